@@ -1,0 +1,8 @@
+packages:
+  - apps/*
+  - packages/*
+  - conductor
+  - test
+
+allowBuilds:
+  opencode-ai: true
