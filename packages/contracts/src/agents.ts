@@ -1,0 +1,97 @@
+import { z } from 'zod'
+import { Usage } from './parts.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+
+export const Backend = z.enum(['acp', 'opencode', 'native'])
+export type Backend = z.infer<typeof Backend>
+
+export const Choice = z.object({ id: z.string(), name: z.string(), description: z.string().optional() })
+export type Choice = z.infer<typeof Choice>
+
+/** What an agent lets a user pick. An ACP agent tells it only once a session has started. */
+export const AgentOffer = z.object({
+  models: z.array(Choice),
+  modes: z.array(Choice),
+  /** The agent's own slash commands, without the slash. */
+  commands: z.array(z.object({ name: z.string(), description: z.string() })),
+  default_model: z.string().nullable(),
+})
+export type AgentOffer = z.infer<typeof AgentOffer>
+
+export const AgentInfo = AgentOffer.extend({
+  name: z.string(),
+  backend: Backend,
+  available: z.boolean(),
+  is_default: z.boolean(),
+  /** A demo agent that follows a script; show it as scripted wherever it appears. */
+  scripted: z.boolean(),
+  /** Whether it runs under the guard. */
+  guarded: z.boolean(),
+  /** How a read-only task is held to it: by the OS, by the agent's proven tool rules alone, or not at all. */
+  read_only: z.enum(['os', 'tools', 'unavailable']),
+  version: z.string().nullable(),
+  warning: z.string().nullable(),
+  install: z.string().nullable(),
+  sign_in: z.string().nullable(),
+  warm_sessions: z.number(),
+})
+export type AgentInfo = z.infer<typeof AgentInfo>
+
+export const AgentSessionStatus = z.enum(['idle', 'active', 'crashed', 'closed'])
+export type AgentSessionStatus = z.infer<typeof AgentSessionStatus>
+
+export const AgentSession = AgentOffer.extend({
+  agent: z.string(),
+  status: AgentSessionStatus,
+  has_session: z.boolean(),
+  last_active_at: Timestamp,
+  /** Of its latest turn, for the context meter. */
+  usage: Usage.nullable(),
+})
+export type AgentSession = z.infer<typeof AgentSession>
+
+export const PermissionGrant = z.object({
+  id: Id,
+  /** Null when it holds for the whole project. */
+  chat_id: Id.nullable(),
+  kind: z.string(),
+  subject: z.string(),
+  created_at: Timestamp,
+})
+export type PermissionGrant = z.infer<typeof PermissionGrant>
+
+export const agentRoutes = defineRoutes({
+  listAgents: {
+    method: 'GET',
+    path: '/api/agents',
+    summary: 'List the agents, and how to get those that are missing',
+    input: PageQuery,
+    output: pageOf(AgentInfo),
+  },
+  getAgent: {
+    method: 'GET',
+    path: '/api/agents/:name',
+    summary: 'Read one agent, starting it briefly if its models are not known yet',
+    output: AgentInfo,
+  },
+  listAgentSessions: {
+    method: 'GET',
+    path: '/api/chats/:id/agent-sessions',
+    summary: "List a chat's agent sessions",
+    input: PageQuery,
+    output: pageOf(AgentSession),
+  },
+  listGrants: {
+    method: 'GET',
+    path: '/api/projects/:id/grants',
+    summary: 'List what was always allowed in a project and its chats',
+    input: PageQuery,
+    output: pageOf(PermissionGrant),
+  },
+  revokeGrant: {
+    method: 'DELETE',
+    path: '/api/grants/:id',
+    summary: 'Ask again for something that was always allowed',
+    output: PermissionGrant,
+  },
+})

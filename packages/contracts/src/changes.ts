@@ -1,0 +1,234 @@
+import { z } from 'zod'
+import { Chat } from './chats.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { QueuedTask } from './tasks.ts'
+
+/** Stands among a file's agents when the user edited it in the worktree by hand. */
+export const MANUAL = 'manual'
+
+export const ChangedFile = z.object({
+  path: z.string(),
+  old_path: z.string().nullable(),
+  operation: z.enum(['add', 'modify', 'delete', 'rename']),
+  binary: z.boolean(),
+  additions: z.number(),
+  deletions: z.number(),
+  agents: z.array(z.string()),
+  old_mode: z.string().nullable(),
+  new_mode: z.string().nullable(),
+  /** Changes whenever either side of this file does. */
+  digest: z.string(),
+})
+export type ChangedFile = z.infer<typeof ChangedFile>
+
+export const Changes = z.object({
+  revision: z.string(),
+  files: z.array(ChangedFile),
+  /** Work in the worktree that cannot be staged, such as an edit inside a submodule. */
+  warnings: z.array(z.object({ path: z.string(), message: z.string() })),
+})
+export type Changes = z.infer<typeof Changes>
+
+export const Hunk = z.object({
+  id: z.string(),
+  header: z.string(),
+  old_start: z.number(),
+  new_start: z.number(),
+  /** As in a patch: each starts with a space, `+`, `-` or `\`. */
+  lines: z.array(z.string()),
+})
+export type Hunk = z.infer<typeof Hunk>
+
+export const FileDiff = ChangedFile.extend({ revision: z.string(), too_large: z.boolean(), hunks: z.array(Hunk) })
+export type FileDiff = z.infer<typeof FileDiff>
+
+export const CheckoutStatus = z.object({
+  /** The branch that the chat started from, and the one that the checkout is on; null when detached. */
+  branch: z.string().nullable(),
+  checkout_branch: z.string().nullable(),
+  /** Commits in the checkout that the chat has not seen. */
+  behind: z.number(),
+  /** Staged files that another chat has also changed. */
+  overlaps: z.array(z.object({ path: z.string(), chat_id: Id, title: z.string() })),
+})
+export type CheckoutStatus = z.infer<typeof CheckoutStatus>
+
+/** With neither `paths` nor `hunk_ids`, everything; with both, their union. */
+export const Selection = z.object({
+  revision: z.string().max(200),
+  paths: z.array(z.string()).optional(),
+  hunk_ids: z.array(z.string()).optional(),
+})
+export type Selection = z.infer<typeof Selection>
+
+export const Apply = z.object({
+  id: Id,
+  chat_id: Id,
+  paths: z.array(z.string()),
+  status: z.enum(['applied', 'undone']),
+  created_at: Timestamp,
+})
+export type Apply = z.infer<typeof Apply>
+
+export const Discard = z.object({
+  id: Id,
+  chat_id: Id,
+  paths: z.array(z.string()),
+  status: z.enum(['discarded', 'restored']),
+  created_at: Timestamp,
+})
+export type Discard = z.infer<typeof Discard>
+
+export const NewComment = z.object({
+  path: z.string().min(1),
+  side: z.enum(['old', 'new']).default('new'),
+  line: z
+    .number()
+    .int()
+    .min(1)
+    .max(2 ** 31 - 1),
+  text: z.string().min(1).max(20_000),
+})
+export type NewComment = z.infer<typeof NewComment>
+
+export const Comment = NewComment.extend({ id: Id, chat_id: Id, quote: z.string(), created_at: Timestamp })
+export type Comment = z.infer<typeof Comment>
+
+/** With `task_id`, what that one turn changed in place of what is staged. */
+const Scope = z.object({ task_id: Id.optional() })
+const Paths = z.array(z.string())
+
+export const changeRoutes = defineRoutes({
+  getChanges: {
+    method: 'GET',
+    path: '/api/chats/:id/changes',
+    summary: "List the staged changes, or one turn's",
+    input: Scope,
+    output: Changes,
+  },
+  getFileDiff: {
+    method: 'GET',
+    path: '/api/chats/:id/changes/file',
+    summary: "Read one file's hunks",
+    input: Scope.extend({ path: z.string() }),
+    output: FileDiff,
+  },
+  getFileContent: {
+    method: 'GET',
+    path: '/api/chats/:id/changes/content',
+    summary: 'Download one side of a changed file',
+    input: Scope.extend({ path: z.string(), side: z.enum(['old', 'new']) }),
+    output: 'bytes',
+  },
+  getPatch: {
+    method: 'GET',
+    path: '/api/chats/:id/changes/patch',
+    summary: 'Download the changes as a patch that `git apply` takes',
+    input: Scope,
+    output: 'bytes',
+  },
+  getCheckoutStatus: {
+    method: 'GET',
+    path: '/api/chats/:id/checkout',
+    summary: 'See how far the checkout has moved on from a chat',
+    output: CheckoutStatus,
+  },
+  applyChanges: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/apply',
+    summary: 'Merge staged changes into the checkout, all or nothing',
+    input: Selection.extend({ confirm_branch: z.boolean().optional() }),
+    output: z.object({ apply_id: Id, paths: Paths }),
+  },
+  listApplies: {
+    method: 'GET',
+    path: '/api/applies',
+    summary: 'List applies, the latest first',
+    input: PageQuery.extend({ project_id: Id.optional(), chat_id: Id.optional() }),
+    output: pageOf(Apply),
+  },
+  undoApply: {
+    method: 'POST',
+    path: '/api/applies/:id/undo',
+    summary: 'Take an apply back out of the checkout and stage it again',
+    output: Apply,
+  },
+  discardChanges: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/discard',
+    summary: 'Drop staged changes from the worktree',
+    input: Selection,
+    output: z.object({ discard_id: Id, paths: Paths }),
+  },
+  listDiscards: {
+    method: 'GET',
+    path: '/api/chats/:id/discards',
+    summary: "List a chat's discards, the latest first",
+    input: PageQuery,
+    output: pageOf(Discard),
+  },
+  restoreDiscard: {
+    method: 'POST',
+    path: '/api/discards/:id/restore',
+    summary: 'Stage discarded changes again',
+    output: Discard,
+  },
+  rewindChat: {
+    method: 'POST',
+    path: '/api/chats/:id/rewind',
+    summary: 'Set the worktree to how a turn left it; `dry_run` only reports the warning',
+    input: z.object({ task_id: Id, dry_run: z.boolean().optional() }),
+    output: z.object({ revision: z.string(), warning: z.string().nullable() }),
+  },
+  forkChat: {
+    method: 'POST',
+    path: '/api/chats/:id/fork',
+    summary: 'Start a new chat from a turn, by default the latest',
+    status: 201,
+    input: z.object({ task_id: Id.optional(), title: z.string().trim().min(1).max(200).optional() }),
+    output: Chat,
+  },
+  syncChat: {
+    method: 'POST',
+    path: '/api/chats/:id/sync',
+    summary: "Bring the checkout's newer work into a chat; with `resolve`, the agent is asked to settle any conflict",
+    input: z.object({ resolve: z.boolean().optional(), agent: z.string().optional() }),
+    output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
+  },
+  saveBranch: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/branch',
+    summary: 'Commit the changes on a new branch; with `pull_request`, push it and open one through `gh`',
+    status: 201,
+    input: Selection.extend({
+      branch: z.string().min(1).max(250),
+      message: z.string().min(1).max(20_000).optional(),
+      pull_request: z.boolean().optional(),
+    }),
+    output: z.object({ branch: z.string(), commit: z.string(), pull_request_url: z.string().nullable() }),
+  },
+  listComments: {
+    method: 'GET',
+    path: '/api/chats/:id/comments',
+    summary: 'List the line comments that are not sent yet',
+    input: PageQuery,
+    output: pageOf(Comment),
+  },
+  addComment: {
+    method: 'POST',
+    path: '/api/chats/:id/comments',
+    summary: 'Comment on a line of the diff',
+    status: 201,
+    input: NewComment,
+    output: Comment,
+  },
+  deleteComment: { method: 'DELETE', path: '/api/comments/:id', summary: 'Delete a line comment', output: Done },
+  sendComments: {
+    method: 'POST',
+    path: '/api/chats/:id/comments/send',
+    summary: 'Send the line comments to the agent as one message',
+    status: 202,
+    input: z.object({ text: z.string().max(100_000).optional(), agent: z.string().optional() }),
+    output: QueuedTask,
+  },
+})

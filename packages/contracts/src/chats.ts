@@ -1,0 +1,185 @@
+import { z } from 'zod'
+import { Attachment, Part, Usage } from './parts.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
+import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
+
+export const MAX_ATTACHMENT_BYTES = 20 * 2 ** 20
+
+/** `edits` allows reads and edits inside the worktree and asks for the rest. */
+export const Permissions = z.enum(['edits', 'ask', 'all'])
+export type Permissions = z.infer<typeof Permissions>
+
+/** `failed` means that the latest turn failed or was interrupted. */
+export const ChatStatus = z.enum(['idle', 'working', 'needs_you', 'failed', 'archived'])
+export type ChatStatus = z.infer<typeof ChatStatus>
+
+const Title = z.string().trim().min(1).max(200)
+
+export const Chat = z.object({
+  id: Id,
+  project_id: Id,
+  /** Taken from the first message unless the user gives one; empty until then. */
+  title: z.string(),
+  status: ChatStatus,
+  permissions: Permissions,
+  /** `read_only` is Ask mode: turns read the live checkout, with no worktree. */
+  access: Access,
+  /** The agent and model of the latest turn, which a message without its own will use. */
+  agent: z.string().nullable(),
+  model: z.string().nullable(),
+  branch: z.string().nullable(),
+  worktree_path: z.string().nullable(),
+  changed_files: z.number(),
+  last_seq: z.number(),
+  created_at: Timestamp,
+  updated_at: Timestamp,
+})
+export type Chat = z.infer<typeof Chat>
+
+export const Message = z.object({
+  id: Id,
+  /** A `system` message is Tenuto's record of something outside a turn, such as an apply; its one part is a notice. */
+  role: z.enum(['user', 'assistant', 'system']),
+  agent: z.string().nullable(),
+  model: z.string().nullable(),
+  task_id: Id.nullable(),
+  text: z.string(),
+  parts: z.array(Part),
+  /** The state of the task, on both of its messages. A user message that is `pending` is still queued. */
+  state: TaskState.nullable(),
+  error: TaskError.nullable(),
+  usage: Usage.nullable(),
+  session_origin: SessionOrigin.nullable(),
+  /** How many files the turn changed. */
+  changed_files: z.number(),
+  created_at: Timestamp,
+  ended_at: Timestamp.nullable(),
+})
+export type Message = z.infer<typeof Message>
+
+/** The page shows the chat exactly as of `last_seq`: subscribe after it to miss and repeat nothing. */
+export const MessagePage = pageOf(Message).extend({ last_seq: z.number() })
+export type MessagePage = z.infer<typeof MessagePage>
+
+export const NewMessage = z.object({
+  text: z.string().min(1),
+  agent: z.string().max(200).optional(),
+  model: z.string().max(500).optional(),
+  mode: z.string().max(200).optional(),
+  attachment_ids: z.array(Id).max(20).optional(),
+  idempotency_key: z.string().min(1).max(200).optional(),
+  /** Nobody is watching: a permission request times out into a refusal. */
+  unattended: z.boolean().optional(),
+})
+export type NewMessage = z.infer<typeof NewMessage>
+
+export const NewChat = z.object({
+  project_id: Id,
+  title: Title.optional(),
+  permissions: Permissions.optional(),
+  access: Access.optional(),
+  /** A branch or commit to start from, in place of the checkout as it is. */
+  base: z.string().min(1).max(500).optional(),
+})
+export type NewChat = z.infer<typeof NewChat>
+
+export const ChatPatch = z.object({
+  title: Title.optional(),
+  permissions: Permissions.optional(),
+  access: Access.optional(),
+})
+export type ChatPatch = z.infer<typeof ChatPatch>
+
+export const ChatQuery = PageQuery.extend({
+  project_id: Id.optional(),
+  /** Words in the title, in any letter case. */
+  search: z.string().max(200).optional(),
+  id_prefix: z.string().max(200).optional(),
+  archived: QueryFlag.optional(),
+})
+export type ChatQuery = z.infer<typeof ChatQuery>
+
+export const chatRoutes = defineRoutes({
+  createChat: {
+    method: 'POST',
+    path: '/api/chats',
+    summary: 'Start a chat',
+    status: 201,
+    input: NewChat,
+    output: Chat,
+  },
+  listChats: {
+    method: 'GET',
+    path: '/api/chats',
+    summary: 'List chats, the most recently used first',
+    input: ChatQuery,
+    output: pageOf(Chat),
+  },
+  getChat: { method: 'GET', path: '/api/chats/:id', summary: 'Read a chat', output: Chat },
+  updateChat: {
+    method: 'PATCH',
+    path: '/api/chats/:id',
+    summary: 'Rename a chat, or change its permissions or Ask mode',
+    input: ChatPatch,
+    output: Chat,
+  },
+  archiveChat: {
+    method: 'POST',
+    path: '/api/chats/:id/archive',
+    summary: 'Archive a chat and remove its worktree',
+    input: z.object({ force: z.boolean().optional() }),
+    output: Chat,
+  },
+  unarchiveChat: { method: 'POST', path: '/api/chats/:id/unarchive', summary: 'Bring a chat back', output: Chat },
+  deleteChat: {
+    method: 'DELETE',
+    path: '/api/chats/:id',
+    summary: 'Delete a chat for good',
+    input: z.object({ force: QueryFlag.optional() }),
+    output: Done,
+  },
+  exportChat: {
+    method: 'GET',
+    path: '/api/chats/:id/export',
+    summary: 'Download a whole chat',
+    input: z.object({ format: z.enum(['markdown', 'json']).default('markdown') }),
+    output: 'bytes',
+  },
+  sendMessage: {
+    method: 'POST',
+    path: '/api/chats/:id/messages',
+    summary: 'Queue a turn',
+    status: 202,
+    input: NewMessage,
+    output: QueuedTask,
+  },
+  runCommand: {
+    method: 'POST',
+    path: '/api/chats/:id/commands',
+    summary: "Queue a shell command in the chat's worktree; its output streams as a tool call",
+    status: 202,
+    input: z.object({ command: z.string().min(1).max(100_000) }),
+    output: QueuedTask,
+  },
+  listMessages: {
+    method: 'GET',
+    path: '/api/chats/:id/messages',
+    summary: 'Read the latest messages; the cursor leads to older ones',
+    input: PageQuery,
+    output: MessagePage,
+  },
+  uploadAttachment: {
+    method: 'POST',
+    path: '/api/chats/:id/attachments',
+    summary: 'Store a file of up to 20 MB to send with a message',
+    status: 201,
+    input: z.object({
+      name: z.string().min(1).max(255),
+      media_type: z.string().max(255),
+      /** Base64. */
+      data: z.string(),
+    }),
+    output: Attachment,
+  },
+  getAttachment: { method: 'GET', path: '/api/attachments/:id', summary: 'Download an attachment', output: 'bytes' },
+})

@@ -1,0 +1,96 @@
+import { z } from 'zod'
+import { Backend } from './agents.ts'
+
+const UNIT_MS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 } as const
+const DURATION = /^\s*(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)\s*$/i
+const DURATION_HELP = 'expected a duration such as "250ms", "30s", "30m" or "2h"'
+/** Timers overflow a little beyond this. */
+const LONGEST_MS = 24 * UNIT_MS.d
+
+/** Written as text, read as milliseconds. */
+export const Duration = z
+  .string(DURATION_HELP)
+  .regex(DURATION, DURATION_HELP)
+  .transform((text) => {
+    const [, amount, unit = ''] = DURATION.exec(text.toLowerCase()) ?? []
+    return Math.round(Number(amount) * UNIT_MS[unit as keyof typeof UNIT_MS])
+  })
+  .pipe(z.number().min(1, 'expected a duration above zero').max(LONGEST_MS, 'expected a duration of at most "24d"'))
+
+const Count = z.number().int().min(1)
+const Environment = z.record(z.string(), z.string())
+const Sandbox = z.enum(['auto', 'none'])
+
+/** Every field is optional, because an entry named after a preset only changes that preset. */
+export const AgentConfig = z.strictObject({
+  backend: Backend.optional(),
+  command: z.string().min(1).optional(),
+  args: z.array(z.string()).optional(),
+  env: Environment.optional(),
+  model: z.string().optional(),
+  read_only_mode: z.string().optional(),
+  writable: z.array(z.string()).optional(),
+  sandbox: Sandbox.optional(),
+  /** The name of an entry under `[limits]`. */
+  limit: z.string().optional(),
+  context_window: Count.optional(),
+  scripted: z.boolean().optional(),
+})
+export type AgentConfig = z.infer<typeof AgentConfig>
+
+export const McpServerConfig = z.union([
+  z.strictObject({ command: z.string().min(1), args: z.array(z.string()).default([]), env: Environment.default({}) }),
+  z.strictObject({ url: z.url(), headers: Environment.default({}) }),
+])
+export type McpServerConfig = z.infer<typeof McpServerConfig>
+
+/** In a repo's `.tenuto/config.toml`, or under `[projects."PATH"]` in the home's file. */
+export const ProjectSettings = z.strictObject({
+  /** Ignored files to copy into a worktree, as gitignore patterns. */
+  copy: z.array(z.string()).optional(),
+  env: Environment.optional(),
+  setup: z.string().optional(),
+  cleanup: z.string().optional(),
+  dev: z.string().optional(),
+  allowed_commands: z.array(z.string().min(1)).optional(),
+})
+export type ProjectSettings = z.infer<typeof ProjectSettings>
+
+export const Config = z.strictObject({
+  default_agent: z.string().optional(),
+  host: z.string().default('127.0.0.1'),
+  port: z.number().int().min(0).max(65_535).default(4747),
+  public_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  log_level: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
+  sandbox: Sandbox.default('auto'),
+  turns: z
+    .strictObject({
+      max_parallel: Count.default(20),
+      handoff_tokens: z.number().int().min(200).default(8000),
+      unattended_timeout: Duration.prefault('5m'),
+      drain_timeout: Duration.prefault('5s'),
+    })
+    .prefault({}),
+  pool: z
+    .strictObject({
+      idle_ttl: Duration.prefault('30m'),
+      max_warm: Count.default(20),
+      start_timeout: Duration.prefault('60s'),
+      silence_timeout: Duration.prefault('15m'),
+    })
+    .prefault({}),
+  worktrees: z
+    .strictObject({
+      location: z.string().min(1).optional(),
+      max_live: Count.default(50),
+      setup_timeout: Duration.prefault('15m'),
+    })
+    .prefault({}),
+  flows: z.strictObject({ max_parallel_steps: Count.default(4), step_timeout: Duration.prefault('20m') }).prefault({}),
+  /** The most turns at once, across all agents that name the limit. */
+  limits: z.record(z.string(), Count).default({}),
+  agents: z.record(z.string(), AgentConfig).default({}),
+  mcp_servers: z.record(z.string(), McpServerConfig).default({}),
+  projects: z.record(z.string(), ProjectSettings).default({}),
+})
+export type Config = z.infer<typeof Config>

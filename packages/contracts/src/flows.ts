@@ -1,0 +1,164 @@
+import { z } from 'zod'
+import { Usage } from './parts.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { QueuedTask, TaskError } from './tasks.ts'
+
+export const Band = z.enum(['small', 'medium', 'large'])
+export type Band = z.infer<typeof Band>
+
+export const FlowCategory = z.enum(['analysis', 'discovery', 'planning', 'authoring', 'review'])
+export type FlowCategory = z.infer<typeof FlowCategory>
+
+export const FlowProblem = z.object({ file: z.string(), line: z.number(), message: z.string() })
+export type FlowProblem = z.infer<typeof FlowProblem>
+
+export const FlowInfo = z.object({
+  name: z.string(),
+  category: FlowCategory,
+  description: z.string(),
+  source: z.enum(['project', 'home', 'built_in']),
+  /** How many agents run at each band. */
+  agents: z.record(Band, z.number()),
+})
+export type FlowInfo = z.infer<typeof FlowInfo>
+
+export const RunStatus = z.enum(['running', 'completed', 'failed', 'cancelled'])
+export type RunStatus = z.infer<typeof RunStatus>
+
+export const StepStatus = z.enum(['pending', 'running', 'completed', 'failed', 'skipped', 'cancelled'])
+export type StepStatus = z.infer<typeof StepStatus>
+
+export const StepKind = z.enum(['agent', 'code'])
+export type StepKind = z.infer<typeof StepKind>
+
+export const Citation = z.object({
+  path: z.string(),
+  line: z.number(),
+  end_line: z.number().nullable(),
+  status: z.enum(['verified', 'missing_file', 'out_of_range', 'quote_mismatch']),
+})
+export type Citation = z.infer<typeof Citation>
+
+export const RunStep = z.object({
+  step_id: z.string(),
+  label: z.string(),
+  kind: StepKind,
+  /** Steps of one wave need none of each other; the first is 0. */
+  wave: z.number(),
+  optional: z.boolean(),
+  status: StepStatus,
+  agent: z.string().nullable(),
+  chat_id: Id.nullable(),
+  task_id: Id.nullable(),
+  input: z.string().nullable(),
+  output: z.string().nullable(),
+  error: TaskError.nullable(),
+  usage: Usage.nullable(),
+  started_at: Timestamp.nullable(),
+  ended_at: Timestamp.nullable(),
+})
+export type RunStep = z.infer<typeof RunStep>
+
+export const RunInput = z.object({
+  question: z.string().max(100_000).default(''),
+  /** What a review reads: `chat` (that of `chat_id`), `uncommitted`, a branch, or a range such as `main..topic`. */
+  target: z.string().min(1).max(500).optional(),
+})
+export type RunInput = z.infer<typeof RunInput>
+
+export const RunSummary = z.object({
+  id: Id,
+  project_id: Id,
+  /** The chat that it was launched from. */
+  chat_id: Id.nullable(),
+  flow_name: z.string(),
+  band: Band,
+  fast: z.boolean(),
+  input: RunInput,
+  agent: z.string(),
+  model: z.string().nullable(),
+  /** The snapshot that every step reads. */
+  commit: z.string(),
+  /** False when only the agent's own tool rules, and not a sandbox, kept the run read-only. */
+  os_enforced: z.boolean(),
+  status: RunStatus,
+  error: TaskError.nullable(),
+  usage: Usage,
+  created_at: Timestamp,
+  ended_at: Timestamp.nullable(),
+})
+export type RunSummary = z.infer<typeof RunSummary>
+
+export const Run = RunSummary.extend({
+  report: z.string().nullable(),
+  citations: z.array(Citation),
+  steps: z.array(RunStep),
+})
+export type Run = z.infer<typeof Run>
+
+export const NewRun = z.object({
+  project_id: Id,
+  flow_name: z.string().min(1).max(200),
+  band: Band.default('small'),
+  fast: z.boolean().default(false),
+  input: RunInput,
+  agent: z.string().max(200).optional(),
+  model: z.string().max(500).optional(),
+  /** An agent for single steps, by step id. */
+  step_agents: z.record(z.string(), z.string()).optional(),
+  /** The run reads this chat's files, staged changes included, and is noted in it. */
+  chat_id: Id.optional(),
+})
+export type NewRun = z.infer<typeof NewRun>
+
+export const flowRoutes = defineRoutes({
+  listFlows: {
+    method: 'GET',
+    path: '/api/flows',
+    summary: 'List the flows, and the problems of any flow file that cannot be read',
+    input: PageQuery.extend({ project_id: Id.optional() }),
+    output: pageOf(FlowInfo).extend({ problems: z.array(FlowProblem) }),
+  },
+  startRun: {
+    method: 'POST',
+    path: '/api/runs',
+    summary: 'Launch a flow',
+    status: 202,
+    input: NewRun,
+    output: z.object({ run_id: Id }),
+  },
+  listRuns: {
+    method: 'GET',
+    path: '/api/runs',
+    summary: 'List runs, the latest first',
+    input: PageQuery.extend({ project_id: Id.optional() }),
+    output: pageOf(RunSummary),
+  },
+  getRun: { method: 'GET', path: '/api/runs/:id', summary: 'Read a run with its steps and report', output: Run },
+  cancelRun: { method: 'POST', path: '/api/runs/:id/cancel', summary: 'Cancel a run', output: Run },
+  retryRun: {
+    method: 'POST',
+    path: '/api/runs/:id/retry',
+    summary: 'Run again the steps that did not complete',
+    output: Run,
+  },
+  getRunFile: {
+    method: 'GET',
+    path: '/api/runs/:id/file',
+    summary: 'Download a file as the run saw it, to show a citation',
+    input: z.object({ path: z.string().min(1) }),
+    output: 'bytes',
+  },
+  sendReport: {
+    method: 'POST',
+    path: '/api/runs/:id/send',
+    summary: 'Send the report to a chat, by default a new one, as the start of real work',
+    status: 202,
+    input: z.object({
+      chat_id: Id.optional(),
+      text: z.string().max(100_000).optional(),
+      agent: z.string().optional(),
+    }),
+    output: QueuedTask.extend({ chat_id: Id }),
+  },
+})

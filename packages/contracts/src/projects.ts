@@ -1,0 +1,97 @@
+import { z } from 'zod'
+import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
+
+export const Project = z.object({
+  id: Id,
+  path: z.string(),
+  name: z.string(),
+  /** The checkout is no longer at `path`. */
+  missing: z.boolean(),
+  created_at: Timestamp,
+})
+export type Project = z.infer<typeof Project>
+
+export const ProjectDetail = Project.extend({
+  /** Whether the repo's own `.tenuto/config.toml` is in force. `changed` means that it was edited since it was trusted. */
+  trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
+  /** That file's text, to read before trusting it. */
+  repo_settings: z.string().nullable(),
+  setup: z.string().nullable(),
+  /** A set-up command guessed from the lockfile, while none is set or declined. */
+  proposed_setup: z.string().nullable(),
+  dev: z.string().nullable(),
+})
+export type ProjectDetail = z.infer<typeof ProjectDetail>
+
+export const ProjectDisk = z.object({ store_bytes: z.number(), worktree_bytes: z.number(), worktrees: z.number() })
+export type ProjectDisk = z.infer<typeof ProjectDisk>
+
+export const FolderListing = z.object({
+  path: z.string(),
+  parent: z.string().nullable(),
+  is_repo: z.boolean(),
+  folders: z.array(z.object({ name: z.string(), path: z.string(), is_repo: z.boolean() })),
+})
+export type FolderListing = z.infer<typeof FolderListing>
+
+const FolderPath = z.string().min(1).max(4096)
+
+export const projectRoutes = defineRoutes({
+  createProject: {
+    method: 'POST',
+    path: '/api/projects',
+    summary: 'Add the repo that holds a folder; a known repo answers 200',
+    status: 201,
+    input: z.object({ path: FolderPath }),
+    output: Project,
+  },
+  listProjects: {
+    method: 'GET',
+    path: '/api/projects',
+    summary: 'List projects',
+    input: PageQuery,
+    output: pageOf(Project),
+  },
+  getProject: { method: 'GET', path: '/api/projects/:id', summary: 'Read a project', output: ProjectDetail },
+  updateProject: {
+    method: 'PATCH',
+    path: '/api/projects/:id',
+    summary: 'Point a project at its new place, or set its set-up command (empty for none)',
+    input: z.object({ path: FolderPath.optional(), setup: z.string().max(10_000).optional() }),
+    output: ProjectDetail,
+  },
+  trustProject: {
+    method: 'POST',
+    path: '/api/projects/:id/trust',
+    summary: "Trust the repo's own settings as they are now, or stop trusting them",
+    input: z.object({ trusted: z.boolean().default(true) }),
+    output: ProjectDetail,
+  },
+  getProjectDisk: {
+    method: 'GET',
+    path: '/api/projects/:id/disk',
+    summary: 'Measure the disk that a project uses',
+    output: ProjectDisk,
+  },
+  removeProject: {
+    method: 'DELETE',
+    path: '/api/projects/:id',
+    summary: 'Remove a project with its chats, runs, store and worktrees; the repo is untouched',
+    input: z.object({ force: QueryFlag.optional() }),
+    output: Done,
+  },
+  findFiles: {
+    method: 'GET',
+    path: '/api/projects/:id/files',
+    summary: "Find files by part of their path, in a chat's files or the checkout",
+    input: PageQuery.extend({ search: z.string().max(500).default(''), chat_id: Id.optional() }),
+    output: pageOf(z.object({ path: z.string() })),
+  },
+  listFolders: {
+    method: 'GET',
+    path: '/api/folders',
+    summary: "List the folders in a folder, by default the user's home",
+    input: z.object({ path: FolderPath.optional() }),
+    output: FolderListing,
+  },
+})

@@ -1,0 +1,62 @@
+import { z } from 'zod'
+
+/** One HTTP route. The server, the client and the OpenAPI document are all derived from these. */
+export interface Route {
+  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
+  /** Segments such as `:id` are parameters. */
+  path: string
+  summary: string
+  /** The status of success; 200 when absent. */
+  status?: 200 | 201 | 202
+  /** The query of a GET or DELETE, and the JSON body of the rest. */
+  input?: z.ZodObject
+  /** `'bytes'` is a download, not JSON. */
+  output: z.ZodType | 'bytes'
+}
+
+type PathParameters<Path extends string> = Path extends `${string}:${infer Name}/${infer Rest}`
+  ? { [Key in Name]: string } & PathParameters<Rest>
+  : Path extends `${string}:${infer Name}`
+    ? { [Key in Name]: string }
+    : unknown
+
+/** What a caller passes: the path's parameters and the input's fields, in one object. */
+export type RouteRequest<R extends Route> = PathParameters<R['path']> &
+  (R['input'] extends z.ZodObject ? z.input<R['input']> : unknown)
+
+/** What a handler receives: the same, validated and with defaults filled in. */
+export type RouteInput<R extends Route> = PathParameters<R['path']> &
+  (R['input'] extends z.ZodObject ? z.output<R['input']> : unknown)
+
+export type RouteOutput<R extends Route> = R['output'] extends z.ZodType ? z.output<R['output']> : Blob
+
+/** Keeps the literal types of a table of routes. */
+export function defineRoutes<const Table extends Record<string, Route>>(table: Table): Table {
+  return table
+}
+
+export const Id = z.string().min(1).max(200)
+/** An ISO 8601 instant. */
+export const Timestamp = z.string()
+export const Done = z.object({ ok: z.literal(true) })
+export const done = { ok: true } as const
+
+/** A boolean in a query string. */
+export const QueryFlag = z.union([z.boolean(), z.stringbool()])
+
+export const PageQuery = z.object({
+  limit: z.coerce.number<number>().int().min(1).max(500).default(100),
+  cursor: z.string().max(200).optional(),
+})
+export type PageQuery = z.infer<typeof PageQuery>
+
+export interface Page<Item> {
+  items: Item[]
+  next_cursor: string | null
+}
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next_cursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), next_cursor: z.string().nullable() })
+}

@@ -1,0 +1,21 @@
+import { agentRoutes } from './agents.ts'
+import { changeRoutes } from './changes.ts'
+import { chatRoutes } from './chats.ts'
+import { daemonRoutes } from './daemon.ts'
+import { flowRoutes } from './flows.ts'
+import { projectRoutes } from './projects.ts'
+import { taskRoutes } from './tasks.ts'
+import { worktreeRoutes } from './worktrees.ts'
+
+/** The whole HTTP API, by operation name. */
+export const routes = {
+  ...daemonRoutes,
+  ...projectRoutes,
+  ...agentRoutes,
+  ...chatRoutes,
+  ...taskRoutes,
+  ...changeRoutes,
+  ...worktreeRoutes,
+  ...flowRoutes,
+}
+export type Routes = typeof routes

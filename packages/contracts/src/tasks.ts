@@ -1,0 +1,102 @@
+import { z } from 'zod'
+import { Usage } from './parts.ts'
+import { Done, defineRoutes, Id, Timestamp } from './route.ts'
+
+export const MAX_MESSAGE_BYTES = 2 ** 20
+
+export const TerminalState = z.enum(['completed', 'failed', 'cancelled', 'interrupted'])
+export type TerminalState = z.infer<typeof TerminalState>
+
+export const TaskState = z.enum(['pending', 'running', ...TerminalState.options])
+export type TaskState = z.infer<typeof TaskState>
+
+export function isTerminal(state: TaskState): state is TerminalState {
+  return state !== 'pending' && state !== 'running'
+}
+
+export const Access = z.enum(['write', 'read_only'])
+export type Access = z.infer<typeof Access>
+
+/** `turn` is a message to an agent, `step` belongs to a flow run, and `command` is the user's own `!command`. */
+export const TaskKind = z.enum(['turn', 'step', 'command'])
+export type TaskKind = z.infer<typeof TaskKind>
+
+export const TaskError = z.object({ code: z.string(), message: z.string() })
+export type TaskError = z.infer<typeof TaskError>
+
+/** How a turn found its agent session. `lost` is a new one made because the stored one could not be resumed. */
+export const SessionOrigin = z.enum(['new', 'warm', 'resumed', 'lost'])
+export type SessionOrigin = z.infer<typeof SessionOrigin>
+
+export const Task = z.object({
+  id: Id,
+  chat_id: Id,
+  kind: TaskKind,
+  access: Access,
+  parent_id: Id.nullable(),
+  agent: z.string(),
+  model: z.string().nullable(),
+  mode: z.string().nullable(),
+  state: TaskState,
+  output: z.string(),
+  error: TaskError.nullable(),
+  usage: Usage.nullable(),
+  session_origin: SessionOrigin.nullable(),
+  /** The worktree as this task left it. */
+  checkpoint: z.string().nullable(),
+  created_at: Timestamp,
+  started_at: Timestamp.nullable(),
+  ended_at: Timestamp.nullable(),
+})
+export type Task = z.infer<typeof Task>
+
+export const QueuedTask = z.object({ task_id: Id })
+
+export const taskRoutes = defineRoutes({
+  getTask: { method: 'GET', path: '/api/tasks/:id', summary: 'Read a task', output: Task },
+  editTask: {
+    method: 'PATCH',
+    path: '/api/tasks/:id',
+    summary: 'Change the text of a message that is still queued',
+    input: z.object({ text: z.string().min(1) }),
+    output: Task,
+  },
+  cancelTask: {
+    method: 'POST',
+    path: '/api/tasks/:id/cancel',
+    summary: 'Stop a running task, or withdraw a queued one',
+    output: Task,
+  },
+  retryTask: {
+    method: 'POST',
+    path: '/api/tasks/:id/retry',
+    summary: 'Send the message of an ended turn again',
+    status: 202,
+    output: QueuedTask,
+  },
+  continueTask: {
+    method: 'POST',
+    path: '/api/tasks/:id/continue',
+    summary: 'Ask the agent to go on from where an ended turn stopped',
+    status: 202,
+    output: QueuedTask,
+  },
+  getHandoff: {
+    method: 'GET',
+    path: '/api/tasks/:id/handoff',
+    summary: 'Read what Tenuto told the agent before the message',
+    output: z.object({ text: z.string().nullable(), tokens: z.number() }),
+  },
+  answerPermission: {
+    method: 'POST',
+    path: '/api/permissions/:id',
+    summary: 'Answer a permission request or a question, once',
+    input: z.object({
+      option_id: z.string(),
+      /** How far an `allow_always` option reaches. */
+      scope: z.enum(['chat', 'project']).default('chat'),
+      answers: z.array(z.array(z.string().max(10_000))).optional(),
+    }),
+    output: Done,
+  },
+})
