@@ -1,1 +1,3 @@
-export {}
+export * from './http.ts'
+export * from './live.ts'
+export * from './transcript.ts'

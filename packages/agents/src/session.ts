@@ -1,0 +1,105 @@
+import type {
+  Access,
+  AgentInfo,
+  AgentOffer,
+  McpServerConfig,
+  Notice,
+  PermissionAsk,
+  PlanEntry,
+  SessionOrigin,
+  ToolCall,
+  ToolUpdate,
+  Usage,
+} from '@tenuto/contracts'
+
+/** What an agent does in a turn. Strings are well formed, hold no NUL, and are cut to a bounded size. */
+export type AgentEvent =
+  | { type: 'delta'; text: string }
+  | { type: 'reasoning_delta'; text: string }
+  | ({ type: 'tool_call' } & ToolCall)
+  | ({ type: 'tool_update' } & ToolUpdate)
+  | { type: 'plan'; entries: PlanEntry[] }
+  /** The turn's totals so far. */
+  | ({ type: 'usage' } & Usage)
+  | ({ type: 'notice' } & Notice)
+
+/** Where and under which rules an agent works for a chat. A warm session whose spec has changed is restarted. */
+export interface SessionSpec {
+  chatId: string
+  agent: string
+  cwd: string
+  access: Access
+  /** Sessions of one group and access may share a process: a project's chats, or a run's steps. */
+  group: string
+  /** Folders that the agent may read and must not write: the checkout, its git folder and the store. */
+  protectedPaths: string[]
+  /** The folder that holds `cwd` and the `cwd` of every other session in the group. */
+  groupRoot: string
+  /** The project's own variables. */
+  env: Record<string, string>
+  mcpServers: Record<string, McpServerConfig>
+  /** The native session to reattach to, if one is stored. */
+  nativeId: string | null
+}
+
+export interface PromptAttachment {
+  name: string
+  mediaType: string
+  data: Uint8Array
+}
+
+export interface PermissionAnswer {
+  /** Null when the turn was stopped. */
+  optionId: string | null
+  answers?: string[][]
+}
+
+export interface Prompt {
+  /** What Tenuto adds ahead of the user's text. */
+  preamble: string | null
+  text: string
+  attachments: PromptAttachment[]
+  model: string | null
+  mode: string | null
+  /** Stops the turn. An agent that ignores it is ended, with its descendants, within a few seconds. */
+  signal: AbortSignal
+  /** Never called after the prompt has settled. */
+  emit(event: AgentEvent): void
+  /** The time that this takes is not silence. */
+  ask(request: PermissionAsk): Promise<PermissionAnswer>
+}
+
+export interface PromptResult {
+  state: 'completed' | 'cancelled'
+  /** The model that answered, if known. */
+  model: string | null
+}
+
+/** A session held for one turn. It is not evicted until it is released. */
+export interface Lease {
+  origin: SessionOrigin
+  nativeId: string
+  offer(): AgentOffer
+  /** Rejects with a `TenutoError`; after `agent_crashed` or `agent_timeout` the next lease rebuilds the session. */
+  prompt(prompt: Prompt): Promise<PromptResult>
+  release(): void
+}
+
+/** One warm session for each (chat, agent). It is a cache: it knows no database. */
+export interface AgentPool {
+  /** Every known agent, from what can be learned without starting a session. */
+  list(): Promise<AgentInfo[]>
+  /** One agent with its models, which may start it briefly. */
+  describe(agent: string): Promise<AgentInfo>
+  /**
+   * The agent to use for `agent`, or for the default when it is undefined. It is quick enough for every message, and
+   * throws `unknown_agent`, `agent_unavailable`, `unknown_model`, `unknown_mode` or `read_only_unavailable`.
+   */
+  choose(choice: { agent?: string; model?: string; mode?: string; access: Access }): Promise<AgentInfo>
+  acquire(spec: SessionSpec, signal: AbortSignal): Promise<Lease>
+  isWarm(chatId: string, agent: string): boolean
+  /** Ends a chat's warm sessions; their native sessions can be resumed later. */
+  close(chatId: string): Promise<void>
+  /** Ends every process. */
+  dispose(): Promise<void>
+}

@@ -1,0 +1,69 @@
+import {
+  ErrorBody,
+  type ErrorCode,
+  type Route,
+  type RouteOutput,
+  type RouteRequest,
+  type Routes,
+  routes,
+  TenutoError,
+} from '@tenuto/contracts'
+
+export interface Endpoint {
+  url: string
+  token: string
+}
+
+export interface CallOptions {
+  signal?: AbortSignal
+}
+
+type Call<R extends Route> =
+  Record<string, never> extends RouteRequest<R>
+    ? (request?: RouteRequest<R>, options?: CallOptions) => Promise<RouteOutput<R>>
+    : (request: RouteRequest<R>, options?: CallOptions) => Promise<RouteOutput<R>>
+
+/** One function for each route. A refusal rejects with a `TenutoError`, and a download resolves to a `Blob`. */
+export type Api = { [Name in keyof Routes]: Call<Routes[Name]> }
+
+type Fields = Record<string, unknown>
+
+export function createApi(endpoint: Endpoint): Api {
+  const calls = Object.entries(routes).map(([name, route]) => [
+    name,
+    (request: Fields = {}, options: CallOptions = {}): Promise<unknown> => call(endpoint, route, request, options),
+  ])
+  return Object.fromEntries(calls) as Api
+}
+
+async function call(endpoint: Endpoint, route: Route, request: Fields, options: CallOptions): Promise<unknown> {
+  const { url, body } = encode(endpoint.url, route, request)
+  const headers = { authorization: `Bearer ${endpoint.token}`, ...(body && { 'content-type': 'application/json' }) }
+  try {
+    const response = await fetch(url, { method: route.method, headers, body, signal: options.signal })
+    if (!response.ok) throw await refusalOf(response)
+    return await (route.output === 'bytes' ? response.blob() : response.json())
+  } catch (cause) {
+    if (cause instanceof TenutoError || options.signal?.aborted) throw cause
+    throw new TenutoError('daemon_unreachable', `Tenuto does not answer at ${endpoint.url}. Is it running?`, { cause })
+  }
+}
+
+function encode(base: string, route: Route, request: Fields): { url: string; body?: string } {
+  const fields = { ...request }
+  const path = route.path.replace(/:(\w+)/g, (_, name: string) => {
+    delete fields[name]
+    return encodeURIComponent(String(request[name]))
+  })
+  const url = base.replace(/\/+$/, '') + path
+  if (route.method === 'POST' || route.method === 'PATCH') return { url, body: JSON.stringify(fields) }
+  const given = Object.entries(fields).filter(([, value]) => value !== undefined)
+  const query = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()
+  return { url: query ? `${url}?${query}` : url }
+}
+
+async function refusalOf(response: Response): Promise<TenutoError> {
+  const body = ErrorBody.safeParse(await response.json().catch(() => null))
+  if (body.success) return new TenutoError(body.data.code as ErrorCode, body.data.message, body.data)
+  return new TenutoError('daemon_unreachable', `${response.url} answered ${response.status}, and not as Tenuto does.`)
+}
