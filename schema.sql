@@ -1,0 +1,210 @@
+-- Tenuto's whole schema. A new database is made from this file, and an old one is migrated to equal it.
+-- Ids are opaque text. `json` holds what is only stored and sent on; `jsonb` holds what queries look into.
+
+create table schema_version (version integer not null);
+
+-- Aborts the surrounding batch unless `ok`, so that a check and its writes take one round trip.
+create function ensure(ok boolean, failure text) returns void language plpgsql as $$
+begin
+  if ok is not true then
+    raise exception using errcode = 'TN001', message = 'A condition of this write does not hold', detail = failure;
+  end if;
+end $$;
+
+create table projects (
+  id text collate "C" constraint projects_pkey primary key,
+  path text not null constraint projects_path_unique unique,
+  -- The digest of the repo's `.tenuto/config.toml` when the user trusted it.
+  trusted_digest text,
+  -- The set-up command that the user accepted; empty when they declined one.
+  setup text,
+  created_at timestamptz not null default now()
+);
+
+create table chats (
+  id text collate "C" constraint chats_pkey primary key,
+  project_id text collate "C" not null constraint chats_project references projects on delete cascade,
+  title text not null default '',
+  -- A hidden chat serves one flow step and is never listed.
+  hidden boolean not null default false,
+  -- Derived from the chat's tasks and requests by each write that could change it.
+  status text not null default 'idle'
+    constraint chats_status check (status in ('idle', 'working', 'needs_you', 'failed', 'archived')),
+  permissions text not null default 'edits' constraint chats_permissions check (permissions in ('edits', 'ask', 'all')),
+  access text not null default 'write' constraint chats_access check (access in ('write', 'read_only')),
+  agent text,
+  model text,
+  last_seq bigint not null default 0,
+  -- Names the latest write, so that a writer who lost its connection can tell whether it committed.
+  last_write text,
+  -- The branch or commit that the user asked to start from.
+  base text,
+  branch text,
+  worktree_path text,
+  changed_files integer not null default 0,
+  created_at timestamptz not null default now(),
+  updated_at timestamptz not null default now(),
+  archived_at timestamptz
+);
+create index chats_by_project on chats (project_id, updated_at desc, id desc);
+
+-- The only way to run an agent.
+create table tasks (
+  id text collate "C" constraint tasks_pkey primary key,
+  chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
+  -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
+  position bigint not null,
+  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command')),
+  access text not null constraint tasks_access check (access in ('write', 'read_only')),
+  parent_id text collate "C" constraint tasks_parent references tasks on delete set null,
+  -- A commit in the project's store for a read-only task to read.
+  snapshot text,
+  -- Read-only tasks of one group share a copy of the snapshot and may share an agent's process.
+  task_group text,
+  agent text not null,
+  model text,
+  mode text,
+  unattended boolean not null default false,
+  idempotency_key text,
+  state text not null default 'pending'
+    constraint tasks_state check (state in ('pending', 'running', 'completed', 'failed', 'cancelled', 'interrupted')),
+  -- Who runs it. At start a host recovers only its own tasks.
+  host text,
+  started_seq bigint,
+  session_origin text,
+  handoff text,
+  error json,
+  usage jsonb,
+  checkpoint text,
+  changed_paths jsonb not null default '[]',
+  created_at timestamptz not null default now(),
+  started_at timestamptz,
+  ended_at timestamptz,
+  constraint tasks_position_unique unique (chat_id, position)
+);
+create unique index tasks_idempotency on tasks (chat_id, idempotency_key) where idempotency_key is not null;
+create unique index tasks_one_running on tasks (chat_id) where state = 'running';
+create index tasks_pending on tasks (chat_id, position) where state = 'pending';
+create index tasks_by_end on tasks (ended_at) where ended_at is not null;
+create index tasks_by_parent on tasks (parent_id) where parent_id is not null;
+
+-- The transcript, kept for good. A reply's text and parts are written when its turn ends.
+create table messages (
+  id text collate "C" constraint messages_pkey primary key,
+  chat_id text collate "C" not null constraint messages_chat references chats on delete cascade,
+  -- Twice the seq of the frame that began the entry, plus one for a reply, which so follows its own message.
+  position bigint not null,
+  role text not null constraint messages_role check (role in ('user', 'assistant', 'system')),
+  task_id text collate "C" constraint messages_task references tasks on delete cascade,
+  text text not null default '',
+  parts json not null default '[]',
+  -- The seq from which it is history that an agent may be told. Null while its turn is open, and if it never ran.
+  settled_seq bigint,
+  created_at timestamptz not null default now(),
+  constraint messages_position_unique unique (chat_id, position),
+  constraint messages_one_for_each_role unique (task_id, role)
+);
+create index messages_settled on messages (chat_id, settled_seq);
+
+-- The log that clients replay, and the only copy of a reply while it streams. Trimmed after a day.
+create table frames (
+  chat_id text collate "C" not null constraint frames_chat references chats on delete cascade,
+  seq bigint not null,
+  event json not null,
+  created_at timestamptz not null default now(),
+  constraint frames_pkey primary key (chat_id, seq)
+);
+
+create table attachments (
+  id text collate "C" constraint attachments_pkey primary key,
+  chat_id text collate "C" not null constraint attachments_chat references chats on delete cascade,
+  name text not null,
+  media_type text not null,
+  data bytea not null,
+  created_at timestamptz not null default now()
+);
+create index attachments_by_chat on attachments (chat_id);
+
+create table agent_sessions (
+  chat_id text collate "C" not null constraint agent_sessions_chat references chats on delete cascade,
+  agent text not null,
+  -- The agent's own id for the session, good only with the same folder and access.
+  native_id text not null,
+  cwd text not null,
+  access text not null,
+  crashed boolean not null default false,
+  -- The session knows the chat up to here.
+  seen_seq bigint not null default 0,
+  offer json not null,
+  usage json,
+  last_active_at timestamptz not null default now(),
+  constraint agent_sessions_pkey primary key (chat_id, agent)
+);
+
+-- What was asked and answered is in the reply; these rows say which requests are still open.
+create table permission_requests (
+  id text collate "C" constraint permission_requests_pkey primary key,
+  chat_id text collate "C" not null constraint permission_requests_chat references chats on delete cascade,
+  created_at timestamptz not null default now(),
+  resolved_at timestamptz
+);
+create index permission_requests_by_chat on permission_requests (chat_id, resolved_at);
+
+-- "Always allow". Without a chat it holds for the whole project.
+create table permission_grants (
+  id text collate "C" constraint permission_grants_pkey primary key,
+  project_id text collate "C" not null constraint permission_grants_project references projects on delete cascade,
+  chat_id text collate "C" constraint permission_grants_chat references chats on delete cascade,
+  kind text not null,
+  subject text not null,
+  created_at timestamptz not null default now()
+);
+create index permission_grants_by_project on permission_grants (project_id);
+
+create table flow_runs (
+  id text collate "C" constraint flow_runs_pkey primary key,
+  project_id text collate "C" not null constraint flow_runs_project references projects on delete cascade,
+  chat_id text collate "C" constraint flow_runs_chat references chats on delete set null,
+  flow_name text not null,
+  -- The flow as it was at launch, personas included, so that an edit cannot break a resume.
+  definition json not null,
+  band text not null,
+  fast boolean not null,
+  input json not null,
+  agent text not null,
+  model text,
+  snapshot text not null,
+  os_enforced boolean not null,
+  details jsonb not null default '{}',
+  status text not null default 'running'
+    constraint flow_runs_status check (status in ('running', 'completed', 'failed', 'cancelled')),
+  report text,
+  citations json not null default '[]',
+  error json,
+  created_at timestamptz not null default now(),
+  ended_at timestamptz
+);
+create index flow_runs_by_project on flow_runs (project_id, created_at desc, id desc);
+create index flow_runs_running on flow_runs (id) where status = 'running';
+
+create table flow_steps (
+  run_id text collate "C" not null constraint flow_steps_run references flow_runs on delete cascade,
+  step_id text not null,
+  position integer not null,
+  kind text not null constraint flow_steps_kind check (kind in ('agent', 'code')),
+  agent text,
+  status text not null default 'pending'
+    constraint flow_steps_status check (status in ('pending', 'running', 'completed', 'failed', 'skipped', 'cancelled')),
+  attempt integer not null default 0,
+  chat_id text collate "C" constraint flow_steps_chat references chats on delete set null,
+  task_id text collate "C",
+  input text,
+  output text,
+  error json,
+  details jsonb not null default '{}',
+  started_at timestamptz,
+  ended_at timestamptz,
+  constraint flow_steps_pkey primary key (run_id, step_id)
+);
+create index flow_steps_by_task on flow_steps (task_id);
+create index flow_steps_by_chat on flow_steps (chat_id);
