@@ -1,0 +1,53 @@
+import { type Api, createApi, type Endpoint } from '@tenuto/client'
+import type { Invocation } from '../action.ts'
+import { color, note, warn } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { version } from '../version.ts'
+import { launchDaemon } from './launch.ts'
+import { findDaemon, namedEndpoint, recordedDaemon } from './locate.ts'
+
+export interface Connection {
+  api: Api
+  /** Where the daemon is now: it follows a restart on another port, and a new token. */
+  endpoint(): Endpoint
+  /** Starts the home's daemon again if it has gone. */
+  revive(): Promise<void>
+}
+
+/** Reaches the daemon that `TENUTO_URL` names, or else the home's, which is started in the background if need be. */
+export async function connect(invocation: Invocation): Promise<Connection> {
+  const named = namedEndpoint(invocation.home)
+  if (named) {
+    const api = createApi(named)
+    noticeVersion((await api.getHealth()).version)
+    return { api, endpoint: () => named, revive: async () => void (await api.getHealth()) }
+  }
+  let known = await ensureDaemon(invocation)
+  const endpoint = (): Endpoint => {
+    known = recordedDaemon(invocation.home) ?? known
+    return known
+  }
+  const api = createApi({
+    get url(): string {
+      return endpoint().url
+    },
+    get token(): string {
+      return known.token
+    },
+  })
+  return { api, endpoint, revive: async () => void (await ensureDaemon(invocation)) }
+}
+
+async function ensureDaemon(invocation: Invocation): Promise<Endpoint> {
+  const running = await findDaemon(invocation.home)
+  if (!running) note(color.dim('Starting Tenuto in the background; `tenuto stop` ends it.'))
+  const { endpoint, status } = running ?? (await launchDaemon(invocation))
+  noticeVersion(status.version)
+  return endpoint
+}
+
+export function noticeVersion(theirs: string): void {
+  if (theirs === version) return
+  const advice = 'Run `tenuto restart --when-idle` to replace it.'
+  warn(`The daemon is version ${printableLine(theirs)} and this command is ${version}. ${advice}`)
+}

@@ -1,0 +1,82 @@
+import { spawn } from 'node:child_process'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { findDaemon, type LocalDaemon, readHomeFile } from './locate.ts'
+
+export interface Address {
+  host?: string
+  port?: number
+}
+
+interface StartReport {
+  error: ErrorBody | null
+}
+
+const ADDRESS_FILE = 'address.json'
+const RIVAL_WAIT_MS = 60_000
+const RIVAL_RETRY_MS = 3000
+const POLL_MS = 100
+
+/**
+ * Starts the home's daemon in the background. When commands race, the home's lock picks one daemon and the losers
+ * wait for it; they try again now and then, since the lock's holder may be a daemon on its way out.
+ */
+export async function launchDaemon(invocation: Invocation, address: Address = {}): Promise<LocalDaemon> {
+  const deadline = Date.now() + RIVAL_WAIT_MS
+  for (;;) {
+    const refusal = await spawnDaemon(invocation, address)
+    if (refusal && !hasCode(refusal, 'daemon_running')) throw refusal
+    for (const retryAt = Date.now() + RIVAL_RETRY_MS; Date.now() < retryAt; await sleep(POLL_MS)) {
+      const daemon = await findDaemon(invocation.home)
+      if (daemon) return daemon
+    }
+    if (Date.now() > deadline) throw refusal ?? diedAtStart(invocation.home)
+  }
+}
+
+/** Resolves to null once the new daemon is ready, or to the reason why it is not. */
+async function spawnDaemon({ home, binPath }: Invocation, { host, port }: Address): Promise<TenutoError | null> {
+  await fs.mkdir(home, { recursive: true, mode: 0o700 })
+  const log = await fs.open(path.join(home, 'daemon.log'), 'a', 0o600)
+  const flags = [...(host ? ['--host', host] : []), ...(port === undefined ? [] : ['--port', String(port)])]
+  const child = spawn(process.execPath, [binPath, 'serve', '--no-open', '--home', home, ...flags], {
+    cwd: home,
+    detached: true,
+    stdio: ['ignore', 'ignore', log.fd, 'ipc'],
+  })
+  try {
+    return await new Promise((resolve, reject) => {
+      child.once('error', reject)
+      child.once('disconnect', () => resolve(diedAtStart(home)))
+      child.once('message', ({ error }: StartReport) => {
+        resolve(error && new TenutoError(error.code as ErrorCode, error.message, error))
+      })
+    })
+  } finally {
+    if (child.connected) child.disconnect()
+    child.unref()
+    await log.close()
+  }
+}
+
+function diedAtStart(home: string): TenutoError {
+  const log = path.join(home, 'daemon.log')
+  return new TenutoError('daemon_unreachable', `The daemon ended as it started. See ${log}, or run \`tenuto doctor\`.`)
+}
+
+/** The daemon's side of `spawnDaemon`. A starter that has already gone needs no answer. */
+export async function tellStarter(report: StartReport): Promise<void> {
+  if (process.connected) await new Promise((sent) => process.send?.(report, sent))
+}
+
+/** Keeps the flags that this daemon was given, so that a restart comes back where open browsers are waiting. */
+export async function rememberAddress(home: string, address: Address): Promise<void> {
+  await fs.writeFile(path.join(home, ADDRESS_FILE), JSON.stringify(address), { mode: 0o600 })
+}
+
+export async function recallAddress(home: string): Promise<Address> {
+  return JSON.parse(readHomeFile(home, ADDRESS_FILE) || '{}')
+}

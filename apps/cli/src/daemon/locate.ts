@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs'
+import path from 'node:path'
+import { createApi, type Endpoint } from '@tenuto/client'
+import { DaemonFile, type DaemonStatus, hasCode, TenutoError } from '@tenuto/contracts'
+
+export interface LocalDaemon {
+  endpoint: Endpoint
+  status: DaemonStatus
+}
+
+const ANSWER_MS = 15_000
+
+/**
+ * The home's daemon, or null if none runs. `daemon.json` outlives a crash, and both its pid and its port may have
+ * passed to others, so it counts only if that address takes this home's token and reports that very pid.
+ */
+export async function findDaemon(home: string): Promise<LocalDaemon | null> {
+  const recorded = recordedDaemon(home)
+  if (!recorded || !isAlive(recorded.pid)) return null
+  const { pid, ...endpoint } = recorded
+  const signal = AbortSignal.timeout(ANSWER_MS)
+  try {
+    const status = await createApi(endpoint).getStatus({}, { signal })
+    return status.pid === pid ? { endpoint, status } : null
+  } catch (cause) {
+    if (hasCode(cause, 'daemon_unreachable', 'unauthorized', 'forbidden', 'not_found', 'shutting_down')) return null
+    if (!signal.aborted) throw cause
+    const advice = `If process ${pid} is Tenuto, end it yourself; if not, delete ${path.join(home, 'daemon.json')}.`
+    throw new TenutoError('daemon_unreachable', `Nothing answers at ${endpoint.url}. ${advice}`, { cause })
+  }
+}
+
+/** What the home says of its daemon, unchecked. */
+export function recordedDaemon(home: string): (Endpoint & { pid: number }) | null {
+  const token = readHomeFile(home, 'token')
+  const file = parseDaemonFile(readHomeFile(home, 'daemon.json'))
+  return file && token ? { url: file.url, pid: file.pid, token } : null
+}
+
+/** The daemon that `TENUTO_URL` names, if it is set. */
+export function namedEndpoint(home: string): Endpoint | null {
+  const url = process.env.TENUTO_URL?.trim()
+  if (!url) return null
+  if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
+    throw new TenutoError('invalid_config', `TENUTO_URL must be like http://127.0.0.1:4747, and is "${url}".`)
+  }
+  const own = recordedDaemon(home)
+  const token = process.env.TENUTO_TOKEN?.trim() || (own && sameOrigin(own.url, url) && own.token)
+  if (token) return { url, token }
+  throw new TenutoError(
+    'unauthorized',
+    "TENUTO_URL is set, so set TENUTO_TOKEN to the `token` file in that daemon's home.",
+  )
+}
+
+export function sameOrigin(one: string, other: string): boolean {
+  return URL.canParse(one) && new URL(one).origin === new URL(other).origin
+}
+
+export function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0) && !isZombie(pid)
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM'
+  }
+}
+
+/** In a container with no init, nothing reaps a background daemon that has ended. */
+function isZombie(pid: number): boolean {
+  return process.platform === 'linux' && /^State:\s+Z/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'))
+}
+
+/** Empty if the file is not there. */
+export function readHomeFile(home: string, name: string): string {
+  try {
+    return readFileSync(path.join(home, name), 'utf8').trim()
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return ''
+    throw error
+  }
+}
+
+/** A file that a crash cut short names no daemon. */
+function parseDaemonFile(text: string): DaemonFile | null {
+  try {
+    return DaemonFile.parse(JSON.parse(text))
+  } catch {
+    return null
+  }
+}

@@ -1,0 +1,52 @@
+import { createApi, type Endpoint } from '@tenuto/client'
+import { messageOf } from '@tenuto/contracts'
+import { startDaemon } from '@tenuto/server'
+import type { Invocation } from '../action.ts'
+import { asTenutoError } from '../terminal/failure.ts'
+import { color, note, report, warn } from '../terminal/output.ts'
+import { version } from '../version.ts'
+import { openOnDesktop, signInLink } from './browser.ts'
+import { adviseOnFirstAgent } from './first-agent.ts'
+import { type Address, rememberAddress, tellStarter } from './launch.ts'
+
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+
+export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
+  await runDaemon(invocation, options, async (endpoint) => {
+    const link = signInLink(endpoint)
+    // A log file or the journal is no place for the token.
+    const shown = process.stdout.isTTY || options.open ? link : endpoint.url
+    report(invocation, { url: endpoint.url, link: shown, pid: process.pid }, () => {
+      const advice = shown === link ? '' : color.dim('  (`tenuto open` prints a link that signs in)')
+      return `${color.bold(`Tenuto ${version}`)} is ready at ${color.cyan(shown)}${advice}`
+    })
+    if (options.open) await openOnDesktop(link)
+    await adviseOnFirstAgent(createApi(endpoint)).catch((error) =>
+      warn(`Could not list the agents: ${messageOf(error)}`),
+    )
+  })
+}
+
+/** Runs the daemon in this process until a signal asks it to drain. */
+export async function runDaemon(
+  { home, distDir }: Invocation,
+  { host, port }: Address,
+  onReady: (endpoint: Endpoint) => Promise<void>,
+): Promise<void> {
+  // Listening from the first moment lets a signal during the start wait its turn, and a repeated one do no harm.
+  const signalled = new Promise((resolve) => {
+    for (const signal of STOP_SIGNALS) process.on(signal, resolve)
+  })
+  const daemon = await startDaemon({ home, host, port, distDir }).catch(async (error) => {
+    await tellStarter({ error: asTenutoError(error).toJSON() })
+    throw error
+  })
+  try {
+    await rememberAddress(home, { host, port: port === undefined ? undefined : Number(new URL(daemon.url).port || 80) })
+    await tellStarter({ error: null })
+    await Promise.race([signalled, onReady({ url: daemon.url, token: daemon.token }).then(() => signalled)])
+    if (process.stderr.isTTY) note(color.dim('\nStopping…'))
+  } finally {
+    await daemon.stop()
+  }
+}
