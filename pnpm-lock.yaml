@@ -414,6 +414,9 @@ importers:
       '@tenuto/sandbox':
         specifier: workspace:*
         version: link:../sandbox
+      zod:
+        specifier: ^4.6.0
+        version: 4.6.7
 
   packages/client:
     dependencies:
@@ -471,9 +474,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../contracts
-      execa:
-        specifier: ^9.6.0
-        version: 9.6.1
+      zod:
+        specifier: ^4.6.0
+        version: 4.6.7
 
   packages/worktrees:
     dependencies:

@@ -1,0 +1,63 @@
+import { execFile } from 'node:child_process'
+import fs from 'node:fs'
+import { promisify } from 'node:util'
+import { messageOf } from '@tenuto/contracts'
+import { childEnvironment, findProgram } from './environment.ts'
+import { type Confinement, type Mount, type MountRequest, planMounts } from './mounts.ts'
+
+export type Bubblewrap = { program: string; reason: null } | { program: null; reason: string }
+
+const PROBE_TIMEOUT_MS = 20_000
+
+/** Runs bubblewrap once, because being installed says little: kernels and containers often forbid its namespaces. */
+export async function findBubblewrap(): Promise<Bubblewrap> {
+  if (process.platform !== 'linux') return { program: null, reason: 'The sandbox needs Linux and bubblewrap.' }
+  const program = findProgram('bwrap', childEnvironment({}))
+  if (!program) {
+    return { program: null, reason: 'bubblewrap is not installed. Install it, for example: apt install bubblewrap' }
+  }
+  try {
+    await promisify(execFile)(program, [...isolation('read_only'), '/bin/sh', '-c', ':'], { timeout: PROBE_TIMEOUT_MS })
+    return { program, reason: null }
+  } catch (error) {
+    const cause = messageOf(error).trim().split('\n').at(-1)
+    return { program: null, reason: `bubblewrap cannot run here (${cause}). Allow unprivileged user namespaces.` }
+  }
+}
+
+export function bubblewrapArguments(request: MountRequest, cwd: string): string[] {
+  const mounts = planMounts(request)
+  return [
+    ...isolation(request.policy.kind),
+    ...mounts.flatMap(mountArguments),
+    // Last, since the mounts inside a mask need their mount points made in it.
+    ...mounts.filter(isMaskedFolder).flatMap((mount) => ['--remount-ro', mount.path]),
+    ...(request.policy.kind === 'read_only' ? ['--setenv', 'TMPDIR', '/tmp'] : []),
+    ...['--chdir', cwd, '--', request.program, ...request.args],
+  ]
+}
+
+function isolation(kind: Confinement['kind']): string[] {
+  return [
+    // With a process namespace of its own, no descendant outlives the first, and the daemon's /proc entry is unseen.
+    ...['--unshare-pid', '--die-with-parent'],
+    // Root could otherwise undo the mounts.
+    ...(process.getuid?.() === 0 ? ['--unshare-user', '--cap-drop', 'ALL'] : []),
+    ...(kind === 'guard' ? ['--dev-bind', '/', '/'] : ['--ro-bind', '/', '/', '--dev', '/dev', '--unshare-ipc']),
+    ...['--proc', '/proc'],
+  ]
+}
+
+function mountArguments(mount: Mount): string[] {
+  if (mount.access === 'writable') return ['--bind', mount.path, mount.path]
+  if (mount.access === 'readable') return ['--ro-bind', mount.path, mount.path]
+  return isFolder(mount.path) ? ['--tmpfs', mount.path] : ['--dev-bind', '/dev/null', mount.path]
+}
+
+function isMaskedFolder(mount: Mount): boolean {
+  return (mount.access === 'hidden' || mount.access === 'secret') && isFolder(mount.path)
+}
+
+function isFolder(file: string): boolean {
+  return fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false
+}

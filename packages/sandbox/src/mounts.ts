@@ -1,0 +1,133 @@
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { searchPath } from './environment.ts'
+
+/** Under `guard` and `read_only`, Tenuto's home is hidden but for the paths that the policy names. */
+export type Policy =
+  /** The machine as the user has it, with `protectedPaths` read-only. */
+  | { kind: 'guard'; writable: string[]; protectedPaths: string[] }
+  /** Only `writable` and a private temp folder can be written. `readable` shows paths that would be hidden. */
+  | { kind: 'read_only'; writable: string[]; readable: string[] }
+  | { kind: 'none' }
+
+export type Confinement = Exclude<Policy, { kind: 'none' }>
+
+/** Where two rules name one path, the later of these wins. Otherwise the deeper path wins. */
+const PRECEDENCE = ['hidden', 'private', 'writable', 'readable', 'secret'] as const
+
+export interface Mount {
+  path: string
+  access: (typeof PRECEDENCE)[number]
+}
+
+export interface MountRequest {
+  policy: Confinement
+  /** Tenuto's own files. */
+  secrets: string[]
+  program: string
+  args: string[]
+  env: Record<string, string>
+}
+
+/** Relative to the user's home. An agent gets its own back by naming it as writable. */
+const CREDENTIALS = [
+  '.ssh',
+  '.gnupg',
+  '.aws',
+  '.azure',
+  '.kube',
+  '.docker',
+  '.netrc',
+  '.npmrc',
+  '.pypirc',
+  '.pgpass',
+  '.git-credentials',
+  '.password-store',
+  '.cargo/credentials.toml',
+  '.config/gh',
+  '.config/gcloud',
+  '.config/git/credentials',
+  '.config/goose',
+  '.local/share/keyrings',
+  '.local/share/opencode',
+  '.claude',
+  '.claude.json',
+  '.codex',
+  '.gemini',
+  '.qwen',
+]
+
+/** The resolver reads these, and they are often links into `/run`. */
+const KEPT_UNDER_RUN = ['/etc/resolv.conf', '/etc/hosts']
+
+/** The mounts that carry out a policy, outermost first. A path that does not exist is left out. */
+export function planMounts(request: MountRequest): Mount[] {
+  const named = inOrder([...mounts(request.secrets, 'secret'), ...policyMounts(request.policy, request.env)])
+  return inOrder([...named, ...programMounts(request, named)])
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
+}
+
+function policyMounts(policy: Confinement, env: Record<string, string>): Mount[] {
+  const writable = mounts(policy.writable, 'writable')
+  if (policy.kind === 'guard') return [...writable, ...mounts(policy.protectedPaths, 'readable')]
+  const homes = [os.homedir(), env.HOME ?? os.homedir()]
+  const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
+  return [
+    ...mounts(['/run', '/var/run', ...credentials], 'hidden'),
+    ...mounts(['/tmp'], 'private'),
+    ...writable,
+    ...mounts(policy.readable, 'readable'),
+    ...mounts(KEPT_UNDER_RUN, 'readable').filter((mount) => isWithin('/run', mount.path)),
+  ]
+}
+
+/** Shows the program, its scripts and the folders of its PATH again, where a mask would hide them. */
+function programMounts({ program, args, env }: MountRequest, named: Mount[]): Mount[] {
+  const files = [program, ...args, ...searchPath(env)].filter((file) => path.isAbsolute(file))
+  return files
+    .flatMap((file) => {
+      const real = realPath(file)
+      return real ? [path.resolve(file), real] : []
+    })
+    .flatMap((file): Mount[] => {
+      const cover = named.findLast((mount) => isWithin(mount.path, file))
+      if (!cover || cover.path === file || cover.access === 'readable' || cover.access === 'writable') return []
+      return [{ path: installation(file, cover.path), access: 'readable' }]
+    })
+}
+
+/** The folder, strictly inside `mask`, that holds what `file` needs in order to run. */
+function installation(file: string, mask: string): string {
+  const steps = path.relative(mask, file).split(path.sep)
+  const folders = steps.map((_, index) => path.join(mask, ...steps.slice(0, index + 1)))
+  const modules = folders.find((folder) => path.basename(folder) === 'node_modules')
+  const project = folders.findLast((folder) => fs.existsSync(path.join(folder, 'package.json')))
+  const prefix = folders[steps.lastIndexOf('bin') - 1]
+  return modules ?? project ?? prefix ?? folders.at(-2) ?? file
+}
+
+function mounts(paths: string[], access: Mount['access']): Mount[] {
+  return paths.flatMap((file) => {
+    const real = realPath(file)
+    return real ? [{ path: real, access }] : []
+  })
+}
+
+function inOrder(unordered: Mount[]): Mount[] {
+  const byPrecedence = unordered.toSorted((a, b) => PRECEDENCE.indexOf(a.access) - PRECEDENCE.indexOf(b.access))
+  const winners = new Map(byPrecedence.map((mount) => [mount.path, mount]))
+  return [...winners.values()].sort((a, b) => a.path.length - b.path.length)
+}
+
+function realPath(file: string): string | null {
+  try {
+    return fs.realpathSync.native(file)
+  } catch {
+    // What the daemon cannot reach, its child cannot either.
+    return null
+  }
+}

@@ -1,0 +1,168 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
+import fs from 'node:fs'
+import type { Readable, Writable } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
+import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewrap.ts'
+import { childEnvironment, findProgram } from './environment.ts'
+import type { Policy } from './mounts.ts'
+import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
+import { startOf } from './process-table.ts'
+import { ProcessRecords } from './records.ts'
+
+export interface SpawnRequest {
+  command: string
+  args: string[]
+  cwd: string
+  /** Added to the daemon's environment, less Tenuto's secrets. */
+  env: Record<string, string>
+  policy: Policy
+}
+
+export interface ProcessExit {
+  code: number | null
+  signal: NodeJS.Signals | null
+}
+
+export interface SandboxedProcess {
+  pid: number
+  stdin: Writable
+  stdout: Readable
+  stderr: Readable
+  guarded: boolean
+  /** Resolves, and never rejects, once the process and its descendants are gone and its output has been read. */
+  exited: Promise<ProcessExit>
+  /** Ends the process and every descendant: SIGTERM, then SIGKILL. */
+  end(): Promise<void>
+}
+
+/** The one way to start an agent or a command. */
+export interface Sandbox {
+  available: boolean
+  /** Why it is not available, and what to do. */
+  reason: string | null
+  /**
+   * Throws `command_failed` if the program or the folder is missing. With no working sandbox, `guard` runs unguarded
+   * and `read_only` throws `read_only_unavailable`.
+   */
+  spawn(request: SpawnRequest): SandboxedProcess
+  /** Ends what a killed daemon left running on this home. */
+  endOrphans(): Promise<void>
+  dispose(): Promise<void>
+}
+
+interface SandboxOptions {
+  home: string
+  mode: Config['sandbox']
+  logger: Logger
+  /** Tenuto's files outside the home, such as the database's socket. */
+  secrets?: string[]
+}
+
+const OUTPUT_GRACE_MS = 1000
+
+export async function createSandbox({ home, mode, logger, secrets = [] }: SandboxOptions): Promise<Sandbox> {
+  const bubblewrap: Bubblewrap =
+    mode === 'none'
+      ? { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
+      : await findBubblewrap()
+  const records = new ProcessRecords(home, logger)
+  const live = new Set<SandboxedProcess>()
+  let disposed = false
+
+  function start(request: SpawnRequest): SandboxedProcess {
+    if (disposed) throw new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.')
+    const id = randomUUID()
+    const env = childEnvironment({ ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id })
+    const { program, args, guarded } = commandLine(request, env, bubblewrap, [home, ...secrets])
+    const child = spawn(program, args, { cwd: request.cwd, env, detached: true })
+    child.on('error', (err) => logger.warn({ err, command: request.command }, 'a process could not be started'))
+    if (child.pid === undefined) {
+      throw new TenutoError('command_failed', `Could not start ${request.command}. The daemon's log has the cause.`)
+    }
+    const family = { id, pid: child.pid, started: startOf(child.pid), guarded }
+    const started = own(child, family, records, logger)
+    live.add(started)
+    void started.exited.then(() => live.delete(started))
+    return started
+  }
+
+  return {
+    available: bubblewrap.program !== null,
+    reason: bubblewrap.reason,
+    spawn: start,
+    endOrphans: () => records.endOrphans(),
+    async dispose(): Promise<void> {
+      disposed = true
+      await Promise.all([...live].map((started) => started.end()))
+    },
+  }
+}
+
+function commandLine(
+  { command, args, cwd, policy }: SpawnRequest,
+  env: Record<string, string>,
+  bubblewrap: Bubblewrap,
+  secrets: string[],
+): { program: string; args: string[]; guarded: boolean } {
+  if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
+  const program = findProgram(command, env, cwd)
+  if (!program) throw new TenutoError('command_failed', `${command} was not found. Install it, or give its full path.`)
+  if (policy.kind === 'read_only' && bubblewrap.program === null) {
+    throw new TenutoError('read_only_unavailable', `Cannot run ${command} read-only. ${bubblewrap.reason}`)
+  }
+  if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
+  const wrapped = bubblewrapArguments({ policy, secrets, program, args, env }, cwd)
+  return { program: bubblewrap.program, args: wrapped, guarded: true }
+}
+
+function own(
+  child: ChildProcessWithoutNullStreams,
+  family: Family,
+  records: ProcessRecords,
+  logger: Logger,
+): SandboxedProcess {
+  records.add(family)
+  child.stdin.on('error', (err) => logger.debug({ err, pid: family.pid }, 'a process stopped reading its input'))
+  const closed = new Promise((resolve) => child.once('close', resolve))
+  let ending: Promise<void> | undefined
+
+  async function endAll(): Promise<void> {
+    try {
+      const survivors = await endFamily(family)
+      if (survivors.length > 0) logger.warn({ survivors }, 'some processes could not be ended')
+      else await records.remove(family)
+    } catch (err) {
+      logger.error({ err, pid: family.pid }, 'could not end a process cleanly')
+      child.kill('SIGKILL')
+    }
+  }
+
+  const exited = new Promise<ProcessExit>((resolve) => {
+    child.once('exit', (code, signal) => {
+      // The group's id cannot be reused while it has members, so now is the last safe moment to signal it.
+      if (!ending) send(-family.pid, 'SIGTERM')
+      resolve({ code, signal })
+    })
+  }).then(async (exit) => {
+    ending ??= endAll()
+    await ending
+    await Promise.race([closed, sleep(OUTPUT_GRACE_MS, undefined, { ref: false })])
+    return exit
+  })
+
+  return {
+    pid: family.pid,
+    stdin: child.stdin,
+    stdout: child.stdout,
+    stderr: child.stderr,
+    guarded: family.guarded,
+    exited,
+    async end(): Promise<void> {
+      child.stdin.end()
+      ending ??= endAll()
+      await exited
+    },
+  }
+}
