@@ -1,1 +1,9 @@
-export {}
+export { builtInFlows, builtInPersonas } from './built-in.ts'
+export type { SnapshotFiles } from './citations/check.ts'
+export { type RunSources, runCodeStep } from './code-steps.ts'
+export { type Flow, findStep, labelOf, type Personas, reviewsChanges, type Step } from './flow.ts'
+export { type ParsedFlow, parseFlow } from './parse-flow.ts'
+export { buildPrompt } from './prompt.ts'
+export { formatDuration, renderReport } from './report.ts'
+export { countAgents, nextMove, planSteps } from './schedule.ts'
+export type { RunState } from './template.ts'

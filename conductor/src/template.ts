@@ -1,0 +1,66 @@
+import type { Band } from '@tenuto/contracts'
+import type { Piece } from './budget.ts'
+import { type Flow, findStep, labelOf, type Step } from './flow.ts'
+import type { StepResult, StepResults } from './schedule.ts'
+
+type Token = { source: string } & (
+  | { type: 'text' | 'unknown' | 'question' | 'band' | 'needs' }
+  | { type: 'output'; stepId: string }
+)
+
+/** What a step may draw on. */
+export interface RunState {
+  flow: Flow
+  band: Band
+  question: string
+  results: StepResults
+}
+
+const PLACEHOLDER = /(\\\{\{|\{\{[^{}\n]*\}\})/
+const NO_QUESTION = '(No focus was given. Take the repository as a whole, and start with what matters most.)'
+
+export function parseTemplate(template: string): Token[] {
+  return template.split(PLACEHOLDER).map((source, index): Token => {
+    if (index % 2 === 0) return { type: 'text', source }
+    if (source === '\\{{') return { type: 'text', source: '{{' }
+    const name = source.slice(2, -2).trim()
+    const word = name.toLowerCase()
+    if (word === 'question' || word === 'band' || word === 'needs') return { type: word, source }
+    const stepId = /^steps\.([^.\s]+)\.output$/i.exec(name)?.[1]
+    return stepId ? { type: 'output', stepId, source } : { type: 'unknown', source }
+  })
+}
+
+/** Fills a template in one pass: what goes in, from a user or from an agent, is never read as a template. */
+export function fillTemplate(template: string, step: Step, run: RunState): Piece[] {
+  return parseTemplate(template).flatMap((token): Piece[] => {
+    switch (token.type) {
+      case 'question':
+        return [{ text: run.question.trim() ? run.question : NO_QUESTION }]
+      case 'band':
+        return [{ text: run.band }]
+      case 'needs':
+        return headedOutputs(step, run)
+      case 'output':
+        return [outputOf(token.stepId, run.results.get(token.stepId))]
+      default:
+        return [{ text: token.source }]
+    }
+  })
+}
+
+/** The outputs of a step's needs, each under its label. Those that were skipped are left out. */
+export function headedOutputs(step: Step, run: RunState): Piece[] {
+  return step.needs
+    .filter((id) => run.results.get(id)?.status !== 'skipped')
+    .flatMap((id, index) => [
+      { text: `${index > 0 ? '\n\n' : ''}# From: ${labelOf(findStep(run.flow, id))}\n\n` },
+      outputOf(id, run.results.get(id)),
+    ])
+}
+
+function outputOf(stepId: string, result: StepResult | undefined): Piece {
+  if (result?.status === 'completed') return { text: result.output ?? '', stepId }
+  if (result?.status === 'failed') return { text: `(The step "${stepId}" failed, so what it covers was not examined.)` }
+  return { text: `(The step "${stepId}" was skipped in this run.)` }
+}
