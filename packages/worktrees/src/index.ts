@@ -1,1 +1,23 @@
-export {}
+export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply.ts'
+export { checkPullRequestTools, openPullRequest, saveBranch } from './branch.ts'
+export {
+  type Checkout,
+  commitsSince,
+  findRepo,
+  isMidOperation,
+  locateCheckout,
+  openCheckout,
+  readHead,
+  resolveRef,
+} from './checkout.ts'
+export { copyFiles, findFilesToCopy } from './copies.ts'
+export { changedPaths, diffFiles, type FileChange, formatPatch, isRename, listChanges } from './diff.ts'
+export { folderBytes, ifPresent, removeFolder } from './disk.ts'
+export { namePaths } from './file-names.ts'
+export { readHunks } from './hunks.ts'
+export { Journal } from './journal.ts'
+export { conflictIn, mergeCleanly, mergeTrees } from './merge.ts'
+export { dropChosen, takeChosen } from './selection.ts'
+export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './snapshot.ts'
+export { Store } from './store.ts'
+export { Worktree } from './worktree.ts'

@@ -1,0 +1,122 @@
+import { randomUUID } from 'node:crypto'
+import type { PathLike, Stats } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { ancestorsOf, onDisk } from './file-names.ts'
+
+export function hasErrno(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && 'code' in error && codes.includes(String(error.code))
+}
+
+/** Gives null in place of the error for a file that is not there. */
+export async function ifPresent<T>(work: Promise<T>): Promise<T | null> {
+  try {
+    return await work
+  } catch (error) {
+    if (hasErrno(error, 'ENOENT', 'ENOTDIR')) return null
+    throw error
+  }
+}
+
+export function statOf(file: PathLike): Promise<Stats | null> {
+  return ifPresent(fs.lstat(file))
+}
+
+/** The first of a path's folders that is really a file or a symlink. */
+export async function blockingAncestor(root: string, file: string): Promise<string | null> {
+  for (const ancestor of ancestorsOf(file)) {
+    const stat = await statOf(onDisk(root, ancestor))
+    if (!stat) return null
+    if (!stat.isDirectory()) return ancestor
+  }
+  return null
+}
+
+/** Like `statOf`, but what lies beyond a symlink is not there. */
+export async function statInside(root: string, file: string): Promise<Stats | null> {
+  return (await blockingAncestor(root, file)) ? null : statOf(onDisk(root, file))
+}
+
+export async function syncToDisk(file: PathLike): Promise<void> {
+  const handle = await fs.open(file, 'r')
+  try {
+    await handle.sync()
+  } finally {
+    await handle.close()
+  }
+}
+
+/** A reader sees the old content or the new, never a part. With `durable`, so does one after a power cut. */
+export async function replaceFile(file: string, content: string | Buffer, { durable = false } = {}): Promise<void> {
+  const folder = path.dirname(file)
+  // Git skips a `.lock` file, should a crash leave one among its refs.
+  const temporary = path.join(folder, `${randomUUID()}.lock`)
+  await fs.mkdir(folder, { recursive: true })
+  await fs.writeFile(temporary, content)
+  if (durable) await syncToDisk(temporary)
+  await fs.rename(temporary, file)
+  if (durable) await syncToDisk(folder)
+}
+
+/** Makes `to` a copy of `from`, or removes it if there is no `from`. */
+export async function mirrorFile(from: string, to: string): Promise<void> {
+  const content = await ifPresent(fs.readFile(from))
+  await (content ? replaceFile(to, content) : fs.rm(to, { force: true }))
+}
+
+/** Keeps the file's time, by which git tells which entries it may trust. False if there is no such index. */
+export async function copyIndex(from: string, to: string): Promise<boolean> {
+  const stat = await ifPresent(fs.stat(from))
+  if (!stat) return false
+  await fs.copyFile(from, to)
+  await fs.utimes(to, stat.atime, stat.mtime)
+  return true
+}
+
+/** Copies a file with its permissions, or a symlink as a symlink. */
+export async function copyEntry(from: PathLike, to: PathLike, stat: Stats): Promise<void> {
+  if (stat.isSymbolicLink()) await fs.symlink(await fs.readlink(from, 'buffer'), to)
+  else await fs.copyFile(from, to, fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL)
+}
+
+/** Also removes folders that a tool left read-only, as Go's module cache is. */
+export async function removeFolder(folder: string): Promise<void> {
+  const remove = (): Promise<void> => fs.rm(folder, { recursive: true, force: true, maxRetries: 3 })
+  try {
+    await remove()
+  } catch (error) {
+    if (!hasErrno(error, 'EACCES', 'EPERM')) throw error
+    await makeWritable(folder)
+    await remove()
+  }
+}
+
+async function makeWritable(folder: string): Promise<void> {
+  await ifPresent(fs.chmod(folder, 0o700))
+  for (const entry of (await ifPresent(fs.readdir(folder, { withFileTypes: true }))) ?? []) {
+    if (entry.isDirectory()) await makeWritable(path.join(folder, entry.name))
+  }
+}
+
+export async function folderBytes(folder: string): Promise<number> {
+  const names = (await ifPresent(fs.readdir(folder))) ?? []
+  const stats = await Promise.all(names.map((name) => statOf(path.join(folder, name))))
+  let total = 0
+  for (const [at, name] of names.entries()) {
+    const stat = stats[at]
+    if (stat) total += stat.isDirectory() ? await folderBytes(path.join(folder, name)) : stat.blocks * 512
+  }
+  return total
+}
+
+/** Works through many files a few at a time. When one fails, the rest of its batch ends before the error is thrown. */
+export async function inBatches<T, R>(items: T[], work: (item: T, at: number) => Promise<R>): Promise<R[]> {
+  const size = 64
+  const results: R[] = []
+  for (let start = 0; start < items.length; start += size) {
+    const batch = items.slice(start, start + size).map((item, at) => work(item, start + at))
+    await Promise.allSettled(batch)
+    results.push(...(await Promise.all(batch)))
+  }
+  return results
+}

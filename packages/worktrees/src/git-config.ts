@@ -1,0 +1,39 @@
+import type { Checkout } from './checkout.ts'
+
+export type Setting = [key: string, value: string]
+
+/** What decides which files count and which bytes they hold, and who the user is. Nothing else is carried over. */
+const CARRIED =
+  /^(core\.(autocrlf|eol|filemode|symlinks|ignorecase|precomposeunicode|excludesfile|attributesfile|checkroundtripencoding)|filter\..+|user\.(name|email))$/
+
+/** Reads, from all of the user's config files, the settings that Tenuto's own git must share. */
+export async function carriedSettings(checkout: Checkout): Promise<Setting[]> {
+  const records = (await checkout.git.text(['config', '--list', '-z'])).split('\0')
+  const settings = records.map((record): Setting => {
+    const [key = '', ...value] = record.split('\n')
+    return [key, value.length > 0 ? value.join('\n') : 'true']
+  })
+  const sha256 = settings.some(([key, value]) => key === 'extensions.objectformat' && value === 'sha256')
+  const format: Setting[] = sha256
+    ? [
+        ['core.repositoryformatversion', '1'],
+        ['extensions.objectformat', 'sha256'],
+      ]
+    : [['core.repositoryformatversion', '0']]
+  return [...format, ...settings.filter(([key]) => CARRIED.test(key))]
+}
+
+export function formatConfig(settings: Setting[]): string {
+  return settings.map(formatSetting).join('')
+}
+
+function formatSetting([key, value]: Setting): string {
+  const [section, ...rest] = key.split('.')
+  const name = rest.pop()
+  const header = rest.length > 0 ? `${section} ${quote(rest.join('.'))}` : section
+  return `[${header}]\n\t${name} = ${quote(value)}\n`
+}
+
+function quote(text: string): string {
+  return `"${text.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`
+}

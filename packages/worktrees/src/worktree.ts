@@ -1,0 +1,120 @@
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { changedPaths } from './diff.ts'
+import { ifPresent, inBatches, removeFolder, replaceFile, statOf } from './disk.ts'
+import { onDisk } from './file-names.ts'
+import type { Git } from './git.ts'
+import { writeOwnGit } from './own-git.ts'
+import type { Origin, Snapshot } from './snapshot.ts'
+import { stageAll } from './staging.ts'
+import { removeFromIndex, type Store } from './store.ts'
+
+export interface Checkpoint {
+  /** The previous commit itself when nothing changed. */
+  commit: string
+  /** The paths that differ from the previous commit. */
+  paths: string[]
+  /** Files that git could not read or cannot hold. */
+  unreadable: string[]
+}
+
+/**
+ * A folder of files that a chat works in or a flow reads. Its index is private and is kept between checkpoints, so
+ * that an unchanged file is never read twice. The caller runs one operation on it at a time.
+ */
+export class Worktree {
+  readonly path: string
+  readonly #store: Store
+  readonly #stateFolder: string
+  readonly #index: string
+  /** Holds the target of a move that has begun and not ended. */
+  readonly #moveMarker: string
+  readonly #git: Git
+
+  /** The last name in `folder` must be unique in the project. */
+  constructor(store: Store, folder: string) {
+    this.path = folder
+    this.#store = store
+    this.#stateFolder = path.join(store.projectFolder, 'indexes', path.basename(folder))
+    this.#index = path.join(this.#stateFolder, 'index')
+    this.#moveMarker = path.join(this.#stateFolder, 'moving')
+    this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
+  }
+
+  /** An empty folder does not count: it must not be read as the deletion of every file. */
+  async exists(): Promise<boolean> {
+    if (await statOf(path.join(this.path, '.git'))) return true
+    return Boolean((await ifPresent(fs.readdir(this.path)))?.length)
+  }
+
+  /** Builds it aside and then moves it into place, so that a crash never leaves half a worktree. */
+  async create({ commit, origin }: Snapshot): Promise<void> {
+    const building = `${this.path}.partial`
+    await this.remove()
+    await Promise.all([building, this.#stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
+    await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
+    await writeOwnGit(this.#store, building, origin, this.#index)
+    await fs.rename(building, this.path)
+  }
+
+  /** Commits the files as they are; the objects are on disk when this resolves. `excluded` paths never count. */
+  async checkpoint(previous: string, excluded: string[] = []): Promise<Checkpoint> {
+    await this.#repair(previous)
+    const unreadable = await stageAll(this.#git)
+    await removeFromIndex(this.#git, excluded)
+    const tree = await this.#git.text(['write-tree'])
+    const paths = await changedPaths(this.#store, previous, tree)
+    const commit = paths.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
+    return { commit, paths, unreadable }
+  }
+
+  /** Clears up after a crash, given the commit that the worktree is recorded to be at. */
+  async #repair(commit: string): Promise<void> {
+    const [indexed, target] = await Promise.all([
+      statOf(this.#index),
+      ifPresent(fs.readFile(this.#moveMarker, 'utf8')),
+      fs.rm(`${this.#index}.lock`, { force: true }),
+    ])
+    if (!indexed) {
+      await fs.mkdir(this.#stateFolder, { recursive: true })
+      await this.#git.run(['read-tree', commit])
+    }
+    if (target === commit) await this.#git.run(['read-tree', '--reset', '-u', commit])
+    if (target !== null) await fs.rm(this.#moveMarker)
+  }
+
+  /**
+   * Sets the files to those of `commit`; call it just after a checkpoint. `record` stores the new commit first, and a
+   * move that a crash cuts short is finished by the next checkpoint, which so never takes it for someone's edits.
+   */
+  async moveTo(commit: string, record: () => Promise<void>): Promise<void> {
+    await replaceFile(this.#moveMarker, commit, { durable: true })
+    await record()
+    await this.#repair(commit)
+  }
+
+  /** Sets what the agent's own git shows as the branch, HEAD and index. */
+  showOrigin(origin: Origin): Promise<void> {
+    return writeOwnGit(this.#store, this.path, origin, this.#index)
+  }
+
+  /** Those of `paths` that were last changed before `time`. A deleted file goes by the folder that held it. */
+  async changedBefore(paths: string[], time: Date): Promise<string[]> {
+    const times = await inBatches(paths, (file) => this.#changedAt(file))
+    return paths.filter((_, at) => (times[at] ?? 0) < time.getTime())
+  }
+
+  async #changedAt(file: string): Promise<number> {
+    const stat = await statOf(onDisk(this.path, file))
+    if (stat || file === '.') return stat?.ctimeMs ?? 0
+    return this.#changedAt(path.posix.dirname(file))
+  }
+
+  /** The folder goes in one step, so that a crash cannot leave a part of it to be read as deletions. */
+  async remove(): Promise<void> {
+    const partial = `${this.path}.partial`
+    await removeFolder(partial)
+    await ifPresent(fs.rename(this.path, partial))
+    await Promise.all([removeFolder(partial), removeFolder(this.#stateFolder)])
+  }
+}
