@@ -1,5 +1,5 @@
 name: triage
-description: Size up a bug report: is it real, how bad, and where does it belong
+description: Judge whether a bug report is real, how bad it is and where it belongs
 category: discovery
 steps:
   - id: locate

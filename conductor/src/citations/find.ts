@@ -23,7 +23,7 @@ const LINES = /:L?(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p
 const LONGEST_PATH = 500
 const LONGEST_QUOTATION = 4000
 
-const LEAD = String.raw`^[*_)]{0,3} ?(?:(?:,? ?(?:which )?(?:says|reads|contains):?|[:(—–-]) ?)?`
+const LEAD = '^[*_)]{0,3} ?(?:(?:,? ?(?:which )?(?:says|reads|contains):?|[:(—–-]) ?)?'
 const IN_QUOTES = new RegExp(`${LEAD}(?:"([^"\\n]+)"|“([^”\\n]+)”)`)
 /** Inline code that runs on into a sentence is that sentence's subject, not a quotation. */
 const IN_BACKTICKS = new RegExp(`${LEAD}(\`{1,2})(?!\`)((?:(?!\\1).)+)\\1(?= ?(?:[.,;)|\\r\\n]|and\\b|$))`)
