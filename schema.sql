@@ -84,7 +84,7 @@ create table tasks (
 );
 create unique index tasks_idempotency on tasks (chat_id, idempotency_key) where idempotency_key is not null;
 create unique index tasks_one_running on tasks (chat_id) where state = 'running';
-create index tasks_pending on tasks (chat_id, position) where state = 'pending';
+create index tasks_open on tasks (chat_id, position) where state in ('pending', 'running');
 create index tasks_by_end on tasks (ended_at) where ended_at is not null;
 create index tasks_by_parent on tasks (parent_id) where parent_id is not null;
 

@@ -1,0 +1,53 @@
+import type { Chat, Message, Part } from '@tenuto/contracts'
+
+export function exportJson(chat: Chat, messages: Message[]): string {
+  return `${JSON.stringify({ format: 'tenuto-chat', version: 1, chat, messages }, null, 2)}\n`
+}
+
+export function exportMarkdown(chat: Chat, messages: Message[]): string {
+  return `${[`# ${oneLine(chat.title) || 'Untitled chat'}`, ...messages.flatMap(messageBlocks)].join('\n\n')}\n`
+}
+
+function messageBlocks(message: Message): string[] {
+  const blocks = message.parts.map(partBlock)
+  if (message.role === 'system') return blocks
+  const speaker = message.role === 'user' ? 'You' : (message.agent ?? 'Assistant')
+  const model = message.role === 'assistant' && message.model ? ` (${message.model})` : ''
+  const unfinished = message.role === 'assistant' && message.state && message.state !== 'completed'
+  const ending = unfinished ? [quote(`This turn is ${message.state}. ${message.error?.message ?? ''}`)] : []
+  return [`## ${speaker}${model}, ${message.created_at}`, ...blocks, ...ending]
+}
+
+function partBlock(part: Part): string {
+  switch (part.type) {
+    case 'text':
+      return part.text.trimEnd()
+    case 'reasoning':
+      return quote(`Reasoning: ${part.text}`)
+    case 'tool':
+      return `**Tool, ${part.status}:** ${oneLine(part.title)}${part.output ? `\n\n${fenced(part.output)}` : ''}`
+    case 'plan':
+      return part.entries
+        .map((entry) => `- [${entry.status === 'completed' ? 'x' : ' '}] ${oneLine(entry.text)}`)
+        .join('\n')
+    case 'permission': {
+      const chosen = part.options.find((option) => option.id === part.resolution?.option_id)
+      const answer = part.resolution?.answers?.flat().join(', ') ?? chosen?.name ?? 'not answered'
+      return `**Asked:** ${oneLine(part.title)} (${oneLine(answer)})`
+    }
+    case 'notice':
+      return quote(part.text)
+    case 'attachment':
+      return `**Attached:** ${oneLine(part.name)}`
+  }
+}
+
+const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim()
+const quote = (text: string): string => text.trim().replace(/^/gm, '> ')
+
+/** The fence is longer than any run of backticks inside it. */
+function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
+  const fence = '`'.repeat(longest + 1)
+  return `${fence}\n${text.trimEnd()}\n${fence}`
+}

@@ -1,0 +1,154 @@
+import type { PermissionAnswer } from '@tenuto/agents'
+import {
+  type Config,
+  type Logger,
+  type PermissionAsk,
+  type PermissionOption,
+  type PermissionResolution,
+  TenutoError,
+} from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { loadChat } from '../chats/chat-row.ts'
+import type { UserAnswer } from '../dispatcher/chat-host.ts'
+import type { ProjectSettingsReader } from '../projects/project-settings.ts'
+import { found, newId } from '../rows/ids.ts'
+import { storable } from '../rows/storable.ts'
+import type { Turn } from '../turns/agent-turn.ts'
+import { addGrant, type Grant, isGranted } from './grants.ts'
+import { decide, subjectOf, type Verdict } from './rules.ts'
+
+const ALWAYS: PermissionOption = { id: 'tenuto-allow-always', kind: 'allow_always', name: 'Always allow' }
+const STOPPED: PermissionAnswer = { optionId: null }
+
+interface Dependencies {
+  sql: Sql
+  config: Config
+  logger: Logger
+  settings: ProjectSettingsReader
+  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+}
+
+interface OpenRequest {
+  turn: Turn
+  /** As the agent made it. */
+  request: PermissionAsk
+  grant: Grant
+  settle(answer: PermissionAnswer): void
+}
+
+/** Decides an agent's requests by the chat's rules, and holds the rest open until someone answers or the turn ends. */
+export class Permissions {
+  readonly #deps: Dependencies
+  readonly #open = new Map<string, OpenRequest>()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async ask(turn: Turn, cwd: string, request: PermissionAsk): Promise<PermissionAnswer> {
+    const subject = storable(subjectOf(request, cwd))
+    const grant = { projectId: turn.project.id, chatId: turn.chat.id, kind: request.kind, subject }
+    const verdict = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant))
+    if (turn.signal.aborted) return STOPPED
+    if (verdict === 'ask') return this.#askUser(turn, request, grant)
+    return { optionId: optionFor(request, verdict) }
+  }
+
+  async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
+    const open = this.#open.get(requestId)
+    if (!open) throw await this.#whyClosed(requestId)
+    const options = optionsShown(open.request)
+    const option = options.find(({ id }) => id === option_id)
+    if (!option) {
+      const ids = options.map(({ id }) => id).join(', ')
+      throw new TenutoError('invalid_request', `This request has no option "${option_id}". Choose one of: ${ids}.`)
+    }
+    const always = option.kind === 'allow_always' && !open.request.questions
+    const grant = always ? { ...open.grant, chatId: scope === 'project' ? null : open.grant.chatId } : null
+    if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, grant)))
+      throw await this.#whyClosed(requestId)
+  }
+
+  /** Drops the open requests of a turn that has ended; the commit that ends it records them as settled. */
+  forget(taskId: string): void {
+    for (const open of this.#open.values()) if (open.turn.task.id === taskId) open.settle(STOPPED)
+  }
+
+  /** Reads the chat again, so that a change of its permissions holds at once. */
+  async #verdict({ task, project }: Turn, cwd: string, request: PermissionAsk, grant: Grant): Promise<Verdict> {
+    const { sql, settings } = this.#deps
+    const { permissions, hidden } = await loadChat(sql, task.chat_id)
+    const allowedCommands = settings.read(project).allowed_commands ?? []
+    const verdict = decide(request, { access: task.access, permissions, alone: hidden, cwd, allowedCommands })
+    return verdict === 'ask' && !request.questions && (await isGranted(sql, grant)) ? 'allow' : verdict
+  }
+
+  #askUser(turn: Turn, request: PermissionAsk, grant: Grant): Promise<PermissionAnswer> {
+    const { config, logger } = this.#deps
+    const id = newId()
+    return new Promise((resolve) => {
+      const stop = (): void => settle(STOPPED)
+      const giveUp = (err: unknown): void => {
+        logger.error({ err, task: turn.task.id }, 'could not store a permission request or its time-out')
+        settle({ optionId: optionFor(request, 'refuse') })
+      }
+      const timeOut = (): void => {
+        this.#resolve(id, { option_id: optionFor(request, 'refuse'), by: 'timeout' }, null).catch(giveUp)
+      }
+      const timer = turn.task.unattended ? setTimeout(timeOut, config.turns.unattended_timeout) : undefined
+      const settle = (answer: PermissionAnswer): void => {
+        this.#open.delete(id)
+        clearTimeout(timer)
+        turn.signal.removeEventListener('abort', stop)
+        resolve(answer)
+      }
+      turn.signal.addEventListener('abort', stop)
+      this.#open.set(id, { turn, request, grant, settle })
+      const stored = turn.stream.commit({
+        events: [{ ...request, options: optionsShown(request), type: 'permission_request', request_id: id }],
+        statements: (sql) => [sql`insert into permission_requests (id, chat_id) values (${id}, ${turn.chat.id})`],
+      })
+      stored.then((written) => written || stop(), giveUp)
+    })
+  }
+
+  /** Takes the request out first, so that of two answers at once only one counts. */
+  async #resolve(id: string, resolution: PermissionResolution, grant: Grant | null): Promise<boolean> {
+    const open = this.#open.get(id)
+    if (!open) return false
+    this.#open.delete(id)
+    try {
+      const written = await open.turn.stream.commit({
+        events: [{ ...resolution, type: 'permission_resolved', request_id: id }],
+        statements: (sql) => [
+          sql`update permission_requests set resolved_at = now() where id = ${id}`,
+          ...(grant ? [addGrant(sql, grant)] : []),
+        ],
+      })
+      const optionId = grant ? optionFor(open.request, 'allow') : resolution.option_id
+      open.settle(written ? { optionId, answers: resolution.answers } : STOPPED)
+      return written
+    } catch (error) {
+      this.#open.set(id, open)
+      throw error
+    }
+  }
+
+  async #whyClosed(id: string): Promise<TenutoError> {
+    found(await this.#deps.sql`select 1 from permission_requests where id = ${id}`, 'permission request', id)
+    return new TenutoError('already_answered', 'This request was already answered, or its turn has ended.')
+  }
+}
+
+/** The agent is only ever told "once": its own "always" would outlive the chat, or be written into the repo. */
+function optionFor({ options }: PermissionAsk, verdict: 'allow' | 'refuse'): string | null {
+  const family = verdict === 'allow' ? 'allow' : 'reject'
+  const once = options.find(({ kind }) => kind === `${family}_once`)
+  return (once ?? options.find(({ kind }) => kind === `${family}_always`))?.id ?? null
+}
+
+function optionsShown({ options, questions }: PermissionAsk): PermissionOption[] {
+  const once = options.findIndex(({ kind }) => kind === 'allow_once')
+  const complete = questions || once < 0 || options.some(({ kind }) => kind === 'allow_always')
+  return complete ? options : options.toSpliced(once + 1, 0, ALWAYS)
+}

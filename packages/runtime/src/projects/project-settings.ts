@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import { type Config, hasCode, type ProjectDetail, ProjectSettings } from '@tenuto/contracts'
+import { parseSettings, readText } from '../home/settings-file.ts'
+import type { ProjectRow } from './project-row.ts'
+
+const SETUP_BY_LOCKFILE = {
+  'pnpm-lock.yaml': 'pnpm install --frozen-lockfile',
+  'yarn.lock': 'yarn install --frozen-lockfile',
+  'bun.lock': 'bun install --frozen-lockfile',
+  'bun.lockb': 'bun install --frozen-lockfile',
+  'package-lock.json': 'npm ci',
+  'uv.lock': 'uv sync',
+  'poetry.lock': 'poetry install',
+  'Pipfile.lock': 'pipenv sync --dev',
+  'Gemfile.lock': 'bundle install',
+  'composer.lock': 'composer install',
+  'mix.lock': 'mix deps.get',
+  'Cargo.lock': 'cargo fetch',
+  'go.sum': 'go mod download',
+}
+
+interface RepoSettings {
+  file: string
+  text: string
+  digest: string
+}
+
+/** A project's settings: the repo's own if trusted as they are now, under the user's own from the home. */
+export class ProjectSettingsReader {
+  readonly #config: Config
+
+  constructor(config: Config) {
+    this.#config = config
+  }
+
+  read(project: ProjectRow): ProjectSettings {
+    const repo = project.trusted_digest === null ? null : readRepoSettings(project)
+    const trusted = repo?.digest === project.trusted_digest ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
+    const own = this.#config.projects[project.path] ?? {}
+    const setup = own.setup ?? (project.setup || trusted.setup)
+    return { ...trusted, ...own, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
+  }
+
+  describe(project: ProjectRow): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'setup' | 'proposed_setup' | 'dev'> {
+    const repo = readRepoSettings(project)
+    const { setup = null, dev = null } = this.read(project)
+    const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
+    const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
+    return { trust: trustOf(project, repo), repo_settings: repo?.text ?? null, setup, proposed_setup, dev }
+  }
+
+  /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
+  digestToTrust(project: ProjectRow): string | null {
+    const file = settingsFile(project)
+    parseSettings(file, readText(file) ?? '', ProjectSettings)
+    return readRepoSettings(project)?.digest ?? null
+  }
+}
+
+/** Always in the checkout: a worktree's copy is the agent's to write. */
+function settingsFile(project: ProjectRow): string {
+  return path.join(project.path, '.tenuto', 'config.toml')
+}
+
+/** A file that cannot be read is never the trusted one; its error stands in for its text. */
+function readRepoSettings(project: ProjectRow): RepoSettings | null {
+  const file = settingsFile(project)
+  try {
+    const text = readText(file)
+    return text === null ? null : { file, text, digest: createHash('sha256').update(text).digest('hex') }
+  } catch (error) {
+    if (!hasCode(error, 'invalid_config')) throw error
+    return { file, text: `# ${error.message}`, digest: 'unreadable' }
+  }
+}
+
+function trustOf(project: ProjectRow, repo: RepoSettings | null): ProjectDetail['trust'] {
+  if (!repo) return 'no_settings'
+  if (project.trusted_digest === null) return 'untrusted'
+  return project.trusted_digest === repo.digest ? 'trusted' : 'changed'
+}

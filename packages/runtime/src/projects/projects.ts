@@ -1,0 +1,89 @@
+import { type Project, type ProjectDetail, type ProjectDisk, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { findRepo } from '@tenuto/worktrees'
+import type { Chats } from '../chats/chats.ts'
+import { expandPath } from '../home/paths.ts'
+import { failedCheck } from '../rows/ensure.ts'
+import { found, newId } from '../rows/ids.ts'
+import type { Worktrees } from '../worktrees/worktrees.ts'
+import { rankPaths } from './folders.ts'
+import { loadProject, type ProjectRow, toProject } from './project-row.ts'
+import type { ProjectSettingsReader } from './project-settings.ts'
+
+interface Dependencies {
+  sql: Sql
+  settings: ProjectSettingsReader
+  worktrees: Worktrees
+  chats: Chats
+}
+
+export class Projects {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Adds the repo that holds `folder`, unless it is known. */
+  async add(folder: string): Promise<{ project: Project; created: boolean }> {
+    const root = await findRepo(expandPath(folder))
+    const id = newId()
+    const rows = await this.#deps.sql<ProjectRow[]>`
+      insert into projects (id, path) values (${id}, ${root})
+      on conflict (path) do update set path = excluded.path returning *`
+    const project = toProject(found(rows, 'project', id))
+    return { project, created: project.id === id }
+  }
+
+  async list(): Promise<Project[]> {
+    return (await this.#deps.sql<ProjectRow[]>`select * from projects order by created_at`).map(toProject)
+  }
+
+  async get(id: string): Promise<ProjectDetail> {
+    const project = await loadProject(this.#deps.sql, id)
+    return { ...toProject(project), ...this.#deps.settings.describe(project) }
+  }
+
+  async update(id: string, patch: { path?: string; setup?: string }): Promise<ProjectDetail> {
+    const { sql } = this.#deps
+    const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
+    try {
+      await sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
+        where id = ${id}`
+    } catch (error) {
+      if (failedCheck(error) !== 'projects_path_unique') throw error
+      throw new TenutoError('invalid_state', `${root} is already another project. Remove that one first.`)
+    }
+    return this.get(id)
+  }
+
+  async trust(id: string, trusted: boolean): Promise<ProjectDetail> {
+    const { sql, settings } = this.#deps
+    const project = await loadProject(sql, id)
+    await sql`update projects set trusted_digest = ${trusted ? settings.digestToTrust(project) : null} where id = ${id}`
+    return this.get(id)
+  }
+
+  async disk(id: string): Promise<ProjectDisk> {
+    return this.#deps.worktrees.diskUsage(await loadProject(this.#deps.sql, id))
+  }
+
+  async findFiles(id: string, search: string, chatId?: string): Promise<string[]> {
+    const { sql, worktrees } = this.#deps
+    return rankPaths(await worktrees.listFiles(await loadProject(sql, id), chatId), search)
+  }
+
+  /** Checks every chat before it deletes any, so a refusal changes nothing. */
+  async remove(id: string, force: boolean): Promise<void> {
+    const { sql, chats, worktrees } = this.#deps
+    await loadProject(sql, id)
+    const rows = await sql<{ id: string; status: string }[]>`select id, status from chats where project_id = ${id}`
+    if (rows.some(({ status }) => status === 'working' || status === 'needs_you')) {
+      throw new TenutoError('turn_running', 'Agents are working in this project. Stop its turns and runs first.')
+    }
+    if (!force) for (const chat of rows) await chats.requireNoChanges(chat.id, 'remove the project')
+    for (const chat of rows) await chats.delete(chat.id, true)
+    await sql`delete from projects where id = ${id}`
+    await worktrees.forgetProject(id)
+  }
+}

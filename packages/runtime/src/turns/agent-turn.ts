@@ -1,0 +1,100 @@
+import type { AgentPool, Lease } from '@tenuto/agents'
+import type { Config, SessionOrigin } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { readAttachment } from '../chats/attachments.ts'
+import { together } from '../chats/chat-log.ts'
+import type { Permissions } from '../permissions/permissions.ts'
+import type { Workplace } from '../worktrees/worktrees.ts'
+import { saveSession } from './agent-sessions.ts'
+import type { Claim } from './claim.ts'
+import { readHandoff } from './handoff.ts'
+import type { TurnStream } from './turn-stream.ts'
+
+export interface AgentTurnDependencies {
+  sql: Sql
+  config: Config
+  pool: AgentPool
+  permissions: Permissions
+  /** Repeats a read until the database answers. */
+  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+}
+
+/** A claimed task while it runs. `model` and `origin` are filled in as they become known. */
+export interface Turn extends Claim {
+  stream: TurnStream
+  signal: AbortSignal
+  model: string | null
+  origin: SessionOrigin | null
+}
+
+/** Finds or makes the agent's session, tells it what it missed, and sends it the message. */
+export async function promptAgent(
+  deps: AgentTurnDependencies,
+  turn: Turn,
+  workplace: Workplace,
+): Promise<'completed' | 'cancelled'> {
+  const { task, session, signal } = turn
+  const resumable = session?.cwd === workplace.cwd && session.access === task.access
+  const spec = {
+    ...workplace,
+    chatId: task.chat_id,
+    agent: task.agent,
+    access: task.access,
+    mcpServers: task.access === 'write' ? deps.config.mcp_servers : {},
+    nativeId: resumable ? session.native_id : null,
+  }
+  const lease = await deps.pool.acquire(spec, signal)
+  try {
+    const seenSeq = resumable && lease.nativeId === session.native_id ? session.seen_seq : 0
+    const preamble = await brief(deps, turn, workplace, lease, seenSeq)
+    const attachments = await deps.patiently(() =>
+      Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
+    )
+    signal.throwIfAborted()
+    const result = await lease.prompt({
+      preamble,
+      text: turn.text,
+      attachments,
+      model: task.model,
+      mode: task.mode,
+      signal,
+      emit: (event) => turn.stream.emit(event),
+      ask: (request) => deps.permissions.ask(turn, workplace.cwd, request),
+    })
+    turn.model = result.model ?? turn.model
+    if (JSON.stringify(lease.offer()) !== JSON.stringify(session?.offer)) {
+      await turn.stream.commit(saveSession(task, workplace.cwd, lease, seenSeq))
+    }
+    return result.state
+  } finally {
+    lease.release()
+  }
+}
+
+/** Records the session and its hand-off. A warm session that missed nothing costs no write. */
+async function brief(
+  { sql, config, patiently }: AgentTurnDependencies,
+  turn: Turn,
+  workplace: Workplace,
+  lease: Lease,
+  seenSeq: number,
+): Promise<string | null> {
+  const { task, session, stream } = turn
+  const moved = lease.origin === 'new' && session?.access === task.access
+  const origin = moved ? 'lost' : lease.origin
+  turn.origin = origin
+  if (origin === 'lost') {
+    const text = `${task.agent} could not resume its earlier session, so it starts a new one and is given the chat so far.`
+    stream.emit({ type: 'notice', level: 'warning', code: 'session_lost', text })
+  }
+  const handoff = await patiently(() => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens))
+  if (origin === 'warm' && handoff === null && lease.nativeId === session?.native_id) return null
+  await stream.commit(
+    together(saveSession(task, workplace.cwd, lease, seenSeq), {
+      statements: (sql) => [
+        sql`update tasks set handoff = ${handoff}, session_origin = ${origin} where id = ${task.id}`,
+      ],
+    }),
+  )
+  return handoff
+}

@@ -1,0 +1,24 @@
+import { type ChatEvent, contentOf, foldReply, type Part, type Usage } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Statement } from '../rows/ensure.ts'
+
+/** What a turn has put in the log so far. */
+export interface Reply {
+  parts: Part[]
+  usage: Usage | null
+}
+
+export const NO_REPLY: Reply = { parts: [], usage: null }
+
+export function extendReply(reply: Reply, events: ChatEvent[]): Reply {
+  const usage = events.findLast((event) => event.type === 'usage')
+  return { parts: events.reduce(foldReply, reply.parts), usage: usage ? contentOf(usage) : reply.usage }
+}
+
+/** In a query that reads `tasks`: the events that a running task has logged, or null for any other task. */
+export function runningEvents(sql: Sql): Statement {
+  return sql`case when tasks.state = 'running' then (
+    select coalesce(json_agg(event order by seq), '[]') from frames
+    where frames.chat_id = tasks.chat_id and seq > tasks.started_seq and event->>'task_id' = tasks.id
+  ) end`
+}

@@ -1,0 +1,110 @@
+import {
+  type ChatEvent,
+  type Part,
+  replyText,
+  type SessionOrigin,
+  type TaskError,
+  type TerminalState,
+} from '@tenuto/contracts'
+import { type ChatLog, type ChatWrite, nextSeq, together } from '../chats/chat-log.ts'
+import { ensure, failedCheck } from '../rows/ensure.ts'
+import { storable } from '../rows/storable.ts'
+import type { TaskRow } from '../tasks/task-row.ts'
+import type { Checkpoint } from '../worktrees/worktrees.ts'
+import { extendReply, type Reply } from './reply.ts'
+
+export interface Outcome {
+  state: TerminalState
+  error: TaskError | null
+}
+
+export interface TurnEnd extends Outcome {
+  reply: Reply
+  model: string | null
+  origin: SessionOrigin | null
+  checkpoint: Checkpoint | null
+}
+
+/** The one commit that ends a running task: its state, reply, checkpoint and open requests, then `message_complete`. */
+export function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
+  const { id, chat_id: chatId } = task
+  const { state, model, origin, checkpoint } = end
+  const error = storable(end.error)
+  const paths = storable(checkpoint?.paths ?? [])
+  const at = new Date().toISOString()
+  const settled = end.reply.parts.flatMap((part) => settleIfOpen(part, id))
+  const changed_files = paths.length
+  const complete: ChatEvent = {
+    type: 'message_complete',
+    task_id: id,
+    state,
+    error,
+    model,
+    session_origin: origin,
+    changed_files,
+    at,
+  }
+  const { parts, usage } = extendReply(end.reply, [...settled, complete])
+  const json = (value: unknown): string | null => (value === null ? null : JSON.stringify(value))
+  const record: ChatWrite = {
+    events: settled,
+    statements: (sql) => [
+      ensure(sql, sql`(select state = 'running' from tasks where id = ${id})`, 'running'),
+      sql`update tasks set state = ${state}, error = ${json(error)}::text::json, usage = ${json(usage)}::text::jsonb,
+          model = ${model}, session_origin = ${origin}, checkpoint = ${checkpoint?.commit ?? null},
+          changed_paths = ${json(paths)}::text::jsonb, ended_at = ${at}::text::timestamptz
+        where id = ${id}`,
+      sql`update messages set settled_seq = ${nextSeq(sql, chatId)},
+          text = case when role = 'assistant' then ${replyText(parts)} else text end,
+          parts = case when role = 'assistant' then ${json(parts)}::text::json else parts end
+        where task_id = ${id}`,
+      sql`update permission_requests set resolved_at = now() where chat_id = ${chatId} and resolved_at is null`,
+      sql`update agent_sessions set last_active_at = now(), usage = coalesce(${json(usage)}::text::json, usage),
+          crashed = ${error?.code === 'agent_crashed'}::boolean,
+          seen_seq = case when ${agentTookTurn(end)}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
+        where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean`,
+    ],
+  }
+  return together(record, checkpoint?.write ?? {}, { events: [complete] })
+}
+
+/** Ends a task that has not started. False if it has. */
+export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean> {
+  const at = new Date().toISOString()
+  const ending = {
+    state: 'cancelled',
+    error: null,
+    model: task.model,
+    session_origin: null,
+    changed_files: 0,
+    at,
+  } as const
+  try {
+    await log.write(task.chat_id, {
+      events: [{ type: 'message_complete', task_id: task.id, ...ending }],
+      statements: (sql) => [
+        ensure(sql, sql`(select state = 'pending' from tasks where id = ${task.id})`, 'queued'),
+        sql`update tasks set state = 'cancelled', ended_at = ${at}::text::timestamptz where id = ${task.id}`,
+      ],
+    })
+    return true
+  } catch (error) {
+    if (failedCheck(error) === 'queued') return false
+    throw error
+  }
+}
+
+/** Only then was the hand-off delivered. Notices and the output of set-up are Tenuto's, and prove nothing. */
+function agentTookTurn({ state, reply, origin }: TurnEnd): boolean {
+  const isAgents = (part: Part): boolean =>
+    part.type === 'text' || part.type === 'reasoning' || part.type === 'permission'
+  const usedTools = reply.parts.some((part) => part.type === 'tool' && part.kind !== 'execute')
+  return origin !== null && (state === 'completed' || usedTools || reply.parts.some(isAgents))
+}
+
+function settleIfOpen(part: Part, taskId: string): ChatEvent[] {
+  if (part.type !== 'permission' || part.resolution) return []
+  return [
+    { type: 'permission_resolved', task_id: taskId, request_id: part.request_id, option_id: null, by: 'turn_end' },
+  ]
+}

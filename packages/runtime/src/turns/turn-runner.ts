@@ -1,0 +1,118 @@
+import {
+  type ChatEvent,
+  type Logger,
+  messageOf,
+  type TaskError,
+  TenutoError,
+  type TerminalState,
+} from '@tenuto/contracts'
+import { explainDatabaseError } from '@tenuto/db'
+import type { ChatLog } from '../chats/chat-log.ts'
+import { loadChat } from '../chats/chat-row.ts'
+import type { NextTask } from '../dispatcher/dispatcher.ts'
+import type { Flight } from '../dispatcher/in-flight.ts'
+import { commandOf } from '../tasks/tasks.ts'
+import type { ActiveTask, Checkpoint, Worktrees } from '../worktrees/worktrees.ts'
+import { type AgentTurnDependencies, promptAgent, type Turn } from './agent-turn.ts'
+import { type Claim, claimTask, readClaim } from './claim.ts'
+import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
+import { endOfTurn, type Outcome, type TurnEnd } from './turn-end.ts'
+import { TurnStream } from './turn-stream.ts'
+
+export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and changed is kept; Continue picks it up.'
+
+interface Dependencies extends AgentTurnDependencies {
+  log: ChatLog
+  logger: Logger
+  worktrees: Worktrees
+}
+
+/** Takes one task from its claim to its committed end. */
+export class TurnRunner {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async run(next: NextTask, flight: Flight): Promise<TerminalState | null> {
+    const { sql, log, permissions, patiently } = this.#deps
+    if (next.state === 'running') return this.#endAbandoned(next, flight)
+    const chat = await claimTask(log, next)
+    if (!chat) return null
+    const claim = await patiently(() => readClaim(sql, next.id, chat))
+    const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
+    const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null }
+    const outcome = await this.#perform(turn)
+    flight.landing = true
+    const reply = await stream.close()
+    permissions.forget(next.id)
+    return this.#end(claim, { ...outcome, reply, model: turn.model, origin: turn.origin })
+  }
+
+  async #perform(turn: Turn): Promise<Outcome> {
+    const { worktrees } = this.#deps
+    const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
+    try {
+      turn.signal.throwIfAborted()
+      const workplace = await worktrees.prepare(active)
+      if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
+      else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
+      return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
+    } catch (error) {
+      return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
+    }
+  }
+
+  /** A task left running by a daemon that died: its reply is what its frames hold. */
+  async #endAbandoned(next: NextTask, flight: Flight): Promise<TerminalState | null> {
+    const { sql } = this.#deps
+    flight.landing = true
+    const [row] = await sql<{ events: ChatEvent[] | null }[]>`
+      select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
+    if (!row?.events) return null
+    const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
+    return this.#end(claim, {
+      state: 'interrupted',
+      error: { code: 'interrupted', message: INTERRUPTED },
+      reply: extendReply(NO_REPLY, row.events),
+      model: claim.task.model,
+      origin: claim.task.session_origin ?? (claim.session && 'warm'),
+    })
+  }
+
+  /** A turn whose files could not be checkpointed has failed, whatever the agent said. */
+  async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<TerminalState> {
+    const { log, worktrees, patiently } = this.#deps
+    let end: TurnEnd
+    try {
+      const checkpoint: Checkpoint | null =
+        claim.task.access === 'write' ? await patiently(() => worktrees.checkpoint(claim)) : null
+      end = { ...ending, checkpoint }
+    } catch (error) {
+      const { code, message } = this.#explain(error)
+      const unsaved = { code, message: `The worktree could not be checkpointed; its files are still there. ${message}` }
+      const state = ending.state === 'completed' ? 'failed' : ending.state
+      end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
+    }
+    await log.write(claim.chat.id, endOfTurn(claim.task, end), { patient: true })
+    return end.state
+  }
+
+  #explain(error: unknown): TenutoError {
+    const explained = explainDatabaseError(error)
+    if (explained instanceof TenutoError) return explained
+    this.#deps.logger.error({ err: error }, 'a turn failed')
+    return new TenutoError('internal', `Tenuto failed in this turn: ${messageOf(error)}. See daemon.log in its home.`)
+  }
+}
+
+/** A user's stop carries no reason; Tenuto's own carries the error that caused it. */
+function stopped({ reason }: AbortSignal): Outcome {
+  if (!(reason instanceof TenutoError)) return { state: 'cancelled', error: null }
+  return { state: reason.code === 'interrupted' ? 'interrupted' : 'failed', error: taskError(reason) }
+}
+
+function taskError({ code, message }: TenutoError): TaskError {
+  return { code, message }
+}
