@@ -1,1 +1,2 @@
-export {}
+export { type Daemon, startDaemon } from './daemon/daemon.ts'
+export { lockHome } from './daemon/home-lock.ts'

@@ -1,0 +1,125 @@
+import { chmodSync, mkdirSync, realpathSync, rmSync } from 'node:fs'
+import type { AddressInfo } from 'node:net'
+import path from 'node:path'
+import { type Config, type DaemonFile, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import { openDatabase } from '@tenuto/db'
+import { createRuntime, loadConfig } from '@tenuto/runtime'
+import { createSandbox } from '@tenuto/sandbox'
+import type { FastifyInstance } from 'fastify'
+import { version } from '../../../../package.json'
+import { createApp } from '../http/app.ts'
+import { lockHome } from './home-lock.ts'
+import { openLog } from './log-file.ts'
+import { writePrivateFile } from './private-file.ts'
+import { Token } from './token.ts'
+
+export interface DaemonOptions {
+  home: string
+  host?: string
+  port?: number
+  /** The built files: the web app and the database's child. */
+  distDir: string
+}
+
+export interface Daemon {
+  url: string
+  token: string
+  /** Drains, ends every child, and lets go of the home. */
+  stop(): Promise<void>
+}
+
+type Defer = (undo: () => unknown) => void
+
+/** The composition root. Whatever has started when a later step fails is stopped again. */
+export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
+  const home = prepareHome(options.home)
+  const stored = loadConfig(home)
+  const config = { ...stored, host: options.host ?? stored.host, port: options.port ?? stored.port }
+  const logger = openLog(home, config.log_level)
+  const undos: (() => unknown)[] = []
+  const stop = async (): Promise<void> => {
+    for (const undo of undos.splice(0).reverse()) {
+      await (async () => undo())().catch((err: unknown) => logger.error({ err }, 'a part did not stop cleanly'))
+    }
+  }
+  try {
+    return { ...(await startParts(home, options.distDir, config, logger, (undo) => undos.push(undo))), stop }
+  } catch (error) {
+    await stop()
+    throw error
+  }
+}
+
+async function startParts(
+  home: string,
+  distDir: string,
+  config: Config,
+  logger: Logger,
+  defer: Defer,
+): Promise<Omit<Daemon, 'stop'>> {
+  const daemonFile = path.join(home, 'daemon.json')
+  defer(lockHome(home))
+  rmSync(daemonFile, { force: true })
+  defer(() => rmSync(daemonFile, { force: true }))
+  defer(logStrayRejections(logger))
+  const token = new Token(home)
+
+  const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
+  await sandbox.endOrphans()
+  const childEntry = path.join(distDir, 'database.js')
+  const database = await openDatabase({ home, url: process.env.DATABASE_URL || undefined, childEntry, logger })
+  defer(() => database.close())
+  defer(() => sandbox.dispose())
+
+  const runtime = createRuntime({ home, config, logger, database, sandbox })
+  const guard = { available: sandbox.available, reason: sandbox.reason }
+  let open = (): void => {}
+  const recovered = new Promise<void>((resolve) => {
+    open = resolve
+  })
+  const started_at = new Date().toISOString()
+  const facts = { version, started_at, database: database.kind, sandbox: guard, token, logger, recovered }
+  const app = await createApp(runtime, facts, distDir)
+  defer(() => app.close())
+  defer(() => runtime.stop())
+  // The port comes first: a daemon that cannot have it must not have started any queued turn.
+  const url = await listen(app, config)
+  await runtime.start()
+  open()
+
+  writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
+  logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
+  return { url, token: token.value }
+}
+
+function prepareHome(home: string): string {
+  try {
+    mkdirSync(home, { recursive: true, mode: 0o700 })
+    chmodSync(home, 0o700)
+    return realpathSync(home)
+  } catch (cause) {
+    const message = `Tenuto cannot use ${home} as its home (${messageOf(cause)}). Pass a folder of your own as --home.`
+    throw new TenutoError('invalid_config', message, { cause })
+  }
+}
+
+/** One forgotten promise must not end every chat's turn. */
+function logStrayRejections(logger: Logger): () => void {
+  const log = (err: unknown): void => logger.error({ err }, 'a rejection was not handled')
+  process.on('unhandledRejection', log)
+  return () => process.off('unhandledRejection', log)
+}
+
+async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {
+  await app.ready()
+  await app.listen({ host, port }).catch((cause: NodeJS.ErrnoException) => {
+    if (cause.code === 'EADDRINUSE') {
+      const message = `Port ${port} on ${host} is in use. Pass another with --port, or --port 0 for any free one.`
+      throw new TenutoError('port_in_use', message, { cause })
+    }
+    const message = `Tenuto cannot listen on ${host}, port ${port} (${cause.code}). Check --host and --port.`
+    throw new TenutoError('invalid_config', message, { cause })
+  })
+  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host
+  return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${(app.server.address() as AddressInfo).port}`
+}

@@ -1,0 +1,39 @@
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
+import { chmodSync, existsSync, readFileSync } from 'node:fs'
+import path from 'node:path'
+import { writePrivateFile } from './private-file.ts'
+
+/** The one secret that opens the API. It lives in the home, and stays the same until it is rotated. */
+export class Token {
+  readonly #file: string
+  readonly #listeners: (() => void)[] = []
+  #value: string
+
+  constructor(home: string) {
+    this.#file = path.join(home, 'token')
+    this.#value = existsSync(this.#file) ? readFileSync(this.#file, 'utf8').trim() : ''
+    if (this.#value === '') this.rotate()
+    else chmodSync(this.#file, 0o600)
+  }
+
+  get value(): string {
+    return this.#value
+  }
+
+  matches(offered: string): boolean {
+    const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
+    return timingSafeEqual(digest(offered), digest(this.#value))
+  }
+
+  rotate(): string {
+    const value = randomBytes(32).toString('hex')
+    writePrivateFile(this.#file, `${value}\n`)
+    this.#value = value
+    for (const listener of this.#listeners) listener()
+    return value
+  }
+
+  onRotate(listener: () => void): void {
+    this.#listeners.push(listener)
+  }
+}

@@ -1,0 +1,106 @@
+import path from 'node:path'
+import swagger from '@fastify/swagger'
+import websocket from '@fastify/websocket'
+import { errorStatuses, routes, SOCKET_PROTOCOL, TenutoError } from '@tenuto/contracts'
+import type { Runtime } from '@tenuto/runtime'
+import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
+import { agentHandlers } from '../routes/agents.ts'
+import { backupHandlers } from '../routes/backup.ts'
+import { changeHandlers } from '../routes/changes.ts'
+import { chatHandlers } from '../routes/chats.ts'
+import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
+import { flowHandlers } from '../routes/flows.ts'
+import { projectHandlers } from '../routes/projects.ts'
+import { taskHandlers } from '../routes/tasks.ts'
+import { worktreeHandlers } from '../routes/worktrees.ts'
+import { checkSite, checkToken } from './access.ts'
+import { addRoutes } from './handlers.ts'
+import { serveMetrics } from './metrics.ts'
+import { refusalFor } from './refusals.ts'
+import { ClientSocket } from './socket.ts'
+import { SECURITY_HEADERS, serveWebApp } from './web-app.ts'
+
+const MOST_CLIENT_FRAME_BYTES = 16 * 1024
+const SIGNED_OUT = 4401
+
+export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: string): Promise<FastifyInstance> {
+  const { logger, token, version } = daemon
+  const refuse = (error: unknown, _: FastifyRequest, reply: FastifyReply): void => {
+    const refusal = refusalFor(error, logger)
+    reply.code(errorStatuses[refusal.code]).type('application/json').send(JSON.stringify(refusal))
+  }
+  const app = fastify({
+    forceCloseConnections: true,
+    frameworkErrors: (_, request, reply) =>
+      refuse(new TenutoError('not_found', 'That address is malformed.'), request, reply),
+  })
+  app.setValidatorCompiler(validatorCompiler)
+  // The handlers' types already hold answers to their schemas, which here only document them.
+  app.setSerializerCompiler(() => (answer) => JSON.stringify(answer))
+  app.setErrorHandler(refuse)
+  acceptEmptyJson(app)
+
+  await app.register(websocket, {
+    options: {
+      maxPayload: MOST_CLIENT_FRAME_BYTES,
+      handleProtocols: (offered) => offered.has(SOCKET_PROTOCOL) && SOCKET_PROTOCOL,
+    },
+    preClose: async () => {
+      for (const client of app.websocketServer.clients) client.terminate()
+    },
+  })
+  app.addHook('onRequest', async (request, reply) => {
+    reply.headers(SECURITY_HEADERS)
+    checkSite(request, runtime.config)
+    if (needsToken(request)) checkToken(request, token)
+    await daemon.recovered
+  })
+  token.onRotate(() => {
+    for (const client of app.websocketServer.clients) client.close(SIGNED_OUT, 'The token was replaced')
+  })
+
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Tenuto', version },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+  })
+  serveMetrics(app, runtime)
+  app.get('/api/openapi.json', { schema: { hide: true } }, async () => app.swagger())
+  app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
+    new ClientSocket(socket, runtime, logger).serve(),
+  )
+  addRoutes(app, routes, {
+    ...daemonHandlers(runtime, daemon),
+    ...backupHandlers(runtime),
+    ...projectHandlers(runtime),
+    ...agentHandlers(runtime),
+    ...chatHandlers(runtime),
+    ...taskHandlers(runtime),
+    ...changeHandlers(runtime),
+    ...worktreeHandlers(runtime),
+    ...flowHandlers(runtime),
+  })
+  await serveWebApp(app, path.join(distDir, 'web'))
+  return app
+}
+
+/** Judged by the route that matched, because an address can be spelled in many ways. */
+function needsToken(request: FastifyRequest): boolean {
+  const route = request.routeOptions.url ?? request.url
+  return route !== routes.getHealth.path && /^\/(api\b|metrics$)/.test(route)
+}
+
+/** A call with no fields may send no body, even under a JSON content type. */
+function acceptEmptyJson(app: FastifyInstance): void {
+  const parse = app.getDefaultJsonParser('error', 'error')
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) => {
+    if (body === '') done(null, {})
+    else void parse(request, body, done)
+  })
+}

@@ -1,0 +1,120 @@
+import { ClientFrame, type Logger, type ServerFrame, TenutoError } from '@tenuto/contracts'
+import { followChat, loadProject, type Runtime, storable } from '@tenuto/runtime'
+import type { WebSocket } from 'ws'
+import { refusalFor } from './refusals.ts'
+
+/** A reader this far behind is cut off, and resumes from the log when it reconnects. */
+const MOST_UNSENT_BYTES = 16 * 2 ** 20
+const MOST_SUBSCRIPTIONS = 500
+const PING_MS = 30_000
+
+type Subject = { chat_id: string } | { project_id: string }
+
+/** One client's WebSocket and its subscriptions. */
+export class ClientSocket {
+  readonly #socket: WebSocket
+  readonly #runtime: Runtime
+  readonly #logger: Logger
+  readonly #subscriptions = new Map<string, () => void>()
+  #alive = true
+
+  constructor(socket: WebSocket, runtime: Runtime, logger: Logger) {
+    this.#socket = socket
+    this.#runtime = runtime
+    this.#logger = logger
+  }
+
+  serve(): void {
+    const pings = setInterval(() => this.#ping(), PING_MS)
+    this.#socket.on('message', (data) => this.#receive(String(data)))
+    this.#socket.on('pong', () => {
+      this.#alive = true
+    })
+    this.#socket.on('close', () => {
+      clearInterval(pings)
+      for (const stop of this.#subscriptions.values()) stop()
+    })
+  }
+
+  #ping(): void {
+    if (this.#alive) this.#socket.ping()
+    else this.#socket.terminate()
+    this.#alive = false
+  }
+
+  #receive(text: string): void {
+    this.#alive = true
+    const frame = ClientFrame.safeParse(parseJson(text)).data
+    if (!frame) {
+      const message =
+        'Send JSON such as {"type": "subscribe", "chat_id": "…", "after_seq": 0}, or the same with "project_id".'
+      this.#refuse(new TenutoError('invalid_request', message))
+    } else if (frame.type === 'ping') {
+      void this.#send([{ type: 'pong' }])
+    } else if ('chat_id' in frame) {
+      const follow = (): (() => void) => this.#followChat(frame.chat_id, frame.after_seq)
+      this.#change({ chat_id: frame.chat_id }, frame.type === 'subscribe' ? follow : null)
+    } else {
+      const follow = (): (() => void) => this.#followProject(frame.project_id)
+      this.#change({ project_id: frame.project_id }, frame.type === 'subscribe' ? follow : null)
+    }
+  }
+
+  /** Subscribing again replaces the earlier subscription. */
+  #change(subject: Subject, follow: (() => () => void) | null): void {
+    const key = JSON.stringify(subject)
+    this.#subscriptions.get(key)?.()
+    this.#subscriptions.delete(key)
+    if (!follow) return
+    if (this.#subscriptions.size < MOST_SUBSCRIPTIONS) this.#subscriptions.set(key, follow())
+    else
+      this.#refuse(
+        new TenutoError('too_large', `A socket can hold ${MOST_SUBSCRIPTIONS} subscriptions. Unsubscribe from some.`),
+        subject,
+      )
+  }
+
+  #followChat(chat_id: string, afterSeq: number): () => void {
+    return followChat(this.#runtime.sql, this.#runtime.log, chat_id, afterSeq, {
+      started: () => void this.#send([{ type: 'subscribed', chat_id }]),
+      send: (frames) => this.#send(frames),
+      resync: (last_seq) => void this.#send([{ type: 'resync', chat_id, last_seq }]),
+      failed: (error) => this.#refuse(error, { chat_id }),
+    })
+  }
+
+  #followProject(project_id: string): () => void {
+    const { sql, log } = this.#runtime
+    const stop = log.projectEvents.subscribe(project_id, (event) => void this.#send([{ ...event, project_id }]))
+    loadProject(sql, project_id).then(
+      () => this.#send([{ type: 'subscribed', project_id }]),
+      (error: unknown) => {
+        stop()
+        this.#refuse(error, { project_id })
+      },
+    )
+    return stop
+  }
+
+  #refuse(error: unknown, subject?: Subject): void {
+    void this.#send([{ type: 'error', ...refusalFor(error, this.#logger).toJSON(), ...subject }])
+  }
+
+  /** Resolves when the frames have left, or the socket has closed. */
+  #send(frames: ServerFrame[]): Promise<void> {
+    if (this.#socket.bufferedAmount > MOST_UNSENT_BYTES) this.#socket.terminate()
+    return new Promise((resolve) => {
+      for (const frame of frames) {
+        this.#socket.send(JSON.stringify(frame), frame === frames.at(-1) ? () => resolve() : undefined)
+      }
+    })
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return storable(JSON.parse(text))
+  } catch {
+    return null
+  }
+}

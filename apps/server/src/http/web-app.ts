@@ -1,0 +1,38 @@
+import path from 'node:path'
+import fastifyStatic from '@fastify/static'
+import { TenutoError } from '@tenuto/contracts'
+import type { FastifyInstance } from 'fastify'
+
+export const SECURITY_HEADERS = {
+  'content-security-policy': [
+    "default-src 'self'",
+    "script-src 'self'",
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' blob: data:",
+    "font-src 'self'",
+    "connect-src 'self'",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join('; '),
+  'x-frame-options': 'DENY',
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+  'cache-control': 'no-store',
+}
+
+/** Serves the built web app, whose page answers every address that is neither the API's nor a file's. */
+export async function serveWebApp(app: FastifyInstance, root: string): Promise<void> {
+  await app.register(fastifyStatic, { root, wildcard: false, cacheControl: false, preCompressed: true })
+  app.addHook('onSend', async (request, reply) => {
+    const named = request.routeOptions.url?.startsWith('/assets/')
+    if (named && reply.statusCode < 400) reply.header('cache-control', 'public, max-age=31536000, immutable')
+  })
+  app.setNotFoundHandler((request, reply) => {
+    const [address = ''] = request.url.split('?')
+    const isPage = request.method === 'GET' && !/^\/api(\/|$)/.test(address) && path.extname(address) === ''
+    if (isPage) return reply.sendFile('index.html')
+    throw new TenutoError('not_found', `There is no ${request.method} ${address}. /api/openapi.json lists the routes.`)
+  })
+}
