@@ -1,1 +1,3 @@
-export {}
+export { type Database, type DatabaseOptions, openDatabase } from './database.ts'
+export { explainDatabaseError, isConnectionLoss } from './errors.ts'
+export type { Queryable, Sql } from './pool.ts'

@@ -1,0 +1,47 @@
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import type { Logger } from '@tenuto/contracts'
+import postgres from 'postgres'
+import { CLOSE_SECONDS, type Connection, poolOptions } from '../pool.ts'
+import { scheduleMaintenance } from './maintenance.ts'
+import { connectSocket } from './socket.ts'
+import { Supervisor } from './supervisor.ts'
+
+interface EmbeddedOptions {
+  home: string
+  childEntry: string
+  logger: Logger
+}
+
+export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOptions): Promise<Connection> {
+  const folder = path.resolve(home, 'database')
+  await fs.mkdir(folder, { recursive: true, mode: 0o700 })
+  // The database's files are open to all and its socket asks for no password, so this folder is their only guard.
+  await fs.chmod(folder, 0o700)
+  const supervisor = new Supervisor(folder, path.resolve(childEntry), logger)
+  await supervisor.socketPath()
+
+  const sql = postgres({
+    ...poolOptions(logger),
+    // Each is given so that the PG* variables of the environment have no say.
+    host: 'embedded',
+    user: 'postgres',
+    database: 'postgres',
+    ssl: false,
+    // One session runs everything, so more connections would only prepare each statement again.
+    max: 1,
+    max_lifetime: null,
+    idle_timeout: 0,
+    // The supervisor bounds the wait for a start.
+    connect_timeout: 0,
+    socket: async () => connectSocket(await supervisor.socketPath()),
+  })
+  const stopMaintenance = scheduleMaintenance(sql, logger)
+
+  async function close(): Promise<void> {
+    stopMaintenance()
+    await sql.end({ timeout: CLOSE_SECONDS })
+    await supervisor.stop()
+  }
+  return { sql, kind: 'embedded', close }
+}

@@ -1,0 +1,90 @@
+import fs from 'node:fs'
+import { type Extension, PGlite } from '@electric-sql/pglite'
+
+/** The one PostgreSQL session that all clients share. */
+export interface Engine {
+  /** Runs whole protocol messages, and returns the whole answer. */
+  run(messages: Buffer): Buffer
+  close(): Promise<void>
+}
+
+const SETTINGS = {
+  fsync: 'on',
+  // PGlite's `fdatasync` does nothing and cannot be replaced; its `fsync` can.
+  wal_sync_method: 'fsync',
+  shared_buffers: '16MB',
+  max_wal_size: '128MB',
+  min_wal_size: '32MB',
+  // A plan that was cached while a table was small must not scan it after it has grown.
+  enable_seqscan: 'off',
+  // A failed statement is the client's to report, and its text may be a user's.
+  log_min_messages: 'fatal',
+  log_min_error_statement: 'panic',
+}
+
+/** What is used of Emscripten's file system over Node's. PGlite's version is pinned for it. */
+interface NodeFileSystem {
+  stream_ops: { fsync?(stream: { nfd: number; node: { mode: number } }): number }
+  tryFSOperation(operation: () => void): void
+}
+
+/** `onBroken` must end the process: PostgreSQL has stopped in mid-step, and only recovery from its log is safe. */
+export async function startEngine(dataDir: string, onBroken: (error: unknown) => never): Promise<Engine> {
+  const db = await PGlite.create({
+    dataDir,
+    extensions: { realFsync: realFsync() },
+    startParams: [
+      ...PGlite.defaultStartParams.filter((parameter) => parameter !== '-F'),
+      ...Object.entries(SETTINGS).flatMap(([name, value]) => ['-c', `${name}=${value}`]),
+    ],
+    onStderr: (line) => {
+      fs.writeSync(2, `${line}\n`)
+      return false
+    },
+  })
+  reportAborts(db, onBroken)
+  return { run: (messages) => run(db, messages), close: () => db.close() }
+}
+
+/** Makes a new cluster. It takes several hundred megabytes that are never given back. */
+export async function createCluster(dataDir: string): Promise<void> {
+  const db = await PGlite.create({ dataDir })
+  await db.close()
+}
+
+/** The streaming call, because the plain one parses every row. With no sync asked for, it ends before it returns. */
+function run(db: PGlite, messages: Buffer): Buffer {
+  const chunks: Buffer[] = []
+  void db.execProtocolRawStream(messages, { syncToFs: false, onRawData: (data) => chunks.push(Buffer.from(data)) })
+  return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
+}
+
+/** PGlite never syncs. This is an extension so that it is in place before crash recovery writes anything. */
+function realFsync(): Extension {
+  const install = (module: { FS: unknown }): void => {
+    const files = (module.FS as { filesystems: { NODEFS: NodeFileSystem } }).filesystems.NODEFS
+    files.stream_ops.fsync = ({ nfd, node }) => {
+      const isFolder = (node.mode & fs.constants.S_IFMT) === fs.constants.S_IFDIR
+      files.tryFSOperation(() => (isFolder ? fs.fsyncSync(nfd) : fs.fdatasyncSync(nfd)))
+      return 0
+    }
+  }
+  return {
+    name: 'real-fsync',
+    setup: async (_db, options) => ({ emscriptenOpts: { ...options, preRun: [...(options.preRun ?? []), install] } }),
+  }
+}
+
+/** PGlite ignores whatever its main loop throws, a panic included, and would go on with a corrupt session. */
+function reportAborts(db: PGlite, onBroken: (error: unknown) => never): void {
+  const step = db.Module._PostgresMainLoopOnce
+  db.Module._PostgresMainLoopOnce = () => {
+    try {
+      step()
+    } catch (error) {
+      const isSqlError = (error as { status?: number } | null)?.status === db.POSTGRES_MAIN_LONGJMP
+      if (!isSqlError) onBroken(error)
+      throw error
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { type ChildProcess, spawn } from 'node:child_process'
+import path from 'node:path'
+import { type ErrorCode, type Logger, TenutoError } from '@tenuto/contracts'
+
+/** The one message that the child sends. */
+export type ChildReport = { socket: string } | { code: ErrorCode; message: string }
+
+interface Run {
+  child: ChildProcess
+  socketPath: Promise<string>
+  ended: Promise<void>
+}
+
+const START_LIMIT_MS = 300_000
+const STOP_LIMIT_MS = 10_000
+const STDERR_TAIL = 1500
+
+/**
+ * Keeps the database's child process. One that died is started again by the next connection, which the pool and
+ * its listeners ask for with backoff.
+ */
+export class Supervisor {
+  readonly #folder: string
+  readonly #entry: string
+  readonly #logger: Logger
+  #run: Run | null = null
+  #stopped = false
+
+  constructor(folder: string, entry: string, logger: Logger) {
+    this.#folder = folder
+    this.#entry = entry
+    this.#logger = logger
+  }
+
+  /** Resolves when a child is ready for connections. */
+  async socketPath(): Promise<string> {
+    if (this.#stopped) throw new TenutoError('database_unavailable', 'The database is closed.')
+    this.#run ??= this.#start()
+    return this.#run.socketPath
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true
+    if (!this.#run) return
+    const { child, ended } = this.#run
+    const limit = setTimeout(() => child.kill('SIGKILL'), STOP_LIMIT_MS)
+    child.kill('SIGTERM')
+    await ended
+    clearTimeout(limit)
+  }
+
+  #start(): Run {
+    // Detached, so that Ctrl-C reaches only the daemon, which still needs its database to drain.
+    const child = spawn(process.execPath, ['--liftoff-only', '--max-semi-space-size=2', this.#entry], {
+      cwd: this.#folder,
+      env: { PATH: process.env.PATH },
+      detached: true,
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    })
+    const limit = setTimeout(() => child.kill('SIGKILL'), START_LIMIT_MS)
+    let stderr = ''
+    let refusal: TenutoError | undefined
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      stderr = (stderr + text).slice(-STDERR_TAIL)
+    })
+    child.on('error', (error) => {
+      stderr += error.message
+    })
+    const ended = new Promise<void>((resolve) => child.once('close', () => resolve()))
+    const socketPath = new Promise<string>((resolve, reject) => {
+      child.once('message', (report: ChildReport) => {
+        clearTimeout(limit)
+        if ('socket' in report) resolve(path.join(this.#folder, report.socket))
+        else refusal = new TenutoError(report.code, report.message)
+      })
+      child.once('close', (code, signal) => {
+        clearTimeout(limit)
+        this.#run = null
+        if (!this.#stopped && !refusal) this.#logger.error({ code, signal, stderr }, 'the embedded database exited')
+        reject(refusal ?? this.#failedStart(stderr.trim() || `it exited with ${signal ?? code}`))
+      })
+    })
+    return { child, socketPath, ended }
+  }
+
+  #failedStart(reason: string): TenutoError {
+    const remedy = 'If it is damaged, use `tenuto restore` in a new home.'
+    return new TenutoError(
+      'database_unavailable',
+      `The database in ${this.#folder} did not start: ${reason}\n${remedy}`,
+    )
+  }
+}

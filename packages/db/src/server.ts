@@ -1,0 +1,58 @@
+import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import postgres from 'postgres'
+import { codeOf } from './errors.ts'
+import { CLOSE_SECONDS, type Connection, poolOptions, type Sql } from './pool.ts'
+
+const URL_FORM = 'postgres://USER:PASSWORD@HOST:5432/DATABASE'
+const OLDEST_VERSION = 14
+const CONNECT_SECONDS = 10
+
+const REMEDIES: Record<string, string> = {
+  '28P01': 'Check the user and the password.',
+  '28000': "Check the user, and the server's pg_hba.conf.",
+  '3D000': 'Create the database first, with `createdb`.',
+}
+
+/** Connects to the PostgreSQL server at `url`. No error repeats the URL, which may hold a password. */
+export async function connectServer(url: string, logger: Logger): Promise<Connection> {
+  const sql = createPool(url.trim(), logger)
+  const close = (): Promise<void> => sql.end({ timeout: CLOSE_SECONDS })
+  try {
+    await checkServer(sql)
+    return { sql, kind: 'server', close }
+  } catch (error) {
+    await close()
+    if (error instanceof TenutoError) throw error
+    const remedy = REMEDIES[codeOf(error)] ?? 'Check that the server runs and that the address is right.'
+    const reason = (messageOf(error) || codeOf(error)).replace(/\.$/, '')
+    throw new TenutoError('database_unavailable', `Cannot use the database in DATABASE_URL: ${reason}. ${remedy}`)
+  }
+}
+
+function createPool(url: string, logger: Logger): Sql {
+  const malformed = new TenutoError(
+    'invalid_config',
+    `DATABASE_URL must look like ${URL_FORM}, with special characters in the password percent-encoded, and any ` +
+      'certificate file that it names must be readable. Unset it to use the embedded database.',
+  )
+  // An `@` after the host means that a `/` or `?` in the password would be taken for the end of the host.
+  if (!/^postgres(ql)?:\/\/[^/?]*([/?][^@]*)?$/i.test(url)) throw malformed
+  try {
+    return postgres(url, { ...poolOptions(logger), connect_timeout: CONNECT_SECONDS })
+  } catch {
+    throw malformed
+  }
+}
+
+async function checkServer(sql: Sql): Promise<void> {
+  const [server] = await sql<[{ version: number; encoding: string }]>`
+    select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding`
+  if (server.version < OLDEST_VERSION) {
+    const message = `The server in DATABASE_URL is PostgreSQL ${server.version}. Use ${OLDEST_VERSION} or later.`
+    throw new TenutoError('invalid_config', message)
+  }
+  if (server.encoding !== 'UTF8') {
+    const message = `The database in DATABASE_URL is ${server.encoding}. Make one with \`createdb -E UTF8 -T template0\`.`
+    throw new TenutoError('invalid_config', message)
+  }
+}
