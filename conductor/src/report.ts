@@ -10,6 +10,8 @@ export interface RunFacts {
   agents: string[]
   models: string[]
   commit: string
+  /** The user's own commit, on which the snapshot rests. */
+  head: string | null
   /** The changes that a review read, in words. */
   reviewed: string | null
   osEnforced: boolean
@@ -72,11 +74,15 @@ function describeRun(run: RunState, facts: RunFacts, citations: Citation[], verd
     ['Flow', `${run.flow.name}, band ${run.band}${facts.fast ? ', fast' : ''}`],
     ['Agent', plainText(facts.agents.join(', '))],
     ['Model', plainText(facts.models.join(', ')) || "the agent's default"],
-    ['Commit', `\`${facts.commit}\``],
+    ['Commit', describeCommit(facts)],
     ['Time', `${started}, took ${formatDuration(facts.endedAt.getTime() - facts.startedAt.getTime())}`],
     ['Usage', formatUsage(facts.usage)],
     ['Read-only', readOnly],
   ]
+}
+
+function describeCommit({ commit, head }: RunFacts): string {
+  return head && head !== commit ? `\`${head}\`, read as the snapshot \`${commit}\`` : `\`${commit}\``
 }
 
 function describeGaps({ flow, results }: RunState): string[] {

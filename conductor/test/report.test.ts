@@ -8,6 +8,7 @@ const facts = {
   agents: ['alpha'],
   models: ['m1'],
   commit: 'abc123',
+  head: 'abc123',
   reviewed: null,
   osEnforced: true,
   startedAt: new Date('2026-01-02T03:04:05Z'),

@@ -79,6 +79,8 @@ export const RunSummary = z.object({
   model: z.string().nullable(),
   /** The snapshot that every step reads. */
   commit: z.string(),
+  /** The changes that a review reads, in words; null for other flows. */
+  reviewed: z.string().nullable().optional(),
   /** False when only the agent's own tool rules, and not a sandbox, kept the run read-only. */
   os_enforced: z.boolean(),
   status: RunStatus,
