@@ -1,0 +1,44 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { homedir, tmpdir } from 'node:os'
+import path from 'node:path'
+import { afterAll, expect, test } from 'vitest'
+import { loadConfig } from '../src/home/config.ts'
+
+const home = realpathSync(mkdtempSync(path.join(tmpdir(), 'tenuto-config-')))
+afterAll(() => rmSync(home, { recursive: true }))
+
+function load(content) {
+  writeFileSync(path.join(home, 'config.toml'), content)
+  return loadConfig(home)
+}
+
+const clean = 'default_agent = "größe"\n[pool]\nidle_ttl = "1.5m"\n[projects."/p"]\nsetup = """\na\nb"""\n'
+
+test.each([
+  ['a BOM', `\uFEFF${clean}`],
+  ['CRLF', clean.replaceAll('\n', '\r\n')],
+  ['UTF-16', Buffer.from(`\uFEFF${clean}`, 'utf16le')],
+  ['a unit in capitals', clean.replace('1.5m', '90 S')],
+])('a config saved with %s reads like a clean one', (_, content) => {
+  expect(load(content)).toEqual(load(clean))
+  expect(load(content).pool.idle_ttl).toBe(90_000)
+})
+
+test.each([
+  ['defualt_agent = "x"', /config\.toml.*defualt_agent: unknown key; expected one of default_agent,/s],
+  ['[pool]\nidle_ttl = 30', /pool\.idle_ttl: expected a duration such as/],
+  ['[pool]\nidle_ttl = "0s"', /pool\.idle_ttl: expected a duration above zero/],
+  ['[agents."my agent"]\nbackend = "apc"', /agents\."my agent"\.backend: expected one of "acp"/],
+  ['[agents.a]\ncomand = "x"', /agents\.a\.comand: unknown key/],
+  ['port = 1\nport = = 2', /config\.toml:2: /],
+  [Buffer.from('# gr\xf6\xdfe', 'latin1'), /save it as UTF-8/],
+])('%s is refused with the key and what was expected', (content, message) => {
+  expect(() => load(content)).toThrow(message)
+})
+
+test('paths may start with ~, be relative, or end in a slash', () => {
+  mkdirSync(path.join(home, 'repo'))
+  const config = load('[worktrees]\nlocation = "~/trees/"\n[projects."repo/"]\ndev = "x"')
+  expect(config.worktrees.location).toBe(path.join(homedir(), 'trees'))
+  expect(Object.keys(config.projects)).toEqual([path.join(home, 'repo')])
+})

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs'
+import { ChatEvent, Config, errorStatuses, ProjectEvent, routes } from '@tenuto/contracts'
+import { expect, test } from 'vitest'
+
+const docs = (name) => new URL(`../../docs/${name}`, import.meta.url).pathname
+const code = (words) => words.map((word) => `\`${word}\``).join(', ')
+const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')
+
+function frameTable(title, union) {
+  const rows = union.options.map(({ shape: { type, ...fields } }) => [code([type.value]), code(Object.keys(fields))])
+  return table([title, 'Fields'], rows)
+}
+
+// `pnpm test -u` rewrites these tables.
+test('the API reference lists every route, frame and error code', async () => {
+  const statuses = [...new Set(Object.values(errorStatuses))].sort()
+  const codesOf = (status) => Object.keys(errorStatuses).filter((name) => errorStatuses[name] === status)
+  const tables = {
+    routes: table(
+      ['Route', 'Does'],
+      Object.values(routes).map((route) => [code([`${route.method} ${route.path}`]), route.summary]),
+    ),
+    frames: `${frameTable('Frame of a chat', ChatEvent)}\n\n${frameTable('Frame of a project', ProjectEvent)}`,
+    errors: table(
+      ['Status', 'Codes'],
+      statuses.map((status) => [status, code(codesOf(status))]),
+    ),
+  }
+  const page = readFileSync(docs('api.md'), 'utf8').replace(
+    /<!-- (routes|frames|errors) -->.*?<!-- end -->/gs,
+    (_, name) => `<!-- ${name} -->\n${tables[name]}\n<!-- end -->`,
+  )
+  await expect(page).toMatchFileSnapshot(docs('api.md'))
+})
+
+function keysOf(schema, key) {
+  const { type, innerType, shape, valueType, options, element } = schema.def
+  const holdsTables = (inner) => ['object', 'union'].includes(inner.def.type)
+  if (innerType) return keysOf(innerType, key)
+  if (type === 'union' && options.every(holdsTables)) return options.flatMap((option) => keysOf(option, key))
+  if (shape) return Object.entries(shape).flatMap(([name, field]) => keysOf(field, key ? `${key}.${name}` : name))
+  if (type === 'array' && holdsTables(element)) return keysOf(element, key)
+  if (valueType && !key.includes('.')) return keysOf(valueType, `${key}.${key === 'projects' ? 'PATH' : 'NAME'}`)
+  return [key]
+}
+
+test('the configuration page names every setting', () => {
+  const page = readFileSync(docs('config.md'), 'utf8')
+  const keys = keysOf(Config, '')
+  expect(keys).toContain('agents.NAME.command')
+  expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([])
+})
