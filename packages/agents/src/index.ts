@@ -1,1 +1,2 @@
+export { createAgentPool } from './pool/pool.ts'
 export type * from './session.ts'

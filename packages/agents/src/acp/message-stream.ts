@@ -1,0 +1,88 @@
+import type { Readable, Writable } from 'node:stream'
+import type { AnyMessage, Stream } from '@agentclientprotocol/sdk'
+import { z } from 'zod'
+
+interface StreamListener {
+  /** A line that was no message of the protocol, or an update of a kind that Tenuto does not show. */
+  onSkipped(start: string): void
+  onOversized(): void
+}
+
+const LONGEST_LINE_BYTES = 64 * 2 ** 20
+const NEWLINE = 0x0a
+const Envelope = z.union([
+  z.object({ method: z.string() }),
+  z.object({ id: z.union([z.string(), z.number()]), jsonrpc: z.literal('2.0') }),
+])
+const Update = z.object({ params: z.object({ update: z.object({ sessionUpdate: z.string() }) }) })
+const SHOWN_UPDATES = new Set([
+  'agent_message_chunk',
+  'agent_thought_chunk',
+  'tool_call',
+  'tool_call_update',
+  'plan',
+  'available_commands_update',
+  'current_mode_update',
+  'config_option_update',
+  'usage_update',
+  'notice',
+])
+
+/**
+ * An agent's stdio as messages. The SDK's own reader answers a banner with an error, ends the connection at a long
+ * line and reads without bound; this one skips such lines and reads only as fast as messages are handled.
+ */
+export function messageStream(stdin: Writable, stdout: Readable, listener: StreamListener): Stream {
+  const lines = readLines(stdout, listener)
+  return {
+    writable: new WritableStream({ write: (message) => void stdin.write(`${JSON.stringify(message)}\n`) }),
+    readable: new ReadableStream({
+      async pull(controller): Promise<void> {
+        for (let line = await lines.next(); !line.done; line = await lines.next()) {
+          const message = parseMessage(line.value)
+          if (message) return controller.enqueue(message)
+          listener.onSkipped(line.value.slice(0, 200))
+        }
+        controller.close()
+      },
+      cancel: () => void stdout.destroy(),
+    }),
+  }
+}
+
+async function* readLines(stream: Readable, listener: StreamListener): AsyncGenerator<string> {
+  let pieces: Buffer[] = []
+  let size = 0
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for (let start = 0; start < chunk.length; ) {
+      const newline = chunk.indexOf(NEWLINE, start)
+      const end = newline === -1 ? chunk.length : newline + 1
+      size += end - start
+      if (size <= LONGEST_LINE_BYTES) pieces.push(chunk.subarray(start, end))
+      start = end
+      if (newline === -1) continue
+      if (size <= LONGEST_LINE_BYTES) yield Buffer.concat(pieces).toString()
+      else listener.onOversized()
+      pieces = []
+      size = 0
+    }
+  }
+}
+
+function parseMessage(line: string): AnyMessage | null {
+  // A banner or a broken line with no newline of its own runs into the message after it.
+  const value = parseJson(line, line.indexOf('{')) ?? parseJson(line, line.lastIndexOf('{"jsonrpc"'))
+  const envelope = Envelope.safeParse(value).data
+  if (!envelope) return null
+  const isUpdate = 'method' in envelope && envelope.method === 'session/update'
+  if (isUpdate && !SHOWN_UPDATES.has(Update.safeParse(value).data?.params.update.sessionUpdate ?? '')) return null
+  return value as AnyMessage
+}
+
+function parseJson(line: string, start: number): unknown {
+  try {
+    return start === -1 ? null : JSON.parse(line.slice(start))
+  } catch {
+    return null
+  }
+}

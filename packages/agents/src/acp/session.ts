@@ -1,0 +1,205 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import * as acp from '@agentclientprotocol/sdk'
+import { type AgentOffer, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import { z } from 'zod'
+import { deferred, finishesWithin, onAbort } from '../abortable.ts'
+import { type AgentProcess, signInRequired } from '../agent-process.ts'
+import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
+import { requireChoice } from '../choices.ts'
+import { cleanLabel, cleanText } from '../clean-output.ts'
+import type { PromptResult } from '../session.ts'
+import { messageStream } from './message-stream.ts'
+import { AUTH_REQUIRED, openSession } from './open-session.ts'
+import { promptBlocks } from './prompt-blocks.ts'
+import { Setting } from './settings.ts'
+import { AcpTurn } from './turn.ts'
+
+const COMMANDS_WAIT_MS = 1000
+const EXIT_WAIT_MS = 500
+const QUIET_MS = 150
+const MOST_QUIET_WAITS = 10
+const ErrorDetail = z.union([
+  z.string(),
+  z.object({ details: z.string() }).transform((data) => data.details),
+  z.object({ message: z.string() }).transform((data) => data.message),
+])
+
+export class AcpSession implements BackendSession {
+  nativeId = ''
+  origin: BackendSession['origin'] = 'new'
+  version: string | null = null
+  private readonly request: SessionRequest
+  private readonly child: AgentProcess
+  private readonly logger: Logger
+  private readonly connection: acp.ClientConnection
+  private readonly mode = new Setting('mode')
+  private readonly model = new Setting('model')
+  private readonly commandsListed = deferred()
+  private commandsAwaited: Promise<unknown> | null = null
+  private commands: AgentOffer['commands'] = []
+  private takes: acp.PromptCapabilities = {}
+  private leftOutServers: string[] = []
+  /** Null between turns, which is how a replayed history and late updates are dropped. */
+  private active: AcpTurn | null = null
+  private cost = 0
+  /** When a stopped turn was last heard from; null after a turn that ended by itself. */
+  private straggledAt: number | null = null
+
+  constructor(request: SessionRequest, child: AgentProcess, logger: Logger) {
+    this.request = request
+    this.child = child
+    this.logger = logger
+    const stream = messageStream(child.stdin, child.stdout, {
+      onSkipped: (line) => {
+        this.active?.turn.progress()
+        logger.debug({ agent: request.agent.name, line }, 'skipped a line from an agent')
+      },
+      onOversized: () => {
+        const text = 'The agent sent a message too large to show, and it was left out.'
+        this.active?.turn.emit({ type: 'notice', level: 'warning', code: 'output_cut', text })
+      },
+    })
+    this.connection = acp
+      .client({ name: 'tenuto' })
+      .onNotification('session/update', ({ params }) => this.update(params))
+      .onRequest('session/request_permission', ({ params }) => {
+        return this.active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
+      })
+      .onRequest('elicitation/create', ({ params }) => this.active?.elicit(params) ?? { action: 'cancel' })
+      .connect(stream)
+    // After `close` this is heard by nobody, as the pool has already let the session go.
+    void this.connection.closed.then(() => this.death()).then(request.onLost)
+  }
+
+  async open(): Promise<void> {
+    try {
+      const opened = await openSession(this.connection.agent, this.request, this.logger)
+      this.nativeId = opened.nativeId
+      this.origin = opened.origin
+      this.version = opened.version
+      this.takes = opened.capabilities.promptCapabilities ?? {}
+      this.leftOutServers = opened.leftOut
+      this.readSettings(opened.response)
+    } catch (error) {
+      throw await this.explain(error)
+    }
+  }
+
+  offer(): AgentOffer {
+    const { mode, model, commands } = this
+    return { models: model.choices, modes: mode.choices, commands, default_model: model.initial }
+  }
+
+  async hasCommand(name: string): Promise<boolean> {
+    this.commandsAwaited ??= finishesWithin(this.commandsListed.promise, COMMANDS_WAIT_MS)
+    await this.commandsAwaited
+    return this.commands.some((command) => command.name === name)
+  }
+
+  async prompt(turn: Turn): Promise<PromptResult> {
+    const { agent, spec } = this.request
+    const peer = this.connection.agent
+    const sessionId = this.nativeId
+    const prompt = promptBlocks(turn, agent, this.takes)
+    let forgetStop = (): void => {}
+    try {
+      await this.outwaitStragglers()
+      await this.model.select(peer, sessionId, this.modelFor(turn))
+      await this.mode.select(peer, sessionId, this.modeFor(turn))
+      if (turn.signal.aborted) return { state: 'cancelled', model: null }
+      this.tellLeftOutServers(turn)
+      const active = new AcpTurn(turn, spec.cwd, this.cost)
+      this.active = active
+      const answered = peer.request('session/prompt', { sessionId, prompt })
+      forgetStop = onAbort(turn.signal, () => {
+        peer.notify('session/cancel', { sessionId }).catch((err) => this.logger.debug({ err }, 'could not send a stop'))
+      })
+      active.finish(await answered)
+      // Some agents say `cancelled` after a refused permission; only the user's stop counts as one.
+      return { state: 'completed', model: this.model.current && cleanLabel(this.model.current) }
+    } catch (error) {
+      throw await this.explain(error)
+    } finally {
+      forgetStop()
+      this.active = null
+      if (turn.signal.aborted) this.straggledAt = performance.now()
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.child.end()
+    this.connection.close()
+  }
+
+  private update({ sessionId, update }: acp.SessionNotification): void {
+    this.active?.turn.progress()
+    if (this.nativeId && sessionId !== this.nativeId) return
+    if (this.straggledAt !== null) this.straggledAt = performance.now()
+    this.active?.update(update)
+    if (update.sessionUpdate === 'current_mode_update') this.mode.current = update.currentModeId
+    if (update.sessionUpdate === 'config_option_update') this.readSettings(update)
+    if (update.sessionUpdate === 'usage_update' && update.cost?.currency === 'USD') this.cost = update.cost.amount
+    if (update.sessionUpdate === 'available_commands_update') {
+      this.commands = update.availableCommands.map(({ name, description }) => ({ name, description }))
+      this.commandsListed.resolve()
+    }
+  }
+
+  private readSettings(message: unknown): void {
+    this.mode.read(message)
+    this.model.read(message)
+  }
+
+  /** ACP updates name no turn, so those of a stopped turn can be kept out of the next only by letting them pass. */
+  private async outwaitStragglers(): Promise<void> {
+    for (let waits = 0; waits < MOST_QUIET_WAITS && this.straggledAt !== null; waits++) {
+      const remaining = this.straggledAt + QUIET_MS - performance.now()
+      if (remaining <= 0) break
+      await sleep(Math.ceil(remaining) + 1)
+    }
+    this.straggledAt = null
+  }
+
+  private modelFor({ model }: Turn): string | null {
+    return model === null
+      ? this.model.initial
+      : requireChoice(this.request.agent.name, 'model', this.model.choices, model)
+  }
+
+  private modeFor({ mode }: Turn): string | null {
+    const { agent, spec } = this.request
+    const usual = this.mode.offers(agent.preset?.askMode) ? agent.preset.askMode : this.mode.initial
+    if (spec.access === 'write')
+      return mode === null ? usual : requireChoice(agent.name, 'mode', this.mode.choices, mode)
+    const wanted = agent.readOnly.mode
+    if (wanted === undefined) return this.mode.offers('plan') ? 'plan' : usual
+    if (this.mode.choices.some(({ id }) => id === wanted)) return wanted
+    const remedy = `Set agents.${agent.name}.read_only_mode in config.toml to one that it offers.`
+    throw new TenutoError('read_only_unavailable', `${agent.name} has no mode "${wanted}". ${remedy}`)
+  }
+
+  private tellLeftOutServers(turn: Turn): void {
+    for (const name of this.leftOutServers.splice(0)) {
+      const text = `${this.request.agent.name} cannot use MCP servers over HTTP, so it runs without "${name}".`
+      turn.emit({ type: 'notice', level: 'warning', code: 'mcp_unavailable', text })
+    }
+  }
+
+  /** The error of an agent whose output has ended. One that lingers after that is of no use, and is ended. */
+  private async death(): Promise<TenutoError> {
+    if (!(await finishesWithin(this.child.exited, EXIT_WAIT_MS))) await this.child.end()
+    return this.child.crash
+  }
+
+  private async explain(error: unknown): Promise<TenutoError> {
+    if (error instanceof TenutoError) return error
+    if (this.connection.signal.aborted) return this.death()
+    const { agent } = this.request
+    const refusal = error instanceof acp.RequestError ? error : null
+    const cause = [...new Set([messageOf(error), ErrorDetail.safeParse(refusal?.data).data])].filter(Boolean).join(': ')
+    if (refusal?.code === AUTH_REQUIRED) return signInRequired(agent, cause)
+    return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`, {
+      cause: error,
+    })
+  }
+}

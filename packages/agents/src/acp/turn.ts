@@ -1,0 +1,140 @@
+import type * as acp from '@agentclientprotocol/sdk'
+import type { ToolCall, Usage } from '@tenuto/contracts'
+import { z } from 'zod'
+import type { Turn } from '../backend.ts'
+import { askForm, askQwenQuestions } from './questions.ts'
+import { commandOf, pathsOf, textOf, toolFields } from './tool-calls.ts'
+
+const MOST_OPEN_CALLS = 1000
+const Count = z.number().nonnegative().nullish()
+const Tokens = z.object({ inputTokens: Count, outputTokens: Count, cachedReadTokens: Count })
+/** Usage is not yet in the stable protocol, so each agent has its own place for it. */
+const ReportedTokens = z.union([
+  z.object({ usage: Tokens }).transform(({ usage }) => usage),
+  z
+    .object({
+      _meta: z.object({ quota: z.object({ token_count: z.object({ input_tokens: Count, output_tokens: Count }) }) }),
+    })
+    .transform(
+      ({ _meta: { quota } }): z.infer<typeof Tokens> => ({
+        inputTokens: quota.token_count.input_tokens,
+        outputTokens: quota.token_count.output_tokens,
+      }),
+    ),
+])
+const STOP_NOTICES: Partial<Record<acp.StopReason, string>> = {
+  max_tokens: 'The reply was cut short at the model’s output limit. Ask the agent to continue.',
+  max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
+  refusal: 'The model refused to go on with this request.',
+}
+
+/** Translates one turn's updates and requests. */
+export class AcpTurn {
+  readonly turn: Turn
+  private readonly cwd: string
+  private readonly costBefore: number
+  private readonly calls = new Map<string, Partial<ToolCall>>()
+  private usage: Usage = {}
+
+  /** `costBefore` is the session's cost so far, since agents report a running total. */
+  constructor(turn: Turn, cwd: string, costBefore: number) {
+    this.turn = turn
+    this.cwd = cwd
+    this.costBefore = costBefore
+  }
+
+  update(update: acp.SessionUpdate): void {
+    const { emit } = this.turn
+    switch (update.sessionUpdate) {
+      case 'agent_message_chunk':
+        emit({ type: 'delta', text: textOf(update.content) })
+        if (update._meta) this.addTokens(update._meta)
+        break
+      case 'agent_thought_chunk':
+        emit({ type: 'reasoning_delta', text: textOf(update.content) })
+        break
+      case 'tool_call':
+      case 'tool_call_update':
+        this.updateTool(update)
+        break
+      case 'plan':
+        emit({ type: 'plan', entries: update.entries.map(({ content, status }) => ({ text: content, status })) })
+        break
+      case 'usage_update': {
+        const total = update.cost?.currency === 'USD' ? update.cost.amount : null
+        const cost = total !== null && { cost_usd: total >= this.costBefore ? total - this.costBefore : total }
+        this.report({ context_used: update.used, context_size: update.size, ...cost })
+        break
+      }
+      case 'notice': {
+        const level = update.severity === 'warning' || update.severity === 'error' ? update.severity : 'info'
+        const text = [update.title, update.description].filter(Boolean).join(': ')
+        emit({ type: 'notice', level, code: 'agent_notice', text })
+        break
+      }
+    }
+  }
+
+  /** The request may come from a sub-agent's session, and may name a call only by its id. */
+  async requestPermission(request: acp.RequestPermissionRequest): Promise<acp.RequestPermissionResponse> {
+    const questions = askQwenQuestions(request, this.turn)
+    if (questions) return questions
+    const id = request.toolCall.toolCallId
+    const call = { ...this.calls.get(id), ...toolFields(request.toolCall, this.cwd) }
+    const kind = call.kind ?? 'other'
+    const command = kind === 'execute' ? commandOf(call.input) : undefined
+    const paths = pathsOf(call, this.cwd)
+    const { optionId } = await this.turn.ask({
+      tool_call_id: id,
+      kind,
+      title: call.title ?? command ?? 'Use a tool',
+      ...(call.input !== undefined && { input: call.input }),
+      ...(command !== undefined && { command }),
+      ...(paths.length > 0 && { paths }),
+      ...(call.diffs && { diffs: call.diffs }),
+      options: request.options.map((option) => ({ id: option.optionId, kind: option.kind, name: option.name })),
+    })
+    return { outcome: optionId === null ? { outcome: 'cancelled' } : { outcome: 'selected', optionId } }
+  }
+
+  elicit(request: acp.CreateElicitationRequest): Promise<acp.CreateElicitationResponse> {
+    return askForm(request, this.turn)
+  }
+
+  finish(response: acp.PromptResponse | null): void {
+    if (this.usage.input_tokens === undefined) this.addTokens(response)
+    const text = response && STOP_NOTICES[response.stopReason]
+    if (text) this.turn.emit({ type: 'notice', level: 'warning', code: response.stopReason, text })
+  }
+
+  private updateTool(update: acp.ToolCallUpdate): void {
+    const id = update.toolCallId
+    const known = this.calls.get(id)
+    const fields = toolFields(update, this.cwd)
+    // With no title, this is the late end of an earlier turn's call.
+    if (!known && !fields.title) return
+    const status = fields.status ?? known?.status ?? 'pending'
+    const isOver = status === 'completed' || status === 'failed'
+    this.calls.delete(id)
+    this.calls.set(id, isOver ? { status } : { ...known, ...fields, output: undefined, status })
+    const [oldest = id] = this.calls.keys()
+    if (this.calls.size > MOST_OPEN_CALLS) this.calls.delete(oldest)
+    if (known) this.turn.emit({ type: 'tool_update', ...fields, tool_call_id: id, status })
+    else this.turn.emit({ type: 'tool_call', kind: 'other', title: id, ...fields, tool_call_id: id, status })
+  }
+
+  private addTokens(message: unknown): void {
+    const tokens = ReportedTokens.safeParse(message).data
+    if (!tokens) return
+    this.report({
+      input_tokens: (this.usage.input_tokens ?? 0) + (tokens.inputTokens ?? 0),
+      output_tokens: (this.usage.output_tokens ?? 0) + (tokens.outputTokens ?? 0),
+      ...(tokens.cachedReadTokens && { cached_tokens: (this.usage.cached_tokens ?? 0) + tokens.cachedReadTokens }),
+    })
+  }
+
+  private report(change: Usage): void {
+    this.usage = { ...this.usage, ...change }
+    this.turn.emit({ type: 'usage', ...this.usage })
+  }
+}

@@ -1,0 +1,90 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
+import { hasCode, TenutoError } from '@tenuto/contracts'
+import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
+import { cleanText } from './clean-output.ts'
+import type { AgentDefinition } from './definitions.ts'
+import type { SessionSpec } from './session.ts'
+
+export interface AgentProcess extends SandboxedProcess {
+  /** The end of what it wrote to stderr. */
+  stderrTail(): string
+  /** Resolves when it has exited, with the error that a turn should fail with. */
+  crash: Promise<TenutoError>
+}
+
+interface Launch {
+  agent: AgentDefinition
+  spec: SessionSpec
+  /** Where the process starts. */
+  cwd: string
+  /** The folders that its sessions work in. */
+  workspace: string[]
+  args?: string[]
+  env?: Record<string, string>
+}
+
+const TAIL_LENGTH = 2000
+
+/** Starts an agent under the policy, arguments and variables that the spec's access calls for. */
+export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
+  const { agent, spec } = launch
+  const rules = spec.access === 'read_only' ? agent.readOnly : null
+  let child: SandboxedProcess
+  try {
+    child = sandbox.spawn({
+      command: agent.command,
+      args: [...agent.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
+      cwd: launch.cwd,
+      env: { ...spec.env, ...agent.env, ...launch.env, ...rules?.env },
+      policy: policyFor(sandbox, launch),
+    })
+  } catch (error) {
+    if (!hasCode(error, 'command_failed')) throw error
+    throw new TenutoError('agent_unavailable', `${agent.name} could not be started. ${error.message}`, { cause: error })
+  }
+
+  let tail = ''
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    tail = (tail + text).slice(-TAIL_LENGTH)
+  })
+  const stderrTail = (): string => cleanText(stripVTControlCharacters(tail)).trim()
+  const crash = child.exited.then(({ code, signal }) => {
+    const how = signal ? `was ended by ${signal}` : `exited with code ${code}`
+    const message = `${agent.name} ${how}. The next message starts it again.${quoteStderr(stderrTail())}`
+    return new TenutoError('agent_crashed', message, { details: { exit_code: code, signal } })
+  })
+  return { ...child, stderrTail, crash }
+}
+
+export function quoteStderr(tail: string): string {
+  return tail ? ` Its last output:\n${tail}` : ''
+}
+
+export function readOnlyUnavailable(agent: AgentDefinition, sandbox: Sandbox): TenutoError {
+  const remedy = `${sandbox.reason} Or choose opencode, qwen, claude or codex, whose own tool rules are proven.`
+  return new TenutoError('read_only_unavailable', `${agent.name} cannot be held to reading here. ${remedy}`)
+}
+
+export function signInRequired(agent: AgentDefinition, cause: string): TenutoError {
+  const remedy = agent.preset ? `To sign in, run: ${agent.preset.signIn}` : 'Sign in with its own command line.'
+  const message = `${agent.name} is not signed in, or its key was refused (${cleanText(cause, 500)}). ${remedy}`
+  return new TenutoError('agent_auth_required', message)
+}
+
+function policyFor(sandbox: Sandbox, { agent, spec, workspace }: Launch): Policy {
+  if (spec.access === 'write') {
+    if (!agent.guard) return { kind: 'none' }
+    return { kind: 'guard', writable: [...workspace, ...agent.state], protectedPaths: spec.protectedPaths }
+  }
+  if (!sandbox.available) {
+    if (agent.readOnly.proven) return { kind: 'none' }
+    throw readOnlyUnavailable(agent, sandbox)
+  }
+  // Inside the sandbox, an agent that has never run could not make its own folders.
+  for (const folder of agent.state) {
+    if (!path.extname(folder) && !fs.existsSync(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+  }
+  return { kind: 'read_only', writable: agent.state, readable: [...workspace, ...spec.protectedPaths] }
+}

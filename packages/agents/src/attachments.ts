@@ -1,0 +1,23 @@
+import { TenutoError } from '@tenuto/contracts'
+import type { PromptAttachment } from './session.ts'
+
+/** The file's text, or null if it is binary. The bytes decide, since browsers label source files wrongly or not at all. */
+export function attachmentText({ data, mediaType }: PromptAttachment): string | null {
+  if (mediaType === 'application/pdf') return null
+  const encoding = data[0] === 0xff && data[1] === 0xfe ? 'utf-16le' : 'utf-8'
+  try {
+    const text = new TextDecoder(encoding, { fatal: true }).decode(data)
+    return text.includes('\0') ? null : text
+  } catch {
+    return null
+  }
+}
+
+export function base64(data: Uint8Array): string {
+  return Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString('base64')
+}
+
+export function unsupportedAttachment({ name, mediaType }: PromptAttachment, taker: string): TenutoError {
+  const remedy = 'Send the message without it, or choose an agent or model that takes such files.'
+  return new TenutoError('unsupported_attachment', `${taker} does not take ${mediaType} files (${name}). ${remedy}`)
+}

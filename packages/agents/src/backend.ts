@@ -1,0 +1,44 @@
+import type { AgentOffer, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import type { AgentDefinition } from './definitions.ts'
+import type { Prompt, PromptResult, SessionSpec } from './session.ts'
+
+/** A prompt as a backend sees it. The pool cleans what it emits, times its silence and drops what comes late. */
+export interface Turn extends Prompt {
+  /** A sign of life that is no event, such as a sub-agent's work. */
+  progress(): void
+}
+
+export interface SessionRequest {
+  agent: AgentDefinition
+  spec: SessionSpec
+  /** Gives up the start. The backend ends what it began, and rejects. */
+  signal: AbortSignal
+  /** The session died without being closed. */
+  onLost(error: TenutoError): void
+}
+
+export interface BackendSession {
+  nativeId: string
+  origin: Exclude<SessionOrigin, 'warm'>
+  version: string | null
+  offer(): AgentOffer
+  /** Whether `name` is one of the agent's own slash commands. It may wait briefly for the agent to list them. */
+  hasCommand(name: string): Promise<boolean>
+  /** Settles only once the agent is ready for another prompt. On `turn.signal` it asks the agent to stop. */
+  prompt(turn: Turn): Promise<PromptResult>
+  /** Ends whatever the session still runs, by force if need be. */
+  close(): Promise<void>
+}
+
+/** One kind of agent. Each watches the health of its own processes, and reports through `onLost`. */
+export interface AgentBackend {
+  /** Reattaches to `spec.nativeId` if the agent can, and else makes a new session. */
+  ensureSession(request: SessionRequest): Promise<BackendSession>
+  dispose(): Promise<void>
+}
+
+/** The name and arguments of a text such as `/review the parser`. */
+export function slashCommand(text: string): { name: string; rest: string } | null {
+  const [, name, rest = ''] = /^\/(\S+)(?:\s+(.*))?$/s.exec(text.trim()) ?? []
+  return name ? { name, rest } : null
+}

@@ -1,0 +1,96 @@
+import os from 'node:os'
+import path from 'node:path'
+import { type AgentConfig, type Backend, type Config, TenutoError } from '@tenuto/contracts'
+import { childEnvironment } from '@tenuto/sandbox'
+import { type Preset, presets, type ReadOnlyRules } from './presets.ts'
+
+/** An agent as the config and its preset together describe it. Paths are absolute. */
+export interface AgentDefinition {
+  name: string
+  backend: Backend
+  command: string
+  args: string[]
+  env: Record<string, string>
+  model: string | null
+  /** Its own state, which stays writable under every policy. */
+  state: string[]
+  guard: boolean
+  limit: string | null
+  contextWindow: number | null
+  scripted: boolean
+  readOnly: ReadOnlyRules
+  preset: Preset | null
+}
+
+const DEMO_SCRIPT = 'demo-agent.js'
+
+/** The configured agents, then the presets that have no entry. Throws `invalid_config`. */
+export function defineAgents(config: Config, home: string): Map<string, AgentDefinition> {
+  const entries = new Map<string, AgentConfig>(Object.entries(config.agents))
+  for (const name of Object.keys(presets)) if (!entries.has(name)) entries.set(name, {})
+  const refuse = (key: string, expected: string): TenutoError =>
+    new TenutoError('invalid_config', `${path.join(home, 'config.toml')}: ${key}: ${expected}`, { details: { key } })
+
+  if (config.default_agent !== undefined && !entries.has(config.default_agent)) {
+    throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}`)
+  }
+  const agents = [...entries].map(([name, entry]) => define(name, entry, home))
+  for (const { name, backend, command, limit } of agents) {
+    if (backend !== 'native' && !command) throw refuse(`agents.${name}.command`, 'expected the program to start')
+    if (limit !== null && !Object.hasOwn(config.limits, limit)) {
+      throw refuse(`agents.${name}.limit`, 'expected the name of an entry under [limits]')
+    }
+  }
+  return new Map(agents.map((agent) => [agent.name, agent]))
+}
+
+function define(name: string, entry: AgentConfig, home: string): AgentDefinition {
+  const preset = presetFor(name, entry)
+  const command = entry.command ?? preset?.command ?? ''
+  const args = (entry.args ?? preset?.args ?? []).map(expandTilde)
+  const env = { ...preset?.env, ...entry.env }
+  const isDemo = entry.scripted === true && path.basename(args[0] ?? '') === DEMO_SCRIPT
+  const rules = preset?.readOnly ?? { proven: isDemo }
+  const mode = entry.read_only_mode ?? rules.mode
+  return {
+    name,
+    backend: entry.backend ?? preset?.backend ?? 'acp',
+    command: command.includes('/') ? path.resolve(home, expandTilde(command)) : command,
+    args,
+    env,
+    model: entry.model ?? null,
+    state: [
+      ...presetState(preset, childEnvironment(env)),
+      ...(entry.writable ?? []).map((folder) => path.resolve(home, expandTilde(folder))),
+    ],
+    guard: entry.sandbox !== 'none',
+    limit: entry.limit ?? null,
+    contextWindow: entry.context_window ?? null,
+    scripted: entry.scripted ?? false,
+    // The proof is of the preset's mode, and says nothing of another.
+    readOnly: { ...rules, mode, proven: rules.proven && (preset === null || mode === rules.mode) },
+    preset,
+  }
+}
+
+/** By name, or else by program, so that a second `qwen` under another name is handled as qwen. */
+function presetFor(name: string, entry: AgentConfig): Preset | null {
+  const fitting = Object.entries(presets).filter(([, preset]) => (entry.backend ?? preset.backend) === preset.backend)
+  const program = path.basename(entry.command ?? '')
+  const found =
+    fitting.find(([presetName]) => presetName === name) ??
+    fitting.find(([, preset]) => preset.command === program || entry.backend === 'opencode')
+  return found?.[1] ?? null
+}
+
+function presetState(preset: Preset | null, env: Record<string, string>): string[] {
+  return (preset?.state ?? []).flatMap((template) => {
+    const [start = '', ...rest] = template.split('/')
+    const root = start === '~' ? (env.HOME ?? os.homedir()) : env[start.slice(1)]
+    return root ? [path.resolve(root, ...rest)] : []
+  })
+}
+
+function expandTilde(file: string): string {
+  return file === '~' || file.startsWith('~/') ? path.join(os.homedir(), file.slice(1)) : file
+}

@@ -1,0 +1,227 @@
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import { type AgentInfo, type Backend, type Config, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import { abortable } from '../abortable.ts'
+import { createAcpBackend } from '../acp/backend.ts'
+import type { AgentBackend } from '../backend.ts'
+import { type AgentDefinition, defineAgents } from '../definitions.ts'
+import type { AgentPool, Lease, SessionSpec } from '../session.ts'
+import { Catalog } from './catalog.ts'
+import { TurnLimit } from './turn-limit.ts'
+import { type EndStatus, WarmSession } from './warm-session.ts'
+
+interface PoolOptions {
+  config: Config
+  home: string
+  sandbox: Sandbox
+  logger: Logger
+  /** A session that had started is gone: evicted, closed, or dead. Not called for a restart, nor by `dispose`. */
+  onSessionClosed(chatId: string, agent: string, status: EndStatus): void
+}
+
+interface Slot {
+  warm: WarmSession
+  /** Null while it is leased. */
+  idleTimer: NodeJS.Timeout | null
+}
+
+/** Throws `invalid_config` if the agents' entries do not fit together. */
+export function createAgentPool(options: PoolOptions): AgentPool {
+  return new Pool(options)
+}
+
+class Pool implements AgentPool {
+  private readonly options: PoolOptions
+  private readonly backends: Partial<Record<Backend, AgentBackend>>
+  private readonly catalog: Catalog
+  private readonly limits: Map<string, TurnLimit>
+  /** By (chat, agent), least recently used first. */
+  private readonly slots = new Map<string, Slot>()
+  private readonly endings = new Map<WarmSession, Promise<void>>()
+  private readonly probes = new Map<string, Promise<void>>()
+  private readonly disposed = new AbortController()
+
+  constructor(options: PoolOptions) {
+    const { config, home, sandbox, logger } = options
+    this.options = options
+    this.backends = { acp: createAcpBackend(sandbox, logger) }
+    this.limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
+    this.catalog = new Catalog({
+      agents: defineAgents(config, home),
+      defaultAgent: config.default_agent,
+      sandbox,
+      hasBackend: (agent) => agent.backend in this.backends,
+      warmSessions: (name) => this.sessions().filter((warm) => warm.started && warm.agent.name === name),
+    })
+  }
+
+  async list(): Promise<AgentInfo[]> {
+    return this.catalog.list()
+  }
+
+  async describe(name: string): Promise<AgentInfo> {
+    const agent = this.catalog.find(name)
+    if (this.catalog.info(agent).available && !this.catalog.isKnown(name)) {
+      const probe = this.probes.get(name) ?? this.probe(agent).finally(() => this.probes.delete(name))
+      this.probes.set(name, probe)
+      await probe
+    }
+    return this.catalog.info(agent)
+  }
+
+  async choose(choice: Parameters<AgentPool['choose']>[0]): Promise<AgentInfo> {
+    return this.catalog.choose(choice)
+  }
+
+  async acquire(wanted: SessionSpec, signal: AbortSignal): Promise<Lease> {
+    const spec = wanted.access === 'read_only' ? { ...wanted, mcpServers: {} } : wanted
+    const agent = this.catalog.find(spec.agent)
+    const limit = agent.limit === null ? undefined : this.limits.get(agent.limit)
+    await limit?.enter(signal)
+    try {
+      const reused = await this.reuse(spec, signal)
+      const slot = reused ?? this.open(agent, spec)
+      const session = await slot.warm.ready(signal)
+      if (!reused) this.catalog.learn(slot.warm)
+      let released = false
+      return {
+        origin: reused ? 'warm' : session.origin,
+        nativeId: session.nativeId,
+        offer: () => slot.warm.offer(),
+        prompt: (prompt) => slot.warm.prompt(prompt),
+        release: () => {
+          if (released) return
+          released = true
+          limit?.leave()
+          this.rest(slot)
+        },
+      }
+    } catch (error) {
+      limit?.leave()
+      throw error
+    }
+  }
+
+  isWarm(chatId: string, agent: string): boolean {
+    return Boolean(this.slots.get(keyOf({ chatId, agent }))?.warm.started)
+  }
+
+  async close(chatId: string): Promise<void> {
+    const sessions = [...this.sessions(), ...this.endings.keys()].filter((warm) => warm.spec.chatId === chatId)
+    await Promise.all(sessions.map((warm) => warm.end('closed')))
+  }
+
+  async dispose(): Promise<void> {
+    this.disposed.abort(new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.'))
+    await Promise.all([...this.sessions(), ...this.endings.keys()].map((warm) => warm.end('closed')))
+    await Promise.all(this.probes.values())
+    await Promise.all(Object.values(this.backends).map((backend) => backend.dispose()))
+  }
+
+  /** Takes the warm session if it fits `spec`. Otherwise waits until no earlier one runs, and gives null. */
+  private async reuse(spec: SessionSpec, signal: AbortSignal): Promise<Slot | null> {
+    signal.throwIfAborted()
+    const key = keyOf(spec)
+    const slot = this.slots.get(key)
+    if (slot) {
+      if (!slot.idleTimer)
+        throw new TenutoError('turn_running', `${spec.agent} is still at work in this chat. Wait for it.`)
+      clearTimeout(slot.idleTimer)
+      slot.idleTimer = null
+      if (fits(slot.warm, spec)) return slot
+      this.slots.delete(key)
+      void slot.warm.end('closed')
+    }
+    const earlier = [...this.endings].filter(([warm]) => keyOf(warm.spec) === key).map(([, ended]) => ended)
+    await abortable(Promise.all(earlier), signal)
+    return null
+  }
+
+  private open(agent: AgentDefinition, spec: SessionSpec): Slot {
+    const slot: Slot = { warm: this.start(agent, spec), idleTimer: null }
+    this.slots.set(keyOf(spec), slot)
+    this.evictOverCap()
+    return slot
+  }
+
+  private start(agent: AgentDefinition, spec: SessionSpec): WarmSession {
+    this.disposed.signal.throwIfAborted()
+    this.catalog.choose({ agent: agent.name, access: spec.access })
+    const backend = this.backends[agent.backend]
+    if (!backend) throw new TenutoError('agent_unavailable', `There is no "${agent.backend}" backend.`)
+    const { config, logger } = this.options
+    const onEnd = (status: EndStatus, ended: Promise<void>): void => this.forget(warm, status, ended)
+    const warm: WarmSession = new WarmSession({ agent, spec, backend, timeouts: config.pool, logger, onEnd })
+    return warm
+  }
+
+  private forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
+    this.endings.set(warm, ended)
+    void ended.then(() => this.endings.delete(warm))
+    const slot = this.slots.get(keyOf(warm.spec))
+    if (slot?.warm !== warm) return
+    clearTimeout(slot.idleTimer ?? undefined)
+    this.slots.delete(keyOf(warm.spec))
+    if (warm.started && !this.disposed.signal.aborted) {
+      this.options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
+    }
+  }
+
+  private rest(slot: Slot): void {
+    const key = keyOf(slot.warm.spec)
+    if (this.slots.get(key) !== slot) return
+    this.catalog.learn(slot.warm)
+    this.slots.delete(key)
+    this.slots.set(key, slot)
+    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), this.options.config.pool.idle_ttl)
+    this.evictOverCap()
+  }
+
+  private evictOverCap(): void {
+    for (const slot of this.slots.values()) {
+      if (this.slots.size <= this.options.config.pool.max_warm) return
+      if (slot.idleTimer) void slot.warm.end('closed')
+    }
+  }
+
+  /** Starts a session in an empty folder, only to hear what the agent offers. */
+  private async probe(agent: AgentDefinition): Promise<void> {
+    const cwd = path.join(this.options.home, 'run', 'probe')
+    const place = { chatId: 'probe', group: 'probe', cwd, groupRoot: cwd, protectedPaths: [] }
+    try {
+      await fs.mkdir(cwd, { recursive: true })
+      const warm = this.start(agent, {
+        ...place,
+        agent: agent.name,
+        access: 'write',
+        env: {},
+        mcpServers: {},
+        nativeId: null,
+      })
+      const session = await warm.ready(this.disposed.signal)
+      // The commands are listed a moment after the session opens.
+      await session.hasCommand('')
+      this.catalog.learn(warm)
+      await warm.end('closed')
+    } catch (error) {
+      this.catalog.noteProblem(agent.name, messageOf(error))
+    }
+  }
+
+  private sessions(): WarmSession[] {
+    return [...this.slots.values()].map((slot) => slot.warm)
+  }
+}
+
+function keyOf({ chatId, agent }: Pick<SessionSpec, 'chatId' | 'agent'>): string {
+  return `${chatId}\n${agent}`
+}
+
+/** With no stored id, the caller takes the session to be new and sends the whole chat, so a warm one does not fit. */
+function fits(warm: WarmSession, spec: SessionSpec): boolean {
+  const fields = ['cwd', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
+  const isSame = fields.every((field) => isDeepStrictEqual(warm.spec[field], spec[field]))
+  return isSame && warm.started?.nativeId === spec.nativeId
+}

@@ -1,0 +1,100 @@
+import { type Access, type PermissionAsk, TenutoError, type ToolKind } from '@tenuto/contracts'
+import { abortable, onAbort } from '../abortable.ts'
+import type { BackendSession } from '../backend.ts'
+import { cleanAsk, OutputCleaner } from '../clean-output.ts'
+import type { AgentEvent, PermissionAnswer, Prompt, PromptResult } from '../session.ts'
+
+interface Supervision {
+  agent: string
+  access: Access
+  silenceMs: number
+  /** Aborts, with a `TenutoError`, when the session is gone. */
+  gone: AbortSignal
+  /** Ends the session, and resolves once its processes are gone. */
+  end(status: 'closed' | 'crashed'): Promise<void>
+}
+
+const STOP_GRACE_MS = 3000
+const WRITING_KINDS: ToolKind[] = ['edit', 'delete', 'move', 'execute', 'switch_mode']
+
+/** Runs one prompt so that it always settles, whatever the agent does, and emits nothing afterwards. */
+export async function superviseTurn(
+  session: BackendSession,
+  prompt: Prompt,
+  rules: Supervision,
+): Promise<PromptResult> {
+  if (prompt.signal.aborted) return { state: 'cancelled', model: null }
+  const cleaner = new OutputCleaner()
+  const givenUp = new AbortController()
+  const unanswerable = new AbortController()
+  let open = true
+  let asking = 0
+  let stopTimer: NodeJS.Timeout | undefined
+
+  const silence = setTimeout(() => {
+    if (asking === 0) givenUp.abort(silenceError(rules))
+  }, rules.silenceMs)
+  const forgetGone = onAbort(rules.gone, () => givenUp.abort(rules.gone.reason))
+  const forgetStop = onAbort(prompt.signal, () => {
+    unanswerable.abort()
+    stopTimer = setTimeout(() => givenUp.abort(), STOP_GRACE_MS)
+  })
+
+  function progress(): void {
+    if (open) silence.refresh()
+  }
+
+  function emit(event: AgentEvent): void {
+    if (!open) return
+    progress()
+    for (const cleaned of cleaner.clean(event)) prompt.emit(cleaned)
+  }
+
+  async function ask(request: PermissionAsk): Promise<PermissionAnswer> {
+    if (unanswerable.signal.aborted) return { optionId: null }
+    asking++
+    try {
+      if (rules.access === 'read_only' && couldWrite(request)) return refusal(request)
+      return await abortable(prompt.ask(cleanAsk(request)), unanswerable.signal)
+    } catch (error) {
+      if (!unanswerable.signal.aborted) givenUp.abort(error)
+      return { optionId: null }
+    } finally {
+      asking--
+      progress()
+    }
+  }
+
+  try {
+    const result = await abortable(session.prompt({ ...prompt, emit, ask, progress }), givenUp.signal)
+    for (const event of cleaner.flush()) prompt.emit(event)
+    return prompt.signal.aborted ? { ...result, state: 'cancelled' } : result
+  } catch (error) {
+    open = false
+    if (givenUp.signal.aborted) await rules.end(prompt.signal.aborted ? 'closed' : 'crashed')
+    if (prompt.signal.aborted) return { state: 'cancelled', model: null }
+    throw error
+  } finally {
+    open = false
+    unanswerable.abort()
+    clearTimeout(silence)
+    clearTimeout(stopTimer)
+    forgetGone()
+    forgetStop()
+  }
+}
+
+function couldWrite(request: PermissionAsk): boolean {
+  return !request.questions && WRITING_KINDS.includes(request.kind)
+}
+
+function refusal({ options }: PermissionAsk): PermissionAnswer {
+  const option =
+    options.find(({ kind }) => kind === 'reject_once') ?? options.find(({ kind }) => kind === 'reject_always')
+  return { optionId: option?.id ?? null }
+}
+
+function silenceError({ agent, silenceMs }: Supervision): TenutoError {
+  const remedy = 'Send the message again, or raise pool.silence_timeout in config.toml.'
+  return new TenutoError('agent_timeout', `${agent} was silent for ${silenceMs / 1000} s and was stopped. ${remedy}`)
+}

@@ -1,0 +1,135 @@
+import { type AgentOffer, type Config, hasCode, type Logger, TenutoError } from '@tenuto/contracts'
+import { abortable, onAbort } from '../abortable.ts'
+import { type AgentBackend, type BackendSession, slashCommand } from '../backend.ts'
+import { cleanFields } from '../clean-output.ts'
+import type { AgentDefinition } from '../definitions.ts'
+import type { Prompt, PromptResult, SessionSpec } from '../session.ts'
+import { superviseTurn } from './supervise-turn.ts'
+import { versionWarning } from './version-warning.ts'
+
+export type EndStatus = 'closed' | 'crashed'
+
+interface WarmSessionOptions {
+  agent: AgentDefinition
+  spec: SessionSpec
+  backend: AgentBackend
+  timeouts: Config['pool']
+  logger: Logger
+  /** Called once, as soon as the session is unusable. `ended` resolves when its processes are gone. */
+  onEnd(status: EndStatus, ended: Promise<void>): void
+}
+
+const MOST_OFFERED = 2000
+const LONGEST_HELD_PREAMBLE = 400_000
+
+/** One backend session, from its start to its end. */
+export class WarmSession {
+  readonly agent: AgentDefinition
+  readonly spec: SessionSpec
+  private readonly options: WarmSessionOptions
+  private readonly gone = new AbortController()
+  private readonly starting: Promise<BackendSession>
+  private session: BackendSession | null = null
+  private ending: Promise<void> | null = null
+  private heldPreamble = ''
+  private hasPrompted = false
+
+  constructor(options: WarmSessionOptions) {
+    this.options = options
+    this.agent = options.agent
+    this.spec = options.spec
+    this.starting = this.start()
+  }
+
+  /** Null until it has started. */
+  get started(): BackendSession | null {
+    return this.session
+  }
+
+  /** A start that fails, or that `signal` gives up, ends the session. */
+  async ready(signal: AbortSignal): Promise<BackendSession> {
+    if (this.session) return this.session
+    const forget = onAbort(signal, () => this.gone.abort(signal.reason))
+    try {
+      return await abortable(this.starting, this.gone.signal)
+    } catch (error) {
+      await this.end(hasCode(error, 'agent_crashed', 'agent_timeout') ? 'crashed' : 'closed')
+      throw error
+    } finally {
+      forget()
+    }
+  }
+
+  offer(): AgentOffer {
+    const offer = this.session?.offer()
+    const clean = <Item extends object>(items: Item[] = []): Item[] => items.slice(0, MOST_OFFERED).map(cleanFields)
+    return cleanFields({
+      models: clean(offer?.models),
+      modes: clean(offer?.modes),
+      commands: clean(offer?.commands),
+      default_model: this.agent.model ?? offer?.default_model ?? null,
+    })
+  }
+
+  async prompt(prompt: Prompt): Promise<PromptResult> {
+    const session = await this.starting
+    const warning = this.hasPrompted ? null : versionWarning(this.agent, session.version)
+    if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
+    this.hasPrompted = true
+    const turn = { ...prompt, model: prompt.model ?? this.agent.model, preamble: await this.preamble(session, prompt) }
+    try {
+      return await superviseTurn(session, turn, {
+        agent: this.agent.name,
+        access: this.spec.access,
+        silenceMs: this.options.timeouts.silence_timeout,
+        gone: this.gone.signal,
+        end: (status) => this.end(status),
+      })
+    } catch (error) {
+      // Agents read their credentials as they start, so only a new process would see the user sign in.
+      if (hasCode(error, 'agent_auth_required')) await this.end('closed')
+      throw error
+    }
+  }
+
+  /** Never rejects. */
+  end(status: EndStatus, reason?: TenutoError): Promise<void> {
+    if (this.ending) return this.ending
+    const ending = this.starting
+      .then(
+        (session) => session.close(),
+        (err) => this.options.logger.debug({ err, agent: this.agent.name }, 'an agent did not start'),
+      )
+      .catch((err) => this.options.logger.warn({ err, agent: this.agent.name }, 'could not close an agent session'))
+    this.ending = ending
+    const closed = `The session of ${this.agent.name} was closed. Send the message again.`
+    this.gone.abort(reason ?? new TenutoError('interrupted', closed))
+    this.options.onEnd(status, ending)
+    return ending
+  }
+
+  /** An agent sees its slash command only at the very start of a prompt, so the preamble waits for the next one. */
+  private async preamble(session: BackendSession, { text, preamble }: Prompt): Promise<string | null> {
+    const command = slashCommand(text)
+    const due = [this.heldPreamble, preamble].filter(Boolean).join('\n\n')
+    const mustWait = due !== '' && command !== null && (await session.hasCommand(command.name))
+    this.heldPreamble = mustWait ? due.slice(-LONGEST_HELD_PREAMBLE) : ''
+    return mustWait || due === '' ? null : due
+  }
+
+  private async start(): Promise<BackendSession> {
+    const { agent, spec, backend, timeouts } = this.options
+    const timer = setTimeout(() => {
+      const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
+      const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`
+      this.gone.abort(new TenutoError('agent_timeout', message))
+    }, timeouts.start_timeout)
+    try {
+      const onLost = (error: TenutoError): void => void this.end('crashed', error)
+      this.session = await backend.ensureSession({ agent, spec, signal: this.gone.signal, onLost })
+      return this.session
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+}

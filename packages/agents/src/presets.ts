@@ -1,0 +1,120 @@
+import type { Backend } from '@tenuto/contracts'
+
+/** What Tenuto knows about one agent: how to start it, make it ask, and hold it to reading. */
+export interface Preset {
+  backend: Backend
+  command: string
+  args: string[]
+  env?: Record<string, string>
+  install: string
+  signIn: string
+  /** The version that the real-agent suite last passed with. */
+  tested: string | null
+  /** Its own state. A variable names a folder only when it is set. */
+  state: string[]
+  /** The mode in which it asks before it acts. */
+  askMode?: string
+  /** Whether it passes binary files, such as a PDF, on to its model. */
+  takesBinaryFiles?: boolean
+  readOnly: ReadOnlyRules
+}
+
+export interface ReadOnlyRules {
+  mode?: string
+  args?: string[]
+  env?: Record<string, string>
+  /** Sent as `_meta` when an ACP session opens. */
+  sessionMeta?: Record<string, unknown>
+  /** Whether a test shows that these rules hold with no sandbox, whatever the repo's settings say. */
+  proven: boolean
+}
+
+const QWEN_WRITING_TOOLS = 'write_file,edit,notebook_edit,run_shell_command,agent,exit_plan_mode,enter_plan_mode'
+
+export const presets: Record<string, Preset> = {
+  opencode: {
+    backend: 'opencode',
+    command: 'opencode',
+    args: [],
+    install: 'npm install -g opencode-ai',
+    signIn: 'opencode auth login',
+    tested: '1.19.5',
+    state: [
+      '~/.local/share/opencode',
+      '~/.local/state/opencode',
+      '~/.cache/opencode',
+      '~/.config/opencode',
+      '$XDG_DATA_HOME/opencode',
+      '$XDG_STATE_HOME/opencode',
+      '$XDG_CACHE_HOME/opencode',
+      '$XDG_CONFIG_HOME/opencode',
+    ],
+    // A repo's own config can name plugins, tools and MCP servers, all of which run code.
+    readOnly: { env: { OPENCODE_DISABLE_PROJECT_CONFIG: '1' }, proven: true },
+  },
+  claude: {
+    backend: 'acp',
+    command: 'claude-agent-acp',
+    args: [],
+    install: 'npm install -g @agentclientprotocol/claude-agent-acp',
+    signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
+    tested: '0.101.0',
+    state: ['~/.claude', '~/.claude.json', '$CLAUDE_CONFIG_DIR'],
+    askMode: 'default',
+    readOnly: {
+      mode: 'plan',
+      sessionMeta: {
+        claudeCode: { options: { tools: ['Read', 'Grep', 'Glob'], settingSources: ['user'], strictMcpConfig: true } },
+      },
+      proven: true,
+    },
+  },
+  codex: {
+    backend: 'acp',
+    command: 'codex-acp',
+    args: [],
+    install: 'npm install -g @agentclientprotocol/codex-acp',
+    signIn: 'codex login (or set OPENAI_API_KEY)',
+    tested: '2.13.0',
+    state: ['~/.codex', '$CODEX_HOME'],
+    askMode: 'read-only',
+    readOnly: { mode: 'read-only', proven: true },
+  },
+  qwen: {
+    backend: 'acp',
+    command: 'qwen',
+    args: ['--acp'],
+    env: { QWEN_CODE_NO_RELAUNCH: 'true' },
+    install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
+    signIn: 'qwen, then /auth',
+    tested: '0.24.4',
+    state: ['~/.qwen'],
+    askMode: 'default',
+    takesBinaryFiles: true,
+    readOnly: { mode: 'plan', args: ['--approval-mode', 'plan', '--exclude-tools', QWEN_WRITING_TOOLS], proven: true },
+  },
+  gemini: {
+    backend: 'acp',
+    command: 'gemini',
+    args: ['--acp'],
+    install: 'npm install -g @google/gemini-cli',
+    signIn: 'gemini, then /auth (or set GEMINI_API_KEY)',
+    tested: '0.72.0',
+    state: ['~/.gemini'],
+    askMode: 'default',
+    takesBinaryFiles: true,
+    readOnly: { mode: 'plan', proven: false },
+  },
+  goose: {
+    backend: 'acp',
+    command: 'goose',
+    args: ['acp'],
+    env: { GOOSE_MODE: 'approve' },
+    install: 'see https://block.github.io/goose/',
+    signIn: 'goose configure',
+    tested: null,
+    state: ['~/.config/goose', '~/.local/share/goose', '~/.local/state/goose'],
+    askMode: 'approve',
+    readOnly: { proven: false },
+  },
+}
