@@ -34,7 +34,8 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
     idle_timeout: 0,
     // The supervisor bounds the wait for a start.
     connect_timeout: 0,
-    socket: async () => connectSocket(await supervisor.socketPath()),
+    // The driver's own type for a socket fits only the newest types of Node.
+    socket: async () => (await connectSocket(await supervisor.socketPath())) as unknown as postgres.SocketLike,
   })
   const stopMaintenance = scheduleMaintenance(sql, logger)
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { type Extension, PGlite } from '@electric-sql/pglite'
+import { pg_trgm } from '@electric-sql/pglite/contrib/pg_trgm'
 
 /** The one PostgreSQL session that all clients share. */
 export interface Engine {
@@ -22,6 +23,9 @@ const SETTINGS = {
   log_min_error_statement: 'panic',
 }
 
+/** What PGlite's main loop exits with to unwind from an ordinary SQL error. */
+const SQL_ERROR_STATUS = 100
+
 /** What is used of Emscripten's file system over Node's. PGlite's version is pinned for it. */
 interface NodeFileSystem {
   stream_ops: { fsync?(stream: { nfd: number; node: { mode: number } }): number }
@@ -32,7 +36,7 @@ interface NodeFileSystem {
 export async function startEngine(dataDir: string, onBroken: (error: unknown) => never): Promise<Engine> {
   const db = await PGlite.create({
     dataDir,
-    extensions: { realFsync: realFsync() },
+    extensions: { realFsync: realFsync(), pg_trgm },
     startParams: [
       ...PGlite.defaultStartParams.filter((parameter) => parameter !== '-F'),
       ...Object.entries(SETTINGS).flatMap(([name, value]) => ['-c', `${name}=${value}`]),
@@ -61,8 +65,8 @@ function run(db: PGlite, messages: Buffer): Buffer {
 
 /** PGlite never syncs. This is an extension so that it is in place before crash recovery writes anything. */
 function realFsync(): Extension {
-  const install = (module: { FS: unknown }): void => {
-    const files = (module.FS as { filesystems: { NODEFS: NodeFileSystem } }).filesystems.NODEFS
+  const install = (module: object): void => {
+    const files = (module as { NODEFS: NodeFileSystem }).NODEFS
     files.stream_ops.fsync = ({ nfd, node }) => {
       const isFolder = (node.mode & fs.constants.S_IFMT) === fs.constants.S_IFDIR
       files.tryFSOperation(() => (isFolder ? fs.fsyncSync(nfd) : fs.fdatasyncSync(nfd)))
@@ -82,7 +86,7 @@ function reportAborts(db: PGlite, onBroken: (error: unknown) => never): void {
     try {
       step()
     } catch (error) {
-      const isSqlError = (error as { status?: number } | null)?.status === db.POSTGRES_MAIN_LONGJMP
+      const isSqlError = (error as { status?: number } | null)?.status === SQL_ERROR_STATUS
       if (!isSqlError) onBroken(error)
       throw error
     }
