@@ -1,0 +1,57 @@
+// Builds `dist/`: the programs that Node runs and, unless `--server` is given, the web app.
+import fs from 'node:fs'
+import path from 'node:path'
+import { build } from 'vite'
+
+const root = path.dirname(import.meta.dirname)
+const dist = path.join(root, 'dist')
+
+/** They and their chunks lie side by side, so each finds the others in its own folder. */
+const PROGRAMS = {
+  cli: 'apps/cli/src/main.ts',
+  database: 'packages/db/src/embedded/main.ts',
+  'demo-agent': 'packages/agents/src/demo/main.ts',
+  'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
+}
+
+/** PGlite finds its WebAssembly and extensions by relative paths, so it is copied and not bundled. */
+const PGLITE = '@electric-sql/pglite'
+const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts)$|(?<!pg_trgm)\.tar\.gz$/
+
+async function buildPrograms() {
+  fs.mkdirSync(dist, { recursive: true })
+  for (const name of fs.readdirSync(dist)) {
+    if (name !== 'web') fs.rmSync(path.join(dist, name), { recursive: true })
+  }
+  const entries = Object.entries(PROGRAMS).map(([name, file]) => [name, path.join(root, file)])
+  await build({
+    root,
+    configFile: false,
+    logLevel: 'warn',
+    ssr: { noExternal: true },
+    build: {
+      ssr: true,
+      target: 'node20',
+      emptyOutDir: false,
+      rolldownOptions: {
+        input: Object.fromEntries(entries.filter(([, file]) => fs.existsSync(file))),
+        external: (id) => id.startsWith(PGLITE),
+        output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
+        checks: { pluginTimings: false },
+      },
+    },
+  })
+  fs.cpSync(
+    fs.realpathSync(path.join(root, 'packages/db/node_modules', PGLITE)),
+    path.join(dist, 'node_modules', PGLITE),
+    {
+      recursive: true,
+      filter: (file) => !PGLITE_UNUSED.test(file),
+    },
+  )
+}
+
+await buildPrograms()
+if (!process.argv.includes('--server')) {
+  await build({ configFile: path.join(root, 'apps/web/vite.config.ts'), logLevel: 'warn' })
+}
