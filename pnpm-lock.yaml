@@ -498,6 +498,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../packages/db
+      ws:
+        specifier: ^8.18.0
+        version: 8.23.4
 
 packages:
 

@@ -1,0 +1,71 @@
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import fs from 'node:fs'
+import net from 'node:net'
+import path from 'node:path'
+import { programPath } from './programs.ts'
+import { scratchFolder } from './scratch.ts'
+
+/** PostgreSQL refuses to run as root. */
+const ACCOUNT = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined
+
+export async function freePort(): Promise<number> {
+  const server = net.createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address() as net.AddressInfo
+  await new Promise((closed) => server.close(closed))
+  return port
+}
+
+/** A PostgreSQL server of the test's own, on loopback. */
+export class PostgresServer {
+  private readonly programs = path.dirname(fs.realpathSync(programPath('postgres')))
+  private readonly data = scratchFolder('postgres')
+  private readonly port: number
+  private child?: ChildProcess
+  private databases = 0
+
+  constructor(port: number) {
+    this.port = port
+    if (ACCOUNT) fs.chownSync(this.data, ACCOUNT.uid, ACCOUNT.gid)
+    this.run('initdb', '-D', '.', '-U', 'tenuto', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync')
+  }
+
+  /** Makes an empty database and returns its URL. */
+  newDatabase(): string {
+    const name = `test${++this.databases}`
+    this.run('createdb', '-h', '127.0.0.1', '-p', String(this.port), '-U', 'tenuto', name)
+    return `postgres://tenuto@127.0.0.1:${this.port}/${name}`
+  }
+
+  async start(): Promise<this> {
+    const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'lc_messages=C']
+    const args = ['-D', '.', '-p', String(this.port), ...settings.flatMap((setting) => ['-c', setting])]
+    const child = spawn(path.join(this.programs, 'postgres'), args, { ...ACCOUNT, cwd: this.data })
+    this.child = child
+    let log = ''
+    await new Promise<void>((resolve, reject) => {
+      child.once('exit', () => reject(new Error(`PostgreSQL did not start:\n${log}`)))
+      child.stderr.setEncoding('utf8').on('data', (text) => {
+        log = (log + text).slice(-4000)
+        if (log.includes('ready to accept connections')) resolve()
+      })
+    })
+    return this
+  }
+
+  /** Cuts off its clients. `start` brings it back on the same port. */
+  async stop(): Promise<void> {
+    const child = this.child
+    this.child = undefined
+    if (child?.kill('SIGINT')) await once(child, 'exit')
+  }
+
+  private run(program: string, ...args: string[]): void {
+    execFileSync(path.join(this.programs, program), args, { ...ACCOUNT, cwd: this.data, stdio: 'pipe' })
+  }
+}
+
+export async function startPostgres(): Promise<PostgresServer> {
+  return new PostgresServer(await freePort()).start()
+}

@@ -1,0 +1,59 @@
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+
+const onPath = (...names: string[]) =>
+  (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .flatMap((folder) => names.map((name) => path.join(folder, name)))
+    .find((file) => fs.existsSync(file))
+
+/** Debian keeps a server's programs off the PATH. */
+function findInitdb() {
+  const debian = '/usr/lib/postgresql'
+  const versions = fs.existsSync(debian) ? fs.readdirSync(debian).sort().reverse() : []
+  const installed = versions.map((version) => path.join(debian, version, 'bin/initdb')).find(fs.existsSync)
+  return onPath('initdb') ?? installed
+}
+
+/** A container may have bubblewrap and forbid its namespaces. */
+function findWorkingBubblewrap() {
+  const file = onPath('bwrap')
+  try {
+    if (file)
+      execFileSync(file, ['--unshare-user', '--unshare-pid', '--ro-bind', '/', '/', 'true'], { stdio: 'ignore' })
+    return file
+  } catch {
+    return undefined
+  }
+}
+
+const PROGRAMS = {
+  chromium: { install: 'chromium', find: () => onPath('chromium', 'chromium-browser', 'google-chrome') },
+  bubblewrap: { install: 'bubblewrap', find: findWorkingBubblewrap },
+  postgres: { install: 'postgresql', find: findInitdb },
+  ripgrep: { install: 'ripgrep', find: () => onPath('rg') },
+  'git-lfs': { install: 'git-lfs', find: () => onPath('git-lfs') },
+  'systemd-analyze': { install: 'systemd', find: () => onPath('systemd-analyze') },
+  tmux: { install: 'tmux', find: () => onPath('tmux') },
+}
+
+export type Program = keyof typeof PROGRAMS
+
+export function programPath(program: Program): string {
+  const file = PROGRAMS[program].find()
+  if (!file) throw new Error(`This test needs ${program}. Install it: apt-get install ${PROGRAMS[program].install}`)
+  return file
+}
+
+/** For `describe.skipIf(lacks('chromium'))`. It says what to install; under `CI=true` it fails instead. */
+export function lacks(...programs: Program[]): boolean {
+  try {
+    for (const program of programs) programPath(program)
+    return false
+  } catch (error) {
+    if (process.env.CI === 'true') throw error
+    process.stderr.write(`Skipped. ${(error as Error).message}\n`)
+    return true
+  }
+}

@@ -1,0 +1,54 @@
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { scratchFolder, writeFiles } from './scratch.ts'
+
+type Files = Record<string, string | Uint8Array>
+
+/** Keeps the developer's own git settings out of a test. */
+export const plainGit = { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' }
+
+/** A user's checkout. */
+export class Repo {
+  readonly path: string
+
+  constructor(folder: string) {
+    this.path = folder
+  }
+
+  /** Returns git's output without its last newline. */
+  git(...args: string[]): string {
+    const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com']
+    const options = { cwd: this.path, env: { ...process.env, ...plainGit }, maxBuffer: 2 ** 28 }
+    return execFileSync('git', [...identity, ...args], { ...options, encoding: 'utf8', stdio: 'pipe' }).replace(
+      /\n$/,
+      '',
+    )
+  }
+
+  write(files: Files): void {
+    writeFiles(this.path, files)
+  }
+
+  /** Null if there is no such file. */
+  read(name: string): string | null {
+    const file = path.join(this.path, name)
+    return fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : null
+  }
+
+  /** Writes `files`, commits everything, and returns the commit. */
+  commit(files: Files = {}, message = 'Change files'): string {
+    this.write(files)
+    this.git('add', '-A')
+    this.git('commit', '-q', '--allow-empty', '-m', message)
+    return this.git('rev-parse', 'HEAD')
+  }
+}
+
+/** A repo on `main` with one commit of `files`, or with no commit if `files` is null. */
+export function makeRepo(files: Files | null = { 'README.md': '# Sample\n' }, folder = scratchFolder('repo')): Repo {
+  const repo = new Repo(folder)
+  repo.git('init', '-q', '-b', 'main')
+  if (files) repo.commit(files, 'Start')
+  return repo
+}
