@@ -39,7 +39,9 @@ create table chats (
   last_write text,
   -- The branch or commit that the user asked to start from.
   base text,
+  -- The checkout's branch and HEAD as the chat last saw them.
   branch text,
+  head text,
   worktree_path text,
   changed_files integer not null default 0,
   created_at timestamptz not null default now(),
@@ -160,6 +162,77 @@ create table permission_grants (
   created_at timestamptz not null default now()
 );
 create index permission_grants_by_project on permission_grants (project_id);
+
+-- A chat's files, as commits in its project's store. What is staged is the difference between the two.
+create table stages (
+  chat_id text collate "C" constraint stages_pkey primary key constraint stages_chat references chats on delete cascade,
+  baseline text not null,
+  checkpoint text not null,
+  -- The branch, HEAD, index and submodules that the worktree's own git shows.
+  origin json not null,
+  -- Ignored files that were copied in, and never count as changes.
+  copied json not null,
+  -- Pairs of a staged path and the agents that changed it.
+  authors json not null,
+  -- Files that git could not read, and files in which a sync left conflict markers.
+  unreadable json not null,
+  conflicts json not null,
+  -- How many applies and undos there have been.
+  checkout_writes integer not null
+);
+
+-- The stage as each turn left it, for turn diffs, rewind and fork. `before` includes hand edits made ahead of the turn.
+create table turn_stages (
+  task_id text collate "C" constraint turn_stages_pkey primary key
+    constraint turn_stages_task references tasks on delete cascade,
+  before text not null,
+  baseline text not null,
+  checkpoint text not null,
+  origin json not null,
+  checkout_writes integer not null
+);
+
+-- `id` and `undo_id` name journals: one that has no row here never committed, and is rolled back.
+create table applies (
+  id text collate "C" constraint applies_pkey primary key,
+  chat_id text collate "C" not null constraint applies_chat references chats on delete cascade,
+  paths json not null,
+  authors json not null,
+  -- The chat's baseline on both sides of the apply.
+  before text not null,
+  after text not null,
+  -- The checkout on both sides of it, as commits in the store.
+  written json not null,
+  undo_id text collate "C",
+  created_at timestamptz not null default now()
+);
+create index applies_by_chat on applies (chat_id, created_at desc);
+
+create table discards (
+  id text collate "C" constraint discards_pkey primary key,
+  chat_id text collate "C" not null constraint discards_chat references chats on delete cascade,
+  paths json not null,
+  authors json not null,
+  -- The chat's checkpoint on both sides of the discard.
+  before text not null,
+  after text not null,
+  restored boolean not null default false,
+  created_at timestamptz not null default now()
+);
+create index discards_by_chat on discards (chat_id, created_at desc);
+
+-- Line comments on the diff, until they are sent.
+create table comments (
+  id text collate "C" constraint comments_pkey primary key,
+  chat_id text collate "C" not null constraint comments_chat references chats on delete cascade,
+  path text not null,
+  side text not null constraint comments_side check (side in ('old', 'new')),
+  line integer not null,
+  quote text not null,
+  text text not null,
+  created_at timestamptz not null default now()
+);
+create index comments_by_chat on comments (chat_id, created_at);
 
 create table flow_runs (
   id text collate "C" constraint flow_runs_pkey primary key,

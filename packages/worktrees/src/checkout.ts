@@ -2,6 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import { ifPresent, statOf } from './disk.ts'
+import { splitRecords } from './file-names.ts'
 import { Git } from './git.ts'
 
 /** The user's repo. Nothing here writes to it. */
@@ -107,6 +108,12 @@ export async function commitsSince(checkout: Checkout, since: string | null): Pr
   if (!commit || commit === since) return 0
   const range = since ? [commit, `^${since}`] : [commit]
   return Number(await checkout.git.text(['rev-list', '--count', '--ignore-missing', ...range, '--']))
+}
+
+/** The checkout's files, tracked or not, less the ignored ones. */
+export async function listCheckoutFiles({ git }: Checkout): Promise<string[]> {
+  const output = await git.bytes(['ls-files', '--cached', '--others', '--exclude-standard', '--deduplicate', '-z'])
+  return splitRecords(output)
 }
 
 /** True in the middle of a rebase, merge or the like, when HEAD and the files are on their way somewhere else. */

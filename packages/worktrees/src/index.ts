@@ -5,6 +5,7 @@ export {
   commitsSince,
   findRepo,
   isMidOperation,
+  listCheckoutFiles,
   locateCheckout,
   openCheckout,
   readHead,
@@ -16,7 +17,8 @@ export { folderBytes, ifPresent, removeFolder } from './disk.ts'
 export { namePaths } from './file-names.ts'
 export { readHunks } from './hunks.ts'
 export { Journal } from './journal.ts'
-export { conflictIn, mergeCleanly, mergeTrees } from './merge.ts'
+export { conflictIn, filesWithMarkers, mergeCleanly, mergeTrees } from './merge.ts'
+export { type Range, rangeOfCurrentBranch, resolveRange } from './ranges.ts'
 export { dropChosen, takeChosen } from './selection.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './snapshot.ts'
 export { Store } from './store.ts'

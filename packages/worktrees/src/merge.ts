@@ -49,3 +49,13 @@ export function conflictIn(paths: string[], advice: string): TenutoError {
   const message = `Nothing was changed, because of a conflict in ${namePaths(paths)}. ${advice}`
   return new TenutoError('conflict', message, { details: { paths } })
 }
+
+/** Those of `paths` that still hold a conflict marker from `mergeTrees`, which labels each side with a commit. */
+export async function filesWithMarkers(store: Store, commit: string, paths: string[]): Promise<string[]> {
+  const marked: string[] = []
+  for (const path of paths) {
+    const content = await store.readFile(commit, path)
+    if (content && /^(<{7}|>{7}) [0-9a-f]{40}/m.test(content.toString('latin1'))) marked.push(path)
+  }
+  return marked
+}

@@ -115,6 +115,14 @@ export class Store {
     return this.git.bytes(['cat-file', 'blob', id])
   }
 
+  /** Null unless `file` is a file in the commit. */
+  async readFile(commit: string, file: string): Promise<Buffer | null> {
+    if (/\0|^\.\.?\//.test(file)) return null
+    const output = await this.git.bytes(['cat-file', '--batch', '-z'], { input: joinRecords([`${commit}:${file}`]) })
+    const start = output.indexOf('\n') + 1
+    return /^[0-9a-f]+ blob \d+\n$/.test(output.toString('latin1', 0, start)) ? output.subarray(start, -1) : null
+  }
+
   /** The size of each object, or null for one that the store lacks. */
   async sizes(ids: string[]): Promise<(number | null)[]> {
     if (ids.length === 0) return []
@@ -143,6 +151,11 @@ export class Store {
   /** Names a commit for its owner, a chat or a run. The ref is on disk when this resolves, and no lock can outlive it. */
   pin(owner: string, name: string, commit: string): Promise<void> {
     return replaceFile(path.join(this.folder, 'refs/tenuto', owner, name), `${commit}\n`, { durable: true })
+  }
+
+  async pinned(owner: string, name: string): Promise<string | null> {
+    const id = await ifPresent(fs.readFile(path.join(this.folder, 'refs/tenuto', owner, name), 'utf8'))
+    return id?.trim() ?? null
   }
 
   async owners(): Promise<string[]> {

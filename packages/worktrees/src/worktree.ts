@@ -2,7 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { changedPaths } from './diff.ts'
 import { ifPresent, inBatches, removeFolder, replaceFile, statOf } from './disk.ts'
-import { onDisk } from './file-names.ts'
+import { onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { writeOwnGit } from './own-git.ts'
 import type { Origin, Snapshot } from './snapshot.ts'
@@ -29,6 +29,8 @@ export class Worktree {
   readonly #index: string
   /** Holds the target of a move that has begun and not ended. */
   readonly #moveMarker: string
+  readonly #readyMarker: string
+  readonly #useMarker: string
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
@@ -38,6 +40,8 @@ export class Worktree {
     this.#stateFolder = path.join(store.projectFolder, 'indexes', path.basename(folder))
     this.#index = path.join(this.#stateFolder, 'index')
     this.#moveMarker = path.join(this.#stateFolder, 'moving')
+    this.#readyMarker = path.join(this.#stateFolder, 'ready')
+    this.#useMarker = path.join(this.#stateFolder, 'used')
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
   }
 
@@ -68,6 +72,12 @@ export class Worktree {
     return { commit, paths, unreadable }
   }
 
+  /** The paths at which the files differ from `commit`, ignored ones included. */
+  async differences(commit: string): Promise<string[]> {
+    const { paths } = await this.checkpoint(commit)
+    return paths.concat(splitRecords(await this.#git.bytes(['ls-files', '--others', '-z'])))
+  }
+
   /** Clears up after a crash, given the commit that the worktree is recorded to be at. */
   async #repair(commit: string): Promise<void> {
     const [indexed, target] = await Promise.all([
@@ -87,10 +97,15 @@ export class Worktree {
    * Sets the files to those of `commit`; call it just after a checkpoint. `record` stores the new commit first, and a
    * move that a crash cuts short is finished by the next checkpoint, which so never takes it for someone's edits.
    */
-  async moveTo(commit: string, record: () => Promise<void>): Promise<void> {
+  async moveTo<Result>(commit: string, record: () => Promise<Result>): Promise<Result> {
     await replaceFile(this.#moveMarker, commit, { durable: true })
-    await record()
+    const recorded = await record()
     await this.#repair(commit)
+    return recorded
+  }
+
+  async hasOwnGit(): Promise<boolean> {
+    return (await statOf(path.join(this.path, '.git/HEAD'))) !== null
   }
 
   /** Sets what the agent's own git shows as the branch, HEAD and index. */
@@ -98,10 +113,33 @@ export class Worktree {
     return writeOwnGit(this.#store, this.path, origin, this.#index)
   }
 
+  /** What `markReady` was last given; null if the worktree is missing, new, damaged or halfway through a move. */
+  async readiness(): Promise<string | null> {
+    const [mark, ownGit, moving] = await Promise.all([
+      ifPresent(fs.readFile(this.#readyMarker, 'utf8')),
+      this.hasOwnGit(),
+      statOf(this.#moveMarker),
+    ])
+    return ownGit && !moving ? mark : null
+  }
+
+  markReady(mark: string): Promise<void> {
+    return replaceFile(this.#readyMarker, mark)
+  }
+
+  /** Notes the time by the file system's clock, which lags the process's by up to a tick. */
+  async markUsed(): Promise<void> {
+    await ifPresent(fs.writeFile(this.#useMarker, '.'))
+  }
+
+  async lastUsed(): Promise<number> {
+    return (await statOf(this.#useMarker))?.ctimeMs ?? 0
+  }
+
   /** Those of `paths` that were last changed before `time`. A deleted file goes by the folder that held it. */
-  async changedBefore(paths: string[], time: Date): Promise<string[]> {
+  async changedBefore(paths: string[], time: number): Promise<string[]> {
     const times = await inBatches(paths, (file) => this.#changedAt(file))
-    return paths.filter((_, at) => (times[at] ?? 0) < time.getTime())
+    return paths.filter((_, at) => (times[at] ?? 0) < time)
   }
 
   async #changedAt(file: string): Promise<number> {

@@ -15,6 +15,7 @@ export interface ChatRow {
   last_seq: number
   base: string | null
   branch: string | null
+  head: string | null
   worktree_path: string | null
   changed_files: number
   created_at: Date

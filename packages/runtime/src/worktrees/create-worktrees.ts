@@ -1,11 +1,20 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
+import type { Config, Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
+import { Sync } from '../changes/sync.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import type { Tasks } from '../tasks/tasks.ts'
+import { ChatWorktrees } from './chat-worktrees.ts'
+import { Checkouts } from './checkouts.ts'
+import { DevServers } from './dev-servers.ts'
+import { Layout } from './layout.ts'
+import { LiveWorktrees } from './live-worktrees.ts'
+import { Reaper } from './reaper.ts'
+import { StoredSnapshots } from './snapshots.ts'
+import { Stages } from './stages.ts'
 import type { Snapshots, Worktrees } from './worktrees.ts'
 
 interface Dependencies {
@@ -21,26 +30,18 @@ interface Dependencies {
   tasks: Tasks
 }
 
-/** This build has no worktrees yet, so everything that needs one is refused. */
-export function createWorktrees(_deps: Dependencies): { worktrees: Worktrees; snapshots: Snapshots } {
-  const nothing = async (): Promise<void> => {}
-  const refuse = (): Promise<never> => Promise.reject(new TenutoError('internal', 'This build has no worktrees.'))
-  const worktrees: Worktrees = {
-    recover: nothing,
-    stop: nothing,
-    checkBase: refuse,
-    prepare: refuse,
-    checkpoint: refuse,
-    runCommand: refuse,
-    countUnapplied: refuse,
-    release: refuse,
-    forgetChat: refuse,
-    forgetProject: refuse,
-    listFiles: refuse,
-    diskUsage: refuse,
-  }
-  return {
-    worktrees,
-    snapshots: { take: refuse, readFile: refuse, patch: refuse, strayChanges: refuse, release: refuse },
-  }
+export interface WorktreeParts {
+  worktrees: Worktrees
+  snapshots: Snapshots
+}
+
+export function createWorktrees(given: Dependencies): WorktreeParts {
+  const deps = { ...given, layout: new Layout(given.home, given.config.worktrees) }
+  const files = { ...deps, stages: new Stages(deps), checkouts: new Checkouts(deps) }
+  const devServers = new DevServers(deps.sandbox)
+  const live = new LiveWorktrees({ ...files, devServers, onBuilt: () => reaper.enforceCap() })
+  const reaper: Reaper = new Reaper({ ...files, live, devServers })
+  const snapshots = new StoredSnapshots(files)
+  const sync = new Sync(files)
+  return { worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper }), snapshots }
 }

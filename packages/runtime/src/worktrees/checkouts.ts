@@ -1,0 +1,62 @@
+import type { Logger } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { type Checkout, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
+import { KeyedQueue } from '../chats/keyed-queue.ts'
+import type { ProjectRow } from '../projects/project-row.ts'
+import { newId } from '../rows/ids.ts'
+import type { Layout } from './layout.ts'
+
+interface Dependencies {
+  sql: Sql
+  logger: Logger
+  layout: Layout
+}
+
+/** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
+export class Checkouts {
+  readonly #deps: Dependencies
+  readonly #queue = new KeyedQueue()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
+    return this.#queue.run(project.id, async () => {
+      const checkout = await openCheckout(project.path)
+      await this.#settle(project)
+      return work(checkout)
+    })
+  }
+
+  /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */
+  write<Result>(project: ProjectRow, work: (request: WriteRequest) => Promise<Result>): Promise<Result> {
+    return this.use(project, async (checkout) => {
+      const store = this.#deps.layout.store(project.id)
+      try {
+        return await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
+      } finally {
+        await this.recover(project)
+      }
+    })
+  }
+
+  /** Settles the journals that are open. One that cannot be settled now is tried again before the checkout's next use. */
+  async recover(project: ProjectRow): Promise<void> {
+    try {
+      if (await locateCheckout(project.path)) await this.#settle(project)
+    } catch (err) {
+      this.#deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
+    }
+  }
+
+  async #settle(project: ProjectRow): Promise<void> {
+    const { sql, logger, layout } = this.#deps
+    for (const journal of await Journal.list(layout.store(project.id), project.path)) {
+      const committed = await sql`select from applies where id = ${journal.id} or undo_id = ${journal.id}`
+      const edited = committed.length === 0 ? await journal.rollBack() : []
+      if (edited.length > 0) logger.warn({ edited }, 'files edited since an unfinished apply were left as they are')
+      await journal.close()
+    }
+  }
+}

@@ -1,0 +1,187 @@
+import path from 'node:path'
+import type { AgentEvent, AgentPool } from '@tenuto/agents'
+import { type Config, type Logger, messageOf, type Notice } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Sandbox } from '@tenuto/sandbox'
+import { copyFiles, findFilesToCopy, locateCheckout, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
+import type { ChatLog, ChatWrite } from '../chats/chat-log.ts'
+import type { ChatRow } from '../chats/chat-row.ts'
+import type { ProjectRow } from '../projects/project-row.ts'
+import type { ProjectSettingsReader } from '../projects/project-settings.ts'
+import type { Checkouts } from './checkouts.ts'
+import { describeExit, runCommand } from './commands.ts'
+import type { DevServers } from './dev-servers.ts'
+import type { Layout } from './layout.ts'
+import { emptyStage, type Stage } from './stage.ts'
+import { begun, type ChatFiles, type StagedFiles, type Stages } from './stages.ts'
+import type { Workplace } from './worktrees.ts'
+
+/** Stands among a file's agents when the set-up command changed it. */
+const SETUP = 'setup'
+const CLEANUP_TIMEOUT_MS = 120_000
+
+/** Whoever waits for a worktree: it can stop the set-up, and is shown its output. */
+export interface Watcher {
+  signal: AbortSignal
+  emit(event: AgentEvent): void
+}
+
+interface Dependencies {
+  sql: Sql
+  config: Config
+  logger: Logger
+  log: ChatLog
+  pool: AgentPool
+  sandbox: Sandbox
+  settings: ProjectSettingsReader
+  layout: Layout
+  stages: Stages
+  checkouts: Checkouts
+  devServers: DevServers
+  onBuilt(): void
+}
+
+/** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
+export class LiveWorktrees {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async workplace(chat: ChatRow, project: ProjectRow): Promise<Workplace> {
+    const { layout, settings } = this.#deps
+    const cwd = layout.worktree(chat).path
+    const protectedPaths = layout.protectedPaths(project.id, await locateCheckout(project.path))
+    return {
+      cwd,
+      group: project.id,
+      groupRoot: path.dirname(cwd),
+      protectedPaths,
+      env: settings.read(project).env ?? {},
+    }
+  }
+
+  /** Whether it is there, and set up with today's command. It reads a few files, and needs no slot. */
+  async isReady(chat: ChatRow, project: ProjectRow): Promise<boolean> {
+    const { layout, settings } = this.#deps
+    const worktree = layout.worktree(chat)
+    return worktree.path === chat.worktree_path && (await worktree.readiness()) === (settings.read(project).setup ?? '')
+  }
+
+  /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
+  async build(chat: ChatRow, project: ProjectRow): Promise<StagedFiles> {
+    const { stages, pool, devServers, onBuilt } = this.#deps
+    const files = await stages.of(chat, project)
+    const { worktree } = files
+    if (files.stage && (await worktree.exists())) return this.#mend(begun(await stages.stageEdits(files)))
+
+    // Warm agents and the dev command would go on in the folder that is gone.
+    if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
+    const stage = files.stage ?? (await this.#firstStage(files))
+    const [copies] = await Promise.all([
+      this.#filesToCopy(files, stage),
+      worktree.create({ commit: stage.checkpoint, origin: stage.origin }),
+    ])
+    const copied = [...new Set([...stage.copied, ...copies])]
+    const built = await stages.save(files, { ...stage, copied }, placeWrite(chat.id, worktree.path))
+    await copyFiles(project.path, worktree.path, copies)
+    await worktree.markUsed()
+    onBuilt()
+    return built
+  }
+
+  /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
+  async setUp(chatId: string, { signal, emit }: Watcher): Promise<void> {
+    const { config, sandbox, settings, stages } = this.#deps
+    const files = await stages.read(chatId)
+    const { chat, project, worktree } = files
+    const { setup = '' } = settings.read(project)
+    const last = await worktree.readiness()
+    if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
+    if (setup === '' || setup === last) return worktree.markReady(setup)
+
+    const limited = AbortSignal.any([signal, AbortSignal.timeout(config.worktrees.setup_timeout)])
+    const place = await this.workplace(chat, project)
+    const result = await runCommand(sandbox, place, setup, { signal: limited, emit, title: `Set-up: ${setup}` })
+    await stages.stageEdits(files, SETUP)
+    signal.throwIfAborted()
+    if (result.code !== 0) {
+      const how = limited.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
+      const text = `The set-up command ${how}. To try it again, send: !${setup}`
+      emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
+    }
+    await worktree.markReady(setup)
+  }
+
+  /** Checkpoints, runs the clean-up command and removes the folder. */
+  async remove(chatId: string): Promise<void> {
+    const { log, pool, stages, devServers } = this.#deps
+    await Promise.all([pool.close(chatId), devServers.stop(chatId)])
+    const files = await stages.stageEdits(await stages.read(chatId))
+    if (!files.stage) return
+    if (await files.worktree.exists()) await this.#cleanUp(files)
+    await files.worktree.remove()
+    if (files.chat.worktree_path !== null) await log.write(chatId, placeWrite(chatId, null))
+  }
+
+  #firstStage({ chat, project, store }: ChatFiles): Promise<Stage> {
+    return this.#deps.checkouts.use(project, async (checkout) =>
+      emptyStage(
+        chat.id,
+        await (chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout)),
+      ),
+    )
+  }
+
+  /** A file that the chat already has as its own is not one to copy. */
+  async #filesToCopy({ project, store }: ChatFiles, stage: Stage): Promise<string[]> {
+    const checkout = await locateCheckout(project.path)
+    const found = checkout ? await findFilesToCopy(store, checkout, this.#deps.settings.read(project).copy ?? []) : []
+    if (found.length === 0) return []
+    const entries = await Promise.all([store.entries(stage.baseline), store.entries(stage.checkpoint)])
+    const own = new Set(entries.flat().map((entry) => entry.path))
+    return found.filter((file) => !own.has(file))
+  }
+
+  /** For a worktree whose `.git` was deleted, or that moved with the home. */
+  async #mend(files: StagedFiles): Promise<StagedFiles> {
+    const { chat, project, worktree, stage } = files
+    const moved = chat.worktree_path !== worktree.path
+    if (moved || !(await worktree.hasOwnGit())) await worktree.showOrigin(stage.origin)
+    await copyFiles(project.path, worktree.path, stage.copied)
+    return moved ? this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path)) : files
+  }
+
+  async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
+    const { sql, settings } = this.#deps
+    const { trust, proposed_setup } = settings.describe(project)
+    if (trust === 'untrusted' || trust === 'changed') {
+      const text = "The repo's .tenuto/config.toml is not in force. Read it, then run `tenuto project trust`."
+      return [{ level: 'warning', code: 'untrusted_project', text }]
+    }
+    if (!proposed_setup) return []
+    const earlier = await sql`
+      select from stages join chats on id = chat_id where project_id = ${project.id} and id <> ${chat.id} limit 1`
+    const text = `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`
+    return earlier.length > 0 ? [] : [{ level: 'info', code: 'setup_proposed', text }]
+  }
+
+  /** A clean-up that fails must not keep a chat from being archived. */
+  async #cleanUp({ chat, project }: ChatFiles): Promise<void> {
+    const { sandbox, settings, logger } = this.#deps
+    try {
+      const { cleanup } = settings.read(project)
+      if (!cleanup) return
+      const signal = AbortSignal.timeout(CLEANUP_TIMEOUT_MS)
+      const result = await runCommand(sandbox, await this.workplace(chat, project), cleanup, { signal })
+      if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
+    } catch (error) {
+      logger.warn({ chat: chat.id, cause: messageOf(error) }, 'the clean-up command could not be run')
+    }
+  }
+}
+
+function placeWrite(chatId: string, folder: string | null): ChatWrite {
+  return { statements: (sql) => [sql`update chats set worktree_path = ${folder} where id = ${chatId}`] }
+}

@@ -1,0 +1,116 @@
+import {
+  type Checkout,
+  formatPatch,
+  listChanges,
+  locateCheckout,
+  type Range,
+  rangeOfCurrentBranch,
+  resolveRange,
+  type Store,
+  snapshotCheckout,
+  snapshotRef,
+} from '@tenuto/worktrees'
+import { KeyedQueue } from '../chats/keyed-queue.ts'
+import type { ProjectRow } from '../projects/project-row.ts'
+import type { Checkouts } from './checkouts.ts'
+import type { Layout } from './layout.ts'
+import type { Stages } from './stages.ts'
+import type { Snapshot, SnapshotSource, Snapshots, Workplace } from './worktrees.ts'
+
+type View = Omit<Snapshot, 'changedFiles'>
+
+interface Dependencies {
+  layout: Layout
+  stages: Stages
+  checkouts: Checkouts
+}
+
+/** Snapshots as commits in the store, each group with one copy on disk that its read-only tasks share. */
+export class StoredSnapshots implements Snapshots {
+  readonly #deps: Dependencies
+  readonly #queue = new KeyedQueue()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async take(project: ProjectRow, group: string, source: SnapshotSource): Promise<Snapshot> {
+    const store = this.#deps.layout.store(project.id)
+    const view = await this.#view(project, store, source)
+    const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }
+    const [changes] = await Promise.all([
+      listChanges(store, view.base, view.commit),
+      ...Object.entries(pins).map(([name, commit]) => store.pin(ownerOf(group), name, commit)),
+    ])
+    return { ...view, changedFiles: changes.length }
+  }
+
+  /** Makes the group's copy if need be. Its git shows the commit that the snapshot rests on as HEAD. */
+  async workplace(project: ProjectRow, group: string, commit: string): Promise<Omit<Workplace, 'env'>> {
+    const { layout } = this.#deps
+    const copy = layout.copy(project.id, group)
+    await this.#queue.run(group, async () => {
+      if ((await copy.readiness()) === commit) return
+      const head = (await layout.store(project.id).pinned(ownerOf(group), 'head')) ?? commit
+      await copy.create({ commit, origin: { branch: null, commit: head, staged: null, submodules: [] } })
+      await copy.markReady(commit)
+    })
+    const protectedPaths = layout.protectedPaths(project.id, await locateCheckout(project.path))
+    return { cwd: copy.path, group, groupRoot: copy.path, protectedPaths }
+  }
+
+  readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
+    return this.#deps.layout.store(projectId).readFile(commit, path)
+  }
+
+  async patch(projectId: string, from: string, to: string): Promise<string> {
+    return (await formatPatch(this.#deps.layout.store(projectId), from, to, { binary: false })).toString()
+  }
+
+  strayChanges(projectId: string, group: string, commit: string): Promise<string[]> {
+    const copy = this.#deps.layout.copy(projectId, group)
+    return this.#queue.run(group, async () => ((await copy.exists()) ? copy.differences(commit) : []))
+  }
+
+  release(projectId: string, group: string): Promise<void> {
+    return this.#queue.run(group, () => this.#deps.layout.copy(projectId, group).remove())
+  }
+
+  async #view(project: ProjectRow, store: Store, source: SnapshotSource): Promise<View> {
+    const { stages, checkouts } = this.#deps
+    const stage = source.kind === 'chat' ? (await stages.readFresh(source.chatId)).stage : null
+    if (stage) {
+      return { commit: stage.checkpoint, base: stage.baseline, head: stage.origin.commit, branch: stage.origin.branch }
+    }
+    return checkouts.use(project, async (checkout) => {
+      switch (source.kind) {
+        case 'checkout':
+          return viewCheckout(store, checkout)
+        case 'chat':
+          return viewCheckout(store, checkout).then((view) => ({ ...view, base: view.commit }))
+        case 'revision':
+          return viewRange(store, checkout, await resolveRange(checkout, source.revision))
+        case 'current_branch':
+          return viewRange(store, checkout, await rangeOfCurrentBranch(checkout))
+      }
+    })
+  }
+}
+
+function ownerOf(group: string): string {
+  return `group-${group}`
+}
+
+async function viewCheckout(store: Store, checkout: Checkout): Promise<View> {
+  const { commit, origin } = await snapshotCheckout(store, checkout)
+  const base = origin.commit
+    ? (await snapshotRef(store, checkout, origin.commit)).commit
+    : await store.commit(await store.editTree(null, [], []), [], 'No files')
+  return { commit, base, head: origin.commit, branch: origin.branch }
+}
+
+async function viewRange(store: Store, checkout: Checkout, range: Range): Promise<View> {
+  const { commit, origin } = await snapshotRef(store, checkout, range.tip)
+  const base = await snapshotRef(store, checkout, range.base)
+  return { commit, base: base.commit, head: origin.commit, branch: origin.branch }
+}

@@ -1,0 +1,95 @@
+import { createHash } from 'node:crypto'
+import type { Queryable } from '@tenuto/db'
+import { listChanges, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
+import type { ChatWrite } from '../chats/chat-log.ts'
+
+/** Pairs of a path and who changed it. */
+export type Authors = [path: string, agents: string[]][]
+
+/** A chat's files, as commits in the store. The staged changes are the difference between the two. */
+export interface Stage {
+  chat_id: string
+  baseline: string
+  checkpoint: string
+  origin: Origin
+  copied: string[]
+  authors: Authors
+  unreadable: string[]
+  conflicts: string[]
+  checkout_writes: number
+}
+
+/** The stage as a turn left it. `before` is what the turn started from. */
+export interface TurnStage extends Pick<Stage, 'baseline' | 'checkpoint' | 'origin' | 'checkout_writes'> {
+  before: string
+}
+
+export const CHAT_OWNER_PREFIX = 'chat-'
+
+/** The name under which a chat's commits are pinned in the store. */
+export function ownerOf(chatId: string): string {
+  return CHAT_OWNER_PREFIX + chatId
+}
+
+export function emptyStage(chatId: string, { commit, origin }: Snapshot): Stage {
+  const lists = { copied: [], authors: [], unreadable: [], conflicts: [] }
+  return { chat_id: chatId, baseline: commit, checkpoint: commit, origin, ...lists, checkout_writes: 0 }
+}
+
+/** Null until the chat has had a worktree. */
+export async function loadStage(sql: Queryable, chatId: string): Promise<Stage | null> {
+  const [stage = null] = await sql<Stage[]>`select * from stages where chat_id = ${chatId}`
+  return stage
+}
+
+export function revisionOf(from: string, to: string): string {
+  return createHash('sha256').update(`${from}..${to}`).digest('hex').slice(0, 20)
+}
+
+export function creditTo(agent: string, paths: string[]): Authors {
+  return paths.map((path) => [path, [agent]])
+}
+
+export function joinAuthors(...lists: Authors[]): Authors {
+  const joined = new Map<string, string[]>()
+  for (const [path, agents] of lists.flat()) joined.set(path, [...new Set([...(joined.get(path) ?? []), ...agents])])
+  return [...joined]
+}
+
+/** Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. */
+export async function stageWrite(store: Store, given: Stage): Promise<{ stage: Stage; write: ChatWrite }> {
+  const { chat_id: chatId, baseline, checkpoint, origin } = given
+  const [changes] = await Promise.all([
+    listChanges(store, baseline, checkpoint),
+    store.pin(ownerOf(chatId), 'baseline', baseline),
+    store.pin(ownerOf(chatId), 'checkpoint', checkpoint),
+  ])
+  const staged = new Set(changes.flatMap((change) => [change.path, change.before?.path]))
+  const stage = {
+    ...given,
+    authors: given.authors.filter(([path]) => staged.has(path)),
+    conflicts: given.conflicts.filter((path) => staged.has(path)),
+  }
+  const write: ChatWrite = {
+    events: [{ type: 'changes_updated', revision: revisionOf(baseline, checkpoint), changed_files: changes.length }],
+    statements: (sql) => [
+      sql`insert into stages select * from json_populate_record(null::stages, ${JSON.stringify(stage)}::text::json)
+        on conflict (chat_id) do update set baseline = excluded.baseline, checkpoint = excluded.checkpoint,
+          origin = excluded.origin, copied = excluded.copied, authors = excluded.authors,
+          unreadable = excluded.unreadable, conflicts = excluded.conflicts, checkout_writes = excluded.checkout_writes`,
+      sql`update chats set changed_files = ${changes.length}, branch = ${origin.branch}, head = ${origin.commit}
+        where id = ${chatId}`,
+    ],
+  }
+  return { stage, write }
+}
+
+export function turnStageWrite(taskId: string, before: string, stage: Stage): ChatWrite {
+  return {
+    statements: (sql) => [
+      sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, checkout_writes)
+        values (${taskId}, ${before}, ${stage.baseline}, ${stage.checkpoint},
+          ${JSON.stringify(stage.origin)}::text::json, ${stage.checkout_writes})`,
+    ],
+  }
+}

@@ -1,0 +1,41 @@
+import { TenutoError } from '@tenuto/contracts'
+import { type Checkout, readHead, resolveRef } from './checkout.ts'
+
+const TRUNKS = ['refs/remotes/origin/HEAD', 'refs/heads/main', 'refs/heads/master', 'refs/heads/trunk']
+
+/** Commits of the user's: `tip` is a ref, and `base` the commit that its changes are measured from. */
+export interface Range {
+  base: string
+  tip: string
+}
+
+/** Reads `a..b` or `a...b` from their merge base, and a lone branch or commit from where it left the default branch. */
+export async function resolveRange(checkout: Checkout, revision: string): Promise<Range> {
+  const [, from, to] = /^(.*?)\.{2,3}(.*)$/s.exec(revision) ?? []
+  if (from === undefined) return rangeOfBranch(checkout, revision)
+  const tip = to || 'HEAD'
+  const [start, end] = await Promise.all([resolveRef(checkout, from || 'HEAD'), resolveRef(checkout, tip)])
+  return { base: (await mergeBase(checkout, start.commit, end.commit)) ?? start.commit, tip }
+}
+
+export async function rangeOfCurrentBranch(checkout: Checkout): Promise<Range> {
+  const { commit } = await readHead(checkout)
+  if (!commit) throw new TenutoError('unknown_ref', 'This repo has no commits yet.')
+  return rangeOfBranch(checkout, 'HEAD')
+}
+
+/** The default branch itself is measured from its upstream, and has no changes if it has none. */
+async function rangeOfBranch(checkout: Checkout, tip: string): Promise<Range> {
+  const { commit, branch } = await resolveRef(checkout, tip)
+  const trunks = TRUNKS.filter((ref) => ref !== `refs/heads/${branch}`)
+  const bases = (await Promise.all(trunks.map((trunk) => mergeBase(checkout, trunk, commit)))).flatMap((id) => id ?? [])
+  if (bases.length > 0) {
+    const [latest = commit] = (await checkout.git.text(['merge-base', '--independent', ...bases])).split('\n')
+    return { base: latest, tip }
+  }
+  return { base: (branch && (await mergeBase(checkout, `${branch}@{upstream}`, commit))) || commit, tip }
+}
+
+async function mergeBase({ git }: Checkout, one: string, other: string): Promise<string | null> {
+  return (await git.text(['merge-base', '--end-of-options', one, other], { allow: 'any' })) || null
+}
