@@ -1,3 +1,5 @@
 export { type Database, type DatabaseOptions, openDatabase } from './database.ts'
 export { explainDatabaseError, isConnectionLoss } from './errors.ts'
+export { Jobs } from './jobs/jobs.ts'
+export type { FailedJob, Queue } from './jobs/queue.ts'
 export type { Queryable, Sql } from './pool.ts'

@@ -25,10 +25,14 @@ export type Sql = postgres.Sql
 /** The pool or a transaction. */
 export type Queryable = postgres.ISql
 
+export type PoolOptions = postgres.Options<Record<string, never>>
+
 /** A pool and whatever it rests on. */
 export interface Connection {
   sql: Sql
   kind: 'embedded' | 'server'
+  /** A further pool to the same database, which its caller ends. */
+  openPool(options: PoolOptions): Sql
   close(): Promise<void>
 }
 
@@ -38,7 +42,7 @@ const LONGEST_RETRY_SECONDS = 2
 /** How long queries in flight may take to finish when the pool closes. */
 export const CLOSE_SECONDS = 5
 
-export function poolOptions(logger: Logger): postgres.Options<Record<string, never>> {
+export function poolOptions(logger: Logger): PoolOptions {
   const types: object = { bigint: { from: [BIGINT_OID], parse: Number } }
   return {
     types: types as Record<string, never>,

@@ -1,7 +1,7 @@
 import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import postgres from 'postgres'
 import { codeOf } from './errors.ts'
-import { CLOSE_SECONDS, type Connection, poolOptions, type Sql } from './pool.ts'
+import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql } from './pool.ts'
 
 const URL_FORM = 'postgres://USER:PASSWORD@HOST:5432/DATABASE'
 const OLDEST_VERSION = 14
@@ -19,7 +19,7 @@ export async function connectServer(url: string, logger: Logger): Promise<Connec
   const close = (): Promise<void> => sql.end({ timeout: CLOSE_SECONDS })
   try {
     await checkServer(sql)
-    return { sql, kind: 'server', close }
+    return { sql, kind: 'server', openPool: (options) => createPool(url.trim(), logger, options), close }
   } catch (error) {
     await close()
     if (error instanceof TenutoError) throw error
@@ -29,7 +29,7 @@ export async function connectServer(url: string, logger: Logger): Promise<Connec
   }
 }
 
-function createPool(url: string, logger: Logger): Sql {
+function createPool(url: string, logger: Logger, options: PoolOptions = {}): Sql {
   const malformed = new TenutoError(
     'invalid_config',
     `DATABASE_URL must look like ${URL_FORM}, with special characters in the password percent-encoded, and any ` +
@@ -38,7 +38,7 @@ function createPool(url: string, logger: Logger): Sql {
   // An `@` after the host means that a `/` or `?` in the password would be taken for the end of the host.
   if (!/^postgres(ql)?:\/\/[^/?]*([/?][^@]*)?$/i.test(url)) throw malformed
   try {
-    return postgres(url, { ...poolOptions(logger), connect_timeout: CONNECT_SECONDS })
+    return postgres(url, { ...poolOptions(logger), connect_timeout: CONNECT_SECONDS, ...options })
   } catch {
     throw malformed
   }

@@ -2,7 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Logger } from '@tenuto/contracts'
 import postgres from 'postgres'
-import { CLOSE_SECONDS, type Connection, poolOptions } from '../pool.ts'
+import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql } from '../pool.ts'
 import { scheduleMaintenance } from './maintenance.ts'
 import { connectSocket } from './socket.ts'
 import { Supervisor } from './supervisor.ts'
@@ -21,22 +21,25 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
   const supervisor = new Supervisor(folder, path.resolve(childEntry), logger)
   await supervisor.socketPath()
 
-  const sql = postgres({
-    ...poolOptions(logger),
-    // Each is given so that the PG* variables of the environment have no say.
-    host: 'embedded',
-    user: 'postgres',
-    database: 'postgres',
-    ssl: false,
-    // One session runs everything, so more connections would only prepare each statement again.
-    max: 1,
-    max_lifetime: null,
-    idle_timeout: 0,
-    // The supervisor bounds the wait for a start.
-    connect_timeout: 0,
-    // The driver's own type for a socket fits only the newest types of Node.
-    socket: async () => (await connectSocket(await supervisor.socketPath())) as unknown as postgres.SocketLike,
-  })
+  const openPool = (options: PoolOptions): Sql =>
+    postgres({
+      ...poolOptions(logger),
+      // Each is given so that the PG* variables of the environment have no say.
+      host: 'embedded',
+      user: 'postgres',
+      database: 'postgres',
+      ssl: false,
+      // One session runs everything, so more connections would only prepare each statement again.
+      max: 1,
+      max_lifetime: null,
+      idle_timeout: 0,
+      // The supervisor bounds the wait for a start.
+      connect_timeout: 0,
+      // The driver's own type for a socket fits only the newest types of Node.
+      socket: async () => (await connectSocket(await supervisor.socketPath())) as unknown as postgres.SocketLike,
+      ...options,
+    })
+  const sql = openPool({})
   const stopMaintenance = scheduleMaintenance(sql, logger)
 
   async function close(): Promise<void> {
@@ -44,5 +47,5 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
     await sql.end({ timeout: CLOSE_SECONDS })
     await supervisor.stop()
   }
-  return { sql, kind: 'embedded', close }
+  return { sql, kind: 'embedded', openPool, close }
 }
