@@ -1,6 +1,6 @@
 import { createAgentPool } from '@tenuto/agents'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
-import type { Database } from '@tenuto/db'
+import { type Database, Jobs } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { ChatLog } from './chats/chat-log.ts'
 import { Chats } from './chats/chats.ts'
@@ -12,7 +12,9 @@ import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
 import { waitOutDatabase } from './rows/patience.ts'
 import { Tasks } from './tasks/tasks.ts'
+import { AgentTools, type ToolEndpoint } from './tools/agent-tools.ts'
 import { markCrashed } from './turns/agent-sessions.ts'
+import { Preamble } from './turns/preamble.ts'
 import { INTERRUPTED, TurnRunner } from './turns/turn-runner.ts'
 import { createWorktrees } from './worktrees/create-worktrees.ts'
 
@@ -27,6 +29,8 @@ interface RuntimeOptions {
   logger: Logger
   database: Database
   sandbox: Sandbox
+  /** Not asked before `start`. */
+  endpoint(): ToolEndpoint
 }
 
 export type Runtime = ReturnType<typeof assemble> & {
@@ -40,7 +44,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const { config, logger, database } = options
   const stopped = new AbortController()
   const parts = assemble(options, stopped.signal)
-  const { host, turns, pool, worktrees, flows } = parts
+  const { host, turns, pool, worktrees, flows, jobs } = parts
   const trim = (): Promise<void> =>
     trimFrames(database.sql).catch((err: unknown) => logger.warn({ err }, 'could not trim the frame log'))
   let trimming: NodeJS.Timeout | undefined
@@ -49,6 +53,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     await worktrees.recover()
     await host.start((task, flight) => turns.run(task, flight))
     await flows.start()
+    jobs.start()
     await trim()
     trimming = setInterval(trim, TRIM_EVERY_MS)
   }
@@ -56,7 +61,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   async function stop(): Promise<void> {
     clearInterval(trimming)
     host.stopTakingWork()
-    await flows.stop()
+    await Promise.all([flows.stop(), jobs.stop()])
     await host.settled(config.turns.drain_timeout)
     host.interruptAll(new TenutoError('interrupted', INTERRUPTED))
     await host.settled(STOP_AGENTS_MS)
@@ -70,7 +75,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 }
 
 /** Its return type is left to inference: it is the list of everything that it makes. */
-function assemble({ home, config, logger, database, sandbox }: RuntimeOptions, stopped: AbortSignal) {
+function assemble({ home, config, logger, database, sandbox, endpoint }: RuntimeOptions, stopped: AbortSignal) {
   const { sql } = database
   const patiently = <Result>(read: () => Promise<Result>): Promise<Result> => waitOutDatabase(read, { until: stopped })
   const onSessionClosed = (chatId: string, agent: string, status: 'closed' | 'crashed'): void => {
@@ -78,6 +83,9 @@ function assemble({ home, config, logger, database, sandbox }: RuntimeOptions, s
     markCrashed(sql, chatId, agent).catch((err: unknown) => logger.warn({ err }, "could not record an agent's crash"))
   }
   const log = new ChatLog(sql, stopped)
+  const jobs = new Jobs(database, logger)
+  const tools = new AgentTools(sql, endpoint)
+  const preamble = new Preamble(logger)
   const settings = new ProjectSettingsReader(config)
   const pool = createAgentPool({ config, home, sandbox, logger, onSessionClosed })
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
@@ -97,7 +105,7 @@ function assemble({ home, config, logger, database, sandbox }: RuntimeOptions, s
   })
   const chats = new Chats({ sql, log, host, pool, worktrees })
   const projects = new Projects({ sql, settings, worktrees, chats })
-  const turns = new TurnRunner({ sql, config, logger, log, pool, permissions, worktrees, patiently })
+  const turns = new TurnRunner({ sql, config, logger, log, pool, permissions, preamble, tools, worktrees, patiently })
   const flows = createFlows({ home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
-  return { home, config, sql, log, pool, host, tasks, worktrees, chats, projects, turns, flows }
+  return { home, config, sql, log, pool, host, tasks, worktrees, chats, projects, turns, flows, jobs, tools }
 }

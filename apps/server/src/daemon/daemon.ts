@@ -71,7 +71,8 @@ async function startParts(
   defer(() => database.close())
   defer(() => sandbox.dispose())
 
-  const runtime = createRuntime({ home, config, logger, database, sandbox })
+  const endpoint = (): Omit<Daemon, 'stop'> => ({ url, token: token.value })
+  const runtime = createRuntime({ home, config, logger, database, sandbox, endpoint })
   const guard = { available: sandbox.available, reason: sandbox.reason }
   let open = (): void => {}
   const recovered = new Promise<void>((resolve) => {
@@ -83,13 +84,13 @@ async function startParts(
   defer(() => app.close())
   defer(() => runtime.stop())
   // The port comes first: a daemon that cannot have it must not have started any queued turn.
-  const url = await listen(app, config)
+  const url: string = await listen(app, config)
   await runtime.start()
   open()
 
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
   logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
-  return { url, token: token.value }
+  return endpoint()
 }
 
 function prepareHome(home: string): string {

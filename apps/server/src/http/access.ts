@@ -25,11 +25,14 @@ export function checkSite({ headers }: FastifyRequest, config: Pick<Config, 'hos
   }
 }
 
-export function checkToken({ headers }: FastifyRequest, token: Token): void {
-  const bearer = /^bearer +(\S+)\s*$/i.exec(headers.authorization ?? '')?.[1]
-  const protocols = headers['sec-websocket-protocol']?.split(',').map((protocol) => protocol.trim())
+export function bearerOf({ headers }: FastifyRequest): string | undefined {
+  return /^bearer +(\S+)\s*$/i.exec(headers.authorization ?? '')?.[1]
+}
+
+export function checkToken(request: FastifyRequest, token: Token): void {
+  const protocols = request.headers['sec-websocket-protocol']?.split(',').map((protocol) => protocol.trim())
   const offered = protocols?.find((protocol) => protocol.startsWith(SOCKET_TOKEN_PREFIX))
-  if (token.matches(bearer ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? '')) return
+  if (token.matches(bearerOf(request) ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? '')) return
   const message =
     "Send the token from the file `token` in Tenuto's home as `Authorization: Bearer TOKEN`, or run `tenuto open`."
   throw new TenutoError('unauthorized', message)

@@ -16,6 +16,7 @@ import { taskHandlers } from '../routes/tasks.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
 import { addRoutes } from './handlers.ts'
+import { serveMcp } from './mcp.ts'
 import { serveMetrics } from './metrics.ts'
 import { refusalFor } from './refusals.ts'
 import { ClientSocket } from './socket.ts'
@@ -70,6 +71,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     transform: jsonSchemaTransform,
   })
   serveMetrics(app, runtime)
+  serveMcp(app, runtime, daemon)
   app.get('/api/openapi.json', { schema: { hide: true } }, async () => app.swagger())
   app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
     new ClientSocket(socket, runtime, logger).serve(),

@@ -4,10 +4,12 @@ import type { Sql } from '@tenuto/db'
 import { readAttachment } from '../chats/attachments.ts'
 import { together } from '../chats/chat-log.ts'
 import type { Permissions } from '../permissions/permissions.ts'
+import type { AgentTools } from '../tools/agent-tools.ts'
 import type { Workplace } from '../worktrees/worktrees.ts'
 import { saveSession } from './agent-sessions.ts'
 import type { Claim } from './claim.ts'
 import { readHandoff } from './handoff.ts'
+import type { Addition, Preamble } from './preamble.ts'
 import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies {
@@ -15,16 +17,19 @@ export interface AgentTurnDependencies {
   config: Config
   pool: AgentPool
   permissions: Permissions
+  preamble: Preamble
+  tools: AgentTools
   /** Repeats a read until the database answers. */
   patiently<Result>(read: () => Promise<Result>): Promise<Result>
 }
 
-/** A claimed task while it runs. `model` and `origin` are filled in as they become known. */
+/** A claimed task while it runs. The last three are filled in as they become known. */
 export interface Turn extends Claim {
   stream: TurnStream
   signal: AbortSignal
   model: string | null
   origin: SessionOrigin | null
+  additions: Addition[]
 }
 
 /** Finds or makes the agent's session, tells it what it missed, and sends it the message. */
@@ -40,13 +45,18 @@ export async function promptAgent(
     chatId: task.chat_id,
     agent: task.agent,
     access: task.access,
-    mcpServers: task.access === 'write' ? deps.config.mcp_servers : {},
+    mcpServers: { ...(task.access === 'write' && deps.config.mcp_servers), tenuto: deps.tools.serverFor(turn) },
     nativeId: resumable ? session.native_id : null,
   }
   const lease = await deps.pool.acquire(spec, signal)
   try {
     const seenSeq = resumable && lease.nativeId === session.native_id ? session.seen_seq : 0
-    const preamble = await brief(deps, turn, workplace, lease, seenSeq)
+    const [additions, handoff] = await Promise.all([
+      deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession: seenSeq === 0 }),
+      brief(deps, turn, workplace, lease, seenSeq),
+    ])
+    turn.additions = additions
+    const preamble = [...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
     const attachments = await deps.patiently(() =>
       Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
     )

@@ -11,6 +11,7 @@ import { ensure, failedCheck } from '../rows/ensure.ts'
 import { storable } from '../rows/storable.ts'
 import type { TaskRow } from '../tasks/task-row.ts'
 import type { Checkpoint } from '../worktrees/worktrees.ts'
+import type { Addition } from './preamble.ts'
 import { extendReply, type Reply } from './reply.ts'
 
 export interface Outcome {
@@ -22,6 +23,7 @@ export interface TurnEnd extends Outcome {
   reply: Reply
   model: string | null
   origin: SessionOrigin | null
+  additions: Addition[]
   checkpoint: Checkpoint | null
 }
 
@@ -65,7 +67,8 @@ export function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
         where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean`,
     ],
   }
-  return together(record, checkpoint?.write ?? {}, { events: [complete] })
+  const added = end.additions.map((addition) => addition.record?.(agentTookTurn(end)) ?? {})
+  return together(record, ...added, checkpoint?.write ?? {}, { events: [complete] })
 }
 
 /** Ends a task that has not started. False if it has. */

@@ -42,12 +42,12 @@ export class TurnRunner {
     if (!chat) return null
     const claim = await patiently(() => readClaim(sql, next.id, chat))
     const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
-    const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null }
+    const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null, additions: [] }
     const outcome = await this.#perform(turn)
     flight.landing = true
     const reply = await stream.close()
     permissions.forget(next.id)
-    return this.#end(claim, { ...outcome, reply, model: turn.model, origin: turn.origin })
+    return this.#end(claim, { ...outcome, reply, model: turn.model, origin: turn.origin, additions: turn.additions })
   }
 
   async #perform(turn: Turn): Promise<Outcome> {
@@ -78,6 +78,7 @@ export class TurnRunner {
       reply: extendReply(NO_REPLY, row.events),
       model: claim.task.model,
       origin: claim.task.session_origin ?? (claim.session && 'warm'),
+      additions: [],
     })
   }
 

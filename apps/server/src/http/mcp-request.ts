@@ -1,0 +1,62 @@
+import { Server } from '@modelcontextprotocol/sdk/server/index.js'
+import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js'
+import {
+  type CallToolRequest,
+  CallToolRequestSchema,
+  type CallToolResult,
+  ListToolsRequestSchema,
+  type Tool,
+} from '@modelcontextprotocol/sdk/types.js'
+import { type Logger, TenutoError } from '@tenuto/contracts'
+import { type AgentTool, type Caller, storable } from '@tenuto/runtime'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { z } from 'zod'
+import { refusalFor } from './refusals.ts'
+
+/** Clients give up on a call that has been silent for a minute. */
+const PROGRESS_MS = 15_000
+
+interface Offer {
+  version: string
+  logger: Logger
+  caller: Caller
+  tools: AgentTool[]
+}
+
+/** Answers one request with a server that lives for that request and offers only the caller's tools. */
+export async function answerMcp(request: FastifyRequest, reply: FastifyReply, offer: Offer): Promise<void> {
+  const server = new Server({ name: 'tenuto', version: offer.version }, { capabilities: { tools: {} } })
+  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: offer.tools.map(describe) }))
+  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
+    const progressToken = params._meta?.progressToken
+    const report = (): void => {
+      if (progressToken === undefined) return
+      const params = { progressToken, progress: Date.now() }
+      sendNotification({ method: 'notifications/progress', params }).catch(() => clearInterval(reporting))
+    }
+    const reporting = setInterval(report, PROGRESS_MS)
+    return call(offer, params, signal).finally(() => clearInterval(reporting))
+  })
+  const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined })
+  reply.hijack()
+  reply.raw.once('close', () => void server.close())
+  await server.connect(transport)
+  await transport.handleRequest(request.raw, reply.raw, request.body)
+}
+
+function describe({ name, description, input }: AgentTool): Tool {
+  return { name, description, inputSchema: z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema'] }
+}
+
+async function call(offer: Offer, params: CallToolRequest['params'], signal: AbortSignal): Promise<CallToolResult> {
+  try {
+    const tool = offer.tools.find(({ name }) => name === params.name)
+    if (!tool) throw new TenutoError('not_found', `This session has no tool "${params.name}".`)
+    const input = tool.input.safeParse(storable(params.arguments ?? {}))
+    if (!input.success) throw new TenutoError('invalid_request', z.prettifyError(input.error))
+    return { content: [{ type: 'text', text: await tool.run(input.data, offer.caller, signal) }] }
+  } catch (error) {
+    const { code, message } = refusalFor(error, offer.logger)
+    return { isError: true, content: [{ type: 'text', text: `${code}: ${message}` }] }
+  }
+}

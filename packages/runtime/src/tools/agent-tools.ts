@@ -1,0 +1,96 @@
+import { type Access, type McpServerConfig, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { z } from 'zod'
+import type { TaskRow } from '../tasks/task-row.ts'
+import type { ClaimedTask } from '../worktrees/worktrees.ts'
+import { type Holder, issueCredential, readCredential } from './credential.ts'
+
+export const MCP_PATH = '/mcp'
+
+export interface ToolEndpoint {
+  url: string
+  token: string
+}
+
+/** The session behind a call. */
+export interface Caller {
+  projectId: string
+  access: Access
+  /** A read-only session's `task_group`. */
+  group: string | null
+  /** Null, like `task`, for a read-only session that is not the only one running in its group. */
+  chatId: string | null
+  agent: string | null
+  /** Its running task; null between turns. */
+  task: TaskRow | null
+}
+
+export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
+  name: string
+  description: string
+  input: Input
+  /** Without it, everyone is offered the tool. Agents list tools once a session, so it must not vary by turn. */
+  offeredTo?(caller: Caller): boolean | Promise<boolean>
+  /** Gives the text that the agent reads. It reads a `TenutoError` too, as the tool's failure. */
+  run(input: z.output<Input>, caller: Caller, signal: AbortSignal): Promise<string>
+}
+
+/** The tools of the MCP server `tenuto`, which every agent session is given. */
+export class AgentTools {
+  readonly #sql: Sql
+  readonly #endpoint: () => ToolEndpoint
+  readonly #tools: AgentTool[] = []
+
+  constructor(sql: Sql, endpoint: () => ToolEndpoint) {
+    this.#sql = sql
+    this.#endpoint = endpoint
+  }
+
+  add<Input extends z.ZodObject>(tool: AgentTool<Input>): void {
+    this.#tools.push(tool)
+  }
+
+  /** The same for every turn of a session, so that it stays warm. */
+  serverFor({ task, project }: ClaimedTask): McpServerConfig {
+    const { url, token } = this.#endpoint()
+    const holder: Holder =
+      task.access === 'write'
+        ? { access: 'write', project: project.id, chat: task.chat_id, agent: task.agent }
+        : { access: 'read_only', project: project.id, group: task.task_group }
+    return { url: url + MCP_PATH, headers: { Authorization: `Bearer ${issueCredential(holder, token)}` } }
+  }
+
+  /** Throws `unauthorized` for a credential that is not ours, or whose chat is archived or gone. */
+  async callerOf(credential: string): Promise<Caller> {
+    const holder = readCredential(credential, this.#endpoint().token)
+    const caller = holder && (await (holder.access === 'write' ? this.#writer(holder) : this.#reader(holder)))
+    if (caller) return caller
+    throw new TenutoError('unauthorized', 'Send the credential that Tenuto gave this session, as a bearer token.')
+  }
+
+  async offeredTo(caller: Caller): Promise<AgentTool[]> {
+    const offered = await Promise.all(this.#tools.map((tool) => tool.offeredTo?.(caller) ?? true))
+    return this.#tools.filter((_, index) => offered[index])
+  }
+
+  async #writer({ project, chat, agent }: Holder & { access: 'write' }): Promise<Caller | null> {
+    const sql = this.#sql
+    const [open, [task = null]] = await sql.batch([
+      sql`select from chats where id = ${chat} and archived_at is null`,
+      sql<TaskRow[]>`select * from tasks where chat_id = ${chat} and state = 'running' and agent = ${agent}`,
+    ])
+    return open.length > 0 ? { projectId: project, access: 'write', group: null, chatId: chat, agent, task } : null
+  }
+
+  async #reader({ project, group }: Holder & { access: 'read_only' }): Promise<Caller | null> {
+    const sql = this.#sql
+    const [known, tasks] = await sql.batch([
+      sql`select from projects where id = ${project}`,
+      sql<TaskRow[]>`select * from tasks where state = 'running' and task_group = ${group} limit 2`,
+    ])
+    if (known.length === 0) return null
+    const task = (tasks.length === 1 && tasks[0]) || null
+    const session = { chatId: task?.chat_id ?? null, agent: task?.agent ?? null, task }
+    return { projectId: project, access: 'read_only', group, ...session }
+  }
+}
