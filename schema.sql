@@ -102,6 +102,9 @@ create table messages (
   parts json not null default '[]',
   -- The seq from which it is history that an agent may be told. Null while its turn is open, and if it never ran.
   settled_seq bigint,
+  -- Of an imported message: who said it, and what its source called it.
+  speaker text,
+  ref text,
   created_at timestamptz not null default now(),
   constraint messages_position_unique unique (chat_id, position),
   constraint messages_one_for_each_role unique (task_id, role)
@@ -281,3 +284,228 @@ create table flow_steps (
 );
 create index flow_steps_by_task on flow_steps (task_id);
 create index flow_steps_by_chat on flow_steps (chat_id);
+
+-- Memory: entries, and the decisions that made them.
+
+-- The scope follows from which of `project_id` and `agent` are set.
+create table memory_entries (
+  id text collate "C" constraint memory_entries_pkey primary key,
+  project_id text collate "C" constraint memory_entries_project references projects on delete cascade,
+  agent text,
+  type text not null constraint memory_entries_type check (type in ('user', 'feedback', 'project', 'reference')),
+  name text not null,
+  -- The name without its letter case and spacing.
+  key text not null,
+  description text not null,
+  content text not null,
+  topic text,
+  importance float8 not null,
+  confidence float8 not null,
+  status text not null constraint memory_entries_status check (status in ('active', 'pending', 'superseded', 'archived')),
+  supersedes text collate "C",
+  provenance jsonb not null,
+  access_count integer not null default 0,
+  last_used_at timestamptz,
+  created_at timestamptz not null,
+  updated_at timestamptz not null
+);
+create unique index memory_entries_identity on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''))
+  where status = 'active';
+create index memory_entries_by_project on memory_entries (project_id, status);
+
+create table memory_decisions (
+  id text collate "C" constraint memory_decisions_pkey primary key,
+  position bigint generated always as identity constraint memory_decisions_position_unique unique,
+  project_id text collate "C" constraint memory_decisions_project references projects on delete cascade,
+  outcome text not null,
+  name text not null,
+  reason text not null,
+  provenance jsonb not null,
+  batch_id text collate "C",
+  -- Each thing that it touched, before and after.
+  changes json not null,
+  -- The ids of the entries and chats that it holds words of. Forgetting any of them deletes it.
+  mentions text[] not null,
+  created_at timestamptz not null,
+  reverted_at timestamptz
+);
+create index memory_decisions_by_project on memory_decisions (project_id, position);
+create index memory_decisions_by_mention on memory_decisions using gin (mentions);
+
+create table memory_summaries (
+  id text collate "C" constraint memory_summaries_pkey primary key,
+  project_id text collate "C" not null constraint memory_summaries_project references projects on delete cascade,
+  chat_id text collate "C" constraint memory_summaries_chat references chats on delete cascade,
+  title text not null,
+  text text not null,
+  -- What it expands to: messages, or other summaries.
+  source_ids text[] not null,
+  created_at timestamptz not null
+);
+create index memory_summaries_by_chat on memory_summaries (chat_id);
+
+-- How far extraction has read each chat, and why it last gave up.
+create table memory_extractions (
+  chat_id text collate "C" constraint memory_extractions_pkey primary key
+    constraint memory_extractions_chat references chats on delete cascade,
+  read_seq bigint not null default 0,
+  error text,
+  failed_at timestamptz
+);
+
+-- Memory: the index. All of it can be built again from the tables above.
+
+-- Texts that wait to be indexed, so that a turn's commit pays only for this row.
+create table memory_backlog (
+  source text not null,
+  source_id text collate "C" not null,
+  position bigint not null default 0,
+  -- A long text takes several commits.
+  passages_done integer not null default 0,
+  queued_at timestamptz not null default now(),
+  constraint memory_backlog_pkey primary key (source, source_id)
+);
+create index memory_backlog_in_order on memory_backlog (queued_at, position);
+
+create function memory_enqueue() returns trigger language plpgsql as $$
+declare
+  place bigint := 0;
+begin
+  if tg_argv[0] = 'message' then place := new.position; end if;
+  insert into memory_backlog (source, source_id, position) values (tg_argv[0], new.id, place)
+    on conflict (source, source_id) do update set passages_done = 0;
+  perform pg_notify('memory_backlog', '');
+  return null;
+end $$;
+create trigger memory_enqueue after insert or update of settled_seq on messages
+  for each row when (new.settled_seq is not null) execute function memory_enqueue('message');
+create trigger memory_enqueue after insert or update of text on memory_summaries
+  for each row execute function memory_enqueue('summary');
+create trigger memory_enqueue after update of report on flow_runs
+  for each row when (new.report is not null) execute function memory_enqueue('report');
+
+-- One source in one project, or with no project in all. A search reads only the shelves that it may see.
+create table memory_shelves (
+  id integer generated always as identity constraint memory_shelves_pkey primary key,
+  project_id text collate "C" constraint memory_shelves_project references projects on delete cascade,
+  source text not null,
+  next_number integer not null,
+  passages integer not null,
+  total_length bigint not null,
+  constraint memory_shelves_identity unique nulls not distinct (project_id, source)
+);
+
+-- What a search finds: a short text, or a piece of a long one.
+create table memory_passages (
+  shelf integer not null constraint memory_passages_shelf references memory_shelves on delete cascade,
+  number integer not null,
+  source_id text collate "C" not null,
+  chat_id text collate "C" constraint memory_passages_chat references chats on delete cascade,
+  -- Counts a chat's message passages, so that neighbours differ by one.
+  place integer,
+  speaker text,
+  topic text,
+  length integer not null,
+  created_at timestamptz not null,
+  text text not null,
+  terms text[] not null,
+  constraint memory_passages_pkey primary key (shelf, number)
+);
+create index memory_passages_by_source on memory_passages (source_id);
+create index memory_passages_by_chat on memory_passages (chat_id, place);
+create index memory_passages_by_time on memory_passages (shelf, created_at);
+
+-- Where a term stands among 1,024 passages, so that a common term costs a few rows rather than thousands.
+-- A posting is four bytes: two for the passage's number in the block, the term's count, and the passage's length.
+create table memory_postings (
+  shelf integer not null,
+  term text collate "C" not null,
+  block integer not null,
+  postings bytea not null,
+  constraint memory_postings_pkey primary key (shelf, term, block)
+) with (fillfactor = 70);
+
+-- The words that a mistyped one may have meant, found by their first or last three letters.
+create table memory_words (
+  shelf integer not null,
+  term text collate "C" not null,
+  constraint memory_words_pkey primary key (shelf, term)
+);
+create index memory_words_by_ending on memory_words (shelf, right(term, 3));
+
+-- However a passage goes, its words go with it.
+create function memory_unindex() returns trigger language plpgsql as $$
+declare
+  touched record;
+  kept bytea;
+begin
+  for touched in
+    select shelf, term, number / 1024 as block, array_agg(int2send((number % 1024)::smallint)) as numbers
+    from gone, unnest(terms) as term group by 1, 2, 3 order by 1, 2, 3
+  loop
+    update memory_postings set postings = (
+        select coalesce(string_agg(substr(postings, byte, 4), ''), '') from generate_series(1, length(postings), 4) as byte
+        where substr(postings, byte, 2) <> all (touched.numbers))
+      where shelf = touched.shelf and term = touched.term and block = touched.block returning postings into kept;
+    continue when length(kept) > 0;
+    delete from memory_postings where shelf = touched.shelf and term = touched.term and block = touched.block;
+    delete from memory_words where shelf = touched.shelf and term = touched.term
+      and not exists (select from memory_postings where shelf = touched.shelf and term = touched.term);
+  end loop;
+  update memory_shelves set passages = passages - lost.count, total_length = total_length - lost.length
+    from (select shelf, count(*), sum(length) as length from gone group by shelf) as lost where id = lost.shelf;
+  return null;
+end $$;
+create trigger memory_unindex after delete on memory_passages referencing old table as gone
+  for each statement execute function memory_unindex();
+
+-- `signs` has a bit for each dimension and picks candidates; `vector` has a byte for each and ranks them.
+create table memory_vectors (
+  shelf integer not null,
+  number integer not null,
+  model text not null,
+  signs bit varying not null,
+  vector bytea not null,
+  constraint memory_vectors_pkey primary key (shelf, number, model),
+  constraint memory_vectors_passage foreign key (shelf, number) references memory_passages on delete cascade
+);
+
+-- Memory: what was asked of it. A recall with no signals found nothing.
+
+create table memory_recalls (
+  id text collate "C" constraint memory_recalls_pkey primary key,
+  position bigint generated always as identity constraint memory_recalls_position_unique unique,
+  project_id text collate "C" constraint memory_recalls_project references projects on delete cascade,
+  chat_id text collate "C" constraint memory_recalls_chat references chats on delete cascade,
+  task_id text collate "C",
+  kind text not null constraint memory_recalls_kind check (kind in ('turn', 'tool', 'search')),
+  query text not null,
+  -- Of a turn: its trace, which holds ids and no text.
+  layers json,
+  created_at timestamptz not null
+);
+create index memory_recalls_by_project on memory_recalls (project_id, position);
+create index memory_recalls_by_chat on memory_recalls (chat_id, position);
+create index memory_recalls_by_task on memory_recalls (task_id);
+create index memory_recalls_by_time on memory_recalls (created_at);
+
+create table memory_signals (
+  recall_id text collate "C" not null constraint memory_signals_recall references memory_recalls on delete cascade,
+  source text not null,
+  source_id text collate "C" not null,
+  -- The chat that the recalled text is from.
+  chat_id text collate "C" constraint memory_signals_chat references chats on delete cascade,
+  -- From 0 to 1: how much of the query it matched.
+  relevance float8 not null,
+  constraint memory_signals_pkey primary key (recall_id, source_id)
+);
+create index memory_signals_by_source on memory_signals (source_id);
+create index memory_signals_by_chat on memory_signals (chat_id);
+
+-- What each agent session has been given, so that nothing is sent to it twice.
+create table memory_sent (
+  chat_id text collate "C" not null constraint memory_sent_chat references chats on delete cascade,
+  agent text not null,
+  key text collate "C" not null,
+  constraint memory_sent_pkey primary key (chat_id, agent, key)
+);

@@ -56,6 +56,27 @@ export const ProjectSettings = z.strictObject({
 })
 export type ProjectSettings = z.infer<typeof ProjectSettings>
 
+export const MemoryConfig = z
+  .strictObject({
+    /** `provider/model`. This or `agent` turns extraction on. */
+    model: z.string().min(1).optional(),
+    agent: z.string().min(1).optional(),
+    extract_after: Duration.prefault('2m'),
+    /** 0 keeps memory out of prompts. */
+    prompt_tokens: z.number().int().min(0).default(1500),
+    recall_timeout: Duration.prefault('250ms'),
+    max_entries: Count.default(500),
+    embeddings: z
+      .strictObject({
+        base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }),
+        model: z.string().min(1),
+        api_key_env: z.string().min(1).optional(),
+      })
+      .optional(),
+  })
+  .refine((memory) => !(memory.model && memory.agent), 'expected `model` or `agent`, not both')
+export type MemoryConfig = z.infer<typeof MemoryConfig>
+
 export const Config = z.strictObject({
   default_agent: z.string().optional(),
   host: z.string().default('127.0.0.1'),
@@ -87,6 +108,7 @@ export const Config = z.strictObject({
     })
     .prefault({}),
   flows: z.strictObject({ max_parallel_steps: Count.default(4), step_timeout: Duration.prefault('20m') }).prefault({}),
+  memory: MemoryConfig.prefault({}),
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),

@@ -16,6 +16,7 @@ export const errorStatuses = {
   invalid_flow: 400,
   read_only_unavailable: 400,
   nothing_to_review: 400,
+  memory_rejected: 400,
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,

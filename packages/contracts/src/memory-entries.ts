@@ -1,0 +1,133 @@
+import { z } from 'zod'
+import { Id, PageQuery, Timestamp } from './route.ts'
+
+export const MemoryType = z.enum(['user', 'feedback', 'project', 'reference'])
+export type MemoryType = z.infer<typeof MemoryType>
+
+/** From shallow to deep. `agent` is for one project, or without a project for all. */
+export const MemoryScope = z.enum(['global', 'project', 'agent'])
+export type MemoryScope = z.infer<typeof MemoryScope>
+
+/** Only an `active` entry is recalled. A `pending` one waits for the user's approval. */
+export const MemoryStatus = z.enum(['active', 'pending', 'superseded', 'archived'])
+export type MemoryStatus = z.infer<typeof MemoryStatus>
+
+export const Provenance = z.object({
+  author: z.enum(['user', 'agent', 'extraction', 'upkeep']),
+  agent: z.string().nullable(),
+  chat_id: Id.nullable(),
+  task_id: Id.nullable(),
+})
+export type Provenance = z.infer<typeof Provenance>
+
+export const MemoryEntry = z.object({
+  id: Id,
+  scope: MemoryScope,
+  project_id: Id.nullable(),
+  agent: z.string().nullable(),
+  type: MemoryType,
+  name: z.string(),
+  description: z.string(),
+  content: z.string(),
+  topic: z.string().nullable(),
+  importance: z.number(),
+  /** Importance as it stands after disuse. */
+  current_importance: z.number(),
+  confidence: z.number(),
+  status: MemoryStatus,
+  /** The entry that this one superseded, or will supersede once it is approved. */
+  supersedes: Id.nullable(),
+  provenance: Provenance,
+  access_count: z.number(),
+  last_used_at: Timestamp.nullable(),
+  created_at: Timestamp,
+  updated_at: Timestamp,
+})
+export type MemoryEntry = z.infer<typeof MemoryEntry>
+
+const Share = z.number().min(0).max(1)
+const line = (most: number): z.ZodString =>
+  z
+    .string()
+    .trim()
+    .max(most)
+    .regex(/^[^\r\n]*$/, 'expected one line')
+
+export const MemoryPlace = z.object({
+  scope: MemoryScope,
+  project_id: Id.optional(),
+  agent: line(200).min(1).optional(),
+})
+export type MemoryPlace = z.infer<typeof MemoryPlace>
+
+export const MemoryFields = z.object({
+  type: MemoryType,
+  name: line(120).min(1),
+  content: z.string().trim().min(1).max(20_000),
+  description: line(300).optional(),
+  topic: line(80).optional(),
+  importance: Share.optional(),
+  confidence: Share.optional(),
+})
+export type MemoryFields = z.infer<typeof MemoryFields>
+
+export const NewMemory = z.object({ ...MemoryPlace.shape, ...MemoryFields.shape, supersedes: Id.optional() })
+export type NewMemory = z.infer<typeof NewMemory>
+
+export const MemoryQuery = PageQuery.extend({
+  /** That project's entries and those for every project. Without it, all entries. */
+  project_id: Id.optional(),
+  scope: MemoryScope.optional(),
+  type: MemoryType.optional(),
+  topic: z.string().max(80).optional(),
+  status: MemoryStatus.optional(),
+  id_prefix: z.string().max(200).optional(),
+})
+export type MemoryQuery = z.infer<typeof MemoryQuery>
+
+/** `hold` means that the entry waits for approval. */
+export const MemoryOutcome = z.enum(['add', 'update', 'supersede', 'duplicate', 'reject', 'hold', 'archive', 'revert'])
+export type MemoryOutcome = z.infer<typeof MemoryOutcome>
+
+export const MemoryWritten = z.object({ id: Id, decision_id: Id, outcome: MemoryOutcome })
+export type MemoryWritten = z.infer<typeof MemoryWritten>
+
+/** One thing as a decision found it and left it; null where it did not exist. */
+export const MemoryChange = z.object({
+  kind: z.literal('entry'),
+  id: Id,
+  before: MemoryEntry.nullable(),
+  after: MemoryEntry.nullable(),
+})
+export type MemoryChange = z.infer<typeof MemoryChange>
+
+export const MemoryDecision = z.object({
+  id: Id,
+  project_id: Id.nullable(),
+  outcome: MemoryOutcome,
+  name: z.string(),
+  reason: z.string(),
+  provenance: Provenance,
+  /** Shared by the decisions of one import or extraction. */
+  batch_id: Id.nullable(),
+  changes: z.array(MemoryChange),
+  created_at: Timestamp,
+  reverted_at: Timestamp.nullable(),
+})
+export type MemoryDecision = z.infer<typeof MemoryDecision>
+
+export const DecisionQuery = PageQuery.extend({
+  project_id: Id.optional(),
+  entry_id: Id.optional(),
+  id_prefix: z.string().max(200).optional(),
+})
+export type DecisionQuery = z.infer<typeof DecisionQuery>
+
+export const MemoryFile = z.object({ path: z.string().min(1).max(1000), text: z.string() })
+export type MemoryFile = z.infer<typeof MemoryFile>
+
+export const MemoryImport = z.object({
+  written: z.array(MemoryWritten.extend({ path: z.string() })),
+  problems: z.array(z.object({ path: z.string(), line: z.number(), message: z.string() })),
+})
+export type MemoryImport = z.infer<typeof MemoryImport>

@@ -1,0 +1,161 @@
+import { z } from 'zod'
+import {
+  DecisionQuery,
+  MemoryDecision,
+  MemoryEntry,
+  MemoryFields,
+  MemoryFile,
+  MemoryImport,
+  MemoryPlace,
+  MemoryQuery,
+  MemoryStatus,
+  MemoryWritten,
+  NewMemory,
+} from './memory-entries.ts'
+import { ChatImport, MemorySearch, MemoryTrace, Recalled, RecallHit, RecallSource } from './memory-recall.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+
+export const ExtractionFailure = z.object({
+  chat_id: Id,
+  title: z.string(),
+  error: z.string(),
+  failed_at: Timestamp,
+})
+export type ExtractionFailure = z.infer<typeof ExtractionFailure>
+
+export const MemoryHealth = z.object({
+  entries: z.record(MemoryStatus, z.number()),
+  /** Passages in the index; a long text has several. */
+  indexed: z.record(RecallSource, z.number()),
+  /** Texts that wait to be indexed, in all projects. */
+  backlog: z.number(),
+  embeddings: z.object({ model: z.string(), vectors: z.number(), error: z.string().nullable() }).nullable(),
+  /** `using` is the model or agent; null while extraction is off. */
+  extraction: z.object({ using: z.string().nullable(), failures: z.array(ExtractionFailure) }),
+})
+export type MemoryHealth = z.infer<typeof MemoryHealth>
+
+const InProject = z.object({ project_id: Id.optional() })
+
+export const memoryRoutes = defineRoutes({
+  writeMemory: {
+    method: 'POST',
+    path: '/api/memory',
+    summary: 'Remember something; any outcome but `add` answers 200',
+    status: 201,
+    input: NewMemory,
+    output: MemoryWritten,
+  },
+  listMemory: {
+    method: 'GET',
+    path: '/api/memory',
+    summary: 'List entries, the latest change first',
+    input: MemoryQuery,
+    output: pageOf(MemoryEntry),
+  },
+  getMemory: { method: 'GET', path: '/api/memory/:id', summary: 'Read an entry', output: MemoryEntry },
+  editMemory: {
+    method: 'PATCH',
+    path: '/api/memory/:id',
+    summary: 'Edit an entry',
+    input: MemoryFields.partial(),
+    output: MemoryWritten,
+  },
+  promoteMemory: {
+    method: 'POST',
+    path: '/api/memory/:id/promote',
+    summary: 'Move an entry to another scope',
+    input: MemoryPlace,
+    output: MemoryWritten,
+  },
+  approveMemory: {
+    method: 'POST',
+    path: '/api/memory/:id/approve',
+    summary: 'Make a pending, archived or superseded entry active',
+    output: MemoryWritten,
+  },
+  forgetMemory: {
+    method: 'DELETE',
+    path: '/api/memory/:id',
+    summary: 'Forget an entry and its history for good',
+    output: Done,
+  },
+  searchMemory: {
+    method: 'POST',
+    path: '/api/memory/search',
+    summary: 'Search entries, chats, summaries and reports, best first',
+    input: MemorySearch,
+    output: pageOf(RecallHit),
+  },
+  expandMemory: {
+    method: 'GET',
+    path: '/api/memory/:id/sources',
+    summary: 'Read what a summary or an entry came from, or the messages around a message',
+    output: pageOf(Recalled),
+  },
+  listMemoryDecisions: {
+    method: 'GET',
+    path: '/api/memory/decisions',
+    summary: 'List what the write path decided, the latest first',
+    input: DecisionQuery,
+    output: pageOf(MemoryDecision),
+  },
+  revertMemoryDecision: {
+    method: 'POST',
+    path: '/api/memory/decisions/:id/revert',
+    summary: 'Restore what a decision replaced; the answer is the decision that did so',
+    output: MemoryDecision,
+  },
+  listMemoryTraces: {
+    method: 'GET',
+    path: '/api/memory/traces',
+    summary: 'Show what turns were given from memory, and why, the latest first',
+    input: PageQuery.extend({ project_id: Id.optional(), chat_id: Id.optional(), task_id: Id.optional() }),
+    output: pageOf(MemoryTrace),
+  },
+  getMemoryHealth: {
+    method: 'GET',
+    path: '/api/memory/health',
+    summary: 'Count entries and the index, and list failed extractions',
+    input: InProject,
+    output: MemoryHealth,
+  },
+  reindexMemory: {
+    method: 'POST',
+    path: '/api/memory/reindex',
+    summary: 'Build the index again in the background',
+    status: 202,
+    input: InProject,
+    output: z.object({ queued: z.number() }),
+  },
+  replayExtractions: {
+    method: 'POST',
+    path: '/api/memory/extractions/replay',
+    summary: 'Try failed extractions again',
+    status: 202,
+    input: InProject.extend({ chat_id: Id.optional() }),
+    output: z.object({ queued: z.number() }),
+  },
+  exportMemory: {
+    method: 'GET',
+    path: '/api/memory/export',
+    summary: "Read the global entries, and a project's, as Markdown files",
+    input: InProject,
+    output: z.object({ files: z.array(MemoryFile) }),
+  },
+  importMemory: {
+    method: 'POST',
+    path: '/api/memory/import',
+    summary: 'Remember Markdown files; one that cannot be read is reported, and the rest are kept',
+    input: InProject.extend({ files: z.array(MemoryFile).max(5000) }),
+    output: MemoryImport,
+  },
+  importChat: {
+    method: 'POST',
+    path: '/api/chats/import',
+    summary: 'Store a transcript as a chat; it is searchable when this answers',
+    status: 201,
+    input: ChatImport,
+    output: z.object({ id: Id }),
+  },
+})

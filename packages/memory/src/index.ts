@@ -1,0 +1,2 @@
+export { recall } from './recall/recall.ts'
+export { indexBatch } from './search/backlog.ts'

@@ -1,0 +1,149 @@
+import type { Explanation } from '@tenuto/contracts'
+import { groupBy } from '../rows.ts'
+import { closeness, tellsTime } from '../text/periods.ts'
+import { BY_SPEAKER, IN_MONTH, type KeywordScores } from './keywords.ts'
+import type { Query } from './query.ts'
+
+export const W = {
+  next: 0.4,
+  before: 0.25,
+  two: 0.25,
+  chat: 0.5,
+  speaker: 1.8,
+  date: 2,
+  when: 1.5,
+  asked: 0.8,
+  answer: 0.3,
+  length: 0.15,
+  cover: 0.5,
+  chatPower: 1,
+  datePart: 0.2,
+  first: 1,
+}
+const ENTRY_FACTOR = 1.5
+
+/** Where a passage stands. */
+export interface Located {
+  shelf: number
+  number: number
+  chat_id: string | null
+  place: number | null
+}
+
+export interface Evidence {
+  score: number
+  /** The query's terms that it holds, as bits. */
+  matched: number
+  hints: number
+}
+
+export function evidenceOf({ shelves }: KeywordScores, { shelf, number }: Pick<Located, 'shelf' | 'number'>): Evidence {
+  const scores = shelves.get(shelf)
+  const at = number - (scores?.first ?? 0)
+  return { score: scores?.scores[at] ?? 0, matched: scores?.matched[at] ?? 0, hints: scores?.hints[at] ?? 0 }
+}
+
+/** A first guess at a score's factors, from the index alone. */
+export function hinted(score: number, hints: number): number {
+  return score * (hints & BY_SPEAKER ? W.speaker : 1) * (hints & IN_MONTH ? W.date : 1)
+}
+
+export function weightOf({ weights }: KeywordScores, matched: number): number {
+  return weights.reduce((sum, weight, index) => (matched & (1 << index) ? sum + weight : sum), 0)
+}
+
+/** Scores a passage in its conversation: an answer seldom repeats the question's words, but stands next to them. */
+export class Ranking {
+  readonly #query: Query
+  readonly #keywords: KeywordScores
+  readonly #byPlace = new Map<string, Evidence>()
+  readonly #chats = new Map<string | null, number>()
+  readonly #best: number
+
+  constructor(query: Query, keywords: KeywordScores, candidates: Located[]) {
+    this.#query = query
+    this.#keywords = keywords
+    this.#best = Math.max(0, ...candidates.map((passage) => evidenceOf(keywords, passage).score))
+    const messages = candidates.filter((passage) => passage.place !== null)
+    for (const passage of messages)
+      this.#byPlace.set(`${passage.chat_id} ${passage.place}`, evidenceOf(keywords, passage))
+    for (const [chatId, passages] of groupBy(messages, (passage) => passage.chat_id)) {
+      this.#chats.set(chatId, this.#scoreChat(passages))
+    }
+    const bestChat = Math.max(...this.#chats.values())
+    for (const [chatId, score] of this.#chats)
+      this.#chats.set(chatId, bestChat > 0 ? (score / bestChat) ** W.chatPower : 0)
+  }
+
+  /** Enough to choose which places are worth reading, the unmatched neighbours of matches among them. */
+  guess(chatId: string, place: number): number {
+    const own = this.#at(chatId, place)
+    return hinted(own.score + this.#neighbours(chatId, place, false) + this.#chatPart(chatId), own.hints)
+  }
+
+  explain(
+    passage: Located & { text: string; length: number; created_at: Date; follows_question: boolean },
+  ): Explanation {
+    const { chat_id: chatId, place, text } = passage
+    const { score, matched, hints } = evidenceOf(this.#keywords, passage)
+    const source = this.#keywords.shelves.get(passage.shelf)?.shelf.source
+    const inChat = chatId !== null && place !== null
+    const near = inChat
+      ? [-2, -1, 1].reduce((bits, step) => bits | this.#at(chatId, place + step).matched, matched)
+      : matched
+    const all = weightOf(this.#keywords, -1)
+    const time = closeness(passage.created_at.getTime(), this.#query.periods)
+    const parts = {
+      words: score,
+      neighbours: inChat ? this.#neighbours(chatId, place, passage.follows_question) : 0,
+      // A text that stands alone is its own context.
+      context: inChat ? this.#chatPart(chatId) : W.chat * score,
+      date: time * W.datePart * (this.#best || 1),
+    }
+    const factors = {
+      coverage: all > 0 ? 1 + (W.cover * weightOf(this.#keywords, near)) / all : 1,
+      entry: source === 'memory' ? ENTRY_FACTOR : 1,
+      speaker: hints & BY_SPEAKER ? W.speaker : 1,
+      date: 1 + (W.date - 1) * time,
+      'tells when': this.#query.asksWhen && tellsTime(text) ? W.when : 1,
+      question: inChat && /[?？]$/.test(text) ? W.asked : 1,
+      first: place === 1 ? W.first : 1,
+      substance: inChat ? (Math.min(passage.length + 1, 40) / 40) ** W.length : 1,
+    }
+    const terms = this.#query.terms.filter((_, index) => matched & (1 << index))
+    return { terms, parts: without(parts, 0), factors: without(factors, 1) }
+  }
+
+  #at(chatId: string, place: number): Evidence {
+    return this.#byPlace.get(`${chatId} ${place}`) ?? { score: 0, matched: 0, hints: 0 }
+  }
+
+  #neighbours(chatId: string, place: number, followsQuestion: boolean): number {
+    const score = (step: number): number => this.#at(chatId, place + step).score
+    return (
+      (W.next + (followsQuestion ? W.answer : 0)) * score(-1) + W.before * score(1) + W.two * (score(-2) + score(2))
+    )
+  }
+
+  #chatPart(chatId: string): number {
+    return W.chat * this.#best * (this.#chats.get(chatId) ?? 0)
+  }
+
+  /** BM25 with the chat as one text. */
+  #scoreChat(passages: Located[]): number {
+    const matches = passages.map((passage) => evidenceOf(this.#keywords, passage).matched)
+    return this.#keywords.weights.reduce((sum, weight, index) => {
+      const count = matches.filter((bits) => bits & (1 << index)).length
+      return sum + (weight * count) / (count + 1)
+    }, 0)
+  }
+}
+
+export function scoreOf({ parts, factors }: Explanation): number {
+  const sum = Object.values(parts).reduce((total, part) => total + part, 0)
+  return Object.values(factors).reduce((product, factor) => product * factor, sum)
+}
+
+function without(figures: Record<string, number>, neutral: number): Record<string, number> {
+  return Object.fromEntries(Object.entries(figures).filter(([, figure]) => Math.abs(figure - neutral) > 1e-4))
+}

@@ -1,0 +1,152 @@
+import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import type { Statement } from '../rows.ts'
+import { locate, type PassageKey, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
+import { type KeywordScores, lookedUp, readPostings, type Shelf, scoreKeywords } from './keywords.ts'
+import { type Query, readQuery } from './query.ts'
+import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
+import { findSpellings } from './spelling.ts'
+import { inProject, seesPassage, type Viewer } from './visibility.ts'
+
+/** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
+const EFFORTS = {
+  search: { blocks: 100_000, candidates: 250, furthest: 200_000, spare: 50 },
+  prompt: { blocks: 12, candidates: 30, furthest: 120, spare: 0 },
+}
+/** A strong match holds this share of the message's weight, or as much as this many words that nothing else holds. */
+const STRONG_SHARE = 0.45
+const STRONG_WORDS = 1.6
+/** A word that memory has never seen counts against a match, but less than one that it could have held. */
+const UNKNOWN_WEIGHT = 0.5
+const FUSION_OFFSET = 60
+
+export interface RecallRequest extends RecallFilter {
+  query: string
+  viewer: Viewer
+  limit: number
+  effort: keyof typeof EFFORTS
+  now: Date
+  exceptChat?: string
+  typing?: boolean
+  /** The passages nearest in meaning on some shelves, best first. */
+  nearest?(shelves: Shelf[]): Promise<(PassageKey & { similarity: number })[]>
+}
+
+export interface Hit extends RecallHit {
+  /** From 0 to 1, and comparable between queries, which scores are not. */
+  relevance: number
+}
+
+/** The best passage of each matching text, best first. */
+export async function recall(sql: Queryable, request: RecallRequest): Promise<Hit[]> {
+  const query = readQuery(request.query, request.now)
+  if (query.terms.length + query.months.length === 0) return []
+  const effort = EFFORTS[request.effort]
+  const keywords = await matchKeywords(sql, request, query)
+  const shelves = [...keywords.shelves.values()].map(({ shelf }) => shelf)
+  const visible = seesPassage(sql, request.viewer, request)
+  const keep = (matched: number): boolean => request.effort === 'search' || isStrong(keywords, matched)
+  const best = rankByIndex(keywords, keep, query.terms.length === 0 && request.effort === 'search')
+  const reach = { wanted: Math.max(effort.candidates, request.limit), enough: request.limit, furthest: effort.furthest }
+  const [candidates, nearest = []] = await Promise.all([locate(sql, best, visible, reach), request.nearest?.(shelves)])
+  if (candidates.length + nearest.length === 0) return []
+
+  const ranking = new Ranking(query, keywords, candidates)
+  const count = request.limit + Math.max(request.limit, effort.spare)
+  const alone = candidates.filter((passage) => passage.place === null)
+  const places = bestPlaces(ranking, candidates, request.effort === 'search' ? 2 : 1).slice(0, count)
+  const rows = await readPassages(sql, [...alone, ...nearest], places, visible)
+  const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking)
+  const hits = onePerText(rows.map(toHit).filter((hit) => hit.score > 0))
+  if (nearest.length === 0) return hits.slice(0, request.limit)
+  const similar = nearest.flatMap(({ shelf, number, similarity }) => {
+    const row = rows.find((row) => row.shelf === shelf && row.number === number)
+    return row ? { ...toHit(row), score: similarity, relevance: similarity } : []
+  })
+  return fuse({ 'keyword rank': hits, 'meaning rank': onePerText(similar) }).slice(0, request.limit)
+}
+
+async function matchKeywords(sql: Queryable, request: RecallRequest, query: Query): Promise<KeywordScores> {
+  const { blocks } = EFFORTS[request.effort]
+  const shelves = (): Statement =>
+    sql`${inProject(sql, request.viewer)} and source = any(${request.sources ?? RecallSource.options}::text[])`
+  const index = await readPostings(sql, shelves(), lookedUp(query), blocks)
+  if (request.effort === 'prompt') return scoreKeywords(query, [], index, blocks)
+  const known = new Set(index.postings.map(({ term }) => term.replace(/^@/, '')))
+  const unknown = query.terms
+    .map((term, at) => ({ index: at, term, unfinished: request.typing === true && at === query.terms.length - 1 }))
+    .filter(({ term, unfinished }) => unfinished || !known.has(term))
+  const ids = index.shelves.map(({ id }) => id)
+  const spellings = await findSpellings(sql, ids, unknown)
+  if (spellings.length === 0) return scoreKeywords(query, [], index, blocks)
+  const terms = new Set([...lookedUp(query), ...spellings.map(({ term }) => term)])
+  return scoreKeywords(query, spellings, await readPostings(sql, shelves(), [...terms], blocks), blocks)
+}
+
+function relevanceOf(keywords: KeywordScores, matched: number): number {
+  const whole = keywords.weights.reduce((sum, weight) => sum + (weight || UNKNOWN_WEIGHT * keywords.rarest), 0)
+  return whole > 0 ? weightOf(keywords, matched) / whole : 0
+}
+
+function isStrong(keywords: KeywordScores, matched: number): boolean {
+  const weight = weightOf(keywords, matched) / keywords.rarest
+  return weight >= STRONG_WORDS || (weight >= STRONG_SHARE && relevanceOf(keywords, matched) >= STRONG_SHARE)
+}
+
+/** The places of the matching messages and of those within `reach` of them, the most promising first. */
+function bestPlaces(ranking: Ranking, candidates: Located[], reach: number): { chatId: string; place: number }[] {
+  const places = new Map<string, { chatId: string; place: number; guess: number }>()
+  for (const { chat_id: chatId, place: middle } of candidates) {
+    if (chatId === null || middle === null) continue
+    for (let place = Math.max(1, middle - reach + 1); place <= middle + reach; place++) {
+      if (!places.has(`${chatId} ${place}`))
+        places.set(`${chatId} ${place}`, { chatId, place, guess: ranking.guess(chatId, place) })
+    }
+  }
+  return [...places.values()].sort((a, b) => b.guess - a.guess)
+}
+
+function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit {
+  const { source, project_id } = keywords.shelves.get(row.shelf)?.shelf as Shelf
+  const { source_id: id, title, text, ref, chat_id, speaker } = row
+  const explanation = ranking.explain(row)
+  const relevance = relevanceOf(keywords, evidenceOf(keywords, row).matched)
+  const created_at = row.created_at.toISOString()
+  return {
+    source,
+    id,
+    title,
+    text,
+    ref,
+    project_id,
+    chat_id,
+    speaker,
+    created_at,
+    score: scoreOf(explanation),
+    relevance,
+    explanation,
+  }
+}
+
+function onePerText(hits: Hit[]): Hit[] {
+  const best = new Map<string, Hit>()
+  for (const hit of hits.sort((a, b) => b.score - a.score || b.created_at.localeCompare(a.created_at))) {
+    if (!best.has(hit.id)) best.set(hit.id, hit)
+  }
+  return [...best.values()]
+}
+
+/** Reciprocal rank fusion, which needs no common scale between the lists. */
+function fuse(lists: Record<string, Hit[]>): Hit[] {
+  const fused = new Map<string, Hit>()
+  for (const [name, hits] of Object.entries(lists)) {
+    hits.forEach((hit, rank) => {
+      const earlier = fused.get(hit.id)
+      const parts = { ...earlier?.explanation.parts, [name]: FUSION_OFFSET / (FUSION_OFFSET + rank + 1) }
+      const explanation = { terms: (earlier ?? hit).explanation.terms, parts, factors: {} }
+      const relevance = Math.max(hit.relevance, earlier?.relevance ?? 0)
+      fused.set(hit.id, { ...(earlier ?? hit), explanation, score: scoreOf(explanation), relevance })
+    })
+  }
+  return onePerText([...fused.values()])
+}

@@ -1,0 +1,47 @@
+import type { RecallFilter } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import type { Statement } from '../rows.ts'
+import { folded } from '../text/terms.ts'
+
+const DAY_MS = 86_400_000
+
+/** Who recalls. With no project, only what holds for every project is seen. */
+export interface Viewer {
+  projectId: string | null
+  /** Null for the user, who sees every agent's entries. */
+  agent: string | null
+  /** The user's own search may span projects. */
+  allProjects?: boolean
+}
+
+/** A condition on a table with a `project_id`. */
+export function inProject(sql: Queryable, viewer: Viewer): Statement {
+  return viewer.allProjects ? sql`true` : sql`(project_id = ${viewer.projectId} or project_id is null)`
+}
+
+/** A condition on `memory_entries as entry`: it is in the viewer's scopes, and no deeper one has its type and name. */
+export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Viewer): Statement {
+  if (allProjects) return sql`entry.status = 'active'`
+  return sql`entry.status = 'active' and (entry.project_id = ${projectId} or entry.project_id is null)
+    and (entry.agent is null or entry.agent = coalesce(${agent}::text, entry.agent))
+    and not exists (
+      select from memory_entries as deeper
+      where deeper.status = 'active' and coalesce(deeper.project_id, '') in ('', ${projectId ?? ''})
+        and deeper.type = entry.type and deeper.key = entry.key and (deeper.agent is null or deeper.agent = ${agent})
+        and (deeper.agent is not null, deeper.project_id is not null) > (entry.agent is not null, entry.project_id is not null))`
+}
+
+/** A condition on `memory_passages as passage`, which must be on the viewer's shelves. */
+export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & { exceptChat?: string }): Statement {
+  const { agent, topic, since, until, exceptChat } = filter
+  const end = until && new Date(Date.parse(until) + (until.includes('T') ? 1 : DAY_MS))
+  return sql`and`.join([
+    sql`(passage.chat_id is not null or coalesce(
+      (select ${seesEntry(sql, viewer)} from memory_entries as entry where entry.id = passage.source_id), true))`,
+    exceptChat !== undefined && sql`passage.chat_id is distinct from ${exceptChat}`,
+    agent !== undefined && sql`lower(passage.speaker) = lower(${agent})`,
+    topic !== undefined && sql`passage.topic = ${folded(topic)}`,
+    since !== undefined && sql`passage.created_at >= ${new Date(since)}::timestamptz`,
+    end instanceof Date && sql`passage.created_at < ${end}::timestamptz`,
+  ])
+}
