@@ -2,7 +2,7 @@ import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contrac
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { locate, type PassageKey, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
-import { type KeywordScores, lookedUp, readPostings, type Shelf, scoreKeywords } from './keywords.ts'
+import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScores, scoreKeywords } from './keywords.ts'
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
 import { findSpellings } from './spelling.ts'
@@ -107,7 +107,7 @@ function bestPlaces(ranking: Ranking, candidates: Located[], reach: number): { c
 }
 
 function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit {
-  const { source, project_id } = keywords.shelves.get(row.shelf)?.shelf as Shelf
+  const { source, project_id } = (keywords.shelves.get(row.shelf) as ShelfScores).shelf
   const { source_id: id, title, text, ref, chat_id, speaker } = row
   const explanation = ranking.explain(row)
   const relevance = relevanceOf(keywords, evidenceOf(keywords, row).matched)
