@@ -1,4 +1,43 @@
+import './daemon/no-eval.ts'
+import './styles/app.css'
+import { QueryClientProvider } from '@tanstack/react-query'
+import { Tooltip } from 'radix-ui'
+import type { ReactNode } from 'react'
 import { createRoot } from 'react-dom/client'
+import { Toaster } from 'sonner'
+import { queries } from './daemon/api.ts'
+import { useSession, watchToken } from './daemon/token.ts'
+import { watchPreferences } from './shell/preferences.ts'
+import { Shell } from './shell/shell.tsx'
+import { SignIn } from './shell/sign-in.tsx'
+
+const TOASTS = {
+  unstyled: true,
+  classNames: {
+    toast: 'popup pointer-events-auto flex w-full items-center gap-2.5 px-3.5 py-2.5 font-sans text-sm wrap-anywhere',
+    success: '[&_svg]:text-good',
+    error: '[&_svg]:text-bad',
+    content: 'flex-1',
+    actionButton: 'h-control shrink-0 rounded-md border border-edge px-2.5 font-medium hover:bg-hover',
+  },
+}
+
+function App(): ReactNode {
+  const signedIn = useSession((session) => session.token !== null)
+  return (
+    <QueryClientProvider client={queries}>
+      <Tooltip.Provider delayDuration={400} disableHoverableContent>
+        {signedIn ? <Shell /> : <SignIn />}
+        <Toaster position="top-center" offset={64} mobileOffset={{ top: 56 }} toastOptions={TOASTS} expand />
+      </Tooltip.Provider>
+    </QueryClientProvider>
+  )
+}
+
+watchToken()
+watchPreferences()
+// Absent over plain HTTP, where the app works without it.
+navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error))
 
 const root = document.getElementById('root')
-if (root) createRoot(root).render(<h1>Tenuto</h1>)
+if (root) createRoot(root).render(<App />)

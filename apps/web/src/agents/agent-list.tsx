@@ -1,0 +1,67 @@
+import type { AgentInfo } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { ALL, useApi } from '../daemon/api.ts'
+import { CommandLine } from '../kit/copy.tsx'
+import { plural } from '../kit/format.tsx'
+import { Rows } from '../kit/section.tsx'
+import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { AgentName } from './agent-name.tsx'
+
+const READ_ONLY = {
+  os: 'runs flows in a sandbox',
+  tools: 'runs flows, not OS-enforced',
+  unavailable: 'cannot run flows',
+}
+
+/** Which agents are ready, and how to get the rest. */
+export function AgentList(): ReactNode {
+  return (
+    <Loaded query={useApi('listAgents', ALL, { refetchInterval: 5000 })}>
+      {({ items }) => (
+        <>
+          {!items.some((agent) => agent.available) && (
+            <Callout tone="accent">
+              No agent is installed yet. Install one below, or run <code className="text-xs">tenuto demo</code> for a
+              first look that needs no account.
+            </Callout>
+          )}
+          <Rows empty="No agents are configured.">
+            {items
+              .toSorted((a, b) => Number(b.available) - Number(a.available))
+              .map((agent) => (
+                <AgentRow key={agent.name} agent={agent} />
+              ))}
+          </Rows>
+        </>
+      )}
+    </Loaded>
+  )
+}
+
+function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
+  const facts = [
+    agent.version && `version ${agent.version}`,
+    agent.models.length > 0 && plural(agent.models.length, 'model'),
+    agent.warm_sessions > 0 && plural(agent.warm_sessions, 'warm session'),
+    READ_ONLY[agent.read_only],
+  ]
+  return (
+    <li className="grid items-center gap-x-4 gap-y-1.5 px-3.5 py-2.5 @2xl:grid-cols-[17rem_1fr]">
+      <div className="flex flex-wrap items-center gap-2 font-medium">
+        <AgentName name={agent.name} />
+        <Badge tone={agent.available ? 'good' : 'plain'}>{agent.available ? 'ready' : 'not installed'}</Badge>
+        {agent.available && agent.is_default && <Badge tone="accent">default</Badge>}
+        {agent.available && !agent.guarded && <Badge tone="warn">unguarded</Badge>}
+      </div>
+      <div className="grid gap-1 text-soft text-xs wrap-anywhere">
+        {agent.available ? (
+          <p>{facts.filter(Boolean).join(' · ')}</p>
+        ) : (
+          agent.install && <CommandLine text={agent.install} />
+        )}
+        {agent.available && agent.sign_in && <p>To sign in: {agent.sign_in}</p>}
+        {agent.warning && <p className="text-warn">{agent.warning}</p>}
+      </div>
+    </li>
+  )
+}

@@ -1,0 +1,31 @@
+import type { AgentInfo } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { ALL, useApi } from '../daemon/api.ts'
+import { Badge } from '../kit/states.tsx'
+
+const HUES = [275, 160, 50, 220, 350, 110]
+
+export function useAgents(): AgentInfo[] | undefined {
+  return useApi('listAgents', ALL, { staleTime: 30_000 }).data?.items
+}
+
+/** A colour that tells an agent from the others that are installed. */
+export function AgentDot({ name }: { name: string }): ReactNode {
+  const at =
+    useAgents()
+      ?.filter((agent) => agent.available)
+      .findIndex((agent) => agent.name === name) ?? -1
+  const background = at < 0 ? 'var(--color-soft)' : `oklch(0.66 0.16 ${HUES[at % HUES.length]})`
+  return <span className="size-2 shrink-0 rounded-full" style={{ background }} />
+}
+
+export function AgentName({ name }: { name: string }): ReactNode {
+  const scripted = useAgents()?.find((agent) => agent.name === name)?.scripted
+  return (
+    <span className="inline-flex items-center gap-1.5 whitespace-nowrap">
+      <AgentDot name={name} />
+      {name}
+      {scripted && <Badge title="It follows a script. No model is behind it.">scripted</Badge>}
+    </span>
+  )
+}

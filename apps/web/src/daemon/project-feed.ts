@@ -1,0 +1,61 @@
+import type { Chat, Project, ProjectFrame } from '@tenuto/contracts'
+import { useEffect } from 'react'
+import { ALL, patch, refresh, useApi } from './api.ts'
+import { useConnection } from './live.ts'
+
+/** A project that another client adds is announced on no socket. */
+const PROJECTS_POLL_MS = 15_000
+
+export function useProjects(): Project[] | undefined {
+  return useApi('listProjects', ALL, { refetchInterval: PROJECTS_POLL_MS }).data?.items
+}
+
+/** Keeps the cached chats and runs of a project current. `onFrame` hears of each change before the cache does. */
+export function useProjectFeed(project_id: string, onFrame: (frame: ProjectFrame) => void): void {
+  const live = useConnection((connection) => connection.live)
+  useEffect(() => {
+    return live?.watchProject(project_id, {
+      onSubscribed: () => {
+        void refresh('listChats', { project_id })
+        void refresh('listRuns', { project_id })
+        void refresh('getRun')
+        void refresh('getChat')
+      },
+      onFrame: (frame) => {
+        onFrame(frame)
+        absorb(frame)
+      },
+    })
+  }, [live, project_id, onFrame])
+}
+
+export function storeChat(chat: Chat): void {
+  const { project_id } = chat
+  patch('getChat', { id: chat.id }, () => chat)
+  patch('listChats', { project_id, archived: false, ...ALL }, (page) => {
+    const others = page.items.filter(({ id }) => id !== chat.id)
+    const items = chat.status === 'archived' ? others : [chat, ...others]
+    return { ...page, items: items.sort((a, b) => b.updated_at.localeCompare(a.updated_at)) }
+  })
+  void refresh('listChats', { project_id, limit: SEARCH_LIMIT })
+}
+
+/** Tells a search, which must be asked again after a change, from a project's whole list, which is patched. */
+export const SEARCH_LIMIT = 200
+
+export function useChats(project_id: string): Chat[] | undefined {
+  return useApi('listChats', { project_id, archived: false, ...ALL }).data?.items
+}
+
+function absorb(frame: ProjectFrame): void {
+  const { project_id } = frame
+  if (frame.type === 'chat_updated') storeChat(frame.chat)
+  if (frame.type === 'chat_deleted') {
+    void refresh('listChats', { project_id })
+    void refresh('getChat', { id: frame.deleted_chat_id })
+  }
+  if (frame.type === 'flow_run_started' || frame.type === 'flow_run_step_updated') {
+    void refresh('getRun', { id: frame.run_id })
+    void refresh('listRuns', { project_id })
+  }
+}

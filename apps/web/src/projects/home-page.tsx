@@ -1,0 +1,38 @@
+import { type ReactNode, useEffect } from 'react'
+import { navigate } from 'wouter/use-browser-location'
+import { AgentList } from '../agents/agent-list.tsx'
+import { ALL, useApi } from '../daemon/api.ts'
+import { Section } from '../kit/section.tsx'
+import { Loaded } from '../kit/states.tsx'
+import { Page } from '../shell/page.tsx'
+import { AddProject } from './add-project.tsx'
+import { useCurrentProject } from './start-chat.ts'
+
+/** Leads to the last project, or welcomes a user who has none. */
+export function HomePage(): ReactNode {
+  const project = useCurrentProject()
+  useEffect(() => {
+    if (project && location.pathname === '/') navigate(`/projects/${project.id}`, { replace: true })
+  }, [project])
+  return <Loaded query={useApi('listProjects', ALL)}>{() => !project && <FirstRun />}</Loaded>
+}
+
+function FirstRun(): ReactNode {
+  return (
+    <Page title="Welcome">
+      <div>
+        <h2 className="font-semibold text-2xl tracking-tight">Welcome to Tenuto</h2>
+        <p className="mt-2 max-w-xl text-base text-soft">
+          Agents work in a copy of your repository. Nothing reaches your checkout until you have reviewed the diff and
+          applied it.
+        </p>
+      </div>
+      <Section title="Pick a git repository">
+        <AddProject />
+      </Section>
+      <Section title="Your agents">
+        <AgentList />
+      </Section>
+    </Page>
+  )
+}

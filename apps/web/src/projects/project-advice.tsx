@@ -1,0 +1,60 @@
+import type { ProjectDetail } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { askText } from '../kit/form.tsx'
+import { Callout } from '../kit/states.tsx'
+import { Link } from '../shell/panes.tsx'
+
+export async function updateProject(id: string, change: { path?: string; setup?: string }): Promise<void> {
+  await api.updateProject({ id, ...change })
+  await Promise.all([refresh('getProject', { id }), refresh('listProjects')])
+}
+
+export function relocateProject(project: ProjectDetail): void {
+  askText({
+    title: `Where is ${project.name} now?`,
+    label: 'Folder',
+    defaultValue: project.path,
+    action: 'Save',
+    onSubmit: (path) => updateProject(project.id, { path }),
+  })
+}
+
+/** What a project needs from the user before agents can work well in it, if anything. */
+export function ProjectAdvice({ projectId: id }: { projectId: string }): ReactNode {
+  const project = useApi('getProject', { id }).data
+  if (project?.missing) {
+    return (
+      <Callout tone="bad" actions={<Button onClick={() => relocateProject(project)}>Locate it</Button>}>
+        The repository is no longer at {project.path}.
+      </Callout>
+    )
+  }
+  if (project?.trust === 'untrusted' || project?.trust === 'changed') {
+    return (
+      <Callout tone="warn">
+        This repository's own settings {project.trust === 'changed' ? 'have changed' : 'are not trusted yet'}, so they
+        are not in force.{' '}
+        <Link to={`/projects/${id}/settings`} className="link">
+          Read them
+        </Link>
+      </Callout>
+    )
+  }
+  const setup = project?.proposed_setup
+  if (!setup) return null
+  const answers = (
+    <>
+      <Button onClick={() => updateProject(id, { setup: '' })}>No thanks</Button>
+      <Button look="primary" onClick={() => updateProject(id, { setup })}>
+        Use it
+      </Button>
+    </>
+  )
+  return (
+    <Callout tone="accent" actions={answers}>
+      Run <code className="text-xs">{setup}</code> in each new worktree, so that agents can run the tests?
+    </Callout>
+  )
+}

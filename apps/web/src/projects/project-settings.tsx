@@ -1,0 +1,131 @@
+import type { ProjectDetail } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { withForce } from '../kit/force.ts'
+import { askText, confirm } from '../kit/form.tsx'
+import { bytes, plural } from '../kit/format.tsx'
+import { Facts, Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Page } from '../shell/page.tsx'
+import type { PageProps } from '../shell/pages.ts'
+import { go } from '../shell/panes.tsx'
+import { relocateProject, updateProject } from './project-advice.tsx'
+
+export default function ProjectSettings({ id }: PageProps): ReactNode {
+  return (
+    <Loaded query={useApi('getProject', { id })}>
+      {(project) => (
+        <Page title={`${project.name} settings`} projectId={id}>
+          <General project={project} />
+          {project.repo_settings !== null && <Trust project={project} />}
+          <Grants id={id} />
+          <Section title="Remove the project">
+            <div className="card flex flex-wrap items-center justify-between gap-3 p-3.5">
+              Deletes its chats, runs and worktrees. The repository is not touched.
+              <Button look="danger" onClick={() => removeProject(project)}>
+                Remove
+              </Button>
+            </div>
+          </Section>
+        </Page>
+      )}
+    </Loaded>
+  )
+}
+
+function General({ project }: { project: ProjectDetail }): ReactNode {
+  const disk = useApi('getProjectDisk', { id: project.id }).data
+  const editSetup = (): void =>
+    askText({
+      title: 'Set-up command',
+      label: 'Command',
+      hint: 'It runs in each new worktree. Leave it empty for none.',
+      required: false,
+      defaultValue: project.setup ?? project.proposed_setup ?? '',
+      action: 'Save',
+      onSubmit: (setup) => updateProject(project.id, { setup }),
+    })
+  return (
+    <Section title="General">
+      <Facts
+        facts={{
+          Folder: (
+            <>
+              <code className="text-xs">{project.path}</code>
+              <Button onClick={() => relocateProject(project)}>Change</Button>
+            </>
+          ),
+          'Set-up command': (
+            <>
+              {project.setup ? <code className="text-xs">{project.setup}</code> : 'None'}
+              <Button onClick={editSetup}>Edit</Button>
+            </>
+          ),
+          'Dev command': project.dev ? (
+            <code className="text-xs">{project.dev}</code>
+          ) : (
+            'None. Set dev in .tenuto/config.toml.'
+          ),
+          Disk: disk
+            ? `${bytes(disk.store_bytes)} in the store, ${bytes(disk.worktree_bytes)} in ${plural(disk.worktrees, 'worktree')}`
+            : 'Measuring…',
+        }}
+      />
+    </Section>
+  )
+}
+
+function Trust({ project }: { project: ProjectDetail }): ReactNode {
+  const { id } = project
+  const trusted = project.trust === 'trusted'
+  const toggle = async (): Promise<void> => {
+    const changed = !trusted && (await api.getProject({ id })).repo_settings !== project.repo_settings
+    if (!changed) await api.trustProject({ id, trusted: !trusted })
+    await refresh('getProject', { id })
+    if (changed)
+      throw new Error('The settings changed while this page was open. Read them again before you trust them.')
+  }
+  const actions = (
+    <>
+      <Badge tone={trusted ? 'good' : 'warn'}>{project.trust}</Badge>
+      <Button onClick={toggle}>{trusted ? 'Stop trusting' : 'Trust these settings'}</Button>
+    </>
+  )
+  return (
+    <Section title="The repository's settings" actions={actions}>
+      <p className="text-soft">Once trusted, the commands in .tenuto/config.toml run on this machine.</p>
+      <pre className="output card bg-sunken p-3">{project.repo_settings}</pre>
+    </Section>
+  )
+}
+
+function Grants({ id }: { id: string }): ReactNode {
+  const revoke = (grant: string): Promise<void> => api.revokeGrant({ id: grant }).then(() => refresh('listGrants'))
+  return (
+    <Section title="Always allowed">
+      <Loaded query={useApi('listGrants', { id, ...ALL })}>
+        {({ items }) => (
+          <Rows empty="Nothing yet. What you always allow in a chat is listed here.">
+            {items.map((grant) => (
+              <li key={grant.id} className="flex items-center gap-3 px-3.5 py-2">
+                <Badge>{grant.kind}</Badge>
+                <code className="output flex-1">{grant.subject}</code>
+                <span className="text-soft text-xs">{grant.chat_id ? 'One chat' : 'Project'}</span>
+                <Button onClick={() => revoke(grant.id)}>Revoke</Button>
+              </li>
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+    </Section>
+  )
+}
+
+async function removeProject({ id, name }: ProjectDetail): Promise<void> {
+  const text = 'Its chats, runs and worktrees are deleted for good. The repository is not touched.'
+  if (!(await confirm({ title: `Remove ${name}?`, text, action: 'Remove', danger: true }))) return
+  if (!(await withForce('Remove', (force) => api.removeProject({ id, force })))) return
+  await refresh('listProjects')
+  go('/')
+}

@@ -1,0 +1,34 @@
+import type { Project } from '@tenuto/contracts'
+import { api } from '../daemon/api.ts'
+import { storeChat, useProjects } from '../daemon/project-feed.ts'
+import { askText } from '../kit/form.tsx'
+import { go } from '../shell/panes.tsx'
+import { usePreferences } from '../shell/preferences.ts'
+
+/** The project of the page that was last looked at. */
+export function useCurrentProject(): Project | undefined {
+  const projects = useProjects()
+  const id = usePreferences((preferences) => preferences.projectId)
+  return projects?.find((project) => project.id === id) ?? projects?.[0]
+}
+
+/** Opens an empty chat: the one that this tab last made, if it is still unused, so that they do not pile up. */
+export async function startChat(project_id: string): Promise<void> {
+  const key = `tenuto.blank.${project_id}`
+  const [latest] = (await api.listChats({ project_id, limit: 1 })).items
+  const unused = latest?.id === sessionStorage.getItem(key) && latest.last_seq === 0 && !latest.title
+  const chat = unused ? latest : await api.createChat({ project_id })
+  sessionStorage.setItem(key, chat.id)
+  storeChat(chat)
+  go(`/chats/${chat.id}`)
+}
+
+export function startChatFromBase(project_id: string): void {
+  askText({
+    title: 'New chat from a branch or commit',
+    label: 'Branch or commit',
+    hint: 'The chat starts from it, in place of your checkout as it is now.',
+    action: 'Start chat',
+    onSubmit: async (base) => go(`/chats/${(await api.createChat({ project_id, base })).id}`),
+  })
+}

@@ -1,0 +1,26 @@
+import { Bot, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
+import { type ComponentType, lazy } from 'react'
+import { HomePage } from '../projects/home-page.tsx'
+
+/** The parameters in a page's path. */
+export interface PageProps {
+  id: string
+  taskId?: string
+}
+
+interface PageEntry {
+  path: string
+  page: ComponentType<PageProps>
+  /** Puts the page in the sidebar and the palette. */
+  link?: { title: string; icon: LucideIcon }
+}
+
+/** Every page. Any of them can be shown in either pane. */
+export const PAGES: PageEntry[] = [
+  { path: '/', page: HomePage },
+  { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
+  { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
+  { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },
+  { path: '/agents', page: lazy(() => import('../agents/agents-page.tsx')), link: { title: 'Agents', icon: Bot } },
+  { path: '/settings', page: lazy(() => import('./settings-page.tsx')), link: { title: 'Settings', icon: Settings } },
+]

@@ -1,0 +1,161 @@
+import clsx from 'clsx'
+import {
+  ArrowDown,
+  ArrowUp,
+  FolderPlus,
+  Keyboard,
+  LoaderCircle,
+  PanelLeft,
+  Plus,
+  Search,
+  SearchX,
+  SunMoon,
+  X,
+} from 'lucide-react'
+import { Dialog } from 'radix-ui'
+import { type ReactNode, Suspense, useEffect, useState } from 'react'
+import { Route, Switch } from 'wouter'
+import { useConnection, useLiveConnection } from '../daemon/live.ts'
+import { useProjectFeed, useProjects } from '../daemon/project-feed.ts'
+import { Dialogs, openDialog } from '../kit/dialog.tsx'
+import { Empty, Loading } from '../kit/states.tsx'
+import { openAddProject } from '../projects/add-project.tsx'
+import { startChat, useCurrentProject } from '../projects/start-chat.ts'
+import { noticeFrame, useTabTitle } from './attention.ts'
+import { GENERAL, useCommands, useShortcuts } from './commands.ts'
+import { CrashBoundary } from './crash-boundary.tsx'
+import { PageHeader, toggleSidebar } from './page.tsx'
+import { PAGES } from './pages.ts'
+import { Palette } from './palette.tsx'
+import { closePane, go, PaneSide, type Side, useLayout, usePanePaths } from './panes.tsx'
+import { toggleTheme, usePreferences } from './preferences.ts'
+import { ShortcutSheet } from './shortcut-sheet.tsx'
+import { Sidebar, stepThroughSidebar } from './sidebar.tsx'
+
+/** A connection that is back within this time is not worth a word. */
+const QUIET_MS = 800
+
+export function Shell(): ReactNode {
+  const { main, beside } = usePanePaths()
+  const sidebar = usePreferences((preferences) => preferences.sidebar)
+  const projects = useProjects()
+  useLiveConnection()
+  useGeneralCommands()
+  useShortcuts()
+  return (
+    <div className="flex h-dvh overflow-clip">
+      <button
+        type="button"
+        onClick={() => document.querySelector('main')?.focus()}
+        className="popup fixed top-2 left-2 not-focus:sr-only px-3 py-2 focus:outline-solid"
+      >
+        Skip to the page
+      </button>
+      <div className={clsx('w-62 shrink-0 max-md:hidden', !sidebar && 'hidden')}>
+        <Sidebar />
+      </div>
+      <main tabIndex={-1} className={clsx('flex min-w-0 flex-1 gap-2 outline-none md:p-2', sidebar && 'md:pl-0')}>
+        <Pane side="main" path={main} className={clsx(beside && 'max-lg:hidden')} />
+        {beside && <Pane side="beside" path={beside} className={clsx(beside.includes('/changes') && 'grow-[1.3]')} />}
+      </main>
+      {projects?.map(({ id }) => (
+        <ProjectFeed key={id} id={id} />
+      ))}
+      <Drawer />
+      <ConnectionBanner />
+      <Dialogs />
+    </div>
+  )
+}
+
+function Pane({ side, path, className }: { side: Side; path: string; className: string }): ReactNode {
+  const activate = (): void => useLayout.setState({ active: side })
+  return (
+    <section
+      aria-label={side === 'main' ? 'First pane' : 'Second pane'}
+      onFocusCapture={activate}
+      onPointerDownCapture={activate}
+      className={clsx(
+        '@container flex min-w-0 flex-1 flex-col overflow-clip bg-page md:rounded-lg md:border',
+        className,
+      )}
+    >
+      <PaneSide value={side}>
+        <CrashBoundary key={path}>
+          <Suspense fallback={<Loading />}>
+            <Switch location={path}>
+              {PAGES.map(({ path, page: Page }) => (
+                <Route key={path} path={path}>
+                  {(params) => <Page id="" {...params} />}
+                </Route>
+              ))}
+              <Route>
+                <PageHeader title="Not found" />
+                <Empty icon={SearchX} title="There is no such page">
+                  Check the address, or pick a chat in the sidebar.
+                </Empty>
+              </Route>
+            </Switch>
+          </Suspense>
+        </CrashBoundary>
+      </PaneSide>
+    </section>
+  )
+}
+
+function useGeneralCommands(): void {
+  const project = useCurrentProject()
+  const { beside } = usePanePaths()
+  useCommands(GENERAL, [
+    { title: 'New chat', icon: Plus, keys: 'c', hidden: !project, run: () => project && startChat(project.id) },
+    { title: 'Add a project', icon: FolderPlus, run: openAddProject },
+    ...PAGES.flatMap(({ path, link }) => (link ? { ...link, title: `Go to ${link.title}`, run: () => go(path) } : [])),
+    { title: 'Switch theme', icon: SunMoon, run: toggleTheme },
+    { title: 'Show or hide the sidebar', icon: PanelLeft, keys: 'mod+b', run: toggleSidebar },
+    { title: 'Close the second pane', icon: X, keys: '\\', hidden: !beside, run: () => closePane('beside') },
+    { title: 'Next in the sidebar', icon: ArrowDown, keys: ']', run: () => stepThroughSidebar(1) },
+    { title: 'Previous in the sidebar', icon: ArrowUp, keys: '[', run: () => stepThroughSidebar(-1) },
+    { title: 'Keyboard shortcuts', icon: Keyboard, keys: '?', run: () => openDialog(<ShortcutSheet />) },
+    { title: 'Search', icon: Search, keys: 'mod+k', run: () => openDialog(<Palette />) },
+  ])
+}
+
+function ProjectFeed({ id }: { id: string }): ReactNode {
+  useProjectFeed(id, noticeFrame)
+  return null
+}
+
+function Drawer(): ReactNode {
+  const open = useLayout((layout) => layout.drawer)
+  return (
+    <Dialog.Root open={open} onOpenChange={(drawer) => useLayout.setState({ drawer })}>
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 z-40 bg-scrim" />
+        <Dialog.Content aria-describedby={undefined} className="fixed inset-y-0 left-0 z-40 w-76 bg-frame shadow-pop">
+          <Dialog.Title className="sr-only">Projects and chats</Dialog.Title>
+          <Sidebar />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  )
+}
+
+function ConnectionBanner(): ReactNode {
+  const open = useConnection((connection) => connection.state === 'open')
+  const [lost, setLost] = useState(false)
+  useTabTitle()
+  useEffect(() => {
+    const timer = setTimeout(() => setLost(!open), open ? 0 : QUIET_MS)
+    return () => clearTimeout(timer)
+  }, [open])
+  return (
+    <div role="status" className="pointer-events-none fixed inset-x-0 top-16 z-50 flex justify-center px-4">
+      {lost && (
+        <p className="popup flex items-center gap-2 rounded-full px-3 py-1.5 text-xs">
+          <LoaderCircle className="size-3.5 animate-spin text-warn" />
+          Reconnecting to Tenuto. Your work is safe.
+        </p>
+      )}
+    </div>
+  )
+}

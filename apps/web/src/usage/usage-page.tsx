@@ -1,0 +1,120 @@
+import type { UsageRow } from '@tenuto/contracts'
+import { type ReactNode, useState } from 'react'
+import { AgentName } from '../agents/agent-name.tsx'
+import { ALL, useApi } from '../daemon/api.ts'
+import { useProjects } from '../daemon/project-feed.ts'
+import { compact, dollars } from '../kit/format.tsx'
+import { Picker, Segments } from '../kit/picker.tsx'
+import { Section } from '../kit/section.tsx'
+import { Loaded } from '../kit/states.tsx'
+import { Page } from '../shell/page.tsx'
+import { Link } from '../shell/panes.tsx'
+import { DayChart } from './day-chart.tsx'
+
+const PERIODS = { 7: '7 days', 30: '30 days', 90: '90 days' }
+
+const MEASURES = {
+  cost: { name: 'Cost', of: (row: UsageRow): number => row.cost_usd, format: dollars },
+  tokens: { name: 'Tokens', of: (row: UsageRow): number => row.input_tokens + row.output_tokens, format: compact },
+  turns: { name: 'Turns', of: (row: UsageRow): number => row.turns, format: compact },
+}
+
+export default function UsagePage(): ReactNode {
+  const [period, setPeriod] = useState('30')
+  const [project, setProject] = useState('')
+  const [measure, setMeasure] = useState<keyof typeof MEASURES>('cost')
+  const projects = useProjects() ?? []
+  const days = Number(period)
+  const scope = { ...ALL, days, project_id: project || undefined, utc_offset: -new Date().getTimezoneOffset() }
+  const byDay = useApi('getUsage', { ...scope, by: 'day' })
+  const byAgent = useApi('getUsage', { ...scope, by: 'agent' })
+  const byChat = useApi('getUsage', { ...scope, by: 'chat', limit: 20 })
+  const { of, format, name } = MEASURES[measure]
+  const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
+  const chatLink = (row: UsageRow): ReactNode => (
+    <Link to={`/chats/${row.key}`} className="hover:underline">
+      {row.label || 'Untitled'}
+    </Link>
+  )
+  return (
+    <Page title="Usage">
+      <div className="-mb-3 flex flex-wrap justify-between gap-2">
+        <Picker
+          look="outline"
+          label="Project"
+          value={project}
+          choices={[{ id: '', name: 'All projects' }, ...projects]}
+          onPick={setProject}
+        />
+        <Segments<string> label="Period" value={period} options={PERIODS} onChange={setPeriod} />
+      </div>
+      <Loaded query={byDay}>
+        {({ items }) => (
+          <>
+            <dl className="card grid grid-cols-3 divide-x">
+              {Object.values(MEASURES).map(({ name, of, format }) => (
+                <div key={name} className="p-4">
+                  <dt className="text-soft">{name}</dt>
+                  <dd className="mt-1 font-semibold text-xl tabular-nums tracking-tight @xl:text-2xl">
+                    {format(items.reduce((sum, row) => sum + of(row), 0))}
+                  </dd>
+                </div>
+              ))}
+            </dl>
+            <Section
+              title="By day"
+              actions={<Segments label="Measure" value={measure} options={measures} onChange={setMeasure} />}
+            >
+              <DayChart
+                name={name}
+                days={days}
+                values={new Map(items.map((row) => [row.key, of(row)]))}
+                format={format}
+              />
+            </Section>
+          </>
+        )}
+      </Loaded>
+      <Section title="By agent">
+        <Loaded query={byAgent}>
+          {({ items }) => <UsageTable of="Agent" rows={items} label={(row) => <AgentName name={row.label} />} />}
+        </Loaded>
+      </Section>
+      <Section title="Costliest chats">
+        <Loaded query={byChat}>{({ items }) => <UsageTable of="Chat" rows={items} label={chatLink} />}</Loaded>
+      </Section>
+    </Page>
+  )
+}
+
+function UsageTable({ of, rows, label }: { of: string; rows: UsageRow[]; label(row: UsageRow): ReactNode }): ReactNode {
+  if (rows.length === 0) return <p className="card border-dashed p-6 text-center text-soft">No turns in this period.</p>
+  return (
+    <div className="card">
+      <table className="w-full table-fixed text-right tabular-nums">
+        <thead className="text-soft text-xs">
+          <tr className="*:py-2 *:pr-3.5 *:font-medium">
+            <th className="w-2/5 pl-3.5 text-left @xl:w-1/2">{of}</th>
+            <th>Turns</th>
+            <th>In</th>
+            <th>Out</th>
+            <th className="@max-xl:hidden">Cached</th>
+            <th className="w-18">Cost</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => (
+            <tr key={row.key} className="border-t *:py-2.5 *:pr-3.5">
+              <td className="truncate pl-3.5 text-left">{label(row)}</td>
+              <td>{row.turns}</td>
+              <td>{compact(row.input_tokens)}</td>
+              <td>{compact(row.output_tokens)}</td>
+              <td className="@max-xl:hidden">{compact(row.cached_tokens)}</td>
+              <td>{dollars(row.cost_usd)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  )
+}
