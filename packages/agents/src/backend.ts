@@ -37,6 +37,13 @@ export interface AgentBackend {
   dispose(): Promise<void>
 }
 
+/** For a turn that ended before the agent was done, by the notice's code. */
+export const STOP_NOTICES = {
+  max_tokens: 'The reply was cut short at the model’s output limit. Ask the agent to continue.',
+  max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
+  refusal: 'The model refused to go on with this request.',
+}
+
 /** The name and arguments of a text such as `/review the parser`. */
 export function slashCommand(text: string): { name: string; rest: string } | null {
   const [, name, rest = ''] = /^\/(\S+)(?:\s+(.*))?$/s.exec(text.trim()) ?? []

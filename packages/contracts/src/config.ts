@@ -98,6 +98,7 @@ export const Config = z.strictObject({
       max_warm: Count.default(20),
       start_timeout: Duration.prefault('60s'),
       silence_timeout: Duration.prefault('15m'),
+      health_interval: Duration.prefault('10s'),
     })
     .prefault({}),
   worktrees: z

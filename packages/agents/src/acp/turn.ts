@@ -1,7 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall, Usage } from '@tenuto/contracts'
 import { z } from 'zod'
-import type { Turn } from '../backend.ts'
+import { STOP_NOTICES, type Turn } from '../backend.ts'
 import { askForm, askQwenQuestions } from './questions.ts'
 import { commandOf, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
@@ -22,11 +22,6 @@ const ReportedTokens = z.union([
       }),
     ),
 ])
-const STOP_NOTICES: Partial<Record<acp.StopReason, string>> = {
-  max_tokens: 'The reply was cut short at the model’s output limit. Ask the agent to continue.',
-  max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
-  refusal: 'The model refused to go on with this request.',
-}
 
 /** Translates one turn's updates and requests. */
 export class AcpTurn {
@@ -103,7 +98,8 @@ export class AcpTurn {
 
   finish(response: acp.PromptResponse | null): void {
     if (this.usage.input_tokens === undefined) this.addTokens(response)
-    const text = response && STOP_NOTICES[response.stopReason]
+    const notices: Partial<Record<acp.StopReason, string>> = STOP_NOTICES
+    const text = response && notices[response.stopReason]
     if (text) this.turn.emit({ type: 'notice', level: 'warning', code: response.stopReason, text })
   }
 

@@ -7,6 +7,8 @@ import { abortable } from '../abortable.ts'
 import { createAcpBackend } from '../acp/backend.ts'
 import type { AgentBackend } from '../backend.ts'
 import { type AgentDefinition, defineAgents } from '../definitions.ts'
+import { createOpencodeBackend } from '../opencode/backend.ts'
+import { OWN_SERVER } from '../own-tools.ts'
 import type { AgentPool, Lease, SessionSpec } from '../session.ts'
 import { Catalog } from './catalog.ts'
 import { TurnLimit } from './turn-limit.ts'
@@ -46,7 +48,10 @@ class Pool implements AgentPool {
   constructor(options: PoolOptions) {
     const { config, home, sandbox, logger } = options
     this.options = options
-    this.backends = { acp: createAcpBackend(sandbox, logger) }
+    this.backends = {
+      acp: createAcpBackend(sandbox, logger),
+      opencode: createOpencodeBackend(sandbox, config.pool, logger),
+    }
     this.limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
     this.catalog = new Catalog({
       agents: defineAgents(config, home),
@@ -76,7 +81,7 @@ class Pool implements AgentPool {
   }
 
   async acquire(wanted: SessionSpec, signal: AbortSignal): Promise<Lease> {
-    const spec = wanted.access === 'read_only' ? { ...wanted, mcpServers: {} } : wanted
+    const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = this.catalog.find(spec.agent)
     const limit = agent.limit === null ? undefined : this.limits.get(agent.limit)
     await limit?.enter(signal)
@@ -213,6 +218,11 @@ class Pool implements AgentPool {
   private sessions(): WarmSession[] {
     return [...this.slots.values()].map((slot) => slot.warm)
   }
+}
+
+function withOwnServerOnly(spec: SessionSpec): SessionSpec {
+  const own = spec.mcpServers[OWN_SERVER]
+  return { ...spec, mcpServers: own ? { [OWN_SERVER]: own } : {} }
 }
 
 function keyOf({ chatId, agent }: Pick<SessionSpec, 'chatId' | 'agent'>): string {

@@ -1,0 +1,47 @@
+import http from 'node:http'
+import { Readable } from 'node:stream'
+import { createOpencodeClient, type OpencodeClient } from '@opencode-ai/sdk/v2/client'
+
+/** For each call: a refusal is thrown, and `data` is typed as present. */
+export const THROW = { throwOnError: true } as const
+
+/** Every request fails once `ended` aborts. */
+export function connect(url: string, password: string, ended: AbortSignal): OpencodeClient {
+  const authorization = `Basic ${Buffer.from(`opencode:${password}`).toString('base64')}`
+  const agent = new http.Agent({ keepAlive: true, timeout: 2000 })
+  ended.addEventListener('abort', () => agent.destroy(), { once: true })
+  return createOpencodeClient({
+    baseUrl: url,
+    headers: { authorization },
+    fetch: (input, init) => {
+      // Another program may have the port by now, and must not be sent the password.
+      if (ended.aborted) return Promise.reject(ended.reason)
+      return send(input instanceof Request ? input : new Request(input, init), agent)
+    },
+  })
+}
+
+/** The HTTP status of a call that opencode refused; null if it got no answer. */
+export function refusalStatus(error: unknown): number | null {
+  const cause = error instanceof Error ? error.cause : null
+  return typeof cause === 'object' && cause !== null && 'status' in cause ? Number(cause.status) : null
+}
+
+/** Node's `fetch` gives up on an answer after five minutes, and a prompt is answered only when its turn ends. */
+async function send(request: Request, agent: http.Agent): Promise<Response> {
+  const body = request.body ? Buffer.from(await request.arrayBuffer()) : undefined
+  const answer = await new Promise<http.IncomingMessage>((resolve, reject) => {
+    const options = { method: request.method, headers: Object.fromEntries(request.headers), signal: request.signal }
+    http
+      .request(request.url, { ...options, agent }, resolve)
+      .on('error', reject)
+      .end(body)
+  })
+  const status = answer.statusCode ?? 500
+  const headers = { 'content-type': answer.headers['content-type'] ?? '' }
+  if (headers['content-type'].startsWith('text/event-stream')) {
+    return new Response(Readable.toWeb(answer) as ReadableStream, { status, headers })
+  }
+  const content = Buffer.concat(await answer.toArray())
+  return new Response(content.length > 0 ? content : null, { status, headers })
+}

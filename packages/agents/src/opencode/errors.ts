@@ -1,0 +1,51 @@
+import type { AssistantMessage } from '@opencode-ai/sdk/v2/client'
+import { messageOf, TenutoError } from '@tenuto/contracts'
+import { z } from 'zod'
+import { deferred, finishesWithin, onAbort } from '../abortable.ts'
+import { signInRequired } from '../agent-process.ts'
+import { cleanText } from '../clean-output.ts'
+import type { AgentDefinition } from '../definitions.ts'
+import { refusalStatus } from './client.ts'
+import type { Server } from './server.ts'
+
+export type ReplyError = NonNullable<AssistantMessage['error']>
+
+const EXIT_WAIT_MS = 2000
+const ConfigProblem = z.object({
+  cause: z.object({
+    body: z.object({
+      data: z.object({ path: z.string(), issues: z.array(z.object({ message: z.string() })).default([]) }),
+    }),
+  }),
+})
+
+/** The error for a call that failed. One with no answer at all is most likely the server's death. */
+export async function explain(error: unknown, agent: AgentDefinition, server: Server): Promise<TenutoError> {
+  if (error instanceof TenutoError) return error
+  if (refusalStatus(error) === null && (await endsSoon(server))) return server.ended.reason
+  const config = ConfigProblem.safeParse(error).data?.cause.body.data
+  const details = config ? [config.path, ...config.issues.map(({ message }) => message)] : []
+  return reported(agent, [messageOf(error), ...details].join(': '))
+}
+
+export async function endsSoon(server: Server): Promise<boolean> {
+  const ended = deferred()
+  const forget = onAbort(server.ended, () => ended.resolve())
+  return finishesWithin(ended.promise, EXIT_WAIT_MS).finally(forget)
+}
+
+/** The error that opencode recorded for a reply, in plain words. */
+export function replyError(error: ReplyError, agent: AgentDefinition): TenutoError {
+  const cause = 'message' in error.data ? String(error.data.message) : error.name
+  const status = error.name === 'APIError' ? error.data.statusCode : undefined
+  if (error.name === 'ProviderAuthError' || status === 401) return signInRequired(agent, cause)
+  if (status === 429) return reported(agent, `the provider's rate limit was reached (${cause}). Try again later.`)
+  if (error.name === 'ContextOverflowError') {
+    return reported(agent, `the chat no longer fits the model (${cause}). Choose a larger model, or start a new chat.`)
+  }
+  return reported(agent, status ? `the provider answered ${status}: ${cause}` : cause)
+}
+
+function reported(agent: AgentDefinition, cause: string): TenutoError {
+  return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`)
+}

@@ -1,0 +1,73 @@
+import { randomBytes } from 'node:crypto'
+import type { AssistantMessage, FilePartInput, TextPartInput } from '@opencode-ai/sdk/v2/client'
+import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
+import { type SessionRequest, slashCommand, type Turn } from '../backend.ts'
+import { requireChoice } from '../choices.ts'
+import type { PromptAttachment } from '../session.ts'
+import { THROW } from './client.ts'
+import type { Folder } from './folder.ts'
+
+export interface PreparedPrompt {
+  id: string
+  /** The opencode agent that takes it. */
+  mode: string | undefined
+  /** Resolves when the turn is over, with its last message. */
+  send(): Promise<AssistantMessage>
+}
+
+/** Throws `unknown_model`, `unknown_mode` or `unsupported_attachment`. */
+export function preparePrompt(
+  turn: Turn,
+  { agent, spec }: SessionRequest,
+  folder: Folder,
+  sessionID: string,
+): PreparedPrompt {
+  const { client, directory, offer } = folder
+  const usualMode = offer.modes.find(({ id }) => spec.access === 'read_only' && id === 'plan') ?? offer.modes[0]
+  const wantedMode = spec.access === 'read_only' ? agent.readOnly.mode : turn.mode
+  const mode = wantedMode ? requireChoice(agent.name, 'mode', offer.modes, wantedMode) : usualMode?.id
+  const modeModel = folder.agents.find(({ name }) => name === mode)?.model
+  // Left to itself, opencode would keep to the model of the turn before.
+  const usualModel = modeModel ? `${modeModel.providerID}/${modeModel.modelID}` : offer.default_model
+  const wantedModel = turn.model ?? usualModel
+  const modelId = wantedModel === null ? undefined : requireChoice(agent.name, 'model', offer.models, wantedModel)
+  const files = turn.attachments.map((file) => filePart(file, folder, modelId))
+  const id = messageId()
+  const common = { directory, sessionID, messageID: id, agent: mode }
+
+  async function send(): Promise<AssistantMessage> {
+    const command = slashCommand(turn.text)
+    if (command && offer.commands.some(({ name }) => name === command.name)) {
+      const call = { ...common, command: command.name, arguments: command.rest, model: modelId, parts: files }
+      return (await client.session.command(call, THROW)).data.info
+    }
+    const known = folder.models.get(modelId ?? '')
+    const model = known && { providerID: known.providerID, modelID: known.id }
+    const parts = [...textParts(turn.preamble && `${turn.preamble}\n\n`), ...files, ...textParts(turn.text)]
+    return (await client.session.prompt({ ...common, model, parts }, THROW)).data.info
+  }
+
+  return { id, mode, send }
+}
+
+function textParts(text: string | null): TextPartInput[] {
+  return text ? [{ type: 'text', text }] : []
+}
+
+function filePart(file: PromptAttachment, folder: Folder, modelId: string | undefined): FilePartInput {
+  const text = attachmentText(file)
+  const [mime, data] = text === null ? [file.mediaType, file.data] : ['text/plain', Buffer.from(text)]
+  const kind = mime === 'application/pdf' ? 'pdf' : (mime.split('/')[0] ?? '')
+  const takes: Record<string, boolean> = folder.models.get(modelId ?? '')?.capabilities.input ?? {
+    image: true,
+    pdf: true,
+  }
+  if (text === null && (kind === 'text' || !takes[kind])) throw unsupportedAttachment(file, modelId ?? 'opencode')
+  return { type: 'file', mime, filename: file.name, url: `data:${mime};base64,${base64(data)}` }
+}
+
+/** opencode orders messages by id, so this has the form of its own: the time in six bytes, then a random tail. */
+function messageId(): string {
+  const time = BigInt.asUintN(48, BigInt(Date.now()) * 0x1000n)
+  return `msg_${time.toString(16).padStart(12, '0')}${randomBytes(7).toString('hex')}`
+}

@@ -1,0 +1,106 @@
+import path from 'node:path'
+import type { PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
+import type { PermissionAsk, PermissionOption } from '@tenuto/contracts'
+import { z } from 'zod'
+import type { Turn } from '../backend.ts'
+import { askQuestions } from '../questions.ts'
+import { THROW } from './client.ts'
+import type { Folder } from './folder.ts'
+import { ownVerdict } from './rules.ts'
+import { diffOf, patchDiffs, patchedPaths, toolKind } from './tool-parts.ts'
+
+/** opencode's own "always" would hold for the folder's other sessions too, so it is never offered. */
+const OPTIONS: PermissionOption[] = [
+  { id: 'once', kind: 'allow_once', name: 'Allow' },
+  { id: 'reject', kind: 'reject_once', name: 'Reject' },
+]
+const Text = z.string().optional().catch(undefined)
+const Metadata = z.object({ command: Text, filepath: Text, diff: Text, url: Text })
+
+export interface AskingTool {
+  name: string
+  input: unknown
+}
+
+/** Takes one turn's permission requests and questions to the user, each once, and the answers back. */
+export class Requests {
+  private readonly turn: Turn
+  private readonly folder: Folder
+  private readonly seen = new Set<string>()
+  private readonly undecided = new Set<Promise<unknown>>()
+
+  constructor(turn: Turn, folder: Folder) {
+    this.turn = turn
+    this.folder = folder
+  }
+
+  /** `mode` is the opencode agent that asks. */
+  async permission(request: PermissionRequest, mode: string | undefined, tool: AskingTool | undefined): Promise<void> {
+    if (!this.isNew(request.id)) return
+    const { client, directory } = this.folder
+    const decision = this.allow(request, mode, tool)
+    this.undecided.add(decision)
+    if (await decision.finally(() => this.undecided.delete(decision))) return
+    // One refusal makes opencode refuse every open request of the session, so the others are decided first.
+    while (this.undecided.size > 0) await Promise.allSettled(this.undecided)
+    const message = 'This was not allowed. Go on without it, or say what you need.'
+    await client.permission.reply({ directory, requestID: request.id, reply: 'reject', message }, THROW)
+  }
+
+  async question({ id, questions }: QuestionRequest): Promise<void> {
+    if (!this.isNew(id)) return
+    const { client, directory } = this.folder
+    const asked = questions.map(({ question, header, options, multiple }) => ({
+      question,
+      header,
+      choices: options,
+      multiple: multiple ?? false,
+    }))
+    const answers = await askQuestions(this.turn, asked[0]?.question ?? 'A question', asked)
+    if (typeof answers === 'string') await client.question.reject({ directory, requestID: id }, THROW)
+    else await client.question.reply({ directory, requestID: id, answers }, THROW)
+  }
+
+  /** Replies if the request is allowed, and says whether it was. */
+  private async allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
+    const { client, directory, agents } = this.folder
+    const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
+    if (own === 'deny') return false
+    // Such as the folder in which opencode keeps a long tool output.
+    const isOwnFolder = own === 'allow' && request.permission === 'external_directory'
+    if (!isOwnFolder && (await this.turn.ask(askOf(request, tool, directory))).optionId !== 'once') return false
+    await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
+    return true
+  }
+
+  private isNew(id: string): boolean {
+    return !this.seen.has(id) && Boolean(this.seen.add(id))
+  }
+}
+
+function askOf(request: PermissionRequest, tool: AskingTool | undefined, cwd: string): PermissionAsk {
+  const { permission, patterns, metadata } = request
+  const { command, filepath, diff, url } = Metadata.safeParse(metadata).data ?? {}
+  const ask = {
+    ...(request.tool && { tool_call_id: request.tool.callID }),
+    ...(tool && { input: tool.input }),
+    kind: toolKind(permission),
+    options: OPTIONS,
+  }
+  if (permission === 'bash') return { ...ask, title: command ?? patterns.join('; '), ...(command && { command }) }
+  if (permission === 'external_directory') {
+    const paths = filepath ? [filepath] : patterns.map((pattern) => path.dirname(pattern))
+    const kind = toolKind(tool?.name ?? '')
+    return { ...ask, kind, title: `Reach outside the worktree: ${paths.join(', ')}`, paths }
+  }
+  if (permission === 'edit') {
+    const patched = patchedPaths(metadata)
+    const paths =
+      patched.length > 0 ? patched : (filepath ? [filepath] : patterns).map((file) => path.resolve(cwd, file))
+    const diffs = patched.length > 0 ? patchDiffs(metadata) : paths.map((file) => diffOf(file, diff ?? ''))
+    return { ...ask, title: `Edit ${paths.map((file) => path.relative(cwd, file)).join(', ')}`, paths, diffs }
+  }
+  const subject = url ?? patterns.filter((pattern) => pattern !== '*').join(', ')
+  const paths = permission === 'read' ? patterns.map((file) => path.resolve(cwd, file)) : undefined
+  return { ...ask, title: `${permission} ${subject}`.trim(), ...(paths && { paths }) }
+}

@@ -1,0 +1,128 @@
+import { randomBytes } from 'node:crypto'
+import { createInterface } from 'node:readline'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
+import { type Logger, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import { abortable, deferred } from '../abortable.ts'
+import { type AgentProcess, startAgent } from '../agent-process.ts'
+import type { AgentDefinition } from '../definitions.ts'
+import type { SessionSpec } from '../session.ts'
+import { connect, THROW } from './client.ts'
+import { serverEnvironment } from './rules.ts'
+
+export type ServerEvent = GlobalEvent['payload']
+
+export interface ServerOptions {
+  agent: AgentDefinition
+  spec: SessionSpec
+  sandbox: Sandbox
+  logger: Logger
+  /** How often the server is asked whether it is well, and how long it has to answer. */
+  healthMs: number
+  onEvent(event: ServerEvent): void
+  /** The event stream is back after a break. No later event is delivered until this resolves. */
+  onGap(): Promise<void>
+}
+
+const LISTENING = /opencode server listening on (http:\/\/\S+)/
+const MISSED_CHECKS = 3
+const RECONNECT_MS = { first: 20, longest: 2000 }
+
+/** One `opencode serve` process, with its event stream and its health check. */
+export class Server {
+  version: string | null = null
+  /** Resolves once events are flowing. */
+  readonly client: Promise<OpencodeClient>
+  private readonly options: ServerOptions
+  private readonly child: AgentProcess
+  private readonly ending = new AbortController()
+  private lastWorkAt = 0
+
+  constructor(options: ServerOptions) {
+    const { agent, spec, sandbox } = options
+    const password = randomBytes(24).toString('base64url')
+    this.options = options
+    this.child = startAgent(sandbox, {
+      agent,
+      spec,
+      cwd: spec.groupRoot,
+      workspace: [spec.groupRoot],
+      args: ['serve', '--hostname=127.0.0.1', '--port=0'],
+      env: {
+        ...serverEnvironment(agent, spec),
+        OPENCODE_SERVER_USERNAME: 'opencode',
+        OPENCODE_SERVER_PASSWORD: password,
+      },
+    })
+    void this.child.crash.then((error) => this.ending.abort(error))
+    this.client = abortable(this.start(password), this.ended)
+  }
+
+  /** Aborts with a `TenutoError` that says why. */
+  get ended(): AbortSignal {
+    return this.ending.signal
+  }
+
+  async end(reason: TenutoError): Promise<void> {
+    this.ending.abort(reason)
+    await this.child.end()
+  }
+
+  private async start(password: string): Promise<OpencodeClient> {
+    const listening = deferred<string>()
+    createInterface({ input: this.child.stdout }).on('line', (line) => {
+      const url = LISTENING.exec(line)?.[1]
+      if (url) listening.resolve(url)
+    })
+    const client = connect(await listening.promise, password, this.ended)
+    const connected = deferred()
+    void this.follow(client, connected.resolve)
+    await connected.promise
+    this.version = (await client.global.health(THROW)).data.version
+    void this.watch(client)
+    return client
+  }
+
+  /** Reads events until the server ends, connecting again whenever the stream breaks. */
+  private async follow(client: OpencodeClient, onConnected: () => void): Promise<void> {
+    const { logger, onEvent, onGap } = this.options
+    let pause = RECONNECT_MS.first
+    while (!this.ended.aborted) {
+      try {
+        const { stream } = await client.global.event({ sseMaxRetryAttempts: 1 })
+        for await (const { payload } of stream) {
+          if (payload.type === 'server.connected') {
+            pause = RECONNECT_MS.first
+            await onGap()
+            onConnected()
+          } else if (payload.type.startsWith('message.')) {
+            this.lastWorkAt = performance.now()
+          }
+          onEvent(payload)
+        }
+      } catch (err) {
+        logger.warn({ err }, "opencode's event stream failed")
+      }
+      await sleep(pause, undefined, { ref: false })
+      pause = Math.min(2 * pause, RECONNECT_MS.longest)
+    }
+  }
+
+  /** A server that is too busy to answer, but whose turns move on, is left alone. */
+  private async watch(client: OpencodeClient): Promise<void> {
+    const { agent, healthMs } = this.options
+    for (let missed = 0; missed < MISSED_CHECKS; ) {
+      const since = performance.now()
+      await sleep(healthMs, undefined, { ref: false })
+      if (this.ended.aborted) return
+      const answered = await client.global.health({ ...THROW, signal: AbortSignal.timeout(healthMs) }).then(
+        () => true,
+        () => false,
+      )
+      missed = answered || this.lastWorkAt > since ? 0 : missed + 1
+    }
+    const message = `${agent.name} stopped answering and was ended. The next message starts it again.`
+    await this.end(new TenutoError('agent_crashed', message))
+  }
+}
