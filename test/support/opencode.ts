@@ -1,9 +1,8 @@
 import fs from 'node:fs'
-import os from 'node:os'
 import path from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { projectRoot, scratchFolder } from './scratch.ts'
 
-const PROGRAM = fileURLToPath(new URL('../../node_modules/.bin/opencode', import.meta.url))
+const PROGRAM = path.join(projectRoot, 'node_modules/.bin/opencode')
 const SWITCHED_OFF = ['AUTOUPDATE', 'MODELS_FETCH', 'DEFAULT_PLUGINS', 'LSP_DOWNLOAD', 'CLAUDE_CODE', 'EXTERNAL_SKILLS']
 
 /**
@@ -11,8 +10,7 @@ const SWITCHED_OFF = ['AUTOUPDATE', 'MODELS_FETCH', 'DEFAULT_PLUGINS', 'LSP_DOWN
  * (the default) and `scripted/large` (which takes images) at `modelUrl`. `settings` adds to opencode's own config.
  */
 export function opencodeEntry(modelUrl: string, settings: object = {}) {
-  const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tenuto-opencode-')))
-  process.once('exit', () => fs.rmSync(home, { recursive: true, force: true }))
+  const home = scratchFolder('opencode')
   markPluginsInstalled(path.join(home, '.config', 'opencode'))
   const small = { tool_call: true, reasoning: true, limit: { context: 200_000, output: 8000 } }
   const large = { ...small, cost: { input: 3, output: 15 }, modalities: { input: ['text', 'image'], output: ['text'] } }

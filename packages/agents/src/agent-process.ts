@@ -21,6 +21,8 @@ interface Launch {
   cwd: string
   /** The folders that its sessions work in. */
   workspace: string[]
+  /** Programs and scripts of Tenuto's that it may start. */
+  helpers?: string[]
   args?: string[]
   env?: Record<string, string>
 }
@@ -36,6 +38,7 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
     child = sandbox.spawn({
       command: agent.command,
       args: [...agent.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
+      helpers: launch.helpers,
       cwd: launch.cwd,
       env: { ...spec.env, ...agent.env, ...launch.env, ...rules?.env },
       policy: policyFor(sandbox, launch),

@@ -27,6 +27,7 @@ export interface MountRequest {
   secrets: string[]
   program: string
   args: string[]
+  helpers: string[]
   env: Record<string, string>
 }
 
@@ -86,8 +87,8 @@ function policyMounts(policy: Confinement, env: Record<string, string>): Mount[]
 }
 
 /** Shows the program, its scripts and the folders of its PATH again, where a mask would hide them. */
-function programMounts({ program, args, env }: MountRequest, named: Mount[]): Mount[] {
-  const files = [program, ...args, ...searchPath(env)].filter((file) => path.isAbsolute(file))
+function programMounts({ program, args, helpers, env }: MountRequest, named: Mount[]): Mount[] {
+  const files = [program, ...args, ...helpers, ...searchPath(env)].filter((file) => path.isAbsolute(file))
   return files
     .flatMap((file) => {
       const real = realPath(file)

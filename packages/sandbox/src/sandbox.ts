@@ -14,6 +14,8 @@ import { ProcessRecords } from './records.ts'
 export interface SpawnRequest {
   command: string
   args: string[]
+  /** Programs and scripts that it may start, which stay readable wherever they are installed. */
+  helpers?: string[]
   cwd: string
   /** Added to the daemon's environment, less Tenuto's secrets. */
   env: Record<string, string>
@@ -101,7 +103,7 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
 }
 
 function commandLine(
-  { command, args, cwd, policy }: SpawnRequest,
+  { command, args, helpers = [], cwd, policy }: SpawnRequest,
   env: Record<string, string>,
   bubblewrap: Bubblewrap,
   secrets: string[],
@@ -113,7 +115,7 @@ function commandLine(
     throw new TenutoError('read_only_unavailable', `Cannot run ${command} read-only. ${bubblewrap.reason}`)
   }
   if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
-  const wrapped = bubblewrapArguments({ policy, secrets, program, args, env }, cwd)
+  const wrapped = bubblewrapArguments({ policy, secrets, program, args, helpers, env }, cwd)
   return { program: bubblewrap.program, args: wrapped, guarded: true }
 }
 

@@ -3,16 +3,21 @@ import { type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from '@tenuto/sandbox'
 import { z } from 'zod'
 import type { BackendSession, SessionRequest } from '../backend.ts'
+import { bridgeTo } from '../mcp-bridge/entry.ts'
 import type { SessionSpec } from '../session.ts'
 
 export const AUTH_REQUIRED = acp.RequestError.authRequired().code
+
+export interface AcpOptions {
+  logger: Logger
+  /** The built files, among them the MCP bridge. */
+  distDir: string
+}
 
 interface Opened extends Pick<BackendSession, 'nativeId' | 'origin' | 'version'> {
   capabilities: acp.AgentCapabilities
   /** The agent's answer, which holds its modes and models. */
   response: unknown
-  /** The MCP servers that the agent has no transport for. */
-  leftOut: string[]
 }
 
 const NewSession = z.object({ sessionId: z.string().regex(/^[^\0]{1,500}$/) })
@@ -21,7 +26,7 @@ const NewSession = z.object({ sessionId: z.string().regex(/^[^\0]{1,500}$/) })
 export async function openSession(
   peer: acp.ClientContext,
   { agent, spec }: SessionRequest,
-  logger: Logger,
+  { logger, distDir }: AcpOptions,
 ): Promise<Opened> {
   const hello = await peer.request('initialize', {
     protocolVersion: acp.PROTOCOL_VERSION,
@@ -32,9 +37,8 @@ export async function openSession(
     throw new TenutoError('agent_error', `${agent.name} speaks ${versions}. Update whichever is older.`)
   }
   const capabilities = hello.agentCapabilities ?? {}
-  const mcpServers = mcpServersOf(spec).filter((server) => 'command' in server || capabilities.mcpCapabilities?.http)
-  const leftOut = Object.keys(spec.mcpServers).filter((name) => !mcpServers.some((server) => server.name === name))
-  const known = { capabilities, leftOut, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
+  const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities?.http === true, distDir)
+  const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
   const meta = spec.access === 'read_only' ? agent.readOnly.sessionMeta : undefined
   const place = { cwd: spec.cwd, mcpServers, ...(meta && { _meta: meta }) }
 
@@ -61,10 +65,11 @@ function reattachMethods(capabilities: acp.AgentCapabilities): string[] {
   ]
 }
 
-function mcpServersOf(spec: SessionSpec): acp.McpServer[] {
+function mcpServersOf(spec: SessionSpec, takesHttp: boolean, distDir: string): acp.McpServer[] {
   const pairs = (record: Record<string, string>): acp.EnvVariable[] =>
     Object.entries(record).map(([name, value]) => ({ name, value }))
-  return Object.entries(spec.mcpServers).map(([name, server]) => {
+  return Object.entries(spec.mcpServers).map(([name, given]) => {
+    const server = 'url' in given && !takesHttp ? bridgeTo(given, distDir) : given
     if ('url' in server) return { type: 'http', name, url: server.url, headers: pairs(server.headers) }
     // The protocol asks for an absolute path.
     const command = findProgram(server.command, childEnvironment(spec.env), spec.cwd) ?? server.command

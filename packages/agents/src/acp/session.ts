@@ -38,7 +38,6 @@ export class AcpSession implements BackendSession {
   private commandsAwaited: Promise<unknown> | null = null
   private commands: AgentOffer['commands'] = []
   private takes: acp.PromptCapabilities = {}
-  private leftOutServers: string[] = []
   /** Null between turns, which is how a replayed history and late updates are dropped. */
   private active: AcpTurn | null = null
   private cost = 0
@@ -71,14 +70,13 @@ export class AcpSession implements BackendSession {
     void this.connection.closed.then(() => this.death()).then(request.onLost)
   }
 
-  async open(): Promise<void> {
+  async open(distDir: string): Promise<void> {
     try {
-      const opened = await openSession(this.connection.agent, this.request, this.logger)
+      const opened = await openSession(this.connection.agent, this.request, { logger: this.logger, distDir })
       this.nativeId = opened.nativeId
       this.origin = opened.origin
       this.version = opened.version
       this.takes = opened.capabilities.promptCapabilities ?? {}
-      this.leftOutServers = opened.leftOut
       this.readSettings(opened.response)
     } catch (error) {
       throw await this.explain(error)
@@ -107,8 +105,7 @@ export class AcpSession implements BackendSession {
       await this.model.select(peer, sessionId, this.modelFor(turn))
       await this.mode.select(peer, sessionId, this.modeFor(turn))
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
-      this.tellLeftOutServers(turn)
-      const active = new AcpTurn(turn, spec.cwd, this.cost)
+      const active = new AcpTurn(turn, spec, this.cost)
       this.active = active
       const answered = peer.request('session/prompt', { sessionId, prompt })
       forgetStop = onAbort(turn.signal, () => {
@@ -176,13 +173,6 @@ export class AcpSession implements BackendSession {
     if (this.mode.choices.some(({ id }) => id === wanted)) return wanted
     const remedy = `Set agents.${agent.name}.read_only_mode in config.toml to one that it offers.`
     throw new TenutoError('read_only_unavailable', `${agent.name} has no mode "${wanted}". ${remedy}`)
-  }
-
-  private tellLeftOutServers(turn: Turn): void {
-    for (const name of this.leftOutServers.splice(0)) {
-      const text = `${this.request.agent.name} cannot use MCP servers over HTTP, so it runs without "${name}".`
-      turn.emit({ type: 'notice', level: 'warning', code: 'mcp_unavailable', text })
-    }
   }
 
   /** The error of an agent whose output has ended. One that lingers after that is of no use, and is ended. */

@@ -3,9 +3,14 @@ import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall } from '@tenuto/contracts'
 import { z } from 'zod'
+import { OWN_SERVER } from '../own-tools.ts'
 
 const STATUS = { pending: 'pending', in_progress: 'running', completed: 'completed', failed: 'failed' } as const
 const PATH_FIELDS = ['file_path', 'filePath', 'absolute_path', 'notebook_path', 'path', 'source', 'destination']
+/** How agents name a tool of an MCP server. */
+const OWN_TOOL = new RegExp(`^(mcp__${OWN_SERVER}__[a-z]+(_[a-z]+)*|\\w+ \\(${OWN_SERVER} MCP Server\\))$`)
+/** codex reports an MCP call as a command, with this as its input. */
+const OwnCall = z.strictObject({ server: z.literal(OWN_SERVER), tool: z.string(), arguments: z.unknown() })
 const Fields = z.record(z.string(), z.unknown())
 const Command = z.union([z.string(), z.array(z.string())])
 const RawOutput = z.union([
@@ -50,6 +55,12 @@ export function commandOf(input: unknown): string | undefined {
   const [program = '', flag = '', script] = command
   if (command.length === 3 && /^(\/usr)?(\/bin\/)?(ba|z|da)?sh$/.test(program) && /^-l?c$/.test(flag)) return script
   return command.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ')
+}
+
+/** Whether a call is to Tenuto's own MCP server. The model words a shell command's title, so that proves nothing. */
+export function isOwnTool({ kind = 'other', name, title, input }: Partial<ToolCall>): boolean {
+  if (kind === 'execute') return OwnCall.safeParse(input).success
+  return ['other', 'read', 'think'].includes(kind) && OWN_TOOL.test(name ?? title ?? '')
 }
 
 export function textOf(block: acp.ContentBlock): string {

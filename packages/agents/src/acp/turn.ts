@@ -2,8 +2,10 @@ import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall, Usage } from '@tenuto/contracts'
 import { z } from 'zod'
 import { STOP_NOTICES, type Turn } from '../backend.ts'
+import { OWN_SERVER } from '../own-tools.ts'
+import type { SessionSpec } from '../session.ts'
 import { askForm, askQwenQuestions } from './questions.ts'
-import { commandOf, pathsOf, textOf, toolFields } from './tool-calls.ts'
+import { commandOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
 const MOST_OPEN_CALLS = 1000
 const Count = z.number().nonnegative().nullish()
@@ -27,14 +29,16 @@ const ReportedTokens = z.union([
 export class AcpTurn {
   readonly turn: Turn
   private readonly cwd: string
+  private readonly hasOwnServer: boolean
   private readonly costBefore: number
   private readonly calls = new Map<string, Partial<ToolCall>>()
   private usage: Usage = {}
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
-  constructor(turn: Turn, cwd: string, costBefore: number) {
+  constructor(turn: Turn, spec: SessionSpec, costBefore: number) {
     this.turn = turn
-    this.cwd = cwd
+    this.cwd = spec.cwd
+    this.hasOwnServer = OWN_SERVER in spec.mcpServers
     this.costBefore = costBefore
   }
 
@@ -76,6 +80,9 @@ export class AcpTurn {
     if (questions) return questions
     const id = request.toolCall.toolCallId
     const call = { ...this.calls.get(id), ...toolFields(request.toolCall, this.cwd) }
+    const once = request.options.find((option) => option.kind === 'allow_once')
+    if (once && this.hasOwnServer && isOwnTool(call))
+      return { outcome: { outcome: 'selected', optionId: once.optionId } }
     const kind = call.kind ?? 'other'
     const command = kind === 'execute' ? commandOf(call.input) : undefined
     const paths = pathsOf(call, this.cwd)

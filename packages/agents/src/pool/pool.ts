@@ -19,6 +19,8 @@ interface PoolOptions {
   home: string
   sandbox: Sandbox
   logger: Logger
+  /** The built files. In the built product, that is the folder of this code. */
+  distDir?: string
   /** A session that had started is gone: evicted, closed, or dead. Not called for a restart, nor by `dispose`. */
   onSessionClosed(chatId: string, agent: string, status: EndStatus): void
 }
@@ -46,10 +48,10 @@ class Pool implements AgentPool {
   private readonly disposed = new AbortController()
 
   constructor(options: PoolOptions) {
-    const { config, home, sandbox, logger } = options
+    const { config, home, sandbox, logger, distDir = import.meta.dirname } = options
     this.options = options
     this.backends = {
-      acp: createAcpBackend(sandbox, logger),
+      acp: createAcpBackend(sandbox, distDir, logger),
       opencode: createOpencodeBackend(sandbox, config.pool, logger),
     }
     this.limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))

@@ -1,0 +1,5 @@
+import { backendContract } from './contract.ts'
+import { opencodeSubject, puppetSubject } from './subjects.ts'
+
+backendContract('puppet', puppetSubject)
+backendContract('opencode', opencodeSubject)
