@@ -1,2 +1,3 @@
+export { Models } from './native/models.ts'
 export { createAgentPool } from './pool/pool.ts'
 export type * from './session.ts'

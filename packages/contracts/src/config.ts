@@ -38,6 +38,24 @@ export const AgentConfig = z.strictObject({
 })
 export type AgentConfig = z.infer<typeof AgentConfig>
 
+/** A model endpoint, for the built-in agent and for memory. */
+export const ProviderConfig = z.strictObject({
+  api: z.enum(['openai-chat', 'openai-responses', 'anthropic']),
+  base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  api_key_env: z
+    .string()
+    .regex(/^[A-Za-z_]\w*$/, 'expected the name of a variable, not the key itself')
+    .optional(),
+  models: z.array(z.string().min(1)).optional(),
+  context_window: Count.optional(),
+  max_output_tokens: Count.optional(),
+  reasoning: z.enum(['low', 'medium', 'high']).optional(),
+  retries: z.number().int().min(0).max(20).optional(),
+  /** Passed to the AI SDK as this provider's options. */
+  options: z.record(z.string(), z.json()).optional(),
+})
+export type ProviderConfig = z.infer<typeof ProviderConfig>
+
 export const McpServerConfig = z.union([
   z.strictObject({ command: z.string().min(1), args: z.array(z.string()).default([]), env: Environment.default({}) }),
   z.strictObject({ url: z.url(), headers: Environment.default({}) }),
@@ -113,6 +131,7 @@ export const Config = z.strictObject({
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),
+  providers: z.record(z.string().regex(/^[^/]+$/), ProviderConfig).default({}),
   mcp_servers: z.record(z.string(), McpServerConfig).default({}),
   projects: z.record(z.string(), ProjectSettings).default({}),
 })

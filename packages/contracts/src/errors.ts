@@ -36,6 +36,7 @@ export const errorStatuses = {
   port_in_use: 409,
   database_too_new: 409,
   too_large: 413,
+  context_overflow: 413,
   internal: 500,
   git_failed: 500,
   command_failed: 500,

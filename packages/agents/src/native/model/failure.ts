@@ -1,0 +1,81 @@
+import { messageOf, TenutoError } from '@tenuto/contracts'
+import { APICallError } from 'ai'
+import { cleanText } from '../../clean-output.ts'
+import type { ModelChoice } from '../providers.ts'
+
+export interface Failure {
+  error: TenutoError
+  /** Whether the same request may succeed later. */
+  passing: boolean
+  /** The wait that the provider asked for. */
+  retryAfterMs?: number
+}
+
+/** Few servers give an overflow a code of its own, so their words are all there is to go by. */
+const OVERFLOW =
+  /context[_ ](length|size|window|limit)|prompt is too long|input is too long|too many tokens|request_too_large/i
+/** Errors that arrive inside a stream have a type in place of a status. */
+const STATUS_BY_TYPE: Record<string, number> = {
+  invalid_request_error: 400,
+  exceed_context_size_error: 400,
+  context_length_exceeded: 400,
+  authentication_error: 401,
+  permission_error: 403,
+  not_found_error: 404,
+}
+
+/** What a failed call means for the user, and whether to try again. */
+export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): Failure {
+  if (cause instanceof TenutoError) return { error: cause, passing: false }
+  const { status, said, body, headers } = factsOf(cause)
+  const words = cleanText(provider.key ? said.replaceAll(provider.key, '[the key]') : said, 600)
+  const fail = (code: TenutoError['code'], message: string, passing = false): Failure => ({
+    error: new TenutoError(code, message, { details: { status } }),
+    passing,
+    retryAfterMs: retryAfter(headers),
+  })
+  const entry = `providers.${provider.name}`
+  if (status === 401 || status === 403) {
+    const remedy = provider.api_key_env
+      ? `Check ${provider.api_key_env}, then run \`tenuto restart\`.`
+      : `Name the variable that holds a key in ${entry}.api_key_env.`
+    return fail('agent_auth_required', `${provider.name} refused the key (${words}). ${remedy}`)
+  }
+  if (status === 413 || (status !== 429 && OVERFLOW.test(body))) {
+    return fail('context_overflow', `The request is too long for ${ref} (${words}). Lower ${entry}.context_window.`)
+  }
+  if (status === 404 || body.includes('model_not_found')) {
+    return fail('unknown_model', `${provider.name} has no model for ${ref} (${words}). Check it and ${entry}.base_url.`)
+  }
+  if (status === 402 || body.includes('insufficient_quota')) {
+    return fail('agent_error', `The account at ${provider.name} is out of credit (${words}). Top it up and retry.`)
+  }
+  if (status === undefined || status < 400) {
+    const message = `The connection to ${provider.base_url} failed (${words}). Check that the server is running.`
+    return fail('agent_error', message, true)
+  }
+  const passing = status === 408 || status === 429 || status >= 500
+  return fail('agent_error', `${provider.name} answered ${status} (${words}).`, passing)
+}
+
+function factsOf(cause: unknown): { status?: number; said: string; body: string; headers?: Record<string, string> } {
+  if (APICallError.isInstance(cause)) {
+    const { statusCode: status, message: said, responseBody = '', responseHeaders: headers } = cause
+    return { status, said, body: `${said} ${responseBody}`, headers }
+  }
+  if (cause instanceof Error || typeof cause !== 'object' || cause === null) {
+    return { said: messageOf(cause), body: messageOf(cause) }
+  }
+  const body = JSON.stringify(cause)
+  const inner = ('error' in cause ? cause.error : cause) as { type?: string; code?: string | number; message?: string }
+  const named = STATUS_BY_TYPE[inner?.code ?? ''] ?? STATUS_BY_TYPE[inner?.type ?? '']
+  return { status: typeof inner?.code === 'number' ? inner.code : (named ?? 500), said: inner?.message ?? body, body }
+}
+
+/** `Retry-After` is a number of seconds or a date. */
+function retryAfter(headers: Record<string, string> = {}): number | undefined {
+  const value = headers['retry-after'] ?? ''
+  const waits = [Number.parseFloat(headers['retry-after-ms'] ?? ''), Number(value || Number.NaN) * 1000]
+  const wait = [...waits, Date.parse(value) - Date.now()].find(Number.isFinite)
+  return wait === undefined ? undefined : Math.max(0, wait)
+}
