@@ -177,7 +177,7 @@ create table stages (
   copied json not null,
   -- Pairs of a staged path and the agents that changed it.
   authors json not null,
-  -- Files that git could not read, and files in which a sync left conflict markers.
+  -- Files that git could not read, and files in which a sync has ever left conflict markers.
   unreadable json not null,
   conflicts json not null,
   -- How many applies and undos there have been.

@@ -91,7 +91,7 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
   const host = new Dispatcher({ database, config, logger, log, permissions })
   const tasks = new Tasks({ sql, log, host, pool })
-  const { worktrees, snapshots } = createWorktrees({
+  const { worktrees, snapshots, previews, changes } = createWorktrees({
     home,
     sql,
     config,
@@ -107,5 +107,22 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   const projects = new Projects({ sql, settings, worktrees, chats })
   const turns = new TurnRunner({ sql, config, logger, log, pool, permissions, preamble, tools, worktrees, patiently })
   const flows = createFlows({ home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
-  return { home, config, sql, log, pool, host, tasks, worktrees, chats, projects, turns, flows, jobs, tools }
+  return {
+    home,
+    config,
+    sql,
+    log,
+    pool,
+    host,
+    tasks,
+    worktrees,
+    previews,
+    changes,
+    chats,
+    projects,
+    turns,
+    flows,
+    jobs,
+    tools,
+  }
 }

@@ -9,6 +9,9 @@ import type { Origin, Snapshot } from './snapshot.ts'
 import { stageAll } from './staging.ts'
 import { removeFromIndex, type Store } from './store.ts'
 
+/** The start of a turn, and any other use. */
+type Stamp = 'turn' | 'use'
+
 export interface Checkpoint {
   /** The previous commit itself when nothing changed. */
   commit: string
@@ -30,7 +33,6 @@ export class Worktree {
   /** Holds the target of a move that has begun and not ended. */
   readonly #moveMarker: string
   readonly #readyMarker: string
-  readonly #useMarker: string
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
@@ -41,7 +43,6 @@ export class Worktree {
     this.#index = path.join(this.#stateFolder, 'index')
     this.#moveMarker = path.join(this.#stateFolder, 'moving')
     this.#readyMarker = path.join(this.#stateFolder, 'ready')
-    this.#useMarker = path.join(this.#stateFolder, 'used')
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
   }
 
@@ -128,12 +129,14 @@ export class Worktree {
   }
 
   /** Notes the time by the file system's clock, which lags the process's by up to a tick. */
-  async markUsed(): Promise<void> {
-    await ifPresent(fs.writeFile(this.#useMarker, '.'))
+  async stamp(event: Stamp): Promise<void> {
+    await ifPresent(fs.writeFile(path.join(this.#stateFolder, event), '.'))
   }
 
-  async lastUsed(): Promise<number> {
-    return (await statOf(this.#useMarker))?.ctimeMs ?? 0
+  /** The latest time of any of these events, or 0. */
+  async lastStamp(...events: Stamp[]): Promise<number> {
+    const stats = await Promise.all(events.map((event) => statOf(path.join(this.#stateFolder, event))))
+    return Math.max(...stats.map((stat) => stat?.ctimeMs ?? 0))
   }
 
   /** Those of `paths` that were last changed before `time`. A deleted file goes by the folder that held it. */

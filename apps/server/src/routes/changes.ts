@@ -1,7 +1,37 @@
-import type { changeRoutes } from '@tenuto/contracts'
-import type { Runtime } from '@tenuto/runtime'
+import { posix } from 'node:path'
+import { type changeRoutes, done } from '@tenuto/contracts'
+import { type Runtime, slicePage } from '@tenuto/runtime'
 import type { Handlers } from '../http/handlers.ts'
 
-export function changeHandlers(_runtime: Runtime): Partial<Handlers<typeof changeRoutes>> {
-  return {}
+export function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
+  const { diffs, applies, discards, comments, sync } = changes
+  return {
+    getChanges: (scope) => diffs.list(scope),
+    getFileDiff: ({ path, ...scope }) => diffs.file(scope, path),
+    getFileContent: async ({ path, side, ...scope }) => ({
+      body: await diffs.content(scope, path, side),
+      mediaType: 'application/octet-stream',
+      fileName: posix.basename(path),
+    }),
+    getPatch: async (scope) => ({
+      body: await diffs.patch(scope),
+      mediaType: 'text/x-diff',
+      fileName: `chat-${scope.id}.patch`,
+    }),
+    getCheckoutStatus: ({ id }) => changes.checkoutStatus(id),
+    applyChanges: ({ id, ...request }) => applies.apply(id, request),
+    listApplies: (query) => applies.list(query),
+    undoApply: ({ id }) => applies.undo(id),
+    discardChanges: ({ id, ...selection }) => discards.discard(id, selection),
+    listDiscards: ({ id, ...query }) => discards.list(id, query),
+    restoreDiscard: ({ id }) => discards.restore(id),
+    rewindChat: (request) => changes.rewind(request),
+    forkChat: ({ id, ...options }) => changes.fork(id, options),
+    syncChat: ({ id, ...options }) => sync.run(id, options),
+    saveBranch: (request) => changes.saveBranch(request),
+    listComments: async ({ id, ...query }) => slicePage(await comments.list(id), query),
+    addComment: ({ id, ...comment }) => comments.add(id, comment),
+    deleteComment: ({ id }) => comments.delete(id).then(() => done),
+    sendComments: async ({ id, ...message }) => ({ task_id: await comments.send(id, message) }),
+  }
 }

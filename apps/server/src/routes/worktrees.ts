@@ -2,6 +2,14 @@ import type { worktreeRoutes } from '@tenuto/contracts'
 import type { Runtime } from '@tenuto/runtime'
 import type { Handlers } from '../http/handlers.ts'
 
-export function worktreeHandlers(_runtime: Runtime): Partial<Handlers<typeof worktreeRoutes>> {
-  return {}
+export function worktreeHandlers({ previews }: Runtime): Handlers<typeof worktreeRoutes> {
+  return {
+    openWorktree: async ({ id }) => {
+      const { cwd, env } = await previews.open(id)
+      return { path: cwd, env }
+    },
+    getDevServer: ({ id }) => previews.dev(id),
+    startDevServer: ({ id }) => previews.startDev(id),
+    stopDevServer: ({ id }) => previews.stopDev(id),
+  }
 }

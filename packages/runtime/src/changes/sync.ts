@@ -88,8 +88,9 @@ export class Sync {
   }
 
   async #merge({ project, store, stage }: StagedFiles): Promise<Merge> {
-    if (stage.conflicts.length > 0) {
-      const message = `The last sync left conflict markers in ${namePaths(stage.conflicts)}. Settle or discard those first.`
+    const unsettled = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+    if (unsettled.length > 0) {
+      const message = `The last sync left conflict markers in ${namePaths(unsettled)}. Settle or discard those first.`
       throw new TenutoError('invalid_state', message)
     }
     const { commit: baseline, origin } = await this.#deps.checkouts.use(project, (checkout) =>
@@ -101,12 +102,10 @@ export class Sync {
       theirs: baseline,
     })
     const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
-    const [paths, marked] = await Promise.all([
-      changedPaths(store, stage.baseline, baseline),
-      filesWithMarkers(store, checkpoint, conflicts),
-    ])
+    const paths = await changedPaths(store, stage.baseline, baseline)
     // With nothing new, the revision that is being reviewed stays good.
-    const moved = paths.length > 0 ? { baseline, checkpoint, conflicts: marked } : {}
+    const moved =
+      paths.length > 0 ? { baseline, checkpoint, conflicts: [...new Set([...stage.conflicts, ...conflicts])] } : {}
     return { stage: { ...stage, ...moved, origin }, paths, conflicts }
   }
 }

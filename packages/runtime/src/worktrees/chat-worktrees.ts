@@ -65,7 +65,7 @@ export class ChatWorktrees implements Worktrees {
     const chat = ready ? active.chat : (await live.build(active.chat, project)).chat
     await sync.followHead(chat, project)
     if (!ready) await live.setUp(chat.id, active)
-    const [workplace] = await Promise.all([live.workplace(chat, project), layout.worktree(chat).markUsed()])
+    const [workplace] = await Promise.all([live.workplace(chat, project), layout.worktree(chat).stamp('turn')])
     return workplace
   }
 

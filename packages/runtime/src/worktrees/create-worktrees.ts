@@ -2,6 +2,7 @@ import type { AgentPool } from '@tenuto/agents'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
+import { type Changes, createChanges } from '../changes/changes.ts'
 import { Sync } from '../changes/sync.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
@@ -12,6 +13,7 @@ import { Checkouts } from './checkouts.ts'
 import { DevServers } from './dev-servers.ts'
 import { Layout } from './layout.ts'
 import { LiveWorktrees } from './live-worktrees.ts'
+import { Previews } from './previews.ts'
 import { Reaper } from './reaper.ts'
 import { StoredSnapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
@@ -33,6 +35,8 @@ interface Dependencies {
 export interface WorktreeParts {
   worktrees: Worktrees
   snapshots: Snapshots
+  previews: Previews
+  changes: Changes
 }
 
 export function createWorktrees(given: Dependencies): WorktreeParts {
@@ -43,5 +47,10 @@ export function createWorktrees(given: Dependencies): WorktreeParts {
   const reaper: Reaper = new Reaper({ ...files, live, devServers })
   const snapshots = new StoredSnapshots(files)
   const sync = new Sync(files)
-  return { worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper }), snapshots }
+  return {
+    worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper }),
+    snapshots,
+    previews: new Previews({ ...files, live, devServers }),
+    changes: createChanges({ ...files, sync }),
+  }
 }

@@ -86,7 +86,7 @@ export class LiveWorktrees {
     const copied = [...new Set([...stage.copied, ...copies])]
     const built = await stages.save(files, { ...stage, copied }, placeWrite(chat.id, worktree.path))
     await copyFiles(project.path, worktree.path, copies)
-    await worktree.markUsed()
+    await worktree.stamp('use')
     onBuilt()
     return built
   }

@@ -75,7 +75,9 @@ export class Reaper {
     const chats = await sql<ChatRow[]>`select * from chats where worktree_path is not null`
     let excess = chats.length - config.worktrees.max_live
     if (excess <= 0) return
-    const uses = await Promise.all(chats.map(async (chat) => ({ chat, at: await layout.worktree(chat).lastUsed() })))
+    const uses = await Promise.all(
+      chats.map(async (chat) => ({ chat, at: await layout.worktree(chat).lastStamp('turn', 'use') })),
+    )
     for (const { chat } of uses.sort((a, b) => a.at - b.at).slice(0, -1)) {
       if (excess > 0 && this.#timer && (await this.#evictIfIdle(chat.id))) excess--
     }

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto'
+import { MANUAL } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { listChanges, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
 import type { ChatWrite } from '../chats/chat-log.ts'
+import { found } from '../rows/ids.ts'
 
 /** Pairs of a path and who changed it. */
 export type Authors = [path: string, agents: string[]][]
@@ -24,6 +26,14 @@ export interface TurnStage extends Pick<Stage, 'baseline' | 'checkpoint' | 'orig
   before: string
 }
 
+interface Turn {
+  position: number
+  author: string
+  /** Null while it is open, and if it never ran. */
+  settledSeq: number | null
+  stage: TurnStage | null
+}
+
 export const CHAT_OWNER_PREFIX = 'chat-'
 
 /** The name under which a chat's commits are pinned in the store. */
@@ -42,6 +52,23 @@ export async function loadStage(sql: Queryable, chatId: string): Promise<Stage |
   return stage
 }
 
+/** A task of a chat. One that wrote nothing has no stage, or with `orEarlier` that of the last task before it. */
+export async function loadTurn(
+  sql: Queryable,
+  chatId: string,
+  taskId: string,
+  { orEarlier = false } = {},
+): Promise<Turn> {
+  const rows = await sql<Turn[]>`
+    select position, case when kind = 'command' then ${MANUAL} else agent end as author,
+      (select max(settled_seq) from messages where task_id = task.id) as "settledSeq",
+      (select to_json(turn_stages) from turn_stages join tasks on id = task_id
+        where chat_id = task.chat_id and position <= task.position and (id = task.id or ${orEarlier}::boolean)
+        order by position desc limit 1) as stage
+    from tasks as task where id = ${taskId} and chat_id = ${chatId}`
+  return found(rows, 'turn in this chat', taskId)
+}
+
 export function revisionOf(from: string, to: string): string {
   return createHash('sha256').update(`${from}..${to}`).digest('hex').slice(0, 20)
 }
@@ -56,20 +83,18 @@ export function joinAuthors(...lists: Authors[]): Authors {
   return [...joined]
 }
 
+/** Each new commit has the last as a parent, so these two refs keep the chat's whole past. */
+export async function pinStage(store: Store, { chat_id, baseline, checkpoint }: Stage): Promise<void> {
+  const owner = ownerOf(chat_id)
+  await Promise.all([store.pin(owner, 'baseline', baseline), store.pin(owner, 'checkpoint', checkpoint)])
+}
+
 /** Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. */
 export async function stageWrite(store: Store, given: Stage): Promise<{ stage: Stage; write: ChatWrite }> {
   const { chat_id: chatId, baseline, checkpoint, origin } = given
-  const [changes] = await Promise.all([
-    listChanges(store, baseline, checkpoint),
-    store.pin(ownerOf(chatId), 'baseline', baseline),
-    store.pin(ownerOf(chatId), 'checkpoint', checkpoint),
-  ])
+  const [changes] = await Promise.all([listChanges(store, baseline, checkpoint), pinStage(store, given)])
   const staged = new Set(changes.flatMap((change) => [change.path, change.before?.path]))
-  const stage = {
-    ...given,
-    authors: given.authors.filter(([path]) => staged.has(path)),
-    conflicts: given.conflicts.filter((path) => staged.has(path)),
-  }
+  const stage = { ...given, authors: given.authors.filter(([path]) => staged.has(path)) }
   const write: ChatWrite = {
     events: [{ type: 'changes_updated', revision: revisionOf(baseline, checkpoint), changed_files: changes.length }],
     statements: (sql) => [

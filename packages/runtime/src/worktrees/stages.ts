@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { filesWithMarkers, type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
+import { type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
 import { type ChatLog, type ChatWrite, together } from '../chats/chat-log.ts'
 import { type ChatRow, loadChat } from '../chats/chat-row.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
@@ -105,7 +105,7 @@ export class Stages {
     const commit = stage.checkpoint
     if (stage === previous) return { commit, paths: [], write: turnStageWrite(task.id, commit, stage) }
 
-    const began = Math.max(await worktree.lastUsed(), (task.started_at?.getTime() ?? 0) - CLOCK_LAG_MS)
+    const began = Math.max(await worktree.lastStamp('turn'), (task.started_at?.getTime() ?? 0) - CLOCK_LAG_MS)
     const byHand = await worktree.changedBefore(changed, began)
     const manual = new Set(byHand)
     const paths = changed.filter((path) => !manual.has(path))
@@ -124,12 +124,11 @@ export function begun(files: ChatFiles): StagedFiles {
 }
 
 /** The stage as the worktree is now: the very same object if nothing changed. */
-async function look({ store, worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
+async function look({ worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
   if (!(await worktree.exists())) return { stage, paths: [] }
   const { commit, paths, unreadable } = await worktree.checkpoint(stage.checkpoint, stage.copied)
   if (commit === stage.checkpoint && isDeepStrictEqual(unreadable, stage.unreadable)) return { stage, paths }
-  const conflicts = await filesWithMarkers(store, commit, stage.conflicts)
-  return { stage: { ...stage, checkpoint: commit, unreadable, conflicts }, paths }
+  return { stage: { ...stage, checkpoint: commit, unreadable }, paths }
 }
 
 async function withHandEdits(store: Store, previous: string, current: string, paths: string[]): Promise<string> {
