@@ -2,6 +2,7 @@ import os from 'node:os'
 import path from 'node:path'
 import { type AgentConfig, type Backend, type Config, TenutoError } from '@tenuto/contracts'
 import { childEnvironment } from '@tenuto/sandbox'
+import { DEMO_SCRIPT } from './demo/setup.ts'
 import { type Preset, presets, type ReadOnlyRules } from './presets.ts'
 
 /** An agent as the config and its preset together describe it. Paths are absolute. */
@@ -21,8 +22,6 @@ export interface AgentDefinition {
   readOnly: ReadOnlyRules
   preset: Preset | null
 }
-
-const DEMO_SCRIPT = 'demo-agent.js'
 
 /** The configured agents, then the presets that have no entry. Throws `invalid_config`. */
 export function defineAgents(config: Config, home: string): Map<string, AgentDefinition> {

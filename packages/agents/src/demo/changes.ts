@@ -1,0 +1,96 @@
+import expiryTest from './added/expiry-test.js.txt?raw'
+import limitCheck from './added/limit-check.js.txt?raw'
+import limiter from './added/rate-limit.js.txt?raw'
+import limiterTest from './added/rate-limit.test.js.txt?raw'
+import sweep from './added/sweep.js.txt?raw'
+
+/** A new file, or pairs of a text in the file and what replaces it. */
+export type Edit = { file: string; content: string } | { file: string; replace: [string, string][] }
+
+/** A piece of work that the demo agents know. Its words are the sections of `lines/chat.md` that start with its name. */
+export interface Change {
+  name: string
+  /** What a request for it holds. */
+  cue: RegExp
+  reads: string[]
+  /** Each is one entry of the plan. */
+  steps: { title: string; edits: Edit[] }[]
+}
+
+const HANDLER = 'export function createHandler(links = new Links()) {\n'
+const CREATE = '      return createLink(links, request, response)\n'
+const NOW = '    const now = this.now()\n'
+const FIRST_TEST = "test('an unknown code does not'"
+
+export const changes: Change[] = [
+  {
+    name: 'review',
+    cue: /review|opinion/i,
+    reads: ['src/rate-limit.js', 'src/routes.js'],
+    steps: [
+      {
+        title: 'Drop finished windows',
+        edits: [{ file: 'src/rate-limit.js', replace: [[`${NOW}    let`, `${NOW}${sweep}    let`]] }],
+      },
+    ],
+  },
+  {
+    name: 'limit',
+    cue: /\brate\b|limit/i,
+    reads: ['src/routes.js', 'src/config.js'],
+    steps: [
+      { title: 'Write the limiter', edits: [{ file: 'src/rate-limit.js', content: limiter }] },
+      {
+        title: 'Check it before a link is created',
+        edits: [
+          { file: 'src/config.js', replace: [['3600,\n', '3600,\n  createLimit: { limit: 10, windowMs: 60_000 },\n']] },
+          {
+            file: 'src/routes.js',
+            replace: [
+              ['import { Links }', "import { config } from './config.js'\nimport { Links }"],
+              ["'./links.js'\n", "'./links.js'\nimport { RateLimit } from './rate-limit.js'\n"],
+              [HANDLER, `${HANDLER}  const creations = new RateLimit(config.createLimit)\n`],
+              [CREATE, limitCheck + CREATE],
+              ['status, body) {', 'status, body, headers = {}) {'],
+              ["'application/json' }", "'application/json', ...headers }"],
+            ],
+          },
+        ],
+      },
+      {
+        title: 'Add tests and document the limit',
+        edits: [
+          { file: 'test/rate-limit.test.js', content: limiterTest },
+          {
+            file: 'README.md',
+            replace: [['for an hour.', 'for an hour. A client can create 10 a minute; then it gets 429.']],
+          },
+        ],
+      },
+    ],
+  },
+  {
+    name: 'fix',
+    cue: /fix|expir/i,
+    reads: ['src/config.js', 'src/links.js'],
+    steps: [
+      {
+        title: 'Convert the lifetime to milliseconds',
+        edits: [{ file: 'src/links.js', replace: [['linkTtlSeconds\n', 'linkTtlSeconds * 1000\n']] }],
+      },
+      {
+        title: 'Add a regression test',
+        edits: [{ file: 'test/links.test.js', replace: [[FIRST_TEST, `${expiryTest}\n${FIRST_TEST}`]] }],
+      },
+    ],
+  },
+]
+
+/** The file after the edit, or null if it is not as the edit expects. */
+export function edited(edit: Edit, before: string | null): string | null {
+  if ('content' in edit) return before === null ? edit.content : null
+  return edit.replace.reduce(
+    (text, [old, next]) => (text?.includes(old) ? text.replace(old, () => next) : null),
+    before,
+  )
+}

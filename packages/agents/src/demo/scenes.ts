@@ -1,0 +1,67 @@
+import { type Change, changes, edited } from './changes.ts'
+import { readFile } from './lines.ts'
+import { demoPrompts } from './setup.ts'
+import type { Stage } from './stage.ts'
+
+const PERSONA = /^# You are the (.+)$/m
+const TASK = /^# Your task$/m
+/** A flow lists the sections that it wants as `- Name: what goes in it`. */
+const WANTED_SECTION = /^- ([A-Z][^:\n]*):/gm
+
+/** Picks the scene for a prompt, and plays it. */
+export async function play(stage: Stage, text: string, isReadOnly: boolean): Promise<void> {
+  if (isReadOnly) return TASK.test(text) ? playStep(stage, text) : playQuestion(stage)
+  const change = changes.find(({ cue }) => cue.test(text))
+  if (change) return playChange(stage, change)
+  const prompts = Object.values(demoPrompts).map(({ agent, text }, index) => `${index + 1}. To \`${agent}\`: ${text}`)
+  await stage.say(`${stage.lines('help')}\n\n${prompts.join('\n')}`)
+}
+
+async function playChange(stage: Stage, { name, reads, steps }: Change): Promise<void> {
+  const edits = steps.flatMap((step) => step.edits)
+  if (edits.some((edit) => edited(edit, readFile(stage.cwd, edit.file)) === null)) {
+    const isMissing = reads.some((file) => readFile(stage.cwd, file) === null)
+    return stage.say((isMissing && stage.lines(`${name}: nothing`)) || stage.lines('done'))
+  }
+  await stage.think(stage.lines(`${name}: thought`))
+  for (const file of reads) await stage.read(file)
+  await stage.say(`${stage.lines(`${name}: opening`)}\n\n`)
+  const plan = [...steps.map(({ title }) => title), 'Run the tests']
+  for (const [index, step] of steps.entries()) {
+    await stage.plan(plan, index)
+    for (const edit of step.edits) {
+      const text = edited(edit, readFile(stage.cwd, edit.file))
+      if (text === null) return stage.say(stage.lines('done'))
+      if (!(await stage.write(edit.file, text))) return stage.say(stage.lines('edits: refused'))
+    }
+  }
+  await stage.plan(plan, steps.length)
+  const outcome = await stage.runTests()
+  if (outcome === 'passed') await stage.plan(plan, plan.length)
+  await stage.say([stage.lines(`tests: ${outcome}`), stage.lines(`${name}: closing`)].filter(Boolean).join('\n\n'))
+}
+
+async function playQuestion(stage: Stage): Promise<void> {
+  await stage.read('src/links.js')
+  await stage.say(['read-only', 'The map', 'Cause'].map((name) => stage.lines(name)).join('\n\n'))
+}
+
+async function playStep(stage: Stage, prompt: string): Promise<void> {
+  const [opening = '', task = ''] = prompt.split(TASK)
+  const persona = PERSONA.exec(opening)?.[1] ?? 'explorer'
+  const label = stage.lines('label')
+  if (persona === 'editor' && task.includes(label)) return stage.say(task.slice(task.indexOf(label)).trim())
+  for (const file of ['src/routes.js', 'src/links.js']) await stage.read(file)
+  const body = persona === 'synthesiser' ? report(stage, task.split(label)[0] ?? '') : stage.lines(persona)
+  await stage.say(`${label}\n\n${body.replace(/^### /gm, '## ') || stage.lines('nothing')}`)
+}
+
+/** Each section that the task asks for and the script has, with no text under two headings. */
+function report(stage: Stage, task: string): string {
+  const headings = new Map<string, string>()
+  for (const [, name = ''] of task.matchAll(WANTED_SECTION)) {
+    const text = stage.lines(name)
+    if (text && !headings.has(text)) headings.set(text, name)
+  }
+  return [...headings].map(([text, name]) => `## ${name}\n\n${text}`).join('\n\n') || stage.lines('Summary')
+}
