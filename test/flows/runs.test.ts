@@ -1,0 +1,145 @@
+import fs from 'node:fs'
+import { describe, expect, test } from 'vitest'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { stage } from '../support/stage.ts'
+import { gate, until } from '../support/wait.ts'
+
+const { tenuto, puppet } = await stage('[flows]\nmax_parallel_steps = 2')
+const repo = makeRepo({ 'src/login.ts': 'export const TIMEOUT = 30\nexport function login() {}\n' })
+const project = () => tenuto.api.createProject({ path: repo.path })
+let flows = 0
+
+/** Writes a flow whose report is its last step, and launches it. */
+async function launch(steps, more = {}) {
+  const name = `flow${++flows}`
+  const flow = { name, description: 'A test', category: 'analysis', steps, report: steps.at(-1).id }
+  repo.write({ [`.tenuto/flows/${name}.yaml`]: JSON.stringify(flow) })
+  const run = { project_id: (await project()).id, flow_name: name, input: { question: 'Why?' }, ...more }
+  return (await tenuto.api.startRun(run)).run_id
+}
+
+const ended = (id) =>
+  until('the end of the run', async () => {
+    const run = await tenuto.api.getRun({ id })
+    return run.status !== 'running' && run
+  })
+const statuses = (run) => Object.fromEntries(run.steps.map((step) => [step.step_id, step.status]))
+const crashes = () => puppet.play((turn) => turn.crash('no luck'))
+
+describe.skipIf(lacks('bubblewrap'))('a run', () => {
+  test('feeds outputs on as plain text, checks citations, and can be sent to a chat', async () => {
+    const run = await ended(
+      await launch(
+        [
+          { id: 'look', prompt: puppet.says('Found {{question}} here') },
+          {
+            id: 'sum',
+            needs: ['look'],
+            prompt: `{{steps.look.output}} ${puppet.says('See src/login.ts:1 and src/login.ts:9.')}`,
+          },
+        ],
+        { step_agents: { sum: 'beta' } },
+      ),
+    )
+    expect(run.steps[1]).toMatchObject({ agent: 'beta', input: expect.stringContaining('Found {{question}} here') })
+    expect(run.citations.map(({ status }) => status)).toEqual(['verified', 'out_of_range'])
+    expect(run.os_enforced).toBe(true)
+    await until('its agents to end', () => puppet.processes.every(({ alive }) => !alive))
+    expect((await tenuto.api.listChats()).items).toEqual([])
+    await tenuto.ended((await tenuto.api.sendReport({ id: run.id })).task_id)
+    expect(puppet.turns.at(-1).prompt).toContain('src/login.ts:1')
+  })
+
+  test('reads one snapshot, cannot write, and never waits for a person', async () => {
+    const edited = gate()
+    const cue = puppet.play(async (turn) => {
+      await edited.opened
+      const { output } = await turn.sh(`head -1 src/login.ts; touch a '${repo.path}/a' 2>/dev/null || echo refused`)
+      turn.say(`${output}${turn.mode} ${await turn.ask('edit', 'Edit', { paths: ['a'] })}`)
+    })
+    const id = await launch([{ id: 'look', prompt: cue }])
+    repo.write({ 'src/login.ts': 'export const TIMEOUT = 60\nexport function login() {}\n' })
+    edited.open()
+    expect((await ended(id)).steps[0].output).toBe('export const TIMEOUT = 30\nrefused\nplan reject_once')
+    expect(repo.read('a')).toBeNull()
+    expect(await (await tenuto.api.getRunFile({ id, path: 'src/login.ts' })).text()).toContain('= 30')
+  })
+
+  test('fails with the cause and leaves no step open; a retry runs only what is left', async () => {
+    let attempts = 0
+    const flaky = puppet.play((turn) => (attempts++ === 0 ? turn.crash('no luck') : turn.say('lucky')))
+    const id = await launch([
+      { id: 'first', prompt: puppet.says('fine') },
+      { id: 'extra', optional: true, needs: ['first'], prompt: crashes() },
+      { id: 'flaky', needs: ['extra'], prompt: flaky },
+      { id: 'last', needs: ['flaky'], prompt: puppet.says('done') },
+    ])
+    const failed = await ended(id)
+    expect(failed.error.message).toContain('no luck')
+    expect(statuses(failed)).toEqual({ first: 'completed', extra: 'failed', flaky: 'failed', last: 'cancelled' })
+    expect((await tenuto.api.retryRun({ id })).status).toBe('running')
+    const retried = await ended(id)
+    expect(retried).toMatchObject({
+      status: 'completed',
+      report: expect.stringMatching(/extra[\s\S]*done|done[\s\S]*extra/i),
+    })
+    expect(retried.steps[0].task_id).toBe(failed.steps[0].task_id)
+  })
+
+  test('keeps to the cap on steps, survives kill -9, and can be cancelled', async () => {
+    let started = 0
+    const waits = puppet.play((turn) => {
+      started++
+      return turn.cancelled
+    })
+    const waiting = ['a', 'b', 'c'].map((id) => ({ id, needs: ['first'], prompt: waits }))
+    const id = await launch([
+      { id: 'first', prompt: 'go' },
+      ...waiting,
+      { id: 'last', needs: ['a', 'b', 'c'], prompt: 'end' },
+    ])
+    await until('two steps', () => started === 2)
+    const before = await tenuto.api.getRun({ id })
+    expect(statuses(before)).toMatchObject({ a: 'running', b: 'running', c: 'pending' })
+    await tenuto.kill()
+    await tenuto.start()
+    await until('both steps again', () => started === 4)
+    await tenuto.api.cancelRun({ id })
+    const run = await ended(id)
+    expect(run.steps.map(({ status }) => status)).toEqual(['completed', ...Array(4).fill('cancelled')])
+    expect(run.steps[0].task_id).toBe(before.steps[0].task_id)
+  })
+
+  test('of code-review reads the staged changes of its chat, and says so', async () => {
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.runs('echo "const staged = true" > staged.ts'))
+    const launch = { project_id: chat.project_id, chat_id: chat.id, flow_name: 'code-review', input: {} }
+    const run = await ended((await tenuto.api.startRun(launch)).run_id)
+    expect(run).toMatchObject({ status: 'completed', reviewed: expect.stringContaining('staged') })
+    expect(run.steps.find(({ kind }) => kind === 'agent').input).toContain('+const staged = true')
+  })
+
+  test('is refused for a broken flow, with the file and the line, while the others still list', async () => {
+    repo.write({ '.tenuto/flows/broken.yaml': 'name: broken\ndescription: d\ncategory: analysis\nstep: []\n' })
+    const project_id = (await project()).id
+    await expect(tenuto.api.startRun({ project_id, flow_name: 'broken', input: {} })).rejects.toMatchObject({
+      code: 'invalid_flow',
+      message: expect.stringContaining('broken.yaml:4'),
+    })
+    const { items, problems } = await tenuto.api.listFlows({ project_id })
+    expect(items.map(({ name }) => name)).toContain('investigate')
+    expect(problems.length).toBeGreaterThan(0)
+  })
+})
+
+test.skipIf(lacks('bubblewrap'))('an Ask chat reads the live checkout, then goes on in a worktree', async () => {
+  const chat = await tenuto.newChat(repo, { access: 'read_only' })
+  expect((await tenuto.turn(chat.id, puppet.runs('touch b 2>/dev/null; pwd'))).output.trim()).toBe(repo.path)
+  expect(fs.existsSync(`${repo.path}/b`)).toBe(false)
+  expect((await tenuto.api.getChat({ id: chat.id })).worktree_path).toBeNull()
+  await tenuto.api.updateChat({ id: chat.id, access: 'write' })
+  await tenuto.turn(chat.id, puppet.runs('touch b'))
+  expect(puppet.turns.at(-1).prompt).toContain(repo.path)
+  expect((await tenuto.api.getChat({ id: chat.id })).changed_files).toBe(1)
+})
