@@ -1,3 +1,4 @@
+export { defineAgents } from './definitions.ts'
 export { demoConfig, demoPrompts, demoRepoFiles } from './demo/setup.ts'
 export { Models } from './native/models.ts'
 export { createAgentPool } from './pool/pool.ts'

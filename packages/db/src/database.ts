@@ -1,7 +1,7 @@
 import type { Logger } from '@tenuto/contracts'
 import { connectEmbedded } from './embedded/connect.ts'
 import { explainDatabaseError } from './errors.ts'
-import type { Connection } from './pool.ts'
+import type { Connection, Sql } from './pool.ts'
 import { currentSchema, migrate } from './schema.ts'
 import { connectServer } from './server.ts'
 
@@ -12,6 +12,8 @@ export interface DatabaseOptions {
   /** The built `database.js`. */
   childEntry: string
   logger: Logger
+  /** Called before an old database is migrated. If it fails, nothing is. */
+  backUp?(sql: Sql, version: number): Promise<void>
 }
 
 export interface Database extends Connection {
@@ -24,9 +26,9 @@ export interface Database extends Connection {
 
 /** Connects, and makes or migrates the schema. */
 export async function openDatabase(options: DatabaseOptions): Promise<Database> {
-  const connection = await connect(options)
+  const connection = await connectDatabase(options)
   try {
-    await migrate(connection.sql, currentSchema(), async () => {})
+    await migrate(connection.sql, currentSchema(), async (version) => options.backUp?.(connection.sql, version))
   } catch (error) {
     await connection.close()
     throw explainDatabaseError(error)
@@ -37,6 +39,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   }
 }
 
-function connect(options: DatabaseOptions): Promise<Connection> {
+/** Connects, and leaves the schema as it is. */
+export function connectDatabase(options: DatabaseOptions): Promise<Connection> {
   return options.url ? connectServer(options.url, options.logger) : connectEmbedded(options)
 }

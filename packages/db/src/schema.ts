@@ -37,6 +37,12 @@ export async function createTables(transaction: Queryable, schema: Schema, versi
   await transaction`insert into schema_version (version) values (${version})`
 }
 
+/** Leads the tables of an older version on to the schema's own. */
+export async function upgradeTables(transaction: Queryable, schema: Schema, from: number): Promise<void> {
+  for (const script of schema.migrations.slice(from)) await transaction.unsafe(script)
+  await transaction`update schema_version set version = ${schema.version}`
+}
+
 export function refuseNewer(what: string, version: number, schema: Schema): void {
   if (version <= schema.version) return
   throw new TenutoError(
@@ -60,7 +66,6 @@ export async function migrate(sql: Sql, schema: Schema, backUp: (version: number
     const version = await readVersion(transaction)
     if (version === null) return createTables(transaction, schema, schema.version)
     refuseNewer('The database', version, schema)
-    for (const script of schema.migrations.slice(version)) await transaction.unsafe(script)
-    await transaction`update schema_version set version = ${schema.version}`
+    await upgradeTables(transaction, schema, version)
   })
 }

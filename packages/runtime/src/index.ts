@@ -1,3 +1,6 @@
+export { backUpBeforeMigration, clearSpools, createBackup } from './backup/backup.ts'
+export { stageHandEdits } from './backup/hand-edits.ts'
+export { type Restored, restoreBackup } from './backup/restore.ts'
 export { readAttachment, storeAttachment } from './chats/attachments.ts'
 export { exportJson, exportMarkdown } from './chats/export.ts'
 export { followChat } from './chats/replay.ts'

@@ -1,13 +1,14 @@
-import { chmodSync, mkdirSync, realpathSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
 import path from 'node:path'
-import { type Config, type DaemonFile, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import { type Config, type DaemonFile, type Logger, TenutoError } from '@tenuto/contracts'
 import { openDatabase } from '@tenuto/db'
-import { createRuntime, loadConfig } from '@tenuto/runtime'
+import { backUpBeforeMigration, clearSpools, createRuntime, loadConfig } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
 import { version } from '../../../../package.json'
 import { createApp } from '../http/app.ts'
+import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { openLog } from './log-file.ts'
 import { writePrivateFile } from './private-file.ts'
@@ -66,8 +67,13 @@ async function startParts(
 
   const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
   await sandbox.endOrphans()
-  const childEntry = path.join(distDir, 'database.js')
-  const database = await openDatabase({ home, url: process.env.DATABASE_URL || undefined, childEntry, logger })
+  await clearSpools(home)
+  const database = await openDatabase({
+    ...databaseOptions(home, distDir, logger),
+    backUp: async (sql, schema) => {
+      logger.info({ file: await backUpBeforeMigration({ home, sql, config }, schema) }, 'backed up before migrating')
+    },
+  })
   defer(() => database.close())
   defer(() => sandbox.dispose())
 
@@ -91,17 +97,6 @@ async function startParts(
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
   logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
   return endpoint()
-}
-
-function prepareHome(home: string): string {
-  try {
-    mkdirSync(home, { recursive: true, mode: 0o700 })
-    chmodSync(home, 0o700)
-    return realpathSync(home)
-  } catch (cause) {
-    const message = `Tenuto cannot use ${home} as its home (${messageOf(cause)}). Pass a folder of your own as --home.`
-    throw new TenutoError('invalid_config', message, { cause })
-  }
 }
 
 /** One forgotten promise must not end every chat's turn. */

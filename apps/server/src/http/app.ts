@@ -78,7 +78,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   )
   addRoutes(app, routes, {
     ...daemonHandlers(runtime, daemon),
-    ...backupHandlers(runtime),
+    ...backupHandlers(runtime, logger),
     ...projectHandlers(runtime),
     ...agentHandlers(runtime),
     ...chatHandlers(runtime),

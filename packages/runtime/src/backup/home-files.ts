@@ -1,0 +1,46 @@
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { ifPresent } from '@tenuto/worktrees'
+import type { Member } from './archive.ts'
+
+export const BACKUPS_FOLDER = 'backups'
+
+/**
+ * Everything in a home is backed up but this: the database, which goes as rows; what belongs to one daemon; and
+ * caches. A project's folder holds only caches and open journals beside its store.
+ */
+const LEFT_OUT = [
+  /^(database|backups|worktrees|lock|run)$/,
+  /^(token|daemon\.json|daemon\.log|address\.json)(\.\w+)?$/,
+  /^projects\/[^/]+\/(?!store\.git$)[^/]+$/,
+  /^projects\/.*\/(tmp_[^/]*|[^/]*\.lock)$/,
+  /(^|\/)\.tenuto-\d+\.partial$/,
+]
+
+function belongsInBackup(name: string): boolean {
+  const steps = name.split('/')
+  const withAncestors = steps.map((_, at) => steps.slice(0, at + 1).join('/'))
+  return !withAncestors.some((each) => LEFT_OUT.some((pattern) => pattern.test(each)))
+}
+
+/**
+ * A home's files by their paths in it, with links followed. A store's objects come after its refs, so that each ref
+ * in the backup has its objects there too. `worktrees` is where those are kept, in case that is inside the home.
+ */
+export function homeFiles(home: string, worktrees?: string): AsyncGenerator<Member> {
+  async function* walk(folder: string, above: string[]): AsyncGenerator<Member> {
+    const names = (await ifPresent(fs.readdir(path.join(home, folder)))) ?? []
+    for (const base of names.sort((a, b) => Number(a === 'objects') - Number(b === 'objects'))) {
+      const name = path.posix.join(folder, base)
+      const file = path.join(home, name)
+      const stat = belongsInBackup(name) && file !== worktrees && (await ifPresent(fs.stat(file)))
+      if (!stat) continue
+      if (stat.isFile()) yield { name, file, isFolder: false }
+      const identity = `${stat.dev}:${stat.ino}`
+      if (!stat.isDirectory() || above.includes(identity)) continue
+      yield { name, file, isFolder: true }
+      yield* walk(name, [...above, identity])
+    }
+  }
+  return walk('', [])
+}
