@@ -13,6 +13,8 @@ export interface Installation {
 export interface Invocation extends Installation {
   home: string
   json: boolean
+  /** Set for a slash command: the chat that it was typed in, which it then needs no argument to name. */
+  chatId?: string
 }
 
 /** A command's work. After the invocation come its arguments, then its options. It fails by throwing. */
@@ -27,11 +29,15 @@ export type Lazy = <Name extends string, Args extends unknown[]>(
   name: Name,
 ) => (this: Command, ...args: Args) => Promise<void>
 
-export function createLazy(installation: Installation): Lazy {
+export function createLazy(given: Installation & Partial<Invocation>): Lazy {
   return (load, name) =>
     async function (...args) {
       const { home, json = false } = this.optsWithGlobals<{ home?: string; json?: boolean }>()
-      const invocation = { ...installation, json, home: typedPath(home || process.env.TENUTO_HOME || '~/.tenuto') }
+      const invocation = {
+        ...given,
+        json,
+        home: typedPath(home || given.home || process.env.TENUTO_HOME || '~/.tenuto'),
+      }
       await (await load())[name](invocation, ...args)
     }
 }
@@ -52,4 +58,13 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
 /** A parser for an option that may be given more than once. */
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value]
+}
+
+/** A parser for an option that takes one of a few words, in any letter case. */
+export function oneOf(...words: string[]): (text: string) => string {
+  return (text) => {
+    const word = text.trim().toLowerCase()
+    if (words.includes(word)) return word
+    throw new InvalidArgumentError(`Expected one of ${words.join(', ')}.`)
+  }
 }

@@ -14,12 +14,20 @@ export async function main({ argv, ...installation }: Installation & { argv: str
   for (const stream of [process.stdout, process.stderr]) stream.on('error', leaveOnClosedOutput)
   process.once('uncaughtException', (error) => fail(error).then(exit))
   try {
-    await program.parseAsync(argv)
+    await program.parseAsync(withDefaultCommand(argv))
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE
     else await fail(error)
   }
   return exit()
+}
+
+/** With nothing but global options, `tenuto` is `tenuto open`. Commander's own default would swallow a typo. */
+function withDefaultCommand(argv: string[]): string[] {
+  const words = argv.slice(2)
+  const isGlobal = (word: string, at: number): boolean =>
+    /^--(json$|home$|home=)/.test(word) || words[at - 1] === '--home'
+  return words.every(isGlobal) && words.at(-1) !== '--home' ? [...argv, 'open'] : argv
 }
 
 /** A reader that has seen enough, such as `head`, is no failure: the command finishes its work unheard. */

@@ -1,12 +1,18 @@
 import { Command } from 'commander'
-import { createLazy, type Installation } from './action.ts'
+import { createLazy, type Installation, type Invocation } from './action.ts'
+import { addAgentCommands } from './agents/commands.ts'
+import { addChangeCommands } from './changes/commands.ts'
+import { addChatCommands } from './chats/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
+import { addFlowCommands } from './flows/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
+import { addProjectCommands } from './projects/commands.ts'
 import { version } from './version.ts'
+import { addWorktreeCommands } from './worktrees/commands.ts'
 
 /** Every command. A concept's `commands.ts` only describes its commands, and imports nothing but commander. */
-export function createProgram(installation: Installation): Command {
-  const lazy = createLazy(installation)
+export function createProgram(given: Installation & Partial<Invocation>): Command {
+  const lazy = createLazy(given)
   const program = new Command('tenuto')
     .description('Chat with any coding agent, review one staged diff, and run read-only flows.')
     .version(version, '-V, --version', 'print the version')
@@ -15,7 +21,13 @@ export function createProgram(installation: Installation): Command {
     .helpOption('-h, --help', 'show this help')
     .configureHelp({ showGlobalOptions: true })
     .exitOverride()
+  addChatCommands(program.commandsGroup('Work with agents:'), lazy)
+  addFlowCommands(program, lazy)
+  addChangeCommands(program.commandsGroup('Review their changes:'), lazy)
+  addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
+  addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)
+  addAgentCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
-  return program
+  return program.helpCommand('help [command]', "show a command's help")
 }

@@ -36,13 +36,30 @@ export function createApi(endpoint: Endpoint): Api {
   return Object.fromEntries(calls) as Api
 }
 
-async function call(endpoint: Endpoint, route: Route, request: Fields, options: CallOptions): Promise<unknown> {
+/** A download as it arrives, for one that is too large to hold in memory. */
+export function streamDownload(endpoint: Endpoint, route: Route): Promise<ReadableStream<Uint8Array>> {
+  return send(endpoint, route, {}, {}, async (response) => response.body ?? new Blob().stream())
+}
+
+function call(endpoint: Endpoint, route: Route, request: Fields, options: CallOptions): Promise<unknown> {
+  return send(endpoint, route, request, options, (response) =>
+    route.output === 'bytes' ? response.blob() : response.json(),
+  )
+}
+
+async function send<Answer>(
+  endpoint: Endpoint,
+  route: Route,
+  request: Fields,
+  options: CallOptions,
+  read: (response: Response) => Promise<Answer>,
+): Promise<Answer> {
   const { url, body } = encode(endpoint.url, route, request)
   const headers = { authorization: `Bearer ${endpoint.token}`, ...(body && { 'content-type': 'application/json' }) }
   try {
     const response = await fetch(url, { method: route.method, headers, body, signal: options.signal })
     if (!response.ok) throw await refusalOf(response)
-    return await (route.output === 'bytes' ? response.blob() : response.json())
+    return await read(response)
   } catch (cause) {
     if (cause instanceof TenutoError || options.signal?.aborted) throw cause
     throw new TenutoError('daemon_unreachable', `Tenuto does not answer at ${endpoint.url}. Is it running?`, { cause })

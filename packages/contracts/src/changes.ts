@@ -123,8 +123,8 @@ export const changeRoutes = defineRoutes({
   getPatch: {
     method: 'GET',
     path: '/api/chats/:id/changes/patch',
-    summary: 'Download the changes as a patch that `git apply` takes',
-    input: Scope,
+    summary: 'Download the changes as a patch that `git apply` takes, or with `path` one file of them',
+    input: Scope.extend({ path: z.string().optional() }),
     output: 'bytes',
   },
   getCheckoutStatus: {

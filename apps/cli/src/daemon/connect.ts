@@ -3,7 +3,7 @@ import type { Invocation } from '../action.ts'
 import { color, note, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { version } from '../version.ts'
-import { launchDaemon } from './launch.ts'
+import { type Address, launchDaemon, recallAddress } from './launch.ts'
 import { findDaemon, namedEndpoint, recordedDaemon } from './locate.ts'
 
 export interface Connection {
@@ -20,7 +20,7 @@ export async function connect(invocation: Invocation): Promise<Connection> {
   if (named) {
     const api = createApi(named)
     noticeVersion((await api.getHealth()).version)
-    return { api, endpoint: () => named, revive: async () => void (await api.getHealth()) }
+    return { api, endpoint: () => named, revive: async () => void (await api.getStatus()) }
   }
   let known = await ensureDaemon(invocation)
   const endpoint = (): Endpoint => {
@@ -35,14 +35,18 @@ export async function connect(invocation: Invocation): Promise<Connection> {
       return known.token
     },
   })
-  return { api, endpoint, revive: async () => void (await ensureDaemon(invocation)) }
+  return {
+    api,
+    endpoint,
+    revive: async () => void (await ensureDaemon(invocation, await recallAddress(invocation.home))),
+  }
 }
 
-async function ensureDaemon(invocation: Invocation): Promise<Endpoint> {
+async function ensureDaemon(invocation: Invocation, address: Address = {}): Promise<Endpoint> {
   const running = await findDaemon(invocation.home)
   if (!running) note(color.dim('Starting Tenuto in the background; `tenuto stop` ends it.'))
-  const { endpoint, status } = running ?? (await launchDaemon(invocation))
-  noticeVersion(status.version)
+  const { endpoint, status } = running ?? (await launchDaemon(invocation, address))
+  if (!invocation.chatId) noticeVersion(status.version)
   return endpoint
 }
 

@@ -4,11 +4,14 @@ import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
+import type { ServiceManager } from '../operations/service-manager.ts'
 import { findDaemon, type LocalDaemon, readHomeFile } from './locate.ts'
 
 export interface Address {
   host?: string
   port?: number
+  /** The service manager that runs this daemon, and so must be the one to restart it. */
+  service?: ServiceManager
 }
 
 interface StartReport {
@@ -35,6 +38,15 @@ export async function launchDaemon(invocation: Invocation, address: Address = {}
     }
     if (Date.now() > deadline) throw refusal ?? diedAtStart(invocation.home)
   }
+}
+
+/** Waits for a daemon that a service manager is starting, in place of the one that had `oldPid`. */
+export async function waitForDaemon(home: string, oldPid?: number): Promise<LocalDaemon> {
+  for (const deadline = Date.now() + RIVAL_WAIT_MS; Date.now() < deadline; await sleep(POLL_MS)) {
+    const daemon = await findDaemon(home)
+    if (daemon && daemon.status.pid !== oldPid) return daemon
+  }
+  throw new TenutoError('daemon_unreachable', 'The service did not come up. See `tenuto service logs`.')
 }
 
 /** Resolves to null once the new daemon is ready, or to the reason why it is not. */

@@ -30,7 +30,7 @@ export async function serve(invocation: Invocation, options: Address & { open: b
 /** Runs the daemon in this process until a signal asks it to drain. */
 export async function runDaemon(
   { home, distDir }: Invocation,
-  { host, port }: Address,
+  { host, port, service }: Address,
   onReady: (endpoint: Endpoint) => Promise<void>,
 ): Promise<void> {
   // Listening from the first moment lets a signal during the start wait its turn, and a repeated one do no harm.
@@ -42,7 +42,11 @@ export async function runDaemon(
     throw error
   })
   try {
-    await rememberAddress(home, { host, port: port === undefined ? undefined : Number(new URL(daemon.url).port || 80) })
+    await rememberAddress(home, {
+      host,
+      service,
+      port: port === undefined ? undefined : Number(new URL(daemon.url).port || 80),
+    })
     await tellStarter({ error: null })
     await Promise.race([signalled, onReady({ url: daemon.url, token: daemon.token }).then(() => signalled)])
     if (process.stderr.isTTY) note(color.dim('\nStopping…'))

@@ -1,5 +1,41 @@
-import type { Command } from 'commander'
-import type { Lazy } from '../action.ts'
+import { type Command, Option } from 'commander'
+import { type Lazy, wholeNumber } from '../action.ts'
 
-/** The commands that keep an installation running. Written like `daemon/commands.ts`. */
-export function addOperationCommands(_program: Command, _lazy: Lazy): void {}
+/** The commands that keep an installation running. */
+export function addOperationCommands(program: Command, lazy: Lazy): void {
+  program
+    .command('doctor')
+    .description('check this machine and home, and say what to mend')
+    .action(lazy(() => import('./doctor.ts'), 'doctor'))
+  program
+    .command('backup <file>')
+    .description('save every chat, staged change and setting to a .tar.gz')
+    .option('--force', 'replace that file')
+    .action(lazy(() => import('./backup.ts'), 'backup'))
+  program
+    .command('restore <file>')
+    .description('fill a home that has no data and no daemon from a backup')
+    .action(lazy(() => import('./backup.ts'), 'restore'))
+  addServiceCommands(program.command('service').description('run the daemon under systemd or launchd'), lazy)
+}
+
+function addServiceCommands(service: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./service.ts')> => import('./service.ts')
+  const add = (name: string, description: string): Command =>
+    service
+      .command(name)
+      .description(description)
+      .option('--system', "systemd's service for the machine, not the user's")
+  const defining = (command: Command): Command =>
+    command
+      .option('--user <name>', 'the account that a --system service runs as (default: who ran sudo)')
+      .option('--host <host>', 'the address to listen on')
+      .option('--port <port>', 'the port', wholeNumber(1, 65_535))
+  defining(add('install', 'write the service, and start it now and at every boot')).action(lazy(load, 'install'))
+  defining(add('print', 'print what install would write'))
+    .addOption(new Option('--launchd', "macOS's form, on any system").conflicts('system'))
+    .action(lazy(load, 'printService'))
+  add('status', 'show whether it is installed and running').action(lazy(load, 'status'))
+  add('logs', 'show its log').option('-f, --follow', 'keep showing new lines').action(lazy(load, 'logs'))
+  add('uninstall', 'stop and remove it; the home is kept').action(lazy(load, 'uninstall'))
+}

@@ -2,12 +2,16 @@ import { stripVTControlCharacters } from 'node:util'
 import picocolors from 'picocolors'
 import { printableData, printableJson } from './printable.ts'
 
-/** Always colours; `write` takes the colour out again for a stream that should have none. */
+/** Always colours; `forStream` takes the colour out again for a stream that should have none. */
 export const color = picocolors.createColors(true)
 
-export function write(stream: NodeJS.WriteStream, text: string): void {
+export function forStream(stream: NodeJS.WriteStream, text: string): string {
   const colored = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
-  stream.write(colored ? text : stripVTControlCharacters(text))
+  return colored ? text : stripVTControlCharacters(text)
+}
+
+export function write(stream: NodeJS.WriteStream, text: string): void {
+  stream.write(forStream(stream, text))
 }
 
 /** A line of the result, on standard output. Text from outside must have been made printable. */

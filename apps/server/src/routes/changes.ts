@@ -13,8 +13,8 @@ export function changeHandlers({ changes }: Runtime): Handlers<typeof changeRout
       mediaType: 'application/octet-stream',
       fileName: posix.basename(path),
     }),
-    getPatch: async (scope) => ({
-      body: await diffs.patch(scope),
+    getPatch: async ({ path, ...scope }) => ({
+      body: await (path === undefined ? diffs.patch(scope) : diffs.filePatch(scope, path)),
       mediaType: 'text/x-diff',
       fileName: `chat-${scope.id}.patch`,
     }),

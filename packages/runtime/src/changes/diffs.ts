@@ -74,6 +74,16 @@ export class Diffs {
     return span ? formatPatch(span.store, span.from, span.to) : Buffer.alloc(0)
   }
 
+  async filePatch(scope: Scope, path: string): Promise<Buffer> {
+    const { span, file } = await this.#find(scope, path)
+    const alone = await span.store.editTree(
+      span.from,
+      file.before ? [file.before.path] : [],
+      file.after ? [file.after] : [],
+    )
+    return formatPatch(span.store, span.from, alone)
+  }
+
   async #find(scope: Scope, path: string): Promise<{ span: Span; file: FileChange }> {
     for (const fresh of [false, true]) {
       const span = await this.#span(scope, { fresh })

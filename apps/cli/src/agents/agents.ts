@@ -1,0 +1,84 @@
+import type { AgentInfo, UsageQuery, UsageRow } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { currentProject } from '../projects/current.ts'
+import { color, report } from '../terminal/output.ts'
+import { fields, table } from '../terminal/table.ts'
+import { compact, count, dollars, dotted, indent } from '../terminal/words.ts'
+
+const READ_ONLY = { os: 'enforced by the sandbox', tools: 'by its own tool rules only', unavailable: 'not available' }
+
+export async function agents(invocation: Invocation, name: string | undefined): Promise<void> {
+  const { api } = await connect(invocation)
+  if (name !== undefined) return report(invocation, await api.getAgent({ name }), detailsOf)
+  report(invocation, { items: await everyItem(api.listAgents) }, ({ items }) => {
+    const rows = items.map((agent) =>
+      agent.available
+        ? [
+            color.green('✓'),
+            color.bold(agent.name),
+            dotted(traitsOf(agent), agent.warning && color.yellow(agent.warning)),
+          ]
+        : [color.dim('○'), agent.name, color.dim(dotted('not installed', agent.install))],
+    )
+    return table(rows)
+  })
+}
+
+export function traitsOf({ is_default, scripted, guarded, version, warm_sessions }: AgentInfo): string {
+  const warm = warm_sessions > 0 && count(warm_sessions, 'warm session')
+  return dotted(is_default && 'default', scripted && 'scripted', guarded ? 'guarded' : 'unguarded', version, warm)
+}
+
+function detailsOf(agent: AgentInfo): string {
+  const facts = fields({
+    Agent: `${color.bold(agent.name)} (${agent.backend})`,
+    State: agent.available ? traitsOf(agent) : 'not installed',
+    'Read-only': READ_ONLY[agent.read_only],
+    Warning: agent.warning,
+    Install: agent.available ? null : agent.install,
+    'Sign in': agent.sign_in,
+  })
+  const lists = {
+    Models: agent.models.map(({ id, name }) => [
+      id,
+      dotted(name !== id && name, id === agent.default_model && 'default'),
+    ]),
+    Modes: agent.modes.map(({ id, name, description }) => [id, description ?? (name === id ? '' : name)]),
+    Commands: agent.commands.map(({ name, description }) => [`/${name}`, description]),
+  }
+  const sections = Object.entries(lists).filter(([, rows]) => rows.length > 0)
+  return [
+    facts,
+    ...sections.map(([title, rows]) => `${color.dim(title)}\n${indent(table(rows, { elastic: 1 }))}`),
+  ].join('\n\n')
+}
+
+export async function usage(
+  invocation: Invocation,
+  { by, days, here }: Pick<UsageQuery, 'by' | 'days'> & { here?: boolean },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const project_id = here ? (await currentProject(api, invocation)).id : undefined
+  const query = { by, days, project_id, utc_offset: -new Date().getTimezoneOffset() }
+  report(invocation, { items: await everyItem((page) => api.getUsage({ ...query, ...page })) }, ({ items }) => {
+    if (items.length === 0) return `No turns in the last ${count(days, 'day')}.`
+    const rows = [
+      ...items.map((row) => [row.label, ...figuresOf([row])]),
+      ['Total', ...figuresOf(items)].map(color.bold),
+    ]
+    return table(rows, {
+      head: [by.toUpperCase(), 'TURNS', 'INPUT', 'CACHED', 'OUTPUT', 'COST'],
+      right: [1, 2, 3, 4, 5],
+      elastic: 0,
+    })
+  })
+}
+
+function figuresOf(rows: UsageRow[]): string[] {
+  const sum = (key: Exclude<keyof UsageRow, 'key' | 'label'>): number =>
+    rows.reduce((total, row) => total + row[key], 0)
+  const tokens = [sum('input_tokens'), sum('cached_tokens'), sum('output_tokens')]
+  return [String(sum('turns')), ...tokens.map(compact), dollars(sum('cost_usd'))]
+}

@@ -1,0 +1,89 @@
+import type { Command } from 'commander'
+import { type Lazy, repeated } from '../action.ts'
+
+export function addChangeCommands(program: Command, lazy: Lazy): void {
+  const apply = (): Promise<typeof import('./apply.ts')> => import('./apply.ts')
+  const moves = (): Promise<typeof import('./moves.ts')> => import('./moves.ts')
+  program
+    .command('diff [chat]')
+    .description("show a chat's staged changes; piped, it is a patch")
+    .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
+    .option('-t, --turn <turn>', 'what one turn changed, by its number or as "last"')
+    .option('--stat', 'only list the files')
+    .action(lazy(() => import('./diff.ts'), 'diff'))
+  withSelection(program.command('apply [chat]').description('merge staged changes into the checkout'))
+    .option('-y, --yes', 'do not ask if the checkout is on another branch')
+    .action(lazy(apply, 'apply'))
+  withSelection(program.command('discard [chat]').description('drop staged changes; they can be brought back')).action(
+    lazy(apply, 'discard'),
+  )
+  program
+    .command('undo [chat]')
+    .description("take the project's latest apply back, or that chat's")
+    .option('--discard', 'bring back the latest discard instead')
+    .option('--list', 'list what can be undone')
+    .option('--id <id>', 'undo this one from the list')
+    .action(lazy(() => import('./undo.ts'), 'undo'))
+  program
+    .command('rewind [chat]')
+    .description('set the worktree to how a turn left it, back or forward')
+    .option('-t, --turn <turn>', 'the turn, by its number or as "last"')
+    .option('-y, --yes', 'do not ask if it goes past an apply')
+    .action(lazy(moves, 'rewind'))
+  program
+    .command('fork [chat]')
+    .description('start a new chat from a turn')
+    .option('-t, --turn <turn>', 'the turn (default: the latest)')
+    .option('--title <title>', "the new chat's title")
+    .action(lazy(moves, 'fork'))
+  program
+    .command('sync [chat]')
+    .description("bring the checkout's newer work into a chat")
+    .option('--resolve', 'have the agent settle any conflict')
+    .option('-a, --agent <name>', 'the agent for that')
+    .action(lazy(moves, 'sync'))
+  addCommentCommands(program.command('comment').description('comment on lines of the diff, for the agent'), lazy)
+  addWaysOut(program, lazy)
+}
+
+function withSelection(command: Command): Command {
+  return command
+    .option('-p, --pick', 'choose hunk by hunk')
+    .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
+    .option('--hunk <id>', 'only this hunk of `tenuto diff --json`; may be repeated', repeated)
+    .option('--revision <revision>', 'refuse unless the changes are still as in that `tenuto diff`')
+}
+
+function addCommentCommands(comment: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./comments.ts')> => import('./comments.ts')
+  const add = (usage: string, description: string, isDefault = false): Command =>
+    comment.command(usage, { isDefault }).description(description).option('--chat <chat>', 'the chat')
+  add('list', 'list the comments that are not sent yet', true).action(lazy(load, 'list'))
+  add('add <file:line> <text...>', 'comment on a line')
+    .option('--old', 'the line is one of the file before the change')
+    .action(lazy(load, 'add'))
+  add('delete <id>', 'delete a comment').action(lazy(load, 'remove'))
+  add('send [text...]', 'send them to the agent as one message')
+    .option('-a, --agent <name>', 'the agent')
+    .action(lazy(load, 'send'))
+}
+
+function addWaysOut(program: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./ways-out.ts')> => import('./ways-out.ts')
+  program
+    .command('patch [chat]')
+    .description('save the changes as a patch')
+    .option('-o, --output <file>', 'the file (default: standard output)')
+    .option('-t, --turn <turn>', 'what one turn changed')
+    .option('--force', 'replace that file')
+    .action(lazy(load, 'patch'))
+  const committing = (usage: string, description: string): Command =>
+    withSelection(program.command(usage).description(description)).option(
+      '-m, --message <text>',
+      "the commit message (default: the chat's title)",
+    )
+  committing('branch <name> [chat]', 'commit the changes on a new branch').action(lazy(load, 'branch'))
+  committing('pr <branch> [chat]', 'push such a branch and open a pull request with gh').action(
+    lazy(load, 'pullRequest'),
+  )
+}

@@ -1,0 +1,108 @@
+import type { Api } from '@tenuto/client'
+import type { ChangedFile, Chat, FileDiff } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { chatWithChanges, likeliestChat } from '../chats/find.ts'
+import { findTurn } from '../chats/history.ts'
+import { connect } from '../daemon/connect.ts'
+import { color, note, print, report, warn } from '../terminal/output.ts'
+import { page } from '../terminal/pager.ts'
+import { printableData } from '../terminal/printable.ts'
+import { printBytes } from '../terminal/save.ts'
+import { count, shortId } from '../terminal/words.ts'
+import { commandFor } from './hints.ts'
+import { fileHeading, fileSummary, hunkLines, totals } from './render.ts'
+import { filesNamed, showWarnings } from './selection.ts'
+
+interface DiffOptions {
+  file?: string[]
+  turn?: string
+  stat?: boolean
+}
+
+interface Scope {
+  id: string
+  task_id?: string
+}
+
+const AT_ONCE = 8
+/** Beyond this, a terminal gets the list, since each file's hunks are a request of their own. */
+const MOST_FILES_SHOWN = 300
+
+export async function diff(invocation: Invocation, typed: string | undefined, options: DiffOptions): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await (options.turn ? likeliestChat : chatWithChanges)(api, invocation, typed)
+  if (!chat) {
+    report(invocation, { chat_id: null, revision: null, files: [], warnings: [] }, () => '')
+    return note('No chat in this project has staged changes.')
+  }
+  const scope = { id: chat.id, task_id: options.turn && (await findTurn(api, chat.id, options.turn)).id }
+  const changes = await api.getChanges(scope)
+  const files = await filesNamed(api, chat, changes.files, options.file)
+  if (invocation.json) {
+    const shown = options.stat ? files : await readFiles(api, scope, files)
+    return report(invocation, { chat_id: chat.id, ...changes, files: shown }, () => '')
+  }
+  if (files.length === 0) note(options.turn ? 'That turn changed no file.' : 'This chat has no staged changes.')
+  else if (!options.stat && !process.stdout.isTTY) await printPatch(api, scope, options.file && files)
+  else
+    await showFiles(api, scope, files, {
+      stat: options.stat,
+      footer: `${totals(files)}  ${color.dim(`revision ${changes.revision}`)}`,
+    })
+  showWarnings(changes)
+  if (!options.turn && files.length > 0 && (options.stat || process.stdout.isTTY))
+    await showDrift(api, invocation, chat)
+}
+
+async function printPatch(api: Api, scope: Scope, only: ChangedFile[] | undefined): Promise<void> {
+  if (!only) return printBytes(await api.getPatch(scope))
+  for (const { path } of only) await printBytes(await api.getPatch({ ...scope, path }))
+}
+
+async function showFiles(
+  api: Api,
+  scope: Scope,
+  files: ChangedFile[],
+  view: { stat?: boolean; footer: string },
+): Promise<void> {
+  if (view.stat || files.length > MOST_FILES_SHOWN) {
+    await page(`${fileSummary(files, Infinity)}\n${view.footer}`)
+    if (!view.stat) print(color.dim('That is too many files to show. Name some with --file, or pipe the patch.'))
+    return
+  }
+  const sections = (await readFiles(api, scope, files)).map((file) =>
+    [fileHeading(file), ...file.hunks.map(hunkLines)].join('\n'),
+  )
+  await page([...sections, view.footer].join('\n\n'))
+}
+
+async function readFiles(api: Api, scope: Scope, files: ChangedFile[]): Promise<FileDiff[]> {
+  const read: FileDiff[] = []
+  for (let at = 0; at < files.length; at += AT_ONCE) {
+    read.push(
+      ...(await Promise.all(files.slice(at, at + AT_ONCE).map(({ path }) => api.getFileDiff({ ...scope, path })))),
+    )
+  }
+  return read
+}
+
+/** Says how the checkout, and other chats, have moved on from this one. */
+async function showDrift(api: Api, invocation: Invocation, chat: Chat): Promise<void> {
+  const { branch, checkout_branch, behind, overlaps } = printableData(await api.getCheckoutStatus({ id: chat.id }))
+  if (branch !== checkout_branch) {
+    warn(
+      `The chat started on ${branch ?? 'a detached HEAD'}; the checkout is on ${checkout_branch ?? 'a detached HEAD'}.`,
+    )
+  } else if (behind > 0) {
+    note(
+      color.dim(
+        `The checkout is ${count(behind, 'commit')} ahead; ${commandFor(invocation, 'sync', chat)} catches up.`,
+      ),
+    )
+  }
+  for (const other of new Set(overlaps.map(({ chat_id }) => chat_id))) {
+    const shared = overlaps.filter(({ chat_id }) => chat_id === other)
+    const what = shared.length === 1 ? shared[0]?.path : `${shared.length} of these files`
+    note(color.dim(`The chat ${shortId(other)} ("${shared[0]?.title}") has also changed ${what}.`))
+  }
+}

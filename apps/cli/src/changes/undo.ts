@@ -1,0 +1,66 @@
+import type { Api } from '@tenuto/client'
+import { type Apply, type Discard, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { byPrefix } from '../by-prefix.ts'
+import { findChat } from '../chats/find.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { currentProject } from '../projects/current.ts'
+import { report, success } from '../terminal/output.ts'
+import { table } from '../terminal/table.ts'
+import { ago, count, shortId } from '../terminal/words.ts'
+
+interface UndoOptions {
+  discard?: boolean
+  list?: boolean
+  id?: string
+}
+
+type Scope = { chat_id: string } | { project_id: string }
+
+export async function undo(invocation: Invocation, typed: string | undefined, options: UndoOptions): Promise<void> {
+  const { api } = await connect(invocation)
+  const named = typed ?? invocation.chatId
+  const scope: Scope =
+    named === undefined
+      ? { project_id: (await currentProject(api, invocation)).id }
+      : { chat_id: (await findChat(api, named)).id }
+  const noun = options.discard ? 'discard' : 'apply'
+  const items: (Apply | Discard)[] = await (options.discard ? standingDiscards : standingApplies)(api, scope)
+  if (options.list)
+    return report(invocation, { items }, (shown) => listOf(shown.items) || `There is no ${noun} to undo.`)
+  const lister = `tenuto undo --list${options.discard ? ' --discard' : ''}`
+  const target = options.id === undefined ? items[0] : byPrefix(items, options.id, noun, lister)
+  if (!target) throw new TenutoError('not_found', `There is no ${noun} to undo here.`)
+  const undone = await (options.discard ? api.restoreDiscard : api.undoApply)({ id: target.id })
+  report(invocation, undone, ({ paths, chat_id }) => {
+    const what = paths.length === 1 ? paths[0] : count(paths.length, 'file')
+    return success(`Undid the ${noun} of ${what}. The changes are staged again in the chat ${shortId(chat_id)}.`)
+  })
+}
+
+async function standingApplies(api: Api, scope: Scope): Promise<Apply[]> {
+  return (await everyItem((page) => api.listApplies({ ...scope, ...page }))).filter(
+    ({ status }) => status === 'applied',
+  )
+}
+
+async function standingDiscards(api: Api, scope: Scope): Promise<Discard[]> {
+  const chats =
+    'chat_id' in scope ? [{ id: scope.chat_id }] : await everyItem((page) => api.listChats({ ...scope, ...page }))
+  const discards: Discard[] = []
+  for (const { id } of chats) discards.push(...(await everyItem((page) => api.listDiscards({ id, ...page }))))
+  return discards
+    .filter(({ status }) => status === 'discarded')
+    .sort((a, b) => b.created_at.localeCompare(a.created_at))
+}
+
+function listOf(items: (Apply | Discard)[]): string {
+  const rows = items.map(({ id, chat_id, created_at, paths }) => [
+    shortId(id),
+    shortId(chat_id),
+    ago(created_at),
+    paths.join(', '),
+  ])
+  return rows.length > 0 ? table(rows, { head: ['ID', 'CHAT', 'WHEN', 'FILES'], elastic: 3 }) : ''
+}

@@ -1,0 +1,74 @@
+import { type Command, Option } from 'commander'
+import { type Lazy, oneOf, repeated } from '../action.ts'
+
+export function addChatCommands(program: Command, lazy: Lazy): void {
+  withTurnOptions(program.command('chat [chat]').description('chat with an agent about this repo'))
+    .addOption(permissionsOption())
+    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
+    .option('--ask', 'start in Ask mode, where the agent only reads')
+    .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
+  withTurnOptions(program.command('run [text...]').description('run one turn; "-" stands for standard input'))
+    .option('--chat <chat>', 'go on in this chat')
+    .addOption(permissionsOption())
+    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
+    .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
+    .option('--apply', 'apply the changes if the turn completes')
+    .action(lazy(() => import('./run.ts'), 'run'))
+  withTurnOptions(program.command('ask [question...]').description('ask about the checkout; nothing can be changed'))
+    .option('--chat <chat>', 'go on in this chat, which must be in Ask mode')
+    .option('--attach <file>', 'send a file with the question; may be repeated', repeated)
+    .action(lazy(() => import('./run.ts'), 'ask'))
+  addListCommands(program.command('chats').description('list, search, rename, export, archive or delete chats'), lazy)
+}
+
+function withTurnOptions(command: Command): Command {
+  return command
+    .option('-a, --agent <name>', 'the agent; `tenuto agents` lists them')
+    .option('-m, --model <id>', 'the model')
+    .option('--mode <id>', "one of the agent's own modes")
+    .option('-c, --continue', "go on in the project's latest chat")
+}
+
+function permissionsOption(): Option {
+  const help = 'what needs no asking: edits (reads and edits in the worktree; the default), ask (nothing) or all'
+  return new Option('--permissions <level>', help).argParser(oneOf('edits', 'ask', 'all'))
+}
+
+function addListCommands(chats: Command, lazy: Lazy): void {
+  const manage = (): Promise<typeof import('./manage.ts')> => import('./manage.ts')
+  const history = (): Promise<typeof import('./history.ts')> => import('./history.ts')
+  const filtered = (command: Command): Command =>
+    command.option('--all', 'of every project').option('--archived', 'the archived ones')
+  filtered(chats.command('list', { isDefault: true }).description("list this project's chats")).action(
+    lazy(manage, 'list'),
+  )
+  filtered(chats.command('search <words...>').description('find chats by title')).action(lazy(manage, 'search'))
+  chats.command('show [chat]').description('print the transcript').action(lazy(history, 'show'))
+  chats.command('turns [chat]').description('list the turns by number').action(lazy(history, 'turns'))
+  chats
+    .command('handoff [chat]')
+    .description('show what the agent was told before a message')
+    .option('-t, --turn <turn>', 'the turn', 'last')
+    .action(lazy(manage, 'handoff'))
+  chats.command('stop <chat>').description('stop its turn and withdraw queued messages').action(lazy(manage, 'stop'))
+  chats.command('rename <chat> <title...>').description('change the title').action(lazy(manage, 'rename'))
+  chats
+    .command('export [chat]')
+    .description('write the whole chat as Markdown or JSON')
+    .option('--format <format>', 'markdown or json', oneOf('markdown', 'json'))
+    .option('-o, --output <file>', 'save to a file')
+    .option('--force', 'replace that file')
+    .action(lazy(manage, 'exportChat'))
+  chats
+    .command('archive <chat>')
+    .description('put a chat away and free its worktree')
+    .option('--force', 'even with unapplied changes, which are kept')
+    .action(lazy(manage, 'archive'))
+  chats.command('unarchive <chat>').description('bring a chat back').action(lazy(manage, 'unarchive'))
+  chats
+    .command('delete <chat>')
+    .description('delete a chat for good')
+    .option('--force', 'even with unapplied changes')
+    .option('-y, --yes', 'do not ask')
+    .action(lazy(manage, 'remove'))
+}

@@ -1,0 +1,71 @@
+import type { Api } from '@tenuto/client'
+import { type Message, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { byPrefix } from '../by-prefix.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyPage } from '../daemon/pages.ts'
+import { color, print, report } from '../terminal/output.ts'
+import { printable } from '../terminal/printable.ts'
+import { table } from '../terminal/table.ts'
+import { ago, indent, shortId } from '../terminal/words.ts'
+import { ReplyView } from '../turns/reply-view.ts'
+import { likeliestChat } from './find.ts'
+
+/** A task of a chat, numbered from 1. */
+export interface Turn extends Pick<Message, 'agent' | 'state' | 'text' | 'changed_files' | 'created_at'> {
+  number: number
+  id: string
+}
+
+export async function turns(invocation: Invocation, typed: string | undefined): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await likeliestChat(api, invocation, typed)
+  report(invocation, { items: await readTurns(api, chat.id) }, ({ items }) => {
+    const rows = items.map(({ number, agent, state, changed_files, created_at, text }) => {
+      return [`${number}`, agent ?? '', state ?? '', `${changed_files || ''}`, ago(created_at), text.slice(0, 200)]
+    })
+    const head = ['TURN', 'AGENT', 'STATE', 'FILES', 'SENT', 'MESSAGE']
+    return rows.length > 0 ? table(rows, { head, right: [0, 3], elastic: 5 }) : 'This chat has no turns yet.'
+  })
+}
+
+export async function show(invocation: Invocation, typed: string | undefined): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await likeliestChat(api, invocation, typed)
+  const items = await readMessages(api, chat.id)
+  if (invocation.json) report(invocation, { ...chat, items }, () => '')
+  else printMessages(items)
+}
+
+export function printMessages(messages: Message[]): void {
+  for (const message of messages) {
+    if (message.role === 'user') print(`\n${indent(printable(message.text), color.cyan('› '))}`)
+    else new ReplyView({ replay: true }).finish(message)
+  }
+}
+
+export async function readTurns(api: Api, chatId: string): Promise<Turn[]> {
+  const messages = await readMessages(api, chatId)
+  const replies = new Map(messages.filter(({ role }) => role === 'assistant').map((reply) => [reply.task_id, reply]))
+  const asked = messages.filter(({ role, task_id }) => role === 'user' && task_id)
+  return asked.map(({ task_id, agent, state, text, created_at }, at) => {
+    const changed_files = replies.get(task_id)?.changed_files ?? 0
+    return { number: at + 1, id: task_id ?? '', agent, state, text, changed_files, created_at }
+  })
+}
+
+/** By its number, as `last`, or by the start of its task's id. */
+export async function findTurn(api: Api, chatId: string, typed: string): Promise<Turn> {
+  const all = await readTurns(api, chatId)
+  const lister = `tenuto chats turns ${shortId(chatId)}`
+  const isLast = typed.toLowerCase() === 'last'
+  if (!isLast && !/^\d{1,5}$/.test(typed)) return byPrefix(all, typed, 'turn', lister)
+  const turn = isLast ? all.at(-1) : all[Number(typed) - 1]
+  if (!turn)
+    throw new TenutoError('not_found', `There is no turn ${typed}; the chat has ${all.length}. See \`${lister}\`.`)
+  return turn
+}
+
+async function readMessages(api: Api, id: string): Promise<Message[]> {
+  return (await everyPage((page) => api.listMessages({ id, ...page }))).reverse().flat()
+}

@@ -1,0 +1,121 @@
+import type { Chat, ChatStatus } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { currentProjectIfAny } from '../projects/current.ts'
+import { color, report, success } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { requireConsent } from '../terminal/prompts.ts'
+import { type Destination, deliver } from '../terminal/save.ts'
+import { table } from '../terminal/table.ts'
+import { ago, count, shortId } from '../terminal/words.ts'
+import { findChat, likeliestChat, titleOf } from './find.ts'
+import { findTurn, readTurns } from './history.ts'
+
+interface ListOptions {
+  all?: boolean
+  archived?: boolean
+}
+
+const STATUS: Record<ChatStatus, string> = {
+  idle: color.dim('idle'),
+  working: color.cyan('working'),
+  needs_you: color.yellow('needs you'),
+  failed: color.red('failed'),
+  archived: color.dim('archived'),
+}
+
+export function list(invocation: Invocation, options: ListOptions): Promise<void> {
+  return search(invocation, [], options)
+}
+
+export async function search(invocation: Invocation, words: string[], { all, archived }: ListOptions): Promise<void> {
+  const { api } = await connect(invocation)
+  const project = all ? null : await currentProjectIfAny(api, invocation)
+  const query = { project_id: project?.id, archived, search: words.join(' ') || undefined }
+  const chats = await everyItem((page) => api.listChats({ ...query, ...page }))
+  const projects = project ? [] : await everyItem(api.listProjects)
+  report(invocation, { items: chats }, ({ items }) => {
+    if (items.length === 0) return query.search || archived ? 'No chat matches.' : 'No chats yet. Try `tenuto chat`.'
+    const head = ['ID', 'TITLE', 'STATUS', 'AGENT', 'CHANGES', 'USED', project ? '' : 'PROJECT']
+    const nameOf = (chat: Chat): string => printableLine(projects.find(({ id }) => id === chat.project_id)?.name ?? '')
+    return table(
+      items.map((chat) => [...rowOf(chat), nameOf(chat)]),
+      { head, right: [4], elastic: 1 },
+    )
+  })
+}
+
+function rowOf(chat: Chat): string[] {
+  const { id, status, agent, changed_files, updated_at } = chat
+  return [shortId(id), titleOf(chat), STATUS[status], agent ?? '', `${changed_files || ''}`, ago(updated_at)]
+}
+
+export async function rename(invocation: Invocation, typed: string, words: string[]): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await findChat(api, typed)
+  report(invocation, await api.updateChat({ id, title: words.join(' ') }), ({ title }) =>
+    success(`Renamed to "${title}"`),
+  )
+}
+
+export async function archive(invocation: Invocation, typed: string, { force }: { force?: boolean }): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await findChat(api, typed)
+  report(invocation, await api.archiveChat({ id, force }), (chat) =>
+    success(`Archived "${titleOf(chat)}". \`tenuto chats unarchive ${shortId(id)}\` brings it back.`),
+  )
+}
+
+export async function unarchive(invocation: Invocation, typed: string): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await findChat(api, typed)
+  report(invocation, await api.unarchiveChat({ id }), (chat) => success(`"${titleOf(chat)}" is back.`))
+}
+
+export async function remove(
+  invocation: Invocation,
+  typed: string,
+  options: { force?: boolean; yes?: boolean },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await findChat(api, typed)
+  await requireConsent(invocation, options, `This deletes the chat "${titleOf(chat)}" for good.`)
+  await api.deleteChat({ id: chat.id, force: options.force })
+  report(invocation, chat, (deleted) => success(`Deleted "${titleOf(deleted)}"`))
+}
+
+export async function exportChat(
+  invocation: Invocation,
+  typed: string | undefined,
+  options: Destination & { format?: 'markdown' | 'json' },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await likeliestChat(api, invocation, typed)
+  const wantsJson = options.output ? /\.json$/i.test(options.output) : invocation.json
+  const format = options.format ?? (wantsJson ? 'json' : 'markdown')
+  const isOwnJson = format === 'json' && !options.output
+  await deliver({ json: invocation.json && !isOwnJson }, await api.exportChat({ id, format }), options)
+}
+
+/** Stops the running turn and withdraws the queued ones, the last first so that none starts meanwhile. */
+export async function stop(invocation: Invocation, typed: string): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await findChat(api, typed)
+  const open = (await readTurns(api, chat.id)).filter(({ state }) => state === 'pending' || state === 'running')
+  for (const { id } of open.toReversed()) await api.cancelTask({ id })
+  report(invocation, { task_ids: open.map(({ id }) => id) }, () =>
+    open.length > 0 ? success(`Stopped ${count(open.length, 'turn')}.`) : 'Nothing is running in this chat.',
+  )
+}
+
+export async function handoff(
+  invocation: Invocation,
+  typed: string | undefined,
+  options: { turn: string },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const chat = await likeliestChat(api, invocation, typed)
+  const { id } = await findTurn(api, chat.id, options.turn)
+  report(invocation, await api.getHandoff({ id }), ({ text }) => text ?? 'The agent was told only the message itself.')
+}

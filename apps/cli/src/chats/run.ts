@@ -1,0 +1,80 @@
+import type { Api } from '@tenuto/client'
+import { type Chat, type Task, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { applySelection } from '../changes/apply.ts'
+import { fileSummary } from '../changes/render.ts'
+import { connect } from '../daemon/connect.ts'
+import { asTenutoError, showError } from '../terminal/failure.ts'
+import { color, note, report, success } from '../terminal/output.ts'
+import { canAsk, textFrom } from '../terminal/prompts.ts'
+import { count, dotted, shortId } from '../terminal/words.ts'
+import { attendTurn } from '../turns/attend.ts'
+import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from './start.ts'
+
+interface RunOptions extends ChatOptions {
+  attach?: string[]
+  apply?: boolean
+}
+
+export function ask(invocation: Invocation, words: string[], options: RunOptions): Promise<void> {
+  return run(invocation, words, { ...options, ask: true })
+}
+
+export async function run(invocation: Invocation, words: string[], options: RunOptions): Promise<void> {
+  const text = await textFrom(words, options.ask ? 'a question' : 'a message for the agent')
+  const files = await Promise.all((options.attach ?? []).map(readAttachment))
+  const connection = await connect(invocation)
+  const { api } = connection
+  const { chat, isNew } = await openChat(api, invocation, options)
+  if (options.ask) requireAskMode(chat)
+  const send = async (): Promise<{ task_id: string }> => {
+    const attached = await Promise.all(files.map((file) => api.uploadAttachment({ id: chat.id, ...file })))
+    const { agent, model, mode } = options
+    const attachment_ids = attached.map(({ id }) => id)
+    return api.sendMessage({ id: chat.id, text, agent, model, mode, attachment_ids, unattended: !canAsk(invocation) })
+  }
+  const { task_id } = await send().catch(async (error) => {
+    if (isNew) await deleteIfUnused(api, chat.id)
+    throw error
+  })
+  const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
+  const applied = options.apply && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
+  report(invocation, { ...resultOf(task), ...applied }, () => '')
+  if (!invocation.json) await suggestNext(api, chat)
+}
+
+/** What a command that ran a turn prints with `--json`. A turn that did not complete fails the command. */
+export function resultOf({ id, chat_id, state, output, error }: Task): object {
+  if (state !== 'completed') process.exitCode = 1
+  return { chat_id, task_id: id, state, output, ...(error && { error }) }
+}
+
+function requireAskMode(chat: Chat): void {
+  if (chat.access === 'read_only') return
+  const message = `The chat ${shortId(chat.id)} can change files. Use \`tenuto run\` in it, or ask without naming a chat.`
+  throw new TenutoError('invalid_state', message)
+}
+
+/** A refusal is reported beside the turn's result, which it must not replace. */
+async function applyAll(api: Api, invocation: Invocation, chat: Chat): Promise<object> {
+  try {
+    const { revision, files } = await api.getChanges({ id: chat.id })
+    if (files.length === 0) return { applied: [] }
+    const { apply_id, paths } = await applySelection(api, invocation, chat, { revision }, {})
+    note(
+      `\n${fileSummary(files)}\n${success(`Applied ${count(paths.length, 'file')}.`)} ${color.dim('`tenuto undo` takes it back.')}`,
+    )
+    return { apply_id, applied: paths }
+  } catch (error) {
+    process.exitCode = 1
+    showError(error)
+    return { applied: [], error: asTenutoError(error) }
+  }
+}
+
+async function suggestNext(api: Api, { id, access }: Chat): Promise<void> {
+  const files = access === 'write' ? (await api.getChanges({ id })).files : []
+  if (files.length > 0) note(`\n${fileSummary(files)}`)
+  const verbs = files.length > 0 ? ['diff', 'apply', 'chat'] : ['chat']
+  note(color.dim(`Next: ${dotted(...verbs.map((verb) => `tenuto ${verb} ${shortId(id)}`))}`))
+}

@@ -1,0 +1,66 @@
+import type { Api } from '@tenuto/client'
+import { type AgentInfo, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { type ChatOptions, deleteIfUnused, openChat } from '../chats/start.ts'
+import { connect } from '../daemon/connect.ts'
+import { adviseOnFirstAgent } from '../daemon/first-agent.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { showError, UsageError } from '../terminal/failure.ts'
+import { color, note } from '../terminal/output.ts'
+import { shortId } from '../terminal/words.ts'
+import { dispatch, slashNames } from './dispatch.ts'
+import { Input } from './input.ts'
+import { Session } from './session.ts'
+
+export async function chat(invocation: Invocation, typed: string | undefined, options: ChatOptions): Promise<void> {
+  if (invocation.json) throw new UsageError('A chat has no JSON form. Use `tenuto run --json`.')
+  const connection = await connect(invocation)
+  const { api } = connection
+  const opened = await openChat(api, invocation, { ...options, chat: typed })
+  const agent = await startingAgent(api, options.agent, opened.chat.agent).catch(async (error) => {
+    if (opened.isNew) await deleteIfUnused(api, opened.chat.id)
+    throw error
+  })
+  const chat = options.ask ? await api.updateChat({ id: opened.chat.id, access: 'read_only' }) : opened.chat
+  let names: string[] = []
+  const input = new Input(() => names)
+  const session = new Session(connection, invocation, input, { chat, agent }, options)
+  await session.enter(chat, opened.isNew)
+  names = await slashNames(session)
+
+  let failed = false
+  for (;;) {
+    const line = (await input.read(session.label))?.trim()
+    if (line === undefined || /^\/(exit|quit)$/i.test(line)) break
+    if (line === '') continue
+    try {
+      await connection.revive()
+      await dispatch(session, line)
+      names = await slashNames(session)
+    } catch (error) {
+      failed = true
+      showError(error)
+    }
+  }
+  // A person has seen each error; a script learns of them from the status.
+  process.exitCode = failed && !process.stdin.isTTY ? 1 : 0
+  if (await session.leave()) note(color.dim(`\n\`tenuto chat ${shortId(session.chat.id)}\` comes back here.`))
+}
+
+/** The one that was asked for, else the chat's latest if it is still there, else the default. */
+async function startingAgent(api: Api, asked: string | undefined, latest: string | null): Promise<AgentInfo> {
+  const agents = await everyItem(api.listAgents)
+  const usable = agents.filter(({ available }) => available)
+  const agent =
+    asked === undefined
+      ? (usable.find(({ name }) => name === latest) ?? usable.find(({ is_default }) => is_default) ?? usable[0])
+      : (agents.find(({ name }) => name === asked) ?? (await api.getAgent({ name: asked })))
+  if (agent?.available) return agent
+  if (agent)
+    throw new TenutoError(
+      'agent_unavailable',
+      `${agent.name} is not installed. ${agent.install ?? 'Check it in config.toml.'}`,
+    )
+  await adviseOnFirstAgent(api)
+  throw new TenutoError('agent_unavailable', 'There is no agent to chat with.')
+}

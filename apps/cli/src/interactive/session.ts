@@ -1,0 +1,124 @@
+import type { Api } from '@tenuto/client'
+import type { AgentInfo, Chat, Task } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { fileSummary } from '../changes/render.ts'
+import { titleOf } from '../chats/find.ts'
+import { printMessages } from '../chats/history.ts'
+import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
+import type { Connection } from '../daemon/connect.ts'
+import { color, note } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { dotted, shortId } from '../terminal/words.ts'
+import { attendTurn } from '../turns/attend.ts'
+import type { Input } from './input.ts'
+
+const MESSAGES_RECALLED = 6
+
+/** One sitting at `tenuto chat`: the chat that is open, and what the next message will be sent with. */
+export class Session {
+  readonly connection: Connection
+  readonly api: Api
+  readonly attachments: AttachedFile[] = []
+  chat: Chat
+  agent: AgentInfo
+  model: string | undefined
+  mode: string | undefined
+  readonly #invocation: Invocation
+  readonly #input: Input
+  #isNew = false
+
+  constructor(
+    connection: Connection,
+    invocation: Invocation,
+    input: Input,
+    start: { chat: Chat; agent: AgentInfo },
+    options: ChatOptions,
+  ) {
+    this.connection = connection
+    this.api = connection.api
+    this.#invocation = invocation
+    this.#input = input
+    this.chat = start.chat
+    this.agent = start.agent
+    this.model = options.model
+    this.mode = options.mode
+  }
+
+  /** For running any other command as a slash command of this chat. */
+  get invocation(): Invocation {
+    return { ...this.#invocation, chatId: this.chat.id }
+  }
+
+  get label(): string {
+    const { name, scripted } = this.agent
+    return printableLine(
+      dotted(scripted ? `${name} (scripted)` : name, this.mode, this.chat.access === 'read_only' && 'ask'),
+    )
+  }
+
+  /** Shows where the chat stands, and joins any turn that is under way in it. */
+  async enter(chat: Chat, isNew: boolean): Promise<void> {
+    this.chat = chat
+    this.#isNew = isNew
+    const [project, { items, next_cursor }] = await Promise.all([
+      this.api.getProject({ id: chat.project_id }),
+      this.api.listMessages({ id: chat.id, limit: MESSAGES_RECALLED }),
+    ])
+    const facts = dotted(project.name, chat.branch, shortId(chat.id), !this.agent.guarded && 'unguarded')
+    note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
+    note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
+    if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))
+    this.#input.remember(items.filter(({ role }) => role === 'user').map(({ text }) => text))
+    for (const message of items) {
+      const isOpen = message.state === 'pending' || message.state === 'running'
+      if (!isOpen || message.role === 'user') printMessages([message])
+      if (isOpen && message.role === 'user' && message.task_id) await this.attend(message.task_id)
+    }
+    if (items.findLast(({ role }) => role === 'assistant')?.state === 'interrupted') adviseOnRetry()
+    if (chat.changed_files > 0 && chat.status === 'idle') await this.#showStaged()
+  }
+
+  /** False if the chat was never used, and so is gone. */
+  async leave(): Promise<boolean> {
+    return !(this.#isNew && (await deleteIfUnused(this.api, this.chat.id)))
+  }
+
+  async send(text: string): Promise<void> {
+    const { id } = this.chat
+    const attached = await Promise.all(this.attachments.map((file) => this.api.uploadAttachment({ id, ...file })))
+    const choice = { agent: this.agent.name, model: this.model, mode: this.mode }
+    this.attachments.length = 0
+    const { task_id } = await this.api.sendMessage({
+      id,
+      text,
+      ...choice,
+      attachment_ids: attached.map((file) => file.id),
+    })
+    await this.attend(task_id)
+  }
+
+  async attend(taskId: string, { wholeOutput = false } = {}): Promise<Task> {
+    const { id } = this.chat
+    const before = await this.api.getChat({ id })
+    const place = { chatId: id, taskId, wholeOutput, typeAhead: this.#input.typeAhead }
+    const task = await attendTurn(this.connection, this.#invocation, place)
+    const [chat, { items }] = await Promise.all([
+      this.api.getChat({ id }),
+      this.api.listMessages({ id, limit: MESSAGES_RECALLED }),
+    ])
+    this.chat = chat
+    const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
+    if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files)) await this.#showStaged()
+    if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted')) adviseOnRetry()
+    return task
+  }
+
+  async #showStaged(): Promise<void> {
+    const { files } = await this.api.getChanges({ id: this.chat.id })
+    note(`\n${fileSummary(files, 8)}\n${color.dim(dotted('/diff', '/apply', '/apply -p', '/discard'))}`)
+  }
+}
+
+function adviseOnRetry(): void {
+  note(color.dim('/continue goes on from there; /retry sends the message again.'))
+}

@@ -1,0 +1,144 @@
+import { type Choice, type Permissions, TenutoError } from '@tenuto/contracts'
+import { traitsOf } from '../agents/agents.ts'
+import { findChat, titleOf } from '../chats/find.ts'
+import { findTurn, show, turns } from '../chats/history.ts'
+import { rename } from '../chats/manage.ts'
+import { readAttachment } from '../chats/start.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { color, note } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { canAsk, choose, type Option } from '../terminal/prompts.ts'
+import { ago, shortId } from '../terminal/words.ts'
+import type { Session } from './session.ts'
+
+interface SlashCommand {
+  takes?: string
+  help: string
+  run(session: Session, rest: string): Promise<unknown>
+}
+
+const PERMISSIONS: Option<Permissions>[] = [
+  { value: 'edits', label: 'edits', hint: 'reads and edits in the worktree need no asking' },
+  { value: 'ask', label: 'ask', hint: 'ask for everything' },
+  { value: 'all', label: 'all', hint: 'never ask' },
+]
+
+/** The commands that exist only in a chat. The rest are the command line's own. */
+export const slashCommands: Record<string, SlashCommand> = {
+  agent: { takes: '[name]', help: 'switch agent; it is told what it missed', run: switchAgent },
+  model: { takes: '[id]', help: 'switch model', run: (session, rest) => switchSetting(session, 'model', rest) },
+  mode: {
+    takes: '[id]',
+    help: "switch to one of the agent's modes",
+    run: (session, rest) => switchSetting(session, 'mode', rest),
+  },
+  permissions: { takes: '[level]', help: 'choose what needs no asking: edits, ask or all', run: setPermissions },
+  ask: { help: 'turn Ask mode, where the agent only reads, on or off', run: toggleAskMode },
+  attach: { takes: '<file>', help: 'send a file with the next message', run: attach },
+  continue: { help: 'go on from where the last turn stopped', run: (session) => again(session, 'continueTask') },
+  retry: { help: 'send the last message again', run: (session) => again(session, 'retryTask') },
+  history: { help: 'print the whole chat', run: ({ invocation }) => show(invocation, undefined) },
+  turns: { help: 'list the turns by number', run: ({ invocation }) => turns(invocation, undefined) },
+  rename: {
+    takes: '<title>',
+    help: 'change the title',
+    run: ({ invocation, chat }, rest) => rename(invocation, chat.id, [rest]),
+  },
+  new: { help: 'start another chat', run: startAnother },
+  chat: { takes: '[chat]', help: 'go to another chat', run: goToChat },
+}
+
+async function switchAgent(session: Session, typed: string): Promise<void> {
+  const agents = (await everyItem(session.api.listAgents)).filter(({ available }) => available)
+  const options = agents.map((agent) => ({ value: agent.name, label: agent.name, hint: traitsOf(agent) }))
+  const name = await pick(session, 'agent', typed, options)
+  const agent = agents.find((candidate) => candidate.name === name)
+  if (!agent) return
+  if (agent.name !== session.agent.name) Object.assign(session, { agent, model: undefined, mode: undefined })
+  confirmChoice(`The next message goes to ${agent.name}.`)
+}
+
+async function switchSetting(session: Session, setting: 'model' | 'mode', typed: string): Promise<void> {
+  const agent = await session.api.getAgent({ name: session.agent.name })
+  const choices: Choice[] = setting === 'model' ? agent.models : agent.modes
+  if (choices.length === 0)
+    throw new TenutoError('invalid_state', agent.warning ?? `${agent.name} offers no choice of ${setting}.`)
+  const options = choices.map(({ id, name, description }) => ({ value: id, label: name, hint: description ?? id }))
+  const id = await pick(session, setting, typed, options)
+  if (id === null) return
+  session[setting] = id
+  confirmChoice(`The ${setting} is now ${id}.`)
+}
+
+async function setPermissions(session: Session, typed: string): Promise<void> {
+  const permissions = await pick(session, 'level', typed, PERMISSIONS)
+  if (permissions === null) return
+  session.chat = await session.api.updateChat({ id: session.chat.id, permissions })
+  confirmChoice(`Permissions: ${PERMISSIONS.find(({ value }) => value === permissions)?.hint}.`)
+}
+
+async function toggleAskMode(session: Session, rest: string): Promise<void> {
+  const access = session.chat.access === 'write' || rest ? 'read_only' : 'write'
+  session.chat = await session.api.updateChat({ id: session.chat.id, access })
+  confirmChoice(
+    access === 'write'
+      ? 'Ask mode is off: the agent works in a worktree.'
+      : 'Ask mode is on: the agent only reads the checkout.',
+  )
+  if (rest) await session.send(rest)
+}
+
+async function attach(session: Session, typed: string): Promise<void> {
+  // A terminal quotes or escapes the path of a file that is dropped on it.
+  const file = await readAttachment(/^(['"])(.*)\1$/.exec(typed)?.[2] ?? typed.replaceAll('\\ ', ' '))
+  session.attachments.push(file)
+  confirmChoice(`${file.name} goes with the next message.`)
+}
+
+async function again(session: Session, how: 'continueTask' | 'retryTask'): Promise<void> {
+  const { id } = await findTurn(session.api, session.chat.id, 'last')
+  await session.attend((await session.api[how]({ id })).task_id)
+}
+
+async function startAnother(session: Session): Promise<void> {
+  const { project_id, permissions } = session.chat
+  const chat = await session.api.createChat({ project_id, permissions })
+  await session.leave()
+  await session.enter(chat, true)
+}
+
+async function goToChat(session: Session, typed: string): Promise<void> {
+  const { items } = await session.api.listChats({ project_id: session.chat.project_id })
+  const options = items.map((chat) => ({
+    value: chat.id,
+    label: `${shortId(chat.id)}  ${titleOf(chat)}`,
+    hint: ago(chat.updated_at),
+  }))
+  const id = typed || (await pick(session, 'chat', '', options))
+  const chat = id && (await findChat(session.api, id))
+  if (!chat || chat.id === session.chat.id) return
+  await session.leave()
+  await session.enter(chat, false)
+}
+
+/** The option that was typed, in any letter case, or else one from a list. */
+async function pick<Value extends string>(
+  session: Session,
+  noun: string,
+  typed: string,
+  options: Option<Value>[],
+): Promise<Value | null> {
+  if (!typed && canAsk(session.invocation)) return choose(`Which ${noun}?`, options)
+  const wanted = typed.toLowerCase()
+  const match =
+    options.find(({ value }) => value === typed) ??
+    options.find(({ value, label }) => [value, label].some((text) => text.toLowerCase() === wanted))
+  if (match) return match.value
+  const known = options.slice(0, 30).map(({ value }) => value)
+  throw new UsageError(`${typed ? `There is no ${noun} "${typed}" here. ` : ''}Choose one of: ${known.join(', ')}.`)
+}
+
+function confirmChoice(text: string): void {
+  note(color.dim(printableLine(text)))
+}

@@ -1,0 +1,45 @@
+import type { Api } from '@tenuto/client'
+import { hasCode, type Project } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { color, note, warn } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { canAsk, confirm } from '../terminal/prompts.ts'
+
+/** The project of the current folder, which is added if it is new. Inside a chat's worktree, it is that chat's. */
+export async function currentProject(api: Api, invocation: Invocation): Promise<Project> {
+  const chatId = await surroundingChat(api, invocation)
+  if (chatId) return api.getProject({ id: (await api.getChat({ id: chatId })).project_id })
+  return api.createProject({ path: process.cwd() })
+}
+
+export async function currentProjectIfAny(api: Api, invocation: Invocation): Promise<Project | null> {
+  try {
+    return await currentProject(api, invocation)
+  } catch (error) {
+    if (hasCode(error, 'not_a_git_repo')) return null
+    throw error
+  }
+}
+
+/** The chat that a slash command was typed in, or whose worktree holds the current folder. */
+export async function surroundingChat(api: Api, { chatId }: Invocation): Promise<string | undefined> {
+  if (chatId) return chatId
+  const here = `${process.cwd()}/`
+  const chats = await everyItem((page) => api.listChats(page))
+  return chats.find(({ worktree_path }) => worktree_path && here.startsWith(`${worktree_path}/`))?.id
+}
+
+/** Before a new chat: tells of settings that are not in force, and offers the set-up that the lockfile suggests. */
+export async function reviewSettings(api: Api, invocation: Invocation, id: string): Promise<void> {
+  const { trust, proposed_setup } = await api.getProject({ id })
+  if (trust === 'untrusted' || trust === 'changed') {
+    const state = trust === 'changed' ? 'has changed since you trusted it' : 'is not trusted yet'
+    warn(`.tenuto/config.toml ${state}, so it is ignored. \`tenuto project trust\` shows it and turns it on.`)
+  } else if (proposed_setup && canAsk(invocation)) {
+    const accepted = await confirm(`Run \`${printableLine(proposed_setup)}\` in each new worktree of this project?`)
+    if (accepted !== null) await api.updateProject({ id, setup: accepted ? proposed_setup : '' })
+  } else if (proposed_setup) {
+    note(color.dim(`To prepare each new worktree: tenuto project setup '${printableLine(proposed_setup)}'`))
+  }
+}

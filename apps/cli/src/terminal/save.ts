@@ -1,0 +1,64 @@
+import { createWriteStream } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { pipeline } from 'node:stream/promises'
+import { messageOf, TenutoError } from '@tenuto/contracts'
+import { typedPath } from '../action.ts'
+import { print, report, success } from './output.ts'
+import { printable } from './printable.ts'
+
+export interface Destination {
+  output?: string
+  force?: boolean
+}
+
+const REMEDIES: Record<string, string> = {
+  ENOENT: 'its folder does not exist',
+  EACCES: 'you may not write there',
+  ENOSPC: 'the disk is full',
+}
+
+/** Bytes go to a pipe exactly as they are, and to a terminal as text that cannot act on it. */
+export async function printBytes(content: Blob): Promise<void> {
+  if (process.stdout.isTTY) print(printable(await content.text()).trimEnd())
+  else process.stdout.write(Buffer.from(await content.arrayBuffer()))
+}
+
+/** Saves to the file that `--output` names, or else prints. */
+export async function deliver(invocation: { json: boolean }, content: Blob, to: Destination): Promise<void> {
+  if (!to.output) {
+    return invocation.json ? report(invocation, { text: await content.text() }, () => '') : printBytes(content)
+  }
+  const saved = await saveFile(to.output, async () => content.stream(), to)
+  report(invocation, saved, ({ file }) => success(`Saved ${file}`))
+}
+
+export async function checkDestination(typed: string, { force }: { force?: boolean }): Promise<string> {
+  const file = typedPath(typed)
+  const present = await fs.stat(file).catch(() => null)
+  if (present && !present.isFile()) throw new TenutoError('invalid_request', `${file} is not a file. Name a file.`)
+  if (present && !force) throw new TenutoError('invalid_state', `${file} exists. Pass --force to replace it.`)
+  return file
+}
+
+/** The file appears whole or not at all, and replaces another only with `force`. */
+export async function saveFile(
+  typed: string,
+  open: () => Promise<AsyncIterable<Uint8Array>>,
+  { force, mode }: { force?: boolean; mode?: number },
+): Promise<{ file: string; bytes: number }> {
+  const file = await checkDestination(typed, { force })
+  const draft = path.join(path.dirname(file), `.tenuto-${process.pid}.partial`)
+  try {
+    await fs.writeFile(draft, '', { mode })
+    await pipeline(await open(), createWriteStream(draft, { flush: true }))
+    await fs.rename(draft, file)
+    return { file, bytes: (await fs.stat(file)).size }
+  } catch (cause) {
+    if (cause instanceof TenutoError) throw cause
+    const why = REMEDIES[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause)
+    throw new TenutoError('command_failed', `${file} was not saved: ${why}.`, { cause })
+  } finally {
+    await fs.rm(draft, { force: true })
+  }
+}

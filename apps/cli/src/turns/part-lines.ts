@@ -1,0 +1,79 @@
+import { stripVTControlCharacters } from 'node:util'
+import type { Message, Part, ToolCall } from '@tenuto/contracts'
+import truncate from 'cli-truncate'
+import { color } from '../terminal/output.ts'
+import { printable, printableLine } from '../terminal/printable.ts'
+import { dotted, elapsed, indent, usageWords } from '../terminal/words.ts'
+
+const OUTPUT_LINES = 5
+const NOTICE_STYLE = { info: color.dim, warning: color.yellow, error: color.red }
+const PLAN_MARKS = { pending: '○', in_progress: color.cyan('◐'), completed: color.green('●') }
+
+/** How a part other than words is shown once it has settled. Null while there is nothing to show. */
+export function partLines(part: Part, { wholeOutput }: { wholeOutput: boolean }): string | null {
+  switch (part.type) {
+    case 'tool':
+      return isOpen(part) ? null : toolLines(part, wholeOutput)
+    case 'plan':
+      return part.entries.map(({ status, text }) => `  ${PLAN_MARKS[status]} ${printableLine(text)}`).join('\n') || null
+    case 'notice':
+      return NOTICE_STYLE[part.level](printable(part.text))
+    case 'permission':
+      return resolutionLine(part)
+    default:
+      return null
+  }
+}
+
+export function isOpen({ status }: ToolCall): boolean {
+  return status === 'pending' || status === 'running'
+}
+
+export function toolTitle({ kind, title }: ToolCall): string {
+  return `${color.dim(kind === 'execute' ? '$' : kind)} ${printableLine(title)}`
+}
+
+/** The end of a command's output, one screen row to a line. */
+export function outputTail(output = ''): string[] {
+  const lines = printable(stripVTControlCharacters(output.slice(-8000))).trimEnd()
+  return lines
+    ? lines
+        .split('\n')
+        .slice(-OUTPUT_LINES)
+        .map((line) => fit(color.dim(`    ${line}`)))
+    : []
+}
+
+export function fit(line: string): string {
+  return truncate(line.replaceAll('\t', '  '), (process.stderr.columns || 200) - 1)
+}
+
+/** The line that ends a turn: who ran it, what it cost, and why it ended if it did not complete. */
+export function endingLines({ agent, model, state, error, usage, created_at, ended_at }: Message): string {
+  const facts = color.dim(printableLine(dotted(agent, model, elapsed(created_at, ended_at), ...usageWords(usage))))
+  if (state === 'completed') return facts
+  if (state === 'cancelled') return `${color.yellow('Stopped.')} ${facts}`
+  return `${color.red(`The turn ${state === 'failed' ? 'failed' : 'was interrupted'}:`)} ${printable(error?.message ?? '')}`
+}
+
+function toolLines(tool: ToolCall, wholeOutput: boolean): string {
+  const failed = tool.status === 'failed'
+  const head = fit(`${failed ? color.red('✗') : color.green('✓')} ${toolTitle(tool)}`)
+  if (wholeOutput && tool.output)
+    return `${head}\n${indent(printable(stripVTControlCharacters(tool.output)).trimEnd())}`
+  return [head, ...(failed || tool.kind === 'execute' ? outputTail(tool.output) : [])].join('\n')
+}
+
+function resolutionLine({
+  resolution,
+  options,
+  title,
+  questions,
+}: Extract<Part, { type: 'permission' }>): string | null {
+  if (!resolution) return null
+  const allowed = options.find(({ id }) => id === resolution.option_id)?.kind.startsWith('allow')
+  const subject = questions ? questions.map(({ question }) => question).join(' ') : title
+  const unanswered = { user: 'Refused', timeout: 'Refused after no answer', turn_end: 'Not answered' }[resolution.by]
+  const verdict = allowed ? (questions ? `Answered "${resolution.answers?.flat().join(', ')}"` : 'Allowed') : unanswered
+  return fit(color.dim(printableLine(`${verdict}: ${subject}`)))
+}

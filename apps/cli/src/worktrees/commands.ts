@@ -1,0 +1,19 @@
+import type { Command } from 'commander'
+import type { Lazy } from '../action.ts'
+
+export function addWorktreeCommands(program: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./worktree.ts')> => import('./worktree.ts')
+  program.command('path [chat]').description("print the path of a chat's worktree").action(lazy(load, 'printPath'))
+  program
+    .command('exec <chat> <command...>')
+    .usage('<chat> -- <command...>')
+    .description("run a command in a chat's worktree")
+    .action(lazy(load, 'exec'))
+  program
+    .command('dev [chat]')
+    .description("run the project's dev command there, with a free $PORT")
+    .option('-d, --detach', 'leave it running and return')
+    .option('--log', 'print its state and log')
+    .option('--stop', 'stop it')
+    .action(lazy(() => import('./dev.ts'), 'dev'))
+}
