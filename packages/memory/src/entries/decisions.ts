@@ -1,0 +1,96 @@
+import { type DecisionQuery, type MemoryChange, type MemoryDecision, type Page, type Provenance, TenutoError } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { newId, notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { folded } from '../text/terms.ts'
+import { findEntry, putEntry, readScope } from './entry-row.ts'
+
+/** A transaction that holds memory's write lock. All that is done in one commits together or not at all. */
+export interface Writing {
+  sql: Queryable
+  now: Date
+  /** Set it to tie the decisions of one run together. */
+  batchId: string | null
+  /** The most active entries in a scope. */
+  cap: number
+}
+
+export const BY_USER: Provenance = { author: 'user', agent: null, chat_id: null, task_id: null }
+
+type Draft = Pick<MemoryDecision, 'project_id' | 'outcome' | 'name' | 'reason' | 'provenance' | 'changes'>
+
+interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'> {
+  position: number
+  mentions: string[]
+  created_at: Date
+  reverted_at: Date | null
+}
+
+/** Makes a decision's changes and records it. Nothing else changes an entry. `about` names entries that it left alone. */
+export async function enact({ sql, now, batchId }: Writing, draft: Draft, about: string[] = []): Promise<MemoryDecision> {
+  const decision = { ...draft, id: newId(), batch_id: batchId, created_at: now.toISOString(), reverted_at: null }
+  const { id, project_id, outcome, name, reason, provenance, changes } = decision
+  const versions = changes.flatMap(({ before, after }) => [before, after])
+  const chats = [provenance, ...versions.map((version) => version?.provenance)].flatMap((from) =>
+    from?.chat_id && from.author !== 'user' ? from.chat_id : [],
+  )
+  const mentions = [...new Set([...about, ...changes.map((change) => change.id), ...chats])]
+  // A name must be free before another entry takes it.
+  const inOrder = changes.toSorted((a, b) => Number(a.after?.status === 'active') - Number(b.after?.status === 'active'))
+  await sql.batch([
+    ...inOrder.flatMap((change) => apply(sql, change)),
+    sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at)
+      values (${id}, ${project_id}, ${outcome}, ${name}, ${reason}, ${JSON.stringify(provenance)}::text::jsonb, ${batchId},
+        ${JSON.stringify(changes)}::text::json, ${mentions}::text[], ${now}::timestamptz)`,
+  ])
+  return decision
+}
+
+function apply(sql: Queryable, change: MemoryChange): Statement[] {
+  return putEntry(sql, change.id, change.after)
+}
+
+/** A revert is a decision too, so what it displaces, later edits included, can be had back. */
+export async function revertDecision(writing: Writing, id: string): Promise<MemoryDecision> {
+  const { sql, now } = writing
+  const [row] = await sql<DecisionRow[]>`select * from memory_decisions where id = ${id}`
+  if (!row) throw notFound('decision', id)
+  if (row.reverted_at) throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
+  const changes: MemoryChange[] = []
+  for (const { kind, id, before } of row.changes) changes.push({ kind, id, before: await findEntry(sql, id, now), after: before })
+  for (const change of changes) await requireRoom(writing, change, changes)
+  await sql`update memory_decisions set reverted_at = ${now}::timestamptz where id = ${id}`
+  const reason = `You reverted the ${row.outcome} of ${row.created_at.toISOString().slice(0, 10)}.`
+  const draft = { project_id: row.project_id, outcome: 'revert', name: row.name, reason, provenance: BY_USER, changes } as const
+  return enact(writing, draft, row.mentions)
+}
+
+async function requireRoom({ sql, now }: Writing, { after }: MemoryChange, changes: MemoryChange[]): Promise<void> {
+  if (after?.project_id && (await sql`select from projects where id = ${after.project_id}`).length === 0) {
+    throw new TenutoError('conflict', `"${after.name}" would go back to a project that has been removed.`)
+  }
+  if (after?.status !== 'active') return
+  const holder = (await readScope(sql, after, now)).find(
+    (entry) => entry.status === 'active' && entry.type === after.type && folded(entry.name) === folded(after.name),
+  )
+  if (!holder || changes.some((change) => change.id === holder.id)) return
+  throw new TenutoError('conflict', `Another entry is now named "${holder.name}". Rename or forget it, then revert.`, {
+    details: { entry_id: holder.id },
+  })
+}
+
+export async function listDecisions(sql: Queryable, query: DecisionQuery): Promise<Page<MemoryDecision>> {
+  const conditions = [
+    sql`position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
+    query.project_id !== undefined && sql`(project_id = ${query.project_id} or project_id is null)`,
+    query.entry_id !== undefined && sql`mentions @> ${[query.entry_id]}::text[]`,
+    query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
+  ]
+  const rows = await sql<DecisionRow[]>`
+    select * from memory_decisions where ${sql`and`.join(conditions)} order by position desc limit ${query.limit + 1}`
+  const page = pageOfRows(rows, query.limit, (row) => row.position)
+  return { ...page, items: page.items.map(toDecision) }
+}
+
+function toDecision({ position: _, mentions: __, ...row }: DecisionRow): MemoryDecision {
+  return { ...row, created_at: row.created_at.toISOString(), reverted_at: row.reverted_at?.toISOString() ?? null }
+}

@@ -1,0 +1,73 @@
+import { type MemoryEntry, type MemoryFields, type MemoryOutcome, type MemoryPlace, type MemoryWritten, TenutoError } from '@tenuto/contracts'
+import { notFound, requireProject } from '../rows.ts'
+import { BY_USER, enact, type Writing } from './decisions.ts'
+import { loadEntry, readScope } from './entry-row.ts'
+import { decide, overCap, type Proposal } from './rules.ts'
+
+type Place = Pick<MemoryEntry, 'project_id' | 'agent'>
+
+/** A rejection is an answer rather than an error, so that its record commits. */
+export interface Decided {
+  id: string | null
+  decision_id: string
+  outcome: MemoryOutcome
+  reason: string
+}
+
+/** The one way in, for every writer. */
+export async function propose(writing: Writing, proposal: Proposal, revised?: MemoryEntry): Promise<Decided> {
+  const { sql, now, cap } = writing
+  const { project_id, provenance, supersedes } = proposal
+  await requireProject(sql, project_id)
+  const scope = await readScope(sql, proposal, now)
+  if (supersedes && !revised && !scope.some((entry) => entry.id === supersedes && entry.status === 'active')) {
+    throw notFound('active entry in this scope', supersedes)
+  }
+  const { id, outcome, reason, changes } = decide(proposal, scope, now, revised)
+  // Nothing of a rejected text is kept: its name may be where the secret is.
+  const name = id === null ? `A ${proposal.type} entry` : proposal.name
+  const decision = await enact(writing, { project_id, outcome, name, reason, provenance, changes }, id ? [id] : [])
+  if (id && scope.length >= cap && changes.length > 0) await keepToCap(writing, proposal, id)
+  return { id, decision_id: decision.id, outcome, reason }
+}
+
+/** The user edits an entry, moves it, or with no changes approves it. It is then the user's own. */
+export async function revise(writing: Writing, id: string, changes: Partial<MemoryFields & Place>): Promise<Decided> {
+  const entry = await loadEntry(writing.sql, id, writing.now)
+  const { project_id, agent, type, name, description, content, importance } = entry
+  const supersedes = entry.status === 'pending' ? (entry.supersedes ?? undefined) : undefined
+  const provenance = { ...entry.provenance, author: BY_USER.author }
+  const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
+  const proposal = { project_id, agent, type, name, description, content, importance, supersedes, provenance, ...given }
+  return propose(writing, proposal, entry)
+}
+
+async function keepToCap(writing: Writing, place: Place, spared: string): Promise<void> {
+  const active = (await readScope(writing.sql, place, writing.now)).filter((entry) => entry.status === 'active')
+  for (const change of overCap(active, writing.cap, spared)) {
+    await enact(writing, {
+      project_id: place.project_id,
+      outcome: 'archive',
+      name: change.after?.name ?? '',
+      reason: `Its scope is over ${writing.cap} entries, and it is unused and uncertain.`,
+      provenance: { ...BY_USER, author: 'upkeep' },
+      changes: [change],
+    })
+  }
+}
+
+/** A global entry ignores `project_id`, so that a client can send its current project with any scope. */
+export function placeOf({ scope, project_id, agent }: MemoryPlace): Place {
+  if (scope === 'global') return { project_id: null, agent: null }
+  if (scope === 'project' && project_id) return { project_id, agent: null }
+  if (scope === 'agent' && agent) return { project_id: project_id ?? null, agent }
+  throw new TenutoError('invalid_request', `The ${scope} scope needs \`${scope === 'agent' ? 'agent' : 'project_id'}\`.`)
+}
+
+/** Throws `memory_rejected` for a rejection. Call it after the commit. */
+export function accepted({ id, decision_id, outcome, reason }: Decided): MemoryWritten {
+  if (id !== null) return { id, decision_id, outcome }
+  throw new TenutoError('memory_rejected', `This was not remembered. ${reason} Take that out and try again.`, {
+    details: { decision_id },
+  })
+}

@@ -1,0 +1,100 @@
+import { MemoryFields } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { z } from 'zod'
+import type { Writing } from '../entries/decisions.ts'
+import { propose } from '../entries/write-path.ts'
+import { seesEntry } from '../recall/visibility.ts'
+import { newId } from '../rows.ts'
+import { redactSecrets } from '../text/screen.ts'
+import { excerpt, termsOf } from '../text/terms.ts'
+import INSTRUCTIONS from './instructions.md?raw'
+import { askForJson, type MemoryModel } from './model.ts'
+
+const MOST_MESSAGES = 60
+const MESSAGE_LENGTH = 3000
+const PROMPT_LENGTH = 24_000
+const MOST_KNOWN = 80
+/** A message with fewer terms is a greeting or a go-ahead. */
+const LEAST_TERMS = 3
+
+const Answer = z.object({
+  facts: z.array(MemoryFields.extend({ message: z.number().optional(), everywhere: z.boolean().optional() })).max(30),
+})
+
+interface Said {
+  project_id: string
+  task_id: string | null
+  agent: string | null
+  speaker: string
+  text: string
+  settled_seq: number
+  created_at: Date
+}
+
+interface Dependencies {
+  sql: Queryable
+  model: MemoryModel
+  write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result>
+}
+
+/** Reads a chat on from its cursor to its end. Each part's facts commit with the cursor, so a retry repeats nothing. */
+export async function extract({ sql, model, write }: Dependencies, chatId: string, signal: AbortSignal): Promise<void> {
+  for (let part = await readPart(sql, chatId); part.length > 0; part = await readPart(sql, chatId)) {
+    const { project_id: projectId, settled_seq: readSeq } = part.at(-1) as Said
+    const said = part.filter(({ text }) => termsOf(text).length >= LEAST_TERMS)
+    const ask = async (): Promise<z.infer<typeof Answer>> =>
+      askForJson(model, { projectId, system: INSTRUCTIONS, prompt: await promptFor(sql, projectId, said), signal }, Answer)
+    const { facts } = said.length > 0 ? await ask() : { facts: [] }
+    await write(async (writing) => {
+      const [stillThere] = await writing.sql`
+        insert into memory_extractions (chat_id, read_seq) select id, ${readSeq} from chats where id = ${chatId}
+        on conflict (chat_id) do update set read_seq = excluded.read_seq returning chat_id`
+      const batchId = newId()
+      for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {
+        const { agent = null, task_id = null } = said[message - 1] ?? {}
+        const provenance = { author: 'extraction', agent, chat_id: chatId, task_id } as const
+        await propose({ ...writing, batchId }, { ...fact, project_id: everywhere ? null : projectId, agent: null, provenance })
+      }
+    })
+  }
+}
+
+/** Chats that have had a turn since `since`, and that extraction has not read to their end. */
+export async function unreadChats(sql: Queryable, since: Date): Promise<string[]> {
+  const rows = await sql<{ id: string }[]>`
+    select id from chats left join memory_extractions on chat_id = id
+    where id in (select chat_id from tasks where ended_at > ${since}::timestamptz and kind = 'turn') and not hidden
+      and exists (select from messages where chat_id = chats.id and settled_seq > coalesce(read_seq, 0))`
+  return rows.map((row) => row.id)
+}
+
+/** It ends between turns, because a turn's two messages share one place for the cursor. Noise is read as no text. */
+async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
+  const rows = await sql<Said[]>`
+    select project_id, task_id, tasks.agent, settled_seq, messages.created_at,
+      coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
+      case when role = 'system' or tasks.kind = 'command' then '' else left(text, ${10 * MESSAGE_LENGTH}) end as text
+    from messages join chats on chats.id = messages.chat_id left join tasks on tasks.id = task_id
+    where messages.chat_id = ${chatId} and not hidden
+      and settled_seq > coalesce((select read_seq from memory_extractions where chat_id = ${chatId}), 0)
+    order by settled_seq, messages.position limit ${MOST_MESSAGES + 1}`
+  const part: Said[] = []
+  let length = 0
+  for (const row of rows) {
+    const isFull = length > PROMPT_LENGTH || part.length >= MOST_MESSAGES - 1
+    if (isFull && row.settled_seq !== part.at(-1)?.settled_seq) break
+    const text = excerpt(redactSecrets(row.text.replace(/```[\s\S]{300,}?```/g, '[code]')), MESSAGE_LENGTH)
+    part.push({ ...row, text })
+    length += text.length
+  }
+  return part
+}
+
+async function promptFor(sql: Queryable, projectId: string, said: Said[]): Promise<string> {
+  const known = await sql<{ type: string; name: string; content: string }[]>`
+    select type, name, content from memory_entries as entry
+    where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc limit ${MOST_KNOWN}`
+  const entries = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
+  const messages = said.map(({ speaker, created_at, text }, index) => `${index + 1}. [${speaker}, ${created_at.toISOString().slice(0, 10)}] ${text}`)
+  return `# Known entries\n\n${entries.join('\n') || 'None.'}\n\n# The chat\n\n${messages.join('\n')}`
+}

@@ -1,0 +1,50 @@
+import type { MemoryFile, MemoryImport } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { BY_USER, type Writing } from '../entries/decisions.ts'
+import { type EntryRow, toEntry } from '../entries/entry-row.ts'
+import { type Decided, placeOf, propose } from '../entries/write-path.ts'
+import { newId, requireProject } from '../rows.ts'
+import { screen } from '../text/screen.ts'
+import { type FileEntry, type Problem, readFile, writeFiles } from './markdown.ts'
+
+type Write = (work: (writing: Writing) => Promise<Decided>) => Promise<Decided>
+
+/** The active entries for every project, and those of one. */
+export async function exportFiles(sql: Queryable, projectId: string | undefined, now: Date): Promise<MemoryFile[]> {
+  await requireProject(sql, projectId)
+  const rows = await sql<EntryRow[]>`
+    select * from memory_entries where status = 'active' and (project_id is null or project_id = ${projectId ?? null})`
+  return writeFiles(rows.map((row) => toEntry(row, now)))
+}
+
+/** Each file takes the write path in a commit of its own. One with no scope goes to the project, or else is global. */
+export async function importFiles(write: Write, projectId: string | undefined, files: MemoryFile[]): Promise<MemoryImport> {
+  const report: MemoryImport = { written: [], problems: [] }
+  const batchId = newId()
+  for (const file of files) {
+    const read = readFile(file)
+    if (read === null) continue
+    const entry = 'message' in read ? read : (misplaced(read, projectId) ?? read)
+    if ('message' in entry) {
+      report.problems.push({ path: file.path, ...entry })
+      continue
+    }
+    const { scope = entry.agent ? 'agent' : projectId ? 'project' : 'global', agent, all_projects, ...fields } = entry
+    const place = placeOf({ scope, agent, project_id: all_projects ? undefined : projectId })
+    const { id, reason, ...decided } = await write((writing) => propose({ ...writing, batchId }, { ...fields, ...place, provenance: BY_USER }))
+    if (id) report.written.push({ path: file.path, id, ...decided })
+    else report.problems.push({ path: file.path, line: firstFlawedLine(file.text), message: reason })
+  }
+  return report
+}
+
+function misplaced({ scope, agent, all_projects }: FileEntry, projectId: string | undefined): Problem | null {
+  if (scope === 'agent' && !agent) return { line: 1, message: 'The agent scope needs `agent` in the front matter.' }
+  if (scope === 'project' && all_projects) return { line: 1, message: '`all_projects` is only for the agent scope.' }
+  const needsProject = scope === 'project' || (scope !== 'global' && agent && !all_projects)
+  return needsProject && !projectId ? { line: 1, message: 'It belongs to a project. Import it into one.' } : null
+}
+
+function firstFlawedLine(text: string): number {
+  return Math.max(1, 1 + text.replace(/^\uFEFF/, '').split(/\r\n?|\n/).findIndex((line) => screen(line) !== null))
+}

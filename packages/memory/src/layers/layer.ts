@@ -1,0 +1,45 @@
+import type { Signal } from '../recall/signals.ts'
+
+/** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on the budget. */
+export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400, relevant: 500 } as const
+
+export interface LayerContext {
+  projectId: string
+  chatId: string
+  agent: string
+  /** The user's message. */
+  text: string
+  isNewSession: boolean
+  now: Date
+}
+
+export interface LayerItem {
+  source: string
+  id: string
+  /** A session is given each `source`, `id` and `version` once. */
+  version: string
+  /** What the agent reads. */
+  text: string
+  /** For the trace, which outlives the text, so it must not quote it. */
+  why: string
+  score?: number
+  /** Recorded if the item is sent. */
+  signal?: Signal
+}
+
+/** One part of what memory puts ahead of a prompt. */
+export interface Layer {
+  name: string
+  slot: number
+  /** A `session` layer is asked once, when an agent session starts. A `turn` layer is asked for every message. */
+  scope: 'session' | 'turn'
+  /** The most that it may add. */
+  tokens: number
+  /** After this it is skipped. */
+  timeoutMs: number
+  heading: string
+  /** The user wrote it for agents to follow. It stands ahead of recalled data, and outside that data's total. */
+  authored?: boolean
+  /** Best first: what does not fit is left out, and counted. */
+  gather(context: LayerContext): Promise<LayerItem[]>
+}

@@ -1,0 +1,148 @@
+import { type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, RecallSource } from '@tenuto/contracts'
+import type { Database, Sql } from '@tenuto/db'
+import type { Writing } from './entries/decisions.ts'
+import { assemble, type Briefing } from './layers/assemble.ts'
+import { builtInLayers } from './layers/built-in.ts'
+import type { Layer, LayerContext } from './layers/layer.ts'
+import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
+import { type RecallRecord, recordRecall, trimRecalls } from './recall/signals.ts'
+import { BACKLOG_CHANNEL, queueEverything } from './search/backlog.ts'
+import { Indexer } from './search/indexer.ts'
+import { type Embedder, Vectors } from './search/vectors.ts'
+import { redactSecrets } from './text/screen.ts'
+import { clip } from './text/terms.ts'
+
+/** An arbitrary number: the advisory lock under which writers to a server take turns. */
+const WRITE_LOCK = 7_474_748
+const CATCH_UP_MS = { search: 300, newSession: 50 }
+const PROMPT_HITS = 8
+const EMBEDDED_LENGTH = 2000
+const TRIM_EVERY_MS = 3_600_000
+
+export interface MemoryOptions {
+  database: Database
+  config: MemoryConfig
+  logger: Logger
+  embedder?: Embedder | undefined
+  now?(): Date
+}
+
+export type Search = Omit<RecallRequest, 'effort' | 'now' | 'nearest'>
+
+/** The engine's living parts: the write lock, the indexer, the vectors and the layers. */
+export class Memory {
+  readonly sql: Sql
+  readonly now: () => Date
+  readonly indexer: Indexer
+  readonly #options: MemoryOptions
+  readonly #stop = new AbortController()
+  readonly #vectors: Vectors | undefined
+  readonly #layers: Layer[]
+  #unlisten: () => Promise<void> = async () => {}
+  #trimmedAt = 0
+
+  constructor(options: MemoryOptions) {
+    const { database, config, logger, embedder, now = (): Date => new Date() } = options
+    const { sql } = database
+    this.sql = sql
+    this.now = now
+    this.#options = options
+    this.#vectors = embedder && new Vectors(sql, embedder, logger, this.#stop.signal)
+    this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
+    const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
+    this.#layers = builtInLayers({ sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor })
+  }
+
+  async start(): Promise<void> {
+    const wake = (): void => this.indexer.wake()
+    this.#unlisten = await this.#options.database.listen(BACKLOG_CHANNEL, wake, wake)
+  }
+
+  async stop(): Promise<void> {
+    this.#stop.abort()
+    await this.#unlisten()
+  }
+
+  /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
+  async write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result> {
+    const [result] = await this.sql.begin(async (sql): Promise<[Result]> => {
+      await sql`select pg_advisory_xact_lock(${WRITE_LOCK})`
+      return [await work({ sql, now: this.now(), batchId: null, cap: this.#options.config.max_entries })]
+    })
+    this.#vectors?.wake()
+    return result as Result
+  }
+
+  /** With `asker`, the recall is recorded, after the answer. */
+  async search(search: Search, asker?: Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>): Promise<Hit[]> {
+    const { sql } = this
+    await this.indexer.catchUp(CATCH_UP_MS.search)
+    const nearest = search.typing ? undefined : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
+    const hits = await recall(sql, { ...search, effort: 'search', now: this.now(), nearest })
+    if (asker) {
+      const record = { ...asker, projectId: search.viewer.projectId, query: search.query, signals: hits, at: this.now() }
+      sql
+        .batch([sql`set local synchronous_commit = off`, ...recordRecall(sql, record)])
+        .catch((err: unknown) => this.#options.logger.warn({ err }, 'could not record a recall'))
+    }
+    return hits
+  }
+
+  addLayer(layer: Layer): void {
+    this.#layers.push(layer)
+  }
+
+  /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and one query. */
+  brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
+    const { config, logger } = this.#options
+    const layers = this.#layers.filter((layer) => layer.authored || config.prompt_tokens > 0)
+    return assemble({ sql: this.sql, logger, layers, tokens: config.prompt_tokens }, { ...turn, now: this.now() })
+  }
+
+  async reindex(projectId: string | undefined): Promise<number> {
+    const queued = await queueEverything(this.sql, projectId)
+    this.indexer.wake()
+    return queued
+  }
+
+  async health(projectId: string | undefined): Promise<Omit<MemoryHealth, 'extraction'>> {
+    const { sql } = this
+    const counts = await sql<{ name: string; count: number }[]>`
+      select name, sum(count)::bigint as count from (
+        select status as name, 1 as count, project_id from memory_entries
+        union all select source, passages, project_id from memory_shelves
+        union all select 'backlog', count(*), null from memory_backlog
+      ) as counted
+      where ${projectId === undefined}::boolean or project_id is null or project_id = ${projectId ?? ''} group by name`
+    const count = (name: string): number => counts.find((row) => row.name === name)?.count ?? 0
+    const each = <Name extends string>(names: Name[]): Record<Name, number> =>
+      Object.fromEntries(names.map((name) => [name, count(name)])) as Record<Name, number>
+    const embeddings = (await this.#vectors?.health()) ?? null
+    return { entries: each(MemoryStatus.options), indexed: each(RecallSource.options), backlog: count('backlog'), embeddings }
+  }
+
+  async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
+    if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
+    const { recall_timeout, embeddings } = this.#options.config
+    const nearest = this.#nearest(text, { timeoutMs: Math.ceil(recall_timeout / 2), newest: 2000, least: embeddings?.min_similarity ?? 1 })
+    const viewer = { projectId, agent }
+    return recall(this.sql, { query: text, viewer, limit: PROMPT_HITS, effort: 'prompt', exceptChat: chatId, now, nearest })
+  }
+
+  #nearest(query: string, reach: { timeoutMs: number; newest: number; least: number }): RecallRequest['nearest'] {
+    const vectors = this.#vectors
+    if (!vectors) return undefined
+    return async (shelves) => {
+      const ids = shelves.map(({ id }) => id)
+      const similar = await vectors.nearest(redactSecrets(clip(query, EMBEDDED_LENGTH)), ids, reach)
+      return similar.filter(({ similarity }) => similarity >= reach.least)
+    }
+  }
+
+  #afterIndexing(): void {
+    this.#vectors?.wake()
+    if (Date.now() - this.#trimmedAt < TRIM_EVERY_MS) return
+    this.#trimmedAt = Date.now()
+    trimRecalls(this.sql, this.now()).catch((err: unknown) => this.#options.logger.warn({ err }, 'could not trim recalls'))
+  }
+}

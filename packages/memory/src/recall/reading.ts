@@ -1,0 +1,63 @@
+import { type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { notFound } from '../rows.ts'
+import { type Original, readOriginals, toRecalled } from '../search/sources.ts'
+import { redactSecrets } from '../text/screen.ts'
+import { inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
+
+const AROUND = 3
+const MOST_SOURCES = 500
+
+/** Whole texts of any source, in the order of `ids`. Those that the viewer may not see are left out. */
+export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]): Promise<Recalled[]> {
+  const [hidden, ...found] = await Promise.all([
+    sql<{ id: string }[]>`select id from memory_entries as entry where id = any(${ids}::text[]) and (${seesEntry(sql, viewer)}) is not true`,
+    ...RecallSource.options.map((source) => readOriginals(sql, source, ids)),
+  ])
+  const isSeen = ({ id, project_id }: Original): boolean =>
+    (viewer.allProjects || project_id === null || project_id === viewer.projectId) && !hidden.some((entry) => entry.id === id)
+  const byId = new Map(found.flat().filter(isSeen).map((original) => [original.id, original]))
+  return ids.flatMap((id) => {
+    const original = byId.get(id)
+    return original ? { ...toRecalled(original), text: redactSecrets(original.text) } : []
+  })
+}
+
+export async function show(sql: Queryable, viewer: Viewer, id: string): Promise<Recalled> {
+  const [recalled] = await readRecalled(sql, viewer, [id])
+  if (!recalled) throw notFound('memory', id)
+  return recalled
+}
+
+/** One step towards the original words: a summary's sources, an entry's turn, or the messages around a message. */
+export async function expand(sql: Queryable, viewer: Viewer, id: string): Promise<Recalled[]> {
+  const recalled = await show(sql, viewer, id)
+  if (recalled.source === 'report') return [recalled]
+  const rows = await sql<{ id: string }[]>`
+    (select source_id as id from memory_summaries, unnest(source_ids) as source_id where id = ${id} limit ${MOST_SOURCES})
+    union all
+    (select messages.id from memory_entries as entry join messages on task_id = entry.provenance->>'task_id'
+      where entry.id = ${id} order by position)
+    union all
+    (select near.id from messages as middle, lateral (
+        (select id, position from messages where chat_id = middle.chat_id and position < middle.position
+          order by position desc limit ${AROUND})
+        union all
+        (select id, position from messages where chat_id = middle.chat_id and position >= middle.position
+          order by position limit ${AROUND + 1})
+      ) as near where middle.id = ${id} order by near.position)`
+  return readRecalled(sql, viewer, rows.map((row) => row.id))
+}
+
+/** The latest `limit` texts that a filter lets through, oldest first. */
+export async function browse(sql: Queryable, viewer: Viewer, filter: RecallFilter, limit: number): Promise<Recalled[]> {
+  const rows = await sql<{ source_id: string }[]>`
+    select source_id from memory_shelves, lateral (
+      select source_id, created_at, number from memory_passages as passage
+      where shelf = memory_shelves.id and ${seesPassage(sql, viewer, filter)} order by created_at desc limit ${4 * limit}
+    ) as latest
+    where ${inProject(sql, viewer)} and source = any(${filter.sources ?? RecallSource.options}::text[])
+    order by created_at desc, number desc`
+  const ids = [...new Set(rows.map((row) => row.source_id))].slice(0, limit)
+  return readRecalled(sql, viewer, ids.reverse())
+}

@@ -1,0 +1,97 @@
+import type { LayerTrace, MemoryTrace, Page, PageQuery } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { newId, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { redactSecrets } from '../text/screen.ts'
+import { clip, excerpt } from '../text/terms.ts'
+import { readRecalled } from './reading.ts'
+import type { Hit } from './recall.ts'
+
+const QUERY_LENGTH = 300
+const MOST_SIGNALS = 10
+const KEPT_MS = 90 * 86_400_000
+const TRIMMED_AT_ONCE = 2000
+
+export type Signal = Pick<Hit, 'source' | 'id' | 'chat_id' | 'relevance'>
+
+export interface RecallRecord {
+  kind: 'turn' | 'tool' | 'search'
+  projectId: string | null
+  chatId: string | null
+  taskId: string | null
+  query: string
+  signals: Signal[]
+  layers?: LayerTrace[]
+  at: Date
+}
+
+/**
+ * Records a recall and what it found. An entry that reached an agent counts as used. This joins a turn's last commit,
+ * so it skips what has been deleted meanwhile rather than fail.
+ */
+export function recordRecall(sql: Queryable, record: RecallRecord): Statement[] {
+  const { kind, projectId, chatId, taskId, layers, at } = record
+  const id = newId()
+  const query = excerpt(redactSecrets(clip(record.query, 10 * QUERY_LENGTH)), QUERY_LENGTH)
+  const recall = sql`
+    insert into memory_recalls (id, project_id, chat_id, task_id, kind, query, layers, created_at)
+    values (${id}, ${projectId}, ${chatId}, ${taskId}, ${kind}, ${query}, ${layers ? JSON.stringify(layers) : null}::text::json,
+      ${at}::timestamptz)`
+  const signals = record.signals.slice(0, MOST_SIGNALS).map(({ source, id, chat_id, relevance }) => ({ source, id, chat_id, relevance }))
+  if (signals.length === 0) return [recall]
+  const used = signals.filter(({ source }) => source === 'memory' && kind !== 'search').map((signal) => signal.id)
+  return [
+    recall,
+    sql`insert into memory_signals (recall_id, source, source_id, chat_id, relevance)
+      select ${id}, source, id, chat_id, relevance
+      from json_to_recordset(${JSON.stringify(signals)}::text::json) as given (source text, id text, chat_id text, relevance float8)
+      where exists (select from memory_passages where source_id = given.id)
+        and (chat_id is null or exists (select from chats where id = given.chat_id for key share skip locked))
+      on conflict do nothing`,
+    sql`update memory_entries set access_count = access_count + 1, last_used_at = ${at}::timestamptz
+      where id in (select id from memory_entries where id = any(${used}::text[]) for update skip locked)`,
+  ]
+}
+
+export async function trimRecalls(sql: Queryable, now: Date): Promise<void> {
+  const before = new Date(now.getTime() - KEPT_MS)
+  await sql`delete from memory_recalls where id in (
+    select id from memory_recalls where created_at < ${before}::timestamptz limit ${TRIMMED_AT_ONCE})`
+}
+
+export interface TraceQuery extends PageQuery {
+  project_id?: string | undefined
+  chat_id?: string | undefined
+  task_id?: string | undefined
+}
+
+interface TraceRow {
+  position: number
+  task_id: string
+  chat_id: string
+  query: string
+  layers: LayerTrace[]
+  created_at: Date
+}
+
+export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Page<MemoryTrace>> {
+  const conditions = [
+    sql`kind = 'turn' and position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
+    query.project_id !== undefined && sql`project_id = ${query.project_id}`,
+    query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
+    query.task_id !== undefined && sql`task_id = ${query.task_id}`,
+  ]
+  const rows = await sql<TraceRow[]>`
+    select position, task_id, chat_id, query, layers, created_at from memory_recalls
+    where ${sql`and`.join(conditions)} order by position desc limit ${query.limit + 1}`
+  const page = pageOfRows(rows, query.limit, (row) => row.position)
+  const ids = new Set(page.items.flatMap((row) => row.layers.flatMap((layer) => layer.items.map((item) => item.id))))
+  const recalled = await readRecalled(sql, { projectId: null, agent: null, allProjects: true }, [...ids])
+  const byId = new Map(recalled.map((text) => [text.id, { ...text, text: excerpt(text.text, 500) }]))
+  const items = page.items.map(({ position: _, layers, created_at, ...row }) => ({
+    ...row,
+    tokens: layers.flatMap((layer) => layer.items).reduce((sum, item) => sum + item.tokens, 0),
+    layers: layers.map((layer) => ({ ...layer, items: layer.items.map((item) => ({ ...item, recalled: byId.get(item.id) ?? null })) })),
+    created_at: created_at.toISOString(),
+  }))
+  return { ...page, items }
+}

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Logger } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { indexBatch } from './backlog.ts'
+
+/** How long after the start or the end of a turn the database is left to turns. */
+const QUIET_MS = 200
+/** Under steady load a batch still runs this often. */
+const LONGEST_WAIT_MS = 2000
+const RETRY_MS = 5000
+
+/** Works off the backlog in the gaps between turns. With none, it holds no timer and sends no query. */
+export class Indexer {
+  readonly #sql: Sql
+  readonly #logger: Logger
+  readonly #stopped: AbortSignal
+  readonly #onDrained: () => void
+  #batch: Promise<boolean> = Promise.resolve(false)
+  #quietAt = 0
+  #wanted = false
+  #working = false
+
+  constructor(sql: Sql, logger: Logger, stopped: AbortSignal, onDrained: () => void) {
+    this.#sql = sql
+    this.#logger = logger
+    this.#stopped = stopped
+    this.#onDrained = onDrained
+  }
+
+  /** There may be something to index. */
+  wake(): void {
+    this.giveWay()
+    this.#wanted = true
+    if (!this.#working) void this.#work()
+  }
+
+  /** A turn is about to need the database. */
+  giveWay(): void {
+    this.#quietAt = performance.now() + QUIET_MS
+  }
+
+  /** Indexes at once, for a reader who must see what was just said, until nothing is left or `ms` have passed. */
+  async catchUp(ms = Number.POSITIVE_INFINITY): Promise<void> {
+    const deadline = performance.now() + ms
+    while (performance.now() < deadline && !this.#stopped.aborted && (await this.#next()));
+  }
+
+  #next(): Promise<boolean> {
+    const next = (): Promise<boolean> => indexBatch(this.#sql)
+    this.#batch = this.#batch.then(next, next)
+    return this.#batch
+  }
+
+  async #work(): Promise<void> {
+    this.#working = true
+    while (this.#wanted) {
+      await this.#quiet()
+      if (this.#stopped.aborted) return
+      this.#wanted = false
+      try {
+        if (await this.#next()) this.#wanted = true
+      } catch (err) {
+        if (!this.#stopped.aborted) this.#logger.warn({ err }, 'could not index for memory')
+        this.#wanted = true
+        await sleep(RETRY_MS, undefined, { ref: false })
+      }
+    }
+    this.#working = false
+    this.#onDrained()
+  }
+
+  async #quiet(): Promise<void> {
+    const latest = performance.now() + LONGEST_WAIT_MS
+    const left = (): number => Math.min(this.#quietAt, latest) - performance.now()
+    while (left() > 0) await sleep(left(), undefined, { ref: false })
+  }
+}
