@@ -290,6 +290,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../../packages/db
+      '@tenuto/memory':
+        specifier: workspace:*
+        version: link:../../packages/memory
       '@tenuto/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
@@ -486,6 +489,9 @@ importers:
       porter2:
         specifier: ^1.1.0
         version: 1.1.0
+      yaml:
+        specifier: ^2.8.0
+        version: 2.9.1
       zod:
         specifier: ^4.6.0
         version: 4.6.7
@@ -504,6 +510,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../db
+      '@tenuto/memory':
+        specifier: workspace:*
+        version: link:../memory
       '@tenuto/sandbox':
         specifier: workspace:*
         version: link:../sandbox
@@ -555,6 +564,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../packages/db
+      '@tenuto/memory':
+        specifier: workspace:*
+        version: link:../packages/memory
       ws:
         specifier: ^8.18.0
         version: 8.23.4

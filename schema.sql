@@ -56,7 +56,7 @@ create table tasks (
   chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
   -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
   position bigint not null,
-  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command')),
+  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command', 'memory')),
   access text not null constraint tasks_access check (access in ('write', 'read_only')),
   parent_id text collate "C" constraint tasks_parent references tasks on delete set null,
   -- A commit in the project's store for a read-only task to read.
@@ -312,6 +312,7 @@ create table memory_entries (
 create unique index memory_entries_identity on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''))
   where status = 'active';
 create index memory_entries_by_project on memory_entries (project_id, status);
+create index memory_entries_by_chat on memory_entries ((provenance->>'chat_id'));
 
 create table memory_decisions (
   id text collate "C" constraint memory_decisions_pkey primary key,
@@ -344,13 +345,11 @@ create table memory_summaries (
 );
 create index memory_summaries_by_chat on memory_summaries (chat_id);
 
--- How far extraction has read each chat, and why it last gave up.
+-- How far extraction has read each chat.
 create table memory_extractions (
   chat_id text collate "C" constraint memory_extractions_pkey primary key
     constraint memory_extractions_chat references chats on delete cascade,
-  read_seq bigint not null default 0,
-  error text,
-  failed_at timestamptz
+  read_seq bigint not null
 );
 
 -- Memory: the index. All of it can be built again from the tables above.
@@ -466,9 +465,10 @@ create table memory_vectors (
   model text not null,
   signs bit varying not null,
   vector bytea not null,
-  constraint memory_vectors_pkey primary key (shelf, number, model),
+  constraint memory_vectors_pkey primary key (shelf, number),
   constraint memory_vectors_passage foreign key (shelf, number) references memory_passages on delete cascade
 );
+create index memory_vectors_by_model on memory_vectors (shelf, model, number);
 
 -- Memory: what was asked of it. A recall with no signals found nothing.
 

@@ -89,6 +89,8 @@ export const MemoryConfig = z
         base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }),
         model: z.string().min(1),
         api_key_env: z.string().min(1).optional(),
+        /** How near in meaning a text must be to enter a prompt with no word in common. */
+        min_similarity: z.number().min(0).max(1).default(0.7),
       })
       .optional(),
   })

@@ -3,6 +3,7 @@ import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
+import { memoryRoutes } from './memory.ts'
 import { projectRoutes } from './projects.ts'
 import { taskRoutes } from './tasks.ts'
 import { worktreeRoutes } from './worktrees.ts'
@@ -17,5 +18,6 @@ export const routes = {
   ...changeRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
+  ...memoryRoutes,
 }
 export type Routes = typeof routes

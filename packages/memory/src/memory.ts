@@ -77,10 +77,18 @@ export class Memory {
   async search(search: Search, asker?: Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>): Promise<Hit[]> {
     const { sql } = this
     await this.indexer.catchUp(CATCH_UP_MS.search)
-    const nearest = search.typing ? undefined : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
+    const nearest = search.typing
+      ? undefined
+      : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
     const hits = await recall(sql, { ...search, effort: 'search', now: this.now(), nearest })
     if (asker) {
-      const record = { ...asker, projectId: search.viewer.projectId, query: search.query, signals: hits, at: this.now() }
+      const record = {
+        ...asker,
+        projectId: search.viewer.projectId,
+        query: search.query,
+        signals: hits,
+        at: this.now(),
+      }
       sql
         .batch([sql`set local synchronous_commit = off`, ...recordRecall(sql, record)])
         .catch((err: unknown) => this.#options.logger.warn({ err }, 'could not record a recall'))
@@ -118,15 +126,32 @@ export class Memory {
     const each = <Name extends string>(names: Name[]): Record<Name, number> =>
       Object.fromEntries(names.map((name) => [name, count(name)])) as Record<Name, number>
     const embeddings = (await this.#vectors?.health()) ?? null
-    return { entries: each(MemoryStatus.options), indexed: each(RecallSource.options), backlog: count('backlog'), embeddings }
+    return {
+      entries: each(MemoryStatus.options),
+      indexed: each(RecallSource.options),
+      backlog: count('backlog'),
+      embeddings,
+    }
   }
 
   async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
     const { recall_timeout, embeddings } = this.#options.config
-    const nearest = this.#nearest(text, { timeoutMs: Math.ceil(recall_timeout / 2), newest: 2000, least: embeddings?.min_similarity ?? 1 })
+    const nearest = this.#nearest(text, {
+      timeoutMs: Math.ceil(recall_timeout / 2),
+      newest: 2000,
+      least: embeddings?.min_similarity ?? 1,
+    })
     const viewer = { projectId, agent }
-    return recall(this.sql, { query: text, viewer, limit: PROMPT_HITS, effort: 'prompt', exceptChat: chatId, now, nearest })
+    return recall(this.sql, {
+      query: text,
+      viewer,
+      limit: PROMPT_HITS,
+      effort: 'prompt',
+      exceptChat: chatId,
+      now,
+      nearest,
+    })
   }
 
   #nearest(query: string, reach: { timeoutMs: number; newest: number; least: number }): RecallRequest['nearest'] {
@@ -143,6 +168,8 @@ export class Memory {
     this.#vectors?.wake()
     if (Date.now() - this.#trimmedAt < TRIM_EVERY_MS) return
     this.#trimmedAt = Date.now()
-    trimRecalls(this.sql, this.now()).catch((err: unknown) => this.#options.logger.warn({ err }, 'could not trim recalls'))
+    trimRecalls(this.sql, this.now()).catch((err: unknown) =>
+      this.#options.logger.warn({ err }, 'could not trim recalls'),
+    )
   }
 }

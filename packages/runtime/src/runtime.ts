@@ -7,6 +7,8 @@ import { Chats } from './chats/chats.ts'
 import { trimFrames } from './chats/replay.ts'
 import { Dispatcher } from './dispatcher/dispatcher.ts'
 import { createFlows } from './flows/flows.ts'
+import { createMemory } from './memory/create-memory.ts'
+import { rememberIfAsked } from './memory/remember.ts'
 import { Permissions } from './permissions/permissions.ts'
 import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
@@ -14,6 +16,7 @@ import { waitOutDatabase } from './rows/patience.ts'
 import { Tasks } from './tasks/tasks.ts'
 import { AgentTools, type ToolEndpoint } from './tools/agent-tools.ts'
 import { markCrashed } from './turns/agent-sessions.ts'
+import type { Turn } from './turns/agent-turn.ts'
 import { Preamble } from './turns/preamble.ts'
 import { INTERRUPTED, TurnRunner } from './turns/turn-runner.ts'
 import { createWorktrees } from './worktrees/create-worktrees.ts'
@@ -44,7 +47,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const { config, logger, database } = options
   const stopped = new AbortController()
   const parts = assemble(options, stopped.signal)
-  const { host, turns, pool, worktrees, flows, jobs } = parts
+  const { host, turns, pool, worktrees, flows, jobs, memory } = parts
   const trim = (): Promise<void> =>
     trimFrames(database.sql).catch((err: unknown) => logger.warn({ err }, 'could not trim the frame log'))
   let trimming: NodeJS.Timeout | undefined
@@ -53,6 +56,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     await worktrees.recover()
     await host.start((task, flight) => turns.run(task, flight))
     await flows.start()
+    await memory.start()
     jobs.start()
     await trim()
     trimming = setInterval(trim, TRIM_EVERY_MS)
@@ -61,7 +65,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   async function stop(): Promise<void> {
     clearInterval(trimming)
     host.stopTakingWork()
-    await Promise.all([flows.stop(), jobs.stop()])
+    await Promise.all([flows.stop(), jobs.stop(), memory.stop()])
     await host.settled(config.turns.drain_timeout)
     host.interruptAll(new TenutoError('interrupted', INTERRUPTED))
     await host.settled(STOP_AGENTS_MS)
@@ -105,7 +109,21 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   })
   const chats = new Chats({ sql, log, host, pool, worktrees })
   const projects = new Projects({ sql, settings, worktrees, chats })
-  const turns = new TurnRunner({ sql, config, logger, log, pool, permissions, preamble, tools, worktrees, patiently })
+  const memory = createMemory({ database, sql, config, logger, jobs, tools, preamble, host, pool, chats, tasks })
+  const answerItself = (turn: Turn): Promise<boolean> => rememberIfAsked(memory.engine, turn)
+  const turns = new TurnRunner({
+    answerItself,
+    sql,
+    config,
+    logger,
+    log,
+    pool,
+    permissions,
+    preamble,
+    tools,
+    worktrees,
+    patiently,
+  })
   const flows = createFlows({ home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
   return {
     home,
@@ -124,5 +142,6 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     flows,
     jobs,
     tools,
+    memory,
   }
 }

@@ -11,6 +11,7 @@ import { changeHandlers } from '../routes/changes.ts'
 import { chatHandlers } from '../routes/chats.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
 import { flowHandlers } from '../routes/flows.ts'
+import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
 import { taskHandlers } from '../routes/tasks.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
@@ -86,6 +87,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...changeHandlers(runtime),
     ...worktreeHandlers(runtime),
     ...flowHandlers(runtime),
+    ...memoryHandlers(runtime),
   })
   await serveWebApp(app, path.join(distDir, 'web'))
   return app

@@ -1,4 +1,11 @@
-import { type DecisionQuery, type MemoryChange, type MemoryDecision, type Page, type Provenance, TenutoError } from '@tenuto/contracts'
+import {
+  type DecisionQuery,
+  type MemoryChange,
+  type MemoryDecision,
+  type Page,
+  type Provenance,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { folded } from '../text/terms.ts'
@@ -26,7 +33,11 @@ interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'>
 }
 
 /** Makes a decision's changes and records it. Nothing else changes an entry. `about` names entries that it left alone. */
-export async function enact({ sql, now, batchId }: Writing, draft: Draft, about: string[] = []): Promise<MemoryDecision> {
+export async function enact(
+  { sql, now, batchId }: Writing,
+  draft: Draft,
+  about: string[] = [],
+): Promise<MemoryDecision> {
   const decision = { ...draft, id: newId(), batch_id: batchId, created_at: now.toISOString(), reverted_at: null }
   const { id, project_id, outcome, name, reason, provenance, changes } = decision
   const versions = changes.flatMap(({ before, after }) => [before, after])
@@ -35,7 +46,9 @@ export async function enact({ sql, now, batchId }: Writing, draft: Draft, about:
   )
   const mentions = [...new Set([...about, ...changes.map((change) => change.id), ...chats])]
   // A name must be free before another entry takes it.
-  const inOrder = changes.toSorted((a, b) => Number(a.after?.status === 'active') - Number(b.after?.status === 'active'))
+  const inOrder = changes.toSorted(
+    (a, b) => Number(a.after?.status === 'active') - Number(b.after?.status === 'active'),
+  )
   await sql.batch([
     ...inOrder.flatMap((change) => apply(sql, change)),
     sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at)
@@ -54,13 +67,22 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
   const { sql, now } = writing
   const [row] = await sql<DecisionRow[]>`select * from memory_decisions where id = ${id}`
   if (!row) throw notFound('decision', id)
-  if (row.reverted_at) throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
+  if (row.reverted_at)
+    throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
   const changes: MemoryChange[] = []
-  for (const { kind, id, before } of row.changes) changes.push({ kind, id, before: await findEntry(sql, id, now), after: before })
+  for (const { kind, id, before } of row.changes)
+    changes.push({ kind, id, before: await findEntry(sql, id, now), after: before })
   for (const change of changes) await requireRoom(writing, change, changes)
   await sql`update memory_decisions set reverted_at = ${now}::timestamptz where id = ${id}`
   const reason = `You reverted the ${row.outcome} of ${row.created_at.toISOString().slice(0, 10)}.`
-  const draft = { project_id: row.project_id, outcome: 'revert', name: row.name, reason, provenance: BY_USER, changes } as const
+  const draft = {
+    project_id: row.project_id,
+    outcome: 'revert',
+    name: row.name,
+    reason,
+    provenance: BY_USER,
+    changes,
+  } as const
   return enact(writing, draft, row.mentions)
 }
 

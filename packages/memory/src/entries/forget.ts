@@ -24,7 +24,8 @@ export async function forgetEntry({ sql }: Writing, id: string): Promise<void> {
  */
 export async function forgetChat(writing: Writing, chatId: string): Promise<void> {
   const { sql, now } = writing
-  const isDerived = (entry: MemoryEntry): boolean => entry.provenance.chat_id === chatId && entry.provenance.author !== 'user'
+  const isDerived = (entry: MemoryEntry): boolean =>
+    entry.provenance.chat_id === chatId && entry.provenance.author !== 'user'
   const decisions = await sql<{ changes: MemoryChange[] }[]>`
     with gone as (delete from memory_decisions where mentions @> ${[chatId]}::text[] returning position, changes)
     select changes from gone order by position`
@@ -45,7 +46,10 @@ export async function forgetChat(writing: Writing, chatId: string): Promise<void
 
 async function restore({ sql, now }: Writing, entry: MemoryEntry): Promise<void> {
   const isTaken = (await readScope(sql, entry, now)).some(
-    ({ id, status, type, name }) => id !== entry.id && status === 'active' && type === entry.type && folded(name) === folded(entry.name),
+    ({ id, status, type, name }) =>
+      id !== entry.id && status === 'active' && type === entry.type && folded(name) === folded(entry.name),
   )
-  await sql.batch(putEntry(sql, entry.id, isTaken && entry.status === 'active' ? { ...entry, status: 'superseded' } : entry))
+  await sql.batch(
+    putEntry(sql, entry.id, isTaken && entry.status === 'active' ? { ...entry, status: 'superseded' } : entry),
+  )
 }

@@ -39,13 +39,18 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
   const namesake = active.find((entry) => isNamed(entry, proposal))
   const named = active.find((entry) => entry.id === proposal.supersedes && entry !== namesake)
   const repeated = revised || named ? undefined : findRepeated(proposal, isUsers ? active : others, namesake)
-  if (repeated) return { outcome: 'duplicate', reason: `"${repeated.name}" already says this.`, id: repeated.id, changes: [] }
+  if (repeated)
+    return { outcome: 'duplicate', reason: `"${repeated.name}" already says this.`, id: repeated.id, changes: [] }
 
   const outdated = [revised && namesake, named].filter((entry) => entry !== undefined)
   const wait = isUsers ? null : whyWait(proposal, [namesake, named])
   if (wait) {
     const earlier = others.find((entry) => entry.status === 'pending' && isNamed(entry, proposal))
-    const held = { ...write(proposal, earlier, now), status: 'pending', supersedes: (named ?? namesake)?.id ?? null } as const
+    const held = {
+      ...write(proposal, earlier, now),
+      status: 'pending',
+      supersedes: (named ?? namesake)?.id ?? null,
+    } as const
     return { outcome: 'hold', reason: wait, id: held.id, changes: [change(earlier, held)] }
   }
 
@@ -66,9 +71,13 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
 /** What to archive to bring a scope down to `most` active entries. The user's own and the used are never chosen. */
 export function overCap(active: MemoryEntry[], most: number, spared: string): MemoryChange[] {
   const worth = (entry: MemoryEntry): number => entry.confidence * entry.current_importance
-  const isUnused = (entry: MemoryEntry): boolean => entry.access_count === 0 || entry.current_importance < entry.importance / 2
+  const isUnused = (entry: MemoryEntry): boolean =>
+    entry.access_count === 0 || entry.current_importance < entry.importance / 2
   return active
-    .filter((entry) => entry.provenance.author !== 'user' && entry.confidence < SURE && isUnused(entry) && entry.id !== spared)
+    .filter(
+      (entry) =>
+        entry.provenance.author !== 'user' && entry.confidence < SURE && isUnused(entry) && entry.id !== spared,
+    )
     .sort((a, b) => worth(a) - worth(b) || a.updated_at.localeCompare(b.updated_at))
     .slice(0, Math.max(0, active.length - most))
     .map((entry) => change(entry, { ...entry, status: 'archived' }))
@@ -78,10 +87,18 @@ function isNamed(entry: MemoryEntry, { type, name }: Proposal): boolean {
   return entry.type === type && folded(entry.name) === folded(name)
 }
 
-function findRepeated(proposal: Proposal, entries: MemoryEntry[], namesake: MemoryEntry | undefined): MemoryEntry | undefined {
+function findRepeated(
+  proposal: Proposal,
+  entries: MemoryEntry[],
+  namesake: MemoryEntry | undefined,
+): MemoryEntry | undefined {
   const isUsers = proposal.provenance.author === 'user'
   if (namesake && isUsers) {
-    const { description = namesake.description, importance = namesake.importance, confidence = namesake.confidence } = proposal
+    const {
+      description = namesake.description,
+      importance = namesake.importance,
+      confidence = namesake.confidence,
+    } = proposal
     const wanted = [proposal.content, description, topicOf(proposal, namesake), importance, confidence]
     const held = [namesake.content, namesake.description, namesake.topic, namesake.importance, namesake.confidence]
     return wanted.every((field, index) => field === held[index]) ? namesake : undefined
@@ -99,7 +116,8 @@ function whyWait(proposal: Proposal, replaced: (MemoryEntry | undefined)[]): str
 }
 
 function restates(proposal: Proposal, entry: MemoryEntry): boolean {
-  const termsIn = ({ name, content }: MemoryFields | MemoryEntry): Set<string> => new Set(termsOf(`${name}\n${content}`))
+  const termsIn = ({ name, content }: MemoryFields | MemoryEntry): Set<string> =>
+    new Set(termsOf(`${name}\n${content}`))
   const comparable = entry.type === proposal.type && entry.provenance.author !== 'user'
   return comparable && overlap(termsIn(proposal), termsIn(entry)) >= RESTATES
 }
@@ -137,7 +155,8 @@ function write(proposal: Proposal, base: MemoryEntry | undefined, now: Date): Me
 
 function whatChanged(before: MemoryEntry, after: MemoryEntry): string {
   if (before.status !== 'active') return `It was ${before.status}, and you made it active.`
-  if (before.project_id !== after.project_id || before.agent !== after.agent) return `It moved to the ${after.scope} scope.`
+  if (before.project_id !== after.project_id || before.agent !== after.agent)
+    return `It moved to the ${after.scope} scope.`
   return 'It revises the entry.'
 }
 

@@ -1,4 +1,11 @@
-import { type MemoryEntry, type MemoryFields, type MemoryOutcome, type MemoryPlace, type MemoryWritten, TenutoError } from '@tenuto/contracts'
+import {
+  type MemoryEntry,
+  type MemoryFields,
+  type MemoryOutcome,
+  type MemoryPlace,
+  type MemoryWritten,
+  TenutoError,
+} from '@tenuto/contracts'
 import { notFound, requireProject } from '../rows.ts'
 import { BY_USER, enact, type Writing } from './decisions.ts'
 import { loadEntry, readScope } from './entry-row.ts'
@@ -61,7 +68,10 @@ export function placeOf({ scope, project_id, agent }: MemoryPlace): Place {
   if (scope === 'global') return { project_id: null, agent: null }
   if (scope === 'project' && project_id) return { project_id, agent: null }
   if (scope === 'agent' && agent) return { project_id: project_id ?? null, agent }
-  throw new TenutoError('invalid_request', `The ${scope} scope needs \`${scope === 'agent' ? 'agent' : 'project_id'}\`.`)
+  throw new TenutoError(
+    'invalid_request',
+    `The ${scope} scope needs \`${scope === 'agent' ? 'agent' : 'project_id'}\`.`,
+  )
 }
 
 /** Throws `memory_rejected` for a rejection. Call it after the commit. */

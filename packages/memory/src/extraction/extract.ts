@@ -43,7 +43,11 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
     const { project_id: projectId, settled_seq: readSeq } = part.at(-1) as Said
     const said = part.filter(({ text }) => termsOf(text).length >= LEAST_TERMS)
     const ask = async (): Promise<z.infer<typeof Answer>> =>
-      askForJson(model, { projectId, system: INSTRUCTIONS, prompt: await promptFor(sql, projectId, said), signal }, Answer)
+      askForJson(
+        model,
+        { projectId, system: INSTRUCTIONS, prompt: await promptFor(sql, projectId, said), signal },
+        Answer,
+      )
     const { facts } = said.length > 0 ? await ask() : { facts: [] }
     await write(async (writing) => {
       const [stillThere] = await writing.sql`
@@ -53,7 +57,10 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
       for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {
         const { agent = null, task_id = null } = said[message - 1] ?? {}
         const provenance = { author: 'extraction', agent, chat_id: chatId, task_id } as const
-        await propose({ ...writing, batchId }, { ...fact, project_id: everywhere ? null : projectId, agent: null, provenance })
+        await propose(
+          { ...writing, batchId },
+          { ...fact, project_id: everywhere ? null : projectId, agent: null, provenance },
+        )
       }
     })
   }
@@ -95,6 +102,9 @@ async function promptFor(sql: Queryable, projectId: string, said: Said[]): Promi
     select type, name, content from memory_entries as entry
     where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc limit ${MOST_KNOWN}`
   const entries = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
-  const messages = said.map(({ speaker, created_at, text }, index) => `${index + 1}. [${speaker}, ${created_at.toISOString().slice(0, 10)}] ${text}`)
+  const messages = said.map(
+    ({ speaker, created_at, text }, index) =>
+      `${index + 1}. [${speaker}, ${created_at.toISOString().slice(0, 10)}] ${text}`,
+  )
   return `# Known entries\n\n${entries.join('\n') || 'None.'}\n\n# The chat\n\n${messages.join('\n')}`
 }

@@ -11,9 +11,16 @@ export interface ModelRequest {
 export type MemoryModel = (request: ModelRequest) => Promise<string>
 
 /** Models wrap JSON in prose, fences and thoughts, so the outermost braces are what is read. Throws if they do not fit. */
-export async function askForJson<Schema extends z.ZodType>(model: MemoryModel, request: ModelRequest, schema: Schema): Promise<z.output<Schema>> {
+export async function askForJson<Schema extends z.ZodType>(
+  model: MemoryModel,
+  request: ModelRequest,
+  schema: Schema,
+): Promise<z.output<Schema>> {
   const answer = (await model(request)).replace(/^[\s\S]*<\/think>/, '')
-  const attempts = [/```(?:json)?\s*(\{[\s\S]*\})\s*```/.exec(answer)?.[1], answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1)]
+  const attempts = [
+    /```(?:json)?\s*(\{[\s\S]*\})\s*```/.exec(answer)?.[1],
+    answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1),
+  ]
   const json = attempts.map(parseJson).find((value) => value !== undefined)
   if (json === undefined) throw new Error('The model did not answer with JSON.')
   const { data, error } = schema.safeParse(json)
@@ -24,7 +31,9 @@ export async function askForJson<Schema extends z.ZodType>(model: MemoryModel, r
 
 function parseJson(text = ''): unknown {
   try {
-    return JSON.parse(text, (_, value) => (typeof value === 'string' ? value.replace(/\0|\p{Surrogate}/gu, '') : (value ?? undefined)))
+    return JSON.parse(text, (_, value) =>
+      typeof value === 'string' ? value.replace(/\0|\p{Surrogate}/gu, '') : (value ?? undefined),
+    )
   } catch {
     return undefined
   }

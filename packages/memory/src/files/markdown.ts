@@ -33,15 +33,42 @@ export function writeFiles(entries: MemoryEntry[]): MemoryFile[] {
       return { entry, path }
     })
   const sections = [...groupBy(placed, ({ entry }) => entry.scope)].map(([scope, files]) => {
-    const lines = files.map(({ entry, path }) => `- [${entry.name.replace(/[[\]\\]/g, '\\$&')}](${path}): ${excerpt(entry.description || entry.content, 120)}`)
+    const lines = files.map(
+      ({ entry, path }) =>
+        `- [${entry.name.replace(/[[\]\\]/g, '\\$&')}](${path}): ${excerpt(entry.description || entry.content, 120)}`,
+    )
     return `\n## ${scope}\n\n${lines.join('\n')}\n`
   })
-  return [{ path: INDEX, text: `# Memory\n${sections.join('')}` }, ...placed.map(({ entry, path }) => ({ path, text: textOf(entry) }))]
+  return [
+    { path: INDEX, text: `# Memory\n${sections.join('')}` },
+    ...placed.map(({ entry, path }) => ({ path, text: textOf(entry) })),
+  ]
 }
 
-function textOf({ name, description, type, scope, agent, project_id, topic, importance, confidence, content }: MemoryEntry): string {
+function textOf({
+  name,
+  description,
+  type,
+  scope,
+  agent,
+  project_id,
+  topic,
+  importance,
+  confidence,
+  content,
+}: MemoryEntry): string {
   const all_projects = agent !== null && project_id === null ? true : undefined
-  const fields = { name, description: description || undefined, type, scope, agent: agent ?? undefined, all_projects, topic: topic ?? undefined, importance, confidence }
+  const fields = {
+    name,
+    description: description || undefined,
+    type,
+    scope,
+    agent: agent ?? undefined,
+    all_projects,
+    topic: topic ?? undefined,
+    importance,
+    confidence,
+  }
   return `---\n${stringify(fields, { lineWidth: 0 })}---\n\n${content}\n`
 }
 
@@ -51,9 +78,11 @@ export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem |
   if (fileName === undefined) return null
   const text = raw.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length
-  if (text.includes('\uFFFD')) return { line: lineAt(text.indexOf('\uFFFD')), message: 'It is not UTF-8 text. Save it as UTF-8.' }
+  if (text.includes('\uFFFD'))
+    return { line: lineAt(text.indexOf('\uFFFD')), message: 'It is not UTF-8 text. Save it as UTF-8.' }
   const [head = '', lead = '', yaml = ''] = FRONT_MATTER.exec(text) ?? []
-  if (!head && /^\s*---[ \t]*\n\w+:/.test(text)) return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
+  if (!head && /^\s*---[ \t]*\n\w+:/.test(text))
+    return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
   const content = text.slice(head.length).trim()
   if (!head && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isIndex(content)) return null
 
@@ -72,7 +101,10 @@ function isIndex(content: string): boolean {
   return content.split('\n').every((line) => /^\s*(?:$|#|[-*] +\[.*\]\(.*\))/.test(line))
 }
 
-function readFrontMatter(yaml: string, linesBefore: number): { fields: Record<string, unknown>; lines: Record<string, number> } | Problem {
+function readFrontMatter(
+  yaml: string,
+  linesBefore: number,
+): { fields: Record<string, unknown>; lines: Record<string, number> } | Problem {
   const lineCounter = new LineCounter()
   const document = parseDocument(yaml, { schema: 'failsafe', lineCounter, prettyErrors: false })
   const lineAt = (offset = 0): number => linesBefore + lineCounter.linePos(offset).line

@@ -18,7 +18,11 @@ export async function exportFiles(sql: Queryable, projectId: string | undefined,
 }
 
 /** Each file takes the write path in a commit of its own. One with no scope goes to the project, or else is global. */
-export async function importFiles(write: Write, projectId: string | undefined, files: MemoryFile[]): Promise<MemoryImport> {
+export async function importFiles(
+  write: Write,
+  projectId: string | undefined,
+  files: MemoryFile[],
+): Promise<MemoryImport> {
   const report: MemoryImport = { written: [], problems: [] }
   const batchId = newId()
   for (const file of files) {
@@ -31,7 +35,9 @@ export async function importFiles(write: Write, projectId: string | undefined, f
     }
     const { scope = entry.agent ? 'agent' : projectId ? 'project' : 'global', agent, all_projects, ...fields } = entry
     const place = placeOf({ scope, agent, project_id: all_projects ? undefined : projectId })
-    const { id, reason, ...decided } = await write((writing) => propose({ ...writing, batchId }, { ...fields, ...place, provenance: BY_USER }))
+    const { id, reason, ...decided } = await write((writing) =>
+      propose({ ...writing, batchId }, { ...fields, ...place, provenance: BY_USER }),
+    )
     if (id) report.written.push({ path: file.path, id, ...decided })
     else report.problems.push({ path: file.path, line: firstFlawedLine(file.text), message: reason })
   }
@@ -46,5 +52,12 @@ function misplaced({ scope, agent, all_projects }: FileEntry, projectId: string 
 }
 
 function firstFlawedLine(text: string): number {
-  return Math.max(1, 1 + text.replace(/^\uFEFF/, '').split(/\r\n?|\n/).findIndex((line) => screen(line) !== null))
+  return Math.max(
+    1,
+    1 +
+      text
+        .replace(/^\uFEFF/, '')
+        .split(/\r\n?|\n/)
+        .findIndex((line) => screen(line) !== null),
+  )
 }

@@ -29,12 +29,21 @@ export async function assemble(
   { sql, logger, layers, tokens }: { sql: Queryable; logger: Logger; layers: Layer[]; tokens: number },
   context: LayerContext,
 ): Promise<Briefing> {
-  const gathered = await Promise.all(layers.toSorted((a, b) => a.slot - b.slot).map((layer) => gather(layer, context, logger)))
-  const known = await readSent(sql, context, gathered.flatMap(({ items }) => items.map(keyOf)))
+  const gathered = await Promise.all(
+    layers.toSorted((a, b) => a.slot - b.slot).map((layer) => gather(layer, context, logger)),
+  )
+  const known = await readSent(
+    sql,
+    context,
+    gathered.flatMap(({ items }) => items.map(keyOf)),
+  )
   const parts = fit(gathered, known, tokens - tokensOf(asData('', context.isNewSession)))
   const sent = parts.flatMap(({ items }) => items)
   const sections = (authored: boolean): string =>
-    parts.filter(({ layer, items }) => (layer.authored ?? false) === authored && items.length > 0).map(sectionOf).join('\n\n')
+    parts
+      .filter(({ layer, items }) => (layer.authored ?? false) === authored && items.length > 0)
+      .map(sectionOf)
+      .join('\n\n')
   const data = sections(false)
   return {
     text: [sections(true), data && asData(data, context.isNewSession)].filter(Boolean).join('\n\n'),
@@ -62,8 +71,13 @@ export function asData(text: string, introduced = false): string {
 
 async function gather(layer: Layer, context: LayerContext, logger: Logger): Promise<Gathered> {
   const began = performance.now()
-  const outcome = (status: Gathered['status'], items: LayerItem[] = []): Gathered =>
-    ({ layer, status, items, leftOut: 0, durationMs: Number((performance.now() - began).toFixed(1)) })
+  const outcome = (status: Gathered['status'], items: LayerItem[] = []): Gathered => ({
+    layer,
+    status,
+    items,
+    leftOut: 0,
+    durationMs: Number((performance.now() - began).toFixed(1)),
+  })
   if (layer.scope === 'session' && !context.isNewSession) return outcome('frozen')
   let timer: NodeJS.Timeout | undefined
   const late = new Promise<null>((resolve) => {
@@ -102,7 +116,11 @@ function fit(gathered: Gathered[], known: Set<string>, total: number): Gathered[
 }
 
 function sectionOf({ layer, items, leftOut }: Gathered): string {
-  return [`## ${layer.heading}`, ...items.map(({ text }) => text), ...(leftOut > 0 ? [`(${leftOut} more left out)`] : [])].join('\n')
+  return [
+    `## ${layer.heading}`,
+    ...items.map(({ text }) => text),
+    ...(leftOut > 0 ? [`(${leftOut} more left out)`] : []),
+  ].join('\n')
 }
 
 function traceOf({ layer, status, durationMs, items, leftOut }: Gathered): LayerTrace {
@@ -119,7 +137,11 @@ function keyOf({ source, id, version }: LayerItem): string {
   return `${source} ${id} ${version}`
 }
 
-async function readSent(sql: Queryable, { chatId, agent, isNewSession }: LayerContext, keys: string[]): Promise<Set<string>> {
+async function readSent(
+  sql: Queryable,
+  { chatId, agent, isNewSession }: LayerContext,
+  keys: string[],
+): Promise<Set<string>> {
   if (isNewSession || keys.length === 0) return new Set()
   const rows = await sql<{ key: string }[]>`
     select key from memory_sent where chat_id = ${chatId} and agent = ${agent} and key = any(${keys}::text[])`
@@ -128,6 +150,7 @@ async function readSent(sql: Queryable, { chatId, agent, isNewSession }: LayerCo
 
 function recordSent(sql: Queryable, { chatId, agent, isNewSession }: LayerContext, keys: string[]): Statement[] {
   const forget = (): Statement => sql`delete from memory_sent where chat_id = ${chatId} and agent = ${agent}`
-  const add = (): Statement => sql`insert into memory_sent select ${chatId}, ${agent}, unnest(${keys}::text[]) on conflict do nothing`
+  const add = (): Statement =>
+    sql`insert into memory_sent select ${chatId}, ${agent}, unnest(${keys}::text[]) on conflict do nothing`
   return [...(isNewSession ? [forget()] : []), ...(keys.length > 0 ? [add()] : [])]
 }

@@ -29,7 +29,12 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
     reads.set(context, read)
     return read
   }
-  const ofEntries = (name: 'profile' | 'essentials' | 'index', heading: string, share: number, toItem: (entry: MemoryEntry) => LayerItem | null): Layer => ({
+  const ofEntries = (
+    name: 'profile' | 'essentials' | 'index',
+    heading: string,
+    share: number,
+    toItem: (entry: MemoryEntry) => LayerItem | null,
+  ): Layer => ({
     name,
     slot: SLOTS[name],
     scope: 'session',
@@ -41,7 +46,9 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
   return [
     ofEntries('profile', 'The user', 0.15, (entry) => (entry.type === 'user' ? whole(entry, 'about the user') : null)),
     ofEntries('essentials', 'Essentials', 0.25, essential),
-    ofEntries('index', 'Other entries', 0.2, (entry) => (entry.type === 'user' || essential(entry) ? null : indexLine(entry))),
+    ofEntries('index', 'Other entries', 0.2, (entry) =>
+      entry.type === 'user' || essential(entry) ? null : indexLine(entry),
+    ),
     {
       name: 'relevant',
       slot: SLOTS.relevant,
@@ -58,9 +65,13 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
 }
 
 async function readVisible(sql: Queryable, { projectId, agent, now }: LayerContext): Promise<MemoryEntry[]> {
-  const rows = await sql<EntryRow[]>`select * from memory_entries as entry where ${seesEntry(sql, { projectId, agent })}`
+  const rows = await sql<
+    EntryRow[]
+  >`select * from memory_entries as entry where ${seesEntry(sql, { projectId, agent })}`
   const worth = (entry: MemoryEntry): number => entry.current_importance * entry.confidence
-  return rows.map((row) => toEntry(row, now)).sort((a, b) => worth(b) - worth(a) || b.updated_at.localeCompare(a.updated_at))
+  return rows
+    .map((row) => toEntry(row, now))
+    .sort((a, b) => worth(b) - worth(a) || b.updated_at.localeCompare(a.updated_at))
 }
 
 function essential(entry: MemoryEntry): LayerItem | null {
@@ -91,6 +102,7 @@ function relevantItem(hit: Hit): LayerItem {
 
 /** Says what a text is and where it is from, ahead of the text. A chat's title is left out: it is another message's words. */
 export function describe({ source, id, title, speaker, created_at }: Recalled): string {
-  const what = source === 'message' ? `${excerpt(speaker ?? 'someone', 60)} in a chat` : `${source} "${excerpt(title, 120)}"`
+  const what =
+    source === 'message' ? `${excerpt(speaker ?? 'someone', 60)} in a chat` : `${source} "${excerpt(title, 120)}"`
   return `[${what}, ${created_at.slice(0, 10)}, id ${id}]`
 }

@@ -11,12 +11,20 @@ const MOST_SOURCES = 500
 /** Whole texts of any source, in the order of `ids`. Those that the viewer may not see are left out. */
 export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]): Promise<Recalled[]> {
   const [hidden, ...found] = await Promise.all([
-    sql<{ id: string }[]>`select id from memory_entries as entry where id = any(${ids}::text[]) and (${seesEntry(sql, viewer)}) is not true`,
+    sql<
+      { id: string }[]
+    >`select id from memory_entries as entry where id = any(${ids}::text[]) and (${seesEntry(sql, viewer)}) is not true`,
     ...RecallSource.options.map((source) => readOriginals(sql, source, ids)),
   ])
   const isSeen = ({ id, project_id }: Original): boolean =>
-    (viewer.allProjects || project_id === null || project_id === viewer.projectId) && !hidden.some((entry) => entry.id === id)
-  const byId = new Map(found.flat().filter(isSeen).map((original) => [original.id, original]))
+    (viewer.allProjects || project_id === null || project_id === viewer.projectId) &&
+    !hidden.some((entry) => entry.id === id)
+  const byId = new Map(
+    found
+      .flat()
+      .filter(isSeen)
+      .map((original) => [original.id, original]),
+  )
   return ids.flatMap((id) => {
     const original = byId.get(id)
     return original ? { ...toRecalled(original), text: redactSecrets(original.text) } : []
@@ -46,7 +54,11 @@ export async function expand(sql: Queryable, viewer: Viewer, id: string): Promis
         (select id, position from messages where chat_id = middle.chat_id and position >= middle.position
           order by position limit ${AROUND + 1})
       ) as near where middle.id = ${id} order by near.position)`
-  return readRecalled(sql, viewer, rows.map((row) => row.id))
+  return readRecalled(
+    sql,
+    viewer,
+    rows.map((row) => row.id),
+  )
 }
 
 /** The latest `limit` texts that a filter lets through, oldest first. */

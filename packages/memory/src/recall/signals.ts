@@ -36,7 +36,9 @@ export function recordRecall(sql: Queryable, record: RecallRecord): Statement[] 
     insert into memory_recalls (id, project_id, chat_id, task_id, kind, query, layers, created_at)
     values (${id}, ${projectId}, ${chatId}, ${taskId}, ${kind}, ${query}, ${layers ? JSON.stringify(layers) : null}::text::json,
       ${at}::timestamptz)`
-  const signals = record.signals.slice(0, MOST_SIGNALS).map(({ source, id, chat_id, relevance }) => ({ source, id, chat_id, relevance }))
+  const signals = record.signals
+    .slice(0, MOST_SIGNALS)
+    .map(({ source, id, chat_id, relevance }) => ({ source, id, chat_id, relevance }))
   if (signals.length === 0) return [recall]
   const used = signals.filter(({ source }) => source === 'memory' && kind !== 'search').map((signal) => signal.id)
   return [
@@ -90,7 +92,10 @@ export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Pag
   const items = page.items.map(({ position: _, layers, created_at, ...row }) => ({
     ...row,
     tokens: layers.flatMap((layer) => layer.items).reduce((sum, item) => sum + item.tokens, 0),
-    layers: layers.map((layer) => ({ ...layer, items: layer.items.map((item) => ({ ...item, recalled: byId.get(item.id) ?? null })) })),
+    layers: layers.map((layer) => ({
+      ...layer,
+      items: layer.items.map((item) => ({ ...item, recalled: byId.get(item.id) ?? null })),
+    })),
     created_at: created_at.toISOString(),
   }))
   return { ...page, items }

@@ -48,7 +48,11 @@ export class Vectors {
   }
 
   /** Best first, among the newest `newest` of each shelf. None if the endpoint fails or takes over `timeoutMs`. */
-  async nearest(query: string, shelves: number[], { timeoutMs, newest }: { timeoutMs: number; newest: number }): Promise<Similar[]> {
+  async nearest(
+    query: string,
+    shelves: number[],
+    { timeoutMs, newest }: { timeoutMs: number; newest: number },
+  ): Promise<Similar[]> {
     if (shelves.length === 0 || (this.#failure?.until ?? 0) > Date.now()) return []
     const timeout = AbortSignal.timeout(timeoutMs)
     const [embedding] = await this.#embedder.embed([query], timeout).catch((error: unknown) => {
@@ -98,10 +102,18 @@ export class Vectors {
       ) as missing order by source, shelf, number limit ${BATCH}`
     if (passages.length === 0) return false
     const signal = AbortSignal.any([this.#stopped, AbortSignal.timeout(BATCH_TIMEOUT_MS)])
-    const embeddings = await this.#embedder.embed(passages.map(({ text }) => text), signal)
+    const embeddings = await this.#embedder.embed(
+      passages.map(({ text }) => text),
+      signal,
+    )
     const rows = passages.map(({ shelf, number }, index) => {
       const embedding = embeddings[index] ?? []
-      return { shelf, number, signs: signsOf(embedding), vector: Buffer.from(quantised(embedding).buffer).toString('hex') }
+      return {
+        shelf,
+        number,
+        signs: signsOf(embedding),
+        vector: Buffer.from(quantised(embedding).buffer).toString('hex'),
+      }
     })
     await sql`
       insert into memory_vectors (shelf, number, model, signs, vector)

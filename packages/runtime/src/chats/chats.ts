@@ -1,6 +1,6 @@
 import type { AgentPool } from '@tenuto/agents'
 import { type Chat, type ChatPatch, type ChatQuery, type NewChat, type Page, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import type { Queryable, Sql } from '@tenuto/db'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import { loadProject } from '../projects/project-row.ts'
 import { ensure, failedCheck, type Statement } from '../rows/ensure.ts'
@@ -18,8 +18,12 @@ interface Dependencies {
   worktrees: Worktrees
 }
 
+/** Takes back what was derived from a chat, and calls `remove` in the same transaction. */
+type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => Promise<unknown>
+
 export class Chats {
   readonly #deps: Dependencies
+  #purge: Purge = (_, remove) => remove(this.#deps.sql)
 
   constructor(deps: Dependencies) {
     this.#deps = deps
@@ -91,11 +95,15 @@ export class Chats {
     return toChat(await this.#deps.log.write(id, { statements }))
   }
 
+  deleteThrough(purge: Purge): void {
+    this.#purge = purge
+  }
+
   delete(id: string, force: boolean): Promise<void> {
-    const { sql, log, host, worktrees } = this.#deps
+    const { log, host, worktrees } = this.#deps
     return host.exclusive(id, async () => {
       const { project_id } = await this.#close(id, force, 'delete')
-      await sql`delete from chats where id = ${id}`
+      await this.#purge(id, (sql) => sql`delete from chats where id = ${id}`)
       log.projectEvents.publish(project_id, { type: 'chat_deleted', deleted_chat_id: id })
       log.frames.publish(id, [])
       await worktrees.forgetChat(project_id, id)

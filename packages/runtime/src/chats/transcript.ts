@@ -17,7 +17,7 @@ export async function readMessages(sql: Sql, chatId: string, query: PageQuery): 
   const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
   const rows = await sql<MessageRow[]>`
     select chats.last_seq, page.id, page.position, page.role, page.task_id, page.text, page.parts, page.created_at,
-      tasks.agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
+      coalesce(tasks.agent, page.speaker) as agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
       coalesce(jsonb_array_length(tasks.changed_paths), 0) as changed_files,
       case when page.role = 'assistant' then ${runningEvents(sql)} end as events
     from chats

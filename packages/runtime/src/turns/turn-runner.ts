@@ -25,6 +25,8 @@ interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
   logger: Logger
   worktrees: Worktrees
+  /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
+  answerItself(turn: Turn): Promise<boolean>
 }
 
 /** Takes one task from its claim to its committed end. */
@@ -55,6 +57,7 @@ export class TurnRunner {
     const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
     try {
       turn.signal.throwIfAborted()
+      if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)

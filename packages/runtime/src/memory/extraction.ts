@@ -1,0 +1,77 @@
+import type { ExtractionFailure, MemoryConfig } from '@tenuto/contracts'
+import type { Jobs, Queue } from '@tenuto/db'
+import { extract, type Memory, type MemoryModel, unreadChats } from '@tenuto/memory'
+
+const CALL_TIMEOUT_MS = 600_000
+/** At start only recent chats are taken up, so that turning extraction on does not spend tokens on all of history. */
+const RECENT_MS = 86_400_000
+
+/** Runs extraction for a chat once it has been quiet for a while. With no model it sends no job. */
+export class Extraction {
+  readonly #memory: Memory
+  readonly #config: MemoryConfig
+  readonly #queue: Queue<{ chat_id: string }> | null
+
+  constructor(memory: Memory, config: MemoryConfig, jobs: Jobs, model: MemoryModel | null) {
+    this.#memory = memory
+    this.#config = config
+    this.#queue =
+      model &&
+      jobs.define({
+        name: 'memory-extraction',
+        retries: 2,
+        retryDelaySeconds: Math.ceil(config.extract_after / 4000),
+        run: ({ chat_id }, stopped) => {
+          const timed: MemoryModel = (request) =>
+            model({ ...request, signal: AbortSignal.any([stopped, AbortSignal.timeout(CALL_TIMEOUT_MS)]) })
+          return extract({ sql: memory.sql, model: timed, write: (work) => memory.write(work) }, chat_id, stopped)
+        },
+      })
+  }
+
+  /** Sends again what a crash may have kept from being sent. */
+  async reconcile(): Promise<void> {
+    if (!this.#queue) return
+    const failed = new Set((await this.#queue.failed()).map(({ key }) => key))
+    const unread = await unreadChats(this.#memory.sql, new Date(Date.now() - RECENT_MS))
+    for (const chatId of unread) if (!failed.has(chatId)) await this.#send(chatId, this.#config.extract_after)
+  }
+
+  async afterTask(taskId: string): Promise<void> {
+    if (!this.#queue) return
+    const [turn] = await this.#memory.sql<{ chat_id: string }[]>`
+      select chat_id from tasks join chats on chats.id = chat_id where tasks.id = ${taskId} and kind = 'turn' and not hidden`
+    if (turn) await this.#send(turn.chat_id, this.#config.extract_after)
+  }
+
+  async forgetChat(chatId: string): Promise<void> {
+    await this.#queue?.cancel(chatId)
+  }
+
+  async failures(projectId: string | undefined): Promise<ExtractionFailure[]> {
+    const failed = (await this.#queue?.failed()) ?? []
+    const chats = await this.#memory.sql<{ id: string; title: string }[]>`
+      select id, title from chats
+      where id = any(${failed.map(({ key }) => key)}::text[]) and project_id = coalesce(${projectId ?? null}, project_id)`
+    return failed.flatMap(({ key, error, failedAt }) => {
+      const chat = chats.find(({ id }) => id === key)
+      return chat ? { chat_id: key, title: chat.title, error, failed_at: failedAt.toISOString() } : []
+    })
+  }
+
+  /** Gives the number of chats that will be read again. */
+  async replay(projectId: string | undefined, chatId: string | undefined): Promise<number> {
+    const failures = (await this.failures(projectId)).filter(
+      (failure) => (chatId ?? failure.chat_id) === failure.chat_id,
+    )
+    for (const { chat_id } of failures) {
+      await this.#queue?.cancel(chat_id)
+      await this.#send(chat_id, 0)
+    }
+    return failures.length
+  }
+
+  async #send(chatId: string, delayMs: number): Promise<void> {
+    await this.#queue?.send(chatId, { chat_id: chatId }, new Date(Date.now() + delayMs))
+  }
+}
