@@ -7,8 +7,8 @@ import type { Store } from './store.ts'
 
 /** The checkout's ignored files that match `patterns` or its `.worktreeinclude`, both written as in `.gitignore`. */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
-  const included = (await ifPresent(fs.readFile(path.join(checkout.root, '.worktreeinclude'), 'utf8'))) ?? ''
-  const rules = [...included.replace(/^\ufeff/, '').split(/\r?\n/), ...patterns].filter((rule) => /^[^#]/.test(rule))
+  const included = await ifPresent(fs.readFile(path.join(checkout.root, '.worktreeinclude')))
+  const rules = [...(included ? linesOf(included) : []), ...patterns].filter((rule) => /^[^#]/.test(rule))
   if (rules.length === 0) return []
   const matching = await store.withScratch(async (scratch) => {
     const file = path.join(scratch, 'rules')
@@ -19,6 +19,12 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   const input = joinRecords(matching.filter((file) => !file.endsWith('/')).map((file) => `./${file}`))
   const ignored = await checkout.git.bytes(['check-ignore', '-z', '--stdin'], { input, allow: [1] })
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
+}
+
+/** PowerShell saves UTF-16. The decoder drops a byte order mark. */
+function linesOf(bytes: Buffer): string[] {
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8'
+  return new TextDecoder(encoding).decode(bytes).split(/\r\n?|\n/)
 }
 
 /** Replaces nothing, and writes through no symlink. A symlink to a file is copied as that file. */

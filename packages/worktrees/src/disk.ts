@@ -64,12 +64,20 @@ export async function mirrorFile(from: string, to: string): Promise<void> {
   await (content ? replaceFile(to, content) : fs.rm(to, { force: true }))
 }
 
+/** Makes `to` a symlink to `from`, if there is a `from`. */
+export async function mirrorAsLink(from: string, to: string): Promise<void> {
+  if (!(await statOf(from)) || (await ifPresent(fs.realpath(to))) === (await ifPresent(fs.realpath(from)))) return
+  const temporary = `${to}.${randomUUID()}`
+  await fs.symlink(from, temporary)
+  await fs.rename(temporary, to)
+}
+
 /** Keeps the file's time, by which git tells which entries it may trust. False if there is no such index. */
 export async function copyIndex(from: string, to: string): Promise<boolean> {
   const stat = await ifPresent(fs.stat(from))
   if (!stat) return false
   await fs.copyFile(from, to)
-  await fs.utimes(to, stat.atime, stat.mtime)
+  await fs.utimes(to, stat.atime, Math.floor(stat.mtimeMs / 1000))
   return true
 }
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Head } from './checkout.ts'
-import { blockingAncestor, copyIndex, mirrorFile, replaceFile, statOf } from './disk.ts'
+import { blockingAncestor, copyIndex, mirrorAsLink, mirrorFile, replaceFile, statOf } from './disk.ts'
 import { formatConfig } from './git-config.ts'
 import type { Origin } from './snapshot.ts'
-import type { Store } from './store.ts'
+import { FILTER_KEYS, MIRRORED_FILES, type Store } from './store.ts'
 
 /**
  * Makes the `.git` that an agent sees, or moves it on, so that it shows `origin`. The agent's other branches and its
@@ -14,9 +14,10 @@ import type { Store } from './store.ts'
 export async function writeOwnGit(store: Store, root: string, origin: Origin, statIndex: string): Promise<void> {
   const folder = path.join(root, '.git')
   await writeGitFolder(store, folder, origin)
-  for (const file of ['shallow', 'info/exclude', 'info/attributes']) {
+  for (const file of MIRRORED_FILES) {
     await mirrorFile(path.join(store.folder, file), path.join(folder, file))
   }
+  await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
   await mergeRefs(path.join(store.folder, 'checkout/packed-refs'), path.join(folder, 'packed-refs'))
   await writeIndex(store, folder, origin.staged ?? origin.commit, statIndex)
 

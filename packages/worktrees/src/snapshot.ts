@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { TenutoError } from '@tenuto/contracts'
 import { type Checkout, type Head, locateCheckout, readHead, resolveRef } from './checkout.ts'
 import { copyIndex, inBatches, statInside } from './disk.ts'
 import { splitRecords } from './file-names.ts'
@@ -58,6 +59,7 @@ export async function snapshotRef(store: Store, checkout: Checkout, ref: string)
   await store.refresh(checkout)
   const entries = await store.entries(head.commit)
   const links = entries.filter(isLink)
+  await refuseMissingFiles(store, ref, entries)
   if (links.length === 0) return { commit: head.commit, origin: { ...head, staged: null, submodules: [] } }
   await importSubmodules(store, checkout.root, links)
   const submodules: Submodule[] = []
@@ -94,6 +96,13 @@ export function observeCheckout<T>(
     const tree = await git.text(['write-tree'])
     return work({ tree, origin: { ...head, staged: staged || null, submodules }, git, sparse })
   })
+}
+
+async function refuseMissingFiles(store: Store, ref: string, entries: Entry[]): Promise<void> {
+  const sizes = await store.sizes(entries.filter((entry) => !isLink(entry)).map((entry) => entry.id))
+  if (!sizes.includes(null)) return
+  const message = `This partial clone has not fetched every file of ${ref}. Fetch them with \`git archive ${ref} > /dev/null\`.`
+  throw new TenutoError('unsupported_repo', message)
 }
 
 function isLink(entry: Entry): boolean {

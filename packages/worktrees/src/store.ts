@@ -2,13 +2,18 @@ import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Checkout } from './checkout.ts'
-import { ifPresent, mirrorFile, removeFolder, replaceFile } from './disk.ts'
+import { ifPresent, mirrorAsLink, mirrorFile, removeFolder, replaceFile } from './disk.ts'
 import { joinRecords, splitEntry, splitRecords } from './file-names.ts'
 import { Git } from './git.ts'
 import { carriedSettings, formatConfig, type Setting } from './git-config.ts'
 import { importObjects } from './objects.ts'
 
 export const SUBMODULE_MODE = '160000'
+
+/** Copied from the checkout's git folder to the store, and from there to each worktree's. */
+export const MIRRORED_FILES = ['shallow', 'info/exclude', 'info/attributes']
+/** Where git-crypt's filter looks for its keys. It is linked and not copied, so that no key ends up in a backup. */
+export const FILTER_KEYS = 'git-crypt'
 
 /** A file in a tree. */
 export interface Entry {
@@ -74,9 +79,8 @@ export class Store {
       this.#keep('config', formatConfig([...settings, ...OWN_SETTINGS])),
       this.#keep('checkout/config', formatConfig(settings)),
       this.#keep('checkout/packed-refs', refs),
-      ...['shallow', 'info/exclude', 'info/attributes'].map((file) =>
-        mirrorFile(path.join(checkout.commonFolder, file), at(file)),
-      ),
+      mirrorAsLink(path.join(checkout.commonFolder, FILTER_KEYS), at(FILTER_KEYS)),
+      ...MIRRORED_FILES.map((file) => mirrorFile(path.join(checkout.commonFolder, file), at(file))),
     ])
   }
 

@@ -24,6 +24,7 @@ export class Checkouts {
   use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
     return this.#queue.run(project.id, async () => {
       const checkout = await openCheckout(project.path)
+      await this.#deps.layout.hideFrom(checkout)
       await this.#settle(project)
       return work(checkout)
     })

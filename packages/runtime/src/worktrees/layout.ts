@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
+import { isWithin } from '@tenuto/sandbox'
 import { type Checkout, Store, Worktree } from '@tenuto/worktrees'
 import type { ChatRow } from '../chats/chat-row.ts'
 import { canonicalPath } from '../home/paths.ts'
@@ -42,6 +45,16 @@ export class Layout {
 
   copy(projectId: string, group: string): Worktree {
     return new Worktree(this.store(projectId), path.join(this.copiesRoot(projectId), group))
+  }
+
+  /** A checkout may hold the home, as a repo of dotfiles does, and must not count Tenuto's files as its own. */
+  async hideFrom({ root }: Checkout): Promise<void> {
+    for (const folder of [path.dirname(this.projectsRoot), this.worktreesRoot]) {
+      const rules = path.join(folder, '.gitignore')
+      if (folder === root || !isWithin(root, folder) || existsSync(rules)) continue
+      await fs.mkdir(folder, { recursive: true })
+      await fs.writeFile(rules, '*\n')
+    }
   }
 
   /** What an agent or a command may read and must not write. */
