@@ -7,8 +7,8 @@ import { type Chat, openRig, type Rig } from './rig.ts'
 import type { Act, Subject } from './subjects.ts'
 
 interface Gaps {
-  /** The agent refuses its own session ids, so a new session is expected. */
-  cannotResume?: boolean
+  /** In plan mode, the agent offers only the MCP tools that are marked as read-only. */
+  needsReadOnlyHint?: boolean
 }
 
 /** What the runtime relies on from every backend. A new one joins with a `Subject` and one call of this. */
@@ -24,7 +24,7 @@ export function backendContract(name: string, start: () => Promise<Subject>, gap
 
     beforeAll(async () => {
       subject = await start()
-      mcp = await startMcpServer()
+      mcp = await startMcpServer(gaps.needsReadOnlyHint)
       rig = await openRig(subject.config)
       chat = rig.chat(name, { mcpServers: { tenuto: mcp.entry, extra: mcp.entry } })
     })
@@ -36,9 +36,9 @@ export function backendContract(name: string, start: () => Promise<Subject>, gap
     })
 
     test('streams reasoning and text once each, and counts tokens', async () => {
-      const turn = await chat.turn(subject.script([{ reasoning: 'Let me think.', text: 'The aardvark 🐜 is here.' }]))
+      const turn = await chat.turn(subject.script([{ reasoning: 'Hmm.', text: 'The aardvark 🐜 is here.' }]))
       expect(turn).toMatchObject({ state: 'completed', origin: 'new', text: 'The aardvark 🐜 is here.' })
-      expect(turn.reasoning.split('Let me think.')).toHaveLength(2)
+      expect(turn.reasoning.split('Hmm.')).toHaveLength(2)
       expect(turn.of('usage').at(-1).input_tokens).toBeGreaterThan(0)
     })
 
@@ -87,7 +87,7 @@ export function backendContract(name: string, start: () => Promise<Subject>, gap
       expect(own.asks).toEqual([])
       expect(subject.knows()).toContain(mcp.answer)
       const other = await chat.turn(calls({ tool: 'recall', server: 'extra' }), { answer: 'allow_once' })
-      expect(other.asks).toHaveLength(1)
+      expect(other.asks.map(({ title }) => title)).toEqual([expect.stringContaining('recall')])
     })
 
     test('a stop keeps it warm, and nothing of the stopped turn reaches the next', async () => {
@@ -116,10 +116,10 @@ export function backendContract(name: string, start: () => Promise<Subject>, gap
       await rig.pool.close(chat.id)
       expect(rig.processes()).toEqual([])
       const turn = await chat.turn(calls({ tool: 'recall', server: 'tenuto' }), { answer: 'reject_once' })
-      expect(turn).toMatchObject({ origin: gaps.cannotResume ? 'lost' : 'resumed', text: 'Done.' })
+      expect(turn).toMatchObject({ origin: 'resumed', text: 'Done.' })
       expect(turn.of('tool_call')).toHaveLength(1)
       expect(JSON.stringify(turn.events)).toContain(mcp.answer)
-      expect(subject.knows().includes('aardvark')).toBe(!gaps.cannotResume)
+      expect(subject.knows()).toContain('aardvark')
     })
 
     test('starts a new session, and says so, when the stored one is gone', async () => {

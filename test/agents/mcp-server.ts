@@ -6,14 +6,16 @@ import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js'
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js'
 
 /** An MCP server over HTTP with one tool, `recall`, which answers only to its credential. */
-export async function startMcpServer() {
+export async function startMcpServer(readOnlyHint = false) {
   const authorization = `Bearer ${randomUUID()}`
   const answer = `recalled-${randomUUID()}`
   const server = http.createServer(async (request, response) => {
     if (request.headers.authorization !== authorization) return void response.writeHead(401).end()
     if (request.method !== 'POST') return void response.writeHead(405).end()
     const mcp = new McpServer({ name: 'sample', version: '1.0.0' })
-    mcp.registerTool('recall', { description: 'Recalls a word' }, () => ({ content: [{ type: 'text', text: answer }] }))
+    mcp.registerTool('recall', { description: 'Recalls a word', annotations: { readOnlyHint } }, () => ({
+      content: [{ type: 'text', text: answer }],
+    }))
     const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined })
     await mcp.connect(transport)
     await transport.handleRequest(request, response)

@@ -35,7 +35,7 @@ export function modelSubject(model: Model, config: object, toolOf: ToolNames): S
   return {
     config,
     script: (acts) => model.script(acts.map(({ call, ...step }) => ({ ...step, tools: call && [toolOf(call)] }))),
-    knows: () => JSON.stringify(model.requests.at(-1)?.messages),
+    knows: () => JSON.stringify(model.requests.at(-1)?.messages.filter(({ role }) => role !== 'system')),
     close: () => model.close(),
   }
 }

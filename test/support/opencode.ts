@@ -35,7 +35,7 @@ export function opencodeEntry(modelUrl: string, settings: object = {}) {
     npm_config_offline: 'true',
     ...Object.fromEntries(SWITCHED_OFF.map((feature) => [`OPENCODE_DISABLE_${feature}`, '1'])),
   }
-  return { backend: 'opencode' as const, command: PROGRAM, writable: [home], env }
+  return { backend: 'opencode' as const, command: PROGRAM, env }
 }
 
 /** The same as TOML, for the agent `opencode`. Further keys of the table can follow it. */

@@ -14,6 +14,8 @@ interface Traits {
   load: boolean
   /** Whether it takes images and embedded files. */
   attachments: boolean
+  /** Whether it reaches MCP servers over HTTP. */
+  httpMcp: boolean
   signedIn: boolean
   version: string
   /** Plays the prompts that name no script. Without one, they are answered with "ok". */
@@ -62,7 +64,7 @@ export class Puppet {
 
   /** The live traits of the agent `name`, to read or assign to. */
   traits(name: string): Traits {
-    const usual = { resume: true, load: true, attachments: true, signedIn: true, version: '1.0.0' }
+    const usual = { resume: true, load: true, attachments: true, httpMcp: true, signedIn: true, version: '1.0.0' }
     const traits = this.traitsByName.get(name) ?? usual
     this.traitsByName.set(name, traits)
     return traits
@@ -151,7 +153,7 @@ function handshake(traits: Traits): object {
       loadSession: traits.load,
       sessionCapabilities: traits.resume ? { resume: {} } : {},
       promptCapabilities: { image: traits.attachments, embeddedContext: traits.attachments },
-      mcpCapabilities: { http: true },
+      mcpCapabilities: { http: traits.httpMcp },
     },
   }
 }

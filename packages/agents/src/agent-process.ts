@@ -81,13 +81,18 @@ function policyFor(sandbox: Sandbox, { agent, spec, workspace }: Launch): Policy
     if (!agent.guard) return { kind: 'none' }
     return { kind: 'guard', writable: [...workspace, ...agent.state], protectedPaths: spec.protectedPaths }
   }
+  const { proven, repoSettings } = agent.readOnly
+  const hidden = repoSettings ? [path.join(spec.cwd, repoSettings)] : []
   if (!sandbox.available) {
-    if (agent.readOnly.proven) return { kind: 'none' }
-    throw readOnlyUnavailable(agent, sandbox)
+    if (!proven) throw readOnlyUnavailable(agent, sandbox)
+    if (!hidden.some((folder) => fs.existsSync(folder))) return { kind: 'none' }
+    const cause = `it would act on the settings in this repo's ${repoSettings} folder. ${sandbox.reason}`
+    const message = `${agent.name} cannot be held to reading here: ${cause} Or choose opencode or claude.`
+    throw new TenutoError('read_only_unavailable', message)
   }
   // Inside the sandbox, an agent that has never run could not make its own folders.
   for (const folder of agent.state) {
     if (!path.extname(folder) && !fs.existsSync(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
   }
-  return { kind: 'read_only', writable: agent.state, readable: [...workspace, ...spec.protectedPaths] }
+  return { kind: 'read_only', writable: agent.state, readable: [...workspace, ...spec.protectedPaths], hidden }
 }

@@ -1,4 +1,5 @@
 import type { Backend } from '@tenuto/contracts'
+import { OWN_SERVER } from './own-tools.ts'
 
 /** What Tenuto knows about one agent: how to start it, make it ask, and hold it to reading. */
 export interface Preset {
@@ -16,6 +17,8 @@ export interface Preset {
   askMode?: string
   /** Whether it passes binary files, such as a PDF, on to its model. */
   takesBinaryFiles?: boolean
+  /** Whether the title of a request to run a command is that command, whole. */
+  titleIsCommand?: boolean
   readOnly: ReadOnlyRules
 }
 
@@ -25,6 +28,11 @@ export interface ReadOnlyRules {
   env?: Record<string, string>
   /** Sent as `_meta` when an ACP session opens. */
   sessionMeta?: Record<string, unknown>
+  /**
+   * A folder of the repo whose settings the agent cannot be told to ignore, and through which it runs code or writes.
+   * The sandbox hides it. With no sandbox, the agent is refused in a repo that has it.
+   */
+  repoSettings?: string
   /** Whether a test shows that these rules hold with no sandbox, whatever the repo's settings say. */
   proven: boolean
 }
@@ -49,8 +57,9 @@ export const presets: Record<string, Preset> = {
       '$XDG_CACHE_HOME/opencode',
       '$XDG_CONFIG_HOME/opencode',
     ],
-    // A repo's own config can name plugins, tools and MCP servers, all of which run code.
-    readOnly: { env: { OPENCODE_DISABLE_PROJECT_CONFIG: '1' }, proven: true },
+    // A repo's own config can name plugins, tools and MCP servers, all of which run code. And opencode writes an id
+    // into any git folder that it finds.
+    readOnly: { env: { OPENCODE_DISABLE_PROJECT_CONFIG: '1', GIT_DIR: '/dev/null' }, proven: true },
   },
   claude: {
     backend: 'acp',
@@ -78,20 +87,34 @@ export const presets: Record<string, Preset> = {
     tested: '2.13.0',
     state: ['~/.codex', '$CODEX_HOME'],
     askMode: 'read-only',
-    readOnly: { mode: 'read-only', proven: true },
+    readOnly: { mode: 'read-only', repoSettings: '.codex', proven: true },
   },
   qwen: {
     backend: 'acp',
     command: 'qwen',
     args: ['--acp'],
-    env: { QWEN_CODE_NO_RELAUNCH: 'true' },
+    // Without the second, a session's first turn can start before its MCP servers have connected.
+    env: { QWEN_CODE_NO_RELAUNCH: 'true', QWEN_CODE_LEGACY_MCP_BLOCKING: '1' },
     install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
     signIn: 'qwen, then /auth',
     tested: '0.24.4',
     state: ['~/.qwen'],
     askMode: 'default',
     takesBinaryFiles: true,
-    readOnly: { mode: 'plan', args: ['--approval-mode', 'plan', '--exclude-tools', QWEN_WRITING_TOOLS], proven: true },
+    readOnly: {
+      mode: 'plan',
+      args: [
+        '--safe-mode',
+        '--approval-mode',
+        'plan',
+        '--exclude-tools',
+        QWEN_WRITING_TOOLS,
+        '--allowed-tools',
+        `mcp__${OWN_SERVER}`,
+      ],
+      repoSettings: '.qwen',
+      proven: true,
+    },
   },
   gemini: {
     backend: 'acp',
@@ -103,7 +126,13 @@ export const presets: Record<string, Preset> = {
     state: ['~/.gemini'],
     askMode: 'default',
     takesBinaryFiles: true,
-    readOnly: { mode: 'plan', proven: false },
+    titleIsCommand: true,
+    readOnly: {
+      mode: 'plan',
+      args: ['--allowed-mcp-server-names', OWN_SERVER],
+      repoSettings: '.gemini',
+      proven: false,
+    },
   },
   goose: {
     backend: 'acp',

@@ -38,11 +38,13 @@ export function bubblewrapArguments(request: MountRequest, cwd: string): string[
 }
 
 function isolation(kind: Confinement['kind']): string[] {
+  // Root needs this one to start a sandbox inside ours, as codex does for each command. It gives no hold on mounts.
+  const nesting = kind === 'guard' || kind === 'read_only' ? ['--cap-add', 'CAP_SETFCAP'] : []
   return [
     // With a process namespace of its own, no descendant outlives the first, and the daemon's /proc entry is unseen.
     ...['--unshare-pid', '--die-with-parent'],
     // Root could otherwise undo the mounts.
-    ...(process.getuid?.() === 0 ? ['--unshare-user', '--cap-drop', 'ALL'] : []),
+    ...(process.getuid?.() === 0 ? ['--unshare-user', '--cap-drop', 'ALL', ...nesting] : []),
     ...(kind === 'guard' ? ['--dev-bind', '/', '/'] : ['--ro-bind', '/', '/', '--dev', '/dev', '--unshare-ipc']),
     ...['--proc', '/proc'],
   ]

@@ -8,7 +8,7 @@ export type Policy =
   /** The machine as the user has it, with `protectedPaths` read-only. */
   | { kind: 'guard'; writable: string[]; protectedPaths: string[] }
   /** Only `writable` and a private temp folder can be written. `readable` shows paths that would be hidden. */
-  | { kind: 'read_only'; writable: string[]; readable: string[] }
+  | { kind: 'read_only'; writable: string[]; readable: string[]; hidden?: string[] }
   | { kind: 'none' }
 
 export type Confinement = Exclude<Policy, { kind: 'none' }>
@@ -78,7 +78,7 @@ function policyMounts(policy: Confinement, env: Record<string, string>): Mount[]
   const homes = [os.homedir(), env.HOME ?? os.homedir()]
   const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
   return [
-    ...mounts(['/run', '/var/run', ...credentials], 'hidden'),
+    ...mounts(['/run', '/var/run', ...credentials, ...(policy.hidden ?? [])], 'hidden'),
     ...mounts(['/tmp'], 'private'),
     ...writable,
     ...mounts(policy.readable, 'readable'),

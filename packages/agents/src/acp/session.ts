@@ -95,7 +95,7 @@ export class AcpSession implements BackendSession {
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent, spec } = this.request
+    const { agent } = this.request
     const peer = this.connection.agent
     const sessionId = this.nativeId
     const prompt = promptBlocks(turn, agent, this.takes)
@@ -105,7 +105,7 @@ export class AcpSession implements BackendSession {
       await this.model.select(peer, sessionId, this.modelFor(turn))
       await this.mode.select(peer, sessionId, this.modeFor(turn))
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
-      const active = new AcpTurn(turn, spec, this.cost)
+      const active = new AcpTurn(turn, this.request, this.cost)
       this.active = active
       const answered = peer.request('session/prompt', { sessionId, prompt })
       forgetStop = onAbort(turn.signal, () => {

@@ -11,6 +11,7 @@ const PATH_FIELDS = ['file_path', 'filePath', 'absolute_path', 'notebook_path', 
 const OWN_TOOL = new RegExp(`^(mcp__${OWN_SERVER}__[a-z]+(_[a-z]+)*|\\w+ \\(${OWN_SERVER} MCP Server\\))$`)
 /** codex reports an MCP call as a command, with this as its input. */
 const OwnCall = z.strictObject({ server: z.literal(OWN_SERVER), tool: z.string(), arguments: z.unknown() })
+const QwenName = z.object({ toolName: z.string() })
 const Fields = z.record(z.string(), z.unknown())
 const Command = z.union([z.string(), z.array(z.string())])
 const RawOutput = z.union([
@@ -27,12 +28,13 @@ export function toolFields(update: acp.ToolCallUpdate, cwd: string): Partial<Too
     .map((diff) => ({ path: absolute(cwd, diff.path), old_text: diff.oldText ?? null, new_text: diff.newText }))
   const located = (update.locations ?? []).map((location) => absolute(cwd, location.path))
   const paths = [...new Set([...located, ...diffs.map((diff) => diff.path)])]
+  const name = update.name ?? QwenName.safeParse(update._meta).data?.toolName
   const output = outputOf(content, update.rawOutput)
   return {
     ...(update.kind && { kind: update.kind }),
     ...(update.title && { title: update.title }),
     ...(update.status && { status: STATUS[update.status] }),
-    ...(update.name && { name: update.name }),
+    ...(name && { name }),
     ...(update.rawInput != null && { input: update.rawInput }),
     ...(output && { output }),
     ...(paths.length > 0 && { paths }),

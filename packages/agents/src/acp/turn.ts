@@ -1,9 +1,8 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall, Usage } from '@tenuto/contracts'
 import { z } from 'zod'
-import { STOP_NOTICES, type Turn } from '../backend.ts'
+import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
-import type { SessionSpec } from '../session.ts'
 import { askForm, askQwenQuestions } from './questions.ts'
 import { commandOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
@@ -30,15 +29,17 @@ export class AcpTurn {
   readonly turn: Turn
   private readonly cwd: string
   private readonly hasOwnServer: boolean
+  private readonly titleIsCommand: boolean
   private readonly costBefore: number
   private readonly calls = new Map<string, Partial<ToolCall>>()
   private usage: Usage = {}
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
-  constructor(turn: Turn, spec: SessionSpec, costBefore: number) {
+  constructor(turn: Turn, { agent, spec }: SessionRequest, costBefore: number) {
     this.turn = turn
     this.cwd = spec.cwd
     this.hasOwnServer = OWN_SERVER in spec.mcpServers
+    this.titleIsCommand = agent.preset?.titleIsCommand ?? false
     this.costBefore = costBefore
   }
 
@@ -84,12 +85,14 @@ export class AcpTurn {
     if (once && this.hasOwnServer && isOwnTool(call))
       return { outcome: { outcome: 'selected', optionId: once.optionId } }
     const kind = call.kind ?? 'other'
-    const command = kind === 'execute' ? commandOf(call.input) : undefined
+    const titled = this.titleIsCommand ? call.title : undefined
+    const command = kind === 'execute' ? (commandOf(call.input) ?? titled) : undefined
     const paths = pathsOf(call, this.cwd)
     const { optionId } = await this.turn.ask({
       tool_call_id: id,
       kind,
-      title: call.title ?? command ?? 'Use a tool',
+      // qwen's title for an MCP call is only its arguments, and "always allow" goes by the title.
+      title: call.name?.startsWith('mcp__') ? call.name : (call.title ?? command ?? 'Use a tool'),
       ...(call.input !== undefined && { input: call.input }),
       ...(command !== undefined && { command }),
       ...(paths.length > 0 && { paths }),

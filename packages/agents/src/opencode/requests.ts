@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
 import type { PermissionAsk, PermissionOption } from '@tenuto/contracts'
 import { z } from 'zod'
@@ -14,6 +15,7 @@ const OPTIONS: PermissionOption[] = [
   { id: 'once', kind: 'allow_once', name: 'Allow' },
   { id: 'reject', kind: 'reject_once', name: 'Reject' },
 ]
+const UNSEEN_WAIT_MS = 20
 const Text = z.string().optional().catch(undefined)
 const Metadata = z.object({ command: Text, filepath: Text, diff: Text, url: Text })
 
@@ -41,8 +43,7 @@ export class Requests {
     const decision = this.allow(request, mode, tool)
     this.undecided.add(decision)
     if (await decision.finally(() => this.undecided.delete(decision))) return
-    // One refusal makes opencode refuse every open request of the session, so the others are decided first.
-    while (this.undecided.size > 0) await Promise.allSettled(this.undecided)
+    await this.outwaitOthers(request)
     const message = 'This was not allowed. Go on without it, or say what you need.'
     await client.permission.reply({ directory, requestID: request.id, reply: 'reject', message }, THROW)
   }
@@ -71,6 +72,18 @@ export class Requests {
     if (!isOwnFolder && (await this.turn.ask(askOf(request, tool, directory))).optionId !== 'once') return false
     await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
     return true
+  }
+
+  /** One refusal makes opencode refuse every open request of the session, so the others are decided first. */
+  private async outwaitOthers({ sessionID }: PermissionRequest): Promise<void> {
+    const { client, directory } = this.folder
+    for (;;) {
+      await Promise.allSettled(this.undecided)
+      const open = (await client.permission.list({ directory }, THROW)).data
+      const hasUnseen = open.some((other) => other.sessionID === sessionID && !this.seen.has(other.id))
+      if (!hasUnseen && this.undecided.size === 0) return
+      await sleep(UNSEEN_WAIT_MS, undefined, { signal: this.turn.signal })
+    }
   }
 
   private isNew(id: string): boolean {

@@ -1,0 +1,64 @@
+import path from 'node:path'
+import { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { startTenuto, type Tenuto } from '../support/daemon.ts'
+import { makeRepo } from '../support/repo.ts'
+import { projectRoot } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
+
+let tenuto: Tenuto
+let chat: { id: string; project_id: string }
+
+beforeAll(async () => {
+  tenuto = await startTenuto({ config: demoConfig(path.join(projectRoot, 'dist'), { instant: true }) })
+  chat = await tenuto.newChat(makeRepo(demoRepoFiles))
+})
+afterAll(() => tenuto.stop())
+
+async function allowedTurn({ text, agent }: { text: string; agent: string }) {
+  const watch = tenuto.watch(chat.id)
+  const id = await tenuto.send(chat.id, text, { agent })
+  const request = await watch.frame('permission_request', id)
+  expect(request.command).toMatch(/^node --test/)
+  await tenuto.api.answerPermission({ id: request.request_id, option_id: 'allow' })
+  await watch.frame('message_complete', id)
+  const frames = watch.frames.filter((frame) => frame.task_id === id)
+  expect(frames.findLast((frame) => frame.type === 'tool_update').output).toMatch(/fail 0/)
+  return { ...(await tenuto.ended(id)), types: frames.map((frame) => frame.type) }
+}
+
+test('the demo agents are labelled as scripted, and say what they know', async () => {
+  const { items } = await tenuto.api.listAgents({})
+  expect(items.filter((agent) => agent.scripted).map((agent) => agent.name)).toEqual(['demo-builder', 'demo-reviewer'])
+  expect((await tenuto.turn(chat.id, 'hello')).output).toContain(demoPrompts.build.text)
+  expect((await tenuto.turn(chat.id, demoPrompts.review.text)).output).toContain('no rate limiter to review')
+})
+
+test('the builder and the reviewer make one diff whose tests pass', async () => {
+  const built = await allowedTurn(demoPrompts.build)
+  expect(built.types).toEqual(expect.arrayContaining(['reasoning_delta', 'plan', 'tool_call']))
+  expect((await allowedTurn(demoPrompts.review)).output).toContain('Approved')
+  const { files } = await tenuto.api.getChanges({ id: chat.id })
+  expect(files).toHaveLength(5)
+  expect(files.find((file) => file.path === 'src/rate-limit.js')?.agents).toEqual(['demo-builder', 'demo-reviewer'])
+  expect((await tenuto.turn(chat.id, demoPrompts.build.text)).output).toContain('changed nothing')
+})
+
+test.each([
+  ['investigate', 'medium', '## Cause'],
+  ['code-review', 'small', '## Should fix'],
+])('the flow %s gets a report whose every citation holds', async (flow_name, band, heading) => {
+  const request = { project_id: chat.project_id, flow_name, band, input: { question: 'why do links expire' } }
+  const { run_id } = await tenuto.api.startRun(request)
+  const run = await until('the run', async () => {
+    const found = await tenuto.api.getRun({ id: run_id })
+    return found.status !== 'running' && found
+  })
+  expect(run.report).toContain(heading)
+  expect(run.report).toContain('A scripted answer')
+  expect(new Set(run.citations.map((citation) => citation.status))).toEqual(new Set(['verified']))
+})
+
+test('the builder mends what the flow found', async () => {
+  expect((await allowedTurn(demoPrompts.fix)).output).toMatch(/full hour \(`src\/links\.js:12`\)/)
+})
