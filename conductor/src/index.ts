@@ -5,5 +5,5 @@ export { type Flow, findStep, labelOf, type Personas, reviewsChanges, type Step 
 export { type ParsedFlow, parseFlow } from './parse-flow.ts'
 export { buildPrompt } from './prompt.ts'
 export { formatDuration, renderReport } from './report.ts'
-export { countAgents, nextMove, planSteps } from './schedule.ts'
+export { countAgents, listAgentSteps, nextMove, planSteps } from './schedule.ts'
 export type { RunState } from './template.ts'

@@ -1,5 +1,5 @@
-import { Band, type StepStatus, type TaskError } from '@tenuto/contracts'
-import { type FlowFile, findStep, type Step } from './flow.ts'
+import { Band, type FlowInfo, type StepStatus, type TaskError } from '@tenuto/contracts'
+import { type FlowFile, findStep, labelOf, type Step } from './flow.ts'
 
 export interface StepResult {
   status: StepStatus
@@ -44,6 +44,12 @@ export function planSteps(flow: FlowFile, band: Band, fast: boolean): PlannedSte
     wave: waveOf(step),
     skipped: Band.options.indexOf(step.band) > Band.options.indexOf(band) || (fast && step.polish),
   }))
+}
+
+export function listAgentSteps(flow: FlowFile): FlowInfo['steps'] {
+  return flow.steps
+    .filter((step) => !step.code)
+    .map((step) => ({ id: step.id, label: labelOf(step), bands: Band.options.slice(Band.options.indexOf(step.band)) }))
 }
 
 export function countAgents(flow: FlowFile): Record<Band, number> {

@@ -1,6 +1,6 @@
 import clsx from 'clsx'
 import { ChevronRight } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import { type ComponentProps, type ReactNode, useState } from 'react'
 
 interface FoldProps {
   summary: ReactNode
@@ -31,11 +31,19 @@ export function Fold({ summary, open: usual = false, className, children }: Fold
 }
 
 /** A box that scrolls, which the keyboard can reach. */
-export function Scroller(props: { label: string; className?: string; children: ReactNode }): ReactNode {
+export function Scroller({ label, className, ...rest }: ComponentProps<'section'> & { label: string }): ReactNode {
+  // biome-ignore lint/a11y/noNoninteractiveTabindex: Safari lets the keyboard scroll only what can take focus
+  return <section tabIndex={0} aria-label={label} className={clsx('relative overflow-auto', className)} {...rest} />
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes start with the escape character
+const COLOUR_CODES = /\u001b\[[\d;?]*[a-zA-Z]/g
+
+/** What a program printed. The reversed column keeps it scrolled to its end as it grows. */
+export function Output({ label, text, className }: { label: string; text: string; className?: string }): ReactNode {
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: Safari lets the keyboard scroll only what can take focus
-    <section tabIndex={0} aria-label={props.label} className={clsx('relative overflow-auto', props.className)}>
-      {props.children}
-    </section>
+    <Scroller label={label} className={clsx('flex max-h-72 flex-col-reverse bg-sunken', className)}>
+      <pre className="output px-3 py-2">{text.replace(COLOUR_CODES, '')}</pre>
+    </Scroller>
   )
 }

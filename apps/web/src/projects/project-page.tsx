@@ -1,9 +1,10 @@
 import type { ProjectDetail } from '@tenuto/contracts'
-import { GitBranch, Plus, Settings } from 'lucide-react'
+import { GitBranch, Plus, Settings, Workflow } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { useApi } from '../daemon/api.ts'
 import { SEARCH_LIMIT } from '../daemon/project-feed.ts'
+import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
@@ -39,6 +40,9 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       detail={<span className="truncate text-soft @max-2xl:hidden">{project.path}</span>}
       actions={
         <>
+          <Button look="quiet" icon={Workflow} onClick={() => openLauncher({ pane, projectId: project.id })}>
+            <span className="@max-xl:sr-only">Flows</span>
+          </Button>
           <Button look="primary" icon={Plus} onClick={() => startChat(project.id)}>
             New chat
           </Button>

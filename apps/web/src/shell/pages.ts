@@ -1,5 +1,6 @@
 import { Bot, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
+import { ChatPage } from '../chat/chat-page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
 
 /** The parameters in a page's path. */
@@ -18,6 +19,9 @@ interface PageEntry {
 /** Every page. Any of them can be shown in either pane. */
 export const PAGES: PageEntry[] = [
   { path: '/', page: HomePage },
+  { path: '/chats/:id', page: ChatPage },
+  { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
+  { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
   { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },

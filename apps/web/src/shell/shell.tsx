@@ -10,6 +10,7 @@ import {
   Search,
   SearchX,
   SunMoon,
+  Workflow,
   X,
 } from 'lucide-react'
 import { Dialog } from 'radix-ui'
@@ -17,6 +18,7 @@ import { type ReactNode, Suspense, useEffect, useState } from 'react'
 import { Route, Switch } from 'wouter'
 import { useConnection, useLiveConnection } from '../daemon/live.ts'
 import { useProjectFeed, useProjects } from '../daemon/project-feed.ts'
+import { openLauncher } from '../flows/launch.tsx'
 import { Dialogs, openDialog } from '../kit/dialog.tsx'
 import { Empty, Loading } from '../kit/states.tsx'
 import { openAddProject } from '../projects/add-project.tsx'
@@ -27,7 +29,7 @@ import { CrashBoundary } from './crash-boundary.tsx'
 import { PageHeader, toggleSidebar } from './page.tsx'
 import { PAGES } from './pages.ts'
 import { Palette } from './palette.tsx'
-import { closePane, go, PaneSide, type Side, useLayout, usePanePaths } from './panes.tsx'
+import { closePane, go, PaneSide, type Side, useLayout, usePane, usePanePaths } from './panes.tsx'
 import { toggleTheme, usePreferences } from './preferences.ts'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
 import { Sidebar, stepThroughSidebar } from './sidebar.tsx'
@@ -105,9 +107,17 @@ function Pane({ side, path, className }: { side: Side; path: string; className: 
 
 function useGeneralCommands(): void {
   const project = useCurrentProject()
+  const pane = usePane()
   const { beside } = usePanePaths()
   useCommands(GENERAL, [
     { title: 'New chat', icon: Plus, keys: 'c', hidden: !project, run: () => project && startChat(project.id) },
+    {
+      title: 'Launch a flow',
+      icon: Workflow,
+      keys: 'f',
+      hidden: !project,
+      run: () => project && openLauncher({ pane, projectId: project.id }),
+    },
     { title: 'Add a project', icon: FolderPlus, run: openAddProject },
     ...PAGES.flatMap(({ path, link }) => (link ? { ...link, title: `Go to ${link.title}`, run: () => go(path) } : [])),
     { title: 'Switch theme', icon: SunMoon, run: toggleTheme },

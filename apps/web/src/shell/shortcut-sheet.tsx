@@ -20,8 +20,7 @@ const SHEET: Record<string, Record<string, string>> = {
     'shift+enter': 'New line',
     esc: 'Leave the message box',
     'mod+.': 'Stop the turn',
-    y: 'Allow the request once',
-    n: 'Refuse the request',
+    y: 'Go to the open request',
     d: 'Review the changes',
   },
   'In a review': {

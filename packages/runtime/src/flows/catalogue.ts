@@ -6,6 +6,7 @@ import {
   builtInPersonas,
   countAgents,
   type Flow,
+  listAgentSteps,
   type ParsedFlow,
   type Personas,
   parseFlow,
@@ -36,7 +37,8 @@ export async function listFlows(places: FlowPlaces): Promise<{ flows: FlowInfo[]
     const { flow, problems: own } = await read()
     problems.push(...own)
     if (flow) {
-      flows.push({ name, source, category: flow.category, description: flow.description, agents: countAgents(flow) })
+      const { category, description } = flow
+      flows.push({ name, source, category, description, agents: countAgents(flow), steps: listAgentSteps(flow) })
     }
   }
   return { flows: flows.sort((a, b) => a.name.localeCompare(b.name)), problems }

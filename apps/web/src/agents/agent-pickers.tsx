@@ -1,0 +1,54 @@
+import { useMutation } from '@tanstack/react-query'
+import type { AgentInfo, AgentOffer } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { api, refresh } from '../daemon/api.ts'
+import { Picker } from '../kit/picker.tsx'
+import { Badge } from '../kit/states.tsx'
+import { AgentName, useAgents } from './agent-name.tsx'
+
+interface PickProps {
+  value: string | undefined
+  onPick(value: string | undefined): void
+  look?: 'outline'
+}
+
+export function AgentPicker({ value = '', readOnly, ...rest }: PickProps & { readOnly?: boolean }): ReactNode {
+  const agents = useAgents() ?? []
+  const ready = agents.filter((agent) => agent.available && !(readOnly && agent.read_only === 'unavailable'))
+  const describe = (agent: AgentInfo): string =>
+    [agent.scripted && 'Scripted', !agent.guarded && 'Unguarded', agent.warning].filter(Boolean).join(' · ')
+  return (
+    <Picker
+      {...rest}
+      label="Agent"
+      value={value}
+      choices={ready.map((agent) => ({ id: agent.name, name: agent.name, description: describe(agent) }))}
+      onOpen={() => void refresh('listAgents')}
+      note={ready.length < agents.length && 'The Agents page says how to get the others.'}
+    >
+      <span className="mr-0.5 flex font-medium text-ink">{value ? <AgentName name={value} /> : 'No agent'}</span>
+      {agents.find((agent) => agent.name === value)?.guarded === false && <Badge tone="warn">unguarded</Badge>}
+    </Picker>
+  )
+}
+
+/** An agent may tell its models only once it runs, so opening the list starts it if it must. */
+export function ModelPicker(
+  props: PickProps & { agent: string | undefined; offer: AgentOffer | undefined },
+): ReactNode {
+  const { agent, offer, value, onPick, look } = props
+  const models = offer?.models ?? []
+  const ask = useMutation({ mutationFn: (name: string) => api.getAgent({ name }).then(() => refresh('listAgents')) })
+  const usual = offer?.default_model ?? ''
+  return (
+    <Picker
+      label="Model"
+      look={look}
+      value={value ?? usual}
+      choices={usual || (value && models.length > 0) ? models : [{ id: '', name: 'Default model' }, ...models]}
+      onPick={(model) => onPick(model || undefined)}
+      onOpen={() => agent && models.length === 0 && ask.mutate(agent)}
+      note={ask.isPending ? 'Asking the agent for its models…' : ask.error?.message}
+    />
+  )
+}

@@ -1,0 +1,117 @@
+import type { Chat, Message } from '@tenuto/contracts'
+import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
+import { type ReactNode, useMemo } from 'react'
+import { Composer } from '../composer/composer.tsx'
+import { Queue } from '../composer/queue.tsx'
+import { api, useApi } from '../daemon/api.ts'
+import { openLauncher } from '../flows/launch.tsx'
+import { Button } from '../kit/button.tsx'
+import { Menu } from '../kit/menu.tsx'
+import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
+import { StatusIcon, statusLabel } from '../kit/status.tsx'
+import { ProjectAdvice } from '../projects/project-advice.tsx'
+import { chatTitle } from '../projects/titles.ts'
+import { useCommands } from '../shell/commands.ts'
+import { PageHeader } from '../shell/page.tsx'
+import type { PageProps } from '../shell/pages.ts'
+import { usePane } from '../shell/panes.tsx'
+import { chatActions } from './chat-actions.ts'
+import { MessageList } from './message-list.tsx'
+import { type Transcript, useTranscript } from './use-transcript.ts'
+
+export function ChatPage({ id }: PageProps): ReactNode {
+  const transcript = useTranscript(id)
+  const runningTaskId = transcript.messages?.findLast((message) => message.state === 'running')?.task_id ?? null
+  const queued = transcript.messages?.filter((message) => message.state === 'pending') ?? []
+  return (
+    <Loaded query={useApi('getChat', { id })}>
+      {(chat) => (
+        <>
+          <ChatHeader chat={chat} />
+          <Conversation chat={chat} transcript={transcript} />
+          <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
+            {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}
+            <Queue messages={queued} />
+            {chat.status === 'archived' ? (
+              <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
+                This chat is archived.
+              </Callout>
+            ) : (
+              <Composer chat={chat} runningTaskId={runningTaskId} />
+            )}
+          </div>
+        </>
+      )}
+    </Loaded>
+  )
+}
+
+function ChatHeader({ chat }: { chat: Chat }): ReactNode {
+  const pane = usePane()
+  const actions = chatActions(chat, pane)
+  const review = (): void => pane.goBeside(`/chats/${chat.id}/changes`)
+  const launch = (): void => openLauncher({ pane, projectId: chat.project_id, chat })
+  useCommands('Chat', [
+    { title: 'Review the changes', icon: FileDiff, keys: 'd', run: review },
+    { title: 'Launch a flow on this chat', icon: Workflow, keys: 'f', run: launch },
+    ...actions,
+  ])
+  return (
+    <PageHeader
+      title={chatTitle(chat)}
+      projectId={chat.project_id}
+      icon={chat.status !== 'idle' && <StatusIcon status={chat.status} />}
+      detail={
+        <>
+          <span role="status" className="sr-only">
+            {statusLabel(chat.status)}
+          </span>
+          {chat.branch && (
+            <span className="flex max-w-40 shrink-0 items-center gap-1 text-soft text-xs @max-2xl:hidden">
+              <GitBranch className="size-3" />
+              <span className="truncate">{chat.branch}</span>
+            </span>
+          )}
+        </>
+      }
+      actions={
+        <>
+          <Button look="quiet" icon={Workflow} onClick={launch}>
+            <span className="@max-xl:sr-only">Flows</span>
+          </Button>
+          <Button look={chat.changed_files > 0 ? 'outline' : 'quiet'} icon={FileDiff} onClick={review}>
+            <span className="@max-xl:sr-only">Changes</span>
+            {chat.changed_files > 0 && <Badge tone="accent">{chat.changed_files}</Badge>}
+          </Button>
+          <Menu label="Chat actions" actions={actions} />
+        </>
+      }
+    />
+  )
+}
+
+function Conversation({ chat, transcript }: { chat: Chat; transcript: Transcript }): ReactNode {
+  const { messages, error, reload, hasOlder, loadOlder } = transcript
+  const shown = useMemo(() => messages && withoutQueue(messages), [messages])
+  if (!shown) return error ? <Failure error={error} retry={reload} /> : <Loading />
+  if (shown.length > 0)
+    return <MessageList chatId={chat.id} messages={shown} hasOlder={hasOlder} loadOlder={loadOlder} />
+  const asking = chat.access === 'read_only'
+  return (
+    <div className="flex min-h-0 flex-1 overflow-hidden">
+      <Empty icon={MessageSquare} title={asking ? 'What would you like to know?' : 'What should we work on?'}>
+        {asking
+          ? 'In Ask mode the agent reads your checkout and cannot change it.'
+          : 'The agent works in a copy of your checkout. You review its changes before any of them reach you.'}
+      </Empty>
+    </div>
+  )
+}
+
+/** Leaves out the messages that wait in the queue, and those that were withdrawn from it. */
+function withoutQueue(messages: Message[]): Message[] {
+  const answered = new Set(messages.flatMap((message) => (message.role === 'assistant' ? [message.task_id] : [])))
+  return messages.filter(
+    ({ state, task_id }) => state !== 'pending' && (state !== 'cancelled' || answered.has(task_id)),
+  )
+}

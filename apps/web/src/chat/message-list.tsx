@@ -1,0 +1,73 @@
+import { useVirtualizer } from '@tanstack/react-virtual'
+import type { Message } from '@tenuto/contracts'
+import { ArrowDown } from 'lucide-react'
+import { type ReactNode, useCallback, useEffect, useRef } from 'react'
+import { attempt } from '../kit/attempt.ts'
+import { Button } from '../kit/button.tsx'
+import { useFollowEnd } from './follow-end.ts'
+import { MessageView } from './message.tsx'
+import type { Transcript } from './use-transcript.ts'
+
+/** Older messages are fetched when the reader is this many from the top. */
+const NEAR_TOP = 15
+
+interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
+  chatId: string
+  messages: Message[]
+}
+
+/** Draws only the messages in sight. */
+export function MessageList({ chatId, messages, hasOlder, loadOlder }: MessageListProps): ReactNode {
+  const scroller = useRef<HTMLDivElement>(null)
+  const { following, toEnd } = useFollowEnd(scroller)
+  const list = useVirtualizer({
+    count: messages.length,
+    getScrollElement: () => scroller.current,
+    getItemKey: useCallback((index: number) => messages[index]?.id ?? index, [messages]),
+    estimateSize: (index) => (messages[index]?.role === 'assistant' ? 160 : 64),
+    initialOffset: (list) => list.getTotalSize(),
+    anchorTo: 'end',
+    overscan: 4,
+    paddingStart: 12,
+    paddingEnd: 12,
+    useFlushSync: false,
+  })
+  const rows = list.getVirtualItems()
+  const nearTop = hasOlder && !following && (rows[0]?.index ?? NEAR_TOP) < NEAR_TOP
+  useEffect(() => {
+    if (nearTop) void attempt(loadOlder)
+  }, [nearTop, loadOlder])
+  const latestReply = messages.findLast((message) => message.role !== 'system')
+
+  return (
+    <div className="relative min-h-0 flex-1">
+      <div
+        ref={scroller}
+        role="log"
+        aria-label="Transcript"
+        aria-live="off"
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+        tabIndex={0}
+        className="h-full overflow-y-auto [overflow-anchor:none]"
+      >
+        <div className="relative mx-auto max-w-3xl" style={{ height: list.getTotalSize() }}>
+          <div className="absolute inset-x-0" style={{ top: rows[0]?.start }}>
+            {rows.map(({ key, index }) => {
+              const message = messages[index]
+              return (
+                <div key={key} ref={list.measureElement} data-index={index} className="px-4 py-2 @xl:px-6">
+                  {message && <MessageView chatId={chatId} message={message} latest={message === latestReply} />}
+                </div>
+              )
+            })}
+          </div>
+        </div>
+      </div>
+      {!following && (
+        <Button icon={ArrowDown} onClick={toEnd} className="absolute bottom-3 left-1/2 -translate-x-1/2 shadow-pop">
+          Latest
+        </Button>
+      )}
+    </div>
+  )
+}

@@ -1,0 +1,111 @@
+import type { Message } from '@tenuto/contracts'
+import clsx from 'clsx'
+import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-react'
+import { memo, type ReactNode } from 'react'
+import { AgentName } from '../agents/agent-name.tsx'
+import { api } from '../daemon/api.ts'
+import { Button, IconButton } from '../kit/button.tsx'
+import { CopyButton } from '../kit/copy.tsx'
+import { Ago, duration, plural, usageWords } from '../kit/format.tsx'
+import { Callout } from '../kit/states.tsx'
+import { usePane } from '../shell/panes.tsx'
+import { Parts } from './parts.tsx'
+import { forkChat, rewindChat, showHandoff } from './turn-actions.tsx'
+
+interface MessageProps {
+  chatId: string
+  message: Message
+  /** No turn follows it. */
+  latest: boolean
+}
+
+export const MessageView = memo(function MessageView(props: MessageProps): ReactNode {
+  const { chatId, message } = props
+  if (message.role === 'assistant') return <Reply {...props} />
+  if (message.role === 'system') return <Parts chatId={chatId} parts={message.parts} />
+  return (
+    <article aria-label="Your message" className="mt-2 ml-auto flex w-fit max-w-[88%] flex-col items-end gap-1.5">
+      <p className="whitespace-pre-wrap rounded-xl bg-hover px-3.5 py-2 text-base wrap-anywhere">{message.text}</p>
+      <Parts chatId={chatId} parts={message.parts.filter((part) => part.type !== 'text')} />
+    </article>
+  )
+})
+
+function Reply({ chatId, message, latest }: MessageProps): ReactNode {
+  const { agent, model, state, parts, task_id, created_at } = message
+  const asking = parts.some((part) => part.type === 'permission' && !part.resolution)
+  return (
+    <article
+      aria-label={`Reply from ${agent ?? 'an agent'}`}
+      aria-busy={state === 'running'}
+      className="flex flex-col gap-2.5"
+    >
+      <div className="flex items-center gap-2 text-soft text-xs">
+        <span className="font-semibold text-ink text-sm">
+          <AgentName name={agent ?? 'assistant'} />
+        </span>
+        <span className="truncate">{model}</span>
+        <Ago at={created_at} />
+      </div>
+      <Parts chatId={chatId} parts={parts} streaming={state === 'running'} unfolded={agent === 'shell'} />
+      {state === 'running' ? (
+        <p className={clsx('flex h-control items-center gap-2 text-xs', asking ? 'text-warn' : 'text-soft')}>
+          {!asking && <LoaderCircle className="size-3.5 animate-spin" />}
+          {asking ? 'Waiting for you' : 'Working…'}
+        </p>
+      ) : (
+        task_id && (
+          <>
+            <Ending message={message} taskId={task_id} latest={latest} />
+            <TurnBar chatId={chatId} taskId={task_id} message={message} />
+          </>
+        )
+      )}
+    </article>
+  )
+}
+
+/** Why a turn did not complete, and how to go on. */
+function Ending({ message, taskId: id, latest }: { message: Message; taskId: string; latest: boolean }): ReactNode {
+  const { state, error, agent, parts } = message
+  if (state === 'completed' || state === null) return null
+  const resumable = agent !== 'shell' && (state !== 'failed' || parts.length > 0)
+  const actions = latest && (
+    <>
+      <Button onClick={() => api.retryTask({ id })}>Retry</Button>
+      {resumable && <Button onClick={() => api.continueTask({ id })}>Continue</Button>}
+    </>
+  )
+  if (state === 'cancelled') {
+    return (
+      <div className="flex items-center gap-2 text-soft">
+        <span className="mr-1">Stopped.</span> {actions}
+      </div>
+    )
+  }
+  return (
+    <Callout tone={state === 'failed' ? 'bad' : 'warn'} actions={actions}>
+      <strong className="font-semibold">{state === 'failed' ? 'Failed.' : 'Interrupted.'}</strong> {error?.message}
+    </Callout>
+  )
+}
+
+function TurnBar({ chatId, taskId, message }: { chatId: string; taskId: string; message: Message }): ReactNode {
+  const pane = usePane()
+  const { created_at, ended_at, usage, changed_files, text } = message
+  const facts = [...(ended_at ? [duration(created_at, ended_at)] : []), ...usageWords(usage)]
+  return (
+    <div className="-ml-1.5 flex flex-wrap items-center text-soft text-xs [&_svg]:size-3.5">
+      {changed_files > 0 && (
+        <Button look="quiet" icon={FileDiff} onClick={() => pane.goBeside(`/chats/${chatId}/changes/${taskId}`)}>
+          {plural(changed_files, 'file')} changed
+        </Button>
+      )}
+      <CopyButton text={text} label="Copy reply" />
+      <IconButton icon={History} label="Rewind the files to here" onClick={() => rewindChat(chatId, taskId)} />
+      <IconButton icon={GitFork} label="Fork a chat from here" onClick={() => forkChat(pane, chatId, taskId)} />
+      <IconButton icon={ScrollText} label="What the agent was told" onClick={() => showHandoff(taskId)} />
+      <span className="ml-auto pl-1.5 tabular-nums">{facts.join(' · ')}</span>
+    </div>
+  )
+}

@@ -1,0 +1,99 @@
+import type { Part, PermissionOption } from '@tenuto/contracts'
+import { FolderGit2, Hand, MessageSquare, ShieldCheck, ShieldX } from 'lucide-react'
+import { type ReactNode, useRef } from 'react'
+import { api } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Scroller } from '../kit/fold.tsx'
+import { Menu } from '../kit/menu.tsx'
+import { useCommands } from '../shell/commands.ts'
+import { Questions } from './questions.tsx'
+import { describeInput, ToolDiffs } from './tool-call.tsx'
+
+export type Request = Extract<Part, { type: 'permission' }>
+
+const NAMES: Record<PermissionOption['kind'], string> = {
+  allow_once: 'Allow',
+  allow_always: 'Always allow…',
+  reject_once: 'Refuse',
+  reject_always: 'Always refuse',
+}
+
+export function PermissionCard({ request }: { request: Request }): ReactNode {
+  return request.resolution ? <Settled request={request} /> : <Open request={request} />
+}
+
+function Open({ request }: { request: Request }): ReactNode {
+  const card = useRef<HTMLElement>(null)
+  const focus = (): void => card.current?.querySelector<HTMLElement>('button, input')?.focus()
+  useCommands('Request', [{ title: 'Go to the request', icon: Hand, keys: 'y', run: focus }])
+  const { title, command, paths = [], diffs = [], questions, input } = request
+  const subject = command ?? (diffs.length > 0 ? '' : describeInput(input) || paths.join('\n'))
+  const label = questions?.length ? 'Question' : 'Permission request'
+  return (
+    <section ref={card} aria-label={label} className="card overflow-clip border-warn/50">
+      <p role="alert" className="flex gap-2 bg-warn-wash px-3 py-2 font-medium leading-5 wrap-anywhere">
+        <Hand className="mt-0.5 text-warn" />
+        {questions?.length ? 'The agent has a question' : command ? 'Run this command?' : title}
+      </p>
+      {questions?.length ? (
+        <Questions request={request} questions={questions} />
+      ) : (
+        <>
+          {subject && (
+            <Scroller label="What is asked" className="output max-h-72 px-3 pt-2.5">
+              {subject}
+            </Scroller>
+          )}
+          <ToolDiffs diffs={diffs} />
+          <div className="flex flex-wrap gap-2 p-3">
+            {request.options.map((option) => (
+              <Answer key={option.id} request={request} option={option} />
+            ))}
+          </div>
+        </>
+      )}
+    </section>
+  )
+}
+
+function Answer({ request, option }: { request: Request; option: PermissionOption }): ReactNode {
+  const answer = (scope?: 'chat' | 'project'): Promise<unknown> =>
+    api.answerPermission({ id: request.request_id, option_id: option.id, scope })
+  // Only the agent's own words tell two options of one kind apart.
+  const shared = request.options.some((other) => other !== option && other.kind === option.kind)
+  const name = shared ? option.name : NAMES[option.kind]
+  if (option.kind !== 'allow_always') {
+    return (
+      <Button look={option.kind === 'allow_once' ? 'primary' : 'outline'} onClick={() => answer()}>
+        {name}
+      </Button>
+    )
+  }
+  const scopes = [
+    { title: 'In this chat', icon: MessageSquare, run: () => answer('chat') },
+    { title: 'In this project', icon: FolderGit2, run: () => answer('project') },
+  ]
+  return <Menu label={name} actions={scopes} trigger={<Button>{name}</Button>} />
+}
+
+function Settled({ request }: { request: Request }): ReactNode {
+  const { resolution, options, questions, command, title } = request
+  const kind = options.find((option) => option.id === resolution?.option_id)?.kind
+  const allowed = kind === 'allow_once' || kind === 'allow_always'
+  const Icon = allowed ? ShieldCheck : ShieldX
+  const answers = questions?.map(({ question }, at) => `${question} ${resolution?.answers?.[at]?.join(', ') ?? ''}`)
+  const byUser = answers?.length ? (allowed ? 'Answered' : 'Skipped') : allowed ? 'Allowed' : 'Refused'
+  const outcomes = {
+    user: kind === 'allow_always' ? 'Always allowed' : byUser,
+    timeout: 'Refused, as nobody answered',
+    turn_end: 'Not answered',
+  }
+  return (
+    <p className="flex gap-2 border border-transparent px-2.5 text-soft leading-5">
+      <Icon className="mt-0.75 size-3.5" />
+      <span className="line-clamp-3 wrap-anywhere">
+        {outcomes[resolution?.by ?? 'turn_end']}: {answers?.join(' ') || command || title}
+      </span>
+    </p>
+  )
+}

@@ -1,0 +1,73 @@
+import type { ToolCall, ToolDiff, ToolKind } from '@tenuto/contracts'
+import {
+  ArrowRightLeft,
+  Brain,
+  FileText,
+  Globe,
+  type LucideIcon,
+  Pencil,
+  Search,
+  SquareTerminal,
+  ToggleLeft,
+  Trash2,
+  Wrench,
+} from 'lucide-react'
+import { createElement, lazy, type ReactNode, Suspense } from 'react'
+import { Fold, Output } from '../kit/fold.tsx'
+import { Loading } from '../kit/states.tsx'
+import { StatusIcon } from '../kit/status.tsx'
+
+const InlineDiff = lazy(() => import('../diff/inline-diff.tsx'))
+
+const ICONS: Record<ToolKind, LucideIcon> = {
+  read: FileText,
+  edit: Pencil,
+  delete: Trash2,
+  move: ArrowRightLeft,
+  search: Search,
+  execute: SquareTerminal,
+  think: Brain,
+  fetch: Globe,
+  switch_mode: ToggleLeft,
+  other: Wrench,
+}
+
+/** Cards that follow each other join into one. */
+const JOINED =
+  'tool card [.tool+&]:-mt-2.5 [.tool+&]:rounded-t-none [.tool+&]:border-t-0 has-[+.tool]:rounded-b-none overflow-clip'
+
+export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): ReactNode {
+  const { kind, title, status, input, output, diffs = [], paths = [] } = call
+  const Icon = ICONS[kind]
+  const summary = (
+    <>
+      <Icon className="size-3.5 text-soft" />
+      <span className={kind === 'execute' ? 'flex-1 truncate font-mono text-xs' : 'flex-1 truncate'}>{title}</span>
+      <StatusIcon status={status} />
+    </>
+  )
+  const shownInput = diffs.length === 0 && !open && (describeInput(input) || paths.join('\n'))
+  return (
+    <Fold summary={summary} className={JOINED} open={open}>
+      {shownInput && <Output label="Input" text={shownInput} className="border-t" />}
+      <ToolDiffs diffs={diffs} />
+      {output && <Output label="Output" text={output} className="border-t" />}
+      {!shownInput && !output && diffs.length === 0 && <p className="border-t px-3 py-2 text-soft">No output.</p>}
+    </Fold>
+  )
+}
+
+export function ToolDiffs({ diffs }: { diffs: ToolDiff[] }): ReactNode {
+  return (
+    <Suspense fallback={<Loading />}>{diffs.map((diff, key) => createElement(InlineDiff, { key, diff }))}</Suspense>
+  )
+}
+
+export function describeInput(input: unknown): string {
+  if (input === undefined || input === null) return ''
+  if (typeof input !== 'object') return String(input)
+  const show = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value))
+  return Object.entries(input)
+    .map(([name, value]) => `${name}: ${show(value)}`)
+    .join('\n')
+}

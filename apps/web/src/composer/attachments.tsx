@@ -1,0 +1,79 @@
+import { type Attachment, MAX_ATTACHMENT_BYTES } from '@tenuto/contracts'
+import { LoaderCircle, Paperclip, X } from 'lucide-react'
+import { type ReactNode, useRef, useState } from 'react'
+import { api } from '../daemon/api.ts'
+import { attempt } from '../kit/attempt.ts'
+import { Button, IconButton } from '../kit/button.tsx'
+import { bytes, plural } from '../kit/format.tsx'
+import { dataUrl } from '../kit/picture.tsx'
+import type { ChangeDraft } from './draft.ts'
+
+/** Stores files with the daemon at once, so that a draft keeps them by id. */
+export function useUploads(chatId: string, change: ChangeDraft): { uploading: number; attach(files: File[]): void } {
+  const [uploading, setUploading] = useState(0)
+  const attach = async (files: File[]): Promise<void> => {
+    setUploading((count) => count + files.length)
+    for (const file of files) {
+      await attempt(async () => {
+        const stored = await upload(chatId, file)
+        change(({ attachments }) => ({ attachments: [...attachments, stored] }))
+      })
+      setUploading((count) => count - 1)
+    }
+  }
+  return { uploading, attach }
+}
+
+async function upload(id: string, file: File): Promise<Attachment> {
+  if (file.size > MAX_ATTACHMENT_BYTES) {
+    throw new Error(`${file.name} is ${bytes(file.size)}. An attachment can be at most ${bytes(MAX_ATTACHMENT_BYTES)}.`)
+  }
+  const url = await dataUrl(file)
+  const data = file.size === 0 ? '' : url.slice(url.indexOf(',') + 1)
+  return api.uploadAttachment({ id, name: file.name, media_type: file.type || 'application/octet-stream', data })
+}
+
+export function AttachButton({ onFiles }: { onFiles(files: File[]): void }): ReactNode {
+  const input = useRef<HTMLInputElement>(null)
+  return (
+    <>
+      <IconButton icon={Paperclip} label="Attach files" onClick={() => input.current?.click()} />
+      <input
+        ref={input}
+        type="file"
+        multiple
+        hidden
+        onChange={({ target }) => {
+          onFiles([...(target.files ?? [])])
+          target.value = ''
+        }}
+      />
+    </>
+  )
+}
+
+export function AttachmentChips(props: { files: Attachment[]; uploading: number; change: ChangeDraft }): ReactNode {
+  const { files, uploading, change } = props
+  if (files.length + uploading === 0) return null
+  return (
+    <ul aria-label="Attachments" className="flex flex-wrap items-center gap-1.5 px-3 pt-3 text-xs">
+      {files.map((file) => (
+        <li key={file.id} className="flex items-center gap-1.5 rounded-md border bg-sunken pl-2">
+          <span className="max-w-44 truncate font-medium">{file.name}</span>
+          <span className="text-soft">{bytes(file.size)}</span>
+          <Button
+            look="quiet"
+            icon={X}
+            aria-label={`Remove ${file.name}`}
+            onClick={() => change({ attachments: files.filter((other) => other !== file) })}
+          />
+        </li>
+      ))}
+      {uploading > 0 && (
+        <li className="flex items-center gap-1.5 text-soft">
+          <LoaderCircle className="size-3.5 animate-spin" /> Storing {plural(uploading, 'file')}…
+        </li>
+      )}
+    </ul>
+  )
+}

@@ -1,0 +1,135 @@
+import { useMutation } from '@tanstack/react-query'
+import type { Chat } from '@tenuto/contracts'
+import clsx from 'clsx'
+import { ArrowUp, ListPlus, Pencil, Square } from 'lucide-react'
+import { memo, type ReactNode, useEffect, useRef } from 'react'
+import { useAgents } from '../agents/agent-name.tsx'
+import { api } from '../daemon/api.ts'
+import { IconButton } from '../kit/button.tsx'
+import { Callout } from '../kit/states.tsx'
+import { useCommands } from '../shell/commands.ts'
+import { Link, useLayout, usePane } from '../shell/panes.tsx'
+import { AttachButton, AttachmentChips, useUploads } from './attachments.tsx'
+import { type Draft, useDraft } from './draft.ts'
+import { useFileDrop } from './file-drop.ts'
+import { hasTouchKeyboard, MessageBox } from './message-box.tsx'
+import { useNextTurn } from './next-turn.ts'
+import { runSlash, type SlashContext } from './slash-commands.ts'
+import { SessionFacts, TurnSettings } from './turn-settings.tsx'
+
+export const Composer = memo(function Composer(props: { chat: Chat; runningTaskId: string | null }): ReactNode {
+  const { chat, runningTaskId } = props
+  const pane = usePane()
+  const box = useRef<HTMLTextAreaElement>(null)
+  const [draft, change] = useDraft(chat.id)
+  const next = useNextTurn(chat, draft)
+  const { uploading, attach } = useUploads(chat.id, change)
+  const dropping = useFileDrop(box, attach)
+  const send = useMutation({ mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft) })
+  const ready = draft.text.trim() !== '' && uploading === 0
+  const submit = (): void => {
+    if (ready && !send.isPending) send.mutate(draft)
+  }
+  const stop = (): unknown => runningTaskId && api.cancelTask({ id: runningTaskId })
+
+  useCommands('Message', [
+    { title: 'Write a message', icon: Pencil, keys: 'i', run: () => box.current?.focus() },
+    { title: 'Stop the turn', icon: Square, keys: 'mod+.', hidden: !runningTaskId, run: stop },
+  ])
+  // Only an empty chat takes the focus, so that the keys which step through chats go on working.
+  const fresh = useRef(chat.last_seq === 0)
+  useEffect(() => {
+    if (fresh.current && !hasTouchKeyboard() && useLayout.getState().active === pane.side) box.current?.focus()
+  }, [pane.side])
+
+  return (
+    <>
+      <NoAgent />
+      {send.error && <Callout tone="bad">{send.error.message}</Callout>}
+      <div
+        className={clsx(
+          'relative rounded-xl border bg-raised shadow-xs has-[textarea:focus]:border-accent',
+          dropping ? 'border-accent border-dashed' : 'border-edge',
+        )}
+      >
+        <AttachmentChips files={draft.attachments} uploading={uploading} change={change} />
+        <div className="flex">
+          <MessageBox
+            ref={box}
+            chat={chat}
+            offer={next.offer}
+            text={draft.text}
+            placeholder={runningTaskId ? 'Queue another message…' : 'Message, / for commands, @ for files'}
+            onChange={(text) => {
+              change({ text })
+              if (send.error) send.reset()
+            }}
+            onSend={submit}
+            onFiles={attach}
+          />
+        </div>
+        <div className="flex flex-wrap items-center justify-end gap-x-1 p-1.5 @max-2xl:*:first:basis-full">
+          <TurnSettings chat={chat} next={next} change={change} />
+          <div className="mr-auto px-2">
+            <SessionFacts next={next} />
+          </div>
+          <AttachButton onFiles={attach} />
+          {runningTaskId && ready && (
+            <IconButton look="outline" icon={ListPlus} label="Queue" keys="enter" onClick={submit} />
+          )}
+          {runningTaskId ? (
+            <IconButton
+              look="primary"
+              icon={Square}
+              label="Stop"
+              keys="mod+."
+              onClick={stop}
+              className="*:size-3 *:fill-current"
+            />
+          ) : (
+            <IconButton
+              look="primary"
+              icon={ArrowUp}
+              label="Send"
+              keys="enter"
+              disabled={!ready}
+              busy={send.isPending}
+              onClick={submit}
+            />
+          )}
+        </div>
+      </div>
+    </>
+  )
+})
+
+/** The draft is cleared only once the daemon has it, and whatever was typed meanwhile stays. */
+async function deliver(context: SlashContext, draft: Draft): Promise<void> {
+  const { chat, next, change } = context
+  const text = draft.text.trim()
+  if (text.startsWith('!') && text.length > 1) {
+    await api.runCommand({ id: chat.id, command: text.slice(1) })
+  } else if (!(await runSlash(context, text))) {
+    const attachment_ids = draft.attachments.map((file) => file.id)
+    const mode = chat.access === 'read_only' ? undefined : next.choice.mode
+    await api.sendMessage({ id: chat.id, text, ...next.choice, mode, attachment_ids, idempotency_key: draft.key })
+    change((now) => ({
+      attachments: now.attachments.filter((file) => !attachment_ids.includes(file.id)),
+      ...(now.agent === draft.agent && now.model === draft.model && { agent: undefined, model: undefined }),
+    }))
+  }
+  change((now) => ({ text: now.text.startsWith(draft.text) ? now.text.slice(draft.text.length) : now.text }))
+}
+
+function NoAgent(): ReactNode {
+  if (useAgents()?.some((agent) => agent.available) !== false) return null
+  return (
+    <Callout tone="warn">
+      No agent is installed yet.{' '}
+      <Link to="/agents" className="link">
+        See how to get one
+      </Link>
+      , or run <code className="text-xs">tenuto demo</code> for a first look.
+    </Callout>
+  )
+}

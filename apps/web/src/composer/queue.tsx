@@ -1,0 +1,33 @@
+import type { Message } from '@tenuto/contracts'
+import { Clock, Pencil, X } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { api } from '../daemon/api.ts'
+import { IconButton } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
+import { FormDialog } from '../kit/form.tsx'
+
+/** The messages that wait for their turn. */
+export function Queue({ messages }: { messages: Message[] }): ReactNode {
+  if (messages.length === 0) return null
+  return (
+    <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
+      {messages.map(({ id, task_id, text, agent }) => (
+        <li key={id} className="flex items-center gap-1 py-0.5 pr-1 pl-3">
+          <Clock className="mr-1 size-3.5 text-soft" />
+          <span className="flex-1 truncate">{text.slice(0, 300)}</span>
+          <span className="px-1 text-soft text-xs">{agent}</span>
+          <IconButton icon={Pencil} label="Edit" onClick={() => edit(task_id ?? '', text)} />
+          <IconButton icon={X} label="Withdraw" onClick={() => api.cancelTask({ id: task_id ?? '' })} />
+        </li>
+      ))}
+    </ul>
+  )
+}
+
+function edit(id: string, old: string): void {
+  void openDialog(
+    <FormDialog title="Edit the queued message" action="Save" onSubmit={({ text = '' }) => api.editTask({ id, text })}>
+      <textarea name="text" aria-label="Queued message" required rows={6} defaultValue={old} className="field" />
+    </FormDialog>,
+  )
+}

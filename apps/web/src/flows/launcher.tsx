@@ -1,0 +1,166 @@
+import type { Band, FlowCategory, FlowInfo } from '@tenuto/contracts'
+import { Tabs } from 'radix-ui'
+import { type ReactNode, useState } from 'react'
+import { useAgents } from '../agents/agent-name.tsx'
+import { AgentPicker, ModelPicker } from '../agents/agent-pickers.tsx'
+import { usualAgent } from '../composer/next-turn.ts'
+import { ALL, useApi } from '../daemon/api.ts'
+import { Fold } from '../kit/fold.tsx'
+import { Checkbox, Field, FormDialog } from '../kit/form.tsx'
+import { plural } from '../kit/format.tsx'
+import { isComposing } from '../kit/keys.tsx'
+import { Segments } from '../kit/picker.tsx'
+import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { type Origin, startRun } from './launch.tsx'
+
+const CATEGORIES: Record<FlowCategory, string> = {
+  analysis: 'Analysis',
+  discovery: 'Discovery',
+  planning: 'Planning',
+  authoring: 'Authoring',
+  review: 'Review',
+}
+const BANDS: Record<Band, string> = { small: 'Small', medium: 'Medium', large: 'Large' }
+
+export function Launcher({ origin }: { origin: Origin }): ReactNode {
+  const flows = useApi('listFlows', { project_id: origin.projectId, ...ALL }, { staleTime: 0 })
+  const agents = useAgents()
+  const [category, setCategory] = useState('analysis')
+  const [name, setName] = useState('investigate')
+  const [band, setBand] = useState<Band>('small')
+  const [picked, setPicked] = useState({
+    agent: origin.chat?.agent ?? undefined,
+    model: origin.chat?.model ?? undefined,
+  })
+  const [stepAgents, setStepAgents] = useState<Record<string, string | undefined>>({})
+  const listed = flows.data?.items.filter((each) => each.category === category) ?? []
+  const flow = listed.find((each) => each.name === name) ?? listed[0]
+  const agent = picked.agent ?? usualAgent(agents)?.name
+  const steps = flow?.steps.filter((step) => step.bands.includes(band)) ?? []
+
+  const launch = ({ question = '', target, fast }: Record<string, string>): Promise<void> => {
+    if (!flow) throw new Error('Pick a flow first.')
+    const input = { question: question.trim(), target: target?.trim() || undefined }
+    const step_agents = Object.fromEntries(steps.flatMap(({ id }) => (stepAgents[id] ? [[id, stepAgents[id]]] : [])))
+    return startRun(origin, {
+      flow_name: flow.name,
+      band,
+      fast: Boolean(fast),
+      input,
+      agent,
+      model: picked.model,
+      step_agents,
+    })
+  }
+
+  return (
+    <FormDialog title="Launch a flow" action="Launch" wide onSubmit={launch}>
+      <Tabs.Root value={category} onValueChange={setCategory}>
+        <Tabs.List aria-label="Category" className="flex justify-between border-b md:justify-start md:gap-5">
+          {Object.entries(CATEGORIES).map(([id, title]) => (
+            <Tabs.Trigger
+              key={id}
+              value={id}
+              className="-mb-px min-h-control border-transparent border-b-2 pb-1 font-medium text-soft aria-selected:border-accent aria-selected:text-ink"
+            >
+              {title}
+            </Tabs.Trigger>
+          ))}
+        </Tabs.List>
+        <Tabs.Content
+          value={category}
+          tabIndex={-1}
+          className="grid content-start gap-2 pt-3 md:min-h-43 md:grid-cols-2"
+        >
+          <Loaded query={flows}>
+            {() =>
+              listed.map((each) => (
+                <FlowCard key={each.name} flow={each} band={band} checked={each === flow} onPick={setName} />
+              ))
+            }
+          </Loaded>
+        </Tabs.Content>
+      </Tabs.Root>
+      {flows.data?.problems.length ? (
+        <Callout tone="warn">
+          {flows.data.problems.map(({ file, line, message }) => `${file}:${line}: ${message}`).join('\n')}
+        </Callout>
+      ) : null}
+      <label className="grid gap-1.5 font-medium">
+        Focus
+        <textarea
+          name="question"
+          rows={2}
+          placeholder="What should the agents look into?"
+          className="field resize-none font-normal"
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter' || event.shiftKey || isComposing(event)) return
+            event.preventDefault()
+            event.currentTarget.form?.requestSubmit()
+          }}
+        />
+      </label>
+      {category === 'review' && (
+        <Field
+          name="target"
+          label="What to review"
+          placeholder="A branch, main..topic, or uncommitted. Empty finds the changes."
+        />
+      )}
+      <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
+        <Segments label="Size" value={band} options={BANDS} onChange={setBand} />
+        <Checkbox name="fast" title="Skips the polishing steps, never the validator">
+          Fast
+        </Checkbox>
+        <div className="flex flex-wrap gap-2 md:ml-auto">
+          <AgentPicker
+            look="outline"
+            readOnly
+            value={agent}
+            onPick={(agent) => setPicked({ agent, model: undefined })}
+          />
+          <ModelPicker
+            look="outline"
+            agent={agent}
+            offer={agents?.find((each) => each.name === agent)}
+            value={picked.model}
+            onPick={(model) => setPicked({ agent, model })}
+          />
+        </div>
+      </div>
+      <Fold summary={<span className="text-soft">An agent for each step</span>} className="-mx-2.5 -my-2">
+        {steps.map(({ id, label }) => (
+          <fieldset key={id} aria-label={label} className="flex items-center justify-between px-2.5">
+            {label}
+            <AgentPicker
+              readOnly
+              value={stepAgents[id] ?? agent}
+              onPick={(name) => setStepAgents({ ...stepAgents, [id]: name })}
+            />
+          </fieldset>
+        ))}
+      </Fold>
+    </FormDialog>
+  )
+}
+
+function FlowCard(props: { flow: FlowInfo; band: Band; checked: boolean; onPick(name: string): void }): ReactNode {
+  const { flow, band, checked, onPick } = props
+  return (
+    <label className="card relative cursor-pointer px-3 py-2.5 outline-accent hover:border-edge has-checked:border-accent has-checked:bg-accent-wash has-focus-visible:outline-2">
+      <input
+        type="radio"
+        name="flow"
+        checked={checked}
+        onChange={() => onPick(flow.name)}
+        className="absolute inset-0 size-full cursor-pointer opacity-0"
+      />
+      <span className="flex items-center gap-2 font-semibold">
+        {flow.name}
+        {flow.source !== 'built_in' && <Badge>{flow.source}</Badge>}
+        <span className="ml-auto font-normal text-soft text-xs">{plural(flow.agents[band], 'agent')}</span>
+      </span>
+      <span className="mt-0.5 block text-soft text-xs">{flow.description}</span>
+    </label>
+  )
+}

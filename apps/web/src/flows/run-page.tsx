@@ -1,0 +1,110 @@
+import type { Run } from '@tenuto/contracts'
+import { Copy, Download, History, MessageSquare, RotateCw, Send, ShieldAlert, ShieldCheck, Square } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { toast } from 'sonner'
+import { AgentName } from '../agents/agent-name.tsx'
+import { api, refresh, useApi } from '../daemon/api.ts'
+import { Button, IconButton } from '../kit/button.tsx'
+import { copyText, saveFile } from '../kit/copy.tsx'
+import { openDialog } from '../kit/dialog.tsx'
+import { Ago, duration, usageWords } from '../kit/format.tsx'
+import { Menu } from '../kit/menu.tsx'
+import { Section } from '../kit/section.tsx'
+import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { StatusIcon, statusLabel } from '../kit/status.tsx'
+import { runTitle } from '../projects/titles.ts'
+import { useCommands } from '../shell/commands.ts'
+import { Page } from '../shell/page.tsx'
+import type { PageProps } from '../shell/pages.ts'
+import { usePane } from '../shell/panes.tsx'
+import { Report } from './report.tsx'
+import { Roster } from './roster.tsx'
+import { SendReport } from './send-report.tsx'
+
+const TONES = { running: 'accent', completed: 'good', failed: 'bad', cancelled: 'plain' } as const
+
+export default function RunPage({ id }: PageProps): ReactNode {
+  return <Loaded query={useApi('getRun', { id })}>{(run) => <RunView run={run} />}</Loaded>
+}
+
+function RunView({ run }: { run: Run }): ReactNode {
+  const pane = usePane()
+  const { id, status, report, chat_id } = run
+  const running = status === 'running'
+  const retryable = status === 'failed' || status === 'cancelled'
+  const cancel = (): Promise<void> => api.cancelRun({ id }).then(() => refresh('getRun', { id }))
+  const retry = (): Promise<void> => api.retryRun({ id }).then(() => refresh('getRun', { id }))
+  const copy = (): Promise<unknown> => copyText(report ?? '').then(() => toast.success('The report was copied.'))
+  const save = (): void => saveFile(`${run.flow_name}-${id}.md`, new Blob([report ?? '']))
+  const send = (): void => void openDialog(<SendReport run={run} pane={pane} />)
+  const elsewhere = [
+    { title: 'Open its chat', icon: MessageSquare, hidden: !chat_id, run: () => pane.goBeside(`/chats/${chat_id}`) },
+    { title: 'Run history', icon: History, run: () => pane.go(`/projects/${run.project_id}`) },
+  ]
+  useCommands('Run', [
+    { title: 'Cancel the run', icon: Square, hidden: !running, run: cancel },
+    { title: 'Retry the run', icon: RotateCw, hidden: !retryable, run: retry },
+    { title: 'Copy the report', icon: Copy, hidden: !report, run: copy },
+    { title: 'Save the report', icon: Download, hidden: !report, run: save },
+    { title: 'Send the report to a chat', icon: Send, hidden: !report, run: send },
+    ...elsewhere,
+  ])
+  const exports = (
+    <>
+      <IconButton icon={Copy} label="Copy the report" onClick={copy} />
+      <IconButton icon={Download} label="Save the report" onClick={save} />
+      <Button icon={Send} onClick={send}>
+        Send to chat
+      </Button>
+    </>
+  )
+  return (
+    <Page
+      title={runTitle(run)}
+      projectId={run.project_id}
+      icon={<StatusIcon status={status} />}
+      actions={
+        <>
+          {running && <Button onClick={cancel}>Cancel</Button>}
+          {retryable && (
+            <Button icon={RotateCw} onClick={retry}>
+              Retry
+            </Button>
+          )}
+          <Menu label="Run actions" actions={elsewhere} />
+        </>
+      }
+    >
+      <RunFacts run={run} />
+      {run.error && <Callout tone="bad">{run.error.message}</Callout>}
+      {report && (
+        <Section title="Report" actions={exports}>
+          <Report run={run} report={report} />
+        </Section>
+      )}
+      <Roster run={run} />
+    </Page>
+  )
+}
+
+function RunFacts({ run }: { run: Run }): ReactNode {
+  const { status, band, fast, model, created_at, ended_at, usage, reviewed, os_enforced } = run
+  const facts = [model, band, fast && 'fast', ended_at && duration(created_at, ended_at), ...usageWords(usage)]
+  const Shield = os_enforced ? ShieldCheck : ShieldAlert
+  return (
+    <div className="-mb-3 flex flex-wrap items-center gap-x-2.5 gap-y-1.5 text-soft text-xs">
+      <span role="status">
+        <Badge tone={TONES[status]}>{statusLabel(status)}</Badge>
+      </span>
+      <Badge tone={os_enforced ? 'plain' : 'warn'}>
+        <Shield className="size-3" />
+        {os_enforced ? 'read-only' : 'read-only, not OS-enforced'}
+      </Badge>
+      <AgentName name={run.agent} />
+      <span>
+        {facts.filter(Boolean).join(' · ')} · <Ago at={created_at} />
+      </span>
+      {reviewed && <span className="basis-full">Reviews {reviewed}</span>}
+    </div>
+  )
+}

@@ -1,0 +1,121 @@
+import type { Comment } from '@tenuto/contracts'
+import { MessageSquareText, Trash2 } from 'lucide-react'
+import { type ReactNode, useRef, useState } from 'react'
+import { create } from 'zustand'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import type { Place } from '../diff/diff-block.tsx'
+import { Button, IconButton } from '../kit/button.tsx'
+import { FormDialog } from '../kit/form.tsx'
+import { isComposing } from '../kit/keys.tsx'
+import { Rows } from '../kit/section.tsx'
+
+/** The lines whose comment box is open. Its text is in the tab's storage, since a box that scrolls away is not drawn. */
+export const useCommentDrafts = create<Record<string, boolean>>(() => ({}))
+
+export function commentKey(chatId: string, path: string, { side, line }: Place): string {
+  return `tenuto.comment.${chatId} ${side} ${line} ${path}`
+}
+
+interface LineProps {
+  chatId: string
+  path: string
+  place: Place
+}
+
+export function LineComments({
+  comments,
+  writing,
+  ...line
+}: LineProps & { comments: Comment[]; writing: boolean }): ReactNode {
+  return (
+    <div className="flex flex-col gap-2 border-y bg-sunken p-2.5">
+      {comments.map((comment) => (
+        <div key={comment.id} className="card flex items-start gap-2 p-1 pl-3">
+          <MessageSquareText className="mt-1.5 text-accent" />
+          <p className="flex-1 whitespace-pre-wrap py-1 wrap-anywhere">{comment.text}</p>
+          <DeleteComment comment={comment} />
+        </div>
+      ))}
+      {writing && <CommentBox {...line} />}
+    </div>
+  )
+}
+
+function CommentBox({ chatId: id, path, place }: LineProps): ReactNode {
+  const key = commentKey(id, path, place)
+  const [text, setText] = useState(() => sessionStorage.getItem(key) ?? '')
+  const saveButton = useRef<HTMLButtonElement>(null)
+  const close = (): void => {
+    sessionStorage.removeItem(key)
+    useCommentDrafts.setState({ [key]: false })
+    saveButton.current?.closest('tr')?.previousElementSibling?.querySelector('button')?.focus()
+  }
+  const save = async (): Promise<void> => {
+    await api.addComment({ id, path, ...place, text: text.trim() })
+    await refresh('listComments', { id })
+    close()
+  }
+  return (
+    <>
+      <textarea
+        ref={focusIfJustOpened}
+        aria-label="Comment"
+        placeholder="What should change here?"
+        rows={2}
+        value={text}
+        className="field"
+        onChange={({ target }) => {
+          setText(target.value)
+          sessionStorage.setItem(key, target.value)
+        }}
+        onKeyDown={(event) => {
+          if (isComposing(event)) return
+          if (event.key === 'Enter' && (event.metaKey || event.ctrlKey)) saveButton.current?.click()
+          if (event.key === 'Escape' && text === '') close()
+        }}
+      />
+      <div className="flex justify-end gap-2">
+        <Button onClick={close}>Cancel</Button>
+        <Button ref={saveButton} look="primary" disabled={!text.trim()} onClick={save}>
+          Add comment
+        </Button>
+      </div>
+    </>
+  )
+}
+
+/** A box that is drawn again as it scrolls near must not pull the page to itself. */
+function focusIfJustOpened(box: HTMLTextAreaElement | null): void {
+  if (box?.closest('tr')?.previousElementSibling?.matches(':hover, :focus-within')) box.focus()
+}
+
+function DeleteComment({ comment: { id, chat_id } }: { comment: Comment }): ReactNode {
+  const remove = (): Promise<void> => api.deleteComment({ id }).then(() => refresh('listComments', { id: chat_id }))
+  return <IconButton icon={Trash2} label="Delete the comment" onClick={remove} />
+}
+
+export function SendComments({ chatId: id }: { chatId: string }): ReactNode {
+  const comments = useApi('listComments', { id, ...ALL }).data?.items ?? []
+  const send = async ({ text }: Record<string, string>): Promise<void> => {
+    await api.sendComments({ id, text: text?.trim() || undefined })
+    await refresh('listComments', { id })
+  }
+  return (
+    <FormDialog title="Send the comments to the agent" action="Send" onSubmit={send}>
+      <textarea name="text" aria-label="Anything to add" placeholder="Anything to add?" rows={2} className="field" />
+      <Rows empty="There are no comments left.">
+        {comments.map((comment) => (
+          <li key={comment.id} className="flex items-start gap-2 py-2 pr-1 pl-3">
+            <div className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">
+              <p className="font-mono text-soft text-xs">
+                {comment.path}:{comment.line}
+              </p>
+              {comment.text}
+            </div>
+            <DeleteComment comment={comment} />
+          </li>
+        ))}
+      </Rows>
+    </FormDialog>
+  )
+}

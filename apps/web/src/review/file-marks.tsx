@@ -1,0 +1,60 @@
+import type { ChangedFile } from '@tenuto/contracts'
+import clsx from 'clsx'
+import { GitCompareArrows } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { AgentDot } from '../agents/agent-name.tsx'
+import { Tip } from '../kit/button.tsx'
+import { Badge } from '../kit/states.tsx'
+import { useReview } from './review.ts'
+
+const OPERATIONS: Record<ChangedFile['operation'], [string, string]> = {
+  add: ['Added', 'text-good'],
+  modify: ['Modified', 'text-warn'],
+  delete: ['Deleted', 'text-bad'],
+  rename: ['Renamed', 'text-accent'],
+}
+
+export function Operation({ file }: { file: ChangedFile }): ReactNode {
+  const [name, look] = OPERATIONS[file.operation]
+  return (
+    <span
+      role="img"
+      aria-label={name}
+      title={name}
+      className={clsx('w-2.5 shrink-0 font-bold font-mono text-xs', look)}
+    >
+      {name[0]}
+    </span>
+  )
+}
+
+export function Counts({ additions, deletions }: Pick<ChangedFile, 'additions' | 'deletions'>): ReactNode {
+  return (
+    <span className="flex shrink-0 gap-1.5 font-mono text-[11px] empty:hidden">
+      {additions > 0 && <span className="text-good">+{additions}</span>}
+      {deletions > 0 && <span className="text-bad">−{deletions}</span>}
+    </span>
+  )
+}
+
+export function AgentBadges({ file }: { file: ChangedFile }): ReactNode {
+  return file.agents.map((agent) => (
+    <Badge key={agent} title={agent}>
+      <AgentDot name={agent} />
+      <span className="agent-name">{agent}</span>
+    </Badge>
+  ))
+}
+
+/** Marks a file that another chat has changed too. */
+export function Overlap({ file }: { file: ChangedFile }): ReactNode {
+  const { checkout, taskId } = useReview()
+  const others = checkout?.overlaps.filter(({ path }) => path === file.path) ?? []
+  if (others.length === 0 || taskId) return null
+  const text = `Also changed in ${others.map(({ title }) => `"${title}"`).join(', ')}`
+  return (
+    <Tip text={text}>
+      <GitCompareArrows role="img" aria-label={text} className="size-3.5 text-warn" />
+    </Tip>
+  )
+}

@@ -1,0 +1,105 @@
+import { type Apply, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
+import { Download, GitBranchPlus, RefreshCw, RotateCcw, ScanSearch, Undo2 } from 'lucide-react'
+import { useState } from 'react'
+import { toast } from 'sonner'
+import { ALL, api, useApi } from '../daemon/api.ts'
+import { startRun } from '../flows/launch.tsx'
+import { attempt } from '../kit/attempt.ts'
+import { saveFile } from '../kit/copy.tsx'
+import { openDialog } from '../kit/dialog.tsx'
+import { plural } from '../kit/format.tsx'
+import type { Action } from '../kit/menu.tsx'
+import { usePane } from '../shell/panes.tsx'
+import { type Review, refreshReview, selectionOf } from './review.ts'
+import { SaveBranch } from './save-branch.tsx'
+import { worktreeActions } from './worktree-actions.tsx'
+
+/** A refusal that the page explains, with a way forward. */
+export interface Obstacle {
+  during: 'apply' | 'discard' | 'undo' | 'restore' | 'sync'
+  error: TenutoError
+}
+
+export interface ReviewActions {
+  apply(options?: { selection?: Selection; confirm_branch?: boolean }): Promise<void>
+  discard(): Promise<void>
+  undo(): Promise<void>
+  /** With `resolve`, a conflict goes to the agent. */
+  sync(resolve?: boolean): Promise<void>
+  codeReview(): Promise<void>
+  dismiss(): Promise<void>
+  obstacle: Obstacle | null
+  busy: boolean
+  lastApply: Apply | undefined
+  menu: Action[]
+}
+
+export function useReviewActions(review: Review, clearPicks: () => void): ReviewActions {
+  const { chat, taskId, changes } = review
+  const { id } = chat
+  const pane = usePane()
+  const [obstacle, setObstacle] = useState<Obstacle | null>(null)
+  const [busy, setBusy] = useState(false)
+  const lastApply = useApi('listApplies', { chat_id: id, ...ALL }).data?.items.find((each) => each.status === 'applied')
+  const lastDiscard = useApi('listDiscards', { id, ...ALL }).data?.items.find((each) => each.status === 'discarded')
+
+  const act = async (during: Obstacle['during'], action: () => Promise<unknown>): Promise<void> => {
+    setObstacle(null)
+    setBusy(true)
+    try {
+      await action()
+      await refreshReview(id)
+      clearPicks()
+    } catch (error) {
+      if (!hasCode(error, 'conflict', 'stale_revision', 'branch_changed', 'turn_running', 'unsafe_path')) throw error
+      setObstacle({ during, error })
+    } finally {
+      setBusy(false)
+    }
+  }
+  const offer = (text: string, label: string, action: () => unknown): void => {
+    toast.success(text, { id: `review ${id}`, action: { label, onClick: () => attempt(action) } })
+  }
+  const undo = (applyId = lastApply?.id ?? ''): Promise<void> =>
+    act('undo', () => api.undoApply({ id: applyId }).then(() => toast.dismiss(`review ${id}`)))
+  const restore = (discardId = lastDiscard?.id ?? ''): Promise<void> =>
+    act('restore', () => api.restoreDiscard({ id: discardId }))
+  const apply: ReviewActions['apply'] = ({ selection = selectionOf(review), confirm_branch } = {}) =>
+    act('apply', async () => {
+      const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
+      offer(`Applied ${plural(paths.length, 'file')} to your checkout.`, 'Undo', () => undo(apply_id))
+    })
+  const discard = (): Promise<void> =>
+    act('discard', async () => {
+      const { discard_id, paths } = await api.discardChanges({ id, ...selectionOf(review) })
+      offer(`Discarded changes in ${plural(paths.length, 'file')}.`, 'Restore', () => restore(discard_id))
+    })
+  const sync = (resolve = false): Promise<void> =>
+    act('sync', async () => {
+      const { paths, conflicts, task_id } = await api.syncChat({ id, resolve })
+      if (task_id) toast('The agent is resolving the conflict. Review its result, then apply.')
+      else if (conflicts.length > 0)
+        throw new TenutoError('conflict', 'The sync conflicts.', { details: { paths: conflicts } })
+      else toast.success(paths.length > 0 ? `Brought in ${plural(paths.length, 'file')}.` : 'Already up to date.')
+    })
+  const codeReview = (): Promise<void> => {
+    const launch = { flow_name: 'code-review', input: { target: 'chat' }, agent: chat.agent ?? undefined }
+    return startRun({ pane, projectId: chat.project_id, chat }, { ...launch, model: chat.model ?? undefined })
+  }
+  const savePatch = async (): Promise<void> => saveFile(`chat-${id}.patch`, await api.getPatch({ id, task_id: taskId }))
+  const saveBranch = (): void => void openDialog(<SaveBranch chat={chat} selection={selectionOf(review)} />)
+
+  const none = changes.files.length === 0
+  const readOnly = taskId !== undefined
+  const menu = [
+    { title: 'Run a code review', icon: ScanSearch, hidden: none || readOnly, run: codeReview },
+    { title: 'Sync with the checkout', icon: RefreshCw, hidden: readOnly, run: () => sync() },
+    { title: 'Undo the last apply', icon: Undo2, hidden: !lastApply || readOnly, run: () => undo() },
+    { title: 'Restore the last discard', icon: RotateCcw, hidden: !lastDiscard || readOnly, run: () => restore() },
+    { title: 'Save as a patch', icon: Download, hidden: none, run: savePatch },
+    { title: 'Commit to a new branch…', icon: GitBranchPlus, hidden: none || readOnly, run: saveBranch },
+    ...worktreeActions(chat),
+  ]
+  const dismiss = (): Promise<void> => act('sync', async () => {})
+  return { apply, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
+}

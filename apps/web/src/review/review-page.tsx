@@ -1,0 +1,107 @@
+import type { Changes, Chat } from '@tenuto/contracts'
+import { CircleCheck, FileDiff, ListTree, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { ALL, useApi } from '../daemon/api.ts'
+import { Button, IconButton } from '../kit/button.tsx'
+import { plural } from '../kit/format.tsx'
+import { Menu } from '../kit/menu.tsx'
+import { Callout, Empty, Loaded } from '../kit/states.tsx'
+import { useCommands } from '../shell/commands.ts'
+import { PageHeader } from '../shell/page.tsx'
+import type { PageProps } from '../shell/pages.ts'
+import { Link } from '../shell/panes.tsx'
+import { ActionBar } from './action-bar.tsx'
+import { FileList } from './file-list.tsx'
+import { ObstacleCallout } from './obstacle.tsx'
+import { type Review, ReviewContext, usePicks, useReviewFeed } from './review.ts'
+import { useReviewActions } from './review-actions.tsx'
+import { Summary } from './summary.tsx'
+
+export default function ReviewPage({ id, taskId }: PageProps): ReactNode {
+  const chat = useApi('getChat', { id }, { staleTime: 0 })
+  const changes = useApi('getChanges', { id, task_id: taskId }, { staleTime: 0 })
+  return (
+    <Loaded query={chat}>
+      {(chat) => (
+        <Loaded query={changes}>{(changes) => <ReviewView chat={chat} taskId={taskId} changes={changes} />}</Loaded>
+      )}
+    </Loaded>
+  )
+}
+
+function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; changes: Changes }): ReactNode {
+  const { id } = chat
+  const staged = taskId === undefined
+  const checkout = useApi('getCheckoutStatus', { id }, { enabled: staged, refetchInterval: 20_000 }).data
+  const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
+  const { picks, pick, lapsed, clear } = usePicks(changes.revision)
+  const review: Review = { chat, taskId, changes, checkout, comments: (staged && comments) || [], picks, pick }
+  const actions = useReviewActions(review, clear)
+  const [tree, setTree] = useState(true)
+  const any = changes.files.length > 0
+  useReviewFeed(chat)
+  useCommands('Changes', actions.menu)
+
+  return (
+    <ReviewContext value={review}>
+      <PageHeader
+        title={staged ? 'Changes' : 'Changes of one turn'}
+        projectId={chat.project_id}
+        detail={
+          <Link
+            to={staged ? `/chats/${id}` : `/chats/${id}/changes`}
+            className="truncate text-soft hover:underline @max-md:hidden"
+          >
+            {staged ? chat.title : 'Show all that is staged'}
+          </Link>
+        }
+        actions={
+          <>
+            {staged && any && (
+              <Button look="quiet" icon={ScanSearch} onClick={actions.codeReview}>
+                <span className="@max-xl:sr-only">Code review</span>
+              </Button>
+            )}
+            {staged && <IconButton icon={RefreshCw} label="Sync with the checkout" onClick={() => actions.sync()} />}
+            {any && <IconButton icon={ListTree} label="File tree" aria-pressed={tree} onClick={() => setTree(!tree)} />}
+            <Menu label="Review actions" actions={actions.menu} />
+          </>
+        }
+      />
+      <Summary onSync={() => actions.sync()} />
+      <div className="flex max-h-[40%] shrink-0 flex-col gap-2 overflow-y-auto border-b p-2 empty:hidden">
+        {actions.obstacle && <ObstacleCallout obstacle={actions.obstacle} actions={actions} />}
+        {lapsed && !actions.busy && (
+          <Callout tone="warn" actions={<Button onClick={clear}>Got it</Button>}>
+            The changes moved on while you were selecting, so the selection was cleared. This is the latest diff.
+          </Callout>
+        )}
+        {changes.warnings.map(({ path, message }) => (
+          <Callout key={path} tone="warn">
+            {path}: {message}
+          </Callout>
+        ))}
+      </div>
+      {any ? (
+        <FileList tree={tree} />
+      ) : actions.lastApply && staged ? (
+        <Empty
+          icon={CircleCheck}
+          title="Nothing left to review"
+          actions={
+            <Button icon={Undo2} onClick={actions.undo}>
+              Undo the last apply
+            </Button>
+          }
+        >
+          The last apply brought {plural(actions.lastApply.paths.length, 'file')} into your checkout, uncommitted.
+        </Empty>
+      ) : (
+        <Empty icon={FileDiff} title="No changes">
+          {staged ? 'What an agent edits in this chat waits here until you apply it.' : 'This turn changed no file.'}
+        </Empty>
+      )}
+      {staged && (any || review.comments.length > 0) && <ActionBar actions={actions} locked={lapsed} onClear={clear} />}
+    </ReviewContext>
+  )
+}

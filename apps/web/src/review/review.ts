@@ -1,0 +1,106 @@
+import type { ChangedFile, Changes, Chat, CheckoutStatus, Comment, Selection } from '@tenuto/contracts'
+import { createContext, useContext, useEffect, useState } from 'react'
+import { create } from 'zustand'
+import { persist } from 'zustand/middleware'
+import { api, refresh } from '../daemon/api.ts'
+import { useConnection } from '../daemon/live.ts'
+
+/** By path: the whole file, or some of its hunks. */
+export type Picks = ReadonlyMap<string, 'file' | string[]>
+
+/** What every part of the review page works on. */
+export interface Review {
+  chat: Chat
+  /** Set when the page shows one turn's diff, which can only be read. */
+  taskId: string | undefined
+  changes: Changes
+  checkout: CheckoutStatus | undefined
+  comments: Comment[]
+  picks: Picks
+  /** An empty list of hunks unpicks the file. */
+  pick(paths: string[], what: 'file' | string[]): void
+}
+
+export const ReviewContext = createContext<Review | null>(null)
+
+export function useReview(): Review {
+  const review = useContext(ReviewContext)
+  if (!review) throw new Error('This belongs inside the review page.')
+  return review
+}
+
+const NO_PICKS: Picks = new Map()
+
+/** What is picked belongs to the revision that it was picked in. `lapsed` tells that a newer one took it away. */
+export function usePicks(revision: string): Pick<Review, 'picks' | 'pick'> & { lapsed: boolean; clear(): void } {
+  const [state, setState] = useState({ revision, picks: NO_PICKS })
+  const picks = state.revision === revision ? state.picks : NO_PICKS
+  return {
+    picks,
+    lapsed: picks !== state.picks && state.picks.size > 0,
+    clear: () => setState({ revision, picks: NO_PICKS }),
+    pick: (paths, what) => {
+      const next = new Map(picks)
+      for (const path of paths) {
+        if (what.length > 0) next.set(path, what)
+        else next.delete(path)
+      }
+      setState({ revision, picks: next })
+    },
+  }
+}
+
+/** With nothing picked, everything. */
+export function selectionOf({ changes, picks }: Review): Selection {
+  const { revision } = changes
+  if (picks.size === 0) return { revision }
+  const paths = [...picks].flatMap(([path, what]) => (what === 'file' ? path : []))
+  const hunk_ids = [...picks.values()].flatMap((what) => (what === 'file' ? [] : what))
+  return { revision, ...(paths.length > 0 && { paths }), ...(hunk_ids.length > 0 && { hunk_ids }) }
+}
+
+const MOST_MARKS = 10_000
+
+/** A mark names the file's digest, so it lapses when the file changes. */
+export const useViewed = create<{ marks: string[] }>()(
+  persist(() => ({ marks: [] as string[] }), { name: 'tenuto.viewed' }),
+)
+
+export function viewedMark(chat: Chat, file: ChangedFile): string {
+  return `${chat.id} ${file.digest} ${file.path}`
+}
+
+export function toggleViewed(mark: string): void {
+  useViewed.setState(({ marks }) => ({
+    marks: marks.includes(mark) ? marks.filter((other) => other !== mark) : [...marks, mark].slice(-MOST_MARKS),
+  }))
+}
+
+export async function refreshReview(id: string): Promise<void> {
+  await Promise.all([
+    refresh('getChanges', { id }),
+    refresh('getCheckoutStatus', { id }),
+    refresh('listComments', { id }),
+    refresh('listApplies', { chat_id: id }),
+    refresh('listDiscards', { id }),
+  ])
+}
+
+/** Reads the review again whenever a turn, another tab or the terminal changes it. */
+export function useReviewFeed(chat: Chat): void {
+  const { id } = chat
+  const live = useConnection((connection) => connection.live)
+  const [from, setFrom] = useState({ seq: chat.last_seq })
+  useEffect(() => {
+    return live?.watchChat(id, from.seq, {
+      onFrame: ({ type }) => {
+        if (type === 'changes_updated' || type === 'system_message') void refreshReview(id)
+        if (type === 'comments_updated') void refresh('listComments', { id })
+      },
+      onResync: async () => {
+        setFrom({ seq: (await api.getChat({ id })).last_seq })
+        await refreshReview(id)
+      },
+    })
+  }, [id, live, from])
+}

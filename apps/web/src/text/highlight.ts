@@ -1,0 +1,61 @@
+import { useEffect, useState } from 'react'
+import type { Language } from './languages.ts'
+
+export interface Token {
+  text: string
+  color?: string
+}
+
+export interface Job {
+  code: string
+  language: Language
+}
+
+const LONGEST_CODE = 100_000
+const MOST_REMEMBERED = 400
+
+const remembered = new Map<string, Token[][]>()
+const waiting = new Set<Job & { done(lines: Token[][]): void }>()
+let worker: Worker | undefined
+let busy = false
+
+/** One job at a time, so that one whose code has scrolled away or grown is dropped before it starts. */
+function work(): void {
+  const [job] = waiting
+  if (busy || !job) return
+  busy = true
+  waiting.delete(job)
+  worker ??= new Worker(new URL('./highlight.worker.ts', import.meta.url), { type: 'module' })
+  worker.onmessage = ({ data }: MessageEvent<Token[][]>) => {
+    busy = false
+    remembered.set(keyOf(job), data)
+    const [oldest = ''] = remembered.keys()
+    if (remembered.size > MOST_REMEMBERED) remembered.delete(oldest)
+    job.done(data)
+    work()
+  }
+  worker.postMessage({ code: job.code, language: job.language })
+}
+
+function keyOf({ code, language }: Job): string {
+  return `${language} ${code}`
+}
+
+/** The tokens of each line. A line is plain until a worker has coloured it, and always spells the text that was given. */
+export function useHighlight(lines: string[], language: Language | undefined): Token[][] {
+  const code = lines.join('\n')
+  const [latest, setLatest] = useState<Token[][]>([])
+  const known = language && remembered.get(keyOf({ code, language }))
+  useEffect(() => {
+    if (known) setLatest(known)
+    if (known || !language || !code || code.length > LONGEST_CODE) return
+    const job = { code, language, done: setLatest }
+    waiting.add(job)
+    work()
+    return () => void waiting.delete(job)
+  }, [code, language, known])
+  return lines.map((text, at) => {
+    const tokens = (known ?? latest)[at]
+    return tokens?.map((token) => token.text).join('') === text ? tokens : [{ text }]
+  })
+}
