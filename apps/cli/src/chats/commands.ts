@@ -7,7 +7,7 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
-  withTurnOptions(program.command('run [text...]').description('run one turn; "-" stands for standard input'))
+  withTurnOptions(program.command('run [text...]').description('run one turn; a last "-" adds standard input'))
     .option('--chat <chat>', 'go on in this chat')
     .addOption(permissionsOption())
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')

@@ -8,7 +8,7 @@ import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
 import { ago, count, dotted } from '../terminal/words.ts'
 import { connect, noticeVersion } from './connect.ts'
-import { launchDaemon, recallAddress, waitForDaemon } from './launch.ts'
+import { launchDaemon, recallAddress, serviceOf, waitForDaemon } from './launch.ts'
 import { findDaemon, isAlive, type LocalDaemon, namedEndpoint, recordedDaemon, sameOrigin } from './locate.ts'
 
 const POLL_MS = 50
@@ -58,7 +58,8 @@ export async function restart(invocation: Invocation, { whenIdle }: { whenIdle?:
   // A daemon that works is not traded for one that cannot start.
   if (old) checkSettings(invocation.home)
   if (old && whenIdle) old = await onceIdle(invocation, old)
-  const { service, ...address } = old ? await recallAddress(invocation.home) : {}
+  const address = old ? await recallAddress(invocation.home) : {}
+  const service = await serviceOf(invocation.home)
   if (old && !service && old.status.database === 'server' && !process.env.DATABASE_URL) {
     throw new TenutoError(
       'invalid_config',

@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process'
+import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import type { ServiceManager } from '../operations/service-manager.ts'
+import { type ServiceManager, serviceFile, startService } from '../operations/service-manager.ts'
 import { findDaemon, type LocalDaemon, readHomeFile } from './locate.ts'
 
 export interface Address {
@@ -28,6 +29,8 @@ const POLL_MS = 100
  * wait for it; they try again now and then, since the lock's holder may be a daemon on its way out.
  */
 export async function launchDaemon(invocation: Invocation, address: Address = {}): Promise<LocalDaemon> {
+  const service = await serviceOf(invocation.home)
+  if (service) return startService(service).then(() => waitForDaemon(invocation.home))
   const deadline = Date.now() + RIVAL_WAIT_MS
   for (;;) {
     const refusal = await spawnDaemon(invocation, address)
@@ -38,6 +41,12 @@ export async function launchDaemon(invocation: Invocation, address: Address = {}
     }
     if (Date.now() > deadline) throw refusal ?? diedAtStart(invocation.home)
   }
+}
+
+/** The service that last ran this home's daemon, if it is still installed. A daemon beside it would lack its settings. */
+export async function serviceOf(home: string): Promise<ServiceManager | null> {
+  const { service } = await recallAddress(home)
+  return service && existsSync(serviceFile(service)) ? service : null
 }
 
 /** Waits for a daemon that a service manager is starting, in place of the one that had `oldPid`. */

@@ -18,7 +18,7 @@ export async function open(
   const named = typed ?? invocation.chatId
   const project = named === undefined ? await currentProjectIfAny(api, invocation) : null
   const chat = named === undefined ? null : await findChat(api, named)
-  const page = chat ? `/chats/${chat.id}` : project ? `/?project=${project.id}` : '/'
+  const page = chat ? `/chats/${chat.id}` : project ? `/projects/${project.id}` : '/'
   const { url, token } = endpoint()
   if (options.qr)
     return showCode(invocation, signInLink({ url: (await api.getStatus()).public_url ?? url, token }, page))

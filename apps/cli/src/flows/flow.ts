@@ -54,7 +54,7 @@ export async function run(
 ): Promise<void> {
   const { band, fast, agent, model, target } = options
   const step_agents = options.stepAgent && Object.fromEntries(options.stepAgent.map(parseStepAgent))
-  const question = words.length > 0 ? await textFrom(words, 'a question') : ''
+  const question = words.length > 0 && !invocation.chatId ? await textFrom(words, 'a question') : words.join(' ')
   if (options.output) await checkDestination(options.output, options)
   const connection = await connect(invocation)
   const { api } = connection

@@ -24,7 +24,7 @@ export async function restore(invocation: Invocation, typed: string): Promise<vo
   for (const file of restored.set_aside) warn(`The home's own file was kept; the backup's is ${printableLine(file)}`)
   for (const { id, path } of restored.projects.filter(({ missing }) => missing)) {
     warn(
-      `${printableLine(path)} is not on this machine. In its new folder, run \`tenuto project move ${shortId(id)}\`.`,
+      `${printableLine(path)} is not on this machine. In its new folder, run \`tenuto project move --from ${shortId(id)}\`.`,
     )
   }
 }

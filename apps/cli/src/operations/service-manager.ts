@@ -37,6 +37,12 @@ export async function control(manager: ServiceManager, ...args: string[]): Promi
   }
 }
 
+/** Does nothing to one that runs. */
+export async function startService(manager: ServiceManager): Promise<void> {
+  if (manager === 'launchd') await control(manager, 'kickstart', `${launchdDomain()}/${LABEL}`)
+  else await control(manager, 'start', UNIT)
+}
+
 export async function restartService(manager: ServiceManager): Promise<void> {
   if (manager === 'launchd') await control(manager, 'kickstart', '-k', `${launchdDomain()}/${LABEL}`)
   else await control(manager, 'restart', UNIT)

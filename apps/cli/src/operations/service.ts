@@ -88,7 +88,7 @@ export async function logs(invocation: Invocation, options: ServiceOptions & { f
   const manager = managerOf(options)
   const follow = options.follow ? ['-f'] : []
   const unit = [manager === 'user' ? '--user-unit' : '--unit', UNIT]
-  process.exitCode = await (manager === 'launchd'
+  const shown = await (manager === 'launchd'
     ? runAttached('tail', ['-n', LOG_LINES, ...follow, path.join(invocation.home, 'daemon.log')])
     : runAttached('journalctl', [
         ...unit,
@@ -99,6 +99,7 @@ export async function logs(invocation: Invocation, options: ServiceOptions & { f
         '-o',
         invocation.json ? 'json' : 'short',
       ]))
+  process.exitCode = shown.status
 }
 
 function managerOf({ system, launchd }: ServiceOptions): ServiceManager {

@@ -21,8 +21,9 @@ export function addProjectCommands(program: Command, lazy: Lazy): void {
     .option('--none', 'run none')
     .action(lazy(load, 'setup'))
   project
-    .command('move [project] [folder]')
-    .description('point a project that has moved at its new place (default: the missing one, here)')
+    .command('move [folder]')
+    .description('point a project that has moved at its new place (default: here)')
+    .option('--from <project>', 'its old path, name or id (default: the one that is missing)')
     .action(lazy(load, 'move'))
   project
     .command('grants')

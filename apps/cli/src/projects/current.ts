@@ -1,10 +1,12 @@
 import type { Api } from '@tenuto/client'
 import { hasCode, type Project } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { everyItem } from '../daemon/pages.ts'
 import { color, note, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, confirm } from '../terminal/prompts.ts'
+
+/** A worktree's folder is named after its chat. */
+const LIKE_AN_ID = /^[0-9a-f]{20}$/
 
 /** The project of the current folder, which is added if it is new. Inside a chat's worktree, it is that chat's. */
 export async function currentProject(api: Api, invocation: Invocation): Promise<Project> {
@@ -26,8 +28,11 @@ export async function currentProjectIfAny(api: Api, invocation: Invocation): Pro
 export async function surroundingChat(api: Api, { chatId }: Invocation): Promise<string | undefined> {
   if (chatId) return chatId
   const here = `${process.cwd()}/`
-  const chats = await everyItem((page) => api.listChats(page))
-  return chats.find(({ worktree_path }) => worktree_path && here.startsWith(`${worktree_path}/`))?.id
+  for (const id_prefix of here.split('/').filter((name) => LIKE_AN_ID.test(name))) {
+    const [chat] = (await api.listChats({ id_prefix })).items
+    if (chat?.worktree_path && here.startsWith(`${chat.worktree_path}/`)) return chat.id
+  }
+  return undefined
 }
 
 /** Before a new chat: tells of settings that are not in force, and offers the set-up that the lockfile suggests. */

@@ -84,9 +84,9 @@ export async function setup(
   )
 }
 
-export async function move(invocation: Invocation, typed: string | undefined, folder = '.'): Promise<void> {
+export async function move(invocation: Invocation, folder = '.', { from }: { from?: string } = {}): Promise<void> {
   const { api } = await connect(invocation)
-  const { id } = typed === undefined ? await theMissingProject(api) : await findProject(api, typed)
+  const { id } = from === undefined ? await theMissingProject(api) : await findProject(api, from)
   report(invocation, await api.updateProject({ id, path: typedPath(folder) }), ({ path }) =>
     success(`The project is now at ${path}`),
   )
@@ -132,5 +132,8 @@ async function theMissingProject(api: Api): Promise<Project> {
   const [missing, another] = (await everyItem(api.listProjects)).filter((project) => project.missing)
   if (missing && !another) return missing
   const state = missing ? 'Several projects are missing' : 'No project is missing'
-  throw new TenutoError('invalid_state', `${state}. Name the one that moved; \`tenuto project list\` shows them.`)
+  throw new TenutoError(
+    'invalid_state',
+    `${state}. Name the one that moved with --from; \`tenuto project list\` shows them.`,
+  )
 }

@@ -65,10 +65,10 @@ export function backedOut(): TenutoError {
   return new TenutoError('interrupted', 'Cancelled. Nothing was changed.')
 }
 
-/** The words of a command line as one text. A `-` among them stands for standard input. */
+/** The words of a command line as one text. A last word of `-` stands for standard input. */
 export async function textFrom(words: string[], what: string): Promise<string> {
-  const fromInput = words.includes('-') || (words.length === 0 && !process.stdin.isTTY)
-  const typed = (fromInput ? words.filter((word) => word !== '-') : words).join(' ')
+  const fromInput = words.at(-1) === '-' || (words.length === 0 && !process.stdin.isTTY)
+  const typed = (fromInput ? words.slice(0, -1) : words).join(' ')
   const piped = fromInput ? (await readAll(process.stdin)).replaceAll('\r\n', '\n') : ''
   const text = [typed, piped.trimEnd()].filter((part) => part.trim()).join('\n\n')
   if (!text) throw new UsageError(`Give ${what}, as an argument or on standard input.`)

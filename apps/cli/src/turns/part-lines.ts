@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import type { Message, Part, ToolCall } from '@tenuto/contracts'
+import type { Message, Part, PlanEntry, ToolCall } from '@tenuto/contracts'
 import truncate from 'cli-truncate'
 import { color } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
@@ -9,13 +9,17 @@ const OUTPUT_LINES = 5
 const NOTICE_STYLE = { info: color.dim, warning: color.yellow, error: color.red }
 const PLAN_MARKS = { pending: '○', in_progress: color.cyan('◐'), completed: color.green('●') }
 
-/** How a part other than words is shown once it has settled. Null while there is nothing to show. */
-export function partLines(part: Part, { wholeOutput }: { wholeOutput: boolean }): string | null {
+/** What to write for a part other than words, given how it was `before`. Null while there is nothing to show. */
+export function partLines(
+  part: Part,
+  before: Part | undefined,
+  { wholeOutput }: { wholeOutput?: boolean },
+): string | null {
   switch (part.type) {
     case 'tool':
-      return isOpen(part) ? null : toolLines(part, wholeOutput)
+      return isOpen(part) ? null : toolLines(part, wholeOutput ?? false)
     case 'plan':
-      return part.entries.map(({ status, text }) => `  ${PLAN_MARKS[status]} ${printableLine(text)}`).join('\n') || null
+      return planLines(part.entries, before?.type === 'plan' ? before.entries : [])
     case 'notice':
       return NOTICE_STYLE[part.level](printable(part.text))
     case 'permission':
@@ -30,7 +34,9 @@ export function isOpen({ status }: ToolCall): boolean {
 }
 
 export function toolTitle({ kind, title }: ToolCall): string {
-  return `${color.dim(kind === 'execute' ? '$' : kind)} ${printableLine(title)}`
+  const saysItself = kind === 'other' || /^[A-Z][a-z]+ /.test(title)
+  const verb = kind === 'execute' ? '$ ' : saysItself ? '' : `${kind} `
+  return color.dim(verb) + printableLine(title)
 }
 
 /** The end of a command's output, one screen row to a line. */
@@ -54,6 +60,16 @@ export function endingLines({ agent, model, state, error, usage, created_at, end
   if (state === 'completed') return facts
   if (state === 'cancelled') return `${color.yellow('Stopped.')} ${facts}`
   return `${color.red(`The turn ${state === 'failed' ? 'failed' : 'was interrupted'}:`)} ${printable(error?.message ?? '')}`
+}
+
+/** A plan is written whole when its steps change. After that, only each step that begins is. */
+function planLines(entries: PlanEntry[], before: PlanEntry[]): string | null {
+  const isSame = entries.length === before.length && entries.every(({ text }, at) => text === before[at]?.text)
+  const begun = entries.filter(({ status }, at) => status === 'in_progress' && before[at]?.status !== status)
+  return (
+    (isSame ? begun : entries).map(({ status, text }) => `${PLAN_MARKS[status]} ${printableLine(text)}`).join('\n') ||
+    null
+  )
 }
 
 function toolLines(tool: ToolCall, wholeOutput: boolean): string {

@@ -32,6 +32,7 @@ export class ReplyView {
   readonly #shown: (number | string)[] = []
   #reply: Message | undefined
   #openLine = ''
+  #blanks = ''
   #last: 'words' | 'other' | null = null
 
   constructor(options: ViewOptions) {
@@ -50,7 +51,7 @@ export class ReplyView {
         continue
       }
       if (!before[at]) this.#endLine()
-      const lines = partLines(part, { wholeOutput: this.#options.wholeOutput ?? false })
+      const lines = partLines(part, before[at], this.#options)
       if (lines === null || lines === this.#shown[at]) continue
       this.#shown[at] = lines
       this.say(lines)
@@ -78,8 +79,12 @@ export class ReplyView {
     else process.stdout.write(words)
   }
 
+  /** Blank lines wait for the words after them, so that none trails a paragraph. */
   #writeLine(line: string): void {
-    if (this.#last !== 'words' && line.trim() === '') return
+    if (line.trim() === '') {
+      if (this.#last === 'words') this.#blanks += '\n'
+      return
+    }
     this.area.above(process.stdout, this.#gapBefore('words') + this.#markdown.take(line))
   }
 
@@ -92,7 +97,8 @@ export class ReplyView {
 
   /** A blank line sets the agent's words apart from all else. */
   #gapBefore(kind: 'words' | 'other'): string {
-    const gap = this.#styled && this.#last !== kind ? '\n' : ''
+    const gap = this.#styled && this.#last !== kind ? '\n' : this.#blanks
+    this.#blanks = ''
     this.#last = kind
     return gap
   }
@@ -112,7 +118,7 @@ export class ReplyView {
     const facts = printableLine(dotted(reply?.agent, reply && elapsed(reply.created_at), hint))
     const words = this.#styled && this.#openLine ? this.#markdown.preview(this.#openLine) : null
     return [
-      ...(words === null ? [] : [this.#last === 'words' ? words : `\n${words}`]),
+      ...(words === null ? [] : [this.#last === 'words' ? this.#blanks + words : `\n${words}`]),
       '',
       ...tools.flatMap((tool) => [fit(`${color.cyan(spinner)} ${toolTitle(tool)}`), ...outputTail(tool.output)]),
       ...(thought ? [fit(color.dim(color.italic(printableLine(thought.slice(-1000)))))] : []),

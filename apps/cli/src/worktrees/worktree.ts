@@ -18,7 +18,13 @@ export async function exec(invocation: Invocation, typed: string, [command = '',
   const { id } = await findChat(api, typed)
   const worktree = await api.openWorktree({ id })
   const env = { ...withoutCheckoutTies(process.env), ...worktree.env, PWD: worktree.path }
-  process.exitCode = await runAttached(command, args, { cwd: worktree.path, env })
+  const { stdout, stderr, status } = await runAttached(command, args, {
+    cwd: worktree.path,
+    env,
+    capture: invocation.json,
+  })
+  process.exitCode = status
+  report(invocation, { chat_id: id, exit_code: status, stdout, stderr }, () => '')
 }
 
 /** An active virtualenv would run the checkout's code, and git's variables would point at the checkout's repo. */
