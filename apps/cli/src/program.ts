@@ -5,6 +5,7 @@ import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
 import { addFlowCommands } from './flows/commands.ts'
+import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
 import { version } from './version.ts'
@@ -27,6 +28,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)
   addAgentCommands(program, lazy)
+  addMemoryCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   return program.helpCommand('help [command]', "show a command's help")

@@ -131,3 +131,25 @@ export const MemoryImport = z.object({
   problems: z.array(z.object({ path: z.string(), line: z.number(), message: z.string() })),
 })
 export type MemoryImport = z.infer<typeof MemoryImport>
+
+export function scopeWords({ scope, agent, project_id }: MemoryEntry): string {
+  return scope === 'agent' ? `only ${agent}${project_id ? '' : ', everywhere'}` : scope
+}
+
+export function writerOf({ author, agent }: Provenance): string {
+  if (author === 'user') return 'you'
+  return author === 'agent' ? (agent ?? 'an agent') : author
+}
+
+/** A file's text, by its byte order mark; without one, UTF-8. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[`${bytes[0]?.toString(16)}${bytes[1]?.toString(16)}`]
+  return new TextDecoder(encoding).decode(bytes)
+}
+
+/** Groups of files that each fit one request. A file is cut well past an entry's limit, so it is still refused. */
+export function importBatches(files: MemoryFile[]): MemoryFile[][] {
+  const size = 25
+  const cut = files.map(({ path, text }) => ({ path, text: text.slice(0, 50_000) }))
+  return Array.from({ length: Math.ceil(files.length / size) }, (_, at) => cut.slice(at * size, (at + 1) * size))
+}

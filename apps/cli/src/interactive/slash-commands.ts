@@ -36,6 +36,11 @@ export const slashCommands: Record<string, SlashCommand> = {
   permissions: { takes: '[level]', help: 'choose what needs no asking: edits, ask or all', run: setPermissions },
   ask: { help: 'turn Ask mode, where the agent only reads, on or off', run: toggleAskMode },
   attach: { takes: '<file>', help: 'send a file with the next message', run: attach },
+  remember: {
+    takes: '<text>',
+    help: 'save it for every agent in this project',
+    run: (session, rest) => session.send(`/remember ${rest}`),
+  },
   continue: { help: 'go on from where the last turn stopped', run: (session) => again(session, 'continueTask') },
   retry: { help: 'send the last message again', run: (session) => again(session, 'retryTask') },
   history: { help: 'print the whole chat', run: ({ invocation }) => show(invocation, undefined) },

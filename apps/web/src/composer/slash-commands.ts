@@ -29,6 +29,7 @@ export const SLASH_COMMANDS: SlashCommand[] = [
   { name: 'apply', description: 'Review the changes, to apply them', run: review },
   { name: 'agent', description: 'Switch to the named agent', run: switchAgent },
   { name: 'model', description: 'Switch to the named model', run: switchModel },
+  { name: 'remember', description: 'Save it for every agent in this project', run: remember },
   { name: 'new', description: 'Start a new chat', run: ({ chat }) => startChat(chat.project_id) },
   { name: 'fork', description: 'Fork this chat', run: ({ chat, pane }) => forkChat(pane, chat.id) },
   { name: 'rename', description: 'Rename this chat', run: rename },
@@ -65,6 +66,11 @@ async function flow({ chat, pane, next }: SlashContext, text: string): Promise<v
 
 function review({ chat, pane }: SlashContext): void {
   pane.goBeside(`/chats/${chat.id}/changes`)
+}
+
+function remember({ chat, next }: SlashContext, text: string): unknown {
+  if (!text) throw new Error('Write what to remember after /remember.')
+  return api.sendMessage({ id: chat.id, text: `/remember ${text}`, agent: next.choice.agent })
 }
 
 function rename({ chat }: SlashContext, title: string): unknown {

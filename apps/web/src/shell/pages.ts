@@ -1,4 +1,4 @@
-import { Bot, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
+import { Bot, Brain, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
@@ -24,6 +24,7 @@ export const PAGES: PageEntry[] = [
   { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
+  { path: '/memory', page: lazy(() => import('../memory/memory-page.tsx')), link: { title: 'Memory', icon: Brain } },
   { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },
   { path: '/agents', page: lazy(() => import('../agents/agents-page.tsx')), link: { title: 'Agents', icon: Bot } },
   { path: '/settings', page: lazy(() => import('./settings-page.tsx')), link: { title: 'Settings', icon: Settings } },

@@ -1,5 +1,5 @@
 import { Command } from 'cmdk'
-import { FolderGit2, Search } from 'lucide-react'
+import { FolderGit2, Search, TextSearch } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
@@ -7,6 +7,7 @@ import { attempt } from '../kit/attempt.ts'
 import { Dialog, useCloseDialog } from '../kit/dialog.tsx'
 import { Keys } from '../kit/keys.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { pathOf, snippetOf, useTypedSearch } from '../memory/typed-search.ts'
 import { chatTitle, runTitle } from '../projects/titles.ts'
 import { currentCommands } from './commands.ts'
 import { go } from './panes.tsx'
@@ -83,6 +84,7 @@ export function Palette(): ReactNode {
 
 function useEntries(search: string): Entry[] {
   const [commands] = useState(currentCommands)
+  const said = useSaid(search)
   const projects = useProjects() ?? []
   const chatQuery = { search: search.trim().slice(0, 200) || undefined, limit: search ? 20 : 5 }
   const chats = useApi('listChats', chatQuery, { placeholderData: (last) => last, staleTime: 0 }).data?.items ?? []
@@ -103,5 +105,20 @@ function useEntries(search: string): Entry[] {
     ...projects.map((project) => place('Projects', `/projects/${project.id}`, project.name, <FolderGit2 />)),
   ]
   const words = search.toLowerCase().split(/\s+/)
-  return entries.filter((entry) => words.every((word) => entry.title.toLowerCase().includes(word)))
+  return [...entries.filter((entry) => words.every((word) => entry.title.toLowerCase().includes(word))), ...said]
+}
+
+/** What was said in any chat, and what was remembered. */
+function useSaid(query: string): Entry[] {
+  const hits = useTypedSearch({ query, all_projects: true, limit: 12 }).data?.items ?? []
+  return (query.trim() ? hits : [])
+    .filter((hit) => hit.explanation.terms.length > 0)
+    .map((hit) => ({
+      id: hit.id,
+      group: 'In chats and memory',
+      title: snippetOf(hit),
+      icon: <TextSearch />,
+      aside: <span className="block max-w-32 truncate">{hit.title}</span>,
+      path: pathOf(hit) ?? '/memory',
+    }))
 }

@@ -11,7 +11,6 @@ export interface PassageRow extends Located {
   source_id: string
   speaker: string | null
   text: string
-  length: number
   created_at: Date
   follows_question: boolean
   title: string
@@ -85,7 +84,7 @@ export function readPassages(
   condition: Statement,
 ): Promise<PassageRow[]> {
   return sql<PassageRow[]>`
-    select shelf, number, source_id, chat_id, place, speaker, text, length, created_at,
+    select shelf, number, source_id, chat_id, place, speaker, text, created_at,
       coalesce((select strpos(right(text, 200), '?') > 0 from memory_passages
         where chat_id = passage.chat_id and place = passage.place - 1 limit 1), false) as follows_question,
       coalesce(

@@ -108,7 +108,7 @@ export function scoreKeywords(
     const lists = listsOf(term)
     if (lists.length === 0) continue
     const count = lists.reduce((sum, [{ shelf }, blocks]) => sum + countPassages(shelf, blocks, mostBlocks), 0)
-    const weight = rarity(count) * likeness * (byTerm.has(speakerTerm(term)) ? NAME_WEIGHT : 1)
+    const weight = rarity(count) * likeness ** 2 * (byTerm.has(speakerTerm(term)) ? NAME_WEIGHT : 1)
     weights[index] = Math.max(weights[index] ?? 0, weight)
     for (const [scores, blocks] of lists) addTerm(scores, blocks, weight, 1 << index)
   }

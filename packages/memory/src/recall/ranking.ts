@@ -4,23 +4,11 @@ import { closeness, tellsTime } from '../text/periods.ts'
 import { BY_SPEAKER, IN_MONTH, type KeywordScores } from './keywords.ts'
 import type { Query } from './query.ts'
 
-export const W = {
-  next: 0.4,
-  before: 0.25,
-  two: 0.25,
-  chat: 0.5,
-  speaker: 1.8,
-  date: 2,
-  when: 1.5,
-  asked: 0.8,
-  answer: 0.3,
-  length: 0.15,
-  cover: 0.5,
-  chatPower: 1,
-  datePart: 0.2,
-  first: 1,
-}
-const ENTRY_FACTOR = 1.5
+/** The share of a score that passes to the next message (more if it asked a question), the one before, and two away. */
+const PASSED = { on: 0.4, toAnswer: 0.7, back: 0.25, far: 0.25 }
+/** What the best chat, and the time that the query names, add as shares of the best passage's score. */
+const ADDED = { context: 0.5, date: 0.2 }
+const FACTORS = { wholeQuery: 1.5, entry: 1.5, speaker: 1.8, date: 2.5, tellsWhen: 1.5, question: 0.75 }
 
 /** Where a passage stands. */
 export interface Located {
@@ -45,7 +33,7 @@ export function evidenceOf({ shelves }: KeywordScores, { shelf, number }: Pick<L
 
 /** A first guess at a score's factors, from the index alone. */
 export function hinted(score: number, hints: number): number {
-  return score * (hints & BY_SPEAKER ? W.speaker : 1) * (hints & IN_MONTH ? W.date : 1)
+  return score * (hints & BY_SPEAKER ? FACTORS.speaker : 1) * (hints & IN_MONTH ? FACTORS.date : 1)
 }
 
 export function weightOf({ weights }: KeywordScores, matched: number): number {
@@ -59,11 +47,13 @@ export class Ranking {
   readonly #byPlace = new Map<string, Evidence>()
   readonly #chats = new Map<string | null, number>()
   readonly #best: number
+  readonly #speakerHint: number
 
   constructor(query: Query, keywords: KeywordScores, candidates: Located[]) {
     this.#query = query
     this.#keywords = keywords
     this.#best = Math.max(0, ...candidates.map((passage) => evidenceOf(keywords, passage).score))
+    this.#speakerHint = candidates.some((passage) => evidenceOf(keywords, passage).hints & BY_SPEAKER) ? BY_SPEAKER : 0
     const messages = candidates.filter((passage) => passage.place !== null)
     for (const passage of messages)
       this.#byPlace.set(`${passage.chat_id} ${passage.place}`, evidenceOf(keywords, passage))
@@ -71,19 +61,17 @@ export class Ranking {
       this.#chats.set(chatId, this.#scoreChat(passages))
     }
     const bestChat = Math.max(...this.#chats.values())
-    for (const [chatId, score] of this.#chats)
-      this.#chats.set(chatId, bestChat > 0 ? (score / bestChat) ** W.chatPower : 0)
+    for (const [chatId, score] of this.#chats) this.#chats.set(chatId, bestChat > 0 ? score / bestChat : 0)
   }
 
-  /** Enough to choose which places are worth reading, the unmatched neighbours of matches among them. */
-  guess(chatId: string, place: number): number {
+  /** Enough to choose which places are worth reading. Who spoke at an unmatched place is not known yet, so it may be anyone. */
+  guess(chatId: string, place: number, neighbour: Located): number {
     const own = this.#at(chatId, place)
-    return hinted(own.score + this.#neighbours(chatId, place, false) + this.#chatPart(chatId), own.hints)
+    const hints = own.score > 0 ? own.hints : evidenceOf(this.#keywords, neighbour).hints | this.#speakerHint
+    return hinted(own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId), hints)
   }
 
-  explain(
-    passage: Located & { text: string; length: number; created_at: Date; follows_question: boolean },
-  ): Explanation {
+  explain(passage: Located & { text: string; created_at: Date; follows_question: boolean }): Explanation {
     const { chat_id: chatId, place, text } = passage
     const { score, matched, hints } = evidenceOf(this.#keywords, passage)
     const source = this.#keywords.shelves.get(passage.shelf)?.shelf.source
@@ -97,18 +85,16 @@ export class Ranking {
       words: score,
       neighbours: inChat ? this.#neighbours(chatId, place, passage.follows_question) : 0,
       // A text that stands alone is its own context.
-      context: inChat ? this.#chatPart(chatId) : W.chat * score,
-      date: time * W.datePart * (this.#best || 1),
+      context: inChat ? this.#chatPart(chatId) : ADDED.context * score,
+      date: time * ADDED.date * (this.#best || 1),
     }
     const factors = {
-      coverage: all > 0 ? 1 + (W.cover * weightOf(this.#keywords, near)) / all : 1,
-      entry: source === 'memory' ? ENTRY_FACTOR : 1,
-      speaker: hints & BY_SPEAKER ? W.speaker : 1,
-      date: 1 + (W.date - 1) * time,
-      'tells when': this.#query.asksWhen && tellsTime(text) ? W.when : 1,
-      question: inChat && /[?？]$/.test(text) ? W.asked : 1,
-      first: place === 1 ? W.first : 1,
-      substance: inChat ? (Math.min(passage.length + 1, 40) / 40) ** W.length : 1,
+      coverage: all > 0 ? 1 + ((FACTORS.wholeQuery - 1) * weightOf(this.#keywords, near)) / all : 1,
+      entry: source === 'memory' ? FACTORS.entry : 1,
+      speaker: hints & BY_SPEAKER ? FACTORS.speaker : 1,
+      date: 1 + (FACTORS.date - 1) * time,
+      'tells when': this.#query.asksWhen && tellsTime(text) ? FACTORS.tellsWhen : 1,
+      question: inChat && /[?？]$/.test(text) ? FACTORS.question : 1,
     }
     const terms = this.#query.terms.filter((_, index) => matched & (1 << index))
     return { terms, parts: without(parts, 0), factors: without(factors, 1) }
@@ -121,12 +107,14 @@ export class Ranking {
   #neighbours(chatId: string, place: number, followsQuestion: boolean): number {
     const score = (step: number): number => this.#at(chatId, place + step).score
     return (
-      (W.next + (followsQuestion ? W.answer : 0)) * score(-1) + W.before * score(1) + W.two * (score(-2) + score(2))
+      (followsQuestion ? PASSED.toAnswer : PASSED.on) * score(-1) +
+      PASSED.back * score(1) +
+      PASSED.far * (score(-2) + score(2))
     )
   }
 
   #chatPart(chatId: string): number {
-    return W.chat * this.#best * (this.#chats.get(chatId) ?? 0)
+    return ADDED.context * this.#best * (this.#chats.get(chatId) ?? 0)
   }
 
   /** BM25 with the chat as one text. */

@@ -10,7 +10,7 @@ import { inProject, seesPassage, type Viewer } from './visibility.ts'
 
 /** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
 const EFFORTS = {
-  search: { blocks: 100_000, candidates: 250, furthest: 200_000, spare: 50 },
+  search: { blocks: 100_000, candidates: 250, furthest: 200_000, spare: 70 },
   prompt: { blocks: 12, candidates: 30, furthest: 120, spare: 0 },
 }
 /** A strong match holds this share of the message's weight, or as much as this many words that nothing else holds. */
@@ -96,11 +96,12 @@ function isStrong(keywords: KeywordScores, matched: number): boolean {
 /** The places of the matching messages and of those within `reach` of them, the most promising first. */
 function bestPlaces(ranking: Ranking, candidates: Located[], reach: number): { chatId: string; place: number }[] {
   const places = new Map<string, { chatId: string; place: number; guess: number }>()
-  for (const { chat_id: chatId, place: middle } of candidates) {
+  for (const candidate of candidates) {
+    const { chat_id: chatId, place: middle } = candidate
     if (chatId === null || middle === null) continue
-    for (let place = Math.max(1, middle - reach + 1); place <= middle + reach; place++) {
+    for (let place = Math.max(1, middle - 2 * (reach - 1)); place <= middle + reach; place++) {
       if (!places.has(`${chatId} ${place}`))
-        places.set(`${chatId} ${place}`, { chatId, place, guess: ranking.guess(chatId, place) })
+        places.set(`${chatId} ${place}`, { chatId, place, guess: ranking.guess(chatId, place, candidate) })
     }
   }
   return [...places.values()].sort((a, b) => b.guess - a.guess)

@@ -1,3 +1,4 @@
+import { Models } from '@tenuto/agents'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Database, Jobs } from '@tenuto/db'
 import { forgetChat, Memory, type MemoryModel } from '@tenuto/memory'
@@ -79,6 +80,9 @@ export function createMemory(deps: Dependencies): RuntimeMemory {
 }
 
 function modelFor(deps: Dependencies): MemoryModel | null {
-  const { agent } = deps.config.memory
-  return agent ? agentModel(deps, agent) : null
+  const { agent, model } = deps.config.memory
+  if (!model) return agent ? agentModel(deps, agent) : null
+  const models = new Models(deps.config)
+  // The job that asks is retried as a whole.
+  return async ({ system, prompt, signal }) => (await models.text({ model, system, prompt, signal, retries: 0 })).text
 }

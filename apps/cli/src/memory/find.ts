@@ -1,0 +1,38 @@
+import type { Api } from '@tenuto/client'
+import { type MemoryEntry, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { currentProjectIfAny } from '../projects/current.ts'
+import { shortId } from '../terminal/words.ts'
+
+export interface Here {
+  api: Api
+  /** Of the current folder; absent outside a repo. */
+  project_id: string | undefined
+}
+
+export async function here(invocation: Invocation): Promise<Here> {
+  const { api } = await connect(invocation)
+  return { api, project_id: (await currentProjectIfAny(api, invocation))?.id }
+}
+
+/** By its name in any letter case, or else by the start of its id. */
+export async function findEntry({ api, project_id }: Here, typed: string): Promise<MemoryEntry> {
+  const entries = await everyItem((page) => api.listMemory({ ...page, project_id }))
+  const named = entries.filter(({ name }) => name.toLowerCase() === typed.trim().toLowerCase())
+  const found = named.length > 0 || !isIdPrefix(typed) ? named : (await api.listMemory({ id_prefix: typed })).items
+  return theOne(found, `entry "${typed}"`, 'tenuto memory list')
+}
+
+export function isIdPrefix(typed: string): boolean {
+  return /^[0-9a-f]{3,20}$/i.test(typed)
+}
+
+export function theOne<Item extends { id: string }>(found: Item[], what: string, listCommand: string): Item {
+  const [first, second] = found
+  if (!first) throw new TenutoError('not_found', `There is no ${what}. \`${listCommand}\` shows them.`)
+  if (!second) return first
+  const ids = found.slice(0, 10).map(({ id }) => shortId(id))
+  throw new TenutoError('invalid_request', `There is more than one ${what}. Name one by its id: ${ids.join(', ')}.`)
+}

@@ -1,0 +1,82 @@
+import { explainScore, type MemoryTrace, type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { findChat } from '../chats/find.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { color, report } from '../terminal/output.ts'
+import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'
+import { here } from './find.ts'
+
+const SHOWN_LENGTH = 300
+
+interface SearchOptions extends Omit<RecallFilter, 'sources'> {
+  source?: string[]
+  all?: boolean
+  explain?: boolean
+  limit: number
+}
+
+export async function search(
+  invocation: Invocation,
+  words: string[],
+  { source, all, explain, ...filter }: SearchOptions,
+): Promise<void> {
+  const { data: sources, error } = RecallSource.array().optional().safeParse(source)
+  if (error) throw new UsageError(`--source takes one of: ${RecallSource.options.join(', ')}.`)
+  const { api, project_id } = await here(invocation)
+  const found = await api.searchMemory({
+    ...filter,
+    sources,
+    query: words.join(' '),
+    project_id,
+    all_projects: all || !project_id,
+  })
+  report(invocation, found, ({ items }) => {
+    const why = (hit: (typeof items)[number]): string[] =>
+      explain ? [color.dim(`${hit.score.toFixed(2)} ${explainScore(hit.explanation)}`)] : []
+    const blocks = items.map((hit) => `${heading(hit)}\n${indent([short(hit.text), ...why(hit)].join('\n'))}`)
+    return blocks.join('\n\n') || 'Nothing matches.'
+  })
+}
+
+export async function expand(invocation: Invocation, id: string): Promise<void> {
+  const { api } = await here(invocation)
+  report(
+    invocation,
+    await api.expandMemory({ id }),
+    ({ items }) =>
+      items.map((found) => `${heading(found)}\n${indent(found.text)}`).join('\n\n') || 'It did not come from a chat.',
+  )
+}
+
+export async function trace(
+  invocation: Invocation,
+  chat: string | undefined,
+  { limit }: { limit: number },
+): Promise<void> {
+  const { api, project_id } = await here(invocation)
+  const chat_id = chat ? (await findChat(api, chat)).id : invocation.chatId
+  const traces = await api.listMemoryTraces(chat_id ? { chat_id, limit } : { project_id, limit })
+  report(invocation, traces, ({ items }) => items.map(traceLines).join('\n\n') || 'No turn has ended here yet.')
+}
+
+function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace): string {
+  const lines = layers.flatMap(({ name, status, items, left_out, duration_ms }) => [
+    `${name} ${color.dim(dotted(status.replace('_', ' '), left_out > 0 && `${left_out} left out`, `${duration_ms} ms`))}`,
+    ...items.map(({ recalled, why, source }) => {
+      const what = recalled
+        ? short(recalled.source === 'memory' ? recalled.title : recalled.text)
+        : `(a ${source} that is no longer in use)`
+      return indent(`${what}\n${indent(color.dim(why))}`)
+    }),
+  ])
+  return `${color.bold(query)}\n${color.dim(dotted(`chat ${shortId(chat_id)}`, ago(created_at), count(tokens, 'token')))}\n${indent(lines.join('\n'))}`
+}
+
+function heading({ id, source, title, speaker, chat_id, created_at }: Recalled): string {
+  return `${color.bold(title || 'Untitled')}  ${color.dim(dotted(source, speaker, chat_id && `chat ${shortId(chat_id)}`, ago(created_at), id))}`
+}
+
+function short(text: string): string {
+  const letters = [...text.replace(/\s+/g, ' ')]
+  return letters.slice(0, SHOWN_LENGTH).join('') + (letters.length > SHOWN_LENGTH ? '…' : '')
+}

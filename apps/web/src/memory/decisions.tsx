@@ -1,0 +1,82 @@
+import { type MemoryChange, type MemoryDecision, type MemoryOutcome, writerOf } from '@tenuto/contracts'
+import { Undo2 } from 'lucide-react'
+import { type ComponentProps, type ReactNode, useState } from 'react'
+import { api, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Pages } from './pages.tsx'
+import { changing, POLLED } from './refresh.ts'
+
+const OUTCOMES: Record<MemoryOutcome, [words: string, tone: ComponentProps<typeof Badge>['tone']]> = {
+  add: ['Added', 'good'],
+  update: ['Updated', 'accent'],
+  supersede: ['Superseded', 'accent'],
+  duplicate: ['Duplicate', 'plain'],
+  reject: ['Rejected', 'bad'],
+  hold: ['Held', 'warn'],
+  archive: ['Archived', 'plain'],
+  revert: ['Revert', 'plain'],
+}
+
+export function Decisions({ projectId, entryId }: { projectId?: string; entryId?: string }): ReactNode {
+  const [cursor, setCursor] = useState<string>()
+  const decisions = useApi(
+    'listMemoryDecisions',
+    { project_id: projectId, entry_id: entryId, cursor, limit: 50 },
+    POLLED,
+  )
+  return (
+    <Section title="Decisions">
+      <Loaded query={decisions}>
+        {({ items }) => (
+          <Rows empty="Every write to memory is listed here, and can be reverted.">
+            {items.map((decision) => (
+              <DecisionRow key={decision.id} decision={decision} />
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+      <Pages cursor={cursor} next={decisions.data?.next_cursor} onGo={setCursor} />
+    </Section>
+  )
+}
+
+function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
+  const { id, name, reason, changes, reverted_at } = decision
+  const [words, tone] = OUTCOMES[decision.outcome]
+  return (
+    <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
+      <div className="grid min-w-0 flex-1 gap-1">
+        <div className="flex flex-wrap items-center gap-2">
+          <Badge tone={tone}>{words}</Badge>
+          <h3 className="font-medium wrap-anywhere">{name}</h3>
+          {reverted_at && <Badge>reverted</Badge>}
+        </div>
+        {changes.map((change) => (
+          <Change key={change.id} change={change} />
+        ))}
+        <p className="text-soft text-xs wrap-anywhere">
+          {reason} · By {writerOf(decision.provenance)} · <Ago at={decision.created_at} />
+        </p>
+      </div>
+      {!reverted_at && changes.length > 0 && (
+        <Button look="quiet" icon={Undo2} onClick={() => changing(api.revertMemoryDecision({ id }))}>
+          Revert
+        </Button>
+      )}
+    </li>
+  )
+}
+
+function Change({ change: { before, after } }: { change: MemoryChange }): ReactNode {
+  const now = after?.status === 'active' || after?.status === 'pending' ? after.content : null
+  const text = 'line-clamp-3 whitespace-pre-wrap leading-5 wrap-anywhere'
+  return (
+    <>
+      {before && before.content !== now && <del className={`${text} text-soft`}>{before.content}</del>}
+      {now && <p className={text}>{now}</p>}
+    </>
+  )
+}

@@ -1,0 +1,119 @@
+import { type MemoryEntry, type MemoryStatus, scopeWords, writerOf } from '@tenuto/contracts'
+import { ArchiveRestore, Check, History, MoveUpRight, Pencil, Trash2 } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { api, useApi } from '../daemon/api.ts'
+import { useProjects } from '../daemon/project-feed.ts'
+import { Button } from '../kit/button.tsx'
+import { Dialog, openDialog } from '../kit/dialog.tsx'
+import { confirm } from '../kit/form.tsx'
+import { Ago, plural } from '../kit/format.tsx'
+import { Menu } from '../kit/menu.tsx'
+import { Segments } from '../kit/picker.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Link } from '../shell/panes.tsx'
+import { Decisions } from './decisions.tsx'
+import { editEntry, moveEntry } from './entry-dialogs.tsx'
+import { Pages } from './pages.tsx'
+import { changing, POLLED } from './refresh.ts'
+
+const STATUSES = { active: 'In use', superseded: 'Superseded', archived: 'Archived' }
+
+export function Entries({ projectId }: { projectId?: string }): ReactNode {
+  const [status, setStatus] = useState<MemoryStatus>('active')
+  const [cursor, setCursor] = useState<string>()
+  const pending = useApi('listMemory', { project_id: projectId, status: 'pending' }, POLLED).data?.items ?? []
+  const entries = useApi('listMemory', { project_id: projectId, status, cursor }, POLLED)
+  const rows = (items: MemoryEntry[]): ReactNode[] =>
+    items.map((entry) => <EntryRow key={entry.id} entry={entry} named={!projectId} />)
+  const empty =
+    status === 'active' ? 'Nothing yet. Type /remember in a chat, or add an entry here.' : `No ${status} entries.`
+  const choose = (next: string): void => {
+    setStatus(next as MemoryStatus)
+    setCursor(undefined)
+  }
+  return (
+    <>
+      {pending.length > 0 && (
+        <Section title="Waiting for you">
+          <Rows empty="">{rows(pending)}</Rows>
+        </Section>
+      )}
+      <Section
+        title="Entries"
+        actions={<Segments<string> label="Status" value={status} options={STATUSES} onChange={choose} />}
+      >
+        <Loaded query={entries}>{({ items }) => <Rows empty={empty}>{rows(items)}</Rows>}</Loaded>
+        <Pages cursor={cursor} next={entries.data?.next_cursor} onGo={setCursor} />
+      </Section>
+    </>
+  )
+}
+
+function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): ReactNode {
+  const { id, name, status, provenance } = entry
+  const project = useProjects()?.find((each) => each.id === entry.project_id)
+  const approve = (): Promise<unknown> => changing(api.approveMemory({ id }))
+  const actions = [
+    { title: 'Edit', icon: Pencil, run: () => editEntry(entry) },
+    { title: 'Move to another scope', icon: MoveUpRight, run: () => moveEntry(entry) },
+    {
+      title: 'Put back in use',
+      icon: ArchiveRestore,
+      run: approve,
+      hidden: status === 'active' || status === 'pending',
+    },
+    { title: 'History', icon: History, run: () => showHistory(entry) },
+    { title: 'Forget', icon: Trash2, danger: true, run: () => forget(entry) },
+  ]
+  return (
+    <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
+      <div className="grid min-w-0 flex-1 gap-1">
+        <div className="flex flex-wrap items-center gap-1.5">
+          <h3 className="mr-1 font-medium wrap-anywhere">{name}</h3>
+          <Badge tone={entry.scope === 'project' ? 'plain' : 'accent'}>{scopeWords(entry)}</Badge>
+          {entry.type !== 'project' && <Badge>{entry.type}</Badge>}
+          {entry.topic && <Badge>#{entry.topic}</Badge>}
+          {status === 'pending' && entry.supersedes && <Badge tone="warn">replaces an entry</Badge>}
+        </div>
+        <p className={`whitespace-pre-wrap leading-5 wrap-anywhere ${status === 'pending' ? '' : 'line-clamp-4'}`}>
+          {entry.content}
+        </p>
+        <p className="text-soft text-xs">
+          {named && project && `${project.name} · `}By {writerOf(provenance)}
+          {provenance.chat_id && (
+            <>
+              {' in '}
+              <Link to={`/chats/${provenance.chat_id}`} className="link">
+                a chat
+              </Link>
+            </>
+          )}
+          {' · '}
+          <Ago at={entry.updated_at} /> · importance {entry.current_importance.toFixed(1)} · recalled{' '}
+          {plural(entry.access_count, 'time')}
+        </p>
+      </div>
+      {status === 'pending' && (
+        <Button icon={Check} onClick={approve}>
+          Approve
+        </Button>
+      )}
+      <Menu label={`Actions for ${name}`} actions={actions} />
+    </li>
+  )
+}
+
+function showHistory({ id, name }: MemoryEntry): void {
+  void openDialog(
+    <Dialog title={name} wide>
+      <Decisions entryId={id} />
+    </Dialog>,
+  )
+}
+
+async function forget({ id, name }: MemoryEntry): Promise<void> {
+  const text = `"${name}" and its history are deleted for good. This cannot be reverted.`
+  if (await confirm({ title: 'Forget this entry?', text, action: 'Forget', danger: true }))
+    await changing(api.forgetMemory({ id }))
+}

@@ -1,0 +1,12 @@
+import { refresh } from '../daemon/api.ts'
+
+/** Agents and extraction write with no frame to tell of it, so an open page asks again now and then. */
+export const POLLED = { refetchInterval: 5000 }
+
+/** Waits for a change to memory, then reads again all that shows it. */
+export async function changing<Result>(change: Promise<Result>): Promise<Result> {
+  const result = await change
+  const shown = ['listMemory', 'listMemoryDecisions', 'searchMemory', 'getMemoryHealth', 'listMemoryTraces'] as const
+  await Promise.all(shown.map((name) => refresh(name)))
+  return result
+}

@@ -1,0 +1,118 @@
+import { explainScore, type Recalled, type RecallHit, type RecallSource } from '@tenuto/contracts'
+import { type ReactNode, useState } from 'react'
+import { useApi } from '../daemon/api.ts'
+import { Fold } from '../kit/fold.tsx'
+import { Field } from '../kit/form.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Segments } from '../kit/picker.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Link } from '../shell/panes.tsx'
+import { pathOf, useTypedSearch } from './typed-search.ts'
+
+const SOURCES = { all: 'All', memory: 'Entries', message: 'Chats', summary: 'Summaries', report: 'Reports' }
+
+export function SearchView({ projectId }: { projectId?: string }): ReactNode {
+  const [query, setQuery] = useState('')
+  const [source, setSource] = useState<RecallSource | 'all'>('all')
+  const [filter, setFilter] = useState<Record<string, string | undefined>>({})
+  const sources = source === 'all' ? undefined : [source]
+  const found = useTypedSearch({
+    ...filter,
+    query,
+    sources,
+    project_id: projectId,
+    all_projects: !projectId,
+    limit: 20,
+  })
+  const narrow = (name: string, label: string, type = 'text'): ReactNode => (
+    <Field
+      label={label}
+      type={type}
+      value={filter[name] ?? ''}
+      onChange={({ target }) => setFilter({ ...filter, [name]: target.value || undefined })}
+    />
+  )
+  return (
+    <Section title="Search" actions={<Segments label="Source" value={source} options={SOURCES} onChange={setSource} />}>
+      <input
+        type="search"
+        aria-label="Search memory"
+        placeholder="Words, an identifier, or a time such as “last March”"
+        className="field"
+        value={query}
+        onChange={({ target }) => setQuery(target.value)}
+      />
+      <Fold summary={<span className="text-soft">Filters</span>}>
+        <div className="grid grid-cols-2 gap-3 p-2.5 @2xl:grid-cols-4">
+          {narrow('agent', 'Agent')}
+          {narrow('topic', 'Topic')}
+          {narrow('since', 'From', 'date')}
+          {narrow('until', 'To', 'date')}
+        </div>
+      </Fold>
+      {query.trim() && (
+        <Loaded query={found}>
+          {({ items }) => (
+            <Rows empty="Nothing matches.">
+              {items.map((hit) => (
+                <HitRow key={hit.id} hit={hit} />
+              ))}
+            </Rows>
+          )}
+        </Loaded>
+      )}
+    </Section>
+  )
+}
+
+function HitRow({ hit }: { hit: RecallHit }): ReactNode {
+  return (
+    <li className="grid gap-1 px-3.5 pt-2.5 pb-1">
+      <RecalledText recalled={hit} />
+      <Fold
+        className="-mx-2.5 min-w-0"
+        summary={<span className="text-soft text-xs">Score {hit.score.toFixed(1)}, and its sources</span>}
+      >
+        <div className="mx-2.5 mb-2 grid gap-3 border-l pl-3">
+          <p className="font-mono text-soft text-xs wrap-anywhere">{explainScore(hit.explanation)}</p>
+          <Sources id={hit.id} />
+        </div>
+      </Fold>
+    </li>
+  )
+}
+
+function Sources({ id }: { id: string }): ReactNode {
+  return (
+    <Loaded query={useApi('expandMemory', { id })}>
+      {({ items }) => items.map((source) => <RecalledText key={source.id} recalled={source} />)}
+    </Loaded>
+  )
+}
+
+export function RecalledText({ recalled }: { recalled: Recalled }): ReactNode {
+  const { source, title, speaker, text, created_at } = recalled
+  const path = pathOf(recalled)
+  return (
+    <div className="grid min-w-0 gap-1">
+      <div className="flex min-w-0 items-center gap-2">
+        <Badge tone={source === 'memory' ? 'accent' : 'plain'}>{source === 'memory' ? 'entry' : source}</Badge>
+        <span className="truncate font-medium">
+          {path ? (
+            <Link to={path} className="hover:underline">
+              {title || 'Untitled'}
+            </Link>
+          ) : (
+            title
+          )}
+        </span>
+        <span className="ml-auto shrink-0 text-soft text-xs">
+          {speaker && `${speaker} · `}
+          <Ago at={created_at} />
+        </span>
+      </div>
+      <p className="line-clamp-4 whitespace-pre-wrap leading-5 wrap-anywhere">{text}</p>
+    </div>
+  )
+}
