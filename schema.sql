@@ -75,6 +75,8 @@ create table tasks (
   started_seq bigint,
   session_origin text,
   handoff text,
+  -- What Tenuto put ahead of the message for the built-in agent, which has no session to remember it.
+  preamble text,
   error json,
   usage jsonb,
   checkpoint text,
@@ -110,6 +112,40 @@ create table messages (
   constraint messages_one_for_each_role unique (task_id, role)
 );
 create index messages_settled on messages (chat_id, settled_seq);
+
+-- What the built-in agent reads in place of older messages. Those with no parent together cover the start of the chat.
+create table summaries (
+  id text collate "C" constraint summaries_pkey primary key,
+  chat_id text collate "C" not null constraint summaries_chat references chats on delete cascade,
+  -- The summary that it was condensed into.
+  parent_id text collate "C" constraint summaries_parent references summaries,
+  -- Orders a chat's summaries by where they begin.
+  place integer not null,
+  -- It tells of the chat up to here, so a session that has seen this far does not need it.
+  last_seq bigint not null,
+  depth integer not null,
+  text text not null,
+  method text not null constraint summaries_method check (method in ('normal', 'aggressive', 'cut')),
+  message_count integer not null,
+  agents json not null,
+  from_at timestamptz not null,
+  to_at timestamptz not null
+);
+create index summaries_by_chat on summaries (chat_id, place);
+create index summaries_by_parent on summaries (parent_id) where parent_id is not null;
+
+-- What a summary of depth 0 was made from. The key says that nothing is summarised twice.
+create table summary_sources (
+  message_id text collate "C" not null constraint summary_sources_message references messages on delete cascade,
+  -- A built-in agent's reply is summarised step by step. Any other message has only step 0.
+  step integer not null,
+  -- It is the message's last step.
+  closes boolean not null,
+  summary_id text collate "C" not null constraint summary_sources_summary references summaries on delete cascade,
+  place integer not null,
+  constraint summary_sources_pkey primary key (message_id, step)
+);
+create index summary_sources_by_summary on summary_sources (summary_id);
 
 -- The log that clients replay, and the only copy of a reply while it streams. Trimmed after a day.
 create table frames (

@@ -79,7 +79,17 @@ export function signInRequired(agent: AgentDefinition, cause: string): TenutoErr
 function policyFor(sandbox: Sandbox, { agent, spec, workspace }: Launch): Policy {
   if (spec.access === 'write') {
     if (!agent.guard) return { kind: 'none' }
-    return { kind: 'guard', writable: [...workspace, ...agent.state], protectedPaths: spec.protectedPaths }
+    const writable = [...workspace, ...agent.state]
+    if (agent.entry.sandbox !== 'strict') return { kind: 'guard', writable, protectedPaths: spec.protectedPaths }
+    makeStateFolders(agent)
+    // It has to reach its model, so only its files are confined.
+    return {
+      kind: 'strict',
+      writable,
+      readable: [...spec.protectedPaths, ...agent.readable],
+      network: true,
+      limited: false,
+    }
   }
   const { proven, repoSettings } = agent.readOnly
   const hidden = repoSettings ? [path.join(spec.cwd, repoSettings)] : []
@@ -90,9 +100,15 @@ function policyFor(sandbox: Sandbox, { agent, spec, workspace }: Launch): Policy
     const message = `${agent.name} cannot be held to reading here: ${cause} Or choose opencode or claude.`
     throw new TenutoError('read_only_unavailable', message)
   }
-  // Inside the sandbox, an agent that has never run could not make its own folders.
+  makeStateFolders(agent)
+  const shown = { writable: agent.state, readable: [...workspace, ...spec.protectedPaths, ...agent.readable], hidden }
+  if (agent.entry.sandbox === 'strict') return { kind: 'strict', ...shown, network: true, limited: false }
+  return { kind: 'read_only', ...shown }
+}
+
+/** Inside the sandbox, an agent that has never run could not make its own folders. */
+function makeStateFolders(agent: AgentDefinition): void {
   for (const folder of agent.state) {
     if (!path.extname(folder) && !fs.existsSync(folder)) fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
   }
-  return { kind: 'read_only', writable: agent.state, readable: [...workspace, ...spec.protectedPaths], hidden }
 }

@@ -13,6 +13,11 @@ export function attachmentText({ data, mediaType }: PromptAttachment): string | 
   }
 }
 
+/** The kinds of image that every provider API takes. */
+export function isModelImage({ mediaType }: PromptAttachment): boolean {
+  return /^image\/(png|jpeg|gif|webp)$/.test(mediaType)
+}
+
 export function base64(data: Uint8Array): string {
   return Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString('base64')
 }

@@ -1,4 +1,4 @@
-import type { AgentOffer, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import type { AgentInfo, AgentOffer, SessionOrigin, TenutoError } from '@tenuto/contracts'
 import type { AgentDefinition } from './definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from './session.ts'
 
@@ -34,6 +34,10 @@ export interface BackendSession {
 export interface AgentBackend {
   /** Reattaches to `spec.nativeId` if the agent can, and else makes a new session. */
   ensureSession(request: SessionRequest): Promise<BackendSession>
+  /** What it knows of an agent better than the pool does. */
+  describe?(agent: AgentDefinition): Partial<AgentInfo>
+  /** For a backend that takes more models than it lists. Throws `unknown_model`. */
+  checkModel?(model: string): void
   dispose(): Promise<void>
 }
 

@@ -1,8 +1,11 @@
 import os from 'node:os'
 import path from 'node:path'
-import { type AgentConfig, type Backend, type Config, TenutoError } from '@tenuto/contracts'
+import { type AgentConfig, type Backend, type Config, messageOf, NativeSettings, TenutoError } from '@tenuto/contracts'
 import { childEnvironment } from '@tenuto/sandbox'
+import type { AgentProfile } from './agent-file.ts'
 import { DEMO_SCRIPT } from './demo/setup.ts'
+import { chooseModel, defineProviders } from './native/providers.ts'
+import { BUILT_IN } from './native/settings.ts'
 import { type Preset, presets, type ReadOnlyRules } from './presets.ts'
 
 /** An agent as the config and its preset together describe it. Paths are absolute. */
@@ -21,12 +24,17 @@ export interface AgentDefinition {
   scripted: boolean
   readOnly: ReadOnlyRules
   preset: Preset | null
+  /** What the strict sandbox shows it besides the usual. */
+  readable: string[]
+  entry: AgentConfig
+  /** The Markdown file that made it out of another agent. */
+  profile: AgentProfile | null
 }
 
-/** The configured agents, then the presets that have no entry. Throws `invalid_config`. */
+/** The configured agents, then the presets and the built-in agent if they have no entry. Throws `invalid_config`. */
 export function defineAgents(config: Config, home: string): Map<string, AgentDefinition> {
   const entries = new Map<string, AgentConfig>(Object.entries(config.agents))
-  for (const name of Object.keys(presets)) if (!entries.has(name)) entries.set(name, {})
+  for (const name of [...Object.keys(presets), BUILT_IN]) if (!entries.has(name)) entries.set(name, {})
   const refuse = (key: string, expected: string): TenutoError =>
     new TenutoError('invalid_config', `${path.join(home, 'config.toml')}: ${key}: ${expected}`, { details: { key } })
 
@@ -34,13 +42,38 @@ export function defineAgents(config: Config, home: string): Map<string, AgentDef
     throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}`)
   }
   const agents = [...entries].map(([name, entry]) => define(name, entry, home))
-  for (const { name, backend, command, limit } of agents) {
+  const providers = defineProviders(config)
+  for (const { name, backend, command, limit, entry } of agents) {
+    const stray = backend !== 'native' && Object.keys(NativeSettings.shape).find((key) => key in entry)
+    if (stray) throw refuse(`agents.${name}.${stray}`, 'expected only with backend = "native"')
+    for (const key of backend === 'native' ? (['model', 'summary_model'] as const) : []) {
+      try {
+        if (entry[key] !== undefined) chooseModel(providers, entry[key])
+      } catch (error) {
+        throw refuse(`agents.${name}.${key}`, messageOf(error))
+      }
+    }
     if (backend !== 'native' && !command) throw refuse(`agents.${name}.command`, 'expected the program to start')
     if (limit !== null && !Object.hasOwn(config.limits, limit)) {
       throw refuse(`agents.${name}.limit`, 'expected the name of an entry under [limits]')
     }
   }
   return new Map(agents.map((agent) => [agent.name, agent]))
+}
+
+/** The agent that a definition file makes of its base. */
+export function deriveAgent(agents: Map<string, AgentDefinition>, profile: AgentProfile): AgentDefinition {
+  const { name, file, model, steps, tools } = profile
+  const base = agents.get(profile.base)
+  const mend = (what: string): string => profile.problem ?? `${file} needs mending: ${what}`
+  let problem = profile.problem
+  if (!base) problem = mend(`base: expected one of ${[...agents.keys()].join(', ')}`)
+  else if (base.backend !== 'native' && (steps !== undefined || tools)) {
+    problem = mend(`steps and tools are for the built-in agent, and ${base.name} would ignore them`)
+  }
+  const from = base ?? define(BUILT_IN, {}, path.dirname(file))
+  const entry = { ...from.entry, steps: steps ?? from.entry.steps, tools: tools ?? from.entry.tools }
+  return { ...from, name, model: model ?? from.model, entry, profile: { ...profile, problem } }
 }
 
 function define(name: string, entry: AgentConfig, home: string): AgentDefinition {
@@ -53,7 +86,7 @@ function define(name: string, entry: AgentConfig, home: string): AgentDefinition
   const mode = entry.read_only_mode ?? rules.mode
   return {
     name,
-    backend: entry.backend ?? preset?.backend ?? 'acp',
+    backend: entry.backend ?? preset?.backend ?? (name === BUILT_IN && !command ? 'native' : 'acp'),
     command: command.includes('/') ? path.resolve(home, expandTilde(command)) : command,
     args,
     env,
@@ -69,6 +102,9 @@ function define(name: string, entry: AgentConfig, home: string): AgentDefinition
     // The proof is of the preset's mode, and says nothing of another.
     readOnly: { ...rules, mode, proven: rules.proven && (preset === null || mode === rules.mode) },
     preset,
+    readable: (entry.readable ?? []).map((folder) => path.resolve(home, expandTilde(folder))),
+    entry,
+    profile: null,
   }
 }
 

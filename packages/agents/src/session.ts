@@ -11,6 +11,8 @@ import type {
   ToolUpdate,
   Usage,
 } from '@tenuto/contracts'
+import type { AgentProfile } from './agent-file.ts'
+import type { History } from './native/history.ts'
 
 /** What an agent does in a turn. Strings are well formed, hold no NUL, and are cut to a bounded size. */
 export type AgentEvent =
@@ -27,6 +29,8 @@ export type AgentEvent =
 export interface SessionSpec {
   chatId: string
   agent: string
+  /** Where to look for the agent's definition file, besides the home. */
+  projectId?: string
   cwd: string
   access: Access
   /** Sessions of one group and access may share a process: a project's chats, or a run's steps. */
@@ -61,6 +65,8 @@ export interface Prompt {
   attachments: PromptAttachment[]
   model: string | null
   mode: string | null
+  /** For a lease that `readsHistory`. It holds the preamble, the text and the attachments too. */
+  history?: History
   /** Stops the turn. An agent that ignores it is ended, with its descendants, within a few seconds. */
   signal: AbortSignal
   /** Never called after the prompt has settled. */
@@ -79,6 +85,9 @@ export interface PromptResult {
 export interface Lease {
   origin: SessionOrigin
   nativeId: string
+  /** The built-in agent keeps no session: it is given the chat's history in place of a hand-off. */
+  readsHistory: boolean
+  profile: AgentProfile | null
   offer(): AgentOffer
   /** Rejects with a `TenutoError`; after `agent_crashed` or `agent_timeout` the next lease rebuilds the session. */
   prompt(prompt: Prompt): Promise<PromptResult>
@@ -88,14 +97,20 @@ export interface Lease {
 /** One warm session for each (chat, agent). It is a cache: it knows no database. */
 export interface AgentPool {
   /** Every known agent, from what can be learned without starting a session. */
-  list(): Promise<AgentInfo[]>
+  list(projectId?: string): Promise<AgentInfo[]>
   /** One agent with its models, which may start it briefly. */
-  describe(agent: string): Promise<AgentInfo>
+  describe(agent: string, projectId?: string): Promise<AgentInfo>
   /**
    * The agent to use for `agent`, or for the default when it is undefined. It is quick enough for every message, and
    * throws `unknown_agent`, `agent_unavailable`, `unknown_model`, `unknown_mode` or `read_only_unavailable`.
    */
-  choose(choice: { agent?: string; model?: string; mode?: string; access: Access }): Promise<AgentInfo>
+  choose(choice: {
+    agent?: string
+    model?: string
+    mode?: string
+    access: Access
+    projectId?: string
+  }): Promise<AgentInfo>
   acquire(spec: SessionSpec, signal: AbortSignal): Promise<Lease>
   isWarm(chatId: string, agent: string): boolean
   /** Ends a chat's warm sessions; their native sessions can be resumed later. */

@@ -18,6 +18,9 @@ export const AgentOffer = z.object({
 })
 export type AgentOffer = z.infer<typeof AgentOffer>
 
+/** What an agent definition may ask for: a chat's permissions, or that its turns only read. */
+export const AgentPermissions = z.enum(['edits', 'ask', 'all', 'read_only'])
+
 export const AgentInfo = AgentOffer.extend({
   name: z.string(),
   backend: Backend,
@@ -34,6 +37,17 @@ export const AgentInfo = AgentOffer.extend({
   install: z.string().nullable(),
   sign_in: z.string().nullable(),
   warm_sessions: z.number(),
+  /** Of the built-in agent. `unsandboxed` is the user's `sandbox = "none"`; with no working sandbox it is `refused`. */
+  shell: z.enum(['sandboxed', 'unsandboxed', 'refused']).optional(),
+  /** Of an agent that a Markdown file defines. */
+  definition: z
+    .object({
+      file: z.string(),
+      base: z.string(),
+      description: z.string().optional(),
+      permissions: AgentPermissions.optional(),
+    })
+    .optional(),
 })
 export type AgentInfo = z.infer<typeof AgentInfo>
 
@@ -60,18 +74,22 @@ export const PermissionGrant = z.object({
 })
 export type PermissionGrant = z.infer<typeof PermissionGrant>
 
+/** With a project, the agents that its files define are included. */
+const InProject = z.object({ project_id: Id.optional() })
+
 export const agentRoutes = defineRoutes({
   listAgents: {
     method: 'GET',
     path: '/api/agents',
     summary: 'List the agents, and how to get those that are missing',
-    input: PageQuery,
+    input: PageQuery.extend(InProject.shape),
     output: pageOf(AgentInfo),
   },
   getAgent: {
     method: 'GET',
     path: '/api/agents/:name',
     summary: 'Read one agent, starting it briefly if its models are not known yet',
+    input: InProject,
     output: AgentInfo,
   },
   listAgentSessions: {

@@ -21,6 +21,18 @@ const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
 const Sandbox = z.enum(['auto', 'none'])
 
+/** What only the built-in agent takes. */
+export const NativeSettings = z.object({
+  steps: z.number().int().min(0).optional(),
+  tool_calls: Count.optional(),
+  read_only_tool_calls: Count.optional(),
+  tools: z.array(z.string().min(1)).optional(),
+  web_fetch: z.boolean().optional(),
+  network: z.boolean().optional(),
+  shell_timeout: Duration.optional(),
+  summary_model: z.string().optional(),
+})
+
 /** Every field is optional, because an entry named after a preset only changes that preset. */
 export const AgentConfig = z.strictObject({
   backend: Backend.optional(),
@@ -30,11 +42,14 @@ export const AgentConfig = z.strictObject({
   model: z.string().optional(),
   read_only_mode: z.string().optional(),
   writable: z.array(z.string()).optional(),
-  sandbox: Sandbox.optional(),
+  sandbox: z.enum([...Sandbox.options, 'strict']).optional(),
+  /** Shown read-only under the strict sandbox. */
+  readable: z.array(z.string()).optional(),
   /** The name of an entry under `[limits]`. */
   limit: z.string().optional(),
   context_window: Count.optional(),
   scripted: z.boolean().optional(),
+  ...NativeSettings.shape,
 })
 export type AgentConfig = z.infer<typeof AgentConfig>
 

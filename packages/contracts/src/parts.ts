@@ -25,6 +25,8 @@ export const ToolCall = z.object({
   status: z.enum(['pending', 'running', 'completed', 'failed']),
   /** The tool's own name, where the agent gives one. */
   name: z.string().optional(),
+  /** Of the built-in agent: the calls of one step share a number. */
+  step: z.number().optional(),
   input: z.unknown().optional(),
   /** The whole output so far; an update replaces it. */
   output: z.string().optional(),
@@ -76,6 +78,8 @@ export const PermissionAsk = z.object({
   paths: z.array(z.string()).optional(),
   diffs: z.array(ToolDiff).optional(),
   questions: z.array(Question).optional(),
+  /** The user is asked whatever the chat's permissions are, and cannot allow it for good. */
+  each_time: z.boolean().optional(),
   options: z.array(PermissionOption),
 })
 export type PermissionAsk = z.infer<typeof PermissionAsk>
@@ -98,6 +102,10 @@ export const Notice = z.object({
   refs: z.record(z.string(), z.string()).optional(),
 })
 export type Notice = z.infer<typeof Notice>
+
+/** The codes of the notices that end a completed turn at a limit. Such a turn can be continued. */
+export const LimitCode = z.enum(['step_limit', 'tool_call_limit', 'repeated_call', 'max_tokens', 'max_turn_requests'])
+export type LimitCode = z.infer<typeof LimitCode>
 
 export const Attachment = z.object({ id: Id, name: z.string(), media_type: z.string(), size: z.number() })
 export type Attachment = z.infer<typeof Attachment>

@@ -5,6 +5,7 @@ import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
 import { memoryRoutes } from './memory.ts'
 import { projectRoutes } from './projects.ts'
+import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
 import { worktreeRoutes } from './worktrees.ts'
 
@@ -15,6 +16,7 @@ export const routes = {
   ...agentRoutes,
   ...chatRoutes,
   ...taskRoutes,
+  ...summaryRoutes,
   ...changeRoutes,
   ...worktreeRoutes,
   ...flowRoutes,

@@ -1,15 +1,17 @@
-import { createAgentPool } from '@tenuto/agents'
+import { type AgentProfile, createAgentPool } from '@tenuto/agents'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Database, Jobs } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { ChatLog } from './chats/chat-log.ts'
 import { Chats } from './chats/chats.ts'
 import { trimFrames } from './chats/replay.ts'
+import { addHistoryTools } from './context/history-tools.ts'
 import { Dispatcher } from './dispatcher/dispatcher.ts'
 import { createFlows } from './flows/flows.ts'
 import { createMemory } from './memory/create-memory.ts'
 import { rememberIfAsked } from './memory/remember.ts'
 import { Permissions } from './permissions/permissions.ts'
+import { loadProject } from './projects/project-row.ts'
 import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
 import { waitOutDatabase } from './rows/patience.ts'
@@ -89,9 +91,12 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   const log = new ChatLog(sql, stopped)
   const jobs = new Jobs(database, logger)
   const tools = new AgentTools(sql, endpoint)
+  addHistoryTools(tools, sql)
   const preamble = new Preamble(logger)
   const settings = new ProjectSettingsReader(config)
-  const pool = createAgentPool({ config, home, sandbox, logger, onSessionClosed })
+  const profiles = async (projectId: string | undefined): Promise<AgentProfile[]> =>
+    settings.agentProfiles(home, projectId ? await loadProject(sql, projectId) : null)
+  const pool = createAgentPool({ config, home, sandbox, logger, onSessionClosed, profiles })
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
   const host = new Dispatcher({ database, config, logger, log, permissions })
   const tasks = new Tasks({ sql, log, host, pool })

@@ -4,6 +4,7 @@ import { promisify } from 'node:util'
 import { messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
 import { type Confinement, type Mount, type MountRequest, planMounts } from './mounts.ts'
+import { WITH_LIMITS } from './strict.ts'
 
 export type Bubblewrap = { program: string; reason: null } | { program: null; reason: string }
 
@@ -27,13 +28,15 @@ export async function findBubblewrap(): Promise<Bubblewrap> {
 
 export function bubblewrapArguments(request: MountRequest, cwd: string): string[] {
   const mounts = planMounts(request)
+  const strict = request.policy.kind === 'strict' ? request.policy : null
   return [
     ...isolation(request.policy.kind),
     ...mounts.flatMap(mountArguments),
     // Last, since the mounts inside a mask need their mount points made in it.
     ...mounts.filter(isMaskedFolder).flatMap((mount) => ['--remount-ro', mount.path]),
-    ...(request.policy.kind === 'read_only' ? ['--setenv', 'TMPDIR', '/tmp'] : []),
-    ...['--chdir', cwd, '--', request.program, ...request.args],
+    ...(request.policy.kind === 'guard' ? [] : ['--setenv', 'TMPDIR', '/tmp']),
+    ...(strict && !strict.network ? ['--unshare-net'] : []),
+    ...['--chdir', cwd, '--', ...(strict?.limited ? WITH_LIMITS : []), request.program, ...request.args],
   ]
 }
 

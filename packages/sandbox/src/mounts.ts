@@ -2,13 +2,16 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { searchPath } from './environment.ts'
+import { strictPaths } from './strict.ts'
 
-/** Under `guard` and `read_only`, Tenuto's home is hidden but for the paths that the policy names. */
+/** Under all but `none`, Tenuto's home is hidden but for the paths that the policy names. */
 export type Policy =
   /** The machine as the user has it, with `protectedPaths` read-only. */
   | { kind: 'guard'; writable: string[]; protectedPaths: string[] }
   /** Only `writable` and a private temp folder can be written. `readable` shows paths that would be hidden. */
   | { kind: 'read_only'; writable: string[]; readable: string[]; hidden?: string[] }
+  /** As `read_only`, and of the rest only the system and toolchains are seen. `limited` caps file size and open files. */
+  | { kind: 'strict'; writable: string[]; readable: string[]; hidden?: string[]; network: boolean; limited: boolean }
   | { kind: 'none' }
 
 export type Confinement = Exclude<Policy, { kind: 'none' }>
@@ -45,6 +48,7 @@ const CREDENTIALS = [
   '.pgpass',
   '.git-credentials',
   '.password-store',
+  '.cargo/credentials',
   '.cargo/credentials.toml',
   '.config/gh',
   '.config/gcloud',
@@ -77,8 +81,11 @@ function policyMounts(policy: Confinement, env: Record<string, string>): Mount[]
   if (policy.kind === 'guard') return [...writable, ...mounts(policy.protectedPaths, 'readable')]
   const homes = [os.homedir(), env.HOME ?? os.homedir()]
   const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
+  const strict = policy.kind === 'strict' ? strictPaths(homes) : { hidden: [], private: [], readable: [] }
   return [
-    ...mounts(['/run', '/var/run', ...credentials, ...(policy.hidden ?? [])], 'hidden'),
+    ...mounts(['/run', '/var/run', ...credentials, ...strict.hidden, ...(policy.hidden ?? [])], 'hidden'),
+    ...mounts(strict.private, 'private'),
+    ...mounts(strict.readable, 'readable').filter(({ path }) => !writable.some((own) => isWithin(own.path, path))),
     ...mounts(['/tmp'], 'private'),
     ...writable,
     ...mounts(policy.readable, 'readable'),

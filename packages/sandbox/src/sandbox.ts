@@ -10,6 +10,7 @@ import type { Policy } from './mounts.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
 import { ProcessRecords } from './records.ts'
+import { harmlessVariables } from './strict.ts'
 
 export interface SpawnRequest {
   command: string
@@ -19,6 +20,8 @@ export interface SpawnRequest {
   cwd: string
   /** Added to the daemon's environment, less Tenuto's secrets. */
   env: Record<string, string>
+  /** Of the daemon's environment, only an allowlist is passed on. */
+  bareEnvironment?: boolean
   policy: Policy
 }
 
@@ -44,9 +47,11 @@ export interface Sandbox {
   available: boolean
   /** Why it is not available, and what to do. */
   reason: string | null
+  /** By the user's own `sandbox = "none"`. */
+  turnedOff: boolean
   /**
    * Throws `command_failed` if the program or the folder is missing. With no working sandbox, `guard` runs unguarded
-   * and `read_only` throws `read_only_unavailable`.
+   * and the others throw: `read_only_unavailable` for `read_only`, and `command_failed` for `strict`.
    */
   spawn(request: SpawnRequest): SandboxedProcess
   /** Ends what a killed daemon left running on this home. */
@@ -76,7 +81,8 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   function start(request: SpawnRequest): SandboxedProcess {
     if (disposed) throw new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.')
     const id = randomUUID()
-    const env = childEnvironment({ ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id })
+    const inherited = request.bareEnvironment ? harmlessVariables() : process.env
+    const env = childEnvironment({ ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id }, inherited)
     const { program, args, guarded } = commandLine(request, env, bubblewrap, [home, ...secrets])
     const child = spawn(program, args, { cwd: request.cwd, env, detached: true })
     child.on('error', (err) => logger.warn({ err, command: request.command }, 'a process could not be started'))
@@ -93,6 +99,7 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   return {
     available: bubblewrap.program !== null,
     reason: bubblewrap.reason,
+    turnedOff: mode === 'none',
     spawn: start,
     endOrphans: () => records.endOrphans(),
     async dispose(): Promise<void> {
@@ -113,6 +120,9 @@ function commandLine(
   if (!program) throw new TenutoError('command_failed', `${command} was not found. Install it, or give its full path.`)
   if (policy.kind === 'read_only' && bubblewrap.program === null) {
     throw new TenutoError('read_only_unavailable', `Cannot run ${command} read-only. ${bubblewrap.reason}`)
+  }
+  if (policy.kind === 'strict' && bubblewrap.program === null) {
+    throw new TenutoError('command_failed', `Cannot run ${command} in the strict sandbox. ${bubblewrap.reason}`)
   }
   if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
   const wrapped = bubblewrapArguments({ policy, secrets, program, args, helpers, env }, cwd)

@@ -13,6 +13,7 @@ import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
 import { flowHandlers } from '../routes/flows.ts'
 import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
+import { summaryHandlers } from '../routes/summaries.ts'
 import { taskHandlers } from '../routes/tasks.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
@@ -84,6 +85,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...agentHandlers(runtime),
     ...chatHandlers(runtime),
     ...taskHandlers(runtime),
+    ...summaryHandlers(runtime),
     ...changeHandlers(runtime),
     ...worktreeHandlers(runtime),
     ...flowHandlers(runtime),

@@ -1,9 +1,11 @@
-import { type AgentInfo, type AgentOffer, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, type AgentOffer, type Backend, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, findProgram, type Sandbox } from '@tenuto/sandbox'
+import type { AgentProfile } from '../agent-file.ts'
 import { readOnlyUnavailable } from '../agent-process.ts'
+import type { AgentBackend } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
-import type { AgentDefinition } from '../definitions.ts'
+import { type AgentDefinition, deriveAgent } from '../definitions.ts'
 import type { AgentPool } from '../session.ts'
 import { versionWarning } from './version-warning.ts'
 import type { WarmSession } from './warm-session.ts'
@@ -12,9 +14,13 @@ interface CatalogOptions {
   agents: Map<string, AgentDefinition>
   defaultAgent: string | undefined
   sandbox: Sandbox
-  hasBackend(agent: AgentDefinition): boolean
+  backends: Record<Backend, AgentBackend>
+  /** The agents that Markdown files define; of two with one name, the first counts. */
+  profiles(projectId: string | undefined): Promise<AgentProfile[]>
   warmSessions(agent: string): WarmSession[]
 }
+
+type Choice = Parameters<AgentPool['choose']>[0]
 
 interface Learned {
   offer: AgentOffer
@@ -36,33 +42,41 @@ export class Catalog {
     this.options = options
   }
 
-  list(): AgentInfo[] {
+  async list(projectId?: string): Promise<AgentInfo[]> {
     const defaultName = this.defaultName()
-    return [...this.options.agents.values()].map((agent) => this.info(agent, defaultName))
+    return (await this.all(projectId)).map((agent) => this.info(agent, defaultName))
   }
 
   /** Throws `unknown_agent`. */
-  find(name: string): AgentDefinition {
-    const agent = this.options.agents.get(name)
+  async find(name: string, projectId?: string): Promise<AgentDefinition> {
+    const configured = this.options.agents.get(name)
+    const agents = configured ? [configured] : await this.all(projectId)
+    const agent = agents.find((each) => each.name === name)
     if (agent) return agent
-    const known = [...this.options.agents.keys()]
+    const known = agents.map((each) => each.name)
     const message = `There is no agent "${name}". Choose one of ${known.join(', ')}, or add it to config.toml.`
     throw new TenutoError('unknown_agent', message, { details: { known } })
   }
 
-  choose({ agent: name = this.defaultName(), model, mode, access }: Parameters<AgentPool['choose']>[0]): AgentInfo {
+  async choose({ agent: name = this.defaultName(), ...choice }: Choice): Promise<AgentInfo> {
     if (name === undefined) {
       const remedy = 'Install one (npm install -g opencode-ai), or take a first look with `tenuto demo`.'
       throw new TenutoError('agent_unavailable', `No coding agent is installed. ${remedy}`)
     }
-    const agent = this.find(name)
+    return this.check(await this.find(name, choice.projectId), choice)
+  }
+
+  check(agent: AgentDefinition, { model, mode, access }: Choice): AgentInfo {
+    const { name } = agent
+    const { checkModel } = this.options.backends[agent.backend]
     const info = this.info(agent)
     if (!info.available) throw this.unavailable(agent)
     if (access === 'read_only' && info.read_only === 'unavailable')
       throw readOnlyUnavailable(agent, this.options.sandbox)
+    if (model) checkModel?.(model)
     const offers = model || mode ? this.trustedOffers(name) : []
     if (offers.length === 0) return info
-    if (model)
+    if (model && !checkModel)
       requireChoice(
         name,
         'model',
@@ -88,7 +102,6 @@ export class Catalog {
       ...(learned?.offer ?? { ...NO_OFFER, default_model: agent.model }),
       name: agent.name,
       backend: agent.backend,
-      available: this.isAvailable(agent),
       is_default: agent.name === defaultName,
       scripted: agent.scripted,
       guarded: sandbox.available && agent.guard,
@@ -98,6 +111,9 @@ export class Catalog {
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
       warm_sessions: warmSessions(agent.name).length,
+      ...this.options.backends[agent.backend].describe?.(agent),
+      ...(agent.profile && describeProfile(agent.profile)),
+      available: this.isAvailable(agent),
     }
   }
 
@@ -117,6 +133,16 @@ export class Catalog {
     this.problems.set(name, problem)
   }
 
+  /** A file cannot take the name of a configured agent. */
+  private async all(projectId: string | undefined): Promise<AgentDefinition[]> {
+    const { agents, profiles } = this.options
+    const all = new Map(agents)
+    for (const profile of await profiles(projectId)) {
+      if (!all.has(profile.name)) all.set(profile.name, deriveAgent(agents, profile))
+    }
+    return [...all.values()]
+  }
+
   private trustedOffers(name: string): AgentOffer[] {
     const learned = this.learned.get(name)
     if (!learned || Date.now() - learned.at > OFFER_TRUSTED_MS) return []
@@ -128,19 +154,25 @@ export class Catalog {
   }
 
   private isAvailable(agent: AgentDefinition): boolean {
-    if (!this.options.hasBackend(agent)) return false
+    if (agent.profile?.problem) return false
+    if (agent.backend === 'native') return this.options.backends.native.describe?.(agent).available ?? false
     return findProgram(agent.command, childEnvironment(agent.env, pathVariables())) !== null
   }
 
   private unavailable(agent: AgentDefinition): TenutoError {
+    const reason =
+      agent.profile?.problem ?? (agent.backend === 'native' && `Give it a model: ${this.info(agent).install}.`)
+    if (reason) return new TenutoError('agent_unavailable', `${agent.name} is not available. ${reason}`)
     const remedy = agent.preset
       ? `To install it: ${agent.preset.install}`
       : `Check agents.${agent.name} in config.toml.`
-    const cause = this.options.hasBackend(agent)
-      ? `${agent.command} was not found`
-      : `this version of Tenuto has no "${agent.backend}" backend`
+    const cause = `${agent.command} was not found`
     return new TenutoError('agent_unavailable', `${agent.name} is not available: ${cause}. ${remedy}`)
   }
+}
+
+function describeProfile({ file, base, description, permissions, problem }: AgentProfile): Partial<AgentInfo> {
+  return { definition: { file, base, description, permissions }, ...(problem && { warning: problem, install: null }) }
 }
 
 /** Reading all of `process.env` is slow, and this is on the path of every message. */

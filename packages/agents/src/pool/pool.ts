@@ -5,8 +5,10 @@ import { type AgentInfo, type Backend, type Config, type Logger, messageOf, Tenu
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import { createAcpBackend } from '../acp/backend.ts'
+import type { AgentProfile } from '../agent-file.ts'
 import type { AgentBackend } from '../backend.ts'
 import { type AgentDefinition, defineAgents } from '../definitions.ts'
+import { createNativeBackend } from '../native/backend.ts'
 import { createOpencodeBackend } from '../opencode/backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import type { AgentPool, Lease, SessionSpec } from '../session.ts'
@@ -21,6 +23,8 @@ interface PoolOptions {
   logger: Logger
   /** The built files. In the built product, that is the folder of this code. */
   distDir?: string
+  /** The agents that Markdown files define, in the home and in a project. */
+  profiles?(projectId: string | undefined): Promise<AgentProfile[]>
   /** A session that had started is gone: evicted, closed, or dead. Not called for a restart, nor by `dispose`. */
   onSessionClosed(chatId: string, agent: string, status: EndStatus): void
 }
@@ -38,7 +42,7 @@ export function createAgentPool(options: PoolOptions): AgentPool {
 
 class Pool implements AgentPool {
   private readonly options: PoolOptions
-  private readonly backends: Partial<Record<Backend, AgentBackend>>
+  private readonly backends: Record<Backend, AgentBackend>
   private readonly catalog: Catalog
   private readonly limits: Map<string, TurnLimit>
   /** By (chat, agent), least recently used first. */
@@ -52,6 +56,7 @@ class Pool implements AgentPool {
     this.options = options
     this.backends = {
       acp: createAcpBackend(sandbox, distDir, logger),
+      native: createNativeBackend(config, home, sandbox, logger),
       opencode: createOpencodeBackend(sandbox, config.pool, logger),
     }
     this.limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
@@ -59,17 +64,18 @@ class Pool implements AgentPool {
       agents: defineAgents(config, home),
       defaultAgent: config.default_agent,
       sandbox,
-      hasBackend: (agent) => agent.backend in this.backends,
+      backends: this.backends,
+      profiles: options.profiles ?? (async () => []),
       warmSessions: (name) => this.sessions().filter((warm) => warm.started && warm.agent.name === name),
     })
   }
 
-  async list(): Promise<AgentInfo[]> {
-    return this.catalog.list()
+  async list(projectId?: string): Promise<AgentInfo[]> {
+    return this.catalog.list(projectId)
   }
 
-  async describe(name: string): Promise<AgentInfo> {
-    const agent = this.catalog.find(name)
+  async describe(name: string, projectId?: string): Promise<AgentInfo> {
+    const agent = await this.catalog.find(name, projectId)
     if (this.catalog.info(agent).available && !this.catalog.isKnown(name)) {
       const probe = this.probes.get(name) ?? this.probe(agent).finally(() => this.probes.delete(name))
       this.probes.set(name, probe)
@@ -84,11 +90,11 @@ class Pool implements AgentPool {
 
   async acquire(wanted: SessionSpec, signal: AbortSignal): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
-    const agent = this.catalog.find(spec.agent)
+    const agent = await this.catalog.find(spec.agent, spec.projectId)
     const limit = agent.limit === null ? undefined : this.limits.get(agent.limit)
     await limit?.enter(signal)
     try {
-      const reused = await this.reuse(spec, signal)
+      const reused = await this.reuse(agent, spec, signal)
       const slot = reused ?? this.open(agent, spec)
       const session = await slot.warm.ready(signal)
       if (!reused) this.catalog.learn(slot.warm)
@@ -96,6 +102,8 @@ class Pool implements AgentPool {
       return {
         origin: reused ? 'warm' : session.origin,
         nativeId: session.nativeId,
+        readsHistory: agent.backend === 'native',
+        profile: agent.profile,
         offer: () => slot.warm.offer(),
         prompt: (prompt) => slot.warm.prompt(prompt),
         release: () => {
@@ -128,7 +136,7 @@ class Pool implements AgentPool {
   }
 
   /** Takes the warm session if it fits `spec`. Otherwise waits until no earlier one runs, and gives null. */
-  private async reuse(spec: SessionSpec, signal: AbortSignal): Promise<Slot | null> {
+  private async reuse(agent: AgentDefinition, spec: SessionSpec, signal: AbortSignal): Promise<Slot | null> {
     signal.throwIfAborted()
     const key = keyOf(spec)
     const slot = this.slots.get(key)
@@ -137,7 +145,7 @@ class Pool implements AgentPool {
         throw new TenutoError('turn_running', `${spec.agent} is still at work in this chat. Wait for it.`)
       clearTimeout(slot.idleTimer)
       slot.idleTimer = null
-      if (fits(slot.warm, spec)) return slot
+      if (fits(slot.warm, spec) && isDeepStrictEqual(slot.warm.agent.profile, agent.profile)) return slot
       this.slots.delete(key)
       void slot.warm.end('closed')
     }
@@ -155,9 +163,8 @@ class Pool implements AgentPool {
 
   private start(agent: AgentDefinition, spec: SessionSpec): WarmSession {
     this.disposed.signal.throwIfAborted()
-    this.catalog.choose({ agent: agent.name, access: spec.access })
+    this.catalog.check(agent, { access: spec.access })
     const backend = this.backends[agent.backend]
-    if (!backend) throw new TenutoError('agent_unavailable', `There is no "${agent.backend}" backend.`)
     const { config, logger } = this.options
     const onEnd = (status: EndStatus, ended: Promise<void>): void => this.forget(warm, status, ended)
     const warm: WarmSession = new WarmSession({ agent, spec, backend, timeouts: config.pool, logger, onEnd })

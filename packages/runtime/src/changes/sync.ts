@@ -84,7 +84,11 @@ export class Sync {
     if (chat.access === 'read_only') {
       throw new TenutoError('invalid_state', 'An agent cannot settle a conflict in Ask mode. Leave it first.')
     }
-    await this.#deps.pool.choose({ agent: agent ?? chat.agent ?? undefined, access: 'write' })
+    await this.#deps.pool.choose({
+      agent: agent ?? chat.agent ?? undefined,
+      access: 'write',
+      projectId: chat.project_id,
+    })
   }
 
   async #merge({ project, store, stage }: StagedFiles): Promise<Merge> {

@@ -101,7 +101,7 @@ class Flows {
       throw new TenutoError('too_large', 'The report is too long for a message. Export it and attach the file.')
     }
     const agent = to.agent ?? (to.chat_id ? undefined : run.agent)
-    if (agent) await pool.choose({ agent, access: 'write' })
+    if (agent) await pool.choose({ agent, access: 'write', projectId: run.project_id })
     const chat = await (to.chat_id
       ? chats.get(to.chat_id)
       : chats.create({ project_id: run.project_id, title: titleOf(run) }))

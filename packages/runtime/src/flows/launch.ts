@@ -85,7 +85,8 @@ async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<
     const message = `The flow ${flow.name} has no agent step "${stray}". Its agent steps are ${agentSteps.join(', ')}.`
     throw new TenutoError('invalid_request', message)
   }
-  const main = await pool.choose({ agent: request.agent, model: request.model, access: 'read_only' })
+  const reading = { access: 'read_only', projectId: request.project_id } as const
+  const main = await pool.choose({ agent: request.agent, model: request.model, ...reading })
   const cast: Cast = { agent: main.name, model: request.model ?? null, steps: [], osEnforced: true }
   for (const { step, skipped } of planSteps(flow, request.band, request.fast)) {
     const kind = step.code ? 'code' : 'agent'
@@ -97,7 +98,7 @@ async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<
     const agent = chosen.get(step.id) ?? step.agent ?? main.name
     const ownModel = agent === (step.agent ?? main.name) ? step.model : undefined
     const model = ownModel ?? (agent === main.name ? request.model : undefined)
-    const { name, read_only } = await pool.choose({ agent, model, access: 'read_only' })
+    const { name, read_only } = await pool.choose({ agent, model, ...reading })
     cast.osEnforced &&= read_only === 'os'
     cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
   }

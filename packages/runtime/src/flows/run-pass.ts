@@ -82,7 +82,9 @@ export class RunPass {
     }
     const left = steps.filter((step) => step.status === 'failed' || step.status === 'cancelled')
     const agents = await Promise.all(
-      left.flatMap(({ agent }) => (agent ? pool.choose({ agent, access: 'read_only' }) : [])),
+      left.flatMap(({ agent }) =>
+        agent ? pool.choose({ agent, access: 'read_only', projectId: run.project_id }) : [],
+      ),
     )
     if (run.error?.code === 'read_only_violated') await snapshots.release(run.project_id, run.id)
     const osEnforced = agents.every((agent) => agent.read_only === 'os')

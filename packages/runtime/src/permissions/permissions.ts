@@ -1,4 +1,4 @@
-import type { PermissionAnswer } from '@tenuto/agents'
+import type { AgentProfile, PermissionAnswer } from '@tenuto/agents'
 import {
   type Config,
   type Logger,
@@ -28,6 +28,8 @@ interface Dependencies {
   patiently<Result>(read: () => Promise<Result>): Promise<Result>
 }
 
+type Defined = AgentProfile['permissions']
+
 interface OpenRequest {
   turn: Turn
   /** As the agent made it. */
@@ -45,10 +47,11 @@ export class Permissions {
     this.#deps = deps
   }
 
-  async ask(turn: Turn, cwd: string, request: PermissionAsk): Promise<PermissionAnswer> {
+  /** `defined` is what the agent's definition file asks for. */
+  async ask(turn: Turn, cwd: string, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
     const subject = storable(subjectOf(request, cwd))
     const grant = { projectId: turn.project.id, chatId: turn.chat.id, kind: request.kind, subject }
-    const verdict = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant))
+    const verdict = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant, defined))
     if (turn.signal.aborted) return STOPPED
     if (verdict === 'ask') return this.#askUser(turn, request, grant)
     return { optionId: optionFor(request, verdict) }
@@ -75,12 +78,22 @@ export class Permissions {
   }
 
   /** Reads the chat again, so that a change of its permissions holds at once. */
-  async #verdict({ task, project }: Turn, cwd: string, request: PermissionAsk, grant: Grant): Promise<Verdict> {
+  async #verdict(
+    { task, project }: Turn,
+    cwd: string,
+    request: PermissionAsk,
+    grant: Grant,
+    defined: Defined,
+  ): Promise<Verdict> {
     const { sql, settings } = this.#deps
-    const { permissions, hidden } = await loadChat(sql, task.chat_id)
+    const { permissions: ofChat, hidden } = await loadChat(sql, task.chat_id)
+    // A chat that asks for everything is the user's last word.
+    const permissions = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
     const allowedCommands = settings.read(project).allowed_commands ?? []
     const verdict = decide(request, { access: task.access, permissions, alone: hidden, cwd, allowedCommands })
-    return verdict === 'ask' && !request.questions && (await isGranted(sql, grant)) ? 'allow' : verdict
+    return verdict === 'ask' && !request.questions && !request.each_time && (await isGranted(sql, grant))
+      ? 'allow'
+      : verdict
   }
 
   #askUser(turn: Turn, request: PermissionAsk, grant: Grant): Promise<PermissionAnswer> {
@@ -147,8 +160,8 @@ function optionFor({ options }: PermissionAsk, verdict: 'allow' | 'refuse'): str
   return (once ?? options.find(({ kind }) => kind === `${family}_always`))?.id ?? null
 }
 
-function optionsShown({ options, questions }: PermissionAsk): PermissionOption[] {
+function optionsShown({ options, questions, each_time }: PermissionAsk): PermissionOption[] {
   const once = options.findIndex(({ kind }) => kind === 'allow_once')
-  const complete = questions || once < 0 || options.some(({ kind }) => kind === 'allow_always')
+  const complete = questions || each_time || once < 0 || options.some(({ kind }) => kind === 'allow_always')
   return complete ? options : options.toSpliced(once + 1, 0, ALWAYS)
 }

@@ -26,6 +26,7 @@ export function decide(request: PermissionAsk, rules: Rules): Verdict {
     if (!LOOKS.includes(request.kind)) return 'refuse'
     return inside || rules.permissions === 'all' ? 'allow' : rules.alone ? 'refuse' : 'ask'
   }
+  if (request.each_time) return rules.alone ? 'refuse' : 'ask'
   if (rules.permissions === 'all') return 'allow'
   const { kind, command } = request
   if (kind === 'execute' && command && rules.allowedCommands.some((rule) => matchesCommand(rule, command)))

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
+import type { AgentProfile } from '@tenuto/agents'
 import { type Config, hasCode, type ProjectDetail, ProjectSettings } from '@tenuto/contracts'
 import { parseSettings, readText } from '../home/settings-file.ts'
+import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
 import type { ProjectRow } from './project-row.ts'
 
 const SETUP_BY_LOCKFILE = {
@@ -24,6 +26,9 @@ const SETUP_BY_LOCKFILE = {
 interface RepoSettings {
   file: string
   text: string
+  agents: AgentFile[]
+  /** All that trust covers, to read before giving it. */
+  whole: string
   digest: string
 }
 
@@ -48,7 +53,17 @@ export class ProjectSettingsReader {
     const { setup = null, dev = null } = this.read(project)
     const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
     const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
-    return { trust: trustOf(project, repo), repo_settings: repo?.text ?? null, setup, proposed_setup, dev }
+    return { trust: trustOf(project, repo), repo_settings: repo?.whole ?? null, setup, proposed_setup, dev }
+  }
+
+  /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */
+  agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const own = readAgentFiles(home).map(toProfile)
+    const repo = project && readRepoSettings(project)
+    const ofRepo = repo?.agents.map(toProfile) ?? []
+    if (repo?.digest === project?.trusted_digest) return [...ofRepo, ...own]
+    const problem = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
+    return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
   }
 
   /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
@@ -69,10 +84,15 @@ function readRepoSettings(project: ProjectRow): RepoSettings | null {
   const file = settingsFile(project)
   try {
     const text = readText(file)
-    return text === null ? null : { file, text, digest: createHash('sha256').update(text).digest('hex') }
+    const agents = readAgentFiles(path.dirname(file))
+    if (text === null && agents.length === 0) return null
+    const definitions = agents.map((agent) => `# ${path.relative(project.path, agent.file)}\n${agent.text}`)
+    const texts = [text ?? '', ...definitions]
+    const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex')
+    return { file, text: text ?? '', agents, whole: texts.filter(Boolean).join('\n'), digest }
   } catch (error) {
     if (!hasCode(error, 'invalid_config')) throw error
-    return { file, text: `# ${error.message}`, digest: 'unreadable' }
+    return { file, text: '', agents: [], whole: `# ${error.message}`, digest: 'unreadable' }
   }
 }
 

@@ -71,11 +71,15 @@ export class Tasks {
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
     const choice = { agent: message.agent ?? chat.agent ?? undefined, model: message.model, mode: message.mode }
-    const { name: agent } = await pool.choose({ ...choice, access: chat.access })
+    const { name: agent, definition } = await pool.choose({
+      ...choice,
+      access: chat.access,
+      projectId: chat.project_id,
+    })
     return this.queue({
       chatId,
       kind: 'turn',
-      access: chat.access,
+      access: definition?.permissions === 'read_only' ? 'read_only' : chat.access,
       agent,
       text: message.text,
       model: message.model ?? (agent === chat.agent ? chat.model : null),

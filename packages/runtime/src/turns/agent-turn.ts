@@ -1,8 +1,9 @@
 import type { AgentPool, Lease } from '@tenuto/agents'
-import type { Config, SessionOrigin } from '@tenuto/contracts'
+import type { Config, Logger, SessionOrigin } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { readAttachment } from '../chats/attachments.ts'
 import { together } from '../chats/chat-log.ts'
+import { keepPreamble, openContext } from '../context/turn-context.ts'
 import type { Permissions } from '../permissions/permissions.ts'
 import type { AgentTools } from '../tools/agent-tools.ts'
 import type { Workplace } from '../worktrees/worktrees.ts'
@@ -15,6 +16,7 @@ import type { TurnStream } from './turn-stream.ts'
 export interface AgentTurnDependencies {
   sql: Sql
   config: Config
+  logger: Logger
   pool: AgentPool
   permissions: Permissions
   preamble: Preamble
@@ -44,19 +46,24 @@ export async function promptAgent(
     ...workplace,
     chatId: task.chat_id,
     agent: task.agent,
+    projectId: turn.project.id,
     access: task.access,
     mcpServers: { ...(task.access === 'write' && deps.config.mcp_servers), tenuto: deps.tools.serverFor(turn) },
     nativeId: resumable ? session.native_id : null,
   }
   const lease = await deps.pool.acquire(spec, signal)
   try {
-    const seenSeq = resumable && lease.nativeId === session.native_id ? session.seen_seq : 0
+    const isSame = lease.readsHistory || (resumable && lease.nativeId === session.native_id)
+    const seenSeq = isSame ? (session?.seen_seq ?? 0) : 0
     const [additions, handoff] = await Promise.all([
       deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession: seenSeq === 0 }),
       brief(deps, turn, workplace, lease, seenSeq),
     ])
-    turn.additions = additions
-    const preamble = [...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
+    // The built-in agent has its definition's prompt among its instructions.
+    const role = seenSeq === 0 && !lease.readsHistory ? lease.profile?.prompt : null
+    const preamble = [role, ...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
+    const history = lease.readsHistory ? await openContext(deps, turn, preamble) : undefined
+    turn.additions = history ? [...additions, keepPreamble(task.id, preamble)] : additions
     const attachments = await deps.patiently(() =>
       Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
     )
@@ -68,8 +75,9 @@ export async function promptAgent(
       model: task.model,
       mode: task.mode,
       signal,
-      emit: (event) => turn.stream.emit(event),
-      ask: (request) => deps.permissions.ask(turn, workplace.cwd, request),
+      history,
+      emit: (event) => (history ?? turn.stream).emit(event),
+      ask: (request) => deps.permissions.ask(turn, workplace.cwd, request, lease.profile?.permissions),
     })
     turn.model = result.model ?? turn.model
     if (JSON.stringify(lease.offer()) !== JSON.stringify(session?.offer)) {
@@ -90,14 +98,16 @@ async function brief(
   seenSeq: number,
 ): Promise<string | null> {
   const { task, session, stream } = turn
-  const moved = lease.origin === 'new' && session?.access === task.access
+  const moved = lease.origin === 'new' && !lease.readsHistory && session?.access === task.access
   const origin = moved ? 'lost' : lease.origin
   turn.origin = origin
   if (origin === 'lost') {
     const text = `${task.agent} could not resume its earlier session, so it starts a new one and is given the chat so far.`
     stream.emit({ type: 'notice', level: 'warning', code: 'session_lost', text })
   }
-  const handoff = await patiently(() => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens))
+  const handoff = lease.readsHistory
+    ? null
+    : await patiently(() => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens))
   if (origin === 'warm' && handoff === null && lease.nativeId === session?.native_id) return null
   await stream.commit(
     together(saveSession(task, workplace.cwd, lease, seenSeq), {

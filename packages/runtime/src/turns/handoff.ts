@@ -1,13 +1,17 @@
-import type { TaskKind, TaskState } from '@tenuto/contracts'
+import type { Summary, TaskKind, TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { listPaths, speakerOf } from '../context/entries.ts'
+import { selectTopSummaries, toSummary } from '../context/summaries.ts'
+import { summaryRecord } from '../context/summary.ts'
 import MISSED from './handoff-missed.md?raw'
 import NEW from './handoff-new.md?raw'
 
 const CHARACTERS_PER_TOKEN = 4
 const MOST_MESSAGES = 400
-const MOST_PATHS = 40
 /** An entry that has to be cut to less than this says too little to keep. */
 const SMALLEST_CUT = 300
+const LEFT_OUT = '[Earlier entries are left out.]'
+const SUMMARISED = '[Summaries of the older part. The tools history_search and history_expand give its exact words.]'
 const CLOSING_TAG = /<\/(?=chat-record)/gi
 
 export interface HistoryRow {
@@ -39,22 +43,45 @@ export async function readHandoff(sql: Sql, chatId: string, seenSeq: number, tok
       select case when kind = 'command' and role = 'assistant' then coalesce(parts->-1->>'output', '') else text end as said
     ) as words
     order by settled_seq, messages.position`
-  return writeHandoff(rows, { tokens, joining: seenSeq === 0, olderExist: rows.length > MOST_MESSAGES })
+  const summaries = rows.length > 0 ? (await selectTopSummaries(sql, chatId, seenSeq)).map(toSummary) : []
+  return writeHandoff(rows, { tokens, joining: seenSeq === 0, olderExist: rows.length > MOST_MESSAGES, summaries })
 }
 
-/** Keeps the newest entries whole, cuts the one that does not fit, and says when older ones are left out. */
+interface Budget {
+  tokens: number
+  joining: boolean
+  olderExist: boolean
+  /** Of the same part of the chat, oldest first. */
+  summaries?: Summary[]
+}
+
+/**
+ * Keeps the newest entries whole, cuts the one that does not fit, and says when older ones are left out. The chat's
+ * summaries then stand in for those, in up to half of the budget.
+ */
 export function writeHandoff(
   rows: HistoryRow[],
-  { tokens, joining, olderExist }: { tokens: number; joining: boolean; olderExist: boolean },
+  { tokens, joining, olderExist, summaries = [] }: Budget,
 ): string | null {
   if (rows.length === 0) return null
-  const wrap = (entries: string[], omitted: boolean): string => {
-    const record = [...(omitted ? ['[Earlier entries are left out.]'] : []), ...entries].join('\n\n')
-    return `${(joining ? NEW : MISSED).trim()}\n\n<chat-record>\n${record}\n</chat-record>`
-  }
+  const wrap = (entries: string[]): string =>
+    `${(joining ? NEW : MISSED).trim()}\n\n<chat-record>\n${entries.join('\n\n')}\n</chat-record>`
+  const roomBeside = (others: string[]): number => tokens * CHARACTERS_PER_TOKEN - wrap(others).length
   const entries = rows.map(entryOf)
+  const kept = newestWithin(entries, roomBeside([LEFT_OUT]))
+  if (!olderExist && kept.length === entries.length) return wrap(kept)
+  const records = summaries.map((summary) => summaryRecord(summary).replace(CLOSING_TAG, '<\\/'))
+  const half = Math.floor(roomBeside([SUMMARISED, LEFT_OUT]) / 2)
+  const each = Math.max(SMALLEST_CUT, Math.floor(half / records.length) - 2)
+  const shares = records.join('\n\n').length < half ? records : records.map((record) => cutMiddle(record, each))
+  const summarised = newestWithin(shares, half)
+  const opening = [...(summarised.length > 0 ? [SUMMARISED, ...summarised] : []), LEFT_OUT]
+  return wrap([...opening, ...newestWithin(entries, roomBeside(opening))])
+}
+
+function newestWithin(entries: string[], characters: number): string[] {
   const kept: string[] = []
-  let room = tokens * CHARACTERS_PER_TOKEN - wrap([], true).length
+  let room = characters
   for (const entry of entries.toReversed()) {
     room -= 2
     if (entry.length > room && room >= SMALLEST_CUT) kept.unshift(cutMiddle(entry, room))
@@ -62,30 +89,19 @@ export function writeHandoff(
     kept.unshift(entry)
     room -= entry.length
   }
-  return wrap(kept, olderExist || kept.length < entries.length)
+  return kept
 }
 
 function entryOf(row: HistoryRow): string {
-  const lines = [`[${speakerOf(row)}]`, row.text.trim()]
+  const lines = [`[${speakerOf({ ...row, isCommand: row.kind === 'command' })}]`, row.text.trim()]
   if (row.role === 'assistant' && row.state && row.state !== 'completed') lines.push(`(This ended as ${row.state}.)`)
   if (row.role === 'assistant' && row.changed_paths?.length)
     lines.push(`Files changed: ${listPaths(row.changed_paths)}`)
   return lines.filter(Boolean).join('\n').replace(CLOSING_TAG, '<\\/')
 }
 
-function speakerOf({ role, kind, agent }: HistoryRow): string {
-  if (role === 'system') return 'event'
-  if (kind === 'command') return role === 'user' ? 'the user ran a command' : 'its output'
-  if (role === 'user') return agent ? `user, to ${agent}` : 'user'
-  return agent ?? 'assistant'
-}
-
-function listPaths(paths: string[]): string {
-  const more = paths.length - MOST_PATHS
-  return paths.slice(0, MOST_PATHS).join(', ') + (more > 0 ? `, and ${more} more` : '')
-}
-
 function cutMiddle(text: string, length: number): string {
+  if (text.length <= length) return text
   const gap = '\n[… cut to fit …]\n'
   const side = Math.floor((length - gap.length) / 2)
   return (text.slice(0, side) + gap + text.slice(-side)).replace(/\p{Surrogate}/gu, '')

@@ -1,11 +1,4 @@
-import {
-  type ChatEvent,
-  type Logger,
-  messageOf,
-  type TaskError,
-  TenutoError,
-  type TerminalState,
-} from '@tenuto/contracts'
+import { type ChatEvent, messageOf, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import type { ChatLog } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
@@ -23,7 +16,6 @@ export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and ch
 
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
-  logger: Logger
   worktrees: Worktrees
   /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
   answerItself(turn: Turn): Promise<boolean>

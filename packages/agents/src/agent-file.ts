@@ -1,0 +1,65 @@
+import path from 'node:path'
+import { AgentPermissions, messageOf } from '@tenuto/contracts'
+import { z } from 'zod'
+import { splitFrontMatter } from './native/front-matter.ts'
+import { BUILT_IN } from './native/settings.ts'
+
+/** A named agent that a Markdown file makes out of a configured one. */
+export interface AgentProfile extends Omit<z.output<typeof Fields>, 'backend' | 'base' | 'name'> {
+  name: string
+  file: string
+  base: string
+  prompt: string
+  /** Why it cannot be used. */
+  problem: string | null
+}
+
+const Word = z.string().trim().toLowerCase()
+const List = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean))
+
+const Fields = z.strictObject({
+  name: z
+    .string()
+    .regex(/^[\p{L}\p{N}][\p{L}\p{N}_.-]*$/u, 'expected one word, such as "reviewer"')
+    .optional(),
+  description: z.string().optional(),
+  backend: Word.pipe(
+    z.enum(['native', 'opencode'], 'expected "native" or "opencode"; name an ACP agent as base'),
+  ).optional(),
+  base: z.string().min(1).optional(),
+  model: z.string().min(1).optional(),
+  steps: z.number().int().min(0).optional(),
+  tools: z.union([z.array(z.string().min(1)), List], 'expected a list of tool names').optional(),
+  permissions: Word.transform((word) => word.replace('-', '_'))
+    .pipe(AgentPermissions)
+    .optional(),
+})
+
+/** It never throws: a file with a mistake gives an agent that is listed with its problem. */
+export function parseAgentFile(file: string, text: string): AgentProfile {
+  try {
+    const { fields, body } = splitFrontMatter(text)
+    const parsed = Fields.safeParse(fields)
+    if (!parsed.success) throw new Error(parsed.error.issues.map(describeIssue).join('; '))
+    const { backend, base, name = nameOf(file), ...rest } = parsed.data
+    if (backend && base) throw new Error('give either backend or base, not both')
+    const chosen = base ?? (backend === 'opencode' ? backend : BUILT_IN)
+    return { ...rest, name, file, base: chosen, prompt: body, problem: null }
+  } catch (error) {
+    return brokenProfile(file, `${file} needs mending: ${messageOf(error)}`)
+  }
+}
+
+export function brokenProfile(file: string, problem: string): AgentProfile {
+  return { name: nameOf(file), file, base: BUILT_IN, prompt: '', problem }
+}
+
+function nameOf(file: string): string {
+  return path.parse(file).name
+}
+
+function describeIssue(issue: z.core.$ZodIssue): string {
+  if (issue.code !== 'unrecognized_keys')
+    return `${issue.path.join('.')}: ${issue.message.replace(/^Invalid \w+: /, '')}`
+  return `${issue.keys.join(', ')}: unknown key; expected one of ${Object.keys(Fields.shape).join(', ')}`
+}

@@ -1,0 +1,104 @@
+import { randomBytes } from 'node:crypto'
+import { constants } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { isWithin } from '@tenuto/sandbox'
+
+const LARGEST_FILE = 32 * 2 ** 20
+
+/** A folder that file tools cannot leave. Its errors are written for the model. */
+export class Folder {
+  /** With its symlinks followed. */
+  readonly root: string
+  readonly #secret: string | null
+
+  private constructor(root: string, secret: string | null) {
+    this.root = root
+    this.#secret = secret
+  }
+
+  /** Tenuto's home stays out of reach even if it lies inside the folder. */
+  static async open(folder: string, home: string): Promise<Folder> {
+    const [root, realHome] = await Promise.all([fs.realpath(folder), fs.realpath(home)])
+    return new Folder(root, isWithin(root, realHome) ? realHome : null)
+  }
+
+  holds(real: string): boolean {
+    return isWithin(this.root, real) && !(this.#secret && isWithin(this.#secret, real))
+  }
+
+  /** Where `given` really leads, whether or not it exists yet. */
+  async locate(given: string): Promise<string> {
+    const real = await realLocation(path.resolve(this.root, given))
+    if (real && this.holds(real)) return real
+    throw new Error(`${given} leads outside the working folder, or through a broken link. Use a path inside it.`)
+  }
+
+  /** Git runs what its folder's config and hooks name, so an edit there would be a command. */
+  async locateWritable(given: string): Promise<string> {
+    const real = await this.locate(given)
+    if (!this.relative(real).toLowerCase().split(path.sep).includes('.git')) return real
+    throw new Error(`${given} is inside a .git folder. Use git through the shell instead.`)
+  }
+
+  relative(real: string): string {
+    return path.relative(this.root, real) || '.'
+  }
+
+  /** Null if there is no such file. It neither follows a link that appeared since `locate`, nor waits on a pipe. */
+  async read(real: string, largest: number = LARGEST_FILE): Promise<Buffer | null> {
+    const file = await fs.open(real, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK).catch(ifMissing)
+    if (!file) return null
+    try {
+      const stats = await file.stat()
+      if (stats.isDirectory()) throw new Error(`${this.relative(real)} is a folder. List it with glob.`)
+      if (!stats.isFile()) throw new Error(`${this.relative(real)} is not a regular file.`)
+      if (stats.size > largest) throw new Error(`${this.relative(real)} is too large (${stats.size} bytes).`)
+      return await file.readFile()
+    } finally {
+      await file.close()
+    }
+  }
+
+  /** Null if the file is missing, binary or out of reach. */
+  async readIfText(given: string, largest?: number): Promise<string | null> {
+    const bytes = await this.locate(given)
+      .then((real) => this.read(real, largest))
+      .catch(() => null)
+    return bytes && decode(bytes)
+  }
+
+  /** A reader sees the old file or the new one, never a part. The file keeps its mode. */
+  async write(real: string, content: string): Promise<void> {
+    const mode = (await fs.lstat(real).catch(ifMissing))?.mode
+    await fs.mkdir(path.dirname(real), { recursive: true })
+    const temporary = path.join(path.dirname(real), `.tenuto-${randomBytes(6).toString('hex')}`)
+    try {
+      await fs.writeFile(temporary, content, { flag: 'wx', flush: true })
+      if (mode !== undefined) await fs.chmod(temporary, mode & 0o777)
+      await fs.rename(temporary, real)
+    } catch (error) {
+      await fs.rm(temporary, { force: true })
+      throw error
+    }
+  }
+}
+
+/** For reading only: bytes that are not UTF-8 are replaced. Null for a binary file. */
+export function decode(bytes: Buffer): string | null {
+  const mark = bytes.subarray(0, 2).toString('hex')
+  const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes)
+  return text.includes('\0') ? null : text
+}
+
+/** Null for a path through a link that leads nowhere, since writing to it would make the link's target. */
+async function realLocation(file: string): Promise<string | null> {
+  if (await fs.lstat(file).catch(ifMissing)) return fs.realpath(file).catch(ifMissing)
+  const parent = await realLocation(path.dirname(file))
+  return parent && path.join(parent, path.basename(file))
+}
+
+function ifMissing(error: NodeJS.ErrnoException): null {
+  if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return null
+  throw error
+}

@@ -1,0 +1,102 @@
+import { type Choice, type Logger, TenutoError } from '@tenuto/contracts'
+import { z } from 'zod'
+import { HOW_TO_ADD_PROVIDER, type ModelChoice, type Provider } from '../providers.ts'
+
+const TIMEOUT_MS = 4000
+const KEPT_MS = { found: 5 * 60_000, failed: 5000 }
+const USUAL_WINDOW = { anthropic: 200_000, 'openai-responses': 128_000, 'openai-chat': 32_000 }
+
+const Size = z.number().positive().optional().catch(undefined)
+
+/** The window is named differently by OpenRouter, vLLM, Anthropic and llama.cpp, in that order. */
+const Listed = z.object({
+  id: z.string(),
+  created: Size,
+  context_length: Size,
+  max_model_len: Size,
+  max_input_tokens: Size,
+  meta: z.object({ n_ctx: Size }).nullish().catch(undefined),
+})
+const Listing = z.object({ data: z.array(Listed) })
+
+interface Found {
+  /** Newest first, where the endpoint dates them. */
+  models: z.infer<typeof Listed>[]
+  failure: TenutoError | null
+}
+
+/** What the endpoints say of their models. One whose entry says it all is never asked. */
+export class Discovery {
+  readonly #providers: Map<string, Provider>
+  readonly #logger: Logger
+  readonly #known = new Map<string, { found: Promise<Found>; until: number }>()
+
+  constructor(providers: Map<string, Provider>, logger: Logger) {
+    this.#providers = providers
+    this.#logger = logger
+  }
+
+  async choices(): Promise<Choice[]> {
+    const lists = [...this.#providers.values()].map(async (provider) =>
+      (await this.#ids(provider)).map((id) => ({ id: `${provider.name}/${id}`, name: `${provider.name}/${id}` })),
+    )
+    return (await Promise.all(lists)).flat()
+  }
+
+  /** For an agent that names no model. It throws the reason if no provider has one. */
+  async defaultModel(): Promise<string> {
+    let failure: TenutoError | null = null
+    for (const provider of this.#providers.values()) {
+      const ids = await this.#ids(provider)
+      const id = (!provider.models?.length && ids.find((each) => provider.preferred?.test(each))) || ids[0]
+      if (id) return `${provider.name}/${id}`
+      failure ??= (await this.#ask(provider)).failure
+    }
+    throw failure ?? new TenutoError('unknown_model', `No provider lists a model. Name one, or ${HOW_TO_ADD_PROVIDER}.`)
+  }
+
+  async contextWindow({ id, provider }: ModelChoice): Promise<number> {
+    if (provider.context_window) return provider.context_window
+    const model = (await this.#ask(provider)).models.find((each) => each.id === id)
+    const said = model?.context_length ?? model?.max_model_len ?? model?.max_input_tokens ?? model?.meta?.n_ctx
+    return said ?? USUAL_WINDOW[provider.api]
+  }
+
+  async #ids(provider: Provider): Promise<string[]> {
+    return provider.models?.length ? provider.models : (await this.#ask(provider)).models.map(({ id }) => id)
+  }
+
+  #ask(provider: Provider): Promise<Found> {
+    const known = this.#known.get(provider.name)
+    if (known && known.until > Date.now()) return known.found
+    const fail = (err: unknown): Found => {
+      this.#logger.debug({ err, provider: provider.name }, 'a provider did not list its models')
+      // One that names its models was asked only for their windows, and should not slow each turn.
+      if (!provider.models?.length) entry.until = Date.now() + KEPT_MS.failed
+      return { models: [], failure: err instanceof TenutoError ? err : notListed(provider) }
+    }
+    const entry = { found: list(provider).catch(fail), until: Date.now() + KEPT_MS.found }
+    this.#known.set(provider.name, entry)
+    return entry.found
+  }
+}
+
+async function list({ name, api, base_url, key, api_key_env }: Provider): Promise<Found> {
+  const headers = new Headers(api === 'anthropic' ? { 'anthropic-version': '2023-06-01' } : {})
+  if (key && api === 'anthropic') headers.set('x-api-key', key)
+  else if (key) headers.set('authorization', `Bearer ${key}`)
+  const url = `${base_url}/models${api === 'anthropic' ? '?limit=1000' : ''}`
+  const response = await fetch(url, { headers, redirect: 'error', signal: AbortSignal.timeout(TIMEOUT_MS) })
+  const body = await response.text()
+  if (response.status === 401 || response.status === 403) {
+    const remedy = `Check ${api_key_env ?? `providers.${name}.api_key_env`}, then run \`tenuto restart\`.`
+    throw new TenutoError('agent_auth_required', `${name} refused the key. ${remedy}`)
+  }
+  const { data } = Listing.parse(JSON.parse(body))
+  return { models: data.toSorted((a, b) => (b.created ?? 0) - (a.created ?? 0)), failure: null }
+}
+
+function notListed({ name, base_url }: Provider): TenutoError {
+  const remedy = `Check that it is running, or name them in providers.${name}.models.`
+  return new TenutoError('unknown_model', `${base_url} did not list its models. ${remedy}`)
+}

@@ -1,0 +1,129 @@
+import { type AgentOffer, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
+import { type BackendSession, type SessionRequest, slashCommand, type Turn } from '../backend.ts'
+import { requireChoice } from '../choices.ts'
+import type { PromptResult } from '../session.ts'
+import { ContextWindow } from './context-window.ts'
+import { Conversation } from './conversation.ts'
+import { Folder } from './folder.ts'
+import { writeInstructions } from './instructions.ts'
+import { runLoop } from './loop.ts'
+import type { Discovery } from './model/discovery.ts'
+import type { Models } from './models.ts'
+import { limitsOf } from './settings.ts'
+import { ToolRunner } from './tool-runner.ts'
+import { chooseTools } from './toolbox.ts'
+import { McpServers } from './tools/mcp.ts'
+import { findSkills } from './tools/skills.ts'
+import type { Tool } from './tools/tool.ts'
+
+export interface Surroundings {
+  home: string
+  sandbox: Sandbox
+  models: Models
+  discovery: Discovery
+}
+
+/** There is no session to resume, so every one has this id. */
+const SESSION_ID = 'history'
+
+/** The built-in agent in one chat. It holds connections and what it learned of its models, and none of the chat. */
+export class NativeSession implements BackendSession {
+  readonly nativeId = SESSION_ID
+  readonly origin: BackendSession['origin']
+  readonly version = null
+  readonly #around: Surroundings
+  readonly #request: SessionRequest
+  readonly #offer: AgentOffer
+  readonly #servers: McpServers
+  readonly #windows = new Map<string, ContextWindow>()
+  readonly #closed = new AbortController()
+  #running: Promise<unknown> = Promise.resolve()
+
+  constructor(around: Surroundings, request: SessionRequest, offer: AgentOffer) {
+    const { nativeId } = request.spec
+    this.origin = nativeId === null ? 'new' : nativeId === SESSION_ID ? 'resumed' : 'lost'
+    this.#around = around
+    this.#request = request
+    this.#offer = offer
+    this.#servers = new McpServers(around.sandbox, request)
+  }
+
+  offer(): AgentOffer {
+    return this.#offer
+  }
+
+  /** Its history keeps the preamble of a `/compact`, so none has to wait. */
+  async hasCommand(): Promise<boolean> {
+    return false
+  }
+
+  prompt(turn: Turn): Promise<PromptResult> {
+    const answered = this.#answer({ ...turn, signal: AbortSignal.any([turn.signal, this.#closed.signal]) })
+    this.#running = Promise.allSettled([answered])
+    return answered
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort()
+    await this.#running
+    await this.#servers.close()
+  }
+
+  async #answer(turn: Turn): Promise<PromptResult> {
+    const { agent, spec } = this.#request
+    const history = this.#accept(turn)
+    const model = turn.model ?? (await this.#around.discovery.defaultModel())
+    try {
+      const limits = limitsOf(agent, spec.access)
+      const folder = await Folder.open(spec.cwd, this.#around.home)
+      const window = await this.#window(model, agent.contextWindow)
+      const { summary_model } = agent.entry
+      const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
+      const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
+      const system = await writeInstructions(this.#request, folder, { window: window.size, hasTools: tools.length > 0 })
+      const conversation = new Conversation({ turn, history, system, tools, window, summaryWindow })
+      const command = slashCommand(turn.text)
+      if (command?.name !== 'compact') {
+        await runLoop({ turn, conversation, limits, runner: new ToolRunner(turn, tools, window.size) })
+      } else if (!(await conversation.compact(command.rest))) {
+        turn.emit({
+          type: 'notice',
+          level: 'info',
+          code: 'nothing_to_compact',
+          text: 'There is too little to compact.',
+        })
+      }
+      return { state: 'completed', model }
+    } catch (error) {
+      if (turn.signal.aborted) return { state: 'cancelled', model }
+      throw error
+    }
+  }
+
+  #accept({ mode, attachments, history }: Turn): NonNullable<Turn['history']> {
+    const { name } = this.#request.agent
+    if (mode) requireChoice(name, 'mode', [], mode)
+    const unreadable = attachments.find((file) => !isModelImage(file) && attachmentText(file) === null)
+    if (unreadable) throw unsupportedAttachment(unreadable, name)
+    if (!history) throw new TenutoError('internal', `${name} was prompted without the chat's history.`)
+    return history
+  }
+
+  async #window(model: string, setSize: number | null): Promise<ContextWindow> {
+    const choice = this.#around.models.choose(model)
+    const size = setSize ?? (await this.#around.discovery.contextWindow(choice))
+    const known = this.#windows.get(model)
+    const window = known?.size === size ? known : new ContextWindow(choice, size)
+    this.#windows.set(model, window)
+    return window
+  }
+
+  async #tools(folder: Folder, turn: Turn): Promise<Tool[]> {
+    const { home, sandbox } = this.#around
+    const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
+    const [skills, served] = await Promise.all([findSkills(folder, home), this.#servers.tools(turn.signal, report)])
+    return chooseTools({ request: this.#request, sandbox, folder, skills, served })
+  }
+}

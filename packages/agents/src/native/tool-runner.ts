@@ -1,0 +1,96 @@
+import { randomInt } from 'node:crypto'
+import { messageOf, type PermissionOption, type ToolKind } from '@tenuto/contracts'
+import type { Turn } from '../backend.ts'
+import { cleanText } from '../clean-output.ts'
+import type { ModelReply } from './model/call.ts'
+import type { Accepted, Call, Tool } from './tools/tool.ts'
+
+const OPTIONS: PermissionOption[] = [
+  { id: 'allow', kind: 'allow_once', name: 'Allow' },
+  { id: 'reject', kind: 'reject_once', name: 'Reject' },
+]
+const LOOKS: ToolKind[] = ['read', 'search']
+const RESULT = { share: 0.5, least: 1500, most: 40_000 }
+const ID_LENGTH = 9
+
+export interface AnnouncedCall extends Accepted {
+  id: string
+  kind: ToolKind
+  input: unknown
+}
+
+/** Takes a model's tool calls to their results. Whatever goes wrong with one becomes its result. */
+export class ToolRunner {
+  readonly #turn: Turn
+  readonly #tools: Tool[]
+  readonly #room: number
+
+  /** A result may take about an eighth of the window, which is in tokens. */
+  constructor(turn: Turn, tools: Tool[], window: number) {
+    this.#turn = turn
+    this.#tools = tools
+    this.#room = Math.floor(Math.max(RESULT.least, Math.min(window * RESULT.share, RESULT.most)))
+  }
+
+  /** Puts the call in the chat. With a `refusal`, it will fail without being run. */
+  announce({ name, input: given }: ModelReply['calls'][number], step: number, refusal: string | null): AnnouncedCall {
+    const tool = this.#tools.find((each) => each.name === name)
+    const isObject = typeof given === 'object' && given !== null && !Array.isArray(given)
+    const fail = (message: string, title = name): Accepted => ({ title, run: () => Promise.reject(new Error(message)) })
+    let accepted: Accepted
+    try {
+      if (!tool) throw new Error(`There is no tool "${name}". Use: ${this.#tools.map((each) => each.name).join(', ')}.`)
+      if (!isObject) throw new Error(`The arguments are not a whole JSON object: ${cleanText(String(given), 400)}`)
+      accepted = tool.accept(given)
+    } catch (error) {
+      accepted = fail(messageOf(error))
+    }
+    if (refusal) accepted = fail(`Not run. ${refusal}`, accepted.title)
+    // The call goes back in later requests, where a provider would refuse a malformed name or input.
+    const shown = { name: name.replace(/[^\w-]/g, '_').slice(0, 64) || 'unnamed', input: isObject ? given : {} }
+    const call = { ...accepted, id: newCallId(), kind: tool?.kind ?? 'other', input: shown.input }
+    const { id, kind, title } = call
+    this.#turn.emit({ type: 'tool_call', tool_call_id: id, kind, title, status: 'pending', step, ...shown })
+    return call
+  }
+
+  /** Neighbouring reads and searches run side by side. Anything else waits for all before it. */
+  async run(calls: AnnouncedCall[]): Promise<void> {
+    const looking: Promise<void>[] = []
+    for (const call of calls) {
+      if (LOOKS.includes(call.kind)) looking.push(this.#settle(call))
+      else await Promise.all(looking.splice(0)).then(() => this.#settle(call))
+    }
+    await Promise.all(looking)
+  }
+
+  /** Every call of every tool passes through here: before it, after it, and when it fails. */
+  async #settle(call: AnnouncedCall): Promise<void> {
+    const end = (status: 'completed' | 'failed', output: string): void =>
+      this.#turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: cleanText(output, this.#room) })
+    try {
+      if (this.#turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
+      end('completed', await call.run(this.#contextOf(call)))
+    } catch (error) {
+      end('failed', messageOf(error))
+    }
+  }
+
+  #contextOf({ id: tool_call_id, kind, title, input }: AnnouncedCall): Call {
+    const turn = this.#turn
+    const show: Call['show'] = (fields) =>
+      turn.emit({ type: 'tool_update', tool_call_id, status: 'running', ...fields })
+    const permit: Call['permit'] = async (details) => {
+      const { optionId } = await turn.ask({ tool_call_id, kind, title, input, ...details, options: OPTIONS })
+      if (optionId === null || turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
+      if (optionId !== 'allow') throw new Error('Not run. Permission was refused; do not try it another way.')
+      show({ paths: details?.paths })
+    }
+    return { turn, room: this.#room, show, permit }
+  }
+}
+
+/** Local servers repeat their own ids from step to step. Nine letters and digits suit the strictest provider. */
+function newCallId(): string {
+  return Array.from({ length: ID_LENGTH }, () => randomInt(36).toString(36)).join('')
+}

@@ -1,0 +1,163 @@
+import { createHash } from 'node:crypto'
+import { Client } from '@modelcontextprotocol/sdk/client/index.js'
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { ReadBuffer, serializeMessage } from '@modelcontextprotocol/sdk/shared/stdio.js'
+import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
+import type { CallToolResult, Tool as Listed } from '@modelcontextprotocol/sdk/types.js'
+import { type McpServerConfig, messageOf } from '@tenuto/contracts'
+import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
+import { onAbort } from '../../abortable.ts'
+import type { SessionRequest } from '../../backend.ts'
+import { OWN_SERVER } from '../../own-tools.ts'
+import type { Call, Tool } from './tool.ts'
+
+const CONNECT_MS = 20_000
+const SILENCE_MS = 10 * 60_000
+const LONGEST_NAME = 64
+const MOST_TOOLS = 500
+
+/** A session's connections to its MCP servers. One that has died is started again by the next turn. */
+export class McpServers {
+  readonly #sandbox: Sandbox
+  readonly #request: SessionRequest
+  readonly #open = new Map<string, { client: Client; tools: Tool[] }>()
+
+  constructor(sandbox: Sandbox, request: SessionRequest) {
+    this.#sandbox = sandbox
+    this.#request = request
+  }
+
+  /** A server that cannot be reached is reported, and the rest go on without it. */
+  async tools(signal: AbortSignal, onProblem: (problem: string) => void): Promise<Tool[]> {
+    const lists = Object.entries(this.#request.spec.mcpServers).map(async ([name, config]) => {
+      try {
+        return this.#open.get(name)?.tools ?? (await this.#connect(name, config, signal))
+      } catch (error) {
+        if (!signal.aborted) onProblem(`The MCP server ${name} is left out of this turn: ${messageOf(error)}`)
+        return []
+      }
+    })
+    return (await Promise.all(lists)).flat()
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#open.values()].map(({ client }) => client.close()))
+  }
+
+  async #connect(name: string, config: McpServerConfig, signal: AbortSignal): Promise<Tool[]> {
+    const client = new Client({ name: 'tenuto', version: '1' })
+    const transport =
+      'url' in config
+        ? new StreamableHTTPClientTransport(new URL(config.url), { requestInit: { headers: config.headers } })
+        : stdioTransport(this.#start(config))
+    const forget = onAbort(signal, () => void transport.close())
+    try {
+      await client.connect(transport, { timeout: CONNECT_MS })
+      const tools = (await listAll(client)).map((listed) => toolOf(name, listed, client))
+      this.#open.set(name, { client, tools })
+      client.onclose = (): void => void this.#open.delete(name)
+      return tools
+    } catch (error) {
+      await transport.close()
+      throw error
+    } finally {
+      forget()
+    }
+  }
+
+  /** It is the user's own program, so it runs under the guard, as it would when another agent starts it. */
+  #start({ command, args, env }: Extract<McpServerConfig, { command: string }>): SandboxedProcess {
+    const { cwd, protectedPaths, env: projectEnv } = this.#request.spec
+    const policy: Policy = this.#request.agent.guard
+      ? { kind: 'guard', writable: [cwd], protectedPaths }
+      : { kind: 'none' }
+    return this.#sandbox.spawn({ command, args, cwd, env: { ...projectEnv, ...env }, policy })
+  }
+}
+
+async function listAll(client: Client): Promise<Listed[]> {
+  if (!client.getServerCapabilities()?.tools) return []
+  const tools: Listed[] = []
+  let cursor: string | undefined
+  do {
+    const page = await client.listTools({ cursor }, { timeout: CONNECT_MS })
+    tools.push(...page.tools)
+    cursor = page.tools.length > 0 ? page.nextCursor : undefined
+  } while (cursor && tools.length < MOST_TOOLS)
+  return tools
+}
+
+function toolOf(server: string, { name, description = '', inputSchema }: Listed, client: Client): Tool {
+  const isOwn = server === OWN_SERVER
+  const { $schema: _, ...parameters } = inputSchema
+
+  async function run(input: unknown, call: Call): Promise<string> {
+    if (!isOwn) await call.permit()
+    // The SDK never takes its listener off a signal, so each call gets its own.
+    const signal = AbortSignal.any([call.turn.signal])
+    const options = { signal, timeout: SILENCE_MS, resetTimeoutOnProgress: true, onprogress: call.turn.progress }
+    const request = { name, arguments: input as Record<string, unknown> }
+    const result = (await client.callTool(request, undefined, options)) as CallToolResult
+    if (result.isError) throw new Error(textOf(result))
+    return textOf(result)
+  }
+
+  return {
+    name: isOwn ? name : safeName(`${server}_${name}`),
+    kind: 'other',
+    always: isOwn,
+    description,
+    parameters: { properties: {}, ...parameters },
+    accept: (input) => ({ title: isOwn ? name : `${server}: ${name}`, run: (call) => run(input, call) }),
+  }
+}
+
+/** Providers take few characters in a name. A digest keeps apart two names that had to be changed. */
+function safeName(name: string): string {
+  if (/^[\w-]+$/.test(name) && name.length <= LONGEST_NAME) return name
+  const digest = createHash('sha256').update(name).digest('hex').slice(0, 6)
+  return `${name.replace(/[^\w-]/g, '_').slice(0, LONGEST_NAME - 7)}_${digest}`
+}
+
+function textOf({ content, structuredContent }: CallToolResult): string {
+  const pieces = content.map((piece) => {
+    if (piece.type === 'text') return piece.text
+    if (piece.type === 'resource_link') return piece.uri
+    return piece.type === 'resource' && 'text' in piece.resource ? piece.resource.text : `(${piece.type}, not shown)`
+  })
+  return pieces.join('\n') || JSON.stringify(structuredContent ?? {})
+}
+
+/** The SDK's own would start the process outside the sandbox. */
+function stdioTransport(child: SandboxedProcess): Transport {
+  const buffer = new ReadBuffer()
+  const deliver = (): void => {
+    for (;;) {
+      try {
+        const message = buffer.readMessage()
+        if (!message) return
+        transport.onmessage?.(message)
+      } catch (error) {
+        transport.onerror?.(error as Error)
+      }
+    }
+  }
+  const transport: Transport = {
+    async start(): Promise<void> {
+      child.stderr.resume()
+      child.stdout.on('data', (chunk: Buffer) => {
+        try {
+          buffer.append(chunk)
+          deliver()
+        } catch {
+          // A line has outgrown the buffer, and the stream cannot be followed any more.
+          void child.end()
+        }
+      })
+      void child.exited.then(() => transport.onclose?.())
+    },
+    send: async (message) => void child.stdin.write(serializeMessage(message)),
+    close: () => child.end(),
+  }
+  return transport
+}

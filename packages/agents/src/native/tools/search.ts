@@ -1,0 +1,107 @@
+import path from 'node:path'
+import vm from 'node:vm'
+import picomatch from 'picomatch'
+import { z } from 'zod'
+import { decode, type Folder } from '../folder.ts'
+import { sliceWhole } from '../tokens.ts'
+import { type Call, defineTool, type Tool } from './tool.ts'
+import { listFiles } from './walk.ts'
+
+const Start = z.string().default('.').describe('The folder or file to look in')
+const MOST_RESULTS = 300
+const FILES_AT_ONCE = 32
+const LARGEST_SEARCHED = 4 * 2 ** 20
+const LONGEST_LINE = 300
+const MATCH_MS = 1000
+const NOTE_ROOM = 100
+
+export function globTool(folder: Folder): Tool {
+  return defineTool({
+    name: 'glob',
+    kind: 'search',
+    description: 'List files by a pattern such as `src/**/*.ts`. With no slash, it matches names at any depth.',
+    input: z.object({ pattern: z.string().min(1), path: Start }),
+    title: ({ pattern }) => `Find ${pattern}`,
+    async run({ pattern, path: start }, call): Promise<string> {
+      const files = await filesFor(folder, start, pattern, call)
+      const names = files.map((file) => folder.relative(file))
+      return report(names, call.room) || 'No file matches. Ignored files are left out.'
+    },
+  })
+}
+
+export function grepTool(folder: Folder): Tool {
+  return defineTool({
+    name: 'grep',
+    kind: 'search',
+    description: 'Find the lines that match a JavaScript regular expression. Ignored and binary files are left out.',
+    input: z.object({
+      pattern: z.string().min(1),
+      path: Start,
+      glob: z.string().optional().describe('Only files that match this'),
+      ignore_case: z.boolean().optional(),
+    }),
+    title: ({ pattern }) => `Search for ${pattern}`,
+    async run({ pattern, path: start, glob, ignore_case }, call): Promise<string> {
+      const expression = new RegExp(pattern, ignore_case ? 'i' : '')
+      const files = await filesFor(folder, start, glob, call)
+      const found: string[] = []
+      let unread = 0
+      for (let at = 0; at < files.length && found.length <= MOST_RESULTS; at += FILES_AT_ONCE) {
+        call.turn.signal.throwIfAborted()
+        const batch = files.slice(at, at + FILES_AT_ONCE)
+        const contents = await Promise.all(batch.map((file) => folder.read(file, LARGEST_SEARCHED).catch(() => null)))
+        unread += contents.filter((bytes) => !bytes).length
+        const texts = contents.map((bytes) => (bytes && decode(bytes)) || '')
+        const search = (file: string, index: number): string[] =>
+          matchesIn(texts[index] ?? '', expression).map((match) => `${folder.relative(file)}:${match}`)
+        found.push(...bounded(() => batch.flatMap(search)))
+      }
+      const skipped = unread > 0 ? `\n(Files that are over 4 MB or unreadable were not searched: ${unread}.)` : ''
+      return (report(found, call.room - skipped.length) || 'No line matches.') + skipped
+    },
+  })
+}
+
+async function filesFor(folder: Folder, start: string, glob: string | undefined, call: Call): Promise<string[]> {
+  const real = await folder.locate(start)
+  await call.permit({ paths: [real] })
+  const files = await listFiles(folder, real, call.turn.signal)
+  if (!glob) return files
+  const matches = picomatch(glob, { dot: true, basename: !glob.includes('/') })
+  const spellings = (file: string): string[] => [file.slice(real.length + 1), file.slice(folder.root.length + 1)]
+  const isWanted = (file: string): boolean =>
+    (path.isAbsolute(glob) ? [file] : spellings(file)).some((name) => matches(name))
+  return bounded(() => files.filter(isWanted))
+}
+
+function matchesIn(text: string, expression: RegExp): string[] {
+  const found: string[] = []
+  for (const [index, line] of (text ? text.split(/\r?\n/) : []).entries()) {
+    const at = line.search(expression)
+    if (at < 0) continue
+    const start = line.length > LONGEST_LINE ? Math.max(0, at - LONGEST_LINE / 2) : 0
+    if (found.push(`${index + 1}:${sliceWhole(line, start, LONGEST_LINE)}`) > MOST_RESULTS) break
+  }
+  return found
+}
+
+/** A pattern can backtrack for ever, and this runs in the daemon. */
+function bounded<Result>(work: () => Result): Result {
+  try {
+    return vm.runInNewContext('work()', { work }, { timeout: MATCH_MS })
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw cause
+    throw new Error('The pattern takes too long to match. Use a simpler one.', { cause })
+  }
+}
+
+function report(results: string[], room: number): string {
+  let left = room - NOTE_ROOM
+  const shown = results.slice(0, MOST_RESULTS).filter((line) => {
+    left -= line.length + 1
+    return left >= 0
+  })
+  if (shown.length < results.length) shown.push(`(There are more than these ${shown.length}. Narrow the search.)`)
+  return shown.join('\n')
+}
