@@ -154,7 +154,7 @@ export class Store {
 
   /** Names a commit for its owner, a chat or a run. The ref is on disk when this resolves, and no lock can outlive it. */
   pin(owner: string, name: string, commit: string): Promise<void> {
-    return replaceFile(path.join(this.folder, 'refs/tenuto', owner, name), `${commit}\n`, { durable: true })
+    return this.#keep(path.join('refs/tenuto', owner, name), `${commit}\n`)
   }
 
   async pinned(owner: string, name: string): Promise<string | null> {
