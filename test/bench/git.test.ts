@@ -33,8 +33,8 @@ else
     test.each([500, 20_000])('a repo of %i files', { timeout: 600_000 }, async (count) => {
       const names = Array.from({ length: count }, (_, at) => `d${at % 200}/f${at}.txt`)
       const repo = makeRepo(null)
-repo.git('config', 'gc.auto', '0')
-repo.commit(Object.fromEntries(names.map((name) => [name, `${name}\n${numbered(20)}`])))
+      repo.git('config', 'gc.auto', '0')
+      repo.commit(Object.fromEntries(names.map((name) => [name, `${name}\n${numbered(20)}`])))
       repo.git('gc', '-q')
       await sleep(1100)
       repo.git('status', '-s')

@@ -11,7 +11,9 @@ fs.writeFileSync(trigger, '')
 const env = { DIE_AT: trigger, NODE_OPTIONS: `--import=${new URL('die-at.mjs', import.meta.url)}` }
 const { tenuto, newChat } = await startReviewer({ env })
 
-const chat = await newChat(makeRepo({ edited: '1\n', gone: '2\n', 'was-file': '3\n', 'was-folder/f': '4\n' }))
+const chat = await newChat(
+  makeRepo({ other: '0\n', edited: '1\n', gone: '2\n', 'was-file': '3\n', 'was-folder/f': '4\n' }),
+)
 await chat.command(
   'echo x >> edited; rm -r gone was-*; mkdir was-file; echo y > was-file/f; echo z > was-folder; ln -s edited link',
 )
@@ -44,6 +46,12 @@ test.each([
   expect(await state()).toEqual([before, staged])
 })
 
+test('an apply that finds the disk full halfway is rolled back, and says so', async () => {
+  fs.writeFileSync(trigger, 'rename /\\.tenuto- 3 ENOSPC')
+  await expect(chat.apply()).rejects.toMatchObject(refusal('disk_full'))
+  expect(await state()).toEqual([before, staged])
+})
+
 test('an apply killed once it is recorded stays, and so does it when its undo is killed', async () => {
   await crash('rm plan\\.json 1', () => chat.apply())
   expect(await state()).toEqual([after, {}])
@@ -63,9 +71,13 @@ test('a file that the user edits between the crash and the next start is theirs'
   expect(readTree(chat.repo.path)).toEqual({ ...before, edited: 'file mine\n' })
 })
 
-test('a discard killed between its record and the worktree is finished, and not taken for edits', async () => {
+test('a discard killed between its record and the worktree is finished, and only real edits are staged', async () => {
   await crash('rm index\\.lock 3', () => chat.discard())
   expect(readTree(worktree.path)).toEqual(after)
+  worktree.write({ other: 'by hand\n' })
   await chat.command('echo new > new')
-  expect([readTree(worktree.path), await chat.staged()]).toEqual([{ ...before, new: 'file new\n' }, { new: 'manual' }])
+  expect([readTree(worktree.path), await chat.staged()]).toEqual([
+    { ...before, new: 'file new\n', other: 'file by hand\n' },
+    { new: 'manual', other: 'manual' },
+  ])
 })

@@ -9,9 +9,13 @@ import { until } from '../support/wait.ts'
 import { refusal, startReviewer } from './reviewer.ts'
 
 const location = scratchFolder('location')
-const { tenuto, newChat, handle } = await startReviewer({
+const tools = scratchFolder('tools')
+const gitLog = path.join(tools, 'log')
+const spy = `#!/bin/sh\necho "$@" >> ${gitLog}\nPATH='${process.env.PATH}' exec git "$@"\n`
+fs.writeFileSync(path.join(tools, 'git'), spy, { mode: 0o755 })
+const { tenuto, puppet, newChat, handle } = await startReviewer({
   config: `[worktrees]\nlocation = ${JSON.stringify(location)}\nmax_live = 2\n`,
-  env: { VIRTUAL_ENV: '/somewhere/venv' },
+  env: { VIRTUAL_ENV: '/somewhere/venv', PATH: `${tools}:${process.env.PATH}` },
 })
 const { api } = tenuto
 
@@ -24,6 +28,17 @@ async function trustedChat(settings: string, files: Record<string, string> = {})
 }
 
 const pathOf = async ({ id }: { id: string }) => (await api.getChat({ id })).worktree_path
+
+test('a warm turn reaches its agent with no git process', async () => {
+  const chat = await newChat(makeRepo(null))
+  await chat.turn('true')
+  fs.writeFileSync(gitLog, '')
+  const task = await tenuto.turn(
+    chat.id,
+    puppet.play((turn) => turn.say(`[${fs.readFileSync(gitLog, 'utf8')}]`)),
+  )
+  expect([task.output, fs.readFileSync(gitLog, 'utf8')]).toEqual(['[]', expect.stringContaining('write-tree')])
+})
 
 test('copies, variables and set-up are there in a new, a rebuilt and a forked worktree, and clean-up runs', async () => {
   const log = path.join(scratchFolder(), 'log')
@@ -117,6 +132,12 @@ test('a chat starts from a named branch, and an Ask chat makes no worktree', asy
   expect((await chat.turn('cat f; git branch --show-current')).output).toBe('old\nrelease\n')
   const ask = await newChat(repo, { access: 'read_only' })
   expect([(await ask.turn('cat f')).output, await pathOf(ask)]).toEqual(['new\n', null])
+})
+
+test('a checkout that holds the worktrees does not count them as its own files', async () => {
+  const chat = await newChat(makeRepo(null, location))
+  expect((await chat.turn('ls')).output).toBe('done')
+  fs.rmSync(path.join(location, '.git'), { recursive: true })
 })
 
 test('a project that moved is named as the cause, and works once pointed at its new place', async () => {

@@ -61,15 +61,17 @@ export async function readHead(checkout: Checkout): Promise<Head> {
   const head = (await fs.readFile(path.join(checkout.gitFolder, 'HEAD'), 'utf8')).trim()
   if (isObjectId(head)) return { branch: null, commit: head }
   const branch = /^ref: refs\/heads\/([^.].*)$/.exec(head)?.[1]
-  const commit = branch && (await readBranch(checkout, branch))
-  return branch && commit ? { branch, commit } : askHead(checkout)
+  if (!branch) return askHead(checkout)
+  const commit = await readBranch(checkout, branch)
+  return commit === null || isObjectId(commit) ? { branch, commit } : askHead(checkout)
 }
 
+/** What the ref holds, which may be the name of another; null for a branch with no commit yet. */
 async function readBranch(checkout: Checkout, branch: string): Promise<string | null> {
   const read = (file: string): Promise<string | null> =>
     ifPresent(fs.readFile(path.join(checkout.commonFolder, file), 'utf8'))
   const loose = (await read(`refs/heads/${branch}`))?.trim()
-  if (loose !== undefined) return isObjectId(loose) ? loose : null
+  if (loose !== undefined) return loose
   const packed = (await read('packed-refs')) ?? ''
   const end = packed.indexOf(` refs/heads/${branch}\n`)
   return end < 0 ? null : packed.slice(packed.lastIndexOf('\n', end) + 1, end)

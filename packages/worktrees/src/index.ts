@@ -13,7 +13,7 @@ export {
 } from './checkout.ts'
 export { copyFiles, findFilesToCopy } from './copies.ts'
 export { changedPaths, diffFiles, type FileChange, formatPatch, isRename, listChanges } from './diff.ts'
-export { folderBytes, ifPresent, removeFolder } from './disk.ts'
+export { folderBytes, hasErrno, ifPresent, removeFolder } from './disk.ts'
 export { namePaths } from './file-names.ts'
 export { readHunks } from './hunks.ts'
 export { Journal } from './journal.ts'

@@ -1,16 +1,17 @@
+import { createHash } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { changedPaths } from './diff.ts'
+import { type Change, listChanges } from './diff.ts'
 import { ifPresent, inBatches, removeFolder, replaceFile, statOf } from './disk.ts'
 import { onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { writeOwnGit } from './own-git.ts'
 import type { Origin, Snapshot } from './snapshot.ts'
 import { stageAll } from './staging.ts'
-import { removeFromIndex, type Store } from './store.ts'
+import { addToIndex, type Entry, removeFromIndex, type Store } from './store.ts'
 
-/** The start of a turn, and any other use. */
-type Stamp = 'turn' | 'use'
+/** When it was made, when a turn began, and when it was last opened. */
+type Stamp = 'built' | 'turn' | 'opened'
 
 export interface Checkpoint {
   /** The previous commit itself when nothing changed. */
@@ -30,7 +31,7 @@ export class Worktree {
   readonly #store: Store
   readonly #stateFolder: string
   readonly #index: string
-  /** Holds the target of a move that has begun and not ended. */
+  /** Holds the two commits of a move that has begun and not ended. */
   readonly #moveMarker: string
   readonly #readyMarker: string
   readonly #git: Git
@@ -59,6 +60,7 @@ export class Worktree {
     await Promise.all([building, this.#stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
     await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
     await writeOwnGit(this.#store, building, origin, this.#index)
+    await this.stamp('built')
     await fs.rename(building, this.path)
   }
 
@@ -67,10 +69,40 @@ export class Worktree {
     await this.#repair(previous)
     const unreadable = await stageAll(this.#git)
     await removeFromIndex(this.#git, excluded)
+    let found = await this.#compare(previous)
+    const renormalised = await this.#onlyRenormalised(found.changes)
+    if (renormalised.length > 0) {
+      await addToIndex(this.#git, renormalised)
+      found = await this.#compare(previous)
+    }
+    const { tree, changes } = found
+    const commit = changes.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
+    return { commit, paths: changes.map((change) => change.path), unreadable }
+  }
+
+  async #compare(previous: string): Promise<{ tree: string; changes: Change[] }> {
     const tree = await this.#git.text(['write-tree'])
-    const paths = await changedPaths(this.#store, previous, tree)
-    const commit = paths.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
-    return { commit, paths, unreadable }
+    return { tree, changes: await listChanges(this.#store, previous, tree, { renames: false }) }
+  }
+
+  /**
+   * A file that was committed against its own attributes, such as CRLF under `text`, looks changed to git as soon as it
+   * is checked out. Gives the old entries of those that nobody has touched, and that still hold their very bytes.
+   */
+  async #onlyRenormalised(changes: Change[]): Promise<Entry[]> {
+    const modified = changes.flatMap(({ before, after }) => (before && before.mode === after?.mode ? before : []))
+    const old = new Set(
+      await this.changedBefore(
+        modified.map((entry) => entry.path),
+        await this.lastStamp('built'),
+      ),
+    )
+    const kept: Entry[] = []
+    for (const entry of modified.filter(({ path, mode }) => old.has(path) && mode.startsWith('100'))) {
+      const bytes = await ifPresent(fs.readFile(onDisk(this.path, entry.path)))
+      if (bytes && isContentOf(entry.id, bytes)) kept.push(entry)
+    }
+    return kept
   }
 
   /** The paths at which the files differ from `commit`, ignored ones included. */
@@ -81,27 +113,29 @@ export class Worktree {
 
   /** Clears up after a crash, given the commit that the worktree is recorded to be at. */
   async #repair(commit: string): Promise<void> {
-    const [indexed, target] = await Promise.all([
+    const [indexed, move] = await Promise.all([
       statOf(this.#index),
       ifPresent(fs.readFile(this.#moveMarker, 'utf8')),
       fs.rm(`${this.#index}.lock`, { force: true }),
     ])
+    const [from = commit, to] = move?.split(' ') ?? []
     if (!indexed) {
       await fs.mkdir(this.#stateFolder, { recursive: true })
-      await this.#git.run(['read-tree', commit])
+      await this.#git.run(['read-tree', from])
     }
-    if (target === commit) await this.#git.run(['read-tree', '--reset', '-u', commit])
-    if (target !== null) await fs.rm(this.#moveMarker)
+    // Given both trees, git writes only the files that differ, so an edit made to any other meanwhile stays.
+    if (to === commit) await this.#git.run(['read-tree', '--reset', '-u', from, to])
+    if (move !== null) await fs.rm(this.#moveMarker)
   }
 
   /**
-   * Sets the files to those of `commit`; call it just after a checkpoint. `record` stores the new commit first, and a
+   * Moves the files from the checkpoint just made to another commit. `record` stores the new commit first, and a
    * move that a crash cuts short is finished by the next checkpoint, which so never takes it for someone's edits.
    */
-  async moveTo<Result>(commit: string, record: () => Promise<Result>): Promise<Result> {
-    await replaceFile(this.#moveMarker, commit, { durable: true })
+  async move<Result>(from: string, to: string, record: () => Promise<Result>): Promise<Result> {
+    await replaceFile(this.#moveMarker, `${from} ${to}`, { durable: true })
     const recorded = await record()
-    await this.#repair(commit)
+    await this.#repair(to)
     return recorded
   }
 
@@ -158,4 +192,9 @@ export class Worktree {
     await ifPresent(fs.rename(this.path, partial))
     await Promise.all([removeFolder(partial), removeFolder(this.#stateFolder)])
   }
+}
+
+function isContentOf(blobId: string, bytes: Buffer): boolean {
+  const hash = createHash(blobId.length === 40 ? 'sha1' : 'sha256')
+  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === blobId
 }

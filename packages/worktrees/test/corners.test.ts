@@ -154,6 +154,16 @@ describe('the bytes that git itself would give', () => {
     expect(readTree(repo.path)).toEqual({ 'f.txt': 'file a\r\nb\n' })
   })
 
+  test('a file committed against its attributes is no change until someone edits it', async () => {
+    const repo = makeRepo({ 'a/f.txt': 'a\r\n', 'b/f.txt': 'b\r\n' })
+    repo.write({ '.gitattributes': '*.txt text\n' })
+    sh(repo.path, 'git add .gitattributes; git commit -qm rules')
+    const chat = await startChat(repo, 'main')
+    expect((await chat.turn('echo x > other')).paths).toEqual(['other'])
+    expect(await chat.worktree.differences(chat.tip)).toEqual([])
+    expect((await chat.turn('mv a c; mv b a; mv c b')).paths).toEqual(['a/f.txt', 'b/f.txt'])
+  })
+
   test('a filter, an encoding and attributes that the agent adds', async () => {
     const repo = makeRepo(null)
     for (const way of ['clean', 'smudge']) repo.git('config', `filter.rot.${way}`, 'tr a-z n-za-m')
@@ -248,6 +258,14 @@ describe("what is the user's", () => {
     expect(readTree(repo.path)).toEqual({ new: `file ${numbered(20)}agent\n`, key: 'file a\nagent\n' })
     expect(fs.statSync(path.join(repo.path, 'key')).mode & 0o777).toBe(0o600)
   })
+})
+
+test('a move handles files and folders that trade places, and keeps an edit made meanwhile', async () => {
+  const chat = await startChat(makeRepo({ 'a/f': '1\n', b: '2\n', c: '3\n' }))
+  const original = readTree(chat.worktree.path)
+  await chat.turn('rm -r a b; echo x > a; mkdir b; echo y > b/f')
+  await chat.worktree.move(chat.tip, chat.baseline, async () => sh(chat.worktree.path, 'echo mine > c'))
+  expect(readTree(chat.worktree.path)).toEqual({ ...original, c: 'file mine\n' })
 })
 
 test('a file too large to show is listed and applies', async () => {

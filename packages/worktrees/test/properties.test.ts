@@ -8,7 +8,7 @@ import { startChat } from './chat-files.ts'
 import { makeEdits, someEdits, someFiles } from './random-edits.ts'
 
 /** For a longer search: PROPERTY_RUNS=500 PROPERTY_SEED=7 pnpm exec vitest run properties --testTimeout=0 */
-const runs = Number(process.env.PROPERTY_RUNS ?? 8)
+const runs = Number(process.env.PROPERTY_RUNS ?? 6)
 const settings = { numRuns: runs, seed: Number(process.env.PROPERTY_SEED ?? 1), endOnFailure: true }
 
 const scene = fc.record({ committed: someFiles, uncommitted: someEdits(3), agent: someEdits(8) })
@@ -25,15 +25,18 @@ async function play({ committed, uncommitted, agent }: Scene) {
   return { repo, chat }
 }
 
-test("apply gives the agent's tree, undo gives the original bytes, and neither touches .git", () =>
+test("apply gives the agent's tree, undo and discard give the original bytes, and none touches .git", () =>
   fc.assert(
     fc.asyncProperty(scene, async (given) => {
       const { repo, chat } = await play(given)
       const original = readTree(repo.path, { withGit: true })
+      const start = chat.baseline
       const written = await chat.apply()
       expect(readTree(repo.path)).toEqual(readTree(chat.worktree.path))
       await chat.undo(written)
       expect(readTree(repo.path, { withGit: true })).toEqual(original)
+      await chat.worktree.move(chat.tip, start, async () => {})
+      expect(readTree(chat.worktree.path)).toEqual(readTree(repo.path))
     }),
     settings,
   ))

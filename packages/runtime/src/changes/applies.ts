@@ -3,6 +3,7 @@ import type { Sql } from '@tenuto/db'
 import {
   applyToCheckout,
   type Checkout,
+  isMidOperation,
   mergeCleanly,
   namePaths,
   readHead,
@@ -124,7 +125,9 @@ async function refuseOtherBranch(checkout: Checkout, { origin }: Stage): Promise
   const { branch } = await readHead(checkout)
   if (branch === origin.branch) return
   const name = (of: string | null): string => (of === null ? 'a detached HEAD' : `the branch ${of}`)
-  const message = `This chat started from ${name(origin.branch)}, and the checkout is on ${name(branch)}. Switch back, or confirm to apply there.`
+  const advice =
+    branch === null && (await isMidOperation(checkout)) ? 'Finish the rebase or bisection there' : 'Switch back'
+  const message = `This chat started from ${name(origin.branch)}, and the checkout is on ${name(branch)}. ${advice}, or confirm to apply there.`
   throw new TenutoError('branch_changed', message, { details: { branch: origin.branch, checkout_branch: branch } })
 }
 

@@ -50,7 +50,9 @@ export class ChatWorktrees implements Worktrees {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.#deps.devServers.stopAll(), this.#deps.reaper.stop()])
+    const { live, devServers, reaper } = this.#deps
+    live.stop()
+    await Promise.all([devServers.stopAll(), reaper.stop()])
   }
 
   async checkBase(project: ProjectRow, base: string): Promise<void> {

@@ -1,6 +1,6 @@
-import type { Logger } from '@tenuto/contracts'
+import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { type Checkout, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
+import { type Checkout, hasErrno, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
 import { KeyedQueue } from '../chats/keyed-queue.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import { newId } from '../rows/ids.ts'
@@ -36,6 +36,8 @@ export class Checkouts {
       const store = this.#deps.layout.store(project.id)
       try {
         return await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
+      } catch (error) {
+        throw explainFileError(error)
       } finally {
         await this.recover(project)
       }
@@ -60,4 +62,12 @@ export class Checkouts {
       await journal.close()
     }
   }
+}
+
+function explainFileError(cause: unknown): unknown {
+  const full = hasErrno(cause, 'ENOSPC', 'EDQUOT')
+  if (!full && !hasErrno(cause, 'EACCES', 'EPERM', 'EROFS', 'ENAMETOOLONG', 'EINVAL', 'EILSEQ')) return cause
+  const advice = full ? 'Free some disk space' : 'Make it writable, or leave that file out,'
+  const message = `Nothing was changed, because a file could not be written (${messageOf(cause)}). ${advice} and try again.`
+  return new TenutoError(full ? 'disk_full' : 'invalid_state', message, { cause })
 }

@@ -44,6 +44,7 @@ interface Dependencies {
 /** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
 export class LiveWorktrees {
   readonly #deps: Dependencies
+  readonly #cleanUps = new Set<AbortController>()
 
   constructor(deps: Dependencies) {
     this.#deps = deps
@@ -86,7 +87,6 @@ export class LiveWorktrees {
     const copied = [...new Set([...stage.copied, ...copies])]
     const built = await stages.save(files, { ...stage, copied }, placeWrite(chat.id, worktree.path))
     await copyFiles(project.path, worktree.path, copies)
-    await worktree.stamp('use')
     onBuilt()
     return built
   }
@@ -101,13 +101,14 @@ export class LiveWorktrees {
     if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
     if (setup === '' || setup === last) return worktree.markReady(setup)
 
-    const limited = AbortSignal.any([signal, AbortSignal.timeout(config.worktrees.setup_timeout)])
+    const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
+    const limited = AbortSignal.any([signal, timeout])
     const place = await this.workplace(chat, project)
     const result = await runCommand(sandbox, place, setup, { signal: limited, emit, title: `Set-up: ${setup}` })
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
     if (result.code !== 0) {
-      const how = limited.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
+      const how = timeout.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
       const text = `The set-up command ${how}. To try it again, send: !${setup}`
       emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
     }
@@ -123,6 +124,11 @@ export class LiveWorktrees {
     if (await files.worktree.exists()) await this.#cleanUp(files)
     await files.worktree.remove()
     if (files.chat.worktree_path !== null) await log.write(chatId, placeWrite(chatId, null))
+  }
+
+  /** Ends the clean-up commands that would hold up the daemon's stop. */
+  stop(): void {
+    for (const cleanUp of this.#cleanUps) cleanUp.abort()
   }
 
   #firstStage({ chat, project, store }: ChatFiles): Promise<Stage> {
@@ -170,14 +176,19 @@ export class LiveWorktrees {
   /** A clean-up that fails must not keep a chat from being archived. */
   async #cleanUp({ chat, project }: ChatFiles): Promise<void> {
     const { sandbox, settings, logger } = this.#deps
+    const stop = new AbortController()
+    const timer = setTimeout(() => stop.abort(), CLEANUP_TIMEOUT_MS)
+    this.#cleanUps.add(stop)
     try {
       const { cleanup } = settings.read(project)
       if (!cleanup) return
-      const signal = AbortSignal.timeout(CLEANUP_TIMEOUT_MS)
-      const result = await runCommand(sandbox, await this.workplace(chat, project), cleanup, { signal })
+      const result = await runCommand(sandbox, await this.workplace(chat, project), cleanup, { signal: stop.signal })
       if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
     } catch (error) {
       logger.warn({ chat: chat.id, cause: messageOf(error) }, 'the clean-up command could not be run')
+    } finally {
+      clearTimeout(timer)
+      this.#cleanUps.delete(stop)
     }
   }
 }

@@ -35,7 +35,7 @@ export class Previews {
     const { host, stages, live } = this.#deps
     const { chat, project, worktree } = await stages.read(chatId)
     if (!(await live.isReady(chat, project))) return host.exclusive(chatId, () => this.#makeReady(chatId))
-    await worktree.stamp('use')
+    await worktree.stamp('opened')
     return live.workplace(chat, project)
   }
 

@@ -76,7 +76,7 @@ export class Reaper {
     let excess = chats.length - config.worktrees.max_live
     if (excess <= 0) return
     const uses = await Promise.all(
-      chats.map(async (chat) => ({ chat, at: await layout.worktree(chat).lastStamp('turn', 'use') })),
+      chats.map(async (chat) => ({ chat, at: await layout.worktree(chat).lastStamp('built', 'turn', 'opened') })),
     )
     for (const { chat } of uses.sort((a, b) => a.at - b.at).slice(0, -1)) {
       if (excess > 0 && this.#timer && (await this.#evictIfIdle(chat.id))) excess--

@@ -91,7 +91,7 @@ export class Stages {
     const { worktree } = files
     const save = (): Promise<StagedFiles> => this.save(files, next, alongside)
     if (!(await worktree.exists())) return save()
-    const moved = await worktree.moveTo(next.checkpoint, save)
+    const moved = await worktree.move(files.stage.checkpoint, next.checkpoint, save)
     if (!isDeepStrictEqual(next.origin, files.stage.origin)) await worktree.showOrigin(next.origin)
     return moved
   }
