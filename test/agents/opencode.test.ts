@@ -127,6 +127,13 @@ test("a provider's retry and refusal show in plain words", async () => {
   await expect(refused).rejects.toThrow(/key was refused \(Bad key\).*opencode auth login/)
 })
 
+test('a config of its own that is broken is named, and not quoted', async () => {
+  const broken = rig.chat('opencode', {}, { 'opencode.json': '{"apiKey": "hush", ' })
+  const error = await broken.turn('hello').catch((thrown) => thrown)
+  expect(error.message).toMatch(/opencode\.json is not valid/)
+  expect(error.message).not.toContain('hush')
+})
+
 test('after a broken connection, it catches up on text and requests, with nothing twice', async () => {
   const text = Array.from({ length: 60 }, (_, index) => `w${index} `).join('')
   const cue = model.script([{ text, wordMs: 5, tools: [bash('touch caught.txt')] }, { text: 'Done.' }])

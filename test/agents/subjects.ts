@@ -12,7 +12,7 @@ export type Call =
   | { tool: 'recall'; server: string }
 
 /** One step of a turn, in words that fit any agent. Paths are absolute. */
-export interface Act extends Pick<Step, 'reasoning' | 'text' | 'wordMs'> {
+export interface Act extends Pick<Step, 'reasoning' | 'text' | 'wordMs' | 'status'> {
   call?: Call
 }
 

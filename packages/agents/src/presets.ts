@@ -19,6 +19,8 @@ export interface Preset {
   takesBinaryFiles?: boolean
   /** Whether the title of a request to run a command is that command, whole. */
   titleIsCommand?: boolean
+  /** Sent as `_meta` when an ACP session opens. */
+  sessionMeta?: Record<string, unknown>
   readOnly: ReadOnlyRules
 }
 
@@ -26,7 +28,7 @@ export interface ReadOnlyRules {
   mode?: string
   args?: string[]
   env?: Record<string, string>
-  /** Sent as `_meta` when an ACP session opens. */
+  /** Replaces the preset's. */
   sessionMeta?: Record<string, unknown>
   /**
    * A folder of the repo whose settings the agent cannot be told to ignore, and through which it runs code or writes.
@@ -37,6 +39,7 @@ export interface ReadOnlyRules {
   proven: boolean
 }
 
+const CLAUDE_RETRIES = { emitRawSDKMessages: [{ type: 'system', subtype: 'api_retry' }] }
 const QWEN_WRITING_TOOLS = 'write_file,edit,notebook_edit,run_shell_command,agent,exit_plan_mode,enter_plan_mode'
 
 export const presets: Record<string, Preset> = {
@@ -69,11 +72,15 @@ export const presets: Record<string, Preset> = {
     signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
     tested: '0.101.0',
     state: ['~/.claude', '~/.claude.json', '$CLAUDE_CONFIG_DIR'],
+    sessionMeta: { claudeCode: CLAUDE_RETRIES },
     askMode: 'default',
     readOnly: {
       mode: 'plan',
       sessionMeta: {
-        claudeCode: { options: { tools: ['Read', 'Grep', 'Glob'], settingSources: ['user'], strictMcpConfig: true } },
+        claudeCode: {
+          ...CLAUDE_RETRIES,
+          options: { tools: ['Read', 'Grep', 'Glob'], settingSources: ['user'], strictMcpConfig: true },
+        },
       },
       proven: true,
     },

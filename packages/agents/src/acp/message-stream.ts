@@ -25,6 +25,7 @@ const SHOWN_UPDATES = new Set([
   'current_mode_update',
   'config_option_update',
   'usage_update',
+  'session_info_update',
   'notice',
 ])
 

@@ -6,8 +6,6 @@ import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo } from '../mcp-bridge/entry.ts'
 import type { SessionSpec } from '../session.ts'
 
-export const AUTH_REQUIRED = acp.RequestError.authRequired().code
-
 export interface AcpOptions {
   logger: Logger
   /** The built files, among them the MCP bridge. */
@@ -39,7 +37,7 @@ export async function openSession(
   const capabilities = hello.agentCapabilities ?? {}
   const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities?.http === true, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
-  const meta = spec.access === 'read_only' ? agent.readOnly.sessionMeta : undefined
+  const meta = (spec.access === 'read_only' && agent.readOnly.sessionMeta) || agent.preset?.sessionMeta
   const place = { cwd: spec.cwd, mcpServers, ...(meta && { _meta: meta }) }
 
   if (spec.nativeId !== null) {

@@ -1,16 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as acp from '@agentclientprotocol/sdk'
-import { type AgentOffer, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Logger, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
-import { type AgentProcess, signInRequired } from '../agent-process.ts'
+import type { AgentProcess } from '../agent-process.ts'
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
-import { cleanLabel, cleanText } from '../clean-output.ts'
+import { cleanLabel } from '../clean-output.ts'
 import type { PromptResult } from '../session.ts'
 import { messageStream } from './message-stream.ts'
-import { AUTH_REQUIRED, openSession } from './open-session.ts'
+import { openSession } from './open-session.ts'
 import { promptBlocks } from './prompt-blocks.ts'
+import { agentError, claudeRetry } from './provider-trouble.ts'
 import { Setting } from './settings.ts'
 import { AcpTurn } from './turn.ts'
 
@@ -18,11 +19,6 @@ const COMMANDS_WAIT_MS = 1000
 const EXIT_WAIT_MS = 500
 const QUIET_MS = 150
 const MOST_QUIET_WAITS = 10
-const ErrorDetail = z.union([
-  z.string(),
-  z.object({ details: z.string() }).transform((data) => data.details),
-  z.object({ message: z.string() }).transform((data) => data.message),
-])
 
 export class AcpSession implements BackendSession {
   nativeId = ''
@@ -61,6 +57,10 @@ export class AcpSession implements BackendSession {
     this.connection = acp
       .client({ name: 'tenuto' })
       .onNotification('session/update', ({ params }) => this.update(params))
+      .onNotification('_claude/sdkMessage', z.unknown(), ({ params }) => {
+        const notice = claudeRetry(params)
+        if (notice) this.active?.turn.emit(notice)
+      })
       .onRequest('session/request_permission', ({ params }) => {
         return this.active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
       })
@@ -184,12 +184,6 @@ export class AcpSession implements BackendSession {
   private async explain(error: unknown): Promise<TenutoError> {
     if (error instanceof TenutoError) return error
     if (this.connection.signal.aborted) return this.death()
-    const { agent } = this.request
-    const refusal = error instanceof acp.RequestError ? error : null
-    const cause = [...new Set([messageOf(error), ErrorDetail.safeParse(refusal?.data).data])].filter(Boolean).join(': ')
-    if (refusal?.code === AUTH_REQUIRED) return signInRequired(agent, cause)
-    return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`, {
-      cause: error,
-    })
+    return agentError(this.request.agent, error)
   }
 }

@@ -3,6 +3,7 @@ import type { ToolCall, Usage } from '@tenuto/contracts'
 import { z } from 'zod'
 import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
+import { codexTrouble } from './provider-trouble.ts'
 import { askForm, askQwenQuestions } from './questions.ts'
 import { commandOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
@@ -33,6 +34,8 @@ export class AcpTurn {
   private readonly costBefore: number
   private readonly calls = new Map<string, Partial<ToolCall>>()
   private usage: Usage = {}
+  private hasFailed = false
+  private lastChunk = ''
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
   constructor(turn: Turn, { agent, spec }: SessionRequest, costBefore: number) {
@@ -47,7 +50,8 @@ export class AcpTurn {
     const { emit } = this.turn
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
-        emit({ type: 'delta', text: textOf(update.content) })
+        this.lastChunk = textOf(update.content)
+        emit({ type: 'delta', text: this.lastChunk })
         if (update._meta) this.addTokens(update._meta)
         break
       case 'agent_thought_chunk':
@@ -64,6 +68,12 @@ export class AcpTurn {
         const total = update.cost?.currency === 'USD' ? update.cost.amount : null
         const cost = total !== null && { cost_usd: total >= this.costBefore ? total - this.costBefore : total }
         this.report({ context_used: update.used, context_size: update.size, ...cost })
+        break
+      }
+      case 'session_info_update': {
+        const { retry, hasFailed } = codexTrouble(update._meta)
+        if (retry) emit(retry)
+        this.hasFailed = hasFailed ?? this.hasFailed
         break
       }
       case 'notice': {
@@ -106,7 +116,9 @@ export class AcpTurn {
     return askForm(request, this.turn)
   }
 
+  /** Throws if the turn failed, though the agent answered. */
   finish(response: acp.PromptResponse | null): void {
+    if (this.hasFailed) throw new Error(this.lastChunk.trim() || 'its turn failed')
     if (this.usage.input_tokens === undefined) this.addTokens(response)
     const notices: Partial<Record<acp.StopReason, string>> = STOP_NOTICES
     const text = response && notices[response.stopReason]

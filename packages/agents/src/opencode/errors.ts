@@ -24,8 +24,10 @@ export async function explain(error: unknown, agent: AgentDefinition, server: Se
   if (error instanceof TenutoError) return error
   if (refusalStatus(error) === null && (await endsSoon(server))) return server.ended.reason
   const config = ConfigProblem.safeParse(error).data?.cause.body.data
-  const details = config ? [config.path, ...config.issues.map(({ message }) => message)] : []
-  return reported(agent, [messageOf(error), ...details].join(': '))
+  if (!config) return reported(agent, messageOf(error))
+  // Its own message quotes the whole file, which may hold keys.
+  const problems = config.issues.map(({ message }) => message).join('; ') || 'it cannot be parsed'
+  return reported(agent, `its config in ${config.path} is not valid: ${problems}. Mend that file.`)
 }
 
 export async function endsSoon(server: Server): Promise<boolean> {
