@@ -59,7 +59,7 @@ export default function SettingsPage(): ReactNode {
 }
 
 async function saveBackup(): Promise<void> {
-  saveFile(`tenuto-${new Date().toISOString().slice(0, 10)}.backup`, await api.createBackup())
+  saveFile(`tenuto-${new Date().toISOString().slice(0, 10)}.tar.gz`, await api.createBackup())
 }
 
 async function rotateToken(): Promise<void> {
