@@ -57,11 +57,23 @@ function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
         {agent.available ? (
           <p>{facts.filter(Boolean).join(' · ')}</p>
         ) : (
-          agent.install && <CommandLine text={agent.install} />
+          agent.install && <HowToInstall advice={agent.install} />
         )}
         {agent.available && agent.sign_in && <p>To sign in: {agent.sign_in}</p>}
         {agent.warning && <p className="text-warn">{agent.warning}</p>}
       </div>
     </li>
+  )
+}
+
+/** The advice is a command, perhaps with a remark in brackets, or else a sentence. */
+function HowToInstall({ advice }: { advice: string }): ReactNode {
+  const [, command, remark] = /^(npm [^(]+?)(?: \((.*)\))?$/.exec(advice) ?? []
+  if (!command) return <p className="first-letter:uppercase">{advice}</p>
+  return (
+    <>
+      <CommandLine text={command} />
+      {remark && <p>It {remark}.</p>}
+    </>
   )
 }

@@ -1,7 +1,9 @@
 import type { Chat, Message } from '@tenuto/contracts'
 import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
-import { type ReactNode, useMemo } from 'react'
+import { type ReactNode, useMemo, useReducer } from 'react'
+import { useAgents } from '../agents/agent-name.tsx'
 import { Composer } from '../composer/composer.tsx'
+import { usualAgent } from '../composer/next-turn.ts'
 import { Queue } from '../composer/queue.tsx'
 import { api, useApi } from '../daemon/api.ts'
 import { openLauncher } from '../flows/launch.tsx'
@@ -18,9 +20,11 @@ import { usePane } from '../shell/panes.tsx'
 import { chatActions } from './chat-actions.ts'
 import { MessageList } from './message-list.tsx'
 import { type Transcript, useTranscript } from './use-transcript.ts'
+import { WorktreePath } from './worktree-path.ts'
 
 export function ChatPage({ id }: PageProps): ReactNode {
   const transcript = useTranscript(id)
+  const [sent, countSent] = useReducer((count: number) => count + 1, 0)
   const runningTaskId = transcript.messages?.findLast((message) => message.state === 'running')?.task_id ?? null
   const queued = transcript.messages?.filter((message) => message.state === 'pending') ?? []
   return (
@@ -28,16 +32,18 @@ export function ChatPage({ id }: PageProps): ReactNode {
       {(chat) => (
         <>
           <ChatHeader chat={chat} />
-          <Conversation chat={chat} transcript={transcript} />
+          <WorktreePath value={chat.worktree_path}>
+            <Conversation chat={chat} transcript={transcript} sent={sent} />
+          </WorktreePath>
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}
-            <Queue messages={queued} />
+            <Queue messages={queued} behindTurn={runningTaskId !== null} />
             {chat.status === 'archived' ? (
               <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
                 This chat is archived.
               </Callout>
             ) : (
-              <Composer chat={chat} runningTaskId={runningTaskId} />
+              <Composer chat={chat} runningTaskId={runningTaskId} onSent={countSent} />
             )}
           </div>
         </>
@@ -90,12 +96,13 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   )
 }
 
-function Conversation({ chat, transcript }: { chat: Chat; transcript: Transcript }): ReactNode {
+function Conversation({ chat, transcript, sent }: { chat: Chat; transcript: Transcript; sent: number }): ReactNode {
   const { messages, error, reload, hasOlder, loadOlder } = transcript
+  const scripted = usualAgent(useAgents())?.scripted
   const shown = useMemo(() => messages && withoutQueue(messages), [messages])
   if (!shown) return error ? <Failure error={error} retry={reload} /> : <Loading />
   if (shown.length > 0)
-    return <MessageList chatId={chat.id} messages={shown} hasOlder={hasOlder} loadOlder={loadOlder} />
+    return <MessageList chatId={chat.id} messages={shown} sent={sent} hasOlder={hasOlder} loadOlder={loadOlder} />
   const asking = chat.access === 'read_only'
   return (
     <div className="flex min-h-0 flex-1 overflow-hidden">
@@ -103,6 +110,7 @@ function Conversation({ chat, transcript }: { chat: Chat; transcript: Transcript
         {asking
           ? 'In Ask mode the agent reads your checkout and cannot change it.'
           : 'The agent works in a copy of your checkout. You review its changes before any of them reach you.'}
+        {scripted && <p className="mt-2">This is a demo, with scripted agents. Say hello to see what they can do.</p>}
       </Empty>
     </div>
   )

@@ -1,6 +1,8 @@
 import { type RefObject, useCallback, useLayoutEffect, useRef, useState } from 'react'
 
 const NEAR_END_PX = 24
+const SETTLE_MS = 300
+const HAND_MS = 1000
 
 /** Keeps a scrolling box at its end as its first child grows, until the reader scrolls up. */
 export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { following: boolean; toEnd(): void } {
@@ -16,32 +18,42 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
   useLayoutEffect(() => {
     const box = scroller.current
     if (!box?.firstElementChild) return
-    let last = { top: box.scrollTop, height: box.scrollHeight }
-    /** Content that shrinks pulls the position up too, so only what is left over is the reader's doing. */
-    const readPosition = (): void => {
-      const now = { top: box.scrollTop, height: box.scrollHeight }
-      const movedUp = last.top - now.top > Math.max(0, last.height - now.height)
-      if (now.height - now.top - box.clientHeight < NEAR_END_PX) follows.current = true
-      else if (movedUp) follows.current = false
-      last = now
+    const ending = new AbortController()
+    const listening = { passive: true, signal: ending.signal }
+    let top = box.scrollTop
+    let resizedAt = 0
+    let handledAt = Number.NEGATIVE_INFINITY
+
+    const sizes = new ResizeObserver(() => {
+      resizedAt = performance.now()
+      if (follows.current) box.scrollTop = box.scrollHeight
+      top = box.scrollTop
+    })
+    const onScroll = (): void => {
+      // A change of layout moves the position too, so close to one a move counts only if the reader had a hand in it.
+      const byReader = performance.now() - handledAt < HAND_MS || performance.now() - resizedAt > SETTLE_MS
+      if (box.scrollHeight - box.scrollTop - box.clientHeight < NEAR_END_PX && box.scrollTop >= top)
+        follows.current = true
+      else if (box.scrollTop < top && byReader)
+        follows.current = box.scrollHeight - box.scrollTop - box.clientHeight < 2
+      else if (follows.current) box.scrollTop = box.scrollHeight
+      top = box.scrollTop
       setFollowing(follows.current)
     }
-    const sizes = new ResizeObserver(() => {
-      if (follows.current) box.scrollTop = box.scrollHeight
-      last = { top: box.scrollTop, height: box.scrollHeight }
-    })
-    // A fast stream would otherwise pull the box back down before the reader's scroll is noticed.
-    const letGo = (event: WheelEvent): void => {
-      if (event.deltaY < 0 && box.scrollTop > 0) follows.current = false
+    const onHand = (event: Event): void => {
+      const up = event instanceof WheelEvent && event.deltaY < 0 && box.scrollTop > 0
+      // A fast stream would pull the box back down before the scroll itself is heard of.
+      if (up) follows.current = false
+      setFollowing(follows.current)
+      if (event.type !== 'pointerdown' || event.target === box) handledAt = performance.now()
     }
     sizes.observe(box)
     sizes.observe(box.firstElementChild)
-    box.addEventListener('scroll', readPosition, { passive: true })
-    box.addEventListener('wheel', letGo, { passive: true })
+    box.addEventListener('scroll', onScroll, listening)
+    for (const type of ['wheel', 'touchmove', 'keydown', 'pointerdown']) box.addEventListener(type, onHand, listening)
     return () => {
       sizes.disconnect()
-      box.removeEventListener('scroll', readPosition)
-      box.removeEventListener('wheel', letGo)
+      ending.abort()
     }
   }, [scroller])
 

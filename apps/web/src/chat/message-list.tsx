@@ -14,10 +14,12 @@ const NEAR_TOP = 15
 interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
   chatId: string
   messages: Message[]
+  /** How many messages the reader has sent from here. Each takes them back to the end. */
+  sent: number
 }
 
 /** Draws only the messages in sight. */
-export function MessageList({ chatId, messages, hasOlder, loadOlder }: MessageListProps): ReactNode {
+export function MessageList({ chatId, messages, sent, hasOlder, loadOlder }: MessageListProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null)
   const { following, toEnd } = useFollowEnd(scroller)
   const list = useVirtualizer({
@@ -37,6 +39,9 @@ export function MessageList({ chatId, messages, hasOlder, loadOlder }: MessageLi
   useEffect(() => {
     if (nearTop) void attempt(loadOlder)
   }, [nearTop, loadOlder])
+  useEffect(() => {
+    if (sent > 0) toEnd()
+  }, [sent, toEnd])
   const latestReply = messages.findLast((message) => message.role !== 'system')
 
   return (

@@ -16,6 +16,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['apply_id', UndoApply],
   ['discard_id', RestoreDiscard],
   ['run_id', OpenRun],
+  ['chat_id', OpenChat],
 ])
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
@@ -53,6 +54,14 @@ function OpenRun({ id }: RefProps): ReactNode {
   return (
     <Link to={`/runs/${id}`} beside className="link shrink-0">
       Open the run
+    </Link>
+  )
+}
+
+function OpenChat({ id }: RefProps): ReactNode {
+  return (
+    <Link to={`/chats/${id}`} beside className="link shrink-0">
+      Open that chat
     </Link>
   )
 }

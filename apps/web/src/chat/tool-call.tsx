@@ -16,6 +16,7 @@ import { createElement, lazy, type ReactNode, Suspense } from 'react'
 import { Fold, Output } from '../kit/fold.tsx'
 import { Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { useShortPaths } from './worktree-path.ts'
 
 const InlineDiff = lazy(() => import('../diff/inline-diff.tsx'))
 
@@ -39,17 +40,20 @@ const JOINED =
 export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): ReactNode {
   const { kind, title, status, input, output, diffs = [], paths = [] } = call
   const Icon = ICONS[kind]
+  const short = useShortPaths()
   const summary = (
     <>
       <Icon className="size-3.5 text-soft" />
-      <span className={kind === 'execute' ? 'flex-1 truncate font-mono text-xs' : 'flex-1 truncate'}>{title}</span>
+      <span className={kind === 'execute' ? 'flex-1 truncate font-mono text-xs' : 'flex-1 truncate'}>
+        {short(title)}
+      </span>
       <StatusIcon status={status} />
     </>
   )
   const shownInput = diffs.length === 0 && !open && (describeInput(input) || paths.join('\n'))
   return (
     <Fold summary={summary} className={JOINED} open={open}>
-      {shownInput && <Output label="Input" text={shownInput} className="border-t" />}
+      {shownInput && <Output label="Input" text={short(shownInput)} className="border-t" />}
       <ToolDiffs diffs={diffs} />
       {output && <Output label="Output" text={output} className="border-t" />}
       {!shownInput && !output && diffs.length === 0 && <p className="border-t px-3 py-2 text-soft">No output.</p>}
@@ -58,8 +62,11 @@ export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): Re
 }
 
 export function ToolDiffs({ diffs }: { diffs: ToolDiff[] }): ReactNode {
+  const short = useShortPaths()
   return (
-    <Suspense fallback={<Loading />}>{diffs.map((diff, key) => createElement(InlineDiff, { key, diff }))}</Suspense>
+    <Suspense fallback={<Loading />}>
+      {diffs.map((diff, key) => createElement(InlineDiff, { key, diff, path: short(diff.path) }))}
+    </Suspense>
   )
 }
 

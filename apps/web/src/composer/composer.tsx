@@ -17,15 +17,23 @@ import { useNextTurn } from './next-turn.ts'
 import { runSlash, type SlashContext } from './slash-commands.ts'
 import { SessionFacts, TurnSettings } from './turn-settings.tsx'
 
-export const Composer = memo(function Composer(props: { chat: Chat; runningTaskId: string | null }): ReactNode {
-  const { chat, runningTaskId } = props
+interface ComposerProps {
+  chat: Chat
+  runningTaskId: string | null
+  onSent(): void
+}
+
+export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: ComposerProps): ReactNode {
   const pane = usePane()
   const box = useRef<HTMLTextAreaElement>(null)
   const [draft, change] = useDraft(chat.id)
   const next = useNextTurn(chat, draft)
   const { uploading, attach } = useUploads(chat.id, change)
   const dropping = useFileDrop(box, attach)
-  const send = useMutation({ mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft) })
+  const send = useMutation({
+    mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft),
+    onSuccess: () => onSent(),
+  })
   const ready = draft.text.trim() !== '' && uploading === 0
   const submit = (): void => {
     if (ready && !send.isPending) send.mutate(draft)
@@ -68,9 +76,9 @@ export const Composer = memo(function Composer(props: { chat: Chat; runningTaskI
             onFiles={attach}
           />
         </div>
-        <div className="flex flex-wrap items-center justify-end gap-x-1 p-1.5 @max-2xl:*:first:basis-full">
+        <div className="flex items-center gap-1 p-1.5">
           <TurnSettings chat={chat} next={next} change={change} />
-          <div className="mr-auto px-2">
+          <div className="right-3 -top-2.5 rounded bg-raised px-1 empty:hidden @max-3xl:absolute">
             <SessionFacts next={next} />
           </div>
           <AttachButton onFiles={attach} />

@@ -1,14 +1,23 @@
 import type { Message } from '@tenuto/contracts'
 import { Clock, Pencil, X } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ReactNode, useEffect, useState } from 'react'
 import { api } from '../daemon/api.ts'
 import { IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { FormDialog } from '../kit/form.tsx'
 
+/** In an idle chat a message waits for only a moment, which is not worth a flicker. */
+const MOMENT_MS = 400
+
 /** The messages that wait for their turn. */
-export function Queue({ messages }: { messages: Message[] }): ReactNode {
-  if (messages.length === 0) return null
+export function Queue({ messages, behindTurn }: { messages: Message[]; behindTurn: boolean }): ReactNode {
+  const first = messages[0]?.id
+  const [lingering, setLingering] = useState<string>()
+  useEffect(() => {
+    const timer = setTimeout(() => setLingering(first), MOMENT_MS)
+    return () => clearTimeout(timer)
+  }, [first])
+  if (!first || !(behindTurn || lingering === first)) return null
   return (
     <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
       {messages.map(({ id, task_id, text, agent }) => (

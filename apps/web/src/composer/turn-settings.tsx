@@ -33,7 +33,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
     })
   }
   return (
-    <div className="flex min-w-0 flex-1 flex-wrap items-center text-xs">
+    <div className="flex min-w-0 flex-1 items-center overflow-x-auto pr-4 text-xs [scrollbar-width:none] mask-r-from-[calc(100%-1rem)]">
       <AgentPicker
         value={agent}
         readOnly={readOnly}
@@ -46,9 +46,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
           value={mode ?? ''}
           choices={[{ id: '', name: 'Usual mode' }, ...modes]}
           onPick={(mode) => change({ mode: mode || undefined })}
-        >
-          {modes.find(({ id }) => id === mode)?.name ?? 'Mode'}
-        </Picker>
+        />
       )}
       <Picker
         label="Permissions"

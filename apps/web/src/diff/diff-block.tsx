@@ -68,7 +68,7 @@ function useSide(side: Place['side'], lead: Line[], lines: Line[], language: Lan
   own.forEach((line, at) => {
     const ending = line.noNewline ? [{ text: '  (no newline at the end)', color: 'var(--color-soft)' }] : []
     const marked = [...markWords(coloured[at] ?? [], line), ...ending]
-    tokens[(numberOf(line, side) ?? 0) - 1] = marked.map((token) => ({ ...token, type: 'text' }))
+    tokens[(numberOf(line, side) ?? 0) - 1] = marked.map((token) => ({ ...token, type: 'text', value: token.text }))
   })
   return tokens
 }

@@ -31,7 +31,8 @@ export function Picker({ label, value, choices, onPick, onOpen, children, note, 
   return (
     <Popover.Root open={open} onOpenChange={toggle}>
       <Popover.Trigger asChild>
-        <Button look={look ?? 'quiet'} aria-label={`${label}: ${name}`} className="gap-1! font-normal">
+        <Button look={look ?? 'quiet'} className="relative gap-1! font-normal">
+          <span className="sr-only">{label}: </span>
           {children ?? <span className="max-w-40 truncate">{name}</span>}
           <ChevronDown className="size-3 text-soft" />
         </Button>

@@ -100,6 +100,6 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     { title: 'Commit to a new branch…', icon: GitBranchPlus, hidden: none || readOnly, run: saveBranch },
     ...worktreeActions(chat),
   ]
-  const dismiss = (): Promise<void> => act('sync', async () => {})
+  const dismiss = (): Promise<void> => refreshReview(id).then(() => setObstacle(null))
   return { apply, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
 }

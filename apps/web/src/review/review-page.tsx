@@ -37,7 +37,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const { picks, pick, lapsed, clear } = usePicks(changes.revision)
   const review: Review = { chat, taskId, changes, checkout, comments: (staged && comments) || [], picks, pick }
   const actions = useReviewActions(review, clear)
-  const [tree, setTree] = useState(true)
+  const [tree, setTree] = useState(() => matchMedia('(width >= 48rem)').matches)
   const any = changes.files.length > 0
   useReviewFeed(chat)
   useCommands('Changes', actions.menu)
