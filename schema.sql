@@ -395,6 +395,8 @@ create table memory_backlog (
   source text not null,
   source_id text collate "C" not null,
   position bigint not null default 0,
+  -- New each time that it is queued, so that the indexer can tell when what it read is out of date.
+  version bigint generated always as identity,
   -- A long text takes several commits.
   passages_done integer not null default 0,
   queued_at timestamptz not null default now(),
@@ -408,7 +410,7 @@ declare
 begin
   if tg_argv[0] = 'message' then place := new.position; end if;
   insert into memory_backlog (source, source_id, position) values (tg_argv[0], new.id, place)
-    on conflict (source, source_id) do update set passages_done = 0;
+    on conflict (source, source_id) do update set passages_done = 0, version = default;
   perform pg_notify('memory_backlog', '');
   return null;
 end $$;

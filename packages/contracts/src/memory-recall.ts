@@ -4,7 +4,9 @@ import { Id, Timestamp } from './route.ts'
 export const RecallSource = z.enum(['memory', 'message', 'summary', 'report'])
 export type RecallSource = z.infer<typeof RecallSource>
 
-const Instant = z.union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date such as 2026-03-01')
+const Instant = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date such as 2026-03-01')
+  .refine((text) => /^[12]/.test(text), 'expected a year from 1000 to 2999')
 
 export const RecallFilter = z.object({
   sources: z.array(RecallSource).min(1).optional(),

@@ -63,7 +63,7 @@ export function memoryHandlers({ sql, log, config, memory }: Runtime): Handlers<
       importFiles((work) => engine.write(work), await checked(project_id), files),
     importChat: async (transcript) => {
       const id = await importChat(sql, log, transcript)
-      await engine.indexer.catchUp()
+      await engine.indexer.drain()
       return { id }
     },
   }

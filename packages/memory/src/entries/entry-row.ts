@@ -78,7 +78,11 @@ export async function listEntries(sql: Queryable, query: MemoryQuery, now: Date)
 
 /** Makes the row and the index say `entry`; null removes it. Counts of use are not part of an entry's history. */
 export function putEntry(sql: Queryable, id: string, entry: MemoryEntry | null): Statement[] {
-  if (!entry) return [removePassages(sql, [id]), sql`delete from memory_entries where id = ${id}`]
+  const unindex = [
+    sql`delete from memory_backlog where source = 'memory' and source_id = ${id}`,
+    removePassages(sql, [id]),
+  ]
+  if (!entry) return [...unindex, sql`delete from memory_entries where id = ${id}`]
   const row = JSON.stringify({ ...entry, key: folded(entry.name) })
   const passages = passagesOf({
     source: 'memory',
@@ -100,7 +104,7 @@ export function putEntry(sql: Queryable, id: string, entry: MemoryEntry | null):
         (excluded.project_id, excluded.agent, excluded.type, excluded.name, excluded.key, excluded.description,
           excluded.content, excluded.topic, excluded.importance, excluded.confidence, excluded.status,
           excluded.supersedes, excluded.provenance, excluded.updated_at)`,
-    removePassages(sql, [id]),
+    ...unindex,
     ...(entry.status === 'active' ? addPassages(sql, passages) : []),
   ]
 }

@@ -1,8 +1,8 @@
 import { RecallSource } from '@tenuto/contracts'
-import type { Queryable, Sql } from '@tenuto/db'
+import type { Sql } from '@tenuto/db'
 import { groupBy } from '../rows.ts'
 import { addPassages, type Passage, passagesOf, removePassages } from './passages.ts'
-import { type Original, originals, readOriginals } from './sources.ts'
+import { originals, readOriginals } from './sources.ts'
 
 /** The schema's triggers notify this when a text joins the backlog. */
 export const BACKLOG_CHANNEL = 'memory_backlog'
@@ -11,61 +11,96 @@ export const BACKLOG_CHANNEL = 'memory_backlog'
 const BATCH_TEXTS = 24
 const BATCH_CHARACTERS = 4000
 const REINDEX_PAGE = 2000
+/** A failed `ensure`, a missing chat, and a deadlock: a text changed or went after it was read. */
+const OVERTAKEN = ['TN001', '23503', '40P01']
 
 interface Waiting {
   source: RecallSource
   source_id: string
+  /** Changes whenever the text is queued again. */
+  version: number
   passages_done: number
 }
 
-/** Indexes the oldest few texts of the backlog in one commit. False when there were none. One caller at a time. */
-export async function indexBatch(sql: Sql): Promise<boolean> {
-  const waiting = await sql<Waiting[]>`
-    select source, source_id, passages_done from memory_backlog order by queued_at, position limit ${BATCH_TEXTS}`
-  if (waiting.length === 0) return false
-  const texts = await readWaiting(sql, waiting)
-  const passages: Passage[] = []
-  const begun: string[] = []
-  const finished: string[] = []
-  let unfinished = { id: '', done: 0 }
-  let room = BATCH_CHARACTERS
-  for (const { source_id: id, passages_done } of waiting) {
-    if (room <= 0) break
-    const original = texts.get(id)
-    const all = original ? passagesOf(original) : []
-    let done = passages_done
-    for (const passage of all.slice(done)) {
-      if (room <= 0) break
-      passages.push(passage)
-      room -= passage.text.length
-      done++
-    }
-    if (passages_done === 0) begun.push(id)
-    if (done < all.length) unfinished = { id, done }
-    else finished.push(id)
-  }
-  await sql.batch([
-    // A crash that loses this commit loses its change to the backlog too, so it need not wait for the disk.
-    sql`set local synchronous_commit = off`,
-    removePassages(sql, begun),
-    ...addPassages(sql, passages),
-    sql`delete from memory_backlog
-      where source = any(${RecallSource.options}::text[]) and source_id = any(${finished}::text[])`,
-    sql`update memory_backlog set passages_done = ${unfinished.done}
-      where source = any(${RecallSource.options}::text[]) and source_id = ${unfinished.id}`,
-  ])
-  return true
-}
+/** The texts that wait to be indexed, oldest first. One caller at a time. */
+export class Backlog {
+  readonly #sql: Sql
+  /** Read but not yet all indexed, so that a long text is read once however many batches it takes. */
+  #inHand: (Waiting & { passages: Passage[] })[] = []
 
-async function readWaiting(sql: Queryable, waiting: Waiting[]): Promise<Map<string, Original>> {
-  const reads = [...groupBy(waiting, (text) => text.source)].map(([source, texts]) =>
-    readOriginals(
-      sql,
-      source,
-      texts.map((text) => text.source_id),
-    ),
-  )
-  return new Map((await Promise.all(reads)).flat().map((original) => [original.id, original]))
+  constructor(sql: Sql) {
+    this.#sql = sql
+  }
+
+  /** Indexes a little in one commit. False when there was nothing. */
+  async indexBatch(): Promise<boolean> {
+    if (this.#inHand.length === 0) await this.#read()
+    if (this.#inHand.length === 0) return false
+    try {
+      await this.#index()
+    } catch (error) {
+      this.#inHand = []
+      if (!OVERTAKEN.includes((error as { code?: string }).code ?? '')) throw error
+    }
+    return true
+  }
+
+  async #read(): Promise<void> {
+    const sql = this.#sql
+    const waiting = await sql<Waiting[]>`
+      select source, source_id, version, passages_done from memory_backlog
+      order by queued_at, position limit ${BATCH_TEXTS}`
+    const reads = [...groupBy(waiting, (text) => text.source)].map(([source, texts]) =>
+      readOriginals(
+        sql,
+        source,
+        texts.map((text) => text.source_id),
+      ),
+    )
+    const passages = new Map((await Promise.all(reads)).flat().map((original) => [original.id, passagesOf(original)]))
+    this.#inHand = waiting.map((text) => ({ ...text, passages: passages.get(text.source_id) ?? [] }))
+  }
+
+  async #index(): Promise<void> {
+    const sql = this.#sql
+    const passages: Passage[] = []
+    const steps: (Waiting & { reached: number; finished: boolean })[] = []
+    let room = BATCH_CHARACTERS
+    for (const text of this.#inHand) {
+      if (room <= 0) break
+      const { passages: all, ...waiting } = text
+      for (const passage of all.slice(text.passages_done)) {
+        if (room <= 0) break
+        passages.push(passage)
+        room -= passage.text.length
+        text.passages_done++
+      }
+      steps.push({ ...waiting, reached: text.passages_done, finished: text.passages_done >= all.length })
+    }
+    this.#inHand = this.#inHand.slice(steps.filter((step) => step.finished).length)
+    await sql.batch([
+      // A crash that loses this commit loses its change to the backlog too, so it need not wait for the disk.
+      sql`set local synchronous_commit = off`,
+      sql`with step as (
+          select * from json_to_recordset(${JSON.stringify(steps)}::text::json)
+            as step (source text, source_id text, version bigint, passages_done integer, reached integer, finished boolean)
+        ), ended as (
+          delete from memory_backlog as old using step where finished
+            and (old.source, old.source_id, old.version, old.passages_done) = (step.source, step.source_id, step.version, step.passages_done)
+          returning 1
+        ), moved as (
+          update memory_backlog as old set passages_done = reached from step where not finished
+            and (old.source, old.source_id, old.version, old.passages_done) = (step.source, step.source_id, step.version, step.passages_done)
+          returning 1
+        )
+        select ensure((select count(*) from ended) + (select count(*) from moved) = ${steps.length}, 'unchanged')`,
+      removePassages(
+        sql,
+        steps.filter((step) => step.passages_done === 0).map((step) => step.source_id),
+      ),
+      ...addPassages(sql, passages),
+    ])
+  }
 }
 
 /** Queues every text again, and gives their number. Each stays searchable until its turn comes. */
@@ -83,7 +118,8 @@ export async function queueEverything(sql: Sql, projectId: string | undefined): 
           insert into memory_backlog (source, source_id, position, queued_at)
           select source, id, position, ${began}::timestamptz from page
           where ${projectId === undefined}::boolean or project_id = ${projectId ?? ''}
-          on conflict (source, source_id) do update set passages_done = 0, queued_at = excluded.queued_at returning 1
+          on conflict (source, source_id) do update set passages_done = 0, version = default, queued_at = excluded.queued_at
+          returning 1
         )
         select (select count(*) from queued) as count, max(id) as last from page`
       queued += page.count

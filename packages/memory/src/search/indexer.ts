@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { indexBatch } from './backlog.ts'
+import { Backlog } from './backlog.ts'
 
 /** How long after the start or the end of a turn the database is left to turns. */
 const QUIET_MS = 200
@@ -11,17 +11,18 @@ const RETRY_MS = 5000
 
 /** Works off the backlog in the gaps between turns. With none, it holds no timer and sends no query. */
 export class Indexer {
-  readonly #sql: Sql
+  readonly #backlog: Backlog
   readonly #logger: Logger
   readonly #stopped: AbortSignal
   readonly #onDrained: () => void
   #batch: Promise<boolean> = Promise.resolve(false)
-  #quietAt = 0
+  #lastTurnAt = Number.NEGATIVE_INFINITY
+  #lastTextAt = 0
   #wanted = false
   #working = false
 
   constructor(sql: Sql, logger: Logger, stopped: AbortSignal, onDrained: () => void) {
-    this.#sql = sql
+    this.#backlog = new Backlog(sql)
     this.#logger = logger
     this.#stopped = stopped
     this.#onDrained = onDrained
@@ -29,24 +30,30 @@ export class Indexer {
 
   /** There may be something to index. */
   wake(): void {
-    this.giveWay()
+    this.#lastTextAt = performance.now()
     this.#wanted = true
     if (!this.#working) void this.#work()
   }
 
   /** A turn is about to need the database. */
   giveWay(): void {
-    this.#quietAt = performance.now() + QUIET_MS
+    this.#lastTurnAt = performance.now()
   }
 
   /** Indexes at once, for a reader who must see what was just said, until nothing is left or `ms` have passed. */
-  async catchUp(ms = Number.POSITIVE_INFINITY): Promise<void> {
+  async catchUp(ms: number): Promise<void> {
     const deadline = performance.now() + ms
     while (performance.now() < deadline && !this.#stopped.aborted && (await this.#next()));
   }
 
+  /** Resolves when nothing is left. However much that is, turns go first. */
+  async drain(): Promise<void> {
+    do await this.#quietAfter(() => this.#lastTurnAt)
+    while (!this.#stopped.aborted && (await this.#next()))
+  }
+
   #next(): Promise<boolean> {
-    const next = (): Promise<boolean> => indexBatch(this.#sql)
+    const next = (): Promise<boolean> => this.#backlog.indexBatch()
     this.#batch = this.#batch.then(next, next)
     return this.#batch
   }
@@ -54,7 +61,7 @@ export class Indexer {
   async #work(): Promise<void> {
     this.#working = true
     while (this.#wanted) {
-      await this.#quiet()
+      await this.#quietAfter(() => Math.max(this.#lastTurnAt, this.#lastTextAt))
       if (this.#stopped.aborted) return
       this.#wanted = false
       try {
@@ -69,9 +76,9 @@ export class Indexer {
     this.#onDrained()
   }
 
-  async #quiet(): Promise<void> {
+  async #quietAfter(lastBusy: () => number): Promise<void> {
     const latest = performance.now() + LONGEST_WAIT_MS
-    const left = (): number => Math.min(this.#quietAt, latest) - performance.now()
+    const left = (): number => Math.min(lastBusy() + QUIET_MS, latest) - performance.now()
     while (left() > 0) await sleep(left(), undefined, { ref: false })
   }
 }

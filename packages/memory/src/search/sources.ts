@@ -37,8 +37,8 @@ function toolCalls(sql: Queryable): Statement {
   return sql`(
     select string_agg(format('[%s] %s', part->>'kind', left(split_part(part->>'title', e'\n', 1), 200)), e'\n')
     from json_array_elements(
-      regexp_replace(parts::text, ${'\\\\u(?:0000|d[89a-f]..)'}, ${'\\\\ufffd'}, 'gi')::json) as part
-    where part->>'type' = 'tool')`
+      regexp_replace(parts::text, ${'\\\\u(?:0000|d[89a-f][0-9a-f]{2})'}, ${'\\\\ufffd'}, 'gi')::json) as part
+    where strpos(parts::text, '"tool"') > 0 and part->>'type' = 'tool')`
 }
 
 export function originals(sql: Queryable, source: RecallSource): Statement {

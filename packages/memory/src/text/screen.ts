@@ -20,7 +20,8 @@ const SECRETS: [name: string, pattern: RegExp][] = [
 ]
 
 /** Code that names a secret rather than holding one: a variable, a call, a path or a placeholder. */
-const STAND_IN = /^[$<{%*/~]|[()[\]]|^[A-Z][A-Z0-9]*(?:_[A-Z0-9]+)+\W*$|^[a-z_]+(?:\.[a-z_]\w*)+\W*$|example|your|x{4}/
+const STAND_IN =
+  /^[$<{%*/~]|[()[\]]|^[A-Z][A-Z0-9]*(?:_[A-Z0-9]+)+\W*$|^[a-z_]+(?:\.[A-Za-z_]\w*)+\W*$|example|your|x{4}/
 /** Joiners and variation selectors are left to the emoji and the scripts that need them. */
 const INVISIBLE =
   /(?![\t\n\r\u200c\u200d])[\p{Cc}\p{Cf}\u{e0000}-\u{e01ef}\u115f\u1160\u3164\uffa0]|(?:^|[ -~\s])[\u200c\u200d]|[\u200c\u200d]{2}|\p{Variation_Selector}{2}/u

@@ -1,0 +1,185 @@
+import { once } from 'node:events'
+import fs from 'node:fs'
+import http from 'node:http'
+import path from 'node:path'
+import { Client } from '@modelcontextprotocol/sdk/client/index.js'
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { afterAll, expect, test } from 'vitest'
+import { startModel } from '../support/model.ts'
+import { opencodeConfig } from '../support/opencode.ts'
+import { makeRepo } from '../support/repo.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
+import { stage } from '../support/stage.ts'
+import { until } from '../support/wait.ts'
+
+const model = await startModel()
+/** Knows one meaning. */
+const embeddings = http.createServer(async (request, response) => {
+  const { input } = JSON.parse(Buffer.concat(await request.toArray()).toString())
+  const data = input.map((text, index) => ({ index, embedding: /sedan|automobile/.test(text) ? [1, 0] : [0, 0] }))
+  response.writeHead(request.headers.authorization === 'Bearer key' ? 200 : 401).end(JSON.stringify({ data }))
+})
+await once(embeddings.listen(0, '127.0.0.1'), 'listening')
+const endpoint = `base_url = "http://127.0.0.1:${embeddings.address().port}/v1"\nmodel = "e1"\napi_key_env = "EMBED_KEY"`
+const { tenuto, puppet } = await stage(
+  `[memory]\nrecall_timeout = "20s"\n[memory.embeddings]\n${endpoint}\n${opencodeConfig(model.url)}`,
+  { EMBED_KEY: 'key' },
+)
+afterAll(async () => {
+  embeddings.close()
+  await model.close()
+})
+
+const prompt = () => puppet.turns.at(-1).prompt
+const note = (project_id, name, content, more = {}) =>
+  tenuto.api.writeMemory({ scope: 'project', project_id, type: 'project', name, content, ...more })
+
+/** Has an agent call a tool in a turn, and gives what it read. */
+async function call(chatId, name, args, agent = 'alpha') {
+  let answer = ''
+  const play = puppet.play(async (turn) => {
+    const { url, headers } = turn.session.mcpServers.find((server) => server.name === 'tenuto')
+    const requestInit = { headers: Object.fromEntries(headers.map(({ name, value }) => [name, value])) }
+    const client = new Client({ name: 'test', version: '0' })
+    await client.connect(new StreamableHTTPClientTransport(new URL(url), { requestInit }))
+    answer = JSON.stringify(await client.callTool({ name, arguments: args }).catch(String))
+    await client.close()
+  })
+  await tenuto.turn(chatId, play, { agent })
+  return answer
+}
+
+test('a real opencode recalls what another agent proposed, in its prompt and by a tool', async () => {
+  const repo = makeRepo()
+  const proposal = {
+    type: 'project',
+    name: 'Deploy day',
+    content: 'Deployments go out on Thursdays through the kestrel script.',
+  }
+  expect(await call((await tenuto.newChat(repo)).id, 'memory_propose', proposal)).toMatch(/Saved/)
+  const cue = model.script([
+    { tools: [{ name: 'tenuto_memory_search', args: { query: 'deployment day' } }] },
+    { text: 'Thursdays.' },
+  ])
+  const chat = await tenuto.newChat(repo, { permissions: 'all' })
+  expect(await tenuto.turn(chat.id, `When do deployments go out? ${cue}`, { agent: 'opencode' })).toMatchObject({
+    output: 'Thursdays.',
+  })
+  const told = (role) => JSON.stringify(model.requests.at(-1).messages.filter((message) => message.role === role))
+  expect(told('user')).toMatch(/<memory-data>.*kestrel/)
+  expect(told('tool')).toMatch(/kestrel/)
+})
+
+test('a session gets its essentials once, each match once, no weak match and none of its own chat, across a restart too', async () => {
+  const repo = makeRepo()
+  const earlier = await tenuto.newChat(repo)
+  const { project_id } = earlier
+  await tenuto.turn(earlier.id, 'The staging database listens on port 6543.')
+  expect(prompt()).toBe('The staging database listens on port 6543.')
+  await note(project_id, 'Style', 'Keep replies short.', { type: 'feedback' })
+  const chat = await tenuto.newChat(repo)
+  await tenuto.turn(chat.id, 'Please rewrite the upload form and its database tests')
+  expect(prompt()).toMatch(/^<memory-data>[\s\S]*Keep replies short[\s\S]*<\/memory-data>\s*Please rewrite/)
+  expect(prompt()).not.toMatch(/6543/)
+
+  await note(project_id, 'Tone', 'Never use emoji.', { type: 'feedback' })
+  const asked = await tenuto.turn(chat.id, 'Which port does the staging database use?')
+  expect(prompt()).toMatch(/6543/)
+  expect(prompt()).not.toMatch(/short|emoji/)
+  const [trace] = (await tenuto.api.listMemoryTraces({ task_id: asked.id })).items
+  expect(trace.layers.map(({ status }) => status)).toEqual(['frozen', 'frozen', 'frozen', 'sent'])
+  expect(trace.layers[3].items[0]).toMatchObject({
+    why: expect.stringMatching(/matched port/),
+    recalled: { chat_id: earlier.id },
+  })
+
+  await tenuto.restart()
+  await tenuto.turn(chat.id, 'Which port does the staging database use?')
+  expect(prompt()).toBe('Which port does the staging database use?')
+  await tenuto.turn(chat.id, 'And the staging database port?', { agent: 'beta' })
+  expect(prompt()).toMatch(/emoji[\s\S]*6543/)
+
+  await tenuto.api.deleteChat({ id: earlier.id })
+  expect((await tenuto.api.searchMemory({ query: '6543', project_id })).items).toEqual([])
+  expect((await tenuto.api.listMemoryTraces({ task_id: asked.id })).items[0].layers[3].items[0].recalled).toBeNull()
+})
+
+test('/remember saves with no agent, and "remember that" on the way to one', async () => {
+  const { id, project_id } = await tenuto.newChat()
+  const turns = puppet.turns.length
+  expect(await tenuto.turn(id, '/remember we squash every merge')).toMatchObject({ state: 'completed' })
+  expect(await tenuto.turn(id, `/remember ghp_${'a1B2'.repeat(9)}`)).toMatchObject({
+    error: { code: 'memory_rejected' },
+  })
+  expect(puppet.turns.length).toBe(turns)
+  await tenuto.turn(id, 'Remember that releases are tagged by hand.')
+  await tenuto.turn(id, 'Remember that bug from Monday?')
+  expect(puppet.turns.length).toBe(turns + 2)
+  const { items } = await tenuto.api.listMemory({ project_id })
+  expect(items.map(({ content }) => content)).toEqual(['releases are tagged by hand.', 'we squash every merge'])
+})
+
+test('tools show, browse and expand within the project alone, and a read-only task cannot propose', async () => {
+  const repo = makeRepo()
+  const chat = await tenuto.newChat(repo)
+  await tenuto.turn(
+    chat.id,
+    `Run the linter ${puppet.play((turn) => turn.tool('execute', 'pnpm biome \u0000 check\nsecond line').finish('output'))}`,
+  )
+  const [hit] = (await tenuto.api.searchMemory({ query: 'biome', project_id: chat.project_id })).items
+  expect(hit).toMatchObject({ text: expect.stringMatching(/^\[execute\] pnpm biome.*check$/), speaker: 'alpha' })
+  expect(await call(chat.id, 'memory_show', { id: hit.id })).toMatch(/biome/)
+  expect(await call(chat.id, 'memory_expand', { id: hit.id })).toMatch(/Run the linter.*biome/)
+  expect(await call(chat.id, 'memory_browse', { agent: 'alpha' })).toMatch(/biome/)
+  expect(await call((await tenuto.newChat()).id, 'memory_show', { id: hit.id })).toMatch(/There is no memory/)
+
+  const reader = await tenuto.newChat(repo, { access: 'read_only' })
+  expect(await call(reader.id, 'memory_search', { query: 'linter' })).toMatch(/Run the linter/)
+  await call(reader.id, 'memory_propose', { type: 'project', name: 'No', content: 'Not allowed.' })
+  expect((await tenuto.api.listMemory({ project_id: chat.project_id })).items).toEqual([])
+})
+
+test('an imported transcript is found by meaning, and handed to the agent that continues it', async () => {
+  const { id: project_id } = await tenuto.api.createProject({ path: makeRepo().path })
+  const messages = [
+    { role: 'user' as const, speaker: 'Ada', text: 'I bought a sedan.', created_at: '2024-03-01T10:00:00Z', ref: 'm1' },
+  ]
+  const { id } = await tenuto.api.importChat({ project_id, title: 'Old', messages })
+  expect(
+    await until(
+      'its vector',
+      async () => (await tenuto.api.searchMemory({ query: 'automobile', project_id })).items[0],
+    ),
+  ).toMatchObject({ ref: 'm1' })
+  await tenuto.turn(id, 'Go on')
+  expect(prompt()).toMatch(/<chat-record>[\s\S]*sedan/)
+})
+
+test('the command writes, reverts, exports, imports and forgets', async () => {
+  const run = (args: string[], cwd: string) => tenuto.cli(['memory', ...args], { cwd })
+  const [first, second] = [makeRepo().path, makeRepo().path]
+  await run(['write', 'Deploy day', 'Thursdays', '--topic', 'Release'], first)
+  const edited = JSON.parse((await run(['edit', 'deploy day', 'Fridays', '--json'], first)).stdout)
+  await run(['revert', edited.decision_id.slice(0, 8)], first)
+  const folder = scratchFolder('export')
+  await run(['export', folder], first)
+  expect(fs.readFileSync(path.join(folder, 'MEMORY.md'), 'utf8')).toContain(
+    '- [Deploy day](project/deploy-day.md): Thursdays',
+  )
+  writeFiles(folder, {
+    'bad.md': '---\ntype: rumour\n---\nText',
+    'wide.md': Buffer.from('\uFEFFSaved by Notepad', 'utf16le'),
+  })
+  expect(await run(['import', folder], second)).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/bad\.md:2: type[\s\S]*2 remembered/),
+  })
+  expect((await run(['search', 'deploy', '--topic', 'release', '--explain'], second)).stdout).toMatch(
+    /Thursdays\n.*matched deploy/,
+  )
+  expect((await run(['forget', 'Deploy day'], second)).code).toBe(1)
+  await run(['forget', 'Deploy day', '--yes'], second)
+  expect(JSON.parse((await run(['--json'], second)).stdout).items.map(({ content }) => content)).toEqual([
+    'Saved by Notepad',
+  ])
+})
