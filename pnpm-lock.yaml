@@ -589,6 +589,9 @@ importers:
       '@tenuto/memory':
         specifier: workspace:*
         version: link:../packages/memory
+      postgres:
+        specifier: ^4.3.0
+        version: 4.3.0
       ws:
         specifier: ^8.18.0
         version: 8.23.4

@@ -37,6 +37,11 @@ create table chats (
   last_seq bigint not null default 0,
   -- Names the latest write, so that a writer who lost its connection can tell whether it committed.
   last_write text,
+  -- The worker that holds it; null at the front. Each new hold raises the fence, which a worker's every write checks.
+  holder text,
+  fence bigint not null default 0,
+  -- The front is changing its files, so no worker may start a turn.
+  reserved boolean not null default false,
   -- The branch or commit that the user asked to start from.
   base text,
   -- The checkout's branch and HEAD as the chat last saw them.
@@ -48,6 +53,7 @@ create table chats (
   updated_at timestamptz not null default now(),
   archived_at timestamptz
 );
+create index chats_by_holder on chats (holder) where holder is not null;
 create index chats_by_project on chats (project_id, updated_at desc, id desc);
 
 -- The only way to run an agent.
@@ -70,8 +76,11 @@ create table tasks (
   idempotency_key text,
   state text not null default 'pending'
     constraint tasks_state check (state in ('pending', 'running', 'completed', 'failed', 'cancelled', 'interrupted')),
-  -- Who runs it. At start a host recovers only its own tasks.
+  -- `front`, or the worker that ran it.
   host text,
+  waiting_reason text,
+  -- How the front tells a worker to stop it.
+  stop_requested boolean not null default false,
   started_seq bigint,
   session_origin text,
   handoff text,
@@ -187,6 +196,8 @@ create table permission_requests (
   id text collate "C" constraint permission_requests_pkey primary key,
   chat_id text collate "C" not null constraint permission_requests_chat references chats on delete cascade,
   created_at timestamptz not null default now(),
+  -- Left by the front for the worker whose agent asked.
+  answer json,
   resolved_at timestamptz
 );
 create index permission_requests_by_chat on permission_requests (chat_id, resolved_at);
@@ -272,6 +283,17 @@ create table comments (
   created_at timestamptz not null default now()
 );
 create index comments_by_chat on comments (chat_id, created_at);
+
+-- Further hosts. One is up while its `presence`, a job of pg-boss, is active.
+create table workers (
+  name text constraint workers_pkey primary key,
+  version text not null,
+  capacity integer not null,
+  agents json not null,
+  presence uuid not null,
+  draining boolean not null default false,
+  started_at timestamptz not null default now()
+);
 
 create table flow_runs (
   id text collate "C" constraint flow_runs_pkey primary key,

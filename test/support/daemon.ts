@@ -29,7 +29,8 @@ type Message = Omit<RouteRequest<Routes['sendMessage']>, 'id' | 'text'>
 
 /** Enough to run, with none of the developer's keys, settings or agents' logins. */
 export function testEnvironment(): Record<string, string> {
-  return { PATH: process.env.PATH ?? '', HOME: scratchFolder('user'), LANG: 'C.UTF-8', ...plainGit }
+  const folders = (process.env.PATH ?? '').split(path.delimiter).filter((folder) => !folder.includes('node_modules'))
+  return { PATH: folders.join(path.delimiter), HOME: scratchFolder('user'), LANG: 'C.UTF-8', ...plainGit }
 }
 
 /** The built daemon as a child process, on a home and port of its own. */

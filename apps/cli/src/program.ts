@@ -9,6 +9,7 @@ import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
 import { version } from './version.ts'
+import { addWorkerCommands } from './workers/commands.ts'
 import { addWorktreeCommands } from './worktrees/commands.ts'
 
 /** Every command. A concept's `commands.ts` only describes its commands, and imports nothing but commander. */
@@ -31,5 +32,6 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addMemoryCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
+  addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
   return program.helpCommand('help [command]', "show a command's help")
 }

@@ -145,6 +145,7 @@ export const Config = z.strictObject({
     .prefault({}),
   flows: z.strictObject({ max_parallel_steps: Count.default(4), step_timeout: Duration.prefault('20m') }).prefault({}),
   memory: MemoryConfig.prefault({}),
+  hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),

@@ -7,6 +7,7 @@ import { memoryRoutes } from './memory.ts'
 import { projectRoutes } from './projects.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
+import { workerRoutes } from './workers.ts'
 import { worktreeRoutes } from './worktrees.ts'
 
 /** The whole HTTP API, by operation name. */
@@ -20,6 +21,7 @@ export const routes = {
   ...changeRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
+  ...workerRoutes,
   ...memoryRoutes,
 }
 export type Routes = typeof routes

@@ -38,6 +38,10 @@ export const Task = z.object({
   model: z.string().nullable(),
   mode: z.string().nullable(),
   state: TaskState,
+  /** Why a queued task has no worker yet. */
+  waiting_reason: z.string().nullable(),
+  /** `front`, or the worker that ran it; null until it starts. */
+  host: z.string().nullable(),
   output: z.string(),
   error: TaskError.nullable(),
   usage: Usage.nullable(),

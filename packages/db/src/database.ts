@@ -1,9 +1,12 @@
-import type { Logger } from '@tenuto/contracts'
+import { type Logger, TenutoError } from '@tenuto/contracts'
 import { connectEmbedded } from './embedded/connect.ts'
 import { explainDatabaseError } from './errors.ts'
 import type { Connection, Sql } from './pool.ts'
-import { currentSchema, migrate } from './schema.ts'
+import { currentSchema, migrate, readVersion } from './schema.ts'
 import { connectServer } from './server.ts'
+
+/** A worker that is paused in mid-transaction loses its locks after this long, well within its lease. */
+const STALLED_WORKER_MS = 5000
 
 export interface DatabaseOptions {
   home: string
@@ -33,6 +36,23 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     await connection.close()
     throw explainDatabaseError(error)
   }
+  return listening(connection)
+}
+
+/** Connects a worker, which changes no schema and must know exactly the one that is there. */
+export async function joinDatabase(url: string, logger: Logger): Promise<Database> {
+  const connection = await connectServer(url, logger, { idle_in_transaction_session_timeout: STALLED_WORKER_MS })
+  const [found, wanted] = [await readVersion(connection.sql), currentSchema().version]
+  if (found === wanted) return listening(connection)
+  await connection.close()
+  const message =
+    found === null
+      ? "The database in DATABASE_URL holds no Tenuto data. Give the worker the front's own DATABASE_URL."
+      : `This worker knows schema ${wanted}, and the database has schema ${found}. Install the front's version of Tenuto here.`
+  throw new TenutoError('invalid_config', message)
+}
+
+function listening(connection: Connection): Database {
   return {
     ...connection,
     listen: async (channel, onNotify, onListen) => (await connection.sql.listen(channel, onNotify, onListen)).unlisten,

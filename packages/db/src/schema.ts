@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import schemaSql from '../../../schema.sql?raw'
+import { LOCKS } from './locks.ts'
 import type { Queryable, Sql } from './pool.ts'
 
 export interface Schema {
@@ -10,9 +11,6 @@ export interface Schema {
   /** Empty at version 1. Later, the first is version 1's schema, and each other leads on by one version. */
   migrations: string[]
 }
-
-/** An arbitrary number: the advisory lock under which hosts that share a server take turns to change its schema. */
-const SCHEMA_LOCK = 7_474_747
 
 export function currentSchema(): Schema {
   const files = import.meta.glob<string>('../migrations/*.sql', { query: '?raw', import: 'default', eager: true })
@@ -62,7 +60,7 @@ export async function migrate(sql: Sql, schema: Schema, backUp: (version: number
     await backUp(found)
   }
   await sql.begin(async (transaction) => {
-    await transaction`select pg_advisory_xact_lock(${SCHEMA_LOCK})`
+    await transaction`select pg_advisory_xact_lock(${LOCKS.schema})`
     const version = await readVersion(transaction)
     if (version === null) return createTables(transaction, schema, schema.version)
     refuseNewer('The database', version, schema)

@@ -14,12 +14,19 @@ const REMEDIES: Record<string, string> = {
 }
 
 /** Connects to the PostgreSQL server at `url`. No error repeats the URL, which may hold a password. */
-export async function connectServer(url: string, logger: Logger): Promise<Connection> {
-  const sql = createPool(url.trim(), logger)
+export async function connectServer(
+  url: string,
+  logger: Logger,
+  settings: Record<string, number> = {},
+): Promise<Connection> {
+  const usual = poolOptions(logger)
+  const openPool = (options: PoolOptions): Sql =>
+    createPool(url.trim(), { ...usual, connection: { ...usual.connection, ...settings }, ...options })
+  const sql = openPool({})
   const close = (): Promise<void> => sql.end({ timeout: CLOSE_SECONDS })
   try {
     await checkServer(sql)
-    return { sql, kind: 'server', openPool: (options) => createPool(url.trim(), logger, options), close }
+    return { sql, kind: 'server', openPool, close }
   } catch (error) {
     await close()
     if (error instanceof TenutoError) throw error
@@ -29,7 +36,7 @@ export async function connectServer(url: string, logger: Logger): Promise<Connec
   }
 }
 
-function createPool(url: string, logger: Logger, options: PoolOptions = {}): Sql {
+function createPool(url: string, options: PoolOptions): Sql {
   const malformed = new TenutoError(
     'invalid_config',
     `DATABASE_URL must look like ${URL_FORM}, with special characters in the password percent-encoded, and any ` +
@@ -38,7 +45,7 @@ function createPool(url: string, logger: Logger, options: PoolOptions = {}): Sql
   // An `@` after the host means that a `/` or `?` in the password would be taken for the end of the host.
   if (!/^postgres(ql)?:\/\/[^/?]*([/?][^@]*)?$/i.test(url)) throw malformed
   try {
-    return postgres(url, { ...poolOptions(logger), connect_timeout: CONNECT_SECONDS, ...options })
+    return postgres(url, { connect_timeout: CONNECT_SECONDS, ...options })
   } catch {
     throw malformed
   }

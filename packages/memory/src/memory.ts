@@ -1,5 +1,6 @@
 import { type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, RecallSource } from '@tenuto/contracts'
 import type { Database, Sql } from '@tenuto/db'
+import { LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
 import { builtInLayers } from './layers/built-in.ts'
@@ -12,8 +13,6 @@ import { type Embedder, Vectors } from './search/vectors.ts'
 import { redactSecrets } from './text/screen.ts'
 import { clip } from './text/terms.ts'
 
-/** An arbitrary number: the advisory lock under which writers to a server take turns. */
-const WRITE_LOCK = 7_474_748
 const CATCH_UP_MS = { search: 300, newSession: 50 }
 const PROMPT_HITS = 8
 const EMBEDDED_LENGTH = 2000
@@ -66,7 +65,7 @@ export class Memory {
   /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
   async write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result> {
     const [result] = await this.sql.begin(async (sql): Promise<[Result]> => {
-      await sql`select pg_advisory_xact_lock(${WRITE_LOCK})`
+      await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
       return [await work({ sql, now: this.now(), batchId: null, cap: this.#options.config.max_entries })]
     })
     this.#vectors?.wake()

@@ -1,13 +1,18 @@
 import { type AgentProfile, createAgentPool } from '@tenuto/agents'
-import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
+import type { Config, Logger } from '@tenuto/contracts'
 import { type Database, Jobs } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { ChatLog } from './chats/chat-log.ts'
 import { Chats } from './chats/chats.ts'
 import { trimFrames } from './chats/replay.ts'
 import { addHistoryTools } from './context/history-tools.ts'
-import { Dispatcher } from './dispatcher/dispatcher.ts'
+import type { ChatHost } from './dispatcher/chat-host.ts'
+import { Dispatcher, type Placement } from './dispatcher/dispatcher.ts'
+import { drainTurns } from './dispatcher/drain.ts'
 import { createFlows } from './flows/flows.ts'
+import { Cluster, checkHostSettings } from './hosts/front/cluster.ts'
+import { withOfferedAgents } from './hosts/front/offered-agents.ts'
+import { WorkerPreambles } from './hosts/front/preambles.ts'
 import { createMemory } from './memory/create-memory.ts'
 import { rememberIfAsked } from './memory/remember.ts'
 import { Permissions } from './permissions/permissions.ts'
@@ -17,16 +22,13 @@ import { Projects } from './projects/projects.ts'
 import { waitOutDatabase } from './rows/patience.ts'
 import { Tasks } from './tasks/tasks.ts'
 import { AgentTools, type ToolEndpoint } from './tools/agent-tools.ts'
-import { markCrashed } from './turns/agent-sessions.ts'
+import { recordCrashes } from './turns/agent-sessions.ts'
 import type { Turn } from './turns/agent-turn.ts'
 import { Preamble } from './turns/preamble.ts'
-import { INTERRUPTED, TurnRunner } from './turns/turn-runner.ts'
+import { TurnRunner } from './turns/turn-runner.ts'
 import { createWorktrees } from './worktrees/create-worktrees.ts'
 
 const TRIM_EVERY_MS = 3_600_000
-/** After the drain: how long agents get to stop by themselves, and then how long turns get to record their end. */
-const STOP_AGENTS_MS = 1500
-const RECORD_MS = 4000
 
 interface RuntimeOptions {
   home: string
@@ -47,16 +49,18 @@ export type Runtime = ReturnType<typeof assemble> & {
 
 export function createRuntime(options: RuntimeOptions): Runtime {
   const { config, logger, database } = options
+  checkHostSettings(config, database)
   const stopped = new AbortController()
   const parts = assemble(options, stopped.signal)
-  const { host, turns, pool, worktrees, flows, jobs, memory } = parts
+  const { dispatcher, cluster, turns, pool, worktrees, flows, jobs, memory } = parts
   const trim = (): Promise<void> =>
     trimFrames(database.sql).catch((err: unknown) => logger.warn({ err }, 'could not trim the frame log'))
   let trimming: NodeJS.Timeout | undefined
 
   async function start(): Promise<void> {
     await worktrees.recover()
-    await host.start((task, flight) => turns.run(task, flight))
+    await cluster?.start()
+    await dispatcher.start((task, flight) => turns.run(task, flight))
     await flows.start()
     await memory.start()
     jobs.start()
@@ -66,13 +70,10 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 
   async function stop(): Promise<void> {
     clearInterval(trimming)
-    host.stopTakingWork()
+    dispatcher.stopTakingWork()
     await Promise.all([flows.stop(), jobs.stop(), memory.stop()])
-    await host.settled(config.turns.drain_timeout)
-    host.interruptAll(new TenutoError('interrupted', INTERRUPTED))
-    await host.settled(STOP_AGENTS_MS)
-    await pool.dispose()
-    await host.settled(RECORD_MS)
+    await drainTurns(dispatcher, pool, config.turns.drain_timeout)
+    await cluster?.stop()
     stopped.abort()
     await worktrees.stop()
   }
@@ -84,10 +85,6 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 function assemble({ home, config, logger, database, sandbox, endpoint }: RuntimeOptions, stopped: AbortSignal) {
   const { sql } = database
   const patiently = <Result>(read: () => Promise<Result>): Promise<Result> => waitOutDatabase(read, { until: stopped })
-  const onSessionClosed = (chatId: string, agent: string, status: 'closed' | 'crashed'): void => {
-    if (status !== 'crashed') return
-    markCrashed(sql, chatId, agent).catch((err: unknown) => logger.warn({ err }, "could not record an agent's crash"))
-  }
   const log = new ChatLog(sql, stopped)
   const jobs = new Jobs(database, logger)
   const tools = new AgentTools(sql, endpoint)
@@ -96,11 +93,26 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   const settings = new ProjectSettingsReader(config)
   const profiles = async (projectId: string | undefined): Promise<AgentProfile[]> =>
     settings.agentProfiles(home, projectId ? await loadProject(sql, projectId) : null)
-  const pool = createAgentPool({ config, home, sandbox, logger, onSessionClosed, profiles })
+  const ownPool = createAgentPool({
+    config,
+    home,
+    sandbox,
+    logger,
+    onSessionClosed: recordCrashes(sql, logger),
+    profiles,
+  })
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
-  const host = new Dispatcher({ database, config, logger, log, permissions })
+  const placement: Placement = { worker: null, keep: async (next) => cluster?.placer.keep(next) ?? next }
+  const dispatcher = new Dispatcher({ database, config, logger, log, permissions, placement })
+  const release = (chatId: string): Promise<void> => worktrees.release(chatId)
+  const cluster: Cluster | null =
+    database.kind === 'server'
+      ? new Cluster({ database, config, logger, log, dispatcher, pool: ownPool, release })
+      : null
+  const host: ChatHost = cluster ?? dispatcher
+  const pool = cluster ? withOfferedAgents(ownPool, config, () => cluster.workers) : ownPool
   const tasks = new Tasks({ sql, log, host, pool })
-  const { worktrees, snapshots, previews, changes } = createWorktrees({
+  const { worktrees, snapshots, previews, changes, supplies } = createWorktrees({
     home,
     sql,
     config,
@@ -137,6 +149,10 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     log,
     pool,
     host,
+    dispatcher,
+    cluster,
+    supplies,
+    workerPreambles: new WorkerPreambles({ sql, log, host, preamble }),
     tasks,
     worktrees,
     previews,

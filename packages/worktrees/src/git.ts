@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream'
 import { TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
 
@@ -17,7 +18,7 @@ export interface GitPlace {
 }
 
 export interface GitOptions {
-  input?: Uint8Array | string
+  input?: Uint8Array | string | Readable
   env?: Record<string, string>
   /** Exit codes besides 0 that are an answer and not a failure. */
   allow?: number[] | 'any'

@@ -33,10 +33,7 @@ export async function runDaemon(
   { host, port, service }: Address,
   onReady: (endpoint: Endpoint) => Promise<void>,
 ): Promise<void> {
-  // Listening from the first moment lets a signal during the start wait its turn, and a repeated one do no harm.
-  const signalled = new Promise((resolve) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, resolve)
-  })
+  const signalled = stopSignal()
   const daemon = await startDaemon({ home, host, port, distDir }).catch(async (error) => {
     await tellStarter({ error: asTenutoError(error).toJSON() })
     throw error
@@ -53,4 +50,11 @@ export async function runDaemon(
   } finally {
     await daemon.stop()
   }
+}
+
+/** Listening from the first moment lets a signal during the start wait its turn, and a repeated one do no harm. */
+export function stopSignal(): Promise<unknown> {
+  return new Promise((resolve) => {
+    for (const signal of STOP_SIGNALS) process.on(signal, resolve)
+  })
 }

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
 import path from 'node:path'
 import { type Config, type DaemonFile, type Logger, TenutoError } from '@tenuto/contracts'
-import { openDatabase } from '@tenuto/db'
+import { lockAsFront, openDatabase } from '@tenuto/db'
 import { backUpBeforeMigration, clearSpools, createRuntime, loadConfig } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
@@ -11,6 +11,7 @@ import { createApp } from '../http/app.ts'
 import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { openLog } from './log-file.ts'
+import { type Defer, startInOrder } from './parts.ts'
 import { writePrivateFile } from './private-file.ts'
 import { Token } from './token.ts'
 
@@ -29,26 +30,13 @@ export interface Daemon {
   stop(): Promise<void>
 }
 
-type Defer = (undo: () => unknown) => void
-
-/** The composition root. Whatever has started when a later step fails is stopped again. */
+/** The composition root. */
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   const home = prepareHome(options.home)
   const stored = loadConfig(home)
   const config = { ...stored, host: options.host ?? stored.host, port: options.port ?? stored.port }
   const logger = openLog(home, config.log_level)
-  const undos: (() => unknown)[] = []
-  const stop = async (): Promise<void> => {
-    for (const undo of undos.splice(0).reverse()) {
-      await (async () => undo())().catch((err: unknown) => logger.error({ err }, 'a part did not stop cleanly'))
-    }
-  }
-  try {
-    return { ...(await startParts(home, options.distDir, config, logger, (undo) => undos.push(undo))), stop }
-  } catch (error) {
-    await stop()
-    throw error
-  }
+  return startInOrder(logger, (defer) => startParts(home, options.distDir, config, logger, defer))
 }
 
 async function startParts(
@@ -62,7 +50,6 @@ async function startParts(
   defer(lockHome(home))
   rmSync(daemonFile, { force: true })
   defer(() => rmSync(daemonFile, { force: true }))
-  defer(logStrayRejections(logger))
   const token = new Token(home)
 
   const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
@@ -75,6 +62,7 @@ async function startParts(
     },
   })
   defer(() => database.close())
+  defer(await lockAsFront(database))
   defer(() => sandbox.dispose())
 
   const endpoint = (): Omit<Daemon, 'stop'> => ({ url, token: token.value })
@@ -97,13 +85,6 @@ async function startParts(
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
   logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
   return endpoint()
-}
-
-/** One forgotten promise must not end every chat's turn. */
-function logStrayRejections(logger: Logger): () => void {
-  const log = (err: unknown): void => logger.error({ err }, 'a rejection was not handled')
-  process.on('unhandledRejection', log)
-  return () => process.off('unhandledRejection', log)
 }
 
 async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {

@@ -15,9 +15,11 @@ import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
 import { summaryHandlers } from '../routes/summaries.ts'
 import { taskHandlers } from '../routes/tasks.ts'
+import { workerHandlers } from '../routes/workers.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
 import { addRoutes } from './handlers.ts'
+import { serveHosts } from './hosts.ts'
 import { serveMcp } from './mcp.ts'
 import { serveMetrics } from './metrics.ts'
 import { refusalFor } from './refusals.ts'
@@ -74,6 +76,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   })
   serveMetrics(app, runtime)
   serveMcp(app, runtime, daemon)
+  await serveHosts(app, runtime)
   app.get('/api/openapi.json', { schema: { hide: true } }, async () => app.swagger())
   app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
     new ClientSocket(socket, runtime, logger).serve(),
@@ -89,6 +92,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...changeHandlers(runtime),
     ...worktreeHandlers(runtime),
     ...flowHandlers(runtime),
+    ...workerHandlers(runtime),
     ...memoryHandlers(runtime),
   })
   await serveWebApp(app, path.join(distDir, 'web'))

@@ -30,12 +30,9 @@ const UPLOAD_LIMIT = 28 * 2 ** 20
 export function addRoutes<Table extends Record<string, Route>>(
   app: FastifyInstance,
   table: Table,
-  handlers: Partial<Handlers<Table>>,
+  handlers: Handlers<Table>,
 ): void {
-  for (const [name, route] of Object.entries(table)) {
-    const handler = handlers[name] as AnyHandler | undefined
-    if (handler) addRoute(app, name, route, handler)
-  }
+  for (const [name, route] of Object.entries(table)) addRoute(app, name, route, handlers[name] as AnyHandler)
 }
 
 function addRoute(app: FastifyInstance, name: string, route: Route, handler: AnyHandler): void {

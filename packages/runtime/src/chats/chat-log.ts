@@ -1,6 +1,6 @@
 import { type ChatEvent, type ChatFrame, hasCode, type Notice, type ProjectEvent } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
-import { failedCheck, type Statement } from '../rows/ensure.ts'
+import { ensure, failedCheck, type Statement } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import { type Patience, REQUEST_PATIENCE_MS, waitOutDatabase } from '../rows/patience.ts'
 import { type ChatRow, loadChat, toChat } from './chat-row.ts'
@@ -22,6 +22,13 @@ interface WriteOptions {
   patient?: boolean
 }
 
+/** What a worker's log does besides. */
+interface Remote {
+  /** Throws if the chat is not held. */
+  fenceOf(chatId: string): number
+  committed(chatId: string, write: ChatWrite): void
+}
+
 type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[] }
 
 /**
@@ -35,9 +42,11 @@ export class ChatLog {
   readonly projectEvents = new Topics<ProjectEvent>()
   readonly #sql: Sql
   readonly #stopped: AbortSignal
+  readonly #remote: Remote | undefined
   readonly #queue = new KeyedQueue()
 
-  constructor(sql: Sql, stopped: AbortSignal) {
+  constructor(sql: Sql, stopped: AbortSignal, remote?: Remote) {
+    this.#remote = remote
     this.#sql = sql
     this.#stopped = stopped
   }
@@ -51,6 +60,7 @@ export class ChatLog {
         const chat = landed || (await this.#commit(chatId, writeId, write))
         if (landed) this.frames.publish(chatId, [])
         if (!chat.hidden && write.statements) this.announce(chat)
+        this.#remote?.committed(chatId, write)
         return chat
       }, this.#patience(patient)),
     )
@@ -76,8 +86,9 @@ export class ChatLog {
 
   async #commit(chatId: string, writeId: string, { events = [], statements }: ChatWrite): Promise<ChatRow> {
     const sql = this.#sql
+    const fence = this.#remote?.fenceOf(chatId) ?? null
     if (!statements) {
-      const chat = found(await appendOnly(sql, chatId, writeId, events), 'chat', chatId)
+      const chat = found(await appendOnly(sql, chatId, writeId, events, fence), 'chat', chatId)
       const first = chat.last_seq - events.length + 1
       this.#publish(
         chatId,
@@ -86,8 +97,10 @@ export class ChatLog {
       return chat
     }
     const lock = sql`select from chats where id = ${chatId} for update`
+    const held =
+      fence === null ? [] : [ensure(sql, sql`(select fence = ${fence} from chats where id = ${chatId})`, 'held')]
     const results = await sql
-      .batch([lock, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)])
+      .batch([lock, ...held, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)])
       .catch(async (error: unknown) => {
         if (failedCheck(error)) await loadChat(sql, chatId)
         throw error
@@ -133,11 +146,17 @@ export function systemMessage(chatId: string, notice: Notice): ChatWrite {
 }
 
 /** The streaming path: one statement, and the events are not sent back. */
-function appendOnly(sql: Sql, chatId: string, writeId: string, events: ChatEvent[]): Promise<ChatRow[]> {
+function appendOnly(
+  sql: Sql,
+  chatId: string,
+  writeId: string,
+  events: ChatEvent[],
+  fence: number | null,
+): Promise<ChatRow[]> {
   return sql<ChatRow[]>`
     with chat as (
       update chats set last_seq = last_seq + ${events.length}, last_write = ${writeId}
-      where id = ${chatId} returning *
+      where id = ${chatId} and fence = coalesce(${fence}, fence) returning *
     ), stored as (
       insert into frames (chat_id, seq, event)
       select chat.id, chat.last_seq - ${events.length} + place, event

@@ -13,6 +13,8 @@ export interface ChatRow {
   agent: string | null
   model: string | null
   last_seq: number
+  holder: string | null
+  fence: number
   base: string | null
   branch: string | null
   head: string | null

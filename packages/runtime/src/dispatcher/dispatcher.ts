@@ -14,7 +14,7 @@ const POLL_MS = 30_000
 const RETRY_MS = 1000
 
 /** The daemon that serves the API. */
-export const THIS_HOST = 'front'
+export const FRONT = 'front'
 
 export interface NextTask {
   id: string
@@ -22,8 +22,22 @@ export interface NextTask {
   kind: TaskKind
   agent: string
   model: string | null
-  /** `running` means abandoned: it is this host's, and nobody here runs it. */
+  /** `running` means abandoned: its chat is this host's, and nobody here runs it. */
   state: 'pending' | 'running'
+  stop_requested: boolean
+  waiting_reason: string | null
+  /** Its chat's worker; null at the front. */
+  holder: string | null
+  /** Its chat has a worktree at the front. */
+  has_worktree: boolean
+}
+
+/** This host's place among several. */
+export interface Placement {
+  /** Null at the front. */
+  worker: string | null
+  /** Of the next tasks of this host's chats, those to run here. It sees to the others. */
+  keep(tasks: NextTask[]): Promise<NextTask[]>
 }
 
 /** Claims and runs a task to its committed end. Null when someone else ended or took it first. */
@@ -35,6 +49,7 @@ interface Dependencies {
   logger: Logger
   log: ChatLog
   permissions: Permissions
+  placement: Placement
 }
 
 /** Starts the oldest task of each free chat. It knows nothing of what a task does, or of who waits for its end. */
@@ -75,7 +90,7 @@ export class Dispatcher implements ChatHost {
   async cancel(taskId: string): Promise<void> {
     if (this.#stopFlight(taskId)) return
     const task = await loadTask(this.#deps.database.sql, taskId)
-    if (task.state === 'pending' && (await withdrawTask(this.#deps.log, task))) this.#announce(taskId, 'cancelled')
+    if (task.state === 'pending' && (await withdrawTask(this.#deps.log, task))) this.announce(taskId, 'cancelled')
     else this.#stopFlight(taskId)
   }
 
@@ -109,6 +124,10 @@ export class Dispatcher implements ChatHost {
     for (const flight of this.#inFlight.flights()) flight.stop.abort(reason)
   }
 
+  interrupt(chatId: string, reason: TenutoError): Promise<void> {
+    return this.#inFlight.interrupt(chatId, reason)
+  }
+
   #stopFlight(taskId: string): boolean {
     const flight = this.#inFlight.flights().find((candidate) => candidate.taskId === taskId)
     flight?.stop.abort()
@@ -131,18 +150,24 @@ export class Dispatcher implements ChatHost {
   }
 
   /** The oldest open task of each chat; people's messages come before flow steps. */
-  #nextTasks(): Promise<NextTask[]> {
-    return this.#deps.database.sql<NextTask[]>`
-      select id, chat_id, kind, agent, model, state from (
-        select distinct on (chat_id) id, chat_id, kind, agent, model, state, host, created_at from tasks
-        where state in ('pending', 'running') order by chat_id, position
+  async #nextTasks(): Promise<NextTask[]> {
+    const { database, placement } = this.#deps
+    const tasks = await database.sql<NextTask[]>`
+      select oldest.id, chat_id, kind, oldest.agent, oldest.model, state, stop_requested, waiting_reason, holder,
+        worktree_path is not null as has_worktree
+      from (
+        select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, created_at
+        from tasks where state in ('pending', 'running') order by chat_id, position
       ) as oldest
-      where state = 'pending' or host = ${THIS_HOST}
-      order by kind = 'step', created_at`
+      join chats on chats.id = chat_id
+      where holder is not distinct from ${placement.worker} and not reserved
+      order by kind = 'step', oldest.created_at`
+    return placement.keep(tasks)
   }
 
   async #launch(task: NextTask): Promise<void> {
     const runTask = this.#runTask
+    if (task.stop_requested) this.#stopFlight(task.id)
     if (!runTask || this.#inFlight.isHeld(task.chat_id)) return
     if (task.state === 'pending' && !this.#hasRoom(task.kind)) return
     const flight: Flight = { taskId: task.id, kind: task.kind, stop: new AbortController(), landing: false }
@@ -156,7 +181,7 @@ export class Dispatcher implements ChatHost {
       }
     }
     const state = await this.#inFlight.hold(task.chat_id, flight, run)
-    if (state) this.#announce(task.id, state)
+    if (state) this.announce(task.id, state)
   }
 
   /** Flow steps get at most half of the slots, so that runs cannot starve chats. */
@@ -167,7 +192,7 @@ export class Dispatcher implements ChatHost {
     return flights.length < most && (kind !== 'step' || steps < Math.ceil(most / 2))
   }
 
-  #announce(taskId: string, state: TerminalState): void {
+  announce(taskId: string, state: TerminalState): void {
     for (const listener of this.#listeners) {
       Promise.resolve()
         .then(() => listener(taskId, state))

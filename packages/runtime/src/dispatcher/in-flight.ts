@@ -49,15 +49,24 @@ export class InFlight {
 
   async exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
     for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
-      if (slot.flight && !slot.flight.landing) {
-        throw new TenutoError('turn_running', 'An agent is working in this chat. Wait for its turn to end, or stop it.')
-      }
+      if (slot.flight && !slot.flight.landing) throw turnRunning()
       await slot.freed
     }
     return this.hold(chatId, null, work)
   }
 
+  /** Stops the chat's task, if it has one, and resolves when the chat is free. */
+  async interrupt(chatId: string, reason: TenutoError): Promise<void> {
+    const slot = this.#slots.get(chatId)
+    slot?.flight?.stop.abort(reason)
+    await slot?.freed
+  }
+
   async allFreed(): Promise<void> {
     while (this.#slots.size > 0) await Promise.all([...this.#slots.values()].map((slot) => slot.freed))
   }
+}
+
+export function turnRunning(): TenutoError {
+  return new TenutoError('turn_running', 'An agent is working in this chat. Wait for its turn to end, or stop it.')
 }

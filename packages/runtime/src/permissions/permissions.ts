@@ -60,12 +60,7 @@ export class Permissions {
   async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
     const open = this.#open.get(requestId)
     if (!open) throw await this.#whyClosed(requestId)
-    const options = optionsShown(open.request)
-    const option = options.find(({ id }) => id === option_id)
-    if (!option) {
-      const ids = options.map(({ id }) => id).join(', ')
-      throw new TenutoError('invalid_request', `This request has no option "${option_id}". Choose one of: ${ids}.`)
-    }
+    const option = chosenOption(optionsShown(open.request), option_id)
     const always = option.kind === 'allow_always' && !open.request.questions
     const grant = always ? { ...open.grant, chatId: scope === 'project' ? null : open.grant.chatId } : null
     if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, grant)))
@@ -149,8 +144,19 @@ export class Permissions {
 
   async #whyClosed(id: string): Promise<TenutoError> {
     found(await this.#deps.sql`select 1 from permission_requests where id = ${id}`, 'permission request', id)
-    return new TenutoError('already_answered', 'This request was already answered, or its turn has ended.')
+    return alreadyAnswered()
   }
+}
+
+export function chosenOption(options: PermissionOption[], optionId: string): PermissionOption {
+  const option = options.find(({ id }) => id === optionId)
+  if (option) return option
+  const ids = options.map(({ id }) => id).join(', ')
+  throw new TenutoError('invalid_request', `This request has no option "${optionId}". Choose one of: ${ids}.`)
+}
+
+export function alreadyAnswered(): TenutoError {
+  return new TenutoError('already_answered', 'This request was already answered, or its turn has ended.')
 }
 
 /** The agent is only ever told "once": its own "always" would outlive the chat, or be written into the repo. */

@@ -27,6 +27,8 @@ export interface TaskRow {
   mode: string | null
   unattended: boolean
   state: TaskState
+  waiting_reason: string | null
+  host: string | null
   session_origin: SessionOrigin | null
   handoff: string | null
   error: TaskError | null
@@ -60,6 +62,8 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     model: row.model,
     mode: row.mode,
     state: row.state,
+    waiting_reason: row.state === 'pending' ? row.waiting_reason : null,
+    host: row.host,
     output: live ? replyText(live.parts) : (row.output ?? ''),
     error: row.error,
     usage: live ? live.usage : row.usage,

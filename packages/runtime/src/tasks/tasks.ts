@@ -22,7 +22,7 @@ import CONTINUE from './continue.md?raw'
 import { loadTask, readTask, type TaskRow } from './task-row.ts'
 
 /** Stands as the agent of a user's `!command`. */
-const SHELL = 'shell'
+export const SHELL = 'shell'
 const TITLE_LENGTH = 80
 
 export interface NewTask {

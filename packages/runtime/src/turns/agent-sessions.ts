@@ -1,5 +1,5 @@
 import type { AgentPool, Lease } from '@tenuto/agents'
-import type { Access, AgentOffer, AgentSession, AgentSessionStatus, Usage } from '@tenuto/contracts'
+import type { Access, AgentOffer, AgentSession, AgentSessionStatus, Logger, Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { ChatWrite } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
@@ -27,8 +27,14 @@ export function saveSession(task: TaskRow, cwd: string, lease: Lease, seenSeq: n
   }
 }
 
-export async function markCrashed(sql: Sql, chatId: string, agent: string): Promise<void> {
-  await sql`update agent_sessions set crashed = true where chat_id = ${chatId} and agent = ${agent}`
+/** For the pool's `onSessionClosed`. */
+export function recordCrashes(sql: Sql, logger: Logger): (chatId: string, agent: string, status: string) => void {
+  return (chatId, agent, status) => {
+    if (status !== 'crashed') return
+    sql`update agent_sessions set crashed = true where chat_id = ${chatId} and agent = ${agent}`.catch((err: unknown) =>
+      logger.warn({ err }, "could not record an agent's crash"),
+    )
+  }
 }
 
 interface SessionRow {
@@ -42,7 +48,7 @@ interface SessionRow {
 
 /** Whether a session is warm is the pool's knowledge, so no stored status can go stale in a crash. */
 export async function listAgentSessions(sql: Sql, pool: AgentPool, chatId: string): Promise<AgentSession[]> {
-  await loadChat(sql, chatId)
+  const { holder } = await loadChat(sql, chatId)
   const rows = await sql<SessionRow[]>`
     select agent, crashed, offer, usage, last_active_at, exists (
       select from tasks where chat_id = ${chatId} and state = 'running' and agent = agent_sessions.agent
@@ -51,7 +57,7 @@ export async function listAgentSessions(sql: Sql, pool: AgentPool, chatId: strin
   const statusOf = (row: SessionRow): AgentSessionStatus => {
     if (row.running) return 'active'
     if (row.crashed) return 'crashed'
-    return pool.isWarm(chatId, row.agent) ? 'idle' : 'closed'
+    return holder !== null || pool.isWarm(chatId, row.agent) ? 'idle' : 'closed'
   }
   return rows.map((row) => ({
     ...row.offer,

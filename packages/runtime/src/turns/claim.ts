@@ -2,7 +2,7 @@ import { hasCode, type Part, replyText } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { type ChatLog, type ChatWrite, nextSeq } from '../chats/chat-log.ts'
 import type { ChatRow } from '../chats/chat-row.ts'
-import { type NextTask, THIS_HOST } from '../dispatcher/dispatcher.ts'
+import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import { ensure, failedCheck } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
@@ -17,7 +17,7 @@ export interface Claim extends ClaimedTask {
   session: StoredSession | null
 }
 
-/** Marks a task as running and opens its reply. Null if it was withdrawn or deleted first. */
+/** Marks a task as running and opens its reply. Null if it was withdrawn, deleted or taken by another host first. */
 export async function claimTask(log: ChatLog, next: NextTask): Promise<ChatRow | null> {
   try {
     return await log.write(next.chat_id, startOfTurn(next))
@@ -47,15 +47,20 @@ export async function readClaim(sql: Sql, taskId: string, chat: ChatRow): Promis
   }
 }
 
-function startOfTurn({ id, chat_id: chatId, agent, model }: NextTask): ChatWrite {
+function startOfTurn({ id, chat_id: chatId, agent, model, holder }: NextTask): ChatWrite {
   const messageId = newId()
   const at = new Date().toISOString()
   return {
     events: [{ type: 'turn_started', task_id: id, message_id: messageId, agent, model, at }],
     statements: (sql) => [
-      ensure(sql, sql`(select state = 'pending' from tasks where id = ${id})`, 'queued'),
+      ensure(
+        sql,
+        sql`(select state = 'pending' and holder is not distinct from ${holder} and not reserved
+          from tasks join chats on chats.id = chat_id where tasks.id = ${id})`,
+        'queued',
+      ),
       sql`with task as (
-          update tasks set state = 'running', host = ${THIS_HOST}, started_seq = ${nextSeq(sql, chatId)},
+          update tasks set state = 'running', host = ${holder ?? FRONT}, started_seq = ${nextSeq(sql, chatId)},
             started_at = ${at}::text::timestamptz
           where id = ${id} returning *
         )

@@ -5,7 +5,7 @@ import { loadChat } from '../chats/chat-row.ts'
 import type { NextTask } from '../dispatcher/dispatcher.ts'
 import type { Flight } from '../dispatcher/in-flight.ts'
 import { commandOf } from '../tasks/tasks.ts'
-import type { ActiveTask, Checkpoint, Worktrees } from '../worktrees/worktrees.ts'
+import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
 import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
@@ -16,7 +16,7 @@ export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and ch
 
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
-  worktrees: Worktrees
+  worktrees: TurnWorktrees
   /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
   answerItself(turn: Turn): Promise<boolean>
 }
@@ -53,13 +53,14 @@ export class TurnRunner {
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
+      if (turn.task.access === 'read_only') await worktrees.checkUnchanged?.(turn)
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
     } catch (error) {
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
     }
   }
 
-  /** A task left running by a daemon that died: its reply is what its frames hold. */
+  /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
   async #endAbandoned(next: NextTask, flight: Flight): Promise<TerminalState | null> {
     const { sql } = this.#deps
     flight.landing = true

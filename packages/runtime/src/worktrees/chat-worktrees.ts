@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { type ProjectDisk, TenutoError } from '@tenuto/contracts'
+import type { ProjectDisk } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { folderBytes, listCheckoutFiles, openCheckout, resolveRef } from '@tenuto/worktrees'
@@ -8,7 +8,7 @@ import type { ChatRow } from '../chats/chat-row.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import type { Checkouts } from './checkouts.ts'
-import { describeExit, runCommand } from './commands.ts'
+import { runUserCommand } from './commands.ts'
 import type { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import type { LiveWorktrees } from './live-worktrees.ts'
@@ -87,9 +87,8 @@ export class ChatWorktrees implements Worktrees {
     return this.#deps.stages.checkpointTurn(claimed)
   }
 
-  async runCommand({ signal, emit }: ActiveTask, workplace: Workplace, command: string): Promise<void> {
-    const result = await runCommand(this.#deps.sandbox, workplace, command, { signal, emit })
-    if (result.code !== 0) throw new TenutoError('command_failed', `The command ${describeExit(result)}.`)
+  runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
+    return runUserCommand(this.#deps.sandbox, workplace, command, active)
   }
 
   async countUnapplied(chatId: string): Promise<number> {

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import type { AgentEvent } from '@tenuto/agents'
+import { TenutoError } from '@tenuto/contracts'
 import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { newId } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'
@@ -80,4 +81,15 @@ export async function runCommand(
 
 export function describeExit({ code }: CommandResult): string {
   return code === null ? 'was stopped before it finished' : `exited with code ${code}`
+}
+
+/** A user's `!command`, whose task fails unless it exits 0. */
+export async function runUserCommand(
+  sandbox: Sandbox,
+  place: Workplace,
+  command: string,
+  { signal, emit }: CommandOptions,
+): Promise<void> {
+  const result = await runCommand(sandbox, place, command, { signal, emit })
+  if (result.code !== 0) throw new TenutoError('command_failed', `The command ${describeExit(result)}.`)
 }

@@ -6,6 +6,7 @@ import { type Changes, createChanges } from '../changes/changes.ts'
 import { Sync } from '../changes/sync.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
+import { Supplies } from '../hosts/front/supplies.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import type { Tasks } from '../tasks/tasks.ts'
 import { ChatWorktrees } from './chat-worktrees.ts'
@@ -37,6 +38,7 @@ export interface WorktreeParts {
   snapshots: Snapshots
   previews: Previews
   changes: Changes
+  supplies: Supplies
 }
 
 export function createWorktrees(given: Dependencies): WorktreeParts {
@@ -52,5 +54,6 @@ export function createWorktrees(given: Dependencies): WorktreeParts {
     snapshots,
     previews: new Previews({ ...files, live, devServers }),
     changes: createChanges({ ...files, sync }),
+    supplies: new Supplies({ ...files, live, snapshots, sync }),
   }
 }

@@ -79,16 +79,19 @@ export class LiveWorktrees {
 
     // Warm agents and the dev command would go on in the folder that is gone.
     if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
-    const stage = files.stage ?? (await this.#firstStage(files))
-    const [copies] = await Promise.all([
-      this.#filesToCopy(files, stage),
-      worktree.create({ commit: stage.checkpoint, origin: stage.origin }),
-    ])
-    const copied = [...new Set([...stage.copied, ...copies])]
-    const built = await stages.save(files, { ...stage, copied }, placeWrite(chat.id, worktree.path))
+    const { stage, copies } = await this.plan(files)
+    await worktree.create({ commit: stage.checkpoint, origin: stage.origin })
+    const built = await stages.save(files, stage, placeWrite(chat.id, worktree.path))
     await copyFiles(project.path, worktree.path, copies)
     onBuilt()
     return built
+  }
+
+  /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
+  async plan(files: ChatFiles): Promise<{ stage: Stage; copies: string[] }> {
+    const stage = files.stage ?? (await this.#firstStage(files))
+    const copies = await this.#filesToCopy(files, stage)
+    return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, copies }
   }
 
   /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
@@ -121,7 +124,7 @@ export class LiveWorktrees {
     await Promise.all([pool.close(chatId), devServers.stop(chatId)])
     const files = await stages.stageEdits(await stages.read(chatId))
     if (!files.stage) return
-    if (await files.worktree.exists()) await this.#cleanUp(files)
+    if (await files.worktree.exists()) await this.cleanUp(chatId)
     await files.worktree.remove()
     if (files.chat.worktree_path !== null) await log.write(chatId, placeWrite(chatId, null))
   }
@@ -174,18 +177,19 @@ export class LiveWorktrees {
   }
 
   /** A clean-up that fails must not keep a chat from being archived. */
-  async #cleanUp({ chat, project }: ChatFiles): Promise<void> {
-    const { sandbox, settings, logger } = this.#deps
+  async cleanUp(chatId: string): Promise<void> {
+    const { sandbox, settings, stages, logger } = this.#deps
     const stop = new AbortController()
     const timer = setTimeout(() => stop.abort(), CLEANUP_TIMEOUT_MS)
     this.#cleanUps.add(stop)
     try {
+      const { chat, project } = await stages.read(chatId)
       const { cleanup } = settings.read(project)
       if (!cleanup) return
       const result = await runCommand(sandbox, await this.workplace(chat, project), cleanup, { signal: stop.signal })
       if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
     } catch (error) {
-      logger.warn({ chat: chat.id, cause: messageOf(error) }, 'the clean-up command could not be run')
+      logger.warn({ chat: chatId, cause: messageOf(error) }, 'the clean-up command could not be run')
     } finally {
       clearTimeout(timer)
       this.#cleanUps.delete(stop)

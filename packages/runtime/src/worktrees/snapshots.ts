@@ -46,17 +46,21 @@ export class StoredSnapshots implements Snapshots {
   }
 
   /** Makes the group's copy if need be. Its git shows the commit that the snapshot rests on as HEAD. */
-  async workplace(project: ProjectRow, group: string, commit: string): Promise<Omit<Workplace, 'env'>> {
+  async workplace(project: ProjectRow, group: string, commit: string, given?: string): Promise<Omit<Workplace, 'env'>> {
     const { layout } = this.#deps
     const copy = layout.copy(project.id, group)
     await this.#queue.run(group, async () => {
       if ((await copy.readiness()) === commit) return
-      const head = (await layout.store(project.id).pinned(ownerOf(group), 'head')) ?? commit
+      const head = given ?? (await this.headOf(project.id, group, commit))
       await copy.create({ commit, origin: { branch: null, commit: head, staged: null, submodules: [] } })
       await copy.markReady(commit)
     })
     const protectedPaths = layout.protectedPaths(project.id, await locateCheckout(project.path))
     return { cwd: copy.path, group, groupRoot: copy.path, protectedPaths }
+  }
+
+  async headOf(projectId: string, group: string, commit: string): Promise<string> {
+    return (await this.#deps.layout.store(projectId).pinned(ownerOf(group), 'head')) ?? commit
   }
 
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {

@@ -27,12 +27,8 @@ export interface Checkpoint {
   write: ChatWrite
 }
 
-/** What the turns, chats and projects need of worktrees. */
-export interface Worktrees {
-  /** At start, before any task runs: finishes or rolls back journalled applies, and starts the reaper. */
-  recover(): Promise<void>
-  /** Throws `unknown_ref` unless a chat can start from `base`. */
-  checkBase(project: ProjectRow, base: string): Promise<void>
+/** What a turn needs of its host's worktrees. */
+export interface TurnWorktrees {
   /**
    * The folder that a task works in. A writing task gets the chat's worktree: made, rebuilt, set up or synced as
    * needed, and costing a warm turn no more than a few file reads. A read-only task with a snapshot gets its group's
@@ -43,6 +39,16 @@ export interface Worktrees {
   checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null>
   /** Runs a user's `!command` under the guard, streaming it as one tool call. Throws `command_failed` unless it exits 0. */
   runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void>
+  /** After a read-only task whose copy only this host can see. Throws `read_only_violated`. */
+  checkUnchanged?(claimed: ClaimedTask): Promise<void>
+}
+
+/** What chats and projects need of the front's. */
+export interface Worktrees extends TurnWorktrees {
+  /** At start, before any task runs: finishes or rolls back journalled applies, and starts the reaper. */
+  recover(): Promise<void>
+  /** Throws `unknown_ref` unless a chat can start from `base`. */
+  checkBase(project: ProjectRow, base: string): Promise<void>
   /** Checkpoints hand edits and counts the staged files. The caller holds the chat's slot. */
   countUnapplied(chatId: string): Promise<number>
   /** Runs the clean-up command and removes the worktree, keeping its checkpoints. The caller holds the chat's slot. */

@@ -1,0 +1,30 @@
+import type { Logger } from '@tenuto/contracts'
+
+/** Registers what undoes the part that was just started. */
+export type Defer = (undo: () => unknown) => void
+
+/** Starts a process's parts, and stops them in reverse: on `stop`, or at once if a later one fails to start. */
+export async function startInOrder<Started>(
+  logger: Logger,
+  start: (defer: Defer) => Promise<Started>,
+): Promise<Started & { stop(): Promise<void> }> {
+  const undos: (() => unknown)[] = [logStrayRejections(logger)]
+  const stop = async (): Promise<void> => {
+    for (const undo of undos.splice(0).reverse()) {
+      await (async () => undo())().catch((err: unknown) => logger.error({ err }, 'a part did not stop cleanly'))
+    }
+  }
+  try {
+    return { ...(await start((undo) => undos.push(undo))), stop }
+  } catch (error) {
+    await stop()
+    throw error
+  }
+}
+
+/** One forgotten promise must not end every chat's turn. */
+function logStrayRejections(logger: Logger): () => void {
+  const log = (err: unknown): void => logger.error({ err }, 'a rejection was not handled')
+  process.on('unhandledRejection', log)
+  return () => process.off('unhandledRejection', log)
+}

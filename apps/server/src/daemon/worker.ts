@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import { TenutoError } from '@tenuto/contracts'
+import { joinDatabase } from '@tenuto/db'
+import { loadConfig, startWorkerRuntime } from '@tenuto/runtime'
+import { createSandbox } from '@tenuto/sandbox'
+import { version } from '../../../../package.json'
+import { prepareHome } from './home.ts'
+import { lockHome } from './home-lock.ts'
+import { openLog } from './log-file.ts'
+import { startInOrder } from './parts.ts'
+
+export interface WorkerOptions {
+  home: string
+  name: string
+  /** By default its own `turns.max_parallel`. */
+  capacity?: number
+  databaseUrl: string
+  front: { url: string; token: string }
+}
+
+/** The composition root of a worker. */
+export async function startWorker(options: WorkerOptions): Promise<{ stop(): Promise<void> }> {
+  const home = prepareHome(options.home)
+  const stored = loadConfig(home)
+  const capacity = options.capacity ?? stored.turns.max_parallel
+  const config = { ...stored, turns: { ...stored.turns, max_parallel: capacity } }
+  const logger = openLog(home, config.log_level)
+  return startInOrder(logger, async (defer) => {
+    defer(lockHome(home))
+    refuseFrontsHome(home)
+    const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
+    await sandbox.endOrphans()
+    const database = await joinDatabase(options.databaseUrl, logger)
+    defer(() => database.close())
+    defer(() => sandbox.dispose())
+    const identity = { name: options.name, version, capacity }
+    defer(await startWorkerRuntime({ home, config, logger, database, sandbox, front: options.front, identity }))
+    logger.info({ ...identity, guarded: sandbox.available }, 'ready')
+    return {}
+  })
+}
+
+/** A worker clears its home's worktrees at start, and a daemon's may hold edits that were never checkpointed. */
+function refuseFrontsHome(home: string): void {
+  if (!existsSync(path.join(home, 'token'))) return
+  throw new TenutoError('invalid_config', `${home} is a daemon's home. Give the worker one of its own with --home.`)
+}

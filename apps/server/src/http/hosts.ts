@@ -1,0 +1,37 @@
+import type { Readable } from 'node:stream'
+import { BriefRequest, FetchRequest, HOST_PATHS, PreambleRequest, PushRequest, type Runtime } from '@tenuto/runtime'
+import type { FastifyInstance, FastifyReply } from 'fastify'
+import type { z } from 'zod'
+
+const PACK = 'application/x-git-pack'
+
+/** What workers ask of the front, behind the token like the rest of `/api`. */
+export async function serveHosts(root: FastifyInstance, { supplies, workerPreambles }: Runtime): Promise<void> {
+  await root.register(async (app) => {
+    const post = <Body>(
+      path: string,
+      body: z.ZodType<Body>,
+      answer: (body: Body, reply: FastifyReply) => unknown,
+    ): void => {
+      app.post(path, { schema: { hide: true, body } }, async (request, reply) => answer(request.body as Body, reply))
+    }
+    post(HOST_PATHS.brief, BriefRequest, (body) => supplies.brief(body))
+    post(HOST_PATHS.preamble, PreambleRequest, (body, reply) => workerPreambles.gather(body, whenClosed(reply)))
+    post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
+      const pack = await supplies.fetch(body)
+      return reply.type(PACK).send(pack)
+    })
+
+    app.addContentTypeParser(PACK, (_, stream, done) => done(null, stream))
+    app.post(HOST_PATHS.push, { schema: { hide: true, querystring: PushRequest } }, async ({ query, body }) => {
+      await supplies.push(query as PushRequest, body as Readable)
+      return {}
+    })
+  })
+}
+
+function whenClosed(reply: FastifyReply): AbortSignal {
+  const closed = new AbortController()
+  reply.raw.once('close', () => closed.abort())
+  return closed.signal
+}

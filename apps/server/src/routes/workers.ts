@@ -1,0 +1,10 @@
+import { done, type workerRoutes } from '@tenuto/contracts'
+import { forgetWorker, listWorkers, type Runtime, slicePage } from '@tenuto/runtime'
+import type { Handlers } from '../http/handlers.ts'
+
+export function workerHandlers({ sql }: Runtime): Handlers<typeof workerRoutes> {
+  return {
+    listWorkers: async (query) => slicePage(await listWorkers(sql), query),
+    forgetWorker: ({ name }) => forgetWorker(sql, name).then(() => done),
+  }
+}

@@ -1,0 +1,44 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type AgentInfo, type Config, hasCode, TenutoError } from '@tenuto/contracts'
+import type { WorkerRow } from '../workers.ts'
+
+/** The front's pool, in which the agents that workers offer can be listed and chosen too. */
+export function withOfferedAgents(pool: AgentPool, config: Config, workers: () => WorkerRow[]): AgentPool {
+  const offered = (): AgentInfo[] => {
+    const byName = new Map(workers().flatMap(({ agents }) => agents.map((agent) => [agent.name, agent] as const)))
+    return [...byName.values()].map((agent) => ({ ...agent, is_default: agent.name === config.default_agent }))
+  }
+
+  /** The front's own description of an agent counts only if the front would run it. */
+  const orOffered = async (name: string | undefined, ask: () => Promise<AgentInfo>): Promise<AgentInfo> => {
+    const theirs = offered().find((agent) => agent.name === (name ?? config.default_agent ?? agent.name))
+    if (theirs && !config.hosts.run_locally) return theirs
+    try {
+      const own = await ask()
+      return own.available || !theirs ? own : theirs
+    } catch (error) {
+      if (theirs && hasCode(error, 'unknown_agent', 'agent_unavailable')) return theirs
+      throw error
+    }
+  }
+
+  const overrides: Partial<AgentPool> = {
+    async list(projectId) {
+      const own = await pool.list(projectId)
+      const runsHere = (name: string): boolean =>
+        config.hosts.run_locally && own.some((agent) => agent.name === name && agent.available)
+      const theirs = offered().filter(({ name }) => !runsHere(name))
+      return [...theirs, ...own.filter(({ name }) => !theirs.some((agent) => agent.name === name))]
+    },
+    describe: (agent, projectId) => orOffered(agent, () => pool.describe(agent, projectId)),
+    async choose(choice) {
+      const agent = await orOffered(choice.agent, () => pool.choose(choice))
+      if (choice.access === 'write' || agent.read_only !== 'unavailable') return agent
+      const message = `The worker that has ${agent.name} cannot hold it to read-only. Install bubblewrap there.`
+      throw new TenutoError('read_only_unavailable', message)
+    },
+  }
+  return new Proxy(pool, {
+    get: (own, name: keyof AgentPool) => overrides[name] ?? own[name].bind(own),
+  })
+}

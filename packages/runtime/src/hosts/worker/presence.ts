@@ -1,0 +1,95 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type AgentInfo, TenutoError } from '@tenuto/contracts'
+import type { Boss, Sql } from '@tenuto/db'
+import { PRESENCE_QUEUE } from '../protocol.ts'
+import { endHolds, isPresent } from '../workers.ts'
+
+/** The shortest that pg-boss allows. */
+const LEASE_SECONDS = 10
+/** pg-boss lets no job be active for more than two weeks, so the job is replaced before that. */
+const JOB_LIFE_SECONDS = 14 * 86_400
+const RENEW_MS = 86_400_000
+const NAME_WAIT_MS = 2.5 * LEASE_SECONDS * 1000
+
+export interface WorkerIdentity {
+  name: string
+  version: string
+  capacity: number
+}
+
+/** A worker's row, and the job whose heartbeats say that it is up. All of its holds rest on that one job. */
+export class Presence {
+  readonly #sql: Sql
+  readonly #boss: Boss['boss']
+  readonly #identity: WorkerIdentity
+  #job: { id: string; since: number } | null = null
+
+  constructor(sql: Sql, boss: Boss['boss'], identity: WorkerIdentity) {
+    this.#sql = sql
+    this.#boss = boss
+    this.#identity = identity
+  }
+
+  /** Starts with no holds. A worker that was killed a moment ago still has its name, so that is waited out. */
+  async enter(agents: AgentInfo[]): Promise<void> {
+    const sql = this.#sql
+    const { name, version, capacity } = this.#identity
+    const options = { heartbeatSeconds: LEASE_SECONDS, expireInSeconds: JOB_LIFE_SECONDS, retryLimit: 0 }
+    await this.#boss.createQueue(PRESENCE_QUEUE, options)
+    await this.#waitForName()
+    await endHolds(sql, sql`holder = ${name}`)
+    const job = await this.#newJob()
+    const entered = await sql`
+      insert into workers (name, version, capacity, agents, presence)
+      values (${name}, ${version}, ${capacity}, ${JSON.stringify(agents)}::text::json, ${job.id})
+      on conflict (name) do update set version = excluded.version, capacity = excluded.capacity,
+        agents = excluded.agents, presence = excluded.presence, draining = false, started_at = now()
+      where not ${isPresent(sql)} returning name`
+    if (entered.length === 0) throw nameTaken(name)
+    this.#job = job
+  }
+
+  /** False once the lease has lapsed: the holds are gone, and the worker must enter again. */
+  async beat(): Promise<boolean> {
+    const job = this.#job
+    if (!job || (await this.#boss.touch(PRESENCE_QUEUE, job.id)).affected === 0) return false
+    if (Date.now() - job.since < RENEW_MS) return true
+    const next = await this.#newJob()
+    await this.#sql`update workers set presence = ${next.id} where presence = ${job.id}`
+    this.#job = next
+    await this.#boss.deleteJob(PRESENCE_QUEUE, job.id)
+    return true
+  }
+
+  async drain(): Promise<void> {
+    await this.#sql`update workers set draining = true where presence = ${this.#job?.id ?? null}`
+  }
+
+  async leave(): Promise<void> {
+    if (this.#job) await this.#boss.deleteJob(PRESENCE_QUEUE, this.#job.id)
+    this.#job = null
+  }
+
+  /** The jobs are all alike, so it does not matter whose this worker fetches. */
+  async #newJob(): Promise<{ id: string; since: number }> {
+    for (;;) {
+      const [job] = await this.#boss.fetch(PRESENCE_QUEUE)
+      if (job) return { id: job.id, since: Date.now() }
+      await this.#boss.send(PRESENCE_QUEUE)
+    }
+  }
+
+  async #waitForName(): Promise<void> {
+    const sql = this.#sql
+    const { name } = this.#identity
+    const deadline = Date.now() + NAME_WAIT_MS
+    while ((await sql`select from workers where name = ${name} and ${isPresent(sql)}`).length > 0) {
+      if (Date.now() > deadline) throw nameTaken(name)
+      await sleep(500)
+    }
+  }
+}
+
+function nameTaken(name: string): TenutoError {
+  return new TenutoError('daemon_running', `A worker named "${name}" is already up. Give this one another with --name.`)
+}

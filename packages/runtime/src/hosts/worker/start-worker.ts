@@ -1,0 +1,116 @@
+import { type AgentProfile, createAgentPool } from '@tenuto/agents'
+import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
+import type { Database } from '@tenuto/db'
+import { Memory } from '@tenuto/memory'
+import type { Sandbox } from '@tenuto/sandbox'
+import { ChatLog } from '../../chats/chat-log.ts'
+import { Dispatcher, type Placement } from '../../dispatcher/dispatcher.ts'
+import { drainTurns } from '../../dispatcher/drain.ts'
+import { rememberIfAsked } from '../../memory/remember.ts'
+import { Permissions } from '../../permissions/permissions.ts'
+import { waitOutDatabase } from '../../rows/patience.ts'
+import { AgentTools, type ToolEndpoint } from '../../tools/agent-tools.ts'
+import { recordCrashes } from '../../turns/agent-sessions.ts'
+import type { Turn } from '../../turns/agent-turn.ts'
+import { Preamble } from '../../turns/preamble.ts'
+import { TurnRunner } from '../../turns/turn-runner.ts'
+import { Checkouts } from '../../worktrees/checkouts.ts'
+import { DevServers } from '../../worktrees/dev-servers.ts'
+import { LiveWorktrees } from '../../worktrees/live-worktrees.ts'
+import { StoredSnapshots } from '../../worktrees/snapshots.ts'
+import { Stages } from '../../worktrees/stages.ts'
+import { HOST_PATHS, NEWS_CHANNEL, type News } from '../protocol.ts'
+import { FrontLink } from './front-link.ts'
+import { Holds } from './holds.ts'
+import { MirrorLayout, MirrorSettings } from './mirror.ts'
+import type { WorkerIdentity } from './presence.ts'
+import { WorkerLoop } from './worker-loop.ts'
+import { WorkerWorktrees } from './worker-worktrees.ts'
+
+interface WorkerOptions {
+  home: string
+  config: Config
+  logger: Logger
+  database: Database
+  sandbox: Sandbox
+  front: ToolEndpoint
+  identity: WorkerIdentity
+}
+
+/** A further host: the runtime's turns and nothing else. It resolves to the function that drains and stops it. */
+export async function startWorkerRuntime(options: WorkerOptions): Promise<() => Promise<void>> {
+  const stopped = new AbortController()
+  const parts = assemble(options, stopped.signal)
+  const { dispatcher, pool, turns, worktrees, tell } = parts
+  await worktrees.clear()
+  const loop = await WorkerLoop.start({ ...options, ...parts })
+  dispatcher.onTaskTerminal(async (task) => {
+    loop.wake()
+    await tell({ type: 'ended', task })
+  })
+  await dispatcher.start((task, flight) => turns.run(task, flight))
+  return async () => {
+    dispatcher.stopTakingWork()
+    await loop.drain()
+    await drainTurns(dispatcher, pool, options.config.turns.drain_timeout)
+    stopped.abort()
+    await loop.stop()
+  }
+}
+
+/** Its return type is left to inference: it is the list of everything that it makes. */
+function assemble(options: WorkerOptions, stopped: AbortSignal) {
+  const { home, config, logger, database, identity } = options
+  const { sql } = database
+  const patiently = <Result>(read: () => Promise<Result>): Promise<Result> => waitOutDatabase(read, { until: stopped })
+  const tell = async (news: News): Promise<void> => {
+    await sql.notify(NEWS_CHANNEL, JSON.stringify(news)).catch((err: unknown) => logger.debug({ err }, 'news was lost'))
+  }
+  const holds: Holds = new Holds({ sql, config, identity, vacate })
+  const log = new ChatLog(sql, stopped, {
+    fenceOf: (chatId) => holds.of(chatId).fence,
+    committed: (chat, { statements }) => void tell({ type: statements ? 'chat' : 'frames', chat }),
+  })
+  const front = new FrontLink(options.front)
+  const settings = new MirrorSettings(config)
+  const layout = new MirrorLayout(home, config, (chatId, ...ref) => front.push(holds.of(chatId), ...ref))
+  const profiles = async (): Promise<AgentProfile[]> => settings.agentProfiles(home, null)
+  const pool = createAgentPool({ ...options, profiles, onSessionClosed: recordCrashes(sql, logger) })
+  const base = { ...options, sql, log, pool, settings, layout, patiently }
+  const permissions = new Permissions(base)
+  const placement: Placement = {
+    worker: identity.name,
+    keep: async (tasks) => tasks.filter((task) => holds.canRun(task.chat_id, task.agent)),
+  }
+  const dispatcher = new Dispatcher({ ...base, permissions, placement })
+  const files = { ...base, stages: new Stages({ ...base, host: dispatcher }), checkouts: new Checkouts(base) }
+  const worktrees = new WorkerWorktrees({
+    ...files,
+    front,
+    holds,
+    live: new LiveWorktrees({ ...files, devServers: new DevServers(options.sandbox), onBuilt: () => {} }),
+    snapshots: new StoredSnapshots(files),
+  })
+  const preamble = new Preamble(logger)
+  preamble.add(async ({ task, nativeId, isNewSession, signal }) => {
+    const request = { task: task.id, native_id: nativeId, is_new: isNewSession }
+    const texts = await front.call<string[]>(holds.of(task.chat_id, signal), HOST_PATHS.preamble, request)
+    return { text: texts.filter(Boolean).join('\n\n') }
+  })
+  const memory = new Memory({ database, config: config.memory, logger })
+  const answerItself = (turn: Turn): Promise<boolean> => rememberIfAsked(memory, turn)
+  const tools = new AgentTools(sql, () => options.front)
+  const turns = new TurnRunner({ ...base, permissions, preamble, tools, worktrees, answerItself })
+
+  async function vacate(chatId: string): Promise<void> {
+    try {
+      const lost = new TenutoError('interrupted', 'This worker no longer holds the chat.')
+      await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId)])
+      await worktrees.drop(chatId)
+    } catch (err) {
+      logger.warn({ err, chat: chatId }, 'could not clear away a chat')
+    }
+  }
+
+  return { dispatcher, pool, turns, worktrees, holds, tell }
+}
