@@ -1,0 +1,124 @@
+import { execFileSync } from 'node:child_process'
+import path from 'node:path'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { binPath } from '../support/daemon.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo, type Repo } from '../support/repo.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { gate, until } from '../support/wait.ts'
+import { CHANGE_BOTH_ENDS, sharedDaemon, TWENTY_LINES } from './shell.ts'
+
+const stage = sharedDaemon()
+
+/** The built command in a terminal of its own, which stays to be read after the command ends. */
+function openTerminal(repo: Repo, ...args: string[]) {
+  const socket = path.join(scratchFolder('tmux'), 's')
+  const tmux = (...words: string[]) =>
+    execFileSync('tmux', ['-u', '-f', '/dev/null', '-S', socket, ...words], { env: stage.tenuto.env, encoding: 'utf8' })
+  const command = ['sh', '-c', '"$@"; echo "exit $?"; exec cat', 'sh', process.execPath, binPath, ...args]
+  tmux('new-session', '-d', '-x', '120', '-y', '200', '-c', repo.path, ...command)
+  onTestFinished(() => void tmux('kill-server'))
+  const screen = () => tmux('capture-pane', '-p').trimEnd()
+  const shows = (pattern: RegExp) =>
+    until(`${pattern}`, () => pattern.test(screen()), 30_000).catch(() => expect(screen()).toMatch(pattern))
+  const press = (...keys: string[]) => tmux('send-keys', ...keys)
+  const paste = (text: string) => tmux('set-buffer', text, ';', 'paste-buffer', '-p')
+  /** Types a line at the next empty prompt. */
+  const enter = async (line: string) => {
+    await shows(/\w ›$/)
+    press('-l', line)
+    press('Enter')
+    await until('the line to be taken', () => screen().includes(`› ${line}`))
+  }
+  return { screen, shows, press, paste, enter }
+}
+
+describe.skipIf(lacks('tmux'))('at a terminal', () => {
+  test('a reply streams, asks for a permission and an answer, and is applied hunk by hunk', async () => {
+    const repo = makeRepo({ 'long.txt': TWENTY_LINES })
+    const seen = gate()
+    const cue = stage.puppet.play(async (turn) => {
+      turn.say('Half a sen')
+      await seen.opened
+      turn.say(`tence. ${await turn.ask('execute', 'make test')}`)
+      turn.say(`Chose ${await turn.question('Which colour?', ['red', 'blue'])}`)
+      await turn.sh(CHANGE_BOTH_ENDS)
+    })
+    const { enter, shows, press, screen } = openTerminal(repo, 'chat')
+    await enter(cue)
+    await shows(/Half a sen\n[\s\S]*Working/)
+    seen.open()
+    await shows(/\$ make test[\s\S]*Always in this project/)
+    press('Down', 'Down', 'Enter')
+    await shows(/Which colour\?[\s\S]*blue/)
+    press('Down', 'Enter')
+    await shows(/allow_once[\s\S]*Chose blue[\s\S]*M +long\.txt +\+2 -2/)
+    expect(screen().match(/Half a sen/g)).toHaveLength(1)
+    const project = await stage.tenuto.api.createProject({ path: repo.path })
+    expect((await stage.tenuto.api.listGrants({ id: project.id })).items).toMatchObject([{ chat_id: null }])
+
+    await enter('/apply -p')
+    await shows(/\+top[\s\S]*\(1\/2\)\? \S+$/)
+    press('n')
+    await shows(/\+bottom[\s\S]*\(2\/2\)\? \S+$/)
+    press('y')
+    await shows(/1 file still staged[\s\S]*›$/)
+    expect(repo.read('long.txt')).toBe(TWENTY_LINES.replace('line 20', 'bottom'))
+    press('C-d')
+    await shows(/comes back here\.\nexit 0/)
+  })
+
+  test('Ctrl-C stops the turn and keeps what was typed, and a paste is one message', async () => {
+    const { enter, shows, press, paste } = openTerminal(makeRepo(), 'chat')
+    await enter(stage.puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])))
+    await shows(/begun/)
+    press('-l', 'typed ahead ')
+    await shows(/› typed ahead$/)
+    press('C-c')
+    await shows(/Stopped\.[\s\S]*alpha › typed ahead$/)
+    const cue = stage.puppet.says('got it')
+    paste(`one\n\ttwo\n${cue}`)
+    await shows(new RegExp(`${cue}$`))
+    press('Enter')
+    await shows(/got it/)
+    expect(stage.puppet.turns.at(-1)?.prompt.endsWith(`typed ahead one\n\ttwo\n${cue}`)).toBe(true)
+  })
+
+  test('a request that was waiting is shown, and goes when another client answers it', async () => {
+    const repo = makeRepo()
+    const chat = await stage.tenuto.newChat(repo)
+    await stage.tenuto.send(
+      chat.id,
+      stage.puppet.play(async (turn) => turn.say(await turn.ask('execute', 'deploy'))),
+    )
+    const { request_id: id } = await stage.tenuto.watch(chat.id).frame('permission_request')
+    const { shows } = openTerminal(repo, 'chat', '--continue')
+    await shows(/Allow it\?/)
+    await stage.tenuto.api.answerPermission({ id, option_id: 'reject_once' })
+    await shows(/Refused: deploy[\s\S]*reject_once[\s\S]*alpha ›$/)
+  })
+})
+
+test('slash commands, flows and !commands work from a pipe too', async () => {
+  const flow =
+    'name: look\ndescription: One look\ncategory: analysis\nsteps:\n  - id: only\n    prompt: "{{question}}"\nreport: only\n'
+  const repo = makeRepo({ '.tenuto/flows/look.yaml': flow })
+  const whoAmI = stage.puppet.play((turn) => turn.say(`I am ${turn.process.name}, ${turn.model}, ${turn.mode}`))
+  const lines = [
+    '/agent Beta',
+    '/model large',
+    '/mode bold',
+    whoAmI,
+    '/tidy up',
+    '!echo by hand > note; echo from the shell',
+    `/look ${stage.puppet.runs('cat note')}`,
+    '/nonsense',
+    '/apply',
+  ]
+  const { code, stdout, stderr } = await stage.tenuto.cli(['chat'], { cwd: repo.path, input: lines.join('\r\n') })
+  expect(stdout).toMatch(/I am beta, large, bold[\s\S]*by hand[\s\S]*Applied 1 file/)
+  expect(stage.puppet.turns.some(({ prompt }) => prompt.endsWith('/tidy up'))).toBe(true)
+  expect(stderr).toContain('\n  from the shell')
+  expect([code, stderr.match(/^error: .*/gm)]).toEqual([1, [expect.stringContaining('no command /nonsense')]])
+  expect(repo.read('note')).toBe('by hand\n')
+})

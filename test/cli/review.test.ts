@@ -1,0 +1,143 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { expect, test } from 'vitest'
+import { makeRepo, type Repo } from '../support/repo.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
+import { CHANGE_BOTH_ENDS, sharedDaemon, shellIn, TWENTY_LINES } from './shell.ts'
+
+const tools = scratchFolder('tools')
+fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
+const stage = sharedDaemon({ PATH: `${tools}:${process.env.PATH}` })
+
+/** A chat in which the agent has run each command as a turn. */
+async function chatAfter(repo: Repo, ...commands: string[]) {
+  const { id } = await stage.tenuto.newChat(repo)
+  for (const command of commands) await stage.tenuto.turn(id, stage.puppet.runs(command))
+  const staged = async (chatId = id) =>
+    (await stage.tenuto.api.getChanges({ id: chatId })).files.map((file) => file.path)
+  return { id, staged, ...shellIn(stage.tenuto, repo) }
+}
+
+test.concurrent('a saved patch is exact, whatever the bytes, and one file of it can be had alone', async () => {
+  const repo = makeRepo({ 'src/old.txt': TWENTY_LINES })
+  const { succeed } = await chatAfter(
+    repo,
+    String.raw`mv src/old.txt src/new.txt; printf 'caf\351\r\n\033[1m' > latin; printf '\0\1' > blob`,
+  )
+  const file = path.join(scratchFolder(), 'all.patch')
+  const [, one] = await Promise.all([
+    succeed('patch', '-o', file),
+    shellIn(stage.tenuto, { path: path.join(repo.path, 'src') }).succeed('diff', '-f', 'new.txt'),
+  ])
+  expect(one.match(/^diff --git .*/gm)).toEqual(['diff --git a/src/old.txt b/src/new.txt'])
+  repo.git('apply', file)
+  expect(fs.readFileSync(path.join(repo.path, 'latin'), 'latin1')).toBe('caf\xe9\r\n\x1b[1m')
+  expect([repo.read('blob'), repo.read('src/new.txt')]).toEqual(['\0\x01', TWENTY_LINES])
+})
+
+test.concurrent('apply takes a hunk or a folder, and both an apply and a discard can be undone', async () => {
+  const repo = makeRepo({ 'long.txt': TWENTY_LINES })
+  const { succeed, attempt, json, staged } = await chatAfter(
+    repo,
+    `${CHANGE_BOTH_ENDS}; mkdir docs; touch docs/a docs-b`,
+  )
+  const { revision, files } = await json('diff', '-f', 'long.txt')
+  await succeed('apply', '--hunk', files[0].hunks[1].id, '--revision', revision)
+  expect(repo.read('long.txt')).toBe(TWENTY_LINES.replace('line 20', 'bottom'))
+  expect((await attempt('apply', '--json', '--revision', revision)).stdout).toContain('stale_revision')
+
+  await succeed('discard', '-f', 'docs/')
+  expect(await staged()).toEqual(['docs-b', 'long.txt'])
+  await succeed('undo', '--discard')
+  expect(await staged()).toEqual(['docs-b', 'docs/a', 'long.txt'])
+  await succeed('undo')
+  expect(repo.read('long.txt')).toBe(TWENTY_LINES)
+})
+
+test.concurrent('with several chats it refuses to guess, and onto another branch it needs --yes', async () => {
+  const repo = makeRepo()
+  const first = await chatAfter(repo, 'touch one')
+  const second = await chatAfter(repo, 'touch two')
+  repo.git('switch', '-qc', 'other')
+  const [unnamed, elsewhere] = await Promise.all([first.attempt('apply'), first.attempt('apply', first.id)])
+  expect(unnamed.code).toBe(2)
+  for (const { id } of [first, second]) expect(unnamed.stderr).toContain(id.slice(0, 8))
+  expect(elsewhere.stderr).toContain('started on main, and the checkout is now on other. Pass --yes')
+  expect(repo.git('status', '--short')).toBe('')
+  await first.succeed('apply', first.id, '--yes')
+  expect(repo.git('status', '--short')).toBe('?? one')
+})
+
+test.concurrent('a turn can be read, rewound to and forked from by its number', async () => {
+  const { id, succeed, json, staged } = await chatAfter(makeRepo(), 'touch one', 'touch two')
+  const [second, fork] = await Promise.all([
+    succeed('diff', id, '--turn', '2', '--stat'),
+    json('fork', id, '--turn', '1'),
+  ])
+  expect(second).toMatch(/^ A +two +alpha\n1 file/)
+  expect(await staged(fork.id)).toEqual(['one'])
+  await succeed('rewind', id, '--turn', '1')
+  expect(await staged()).toEqual(['one'])
+  await succeed('rewind', id, '--turn', 'last')
+  expect(await staged()).toEqual(['one', 'two'])
+})
+
+test.concurrent('a conflict names the way out, and comments reach the agent with their lines', async () => {
+  const repo = makeRepo({ 'a.txt': 'old\n' })
+  const { succeed, attempt } = await chatAfter(repo, 'echo theirs > a.txt')
+  await succeed('comment', 'add', 'a.txt:1', 'Why', 'this?')
+  // The same cue plays the conflict too, since the hand-off to the second agent repeats it.
+  const cue = stage.puppet.play((turn) =>
+    turn.process.name === 'beta' ? turn.sh('echo both > a.txt') : turn.say(turn.prompt),
+  )
+  expect(await succeed('comment', 'send', cue)).toMatch(/a\.txt[\s\S]*theirs[\s\S]*Why this\?/)
+
+  repo.write({ 'a.txt': 'mine\n' })
+  expect((await attempt('apply')).stderr).toMatch(/a\.txt[\s\S]*tenuto sync --resolve/)
+  await succeed('sync', '--resolve', '--agent', 'beta')
+  await succeed('apply')
+  expect(repo.read('a.txt')).toBe('both\n')
+})
+
+test.concurrent('changes leave as a branch or a pull request, and the checkout stays as it was', async () => {
+  const repo = makeRepo()
+  const origin = scratchFolder('origin')
+  repo.git('init', '-q', '--bare', origin)
+  repo.git('remote', 'add', 'origin', origin)
+  repo.git('config', 'user.name', 'Test')
+  repo.git('config', 'user.email', 'test@example.com')
+  const { succeed } = await chatAfter(repo, 'touch one two')
+  await succeed('branch', 'part', '-f', 'two', '-m', 'Add two')
+  expect(repo.git('show', '--name-only', '--format=%s', 'part')).toBe('Add two\n\ntwo')
+  expect(await succeed('pr', 'whole')).toContain('https://example.com/pull/7')
+  expect(repo.git('--git-dir', origin, 'ls-tree', '--name-only', 'whole')).toBe('README.md\none\ntwo')
+  expect(repo.git('status', '--short', '--branch')).toBe('## main')
+})
+
+test.concurrent('trusted settings reach exec and dev, and a hand edit is found from inside the worktree', async () => {
+  const settings = 'dev = "echo serving on $PORT; sleep 600"\nenv = { FLAVOUR = "plum" }\n'
+  const { id, succeed, attempt, json } = await chatAfter(makeRepo({ '.tenuto/config.toml': settings }))
+  await succeed('project', 'trust')
+  const ran = await attempt('exec', id, '--', 'sh', '-c', 'echo $FLAVOUR > jam; exit 7')
+  expect(ran.code).toBe(7)
+  const worktree = (await succeed('path')).trim()
+  expect(await shellIn(stage.tenuto, { path: worktree }).succeed('diff')).toContain('+plum')
+
+  const { url } = await json('dev')
+  await until('the log', async () => (await stage.tenuto.api.getDevServer({ id })).log.includes(new URL(url).port))
+  expect(await json('dev', '--stop')).toMatchObject({ status: 'stopped' })
+})
+
+test.concurrent('a project that has moved is pointed at its new place, and can be removed', async () => {
+  const repo = makeRepo()
+  const { id } = await chatAfter(repo, 'touch one')
+  const moved = { path: `${repo.path} moved` }
+  fs.renameSync(repo.path, moved.path)
+  const { succeed, attempt, json } = shellIn(stage.tenuto, moved)
+  await succeed('project', 'move')
+  expect(await json('project')).toMatchObject({ path: moved.path, disk: { worktrees: 1 } })
+  expect((await attempt('project', 'remove', '--yes')).stderr).toContain('unapplied changes')
+  await succeed('project', 'remove', '--yes', '--force')
+  await expect(stage.tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+})
