@@ -66,7 +66,10 @@ function StepRow({
   onToggle(): void
 }): ReactNode {
   const { label, status, kind, agent, optional, started_at, ended_at, usage, chat_id, error, input, output } = step
-  const facts = [...usageWords(usage).slice(0, 1), ...(started_at && ended_at ? [duration(started_at, ended_at)] : [])]
+  const facts = [
+    ...usageWords(usage).slice(0, 1),
+    ...(kind === 'agent' && started_at && ended_at ? [duration(started_at, ended_at)] : []),
+  ]
   return (
     <li>
       <button

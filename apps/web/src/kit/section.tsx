@@ -25,7 +25,7 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNod
       {Object.entries(facts).map(([name, value]) => (
         <div key={name} className="flex min-h-11 flex-wrap items-center gap-x-4 gap-y-1 px-3.5 py-2">
           <dt className="w-32 text-soft">{name}</dt>
-          <dd className="flex min-w-0 flex-1 basis-44 items-center justify-between gap-3 wrap-anywhere">{value}</dd>
+          <dd className="flex min-w-0 flex-1 basis-60 items-center justify-between gap-3 wrap-anywhere">{value}</dd>
         </div>
       ))}
     </dl>

@@ -8,6 +8,7 @@ import { NearSight } from '../diff/near-sight.tsx'
 import { Button } from '../kit/button.tsx'
 import { Checkbox } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
+import { useIsPhone } from '../kit/phone.ts'
 import { usePreferences } from '../shell/preferences.ts'
 import { languageOf } from '../text/languages.ts'
 import { commentKey, LineComments, useCommentDrafts } from './comments.tsx'
@@ -71,7 +72,7 @@ function useLook({ path, operation }: FileDiff): Look {
   const { chat, taskId, comments } = useReview()
   const drafts = useCommentDrafts()
   const preferred = usePreferences((preferences) => preferences.diffView)
-  const oneSided = operation === 'add' || operation === 'delete' || matchMedia('(width < 48rem)').matches
+  const oneSided = useIsPhone() || operation === 'add' || operation === 'delete'
   const look: Look = { language: languageOf(path), view: oneSided ? 'unified' : preferred }
   if (taskId) return look
   const keyOf = (place: Place): string => commentKey(chat.id, path, place)

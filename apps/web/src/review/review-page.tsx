@@ -5,6 +5,7 @@ import { ALL, useApi } from '../daemon/api.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { plural } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
+import { useIsPhone } from '../kit/phone.ts'
 import { Callout, Empty, Loaded } from '../kit/states.tsx'
 import { useCommands } from '../shell/commands.ts'
 import { PageHeader } from '../shell/page.tsx'
@@ -37,7 +38,8 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const { picks, pick, lapsed, clear } = usePicks(changes.revision)
   const review: Review = { chat, taskId, changes, checkout, comments: (staged && comments) || [], picks, pick }
   const actions = useReviewActions(review, clear)
-  const [tree, setTree] = useState(() => matchMedia('(width >= 48rem)').matches)
+  const phone = useIsPhone()
+  const [tree = !phone, setTree] = useState<boolean>()
   const any = changes.files.length > 0
   useReviewFeed(chat)
   useCommands('Changes', actions.menu)

@@ -3,6 +3,7 @@ import { ArrowLeft, PanelLeft, X } from 'lucide-react'
 import { type ReactNode, useEffect } from 'react'
 import { IconButton } from '../kit/button.tsx'
 import { Scroller } from '../kit/fold.tsx'
+import { isPhone } from '../kit/phone.ts'
 import { useAttention } from './attention.ts'
 import { closePane, useLayout, usePane, usePanePaths } from './panes.tsx'
 import { usePreferences } from './preferences.ts'
@@ -64,6 +65,6 @@ export function Page({ children, ...header }: PageHeaderProps & { children: Reac
 }
 
 export function toggleSidebar(): void {
-  if (matchMedia('(width < 48rem)').matches) useLayout.setState(({ drawer }) => ({ drawer: !drawer }))
+  if (isPhone()) useLayout.setState(({ drawer }) => ({ drawer: !drawer }))
   else usePreferences.setState(({ sidebar }) => ({ sidebar: !sidebar }))
 }

@@ -104,6 +104,8 @@ function useEntries(search: string): Entry[] {
     ),
     ...projects.map((project) => place('Projects', `/projects/${project.id}`, project.name, <FolderGit2 />)),
   ]
+  // With nothing typed, the palette is for switching chats.
+  if (!search) return entries.sort((a, b) => Number(b.group === 'Chats') - Number(a.group === 'Chats'))
   const words = search.toLowerCase().split(/\s+/)
   return [...entries.filter((entry) => words.every((word) => entry.title.toLowerCase().includes(word))), ...said]
 }

@@ -22,13 +22,16 @@ const MEASURES = {
 export default function UsagePage(): ReactNode {
   const [period, setPeriod] = useState('30')
   const [project, setProject] = useState('')
-  const [measure, setMeasure] = useState<keyof typeof MEASURES>('cost')
+  const [chosen, setMeasure] = useState<keyof typeof MEASURES>()
   const projects = useProjects() ?? []
   const days = Number(period)
   const scope = { ...ALL, days, project_id: project || undefined, utc_offset: -new Date().getTimezoneOffset() }
   const byDay = useApi('getUsage', { ...scope, by: 'day' })
   const byAgent = useApi('getUsage', { ...scope, by: 'agent' })
   const byChat = useApi('getUsage', { ...scope, by: 'chat', limit: 20 })
+  // Not every agent reports cost, or even tokens.
+  const reported = (['cost', 'tokens'] as const).find((each) => byDay.data?.items.some(MEASURES[each].of))
+  const measure = chosen ?? reported ?? 'turns'
   const { of, format, name } = MEASURES[measure]
   const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
   const chatLink = (row: UsageRow): ReactNode => (
@@ -93,20 +96,20 @@ function UsageTable({ of, rows, label }: { of: string; rows: UsageRow[]; label(r
     <div className="card">
       <table className="w-full table-fixed text-right tabular-nums">
         <thead className="text-soft text-xs">
-          <tr className="*:py-2 *:pr-3.5 *:font-medium">
-            <th className="w-2/5 pl-3.5 text-left @xl:w-1/2">{of}</th>
-            <th>Turns</th>
+          <tr className="*:py-2 *:pr-2.5 @xl:*:pr-3.5 *:font-medium">
+            <th className="w-[54%] pl-3.5 text-left">{of}</th>
+            <th className="@max-xl:hidden">Turns</th>
             <th>In</th>
             <th>Out</th>
             <th className="@max-xl:hidden">Cached</th>
-            <th className="w-18">Cost</th>
+            <th className="w-16">Cost</th>
           </tr>
         </thead>
         <tbody>
           {rows.map((row) => (
-            <tr key={row.key} className="border-t *:py-2.5 *:pr-3.5">
-              <td className="truncate pl-3.5 text-left">{label(row)}</td>
-              <td>{row.turns}</td>
+            <tr key={row.key} className="border-t *:py-2.5 *:pr-2.5 @xl:*:pr-3.5">
+              <td className="truncate pl-3.5 text-left normal-nums">{label(row)}</td>
+              <td className="@max-xl:hidden">{row.turns}</td>
               <td>{compact(row.input_tokens)}</td>
               <td>{compact(row.output_tokens)}</td>
               <td className="@max-xl:hidden">{compact(row.cached_tokens)}</td>

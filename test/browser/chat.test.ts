@@ -1,0 +1,166 @@
+import { describe, expect, test } from 'vitest'
+import { button, expectAccessible, messageBox, pick, send, shown } from '../support/browser.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { gate, until } from '../support/wait.ts'
+import { useStage } from './stage.ts'
+
+describe.skipIf(lacks('chromium'))('a chat', () => {
+  const stage = useStage()
+  const openChat = async (repo = makeRepo()) => {
+    const chat = await stage.tenuto.newChat(repo)
+    return { chat, page: await stage.browser.open(stage.tenuto, `/chats/${chat.id}`) }
+  }
+
+  test('streams a reply, asks for a permission and an answer, and switches agent', async () => {
+    const { puppet } = stage
+    const { page } = await openChat()
+    await messageBox(page).waitFor()
+    expect(await page.getByText('new session').count()).toBe(0)
+    await send(
+      page,
+      puppet.play(async (turn) => {
+        turn.think('First the tests.')
+        turn.plan([{ content: 'Run the tests', status: 'in_progress' }])
+        turn.tool('read', 'Read a.ts').finish('the contents of a.ts')
+        turn.say('Here:\n\n```ts\nconst a = 1\n```\n')
+        const answer = await turn.ask('execute', 'pnpm test')
+        turn.say(`I got ${answer} and ${await turn.question('Which colour?', ['red', 'green'])}`)
+      }),
+    )
+    await page.getByRole('region', { name: 'Permission request' }).getByText('pnpm test').waitFor()
+    await page.getByRole('list', { name: 'Plan' }).getByText('Run the tests').waitFor()
+    await page.locator('[style*=keyword]', { hasText: 'const' }).waitFor()
+    await button(page, /^Read a.ts/).click()
+    await shown(page, 'the contents of a.ts')
+    await expectAccessible(page)
+    await page.keyboard.press('y')
+    await page.keyboard.press('Enter')
+    await page.getByLabel('green').check()
+    await button(page, 'Answer').click()
+    await shown(page, 'I got allow_once and green')
+    await page.getByText('resumed').waitFor()
+
+    await pick(page, 'Agent', 'beta')
+    await page.getByText('new session').waitFor()
+    await pick(page, 'Model', 'large')
+    await pick(page, 'Mode', 'bold')
+    await send(
+      page,
+      puppet.play((turn) => turn.say(`${turn.process.name} on ${turn.model} in ${turn.mode}`)),
+    )
+    await shown(page, 'beta on large in bold')
+    await page.getByRole('article', { name: 'Reply from beta' }).getByLabel('What the agent was told').click()
+    await page.getByRole('dialog').getByText('I got allow_once').waitFor()
+  })
+
+  test('queues, edits and withdraws messages, stops a turn, and retries a failed one', async () => {
+    const { puppet } = stage
+    const { page } = await openChat()
+    await send(
+      page,
+      puppet.play((turn) => {
+        turn.say('thinking hard')
+        return turn.cancelled
+      }),
+    )
+    await shown(page, 'thinking hard')
+    await send(page, 'never mind')
+    await send(page, 'a typo')
+    const queued = (text: string) =>
+      page.getByRole('list', { name: 'Queued messages' }).getByRole('listitem').filter({ hasText: text })
+    await button(queued('never mind'), 'Withdraw').click()
+    await button(queued('a typo'), 'Edit').click()
+    let tries = 0
+    const flaky = puppet.play((turn) => (tries++ === 0 ? turn.crash('out of memory') : turn.say('second time lucky')))
+    await page.getByRole('dialog').getByRole('textbox').fill(flaky)
+    await button(page, 'Save').click()
+    await queued(flaky).waitFor()
+
+    await button(page, 'Stop').click()
+    await shown(page, 'Stopped.')
+    await shown(page, /out of memory/)
+    await button(page, 'Retry').click()
+    await shown(page, 'second time lucky')
+    expect(await page.getByText('never mind').count()).toBe(0)
+  })
+
+  test('keeps a draft and its files over a reload, finds files and commands, and waits for an IME', async () => {
+    const { puppet } = stage
+    const { page } = await openChat(makeRepo({ 'src/basket.ts': '' }))
+    await messageBox(page).fill('look at @bask')
+    await page.getByRole('option', { name: '@src/basket.ts' }).waitFor()
+    await page.keyboard.press('Enter')
+    await page.evaluate(`{
+      const dataTransfer = new DataTransfer()
+      dataTransfer.items.add(new File(['the notes'], 'notes.txt', { type: 'text/plain' }))
+      dataTransfer.items.add(new File([new Uint8Array(21 * 2 ** 20)], 'film.mp4'))
+      document.querySelector('h1').dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }))
+    }`)
+    await page.getByText('film.mp4 is 21 MB').waitFor()
+    await messageBox(page).dispatchEvent('keydown', { key: 'Enter', isComposing: true })
+    await page.reload()
+    await button(page, 'Remove notes.txt').waitFor()
+    expect(await messageBox(page).inputValue()).toBe('look at @src/basket.ts ')
+
+    await messageBox(page).press('Enter')
+    await shown(page, /^ok$/)
+    expect(puppet.turns.at(-1)?.prompt).toContain('the notes')
+    expect(await page.getByRole('article', { name: 'Your message' }).count()).toBe(1)
+    await messageBox(page).fill('/')
+    for (const name of [/^\/diff/, /^\/investigate/, /^\/tidy/]) await page.getByRole('option', { name }).waitFor()
+    await send(page, '!ls src')
+    await page.getByLabel('Output').getByText('basket.ts').waitFor()
+  })
+
+  test('follows the stream until the reader scrolls up', async () => {
+    const { page } = await openChat()
+    const more = gate()
+    const paragraphs = (name: string) => Array.from({ length: 60 }, (_, at) => `${name} ${at}\n\n`).join('')
+    await send(
+      page,
+      stage.puppet.play(async (turn) => {
+        turn.say(paragraphs('early'))
+        await more.opened
+        turn.say(paragraphs('late'))
+      }),
+    )
+    const log = page.getByRole('log')
+    const atEnd = () =>
+      log.evaluate((box) => box.scrollTop > 0 && box.scrollHeight - box.scrollTop - box.clientHeight < 2)
+    await shown(page, 'early 59')
+    await until('the end', atEnd)
+    await log.hover()
+    await page.mouse.wheel(0, -10_000)
+    await until('the top', () => log.evaluate((box) => box.scrollTop === 0))
+    more.open()
+    await button(page, 'Copy reply').waitFor()
+    expect(await log.evaluate((box) => box.scrollTop)).toBe(0)
+    await button(page, 'Latest').click()
+    await until('the end again', atEnd)
+  })
+
+  test('shows markup in replies, titles, file names and diffs as text', async () => {
+    const { page } = await openChat()
+    const markup = '<img src=x onerror=alert(1)>'
+    const alerts: string[] = []
+    page.on('dialog', (dialog) => alerts.push(dialog.message()))
+    const cue = stage.puppet.play(async (turn) => {
+      turn.tool('other', markup).finish(markup)
+      await turn.sh(`echo '<script>alert(2)</script>' > '${markup}.html'`)
+      turn.say(
+        `${markup}\n\n[run](javascript:alert(3)) ![pixel](https://example.com/p.png) [site](https://example.com)`,
+      )
+    })
+    await send(page, `${markup} ${cue}`)
+    await button(page, 'Changes 1').click()
+    await page.getByText('<script>alert(2)</script>').waitFor()
+    await page.getByRole('heading', { name: `${markup}.html` }).waitFor()
+    await page.locator('.markdown').getByText(markup).waitFor()
+
+    expect(await page.locator('main img, main script').count()).toBe(0)
+    const links = await page.locator('.markdown a').evaluateAll((all) => all.map((link) => link.getAttribute('href')))
+    expect(links).toEqual(['https://example.com/p.png', 'https://example.com'])
+    expect(alerts).toEqual([])
+  })
+})

@@ -1,0 +1,158 @@
+import { describe, expect, test } from 'vitest'
+import { button, expectAccessible, REFUSAL, send, shown } from '../support/browser.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { writeFiles } from '../support/scratch.ts'
+import { gate, until } from '../support/wait.ts'
+import { useStage } from './stage.ts'
+
+const LIST = Array.from({ length: 40 }, (_, at) => `the item ${at + 1}\n`).join('')
+
+describe.skipIf(lacks('chromium'))('review and flows', () => {
+  const stage = useStage()
+  /** alpha changes lines 2 and 38 of the list, and beta adds a file. */
+  const openReview = async () => {
+    const { tenuto, puppet, browser } = stage
+    const repo = makeRepo({ 'list.txt': LIST })
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.runs("sed -i 's/item 2$/item two/; s/item 38$/item late/' list.txt"))
+    await tenuto.turn(chat.id, puppet.runs('echo fresh > new.txt'), { agent: 'beta' })
+    const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/changes`)
+    return { repo, chat, page, list: page.getByRole('region', { name: 'list.txt', exact: true }) }
+  }
+
+  test('applies one hunk, undoes it, and offers ways out of a conflict', async () => {
+    const { repo, page, list } = await openReview()
+    await page.getByText('Changes from alpha, beta').waitFor()
+    await list.locator('mark', { hasText: 'two' }).waitFor()
+    await button(list, '29 unchanged lines').click()
+    await list.getByText('the item 20').waitFor()
+    await page.getByLabel('Select the hunk at line 35').check()
+    await page.getByRole('radio', { name: 'Split' }).click()
+    await expectAccessible(page)
+    await button(page, 'Apply selected').click()
+    await list.getByText('late').waitFor({ state: 'detached' })
+    await button(page.getByRole('log'), 'Undo').waitFor()
+    expect([repo.read('list.txt'), repo.read('new.txt')]).toEqual([LIST.replace('item 38', 'item late'), null])
+    await button(page.getByRole('log'), 'Undo').click()
+    await list.getByText('late').waitFor()
+    expect(repo.read('list.txt')).toBe(LIST)
+
+    const mine = LIST.replace('item 2\n', 'item of mine\n')
+    repo.write({ 'list.txt': mine })
+    stage.browser.expectInConsole(REFUSAL)
+    await button(page, 'Apply all').click()
+    await page.getByRole('alert').getByText('list.txt').waitFor()
+    expect(repo.read('new.txt')).toBeNull()
+    await button(page, 'Apply the other files').click()
+    await until('the other file', () => repo.read('new.txt') === 'fresh\n')
+    await page.getByRole('region', { name: 'new.txt' }).waitFor({ state: 'detached' })
+    await button(page, 'Sync with the checkout').click()
+    await button(page, 'Ask the agent to resolve it').click()
+    await shown(page, /^ok$/)
+    expect(stage.puppet.turns.at(-1)?.prompt).toContain('list.txt')
+    expect(repo.read('list.txt')).toBe(mine)
+  })
+
+  test('sends line comments together, and clears a viewed mark when its file changes', async () => {
+    const { page, list } = await openReview()
+    for (const [line, text] of Object.entries({ 'line 2': 'Use digits.', 'removed line 38': 'Keep this.' })) {
+      await button(list, `Comment on ${line}`).click()
+      await page.keyboard.type(text)
+      await page.keyboard.press('Control+Enter')
+      await button(page, 'Add comment').waitFor({ state: 'detached' })
+    }
+    await list.getByLabel('Viewed').check()
+    await list.getByText('Use digits.').waitFor({ state: 'detached' })
+    await button(page, 'Send 2 comments').click()
+    await page.getByLabel('Anything to add').fill(stage.puppet.runs("sed -i 's/item two/item 02/' list.txt"))
+    await button(page.getByRole('dialog'), 'Send').click()
+
+    await list.locator('mark', { hasText: '02' }).waitFor()
+    expect(await list.getByLabel('Viewed').isChecked()).toBe(false)
+    expect(stage.puppet.turns.at(-1)?.prompt).toMatch(/list\.txt.*2.*Use digits\..*38.*Keep this\./s)
+  })
+
+  test('never turns a lapsed selection into everything, and restores a discard', async () => {
+    const { tenuto, puppet } = stage
+    const { chat, page } = await openReview()
+    await page.getByLabel('Select new.txt').check()
+    await tenuto.turn(
+      chat.id,
+      puppet.runs(`echo '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>' > a.svg`),
+    )
+    await page.getByText('the selection was cleared').waitFor()
+    expect(await button(page, 'Apply all').isDisabled()).toBe(true)
+    await button(page, 'Got it').click()
+    await until('the picture', () => page.getByAltText('a.svg, after').evaluate((image) => image.naturalWidth === 9))
+
+    await button(page, 'Discard all').click()
+    await page.getByText('No changes').waitFor()
+    await button(page.getByRole('log'), 'Restore').click()
+    await page.getByText('3 files', { exact: true }).waitFor()
+    await button(page, 'Rewind the files to here').first().click()
+    await button(page, 'Rewind').click()
+    await page.getByText('1 file', { exact: true }).waitFor()
+  })
+
+  test('a slash command starts a flow whose pane follows its steps and checks its citations', async () => {
+    const { tenuto, puppet, browser } = stage
+    const second = gate()
+    const look = puppet.says('looked')
+    const sum = puppet.play(async (turn) => {
+      turn.say('See `list.txt:3` and list.txt:99.')
+      await second.opened
+    })
+    const steps = `  - id: look\n    prompt: "${look} {{question}}"\n  - id: sum\n    needs: [look]\n    prompt: ${sum}\n`
+    writeFiles(tenuto.home, {
+      'flows/pair.yaml': `name: pair\ndescription: Two\ncategory: planning\nsteps:\n${steps}report: sum\n`,
+    })
+    const chat = await tenuto.newChat(makeRepo({ 'list.txt': LIST }))
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    await send(page, '/pair the third item')
+    await page.getByLabel("The step's work").getByText('list.txt:3').waitFor()
+    await button(page, /^Completed look/i).click()
+    await page.getByLabel("The step's work").getByText('looked').waitFor()
+    second.open()
+
+    const report = page.getByRole('article', { name: 'Report' })
+    await report.getByText('1 failed').waitFor()
+    expect(await button(report, 'list.txt:99').getAttribute('title')).toMatch(/does not have these lines/)
+    await expectAccessible(page)
+    await button(report, 'list.txt:3').click()
+    expect(await page.getByRole('dialog').locator('mark').textContent()).toBe('3the item 3')
+    await page.keyboard.press('Escape')
+    await button(page, 'Send to chat').click()
+    await button(page.getByRole('dialog'), 'Send').click()
+    await shown(page, /^ok$/)
+    expect(puppet.turns.at(-1)?.prompt).toContain('list.txt:3')
+  })
+
+  test('the launcher starts a flow, which can be cancelled and retried', async () => {
+    const { tenuto, puppet, browser } = stage
+    const { project_id } = await tenuto.newChat()
+    const page = await browser.open(tenuto, `/projects/${project_id}`)
+    await button(page, 'Flows').click()
+    await page.getByRole('radio', { name: /^investigate/, checked: true }).waitFor()
+    expect(await page.getByRole('tab').count()).toBe(5)
+    expect(await page.getByRole('tab', { selected: true }).innerText()).toBe('Analysis')
+    expect(await page.getByRole('radio', { name: 'Small' }).isChecked()).toBe(true)
+    expect(await page.getByLabel('Fast').isChecked()).toBe(false)
+    await expectAccessible(page)
+
+    let held = true
+    await page.getByRole('tab', { name: 'Discovery' }).click()
+    await page.getByRole('radio', { name: /^overview/ }).check()
+    await page.getByLabel('Fast').check()
+    await page.getByLabel('Focus').fill(puppet.play((turn) => (held ? turn.cancelled : turn.say('all is well'))))
+    await button(page, 'Launch').click()
+    await page.waitForURL('**/runs/*')
+    await button(page, 'Cancel').click()
+    await button(page, 'Retry').waitFor()
+    held = false
+    await button(page, 'Retry').click()
+    await page.getByRole('article', { name: 'Report' }).waitFor()
+    const runs = (await tenuto.api.listRuns({ project_id })).items
+    expect(runs).toMatchObject([{ flow_name: 'overview', band: 'small', fast: true, status: 'completed' }])
+  })
+})

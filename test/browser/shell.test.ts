@@ -1,0 +1,186 @@
+import path from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { button, expectAccessible, messageBox, OUTAGE, PHONE, REFUSAL, send, shown } from '../support/browser.ts'
+import { startModel } from '../support/model.ts'
+import { opencodeConfig } from '../support/opencode.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { writeFiles } from '../support/scratch.ts'
+import { gate, until } from '../support/wait.ts'
+import { useStage } from './stage.ts'
+
+describe.skipIf(lacks('chromium'))('the shell', () => {
+  const stage = useStage()
+
+  test('a first run signs in by a pasted token, and adds a project with the folder picker', async () => {
+    const { browser, tenuto } = stage
+    const home = tenuto.env.HOME as string
+    writeFiles(home, { 'shop/README.md': '' })
+    makeRepo(undefined, path.join(home, 'shop'))
+    const page = await browser.open(tenuto, '/', { signedIn: false })
+    browser.expectInConsole(REFUSAL)
+    await page.getByLabel('Token').fill('wrong')
+    await button(page, 'Sign in').click()
+    await page.getByText("not this daemon's token").waitFor()
+    await page.getByLabel('Token').fill(` ${tenuto.token} `)
+    await button(page, 'Sign in').click()
+
+    await page.getByRole('listitem').filter({ hasText: 'alpha' }).getByText('ready').waitFor()
+    await button(page, /^shop/).waitFor()
+    await button(page, 'Add project').click()
+    await page.getByRole('alert').getByText(/git/).waitFor()
+    await expectAccessible(page)
+    await button(page, /^shop/).click()
+    await button(page, 'Add project').click()
+    await messageBox(page).waitFor()
+    expect((await tenuto.api.listProjects()).items.map((project) => project.name)).toEqual(['shop'])
+  })
+
+  test('the keyboard finds a chat, opens it beside another, and reaches every page', async () => {
+    const { browser, tenuto } = stage
+    const repo = makeRepo()
+    const first = await tenuto.newChat(repo, { title: 'Mend the roof' })
+    const second = await tenuto.newChat(repo, { title: 'Paint the fence' })
+    await tenuto.turn(first.id, 'hello')
+    const page = await browser.open(tenuto, `/chats/${first.id}`)
+    await shown(page, 'ok')
+    expect(page.url()).toBe(`${tenuto.url}/chats/${first.id}`)
+
+    await page.keyboard.press('Control+k')
+    await page.getByRole('combobox').fill('fence')
+    await page.getByRole('option', { name: /Paint the fence/, selected: true }).waitFor()
+    await expectAccessible(page)
+    await page.keyboard.press('Shift+Enter')
+    await page.waitForURL(`**?beside=/chats/${second.id}`)
+    await page.reload()
+    await page.getByRole('heading', { name: 'Paint the fence' }).waitFor()
+    await page.getByRole('heading', { name: 'Mend the roof' }).click()
+    await page.keyboard.press('\\')
+    await page.waitForURL(`**/chats/${first.id}`)
+
+    for (const [name, sign] of Object.entries({ Usage: 'Mend the roof', Agents: 'Warm sessions', Settings: 'Theme' })) {
+      await page.keyboard.press('Control+k')
+      await page.getByRole('combobox').fill(`go to ${name}`)
+      await page.keyboard.press('Enter')
+      await page.waitForURL(`**/${name.toLowerCase()}`)
+      await page.getByRole('main').getByText(sign).waitFor()
+    }
+    await page.getByRole('radio', { name: 'Dark' }).click()
+    await page.keyboard.press('?')
+    await page.getByRole('dialog', { name: 'Keyboard shortcuts' }).waitFor()
+    expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(14, 15, 18)')
+    await expectAccessible(page)
+  })
+
+  test('the title, the sidebar and a notification tell of a chat that needs the user', async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat(makeRepo(), { title: 'Deploy' })
+    const page = await browser.open(tenuto, '/settings', { permissions: ['notifications'] })
+    await page.getByLabel('When a turn ends or needs me').click()
+    await page.getByRole('checkbox', { checked: true }).waitFor()
+    await page.getByRole('link', { name: 'Idle Deploy' }).waitFor()
+    await tenuto.send(
+      chat.id,
+      puppet.play((turn) => turn.ask('execute', 'make deploy')),
+    )
+
+    await until('the title', async () => (await page.title()) === '(1) Needs you · Settings · Tenuto')
+    const notifications = 'navigator.serviceWorker.ready.then((w) => w.getNotifications()).then((n) => n[0]?.body)'
+    expect(await until('a notification', () => page.evaluate(notifications))).toBe('Deploy')
+    await page.getByRole('link', { name: 'Needs you Deploy' }).click()
+    await button(page, 'Refuse').click()
+    await until('a plain title', async () => (await page.title()) === 'Deploy · Tenuto')
+  })
+
+  test('a phone has one column with large controls, from message to apply', async () => {
+    const { browser, tenuto, puppet } = stage
+    const repo = makeRepo()
+    const chat = await tenuto.newChat(repo, { title: 'On the train' })
+    const page = await browser.open(tenuto, '/usage', PHONE)
+    await button(page, 'Show sidebar').tap()
+    await page.getByRole('link', { name: /On the train/ }).tap()
+    await page.waitForURL(`**/chats/${chat.id}`)
+    await messageBox(page).fill(puppet.runs(`echo ${'wide'.repeat(80)} | tee notes.txt`))
+    await button(page, 'Send').tap()
+    await button(page, '1 file changed').waitFor()
+    await expectAccessible(page)
+    for (const control of await page.getByRole('main').getByRole('button').all()) {
+      expect((await control.boundingBox())?.height).toBeGreaterThanOrEqual(40)
+    }
+
+    await button(page, /^Changes/).tap()
+    await button(page, 'Comment on line 1').waitFor()
+    expect(await messageBox(page).isVisible()).toBe(false)
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(390)
+    await button(page, 'Apply all').tap()
+    await page.getByText('Nothing left to review').waitFor()
+    expect(repo.read('notes.txt')).toContain('widewide')
+    const devTools = await page.context().newCDPSession(page)
+    const { installabilityErrors } = await devTools.send('Page.getInstallabilityErrors')
+    expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([])
+  })
+
+  test('after kill -9 in mid-stream, two tabs resume with nothing missing or doubled', async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat()
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const other = await page.context().newPage()
+    await other.goto(`${tenuto.url}/chats/${chat.id}`)
+    browser.expectInConsole(OUTAGE)
+    const more = gate()
+    await send(
+      page,
+      puppet.play(async (turn) => {
+        turn.say('one two ')
+        await more.opened
+        turn.say('three')
+        await turn.hang()
+      }),
+    )
+    await shown(other, 'one two')
+    more.open()
+    await shown(page, 'one two three')
+
+    await tenuto.kill()
+    await page.getByText('Reconnecting').waitFor()
+    await tenuto.start()
+    await shown(other, 'Interrupted.')
+    await page.getByText('Reconnecting').waitFor({ state: 'detached' })
+    await button(page, 'Continue').click()
+    for (const tab of [page, other]) {
+      await shown(tab, /^ok$/)
+      expect(await tab.locator('.markdown').allInnerTexts()).toEqual(['one two three', 'ok'])
+    }
+  })
+})
+
+describe.skipIf(lacks('chromium'))('a real opencode', () => {
+  let model: Awaited<ReturnType<typeof startModel>>
+  const stage = useStage(async () => {
+    model = await startModel()
+    return opencodeConfig(model.url)
+  })
+
+  test('goes from a prompt to an applied file', async ({ onTestFinished }) => {
+    const { browser, tenuto } = stage
+    onTestFinished(() => model.close())
+    const repo = makeRepo()
+    const chat = await tenuto.newChat(repo)
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    page.setDefaultTimeout(60_000)
+    await send(page, '/agent opencode')
+    const write = { name: 'write', args: { filePath: 'hello.txt', content: 'Hello from opencode\n' } }
+    await send(
+      page,
+      model.script([{ reasoning: 'A file is wanted.', tools: [write] }, { text: 'I wrote **the file**.' }]),
+    )
+    await shown(page, 'I wrote the file.')
+    await shown(page, /tokens/)
+    await button(page, 'Changes 1').click()
+    await page.getByRole('region', { name: 'hello.txt', exact: true }).getByText('Hello from opencode').waitFor()
+    expect(repo.read('hello.txt')).toBeNull()
+    await button(page, 'Apply all').click()
+    await page.getByText('Nothing left to review').waitFor()
+    expect(repo.read('hello.txt')).toBe('Hello from opencode\n')
+  })
+})
