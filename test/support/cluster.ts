@@ -1,0 +1,75 @@
+import { type ChildProcess, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { binPath, startTenuto, type Tenuto, testEnvironment } from './daemon.ts'
+import { type PostgresServer, startPostgres } from './postgres-server.ts'
+import { type Puppet, startPuppet } from './puppet.ts'
+import { scratchFolder, writeFiles } from './scratch.ts'
+import { until } from './wait.ts'
+
+export interface WorkerProcess {
+  name: string
+  home: string
+  child: ChildProcess
+  exited: Promise<{ code: number | null; stderr: string }>
+}
+
+interface WorkerOptions {
+  agents?: string[]
+  args?: string[]
+  env?: Record<string, string>
+}
+
+/** A front with no agent of its own, on a PostgreSQL server, and the workers that a test starts for it. */
+export class Cluster {
+  puppet!: Puppet
+  postgres!: PostgresServer
+  front!: Tenuto
+  private readonly started: WorkerProcess[] = []
+
+  async start(config = '[hosts]\nrun_locally = false'): Promise<void> {
+    this.puppet ??= await startPuppet()
+    this.postgres = await startPostgres()
+    this.front = await startTenuto({
+      config,
+      home: scratchFolder('front'),
+      env: { DATABASE_URL: this.postgres.newDatabase() },
+    })
+  }
+
+  /** Its agents find its name in `WORKER`. */
+  spawnWorker(name: string, { agents = ['alpha'], args = [], env }: WorkerOptions = {}): WorkerProcess {
+    const { front, puppet } = this
+    const home = scratchFolder('worker')
+    writeFiles(home, { 'config.toml': agents.map((agent) => puppet.config(agent)).join('') })
+    const link = { DATABASE_URL: front.env.DATABASE_URL, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }
+    const child = spawn(process.execPath, [binPath, 'worker', '--home', home, '--name', name, ...args], {
+      env: { ...testEnvironment(), ...link, WORKER: name, ...env },
+      stdio: ['ignore', 'ignore', 'pipe'],
+    })
+    const exited = Promise.all([once(child, 'exit'), child.stderr.toArray()]).then(([[code], text]) => ({
+      code,
+      stderr: text.join(''),
+    }))
+    const worker = { name, home, child, exited }
+    this.started.push(worker)
+    return worker
+  }
+
+  async addWorker(name: string, options?: WorkerOptions): Promise<WorkerProcess> {
+    const worker = this.spawnWorker(name, options)
+    await this.waitFor(name, 'up')
+    return worker
+  }
+
+  async waitFor(name: string, status: string): Promise<void> {
+    await until(`worker ${name} to be ${status}`, async () =>
+      (await this.front.api.listWorkers()).items.some((worker) => worker.name === name && worker.status === status),
+    )
+  }
+
+  async stop(): Promise<void> {
+    for (const { child } of this.started) child.kill('SIGKILL')
+    await this.front?.stop()
+    await Promise.all([this.postgres.stop(), this.puppet.close()])
+  }
+}
