@@ -4,7 +4,7 @@ import path from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { shellIn } from '../cli/shell.ts'
 import { Tenuto } from '../support/daemon.ts'
-import { lacks } from '../support/programs.ts'
+import { lacks, programPath } from '../support/programs.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
 function awkwardHome() {
@@ -23,7 +23,7 @@ test.skipIf(lacks('systemd-analyze'))('systemd accepts both units, with any char
   for (const unit of units) {
     const file = path.join(scratchFolder(), 'tenuto.service')
     fs.writeFileSync(file, unit)
-    execFileSync('systemd-analyze', ['verify', '--recursive-errors=no', file], { stdio: 'pipe' })
+    execFileSync(programPath('systemd-analyze'), ['verify', '--recursive-errors=no', file], { stdio: 'pipe' })
     expect(unit).toContain(String.raw`/100%% $$mine & \"yours\""`)
     expect(unit).toMatch(/^TimeoutStopSec=150\n[\s\S]*^NoNewPrivileges=yes$/m)
   }
@@ -59,7 +59,11 @@ test.runIf(process.platform === 'linux')(
     const lost = await tenuto.cli(['service', 'install'], { env: { DATABASE_URL: 'postgres://elsewhere' } })
     expect([lost.code, lost.stderr]).toEqual([1, expect.stringContaining('service.env')])
 
+    const agents = scratchFolder('agents')
+    fs.writeFileSync(path.join(agents, 'qwen'), '', { mode: 0o755 })
+    fs.writeFileSync(path.join(tenuto.home, 'service.env'), `\ufeffPATH="${agents}:${process.env.PATH}"\r\n`)
     const { file } = await json('service', 'install')
+    expect((await json('agents')).items).toContainEqual(expect.objectContaining({ name: 'qwen', available: true }))
     expect(fs.readFileSync(file, 'utf8')).toContain(`PATH=${tools}:`)
     await succeed('stop')
     await succeed('project', 'list')

@@ -47,7 +47,8 @@ export async function applySelection(
   try {
     return await api.applyChanges({ id: chat.id, ...selection, confirm_branch: yes })
   } catch (error) {
-    if (hasCode(error, 'conflict')) {
+    // Markers that a sync left are a conflict too, but another sync is no cure for them.
+    if (hasCode(error, 'conflict') && (await api.getChanges({ id: chat.id })).warnings.length === 0) {
       const advice = `${commandFor(invocation, 'sync --resolve', chat)} has the agent merge your edits first.`
       throw new TenutoError('conflict', `${error.message}\n${advice}`, error)
     }

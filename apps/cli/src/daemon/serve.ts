@@ -1,6 +1,6 @@
 import { createApi, type Endpoint } from '@tenuto/client'
 import { messageOf } from '@tenuto/contracts'
-import { startDaemon } from '@tenuto/server'
+import { serviceEnvironment, startDaemon } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
 import { asTenutoError } from '../terminal/failure.ts'
 import { color, note, report, warn } from '../terminal/output.ts'
@@ -12,6 +12,7 @@ import { type Address, rememberAddress, tellStarter } from './launch.ts'
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 
 export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
+  if (options.service) Object.assign(process.env, serviceEnvironment(invocation.home))
   await runDaemon(invocation, options, async (endpoint) => {
     const link = signInLink(endpoint)
     // A log file or the journal is no place for the token.

@@ -10,10 +10,7 @@ export interface ServiceDefinition {
   account?: string
 }
 
-/** In the home, and read by systemd: the place for `DATABASE_URL` and API keys, which a unit would show to all. */
-export const ENVIRONMENT_FILE = 'service.env'
-
-export function systemdUnit({ command, path, home, stopSeconds, account }: ServiceDefinition): string {
+export function systemdUnit({ command, path, stopSeconds, account }: ServiceDefinition): string {
   return [
     '[Unit]',
     'Description=Tenuto, a runtime for coding agents',
@@ -26,7 +23,6 @@ export function systemdUnit({ command, path, home, stopSeconds, account }: Servi
     ...(account === undefined ? [] : [`User=${account}`]),
     `ExecStart=${command.map((word, at) => unitWord(at === 0 ? word : word.replaceAll('$', '$$$$'))).join(' ')}`,
     `Environment=${unitWord(`PATH=${path}`)}`,
-    `EnvironmentFile=-${`${home}/${ENVIRONMENT_FILE}`.replaceAll('%', '%%')}`,
     'Restart=on-failure',
     'RestartSec=2',
     '# Only the daemon is told to stop. It lets turns settle, then ends its agents and its database in order.',

@@ -5,6 +5,7 @@ import { userInfo } from 'node:os'
 import path from 'node:path'
 import { promisify } from 'node:util'
 import { TenutoError } from '@tenuto/contracts'
+import { checkSettings, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
 import { endDaemon } from '../daemon/control.ts'
 import { type Address, recallAddress, waitForDaemon } from '../daemon/launch.ts'
@@ -13,7 +14,7 @@ import { runAttached } from '../terminal/attached.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
-import { ENVIRONMENT_FILE, launchdAgent, systemdUnit } from './service-files.ts'
+import { launchdAgent, systemdUnit } from './service-files.ts'
 import { control, LABEL, launchdDomain, type ServiceManager, serviceFile, UNIT } from './service-manager.ts'
 
 interface ServiceOptions extends Address {
@@ -43,7 +44,7 @@ export async function install(invocation: Invocation, options: ServiceOptions): 
   // Everything that can refuse does so before a running daemon is stopped.
   await (manager === 'launchd' ? control(manager, 'print', launchdDomain()) : control(manager, 'daemon-reload'))
   const old = await findDaemon(home)
-  await keepDatabase(manager, home, old?.status.database === 'server')
+  keepDatabase(home, old?.status.database === 'server')
   await fs.mkdir(path.dirname(file), { recursive: true })
   await fs.writeFile(file, `${text}\n`)
   if (old && (await recallAddress(home)).service !== manager) await endDaemon(old.status)
@@ -58,8 +59,8 @@ export async function install(invocation: Invocation, options: ServiceOptions): 
   report(invocation, { file, url: endpoint.url }, ({ url }) =>
     success(`Installed ${file}. Tenuto is running at ${url}`),
   )
-  if (manager !== 'launchd')
-    note(color.dim(`It does not see your shell's variables. Put API keys in ${path.join(home, ENVIRONMENT_FILE)}.`))
+  const keys = path.join(home, SERVICE_ENVIRONMENT_FILE)
+  note(color.dim(`It does not see your shell's variables. Put API keys in ${keys}.`))
   if (manager === 'user') note(color.dim('To keep it running while you are logged out: loginctl enable-linger'))
 }
 
@@ -119,7 +120,7 @@ async function define(
   const accountHome = account && (await homeOf(account))
   const home = accountHome && isDefaultHome ? path.join(accountHome, '.tenuto') : invocation.home
   if (/\p{Cc}/u.test(home)) throw new UsageError("A service's home cannot have a control character in its path.")
-  const { drain_timeout } = (await import('@tenuto/server')).checkSettings(home).turns
+  const { drain_timeout } = checkSettings(home).turns
   const address = [
     ...(options.host ? ['--host', options.host] : []),
     ...(options.port ? ['--port', String(options.port)] : []),
@@ -166,14 +167,9 @@ function lastingPath(): string {
 }
 
 /** A service that lost `DATABASE_URL` would come up on an empty embedded database, as if every chat were gone. */
-async function keepDatabase(manager: ServiceManager, home: string, usesServer: boolean): Promise<void> {
-  if (!usesServer && !process.env.DATABASE_URL) return
-  const file = path.join(home, ENVIRONMENT_FILE)
-  if (manager !== 'launchd' && existsSync(file) && /^\s*DATABASE_URL=/m.test(await fs.readFile(file, 'utf8'))) return
-  const advice =
-    manager === 'launchd'
-      ? 'Add it to the output of `tenuto service print`, and load that with launchctl.'
-      : `Put a line DATABASE_URL=… in ${file}, with mode 600, and install again.`
+function keepDatabase(home: string, usesServer: boolean): void {
+  if (!(usesServer || process.env.DATABASE_URL) || serviceEnvironment(home).DATABASE_URL) return
+  const advice = `Put a line DATABASE_URL=… in ${path.join(home, SERVICE_ENVIRONMENT_FILE)}, with mode 600, and install again.`
   throw new TenutoError('invalid_config', `The service would not see your DATABASE_URL. ${advice}`)
 }
 
