@@ -117,6 +117,8 @@ test('/remember saves with no agent, and "remember that" on the way to one', asy
   expect(puppet.turns.length).toBe(turns + 2)
   const { items } = await tenuto.api.listMemory({ project_id })
   expect(items.map(({ content }) => content)).toEqual(['releases are tagged by hand.', 'we squash every merge'])
+  for (const entry of items) await tenuto.api.forgetMemory({ id: entry.id })
+  expect((await tenuto.api.searchMemory({ query: 'squash releases', project_id })).items).toEqual([])
 })
 
 test('tools show, browse and expand within the project alone, and a read-only task cannot propose', async () => {

@@ -202,7 +202,7 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
       "'); -- \\ %_ {header}": 1,
     }
     for (const [query, at] of Object.entries(wanted)) expect(await texts(query), query).toEqual([said[at]])
-    expect(await texts('kub', { typing: true })).toEqual([said[0]])
+    for (const typed of ['kub', 'kubernts']) expect(await texts(typed, { typing: true })).toEqual([said[0]])
     for (const query of ['', 'the of', '!!', 'zebra']) expect(await texts(query)).toEqual([])
   })
 

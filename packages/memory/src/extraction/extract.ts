@@ -5,6 +5,7 @@ import type { Writing } from '../entries/decisions.ts'
 import { propose } from '../entries/write-path.ts'
 import { seesEntry } from '../recall/visibility.ts'
 import { newId } from '../rows.ts'
+import { becameEntry } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { excerpt, termsOf } from '../text/terms.ts'
 import INSTRUCTIONS from './instructions.md?raw'
@@ -80,7 +81,8 @@ async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
   const rows = await sql<Said[]>`
     select project_id, task_id, tasks.agent, settled_seq, messages.created_at,
       coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
-      case when role = 'system' or tasks.kind = 'command' then '' else left(text, ${10 * MESSAGE_LENGTH}) end as text
+      case when role = 'system' or tasks.kind = 'command' or ${becameEntry(sql)} then ''
+        else left(text, ${10 * MESSAGE_LENGTH}) end as text
     from messages join chats on chats.id = messages.chat_id left join tasks on tasks.id = task_id
     where messages.chat_id = ${chatId} and not hidden
       and settled_seq > coalesce((select read_seq from memory_extractions where chat_id = ${chatId}), 0)

@@ -3,7 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import { type EntryRow, toEntry } from '../entries/entry-row.ts'
 import type { Hit } from '../recall/recall.ts'
 import { seesEntry } from '../recall/visibility.ts'
-import { excerpt } from '../text/terms.ts'
+import { clip, excerpt, folded } from '../text/terms.ts'
 import { type Layer, type LayerContext, type LayerItem, SLOTS } from './layer.ts'
 
 const ESSENTIAL_IMPORTANCE = 0.7
@@ -58,7 +58,9 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
       heading: 'Perhaps relevant to this message',
       gather: async (context) => {
         const hits = await recallFor(context)
-        return hits.filter((hit) => hit.score >= LEAST_SHARE * (hits[0]?.score ?? 0)).map(relevantItem)
+        const said = [context.text, ...hits.map((hit) => hit.text)].map((text) => folded(clip(text, ITEM_LENGTH)))
+        const fresh = hits.filter((hit, at) => hit.source === 'memory' || said.indexOf(said[at + 1] ?? '') === at + 1)
+        return fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0)).map(relevantItem)
       },
     },
   ]

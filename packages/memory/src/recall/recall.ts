@@ -1,6 +1,7 @@
 import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
+import { ACKNOWLEDGEMENT } from '../text/english.ts'
 import { locate, type PassageKey, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
 import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScores, scoreKeywords } from './keywords.ts'
 import { type Query, readQuery } from './query.ts'
@@ -57,7 +58,7 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
   const places = bestPlaces(ranking, candidates, request.effort === 'search' ? 2 : 1).slice(0, count)
   const rows = await readPassages(sql, [...alone, ...nearest], places, visible)
   const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking)
-  const hits = onePerText(rows.map(toHit).filter((hit) => hit.score > 0))
+  const hits = onePerText(rows.map(toHit).filter(isWorthShowing))
   if (nearest.length === 0) return hits.slice(0, request.limit)
   const similar = nearest.flatMap(({ shelf, number, similarity }) => {
     const row = rows.find((row) => row.shelf === shelf && row.number === number)
@@ -127,6 +128,11 @@ function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit 
     relevance,
     explanation,
   }
+}
+
+/** An "ok" is no result for standing next to one. */
+function isWorthShowing({ score, explanation, text }: Hit): boolean {
+  return score > 0 && (explanation.terms.length > 0 || !ACKNOWLEDGEMENT.test(text))
 }
 
 function onePerText(hits: Hit[]): Hit[] {

@@ -1,4 +1,5 @@
 import type { Queryable } from '@tenuto/db'
+import type { Statement } from '../rows.ts'
 import { overlap } from '../text/terms.ts'
 import type { Spelling } from './keywords.ts'
 
@@ -23,11 +24,11 @@ export async function findSpellings(sql: Queryable, shelves: number[], terms: Un
     .slice(-MOST_UNKNOWN)
   const found = await Promise.all(
     unknown.map(async (wanted) => {
-      const start = wanted.unfinished ? wanted.term : [...wanted.term].slice(0, 3).join('')
-      const words = await sql<{ term: string }[]>`
+      const startingWith = (start: string): Statement => sql`
         (select term from memory_words where shelf = any(${shelves}::integer[])
-          and term >= ${start} and term < ${`${start}\u{10ffff}`} limit ${MOST_WORDS})
-        union
+          and term >= ${start} and term < ${`${start}\u{10ffff}`} limit ${MOST_WORDS})`
+      const words = await sql<{ term: string }[]>`
+        ${startingWith(wanted.term)} union ${startingWith([...wanted.term].slice(0, 3).join(''))} union
         (select term from memory_words where shelf = any(${shelves}::integer[])
           and right(term, 3) = right(${wanted.term}::text, 3) limit ${MOST_WORDS})`
       return words

@@ -35,9 +35,11 @@ export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Vie
 export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & { exceptChat?: string }): Statement {
   const { agent, topic, since, until, exceptChat } = filter
   const end = until && new Date(Date.parse(until) + (until.includes('T') ? 1 : DAY_MS))
+  // An entry that has not changed since a chat made it tells that chat nothing.
+  const isNews = sql`(entry.updated_at > entry.created_at or coalesce(entry.provenance->>'chat_id' <> ${exceptChat ?? null}, true))`
   return sql`and`.join([
-    sql`(passage.chat_id is not null or coalesce(
-      (select ${seesEntry(sql, viewer)} from memory_entries as entry where entry.id = passage.source_id), true))`,
+    sql`(passage.chat_id is not null or coalesce((
+      select ${seesEntry(sql, viewer)} and ${isNews} from memory_entries as entry where entry.id = passage.source_id), true))`,
     exceptChat !== undefined && sql`passage.chat_id is distinct from ${exceptChat}`,
     agent !== undefined && sql`lower(passage.speaker) = lower(${agent})`,
     topic !== undefined && sql`passage.topic = ${folded(topic)}`,

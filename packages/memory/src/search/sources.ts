@@ -22,7 +22,7 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
       messages.chat_id, coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       null as topic, messages.created_at, messages.position
     from messages join chats on chats.id = chat_id left join tasks on tasks.id = task_id
-    where settled_seq is not null and not chats.hidden`,
+    where settled_seq is not null and not chats.hidden and not ${becameEntry(sql)}`,
   summary: (sql) => sql`
     select id, title, text, null as ref, project_id, chat_id, null as speaker, null as topic, created_at, 0 as position
     from memory_summaries`,
@@ -30,6 +30,13 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
     select id, flow_name as title, report as text, null as ref, project_id, null as chat_id, agent as speaker,
       null as topic, coalesce(ended_at, created_at) as created_at, 0 as position
     from flow_runs where report is not null`,
+}
+
+/** A condition on `messages`: it asked to be remembered, and was. Its entry speaks for it, so forgetting that is enough. */
+export function becameEntry(sql: Queryable): Statement {
+  return sql`(role = 'user' and left(ltrim(text, e' \\n\\t/'), 8) ilike 'remember' and exists (
+    select from messages as reply
+    where reply.task_id = messages.task_id and strpos(reply.parts::text, '"code":"remembered"') > 0))`
 }
 
 /** One line for each. A reply may hold escapes that PostgreSQL can store as JSON but not take apart. */

@@ -31,3 +31,5 @@ export const PLAIN_FORMS: ReadonlyMap<string, string> = new Map(
       return forms.map((form): [string, string] => [form, plain])
     }),
 )
+
+export const ACKNOWLEDGEMENT = /^(?:ok(?:ay)?|done|sure|thanks|thank you|got it|noted|go on|continue)[.!]?$/i
