@@ -51,6 +51,12 @@ export const AgentInfo = AgentOffer.extend({
 })
 export type AgentInfo = z.infer<typeof AgentInfo>
 
+/** The warning to show beside an agent that nothing confines, or null. */
+export function guardWarning({ guarded, shell }: AgentInfo): string | null {
+  if (shell === 'unsandboxed') return 'sandbox = "none"'
+  return guarded ? null : 'unguarded'
+}
+
 export const AgentSessionStatus = z.enum(['idle', 'active', 'crashed', 'closed'])
 export type AgentSessionStatus = z.infer<typeof AgentSessionStatus>
 

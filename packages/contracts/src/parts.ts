@@ -107,6 +107,10 @@ export type Notice = z.infer<typeof Notice>
 export const LimitCode = z.enum(['step_limit', 'tool_call_limit', 'repeated_call', 'max_tokens', 'max_turn_requests'])
 export type LimitCode = z.infer<typeof LimitCode>
 
+export function isLimitNotice(part: Part): part is Extract<Part, { type: 'notice' }> {
+  return part.type === 'notice' && LimitCode.safeParse(part.code).success
+}
+
 export const Attachment = z.object({ id: Id, name: z.string(), media_type: z.string(), size: z.number() })
 export type Attachment = z.infer<typeof Attachment>
 

@@ -12,9 +12,9 @@ export const Project = z.object({
 export type Project = z.infer<typeof Project>
 
 export const ProjectDetail = Project.extend({
-  /** Whether the repo's own `.tenuto/config.toml` is in force. `changed` means that it was edited since it was trusted. */
+  /** Whether the repo's own `.tenuto/config.toml` and `.tenuto/agents/` are in force. `changed`: edited since trusted. */
   trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
-  /** That file's text, to read before trusting it. */
+  /** Their text, to read before trusting them. */
   repo_settings: z.string().nullable(),
   setup: z.string().nullable(),
   /** A set-up command guessed from the lockfile, while none is set or declined. */

@@ -1,4 +1,4 @@
-import type { AgentInfo, UsageQuery, UsageRow } from '@tenuto/contracts'
+import { type AgentInfo, guardWarning, type UsageQuery, type UsageRow } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../daemon/connect.ts'
 import { everyItem } from '../daemon/pages.ts'
@@ -11,8 +11,11 @@ const READ_ONLY = { os: 'enforced by the sandbox', tools: 'by its own tool rules
 
 export async function agents(invocation: Invocation, name: string | undefined): Promise<void> {
   const { api } = await connect(invocation)
-  if (name !== undefined) return report(invocation, await api.getAgent({ name }), detailsOf)
-  report(invocation, { items: await everyItem(api.listAgents) }, ({ items }) => {
+  // Listing agents is no reason to add a project, so only one that is known counts.
+  const around = (await everyItem(api.listProjects)).filter(({ path }) => `${process.cwd()}/`.startsWith(`${path}/`))
+  const project_id = around.toSorted((a, b) => b.path.length - a.path.length)[0]?.id
+  if (name !== undefined) return report(invocation, await api.getAgent({ name, project_id }), detailsOf)
+  report(invocation, { items: await everyItem((page) => api.listAgents({ ...page, project_id })) }, ({ items }) => {
     const rows = items.map((agent) =>
       agent.available
         ? [
@@ -20,21 +23,34 @@ export async function agents(invocation: Invocation, name: string | undefined): 
             color.bold(agent.name),
             dotted(traitsOf(agent), agent.warning && color.yellow(agent.warning)),
           ]
-        : [color.dim('○'), agent.name, color.dim(dotted('not installed', agent.install))],
+        : [color.dim('○'), agent.name, color.dim(dotted(absenceOf(agent), agent.install ?? agent.warning))],
     )
     return table(rows)
   })
 }
 
-export function traitsOf({ is_default, scripted, guarded, version, warm_sessions }: AgentInfo): string {
+export function traitsOf(agent: AgentInfo): string {
+  const { is_default, scripted, version, warm_sessions, definition } = agent
   const warm = warm_sessions > 0 && count(warm_sessions, 'warm session')
-  return dotted(is_default && 'default', scripted && 'scripted', guarded ? 'guarded' : 'unguarded', version, warm)
+  return dotted(
+    is_default && 'default',
+    scripted && 'scripted',
+    guardWarning(agent) ?? 'guarded',
+    version,
+    warm,
+    definition?.description,
+  )
+}
+
+function absenceOf({ backend, definition }: AgentInfo): string {
+  return backend === 'native' || definition ? 'not set up' : 'not installed'
 }
 
 function detailsOf(agent: AgentInfo): string {
   const facts = fields({
     Agent: `${color.bold(agent.name)} (${agent.backend})`,
-    State: agent.available ? traitsOf(agent) : 'not installed',
+    State: agent.available ? traitsOf(agent) : absenceOf(agent),
+    'Defined in': agent.definition?.file,
     'Read-only': READ_ONLY[agent.read_only],
     Warning: agent.warning,
     Install: agent.available ? null : agent.install,

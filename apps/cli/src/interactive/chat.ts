@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { type ChatOptions, deleteIfUnused, openChat } from '../chats/start.ts'
 import { connect } from '../daemon/connect.ts'
@@ -17,7 +17,7 @@ export async function chat(invocation: Invocation, typed: string | undefined, op
   const connection = await connect(invocation)
   const { api } = connection
   const opened = await openChat(api, invocation, { ...options, chat: typed })
-  const agent = await startingAgent(api, options.agent, opened.chat.agent).catch(async (error) => {
+  const agent = await startingAgent(api, options.agent, opened.chat).catch(async (error) => {
     if (opened.isNew) await deleteIfUnused(api, opened.chat.id)
     throw error
   })
@@ -48,18 +48,22 @@ export async function chat(invocation: Invocation, typed: string | undefined, op
 }
 
 /** The one that was asked for, else the chat's latest if it is still there, else the default. */
-async function startingAgent(api: Api, asked: string | undefined, latest: string | null): Promise<AgentInfo> {
-  const agents = await everyItem(api.listAgents)
+async function startingAgent(
+  api: Api,
+  asked: string | undefined,
+  { agent: latest, project_id }: Chat,
+): Promise<AgentInfo> {
+  const agents = await everyItem((page) => api.listAgents({ ...page, project_id }))
   const usable = agents.filter(({ available }) => available)
   const agent =
     asked === undefined
       ? (usable.find(({ name }) => name === latest) ?? usable.find(({ is_default }) => is_default) ?? usable[0])
-      : (agents.find(({ name }) => name === asked) ?? (await api.getAgent({ name: asked })))
+      : (agents.find(({ name }) => name === asked) ?? (await api.getAgent({ name: asked, project_id })))
   if (agent?.available) return agent
   if (agent)
     throw new TenutoError(
       'agent_unavailable',
-      `${agent.name} is not installed. ${agent.install ?? 'Check it in config.toml.'}`,
+      `${agent.name} is not available. ${agent.install ?? agent.warning ?? 'Check it in config.toml.'}`,
     )
   await adviseOnFirstAgent(api)
   throw new TenutoError('agent_unavailable', 'There is no agent to chat with.')

@@ -117,7 +117,7 @@ async function agentCommands(
   const { items } = await api.listAgentSessions({ id: chat.id })
   const known = items.find((session) => session.agent === agent.name)?.commands
   if (known?.length) return known
-  return (probe ? await api.getAgent({ name: agent.name }) : agent).commands
+  return (probe ? await api.getAgent({ name: agent.name, project_id: chat.project_id }) : agent).commands
 }
 
 function wordsOf(text: string): string[] {

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import type { AgentInfo, Chat, Task } from '@tenuto/contracts'
+import { type AgentInfo, type Chat, guardWarning, type Task } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { fileSummary } from '../changes/render.ts'
 import { titleOf } from '../chats/find.ts'
@@ -64,7 +64,7 @@ export class Session {
       this.api.getProject({ id: chat.project_id }),
       this.api.listMessages({ id: chat.id, limit: MESSAGES_RECALLED }),
     ])
-    const facts = dotted(project.name, chat.branch, shortId(chat.id), !this.agent.guarded && 'unguarded')
+    const facts = dotted(project.name, chat.branch, shortId(chat.id), guardWarning(this.agent))
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
     note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
     if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))

@@ -55,7 +55,10 @@ export const slashCommands: Record<string, SlashCommand> = {
 }
 
 async function switchAgent(session: Session, typed: string): Promise<void> {
-  const agents = (await everyItem(session.api.listAgents)).filter(({ available }) => available)
+  const { project_id } = session.chat
+  const agents = (await everyItem((page) => session.api.listAgents({ ...page, project_id }))).filter(
+    ({ available }) => available,
+  )
   const options = agents.map((agent) => ({ value: agent.name, label: agent.name, hint: traitsOf(agent) }))
   const name = await pick(session, 'agent', typed, options)
   const agent = agents.find((candidate) => candidate.name === name)
@@ -65,7 +68,7 @@ async function switchAgent(session: Session, typed: string): Promise<void> {
 }
 
 async function switchSetting(session: Session, setting: 'model' | 'mode', typed: string): Promise<void> {
-  const agent = await session.api.getAgent({ name: session.agent.name })
+  const agent = await session.api.getAgent({ name: session.agent.name, project_id: session.chat.project_id })
   const choices: Choice[] = setting === 'model' ? agent.models : agent.modes
   if (choices.length === 0)
     throw new TenutoError('invalid_state', agent.warning ?? `${agent.name} offers no choice of ${setting}.`)

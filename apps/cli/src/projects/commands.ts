@@ -12,7 +12,7 @@ export function addProjectCommands(program: Command, lazy: Lazy): void {
   project.command('add [folder]').description('add a repo').action(lazy(load, 'add'))
   project
     .command('trust')
-    .description("show the repo's .tenuto/config.toml and put it in force")
+    .description("show the repo's .tenuto/config.toml and agent definitions, and put them in force")
     .option('--revoke', 'ignore it again')
     .action(lazy(load, 'trust'))
   project

@@ -40,7 +40,7 @@ export async function reviewSettings(api: Api, invocation: Invocation, id: strin
   const { trust, proposed_setup } = await api.getProject({ id })
   if (trust === 'untrusted' || trust === 'changed') {
     const state = trust === 'changed' ? 'has changed since you trusted it' : 'is not trusted yet'
-    warn(`.tenuto/config.toml ${state}, so it is ignored. \`tenuto project trust\` shows it and turns it on.`)
+    warn(`What .tenuto/ sets up ${state}, so it is ignored. \`tenuto project trust\` shows it and turns it on.`)
   } else if (proposed_setup && canAsk(invocation)) {
     const accepted = await confirm(`Run \`${printableLine(proposed_setup)}\` in each new worktree of this project?`)
     if (accepted !== null) await api.updateProject({ id, setup: accepted ? proposed_setup : '' })

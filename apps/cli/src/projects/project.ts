@@ -15,9 +15,9 @@ import { currentProject } from './current.ts'
 
 const TRUST: Record<ProjectDetail['trust'], string | null> = {
   no_settings: null,
-  trusted: '.tenuto/config.toml, trusted',
-  untrusted: '.tenuto/config.toml, ignored until `tenuto project trust`',
-  changed: '.tenuto/config.toml, changed and ignored until `tenuto project trust`',
+  trusted: 'settings and agents in .tenuto/, trusted',
+  untrusted: 'settings and agents in .tenuto/, ignored until `tenuto project trust`',
+  changed: 'settings and agents in .tenuto/, changed and ignored until `tenuto project trust`',
 }
 
 export async function show(invocation: Invocation): Promise<void> {

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import type { Message, Part, PlanEntry, ToolCall } from '@tenuto/contracts'
+import { isLimitNotice, type Message, type Part, type PlanEntry, type ToolCall } from '@tenuto/contracts'
 import truncate from 'cli-truncate'
 import { color } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
@@ -55,8 +55,10 @@ export function fit(line: string): string {
 }
 
 /** The line that ends a turn: who ran it, what it cost, and why it ended if it did not complete. */
-export function endingLines({ agent, model, state, error, usage, created_at, ended_at }: Message): string {
+export function endingLines({ agent, model, state, error, parts, usage, created_at, ended_at }: Message): string {
   const facts = color.dim(printableLine(dotted(agent, model, elapsed(created_at, ended_at), ...usageWords(usage))))
+  if (state === 'completed' && parts.some(isLimitNotice))
+    return `${color.dim('In the chat, /continue goes on.')}\n${facts}`
   if (state === 'completed') return facts
   if (state === 'cancelled') return `${color.yellow('Stopped.')} ${facts}`
   return `${color.red(`The turn ${state === 'failed' ? 'failed' : 'was interrupted'}:`)} ${printable(error?.message ?? '')}`

@@ -5,7 +5,7 @@ import { CommandLine } from '../kit/copy.tsx'
 import { plural } from '../kit/format.tsx'
 import { Rows } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { AgentName } from './agent-name.tsx'
+import { AgentName, GuardBadge } from './agent-name.tsx'
 
 const READ_ONLY = {
   os: 'runs flows in a sandbox',
@@ -40,6 +40,8 @@ export function AgentList(): ReactNode {
 
 function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
   const facts = [
+    agent.definition?.description,
+    agent.definition ? `based on ${agent.definition.base}` : agent.backend === 'native' && 'built in',
     agent.version && `version ${agent.version}`,
     agent.models.length > 0 && plural(agent.models.length, 'model'),
     agent.warm_sessions > 0 && plural(agent.warm_sessions, 'warm session'),
@@ -49,9 +51,11 @@ function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
     <li className="grid items-center gap-x-4 gap-y-1.5 px-3.5 py-2.5 @2xl:grid-cols-[17rem_1fr]">
       <div className="flex flex-wrap items-center gap-2 font-medium">
         <AgentName name={agent.name} />
-        <Badge tone={agent.available ? 'good' : 'plain'}>{agent.available ? 'ready' : 'not installed'}</Badge>
+        <Badge tone={agent.available ? 'good' : 'plain'}>
+          {agent.available ? 'ready' : agent.backend === 'native' ? 'not set up' : 'not installed'}
+        </Badge>
         {agent.available && agent.is_default && <Badge tone="accent">default</Badge>}
-        {agent.available && !agent.guarded && <Badge tone="warn">unguarded</Badge>}
+        {agent.available && <GuardBadge agent={agent} />}
       </div>
       <div className="grid gap-1 text-soft text-xs wrap-anywhere">
         {agent.available ? (

@@ -1,12 +1,13 @@
-import type { AgentInfo } from '@tenuto/contracts'
+import { type AgentInfo, guardWarning } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { ALL, useApi } from '../daemon/api.ts'
 import { Badge } from '../kit/states.tsx'
 
 const HUES = [275, 160, 50, 220, 350, 110]
 
-export function useAgents(): AgentInfo[] | undefined {
-  return useApi('listAgents', ALL, { staleTime: 30_000 }).data?.items
+/** With a project, the agents that its files define too. */
+export function useAgents(project_id?: string): AgentInfo[] | undefined {
+  return useApi('listAgents', { ...ALL, project_id }, { staleTime: 30_000 }).data?.items
 }
 
 /** A colour that tells an agent from the others that are installed. */
@@ -17,6 +18,11 @@ export function AgentDot({ name }: { name: string }): ReactNode {
       .findIndex((agent) => agent.name === name) ?? -1
   const background = at < 0 ? 'var(--color-soft)' : `oklch(0.66 0.16 ${HUES[at % HUES.length]})`
   return <span className="size-2 shrink-0 rounded-full" style={{ background }} />
+}
+
+export function GuardBadge({ agent }: { agent: AgentInfo | undefined }): ReactNode {
+  const warning = agent && guardWarning(agent)
+  return warning && <Badge tone="warn">{warning}</Badge>
 }
 
 export function AgentName({ name }: { name: string }): ReactNode {

@@ -1,22 +1,29 @@
 import { useMutation } from '@tanstack/react-query'
-import type { AgentInfo, AgentOffer } from '@tenuto/contracts'
+import { type AgentInfo, type AgentOffer, guardWarning } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { api, refresh } from '../daemon/api.ts'
 import { Picker } from '../kit/picker.tsx'
-import { Badge } from '../kit/states.tsx'
-import { AgentName, useAgents } from './agent-name.tsx'
+import { AgentName, GuardBadge, useAgents } from './agent-name.tsx'
 
 interface PickProps {
   value: string | undefined
   onPick(value: string | undefined): void
   look?: 'outline'
+  projectId?: string
 }
 
-export function AgentPicker({ value = '', readOnly, ...rest }: PickProps & { readOnly?: boolean }): ReactNode {
-  const agents = useAgents() ?? []
+export function AgentPicker({
+  value = '',
+  readOnly,
+  projectId,
+  ...rest
+}: PickProps & { readOnly?: boolean }): ReactNode {
+  const agents = useAgents(projectId) ?? []
   const ready = agents.filter((agent) => agent.available && !(readOnly && agent.read_only === 'unavailable'))
   const describe = (agent: AgentInfo): string =>
-    [agent.scripted && 'Scripted', !agent.guarded && 'Unguarded', agent.warning].filter(Boolean).join(' · ')
+    [agent.definition?.description, agent.scripted && 'Scripted', guardWarning(agent), agent.warning]
+      .filter(Boolean)
+      .join(' · ')
   return (
     <Picker
       {...rest}
@@ -27,7 +34,7 @@ export function AgentPicker({ value = '', readOnly, ...rest }: PickProps & { rea
       note={ready.length < agents.length && 'The Agents page says how to get the others.'}
     >
       <span className="mr-0.5 flex font-medium text-ink">{value ? <AgentName name={value} /> : 'No agent'}</span>
-      {agents.find((agent) => agent.name === value)?.guarded === false && <Badge tone="warn">unguarded</Badge>}
+      <GuardBadge agent={agents.find((agent) => agent.name === value)} />
     </Picker>
   )
 }
@@ -36,9 +43,11 @@ export function AgentPicker({ value = '', readOnly, ...rest }: PickProps & { rea
 export function ModelPicker(
   props: PickProps & { agent: string | undefined; offer: AgentOffer | undefined },
 ): ReactNode {
-  const { agent, offer, value, onPick, look } = props
+  const { agent, offer, value, onPick, look, projectId } = props
   const models = offer?.models ?? []
-  const ask = useMutation({ mutationFn: (name: string) => api.getAgent({ name }).then(() => refresh('listAgents')) })
+  const ask = useMutation({
+    mutationFn: (name: string) => api.getAgent({ name, project_id: projectId }).then(() => refresh('listAgents')),
+  })
   const usual = offer?.default_model ?? ''
   return (
     <Picker

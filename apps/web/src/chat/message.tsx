@@ -1,4 +1,4 @@
-import type { Message } from '@tenuto/contracts'
+import { isLimitNotice, type Message } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-react'
 import { memo, type ReactNode } from 'react'
@@ -65,9 +65,16 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
   )
 }
 
-/** Why a turn did not complete, and how to go on. */
+/** Why a turn did not complete or stopped at a limit, and how to go on. */
 function Ending({ message, taskId: id, latest }: { message: Message; taskId: string; latest: boolean }): ReactNode {
   const { state, error, agent, parts } = message
+  if (state === 'completed' && latest && parts.some(isLimitNotice)) {
+    return (
+      <div>
+        <Button onClick={() => api.continueTask({ id })}>Continue</Button>
+      </div>
+    )
+  }
   if (state === 'completed' || state === null) return null
   const resumable = agent !== 'shell' && (state !== 'failed' || parts.length > 0)
   const actions = latest && (

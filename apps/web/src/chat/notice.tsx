@@ -5,6 +5,7 @@ import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
 import { Link } from '../shell/panes.tsx'
+import { CompactionMark } from './compaction.tsx'
 
 interface RefProps {
   chatId: string
@@ -20,6 +21,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
 ])
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
+  if (notice.code === 'compacted') return <CompactionMark notice={notice} />
   const offers = Object.entries(notice.refs ?? {}).flatMap(([name, id]) => {
     const Offer = OFFERS.get(name)
     return Offer ? <Offer key={name} chatId={chatId} id={id} /> : []

@@ -15,7 +15,7 @@ export interface NextTurn {
 }
 
 export function useNextTurn(chat: Chat, { agent: picked, model, mode }: Draft): NextTurn {
-  const agents = useAgents()
+  const agents = useAgents(chat.project_id)
   const sessions = useApi('listAgentSessions', { id: chat.id, ...ALL }).data?.items
   return useMemo(() => {
     const name = picked ?? chat.agent ?? usualAgent(agents)?.name

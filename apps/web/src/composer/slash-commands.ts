@@ -77,8 +77,10 @@ function rename({ chat }: SlashContext, title: string): unknown {
   return title ? api.updateChat({ id: chat.id, title }) : renameChat(chat)
 }
 
-async function switchAgent({ change }: SlashContext, agent: string): Promise<void> {
-  const names = (await api.listAgents(ALL)).items.filter((each) => each.available).map((each) => each.name)
+async function switchAgent({ change, chat }: SlashContext, agent: string): Promise<void> {
+  const names = (await api.listAgents({ ...ALL, project_id: chat.project_id })).items
+    .filter((each) => each.available)
+    .map((each) => each.name)
   if (!names.includes(agent)) throw new Error(`Name an installed agent: ${names.join(', ') || 'there is none yet'}.`)
   change({ agent, model: undefined, mode: undefined })
 }

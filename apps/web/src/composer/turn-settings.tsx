@@ -35,11 +35,18 @@ export const TurnSettings = memo(function TurnSettings(props: {
   return (
     <div className="flex min-w-0 flex-1 items-center overflow-x-auto pr-4 text-xs [scrollbar-width:none] mask-r-from-[calc(100%-1rem)]">
       <AgentPicker
+        projectId={chat.project_id}
         value={agent}
         readOnly={readOnly}
         onPick={(agent) => change({ agent, model: undefined, mode: undefined })}
       />
-      <ModelPicker agent={agent} offer={next.offer} value={model} onPick={(model) => change({ model })} />
+      <ModelPicker
+        projectId={chat.project_id}
+        agent={agent}
+        offer={next.offer}
+        value={model}
+        onPick={(model) => change({ model })}
+      />
       {modes.length > 0 && !readOnly && (
         <Picker
           label="Mode"

@@ -24,7 +24,7 @@ const BANDS: Record<Band, string> = { small: 'Small', medium: 'Medium', large: '
 
 export function Launcher({ origin }: { origin: Origin }): ReactNode {
   const flows = useApi('listFlows', { project_id: origin.projectId, ...ALL }, { staleTime: 0 })
-  const agents = useAgents()
+  const agents = useAgents(origin.projectId)
   const [category, setCategory] = useState('analysis')
   const [name, setName] = useState('investigate')
   const [band, setBand] = useState<Band>('small')
@@ -114,12 +114,14 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
         </Checkbox>
         <div className="flex flex-wrap gap-2 md:ml-auto">
           <AgentPicker
+            projectId={origin.projectId}
             look="outline"
             readOnly
             value={agent}
             onPick={(agent) => setPicked({ agent, model: undefined })}
           />
           <ModelPicker
+            projectId={origin.projectId}
             look="outline"
             agent={agent}
             offer={agents?.find((each) => each.name === agent)}
@@ -133,6 +135,7 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
           <fieldset key={id} aria-label={label} className="flex items-center justify-between px-2.5">
             {label}
             <AgentPicker
+              projectId={origin.projectId}
               readOnly
               value={stepAgents[id] ?? agent}
               onPick={(name) => setStepAgents({ ...stepAgents, [id]: name })}

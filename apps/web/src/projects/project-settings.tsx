@@ -94,7 +94,10 @@ function Trust({ project }: { project: ProjectDetail }): ReactNode {
   )
   return (
     <Section title="The repository's settings" actions={actions}>
-      <p className="text-soft">Once trusted, the commands in .tenuto/config.toml run on this machine.</p>
+      <p className="text-soft">
+        Once trusted, the commands in .tenuto/config.toml run on this machine, and the agents in .tenuto/agents can be
+        used.
+      </p>
       <pre className="output card bg-sunken p-3">{project.repo_settings}</pre>
     </Section>
   )

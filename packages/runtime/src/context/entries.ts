@@ -1,5 +1,5 @@
 import type { PromptAttachment } from '@tenuto/agents'
-import { LimitCode, type Part, type TaskKind, type TaskState } from '@tenuto/contracts'
+import { isLimitNotice, type Part, type TaskKind, type TaskState } from '@tenuto/contracts'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
 
@@ -106,6 +106,6 @@ function wordsOf(part: Part, role: Entry['role']): string {
 
 function endingOf({ state, parts }: StoredMessage): string | null {
   if (state && state !== 'completed') return `(This turn ended as ${state}.)`
-  const limit = parts.findLast((part) => part.type === 'notice' && LimitCode.safeParse(part.code).success)
-  return limit?.type === 'notice' ? `(${limit.text})` : null
+  const limit = parts.findLast(isLimitNotice)
+  return limit ? `(${limit.text})` : null
 }
