@@ -608,6 +608,9 @@ importers:
       axe-core:
         specifier: ^4.14.1
         version: 4.14.1
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
 packages:
 

@@ -4,6 +4,7 @@ import path from 'node:path'
 import { type AgentEvent, createAgentPool, type Prompt, type SessionSpec } from '@tenuto/agents'
 import { Config, type PermissionAsk } from '@tenuto/contracts'
 import { createSandbox } from '@tenuto/sandbox'
+import { Transcript } from '../native/transcript.ts'
 import { silentLogger } from '../support/database.ts'
 import { makeRepo } from '../support/repo.ts'
 import { projectRoot, scratchFolder } from '../support/scratch.ts'
@@ -37,6 +38,7 @@ export async function openRig(settings: object) {
     const place = { cwd: worktree.path, group: 'project', groupRoot, protectedPaths: [checkout.path] }
     const spec: SessionSpec = { ...place, chatId: id, agent, access: 'write', env: {}, mcpServers: {}, nativeId: null }
     Object.assign(spec, changes)
+    const transcript = new Transcript()
 
     function start(text: string, { answer, ...options }: TurnOptions = {}) {
       const stopper = new AbortController()
@@ -54,7 +56,8 @@ export async function openRig(settings: object) {
         spec.nativeId = lease.nativeId
         try {
           const usual = { preamble: null, attachments: [], model: null, mode: null, signal: stopper.signal }
-          const result = await lease.prompt({ ...usual, ...options, text, ask, emit: (event) => events.push(event) })
+          const prompt = { ...usual, ...options, text, ask, emit: (event: AgentEvent) => void events.push(event) }
+          const result = await lease.prompt({ ...prompt, ...(lease.readsHistory && transcript.open(agent, prompt)) })
           const told = { text: textOf('delta'), reasoning: textOf('reasoning_delta'), events, asks }
           const of = (type: string) => events.filter((event) => event.type === type)
           return { ...result, ...told, of, origin: lease.origin, offer: lease.offer() }

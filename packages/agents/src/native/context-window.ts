@@ -46,8 +46,7 @@ export class ContextWindow {
 
   /** `fixed` is what the instructions and the tools take. */
   room(fixed: number): Pick<Room, 'comfortable' | 'most'> {
-    const answer = Math.max(ANSWER_SHARE, Math.min(0.5, (this.maxTokens ?? 0) / this.size))
-    const most = Math.floor(this.usable * (1 - answer) - fixed)
+    const most = this.#most(fixed)
     if (most < SMALLEST_ROOM) {
       const { ref, provider } = this.choice
       const remedy = `Give the model a larger window and set providers.${provider.name}.context_window, or offer fewer tools.`
@@ -61,8 +60,15 @@ export class ContextWindow {
     if (usage.input_tokens && estimated >= TELLING_SIZE) this.#density = Math.max(1, usage.input_tokens / estimated)
   }
 
-  overflowed(estimated: number): void {
+  /** After a request was refused as too long. False if a shorter one would leave no room for the chat. */
+  shrink(estimated: number, fixed: number): boolean {
     this.#ceiling = Math.min(this.#ceiling, estimated * AFTER_OVERFLOW)
+    return this.#most(fixed) >= SMALLEST_ROOM
+  }
+
+  #most(fixed: number): number {
+    const answer = Math.max(ANSWER_SHARE, Math.min(0.5, (this.maxTokens ?? 0) / this.size))
+    return Math.floor(this.usable * (1 - answer) - fixed)
   }
 
   /** Summaries by this model. `onReply` hears of each call, for the turn's usage. */

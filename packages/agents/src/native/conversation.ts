@@ -57,7 +57,7 @@ export class Conversation {
         return reply
       } catch (error) {
         if (!hasCode(error, 'context_overflow') || overflows === MOST_OVERFLOWS) throw error
-        window.overflowed(estimated)
+        if (!window.shrink(estimated, this.#fixed + extra)) throw error
         this.#sayRetry(`The request was too long for ${window.choice.ref}. Trying again with a shorter context.`)
       }
     }

@@ -1,4 +1,4 @@
-import { type AgentOffer, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import { type BackendSession, type SessionRequest, slashCommand, type Turn } from '../backend.ts'
@@ -98,6 +98,8 @@ export class NativeSession implements BackendSession {
       return { state: 'completed', model }
     } catch (error) {
       if (turn.signal.aborted) return { state: 'cancelled', model }
+      // Shrinking did not help, so what it taught of the window is wrong and must not fail the next turn too.
+      if (hasCode(error, 'context_overflow')) this.#windows.delete(model)
       throw error
     }
   }

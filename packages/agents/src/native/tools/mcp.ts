@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
-import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { StreamableHTTPClientTransport, StreamableHTTPError } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { ReadBuffer, serializeMessage } from '@modelcontextprotocol/sdk/shared/stdio.js'
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
 import type { CallToolResult, Tool as Listed } from '@modelcontextprotocol/sdk/types.js'
@@ -97,7 +97,11 @@ function toolOf(server: string, { name, description = '', inputSchema }: Listed,
     const signal = AbortSignal.any([call.turn.signal])
     const options = { signal, timeout: SILENCE_MS, resetTimeoutOnProgress: true, onprogress: call.turn.progress }
     const request = { name, arguments: input as Record<string, unknown> }
-    const result = (await client.callTool(request, undefined, options)) as CallToolResult
+    const result = (await client.callTool(request, undefined, options).catch(async (error: unknown) => {
+      // A server that was restarted no longer knows this connection, so the next turn makes another.
+      if (error instanceof StreamableHTTPError && error.code === 404) await client.close()
+      throw error
+    })) as CallToolResult
     if (result.isError) throw new Error(textOf(result))
     return textOf(result)
   }

@@ -1,0 +1,132 @@
+import { Models } from '@tenuto/agents'
+import { Config } from '@tenuto/contracts'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { z } from 'zod'
+import { APIS, startProvider } from './dialects.ts'
+import { call, openWorkbench } from './workbench.ts'
+
+const NOW = { 'retry-after': '0' }
+const codes = (turn) => turn.of('notice').map(({ code }) => code)
+
+describe.each(APIS)('over %s', async (api) => {
+  const { chat, model, raw, refusals } = await openWorkbench({ api, provider: { retries: 2, reasoning: 'low' } })
+
+  test('429 and 5xx are tried again, after the wait that the provider asks for', async () => {
+    refusals.push({ status: 429, headers: NOW }, { status: 503, headers: NOW })
+    const turn = await chat().turn(model.says('At last.'))
+    expect(turn.text).toBe('At last.')
+    expect(turn.of('notice').map(({ text }) => text)).toEqual([
+      expect.stringMatching(/429.*again in 0 s/),
+      expect.stringMatching(/503.*again in 0 s/),
+    ])
+    refusals.push(...Array(3).fill({ status: 500, headers: NOW }))
+    await expect(chat().turn(model.says('Never.'))).rejects.toMatchObject({ code: 'agent_error' })
+    expect(refusals).toEqual([])
+  })
+
+  test.each(['reset', 'truncate'] as const)('after a %s, the model goes on from what was shown', async (fault) => {
+    const cue = model.script([{ text: 'The first half, ', fault, wordMs: 10 }, { text: 'and the second.' }])
+    const turn = await chat().turn(cue)
+    expect(codes(turn)).toEqual(['provider_retry'])
+    const shown = model.requests.at(-1).messages.at(-2)
+    expect(shown).toMatchObject({ role: 'assistant', content: expect.stringContaining('The first') })
+    expect(turn.text).toBe(`${shown.content}and the second.`)
+  })
+
+  test.each([
+    [401, 'agent_auth_required', /refused the key.*api_key_env/],
+    [404, 'unknown_model', /no model for local\/m1/],
+  ])('a %i is explained at once', async (status, code, message) => {
+    const before = raw.length
+    refusals.push({ status })
+    await expect(chat().turn(model.says('No.'))).rejects.toMatchObject({
+      code,
+      message: expect.stringMatching(message),
+    })
+    expect(raw.length).toBe(before + 1)
+  })
+
+  test('an overflow that no compaction can mend fails that turn alone', async () => {
+    const talk = chat()
+    refusals.push({ status: 400, error: { message: 'prompt is too long: 9 tokens > 8 maximum' } })
+    const error = { code: 'context_overflow', message: expect.stringContaining('9 tokens') }
+    await expect(talk.turn(model.says('No.'))).rejects.toMatchObject(error)
+    expect((await talk.turn(model.says('Yes.'))).text).toBe('Yes.')
+  })
+
+  test('parallel calls are all answered, and go back with their reasoning', async () => {
+    const tools = [...call('read', { path: 'a' }).tools, ...call('read', { path: 'b' }).tools]
+    const cue = model.script([{ reasoning: 'Both.', tools }, { text: 'Read.' }])
+    const turn = await chat({ a: 'apple', b: 'banana' }).turn(cue, { answer: 'allow_once' })
+    const results = model.requests.at(-1).messages.filter(({ role }) => role === 'tool')
+    expect(results.map(({ content }) => content)).toEqual(['1\tapple', '1\tbanana'])
+    expect(JSON.stringify(raw.at(-1).body)).toContain(api === 'openai-chat' ? 'Both.' : 'signed-thought')
+    expect(JSON.stringify(raw.at(-1).body)).toMatch(/effort":"low"/)
+    expect(turn.of('usage').at(-1)).toMatchObject({
+      context_size: 32_000,
+      cached_tokens: api === 'openai-chat' ? 0 : 14,
+    })
+  })
+
+  test('an image reaches the model, and a file that it cannot read is refused', async () => {
+    const data = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex')
+    await chat().turn(model.says('A dot.'), { attachments: [{ name: 'dot.png', mediaType: 'image/png', data }] })
+    expect(JSON.stringify(raw.at(-1).body)).toContain(data.toString('base64'))
+    const attachments = [{ name: 'a.zip', mediaType: 'application/zip', data }]
+    await expect(chat().turn('See.', { attachments })).rejects.toMatchObject({ code: 'unsupported_attachment' })
+  })
+
+  test('a reply that meets the output limit says so', async () => {
+    expect(codes(await chat().turn(model.script([{ text: 'And so', finish: 'length' }])))).toEqual(['max_tokens'])
+  })
+
+  test.runIf(api === 'anthropic')('the prefix is marked for the cache, within the four marks allowed', async () => {
+    const talk = chat()
+    for (let turn = 0; turn < 3; turn++) await talk.turn(model.says('Yes.'))
+    const { system, messages } = raw.at(-1).body
+    expect([system[0], messages.at(-1).content.at(-1)]).toMatchObject([{ cache_control: {} }, { cache_control: {} }])
+    expect(JSON.stringify(raw.at(-1).body).match(/cache_control/g)).toHaveLength(4)
+  })
+})
+
+describe('with no list of models', async () => {
+  const provider = { models: undefined, context_window: undefined }
+  const { chat, model, listing, rig } = await openWorkbench({ provider })
+
+  test('the endpoint is asked for them, and for their windows', async () => {
+    listing.data = [
+      { id: 'old', created: 1 },
+      { id: 'org/new', created: 2, max_model_len: 50_000 },
+    ]
+    const turn = await chat().turn(model.says('Hello.'))
+    expect(turn.offer.models.map(({ id }) => id)).toEqual(['local/org/new', 'local/old'])
+    expect([turn.model, model.requests.at(-1).model]).toEqual(['local/org/new', 'org/new'])
+    expect(turn.of('usage').at(-1).context_size).toBe(50_000)
+    await rig.pool.choose({ agent: 'tenuto', model: 'local/an-alias', access: 'write' })
+  })
+})
+
+describe('plain calls', () => {
+  const request = { system: 'Be brief.', signal: new AbortController().signal }
+
+  test('a usual key brings in its provider, and is sent to no other', async () => {
+    const { entry, model, raw, close } = await startProvider('anthropic')
+    onTestFinished(close)
+    const env = { ANTHROPIC_API_KEY: 'the-key\n', ANTHROPIC_BASE_URL: entry.base_url.replace('/v1', '') }
+    const models = new Models(Config.parse({ providers: { local: entry } }), env)
+    await models.text({ ...request, model: 'anthropic/any', prompt: model.says('Hi.') })
+    await models.text({ ...request, model: 'local/m1', prompt: model.says('Hi.') })
+    expect(raw.map(({ headers }) => headers['x-api-key'])).toEqual(['the-key', 'none'])
+    expect(new Models(Config.parse({}), {}).providers.size).toBe(0)
+  })
+
+  test('JSON is found inside a fence, and checked', async () => {
+    const { entry, model, close } = await startProvider('openai-chat')
+    onTestFinished(close)
+    const models = new Models(Config.parse({ providers: { local: entry } }), {})
+    const ask = (text) =>
+      models.json({ ...request, model: 'local/m1', prompt: model.says(text) }, z.object({ n: z.number() }))
+    expect(await ask('Here:\n```json\n{"n": 3}\n```')).toEqual({ n: 3 })
+    await expect(ask('{"n": "three"}')).rejects.toMatchObject({ code: 'agent_error' })
+  })
+})
