@@ -18,7 +18,7 @@ beforeAll(async () => {
   model = await startModel()
   const settings = { permission: { bash: { 'rm *': 'deny' } }, command: { greet: { template: 'Greet $ARGUMENTS' } } }
   relay = await startRelay(opencodeEntry(model.url, settings))
-  rig = await openRig({ agents: { opencode: relay.entry }, pool: { health_interval: '1s' } })
+  rig = await openRig({ agents: { opencode: relay.entry } })
   chat = rig.chat('opencode')
 })
 afterAll(async () => {
@@ -145,20 +145,6 @@ test('after a broken connection, it catches up on text and requests, with nothin
   expect(chat.worktree.read('caught.txt')).toBe('')
 })
 
-test('a wedged server fails its turn and is restarted, and an idle chat goes on where it was', async () => {
-  const [before] = rig.processes()
-  const busy = rig.chat('opencode')
-  const turn = busy.start(model.script([{ text: 'Half ', fault: 'hang' }]))
-  await turn.said('Half')
-  relay.set('frozen')
-  await expect(turn.ended).rejects.toMatchObject({ code: 'agent_crashed' })
-  relay.set('open')
-  expect(rig.closed.at(-1)).toEqual({ chatId: busy.id, status: 'crashed' })
-  await until('the restart', () => rig.processes().some((pid) => pid !== before))
-  expect(await chat.turn(model.says('Back.'))).toMatchObject({ origin: 'warm', text: 'Back.' })
-  expect(lastRequest()).toContain('ant ant')
-})
-
 test('a server that is killed fails its turn with the cause, and stops with its last session', async () => {
   const turn = chat.start(model.script([{ text: 'Half ', fault: 'hang' }]))
   await turn.said('Half')
@@ -166,4 +152,22 @@ test('a server that is killed fails its turn with the cause, and stops with its 
   await expect(turn.ended).rejects.toThrow(/was ended by SIGKILL/)
   await rig.pool.close(chat.id)
   expect(rig.processes()).toEqual([])
+})
+
+test('a wedged server fails its turn and is restarted, and an idle chat goes on where it was', async () => {
+  await rig.close()
+  rig = await openRig({ agents: { opencode: relay.entry }, pool: { health_interval: '1s' } })
+  const idle = rig.chat('opencode')
+  const busy = rig.chat('opencode')
+  await Promise.all([idle, busy].map((each) => each.turn(model.says('Before.'))))
+  const [before] = rig.processes()
+  const turn = busy.start(model.script([{ text: 'Half ', fault: 'hang' }]))
+  await turn.said('Half')
+  relay.set('frozen')
+  await expect(turn.ended).rejects.toMatchObject({ code: 'agent_crashed' })
+  relay.set('open')
+  expect(rig.closed.at(-1)).toEqual({ chatId: busy.id, status: 'crashed' })
+  await until('the restart', () => rig.processes().some((pid) => pid !== before))
+  expect(await idle.turn(model.says('Back.'))).toMatchObject({ origin: 'warm', text: 'Back.' })
+  expect(lastRequest()).toContain('Before.')
 })

@@ -20,6 +20,8 @@ export interface ServerOptions {
   logger: Logger
   /** How often the server is asked whether it is well, and how long it has to answer. */
   healthMs: number
+  /** How long it may take to start. */
+  startMs: number
   onEvent(event: ServerEvent): void
   /** The event stream is back after a break. No later event is delivered until this resolves. */
   onGap(): Promise<void>
@@ -38,6 +40,7 @@ export class Server {
   private readonly child: AgentProcess
   private readonly ending = new AbortController()
   private lastWorkAt = 0
+  private hasStreamed = false
 
   constructor(options: ServerOptions) {
     const { agent, spec, sandbox } = options
@@ -98,6 +101,7 @@ export class Server {
             onConnected()
           } else if (payload.type.startsWith('message.')) {
             this.lastWorkAt = performance.now()
+            this.hasStreamed ||= payload.type === 'message.part.delta'
           }
           onEvent(payload)
         }
@@ -109,9 +113,10 @@ export class Server {
     }
   }
 
-  /** A server that is too busy to answer, but whose turns move on, is left alone. */
+  /** A server that is too busy to answer is left alone while its turns move on, or it loads for its first one. */
   private async watch(client: OpencodeClient): Promise<void> {
-    const { agent, healthMs } = this.options
+    const { agent, healthMs, startMs } = this.options
+    const loadedBy = performance.now() + startMs
     for (let missed = 0; missed < MISSED_CHECKS; ) {
       const since = performance.now()
       await sleep(healthMs, undefined, { ref: false })
@@ -120,7 +125,8 @@ export class Server {
         () => true,
         () => false,
       )
-      missed = answered || this.lastWorkAt > since ? 0 : missed + 1
+      const isLoading = !this.hasStreamed && since < loadedBy
+      missed = answered || isLoading || this.lastWorkAt > since ? 0 : missed + 1
     }
     const message = `${agent.name} stopped answering and was ended. The next message starts it again.`
     await this.end(new TenutoError('agent_crashed', message))

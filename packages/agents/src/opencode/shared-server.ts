@@ -15,7 +15,7 @@ export interface Tenant {
   onLost(error: TenutoError): void
 }
 
-type SharedServerOptions = Omit<ServerOptions, 'onEvent' | 'onGap'> & { startMs: number; onStopped(): void }
+type SharedServerOptions = Omit<ServerOptions, 'onEvent' | 'onGap'> & { onStopped(): void }
 
 /** The pauses before each restart in a row. A server that still dies is given up until the next message. */
 const BACKOFF_MS = [250, 1000, 4000, 15_000]
