@@ -227,8 +227,8 @@ create table stages (
   -- Files that git could not read, and files in which a sync has ever left conflict markers.
   unreadable json not null,
   conflicts json not null,
-  -- How many applies and undos there have been.
-  checkout_writes integer not null
+  -- The ids of the applies that the baseline holds: those not undone.
+  applied json not null
 );
 
 -- The stage as each turn left it, for turn diffs, rewind and fork. `before` includes hand edits made ahead of the turn.
@@ -239,7 +239,7 @@ create table turn_stages (
   baseline text not null,
   checkpoint text not null,
   origin json not null,
-  checkout_writes integer not null
+  applied json not null
 );
 
 -- `id` and `undo_id` name journals: one that has no row here never committed, and is rolled back.

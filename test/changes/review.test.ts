@@ -127,6 +127,7 @@ describe('rewind and fork', () => {
   test("a rewind past a sync does not stage the removal of the user's work", async () => {
     const chat = await newChat()
     const first = await chat.command('echo 1 > one')
+    await api.undoApply({ id: (await chat.apply()).apply_id })
     chat.repo.commit({ theirs: 'user\n' })
     await api.syncChat({ id: chat.id })
     await api.rewindChat({ id: chat.id, task_id: first.id })

@@ -76,6 +76,14 @@ test("a repo's own set-up waits for trust, a failing one is reported, and one is
   expect(await fresh.notices()).toEqual(['setup_proposed'])
 })
 
+test('files to copy reach a worktree that was made before the settings were trusted', async () => {
+  const chat = await newChat(makeRepo({ '.tenuto/config.toml': 'copy = [".env"]', '.gitignore': '.env' }))
+  chat.repo.write({ '.env': 'secret' })
+  expect((await chat.worktree()).read('.env')).toBeNull()
+  await api.trustProject({ id: chat.projectId })
+  expect((await chat.worktree()).read('.env')).toBe('secret')
+})
+
 test('a command shows its output, fails by its exit code, and can be stopped', async () => {
   const chat = await newChat()
   expect((await chat.command('echo oops >&2; exit 4')).error).toEqual({

@@ -65,7 +65,8 @@ export class Applies {
       const sides = { base: apply.after, ours: stage.baseline, theirs: apply.before }
       const tree = await mergeCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
       const baseline = await store.commit(tree, [stage.baseline], 'Undo')
-      const next = { ...afterWrite(stage, baseline), authors: joinAuthors(apply.authors, stage.authors) }
+      const applied = stage.applied.filter((other) => other !== id)
+      const next = { ...stage, baseline, applied, authors: joinAuthors(apply.authors, stage.authors) }
       const text = `Took an apply back out of the checkout, and staged it again: ${namePaths(apply.paths)}.`
       return checkouts.write(project, async (request) => {
         await revertInCheckout(request, apply.written)
@@ -107,7 +108,7 @@ export class Applies {
       const written = await applyToCheckout(request, before, after)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
       const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
-      await stages.save(files, afterWrite(stage, after), applied(row))
+      await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, applyWrite(row))
       return id
     })
   }
@@ -115,10 +116,6 @@ export class Applies {
   async #load(id: string): Promise<ApplyRow> {
     return found(await this.#deps.sql<ApplyRow[]>`select * from applies where id = ${id}`, 'apply', id)
   }
-}
-
-function afterWrite(stage: Stage, baseline: string): Stage {
-  return { ...stage, baseline, checkout_writes: stage.checkout_writes + 1 }
 }
 
 async function refuseOtherBranch(checkout: Checkout, { origin }: Stage): Promise<void> {
@@ -131,7 +128,7 @@ async function refuseOtherBranch(checkout: Checkout, { origin }: Stage): Promise
   throw new TenutoError('branch_changed', message, { details: { branch: origin.branch, checkout_branch: branch } })
 }
 
-function applied(row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
+function applyWrite(row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
   const text = `Applied to the checkout: ${namePaths(row.paths)}.`
   return together(systemMessage(row.chat_id, { level: 'info', code: 'applied', text, refs: { apply_id: row.id } }), {
     statements: (sql) => [

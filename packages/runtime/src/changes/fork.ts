@@ -60,14 +60,14 @@ async function pointAt(sql: Sql, { chat, store, stage }: ChatFiles, taskId: stri
   const { position, settledSeq: seq, stage: turn } = await loadTurn(sql, chat.id, taskId, { orEarlier: true })
   if (seq === null) throw noCheckpoint()
   if (!turn || !stage) return { stage: null, seq }
-  const { baseline, checkpoint, origin, checkout_writes } = turn
+  const { baseline, checkpoint, origin, applied } = turn
   const authors = await authorsAt(
     sql,
     { ...stage, authors: [] },
     position,
     await changedPaths(store, baseline, checkpoint),
   )
-  return { stage: { ...stage, baseline, checkpoint, origin, checkout_writes, authors }, seq }
+  return { stage: { ...stage, baseline, checkpoint, origin, applied, authors }, seq }
 }
 
 /** The copies have no usage, which was spent once, and keep their checkpoints, so that the fork can be rewound. */
@@ -80,8 +80,8 @@ function copyHistory(sql: Sql, from: string, to: string, seq: number): Statement
       select ${copyOf(sql`id`)}, ${to}, position, kind, access, agent, model, mode, state, error, checkpoint,
         changed_paths, created_at, started_at, ended_at
       from tasks where id in (select task_id from messages where ${settled()})`,
-    sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, checkout_writes)
-      select ${copyOf(sql`task_id`)}, before, baseline, checkpoint, origin, checkout_writes
+    sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)
+      select ${copyOf(sql`task_id`)}, before, baseline, checkpoint, origin, applied
       from turn_stages where task_id in (select task_id from messages where ${settled()})`,
     sql`insert into messages (id, chat_id, position, role, task_id, text, parts, settled_seq, created_at)
       select ${copyOf(sql`id`)}, ${to}, position, role, ${copyOf(sql`task_id`)}, text, parts, settled_seq, created_at

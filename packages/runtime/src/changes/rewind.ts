@@ -25,7 +25,7 @@ export function rewind(
     const { store, stage } = files
     const { position, stage: turn } = await loadTurn(sql, chatId, task_id)
     if (!turn) throw noCheckpoint()
-    const untouched = turn.checkout_writes === stage.checkout_writes
+    const untouched = turn.applied.join() === stage.applied.join()
     const warning = untouched ? null : await warnOfReversal(files, turn)
     if (dry_run) return { revision: revisionOf(stage.baseline, stage.checkpoint), warning }
 

@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type { AgentEvent, AgentPool } from '@tenuto/agents'
-import { type Config, type Logger, messageOf, type Notice } from '@tenuto/contracts'
+import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { copyFiles, findFilesToCopy, locateCheckout, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
@@ -24,6 +24,11 @@ const CLEANUP_TIMEOUT_MS = 120_000
 export interface Watcher {
   signal: AbortSignal
   emit(event: AgentEvent): void
+}
+
+interface Plan {
+  stage: Stage
+  copies: string[]
 }
 
 interface Dependencies {
@@ -63,11 +68,11 @@ export class LiveWorktrees {
     }
   }
 
-  /** Whether it is there, and set up with today's command. It reads a few files, and needs no slot. */
+  /** Whether it is there, and set up by today's settings. It reads a few files, and needs no slot. */
   async isReady(chat: ChatRow, project: ProjectRow): Promise<boolean> {
     const { layout, settings } = this.#deps
     const worktree = layout.worktree(chat)
-    return worktree.path === chat.worktree_path && (await worktree.readiness()) === (settings.read(project).setup ?? '')
+    return worktree.path === chat.worktree_path && (await worktree.readiness()) === markOf(settings.read(project))
   }
 
   /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
@@ -79,16 +84,15 @@ export class LiveWorktrees {
 
     // Warm agents and the dev command would go on in the folder that is gone.
     if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
-    const { stage, copies } = await this.plan(files)
-    await worktree.create({ commit: stage.checkpoint, origin: stage.origin })
-    const built = await stages.save(files, stage, placeWrite(chat.id, worktree.path))
-    await copyFiles(project.path, worktree.path, copies)
+    const plan = await this.plan(files)
+    await worktree.create({ commit: plan.stage.checkpoint, origin: plan.stage.origin })
+    const built = await this.#finish(files, plan)
     onBuilt()
     return built
   }
 
   /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
-  async plan(files: ChatFiles): Promise<{ stage: Stage; copies: string[] }> {
+  async plan(files: ChatFiles): Promise<Plan> {
     const stage = files.stage ?? (await this.#firstStage(files))
     const copies = await this.#filesToCopy(files, stage)
     return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, copies }
@@ -99,10 +103,11 @@ export class LiveWorktrees {
     const { config, sandbox, settings, stages } = this.#deps
     const files = await stages.read(chatId)
     const { chat, project, worktree } = files
-    const { setup = '' } = settings.read(project)
+    const current = settings.read(project)
+    const { setup } = current
     const last = await worktree.readiness()
     if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
-    if (setup === '' || setup === last) return worktree.markReady(setup)
+    if (!setup || setup === setupIn(last)) return worktree.markReady(markOf(current))
 
     const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
     const limited = AbortSignal.any([signal, timeout])
@@ -115,7 +120,7 @@ export class LiveWorktrees {
       const text = `The set-up command ${how}. To try it again, send: !${setup}`
       emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
     }
-    await worktree.markReady(setup)
+    await worktree.markReady(markOf(current))
   }
 
   /** Checkpoints, runs the clean-up command and removes the folder. */
@@ -153,13 +158,19 @@ export class LiveWorktrees {
     return found.filter((file) => !own.has(file))
   }
 
-  /** For a worktree whose `.git` was deleted, or that moved with the home. */
+  /** For a worktree whose `.git` was deleted, that moved with the home, or whose project names more files to copy. */
   async #mend(files: StagedFiles): Promise<StagedFiles> {
-    const { chat, project, worktree, stage } = files
-    const moved = chat.worktree_path !== worktree.path
-    if (moved || !(await worktree.hasOwnGit())) await worktree.showOrigin(stage.origin)
-    await copyFiles(project.path, worktree.path, stage.copied)
-    return moved ? this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path)) : files
+    const { chat, worktree, stage } = files
+    if (chat.worktree_path !== worktree.path || !(await worktree.hasOwnGit())) await worktree.showOrigin(stage.origin)
+    return this.#finish(files, await this.plan(files))
+  }
+
+  /** The copies are recorded before they are made, so that no crash can leave one to be staged. */
+  async #finish(files: ChatFiles, { stage, copies }: Plan): Promise<StagedFiles> {
+    const { chat, project, worktree } = files
+    const saved = await this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
+    await copyFiles(project.path, worktree.path, copies)
+    return saved
   }
 
   async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
@@ -199,4 +210,13 @@ export class LiveWorktrees {
 
 function placeWrite(chatId: string, folder: string | null): ChatWrite {
   return { statements: (sql) => [sql`update chats set worktree_path = ${folder} where id = ${chatId}`] }
+}
+
+/** What a worktree was made ready with. */
+export function markOf({ setup, copy }: ProjectSettings): string {
+  return JSON.stringify({ setup, copy })
+}
+
+function setupIn(mark: string | null): string | undefined {
+  return mark === null ? undefined : JSON.parse(mark).setup
 }

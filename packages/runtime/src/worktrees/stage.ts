@@ -18,11 +18,11 @@ export interface Stage {
   authors: Authors
   unreadable: string[]
   conflicts: string[]
-  checkout_writes: number
+  applied: string[]
 }
 
 /** The stage as a turn left it. `before` is what the turn started from. */
-export interface TurnStage extends Pick<Stage, 'baseline' | 'checkpoint' | 'origin' | 'checkout_writes'> {
+export interface TurnStage extends Pick<Stage, 'baseline' | 'checkpoint' | 'origin' | 'applied'> {
   before: string
 }
 
@@ -42,8 +42,8 @@ export function ownerOf(chatId: string): string {
 }
 
 export function emptyStage(chatId: string, { commit, origin }: Snapshot): Stage {
-  const lists = { copied: [], authors: [], unreadable: [], conflicts: [] }
-  return { chat_id: chatId, baseline: commit, checkpoint: commit, origin, ...lists, checkout_writes: 0 }
+  const lists = { copied: [], authors: [], unreadable: [], conflicts: [], applied: [] }
+  return { chat_id: chatId, baseline: commit, checkpoint: commit, origin, ...lists }
 }
 
 /** Null until the chat has had a worktree. */
@@ -101,7 +101,7 @@ export async function stageWrite(store: Store, given: Stage): Promise<{ stage: S
       sql`insert into stages select * from json_populate_record(null::stages, ${JSON.stringify(stage)}::text::json)
         on conflict (chat_id) do update set baseline = excluded.baseline, checkpoint = excluded.checkpoint,
           origin = excluded.origin, copied = excluded.copied, authors = excluded.authors,
-          unreadable = excluded.unreadable, conflicts = excluded.conflicts, checkout_writes = excluded.checkout_writes`,
+          unreadable = excluded.unreadable, conflicts = excluded.conflicts, applied = excluded.applied`,
       sql`update chats set changed_files = ${changes.length}, branch = ${origin.branch}, head = ${origin.commit}
         where id = ${chatId}`,
     ],
@@ -112,9 +112,9 @@ export async function stageWrite(store: Store, given: Stage): Promise<{ stage: S
 export function turnStageWrite(taskId: string, before: string, stage: Stage): ChatWrite {
   return {
     statements: (sql) => [
-      sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, checkout_writes)
+      sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)
         values (${taskId}, ${before}, ${stage.baseline}, ${stage.checkpoint},
-          ${JSON.stringify(stage.origin)}::text::json, ${stage.checkout_writes})`,
+          ${JSON.stringify(stage.origin)}::text::json, ${JSON.stringify(stage.applied)}::text::json)`,
     ],
   }
 }

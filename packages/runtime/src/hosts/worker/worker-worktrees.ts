@@ -5,7 +5,7 @@ import { TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { copyFiles, ifPresent, namePaths, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { runUserCommand } from '../../worktrees/commands.ts'
-import type { LiveWorktrees } from '../../worktrees/live-worktrees.ts'
+import { type LiveWorktrees, markOf } from '../../worktrees/live-worktrees.ts'
 import type { StoredSnapshots } from '../../worktrees/snapshots.ts'
 import { ownerOf } from '../../worktrees/stage.ts'
 import { begun, type StagedFiles, type Stages } from '../../worktrees/stages.ts'
@@ -75,8 +75,7 @@ export class WorkerWorktrees implements TurnWorktrees {
     )
     await (isNew ? this.#create(files, briefing) : this.#follow(files, onDisk))
     onDisk.origin = origin
-    if ((await files.worktree.readiness()) !== (briefing.settings.setup ?? ''))
-      await this.#deps.live.setUp(chat.id, active)
+    if ((await files.worktree.readiness()) !== markOf(briefing.settings)) await this.#deps.live.setUp(chat.id, active)
     await files.worktree.stamp('turn')
     return this.#deps.live.workplace(chat, project)
   }
