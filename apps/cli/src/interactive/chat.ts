@@ -44,7 +44,7 @@ export async function chat(invocation: Invocation, typed: string | undefined, op
   }
   // A person has seen each error; a script learns of them from the status.
   process.exitCode = failed && !process.stdin.isTTY ? 1 : 0
-  if (await session.leave()) note(color.dim(`\n\`tenuto chat ${shortId(session.chat.id)}\` comes back here.`))
+  if (await session.leave()) note(color.dim(`\`tenuto chat ${shortId(session.chat.id)}\` comes back here.`))
 }
 
 /** The one that was asked for, else the chat's latest if it is still there, else the default. */

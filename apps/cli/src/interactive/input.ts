@@ -33,9 +33,10 @@ export class Input {
     if (this.#piped) return (await this.#piped.next()).value ?? null
     note()
     const queued = this.typeAhead.lines.shift()
-    if (queued === undefined) return this.#edit(label)
-    note(promptFor(label) + printable(queued))
-    return queued
+    const line = queued ?? (await this.#edit(label))
+    if (queued !== undefined) note(promptFor(label) + printable(queued))
+    else if (line === null) note()
+    return line
   }
 
   /** Each message has an editor of its own, which leaves the keyboard free for prompts in between. */
