@@ -1,14 +1,12 @@
 // BENCH=1 pnpm exec vitest run test/bench/web
-import fs from 'node:fs'
-import path from 'node:path'
+import os from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { gzipSync } from 'node:zlib'
 import type { Locator, Page } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
 import { useStage } from '../browser/stage.ts'
 import { button, messageBox, send, shown } from '../support/browser.ts'
 import { makeRepo } from '../support/repo.ts'
-import { projectRoot, writeFiles } from '../support/scratch.ts'
+import { writeFiles } from '../support/scratch.ts'
 
 const ROUNDS = 5
 const reply = (n: number) =>
@@ -16,9 +14,19 @@ const reply = (n: number) =>
 const source = (lines: number, word: string) =>
   Array.from({ length: lines }, (_, n) => `export const value${n} = compute('${word}', ${n})\n`).join('')
 
-function report(what: string, times: number[]) {
-  const at = (share: number) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1]?.toFixed(0)
-  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, worst ${at(1)} ms (${times.length} samples)`)
+/** Prints the times that `work` gives, and the CPU time of the page's thread for each, which a busy machine does not stretch. */
+async function report(what: string, page: Page, work: () => Promise<number[]>) {
+  const devTools = await page.context().newCDPSession(page)
+  await devTools.send('Performance.enable')
+  const threadMs = async () => {
+    const { metrics } = await devTools.send('Performance.getMetrics')
+    return 1000 * (metrics.find(({ name }) => name === 'ThreadTime')?.value ?? Number.NaN)
+  }
+  const before = await threadMs()
+  const times = (await work()).sort((a, b) => a - b)
+  const cpu = ((await threadMs()) - before) / times.length
+  const at = (share: number) => times[Math.ceil(times.length * share) - 1]?.toFixed(0)
+  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, CPU ${cpu.toFixed(1)} ms; load ${os.loadavg()[0]}`)
 }
 
 /** From the start of a page load to the frame after `text` is in the page, by the page's own clock. */
@@ -42,7 +50,7 @@ async function timeOpening(page: Page, text: string) {
 function timeScrolling(scroller: Locator, step: number): Promise<number[]> {
   return scroller.evaluate(async (box, step) => {
     const stamps: number[] = []
-    while (stamps.length <= 600) {
+    while (stamps.length <= 300) {
       box.scrollTop += step
       stamps.push(await new Promise(requestAnimationFrame))
     }
@@ -56,10 +64,11 @@ describe.runIf(process.env.BENCH)('the web app', { timeout: 600_000 }, () => {
   test('the first load', async () => {
     const page = await stage.browser.open(stage.tenuto, `/chats/${(await stage.tenuto.newChat()).id}`)
     await messageBox(page).waitFor()
-    const loaded = await page.evaluate(() => performance.getEntriesByType('resource').map((entry) => entry.name))
-    const scripts = loaded.filter((url) => url.endsWith('.js')).map((url) => new URL(url).pathname)
-    const sizes = scripts.map((name) => gzipSync(fs.readFileSync(path.join(projectRoot, 'dist/web', name))).length)
-    const total = sizes.reduce((sum, size) => sum + size)
+    const total = await page.evaluate(() =>
+      (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
+        .filter(({ name }) => name.endsWith('.js'))
+        .reduce((sum, script) => sum + script.encodedBodySize, 0),
+    )
     console.log(`First load: ${(total / 1000).toFixed(0)} KB of gzipped script`)
     expect(total).toBeLessThan(300_000)
   })
@@ -74,8 +83,8 @@ describe.runIf(process.env.BENCH)('the web app', { timeout: 600_000 }, () => {
     }))
     const chat = await tenuto.api.importChat({ project_id, title: 'Long', messages })
     const page = await browser.open(tenuto, `/chats/${chat.id}`)
-    report('Chat, open', await timeOpening(page, 'Reply 4999'))
-    report('Chat, frame while scrolling', await timeScrolling(page.getByRole('log'), -60))
+    await report('Chat, open', page, () => timeOpening(page, 'Reply 4999'))
+    await report('Chat, frame while scrolling', page, () => timeScrolling(page.getByRole('log'), -60))
     await button(page, 'Latest').click()
 
     let streaming = true
@@ -95,9 +104,11 @@ describe.runIf(process.env.BENCH)('the web app', { timeout: 600_000 }, () => {
         requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - timeStamp))),
       )
     })
-    await messageBox(page).pressSequentially('the quick brown fox jumps over the lazy dog '.repeat(4), { delay: 60 })
+    await report('Key to paint while a reply streams', page, async () => {
+      await page.keyboard.type('the quick brown fox jumps over the lazy dog '.repeat(3), { delay: 60 })
+      return page.evaluate<number[]>('delays')
+    })
     streaming = false
-    report('Key to paint while a reply streams', await page.evaluate<number[]>('delays'))
   })
 
   test.for([1, 200])('a diff of 20,000 lines in %i files', async (count) => {
@@ -110,7 +121,9 @@ describe.runIf(process.env.BENCH)('the web app', { timeout: 600_000 }, () => {
       puppet.play((turn) => writeFiles(turn.cwd, files('after'))),
     )
     const page = await browser.open(tenuto, `/chats/${chat.id}/changes`)
-    report(`Diff in ${count}, open`, await timeOpening(page, 'export const value0'))
-    report(`Diff in ${count}, frame while scrolling`, await timeScrolling(page.locator('[data-scroller]'), 60))
+    await report(`Diff in ${count}, open`, page, () => timeOpening(page, 'export const value0'))
+    await report(`Diff in ${count}, frame while scrolling`, page, () =>
+      timeScrolling(page.locator('[data-scroller]'), 60),
+    )
   })
 })

@@ -140,6 +140,28 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     await until('the end again', atEnd)
   })
 
+  test('fetches older messages as the reader scrolls up', async () => {
+    const { tenuto, browser } = stage
+    const created_at = new Date().toISOString()
+    const messages = Array.from({ length: 220 }, (_, at) => ({
+      role: 'user' as const,
+      text: `note ${at}.`,
+      created_at,
+    }))
+    const chat = await tenuto.api.importChat({
+      project_id: (await tenuto.newChat()).project_id,
+      title: 'Long',
+      messages,
+    })
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    await shown(page, 'note 219.')
+    expect(await page.getByRole('article').count()).toBeLessThan(50)
+    await page.getByRole('log').hover()
+    await until('the first message', () =>
+      page.mouse.wheel(0, -20_000).then(() => page.getByText('note 0.').isVisible()),
+    )
+  })
+
   test('shows markup in replies, titles, file names and diffs as text', async () => {
     const { page } = await openChat()
     const markup = '<img src=x onerror=alert(1)>'

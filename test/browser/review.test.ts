@@ -95,6 +95,30 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     await page.getByText('1 file', { exact: true }).waitFor()
   })
 
+  test('explains a stale diff and another branch, and commits to a branch of its own', async () => {
+    const { repo, chat, page, list } = await openReview()
+    stage.browser.expectInConsole(REFUSAL)
+    await list.getByText('late').waitFor()
+    writeFiles((await stage.tenuto.api.openWorktree({ id: chat.id })).path, { 'hand.txt': 'by hand\n' })
+    await button(page, 'Apply all').click()
+    await button(page, 'Show the latest').click()
+    await page.getByText(/Changes from .*manual/).waitFor()
+    expect(repo.read('new.txt')).toBeNull()
+
+    await button(page, 'Review actions').click()
+    await page.getByRole('menuitem', { name: 'Commit to a new branch…' }).click()
+    await page.getByLabel('Branch', { exact: true }).fill('kept')
+    await button(page, 'Commit').click()
+    await page.getByRole('dialog').waitFor({ state: 'detached' })
+    expect(repo.git('show', 'kept:hand.txt')).toBe('by hand')
+
+    repo.git('switch', '-c', 'other')
+    await button(page, 'Apply all').click()
+    await button(page, 'Apply anyway').click()
+    await page.getByText('Nothing left to review').waitFor()
+    expect(repo.read('new.txt')).toBe('fresh\n')
+  })
+
   test('a slash command starts a flow whose pane follows its steps and checks its citations', async () => {
     const { tenuto, puppet, browser } = stage
     const second = gate()

@@ -58,7 +58,11 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await page.keyboard.press('\\')
     await page.waitForURL(`**/chats/${first.id}`)
 
-    for (const [name, sign] of Object.entries({ Usage: 'Mend the roof', Agents: 'Warm sessions', Settings: 'Theme' })) {
+    for (const [name, sign] of Object.entries({
+      Usage: 'Mend the roof',
+      Agents: 'Public address',
+      Settings: 'Theme',
+    })) {
       await page.keyboard.press('Control+k')
       await page.getByRole('combobox').fill(`go to ${name}`)
       await page.keyboard.press('Enter')
@@ -90,6 +94,43 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await page.getByRole('link', { name: 'Needs you Deploy' }).click()
     await button(page, 'Refuse').click()
     await until('a plain title', async () => (await page.title()) === 'Deploy · Tenuto')
+  })
+
+  test('a project is trusted, its dev command run, and its chat forked, archived and found again', async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat(makeRepo({ '.tenuto/config.toml': 'dev = "echo up on $PORT; sleep 600"\n' }))
+    await tenuto.turn(chat.id, puppet.runs('echo x > x.txt'))
+    const page = await browser.open(tenuto, `/projects/${chat.project_id}`)
+    browser.expectInConsole(REFUSAL)
+    const choose = async (name: string) => {
+      await button(page, 'Chat actions').click()
+      await page.getByRole('menuitem', { name, exact: true }).click()
+    }
+    await page.getByRole('link', { name: 'Read them' }).click()
+    await button(page, 'Trust these settings').click()
+    await button(page, 'Stop trusting').waitFor()
+    await page.goto(`${tenuto.url}/chats/${chat.id}`)
+    await choose('Dev server…')
+    await button(page, 'Start').click()
+    await page
+      .getByLabel('Log', { exact: true })
+      .getByText(/up on \d+/)
+      .waitFor()
+    await page.getByRole('dialog').getByRole('link', { name: /^http/ }).waitFor()
+    await button(page, 'Stop').click()
+    await page.keyboard.press('Escape')
+
+    await button(page, 'Fork a chat from here').click()
+    await page.getByRole('link', { name: 'Open that chat' }).waitFor()
+    await choose('Rename…')
+    await page.getByLabel('Title').fill('A second try')
+    await page.keyboard.press('Enter')
+    await choose('Archive')
+    await button(page, 'Archive anyway').click()
+    await page.getByRole('radio', { name: 'Archived' }).click()
+    await page.getByRole('link', { name: /Archived A second try/ }).click()
+    await button(page, 'Unarchive').click()
+    await messageBox(page).waitFor()
   })
 
   test('a phone has one column with large controls, from message to apply', async () => {
@@ -151,6 +192,19 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
       await shown(tab, /^ok$/)
       expect(await tab.locator('.markdown').allInnerTexts()).toEqual(['one two three', 'ok'])
     }
+  })
+
+  test('replacing the token keeps this browser signed in, and signs another out', async () => {
+    const { browser, tenuto } = stage
+    browser.expectInConsole(REFUSAL)
+    browser.expectInConsole(OUTAGE)
+    const [page, other] = [await browser.open(tenuto, '/settings'), await browser.open(tenuto, '/agents')]
+    await other.getByText('Public address').waitFor()
+    await button(page, 'Replace').click()
+    await button(page.getByRole('dialog'), 'Replace').click()
+    await other.getByRole('heading', { name: 'Sign in to Tenuto' }).waitFor()
+    await page.getByRole('link', { name: 'Agents' }).click()
+    await page.getByText('Public address').waitFor()
   })
 })
 
