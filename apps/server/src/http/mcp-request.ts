@@ -44,8 +44,9 @@ export async function answerMcp(request: FastifyRequest, reply: FastifyReply, of
   await transport.handleRequest(request.raw, reply.raw, request.body)
 }
 
-function describe({ name, description, input }: AgentTool): Tool {
-  return { name, description, inputSchema: z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema'] }
+function describe({ name, description, input, readOnly = false }: AgentTool): Tool {
+  const inputSchema = z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema']
+  return { name, description, inputSchema, annotations: { readOnlyHint: readOnly } }
 }
 
 async function call(offer: Offer, params: CallToolRequest['params'], signal: AbortSignal): Promise<CallToolResult> {

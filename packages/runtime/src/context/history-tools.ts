@@ -17,6 +17,7 @@ const AROUND_HIT = 120
 export function addHistoryTools(tools: AgentTools, sql: Sql): void {
   tools.add({
     name: 'history_search',
+    readOnly: true,
     description: 'Find where words occur in this chat, its summarised parts and tool output included.',
     input: z.object({
       query: z.string().trim().min(1).max(500).describe('Words that must all occur'),
@@ -26,12 +27,14 @@ export function addHistoryTools(tools: AgentTools, sql: Sql): void {
   })
   tools.add({
     name: 'history_describe',
+    readOnly: true,
     description: 'Show a summary of this chat with what it was made from: finer summaries, or messages.',
     input: z.object({ id: z.string() }),
     run: ({ id }, caller) => describe(sql, caller, id),
   })
   tools.add({
     name: 'history_expand',
+    readOnly: true,
     description: 'Read the original words behind a summary or message id of this chat, a page at a time.',
     input: z.object({ id: z.string(), offset: z.number().min(0).default(0) }),
     run: ({ id, offset }, caller) => expand(sql, caller, id, Math.floor(offset)),

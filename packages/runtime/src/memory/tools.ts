@@ -24,6 +24,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   const { sql } = memory
   tools.add({
     name: 'memory_search',
+    readOnly: true,
     description:
       "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries and flow reports. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
     input: RecallFilter.extend({ query: z.string().max(2000), limit: Limit }),
@@ -32,6 +33,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_show',
+    readOnly: true,
     description: 'Read the whole of an entry, message, summary or report, by its id.',
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0) }),
     run: async ({ id, offset }, caller) => {
@@ -51,6 +53,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_browse',
+    readOnly: true,
     description:
       'List what was said and saved in this project in a span of time, oldest first. Without dates, the latest.',
     input: RecallFilter.extend({ limit: Limit }),
@@ -61,6 +64,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_expand',
+    readOnly: true,
     description:
       "Go to the original words: a summary's sources, the turn behind an entry, or the messages around a message.",
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0), limit: Limit }),

@@ -29,6 +29,8 @@ export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   name: string
   description: string
   input: Input
+  /** It changes nothing. Some agents hide every other tool in their plan mode. */
+  readOnly?: boolean
   /** Without it, everyone is offered the tool. Agents list tools once a session, so it must not vary by turn. */
   offeredTo?(caller: Caller): boolean | Promise<boolean>
   /** Gives the text that the agent reads. It reads a `TenutoError` too, as the tool's failure. */
