@@ -270,6 +270,13 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     expect([await holders('wombat'), await texts('later')]).toEqual([[], ['A later word.']])
   })
 
+  test("a flow's report is found once its run has one", async () => {
+    await sql`insert into flow_runs (id, project_id, flow_name, definition, band, fast, input, agent, snapshot, os_enforced)
+      values ('run', ${project}, 'audit', '{}', 'small', false, '{}', 'alpha', '', true)`
+    await sql`update flow_runs set status = 'completed', report = 'The session cookie never expires.' where id = 'run'`
+    expect(await search('cookies')).toMatchObject([{ source: 'report', id: 'run', title: 'audit' }])
+  })
+
   test('vectors find what shares no word; keywords answer when the endpoint fails or its model changes', async () => {
     await sql`delete from projects where id <> ${project}`
     const meanings = [/car|automobile/, /cake|dessert/, /./]
