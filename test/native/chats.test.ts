@@ -37,7 +37,7 @@ test('each request extends the one before, with what Tenuto added, across turns 
   const from = model.requests.length
   const two = { tools: [...call('read', { path: 'README.md' }).tools, ...call('glob', { pattern: '*' }).tools] }
   const steps = [{ text: 'Looking.', ...two }, call('memory_search', { query: 'quokka' }), { text: 'Seen.' }]
-  await tenuto.turn(chat.id, `The quokka? ${model.script(steps)}`, native)
+  expect((await tenuto.turn(chat.id, `The quokka? ${model.script(steps)}`, native)).output).toBe('Looking.\n\nSeen.')
   await tenuto.turn(chat.id, puppet.says('I chose aardvark'), { agent: 'alpha' })
   await tenuto.restart()
   expect(await tenuto.turn(chat.id, model.says('Again.'), native)).toMatchObject({ output: 'Again.', model: 'main/m1' })

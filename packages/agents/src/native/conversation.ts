@@ -24,6 +24,8 @@ export class Conversation {
   readonly #setting: Setting
   readonly #fixed: number
   #usage: Usage = {}
+  /** What goes before the next text, so that the words of two steps do not run together. */
+  #gap = ''
 
   constructor(setting: Setting) {
     this.#setting = setting
@@ -48,10 +50,11 @@ export class Conversation {
           effort: window.choice.provider.reasoning,
           cache: true,
           signal: turn.signal,
-          onChunk: (type, text) => turn.emit({ type, text }),
+          onChunk: (type, text) => this.#stream(type, text),
           onProgress: turn.progress,
           onRetry: ({ message }, waitMs) => this.#sayRetry(`${message} Trying again in ${Math.ceil(waitMs / 1000)} s.`),
         })
+        if (reply.text.trim()) this.#gap = '\n\n'
         window.learn(estimated, reply)
         this.#count(reply, (reply.usage.input_tokens || estimated) + (reply.usage.output_tokens ?? 0))
         return reply
@@ -69,6 +72,11 @@ export class Conversation {
     const compacted = await history.compact(this.#room(0, focus))
     this.#count(null, this.#fixed + tokensOfMessages(await history.assemble(this.#room(0))))
     return compacted
+  }
+
+  #stream(type: 'delta' | 'reasoning_delta', text: string): void {
+    this.#setting.turn.emit({ type, text: type === 'delta' ? this.#gap + text : text })
+    if (type === 'delta') this.#gap = ''
   }
 
   #room(extra: number, focus = ''): Room {

@@ -34,7 +34,9 @@ export function viewOf(entry: Entry, reader: string): Block {
   }
   const calls = entry.tools.flatMap(settledCall)
   const step = (shown: SettledCall[]): ContextMessage[] => [
-    ...(entry.text.trim() || shown.length > 0 ? [{ role: 'assistant' as const, text: entry.text, calls: shown }] : []),
+    ...(entry.text.trim() || shown.length > 0
+      ? [{ role: 'assistant' as const, text: entry.text.trimStart(), calls: shown }]
+      : []),
     ...said(entry.ending ?? ''),
   ]
   return blockOf(step(calls), (tokens) => {
