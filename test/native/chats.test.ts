@@ -55,8 +55,8 @@ test('each request extends the one before, with what Tenuto added, across turns 
 })
 
 test('after a crash, every tool call has a result in the next request', async () => {
-  const chat = await tenuto.newChat()
-  const tools = [...call('shell', { command: 'true' }).tools, ...call('read', { path: 'README.md' }).tools]
+  const chat = await tenuto.newChat(makeRepo(), { permissions: 'ask' })
+  const tools = [...call('write', { path: 'a', content: 'a' }).tools, ...call('read', { path: 'README.md' }).tools]
   const task = await tenuto.send(chat.id, model.script([{ tools }, { text: 'Resumed.' }]), native)
   await tenuto.watch(chat.id).frame('permission_request')
   await tenuto.kill()
@@ -155,6 +155,21 @@ test.skipIf(lacks('bubblewrap'))("git works in a real worktree's sandbox, and a 
   await tenuto.turn(chat.id, model.script(steps), { ...native, attachment_ids: [file.id] })
   expect(sent().at(-1).content).toMatch(/^ M README\.md.*\+more\nStart$/s)
   expect(sent()[1].content).toContain('attached words')
+})
+
+test('it reads a fork whose first chat is gone, and an imported chat by its speakers', async () => {
+  const { id, project_id } = await tenuto.newChat()
+  const file = await tenuto.api.uploadAttachment({ id, name: 'a.txt', media_type: '', data: 'aGk=' })
+  await tenuto.turn(id, model.says('Got it.'), { ...native, attachment_ids: [file.id] })
+  const fork = await tenuto.api.forkChat({ id })
+  await tenuto.api.deleteChat({ id, force: true })
+  expect((await tenuto.turn(fork.id, model.says('Still here.'), native)).output).toBe('Still here.')
+  expect(JSON.stringify(sent())).toMatch(/Attached: a\.txt.*Got it\./)
+
+  const messages = [{ role: 'user', speaker: 'Ada', text: 'Use tabs.', created_at: new Date().toISOString() }]
+  const imported = await tenuto.api.importChat({ project_id, title: 'Old', messages })
+  await tenuto.turn(imported.id, model.says('Ok.'), native)
+  expect(sent()[1].content).toContain('<record from="Ada">\nUse tabs.')
 })
 
 test('it runs a flow, and cannot write in it', async () => {

@@ -1,5 +1,6 @@
 import { backendContract } from '../agents/contract.ts'
 import { modelSubject, type ToolNames } from '../agents/subjects.ts'
+import { lacks } from '../support/programs.ts'
 import { APIS, startProvider } from './dialects.ts'
 
 const nativeTools: ToolNames = (call) => {
@@ -9,10 +10,13 @@ const nativeTools: ToolNames = (call) => {
   return { name: call.server === 'tenuto' ? 'recall' : `${call.server}_recall`, args: {} }
 }
 
+// With no sandbox the shell would be refused before it asks.
+const sandbox = lacks('bubblewrap') ? 'none' : 'auto'
+
 for (const api of APIS) {
   backendContract(`native-${api}`, async () => {
     const { model, entry, close } = await startProvider(api)
-    const agents = { [`native-${api}`]: { backend: 'native', model: 'local/m1' } }
+    const agents = { [`native-${api}`]: { backend: 'native', model: 'local/m1', sandbox } }
     return { ...modelSubject(model, { providers: { local: entry }, agents }, nativeTools), close }
   })
 }

@@ -10,6 +10,8 @@ const OWN_TAGS = /<\/(?=record|summary)/gi
 export interface StoredMessage {
   id: string
   role: 'user' | 'assistant' | 'system'
+  /** Who said it, in an imported chat. */
+  speaker?: string | null
   parts: Part[]
   created_at: Date
   agent: string | null
@@ -29,6 +31,7 @@ export interface Entry {
   /** It is the last of a message that has ended. */
   closes: boolean
   role: StoredMessage['role']
+  speaker?: string | null
   agent: string | null
   /** The user's own `!command`, or its output. */
   isCommand: boolean
@@ -45,9 +48,9 @@ export interface Entry {
 
 /** The same for every reader, and a step that has ended never changes, since summaries are linked to these places. */
 export function entriesOf(message: StoredMessage): Entry[] {
-  const { id: messageId, role, agent, created_at: at } = message
+  const { id: messageId, role, speaker, agent, created_at: at } = message
   const blank = (step: number): Entry => ({
-    ...{ messageId, step, closes: false, role, agent, isCommand: message.kind === 'command', at },
+    ...{ messageId, step, closes: false, role, speaker, agent, isCommand: message.kind === 'command', at },
     ...{ text: '', tools: [], ending: null, changedPaths: [], preamble: null, images: [] },
   })
   let entry = blank(0)
@@ -82,7 +85,13 @@ export function recordOf(entry: Entry, cut: (text: string) => string = (text) =>
   return `<record from=${JSON.stringify(speakerOf(entry))}>\n${quoted(body)}\n</record>`
 }
 
-export function speakerOf({ role, agent, isCommand }: Pick<Entry, 'role' | 'agent' | 'isCommand'>): string {
+export function speakerOf({
+  role,
+  speaker,
+  agent,
+  isCommand,
+}: Pick<Entry, 'role' | 'speaker' | 'agent' | 'isCommand'>): string {
+  if (speaker) return speaker
   if (role === 'system') return 'event'
   if (isCommand) return role === 'user' ? 'the user ran a command' : 'its output'
   if (role === 'user') return agent ? `user, to ${agent}` : 'user'

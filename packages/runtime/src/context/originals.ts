@@ -47,7 +47,7 @@ export function findEntries(sql: Sql, chatId: string, words: string[]): Promise<
 
 async function readWhere(sql: Sql, condition: Statement, limit: number | null): Promise<Entry[]> {
   const rows = await sql<(StoredMessage & { events: ChatEvent[] | null })[]>`
-    select messages.id, role, parts, messages.created_at, agent, kind, state, changed_paths,
+    select messages.id, role, speaker, parts, messages.created_at, agent, kind, state, changed_paths,
       case when role = 'assistant' then ${runningEvents(sql)} end as events
     from messages left join tasks on tasks.id = task_id
     where ${condition} order by messages.position desc limit ${limit}::integer`

@@ -1,5 +1,5 @@
 import { attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
-import type { Logger } from '@tenuto/contracts'
+import { hasCode, type Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { indexSummary } from '@tenuto/memory'
 import { readAttachment } from '../chats/attachments.ts'
@@ -66,7 +66,7 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
         where tasks.chat_id = ${task.chat_id} and agent = ${reader} and preamble is not null
       ) as told where place = 1 or place > total - ${MOST_PREAMBLES} order by place`,
     sql<OpenMessage[]>`
-      select messages.id, role, parts, messages.created_at, task_id, agent, kind, state, changed_paths,
+      select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, state, changed_paths,
         case when role = 'user' and agent = ${reader} then preamble end as preamble,
         (select count(*)::integer from summary_sources where message_id = messages.id) as covered
       from messages left join tasks on tasks.id = task_id
@@ -102,8 +102,11 @@ async function readEntries(sql: Sql, message: OpenMessage, reader: string): Prom
   }))
 }
 
-export function readFiles(sql: Sql, { parts }: StoredMessage): Promise<PromptAttachment[]> {
-  return Promise.all(parts.flatMap((part) => (part.type === 'attachment' ? readAttachment(sql, part.id) : [])))
+/** A fork's files belong to the chat that it came from, and may have been deleted with that. */
+export async function readFiles(sql: Sql, { parts }: StoredMessage): Promise<PromptAttachment[]> {
+  const read = (id: string): Promise<PromptAttachment | never[]> =>
+    readAttachment(sql, id).catch((error: unknown) => (hasCode(error, 'not_found') ? [] : Promise.reject(error)))
+  return (await Promise.all(parts.flatMap((part) => (part.type === 'attachment' ? read(part.id) : [])))).flat()
 }
 
 export function withFiles(text: string, files: PromptAttachment[]): string {
