@@ -1,11 +1,24 @@
-import { defineConfig } from 'vitest/config'
+import { defineConfig, type TestUserConfig } from 'vitest/config'
 
-export default defineConfig({
+const tests: TestUserConfig = {
+  include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{conductor,test}/**/*.test.ts'],
+  exclude: ['**/node_modules/**', 'test/bench/**'],
+  // Generous, because tests start real databases, agents and browsers. No test asserts on time.
+  testTimeout: 90_000,
+}
+
+const benchmarks: TestUserConfig = {
+  include: ['test/bench/*.test.ts'],
+  testTimeout: 3_600_000,
+  fileParallelism: false,
+  disableConsoleIntercept: true,
+  reporters: 'dot',
+}
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{conductor,test}/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
-    // Generous, because tests start real databases, agents and browsers. No test asserts on time.
-    testTimeout: 90_000,
     hookTimeout: 120_000,
+    ...(mode === 'bench' ? benchmarks : tests),
   },
-})
+}))

@@ -1,5 +1,5 @@
 // Recall on LoCoMo, the time of a search over many messages, and what memory adds to a warm turn.
-// LOCOMO=locomo10.json pnpm exec vitest run test/bench/recall
+// LOCOMO=locomo10.json pnpm bench recall
 import { expect, test } from 'vitest'
 import { startTenuto, type Tenuto } from '../support/daemon.ts'
 import { startPuppet } from '../support/puppet.ts'

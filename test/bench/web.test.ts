@@ -1,4 +1,4 @@
-// BENCH=1 pnpm exec vitest run test/bench/web
+// pnpm bench web
 import os from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Locator, Page } from 'playwright-core'
@@ -58,7 +58,7 @@ function timeScrolling(scroller: Locator, step: number): Promise<number[]> {
   }, step)
 }
 
-describe.runIf(process.env.BENCH)('the web app', { timeout: 600_000 }, () => {
+describe('the web app', { timeout: 600_000 }, () => {
   const stage = useStage()
 
   test('the first load', async () => {
