@@ -14,19 +14,9 @@ const reply = (n: number) =>
 const source = (lines: number, word: string) =>
   Array.from({ length: lines }, (_, n) => `export const value${n} = compute('${word}', ${n})\n`).join('')
 
-/** Prints the times that `work` gives, and the CPU time of the page's thread for each, which a busy machine does not stretch. */
-async function report(what: string, page: Page, work: () => Promise<number[]>) {
-  const devTools = await page.context().newCDPSession(page)
-  await devTools.send('Performance.enable')
-  const threadMs = async () => {
-    const { metrics } = await devTools.send('Performance.getMetrics')
-    return 1000 * (metrics.find(({ name }) => name === 'ThreadTime')?.value ?? Number.NaN)
-  }
-  const before = await threadMs()
-  const times = (await work()).sort((a, b) => a - b)
-  const cpu = ((await threadMs()) - before) / times.length
-  const at = (share: number) => times[Math.ceil(times.length * share) - 1]?.toFixed(0)
-  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, CPU ${cpu.toFixed(1)} ms; load ${os.loadavg()[0]}`)
+function report(what: string, times: number[]) {
+  const at = (share: number) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1]?.toFixed(0)
+  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms (${times.length} samples, load ${os.loadavg()[0]})`)
 }
 
 /** From the start of a page load to the frame after `text` is in the page, by the page's own clock. */
@@ -83,8 +73,8 @@ describe('the web app', { timeout: 600_000 }, () => {
     }))
     const chat = await tenuto.api.importChat({ project_id, title: 'Long', messages })
     const page = await browser.open(tenuto, `/chats/${chat.id}`)
-    await report('Chat, open', page, () => timeOpening(page, 'Reply 4999'))
-    await report('Chat, frame while scrolling', page, () => timeScrolling(page.getByRole('log'), -60))
+    report('Chat, open', await timeOpening(page, 'Reply 4999'))
+    report('Chat, frame while scrolling', await timeScrolling(page.getByRole('log'), -60))
     await button(page, 'Latest').click()
 
     let streaming = true
@@ -104,11 +94,9 @@ describe('the web app', { timeout: 600_000 }, () => {
         requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - timeStamp))),
       )
     })
-    await report('Key to paint while a reply streams', page, async () => {
-      await page.keyboard.type('the quick brown fox jumps over the lazy dog '.repeat(3), { delay: 60 })
-      return page.evaluate<number[]>('delays')
-    })
+    await page.keyboard.type('the quick brown fox jumps over the lazy dog '.repeat(3), { delay: 60 })
     streaming = false
+    report('Key to paint while a reply streams', await page.evaluate<number[]>('delays'))
   })
 
   test.for([1, 200])('a diff of 20,000 lines in %i files', async (count) => {
@@ -121,9 +109,7 @@ describe('the web app', { timeout: 600_000 }, () => {
       puppet.play((turn) => writeFiles(turn.cwd, files('after'))),
     )
     const page = await browser.open(tenuto, `/chats/${chat.id}/changes`)
-    await report(`Diff in ${count}, open`, page, () => timeOpening(page, 'export const value0'))
-    await report(`Diff in ${count}, frame while scrolling`, page, () =>
-      timeScrolling(page.locator('[data-scroller]'), 60),
-    )
+    report(`Diff in ${count}, open`, await timeOpening(page, 'export const value0'))
+    report(`Diff in ${count}, frame while scrolling`, await timeScrolling(page.locator('[data-scroller]'), 60))
   })
 })

@@ -95,6 +95,20 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     await page.getByText('1 file', { exact: true }).waitFor()
   })
 
+  test('marks a file that another chat changed, and starts a code review in one click', async () => {
+    const { tenuto, puppet } = stage
+    const { repo, page, list } = await openReview()
+    const other = await tenuto.newChat(repo, { title: 'Rival' })
+    await tenuto.turn(other.id, puppet.runs('echo more >> list.txt'))
+    repo.commit({ 'later.txt': '' })
+    await page.reload()
+    await list.getByRole('img', { name: 'Also changed in "Rival"' }).waitFor()
+    await page.getByText('1 commit behind').waitFor()
+    await button(page, 'Code review').click()
+    await page.getByRole('heading', { name: 'code-review' }).waitFor()
+    await page.getByRole('article', { name: 'Report' }).waitFor()
+  })
+
   test('explains a stale diff and another branch, and commits to a branch of its own', async () => {
     const { repo, chat, page, list } = await openReview()
     stage.browser.expectInConsole(REFUSAL)

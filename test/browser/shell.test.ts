@@ -230,6 +230,7 @@ describe.skipIf(lacks('chromium'))('a real opencode', () => {
     )
     await shown(page, 'I wrote the file.')
     await shown(page, /tokens/)
+    await page.getByRole('img', { name: /of the context is used/ }).waitFor()
     await button(page, 'Changes 1').click()
     await page.getByRole('region', { name: 'hello.txt', exact: true }).getByText('Hello from opencode').waitFor()
     expect(repo.read('hello.txt')).toBeNull()

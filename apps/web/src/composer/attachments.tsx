@@ -56,7 +56,7 @@ export function AttachmentChips(props: { files: Attachment[]; uploading: number;
   const { files, uploading, change } = props
   if (files.length + uploading === 0) return null
   return (
-    <ul aria-label="Attachments" className="flex flex-wrap items-center gap-1.5 px-3 pt-3 text-xs">
+    <ul aria-label="Attachments" className="col-span-2 flex flex-wrap items-center gap-1.5 px-3 pt-3 text-xs">
       {files.map((file) => (
         <li key={file.id} className="flex items-center gap-1.5 rounded-md border bg-sunken pl-2">
           <span className="max-w-44 truncate font-medium">{file.name}</span>

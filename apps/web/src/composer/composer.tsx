@@ -56,12 +56,12 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
       {send.error && <Callout tone="bad">{send.error.message}</Callout>}
       <div
         className={clsx(
-          'relative rounded-xl border bg-raised shadow-xs has-[textarea:focus]:border-accent',
+          'relative grid grid-cols-[minmax(0,1fr)_auto] items-end rounded-xl border bg-raised shadow-xs has-[textarea:focus]:border-accent',
           dropping ? 'border-accent border-dashed' : 'border-edge',
         )}
       >
         <AttachmentChips files={draft.attachments} uploading={uploading} change={change} />
-        <div className="flex">
+        <div className="col-span-2 flex @max-3xl:col-span-1">
           <MessageBox
             ref={box}
             chat={chat}
@@ -76,8 +76,8 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
             onFiles={attach}
           />
         </div>
-        <div className="flex items-center gap-1 p-1.5">
-          <TurnSettings chat={chat} next={next} change={change} />
+        <TurnSettings chat={chat} next={next} change={change} />
+        <div className="flex items-center gap-1 p-1.5 @max-3xl:pt-3 @max-3xl:pb-0">
           <div className="right-3 -top-2.5 rounded bg-raised px-1 empty:hidden @max-3xl:absolute">
             <SessionFacts next={next} />
           </div>

@@ -33,7 +33,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
     })
   }
   return (
-    <div className="flex min-w-0 flex-1 items-center overflow-x-auto pr-4 text-xs [scrollbar-width:none] mask-r-from-[calc(100%-1rem)]">
+    <div className="flex flex-wrap items-center p-1.5 text-xs @max-3xl:order-last @max-3xl:col-span-2 @max-md:p-1">
       <AgentPicker
         projectId={chat.project_id}
         value={agent}

@@ -97,7 +97,7 @@ function UsageTable({ of, rows, label }: { of: string; rows: UsageRow[]; label(r
       <table className="w-full table-fixed text-right tabular-nums">
         <thead className="text-soft text-xs">
           <tr className="*:py-2 *:pr-2.5 @xl:*:pr-3.5 *:font-medium">
-            <th className="w-[54%] pl-3.5 text-left">{of}</th>
+            <th className="w-[56%] pl-3.5 text-left">{of}</th>
             <th className="@max-xl:hidden">Turns</th>
             <th>In</th>
             <th>Out</th>
