@@ -500,6 +500,18 @@ importers:
         specifier: ^4.3.0
         version: 4.3.0
 
+  packages/hooks:
+    dependencies:
+      '@tenuto/contracts':
+        specifier: workspace:*
+        version: link:../contracts
+      '@tenuto/sandbox':
+        specifier: workspace:*
+        version: link:../sandbox
+      zod:
+        specifier: ^4.6.0
+        version: 4.6.7
+
   packages/memory:
     dependencies:
       '@tenuto/contracts':
@@ -532,6 +544,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../db
+      '@tenuto/hooks':
+        specifier: workspace:*
+        version: link:../hooks
       '@tenuto/memory':
         specifier: workspace:*
         version: link:../memory

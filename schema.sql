@@ -74,6 +74,8 @@ create table tasks (
   mode text,
   unattended boolean not null default false,
   idempotency_key text,
+  -- How many hooks, each starting work that fired the next, led to it.
+  hook_depth integer not null default 0,
   state text not null default 'pending'
     constraint tasks_state check (state in ('pending', 'running', 'completed', 'failed', 'cancelled', 'interrupted')),
   -- `front`, or the worker that ran it.
@@ -569,3 +571,21 @@ create table memory_sent (
   key text collate "C" not null,
   constraint memory_sent_pkey primary key (chat_id, agent, key)
 );
+
+-- What came of each hook that an event matched. Trimmed after two weeks.
+create table hook_runs (
+  id bigint generated always as identity constraint hook_runs_pkey primary key,
+  project_id text collate "C" not null constraint hook_runs_project references projects on delete cascade,
+  chat_id text collate "C" constraint hook_runs_chat references chats on delete cascade,
+  task_id text collate "C",
+  name text not null,
+  event text not null,
+  source text not null,
+  outcome text not null
+    constraint hook_runs_outcome check (outcome in ('applied', 'denied', 'failed', 'skipped', 'dropped', 'rejected')),
+  reason text,
+  output text not null,
+  duration_ms integer not null,
+  created_at timestamptz not null default now()
+);
+create index hook_runs_by_chat on hook_runs (chat_id, id);

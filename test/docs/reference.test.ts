@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { ChatEvent, Config, errorStatuses, ProjectEvent, routes } from '@tenuto/contracts'
+import { ChatEvent, Config, errorStatuses, hookEvent, hookEventNames, ProjectEvent, routes } from '@tenuto/contracts'
 import { expect, test } from 'vitest'
 
 const docs = (name) => new URL(`../../docs/${name}`, import.meta.url).pathname
@@ -33,9 +33,24 @@ test('the API reference lists every route, frame and error code', async () => {
   await expect(page).toMatchFileSnapshot(docs('api.md'))
 })
 
+test('the hooks page lists every event', async () => {
+  const rows = hookEventNames.map((name) => {
+    const { when, fields, matchers, patch = {}, denial } = hookEvent(name)
+    const patches = Object.keys(patch).length > 0 ? `. Can patch ${code(Object.keys(patch))}` : ''
+    return [code([name]), when, code(Object.keys(fields)), code(matchers), denial ? denial + patches : '']
+  })
+  const events = table(['Event', 'When', 'Fields', 'Matchers', 'If a sync hook denies'], rows)
+  const page = readFileSync(docs('hooks.md'), 'utf8').replace(
+    /(?<=<!-- events -->\n).*?(?=<!-- end -->)/s,
+    `${events}\n`,
+  )
+  await expect(page).toMatchFileSnapshot(docs('hooks.md'))
+})
+
 function keysOf(schema, key) {
   const { type, innerType, shape, valueType, options, element } = schema.def
   const holdsTables = (inner) => ['object', 'union'].includes(inner.def.type)
+  if (key === 'projects.PATH.hooks') return [key]
   if (innerType) return keysOf(innerType, key)
   if (type === 'union' && options.every(holdsTables)) return options.flatMap((option) => keysOf(option, key))
   if (shape) return Object.entries(shape).flatMap(([name, field]) => keysOf(field, key ? `${key}.${name}` : name))

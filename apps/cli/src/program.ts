@@ -5,6 +5,7 @@ import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
 import { addFlowCommands } from './flows/commands.ts'
+import { addHookCommands } from './hooks/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
@@ -30,6 +31,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)
   addAgentCommands(program, lazy)
   addMemoryCommands(program, lazy)
+  addHookCommands(program.commandsGroup('Automation:'), lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)

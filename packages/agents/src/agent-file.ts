@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { AgentPermissions, messageOf } from '@tenuto/contracts'
+import { AgentPermissions, HookList, messageOf } from '@tenuto/contracts'
 import { z } from 'zod'
 import { splitFrontMatter } from './native/front-matter.ts'
 import { BUILT_IN } from './native/settings.ts'
@@ -33,6 +33,7 @@ const Fields = z.strictObject({
   permissions: Word.transform((word) => word.replace('-', '_'))
     .pipe(AgentPermissions)
     .optional(),
+  hooks: HookList.optional(),
 })
 
 /** It never throws: a file with a mistake gives an agent that is listed with its problem. */

@@ -58,6 +58,11 @@ export interface PermissionAnswer {
   answers?: string[][]
 }
 
+export interface ToolRequest extends Pick<ToolCall, 'kind' | 'title' | 'input'> {
+  id: string
+  name: string
+}
+
 export interface Prompt {
   /** What Tenuto adds ahead of the user's text. */
   preamble: string | null
@@ -73,6 +78,8 @@ export interface Prompt {
   emit(event: AgentEvent): void
   /** The time that this takes is not silence. */
   ask(request: PermissionAsk): Promise<PermissionAnswer>
+  /** Only the built-in agent calls it. A rejection becomes the call's result, and the tool does not run. */
+  beforeTool?(call: ToolRequest): Promise<void>
 }
 
 export interface PromptResult {
@@ -111,7 +118,8 @@ export interface AgentPool {
     access: Access
     projectId?: string
   }): Promise<AgentInfo>
-  acquire(spec: SessionSpec, signal: AbortSignal): Promise<Lease>
+  /** `beforeStart` is awaited if there is no warm session to use, and can refuse the start. */
+  acquire(spec: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease>
   isWarm(chatId: string, agent: string): boolean
   /** Ends a chat's warm sessions; their native sessions can be resumed later. */
   close(chatId: string): Promise<void>

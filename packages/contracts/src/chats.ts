@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { HookDepth } from './hooks.ts'
 import { Attachment, Part, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
@@ -70,6 +71,8 @@ export const NewMessage = z.object({
   idempotency_key: z.string().min(1).max(200).optional(),
   /** Nobody is watching: a permission request times out into a refusal. */
   unattended: z.boolean().optional(),
+  /** From a hook: its `TENUTO_HOOK_DEPTH`. */
+  hook_depth: HookDepth.optional(),
 })
 export type NewMessage = z.infer<typeof NewMessage>
 

@@ -1,21 +1,7 @@
 import { z } from 'zod'
 import { Backend } from './agents.ts'
-
-const UNIT_MS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 } as const
-const DURATION = /^\s*(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)\s*$/i
-const DURATION_HELP = 'expected a duration such as "250ms", "30s", "30m" or "2h"'
-/** Timers overflow a little beyond this. */
-const LONGEST_MS = 24 * UNIT_MS.d
-
-/** Written as text, read as milliseconds. */
-export const Duration = z
-  .string(DURATION_HELP)
-  .regex(DURATION, DURATION_HELP)
-  .transform((text) => {
-    const [, amount, unit = ''] = DURATION.exec(text.toLowerCase()) ?? []
-    return Math.round(Number(amount) * UNIT_MS[unit as keyof typeof UNIT_MS])
-  })
-  .pipe(z.number().min(1, 'expected a duration above zero').max(LONGEST_MS, 'expected a duration of at most "24d"'))
+import { Duration } from './duration.ts'
+import { HookList } from './hooks.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
@@ -86,6 +72,7 @@ export const ProjectSettings = z.strictObject({
   cleanup: z.string().optional(),
   dev: z.string().optional(),
   allowed_commands: z.array(z.string().min(1)).optional(),
+  hooks: HookList.optional(),
 })
 export type ProjectSettings = z.infer<typeof ProjectSettings>
 
@@ -146,6 +133,7 @@ export const Config = z.strictObject({
   flows: z.strictObject({ max_parallel_steps: Count.default(4), step_timeout: Duration.prefault('20m') }).prefault({}),
   memory: MemoryConfig.prefault({}),
   hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
+  hooks: HookList.default([]),
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { HookDepth } from './hooks.ts'
 import { Usage } from './parts.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask, TaskError } from './tasks.ts'
@@ -112,6 +113,8 @@ export const NewRun = z.object({
   step_agents: z.record(z.string(), z.string()).optional(),
   /** The run reads this chat's files, staged changes included, and is noted in it. */
   chat_id: Id.optional(),
+  /** From a hook: its `TENUTO_HOOK_DEPTH`. */
+  hook_depth: HookDepth.optional(),
 })
 export type NewRun = z.infer<typeof NewRun>
 

@@ -3,6 +3,7 @@ import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
+import { hookRoutes } from './hooks.ts'
 import { memoryRoutes } from './memory.ts'
 import { projectRoutes } from './projects.ts'
 import { summaryRoutes } from './summaries.ts'
@@ -23,5 +24,6 @@ export const routes = {
   ...flowRoutes,
   ...workerRoutes,
   ...memoryRoutes,
+  ...hookRoutes,
 }
 export type Routes = typeof routes

@@ -10,12 +10,16 @@ import type { ChatHost } from './dispatcher/chat-host.ts'
 import { Dispatcher, type Placement } from './dispatcher/dispatcher.ts'
 import { drainTurns } from './dispatcher/drain.ts'
 import { createFlows } from './flows/flows.ts'
+import { fireSessionEnds, fireTaskEnds } from './hooks/endings.ts'
+import { FrontHooks } from './hooks/front-hooks.ts'
+import { trimHookRuns } from './hooks/hook-runs.ts'
 import { Cluster, checkHostSettings } from './hosts/front/cluster.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
 import { WorkerPreambles } from './hosts/front/preambles.ts'
 import { createMemory } from './memory/create-memory.ts'
 import { rememberIfAsked } from './memory/remember.ts'
 import { Permissions } from './permissions/permissions.ts'
+import { KnownProjects } from './projects/known-projects.ts'
 import { loadProject } from './projects/project-row.ts'
 import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
@@ -53,8 +57,10 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const stopped = new AbortController()
   const parts = assemble(options, stopped.signal)
   const { dispatcher, cluster, turns, pool, worktrees, flows, jobs, memory } = parts
-  const trim = (): Promise<void> =>
-    trimFrames(database.sql).catch((err: unknown) => logger.warn({ err }, 'could not trim the frame log'))
+  const trim = (): Promise<unknown> =>
+    Promise.all([trimFrames(database.sql), trimHookRuns(database.sql)]).catch((err: unknown) =>
+      logger.warn({ err }, 'could not trim the logs'),
+    )
   let trimming: NodeJS.Timeout | undefined
 
   async function start(): Promise<void> {
@@ -73,7 +79,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     dispatcher.stopTakingWork()
     await Promise.all([flows.stop(), jobs.stop(), memory.stop()])
     await drainTurns(dispatcher, pool, config.turns.drain_timeout)
-    await cluster?.stop()
+    await Promise.all([cluster?.stop(), parts.hooks.stop()])
     stopped.abort()
     await worktrees.stop()
   }
@@ -93,12 +99,15 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
   const settings = new ProjectSettingsReader(config)
   const profiles = async (projectId: string | undefined): Promise<AgentProfile[]> =>
     settings.agentProfiles(home, projectId ? await loadProject(sql, projectId) : null)
+  const known = new KnownProjects(sql)
+  const hooks = new FrontHooks({ home, sql, config, logger, sandbox, settings, known })
   const ownPool = createAgentPool({
     config,
     home,
     sandbox,
     logger,
     onSessionClosed: recordCrashes(sql, logger),
+    onSessionEnded: fireSessionEnds(hooks),
     profiles,
   })
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
@@ -111,8 +120,10 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
       : null
   const host: ChatHost = cluster ?? dispatcher
   const pool = cluster ? withOfferedAgents(ownPool, config, () => cluster.workers) : ownPool
-  const tasks = new Tasks({ sql, log, host, pool })
+  fireTaskEnds(sql, host, hooks)
+  const tasks = new Tasks({ hooks, sql, log, host, pool })
   const { worktrees, snapshots, previews, changes, supplies } = createWorktrees({
+    hooks,
     home,
     sql,
     config,
@@ -125,10 +136,11 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     tasks,
   })
   const chats = new Chats({ sql, log, host, pool, worktrees })
-  const projects = new Projects({ sql, settings, worktrees, chats })
+  const projects = new Projects({ known, sql, settings, worktrees, chats })
   const memory = createMemory({ database, sql, config, logger, jobs, tools, preamble, host, pool, chats, tasks })
   const answerItself = (turn: Turn): Promise<boolean> => rememberIfAsked(memory.engine, turn)
   const turns = new TurnRunner({
+    hooks,
     answerItself,
     sql,
     config,
@@ -141,7 +153,7 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     worktrees,
     patiently,
   })
-  const flows = createFlows({ home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
+  const flows = createFlows({ hooks, home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
   return {
     home,
     config,
@@ -164,5 +176,7 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     jobs,
     tools,
     memory,
+    hooks,
+    sandbox,
   }
 }

@@ -4,6 +4,7 @@ import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
 import { fileSummary } from '../changes/render.ts'
 import { connect } from '../daemon/connect.ts'
+import { hookDepth } from '../hooks/depth.ts'
 import { asTenutoError, showError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
@@ -31,7 +32,16 @@ export async function run(invocation: Invocation, words: string[], options: RunO
     const attached = await Promise.all(files.map((file) => api.uploadAttachment({ id: chat.id, ...file })))
     const { agent, model, mode } = options
     const attachment_ids = attached.map(({ id }) => id)
-    return api.sendMessage({ id: chat.id, text, agent, model, mode, attachment_ids, unattended: !canAsk(invocation) })
+    return api.sendMessage({
+      id: chat.id,
+      text,
+      agent,
+      model,
+      mode,
+      attachment_ids,
+      unattended: !canAsk(invocation),
+      hook_depth: hookDepth(),
+    })
   }
   const { task_id } = await send().catch(async (error) => {
     if (isNew) await deleteIfUnused(api, chat.id)

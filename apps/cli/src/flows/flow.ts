@@ -7,6 +7,7 @@ import { findChat } from '../chats/find.ts'
 import { resultOf } from '../chats/run.ts'
 import { connect } from '../daemon/connect.ts'
 import { everyItem } from '../daemon/pages.ts'
+import { hookDepth } from '../hooks/depth.ts'
 import { currentProject, currentProjectIfAny } from '../projects/current.ts'
 import { showError, UsageError } from '../terminal/failure.ts'
 import { markdown } from '../terminal/markdown.ts'
@@ -62,7 +63,7 @@ export async function run(
   const chat = named === undefined ? null : await findChat(api, named)
   const project_id = chat?.project_id ?? (await currentProject(api, invocation)).id
   const request = { project_id, flow_name, band, fast, agent, model, step_agents, chat_id: chat?.id }
-  const { run_id } = await api.startRun({ ...request, input: { question, target } })
+  const { run_id } = await api.startRun({ ...request, hook_depth: hookDepth(), input: { question, target } })
   if (options.detach) return report(invocation, { run_id }, () => run_id)
   await conclude(
     invocation,

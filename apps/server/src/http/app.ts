@@ -11,6 +11,7 @@ import { changeHandlers } from '../routes/changes.ts'
 import { chatHandlers } from '../routes/chats.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
 import { flowHandlers } from '../routes/flows.ts'
+import { hookHandlers } from '../routes/hooks.ts'
 import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
 import { summaryHandlers } from '../routes/summaries.ts'
@@ -94,6 +95,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...flowHandlers(runtime),
     ...workerHandlers(runtime),
     ...memoryHandlers(runtime),
+    ...hookHandlers(runtime),
   })
   await serveWebApp(app, path.join(distDir, 'web'))
   return app

@@ -1,22 +1,35 @@
 import type { Readable } from 'node:stream'
-import { BriefRequest, FetchRequest, HOST_PATHS, PreambleRequest, PushRequest, type Runtime } from '@tenuto/runtime'
+import {
+  BriefRequest,
+  FetchRequest,
+  HOST_PATHS,
+  HookRequest,
+  PreambleRequest,
+  PushRequest,
+  type Runtime,
+} from '@tenuto/runtime'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { z } from 'zod'
 
 const PACK = 'application/x-git-pack'
+/** An event may hold a whole prompt. */
+const BODY_LIMIT = 32 * 2 ** 20
 
 /** What workers ask of the front, behind the token like the rest of `/api`. */
-export async function serveHosts(root: FastifyInstance, { supplies, workerPreambles }: Runtime): Promise<void> {
+export async function serveHosts(root: FastifyInstance, { hooks, supplies, workerPreambles }: Runtime): Promise<void> {
   await root.register(async (app) => {
     const post = <Body>(
       path: string,
       body: z.ZodType<Body>,
       answer: (body: Body, reply: FastifyReply) => unknown,
     ): void => {
-      app.post(path, { schema: { hide: true, body } }, async (request, reply) => answer(request.body as Body, reply))
+      app.post(path, { bodyLimit: BODY_LIMIT, schema: { hide: true, body } }, async (request, reply) =>
+        answer(request.body as Body, reply),
+      )
     }
     post(HOST_PATHS.brief, BriefRequest, (body) => supplies.brief(body))
     post(HOST_PATHS.preamble, PreambleRequest, (body, reply) => workerPreambles.gather(body, whenClosed(reply)))
+    post(HOST_PATHS.hook, HookRequest, ({ event, payload }, reply) => hooks.fire(event, payload, whenClosed(reply)))
     post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
       const pack = await supplies.fetch(body)
       return reply.type(PACK).send(pack)

@@ -15,6 +15,7 @@ const ID_LENGTH = 9
 
 export interface AnnouncedCall extends Accepted {
   id: string
+  name: string
   kind: ToolKind
   input: unknown
 }
@@ -48,7 +49,7 @@ export class ToolRunner {
     if (refusal) accepted = fail(`Not run. ${refusal}`, accepted.title)
     // The call goes back in later requests, where a provider would refuse a malformed name or input.
     const shown = { name: name.replace(/[^\w-]/g, '_').slice(0, 64) || 'unnamed', input: isObject ? given : {} }
-    const call = { ...accepted, id: newCallId(), kind: tool?.kind ?? 'other', input: shown.input }
+    const call = { ...accepted, id: newCallId(), name: shown.name, kind: tool?.kind ?? 'other', input: shown.input }
     const { id, kind, title } = call
     this.#turn.emit({ type: 'tool_call', tool_call_id: id, kind, title, status: 'pending', step, ...shown })
     return call
@@ -70,6 +71,7 @@ export class ToolRunner {
       this.#turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: cleanText(output, this.#room) })
     try {
       if (this.#turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
+      await this.#turn.beforeTool?.(call)
       end('completed', await call.run(this.#contextOf(call)))
     } catch (error) {
       end('failed', messageOf(error))

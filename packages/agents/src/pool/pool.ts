@@ -27,6 +27,8 @@ interface PoolOptions {
   profiles?(projectId: string | undefined): Promise<AgentProfile[]>
   /** A session that had started is gone: evicted, closed, or dead. Not called for a restart, nor by `dispose`. */
   onSessionClosed(chatId: string, agent: string, status: EndStatus): void
+  /** The same for every end of a session that had started, once its processes are gone. */
+  onSessionEnded?(spec: SessionSpec, status: EndStatus): void
 }
 
 interface Slot {
@@ -88,13 +90,14 @@ class Pool implements AgentPool {
     return this.catalog.choose(choice)
   }
 
-  async acquire(wanted: SessionSpec, signal: AbortSignal): Promise<Lease> {
+  async acquire(wanted: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.catalog.find(spec.agent, spec.projectId)
     const limit = agent.limit === null ? undefined : this.limits.get(agent.limit)
     await limit?.enter(signal)
     try {
       const reused = await this.reuse(agent, spec, signal)
+      if (!reused) await beforeStart?.()
       const slot = reused ?? this.open(agent, spec)
       const session = await slot.warm.ready(signal)
       if (!reused) this.catalog.learn(slot.warm)
@@ -174,6 +177,7 @@ class Pool implements AgentPool {
   private forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
     this.endings.set(warm, ended)
     void ended.then(() => this.endings.delete(warm))
+    if (warm.started) void ended.then(() => this.options.onSessionEnded?.(warm.spec, status))
     const slot = this.slots.get(keyOf(warm.spec))
     if (slot?.warm !== warm) return
     clearTimeout(slot.idleTimer ?? undefined)

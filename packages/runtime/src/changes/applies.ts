@@ -3,6 +3,7 @@ import type { Sql } from '@tenuto/db'
 import {
   applyToCheckout,
   type Checkout,
+  formatPatch,
   isMidOperation,
   mergeCleanly,
   namePaths,
@@ -11,6 +12,7 @@ import {
   type Written,
 } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../chats/chat-log.ts'
+import type { Hooks } from '../hooks/hooks.ts'
 import { found } from '../rows/ids.ts'
 import { pageFrom, timeCursor } from '../rows/pages.ts'
 import type { Checkouts } from '../worktrees/checkouts.ts'
@@ -34,6 +36,7 @@ interface Dependencies {
   sql: Sql
   stages: Stages
   checkouts: Checkouts
+  hooks: Hooks
 }
 
 /** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */
@@ -51,7 +54,14 @@ export class Applies {
   ): Promise<{ apply_id: string; paths: string[] }> {
     return this.#deps.stages.hold(chatId, async (files) => {
       const { tree, paths } = await takeSelected(files, request)
+      const { hooks } = this.#deps
+      const scope = { project_id: files.project.id, chat_id: chatId }
+      if ((await hooks.hooked(scope)).includes('changes.pre_apply')) {
+        const diff = await formatPatch(files.store, files.stage.baseline, tree, { binary: false })
+        await hooks.fire('changes.pre_apply', { ...scope, paths, diff: diff.toString() })
+      }
       const apply_id = await this.#write(files, tree, paths, request.confirm_branch ?? false)
+      void hooks.fire('changes.applied', { ...scope, apply_id, paths })
       return { apply_id, paths }
     })
   }

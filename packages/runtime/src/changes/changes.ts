@@ -1,6 +1,7 @@
 import type { Chat, CheckoutStatus, RouteInput, RouteOutput, Routes } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { ChatLog } from '../chats/chat-log.ts'
+import type { Hooks } from '../hooks/hooks.ts'
 import type { Tasks } from '../tasks/tasks.ts'
 import type { Checkouts } from '../worktrees/checkouts.ts'
 import type { Stages } from '../worktrees/stages.ts'
@@ -21,6 +22,7 @@ interface Dependencies {
   stages: Stages
   checkouts: Checkouts
   sync: Sync
+  hooks: Hooks
 }
 
 /** Everything that a user does with a chat's changes. */

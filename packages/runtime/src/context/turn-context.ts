@@ -1,8 +1,9 @@
-import { attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
+import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
 import { hasCode, type Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { indexSummary } from '@tenuto/memory'
 import { readAttachment } from '../chats/attachments.ts'
+import type { TurnHooks } from '../hooks/turn-hooks.ts'
 import { found } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'
 import type { Turn } from '../turns/agent-turn.ts'
@@ -26,7 +27,12 @@ interface OpenMessage extends StoredMessage {
 }
 
 /** The history that the built-in agent reads in a turn. `preamble` goes ahead of the turn's message. */
-export async function openContext(deps: Dependencies, turn: Turn, preamble: string | null): Promise<ChatContext> {
+export async function openContext(
+  deps: Dependencies,
+  turn: Turn,
+  preamble: string | null,
+  hooks: TurnHooks,
+): Promise<ChatContext> {
   const { sql, logger, patiently } = deps
   const state = await patiently(() => readState(sql, turn, preamble))
 
@@ -40,7 +46,13 @@ export async function openContext(deps: Dependencies, turn: Turn, preamble: stri
     )
   }
 
-  return new ChatContext(state, { emit: (event) => turn.stream.emit(event), save })
+  function emit(event: AgentEvent): void {
+    turn.stream.emit(event)
+    if (event.type !== 'notice' || event.code !== 'compacted') return
+    void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
+  }
+
+  return new ChatContext(state, { emit, save })
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */

@@ -43,6 +43,7 @@ export async function queueStep(deps: AgentStepDependencies, loaded: LoadedRun, 
     snapshot: run.snapshot,
     group: run.id,
     unattended: true,
+    hookDepth: run.details.hook_depth,
     idempotencyKey: `attempt-${step.attempt + 1}`,
     alongside: { statements: (sql) => startStep(sql, run.id, step, task) },
   })

@@ -4,6 +4,7 @@ import { type NewRun, type StepKind, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { type ChatLog, systemMessage, together } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
+import type { Hooks } from '../hooks/hooks.ts'
 import { loadProject } from '../projects/project-row.ts'
 import type { Statement } from '../rows/ensure.ts'
 import { newId } from '../rows/ids.ts'
@@ -19,6 +20,7 @@ export interface LaunchDependencies {
   sql: Sql
   log: ChatLog
   pool: AgentPool
+  hooks: Hooks
   snapshots: Snapshots
 }
 
@@ -73,6 +75,8 @@ export async function launchRun(deps: LaunchDependencies, request: NewRun): Prom
   }))
   const { band } = request
   log.projectEvents.publish(project.id, { type: 'flow_run_started', run_id: id, flow_name: flow.name, band, steps })
+  const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: request.hook_depth ?? 0 }
+  void deps.hooks.fire('flow.started', { ...scope, run_id: id, flow_name: flow.name })
   return id
 }
 
@@ -111,7 +115,7 @@ function insertRun(
 ): Statement[] {
   const { id, request, flow, cast } = run
   const { snapshot, reviewed } = run.target
-  const details: RunDetails = { base: snapshot.base, head: snapshot.head, reviewed }
+  const details: RunDetails = { base: snapshot.base, head: snapshot.head, reviewed, hook_depth: run.request.hook_depth }
   const json = (value: unknown): string => JSON.stringify(storable(value))
   return [
     sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,

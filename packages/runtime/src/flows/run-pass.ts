@@ -167,6 +167,8 @@ export class RunPass {
     this.#tell()
     const report = end.status === 'completed' ? end.report : null
     if (last) this.#publish({ ...last, run_status: end.status, report })
+    const scope = { project_id: run.project_id, chat_id: run.chat_id, depth: run.details.hook_depth ?? 0 }
+    void this.#deps.hooks.fire('flow.ended', { ...scope, run_id: run.id, flow_name: run.flow_name, status: end.status })
   }
 
   #noticeOf(end: RunEnd): Notice {

@@ -12,6 +12,7 @@ export interface RunDetails {
   reviewed: string | null
   /** Set once an ended run holds no task, agent or copy of its snapshot. */
   released?: boolean
+  hook_depth?: number
 }
 
 export interface RunRow {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { type ProjectSettings, TenutoError } from '@tenuto/contracts'
+import { HookEventName, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { StoreRules } from '@tenuto/worktrees'
 import { z } from 'zod'
@@ -31,6 +31,7 @@ export function wakeWorkers(sql: Sql): Statement {
 export const HOST_PATHS = {
   brief: '/api/hosts/brief',
   preamble: '/api/hosts/preamble',
+  hook: '/api/hosts/hook',
   fetch: '/api/hosts/fetch',
   push: '/api/hosts/push',
 } as const
@@ -53,6 +54,8 @@ export type BriefRequest = z.infer<typeof BriefRequest>
 export const PreambleRequest = Hold.extend({ task: z.string(), native_id: z.string(), is_new: z.boolean() })
 export type PreambleRequest = z.infer<typeof PreambleRequest>
 
+export const HookRequest = z.object({ event: HookEventName, payload: z.looseObject({ project_id: z.string() }) })
+
 export const FetchRequest = Hold.extend({ wanted: z.array(ObjectId).min(1), known: z.array(ObjectId) })
 export type FetchRequest = z.infer<typeof FetchRequest>
 
@@ -64,6 +67,8 @@ export type PushRequest = z.infer<typeof PushRequest>
 export interface Briefing {
   settings: ProjectSettings
   rules: StoreRules
+  /** The events to send to the front. */
+  hooked: HookEventName[]
   /** The ignored files that a new worktree gets, in base64. */
   copies: { path: string; mode: number; data: string }[]
   /** For a read-only task: the commit to read, and the one that its git shows as HEAD. */

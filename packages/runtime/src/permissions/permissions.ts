@@ -1,6 +1,8 @@
 import type { AgentProfile, PermissionAnswer } from '@tenuto/agents'
 import {
   type Config,
+  type HookFields,
+  hasCode,
   type Logger,
   type PermissionAsk,
   type PermissionOption,
@@ -10,6 +12,7 @@ import {
 import type { Sql } from '@tenuto/db'
 import { loadChat } from '../chats/chat-row.ts'
 import type { UserAnswer } from '../dispatcher/chat-host.ts'
+import type { TurnHooks } from '../hooks/turn-hooks.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import { found, newId } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'
@@ -30,6 +33,12 @@ interface Dependencies {
 
 type Defined = AgentProfile['permissions']
 
+interface Asker {
+  turn: Turn
+  cwd: string
+  hooks: TurnHooks
+}
+
 interface OpenRequest {
   turn: Turn
   /** As the agent made it. */
@@ -48,13 +57,22 @@ export class Permissions {
   }
 
   /** `defined` is what the agent's definition file asks for. */
-  async ask(turn: Turn, cwd: string, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
+  async ask(asker: Asker, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
+    const { turn, cwd, hooks } = asker
     const subject = storable(subjectOf(request, cwd))
     const grant = { projectId: turn.project.id, chatId: turn.chat.id, kind: request.kind, subject }
-    const verdict = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant, defined))
+    const ruled = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant, defined))
+    const { kind: tool_kind, title, input = null, command = null, paths = [] } = request
+    const asked = { tool_kind, title, input, command, paths }
+    const verdict = await narrow(asker, { ...asked, decision: ruled })
     if (turn.signal.aborted) return STOPPED
-    if (verdict === 'ask') return this.#askUser(turn, request, grant)
-    return { optionId: optionFor(request, verdict) }
+    const answer =
+      verdict === 'ask' ? await this.#askUser(turn, request, grant) : { optionId: optionFor(request, verdict) }
+    if (turn.signal.aborted) return answer
+    const allowed = request.options.some(({ id, kind }) => id === answer.optionId && kind.startsWith('allow'))
+    void hooks.fire('permission.resolved', { ...asked, allowed })
+    if (!allowed) void hooks.fire('permission.denied', asked)
+    return answer
   }
 
   async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
@@ -145,6 +163,18 @@ export class Permissions {
   async #whyClosed(id: string): Promise<TenutoError> {
     found(await this.#deps.sql`select 1 from permission_requests where id = ${id}`, 'permission request', id)
     return alreadyAnswered()
+  }
+}
+
+/** The rules' verdict as hooks leave it. The agent is told only that it is refused, so the reason goes in the chat. */
+async function narrow({ turn, hooks }: Asker, request: HookFields<'permission.request'>): Promise<Verdict> {
+  try {
+    return (await hooks.fire('permission.request', request)).decision
+  } catch (error) {
+    if (turn.signal.aborted) return 'refuse'
+    if (!hasCode(error, 'hook_denied', 'hook_failed')) throw error
+    turn.stream.emit({ type: 'notice', level: 'warning', code: error.code, text: error.message })
+    return 'refuse'
   }
 }
 

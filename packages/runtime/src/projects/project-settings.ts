@@ -45,7 +45,8 @@ export class ProjectSettingsReader {
     const trusted = repo?.digest === project.trusted_digest ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
     const own = this.#config.projects[project.path] ?? {}
     const setup = own.setup ?? (project.setup || trusted.setup)
-    return { ...trusted, ...own, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
+    const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
+    return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
   }
 
   describe(project: ProjectRow): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'setup' | 'proposed_setup' | 'dev'> {
@@ -64,6 +65,14 @@ export class ProjectSettingsReader {
     if (repo?.digest === project?.trusted_digest) return [...ofRepo, ...own]
     const problem = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
     return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
+  }
+
+  /** Those that a name in this project stands for. */
+  usableProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const profiles = this.agentProfiles(home, project?.trusted_digest ? project : null)
+    return profiles.filter(
+      (profile) => !profile.problem && profiles.find(({ name }) => name === profile.name) === profile,
+    )
   }
 
   /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */

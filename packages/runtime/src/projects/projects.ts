@@ -7,6 +7,7 @@ import { failedCheck } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import type { Worktrees } from '../worktrees/worktrees.ts'
 import { rankPaths } from './folders.ts'
+import type { KnownProjects } from './known-projects.ts'
 import { loadProject, type ProjectRow, toProject } from './project-row.ts'
 import type { ProjectSettingsReader } from './project-settings.ts'
 
@@ -15,6 +16,7 @@ interface Dependencies {
   settings: ProjectSettingsReader
   worktrees: Worktrees
   chats: Chats
+  known: KnownProjects
 }
 
 export class Projects {
@@ -32,6 +34,7 @@ export class Projects {
       insert into projects (id, path) values (${id}, ${root})
       on conflict (path) do update set path = excluded.path returning *`
     const project = toProject(found(rows, 'project', id))
+    this.#deps.known.forget()
     return { project, created: project.id === id }
   }
 
@@ -54,6 +57,7 @@ export class Projects {
       if (failedCheck(error) !== 'projects_path_unique') throw error
       throw new TenutoError('invalid_state', `${root} is already another project. Remove that one first.`)
     }
+    this.#deps.known.forget()
     return this.get(id)
   }
 
@@ -61,6 +65,7 @@ export class Projects {
     const { sql, settings } = this.#deps
     const project = await loadProject(sql, id)
     await sql`update projects set trusted_digest = ${trusted ? settings.digestToTrust(project) : null} where id = ${id}`
+    this.#deps.known.forget()
     return this.get(id)
   }
 
@@ -84,6 +89,7 @@ export class Projects {
     if (!force) for (const chat of rows) await chats.requireNoChanges(chat.id, 'remove the project')
     for (const chat of rows) await chats.delete(chat.id, true)
     await sql`delete from projects where id = ${id}`
+    this.#deps.known.forget()
     await worktrees.forgetProject(id)
   }
 }

@@ -26,6 +26,7 @@ export interface TaskRow {
   model: string | null
   mode: string | null
   unattended: boolean
+  hook_depth: number
   state: TaskState
   waiting_reason: string | null
   host: string | null

@@ -16,6 +16,7 @@ import { type ChatLog, type ChatWrite, nextSeq, together } from '../chats/chat-l
 import { type ChatRow, loadChat } from '../chats/chat-row.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import { NEW_TASKS_CHANNEL } from '../dispatcher/dispatcher.ts'
+import { type Hooks, scopeOf } from '../hooks/hooks.ts'
 import { ensure, failedCheck } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import CONTINUE from './continue.md?raw'
@@ -40,6 +41,7 @@ export interface NewTask {
   snapshot?: string
   group?: string
   unattended?: boolean
+  hookDepth?: number
   /** A repeated key in a chat gives the first task. */
   idempotencyKey?: string
   /** Commits together with the task, or not at all. */
@@ -51,6 +53,7 @@ interface Dependencies {
   log: ChatLog
   host: ChatHost
   pool: AgentPool
+  hooks: Hooks
 }
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
@@ -76,12 +79,14 @@ export class Tasks {
       access: chat.access,
       projectId: chat.project_id,
     })
+    const text = await this.#submit(chat, agent, message.text, message.hook_depth)
     return this.queue({
       chatId,
       kind: 'turn',
       access: definition?.permissions === 'read_only' ? 'read_only' : chat.access,
       agent,
-      text: message.text,
+      text,
+      hookDepth: message.hook_depth,
       model: message.model ?? (agent === chat.agent ? chat.model : null),
       mode: message.mode,
       attachments: await describeAttachments(sql, chatId, message.attachment_ids ?? []),
@@ -102,8 +107,9 @@ export class Tasks {
   async queue(task: NewTask): Promise<string> {
     const { log, host } = this.#deps
     const id = task.id ?? newId()
+    let chat: ChatRow
     try {
-      await log.write(task.chatId, together(queued(id, task), task.alongside ?? {}))
+      chat = await log.write(task.chatId, together(queued(id, task), task.alongside ?? {}))
     } catch (error) {
       const check = failedCheck(error)
       const first = check && (await this.#withKey(task))
@@ -112,14 +118,17 @@ export class Tasks {
       throw error
     }
     host.wake()
+    const scope = scopeOf({ ...task, id, chat_id: chat.id }, chat.project_id)
+    if (task.kind === 'turn') void this.#deps.hooks.fire('message.sent', { ...scope, text: task.text })
+    void this.#deps.hooks.fire('task.queued', scope)
     return id
   }
 
-  async edit(id: string, text: string): Promise<Task> {
+  async edit(id: string, given: string): Promise<Task> {
     const { sql, log } = this.#deps
-    checkText(text)
+    checkText(given)
     const task = await loadTask(sql, id)
-    await this.#visibleChat(task.chat_id)
+    const text = await this.#submit(await this.#visibleChat(task.chat_id), task.agent, given)
     const { parts } = await this.#messageOf(id)
     const edited = JSON.stringify(parts.with(0, { type: 'text', text }))
     const write = log.write(task.chat_id, {
@@ -148,6 +157,14 @@ export class Tasks {
     const task = await this.#endedTask(id)
     if (task.kind === 'command') throw new TenutoError('invalid_state', 'A command cannot be continued. Retry it.')
     return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() })
+  }
+
+  /** The text as hooks leave it. */
+  async #submit(chat: ChatRow, agent: string, given: string, depth = 0): Promise<string> {
+    const scope = { project_id: chat.project_id, chat_id: chat.id, agent_name: agent, depth }
+    const { text } = await this.#deps.hooks.fire('input.pre_submit', { ...scope, text: given })
+    checkText(text)
+    return text
   }
 
   async #endedTask(id: string): Promise<TaskRow> {
@@ -207,10 +224,11 @@ function queued(id: string, task: NewTask): ChatWrite {
     statements: (sql) => [
       ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open'),
       sql`insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
-          unattended, idempotency_key, created_at)
+          unattended, hook_depth, idempotency_key, created_at)
         values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${task.kind}, ${task.access}, ${task.parentId ?? null},
           ${task.snapshot ?? null}, ${task.group ?? null}, ${agent}, ${model}, ${task.mode ?? null},
-          ${task.unattended ?? false}::boolean, ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
+          ${task.unattended ?? false}::boolean, ${task.hookDepth ?? 0},
+          ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
       sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
         values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},
           ${JSON.stringify(parts)}::text::json, ${at}::text::timestamptz)`,

@@ -4,6 +4,8 @@ import type { Sql } from '@tenuto/db'
 import { readAttachment } from '../chats/attachments.ts'
 import { together } from '../chats/chat-log.ts'
 import { keepPreamble, openContext } from '../context/turn-context.ts'
+import type { Hooks } from '../hooks/hooks.ts'
+import { TurnHooks } from '../hooks/turn-hooks.ts'
 import type { Permissions } from '../permissions/permissions.ts'
 import type { AgentTools } from '../tools/agent-tools.ts'
 import type { Workplace } from '../worktrees/worktrees.ts'
@@ -21,6 +23,7 @@ export interface AgentTurnDependencies {
   permissions: Permissions
   preamble: Preamble
   tools: AgentTools
+  hooks: Hooks
   /** Repeats a read until the database answers. */
   patiently<Result>(read: () => Promise<Result>): Promise<Result>
 }
@@ -51,8 +54,12 @@ export async function promptAgent(
     mcpServers: { ...(task.access === 'write' && deps.config.mcp_servers), tenuto: deps.tools.serverFor(turn) },
     nativeId: resumable ? session.native_id : null,
   }
-  const lease = await deps.pool.acquire(spec, signal)
+  const { cwd } = workplace
+  const hooks = await TurnHooks.open(deps.hooks, turn)
+  await hooks.fire('turn.start', { cwd, model: task.model })
+  const lease = await deps.pool.acquire(spec, signal, () => hooks.fire('agent.pre_start', { cwd }))
   try {
+    hooks.leased(lease, cwd)
     const isSame = lease.readsHistory || (resumable && lease.nativeId === session.native_id)
     const seenSeq = isSame ? (session?.seen_seq ?? 0) : 0
     const [additions, handoff] = await Promise.all([
@@ -61,23 +68,29 @@ export async function promptAgent(
     ])
     // The built-in agent has its definition's prompt among its instructions.
     const role = seenSeq === 0 && !lease.readsHistory ? lease.profile?.prompt : null
-    const preamble = [role, ...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
-    const history = lease.readsHistory ? await openContext(deps, turn, preamble) : undefined
+    const added = [role, ...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
+    const { preamble, text } = await hooks.patchPrompt({ preamble: added, text: turn.text })
+    const history = lease.readsHistory ? await openContext(deps, { ...turn, text }, preamble, hooks) : undefined
     turn.additions = history ? [...additions, keepPreamble(task.id, preamble)] : additions
     const attachments = await deps.patiently(() =>
       Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
     )
     signal.throwIfAborted()
+    const outlet = history ?? turn.stream
     const result = await lease.prompt({
       preamble,
-      text: turn.text,
+      text,
       attachments,
       model: task.model,
       mode: task.mode,
       signal,
       history,
-      emit: (event) => (history ?? turn.stream).emit(event),
-      ask: (request) => deps.permissions.ask(turn, workplace.cwd, request, lease.profile?.permissions),
+      emit: (event) => {
+        outlet.emit(event)
+        hooks.observe(event, lease.readsHistory)
+      },
+      beforeTool: (call) => hooks.beforeTool(call),
+      ask: (request) => deps.permissions.ask({ turn, cwd, hooks }, request, lease.profile?.permissions),
     })
     turn.model = result.model ?? turn.model
     if (JSON.stringify(lease.offer()) !== JSON.stringify(session?.offer)) {

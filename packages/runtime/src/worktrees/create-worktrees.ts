@@ -6,6 +6,7 @@ import { type Changes, createChanges } from '../changes/changes.ts'
 import { Sync } from '../changes/sync.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
+import type { Hooks } from '../hooks/hooks.ts'
 import { Supplies } from '../hosts/front/supplies.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import type { Tasks } from '../tasks/tasks.ts'
@@ -31,6 +32,7 @@ interface Dependencies {
   sandbox: Sandbox
   settings: ProjectSettingsReader
   tasks: Tasks
+  hooks: Hooks
 }
 
 export interface WorktreeParts {

@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../changes/sync.ts'
+import { type Hooks, scopeOf } from '../../hooks/hooks.ts'
 import type { ProjectSettingsReader } from '../../projects/project-settings.ts'
 import { loadTask } from '../../tasks/task-row.ts'
 import type { LiveWorktrees } from '../../worktrees/live-worktrees.ts'
@@ -26,6 +27,7 @@ interface Dependencies {
   live: LiveWorktrees
   snapshots: StoredSnapshots
   sync: Sync
+  hooks: Hooks
 }
 
 /** What a worker gets from the front, which alone has the checkout and the store, and what it hands back. */
@@ -44,7 +46,14 @@ export class Supplies {
     const writes = task.access === 'write'
     const copies = writes ? await this.#stage(files, request.needs_copies) : []
     const snapshot = writes ? null : await this.#snapshot(files, task.snapshot, task.task_group ?? files.chat.id)
-    return { settings: settings.read(files.project), rules: await readRules(files.store), copies, snapshot }
+    const hooked = await this.#deps.hooks.hooked(scopeOf(task, files.project.id))
+    return {
+      settings: { ...settings.read(files.project), hooks: [] },
+      hooked,
+      rules: await readRules(files.store),
+      copies,
+      snapshot,
+    }
   }
 
   async fetch(request: FetchRequest): Promise<Readable> {

@@ -6,6 +6,7 @@ import type { Sandbox } from '@tenuto/sandbox'
 import { ChatLog } from '../../chats/chat-log.ts'
 import { Dispatcher, type Placement } from '../../dispatcher/dispatcher.ts'
 import { drainTurns } from '../../dispatcher/drain.ts'
+import { fireSessionEnds } from '../../hooks/endings.ts'
 import { rememberIfAsked } from '../../memory/remember.ts'
 import { Permissions } from '../../permissions/permissions.ts'
 import { waitOutDatabase } from '../../rows/patience.ts'
@@ -24,6 +25,7 @@ import { FrontLink } from './front-link.ts'
 import { Holds } from './holds.ts'
 import { MirrorLayout, MirrorSettings } from './mirror.ts'
 import type { WorkerIdentity } from './presence.ts'
+import { WorkerHooks } from './worker-hooks.ts'
 import { WorkerLoop } from './worker-loop.ts'
 import { WorkerWorktrees } from './worker-worktrees.ts'
 
@@ -55,6 +57,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
     await drainTurns(dispatcher, pool, options.config.turns.drain_timeout)
     stopped.abort()
     await loop.stop()
+    await parts.hooks.stop()
   }
 }
 
@@ -75,8 +78,14 @@ function assemble(options: WorkerOptions, stopped: AbortSignal) {
   const settings = new MirrorSettings(config)
   const layout = new MirrorLayout(home, config, (chatId, ...ref) => front.push(holds.of(chatId), ...ref))
   const profiles = async (): Promise<AgentProfile[]> => settings.agentProfiles(home, null)
-  const pool = createAgentPool({ ...options, profiles, onSessionClosed: recordCrashes(sql, logger) })
-  const base = { ...options, sql, log, pool, settings, layout, patiently }
+  const hooks = new WorkerHooks(front, logger)
+  const pool = createAgentPool({
+    ...options,
+    profiles,
+    onSessionEnded: fireSessionEnds(hooks),
+    onSessionClosed: recordCrashes(sql, logger),
+  })
+  const base = { ...options, sql, log, pool, hooks, settings, layout, patiently }
   const permissions = new Permissions(base)
   const placement: Placement = {
     worker: identity.name,
@@ -112,5 +121,5 @@ function assemble(options: WorkerOptions, stopped: AbortSignal) {
     }
   }
 
-  return { dispatcher, pool, turns, worktrees, holds, tell }
+  return { dispatcher, pool, turns, worktrees, holds, hooks, tell }
 }

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { copyFiles, ifPresent, namePaths, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
+import { scopeOf } from '../../hooks/hooks.ts'
 import { runUserCommand } from '../../worktrees/commands.ts'
 import { type LiveWorktrees, markOf } from '../../worktrees/live-worktrees.ts'
 import type { StoredSnapshots } from '../../worktrees/snapshots.ts'
@@ -14,6 +15,7 @@ import type { Briefing } from '../protocol.ts'
 import type { FrontLink, LiveHold } from './front-link.ts'
 import type { Holds } from './holds.ts'
 import type { MirrorLayout, MirrorSettings } from './mirror.ts'
+import type { WorkerHooks } from './worker-hooks.ts'
 
 interface Dependencies {
   sandbox: Sandbox
@@ -24,6 +26,7 @@ interface Dependencies {
   snapshots: StoredSnapshots
   front: FrontLink
   holds: Holds
+  hooks: WorkerHooks
 }
 
 /** What this worker has on disk for a chat. */
@@ -62,6 +65,7 @@ export class WorkerWorktrees implements TurnWorktrees {
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
     const briefing = await front.brief(hold, task.id, isNew)
     settings.byProject.set(project.id, briefing.settings)
+    this.#deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     await writeRules(layout.store(project.id), briefing.rules)
     if (briefing.snapshot) return this.#prepareCopy(active, hold, onDisk, briefing.snapshot)
 

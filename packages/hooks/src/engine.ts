@@ -1,0 +1,82 @@
+import { type HookResult, TenutoError } from '@tenuto/contracts'
+import { decides } from './answer.ts'
+import { type Hook, inOrder, type Payload } from './hook.ts'
+import { Observers } from './observers.ts'
+import { type HookHost, runHook } from './run-hook.ts'
+
+const MOST_DEPTH = 3
+const DRAIN_MS = 10_000
+const TOO_DEEP = `hooks may nest only ${MOST_DEPTH} deep`
+
+export interface RecordedRun extends HookResult {
+  hook: Hook
+  payload: Payload
+}
+
+interface Dependencies extends HookHost {
+  /** It must not reject. */
+  record(run: RecordedRun): Promise<void>
+}
+
+/** Takes an event through the hooks that match it. */
+export class HookEngine {
+  readonly #deps: Dependencies
+  readonly #observers = new Observers()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Gives the patched payload, which is what observers then see. Throws `hook_denied` or `hook_failed`. */
+  async dispatch(matching: Hook[], given: Payload, signal?: AbortSignal): Promise<Payload> {
+    const payload = { ...given }
+    let stop: TenutoError | null = null
+    const hooks = inOrder(matching)
+    for (const hook of hooks.filter((each) => decides(each, given))) {
+      if (stop) await this.#pass(hook, payload, 'skipped', `the hook "${stop.details.hook}" stopped the chain`)
+      else stop = await this.#decide(hook, payload, signal)
+    }
+    for (const hook of hooks.filter((each) => !decides(each, given))) this.#observe(hook, payload)
+    if (stop) throw stop
+    return payload
+  }
+
+  drain(ms: number = DRAIN_MS): Promise<void> {
+    return this.#observers.drain(ms)
+  }
+
+  /** Patches `payload` in place, and gives the error that stops the operation, if any. */
+  async #decide(hook: Hook, payload: Payload, signal?: AbortSignal): Promise<TenutoError | null> {
+    const details = { hook: hook.name, event: payload.event }
+    const failure = (reason: string | null): TenutoError => {
+      const message = `The required hook "${hook.name}" failed at ${payload.event}: ${reason}. See \`tenuto hooks runs\`.`
+      return new TenutoError('hook_failed', message, { details })
+    }
+    signal?.throwIfAborted()
+    if (payload.depth >= MOST_DEPTH) {
+      await this.#pass(hook, payload, 'skipped', TOO_DEEP)
+      return hook.required ? failure(TOO_DEEP) : null
+    }
+    const { patch, ...result } = await runHook(this.#deps, hook, payload, signal)
+    await this.#deps.record({ ...result, hook, payload })
+    signal?.throwIfAborted()
+    Object.assign(payload, patch)
+    if (result.outcome === 'denied') {
+      return new TenutoError('hook_denied', `The hook "${hook.name}" denied this: ${result.reason}`, { details })
+    }
+    return hook.required && result.outcome !== 'applied' ? failure(result.reason) : null
+  }
+
+  #observe(hook: Hook, payload: Payload): void {
+    if (payload.depth >= MOST_DEPTH) return void this.#pass(hook, payload, 'skipped', TOO_DEEP)
+    this.#observers.add({
+      run: async (signal) =>
+        this.#deps.record({ ...(await runHook(this.#deps, hook, payload, signal)), hook, payload }),
+      drop: (reason) => this.#pass(hook, payload, 'dropped', reason),
+    })
+  }
+
+  #pass(hook: Hook, payload: Payload, outcome: 'skipped' | 'dropped', reason: string): Promise<void> {
+    return this.#deps.record({ hook, payload, outcome, reason, output: '', duration_ms: 0 })
+  }
+}

@@ -1,0 +1,49 @@
+import { type HookConfig, type HookEventName, type HookScope, HookSource } from '@tenuto/contracts'
+
+export interface Hook extends HookConfig {
+  source: HookSource
+  /** Where its command runs. */
+  cwd: string
+  /** The agent whose definition declares it, and whose events alone it hears. */
+  agent: string | null
+}
+
+/** What a hook reads. `depth` counts the hooks that led to the event. */
+export type Payload = HookScope & { event: HookEventName; depth: number } & Record<string, unknown>
+
+/** By source, then priority from high to low, then name. */
+export function inOrder(hooks: Hook[]): Hook[] {
+  const rank = ({ source }: Hook): number => HookSource.options.indexOf(source)
+  return hooks.toSorted((a, b) => rank(a) - rank(b) || b.priority - a.priority || a.name.localeCompare(b.name, 'en'))
+}
+
+/** Every key of the matcher must fit. Of several patterns, or of a field that is a list, one is enough. */
+export function matches(hook: Hook, payload: HookScope): boolean {
+  if (hook.agent !== null && hook.agent !== payload.agent_name) return false
+  return Object.entries(hook.matcher).every(([key, patterns]) => {
+    const values = [Reflect.get(payload, key)].flat().filter((value) => typeof value === 'string')
+    return [patterns].flat().some((pattern) => values.some((value) => fitsPattern(pattern, value)))
+  })
+}
+
+/** `*` is any text and `?` one character. It goes back only to the latest star, so an agent's text cannot stall it. */
+function fitsPattern(patternText: string, valueText: string): boolean {
+  const pattern = [...patternText]
+  const value = [...valueText]
+  let star: { next: number; from: number } | null = null
+  let next = 0
+  for (let at = 0; at < value.length; ) {
+    if (pattern[next] === '*') {
+      star = { next: ++next, from: at }
+    } else if (pattern[next] === '?' || pattern[next] === value[at]) {
+      next++
+      at++
+    } else if (star) {
+      next = star.next
+      at = ++star.from
+    } else {
+      return false
+    }
+  }
+  return pattern.slice(next).every((character) => character === '*')
+}

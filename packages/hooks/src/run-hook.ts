@@ -1,0 +1,82 @@
+import type { Readable } from 'node:stream'
+import { StringDecoder } from 'node:string_decoder'
+import { HOOK_DEPTH_VARIABLE, type HookResult, messageOf } from '@tenuto/contracts'
+import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
+import { type Answer, readAnswer, refusal } from './answer.ts'
+import type { Hook, Payload } from './hook.ts'
+
+const KEPT_BYTES = 8192
+/** A patch may be its payload written again with every character escaped, and this much besides. */
+const SPARE_BYTES = 2 ** 20
+const ESCAPE_GROWTH = 6
+
+export interface HookHost {
+  sandbox: Sandbox
+  home: string
+}
+
+export type Ran = Answer & HookResult
+
+/** Runs a hook's command to its end, and ends all that it started. It never rejects. */
+export async function runHook(host: HookHost, hook: Hook, payload: Payload, signal?: AbortSignal): Promise<Ran> {
+  const began = performance.now()
+  const ran = await attend(host, hook, payload, signal).catch((error: unknown) => ({
+    ...refusal('failed', messageOf(error)),
+    output: '',
+  }))
+  return { ...ran, duration_ms: Math.round(performance.now() - began) }
+}
+
+async function attend(
+  host: HookHost,
+  hook: Hook,
+  payload: Payload,
+  signal?: AbortSignal,
+): Promise<Omit<Ran, 'duration_ms'>> {
+  const input = `${JSON.stringify(payload)}\n`
+  const child = start(host, hook, payload)
+  const cutShort: Answer[] = []
+  const end = (outcome: Answer['outcome'], reason: string): void => {
+    if (cutShort.push(refusal(outcome, reason)) === 1) void child.end()
+  }
+  const stop = (): void => end('dropped', 'it was stopped before it finished')
+  const timer = setTimeout(() => end('failed', `it timed out after ${hook.timeout} ms`), hook.timeout)
+  signal?.addEventListener('abort', stop)
+  const most = Buffer.byteLength(input) * ESCAPE_GROWTH + SPARE_BYTES
+  const stdout = collect(child.stdout, most, () => end('failed', 'it printed far more than its payload'))
+  const stderr = collect(child.stderr, KEPT_BYTES)
+  child.stdin.end(input)
+  const exit = await child.exited
+  clearTimeout(timer)
+  signal?.removeEventListener('abort', stop)
+
+  const [said, logged] = [Buffer.concat(stdout), Buffer.concat(stderr)]
+  const failure = exit.code === null ? `it was ended by ${exit.signal}` : `it exited with code ${exit.code}`
+  const answer =
+    cutShort[0] ?? (exit.code === 0 ? readAnswer(hook, payload, said.toString()) : refusal('failed', failure))
+  return { ...answer, output: keep(Buffer.concat([logged, said.subarray(0, KEPT_BYTES)])) }
+}
+
+function start({ sandbox, home }: HookHost, hook: Hook, { depth }: Payload): SandboxedProcess {
+  const passed = hook.pass_env.flatMap((name) => (name in process.env ? [[name, process.env[name]]] : []))
+  const env = { ...Object.fromEntries(passed), ...hook.env, TENUTO_HOME: home, [HOOK_DEPTH_VARIABLE]: `${depth + 1}` }
+  const { command, args, cwd } = hook
+  return sandbox.spawn({ command, args, cwd, env, bareEnvironment: true, policy: { kind: 'none' } })
+}
+
+function collect(stream: Readable, most: number, onTooMuch?: () => void): Buffer[] {
+  const chunks: Buffer[] = []
+  let size = 0
+  stream.on('data', (chunk: Buffer) => {
+    if (size <= most) chunks.push(chunk)
+    else onTooMuch?.()
+    size += chunk.length
+  })
+  return chunks
+}
+
+/** Whole characters within the bound. Bytes that are no text grow when they are replaced, so that comes first. */
+function keep(output: Buffer): string {
+  const text = output.toString().replaceAll('\0', '\uFFFD')
+  return new StringDecoder().write(Buffer.from(text).subarray(0, KEPT_BYTES))
+}
