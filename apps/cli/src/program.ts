@@ -1,4 +1,5 @@
 import { Command } from 'commander'
+import { addEditorCommands } from './acp/commands.ts'
 import { createLazy, type Installation, type Invocation } from './action.ts'
 import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
@@ -26,6 +27,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
     .exitOverride()
   addChatCommands(program.commandsGroup('Work with agents:'), lazy)
   addFlowCommands(program, lazy)
+  addEditorCommands(program, lazy)
   addChangeCommands(program.commandsGroup('Review their changes:'), lazy)
   addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)

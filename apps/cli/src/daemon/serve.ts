@@ -8,8 +8,7 @@ import { version } from '../version.ts'
 import { openOnDesktop, signInLink } from './browser.ts'
 import { adviseOnFirstAgent } from './first-agent.ts'
 import { type Address, rememberAddress, tellStarter } from './launch.ts'
-
-const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+import { stopSignal } from './stop-signal.ts'
 
 export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
   if (options.service) Object.assign(process.env, serviceEnvironment(invocation.home))
@@ -51,11 +50,4 @@ export async function runDaemon(
   } finally {
     await daemon.stop()
   }
-}
-
-/** Listening from the first moment lets a signal during the start wait its turn, and a repeated one do no harm. */
-export function stopSignal(): Promise<unknown> {
-  return new Promise((resolve) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, resolve)
-  })
 }

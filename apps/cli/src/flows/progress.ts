@@ -56,7 +56,7 @@ export async function watchRun(
 }
 
 /** A project's frames are not replayed, so each one, and each reconnection, is only a cue to read the run again. */
-function followRun(
+export function followRun(
   connection: Connection,
   { id, project_id }: Run,
   onRun: (run: Run) => void,

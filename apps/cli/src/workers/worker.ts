@@ -4,7 +4,7 @@ import { TenutoError } from '@tenuto/contracts'
 import { startWorker } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
 import { namedEndpoint } from '../daemon/locate.ts'
-import { stopSignal } from '../daemon/serve.ts'
+import { stopSignal } from '../daemon/stop-signal.ts'
 import { color, report } from '../terminal/output.ts'
 
 const NAME = /^[\w.-]{1,64}$/

@@ -1,0 +1,41 @@
+import type { PlanEntry, Run, RunStep } from '@tenuto/contracts'
+import { followRun } from '../flows/progress.ts'
+import { shortId } from '../terminal/words.ts'
+import type { Choices } from './choices.ts'
+import { planUpdate } from './reply-relay.ts'
+import { literal, type Thread } from './thread.ts'
+
+/** Runs a flow on the chat's files. Its steps are the editor's plan, and its report is the answer. */
+export async function runFlow(
+  thread: Thread,
+  { agent, model }: Choices,
+  { name, question }: { name: string; question: string },
+  cancelled: AbortSignal,
+): Promise<void> {
+  const { api, chatId: chat_id, project } = thread
+  const request = { project_id: project.id, chat_id, flow_name: name, agent: agent.name, model, input: { question } }
+  const { run_id: id } = await api.startRun(request)
+  let run = await api.getRun({ id })
+  const show = (next: Run): void => {
+    run = next
+    thread.send(planUpdate(next.steps.filter(({ status }) => status !== 'skipped').map(entryOf)))
+  }
+  const stop = (): void => thread.inBackground(api.cancelRun({ id }))
+  if (!run.os_enforced)
+    thread.remark("There is no sandbox, so only the agent's own tool rules keep this run read-only.")
+  show(run)
+  if (cancelled.aborted) stop()
+  cancelled.addEventListener('abort', stop)
+  await followRun(thread.connection, run, show, thread.left).finally(() => cancelled.removeEventListener('abort', stop))
+  if (run.report) thread.remark(run.report.trimEnd())
+  if (run.status !== 'failed') return
+  const advice = `\`tenuto flow retry ${shortId(id)}\` goes on from the steps that completed.`
+  thread.remark(`${literal(run.error?.message ?? 'The run failed.')} ${advice}`)
+}
+
+/** A plan has no word for a step that ended badly, so its text says so. */
+function entryOf({ label, status }: RunStep): PlanEntry {
+  if (status === 'running') return { text: label, status: 'in_progress' }
+  if (status === 'pending' || status === 'completed') return { text: label, status }
+  return { text: `${label} (${status})`, status: 'pending' }
+}

@@ -1,0 +1,73 @@
+import type * as acp from '@agentclientprotocol/sdk'
+import type { Api } from '@tenuto/client'
+import { messageOf, type Project } from '@tenuto/contracts'
+import type { Connection } from '../daemon/connect.ts'
+import { warn } from '../terminal/output.ts'
+
+interface Place {
+  chatId: string
+  project: Project
+  takesForms: boolean
+}
+
+/** One chat between the daemon and the editor: the way to each of them. */
+export class Thread {
+  readonly connection: Connection
+  readonly api: Api
+  readonly editor: acp.AgentContext
+  readonly chatId: string
+  readonly project: Project
+  readonly takesForms: boolean
+  readonly #left = new AbortController()
+  /** An editor joins neighbouring chunks of text, so a remark after one needs a break before it. */
+  #inText = false
+
+  constructor(connection: Connection, editor: acp.AgentContext, place: Place) {
+    this.connection = connection
+    this.api = connection.api
+    this.editor = editor
+    this.chatId = place.chatId
+    this.project = place.project
+    this.takesForms = place.takesForms
+  }
+
+  /** Aborts when the editor no longer shows this thread. */
+  get left(): AbortSignal {
+    return this.#left.signal
+  }
+
+  leave(): void {
+    this.#left.abort()
+  }
+
+  /** Updates go out in order, and ahead of any later answer. */
+  send(update: acp.SessionUpdate): void {
+    if (this.left.aborted) return
+    if (update.sessionUpdate === 'agent_message_chunk') this.#inText = true
+    else if (/^(user_message_chunk|tool_call)$/.test(update.sessionUpdate)) this.#inText = false
+    this.inBackground(this.editor.notify('session/update', { sessionId: this.chatId, update }))
+  }
+
+  /** Tenuto's own words, as a paragraph of Markdown. */
+  remark(markdown: string): void {
+    const text = `${this.#inText ? '\n\n' : ''}${markdown}\n\n`
+    this.send({ sessionUpdate: 'agent_message_chunk', content: { type: 'text', text } })
+    this.#inText = false
+  }
+
+  /** For work that no request waits for. Its failure goes to the editor's log. */
+  inBackground(work: Promise<unknown>): void {
+    work.catch((error) => this.left.aborted || warn(messageOf(error)))
+  }
+}
+
+/** Text such as a path, which Markdown must show as it is. */
+export function literal(text: string): string {
+  return text.replace(/[\\`*_[\]<>&~|]/g, '\\$&')
+}
+
+export function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
+  const fence = '`'.repeat(longest + 1)
+  return `${fence}\n${text.trimEnd()}\n${fence}`
+}
