@@ -66,6 +66,24 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     expect(await (await tenuto.api.getRunFile({ id, path: 'src/login.ts' })).text()).toContain('= 30')
   })
 
+  test.each(['src/login.ts', 'new.txt'])(
+    'fails if %s is written in its copy, even by an optional step',
+    async (file) => {
+      let attempts = 0
+      const escapes = puppet.play((turn) => attempts++ === 0 && fs.writeFileSync(`${turn.cwd}/${file}`, 'changed'))
+      const id = await launch([
+        { id: 'look', optional: true, prompt: escapes },
+        { id: 'last', needs: ['look'], prompt: puppet.says('done') },
+      ])
+      expect((await ended(id)).error).toMatchObject({
+        code: 'read_only_violated',
+        message: expect.stringContaining(file),
+      })
+      await tenuto.api.retryRun({ id })
+      expect((await ended(id)).status).toBe('completed')
+    },
+  )
+
   test('fails with the cause and leaves no step open; a retry runs only what is left', async () => {
     let attempts = 0
     const flaky = puppet.play((turn) => (attempts++ === 0 ? turn.crash('no luck') : turn.say('lucky')))

@@ -105,10 +105,11 @@ export class Worktree {
     return kept
   }
 
-  /** The paths at which the files differ from `commit`, ignored ones included. */
-  async differences(commit: string): Promise<string[]> {
-    const { paths } = await this.checkpoint(commit)
-    return paths.concat(splitRecords(await this.#git.bytes(['ls-files', '--others', '-z'])))
+  /** For a copy that is never checkpointed: the paths that differ from what it was made with, ignored ones included. */
+  async differences(): Promise<string[]> {
+    const paths = splitRecords(await this.#git.bytes(['ls-files', '--modified', '--others', '-z']))
+    const untouched = new Set(await this.changedBefore(paths, await this.lastStamp('built')))
+    return paths.filter((file) => !untouched.has(file))
   }
 
   /** Clears up after a crash, given the commit that the worktree is recorded to be at. */

@@ -160,7 +160,7 @@ describe('the bytes that git itself would give', () => {
     sh(repo.path, 'git add .gitattributes; git commit -qm rules')
     const chat = await startChat(repo, 'main')
     expect((await chat.turn('echo x > other')).paths).toEqual(['other'])
-    expect(await chat.worktree.differences(chat.tip)).toEqual([])
+    expect(await chat.worktree.differences()).toEqual([])
     expect((await chat.turn('mv a c; mv b a; mv c b')).paths).toEqual(['a/f.txt', 'b/f.txt'])
   })
 

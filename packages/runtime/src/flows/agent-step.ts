@@ -3,19 +3,16 @@ import { type Config, isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { newId } from '../rows/ids.ts'
 import type { Tasks } from '../tasks/tasks.ts'
-import type { Snapshots } from '../worktrees/worktrees.ts'
 import { type LoadedRun, type RunRow, stateOf, type TrackedStep } from './run-row.ts'
 import { type StepEnd, startStep } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
 const MOST_LOSSES = 5
-const STRAY_PATHS_SHOWN = 5
 
 export interface AgentStepDependencies {
   sql: Sql
   config: Config
   tasks: Tasks
-  snapshots: Snapshots
 }
 
 export type StepOutcome = StepEnd | { status: 'pending'; lost: number }
@@ -65,15 +62,6 @@ export async function outcomeOf(
     if (timeLeft(deps.config, run, step) > 0) return null
     const limit = formatDuration(timeoutOf(deps.config, run, step))
     return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
-  }
-  const stray = await deps.snapshots.strayChanges(run.project_id, run.id, run.snapshot)
-  if (stray.length > 0) {
-    const more = stray.length > STRAY_PATHS_SHOWN ? ` and ${stray.length - STRAY_PATHS_SHOWN} more` : ''
-    const paths = stray.slice(0, STRAY_PATHS_SHOWN).join(', ') + more
-    return failure(
-      'read_only_violated',
-      `The run's copy of the code was changed (${paths}). Check the agent's sandbox.`,
-    )
   }
   const task = await deps.tasks.get(step.task_id)
   if (task.state === 'completed') return { status: 'completed', output: task.output }

@@ -72,7 +72,7 @@ export class RunPass {
   }
 
   async retry(): Promise<void> {
-    const { sql, pool, snapshots } = this.#deps
+    const { sql, pool } = this.#deps
     const { run, steps } = this.#loaded
     if (run.status === 'running' || run.status === 'completed') {
       throw new TenutoError(
@@ -86,7 +86,6 @@ export class RunPass {
         agent ? pool.choose({ agent, access: 'read_only', projectId: run.project_id }) : [],
       ),
     )
-    if (run.error?.code === 'read_only_violated') await snapshots.release(run.project_id, run.id)
     const osEnforced = agents.every((agent) => agent.read_only === 'os')
     await sql.batch([reopenRun(sql, run.id, osEnforced), ...left.flatMap((step) => resetStep(sql, run, step, 0))])
     this.#untold.push(...left.map(({ step_id }): Update => ({ step_id, status: 'pending' })))

@@ -37,7 +37,7 @@ export class TurnRunner {
     const claim = await patiently(() => readClaim(sql, next.id, chat))
     const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
     const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null, additions: [] }
-    const outcome = await this.#perform(turn)
+    const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
     flight.landing = true
     const reply = await stream.close()
     permissions.forget(next.id)
@@ -53,10 +53,19 @@ export class TurnRunner {
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
-      if (turn.task.access === 'read_only') await worktrees.checkUnchanged?.(turn)
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
     } catch (error) {
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
+    }
+  }
+
+  /** A read-only task that changed a file has failed, however it ended. */
+  async #heldToAccess(turn: Turn, outcome: Outcome): Promise<Outcome> {
+    try {
+      if (turn.task.access === 'read_only') await this.#deps.worktrees.checkUnchanged(turn)
+      return outcome
+    } catch (error) {
+      return { state: 'failed', error: taskError(this.#explain(error)) }
     }
   }
 

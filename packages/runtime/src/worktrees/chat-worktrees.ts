@@ -87,6 +87,10 @@ export class ChatWorktrees implements Worktrees {
     return this.#deps.stages.checkpointTurn(claimed)
   }
 
+  async checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
+    if (task.snapshot) await this.#deps.snapshots.checkUnchanged(project.id, task.task_group ?? task.chat_id)
+  }
+
   runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
     return runUserCommand(this.#deps.sandbox, workplace, command, active)
   }

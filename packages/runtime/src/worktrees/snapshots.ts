@@ -1,8 +1,10 @@
+import { TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
   formatPatch,
   listChanges,
   locateCheckout,
+  namePaths,
   type Range,
   rangeOfCurrentBranch,
   resolveRange,
@@ -71,9 +73,14 @@ export class StoredSnapshots implements Snapshots {
     return (await formatPatch(this.#deps.layout.store(projectId), from, to, { binary: false })).toString()
   }
 
-  strayChanges(projectId: string, group: string, commit: string): Promise<string[]> {
+  /** Throws `read_only_violated` if the group's copy has changed. */
+  async checkUnchanged(projectId: string, group: string): Promise<void> {
     const copy = this.#deps.layout.copy(projectId, group)
-    return this.#queue.run(group, async () => ((await copy.exists()) ? copy.differences(commit) : []))
+    const stray = await this.#queue.run(group, async () => ((await copy.exists()) ? copy.differences() : []))
+    if (stray.length === 0) return
+    await this.release(projectId, group)
+    const message = `The read-only copy of the code was changed (${namePaths(stray)}). Check the agent's sandbox.`
+    throw new TenutoError('read_only_violated', message)
   }
 
   release(projectId: string, group: string): Promise<void> {

@@ -39,8 +39,8 @@ export interface TurnWorktrees {
   checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null>
   /** Runs a user's `!command` under the guard, streaming it as one tool call. Throws `command_failed` unless it exits 0. */
   runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void>
-  /** After a read-only task whose copy only this host can see. Throws `read_only_violated`. */
-  checkUnchanged?(claimed: ClaimedTask): Promise<void>
+  /** After a read-only task. Throws `read_only_violated` if it read a snapshot whose copy has changed. */
+  checkUnchanged(claimed: ClaimedTask): Promise<void>
 }
 
 /** What chats and projects need of the front's. */
@@ -88,8 +88,6 @@ export interface Snapshots {
   /** Null unless `path` is a file in the commit. */
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null>
   patch(projectId: string, from: string, to: string): Promise<string>
-  /** The paths at which the group's copy differs from its commit: none, unless a step broke out. */
-  strayChanges(projectId: string, group: string, commit: string): Promise<string[]>
   /** Removes the group's copy; a later task makes it again. */
   release(projectId: string, group: string): Promise<void>
 }

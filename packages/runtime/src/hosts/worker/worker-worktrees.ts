@@ -1,9 +1,8 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
-import { copyFiles, ifPresent, namePaths, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
+import { copyFiles, ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../hooks/hooks.ts'
 import { runUserCommand } from '../../worktrees/commands.ts'
 import { type LiveWorktrees, markOf } from '../../worktrees/live-worktrees.ts'
@@ -34,8 +33,8 @@ interface OnDisk {
   projectId: string
   /** What its worktree's own git shows, once it has a worktree. */
   origin?: Origin
-  /** The copy that its latest read-only task read. */
-  copy?: { group: string; commit: string }
+  /** The group of the copy that its latest read-only task read. */
+  copy?: string
 }
 
 /** A worker's worktrees. They last as long as its hold, and follow what the front does to the chat between turns. */
@@ -88,14 +87,8 @@ export class WorkerWorktrees implements TurnWorktrees {
     return this.#chats.get(claimed.chat.id)?.origin ? this.#deps.stages.checkpointTurn(claimed) : null
   }
 
-  /** The front checks a run's copy after each step, and cannot see this one. */
-  async checkUnchanged({ chat, project }: ClaimedTask): Promise<void> {
-    const copy = this.#chats.get(chat.id)?.copy
-    const stray = copy ? await this.#deps.snapshots.strayChanges(project.id, copy.group, copy.commit) : []
-    if (!copy || stray.length === 0) return
-    await this.#deps.snapshots.release(project.id, copy.group)
-    const message = `The worker's copy of the code was changed (${namePaths(stray)}). Check the agent's sandbox.`
-    throw new TenutoError('read_only_violated', message)
+  checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
+    return this.#deps.snapshots.checkUnchanged(project.id, task.task_group ?? task.chat_id)
   }
 
   runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
@@ -109,8 +102,8 @@ export class WorkerWorktrees implements TurnWorktrees {
     if (!onDisk) return
     const { projectId, origin, copy } = onDisk
     this.#chats.delete(chatId)
-    if (copy && ![...this.#chats.values()].some((other) => other.copy?.group === copy.group)) {
-      await snapshots.release(projectId, copy.group)
+    if (copy && ![...this.#chats.values()].some((other) => other.copy === copy)) {
+      await snapshots.release(projectId, copy)
     }
     if (origin) await live.cleanUp(chatId)
     await layout.worktree({ id: chatId, project_id: projectId, worktree_path: null }).remove()
@@ -125,7 +118,7 @@ export class WorkerWorktrees implements TurnWorktrees {
   ): Promise<Workplace> {
     const { front, layout, settings, snapshots } = this.#deps
     const group = task.task_group ?? task.chat_id
-    onDisk.copy = { group, commit }
+    onDisk.copy = group
     await front.fetch(hold, layout.store(project.id), [commit, head])
     return { ...(await snapshots.workplace(project, group, commit, head)), env: settings.read(project).env ?? {} }
   }
