@@ -6,3 +6,7 @@ packages:
 
 allowBuilds:
   opencode-ai: true
+
+permissions:
+  '@copilotkit/aimock':
+    skills: false
