@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
+import postgres from 'postgres'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { shellIn } from '../cli/shell.ts'
 import { Tenuto } from '../support/daemon.ts'
@@ -87,7 +88,22 @@ test.skipIf(lacks('postgres'))('a backup goes from the embedded database to a se
   expect(await contentsOf(onServer)).toEqual(original)
   const second = path.join(scratchFolder(), 'second')
   await shellIn(onServer, { path: onServer.home }).succeed('backup', second)
-  expect(await contentsOf(await restored(second))).toEqual(original)
+  const embedded = await restored(second)
+  expect(await contentsOf(embedded)).toEqual(original)
+
+  // Neither home is started on the other kind of database, by a restart or by a command that needs a daemon.
+  const withNoUrl = { env: { DATABASE_URL: '' } }
+  const withUrl = { env: { DATABASE_URL: server.newDatabase() } }
+  expect((await onServer.cli(['restart'], withNoUrl)).stderr).toContain('DATABASE_URL is not set')
+  expect((await onServer.api.getStatus()).pid).toBe(onServer.pid)
+  await Promise.all([onServer.stop(), embedded.stop()])
+  expect((await onServer.cli(['project', 'list'], withNoUrl)).stderr).toContain('DATABASE_URL is not set')
+  expect((await embedded.cli(['project', 'list'], withUrl)).stderr).toContain('DATABASE_URL names a server')
+
+  const app = postgres(withUrl.env.DATABASE_URL)
+  await app`create table customers (id integer)`
+  expect((await new Tenuto(withUrl).cli(['project', 'list'])).stderr).toContain("another program's tables (customers)")
+  expect(await app`select from pg_tables where schemaname = 'public'`.finally(() => app.end())).toHaveLength(1)
 })
 
 test('the file is private, holds no token, and is not replaced unasked', async () => {

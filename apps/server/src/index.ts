@@ -1,6 +1,7 @@
 export { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 export { validateFlowFile } from '@tenuto/runtime'
 export { type Daemon, startDaemon } from './daemon/daemon.ts'
+export { checkDatabaseChoice } from './daemon/database-choice.ts'
 export { checkSettings, inspectAgents, inspectDatabase, restoreHome } from './daemon/offline.ts'
 export { SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from './daemon/service-environment.ts'
 export { startWorker } from './daemon/worker.ts'

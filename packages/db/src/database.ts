@@ -3,7 +3,7 @@ import { connectEmbedded } from './embedded/connect.ts'
 import { explainDatabaseError } from './errors.ts'
 import type { Connection, Sql } from './pool.ts'
 import { currentSchema, migrate, readVersion } from './schema.ts'
-import { connectServer } from './server.ts'
+import { connectServer, refuseForeignTables } from './server.ts'
 
 /** A worker that is paused in mid-transaction loses its locks after this long, well within its lease. */
 const STALLED_WORKER_MS = 5000
@@ -31,6 +31,7 @@ export interface Database extends Connection {
 export async function openDatabase(options: DatabaseOptions): Promise<Database> {
   const connection = await connectDatabase(options)
   try {
+    if (connection.kind === 'server') await refuseForeignTables(connection.sql)
     await migrate(connection.sql, currentSchema(), async (version) => options.backUp?.(connection.sql, version))
   } catch (error) {
     await connection.close()

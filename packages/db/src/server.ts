@@ -6,6 +6,8 @@ import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql
 const URL_FORM = 'postgres://USER:PASSWORD@HOST:5432/DATABASE'
 const OLDEST_VERSION = 14
 const CONNECT_SECONDS = 10
+/** Every version of the schema has these. Other migration tools keep a `schema_version` too. */
+const OWN_TABLES = ['schema_version', 'chats']
 
 const REMEDIES: Record<string, string> = {
   '28P01': 'Check the user and the password.',
@@ -34,6 +36,21 @@ export async function connectServer(
     const reason = (messageOf(error) || codeOf(error)).replace(/\.$/, '')
     throw new TenutoError('database_unavailable', `Cannot use the database in DATABASE_URL: ${reason}. ${remedy}`)
   }
+}
+
+/** Many a shell has a `DATABASE_URL` for the program that is being developed. Tenuto must not move in there. */
+export async function refuseForeignTables(sql: Sql): Promise<void> {
+  const tables = await sql<{ name: string }[]>`
+    select relname as name from pg_class
+    where relkind in ('r', 'p') and relnamespace = (select oid from pg_namespace where nspname = current_schema())
+      and not exists (select from pg_depend where objid = pg_class.oid and deptype = 'e')
+    order by relname`
+  const names = tables.map(({ name }) => name)
+  if (names.length === 0 || OWN_TABLES.every((name) => names.includes(name))) return
+  const message =
+    `The database in DATABASE_URL holds another program's tables (${names.slice(0, 3).join(', ')}), and was left ` +
+    'untouched. Name an empty database, or start Tenuto without the variable: `env -u DATABASE_URL tenuto restart`.'
+  throw new TenutoError('invalid_config', message)
 }
 
 function createPool(url: string, options: PoolOptions): Sql {

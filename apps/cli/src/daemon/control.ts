@@ -54,18 +54,13 @@ export async function stop(invocation: Invocation): Promise<void> {
 
 export async function restart(invocation: Invocation, { whenIdle }: { whenIdle?: boolean }): Promise<void> {
   let old = await ownDaemon(invocation)
-  const { checkSettings } = await import('@tenuto/server')
+  const { checkDatabaseChoice, checkSettings } = await import('@tenuto/server')
+  const service = await serviceOf(invocation.home)
   // A daemon that works is not traded for one that cannot start.
   if (old) checkSettings(invocation.home)
+  if (old && !service) checkDatabaseChoice(invocation.home)
   if (old && whenIdle) old = await onceIdle(invocation, old)
   const address = old ? await recallAddress(invocation.home) : {}
-  const service = await serviceOf(invocation.home)
-  if (old && !service && old.status.database === 'server' && !process.env.DATABASE_URL) {
-    throw new TenutoError(
-      'invalid_config',
-      'The daemon uses a PostgreSQL server. Set DATABASE_URL here too, then restart it.',
-    )
-  }
   if (service) await restartService(service)
   else if (old) await endDaemon(old.status)
   const { endpoint, status } = service

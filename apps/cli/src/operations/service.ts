@@ -166,7 +166,7 @@ function lastingPath(): string {
   return [...new Set(lasting)].join(path.delimiter)
 }
 
-/** A service that lost `DATABASE_URL` would come up on an empty embedded database, as if every chat were gone. */
+/** A service that lost `DATABASE_URL` would refuse to start, with nobody there to read why. */
 function keepDatabase(home: string, usesServer: boolean): void {
   if (!(usesServer || process.env.DATABASE_URL) || serviceEnvironment(home).DATABASE_URL) return
   const advice = `Put a line DATABASE_URL=… in ${path.join(home, SERVICE_ENVIRONMENT_FILE)}, with mode 600, and install again.`

@@ -8,6 +8,7 @@ import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
 import { version } from '../../../../package.json'
 import { createApp } from '../http/app.ts'
+import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { openLog } from './log-file.ts'
@@ -48,6 +49,7 @@ async function startParts(
 ): Promise<Omit<Daemon, 'stop'>> {
   const daemonFile = path.join(home, 'daemon.json')
   defer(lockHome(home))
+  checkDatabaseChoice(home)
   rmSync(daemonFile, { force: true })
   defer(() => rmSync(daemonFile, { force: true }))
   const token = new Token(home)
@@ -63,6 +65,7 @@ async function startParts(
   })
   defer(() => database.close())
   defer(await lockAsFront(database))
+  rememberDatabaseChoice(home)
   defer(() => sandbox.dispose())
 
   const endpoint = (): Omit<Daemon, 'stop'> => ({ url, token: token.value })

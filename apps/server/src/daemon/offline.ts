@@ -5,6 +5,7 @@ import type { AgentInfo, Config, DaemonStatus, Logger } from '@tenuto/contracts'
 import { connectDatabase, currentSchema, type DatabaseOptions, readVersion, refuseNewer } from '@tenuto/db'
 import { loadConfig, type Restored, restoreBackup } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
+import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { openLog } from './log-file.ts'
@@ -45,6 +46,7 @@ export async function inspectDatabase({
   home,
   distDir,
 }: Place): Promise<{ kind: DaemonStatus['database']; version: number | null; wanted: number }> {
+  checkDatabaseChoice(home)
   const options = databaseOptions(home, distDir, SILENT)
   const schema = currentSchema()
   if (!options.url && !existsSync(path.join(home, 'database')))
@@ -70,9 +72,11 @@ export async function restoreHome(place: Place, file: string): Promise<Restored>
   const home = prepareHome(place.home)
   const unlock = lockHome(home)
   try {
-    return await restoreBackup(file, home, () =>
+    const restored = await restoreBackup(file, home, () =>
       connectDatabase(databaseOptions(home, place.distDir, openLog(home, 'info'))),
     )
+    rememberDatabaseChoice(home)
+    return restored
   } finally {
     unlock()
   }

@@ -11,7 +11,7 @@ export const BACKUPS_FOLDER = 'backups'
  */
 const LEFT_OUT = [
   /^(database|backups|worktrees|lock|run)$/,
-  /^(token|daemon\.json|daemon\.log|address\.json)(\.\w+)?$/,
+  /^(token|daemon\.json|daemon\.log|address\.json|database\.kind)(\.\w+)?$/,
   /^projects\/[^/]+\/(?!store\.git$)[^/]+$/,
   /^projects\/.*\/(tmp_[^/]*|[^/]*\.lock)$/,
   /(^|\/)\.tenuto-\d+\.partial$/,
