@@ -14,9 +14,9 @@ const PROGRAMS = {
   'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
 }
 
-/** PGlite finds its WebAssembly and extensions by relative paths, so it is copied and not bundled. */
+/** PGlite finds its WebAssembly by relative paths, so it is copied and not bundled. */
 const PGLITE = '@electric-sql/pglite'
-const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts)$|(?<!pg_trgm)\.tar\.gz$/
+const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts|tar\.gz)$/
 
 async function buildPrograms() {
   fs.mkdirSync(dist, { recursive: true })

@@ -1,6 +1,5 @@
 import fs from 'node:fs'
 import { type Extension, PGlite } from '@electric-sql/pglite'
-import { pg_trgm } from '@electric-sql/pglite/contrib/pg_trgm'
 
 /** The one PostgreSQL session that all clients share. */
 export interface Engine {
@@ -36,7 +35,7 @@ interface NodeFileSystem {
 export async function startEngine(dataDir: string, onBroken: (error: unknown) => never): Promise<Engine> {
   const db = await PGlite.create({
     dataDir,
-    extensions: { realFsync: realFsync(), pg_trgm },
+    extensions: { realFsync: realFsync() },
     startParams: [
       ...PGlite.defaultStartParams.filter((parameter) => parameter !== '-F'),
       ...Object.entries(SETTINGS).flatMap(([name, value]) => ['-c', `${name}=${value}`]),
