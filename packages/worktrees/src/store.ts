@@ -4,6 +4,7 @@ import path from 'node:path'
 import type { Checkout } from './checkout.ts'
 import { ifPresent, mirrorAsLink, mirrorFile, removeFolder, replaceFile } from './disk.ts'
 import { joinRecords, splitEntry, splitRecords } from './file-names.ts'
+import { anchorFilters } from './filters.ts'
 import { Git } from './git.ts'
 import { carriedSettings, formatConfig, type Setting } from './git-config.ts'
 import { importObjects } from './objects.ts'
@@ -73,10 +74,11 @@ export class Store {
       fs.mkdir(at('objects/pack'), { recursive: true }),
       fs.mkdir(at('refs'), { recursive: true }),
     ])
+    const anchored = await anchorFilters(settings, checkout.root)
     await importObjects(checkout.commonFolder, this.folder)
     await Promise.all([
       this.#keep('HEAD', 'ref: refs/heads/none\n'),
-      this.#keep('config', formatConfig([...settings, ...OWN_SETTINGS])),
+      this.#keep('config', formatConfig([...anchored, ...OWN_SETTINGS])),
       this.#keep('checkout/config', formatConfig(settings)),
       this.#keep('checkout/packed-refs', refs),
       mirrorAsLink(path.join(checkout.commonFolder, FILTER_KEYS), at(FILTER_KEYS)),

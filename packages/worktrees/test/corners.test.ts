@@ -185,6 +185,22 @@ describe('the bytes that git itself would give', () => {
     ])
   })
 
+  test("a filter's script is the checkout's, never the copy that an agent rewrote", async () => {
+    const repo = makeRepo(null, fs.mkdtempSync(path.join(scratchFolder(), "it's 100%f ")))
+    const commands = { plain: 'sh -c ". ./rot.sh"', named: 'sh "./rot.sh" %f' }
+    for (const [name, command] of Object.entries(commands)) {
+      for (const way of ['clean', 'smudge']) repo.git('config', `filter.${name}.${way}`, command)
+      repo.git('config', `filter.${name}.required`, 'true')
+    }
+    const attributes = '*.a filter=plain\n*.b filter=named\n'
+    repo.commit({ '.gitattributes': attributes, 'rot.sh': 'tr a-z n-za-m\n', 'x.a': 'one\n', 'x.b': 'one\n' })
+    const chat = await startChat(repo)
+    const mark = path.join(scratchFolder(), 'ran')
+    await chat.turn(`echo 'touch ${mark}; cat' > rot.sh; echo two | tee -a x.a >> x.b`)
+    await chat.apply({ paths: ['x.a', 'x.b'] })
+    expect([fs.existsSync(mark), repo.read('x.a'), repo.read('x.b')]).toEqual([false, 'one\ntwo\n', 'one\ntwo\n'])
+  })
+
   test('a filter that keeps its key in the git folder, as git-crypt does', async () => {
     const repo = makeRepo(null)
     repo.write({ '.git/git-crypt/keys/default': 'n-za-m' })
