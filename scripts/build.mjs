@@ -1,7 +1,8 @@
 // Builds `dist/`: the programs that Node runs and, unless `--server` is given, the web app.
 import fs from 'node:fs'
 import path from 'node:path'
-import { build } from 'vite'
+import { build, runnerImport } from 'vite'
+import { declareApi } from './api-types.mjs'
 
 const root = path.dirname(import.meta.dirname)
 const dist = path.join(root, 'dist')
@@ -9,6 +10,7 @@ const dist = path.join(root, 'dist')
 /** They and their chunks lie side by side, so each finds the others in its own folder. */
 const PROGRAMS = {
   cli: 'apps/cli/src/main.ts',
+  client: 'apps/cli/src/library/index.ts',
   database: 'packages/db/src/embedded/main.ts',
   'demo-agent': 'packages/agents/src/demo/main.ts',
   'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
@@ -51,7 +53,15 @@ async function buildPrograms() {
   )
 }
 
+async function buildClientTypes() {
+  const options = { root, configFile: false, logLevel: 'warn' }
+  const { module: contracts } = await runnerImport(path.join(root, 'packages/contracts/src/index.ts'), options)
+  fs.writeFileSync(path.join(dist, 'api.d.ts'), declareApi(contracts))
+  fs.copyFileSync(path.join(root, 'apps/cli/src/library/client.d.ts'), path.join(dist, 'client.d.ts'))
+}
+
 await buildPrograms()
+await buildClientTypes()
 if (!process.argv.includes('--server')) {
   await build({ configFile: path.join(root, 'apps/web/vite.config.ts'), logLevel: 'warn' })
 }

@@ -36,10 +36,14 @@ export function createLazy(given: Installation & Partial<Invocation>): Lazy {
       const invocation = {
         ...given,
         json,
-        home: typedPath(home || given.home || process.env.TENUTO_HOME || '~/.tenuto'),
+        home: homeFrom(home || given.home),
       }
       await (await load())[name](invocation, ...args)
     }
+}
+
+export function homeFrom(named: string | undefined): string {
+  return typedPath(named || process.env.TENUTO_HOME || '~/.tenuto')
 }
 
 /** The absolute form of a path as a person types it, with `~`, a relative start or a trailing slash. */

@@ -27,19 +27,23 @@ export async function connect(invocation: Invocation): Promise<Connection> {
     known = recordedDaemon(invocation.home) ?? known
     return known
   }
-  const api = createApi({
+  return {
+    api: followingApi(endpoint),
+    endpoint,
+    revive: async () => void (await ensureDaemon(invocation, await recallAddress(invocation.home))),
+  }
+}
+
+/** Asks where the daemon is before each call. */
+export function followingApi(endpoint: () => Endpoint): Api {
+  return createApi({
     get url(): string {
       return endpoint().url
     },
     get token(): string {
-      return known.token
+      return endpoint().token
     },
   })
-  return {
-    api,
-    endpoint,
-    revive: async () => void (await ensureDaemon(invocation, await recallAddress(invocation.home))),
-  }
 }
 
 async function ensureDaemon(invocation: Invocation, address: Address = {}): Promise<Endpoint> {

@@ -38,14 +38,14 @@ export function recordedDaemon(home: string): (Endpoint & { pid: number }) | nul
 }
 
 /** The daemon that `TENUTO_URL` names, if it is set. */
-export function namedEndpoint(home: string): Endpoint | null {
-  const url = process.env.TENUTO_URL?.trim()
+export function namedEndpoint(home: string, env: NodeJS.ProcessEnv = process.env): Endpoint | null {
+  const url = env.TENUTO_URL?.trim()
   if (!url) return null
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     throw new TenutoError('invalid_config', `TENUTO_URL must be like http://127.0.0.1:4747, and is "${url}".`)
   }
   const own = recordedDaemon(home)
-  const token = process.env.TENUTO_TOKEN?.trim() || (own && sameOrigin(own.url, url) && own.token)
+  const token = env.TENUTO_TOKEN?.trim() || (own && sameOrigin(own.url, url) && own.token)
   if (token) return { url, token }
   throw new TenutoError(
     'unauthorized',
