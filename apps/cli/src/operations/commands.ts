@@ -16,7 +16,10 @@ export function addOperationCommands(program: Command, lazy: Lazy): void {
     .command('restore <file>')
     .description('fill a home that has no data and no daemon from a backup')
     .action(lazy(() => import('./backup.ts'), 'restore'))
-  addServiceCommands(program.command('service').description('run the daemon under systemd or launchd'), lazy)
+  addServiceCommands(
+    program.command('service').description('run the daemon or a worker under systemd or launchd'),
+    lazy,
+  )
 }
 
 function addServiceCommands(service: Command, lazy: Lazy): void {
@@ -26,11 +29,14 @@ function addServiceCommands(service: Command, lazy: Lazy): void {
       .command(name)
       .description(description)
       .option('--system', "systemd's service for the machine, not the user's")
+      .option('--worker', "a worker's service, not the daemon's")
   const defining = (command: Command): Command =>
     command
       .option('--user <name>', 'the account that a --system service runs as (default: who ran sudo)')
-      .option('--host <host>', 'the address to listen on')
-      .option('--port <port>', 'the port', wholeNumber(1, 65_535))
+      .addOption(new Option('--host <host>', 'the address to listen on').conflicts('worker'))
+      .addOption(new Option('--port <port>', 'the port').argParser(wholeNumber(1, 65_535)).conflicts('worker'))
+      .option('--name <name>', "the worker's name (default: the host's)")
+      .option('--capacity <chats>', 'the most chats that the worker works in at once', wholeNumber(1, 10_000))
   defining(add('install', 'write the service, and start it now and at every boot')).action(lazy(load, 'install'))
   defining(add('print', 'print what install would write'))
     .addOption(new Option('--launchd', "macOS's form, on any system").conflicts('system'))

@@ -1,4 +1,4 @@
-import { LABEL } from './service-manager.ts'
+import { DAEMON, WORKER } from './service-manager.ts'
 
 export interface ServiceDefinition {
   /** The program and its arguments. */
@@ -6,17 +6,18 @@ export interface ServiceDefinition {
   path: string
   home: string
   stopSeconds: number
+  worker: boolean
   /** Only for a system service. */
   account?: string
 }
 
-export function systemdUnit({ command, path, stopSeconds, account }: ServiceDefinition): string {
+export function systemdUnit({ command, path, stopSeconds, account, worker }: ServiceDefinition): string {
   return [
     '[Unit]',
-    'Description=Tenuto, a runtime for coding agents',
+    `Description=${worker ? 'Tenuto worker' : 'Tenuto, a runtime for coding agents'}`,
     ...(account === undefined ? [] : ['Wants=network-online.target', 'After=network-online.target postgresql.service']),
-    'StartLimitIntervalSec=120',
-    'StartLimitBurst=10',
+    // A worker cannot start while its front or database is away, however long that is, so it must keep trying.
+    ...(worker ? ['StartLimitIntervalSec=0'] : ['StartLimitIntervalSec=120', 'StartLimitBurst=10']),
     '',
     '[Service]',
     'Type=exec',
@@ -24,7 +25,7 @@ export function systemdUnit({ command, path, stopSeconds, account }: ServiceDefi
     `ExecStart=${command.map((word, at) => unitWord(at === 0 ? word : word.replaceAll('$', '$$$$'))).join(' ')}`,
     `Environment=${unitWord(`PATH=${path}`)}`,
     'Restart=on-failure',
-    'RestartSec=2',
+    `RestartSec=${worker ? 10 : 2}`,
     '# Only the daemon is told to stop. It lets turns settle, then ends its agents and its database in order.',
     'KillMode=mixed',
     `TimeoutStopSec=${stopSeconds}`,
@@ -40,7 +41,7 @@ export function systemdUnit({ command, path, stopSeconds, account }: ServiceDefi
   ].join('\n')
 }
 
-export function launchdAgent({ command, path, home, stopSeconds }: ServiceDefinition): string {
+export function launchdAgent({ command, path, home, stopSeconds, worker }: ServiceDefinition): string {
   const text = (value: string): string =>
     `<string>${value.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</string>`
   return [
@@ -48,7 +49,7 @@ export function launchdAgent({ command, path, home, stopSeconds }: ServiceDefini
     '<!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">',
     '<plist version="1.0">',
     '<dict>',
-    `  <key>Label</key>${text(LABEL)}`,
+    `  <key>Label</key>${text((worker ? WORKER : DAEMON).label)}`,
     '  <key>ProgramArguments</key>',
     '  <array>',
     ...command.map((word) => `    ${text(word)}`),

@@ -7,13 +7,19 @@ import { TenutoError } from '@tenuto/contracts'
 /** systemd for the user, systemd for the machine, or macOS's launchd. */
 export type ServiceManager = 'user' | 'system' | 'launchd'
 
-export const UNIT = 'tenuto.service'
-export const LABEL = 'dev.tenuto.daemon'
+/** What systemd and launchd call a service. */
+export interface ServiceNames {
+  unit: string
+  label: string
+}
 
-export function serviceFile(manager: ServiceManager): string {
-  if (manager === 'launchd') return path.join(homedir(), 'Library/LaunchAgents', `${LABEL}.plist`)
-  if (manager === 'system') return path.join('/etc/systemd/system', UNIT)
-  return path.join(process.env.XDG_CONFIG_HOME || path.join(homedir(), '.config'), 'systemd/user', UNIT)
+export const DAEMON: ServiceNames = { unit: 'tenuto.service', label: 'dev.tenuto.daemon' }
+export const WORKER: ServiceNames = { unit: 'tenuto-worker.service', label: 'dev.tenuto.worker' }
+
+export function serviceFile(manager: ServiceManager, { unit, label }: ServiceNames = DAEMON): string {
+  if (manager === 'launchd') return path.join(homedir(), 'Library/LaunchAgents', `${label}.plist`)
+  if (manager === 'system') return path.join('/etc/systemd/system', unit)
+  return path.join(process.env.XDG_CONFIG_HOME || path.join(homedir(), '.config'), 'systemd/user', unit)
 }
 
 export function launchdDomain(): string {
@@ -39,11 +45,11 @@ export async function control(manager: ServiceManager, ...args: string[]): Promi
 
 /** Does nothing to one that runs. */
 export async function startService(manager: ServiceManager): Promise<void> {
-  if (manager === 'launchd') await control(manager, 'kickstart', `${launchdDomain()}/${LABEL}`)
-  else await control(manager, 'start', UNIT)
+  if (manager === 'launchd') await control(manager, 'kickstart', `${launchdDomain()}/${DAEMON.label}`)
+  else await control(manager, 'start', DAEMON.unit)
 }
 
 export async function restartService(manager: ServiceManager): Promise<void> {
-  if (manager === 'launchd') await control(manager, 'kickstart', '-k', `${launchdDomain()}/${LABEL}`)
-  else await control(manager, 'restart', UNIT)
+  if (manager === 'launchd') await control(manager, 'kickstart', '-k', `${launchdDomain()}/${DAEMON.label}`)
+  else await control(manager, 'restart', DAEMON.unit)
 }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander'
+import { type Command, Option } from 'commander'
 import { type Lazy, wholeNumber } from '../action.ts'
 
 export function addWorkerCommands(program: Command, lazy: Lazy): void {
@@ -12,6 +12,7 @@ export function addWorkerCommands(program: Command, lazy: Lazy): void {
       'the most chats to work in at once (default: turns.max_parallel)',
       wholeNumber(1, 10_000),
     )
+    .addOption(new Option('--service', "read the home's service.env").hideHelp())
     .action(lazy(() => import('./worker.ts'), 'worker'))
   const workers = program.command('workers').description('list the workers with their load')
   workers.command('list', { isDefault: true }).description('list them').action(lazy(list, 'list'))

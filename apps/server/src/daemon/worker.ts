@@ -42,7 +42,7 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
 }
 
 /** A worker clears its home's worktrees at start, and a daemon's may hold edits that were never checkpointed. */
-function refuseFrontsHome(home: string): void {
+export function refuseFrontsHome(home: string): void {
   if (!existsSync(path.join(home, 'token'))) return
   throw new TenutoError('invalid_config', `${home} is a daemon's home. Give the worker one of its own with --home.`)
 }

@@ -1,0 +1,103 @@
+import { execFile } from 'node:child_process'
+import { userInfo } from 'node:os'
+import path from 'node:path'
+import { promisify } from 'node:util'
+import { checkSettings } from '@tenuto/server'
+import type { Invocation } from '../action.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { workerName } from '../workers/link.ts'
+import { launchdAgent, systemdUnit } from './service-files.ts'
+import { DAEMON, type ServiceManager, type ServiceNames, serviceFile, WORKER } from './service-manager.ts'
+
+export interface ServiceOptions {
+  system?: boolean
+  launchd?: boolean
+  user?: string
+  host?: string
+  port?: number
+  worker?: boolean
+  name?: string
+  capacity?: number
+}
+
+export interface Service extends ServiceNames {
+  manager: ServiceManager
+  file: string
+}
+
+export interface DefinedService extends Service {
+  home: string
+  text: string
+  /** Of a system service. */
+  account?: Account
+}
+
+export interface Account {
+  name: string
+  home: string
+  uid: number
+  gid: number
+}
+
+/** Beyond the drain: time to end the agents, record their turns and close the database. */
+const STOP_MARGIN_SECONDS = 30
+
+export function namedService(options: ServiceOptions): Service {
+  const manager = managerOf(options)
+  const names = options.worker ? WORKER : DAEMON
+  return { ...names, manager, file: serviceFile(manager, names) }
+}
+
+export async function defineService(invocation: Invocation, options: ServiceOptions): Promise<DefinedService> {
+  const service = namedService(options)
+  const { manager } = service
+  if (options.user && manager !== 'system') throw new UsageError('--user names the account of a --system service.')
+  const account = manager === 'system' ? await readAccount(accountOf(options)) : undefined
+  const isDefaultHome = invocation.home === path.join(process.env.HOME ?? userInfo().homedir, '.tenuto')
+  const home = account && isDefaultHome ? path.join(account.home, '.tenuto') : invocation.home
+  if (/\p{Cc}/u.test(home)) throw new UsageError("A service's home cannot have a control character in its path.")
+  const command = [process.execPath, invocation.binPath, ...argumentsOf(options, home, manager)]
+  const stopSeconds = Math.ceil(checkSettings(home).turns.drain_timeout / 1000) + STOP_MARGIN_SECONDS
+  const worker = options.worker === true
+  const definition = { command, path: lastingPath(), home, stopSeconds, account: account?.name, worker }
+  return { ...service, home, account, text: manager === 'launchd' ? launchdAgent(definition) : systemdUnit(definition) }
+}
+
+function argumentsOf(options: ServiceOptions, home: string, manager: ServiceManager): string[] {
+  const flag = (name: 'host' | 'port' | 'capacity'): string[] =>
+    options[name] ? [`--${name}`, String(options[name])] : []
+  if (options.worker)
+    return ['worker', '--home', home, '--name', workerName(options.name), ...flag('capacity'), '--service']
+  if (options.name || options.capacity) throw new UsageError('--name and --capacity are for a --worker service.')
+  return ['serve', '--no-open', '--home', home, ...flag('host'), ...flag('port'), '--service', manager]
+}
+
+function managerOf({ system, launchd }: ServiceOptions): ServiceManager {
+  if (system && process.platform === 'darwin')
+    throw new UsageError('On macOS, Tenuto runs as an agent of your own. Leave out --system.')
+  return launchd || process.platform === 'darwin' ? 'launchd' : system ? 'system' : 'user'
+}
+
+function accountOf({ user }: ServiceOptions): string {
+  const account = user ?? process.env.SUDO_USER ?? userInfo().username
+  if (!user && account === 'root') throw new UsageError('Name the account that the service runs as, with --user.')
+  if (!/^\w[\w.@-]*$/.test(account)) throw new UsageError(`"${account}" is not the name of an account.`)
+  return account
+}
+
+async function readAccount(name: string): Promise<Account> {
+  const entry = await promisify(execFile)('getent', ['passwd', name]).catch(() => null)
+  const [, , uid, gid, , home] = entry?.stdout.split(':') ?? []
+  if (!home) throw new UsageError(`This machine has no account "${name}". Make it first, or name another with --user.`)
+  return { name, home, uid: Number(uid), gid: Number(gid) }
+}
+
+/** This shell's PATH, on which the agents were found, with Node's own folder and without an active virtualenv. */
+function lastingPath(): string {
+  const { PATH = '', VIRTUAL_ENV } = process.env
+  const folders = [...PATH.split(path.delimiter), path.dirname(process.execPath)]
+  const lasting = folders.filter(
+    (folder) => path.isAbsolute(folder) && !(VIRTUAL_ENV && folder.startsWith(`${VIRTUAL_ENV}/`)),
+  )
+  return [...new Set(lasting)].join(path.delimiter)
+}

@@ -1,0 +1,32 @@
+import { hostname } from 'node:os'
+import { createApi, type Endpoint } from '@tenuto/client'
+import { TenutoError } from '@tenuto/contracts'
+import { namedEndpoint } from '../daemon/locate.ts'
+
+const NAME = /^[\w.-]{1,64}$/
+
+export function workerName(name: string = hostname()): string {
+  if (NAME.test(name) && name !== 'front') return name
+  throw new TenutoError(
+    'invalid_request',
+    'Name a worker with up to 64 letters, digits, dots and dashes, and not "front".',
+  )
+}
+
+/** How a worker reaches its front and their database. The front is asked whether it can have workers. */
+export async function readLink(
+  home: string,
+  env: NodeJS.ProcessEnv,
+): Promise<{ databaseUrl: string; front: Endpoint }> {
+  const databaseUrl = env.DATABASE_URL
+  const named = namedEndpoint(home, env)
+  if (!databaseUrl || !named) {
+    const message =
+      "A worker needs DATABASE_URL (the front's PostgreSQL server), TENUTO_URL and TENUTO_TOKEN. Set all three."
+    throw new TenutoError('invalid_config', message)
+  }
+  const front = { ...named, url: named.url.replace(/\/+$/, '') }
+  if ((await createApi(front).getStatus()).database === 'server') return { databaseUrl, front }
+  const message = `The daemon at ${front.url} uses its embedded database. Move it to the server in DATABASE_URL first.`
+  throw new TenutoError('invalid_config', message)
+}
