@@ -17,6 +17,9 @@ interface WorkerOptions {
   agents?: string[]
   args?: string[]
   env?: Record<string, string>
+  /** More of its `config.toml`. */
+  config?: string
+  home?: string
 }
 
 /** A front with no agent of its own, on a PostgreSQL server, and the workers that a test starts for it. */
@@ -37,10 +40,10 @@ export class Cluster {
   }
 
   /** Its agents find its name in `WORKER`. */
-  spawnWorker(name: string, { agents = ['alpha'], args = [], env }: WorkerOptions = {}): WorkerProcess {
+  spawnWorker(name: string, options: WorkerOptions = {}): WorkerProcess {
+    const { agents = ['alpha'], args = [], env, config = '', home = scratchFolder('worker') } = options
     const { front, puppet } = this
-    const home = scratchFolder('worker')
-    writeFiles(home, { 'config.toml': agents.map((agent) => puppet.config(agent)).join('') })
+    writeFiles(home, { 'config.toml': agents.map((agent) => puppet.config(agent)).join('') + config })
     const link = { DATABASE_URL: front.env.DATABASE_URL, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }
     const child = spawn(process.execPath, [binPath, 'worker', '--home', home, '--name', name, ...args], {
       env: { ...testEnvironment(), ...link, WORKER: name, ...env },

@@ -9,6 +9,7 @@ const BLANK = {
   error: null,
   usage: null,
   session_origin: null,
+  worker: null,
   changed_files: 0,
   ended_at: null,
 } as const
@@ -55,7 +56,7 @@ export function reduceTranscript(messages: Message[], frame: ChatFrame): Message
 
 /** A reply goes right after its own message, ahead of those that are queued behind it. */
 function startReply(messages: Message[], frame: Extract<ChatFrame, { type: 'turn_started' }>): Message[] {
-  const { message_id: id, agent, model, at: created_at, task_id = null } = frame
+  const { message_id: id, agent, model, worker = null, at: created_at, task_id = null } = frame
   const started = change(messages, task_id, 'user', () => ({ state: 'running' }))
   const reply: Message = {
     ...BLANK,
@@ -64,6 +65,7 @@ function startReply(messages: Message[], frame: Extract<ChatFrame, { type: 'turn
     task_id,
     agent,
     model,
+    worker,
     parts: [],
     state: 'running',
     created_at,

@@ -51,6 +51,8 @@ export const Message = z.object({
   error: TaskError.nullable(),
   usage: Usage.nullable(),
   session_origin: SessionOrigin.nullable(),
+  /** Of a reply: the worker that ran it, or null for the daemon itself. */
+  worker: z.string().nullable(),
   /** How many files the turn changed. */
   changed_files: z.number(),
   created_at: Timestamp,

@@ -36,6 +36,7 @@ export const ChatEvent = z.discriminatedUnion('type', [
     message_id: Id,
     agent: z.string(),
     model: z.string().nullable(),
+    worker: z.string().optional(),
     at: Timestamp,
   }),
   z.object({ type: z.literal('delta'), text: z.string() }),

@@ -5,6 +5,7 @@ import { Facts, Section } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
 import { Page } from '../shell/page.tsx'
 import { AgentList } from './agent-list.tsx'
+import { WorkerList } from './worker-list.tsx'
 
 export default function AgentsPage(): ReactNode {
   return (
@@ -12,6 +13,7 @@ export default function AgentsPage(): ReactNode {
       <Section title="Agents">
         <AgentList />
       </Section>
+      <WorkerList />
       <Section title="Health">
         <Loaded query={useApi('getStatus', {}, { refetchInterval: 5000 })}>
           {(status) => (

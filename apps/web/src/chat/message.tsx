@@ -32,7 +32,7 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
 })
 
 function Reply({ chatId, message, latest }: MessageProps): ReactNode {
-  const { agent, model, state, parts, task_id, created_at } = message
+  const { agent, model, state, parts, task_id, worker, created_at } = message
   const asking = parts.some((part) => part.type === 'permission' && !part.resolution)
   return (
     <article
@@ -45,6 +45,7 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
           <AgentName name={agent ?? 'assistant'} />
         </span>
         <span className="truncate">{model}</span>
+        {worker && <span className="truncate">on {worker}</span>}
         <Ago at={created_at} />
       </div>
       <Parts chatId={chatId} parts={parts} streaming={state === 'running'} unfolded={agent === 'shell'} />

@@ -1,7 +1,7 @@
 import type { Message } from '@tenuto/contracts'
 import { Clock, Pencil, X } from 'lucide-react'
 import { type ReactNode, useEffect, useState } from 'react'
-import { api } from '../daemon/api.ts'
+import { api, useApi } from '../daemon/api.ts'
 import { IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { FormDialog } from '../kit/form.tsx'
@@ -20,17 +20,24 @@ export function Queue({ messages, behindTurn }: { messages: Message[]; behindTur
   if (!first || !(behindTurn || lingering === first)) return null
   return (
     <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
-      {messages.map(({ id, task_id, text, agent }) => (
-        <li key={id} className="flex items-center gap-1 py-0.5 pr-1 pl-3">
+      {messages.map(({ id, task_id, text, agent }, at) => (
+        <li key={id} className="flex flex-wrap items-center gap-x-1 py-0.5 pr-1 pl-3">
           <Clock className="mr-1 size-3.5 text-soft" />
           <span className="flex-1 truncate">{text.slice(0, 300)}</span>
           <span className="px-1 text-soft text-xs">{agent}</span>
           <IconButton icon={Pencil} label="Edit" onClick={() => edit(task_id ?? '', text)} />
           <IconButton icon={X} label="Withdraw" onClick={() => api.cancelTask({ id: task_id ?? '' })} />
+          {at === 0 && !behindTurn && task_id && <Wait taskId={task_id} />}
         </li>
       ))}
     </ul>
   )
+}
+
+/** The reason changes as workers come and go, and no frame tells of that. */
+function Wait({ taskId }: { taskId: string }): ReactNode {
+  const reason = useApi('getTask', { id: taskId }, { refetchInterval: 2000 }).data?.waiting_reason
+  return reason && <p className="w-full pb-1.5 pl-5.5 text-warn text-xs">{reason}</p>
 }
 
 function edit(id: string, old: string): void {

@@ -1,5 +1,6 @@
 import { type ChatEvent, type Message, type MessagePage, type PageQuery, replyText } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { FRONT } from '../dispatcher/dispatcher.ts'
 import { found } from '../rows/ids.ts'
 import { numberCursor, pageFrom } from '../rows/pages.ts'
 import { extendReply, NO_REPLY, runningEvents } from '../turns/reply.ts'
@@ -18,6 +19,7 @@ export async function readMessages(sql: Sql, chatId: string, query: PageQuery): 
   const rows = await sql<MessageRow[]>`
     select chats.last_seq, page.id, page.position, page.role, page.task_id, page.text, page.parts, page.created_at,
       coalesce(tasks.agent, page.speaker) as agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
+      case when page.role = 'assistant' then nullif(tasks.host, ${FRONT}) end as worker,
       coalesce(jsonb_array_length(tasks.changed_paths), 0) as changed_files,
       case when page.role = 'assistant' then ${runningEvents(sql)} end as events
     from chats

@@ -51,7 +51,9 @@ function startOfTurn({ id, chat_id: chatId, agent, model, holder }: NextTask): C
   const messageId = newId()
   const at = new Date().toISOString()
   return {
-    events: [{ type: 'turn_started', task_id: id, message_id: messageId, agent, model, at }],
+    events: [
+      { type: 'turn_started', task_id: id, message_id: messageId, agent, model, worker: holder ?? undefined, at },
+    ],
     statements: (sql) => [
       ensure(
         sql,
