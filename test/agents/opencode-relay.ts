@@ -2,21 +2,25 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import net from 'node:net'
 import path from 'node:path'
+import { Transform } from 'node:stream'
 import type { opencodeEntry } from '../support/opencode.ts'
 
-/** Stands between Tenuto and a real opencode, so that a test can break or freeze their connections. */
+/** Stands between Tenuto and a real opencode, so that a test can break or freeze their connections, or drop stops. */
 export async function startRelay(entry: ReturnType<typeof opencodeEntry>) {
   const banner = path.join(entry.env.HOME, 'banner')
   const links = new Set<net.Socket>()
-  let state: 'open' | 'broken' | 'frozen' = 'open'
+  let state: 'open' | 'broken' | 'frozen' | 'deaf' = 'open'
   const server = net.createServer((near) => {
     links.add(near.on('error', () => {}).on('close', () => links.delete(near)))
     if (state === 'broken') near.destroy()
-    if (state !== 'open') return
+    if (state === 'broken' || state === 'frozen') return
     const far = net.connect(Number(/:(\d+)/.exec(fs.readFileSync(banner, 'utf8'))?.[1]), '127.0.0.1')
     far.on('error', () => {}).on('close', () => near.destroy())
     near.on('close', () => far.destroy())
-    near.setNoDelay().pipe(far.setNoDelay()).pipe(near)
+    const hearing = new Transform({
+      transform: (chunk, _, next) => next(null, state === 'deaf' && chunk.includes('/abort') ? undefined : chunk),
+    })
+    near.setNoDelay().pipe(hearing).pipe(far.setNoDelay()).pipe(near)
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   const url = `http://127.0.0.1:${(server.address() as net.AddressInfo).port}`

@@ -145,6 +145,22 @@ test('after a broken connection, it catches up on text and requests, with nothin
   expect(chat.worktree.read('caught.txt')).toBe('')
 })
 
+test("a server that ignores a stop is ended, but not before another chat's turn is over", async () => {
+  const finish = gate()
+  const other = rig.chat('opencode')
+  const innocent = other.start(model.script([{ text: 'Whole ', hold: finish.opened }]))
+  const stubborn = chat.start(model.script([{ text: 'Half ', fault: 'hang' }]))
+  await Promise.all([innocent.said('Whole'), stubborn.said('Half')])
+  const [before] = rig.processes()
+  relay.set('deaf')
+  expect((await stubborn.stop()).state).toBe('cancelled')
+  relay.set('open')
+  finish.open()
+  expect(await innocent.ended).toMatchObject({ state: 'completed', text: 'Whole ' })
+  expect(rig.processes()).not.toContain(before)
+  await rig.pool.close(other.id)
+})
+
 test('a server that is killed fails its turn with the cause, and stops with its last session', async () => {
   const turn = chat.start(model.script([{ text: 'Half ', fault: 'hang' }]))
   await turn.said('Half')

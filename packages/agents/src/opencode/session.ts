@@ -72,13 +72,15 @@ export class OpencodeSession implements BackendSession, Tenant {
       return await this.active.run()
     } finally {
       this.active = null
+      await this.shared.endIfCondemned()
     }
   }
 
   async close(): Promise<void> {
     const { active } = this
     active?.stop()
-    if (active && !(await finishesWithin(active.over.promise, STOP_MS))) await this.shared.force(this)
+    if (active && !(await finishesWithin(active.over.promise, STOP_MS)))
+      await this.shared.force(this, active.over.promise)
     await this.shared.leave(this)
   }
 

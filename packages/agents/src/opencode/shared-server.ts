@@ -25,6 +25,8 @@ const STEADY_MS = 60_000
 export class SharedServer {
   private readonly options: SharedServerOptions
   private readonly tenants = new Set<Tenant>()
+  /** Those whose turn goes on although it was stopped. */
+  private readonly stubborn = new Set<Tenant>()
   private readonly stopped = new AbortController()
   private readonly folders = new Map<string, Promise<Folder>>()
   private readonly releases = new Map<string, Promise<unknown>>()
@@ -38,6 +40,7 @@ export class SharedServer {
 
   /** opencode sets MCP servers by folder, so sessions in one folder share a server only if theirs are the same. */
   admits(spec: SessionSpec): boolean {
+    if (this.stubborn.size > 0) return false
     return this.tenantsIn(spec.cwd).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
   }
 
@@ -71,11 +74,23 @@ export class SharedServer {
     this.releases.set(cwd, release)
   }
 
-  /** Ends a server that will not stop a turn, unless that would cost another session its turn. */
-  async force(stubborn: Tenant): Promise<void> {
-    if ([...this.tenants].some((tenant) => tenant !== stubborn && tenant.isBusy())) return
+  /**
+   * Ends a server that will not stop a turn. Where that would cost other sessions theirs, it is ended after them, and
+   * takes no new session meanwhile. The stubborn turn is granted nothing more, since nobody answers its requests.
+   */
+  async force(stubborn: Tenant, over: Promise<unknown>): Promise<void> {
+    this.stubborn.add(stubborn)
+    void over.then(() => this.stubborn.delete(stubborn))
+    await this.endIfCondemned()
+  }
+
+  /** For the end of every turn. */
+  async endIfCondemned(): Promise<void> {
+    if (this.stubborn.size === 0) return
+    if ([...this.tenants].some((tenant) => !this.stubborn.has(tenant) && tenant.isBusy())) return
     const message = `${this.options.agent.name} ignored a stop and was ended. Send the message again.`
-    await (await this.server).end(new TenutoError('agent_crashed', message))
+    const server = await this.server.catch(() => null)
+    await server?.end(new TenutoError('agent_crashed', message))
   }
 
   async stop(): Promise<void> {
@@ -119,6 +134,7 @@ export class SharedServer {
     const pause = hasWorked ? BACKOFF_MS[this.restarts++] : undefined
     this.options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
     this.folders.clear()
+    this.stubborn.clear()
     if (pause !== undefined) {
       this.server = this.restart(dead, pause)
       this.server.catch(() => this.abandon(error))
