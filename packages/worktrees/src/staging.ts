@@ -4,6 +4,8 @@ import { addToIndex, type Entry, removeFromIndex, SUBMODULE_MODE } from './store
 
 /** Never on disk. It only makes git look inside a folder that it would take for another repo. */
 const PLACEHOLDER = '.tenuto-placeholder'
+/** Git skips a folder that it may not read, and this warning is the only sign of it. */
+const CLOSED_FOLDER = /^warning: could not open directory '(.+)': /gm
 
 export interface IndexEntry extends Entry {
   /** The letter of `git ls-files -v`: `S` for skip-worktree, lower case for assume-unchanged. */
@@ -39,9 +41,10 @@ export async function stageAll(git: Git, tracked: string[] = []): Promise<string
       repos.map((repo) => repo + PLACEHOLDER),
     )
   }
-  const { code } = await git.run(['add', '--all', '--ignore-errors'], { allow: [1] })
-  if (code === 0) return []
-  return (await listUnstaged(git, '--modified')).filter((path) => !opened.has(path))
+  const { code, stderr } = await git.run(['add', '--all', '--ignore-errors'], { allow: [1], env: { LANGUAGE: 'C' } })
+  const folders = [...new Set([...stderr.matchAll(CLOSED_FOLDER)].flatMap(([, folder]) => folder ?? []))]
+  if (code === 0) return folders
+  return [...folders, ...(await listUnstaged(git, '--modified')).filter((path) => !opened.has(path))]
 }
 
 async function listUnstaged(git: Git, ...flags: string[]): Promise<string[]> {

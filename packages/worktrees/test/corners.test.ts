@@ -108,6 +108,17 @@ describe('the worktree', () => {
     expect((await chat.turn('echo more >> README.md')).paths).toEqual(['README.md'])
   })
 
+  // Root reads every folder.
+  test.runIf(process.getuid?.() !== 0)(
+    'reports a folder that git may not read, and deletes nothing in it',
+    async () => {
+      const chat = await startChat(makeRepo({ 'old/kept': '1\n' }))
+      const checkpoint = await chat.turn('mkdir new; echo 2 > new/file; chmod 000 new old')
+      sh(chat.worktree.path, 'chmod 755 new old')
+      expect(checkpoint).toMatchObject({ paths: [], unreadable: expect.arrayContaining(['new/', 'old/']) })
+    },
+  )
+
   test('reports a file that git cannot hold', async () => {
     const chat = await startChat(makeRepo())
     const turn = await chat.turn('mkdir .GIT; echo x > .GIT/config; echo y > fine')
