@@ -154,6 +154,11 @@ test('a project that moved is named as the cause, and works once pointed at its 
   const moved = new Repo(`${chat.repo.path} moved`)
   fs.renameSync(chat.repo.path, moved.path)
   await expect(chat.apply()).rejects.toMatchObject(refusal('project_moved'))
+  const inUse = await newChat()
+  const ontoAnother = api.updateProject({ id: chat.projectId, path: inUse.repo.path })
+  await expect(ontoAnother).rejects.toMatchObject(refusal('invalid_state'))
+  // As any command that is run there does.
+  await api.createProject({ path: moved.path })
   await api.updateProject({ id: chat.projectId, path: moved.path })
   await chat.apply()
   expect(moved.read('one')).toBe('1\n')

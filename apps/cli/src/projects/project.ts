@@ -60,7 +60,10 @@ export async function trust(invocation: Invocation, { revoke }: { revoke?: boole
   const { api } = await connect(invocation)
   const { id } = await currentProject(api, invocation)
   const { repo_settings } = await api.getProject({ id })
-  if (!revoke && repo_settings !== null) {
+  if (!revoke) {
+    if (repo_settings === null) {
+      throw new TenutoError('not_found', 'There is nothing to trust: this repo has no .tenuto/config.toml or agents.')
+    }
     note(`${indent(printable(repo_settings).trimEnd())}\n`)
     await requireConsent(invocation, { yes: !canAsk(invocation) }, 'These settings can run commands as you.')
   }

@@ -50,12 +50,23 @@ export class Projects {
   async update(id: string, patch: { path?: string; setup?: string }): Promise<ProjectDetail> {
     const { sql } = this.#deps
     const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
+    await loadProject(sql, id)
     try {
-      await sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
-        where id = ${id}`
+      await sql.batch([
+        // Any command that is run in a repo's new place adds it as a project, which must not stand in the way.
+        sql`delete from projects where path = ${root} and id <> ${id}
+          and not exists (select from chats where project_id = projects.id)
+          and not exists (select from flow_runs where project_id = projects.id)
+          and not exists (select from memory_entries where project_id = projects.id)`,
+        sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
+          where id = ${id}`,
+      ])
     } catch (error) {
       if (failedCheck(error) !== 'projects_path_unique') throw error
-      throw new TenutoError('invalid_state', `${root} is already another project. Remove that one first.`)
+      throw new TenutoError(
+        'invalid_state',
+        `${root} is already another project, which is in use. Remove that one first, with \`tenuto project remove\`.`,
+      )
     }
     this.#deps.known.forget()
     return this.get(id)
