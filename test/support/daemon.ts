@@ -129,12 +129,13 @@ export class Tenuto {
   watch(chatId: string) {
     this.live ??= new Live({ endpoint: () => this, openSocket: (url, protocols) => new WebSocket(url, protocols) })
     const frames: ChatFrame[] = []
-    this.live.watchChat(chatId, 0, { onFrame: (frame) => frames.push(frame), onResync: () => {} })
+    const resyncs: unknown[] = []
+    this.live.watchChat(chatId, 0, { onFrame: (frame) => frames.push(frame), onResync: (at) => resyncs.push(at) })
     const frame = <Type extends ChatFrame['type']>(type: Type, taskId?: string) =>
       until(`a ${type} frame`, () =>
         frames.find((each) => each.type === type && (!taskId || each.task_id === taskId)),
       ) as Promise<Extract<ChatFrame, { type: Type }>>
-    return { frames, frame }
+    return { frames, frame, resyncs }
   }
 
   private async signal(signal: NodeJS.Signals): Promise<number | null> {
