@@ -562,6 +562,9 @@ importers:
       '@types/tar-stream':
         specifier: ^3.1.5
         version: 3.1.5
+      cron-parser:
+        specifier: ^5.10.6
+        version: 5.10.6
       smol-toml:
         specifier: ^1.4.0
         version: 1.9.1
@@ -620,6 +623,9 @@ importers:
       '@tenuto/agents':
         specifier: workspace:*
         version: link:../packages/agents
+      '@tenuto/runtime':
+        specifier: workspace:*
+        version: link:../packages/runtime
       '@tenuto/sandbox':
         specifier: workspace:*
         version: link:../packages/sandbox

@@ -10,6 +10,7 @@ import { addHookCommands } from './hooks/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
+import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
 import { addWorktreeCommands } from './worktrees/commands.ts'
@@ -34,6 +35,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addAgentCommands(program, lazy)
   addMemoryCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
+  addUnattendedCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)

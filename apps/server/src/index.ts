@@ -1,5 +1,5 @@
 export { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
-export { validateFlowFile } from '@tenuto/runtime'
+export { validateFlowFile, validateHeartbeat } from '@tenuto/runtime'
 export { type Daemon, startDaemon } from './daemon/daemon.ts'
 export { checkDatabaseChoice } from './daemon/database-choice.ts'
 export { checkSettings, inspectAgents, inspectDatabase, restoreHome } from './daemon/offline.ts'

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { Backend } from './agents.ts'
 import { Duration } from './duration.ts'
 import { HookList } from './hooks.ts'
+import { WebhookConfig } from './notifications.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
@@ -132,6 +133,18 @@ export const Config = z.strictObject({
     .prefault({}),
   flows: z.strictObject({ max_parallel_steps: Count.default(4), step_timeout: Duration.prefault('20m') }).prefault({}),
   memory: MemoryConfig.prefault({}),
+  wakes: z
+    .strictObject({
+      enabled: z.boolean().default(true),
+      min_interval: Duration.prefault('5m'),
+      max_interval: Duration.prefault('12h'),
+      cooldown: Duration.prefault('1m'),
+      max_per_hour: Count.default(12),
+      dormant_after: Duration.prefault('1d'),
+    })
+    .refine((wakes) => wakes.min_interval <= wakes.max_interval, 'expected min_interval to be at most max_interval')
+    .prefault({}),
+  webhooks: z.record(z.string().regex(/^[\w-]+$/), WebhookConfig).default({}),
   hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
   hooks: HookList.default([]),
   /** The most turns at once, across all agents that name the limit. */

@@ -29,6 +29,7 @@ export const errorStatuses = {
   branch_changed: 409,
   conflict: 409,
   no_changes: 409,
+  budget_exceeded: 409,
   unapplied_changes: 409,
   unsafe_path: 409,
   untrusted_project: 409,

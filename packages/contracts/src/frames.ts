@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { Chat, ChatStatus } from './chats.ts'
 import { ErrorBody } from './errors.ts'
 import { Band, RunStatus, StepKind, StepStatus } from './flows.ts'
+import { NotificationText } from './notifications.ts'
 import {
   Attachment,
   Notice,
@@ -93,6 +94,7 @@ export const ProjectEvent = z.discriminatedUnion('type', [
   }),
   z.object({ type: z.literal('chat_updated'), chat: Chat }),
   z.object({ type: z.literal('chat_deleted'), deleted_chat_id: Id }),
+  NotificationText.extend({ type: z.literal('notification') }),
 ])
 export type ProjectEvent = z.infer<typeof ProjectEvent>
 

@@ -1,13 +1,17 @@
 import { agentRoutes } from './agents.ts'
+import { budgetRoutes } from './budgets.ts'
 import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
 import { hookRoutes } from './hooks.ts'
 import { memoryRoutes } from './memory.ts'
+import { notificationRoutes } from './notifications.ts'
 import { projectRoutes } from './projects.ts'
+import { scheduleRoutes } from './schedules.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
+import { wakeRoutes } from './wakes.ts'
 import { workerRoutes } from './workers.ts'
 import { worktreeRoutes } from './worktrees.ts'
 
@@ -22,6 +26,10 @@ export const routes = {
   ...changeRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
+  ...scheduleRoutes,
+  ...budgetRoutes,
+  ...wakeRoutes,
+  ...notificationRoutes,
   ...workerRoutes,
   ...memoryRoutes,
   ...hookRoutes,

@@ -24,6 +24,8 @@ import { loadProject } from './projects/project-row.ts'
 import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
 import { waitOutDatabase } from './rows/patience.ts'
+import { createUnattended } from './schedules/create-unattended.ts'
+import type { Clock } from './schedules/wall-clock.ts'
 import { Tasks } from './tasks/tasks.ts'
 import { AgentTools, type ToolEndpoint } from './tools/agent-tools.ts'
 import { recordCrashes } from './turns/agent-sessions.ts'
@@ -42,6 +44,8 @@ interface RuntimeOptions {
   sandbox: Sandbox
   /** Not asked before `start`. */
   endpoint(): ToolEndpoint
+  /** What schedules and wakes go by. */
+  now?: Clock
 }
 
 export type Runtime = ReturnType<typeof assemble> & {
@@ -70,6 +74,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     await flows.start()
     await memory.start()
     jobs.start()
+    parts.unattended.start()
     await trim()
     trimming = setInterval(trim, TRIM_EVERY_MS)
   }
@@ -88,7 +93,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 }
 
 /** Its return type is left to inference: it is the list of everything that it makes. */
-function assemble({ home, config, logger, database, sandbox, endpoint }: RuntimeOptions, stopped: AbortSignal) {
+function assemble({ home, config, logger, database, sandbox, endpoint, now = Date.now }: RuntimeOptions, stopped: AbortSignal) {
   const { sql } = database
   const patiently = <Result>(read: () => Promise<Result>): Promise<Result> => waitOutDatabase(read, { until: stopped })
   const log = new ChatLog(sql, stopped)
@@ -153,7 +158,9 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     worktrees,
     patiently,
   })
-  const flows = createFlows({ hooks, home, sql, config, logger, log, host, pool, chats, tasks, snapshots })
+  const core = { hooks, home, sql, config, logger, log, host, pool, chats, tasks }
+  const flows = createFlows({ ...core, snapshots })
+  const unattended = createUnattended({ ...core, flows, jobs, tools, endpoint, now })
   return {
     home,
     config,
@@ -173,6 +180,7 @@ function assemble({ home, config, logger, database, sandbox, endpoint }: Runtime
     projects,
     turns,
     flows,
+    unattended,
     jobs,
     tools,
     memory,

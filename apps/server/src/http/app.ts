@@ -16,6 +16,7 @@ import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
 import { summaryHandlers } from '../routes/summaries.ts'
 import { taskHandlers } from '../routes/tasks.ts'
+import { unattendedHandlers } from '../routes/unattended.ts'
 import { workerHandlers } from '../routes/workers.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
@@ -93,6 +94,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...changeHandlers(runtime),
     ...worktreeHandlers(runtime),
     ...flowHandlers(runtime),
+    ...unattendedHandlers(runtime),
     ...workerHandlers(runtime),
     ...memoryHandlers(runtime),
     ...hookHandlers(runtime),

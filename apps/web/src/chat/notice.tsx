@@ -18,6 +18,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['discard_id', RestoreDiscard],
   ['run_id', OpenRun],
   ['chat_id', OpenChat],
+  ['schedule_id', OpenSchedules],
 ])
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
@@ -64,6 +65,14 @@ function OpenChat({ id }: RefProps): ReactNode {
   return (
     <Link to={`/chats/${id}`} beside className="link shrink-0">
       Open that chat
+    </Link>
+  )
+}
+
+function OpenSchedules(): ReactNode {
+  return (
+    <Link to="/schedules" beside className="link shrink-0">
+      Open the schedules
     </Link>
   )
 }

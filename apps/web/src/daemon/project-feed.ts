@@ -50,6 +50,10 @@ export function useChats(project_id: string): Chat[] | undefined {
 function absorb(frame: ProjectFrame): void {
   const { project_id } = frame
   if (frame.type === 'chat_updated') storeChat(frame.chat)
+  if (frame.type === 'notification') {
+    void refresh('listNotifications')
+    void refresh('listSchedules')
+  }
   if (frame.type === 'chat_deleted') {
     void refresh('listChats', { project_id })
     void refresh('getChat', { id: frame.deleted_chat_id })

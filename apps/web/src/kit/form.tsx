@@ -23,6 +23,28 @@ export function Field({ label, hint, ...input }: FieldProps): ReactNode {
   )
 }
 
+export function Select({
+  label,
+  options,
+  ...select
+}: { label: string; options: Record<string, string> } & ComponentProps<'select'>): ReactNode {
+  const id = useId()
+  return (
+    <div className="grid min-w-0 gap-1.5">
+      <label htmlFor={id} className="font-medium">
+        {label}
+      </label>
+      <select id={id} className="field" {...select}>
+        {Object.entries(options).map(([value, name]) => (
+          <option key={value} value={value}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </div>
+  )
+}
+
 export function Checkbox({ children, ...input }: ComponentProps<'input'>): ReactNode {
   return (
     <label className="inline-flex min-h-control min-w-control shrink-0 cursor-pointer items-center justify-center gap-2">

@@ -1,10 +1,10 @@
 import { type MemoryEntry, type MemoryFields, type MemoryPlace, MemoryType } from '@tenuto/contracts'
-import { type ComponentProps, type ReactNode, useId } from 'react'
+import { type ReactNode, useId } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { openDialog } from '../kit/dialog.tsx'
-import { Field, FormDialog } from '../kit/form.tsx'
+import { Field, FormDialog, Select } from '../kit/form.tsx'
 import { changing } from './refresh.ts'
 
 type Form = Record<string, string>
@@ -114,24 +114,6 @@ function PlaceFields({ projectId, agent }: { projectId?: string; agent?: string 
         defaultValue={agent}
         options={{ '': 'Every agent', ...Object.fromEntries(agentNames) }}
       />
-    </div>
-  )
-}
-
-function Select({ label, options, ...select }: { label: string; options: Form } & ComponentProps<'select'>): ReactNode {
-  const id = useId()
-  return (
-    <div className="grid min-w-0 gap-1.5">
-      <label htmlFor={id} className="font-medium">
-        {label}
-      </label>
-      <select id={id} className="field" {...select}>
-        {Object.entries(options).map(([value, name]) => (
-          <option key={value} value={value}>
-            {name}
-          </option>
-        ))}
-      </select>
     </div>
   )
 }

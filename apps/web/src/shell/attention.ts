@@ -1,5 +1,6 @@
-import type { Chat, ChatStatus, Page, ProjectFrame } from '@tenuto/contracts'
+import type { Chat, ChatStatus, NotificationEvent, Page, ProjectFrame } from '@tenuto/contracts'
 import { useEffect } from 'react'
+import { toast } from 'sonner'
 import { create } from 'zustand'
 import { queries } from '../daemon/api.ts'
 import { panePaths, usePanePaths } from './panes.tsx'
@@ -9,6 +10,13 @@ import { usePreferences } from './preferences.ts'
 export const useAttention = create<{ title: string; unseen: Record<string, string> }>(() => ({ title: '', unseen: {} }))
 
 const NEWS: Partial<Record<ChatStatus, string>> = { needs_you: 'Needs you', idle: 'Done', failed: 'Failed' }
+const NOTIFIED: Record<NotificationEvent, string> = {
+  finished: 'Done',
+  failed: 'Failed',
+  needs_you: 'Needs you',
+  message: 'Message',
+  budget: 'Over budget',
+}
 
 /** Tells the user of a turn or a run that ended or needs them, unless they are watching it. */
 export function noticeFrame(frame: ProjectFrame): void {
@@ -20,6 +28,9 @@ export function noticeFrame(frame: ProjectFrame): void {
     const news = wasBusy || status === 'needs_you' ? NEWS[status] : undefined
     if (news) announce(`/chats/${id}`, news, title)
     else forget([`/chats/${id}`])
+  } else if (frame.type === 'notification') {
+    toast(frame.title, { description: frame.body, duration: 10_000 })
+    announce(frame.path, NOTIFIED[frame.event], `${frame.title}\n${frame.body}`, `${frame.event} ${frame.path}`)
   } else if (frame.type === 'chat_deleted') {
     forget([`/chats/${frame.deleted_chat_id}`])
   } else if (frame.type === 'flow_run_step_updated') {
@@ -37,12 +48,12 @@ function isWatching(): boolean {
   return document.visibilityState === 'visible' && document.hasFocus()
 }
 
-function announce(path: string, news: string, body: string): void {
+function announce(path: string, news: string, body: string, tag = path): void {
   if (isWatching() && Object.values(panePaths()).includes(path)) return
   useAttention.setState(({ unseen }) => ({ unseen: { ...unseen, [path]: news } }))
   if (!usePreferences.getState().notify || !canNotify() || Notification.permission !== 'granted') return
   // The tag makes one notification of those that several tabs raise.
-  const options = { body, tag: path, data: path, icon: '/icon-192.png' }
+  const options = { body, tag, data: path, icon: '/icon-192.png' }
   void navigator.serviceWorker.ready.then((worker) => worker.showNotification(`Tenuto: ${news}`, options))
 }
 

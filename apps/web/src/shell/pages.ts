@@ -1,4 +1,4 @@
-import { Bot, Brain, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
+import { Bell, Bot, Brain, CalendarClock, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
@@ -25,6 +25,16 @@ export const PAGES: PageEntry[] = [
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
   { path: '/memory', page: lazy(() => import('../memory/memory-page.tsx')), link: { title: 'Memory', icon: Brain } },
+  {
+    path: '/schedules',
+    page: lazy(() => import('../schedules/schedules-page.tsx')),
+    link: { title: 'Schedules', icon: CalendarClock },
+  },
+  {
+    path: '/notifications',
+    page: lazy(() => import('../notifications/notifications-page.tsx')),
+    link: { title: 'Notifications', icon: Bell },
+  },
   { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },
   { path: '/agents', page: lazy(() => import('../agents/agents-page.tsx')), link: { title: 'Agents', icon: Bot } },
   { path: '/settings', page: lazy(() => import('./settings-page.tsx')), link: { title: 'Settings', icon: Settings } },

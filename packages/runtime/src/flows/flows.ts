@@ -15,7 +15,7 @@ import { slicePage } from '../rows/pages.ts'
 import { listFlows } from './catalogue.ts'
 import { FlowRunner, type RunnerDependencies } from './flow-runner.ts'
 import { listRuns, readRun } from './history.ts'
-import { launchRun } from './launch.ts'
+import { type Alongside, launchRun } from './launch.ts'
 import { loadRunRow } from './run-row.ts'
 import ACT_ON_REPORT from './send-report.md?raw'
 
@@ -56,8 +56,8 @@ class Flows {
     return { ...slicePage(flows, query), problems }
   }
 
-  async launch(request: NewRun): Promise<string> {
-    const id = await launchRun(this.#deps, request)
+  async launch(request: NewRun, alongside?: Alongside): Promise<string> {
+    const id = await launchRun(this.#deps, request, alongside)
     this.#runner.wake(id)
     return id
   }

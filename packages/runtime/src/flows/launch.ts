@@ -24,6 +24,9 @@ export interface LaunchDependencies {
   snapshots: Snapshots
 }
 
+/** Statements that commit together with a run, or not at all. */
+export type Alongside = (runId: string) => Statement[]
+
 /** A step with the agent that will run it. One that is skipped or is code has none. */
 interface CastStep {
   step: Step
@@ -42,7 +45,7 @@ interface Cast {
 }
 
 /** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
-export async function launchRun(deps: LaunchDependencies, request: NewRun): Promise<string> {
+export async function launchRun(deps: LaunchDependencies, request: NewRun, alongside?: Alongside): Promise<string> {
   const { home, sql, log, pool } = deps
   const project = await loadProject(sql, request.project_id)
   const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
@@ -57,7 +60,10 @@ export async function launchRun(deps: LaunchDependencies, request: NewRun): Prom
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
   const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
-  const statements = (): Statement[] => insertRun(sql, { id, request, flow, cast, target })
+  const statements = (): Statement[] => [
+    ...insertRun(sql, { id, request, flow, cast, target }),
+    ...(alongside?.(id) ?? []),
+  ]
   if (chat) {
     const text = `Started the flow ${flow.name} at band ${request.band}${target.reviewed ? `, on ${target.reviewed}` : ''}.`
     const notice = systemMessage(chat.id, { level: 'info', code: 'flow_started', text, refs: { run_id: id } })

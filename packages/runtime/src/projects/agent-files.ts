@@ -30,7 +30,7 @@ export function toProfile({ file, text, readable }: AgentFile): AgentProfile {
   return readable ? parseAgentFile(file, text) : brokenProfile(file, text)
 }
 
-function namesIn(folder: string): string[] {
+export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort()
   } catch (error) {

@@ -15,6 +15,8 @@ export interface Claim extends ClaimedTask {
   text: string
   attachmentIds: string[]
   session: StoredSession | null
+  /** It is unattended, and there is a budget that may apply. */
+  budgeted: boolean
 }
 
 /** Marks a task as running and opens its reply. Null if it was withdrawn, deleted or taken by another host first. */
@@ -29,7 +31,8 @@ export async function claimTask(log: ChatLog, next: NextTask): Promise<ChatRow |
 
 export async function readClaim(sql: Sql, taskId: string, chat: ChatRow): Promise<Claim> {
   const [tasks, projects, messages, [session = null]] = await sql.batch([
-    sql<TaskRow[]>`select * from tasks where id = ${taskId}`,
+    sql<(TaskRow & { budgeted: boolean })[]>`
+      select *, unattended and exists (select from budgets) as budgeted from tasks where id = ${taskId}`,
     sql<ProjectRow[]>`select * from projects where id = ${chat.project_id}`,
     sql<{ parts: Part[] }[]>`select parts from messages where task_id = ${taskId} and role = 'user'`,
     sql<StoredSession[]>`
@@ -37,8 +40,10 @@ export async function readClaim(sql: Sql, taskId: string, chat: ChatRow): Promis
       where chat_id = ${chat.id} and agent = (select agent from tasks where id = ${taskId})`,
   ])
   const { parts } = found(messages, 'task', taskId)
+  const { budgeted, ...task } = found(tasks, 'task', taskId)
   return {
-    task: found(tasks, 'task', taskId),
+    task,
+    budgeted,
     chat,
     project: found(projects, 'project', chat.project_id),
     text: replyText(parts),

@@ -1,5 +1,6 @@
 import { type ChatEvent, messageOf, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
+import { guardBudgets } from '../budgets/guard.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
 import type { NextTask } from '../dispatcher/dispatcher.ts'
@@ -37,7 +38,9 @@ export class TurnRunner {
     const claim = await patiently(() => readClaim(sql, next.id, chat))
     const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
     const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null, additions: [] }
+    const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
     const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
+    endGuard?.()
     flight.landing = true
     const reply = await stream.close()
     permissions.forget(next.id)

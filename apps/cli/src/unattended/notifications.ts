@@ -1,0 +1,43 @@
+import { type Delivery, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { byPrefix } from '../by-prefix.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { report, success } from '../terminal/output.ts'
+import { table } from '../terminal/table.ts'
+import { ago, dotted, shortId } from '../terminal/words.ts'
+
+export async function list(invocation: Invocation): Promise<void> {
+  const { api } = await connect(invocation)
+  report(invocation, await api.listNotifications({ limit: 50 }), ({ items }) => {
+    const rows = items.map(({ id, created_at, deliveries, title, body }) => [
+      shortId(id),
+      ago(created_at),
+      dotted(title, body),
+      dotted(...deliveries.map(describe)),
+    ])
+    return rows.length > 0
+      ? table(rows, { head: ['ID', 'WHEN', 'WHAT', 'WEBHOOKS'], elastic: 2 })
+      : 'No notifications yet.'
+  })
+}
+
+export async function test(invocation: Invocation, webhook: string | undefined): Promise<void> {
+  const { api } = await connect(invocation)
+  const names = webhook ? [webhook] : (await api.listWebhooks({ limit: 500 })).items.map(({ name }) => name)
+  if (names.length === 0) throw new TenutoError('not_found', 'There is no webhook. Add [webhooks.NAME] to config.toml.')
+  const items = await Promise.all(names.map((name) => api.testWebhook({ name })))
+  if (items.some(({ error }) => error)) process.exitCode = 1
+  report(invocation, { items }, (shown) => shown.items.map(describe).join('\n'))
+}
+
+export async function retry(invocation: Invocation, typed: string): Promise<void> {
+  const { api } = await connect(invocation)
+  const all = await everyItem((page) => api.listNotifications(page))
+  const { id } = byPrefix(all, typed, 'notification', 'tenuto notifications')
+  report(invocation, await api.retryNotification({ id }), () => success('It is being sent again.'))
+}
+
+function describe({ webhook, status, error }: Delivery): string {
+  return `${webhook}: ${status}${error ? ` (${error})` : ''}`
+}

@@ -1,0 +1,145 @@
+import type { Api } from '@tenuto/client'
+import {
+  describeTiming,
+  type Firing,
+  inZone,
+  localTimeZone,
+  type Schedule,
+  type ScheduleFields,
+  TenutoError,
+} from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { connect } from '../daemon/connect.ts'
+import { everyItem } from '../daemon/pages.ts'
+import { currentProject } from '../projects/current.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { color, report, success } from '../terminal/output.ts'
+import { fields, table } from '../terminal/table.ts'
+import { ago, dotted, indent, shortId } from '../terminal/words.ts'
+
+type Options = Omit<ScheduleFields, 'name' | 'prompt' | 'time_zone'> & { tz?: string; rename?: string }
+
+export async function list(invocation: Invocation): Promise<void> {
+  const { schedules } = await here(invocation)
+  report(invocation, { items: schedules, next_cursor: null }, ({ items }) =>
+    items.length === 0
+      ? 'No schedules. Add one: tenuto schedule add nightly --cron "0 3 * * *" "Fix what the linter finds"'
+      : table(items.map(rowOf), { head: ['NAME', 'STATUS', 'WHEN', 'NEXT', 'LAST', 'PROMPT'], elastic: 5 }),
+  )
+}
+
+export async function add(invocation: Invocation, name: string, words: string[], options: Options): Promise<void> {
+  const { tz = localTimeZone(), ...rest } = options
+  if ([rest.cron, rest.every, rest.at].filter(Boolean).length !== 1) {
+    throw new UsageError('Say when it runs with exactly one of --cron, --every and --at.')
+  }
+  const { api, project_id } = await here(invocation)
+  const prompt = words.join(' ')
+  reportState(invocation, await api.createSchedule({ ...rest, project_id, name, prompt, time_zone: tz }))
+}
+
+export async function edit(invocation: Invocation, name: string, words: string[], options: Options): Promise<void> {
+  const { tz, rename, ...rest } = options
+  const { api, id } = await find(invocation, name)
+  const prompt = words.join(' ') || undefined
+  reportState(invocation, await api.updateSchedule({ ...rest, id, name: rename, prompt, time_zone: tz }))
+}
+
+export async function show(invocation: Invocation, name: string): Promise<void> {
+  const { api, ...schedule } = await find(invocation, name)
+  const { items: firings } = await api.listFirings({ id: schedule.id, limit: 20 })
+  report(invocation, { ...schedule, firings }, (shown) => {
+    const facts = fields({
+      Status: statusOf(shown),
+      When: describeTiming(shown),
+      Next: shown.next_at && inZone(shown.next_at, shown.time_zone),
+      Flow: dotted(shown.flow, shown.band),
+      Agent: dotted(shown.agent, shown.model),
+      Permissions: shown.permissions,
+    })
+    const fired = shown.firings.map((each) => [inZone(each.fired_at, shown.time_zone), stateOf(each), resultOf(each)])
+    return [facts, indent(shown.prompt), fired.length > 0 && table(fired, { head: ['FIRED', 'STATE', ''] })]
+      .filter(Boolean)
+      .join('\n\n')
+  })
+}
+
+export async function run(invocation: Invocation, name: string): Promise<void> {
+  const { api, id } = await find(invocation, name)
+  const firing = await api.runSchedule({ id })
+  if (firing.outcome !== 'started') process.exitCode = 1
+  report(invocation, firing, (shown) =>
+    shown.reason ? `Not started. ${shown.reason}` : success(`Started ${resultOf(shown)}.`),
+  )
+}
+
+export async function pause(invocation: Invocation, name: string): Promise<void> {
+  const { api, id } = await find(invocation, name)
+  reportState(invocation, await api.updateSchedule({ id, paused: true }))
+}
+
+export async function resume(invocation: Invocation, name: string): Promise<void> {
+  const { api, id } = await find(invocation, name)
+  reportState(invocation, await api.updateSchedule({ id, paused: false }))
+}
+
+export async function remove(invocation: Invocation, name: string): Promise<void> {
+  const { api, id } = await find(invocation, name)
+  report(invocation, await api.deleteSchedule({ id }), () => success('Deleted. Its chats and runs stay.'))
+}
+
+export function approve(invocation: Invocation, name: string): Promise<void> {
+  return answer(invocation, name, true)
+}
+
+export function decline(invocation: Invocation, name: string): Promise<void> {
+  return answer(invocation, name, false)
+}
+
+async function answer(invocation: Invocation, name: string, approve: boolean): Promise<void> {
+  const { api, id, request } = await find(invocation, name)
+  if (!request) throw new TenutoError('invalid_state', `No agent is asking anything about "${name}".`)
+  report(invocation, await api.answerSchedule({ id, change: request.change, approve }), () =>
+    success(`${approve ? 'Approved' : 'Declined'} the request to ${request.change} it.`),
+  )
+}
+
+async function here(invocation: Invocation): Promise<{ api: Api; project_id: string; schedules: Schedule[] }> {
+  const { api } = await connect(invocation)
+  const { id: project_id } = await currentProject(api, invocation)
+  return { api, project_id, schedules: await everyItem((page) => api.listSchedules({ project_id, ...page })) }
+}
+
+async function find(invocation: Invocation, typed: string): Promise<Schedule & { api: Api }> {
+  const { api, schedules } = await here(invocation)
+  const schedule =
+    schedules.find(({ id, name }) => name === typed || id === typed) ??
+    schedules.find(({ name }) => name.toLowerCase() === typed.trim().toLowerCase())
+  if (!schedule) throw new TenutoError('not_found', `This project has no schedule "${typed}". See \`tenuto schedule\`.`)
+  return { ...schedule, api }
+}
+
+function reportState(invocation: Invocation, schedule: Schedule): void {
+  report(invocation, schedule, ({ name, status, next_at, time_zone }) =>
+    success(next_at ? `${name} next runs at ${inZone(next_at, time_zone)} (${time_zone}).` : `${name} is ${status}.`),
+  )
+}
+
+function rowOf(schedule: Schedule): string[] {
+  const { name, next_at, time_zone, last_firing: last, flow, prompt } = schedule
+  const next = next_at ? inZone(next_at, time_zone) : ''
+  const ran = last ? `${stateOf(last)}, ${ago(last.fired_at)}` : ''
+  return [name, statusOf(schedule), describeTiming(schedule), next, ran, flow ? `/${flow} ${prompt}` : prompt]
+}
+
+function statusOf({ status, request }: Schedule): string {
+  return request ? color.yellow(`${status}; ${request.agent} asks to ${request.change} it`) : status
+}
+
+function stateOf({ state, outcome }: Firing): string {
+  return state ?? outcome
+}
+
+function resultOf({ reason, chat_id, run_id }: Firing): string {
+  return reason ?? dotted(chat_id && `chat ${shortId(chat_id)}`, run_id && `run ${shortId(run_id)}`)
+}

@@ -1,0 +1,87 @@
+import type { SentNotification } from '@tenuto/contracts'
+import { type ReactNode, useState } from 'react'
+import { toast } from 'sonner'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Pages } from '../memory/pages.tsx'
+import { POLLED } from '../schedules/polled.ts'
+import { Page } from '../shell/page.tsx'
+import { Link } from '../shell/panes.tsx'
+
+const TONES = { delivered: 'good', pending: 'warn', failed: 'bad' } as const
+
+export default function NotificationsPage(): ReactNode {
+  const [cursor, setCursor] = useState<string>()
+  return (
+    <Page title="Notifications">
+      <Webhooks />
+      <Section title="Sent">
+        <Loaded query={useApi('listNotifications', { cursor, limit: 50 }, POLLED)}>
+          {({ items, next_cursor }) => (
+            <>
+              <Rows empty="Agents' messages, budgets that ran out, and whatever goes to a webhook are listed here.">
+                {items.map((notification) => (
+                  <Sent key={notification.id} {...notification} />
+                ))}
+              </Rows>
+              <Pages cursor={cursor} next={next_cursor} onGo={setCursor} />
+            </>
+          )}
+        </Loaded>
+      </Section>
+    </Page>
+  )
+}
+
+function Webhooks(): ReactNode {
+  const test = async (name: string): Promise<void> => {
+    const { error } = await api.testWebhook({ name })
+    if (error) throw new Error(`${name}: ${error}`)
+    toast(`${name} took the test message.`)
+  }
+  return (
+    <Section title="Webhooks">
+      <Loaded query={useApi('listWebhooks', ALL)}>
+        {({ items }) => (
+          <Rows empty="To be told through Slack, ntfy or any address, add [webhooks.NAME] to config.toml.">
+            {items.map(({ name, host, format, events }) => (
+              <li key={name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
+                <div className="grid min-w-0 flex-1 gap-1 wrap-anywhere">
+                  <span className="font-medium">{name}</span>
+                  <span className="text-soft text-xs">{[format, host, events.join(', ')].join(' · ')}</span>
+                </div>
+                <Button onClick={() => test(name)}>Send a test</Button>
+              </li>
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+    </Section>
+  )
+}
+
+function Sent({ id, title, body, path, created_at, deliveries }: SentNotification): ReactNode {
+  const retry = (): Promise<void> => api.retryNotification({ id }).then(() => refresh('listNotifications'))
+  return (
+    <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
+      <div className="grid min-w-0 flex-1 gap-1 wrap-anywhere">
+        <Link to={path} className="font-medium hover:underline">
+          {title}
+        </Link>
+        <p className="whitespace-pre-wrap">{body}</p>
+        <div className="flex flex-wrap items-center gap-2 text-soft text-xs">
+          <Ago at={created_at} />
+          {deliveries.map(({ webhook, status, error }) => (
+            <span key={webhook}>
+              <Badge tone={TONES[status]}>{`${webhook}: ${status}`}</Badge> {error}
+            </span>
+          ))}
+        </div>
+      </div>
+      {deliveries.some(({ error }) => error) && <Button onClick={retry}>Retry</Button>}
+    </li>
+  )
+}

@@ -1,0 +1,131 @@
+import { type Band, inZone, localTimeZone, type Schedule, type SchedulePermissions } from '@tenuto/contracts'
+import { type ReactNode, useId, useState } from 'react'
+import { ALL, api, useApi } from '../daemon/api.ts'
+import { useProjects } from '../daemon/project-feed.ts'
+import { Field, FormDialog, Select } from '../kit/form.tsx'
+import { usePreferences } from '../shell/preferences.ts'
+import { changing } from './polled.ts'
+
+export const PERMISSIONS: Record<SchedulePermissions, string> = {
+  read_only: 'Read only',
+  ask: 'Ask for everything',
+  edits: 'Edit the worktree',
+  all: 'Allow everything',
+}
+const TIMINGS = { cron: 'By cron', every: 'At an interval', at: 'Once' }
+const TIME_FIELDS = {
+  cron: { label: 'Cron', placeholder: '0 3 * * mon-fri' },
+  every: { label: 'Interval', placeholder: '6h' },
+  at: { label: 'Time', type: 'datetime-local' },
+}
+const BANDS: Record<Band, string> = { small: 'Small', medium: 'Medium', large: 'Large' }
+type Timing = keyof typeof TIMINGS
+
+/** Makes a schedule, or changes `schedule`. */
+export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode {
+  const promptId = useId()
+  const projects = useProjects() ?? []
+  const latest = projects.find(({ id }) => id === usePreferences.getState().projectId) ?? projects[0]
+  const [project_id, setProject] = useState(schedule?.project_id ?? latest?.id ?? '')
+  const [timing, setTiming] = useState<Timing>(schedule?.every ? 'every' : schedule?.at ? 'at' : 'cron')
+  const [flow, setFlow] = useState(schedule?.flow ?? '')
+  const [agent, setAgent] = useState(schedule?.agent ?? '')
+  const flows = useApi('listFlows', { project_id, ...ALL }).data?.items.map(({ name }) => name) ?? []
+  const agents = useApi('listAgents', { project_id, ...ALL }).data?.items.filter(({ available }) => available) ?? []
+  const oldTime =
+    timing === 'at' ? schedule?.at && inZone(schedule.at, schedule.time_zone).replace(' ', 'T') : schedule?.[timing]
+
+  function save({
+    name = '',
+    prompt = '',
+    time,
+    time_zone,
+    model,
+    band,
+    permissions,
+  }: Record<string, string>): unknown {
+    const isRetimed = time !== oldTime || time_zone !== schedule?.time_zone
+    const fields = {
+      ...(isRetimed && { [timing]: time, time_zone }),
+      name,
+      prompt,
+      flow: flow || null,
+      band: (band as Band | undefined) ?? null,
+      agent: agent || null,
+      model: model?.trim() || null,
+      permissions: permissions as SchedulePermissions | undefined,
+    }
+    return changing(
+      schedule ? api.updateSchedule({ ...fields, id: schedule.id }) : api.createSchedule({ ...fields, project_id }),
+    )
+  }
+
+  return (
+    <FormDialog title={schedule ? `Edit ${schedule.name}` : 'New schedule'} action="Save" wide onSubmit={save}>
+      <div className="grid gap-4 sm:grid-cols-3">
+        <Field label="Name" name="name" required maxLength={80} defaultValue={schedule?.name} />
+        <Select
+          label="Project"
+          options={Object.fromEntries(projects.map(({ id, name }) => [id, name]))}
+          value={project_id}
+          disabled={schedule !== undefined}
+          onChange={(event) => setProject(event.target.value)}
+        />
+        <Select
+          label="Runs"
+          options={choices('A prompt', [flow, ...flows], '/')}
+          value={flow}
+          onChange={(event) => setFlow(event.target.value)}
+        />
+        <div className="grid gap-1.5 sm:col-span-3">
+          <label htmlFor={promptId} className="font-medium">
+            {flow ? 'Question' : 'Prompt'}
+          </label>
+          <textarea
+            id={promptId}
+            name="prompt"
+            required
+            rows={4}
+            className="field h-auto py-2"
+            defaultValue={schedule?.prompt}
+          />
+        </div>
+        <Select
+          label="When"
+          options={TIMINGS}
+          value={timing}
+          onChange={(event) => setTiming(event.target.value as Timing)}
+        />
+        <Field key={timing} name="time" required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
+        <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
+        <Select
+          label="Agent"
+          options={choices('The default', [agent, ...agents.map(({ name }) => name)])}
+          value={agent}
+          onChange={(event) => setAgent(event.target.value)}
+        />
+        <Field label="Model" name="model" placeholder="The agent's own" defaultValue={schedule?.model ?? ''} />
+        {flow ? (
+          <Select key="band" label="Band" name="band" options={BANDS} defaultValue={schedule?.band ?? 'small'} />
+        ) : (
+          <Select
+            label="Permissions"
+            name="permissions"
+            options={PERMISSIONS}
+            defaultValue={schedule?.permissions ?? 'edits'}
+          />
+        )}
+      </div>
+    </FormDialog>
+  )
+}
+
+function choices(none: string, names: string[], prefix = ''): Record<string, string> {
+  return Object.fromEntries([
+    ['', none],
+    ...names
+      .filter(Boolean)
+      .sort()
+      .map((name) => [name, prefix + name]),
+  ])
+}

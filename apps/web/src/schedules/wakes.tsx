@@ -1,0 +1,104 @@
+import { type HeartbeatInfo, inZone, localTimeZone, type SessionHealth, WAKE_REASONS } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { toast } from 'sonner'
+import { api, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { Link } from '../shell/panes.tsx'
+import { changing, POLLED } from './polled.ts'
+
+const TONES = { sent: 'good', failed: 'bad', rate_limited: 'warn', skipped: 'plain', coalesced: 'plain' } as const
+
+export function Wakes(): ReactNode {
+  const decisions = useApi('listWakes', { limit: 20 }, POLLED).data?.items ?? []
+  return (
+    <Section title="Wakes">
+      <Loaded query={useApi('getWakeStatus', {}, POLLED)}>
+        {({ heartbeats, sessions }) => (
+          <Rows empty="To have an idle agent look in on its chats, write agents/AGENT/HEARTBEAT.md in Tenuto's home.">
+            {heartbeats.map((heartbeat) => (
+              <li key={heartbeat.agent} className="grid gap-2 py-2.5 pr-2 pl-3.5">
+                <Heartbeat {...heartbeat} />
+                {sessions.flatMap((session) =>
+                  session.agent === heartbeat.agent ? <Session key={session.chat_id} {...session} /> : [],
+                )}
+              </li>
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+      {decisions.length > 0 && (
+        <Rows empty="">
+          {decisions.map(({ id, chat_id, agent, outcome, reason, detail, decided_at }) => (
+            <li key={id} className="flex min-h-11 items-center gap-3 px-3.5 py-2">
+              <Badge tone={TONES[outcome]}>{outcome.replace('_', ' ')}</Badge>
+              <Link to={`/chats/${chat_id}`} className="flex-1 wrap-anywhere hover:underline">
+                {[agent, WAKE_REASONS[reason], detail].filter(Boolean).join(' · ')}
+              </Link>
+              <span className="shrink-0 text-soft text-xs">
+                <Ago at={decided_at} />
+              </span>
+            </li>
+          ))}
+        </Rows>
+      )}
+    </Section>
+  )
+}
+
+function Heartbeat({
+  agent,
+  file,
+  enabled,
+  interval_ms,
+  active_hours,
+  quiet_windows,
+  notices,
+  problem,
+}: HeartbeatInfo): ReactNode {
+  const rules = [
+    `After ${interval_ms / 60_000} min idle`,
+    ...active_hours.map((hours) => `active ${hours}`),
+    ...quiet_windows.map((hours) => `quiet ${hours}`),
+  ]
+  return (
+    <>
+      <div className="flex flex-wrap items-center gap-2">
+        <span className="font-medium">{agent}</span>
+        <Badge tone={enabled ? 'good' : 'plain'}>{enabled ? 'on' : 'off'}</Badge>
+        {enabled && <span className="text-soft text-xs">{rules.join(' · ')}</span>}
+      </div>
+      {problem && <Callout tone="bad">{`${file}: ${problem}`}</Callout>}
+      {notices.length > 0 && <Callout tone="warn">{notices.join('\n')}</Callout>}
+    </>
+  )
+}
+
+function Session({ chat_id, title, state, last_active_at, next_wake_at, ineligible }: SessionHealth): ReactNode {
+  const wake = async (): Promise<void> => {
+    const { outcome, reason } = await changing(api.wakeChat({ id: chat_id }))
+    toast(outcome === 'sent' ? 'The wake was sent.' : `Not sent: ${WAKE_REASONS[reason]}.`)
+  }
+  const next = next_wake_at && `next wake at ${inZone(next_wake_at, localTimeZone())}`
+  return (
+    <div className="flex min-w-0 items-center gap-2 border-l-2 pl-3">
+      <div className="grid min-w-0 flex-1 gap-0.5">
+        <Link to={`/chats/${chat_id}`} className="truncate py-0.5 hover:underline">
+          {title || 'Untitled'}
+        </Link>
+        <span className="text-soft text-xs">
+          {[state, ineligible && WAKE_REASONS[ineligible], next].filter(Boolean).join(' · ')}
+          {last_active_at && (
+            <>
+              {' · '}
+              <Ago at={last_active_at} />
+            </>
+          )}
+        </span>
+      </div>
+      <Button onClick={wake}>Wake now</Button>
+    </div>
+  )
+}

@@ -1,0 +1,92 @@
+import { z } from 'zod'
+import { AgentSessionStatus } from './agents.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+
+/** Each reason code of a decision, in words. */
+export const WAKE_REASONS = {
+  due: 'the session had been idle for its interval',
+  requested: 'you asked for it',
+  no_session: 'no agent has a session in this chat',
+  no_heartbeat: 'the agent has no HEARTBEAT.md',
+  invalid_heartbeat: "the agent's HEARTBEAT.md has a mistake",
+  disabled: 'wakes are turned off',
+  archived: 'the chat is archived',
+  wake_open: 'an earlier wake is still queued or running',
+  busy: 'the chat is busy',
+  unhealthy: 'the agent crashed, or its last turn failed',
+  dormant: 'nothing but wakes has happened here for wakes.dormant_after',
+  outside_active_hours: 'it is outside the active hours',
+  quiet_window: 'it is in a quiet window',
+  cooldown: 'the last wake was less than wakes.cooldown ago',
+  hourly_limit: 'the agent has had wakes.max_per_hour wakes in the last hour',
+  budget: 'a budget is used up',
+  not_queued: 'the prompt could not be queued',
+} as const
+export type WakeReason = keyof typeof WAKE_REASONS
+const WakeReason = z.enum(Object.keys(WAKE_REASONS) as WakeReason[])
+
+export const WakeDecision = z.object({
+  id: Id,
+  chat_id: Id,
+  agent: z.string().nullable(),
+  outcome: z.enum(['sent', 'skipped', 'coalesced', 'rate_limited', 'failed']),
+  reason: WakeReason,
+  detail: z.string().nullable(),
+  task_id: Id.nullable(),
+  decided_at: Timestamp,
+})
+export type WakeDecision = z.infer<typeof WakeDecision>
+
+/** What a `HEARTBEAT.md` comes to under the settings. One with a `problem` is not enabled. */
+export const HeartbeatInfo = z.object({
+  agent: z.string(),
+  file: z.string(),
+  enabled: z.boolean(),
+  interval_ms: z.number(),
+  active_hours: z.array(z.string()),
+  quiet_windows: z.array(z.string()),
+  notices: z.array(z.string()),
+  problem: z.string().nullable(),
+})
+export type HeartbeatInfo = z.infer<typeof HeartbeatInfo>
+
+/** Of the session that a wake would go to: that of the chat's latest agent. */
+export const SessionHealth = z.object({
+  chat_id: Id,
+  title: z.string(),
+  agent: z.string().nullable(),
+  state: AgentSessionStatus.nullable(),
+  last_active_at: Timestamp.nullable(),
+  /** Why a wake that was due now would not be sent. */
+  ineligible: WakeReason.nullable(),
+  next_wake_at: Timestamp.nullable(),
+})
+export type SessionHealth = z.infer<typeof SessionHealth>
+
+export const wakeRoutes = defineRoutes({
+  getWakeStatus: {
+    method: 'GET',
+    path: '/api/wakes/status',
+    summary: "Read each agent's heartbeat file, and the health of its recent sessions",
+    output: z.object({ heartbeats: z.array(HeartbeatInfo), sessions: z.array(SessionHealth) }),
+  },
+  listWakes: {
+    method: 'GET',
+    path: '/api/wakes',
+    summary: 'List decisions to wake or not, the latest first',
+    input: PageQuery.extend({ chat_id: Id.optional() }),
+    output: pageOf(WakeDecision),
+  },
+  getSessionHealth: {
+    method: 'GET',
+    path: '/api/chats/:id/health',
+    summary: "Read whether a chat's agent can be woken, without asking a model",
+    output: SessionHealth,
+  },
+  wakeChat: {
+    method: 'POST',
+    path: '/api/chats/:id/wake',
+    summary: "Wake a chat's agent now if it is idle, and give the decision",
+    output: WakeDecision,
+  },
+})

@@ -1,0 +1,59 @@
+import type { Config, Logger } from '@tenuto/contracts'
+import type { Jobs } from '@tenuto/db'
+import { Budgets } from '../budgets/budgets.ts'
+import type { ChatLog } from '../chats/chat-log.ts'
+import type { ChatHost } from '../dispatcher/chat-host.ts'
+import { Happenings } from '../notifications/happenings.ts'
+import { Notifications } from '../notifications/notifications.ts'
+import { addNotifyTool } from '../notifications/tool.ts'
+import { Webhooks } from '../notifications/webhooks.ts'
+import type { AgentTools, ToolEndpoint } from '../tools/agent-tools.ts'
+import { Wakes } from '../wakes/wakes.ts'
+import type { FiringDependencies } from './firing.ts'
+import { Schedules } from './schedules.ts'
+import { addScheduleTools } from './tools.ts'
+
+interface Dependencies extends Omit<FiringDependencies, 'notifications'> {
+  config: Config
+  logger: Logger
+  log: ChatLog
+  host: ChatHost
+  jobs: Jobs
+  tools: AgentTools
+  endpoint(): ToolEndpoint
+}
+
+export interface Unattended {
+  schedules: Schedules
+  budgets: Budgets
+  wakes: Wakes
+  notifications: Notifications
+  webhooks: Webhooks
+  /** Takes up, in the background, what was due or untold when the last daemon stopped. */
+  start(): void
+}
+
+/** Work that nobody watches, and the ways in which it is limited and reported. */
+export function createUnattended(deps: Dependencies): Unattended {
+  const { sql, logger, log, host, tools } = deps
+  const webhooks = new Webhooks(deps)
+  const notifications = new Notifications({ sql, log, webhooks })
+  const happenings = new Happenings({ ...deps, notifications, webhooks })
+  const schedules = new Schedules({ ...deps, notifications })
+  const wakes = new Wakes(deps)
+  const inBackground = (work: Promise<void>): void => {
+    work.catch((err: unknown) => logger.warn({ err }, 'could not attend to unattended work'))
+  }
+
+  addScheduleTools(tools, { log, schedules, notifications })
+  addNotifyTool(tools, sql, notifications)
+  host.onTaskTerminal((taskId) => wakes.afterTask(taskId))
+  host.onTaskTerminal((taskId, state) => happenings.afterTask(taskId, state))
+  log.projectEvents.subscribeToAll((event) => inBackground(happenings.afterEvent(event)))
+
+  function start(): void {
+    for (const part of [schedules, wakes, happenings]) inBackground(part.reconcile())
+  }
+
+  return { schedules, budgets: new Budgets(sql, deps.now), wakes, notifications, webhooks, start }
+}

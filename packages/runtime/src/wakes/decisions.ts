@@ -1,0 +1,51 @@
+import type { Page, PageQuery, WakeDecision, WakeReason } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Statement } from '../rows/ensure.ts'
+import { found } from '../rows/ids.ts'
+import { numberCursor, pageFrom } from '../rows/pages.ts'
+import { DAY_MS } from '../schedules/wall-clock.ts'
+import { WAKE_KEY } from './eligibility.ts'
+
+const KEPT_MS = 30 * DAY_MS
+
+const OUTCOMES: Partial<Record<WakeReason, WakeDecision['outcome']>> = {
+  due: 'sent',
+  requested: 'sent',
+  wake_open: 'coalesced',
+  cooldown: 'rate_limited',
+  hourly_limit: 'rate_limited',
+  not_queued: 'failed',
+}
+
+type Row = Omit<WakeDecision, 'decided_at'> & { place: number; decided_at: Date }
+
+/** A wake that is sent commits these with its task. */
+export function recordDecision(
+  sql: Sql,
+  { id, chat_id, agent, reason, detail }: Omit<WakeDecision, 'outcome' | 'task_id' | 'decided_at'>,
+  now: number,
+): Statement[] {
+  return [
+    sql`insert into wakes (id, chat_id, agent, outcome, reason, detail, task_id, decided_at)
+      values (${id}, ${chat_id}, ${agent}, ${OUTCOMES[reason] ?? 'skipped'}, ${reason}, ${detail},
+        (select id from tasks where chat_id = ${chat_id} and idempotency_key = ${WAKE_KEY + id}),
+        ${new Date(now)}::timestamptz)`,
+    sql`delete from wakes where decided_at < ${new Date(now - KEPT_MS)}::timestamptz`,
+  ]
+}
+
+export async function readDecision(sql: Sql, id: string): Promise<WakeDecision> {
+  return toDecision(found(await sql<Row[]>`select * from wakes where id = ${id}`, 'wake', id))
+}
+
+export async function listWakes(sql: Sql, query: PageQuery & { chat_id?: string }): Promise<Page<WakeDecision>> {
+  const rows = await sql<Row[]>`
+    select * from wakes
+    where chat_id = coalesce(${query.chat_id ?? null}, chat_id) and place < coalesce(${numberCursor(query.cursor)}, place + 1)
+    order by place desc limit ${query.limit + 1}`
+  return pageFrom(rows, query.limit, toDecision, ({ place }) => String(place))
+}
+
+function toDecision({ place: _, decided_at, ...row }: Row): WakeDecision {
+  return { ...row, decided_at: decided_at.toISOString() }
+}
