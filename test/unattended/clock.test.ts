@@ -159,7 +159,7 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   })
   setClock('2025-03-29T20:58Z')
   const [chat, other] = [await runtime.chats.create({ project_id }), await runtime.chats.create({ project_id })]
-  await runtime.tasks.send(chat.id, { text: 'Hello', agent: 'beta' })
+  await runtime.tasks.send(chat.id, { text: 'Hello', agent: 'beta', mode: 'plan' })
   await runtime.tasks.send(other.id, { text: 'Hello', agent: 'alpha' })
   await settle()
   const decisions = async () =>
@@ -214,5 +214,8 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
     'skipped busy',
     'skipped unhealthy',
   ])
-  expect(puppet.turns.filter(({ prompt }) => prompt.endsWith(guidance))).toHaveLength(2)
+  expect(puppet.turns.filter(({ prompt }) => prompt.endsWith(guidance)).map(({ mode }) => mode)).toEqual([
+    'plan',
+    'plan',
+  ])
 })

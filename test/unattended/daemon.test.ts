@@ -20,6 +20,13 @@ const receiver = http.createServer(async (request, response) => {
 })
 await once(receiver.listen(0, '127.0.0.1'), 'listening')
 const address = `http://127.0.0.1:${receiver.address().port}`
+const hook = (event, schedule, script = '') => `[[hooks]]
+name = "${event}"
+event = "${event}"
+mode = "sync"
+command = "node"
+args = ${JSON.stringify(['-e', script])}
+matcher = { schedule_name = "${schedule}" }`
 const { tenuto, puppet } = await stage(`
 ${example('notifications.md', '[webhooks').replace(/https:\/\/[^/]+/, address)}
 [webhooks.plain]
@@ -27,7 +34,10 @@ url = "${address}/json"
 [webhooks.team]
 url = "${address}/slack"
 format = "slack"
-unattended_only = true`)
+unattended_only = true
+${hook('schedule.pre_fire', 'barred', `console.log('{"deny": true, "deny_reason": "Not today"}')`)}
+${hook('schedule.skipped', 'barred')}
+${hook('schedule.fired', 'soon')}`)
 afterAll(() => receiver.close())
 const repo = makeRepo()
 
@@ -109,6 +119,21 @@ test('a schedule fires by itself, and asks as its permissions say', async () => 
   expect(letter).toMatchObject({ event: 'needs_you', url: `${tenuto.url}/chats/${chat_id}` })
   await tenuto.api.cancelTask({ id: task_id })
   await tenuto.api.deleteSchedule({ id })
+})
+
+test('hooks hear of schedules, and one can skip a firing', async () => {
+  const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
+  const [barred, soon] = await Promise.all(
+    ['barred', 'soon'].map((name) => tenuto.api.createSchedule({ project_id, name, prompt: 'Go', every: '1d' })),
+  )
+  const skipped = { outcome: 'skipped', reason: expect.stringContaining('Not today'), chat_id: null }
+  expect(await tenuto.api.runSchedule({ id: barred.id })).toMatchObject(skipped)
+  expect(await tenuto.api.runSchedule({ id: soon.id })).toMatchObject({ outcome: 'started' })
+  await until(
+    'all three events',
+    async () => new Set((await tenuto.api.listHookRuns({})).items.map(({ event }) => event)).size === 3,
+  )
+  for (const { id } of [barred, soon]) await tenuto.api.deleteSchedule({ id })
 })
 
 test("an agent's schedule waits for approval, even in a chat that allows everything", async () => {

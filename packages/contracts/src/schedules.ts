@@ -42,6 +42,7 @@ export type ScheduleDefinition = z.infer<typeof ScheduleDefinition>
 /** One time that a schedule was due, or was run by hand. */
 export const Firing = z.object({
   id: Id,
+  schedule_id: Id,
   due_at: Timestamp,
   fired_at: Timestamp,
   outcome: z.enum(['started', 'skipped', 'failed']),

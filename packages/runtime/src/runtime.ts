@@ -93,7 +93,10 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 }
 
 /** Its return type is left to inference: it is the list of everything that it makes. */
-function assemble({ home, config, logger, database, sandbox, endpoint, now = Date.now }: RuntimeOptions, stopped: AbortSignal) {
+function assemble(
+  { home, config, logger, database, sandbox, endpoint, now = Date.now }: RuntimeOptions,
+  stopped: AbortSignal,
+) {
   const { sql } = database
   const patiently = <Result>(read: () => Promise<Result>): Promise<Result> => waitOutDatabase(read, { until: stopped })
   const log = new ChatLog(sql, stopped)

@@ -63,9 +63,13 @@ export class Notifications {
   async list({ limit, cursor }: PageQuery): Promise<Page<SentNotification>> {
     const rows = await this.#deps.sql<Row[]>`
       select id, place, project_id, event, title, body, path, created_at,
-        (select coalesce(json_agg(deliveries order by webhook), '[]') from deliveries where notification_id = id) as deliveries
+        (select coalesce(json_agg(delivery order by webhook), '[]') from (
+          select webhook, status, attempts, error from deliveries where notification_id = id) as delivery) as deliveries
       from notifications where place < coalesce(${numberCursor(cursor)}, place + 1) order by place desc limit ${limit + 1}`
-    const toItem = (row: Row): SentNotification => ({ ...row, created_at: row.created_at.toISOString() })
+    const toItem = ({ place: _, ...row }: Row): SentNotification => ({
+      ...row,
+      created_at: row.created_at.toISOString(),
+    })
     return pageFrom(rows, limit, toItem, ({ place }) => String(place))
   }
 }

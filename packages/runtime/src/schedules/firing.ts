@@ -1,4 +1,3 @@
-import type { Hooks } from '../hooks/hooks.ts'
 import { createHash } from 'node:crypto'
 import type { AgentPool } from '@tenuto/agents'
 import { type Firing, hasCode, inZone, messageOf, type NewRun } from '@tenuto/contracts'
@@ -6,6 +5,7 @@ import { isConnectionLoss, type Sql } from '@tenuto/db'
 import { spentDayBudget } from '../budgets/spending.ts'
 import type { Chats } from '../chats/chats.ts'
 import type { Alongside } from '../flows/launch.ts'
+import type { Hooks } from '../hooks/hooks.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import { loadProject } from '../projects/project-row.ts'
 import type { Statement } from '../rows/ensure.ts'
@@ -64,13 +64,15 @@ export async function fire(deps: FiringDependencies, schedule: ScheduleRow, due:
   }
   const firing = found(await readFirings(sql, sql`id = ${id}`), 'firing', id)
   const { reason, chat_id, task_id, run_id } = firing
-  const started = { chat_id: chat_id ?? undefined, task_id: task_id ?? undefined, run_id: run_id ?? undefined }
-  if (reason === null) void hooks.fire('schedule.fired', { ...about, ...started })
+  if (reason === null) void hooks.fire('schedule.fired', { ...about, chat_id, task_id, run_id })
   else void hooks.fire('schedule.skipped', { ...about, reason })
   return firing
 }
 
-async function whyNotNow({ sql, now, notifications }: FiringDependencies, schedule: ScheduleRow): Promise<string | null> {
+async function whyNotNow(
+  { sql, now, notifications }: FiringDependencies,
+  schedule: ScheduleRow,
+): Promise<string | null> {
   if (await isStillWorking(sql, schedule.id)) return OVERLAP
   const spent = await spentDayBudget(sql, now())
   if (spent) await notifications.tellOfBudget({ ...spent, ...placeOf(schedule) })
@@ -94,11 +96,16 @@ async function start(deps: FiringDependencies, schedule: ScheduleRow, id: string
   const title = `${name} · ${inZone(new Date(deps.now()).toISOString(), time_zone)}`
   const allowed = permissions === 'read_only' ? ({ access: permissions } as const) : { permissions }
   await deps.chats.create({ id, project_id, title, ...allowed })
-  await deps.tasks.send(
+  const sent = deps.tasks.send(
     id,
     { ...choice, text: prompt, unattended: true, idempotency_key: id },
     { statements: () => record({ outcome: 'started', chat_id: id }) },
   )
+  await sent.catch(async (error: unknown) => {
+    // A prompt that a hook turns away would otherwise leave an empty chat at each firing.
+    if (hasCode(error, 'hook_denied', 'hook_failed')) await deps.chats.delete(id, true)
+    throw error
+  })
 }
 
 function insertFiring(

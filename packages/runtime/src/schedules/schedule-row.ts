@@ -8,7 +8,7 @@ export interface ScheduleRow extends Pick<Schedule, 'id' | 'project_id' | 'name'
   next_at: Date | null
 }
 
-type FiringRow = Omit<Firing, 'due_at' | 'fired_at'> & { schedule_id: string; due_at: Date; fired_at: Date }
+type FiringRow = Omit<Firing, 'due_at' | 'fired_at'> & { due_at: Date; fired_at: Date }
 
 export async function loadSchedule(sql: Sql, id: string): Promise<ScheduleRow> {
   return found(await sql<ScheduleRow[]>`select * from schedules where id = ${id}`, 'schedule', id)
@@ -28,7 +28,7 @@ export async function readSchedules(sql: Sql, which: Statement): Promise<Schedul
 }
 
 /** The latest first. */
-export async function readFirings(sql: Sql, which: Statement): Promise<(Firing & { schedule_id: string })[]> {
+export async function readFirings(sql: Sql, which: Statement): Promise<Firing[]> {
   const rows = await sql<FiringRow[]>`
     select id, schedule_id, due_at, fired_at, outcome, reason, chat_id, task_id, run_id,
       coalesce((select state from tasks where id = task_id), (select status from flow_runs where id = run_id)) as state

@@ -15,6 +15,8 @@ export interface SessionFacts {
   chat_id: string
   title: string
   agent: string | null
+  /** That of the agent's last turn, so that a wake cannot leave a plan mode. */
+  mode: string | null
   holder: string | null
   archived: boolean
   has_session: boolean
@@ -38,6 +40,7 @@ export function readFacts(sql: Sql, chats: Statement, now: number): Promise<Sess
       (select state = 'failed' and error->>'code' <> 'budget_exceeded' from tasks
         where chat_id = chats.id and kind <> 'command' and started_at is not null
         order by position desc limit 1) is true as last_failed,
+      (select mode from tasks where chat_id = chats.id and agent = chats.agent order by position desc limit 1) as mode,
       (select max(decided_at) from wakes where chat_id = chats.id and outcome = 'sent') as last_wake_at,
       (select count(*) from wakes where agent = chats.agent and outcome = 'sent'
         and decided_at > ${new Date(now - HOUR_MS)}::timestamptz) as wakes_this_hour

@@ -94,7 +94,7 @@ export class Wakes {
 
   async #decide(session: Session, requested: boolean): Promise<WakeDecision> {
     const { sql, tasks, now } = this.#deps
-    const { chat_id, agent } = session.facts
+    const { chat_id, agent, mode } = session.facts
     const id = newId()
     const record = (reason: WakeReason, detail: string | null = null): Statement[] =>
       recordDecision(sql, { id, chat_id, agent, reason, detail: storable(detail) }, now())
@@ -110,7 +110,8 @@ export class Wakes {
       ...record(requested ? 'requested' : 'due'),
     ]
     try {
-      const message = { text, agent: agent ?? undefined, unattended: true, idempotency_key: WAKE_KEY + id }
+      const choice = { agent: agent ?? undefined, mode: mode ?? undefined }
+      const message = { ...choice, text, unattended: true, idempotency_key: WAKE_KEY + id }
       await tasks.send(chat_id, message, { statements })
     } catch (error) {
       await sql.batch(failedCheck(error) === 'idle' ? record('busy') : record('not_queued', messageOf(error)))
