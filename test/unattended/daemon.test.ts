@@ -23,7 +23,7 @@ const address = `http://127.0.0.1:${receiver.address().port}`
 const hook = (event, schedule, script = '') => `[[hooks]]
 name = "${event}"
 event = "${event}"
-mode = "sync"
+mode = "${script ? 'sync' : 'async'}"
 command = "node"
 args = ${JSON.stringify(['-e', script])}
 matcher = { schedule_name = "${schedule}" }`
