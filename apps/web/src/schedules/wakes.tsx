@@ -92,7 +92,7 @@ function Session({ chat_id, title, state, last_active_at, next_wake_at, ineligib
           {[state, ineligible && WAKE_REASONS[ineligible], next].filter(Boolean).join(' · ')}
           {last_active_at && (
             <>
-              {' · '}
+              {' · active '}
               <Ago at={last_active_at} />
             </>
           )}

@@ -48,7 +48,7 @@ export async function spentBudget(sql: Sql, account: Account | null, now: number
     const limit = describeAmounts(budget, ' or ')
     return {
       key: `budget:${ofAccount ? account.id : startOfDay(now, budget.time_zone)}:${limit}`,
-      message: `This ${budget.scope}'s budget of ${limit} for unattended work is used up. Raise it with \`tenuto budget set\`.`,
+      message: `This ${budget.scope}'s budget of ${limit} for unattended work is used up. Raise it on the Schedules page or with \`tenuto budget set\`.`,
     }
   }
   return null
