@@ -4,7 +4,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
 import { isWithin } from '@tenuto/sandbox'
-import { type Checkout, Store, Worktree } from '@tenuto/worktrees'
+import { type Checkout, locateCheckout, Store, Worktree } from '@tenuto/worktrees'
 import type { ChatRow } from '../chats/chat-row.ts'
 import { canonicalPath } from '../home/paths.ts'
 
@@ -55,6 +55,15 @@ export class Layout {
       await fs.mkdir(folder, { recursive: true })
       await fs.writeFile(rules, '*\n')
     }
+  }
+
+  /** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
+  async protectedPathsOf(project: { id: string; path: string }): Promise<string[]> {
+    const checkout = await locateCheckout(project.path).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EACCES') throw error
+      return null
+    })
+    return this.protectedPaths(project.id, checkout)
   }
 
   /** What an agent or a command may read and must not write. */

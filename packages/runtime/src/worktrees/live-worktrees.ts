@@ -58,7 +58,7 @@ export class LiveWorktrees {
   async workplace(chat: ChatRow, project: ProjectRow): Promise<Workplace> {
     const { layout, settings } = this.#deps
     const cwd = layout.worktree(chat).path
-    const protectedPaths = layout.protectedPaths(project.id, await locateCheckout(project.path))
+    const protectedPaths = await layout.protectedPathsOf(project)
     return {
       cwd,
       group: project.id,

@@ -3,7 +3,6 @@ import {
   type Checkout,
   formatPatch,
   listChanges,
-  locateCheckout,
   namePaths,
   type Range,
   rangeOfCurrentBranch,
@@ -52,12 +51,20 @@ export class StoredSnapshots implements Snapshots {
     const { layout } = this.#deps
     const copy = layout.copy(project.id, group)
     await this.#queue.run(group, async () => {
-      if ((await copy.readiness()) === commit) return
+      const shown = await copy.readiness()
+      if (shown === commit) return
       const head = given ?? (await this.headOf(project.id, group, commit))
-      await copy.create({ commit, origin: { branch: null, commit: head, staged: null, submodules: [] } })
+      const origin = { branch: null, commit: head, staged: null, submodules: [] }
+      if (shown === null) await copy.create({ commit, origin })
+      else {
+        // A warm agent is in this folder, and would not see another that took its name.
+        await copy.move(shown, commit, async () => {})
+        await copy.showOrigin(origin)
+        await copy.stamp('built')
+      }
       await copy.markReady(commit)
     })
-    const protectedPaths = layout.protectedPaths(project.id, await locateCheckout(project.path))
+    const protectedPaths = await layout.protectedPathsOf(project)
     return { cwd: copy.path, group, groupRoot: copy.path, protectedPaths }
   }
 
