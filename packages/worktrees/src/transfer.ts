@@ -32,6 +32,15 @@ export async function writeRules(store: Store, rules: StoreRules): Promise<void>
   }
 }
 
+/** The commits at which this store's history is cut off, and by `rules` no longer is. */
+export async function liftedBoundary(store: Store, rules: StoreRules): Promise<string[]> {
+  const next = Buffer.from(rules.shallow ?? '', 'base64').toString()
+  const present = (await ifPresent(fs.readFile(path.join(store.folder, 'shallow'), 'utf8'))) ?? ''
+  const lifted = present.split('\n').filter((id) => id && !next.includes(id))
+  const sizes = await store.sizes(lifted)
+  return lifted.filter((_, at) => sizes[at] !== null)
+}
+
 /** A pack of what `wanted` needs and `known` does not reach. A known id that this store lacks is ignored. */
 export async function packObjects(store: Store, wanted: string[], known: string[]): Promise<Readable> {
   const sizes = await store.sizes(known)

@@ -3,7 +3,7 @@ import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../budgets/guard.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
-import type { NextTask } from '../dispatcher/dispatcher.ts'
+import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
 import type { Flight } from '../dispatcher/in-flight.ts'
 import { commandOf } from '../tasks/tasks.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktrees.ts'
@@ -14,6 +14,9 @@ import { endOfTurn, type Outcome, type TurnEnd } from './turn-end.ts'
 import { TurnStream } from './turn-stream.ts'
 
 export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and changed is kept; Continue picks it up.'
+
+const WORKER_LOST =
+  'Its worker was lost during this turn. What it said is kept, but not what it changed in files; Retry runs it again.'
 
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
@@ -82,7 +85,10 @@ export class TurnRunner {
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
     return this.#end(claim, {
       state: 'interrupted',
-      error: { code: 'interrupted', message: INTERRUPTED },
+      error: {
+        code: 'interrupted',
+        message: (claim.task.host ?? FRONT) === (next.holder ?? FRONT) ? INTERRUPTED : WORKER_LOST,
+      },
       reply: extendReply(NO_REPLY, row.events),
       model: claim.task.model,
       origin: claim.task.session_origin ?? (claim.session && 'warm'),

@@ -2,11 +2,16 @@ import type { AgentPool } from '@tenuto/agents'
 import { type AgentInfo, type Config, hasCode, TenutoError } from '@tenuto/contracts'
 import type { WorkerRow } from '../workers.ts'
 
+const NO_WORKER = 'No worker that has it is up, so a message to it will wait.'
+
 /** The front's pool, in which the agents that workers offer can be listed and chosen too. */
 export function withOfferedAgents(pool: AgentPool, config: Config, workers: () => WorkerRow[]): AgentPool {
   const offered = (): AgentInfo[] => {
-    const byName = new Map(workers().flatMap(({ agents }) => agents.map((agent) => [agent.name, agent] as const)))
-    return [...byName.values()].map((agent) => ({ ...agent, is_default: agent.name === config.default_agent }))
+    const up = workers().flatMap(({ status, agents }) => (status === 'up' ? agents : []))
+    const away = workers().flatMap(({ agents }) => agents.map((agent) => ({ ...agent, warning: NO_WORKER })))
+    return [...up, ...away]
+      .filter(({ name }, at, all) => all.findIndex((agent) => agent.name === name) === at)
+      .map((agent) => ({ ...agent, is_default: agent.name === config.default_agent }))
   }
 
   /** The front's own description of an agent counts only if the front would run it. */

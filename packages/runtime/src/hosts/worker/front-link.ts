@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import { ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
-import { packObjects, type Store, unpackObjects } from '@tenuto/worktrees'
+import { liftedBoundary, packObjects, type Store, type StoreRules, unpackObjects } from '@tenuto/worktrees'
 import { waitOutDatabase } from '../../rows/patience.ts'
 import type { ToolEndpoint } from '../../tools/agent-tools.ts'
 import { type Briefing, HOST_PATHS, type Hold } from '../protocol.ts'
@@ -35,11 +35,26 @@ export class FrontLink {
     const present = await Promise.all(ids.map((id) => isShared(store, id)))
     const wanted = [...new Set(ids.filter((_, at) => !present[at]))]
     if (wanted.length === 0) return
-    await patiently(hold, async () => {
-      const { body } = await this.#post(hold, HOST_PATHS.fetch, { wanted, known: await sharedIds(store) })
+    await this.#receive(hold, store, wanted, await sharedIds(store))
+    await Promise.all(wanted.map((id) => markShared(store, id)))
+  }
+
+  /** Before new rules say that a shallow history goes further back, brings what lies behind its old end. */
+  async deepen(hold: LiveHold, store: Store, rules: StoreRules): Promise<void> {
+    const lifted = await liftedBoundary(store, rules)
+    if (lifted.length === 0) return
+    await this.#receive(hold, store, lifted, []).catch((error) => {
+      if (!hasCode(error, 'git_failed')) throw error
+      // The front has dropped that history, so no commit here can be counted on to be whole.
+      return store.unpin(SHARED)
+    })
+  }
+
+  #receive(hold: LiveHold, store: Store, wanted: string[], known: string[]): Promise<void> {
+    return patiently(hold, async () => {
+      const { body } = await this.#post(hold, HOST_PATHS.fetch, { wanted, known })
       await unpackObjects(store, download(body))
     })
-    await Promise.all(wanted.map((id) => markShared(store, id)))
   }
 
   /** Resolves once the front has the commit on disk, under the chat's ref `name`. */

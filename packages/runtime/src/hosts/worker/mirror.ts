@@ -1,10 +1,12 @@
 import path from 'node:path'
-import type { Config, ProjectSettings } from '@tenuto/contracts'
+import { type Config, messageOf, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import { Store } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../projects/project-row.ts'
 import { ProjectSettingsReader } from '../../projects/project-settings.ts'
 import { Layout } from '../../worktrees/layout.ts'
 import { CHAT_OWNER_PREFIX } from '../../worktrees/stage.ts'
+
+const UNSENT = 'unsent'
 
 type Push = (chatId: string, store: Store, name: string, commit: string) => Promise<void>
 
@@ -19,9 +21,22 @@ export class MirrorStore extends Store {
 
   override async pin(owner: string, name: string, commit: string): Promise<void> {
     if (owner.startsWith(CHAT_OWNER_PREFIX) && (await this.pinned(owner, name)) !== commit) {
-      await this.#push(owner.slice(CHAT_OWNER_PREFIX.length), this, name, commit)
+      await this.#send(owner.slice(CHAT_OWNER_PREFIX.length), name, commit)
     }
     await super.pin(owner, name, commit)
+  }
+
+  /** The worktree goes when the hold ends, so work that the front did not take is kept where a person can find it. */
+  async #send(chatId: string, name: string, commit: string): Promise<void> {
+    try {
+      await this.#push(chatId, this, name, commit)
+    } catch (cause) {
+      await super.pin(UNSENT, chatId, commit)
+      const kept = `The worker keeps them as refs/tenuto/${UNSENT}/${chatId} in ${this.folder}.`
+      throw new TenutoError(cause instanceof TenutoError ? cause.code : 'internal', `${messageOf(cause)} ${kept}`, {
+        cause,
+      })
+    }
   }
 
   /** For a commit that came from the front. */

@@ -29,6 +29,8 @@ import { WorkerHooks } from './worker-hooks.ts'
 import { WorkerLoop } from './worker-loop.ts'
 import { WorkerWorktrees } from './worker-worktrees.ts'
 
+const SWEEP_MS = 600_000
+
 interface WorkerOptions {
   home: string
   config: Config
@@ -51,7 +53,13 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
     await tell({ type: 'ended', task })
   })
   await dispatcher.start((task, flight) => turns.run(task, flight))
+  const sweep = (): Promise<void> =>
+    worktrees
+      .forgetRemovedProjects()
+      .catch((err: unknown) => options.logger.warn({ err }, 'could not sweep the stores'))
+  const sweeper = setInterval(sweep, SWEEP_MS)
   return async () => {
+    clearInterval(sweeper)
     dispatcher.stopTakingWork()
     await loop.drain()
     await drainTurns(dispatcher, pool, options.config.turns.drain_timeout)
@@ -116,6 +124,7 @@ function assemble(options: WorkerOptions, stopped: AbortSignal) {
       const lost = new TenutoError('interrupted', 'This worker no longer holds the chat.')
       await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId)])
       await worktrees.drop(chatId)
+      await worktrees.forgetRemovedProjects()
     } catch (err) {
       logger.warn({ err, chat: chatId }, 'could not clear away a chat')
     }

@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
+import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { copyFiles, ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../hooks/hooks.ts'
@@ -17,6 +18,7 @@ import type { MirrorLayout, MirrorSettings } from './mirror.ts'
 import type { WorkerHooks } from './worker-hooks.ts'
 
 interface Dependencies {
+  sql: Sql
   sandbox: Sandbox
   layout: MirrorLayout
   settings: MirrorSettings
@@ -55,6 +57,17 @@ export class WorkerWorktrees implements TurnWorktrees {
     }
   }
 
+  /** Removes this worker's copy of each project that the user has removed. */
+  async forgetRemovedProjects(): Promise<void> {
+    const { sql, layout } = this.#deps
+    const ids = (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []
+    const known = await sql<{ id: string }[]>`select id from projects where id = any(${ids}::text[])`
+    const kept = new Set([...known.map(({ id }) => id), ...[...this.#chats.values()].map(({ projectId }) => projectId)])
+    for (const id of ids.filter((each) => !kept.has(each))) {
+      await Promise.all([layout.projectsRoot, layout.worktreesRoot].map((root) => removeFolder(path.join(root, id))))
+    }
+  }
+
   async prepare(active: ActiveTask): Promise<Workplace> {
     const { front, layout, settings, holds } = this.#deps
     const { task, chat, project } = active
@@ -65,6 +78,7 @@ export class WorkerWorktrees implements TurnWorktrees {
     const briefing = await front.brief(hold, task.id, isNew)
     settings.byProject.set(project.id, briefing.settings)
     this.#deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
+    await front.deepen(hold, layout.store(project.id), briefing.rules)
     await writeRules(layout.store(project.id), briefing.rules)
     if (briefing.snapshot) return this.#prepareCopy(active, hold, onDisk, briefing.snapshot)
 
