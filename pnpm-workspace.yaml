@@ -8,5 +8,5 @@ allowBuilds:
   opencode-ai: true
 
 permissions:
-  '@copilotkit/aimock':
+  "@copilotkit/aimock":
     skills: false
