@@ -498,6 +498,99 @@ create table memory_extractions (
   read_seq bigint not null
 );
 
+-- What was said of a fact. When each fact ended is worked out from these as they are read.
+create table memory_claims (
+  id text collate "C" constraint memory_claims_pkey primary key,
+  position bigint generated always as identity,
+  project_id text collate "C" not null constraint memory_claims_project references projects on delete cascade,
+  subject text not null,
+  subject_key text not null,
+  predicate text not null,
+  object text not null,
+  valid_from timestamptz not null,
+  -- Only of a temporary fact.
+  valid_to timestamptz,
+  -- It says that the fact stopped at `valid_from`.
+  ends boolean not null,
+  confidence float8 not null,
+  source jsonb not null
+);
+create index memory_claims_by_subject on memory_claims (project_id, subject_key, predicate);
+
+-- The journal and the wiki. Here and below, `drawn_from` names what a row holds words of, and goes with.
+create table memory_pages (
+  id text collate "C" constraint memory_pages_pkey primary key,
+  project_id text collate "C" not null constraint memory_pages_project references projects on delete cascade,
+  source text not null constraint memory_pages_source check (source in ('journal', 'wiki')),
+  kind text not null,
+  title text not null,
+  text text not null,
+  superseded text[] not null,
+  source_ids text[] not null,
+  drawn_from text[] not null,
+  digest text not null,
+  dated_at timestamptz not null
+);
+create index memory_pages_by_project on memory_pages (project_id, kind, dated_at);
+
+create table memory_dreams (
+  id text collate "C" constraint memory_dreams_pkey primary key,
+  position bigint generated always as identity,
+  project_id text collate "C" not null constraint memory_dreams_project references projects on delete cascade,
+  status text not null default 'running' constraint memory_dreams_status check (status in ('running', 'completed', 'failed')),
+  dry_run boolean not null,
+  diary text not null default '',
+  changes json not null default '[]',
+  error text,
+  -- How far it read the journal, and the texts that it made entries of.
+  read_to timestamptz,
+  promoted text[] not null default '{}',
+  drawn_from text[] not null default '{}',
+  started_at timestamptz not null,
+  ended_at timestamptz,
+  reverted_at timestamptz
+);
+create unique index memory_dreams_one_running on memory_dreams (project_id) where status = 'running';
+create index memory_dreams_by_project on memory_dreams (project_id, position);
+
+-- What dreams leave for the user to settle.
+create table memory_flags (
+  id text collate "C" constraint memory_flags_pkey primary key,
+  project_id text collate "C" not null constraint memory_flags_project references projects on delete cascade,
+  dream_id text collate "C",
+  kind text not null constraint memory_flags_kind check (kind in ('contradiction', 'quarantine')),
+  text text not null,
+  source_ids text[] not null,
+  drawn_from text[] not null,
+  -- Of a quarantine: the time of its oldest source.
+  since timestamptz,
+  cleared boolean not null default false,
+  created_at timestamptz not null
+);
+
+-- Changes to USER.md. The file is brought into line wherever `wanted` and `applied` differ.
+create table memory_curations (
+  id text collate "C" constraint memory_curations_pkey primary key,
+  position bigint generated always as identity,
+  curation jsonb not null,
+  wanted boolean not null default true,
+  applied boolean not null default false
+);
+
+create table memory_pins (
+  id text collate "C" constraint memory_pins_pkey primary key,
+  chat_id text collate "C" not null constraint memory_pins_chat references chats on delete cascade,
+  text text not null,
+  created_at timestamptz not null
+);
+create index memory_pins_by_chat on memory_pins (chat_id);
+
+-- Each SOUL.md as a session was last given it, so that a change is mentioned once.
+create table memory_souls (
+  path text constraint memory_souls_pkey primary key,
+  digest text not null
+);
+
 -- Memory: the index. All of it can be built again from the tables above.
 
 -- Texts that wait to be indexed, so that a turn's commit pays only for this row.
@@ -528,6 +621,10 @@ create trigger memory_enqueue after insert or update of settled_seq on messages
   for each row when (new.settled_seq is not null) execute function memory_enqueue('message');
 create trigger memory_enqueue after insert or update of text on memory_summaries
   for each row execute function memory_enqueue('summary');
+create trigger memory_enqueue_journal after insert on memory_pages
+  for each row when (new.source = 'journal') execute function memory_enqueue('journal');
+create trigger memory_enqueue_wiki after insert on memory_pages
+  for each row when (new.source = 'wiki') execute function memory_enqueue('wiki');
 create trigger memory_enqueue after update of report on flow_runs
   for each row when (new.report is not null) execute function memory_enqueue('report');
 

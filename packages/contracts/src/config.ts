@@ -77,9 +77,33 @@ export const ProjectSettings = z.strictObject({
 })
 export type ProjectSettings = z.infer<typeof ProjectSettings>
 
+const Weight = z.number().min(0)
+
+const DreamsConfig = z.strictObject({
+  check_every: Duration.prefault('30m'),
+  idle_after: Duration.prefault('5m'),
+  min_hours: z.number().min(0).default(24),
+  min_sessions: z.number().int().min(0).default(3),
+  min_candidates: z.number().int().min(0).default(5),
+  min_recalls: Count.default(2),
+  min_score: z.number().min(0).max(1).default(0.75),
+  half_life_days: z.number().positive().default(14),
+  weights: z
+    .strictObject({
+      frequency: Weight.default(0.3),
+      relevance: Weight.default(0.35),
+      recency: Weight.default(0.2),
+      freshness: Weight.default(0.15),
+    })
+    .refine((weights) => Object.values(weights).some(Boolean), 'expected a weight above zero')
+    .prefault({}),
+  max_bytes: z.number().int().min(8000).default(60_000),
+  curate_user: z.boolean().default(false),
+})
+
 export const MemoryConfig = z
   .strictObject({
-    /** `provider/model`. This or `agent` turns extraction on. */
+    /** `provider/model`. This or `agent` turns extraction and dreaming on. */
     model: z.string().min(1).optional(),
     agent: z.string().min(1).optional(),
     extract_after: Duration.prefault('2m'),
@@ -87,6 +111,10 @@ export const MemoryConfig = z
     prompt_tokens: z.number().int().min(0).default(1500),
     recall_timeout: Duration.prefault('250ms'),
     max_entries: Count.default(500),
+    /** The folder of the workspace files, from the home. */
+    workspace: z.string().min(1).default('workspace'),
+    single_valued: z.array(z.string().min(1)).default(['has_status', 'has_role', 'works_at', 'lives_in']),
+    dreams: DreamsConfig.prefault({}),
     embeddings: z
       .strictObject({
         base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }),

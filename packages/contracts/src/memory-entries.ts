@@ -1,4 +1,8 @@
 import { z } from 'zod'
+import { Claim, factWords, spanWords } from './memory-facts.ts'
+import { MemoryPage } from './memory-pages.ts'
+import { Provenance } from './memory-provenance.ts'
+import { Curation } from './memory-workspace.ts'
 import { Id, PageQuery, Timestamp } from './route.ts'
 
 export const MemoryType = z.enum(['user', 'feedback', 'project', 'reference'])
@@ -11,14 +15,6 @@ export type MemoryScope = z.infer<typeof MemoryScope>
 /** Only an `active` entry is recalled. A `pending` one waits for the user's approval. */
 export const MemoryStatus = z.enum(['active', 'pending', 'superseded', 'archived'])
 export type MemoryStatus = z.infer<typeof MemoryStatus>
-
-export const Provenance = z.object({
-  author: z.enum(['user', 'agent', 'extraction', 'upkeep']),
-  agent: z.string().nullable(),
-  chat_id: Id.nullable(),
-  task_id: Id.nullable(),
-})
-export type Provenance = z.infer<typeof Provenance>
 
 export const MemoryEntry = z.object({
   id: Id,
@@ -93,12 +89,13 @@ export const MemoryWritten = z.object({ id: Id, decision_id: Id, outcome: Memory
 export type MemoryWritten = z.infer<typeof MemoryWritten>
 
 /** One thing as a decision found it and left it; null where it did not exist. */
-export const MemoryChange = z.object({
-  kind: z.literal('entry'),
-  id: Id,
-  before: MemoryEntry.nullable(),
-  after: MemoryEntry.nullable(),
-})
+export const MemoryChange = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('entry'), id: Id, before: MemoryEntry.nullable(), after: MemoryEntry.nullable() }),
+  z.object({ kind: z.literal('fact'), id: Id, before: Claim.nullable(), after: Claim.nullable() }),
+  z.object({ kind: z.literal('page'), id: Id, before: MemoryPage.nullable(), after: MemoryPage.nullable() }),
+  z.object({ kind: z.literal('profile'), id: Id, before: Curation.nullable(), after: Curation.nullable() }),
+])
+export type EntryChange = Extract<MemoryChange, { kind: 'entry' }>
 export type MemoryChange = z.infer<typeof MemoryChange>
 
 export const MemoryDecision = z.object({
@@ -108,7 +105,7 @@ export const MemoryDecision = z.object({
   name: z.string(),
   reason: z.string(),
   provenance: Provenance,
-  /** Shared by the decisions of one import or extraction. */
+  /** Shared by the decisions of one import, extraction or dream. */
   batch_id: Id.nullable(),
   changes: z.array(MemoryChange),
   created_at: Timestamp,
@@ -119,6 +116,7 @@ export type MemoryDecision = z.infer<typeof MemoryDecision>
 export const DecisionQuery = PageQuery.extend({
   project_id: Id.optional(),
   entry_id: Id.optional(),
+  batch_id: Id.optional(),
   id_prefix: z.string().max(200).optional(),
 })
 export type DecisionQuery = z.infer<typeof DecisionQuery>
@@ -136,9 +134,21 @@ export function scopeWords({ scope, agent, project_id }: MemoryEntry): string {
   return scope === 'agent' ? `only ${agent}${project_id ? '' : ', everywhere'}` : scope
 }
 
-export function writerOf({ author, agent }: Provenance): string {
-  if (author === 'user') return 'you'
-  return author === 'agent' ? (agent ?? 'an agent') : author
+/** A change in words: what it took out of use, and what it put in. */
+export function textsOf(change: MemoryChange): { before: string | null; after: string | null } {
+  const words = (version: MemoryChange['before']): string | null => {
+    if (!version) return null
+    if ('content' in version) return version.content
+    if ('text' in version) return version.text
+    if ('subject' in version)
+      return `${factWords(version)} (${version.ends ? `ended ${version.valid_from.slice(0, 10)}` : spanWords(version)})`
+    const { edit } = version
+    if (edit.op === 'add_heading') return `Add the heading "${edit.heading}"`
+    return `${edit.op === 'append' ? 'Add to' : 'Remove from'} "${edit.heading}": ${edit.text}`
+  }
+  const isShelved = change.kind === 'entry' && ['superseded', 'archived'].includes(change.after?.status ?? '')
+  const [before, after] = [words(change.before), isShelved ? null : words(change.after)]
+  return { before: before === after ? null : before, after }
 }
 
 /** A file's text, by its byte order mark; without one, UTF-8. */

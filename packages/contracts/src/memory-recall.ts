@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import { Id, Timestamp } from './route.ts'
 
-export const RecallSource = z.enum(['memory', 'message', 'summary', 'report'])
+export const RecallSource = z.enum(['memory', 'message', 'summary', 'report', 'journal', 'wiki'])
 export type RecallSource = z.infer<typeof RecallSource>
 
-const Instant = z
+export const Instant = z
   .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date such as 2026-03-01')
   .refine((text) => /^[12]/.test(text), 'expected a year from 1000 to 2999')
 
@@ -32,7 +32,7 @@ export type MemorySearch = z.infer<typeof MemorySearch>
 
 export const Recalled = z.object({
   source: RecallSource,
-  /** Of the entry, message, summary or run. */
+  /** Of the entry, message, summary, run or page. */
   id: Id,
   /** An entry's name, a chat's title or a flow's name. */
   title: z.string(),

@@ -83,14 +83,14 @@ export const memoryRoutes = defineRoutes({
   searchMemory: {
     method: 'POST',
     path: '/api/memory/search',
-    summary: 'Search entries, chats, summaries and reports, best first',
+    summary: 'Search entries, chats, summaries, reports, the journal and the wiki, best first',
     input: MemorySearch,
     output: pageOf(RecallHit),
   },
   expandMemory: {
     method: 'GET',
     path: '/api/memory/:id/sources',
-    summary: 'Read what a summary or an entry came from, or the messages around a message',
+    summary: 'Read what a summary, a page, a flag or an entry came from, or the messages around a message',
     output: pageOf(Recalled),
   },
   listMemoryDecisions: {
@@ -139,7 +139,7 @@ export const memoryRoutes = defineRoutes({
   exportMemory: {
     method: 'GET',
     path: '/api/memory/export',
-    summary: "Read the global entries, and a project's, as Markdown files",
+    summary: "Read the global entries, and all of a project's memory, as Markdown files",
     input: InProject,
     output: z.object({ files: z.array(MemoryFile) }),
   },

@@ -6,6 +6,8 @@ import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
 import { hookRoutes } from './hooks.ts'
 import { memoryRoutes } from './memory.ts'
+import { dreamRoutes } from './memory-dreams.ts'
+import { workspaceRoutes } from './memory-workspace.ts'
 import { notificationRoutes } from './notifications.ts'
 import { projectRoutes } from './projects.ts'
 import { scheduleRoutes } from './schedules.ts'
@@ -32,6 +34,8 @@ export const routes = {
   ...notificationRoutes,
   ...workerRoutes,
   ...memoryRoutes,
+  ...dreamRoutes,
+  ...workspaceRoutes,
   ...hookRoutes,
 }
 export type Routes = typeof routes

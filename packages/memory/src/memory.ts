@@ -2,20 +2,27 @@ import { type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, Recall
 import type { Database, Sql } from '@tenuto/db'
 import { LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
+import { updateDays } from './journal/days.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
+import { authoredLayers } from './layers/authored.ts'
 import { builtInLayers } from './layers/built-in.ts'
 import type { Layer, LayerContext } from './layers/layer.ts'
+import { learnedLayers, readOutdated } from './layers/learned.ts'
 import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './recall/signals.ts'
 import { BACKLOG_CHANNEL, queueEverything } from './search/backlog.ts'
 import { Indexer } from './search/indexer.ts'
+import { FIRST_HAND } from './search/sources.ts'
 import { type Embedder, Vectors } from './search/vectors.ts'
 import { redactSecrets } from './text/screen.ts'
 import { clip } from './text/terms.ts'
+import { settleCurations } from './workspace/curation.ts'
+import type { Workspace } from './workspace/workspace.ts'
 
 const CATCH_UP_MS = { search: 300, newSession: 50 }
 const PROMPT_HITS = 8
 const EMBEDDED_LENGTH = 2000
+const MOST_CACHED = 200
 const TRIM_EVERY_MS = 3_600_000
 
 export interface MemoryOptions {
@@ -23,6 +30,7 @@ export interface MemoryOptions {
   config: MemoryConfig
   logger: Logger
   embedder?: Embedder | undefined
+  workspace?: Workspace
   now?(): Date
 }
 
@@ -33,6 +41,12 @@ export class Memory {
   readonly sql: Sql
   readonly now: () => Date
   readonly indexer: Indexer
+  readonly config: MemoryConfig
+  readonly singleValued: string[]
+  readonly logger: Logger
+  readonly workspace: Workspace | undefined
+  readonly #cache = new Map<string, Promise<unknown>>()
+  #settling: Promise<void> = Promise.resolve()
   readonly #options: MemoryOptions
   readonly #stop = new AbortController()
   readonly #vectors: Vectors | undefined
@@ -45,16 +59,25 @@ export class Memory {
     const { sql } = database
     this.sql = sql
     this.now = now
+    this.config = config
+    this.singleValued = config.single_valued
+    this.logger = logger
+    this.workspace = options.workspace
     this.#options = options
     this.#vectors = embedder && new Vectors(sql, embedder, logger, this.#stop.signal)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
     const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
-    this.#layers = builtInLayers({ sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor })
+    this.#layers = [
+      ...authoredLayers(this),
+      ...learnedLayers(this),
+      ...builtInLayers({ sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor }),
+    ]
   }
 
   async start(): Promise<void> {
     const wake = (): void => this.indexer.wake()
     this.#unlisten = await this.#options.database.listen(BACKLOG_CHANNEL, wake, wake)
+    void this.#settleProfile()
   }
 
   async stop(): Promise<void> {
@@ -64,17 +87,41 @@ export class Memory {
 
   /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
   async write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result> {
-    const [result] = await this.sql.begin(async (sql): Promise<[Result]> => {
-      await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
-      return [await work({ sql, now: this.now(), batchId: null, cap: this.#options.config.max_entries })]
-    })
+    const [result] = await this.sql
+      .begin(async (sql): Promise<[Result]> => {
+        await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
+        return [
+          await work({
+            sql,
+            now: this.now(),
+            batchId: null,
+            cap: this.config.max_entries,
+            singleValued: this.singleValued,
+          }),
+        ]
+      })
+      .finally(() => this.#cache.clear())
+    await this.#settleProfile()
     this.#vectors?.wake()
     return result as Result
+  }
+
+  /** Keeps an answer until the next `write`, so that a warm turn does not ask for what only a write can change. */
+  cached<Value>(key: string, read: () => Promise<Value>): Promise<Value> {
+    const known = this.#cache.get(key)
+    if (known) return known as Promise<Value>
+    if (this.#cache.size >= MOST_CACHED) this.#cache.clear()
+    const value = read()
+    this.#cache.set(key, value)
+    value.catch(() => this.#cache.delete(key))
+    return value
   }
 
   /** With `asker`, the recall is recorded, after the answer. */
   async search(search: Search, asker?: Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>): Promise<Hit[]> {
     const { sql } = this
+    const { projectId } = search.viewer
+    if (projectId && search.sources?.includes('journal')) await updateDays(this, projectId)
     await this.indexer.catchUp(CATCH_UP_MS.search)
     const nearest = search.typing
       ? undefined
@@ -102,7 +149,9 @@ export class Memory {
   /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
     const { config, logger } = this.#options
-    const layers = this.#layers.filter((layer) => layer.authored || config.prompt_tokens > 0)
+    const layers = this.#layers.filter((layer) =>
+      turn.unattended ? layer.authored && layer.scope === 'session' : layer.authored || config.prompt_tokens > 0,
+    )
     return assemble({ sql: this.sql, logger, layers, tokens: config.prompt_tokens }, { ...turn, now: this.now() })
   }
 
@@ -142,7 +191,8 @@ export class Memory {
       least: embeddings?.min_similarity ?? 1,
     })
     const viewer = { projectId, agent }
-    return recall(this.sql, {
+    const hits = await recall(this.sql, {
+      sources: FIRST_HAND,
       query: text,
       viewer,
       limit: PROMPT_HITS,
@@ -151,6 +201,18 @@ export class Memory {
       now,
       nearest,
     })
+    if (hits.length === 0) return hits
+    const outdated = await this.cached(`outdated ${projectId}`, () => readOutdated(this, projectId))
+    return hits.filter(({ id }) => !outdated.has(id))
+  }
+
+  /** What cannot be done now is done after the next write. */
+  #settleProfile(): Promise<void> {
+    const { sql, workspace, logger } = this
+    this.#settling = this.#settling
+      .then(() => workspace && settleCurations(sql, workspace))
+      .catch((err: unknown) => logger.warn({ err }, 'could not change USER.md'))
+    return this.#settling
   }
 
   #nearest(query: string, reach: { timeoutMs: number; newest: number; least: number }): RecallRequest['nearest'] {

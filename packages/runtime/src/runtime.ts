@@ -145,7 +145,22 @@ function assemble(
   })
   const chats = new Chats({ sql, log, host, pool, worktrees })
   const projects = new Projects({ known, sql, settings, worktrees, chats })
-  const memory = createMemory({ database, sql, config, logger, jobs, tools, preamble, host, pool, chats, tasks })
+  const memory = createMemory({
+    home,
+    log,
+    settings,
+    database,
+    sql,
+    config,
+    logger,
+    jobs,
+    tools,
+    preamble,
+    host,
+    pool,
+    chats,
+    tasks,
+  })
   const answerItself = (turn: Turn): Promise<boolean> => rememberIfAsked(memory.engine, turn)
   const turns = new TurnRunner({
     hooks,

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { type Lazy, repeated, wholeNumber } from '../action.ts'
+import { addDreamCommands, addGraphCommands, addPageCommands, addWorkspaceCommands } from './dream-commands.ts'
 
 const SCOPES = ['global', 'project', 'agent']
 const TYPES = ['user', 'feedback', 'project', 'reference']
@@ -8,6 +9,10 @@ export function addMemoryCommands(program: Command, lazy: Lazy): void {
   const memory = program.command('memory').description('see, search and correct what agents remember')
   addEntryCommands(memory, lazy)
   addRecallCommands(memory, lazy)
+  addGraphCommands(memory, lazy)
+  addPageCommands(memory, lazy)
+  addDreamCommands(memory, lazy)
+  addWorkspaceCommands(memory, lazy)
   addUpkeepCommands(memory, lazy)
 }
 
@@ -61,8 +66,8 @@ function addRecallCommands(memory: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./recall.ts')> => import('./recall.ts')
   memory
     .command('search <words...>')
-    .description('search entries, chats, summaries and reports')
-    .option('--source <source>', 'memory, message, summary or report; may be repeated', repeated)
+    .description('search entries, chats, summaries, reports, the journal and the wiki')
+    .option('--source <source>', 'memory, message, summary, report, journal or wiki; may be repeated', repeated)
     .option('--agent <agent>', 'only what that agent said or wrote')
     .option('--topic <topic>', 'only entries of that topic')
     .option('--since <date>', 'from that day, as 2026-03-01')
@@ -103,7 +108,7 @@ function addUpkeepCommands(memory: Command, lazy: Lazy): void {
     .action(lazy(load, 'reindex'))
   memory
     .command('export <folder>')
-    .description('write the entries as Markdown files, with a MEMORY.md index')
+    .description('write the entries, facts, wiki, journal and dreams as Markdown files')
     .option('--force', 'write into a folder that is not empty')
     .action(lazy(files, 'exportFolder'))
   memory

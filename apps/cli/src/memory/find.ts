@@ -4,6 +4,7 @@ import type { Invocation } from '../action.ts'
 import { connect } from '../daemon/connect.ts'
 import { everyItem } from '../daemon/pages.ts'
 import { currentProjectIfAny } from '../projects/current.ts'
+import { UsageError } from '../terminal/failure.ts'
 import { shortId } from '../terminal/words.ts'
 
 export interface Here {
@@ -15,6 +16,21 @@ export interface Here {
 export async function here(invocation: Invocation): Promise<Here> {
   const { api } = await connect(invocation)
   return { api, project_id: (await currentProjectIfAny(api, invocation))?.id }
+}
+
+export interface InProject extends Here {
+  project_id: string
+}
+
+export async function inProject(invocation: Invocation): Promise<InProject> {
+  const { api, project_id } = await here(invocation)
+  if (!project_id) throw new UsageError('This belongs to a project. Run it in a repo.')
+  return { api, project_id }
+}
+
+export function byPrefix<Item extends { id: string }>(items: Item[], typed: string, what: string, list: string): Item {
+  const found = items.filter(({ id }) => isIdPrefix(typed) && id.startsWith(typed.toLowerCase()))
+  return theOne(found, `${what} "${typed}"`, list)
 }
 
 /** By its name in any letter case, or else by the start of its id. */

@@ -4,7 +4,7 @@ import { findChat } from '../chats/find.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report } from '../terminal/output.ts'
 import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'
-import { here } from './find.ts'
+import { findEntry, here } from './find.ts'
 
 const SHOWN_LENGTH = 300
 
@@ -38,11 +38,13 @@ export async function search(
   })
 }
 
-export async function expand(invocation: Invocation, id: string): Promise<void> {
-  const { api } = await here(invocation)
+export async function expand(invocation: Invocation, typed: string): Promise<void> {
+  const at = await here(invocation)
+  // A search prints whole ids, but a list of entries prints only their start.
+  const id = /^[0-9a-f]{20,}$/.test(typed) ? typed : (await findEntry(at, typed)).id
   report(
     invocation,
-    await api.expandMemory({ id }),
+    await at.api.expandMemory({ id }),
     ({ items }) =>
       items.map((found) => `${heading(found)}\n${indent(found.text)}`).join('\n\n') || 'It did not come from a chat.',
   )
@@ -63,6 +65,7 @@ function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace)
   const lines = layers.flatMap(({ name, status, items, left_out, duration_ms }) => [
     `${name} ${color.dim(dotted(status.replace('_', ' '), left_out > 0 && `${left_out} left out`, `${duration_ms} ms`))}`,
     ...items.map(({ recalled, why, source }) => {
+      if (!recalled && !RecallSource.safeParse(source).success) return indent(`a ${source} ${color.dim(why)}`)
       const what = recalled
         ? short(recalled.source === 'memory' ? recalled.title : recalled.text)
         : `(a ${source} that is no longer in use)`

@@ -10,6 +10,7 @@ import { backupHandlers } from '../routes/backup.ts'
 import { changeHandlers } from '../routes/changes.ts'
 import { chatHandlers } from '../routes/chats.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
+import { dreamHandlers, workspaceHandlers } from '../routes/dreams.ts'
 import { flowHandlers } from '../routes/flows.ts'
 import { hookHandlers } from '../routes/hooks.ts'
 import { memoryHandlers } from '../routes/memory.ts'
@@ -97,6 +98,8 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...unattendedHandlers(runtime),
     ...workerHandlers(runtime),
     ...memoryHandlers(runtime),
+    ...dreamHandlers(runtime),
+    ...workspaceHandlers(runtime),
     ...hookHandlers(runtime),
   })
   await serveWebApp(app, path.join(distDir, 'web'))

@@ -3,6 +3,7 @@ import {
   accepted,
   BY_USER,
   expand,
+  exportDerived,
   exportFiles,
   forgetEntry,
   importFiles,
@@ -58,7 +59,12 @@ export function memoryHandlers({ sql, log, config, memory }: Runtime): Handlers<
     }),
     reindexMemory: async ({ project_id }) => ({ queued: await engine.reindex(await checked(project_id)) }),
     replayExtractions: async ({ project_id, chat_id }) => ({ queued: await extraction.replay(project_id, chat_id) }),
-    exportMemory: async ({ project_id }) => ({ files: await exportFiles(sql, project_id, engine.now()) }),
+    exportMemory: async ({ project_id }) => ({
+      files: [
+        ...(await exportFiles(sql, project_id, engine.now())),
+        ...(project_id ? await exportDerived(engine, project_id) : []),
+      ],
+    }),
     importMemory: async ({ project_id, files }) =>
       importFiles((work) => engine.write(work), await checked(project_id), files),
     importChat: async (transcript) => {

@@ -1,5 +1,5 @@
 import type { Chat } from '@tenuto/contracts'
-import { Archive, ArchiveRestore, Braces, Download, GitFork, Pencil, Trash2 } from 'lucide-react'
+import { Archive, ArchiveRestore, Braces, Download, GitFork, Pencil, Pin, Trash2 } from 'lucide-react'
 import { toast } from 'sonner'
 import { api } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
@@ -7,6 +7,7 @@ import { saveFile } from '../kit/copy.tsx'
 import { withForce } from '../kit/force.ts'
 import { askText, confirm } from '../kit/form.tsx'
 import type { Action } from '../kit/menu.tsx'
+import { showPins } from '../memory/pins.tsx'
 import { chatTitle } from '../projects/titles.ts'
 import { worktreeActions } from '../review/worktree-actions.tsx'
 import type { Pane } from '../shell/panes.tsx'
@@ -17,6 +18,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
   const archived = chat.status === 'archived'
   return [
     { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
+    { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
     ...worktreeActions(chat),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },

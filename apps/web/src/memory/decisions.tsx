@@ -1,4 +1,4 @@
-import { type MemoryChange, type MemoryDecision, type MemoryOutcome, writerOf } from '@tenuto/contracts'
+import { type MemoryChange, type MemoryDecision, type MemoryOutcome, textsOf, writerOf } from '@tenuto/contracts'
 import { Undo2 } from 'lucide-react'
 import { type ComponentProps, type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
@@ -20,11 +20,12 @@ const OUTCOMES: Record<MemoryOutcome, [words: string, tone: ComponentProps<typeo
   revert: ['Revert', 'plain'],
 }
 
-export function Decisions({ projectId, entryId }: { projectId?: string; entryId?: string }): ReactNode {
+export function Decisions(props: { projectId?: string; entryId?: string; batchId?: string }): ReactNode {
+  const { projectId, entryId, batchId } = props
   const [cursor, setCursor] = useState<string>()
   const decisions = useApi(
     'listMemoryDecisions',
-    { project_id: projectId, entry_id: entryId, cursor, limit: 50 },
+    { project_id: projectId, entry_id: entryId, batch_id: batchId, cursor, limit: 50 },
     POLLED,
   )
   return (
@@ -70,13 +71,13 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
   )
 }
 
-function Change({ change: { before, after } }: { change: MemoryChange }): ReactNode {
-  const now = after?.status === 'active' || after?.status === 'pending' ? after.content : null
+function Change({ change }: { change: MemoryChange }): ReactNode {
+  const { before, after } = textsOf(change)
   const text = 'line-clamp-3 whitespace-pre-wrap leading-5 wrap-anywhere'
   return (
     <>
-      {before && before.content !== now && <del className={`${text} text-soft`}>{before.content}</del>}
-      {now && <p className={text}>{now}</p>}
+      {before && <del className={`${text} text-soft`}>{before}</del>}
+      {after && <p className={text}>{after}</p>}
     </>
   )
 }

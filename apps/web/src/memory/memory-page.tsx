@@ -1,21 +1,32 @@
-import { Plus } from 'lucide-react'
+import { FolderGit2, Plus } from 'lucide-react'
 import { type ComponentType, type ReactNode, useState } from 'react'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Picker, Segments } from '../kit/picker.tsx'
+import { Empty } from '../kit/states.tsx'
 import { Page } from '../shell/page.tsx'
 import { usePreferences } from '../shell/preferences.ts'
 import { Decisions } from './decisions.tsx'
+import { Dreams } from './dreams.tsx'
 import { Entries } from './entries.tsx'
 import { writeEntry } from './entry-dialogs.tsx'
+import { FactsView } from './facts.tsx'
 import { Health } from './health.tsx'
+import { Journal } from './journal.tsx'
 import { SearchView } from './search.tsx'
 import { Traces } from './traces.tsx'
+import { Wiki } from './wiki.tsx'
+import { WorkspaceView } from './workspace.tsx'
 
 /** `projectId` is absent when all projects are shown. */
 const VIEWS: Record<string, ComponentType<{ projectId?: string }>> = {
   Entries,
   Search: SearchView,
+  Facts: ofOneProject(FactsView),
+  Wiki: ofOneProject(Wiki),
+  Journal: ofOneProject(Journal),
+  Dreams: ofOneProject(Dreams),
+  Files: WorkspaceView,
   Decisions,
   Traces,
   Health,
@@ -50,4 +61,18 @@ export default function MemoryPage(): ReactNode {
       <View key={projectId} projectId={projectId} />
     </Page>
   )
+}
+
+/** With only one project there is nothing to choose. */
+function ofOneProject(View: ComponentType<{ projectId: string }>): ComponentType<{ projectId?: string }> {
+  return function OfOneProject({ projectId }): ReactNode {
+    const projects = useProjects() ?? []
+    const id = projectId ?? (projects.length === 1 ? projects[0]?.id : undefined)
+    if (id) return <View projectId={id} />
+    return (
+      <Empty icon={FolderGit2} title="Choose a project">
+        Each project has its own facts, wiki, journal and dreams.
+      </Empty>
+    )
+  }
 }

@@ -6,7 +6,19 @@ export const POLLED = { refetchInterval: 5000 }
 /** Waits for a change to memory, then reads again all that shows it. */
 export async function changing<Result>(change: Promise<Result>): Promise<Result> {
   const result = await change
-  const shown = ['listMemory', 'listMemoryDecisions', 'searchMemory', 'getMemoryHealth', 'listMemoryTraces'] as const
+  const shown = [
+    'listMemory',
+    'listMemoryDecisions',
+    'searchMemory',
+    'getMemoryHealth',
+    'listMemoryTraces',
+    'listFacts',
+    'listMemoryPages',
+    'listDreams',
+    'getDreamState',
+    'getWorkspace',
+    'listPins',
+  ] as const
   await Promise.all(shown.map((name) => refresh(name)))
   return result
 }

@@ -3,14 +3,22 @@ import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
 import { Field } from '../kit/form.tsx'
-import { Ago } from '../kit/format.tsx'
+import { Ago, plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Link } from '../shell/panes.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
 
-const SOURCES = { all: 'All', memory: 'Entries', message: 'Chats', summary: 'Summaries', report: 'Reports' }
+const SOURCES = {
+  all: 'All',
+  memory: 'Entries',
+  message: 'Chats',
+  summary: 'Summaries',
+  report: 'Reports',
+  journal: 'Journal',
+  wiki: 'Wiki',
+}
 
 export function SearchView({ projectId }: { projectId?: string }): ReactNode {
   const [query, setQuery] = useState('')
@@ -34,7 +42,14 @@ export function SearchView({ projectId }: { projectId?: string }): ReactNode {
     />
   )
   return (
-    <Section title="Search" actions={<Segments label="Source" value={source} options={SOURCES} onChange={setSource} />}>
+    <Section
+      title="Search"
+      actions={
+        <div className="max-w-full overflow-x-auto">
+          <Segments label="Source" value={source} options={SOURCES} onChange={setSource} />
+        </div>
+      }
+    >
       <input
         type="search"
         aria-label="Search memory"
@@ -83,10 +98,30 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
   )
 }
 
+export function SourcesFold({ id, count }: { id: string; count?: number }): ReactNode {
+  if (count === 0) return null
+  const summary = <span className="text-soft text-xs">{count ? plural(count, 'source') : 'Its sources'}</span>
+  return (
+    <Fold className="-mx-2.5 min-w-0" summary={summary}>
+      <div className="mx-2.5 mb-2 grid gap-3 border-l pl-3">
+        <Sources id={id} />
+      </div>
+    </Fold>
+  )
+}
+
+/** A page among them unfolds in its turn, down to the original words. */
 function Sources({ id }: { id: string }): ReactNode {
   return (
     <Loaded query={useApi('expandMemory', { id })}>
-      {({ items }) => items.map((source) => <RecalledText key={source.id} recalled={source} />)}
+      {({ items }) =>
+        items.map((source) => (
+          <div key={source.id} className="grid min-w-0">
+            <RecalledText recalled={source} />
+            {['journal', 'wiki'].includes(source.source) && <SourcesFold id={source.id} />}
+          </div>
+        ))
+      }
     </Loaded>
   )
 }

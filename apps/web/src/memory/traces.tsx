@@ -1,4 +1,4 @@
-import type { MemoryTrace } from '@tenuto/contracts'
+import { type MemoryTrace, RecallSource } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
@@ -78,7 +78,10 @@ function LayerItems({ layer }: { layer: MemoryTrace['layers'][number] }): ReactN
           {recalled ? (
             <RecalledText recalled={recalled} />
           ) : (
-            <p className="text-soft">A {source} that is no longer in use.</p>
+            <p className="text-soft">
+              A {source}
+              {RecallSource.safeParse(source).success && ' that is no longer in use'}.
+            </p>
           )}
           <p className="text-soft text-xs wrap-anywhere">Why: {why}</p>
         </div>

@@ -49,7 +49,7 @@ export function Transfer({ projectId: project_id }: { projectId?: string }): Rea
       <p className="text-soft">
         One file for each entry, and a MEMORY.md index.{' '}
         {project_id
-          ? "It covers this project's entries and the global ones."
+          ? "It covers this project's entries and the global ones. An export also holds its facts, wiki, journal and dreams."
           : 'Choose a project to include its entries; these are the global ones.'}
       </p>
       <input

@@ -8,7 +8,7 @@ import { splitBlocks } from './blocks.ts'
 import { CodeBlock } from './code-block.tsx'
 
 /** Only a link that leaves the app is one; a path or a script's address stays text. */
-function Outward({ href = '', children }: { href?: string; children?: ReactNode }): ReactNode {
+export function Outward({ href = '', children }: { href?: string; children?: ReactNode }): ReactNode {
   if (!/^(https?:\/\/|mailto:)/i.test(href)) return <span title={href}>{children}</span>
   return (
     <a href={href} title={href} target="_blank" rel="noopener noreferrer" className="link">

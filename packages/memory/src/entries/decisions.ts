@@ -1,5 +1,6 @@
 import {
   type DecisionQuery,
+  type EntryChange,
   type MemoryChange,
   type MemoryDecision,
   type Page,
@@ -7,9 +8,10 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { newId, notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
 import { folded } from '../text/terms.ts'
-import { findEntry, putEntry, readScope } from './entry-row.ts'
+import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
+import { readScope } from './entry-row.ts'
 
 /** A transaction that holds memory's write lock. All that is done in one commits together or not at all. */
 export interface Writing {
@@ -19,6 +21,8 @@ export interface Writing {
   batchId: string | null
   /** The most active entries in a scope. */
   cap: number
+  /** The predicates whose new value ends the old. */
+  singleValued: string[]
 }
 
 export const BY_USER: Provenance = { author: 'user', agent: null, chat_id: null, task_id: null }
@@ -32,7 +36,7 @@ interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'>
   reverted_at: Date | null
 }
 
-/** Makes a decision's changes and records it. Nothing else changes an entry. `about` names entries that it left alone. */
+/** Makes a decision's changes and records it. Nothing else changes an entry, a fact or a written page. `about` names entries that it left alone. */
 export async function enact(
   { sql, now, batchId }: Writing,
   draft: Draft,
@@ -40,15 +44,14 @@ export async function enact(
 ): Promise<MemoryDecision> {
   const decision = { ...draft, id: newId(), batch_id: batchId, created_at: now.toISOString(), reverted_at: null }
   const { id, project_id, outcome, name, reason, provenance, changes } = decision
-  const versions = changes.flatMap(({ before, after }) => [before, after])
-  const chats = [provenance, ...versions.map((version) => version?.provenance)].flatMap((from) =>
-    from?.chat_id && from.author !== 'user' ? from.chat_id : [],
-  )
-  const mentions = [...new Set([...about, ...changes.map((change) => change.id), ...chats])]
+  const origins = changes.flatMap(({ before, after }) => [...originsOf(before), ...originsOf(after)])
+  const mentions = [
+    ...new Set([...about, ...changes.map((change) => change.id), ...origins, ...drawnFromOf(provenance)]),
+  ]
   // A name must be free before another entry takes it.
-  const inOrder = changes.toSorted(
-    (a, b) => Number(a.after?.status === 'active') - Number(b.after?.status === 'active'),
-  )
+  const takesName = (change: MemoryChange): number =>
+    Number(change.kind === 'entry' && change.after?.status === 'active')
+  const inOrder = changes.toSorted((a, b) => takesName(a) - takesName(b))
   await sql.batch([
     ...inOrder.flatMap((change) => apply(sql, change)),
     sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at)
@@ -56,10 +59,6 @@ export async function enact(
         ${JSON.stringify(changes)}::text::json, ${mentions}::text[], ${now}::timestamptz)`,
   ])
   return decision
-}
-
-function apply(sql: Queryable, change: MemoryChange): Statement[] {
-  return putEntry(sql, change.id, change.after)
 }
 
 /** A revert is a decision too, so what it displaces, later edits included, can be had back. */
@@ -70,9 +69,8 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
   if (row.reverted_at)
     throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
   const changes: MemoryChange[] = []
-  for (const { kind, id, before } of row.changes)
-    changes.push({ kind, id, before: await findEntry(sql, id, now), after: before })
-  for (const change of changes) await requireRoom(writing, change, changes)
+  for (const change of row.changes) changes.push(await inverseOf(sql, change, now))
+  for (const change of changes) if (change.kind === 'entry') await requireRoom(writing, change, changes)
   await sql`update memory_decisions set reverted_at = ${now}::timestamptz where id = ${id}`
   const reason = `You reverted the ${row.outcome} of ${row.created_at.toISOString().slice(0, 10)}.`
   const draft = {
@@ -86,7 +84,7 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
   return enact(writing, draft, row.mentions)
 }
 
-async function requireRoom({ sql, now }: Writing, { after }: MemoryChange, changes: MemoryChange[]): Promise<void> {
+async function requireRoom({ sql, now }: Writing, { after }: EntryChange, changes: MemoryChange[]): Promise<void> {
   if (after?.project_id && (await sql`select from projects where id = ${after.project_id}`).length === 0) {
     throw new TenutoError('conflict', `"${after.name}" would go back to a project that has been removed.`)
   }
@@ -105,6 +103,7 @@ export async function listDecisions(sql: Queryable, query: DecisionQuery): Promi
     sql`position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     query.project_id !== undefined && sql`(project_id = ${query.project_id} or project_id is null)`,
     query.entry_id !== undefined && sql`mentions @> ${[query.entry_id]}::text[]`,
+    query.batch_id !== undefined && sql`batch_id = ${query.batch_id}`,
     query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
   ]
   const rows = await sql<DecisionRow[]>`

@@ -1,46 +1,91 @@
-import type { MemoryChange, MemoryEntry } from '@tenuto/contracts'
+import type { EntryChange, MemoryChange, MemoryEntry } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { putPage } from '../pages/page-row.ts'
 import { notFound } from '../rows.ts'
 import { folded } from '../text/terms.ts'
+import { originsOf } from './changes.ts'
 import type { Writing } from './decisions.ts'
 import { type EntryRow, putEntry, readScope, toEntry } from './entry-row.ts'
 
 /** Removes an entry with its history, its index and its signals. An entry that a revert removed still has a history. */
-export async function forgetEntry({ sql }: Writing, id: string): Promise<void> {
-  const [known] = await sql`
+export async function forgetEntry(writing: Writing, id: string): Promise<void> {
+  const [known] = await writing.sql`
     select where exists (select from memory_entries where id = ${id}) or exists (
       select from memory_decisions, json_array_elements(changes) as change
-      where mentions @> ${[id]}::text[] and change->>'id' = ${id})`
+      where mentions @> ${[id]}::text[] and change->>'id' = ${id} and change->>'kind' = 'entry')`
   if (!known) throw notFound('memory entry', id)
-  await sql.batch([
-    ...putEntry(sql, id, null),
-    sql`delete from memory_decisions where mentions @> ${[id]}::text[]`,
-    sql`delete from memory_signals where source_id = ${id}`,
-  ])
+  await erase(writing, id)
+}
+
+/** Before a chat is deleted. What the user saved or approved is the user's, and stays. */
+export function forgetChat(writing: Writing, chatId: string): Promise<void> {
+  return takeBack(writing, chatId)
 }
 
 /**
- * Before a chat is deleted: takes back what agents and extraction drew from it. An entry that it only revised goes back
- * to its last version from elsewhere. What the user saved or approved is the user's, and stays.
+ * Purges all that was drawn from a chat, an entry, a claim or a page, and its history. An entry or a page that it only
+ * revised goes back to its last version from elsewhere, and the journal is made again from what is left.
  */
-export async function forgetChat(writing: Writing, chatId: string): Promise<void> {
-  const { sql, now } = writing
-  const isDerived = (entry: MemoryEntry): boolean =>
-    entry.provenance.chat_id === chatId && entry.provenance.author !== 'user'
+export async function takeBack(writing: Writing, origin: string): Promise<void> {
+  const { sql } = writing
+  const ids = [origin]
   const decisions = await sql<{ changes: MemoryChange[] }[]>`
-    with gone as (delete from memory_decisions where mentions @> ${[chatId]}::text[] returning position, changes)
+    with gone as (delete from memory_decisions where mentions @> ${ids}::text[] returning position, changes)
     select changes from gone order by position`
-  const changes = decisions.flatMap((decision) => decision.changes)
+  const history = decisions.map(({ changes }) => changes.filter(({ id }) => id !== origin))
+  await takeBackEntries(
+    writing,
+    origin,
+    history.map((changes) => changes.filter((change) => change.kind === 'entry')),
+  )
+  const versions = history.flat().flatMap((change) => (change.kind === 'page' && change.before) || [])
+  const pages = await sql<{ id: string }[]>`select id from memory_pages where drawn_from @> ${ids}::text[]`
+  const earlier = (id: string): (typeof versions)[number] | null =>
+    versions.findLast((page) => page.id === id && page.source === 'wiki' && !page.drawn_from.includes(origin)) ?? null
+  await sql.batch([
+    ...pages.flatMap(({ id }) => putPage(sql, id, earlier(id))),
+    sql`delete from memory_claims where source->>'author' <> 'user'
+      and (source->>'chat_id' = ${origin} or jsonb_exists(source->'drawn_from', ${origin}))`,
+    sql`delete from memory_flags where drawn_from @> ${ids}::text[]`,
+    sql`update memory_dreams set diary = 'Its diary drew on something that has been forgotten.', changes = '[]'
+      where drawn_from @> ${ids}::text[]`,
+    // A bullet that was removed from USER.md stays removed.
+    sql`delete from memory_curations where jsonb_exists(curation->'drawn_from', ${origin}) and curation->'edit'->>'op' = 'remove'`,
+    sql`update memory_curations set wanted = false where jsonb_exists(curation->'drawn_from', ${origin})`,
+  ])
+}
+
+/** False if any of these origins has been forgotten, as one may be while a model thinks. A reverted one has its history. */
+export async function allRemain(sql: Queryable, origins: string[]): Promise<boolean> {
+  const gone = await sql`select from unnest(${origins}::text[]) as origin
+    where not exists (select from chats where id = origin) and not exists (select from memory_entries where id = origin)
+      and not exists (select from memory_claims where id = origin) and not exists (select from memory_pages where id = origin)
+      and not exists (select from memory_decisions where mentions @> array[origin])`
+  return gone.length === 0
+}
+
+async function erase(writing: Writing, id: string): Promise<void> {
+  const { sql } = writing
+  await sql.batch([...putEntry(sql, id, null), sql`delete from memory_signals where source_id = ${id}`])
+  await takeBack(writing, id)
+}
+
+async function takeBackEntries(writing: Writing, origin: string, history: EntryChange[][]): Promise<void> {
+  const { sql, now } = writing
+  const isDerived = (entry: MemoryEntry): boolean => originsOf(entry).includes(origin)
   const rows = await sql<EntryRow[]>`
-    select * from memory_entries where provenance->>'chat_id' = ${chatId} and provenance->>'author' <> 'user'`
+    select * from memory_entries where provenance->>'author' <> 'user'
+      and (provenance->>'chat_id' = ${origin} or jsonb_exists(provenance->'drawn_from', ${origin}))`
   for (const entry of rows.map((row) => toEntry(row, now))) {
-    const earlier = changes.findLast(({ id, before }) => id === entry.id && before && !isDerived(before))?.before
+    const earlier = history.flat().findLast(({ id, before }) => id === entry.id && before && !isDerived(before))?.before
     if (earlier) await restore(writing, { ...earlier, status: entry.status })
-    else await forgetEntry(writing, entry.id)
+    else await erase(writing, entry.id)
   }
   // What it superseded is the best that is known again.
-  for (const { before, after } of changes) {
-    const successor = rows.find((row) => row.supersedes === after?.id && row.status === 'active')
-    if (successor && before && after?.status === 'superseded' && !isDerived(before)) await restore(writing, before)
+  const wasInUse = ({ id, after }: EntryChange): boolean =>
+    after?.status === 'active' && rows.some((row) => row.id === id && row.status === 'active')
+  for (const { before, after } of history.filter((changes) => changes.some(wasInUse)).flat()) {
+    if (before && after?.status === 'superseded' && !isDerived(before)) await restore(writing, before)
   }
 }
 

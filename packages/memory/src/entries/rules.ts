@@ -1,4 +1,4 @@
-import type { MemoryChange, MemoryEntry, MemoryFields, MemoryOutcome, Provenance } from '@tenuto/contracts'
+import type { EntryChange, MemoryEntry, MemoryFields, MemoryOutcome, Provenance } from '@tenuto/contracts'
 import { newId } from '../rows.ts'
 import { screen } from '../text/screen.ts'
 import { folded, overlap, termsOf } from '../text/terms.ts'
@@ -14,6 +14,8 @@ export interface Proposal extends MemoryFields, Pick<MemoryEntry, 'project_id' |
   provenance: Provenance
   /** The id of an entry in the same scope that this one outdates. */
   supersedes?: string | undefined
+  /** Further entries of that scope whose place it takes. */
+  merges?: string[]
 }
 
 export interface Verdict {
@@ -21,7 +23,7 @@ export interface Verdict {
   reason: string
   /** The entry that now holds, or already held, the proposal. Null if it was rejected. */
   id: string | null
-  changes: MemoryChange[]
+  changes: EntryChange[]
 }
 
 /**
@@ -38,24 +40,26 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
   const active = others.filter((entry) => entry.status === 'active')
   const namesake = active.find((entry) => isNamed(entry, proposal))
   const named = active.find((entry) => entry.id === proposal.supersedes && entry !== namesake)
-  const repeated = revised || named ? undefined : findRepeated(proposal, isUsers ? active : others, namesake)
+  const merged = active.filter((entry) => proposal.merges?.includes(entry.id) && entry !== namesake && entry !== named)
+  const repeated =
+    revised || named || merged.length > 0 ? undefined : findRepeated(proposal, isUsers ? active : others, namesake)
   if (repeated)
     return { outcome: 'duplicate', reason: `"${repeated.name}" already says this.`, id: repeated.id, changes: [] }
 
-  const outdated = [revised && namesake, named].filter((entry) => entry !== undefined)
-  const wait = isUsers ? null : whyWait(proposal, [namesake, named])
+  const outdated = [revised && namesake, named, ...merged].filter((entry) => entry !== undefined)
+  const wait = isUsers ? null : whyWait(proposal, [namesake, named, ...merged])
   if (wait) {
     const earlier = others.find((entry) => entry.status === 'pending' && isNamed(entry, proposal))
     const held = {
       ...write(proposal, earlier, now),
       status: 'pending',
-      supersedes: (named ?? namesake)?.id ?? null,
+      supersedes: (named ?? merged[0] ?? namesake)?.id ?? null,
     } as const
     return { outcome: 'hold', reason: wait, id: held.id, changes: [change(earlier, held)] }
   }
 
   const base = revised ?? namesake
-  if (!base && !named && !isUsers) outdated.push(...active.filter((entry) => restates(proposal, entry)))
+  if (!base && outdated.length === 0 && !isUsers) outdated.push(...active.filter((entry) => restates(proposal, entry)))
   const entry = write(proposal, base, now)
   const [first] = outdated
   if (first) {
@@ -69,7 +73,7 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
 }
 
 /** What to archive to bring a scope down to `most` active entries. The user's own and the used are never chosen. */
-export function overCap(active: MemoryEntry[], most: number, spared: string): MemoryChange[] {
+export function overCap(active: MemoryEntry[], most: number, spared: string): EntryChange[] {
   const worth = (entry: MemoryEntry): number => entry.confidence * entry.current_importance
   const isUnused = (entry: MemoryEntry): boolean =>
     entry.access_count === 0 || entry.current_importance < entry.importance / 2
@@ -160,6 +164,6 @@ function whatChanged(before: MemoryEntry, after: MemoryEntry): string {
   return 'It revises the entry.'
 }
 
-function change(before: MemoryEntry | undefined, after: MemoryEntry): MemoryChange {
+function change(before: MemoryEntry | undefined, after: MemoryEntry): EntryChange {
   return { kind: 'entry', id: after.id, before: before ?? null, after }
 }

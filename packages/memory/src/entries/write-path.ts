@@ -1,4 +1,5 @@
 import {
+  type MemoryDecision,
   type MemoryEntry,
   type MemoryFields,
   type MemoryOutcome,
@@ -36,6 +37,16 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
   const decision = await enact(writing, { project_id, outcome, name, reason, provenance, changes }, id ? [id] : [])
   if (id && scope.length >= cap && changes.length > 0) await keepToCap(writing, proposal, id)
   return { id, decision_id: decision.id, outcome, reason }
+}
+
+/** Records a rejection. Neither `name` nor `reason` may quote what was rejected. */
+export async function refuse(
+  writing: Writing,
+  draft: Pick<MemoryDecision, 'project_id' | 'provenance' | 'name'>,
+  reason: string,
+): Promise<Decided> {
+  const decision = await enact(writing, { ...draft, outcome: 'reject', reason, changes: [] })
+  return { id: null, decision_id: decision.id, outcome: 'reject', reason }
 }
 
 /** The user edits an entry, moves it, or with no changes approves it. It is then the user's own. */
@@ -77,7 +88,7 @@ export function placeOf({ scope, project_id, agent }: MemoryPlace): Place {
 /** Throws `memory_rejected` for a rejection. Call it after the commit. */
 export function accepted({ id, decision_id, outcome, reason }: Decided): MemoryWritten {
   if (id !== null) return { id, decision_id, outcome }
-  throw new TenutoError('memory_rejected', `This was not remembered. ${reason} Take that out and try again.`, {
+  throw new TenutoError('memory_rejected', `This was not remembered. ${reason} Change that and try again.`, {
     details: { decision_id },
   })
 }

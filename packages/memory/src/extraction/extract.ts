@@ -1,8 +1,9 @@
-import { MemoryFields } from '@tenuto/contracts'
+import { FactFields, MemoryFields, type Provenance } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { z } from 'zod'
 import type { Writing } from '../entries/decisions.ts'
 import { propose } from '../entries/write-path.ts'
+import { proposeFact } from '../graph/facts.ts'
 import { seesEntry } from '../recall/visibility.ts'
 import { newId } from '../rows.ts'
 import { becameEntry } from '../search/sources.ts'
@@ -20,6 +21,10 @@ const LEAST_TERMS = 3
 
 const Answer = z.object({
   facts: z.array(MemoryFields.extend({ message: z.number().optional(), everywhere: z.boolean().optional() })).max(30),
+  relations: z
+    .array(FactFields.extend({ message: z.number().optional(), ends: z.boolean().optional() }))
+    .max(30)
+    .default([]),
 })
 
 interface Said {
@@ -49,15 +54,25 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
         { projectId, system: INSTRUCTIONS, prompt: await promptFor(sql, projectId, said), signal },
         Answer,
       )
-    const { facts } = said.length > 0 ? await ask() : { facts: [] }
+    const { facts, relations } = said.length > 0 ? await ask() : { facts: [], relations: [] }
     await write(async (writing) => {
       const [stillThere] = await writing.sql`
         insert into memory_extractions (chat_id, read_seq) select id, ${readSeq} from chats where id = ${chatId}
         on conflict (chat_id) do update set read_seq = excluded.read_seq returning chat_id`
       const batchId = newId()
-      for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {
+      const provenanceOf = (message: number): Provenance => {
         const { agent = null, task_id = null } = said[message - 1] ?? {}
-        const provenance = { author: 'extraction', agent, chat_id: chatId, task_id } as const
+        return { author: 'extraction', agent, chat_id: chatId, task_id }
+      }
+      for (const { message = said.length, ...fact } of stillThere ? relations : []) {
+        const valid_from = fact.valid_from ?? said[message - 1]?.created_at.toISOString()
+        await proposeFact(
+          { ...writing, batchId },
+          { ...fact, valid_from, project_id: projectId, source: provenanceOf(message) },
+        )
+      }
+      for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {
+        const provenance = provenanceOf(message)
         await propose(
           { ...writing, batchId },
           { ...fact, project_id: everywhere ? null : projectId, agent: null, provenance },

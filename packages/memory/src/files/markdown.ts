@@ -5,6 +5,8 @@ import { groupBy } from '../rows.ts'
 import { clip, excerpt, folded } from '../text/terms.ts'
 
 const INDEX = 'MEMORY.md'
+/** The first line of front matter in an exported file that is not an entry. */
+export const GENERATED = 'generated: tenuto'
 const FRONT_MATTER = /^(\s*)---[ \t]*\n((?:.*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n|$)/
 const WORDS = ['type', 'scope']
 const NUMBERS = ['importance', 'confidence']
@@ -27,7 +29,7 @@ export function writeFiles(entries: MemoryEntry[]): MemoryFile[] {
   const placed = entries
     .toSorted((a, b) => a.name.localeCompare(b.name) || a.id.localeCompare(b.id))
     .map((entry) => {
-      const stem = `${entry.scope}/${clip(folded(entry.name).replace(/[^\p{L}\p{N}]+/gu, '-'), 60).replace(/^-|-$/g, '') || 'entry'}`
+      const stem = `${entry.scope}/${slugOf(entry.name)}`
       const path = taken.has(`${stem}.md`) ? `${stem}-${entry.id}.md` : `${stem}.md`
       taken.add(path)
       return { entry, path }
@@ -43,6 +45,10 @@ export function writeFiles(entries: MemoryEntry[]): MemoryFile[] {
     { path: INDEX, text: `# Memory\n${sections.join('')}` },
     ...placed.map(({ entry, path }) => ({ path, text: textOf(entry) })),
   ]
+}
+
+export function slugOf(name: string): string {
+  return clip(folded(name).replace(/[^\p{L}\p{N}]+/gu, '-'), 60).replace(/^-|-$/g, '') || 'entry'
 }
 
 function textOf({
@@ -83,6 +89,7 @@ export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem |
   const [head = '', lead = '', yaml = ''] = FRONT_MATTER.exec(text) ?? []
   if (!head && /^\s*---[ \t]*\n\w+:/.test(text))
     return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
+  if (yaml.startsWith(`${GENERATED}\n`)) return null
   const content = text.slice(head.length).trim()
   if (!head && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isIndex(content)) return null
 

@@ -4,13 +4,11 @@ import { type EntryRow, toEntry } from '../entries/entry-row.ts'
 import type { Hit } from '../recall/recall.ts'
 import { seesEntry } from '../recall/visibility.ts'
 import { clip, excerpt, folded } from '../text/terms.ts'
-import { type Layer, type LayerContext, type LayerItem, SLOTS } from './layer.ts'
+import { type Layer, type LayerContext, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 const ESSENTIAL_IMPORTANCE = 0.7
 const ITEM_LENGTH = 700
 const INDEX_LENGTH = 120
-/** A session's start is slow anyway, and what its layers miss is not sent later. */
-const SESSION_TIMEOUT_MS = 2000
 /** A hit this far below the best is not worth its tokens. */
 const LEAST_SHARE = 0.35
 

@@ -3,6 +3,9 @@ import type { Signal } from '../recall/signals.ts'
 /** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on the budget. */
 export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400, relevant: 500 } as const
 
+/** A session's start is slow anyway, and what its layers miss is not sent later. */
+export const SESSION_TIMEOUT_MS = 2000
+
 export interface LayerContext {
   projectId: string
   chatId: string
@@ -10,6 +13,8 @@ export interface LayerContext {
   /** The user's message. */
   text: string
   isNewSession: boolean
+  /** No person is in the chat, as in a flow's step. It gets only what the user wrote for every session. */
+  unattended?: boolean
   now: Date
 }
 

@@ -90,7 +90,8 @@ export function readPassages(
       coalesce(
         case when place is not null then (select title from chats where id = passage.chat_id) end,
         (select name from memory_entries where id = source_id), (select title from memory_summaries where id = source_id),
-        (select flow_name from flow_runs where id = source_id), '') as title,
+        (select flow_name from flow_runs where id = source_id),
+        (select title from memory_pages where id = source_id), '') as title,
       (select ref from messages where id = source_id) as ref
     from (
       select memory_passages.* from ${keyTable(sql, keys)} join memory_passages using (shelf, number)

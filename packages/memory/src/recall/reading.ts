@@ -1,7 +1,7 @@
 import { type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { notFound } from '../rows.ts'
-import { type Original, readOriginals, toRecalled } from '../search/sources.ts'
+import { FIRST_HAND, type Original, readOriginals, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
 
@@ -37,12 +37,16 @@ export async function show(sql: Queryable, viewer: Viewer, id: string): Promise<
   return recalled
 }
 
-/** One step towards the original words: a summary's sources, an entry's turn, or the messages around a message. */
+/** One step towards the original words: the sources of a summary, a page or a flag, an entry's turn, or the messages around a message. */
 export async function expand(sql: Queryable, viewer: Viewer, id: string): Promise<Recalled[]> {
+  const [flag] = await sql<{ source_ids: string[] }[]>`select source_ids from memory_flags where id = ${id}`
+  if (flag) return readRecalled(sql, viewer, flag.source_ids)
   const recalled = await show(sql, viewer, id)
   if (recalled.source === 'report') return [recalled]
   const rows = await sql<{ id: string }[]>`
     (select source_id as id from memory_summaries, unnest(source_ids) as source_id where id = ${id} limit ${MOST_SOURCES})
+    union all
+    (select source_id from memory_pages, unnest(source_ids) as source_id where id = ${id} limit ${MOST_SOURCES})
     union all
     (select messages.id from memory_entries as entry join messages on task_id = entry.provenance->>'task_id'
       where entry.id = ${id} order by position)
@@ -68,7 +72,7 @@ export async function browse(sql: Queryable, viewer: Viewer, filter: RecallFilte
       select source_id, created_at, number from memory_passages as passage
       where shelf = memory_shelves.id and ${seesPassage(sql, viewer, filter)} order by created_at desc limit ${4 * limit}
     ) as latest
-    where ${inProject(sql, viewer)} and source = any(${filter.sources ?? RecallSource.options}::text[])
+    where ${inProject(sql, viewer)} and source = any(${filter.sources ?? FIRST_HAND}::text[])
     order by created_at desc, number desc`
   const ids = [...new Set(rows.map((row) => row.source_id))].slice(0, limit)
   return readRecalled(sql, viewer, ids.reverse())

@@ -3,6 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
 import { locate, type PassageKey, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
+import { underOriginals } from './derived.ts'
 import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScores, scoreKeywords } from './keywords.ts'
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
@@ -59,12 +60,13 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
   const rows = await readPassages(sql, [...alone, ...nearest], places, visible)
   const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking)
   const hits = onePerText(rows.map(toHit).filter(isWorthShowing))
-  if (nearest.length === 0) return hits.slice(0, request.limit)
+  if (nearest.length === 0) return (await underOriginals(sql, hits)).slice(0, request.limit)
   const similar = nearest.flatMap(({ shelf, number, similarity }) => {
     const row = rows.find((row) => row.shelf === shelf && row.number === number)
     return row ? { ...toHit(row), score: similarity, relevance: similarity } : []
   })
-  return fuse({ 'keyword rank': hits, 'meaning rank': onePerText(similar) }).slice(0, request.limit)
+  const fused = fuse({ 'keyword rank': hits, 'meaning rank': onePerText(similar) })
+  return (await underOriginals(sql, fused)).slice(0, request.limit)
 }
 
 async function matchKeywords(sql: Queryable, request: RecallRequest, query: Query): Promise<KeywordScores> {

@@ -30,6 +30,18 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
     select id, flow_name as title, report as text, null as ref, project_id, null as chat_id, agent as speaker,
       null as topic, coalesce(ended_at, created_at) as created_at, 0 as position
     from flow_runs where report is not null`,
+  journal: (sql) => pages(sql, 'journal'),
+  wiki: (sql) => pages(sql, 'wiki'),
+}
+
+/** The sources that are not made from the others. A prompt and a list by time keep to them, so nothing is said twice. */
+export const FIRST_HAND: RecallSource[] = ['memory', 'message', 'summary', 'report']
+
+function pages(sql: Queryable, source: RecallSource): Statement {
+  return sql`
+    select id, title, text, null as ref, project_id, null as chat_id, null as speaker, null as topic,
+      dated_at as created_at, 0 as position
+    from memory_pages where source = ${source}`
 }
 
 /** A condition on `messages`: it asked to be remembered, and was. Its entry speaks for it, so forgetting that is enough. */

@@ -58,6 +58,10 @@ export function redactSecrets(text: string): string {
   return SECRETS.reduce((redacted, [, pattern]) => redacted.replace(pattern, hide), text)
 }
 
+export function holdsSecret(text: string): boolean {
+  return redactSecrets(text) !== text
+}
+
 function isSecret(value: string | undefined): boolean {
   return value === undefined || (/\d/.test(value) && /[a-z]/i.test(value) && !STAND_IN.test(value))
 }

@@ -1,16 +1,29 @@
+import os from 'node:os'
+import path from 'node:path'
 import { Models } from '@tenuto/agents'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Database, Jobs } from '@tenuto/db'
-import { forgetChat, Memory, type MemoryModel } from '@tenuto/memory'
+import { forgetChat, Memory, type MemoryModel, Workspace } from '@tenuto/memory'
+import type { ChatLog } from '../chats/chat-log.ts'
 import { NEW_TASKS_CHANNEL } from '../dispatcher/dispatcher.ts'
+import { loadProject } from '../projects/project-row.ts'
+import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import type { AgentTools } from '../tools/agent-tools.ts'
 import type { Preamble } from '../turns/preamble.ts'
 import { type AgentModelDependencies, agentModel, removeLeftovers } from './agent-model.ts'
+import { Dreaming } from './dreaming.ts'
 import { createEmbedder } from './embedder.ts'
 import { Extraction } from './extraction.ts'
+import { addKnowledgeTools } from './knowledge-tools.ts'
+import { mentionChangedSoul } from './soul.ts'
 import { addMemoryTools } from './tools.ts'
 
+const CALL_TIMEOUT_MS = 600_000
+
 interface Dependencies extends AgentModelDependencies {
+  home: string
+  log: ChatLog
+  settings: ProjectSettingsReader
   database: Database
   config: Config
   logger: Logger
@@ -22,6 +35,8 @@ interface Dependencies extends AgentModelDependencies {
 export interface RuntimeMemory {
   engine: Memory
   extraction: Extraction
+  dreaming: Dreaming
+  workspace: Workspace
   start(): Promise<void>
   stop(): Promise<void>
 }
@@ -30,30 +45,45 @@ export interface RuntimeMemory {
 export function createMemory(deps: Dependencies): RuntimeMemory {
   const { database, logger, jobs, tools, preamble, host, chats } = deps
   const config = deps.config.memory
+  const workspace = new Workspace(
+    path.resolve(deps.home, config.workspace.replace(/^~(?=\/|$)/, os.homedir())),
+    async (id) => deps.settings.workspaceFiles(await loadProject(deps.sql, id)),
+  )
   const engine = new Memory({
+    workspace,
     database,
     config,
     logger,
     embedder: config.embeddings && createEmbedder(config.embeddings),
   })
-  const extraction = new Extraction(engine, config, jobs, modelFor(deps))
+  const model = timed(modelFor(deps))
+  const extraction = new Extraction(engine, config, jobs, model)
+  const dreaming = new Dreaming(engine, jobs, model)
   let unlisten = async (): Promise<void> => {}
 
   addMemoryTools(tools, engine)
+  addKnowledgeTools(tools, engine)
   preamble.add(async ({ chat, task, text, isNewSession }) => {
-    if (chat.hidden) return null
+    if (task.kind === 'memory') return null
     const briefing = await engine.brief({
       projectId: chat.project_id,
       chatId: chat.id,
       agent: task.agent,
       text,
       isNewSession,
+      unattended: chat.hidden,
     })
+    if (chat.hidden) return { text: briefing.text }
     return {
       text: briefing.text,
       record: (delivered) => ({ statements: (sql) => briefing.record(sql, task.id, delivered) }),
     }
   })
+  preamble.add(async ({ chat, isNewSession }) => {
+    if (isNewSession && !chat.hidden) await mentionChangedSoul(engine, deps.log, chat)
+    return null
+  })
+  host.onTaskTerminal((taskId) => dreaming.afterTask(taskId))
   host.onTaskTerminal((taskId) => extraction.afterTask(taskId))
   chats.deleteThrough(async (chatId, remove) => {
     await extraction.forgetChat(chatId)
@@ -62,6 +92,7 @@ export function createMemory(deps: Dependencies): RuntimeMemory {
 
   async function start(): Promise<void> {
     await engine.start()
+    await dreaming.start()
     unlisten = await database.listen(NEW_TASKS_CHANNEL, () => engine.indexer.giveWay())
     const recover = async (): Promise<void> => {
       if (config.agent) await removeLeftovers(deps)
@@ -71,12 +102,21 @@ export function createMemory(deps: Dependencies): RuntimeMemory {
   }
 
   async function stop(): Promise<void> {
+    dreaming.stop()
     await Promise.all([engine.stop(), unlisten()]).catch((err: unknown) =>
       logger.warn({ err }, 'could not stop memory cleanly'),
     )
   }
 
-  return { engine, extraction, start, stop }
+  return { engine, extraction, dreaming, workspace, start, stop }
+}
+
+function timed(model: MemoryModel | null): MemoryModel | null {
+  return (
+    model &&
+    ((request) =>
+      model({ ...request, signal: AbortSignal.any([request.signal, AbortSignal.timeout(CALL_TIMEOUT_MS)]) }))
+  )
 }
 
 function modelFor(deps: Dependencies): MemoryModel | null {

@@ -2,7 +2,6 @@ import type { ExtractionFailure, MemoryConfig } from '@tenuto/contracts'
 import type { Jobs, Queue } from '@tenuto/db'
 import { extract, type Memory, type MemoryModel, unreadChats } from '@tenuto/memory'
 
-const CALL_TIMEOUT_MS = 600_000
 /** At start only recent chats are taken up, so that turning extraction on does not spend tokens on all of history. */
 const RECENT_MS = 86_400_000
 
@@ -21,11 +20,8 @@ export class Extraction {
         name: 'memory-extraction',
         retries: 2,
         retryDelaySeconds: Math.ceil(config.extract_after / 4000),
-        run: ({ chat_id }, stopped) => {
-          const timed: MemoryModel = (request) =>
-            model({ ...request, signal: AbortSignal.any([stopped, AbortSignal.timeout(CALL_TIMEOUT_MS)]) })
-          return extract({ sql: memory.sql, model: timed, write: (work) => memory.write(work) }, chat_id, stopped)
-        },
+        run: ({ chat_id }, stopped) =>
+          extract({ sql: memory.sql, model, write: (work) => memory.write(work) }, chat_id, stopped),
       })
   }
 

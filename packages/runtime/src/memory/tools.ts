@@ -1,4 +1,4 @@
-import { Id, MemoryFields, MemoryScope, type Recalled, RecallFilter, TenutoError } from '@tenuto/contracts'
+import { Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
 import {
   accepted,
   asData,
@@ -14,6 +14,7 @@ import {
 } from '@tenuto/memory'
 import { z } from 'zod'
 import type { AgentTools, Caller } from '../tools/agent-tools.ts'
+import { writerOf } from './knowledge-tools.ts'
 
 const LISTED_LENGTH = 1200
 const PAGE_LENGTH = 20_000
@@ -26,7 +27,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     name: 'memory_search',
     readOnly: true,
     description:
-      "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries and flow reports. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
+      "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
     input: RecallFilter.extend({ query: z.string().max(2000), limit: Limit }),
     run: async (search, caller) =>
       listed(await memory.search({ ...search, viewer: viewerOf(caller) }, askerOf(caller))),
@@ -66,7 +67,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     name: 'memory_expand',
     readOnly: true,
     description:
-      "Go to the original words: a summary's sources, the turn behind an entry, or the messages around a message.",
+      'Go to the original words: the sources of a summary or a page, the turn behind an entry, or the messages around a message.',
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0), limit: Limit }),
     run: async ({ id, offset, limit }, caller) => {
       const sources = await expand(sql, viewerOf(caller), id)
@@ -83,10 +84,10 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       'Save a lasting fact for every agent: a decision and its reason, a convention, a preference of the user, where something is. Not progress, what the code shows, or secrets. The same type and name replaces an entry; `supersedes` takes the id of one with another name. Scope: `project` as a rule, `agent` for yourself here, `global` for all projects once the user approves.',
     input: MemoryFields.extend({ scope: MemoryScope.default('project'), supersedes: Id.optional() }),
     offeredTo: ({ access }) => access === 'write',
-    run: async ({ scope, ...fields }, { access, projectId, chatId, agent, task }) => {
-      if (access !== 'write') throw new TenutoError('forbidden', 'A read-only task cannot write to memory.')
+    run: async ({ scope, ...fields }, caller) => {
+      const { projectId, agent } = caller
       const place = { project_id: scope === 'global' ? null : projectId, agent: scope === 'agent' ? agent : null }
-      const provenance = { author: 'agent', agent, chat_id: chatId, task_id: task?.id ?? null } as const
+      const provenance = writerOf(caller)
       const decided = await memory.write((writing) => propose(writing, { ...fields, ...place, provenance }))
       const { id, outcome } = accepted(decided)
       if (outcome === 'hold') return `It is not in use yet: it waits for the user's approval (id ${id}).`

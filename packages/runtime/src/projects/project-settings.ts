@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { AgentProfile } from '@tenuto/agents'
-import { type Config, hasCode, type ProjectDetail, ProjectSettings } from '@tenuto/contracts'
+import { type Config, hasCode, type ProjectDetail, ProjectSettings, type WorkspaceFile } from '@tenuto/contracts'
+import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings, readText } from '../home/settings-file.ts'
 import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
 import type { ProjectRow } from './project-row.ts'
@@ -27,6 +28,7 @@ interface RepoSettings {
   file: string
   text: string
   agents: AgentFile[]
+  workspace: WorkspaceFile[]
   /** All that trust covers, to read before giving it. */
   whole: string
   digest: string
@@ -75,6 +77,12 @@ export class ProjectSettingsReader {
     )
   }
 
+  /** The repo's overrides of the workspace files. They instruct every agent, so trust covers them. */
+  workspaceFiles(project: ProjectRow): { files: WorkspaceFile[]; trusted: boolean } {
+    const repo = readRepoSettings(project)
+    return { files: repo?.workspace ?? [], trusted: repo?.digest === project.trusted_digest }
+  }
+
   /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
   digestToTrust(project: ProjectRow): string | null {
     const file = settingsFile(project)
@@ -94,14 +102,19 @@ function readRepoSettings(project: ProjectRow): RepoSettings | null {
   try {
     const text = readText(file)
     const agents = readAgentFiles(path.dirname(file))
-    if (text === null && agents.length === 0) return null
+    const workspace = readWorkspaceFiles(path.dirname(file)).filter(({ name }) => name !== 'BOOTSTRAP.md')
+    if (text === null && workspace.length === 0 && agents.length === 0) return null
     const definitions = agents.map((agent) => `# ${path.relative(project.path, agent.file)}\n${agent.text}`)
-    const texts = [text ?? '', ...definitions]
+    const texts = [
+      text ?? '',
+      ...definitions,
+      ...workspace.map((own) => `# ${path.relative(project.path, own.path)}\n${own.text}`),
+    ]
     const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex')
-    return { file, text: text ?? '', agents, whole: texts.filter(Boolean).join('\n'), digest }
+    return { file, text: text ?? '', agents, workspace, whole: texts.filter(Boolean).join('\n'), digest }
   } catch (error) {
     if (!hasCode(error, 'invalid_config')) throw error
-    return { file, text: '', agents: [], whole: `# ${error.message}`, digest: 'unreadable' }
+    return { file, text: '', agents: [], workspace: [], whole: `# ${error.message}`, digest: 'unreadable' }
   }
 }
 

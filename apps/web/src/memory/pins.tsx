@@ -1,0 +1,59 @@
+import { useMutation } from '@tanstack/react-query'
+import { Pin, PinOff } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { api, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Dialog, openDialog } from '../kit/dialog.tsx'
+import { Rows } from '../kit/section.tsx'
+import { Callout, Loaded } from '../kit/states.tsx'
+import { changing } from './refresh.ts'
+
+export function showPins(chatId: string): void {
+  void openDialog(<Pins id={chatId} />)
+}
+
+function Pins({ id }: { id: string }): ReactNode {
+  const [text, setText] = useState('')
+  const add = useMutation({ mutationFn: () => changing(api.addPin({ id, text })), onSuccess: () => setText('') })
+  return (
+    <Dialog title="Pinned notes">
+      <Loaded query={useApi('listPins', { id })}>
+        {({ items }) => (
+          <Rows empty="Every agent in this chat gets what you pin here.">
+            {items.map((pin) => (
+              <li key={pin.id} className="flex items-center gap-2 py-1.5 pr-2 pl-3.5">
+                <p className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">{pin.text}</p>
+                <Button
+                  look="quiet"
+                  icon={PinOff}
+                  aria-label="Unpin"
+                  onClick={() => changing(api.removePin({ id, pin_id: pin.id }))}
+                />
+              </li>
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+      <form
+        className="flex gap-2"
+        onSubmit={(event) => {
+          event.preventDefault()
+          if (!add.isPending) add.mutate()
+        }}
+      >
+        <input
+          aria-label="Note"
+          className="field"
+          required
+          maxLength={4000}
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+        />
+        <Button type="submit" look="primary" icon={Pin} busy={add.isPending}>
+          Pin
+        </Button>
+      </form>
+      {add.error && <Callout tone="bad">{add.error.message}</Callout>}
+    </Dialog>
+  )
+}

@@ -1,0 +1,109 @@
+import { entityKey, linksOf, type MemoryPage, WIKI_LINK } from '@tenuto/contracts'
+import { ArrowLeft, Trash2 } from 'lucide-react'
+import { type ReactNode, useMemo, useState } from 'react'
+import { ALL, api, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { confirm } from '../kit/form.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Markdown, type MarkdownExtension, Outward } from '../text/markdown.tsx'
+import { Pages } from './pages.tsx'
+import { changing, POLLED } from './refresh.ts'
+import { SourcesFold } from './search.tsx'
+
+export function Wiki({ projectId: project_id }: { projectId: string }): ReactNode {
+  const [title, setTitle] = useState('')
+  const [cursor, setCursor] = useState<string>()
+  const pages = useApi('listMemoryPages', { ...ALL, project_id, source: 'wiki', cursor }, POLLED)
+  const open = pages.data?.items.find((page) => entityKey(page.title) === entityKey(title))
+  if (open) return <WikiPage key={open.id} page={open} all={pages.data?.items ?? []} onOpen={setTitle} />
+  return (
+    <Section title="Wiki">
+      <Loaded query={pages}>
+        {({ items }) => (
+          <Rows empty="Dreams write a page here for each topic that keeps coming up.">
+            {items.map(({ id, title, kind, text, dated_at }) => (
+              <li key={id}>
+                <button
+                  type="button"
+                  onClick={() => setTitle(title)}
+                  className="flex min-h-11 w-full items-center gap-2 px-3.5 text-left hover:bg-sunken"
+                >
+                  <span className="truncate font-medium">{title}</span>
+                  <Badge tone={text ? 'accent' : 'plain'}>{text ? kind : 'stub'}</Badge>
+                  <span className="ml-auto shrink-0 text-soft text-xs">
+                    <Ago at={dated_at} />
+                  </span>
+                </button>
+              </li>
+            ))}
+          </Rows>
+        )}
+      </Loaded>
+      <Pages cursor={cursor} next={pages.data?.next_cursor} onGo={setCursor} />
+    </Section>
+  )
+}
+
+function WikiPage({
+  page,
+  all,
+  onOpen,
+}: {
+  page: MemoryPage
+  all: MemoryPage[]
+  onOpen(title: string): void
+}): ReactNode {
+  const extension = useMemo(() => wikiLinks(onOpen), [onOpen])
+  const from = all.filter(({ text }) => linksOf(text).some((title) => entityKey(title) === entityKey(page.title)))
+  const blocks = [
+    page.text || '*A stub. A later dream may fill it in.*',
+    ...(page.superseded.length > 0 ? ['### Superseded', page.superseded.map((old) => `- ${old}`).join('\n')] : []),
+    ...(from.length > 0 ? [`Linked from ${from.map(({ title }) => `[[${title}]]`).join(', ')}.`] : []),
+  ]
+  const actions = (
+    <>
+      <Button icon={ArrowLeft} onClick={() => onOpen('')}>
+        All pages
+      </Button>
+      <Button look="quiet" icon={Trash2} onClick={() => forgetPage(page)}>
+        Forget
+      </Button>
+    </>
+  )
+  return (
+    <Section title={page.title} actions={actions}>
+      <div className="card grid min-w-0 gap-2 p-3.5">
+        <Markdown
+          text={blocks
+            .join('\n\n')
+            .replace(WIKI_LINK, (_, title) => `[${title}](#${encodeURIComponent(title).replace(/[()]/g, '\\$&')})`)}
+          extension={extension}
+        />
+        <SourcesFold id={page.id} count={page.source_ids.length} />
+      </div>
+    </Section>
+  )
+}
+
+function wikiLinks(onOpen: (title: string) => void): MarkdownExtension {
+  return {
+    components: {
+      a: ({ href = '', children }) =>
+        href.startsWith('#') ? (
+          <button type="button" className="link" onClick={() => onOpen(decodeURIComponent(href.slice(1)))}>
+            {children}
+          </button>
+        ) : (
+          <Outward href={href}>{children}</Outward>
+        ),
+    },
+  }
+}
+
+export async function forgetPage({ id, title }: MemoryPage): Promise<void> {
+  const text = `"${title}" and its history are deleted for good. This cannot be reverted.`
+  if (await confirm({ title: 'Forget this page?', text, action: 'Forget', danger: true }))
+    await changing(api.forgetMemoryPage({ id }))
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod'
+import { Id, PageQuery, Timestamp } from './route.ts'
+
+export const WikiKind = z.enum(['entity', 'concept', 'project', 'reference', 'theme'])
+export const JournalKind = z.enum(['day', 'diary', 'week', 'month', 'lessons'])
+export type JournalKind = z.infer<typeof JournalKind>
+const PageKind = z.enum([...WikiKind.options, ...JournalKind.options])
+const PageSource = z.enum(['journal', 'wiki'])
+
+/** A page of the journal or the wiki, in Markdown. */
+export const MemoryPage = z.object({
+  id: Id,
+  project_id: Id,
+  source: PageSource,
+  kind: PageKind,
+  title: z.string(),
+  /** Empty in a stub. `[[Title]]` links to a wiki page. */
+  text: z.string(),
+  /** What the page used to say, and no longer holds. */
+  superseded: z.array(z.string()),
+  /** What it expands to. */
+  source_ids: z.array(Id),
+  /** The chats, entries, facts and pages that it may hold words of. */
+  drawn_from: z.array(Id),
+  /** Of the sources that a journal page was made from, so that it is made again only when they change. */
+  digest: z.string(),
+  /** The start of a journal page's period, or a wiki page's last change. */
+  dated_at: Timestamp,
+})
+export type MemoryPage = z.infer<typeof MemoryPage>
+
+export const MemoryPageQuery = PageQuery.extend({ project_id: Id, source: PageSource, kind: PageKind.optional() })
+export type MemoryPageQuery = z.infer<typeof MemoryPageQuery>
+
+export const NoteText = z.string().trim().min(1).max(4000)
+
+export const WIKI_LINK = /\[\[([^[\]\n]{1,120})\]\]/g
+
+export function linksOf(text: string): string[] {
+  return [...new Set([...text.matchAll(WIKI_LINK)].map(([, title = '']) => title.trim()).filter(Boolean))]
+}

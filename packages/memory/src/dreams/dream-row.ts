@@ -1,0 +1,64 @@
+import { type Dream, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { revertDecision, type Writing } from '../entries/decisions.ts'
+import type { Memory } from '../memory.ts'
+import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { redactSecrets } from '../text/screen.ts'
+import { excerpt } from '../text/terms.ts'
+
+interface DreamRow extends Omit<Dream, 'started_at' | 'ended_at' | 'reverted_at'> {
+  started_at: Date
+  ended_at: Date | null
+  reverted_at: Date | null
+}
+
+/** `tail` is the query's condition, and may go on to its order and limit. */
+export async function readDreams(sql: Queryable, tail: Statement): Promise<Dream[]> {
+  const rows = await sql<DreamRow[]>`
+    select id, project_id, status, dry_run, diary, changes, error, started_at, ended_at, reverted_at
+    from memory_dreams where ${tail}`
+  return rows.map((row) => ({
+    ...row,
+    started_at: row.started_at.toISOString(),
+    ended_at: row.ended_at?.toISOString() ?? null,
+    reverted_at: row.reverted_at?.toISOString() ?? null,
+  }))
+}
+
+export async function listDreams(
+  sql: Queryable,
+  { project_id, cursor, limit }: PageQuery & { project_id?: string | undefined },
+): Promise<Page<Dream>> {
+  const skipped = readCursor(cursor) ?? 0
+  const dreams = await readDreams(
+    sql,
+    sql`project_id = coalesce(${project_id ?? null}, project_id) order by position desc offset ${skipped} limit ${limit + 1}`,
+  )
+  return pageOfRows(dreams, limit, () => skipped + limit)
+}
+
+/** Ends the running dreams that meet a condition, which frees their locks. */
+export async function failDreams({ sql, now }: Memory, condition: Statement, why: string): Promise<void> {
+  await sql`update memory_dreams set status = 'failed', error = ${excerpt(redactSecrets(why), 500)},
+      diary = 'It failed, and changed nothing.', ended_at = ${now()}::timestamptz
+    where status = 'running' and ${condition}`
+}
+
+/** Takes back all of a run, last decision first. What it read stays read, so the next dream does not do it all again. */
+export async function revertDream(writing: Writing, id: string): Promise<Dream> {
+  const { sql, now } = writing
+  const [dream] = await readDreams(sql, sql`id = ${id}`)
+  if (!dream) throw notFound('dream', id)
+  if (dream.reverted_at) throw new TenutoError('invalid_state', 'That dream is already reverted.')
+  if (dream.status !== 'completed' || dream.dry_run)
+    throw new TenutoError('invalid_state', 'That dream has changed nothing, so there is nothing to revert.')
+  const decisions = await sql<{ id: string }[]>`
+    select id from memory_decisions
+    where batch_id = ${id} and reverted_at is null and json_array_length(changes) > 0 order by position desc`
+  for (const decision of decisions) await revertDecision(writing, decision.id)
+  await sql.batch([
+    sql`delete from memory_flags where dream_id = ${id} and kind = 'contradiction'`,
+    sql`update memory_dreams set reverted_at = ${now}::timestamptz where id = ${id}`,
+  ])
+  return { ...dream, reverted_at: now.toISOString() }
+}

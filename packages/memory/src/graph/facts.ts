@@ -1,0 +1,116 @@
+import {
+  type Claim,
+  entityKey,
+  type Fact,
+  type FactFields,
+  type FactFilter,
+  factWords,
+  type Provenance,
+  TenutoError,
+} from '@tenuto/contracts'
+import { enact, type Writing } from '../entries/decisions.ts'
+import { takeBack } from '../entries/forget.ts'
+import { type Decided, refuse } from '../entries/write-path.ts'
+import { newId, notFound, requireProject } from '../rows.ts'
+import { screen } from '../text/screen.ts'
+import { readClaims } from './claim-row.ts'
+import { factsOf, holdsAt, predicateKey, valueKey } from './timeline.ts'
+
+type Reading = Pick<Writing, 'sql' | 'singleValued'>
+
+export interface FactProposal extends FactFields {
+  project_id: string
+  source: Provenance
+  /** It says that the fact stopped being true at `valid_from`. */
+  ends?: boolean | undefined
+}
+
+/** The write path for facts. A restatement is kept too: it dates the fact if another value turns up between the two. */
+export async function proposeFact(writing: Writing, proposal: FactProposal): Promise<Decided> {
+  const { sql, now, singleValued } = writing
+  const { project_id, source: provenance } = proposal
+  await requireProject(sql, project_id)
+  const flaw = screen(`${factWords(proposal)}\n${proposal.predicate}: ${proposal.object}`)
+  if (flaw) return refuse(writing, { project_id, provenance, name: 'A fact' }, `It holds ${flaw}.`)
+  const claim = claimOf(proposal, now)
+  const name = factWords(claim)
+  if (claim.valid_to !== null && claim.valid_to <= claim.valid_from)
+    return refuse(writing, { project_id, provenance, name: 'A fact' }, 'Its `valid_to` is not after its `valid_from`.')
+
+  const claims = await readClaims(sql, sameSlot(writing, claim))
+  const before = factsOf(claims, singleValued)
+  const after = factsOf([...claims, claim], singleValued)
+  const fact = after.find(({ claim_ids }) => claim_ids.includes(claim.id))
+  if (!fact) return refuse(writing, { project_id, provenance, name: 'A fact' }, 'No such fact held at that time.')
+  const ended = before.find((old) => holdsAt(old, claim.valid_from) && valueKey(old.object) !== valueKey(claim.object))
+  const displaces = ended && after.some(({ id, valid_to }) => id === ended.id && valid_to === claim.valid_from)
+  const verdict = (): Pick<Decided, 'outcome' | 'reason'> => {
+    if (claim.ends) return { outcome: 'update', reason: `It stopped being true on ${claim.valid_from.slice(0, 10)}.` }
+    if (fact.claim_ids.length > 1) return { outcome: 'duplicate', reason: 'It restates a fact, and merges with it.' }
+    if (displaces) return { outcome: 'supersede', reason: 'It ends the value that held before it.' }
+    return { outcome: 'add', reason: 'Nothing in the graph said this.' }
+  }
+  const changes = [{ kind: 'fact', id: claim.id, before: null, after: claim } as const]
+  const decision = await enact(writing, { ...verdict(), project_id, name, provenance, changes })
+  return { ...verdict(), id: fact.id, decision_id: decision.id }
+}
+
+export async function endFact(writing: Writing, id: string, source: Provenance, at?: string): Promise<Decided> {
+  const fact = await loadFact(writing, id)
+  if (!holdsAt(fact, new Date(at ?? writing.now).toISOString()))
+    throw new TenutoError('invalid_state', 'That fact does not hold at that time, so it cannot end then.')
+  const { project_id, subject, predicate, object } = fact
+  return proposeFact(writing, { project_id, subject, predicate, object, valid_from: at, ends: true, source })
+}
+
+/** Removes every claim of a fact, and what was drawn from it. A value that it had ended holds again. */
+export async function forgetFact(writing: Writing, id: string): Promise<void> {
+  const { claim_ids } = await loadFact(writing, id)
+  await writing.sql`delete from memory_claims where id = any(${claim_ids}::text[])`
+  for (const claimId of claim_ids) await takeBack(writing, claimId)
+}
+
+/** A project's facts of all times, oldest first. */
+export async function readFacts({ sql, singleValued }: Reading, projectId: string): Promise<Fact[]> {
+  return factsOf(await readClaims(sql, sql`project_id = ${projectId}`), singleValued)
+}
+
+export function selectFacts(facts: Fact[], { entity, as_of, timeline, depth }: FactFilter, now: Date): Fact[] {
+  const instant = new Date(as_of ?? now).toISOString()
+  const timely = timeline ? facts : facts.filter((fact) => holdsAt(fact, instant))
+  if (!entity?.trim()) return timely
+  const endsOf = ({ subject, object }: Fact): string[] => [entityKey(subject), entityKey(object)]
+  const touching = (keys: Set<string>): Fact[] => timely.filter((fact) => endsOf(fact).some((key) => keys.has(key)))
+  let found = touching(new Set([entityKey(entity)]))
+  for (let step = 1; step < depth; step++) found = touching(new Set(found.flatMap(endsOf)))
+  return found
+}
+
+async function loadFact(reading: Reading, id: string): Promise<Fact> {
+  const { sql, singleValued } = reading
+  const [claim] = await readClaims(sql, sql`id = ${id}`)
+  const facts = claim ? factsOf(await readClaims(sql, sameSlot(reading, claim)), singleValued) : []
+  const fact = facts.find(({ claim_ids }) => claim_ids.includes(id))
+  if (!fact) throw notFound('fact', id)
+  return fact
+}
+
+function sameSlot({ sql }: Reading, { project_id, subject, predicate }: Claim): Parameters<typeof readClaims>[1] {
+  return sql`project_id = ${project_id} and subject_key = ${entityKey(subject)} and predicate = ${predicate}`
+}
+
+function claimOf(proposal: FactProposal, now: Date): Claim {
+  const { project_id, subject, object, source, valid_to, ends = false } = proposal
+  return {
+    id: newId(),
+    project_id,
+    subject,
+    predicate: predicateKey(proposal.predicate),
+    object,
+    valid_from: new Date(proposal.valid_from ?? now).toISOString(),
+    valid_to: valid_to && !ends ? new Date(valid_to).toISOString() : null,
+    ends,
+    confidence: proposal.confidence ?? (source.author === 'user' ? 1 : 0.7),
+    source,
+  }
+}

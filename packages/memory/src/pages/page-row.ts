@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto'
+import type { MemoryPage, MemoryPageQuery, Page } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { removePassages } from '../search/passages.ts'
+
+export function digestOf(...parts: (string | Uint8Array)[]): string {
+  return parts
+    .reduce((hash, part) => hash.update(part).update('\0'), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 20)
+}
+
+/** `tail` is the query's condition, and may go on to its order and limit. */
+export async function readPages(sql: Queryable, tail: Statement): Promise<MemoryPage[]> {
+  const rows = await sql<
+    (Omit<MemoryPage, 'dated_at'> & { dated_at: Date })[]
+  >`select * from memory_pages where ${tail}`
+  return rows.map((row) => ({ ...row, dated_at: row.dated_at.toISOString() }))
+}
+
+export async function findPage(sql: Queryable, id: string): Promise<MemoryPage | null> {
+  return (await readPages(sql, sql`id = ${id}`))[0] ?? null
+}
+
+export async function listPages(sql: Queryable, query: MemoryPageQuery): Promise<Page<MemoryPage>> {
+  const skipped = readCursor(query.cursor) ?? 0
+  const pages = await readPages(
+    sql,
+    sql`project_id = ${query.project_id} and source = ${query.source} and kind = coalesce(${query.kind ?? null}, kind)
+      order by ${query.source === 'wiki' ? sql`lower(title)` : sql`dated_at desc`}, kind, id
+      offset ${skipped} limit ${query.limit + 1}`,
+  )
+  return pageOfRows(pages, query.limit, () => skipped + query.limit)
+}
+
+/** Makes the row say `page`, and null removes it. The old words leave the index at once, and the new join its backlog. */
+export function putPage(sql: Queryable, id: string, page: MemoryPage | null): Statement[] {
+  const remove = [
+    sql`delete from memory_backlog where source in ('journal', 'wiki') and source_id = ${id}`,
+    removePassages(sql, [id]),
+    sql`delete from memory_pages where id = ${id}`,
+  ]
+  if (!page) return remove
+  return [
+    ...remove,
+    sql`insert into memory_pages select * from json_populate_record(null::memory_pages, ${JSON.stringify(page)}::text::json)`,
+  ]
+}

@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto'
+import fs from 'node:fs'
+import path from 'node:path'
+import { decodeText, messageOf, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { digestOf } from '../pages/page-row.ts'
+
+/** The most characters of one file that an agent is given. */
+export const FILE_LENGTH = 20_000
+const LARGEST_BYTES = 8 * 1024 * 1024
+
+/** The workspace files that a folder has, in their order and in any letter case. Of two spellings, the usual one wins. */
+export function readWorkspaceFiles(folder: string): WorkspaceFile[] {
+  const present = fs.existsSync(folder) && fs.statSync(folder).isDirectory() ? fs.readdirSync(folder).sort() : []
+  return WorkspaceName.options.flatMap((name) => {
+    const found = present.includes(name) ? name : present.find((file) => file.toLowerCase() === name.toLowerCase())
+    return found ? readOne(name, path.join(folder, found)) : []
+  })
+}
+
+function readOne(name: WorkspaceName, file: string): WorkspaceFile {
+  try {
+    const stats = fs.statSync(file)
+    if (!stats.isFile() || stats.size > LARGEST_BYTES) throw new Error('it is not a file of at most 8 MiB')
+    const bytes = fs.readFileSync(file)
+    const text = decodeText(bytes).replace(/\r\n?/g, '\n').replaceAll('\0', '')
+    const long =
+      text.length > FILE_LENGTH && `Agents get only its first ${FILE_LENGTH.toLocaleString('en')} characters.`
+    const garbled = text.includes('\uFFFD') && 'Some of it is not UTF-8. Save it as UTF-8.'
+    return { name, path: file, text, digest: digestOf(bytes), problem: long || garbled || null }
+  } catch (error) {
+    return { name, path: file, text: '', digest: 'unreadable', problem: `It cannot be read: ${messageOf(error)}.` }
+  }
+}
+
+/** All or nothing. A link stays a link, and the file keeps its mode. */
+export function replaceFile(file: string, text: string): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true })
+  const mode = fs.statSync(file, { throwIfNoEntry: false })?.mode
+  const target = mode === undefined ? file : fs.realpathSync(file)
+  const draft = `${target}.${randomUUID()}.tmp`
+  try {
+    fs.writeFileSync(draft, text, { mode: mode ?? 0o600, flush: true })
+    fs.renameSync(draft, target)
+  } finally {
+    fs.rmSync(draft, { force: true })
+  }
+}

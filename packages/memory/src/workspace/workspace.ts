@@ -1,0 +1,109 @@
+import { isUtf8 } from 'node:buffer'
+import fs from 'node:fs'
+import path from 'node:path'
+import { TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { screen } from '../text/screen.ts'
+import { readWorkspaceFiles, replaceFile } from './files.ts'
+
+const TEMPLATES = import.meta.glob<string>('./templates/*.md', { query: '?raw', import: 'default', eager: true })
+const UNTRUSTED = 'It is not in use. Read it, then run `tenuto project trust`.'
+
+/** A project's own workspace files, and whether the user has trusted them as they are. */
+export type Overrides = (projectId: string) => Promise<{ files: WorkspaceFile[]; trusted: boolean }>
+
+/** The files that the user writes for every agent. Each change reads and writes in one step, so two cannot interleave. */
+export class Workspace {
+  readonly folder: string
+  readonly #overrides: Overrides
+
+  constructor(folder: string, overrides: Overrides) {
+    this.folder = folder
+    this.#overrides = overrides
+  }
+
+  /** One for every name, there or not. */
+  files(): WorkspaceFile[] {
+    const present = readWorkspaceFiles(this.folder)
+    return WorkspaceName.options.map(
+      (name) =>
+        present.find((file) => file.name === name) ?? {
+          name,
+          path: path.join(this.folder, name),
+          text: '',
+          digest: null,
+          problem: null,
+        },
+    )
+  }
+
+  file(name: WorkspaceName): WorkspaceFile {
+    return this.files()[WorkspaceName.options.indexOf(name)] as WorkspaceFile
+  }
+
+  async overrides(projectId: string): Promise<WorkspaceFile[]> {
+    const { files, trusted } = await this.#overrides(projectId)
+    return trusted ? files : files.map((file) => ({ ...file, problem: UNTRUSTED }))
+  }
+
+  /** What a new session in a project is given. A template that nobody has filled in says nothing. */
+  async inEffect(projectId: string): Promise<WorkspaceFile[]> {
+    const { files, trusted } = await this.#overrides(projectId)
+    return this.files()
+      .map((file) => (trusted && files.find(({ name }) => name === file.name)) || file)
+      .filter((file) => !isBlank(file))
+  }
+
+  save({ name, text, digest }: Pick<WorkspaceFile, 'name' | 'text' | 'digest'>): WorkspaceFile {
+    const file = this.file(name)
+    if (file.digest === 'unreadable') throw new TenutoError('invalid_state', `${file.path}: ${file.problem}`)
+    if (file.digest !== digest) {
+      const message = `${name} has changed since you opened it. Copy your text, open the file again, and merge the two.`
+      throw new TenutoError('conflict', message, { details: { digest: file.digest } })
+    }
+    replaceFile(file.path, text)
+    return this.file(name)
+  }
+
+  /** Writes the templates that are missing, and gives their names. */
+  init(bootstrap: boolean): WorkspaceName[] {
+    const missing = this.files().filter(({ name, digest }) => digest === null && (bootstrap || name !== 'BOOTSTRAP.md'))
+    for (const { name, path } of missing) replaceFile(path, templateOf(name))
+    return missing.map(({ name }) => name)
+  }
+
+  /** Ends the first conversation: adds what it learned to `USER.md`, and archives `BOOTSTRAP.md`. */
+  finishBootstrap(profile: string, now: Date): void {
+    const guide = this.file('BOOTSTRAP.md')
+    if (guide.digest === null) throw new TenutoError('invalid_state', 'The first conversation is already done.')
+    const flaw = screen(profile)
+    if (flaw) throw new TenutoError('memory_rejected', `This was not saved. It holds ${flaw}. Take that out.`)
+    const user = this.file('USER.md')
+    const kept = isBlank(user) ? '' : `${(this.profile() ?? user.text).trimEnd()}\n\n`
+    this.save({ ...user, text: `${kept}${profile}\n` })
+    const archive = path.join(this.folder, 'archive')
+    fs.mkdirSync(archive, { recursive: true })
+    fs.renameSync(guide.path, path.join(archive, `BOOTSTRAP-${now.toISOString().replace(/[:.]/g, '-')}.md`))
+  }
+
+  /** `USER.md` with its BOM and line endings. Null if it could not be written back byte for byte. */
+  profile(): string | null {
+    const { path, digest } = this.file('USER.md')
+    if (digest === null || digest === 'unreadable') return digest ? null : ''
+    const bytes = fs.readFileSync(path)
+    return isUtf8(bytes) ? bytes.toString('utf8') : null
+  }
+
+  changeProfile(change: (text: string) => string): void {
+    const text = this.profile()
+    const changed = text === null ? null : change(text)
+    if (changed !== null && changed !== text) replaceFile(this.file('USER.md').path, changed)
+  }
+}
+
+function templateOf(name: WorkspaceName): string {
+  return TEMPLATES[`./templates/${name.toLowerCase()}`] ?? ''
+}
+
+function isBlank({ name, text }: WorkspaceFile): boolean {
+  return text.trim() === '' || (name !== 'BOOTSTRAP.md' && text.trim() === templateOf(name).trim())
+}
