@@ -88,8 +88,17 @@ test('a session gets its essentials once, each match once, no weak match and non
   expect(prompt()).toMatch(/6543/)
   expect(prompt()).not.toMatch(/short|emoji/)
   const [trace] = (await tenuto.api.listMemoryTraces({ task_id: asked.id })).items
-  expect(trace.layers.map(({ status }) => status)).toEqual(['frozen', 'frozen', 'frozen', 'sent'])
-  expect(trace.layers[3].items[0]).toMatchObject({
+  expect(trace.layers.map(({ name, status }) => `${name} ${status}`)).toEqual([
+    'workspace frozen',
+    'pinned empty',
+    'profile frozen',
+    'essentials frozen',
+    'lessons frozen',
+    'index frozen',
+    'facts empty',
+    'relevant sent',
+  ])
+  expect(trace.layers.at(-1).items[0]).toMatchObject({
     why: expect.stringMatching(/matched port/),
     recalled: { chat_id: earlier.id },
   })

@@ -3,7 +3,7 @@ import type { Memory } from '../memory.ts'
 import { clip } from '../text/terms.ts'
 import { FILE_LENGTH } from '../workspace/files.ts'
 import FINISH_BOOTSTRAP from '../workspace/finish-bootstrap.md?raw'
-import { listPins, PINNED_BYTES } from '../workspace/pins.ts'
+import { PINNED_BYTES, readPins } from '../workspace/pins.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 /** What the user wrote for agents to follow. */
@@ -32,7 +32,7 @@ export function authoredLayers(memory: Memory): Layer[] {
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: 'Notes that the user pinned to this chat',
       gather: async ({ chatId }) => {
-        const pins = await memory.cached(`pins ${chatId}`, () => listPins(memory.sql, chatId))
+        const pins = await memory.cached(`pins ${chatId}`, () => readPins(memory.sql, chatId))
         return pins.map(({ id, text }) => ({
           source: 'pin',
           id,

@@ -7,14 +7,16 @@ import { newId, notFound } from '../rows.ts'
 export const PINNED_BYTES = 16_000
 const MOST_PINS = 50
 
+export async function readPins(sql: Queryable, chatId: string): Promise<Pin[]> {
+  const rows = await sql<(Omit<Pin, 'created_at'> & { created_at: Date })[]>`
+    select * from memory_pins where chat_id = ${chatId} order by created_at, id`
+  return rows.map((row) => ({ ...row, created_at: row.created_at.toISOString() }))
+}
+
+/** Throws if there is no such chat. */
 export async function listPins(sql: Queryable, chatId: string): Promise<Pin[]> {
-  const rows = await sql<{ id: string | null; text: string; created_at: Date }[]>`
-    select pin.id, text, pin.created_at from chats left join memory_pins as pin on chat_id = chats.id
-    where chats.id = ${chatId} order by pin.created_at, pin.id`
-  if (rows.length === 0) throw notFound('chat', chatId)
-  return rows.flatMap(({ id, text, created_at }) =>
-    id ? { id, chat_id: chatId, text, created_at: created_at.toISOString() } : [],
-  )
+  if ((await sql`select from chats where id = ${chatId}`).length === 0) throw notFound('chat', chatId)
+  return readPins(sql, chatId)
 }
 
 export async function addPin({ sql, now }: Writing, chatId: string, text: string): Promise<Pin> {
