@@ -36,6 +36,14 @@ test('a bad config key stops the start with the file and the key', async () => {
   expect(stderr).toMatch(/config\.toml[\s\S]*idle_tll/)
 })
 
+test.runIf(fs.existsSync('/dev/full'))('a daemon in the background outlives a log that has no room', async () => {
+  const background = new Tenuto({ config: 'port = 0\nlog_level = "debug"' })
+  fs.symlinkSync('/dev/full', path.join(background.home, 'daemon.log'))
+  const { code, stderr } = await background.cli(['project', 'list'])
+  expect(code, stderr).toBe(0)
+  expect((await background.cli(['stop'])).stdout).toContain('Stopped')
+})
+
 test('SIGTERM exits 0, and the token outlives a restart', async () => {
   const { token } = tenuto
   expect(await tenuto.stop()).toBe(0)

@@ -11,7 +11,9 @@ export async function main({ argv, ...installation }: Installation & { argv: str
     const { reportFailure } = await import('./terminal/failure.ts')
     reportFailure(error, program.opts().json === true)
   }
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', leaveOnClosedOutput)
+  process.stdout.on('error', leaveOnClosedOutput)
+  // Its failure can be told to nobody, and a daemon must outlive a log that has no room.
+  process.stderr.on('error', () => {})
   process.once('uncaughtException', (error) => fail(error).then(exit))
   try {
     await program.parseAsync(withDefaultCommand(argv))

@@ -65,6 +65,10 @@ export class Git {
     }
     const stderr = asBuffer(result.stderr).toString().trim()
     if (code !== 0 && options.allow !== 'any' && !options.allow?.includes(code)) {
+      // Git has no exit code for this.
+      if (/No space left on device|Disk quota exceeded/.test(stderr)) {
+        throw new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: stderr })
+      }
       throw new TenutoError('git_failed', `git ${args[0]} failed: ${stderr.slice(-2000) || `exit code ${code}`}`)
     }
     return { code, stdout: asBuffer(result.stdout), stderr }
