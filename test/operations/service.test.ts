@@ -61,7 +61,10 @@ test.runIf(process.platform === 'linux')(
 
     const agents = scratchFolder('agents')
     fs.writeFileSync(path.join(agents, 'qwen'), '', { mode: 0o755 })
-    fs.writeFileSync(path.join(tenuto.home, 'service.env'), `\ufeffPATH="${agents}:${process.env.PATH}"\r\n`)
+    fs.writeFileSync(
+      path.join(tenuto.home, 'service.env'),
+      `\ufeff  # Mine\r\n \t\r\nPATH="${agents}:${process.env.PATH}"\r\n`,
+    )
     const { file } = await json('service', 'install')
     expect((await json('agents')).items).toContainEqual(expect.objectContaining({ name: 'qwen', available: true }))
     expect(fs.readFileSync(file, 'utf8')).toContain(`PATH=${tools}:`)
