@@ -22,7 +22,7 @@ describe.skipIf(lacks('postgres'))('a reply that is under way', () => {
     puppet = await startPuppet()
     const env = { DATABASE_URL: server.newDatabase() }
     sql = postgres(env.DATABASE_URL, { onnotice: () => {} })
-    const config = `default_agent = "alpha"\n[pool]\nsilence_timeout = "4s"\n${puppet.config('alpha')}`
+    const config = `default_agent = "alpha"\n[turns]\ndrain_timeout = "1s"\n[pool]\nsilence_timeout = "4s"\n${puppet.config('alpha')}`
     tenuto = await startTenuto({ config, env })
   })
   afterAll(async () => {
@@ -109,5 +109,11 @@ describe.skipIf(lacks('postgres'))('a reply that is under way', () => {
     await until('a resync', () => late.resyncs.length > 0)
     expect(late.frames).toEqual([])
     expect((await tenuto.api.listMessages({ id: idle.id })).items.at(-1).text).toBe('Yesterday')
+  })
+
+  test('does not keep the daemon from being stopped while the database is away', async () => {
+    await halfway()
+    await server.stop()
+    expect(await tenuto.cli(['stop'])).toMatchObject({ code: 0, stdout: expect.stringContaining('Stopped') })
   })
 })

@@ -14,6 +14,9 @@ import { findDaemon, isAlive, type LocalDaemon, namedEndpoint, recordedDaemon, s
 const POLL_MS = 50
 const IDLE_POLL_MS = 500
 const PATIENCE_MS = 15_000
+const STOP_ANSWER_MS = 2000
+
+type Stoppable = Pick<DaemonStatus, 'pid' | 'running_tasks'>
 
 export async function status(invocation: Invocation): Promise<void> {
   const named = namedEndpoint(invocation.home)
@@ -47,13 +50,27 @@ export async function status(invocation: Invocation): Promise<void> {
 }
 
 export async function stop(invocation: Invocation): Promise<void> {
-  const daemon = await ownDaemon(invocation)
-  if (daemon) await endDaemon(daemon.status)
+  refuseOtherDaemon(invocation)
+  const daemon = await findToStop(invocation)
+  if (daemon) await endDaemon(daemon)
   report(invocation, { stopped: daemon !== null }, () => (daemon ? success('Stopped.') : 'Tenuto is not running.'))
 }
 
+/** A daemon whose database is away cannot give its status, and is known by the home's lock. */
+async function findToStop({ home }: Invocation): Promise<Stoppable | null> {
+  try {
+    return (await findDaemon(home, STOP_ANSWER_MS))?.status ?? null
+  } catch (error) {
+    const { holdsHome } = await import('@tenuto/server')
+    const pid = recordedDaemon(home)?.pid
+    if (pid && holdsHome(home, pid)) return { pid, running_tasks: 0 }
+    throw error
+  }
+}
+
 export async function restart(invocation: Invocation, { whenIdle }: { whenIdle?: boolean }): Promise<void> {
-  let old = await ownDaemon(invocation)
+  refuseOtherDaemon(invocation)
+  let old = await findDaemon(invocation.home)
   const { checkDatabaseChoice, checkSettings } = await import('@tenuto/server')
   const service = await serviceOf(invocation.home)
   // A daemon that works is not traded for one that cannot start.
@@ -85,7 +102,7 @@ export async function rotateToken(invocation: Invocation): Promise<void> {
 }
 
 /** Stopping takes a signal, so it reaches only the daemon of a home on this machine. */
-async function ownDaemon({ home }: Invocation): Promise<LocalDaemon | null> {
+function refuseOtherDaemon({ home }: Invocation): void {
   const named = process.env.TENUTO_URL?.trim()
   const own = recordedDaemon(home)
   if (named && !(own && sameOrigin(named, own.url))) {
@@ -94,10 +111,9 @@ async function ownDaemon({ home }: Invocation): Promise<LocalDaemon | null> {
       `TENUTO_URL names a daemon other than that of ${home}. Unset it, or pass that daemon's --home.`,
     )
   }
-  return findDaemon(home)
 }
 
-export async function endDaemon({ pid, running_tasks }: DaemonStatus): Promise<void> {
+export async function endDaemon({ pid, running_tasks }: Stoppable): Promise<void> {
   if (running_tasks > 0) note(color.dim(`Giving ${count(running_tasks, 'running turn')} a moment to end…`))
   process.kill(pid, 'SIGTERM')
   const slow = setTimeout(() => note(color.dim(`Still waiting for process ${pid} to drain…`)), PATIENCE_MS)

@@ -8,17 +8,18 @@ export interface LocalDaemon {
   status: DaemonStatus
 }
 
-const ANSWER_MS = 15_000
+/** Longer than the daemon waits for its database, so that it can say when that is what does not answer. */
+const ANSWER_MS = 25_000
 
 /**
  * The home's daemon, or null if none runs. `daemon.json` outlives a crash, and both its pid and its port may have
  * passed to others, so it counts only if that address takes this home's token and reports that very pid.
  */
-export async function findDaemon(home: string): Promise<LocalDaemon | null> {
+export async function findDaemon(home: string, patienceMs = ANSWER_MS): Promise<LocalDaemon | null> {
   const recorded = recordedDaemon(home)
   if (!recorded || !isAlive(recorded.pid)) return null
   const { pid, ...endpoint } = recorded
-  const signal = AbortSignal.timeout(ANSWER_MS)
+  const signal = AbortSignal.timeout(patienceMs)
   try {
     const status = await createApi(endpoint).getStatus({}, { signal })
     return status.pid === pid ? { endpoint, status } : null

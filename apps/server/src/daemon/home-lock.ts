@@ -19,8 +19,8 @@ export function lockHome(home: string): () => void {
   try {
     for (;;) {
       const last = Math.max(0, ...numbers())
-      const [pid, identity] = readIfThere(fileOf(last)).split('\n')
-      if (pid && identity === startOf(Number(pid))) throw heldBy(home, Number(pid))
+      const holder = liveHolder(fileOf(last))
+      if (holder) throw heldBy(home, holder)
       if (!tryLink(draft, fileOf(last + 1)) || Math.max(...numbers()) > last + 1) continue
       for (const number of numbers()) if (number <= last) rmSync(fileOf(number), { force: true })
       return () => writeFileSync(fileOf(last + 1), '')
@@ -28,6 +28,17 @@ export function lockHome(home: string): () => void {
   } finally {
     rmSync(draft)
   }
+}
+
+/** Whether the process `pid` is the very one that holds the home. */
+export function holdsHome(home: string, pid: number): boolean {
+  const folder = path.join(home, 'lock')
+  return readdirSync(folder).some((name) => /^\d+$/.test(name) && liveHolder(path.join(folder, name)) === pid)
+}
+
+function liveHolder(file: string): number | null {
+  const [pid, identity] = readIfThere(file).split('\n')
+  return pid && identity === startOf(Number(pid)) ? Number(pid) : null
 }
 
 function tryLink(from: string, to: string): boolean {
