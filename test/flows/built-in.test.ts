@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { afterAll, describe, expect, test } from 'vitest'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
@@ -8,7 +9,8 @@ import { until } from '../support/wait.ts'
 
 const model = await startModel()
 afterAll(() => model.close())
-const { tenuto, puppet } = await stage(opencodeConfig(model.url))
+const provider = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
+const { tenuto } = await stage(`${provider}[agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}`)
 const repo = makeRepo({ 'src/login.ts': 'export const TIMEOUT = 30\n' })
 repo.write({ 'src/new.ts': 'export const RETRIES = 3\n' })
 const FINDING = 'The limit is set at src/login.ts:1.'
@@ -29,12 +31,12 @@ async function run(flow_name, more) {
 
 describe.skipIf(lacks('bubblewrap'))('the built-in flows', () => {
   test('each runs at every band, to a checked report', { timeout: 240_000 }, async () => {
-    puppet.traits('alpha').fallback = (turn) => turn.say(FINDING)
+    model.fallback = () => ({ text: FINDING })
     const { items } = await tenuto.api.listFlows()
     expect(items.length).toBeGreaterThanOrEqual(12)
     for (const flow of items) {
       for (const { band, status, error, steps, citations } of await Promise.all(
-        ['small', 'medium', 'large'].map((band) => run(flow.name, { band })),
+        ['small', 'medium', 'large'].map((band) => run(flow.name, { band, agent: 'tenuto' })),
       )) {
         expect({ flow: flow.name, band, status, error }).toMatchObject({ status: 'completed' })
         expect(steps.filter((step) => step.kind === 'agent' && step.output)).toHaveLength(flow.agents[band])
@@ -51,5 +53,26 @@ describe.skipIf(lacks('bubblewrap'))('the built-in flows', () => {
     const { status, report, usage } = await run('investigate', { agent: 'opencode', fast: true })
     expect({ status, report }).toEqual({ status: 'completed', report: expect.stringContaining('TIMEOUT = 30') })
     expect(usage.input_tokens).toBeGreaterThan(0)
+  })
+})
+
+test('with no sandbox, a proven agent runs and is labelled, and any other is refused', async () => {
+  const config = `${tenuto.home}/config.toml`
+  fs.writeFileSync(config, `sandbox = "none"\n${fs.readFileSync(config, 'utf8')}`)
+  await tenuto.restart()
+  model.fallback = () => ({ text: FINDING })
+  const refusal = { code: 'read_only_unavailable', message: expect.stringContaining('alpha') }
+  await expect(run('investigate', { agent: 'alpha' })).rejects.toMatchObject(refusal)
+  await expect(run('investigate', { agent: 'opencode', step_agents: { validate: 'alpha' } })).rejects.toMatchObject(
+    refusal,
+  )
+  repo.write({
+    '.tenuto/flows/one.yaml':
+      'name: one\ndescription: d\ncategory: analysis\nsteps: [{id: a, prompt: Look}]\nreport: a\n',
+  })
+  expect(await run('one', { agent: 'opencode' })).toMatchObject({
+    status: 'completed',
+    os_enforced: false,
+    report: expect.stringMatching(/not OS-enforced/i),
   })
 })

@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
+import { writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
@@ -136,6 +137,76 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     const run = await ended((await tenuto.api.startRun(launch)).run_id)
     expect(run).toMatchObject({ status: 'completed', reviewed: expect.stringContaining('staged') })
     expect(run.steps.find(({ kind }) => kind === 'agent').input).toContain('+const staged = true')
+  })
+
+  test('of code-review reads a branch from its merge base, a range, or uncommitted work', async () => {
+    const repo = makeRepo({ 'a.txt': 'a\n' })
+    const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
+    const steps = [{ id: 'diff', code: 'collect-diff' }]
+    const flow = { name: 'patch', description: 'A test', category: 'review', steps, report: 'diff' }
+    writeFiles(tenuto.home, { 'flows/patch.yaml': JSON.stringify(flow) })
+    const review = async (input) => {
+      const run = await ended((await tenuto.api.startRun({ project_id, flow_name: 'patch', input })).run_id)
+      return [run.reviewed.replace(/ [0-9a-f]{10}/, ''), run.steps[0].output.match(/(?<=^\+)\w+$/gm)]
+    }
+    await expect(review({})).rejects.toMatchObject({ code: 'nothing_to_review' })
+    repo.git('switch', '-c', 'topic')
+    repo.commit({ 'b.txt': 'first\n' })
+    repo.commit({ 'c.txt': 'second\n' })
+    repo.git('switch', 'main')
+    repo.commit({ 'a.txt': 'trunk\n' })
+    repo.write({ 'd.txt': 'loose\n' })
+
+    const branch = ['the branch topic, from its merge base (2 files)', ['first', 'second']]
+    const uncommitted = ["the checkout's uncommitted work (1 file)", ['loose']]
+    expect(await review({ target: 'topic' })).toEqual(branch)
+    expect(await review({ question: 'topic' })).toEqual(branch)
+    expect(await review({ question: 'topic~1..topic please' })).toEqual([
+      'the commits topic~1..topic (1 file)',
+      ['second'],
+    ])
+    expect(await review({ question: 'naming' })).toEqual(uncommitted)
+    await expect(review({ target: 'topci' })).rejects.toMatchObject({ code: 'unknown_ref' })
+    repo.git('switch', 'topic')
+    expect(await review({})).toEqual(branch)
+    expect(await review({ target: 'uncommitted' })).toEqual(uncommitted)
+  })
+
+  test('fails a step whose time is up, and stops its task', async () => {
+    const run = await ended(
+      await launch([{ id: 'slow', timeout: '1s', prompt: puppet.play((turn) => turn.cancelled) }]),
+    )
+    expect(run.steps[0].error).toMatchObject({ code: 'agent_timeout', message: expect.stringContaining('1 s') })
+    expect(run.status).toBe('failed')
+    expect((await tenuto.ended(run.steps[0].task_id)).state).toBe('cancelled')
+  })
+
+  test('stores an oversized output whole, and passes it on without its middle', async () => {
+    const output = `START ${'word '.repeat(120_000)}END`
+    const run = await ended(
+      await launch([
+        { id: 'long', prompt: puppet.says(output) },
+        { id: 'next', needs: ['long'], prompt: `{{steps.long.output}} ${puppet.says('read')}` },
+      ]),
+    )
+    expect(run.steps.map((step) => step.output.length)).toEqual([output.length, 4])
+    expect(puppet.turns.at(-1).prompt.length).toBeLessThan(400_000)
+    expect(puppet.turns.at(-1).prompt).toMatch(/START word.*\bcut\b.*word END/s)
+  })
+
+  test('is cancelled, retried and sent to a chat from the command line', async () => {
+    let held = true
+    await launch([{ id: 'look', prompt: puppet.play((turn) => (held ? turn.cancelled : turn.say('All is well.'))) }])
+    const flow = (...args) => tenuto.cli(['flow', ...args], { cwd: repo.path })
+    const cancelled = await flow('cancel')
+    expect(cancelled).toMatchObject({ code: 0, stdout: expect.stringMatching(/^The run \w+ is cancelled/) })
+    const id = cancelled.stdout.split(' ')[2]
+    expect(await flow('send', id)).toMatchObject({ code: 1, stderr: expect.stringContaining('no report') })
+    held = false
+    expect(await flow('retry')).toMatchObject({ code: 0, stdout: expect.stringContaining('All is well.') })
+    const sent = await flow('send', id, puppet.says('On it.'))
+    expect(sent).toMatchObject({ code: 0, stdout: expect.stringContaining('On it.') })
+    expect(puppet.turns.at(-1).prompt).toContain('All is well.')
   })
 
   test('is refused for a broken flow, with the file and the line, while the others still list', async () => {
