@@ -613,6 +613,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../packages/db
+      '@tenuto/hooks':
+        specifier: workspace:*
+        version: link:../packages/hooks
       '@tenuto/memory':
         specifier: workspace:*
         version: link:../packages/memory

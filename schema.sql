@@ -25,8 +25,12 @@ create table chats (
   id text collate "C" constraint chats_pkey primary key,
   project_id text collate "C" not null constraint chats_project references projects on delete cascade,
   title text not null default '',
-  -- A hidden chat serves one flow step and is never listed.
+  -- A hidden chat serves one flow step, review or sub-agent, and is never listed.
   hidden boolean not null default false,
+  -- The user's chat that a hidden one works for, and goes with.
+  owner_id text collate "C" constraint chats_owner references chats on delete cascade,
+  -- Its review policy, in place of its project's.
+  review json,
   -- Derived from the chat's tasks and requests by each write that could change it.
   status text not null default 'idle'
     constraint chats_status check (status in ('idle', 'working', 'needs_you', 'failed', 'archived')),
@@ -54,6 +58,7 @@ create table chats (
   archived_at timestamptz
 );
 create index chats_by_holder on chats (holder) where holder is not null;
+create index chats_by_owner on chats (owner_id) where owner_id is not null;
 create index chats_by_project on chats (project_id, updated_at desc, id desc);
 
 -- The only way to run an agent.
@@ -62,7 +67,7 @@ create table tasks (
   chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
   -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
   position bigint not null,
-  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command', 'memory')),
+  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command', 'memory', 'review', 'subagent')),
   access text not null constraint tasks_access check (access in ('write', 'read_only')),
   parent_id text collate "C" constraint tasks_parent references tasks on delete set null,
   -- A commit in the project's store for a read-only task to read.
@@ -76,6 +81,8 @@ create table tasks (
   idempotency_key text,
   -- How many hooks, each starting work that fired the next, led to it.
   hook_depth integer not null default 0,
+  -- Its review policy, in place of its chat's.
+  review json,
   state text not null default 'pending'
     constraint tasks_state check (state in ('pending', 'running', 'completed', 'failed', 'cancelled', 'interrupted')),
   -- `front`, or the worker that ran it.
@@ -772,3 +779,74 @@ create table hook_runs (
   created_at timestamptz not null default now()
 );
 create index hook_runs_by_chat on hook_runs (chat_id, id);
+
+-- Stored by the commit that ends the reviewed turn. A rejection's continuation is stored by the commit of its verdict.
+create table reviews (
+  id text collate "C" constraint reviews_pkey primary key,
+  chat_id text collate "C" not null constraint reviews_chat references chats on delete cascade,
+  task_id text collate "C" not null constraint reviews_task references tasks on delete cascade
+    constraint reviews_once unique,
+  policy json not null,
+  round integer not null,
+  -- Null until the project's checks have run.
+  checks json,
+  reviewer text,
+  reviewer_chat_id text collate "C",
+  reviewer_task_id text collate "C" constraint reviews_reviewer_task references tasks on delete set null,
+  outcome text
+    constraint reviews_outcome check (outcome in ('approved', 'rejected', 'blocked', 'error', 'timeout', 'invalid_output')),
+  decided_by text,
+  reason text,
+  confidence double precision,
+  missing_work json not null default '[]',
+  next_round_guidance text,
+  continuation_task_id text collate "C" constraint reviews_continuation references tasks on delete set null
+    constraint reviews_continuation_unique unique,
+  -- It has its outcome, and holds no agent and no copy of the code.
+  settled boolean not null default false,
+  created_at timestamptz not null default now(),
+  decided_at timestamptz
+);
+create index reviews_by_chat on reviews (chat_id);
+create index reviews_by_reviewer_task on reviews (reviewer_task_id);
+create index reviews_open on reviews (id) where not settled;
+
+-- A task that an agent delegated. Its `parent_id` names that agent's task.
+create table subagents (
+  task_id text collate "C" constraint subagents_pkey primary key constraint subagents_task references tasks on delete cascade,
+  -- The user's turn above it.
+  turn_id text collate "C" not null constraint subagents_turn references tasks on delete cascade,
+  -- The place of each of its ancestors among that turn's sub-agents, and last its own.
+  lineage integer[] not null,
+  -- Its requests up to this seq have been repeated in the user's turn.
+  mirrored_seq bigint not null default 0,
+  timed_out boolean not null default false,
+  -- It has ended, and holds no agent and no files.
+  settled boolean not null default false
+);
+create index subagents_by_turn on subagents (turn_id);
+create index subagents_open on subagents (task_id) where not settled;
+
+-- Best of N: one prompt, sent to several agents in forks of one chat.
+create table contests (
+  id text collate "C" constraint contests_pkey primary key,
+  project_id text collate "C" not null constraint contests_project references projects on delete cascade,
+  chat_id text collate "C" constraint contests_chat references chats on delete set null,
+  text text not null,
+  kept_chat_id text collate "C" constraint contests_kept_chat references chats on delete set null,
+  created_at timestamptz not null default now()
+);
+
+create table contest_entries (
+  chat_id text collate "C" constraint contest_entries_pkey primary key
+    constraint contest_entries_chat references chats on delete cascade,
+  contest_id text collate "C" not null constraint contest_entries_contest references contests on delete cascade,
+  place integer not null,
+  task_id text collate "C" not null constraint contest_entries_task references tasks on delete cascade
+    constraint contest_entries_task_unique unique,
+  -- Null until its turn and the project's checks have ended.
+  checks json,
+  -- Another entry was kept, and this one is yet to be archived.
+  dropped boolean not null default false
+);
+create index contest_entries_by_contest on contest_entries (contest_id);

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { callTool, hook } from '../automation/tools.ts'
 import { Cluster, type WorkerProcess } from '../support/cluster.ts'
 import { Tenuto } from '../support/daemon.ts'
 import { lacks } from '../support/programs.ts'
@@ -125,6 +126,41 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     expect(refused).toEqual({ code: 1, stderr: expect.stringMatching(/knows schema \d+, and the database has schema/) })
     const second = await new Tenuto({ env: { DATABASE_URL: front.env.DATABASE_URL } }).cli(['serve', '--port', '0'])
     expect(second).toMatchObject({ code: 1, stderr: expect.stringContaining('tenuto worker') })
+  })
+
+  test("sends its events to the front's hooks, which patch and deny there", async () => {
+    const sync = 'mode = "sync"'
+    const hooks = [
+      hook('shout', 'prompt.post_assemble', 'sed s/quiet/LOUD/', sync),
+      hook('never', 'permission.request', `echo '{"deny":true}'`, sync),
+      ...['agent.spawned', 'tool.post_call', 'turn.end', 'session.stop'].map((event) => hook(event, event, 'true')),
+    ]
+    const { id, project_id } = await front.newChat(makeRepo({ '.tenuto/config.toml': hooks.join('') }), {
+      permissions: 'all',
+    })
+    await front.api.trustProject({ id: project_id })
+    const play = puppet.play(async (turn) => {
+      turn.tool('read', 'a').finish()
+      turn.say(await turn.ask('execute', 'make'))
+    })
+    expect(await front.turn(id, `quiet ${play}`)).toMatchObject({ host: 'one', output: 'reject_once' })
+    expect(puppet.turns.at(-1).prompt).toContain('LOUD')
+    await front.api.archiveChat({ id })
+    await until('every hook', async () => (await front.api.listHookRuns({ chat_id: id })).items.length === hooks.length)
+  })
+
+  test('gives the slot of a waiting parent to its child, whose request reaches the user', async () => {
+    const small = await cluster.addWorker('small', { agents: ['gamma'], args: ['--capacity', '1'] })
+    const { id } = await front.newChat(repo)
+    const prompt = puppet.play(async (turn) => turn.say(await turn.ask('execute', 'deploy')))
+    const tasks = [{ prompt, access: 'write' }]
+    const parent = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
+    const task = await front.send(id, parent, { agent: 'gamma' })
+    const { request_id } = await front.watch(id).frame('permission_request', task)
+    await front.api.answerPermission({ id: request_id, option_id: 'allow_once' })
+    expect(await front.ended(task)).toMatchObject({ host: 'small', output: expect.stringContaining('allow_once') })
+    small.child.kill('SIGTERM')
+    await small.exited
   })
 
   test('drains on SIGTERM; the next message waits with a reason, until another comes', async () => {

@@ -20,6 +20,8 @@ interface Traits {
   version: string
   /** Plays the prompts that name no script. Without one, they are answered with "ok". */
   fallback?: Play
+  /** Plays every prompt, for an agent whose prompts quote the cues of others. */
+  role?: Play
   /** Runs before the handshake is answered. */
   onStart?: (process: PuppetProcess) => unknown
 }
@@ -135,7 +137,7 @@ export class Puppet {
 
   private async playTurn(turn: PuppetTurn, traits: Traits): Promise<unknown> {
     this.turns.push(turn)
-    const play = this.plays.get(turn.prompt.match(CUE)?.at(-1) ?? '') ?? traits.fallback
+    const play = traits.role ?? this.plays.get(turn.prompt.match(CUE)?.at(-1) ?? '') ?? traits.fallback
     await (play ? play(turn) : turn.say('ok'))
     return turn.response
   }

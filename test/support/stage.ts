@@ -1,11 +1,12 @@
 import { afterAll, beforeAll } from 'vitest'
 import { Tenuto } from './daemon.ts'
-import { startPuppet } from './puppet.ts'
+import { type Puppet, startPuppet } from './puppet.ts'
 
 /** A daemon for the tests of one file, with the puppet agents `alpha` (the default) and `beta`. */
-export async function stage(moreConfig = '', env: Record<string, string> = {}) {
+export async function stage(moreConfig: string | ((puppet: Puppet) => string) = '', env: Record<string, string> = {}) {
   const puppet = await startPuppet()
-  const config = `default_agent = "alpha"\n${moreConfig}\n${puppet.config('alpha')}${puppet.config('beta')}`
+  const more = typeof moreConfig === 'string' ? moreConfig : moreConfig(puppet)
+  const config = `default_agent = "alpha"\n${more}\n${puppet.config('alpha')}${puppet.config('beta')}`
   const tenuto = new Tenuto({ config, env })
   beforeAll(() => tenuto.start())
   afterAll(async () => {

@@ -5,11 +5,13 @@ import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
+import { addDelegationCommands } from './delegation/commands.ts'
 import { addFlowCommands } from './flows/commands.ts'
 import { addHookCommands } from './hooks/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
+import { addReviewCommands } from './reviews/commands.ts'
 import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
@@ -36,6 +38,8 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addMemoryCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
   addUnattendedCommands(program, lazy)
+  addReviewCommands(program, lazy)
+  addDelegationCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)

@@ -120,6 +120,8 @@ export interface AgentPool {
   }): Promise<AgentInfo>
   /** `beforeStart` is awaited if there is no warm session to use, and can refuse the start. */
   acquire(spec: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease>
+  /** While a chat's turn waits for other turns, it gives up its place under its agent's `limit`. */
+  setWaiting(chatId: string, waiting: boolean): void
   isWarm(chatId: string, agent: string): boolean
   /** Ends a chat's warm sessions; their native sessions can be resumed later. */
   close(chatId: string): Promise<void>

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { HookDepth } from './hooks.ts'
 import { Attachment, Part, Usage } from './parts.ts'
+import { ReviewPolicy } from './reviews.ts'
 import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
 
@@ -25,6 +26,8 @@ export const Chat = z.object({
   permissions: Permissions,
   /** `read_only` is Ask mode: turns read the live checkout, with no worktree. */
   access: Access,
+  /** Null leaves it to the project. */
+  review: ReviewPolicy.nullable(),
   /** The agent and model of the latest turn, which a message without its own will use. */
   agent: z.string().nullable(),
   model: z.string().nullable(),
@@ -75,6 +78,7 @@ export const NewMessage = z.object({
   unattended: z.boolean().optional(),
   /** From a hook: its `TENUTO_HOOK_DEPTH`. */
   hook_depth: HookDepth.optional(),
+  review: ReviewPolicy.optional(),
 })
 export type NewMessage = z.infer<typeof NewMessage>
 
@@ -83,6 +87,7 @@ export const NewChat = z.object({
   title: Title.optional(),
   permissions: Permissions.optional(),
   access: Access.optional(),
+  review: ReviewPolicy.optional(),
   /** A branch or commit to start from, in place of the checkout as it is. */
   base: z.string().min(1).max(500).optional(),
 })
@@ -92,6 +97,7 @@ export const ChatPatch = z.object({
   title: Title.optional(),
   permissions: Permissions.optional(),
   access: Access.optional(),
+  review: ReviewPolicy.nullable().optional(),
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
 
@@ -124,7 +130,7 @@ export const chatRoutes = defineRoutes({
   updateChat: {
     method: 'PATCH',
     path: '/api/chats/:id',
-    summary: 'Rename a chat, or change its permissions or Ask mode',
+    summary: 'Rename a chat, or change its permissions, Ask mode or review policy',
     input: ChatPatch,
     output: Chat,
   },

@@ -3,6 +3,7 @@ import { Backend } from './agents.ts'
 import { Duration } from './duration.ts'
 import { HookList } from './hooks.ts'
 import { WebhookConfig } from './notifications.ts'
+import { ReviewPolicy } from './reviews.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
@@ -74,6 +75,9 @@ export const ProjectSettings = z.strictObject({
   dev: z.string().optional(),
   allowed_commands: z.array(z.string().min(1)).optional(),
   hooks: HookList.optional(),
+  review: ReviewPolicy.optional(),
+  /** Commands whose results go to a reviewer, and are compared in a contest. */
+  checks: z.array(z.string().min(1)).optional(),
 })
 export type ProjectSettings = z.infer<typeof ProjectSettings>
 
@@ -175,6 +179,15 @@ export const Config = z.strictObject({
   webhooks: z.record(z.string().regex(/^[\w-]+$/), WebhookConfig).default({}),
   hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
   hooks: HookList.default([]),
+  reviews: z.strictObject({ timeout: Duration.prefault('15m'), check_timeout: Duration.prefault('10m') }).prefault({}),
+  subagents: z
+    .strictObject({
+      max_depth: z.number().int().min(0).default(2),
+      max_per_turn: Count.default(8),
+      timeout: Duration.prefault('20m'),
+      wait: Duration.prefault('45s'),
+    })
+    .prefault({}),
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),

@@ -62,6 +62,8 @@ export const ChatEvent = z.discriminatedUnion('type', [
   z.object({ type: z.literal('chat_status'), status: ChatStatus }),
   z.object({ type: z.literal('changes_updated'), revision: z.string(), changed_files: z.number() }),
   z.object({ type: z.literal('comments_updated') }),
+  z.object({ type: z.literal('reviews_updated') }),
+  z.object({ type: z.literal('subagents_updated') }),
 ])
 export type ChatEvent = z.infer<typeof ChatEvent> & { task_id?: string }
 

@@ -80,6 +80,8 @@ export const PermissionAsk = z.object({
   questions: z.array(Question).optional(),
   /** The user is asked whatever the chat's permissions are, and cannot allow it for good. */
   each_time: z.boolean().optional(),
+  /** The agent of the sub-agent that asks, where the request is repeated in the turn above it. */
+  subagent: z.string().optional(),
   options: z.array(PermissionOption),
 })
 export type PermissionAsk = z.infer<typeof PermissionAsk>

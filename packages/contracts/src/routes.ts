@@ -2,6 +2,7 @@ import { agentRoutes } from './agents.ts'
 import { budgetRoutes } from './budgets.ts'
 import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
+import { contestRoutes } from './contests.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
 import { hookRoutes } from './hooks.ts'
@@ -10,7 +11,9 @@ import { dreamRoutes } from './memory-dreams.ts'
 import { workspaceRoutes } from './memory-workspace.ts'
 import { notificationRoutes } from './notifications.ts'
 import { projectRoutes } from './projects.ts'
+import { reviewRoutes } from './reviews.ts'
 import { scheduleRoutes } from './schedules.ts'
+import { subagentRoutes } from './subagents.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
 import { wakeRoutes } from './wakes.ts'
@@ -37,5 +40,8 @@ export const routes = {
   ...dreamRoutes,
   ...workspaceRoutes,
   ...hookRoutes,
+  ...reviewRoutes,
+  ...subagentRoutes,
+  ...contestRoutes,
 }
 export type Routes = typeof routes

@@ -18,7 +18,7 @@ export const Access = z.enum(['write', 'read_only'])
 export type Access = z.infer<typeof Access>
 
 /** `turn` is a message to an agent, `step` belongs to a flow run, and `command` is the user's own `!command`. */
-export const TaskKind = z.enum(['turn', 'step', 'command', 'memory'])
+export const TaskKind = z.enum(['turn', 'step', 'command', 'memory', 'review', 'subagent'])
 export type TaskKind = z.infer<typeof TaskKind>
 
 export const TaskError = z.object({ code: z.string(), message: z.string() })

@@ -5,7 +5,9 @@ import type { Sandbox } from '@tenuto/sandbox'
 import { ChatLog } from './chats/chat-log.ts'
 import { Chats } from './chats/chats.ts'
 import { trimFrames } from './chats/replay.ts'
+import { createContests } from './contests/contests.ts'
 import { addHistoryTools } from './context/history-tools.ts'
+import { createDelegation } from './delegation/delegation.ts'
 import type { ChatHost } from './dispatcher/chat-host.ts'
 import { Dispatcher, type Placement } from './dispatcher/dispatcher.ts'
 import { drainTurns } from './dispatcher/drain.ts'
@@ -23,6 +25,7 @@ import { KnownProjects } from './projects/known-projects.ts'
 import { loadProject } from './projects/project-row.ts'
 import { ProjectSettingsReader } from './projects/project-settings.ts'
 import { Projects } from './projects/projects.ts'
+import { createReviews } from './reviews/reviews.ts'
 import { waitOutDatabase } from './rows/patience.ts'
 import { createUnattended } from './schedules/create-unattended.ts'
 import type { Clock } from './schedules/wall-clock.ts'
@@ -61,6 +64,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const stopped = new AbortController()
   const parts = assemble(options, stopped.signal)
   const { dispatcher, cluster, turns, pool, worktrees, flows, jobs, memory } = parts
+  const attendants = [parts.reviews, parts.delegation, parts.contests]
   const trim = (): Promise<unknown> =>
     Promise.all([trimFrames(database.sql), trimHookRuns(database.sql)]).catch((err: unknown) =>
       logger.warn({ err }, 'could not trim the logs'),
@@ -72,6 +76,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     await cluster?.start()
     await dispatcher.start((task, flight) => turns.run(task, flight))
     await flows.start()
+    await Promise.all(attendants.map((attendant) => attendant.start()))
     await memory.start()
     jobs.start()
     parts.unattended.start()
@@ -82,7 +87,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   async function stop(): Promise<void> {
     clearInterval(trimming)
     dispatcher.stopTakingWork()
-    await Promise.all([flows.stop(), jobs.stop(), memory.stop()])
+    await Promise.all([...attendants.map((attendant) => attendant.stop()), flows.stop(), jobs.stop(), memory.stop()])
     await drainTurns(dispatcher, pool, config.turns.drain_timeout)
     await Promise.all([cluster?.stop(), parts.hooks.stop()])
     stopped.abort()
@@ -120,7 +125,7 @@ function assemble(
   })
   const permissions = new Permissions({ sql, config, logger, settings, patiently })
   const placement: Placement = { worker: null, keep: async (next) => cluster?.placer.keep(next) ?? next }
-  const dispatcher = new Dispatcher({ database, config, logger, log, permissions, placement })
+  const dispatcher = new Dispatcher({ database, config, logger, log, permissions, placement, pool: ownPool })
   const release = (chatId: string): Promise<void> => worktrees.release(chatId)
   const cluster: Cluster | null =
     database.kind === 'server'
@@ -130,7 +135,7 @@ function assemble(
   const pool = cluster ? withOfferedAgents(ownPool, config, () => cluster.workers) : ownPool
   fireTaskEnds(sql, host, hooks)
   const tasks = new Tasks({ hooks, sql, log, host, pool })
-  const { worktrees, snapshots, previews, changes, supplies } = createWorktrees({
+  const { worktrees, stages, snapshots, previews, changes, supplies } = createWorktrees({
     hooks,
     home,
     sql,
@@ -163,6 +168,7 @@ function assemble(
   })
   const answerItself = (turn: Turn): Promise<boolean> => rememberIfAsked(memory.engine, turn)
   const turns = new TurnRunner({
+    settings,
     hooks,
     answerItself,
     sql,
@@ -179,6 +185,7 @@ function assemble(
   const core = { hooks, home, sql, config, logger, log, host, pool, chats, tasks }
   const flows = createFlows({ ...core, snapshots })
   const unattended = createUnattended({ ...core, flows, jobs, tools, endpoint, now })
+  const services = { ...core, tools, settings, stages, snapshots, previews, worktrees, changes }
   return {
     home,
     config,
@@ -204,5 +211,8 @@ function assemble(
     memory,
     hooks,
     sandbox,
+    reviews: createReviews(services),
+    delegation: createDelegation(services),
+    contests: createContests(services),
   }
 }

@@ -37,10 +37,10 @@ export class Worktree {
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
-  constructor(store: Store, folder: string) {
+  constructor(store: Store, folder: string, stateFolder?: string) {
     this.path = folder
     this.#store = store
-    this.#stateFolder = path.join(store.projectFolder, 'indexes', path.basename(folder))
+    this.#stateFolder = stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder))
     this.#index = path.join(this.#stateFolder, 'index')
     this.#moveMarker = path.join(this.#stateFolder, 'moving')
     this.#readyMarker = path.join(this.#stateFolder, 'ready')
@@ -78,6 +78,17 @@ export class Worktree {
     const { tree, changes } = found
     const commit = changes.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
     return { commit, paths: changes.map((change) => change.path), unreadable }
+  }
+
+  /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
+  duringTurn<Result>(work: (aside: Worktree) => Promise<Result>): Promise<Result> {
+    return this.#store.withScratch(async (scratch) => {
+      await fs.mkdir(scratch, { recursive: true })
+      await ifPresent(fs.cp(this.#index, path.join(scratch, 'index'), { preserveTimestamps: true }))
+      const aside = new Worktree(this.#store, this.path, scratch)
+      await aside.stamp('built')
+      return work(aside)
+    })
   }
 
   async #compare(previous: string): Promise<{ tree: string; changes: Change[] }> {

@@ -5,6 +5,7 @@ import { applySelection } from '../changes/apply.ts'
 import { fileSummary } from '../changes/render.ts'
 import { connect } from '../daemon/connect.ts'
 import { hookDepth } from '../hooks/depth.ts'
+import { attendRounds, policyFrom, type ReviewOptions } from '../reviews/rounds.ts'
 import { asTenutoError, showError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
@@ -12,7 +13,7 @@ import { count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn } from '../turns/attend.ts'
 import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from './start.ts'
 
-interface RunOptions extends ChatOptions {
+interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
   apply?: boolean
 }
@@ -41,15 +42,19 @@ export async function run(invocation: Invocation, words: string[], options: RunO
       attachment_ids,
       unattended: !canAsk(invocation),
       hook_depth: hookDepth(),
+      review: policyFrom(options),
     })
   }
   const { task_id } = await send().catch(async (error) => {
     if (isNew) await deleteIfUnused(api, chat.id)
     throw error
   })
-  const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
-  const applied = options.apply && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
-  report(invocation, { ...resultOf(task), ...applied }, () => '')
+  const first = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
+  const { task, review } = await attendRounds(connection, invocation, first)
+  const passed = !review || review.outcome === 'approved'
+  if (!passed) process.exitCode = 1
+  const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
+  report(invocation, { ...resultOf(task), ...(review && { review }), ...applied }, () => '')
   if (!invocation.json) await suggestNext(api, chat)
 }
 

@@ -24,7 +24,9 @@ export function refusalOf({ options }: Request): Answer | null {
 /** Asks at the terminal. Null if the user backs out, or `signal` says that the request was settled elsewhere. */
 export async function askUser(request: Request, agent: string, signal: AbortSignal): Promise<Answer | null> {
   if (request.questions) return askQuestions(request, request.questions, signal)
-  note(`\n${color.yellow(printableLine(`${agent} asks:`))} ${detailsOf(request)}`)
+  note(
+    `\n${color.yellow(printableLine(`${request.subagent ? `The sub-agent ${request.subagent}` : agent} asks:`))} ${detailsOf(request)}`,
+  )
   const several = (kind: string): boolean => request.options.filter((option) => option.kind === kind).length > 1
   const choices = request.options.flatMap((option) => choicesFor(option, several(option.kind)))
   return choose('Allow it?', choices, signal)

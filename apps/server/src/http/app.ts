@@ -10,11 +10,13 @@ import { backupHandlers } from '../routes/backup.ts'
 import { changeHandlers } from '../routes/changes.ts'
 import { chatHandlers } from '../routes/chats.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
+import { delegationHandlers } from '../routes/delegation.ts'
 import { dreamHandlers, workspaceHandlers } from '../routes/dreams.ts'
 import { flowHandlers } from '../routes/flows.ts'
 import { hookHandlers } from '../routes/hooks.ts'
 import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
+import { reviewHandlers } from '../routes/reviews.ts'
 import { summaryHandlers } from '../routes/summaries.ts'
 import { taskHandlers } from '../routes/tasks.ts'
 import { unattendedHandlers } from '../routes/unattended.ts'
@@ -101,6 +103,8 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...dreamHandlers(runtime),
     ...workspaceHandlers(runtime),
     ...hookHandlers(runtime),
+    ...reviewHandlers(runtime),
+    ...delegationHandlers(runtime),
   })
   await serveWebApp(app, path.join(distDir, 'web'))
   return app

@@ -1,9 +1,24 @@
 import type { Chat } from '@tenuto/contracts'
-import { Archive, ArchiveRestore, Braces, Download, GitFork, Pencil, Pin, Trash2 } from 'lucide-react'
+import {
+  Archive,
+  ArchiveRestore,
+  Braces,
+  Download,
+  GitFork,
+  Pencil,
+  Pin,
+  ShieldCheck,
+  Trash2,
+  Trophy,
+} from 'lucide-react'
+import { createElement } from 'react'
 import { toast } from 'sonner'
 import { api } from '../daemon/api.ts'
+import { ContestDialog } from '../delegation/contest-dialog.tsx'
+import { PolicyDialog } from '../gate/policy-dialog.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { withForce } from '../kit/force.ts'
 import { askText, confirm } from '../kit/form.tsx'
 import type { Action } from '../kit/menu.tsx'
@@ -20,6 +35,8 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
     { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
+    { title: 'Best of N…', icon: Trophy, run: () => void openDialog(createElement(ContestDialog, { chat, pane })) },
+    { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(createElement(PolicyDialog, { chat })) },
     ...worktreeActions(chat),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
     { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },

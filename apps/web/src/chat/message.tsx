@@ -4,6 +4,8 @@ import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-rea
 import { memo, type ReactNode } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api } from '../daemon/api.ts'
+import { Subagents } from '../delegation/subagents.tsx'
+import { TurnVerdict } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
 import { CopyButton } from '../kit/copy.tsx'
 import { Ago, duration, plural, usageWords } from '../kit/format.tsx'
@@ -49,6 +51,7 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
         <Ago at={created_at} />
       </div>
       <Parts chatId={chatId} parts={parts} streaming={state === 'running'} unfolded={agent === 'shell'} />
+      {task_id && <Subagents chatId={chatId} taskId={task_id} />}
       {state === 'running' ? (
         <p className={clsx('flex h-control items-center gap-2 text-xs', asking ? 'text-warn' : 'text-soft')}>
           {!asking && <LoaderCircle className="size-3.5 animate-spin" />}
@@ -59,6 +62,7 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
           <>
             <Ending message={message} taskId={task_id} latest={latest} />
             <TurnBar chatId={chatId} taskId={task_id} message={message} />
+            <TurnVerdict chatId={chatId} taskId={task_id} />
           </>
         )
       )}

@@ -17,6 +17,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['apply_id', UndoApply],
   ['discard_id', RestoreDiscard],
   ['run_id', OpenRun],
+  ['contest_id', OpenContest],
   ['chat_id', OpenChat],
   ['schedule_id', OpenSchedules],
 ])
@@ -57,6 +58,14 @@ function OpenRun({ id }: RefProps): ReactNode {
   return (
     <Link to={`/runs/${id}`} beside className="link shrink-0">
       Open the run
+    </Link>
+  )
+}
+
+function OpenContest({ id }: RefProps): ReactNode {
+  return (
+    <Link to={`/contests/${id}`} className="link shrink-0">
+      Compare them
     </Link>
   )
 }

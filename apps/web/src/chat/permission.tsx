@@ -33,6 +33,7 @@ function Open({ request }: { request: Request }): ReactNode {
     <section ref={card} aria-label={label} className="card overflow-clip border-warn/50">
       <p role="alert" className="flex gap-2 bg-warn-wash px-3 py-2 font-medium leading-5 wrap-anywhere">
         <Hand className="mt-0.5 text-warn" />
+        {request.subagent && `Sub-agent ${request.subagent}: `}
         {questions?.length ? 'The agent has a question' : command ? 'Run this command?' : title}
       </p>
       {questions?.length ? (

@@ -59,6 +59,8 @@ export function useTranscript(id: string): Transcript {
       asked.current = null
       setError(null)
       setLoaded({ messages: page.items, older: page.next_cursor })
+      void refresh('listChatReviews', { id })
+      void refresh('listSubagents', { id })
       const onError = (): void => void setTimeout(reload, RETRY_MS)
       unwatch = live.watchChat(id, page.last_seq, { onFrame, onResync: reload, onError })
     }
@@ -95,6 +97,10 @@ function refreshAfter({ type, chat_id }: ChatFrame): void {
   if (type === 'message_complete') {
     void refresh('listAgentSessions', { id: chat_id })
     void refresh('listAgents')
+  } else if (type === 'reviews_updated' || type === 'changes_updated') {
+    void refresh('listChatReviews', { id: chat_id })
+  } else if (type === 'subagents_updated') {
+    void refresh('listSubagents', { id: chat_id })
   } else if (type === 'system_message') {
     void refresh('listApplies', { chat_id })
     void refresh('listDiscards', { id: chat_id })

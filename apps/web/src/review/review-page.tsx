@@ -2,6 +2,7 @@ import type { Changes, Chat } from '@tenuto/contracts'
 import { CircleCheck, FileDiff, ListTree, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { ALL, useApi } from '../daemon/api.ts'
+import { LatestRounds } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
 import { plural } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
@@ -72,6 +73,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       />
       <Summary onSync={() => actions.sync()} />
       <div className="flex max-h-[40%] shrink-0 flex-col gap-2 overflow-y-auto border-b p-2 empty:hidden">
+        <LatestRounds chatId={chat.id} version={chat.updated_at + changes.revision} />
         {actions.obstacle && <ObstacleCallout obstacle={actions.obstacle} actions={actions} />}
         {lapsed && !actions.busy && (
           <Callout tone="warn" actions={<Button onClick={clear}>Got it</Button>}>

@@ -1,4 +1,4 @@
-import { Bell, Bot, Brain, CalendarClock, ChartColumn, type LucideIcon, Settings } from 'lucide-react'
+import { Bell, Bot, Brain, CalendarClock, ChartColumn, type LucideIcon, Settings, Webhook } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
@@ -22,6 +22,7 @@ export const PAGES: PageEntry[] = [
   { path: '/chats/:id', page: ChatPage },
   { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
   { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
+  { path: '/contests/:id', page: lazy(() => import('../delegation/contest-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
   { path: '/memory', page: lazy(() => import('../memory/memory-page.tsx')), link: { title: 'Memory', icon: Brain } },
@@ -37,5 +38,6 @@ export const PAGES: PageEntry[] = [
   },
   { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },
   { path: '/agents', page: lazy(() => import('../agents/agents-page.tsx')), link: { title: 'Agents', icon: Bot } },
+  { path: '/hooks', page: lazy(() => import('../hooks/hooks-page.tsx')), link: { title: 'Hooks', icon: Webhook } },
   { path: '/settings', page: lazy(() => import('./settings-page.tsx')), link: { title: 'Settings', icon: Settings } },
 ]

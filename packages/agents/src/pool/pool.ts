@@ -49,6 +49,8 @@ class Pool implements AgentPool {
   private readonly limits: Map<string, TurnLimit>
   /** By (chat, agent), least recently used first. */
   private readonly slots = new Map<string, Slot>()
+  /** By chat: the limit of each lease that has one, and whether it counts now. */
+  private readonly places = new Map<string, { limit: TurnLimit; held: boolean }>()
   private readonly endings = new Map<WarmSession, Promise<void>>()
   private readonly probes = new Map<string, Promise<void>>()
   private readonly disposed = new AbortController()
@@ -102,6 +104,7 @@ class Pool implements AgentPool {
       const session = await slot.warm.ready(signal)
       if (!reused) this.catalog.learn(slot.warm)
       let released = false
+      if (limit) this.places.set(spec.chatId, { limit, held: true })
       return {
         origin: reused ? 'warm' : session.origin,
         nativeId: session.nativeId,
@@ -112,7 +115,8 @@ class Pool implements AgentPool {
         release: () => {
           if (released) return
           released = true
-          limit?.leave()
+          this.setWaiting(spec.chatId, true)
+          this.places.delete(spec.chatId)
           this.rest(slot)
         },
       }
@@ -120,6 +124,14 @@ class Pool implements AgentPool {
       limit?.leave()
       throw error
     }
+  }
+
+  setWaiting(chatId: string, waiting: boolean): void {
+    const place = this.places.get(chatId)
+    if (!place || place.held !== waiting) return
+    place.held = !waiting
+    if (waiting) place.limit.leave()
+    else place.limit.reenter()
   }
 
   isWarm(chatId: string, agent: string): boolean {

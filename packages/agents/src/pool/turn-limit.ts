@@ -27,9 +27,14 @@ export class TurnLimit {
     }
   }
 
+  /** For a turn that left while it waited, and cannot be paused. Those that follow wait the longer. */
+  reenter(): void {
+    this.free--
+  }
+
   leave(): void {
     const [next] = this.waiting
-    if (!next) {
+    if (!next || this.free < 0) {
       this.free++
       return
     }

@@ -42,9 +42,10 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const text = `Forked from the chat "${chat.title || chatId}". This chat has a worktree of its own.`
   const insert: ChatWrite = {
     statements: (sql) => [
-      sql`insert into chats (id, project_id, title, hidden, permissions, access, agent, model, base, last_seq)
+      sql`insert into chats (id, project_id, title, hidden, permissions, access, agent, model, base, last_seq, review,
+          owner_id)
         select ${id}, project_id, ${title}, ${options.hidden ?? false}::boolean, permissions, access, agent, model, base,
-          ${point.seq}
+          ${point.seq}, review, ${options.hidden ? chatId : null}
         from chats where id = ${chatId}`,
       ...copyHistory(sql, chatId, id, point.seq),
     ],

@@ -66,6 +66,11 @@ export class ChatLog {
     )
   }
 
+  /** Tells clients that something which belongs to the chat, such as a review, has changed. */
+  async touch(chatId: string, type: 'reviews_updated' | 'subagents_updated'): Promise<void> {
+    await this.write(chatId, { events: [{ type }], statements: () => [] })
+  }
+
   announce(chat: ChatRow): void {
     this.projectEvents.publish(chat.project_id, { type: 'chat_updated', chat: toChat(chat) })
   }
@@ -173,6 +178,7 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, events: Cha
       select id, last_seq, status as old_status, case
         when archived_at is not null then 'archived'
         when exists (select from permission_requests where chat_id = chats.id and resolved_at is null) then 'needs_you'
+        when exists (select from chats as owned where owner_id = chats.id and status = 'needs_you') then 'needs_you'
         when exists (select from tasks where chat_id = chats.id and state in ('pending', 'running')) then 'working'
         when (select state from tasks where chat_id = chats.id and started_at is not null and kind <> 'command'
               order by position desc limit 1) in ('failed', 'interrupted') then 'failed'

@@ -1,4 +1,4 @@
-import type { Access, Chat, ChatStatus, Permissions } from '@tenuto/contracts'
+import type { Access, Chat, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { found } from '../rows/ids.ts'
 
@@ -7,6 +7,8 @@ export interface ChatRow {
   project_id: string
   title: string
   hidden: boolean
+  owner_id: string | null
+  review: ReviewPolicy | null
   status: ChatStatus
   permissions: Permissions
   access: Access
@@ -40,6 +42,7 @@ export function toChat(row: ChatRow): Chat {
     access,
     agent,
     model,
+    review: row.review,
     branch: row.branch,
     worktree_path: row.worktree_path,
     changed_files: row.changed_files,

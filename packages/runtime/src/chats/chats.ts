@@ -30,15 +30,16 @@ export class Chats {
   }
 
   /** With an `id` of the caller's own it can be repeated, and gives the chat that is already there. */
-  async create(input: NewChat & { id?: string; hidden?: boolean }): Promise<Chat> {
+  async create(input: NewChat & { id?: string; hidden?: boolean; ownerId?: string }): Promise<Chat> {
     const { sql, log, worktrees } = this.#deps
     const project = await loadProject(sql, input.project_id)
     if (input.base) await worktrees.checkBase(project, input.base)
     const id = input.id ?? newId()
     const rows = await sql<ChatRow[]>`
-      insert into chats (id, project_id, title, hidden, permissions, access, base)
+      insert into chats (id, project_id, title, hidden, permissions, access, base, owner_id, review)
       values (${id}, ${project.id}, ${input.title ?? ''}, ${input.hidden ?? false}::boolean,
-        ${input.permissions ?? 'edits'}, ${input.access ?? 'write'}, ${input.base ?? null})
+        ${input.permissions ?? 'edits'}, ${input.access ?? 'write'}, ${input.base ?? null}, ${input.ownerId ?? null},
+        ${input.review ? JSON.stringify(input.review) : null}::text::json)
       on conflict (id) do update set id = excluded.id returning *`
     const chat = found(rows, 'chat', id)
     if (!chat.hidden) log.announce(chat)
@@ -75,7 +76,9 @@ export class Chats {
       statements: (sql) => [
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
-          access = coalesce(${patch.access ?? null}, access)
+          access = coalesce(${patch.access ?? null}, access),
+          review = case when ${patch.review === undefined}::boolean then review
+            else ${patch.review ? JSON.stringify(patch.review) : null}::text::json end
         where id = ${id} and not hidden`,
       ],
     })
@@ -103,16 +106,27 @@ export class Chats {
     const { log, host, worktrees } = this.#deps
     return host.exclusive(id, async () => {
       const { project_id } = await this.#close(id, force, 'delete')
+      const owned = await this.#deps.sql<{ id: string }[]>`select id from chats where owner_id = ${id}`
+      await this.#stopOwned(id)
       await this.#purge(id, (sql) => sql`delete from chats where id = ${id}`)
       log.projectEvents.publish(project_id, { type: 'chat_deleted', deleted_chat_id: id })
       log.frames.publish(id, [])
-      await worktrees.forgetChat(project_id, id)
+      for (const chat of [{ id }, ...owned]) await worktrees.forgetChat(project_id, chat.id)
     })
   }
 
   /** Throws `unapplied_changes`, advising to do `action` with force. */
   requireNoChanges(id: string, action: string): Promise<void> {
     return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, false, action))
+  }
+
+  /** Its reviewers and sub-agents go with it. */
+  async #stopOwned(id: string): Promise<void> {
+    const { sql, host, pool } = this.#deps
+    const open = await sql<{ id: string; chat_id: string }[]>`
+      select tasks.id, chat_id from tasks join chats on chats.id = chat_id
+      where owner_id = ${id} and state in ('pending', 'running')`
+    await Promise.all(open.map((task) => host.cancel(task.id).then(() => pool.close(task.chat_id))))
   }
 
   async #checkUnapplied(id: string, force: boolean, action: string): Promise<void> {

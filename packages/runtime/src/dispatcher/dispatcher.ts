@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { AgentPool } from '@tenuto/agents'
 import { type Config, type Logger, type TaskKind, TenutoError, type TerminalState } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
 import type { ChatLog } from '../chats/chat-log.ts'
@@ -7,6 +8,7 @@ import { loadTask } from '../tasks/task-row.ts'
 import { withdrawTask } from '../turns/turn-end.ts'
 import type { ChatHost, TerminalListener, UserAnswer } from './chat-host.ts'
 import { type Flight, InFlight } from './in-flight.ts'
+import { waitsForChildren } from './waiting.ts'
 
 export const NEW_TASKS_CHANNEL = 'tasks_new'
 /** Only a safety net: new tasks and freed chats wake the dispatcher directly. */
@@ -30,6 +32,7 @@ export interface NextTask {
   holder: string | null
   /** Its chat has a worktree at the front. */
   has_worktree: boolean
+  waits_for_children: boolean
 }
 
 /** This host's place among several. */
@@ -50,6 +53,7 @@ interface Dependencies {
   log: ChatLog
   permissions: Permissions
   placement: Placement
+  pool: Pick<AgentPool, 'setWaiting'>
 }
 
 /** Starts the oldest task of each free chat. It knows nothing of what a task does, or of who waits for its end. */
@@ -139,7 +143,9 @@ export class Dispatcher implements ChatHost {
     while (this.#wanted && this.#runTask) {
       this.#wanted = false
       try {
-        for (const task of await this.#nextTasks()) void this.#launch(task)
+        const tasks = await this.#nextTasks()
+        this.#noteWaiting(tasks)
+        for (const task of tasks) void this.#launch(task)
       } catch (err) {
         this.#deps.logger.warn({ err }, 'could not look for tasks')
         this.#wanted = true
@@ -154,7 +160,7 @@ export class Dispatcher implements ChatHost {
     const { database, placement } = this.#deps
     const tasks = await database.sql<NextTask[]>`
       select oldest.id, chat_id, kind, oldest.agent, oldest.model, state, stop_requested, waiting_reason, holder,
-        worktree_path is not null as has_worktree
+        worktree_path is not null as has_worktree, ${waitsForChildren(database.sql, database.sql`chats.id`)} as waits_for_children
       from (
         select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, created_at
         from tasks where state in ('pending', 'running') order by chat_id, position
@@ -165,12 +171,28 @@ export class Dispatcher implements ChatHost {
     return placement.keep(tasks)
   }
 
+  #noteWaiting(tasks: NextTask[]): void {
+    const flights = new Map(this.#inFlight.flights().map((flight) => [flight.taskId, flight]))
+    for (const { id, chat_id, waits_for_children } of tasks) {
+      const flight = flights.get(id)
+      if (!flight || flight.waiting === waits_for_children) continue
+      flight.waiting = waits_for_children
+      this.#deps.pool.setWaiting(chat_id, waits_for_children)
+    }
+  }
+
   async #launch(task: NextTask): Promise<void> {
     const runTask = this.#runTask
     if (task.stop_requested) this.#stopFlight(task.id)
     if (!runTask || this.#inFlight.isHeld(task.chat_id)) return
     if (task.state === 'pending' && !this.#hasRoom(task.kind)) return
-    const flight: Flight = { taskId: task.id, kind: task.kind, stop: new AbortController(), landing: false }
+    const flight: Flight = {
+      taskId: task.id,
+      kind: task.kind,
+      stop: new AbortController(),
+      landing: false,
+      waiting: false,
+    }
     const run = async (): Promise<TerminalState | null> => {
       try {
         return await runTask(task, flight)
@@ -186,7 +208,7 @@ export class Dispatcher implements ChatHost {
 
   /** Flow steps get at most half of the slots, so that runs cannot starve chats. */
   #hasRoom(kind: TaskKind): boolean {
-    const flights = this.#inFlight.flights()
+    const flights = this.#inFlight.flights().filter(({ waiting }) => !waiting)
     const most = this.#deps.config.turns.max_parallel
     const steps = flights.filter((flight) => flight.kind === 'step').length
     return flights.length < most && (kind !== 'step' || steps < Math.ceil(most / 2))

@@ -7,6 +7,8 @@ export interface Flight {
   stop: AbortController
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
   landing: boolean
+  /** It has sub-agents at work, and counts against no limit meanwhile. */
+  waiting: boolean
 }
 
 interface Slot {

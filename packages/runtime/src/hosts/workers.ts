@@ -1,5 +1,6 @@
 import { type AgentInfo, TenutoError, type Worker } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { waitsForChildren } from '../dispatcher/waiting.ts'
 import type { Statement } from '../rows/ensure.ts'
 import { found } from '../rows/ids.ts'
 import { PRESENCE_QUEUE } from './protocol.ts'
@@ -22,7 +23,8 @@ export async function readWorkers(sql: Sql): Promise<WorkerRow[]> {
     select name, version, agents, capacity, started_at, load.*,
       case when not ${installed ? isPresent(sql) : sql`false`} then 'down' when draining then 'draining' else 'up' end as status
     from workers cross join lateral (
-      select count(*) as chats, count(*) filter (where status in ('working', 'needs_you')) as busy
+      select count(*) as chats, 
+        count(*) filter (where status in ('working', 'needs_you') and not ${waitsForChildren(sql, sql`chats.id`)}) as busy
       from chats where holder = workers.name
     ) as load
     order by name`

@@ -18,7 +18,7 @@ import { found, newId } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'
 import type { Turn } from '../turns/agent-turn.ts'
 import { addGrant, type Grant, isGranted } from './grants.ts'
-import { decide, subjectOf, type Verdict } from './rules.ts'
+import { decide, narrowest, subjectOf, type Verdict } from './rules.ts'
 
 const ALWAYS: PermissionOption = { id: 'tenuto-allow-always', kind: 'allow_always', name: 'Always allow' }
 const STOPPED: PermissionAnswer = { optionId: null }
@@ -60,7 +60,12 @@ export class Permissions {
   async ask(asker: Asker, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
     const { turn, cwd, hooks } = asker
     const subject = storable(subjectOf(request, cwd))
-    const grant = { projectId: turn.project.id, chatId: turn.chat.id, kind: request.kind, subject }
+    const grant = {
+      projectId: turn.project.id,
+      chatId: turn.chat.owner_id ?? turn.chat.id,
+      kind: request.kind,
+      subject,
+    }
     const ruled = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant, defined))
     const { kind: tool_kind, title, input = null, command = null, paths = [] } = request
     const asked = { tool_kind, title, input, command, paths }
@@ -99,11 +104,19 @@ export class Permissions {
     defined: Defined,
   ): Promise<Verdict> {
     const { sql, settings } = this.#deps
-    const { permissions: ofChat, hidden } = await loadChat(sql, task.chat_id)
+    const { permissions: ofChat, hidden, owner_id } = await loadChat(sql, task.chat_id)
     // A chat that asks for everything is the user's last word.
-    const permissions = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
+    const own = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
+    const isChild = task.kind === 'subagent' && owner_id !== null
+    const permissions = isChild ? narrowest(own, ofChat, (await loadChat(sql, owner_id)).permissions) : own
     const allowedCommands = settings.read(project).allowed_commands ?? []
-    const verdict = decide(request, { access: task.access, permissions, alone: hidden, cwd, allowedCommands })
+    const verdict = decide(request, {
+      access: task.access,
+      permissions,
+      alone: hidden && !isChild,
+      cwd,
+      allowedCommands,
+    })
     return verdict === 'ask' && !request.questions && !request.each_time && (await isGranted(sql, grant))
       ? 'allow'
       : verdict

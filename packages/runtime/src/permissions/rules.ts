@@ -34,6 +34,10 @@ export function decide(request: PermissionAsk, rules: Rules): Verdict {
   return rules.permissions === 'edits' && inside ? 'allow' : 'ask'
 }
 
+export function narrowest(...levels: Permissions[]): Permissions {
+  return (['ask', 'edits'] as const).find((level) => levels.includes(level)) ?? 'all'
+}
+
 /** What "always allow" covers: this exact command, these paths, or any file in the worktree. */
 export function subjectOf(request: PermissionAsk, cwd: string): string {
   if (request.command) return request.command

@@ -93,12 +93,15 @@ export class Projects {
   async remove(id: string, force: boolean): Promise<void> {
     const { sql, chats, worktrees } = this.#deps
     await loadProject(sql, id)
-    const rows = await sql<{ id: string; status: string }[]>`select id, status from chats where project_id = ${id}`
+    const rows = await sql<
+      { id: string; status: string; owner_id: string | null }[]
+    >`select id, status, owner_id from chats where project_id = ${id}`
     if (rows.some(({ status }) => status === 'working' || status === 'needs_you')) {
       throw new TenutoError('turn_running', 'Agents are working in this project. Stop its turns and runs first.')
     }
-    if (!force) for (const chat of rows) await chats.requireNoChanges(chat.id, 'remove the project')
-    for (const chat of rows) await chats.delete(chat.id, true)
+    const own = rows.filter(({ owner_id }) => owner_id === null)
+    if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
+    for (const chat of own) await chats.delete(chat.id, true)
     await sql`delete from projects where id = ${id}`
     this.#deps.known.forget()
     await worktrees.forgetProject(id)

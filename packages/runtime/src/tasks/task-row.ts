@@ -1,6 +1,7 @@
 import {
   type Access,
   type ChatEvent,
+  type ReviewPolicy,
   replyText,
   type SessionOrigin,
   type Task,
@@ -27,6 +28,7 @@ export interface TaskRow {
   mode: string | null
   unattended: boolean
   hook_depth: number
+  review: ReviewPolicy | null
   state: TaskState
   waiting_reason: string | null
   host: string | null

@@ -6,6 +6,7 @@ import {
   MAX_MESSAGE_BYTES,
   type NewMessage,
   type Part,
+  type ReviewPolicy,
   type Task,
   type TaskKind,
   TenutoError,
@@ -42,6 +43,7 @@ export interface NewTask {
   group?: string
   unattended?: boolean
   hookDepth?: number
+  review?: ReviewPolicy
   /** A repeated key in a chat gives the first task. */
   idempotencyKey?: string
   /** Commits together with the task, or not at all. */
@@ -87,6 +89,7 @@ export class Tasks {
       agent,
       text,
       hookDepth: message.hook_depth,
+      review: message.review,
       model: message.model ?? (agent === chat.agent ? chat.model : null),
       mode: message.mode,
       attachments: await describeAttachments(sql, chatId, message.attachment_ids ?? []),
@@ -176,7 +179,10 @@ export class Tasks {
   async #visibleChat(chatId: string): Promise<ChatRow> {
     const chat = await loadChat(this.#deps.sql, chatId)
     if (!chat.hidden) return chat
-    throw new TenutoError('invalid_state', "This chat belongs to a flow's step. Retry the run, or start a chat.")
+    throw new TenutoError(
+      'invalid_state',
+      'This chat belongs to a step, a reviewer or a sub-agent. Write in one of your own.',
+    )
   }
 
   async #messageOf(taskId: string): Promise<{ text: string; parts: Part[] }> {
@@ -197,8 +203,13 @@ export function commandOf(text: string): string {
   return text.replace(/^!/, '')
 }
 
-function choicesOf(task: TaskRow): Pick<NewMessage, 'agent' | 'model' | 'mode'> {
-  return { agent: task.agent, model: task.model ?? undefined, mode: task.mode ?? undefined }
+function choicesOf(task: TaskRow): Pick<NewMessage, 'agent' | 'model' | 'mode' | 'review'> {
+  return {
+    agent: task.agent,
+    model: task.model ?? undefined,
+    mode: task.mode ?? undefined,
+    review: task.review ?? undefined,
+  }
 }
 
 function checkText(text: string): void {
@@ -208,7 +219,7 @@ function checkText(text: string): void {
   if (text.trim() === '') throw new TenutoError('invalid_request', 'The message is empty. Write what you want done.')
 }
 
-function titleFrom(text: string): string {
+export function titleFrom(text: string): string {
   const characters = [...text.trimStart().slice(0, 1000).replace(/\n.*/s, '').replace(/\s+/g, ' ').trim()]
   return characters.length > TITLE_LENGTH ? `${characters.slice(0, TITLE_LENGTH - 1).join('')}…` : characters.join('')
 }
@@ -224,10 +235,11 @@ function queued(id: string, task: NewTask): ChatWrite {
     statements: (sql) => [
       ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open'),
       sql`insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
-          unattended, hook_depth, idempotency_key, created_at)
+          unattended, hook_depth, review, idempotency_key, created_at)
         values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${task.kind}, ${task.access}, ${task.parentId ?? null},
           ${task.snapshot ?? null}, ${task.group ?? null}, ${agent}, ${model}, ${task.mode ?? null},
           ${task.unattended ?? false}::boolean, ${task.hookDepth ?? 0},
+          ${task.review ? JSON.stringify(task.review) : null}::text::json,
           ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
       sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
         values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},

@@ -1,10 +1,12 @@
 import { type ChatEvent, messageOf, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../budgets/guard.ts'
-import type { ChatLog } from '../chats/chat-log.ts'
+import { type ChatLog, together } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
 import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
 import type { Flight } from '../dispatcher/in-flight.ts'
+import type { ProjectSettingsReader } from '../projects/project-settings.ts'
+import { askForReview } from '../reviews/review-row.ts'
 import { commandOf } from '../tasks/tasks.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, type Turn } from './agent-turn.ts'
@@ -21,6 +23,7 @@ const WORKER_LOST =
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
   worktrees: TurnWorktrees
+  settings: ProjectSettingsReader
   /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
   answerItself(turn: Turn): Promise<boolean>
 }
@@ -110,7 +113,8 @@ export class TurnRunner {
       const state = ending.state === 'completed' ? 'failed' : ending.state
       end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
     }
-    await log.write(claim.chat.id, endOfTurn(claim.task, end), { patient: true })
+    const review = askForReview(claim, end.state, this.#deps.settings.read(claim.project).review)
+    await log.write(claim.chat.id, together(review, endOfTurn(claim.task, end)), { patient: true })
     return end.state
   }
 

@@ -39,6 +39,7 @@ export interface WorktreeParts {
   worktrees: Worktrees
   snapshots: Snapshots
   previews: Previews
+  stages: Stages
   changes: Changes
   supplies: Supplies
 }
@@ -53,6 +54,7 @@ export function createWorktrees(given: Dependencies): WorktreeParts {
   const sync = new Sync(files)
   return {
     worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper }),
+    stages: files.stages,
     snapshots,
     previews: new Previews({ ...files, live, devServers }),
     changes: createChanges({ ...files, sync }),

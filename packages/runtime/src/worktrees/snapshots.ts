@@ -16,7 +16,7 @@ import type { ProjectRow } from '../projects/project-row.ts'
 import type { Checkouts } from './checkouts.ts'
 import type { Layout } from './layout.ts'
 import type { Stages } from './stages.ts'
-import type { Snapshot, SnapshotSource, Snapshots, Workplace } from './worktrees.ts'
+import type { Snapshot, SnapshotSource, Snapshots, StageSource, Workplace } from './worktrees.ts'
 
 type View = Omit<Snapshot, 'changedFiles'>
 
@@ -35,7 +35,7 @@ export class StoredSnapshots implements Snapshots {
     this.#deps = deps
   }
 
-  async take(project: ProjectRow, group: string, source: SnapshotSource): Promise<Snapshot> {
+  async take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot> {
     const store = this.#deps.layout.store(project.id)
     const view = await this.#view(project, store, source)
     const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }
@@ -94,12 +94,11 @@ export class StoredSnapshots implements Snapshots {
     return this.#queue.run(group, () => this.#deps.layout.copy(projectId, group).remove())
   }
 
-  async #view(project: ProjectRow, store: Store, source: SnapshotSource): Promise<View> {
+  async #view(project: ProjectRow, store: Store, source: SnapshotSource | StageSource): Promise<View> {
     const { stages, checkouts } = this.#deps
+    if (source.kind === 'stage') return viewStage(source.stage)
     const stage = source.kind === 'chat' ? (await stages.readFresh(source.chatId)).stage : null
-    if (stage) {
-      return { commit: stage.checkpoint, base: stage.baseline, head: stage.origin.commit, branch: stage.origin.branch }
-    }
+    if (stage) return viewStage(stage)
     return checkouts.use(project, async (checkout) => {
       switch (source.kind) {
         case 'checkout':
@@ -117,6 +116,10 @@ export class StoredSnapshots implements Snapshots {
 
 function ownerOf(group: string): string {
   return `group-${group}`
+}
+
+function viewStage({ baseline, checkpoint, origin }: StageSource['stage']): View {
+  return { commit: checkpoint, base: baseline, head: origin.commit, branch: origin.branch }
 }
 
 async function viewCheckout(store: Store, checkout: Checkout): Promise<View> {

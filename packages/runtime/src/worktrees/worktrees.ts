@@ -3,6 +3,7 @@ import type { ChatWrite } from '../chats/chat-log.ts'
 import type { ChatRow } from '../chats/chat-row.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import type { TaskRow } from '../tasks/task-row.ts'
+import type { Stage } from './stage.ts'
 
 /** A task that holds its chat's in-flight slot, with the rows as they were when it was claimed. */
 export interface ClaimedTask {
@@ -71,6 +72,12 @@ export type SnapshotSource =
   /** The checkout's own branch, from its merge base with the default branch or its upstream. */
   | { kind: 'current_branch' }
 
+/** Commits that are in the store already. */
+export interface StageSource {
+  kind: 'stage'
+  stage: Pick<Stage, 'baseline' | 'checkpoint' | 'origin'>
+}
+
 export interface Snapshot {
   commit: string
   /** What its changes are measured from: the checkout's HEAD, the chat's baseline, or the merge base. */
@@ -84,7 +91,7 @@ export interface Snapshot {
 /** Fixed views of a project for flow runs. A group is a run's id, and is the `task_group` of its tasks. */
 export interface Snapshots {
   /** Keeps the commits in the store for as long as the project lives; a later call for the group replaces them. */
-  take(project: ProjectRow, group: string, source: SnapshotSource): Promise<Snapshot>
+  take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot>
   /** Null unless `path` is a file in the commit. */
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null>
   patch(projectId: string, from: string, to: string): Promise<string>

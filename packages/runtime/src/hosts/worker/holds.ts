@@ -1,6 +1,7 @@
 import { type ChatStatus, type Config, TenutoError } from '@tenuto/contracts'
 import type { Boss, Sql } from '@tenuto/db'
 import { NEW_TASKS_CHANNEL } from '../../dispatcher/dispatcher.ts'
+import { waitsForChildren } from '../../dispatcher/waiting.ts'
 import { offerQueue } from '../protocol.ts'
 import { endHolds } from '../workers.ts'
 import type { LiveHold } from './front-link.ts'
@@ -24,6 +25,7 @@ interface HeldChat {
   status: ChatStatus
   hidden: boolean
   idle_ms: number
+  waiting: boolean
   /** The agent of its next task, unless one is running. */
   next_agent: string | null
 }
@@ -66,6 +68,7 @@ export class Holds {
     const { sql, identity } = this.#deps
     const chats = await sql<HeldChat[]>`
       select id, fence, status, hidden, extract(epoch from now() - updated_at)::float8 * 1000 as idle_ms,
+        ${waitsForChildren(sql, sql`chats.id`)} as waiting,
         (select case when state = 'pending' then agent end from tasks
           where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) as next_agent
       from chats where holder = ${identity.name} order by updated_at desc`
@@ -75,7 +78,7 @@ export class Holds {
     for (const hold of this.#holds.values()) {
       if (!kept.some(({ id, fence }) => id === hold.chat && fence === hold.fence)) this.#drop(hold.chat)
     }
-    return kept.filter(isBusy).length
+    return kept.filter((chat) => isBusy(chat) && !chat.waiting).length
   }
 
   /** Takes up to `room` of the chats on offer. */

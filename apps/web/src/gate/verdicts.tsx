@@ -1,0 +1,95 @@
+import { type Review, takesVerdict, type Verdict } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Fold } from '../kit/fold.tsx'
+import { askText } from '../kit/form.tsx'
+import { Badge } from '../kit/states.tsx'
+import { StatusIcon } from '../kit/status.tsx'
+import { Link } from '../shell/panes.tsx'
+import { Checks } from './checks.tsx'
+
+const WORDS = {
+  checking: 'Running the checks',
+  reviewing: 'Under review',
+  done: 'Done',
+  approved: 'Approved',
+  rejected: 'Rejected',
+  blocked: 'Review blocked',
+  error: 'Review failed',
+  timeout: 'Review timed out',
+  invalid_output: 'No verdict given',
+}
+
+/** The review of one turn, under its reply. */
+export function TurnVerdict({ chatId, taskId }: { chatId: string; taskId: string }): ReactNode {
+  const reviews = useApi('listChatReviews', { id: chatId, ...ALL }, { refetchOnMount: false }).data?.items
+  const review = reviews?.find(({ task_id }) => task_id === taskId)
+  return review && <ReviewCard review={review} />
+}
+
+/** The rounds of a chat's latest request. `version` changes whenever they may have. */
+export function LatestRounds({ chatId, version }: { chatId: string; version: string }): ReactNode {
+  const query = useApi('listChatReviews', { id: chatId, limit: 10 }, { version, placeholderData: (last) => last })
+  const reviews = query.data?.items ?? []
+  const rounds = reviews.slice(0, reviews.findIndex(({ round }) => round === 1) + 1)
+  return rounds.map((review) => <ReviewCard key={review.id} review={review} />)
+}
+
+function ReviewCard({ review }: { review: Review }): ReactNode {
+  const { outcome, status, round, max_rounds, reviewer, reviewer_chat_id, decided_by, is_current } = review
+  const by = decided_by === 'user' ? 'you' : reviewer
+  const summary = (
+    <>
+      <StatusIcon status={outcome === null ? 'running' : outcome === 'approved' ? 'completed' : 'failed'} />
+      <span className="shrink-0 font-medium">{WORDS[outcome ?? status]}</span>
+      <span className="flex-1 truncate text-soft">
+        {[by, `round ${round} of ${max_rounds}`].filter(Boolean).join(' · ')}
+      </span>
+      {outcome === 'approved' && (
+        <Badge tone={is_current ? 'good' : 'warn'}>{is_current ? 'current revision' : 'changed since'}</Badge>
+      )}
+    </>
+  )
+  return (
+    <Fold summary={summary} className="card shrink-0">
+      <div className="flex flex-col gap-2 border-t p-2.5 wrap-anywhere">
+        {review.reason && <p className="whitespace-pre-wrap">{review.reason}</p>}
+        <ul className="list-disc pl-5 empty:hidden">
+          {[...new Set(review.missing_work)].map((item) => (
+            <li key={item}>{item}</li>
+          ))}
+        </ul>
+        {review.next_round_guidance && <p className="whitespace-pre-wrap">{review.next_round_guidance}</p>}
+        <Checks checks={review.checks} />
+        <div className="flex flex-wrap items-center gap-2 empty:hidden">
+          {takesVerdict(review) && <OwnVerdict id={review.id} />}
+          {reviewer_chat_id && (
+            <Link to={`/chats/${reviewer_chat_id}`} beside className="link">
+              Open the reviewer's session
+            </Link>
+          )}
+        </div>
+      </div>
+    </Fold>
+  )
+}
+
+function OwnVerdict({ id }: { id: string }): ReactNode {
+  const give = (verdict: Verdict): Promise<void> =>
+    api.giveVerdict({ id, ...verdict }).then(() => refresh('listChatReviews'))
+  const reject = (): void =>
+    askText({
+      title: 'Reject this turn',
+      label: 'What is missing?',
+      maxLength: 1000,
+      action: 'Reject',
+      onSubmit: (text) => give({ outcome: 'rejected', reason: 'Not done yet.', missing_work: [text] }),
+    })
+  return (
+    <>
+      <Button onClick={() => give({ outcome: 'approved', reason: 'No remarks.', missing_work: [] })}>Approve</Button>
+      <Button onClick={reject}>Reject…</Button>
+    </>
+  )
+}

@@ -1,0 +1,153 @@
+import type { HookInfo, HookResult, HookRun } from '@tenuto/contracts'
+import { Play } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { ALL, api, useApi } from '../daemon/api.ts'
+import { useProjects } from '../daemon/project-feed.ts'
+import { Button } from '../kit/button.tsx'
+import { Dialog, openDialog } from '../kit/dialog.tsx'
+import { Fold, Output } from '../kit/fold.tsx'
+import { Ago } from '../kit/format.tsx'
+import { Picker } from '../kit/picker.tsx'
+import { Rows, Section } from '../kit/section.tsx'
+import { Badge, Loaded } from '../kit/states.tsx'
+import { Page } from '../shell/page.tsx'
+import { Link } from '../shell/panes.tsx'
+
+const RUNS_POLL_MS = 5000
+const TONES = {
+  applied: 'good',
+  denied: 'warn',
+  failed: 'bad',
+  skipped: 'plain',
+  dropped: 'bad',
+  rejected: 'bad',
+} as const
+
+export default function HooksPage(): ReactNode {
+  const projects = useProjects() ?? []
+  const [picked, pick] = useState<string>()
+  const project_id = picked ?? projects[0]?.id
+  const hooks = useApi('listHooks', { project_id, ...ALL })
+  const runs = useApi('listHookRuns', { project_id, limit: 50 }, { refetchInterval: RUNS_POLL_MS })
+  return (
+    <Page
+      title="Hooks"
+      actions={project_id && <Picker label="Project" value={project_id} choices={projects} onPick={pick} />}
+    >
+      <Section title="In force">
+        <Loaded query={hooks}>
+          {({ items }) => (
+            <Rows empty="No hooks. Declare one under [[hooks]] in config.toml, and it runs a command on an event.">
+              {items.map((hook) => (
+                <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />
+              ))}
+            </Rows>
+          )}
+        </Loaded>
+      </Section>
+      <Section title="Latest runs">
+        <Loaded query={runs}>
+          {({ items }) => (
+            <Rows empty="No hook has run.">
+              {items.map((run) => (
+                <RunRow key={run.id} run={run} />
+              ))}
+            </Rows>
+          )}
+        </Loaded>
+      </Section>
+      <Fold summary={<span className="font-medium">The events</span>} className="card">
+        <Events />
+      </Fold>
+    </Page>
+  )
+}
+
+function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | undefined }): ReactNode {
+  const tryOut = async (): Promise<void> => {
+    const result = await api.testHook({ name: hook.name, project_id: projectId })
+    void openDialog(
+      <Dialog title={`${hook.name} on a sample event`} wide>
+        <p className="flex items-center gap-2">
+          <Outcome result={result} />
+        </p>
+        <Output label="Its input" text={JSON.stringify(result.payload, null, 2)} />
+        <Output label="Its output" text={result.output || 'It printed nothing.'} />
+      </Dialog>,
+    )
+  }
+  return (
+    <li className="flex items-center gap-3 px-3.5 py-2">
+      <div className="min-w-0 flex-1">
+        <p className="flex flex-wrap items-center gap-2">
+          <span className="font-medium wrap-anywhere">{hook.name}</span>
+          <span className="font-mono text-soft text-xs">{hook.event}</span>
+          <Badge tone={hook.mode === 'sync' ? 'accent' : 'plain'}>{hook.required ? 'sync, required' : hook.mode}</Badge>
+          <Badge>{hook.agent ?? hook.source}</Badge>
+        </p>
+        <p className="truncate font-mono text-soft text-xs">{hook.command.join(' ')}</p>
+      </div>
+      <Button icon={Play} aria-label={`Test ${hook.name}`} onClick={tryOut}>
+        Test
+      </Button>
+    </li>
+  )
+}
+
+function RunRow({ run }: { run: HookRun }): ReactNode {
+  const summary = (
+    <>
+      <span className="truncate font-medium">{run.name}</span>
+      <Outcome result={run} />
+      <span className="text-soft text-xs">
+        <Ago at={run.created_at} />
+      </span>
+    </>
+  )
+  return (
+    <li>
+      <Fold summary={summary} className="p-1">
+        <p className="flex flex-wrap gap-x-3 px-2.5 py-1 text-soft text-xs wrap-anywhere">
+          {[run.event, `${run.duration_ms} ms`, run.reason].filter(Boolean).join(' · ')}
+          {run.chat_id && (
+            <Link to={`/chats/${run.chat_id}`} className="link">
+              Open the chat
+            </Link>
+          )}
+        </p>
+        {run.output && <Output label={`Output of ${run.name}`} text={run.output} />}
+      </Fold>
+    </li>
+  )
+}
+
+function Outcome({ result }: { result: HookResult }): ReactNode {
+  return (
+    <>
+      <Badge tone={TONES[result.outcome]}>{result.outcome}</Badge>
+      <span className="flex-1 truncate text-soft">{result.reason}</span>
+    </>
+  )
+}
+
+function Events(): ReactNode {
+  return (
+    <Loaded query={useApi('listHookEvents', ALL)}>
+      {({ items }) => (
+        <ul className="divide-y border-t">
+          {items.map(({ event, when, denial }) => (
+            <li key={event} className="flex flex-wrap items-center gap-x-3 px-3.5 py-1.5">
+              <span className="w-44 font-mono text-xs">{event}</span>
+              <span className="flex-1 basis-56 text-soft">{when}</span>
+              {denial && (
+                <Badge tone="accent" title={denial}>
+                  can deny
+                </Badge>
+              )}
+            </li>
+          ))}
+        </ul>
+      )}
+    </Loaded>
+  )
+}
