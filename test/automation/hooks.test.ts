@@ -113,9 +113,12 @@ test('a hook that starts turns nests three deep', async () => {
 describe.skipIf(lacks('bubblewrap'))('the catalogue', () => {
   test('every event fires, with the fields that it lists', { timeout: 180_000 }, async () => {
     const heard = scratchFolder('heard')
-    const events = hookEventNames.filter((event) => !event.startsWith('schedule.'))
+    const events = hookEventNames
     const note = (event) => hook(event, event, `cat > ${heard}/.$$ && mv ${heard}/.$$ ${heard}/${event}`)
-    const { id, project_id } = await chatWith(events.map(note).join(''))
+    const { id, project_id } = await chatWith(
+      events.map(note).join('') +
+        hook('barred', 'schedule.pre_fire', DENY, `${SYNC}\nmatcher = { schedule_name = "barred" }`),
+    )
     puppet.traits('beta').fallback = (turn) => callTool(turn, 'submit_review', { outcome: 'approved', reason: 'Fine.' })
 
     const busy = puppet.play(async (turn) => {
@@ -136,6 +139,9 @@ describe.skipIf(lacks('bubblewrap'))('the catalogue', () => {
     await tenuto.turn(id, '/compact', native)
     const { run_id } = await tenuto.api.startRun({ project_id, flow_name: 'investigate', input: { question: 'Why?' } })
     await tenuto.api.cancelRun({ id: run_id })
+    for (const name of ['open', 'barred']) {
+      await tenuto.api.runSchedule(await tenuto.api.createSchedule({ project_id, name, prompt: 'Go.', every: '1h' }))
+    }
 
     await expect
       .poll(() => events.filter((event) => !fs.existsSync(path.join(heard, event))), { timeout: 60_000 })

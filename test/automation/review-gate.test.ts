@@ -4,7 +4,7 @@ import { startTenuto, type Tenuto } from '../support/daemon.ts'
 import { startPostgres } from '../support/postgres-server.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
-import { scratchFolder } from '../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 import { callTool, exampleIn, toolNames } from './tools.ts'
@@ -111,12 +111,12 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
   })
 
   test.skipIf(lacks('postgres'))(
-    'a crash inside or after a verdict makes one continuation',
+    'a crash inside or after a verdict makes one continuation, and time runs out for reviewers and sub-agents',
     { timeout: 180_000 },
     async () => {
       const server = await startPostgres()
       const url = server.newDatabase()
-      const config = `default_agent = "alpha"\n[reviews]\ntimeout = "8s"\n${puppet.config('alpha')}${puppet.config('judge')}`
+      const config = `default_agent = "alpha"\n${puppet.config('alpha')}${puppet.config('judge')}`
       const daemon = await startTenuto({ config, home: scratchFolder('home'), env: { DATABASE_URL: url } })
       const sql = postgres(url)
       onTestFinished(
@@ -160,7 +160,14 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
         ).toHaveLength(1)
       }
 
+      writeFiles(daemon.home, {
+        'config.toml': `${config}[reviews]\ntimeout = "300ms"\n[subagents]\ntimeout = "300ms"`,
+      })
+      await daemon.restart()
       judge.role = (turn) => turn.cancelled
+      const tasks = [{ agent: 'judge', prompt: 'Take your time.' }]
+      const delegates = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
+      expect((await daemon.turn((await daemon.newChat()).id, delegates)).output).toContain('state="timed_out"')
       expect((await reviewOf(await daemon.send((await daemon.newChat()).id, 'Work.', gated), daemon)).outcome).toBe(
         'timeout',
       )

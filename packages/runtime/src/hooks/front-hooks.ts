@@ -51,8 +51,9 @@ export class FrontHooks implements Hooks {
 
   /** For an event whose project is not known without a query. */
   async hookedAnywhere(events: HookEventName[]): Promise<boolean> {
-    const projects = await this.#deps.known.all()
-    return projects.some((project) => this.declared(project).some(({ event }) => events.includes(event)))
+    const { known, config } = this.#deps
+    const configured = (await known.all()).filter(({ path, trusted_digest }) => trusted_digest || config.projects[path])
+    return [null, ...configured].some((project) => this.declared(project).some(({ event }) => events.includes(event)))
   }
 
   /** Files are read at each use, so a project that is changed or no longer trusted loses its hooks at once. */
@@ -60,7 +61,7 @@ export class FrontHooks implements Hooks {
     const { home, config, settings } = this.#deps
     const from = (source: HookSource, cwd: string, hooks: HookConfig[] = [], agent: string | null = null): Hook[] =>
       hooks.map((hook) => ({ ...hook, source, cwd, agent }))
-    const profiles = settings.usableProfiles(home, project)
+    const profiles = settings.hookedProfiles(home, project)
     return [
       ...from('home', home, config.hooks),
       ...(project ? from('project', project.path, settings.read(project).hooks) : []),

@@ -69,12 +69,12 @@ export class ProjectSettingsReader {
     return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
   }
 
-  /** Those that a name in this project stands for. */
-  usableProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
-    const profiles = this.agentProfiles(home, project?.trusted_digest ? project : null)
-    return profiles.filter(
-      (profile) => !profile.problem && profiles.find(({ name }) => name === profile.name) === profile,
-    )
+  /** The definitions in force that declare hooks. It is on every turn's path, so it parses none unless one may. */
+  hookedProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const repo = project?.trusted_digest ? readRepoSettings(project) : null
+    const files = [...(repo && repo.digest === project?.trusted_digest ? repo.agents : []), ...readAgentFiles(home)]
+    const profiles = files.some(({ text }) => /hooks/i.test(text)) ? files.map(toProfile) : []
+    return profiles.filter((profile) => profile.hooks && profiles.find(({ name }) => name === profile.name) === profile)
   }
 
   /** The repo's overrides of the workspace files. They instruct every agent, so trust covers them. */

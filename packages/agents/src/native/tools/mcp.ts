@@ -8,7 +8,7 @@ import { type McpServerConfig, messageOf } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
-import { OWN_SERVER } from '../../own-tools.ts'
+import { DELEGATION_TOOLS, OWN_SERVER } from '../../own-tools.ts'
 import type { Call, Tool } from './tool.ts'
 
 const CONNECT_MS = 20_000
@@ -109,7 +109,7 @@ function toolOf(server: string, { name, description = '', inputSchema }: Listed,
   return {
     name: isOwn ? name : safeName(`${server}_${name}`),
     kind: 'other',
-    always: isOwn,
+    always: isOwn && !DELEGATION_TOOLS.includes(name),
     description,
     parameters: { properties: {}, ...parameters },
     accept: (input) => ({ title: isOwn ? name : `${server}: ${name}`, run: (call) => run(input, call) }),
