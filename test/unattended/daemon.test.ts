@@ -6,7 +6,7 @@ import { afterAll, expect, test } from 'vitest'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
-import { until } from '../support/wait.ts'
+import { gate, until } from '../support/wait.ts'
 import { commandsOf, example } from './guide.ts'
 
 const posts = []
@@ -196,6 +196,30 @@ test('a budget stops unattended turns and runs, and no others', async () => {
     { error: stopped.error },
     { error: stopped.error },
   ])
+})
+
+test('a review keeps its schedule from firing and its chat from waking, and is charged to that chat', async () => {
+  const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
+  const { id } = await tenuto.api.createSchedule({ project_id, name: 'reviewed', prompt: 'Go', every: '1d' })
+  const { chat_id } = await tenuto.api.runSchedule({ id })
+  const [begun, hold] = [gate(), gate()]
+  puppet.traits('beta').fallback = async (turn) => {
+    begun.open()
+    await hold.opened
+    turn.response.usage = { inputTokens: 70, outputTokens: 7, totalTokens: 77 }
+  }
+  writeFiles(tenuto.home, { 'agents/alpha/HEARTBEAT.md': example('schedules.md', 'active_hours') })
+  await tenuto.turn(chat_id, 'Again', { review: { policy: 'always', agent: 'beta' } })
+  await begun.opened
+  expect(await tenuto.api.runSchedule({ id })).toMatchObject({ reason: 'Its last run was still going.' })
+  expect(await tenuto.api.wakeChat({ id: chat_id })).toMatchObject({ outcome: 'skipped', reason: 'busy' })
+  hold.open()
+  await until(
+    'its cost',
+    async () => (await tenuto.api.setBudget({ scope: 'chat', chat_id, tokens: 50 })).spent.tokens === 77,
+  )
+  const refused = await tenuto.turn(chat_id, 'More', { unattended: true })
+  expect(refused.error.code).toBe('budget_exceeded')
 })
 
 test('a delivery is tried again, across a crash too, and a refused one on request', async () => {

@@ -17,7 +17,7 @@ export interface SpentBudget {
   message: string
 }
 
-/** A sub-agent or a review is charged to the task that it came from. */
+/** A sub-agent is charged with the task that it came from, and a review to the chat that it works for. */
 export async function accountOf(sql: Sql, taskId: string): Promise<Account | null> {
   const [account = null] = await sql<Account[]>`
     with recursive line as (
@@ -26,8 +26,8 @@ export async function accountOf(sql: Sql, taskId: string): Promise<Account | nul
       from tasks join line on tasks.id = line.parent_id
     )
     select case when kind = 'step' then 'run' else 'chat' end as scope,
-      case when kind = 'step' then task_group else chat_id end as id
-    from line where parent_id is null`
+      case when kind = 'step' then task_group else coalesce(owner_id, chat_id) end as id
+    from line join chats on chats.id = chat_id where parent_id is null`
   return account
 }
 
@@ -66,7 +66,7 @@ export function spentBy(sql: Sql, { scope, id }: Account): Promise<Spending> {
   return sum(
     sql,
     sql`with recursive family as (
-        select id from tasks where ${scope === 'run' ? sql`task_group = ${id}` : sql`chat_id = ${id}`}
+        select id from tasks where ${scope === 'run' ? sql`task_group = ${id}` : sql`chat_id in (select id from chats where ${id} in (id, owner_id))`}
         union select tasks.id from tasks join family on tasks.parent_id = family.id
       ) select id from family`,
   )

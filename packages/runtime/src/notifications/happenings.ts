@@ -98,9 +98,10 @@ export class Happenings {
     const { sql, notifications } = this.#deps
     const open = await sql<{ id: string; asked: string | null; unattended: boolean }[]>`
       select id, exists (select from tasks where chat_id = ${chat.id} and state = 'running' and unattended) as unattended,
-        (select event->>'title' from frames where chat_id = ${chat.id} and event->>'request_id' = request.id
+        (select event->>'title' from frames where chat_id = request.chat_id and event->>'request_id' = request.id
           order by seq desc limit 1) as asked
-      from permission_requests as request where chat_id = ${chat.id} and resolved_at is null`
+      from permission_requests as request
+      where chat_id in (select id from chats where ${chat.id} in (id, owner_id)) and resolved_at is null`
     for (const { id, asked, unattended } of open) {
       const about = { key: `request:${id}`, projectId: chat.project_id, path: `/chats/${chat.id}`, unattended }
       const text = { title: `Needs you: ${chat.title}`, body: asked ?? '' }
@@ -111,7 +112,7 @@ export class Happenings {
   async #tellOfBudget(taskId: string): Promise<void> {
     const { sql, now, notifications } = this.#deps
     const [task] = await sql<{ project_id: string; hidden: boolean }[]>`
-      select project_id, hidden from tasks join chats on chats.id = chat_id
+      select project_id, hidden and owner_id is null as hidden from tasks join chats on chats.id = chat_id
       where tasks.id = ${taskId} and error->>'code' = 'budget_exceeded'`
     const account = task && (await accountOf(sql, taskId))
     const spent = account && (await spentBudget(sql, account, now()))

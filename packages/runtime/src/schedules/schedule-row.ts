@@ -41,9 +41,9 @@ export async function isStillWorking(sql: Sql, id: string): Promise<boolean> {
   const open = await sql`
     select from schedule_firings where schedule_id = ${id} and (
       run_id in (select id from flow_runs where status = 'running') or chat_id in (
-        select coalesce(parent.chat_id, task.chat_id) from tasks as task
-        left join tasks as parent on parent.id = task.parent_id
-        where task.state in ('pending', 'running') and task.unattended))
+        select coalesce(owner_id, chats.id) from tasks join chats on chats.id = tasks.chat_id
+        where state in ('pending', 'running') and unattended
+        union all select chat_id from reviews where outcome is null))
     limit 1`
   return open.length > 0
 }

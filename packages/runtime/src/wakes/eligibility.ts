@@ -49,8 +49,9 @@ export function readFacts(sql: Sql, chats: Statement, now: number): Promise<Sess
     cross join lateral (
       select bool_or(state = 'running') is true as running, bool_or(ended_at is null) is true as busy,
         bool_or(ended_at is null and is_wake) is true as wake_open,
-        max(ended_at) as last_active_at, max(ended_at) filter (where not is_wake) as last_work_at
-      from (select *, starts_with(idempotency_key, ${WAKE_KEY}) is true as is_wake from tasks where chat_id = chats.id) as task
+        max(ended_at) as last_active_at, max(ended_at) filter (where not is_wake and chat_id = chats.id) as last_work_at
+      from (select *, starts_with(idempotency_key, ${WAKE_KEY}) is true as is_wake from tasks
+        where chat_id = any(chats.id || array(select id from chats as owned where owner_id = chats.id))) as task
     ) as work
     where not hidden and ${chats} order by updated_at desc limit ${MOST_SESSIONS}`
 }

@@ -57,7 +57,8 @@ export class Wakes {
   }
 
   afterTask(taskId: string): Promise<void> {
-    return this.#setAlarms(this.#deps.sql`chats.id = (select chat_id from tasks where id = ${taskId})`)
+    return this.#setAlarms(this.#deps.sql`chats.id = (
+      select coalesce(owner_id, chat_id) from tasks join chats on chats.id = chat_id where tasks.id = ${taskId})`)
   }
 
   async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
