@@ -21,7 +21,8 @@ export default async function setUp({ vitest }: TestProject) {
   fs.chmodSync(scratch, 0o711)
   process.env.TENUTO_TEST_SCRATCH = scratch
   process.env.TENUTO_TEST_DATABASE = await emptyDatabase()
-  return () => fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 })
+  // Not the blocking call: vitest is still ending its last worker, and would time that out.
+  return () => fs.promises.rm(scratch, { recursive: true, force: true, maxRetries: 5 })
 }
 
 /** Making one takes seconds, so it is kept for as long as the schema and the engine stay the same. */
