@@ -57,6 +57,7 @@ export class Projects {
         sql`delete from projects where path = ${root} and id <> ${id}
           and not exists (select from chats where project_id = projects.id)
           and not exists (select from flow_runs where project_id = projects.id)
+          and not exists (select from schedules where project_id = projects.id)
           and not exists (select from memory_entries where project_id = projects.id)`,
         sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
           where id = ${id}`,

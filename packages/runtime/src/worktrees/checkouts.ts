@@ -1,3 +1,4 @@
+import path from 'node:path'
 import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { type Checkout, hasErrno, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
@@ -68,6 +69,9 @@ function explainFileError(cause: unknown): unknown {
   const full = hasErrno(cause, 'ENOSPC', 'EDQUOT')
   if (!full && !hasErrno(cause, 'EACCES', 'EPERM', 'EROFS', 'ENAMETOOLONG', 'EINVAL', 'EILSEQ')) return cause
   const advice = full ? 'Free some disk space' : 'Make it writable, or leave that file out,'
-  const message = `Nothing was changed, because a file could not be written (${messageOf(cause)}). ${advice} and try again.`
+  // A copy or a rename names temporary files, so only the folder tells the user anything.
+  const { code, dest } = cause as NodeJS.ErrnoException & { dest?: string }
+  const reason = dest ? `in ${path.dirname(dest)} (${code})` : `(${messageOf(cause)})`
+  const message = `Nothing was changed, because a file could not be written ${reason}. ${advice} and try again.`
   return new TenutoError(full ? 'disk_full' : 'invalid_state', message, { cause })
 }
