@@ -122,3 +122,17 @@ test('slash commands, flows and !commands work from a pipe too', async () => {
   expect([code, stderr.match(/^error: .*/gm)]).toEqual([1, [expect.stringContaining('no command /nonsense')]])
   expect(repo.read('note')).toBe('by hand\n')
 })
+
+test('a turn is retried and continued, and a chat is left for a new one and found again', async () => {
+  const repo = makeRepo()
+  const chat = await stage.tenuto.newChat(repo)
+  let tries = 0
+  const flaky = stage.puppet.play((turn) => (++tries === 1 ? turn.crash('broke') : turn.say('mended')))
+  await stage.tenuto.turn(chat.id, flaky)
+  const lines = ['/retry', '/new', 'elsewhere', `/chat ${chat.id.slice(0, 6)}`, '/continue']
+  const { code, stderr } = await stage.tenuto.cli(['chat', chat.id], { cwd: repo.path, input: lines.join('\n') })
+  expect(code, stderr).toBe(0)
+  const { items } = await stage.tenuto.api.listMessages({ id: chat.id })
+  expect(items.slice(2).map(({ text }) => text)).toEqual([flaky, 'mended', expect.stringContaining('cut short'), 'ok'])
+  expect((await stage.tenuto.api.listChats({ project_id: chat.project_id })).items).toHaveLength(2)
+})
