@@ -78,6 +78,18 @@ test("a project's hooks need trust, and guard messages, edits of them and applie
   expect(repo.read('a.txt')).toBe('two\n')
 })
 
+test('a contest keeps its prompt as hooks left it', async () => {
+  const { id, project_id } = await chatWith(hook('redact', 'input.pre_submit', 'sed s/hunter2/hidden/', SYNC))
+  const contest = await tenuto.api.startContest({
+    id,
+    text: 'Use hunter2',
+    entrants: [{ agent: 'alpha' }, { agent: 'beta' }],
+  })
+  expect(contest.text).toBe('Use hidden')
+  const titles = (await tenuto.api.listChats({ project_id })).items.map(({ title }) => title)
+  expect(titles.toSorted()).toEqual(['Use hidden', 'alpha: Use hidden', 'beta: Use hidden'])
+})
+
 test("a hook blocks the built-in agent's tool, and only observes another's", async () => {
   const { id } = await chatWith(hook('no-reads', 'tool.pre_call', DENY, `${SYNC}\nmatcher = { tool_kind = "read" }`))
   await tenuto.turn(id, model.script([call('read', { path: 'a.txt' }), { text: 'Ok.' }]), native)

@@ -68,7 +68,8 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
       await Promise.all([1, 2, 3].map(() => callTool(turn, 'submit_review', rejection())))
       await callTool(turn, 'submit_review', APPROVAL)
     }
-    const { id } = await tenuto.newChat(makeRepo(), { review: { ...gated.review, max_rounds: 2 } })
+    const { id } = await tenuto.newChat()
+    await tenuto.cli(['reviews', 'policy', 'on_success', '--chat', id, '--reviewer', 'judge', '--rounds', '2'])
     const first = await reviewOf(await tenuto.send(id, 'Work.'))
     expect(await reviewOf(first.continuation_task_id)).toMatchObject({
       outcome: 'rejected',

@@ -119,6 +119,16 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     await tenuto.ended((await childrenOf(id))[0].task_id)
   })
 
+  test.each([
+    ['tenuto', 'submit_review'],
+    ['opencode', 'tenuto_submit_review'],
+  ])('%s can be the reviewer', async (reviewer, tool) => {
+    const verdict = model.script([call(tool, { outcome: 'approved', reason: 'Fine.' }), { text: 'Ok.' }])
+    const args = ['run', '--json', '--review', 'on_success', '--reviewer', reviewer, `Add a greeting ${verdict}`]
+    const { stdout } = await tenuto.cli(args, { cwd: makeRepo().path })
+    expect(JSON.parse(stdout).review).toMatchObject({ outcome: 'approved', reviewer })
+  })
+
   test("best of N compares the guide's entrants and keeps one", async () => {
     const repo = makeRepo({ '.tenuto/config.toml': 'checks = ["grep large parser.txt"]' })
     const project = await tenuto.api.createProject({ path: repo.path })

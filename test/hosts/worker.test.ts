@@ -149,6 +149,25 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await until('every hook', async () => (await front.api.listHookRuns({ chat_id: id })).items.length === hooks.length)
   })
 
+  test('runs a reviewer on the checkpoint, and the continuation that its rejection queues', async () => {
+    const { id } = await front.newChat(repo)
+    const play = puppet.play(async (turn) => {
+      if (!turn.prompt.includes('<diff>')) return turn.sh('echo draft > work.txt')
+      const { output } = await turn.sh('cat work.txt')
+      const verdict = { outcome: 'rejected', missing_work: [puppet.runs('echo final > work.txt')] }
+      return callTool(turn, 'submit_review', { ...verdict, reason: output })
+    })
+    await front.send(id, play, { review: { policy: 'on_success', agent: 'alpha', max_rounds: 2 } })
+    const review = await until('a continuation', async () =>
+      (await front.api.listChatReviews({ id })).items.find((each) => each.continuation_task_id),
+    )
+    expect(review).toMatchObject({ outcome: 'rejected', reason: 'draft' })
+    expect(await front.ended(review.continuation_task_id)).toMatchObject({ state: 'completed', host: 'one' })
+    await until('the second round', async () =>
+      (await front.api.listChatReviews({ id })).items.every(({ outcome }) => outcome),
+    )
+  })
+
   test('gives the slot of a waiting parent to its child, whose request reaches the user', async () => {
     const small = await cluster.addWorker('small', { agents: ['gamma'], args: ['--capacity', '1'] })
     const { id } = await front.newChat(repo)

@@ -1,6 +1,6 @@
 import type { AgentPool } from '@tenuto/agents'
 import { type Contest, isTerminal, type Logger, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
-import { type ChatLog, systemMessage, together } from '../chats/chat-log.ts'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
@@ -68,23 +68,22 @@ class Contests {
     for (const entrant of request.entrants)
       await pool.choose({ ...entrant, access: chat.access, projectId: chat.project_id })
     const id = newId()
-    const text = `Sent to ${request.entrants.length} agents, each in a fork: ${titleFrom(request.text)}`
-    await sql`insert into contests (id, project_id, chat_id, text) values (${id}, ${chat.project_id}, ${chatId}, ${request.text})`
+    await sql`insert into contests (id, project_id, chat_id, text) values (${id}, ${chat.project_id}, ${chatId}, '')`
     try {
       for (const [place, entrant] of request.entrants.entries())
         await this.#enter({ id, chatId, place }, request, entrant)
     } finally {
       await sql`delete from contests where id = ${id} and not exists (select from contest_entries where contest_id = ${id})`
     }
-    await log.write(
-      chatId,
-      together(systemMessage(chatId, { level: 'info', code: 'contest_started', text, refs: { contest_id: id } }), {
-        statements: (sql) => [
-          sql`update chats set title = ${titleFrom(request.text)} where id = ${chatId} and title = ''`,
-        ],
-      }),
-    )
-    return this.get(id)
+    const contest = await this.get(id)
+    const title = titleFrom(contest.text)
+    const text = `Sent to ${request.entrants.length} agents, each in a fork: ${title}`
+    const notice = systemMessage(chatId, { level: 'info', code: 'contest_started', text, refs: { contest_id: id } })
+    const named: ChatWrite = {
+      statements: (sql) => [sql`update chats set title = ${title} where id = ${chatId} and title = ''`],
+    }
+    await log.write(chatId, together(notice, named))
+    return contest
   }
 
   /** The others are archived, so none is lost, and another can be kept in its place later. */
@@ -114,18 +113,19 @@ class Contests {
     { agent, model }: NewContest['entrants'][number],
   ): Promise<void> {
     const { changes, chats, tasks } = this.#deps
-    const fork = await changes.fork(chatId, { title: titleFrom(`${model ?? agent}: ${titleFrom(text)}`) })
+    const fork = await changes.fork(chatId, { title: '' })
+    // The prompt and the title are taken from the stored message, which a hook may have redacted.
+    const entered: ChatWrite = {
+      statements: (sql) => [
+        sql`insert into contest_entries (chat_id, contest_id, place, task_id)
+          select chat_id, ${id}, ${place}, id from tasks where chat_id = ${fork.id} order by position desc limit 1`,
+        sql`update contests set text = messages.text from contest_entries join messages using (chat_id, task_id)
+          where contests.id = ${id} and messages.chat_id = ${fork.id}`,
+        sql`update chats set title = left(${model ?? agent} || ': ' || title, 200) where id = ${fork.id}`,
+      ],
+    }
     try {
-      await tasks.send(
-        fork.id,
-        { text, agent, model, unattended },
-        {
-          statements: (sql) => [
-            sql`insert into contest_entries (chat_id, contest_id, place, task_id)
-            select chat_id, ${id}, ${place}, id from tasks where chat_id = ${fork.id} order by position desc limit 1`,
-          ],
-        },
-      )
+      await tasks.send(fork.id, { text, agent, model, unattended }, entered)
     } catch (error) {
       await chats.delete(fork.id, true)
       throw error
