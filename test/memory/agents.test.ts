@@ -2,8 +2,6 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
-import { Client } from '@modelcontextprotocol/sdk/client/index.js'
-import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../support/daemon.ts'
 import { startModel } from '../support/model.ts'
@@ -12,6 +10,7 @@ import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
+import { toolCaller } from './call-tool.ts'
 
 const model = await startModel()
 /** Knows one meaning. */
@@ -35,20 +34,7 @@ const prompt = () => puppet.turns.at(-1).prompt
 const note = (project_id, name, content, more = {}) =>
   tenuto.api.writeMemory({ scope: 'project', project_id, type: 'project', name, content, ...more })
 
-/** Has an agent call a tool in a turn, and gives what it read. */
-async function call(chatId, name, args, agent = 'alpha') {
-  let answer = ''
-  const play = puppet.play(async (turn) => {
-    const { url, headers } = turn.session.mcpServers.find((server) => server.name === 'tenuto')
-    const requestInit = { headers: Object.fromEntries(headers.map(({ name, value }) => [name, value])) }
-    const client = new Client({ name: 'test', version: '0' })
-    await client.connect(new StreamableHTTPClientTransport(new URL(url), { requestInit }))
-    answer = JSON.stringify(await client.callTool({ name, arguments: args }).catch(String))
-    await client.close()
-  })
-  await tenuto.turn(chatId, play, { agent })
-  return answer
-}
+const call = toolCaller(tenuto, puppet)
 
 test('a real opencode recalls what another agent proposed, in its prompt and by a tool', async () => {
   const repo = makeRepo()
@@ -111,7 +97,7 @@ test('a session gets its essentials once, each match once, no weak match and non
 
   await tenuto.api.deleteChat({ id: earlier.id })
   expect((await tenuto.api.searchMemory({ query: '6543', project_id })).items).toEqual([])
-  expect((await tenuto.api.listMemoryTraces({ task_id: asked.id })).items[0].layers[3].items[0].recalled).toBeNull()
+  expect((await tenuto.api.listMemoryTraces({ task_id: asked.id })).items[0].layers.at(-1).items[0].recalled).toBeNull()
 })
 
 test('/remember saves with no agent, and "remember that" on the way to one', async () => {

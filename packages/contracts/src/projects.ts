@@ -12,7 +12,7 @@ export const Project = z.object({
 export type Project = z.infer<typeof Project>
 
 export const ProjectDetail = Project.extend({
-  /** Whether the repo's own `.tenuto/config.toml` and `.tenuto/agents/` are in force. `changed`: edited since trusted. */
+  /** Whether the repo's own `.tenuto/config.toml`, agents and workspace files are in force. `changed`: edited since trusted. */
   trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
   /** Their text, to read before trusting them. */
   repo_settings: z.string().nullable(),

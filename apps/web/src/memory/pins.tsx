@@ -35,7 +35,7 @@ function Pins({ id }: { id: string }): ReactNode {
         )}
       </Loaded>
       <form
-        className="flex gap-2"
+        className="flex items-center gap-2"
         onSubmit={(event) => {
           event.preventDefault()
           if (!add.isPending) add.mutate()
@@ -43,6 +43,7 @@ function Pins({ id }: { id: string }): ReactNode {
       >
         <input
           aria-label="Note"
+          placeholder="A note for every agent here"
           className="field"
           required
           maxLength={4000}
