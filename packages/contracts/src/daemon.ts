@@ -21,9 +21,11 @@ export const DaemonStatus = z.object({
 export type DaemonStatus = z.infer<typeof DaemonStatus>
 
 export const UsageRow = z.object({
-  /** A day as `YYYY-MM-DD`, an agent's name or a chat's id. */
+  /** A day as `YYYY-MM-DD`, an agent's name, or the id of a chat or a run. */
   key: z.string(),
   label: z.string(),
+  /** By chat, the steps of a flow are summed under their run. */
+  is_run: z.boolean(),
   turns: z.number(),
   input_tokens: z.number(),
   output_tokens: z.number(),

@@ -35,7 +35,7 @@ export default function UsagePage(): ReactNode {
   const { of, format, name } = MEASURES[measure]
   const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
   const chatLink = (row: UsageRow): ReactNode => (
-    <Link to={`/chats/${row.key}`} className="hover:underline">
+    <Link to={`/${row.is_run ? 'runs' : 'chats'}/${row.key}`} className="hover:underline">
       {row.label || 'Untitled'}
     </Link>
   )
@@ -83,8 +83,8 @@ export default function UsagePage(): ReactNode {
           {({ items }) => <UsageTable of="Agent" rows={items} label={(row) => <AgentName name={row.label} />} />}
         </Loaded>
       </Section>
-      <Section title="Costliest chats">
-        <Loaded query={byChat}>{({ items }) => <UsageTable of="Chat" rows={items} label={chatLink} />}</Loaded>
+      <Section title="Costliest chats and runs">
+        <Loaded query={byChat}>{({ items }) => <UsageTable of="Chat or run" rows={items} label={chatLink} />}</Loaded>
       </Section>
     </Page>
   )

@@ -15,7 +15,7 @@ import { slicePage } from '../rows/pages.ts'
 import { listFlows } from './catalogue.ts'
 import { FlowRunner, type RunnerDependencies } from './flow-runner.ts'
 import { listRuns, readRun } from './history.ts'
-import { type Alongside, launchRun } from './launch.ts'
+import { type Alongside, launchRun, runTitle } from './launch.ts'
 import { loadRunRow } from './run-row.ts'
 import ACT_ON_REPORT from './send-report.md?raw'
 
@@ -104,7 +104,7 @@ class Flows {
     if (agent) await pool.choose({ agent, access: 'write', projectId: run.project_id })
     const chat = await (to.chat_id
       ? chats.get(to.chat_id)
-      : chats.create({ project_id: run.project_id, title: titleOf(run) }))
+      : chats.create({ project_id: run.project_id, title: runTitle(run) }))
     if (chat.project_id !== run.project_id) {
       throw new TenutoError(
         'invalid_request',
@@ -113,9 +113,4 @@ class Flows {
     }
     return { chat_id: chat.id, task_id: await tasks.send(chat.id, { text, agent }) }
   }
-}
-
-function titleOf({ flow_name, input }: Pick<RunSummary, 'flow_name' | 'input'>): string {
-  const title = `${flow_name} ${input.question}`.replace(/\s+/g, ' ').trim()
-  return [...title].slice(0, 80).join('')
 }

@@ -9,6 +9,7 @@ import { loadProject } from '../projects/project-row.ts'
 import type { Statement } from '../rows/ensure.ts'
 import { newId } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'
+import { titleFrom } from '../tasks/tasks.ts'
 import type { Snapshots } from '../worktrees/worktrees.ts'
 import { loadFlow } from './catalogue.ts'
 import type { RunDetails } from './run-row.ts'
@@ -62,6 +63,7 @@ export async function launchRun(deps: LaunchDependencies, request: NewRun, along
   const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
   const statements = (): Statement[] => [
     ...insertRun(sql, { id, request, flow, cast, target }),
+    ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
     ...(alongside?.(id) ?? []),
   ]
   if (chat) {
@@ -84,6 +86,11 @@ export async function launchRun(deps: LaunchDependencies, request: NewRun, along
   const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: request.hook_depth ?? 0 }
   void deps.hooks.fire('flow.started', { ...scope, run_id: id, flow_name: flow.name })
   return id
+}
+
+/** The title of a chat that begins with a run or with its report. */
+export function runTitle({ flow_name, input }: Pick<NewRun, 'flow_name' | 'input'>): string {
+  return storable(titleFrom(`${flow_name} ${input.question.trim()}`))
 }
 
 /** Every agent is checked now, so that a run is refused at once instead of failing in its last wave. */
