@@ -73,6 +73,35 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     expect(stage.puppet.turns.at(-1)?.prompt).toMatch(/list\.txt.*2.*Use digits\..*38.*Keep this\./s)
   })
 
+  test('is read, commented on and applied from the keyboard alone', async () => {
+    const { tenuto, puppet, browser } = stage
+    const repo = makeRepo()
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.runs('seq 300 > a.txt; echo last > b.txt'))
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const press = async (...keys: string[]) => {
+      for (const key of keys) await page.keyboard.press(key)
+    }
+    await page.locator('[role=log]:focus').waitFor()
+    await press('d')
+    await button(page, 'Comment on line 2').waitFor()
+    await press('PageDown')
+    await until('the diff to scroll', () => page.locator('[data-scroller]').evaluate((box) => box.scrollTop > 0))
+    await press('j')
+    const last = page.getByRole('region', { name: 'b.txt', exact: true })
+    await last.getByText('last').waitFor()
+    await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter')
+    await page.keyboard.type('Why last?')
+    await press('Control+Enter')
+    await button(page, 'Add comment').waitFor({ state: 'detached' })
+    await last.getByText('Why last?').waitFor()
+    await press('x')
+    await page.getByText('1 file selected').waitFor()
+    await press('a', 'Enter')
+    await last.waitFor({ state: 'detached' })
+    expect([repo.read('a.txt'), repo.read('b.txt')]).toEqual([null, 'last\n'])
+  })
+
   test('never turns a lapsed selection into everything, and restores a discard', async () => {
     const { tenuto, puppet } = stage
     const { chat, page } = await openReview()
@@ -157,7 +186,8 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     await report.getByText('1 failed').waitFor()
     expect(await button(report, 'list.txt:99').getAttribute('title')).toMatch(/does not have these lines/)
     await expectAccessible(page)
-    await button(report, 'list.txt:3').click()
+    await page.getByRole('heading', { name: 'pair the third item' }).waitFor()
+    await button(report, 'list.txt:3').press('Enter')
     expect(await page.getByRole('dialog').locator('mark').textContent()).toBe('3the item 3')
     await page.keyboard.press('Escape')
     await button(page, 'Send to chat').click()

@@ -92,7 +92,6 @@ describe.runIf(process.env.TENUTO_SCREENSHOTS)('screenshots', () => {
     await messageBox(page).waitFor()
     await button(page, 'Flows').click()
     await dialog('launcher')
-    await send(page, '/rename Links expire too early')
     await send(page, demoPrompts.flow.text)
     await page.getByLabel("The step's work").getByText('Read src/links.js').waitFor()
     await shoot('run')

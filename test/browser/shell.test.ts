@@ -1,6 +1,16 @@
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { button, expectAccessible, messageBox, OUTAGE, PHONE, REFUSAL, send, shown } from '../support/browser.ts'
+import {
+  button,
+  choose,
+  expectAccessible,
+  messageBox,
+  OUTAGE,
+  PHONE,
+  REFUSAL,
+  send,
+  shown,
+} from '../support/browser.ts'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
 import { lacks } from '../support/programs.ts'
@@ -102,15 +112,11 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await tenuto.turn(chat.id, puppet.runs('echo x > x.txt'))
     const page = await browser.open(tenuto, `/projects/${chat.project_id}`)
     browser.expectInConsole(REFUSAL)
-    const choose = async (name: string) => {
-      await button(page, 'Chat actions').click()
-      await page.getByRole('menuitem', { name, exact: true }).click()
-    }
     await page.getByRole('link', { name: 'Read them' }).click()
     await button(page, 'Trust these settings').click()
     await button(page, 'Stop trusting').waitFor()
     await page.goto(`${tenuto.url}/chats/${chat.id}`)
-    await choose('Dev server…')
+    await choose(page, 'Chat actions', 'Dev server…')
     await button(page, 'Start').click()
     await page
       .getByLabel('Log', { exact: true })
@@ -122,10 +128,10 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
 
     await button(page, 'Fork a chat from here').click()
     await page.getByRole('link', { name: 'Open that chat' }).waitFor()
-    await choose('Rename…')
+    await choose(page, 'Chat actions', 'Rename…')
     await page.getByLabel('Title').fill('A second try')
     await page.keyboard.press('Enter')
-    await choose('Archive')
+    await choose(page, 'Chat actions', 'Archive')
     await button(page, 'Archive anyway').click()
     await page.getByRole('radio', { name: 'Archived' }).click()
     await page.getByRole('link', { name: /Archived A second try/ }).click()

@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import axe from 'axe-core'
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core'
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
@@ -91,4 +92,16 @@ export async function pick(page: Page, picker: string, choice: string) {
 /** Waits until the transcript shows `text`. */
 export function shown(page: Page, text: string | RegExp): Promise<void> {
   return page.getByRole('log').getByText(text).first().waitFor()
+}
+
+/** Chooses an item of the menu that the button `menu` opens. */
+export async function choose(page: Page, menu: string, item: string) {
+  await button(page, menu).click()
+  await page.getByRole('menuitem', { name: item, exact: true }).click()
+}
+
+/** The content of the file that `act` makes the browser save. */
+export async function download(page: Page, act: () => Promise<unknown>): Promise<Buffer> {
+  const [file] = await Promise.all([page.waitForEvent('download'), act()])
+  return fs.readFileSync(await file.path())
 }

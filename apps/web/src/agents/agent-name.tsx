@@ -25,13 +25,18 @@ export function GuardBadge({ agent }: { agent: AgentInfo | undefined }): ReactNo
   return warning && <Badge tone="warn">{warning}</Badge>
 }
 
-export function AgentName({ name }: { name: string }): ReactNode {
+/** A scripted agent has no model to name. */
+export function AgentName({ name, model }: { name: string; model?: string | null }): ReactNode {
   const scripted = useAgents()?.find((agent) => agent.name === name)?.scripted
   return (
-    <span className="inline-flex items-center gap-1.5 whitespace-nowrap">
+    <span className="inline-flex max-w-full items-center gap-1.5 whitespace-nowrap">
       <AgentDot name={name} />
       {name}
-      {scripted && <Badge title="It follows a script. No model is behind it.">scripted</Badge>}
+      {scripted ? (
+        <Badge title="It follows a script. No model is behind it.">scripted</Badge>
+      ) : (
+        model && <span className="truncate font-normal text-soft text-xs">{model}</span>
+      )}
     </span>
   )
 }

@@ -4,6 +4,7 @@ import { ArrowDown } from 'lucide-react'
 import { type ReactNode, useCallback, useEffect, useRef } from 'react'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
+import { useArrivalFocus } from '../shell/arrival-focus.ts'
 import { useFollowEnd } from './follow-end.ts'
 import { MessageView } from './message.tsx'
 import type { Transcript } from './use-transcript.ts'
@@ -22,6 +23,7 @@ interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
 export function MessageList({ chatId, messages, sent, hasOlder, loadOlder }: MessageListProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null)
   const { following, toEnd } = useFollowEnd(scroller)
+  useArrivalFocus(scroller)
   const list = useVirtualizer({
     count: messages.length,
     getScrollElement: () => scroller.current,

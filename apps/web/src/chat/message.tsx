@@ -43,10 +43,9 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
       className="flex flex-col gap-2.5"
     >
       <div className="flex items-center gap-2 text-soft text-xs">
-        <span className="font-semibold text-ink text-sm">
-          <AgentName name={agent ?? 'assistant'} />
+        <span className="flex min-w-0 font-semibold text-ink text-sm">
+          <AgentName name={agent ?? 'assistant'} model={model} />
         </span>
-        <span className="truncate">{model}</span>
         {worker && <span className="truncate">on {worker}</span>}
         <Ago at={created_at} />
       </div>

@@ -101,6 +101,8 @@ function refreshAfter({ type, chat_id }: ChatFrame): void {
     void refresh('listChatReviews', { id: chat_id })
   } else if (type === 'subagents_updated') {
     void refresh('listSubagents', { id: chat_id })
+  } else if (type === 'permission_resolved') {
+    void refresh('listGrants')
   } else if (type === 'system_message') {
     void refresh('listApplies', { chat_id })
     void refresh('listDiscards', { id: chat_id })

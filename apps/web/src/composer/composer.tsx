@@ -34,7 +34,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
     mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft),
     onSuccess: () => onSent(),
   })
-  const ready = draft.text.trim() !== '' && uploading === 0
+  const ready = (draft.text.trim() !== '' || draft.attachments.length > 0) && uploading === 0
   const submit = (): void => {
     if (ready && !send.isPending) send.mutate(draft)
   }
@@ -120,7 +120,8 @@ async function deliver(context: SlashContext, draft: Draft): Promise<void> {
   } else if (!(await runSlash(context, text))) {
     const attachment_ids = draft.attachments.map((file) => file.id)
     const mode = chat.access === 'read_only' ? undefined : next.choice.mode
-    await api.sendMessage({ id: chat.id, text, ...next.choice, mode, attachment_ids, idempotency_key: draft.key })
+    const message = { text: text || draft.attachments.map((file) => file.name).join(', '), attachment_ids }
+    await api.sendMessage({ id: chat.id, ...message, ...next.choice, mode, idempotency_key: draft.key })
     change((now) => ({
       attachments: now.attachments.filter((file) => !attachment_ids.includes(file.id)),
       ...(now.agent === draft.agent && now.model === draft.model && { agent: undefined, model: undefined }),

@@ -1,7 +1,7 @@
 import { useQuery } from '@tanstack/react-query'
 import type { Citation, Run } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { createElement, type ReactNode, useMemo } from 'react'
+import { createElement, type ReactNode, type SyntheticEvent, useMemo } from 'react'
 import { api } from '../daemon/api.ts'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
@@ -76,15 +76,22 @@ interface CitationProps {
 
 function CitationLink({ children, ...props }: CitationProps & { children: ReactNode }): ReactNode {
   const fault = FAULTS[props.citation.status]
+  const show = (event: SyntheticEvent): void => {
+    event.preventDefault()
+    void openDialog(<CitedLines {...props} />)
+  }
   return (
-    <button
-      type="button"
+    // biome-ignore lint/a11y/useSemanticElements: a button is never inline, so lines would break between it and its brackets
+    <span
+      role="button"
+      tabIndex={0}
       title={fault ?? 'Verified. Show these lines'}
-      onClick={() => openDialog(<CitedLines {...props} />)}
-      className={clsx('link text-left', fault && 'text-bad! decoration-bad! decoration-wavy')}
+      onClick={show}
+      onKeyDown={(event) => ['Enter', ' '].includes(event.key) && show(event)}
+      className={clsx('link cursor-pointer', fault && 'text-bad! decoration-bad! decoration-wavy')}
     >
       {children}
-    </button>
+    </span>
   )
 }
 

@@ -1,6 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual'
 import { ArrowDown, ArrowUp, Columns2, Eye, SquareCheck } from 'lucide-react'
-import { type ReactNode, useCallback, useMemo, useRef, useState } from 'react'
+import { type ReactNode, useCallback, useEffect, useMemo, useRef, useState } from 'react'
+import { focusQuietly, useArrivalFocus } from '../shell/arrival-focus.ts'
 import { useCommands } from '../shell/commands.ts'
 import { usePreferences } from '../shell/preferences.ts'
 import { FileSection } from './file-section.tsx'
@@ -13,6 +14,7 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
   const { chat, changes, picks, pick, taskId } = useReview()
   const files = useMemo(() => inTreeOrder(changes.files), [changes.files])
   const scroller = useRef<HTMLDivElement>(null)
+  useArrivalFocus(scroller)
   const list = useVirtualizer({
     count: files.length,
     getScrollElement: () => scroller.current,
@@ -29,8 +31,17 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
   const items = list.getVirtualItems()
   const at = Math.min(jumpedTo ?? list.range?.startIndex ?? 0, files.length - 1)
   const current = files[at]
+  // The focus follows a jump once the file is drawn, so that Tab reaches its hunks and lines.
+  const toFocus = useRef<number>(null)
+  useEffect(() => {
+    const file = scroller.current?.querySelector<HTMLElement>(`[data-index="${toFocus.current}"]`)
+    if (!file) return
+    toFocus.current = null
+    focusQuietly(file)
+  })
   const jump = (index: number): void => {
     if (!files[index]) return
+    toFocus.current = index
     setJumpedTo(index)
     list.scrollToIndex(index, { align: 'start' })
   }
@@ -57,6 +68,7 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
       <div
         ref={scroller}
         data-scroller
+        tabIndex={-1}
         onWheel={() => setJumpedTo(null)}
         onTouchMove={() => setJumpedTo(null)}
         className="min-w-0 flex-1 overflow-y-auto"
@@ -66,7 +78,7 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
             {items.map(({ key, index }) => {
               const file = files[index]
               return (
-                <div key={key} ref={list.measureElement} data-index={index}>
+                <div key={key} ref={list.measureElement} data-index={index} tabIndex={-1}>
                   {file && <FileSection file={file} current={file === current} />}
                 </div>
               )

@@ -9,7 +9,10 @@ export function SaveBranch({ chat, selection }: { chat: Chat; selection: Selecti
   const save = async ({ branch = '', message, pull_request }: Record<string, string>): Promise<void> => {
     const request = { branch: branch.trim(), message: message || undefined, pull_request: Boolean(pull_request) }
     const { commit, pull_request_url: url } = await api.saveBranch({ id: chat.id, ...selection, ...request })
-    const action = url?.startsWith('http') && { label: 'Open', onClick: () => window.open(url, '_blank', 'noopener') }
+    const action = url?.startsWith('http') && {
+      label: 'Open the pull request',
+      onClick: () => window.open(url, '_blank', 'noopener'),
+    }
     toast.success(`Committed ${commit.slice(0, 7)} on ${request.branch}.`, action ? { action, duration: 30_000 } : {})
   }
   return (

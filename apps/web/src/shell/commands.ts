@@ -60,4 +60,4 @@ export function useShortcuts(): void {
   }, [])
 }
 
-const TEXT_FIELDS = 'textarea, select, input:not([type=checkbox], [type=radio])'
+export const TEXT_FIELDS = 'textarea, select, input:not([type=checkbox], [type=radio])'

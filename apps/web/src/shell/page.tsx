@@ -1,9 +1,10 @@
 import clsx from 'clsx'
 import { ArrowLeft, PanelLeft, X } from 'lucide-react'
-import { type ReactNode, useEffect } from 'react'
+import { type ReactNode, useEffect, useRef } from 'react'
 import { IconButton } from '../kit/button.tsx'
 import { Scroller } from '../kit/fold.tsx'
 import { isPhone } from '../kit/phone.ts'
+import { useArrivalFocus } from './arrival-focus.ts'
 import { useAttention } from './attention.ts'
 import { closePane, useLayout, usePane, usePanePaths } from './panes.tsx'
 import { usePreferences } from './preferences.ts'
@@ -54,10 +55,12 @@ export function PageHeader({ title, icon, detail, actions, projectId }: PageHead
 
 /** A header, and a column that scrolls. Its children are usually `Section`s. */
 export function Page({ children, ...header }: PageHeaderProps & { children: ReactNode }): ReactNode {
+  const scroller = useRef<HTMLElement>(null)
+  useArrivalFocus(scroller)
   return (
     <>
       <PageHeader {...header} />
-      <Scroller label={`Content of ${header.title}`} className="flex-1">
+      <Scroller ref={scroller} label={`Content of ${header.title}`} className="flex-1">
         <div className="mx-auto flex max-w-4xl flex-col gap-7 p-4 pb-12 @2xl:p-8">{children}</div>
       </Scroller>
     </>

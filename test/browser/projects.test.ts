@@ -1,0 +1,158 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { gunzipSync } from 'node:zlib'
+import { describe, expect, test } from 'vitest'
+import { button, choose, download, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { useStage } from './stage.ts'
+
+describe.skipIf(lacks('chromium'))('a project', () => {
+  const tools = scratchFolder('tools')
+  fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
+  const stage = useStage(undefined, { PATH: `${tools}:${process.env.PATH}` })
+
+  test('gives up its work as an export, a patch, a pull request, an editor link and a backup', async () => {
+    const { browser, tenuto, puppet } = stage
+    const [repo, remote] = [makeRepo(), makeRepo()]
+    repo.git('remote', 'add', 'origin', remote.path)
+    const chat = await tenuto.newChat(repo, { title: 'Add notes' })
+    await tenuto.turn(chat.id, puppet.runs('echo noted | tee notes.txt'))
+    const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/changes`)
+
+    const markdown = await download(page, () => choose(page, 'Chat actions', 'Export as Markdown'))
+    expect(markdown.toString()).toMatch(/^# Add notes.*noted/s)
+    const json = await download(page, () => choose(page, 'Chat actions', 'Export as JSON'))
+    expect(JSON.parse(json.toString()).messages).toHaveLength(2)
+    const patch = await download(page, () => choose(page, 'Review actions', 'Save as a patch'))
+    expect(patch.toString()).toMatch(/\+\+\+ b\/notes.txt.*\+noted/s)
+
+    await choose(page, 'Review actions', 'Commit to a new branch…')
+    await page.getByLabel('Push it and open a pull request').check()
+    await button(page, 'Commit').click()
+    await button(page, 'Open the pull request').waitFor()
+    expect(remote.git('show', 'add-notes:notes.txt')).toBe('noted')
+
+    browser.expectInConsole(/^Requested vscode:/)
+    const [link] = await Promise.all([page.waitForRequest(/^vscode:/), choose(page, 'Chat actions', 'Open in editor')])
+    expect(link.url()).toBe(`vscode://file${(await tenuto.api.getChat({ id: chat.id })).worktree_path}`)
+
+    const settings = await browser.open(tenuto, '/settings')
+    const backup = await download(settings, () => button(settings, 'Download').click())
+    expect(gunzipSync(backup).includes('.json')).toBe(true)
+  })
+
+  test('remembers what is always allowed, until it is revoked', async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat()
+    const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/projects/${chat.project_id}/settings`)
+    const asks = (name: string) => puppet.play(async (turn) => turn.say(`${name} ${await turn.ask('execute', 'make')}`))
+    await send(page, asks('first'))
+    await choose(page, 'Always allow…', 'In this project')
+    await shown(page, /first allow/)
+    await send(page, asks('second'))
+    await shown(page, /second allow/)
+    await button(page, 'Revoke').click()
+    await page.getByText('Nothing yet.').waitFor()
+    await send(page, asks('third'))
+    await button(page, 'Refuse').click()
+    await shown(page, /third reject/)
+  })
+
+  test('starts a chat from a branch, deletes it, and is found again after a move, then removed', async () => {
+    const { browser, tenuto, puppet } = stage
+    const repo = makeRepo()
+    repo.git('switch', '-c', 'topic')
+    repo.commit({ 'topic.txt': 'only on topic\n' })
+    repo.git('switch', 'main')
+    const project = await tenuto.api.createProject({ path: repo.path })
+    const page = await browser.open(tenuto, `/projects/${project.id}`)
+    browser.expectInConsole(REFUSAL)
+    const answer = async (label: string, text: string) => {
+      await page.getByRole('textbox', { name: label }).fill(text)
+      await page.keyboard.press('Enter')
+    }
+    await choose(page, 'Project actions', 'New chat from a branch…')
+    await answer('Branch or commit', 'topci')
+    await page.getByRole('dialog').getByRole('alert').getByText('topci').waitFor()
+    await answer('Branch or commit', 'topic')
+    await messageBox(page).waitFor()
+    await send(page, puppet.runs('cat topic.txt | tee copy.txt'))
+    await shown(page, 'only on topic')
+    await button(page, 'Changes 1').click()
+    await choose(page, 'Chat actions', 'Delete…')
+    await button(page, 'Delete').click()
+    await button(page, 'Delete anyway').click()
+    await page.getByText('No chats yet. Start one').waitFor()
+    expect(page.url()).toBe(`${tenuto.url}/projects/${project.id}`)
+
+    const moved = `${repo.path}-moved`
+    fs.renameSync(repo.path, moved)
+    await page.reload()
+    await button(page, 'Locate it').click()
+    await answer('Folder', moved)
+    await page.getByRole('main').getByText(moved).waitFor()
+    await button(page, 'Locate it').waitFor({ state: 'detached' })
+    await choose(page, 'Project actions', 'Project settings')
+    await button(page, 'Remove').click()
+    await button(page.getByRole('dialog'), 'Remove').click()
+    await page.waitForURL((url) => !url.pathname.includes(project.id))
+    expect((await tenuto.api.listProjects()).items.map(({ id }) => id)).not.toContain(project.id)
+  })
+
+  test.skipIf(lacks('bubblewrap'))(
+    'answers in Ask mode, runs a step on another agent, and counts the cost',
+    async () => {
+      const { browser, tenuto, puppet } = stage
+      const repo = makeRepo()
+      const chat = await tenuto.newChat(repo)
+      const page = await browser.open(tenuto, `/chats/${chat.id}`)
+      const costly = (text: string) =>
+        puppet.play((turn) => {
+          turn.update({
+            sessionUpdate: 'usage_update',
+            used: 9000,
+            size: 200_000,
+            cost: { amount: 0.25, currency: 'USD' },
+          })
+          turn.response.usage = { inputTokens: 9000, outputTokens: 1000, totalTokens: 10_000 }
+          turn.say(`${text} ${turn.cwd}`)
+        })
+      await pick(page, 'Permissions', 'Ask mode')
+      await page.getByText('What would you like to know?').waitFor()
+      await send(page, costly('I read'))
+      await shown(page, `I read ${repo.path}`)
+      await shown(page, '10K tokens · $0.25')
+
+      const steps = [
+        { id: 'look', prompt: costly('Seen') },
+        { id: 'sum', needs: ['look'], prompt: costly('Summed') },
+      ]
+      const flow = { name: 'pair', description: 'Two', category: 'planning', steps, report: 'sum' }
+      repo.write({ '.tenuto/flows/pair.yaml': JSON.stringify(flow) })
+      await button(page, 'Flows').click()
+      await page.getByRole('tab', { name: 'Planning' }).click()
+      await page.getByRole('radio', { name: /^pair/ }).check()
+      await page.getByText('An agent for each step').click()
+      await button(page.getByRole('group', { name: 'Sum' }), /^Agent: /).click()
+      await page.getByRole('option', { name: 'beta' }).click()
+      await button(page, 'Launch').click()
+      await page.getByRole('article', { name: 'Report' }).waitFor()
+      await button(page, /^Completed Sum beta/).waitFor()
+      expect((await download(page, () => button(page, 'Save the report').click())).toString()).toContain('Summed')
+
+      await page.goto(`${tenuto.url}/usage`)
+      await page
+        .getByRole('list', { name: 'Cost by day' })
+        .getByLabel(/\$0\.75$/)
+        .waitFor()
+      await page.getByRole('row', { name: /^beta/ }).getByText('$0.25').waitFor()
+      await page
+        .getByRole('row', { name: /\$0\.50$/ })
+        .getByRole('link', { name: 'pair' })
+        .click()
+      await page.getByRole('article', { name: 'Report' }).waitFor()
+    },
+  )
+})
