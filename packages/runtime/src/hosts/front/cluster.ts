@@ -7,6 +7,7 @@ import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../dispatcher/dispatcher.
 import { turnRunning } from '../../dispatcher/in-flight.ts'
 import { ensure, failedCheck } from '../../rows/ensure.ts'
 import { waitOutDatabase } from '../../rows/patience.ts'
+import type { Worktrees } from '../../worktrees/worktrees.ts'
 import { TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
 import { leaveAnswer } from './answers.ts'
@@ -23,8 +24,6 @@ interface Dependencies {
   /** This daemon's own. */
   dispatcher: Dispatcher
   pool: AgentPool
-  /** Checkpoints and removes a chat's worktree here. */
-  release(chatId: string): Promise<void>
 }
 
 /** The front's dispatcher and its workers as one host. It stays asleep until a worker has been seen. */
@@ -34,6 +33,7 @@ export class Cluster implements ChatHost {
   readonly #news: NewsReader
   readonly #stopped = new AbortController()
   #workers: WorkerRow[] = []
+  #worktrees: Worktrees | null = null
   #boss: Boss | null = null
   #watching: Promise<void> = Promise.resolve()
   #timer: NodeJS.Timeout | undefined
@@ -46,7 +46,7 @@ export class Cluster implements ChatHost {
       sql: deps.database.sql,
       workers: () => this.#workers,
       boss: () => this.#boss?.boss ?? null,
-      evict: (chatId) => this.exclusive(chatId, () => deps.release(chatId)),
+      evict: (chatId) => this.exclusive(chatId, async () => this.#worktrees?.release(chatId)),
     })
   }
 
@@ -54,7 +54,8 @@ export class Cluster implements ChatHost {
     return this.#workers
   }
 
-  async start(): Promise<void> {
+  async start(worktrees: Worktrees): Promise<void> {
+    this.#worktrees = worktrees
     await this.#deps.database.sql`update chats set reserved = false where reserved`
     await this.#news.start()
     await this.#watch()
