@@ -14,7 +14,5 @@ test("a checkout's path that this account cannot enter, as on a worker, is no ob
     fs.rmdirSync(closed)
   })
   if (isRoot) process.seteuid(65_534)
-  expect(await layout.protectedPathsOf({ id: 'p', path: path.join(closed, 'repo') })).toEqual([
-    layout.store('p').folder,
-  ])
+  expect(layout.protectedPathsOf({ id: 'p', path: path.join(closed, 'repo') })).toEqual([layout.store('p').folder])
 })

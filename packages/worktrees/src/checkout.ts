@@ -1,7 +1,8 @@
+import { readFileSync, statSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { ifPresent, statOf } from './disk.ts'
+import { ifPresent, ifPresentNow, readSmallFile, statOf } from './disk.ts'
 import { splitRecords } from './file-names.ts'
 import { Git } from './git.ts'
 
@@ -37,20 +38,24 @@ export async function findRepo(folder: string): Promise<string> {
 }
 
 /** Finds a checkout's git folders by reading files alone, or gives null if there is none at `root`. */
-export async function locateCheckout(root: string): Promise<Checkout | null> {
+export function locateCheckout(root: string): Checkout | null {
   const dotGit = path.join(root, '.git')
-  const stat = await ifPresent(fs.stat(dotGit))
+  const stat = ifPresentNow(() => statSync(dotGit))
   if (!stat) return null
-  const pointer = stat.isDirectory() ? dotGit : (await fs.readFile(dotGit, 'utf8')).replace(/^gitdir:/, '').trim()
+  const pointer = stat.isDirectory()
+    ? dotGit
+    : readFileSync(dotGit, 'utf8')
+        .replace(/^gitdir:/, '')
+        .trim()
   const gitFolder = path.resolve(root, pointer)
-  if (!(await statOf(path.join(gitFolder, 'HEAD')))) return null
-  const common = await ifPresent(fs.readFile(path.join(gitFolder, 'commondir'), 'utf8'))
+  if (readSmallFile(path.join(gitFolder, 'HEAD')) === null) return null
+  const common = readSmallFile(path.join(gitFolder, 'commondir'))
   const git = new Git({ cwd: root, env: { GIT_DIR: gitFolder, GIT_WORK_TREE: root } })
   return { root, gitFolder, commonFolder: path.resolve(gitFolder, common?.trim() ?? '.'), git }
 }
 
-export async function openCheckout(root: string): Promise<Checkout> {
-  const checkout = await locateCheckout(root)
+export function openCheckout(root: string): Checkout {
+  const checkout = locateCheckout(root)
   if (checkout) return checkout
   const message = `There is no git checkout at ${root} any more. If it moved, point the project at its new place with \`tenuto project move\`.`
   throw new TenutoError('project_moved', message, { details: { path: root } })
@@ -58,7 +63,7 @@ export async function openCheckout(root: string): Promise<Checkout> {
 
 /** Starts no process for a repo that keeps its refs in files, since this comes before every turn. */
 export async function readHead(checkout: Checkout): Promise<Head> {
-  const head = (await fs.readFile(path.join(checkout.gitFolder, 'HEAD'), 'utf8')).trim()
+  const head = readFileSync(path.join(checkout.gitFolder, 'HEAD'), 'utf8').trim()
   if (isObjectId(head)) return { branch: null, commit: head }
   const branch = /^ref: refs\/heads\/([^.].*)$/.exec(head)?.[1]
   if (!branch) return askHead(checkout)
@@ -68,11 +73,9 @@ export async function readHead(checkout: Checkout): Promise<Head> {
 
 /** What the ref holds, which may be the name of another; null for a branch with no commit yet. */
 async function readBranch(checkout: Checkout, branch: string): Promise<string | null> {
-  const read = (file: string): Promise<string | null> =>
-    ifPresent(fs.readFile(path.join(checkout.commonFolder, file), 'utf8'))
-  const loose = (await read(`refs/heads/${branch}`))?.trim()
+  const loose = readSmallFile(path.join(checkout.commonFolder, 'refs/heads', branch))?.trim()
   if (loose !== undefined) return loose
-  const packed = (await read('packed-refs')) ?? ''
+  const packed = (await ifPresent(fs.readFile(path.join(checkout.commonFolder, 'packed-refs'), 'utf8'))) ?? ''
   const end = packed.indexOf(` refs/heads/${branch}\n`)
   return end < 0 ? null : packed.slice(packed.lastIndexOf('\n', end) + 1, end)
 }

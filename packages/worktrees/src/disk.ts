@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { PathLike, Stats } from 'node:fs'
+import { type PathLike, readFileSync, type Stats, statSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { ancestorsOf, onDisk } from './file-names.ts'
@@ -16,6 +16,20 @@ export async function ifPresent<T>(work: Promise<T>): Promise<T | null> {
     if (hasErrno(error, 'ENOENT', 'ENOTDIR')) return null
     throw error
   }
+}
+
+/** The same for the few small files that every turn looks at first, where the thread pool costs more than the read. */
+export function ifPresentNow<T>(work: () => T): T | null {
+  try {
+    return work()
+  } catch (error) {
+    if (hasErrno(error, 'ENOENT', 'ENOTDIR')) return null
+    throw error
+  }
+}
+
+export function readSmallFile(file: string): string | null {
+  return ifPresentNow(() => statSync(file, { throwIfNoEntry: false }) && readFileSync(file, 'utf8')) ?? null
 }
 
 export function statOf(file: PathLike): Promise<Stats | null> {

@@ -129,7 +129,7 @@ async function importSubmodules(
   const files: string[] = []
   const queue = [...new Set(pathsOf(links))]
   for (const folder of queue) {
-    const nested = await locateCheckout(path.join(root, folder))
+    const nested = locateCheckout(path.join(root, folder))
     submodules.push({ path: folder, commit: nested && (await readHead(nested)).commit })
     if (!nested) continue
     await importObjects(nested.commonFolder, store.folder)

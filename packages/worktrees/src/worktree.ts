@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
+import { existsSync, utimesSync, writeFileSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { type Change, listChanges } from './diff.ts'
-import { ifPresent, inBatches, removeFolder, replaceFile, statOf } from './disk.ts'
+import { ifPresent, ifPresentNow, inBatches, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
 import { onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { writeOwnGit } from './own-git.ts'
@@ -60,7 +61,7 @@ export class Worktree {
     await Promise.all([building, this.#stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
     await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
     await writeOwnGit(this.#store, building, origin, this.#index)
-    await this.stamp('built')
+    this.stamp('built')
     await fs.rename(building, this.path)
   }
 
@@ -86,7 +87,7 @@ export class Worktree {
       await fs.mkdir(scratch, { recursive: true })
       await ifPresent(fs.cp(this.#index, path.join(scratch, 'index'), { preserveTimestamps: true }))
       const aside = new Worktree(this.#store, this.path, scratch)
-      await aside.stamp('built')
+      aside.stamp('built')
       return work(aside)
     })
   }
@@ -151,8 +152,8 @@ export class Worktree {
     return recorded
   }
 
-  async hasOwnGit(): Promise<boolean> {
-    return (await statOf(path.join(this.path, '.git/HEAD'))) !== null
+  hasOwnGit(): boolean {
+    return existsSync(path.join(this.path, '.git/HEAD'))
   }
 
   /** Sets what the agent's own git shows as the branch, HEAD and index. */
@@ -161,13 +162,8 @@ export class Worktree {
   }
 
   /** What `markReady` was last given; null if the worktree is missing, new, damaged or halfway through a move. */
-  async readiness(): Promise<string | null> {
-    const [mark, ownGit, moving] = await Promise.all([
-      ifPresent(fs.readFile(this.#readyMarker, 'utf8')),
-      this.hasOwnGit(),
-      statOf(this.#moveMarker),
-    ])
-    return ownGit && !moving ? mark : null
+  readiness(): string | null {
+    return this.hasOwnGit() && !existsSync(this.#moveMarker) ? readSmallFile(this.#readyMarker) : null
   }
 
   markReady(mark: string): Promise<void> {
@@ -175,8 +171,9 @@ export class Worktree {
   }
 
   /** Notes the time by the file system's clock, which lags the process's by up to a tick. */
-  async stamp(event: Stamp): Promise<void> {
-    await ifPresent(fs.writeFile(path.join(this.#stateFolder, event), '.'))
+  stamp(event: Stamp): void {
+    const file = path.join(this.#stateFolder, event)
+    ifPresentNow(() => (existsSync(file) ? utimesSync(file, 0, 0) : writeFileSync(file, '')))
   }
 
   /** The latest time of any of these events, or 0. */

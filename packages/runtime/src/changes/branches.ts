@@ -20,7 +20,7 @@ export async function saveAsBranch(
   const { chat, project, store, stage } = files
   const { tree } = await takeSelected(files, request)
   const message = request.message?.trim() || chat.title || request.branch
-  const checkout = await openCheckout(project.path)
+  const checkout = openCheckout(project.path)
   const remote = request.pull_request ? await checkPullRequestTools(checkout) : null
   const saved = await checkouts.use(project, () =>
     saveBranch(store, checkout, {

@@ -13,7 +13,7 @@ interface Dependencies {
 
 export async function readCheckoutStatus({ sql, stages }: Dependencies, chatId: string): Promise<CheckoutStatus> {
   const { project, stage } = await stages.read(chatId)
-  const checkout = await openCheckout(project.path)
+  const checkout = openCheckout(project.path)
   const { branch: checkout_branch } = await readHead(checkout)
   if (!stage) return { branch: checkout_branch, checkout_branch, behind: 0, overlaps: [] }
   const [behind, others] = await Promise.all([

@@ -68,7 +68,7 @@ export class Sync {
   async followHead(chat: ChatRow, project: ProjectRow): Promise<void> {
     const { stages } = this.#deps
     if (chat.changed_files > 0 || chat.branch === null) return
-    const checkout = await locateCheckout(project.path)
+    const checkout = locateCheckout(project.path)
     if (!checkout) return
     const head = await readHead(checkout)
     if (head.branch !== chat.branch || head.commit === chat.head || (await isMidOperation(checkout))) return

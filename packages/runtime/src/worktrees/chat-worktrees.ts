@@ -56,19 +56,19 @@ export class ChatWorktrees implements Worktrees {
   }
 
   async checkBase(project: ProjectRow, base: string): Promise<void> {
-    await resolveRef(await openCheckout(project.path), base)
+    await resolveRef(openCheckout(project.path), base)
   }
 
   async prepare(active: ActiveTask): Promise<Workplace> {
     const { live, layout, sync } = this.#deps
     const { task, project } = active
     if (task.access === 'read_only') return this.#prepareReading(active)
-    const ready = await live.isReady(active.chat, project)
+    const ready = live.isReady(active.chat, project)
     const chat = ready ? active.chat : (await live.build(active.chat, project)).chat
     await sync.followHead(chat, project)
     if (!ready) await live.setUp(chat.id, active)
-    const [workplace] = await Promise.all([live.workplace(chat, project), layout.worktree(chat).stamp('turn')])
-    return workplace
+    layout.worktree(chat).stamp('turn')
+    return live.workplace(chat, project)
   }
 
   async #prepareReading({ task, chat, project }: ActiveTask): Promise<Workplace> {
@@ -76,10 +76,10 @@ export class ChatWorktrees implements Worktrees {
     const env = settings.read(project).env ?? {}
     if (task.snapshot)
       return { ...(await snapshots.workplace(project, task.task_group ?? chat.id, task.snapshot)), env }
-    if (await live.isReady(chat, project)) return live.workplace(chat, project)
+    if (live.isReady(chat, project)) return live.workplace(chat, project)
     if (chat.base || (await loadStage(sql, chat.id)))
       return live.workplace((await live.build(chat, project)).chat, project)
-    const protectedPaths = layout.protectedPaths(project.id, await openCheckout(project.path))
+    const protectedPaths = layout.protectedPaths(project.id, openCheckout(project.path))
     return { cwd: project.path, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
   }
 
@@ -116,7 +116,7 @@ export class ChatWorktrees implements Worktrees {
 
   async listFiles(project: ProjectRow, chatId?: string): Promise<string[]> {
     const files = chatId ? await this.#deps.stages.read(chatId) : null
-    if (!files?.stage) return listCheckoutFiles(await openCheckout(project.path))
+    if (!files?.stage) return listCheckoutFiles(openCheckout(project.path))
     return (await files.store.entries(files.stage.checkpoint)).map((entry) => entry.path)
   }
 

@@ -24,7 +24,7 @@ export class Checkouts {
 
   use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
     return this.#queue.run(project.id, async () => {
-      const checkout = await openCheckout(project.path)
+      const checkout = openCheckout(project.path)
       await this.#deps.layout.hideFrom(checkout)
       await this.#settle(project)
       return work(checkout)
@@ -48,7 +48,7 @@ export class Checkouts {
   /** Settles the journals that are open. One that cannot be settled now is tried again before the checkout's next use. */
   async recover(project: ProjectRow): Promise<void> {
     try {
-      if (await locateCheckout(project.path)) await this.#settle(project)
+      if (locateCheckout(project.path)) await this.#settle(project)
     } catch (err) {
       this.#deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
     }

@@ -58,12 +58,13 @@ export class Layout {
   }
 
   /** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
-  async protectedPathsOf(project: { id: string; path: string }): Promise<string[]> {
-    const checkout = await locateCheckout(project.path).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EACCES') throw error
-      return null
-    })
-    return this.protectedPaths(project.id, checkout)
+  protectedPathsOf(project: { id: string; path: string }): string[] {
+    try {
+      return this.protectedPaths(project.id, locateCheckout(project.path))
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EACCES') throw error
+      return this.protectedPaths(project.id, null)
+    }
   }
 
   /** What an agent or a command may read and must not write. */

@@ -55,10 +55,10 @@ export class LiveWorktrees {
     this.#deps = deps
   }
 
-  async workplace(chat: ChatRow, project: ProjectRow): Promise<Workplace> {
+  workplace(chat: ChatRow, project: ProjectRow): Workplace {
     const { layout, settings } = this.#deps
     const cwd = layout.worktree(chat).path
-    const protectedPaths = await layout.protectedPathsOf(project)
+    const protectedPaths = layout.protectedPathsOf(project)
     return {
       cwd,
       group: project.id,
@@ -69,10 +69,10 @@ export class LiveWorktrees {
   }
 
   /** Whether it is there, and set up by today's settings. It reads a few files, and needs no slot. */
-  async isReady(chat: ChatRow, project: ProjectRow): Promise<boolean> {
+  isReady(chat: ChatRow, project: ProjectRow): boolean {
     const { layout, settings } = this.#deps
     const worktree = layout.worktree(chat)
-    return worktree.path === chat.worktree_path && (await worktree.readiness()) === markOf(settings.read(project))
+    return worktree.path === chat.worktree_path && worktree.readiness() === markOf(settings.read(project))
   }
 
   /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
@@ -105,13 +105,13 @@ export class LiveWorktrees {
     const { chat, project, worktree } = files
     const current = settings.read(project)
     const { setup } = current
-    const last = await worktree.readiness()
+    const last = worktree.readiness()
     if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
     if (!setup || setup === setupIn(last)) return worktree.markReady(markOf(current))
 
     const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
     const limited = AbortSignal.any([signal, timeout])
-    const place = await this.workplace(chat, project)
+    const place = this.workplace(chat, project)
     const result = await runCommand(sandbox, place, setup, { signal: limited, emit, title: `Set-up: ${setup}` })
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
@@ -150,7 +150,7 @@ export class LiveWorktrees {
 
   /** A file that the chat already has as its own is not one to copy. */
   async #filesToCopy({ project, store }: ChatFiles, stage: Stage): Promise<string[]> {
-    const checkout = await locateCheckout(project.path)
+    const checkout = locateCheckout(project.path)
     const found = checkout ? await findFilesToCopy(store, checkout, this.#deps.settings.read(project).copy ?? []) : []
     if (found.length === 0) return []
     const entries = await Promise.all([store.entries(stage.baseline), store.entries(stage.checkpoint)])
@@ -161,7 +161,7 @@ export class LiveWorktrees {
   /** For a worktree whose `.git` was deleted, that moved with the home, or whose project names more files to copy. */
   async #mend(files: StagedFiles): Promise<StagedFiles> {
     const { chat, worktree, stage } = files
-    if (chat.worktree_path !== worktree.path || !(await worktree.hasOwnGit())) await worktree.showOrigin(stage.origin)
+    if (chat.worktree_path !== worktree.path || !worktree.hasOwnGit()) await worktree.showOrigin(stage.origin)
     return this.#finish(files, await this.plan(files))
   }
 
@@ -197,7 +197,7 @@ export class LiveWorktrees {
       const { chat, project } = await stages.read(chatId)
       const { cleanup } = settings.read(project)
       if (!cleanup) return
-      const result = await runCommand(sandbox, await this.workplace(chat, project), cleanup, { signal: stop.signal })
+      const result = await runCommand(sandbox, this.workplace(chat, project), cleanup, { signal: stop.signal })
       if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
     } catch (error) {
       logger.warn({ chat: chatId, cause: messageOf(error) }, 'the clean-up command could not be run')

@@ -34,8 +34,8 @@ export class Previews {
   async open(chatId: string): Promise<Workplace> {
     const { host, stages, live } = this.#deps
     const { chat, project, worktree } = await stages.read(chatId)
-    if (!(await live.isReady(chat, project))) return host.exclusive(chatId, () => this.#makeReady(chatId))
-    await worktree.stamp('opened')
+    if (!live.isReady(chat, project)) return host.exclusive(chatId, () => this.#makeReady(chatId))
+    worktree.stamp('opened')
     return live.workplace(chat, project)
   }
 

@@ -51,7 +51,7 @@ export class StoredSnapshots implements Snapshots {
     const { layout } = this.#deps
     const copy = layout.copy(project.id, group)
     await this.#queue.run(group, async () => {
-      const shown = await copy.readiness()
+      const shown = copy.readiness()
       if (shown === commit) return
       const head = given ?? (await this.headOf(project.id, group, commit))
       const origin = { branch: null, commit: head, staged: null, submodules: [] }
@@ -60,11 +60,11 @@ export class StoredSnapshots implements Snapshots {
         // A warm agent is in this folder, and would not see another that took its name.
         await copy.move(shown, commit, async () => {})
         await copy.showOrigin(origin)
-        await copy.stamp('built')
+        copy.stamp('built')
       }
       await copy.markReady(commit)
     })
-    const protectedPaths = await layout.protectedPathsOf(project)
+    const protectedPaths = layout.protectedPathsOf(project)
     return { cwd: copy.path, group, groupRoot: copy.path, protectedPaths }
   }
 

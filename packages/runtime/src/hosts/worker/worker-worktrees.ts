@@ -92,8 +92,8 @@ export class WorkerWorktrees implements TurnWorktrees {
     )
     await (isNew ? this.#create(files, briefing) : this.#follow(files, onDisk))
     onDisk.origin = origin
-    if ((await files.worktree.readiness()) !== markOf(briefing.settings)) await this.#deps.live.setUp(chat.id, active)
-    await files.worktree.stamp('turn')
+    if (files.worktree.readiness() !== markOf(briefing.settings)) await this.#deps.live.setUp(chat.id, active)
+    files.worktree.stamp('turn')
     return this.#deps.live.workplace(chat, project)
   }
 
@@ -157,8 +157,7 @@ export class WorkerWorktrees implements TurnWorktrees {
     const rebased = (await store.pinned(ownerOf(stage.chat_id), 'baseline')) !== stage.baseline
     if (at !== stage.checkpoint) await worktree.move(at, stage.checkpoint, () => this.#pin(files))
     else if (rebased) await this.#pin(files)
-    if (!isDeepStrictEqual(origin, stage.origin) || !(await worktree.hasOwnGit()))
-      await worktree.showOrigin(stage.origin)
+    if (!isDeepStrictEqual(origin, stage.origin) || !worktree.hasOwnGit()) await worktree.showOrigin(stage.origin)
   }
 
   async #pin({ project, stage }: StagedFiles): Promise<void> {
