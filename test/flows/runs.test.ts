@@ -139,7 +139,7 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     expect(run.steps.find(({ kind }) => kind === 'agent').input).toContain('+const staged = true')
   })
 
-  test('of code-review reads a branch from its merge base, a range, or uncommitted work', async () => {
+  test('of code-review reads a branch from its merge base, a range, or uncommitted work; any other reads the base of its chat', async () => {
     const repo = makeRepo({ 'a.txt': 'a\n' })
     const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
     const steps = [{ id: 'diff', code: 'collect-diff' }]
@@ -167,6 +167,15 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     ])
     expect(await review({ question: 'naming' })).toEqual(uncommitted)
     await expect(review({ target: 'topci' })).rejects.toMatchObject({ code: 'unknown_ref' })
+    const fresh = await tenuto.newChat(repo, { base: 'topic' })
+    const { run_id: id } = await tenuto.api.startRun({
+      project_id,
+      chat_id: fresh.id,
+      flow_name: 'overview',
+      input: {},
+    })
+    expect(await (await tenuto.api.getRunFile({ id, path: 'c.txt' })).text()).toBe('second\n')
+    await tenuto.api.cancelRun({ id })
     repo.git('switch', 'topic')
     expect(await review({})).toEqual(branch)
     expect(await review({ target: 'uncommitted' })).toEqual(uncommitted)

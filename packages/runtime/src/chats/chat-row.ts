@@ -43,6 +43,7 @@ export function toChat(row: ChatRow): Chat {
     agent,
     model,
     review: row.review,
+    base: row.base,
     branch: row.branch,
     worktree_path: row.worktree_path,
     changed_files: row.changed_files,

@@ -97,14 +97,14 @@ export class StoredSnapshots implements Snapshots {
   async #view(project: ProjectRow, store: Store, source: SnapshotSource | StageSource): Promise<View> {
     const { stages, checkouts } = this.#deps
     if (source.kind === 'stage') return viewStage(source.stage)
-    const stage = source.kind === 'chat' ? (await stages.readFresh(source.chatId)).stage : null
-    if (stage) return viewStage(stage)
+    const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
+    if (files?.stage) return viewStage(files.stage)
     return checkouts.use(project, async (checkout) => {
       switch (source.kind) {
         case 'checkout':
           return viewCheckout(store, checkout)
         case 'chat':
-          return viewCheckout(store, checkout).then((view) => ({ ...view, base: view.commit }))
+          return viewStart(store, checkout, files?.chat.base)
         case 'revision':
           return viewRange(store, checkout, await resolveRange(checkout, source.revision))
         case 'current_branch':
@@ -128,6 +128,12 @@ async function viewCheckout(store: Store, checkout: Checkout): Promise<View> {
     ? (await snapshotRef(store, checkout, origin.commit)).commit
     : await store.commit(await store.editTree(null, [], []), [], 'No files')
   return { commit, base, head: origin.commit, branch: origin.branch }
+}
+
+/** The files that a chat with no turn yet would start from. */
+async function viewStart(store: Store, checkout: Checkout, ref: string | null | undefined): Promise<View> {
+  const { commit, origin } = await (ref ? snapshotRef(store, checkout, ref) : snapshotCheckout(store, checkout))
+  return { commit, base: commit, head: origin.commit, branch: origin.branch }
 }
 
 async function viewRange(store: Store, checkout: Checkout, range: Range): Promise<View> {
