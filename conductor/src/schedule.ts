@@ -49,7 +49,12 @@ export function planSteps(flow: FlowFile, band: Band, fast: boolean): PlannedSte
 export function listAgentSteps(flow: FlowFile): FlowInfo['steps'] {
   return flow.steps
     .filter((step) => !step.code)
-    .map((step) => ({ id: step.id, label: labelOf(step), bands: Band.options.slice(Band.options.indexOf(step.band)) }))
+    .map((step) => ({
+      id: step.id,
+      label: labelOf(step),
+      agent: step.agent,
+      bands: Band.options.slice(Band.options.indexOf(step.band)),
+    }))
 }
 
 export function countAgents(flow: FlowFile): Record<Band, number> {

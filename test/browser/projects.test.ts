@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { button, choose, download, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
+import { button, choose, download, pick, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -32,6 +32,9 @@ describe.skipIf(lacks('chromium'))('a project', () => {
     await page.getByLabel('Push it and open a pull request').check()
     await button(page, 'Commit').click()
     await button(page, 'Open the pull request').waitFor()
+    expect(await page.getByRole('link', { name: 'Open', exact: true }).getAttribute('href')).toBe(
+      'https://example.com/pull/7',
+    )
     expect(remote.git('show', 'add-notes:notes.txt')).toBe('noted')
 
     browser.expectInConsole(/^Requested vscode:/)
@@ -77,7 +80,7 @@ describe.skipIf(lacks('chromium'))('a project', () => {
     await answer('Branch or commit', 'topci')
     await page.getByRole('dialog').getByRole('alert').getByText('topci').waitFor()
     await answer('Branch or commit', 'topic')
-    await messageBox(page).waitFor()
+    await page.getByText('works in a copy of topic').waitFor()
     await send(page, puppet.runs('cat topic.txt | tee copy.txt'))
     await shown(page, 'only on topic')
     await button(page, 'Changes 1').click()
@@ -124,9 +127,10 @@ describe.skipIf(lacks('chromium'))('a project', () => {
       await send(page, costly('I read'))
       await shown(page, `I read ${repo.path}`)
       await shown(page, '10K tokens · $0.25')
+      expect(await button(page, /^Rewind/).count()).toBe(0)
 
       const steps = [
-        { id: 'look', prompt: costly('Seen') },
+        { id: 'look', agent: 'beta', prompt: costly('Seen') },
         { id: 'sum', needs: ['look'], prompt: costly('Summed') },
       ]
       const flow = { name: 'pair', description: 'Two', category: 'planning', steps, report: 'sum' }
@@ -135,6 +139,7 @@ describe.skipIf(lacks('chromium'))('a project', () => {
       await page.getByRole('tab', { name: 'Planning' }).click()
       await page.getByRole('radio', { name: /^pair/ }).check()
       await page.getByText('An agent for each step').click()
+      await button(page.getByRole('group', { name: 'Look' }), 'Agent: beta').waitFor()
       await button(page.getByRole('group', { name: 'Sum' }), /^Agent: /).click()
       await page.getByRole('option', { name: 'beta' }).click()
       await button(page, 'Launch').click()
@@ -147,9 +152,9 @@ describe.skipIf(lacks('chromium'))('a project', () => {
         .getByRole('list', { name: 'Cost by day' })
         .getByLabel(/\$0\.75$/)
         .waitFor()
-      await page.getByRole('row', { name: /^beta/ }).getByText('$0.25').waitFor()
+      await page.getByRole('row', { name: /^beta/ }).getByText('$0.50').waitFor()
       await page
-        .getByRole('row', { name: /\$0\.50$/ })
+        .getByRole('row', { name: /^pair .*\$0\.50$/ })
         .getByRole('link', { name: 'pair' })
         .click()
       await page.getByRole('article', { name: 'Report' }).waitFor()

@@ -31,6 +31,8 @@ export const Chat = z.object({
   /** The agent and model of the latest turn, which a message without its own will use. */
   agent: z.string().nullable(),
   model: z.string().nullable(),
+  /** The branch or commit that it was asked to start from; null for the checkout as it was. */
+  base: z.string().nullable(),
   branch: z.string().nullable(),
   worktree_path: z.string().nullable(),
   changed_files: z.number(),

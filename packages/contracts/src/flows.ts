@@ -20,8 +20,8 @@ export const FlowInfo = z.object({
   source: z.enum(['project', 'home', 'built_in']),
   /** How many agents run at each band. */
   agents: z.record(Band, z.number()),
-  /** Its agent steps, each with the bands that run it. */
-  steps: z.array(z.object({ id: z.string(), label: z.string(), bands: z.array(Band) })),
+  /** Its agent steps, each with the bands that run it, and its agent if the flow names one. */
+  steps: z.array(z.object({ id: z.string(), label: z.string(), agent: z.string().optional(), bands: z.array(Band) })),
 })
 export type FlowInfo = z.infer<typeof FlowInfo>
 

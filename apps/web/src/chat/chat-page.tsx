@@ -55,6 +55,7 @@ export function ChatPage({ id }: PageProps): ReactNode {
 function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const pane = usePane()
   const actions = chatActions(chat, pane)
+  const branch = chat.branch ?? chat.base
   const review = (): void => pane.goBeside(`/chats/${chat.id}/changes`)
   const launch = (): void => openLauncher({ pane, projectId: chat.project_id, chat })
   useCommands('Chat', [
@@ -72,10 +73,10 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
           <span role="status" className="sr-only">
             {statusLabel(chat.status)}
           </span>
-          {chat.branch && (
+          {branch && (
             <span className="flex max-w-40 shrink-0 items-center gap-1 text-soft text-xs @max-2xl:hidden">
               <GitBranch className="size-3" />
-              <span className="truncate">{chat.branch}</span>
+              <span className="truncate">{branch}</span>
             </span>
           )}
         </>
@@ -101,15 +102,25 @@ function Conversation({ chat, transcript, sent }: { chat: Chat; transcript: Tran
   const scripted = usualAgent(useAgents())?.scripted
   const shown = useMemo(() => messages && withoutQueue(messages), [messages])
   if (!shown) return error ? <Failure error={error} retry={reload} /> : <Loading />
-  if (shown.length > 0)
-    return <MessageList chatId={chat.id} messages={shown} sent={sent} hasOlder={hasOlder} loadOlder={loadOlder} />
   const asking = chat.access === 'read_only'
+  if (shown.length > 0)
+    return (
+      <MessageList
+        chatId={chat.id}
+        readOnly={asking}
+        messages={shown}
+        sent={sent}
+        hasOlder={hasOlder}
+        loadOlder={loadOlder}
+      />
+    )
+  const source = chat.base ?? 'your checkout'
   return (
     <div className="flex min-h-0 flex-1 overflow-hidden">
       <Empty icon={MessageSquare} title={asking ? 'What would you like to know?' : 'What should we work on?'}>
         {asking
-          ? 'In Ask mode the agent reads your checkout and cannot change it.'
-          : 'The agent works in a copy of your checkout. You review its changes before any of them reach you.'}
+          ? `In Ask mode the agent reads ${source} and cannot change it.`
+          : `The agent works in a copy of ${source}. You review its changes before any of them reach you.`}
         {scripted && <p className="mt-2">This is a demo, with scripted agents. Say hello to see what they can do.</p>}
       </Empty>
     </div>

@@ -14,13 +14,14 @@ const NEAR_TOP = 15
 
 interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
   chatId: string
+  readOnly: boolean
   messages: Message[]
   /** How many messages the reader has sent from here. Each takes them back to the end. */
   sent: number
 }
 
 /** Draws only the messages in sight. */
-export function MessageList({ chatId, messages, sent, hasOlder, loadOlder }: MessageListProps): ReactNode {
+export function MessageList({ chatId, readOnly, messages, sent, hasOlder, loadOlder }: MessageListProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null)
   const { following, toEnd } = useFollowEnd(scroller)
   useArrivalFocus(scroller)
@@ -63,7 +64,14 @@ export function MessageList({ chatId, messages, sent, hasOlder, loadOlder }: Mes
               const message = messages[index]
               return (
                 <div key={key} ref={list.measureElement} data-index={index} className="px-4 py-2 @xl:px-6">
-                  {message && <MessageView chatId={chatId} message={message} latest={message === latestReply} />}
+                  {message && (
+                    <MessageView
+                      chatId={chatId}
+                      readOnly={readOnly}
+                      message={message}
+                      latest={message === latestReply}
+                    />
+                  )}
                 </div>
               )
             })}

@@ -19,6 +19,8 @@ interface MessageProps {
   message: Message
   /** No turn follows it. */
   latest: boolean
+  /** The chat is in Ask mode, so it has no files to rewind. */
+  readOnly: boolean
 }
 
 export const MessageView = memo(function MessageView(props: MessageProps): ReactNode {
@@ -33,7 +35,7 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
   )
 })
 
-function Reply({ chatId, message, latest }: MessageProps): ReactNode {
+function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
   const { agent, model, state, parts, task_id, worker, created_at } = message
   const asking = parts.some((part) => part.type === 'permission' && !part.resolution)
   return (
@@ -60,7 +62,7 @@ function Reply({ chatId, message, latest }: MessageProps): ReactNode {
         task_id && (
           <>
             <Ending message={message} taskId={task_id} latest={latest} />
-            <TurnBar chatId={chatId} taskId={task_id} message={message} />
+            <TurnBar chatId={chatId} taskId={task_id} message={message} readOnly={readOnly} />
             <TurnVerdict chatId={chatId} taskId={task_id} />
           </>
         )
@@ -101,7 +103,7 @@ function Ending({ message, taskId: id, latest }: { message: Message; taskId: str
   )
 }
 
-function TurnBar({ chatId, taskId, message }: { chatId: string; taskId: string; message: Message }): ReactNode {
+function TurnBar({ chatId, taskId, message, readOnly }: Omit<MessageProps, 'latest'> & { taskId: string }): ReactNode {
   const pane = usePane()
   const { created_at, ended_at, usage, changed_files, text } = message
   const facts = [...(ended_at ? [duration(created_at, ended_at)] : []), ...usageWords(usage)]
@@ -113,7 +115,9 @@ function TurnBar({ chatId, taskId, message }: { chatId: string; taskId: string; 
         </Button>
       )}
       <CopyButton text={text} label="Copy reply" />
-      <IconButton icon={History} label="Rewind the files to here" onClick={() => rewindChat(chatId, taskId)} />
+      {!readOnly && (
+        <IconButton icon={History} label="Rewind the files to here" onClick={() => rewindChat(chatId, taskId)} />
+      )}
       <IconButton icon={GitFork} label="Fork a chat from here" onClick={() => forkChat(pane, chatId, taskId)} />
       <IconButton icon={ScrollText} label="What the agent was told" onClick={() => showHandoff(taskId)} />
       <span className="ml-auto pl-1.5 tabular-nums">{facts.join(' · ')}</span>

@@ -5,6 +5,7 @@ import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
 import { Link } from '../shell/panes.tsx'
+import { Outward } from '../text/markdown.tsx'
 import { CompactionMark } from './compaction.tsx'
 
 interface RefProps {
@@ -20,6 +21,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['contest_id', OpenContest],
   ['chat_id', OpenChat],
   ['schedule_id', OpenSchedules],
+  ['url', OpenAddress],
 ])
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
@@ -76,6 +78,10 @@ function OpenChat({ id }: RefProps): ReactNode {
       Open that chat
     </Link>
   )
+}
+
+function OpenAddress({ id }: RefProps): ReactNode {
+  return <Outward href={id}>Open</Outward>
 }
 
 function OpenSchedules(): ReactNode {

@@ -131,13 +131,13 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
         </div>
       </div>
       <Fold summary={<span className="text-soft">An agent for each step</span>} className="-mx-2.5 -my-2">
-        {steps.map(({ id, label }) => (
+        {steps.map(({ id, label, agent: named }) => (
           <fieldset key={id} aria-label={label} className="flex items-center justify-between px-2.5">
             {label}
             <AgentPicker
               projectId={origin.projectId}
               readOnly
-              value={stepAgents[id] ?? agent}
+              value={stepAgents[id] ?? named ?? agent}
               onPick={(name) => setStepAgents({ ...stepAgents, [id]: name })}
             />
           </fieldset>
