@@ -11,7 +11,7 @@ steps:
     persona: code-reviewer
     needs: [diff]
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Review the change below.
 
@@ -22,7 +22,7 @@ steps:
     persona: test-engineer
     needs: [diff]
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       For the change below only: which new or changed behaviour would no test miss if it broke? Was any test weakened?
 
@@ -35,7 +35,7 @@ steps:
     band: medium
     optional: true
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Does the change below add an input, widen a power or weaken a check? If it does none of these, say so briefly.
 
@@ -48,7 +48,7 @@ steps:
     band: large
     optional: true
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Find inputs that the change below gets wrong, above all those that worked before it.
 
@@ -61,7 +61,7 @@ steps:
     band: large
     optional: true
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Does the change below add shared state, or a wait between a check and an action?
 
@@ -74,7 +74,7 @@ steps:
     band: large
     optional: true
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Does the change below repeat something that exists, or cross a boundary that the rest of the code keeps?
 
@@ -95,7 +95,7 @@ steps:
     persona: validator
     needs: [checked]
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       A false alarm costs the author's time and trust. For each finding, check that this change causes it, and that
       the failing scenario can be reached. The working directory holds the code after the change.
@@ -109,7 +109,7 @@ steps:
     persona: synthesiser
     needs: [checked, validate]
     prompt: |
-      The author's note on what to look at (with none, review the whole change, and only the change): {{question}}
+      What the author asks you to look at: {{question}}
 
       Write the review, addressed to the author. If nothing survived validation, say so in a line; do not look for
       something to say.

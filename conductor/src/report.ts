@@ -88,9 +88,12 @@ function describeCommit({ commit, head }: RunFacts): string {
 function describeGaps({ flow, results }: RunState): string[] {
   return flow.steps.flatMap((step) => {
     const result = results.get(step.id)
+    const name = `\`${step.id}\` (${plainText(labelOf(step))})`
+    if (!step.code && result?.status === 'completed' && !result.output?.trim())
+      return `> **Not covered:** the step ${name} ended without an answer.`
     if (result?.status !== 'failed') return []
     const cause = plainText(result.error?.message ?? 'no cause was given')
-    return `> **Not covered:** the optional step \`${step.id}\` (${plainText(labelOf(step))}) failed: ${cause}`
+    return `> **Not covered:** the optional step ${name} failed: ${cause}`
   })
 }
 

@@ -1,6 +1,6 @@
 import type { Band } from '@tenuto/contracts'
 import type { Piece } from './budget.ts'
-import { type Flow, findStep, labelOf, type Step } from './flow.ts'
+import { type Flow, findStep, labelOf, reviewsChanges, type Step } from './flow.ts'
 import type { StepResult, StepResults } from './schedule.ts'
 
 type Token = { source: string } & (
@@ -18,6 +18,7 @@ export interface RunState {
 
 const PLACEHOLDER = /(\\\{\{|\{\{[^{}\n]*\}\})/
 const NO_QUESTION = '(No focus was given. Take the repository as a whole, and start with what matters most.)'
+const NO_QUESTION_IN_REVIEW = '(No focus was given. Review the whole change, and only the change.)'
 
 export function parseTemplate(template: string): Token[] {
   return template.split(PLACEHOLDER).map((source, index): Token => {
@@ -36,7 +37,8 @@ export function fillTemplate(template: string, step: Step, run: RunState): Piece
   return parseTemplate(template).flatMap((token): Piece[] => {
     switch (token.type) {
       case 'question':
-        return [{ text: run.question.trim() ? run.question : NO_QUESTION }]
+        if (run.question.trim()) return [{ text: run.question }]
+        return [{ text: reviewsChanges(run.flow) ? NO_QUESTION_IN_REVIEW : NO_QUESTION }]
       case 'band':
         return [{ text: run.band }]
       case 'needs':
@@ -60,7 +62,8 @@ export function headedOutputs(step: Step, run: RunState): Piece[] {
 }
 
 function outputOf(stepId: string, result: StepResult | undefined): Piece {
-  if (result?.status === 'completed') return { text: result.output ?? '', stepId }
+  if (result?.status === 'completed')
+    return result.output?.trim() ? { text: result.output, stepId } : { text: `(The step "${stepId}" gave no answer.)` }
   if (result?.status === 'failed') return { text: `(The step "${stepId}" failed, so what it covers was not examined.)` }
   return { text: `(The step "${stepId}" was skipped in this run.)` }
 }

@@ -66,3 +66,10 @@ test('fitted outputs stay within the budget and split no character', () => {
   )
   fc.assert(property, { seed: 4 })
 })
+
+test('with no focus, a review is sent to the change and any other flow to the repository', () => {
+  const look = { id: 'look', prompt: '{{question}}' }
+  const promptIn = (flow) => buildPrompt(flow.steps.at(-1), runOf(flow, {}, ''))
+  expect(promptIn(flowOf([look]))).toMatch(/Take the repository as a whole.*\)$/)
+  expect(promptIn(flowOf([{ id: 'diff', code: 'collect-diff' }, look]))).toMatch(/only the change\.\)$/)
+})

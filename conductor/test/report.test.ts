@@ -61,6 +61,11 @@ test('the draft stands in for skipped polish, and what is missing or weaker is s
   expect(report).toMatch(/not OS-enforced.*optional step `look` \(Look\) failed: model is down\n\nThe draft\./s)
 })
 
+test('a step that said nothing, such as a silent validator, is named as a gap', async () => {
+  const report = await reportOf({ look: 'Seen.', check: ' \n', write: 'The draft.', edit: 'Edited.' })
+  expect(report.match(/^> .*/gm)).toEqual(['> **Not covered:** the step `check` (Check) ended without an answer.'])
+})
+
 test('the question stays text in the title', async () => {
   expect(await reportOf({}, {}, '<b>x</b>\n# [a](b)')).toContain('# f: \\<b\\>x\\</b\\> # \\[a\\](b)\n')
 })
