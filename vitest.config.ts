@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig, type TestUserConfig } from 'vitest/config'
 
 const tests: TestUserConfig = {
@@ -5,6 +6,8 @@ const tests: TestUserConfig = {
   exclude: ['**/node_modules/**', 'test/bench/**'],
   // Generous, because tests start real databases, agents and browsers. No test asserts on time.
   testTimeout: 90_000,
+  // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
+  maxWorkers: Math.min(availableParallelism() + 1, 8),
 }
 
 const benchmarks: TestUserConfig = {
