@@ -818,6 +818,8 @@ create table subagents (
   turn_id text collate "C" not null constraint subagents_turn references tasks on delete cascade,
   -- The place of each of its ancestors among that turn's sub-agents, and last its own.
   lineage integer[] not null,
+  -- What the user must allow before it starts, if it is held less tightly than its parent.
+  needs_leave text,
   -- Its requests up to this seq have been repeated in the user's turn.
   mirrored_seq bigint not null default 0,
   timed_out boolean not null default false,

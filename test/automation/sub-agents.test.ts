@@ -1,3 +1,4 @@
+import { foldReply } from '@tenuto/contracts'
 import { afterAll, describe, expect, test } from 'vitest'
 import { call } from '../native/workbench.ts'
 import { startModel } from '../support/model.ts'
@@ -13,7 +14,7 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
   const model = await startModel()
   afterAll(() => model.close())
   const { tenuto, puppet } = await stage(
-    (puppet) => `[turns]\nmax_parallel = 1\n[limits]\none = 1\n[subagents]\nwait = "1s"\nmax_per_turn = 3
+    (puppet) => `[turns]\nmax_parallel = 1\n[limits]\none = 1\n[subagents]\nwait = "300ms"\nmax_per_turn = 3
 [providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\ncontext_window = 32000
 [agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}\n${puppet.config('limited')}limit = "one"`,
   )
@@ -65,12 +66,17 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     const { id } = await tenuto.newChat()
     const prompt = puppet.play(async (turn) => turn.say(await turn.ask('execute', 'deploy')))
     const task = await tenuto.send(id, delegates({ agent: 'bold', access: 'write', prompt }))
-    const request = await tenuto.watch(id).frame('permission_request', task)
+    const watched = tenuto.watch(id)
+    const request = await watched.frame('permission_request', task)
     expect(request).toMatchObject({ subagent: 'bold', command: 'deploy' })
     expect((await tenuto.api.getChat({ id })).status).toBe('needs_you')
     await tenuto.api.answerPermission({ id: request.request_id, option_id: 'reject_once' })
     expect((await tenuto.ended(task)).output).toContain('reject_once')
     await until('the chat to be idle', async () => (await tenuto.api.getChat({ id })).status === 'idle')
+    const asked = { type: 'permission', subagent: 'bold', command: 'deploy' }
+    const { parts } = (await tenuto.api.listMessages({ id })).items.at(-1)
+    expect(parts).toContainEqual(expect.objectContaining(asked))
+    expect(parts).toEqual(watched.frames.filter(({ task_id }) => task_id === task).reduce(foldReply, []))
   })
 
   test('depth, count and access are limited', async () => {
@@ -104,11 +110,40 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     }
   })
 
-  test('the built-in agent waits in one call', async () => {
-    const slow = puppet.runs('sleep 1.5; echo found')
-    const script = model.script([call('delegate', { tasks: [{ agent: 'beta', prompt: slow }] }), { text: 'Ok.' }])
-    await tenuto.turn((await tenuto.newChat()).id, script, { agent: 'tenuto' })
-    expect(model.requests.at(-1).messages.at(-1).content).toContain('state="completed">\nfound')
+  test('the built-in agent needs leave for a child outside its sandbox, and waits in one call', async () => {
+    const { id } = await tenuto.newChat(makeRepo(), { permissions: 'all' })
+    const { frame } = tenuto.watch(id)
+    const delegated = async (prompt: string, answer?: string) => {
+      const script = model.script([call('delegate', { tasks: [{ agent: 'beta', prompt }] }), { text: 'Ok.' }])
+      const task = await tenuto.send(id, script, { agent: 'tenuto' })
+      if (answer) {
+        const { request_id, title, options } = await frame('permission_request', task)
+        expect(title).toMatch(/^Read for tenuto as beta, without .*other files or .*no network$/)
+        await tenuto.api.answerPermission({ id: request_id, option_id: options.find(({ kind }) => kind === answer).id })
+      }
+      await tenuto.ended(task)
+      return model.requests.at(-1).messages.at(-1).content
+    }
+    expect(await delegated('Unheard.', 'reject_once')).toMatch(/state="failed".*did not allow/s)
+    expect(puppet.turns.filter(({ prompt }) => prompt.includes('Unheard.'))).toEqual([])
+    expect(await delegated(puppet.runs('sleep 0.5; echo found'), 'allow_always')).toContain('state="completed">\nfound')
+    expect(await delegated(puppet.says('again'))).toContain('again')
+  })
+
+  test("an agent cannot shed its definition's hooks by delegating, and a request that its turn leaves open is settled", async () => {
+    const hooks = '  - {name: check, event: permission.request, mode: sync, command: "true"}'
+    writeFiles(tenuto.home, { 'agents/watched.md': `---\nbase: beta\nhooks:\n${hooks}\n---\n` })
+    const { id } = await tenuto.newChat()
+    const task = await tenuto.send(id, delegates({ prompt: 'Go.' }, { agent: 'beta', prompt: 'Go.' }), {
+      agent: 'watched',
+    })
+    await tenuto.watch(id).frame('permission_request', task)
+    await tenuto.api.cancelTask({ id: task })
+    await tenuto.ended(task)
+    const { parts } = (await tenuto.api.listMessages({ id })).items.at(-1)
+    expect(parts.filter(({ type }) => type === 'permission')).toMatchObject([
+      { title: 'Read for watched as beta, without the hooks of watched', resolution: { by: 'turn_end' } },
+    ])
   })
 
   test('opencode is told to wait again before its client gives up', async () => {

@@ -171,13 +171,22 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
   test('gives the slot of a waiting parent to its child, whose request reaches the user', async () => {
     const small = await cluster.addWorker('small', { agents: ['gamma'], args: ['--capacity', '1'] })
     const { id } = await front.newChat(repo)
-    const prompt = puppet.play(async (turn) => turn.say(await turn.ask('execute', 'deploy')))
+    const prompt = puppet.play(async (turn) => turn.sh(`echo ${await turn.ask('execute', 'deploy')} > child.txt`))
     const tasks = [{ prompt, access: 'write' }]
-    const parent = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
+    const parent = puppet.play(async (turn) => {
+      const [, child] = /id="(\w+)"/.exec(await callTool(turn, 'delegate', { tasks }))
+      turn.say(await callTool(turn, 'merge_subagent', { id: child }))
+    })
     const task = await front.send(id, parent, { agent: 'gamma' })
     const { request_id } = await front.watch(id).frame('permission_request', task)
     await front.api.answerPermission({ id: request_id, option_id: 'allow_once' })
-    expect(await front.ended(task)).toMatchObject({ host: 'small', output: expect.stringContaining('allow_once') })
+    expect(await front.ended(task)).toMatchObject({
+      host: 'small',
+      output: expect.stringMatching(/^Nothing was merged.*\+allow_once/s),
+    })
+    expect((await front.api.listMessages({ id })).items.at(-1).parts).toContainEqual(
+      expect.objectContaining({ request_id, resolution: expect.objectContaining({ option_id: 'allow_once' }) }),
+    )
     small.child.kill('SIGTERM')
     await small.exited
   })

@@ -1,8 +1,10 @@
 import { once } from 'node:events'
+import fs from 'node:fs'
 import http from 'node:http'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { afterAll, expect, test } from 'vitest'
+import { callTool } from '../automation/tools.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
@@ -119,6 +121,28 @@ test('a schedule fires by itself, and asks as its permissions say', async () => 
   expect(letter).toMatchObject({ event: 'needs_you', url: `${tenuto.url}/chats/${chat_id}` })
   await tenuto.api.cancelTask({ id: task_id })
   await tenuto.api.deleteSchedule({ id })
+})
+
+test("a sub-agent's request reaches a webhook, and a firing or a wake that cannot start is recorded as failed", async () => {
+  const { id, project_id } = await tenuto.newChat()
+  const definition = { 'agents/fleeting.md': '---\nbase: beta\n---\n' }
+  writeFiles(tenuto.home, { ...definition, 'agents/fleeting/HEARTBEAT.md': '---\nenabled: true\n---\nLook.' })
+  const tasks = [{ access: 'write', prompt: puppet.play((turn) => turn.ask('execute', 'make child')) }]
+  const parent = puppet.play((turn) => callTool(turn, 'delegate', { tasks }))
+  const task = await tenuto.send(id, parent, { agent: 'fleeting' })
+  const letter = JSON.parse((await posted('/json', 'make child')).body)
+  expect(letter).toMatchObject({ event: 'needs_you', url: `${tenuto.url}/chats/${id}` })
+  const { request_id } = await tenuto.watch(id).frame('permission_request')
+  await tenuto.api.answerPermission({ id: request_id, option_id: 'allow_once' })
+  await tenuto.ended(task)
+
+  const schedule = { project_id, name: 'orphan', prompt: 'Go', every: '1d', agent: 'fleeting' }
+  const { id: orphan } = await tenuto.api.createSchedule(schedule)
+  fs.rmSync(`${tenuto.home}/agents/fleeting.md`)
+  const why = expect.stringContaining('fleeting')
+  expect(await tenuto.api.runSchedule({ id: orphan })).toMatchObject({ outcome: 'failed', reason: why, chat_id: null })
+  await posted('/json', 'Could not start: orphan')
+  expect(await tenuto.api.wakeChat({ id })).toMatchObject({ outcome: 'failed', reason: 'not_queued', detail: why })
 })
 
 test('hooks hear of schedules, and one can skip a firing', async () => {

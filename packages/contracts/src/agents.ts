@@ -30,6 +30,8 @@ export const AgentInfo = AgentOffer.extend({
   scripted: z.boolean(),
   /** Whether it runs under the guard. */
   guarded: z.boolean(),
+  /** What holds it besides its permissions. A sub-agent that lacks one of its parent's needs the user's leave. */
+  restraints: z.array(z.string()),
   /** How a read-only task is held to it: by the OS, by the agent's proven tool rules alone, or not at all. */
   read_only: z.enum(['os', 'tools', 'unavailable']),
   version: z.string().nullable(),

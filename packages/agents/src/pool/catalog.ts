@@ -7,6 +7,7 @@ import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import { type AgentDefinition, deriveAgent } from '../definitions.ts'
 import type { AgentPool } from '../session.ts'
+import { restraintsOf } from './restraints.ts'
 import { versionWarning } from './version-warning.ts'
 import type { WarmSession } from './warm-session.ts'
 
@@ -105,6 +106,7 @@ export class Catalog {
       is_default: agent.name === defaultName,
       scripted: agent.scripted,
       guarded: sandbox.available && agent.guard,
+      restraints: restraintsOf(agent, sandbox),
       read_only: sandbox.available ? 'os' : withoutSandbox,
       version,
       warning: this.problems.get(agent.name) ?? versionWarning(agent, version),

@@ -53,6 +53,6 @@ function toMessage({ position: _, last_seq: __, events, ...row }: MessageRow): M
     return { ...message, error: null, usage: null, session_origin: null, changed_files: 0, ended_at: null }
   }
   if (!events) return message
-  const reply = extendReply(NO_REPLY, events)
-  return { ...message, ...reply, text: replyText(reply.parts) }
+  const { parts, usage } = extendReply(NO_REPLY, events)
+  return { ...message, parts, usage, text: replyText(parts) }
 }

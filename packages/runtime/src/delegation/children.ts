@@ -4,6 +4,7 @@ import type { Sql } from '@tenuto/db'
 import type { ChatLog } from '../chats/chat-log.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import { type Hooks, scopeOf } from '../hooks/hooks.ts'
+import { ensure, failedCheck } from '../rows/ensure.ts'
 import { Attendant } from '../tasks/attendant.ts'
 import { loadTask } from '../tasks/task-row.ts'
 import type { Snapshots, Worktrees } from '../worktrees/worktrees.ts'
@@ -84,10 +85,22 @@ export class Children {
       if (event.type === 'permission_request') return [{ ...event, task_id: turn_id, subagent: agent }]
       return event.type === 'permission_resolved' ? [{ ...event, task_id: turn_id }] : []
     })
-    await log.write(owner_id, {
-      events: [...events, { type: 'subagents_updated' }],
-      statements: (sql) => [sql`update subagents set mirrored_seq = ${last.seq} where task_id = ${task_id}`],
-    })
+    const repeat = (events: ChatEvent[]): Promise<unknown> =>
+      log.write(owner_id, {
+        events: [...events, { type: 'subagents_updated' }],
+        statements: (sql) => [
+          ensure(
+            sql,
+            sql`(select ${events.length} = 0 or state = 'running' from tasks where id = ${turn_id})`,
+            'running',
+          ),
+          sql`update subagents set mirrored_seq = ${last.seq} where task_id = ${task_id}`,
+        ],
+      })
+    // A turn that has ended has settled its requests, and its reply is final.
+    await repeat(events).catch((error: unknown) =>
+      failedCheck(error) === 'running' ? repeat([]) : Promise.reject(error),
+    )
   }
 
   /** A writer's checkpoint stays, so its changes can still be read, merged and applied. */

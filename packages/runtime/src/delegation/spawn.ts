@@ -49,9 +49,10 @@ interface Parent extends Family {
   stage: Stage | null
   /** Its chat's, or its definition's where that is narrower. */
   permissions: Permissions
+  restraints: string[]
 }
 
-type Checked = Assignment & { agent: string }
+type Checked = Assignment & { agent: string; restraints: string[] }
 
 /** Checks every assignment before it starts any. Gives the children's task ids. One call at a time for a turn. */
 export async function spawnChildren(deps: SpawnDependencies, task: TaskRow, given: Assignment[]): Promise<string[]> {
@@ -61,10 +62,11 @@ export async function spawnChildren(deps: SpawnDependencies, task: TaskRow, give
   const assignments: Checked[] = []
   for (const assignment of given) assignments.push(await check(deps, task, files.project.id, assignment))
   const own = (await deps.pool.list(files.project.id)).find(({ name }) => name === task.agent)
+  if (!own) throw new TenutoError('unknown_agent', `${task.agent} is no longer defined, so it cannot delegate.`)
   const stage = task.access === 'write' ? await currentStage(files) : null
-  const defined = own?.definition?.permissions ?? 'all'
+  const defined = own.definition?.permissions ?? 'all'
   const permissions = narrowest(files.chat.permissions, defined === 'read_only' ? 'all' : defined)
-  const parent = { ...family, task, files, stage, permissions }
+  const parent = { ...family, task, files, stage, permissions, restraints: own.restraints }
   const ids: string[] = []
   for (const assignment of assignments) ids.push(await spawn(deps, parent, assignment, family.size + ids.length))
   return ids
@@ -97,11 +99,21 @@ async function check(
   if (given.access === 'write' && task.access !== 'write') {
     throw new TenutoError('forbidden', 'You can only read, so your sub-agents can only read too.')
   }
-  const { name: agent, definition } = await pool.choose({ ...given, agent: given.agent ?? task.agent, projectId })
+  const {
+    name: agent,
+    definition,
+    restraints,
+  } = await pool.choose({ ...given, agent: given.agent ?? task.agent, projectId })
   const access = definition?.permissions === 'read_only' ? 'read_only' : given.access
   const asked = { ...scopeOf(task, projectId), child_agent: agent, access, prompt: given.prompt }
   const { prompt } = await hooks.fire('spawn.pre_create', asked)
-  return { agent, access, prompt, model: given.model ?? ((agent === task.agent && task.model) || undefined) }
+  return {
+    agent,
+    restraints,
+    access,
+    prompt,
+    model: given.model ?? ((agent === task.agent && task.model) || undefined),
+  }
 }
 
 /** With the edits of the running turn. Those on a worker are out of reach, so there it is the stage as the turn began. */
@@ -139,7 +151,8 @@ async function spawn(deps: SpawnDependencies, parent: Parent, assignment: Checke
     ...(await giveFiles(deps, parent, chatId, access)),
     alongside: {
       statements: (sql) => [
-        sql`insert into subagents (task_id, turn_id, lineage) values (${id}, ${parent.turnId}, ${lineage}::text::integer[])`,
+        sql`insert into subagents (task_id, turn_id, lineage, needs_leave)
+          values (${id}, ${parent.turnId}, ${lineage}::text::integer[], ${leaveNeeded(parent, assignment)})`,
       ],
     },
   })
@@ -150,6 +163,14 @@ async function spawn(deps: SpawnDependencies, parent: Parent, assignment: Checke
     child_task_id: id,
   })
   return id
+}
+
+/** An agent must not shed its sandbox, tool list or hooks by handing its work to one that has none. */
+function leaveNeeded({ task, restraints }: Parent, child: Checked): string | null {
+  const shed = restraints.filter((restraint) => !child.restraints.includes(restraint))
+  if (shed.length === 0) return null
+  const work = child.access === 'write' ? 'Work' : 'Read'
+  return `${work} for ${task.agent} as ${child.agent}, without ${new Intl.ListFormat('en', { type: 'disjunction' }).format(shed)}`
 }
 
 /** A writer gets a fork. A reader gets a snapshot in a group of its own, by which its calls are known. */

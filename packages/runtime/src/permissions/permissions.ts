@@ -21,6 +21,10 @@ import { addGrant, type Grant, isGranted } from './grants.ts'
 import { decide, narrowest, subjectOf, type Verdict } from './rules.ts'
 
 const ALWAYS: PermissionOption = { id: 'tenuto-allow-always', kind: 'allow_always', name: 'Always allow' }
+const YES_OR_NO: PermissionOption[] = [
+  { id: 'allow_once', kind: 'allow_once', name: 'Allow' },
+  { id: 'reject_once', kind: 'reject_once', name: 'Refuse' },
+]
 const STOPPED: PermissionAnswer = { optionId: null }
 
 interface Dependencies {
@@ -78,6 +82,26 @@ export class Permissions {
     void hooks.fire('permission.resolved', { ...asked, allowed })
     if (!allowed) void hooks.fire('permission.denied', asked)
     return answer
+  }
+
+  /** Throws unless a sub-agent may start. One that needs leave is asked for whatever the chat's permissions are. */
+  async admit(turn: Turn): Promise<void> {
+    const { sql, patiently } = this.#deps
+    const { task, project, chat } = turn
+    const [child] = await patiently(
+      () => sql<{ needs_leave: string | null }[]>`select needs_leave from subagents where task_id = ${task.id}`,
+    )
+    const title = child?.needs_leave
+    if (!title) return
+    const grant = { projectId: project.id, chatId: chat.owner_id, kind: 'other', subject: title }
+    if (await patiently(() => isGranted(sql, grant))) return
+    turn.signal.throwIfAborted()
+    const { optionId } = await this.#askUser(turn, { kind: 'other', title, options: YES_OR_NO }, grant)
+    if (optionId === 'allow_once') return
+    throw new TenutoError(
+      'forbidden',
+      `The user did not allow this: ${title}. Delegate to your own agent, or do the work yourself.`,
+    )
   }
 
   async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {

@@ -6,13 +6,20 @@ import type { Statement } from '../rows/ensure.ts'
 export interface Reply {
   parts: Part[]
   usage: Usage | null
+  /** How many of its events made or settled a request. */
+  requestFrames: number
 }
 
-export const NO_REPLY: Reply = { parts: [], usage: null }
+export const NO_REPLY: Reply = { parts: [], usage: null, requestFrames: 0 }
 
 export function extendReply(reply: Reply, events: ChatEvent[]): Reply {
   const usage = events.findLast((event) => event.type === 'usage')
-  return { parts: events.reduce(foldReply, reply.parts), usage: usage ? contentOf(usage) : reply.usage }
+  const requests = events.filter(({ type }) => type === 'permission_request' || type === 'permission_resolved')
+  return {
+    parts: events.reduce(foldReply, reply.parts),
+    usage: usage ? contentOf(usage) : reply.usage,
+    requestFrames: reply.requestFrames + requests.length,
+  }
 }
 
 /** In a query that reads `tasks`: the events that a running task has logged, or null for any other task. */

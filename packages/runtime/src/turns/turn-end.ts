@@ -6,13 +6,14 @@ import {
   type TaskError,
   type TerminalState,
 } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
 import { type ChatLog, type ChatWrite, nextSeq, together } from '../chats/chat-log.ts'
-import { ensure, failedCheck } from '../rows/ensure.ts'
+import { ensure, failedCheck, type Statement } from '../rows/ensure.ts'
 import { storable } from '../rows/storable.ts'
 import type { TaskRow } from '../tasks/task-row.ts'
 import type { Checkpoint } from '../worktrees/worktrees.ts'
 import type { Addition } from './preamble.ts'
-import { extendReply, type Reply } from './reply.ts'
+import { extendReply, NO_REPLY, type Reply, runningEvents } from './reply.ts'
 
 export interface Outcome {
   state: TerminalState
@@ -27,8 +28,30 @@ export interface TurnEnd extends Outcome {
   checkpoint: Checkpoint | null
 }
 
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+}
+
+/** The requests of sub-agents join a reply past its stream. If `end` lacks one, the reply is read from the log. */
+export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd, alongside: ChatWrite): Promise<void> {
+  const { sql, log, patiently } = deps
+  try {
+    await log.write(task.chat_id, together(alongside, endOfTurn(task, end)), { patient: true })
+  } catch (error) {
+    if (failedCheck(error) !== 'running') throw error
+    const [row] = await patiently(
+      () =>
+        sql<{ events: ChatEvent[] | null }[]>`select ${runningEvents(sql)} as events from tasks where id = ${task.id}`,
+    )
+    if (!row?.events) throw error
+    await commitEnd(deps, task, { ...end, reply: extendReply(NO_REPLY, row.events) }, alongside)
+  }
+}
+
 /** The one commit that ends a running task: its state, reply, checkpoint and open requests, then `message_complete`. */
-export function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
+function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
   const { id, chat_id: chatId } = task
   const { state, model, origin, checkpoint } = end
   const error = storable(end.error)
@@ -51,7 +74,11 @@ export function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
   const record: ChatWrite = {
     events: settled,
     statements: (sql) => [
-      ensure(sql, sql`(select state = 'running' from tasks where id = ${id})`, 'running'),
+      ensure(
+        sql,
+        sql`(select state = 'running' and ${holdsEveryRequest(sql, end.reply)} from tasks where id = ${id})`,
+        'running',
+      ),
       sql`update tasks set state = ${state}, error = ${json(error)}::text::json, usage = ${json(usage)}::text::jsonb,
           model = ${model}, session_origin = ${origin}, checkpoint = ${checkpoint?.commit ?? null},
           changed_paths = ${json(paths)}::text::jsonb, ended_at = ${at}::text::timestamptz
@@ -69,6 +96,14 @@ export function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
   }
   const added = end.additions.map((addition) => addition.record?.(agentTookTurn(end)) ?? {})
   return together(record, ...added, checkpoint?.write ?? {}, { events: [complete] })
+}
+
+/** In a query that reads `tasks`. The log is searched only for a turn that has had sub-agents. */
+function holdsEveryRequest(sql: Sql, { requestFrames }: Reply): Statement {
+  return sql`case when exists (select from subagents where turn_id = tasks.id) then ${requestFrames} = (
+    select count(*) from frames where chat_id = tasks.chat_id and seq > started_seq and event->>'task_id' = tasks.id
+      and event->>'type' in ('permission_request', 'permission_resolved')
+  ) else true end`
 }
 
 /** Ends a task that has not started. False if it has. */

@@ -1,7 +1,7 @@
 import { type ChatEvent, messageOf, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../budgets/guard.ts'
-import { type ChatLog, together } from '../chats/chat-log.ts'
+import type { ChatLog } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
 import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
 import type { Flight } from '../dispatcher/in-flight.ts'
@@ -12,7 +12,7 @@ import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktre
 import { type AgentTurnDependencies, promptAgent, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
 import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
-import { endOfTurn, type Outcome, type TurnEnd } from './turn-end.ts'
+import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
 import { TurnStream } from './turn-stream.ts'
 
 export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and changed is kept; Continue picks it up.'
@@ -59,6 +59,7 @@ export class TurnRunner {
     try {
       turn.signal.throwIfAborted()
       if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
+      if (turn.task.kind === 'subagent') await this.#deps.permissions.admit(turn)
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
@@ -101,7 +102,7 @@ export class TurnRunner {
 
   /** A turn whose files could not be checkpointed has failed, whatever the agent said. */
   async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<TerminalState> {
-    const { log, worktrees, patiently } = this.#deps
+    const { worktrees, patiently } = this.#deps
     let end: TurnEnd
     try {
       const checkpoint: Checkpoint | null =
@@ -114,7 +115,7 @@ export class TurnRunner {
       end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
     }
     const review = askForReview(claim, end.state, this.#deps.settings.read(claim.project).review)
-    await log.write(claim.chat.id, together(review, endOfTurn(claim.task, end)), { patient: true })
+    await commitEnd(this.#deps, claim.task, end, review)
     return end.state
   }
 
