@@ -44,7 +44,11 @@ test('a turn streams, and another editor lists, replays and resumes its chat', a
     status: 'completed',
     content: [{ content: { text: '````\none ```\n````' } }],
   })
-  await tenuto.turn(sessionId, puppet.says('From the browser.'), { agent: 'beta', model: 'large' })
+  const fromBrowser = puppet.says('From the browser.')
+  await tenuto.turn(sessionId, fromBrowser, { agent: 'beta', model: 'large' })
+  const heard = (kind) => editor.updates(sessionId, kind).map(({ content }) => content.text)
+  await until("the browser's turn", () => heard('agent_message_chunk').at(-1) === 'From the browser.')
+  expect(heard('user_message_chunk')).toEqual([fromBrowser])
 
   const other = await another()
   const { sessions } = await other.request('session/list', { cwd: repo.path })

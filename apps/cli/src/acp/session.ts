@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
 import { isTerminal, type Message, Permissions, TenutoError } from '@tenuto/contracts'
 import { everyItem, everyPage } from '../daemon/pages.ts'
+import { watchArrivals } from './arrivals.ts'
 import { Choices } from './choices.ts'
 import { runFlow } from './flow-plan.ts'
 import { readPrompt } from './prompt-content.ts'
@@ -22,6 +23,8 @@ export class Session {
   readonly #thread: Thread
   readonly #review: Review
   readonly #working = new Set<Promise<unknown>>()
+  /** The tasks that the thread has shown or is showing. */
+  readonly #shown = new Set<string | null>()
   #choices: Choices
   #cancel = new AbortController()
   #title = ''
@@ -33,9 +36,16 @@ export class Session {
   }
 
   /** Gives the options. The rest follows the answer, since an editor drops updates of a session that it does not know. */
-  async begin(): Promise<acp.SessionConfigOption[]> {
+  async begin(afterSeq: number): Promise<acp.SessionConfigOption[]> {
     const options = await this.#options()
-    setImmediate(() => this.#thread.inBackground(Promise.all([this.#advertise(), this.#noteDistrust()])))
+    let showing = Promise.resolve()
+    setImmediate(() => {
+      this.#thread.inBackground(Promise.all([this.#advertise(), this.#noteDistrust()]))
+      watchArrivals(this.#thread, afterSeq, (taskId) => {
+        showing = showing.catch(() => {}).then(() => this.#showArrival(taskId))
+        this.#thread.inBackground(showing)
+      })
+    })
     return options
   }
 
@@ -46,6 +56,7 @@ export class Session {
     const messages = replay
       ? (await everyPage((page) => api.listMessages({ id, ...page }))).reverse().flat()
       : (await api.listMessages({ id })).items
+    for (const { task_id } of messages) this.#shown.add(task_id)
     const relay = new ReplyRelay(thread)
     const running = messages.find((message) => message.role === 'assistant' && isUnfinished(message))
     if (replay) for (const message of messages) replayMessage(thread, message, message === running ? relay : undefined)
@@ -126,11 +137,29 @@ export class Session {
 
   async #attend(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.#thread)): Promise<acp.StopReason> {
     const thread = this.#thread
+    this.#shown.add(taskId)
     try {
       return await attendTurn(thread, taskId, relay, cancelled)
     } finally {
       await Promise.all([this.#review.showNew(), this.#sendTitle()]).catch((error) => this.#remarkOn(error))
     }
+  }
+
+  /**
+   * A turn sent from elsewhere, such as the browser or a review. The editor's stop does not reach it, and its diffs wait
+   * for `/diff` or `/apply`, so that nothing counts as seen while nobody is looking.
+   */
+  async #showArrival(taskId: string): Promise<void> {
+    const thread = this.#thread
+    // A message of the editor's own is known as such only once the daemon has answered.
+    await Promise.allSettled(this.#working)
+    if (this.#shown.has(taskId) || thread.left.aborted) return
+    const { items } = await thread.api.listMessages({ id: thread.chatId })
+    const message = items.find(({ role, task_id }) => role === 'user' && task_id === taskId)
+    if (!message) return
+    replayMessage(thread, message)
+    const never = new AbortController().signal
+    await attendTurn(thread, taskId, new ReplyRelay(thread), never).catch((error) => this.#remarkOn(error))
   }
 
   /** A refusal, such as a conflict, is an answer to read and no fault of the protocol. */

@@ -35,7 +35,7 @@ export class Sessions {
     const chat = await api.createChat({ project_id: project.id })
     this.#created.add(chat.id)
     const session = await this.#attach(chat, project, choices)
-    return { sessionId: chat.id, configOptions: await session.begin() }
+    return { sessionId: chat.id, configOptions: await session.begin(0) }
   }
 
   async reopen(id: string, { replay }: { replay: boolean }): Promise<acp.LoadSessionResponse> {
@@ -47,8 +47,9 @@ export class Sessions {
       return Choices.read(api, chat.project_id, {})
     })
     const session = await this.#attach(chat, await api.getProject({ id: chat.project_id }), choices)
+    const { last_seq } = await api.listMessages({ id, limit: 1 })
     await session.catchUp({ replay })
-    return { configOptions: await session.begin() }
+    return { configOptions: await session.begin(last_seq) }
   }
 
   async list({ cwd, cursor }: acp.ListSessionsRequest): Promise<acp.ListSessionsResponse> {
