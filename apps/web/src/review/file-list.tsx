@@ -1,6 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual'
 import { ArrowDown, ArrowUp, Columns2, Eye, SquareCheck } from 'lucide-react'
-import { type ReactNode, useCallback, useEffect, useMemo, useRef, useState } from 'react'
+import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useMemo, useRef, useState } from 'react'
+import { Scroller } from '../kit/fold.tsx'
 import { focusQuietly, useArrivalFocus } from '../shell/arrival-focus.ts'
 import { useCommands } from '../shell/commands.ts'
 import { usePreferences } from '../shell/preferences.ts'
@@ -9,11 +10,13 @@ import { FileTree } from './file-tree.tsx'
 import { toggleViewed, useReview, viewedMark } from './review.ts'
 import { inTreeOrder } from './tree-rows.ts'
 
+const SCROLL_KEY = /^(PageUp|PageDown|ArrowUp|ArrowDown|Home|End| )$/
+
 /** The tree, and the diffs of the files in sight. A file's hunks are fetched when it comes near. */
 export function FileList({ tree }: { tree: boolean }): ReactNode {
   const { chat, changes, picks, pick, taskId } = useReview()
   const files = useMemo(() => inTreeOrder(changes.files), [changes.files])
-  const scroller = useRef<HTMLDivElement>(null)
+  const scroller = useRef<HTMLElement>(null)
   useArrivalFocus(scroller)
   const list = useVirtualizer({
     count: files.length,
@@ -45,6 +48,12 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
     setJumpedTo(index)
     list.scrollToIndex(index, { align: 'start' })
   }
+  // A file that scrolls away is no longer drawn, so it hands the focus to the list first.
+  const scrollByKey = ({ key, target }: KeyboardEvent): void => {
+    if (!SCROLL_KEY.test(key) || !(target instanceof Element && target.matches('[data-index], [data-scroller]'))) return
+    setJumpedTo(null)
+    focusQuietly(scroller.current)
+  }
   const view = (): void => {
     if (current) toggleViewed(viewedMark(chat, current))
     jump(at)
@@ -65,13 +74,14 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
       {tree && files.length > 1 && (
         <FileTree files={files} current={current} onOpen={(file) => jump(files.indexOf(file))} />
       )}
-      <div
+      <Scroller
         ref={scroller}
+        label="Diffs"
         data-scroller
-        tabIndex={-1}
+        onKeyDown={scrollByKey}
         onWheel={() => setJumpedTo(null)}
         onTouchMove={() => setJumpedTo(null)}
-        className="min-w-0 flex-1 overflow-y-auto"
+        className="min-w-0 flex-1"
       >
         <div className="relative" style={{ height: list.getTotalSize() }}>
           <div className="absolute inset-x-0" style={{ top: items[0]?.start }}>
@@ -85,7 +95,7 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
             })}
           </div>
         </div>
-      </div>
+      </Scroller>
     </div>
   )
 }
