@@ -1,8 +1,10 @@
+import { defineAgents } from '@tenuto/agents'
+import { Config } from '@tenuto/contracts'
 import { afterAll, describe, expect, test } from 'vitest'
 import { startModel } from '../support/model.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
-import { writeFiles } from '../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 import { call } from './workbench.ts'
@@ -99,8 +101,17 @@ describe('compaction', () => {
 
     await tenuto.turn(chat.id, puppet.says('Joined.'), { agent: 'beta' })
     expect(puppet.turns.at(-1).prompt).toMatch(new RegExp(`<summary id="${id}".*The gist`, 's'))
+    const task_id = (await messagesOf(chat.id))[2].task_id
+    const [early, fork] = [
+      await tenuto.api.forkChat({ id: chat.id, task_id }),
+      await tenuto.api.forkChat({ id: chat.id }),
+    ]
     await tenuto.api.deleteChat({ id: chat.id, force: true })
     await expect(tenuto.api.getSummary({ id })).rejects.toMatchObject({ code: 'not_found' })
+    expect((await tenuto.api.listSummaries({ id: early.id })).items).toEqual([])
+    const [copy] = (await tenuto.api.listSummaries({ id: fork.id })).items
+    expect(copy).toMatchObject(summary)
+    expect(await used(fork.id, 'history_expand', { id: copy.id })).toContain('The password is Größe-okapi.')
   })
 
   test('one long turn is compacted as it runs, even by a failing model, and keeps its request', async () => {
@@ -168,7 +179,7 @@ test('it reads a fork whose first chat is gone, and an imported chat by its spea
 
   const messages = [{ role: 'user', speaker: 'Ada', text: 'Use tabs.', created_at: new Date().toISOString() }]
   const imported = await tenuto.api.importChat({ project_id, title: 'Old', messages })
-  await tenuto.turn(imported.id, model.says('Ok.'), native)
+  await tenuto.turn((await tenuto.api.forkChat({ id: imported.id })).id, model.says('Ok.'), native)
   expect(sent()[1].content).toContain('<record from="Ada">\nUse tabs.')
 })
 
@@ -217,6 +228,14 @@ describe('agent definitions', () => {
     await tenuto.turn(chat.id, puppet.says('Again.'))
     expect(puppet.turns.at(-1).prompt).not.toContain('in verse')
     await expect(tenuto.send(chat.id, 'Hi', { agent: 'typo' })).rejects.toThrow(/typo\.md.*stepz: unknown key/)
+  })
+
+  test('default_agent may name a file of the home', () => {
+    const home = scratchFolder('home')
+    const define = () => defineAgents(Config.parse({ default_agent: 'critic' }), home)
+    expect(define).toThrow(/default_agent/)
+    writeFiles(home, { 'agents/critic.md': 'Be harsh.' })
+    expect(define).not.toThrow()
   })
 
   test("a repo's file needs trust, and again after a change", async () => {

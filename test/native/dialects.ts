@@ -28,6 +28,8 @@ export async function startProvider(api: Api) {
     const refusal = refusals.shift()
     if (refusal) return refuse(refusal)
     if (api === 'openai-chat') return relay(`${model.url}/chat/completions`, text, response)
+    if (api === 'anthropic' && !body.tools && text.includes('"tool_use"'))
+      return refuse({ status: 400, error: { message: 'Tool blocks need `tools`' } })
     const dialect = api === 'anthropic' ? anthropic : responses
     const step = await model.nextStep({ ...body, messages: dialect.messages(body) })
     if (step.status) return refuse({ status: step.status, error: { message: step.text } })

@@ -1,7 +1,8 @@
+import { once } from 'node:events'
+import http from 'node:http'
 import { Models } from '@tenuto/agents'
 import { Config } from '@tenuto/contracts'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { z } from 'zod'
 import { APIS, startProvider } from './dialects.ts'
 import { call, openWorkbench } from './workbench.ts'
 
@@ -9,7 +10,11 @@ const NOW = { 'retry-after': '0' }
 const codes = (turn) => turn.of('notice').map(({ code }) => code)
 
 describe.each(APIS)('over %s', async (api) => {
-  const { chat, model, raw, refusals } = await openWorkbench({ api, provider: { retries: 2, reasoning: 'low' } })
+  const { chat, model, raw, refusals } = await openWorkbench({
+    api,
+    agents: { brief: { steps: 1 } },
+    provider: { retries: 2, reasoning: 'low', prices: { m1: { input: 2, output: 10, cache_read: 1 } } },
+  })
 
   test('429 and 5xx are tried again, after the wait that the provider asks for', async () => {
     refusals.push({ status: 429, headers: NOW }, { status: 503, headers: NOW })
@@ -76,6 +81,32 @@ describe.each(APIS)('over %s', async (api) => {
     await expect(chat().turn('See.', { attachments })).rejects.toMatchObject({ code: 'unsupported_attachment' })
   })
 
+  test('an image that it reads is shown, and withdrawn from a model that refuses it', async () => {
+    const data = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex')
+    const look = (...steps) =>
+      chat({ 'dot.png': data }).turn(model.script([call('read', { path: 'dot.png' }), ...steps]), {
+        answer: 'allow_once',
+      })
+    await look({ text: 'A dot.' })
+    expect(JSON.stringify(raw.at(-1).body)).toContain(data.toString('base64'))
+    expect((await look({ status: 400, text: 'Text only' }, { text: 'I cannot see.' })).text).toBe('I cannot see.')
+    expect(JSON.stringify(raw.at(-1).body)).not.toContain(data.toString('base64'))
+  })
+
+  test("a turn's cost is the sum of its calls at the set prices", async () => {
+    const turn = await chat().turn(model.script([call('glob', { pattern: '*' }), { text: 'None.' }]), {
+      answer: 'allow_once',
+    })
+    const { input_tokens, cached_tokens, output_tokens, cost_usd } = turn.of('usage').at(-1)
+    expect(cost_usd * 1e6).toBeCloseTo(2 * input_tokens - cached_tokens + 10 * output_tokens)
+  })
+
+  test('the call that sums up has the results, in a form that needs no tools', async () => {
+    const cue = model.script([call('read', { path: 'a' }), { text: 'So far.' }])
+    expect((await chat({ a: 'apple' }, 'brief').turn(cue, { answer: 'allow_once' })).text).toBe('So far.')
+    expect(JSON.stringify(raw.at(-1).body)).toContain('apple')
+  })
+
   test('a reply that meets the output limit says so', async () => {
     expect(codes(await chat().turn(model.script([{ text: 'And so', finish: 'length' }])))).toEqual(['max_tokens'])
   })
@@ -104,6 +135,11 @@ describe('with no list of models', async () => {
     expect(turn.of('usage').at(-1).context_size).toBe(50_000)
     await rig.pool.choose({ agent: 'tenuto', model: 'local/an-alias', access: 'write' })
   })
+
+  test('only Claude is asked to cache through chat completions', async () => {
+    for (const id of ['org/new', 'anthropic/claude']) await chat().turn(model.says('Hi.'), { model: `local/${id}` })
+    expect(model.requests.slice(-2).map((body) => body.cache_control)).toEqual([undefined, { type: 'ephemeral' }])
+  })
 })
 
 describe('plain calls', () => {
@@ -120,13 +156,31 @@ describe('plain calls', () => {
     expect(new Models(Config.parse({}), {}).providers.size).toBe(0)
   })
 
-  test('JSON is found inside a fence, and checked', async () => {
-    const { entry, model, close } = await startProvider('openai-chat')
+  test.each([
+    'The input token count (9) exceeds the maximum number of tokens allowed (8).',
+    "This model's maximum prompt length is 8 but the request contains 9 tokens.",
+    'Please reduce the length of the messages or completion.',
+    'Range of input length should be [1, 8]',
+  ])('%j is an overflow, but not from a rate limit', async (message) => {
+    const { entry, refusals, close } = await startProvider('openai-chat')
     onTestFinished(close)
     const models = new Models(Config.parse({ providers: { local: entry } }), {})
-    const ask = (text) =>
-      models.json({ ...request, model: 'local/m1', prompt: model.says(text) }, z.object({ n: z.number() }))
-    expect(await ask('Here:\n```json\n{"n": 3}\n```')).toEqual({ n: 3 })
-    await expect(ask('{"n": "three"}')).rejects.toMatchObject({ code: 'agent_error' })
+    const ask = () => models.text({ ...request, model: 'local/m1', prompt: 'Hi.', retries: 0 })
+    refusals.push({ status: 400, error: { message } }, { status: 429, error: { message } })
+    await expect(ask()).rejects.toMatchObject({ code: 'context_overflow' })
+    await expect(ask()).rejects.toMatchObject({ code: 'agent_error' })
+  })
+
+  test('a cost that the provider reports is taken', async () => {
+    const chunk = {
+      choices: [{ delta: { content: 'Hi.' }, finish_reason: 'stop' }],
+      usage: { prompt_tokens: 3, cost: 0.25 },
+    }
+    const server = http.createServer((_, response) => response.end(`data: ${JSON.stringify(chunk)}\n\n`))
+    await once(server.listen(0, '127.0.0.1'), 'listening')
+    onTestFinished(() => void server.close().closeAllConnections())
+    const local = { api: 'openai-chat', base_url: `http://127.0.0.1:${server.address().port}` }
+    const models = new Models(Config.parse({ providers: { local } }), {})
+    expect((await models.text({ ...request, model: 'local/m1', prompt: 'Hi.' })).usage.cost_usd).toBe(0.25)
   })
 })

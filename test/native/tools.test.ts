@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process'
+import dns from 'node:dns/promises'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
-import { afterAll, describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { isPublicAddress, webFetchTool } from '../../packages/agents/src/native/tools/web-fetch.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { call, openWorkbench } from './workbench.ts'
@@ -216,9 +217,14 @@ describe('web_fetch', async () => {
   let visits = 0
   const server = http.createServer((request, response) => {
     visits++
-    const location = { '/moved': '/', '/away': `http://localhost:${port}/` }[request.url]
+    const location = { '/moved': '/', '/away': `http://localhost:${port}/`, '/ftp': `ftp://127.0.0.1:${port}/` }[
+      request.url
+    ]
     if (location) response.writeHead(302, { location }).end()
-    else response.writeHead(200, { 'content-type': 'text/html' }).end('<script>code()</script><p>Hello &amp; welcome')
+    else
+      response
+        .writeHead(200, { 'content-type': 'text/html; charset=none' })
+        .end('<script>code()</script><p>Hello &amp; welcome')
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   const { port } = server.address()
@@ -259,5 +265,17 @@ describe('web_fetch', async () => {
         .run(context)
     expect(await get('/moved')).toBe('Hello & welcome')
     expect(await get('/away')).toMatch(/^It redirects to http:\/\/localhost/)
+    expect(await get('/ftp')).toMatch(/^It redirects to ftp/)
+  })
+
+  test('connects to the address that it checked, and checks again after a redirect', async () => {
+    const context = { room: 5000, permit: async () => {}, turn: { signal: new AbortController().signal } }
+    const lookup = vi.spyOn(dns, 'lookup').mockResolvedValue([{ address: '127.0.0.1', family: 4 }])
+    onTestFinished(() => lookup.mockRestore())
+    const verdicts = [true, false]
+    const before = visits
+    const fetching = webFetchTool(() => verdicts.shift()).accept({ url: `http://rebinds.invalid:${port}/moved` })
+    await expect(fetching.run(context)).rejects.toThrow(/private address/)
+    expect([visits - before, lookup.mock.calls.length]).toEqual([1, 2])
   })
 })

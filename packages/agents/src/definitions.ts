@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { type AgentConfig, type Backend, type Config, messageOf, NativeSettings, TenutoError } from '@tenuto/contracts'
@@ -38,8 +39,9 @@ export function defineAgents(config: Config, home: string): Map<string, AgentDef
   const refuse = (key: string, expected: string): TenutoError =>
     new TenutoError('invalid_config', `${path.join(home, 'config.toml')}: ${key}: ${expected}`, { details: { key } })
 
-  if (config.default_agent !== undefined && !entries.has(config.default_agent)) {
-    throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}`)
+  const exists = (name: string): boolean => entries.has(name) || existsSync(path.join(home, 'agents', `${name}.md`))
+  if (config.default_agent !== undefined && !exists(config.default_agent)) {
+    throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}, or NAME for agents/NAME.md`)
   }
   const agents = [...entries].map(([name, entry]) => define(name, entry, home))
   const providers = defineProviders(config)

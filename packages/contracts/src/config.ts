@@ -42,6 +42,15 @@ export const AgentConfig = z.strictObject({
 export type AgentConfig = z.infer<typeof AgentConfig>
 
 /** A model endpoint, for the built-in agent and for memory. */
+const Dollars = z.number().min(0)
+/** For a million tokens. */
+const Prices = z.strictObject({
+  input: Dollars,
+  output: Dollars,
+  cache_read: Dollars.optional(),
+  cache_write: Dollars.optional(),
+})
+
 export const ProviderConfig = z.strictObject({
   api: z.enum(['openai-chat', 'openai-responses', 'anthropic']),
   base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
@@ -54,6 +63,8 @@ export const ProviderConfig = z.strictObject({
   max_output_tokens: Count.optional(),
   reasoning: z.enum(['low', 'medium', 'high']).optional(),
   retries: z.number().int().min(0).max(20).optional(),
+  /** By model. */
+  prices: z.record(z.string(), Prices).optional(),
   /** Passed to the AI SDK as this provider's options. */
   options: z.record(z.string(), z.json()).optional(),
 })

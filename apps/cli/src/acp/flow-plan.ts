@@ -22,7 +22,7 @@ export async function runFlow(
   }
   const stop = (): void => thread.inBackground(api.cancelRun({ id }))
   if (!run.os_enforced)
-    thread.remark("There is no sandbox, so only the agent's own tool rules keep this run read-only.")
+    thread.remark('Not OS-enforced: this run is read-only because its agent is given no tool that writes.')
   show(run)
   if (cancelled.aborted) stop()
   cancelled.addEventListener('abort', stop)

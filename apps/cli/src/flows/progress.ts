@@ -41,7 +41,7 @@ export async function watchRun(
     run = next
   }
   note(printableLine(dotted(`${run.flow_name} ${shortId(run.id)}`, run.band, run.agent, run.reviewed)))
-  if (!run.os_enforced) warn("There is no sandbox here, so only the agent's own tool rules keep this run read-only.")
+  if (!run.os_enforced) warn('Not OS-enforced: this run is read-only because its agent is given no tool that writes.')
   if (!LiveArea.available) logChanges({ ...run, steps: [] }, run)
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
   area.show()

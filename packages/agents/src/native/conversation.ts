@@ -3,17 +3,20 @@ import type { Turn } from '../backend.ts'
 import type { ContextWindow } from './context-window.ts'
 import type { ContextMessage, History, Room } from './history.ts'
 import { callModel, type ModelReply, type ToolOffer } from './model/call.ts'
-import { type Replies, toModelMessages } from './model/messages.ts'
+import { type Replies, retellCalls, toModelMessages } from './model/messages.ts'
+import type { Pictures } from './pictures.ts'
+import { isClaude } from './providers.ts'
 import { tokensOf, tokensOfMessages } from './tokens.ts'
 
 const MOST_OVERFLOWS = 3
-const COUNTS = ['input_tokens', 'output_tokens', 'cached_tokens'] as const
+const COUNTS = ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const
 
 interface Setting {
   turn: Turn
   history: History
   system: string
   tools: ToolOffer[]
+  pictures: Pictures
   window: ContextWindow
   summaryWindow: ContextWindow
 }
@@ -34,18 +37,21 @@ export class Conversation {
 
   /** With `lastWord`, no tools are offered, and that is said to the model after the history. */
   async next(lastWord?: string): Promise<ModelReply> {
-    const { turn, history, system, tools, window } = this.#setting
+    const { turn, history, system, pictures, window } = this.#setting
+    const tools = lastWord ? [] : this.#setting.tools
+    const retell = tools.length === 0 && isClaude(window.choice)
     const closing: ContextMessage[] = lastWord ? [{ role: 'user', text: lastWord, images: [] }] : []
     for (let overflows = 0; ; overflows++) {
-      const extra = tokensOfMessages(closing) + this.#thoughtTokens()
+      const extra = tokensOfMessages(closing) + this.#thoughtTokens() + pictures.fit(window.usable / 4)
       const context = await history.assemble(this.#room(extra))
       this.#forgetSummarised(context)
       const estimated = this.#fixed + extra + tokensOfMessages(context)
+      const messages = [...pictures.into(context), ...closing]
       try {
         const reply = await callModel(window.choice, {
           system,
-          messages: toModelMessages([...context, ...closing], this.replies),
-          tools: lastWord ? [] : tools,
+          messages: toModelMessages(retell ? retellCalls(messages) : messages, this.replies),
+          tools,
           maxTokens: window.maxTokens,
           effort: window.choice.provider.reasoning,
           cache: true,
@@ -59,7 +65,9 @@ export class Conversation {
         this.#count(reply, (reply.usage.input_tokens || estimated) + (reply.usage.output_tokens ?? 0))
         return reply
       } catch (error) {
-        if (!hasCode(error, 'context_overflow') || overflows === MOST_OVERFLOWS) throw error
+        // Servers have no common way to say that a model reads only text.
+        if (hasCode(error, 'agent_error', 'unknown_model') && pictures.withdraw()) continue
+        if (!hasCode(error, 'context_overflow') || overflows >= MOST_OVERFLOWS) throw error
         if (!window.shrink(estimated, this.#fixed + extra)) throw error
         this.#sayRetry(`The request was too long for ${window.choice.ref}. Trying again with a shorter context.`)
       }

@@ -1,5 +1,4 @@
-import { type Config, TenutoError, type Usage } from '@tenuto/contracts'
-import { z } from 'zod'
+import type { Config, Usage } from '@tenuto/contracts'
 import { chooseModel, defineProviders, type ModelChoice, type Provider } from './providers.ts'
 
 export interface TextRequest {
@@ -32,29 +31,4 @@ export class Models {
     const reply = await callModel(this.choose(model), { ...request, messages: [{ role: 'user', content: prompt }] })
     return { text: reply.text, usage: reply.usage, cut: reply.finish === 'length' }
   }
-
-  /** The schema is given in words, which every server takes. A reply that does not fit it is `agent_error`. */
-  async json<Schema extends z.ZodType>(request: TextRequest, schema: Schema): Promise<z.output<Schema>> {
-    const shape = JSON.stringify(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }))
-    const system = `${request.system}\n\nAnswer with JSON alone, following this JSON Schema:\n${shape}`
-    const { text } = await this.text({ ...request, system })
-    const result = schema.safeParse(jsonIn(text))
-    if (result.success) return result.data
-    const message = `${request.model} did not answer with the JSON that was asked for. ${z.prettifyError(result.error)}`
-    throw new TenutoError('agent_error', message)
-  }
-}
-
-/** Models wrap JSON in a code fence, a sentence or their thoughts. */
-function jsonIn(reply: string): unknown {
-  const text = reply.replace(/^\s*<think>.*?<\/think>/s, '')
-  const candidates = [text, /```(?:json)?\s(.*)```/s.exec(text)?.[1], /\{.*\}/s.exec(text)?.[0]]
-  for (const candidate of candidates) {
-    try {
-      return JSON.parse(candidate ?? '')
-    } catch {
-      // The next candidate is a narrower part of the text.
-    }
-  }
-  return undefined
 }

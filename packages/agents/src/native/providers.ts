@@ -68,6 +68,11 @@ export function chooseModel(providers: Map<string, Provider>, ref: string): Mode
   return { ref, id, provider }
 }
 
+/** Through Anthropic's own API, or through a gateway. */
+export function isClaude({ id, provider }: ModelChoice): boolean {
+  return provider.api === 'anthropic' || /claude/i.test(id)
+}
+
 function define(name: string, entry: ProviderConfig, env: NodeJS.ProcessEnv): Provider {
   const usual = Object.hasOwn(USUAL, name) ? USUAL[name] : undefined
   const base_url = (entry.base_url ?? usual?.base_url ?? OFFICIAL_URL[entry.api]).replace(/\/+$/, '')

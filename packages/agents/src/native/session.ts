@@ -1,5 +1,6 @@
 import { type AgentOffer, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
+import { abortable } from '../abortable.ts'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import { type BackendSession, type SessionRequest, slashCommand, type Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
@@ -11,6 +12,7 @@ import { writeInstructions } from './instructions.ts'
 import { runLoop } from './loop.ts'
 import type { Discovery } from './model/discovery.ts'
 import type { Models } from './models.ts'
+import { Pictures } from './pictures.ts'
 import { limitsOf } from './settings.ts'
 import { ToolRunner } from './tool-runner.ts'
 import { chooseTools } from './toolbox.ts'
@@ -60,7 +62,10 @@ export class NativeSession implements BackendSession {
   }
 
   prompt(turn: Turn): Promise<PromptResult> {
-    const answered = this.#answer({ ...turn, signal: AbortSignal.any([turn.signal, this.#closed.signal]) })
+    const closed = this.#closed.signal
+    // A question that nobody answers must not keep the session from closing.
+    const ask: Turn['ask'] = (request) => abortable(turn.ask(request), closed)
+    const answered = this.#answer({ ...turn, ask, signal: AbortSignal.any([turn.signal, closed]) })
     this.#running = Promise.allSettled([answered])
     return answered
   }
@@ -83,10 +88,11 @@ export class NativeSession implements BackendSession {
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
       const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
       const system = await writeInstructions(this.#request, folder, { window: window.size, hasTools: tools.length > 0 })
-      const conversation = new Conversation({ turn, history, system, tools, window, summaryWindow })
+      const pictures = new Pictures()
+      const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
       const command = slashCommand(turn.text)
       if (command?.name !== 'compact') {
-        await runLoop({ turn, conversation, limits, runner: new ToolRunner(turn, tools, window.size) })
+        await runLoop({ turn, conversation, limits, runner: new ToolRunner(turn, tools, pictures, window.size) })
       } else if (!(await conversation.compact(command.rest))) {
         turn.emit({
           type: 'notice',

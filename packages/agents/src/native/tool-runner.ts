@@ -3,6 +3,7 @@ import { messageOf, type PermissionOption, type ToolKind } from '@tenuto/contrac
 import type { Turn } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
 import type { ModelReply } from './model/call.ts'
+import type { Pictures } from './pictures.ts'
 import type { Accepted, Call, Tool } from './tools/tool.ts'
 
 const OPTIONS: PermissionOption[] = [
@@ -24,10 +25,12 @@ export interface AnnouncedCall extends Accepted {
 export class ToolRunner {
   readonly #turn: Turn
   readonly #tools: Tool[]
+  readonly #pictures: Pictures
   readonly #room: number
 
   /** A result may take about an eighth of the window, which is in tokens. */
-  constructor(turn: Turn, tools: Tool[], window: number) {
+  constructor(turn: Turn, tools: Tool[], pictures: Pictures, window: number) {
+    this.#pictures = pictures
     this.#turn = turn
     this.#tools = tools
     this.#room = Math.floor(Math.max(RESULT.least, Math.min(window * RESULT.share, RESULT.most)))
@@ -88,7 +91,7 @@ export class ToolRunner {
       if (optionId !== 'allow') throw new Error('Not run. Permission was refused; do not try it another way.')
       show({ paths: details?.paths })
     }
-    return { turn, room: this.#room, show, permit }
+    return { turn, room: this.#room, show, permit, attach: (image) => this.#pictures.add(tool_call_id, image) }
   }
 }
 

@@ -84,8 +84,27 @@ function copyHistory(sql: Sql, from: string, to: string, seq: number): Statement
     sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)
       select ${copyOf(sql`task_id`)}, before, baseline, checkpoint, origin, applied
       from turn_stages where task_id in (select task_id from messages where ${settled()})`,
-    sql`insert into messages (id, chat_id, position, role, task_id, text, parts, settled_seq, created_at)
-      select ${copyOf(sql`id`)}, ${to}, position, role, ${copyOf(sql`task_id`)}, text, parts, settled_seq, created_at
+    sql`insert into messages (id, chat_id, position, role, task_id, text, parts, settled_seq, speaker, ref, created_at)
+      select ${copyOf(sql`id`)}, ${to}, position, role, ${copyOf(sql`task_id`)}, text, parts, settled_seq, speaker, ref,
+        created_at
       from messages where ${settled()}`,
+    // A summary that tells of anything after the fork is left behind, and its earlier children stand in for it.
+    sql`with recursive later as (
+        select summaries.id, parent_id from summaries join summary_sources on summary_id = summaries.id
+        where chat_id = ${from} and message_id not in (select id from messages where ${settled()})
+        union select summaries.id, summaries.parent_id from summaries join later on summaries.id = later.parent_id
+      )
+      insert into summaries (id, chat_id, parent_id, place, last_seq, depth, text, method, message_count, agents, from_at, to_at)
+      select ${copyOf(sql`id`)}, ${to}, case when parent_id not in (select id from later) then ${copyOf(sql`parent_id`)} end,
+        place, least(last_seq, ${seq}), depth, text, method, message_count, agents, from_at, to_at
+      from summaries where chat_id = ${from} and id not in (select id from later)`,
+    sql`insert into summary_sources (message_id, step, closes, summary_id, place)
+      select ${copyOf(sql`message_id`)}, step, closes, copy.id, summary_sources.place
+      from summaries as original join summary_sources on summary_id = original.id
+        join summaries as copy on copy.id = ${copyOf(sql`original.id`)}
+      where original.chat_id = ${from}`,
+    // Read again, the copies would cost tokens and bring back entries that the user has forgotten.
+    sql`insert into memory_extractions (chat_id, read_seq)
+      select ${to}, least(read_seq, ${seq}) from memory_extractions where chat_id = ${from}`,
   ]
 }

@@ -14,6 +14,7 @@ import CUT_OFF from '../prompts/cut-off.md?raw'
 import type { ModelChoice } from '../providers.ts'
 import { connect } from './connect.ts'
 import { explainFailure } from './failure.ts'
+import { usageOf } from './usage.ts'
 
 export interface ToolOffer {
   name: string
@@ -98,7 +99,7 @@ async function stream(choice: ModelChoice, request: ModelRequest, reply: ModelRe
     cache && index >= messages.length - 3 ? { ...message, providerOptions: CACHED } : message
   const abandoned = new AbortController()
   const { fullStream } = streamText({
-    ...(await connect(choice, request.effort)),
+    ...(await connect(choice, request)),
     system: { role: 'system', content: system, ...(cache && { providerOptions: CACHED }) },
     messages: messages.map(marked),
     tools: offers.length > 0 ? Object.fromEntries(offers) : undefined,
@@ -110,7 +111,10 @@ async function stream(choice: ModelChoice, request: ModelRequest, reply: ModelRe
   })
   const thoughts = new Map<string, Thought>()
   try {
-    for await (const part of fullStream) take(part, request, reply, thoughts)
+    for await (const part of fullStream) {
+      if (part.type === 'finish-step') reply.usage = usageOf(choice, part.usage)
+      take(part, request, reply, thoughts)
+    }
   } finally {
     abandoned.abort()
   }
@@ -147,9 +151,6 @@ function take(
       reply.calls.push({ name: part.toolName, input: part.input, metadata: part.providerMetadata })
       break
     case 'finish': {
-      const { inputTokens, outputTokens, inputTokenDetails } = part.totalUsage
-      const cached_tokens = inputTokenDetails.cacheReadTokens
-      reply.usage = { input_tokens: inputTokens, output_tokens: outputTokens, cached_tokens }
       // A stream that is closed early also ends this way, with no reason of the provider's own.
       const isWhole = part.finishReason !== 'error' && (part.finishReason !== 'other' || part.rawFinishReason)
       reply.finish = isWhole ? part.finishReason : null

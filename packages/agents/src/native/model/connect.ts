@@ -4,13 +4,18 @@ import type { ModelChoice } from '../providers.ts'
 
 type Options = Record<string, JSONValue | undefined>
 
+interface Wishes {
+  effort?: ProviderConfig['reasoning']
+  cache?: boolean
+}
+
 interface Connection {
   model: LanguageModel
   providerOptions: Record<string, Options>
 }
 
 /** The SDK's model for a choice, with the options that its API needs. Only that API's package is loaded. */
-export async function connect({ id, provider }: ModelChoice, effort: ProviderConfig['reasoning']): Promise<Connection> {
+export async function connect({ id, provider }: ModelChoice, { effort, cache }: Wishes): Promise<Connection> {
   if (provider.api_key_env && provider.key === null) {
     const remedy = 'Set it where the daemon starts, then run `tenuto restart`.'
     const message = `The provider ${provider.name} needs a key, and ${provider.api_key_env} is not set. ${remedy}`
@@ -36,7 +41,9 @@ export async function connect({ id, provider }: ModelChoice, effort: ProviderCon
       const { createOpenAICompatible } = await import('@ai-sdk/openai-compatible')
       const apiKey = provider.key ?? undefined
       const model = createOpenAICompatible({ ...settings, apiKey, name: 'chat', includeUsage: true })(id)
-      return { model, providerOptions: { chat: { reasoningEffort: effort, ...own } } }
+      // Under OpenRouter's name for it, Claude caches nothing unless the request asks.
+      const caching = cache && id.startsWith('anthropic/') && { cache_control: { type: 'ephemeral' } }
+      return { model, providerOptions: { chat: { reasoningEffort: effort, ...caching, ...own } } }
     }
   }
 }

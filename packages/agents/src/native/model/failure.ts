@@ -12,8 +12,11 @@ export interface Failure {
 }
 
 /** Few servers give an overflow a code of its own, so their words are all there is to go by. */
-const OVERFLOW =
-  /context[_ ](length|size|window|limit)|prompt is too long|input is too long|too many tokens|request_too_large/i
+const OVERFLOW = [
+  /context[_ ](length|size|window|limit)|request_too_large|too many tokens|model token limit/i,
+  /(prompt|input) (is )?too long|(maximum prompt|allowed input|range of input) length/i,
+  /input token count|reduce the length of the messages/i,
+]
 /** Errors that arrive inside a stream have a type in place of a status. */
 const STATUS_BY_TYPE: Record<string, number> = {
   invalid_request_error: 400,
@@ -41,7 +44,7 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): 
       : `Name the variable that holds a key in ${entry}.api_key_env.`
     return fail('agent_auth_required', `${provider.name} refused the key (${words}). ${remedy}`)
   }
-  if (status === 413 || (status !== 429 && OVERFLOW.test(body))) {
+  if (status === 413 || (status !== 429 && OVERFLOW.some((wording) => wording.test(body)))) {
     return fail('context_overflow', `The request is too long for ${ref} (${words}). Lower ${entry}.context_window.`)
   }
   if (status === 404 || body.includes('model_not_found')) {

@@ -23,6 +23,19 @@ export function toModelMessages(context: ContextMessage[], replies: Replies): Mo
   })
 }
 
+/** Each call and its result as words, for an API that takes neither in a request that offers no tools. */
+export function retellCalls(context: ContextMessage[]): ContextMessage[] {
+  return context.flatMap((message): ContextMessage[] => {
+    if (message.role === 'user' || message.calls.length === 0) return [message]
+    const told = message.calls.map(
+      ({ name, input, output, failed }) =>
+        `[Your call of ${name} ${JSON.stringify(input)} ${failed ? 'failed' : 'gave'}:]\n${output}`,
+    )
+    const results: ContextMessage = { role: 'user', text: told.join('\n\n'), images: [] }
+    return message.text.trim() ? [{ ...message, calls: [] }, results] : [results]
+  })
+}
+
 /** The chat templates of many local models refuse two user messages in a row. */
 function joinNeighbours(context: ContextMessage[]): ContextMessage[] {
   const joined: ContextMessage[] = []

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { z } from 'zod'
 import { decode, type Folder } from '../folder.ts'
+import { LARGEST_PICTURE, pictureType } from '../pictures.ts'
 import { sliceWhole } from '../tokens.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 
@@ -17,7 +18,7 @@ export function readTool(folder: Folder): Tool {
   return defineTool({
     name: 'read',
     kind: 'read',
-    description: 'Read a text file, with line numbers. A long file comes in pages.',
+    description: 'Read a text file, with line numbers, or look at an image. A long file comes in pages.',
     input: z.object({ path: Path, ...Page.shape }),
     title: ({ path }) => `Read ${path}`,
     async run({ path, ...page }, call): Promise<string> {
@@ -25,6 +26,11 @@ export function readTool(folder: Folder): Tool {
       await call.permit({ paths: [real] })
       const bytes = await folder.read(real)
       if (!bytes) throw new Error(`There is no file ${path}.`)
+      const mediaType = bytes.length <= LARGEST_PICTURE && pictureType(bytes)
+      if (mediaType) {
+        call.attach({ name: path, mediaType, data: bytes })
+        return `${path} is an image of ${bytes.length} bytes. It follows if it fits, and only in the turn that read it.`
+      }
       const text = decode(bytes)
       if (text === null) throw new Error(`${path} is a binary file of ${bytes.length} bytes.`)
       return pageOf(text, page, call.room - NOTE_ROOM)

@@ -1,6 +1,7 @@
 import type { PermissionAsk, ToolCall, ToolKind } from '@tenuto/contracts'
 import { z } from 'zod'
 import type { Turn } from '../../backend.ts'
+import type { PromptAttachment } from '../../session.ts'
 import type { ToolOffer } from '../model/call.ts'
 
 /** What a tool may do while one call of it runs. */
@@ -10,6 +11,8 @@ export interface Call {
   room: number
   /** Updates the call's card in the chat. */
   show(fields: Pick<Partial<ToolCall>, 'output' | 'paths' | 'diffs'>): void
+  /** Shows the model an image along with the result. */
+  attach(image: PromptAttachment): void
   /** Throws unless the chat's rules or the user allow it. */
   permit(details?: Pick<PermissionAsk, 'command' | 'paths' | 'diffs' | 'each_time'>): Promise<void>
 }

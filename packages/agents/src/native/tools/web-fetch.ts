@@ -2,6 +2,7 @@ import dns from 'node:dns/promises'
 import http from 'node:http'
 import https from 'node:https'
 import net from 'node:net'
+import { TextDecoder } from 'node:util'
 import { z } from 'zod'
 import { sliceWhole } from '../tokens.ts'
 import { defineTool, type Tool } from './tool.ts'
@@ -58,8 +59,9 @@ async function fetchText(first: URL, mayReach: (address: string) => boolean, sig
     response.destroy()
     if (statusCode >= 400 || !headers.location) throw new Error(`${url} answered ${statusCode}.`)
     url = new URL(headers.location, url)
-    // The user allowed one host.
-    if (url.host !== first.host) return `It redirects to ${url}. Fetch that if you need it.`
+    // The user allowed one host, and perhaps only over TLS.
+    if (url.host !== first.host || ![first.protocol, 'https:'].includes(url.protocol))
+      return `It redirects to ${url}. Fetch that if you need it.`
   }
   throw new Error(`${first} redirects more than ${MOST_REDIRECTS} times.`)
 }
@@ -98,10 +100,19 @@ async function textOf(response: http.IncomingMessage): Promise<string> {
     if (size > LARGEST_BODY) break
   }
   const charset = /charset="?([\w-]+)/i.exec(type)?.[1] ?? 'utf-8'
-  const body = new TextDecoder(charset).decode(Buffer.concat(chunks))
+  const body = decoderFor(charset).decode(Buffer.concat(chunks))
   const note = size > LARGEST_BODY ? '\n(Only the first 2 MB were read.)' : ''
   if (!/html/i.test(type)) return body + note
   const { convert } = await import('html-to-text')
   const selectors = [{ selector: 'img', format: 'skip' }]
   return convert(body, { wordwrap: false, limits: { maxDepth: 200 }, selectors }) + note
+}
+
+/** Servers name character sets that do not exist. */
+function decoderFor(charset: string): TextDecoder {
+  try {
+    return new TextDecoder(charset)
+  } catch {
+    return new TextDecoder()
+  }
 }
