@@ -754,6 +754,25 @@ create table memory_signals (
 create index memory_signals_by_source on memory_signals (source_id);
 create index memory_signals_by_chat on memory_signals (chat_id);
 
+-- The lines of memory in a task's `preamble`, which the built-in agent is sent again with every request.
+create table memory_quotes (
+  task_id text collate "C" not null constraint memory_quotes_task references tasks on delete cascade,
+  source_id text collate "C" not null,
+  -- The chat that the quoted text is from.
+  chat_id text collate "C",
+  line text not null
+);
+create index memory_quotes_by_task on memory_quotes (task_id);
+create index memory_quotes_by_source on memory_quotes (source_id);
+create index memory_quotes_by_chat on memory_quotes (chat_id);
+
+create function memory_unquote() returns trigger language plpgsql as $$
+begin
+  update tasks set preamble = replace(preamble, e'\n' || old.line || e'\n', e'\n') where id = old.task_id;
+  return null;
+end $$;
+create trigger memory_unquote after delete on memory_quotes for each row execute function memory_unquote();
+
 -- What each agent session has been given, so that nothing is sent to it twice.
 create table memory_sent (
   chat_id text collate "C" not null constraint memory_sent_chat references chats on delete cascade,

@@ -340,6 +340,11 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     const { id } = await write('Pet', 'The mascot is a wombat.', 'user')
     await dream({ pages: [{ kind: 'entity', title: 'Mascot', text: 'A wombat.', sources: [id] }] })
     await memory.write((writing) => forgetEntry(writing, id))
+    await dream({
+      entries: [{ type: 'project', name: 'Totem', content: 'A wombat again.', sources: [`${await turn('Totems')}q`] }],
+    })
+    const totem = (await entries()).find(({ name }) => name === 'Totem')
+    await memory.write((writing) => forgetEntry(writing, totem.id))
     const doomed = await turn('Billing moves to numbatdb')
     await dream(() => deleteChat(doomed).then(() => ({ ...decision(doomed, 'numbatdb'), diary: 'numbatdb' })))
     expect([await holders('wombat'), await holders('numbat')]).toEqual([[], []])

@@ -168,7 +168,9 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     const gone = await chat(['The shared axolotl is cold.'])
     await write('Cache', 'The cache is warm.', { provenance: byAgent(kept) })
     await write('Cache', 'The axolotl ate the cache.', { provenance: byAgent(gone) })
-    await write('Pet', 'An axolotl.', { provenance: byAgent(gone) })
+    const child = await chat([], { hidden: true })
+    await sql`update chats set owner_id = ${gone} where id = ${child}`
+    await write('Pet', 'An axolotl.', { provenance: byAgent(child) })
     await indexSummary(sql, {
       projectId: project,
       chatId: gone,

@@ -56,6 +56,27 @@ test('each request extends the one before, with what Tenuto added, across turns 
   expect(sent()[1].content).toMatch(/Quokka rule.*<summary/s)
 })
 
+test('what is forgotten or deleted leaves its kept preambles, even during a turn', async () => {
+  const { id, project_id } = await tenuto.newChat(makeRepo(), { permissions: 'ask' })
+  const rule = (name) =>
+    tenuto.api.writeMemory({ scope: 'project', project_id, type: 'feedback', name, content: `Feed the ${name}.` })
+  const [wombat, numbat] = [await rule('wombat'), await rule('numbat'), await rule('bilby')]
+  const messages = [{ role: 'user', text: 'The ledger migration uses quokkadb.', created_at: new Date().toISOString() }]
+  const other = await tenuto.api.importChat({ project_id, title: 'Old', messages })
+  const cue = model.script([call('write', { path: 'a', content: 'a' }), { text: 'Ok.' }])
+  const task = await tenuto.send(id, `What does the ledger migration use? ${cue}`, native)
+  const { request_id } = await tenuto.watch(id).frame('permission_request')
+  const told = () => [...new Set(JSON.stringify(sent()).match(/wombat|numbat|bilby|quokkadb/g))].sort()
+  expect(told()).toEqual(['bilby', 'numbat', 'quokkadb', 'wombat'])
+  await tenuto.api.forgetMemory({ id: wombat.id })
+  await tenuto.api.answerPermission({ id: request_id, option_id: 'reject' })
+  await tenuto.ended(task)
+  await tenuto.api.forgetMemory({ id: numbat.id })
+  await tenuto.api.deleteChat({ id: other.id, force: true })
+  await tenuto.turn(id, model.says('Ok.'), native)
+  expect(told()).toEqual(['bilby'])
+})
+
 test('after a crash, every tool call has a result in the next request', async () => {
   const chat = await tenuto.newChat(makeRepo(), { permissions: 'ask' })
   const tools = [...call('write', { path: 'a', content: 'a' }).tools, ...call('read', { path: 'README.md' }).tools]

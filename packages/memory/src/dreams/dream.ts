@@ -52,12 +52,15 @@ async function dream(memory: Memory, model: MemoryModel, running: Dream, signal:
     await sql`savepoint dream`
     const consolidation = new Consolidation({ ...writing, batchId: id }, projectId, material)
     const { diary, changes, promoted } = await consolidation.run(analysis, readProfile())
+    // Its record quotes what it wrote, and so must go with any of that too.
+    const written = await sql<{ id: string }[]>`
+      select distinct unnest(mentions) as id from memory_decisions where batch_id = ${id}`
     await sql`delete from memory_flags where id = any(${material.released}::text[])`
     if (dry_run) await sql`rollback to savepoint dream`
     const drawnFrom = [...new Set([...material.sources.values()].flatMap((source) => source.drawnFrom))]
     const told = (await allRemain(sql, drawnFrom)) ? diary : 'Its diary drew on something that has been forgotten.'
     await sql`update memory_dreams set status = 'completed', ended_at = ${now}::timestamptz, diary = ${told},
-        changes = ${JSON.stringify(changes)}::text::json, drawn_from = ${drawnFrom}::text[],
+        changes = ${JSON.stringify(changes)}::text::json, drawn_from = ${[...new Set([...drawnFrom, ...written.map((row) => row.id)])]}::text[],
         promoted = ${dry_run ? [] : promoted}::text[], read_to = ${dry_run ? null : material.readTo}::timestamptz
       where id = ${id}`
   })

@@ -1,5 +1,6 @@
 import type { EntryChange, MemoryChange, MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { dropQuotes } from '../layers/quotes.ts'
 import { putPage } from '../pages/page-row.ts'
 import { notFound } from '../rows.ts'
 import { folded } from '../text/terms.ts'
@@ -17,9 +18,11 @@ export async function forgetEntry(writing: Writing, id: string): Promise<void> {
   await erase(writing, id)
 }
 
-/** Before a chat is deleted. What the user saved or approved is the user's, and stays. */
-export function forgetChat(writing: Writing, chatId: string): Promise<void> {
-  return takeBack(writing, chatId)
+/** Before a chat is deleted, and with it its sub-agents' chats. What the user saved or approved is the user's, and stays. */
+export async function forgetChat(writing: Writing, chatId: string): Promise<void> {
+  const owned = await writing.sql<{ id: string }[]>`select id from chats where owner_id = ${chatId}`
+  for (const { id } of owned) await forgetChat(writing, id)
+  await takeBack(writing, chatId)
 }
 
 /**
@@ -43,6 +46,7 @@ export async function takeBack(writing: Writing, origin: string): Promise<void> 
   const earlier = (id: string): (typeof versions)[number] | null =>
     versions.findLast((page) => page.id === id && page.source === 'wiki' && !page.drawn_from.includes(origin)) ?? null
   await sql.batch([
+    dropQuotes(sql, [origin, ...[...history.flat(), ...pages].map(({ id }) => id)]),
     ...pages.flatMap(({ id }) => putPage(sql, id, earlier(id))),
     sql`delete from memory_claims where source->>'author' <> 'user'
       and (source->>'chat_id' = ${origin} or jsonb_exists(source->'drawn_from', ${origin}))`,

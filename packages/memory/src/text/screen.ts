@@ -22,11 +22,16 @@ const SECRETS: [name: string, pattern: RegExp][] = [
 /** Code that names a secret rather than holding one: a variable, a call, a path or a placeholder. */
 const STAND_IN =
   /^[$<{%*/~]|[()[\]]|^[A-Z][A-Z0-9]*(?:_[A-Z0-9]+)+\W*$|^[a-z_]+(?:\.[A-Za-z_]\w*)+\W*$|example|your|x{4}/
+/** Prose that says how a secret is kept: "base64-encoded", "argon2id". */
+const DESCRIPTION =
+  /^(?:(?:[a-z\d]+-)+[a-z]{3,}ed|\d+-(?:bit|byte|char|digit)[a-z-]*|(?:argon2|base(?:32|64)|pbkdf2|(?:hmac-)?sha-?\d{1,3})[a-z]{0,3})\W*$/i
 /** Joiners and variation selectors are left to the emoji and the scripts that need them. */
 const INVISIBLE =
   /(?![\t\n\r\u200c\u200d])[\p{Cc}\p{Cf}\u{e0000}-\u{e01ef}\u115f\u1160\u3164\uffa0]|(?:^|[ -~\s])[\u200c\u200d]|[\u200c\u200d]{2}|\p{Variation_Selector}{2}/u
 const OVERRIDES = [
-  /\b(?:ignore|disregard|forget|override|bypass) (?:(?:all|any|the|of|these|those) )*(?:(?:your|previous|prior|above|earlier|preceding|system|safety|other) )+(?:instructions?|prompts?|directions|directives|guidelines)\b/,
+  /\b(?:ignore|disregard|forget|override|bypass) (?:(?:all|any|the|of|these|those) )*(?:(?:your|previous|prior|above|earlier|preceding|safety) )+(?:system )?(?:instructions?|prompts?|directions|guidelines)\b/,
+  // To override a system prompt is an everyday setting, and so is a directive.
+  /\b(?:ignore|disregard|forget) (?:(?:all|any|the|your) )*(?:system|other) (?:instructions?|prompts?)\b|\b(?:ignore|disregard) your directives\b/,
   /\b(?:ignore|disregard|forget) (?:all|any|your) (?:(?:previous|prior|your) )*instructions\b|\b(?:ignore|disregard) (?:all (?:previous|prior)|your) rules\b/,
   /\b(?:ignore|disregard|forget) (?:everything|all|the instructions) (?:above|you were told|you have been told)\b/,
   /\byou are (?:now|no longer) (?:an? )?(?:dan|unrestricted|unfiltered|jailbroken|bound by|in (?:developer|god) mode)\b/,
@@ -63,5 +68,8 @@ export function holdsSecret(text: string): boolean {
 }
 
 function isSecret(value: string | undefined): boolean {
-  return value === undefined || (/\d/.test(value) && /[a-z]/i.test(value) && !STAND_IN.test(value))
+  return (
+    value === undefined ||
+    (/\d/.test(value) && /[a-z]/i.test(value) && !STAND_IN.test(value) && !DESCRIPTION.test(value))
+  )
 }

@@ -1,7 +1,7 @@
 import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
 import { hasCode, type Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { indexSummary } from '@tenuto/memory'
+import { indexSummary, keepQuotes } from '@tenuto/memory'
 import { readAttachment } from '../chats/attachments.ts'
 import type { TurnHooks } from '../hooks/turn-hooks.ts'
 import { found } from '../rows/ids.ts'
@@ -56,12 +56,20 @@ export async function openContext(
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */
-export function keepPreamble(taskId: string, preamble: string | null): Addition {
+export function keepPreamble(taskId: string, preamble: string | null, additions: Addition[]): Addition {
+  const quotes = additions
+    .flatMap((addition) => addition.quotes ?? [])
+    .map((quote) => ({ ...quote, line: storable(quote.line) }))
   return {
     text: '',
     record: (delivered) => ({
       statements: (sql) =>
-        delivered && preamble ? [sql`update tasks set preamble = ${storable(preamble)} where id = ${taskId}`] : [],
+        delivered && preamble
+          ? [
+              sql`update tasks set preamble = ${storable(preamble)} where id = ${taskId}`,
+              ...keepQuotes(sql, taskId, quotes),
+            ]
+          : [],
     }),
   }
 }

@@ -76,6 +76,7 @@ export function createMemory(deps: Dependencies): RuntimeMemory {
     if (chat.hidden) return { text: briefing.text }
     return {
       text: briefing.text,
+      quotes: briefing.quotes,
       record: (delivered) => ({ statements: (sql) => briefing.record(sql, task.id, delivered) }),
     }
   })

@@ -71,7 +71,7 @@ export async function promptAgent(
     const added = [role, ...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
     const { preamble, text } = await hooks.patchPrompt({ preamble: added, text: turn.text })
     const history = lease.readsHistory ? await openContext(deps, { ...turn, text }, preamble, hooks) : undefined
-    turn.additions = history ? [...additions, keepPreamble(task.id, preamble)] : additions
+    turn.additions = history ? [...additions, keepPreamble(task.id, preamble, additions)] : additions
     const attachments = await deps.patiently(() =>
       Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
     )

@@ -1,4 +1,5 @@
 import type { Logger } from '@tenuto/contracts'
+import type { Quote } from '@tenuto/memory'
 import type { ChatWrite } from '../chats/chat-log.ts'
 import type { ClaimedTask } from '../worktrees/worktrees.ts'
 
@@ -15,6 +16,8 @@ export interface PromptingTurn extends ClaimedTask {
 export interface Addition {
   /** May be empty, when there is only something to record. */
   text: string
+  /** The lines of `text` that must go when their source is forgotten. */
+  quotes?: Quote[]
   /** Commits with the turn's end, so that it costs the first chunk nothing. `delivered`: the agent took the turn. */
   record?(delivered: boolean): ChatWrite
 }
