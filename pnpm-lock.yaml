@@ -423,6 +423,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../packages/contracts
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../packages/formats
       yaml:
         specifier: ^2.8.0
         version: 2.9.1
@@ -453,6 +456,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../contracts
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../formats
       '@tenuto/sandbox':
         specifier: workspace:*
         version: link:../sandbox
@@ -468,9 +474,6 @@ importers:
       picomatch:
         specifier: ^4.0.7
         version: 4.0.7
-      yaml:
-        specifier: ^2.9.1
-        version: 2.9.1
       zod:
         specifier: ^4.6.0
         version: 4.6.7
@@ -509,6 +512,15 @@ importers:
         specifier: ^4.3.0
         version: 4.3.0
 
+  packages/formats:
+    dependencies:
+      '@tenuto/contracts':
+        specifier: workspace:*
+        version: link:../contracts
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
+
   packages/hooks:
     dependencies:
       '@tenuto/contracts':
@@ -529,6 +541,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../db
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../formats
       porter2:
         specifier: ^1.1.0
         version: 1.1.0
@@ -553,6 +568,9 @@ importers:
       '@tenuto/db':
         specifier: workspace:*
         version: link:../db
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../formats
       '@tenuto/hooks':
         specifier: workspace:*
         version: link:../hooks

@@ -4,20 +4,21 @@ import path from 'node:path'
 
 const root = path.dirname(import.meta.dirname)
 
-const BASE = ['contracts', 'sandbox', 'db']
+const BASE = ['contracts', 'formats', 'sandbox', 'db']
 const DOMAIN = ['agents', 'worktrees', 'memory', 'hooks', 'conductor']
 
 /** What each folder may import. */
 const ALLOWED = {
   'packages/contracts': [],
   'packages/client': ['contracts'],
+  'packages/formats': ['contracts'],
   'packages/db': ['contracts'],
   'packages/sandbox': ['contracts'],
   'packages/worktrees': ['contracts', 'sandbox'],
-  'packages/agents': ['contracts', 'sandbox'],
+  'packages/agents': ['contracts', 'formats', 'sandbox'],
   'packages/hooks': ['contracts', 'sandbox'],
-  'packages/memory': ['contracts', 'db'],
-  conductor: ['contracts'],
+  'packages/memory': ['contracts', 'formats', 'db'],
+  conductor: ['contracts', 'formats'],
   'packages/runtime': [...BASE, ...DOMAIN],
   'apps/server': [...BASE, ...DOMAIN, 'runtime'],
   'apps/cli': ['contracts', 'client', 'server'],

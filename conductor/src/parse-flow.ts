@@ -1,26 +1,32 @@
-import { type FlowProblem, messageOf } from '@tenuto/contracts'
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
+import { type FlowProblem, messageOf, plainLines } from '@tenuto/contracts'
+import { parseYaml } from '@tenuto/formats'
+import { type Document, isMap, isNode, isScalar, isSeq, visit } from 'yaml'
 import type { z } from 'zod'
 import { type Flow, FlowFile, type Personas, Step } from './flow.ts'
 import { checkRules, type Fault } from './rules.ts'
+
+const MOST_PROBLEMS = 100
 
 export type ParsedFlow = { flow: Flow; problems: [] } | { flow: null; problems: FlowProblem[] }
 
 /** Reads a flow file, YAML or JSON. It never throws: whatever is wrong comes back as problems, by line. */
 export function parseFlow(file: string, content: string, personas: Personas): ParsedFlow {
-  const text = content.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
-  const lineCounter = new LineCounter()
-  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false })
+  const text = plainLines(content)
+  const yaml = parseYaml(text, { merge: true })
+  if (yaml.problem) {
+    return {
+      flow: null,
+      problems: [{ file, line: yaml.problem.line, message: `not valid YAML: ${yaml.problem.message}` }],
+    }
+  }
+  const { document, lineAt } = yaml
   const refuse = (found: { offset: number; message: string }[]): ParsedFlow => ({
     flow: null,
     problems: found
-      .map(({ offset, message }) => ({ file, line: Math.max(1, lineCounter.linePos(offset).line), message }))
+      .map(({ offset, message }) => ({ file, line: lineAt(offset), message }))
       .sort((a, b) => a.line - b.line),
   })
 
-  // After one syntax error, the rest are mostly its echoes.
-  const [syntax] = document.errors
-  if (syntax) return refuse([{ offset: syntax.pos[0], message: `not valid YAML: ${syntax.message}` }])
   tidyKeys(document)
   let data: unknown
   try {
@@ -29,10 +35,14 @@ export function parseFlow(file: string, content: string, personas: Personas): Pa
     return refuse([{ offset: 0, message: `not valid YAML: ${messageOf(error)}` }])
   }
 
-  const { file: parsed, faults } = checkShape(data)
-  if (parsed) faults.push(...checkRules(parsed, personas))
+  const { file: parsed, faults: misshapen } = checkShape(data)
+  const faults = parsed ? [...misshapen, ...checkRules(parsed, personas)] : misshapen
   if (!parsed || faults.length > 0) {
-    return refuse(faults.map((fault) => ({ offset: locate(document, text, fault), message: fault.message })))
+    return refuse(
+      faults
+        .slice(0, MOST_PROBLEMS)
+        .map((fault) => ({ offset: locate(document, text, fault), message: fault.message })),
+    )
   }
   const named = parsed.steps.flatMap(({ persona }) => (persona ? [[persona, String(personas.get(persona))]] : []))
   return { flow: { ...parsed, personas: Object.fromEntries(named) }, problems: [] }

@@ -1,4 +1,4 @@
-import type { Citation, Usage } from '@tenuto/contracts'
+import { type Citation, excerpt, type Usage } from '@tenuto/contracts'
 import { checkCitations, type SnapshotFiles, summariseCitations } from './citations/check.ts'
 import { labelOf, VALIDATOR } from './flow.ts'
 import { latestOutput } from './schedule.ts'
@@ -59,8 +59,7 @@ function verdictOf({ flow, results }: RunState): Verdict | null {
 }
 
 function titleOf({ flow, question }: RunState): string {
-  const characters = [...question.trim().replace(/\s+/g, ' ')]
-  const focus = characters.slice(0, LONGEST_TITLE).join('') + (characters.length > LONGEST_TITLE ? '…' : '')
+  const focus = excerpt(question, LONGEST_TITLE)
   return focus ? `${flow.name}: ${plainText(focus)}` : flow.name
 }
 

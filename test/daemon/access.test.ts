@@ -82,6 +82,16 @@ describe('bad input', () => {
     expect(refusals[1].reason.message).toContain('alpha')
   })
 
+  test('JSON past a limit is refused, and a long list of mistakes is not repeated', async () => {
+    const post = async (body) => JSON.parse((await request('POST', '/api/chats/x/apply', bearer(), body)).text)
+    const tooLarge = (words) => ({ code: 'too_large', message: expect.stringContaining(words) })
+    expect(await post('['.repeat(65) + ']'.repeat(65))).toMatchObject(tooLarge('64 levels'))
+    expect(await post(JSON.stringify({ paths: Array(200_000).fill('') }))).toMatchObject(tooLarge('200,000 values'))
+    const mistakes = await post(JSON.stringify({ revision: `"${'['.repeat(100)}`, paths: Array(150_000).fill(1) }))
+    expect(mistakes.code).toBe('invalid_request')
+    expect(mistakes.details.problems).toHaveLength(20)
+  })
+
   test('a repo is one project from any subfolder, with a trailing slash or not', async () => {
     const repo = makeRepo({ 'src/a.txt': 'a' })
     const { id } = await tenuto.api.createProject({ path: `${repo.path}/src/` })

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { AgentPermissions, HookList, messageOf } from '@tenuto/contracts'
+import { splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
-import { splitFrontMatter } from './native/front-matter.ts'
 import { BUILT_IN } from './native/settings.ts'
 
 /** A named agent that a Markdown file makes out of a configured one. */

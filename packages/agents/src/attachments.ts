@@ -1,12 +1,11 @@
-import { TenutoError } from '@tenuto/contracts'
+import { decodeText, TenutoError } from '@tenuto/contracts'
 import type { PromptAttachment } from './session.ts'
 
 /** The file's text, or null if it is binary. The bytes decide, since browsers label source files wrongly or not at all. */
 export function attachmentText({ data, mediaType }: PromptAttachment): string | null {
   if (mediaType === 'application/pdf') return null
-  const encoding = data[0] === 0xff && data[1] === 0xfe ? 'utf-16le' : 'utf-8'
   try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(data)
+    const text = decodeText(data, { fatal: true })
     return text.includes('\0') ? null : text
   } catch {
     return null

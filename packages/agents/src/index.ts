@@ -2,7 +2,6 @@ export { type AgentProfile, brokenProfile, parseAgentFile } from './agent-file.t
 export { attachmentText, isModelImage } from './attachments.ts'
 export { defineAgents } from './definitions.ts'
 export { demoConfig, demoPrompts, demoRepoFiles } from './demo/setup.ts'
-export { splitFrontMatter } from './native/front-matter.ts'
 export type * from './native/history.ts'
 export { Models } from './native/models.ts'
 export { cutToTokens, sliceWhole, tokensOf, tokensOfMessages } from './native/tokens.ts'

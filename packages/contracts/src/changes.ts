@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { Chat } from './chats.ts'
-import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { Done, defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask } from './tasks.ts'
 
 /** Stands among a file's agents when the user edited it in the worktree by hand. */
@@ -56,8 +56,8 @@ export type CheckoutStatus = z.infer<typeof CheckoutStatus>
 /** With neither `paths` nor `hunk_ids`, everything; with both, their union. */
 export const Selection = z.object({
   revision: z.string().max(200),
-  paths: z.array(z.string()).optional(),
-  hunk_ids: z.array(z.string()).optional(),
+  paths: z.array(FilePath).optional(),
+  hunk_ids: z.array(Name).optional(),
 })
 export type Selection = z.infer<typeof Selection>
 
@@ -80,7 +80,7 @@ export const Discard = z.object({
 export type Discard = z.infer<typeof Discard>
 
 export const NewComment = z.object({
-  path: z.string().min(1),
+  path: FilePath.min(1),
   side: z.enum(['old', 'new']).default('new'),
   line: z
     .number()
@@ -110,21 +110,21 @@ export const changeRoutes = defineRoutes({
     method: 'GET',
     path: '/api/chats/:id/changes/file',
     summary: "Read one file's hunks",
-    input: Scope.extend({ path: z.string() }),
+    input: Scope.extend({ path: FilePath }),
     output: FileDiff,
   },
   getFileContent: {
     method: 'GET',
     path: '/api/chats/:id/changes/content',
     summary: 'Download one side of a changed file',
-    input: Scope.extend({ path: z.string(), side: z.enum(['old', 'new']) }),
+    input: Scope.extend({ path: FilePath, side: z.enum(['old', 'new']) }),
     output: 'bytes',
   },
   getPatch: {
     method: 'GET',
     path: '/api/chats/:id/changes/patch',
     summary: 'Download the changes as a patch that `git apply` takes, or with `path` one file of them',
-    input: Scope.extend({ path: z.string().optional() }),
+    input: Scope.extend({ path: FilePath.optional() }),
     output: 'bytes',
   },
   getCheckoutStatus: {
@@ -192,7 +192,7 @@ export const changeRoutes = defineRoutes({
     method: 'POST',
     path: '/api/chats/:id/sync',
     summary: "Bring the checkout's newer work into a chat; with `resolve`, the agent is asked to settle any conflict",
-    input: z.object({ resolve: z.boolean().optional(), agent: z.string().optional() }),
+    input: z.object({ resolve: z.boolean().optional(), agent: Name.optional() }),
     output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
   },
   saveBranch: {
@@ -228,7 +228,7 @@ export const changeRoutes = defineRoutes({
     path: '/api/chats/:id/comments/send',
     summary: 'Send the line comments to the agent as one message',
     status: 202,
-    input: z.object({ text: z.string().max(100_000).optional(), agent: z.string().optional() }),
+    input: z.object({ text: z.string().max(100_000).optional(), agent: Name.optional() }),
     output: QueuedTask,
   },
 })

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { HookDepth } from './hooks.ts'
 import { Attachment, Part, Usage } from './parts.ts'
 import { ReviewPolicy } from './reviews.ts'
-import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
 
 export const MAX_ATTACHMENT_BYTES = 20 * 2 ** 20
@@ -71,9 +71,9 @@ export type MessagePage = z.infer<typeof MessagePage>
 
 export const NewMessage = z.object({
   text: z.string().min(1),
-  agent: z.string().max(200).optional(),
+  agent: Name.optional(),
   model: z.string().max(500).optional(),
-  mode: z.string().max(200).optional(),
+  mode: Name.optional(),
   attachment_ids: z.array(Id).max(20).optional(),
   idempotency_key: z.string().min(1).max(200).optional(),
   /** Nobody is watching: a permission request times out into a refusal. */
@@ -184,7 +184,7 @@ export const chatRoutes = defineRoutes({
   uploadAttachment: {
     method: 'POST',
     path: '/api/chats/:id/attachments',
-    summary: 'Store a file of up to 20 MB to send with a message',
+    summary: 'Store a file of up to 20 MiB to send with a message',
     status: 201,
     input: z.object({
       name: z.string().min(1).max(255),

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { HookDepth } from './hooks.ts'
 import { Usage } from './parts.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask, TaskError } from './tasks.ts'
 
 export const Band = z.enum(['small', 'medium', 'large'])
@@ -107,10 +107,10 @@ export const NewRun = z.object({
   band: Band.default('small'),
   fast: z.boolean().default(false),
   input: RunInput,
-  agent: z.string().max(200).optional(),
+  agent: Name.optional(),
   model: z.string().max(500).optional(),
   /** An agent for single steps, by step id. */
-  step_agents: z.record(z.string(), z.string()).optional(),
+  step_agents: z.record(Name, Name).optional(),
   /** The run reads this chat's files, staged changes included, and is noted in it. */
   chat_id: Id.optional(),
   /** From a hook: its `TENUTO_HOOK_DEPTH`. */
@@ -153,7 +153,7 @@ export const flowRoutes = defineRoutes({
     method: 'GET',
     path: '/api/runs/:id/file',
     summary: 'Download a file as the run saw it, to show a citation',
-    input: z.object({ path: z.string().min(1) }),
+    input: z.object({ path: FilePath.min(1) }),
     output: 'bytes',
   },
   sendReport: {
@@ -164,7 +164,7 @@ export const flowRoutes = defineRoutes({
     input: z.object({
       chat_id: Id.optional(),
       text: z.string().max(100_000).optional(),
-      agent: z.string().optional(),
+      agent: Name.optional(),
     }),
     output: QueuedTask.extend({ chat_id: Id }),
   },

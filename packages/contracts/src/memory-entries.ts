@@ -151,12 +151,6 @@ export function textsOf(change: MemoryChange): { before: string | null; after: s
   return { before: before === after ? null : before, after }
 }
 
-/** A file's text, by its byte order mark; without one, UTF-8. */
-export function decodeText(bytes: Uint8Array): string {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[`${bytes[0]?.toString(16)}${bytes[1]?.toString(16)}`]
-  return new TextDecoder(encoding).decode(bytes)
-}
-
 /** Groups of files that each fit one request. A file is cut well past an entry's limit, so it is still refused. */
 export function importBatches(files: MemoryFile[]): MemoryFile[][] {
   const size = 25

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Id, Timestamp } from './route.ts'
+import { Id, Name, Timestamp } from './route.ts'
 
 export const RecallSource = z.enum(['memory', 'message', 'summary', 'report', 'journal', 'wiki'])
 export type RecallSource = z.infer<typeof RecallSource>
@@ -11,7 +11,7 @@ export const Instant = z
 export const RecallFilter = z.object({
   sources: z.array(RecallSource).min(1).optional(),
   /** Who said or wrote it: an agent, or an imported speaker. */
-  agent: z.string().max(200).optional(),
+  agent: Name.optional(),
   topic: z.string().max(80).optional(),
   since: Instant.optional(),
   /** A date alone includes that whole day, in UTC. */

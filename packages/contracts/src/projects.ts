@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Done, defineRoutes, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
+import { Done, defineRoutes, FilePath, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 
 export const Project = z.object({
   id: Id,
@@ -34,7 +34,7 @@ export const FolderListing = z.object({
 })
 export type FolderListing = z.infer<typeof FolderListing>
 
-const FolderPath = z.string().min(1).max(4096)
+const FolderPath = FilePath.min(1)
 
 export const projectRoutes = defineRoutes({
   createProject: {

@@ -36,6 +36,9 @@ export function defineRoutes<const Table extends Record<string, Route>>(table: T
 }
 
 export const Id = z.string().min(1).max(200)
+/** Of an agent, a mode, a step or an option. */
+export const Name = z.string().max(200)
+export const FilePath = z.string().max(4096)
 /** An ISO 8601 instant. */
 export const Timestamp = z.string()
 export const Done = z.object({ ok: z.literal(true) })

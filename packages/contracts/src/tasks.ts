@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { Usage } from './parts.ts'
-import { Done, defineRoutes, Id, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, Name, Timestamp } from './route.ts'
 
 export const MAX_MESSAGE_BYTES = 2 ** 20
 
@@ -96,7 +96,7 @@ export const taskRoutes = defineRoutes({
     path: '/api/permissions/:id',
     summary: 'Answer a permission request or a question, once',
     input: z.object({
-      option_id: z.string(),
+      option_id: Name,
       /** How far an `allow_always` option reaches. */
       scope: z.enum(['chat', 'project']).default('chat'),
       answers: z.array(z.array(z.string().max(10_000))).optional(),

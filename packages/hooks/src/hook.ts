@@ -1,4 +1,4 @@
-import { type HookConfig, type HookEventName, type HookScope, HookSource } from '@tenuto/contracts'
+import { fitsPattern, type HookConfig, type HookEventName, type HookScope, HookSource } from '@tenuto/contracts'
 
 export interface Hook extends HookConfig {
   source: HookSource
@@ -24,26 +24,4 @@ export function matches(hook: Hook, payload: HookScope): boolean {
     const values = [Reflect.get(payload, key)].flat().filter((value) => typeof value === 'string')
     return [patterns].flat().some((pattern) => values.some((value) => fitsPattern(pattern, value)))
   })
-}
-
-/** `*` is any text and `?` one character. It goes back only to the latest star, so an agent's text cannot stall it. */
-function fitsPattern(patternText: string, valueText: string): boolean {
-  const pattern = [...patternText]
-  const value = [...valueText]
-  let star: { next: number; from: number } | null = null
-  let next = 0
-  for (let at = 0; at < value.length; ) {
-    if (pattern[next] === '*') {
-      star = { next: ++next, from: at }
-    } else if (pattern[next] === '?' || pattern[next] === value[at]) {
-      next++
-      at++
-    } else if (star) {
-      next = star.next
-      at = ++star.from
-    } else {
-      return false
-    }
-  }
-  return pattern.slice(next).every((character) => character === '*')
 }

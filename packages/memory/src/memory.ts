@@ -1,4 +1,4 @@
-import { type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, RecallSource } from '@tenuto/contracts'
+import { clip, type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, RecallSource } from '@tenuto/contracts'
 import type { Database, Sql } from '@tenuto/db'
 import { LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
@@ -15,7 +15,6 @@ import { Indexer } from './search/indexer.ts'
 import { FIRST_HAND } from './search/sources.ts'
 import { type Embedder, Vectors } from './search/vectors.ts'
 import { redactSecrets } from './text/screen.ts'
-import { clip } from './text/terms.ts'
 import { settleCurations } from './workspace/curation.ts'
 import type { Workspace } from './workspace/workspace.ts'
 

@@ -3,6 +3,7 @@ import { homedir, tmpdir } from 'node:os'
 import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { loadConfig } from '../src/home/config.ts'
+import { readText } from '../src/home/settings-file.ts'
 
 const home = realpathSync(mkdtempSync(path.join(tmpdir(), 'tenuto-config-')))
 afterAll(() => rmSync(home, { recursive: true }))
@@ -34,6 +35,13 @@ test.each([
   [Buffer.from('# gr\xf6\xdfe', 'latin1'), /save it as UTF-8/],
 ])('%s is refused with the key and what was expected', (content, message) => {
   expect(() => load(content)).toThrow(message)
+})
+
+test('a file past a limit is refused, and so is a device', () => {
+  expect(() => load('#'.repeat(2 ** 20 + 1))).toThrow(/config\.toml cannot be read: it is larger than 1 MiB/)
+  expect(() => load(`a = ${'['.repeat(33)}${']'.repeat(33)}`)).toThrow(/config\.toml:1: .*nested/)
+  expect(() => load(`[a${'.a'.repeat(20_000)}]`)).toThrow(/nested more than 32 levels/)
+  expect(() => readText('/dev/null')).toThrow(/it is not a file/)
 })
 
 test('paths may start with ~, be relative, or end in a slash', () => {

@@ -1,6 +1,7 @@
 import { tokensOf, tokensOfMessages } from '@tenuto/agents'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { fuzzing } from '../../../test/support/fuzzing.ts'
 import { ChatContext } from '../src/context/chat-context.ts'
 import { entriesOf } from '../src/context/entries.ts'
 import { SummaryWriter } from '../src/context/summary.ts'
@@ -126,7 +127,7 @@ test('for any history, a request fits and is well formed, and the summaries expa
     for (const summary of chat.top) expect(summary.message_count).toBe(chat.expand(summary).length)
     deepest = Math.max(deepest, ...chat.top.map(({ depth }) => depth))
   }
-  const runs = { seed: 7, numRuns: Number(process.env.TENUTO_PROPERTY_RUNS ?? 40) }
+  const runs = fuzzing(40)
   await fc.assert(fc.asyncProperty(fc.array(turn, { minLength: 1, maxLength: 30, size: 'max' }), holds), runs)
   expect(deepest).toBeGreaterThan(1)
 })

@@ -42,6 +42,14 @@ test('a rule is text, not a regular expression', () => {
   expect(matchesCommand('./run.sh', 'x/runxsh')).toBe(false)
 })
 
+test('a rule with many stars is not stalled by a long command', () => {
+  const command = `git${' -m x'.repeat(20_000)}`
+  expect(matchesCommand('git * -m * -m * -m * end', command)).toBe(false)
+  expect(matchesCommand('git * -m * -m * -m * end', `${command} end`)).toBe(true)
+  expect(matchesCommand('ls ? | wc *', 'ls a | wc -l')).toBe(false)
+  expect(matchesCommand('ls * | wc *', 'ls a | wc -l')).toBe(true)
+})
+
 test('edits inside the worktree are allowed, in files that do not exist yet too', () => {
   expect(verdict({ kind: 'edit', paths: [path.join(cwd, 'new/deep/a.ts'), 'b.ts'] })).toBe('allow')
   expect(verdict({ kind: 'edit', paths: ['b.ts'] }, { permissions: 'ask' })).toBe('ask')

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { decodeText } from '@tenuto/contracts'
 import type { Checkout } from './checkout.ts'
 import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf } from './disk.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
@@ -23,8 +24,7 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
 
 /** PowerShell saves UTF-16. The decoder drops a byte order mark. */
 function linesOf(bytes: Buffer): string[] {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8'
-  return new TextDecoder(encoding).decode(bytes).split(/\r\n?|\n/)
+  return decodeText(bytes).split(/\r\n?|\n/)
 }
 
 /** Replaces nothing, and writes through no symlink. A symlink to a file is copied as that file. */

@@ -1,15 +1,14 @@
 import { hasCode } from '@tenuto/contracts'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { fuzzing } from '../../../test/support/fuzzing.ts'
 import { makeRepo } from '../../../test/support/repo.ts'
 import { readTree } from '../../../test/support/tree.ts'
 import { readHunks } from '../src/index.ts'
 import { startChat } from './chat-files.ts'
 import { makeEdits, someEdits, someFiles } from './random-edits.ts'
 
-/** For a longer search: PROPERTY_RUNS=500 PROPERTY_SEED=7 pnpm exec vitest run properties --testTimeout=0 */
-const runs = Number(process.env.PROPERTY_RUNS ?? 6)
-const settings = { numRuns: runs, seed: Number(process.env.PROPERTY_SEED ?? 1), endOnFailure: true }
+const settings = { ...fuzzing(6), endOnFailure: true }
 
 const scene = fc.record({ committed: someFiles, uncommitted: someEdits(3), agent: someEdits(8) })
 type Scene = typeof scene extends fc.Arbitrary<infer Value> ? Value : never
@@ -52,7 +51,7 @@ test('hunks and files applied one at a time, in any order, give the same tree', 
       }
       expect(readTree(repo.path)).toEqual(readTree(chat.worktree.path))
     }),
-    { ...settings, numRuns: Math.ceil(runs / 2) },
+    { ...settings, numRuns: Math.ceil(settings.numRuns / 2) },
   ))
 
 test("a refusal changes nothing, and no line of the user's is lost to an apply or its undo", async () => {

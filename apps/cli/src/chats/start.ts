@@ -60,7 +60,7 @@ export async function readAttachment(typed: string): Promise<AttachedFile> {
   const stat = await fs.stat(file).catch(() => null)
   if (!stat?.isFile()) throw new TenutoError('not_found', `There is no file ${file} to attach.`)
   if (stat.size > MAX_ATTACHMENT_BYTES)
-    throw new TenutoError('too_large', `${file} is over the 20 MB that can be attached.`)
+    throw new TenutoError('too_large', `${file} is over the 20 MiB that can be attached.`)
   const content = await fs.readFile(file)
   return { name: path.basename(file), media_type: await mediaTypeOf(file, content), data: content.toString('base64') }
 }

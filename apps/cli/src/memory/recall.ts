@@ -1,4 +1,11 @@
-import { explainScore, type MemoryTrace, type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
+import {
+  excerpt,
+  explainScore,
+  type MemoryTrace,
+  type Recalled,
+  type RecallFilter,
+  RecallSource,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findChat } from '../chats/find.ts'
 import { UsageError } from '../terminal/failure.ts'
@@ -33,7 +40,9 @@ export async function search(
   report(invocation, found, ({ items }) => {
     const why = (hit: (typeof items)[number]): string[] =>
       explain ? [color.dim(`${hit.score.toFixed(2)} ${explainScore(hit.explanation)}`)] : []
-    const blocks = items.map((hit) => `${heading(hit)}\n${indent([short(hit.text), ...why(hit)].join('\n'))}`)
+    const blocks = items.map(
+      (hit) => `${heading(hit)}\n${indent([excerpt(hit.text, SHOWN_LENGTH), ...why(hit)].join('\n'))}`,
+    )
     return blocks.join('\n\n') || 'Nothing matches.'
   })
 }
@@ -67,7 +76,7 @@ function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace)
     ...items.map(({ recalled, why, source }) => {
       if (!recalled && !RecallSource.safeParse(source).success) return indent(`a ${source} ${color.dim(why)}`)
       const what = recalled
-        ? short(recalled.source === 'memory' ? recalled.title : recalled.text)
+        ? excerpt(recalled.source === 'memory' ? recalled.title : recalled.text, SHOWN_LENGTH)
         : `(a ${source} that is no longer in use)`
       return indent(`${what}\n${indent(color.dim(why))}`)
     }),
@@ -77,9 +86,4 @@ function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace)
 
 function heading({ id, source, title, speaker, chat_id, created_at }: Recalled): string {
   return `${color.bold(title || 'Untitled')}  ${color.dim(dotted(source, speaker, chat_id && `chat ${shortId(chat_id)}`, ago(created_at), id))}`
-}
-
-function short(text: string): string {
-  const letters = [...text.replace(/\s+/g, ' ')]
-  return letters.slice(0, SHOWN_LENGTH).join('') + (letters.length > SHOWN_LENGTH ? '…' : '')
 }

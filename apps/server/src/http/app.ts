@@ -25,6 +25,7 @@ import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
 import { addRoutes } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
+import { acceptJson } from './json-body.ts'
 import { serveMcp } from './mcp.ts'
 import { serveMetrics } from './metrics.ts'
 import { refusalFor } from './refusals.ts'
@@ -49,7 +50,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   // The handlers' types already hold answers to their schemas, which here only document them.
   app.setSerializerCompiler(() => (answer) => JSON.stringify(answer))
   app.setErrorHandler(refuse)
-  acceptEmptyJson(app)
+  acceptJson(app)
 
   await app.register(websocket, {
     options: {
@@ -114,14 +115,4 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
 function needsToken(request: FastifyRequest): boolean {
   const route = request.routeOptions.url ?? request.url
   return route !== routes.getHealth.path && /^\/(api\b|metrics$)/.test(route)
-}
-
-/** A call with no fields may send no body, even under a JSON content type. */
-function acceptEmptyJson(app: FastifyInstance): void {
-  const parse = app.getDefaultJsonParser('error', 'error')
-  app.removeAllContentTypeParsers()
-  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) => {
-    if (body === '') done(null, {})
-    else void parse(request, body, done)
-  })
 }

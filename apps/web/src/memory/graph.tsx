@@ -1,4 +1,4 @@
-import { entityKey, type Fact } from '@tenuto/contracts'
+import { entityKey, type Fact, shorten } from '@tenuto/contracts'
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force'
 import { type ReactNode, useId, useMemo } from 'react'
 
@@ -63,7 +63,7 @@ export function Graph(props: { facts: Fact[]; chosen: string; onChoose(entity: s
               <title>{name}</title>
               <circle r={7} className={key === entityKey(chosen) ? 'fill-warn' : 'fill-brand'} />
               <text y={-12} className="fill-ink font-medium">
-                {name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH)}…` : name}
+                {shorten(name, LABEL_LENGTH)}
               </text>
             </g>
           ))}

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { constants } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { decodeText } from '@tenuto/contracts'
 import { isWithin } from '@tenuto/sandbox'
 
 const LARGEST_FILE = 32 * 2 ** 20
@@ -86,8 +87,7 @@ export class Folder {
 
 /** For reading only: bytes that are not UTF-8 are replaced. Null for a binary file. */
 export function decode(bytes: Buffer): string | null {
-  const mark = bytes.subarray(0, 2).toString('hex')
-  const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes)
+  const text = decodeText(bytes)
   return text.includes('\0') ? null : text
 }
 

@@ -1,4 +1,5 @@
 import type { PermissionRequest, PermissionRule, PermissionRuleset } from '@opencode-ai/sdk/v2/client'
+import { fitsPattern } from '@tenuto/contracts'
 import { childEnvironment } from '@tenuto/sandbox'
 import { z } from 'zod'
 import type { AgentDefinition } from '../definitions.ts'
@@ -50,12 +51,7 @@ function rule(permission: string, action: PermissionRule['action']): PermissionR
 
 /** opencode's wildcards, in which `git *` also matches a bare `git`. */
 function matches(pattern: string, text: string): boolean {
-  const source = pattern
-    .replace(/[\\^$.+()[\]{}|]/g, '\\$&')
-    .replaceAll('?', '.')
-    .replace(/\*+/g, '.*')
-    .replace(/ \.\*$/, '( .*)?')
-  return new RegExp(`^${source}$`, 's').test(text)
+  return fitsPattern(pattern, text) || fitsPattern(pattern.replace(/ \*+$/, ''), text)
 }
 
 /** Null for what is not plain JSON, such as JSON with comments. */

@@ -1,5 +1,6 @@
 import {
   type Dream,
+  excerpt,
   FactFields,
   MemoryFields,
   ProfileEdit,
@@ -15,7 +16,6 @@ import { propose } from '../entries/write-path.ts'
 import { proposeFact } from '../graph/facts.ts'
 import { reviseWiki } from '../pages/wiki.ts'
 import { holdsSecret, screen } from '../text/screen.ts'
-import { excerpt } from '../text/terms.ts'
 import { proposeCuration } from '../workspace/curation.ts'
 import { flagContradiction, quarantine } from './flags.ts'
 import type { Material, Source } from './gather.ts'

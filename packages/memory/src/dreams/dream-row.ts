@@ -1,10 +1,9 @@
-import { type Dream, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import { type Dream, excerpt, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { revertDecision, type Writing } from '../entries/decisions.ts'
 import type { Memory } from '../memory.ts'
 import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { excerpt } from '../text/terms.ts'
 
 interface DreamRow extends Omit<Dream, 'started_at' | 'ended_at' | 'reverted_at'> {
   started_at: Date

@@ -1,4 +1,4 @@
-import { factWords, type MemoryPage, type Provenance, spanWords, writerOf } from '@tenuto/contracts'
+import { excerpt, factWords, type MemoryPage, type Provenance, spanWords, writerOf } from '@tenuto/contracts'
 import { drawnFromOf } from '../entries/changes.ts'
 import { readScope } from '../entries/entry-row.ts'
 import { readFacts } from '../graph/facts.ts'
@@ -7,7 +7,6 @@ import type { Memory } from '../memory.ts'
 import { readPages } from '../pages/page-row.ts'
 import { readRecalled } from '../recall/reading.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { excerpt } from '../text/terms.ts'
 import { readCandidates } from './candidates.ts'
 import { readQuarantined } from './flags.ts'
 

@@ -1,13 +1,21 @@
-import { type MemoryEntry, MemoryFields, type MemoryFile, MemoryScope } from '@tenuto/contracts'
-import { isMap, isScalar, LineCounter, parseDocument, stringify } from 'yaml'
+import {
+  clip,
+  excerpt,
+  type MemoryEntry,
+  MemoryFields,
+  type MemoryFile,
+  MemoryScope,
+  plainLines,
+} from '@tenuto/contracts'
+import { findFrontMatter, parseYaml } from '@tenuto/formats'
+import { isMap, isScalar, stringify } from 'yaml'
 import { z } from 'zod'
 import { groupBy } from '../rows.ts'
-import { clip, excerpt, folded } from '../text/terms.ts'
+import { folded } from '../text/terms.ts'
 
 const INDEX = 'MEMORY.md'
 /** The first line of front matter in an exported file that is not an entry. */
 export const GENERATED = 'generated: tenuto'
-const FRONT_MATTER = /^(\s*)---[ \t]*\n((?:.*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n|$)/
 const WORDS = ['type', 'scope']
 const NUMBERS = ['importance', 'confidence']
 
@@ -82,41 +90,45 @@ function textOf({
 export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem | null {
   const [, fileName] = /([^/\\]*)\.(?:md|markdown)$/i.exec(path) ?? []
   if (fileName === undefined) return null
-  const text = raw.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
+  const text = plainLines(raw)
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length
   if (text.includes('\uFFFD'))
     return { line: lineAt(text.indexOf('\uFFFD')), message: 'It is not UTF-8 text. Save it as UTF-8.' }
-  const [head = '', lead = '', yaml = ''] = FRONT_MATTER.exec(text) ?? []
-  if (!head && /^\s*---[ \t]*\n\w+:/.test(text))
+  const found = findFrontMatter(text)
+  // A file may also open with a rule.
+  const { yaml, linesBefore, end } = found?.end ? { ...found, end: found.end } : { yaml: '', linesBefore: 0, end: 0 }
+  if (!end && /^\w+:/.test(found?.yaml ?? ''))
     return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
   if (yaml.startsWith(`${GENERATED}\n`)) return null
-  const content = text.slice(head.length).trim()
-  if (!head && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isIndex(content)) return null
+  const content = text.slice(end).trim()
+  if (!end && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isIndex(content)) return null
 
-  const front = readFrontMatter(yaml, lineAt(lead.length))
+  const front = readFrontMatter(yaml, linesBefore)
   if ('message' in front) return front
   const name = /^#{1,3} +(.+)/.exec(content)?.[1] ?? fileName.replace(/[-_]+/g, ' ')
   const { data, error } = FileEntry.safeParse({ type: 'project', name: excerpt(name, 120), ...front.fields, content })
   if (data) return data
   const field = String(error.issues[0]?.path[0])
-  if (field === 'content' && !content) return { line: lineAt(head.length), message: 'It has no text to remember.' }
-  return { line: front.lines[field] ?? lineAt(head.length), message: `${field}: ${error.issues[0]?.message}` }
+  if (field === 'content' && !content) return { line: lineAt(end), message: 'It has no text to remember.' }
+  return { line: front.lines[field] ?? lineAt(end), message: `${field}: ${error.issues[0]?.message}` }
 }
 
 /** A `MEMORY.md` with words of its own is read as an entry, so that nothing is dropped in silence. */
 function isIndex(content: string): boolean {
-  return content.split('\n').every((line) => /^\s*(?:$|#|[-*] +\[.*\]\(.*\))/.test(line))
+  return content.split('\n').every((line) => /^\s*(?:$|#|[-*] +\[(?=.*\)).*\]\()/.test(line))
 }
 
 function readFrontMatter(
   yaml: string,
   linesBefore: number,
 ): { fields: Record<string, unknown>; lines: Record<string, number> } | Problem {
-  const lineCounter = new LineCounter()
-  const document = parseDocument(yaml, { schema: 'failsafe', lineCounter, prettyErrors: false })
-  const lineAt = (offset = 0): number => linesBefore + lineCounter.linePos(offset).line
-  const [error] = document.errors
-  if (error) return { line: lineAt(error.pos[0]), message: `The front matter is not valid YAML: ${error.message}` }
+  const parsed = parseYaml(yaml, { schema: 'failsafe' })
+  if (parsed.problem) {
+    const { line, message } = parsed.problem
+    return { line: linesBefore + line, message: `The front matter is not valid YAML: ${message}` }
+  }
+  const { document } = parsed
+  const lineAt = (offset = 0): number => linesBefore + parsed.lineAt(offset)
   const fields: Record<string, unknown> = {}
   const lines: Record<string, number> = {}
   if (document.contents === null) return { fields, lines }

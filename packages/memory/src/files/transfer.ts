@@ -1,4 +1,4 @@
-import type { MemoryFile, MemoryImport } from '@tenuto/contracts'
+import { type MemoryFile, type MemoryImport, plainLines } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { BY_USER, type Writing } from '../entries/decisions.ts'
 import { type EntryRow, toEntry } from '../entries/entry-row.ts'
@@ -55,9 +55,8 @@ function firstFlawedLine(text: string): number {
   return Math.max(
     1,
     1 +
-      text
-        .replace(/^\uFEFF/, '')
-        .split(/\r\n?|\n/)
+      plainLines(text)
+        .split('\n')
         .findIndex((line) => screen(line) !== null),
   )
 }

@@ -1,11 +1,10 @@
-import type { JournalKind, MemoryPage } from '@tenuto/contracts'
+import { excerpt, type JournalKind, type MemoryPage } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Memory } from '../memory.ts'
 import { digestOf, putPage } from '../pages/page-row.ts'
 import type { Statement } from '../rows.ts'
 import { becameEntry } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { excerpt } from '../text/terms.ts'
 
 export const DAY_MS = 86_400_000
 const START_LENGTH = 240

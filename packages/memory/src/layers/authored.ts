@@ -1,6 +1,5 @@
-import type { WorkspaceFile } from '@tenuto/contracts'
+import { clip, type WorkspaceFile } from '@tenuto/contracts'
 import type { Memory } from '../memory.ts'
-import { clip } from '../text/terms.ts'
 import { FILE_LENGTH } from '../workspace/files.ts'
 import FINISH_BOOTSTRAP from '../workspace/finish-bootstrap.md?raw'
 import { PINNED_BYTES, readPins } from '../workspace/pins.ts'

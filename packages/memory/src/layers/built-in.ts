@@ -1,9 +1,9 @@
-import { explainScore, type MemoryEntry, type Recalled } from '@tenuto/contracts'
+import { clip, excerpt, explainScore, type MemoryEntry, type Recalled } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { type EntryRow, toEntry } from '../entries/entry-row.ts'
 import type { Hit } from '../recall/recall.ts'
 import { seesEntry } from '../recall/visibility.ts'
-import { clip, excerpt, folded } from '../text/terms.ts'
+import { folded } from '../text/terms.ts'
 import { type Layer, type LayerContext, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 const ESSENTIAL_IMPORTANCE = 0.7

@@ -1,11 +1,10 @@
-import { entityKey, type Fact, factWords, spanWords } from '@tenuto/contracts'
+import { clip, entityKey, type Fact, factWords, spanWords } from '@tenuto/contracts'
 import { readFacts } from '../graph/facts.ts'
 import { holdsAt } from '../graph/timeline.ts'
 import { journalId } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
 import { findPage } from '../pages/page-row.ts'
 import { groupBy } from '../rows.ts'
-import { clip } from '../text/terms.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 const MESSAGE_LENGTH = 4000

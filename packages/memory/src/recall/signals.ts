@@ -1,8 +1,7 @@
-import type { LayerTrace, MemoryTrace, Page, PageQuery } from '@tenuto/contracts'
+import { clip, excerpt, type LayerTrace, type MemoryTrace, type Page, type PageQuery } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { clip, excerpt } from '../text/terms.ts'
 import { readRecalled } from './reading.ts'
 import type { Hit } from './recall.ts'
 

@@ -1,7 +1,8 @@
+import { clip } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { groupBy, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { clip, termsOf } from '../text/terms.ts'
+import { termsOf } from '../text/terms.ts'
 import type { Original } from './sources.ts'
 
 /** Passages to a row of postings. `memory_unindex` in the schema holds the same figure. */

@@ -1,3 +1,4 @@
+import { clip } from '@tenuto/contracts'
 import { stem } from 'porter2'
 import { PLAIN_FORMS, STOP_WORDS } from './english.ts'
 
@@ -44,17 +45,6 @@ function addPairs(terms: string[], letters: string[]): void {
 function termOf(word: string): string {
   if (word.length > LONGEST_TERM) return clip(word, LONGEST_TERM)
   return /^[a-z]+$/.test(word) ? stem(PLAIN_FORMS.get(word) ?? word) : word
-}
-
-/** At most `length` characters, never half of one. */
-export function clip(text: string, length: number): string {
-  return text.slice(0, length).replace(/\p{Surrogate}$/u, '')
-}
-
-/** One line of at most `length` characters. */
-export function excerpt(text: string, length: number): string {
-  const line = text.replace(/\s+/g, ' ').trim()
-  return line.length > length ? `${clip(line, length - 1)}…` : line
 }
 
 /** A text without its letter case and spacing, for telling whether two say the same. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import { decodeText, messageOf, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { decodeText, messageOf, plainLines, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
 import { digestOf } from '../pages/page-row.ts'
 
 /** The most characters of one file that an agent is given. */
@@ -22,7 +22,7 @@ function readOne(name: WorkspaceName, file: string): WorkspaceFile {
     const stats = fs.statSync(file)
     if (!stats.isFile() || stats.size > LARGEST_BYTES) throw new Error('it is not a file of at most 8 MiB')
     const bytes = fs.readFileSync(file)
-    const text = decodeText(bytes).replace(/\r\n?/g, '\n').replaceAll('\0', '')
+    const text = plainLines(decodeText(bytes)).replaceAll('\0', '')
     const long =
       text.length > FILE_LENGTH && `Agents get only its first ${FILE_LENGTH.toLocaleString('en')} characters.`
     const garbled = text.includes('\uFFFD') && 'Some of it is not UTF-8. Save it as UTF-8.'

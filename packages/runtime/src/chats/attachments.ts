@@ -15,7 +15,7 @@ export async function storeAttachment(
   if (/[^A-Za-z0-9+/=_\s-]/.test(upload.data)) throw new TenutoError('invalid_request', 'Send `data` as base64.')
   const data = Buffer.from(upload.data, 'base64')
   if (data.length > MAX_ATTACHMENT_BYTES) {
-    throw new TenutoError('too_large', `${upload.name} is over 20 MB. Put it in the repo and name its path instead.`)
+    throw new TenutoError('too_large', `${upload.name} is over 20 MiB. Put it in the repo and name its path instead.`)
   }
   await loadChat(sql, chatId)
   const [declared = ''] = upload.media_type.toLowerCase().split(';')

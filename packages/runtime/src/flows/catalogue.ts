@@ -11,11 +11,11 @@ import {
   type Personas,
   parseFlow,
 } from '@tenuto/conductor'
-import { type FlowInfo, type FlowProblem, messageOf, TenutoError } from '@tenuto/contracts'
+import { encodingOf, type FlowInfo, type FlowProblem, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
+import { checkWrittenFile } from '../home/settings-file.ts'
 
 const FLOW_FILE = /^[^.].*\.ya?ml$/i
 const PERSONA_FILE = /^[^.].*\.md$/i
-const LARGEST_FILE_BYTES = 2 ** 20
 
 /** Where flows are looked for, before the built-in ones. */
 export interface FlowPlaces {
@@ -115,15 +115,9 @@ async function findFiles(folder: string, pattern: RegExp): Promise<Map<string, s
 
 /** Text as editors save it: UTF-8, UTF-16 with its byte order mark, or failing those Windows' Latin alphabet. */
 async function readText(file: string): Promise<string> {
-  const info = await stat(file)
-  if (!info.isFile()) throw new Error('it is not a file')
-  if (info.size > LARGEST_FILE_BYTES) throw new Error('it is larger than 1 MiB')
+  checkWrittenFile(await stat(file))
   const bytes = await readFile(file)
-  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n').replaceAll('\0', '')
-}
-
-function encodingOf(bytes: Buffer): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252'
+  const marked = encodingOf(bytes)
+  const encoding = marked === 'utf-8' && !isUtf8(bytes) ? 'windows-1252' : marked
+  return plainLines(new TextDecoder(encoding).decode(bytes)).replaceAll('\0', '')
 }

@@ -1,15 +1,22 @@
-import { readFileSync } from 'node:fs'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import { readFileSync, type Stats, statSync } from 'node:fs'
+import { decodeText, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
 import { parse, TomlError } from 'smol-toml'
 import type { z } from 'zod'
+
+const LARGEST_FILE_MIB = 1
+const DEEPEST = 32
+
+/** Throws for what no person wrote: a huge file, or a pipe or a device, whose reading might never end. */
+export function checkWrittenFile(stats: Stats): void {
+  if (!stats.isFile()) throw new Error('it is not a file')
+  if (stats.size > LARGEST_FILE_MIB * 2 ** 20) throw new Error(`it is larger than ${LARGEST_FILE_MIB} MiB`)
+}
 
 /** A text file as editors save it: UTF-8 or UTF-16, with or without a BOM, with any line ending. Null if absent. */
 export function readText(file: string): string | null {
   try {
-    const bytes = readFileSync(file)
-    const mark = bytes.subarray(0, 2).toString('hex')
-    const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8'
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n')
+    checkWrittenFile(statSync(file))
+    return plainLines(decodeText(readFileSync(file), { fatal: true }))
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException
     if (code === 'ENOENT' || code === 'ENOTDIR') return null
@@ -30,11 +37,19 @@ export function parseSettings<Schema extends z.ZodType>(file: string, text: stri
 
 function parseToml(file: string, text: string): unknown {
   try {
-    return parse(text)
+    const data = parse(text, { maxDepth: DEEPEST })
+    if (!isDeeperThan(DEEPEST, data)) return data
+    throw new TenutoError('invalid_config', `${file} is nested more than ${DEEPEST} levels deep. Flatten its tables.`)
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause
     throw new TenutoError('invalid_config', `${file}:${cause.line}: ${cause.message.trimEnd()}`, { cause })
   }
+}
+
+/** The parser's own limit does not cover dotted keys. */
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner))
 }
 
 function explainUnknownKeys(issue: z.core.$ZodRawIssue): string | undefined {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import { MemoryFields, type Notice, TenutoError } from '@tenuto/contracts'
-import { accepted, excerpt, type Memory, propose } from '@tenuto/memory'
+import { excerpt, MemoryFields, type Notice, TenutoError } from '@tenuto/contracts'
+import { accepted, type Memory, propose } from '@tenuto/memory'
 import type { Turn } from '../turns/agent-turn.ts'
 
 const COMMAND = /^\s*\/remember(?:\s+(?:that\s+)?|$)/i

@@ -1,9 +1,8 @@
-import { Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
+import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
 import {
   accepted,
   asData,
   browse,
-  clip,
   describe,
   expand,
   type Memory,

@@ -1,4 +1,4 @@
-import type { NotificationText, Page, PageQuery, SentNotification } from '@tenuto/contracts'
+import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { SpentBudget } from '../budgets/spending.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
@@ -43,7 +43,7 @@ export class Notifications {
     if (news.onlyWebhooks && names.length === 0) return
     const id = newId()
     const title = shorten(news.title.replace(/\s+/g, ' '), TITLE_LENGTH)
-    const body = shorten(news.body, BODY_LENGTH)
+    const body = storable(shorten(news.body.trim(), BODY_LENGTH))
     const [added] = await sql.batch([
       sql`insert into notifications (id, key, project_id, event, title, body, path)
         values (${id}, ${key}, ${projectId}, ${event}, ${title}, ${body}, ${path}) on conflict (key) do nothing returning id`,
@@ -72,9 +72,4 @@ export class Notifications {
     })
     return pageFrom(rows, limit, toItem, ({ place }) => String(place))
   }
-}
-
-function shorten(text: string, most: number): string {
-  const characters = [...text.trim().slice(0, 2 * most + 2)]
-  return storable(characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join(''))
 }

@@ -1,11 +1,11 @@
 import { lstatSync, realpathSync } from 'node:fs'
 import path from 'node:path'
-import type { Access, PermissionAsk, Permissions, ToolKind } from '@tenuto/contracts'
+import { type Access, fitsPattern, type PermissionAsk, type Permissions, type ToolKind } from '@tenuto/contracts'
 
 const LOOKS: ToolKind[] = ['read', 'search', 'think']
 const EDITS: ToolKind[] = ['edit', 'delete', 'move']
-/** Anything but a character with which a shell chains, substitutes or redirects. */
-const PLAIN_ARGUMENTS = '[^;&|<>()`$\\\\\\n\\r]*'
+/** A character with which a shell chains, substitutes or redirects. */
+const SHELL_MARK = /([;&|<>()`$\\\n\r])/
 const INSIDE = 'files in the worktree'
 
 export interface Rules {
@@ -47,9 +47,11 @@ export function subjectOf(request: PermissionAsk, cwd: string): string {
 
 /** `*` stands for plain arguments, so `pnpm test*` takes `pnpm test --run` but not `pnpm test; rm -r .`. */
 export function matchesCommand(rule: string, command: string): boolean {
-  const literals = rule.trim().split(/\*+/)
-  const pattern = literals.map((text) => text.replace(/[\\^$.+?()[\]{}|]/g, '\\$&')).join(PLAIN_ARGUMENTS)
-  return new RegExp(`^${pattern}$`).test(command.trim())
+  const patterns = rule.trim().split(SHELL_MARK)
+  const pieces = command.trim().split(SHELL_MARK)
+  return (
+    patterns.length === pieces.length && patterns.every((pattern, at) => fitsPattern(pattern, pieces[at] ?? '', null))
+  )
 }
 
 /** A look with no path is at the working folder; an edit with none could be anywhere. */

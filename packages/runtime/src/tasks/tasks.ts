@@ -2,6 +2,7 @@ import type { AgentPool } from '@tenuto/agents'
 import {
   type Access,
   type Attachment,
+  excerpt,
   isTerminal,
   MAX_MESSAGE_BYTES,
   type NewMessage,
@@ -220,8 +221,7 @@ function checkText(text: string): void {
 }
 
 export function titleFrom(text: string): string {
-  const characters = [...text.trimStart().slice(0, 1000).replace(/\n.*/s, '').replace(/\s+/g, ' ').trim()]
-  return characters.length > TITLE_LENGTH ? `${characters.slice(0, TITLE_LENGTH - 1).join('')}…` : characters.join('')
+  return excerpt(text.trimStart().slice(0, 1000).replace(/\n.*/s, ''), TITLE_LENGTH)
 }
 
 /** The task, its message and their frame. */

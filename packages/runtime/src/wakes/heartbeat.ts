@@ -1,7 +1,7 @@
 import path from 'node:path'
-import { splitFrontMatter } from '@tenuto/agents'
 import { formatDuration } from '@tenuto/conductor'
 import { type Config, Duration, type HeartbeatInfo, localTimeZone, messageOf, TimeZone } from '@tenuto/contracts'
+import { splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { loadConfig } from '../home/config.ts'
 import { readText } from '../home/settings-file.ts'

@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { Folder } from '../folder.ts'
-import { splitFrontMatter } from '../front-matter.ts'
 import { sliceWhole } from '../tokens.ts'
 import { defineTool, type Tool } from './tool.ts'
 

@@ -1,0 +1,30 @@
+/** A file's encoding, by its byte order mark; without one, UTF-8. */
+export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : 'utf-8'
+}
+
+/** A file's text, without its byte order mark. Bytes that are not text become U+FFFD, or with `fatal` throw. */
+export function decodeText(bytes: Uint8Array, { fatal = false } = {}): string {
+  return new TextDecoder(encodingOf(bytes), { fatal }).decode(bytes)
+}
+
+/** With no byte order mark, and with every line ending as `\n`. */
+export function plainLines(text: string): string {
+  return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
+}
+
+/** At most `length` characters, never half of one. */
+export function clip(text: string, length: number): string {
+  return text.slice(0, length).replace(/\p{Surrogate}$/u, '')
+}
+
+/** At most `length` characters, of which the last is an ellipsis if any were left out. */
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${clip(text, length - 1)}…` : text
+}
+
+/** One line of at most `length` characters. */
+export function excerpt(text: string, length: number): string {
+  return shorten(text.replace(/\s+/g, ' ').trim(), length)
+}

@@ -1,0 +1,44 @@
+import { plainLines } from '@tenuto/contracts'
+import { parseYaml } from './yaml.ts'
+
+const OPENING = /^\s*---[ \t]*\n/
+const CLOSING = /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/
+
+export interface FrontMatter {
+  /** If it is never closed, all the rest of the text. */
+  yaml: string
+  /** The lines of the text that come before `yaml`. */
+  linesBefore: number
+  /** Where the body starts; null if it is never closed. */
+  end: number | null
+}
+
+/** Null if there is none. `text` has been through `plainLines`. */
+export function findFrontMatter(text: string): FrontMatter | null {
+  const opening = OPENING.exec(text)?.[0]
+  if (!opening) return null
+  const rest = text.slice(opening.length)
+  const closing = CLOSING.exec(rest)
+  return {
+    yaml: rest.slice(0, closing?.index),
+    linesBefore: opening.split('\n').length - 1,
+    end: closing && opening.length + closing.index + closing[0].length,
+  }
+}
+
+/** A Markdown file's fields and its body. Keys read in any letter case, and an empty one as absent. Bad YAML throws. */
+export function splitFrontMatter(content: string): { fields: Record<string, unknown>; body: string } {
+  const text = plainLines(content)
+  const front = findFrontMatter(text)
+  if (!front) return { fields: {}, body: text.trim() }
+  if (front.end === null) throw new Error('the front matter has no closing ---')
+  const parsed = parseYaml(front.yaml)
+  if (parsed.problem) {
+    throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
+  }
+  const data: unknown = parsed.document.toJS() ?? {}
+  if (typeof data !== 'object' || Array.isArray(data)) throw new Error('expected lines of key: value')
+  const entries = Object.entries(data ?? {}).filter(([, value]) => value !== null)
+  const fields = Object.fromEntries(entries.map(([key, value]) => [key.toLowerCase(), value]))
+  return { fields, body: text.slice(front.end).trim() }
+}

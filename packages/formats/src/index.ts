@@ -1,0 +1,2 @@
+export { findFrontMatter, splitFrontMatter } from './front-matter.ts'
+export { parseYaml } from './yaml.ts'

@@ -1,0 +1,90 @@
+import {
+  type Alias,
+  type Document,
+  isAlias,
+  isCollection,
+  isPair,
+  Lexer,
+  LineCounter,
+  type Node,
+  Parser,
+  parseDocument,
+  type SchemaOptions,
+  visit,
+} from 'yaml'
+
+const DEEPEST = 32
+/** The library's check for repeated keys takes time by the square of this. */
+const MOST_TOKENS = 20_000
+const TOO_DEEP = `it is nested more than ${DEEPEST} levels deep`
+const TOO_LONG = `it has more than ${MOST_TOKENS.toLocaleString('en')} keys, values and marks`
+
+interface Fault {
+  offset: number
+  message: string
+}
+
+export type ParsedYaml =
+  { document: Document; lineAt(offset: number): number; problem: null } | { problem: { line: number; message: string } }
+
+/** A document that is safe to walk and to convert, or its first problem: later ones are mostly that one's echoes. */
+export function parseYaml(text: string, options: SchemaOptions = {}): ParsedYaml {
+  const refuse = ({ offset, message }: Fault): ParsedYaml => ({
+    problem: { line: text.slice(0, offset).split('\n').length, message },
+  })
+  const excess = measureText(text)
+  if (excess) return refuse(excess)
+  const lineCounter = new LineCounter()
+  const document = parseDocument(text, { ...options, lineCounter, prettyErrors: false, logLevel: 'error' })
+  const [syntax] = document.errors
+  const fault = syntax ? { offset: syntax.pos[0], message: syntax.message } : measureAliases(document)
+  if (fault) return refuse(fault)
+  return { document, lineAt: (offset) => Math.max(1, lineCounter.linePos(offset).line), problem: null }
+}
+
+/** The library composes by recursion, and running out of stack there can end the process instead of throwing. */
+function measureText(text: string): Fault | null {
+  const parser = new Parser()
+  let tokens = 0
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token))
+    // Besides the open collections, the stack holds the document and at most one scalar.
+    if (parser.stack.length > DEEPEST + 2) return { offset: parser.offset, message: TOO_DEEP }
+    if (++tokens > MOST_TOKENS) return { offset: parser.offset, message: TOO_LONG }
+  }
+  return null
+}
+
+/** Holds the document to the same limits with its aliases written out, which also stops one that holds itself. */
+function measureAliases(document: Document): Fault | null {
+  const targets = targetsOf(document)
+  const open: { node: unknown; depth: number; offset: number }[] = [{ node: document.contents, depth: 0, offset: 0 }]
+  for (const { node, depth, offset } of open) {
+    if (depth > DEEPEST) return { offset, message: TOO_DEEP }
+    if (open.length > MOST_TOKENS) return { offset, message: `with its aliases written out, ${TOO_LONG}` }
+    if (isAlias(node)) {
+      const at = node.range?.[0] ?? offset
+      if (!targets.get(node))
+        return { offset: at, message: `there is no anchor for *${node.source}; quote it if it is text` }
+      open.push({ node: targets.get(node), depth, offset: at })
+    } else if (isPair(node)) {
+      open.push({ node: node.key, depth, offset }, { node: node.value, depth, offset })
+    } else if (isCollection(node)) {
+      for (const item of node.items) open.push({ node: item, depth: depth + 1, offset })
+    }
+  }
+  return null
+}
+
+/** In one pass, where `Alias.resolve` takes one for each alias. */
+function targetsOf(document: Document): Map<Alias, Node | undefined> {
+  const anchors = new Map<string, Node>()
+  const targets = new Map<Alias, Node | undefined>()
+  visit(document, {
+    Node(_, node) {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source))
+      else if (node.anchor) anchors.set(node.anchor, node)
+    },
+  })
+  return targets
+}
