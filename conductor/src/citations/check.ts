@@ -1,5 +1,5 @@
 import type { Citation } from '@tenuto/contracts'
-import { type FoundCitation, findCitations } from './find.ts'
+import { type FoundCitation, findCitations, hasTooManyPlaces } from './find.ts'
 import { FileIndex } from './paths.ts'
 
 /** The files that a run saw. */
@@ -18,6 +18,8 @@ const FAILURES: Record<Failure, string> = {
   out_of_range: 'out of range',
   quote_mismatch: 'quote mismatch',
 }
+
+const UNCHECKED = '\n\n**[⚠ This text names too many lines. Its last citations were not checked.]**'
 
 /** Checks every citation in `text`, and marks those that fail where they stand. A repeated one is listed once. */
 export async function checkCitations(
@@ -41,7 +43,8 @@ export async function checkCitations(
     marked += text.slice(copied, markAt) + mark
     copied = Math.max(copied, markAt)
   }
-  return { text: marked + text.slice(copied), citations: [...citations.values()] }
+  const warning = hasTooManyPlaces(text) && !text.endsWith(UNCHECKED) ? UNCHECKED : ''
+  return { text: marked + text.slice(copied) + warning, citations: [...citations.values()] }
 }
 
 /** Such as "3 checked, 1 verified, 2 failed (1 missing file, 1 out of range)". */

@@ -20,6 +20,8 @@ interface Quotation {
 
 /** `:12`, `:12-20` or a compiler's `:12:5`, but not the start of a version, a word or a URL's path. */
 const LINES = /:L?(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p{L}+(?:\s|$))/gu
+/** Each colon and number takes a search for its path, so only this many are looked at. */
+const MOST_PLACES = 10_000
 const LONGEST_PATH = 500
 const LONGEST_QUOTATION = 4000
 
@@ -36,7 +38,7 @@ export function findCitations(text: string, index: FileIndex): FoundCitation[] {
   const codeSpans = findCodeSpans(text)
   const found: FoundCitation[] = []
   let quotedUntil = 0
-  for (const match of text.matchAll(LINES)) {
+  for (const match of placesIn(text).slice(0, MOST_PLACES)) {
     const path = match.index < quotedUntil ? null : pathBefore(text, match.index, index)
     if (path === null) continue
     const place = { path, line: Number(match[1]), endLine: match[2] ? Number(match[2]) : null }
@@ -52,6 +54,17 @@ export function findCitations(text: string, index: FileIndex): FoundCitation[] {
     found.push({ ...place, quote: quotation?.text ?? null, markAt, fenced: false })
   }
   return found
+}
+
+/** Whether `findCitations` stops short of the text's end. */
+export function hasTooManyPlaces(text: string): boolean {
+  return placesIn(text).length > MOST_PLACES
+}
+
+function placesIn(text: string): RegExpExecArray[] {
+  const places: RegExpExecArray[] = []
+  for (const match of text.matchAll(LINES)) if (places.push(match) > MOST_PLACES) break
+  return places
 }
 
 function pathBefore(text: string, offset: number, index: FileIndex): string | null {

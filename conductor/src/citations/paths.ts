@@ -8,12 +8,15 @@ const SOURCE_EXTENSIONS: ReadonlySet<string> = new Set(
   ),
 )
 const PATH_STARTS = /(?<=^|[\s`'"“‘([{<*_|,;:=—–])\S/gu
-const LAST_WORD = /[^\s`'"“”‘’<>*|,;:={}—–]+$/u
-const IN_URL = /(?:[a-z][a-z\d+.-]*:\/\/|\bwww\.)[^\s`<>"|)]*$/i
+const LAST_WORD = /(?<=^|[\s`'"“”‘’<>*|,;:={}—–])[^\s`'"“”‘’<>*|,;:={}—–]+$/u
+const LAST_NAME = /(?<![\p{L}\p{N}.])[\p{L}\p{N}.]*$/u
+const IN_URL = /(?::\/\/(?<=[a-z][a-z\d+.-]*:\/\/)|\bwww\.)[^\s`<>"|)]*$/i
 
 /** The files of a snapshot, as needed to tell a citation from other text with a colon and a number. */
 export class FileIndex {
   readonly #paths = new Map<string, string>()
+  /** The length of the longest path with each last name. It spares most guesses at where a path starts. */
+  readonly #longest = new Map<string, number>()
   readonly #topFolders = new Set<string>()
   readonly #root: string | undefined
 
@@ -22,6 +25,8 @@ export class FileIndex {
     this.#root = root && `${root}/`
     for (const path of paths) {
       this.#paths.set(path.normalize(), path)
+      const name = lastName(path)
+      this.#longest.set(name, Math.max(path.length, this.#longest.get(name) ?? 0))
       if (path.includes('/')) this.#topFolders.add(path.slice(0, path.indexOf('/')))
     }
   }
@@ -37,7 +42,10 @@ export class FileIndex {
   pathAtEnd(text: string): string | null {
     if (IN_URL.test(text)) return null
     const word = withoutOpeningBrackets(LAST_WORD.exec(text)?.[0] ?? '')
-    for (const { index } of text.matchAll(PATH_STARTS)) {
+    const longest = this.#longest.get(lastName(text))
+    for (const { index } of longest ? text.matchAll(PATH_STARTS) : []) {
+      // Escapes and decomposed letters can make a path longer than it is in the snapshot, and so can `./` or the root.
+      if (text.length - index > 3 * (longest ?? 0) + (this.#root?.length ?? 0) + word.length) continue
       const written = text.slice(index)
       // The tail of a word, such as the `b.ts` of `a_b.ts`, is another file.
       if (written.length < word.replace(/^_+/, '').length) break
@@ -60,6 +68,11 @@ export class FileIndex {
     const first = path.slice(0, path.indexOf('/'))
     return extension !== undefined || first === '' || first === '..' || this.#topFolders.has(first)
   }
+}
+
+/** The letters, digits and dots with which a path ends, however the rest of it is spelt. */
+function lastName(path: string): string {
+  return LAST_NAME.exec(path.normalize())?.[0] ?? ''
 }
 
 /** Drops everything up to a bracket that the word does not close: `call(src/a.ts`, but not `app/[id]/page.tsx`. */
