@@ -7,6 +7,8 @@ export type CodeStepName = (typeof CODE_STEP_NAMES)[number]
 /** The persona that `fast` never drops, and whose verdict closes the report. */
 export const VALIDATOR = 'validator'
 
+export const MOST_STEPS = 100
+
 /** YAML reads `id: 1` as a number; its author meant a word. */
 const Text = z.preprocess(
   (value) => (typeof value === 'number' ? String(value) : value),
@@ -47,7 +49,7 @@ export const FlowFile = z.strictObject(
     name: Text,
     description: Text,
     category: oneOf(FlowCategory.options),
-    steps: z.array(Step, 'expected a list of steps').min(1, 'expected at least one step').max(100),
+    steps: z.array(Step, 'expected a list of steps').min(1, 'expected at least one step').max(MOST_STEPS),
     report: StepId,
   },
   'expected a flow, with name, description, category, steps and report',

@@ -2,7 +2,7 @@ import { type FlowProblem, messageOf, plainLines } from '@tenuto/contracts'
 import { parseYaml } from '@tenuto/formats'
 import { type Document, isMap, isNode, isScalar, isSeq, visit } from 'yaml'
 import type { z } from 'zod'
-import { type Flow, FlowFile, type Personas, Step } from './flow.ts'
+import { type Flow, FlowFile, MOST_STEPS, type Personas, Step } from './flow.ts'
 import { checkRules, type Fault } from './rules.ts'
 
 const MOST_PROBLEMS = 100
@@ -62,7 +62,7 @@ function tidyKeys(document: Document): void {
 function checkShape(data: unknown): { file: FlowFile | undefined; faults: Fault[] } {
   const strict = FlowFile.safeParse(data, { reportInput: true })
   if (strict.success) return { file: strict.data, faults: [] }
-  const loose = FlowFile.strip().extend({ steps: Step.strip().array().min(1).max(100) })
+  const loose = FlowFile.strip().extend({ steps: Step.strip().array().min(1).max(MOST_STEPS) })
   return { file: loose.safeParse(data).data, faults: strict.error.issues.flatMap(describeIssue) }
 }
 

@@ -38,9 +38,9 @@ test('a template gives its escaped text and its values exactly, and never expand
   fc.assert(
     fc.property(braces, braces, braces, (text, question, output) => {
       const escaped = text.replaceAll('{{', '\\{{')
-      const run = runOf(flow, { a: output }, `?${question}`)
+      const run = runOf(flow, { a: `!${output}` }, `?${question}`)
       const filled = fillTemplate(`${escaped} {{ Question }}{{steps.a.output}}`, flow.steps[1], run)
-      expect(joinPieces(filled)).toBe(`${text} ?${question}${output}`)
+      expect(joinPieces(filled)).toBe(`${text} ?${question}!${output}`)
     }),
     fuzzing(500),
   )

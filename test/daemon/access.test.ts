@@ -83,7 +83,7 @@ describe('bad input', () => {
   })
 
   test('JSON past a limit is refused, and a long list of mistakes is not repeated', async () => {
-    const post = async (body) => JSON.parse((await request('POST', '/api/chats/x/apply', bearer(), body)).text)
+    const post = async (body) => JSON.parse((await request('POST', '/api/chats/x/changes/apply', bearer(), body)).text)
     const tooLarge = (words) => ({ code: 'too_large', message: expect.stringContaining(words) })
     expect(await post('['.repeat(65) + ']'.repeat(65))).toMatchObject(tooLarge('64 levels'))
     expect(await post(JSON.stringify({ paths: Array(200_000).fill('') }))).toMatchObject(tooLarge('200,000 values'))

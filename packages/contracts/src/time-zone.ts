@@ -3,6 +3,7 @@ import { z } from 'zod'
 /** An IANA name in any letter case. It is read as the name that the platform knows it by. */
 export const TimeZone = z
   .string()
+  .max(100)
   .trim()
   .transform((timeZone, context) => {
     try {

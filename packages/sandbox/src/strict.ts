@@ -33,11 +33,15 @@ const TOOLCHAINS = [
 const HARMLESS_VARIABLE =
   /^(PATH|HOME|USER|LOGNAME|SHELL|TZ|LANG|LANGUAGE|LC_\w+|(CARGO|RUSTUP|JAVA|PNPM|VOLTA)_HOME|GOPATH|GOROOT|(PYENV|RBENV)_ROOT|(NVM|ASDF_DATA)_DIR|SSL_CERT_(FILE|DIR)|VIRTUAL_ENV)$/
 
-/** No core dumps, 4096 open files, and 1 GiB a file, in blocks of 512 bytes. A limit that is already lower stays. */
+const MOST_OPEN_FILES = 4096
+const LARGEST_FILE_BYTES = 2 ** 30
+const BLOCK_BYTES = 512
+
+/** No core dumps either. A limit that is already lower stays. */
 export const WITH_LIMITS = [
   '/bin/sh',
   '-c',
-  '{ ulimit -c 0; ulimit -n 4096; ulimit -f 2097152; } 2>/dev/null; exec "$@"',
+  `{ ulimit -c 0; ulimit -n ${MOST_OPEN_FILES}; ulimit -f ${LARGEST_FILE_BYTES / BLOCK_BYTES}; } 2>/dev/null; exec "$@"`,
   'sh',
 ]
 

@@ -3,13 +3,13 @@ import { decodeText, messageOf, plainLines, TenutoError } from '@tenuto/contract
 import { parse, TomlError } from 'smol-toml'
 import type { z } from 'zod'
 
-const LARGEST_FILE_MIB = 1
+const LARGEST_FILE_BYTES = 2 ** 20
 const DEEPEST = 32
 
 /** Throws for what no person wrote: a huge file, or a pipe or a device, whose reading might never end. */
 export function checkWrittenFile(stats: Stats): void {
   if (!stats.isFile()) throw new Error('it is not a file')
-  if (stats.size > LARGEST_FILE_MIB * 2 ** 20) throw new Error(`it is larger than ${LARGEST_FILE_MIB} MiB`)
+  if (stats.size > LARGEST_FILE_BYTES) throw new Error('it is larger than 1 MiB')
 }
 
 /** A text file as editors save it: UTF-8 or UTF-16, with or without a BOM, with any line ending. Null if absent. */
