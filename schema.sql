@@ -686,25 +686,28 @@ create index memory_words_by_ending on memory_words (shelf, right(term, 3));
 
 -- However a passage goes, its words go with it.
 create function memory_unindex() returns trigger language plpgsql as $$
-declare
-  touched record;
-  kept bytea;
 begin
-  for touched in
-    select shelf, term, number / 1024 as block, array_agg(int2send((number % 1024)::smallint)) as numbers
-    from gone, unnest(terms) as term group by 1, 2, 3 order by 1, 2, 3
-  loop
-    update memory_postings set postings = (
-        select coalesce(string_agg(substr(postings, byte, 4), ''), '') from generate_series(1, length(postings), 4) as byte
-        where substr(postings, byte, 2) <> all (touched.numbers))
-      where shelf = touched.shelf and term = touched.term and block = touched.block returning postings into kept;
-    continue when length(kept) > 0;
-    delete from memory_postings where shelf = touched.shelf and term = touched.term and block = touched.block;
-    delete from memory_words where shelf = touched.shelf and term = touched.term
-      and not exists (select from memory_postings where shelf = touched.shelf and term = touched.term);
-  end loop;
+  if not exists (select from gone) then return null; end if;
+  -- The shelf comes first, as it does for the indexer, so that no two writers of its postings can deadlock.
   update memory_shelves set passages = passages - lost.count, total_length = total_length - lost.length
     from (select shelf, count(*), sum(length) as length from gone group by shelf) as lost where id = lost.shelf;
+  -- Planned each time, since a plan for a whole chat would be slow for one entry.
+  execute $postings$ with touched as (
+    select shelf, term, number / 1024 as block, array_agg(int2send((number % 1024)::smallint)) as numbers
+    from gone, unnest(terms) as term group by 1, 2, 3
+  ), emptied as (
+    delete from memory_postings as posted using touched
+    where (posted.shelf, posted.term, posted.block) = (touched.shelf, touched.term, touched.block)
+      and length(postings) = 4 * cardinality(numbers)
+  )
+  update memory_postings as posted set postings = (
+      select string_agg(substr(postings, byte, 4), '') from generate_series(1, length(postings), 4) as byte
+      where substr(postings, byte, 2) <> all (numbers))
+    from touched where (posted.shelf, posted.term, posted.block) = (touched.shelf, touched.term, touched.block)
+      and length(postings) > 4 * cardinality(numbers) $postings$;
+  execute $words$ delete from memory_words as word using (select distinct shelf, unnest(terms) as term from gone) as lost
+    where (word.shelf, word.term) = (lost.shelf, lost.term)
+      and not exists (select from memory_postings where shelf = word.shelf and term = word.term) $words$;
   return null;
 end $$;
 create trigger memory_unindex after delete on memory_passages referencing old table as gone

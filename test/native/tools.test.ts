@@ -178,7 +178,7 @@ describe('instructions', () => {
   })
 
   test('skills of the project and the home are listed, and loaded only on demand', async () => {
-    const skill = (description) => `---\r\ndescription: ${description}\r\n---\r\nThe steps.`
+    const skill = (description) => `---\r\ndescription:\u00a0${description}\r\n---\r\nThe steps.`
     writeFiles(rig.home, {
       'skills/ship/SKILL.md': skill('To release'),
       'skills/ship/more.md': 'More.',

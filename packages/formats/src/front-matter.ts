@@ -32,7 +32,8 @@ export function splitFrontMatter(content: string): { fields: Record<string, unkn
   const front = findFrontMatter(text)
   if (!front) return { fields: {}, body: text.trim() }
   if (front.end === null) throw new Error('the front matter has no closing ---')
-  const parsed = parseYaml(front.yaml)
+  // Text that was pasted from a page often has a no-break space after a key.
+  const parsed = parseYaml(front.yaml.replace(/^([\w-]+:)\u00a0/gm, '$1 '))
   if (parsed.problem) {
     throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
   }

@@ -80,6 +80,6 @@ function fieldsOf(text: string): Record<string, unknown> {
   try {
     return splitFrontMatter(text).fields
   } catch {
-    return { description: /^description:(.*)$/im.exec(text)?.[1] }
+    return { name: /^name:\s*([\w-]+)\s*$/im.exec(text)?.[1], description: /^description:(.*)$/im.exec(text)?.[1] }
   }
 }
