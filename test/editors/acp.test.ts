@@ -20,8 +20,8 @@ beforeAll(async () => {
 })
 afterAll(() => editor.hangUp())
 
-async function another(capabilities = {}, home = tenuto) {
-  const other = await new Editor(home).start(capabilities)
+async function another(capabilities = {}) {
+  const other = await new Editor(tenuto).start(capabilities)
   onTestFinished(async () => void (await other.hangUp()))
   return other
 }
@@ -184,25 +184,14 @@ test('cancel stops the turn, and a failure or a bad request says why', async () 
   await expect(prompt('Hello')).rejects.toMatchObject({ code: -32002 })
 })
 
-test.skipIf(lacks('bubblewrap'))('every flow is a command, whose steps are a plan', async () => {
-  const { sessionId, prompt } = await editor.open(repo.path)
-  const { availableCommands } = await until('commands', () => editor.updates(sessionId, 'available_commands_update')[0])
-  const flows = (await tenuto.api.listFlows()).items.map(({ name }) => name)
-  expect(availableCommands.map(({ name }) => name)).toEqual(
-    expect.arrayContaining(['diff', 'apply', 'discard', 'undo', 'agent', ...flows]),
-  )
-  puppet.traits('alpha').fallback = (turn) => turn.say('The cause is in a.txt:1')
-  const { text, updates } = await prompt('/investigate why one?')
-  puppet.traits('alpha').fallback = undefined
-  expect(text).toContain('The cause is in')
-  const statuses = updates('plan').map(({ entries }) => [...new Set(entries.map(({ status }) => status))])
-  expect([statuses[0].includes('pending'), statuses.at(-1)]).toEqual([true, ['completed']])
-})
-
-test('it starts the daemon, and outlives a kill in a turn and a stop between turns', async () => {
+// It spends seconds waiting for a daemon of its own to be missed, so the next test runs meanwhile.
+test.concurrent('it starts the daemon, and outlives a kill in a turn and a stop between turns', async ({
+  onTestFinished,
+}) => {
   const home = new Tenuto({ config: `port = 0\ndefault_agent = "alpha"\n${puppet.config('alpha')}` })
   onTestFinished(async () => void (await home.cli(['stop'])))
-  const other = await another({}, home)
+  const other = await new Editor(home).start()
+  onTestFinished(async () => void (await other.hangUp()))
   const { sessionId, prompt } = await other.open(repo.path)
   const replying = prompt(
     puppet.play((turn) => {
@@ -216,4 +205,19 @@ test('it starts the daemon, and outlives a kill in a turn and a stop between tur
   expect(other.updates(sessionId, 'agent_message_chunk')).toHaveLength(1)
   await home.cli(['stop'])
   expect((await prompt(puppet.says('Back'))).text).toBe('Back')
+})
+
+test.concurrent.skipIf(lacks('bubblewrap'))('every flow is a command, whose steps are a plan', async () => {
+  const { sessionId, prompt } = await editor.open(repo.path)
+  const { availableCommands } = await until('commands', () => editor.updates(sessionId, 'available_commands_update')[0])
+  const flows = (await tenuto.api.listFlows()).items.map(({ name }) => name)
+  expect(availableCommands.map(({ name }) => name)).toEqual(
+    expect.arrayContaining(['diff', 'apply', 'discard', 'undo', 'agent', ...flows]),
+  )
+  puppet.traits('alpha').fallback = (turn) => turn.say('The cause is in a.txt:1')
+  const { text, updates } = await prompt('/investigate why one?')
+  puppet.traits('alpha').fallback = undefined
+  expect(text).toContain('The cause is in')
+  const statuses = updates('plan').map(({ entries }) => [...new Set(entries.map(({ status }) => status))])
+  expect([statuses[0].includes('pending'), statuses.at(-1)]).toEqual([true, ['completed']])
 })

@@ -52,7 +52,7 @@ test('refusals, an abort and a listener that throws all reject', async () => {
   expect((await follow(id)).state).toBe('cancelled')
 })
 
-test('its types pass a strict check with nothing else installed', async () => {
+test.concurrent('its types pass a strict check with nothing else installed', async () => {
   const compilerOptions = { strict: true, module: 'nodenext', types: [], noEmit: true, skipLibCheck: false }
   const program = `declare const process: { cwd(): string; stdout: { write(text: string): void } }
     ${example}
@@ -63,7 +63,7 @@ test('its types pass a strict check with nothing else installed', async () => {
   await tsc(consumer({ 'tsconfig.json': JSON.stringify({ compilerOptions }), 'program.ts': program }))
 })
 
-test('its types are those of its source', async () => {
+test.concurrent('its types are those of its source', async () => {
   const source = (file) => JSON.stringify(path.join(projectRoot, file))
   const program = `import type * as declared from 'tenuto/client'
     import { connect } from ${source('apps/cli/src/library/index.ts')}

@@ -1,7 +1,10 @@
 import { execFileSync } from 'node:child_process'
+import { once } from 'node:events'
 import fs from 'node:fs'
+import http from 'node:http'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
+import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Cluster, type WorkerProcess } from '../support/cluster.ts'
 import { startTenuto, Tenuto } from '../support/daemon.ts'
@@ -10,7 +13,7 @@ import { startPostgres } from '../support/postgres-server.ts'
 import { lacks, programPath } from '../support/programs.ts'
 import { startPuppet } from '../support/puppet.ts'
 import { makeRepo, Repo } from '../support/repo.ts'
-import { scratchFolder } from '../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
 
 /** Stands in for systemd: it runs the unit's own command, with none of the installing shell's variables. */
@@ -27,6 +30,12 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
   let worker: WorkerProcess
   let config: string
   let oldChat: string
+  const letters = []
+  const receiver = http.createServer(async (request, response) => {
+    letters.push(JSON.parse(Buffer.concat(await request.toArray()).toString()))
+    response.end()
+  })
+  const told = (event) => until(`a ${event} notification`, () => letters.find((letter) => letter.event === event))
   const runs = (command) => cluster.puppet.runs(command)
 
   // The steps of docs/hosts.md.
@@ -42,12 +51,14 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     fs.renameSync(laptop.home, `${laptop.home}.old`)
     front = cluster.front = new Tenuto({ home: laptop.home, env: { DATABASE_URL: cluster.postgres.newDatabase() } })
     expect(await front.cli(['restore', backup], { cwd: '/' })).toMatchObject({ code: 0 })
-    fs.appendFileSync(path.join(front.home, 'config.toml'), '[hosts]\nrun_locally = false\n')
+    await once(receiver.listen(0, '127.0.0.1'), 'listening')
+    const webhook = `[webhooks.all]\nurl = "http://127.0.0.1:${receiver.address().port}"\nunattended_only = true\n`
+    fs.appendFileSync(path.join(front.home, 'config.toml'), `[hosts]\nrun_locally = false\n${webhook}`)
     await front.start()
     config = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n[agents.tenuto]\nmodel = "main/m1"\n`
     worker = await cluster.addWorker('one', { config })
   })
-  afterAll(() => Promise.all([cluster.stop(), model.close()]))
+  afterAll(() => Promise.all([cluster.stop(), model.close()]).finally(() => receiver.close()))
 
   test('goes on with its old chat, and runs commands and attachments there', async () => {
     const data = Buffer.from('attached words').toString('base64')
@@ -108,6 +119,31 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     expect(files.filter((file) => file.includes(project_id) && file.endsWith('/draft.txt'))).toHaveLength(1)
   })
 
+  test('has unattended work there scheduled, woken, told of and held to its budget from the front', async () => {
+    const { puppet } = cluster
+    const spend = puppet.play(async (turn) => {
+      turn.update({ sessionUpdate: 'usage_update', used: 1, size: 9, cost: { amount: 2, currency: 'USD' } })
+      turn.say('Going on')
+      await turn.cancelled
+    })
+    writeFiles(front.home, { 'agents/alpha/HEARTBEAT.md': `---\nenabled: true\n---\n${spend}` })
+    await front.api.setBudget({ scope: 'day', cost_usd: 1 })
+    const { id: project_id } = await front.api.createProject({ path: makeRepo().path })
+    const prompt = puppet.play(async (turn) => turn.say(await turn.ask('execute', 'make')))
+    const { id } = await front.api.createSchedule({ project_id, name: 'build', prompt, agent: 'alpha', every: '1d' })
+    const { chat_id } = await front.api.runSchedule({ id })
+
+    expect(await told('needs_you')).toMatchObject({ body: 'make' })
+    const { request_id } = await front.watch(chat_id).frame('permission_request')
+    await front.api.answerPermission({ id: request_id, option_id: 'allow_once' })
+    expect(await told('finished')).toMatchObject({ body: 'allow_once' })
+    const { task_id } = await front.api.wakeChat({ id: chat_id })
+    expect(await front.ended(task_id)).toMatchObject({ host: 'one', error: { code: 'budget_exceeded' } })
+    await told('budget')
+    expect(await front.api.runSchedule({ id })).toMatchObject({ outcome: 'skipped' })
+    expect((await front.api.listBudgets({})).items).toMatchObject([{ spent: { cost_usd: 2 } }])
+  })
+
   test('forgets the code of a project that was removed', async () => {
     const { id, project_id } = await front.newChat()
     await front.turn(id, runs('true'))
@@ -129,6 +165,10 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     await frame('delta', lost)
     worker.child.kill('SIGKILL')
     await worker.exited
+    // A lease that lapses in real time is in failures.test.ts. This one is left three of its ten seconds.
+    const sql = postgres(front.env.DATABASE_URL)
+    await sql`update pgboss.job set heartbeat_on = now() - interval '7 seconds' where name = 'workers'`
+    await sql.end()
     worker = cluster.spawnWorker('one', { config, home: worker.home })
     expect(await front.ended(lost)).toMatchObject({
       state: 'interrupted',

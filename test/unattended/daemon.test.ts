@@ -75,18 +75,24 @@ async function call(chatId, ...calls) {
 }
 
 test("the guides' examples run", async () => {
-  const schedules = await runGuide('schedules.md', 'schedule add')
+  const [schedules, budgets] = await Promise.all([
+    runGuide('schedules.md', 'schedule add'),
+    runGuide('schedules.md', 'budget set'),
+  ])
   expect(schedules).toMatch(/nightly next runs at \S+ 03:00 \(Europe\/Berlin\).*Started chat.*is paused.*every 12h/s)
   await posted('/slack', 'Finished: nightly')
-  expect(await runGuide('schedules.md', 'budget set')).toMatch(/Each day \(Europe\/Berlin\) +\$5.00 +0 tokens/)
+  expect(budgets).toMatch(/Each day \(Europe\/Berlin\) +\$5.00 +0 tokens/)
   writeFiles(tenuto.home, { 'agents/alpha/HEARTBEAT.md': example('schedules.md', 'active_hours') })
-  const wakes = await runGuide('schedules.md', 'wake now', (text) =>
-    text.replace('~/.tenuto/agents/opencode', `${tenuto.home}/agents/alpha`),
-  )
+  const [wakes, notifications] = await Promise.all([
+    runGuide('schedules.md', 'wake now', (text) =>
+      text.replace('~/.tenuto/agents/opencode', `${tenuto.home}/agents/alpha`),
+    ),
+    runGuide('notifications.md', 'notifications test'),
+  ])
+  expect(notifications).toMatch(/^phone: delivered.*plain: delivered/s)
+  expect((await posted('/my-topic', 'works')).headers.authorization).toBe('Bearer my-ntfy-token')
   expect(wakes).toMatch(/quiet 12:00-13:00 Europe\/Berlin, 09:00-09:30 America\/New_York.*Woke alpha.*sent/s)
   await until('the wake', () => puppet.turns.at(-1).prompt.endsWith('Tell me only if it failed.'))
-  expect(await runGuide('notifications.md', 'notifications test')).toMatch(/^phone: delivered.*plain: delivered/s)
-  expect((await posted('/my-topic', 'works')).headers.authorization).toBe('Bearer my-ntfy-token')
 }, 120_000)
 
 test('a schedule with a mistake is refused, with what to do', async () => {
