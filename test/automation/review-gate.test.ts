@@ -23,6 +23,7 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
     const repo = makeRepo({ '.tenuto/config.toml': exampleIn('review-gate.md', 'toml'), 'test.sh': 'cat hello.txt' })
     const { id, project_id } = await tenuto.newChat(repo)
     await tenuto.api.trustProject({ id: project_id })
+    expect((await tenuto.api.getProject({ id: project_id })).review).toEqual({ policy: 'on_success', max_rounds: 2 })
     const prompts: string[] = []
     judge.role = async (turn) => {
       prompts.push(turn.prompt)

@@ -56,7 +56,7 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests 
 
   test('a contest is started, compared and decided', async () => {
     stage.puppet.traits('beta').role = undefined
-    const { page, choose } = await openChat()
+    const { chat, page, choose } = await openChat()
     await choose('Best of N…')
     await page
       .getByLabel('Prompt')
@@ -69,5 +69,8 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests 
     await button(entry, 'Keep').click()
     await page.waitForURL(/\/chats\//)
     expect(await page.getByRole('heading', { level: 1 }).textContent()).toMatch(/^beta: /)
+    await page.goto(`${stage.tenuto.url}/projects/${chat.project_id}`)
+    await page.getByRole('list', { name: 'Contests' }).getByText('one kept').click()
+    await entry.getByText('kept', { exact: true }).waitFor()
   })
 })

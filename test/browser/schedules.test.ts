@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { callTool } from '../automation/tools.ts'
 import { accessProblems, PHONE, REFUSAL, useBrowser } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { writeFiles } from '../support/scratch.ts'
@@ -6,12 +7,12 @@ import { stage } from '../support/stage.ts'
 import { example } from '../unattended/guide.ts'
 
 describe.skipIf(lacks('chromium'))('the Schedules and Notifications pages', async () => {
-  const { tenuto } = await stage()
+  const { tenuto, puppet } = await stage()
   const browser = useBrowser()
 
   test('make, edit and run a schedule, wake a chat, and tell of a budget that runs out', async () => {
     writeFiles(tenuto.home, { 'agents/alpha/HEARTBEAT.md': example('schedules.md', 'active_hours') })
-    await tenuto.newChat()
+    const chat = await tenuto.newChat()
     const page = await browser.open(tenuto, '/schedules')
     const click = (name: string, role: 'button' | 'menuitem' | 'link' = 'button') =>
       page.getByRole(role, { name }).first().click()
@@ -50,11 +51,28 @@ describe.skipIf(lacks('chromium'))('the Schedules and Notifications pages', asyn
     await tenuto.ended((await tenuto.api.listWakes({})).items[0].task_id)
     await click('Run now')
     await page.getByText('A budget stopped unattended work').waitFor()
+    await click('Actions for nightly')
+    await click('History', 'menuitem')
+    const history = page.getByRole('dialog', { name: 'History of nightly' })
+    await history.getByText(/skipped.*budget/).waitFor()
+    await history.getByRole('link', { name: 'completed' }).press('Enter')
+    await page.waitForURL(`**/chats/${last_firing.chat_id}`)
+    await history.waitFor({ state: 'detached' })
+
+    const proposal = { name: 'watch', every: '1h', prompt: 'Watch the build' }
+    await tenuto.turn(
+      chat.id,
+      puppet.play((turn) => callTool(turn, 'schedule_propose', proposal)),
+    )
+    await click('Schedules', 'link')
+    await page.getByText('alpha asks to create this schedule.').waitFor()
+    await click('Approve')
+    await page.getByRole('listitem').filter({ hasText: 'Watch the build' }).getByText('active').waitFor()
 
     const phone = await browser.open(tenuto, '/notifications', PHONE)
     await phone.getByText(/This day's budget of 0 tokens/).waitFor()
     expect(await accessProblems(phone)).toEqual([])
     await phone.getByRole('link', { name: 'A budget stopped' }).click()
-    await phone.getByRole('button', { name: 'Wake now' }).waitFor()
+    await phone.getByRole('button', { name: 'Wake now' }).first().waitFor()
   })
 })

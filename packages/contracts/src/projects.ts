@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { ReviewPolicy } from './reviews.ts'
 import { Done, defineRoutes, FilePath, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 
 export const Project = z.object({
@@ -20,6 +21,7 @@ export const ProjectDetail = Project.extend({
   /** A set-up command guessed from the lockfile, while none is set or declined. */
   proposed_setup: z.string().nullable(),
   dev: z.string().nullable(),
+  review: ReviewPolicy.nullable(),
 })
 export type ProjectDetail = z.infer<typeof ProjectDetail>
 

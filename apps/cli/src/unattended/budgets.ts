@@ -25,7 +25,9 @@ export async function set(
   const { api } = await connect(invocation)
   const chat_id = chat === undefined ? undefined : (await findChat(api, chat)).id
   report(invocation, await api.setBudget({ scope, chat_id, tokens, cost_usd: cost, time_zone: tz }), (budget) =>
-    success(`${describeBudget(budget)}: unattended work stops at ${describeAmounts(budget, ' or ')}.`),
+    success(
+      `${describeBudget(budget)}: unattended work stops at ${describeAmounts(budget, ' or ')}. That includes every flow, and \`tenuto run\` in a script.`,
+    ),
   )
 }
 

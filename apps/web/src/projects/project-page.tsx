@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { useApi } from '../daemon/api.ts'
 import { SEARCH_LIMIT } from '../daemon/project-feed.ts'
+import { Contests } from '../delegation/contests.tsx'
 import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
@@ -52,6 +53,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
     >
       <ProjectAdvice projectId={project.id} />
       <ChatList project_id={project.id} />
+      <Contests project_id={project.id} />
       <RunHistory project_id={project.id} />
     </Page>
   )

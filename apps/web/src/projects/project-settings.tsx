@@ -1,6 +1,7 @@
 import type { ProjectDetail } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { policyName } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
 import { withForce } from '../kit/force.ts'
 import { askText, confirm } from '../kit/form.tsx'
@@ -67,6 +68,7 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
           ) : (
             'None. Set dev in .tenuto/config.toml.'
           ),
+          'Review gate': `${policyName(project.review)}. Set review in .tenuto/config.toml.`,
           Disk: disk
             ? `${bytes(disk.store_bytes)} in the store, ${bytes(disk.worktree_bytes)} in ${plural(disk.worktrees, 'worktree')}`
             : 'Measuring…',

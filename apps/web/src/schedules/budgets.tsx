@@ -21,7 +21,7 @@ export function Budgets(): ReactNode {
     <Section title="Budgets" actions={add}>
       <Loaded query={useApi('listBudgets', ALL, POLLED)}>
         {({ items }) => (
-          <Rows empty="Unattended work has no limit on tokens or cost.">
+          <Rows empty="Schedules, wakes, reviews, scripts and flows have no limit on tokens or cost.">
             {items.map((budget) => (
               <BudgetRow key={budget.id} budget={budget} />
             ))}

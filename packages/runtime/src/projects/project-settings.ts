@@ -2,7 +2,14 @@ import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { AgentProfile } from '@tenuto/agents'
-import { type Config, hasCode, type ProjectDetail, ProjectSettings, type WorkspaceFile } from '@tenuto/contracts'
+import {
+  type Config,
+  hasCode,
+  type Project,
+  type ProjectDetail,
+  ProjectSettings,
+  type WorkspaceFile,
+} from '@tenuto/contracts'
 import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings, readText } from '../home/settings-file.ts'
 import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
@@ -51,12 +58,12 @@ export class ProjectSettingsReader {
     return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
   }
 
-  describe(project: ProjectRow): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'setup' | 'proposed_setup' | 'dev'> {
+  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
     const repo = readRepoSettings(project)
-    const { setup = null, dev = null } = this.read(project)
+    const { setup = null, dev = null, review = null } = this.read(project)
     const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
     const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
-    return { trust: trustOf(project, repo), repo_settings: repo?.whole ?? null, setup, proposed_setup, dev }
+    return { trust: trustOf(project, repo), repo_settings: repo?.whole ?? null, setup, proposed_setup, dev, review }
   }
 
   /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */
