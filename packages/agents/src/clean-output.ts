@@ -23,14 +23,14 @@ export function cleanLabel(text: string): string {
 
 /** Turns one turn's raw events into those that `AgentEvent` promises. */
 export class OutputCleaner {
-  private readonly held = { delta: '', reasoning_delta: '' }
-  private readonly room = { delta: LIMIT.reply, reasoning_delta: LIMIT.reply }
+  readonly #held = { delta: '', reasoning_delta: '' }
+  readonly #room = { delta: LIMIT.reply, reasoning_delta: LIMIT.reply }
 
   clean(event: AgentEvent): AgentEvent[] {
     switch (event.type) {
       case 'delta':
       case 'reasoning_delta':
-        return this.stream(event.type, event.text)
+        return this.#stream(event.type, event.text)
       case 'tool_call':
       case 'tool_update':
         return [{ ...event, ...cleanTool(event), tool_call_id: cleanLabel(event.tool_call_id) }]
@@ -46,23 +46,23 @@ export class OutputCleaner {
   /** At the turn's end: a half of a pair whose other half never came. */
   flush(): AgentEvent[] {
     return (['reasoning_delta', 'delta'] as const)
-      .filter((type) => this.held[type])
+      .filter((type) => this.#held[type])
       .map((type) => ({ type, text: '\uFFFD' }))
   }
 
-  private stream(type: 'delta' | 'reasoning_delta', text: string): AgentEvent[] {
-    if (this.room[type] < 0) return []
-    const allowed = text.slice(0, this.room[type])
-    this.room[type] -= text.length
+  #stream(type: 'delta' | 'reasoning_delta', text: string): AgentEvent[] {
+    if (this.#room[type] < 0) return []
+    const allowed = text.slice(0, this.#room[type])
+    this.#room[type] -= text.length
     const events: AgentEvent[] = []
     for (let start = 0; start < allowed.length; start += LIMIT.chunk) {
-      const joined = this.held[type] + allowed.slice(start, start + LIMIT.chunk)
+      const joined = this.#held[type] + allowed.slice(start, start + LIMIT.chunk)
       const end = ENDS_IN_HIGH_SURROGATE.test(joined.slice(-1)) ? joined.length - 1 : joined.length
-      this.held[type] = joined.slice(end)
+      this.#held[type] = joined.slice(end)
       const chunk = cleanText(joined.slice(0, end), Number.POSITIVE_INFINITY)
       if (chunk) events.push({ type, text: chunk })
     }
-    if (this.room[type] >= 0) return events
+    if (this.#room[type] >= 0) return events
     const what = type === 'delta' ? 'reply' : 'reasoning'
     const note = `The agent's ${what} was cut after ${LIMIT.reply.toLocaleString('en')} characters.`
     return [...events, { type: 'notice', level: 'warning', code: 'output_cut', text: note }]

@@ -24,166 +24,170 @@ export class AcpSession implements BackendSession {
   nativeId = ''
   origin: BackendSession['origin'] = 'new'
   version: string | null = null
-  private readonly request: SessionRequest
-  private readonly child: AgentProcess
-  private readonly logger: Logger
-  private readonly connection: acp.ClientConnection
-  private readonly mode = new Setting('mode')
-  private readonly model = new Setting('model')
-  private readonly commandsListed = deferred()
-  private commandsAwaited: Promise<unknown> | null = null
-  private commands: AgentOffer['commands'] = []
-  private takes: acp.PromptCapabilities = {}
+  readonly #request: SessionRequest
+  readonly #child: AgentProcess
+  readonly #logger: Logger
+  readonly #connection: acp.ClientConnection
+  readonly #mode = new Setting('mode')
+  readonly #model = new Setting('model')
+  readonly #commandsListed = deferred()
+  #commandsAwaited: Promise<unknown> | null = null
+  #commands: AgentOffer['commands'] = []
+  #takes: acp.PromptCapabilities = {}
   /** Null between turns, which is how a replayed history and late updates are dropped. */
-  private active: AcpTurn | null = null
-  private cost = 0
+  #active: AcpTurn | null = null
+  #cost = 0
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
-  private straggledAt: number | null = null
+  #straggledAt: number | null = null
 
   constructor(request: SessionRequest, child: AgentProcess, logger: Logger) {
-    this.request = request
-    this.child = child
-    this.logger = logger
+    this.#request = request
+    this.#child = child
+    this.#logger = logger
     const stream = messageStream(child.stdin, child.stdout, {
       onSkipped: (line) => {
-        this.active?.turn.progress()
+        this.#active?.turn.progress()
         logger.debug({ agent: request.agent.name, line }, 'skipped a line from an agent')
       },
       onOversized: () => {
         const text = 'The agent sent a message too large to show, and it was left out.'
-        this.active?.turn.emit({ type: 'notice', level: 'warning', code: 'output_cut', text })
+        this.#active?.turn.emit({ type: 'notice', level: 'warning', code: 'output_cut', text })
       },
     })
-    this.connection = acp
+    this.#connection = acp
       .client({ name: 'tenuto' })
-      .onNotification('session/update', ({ params }) => this.update(params))
+      .onNotification('session/update', ({ params }) => this.#update(params))
       .onNotification('_claude/sdkMessage', z.unknown(), ({ params }) => {
         const notice = claudeRetry(params)
-        if (notice) this.active?.turn.emit(notice)
+        if (notice) this.#active?.turn.emit(notice)
       })
       .onRequest('session/request_permission', ({ params }) => {
-        return this.active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
+        return this.#active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
       })
-      .onRequest('elicitation/create', ({ params }) => this.active?.elicit(params) ?? { action: 'cancel' })
+      .onRequest('elicitation/create', ({ params }) => this.#active?.elicit(params) ?? { action: 'cancel' })
       .connect(stream)
     // After `close` this is heard by nobody, as the pool has already let the session go.
-    void this.connection.closed.then(() => this.death()).then(request.onLost)
+    void this.#connection.closed.then(() => this.#death()).then(request.onLost)
   }
 
   async open(distDir: string): Promise<void> {
     try {
-      const opened = await openSession(this.connection.agent, this.request, { logger: this.logger, distDir })
+      const opened = await openSession(this.#connection.agent, this.#request, { logger: this.#logger, distDir })
       this.nativeId = opened.nativeId
       this.origin = opened.origin
       this.version = opened.version
-      this.takes = opened.capabilities.promptCapabilities ?? {}
-      this.readSettings(opened.response)
+      this.#takes = opened.capabilities.promptCapabilities ?? {}
+      this.#readSettings(opened.response)
     } catch (error) {
-      throw await this.explain(error)
+      throw await this.#explain(error)
     }
   }
 
   offer(): AgentOffer {
-    const { mode, model, commands } = this
+    const mode = this.#mode
+    const model = this.#model
+    const commands = this.#commands
     return { models: model.choices, modes: mode.choices, commands, default_model: model.initial }
   }
 
   async hasCommand(name: string): Promise<boolean> {
-    this.commandsAwaited ??= finishesWithin(this.commandsListed.promise, COMMANDS_WAIT_MS)
-    await this.commandsAwaited
-    return this.commands.some((command) => command.name === name)
+    this.#commandsAwaited ??= finishesWithin(this.#commandsListed.promise, COMMANDS_WAIT_MS)
+    await this.#commandsAwaited
+    return this.#commands.some((command) => command.name === name)
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent } = this.request
-    const peer = this.connection.agent
+    const { agent } = this.#request
+    const peer = this.#connection.agent
     const sessionId = this.nativeId
-    const prompt = promptBlocks(turn, agent, this.takes)
+    const prompt = promptBlocks(turn, agent, this.#takes)
     let forgetStop = (): void => {}
     try {
-      await this.outwaitStragglers()
-      await this.model.select(peer, sessionId, this.modelFor(turn))
-      await this.mode.select(peer, sessionId, this.modeFor(turn))
+      await this.#outwaitStragglers()
+      await this.#model.select(peer, sessionId, this.#modelFor(turn))
+      await this.#mode.select(peer, sessionId, this.#modeFor(turn))
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
-      const active = new AcpTurn(turn, this.request, this.cost)
-      this.active = active
+      const active = new AcpTurn(turn, this.#request, this.#cost)
+      this.#active = active
       const answered = peer.request('session/prompt', { sessionId, prompt })
       forgetStop = onAbort(turn.signal, () => {
-        peer.notify('session/cancel', { sessionId }).catch((err) => this.logger.debug({ err }, 'could not send a stop'))
+        peer
+          .notify('session/cancel', { sessionId })
+          .catch((err) => this.#logger.debug({ err }, 'could not send a stop'))
       })
       active.finish(await answered)
       // Some agents say `cancelled` after a refused permission; only the user's stop counts as one.
-      return { state: 'completed', model: this.model.current && cleanLabel(this.model.current) }
+      return { state: 'completed', model: this.#model.current && cleanLabel(this.#model.current) }
     } catch (error) {
-      throw await this.explain(error)
+      throw await this.#explain(error)
     } finally {
       forgetStop()
-      this.active = null
-      if (turn.signal.aborted) this.straggledAt = performance.now()
+      this.#active = null
+      if (turn.signal.aborted) this.#straggledAt = performance.now()
     }
   }
 
   async close(): Promise<void> {
-    await this.child.end()
-    this.connection.close()
+    await this.#child.end()
+    this.#connection.close()
   }
 
-  private update({ sessionId, update }: acp.SessionNotification): void {
-    this.active?.turn.progress()
+  #update({ sessionId, update }: acp.SessionNotification): void {
+    this.#active?.turn.progress()
     if (this.nativeId && sessionId !== this.nativeId) return
-    if (this.straggledAt !== null) this.straggledAt = performance.now()
-    this.active?.update(update)
-    if (update.sessionUpdate === 'current_mode_update') this.mode.current = update.currentModeId
-    if (update.sessionUpdate === 'config_option_update') this.readSettings(update)
-    if (update.sessionUpdate === 'usage_update' && update.cost?.currency === 'USD') this.cost = update.cost.amount
+    if (this.#straggledAt !== null) this.#straggledAt = performance.now()
+    this.#active?.update(update)
+    if (update.sessionUpdate === 'current_mode_update') this.#mode.current = update.currentModeId
+    if (update.sessionUpdate === 'config_option_update') this.#readSettings(update)
+    if (update.sessionUpdate === 'usage_update' && update.cost?.currency === 'USD') this.#cost = update.cost.amount
     if (update.sessionUpdate === 'available_commands_update') {
-      this.commands = update.availableCommands.map(({ name, description }) => ({ name, description }))
-      this.commandsListed.resolve()
+      this.#commands = update.availableCommands.map(({ name, description }) => ({ name, description }))
+      this.#commandsListed.resolve()
     }
   }
 
-  private readSettings(message: unknown): void {
-    this.mode.read(message)
-    this.model.read(message)
+  #readSettings(message: unknown): void {
+    this.#mode.read(message)
+    this.#model.read(message)
   }
 
   /** ACP updates name no turn, so those of a stopped turn can be kept out of the next only by letting them pass. */
-  private async outwaitStragglers(): Promise<void> {
-    for (let waits = 0; waits < MOST_QUIET_WAITS && this.straggledAt !== null; waits++) {
-      const remaining = this.straggledAt + QUIET_MS - performance.now()
+  async #outwaitStragglers(): Promise<void> {
+    for (let waits = 0; waits < MOST_QUIET_WAITS && this.#straggledAt !== null; waits++) {
+      const remaining = this.#straggledAt + QUIET_MS - performance.now()
       if (remaining <= 0) break
       await sleep(Math.ceil(remaining) + 1)
     }
-    this.straggledAt = null
+    this.#straggledAt = null
   }
 
-  private modelFor({ model }: Turn): string | null {
+  #modelFor({ model }: Turn): string | null {
     return model === null
-      ? this.model.initial
-      : requireChoice(this.request.agent.name, 'model', this.model.choices, model)
+      ? this.#model.initial
+      : requireChoice(this.#request.agent.name, 'model', this.#model.choices, model)
   }
 
-  private modeFor({ mode }: Turn): string | null {
-    const { agent, spec } = this.request
-    const usual = this.mode.offers(agent.preset?.askMode) ? agent.preset.askMode : this.mode.initial
+  #modeFor({ mode }: Turn): string | null {
+    const { agent, spec } = this.#request
+    const usual = this.#mode.offers(agent.preset?.askMode) ? agent.preset.askMode : this.#mode.initial
     if (spec.access === 'write')
-      return mode === null ? usual : requireChoice(agent.name, 'mode', this.mode.choices, mode)
+      return mode === null ? usual : requireChoice(agent.name, 'mode', this.#mode.choices, mode)
     const wanted = agent.readOnly.mode
-    if (wanted === undefined) return this.mode.offers('plan') ? 'plan' : usual
-    if (this.mode.choices.some(({ id }) => id === wanted)) return wanted
+    if (wanted === undefined) return this.#mode.offers('plan') ? 'plan' : usual
+    if (this.#mode.choices.some(({ id }) => id === wanted)) return wanted
     const remedy = `Set agents.${agent.name}.read_only_mode in config.toml to one that it offers.`
     throw new TenutoError('read_only_unavailable', `${agent.name} has no mode "${wanted}". ${remedy}`)
   }
 
   /** The error of an agent whose output has ended. One that lingers after that is of no use, and is ended. */
-  private async death(): Promise<TenutoError> {
-    if (!(await finishesWithin(this.child.exited, EXIT_WAIT_MS))) await this.child.end()
-    return this.child.crash
+  async #death(): Promise<TenutoError> {
+    if (!(await finishesWithin(this.#child.exited, EXIT_WAIT_MS))) await this.#child.end()
+    return this.#child.crash
   }
 
-  private async explain(error: unknown): Promise<TenutoError> {
+  async #explain(error: unknown): Promise<TenutoError> {
     if (error instanceof TenutoError) return error
-    if (this.connection.signal.aborted) return this.death()
-    return agentError(this.request.agent, error)
+    if (this.#connection.signal.aborted) return this.#death()
+    return agentError(this.#request.agent, error)
   }
 }

@@ -27,33 +27,33 @@ export class Setting {
   current: string | null = null
   /** What the session had when it opened. */
   initial: string | null = null
-  private readonly kind: 'mode' | 'model'
-  private configId: string | null = null
+  readonly #kind: 'mode' | 'model'
+  #configId: string | null = null
 
   constructor(kind: 'mode' | 'model') {
-    this.kind = kind
+    this.#kind = kind
   }
 
   /** Takes what a response or an update says about this setting, if anything. */
   read(message: unknown): void {
     const { configOptions = [], modes, models } = Reported.safeParse(message).data ?? {}
     const select =
-      configOptions.find((option) => option?.category === this.kind) ??
-      configOptions.find((option) => option?.id === this.kind)
+      configOptions.find((option) => option?.category === this.#kind) ??
+      configOptions.find((option) => option?.id === this.#kind)
     if (select) {
       const options = select.options.flatMap((option) => ('options' in option ? option.options : [option]))
-      this.configId = select.id
-      this.take(
+      this.#configId = select.id
+      this.#take(
         select.currentValue,
         options.map((option) => choiceOf(option.value, option)),
       )
-    } else if (this.kind === 'mode' && modes) {
-      this.take(
+    } else if (this.#kind === 'mode' && modes) {
+      this.#take(
         modes.currentModeId,
         modes.availableModes.map((mode) => choiceOf(mode.id, mode)),
       )
-    } else if (this.kind === 'model' && models) {
-      this.take(
+    } else if (this.#kind === 'model' && models) {
+      this.#take(
         models.currentModelId,
         models.availableModels.map((model) => choiceOf(model.modelId, model)),
       )
@@ -67,9 +67,9 @@ export class Setting {
   /** Costs no round trip when nothing changes. */
   async select(agent: acp.ClientContext, sessionId: string, id: string | null): Promise<void> {
     if (id === null || id === this.current) return
-    if (this.configId !== null) {
-      await agent.request('session/set_config_option', { sessionId, configId: this.configId, value: id })
-    } else if (this.kind === 'mode') {
+    if (this.#configId !== null) {
+      await agent.request('session/set_config_option', { sessionId, configId: this.#configId, value: id })
+    } else if (this.#kind === 'mode') {
       await agent.request('session/set_mode', { sessionId, modeId: id })
     } else {
       await agent.request('session/set_model', { sessionId, modelId: id })
@@ -77,7 +77,7 @@ export class Setting {
     this.current = id
   }
 
-  private take(current: string, choices: Choice[]): void {
+  #take(current: string, choices: Choice[]): void {
     this.current = current
     this.initial ??= current
     this.choices = choices

@@ -28,52 +28,52 @@ const ReportedTokens = z.union([
 /** Translates one turn's updates and requests. */
 export class AcpTurn {
   readonly turn: Turn
-  private readonly cwd: string
-  private readonly hasOwnServer: boolean
-  private readonly titleIsCommand: boolean
-  private readonly costBefore: number
-  private readonly calls = new Map<string, Partial<ToolCall>>()
-  private usage: Usage = {}
-  private hasFailed = false
-  private lastChunk = ''
+  readonly #cwd: string
+  readonly #hasOwnServer: boolean
+  readonly #titleIsCommand: boolean
+  readonly #costBefore: number
+  readonly #calls = new Map<string, Partial<ToolCall>>()
+  #usage: Usage = {}
+  #hasFailed = false
+  #lastChunk = ''
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
   constructor(turn: Turn, { agent, spec }: SessionRequest, costBefore: number) {
     this.turn = turn
-    this.cwd = spec.cwd
-    this.hasOwnServer = OWN_SERVER in spec.mcpServers
-    this.titleIsCommand = agent.preset?.titleIsCommand ?? false
-    this.costBefore = costBefore
+    this.#cwd = spec.cwd
+    this.#hasOwnServer = OWN_SERVER in spec.mcpServers
+    this.#titleIsCommand = agent.preset?.titleIsCommand ?? false
+    this.#costBefore = costBefore
   }
 
   update(update: acp.SessionUpdate): void {
     const { emit } = this.turn
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
-        this.lastChunk = textOf(update.content)
-        emit({ type: 'delta', text: this.lastChunk })
-        if (update._meta) this.addTokens(update._meta)
+        this.#lastChunk = textOf(update.content)
+        emit({ type: 'delta', text: this.#lastChunk })
+        if (update._meta) this.#addTokens(update._meta)
         break
       case 'agent_thought_chunk':
         emit({ type: 'reasoning_delta', text: textOf(update.content) })
         break
       case 'tool_call':
       case 'tool_call_update':
-        this.updateTool(update)
+        this.#updateTool(update)
         break
       case 'plan':
         emit({ type: 'plan', entries: update.entries.map(({ content, status }) => ({ text: content, status })) })
         break
       case 'usage_update': {
         const total = update.cost?.currency === 'USD' ? update.cost.amount : null
-        const cost = total !== null && { cost_usd: total >= this.costBefore ? total - this.costBefore : total }
-        this.report({ context_used: update.used, context_size: update.size, ...cost })
+        const cost = total !== null && { cost_usd: total >= this.#costBefore ? total - this.#costBefore : total }
+        this.#report({ context_used: update.used, context_size: update.size, ...cost })
         break
       }
       case 'session_info_update': {
         const { retry, hasFailed } = codexTrouble(update._meta)
         if (retry) emit(retry)
-        this.hasFailed = hasFailed ?? this.hasFailed
+        this.#hasFailed = hasFailed ?? this.#hasFailed
         break
       }
       case 'notice': {
@@ -90,14 +90,14 @@ export class AcpTurn {
     const questions = askQwenQuestions(request, this.turn)
     if (questions) return questions
     const id = request.toolCall.toolCallId
-    const call = { ...this.calls.get(id), ...toolFields(request.toolCall, this.cwd) }
+    const call = { ...this.#calls.get(id), ...toolFields(request.toolCall, this.#cwd) }
     const once = request.options.find((option) => option.kind === 'allow_once')
-    if (once && this.hasOwnServer && isOwnTool(call))
+    if (once && this.#hasOwnServer && isOwnTool(call))
       return { outcome: { outcome: 'selected', optionId: once.optionId } }
     const kind = call.kind ?? 'other'
-    const titled = this.titleIsCommand ? call.title : undefined
+    const titled = this.#titleIsCommand ? call.title : undefined
     const command = kind === 'execute' ? (commandOf(call.input) ?? titled) : undefined
-    const paths = pathsOf(call, this.cwd)
+    const paths = pathsOf(call, this.#cwd)
     const { optionId } = await this.turn.ask({
       tool_call_id: id,
       kind,
@@ -118,41 +118,41 @@ export class AcpTurn {
 
   /** Throws if the turn failed, though the agent answered. */
   finish(response: acp.PromptResponse | null): void {
-    if (this.hasFailed) throw new Error(this.lastChunk.trim() || 'its turn failed')
-    if (this.usage.input_tokens === undefined) this.addTokens(response)
+    if (this.#hasFailed) throw new Error(this.#lastChunk.trim() || 'its turn failed')
+    if (this.#usage.input_tokens === undefined) this.#addTokens(response)
     const notices: Partial<Record<acp.StopReason, string>> = STOP_NOTICES
     const text = response && notices[response.stopReason]
     if (text) this.turn.emit({ type: 'notice', level: 'warning', code: response.stopReason, text })
   }
 
-  private updateTool(update: acp.ToolCallUpdate): void {
+  #updateTool(update: acp.ToolCallUpdate): void {
     const id = update.toolCallId
-    const known = this.calls.get(id)
-    const fields = toolFields(update, this.cwd)
+    const known = this.#calls.get(id)
+    const fields = toolFields(update, this.#cwd)
     // With no title, this is the late end of an earlier turn's call.
     if (!known && !fields.title) return
     const status = fields.status ?? known?.status ?? 'pending'
     const isOver = status === 'completed' || status === 'failed'
-    this.calls.delete(id)
-    this.calls.set(id, isOver ? { status } : { ...known, ...fields, output: undefined, status })
-    const [oldest = id] = this.calls.keys()
-    if (this.calls.size > MOST_OPEN_CALLS) this.calls.delete(oldest)
+    this.#calls.delete(id)
+    this.#calls.set(id, isOver ? { status } : { ...known, ...fields, output: undefined, status })
+    const [oldest = id] = this.#calls.keys()
+    if (this.#calls.size > MOST_OPEN_CALLS) this.#calls.delete(oldest)
     if (known) this.turn.emit({ type: 'tool_update', ...fields, tool_call_id: id, status })
     else this.turn.emit({ type: 'tool_call', kind: 'other', title: id, ...fields, tool_call_id: id, status })
   }
 
-  private addTokens(message: unknown): void {
+  #addTokens(message: unknown): void {
     const tokens = ReportedTokens.safeParse(message).data
     if (!tokens) return
-    this.report({
-      input_tokens: (this.usage.input_tokens ?? 0) + (tokens.inputTokens ?? 0),
-      output_tokens: (this.usage.output_tokens ?? 0) + (tokens.outputTokens ?? 0),
-      ...(tokens.cachedReadTokens && { cached_tokens: (this.usage.cached_tokens ?? 0) + tokens.cachedReadTokens }),
+    this.#report({
+      input_tokens: (this.#usage.input_tokens ?? 0) + (tokens.inputTokens ?? 0),
+      output_tokens: (this.#usage.output_tokens ?? 0) + (tokens.outputTokens ?? 0),
+      ...(tokens.cachedReadTokens && { cached_tokens: (this.#usage.cached_tokens ?? 0) + tokens.cachedReadTokens }),
     })
   }
 
-  private report(change: Usage): void {
-    this.usage = { ...this.usage, ...change }
-    this.turn.emit({ type: 'usage', ...this.usage })
+  #report(change: Usage): void {
+    this.#usage = { ...this.#usage, ...change }
+    this.turn.emit({ type: 'usage', ...this.#usage })
   }
 }

@@ -24,7 +24,7 @@ export class Folder {
   static async open(server: Server, agent: AgentDefinition, spec: SessionSpec): Promise<Folder> {
     try {
       const folder = new Folder(server, await server.client, spec.cwd)
-      await Promise.all([folder.readOffer(spec), folder.connectMcpServers(spec)])
+      await Promise.all([folder.#readOffer(spec), folder.#connectMcpServers(spec)])
       return folder
     } catch (error) {
       throw await explain(error, agent, server)
@@ -43,7 +43,7 @@ export class Folder {
     await this.client.instance.dispose({ directory: this.directory }, { ...THROW, signal })
   }
 
-  private async readOffer({ access }: SessionSpec): Promise<void> {
+  async #readOffer({ access }: SessionSpec): Promise<void> {
     const { client, directory } = this
     const [config, providers, agents, commands] = await Promise.all([
       client.config.get({ directory }, THROW),
@@ -66,7 +66,7 @@ export class Folder {
     }
   }
 
-  private async connectMcpServers({ access, mcpServers }: SessionSpec): Promise<void> {
+  async #connectMcpServers({ access, mcpServers }: SessionSpec): Promise<void> {
     const { client, directory } = this
     if (access === 'read_only') {
       const own = Object.keys((await client.mcp.status({ directory }, THROW)).data)

@@ -17,91 +17,91 @@ interface TextState {
  */
 export class Reply {
   model: string | null = null
-  private readonly turn: Turn
-  private readonly folder: Folder
-  private readonly promptId: string
-  private readonly startedAt = Date.now()
+  readonly #turn: Turn
+  readonly #folder: Folder
+  readonly #promptId: string
+  readonly #startedAt = Date.now()
   /** The prompt, and those that opencode adds to it when it compacts. */
-  private readonly prompts = new Set<string>()
-  private readonly messages = new Map<string, { isShown: boolean; isComplete: boolean }>()
-  private readonly texts = new Map<string, TextState>()
-  private readonly tools = new Map<string, ToolPart['state']['status']>()
-  private readonly counted = new Set<string>()
-  private lastTextId: string | null = null
-  private usage: Usage = {}
+  readonly #prompts = new Set<string>()
+  readonly #messages = new Map<string, { isShown: boolean; isComplete: boolean }>()
+  readonly #texts = new Map<string, TextState>()
+  readonly #tools = new Map<string, ToolPart['state']['status']>()
+  readonly #counted = new Set<string>()
+  #lastTextId: string | null = null
+  #usage: Usage = {}
 
   constructor(turn: Turn, folder: Folder, promptId: string) {
-    this.turn = turn
-    this.folder = folder
-    this.promptId = promptId
+    this.#turn = turn
+    this.#folder = folder
+    this.#promptId = promptId
   }
 
   hasCompleted(messageId: string): boolean {
-    return this.messages.get(messageId)?.isComplete ?? false
+    return this.#messages.get(messageId)?.isComplete ?? false
   }
 
   message(info: Message): void {
     if (info.role === 'user') {
-      if (info.id === this.promptId || info.time.created > this.startedAt) this.prompts.add(info.id)
+      if (info.id === this.#promptId || info.time.created > this.#startedAt) this.#prompts.add(info.id)
       return
     }
-    if (info.parentID !== this.promptId && !this.prompts.has(info.parentID)) return
-    if (info.summary && !this.messages.has(info.id)) {
+    if (info.parentID !== this.#promptId && !this.#prompts.has(info.parentID)) return
+    if (info.summary && !this.#messages.has(info.id)) {
       const text = 'The context was full, so the agent is summarising the chat so far.'
-      this.turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
+      this.#turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
     }
     const isComplete = this.hasCompleted(info.id) || info.time.completed !== undefined
-    this.messages.set(info.id, { isShown: !info.summary, isComplete })
+    this.#messages.set(info.id, { isShown: !info.summary, isComplete })
     if (!info.summary) this.model = `${info.providerID}/${info.modelID}`
   }
 
   /** `isStored` tells a part that was read back from one that the stream brought. */
   part(part: Part, isStored = false): void {
-    const message = this.messages.get(part.messageID)
+    const message = this.#messages.get(part.messageID)
     if (message && part.type === 'step-finish') this.count(part, true)
     if (!message?.isShown) return
-    if (part.type === 'tool') this.tool(part)
+    if (part.type === 'tool') this.#tool(part)
     if (part.type !== 'text' && part.type !== 'reasoning') return
     const type = part.type === 'text' ? 'delta' : 'reasoning_delta'
-    const state = this.texts.get(part.id) ?? { type, sent: 0, isLive: true }
-    this.texts.set(part.id, state)
+    const state = this.#texts.get(part.id) ?? { type, sent: 0, isLive: true }
+    this.#texts.set(part.id, state)
     if (isStored || part.time?.end !== undefined) state.isLive = false
-    this.say(part.id, state, part.text.slice(state.sent))
+    this.#say(part.id, state, part.text.slice(state.sent))
   }
 
   delta(partId: string, text: string): void {
-    const state = this.texts.get(partId)
-    if (state?.isLive) this.say(partId, state, text)
+    const state = this.#texts.get(partId)
+    if (state?.isLive) this.#say(partId, state, text)
   }
 
   /** Events were missed. opencode stores a text only when it is whole, so an open one waits for that. */
   breakOff(): void {
-    for (const state of this.texts.values()) state.isLive = false
+    for (const state of this.#texts.values()) state.isLive = false
   }
 
   status(status: SessionStatus): void {
     if (status.type !== 'retry') return
     const seconds = Math.max(1, Math.round((status.next - Date.now()) / 1000))
     const text = `The model's provider failed (${status.message}). Retry ${status.attempt} starts in ${seconds} s.`
-    this.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
+    this.#turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
   }
 
   plan(todos: Todo[]): void {
     const statusOf = ({ status }: Todo): PlanEntry['status'] =>
       status === 'in_progress' || status === 'completed' ? status : 'pending'
     const kept = todos.filter(({ status }) => status !== 'cancelled')
-    this.turn.emit({ type: 'plan', entries: kept.map((todo) => ({ text: todo.content, status: statusOf(todo) })) })
+    this.#turn.emit({ type: 'plan', entries: kept.map((todo) => ({ text: todo.content, status: statusOf(todo) })) })
   }
 
   /** A sub-agent's step costs as much as any, but fills a context of its own. */
   count({ id, tokens, cost, reason }: StepFinishPart, isOwn: boolean): void {
-    if (this.counted.has(id)) return
-    this.counted.add(id)
-    const { usage } = this
+    if (this.#counted.has(id)) return
+    this.#counted.add(id)
+    const usage = this.#usage
     const input = tokens.input + tokens.cache.read + tokens.cache.write
     const output = tokens.output + tokens.reasoning
-    const size = this.folder.models.get(this.model ?? '')?.limit.context
-    this.usage = {
+    const size = this.#folder.models.get(this.model ?? '')?.limit.context
+    this.#usage = {
       ...usage,
       input_tokens: (usage.input_tokens ?? 0) + input,
       output_tokens: (usage.output_tokens ?? 0) + output,
@@ -109,26 +109,26 @@ export class Reply {
       cost_usd: (usage.cost_usd ?? 0) + cost,
       ...(isOwn && { context_used: input + output, ...(size && { context_size: size }) }),
     }
-    this.turn.emit({ type: 'usage', ...this.usage })
+    this.#turn.emit({ type: 'usage', ...this.#usage })
     if (isOwn && reason === 'length') {
-      this.turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
+      this.#turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
     }
   }
 
-  private say(partId: string, state: TextState, text: string): void {
+  #say(partId: string, state: TextState, text: string): void {
     if (!text) return
     // A retry starts a new part, which would otherwise run into the words of the broken one.
-    const follows = state.type === 'delta' && this.lastTextId !== null && this.lastTextId !== partId
-    if (state.type === 'delta') this.lastTextId = partId
+    const follows = state.type === 'delta' && this.#lastTextId !== null && this.#lastTextId !== partId
+    if (state.type === 'delta') this.#lastTextId = partId
     state.sent += text.length
-    this.turn.emit({ type: state.type, text: follows ? `\n\n${text}` : text })
+    this.#turn.emit({ type: state.type, text: follows ? `\n\n${text}` : text })
   }
 
-  private tool(part: ToolPart): void {
-    const before = this.tools.get(part.id)
+  #tool(part: ToolPart): void {
+    const before = this.#tools.get(part.id)
     if (before === 'completed' || before === 'error' || (before && part.state.status === 'pending')) return
-    this.tools.set(part.id, part.state.status)
-    this.lastTextId = null
-    this.turn.emit({ type: before ? 'tool_update' : 'tool_call', ...toolCall(part, this.folder.directory) })
+    this.#tools.set(part.id, part.state.status)
+    this.#lastTextId = null
+    this.#turn.emit({ type: before ? 'tool_update' : 'tool_call', ...toolCall(part, this.#folder.directory) })
   }
 }

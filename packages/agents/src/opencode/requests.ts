@@ -26,68 +26,68 @@ export interface AskingTool {
 
 /** Takes one turn's permission requests and questions to the user, each once, and the answers back. */
 export class Requests {
-  private readonly turn: Turn
-  private readonly folder: Folder
-  private readonly seen = new Set<string>()
-  private readonly undecided = new Set<Promise<unknown>>()
+  readonly #turn: Turn
+  readonly #folder: Folder
+  readonly #seen = new Set<string>()
+  readonly #undecided = new Set<Promise<unknown>>()
 
   constructor(turn: Turn, folder: Folder) {
-    this.turn = turn
-    this.folder = folder
+    this.#turn = turn
+    this.#folder = folder
   }
 
   /** `mode` is the opencode agent that asks. */
   async permission(request: PermissionRequest, mode: string | undefined, tool: AskingTool | undefined): Promise<void> {
-    if (!this.isNew(request.id)) return
-    const { client, directory } = this.folder
-    const decision = this.allow(request, mode, tool)
-    this.undecided.add(decision)
-    if (await decision.finally(() => this.undecided.delete(decision))) return
-    await this.outwaitOthers(request)
+    if (!this.#isNew(request.id)) return
+    const { client, directory } = this.#folder
+    const decision = this.#allow(request, mode, tool)
+    this.#undecided.add(decision)
+    if (await decision.finally(() => this.#undecided.delete(decision))) return
+    await this.#outwaitOthers(request)
     const message = 'This was not allowed. Go on without it, or say what you need.'
     await client.permission.reply({ directory, requestID: request.id, reply: 'reject', message }, THROW)
   }
 
   async question({ id, questions }: QuestionRequest): Promise<void> {
-    if (!this.isNew(id)) return
-    const { client, directory } = this.folder
+    if (!this.#isNew(id)) return
+    const { client, directory } = this.#folder
     const asked = questions.map(({ question, header, options, multiple }) => ({
       question,
       header,
       choices: options,
       multiple: multiple ?? false,
     }))
-    const answers = await askQuestions(this.turn, asked[0]?.question ?? 'A question', asked)
+    const answers = await askQuestions(this.#turn, asked[0]?.question ?? 'A question', asked)
     if (typeof answers === 'string') await client.question.reject({ directory, requestID: id }, THROW)
     else await client.question.reply({ directory, requestID: id, answers }, THROW)
   }
 
   /** Replies if the request is allowed, and says whether it was. */
-  private async allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
-    const { client, directory, agents } = this.folder
+  async #allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
+    const { client, directory, agents } = this.#folder
     const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
     if (own === 'deny') return false
     // Such as the folder in which opencode keeps a long tool output.
     const isOwnFolder = own === 'allow' && request.permission === 'external_directory'
-    if (!isOwnFolder && (await this.turn.ask(askOf(request, tool, directory))).optionId !== 'once') return false
+    if (!isOwnFolder && (await this.#turn.ask(askOf(request, tool, directory))).optionId !== 'once') return false
     await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
     return true
   }
 
   /** One refusal makes opencode refuse every open request of the session, so the others are decided first. */
-  private async outwaitOthers({ sessionID }: PermissionRequest): Promise<void> {
-    const { client, directory } = this.folder
+  async #outwaitOthers({ sessionID }: PermissionRequest): Promise<void> {
+    const { client, directory } = this.#folder
     for (;;) {
-      await Promise.allSettled(this.undecided)
+      await Promise.allSettled(this.#undecided)
       const open = (await client.permission.list({ directory }, THROW)).data
-      const hasUnseen = open.some((other) => other.sessionID === sessionID && !this.seen.has(other.id))
-      if (!hasUnseen && this.undecided.size === 0) return
-      await sleep(UNSEEN_WAIT_MS, undefined, { signal: this.turn.signal })
+      const hasUnseen = open.some((other) => other.sessionID === sessionID && !this.#seen.has(other.id))
+      if (!hasUnseen && this.#undecided.size === 0) return
+      await sleep(UNSEEN_WAIT_MS, undefined, { signal: this.#turn.signal })
     }
   }
 
-  private isNew(id: string): boolean {
-    return !this.seen.has(id) && Boolean(this.seen.add(id))
+  #isNew(id: string): boolean {
+    return !this.#seen.has(id) && Boolean(this.#seen.add(id))
   }
 }
 

@@ -36,17 +36,17 @@ export class Server {
   version: string | null = null
   /** Resolves once events are flowing. */
   readonly client: Promise<OpencodeClient>
-  private readonly options: ServerOptions
-  private readonly child: AgentProcess
-  private readonly ending = new AbortController()
-  private lastWorkAt = 0
-  private hasStreamed = false
+  readonly #options: ServerOptions
+  readonly #child: AgentProcess
+  readonly #ending = new AbortController()
+  #lastWorkAt = 0
+  #hasStreamed = false
 
   constructor(options: ServerOptions) {
     const { agent, spec, sandbox } = options
     const password = randomBytes(24).toString('base64url')
-    this.options = options
-    this.child = startAgent(sandbox, {
+    this.#options = options
+    this.#child = startAgent(sandbox, {
       agent,
       spec,
       cwd: spec.groupRoot,
@@ -58,38 +58,38 @@ export class Server {
         OPENCODE_SERVER_PASSWORD: password,
       },
     })
-    void this.child.crash.then((error) => this.ending.abort(error))
-    this.client = abortable(this.start(password), this.ended)
+    void this.#child.crash.then((error) => this.#ending.abort(error))
+    this.client = abortable(this.#start(password), this.ended)
   }
 
   /** Aborts with a `TenutoError` that says why. */
   get ended(): AbortSignal {
-    return this.ending.signal
+    return this.#ending.signal
   }
 
   async end(reason: TenutoError): Promise<void> {
-    this.ending.abort(reason)
-    await this.child.end()
+    this.#ending.abort(reason)
+    await this.#child.end()
   }
 
-  private async start(password: string): Promise<OpencodeClient> {
+  async #start(password: string): Promise<OpencodeClient> {
     const listening = deferred<string>()
-    createInterface({ input: this.child.stdout }).on('line', (line) => {
+    createInterface({ input: this.#child.stdout }).on('line', (line) => {
       const url = LISTENING.exec(line)?.[1]
       if (url) listening.resolve(url)
     })
     const client = connect(await listening.promise, password, this.ended)
     const connected = deferred()
-    void this.follow(client, connected.resolve)
+    void this.#follow(client, connected.resolve)
     await connected.promise
     this.version = (await client.global.health(THROW)).data.version
-    void this.watch(client)
+    void this.#watch(client)
     return client
   }
 
   /** Reads events until the server ends, connecting again whenever the stream breaks. */
-  private async follow(client: OpencodeClient, onConnected: () => void): Promise<void> {
-    const { logger, onEvent, onGap } = this.options
+  async #follow(client: OpencodeClient, onConnected: () => void): Promise<void> {
+    const { logger, onEvent, onGap } = this.#options
     let pause = RECONNECT_MS.first
     while (!this.ended.aborted) {
       try {
@@ -100,8 +100,8 @@ export class Server {
             await onGap()
             onConnected()
           } else if (payload.type.startsWith('message.')) {
-            this.lastWorkAt = performance.now()
-            this.hasStreamed ||= payload.type === 'message.part.delta'
+            this.#lastWorkAt = performance.now()
+            this.#hasStreamed ||= payload.type === 'message.part.delta'
           }
           onEvent(payload)
         }
@@ -114,8 +114,8 @@ export class Server {
   }
 
   /** A server that is too busy to answer is left alone while its turns move on, or it loads for its first one. */
-  private async watch(client: OpencodeClient): Promise<void> {
-    const { agent, healthMs, startMs } = this.options
+  async #watch(client: OpencodeClient): Promise<void> {
+    const { agent, healthMs, startMs } = this.#options
     const loadedBy = performance.now() + startMs
     for (let missed = 0; missed < MISSED_CHECKS; ) {
       const since = performance.now()
@@ -125,8 +125,8 @@ export class Server {
         () => true,
         () => false,
       )
-      const isLoading = !this.hasStreamed && since < loadedBy
-      missed = answered || isLoading || this.lastWorkAt > since ? 0 : missed + 1
+      const isLoading = !this.#hasStreamed && since < loadedBy
+      missed = answered || isLoading || this.#lastWorkAt > since ? 0 : missed + 1
     }
     const message = `${agent.name} stopped answering and was ended. The next message starts it again.`
     await this.end(new TenutoError('agent_crashed', message))

@@ -19,30 +19,30 @@ export class OpencodeSession implements BackendSession, Tenant {
   origin: BackendSession['origin'] = 'new'
   version: string | null = null
   readonly spec: SessionSpec
-  private readonly request: SessionRequest
-  private readonly shared: SharedServer
-  private readonly logger: Logger
-  private offered: AgentOffer = { models: [], modes: [], commands: [], default_model: null }
+  readonly #request: SessionRequest
+  readonly #shared: SharedServer
+  readonly #logger: Logger
+  #offered: AgentOffer = { models: [], modes: [], commands: [], default_model: null }
   /** The folder of the turn before; another one means that the server has restarted. */
-  private lastFolder: Folder | null = null
-  private active: OpencodeTurn | null = null
+  #lastFolder: Folder | null = null
+  #active: OpencodeTurn | null = null
 
   constructor(request: SessionRequest, shared: SharedServer, logger: Logger) {
-    this.request = request
+    this.#request = request
     this.spec = request.spec
-    this.shared = shared
-    this.logger = logger
+    this.#shared = shared
+    this.#logger = logger
     shared.join(this)
   }
 
   async open(): Promise<void> {
-    const { agent, spec } = this.request
-    const folder = await this.shared.folder(this)
+    const { agent, spec } = this.#request
+    const folder = await this.#shared.folder(this)
     if (folder.models.size === 0) throw signInRequired(agent, 'it has no model')
-    this.offered = folder.offer
+    this.#offered = folder.offer
     this.version = folder.server.version
     try {
-      const resumed = await this.reattach(folder)
+      const resumed = await this.#reattach(folder)
       this.origin = resumed ? 'resumed' : spec.nativeId === null ? 'new' : 'lost'
       // With no title, opencode would spend a model call on one.
       const fresh = { directory: spec.cwd, title: `Tenuto chat ${spec.chatId}`, permission: sessionRules(spec) }
@@ -53,59 +53,59 @@ export class OpencodeSession implements BackendSession, Tenant {
   }
 
   offer(): AgentOffer {
-    return this.offered
+    return this.#offered
   }
 
   async hasCommand(name: string): Promise<boolean> {
-    return this.offered.commands.some((command) => command.name === name)
+    return this.#offered.commands.some((command) => command.name === name)
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent } = this.request
-    const folder = await abortable(this.shared.folder(this), turn.signal)
-    const prompt = preparePrompt(turn, this.request, folder, this.nativeId)
-    if (folder !== this.lastFolder) this.tellMcpFailures(folder, turn)
-    this.lastFolder = folder
-    this.offered = folder.offer
-    this.active = new OpencodeTurn({ turn, prompt, agent, folder, sessionID: this.nativeId, logger: this.logger })
+    const { agent } = this.#request
+    const folder = await abortable(this.#shared.folder(this), turn.signal)
+    const prompt = preparePrompt(turn, this.#request, folder, this.nativeId)
+    if (folder !== this.#lastFolder) this.#tellMcpFailures(folder, turn)
+    this.#lastFolder = folder
+    this.#offered = folder.offer
+    this.#active = new OpencodeTurn({ turn, prompt, agent, folder, sessionID: this.nativeId, logger: this.#logger })
     try {
-      return await this.active.run()
+      return await this.#active.run()
     } finally {
-      this.active = null
-      await this.shared.endIfCondemned()
+      this.#active = null
+      await this.#shared.endIfCondemned()
     }
   }
 
   async close(): Promise<void> {
-    const { active } = this
+    const active = this.#active
     active?.stop()
     if (active && !(await finishesWithin(active.over.promise, STOP_MS)))
-      await this.shared.force(this, active.over.promise)
-    await this.shared.leave(this)
+      await this.#shared.force(this, active.over.promise)
+    await this.#shared.leave(this)
   }
 
   isBusy(): boolean {
-    return this.active !== null
+    return this.#active !== null
   }
 
   onEvent(event: ServerEvent): void {
-    this.active?.onEvent(event)
+    this.#active?.onEvent(event)
   }
 
   /** A turn that cannot catch up may wait for ever on a request that nobody saw, so it fails. */
   async catchUp(): Promise<void> {
-    await this.active?.catchUp().catch((cause) => {
-      const message = `The connection to ${this.request.agent.name} was lost. Send the message again.`
+    await this.#active?.catchUp().catch((cause) => {
+      const message = `The connection to ${this.#request.agent.name} was lost. Send the message again.`
       this.onLost(new TenutoError('agent_crashed', message, { cause }))
     })
   }
 
   onLost(error: TenutoError): void {
-    this.request.onLost(error)
+    this.#request.onLost(error)
   }
 
   /** The stored id, if opencode still has that session. Its rules are set again, should they have changed. */
-  private async reattach({ client, directory }: Folder): Promise<string | null> {
+  async #reattach({ client, directory }: Folder): Promise<string | null> {
     const sessionID = this.spec.nativeId
     if (sessionID === null) return null
     try {
@@ -118,14 +118,14 @@ export class OpencodeSession implements BackendSession, Tenant {
       return sessionID
     } catch (err) {
       if (refusalStatus(err) === null) throw err
-      this.logger.info({ err, agent: this.request.agent.name }, 'an agent would not reattach to its session')
+      this.#logger.info({ err, agent: this.#request.agent.name }, 'an agent would not reattach to its session')
       return null
     }
   }
 
-  private tellMcpFailures({ mcpFailures }: Folder, turn: Turn): void {
+  #tellMcpFailures({ mcpFailures }: Folder, turn: Turn): void {
     for (const [name, cause] of mcpFailures) {
-      const text = `${this.request.agent.name} runs without the MCP server "${name}", which did not connect: ${cause}`
+      const text = `${this.#request.agent.name} runs without the MCP server "${name}", which did not connect: ${cause}`
       turn.emit({ type: 'notice', level: 'warning', code: 'mcp_unavailable', text })
     }
   }

@@ -23,55 +23,55 @@ const STEADY_MS = 60_000
 
 /** The server of one group of sessions. It is restarted for as long as it has a session, and stops with the last. */
 export class SharedServer {
-  private readonly options: SharedServerOptions
-  private readonly tenants = new Set<Tenant>()
+  readonly #options: SharedServerOptions
+  readonly #tenants = new Set<Tenant>()
   /** Those whose turn goes on although it was stopped. */
-  private readonly stubborn = new Set<Tenant>()
-  private readonly stopped = new AbortController()
-  private readonly folders = new Map<string, Promise<Folder>>()
-  private readonly releases = new Map<string, Promise<unknown>>()
-  private server: Promise<Server>
-  private restarts = 0
+  readonly #stubborn = new Set<Tenant>()
+  readonly #stopped = new AbortController()
+  readonly #folders = new Map<string, Promise<Folder>>()
+  readonly #releases = new Map<string, Promise<unknown>>()
+  #server: Promise<Server>
+  #restarts = 0
 
   constructor(options: SharedServerOptions) {
-    this.options = options
-    this.server = Promise.resolve(this.launch(false))
+    this.#options = options
+    this.#server = Promise.resolve(this.#launch(false))
   }
 
   /** opencode sets MCP servers by folder, so sessions in one folder share a server only if theirs are the same. */
   admits(spec: SessionSpec): boolean {
-    if (this.stubborn.size > 0) return false
-    return this.tenantsIn(spec.cwd).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
+    if (this.#stubborn.size > 0) return false
+    return this.#tenantsIn(spec.cwd).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
   }
 
   join(tenant: Tenant): void {
-    this.tenants.add(tenant)
+    this.#tenants.add(tenant)
   }
 
   /** The tenant's folder on the running server. It is set up at first use, and again after a restart. */
   async folder({ spec }: Tenant): Promise<Folder> {
-    const server = await this.server
-    await this.releases.get(spec.cwd)
-    const known = this.folders.get(spec.cwd)
+    const server = await this.#server
+    await this.#releases.get(spec.cwd)
+    const known = this.#folders.get(spec.cwd)
     if (known) return known
-    const folder = Folder.open(server, this.options.agent, spec)
-    this.folders.set(spec.cwd, folder)
-    folder.catch(() => this.folders.get(spec.cwd) === folder && this.folders.delete(spec.cwd))
+    const folder = Folder.open(server, this.#options.agent, spec)
+    this.#folders.set(spec.cwd, folder)
+    folder.catch(() => this.#folders.get(spec.cwd) === folder && this.#folders.delete(spec.cwd))
     return folder
   }
 
   async leave(tenant: Tenant): Promise<void> {
-    if (!this.tenants.delete(tenant)) return
-    if (this.tenants.size === 0) return this.stop()
+    if (!this.#tenants.delete(tenant)) return
+    if (this.#tenants.size === 0) return this.stop()
     const { cwd } = tenant.spec
-    const folder = this.folders.get(cwd)
-    if (!folder || this.tenantsIn(cwd).length > 0) return
-    this.folders.delete(cwd)
+    const folder = this.#folders.get(cwd)
+    if (!folder || this.#tenantsIn(cwd).length > 0) return
+    this.#folders.delete(cwd)
     const release = folder
       .then((open) => open.release())
-      .catch((err) => this.options.logger.debug({ err, cwd }, 'opencode did not release a folder'))
-      .finally(() => this.releases.get(cwd) === release && this.releases.delete(cwd))
-    this.releases.set(cwd, release)
+      .catch((err) => this.#options.logger.debug({ err, cwd }, 'opencode did not release a folder'))
+      .finally(() => this.#releases.get(cwd) === release && this.#releases.delete(cwd))
+    this.#releases.set(cwd, release)
   }
 
   /**
@@ -79,40 +79,40 @@ export class SharedServer {
    * takes no new session meanwhile. The stubborn turn is granted nothing more, since nobody answers its requests.
    */
   async force(stubborn: Tenant, over: Promise<unknown>): Promise<void> {
-    this.stubborn.add(stubborn)
-    void over.then(() => this.stubborn.delete(stubborn))
+    this.#stubborn.add(stubborn)
+    void over.then(() => this.#stubborn.delete(stubborn))
     await this.endIfCondemned()
   }
 
   /** For the end of every turn. */
   async endIfCondemned(): Promise<void> {
-    if (this.stubborn.size === 0) return
-    if ([...this.tenants].some((tenant) => !this.stubborn.has(tenant) && tenant.isBusy())) return
-    const message = `${this.options.agent.name} ignored a stop and was ended. Send the message again.`
-    const server = await this.server.catch(() => null)
+    if (this.#stubborn.size === 0) return
+    if ([...this.#tenants].some((tenant) => !this.#stubborn.has(tenant) && tenant.isBusy())) return
+    const message = `${this.#options.agent.name} ignored a stop and was ended. Send the message again.`
+    const server = await this.#server.catch(() => null)
     await server?.end(new TenutoError('agent_crashed', message))
   }
 
   async stop(): Promise<void> {
-    const reason = new TenutoError('interrupted', `${this.options.agent.name} was closed. Send the message again.`)
-    this.stopped.abort(reason)
-    this.options.onStopped()
-    const server = await this.server.catch(() => null)
+    const reason = new TenutoError('interrupted', `${this.#options.agent.name} was closed. Send the message again.`)
+    this.#stopped.abort(reason)
+    this.#options.onStopped()
+    const server = await this.#server.catch(() => null)
     await server?.end(reason)
   }
 
-  private tenantsIn(cwd: string): Tenant[] {
-    return [...this.tenants].filter((tenant) => tenant.spec.cwd === cwd)
+  #tenantsIn(cwd: string): Tenant[] {
+    return [...this.#tenants].filter((tenant) => tenant.spec.cwd === cwd)
   }
 
-  private launch(isRestart: boolean): Server {
-    const { agent, logger, startMs } = this.options
+  #launch(isRestart: boolean): Server {
+    const { agent, logger, startMs } = this.#options
     const server = new Server({
-      ...this.options,
+      ...this.#options,
       onEvent: (event) => {
-        for (const tenant of this.tenants) tenant.onEvent(event)
+        for (const tenant of this.#tenants) tenant.onEvent(event)
       },
-      onGap: async () => void (await Promise.all([...this.tenants].map((tenant) => tenant.catchUp()))),
+      onGap: async () => void (await Promise.all([...this.#tenants].map((tenant) => tenant.catchUp()))),
     })
     // The pool times a first start; nobody waits for a restart.
     const started = isRestart ? abortable(server.client, AbortSignal.timeout(startMs)) : server.client
@@ -122,35 +122,35 @@ export class SharedServer {
     })
     const launchedAt = performance.now()
     onAbort(server.ended, () => {
-      if (performance.now() - launchedAt > STEADY_MS) this.restarts = 0
-      this.recover(server, isRestart || server.version !== null)
+      if (performance.now() - launchedAt > STEADY_MS) this.#restarts = 0
+      this.#recover(server, isRestart || server.version !== null)
     })
     return server
   }
 
-  private recover(dead: Server, hasWorked: boolean): void {
-    if (this.stopped.signal.aborted) return
+  #recover(dead: Server, hasWorked: boolean): void {
+    if (this.#stopped.signal.aborted) return
     const error: TenutoError = dead.ended.reason
-    const pause = hasWorked ? BACKOFF_MS[this.restarts++] : undefined
-    this.options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
-    this.folders.clear()
-    this.stubborn.clear()
+    const pause = hasWorked ? BACKOFF_MS[this.#restarts++] : undefined
+    this.#options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
+    this.#folders.clear()
+    this.#stubborn.clear()
     if (pause !== undefined) {
-      this.server = this.restart(dead, pause)
-      this.server.catch(() => this.abandon(error))
+      this.#server = this.#restart(dead, pause)
+      this.#server.catch(() => this.#abandon(error))
     }
-    if (pause === undefined) this.abandon(error)
-    else for (const tenant of this.tenants) if (tenant.isBusy()) tenant.onLost(error)
+    if (pause === undefined) this.#abandon(error)
+    else for (const tenant of this.#tenants) if (tenant.isBusy()) tenant.onLost(error)
   }
 
-  private async restart(dead: Server, pause: number): Promise<Server> {
+  async #restart(dead: Server, pause: number): Promise<Server> {
     await dead.end(dead.ended.reason)
-    await sleep(pause, undefined, { signal: this.stopped.signal })
-    return this.launch(true)
+    await sleep(pause, undefined, { signal: this.#stopped.signal })
+    return this.#launch(true)
   }
 
-  private abandon(error: TenutoError): void {
-    this.options.onStopped()
-    for (const tenant of this.tenants) tenant.onLost(error)
+  #abandon(error: TenutoError): void {
+    this.#options.onStopped()
+    for (const tenant of this.#tenants) tenant.onLost(error)
   }
 }

@@ -35,23 +35,23 @@ const OFFER_TRUSTED_MS = 5 * 60_000
 
 /** Which agents exist, and what their sessions have told about them. */
 export class Catalog {
-  private readonly options: CatalogOptions
-  private readonly learned = new Map<string, Learned>()
-  private readonly problems = new Map<string, string>()
+  readonly #options: CatalogOptions
+  readonly #learned = new Map<string, Learned>()
+  readonly #problems = new Map<string, string>()
 
   constructor(options: CatalogOptions) {
-    this.options = options
+    this.#options = options
   }
 
   async list(projectId?: string): Promise<AgentInfo[]> {
-    const defaultName = this.defaultName()
-    return (await this.all(projectId)).map((agent) => this.info(agent, defaultName))
+    const defaultName = this.#defaultName()
+    return (await this.#all(projectId)).map((agent) => this.info(agent, defaultName))
   }
 
   /** Throws `unknown_agent`. */
   async find(name: string, projectId?: string): Promise<AgentDefinition> {
-    const configured = this.options.agents.get(name)
-    const agents = configured ? [configured] : await this.all(projectId)
+    const configured = this.#options.agents.get(name)
+    const agents = configured ? [configured] : await this.#all(projectId)
     const agent = agents.find((each) => each.name === name)
     if (agent) return agent
     const known = agents.map((each) => each.name)
@@ -59,7 +59,7 @@ export class Catalog {
     throw new TenutoError('unknown_agent', message, { details: { known } })
   }
 
-  async choose({ agent: name = this.defaultName(), ...choice }: Choice): Promise<AgentInfo> {
+  async choose({ agent: name = this.#defaultName(), ...choice }: Choice): Promise<AgentInfo> {
     if (name === undefined) {
       const remedy = 'Install one (npm install -g opencode-ai), or take a first look with `tenuto demo`.'
       throw new TenutoError('agent_unavailable', `No coding agent is installed. ${remedy}`)
@@ -69,13 +69,13 @@ export class Catalog {
 
   check(agent: AgentDefinition, { model, mode, access }: Choice): AgentInfo {
     const { name } = agent
-    const { checkModel } = this.options.backends[agent.backend]
+    const { checkModel } = this.#options.backends[agent.backend]
     const info = this.info(agent)
-    if (!info.available) throw this.unavailable(agent)
+    if (!info.available) throw this.#unavailable(agent)
     if (access === 'read_only' && info.read_only === 'unavailable')
-      throw readOnlyUnavailable(agent, this.options.sandbox)
+      throw readOnlyUnavailable(agent, this.#options.sandbox)
     if (model) checkModel?.(model)
-    const offers = model || mode ? this.trustedOffers(name) : []
+    const offers = model || mode ? this.#trustedOffers(name) : []
     if (offers.length === 0) return info
     if (model && !checkModel)
       requireChoice(
@@ -94,9 +94,9 @@ export class Catalog {
     return info
   }
 
-  info(agent: AgentDefinition, defaultName: string | undefined = this.defaultName()): AgentInfo {
-    const { sandbox, warmSessions } = this.options
-    const learned = this.learned.get(agent.name)
+  info(agent: AgentDefinition, defaultName: string | undefined = this.#defaultName()): AgentInfo {
+    const { sandbox, warmSessions } = this.#options
+    const learned = this.#learned.get(agent.name)
     const version = learned?.version ?? null
     const withoutSandbox = agent.readOnly.proven ? 'tools' : 'unavailable'
     return {
@@ -109,35 +109,35 @@ export class Catalog {
       restraints: restraintsOf(agent, sandbox),
       read_only: sandbox.available ? 'os' : withoutSandbox,
       version,
-      warning: this.problems.get(agent.name) ?? versionWarning(agent, version),
+      warning: this.#problems.get(agent.name) ?? versionWarning(agent, version),
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
       warm_sessions: warmSessions(agent.name).length,
-      ...this.options.backends[agent.backend].describe?.(agent),
+      ...this.#options.backends[agent.backend].describe?.(agent),
       ...(agent.profile && describeProfile(agent.profile)),
-      available: this.isAvailable(agent),
+      available: this.#isAvailable(agent),
     }
   }
 
   isKnown(name: string): boolean {
-    return this.trustedOffers(name).length > 0
+    return this.#trustedOffers(name).length > 0
   }
 
   learn(warm: WarmSession): void {
     if (!warm.started) return
     const version = warm.started.version && cleanLabel(warm.started.version)
-    this.learned.set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
-    this.problems.delete(warm.agent.name)
+    this.#learned.set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
+    this.#problems.delete(warm.agent.name)
   }
 
   /** Shown as the agent's warning until one of its sessions starts. */
   noteProblem(name: string, problem: string): void {
-    this.problems.set(name, problem)
+    this.#problems.set(name, problem)
   }
 
   /** A file cannot take the name of a configured agent. */
-  private async all(projectId: string | undefined): Promise<AgentDefinition[]> {
-    const { agents, profiles } = this.options
+  async #all(projectId: string | undefined): Promise<AgentDefinition[]> {
+    const { agents, profiles } = this.#options
     const all = new Map(agents)
     for (const profile of await profiles(projectId)) {
       if (!all.has(profile.name)) all.set(profile.name, deriveAgent(agents, profile))
@@ -145,23 +145,25 @@ export class Catalog {
     return [...all.values()]
   }
 
-  private trustedOffers(name: string): AgentOffer[] {
-    const learned = this.learned.get(name)
+  #trustedOffers(name: string): AgentOffer[] {
+    const learned = this.#learned.get(name)
     if (!learned || Date.now() - learned.at > OFFER_TRUSTED_MS) return []
-    return [learned.offer, ...this.options.warmSessions(name).map((warm) => warm.offer())]
+    return [learned.offer, ...this.#options.warmSessions(name).map((warm) => warm.offer())]
   }
 
-  private defaultName(): string | undefined {
-    return this.options.defaultAgent ?? [...this.options.agents.values()].find((agent) => this.isAvailable(agent))?.name
+  #defaultName(): string | undefined {
+    return (
+      this.#options.defaultAgent ?? [...this.#options.agents.values()].find((agent) => this.#isAvailable(agent))?.name
+    )
   }
 
-  private isAvailable(agent: AgentDefinition): boolean {
+  #isAvailable(agent: AgentDefinition): boolean {
     if (agent.profile?.problem) return false
-    if (agent.backend === 'native') return this.options.backends.native.describe?.(agent).available ?? false
+    if (agent.backend === 'native') return this.#options.backends.native.describe?.(agent).available ?? false
     return findProgram(agent.command, childEnvironment(agent.env, pathVariables())) !== null
   }
 
-  private unavailable(agent: AgentDefinition): TenutoError {
+  #unavailable(agent: AgentDefinition): TenutoError {
     const reason =
       agent.profile?.problem ?? (agent.backend === 'native' && `Give it a model: ${this.info(agent).install}.`)
     if (reason) return new TenutoError('agent_unavailable', `${agent.name} is not available. ${reason}`)

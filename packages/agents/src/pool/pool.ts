@@ -43,68 +43,68 @@ export function createAgentPool(options: PoolOptions): AgentPool {
 }
 
 class Pool implements AgentPool {
-  private readonly options: PoolOptions
-  private readonly backends: Record<Backend, AgentBackend>
-  private readonly catalog: Catalog
-  private readonly limits: Map<string, TurnLimit>
+  readonly #options: PoolOptions
+  readonly #backends: Record<Backend, AgentBackend>
+  readonly #catalog: Catalog
+  readonly #limits: Map<string, TurnLimit>
   /** By (chat, agent), least recently used first. */
-  private readonly slots = new Map<string, Slot>()
+  readonly #slots = new Map<string, Slot>()
   /** By chat: the limit of each lease that has one, and whether it counts now. */
-  private readonly places = new Map<string, { limit: TurnLimit; held: boolean }>()
-  private readonly endings = new Map<WarmSession, Promise<void>>()
-  private readonly probes = new Map<string, Promise<void>>()
-  private readonly disposed = new AbortController()
+  readonly #places = new Map<string, { limit: TurnLimit; held: boolean }>()
+  readonly #endings = new Map<WarmSession, Promise<void>>()
+  readonly #probes = new Map<string, Promise<void>>()
+  readonly #disposed = new AbortController()
 
   constructor(options: PoolOptions) {
     const { config, home, sandbox, logger, distDir = import.meta.dirname } = options
-    this.options = options
-    this.backends = {
+    this.#options = options
+    this.#backends = {
       acp: createAcpBackend(sandbox, distDir, logger),
       native: createNativeBackend(config, home, sandbox, logger),
       opencode: createOpencodeBackend(sandbox, config.pool, logger),
     }
-    this.limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
-    this.catalog = new Catalog({
+    this.#limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
+    this.#catalog = new Catalog({
       agents: defineAgents(config, home),
       defaultAgent: config.default_agent,
       sandbox,
-      backends: this.backends,
+      backends: this.#backends,
       profiles: options.profiles ?? (async () => []),
-      warmSessions: (name) => this.sessions().filter((warm) => warm.started && warm.agent.name === name),
+      warmSessions: (name) => this.#sessions().filter((warm) => warm.started && warm.agent.name === name),
     })
   }
 
   async list(projectId?: string): Promise<AgentInfo[]> {
-    return this.catalog.list(projectId)
+    return this.#catalog.list(projectId)
   }
 
   async describe(name: string, projectId?: string): Promise<AgentInfo> {
-    const agent = await this.catalog.find(name, projectId)
-    if (this.catalog.info(agent).available && !this.catalog.isKnown(name)) {
-      const probe = this.probes.get(name) ?? this.probe(agent).finally(() => this.probes.delete(name))
-      this.probes.set(name, probe)
+    const agent = await this.#catalog.find(name, projectId)
+    if (this.#catalog.info(agent).available && !this.#catalog.isKnown(name)) {
+      const probe = this.#probes.get(name) ?? this.#probe(agent).finally(() => this.#probes.delete(name))
+      this.#probes.set(name, probe)
       await probe
     }
-    return this.catalog.info(agent)
+    return this.#catalog.info(agent)
   }
 
   async choose(choice: Parameters<AgentPool['choose']>[0]): Promise<AgentInfo> {
-    return this.catalog.choose(choice)
+    return this.#catalog.choose(choice)
   }
 
   async acquire(wanted: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
-    const agent = await this.catalog.find(spec.agent, spec.projectId)
-    const limit = agent.limit === null ? undefined : this.limits.get(agent.limit)
+    const agent = await this.#catalog.find(spec.agent, spec.projectId)
+    const limit = agent.limit === null ? undefined : this.#limits.get(agent.limit)
     await limit?.enter(signal)
     try {
-      const reused = await this.reuse(agent, spec, signal)
+      const reused = await this.#reuse(agent, spec, signal)
       if (!reused) await beforeStart?.()
-      const slot = reused ?? this.open(agent, spec)
+      const slot = reused ?? this.#open(agent, spec)
       const session = await slot.warm.ready(signal)
-      if (!reused) this.catalog.learn(slot.warm)
+      if (!reused) this.#catalog.learn(slot.warm)
       let released = false
-      if (limit) this.places.set(spec.chatId, { limit, held: true })
+      if (limit) this.#places.set(spec.chatId, { limit, held: true })
       return {
         origin: reused ? 'warm' : session.origin,
         nativeId: session.nativeId,
@@ -116,8 +116,8 @@ class Pool implements AgentPool {
           if (released) return
           released = true
           this.setWaiting(spec.chatId, true)
-          this.places.delete(spec.chatId)
-          this.rest(slot)
+          this.#places.delete(spec.chatId)
+          this.#rest(slot)
         },
       }
     } catch (error) {
@@ -127,7 +127,7 @@ class Pool implements AgentPool {
   }
 
   setWaiting(chatId: string, waiting: boolean): void {
-    const place = this.places.get(chatId)
+    const place = this.#places.get(chatId)
     if (!place || place.held !== waiting) return
     place.held = !waiting
     if (waiting) place.limit.leave()
@@ -135,94 +135,94 @@ class Pool implements AgentPool {
   }
 
   isWarm(chatId: string, agent: string): boolean {
-    return Boolean(this.slots.get(keyOf({ chatId, agent }))?.warm.started)
+    return Boolean(this.#slots.get(keyOf({ chatId, agent }))?.warm.started)
   }
 
   async close(chatId: string): Promise<void> {
-    const sessions = [...this.sessions(), ...this.endings.keys()].filter((warm) => warm.spec.chatId === chatId)
+    const sessions = [...this.#sessions(), ...this.#endings.keys()].filter((warm) => warm.spec.chatId === chatId)
     await Promise.all(sessions.map((warm) => warm.end('closed')))
   }
 
   async dispose(): Promise<void> {
-    this.disposed.abort(new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.'))
-    await Promise.all([...this.sessions(), ...this.endings.keys()].map((warm) => warm.end('closed')))
-    await Promise.all(this.probes.values())
-    await Promise.all(Object.values(this.backends).map((backend) => backend.dispose()))
+    this.#disposed.abort(new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.'))
+    await Promise.all([...this.#sessions(), ...this.#endings.keys()].map((warm) => warm.end('closed')))
+    await Promise.all(this.#probes.values())
+    await Promise.all(Object.values(this.#backends).map((backend) => backend.dispose()))
   }
 
   /** Takes the warm session if it fits `spec`. Otherwise waits until no earlier one runs, and gives null. */
-  private async reuse(agent: AgentDefinition, spec: SessionSpec, signal: AbortSignal): Promise<Slot | null> {
+  async #reuse(agent: AgentDefinition, spec: SessionSpec, signal: AbortSignal): Promise<Slot | null> {
     signal.throwIfAborted()
     const key = keyOf(spec)
-    const slot = this.slots.get(key)
+    const slot = this.#slots.get(key)
     if (slot) {
       if (!slot.idleTimer)
         throw new TenutoError('turn_running', `${spec.agent} is still at work in this chat. Wait for it.`)
       clearTimeout(slot.idleTimer)
       slot.idleTimer = null
       if (fits(slot.warm, spec) && isDeepStrictEqual(slot.warm.agent.profile, agent.profile)) return slot
-      this.slots.delete(key)
+      this.#slots.delete(key)
       void slot.warm.end('closed')
     }
-    const earlier = [...this.endings].filter(([warm]) => keyOf(warm.spec) === key).map(([, ended]) => ended)
+    const earlier = [...this.#endings].filter(([warm]) => keyOf(warm.spec) === key).map(([, ended]) => ended)
     await abortable(Promise.all(earlier), signal)
     return null
   }
 
-  private open(agent: AgentDefinition, spec: SessionSpec): Slot {
-    const slot: Slot = { warm: this.start(agent, spec), idleTimer: null }
-    this.slots.set(keyOf(spec), slot)
-    this.evictOverCap()
+  #open(agent: AgentDefinition, spec: SessionSpec): Slot {
+    const slot: Slot = { warm: this.#start(agent, spec), idleTimer: null }
+    this.#slots.set(keyOf(spec), slot)
+    this.#evictOverCap()
     return slot
   }
 
-  private start(agent: AgentDefinition, spec: SessionSpec): WarmSession {
-    this.disposed.signal.throwIfAborted()
-    this.catalog.check(agent, { access: spec.access })
-    const backend = this.backends[agent.backend]
-    const { config, logger } = this.options
-    const onEnd = (status: EndStatus, ended: Promise<void>): void => this.forget(warm, status, ended)
+  #start(agent: AgentDefinition, spec: SessionSpec): WarmSession {
+    this.#disposed.signal.throwIfAborted()
+    this.#catalog.check(agent, { access: spec.access })
+    const backend = this.#backends[agent.backend]
+    const { config, logger } = this.#options
+    const onEnd = (status: EndStatus, ended: Promise<void>): void => this.#forget(warm, status, ended)
     const warm: WarmSession = new WarmSession({ agent, spec, backend, timeouts: config.pool, logger, onEnd })
     return warm
   }
 
-  private forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
-    this.endings.set(warm, ended)
-    void ended.then(() => this.endings.delete(warm))
-    if (warm.started) void ended.then(() => this.options.onSessionEnded?.(warm.spec, status))
-    const slot = this.slots.get(keyOf(warm.spec))
+  #forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
+    this.#endings.set(warm, ended)
+    void ended.then(() => this.#endings.delete(warm))
+    if (warm.started) void ended.then(() => this.#options.onSessionEnded?.(warm.spec, status))
+    const slot = this.#slots.get(keyOf(warm.spec))
     if (slot?.warm !== warm) return
     clearTimeout(slot.idleTimer ?? undefined)
-    this.slots.delete(keyOf(warm.spec))
-    if (warm.started && !this.disposed.signal.aborted) {
-      this.options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
+    this.#slots.delete(keyOf(warm.spec))
+    if (warm.started && !this.#disposed.signal.aborted) {
+      this.#options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
     }
   }
 
-  private rest(slot: Slot): void {
+  #rest(slot: Slot): void {
     const key = keyOf(slot.warm.spec)
-    if (this.slots.get(key) !== slot) return
-    this.catalog.learn(slot.warm)
-    this.slots.delete(key)
-    this.slots.set(key, slot)
-    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), this.options.config.pool.idle_ttl)
-    this.evictOverCap()
+    if (this.#slots.get(key) !== slot) return
+    this.#catalog.learn(slot.warm)
+    this.#slots.delete(key)
+    this.#slots.set(key, slot)
+    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), this.#options.config.pool.idle_ttl)
+    this.#evictOverCap()
   }
 
-  private evictOverCap(): void {
-    for (const slot of this.slots.values()) {
-      if (this.slots.size <= this.options.config.pool.max_warm) return
+  #evictOverCap(): void {
+    for (const slot of this.#slots.values()) {
+      if (this.#slots.size <= this.#options.config.pool.max_warm) return
       if (slot.idleTimer) void slot.warm.end('closed')
     }
   }
 
   /** Starts a session in an empty folder, only to hear what the agent offers. */
-  private async probe(agent: AgentDefinition): Promise<void> {
-    const cwd = path.join(this.options.home, 'run', 'probe')
+  async #probe(agent: AgentDefinition): Promise<void> {
+    const cwd = path.join(this.#options.home, 'run', 'probe')
     const place = { chatId: 'probe', group: 'probe', cwd, groupRoot: cwd, protectedPaths: [] }
     try {
       await fs.mkdir(cwd, { recursive: true })
-      const warm = this.start(agent, {
+      const warm = this.#start(agent, {
         ...place,
         agent: agent.name,
         access: 'write',
@@ -230,18 +230,18 @@ class Pool implements AgentPool {
         mcpServers: {},
         nativeId: null,
       })
-      const session = await warm.ready(this.disposed.signal)
+      const session = await warm.ready(this.#disposed.signal)
       // The commands are listed a moment after the session opens.
       await session.hasCommand('')
-      this.catalog.learn(warm)
+      this.#catalog.learn(warm)
       await warm.end('closed')
     } catch (error) {
-      this.catalog.noteProblem(agent.name, messageOf(error))
+      this.#catalog.noteProblem(agent.name, messageOf(error))
     }
   }
 
-  private sessions(): WarmSession[] {
-    return [...this.slots.values()].map((slot) => slot.warm)
+  #sessions(): WarmSession[] {
+    return [...this.#slots.values()].map((slot) => slot.warm)
   }
 }
 

@@ -26,32 +26,32 @@ const LONGEST_HELD_PREAMBLE = 400_000
 export class WarmSession {
   readonly agent: AgentDefinition
   readonly spec: SessionSpec
-  private readonly options: WarmSessionOptions
-  private readonly gone = new AbortController()
-  private readonly starting: Promise<BackendSession>
-  private session: BackendSession | null = null
-  private ending: Promise<void> | null = null
-  private heldPreamble = ''
-  private hasPrompted = false
+  readonly #options: WarmSessionOptions
+  readonly #gone = new AbortController()
+  readonly #starting: Promise<BackendSession>
+  #session: BackendSession | null = null
+  #ending: Promise<void> | null = null
+  #heldPreamble = ''
+  #hasPrompted = false
 
   constructor(options: WarmSessionOptions) {
-    this.options = options
+    this.#options = options
     this.agent = options.agent
     this.spec = options.spec
-    this.starting = this.start()
+    this.#starting = this.#start()
   }
 
   /** Null until it has started. */
   get started(): BackendSession | null {
-    return this.session
+    return this.#session
   }
 
   /** A start that fails, or that `signal` gives up, ends the session. */
   async ready(signal: AbortSignal): Promise<BackendSession> {
-    if (this.session) return this.session
-    const forget = onAbort(signal, () => this.gone.abort(signal.reason))
+    if (this.#session) return this.#session
+    const forget = onAbort(signal, () => this.#gone.abort(signal.reason))
     try {
-      return await abortable(this.starting, this.gone.signal)
+      return await abortable(this.#starting, this.#gone.signal)
     } catch (error) {
       await this.end(hasCode(error, 'agent_crashed', 'agent_timeout') ? 'crashed' : 'closed')
       throw error
@@ -61,7 +61,7 @@ export class WarmSession {
   }
 
   offer(): AgentOffer {
-    const offer = this.session?.offer()
+    const offer = this.#session?.offer()
     const clean = <Item extends object>(items: Item[] = []): Item[] => items.slice(0, MOST_OFFERED).map(cleanFields)
     return cleanFields({
       models: clean(offer?.models),
@@ -72,17 +72,17 @@ export class WarmSession {
   }
 
   async prompt(prompt: Prompt): Promise<PromptResult> {
-    const session = await this.starting
-    const warning = this.hasPrompted ? null : versionWarning(this.agent, session.version)
+    const session = await this.#starting
+    const warning = this.#hasPrompted ? null : versionWarning(this.agent, session.version)
     if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
-    this.hasPrompted = true
-    const turn = { ...prompt, model: prompt.model ?? this.agent.model, preamble: await this.preamble(session, prompt) }
+    this.#hasPrompted = true
+    const turn = { ...prompt, model: prompt.model ?? this.agent.model, preamble: await this.#preamble(session, prompt) }
     try {
       return await superviseTurn(session, turn, {
         agent: this.agent.name,
         access: this.spec.access,
-        silenceMs: this.options.timeouts.silence_timeout,
-        gone: this.gone.signal,
+        silenceMs: this.#options.timeouts.silence_timeout,
+        gone: this.#gone.signal,
         end: (status) => this.end(status),
       })
     } catch (error) {
@@ -94,40 +94,40 @@ export class WarmSession {
 
   /** Never rejects. */
   end(status: EndStatus, reason?: TenutoError): Promise<void> {
-    if (this.ending) return this.ending
-    const ending = this.starting
+    if (this.#ending) return this.#ending
+    const ending = this.#starting
       .then(
         (session) => session.close(),
-        (err) => this.options.logger.debug({ err, agent: this.agent.name }, 'an agent did not start'),
+        (err) => this.#options.logger.debug({ err, agent: this.agent.name }, 'an agent did not start'),
       )
-      .catch((err) => this.options.logger.warn({ err, agent: this.agent.name }, 'could not close an agent session'))
-    this.ending = ending
+      .catch((err) => this.#options.logger.warn({ err, agent: this.agent.name }, 'could not close an agent session'))
+    this.#ending = ending
     const closed = `The session of ${this.agent.name} was closed. Send the message again.`
-    this.gone.abort(reason ?? new TenutoError('interrupted', closed))
-    this.options.onEnd(status, ending)
+    this.#gone.abort(reason ?? new TenutoError('interrupted', closed))
+    this.#options.onEnd(status, ending)
     return ending
   }
 
   /** An agent sees its slash command only at the very start of a prompt, so the preamble waits for the next one. */
-  private async preamble(session: BackendSession, { text, preamble }: Prompt): Promise<string | null> {
+  async #preamble(session: BackendSession, { text, preamble }: Prompt): Promise<string | null> {
     const command = slashCommand(text)
-    const due = [this.heldPreamble, preamble].filter(Boolean).join('\n\n')
+    const due = [this.#heldPreamble, preamble].filter(Boolean).join('\n\n')
     const mustWait = due !== '' && command !== null && (await session.hasCommand(command.name))
-    this.heldPreamble = mustWait ? due.slice(-LONGEST_HELD_PREAMBLE) : ''
+    this.#heldPreamble = mustWait ? due.slice(-LONGEST_HELD_PREAMBLE) : ''
     return mustWait || due === '' ? null : due
   }
 
-  private async start(): Promise<BackendSession> {
-    const { agent, spec, backend, timeouts } = this.options
+  async #start(): Promise<BackendSession> {
+    const { agent, spec, backend, timeouts } = this.#options
     const timer = setTimeout(() => {
       const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
       const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`
-      this.gone.abort(new TenutoError('agent_timeout', message))
+      this.#gone.abort(new TenutoError('agent_timeout', message))
     }, timeouts.start_timeout)
     try {
       const onLost = (error: TenutoError): void => void this.end('crashed', error)
-      this.session = await backend.ensureSession({ agent, spec, signal: this.gone.signal, onLost })
-      return this.session
+      this.#session = await backend.ensureSession({ agent, spec, signal: this.#gone.signal, onLost })
+      return this.#session
     } finally {
       clearTimeout(timer)
     }
