@@ -1,11 +1,10 @@
+import { BYTES_PER_TOKEN } from '@tenuto/contracts'
 /** A stretch of a prompt. Only the output of a step, which has a `stepId`, may be cut. */
 export interface Piece {
   text: string
   stepId?: string
 }
 
-/** Counting bytes, not characters, keeps the estimate fair to scripts that take a token for each character. */
-export const BYTES_PER_TOKEN = 4
 /** Where the output of a code step divides: between merged findings, and between the files of a diff. */
 const SECTION_START = /(?=^(?:# From: |diff --git ))/m
 /** With less than this for each section, the notes would crowd out the text. */

@@ -1,8 +1,8 @@
-import { MAX_MESSAGE_BYTES } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, MAX_MESSAGE_BYTES } from '@tenuto/contracts'
 import evidence from '../prompts/evidence.md?raw'
 import restraint from '../prompts/restraint.md?raw'
 import setting from '../prompts/setting.md?raw'
-import { BYTES_PER_TOKEN, fitPieces } from './budget.ts'
+import { fitPieces } from './budget.ts'
 import type { Step } from './flow.ts'
 import { fillTemplate, type RunState } from './template.ts'
 

@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { AgentPermissions, HookList, messageOf } from '@tenuto/contracts'
-import { splitFrontMatter } from '@tenuto/formats'
+import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { BUILT_IN } from './native/settings.ts'
 
@@ -40,9 +40,7 @@ const Fields = z.strictObject({
 export function parseAgentFile(file: string, text: string): AgentProfile {
   try {
     const { fields, body } = splitFrontMatter(text)
-    const parsed = Fields.safeParse(fields)
-    if (!parsed.success) throw new Error(parsed.error.issues.map(describeIssue).join('; '))
-    const { backend, base, name = nameOf(file), ...rest } = parsed.data
+    const { backend, base, name = nameOf(file), ...rest } = checkFields(Fields, fields)
     if (backend && base) throw new Error('give either backend or base, not both')
     const chosen = base ?? (backend === 'opencode' ? backend : BUILT_IN)
     return { ...rest, name, file, base: chosen, prompt: body, problem: null }
@@ -57,10 +55,4 @@ export function brokenProfile(file: string, problem: string): AgentProfile {
 
 function nameOf(file: string): string {
   return path.parse(file).name
-}
-
-function describeIssue(issue: z.core.$ZodIssue): string {
-  if (issue.code !== 'unrecognized_keys')
-    return `${issue.path.join('.')}: ${issue.message.replace(/^Invalid \w+: /, '')}`
-  return `${issue.keys.join(', ')}: unknown key; expected one of ${Object.keys(Fields.shape).join(', ')}`
 }

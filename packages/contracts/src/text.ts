@@ -1,3 +1,6 @@
+/** For an estimate. Counting bytes, not characters, keeps it fair to scripts that take a token for each character. */
+export const BYTES_PER_TOKEN = 4
+
 /** A file's encoding, by its byte order mark; without one, UTF-8. */
 export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
@@ -14,9 +17,14 @@ export function plainLines(text: string): string {
   return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
 }
 
+/** At most `length` code units from `start`, with no half of a character at either end. */
+export function sliceWhole(text: string, start: number, length: number): string {
+  return text.slice(start, start + length).replace(/^[\uDC00-\uDFFF]|[\uD800-\uDBFF]$/g, '')
+}
+
 /** At most `length` characters, never half of one. */
 export function clip(text: string, length: number): string {
-  return text.slice(0, length).replace(/\p{Surrogate}$/u, '')
+  return sliceWhole(text, 0, length)
 }
 
 /** At most `length` characters, of which the last is an ellipsis if any were left out. */

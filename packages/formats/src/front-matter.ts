@@ -1,4 +1,5 @@
 import { plainLines } from '@tenuto/contracts'
+import type { z } from 'zod'
 import { parseYaml } from './yaml.ts'
 
 const OPENING = /^\s*---[ \t]*\n/
@@ -42,4 +43,15 @@ export function splitFrontMatter(content: string): { fields: Record<string, unkn
   const entries = Object.entries(data ?? {}).filter(([, value]) => value !== null)
   const fields = Object.fromEntries(entries.map(([key, value]) => [key.toLowerCase(), value]))
   return { fields, body: text.slice(front.end).trim() }
+}
+
+/** Throws with each bad key, and what was expected there. */
+export function checkFields<Schema extends z.ZodObject>(schema: Schema, fields: unknown): z.output<Schema> {
+  const describe = (issue: z.core.$ZodIssue): string =>
+    issue.code === 'unrecognized_keys'
+      ? `${issue.keys.join(', ')}: unknown key; expected one of ${Object.keys(schema.shape).join(', ')}`
+      : `${issue.path.join('.')}: ${issue.message.replace(/^Invalid \w+: /, '')}`
+  const parsed = schema.safeParse(fields)
+  if (!parsed.success) throw new Error(parsed.error.issues.map(describe).join('; '))
+  return parsed.data
 }

@@ -1,2 +1,2 @@
-export { findFrontMatter, splitFrontMatter } from './front-matter.ts'
+export { checkFields, findFrontMatter, splitFrontMatter } from './front-matter.ts'
 export { parseYaml } from './yaml.ts'

@@ -1,4 +1,12 @@
-import { clip, type Logger, type MemoryConfig, type MemoryHealth, MemoryStatus, RecallSource } from '@tenuto/contracts'
+import {
+  clip,
+  HOUR_MS,
+  type Logger,
+  type MemoryConfig,
+  type MemoryHealth,
+  MemoryStatus,
+  RecallSource,
+} from '@tenuto/contracts'
 import type { Database, Sql } from '@tenuto/db'
 import { LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
@@ -22,7 +30,7 @@ const CATCH_UP_MS = { search: 300, newSession: 50 }
 const PROMPT_HITS = 8
 const EMBEDDED_LENGTH = 2000
 const MOST_CACHED = 200
-const TRIM_EVERY_MS = 3_600_000
+const TRIM_EVERY_MS = HOUR_MS
 
 export interface MemoryOptions {
   database: Database

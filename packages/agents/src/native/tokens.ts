@@ -1,12 +1,12 @@
+import { BYTES_PER_TOKEN } from '@tenuto/contracts'
 import type { ContextMessage } from './history.ts'
 
-const BYTES_PER_TOKEN = 4
 const MESSAGE_TOKENS = 10
 const CALL_TOKENS = 20
 /** Providers scale a large image down to about this. */
 const IMAGE_TOKENS = 1600
 
-/** An estimate for any model. It counts bytes, since scripts with wide characters take more tokens. */
+/** An estimate for any model. */
 export function tokensOf(value: unknown): number {
   return Math.ceil(Buffer.byteLength(JSON.stringify(value)) / BYTES_PER_TOKEN)
 }
@@ -31,9 +31,4 @@ export function cutToTokens(text: string, tokens: number, note = '[… cut to fi
     cut = `${text.slice(0, side)}\n${note}\n${text.slice(-side)}`.replace(/\p{Surrogate}/gu, '')
   }
   return cut
-}
-
-/** At most `length` code units from `start`, ending on a whole character. */
-export function sliceWhole(text: string, start: number, length: number): string {
-  return text.slice(start, start + length).replace(/^[\uDC00-\uDFFF]|[\uD800-\uDBFF]$/g, '')
 }

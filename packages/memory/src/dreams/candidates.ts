@@ -1,5 +1,4 @@
-import type { MemoryConfig } from '@tenuto/contracts'
-import { DAY_MS } from '../journal/days.ts'
+import { DAY_MS, type MemoryConfig } from '@tenuto/contracts'
 import type { Memory } from '../memory.ts'
 import { readQuarantined } from './flags.ts'
 

@@ -1,4 +1,4 @@
-import type { DreamRequest, DreamState, DreamTriggered, Gate } from '@tenuto/contracts'
+import { type DreamRequest, type DreamState, type DreamTriggered, type Gate, HOUR_MS } from '@tenuto/contracts'
 import { turnsOf } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
 import { newId, requireProject } from '../rows.ts'
@@ -6,7 +6,6 @@ import { readCandidates } from './candidates.ts'
 import { failDreams } from './dream-row.ts'
 import { listFlags } from './flags.ts'
 
-const HOUR_MS = 3_600_000
 /** A runner that has not ended by now is taken for dead. Should it come back, it finds that it may not write. */
 const LEASE_MS = 2 * HOUR_MS
 const FORCED_PAST = ['time', 'sessions', 'signal']

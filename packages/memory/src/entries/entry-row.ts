@@ -1,10 +1,10 @@
-import type { MemoryEntry, MemoryQuery, Page } from '@tenuto/contracts'
+import { DAY_MS, type MemoryEntry, type MemoryQuery, type Page } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { addPassages, passagesOf, removePassages } from '../search/passages.ts'
 import { folded } from '../text/terms.ts'
 
-const HALF_LIFE_MS = 180 * 86_400_000
+const HALF_LIFE_MS = 180 * DAY_MS
 
 export interface EntryRow
   extends Omit<MemoryEntry, 'scope' | 'current_importance' | 'last_used_at' | 'created_at' | 'updated_at'> {

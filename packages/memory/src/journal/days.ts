@@ -1,4 +1,4 @@
-import { excerpt, type JournalKind, type MemoryPage } from '@tenuto/contracts'
+import { DAY_MS, excerpt, type JournalKind, type MemoryPage } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Memory } from '../memory.ts'
 import { digestOf, putPage } from '../pages/page-row.ts'
@@ -6,7 +6,6 @@ import type { Statement } from '../rows.ts'
 import { becameEntry } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 
-export const DAY_MS = 86_400_000
 const START_LENGTH = 240
 /** Read well past the cut, so that a secret which straddles it is still known for one. */
 const READ_LENGTH = 2000

@@ -1,4 +1,4 @@
-import type { LayerTrace, Logger } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, type LayerTrace, type Logger } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { recordRecall } from '../recall/signals.ts'
 import type { Statement } from '../rows.ts'
@@ -6,7 +6,6 @@ import INTRODUCTION from './introduction.md?raw'
 import type { Layer, LayerContext, LayerItem } from './layer.ts'
 import { FORGETTABLE, type Quote } from './quotes.ts'
 
-const CHARACTERS_PER_TOKEN = 4
 /** For a heading's blank lines and its count of what was left out. */
 const SECTION_TOKENS = 8
 
@@ -142,7 +141,7 @@ function traceOf({ layer, status, durationMs, items, leftOut }: Gathered): Layer
 
 function tokensOf(text: string): number {
   // A letter of most scripts but Latin's takes about a token, and three bytes.
-  return Math.ceil((Buffer.byteLength(text) + 1) / CHARACTERS_PER_TOKEN)
+  return Math.ceil((Buffer.byteLength(text) + 1) / BYTES_PER_TOKEN)
 }
 
 function keyOf({ source, id, version }: LayerItem): string {

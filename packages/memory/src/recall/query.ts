@@ -1,3 +1,4 @@
+import { DAY_MS } from '@tenuto/contracts'
 import { monthTerm } from '../search/passages.ts'
 import { type Period, readPeriods } from '../text/periods.ts'
 import { termsOf } from '../text/terms.ts'
@@ -6,7 +7,7 @@ import { termsOf } from '../text/terms.ts'
 const END_LENGTH = 600
 const MOST_TERMS = 32
 const MOST_MONTHS = 24
-const WEEK_MS = 7 * 86_400_000
+const WEEK_MS = 7 * DAY_MS
 const ASKS_WHEN = /\b(?:when|how long|(?:what|which) (?:year|month|week|day|date|time))\b/i
 
 export interface Query {

@@ -1,4 +1,4 @@
-import { clip, excerpt, type LayerTrace, type MemoryTrace, type Page, type PageQuery } from '@tenuto/contracts'
+import { clip, DAY_MS, excerpt, type LayerTrace, type MemoryTrace, type Page, type PageQuery } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
@@ -7,7 +7,7 @@ import type { Hit } from './recall.ts'
 
 const QUERY_LENGTH = 300
 const MOST_SIGNALS = 10
-const KEPT_MS = 90 * 86_400_000
+const KEPT_MS = 90 * DAY_MS
 const TRIMMED_AT_ONCE = 2000
 
 export type Signal = Pick<Hit, 'source' | 'id' | 'chat_id' | 'relevance'>

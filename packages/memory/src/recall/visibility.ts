@@ -1,9 +1,7 @@
-import type { RecallFilter } from '@tenuto/contracts'
+import { DAY_MS, type RecallFilter } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { folded } from '../text/terms.ts'
-
-const DAY_MS = 86_400_000
 
 /** Who recalls. With no project, only what holds for every project is seen. */
 export interface Viewer {

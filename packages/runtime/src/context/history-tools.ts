@@ -1,5 +1,4 @@
-import { sliceWhole } from '@tenuto/agents'
-import { type Summary, TenutoError } from '@tenuto/contracts'
+import { type Summary, sliceWhole, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { found } from '../rows/ids.ts'

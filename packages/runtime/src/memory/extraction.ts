@@ -1,9 +1,9 @@
-import type { ExtractionFailure, MemoryConfig } from '@tenuto/contracts'
+import { DAY_MS, type ExtractionFailure, type MemoryConfig } from '@tenuto/contracts'
 import type { Jobs, Queue } from '@tenuto/db'
 import { extract, type Memory, type MemoryModel, unreadChats } from '@tenuto/memory'
 
 /** At start only recent chats are taken up, so that turning extraction on does not spend tokens on all of history. */
-const RECENT_MS = 86_400_000
+const RECENT_MS = DAY_MS
 
 /** Runs extraction for a chat once it has been quiet for a while. With no model it sends no job. */
 export class Extraction {

@@ -1,5 +1,5 @@
-import { Duration, messageOf, type ScheduleDefinition, TenutoError } from '@tenuto/contracts'
-import { HOUR_MS, instantOf, MINUTE_MS, wallClock } from './wall-clock.ts'
+import { Duration, HOUR_MS, MINUTE_MS, messageOf, type ScheduleDefinition, TenutoError } from '@tenuto/contracts'
+import { instantOf, wallClock } from './wall-clock.ts'
 
 type Timing = Pick<ScheduleDefinition, 'cron' | 'every' | 'at' | 'time_zone'>
 

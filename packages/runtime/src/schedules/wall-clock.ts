@@ -1,6 +1,4 @@
-export const MINUTE_MS = 60_000
-export const HOUR_MS = 3_600_000
-export const DAY_MS = 86_400_000
+import { DAY_MS } from '@tenuto/contracts'
 
 /** The time in milliseconds since the epoch. It is passed in, so that a test can set it. */
 export type Clock = () => number

@@ -1,7 +1,6 @@
-import type { Config, WakeReason } from '@tenuto/contracts'
+import { type Config, HOUR_MS, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../rows/ensure.ts'
-import { HOUR_MS } from '../schedules/wall-clock.ts'
 import type { Heartbeat } from './heartbeat.ts'
 import { whyClosed } from './windows.ts'
 

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { formatDuration } from '@tenuto/conductor'
 import { type Config, Duration, type HeartbeatInfo, localTimeZone, messageOf, TimeZone } from '@tenuto/contracts'
-import { splitFrontMatter } from '@tenuto/formats'
+import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { loadConfig } from '../home/config.ts'
 import { readText } from '../home/settings-file.ts'
@@ -64,13 +64,12 @@ function parse(text: string | null, bounds: Config['wakes']): Omit<Heartbeat, 'a
   const { fields, body } = splitFrontMatter(text)
   if (Object.keys(fields).length === 0)
     throw new Error('expected front matter, such as "enabled: true" between lines of ---')
-  const parsed = Fields.safeParse(fields)
-  if (!parsed.success) throw new Error(parsed.error.issues.map(describeIssue).join('; '))
-  const { enabled, min_interval: wanted, time_zone = localTimeZone() } = parsed.data
+  const given = checkFields(Fields, fields)
+  const { enabled, min_interval: wanted, time_zone = localTimeZone() } = given
   if (enabled && body === '') throw new Error('expected guidance for the agent below the front matter')
   if (body.length > LONGEST_GUIDANCE) throw new Error(`expected at most ${LONGEST_GUIDANCE} characters of guidance`)
-  const active = parsed.data.active_hours.map((window) => parseWindow(window, time_zone))
-  const quiet = parsed.data.quiet_windows.map((window) => parseWindow(window, time_zone))
+  const active = given.active_hours.map((window) => parseWindow(window, time_zone))
+  const quiet = given.quiet_windows.map((window) => parseWindow(window, time_zone))
   const interval = clamp(wanted ?? USUAL_INTERVAL_MS, bounds)
   const notices = [
     wanted && wanted !== interval && clampNotice(wanted, interval),
@@ -94,9 +93,4 @@ function clamp(interval: number, bounds: Config['wakes']): number {
 function clampNotice(wanted: number, used: number): string {
   const bound = wanted < used ? 'below wakes.min_interval' : 'above wakes.max_interval'
   return `min_interval is ${bound} in config.toml, so ${formatDuration(used)} is used.`
-}
-
-function describeIssue(issue: z.core.$ZodIssue): string {
-  if (issue.code !== 'unrecognized_keys') return `${issue.path.join('.')}: ${issue.message}`
-  return `${issue.keys.join(', ')}: unknown key; expected one of ${Object.keys(Fields.shape).join(', ')}`
 }

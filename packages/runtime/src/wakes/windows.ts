@@ -1,5 +1,5 @@
-import { TimeZone } from '@tenuto/contracts'
-import { DAY_MS, MINUTE_MS, wallClock } from '../schedules/wall-clock.ts'
+import { DAY_MS, MINUTE_MS, TimeZone } from '@tenuto/contracts'
+import { wallClock } from '../schedules/wall-clock.ts'
 
 const WINDOW = /^(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)(?:\s+(\S+))?$/
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type Config, hasCode, type Logger } from '@tenuto/contracts'
+import { type Config, HOUR_MS, hasCode, type Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import type { ChatRow } from '../chats/chat-row.ts'
@@ -10,7 +10,7 @@ import type { LiveWorktrees } from './live-worktrees.ts'
 import { CHAT_OWNER_PREFIX, ownerOf } from './stage.ts'
 import type { Stages } from './stages.ts'
 
-const SWEEP_EVERY_MS = 3_600_000
+const SWEEP_EVERY_MS = HOUR_MS
 /** Only what Tenuto would have named so is ever removed. */
 const OWN_NAME = /^[0-9a-f]{20}$/
 

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
+import { sliceWhole } from '@tenuto/contracts'
 import { z } from 'zod'
 import { decode, type Folder } from '../folder.ts'
 import { LARGEST_PICTURE, pictureType } from '../pictures.ts'
-import { sliceWhole } from '../tokens.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 
 const Path = z.string().min(1).describe('Relative to the working folder')

@@ -1,9 +1,9 @@
 import path from 'node:path'
 import vm from 'node:vm'
+import { sliceWhole } from '@tenuto/contracts'
 import picomatch from 'picomatch'
 import { z } from 'zod'
 import { decode, type Folder } from '../folder.ts'
-import { sliceWhole } from '../tokens.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 import { listFiles } from './walk.ts'
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { sliceWhole } from '@tenuto/contracts'
 import { splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { Folder } from '../folder.ts'
-import { sliceWhole } from '../tokens.ts'
 import { defineTool, type Tool } from './tool.ts'
 
 const IN_PROJECT = ['.tenuto/skills', '.agents/skills', '.claude/skills']

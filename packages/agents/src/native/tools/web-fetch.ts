@@ -3,8 +3,8 @@ import http from 'node:http'
 import https from 'node:https'
 import net from 'node:net'
 import { TextDecoder } from 'node:util'
+import { sliceWhole } from '@tenuto/contracts'
 import { z } from 'zod'
-import { sliceWhole } from '../tokens.ts'
 import { defineTool, type Tool } from './tool.ts'
 
 const TIMEOUT_MS = 30_000

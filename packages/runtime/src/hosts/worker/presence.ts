@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type AgentInfo, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, DAY_MS, TenutoError } from '@tenuto/contracts'
 import type { Boss, Sql } from '@tenuto/db'
 import { PRESENCE_QUEUE } from '../protocol.ts'
 import { endHolds, isPresent } from '../workers.ts'
@@ -8,7 +8,7 @@ import { endHolds, isPresent } from '../workers.ts'
 const LEASE_SECONDS = 10
 /** pg-boss lets no job be active for more than two weeks, so the job is replaced before that. */
 const JOB_LIFE_SECONDS = 14 * 86_400
-const RENEW_MS = 86_400_000
+const RENEW_MS = DAY_MS
 const NAME_WAIT_MS = 2.5 * LEASE_SECONDS * 1000
 
 export interface WorkerIdentity {
