@@ -160,6 +160,11 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
 
   test('forgetting an entry, or deleting a chat, leaves no copy of it', async () => {
     const { id } = await write('Bird', 'A quetzal lives here.')
+    await memory.search(
+      { query: 'quetzal', viewer: viewer(), limit: 10 },
+      { kind: 'search', chatId: null, taskId: null },
+    )
+    await until('the recall', async () => (await holders('quetzal')).includes('memory_recalls'))
     await write('Bird', 'It moved.')
     await memory.write((writing) => forgetEntry(writing, id))
     expect(await holders('quetzal')).toEqual([])

@@ -74,7 +74,7 @@ function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace)
   const lines = layers.flatMap(({ name, status, items, left_out, duration_ms }) => [
     `${name} ${color.dim(dotted(status.replace('_', ' '), left_out > 0 && `${left_out} left out`, `${duration_ms} ms`))}`,
     ...items.map(({ recalled, why, source }) => {
-      if (!recalled && !RecallSource.safeParse(source).success) return indent(`a ${source} ${color.dim(why)}`)
+      if (!recalled && !RecallSource.safeParse(source).success) return indent(`a ${source}\n${indent(color.dim(why))}`)
       const what = recalled
         ? excerpt(recalled.source === 'memory' ? recalled.title : recalled.text, SHOWN_LENGTH)
         : `(a ${source} that is no longer in use)`

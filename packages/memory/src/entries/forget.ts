@@ -2,6 +2,7 @@ import type { EntryChange, MemoryChange, MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { dropQuotes } from '../layers/quotes.ts'
 import { putPage } from '../pages/page-row.ts'
+import { dropSignals } from '../recall/signals.ts'
 import { notFound } from '../rows.ts'
 import { folded } from '../text/terms.ts'
 import { originsOf } from './changes.ts'
@@ -46,6 +47,7 @@ export async function takeBack(writing: Writing, origin: string): Promise<void> 
   const earlier = (id: string): (typeof versions)[number] | null =>
     versions.findLast((page) => page.id === id && page.source === 'wiki' && !page.drawn_from.includes(origin)) ?? null
   await sql.batch([
+    dropSignals(sql, origin),
     dropQuotes(sql, [origin, ...[...history.flat(), ...pages].map(({ id }) => id)]),
     ...pages.flatMap(({ id }) => putPage(sql, id, earlier(id))),
     sql`delete from memory_claims where source->>'author' <> 'user'
@@ -70,7 +72,7 @@ export async function allRemain(sql: Queryable, origins: string[]): Promise<bool
 
 async function erase(writing: Writing, id: string): Promise<void> {
   const { sql } = writing
-  await sql.batch([...putEntry(sql, id, null), sql`delete from memory_signals where source_id = ${id}`])
+  await sql.batch(putEntry(sql, id, null))
   await takeBack(writing, id)
 }
 

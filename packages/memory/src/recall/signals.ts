@@ -53,6 +53,12 @@ export function recordRecall(sql: Queryable, record: RecallRecord): Statement[] 
   ]
 }
 
+/** A search that found what is now forgotten has its words, and would reach a dream as one that found nothing. */
+export function dropSignals(sql: Queryable, origin: string): Statement {
+  return sql`with dropped as (delete from memory_signals where ${origin} in (source_id, chat_id) returning recall_id)
+    delete from memory_recalls where kind <> 'turn' and id in (select recall_id from dropped)`
+}
+
 export async function trimRecalls(sql: Queryable, now: Date): Promise<void> {
   const before = new Date(now.getTime() - KEPT_MS)
   await sql`delete from memory_recalls where id in (
