@@ -3,7 +3,7 @@ import { homedir, tmpdir } from 'node:os'
 import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { loadConfig } from '../src/home/config.ts'
-import { readText } from '../src/home/settings-file.ts'
+import { readText } from '../src/home/text-file.ts'
 
 const home = realpathSync(mkdtempSync(path.join(tmpdir(), 'tenuto-config-')))
 afterAll(() => rmSync(home, { recursive: true }))

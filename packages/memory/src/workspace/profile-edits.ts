@@ -1,7 +1,7 @@
 import type { Curation, ProfileEdit } from '@tenuto/contracts'
 import { folded } from '../text/terms.ts'
 
-const HEADING = /^\uFEFF? {0,3}(#{1,6})[ \t]+(.*?)(?:[ \t]+#+)?\s*$/
+const HEADING = /^\uFEFF? {0,3}(#{1,6})[ \t]+(|.*?\S)(?:[ \t]+#+)?\s*$/
 const BULLET = /^[-*+][ \t]+(.*?)\s*$/
 const FENCE = /^\uFEFF?\s*(`{3,}|~{3,})/
 
@@ -81,7 +81,7 @@ export function editProfile(text: string, edit: ProfileEdit): Edited {
   if (found === undefined || another !== undefined) return { problem: 'It does not name exactly one bullet.' }
   const next = lines.all.slice(found + 1, section.end).find((line) => line.trim() !== '')
   if (/^[ \t]/.test(next ?? '')) return { problem: 'That bullet has lines of its own below it.' }
-  const line = (lines.all[found] ?? '').replace(/[\r\n]+$/, '')
+  const line = (lines.all[found] ?? '').replace(/(?<![\r\n])[\r\n]+$/, '')
   return { text: lines.without(found), removed: { line, offset: found - section.start } }
 }
 
@@ -102,7 +102,7 @@ export function undoProfileEdit(text: string, { edit, removed }: Pick<Curation, 
 }
 
 function bare(heading: string): string {
-  return heading.replace(/^##\s+|\s+#+$/g, '')
+  return heading.replace(/^##\s+|(?<!\s)\s+#+$/g, '')
 }
 
 function unmarked(text: string): string {

@@ -12,7 +12,7 @@ import {
   parseFlow,
 } from '@tenuto/conductor'
 import { encodingOf, type FlowInfo, type FlowProblem, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
-import { checkWrittenFile } from '../home/settings-file.ts'
+import { checkWrittenFile } from '../home/text-file.ts'
 
 const FLOW_FILE = /^[^.].*\.ya?ml$/i
 const PERSONA_FILE = /^[^.].*\.md$/i

@@ -1,7 +1,8 @@
 import path from 'node:path'
 import { Config } from '@tenuto/contracts'
 import { canonicalPath, expandPath } from './paths.ts'
-import { parseSettings, readText } from './settings-file.ts'
+import { parseSettings } from './settings-file.ts'
+import { readText } from './text-file.ts'
 
 /** The home's `config.toml` with its defaults. Relative paths in it start from the home. */
 export function loadConfig(home: string): Config {

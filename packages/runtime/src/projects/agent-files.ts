@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, parseAgentFile } from '@tenuto/agents'
 import { messageOf } from '@tenuto/contracts'
-import { readText } from '../home/settings-file.ts'
+import { readText } from '../home/text-file.ts'
 
 export interface AgentFile {
   file: string

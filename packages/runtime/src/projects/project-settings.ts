@@ -11,7 +11,8 @@ import {
   type WorkspaceFile,
 } from '@tenuto/contracts'
 import { readWorkspaceFiles } from '@tenuto/memory'
-import { parseSettings, readText } from '../home/settings-file.ts'
+import { parseSettings } from '../home/settings-file.ts'
+import { readText } from '../home/text-file.ts'
 import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
 import type { ProjectRow } from './project-row.ts'
 

@@ -4,7 +4,7 @@ import { type Config, Duration, type HeartbeatInfo, localTimeZone, messageOf, Ti
 import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { loadConfig } from '../home/config.ts'
-import { readText } from '../home/settings-file.ts'
+import { readText } from '../home/text-file.ts'
 import { namesIn } from '../projects/agent-files.ts'
 import { type Hours, parseWindow } from './windows.ts'
 
