@@ -34,6 +34,8 @@ export interface BackendSession {
 export interface AgentBackend {
   /** Reattaches to `spec.nativeId` if the agent can, and else makes a new session. */
   ensureSession(request: SessionRequest): Promise<BackendSession>
+  /** For a backend whose process can start before the session's folder has its files. Gives what lets that process go. */
+  startAhead?(request: Pick<SessionRequest, 'agent' | 'spec'>): () => Promise<void>
   /** What it knows of an agent better than the pool does. */
   describe?(agent: AgentDefinition): Partial<AgentInfo>
   /** For a backend that takes more models than it lists. Throws `unknown_model`. */

@@ -122,6 +122,11 @@ export interface AgentPool {
   acquire(spec: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease>
   /** While a chat's turn waits for other turns, it gives up its place under its agent's `limit`. */
   setWaiting(chatId: string, waiting: boolean): void
+  /**
+   * Starts, while a worktree is being made, a process that does not need it yet. Gives what lets that process go if no
+   * session has taken it. An ACP agent reads its folder as it starts, so for one this does nothing.
+   */
+  startAhead(spec: SessionSpec): Promise<() => Promise<void>>
   isWarm(chatId: string, agent: string): boolean
   /** Ends a chat's warm sessions; their native sessions can be resumed later. */
   close(chatId: string): Promise<void>

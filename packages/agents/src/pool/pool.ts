@@ -134,6 +134,13 @@ class Pool implements AgentPool {
     else place.limit.reenter()
   }
 
+  async startAhead(spec: SessionSpec): Promise<() => Promise<void>> {
+    const agent = await this.#catalog.find(spec.agent, spec.projectId)
+    this.#disposed.signal.throwIfAborted()
+    this.#catalog.check(agent, { access: spec.access })
+    return this.#backends[agent.backend].startAhead?.({ agent, spec }) ?? (async () => {})
+  }
+
   isWarm(chatId: string, agent: string): boolean {
     return Boolean(this.#slots.get(keyOf({ chatId, agent }))?.warm.started)
   }

@@ -1,10 +1,11 @@
-import type { AgentPool, Lease } from '@tenuto/agents'
+import type { AgentPool, Lease, SessionSpec } from '@tenuto/agents'
 import type { Config, Logger, SessionOrigin } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { readAttachment } from '../chats/attachments.ts'
 import { together } from '../chats/chat-log.ts'
 import { keepPreamble, openContext } from '../context/turn-context.ts'
 import type { Hooks } from '../hooks/hooks.ts'
+import { scopeOf } from '../hooks/hooks.ts'
 import { TurnHooks } from '../hooks/turn-hooks.ts'
 import type { Permissions } from '../permissions/permissions.ts'
 import type { AgentTools } from '../tools/agent-tools.ts'
@@ -37,6 +38,31 @@ export interface Turn extends Claim {
   additions: Addition[]
 }
 
+function specOf({ config, tools }: AgentTurnDependencies, turn: Turn, workplace: Workplace): SessionSpec {
+  const { task, session } = turn
+  const resumable = session?.cwd === workplace.cwd && session.access === task.access
+  return {
+    ...workplace,
+    chatId: task.chat_id,
+    agent: task.agent,
+    projectId: turn.project.id,
+    access: task.access,
+    mcpServers: { ...(task.access === 'write' && config.mcp_servers), tenuto: tools.serverFor(turn) },
+    nativeId: resumable ? session.native_id : null,
+  }
+}
+
+/** Lets the agent's start overlap the making of its worktree, unless a hook has a say in that start. */
+export async function startAhead(
+  deps: AgentTurnDependencies,
+  turn: Turn,
+  workplace: Workplace,
+): Promise<() => Promise<void>> {
+  const hooked = await deps.hooks.hooked(scopeOf(turn.task, turn.project.id))
+  const mustWait = hooked.includes('turn.start') || hooked.includes('agent.pre_start')
+  return mustWait ? async () => {} : deps.pool.startAhead(specOf(deps, turn, workplace))
+}
+
 /** Finds or makes the agent's session, tells it what it missed, and sends it the message. */
 export async function promptAgent(
   deps: AgentTurnDependencies,
@@ -44,23 +70,14 @@ export async function promptAgent(
   workplace: Workplace,
 ): Promise<'completed' | 'cancelled'> {
   const { task, session, signal } = turn
-  const resumable = session?.cwd === workplace.cwd && session.access === task.access
-  const spec = {
-    ...workplace,
-    chatId: task.chat_id,
-    agent: task.agent,
-    projectId: turn.project.id,
-    access: task.access,
-    mcpServers: { ...(task.access === 'write' && deps.config.mcp_servers), tenuto: deps.tools.serverFor(turn) },
-    nativeId: resumable ? session.native_id : null,
-  }
+  const spec = specOf(deps, turn, workplace)
   const { cwd } = workplace
   const hooks = await TurnHooks.open(deps.hooks, turn)
   await hooks.fire('turn.start', { cwd, model: task.model })
   const lease = await deps.pool.acquire(spec, signal, () => hooks.fire('agent.pre_start', { cwd }))
   try {
     hooks.leased(lease, cwd)
-    const isSame = lease.readsHistory || (resumable && lease.nativeId === session.native_id)
+    const isSame = lease.readsHistory || lease.nativeId === spec.nativeId
     const seenSeq = isSame ? (session?.seen_seq ?? 0) : 0
     const [additions, handoff] = await Promise.all([
       deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession: seenSeq === 0 }),

@@ -9,7 +9,7 @@ import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import { askForReview } from '../reviews/review-row.ts'
 import { commandOf } from '../tasks/tasks.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktrees.ts'
-import { type AgentTurnDependencies, promptAgent, type Turn } from './agent-turn.ts'
+import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
 import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
 import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
@@ -56,16 +56,21 @@ export class TurnRunner {
   async #perform(turn: Turn): Promise<Outcome> {
     const { worktrees } = this.#deps
     const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
+    let letGo = async (): Promise<void> => {}
     try {
       turn.signal.throwIfAborted()
       if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
       if (turn.task.kind === 'subagent') await this.#deps.permissions.admit(turn)
+      const unbuilt = turn.task.kind === 'command' ? null : worktrees.foresee(turn)
+      if (unbuilt) letGo = await startAhead(this.#deps, turn, unbuilt)
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
     } catch (error) {
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
+    } finally {
+      await letGo()
     }
   }
 

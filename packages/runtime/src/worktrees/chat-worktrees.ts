@@ -1,8 +1,9 @@
+import { mkdirSync } from 'node:fs'
 import path from 'node:path'
 import type { ProjectDisk } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
-import { folderBytes, listCheckoutFiles, openCheckout, resolveRef } from '@tenuto/worktrees'
+import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
 import type { Sync } from '../changes/sync.ts'
 import type { ChatRow } from '../chats/chat-row.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
@@ -57,6 +58,14 @@ export class ChatWorktrees implements Worktrees {
 
   async checkBase(project: ProjectRow, base: string): Promise<void> {
     await resolveRef(openCheckout(project.path), base)
+  }
+
+  foresee({ task, chat, project }: ClaimedTask): Workplace | null {
+    const { live, layout } = this.#deps
+    if (task.access !== 'write' || live.isReady(chat, project) || !locateCheckout(project.path)) return null
+    const workplace = live.workplace(chat, project)
+    for (const folder of [workplace.groupRoot, layout.store(project.id).folder]) mkdirSync(folder, { recursive: true })
+    return workplace
   }
 
   async prepare(active: ActiveTask): Promise<Workplace> {

@@ -36,6 +36,8 @@ export interface TurnWorktrees {
    * copy of that. One without reads the chat's worktree if the chat has begun one, and else the live checkout.
    */
   prepare(active: ActiveTask): Promise<Workplace>
+  /** Where a writing task will work, if `prepare` has to build that first. The folders around it are there. */
+  foresee(claimed: ClaimedTask): Workplace | null
   /** After every writing task, even one found running at start. Null when the chat has no worktree. */
   checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null>
   /** Runs a user's `!command` under the guard, streaming it as one tool call. Throws `command_failed` unless it exits 0. */

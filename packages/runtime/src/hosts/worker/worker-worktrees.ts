@@ -97,6 +97,11 @@ export class WorkerWorktrees implements TurnWorktrees {
     return this.#deps.live.workplace(chat, project)
   }
 
+  /** The project's variables come with the briefing, so nothing can start before it. */
+  foresee(): null {
+    return null
+  }
+
   async checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
     return this.#chats.get(claimed.chat.id)?.origin ? this.#deps.stages.checkpointTurn(claimed) : null
   }
