@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { HookDepth } from './hooks.ts'
+import { HookDepth } from './automation/hooks.ts'
+import { ReviewPolicy } from './automation/reviews.ts'
 import { Attachment, Part, Usage } from './parts.ts'
-import { ReviewPolicy } from './reviews.ts'
 import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
 

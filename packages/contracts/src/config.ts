@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import { Backend } from './agents.ts'
-import { Duration } from './duration.ts'
-import { HookList } from './hooks.ts'
-import { WebhookConfig } from './notifications.ts'
-import { ReviewPolicy } from './reviews.ts'
+import { HookList } from './automation/hooks.ts'
+import { WebhookConfig } from './automation/notifications.ts'
+import { ReviewPolicy } from './automation/reviews.ts'
+import { Duration } from './text/duration.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { HookDepth } from './hooks.ts'
+import { HookDepth } from './automation/hooks.ts'
 import { Usage } from './parts.ts'
 import { defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask, TaskError } from './tasks.ts'

@@ -1,8 +1,8 @@
 import { z } from 'zod'
+import { NotificationText } from './automation/notifications.ts'
 import { Chat, ChatStatus } from './chats.ts'
 import { ErrorBody } from './errors.ts'
 import { Band, RunStatus, StepKind, StepStatus } from './flows.ts'
-import { NotificationText } from './notifications.ts'
 import {
   Attachment,
   Notice,

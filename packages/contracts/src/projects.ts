@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { ReviewPolicy } from './reviews.ts'
+import { ReviewPolicy } from './automation/reviews.ts'
 import { Done, defineRoutes, FilePath, Id, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 
 export const Project = z.object({

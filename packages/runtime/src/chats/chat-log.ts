@@ -1,10 +1,10 @@
 import { type ChatEvent, type ChatFrame, hasCode, type Notice, type ProjectEvent } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { ensure, failedCheck, type Statement } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import { type Patience, REQUEST_PATIENCE_MS, waitOutDatabase } from '../rows/patience.ts'
 import { type ChatRow, loadChat, toChat } from './chat-row.ts'
-import { KeyedQueue } from './keyed-queue.ts'
 import { Topics } from './topics.ts'
 
 /** One commit to a chat: rows and the events that tell of them. */

@@ -1,7 +1,7 @@
 import { TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import type { Attendant } from '../tasks/attendant.ts'
 import type { TaskRow } from '../tasks/task-row.ts'
 import type { AgentTools, Caller } from '../tools/agent-tools.ts'

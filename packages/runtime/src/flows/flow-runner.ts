@@ -1,6 +1,6 @@
 import { hasCode, isTerminal, type Run, type TaskState } from '@tenuto/contracts'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { waitOutDatabase } from '../rows/patience.ts'
 import { readRun } from './history.ts'
 import { type PassDependencies, RunPass } from './run-pass.ts'

@@ -7,7 +7,7 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Jobs, Queue } from '@tenuto/db'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { loadProject } from '../projects/project-row.ts'
 import { found, newId } from '../rows/ids.ts'
 import { checkRunnable, define, sameTiming } from './definition.ts'

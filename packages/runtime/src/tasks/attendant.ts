@@ -1,6 +1,6 @@
 import { hasCode, type Logger } from '@tenuto/contracts'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { waitOutDatabase } from '../rows/patience.ts'
 
 const RETRY_MS = 2000

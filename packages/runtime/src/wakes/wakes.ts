@@ -9,7 +9,7 @@ import {
 } from '@tenuto/contracts'
 import type { Jobs, Queue, Sql } from '@tenuto/db'
 import { spentBudget } from '../budgets/spending.ts'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { ensure, failedCheck, type Statement } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import { storable } from '../rows/storable.ts'

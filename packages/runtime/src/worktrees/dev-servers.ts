@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import net from 'node:net'
 import type { DevServer } from '@tenuto/contracts'
 import type { ProcessExit, Sandbox } from '@tenuto/sandbox'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import { type RunningCommand, startCommand } from './commands.ts'
 import type { Workplace } from './worktrees.ts'
 

@@ -11,7 +11,7 @@ import {
   snapshotCheckout,
   snapshotRef,
 } from '@tenuto/worktrees'
-import { KeyedQueue } from '../chats/keyed-queue.ts'
+import { KeyedQueue } from '../keyed-queue.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import type { Checkouts } from './checkouts.ts'
 import type { Layout } from './layout.ts'

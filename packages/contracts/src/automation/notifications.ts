@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 
 /** `message` is an agent's own, through its `notify` tool. */
 export const NotificationEvent = z.enum(['finished', 'failed', 'needs_you', 'message', 'budget'])

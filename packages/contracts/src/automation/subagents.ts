@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { Usage } from './parts.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
-import { Access, TaskState } from './tasks.ts'
+import { Usage } from '../parts.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { Access, TaskState } from '../tasks.ts'
 
 export const Subagent = z.object({
   task_id: Id,

@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { Done, defineRoutes, Id, PageQuery, pageOf } from './route.ts'
-import { TimeZone } from './time-zone.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf } from '../route.ts'
+import { TimeZone } from '../text/time-zone.ts'
 
 export const BudgetScope = z.enum(['day', 'chat', 'run'])
 export type BudgetScope = z.infer<typeof BudgetScope>

@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import { Usage } from './parts.ts'
+import { Usage } from '../parts.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { TaskError, TaskState } from '../tasks.ts'
 import { CheckResult } from './reviews.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
-import { TaskError, TaskState } from './tasks.ts'
 
 export const MOST_ENTRANTS = 8
 

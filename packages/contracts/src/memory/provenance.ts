@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Id } from './route.ts'
+import { Id } from '../route.ts'
 
 export const Provenance = z.object({
   author: z.enum(['user', 'agent', 'extraction', 'upkeep', 'dream']),

@@ -1,9 +1,9 @@
 import { z } from 'zod'
-import { Claim, factWords, spanWords } from './memory-facts.ts'
-import { MemoryPage } from './memory-pages.ts'
-import { Provenance } from './memory-provenance.ts'
-import { Curation } from './memory-workspace.ts'
-import { Id, PageQuery, Timestamp } from './route.ts'
+import { Id, PageQuery, Timestamp } from '../route.ts'
+import { Claim, factWords, spanWords } from './facts.ts'
+import { MemoryPage } from './pages.ts'
+import { Provenance } from './provenance.ts'
+import { Curation } from './workspace.ts'
 
 export const MemoryType = z.enum(['user', 'feedback', 'project', 'reference'])
 export type MemoryType = z.infer<typeof MemoryType>

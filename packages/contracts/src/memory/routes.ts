@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import {
   DecisionQuery,
   MemoryDecision,
@@ -11,9 +12,8 @@ import {
   MemoryStatus,
   MemoryWritten,
   NewMemory,
-} from './memory-entries.ts'
-import { ChatImport, MemorySearch, MemoryTrace, Recalled, RecallHit, RecallSource } from './memory-recall.ts'
-import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+} from './entries.ts'
+import { ChatImport, MemorySearch, MemoryTrace, Recalled, RecallHit, RecallSource } from './recall.ts'
 
 export const ExtractionFailure = z.object({
   chat_id: Id,

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 
 /** When a turn is reviewed. A message's comes before its chat's, and that before its project's. */
 export const ReviewPolicy = z.strictObject({

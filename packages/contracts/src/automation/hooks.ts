@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { Duration } from './duration.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { Duration } from '../text/duration.ts'
 import { HookEventName, hookEvent } from './hook-events.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
 
 /** Tells a hook how deep it runs. The CLI passes it on, so that hooks which start work cannot do so for ever. */
 export const HOOK_DEPTH_VARIABLE = 'TENUTO_HOOK_DEPTH'

@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { Provenance } from './memory-provenance.ts'
-import { Instant } from './memory-recall.ts'
-import { Id, PageQuery, QueryFlag, Timestamp } from './route.ts'
+import { Id, PageQuery, QueryFlag, Timestamp } from '../route.ts'
+import { Provenance } from './provenance.ts'
+import { Instant } from './recall.ts'
 
 const words = (most: number): z.ZodString =>
   z

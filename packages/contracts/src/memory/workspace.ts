@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { NoteText } from './memory-pages.ts'
-import { Done, defineRoutes, Id, pageOf, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, pageOf, Timestamp } from '../route.ts'
+import { NoteText } from './pages.ts'
 
 /** In the order in which agents are given them. */
 export const WorkspaceName = z.enum([

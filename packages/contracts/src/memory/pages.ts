@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Id, PageQuery, Timestamp } from './route.ts'
+import { Id, PageQuery, Timestamp } from '../route.ts'
 
 export const WikiKind = z.enum(['entity', 'concept', 'project', 'reference', 'theme'])
 export const JournalKind = z.enum(['day', 'diary', 'week', 'month', 'lessons'])

@@ -1,9 +1,9 @@
 import { z } from 'zod'
-import { MemoryOutcome, MemoryWritten } from './memory-entries.ts'
-import { Fact, FactFields, FactQuery } from './memory-facts.ts'
-import { MemoryPage, MemoryPageQuery, NoteText } from './memory-pages.ts'
-import { Instant } from './memory-recall.ts'
-import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { MemoryOutcome, MemoryWritten } from './entries.ts'
+import { Fact, FactFields, FactQuery } from './facts.ts'
+import { MemoryPage, MemoryPageQuery, NoteText } from './pages.ts'
+import { Instant } from './recall.ts'
 
 /** In the order in which they are asked. */
 const GateName = z.enum(['disabled', 'time', 'sessions', 'lock', 'signal'])

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { ToolKind } from './parts.ts'
+import { ToolKind } from '../parts.ts'
 
 /** The payload fields that a matcher may name, for each family of events. */
 export const hookMatchers = {

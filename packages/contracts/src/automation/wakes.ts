@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { AgentSessionStatus } from './agents.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { AgentSessionStatus } from '../agents.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 
 /** Each reason code of a decision, in words. */
 export const WAKE_REASONS = {

@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import { Band } from './flows.ts'
-import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
-import { TaskState } from './tasks.ts'
-import { TimeZone } from './time-zone.ts'
+import { Band } from '../flows.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { TaskState } from '../tasks.ts'
+import { TimeZone } from '../text/time-zone.ts'
 
 const Line = z.string().trim().min(1).max(200)
 

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Id, Name, Timestamp } from './route.ts'
+import { Id, Name, Timestamp } from '../route.ts'
 
 export const RecallSource = z.enum(['memory', 'message', 'summary', 'report', 'journal', 'wiki'])
 export type RecallSource = z.infer<typeof RecallSource>
