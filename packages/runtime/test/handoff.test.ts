@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { estimateTokens, writeHandoff } from '../src/turns/handoff.ts'
+import { writeHandoff } from '../src/turns/handoff.ts'
 
 const reply = (text, more = {}) => ({
   role: 'assistant',
@@ -25,7 +25,7 @@ test('a hand-off always fits its budget, and is well-formed text', () => {
           texts.map((said) => reply(said)),
           tokens,
         )
-        expect(estimateTokens(handoff)).toBeLessThanOrEqual(tokens)
+        expect(Buffer.byteLength(handoff)).toBeLessThanOrEqual(4 * tokens)
         expect(handoff.isWellFormed()).toBe(true)
       },
     ),

@@ -1,4 +1,4 @@
-import type { Summary, TaskKind, TaskState } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, type Summary, type TaskKind, type TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listPaths, speakerOf } from '../context/entries.ts'
 import { selectTopSummaries, toSummary } from '../context/summaries.ts'
@@ -6,7 +6,6 @@ import { summaryRecord } from '../context/summary.ts'
 import MISSED from './handoff-missed.md?raw'
 import NEW from './handoff-new.md?raw'
 
-const CHARACTERS_PER_TOKEN = 4
 const MOST_MESSAGES = 400
 /** An entry that has to be cut to less than this says too little to keep. */
 const SMALLEST_CUT = 300
@@ -25,12 +24,12 @@ export interface HistoryRow {
 }
 
 export function estimateTokens(text: string): number {
-  return Math.ceil(text.length / CHARACTERS_PER_TOKEN)
+  return Math.ceil(sizeOf(text) / BYTES_PER_TOKEN)
 }
 
 /** What a session that knows the chat up to `seenSeq` has missed; null when that is nothing. */
 export async function readHandoff(sql: Sql, chatId: string, seenSeq: number, tokens: number): Promise<string | null> {
-  const half = tokens * CHARACTERS_PER_TOKEN
+  const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
     select role, task_id, agent, kind, state, changed_paths,
       case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text
@@ -66,28 +65,28 @@ export function writeHandoff(
   if (rows.length === 0) return null
   const wrap = (entries: string[]): string =>
     `${(joining ? NEW : MISSED).trim()}\n\n<chat-record>\n${entries.join('\n\n')}\n</chat-record>`
-  const roomBeside = (others: string[]): number => tokens * CHARACTERS_PER_TOKEN - wrap(others).length
+  const roomBeside = (others: string[]): number => tokens * BYTES_PER_TOKEN - sizeOf(wrap(others))
   const entries = rows.map(entryOf)
   const kept = newestWithin(entries, roomBeside([LEFT_OUT]))
   if (!olderExist && kept.length === entries.length) return wrap(kept)
   const records = summaries.map((summary) => summaryRecord(summary).replace(CLOSING_TAG, '<\\/'))
   const half = Math.floor(roomBeside([SUMMARISED, LEFT_OUT]) / 2)
   const each = Math.max(SMALLEST_CUT, Math.floor(half / records.length) - 2)
-  const shares = records.join('\n\n').length < half ? records : records.map((record) => cutMiddle(record, each))
+  const shares = sizeOf(records.join('\n\n')) < half ? records : records.map((record) => cutMiddle(record, each))
   const summarised = newestWithin(shares, half)
   const opening = [...(summarised.length > 0 ? [SUMMARISED, ...summarised] : []), LEFT_OUT]
   return wrap([...opening, ...newestWithin(entries, roomBeside(opening))])
 }
 
-function newestWithin(entries: string[], characters: number): string[] {
+function newestWithin(entries: string[], bytes: number): string[] {
   const kept: string[] = []
-  let room = characters
+  let room = bytes
   for (const entry of entries.toReversed()) {
     room -= 2
-    if (entry.length > room && room >= SMALLEST_CUT) kept.unshift(cutMiddle(entry, room))
-    if (entry.length > room) break
+    if (sizeOf(entry) > room && room >= SMALLEST_CUT) kept.unshift(cutMiddle(entry, room))
+    if (sizeOf(entry) > room) break
     kept.unshift(entry)
-    room -= entry.length
+    room -= sizeOf(entry)
   }
   return kept
 }
@@ -100,9 +99,15 @@ function entryOf(row: HistoryRow): string {
   return lines.filter(Boolean).join('\n').replace(CLOSING_TAG, '<\\/')
 }
 
-function cutMiddle(text: string, length: number): string {
-  if (text.length <= length) return text
+function cutMiddle(text: string, size: number): string {
+  const bytes = Buffer.from(text)
+  if (bytes.length <= size) return text
   const gap = '\n[… cut to fit …]\n'
-  const side = Math.floor((length - gap.length) / 2)
-  return (text.slice(0, side) + gap + text.slice(-side)).replace(/\p{Surrogate}/gu, '')
+  const side = Math.floor((size - sizeOf(gap)) / 2)
+  const [start, end] = [bytes.subarray(0, side).toString(), bytes.subarray(-side).toString()]
+  return start.replace(/\uFFFD$/, '') + gap + end.replace(/^\uFFFD{1,3}/, '')
+}
+
+function sizeOf(text: string): number {
+  return Buffer.byteLength(text)
 }
