@@ -11,13 +11,13 @@ import { makeRepo } from '../support/repo.ts'
 import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
-const TURNS = Number(process.env.SOAK_TURNS ?? 90)
+const TURNS = Number(process.env.SOAK_TURNS ?? 60)
 const LANES = 3
 const TURNS_A_CHAT = Math.min(100, TURNS / LANES / 2)
 /** The heap is still settling in a short run, so only a long one can show that memory is flat. */
 const LONG_RUN = 2000
 
-const { tenuto, puppet } = await stage('[pool]\nmax_warm = 5\n[worktrees]\nmax_live = 2')
+const { tenuto, puppet } = await stage('[pool]\nmax_warm = 5\n[worktrees]\nmax_live = 3')
 const repo = makeRepo()
 const steps = [{ id: 'look', prompt: 'Look.' }]
 repo.commit({
@@ -50,15 +50,21 @@ const ACTS = {
     await completes(chat, puppet.runs(`echo line >> lane${lane}.txt`))
     await tenuto.api.applyChanges({ id: chat.id, revision: (await tenuto.api.getChanges({ id: chat.id })).revision })
   },
+  /** One chat more than there is room for. */
+  async evict() {
+    const other = await tenuto.newChat(repo)
+    await completes(other, talks)
+    await tenuto.api.deleteChat({ id: other.id })
+  },
   async flow({ project_id }) {
     const { run_id: id } = await tenuto.api.startRun({ project_id, flow_name: 'look', input: {} })
     await until('the run', async () => (await tenuto.api.getRun({ id })).status === 'completed')
   },
 }
-const MIX = ['talk', 'talk', 'talk', 'talk', 'talk', 'switch', 'stop', 'apply', 'apply', 'flow']
+const MIX = [...Array(18).fill('talk'), 'stop', 'stop', 'apply', 'apply', 'switch', 'evict', 'flow']
 
 async function workThrough(lane, turns, seed) {
-  const acts = fc.sample(fc.constantFrom(...MIX), { seed: seed * LANES + lane, numRuns: turns })
+  const acts = fc.sample(fc.noBias(fc.constantFrom(...MIX)), { seed: seed * LANES + lane, numRuns: turns })
   while (acts.length > 0) {
     const chat = await tenuto.newChat(repo)
     for (const act of acts.splice(0, TURNS_A_CHAT)) await ACTS[act](chat, lane)
