@@ -128,19 +128,22 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     await page.getByText('1 file', { exact: true }).waitFor()
   })
 
-  test('marks a file that another chat changed, and starts a code review in one click', async () => {
-    const { tenuto, puppet } = stage
-    const { repo, page, list } = await openReview()
-    const other = await tenuto.newChat(repo, { title: 'Rival' })
-    await tenuto.turn(other.id, puppet.runs('echo more >> list.txt'))
-    repo.commit({ 'later.txt': '' })
-    await page.reload()
-    await list.getByRole('img', { name: 'Also changed in "Rival"' }).waitFor()
-    await page.getByText('1 commit behind').waitFor()
-    await button(page, 'Code review').click()
-    await page.getByRole('heading', { name: 'code-review' }).waitFor()
-    await page.getByRole('article', { name: 'Report' }).waitFor()
-  })
+  test.skipIf(lacks('bubblewrap'))(
+    'marks a file that another chat changed, and starts a code review in one click',
+    async () => {
+      const { tenuto, puppet } = stage
+      const { repo, page, list } = await openReview()
+      const other = await tenuto.newChat(repo, { title: 'Rival' })
+      await tenuto.turn(other.id, puppet.runs('echo more >> list.txt'))
+      repo.commit({ 'later.txt': '' })
+      await page.reload()
+      await list.getByRole('img', { name: 'Also changed in "Rival"' }).waitFor()
+      await page.getByText('1 commit behind').waitFor()
+      await button(page, 'Code review').click()
+      await page.getByRole('heading', { name: 'code-review' }).waitFor()
+      await page.getByRole('article', { name: 'Report' }).waitFor()
+    },
+  )
 
   test('explains a stale diff and another branch, and commits to a branch of its own', async () => {
     const { repo, chat, page, list } = await openReview()
@@ -166,41 +169,44 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     expect(repo.read('new.txt')).toBe('fresh\n')
   })
 
-  test('a slash command starts a flow whose pane follows its steps and checks its citations', async () => {
-    const { tenuto, puppet, browser } = stage
-    const second = gate()
-    const look = puppet.says('looked')
-    const sum = puppet.play(async (turn) => {
-      turn.say('See `list.txt:3` and list.txt:99.')
-      await second.opened
-    })
-    const steps = `  - id: look\n    prompt: "${look} {{question}}"\n  - id: sum\n    needs: [look]\n    prompt: ${sum}\n`
-    writeFiles(tenuto.home, {
-      'flows/pair.yaml': `name: pair\ndescription: Two\ncategory: planning\nsteps:\n${steps}report: sum\n`,
-    })
-    const chat = await tenuto.newChat(makeRepo({ 'list.txt': LIST }))
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
-    await send(page, '/pair the third item')
-    await page.getByLabel("The step's work").getByText('list.txt:3').waitFor()
-    await button(page, /^Completed look/i).click()
-    await page.getByLabel("The step's work").getByText('looked').waitFor()
-    second.open()
+  test.skipIf(lacks('bubblewrap'))(
+    'a slash command starts a flow whose pane follows its steps and checks its citations',
+    async () => {
+      const { tenuto, puppet, browser } = stage
+      const second = gate()
+      const look = puppet.says('looked')
+      const sum = puppet.play(async (turn) => {
+        turn.say('See `list.txt:3` and list.txt:99.')
+        await second.opened
+      })
+      const steps = `  - id: look\n    prompt: "${look} {{question}}"\n  - id: sum\n    needs: [look]\n    prompt: ${sum}\n`
+      writeFiles(tenuto.home, {
+        'flows/pair.yaml': `name: pair\ndescription: Two\ncategory: planning\nsteps:\n${steps}report: sum\n`,
+      })
+      const chat = await tenuto.newChat(makeRepo({ 'list.txt': LIST }))
+      const page = await browser.open(tenuto, `/chats/${chat.id}`)
+      await send(page, '/pair the third item')
+      await page.getByLabel("The step's work").getByText('list.txt:3').waitFor()
+      await button(page, /^Completed look/i).click()
+      await page.getByLabel("The step's work").getByText('looked').waitFor()
+      second.open()
 
-    const report = page.getByRole('article', { name: 'Report' })
-    await report.getByText('1 failed').waitFor()
-    expect(await button(report, 'list.txt:99').getAttribute('title')).toMatch(/does not have these lines/)
-    await expectAccessible(page)
-    await page.getByRole('heading', { name: 'pair the third item' }).waitFor()
-    await button(report, 'list.txt:3').press('Enter')
-    expect(await page.getByRole('dialog').locator('mark').textContent()).toBe('3the item 3')
-    await page.keyboard.press('Escape')
-    await button(page, 'Send to chat').click()
-    await button(page.getByRole('dialog'), 'Send').click()
-    await shown(page, /^ok$/)
-    expect(puppet.turns.at(-1)?.prompt).toContain('list.txt:3')
-  })
+      const report = page.getByRole('article', { name: 'Report' })
+      await report.getByText('1 failed').waitFor()
+      expect(await button(report, 'list.txt:99').getAttribute('title')).toMatch(/does not have these lines/)
+      await expectAccessible(page)
+      await page.getByRole('heading', { name: 'pair the third item' }).waitFor()
+      await button(report, 'list.txt:3').press('Enter')
+      expect(await page.getByRole('dialog').locator('mark').textContent()).toBe('3the item 3')
+      await page.keyboard.press('Escape')
+      await button(page, 'Send to chat').click()
+      await button(page.getByRole('dialog'), 'Send').click()
+      await shown(page, /^ok$/)
+      expect(puppet.turns.at(-1)?.prompt).toContain('list.txt:3')
+    },
+  )
 
-  test('the launcher starts a flow, which can be cancelled and retried', async () => {
+  test.skipIf(lacks('bubblewrap'))('the launcher starts a flow, which can be cancelled and retried', async () => {
     const { tenuto, puppet, browser } = stage
     const { project_id } = await tenuto.newChat()
     const page = await browser.open(tenuto, `/projects/${project_id}`)

@@ -131,7 +131,7 @@ test('past the cap, the least recently used worktree goes, and comes back with i
   expect((await second.worktree()).read('mine')).toBe('by hand\n')
 })
 
-test('a chat starts from a named branch, and an Ask chat makes no worktree', async () => {
+test.skipIf(lacks('bubblewrap'))('a chat starts from a named branch, and an Ask chat makes no worktree', async () => {
   const repo = makeRepo({ f: 'old\n' })
   repo.git('branch', 'release')
   repo.commit({ f: 'new\n' })

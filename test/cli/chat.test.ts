@@ -99,7 +99,7 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
   })
 })
 
-test('slash commands, flows and !commands work from a pipe too', async () => {
+test.skipIf(lacks('bubblewrap'))('slash commands, flows and !commands work from a pipe too', async () => {
   const flow =
     'name: look\ndescription: One look\ncategory: analysis\nsteps:\n  - id: only\n    prompt: "{{question}}"\nreport: only\n'
   const repo = makeRepo({ '.tenuto/flows/look.yaml': flow })

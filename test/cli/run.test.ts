@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import path from 'node:path'
 import { expect, test } from 'vitest'
 import { binPath } from '../support/daemon.ts'
+import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { gate, until } from '../support/wait.ts'
@@ -96,45 +97,51 @@ test('a run rides out a killed daemon, repeats nothing, and says that its turn w
   expect(seen.stderr).toContain('The turn was interrupted')
 })
 
-test('ask reads the checkout with no worktree, and a chat can be renamed, found, exported and deleted', async () => {
-  const repo = makeRepo({ 'note.txt': 'forty-two\n' })
-  const { attempt, succeed, json } = shellIn(stage.tenuto, repo)
-  const { chat_id: id, output } = await json('ask', '--attach', 'note.txt', stage.puppet.runs('cat note.txt'))
-  expect(output).toContain('forty-two')
-  expect(await stage.tenuto.api.getChat({ id })).toMatchObject({ access: 'read_only', worktree_path: null })
+test.skipIf(lacks('bubblewrap'))(
+  'ask reads the checkout with no worktree, and a chat can be renamed, found, exported and deleted',
+  async () => {
+    const repo = makeRepo({ 'note.txt': 'forty-two\n' })
+    const { attempt, succeed, json } = shellIn(stage.tenuto, repo)
+    const { chat_id: id, output } = await json('ask', '--attach', 'note.txt', stage.puppet.runs('cat note.txt'))
+    expect(output).toContain('forty-two')
+    expect(await stage.tenuto.api.getChat({ id })).toMatchObject({ access: 'read_only', worktree_path: null })
 
-  await succeed('chats', 'rename', id.slice(0, 6).toUpperCase(), 'The', 'Answer')
-  const [found, exported, usage, unasked] = await Promise.all([
-    succeed('chats', 'search', 'answer'),
-    succeed('chats', 'export'),
-    json('usage', '--by', 'chat', '--here'),
-    attempt('chats', 'delete', id),
-  ])
-  expect(found).toMatch(new RegExp(`${id.slice(0, 8)} +The Answer +idle +alpha`))
-  expect(exported).toMatch(/^# The Answer[\s\S]*note\.txt[\s\S]*forty-two/)
-  expect(usage.items).toMatchObject([{ key: id, turns: 1 }])
-  expect([unasked.code, unasked.stderr]).toEqual([1, expect.stringContaining('Pass --yes')])
-  await succeed('chats', 'delete', id, '--yes')
-  await expect(stage.tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
-})
+    await succeed('chats', 'rename', id.slice(0, 6).toUpperCase(), 'The', 'Answer')
+    const [found, exported, usage, unasked] = await Promise.all([
+      succeed('chats', 'search', 'answer'),
+      succeed('chats', 'export'),
+      json('usage', '--by', 'chat', '--here'),
+      attempt('chats', 'delete', id),
+    ])
+    expect(found).toMatch(new RegExp(`${id.slice(0, 8)} +The Answer +idle +alpha`))
+    expect(exported).toMatch(/^# The Answer[\s\S]*note\.txt[\s\S]*forty-two/)
+    expect(usage.items).toMatchObject([{ key: id, turns: 1 }])
+    expect([unasked.code, unasked.stderr]).toEqual([1, expect.stringContaining('Pass --yes')])
+    await succeed('chats', 'delete', id, '--yes')
+    await expect(stage.tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+  },
+)
 
-test('a flow prints its report, and a failed one exits with 1 and can be retried', async () => {
-  let fails = true
-  const cue = stage.puppet.play((turn) => (fails ? turn.crash('no luck') : turn.say('See README.md:1')))
-  const repo = makeRepo({
-    'README.md': '# Sample\n',
-    '.tenuto/flows/look.yaml': `name: look\ndescription: One look\ncategory: analysis\nsteps:\n  - id: only\n    prompt: "{{question}}"\nreport: only\n`,
-    'broken.yaml': 'name: broken\nstepz: []\n',
-  })
-  const { attempt, succeed } = shellIn(stage.tenuto, repo)
-  const [failed, broken, listed] = await Promise.all([
-    attempt('flow', 'run', 'look', cue),
-    attempt('flow', 'validate', 'broken.yaml'),
-    succeed('flow', 'list'),
-  ])
-  expect([failed.code, failed.stderr]).toEqual([1, expect.stringMatching(/no luck[\s\S]*tenuto flow retry/)])
-  expect([broken.code, broken.stdout]).toEqual([1, expect.stringMatching(/broken\.yaml:2: .*stepz/)])
-  expect(listed).toMatch(/look \(project\) +analysis/)
-  fails = false
-  expect(await succeed('flow', 'retry')).toContain('README.md:1')
-})
+test.skipIf(lacks('bubblewrap'))(
+  'a flow prints its report, and a failed one exits with 1 and can be retried',
+  async () => {
+    let fails = true
+    const cue = stage.puppet.play((turn) => (fails ? turn.crash('no luck') : turn.say('See README.md:1')))
+    const repo = makeRepo({
+      'README.md': '# Sample\n',
+      '.tenuto/flows/look.yaml': `name: look\ndescription: One look\ncategory: analysis\nsteps:\n  - id: only\n    prompt: "{{question}}"\nreport: only\n`,
+      'broken.yaml': 'name: broken\nstepz: []\n',
+    })
+    const { attempt, succeed } = shellIn(stage.tenuto, repo)
+    const [failed, broken, listed] = await Promise.all([
+      attempt('flow', 'run', 'look', cue),
+      attempt('flow', 'validate', 'broken.yaml'),
+      succeed('flow', 'list'),
+    ])
+    expect([failed.code, failed.stderr]).toEqual([1, expect.stringMatching(/no luck[\s\S]*tenuto flow retry/)])
+    expect([broken.code, broken.stdout]).toEqual([1, expect.stringMatching(/broken\.yaml:2: .*stepz/)])
+    expect(listed).toMatch(/look \(project\) +analysis/)
+    fails = false
+    expect(await succeed('flow', 'retry')).toContain('README.md:1')
+  },
+)

@@ -6,6 +6,7 @@ import { afterAll, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../support/daemon.ts'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
+import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
@@ -117,25 +118,28 @@ test('/remember saves with no agent, and "remember that" on the way to one', asy
   expect((await tenuto.api.searchMemory({ query: 'squash releases', project_id })).items).toEqual([])
 })
 
-test('tools show, browse and expand within the project alone, and a read-only task cannot propose', async () => {
-  const repo = makeRepo()
-  const chat = await tenuto.newChat(repo)
-  await tenuto.turn(
-    chat.id,
-    `Run the linter ${puppet.play((turn) => turn.tool('execute', 'pnpm biome \u0000 check\nsecond line').finish('output'))}`,
-  )
-  const [hit] = (await tenuto.api.searchMemory({ query: 'biome', project_id: chat.project_id })).items
-  expect(hit).toMatchObject({ text: expect.stringMatching(/^\[execute\] pnpm biome.*check$/), speaker: 'alpha' })
-  expect(await call(chat.id, 'memory_show', { id: hit.id })).toMatch(/biome/)
-  expect(await call(chat.id, 'memory_expand', { id: hit.id })).toMatch(/Run the linter.*biome/)
-  expect(await call(chat.id, 'memory_browse', { agent: 'alpha' })).toMatch(/biome/)
-  expect(await call((await tenuto.newChat()).id, 'memory_show', { id: hit.id })).toMatch(/There is no memory/)
+test.skipIf(lacks('bubblewrap'))(
+  'tools show, browse and expand within the project alone, and a read-only task cannot propose',
+  async () => {
+    const repo = makeRepo()
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(
+      chat.id,
+      `Run the linter ${puppet.play((turn) => turn.tool('execute', 'pnpm biome \u0000 check\nsecond line').finish('output'))}`,
+    )
+    const [hit] = (await tenuto.api.searchMemory({ query: 'biome', project_id: chat.project_id })).items
+    expect(hit).toMatchObject({ text: expect.stringMatching(/^\[execute\] pnpm biome.*check$/), speaker: 'alpha' })
+    expect(await call(chat.id, 'memory_show', { id: hit.id })).toMatch(/biome/)
+    expect(await call(chat.id, 'memory_expand', { id: hit.id })).toMatch(/Run the linter.*biome/)
+    expect(await call(chat.id, 'memory_browse', { agent: 'alpha' })).toMatch(/biome/)
+    expect(await call((await tenuto.newChat()).id, 'memory_show', { id: hit.id })).toMatch(/There is no memory/)
 
-  const reader = await tenuto.newChat(repo, { access: 'read_only' })
-  expect(await call(reader.id, 'memory_search', { query: 'linter' })).toMatch(/Run the linter/)
-  await call(reader.id, 'memory_propose', { type: 'project', name: 'No', content: 'Not allowed.' })
-  expect((await tenuto.api.listMemory({ project_id: chat.project_id })).items).toEqual([])
-})
+    const reader = await tenuto.newChat(repo, { access: 'read_only' })
+    expect(await call(reader.id, 'memory_search', { query: 'linter' })).toMatch(/Run the linter/)
+    await call(reader.id, 'memory_propose', { type: 'project', name: 'No', content: 'Not allowed.' })
+    expect((await tenuto.api.listMemory({ project_id: chat.project_id })).items).toEqual([])
+  },
+)
 
 test('an imported transcript is found by meaning, and handed to the agent that continues it', async () => {
   const { id: project_id } = await tenuto.api.createProject({ path: makeRepo().path })

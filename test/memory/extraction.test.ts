@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest'
 import { startModel } from '../support/model.ts'
+import { lacks } from '../support/programs.ts'
 import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 
@@ -62,20 +63,23 @@ describe('with a model', async () => {
 describe('with an agent', async () => {
   const { tenuto, puppet } = await stage('[memory]\nagent = "beta"\nextract_after = "50ms"\n')
 
-  test('it is asked as a read-only task, again after a crash, in a chat that is then gone', async () => {
-    const { id, project_id } = await tenuto.newChat()
-    const asked = []
-    const cue = puppet.play((turn) => {
-      if (!turn.prompt.includes('# The chat')) return turn.say('ok')
-      return asked.push(turn) === 1 ? turn.hang() : turn.say(answer(fact))
-    })
-    await tenuto.turn(id, `We decided to move billing from redis ${cue}`)
-    await until('the first try', () => asked.length === 1)
-    await tenuto.kill()
-    await tenuto.start()
-    await until('an entry', async () => (await tenuto.api.listMemory({ project_id })).items.length === 1)
-    expect(asked.map(({ mode }) => mode)).toEqual(['plan', 'plan'])
-    const { items } = await tenuto.api.searchMemory({ query: 'billing', project_id, sources: ['message'] })
-    expect(new Set(items.map(({ chat_id }) => chat_id))).toEqual(new Set([id]))
-  })
+  test.skipIf(lacks('bubblewrap'))(
+    'it is asked as a read-only task, again after a crash, in a chat that is then gone',
+    async () => {
+      const { id, project_id } = await tenuto.newChat()
+      const asked = []
+      const cue = puppet.play((turn) => {
+        if (!turn.prompt.includes('# The chat')) return turn.say('ok')
+        return asked.push(turn) === 1 ? turn.hang() : turn.say(answer(fact))
+      })
+      await tenuto.turn(id, `We decided to move billing from redis ${cue}`)
+      await until('the first try', () => asked.length === 1)
+      await tenuto.kill()
+      await tenuto.start()
+      await until('an entry', async () => (await tenuto.api.listMemory({ project_id })).items.length === 1)
+      expect(asked.map(({ mode }) => mode)).toEqual(['plan', 'plan'])
+      const { items } = await tenuto.api.searchMemory({ query: 'billing', project_id, sources: ['message'] })
+      expect(new Set(items.map(({ chat_id }) => chat_id))).toEqual(new Set([id]))
+    },
+  )
 })

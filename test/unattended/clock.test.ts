@@ -4,6 +4,7 @@ import { createSandbox } from '@tenuto/sandbox'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { childEntry, silentLogger as logger } from '../support/database.ts'
 import { makeHome } from '../support/home.ts'
+import { lacks } from '../support/programs.ts'
 import { startPuppet } from '../support/puppet.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
@@ -94,30 +95,33 @@ test('a cron time that the clocks skip fires once, and so does one that they sho
   await runtime.unattended.schedules.delete(id)
 })
 
-test('times missed while down fire once, an interval keeps its beat, and a pause makes up for nothing', async () => {
-  setClock('2025-03-29T12:00Z')
-  const interval = await add('interval', { every: '6h', flow: 'look' })
-  const once = await add('once', { at: '2025-03-30 09:00', permissions: 'read_only' })
-  const paused = await add('paused', { cron: '@hourly' })
-  expect(once.next_at).toBe('2025-03-30T07:00:00.000Z')
-  await runtime.unattended.schedules.update(paused.id, { paused: true })
-  await restartAt('2025-04-02T13:00Z')
-  await until('both firings', async () => (await firings(interval.id)).length && (await firings(once.id)).length)
-  await settle()
-  await restartAt('2025-04-02T13:05Z')
+test.skipIf(lacks('bubblewrap'))(
+  'times missed while down fire once, an interval keeps its beat, and a pause makes up for nothing',
+  async () => {
+    setClock('2025-03-29T12:00Z')
+    const interval = await add('interval', { every: '6h', flow: 'look' })
+    const once = await add('once', { at: '2025-03-30 09:00', permissions: 'read_only' })
+    const paused = await add('paused', { cron: '@hourly' })
+    expect(once.next_at).toBe('2025-03-30T07:00:00.000Z')
+    await runtime.unattended.schedules.update(paused.id, { paused: true })
+    await restartAt('2025-04-02T13:00Z')
+    await until('both firings', async () => (await firings(interval.id)).length && (await firings(once.id)).length)
+    await settle()
+    await restartAt('2025-04-02T13:05Z')
 
-  const { schedules } = runtime.unattended
-  expect(await fireAt(interval.id, '2025-04-02T13:05Z')).toBe('2025-04-02T18:00Z')
-  await schedules.fireIfDue(once.id)
-  expect(await firings(interval.id)).toMatchObject([{ state: 'completed', run_id: expect.any(String) }])
-  const [fired, ...more] = await firings(once.id)
-  expect(more).toEqual([])
-  expect(await runtime.tasks.get(fired.task_id)).toMatchObject({ state: 'completed', access: 'read_only' })
-  expect(await schedules.get(once.id)).toMatchObject({ status: 'done', next_at: null })
-  const resumed = await schedules.update(paused.id, { paused: false })
-  expect(resumed).toMatchObject({ next_at: '2025-04-02T14:00:00.000Z', last_firing: null })
-  for (const { id } of [interval, paused]) await schedules.delete(id)
-})
+    const { schedules } = runtime.unattended
+    expect(await fireAt(interval.id, '2025-04-02T13:05Z')).toBe('2025-04-02T18:00Z')
+    await schedules.fireIfDue(once.id)
+    expect(await firings(interval.id)).toMatchObject([{ state: 'completed', run_id: expect.any(String) }])
+    const [fired, ...more] = await firings(once.id)
+    expect(more).toEqual([])
+    expect(await runtime.tasks.get(fired.task_id)).toMatchObject({ state: 'completed', access: 'read_only' })
+    expect(await schedules.get(once.id)).toMatchObject({ status: 'done', next_at: null })
+    const resumed = await schedules.update(paused.id, { paused: false })
+    expect(resumed).toMatchObject({ next_at: '2025-04-02T14:00:00.000Z', last_firing: null })
+    for (const { id } of [interval, paused]) await schedules.delete(id)
+  },
+)
 
 test("a schedule never overlaps itself, and waits for midnight once the day's budget is gone", async () => {
   const { budgets, schedules, notifications } = runtime.unattended

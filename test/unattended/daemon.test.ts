@@ -5,6 +5,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { afterAll, expect, test } from 'vitest'
 import { callTool } from '../automation/tools.ts'
+import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
@@ -183,7 +184,7 @@ test("an agent's schedule waits for approval, even in a chat that allows everyth
   expect(await tenuto.api.getSchedule({ id })).toMatchObject({ status: 'active', request: null })
 })
 
-test("an agent's message stays text in each format, and a flood is refused", async () => {
+test.skipIf(lacks('bubblewrap'))("an agent's message stays text in each format, and a flood is refused", async () => {
   const chat = await tenuto.newChat(repo, { access: 'read_only' })
   const message = { title: 'Grüße\n✓', message: '<!channel> look & see' }
   const answers = await call(chat.id, ...Array(11).fill(['notify', message]))
@@ -196,7 +197,7 @@ test("an agent's message stays text in each format, and a flood is refused", asy
   expect(Object.fromEntries(url.searchParams)).toEqual({ title: 'alpha: Grüße ✓', click: link, priority: 'default' })
 })
 
-test('a budget stops unattended turns and runs, and no others', async () => {
+test.skipIf(lacks('bubblewrap'))('a budget stops unattended turns and runs, and no others', async () => {
   const chat = await tenuto.newChat(repo)
   await tenuto.api.setBudget({ scope: 'chat', chat_id: chat.id, cost_usd: 1 })
   const spend = puppet.play(async (turn) => {
@@ -228,29 +229,32 @@ test('a budget stops unattended turns and runs, and no others', async () => {
   ])
 })
 
-test('a review keeps its schedule from firing and its chat from waking, and is charged to that chat', async () => {
-  const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
-  const { id } = await tenuto.api.createSchedule({ project_id, name: 'reviewed', prompt: 'Go', every: '1d' })
-  const { chat_id } = await tenuto.api.runSchedule({ id })
-  const [begun, hold] = [gate(), gate()]
-  puppet.traits('beta').fallback = async (turn) => {
-    begun.open()
-    await hold.opened
-    turn.response.usage = { inputTokens: 70, outputTokens: 7, totalTokens: 77 }
-  }
-  writeFiles(tenuto.home, { 'agents/alpha/HEARTBEAT.md': example('schedules.md', 'active_hours') })
-  await tenuto.turn(chat_id, 'Again', { review: { policy: 'always', agent: 'beta' } })
-  await begun.opened
-  expect(await tenuto.api.runSchedule({ id })).toMatchObject({ reason: 'Its last run was still going.' })
-  expect(await tenuto.api.wakeChat({ id: chat_id })).toMatchObject({ outcome: 'skipped', reason: 'busy' })
-  hold.open()
-  await until(
-    'its cost',
-    async () => (await tenuto.api.setBudget({ scope: 'chat', chat_id, tokens: 50 })).spent.tokens === 77,
-  )
-  const refused = await tenuto.turn(chat_id, 'More', { unattended: true })
-  expect(refused.error.code).toBe('budget_exceeded')
-})
+test.skipIf(lacks('bubblewrap'))(
+  'a review keeps its schedule from firing and its chat from waking, and is charged to that chat',
+  async () => {
+    const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
+    const { id } = await tenuto.api.createSchedule({ project_id, name: 'reviewed', prompt: 'Go', every: '1d' })
+    const { chat_id } = await tenuto.api.runSchedule({ id })
+    const [begun, hold] = [gate(), gate()]
+    puppet.traits('beta').fallback = async (turn) => {
+      begun.open()
+      await hold.opened
+      turn.response.usage = { inputTokens: 70, outputTokens: 7, totalTokens: 77 }
+    }
+    writeFiles(tenuto.home, { 'agents/alpha/HEARTBEAT.md': example('schedules.md', 'active_hours') })
+    await tenuto.turn(chat_id, 'Again', { review: { policy: 'always', agent: 'beta' } })
+    await begun.opened
+    expect(await tenuto.api.runSchedule({ id })).toMatchObject({ reason: 'Its last run was still going.' })
+    expect(await tenuto.api.wakeChat({ id: chat_id })).toMatchObject({ outcome: 'skipped', reason: 'busy' })
+    hold.open()
+    await until(
+      'its cost',
+      async () => (await tenuto.api.setBudget({ scope: 'chat', chat_id, tokens: 50 })).spent.tokens === 77,
+    )
+    const refused = await tenuto.turn(chat_id, 'More', { unattended: true })
+    expect(refused.error.code).toBe('budget_exceeded')
+  },
+)
 
 test('a delivery is tried again, across a crash too, and a refused one on request', async () => {
   const chat = await tenuto.newChat(repo)

@@ -15,7 +15,10 @@ export async function findBubblewrap(): Promise<Bubblewrap> {
   if (process.platform !== 'linux') return { program: null, reason: 'The sandbox needs Linux and bubblewrap.' }
   const program = findProgram('bwrap', childEnvironment({}))
   if (!program) {
-    return { program: null, reason: 'bubblewrap is not installed. Install it, for example: apt install bubblewrap' }
+    return {
+      program: null,
+      reason: 'bubblewrap is not installed. Install it, for example with `apt install bubblewrap`.',
+    }
   }
   try {
     await promisify(execFile)(program, [...isolation('read_only'), '/bin/sh', '-c', ':'], { timeout: PROBE_TIMEOUT_MS })
