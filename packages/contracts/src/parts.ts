@@ -59,6 +59,12 @@ export const PermissionOption = z.object({
 })
 export type PermissionOption = z.infer<typeof PermissionOption>
 
+/** The id of the option that allows or refuses, for once if it can. Null if there is none. */
+export function optionTo(verb: 'allow' | 'reject', { options }: { options: PermissionOption[] }): string | null {
+  const ofKind = (wanted: string): PermissionOption | undefined => options.find(({ kind }) => kind === wanted)
+  return (ofKind(`${verb}_once`) ?? ofKind(`${verb}_always`))?.id ?? null
+}
+
 export const Question = z.object({
   question: z.string(),
   header: z.string().optional(),

@@ -1,8 +1,8 @@
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type * as acp from '@agentclientprotocol/sdk'
-import type { Message, Part, PlanEntry, ToolDiff, Usage } from '@tenuto/contracts'
-import { fenced, literal, type Thread } from './thread.ts'
+import { fenced, type Message, type Part, type PlanEntry, type ToolDiff, type Usage } from '@tenuto/contracts'
+import { literal, type Thread } from './thread.ts'
 
 type Tool = Extract<Part, { type: 'tool' }>
 

@@ -1,10 +1,10 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { hasCode, type Message, messageOf, type Question } from '@tenuto/contracts'
+import { fenced, hasCode, type Message, messageOf, type Question } from '@tenuto/contracts'
 import { warn } from '../terminal/output.ts'
 import { type Answer, type Request, refusalOf } from '../turns/requests.ts'
 import { diffContent, textContent, toolCallId } from './reply-relay.ts'
-import { fenced, type Thread } from './thread.ts'
+import type { Thread } from './thread.ts'
 
 const SKIP = 'skip'
 

@@ -65,9 +65,3 @@ export class Thread {
 export function literal(text: string): string {
   return text.replace(/[\\`*_[\]<>&~|]/g, '\\$&')
 }
-
-export function fenced(text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
-  const fence = '`'.repeat(longest + 1)
-  return `${fence}\n${text.trimEnd()}\n${fence}`
-}

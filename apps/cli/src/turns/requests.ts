@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import type { Part, PermissionOption, Question, ToolDiff } from '@tenuto/contracts'
+import { optionTo, type Part, type PermissionOption, type Question, type ToolDiff } from '@tenuto/contracts'
 import { structuredPatch } from 'diff'
 import { patchLine } from '../changes/render.ts'
 import { color, note } from '../terminal/output.ts'
@@ -15,10 +15,9 @@ const DIFF_MS = 500
 const OWN_WORDS = Symbol('own words')
 
 /** Null if the agent offers no way to refuse. */
-export function refusalOf({ options }: Request): Answer | null {
-  const option =
-    options.find(({ kind }) => kind === 'reject_once') ?? options.find(({ kind }) => kind === 'reject_always')
-  return option ? { option_id: option.id } : null
+export function refusalOf(request: Request): Answer | null {
+  const option_id = optionTo('reject', request)
+  return option_id === null ? null : { option_id }
 }
 
 /** Asks at the terminal. Null if the user backs out, or `signal` says that the request was settled elsewhere. */

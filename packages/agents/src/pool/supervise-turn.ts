@@ -1,4 +1,4 @@
-import { type Access, type PermissionAsk, TenutoError, type ToolKind } from '@tenuto/contracts'
+import { type Access, optionTo, type PermissionAsk, TenutoError, type ToolKind } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import type { BackendSession } from '../backend.ts'
 import { cleanAsk, OutputCleaner } from '../clean-output.ts'
@@ -54,7 +54,7 @@ export async function superviseTurn(
     if (unanswerable.signal.aborted) return { optionId: null }
     asking++
     try {
-      if (rules.access === 'read_only' && couldWrite(request)) return refusal(request)
+      if (rules.access === 'read_only' && couldWrite(request)) return { optionId: optionTo('reject', request) }
       return await abortable(prompt.ask(cleanAsk(request)), unanswerable.signal)
     } catch (error) {
       if (!unanswerable.signal.aborted) givenUp.abort(error)
@@ -86,12 +86,6 @@ export async function superviseTurn(
 
 function couldWrite(request: PermissionAsk): boolean {
   return !request.questions && WRITING_KINDS.includes(request.kind)
-}
-
-function refusal({ options }: PermissionAsk): PermissionAnswer {
-  const option =
-    options.find(({ kind }) => kind === 'reject_once') ?? options.find(({ kind }) => kind === 'reject_always')
-  return { optionId: option?.id ?? null }
 }
 
 function silenceError({ agent, silenceMs }: Supervision): TenutoError {

@@ -36,3 +36,10 @@ export function shorten(text: string, length: number): string {
 export function excerpt(text: string, length: number): string {
   return shorten(text.replace(/\s+/g, ' ').trim(), length)
 }
+
+/** A Markdown code block, whose fence is longer than any run of backticks inside it. */
+export function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
+  const fence = '`'.repeat(longest + 1)
+  return `${fence}\n${text.trimEnd()}\n${fence}`
+}

@@ -1,4 +1,4 @@
-import type { Chat, Message, Part } from '@tenuto/contracts'
+import { type Chat, fenced, type Message, type Part } from '@tenuto/contracts'
 
 export function exportJson(chat: Chat, messages: Message[]): string {
   return `${JSON.stringify({ format: 'tenuto-chat', version: 1, chat, messages }, null, 2)}\n`
@@ -44,10 +44,3 @@ function partBlock(part: Part): string {
 
 const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim()
 const quote = (text: string): string => text.trim().replace(/^/gm, '> ')
-
-/** The fence is longer than any run of backticks inside it. */
-function fenced(text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
-  const fence = '`'.repeat(longest + 1)
-  return `${fence}\n${text.trimEnd()}\n${fence}`
-}

@@ -4,6 +4,7 @@ import {
   type HookFields,
   hasCode,
   type Logger,
+  optionTo,
   type PermissionAsk,
   type PermissionOption,
   type PermissionResolution,
@@ -76,7 +77,9 @@ export class Permissions {
     const verdict = await narrow(asker, { ...asked, decision: ruled })
     if (turn.signal.aborted) return STOPPED
     const answer =
-      verdict === 'ask' ? await this.#askUser(turn, request, grant) : { optionId: optionFor(request, verdict) }
+      verdict === 'ask'
+        ? await this.#askUser(turn, request, grant)
+        : { optionId: optionTo(verdict === 'allow' ? 'allow' : 'reject', request) }
     if (turn.signal.aborted) return answer
     const allowed = request.options.some(({ id, kind }) => id === answer.optionId && kind.startsWith('allow'))
     void hooks.fire('permission.resolved', { ...asked, allowed })
@@ -153,10 +156,10 @@ export class Permissions {
       const stop = (): void => settle(STOPPED)
       const giveUp = (err: unknown): void => {
         logger.error({ err, task: turn.task.id }, 'could not store a permission request or its time-out')
-        settle({ optionId: optionFor(request, 'refuse') })
+        settle({ optionId: optionTo('reject', request) })
       }
       const timeOut = (): void => {
-        this.#resolve(id, { option_id: optionFor(request, 'refuse'), by: 'timeout' }, null).catch(giveUp)
+        this.#resolve(id, { option_id: optionTo('reject', request), by: 'timeout' }, null).catch(giveUp)
       }
       const timer = turn.task.unattended ? setTimeout(timeOut, config.turns.unattended_timeout) : undefined
       const settle = (answer: PermissionAnswer): void => {
@@ -188,7 +191,8 @@ export class Permissions {
           ...(grant ? [addGrant(sql, grant)] : []),
         ],
       })
-      const optionId = grant ? optionFor(open.request, 'allow') : resolution.option_id
+      // The agent is only ever told "once": its own "always" would outlive the chat, or be written into the repo.
+      const optionId = grant ? optionTo('allow', open.request) : resolution.option_id
       open.settle(written ? { optionId, answers: resolution.answers } : STOPPED)
       return written
     } catch (error) {
@@ -224,13 +228,6 @@ export function chosenOption(options: PermissionOption[], optionId: string): Per
 
 export function alreadyAnswered(): TenutoError {
   return new TenutoError('already_answered', 'This request was already answered, or its turn has ended.')
-}
-
-/** The agent is only ever told "once": its own "always" would outlive the chat, or be written into the repo. */
-function optionFor({ options }: PermissionAsk, verdict: 'allow' | 'refuse'): string | null {
-  const family = verdict === 'allow' ? 'allow' : 'reject'
-  const once = options.find(({ kind }) => kind === `${family}_once`)
-  return (once ?? options.find(({ kind }) => kind === `${family}_always`))?.id ?? null
 }
 
 function optionsShown({ options, questions, each_time }: PermissionAsk): PermissionOption[] {
