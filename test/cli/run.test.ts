@@ -71,8 +71,8 @@ test('bad input is refused in a sentence, and leaves no chat behind', async () =
   expect((await json('chats')).items).toEqual([])
 })
 
-function startRun(cue: string) {
-  const child = spawn(process.execPath, [binPath, 'run', cue], { cwd: makeRepo().path, env: stage.tenuto.env })
+function startRun(...args: string[]) {
+  const child = spawn(process.execPath, [binPath, 'run', ...args], { cwd: makeRepo().path, env: stage.tenuto.env })
   const seen = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (seen[name] += text))
   return { child, seen, closed: once(child, 'close') }
@@ -86,6 +86,17 @@ test('an interrupt stops the turn', async () => {
   child.kill('SIGINT')
   expect((await closed)[0]).toBe(1)
   expect(seen.stderr).toContain('Stopped.')
+})
+
+test('a run behind a request says so, and a chat finds that request behind a long queue', async () => {
+  const { tenuto, puppet } = stage
+  const { id } = await tenuto.newChat()
+  const asks = puppet.play((turn) => turn.ask('execute', 'deploy'))
+  for (const text of [asks, ...'abcdef']) await tenuto.send(id, text)
+  const { seen, closed } = startRun('--chat', id, puppet.says('at last'))
+  await until('the reason', () => seen.stderr.includes(`\`tenuto chat ${id.slice(0, 8)}\``))
+  expect((await tenuto.cli(['chat', id])).stderr).toContain('Refused "deploy"')
+  expect([(await closed)[0], seen.stdout]).toEqual([0, 'at last\n'])
 })
 
 test('a run rides out a killed daemon, repeats nothing, and says that its turn was interrupted', async () => {

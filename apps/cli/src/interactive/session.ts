@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, type Chat, guardWarning, type Task } from '@tenuto/contracts'
+import { type AgentInfo, type Chat, guardWarning, type Message, type MessagePage, type Task } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { fileSummary } from '../changes/render.ts'
 import { titleOf } from '../chats/find.ts'
@@ -62,7 +62,7 @@ export class Session {
     this.#isNew = isNew
     const [project, { items, next_cursor }] = await Promise.all([
       this.api.getProject({ id: chat.project_id }),
-      this.api.listMessages({ id: chat.id, limit: MESSAGES_RECALLED }),
+      latestMessages(this.api, chat.id),
     ])
     const facts = dotted(project.name, chat.branch, shortId(chat.id), guardWarning(this.agent))
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
@@ -70,9 +70,8 @@ export class Session {
     if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))
     this.#input.remember(items.filter(({ role }) => role === 'user').map(({ text }) => text))
     for (const message of items) {
-      const isOpen = message.state === 'pending' || message.state === 'running'
-      if (!isOpen || message.role === 'user') printMessages([message])
-      if (isOpen && message.role === 'user' && message.task_id) await this.attend(message.task_id)
+      if (!isOpen(message) || message.role === 'user') printMessages([message])
+      if (isOpen(message) && message.role === 'user' && message.task_id) await this.attend(message.task_id)
     }
     if (items.findLast(({ role }) => role === 'assistant')?.state === 'interrupted') adviseOnRetry()
     if (chat.changed_files > 0 && chat.status === 'idle') await this.#showStaged()
@@ -117,6 +116,21 @@ export class Session {
     const { files } = await this.api.getChanges({ id: this.chat.id })
     note(`\n${fileSummary(files, 8)}\n${color.dim(dotted('/diff', '/apply', '/apply -p', '/discard'))}`)
   }
+}
+
+/** The last few, and with them every turn that is not over, however long the queue is. */
+async function latestMessages(api: Api, id: string): Promise<MessagePage> {
+  let page = await api.listMessages({ id, limit: MESSAGES_RECALLED })
+  const reachesEndedTurn = (): boolean => page.items.some((message) => message.role === 'assistant' && !isOpen(message))
+  while (page.next_cursor && !reachesEndedTurn()) {
+    const older = await api.listMessages({ id, limit: MESSAGES_RECALLED, cursor: page.next_cursor })
+    page = { ...older, items: [...older.items, ...page.items] }
+  }
+  return page
+}
+
+function isOpen({ state }: Message): boolean {
+  return state === 'pending' || state === 'running'
 }
 
 function adviseOnRetry(): void {

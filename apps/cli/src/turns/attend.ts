@@ -8,6 +8,7 @@ import { followTurn, type TurnPlace } from './follow.ts'
 import { ReplyView } from './reply-view.ts'
 import { type Answer, askUser, type Request, refusalOf } from './requests.ts'
 import { TypeAhead } from './type-ahead.ts'
+import { explainWait } from './waiting.ts'
 
 interface AttendOptions extends TurnPlace {
   wholeOutput?: boolean
@@ -54,10 +55,15 @@ class Attendance {
     const interrupt = (): void => this.#interrupt()
     process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
     this.#takeTerminal()
+    const stopExplaining = explainWait(this.#connection.api, this.#options, (reason) => this.#warn(reason))
+    const onReply = (reply: Message): void => {
+      stopExplaining()
+      this.#update(reply)
+    }
     try {
-      const onReply = (reply: Message): void => this.#update(reply)
       this.#reply = (await followTurn(this.#connection, this.#options, onReply, this.#left.signal)) ?? this.#reply
     } finally {
+      stopExplaining()
       this.#left.abort()
       this.#current?.settled.abort()
       await this.#current?.done
