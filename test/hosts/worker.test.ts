@@ -48,6 +48,11 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     expect((await front.api.listWorkers()).items).toMatchObject([
       { name: 'one', agents: expect.arrayContaining(['alpha']), chats: 1, busy: 0 },
     ])
+    const { models } = await until('its models', async () => {
+      const agent = await front.api.getAgent({ name: 'alpha' })
+      return agent.models.length > 0 && agent
+    })
+    expect(models).toMatchObject([{ id: 'small' }, { id: 'large' }])
   })
 
   test('takes answers and stops from the front, which cannot change its files meanwhile', async () => {

@@ -61,6 +61,11 @@ export class Presence {
     return true
   }
 
+  async describe(agents: AgentInfo[]): Promise<void> {
+    await this.#sql`
+      update workers set agents = ${JSON.stringify(agents)}::text::json where presence = ${this.#job?.id ?? null}`
+  }
+
   async drain(): Promise<void> {
     await this.#sql`update workers set draining = true where presence = ${this.#job?.id ?? null}`
   }

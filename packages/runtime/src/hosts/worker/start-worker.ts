@@ -51,6 +51,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
   dispatcher.onTaskTerminal(async (task) => {
     loop.wake()
     await tell({ type: 'ended', task })
+    await loop.shareOffers()
   })
   await dispatcher.start((task, flight) => turns.run(task, flight))
   const sweep = (): Promise<void> =>

@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { AgentPool } from '@tenuto/agents'
-import { hasCode, type Logger } from '@tenuto/contracts'
+import { type AgentInfo, hasCode, type Logger } from '@tenuto/contracts'
 import { type Boss, type Database, startBoss } from '@tenuto/db'
 import type { UserAnswer } from '../../dispatcher/chat-host.ts'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../dispatcher/dispatcher.ts'
@@ -31,6 +32,8 @@ export class WorkerLoop {
   #work: Promise<void> = Promise.resolve()
   #state: 'absent' | 'up' | 'draining' = 'absent'
   #queued = false
+  /** As the front was last told. */
+  #agents: AgentInfo[] = []
 
   private constructor(deps: Dependencies, boss: Boss) {
     this.#deps = deps
@@ -70,6 +73,16 @@ export class WorkerLoop {
     await this.#boss.stop()
   }
 
+  /** An agent's models, commands and version are known only once it has run. */
+  async shareOffers(): Promise<void> {
+    const now = await this.#listAgents()
+    const agents = this.#agents.map((agent) => now.find(({ name }) => name === agent.name) ?? agent)
+    if (isDeepStrictEqual(agents, this.#agents)) return
+    await this.#presence.describe(agents)
+    this.#agents = agents
+    await this.#deps.tell({ type: 'worker' })
+  }
+
   wake(): void {
     if (this.#queued) return
     this.#queued = true
@@ -102,11 +115,17 @@ export class WorkerLoop {
     }
   }
 
+  /** The count of sessions is left out, as it changes all the time. */
+  async #listAgents(): Promise<AgentInfo[]> {
+    return (await this.#deps.pool.list()).map((agent) => ({ ...agent, warm_sessions: 0 }))
+  }
+
   async #enter(): Promise<void> {
-    const { pool, holds, tell } = this.#deps
-    const agents = (await pool.list()).filter(({ available }) => available)
+    const { holds, tell } = this.#deps
+    const agents = (await this.#listAgents()).filter(({ available }) => available)
     await holds.offer(this.#boss.boss, [SHELL, ...agents.map(({ name }) => name)])
     await this.#presence.enter(agents)
+    this.#agents = agents
     if (this.#state === 'absent') this.#state = 'up'
     await tell({ type: 'worker' })
   }
