@@ -36,8 +36,9 @@ export async function restoreBackup(
     return await sql
       .begin(async (transaction) => {
         await loadTables(transaction, schema, manifest, (table) => linesOf(path.join(unpacked, tableFile(table))))
-        // Worktrees are caches, and these paths are in the home that was backed up.
-        await transaction`update chats set worktree_path = null`
+        // Worktrees and workers belong to the daemon that was backed up, and a chat that one held would wait for ever.
+        await transaction`update chats set worktree_path = null, holder = null, reserved = false`
+        await transaction`delete from workers`
         const projects = await transaction<ProjectRow[]>`select * from projects order by created_at`
         const [{ chats }] = await transaction<[{ chats: number }]>`select count(*) as chats from chats where not hidden`
         const set_aside = await moveIn(path.join(unpacked, 'home'), home)
