@@ -66,13 +66,11 @@ test("a sub-agent's request and a question reach the user", async () => {
   expect(turn.asks).toMatchObject([{ command: 'make' }, { questions: [{ question: 'Which colour?' }] }])
 })
 
-test('a model and a mode last for their turn, and a slash command goes first', async () => {
+test('a model and a mode last for their turn', async () => {
   await chat.turn('hello', { model: 'Large', mode: 'bold' })
-  await chat.turn('/tidy now', { preamble: 'What you missed' })
-  await chat.turn('hello')
-  expect(puppet.turns.slice(-3).map(({ model, mode, prompt }) => [model, mode, prompt])).toEqual([
+  await chat.turn('hello', { preamble: 'What you missed' })
+  expect(puppet.turns.slice(-2).map(({ model, mode, prompt }) => [model, mode, prompt])).toEqual([
     ['large', 'bold', 'hello'],
-    ['small', 'default', '/tidy now'],
     ['small', 'default', 'What you missed\n\nhello'],
   ])
 })

@@ -59,6 +59,7 @@ test('agents that share a limit take turns, and a stop in the queue frees no pla
   const second = rig.chat('beta').start('hello')
   await expect(withdrawn.stop()).rejects.toThrow(/abort/)
   await new Promise(setImmediate)
+  expect([first.limitsAwaited, second.limitsAwaited]).toEqual([[], ['local']])
   expect(rig.processes()).toHaveLength(1)
   hold.open()
   expect((await second.ended).text).toBe('ok')

@@ -153,6 +153,19 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     await until("the worker's store to go", () => !fs.existsSync(store))
   })
 
+  test('a chat that a worker holds goes on from a backup, on a laptop again', async () => {
+    const { id } = await front.newChat()
+    await front.turn(id, runs('echo worker > log.txt'))
+    const backup = path.join(scratchFolder(), 'back.tar.gz')
+    const laptop = new Tenuto({ config: cluster.puppet.config('alpha') })
+    onTestFinished(async () => void (await laptop.stop()))
+    expect((await front.cli(['backup', backup])).code).toBe(0)
+    expect((await laptop.cli(['restore', backup])).code).toBe(0)
+    await laptop.start()
+    expect(await laptop.turn(id, runs('cat log.txt'))).toMatchObject({ host: 'front', output: 'worker\n' })
+    expect((await laptop.api.listWorkers()).items).toEqual([])
+  })
+
   test('a worker that is killed in a turn and started again under its name takes the chat back', async () => {
     const { id } = await front.newChat()
     await front.turn(id, runs('echo kept > kept.txt'))
@@ -173,9 +186,10 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     expect(await front.ended(lost)).toMatchObject({
       state: 'interrupted',
       output: 'Half',
-      error: { message: expect.stringContaining('not what it changed') },
+      error: { code: 'worker_lost', message: expect.stringContaining('not what it changed') },
     })
-    expect(await front.ended(queued)).toMatchObject({ host: 'one', output: 'kept\n' })
+    expect(await front.ended(queued)).toMatchObject({ host: 'one', output: 'kept\n', session_origin: 'resumed' })
+    expect(cluster.puppet.turns.at(-1).prompt).toMatch(/Half\n.*interrupted.*\n.*host was lost/)
   })
 
   test.skipIf(lacks('systemd-analyze'))("installs a worker's service, with its secrets in a private file", async () => {

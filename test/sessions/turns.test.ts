@@ -3,7 +3,7 @@ import { makeRepo } from '../support/repo.ts'
 import { shownText, stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage('[turns]\nmax_parallel = 2')
+const { tenuto, puppet } = await stage((puppet) => `[turns]\nmax_parallel = 2\n${puppet.config('gamma')}`)
 const repo = makeRepo()
 const lastPrompt = () => puppet.turns.at(-1).prompt
 
@@ -20,6 +20,12 @@ async function holdTurn(chatId) {
 }
 
 describe('a turn', () => {
+  test('with a model that the agent turns out to lack fails, and the next does not inherit it', async () => {
+    const chat = await tenuto.newChat(repo)
+    expect((await tenuto.turn(chat.id, 'hello', { agent: 'gamma', model: 'lrage' })).error.code).toBe('unknown_model')
+    expect(await tenuto.turn(chat.id, 'hello')).toMatchObject({ state: 'completed', agent: 'gamma', model: 'small' })
+  })
+
   test('streams every kind of event, and stores one reply', async () => {
     const chat = await tenuto.newChat(repo)
     const { frames, frame } = tenuto.watch(chat.id)
@@ -151,6 +157,34 @@ describe('a switch of agent', () => {
     )
     await tenuto.turn(chat.id, puppet.says('ok'), { agent: 'beta' })
     expect(lastPrompt()).toContain('the secret is basil')
+  })
+
+  test("sends the agent's slash command alone, and keeps what it missed for a later process", async () => {
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.says('the secret is basil'))
+    const tidied = await tenuto.turn(chat.id, '/tidy now', { agent: 'beta' })
+    expect([lastPrompt(), (await tenuto.api.getHandoff({ id: tidied.id })).text]).toEqual(['/tidy now', null])
+    puppet.turns.at(-1).process.exit(1)
+    await until(
+      'the crash',
+      async () => (await tenuto.api.listAgentSessions({ id: chat.id })).items[1].status !== 'idle',
+    )
+    expect((await tenuto.turn(chat.id, '/etc/hosts is odd')).session_origin).toBe('resumed')
+    expect(lastPrompt()).toMatch(/the secret is basil[\s\S]*\/etc\/hosts is odd$/)
+    await tenuto.turn(chat.id, '/tidy again')
+    await tenuto.turn(chat.id, 'thanks')
+    expect(lastPrompt()).toBe('thanks')
+  })
+
+  test('does not tell it twice if it only ran a command before it was stopped', async () => {
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.says('the secret is basil'))
+    const cue = puppet.play((turn) => Promise.all([turn.tool('execute', 'make'), turn.cancelled]))
+    const id = await tenuto.send(chat.id, cue, { agent: 'beta' })
+    await tenuto.watch(chat.id).frame('tool_call', id)
+    await tenuto.api.cancelTask({ id })
+    await tenuto.turn(chat.id, 'go on')
+    expect(lastPrompt()).toBe('go on')
   })
 })
 

@@ -96,9 +96,18 @@ export interface Lease {
   readsHistory: boolean
   profile: AgentProfile | null
   offer(): AgentOffer
+  /** Whether the text is one of the agent's own slash commands, which it sees only in a prompt with no preamble. */
+  isCommand(text: string): Promise<boolean>
   /** Rejects with a `TenutoError`; after `agent_crashed` or `agent_timeout` the next lease rebuilds the session. */
   prompt(prompt: Prompt): Promise<PromptResult>
   release(): void
+}
+
+export interface LeaseObserver {
+  /** Awaited if there is no warm session to use. It can refuse the start. */
+  beforeStart?(): Promise<unknown>
+  /** The turn must wait for a place under this entry of `[limits]`. */
+  onQueued?(limit: string): void
 }
 
 /** One warm session for each (chat, agent). It is a cache: it knows no database. */
@@ -118,8 +127,7 @@ export interface AgentPool {
     access: Access
     projectId?: string
   }): Promise<AgentInfo>
-  /** `beforeStart` is awaited if there is no warm session to use, and can refuse the start. */
-  acquire(spec: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease>
+  acquire(spec: SessionSpec, signal: AbortSignal, observer?: LeaseObserver): Promise<Lease>
   /** While a chat's turn waits for other turns, it gives up its place under its agent's `limit`. */
   setWaiting(chatId: string, waiting: boolean): void
   /**

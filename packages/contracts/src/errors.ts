@@ -50,6 +50,7 @@ export const errorStatuses = {
   agent_error: 502,
   agent_timeout: 504,
   interrupted: 503,
+  worker_lost: 503,
   shutting_down: 503,
   daemon_unreachable: 503,
   database_unavailable: 503,

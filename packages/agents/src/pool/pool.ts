@@ -11,7 +11,7 @@ import { type AgentDefinition, defineAgents } from '../definitions.ts'
 import { createNativeBackend } from '../native/backend.ts'
 import { createOpencodeBackend } from '../opencode/backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
-import type { AgentPool, Lease, SessionSpec } from '../session.ts'
+import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts'
 import { Catalog } from './catalog.ts'
 import { TurnLimit } from './turn-limit.ts'
 import { type EndStatus, WarmSession } from './warm-session.ts'
@@ -63,7 +63,7 @@ class Pool implements AgentPool {
       native: createNativeBackend(config, home, sandbox, logger),
       opencode: createOpencodeBackend(sandbox, config.pool, logger),
     }
-    this.#limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(size)]))
+    this.#limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(name, size)]))
     this.#catalog = new Catalog({
       agents: defineAgents(config, home),
       defaultAgent: config.default_agent,
@@ -92,14 +92,15 @@ class Pool implements AgentPool {
     return this.#catalog.choose(choice)
   }
 
-  async acquire(wanted: SessionSpec, signal: AbortSignal, beforeStart?: () => Promise<unknown>): Promise<Lease> {
+  async acquire(wanted: SessionSpec, signal: AbortSignal, observer: LeaseObserver = {}): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
     const limit = agent.limit === null ? undefined : this.#limits.get(agent.limit)
+    if (limit?.isFull) observer.onQueued?.(limit.name)
     await limit?.enter(signal)
     try {
       const reused = await this.#reuse(agent, spec, signal)
-      if (!reused) await beforeStart?.()
+      if (!reused) await observer.beforeStart?.()
       const slot = reused ?? this.#open(agent, spec)
       const session = await slot.warm.ready(signal)
       if (!reused) this.#catalog.learn(slot.warm)
@@ -111,6 +112,7 @@ class Pool implements AgentPool {
         readsHistory: agent.backend === 'native',
         profile: agent.profile,
         offer: () => slot.warm.offer(),
+        isCommand: (text) => slot.warm.isCommand(text),
         prompt: (prompt) => slot.warm.prompt(prompt),
         release: () => {
           if (released) return

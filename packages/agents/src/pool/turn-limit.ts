@@ -2,17 +2,23 @@ import { abortable, deferred } from '../abortable.ts'
 
 /** Lets at most `size` turns run at once, in order of arrival. */
 export class TurnLimit {
+  readonly name: string
   #free: number
   readonly #waiting = new Set<() => void>()
 
-  constructor(size: number) {
+  constructor(name: string, size: number) {
+    this.name = name
     this.#free = size
+  }
+
+  get isFull(): boolean {
+    return this.#free <= 0
   }
 
   /** Each entry that resolves needs one `leave`. */
   async enter(signal: AbortSignal): Promise<void> {
     signal.throwIfAborted()
-    if (this.#free > 0) {
+    if (!this.isFull) {
       this.#free--
       return
     }

@@ -20,7 +20,6 @@ interface WarmSessionOptions {
 }
 
 const MOST_OFFERED = 2000
-const LONGEST_HELD_PREAMBLE = 400_000
 
 /** One backend session, from its start to its end. */
 export class WarmSession {
@@ -31,7 +30,6 @@ export class WarmSession {
   readonly #starting: Promise<BackendSession>
   #session: BackendSession | null = null
   #ending: Promise<void> | null = null
-  #heldPreamble = ''
   #hasPrompted = false
 
   constructor(options: WarmSessionOptions) {
@@ -71,12 +69,17 @@ export class WarmSession {
     })
   }
 
+  async isCommand(text: string): Promise<boolean> {
+    const command = slashCommand(text)
+    return command !== null && (await this.#starting).hasCommand(command.name)
+  }
+
   async prompt(prompt: Prompt): Promise<PromptResult> {
     const session = await this.#starting
     const warning = this.#hasPrompted ? null : versionWarning(this.agent, session.version)
     if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
     this.#hasPrompted = true
-    const turn = { ...prompt, model: prompt.model ?? this.agent.model, preamble: await this.#preamble(session, prompt) }
+    const turn = { ...prompt, model: prompt.model ?? this.agent.model }
     try {
       return await superviseTurn(session, turn, {
         agent: this.agent.name,
@@ -106,15 +109,6 @@ export class WarmSession {
     this.#gone.abort(reason ?? new TenutoError('interrupted', closed))
     this.#options.onEnd(status, ending)
     return ending
-  }
-
-  /** An agent sees its slash command only at the very start of a prompt, so the preamble waits for the next one. */
-  async #preamble(session: BackendSession, { text, preamble }: Prompt): Promise<string | null> {
-    const command = slashCommand(text)
-    const due = [this.#heldPreamble, preamble].filter(Boolean).join('\n\n')
-    const mustWait = due !== '' && command !== null && (await session.hasCommand(command.name))
-    this.#heldPreamble = mustWait ? due.slice(-LONGEST_HELD_PREAMBLE) : ''
-    return mustWait || due === '' ? null : due
   }
 
   async #start(): Promise<BackendSession> {

@@ -71,7 +71,7 @@ export class Tasks {
     return readTask(this.#deps.sql, id)
   }
 
-  /** Without an agent the chat's latest is used, and without a model the one that this agent last had. */
+  /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
   async send(chatId: string, message: NewMessage, alongside?: ChatWrite): Promise<string> {
     const { sql, pool } = this.#deps
     checkText(message.text)

@@ -1,9 +1,6 @@
-import type { AgentPool, Lease, SessionSpec } from '@tenuto/agents'
+import type { AgentPool, PromptResult, SessionSpec } from '@tenuto/agents'
 import type { Config, Logger, SessionOrigin } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { readAttachment } from '../chats/attachments.ts'
-import { together } from '../chats/chat-log.ts'
-import { keepPreamble, openContext } from '../context/turn-context.ts'
 import type { Hooks } from '../hooks/hooks.ts'
 import { scopeOf } from '../hooks/hooks.ts'
 import { TurnHooks } from '../hooks/turn-hooks.ts'
@@ -12,8 +9,8 @@ import type { AgentTools } from '../tools/agent-tools.ts'
 import type { Workplace } from '../worktrees/worktrees.ts'
 import { saveSession } from './agent-sessions.ts'
 import type { Claim } from './claim.ts'
-import { readHandoff } from './handoff.ts'
 import type { Addition, Preamble } from './preamble.ts'
+import { assemblePrompt, type LeasedTurn } from './prompt.ts'
 import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies {
@@ -29,13 +26,15 @@ export interface AgentTurnDependencies {
   patiently<Result>(read: () => Promise<Result>): Promise<Result>
 }
 
-/** A claimed task while it runs. The last three are filled in as they become known. */
+/** A claimed task while it runs. The last four are filled in as they become known. */
 export interface Turn extends Claim {
   stream: TurnStream
   signal: AbortSignal
   model: string | null
   origin: SessionOrigin | null
   additions: Addition[]
+  /** The agent has shown that it took a prompt which held all that it was due to be told. */
+  delivered: boolean
 }
 
 function specOf({ config, tools }: AgentTurnDependencies, turn: Turn, workplace: Workplace): SessionSpec {
@@ -69,82 +68,58 @@ export async function promptAgent(
   turn: Turn,
   workplace: Workplace,
 ): Promise<'completed' | 'cancelled'> {
-  const { task, session, signal } = turn
+  const { task, session, signal, stream } = turn
   const spec = specOf(deps, turn, workplace)
   const { cwd } = workplace
   const hooks = await TurnHooks.open(deps.hooks, turn)
   await hooks.fire('turn.start', { cwd, model: task.model })
-  const lease = await deps.pool.acquire(spec, signal, () => hooks.fire('agent.pre_start', { cwd }))
+  const lease = await deps.pool.acquire(spec, signal, {
+    beforeStart: () => hooks.fire('agent.pre_start', { cwd }),
+    onQueued: (limit) =>
+      stream.emit({ type: 'notice', level: 'info', code: 'waiting_for_limit', text: waitsFor(limit) }),
+  })
   try {
     hooks.leased(lease, cwd)
     const isSame = lease.readsHistory || lease.nativeId === spec.nativeId
-    const seenSeq = isSame ? (session?.seen_seq ?? 0) : 0
-    const [additions, handoff] = await Promise.all([
-      deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession: seenSeq === 0 }),
-      brief(deps, turn, workplace, lease, seenSeq),
-    ])
-    // The built-in agent has its definition's prompt among its instructions.
-    const role = seenSeq === 0 && !lease.readsHistory ? lease.profile?.prompt : null
-    const added = [role, ...additions.map(({ text }) => text), handoff].filter(Boolean).join('\n\n') || null
-    const { preamble, text } = await hooks.patchPrompt({ preamble: added, text: turn.text })
-    const history = lease.readsHistory ? await openContext(deps, { ...turn, text }, preamble, hooks) : undefined
-    turn.additions = history ? [...additions, keepPreamble(task.id, preamble, additions)] : additions
-    const attachments = await deps.patiently(() =>
-      Promise.all(turn.attachmentIds.map((id) => readAttachment(deps.sql, id))),
-    )
-    signal.throwIfAborted()
-    const outlet = history ?? turn.stream
-    const result = await lease.prompt({
-      preamble,
-      text,
-      attachments,
-      model: task.model,
-      mode: task.mode,
-      signal,
-      history,
-      emit: (event) => {
-        outlet.emit(event)
-        hooks.observe(event, lease.readsHistory)
-      },
-      beforeTool: (call) => hooks.beforeTool(call),
-      ask: (request) => deps.permissions.ask({ turn, cwd, hooks }, request, lease.profile?.permissions),
-    })
-    turn.model = result.model ?? turn.model
+    const leased = { turn, cwd, hooks, lease, seenSeq: isSame ? (session?.seen_seq ?? 0) : 0 }
+    const { state, model } = await deliver(deps, leased)
+    turn.model = model ?? turn.model
     if (JSON.stringify(lease.offer()) !== JSON.stringify(session?.offer)) {
-      await turn.stream.commit(saveSession(task, workplace.cwd, lease, seenSeq))
+      await stream.commit(saveSession(task, cwd, lease, leased.seenSeq))
     }
-    return result.state
+    return state
   } finally {
     lease.release()
   }
 }
 
-/** Records the session and its hand-off. A warm session that missed nothing costs no write. */
-async function brief(
-  { sql, config, patiently }: AgentTurnDependencies,
-  turn: Turn,
-  workplace: Workplace,
-  lease: Lease,
-  seenSeq: number,
-): Promise<string | null> {
-  const { task, session, stream } = turn
-  const moved = lease.origin === 'new' && !lease.readsHistory && session?.access === task.access
-  const origin = moved ? 'lost' : lease.origin
-  turn.origin = origin
-  if (origin === 'lost') {
-    const text = `${task.agent} could not resume its earlier session, so it starts a new one and is given the chat so far.`
-    stream.emit({ type: 'notice', level: 'warning', code: 'session_lost', text })
-  }
-  const handoff = lease.readsHistory
-    ? null
-    : await patiently(() => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens))
-  if (origin === 'warm' && handoff === null && lease.nativeId === session?.native_id) return null
-  await stream.commit(
-    together(saveSession(task, workplace.cwd, lease, seenSeq), {
-      statements: (sql) => [
-        sql`update tasks set handoff = ${handoff}, session_origin = ${origin} where id = ${task.id}`,
-      ],
-    }),
-  )
-  return handoff
+/** Sends the prompt, passes on what the agent does, and notes the first sign that the agent took it. */
+async function deliver(deps: AgentTurnDependencies, leased: LeasedTurn): Promise<PromptResult> {
+  const { turn, cwd, hooks, lease } = leased
+  const { task, signal } = turn
+  const { isWhole, ...prompt } = await assemblePrompt(deps, leased)
+  const outlet = prompt.history ?? turn.stream
+  signal.throwIfAborted()
+  const result = await lease.prompt({
+    ...prompt,
+    model: task.model,
+    mode: task.mode,
+    signal,
+    emit: (event) => {
+      if (event.type !== 'notice' && event.type !== 'usage') turn.delivered = isWhole
+      outlet.emit(event)
+      hooks.observe(event, lease.readsHistory)
+    },
+    beforeTool: (call) => hooks.beforeTool(call),
+    ask: (request) => {
+      turn.delivered = isWhole
+      return deps.permissions.ask({ turn, cwd, hooks }, request, lease.profile?.permissions)
+    },
+  })
+  if (result.state === 'completed') turn.delivered = isWhole
+  return result
+}
+
+function waitsFor(limit: string): string {
+  return `Waiting for another turn to end, since the limit "${limit}" is reached. That turn may be waiting for your answer.`
 }

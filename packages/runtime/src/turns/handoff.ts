@@ -11,6 +11,7 @@ const MOST_MESSAGES = 400
 const SMALLEST_CUT = 300
 const LEFT_OUT = '[Earlier entries are left out.]'
 const SUMMARISED = '[Summaries of the older part. The tools history_search and history_expand give its exact words.]'
+const EDITS_LOST = '(Its host was lost, and with it every change that this turn made to files.)'
 const CLOSING_TAG = /<\/(?=chat-record)/gi
 
 export interface HistoryRow {
@@ -20,6 +21,7 @@ export interface HistoryRow {
   agent: string | null
   kind: TaskKind | null
   state: TaskState | null
+  error_code: string | null
   changed_paths: string[] | null
 }
 
@@ -31,7 +33,7 @@ export function estimateTokens(text: string): number {
 export async function readHandoff(sql: Sql, chatId: string, seenSeq: number, tokens: number): Promise<string | null> {
   const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
-    select role, task_id, agent, kind, state, changed_paths,
+    select role, task_id, agent, kind, state, error->>'code' as error_code, changed_paths,
       case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text
     from (
       select * from messages where chat_id = ${chatId} and settled_seq > ${seenSeq}
@@ -94,6 +96,7 @@ function newestWithin(entries: string[], bytes: number): string[] {
 function entryOf(row: HistoryRow): string {
   const lines = [`[${speakerOf({ ...row, isCommand: row.kind === 'command' })}]`, row.text.trim()]
   if (row.role === 'assistant' && row.state && row.state !== 'completed') lines.push(`(This ended as ${row.state}.)`)
+  if (row.role === 'assistant' && row.error_code === 'worker_lost') lines.push(EDITS_LOST)
   if (row.role === 'assistant' && row.changed_paths?.length)
     lines.push(`Files changed: ${listPaths(row.changed_paths)}`)
   return lines.filter(Boolean).join('\n').replace(CLOSING_TAG, '<\\/')

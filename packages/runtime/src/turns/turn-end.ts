@@ -25,6 +25,8 @@ export interface TurnEnd extends Outcome {
   model: string | null
   origin: SessionOrigin | null
   additions: Addition[]
+  /** If not, the agent is told again, next time, all that this turn was to tell it. */
+  delivered: boolean
   checkpoint: Checkpoint | null
 }
 
@@ -53,7 +55,7 @@ export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd,
 /** The one commit that ends a running task: its state, reply, checkpoint and open requests, then `message_complete`. */
 function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
   const { id, chat_id: chatId } = task
-  const { state, model, origin, checkpoint } = end
+  const { state, model, origin, delivered, checkpoint } = end
   const error = storable(end.error)
   const paths = storable(checkpoint?.paths ?? [])
   const at = new Date().toISOString()
@@ -90,12 +92,18 @@ function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
       sql`update permission_requests set resolved_at = now() where chat_id = ${chatId} and resolved_at is null`,
       sql`update agent_sessions set last_active_at = now(), usage = coalesce(${json(usage)}::text::json, usage),
           crashed = ${error?.code === 'agent_crashed'}::boolean,
-          seen_seq = case when ${agentTookTurn(end)}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
+          seen_seq = case when ${delivered}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
         where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean`,
+      ...(error?.code === 'unknown_model' ? [forgetModel(sql, task)] : []),
     ],
   }
-  const added = end.additions.map((addition) => addition.record?.(agentTookTurn(end)) ?? {})
+  const added = end.additions.map((addition) => addition.record?.(delivered) ?? {})
   return together(record, ...added, checkpoint?.write ?? {}, { events: [complete] })
+}
+
+/** A message that names no model gets its chat's, so one that does not exist would fail every later turn. */
+function forgetModel(sql: Sql, { chat_id, agent, model }: TaskRow): Statement {
+  return sql`update chats set model = null where id = ${chat_id} and agent = ${agent} and model = ${model}`
 }
 
 /** In a query that reads `tasks`. The log is searched only for a turn that has had sub-agents. */
@@ -130,14 +138,6 @@ export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean
     if (failedCheck(error) === 'queued') return false
     throw error
   }
-}
-
-/** Only then was the hand-off delivered. Notices and the output of set-up are Tenuto's, and prove nothing. */
-function agentTookTurn({ state, reply, origin }: TurnEnd): boolean {
-  const isAgents = (part: Part): boolean =>
-    part.type === 'text' || part.type === 'reasoning' || part.type === 'permission'
-  const usedTools = reply.parts.some((part) => part.type === 'tool' && part.kind !== 'execute')
-  return origin !== null && (state === 'completed' || usedTools || reply.parts.some(isAgents))
 }
 
 function settleIfOpen(part: Part, taskId: string): ChatEvent[] {

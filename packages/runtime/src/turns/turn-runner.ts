@@ -1,4 +1,11 @@
-import { type ChatEvent, messageOf, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
+import {
+  type ChatEvent,
+  messageOf,
+  type Part,
+  type TaskError,
+  TenutoError,
+  type TerminalState,
+} from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../budgets/guard.ts'
 import type { ChatLog } from '../chats/chat-log.ts'
@@ -11,7 +18,7 @@ import { commandOf } from '../tasks/tasks.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../worktrees/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
-import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
+import { extendReply, NO_REPLY, type Reply, runningEvents } from './reply.ts'
 import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
 import { TurnStream } from './turn-stream.ts'
 
@@ -43,14 +50,16 @@ export class TurnRunner {
     if (!chat) return null
     const claim = await patiently(() => readClaim(sql, next.id, chat))
     const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
-    const turn: Turn = { ...claim, stream, signal: flight.stop.signal, model: next.model, origin: null, additions: [] }
+    const unknown = { model: next.model, origin: null, additions: [], delivered: false }
+    const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal }
     const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
     const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
     endGuard?.()
     flight.landing = true
     const reply = await stream.close()
     permissions.forget(next.id)
-    return this.#end(claim, { ...outcome, reply, model: turn.model, origin: turn.origin, additions: turn.additions })
+    const { model, origin, additions, delivered } = turn
+    return this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
   }
 
   async #perform(turn: Turn): Promise<Outcome> {
@@ -92,13 +101,14 @@ export class TurnRunner {
       select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
     if (!row?.events) return null
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
+    const reply = extendReply(NO_REPLY, row.events)
+    const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
     return this.#end(claim, {
       state: 'interrupted',
-      error: {
-        code: 'interrupted',
-        message: (claim.task.host ?? FRONT) === (next.holder ?? FRONT) ? INTERRUPTED : WORKER_LOST,
-      },
-      reply: extendReply(NO_REPLY, row.events),
+      error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
+      reply,
+      // An agent whose edits went with its worker learns of that from the record of this turn.
+      delivered: ranHere && showsDelivery(claim, reply),
       model: claim.task.model,
       origin: claim.task.session_origin ?? (claim.session && 'warm'),
       additions: [],
@@ -130,6 +140,12 @@ export class TurnRunner {
     this.#deps.logger.error({ err: error }, 'a turn failed')
     return new TenutoError('internal', `Tenuto failed in this turn: ${messageOf(error)}. See daemon.log in its home.`)
   }
+}
+
+/** Judged from the log alone. Notices and commands may be Tenuto's own, and a slash command is sent with nothing else. */
+function showsDelivery({ text }: Claim, { parts }: Reply): boolean {
+  const isAgents = (part: Part): boolean => (part.type === 'tool' ? part.kind !== 'execute' : part.type !== 'notice')
+  return !text.trimStart().startsWith('/') && parts.some(isAgents)
 }
 
 /** A user's stop carries no reason; Tenuto's own carries the error that caused it. */
