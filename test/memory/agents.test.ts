@@ -155,6 +155,20 @@ test('an imported transcript is found by meaning, and handed to the agent that c
   ).toMatchObject({ ref: 'm1' })
   await tenuto.turn(id, 'Go on')
   expect(prompt()).toMatch(/<chat-record>[\s\S]*sedan/)
+test('no file of an import replaces another, however far apart they are', async () => {
+  const repo = makeRepo()
+  const between = Array.from({ length: 25 }, (_, n) => [`notes/b/${n}.md`, `Fact ${n}`])
+  writeFiles(repo.path, {
+    'notes/a.md': '# Setup\nFirst',
+    ...Object.fromEntries(between),
+    'notes/c.md': '# Setup\nLast',
+  })
+  fs.symlinkSync('nowhere', `${repo.path}/notes/d.md`)
+  const { stdout } = await tenuto.cli(['memory', 'import', 'notes'], { cwd: repo.path })
+  expect(stdout).toMatch(
+    /c\.md:1: Another file[^\n]*\nnotes\/d\.md:1: It cannot be read[\s\S]*26 remembered, 0 already known, 2 left/,
+  )
+  expect((await tenuto.cli(['memory', 'show', 'setup'], { cwd: repo.path })).stdout).toContain('First')
 })
 
 test('the command writes, reverts, exports, imports and forgets', async () => {

@@ -168,7 +168,7 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     expect(Math.min(order.indexOf('wiki'), order.indexOf('journal'))).toBeGreaterThan(order.indexOf('message'))
     const files = await exportDerived(memory, project)
     expect(files.find(({ path }) => path === 'wiki/billing.md').text).toContain('[Ledger](../wiki/ledger.md)')
-    expect(await importFiles((work) => memory.write(work), project, files)).toEqual({ written: [], problems: [] })
+    expect(await importFiles((work) => memory.write(work), project, files)).toMatchObject({ written: [], problems: [] })
   })
 
   test('the gates hold in order, and what was promoted no longer counts as signal', async () => {

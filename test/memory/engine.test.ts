@@ -132,6 +132,26 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     expect((await texts('indent')).sort()).toEqual(['Indent shell scripts too.', 'Indent with spaces.'])
   })
 
+  test("what the user repeats becomes the user's, and outlives the agent's chat", async () => {
+    const source = await chat(['Hello'])
+    const { id } = await write('Deploys', 'Deploys go out on Thursdays.', { provenance: byAgent(source) })
+    expect(await write('Deploys', 'Deploys go out on Thursdays.', { confidence: 0.7 })).toMatchObject({
+      outcome: 'duplicate',
+    })
+    expect(await write('Note', 'deploys go out on Thursdays.')).toMatchObject({ outcome: 'update', id })
+    await deleteChat(source)
+    expect(await entry(id)).toMatchObject({ name: 'Deploys', confidence: 1, provenance: { author: 'user' } })
+  })
+
+  test("approving a merge retires the user's entry that it waited for", async () => {
+    const theirs = await write('Spacing', 'Indent by two.', { provenance: byAgent() })
+    const mine = await write('Tabs', 'Indent with tabs.')
+    const merge = { provenance: byAgent(), supersedes: theirs.id, merges: [mine.id] }
+    const { id } = await write('Indent', 'Indent with two spaces.', merge)
+    await memory.write((writing) => revise(writing, id, {}))
+    expect((await entry(mine.id)).status).toBe('superseded')
+  })
+
   test('the deeper scope shadows, and only the global one crosses projects', async () => {
     await write('Editor', 'editor everywhere', { project_id: null })
     const { id } = await write('Editor', 'editor here')

@@ -3,7 +3,8 @@ import path from 'node:path'
 import {
   type ChatImport,
   decodeText,
-  importBatches,
+  importInParts,
+  type MemoryFile,
   type MemoryImport,
   messageOf,
   TenutoError,
@@ -53,14 +54,9 @@ export async function importPath(invocation: Invocation, typed: string): Promise
   )
   if (paths.length === 0)
     throw new TenutoError('invalid_request', `${source} holds no Markdown. Name a .md file, or a folder of them.`)
-  const files = []
-  for (const file of paths) files.push({ path: path.relative('', file), text: decodeText(await fs.readFile(file)) })
-  const result: MemoryImport = { written: [], problems: [] }
-  for (const batch of importBatches(files)) {
-    const { written, problems } = await at.api.importMemory({ project_id: at.project_id, files: batch })
-    result.written.push(...written)
-    result.problems.push(...problems)
-  }
+  const { files, unread } = await readAll(paths)
+  const result = await importInParts(files, (part) => at.api.importMemory({ ...part, project_id: at.project_id }))
+  result.problems.push(...unread)
   if (result.problems.length > 0) process.exitCode = 1
   report(invocation, result, ({ written, problems }) => {
     const known = written.filter(({ outcome }) => outcome === 'duplicate').length
@@ -68,6 +64,19 @@ export async function importPath(invocation: Invocation, typed: string): Promise
     const lines = problems.map(({ path, line, message }) => `${color.red(`${path}:${line}:`)} ${message}`)
     return [...lines, problems.length > 0 ? summary : success(summary)].join('\n')
   })
+}
+
+async function readAll(paths: string[]): Promise<{ files: MemoryFile[]; unread: MemoryImport['problems'] }> {
+  const files: MemoryFile[] = []
+  const unread: MemoryImport['problems'] = []
+  for (const file of paths) {
+    const shown = path.relative('', file)
+    await fs.readFile(file).then(
+      (bytes) => files.push({ path: shown, text: decodeText(bytes) }),
+      (error: unknown) => unread.push({ path: shown, line: 1, message: `It cannot be read: ${messageOf(error)}` }),
+    )
+  }
+  return { files, unread }
 }
 
 async function filesIn(folder: string): Promise<string[]> {

@@ -65,8 +65,8 @@ export function memoryHandlers({ sql, log, config, memory }: Runtime): Handlers<
         ...(project_id ? await exportDerived(engine, project_id) : []),
       ],
     }),
-    importMemory: async ({ project_id, files }) =>
-      importFiles((work) => engine.write(work), await checked(project_id), files),
+    importMemory: async ({ project_id, files, batch_id }) =>
+      importFiles((work) => engine.write(work), await checked(project_id), files, batch_id),
     importChat: async (transcript) => {
       const id = await importChat(sql, log, transcript)
       await engine.indexer.drain()

@@ -1,4 +1,4 @@
-import { decodeText, importBatches, type MemoryImport } from '@tenuto/contracts'
+import { decodeText, importInParts, type MemoryImport } from '@tenuto/contracts'
 import { strToU8, zipSync } from 'fflate'
 import { Download, Upload } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
@@ -12,7 +12,7 @@ import { changing } from './refresh.ts'
 
 export function Transfer({ projectId: project_id }: { projectId?: string }): ReactNode {
   const input = useRef<HTMLInputElement>(null)
-  const [result, setResult] = useState<MemoryImport>()
+  const [result, setResult] = useState<Omit<MemoryImport, 'batch_id'>>()
   const download = async (): Promise<void> => {
     const { files } = await api.exportMemory({ project_id })
     const archive = zipSync(Object.fromEntries(files.map(({ path, text }) => [`memory/${path}`, strToU8(text)])))
@@ -26,13 +26,7 @@ export function Transfer({ projectId: project_id }: { projectId?: string }): Rea
       text: decodeText(new Uint8Array(await file.arrayBuffer())),
     })
     const files = await Promise.all(chosen.filter(({ name }) => /\.(?:md|markdown)$/i.test(name)).map(read))
-    const results: MemoryImport[] = []
-    for (const batch of importBatches(files))
-      results.push(await changing(api.importMemory({ project_id, files: batch })))
-    setResult({
-      written: results.flatMap(({ written }) => written),
-      problems: results.flatMap(({ problems }) => problems),
-    })
+    setResult(await changing(importInParts(files, (part) => api.importMemory({ ...part, project_id }))))
   }
   const actions = (
     <>

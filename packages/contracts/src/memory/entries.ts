@@ -125,6 +125,8 @@ export const MemoryFile = z.object({ path: z.string().min(1).max(1000), text: z.
 export type MemoryFile = z.infer<typeof MemoryFile>
 
 export const MemoryImport = z.object({
+  /** Pass it with more files to go on with the same import. */
+  batch_id: Id,
   written: z.array(MemoryWritten.extend({ path: z.string() })),
   problems: z.array(z.object({ path: z.string(), line: z.number(), message: z.string() })),
 })
@@ -151,9 +153,15 @@ export function textsOf(change: MemoryChange): { before: string | null; after: s
   return { before: before === after ? null : before, after }
 }
 
-/** Groups of files that each fit one request. A file is cut well past an entry's limit, so it is still refused. */
-export function importBatches(files: MemoryFile[]): MemoryFile[][] {
+/** Imports files in as many requests as they need. A file is cut well past an entry's limit, so it is still refused. */
+export async function importInParts(
+  files: MemoryFile[],
+  send: (part: { files: MemoryFile[]; batch_id?: string }) => Promise<MemoryImport>,
+): Promise<Omit<MemoryImport, 'batch_id'>> {
   const size = 25
   const cut = files.map(({ path, text }) => ({ path, text: text.slice(0, 50_000) }))
-  return Array.from({ length: Math.ceil(files.length / size) }, (_, at) => cut.slice(at * size, (at + 1) * size))
+  const parts: MemoryImport[] = []
+  for (let at = 0; at < cut.length; at += size)
+    parts.push(await send({ files: cut.slice(at, at + size), batch_id: parts[0]?.batch_id }))
+  return { written: parts.flatMap(({ written }) => written), problems: parts.flatMap(({ problems }) => problems) }
 }

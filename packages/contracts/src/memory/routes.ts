@@ -147,7 +147,7 @@ export const memoryRoutes = defineRoutes({
     method: 'POST',
     path: '/api/memory/import',
     summary: 'Remember Markdown files; one that cannot be read is reported, and the rest are kept',
-    input: InProject.extend({ files: z.array(MemoryFile).max(5000) }),
+    input: InProject.extend({ files: z.array(MemoryFile).max(5000), batch_id: Id.optional() }),
     output: MemoryImport,
   },
   importChat: {

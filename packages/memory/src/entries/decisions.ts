@@ -9,9 +9,9 @@ import {
 } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
-import { folded } from '../text/terms.ts'
 import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
 import { readScope } from './entry-row.ts'
+import { isNamed } from './rules.ts'
 
 /** A transaction that holds memory's write lock. All that is done in one commits together or not at all. */
 export interface Writing {
@@ -89,9 +89,7 @@ async function requireRoom({ sql, now }: Writing, { after }: EntryChange, change
     throw new TenutoError('conflict', `"${after.name}" would go back to a project that has been removed.`)
   }
   if (after?.status !== 'active') return
-  const holder = (await readScope(sql, after, now)).find(
-    (entry) => entry.status === 'active' && entry.type === after.type && folded(entry.name) === folded(after.name),
-  )
+  const holder = (await readScope(sql, after, now)).find((entry) => entry.status === 'active' && isNamed(entry, after))
   if (!holder || changes.some((change) => change.id === holder.id)) return
   throw new TenutoError('conflict', `Another entry is now named "${holder.name}". Rename or forget it, then revert.`, {
     details: { entry_id: holder.id },

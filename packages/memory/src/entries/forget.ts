@@ -4,10 +4,11 @@ import { dropQuotes } from '../layers/quotes.ts'
 import { putPage } from '../pages/page-row.ts'
 import { dropSignals } from '../recall/signals.ts'
 import { notFound } from '../rows.ts'
-import { folded } from '../text/terms.ts'
+import { queueCopies } from '../search/copies.ts'
 import { originsOf } from './changes.ts'
 import type { Writing } from './decisions.ts'
 import { type EntryRow, putEntry, readScope, toEntry } from './entry-row.ts'
+import { isNamed } from './rules.ts'
 
 /** Removes an entry with its history, its index and its signals. An entry that a revert removed still has a history. */
 export async function forgetEntry(writing: Writing, id: string): Promise<void> {
@@ -23,6 +24,7 @@ export async function forgetEntry(writing: Writing, id: string): Promise<void> {
 export async function forgetChat(writing: Writing, chatId: string): Promise<void> {
   const owned = await writing.sql<{ id: string }[]>`select id from chats where owner_id = ${chatId}`
   for (const { id } of owned) await forgetChat(writing, id)
+  await queueCopies(writing.sql, chatId)
   await takeBack(writing, chatId)
 }
 
@@ -97,8 +99,7 @@ async function takeBackEntries(writing: Writing, origin: string, history: EntryC
 
 async function restore({ sql, now }: Writing, entry: MemoryEntry): Promise<void> {
   const isTaken = (await readScope(sql, entry, now)).some(
-    ({ id, status, type, name }) =>
-      id !== entry.id && status === 'active' && type === entry.type && folded(name) === folded(entry.name),
+    (other) => other.id !== entry.id && other.status === 'active' && isNamed(other, entry),
   )
   await sql.batch(
     putEntry(sql, entry.id, isTaken && entry.status === 'active' ? { ...entry, status: 'superseded' } : entry),

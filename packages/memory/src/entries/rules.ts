@@ -43,6 +43,7 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
   const merged = active.filter((entry) => proposal.merges?.includes(entry.id) && entry !== namesake && entry !== named)
   const repeated =
     revised || named || merged.length > 0 ? undefined : findRepeated(proposal, isUsers ? active : others, namesake)
+  if (repeated && vouchesFor(proposal, repeated)) return adopt(repeated, provenance, now)
   if (repeated)
     return { outcome: 'duplicate', reason: `"${repeated.name}" already says this.`, id: repeated.id, changes: [] }
 
@@ -53,7 +54,7 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
     const held = {
       ...write(proposal, earlier, now),
       status: 'pending',
-      supersedes: (named ?? merged[0] ?? namesake)?.id ?? null,
+      supersedes: (outdated.find(isOwn) ?? outdated[0] ?? namesake)?.id ?? null,
     } as const
     return { outcome: 'hold', reason: wait, id: held.id, changes: [change(earlier, held)] }
   }
@@ -78,16 +79,17 @@ export function overCap(active: MemoryEntry[], most: number, spared: string): En
   const isUnused = (entry: MemoryEntry): boolean =>
     entry.access_count === 0 || entry.current_importance < entry.importance / 2
   return active
-    .filter(
-      (entry) =>
-        entry.provenance.author !== 'user' && entry.confidence < SURE && isUnused(entry) && entry.id !== spared,
-    )
+    .filter((entry) => !isOwn(entry) && entry.confidence < SURE && isUnused(entry) && entry.id !== spared)
     .sort((a, b) => worth(a) - worth(b) || a.updated_at.localeCompare(b.updated_at))
     .slice(0, Math.max(0, active.length - most))
     .map((entry) => change(entry, { ...entry, status: 'archived' }))
 }
 
-function isNamed(entry: MemoryEntry, { type, name }: Proposal): boolean {
+function isOwn(entry: MemoryEntry | undefined): boolean {
+  return entry?.provenance.author === 'user'
+}
+
+export function isNamed(entry: MemoryEntry, { type, name }: Pick<MemoryEntry, 'type' | 'name'>): boolean {
   return entry.type === type && folded(entry.name) === folded(name)
 }
 
@@ -113,16 +115,27 @@ function findRepeated(
   return entries.find((entry) => (standsAlone || isNamed(entry, proposal)) && folded(entry.content) === content)
 }
 
+/** An exported file states its entry's confidence, so reading one back vouches for nothing. */
+function vouchesFor({ provenance, confidence }: Proposal, entry: MemoryEntry): boolean {
+  return provenance.author === 'user' && !isOwn(entry) && confidence === undefined
+}
+
+/** What the user says too must not go with another's chat, or be replaced or archived unasked. */
+function adopt(entry: MemoryEntry, provenance: Provenance, now: Date): Verdict {
+  const changes = [change(entry, { ...entry, provenance, confidence: 1, updated_at: now.toISOString() })]
+  return { outcome: 'update', reason: `"${entry.name}" already said this, and is now yours.`, id: entry.id, changes }
+}
+
 function whyWait(proposal: Proposal, replaced: (MemoryEntry | undefined)[]): string | null {
   if (proposal.project_id === null) return 'It would reach every project, so it waits for your approval.'
-  const own = replaced.find((entry) => entry?.provenance.author === 'user')
+  const own = replaced.find(isOwn)
   return own ? `It would replace your own "${own.name}", so it waits for your approval.` : null
 }
 
 function restates(proposal: Proposal, entry: MemoryEntry): boolean {
   const termsIn = ({ name, content }: MemoryFields | MemoryEntry): Set<string> =>
     new Set(termsOf(`${name}\n${content}`))
-  const comparable = entry.type === proposal.type && entry.provenance.author !== 'user'
+  const comparable = entry.type === proposal.type && !isOwn(entry)
   return comparable && overlap(termsIn(proposal), termsIn(entry)) >= RESTATES
 }
 
