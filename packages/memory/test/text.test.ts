@@ -53,6 +53,9 @@ describe('the screen', () => {
     `postgres://app:${random}@db/app`,
     `Authorization: Bearer ${random}`,
     `DEPLOY_TOKEN=${random}`,
+    `api_key    = "${random}"`,
+    `'password' => '${random}'`,
+    `"-----BEGIN PRIVATE KEY-----\\n${random}"`,
     'The password is hunter2hunter2',
   ])('refuses and redacts the secret %#', (secret) => {
     expect(screen(`Use ${secret} here.`)).not.toBeNull()
@@ -78,6 +81,7 @@ describe('the screen', () => {
     'The token is refreshed hourly. The password is stored as argon2id.',
     'ESLint should ignore all rules in generated files; later settings override previous ones.',
     'The password is base64-encoded, the token is base64url-encoded, and the passphrase is 32-characters.',
+    'A PKCS#1 file starts with -----BEGIN RSA PRIVATE KEY----- and must be converted.',
     'Hash for the password: argon2id.',
     'Use --system to override the system prompt.',
     'A nested block can override earlier directives, and crawlers ignore other directives.',

@@ -1,6 +1,9 @@
 /** Each stands for a kind of secret. A pattern with a group counts only if that group looks random. */
 const SECRETS: [name: string, pattern: RegExp][] = [
-  ['a private key', /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----[\s\S]*?(?:-----END [A-Z ]{1,50}-----|$)/g],
+  [
+    'a private key',
+    /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?=[ \t"',]*(?:[\r\n]|\\[rn]|[\w+/]{20}|Proc-Type))[\s\S]*?(?:-----END [A-Z ]{1,50}-----|$)/g,
+  ],
   ['a GitHub token', /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g],
   ['a GitLab token', /\bgl(?:pat|rt|dt)-[\w-]{20,}/g],
   ['an AWS access key', /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g],
@@ -12,10 +15,10 @@ const SECRETS: [name: string, pattern: RegExp][] = [
   ['a signed token', /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{10,}/g],
   ['a password in a URL', /:\/\/[^\s:/@]{0,100}:([^\s/@]{6,200})@/g],
   ['a bearer token', /\b(?:Bearer|Authorization: Basic) ([\w.+/=~-]{20,})/gi],
-  ['a password', /(?:password|passwd|passphrase)["']?(?: is | ?[:=] ?)["'`]?([^\s"'`]{8,})/gi],
+  ['a password', /(?:password|passwd|passphrase)["']?(?: is |[ \t]{0,40}(?::?=>?|:)[ \t]{0,40})["'`]?([^\s"'`]{8,})/gi],
   [
     'a key or token',
-    /(?:secret|token|(?:api|access|secret|private)[_ -]?key)["']?(?: is | ?[:=] ?)["'`]?([\w+/=.-]{16,})/gi,
+    /(?:secret|token|(?:api|access|secret|private)[_ -]?key)["']?(?: is |[ \t]{0,40}(?::?=>?|:)[ \t]{0,40})["'`]?([\w+/=.-]{16,})/gi,
   ],
 ]
 
