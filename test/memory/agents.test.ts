@@ -14,9 +14,10 @@ import { until } from '../support/wait.ts'
 import { toolCaller } from './call-tool.ts'
 
 const model = await startModel()
-/** Knows one meaning. */
+/** Knows one meaning, and takes no long text. */
 const embeddings = http.createServer(async (request, response) => {
   const { input } = JSON.parse(Buffer.concat(await request.toArray()).toString())
+  if (input.some((text) => text.length > 500)) return response.writeHead(413).end()
   const data = input.map((text, index) => ({ index, embedding: /sedan|automobile/.test(text) ? [1, 0] : [0, 0] }))
   response.writeHead(request.headers.authorization === 'Bearer key' ? 200 : 401).end(JSON.stringify({ data }))
 })
@@ -144,7 +145,13 @@ test.skipIf(lacks('bubblewrap'))(
 test('an imported transcript is found by meaning, and handed to the agent that continues it', async () => {
   const { id: project_id } = await tenuto.api.createProject({ path: makeRepo().path })
   const messages = [
-    { role: 'user' as const, speaker: 'Ada', text: 'I bought a sedan.', created_at: '2024-03-01T10:00:00Z', ref: 'm1' },
+    {
+      role: 'user' as const,
+      speaker: 'Ada',
+      text: `I bought a sedan. ${'It is blue. '.repeat(90)}`,
+      created_at: '2024-03-01T10:00:00Z',
+      ref: 'm1',
+    },
   ]
   const { id } = await tenuto.api.importChat({ project_id, title: 'Old', messages })
   expect(

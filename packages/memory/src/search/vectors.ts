@@ -60,6 +60,7 @@ export class Vectors {
       return []
     })
     if (!embedding) return []
+    this.#failure = null
     const wanted = quantised(embedding)
     const rows = await this.#sql<(PassageKey & { vector: Buffer })[]>`
       select shelf, number, vector from (
