@@ -331,6 +331,19 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     await Promise.all([first.stop(), down.stop(), other.stop()])
   })
 
+  test('a full memory leaves a first message room for its matches, and essentials take what is spare', async () => {
+    const brief = async (text) =>
+      (await memory.brief({ projectId: project, chatId: 'none', agent: 'alpha', text, isNewSession: true })).text
+    const words = (n) => `Number ${n}: ${'always check the work twice, '.repeat(7)}`
+    for (let n = 0; n < 10; n++) await write(`Rule ${n}`, words(n), { type: 'feedback' })
+    expect((await brief('hello')).match(/- Rule/g)).toHaveLength(10)
+    for (let n = 10; n < 30; n++) await write(`Note ${n}`, words(n), { type: n < 20 ? 'user' : 'project' })
+    for (const cause of ['DNS', 'disk']) await chat([`The kestrel outage was ${cause}. ${'More detail. '.repeat(40)}`])
+    const told = await brief('kestrel outage')
+    expect(told.match(/^## .*|was DNS|was disk/gm)).toHaveLength(6)
+    expect(told.length).toBeLessThanOrEqual(4 * 1500)
+  })
+
   test('layers keep to the budget and count the rest; a slow or failing one is skipped and logged', async () => {
     const warned: string[] = []
     const layered = engine(

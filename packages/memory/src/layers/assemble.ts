@@ -107,13 +107,23 @@ async function gather(layer: Layer, context: LayerContext, logger: Logger): Prom
   }
 }
 
+/** Each layer is sure of a part of the total in proportion to its own limit. What is not needed goes to the earliest. */
 function fit(gathered: Gathered[], known: Set<string>, total: number): Gathered[] {
+  const freshOf = ({ items }: Gathered): LayerItem[] => items.filter((item) => !known.has(keyOf(item)))
+  const limitOf = ({ layer, items }: Gathered): number =>
+    layer.authored || items.length === 0 ? 0 : Math.min(layer.tokens, total)
+  const scale = Math.min(1, total / (sum(gathered.map(limitOf)) || 1))
+  const keptFor = (part: Gathered): number => {
+    const wanted = sum(freshOf(part).map(({ text }) => tokensOf(text)))
+    return wanted && Math.min(headingTokens(part.layer) + wanted, scale * limitOf(part))
+  }
   let left = total
-  return gathered.map((part) => {
+  return gathered.map((part, at) => {
     const { layer } = part
-    const budget = layer.authored ? layer.tokens : Math.min(layer.tokens, left)
-    let used = tokensOf(layer.heading) + SECTION_TOKENS
-    const fresh = part.items.filter((item) => !known.has(keyOf(item)))
+    const room = left - sum(gathered.slice(at + 1).map(keptFor))
+    const budget = layer.authored ? layer.tokens : Math.min(layer.tokens, room)
+    let used = headingTokens(layer)
+    const fresh = freshOf(part)
     const items = fresh.filter((item) => {
       if (used + tokensOf(item.text) > budget) return false
       used += tokensOf(item.text)
@@ -137,6 +147,14 @@ function sectionOf({ layer, items, leftOut }: Gathered): string {
 function traceOf({ layer, status, durationMs, items, leftOut }: Gathered): LayerTrace {
   const traced = items.map(({ source, id, text, score, why }) => ({ source, id, tokens: tokensOf(text), score, why }))
   return { name: layer.name, status, duration_ms: durationMs, left_out: leftOut, items: traced }
+}
+
+function headingTokens({ heading }: Layer): number {
+  return tokensOf(heading) + SECTION_TOKENS
+}
+
+function sum(figures: number[]): number {
+  return figures.reduce((total, figure) => total + figure, 0)
 }
 
 function tokensOf(text: string): number {

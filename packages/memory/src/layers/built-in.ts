@@ -42,9 +42,9 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
     gather: async (context) => (await entriesFor(context)).flatMap((entry) => toItem(entry) ?? []),
   })
   return [
-    ofEntries('profile', 'The user', 0.15, (entry) => (entry.type === 'user' ? whole(entry, 'about the user') : null)),
-    ofEntries('essentials', 'Essentials', 0.25, essential),
-    ofEntries('index', 'Other entries', 0.2, (entry) =>
+    ofEntries('profile', 'The user', 0.25, (entry) => (entry.type === 'user' ? whole(entry, 'about the user') : null)),
+    ofEntries('essentials', 'Essentials', 0.5, essential),
+    ofEntries('index', 'Other entries', 0.25, (entry) =>
       entry.type === 'user' || essential(entry) ? null : indexLine(entry),
     ),
     {

@@ -1,6 +1,6 @@
 import type { Signal } from '../recall/signals.ts'
 
-/** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on the budget. */
+/** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on spare tokens. */
 export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400, relevant: 500 } as const
 
 /** A session's start is slow anyway, and what its layers miss is not sent later. */
@@ -38,7 +38,7 @@ export interface Layer {
   slot: number
   /** A `session` layer is asked once, when an agent session starts. A `turn` layer is asked for every message. */
   scope: 'session' | 'turn'
-  /** The most that it may add. */
+  /** The most that it may add. When the layers want more than the total, they share it in these proportions. */
   tokens: number
   /** After this it is skipped. */
   timeoutMs: number

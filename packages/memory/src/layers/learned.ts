@@ -19,7 +19,7 @@ export function learnedLayers(memory: Memory): Layer[] {
       name: 'lessons',
       slot: SLOTS.essentials + 50,
       scope: 'session',
-      tokens: Math.floor(0.2 * prompt_tokens),
+      tokens: Math.floor(0.3 * prompt_tokens),
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: 'Lasting lessons',
       gather: async ({ projectId }) => {
@@ -32,7 +32,7 @@ export function learnedLayers(memory: Memory): Layer[] {
       name: 'facts',
       slot: SLOTS.relevant - 50,
       scope: 'turn',
-      tokens: Math.floor(0.15 * prompt_tokens),
+      tokens: Math.floor(0.2 * prompt_tokens),
       timeoutMs: recall_timeout,
       heading: 'Facts about what this message names',
       gather: async ({ projectId, text, now }) => {
