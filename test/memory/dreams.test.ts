@@ -312,6 +312,18 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     await dream({})
     expect(Math.max(...asked.map((prompt) => Buffer.byteLength(prompt)))).toBeLessThan(8030)
     expect(asked.join().match(/job\d+/g)).toEqual([...Array(40).keys()].map((n) => `job${n}`))
+  test('a value that is dated by its day follows one from earlier that day', async () => {
+    const says = async (object, valid_from?) =>
+      dream({
+        facts: [
+          { subject: 'billing', predicate: 'has_status', object, valid_from, sources: [`${await turn(object)}q`] },
+        ],
+      })
+    await says('down')
+    await says('up', '2026-01-05')
+    expect([await objects(), await objects('2026-01-05'), await objects('2026-01-04')]).toEqual([['up'], ['up'], []])
+  })
+
   })
 
   test('deleting a chat or forgetting an entry purges every derived copy, even in mid-dream', async () => {

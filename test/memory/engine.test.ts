@@ -250,6 +250,14 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     ])
   })
 
+  test('the name of a day or a date is also a word to look for', async () => {
+    await chat(['We deploy the docs on Mondays.'])
+    await chat(['We deploy the app on Thursdays, as a rule.'])
+    await chat(['The freeze starts 2027-02-03.'])
+    expect((await texts('what do we deploy on Thursday'))[0]).toMatch(/the app/)
+    expect(await texts('2027-02-03')).toEqual(['The freeze starts 2027-02-03.'])
+  })
+
   test('an answer is found by its question, a summary expands, and a long text is searchable to its end, also after a reindex', async () => {
     const id = await chat([
       'Which queue library do we use?',

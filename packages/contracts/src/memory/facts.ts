@@ -46,7 +46,7 @@ export type Fact = z.infer<typeof Fact>
 export const FactFilter = z.object({
   /** A subject or an object, in any letter case. Without it, every fact. */
   entity: z.string().max(300).optional(),
-  /** Now, if absent. */
+  /** Now, if absent. A date alone means the end of that day. */
   as_of: Instant.optional(),
   /** Facts of all times, in place of those of one. */
   timeline: QueryFlag.optional(),

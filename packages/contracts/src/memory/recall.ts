@@ -8,6 +8,11 @@ export const Instant = z
   .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date such as 2026-03-01')
   .refine((text) => /^[12]/.test(text), 'expected a year from 1000 to 2999')
 
+/** Of a date alone, the end of that day in UTC. */
+export function lastInstantOf(instant: string): Date {
+  return new Date(instant.includes('T') ? instant : `${instant}T23:59:59.999Z`)
+}
+
 export const RecallFilter = z.object({
   sources: z.array(RecallSource).min(1).optional(),
   /** Who said or wrote it: an agent, or an imported speaker. */

@@ -87,12 +87,7 @@ export class Consolidation {
     const project_id = this.#projectId
     await this.#each(analysis.entries, (entry, grounds) => this.#entry(entry, grounds))
     await this.#each(analysis.facts, (fact, { provenance, at }) =>
-      proposeFact(writing, {
-        ...fact,
-        valid_from: fact.valid_from ?? at.toISOString(),
-        project_id,
-        source: provenance,
-      }),
+      proposeFact(writing, { ...fact, saidAt: at, project_id, source: provenance }),
     )
     const read = new Set(this.#material.sources.keys())
     await this.#each(analysis.pages, ({ sources: _, ...page }, { ids, provenance }) =>

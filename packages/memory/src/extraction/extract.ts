@@ -68,7 +68,7 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
         const valid_from = fact.valid_from ?? said[message - 1]?.created_at.toISOString()
         await proposeFact(
           { ...writing, batchId },
-          { ...fact, valid_from, project_id: projectId, source: provenanceOf(message) },
+          { ...fact, saidAt: said[message - 1]?.created_at, project_id: projectId, source: provenanceOf(message) },
         )
       }
       for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {

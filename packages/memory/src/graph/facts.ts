@@ -5,6 +5,7 @@ import {
   type FactFields,
   type FactFilter,
   factWords,
+  lastInstantOf,
   type Provenance,
   TenutoError,
 } from '@tenuto/contracts'
@@ -23,6 +24,8 @@ export interface FactProposal extends FactFields {
   source: Provenance
   /** It says that the fact stopped being true at `valid_from`. */
   ends?: boolean | undefined
+  /** When it was stated, if not now. */
+  saidAt?: Date | undefined
 }
 
 /** The write path for facts. A restatement is kept too: it dates the fact if another value turns up between the two. */
@@ -57,7 +60,7 @@ export async function proposeFact(writing: Writing, proposal: FactProposal): Pro
 
 export async function endFact(writing: Writing, id: string, source: Provenance, at?: string): Promise<Decided> {
   const fact = await loadFact(writing, id)
-  if (!holdsAt(fact, new Date(at ?? writing.now).toISOString()))
+  if (!holdsAt(fact, startOf(at, writing.now)))
     throw new TenutoError('invalid_state', 'That fact does not hold at that time, so it cannot end then.')
   const { project_id, subject, predicate, object } = fact
   return proposeFact(writing, { project_id, subject, predicate, object, valid_from: at, ends: true, source })
@@ -76,7 +79,7 @@ export async function readFacts({ sql, singleValued }: Reading, projectId: strin
 }
 
 export function selectFacts(facts: Fact[], { entity, as_of, timeline, depth }: FactFilter, now: Date): Fact[] {
-  const instant = new Date(as_of ?? now).toISOString()
+  const instant = as_of ? lastInstantOf(as_of).toISOString() : now.toISOString()
   const timely = timeline ? facts : facts.filter((fact) => holdsAt(fact, instant))
   if (!entity?.trim()) return timely
   const endsOf = ({ subject, object }: Fact): string[] => [entityKey(subject), entityKey(object)]
@@ -99,6 +102,12 @@ function sameSlot({ sql }: Reading, { project_id, subject, predicate }: Claim): 
   return sql`project_id = ${project_id} and subject_key = ${entityKey(subject)} and predicate = ${predicate}`
 }
 
+/** What is said to hold from that same day holds from when it was said, and so follows what was said earlier that day. */
+function startOf(given: string | undefined, saidAt: Date): string {
+  const said = saidAt.toISOString()
+  return given === undefined || given === said.slice(0, 10) ? said : new Date(given).toISOString()
+}
+
 function claimOf(proposal: FactProposal, now: Date): Claim {
   const { project_id, subject, object, source, valid_to, ends = false } = proposal
   return {
@@ -107,7 +116,7 @@ function claimOf(proposal: FactProposal, now: Date): Claim {
     subject,
     predicate: predicateKey(proposal.predicate),
     object,
-    valid_from: new Date(proposal.valid_from ?? now).toISOString(),
+    valid_from: startOf(proposal.valid_from, proposal.saidAt ?? now),
     valid_to: valid_to && !ends ? new Date(valid_to).toISOString() : null,
     ends,
     confidence: proposal.confidence ?? (source.author === 'user' ? 1 : 0.7),

@@ -17,14 +17,16 @@ export interface PassageRow extends Located {
   ref: string | null
 }
 
-/** Every passage that has a score and that `keep` accepts, best first. With no words to go by, those of the months. */
+/** Every passage that has a score and that `keep` accepts, best first. With only a time to go by, those of its months too. */
 export function rankByIndex(
   keywords: KeywordScores,
   keep: (matched: number) => boolean,
-  wordless: boolean,
+  onlyTime: boolean,
 ): (count: number) => PassageKey[] {
   const shelves = [...keywords.shelves.values()].map((scores) => {
-    const found = wordless ? inMonths(scores) : scores.found.filter((at) => keep(scores.matched[at] ?? 0))
+    const found = onlyTime
+      ? [...new Set([...inMonths(scores), ...scores.found])]
+      : scores.found.filter((at) => keep(scores.matched[at] ?? 0))
     const guesses = Float32Array.from(found, (at) => hinted(scores.scores[at] ?? 0, scores.hints[at] ?? 0))
     return { scores, found, guesses }
   })

@@ -16,19 +16,23 @@ export interface Query {
   periods: Period[]
   /** The index's terms for the months of those periods. */
   months: string[]
+  /** It names a time and nothing else. */
+  onlyTime: boolean
   asksWhen: boolean
 }
 
 /** Any text is a query: nothing in it is syntax. */
 export function readQuery(whole: string, now: Date): Query {
   const text = whole.length > 2 * END_LENGTH ? `${whole.slice(0, END_LENGTH)} ${whole.slice(-END_LENGTH)}` : whole
-  const { periods, rest } = readPeriods(text, now)
-  const all = [...new Set(termsOf(rest))]
+  const { periods, rest, names } = readPeriods(text, now)
+  const words = termsOf(rest)
+  const all = [...new Set([...words, ...termsOf(names.join(' '))])]
   const terms = all.length > MOST_TERMS ? [...all.slice(0, MOST_TERMS / 2), ...all.slice(-MOST_TERMS / 2)] : all
   return {
     terms,
     periods,
     months: [...new Set(periods.flatMap(monthsOf))].slice(0, MOST_MONTHS),
+    onlyTime: words.length === 0,
     asksWhen: ASKS_WHEN.test(text),
   }
 }

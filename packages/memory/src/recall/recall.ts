@@ -48,7 +48,7 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
   const shelves = [...keywords.shelves.values()].map(({ shelf }) => shelf)
   const visible = seesPassage(sql, request.viewer, request)
   const keep = (matched: number): boolean => request.effort === 'search' || isStrong(keywords, matched)
-  const best = rankByIndex(keywords, keep, query.terms.length === 0 && request.effort === 'search')
+  const best = rankByIndex(keywords, keep, query.onlyTime && request.effort === 'search')
   const reach = { wanted: Math.max(effort.candidates, request.limit), enough: request.limit, furthest: effort.furthest }
   const [candidates, nearest = []] = await Promise.all([locate(sql, best, visible, reach), request.nearest?.(shelves)])
   if (candidates.length + nearest.length === 0) return []

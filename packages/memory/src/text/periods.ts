@@ -58,15 +58,21 @@ const TELLS_TIME = new RegExp(
   'i',
 )
 
-/** The time that a query speaks of, and the query without those words. "In June" gives one period for each year. */
-export function readPeriods(query: string, now: Date): { periods: Period[]; rest: string } {
+/** A name or a figure may stand in a text too: "on Thursday" can mean a day, or ask what happens on Thursdays. */
+const NAMES_TIME = new RegExp(`\\b(?:${MONTH}|${WEEKDAYS.join('|')}|${YEAR}(?:-\\d\\d-\\d\\d)?)\\b`, 'gi')
+
+/**
+ * The time that a query speaks of, the query without those words, and the names among them. "In June" gives one period
+ * for each year.
+ */
+export function readPeriods(query: string, now: Date): { periods: Period[]; rest: string; names: string[] } {
   for (const [pattern, reading] of READINGS) {
     const match = pattern.exec(query)
     if (!match) continue
     const groups = match.slice(1).map((group) => group.toLowerCase())
-    return { periods: reading(groups, now), rest: query.replace(pattern, ' ') }
+    return { periods: reading(groups, now), rest: query.replace(pattern, ' '), names: match[0].match(NAMES_TIME) ?? [] }
   }
-  return { periods: [], rest: query }
+  return { periods: [], rest: query, names: [] }
 }
 
 /** Whether a text says when something happened. */
