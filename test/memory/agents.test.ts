@@ -162,6 +162,27 @@ test('an imported transcript is found by meaning, and handed to the agent that c
   ).toMatchObject({ ref: 'm1' })
   await tenuto.turn(id, 'Go on')
   expect(prompt()).toMatch(/<chat-record>[\s\S]*sedan/)
+})
+
+test("a fork's history is known once, is not recalled to the fork, and outlives its first chat", async () => {
+  const { id, project_id } = await tenuto.newChat()
+  await tenuto.turn(id, 'The pelican cache expires hourly')
+  const [first, second] = [await tenuto.api.forkChat({ id }), await tenuto.api.forkChat({ id })]
+  const known = async () => {
+    const { items } = await tenuto.api.searchMemory({ query: 'pelican', project_id, sources: ['message'] })
+    const [day] = (await tenuto.api.listMemoryPages({ project_id, source: 'journal' })).items
+    return [
+      items.filter(({ text }) => text.endsWith('hourly')).map(({ chat_id }) => chat_id),
+      day.text.match(/hourly/g),
+    ]
+  }
+  expect(await known()).toEqual([[id], ['hourly']])
+  await tenuto.turn(second.id, 'When does the pelican cache expire?')
+  expect(prompt()).toMatch(/^(?![\s\S]*<memory-data>)[\s\S]*expires hourly/)
+  await tenuto.api.deleteChat({ id })
+  expect(await known()).toEqual([[first.id], ['hourly']])
+})
+
 test('no file of an import replaces another, however far apart they are', async () => {
   const repo = makeRepo()
   const between = Array.from({ length: 25 }, (_, n) => [`notes/b/${n}.md`, `Fact ${n}`])

@@ -18,9 +18,9 @@ import type { Layer, LayerContext } from './layers/layer.ts'
 import { learnedLayers, readOutdated } from './layers/learned.ts'
 import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './recall/signals.ts'
-import { BACKLOG_CHANNEL, queueEverything } from './search/backlog.ts'
+import { queueEverything } from './search/backlog.ts'
 import { Indexer } from './search/indexer.ts'
-import { FIRST_HAND } from './search/sources.ts'
+import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
 import { type Embedder, Vectors } from './search/vectors.ts'
 import { redactSecrets } from './text/screen.ts'
 import { settleCurations } from './workspace/curation.ts'
@@ -210,7 +210,8 @@ export class Memory {
     })
     if (hits.length === 0) return hits
     const outdated = await this.cached(`outdated ${projectId}`, () => readOutdated(this, projectId))
-    return hits.filter(({ id }) => !outdated.has(id))
+    // A notice, such as that of a fork or an apply, tells another chat nothing.
+    return hits.filter(({ id, speaker }) => !outdated.has(id) && speaker !== 'system')
   }
 
   /** What cannot be done now is done after the next write. */

@@ -3,6 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import type { Memory } from '../memory.ts'
 import { digestOf, putPage } from '../pages/page-row.ts'
 import type { Statement } from '../rows.ts'
+import { isCopy } from '../search/copies.ts'
 import { becameEntry } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 
@@ -30,7 +31,8 @@ export function journalId(projectId: string, kind: JournalKind, period: string):
 export function turnsOf(sql: Queryable, projectId: string): Statement {
   return sql`(select tasks.id, chat_id, tasks.agent, state, date_trunc('milliseconds', ended_at) as ended_at
     from tasks join chats on chats.id = chat_id
-    where project_id = ${projectId} and not hidden and kind = 'turn' and started_at is not null and ended_at is not null) as turn`
+    where project_id = ${projectId} and not hidden and kind = 'turn' and started_at is not null and ended_at is not null
+      and not ${isCopy(sql)}) as turn`
 }
 
 /** Oldest first. `condition` is on `turn` and on `messages`, its request. */

@@ -1,4 +1,4 @@
-import { DAY_MS, type RecallFilter } from '@tenuto/contracts'
+import { lastInstantOf, type RecallFilter } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { folded } from '../text/terms.ts'
@@ -32,13 +32,17 @@ export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Vie
 /** A condition on `memory_passages as passage`, which must be on the viewer's shelves. */
 export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & { exceptChat?: string }): Statement {
   const { agent, topic, since, until, exceptChat } = filter
-  const end = until && new Date(Date.parse(until) + (until.includes('T') ? 1 : DAY_MS))
+  const end = until && new Date(lastInstantOf(until).getTime() + 1)
   // An entry that has not changed since a chat made it tells that chat nothing.
   const isNews = sql`(entry.updated_at > entry.created_at or coalesce(entry.provenance->>'chat_id' <> ${exceptChat ?? null}, true))`
   return sql`and`.join([
     sql`(passage.chat_id is not null or coalesce((
       select ${seesEntry(sql, viewer)} and ${isNews} from memory_entries as entry where entry.id = passage.source_id), true))`,
     exceptChat !== undefined && sql`passage.chat_id is distinct from ${exceptChat}`,
+    // A fork's history is its own too.
+    exceptChat !== undefined &&
+      sql`(select true from messages as said join messages as own using (position, created_at, text)
+        where said.id = passage.source_id and own.chat_id = ${exceptChat}) is null`,
     agent !== undefined && sql`lower(passage.speaker) = lower(${agent})`,
     topic !== undefined && sql`passage.topic = ${folded(topic)}`,
     since !== undefined && sql`passage.created_at >= ${new Date(since)}::timestamptz`,

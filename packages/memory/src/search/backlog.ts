@@ -1,11 +1,9 @@
 import { RecallSource } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { groupBy } from '../rows.ts'
+import { isCopy } from './copies.ts'
 import { addPassages, type Passage, passagesOf, removePassages } from './passages.ts'
 import { originals, readOriginals } from './sources.ts'
-
-/** The schema's triggers notify this when a text joins the backlog. */
-export const BACKLOG_CHANNEL = 'memory_backlog'
 
 /** The embedded database is one session, so a batch is only as much as a turn can afford to wait behind. */
 const BATCH_TEXTS = 24
@@ -47,10 +45,14 @@ export class Backlog {
 
   async #read(): Promise<void> {
     const sql = this.#sql
-    const waiting = await sql<Waiting[]>`
-      select source, source_id, version, passages_done from memory_backlog
-      order by queued_at, position limit ${BATCH_TEXTS}`
-    const reads = [...groupBy(waiting, (text) => text.source)].map(([source, texts]) =>
+    const waiting = await sql<(Waiting & { is_copy: boolean | null })[]>`
+      select source, source_id, version, passages_done, (
+        select ${isCopy(sql)} from messages join tasks on tasks.id = task_id join chats on chats.id = tasks.chat_id
+        where messages.id = source_id) as is_copy
+      from (select * from memory_backlog order by queued_at, position limit ${BATCH_TEXTS}) as next
+      order by queued_at, position`
+    const wanted = waiting.filter((text) => !text.is_copy)
+    const reads = [...groupBy(wanted, (text) => text.source)].map(([source, texts]) =>
       readOriginals(
         sql,
         source,

@@ -2,6 +2,9 @@ import type { Recalled, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 
+/** The schema's triggers notify this when a text joins the backlog. */
+export const BACKLOG_CHANNEL = 'memory_backlog'
+
 /** A text that can be recalled, as the index and its readers need it. */
 export interface Original extends Omit<Recalled, 'created_at'> {
   topic: string | null
