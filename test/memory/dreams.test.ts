@@ -7,6 +7,7 @@ import {
   clearFlag,
   expand,
   exportDerived,
+  extract,
   forgetChat,
   forgetEntry,
   importFiles,
@@ -288,9 +289,9 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     const saidAt = now.toISOString()
     await turn('Other work')
     await dream({
-      pages: [{ kind: 'reference', title: 'Vault', text: `ghp_${'a1B2'.repeat(9)}`, sources: [`${chat}q`] }],
+      pages: [{ kind: 'reference', title: 'Vault', text: `ghp_${'z9Y8'.repeat(9)}`, sources: [`${chat}q`] }],
     })
-    expect(await holders('a1B2')).toEqual([])
+    expect(await holders('z9Y8')).toEqual([])
     await turn('More work')
     pass(8)
     asked = []
@@ -312,6 +313,25 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     await dream({})
     expect(Math.max(...asked.map((prompt) => Buffer.byteLength(prompt)))).toBeLessThan(8030)
     expect(asked.join().match(/job\d+/g)).toEqual([...Array(40).keys()].map((n) => `job${n}`))
+  })
+
+  test('when memory outgrows the budget, a dream and extraction are shown the old entry that the news is about', async () => {
+    memory = engine({ max_bytes: 8000 })
+    await write('Invoice store', 'Billing keeps its invoices in redis.')
+    pass(1)
+    await sql`insert into memory_entries (id, project_id, type, name, key, description, content, importance, confidence,
+        status, provenance, created_at, updated_at)
+      select ${project}::text || n, ${project}, 'project', 'Rule ' || n, 'rule ' || n, '', 'The linter has a rule on spacing.', 0.5,
+        1, 'active', ${JSON.stringify(BY_USER)}::text::jsonb, ${now}::timestamptz, ${now}::timestamptz from generate_series(1, 90) as n`
+    const chat = await turn('From now on the invoices go to postgres')
+    await dream({})
+    await extract({ sql, model: scripted({ facts: [] }), write: (work) => memory.write(work) }, chat, signal)
+    expect(asked.map((prompt) => [/in redis/.test(prompt), prompt.match(/"Rule/g).length < 90])).toEqual([
+      [true, true],
+      [true, true],
+    ])
+  })
+
   test('a value that is dated by its day follows one from earlier that day', async () => {
     const says = async (object, valid_from?) =>
       dream({
@@ -324,6 +344,11 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     expect([await objects(), await objects('2026-01-05'), await objects('2026-01-04')]).toEqual([['up'], ['up'], []])
   })
 
+  test('a week that the model cannot sum up holds up no other', async () => {
+    for (const text of ['Baffling work', 'Plain work']) await turn(text).then(() => pass(7))
+    const model = (request) => (/Baffling/.test(request.prompt) ? Promise.resolve('Sorry.') : scripted({})(request))
+    await rollUp({ memory, projectId: project, model, signal })
+    expect((await pages('journal', 'week')).map(({ title }) => title)).toEqual(['Week of 2026-01-12'])
   })
 
   test('deleting a chat or forgetting an entry purges every derived copy, even in mid-dream', async () => {

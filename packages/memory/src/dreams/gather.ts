@@ -1,4 +1,13 @@
-import { DAY_MS, excerpt, factWords, type MemoryPage, type Provenance, spanWords, writerOf } from '@tenuto/contracts'
+import {
+  clip,
+  DAY_MS,
+  excerpt,
+  factWords,
+  type MemoryPage,
+  type Provenance,
+  spanWords,
+  writerOf,
+} from '@tenuto/contracts'
 import { drawnFromOf } from '../entries/changes.ts'
 import { readScope } from '../entries/entry-row.ts'
 import { readFacts } from '../graph/facts.ts'
@@ -6,6 +15,7 @@ import { type JournalLine, readLines } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
 import { readPages } from '../pages/page-row.ts'
 import { readRecalled } from '../recall/reading.ts'
+import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { readCandidates } from './candidates.ts'
 import { readQuarantined } from './flags.ts'
@@ -14,6 +24,10 @@ import { readQuarantined } from './flags.ts'
 const FURTHEST_BACK_MS = 14 * DAY_MS
 const MOST_LINES = 1000
 const MOST_CANDIDATES = 40
+/** About as many turns as one dream has room for. */
+const NEWS_LINES = 100
+/** The start of a text says what it is about. */
+const TOPIC_LENGTH = 400
 
 /** Something that the model is shown, and may cite. */
 export interface Source {
@@ -51,12 +65,15 @@ export async function gather(memory: Memory, projectId: string): Promise<Materia
   const pages = async (tail: Parameters<typeof readPages>[1]): Promise<Source[]> =>
     (await readPages(sql, sql`project_id = ${projectId} and ${tail}`)).map(ofPage)
   const notes = sql`(kind = 'week' or (kind = 'diary' and dated_at > ${since}::timestamptz)) order by dated_at desc limit 20`
+  const recalled = await candidates(memory, projectId)
+  const news = [...recalled, ...lines.slice(0, NEWS_LINES)].map(({ text }) => text).join('\n')
+  const related = (known: Source[]): Source[] => relatedFirst(known, ({ text }) => clip(text, TOPIC_LENGTH), news)
   const parts: [heading: string, share: number, sources: Source[]][] = [
-    ['Often recalled', 0.15, await candidates(memory, projectId)],
+    ['Often recalled', 0.15, recalled],
     ['Searches that found nothing', 0.03, await misses(memory, projectId, since)],
-    ['Entries', 0.2, await entries(memory, projectId)],
-    ['Facts', 0.07, await facts(memory, projectId)],
-    ['Wiki', 0.15, await pages(sql`source = 'wiki' order by dated_at desc limit 200`)],
+    ['Entries', 0.2, related(await entries(memory, projectId))],
+    ['Facts', 0.07, related(await facts(memory, projectId))],
+    ['Wiki', 0.15, related(await pages(sql`source = 'wiki' order by dated_at desc limit 500`))],
     ['Diary notes and recent weeks', 0.1, await pages(notes)],
     ['Journal', 0.3, lines],
   ]

@@ -8,6 +8,7 @@ import { seesEntry } from '../recall/visibility.ts'
 import { newId } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
 import { becameEntry } from '../search/sources.ts'
+import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { termsOf } from '../text/terms.ts'
 import INSTRUCTIONS from './instructions.md?raw'
@@ -66,7 +67,6 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
         return { author: 'extraction', agent, chat_id: chatId, task_id }
       }
       for (const { message = said.length, ...fact } of stillThere ? relations : []) {
-        const valid_from = fact.valid_from ?? said[message - 1]?.created_at.toISOString()
         await proposeFact(
           { ...writing, batchId },
           { ...fact, saidAt: said[message - 1]?.created_at, project_id: projectId, source: provenanceOf(message) },
@@ -118,8 +118,9 @@ async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
 async function promptFor(sql: Queryable, projectId: string, said: Said[]): Promise<string> {
   const known = await sql<{ type: string; name: string; content: string }[]>`
     select type, name, content from memory_entries as entry
-    where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc limit ${MOST_KNOWN}`
-  const entries = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
+    where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc`
+  const lines = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
+  const entries = relatedFirst(lines, String, said.map(({ text }) => text).join('\n')).slice(0, MOST_KNOWN)
   const messages = said.map(
     ({ speaker, created_at, text }, index) =>
       `${index + 1}. [${speaker}, ${created_at.toISOString().slice(0, 10)}] ${text}`,

@@ -10,6 +10,9 @@ export interface ModelRequest {
 /** All that memory needs of a model or an agent: one question, and the whole text of its answer. */
 export type MemoryModel = (request: ModelRequest) => Promise<string>
 
+/** The model answered, but not as asked. Another question may fare better, unlike after a failure to answer. */
+export class MalformedAnswer extends Error {}
+
 /** Models wrap JSON in prose, fences and thoughts, so the outermost braces are what is read. Throws if they do not fit. */
 export async function askForJson<Schema extends z.ZodType>(
   model: MemoryModel,
@@ -22,11 +25,11 @@ export async function askForJson<Schema extends z.ZodType>(
     answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1),
   ]
   const json = attempts.map(parseJson).find((value) => value !== undefined)
-  if (json === undefined) throw new Error('The model did not answer with JSON.')
+  if (json === undefined) throw new MalformedAnswer('The model did not answer with JSON.')
   const { data, error } = schema.safeParse(json)
   if (!error) return data
   const [issue] = error.issues
-  throw new Error(`The model's JSON is not as asked, at "${issue?.path.join('.')}": ${issue?.message}`)
+  throw new MalformedAnswer(`The model's JSON is not as asked, at "${issue?.path.join('.')}": ${issue?.message}`)
 }
 
 function parseJson(text = ''): unknown {

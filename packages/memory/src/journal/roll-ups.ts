@@ -3,7 +3,7 @@ import { z } from 'zod'
 import { quarantine, readQuarantined } from '../dreams/flags.ts'
 import { BY_USER } from '../entries/decisions.ts'
 import { allRemain } from '../entries/forget.ts'
-import { askForJson, type MemoryModel } from '../extraction/model.ts'
+import { askForJson, MalformedAnswer, type MemoryModel } from '../extraction/model.ts'
 import type { Memory } from '../memory.ts'
 import { digestOf, readPages } from '../pages/page-row.ts'
 import { proposePage } from '../pages/write-page.ts'
@@ -73,7 +73,13 @@ async function make(rolling: Rolling, wanted: RollUp): Promise<void> {
         and changes->0->'after'->>'digest' = ${digest})`
   if (settled || sources.length === 0) return
 
-  const text = await ask(rolling, { ...wanted, sources })
+  // One page that the model cannot write must not hold up those after it. The next check asks again.
+  const text = await ask(rolling, { ...wanted, sources }).catch((err: unknown) => {
+    if (!(err instanceof MalformedAnswer)) throw err
+    memory.logger.warn({ err, project: projectId, page: title }, 'could not write a page of the journal')
+    return null
+  })
+  if (text === null) return
   const source_ids = sources.map((page) => page.id)
   const drawn_from = [
     ...new Set(sources.flatMap((page) => (page.kind === 'diary' ? [page.id, ...page.drawn_from] : page.drawn_from))),
