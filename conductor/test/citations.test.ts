@@ -12,7 +12,7 @@ const ODD = [
   'a/__init__.py',
 ]
 const files = filesOf({
-  ...Object.fromEntries(['src/f.ts', 'f.ts', ...ODD].map((path) => [path, numbered(10)])),
+  ...Object.fromEntries(['src/f.ts', 'f.ts', 'a/twin.ts', 'b/twin.ts', ...ODD].map((path) => [path, numbered(10)])),
   'src/dos.ts': 'say("a.ts:1")\r\n\tlast  line',
   'empty.txt': '',
 })
@@ -29,6 +29,12 @@ test.each([
   ['[src/f.ts:3](https://example.com/src/f.ts:99)', 'src/f.ts:3 verified'],
   ['src\\f.ts:3', 'src/f.ts:3 verified'],
   ['src/dos.ts:2', 'src/dos.ts:2 verified'],
+  ['`dos.ts:2`', 'src/dos.ts:2 verified'],
+  ['[id]/page.tsx:11', 'app/(shop)/[id]/page.tsx:11 out_of_range'],
+  ['twin.ts:1', 'twin.ts:1 missing_file'],
+  ['src/f.ts:3, 99 times', 'src/f.ts:3 verified'],
+  ['`src/dos.ts:1` "say(\\"a.ts:1\\")"', 'src/dos.ts:1 verified'],
+  ['`src/dos.ts:1` "say(\\"other\\")"', 'src/dos.ts:1 quote_mismatch'],
   ['src/f.ts:11', 'src/f.ts:11 out_of_range'],
   ['src/f.ts:0', 'src/f.ts:0 out_of_range'],
   ['src/f.ts:9-11', 'src/f.ts:9-11 out_of_range'],
@@ -69,6 +75,8 @@ test.each([
   '`src/f.ts:2`\n\n```\nline 2;\nQUOTE\n```',
   '`src/f.ts:1-4`:\n```\nline 1;\n// ...\nQUOTE\n```',
   '`src/f.ts:3`\n> QUOTE',
+  '`src/f.ts:3` "`QUOTE`"',
+  '`src/f.ts:2-3`:\n```\n2: line 2;\n3: QUOTE\n```',
 ])('the quotation in %j is checked against the cited lines', async (form) => {
   expect(await check(form.replace('QUOTE', 'line  3;'))).toEqual([expect.stringMatching(/ verified$/)])
   expect(await check(form.replace('QUOTE', 'line 7;'))).toEqual([expect.stringMatching(/ quote_mismatch$/)])
@@ -91,6 +99,14 @@ test('failures are marked outside code, each time that they appear, and listed o
       '**[⚠ unverified: out of range]** `f.ts`, line 99, in the block above.\n',
   )
   expect(citations).toHaveLength(3)
+})
+
+test('each place of a list is checked, and a mark stays out of a link', async () => {
+  const text = '`f.ts:1, 4-5,98,99` and [here](src/f.ts:99).'
+  expect((await check(text)).slice(0, 3)).toEqual(['f.ts:1 verified', 'f.ts:4-5 verified', 'f.ts:98 out_of_range'])
+  expect((await checkCitations(text, files)).text).toBe(
+    '`f.ts:1, 4-5,98,99` **[⚠ unverified: out of range]** and [here](src/f.ts:99) **[⚠ unverified: out of range]**.',
+  )
 })
 
 test('checking finds every citation among noise, only adds marks, and adds none the second time', async () => {

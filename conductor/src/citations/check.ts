@@ -39,7 +39,7 @@ export async function checkCitations(
     if (status === 'verified') continue
     const mark = markOf(found, status)
     // An agent may have copied a citation together with the mark that an earlier check gave it.
-    if (text.startsWith(mark, markAt)) continue
+    if (text.startsWith(mark, markAt) || (markAt === copied && marked.endsWith(mark))) continue
     marked += text.slice(copied, markAt) + mark
     copied = Math.max(copied, markAt)
   }
@@ -76,7 +76,18 @@ function statusOf({ line, endLine, quote }: FoundCitation, lines: string[] | nul
   if (quote === null) return 'verified'
   // A block that is cited by its first line alone runs on for as many lines as it has.
   const end = endLine ?? line - 1 + quote.trim().split('\n').length
-  return holdsQuotation(lines.slice(line - 1, end).join('\n'), quote) ? 'verified' : 'quote_mismatch'
+  const source = lines.slice(line - 1, end).join('\n')
+  return readingsOf(quote).some((reading) => holdsQuotation(source, reading)) ? 'verified' : 'quote_mismatch'
+}
+
+/** As it stands, or less what agents add: escapes, backticks around it, and the line numbers of their read tool. */
+function readingsOf(quote: string): string[] {
+  const bare = [
+    quote.replace(/\\(["\\])/g, '$1'),
+    quote.replace(/^`(.+)`$/, '$1'),
+    quote.replace(/^ *\d+[:|→\t]/gm, ''),
+  ]
+  return [quote, ...bare.filter((reading) => reading !== quote && reading.trim())]
 }
 
 /** White space does not count, and an ellipsis stands for anything left out. */

@@ -20,13 +20,15 @@ interface Quotation {
 
 /** `:12`, `:12-20` or a compiler's `:12:5`, but not the start of a version, a word or a URL's path. */
 const LINES = /:L?(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p{L}+(?:\s|$))/gu
+/** The rest of `a.ts:3, 10-12`. Only the end of inline code tells it from a sentence that goes on with a number. */
+const MORE_LINES = /^(?:, ?\d{1,15}(?:[-–]\d{1,15})?){1,20}(?=`)/
 /** Each colon and number takes a search for its path, so only this many are looked at. */
 const MOST_PLACES = 10_000
 const LONGEST_PATH = 500
 const LONGEST_QUOTATION = 4000
 
 const LEAD = '^[*_)]{0,3} ?(?:(?:,? ?(?:which )?(?:says|reads|contains):?|[:(—–-]) ?)?'
-const IN_QUOTES = new RegExp(`${LEAD}(?:"([^"\\n]+)"|“([^”\\n]+)”)`)
+const IN_QUOTES = new RegExp(`${LEAD}(?:"((?:\\\\.|[^"\\\\\\n])+)"|“([^”\\n]+)”)`)
 /** Inline code that runs on into a sentence is that sentence's subject, not a quotation. */
 const IN_BACKTICKS = new RegExp(`${LEAD}(\`{1,2})(?!\`)((?:(?!\\1).)+)\\1(?= ?(?:[.,;)|\\r\\n]|and\\b|$))`)
 const BEFORE_BLOCK = /^[*_)]{0,3}(?: (?:says|reads))?:?[ \t]*(?:\r?\n){1,2}/
@@ -47,13 +49,32 @@ export function findCitations(text: string, index: FileIndex): FoundCitation[] {
       found.push({ ...place, quote: null, markAt: fence.end, fenced: true })
       continue
     }
-    const end = spanAt(codeSpans, match.index)?.end ?? match.index + match[0].length
-    const quotation = quotationAfter(text, end, fences, index)
+    const linesEnd = match.index + match[0].length
+    const end = afterLink(text, spanAt(codeSpans, match.index)?.end ?? linesEnd)
+    const more = moreLines(text, linesEnd)
+    // Which of several places a quotation is from is not known.
+    const quotation = more.length === 0 ? quotationAfter(text, end, fences, index) : null
     quotedUntil = quotation?.end ?? 0
     const markAt = quotation && !quotation.block ? quotation.end : end
-    found.push({ ...place, quote: quotation?.text ?? null, markAt, fenced: false })
+    for (const lines of [place, ...more]) {
+      found.push({ path, ...lines, quote: quotation?.text ?? null, markAt, fenced: false })
+    }
   }
   return found
+}
+
+function moreLines(text: string, offset: number): Pick<FoundCitation, 'line' | 'endLine'>[] {
+  const list = MORE_LINES.exec(text.slice(offset, offset + LONGEST_PATH))?.[0] ?? ''
+  return [...list.matchAll(/(\d+)(?:[-–](\d+))?/g)].map(([, from, to]) => ({
+    line: Number(from),
+    endLine: to ? Number(to) : null,
+  }))
+}
+
+/** Steps out of the target of a Markdown link, as in `[a.ts](src/a.ts:3)`. */
+function afterLink(text: string, offset: number): number {
+  const isTarget = text[offset] === ')' && /\]\([^\s()]*$/.test(text.slice(Math.max(0, offset - LONGEST_PATH), offset))
+  return isTarget ? offset + 1 : offset
 }
 
 /** Whether `findCitations` stops short of the text's end. */

@@ -17,6 +17,7 @@ export class FileIndex {
   readonly #paths = new Map<string, string>()
   /** The length of the longest path with each last name. It spares most guesses at where a path starts. */
   readonly #longest = new Map<string, number>()
+  readonly #byFileName = new Map<string, string[]>()
   readonly #topFolders = new Set<string>()
   readonly #root: string | undefined
 
@@ -27,6 +28,9 @@ export class FileIndex {
       this.#paths.set(path.normalize(), path)
       const name = lastName(path)
       this.#longest.set(name, Math.max(path.length, this.#longest.get(name) ?? 0))
+      const namesakes = this.#byFileName.get(posix.basename(path)) ?? []
+      this.#byFileName.set(posix.basename(path), namesakes)
+      namesakes.push(path)
       if (path.includes('/')) this.#topFolders.add(path.slice(0, path.indexOf('/')))
     }
   }
@@ -53,7 +57,14 @@ export class FileIndex {
       if (known !== undefined) return known
     }
     const path = this.#relative(word)
-    return this.#looksLikeFile(path) ? path : null
+    return this.#looksLikeFile(path) ? this.#inFull(path) : null
+  }
+
+  /** Agents shorten a path to its last parts. That is taken for the file only if no other ends so. */
+  #inFull(path: string): string {
+    const [only, another] =
+      this.#byFileName.get(posix.basename(path))?.filter((full) => full.endsWith(`/${path}`)) ?? []
+    return only !== undefined && another === undefined ? only : path
   }
 
   #relative(written: string): string {
