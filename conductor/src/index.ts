@@ -1,3 +1,4 @@
+export { answerIn } from './answer.ts'
 export { builtInFlows, builtInPersonas } from './built-in.ts'
 export type { SnapshotFiles } from './citations/check.ts'
 export { type RunSources, runCodeStep } from './code-steps.ts'

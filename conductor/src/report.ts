@@ -1,8 +1,9 @@
 import { type Citation, excerpt, type Usage } from '@tenuto/contracts'
 import { checkCitations, type SnapshotFiles, summariseCitations } from './citations/check.ts'
-import { labelOf, VALIDATOR } from './flow.ts'
+import { labelOf } from './flow.ts'
 import { latestOutput } from './schedule.ts'
 import type { RunState } from './template.ts'
+import { type Verdict, verdictOf } from './verdict.ts'
 
 /** What the report says about the run itself. */
 export interface RunFacts {
@@ -20,13 +21,6 @@ export interface RunFacts {
   usage: Usage
 }
 
-interface Verdict {
-  confidence: string | null
-  text: string
-}
-
-const CONFIDENCE = /^[*_ ]*Confidence[*_ ]*:[*_ ]*(high|medium|low)\b.*$/im
-const REFUTED = /^#{1,3} *Refuted *\r?\n([\s\S]*?)(?=^#{1,3} |^[*_ ]*Confidence[*_ ]*:|(?![\s\S]))/im
 const LONGEST_TITLE = 120
 
 /** The Markdown report of a run whose steps are over, with every citation in it checked against the snapshot. */
@@ -42,20 +36,6 @@ export async function renderReport(
   const header = describeRun(run, facts, citations, verdict).map(([name, value]) => `- **${name}:** ${value}`)
   const sections = [`# ${titleOf(run)}`, header.join('\n'), ...describeGaps(run), text]
   return { report: `${sections.join('\n\n')}\n`, citations }
-}
-
-/** Taken from the validator's own answer, so that no later step can soften it or leave it out. */
-function verdictOf({ flow, results }: RunState): Verdict | null {
-  const step = flow.steps.findLast(
-    ({ id, persona }) => persona === VALIDATOR && results.get(id)?.status === 'completed',
-  )
-  const output = step && results.get(step.id)?.output?.trim()
-  if (!output) return null
-  const confidence = CONFIDENCE.exec(output)
-  const refuted = REFUTED.exec(output)?.[1]?.trim()
-  const level = confidence?.[1]?.toLowerCase() ?? null
-  if (!confidence || !refuted) return { confidence: level, text: output }
-  return { confidence: level, text: `${confidence[0].trim()}\n\n### Refuted\n\n${refuted}` }
 }
 
 function titleOf({ flow, question }: RunState): string {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { renderReport, runCodeStep } from '../src/index.ts'
+import { answerIn, renderReport, runCodeStep } from '../src/index.ts'
 import { filesOf, flowOf, numbered, runOf } from './fixtures.ts'
 
 const files = filesOf({ 'a.ts': numbered(3) })
@@ -49,6 +49,25 @@ Confidence: medium, one link is inferred.
 
 The cache, by \`a.ts:2\`.
 `)
+})
+
+test.each(['**Confidence:** Low, it fell.', '## Confidence: low', '## Confidence\n\n**Low**'])(
+  'every refutation is kept, past subheadings and code, and the last confidence counts: %j',
+  async (last) => {
+    const refuted =
+      'Two fell.\n\n### The cache\nConfidence: high\n```sh\n# a comment\nrun\n```\n\n### The lock\nIt is held.'
+    const report = await reportOf({ check: `## Refuted (2)\n${refuted}\n\n## Upheld\nThe rest.\n\n${last}`, edit: 'x' })
+    expect(report).toContain('- **Confidence:** low\n')
+    expect(report.split('### Refuted\n\n')[1]).toBe(`${refuted}\n`)
+  },
+)
+
+test.each([
+  [['Let me look.', 'Now the callers.', '\n\n## Cause\nThe cache.'], '## Cause\nThe cache.'],
+  [['It is in a.ts:1.', '## Cause\nThe cache.'], 'It is in a.ts:1.\n\n## Cause\nThe cache.'],
+  [['The cache.', 'That is all.'], 'The cache.\n\nThat is all.'],
+])('the stretches of a reply between its tool calls, %j, give the answer %j', (texts, answer) => {
+  expect(answerIn(texts.flatMap((text) => [{ type: 'text', text }, { type: 'tool' }]))).toBe(answer)
 })
 
 test('a verdict in another shape is given whole', async () => {

@@ -1,5 +1,5 @@
-import { buildPrompt, findStep, formatDuration } from '@tenuto/conductor'
-import { type Config, isTerminal, TenutoError } from '@tenuto/contracts'
+import { answerIn, buildPrompt, findStep, formatDuration } from '@tenuto/conductor'
+import { type Config, isTerminal, type Part, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { newId } from '../rows/ids.ts'
 import type { Tasks } from '../tasks/tasks.ts'
@@ -63,8 +63,12 @@ export async function outcomeOf(
     const limit = formatDuration(timeoutOf(deps.config, run, step))
     return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
   }
+  if (step.task_state === 'completed') {
+    const [reply] = await deps.sql<{ parts: Part[] }[]>`
+      select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
+    return { status: 'completed', output: answerIn(reply?.parts ?? []) }
+  }
   const task = await deps.tasks.get(step.task_id)
-  if (task.state === 'completed') return { status: 'completed', output: task.output }
   return task.error ? { status: 'failed', error: task.error } : failure('step_failed', 'Its task was cancelled.')
 }
 
