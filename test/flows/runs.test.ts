@@ -137,6 +137,11 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     const run = await ended((await tenuto.api.startRun(launch)).run_id)
     expect(run).toMatchObject({ status: 'completed', reviewed: expect.stringContaining('staged') })
     expect(run.steps.find(({ kind }) => kind === 'agent').input).toContain('+const staged = true')
+    const sent = await tenuto.api.sendReport({ id: run.id, text: puppet.runs('cat staged.ts') })
+    expect([sent.chat_id === chat.id, (await tenuto.ended(sent.task_id)).output]).toEqual([
+      false,
+      'const staged = true\n',
+    ])
   })
 
   test('of code-review reads a branch from its merge base, a range, or uncommitted work; any other reads the base of its chat', async () => {
@@ -160,7 +165,14 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     const branch = ['the branch topic, from its merge base (2 files)', ['first', 'second']]
     const uncommitted = ["the checkout's uncommitted work (1 file)", ['loose']]
     expect(await review({ target: 'topic' })).toEqual(branch)
+    const sent = await tenuto.api.sendReport({ id: (await tenuto.api.listRuns({ project_id })).items[0].id })
+    expect((await tenuto.api.getChat({ id: sent.chat_id })).base).toBe('topic')
+    await tenuto.ended(sent.task_id)
     expect(await review({ question: 'topic' })).toEqual(branch)
+    const commit = repo.git('rev-parse', '--short=8', 'topic')
+    expect(await review({ question: commit })).toEqual([`the commit ${commit} (1 file)`, ['second']])
+    repo.git('branch', '1234567', 'topic')
+    expect(await review({ question: '1234567' })).toEqual([expect.stringContaining('the branch 1234567'), branch[1]])
     expect(await review({ question: 'topic~1..topic please' })).toEqual([
       'the commits topic~1..topic (1 file)',
       ['second'],

@@ -9,8 +9,17 @@ export interface Range {
   tip: string
 }
 
-/** Reads `a..b` or `a...b` from their merge base, and a lone branch or commit from where it left the default branch. */
+export function isCommitId(revision: string): boolean {
+  return /^[0-9a-f]{7,64}$/.test(revision)
+}
+
+/** Reads `a..b` or `a...b` from their merge base, a commit's id from its parent, and a branch from where it forked. */
 export async function resolveRange(checkout: Checkout, revision: string): Promise<Range> {
+  if (isCommitId(revision)) {
+    // A branch that is named for a ticket's number looks the same.
+    const { branch, commit } = await resolveRef(checkout, revision)
+    if (!branch) return { base: (await mergeBase(checkout, `${commit}^`, commit)) ?? commit, tip: revision }
+  }
   const [, from, to] = /^(.*?)\.{2,3}(.*)$/s.exec(revision) ?? []
   if (from === undefined) return rangeOfBranch(checkout, revision)
   const tip = to || 'HEAD'

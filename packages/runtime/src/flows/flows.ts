@@ -1,7 +1,6 @@
 import {
   type FlowInfo,
   type FlowProblem,
-  MAX_MESSAGE_BYTES,
   type NewRun,
   type Page,
   type PageQuery,
@@ -9,19 +8,16 @@ import {
   type RunSummary,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Chats } from '../chats/chats.ts'
 import { loadProject } from '../projects/project-row.ts'
 import { slicePage } from '../rows/pages.ts'
 import { listFlows } from './catalogue.ts'
 import { FlowRunner, type RunnerDependencies } from './flow-runner.ts'
 import { listRuns, readRun } from './history.ts'
-import { type Alongside, launchRun, runTitle } from './launch.ts'
+import { type Alongside, launchRun } from './launch.ts'
 import { loadRunRow } from './run-row.ts'
-import ACT_ON_REPORT from './send-report.md?raw'
+import { type Recipient, type SendDependencies, sendReport } from './send-report.ts'
 
-interface Dependencies extends RunnerDependencies {
-  chats: Chats
-}
+type Dependencies = RunnerDependencies & SendDependencies
 
 type ProjectQuery = PageQuery & { project_id?: string }
 
@@ -88,29 +84,7 @@ class Flows {
     return content
   }
 
-  /** The report comes first and the instruction last. Whatever could refuse the message is checked before a chat is made. */
-  async sendReport(
-    id: string,
-    to: { chat_id?: string; text?: string; agent?: string },
-  ): Promise<{ chat_id: string; task_id: string }> {
-    const { sql, pool, chats, tasks } = this.#deps
-    const run = await loadRunRow(sql, id)
-    if (run.report === null) throw new TenutoError('invalid_state', `That run is ${run.status}, so it has no report.`)
-    const text = `${run.report}\n---\n\n${to.text?.trim() || ACT_ON_REPORT.trim()}`
-    if (Buffer.byteLength(text) > MAX_MESSAGE_BYTES) {
-      throw new TenutoError('too_large', 'The report is too long for a message. Export it and attach the file.')
-    }
-    const agent = to.agent ?? (to.chat_id ? undefined : run.agent)
-    if (agent) await pool.choose({ agent, access: 'write', projectId: run.project_id })
-    const chat = await (to.chat_id
-      ? chats.get(to.chat_id)
-      : chats.create({ project_id: run.project_id, title: runTitle(run) }))
-    if (chat.project_id !== run.project_id) {
-      throw new TenutoError(
-        'invalid_request',
-        "That chat is in another project. Name one of this run's project, or none.",
-      )
-    }
-    return { chat_id: chat.id, task_id: await tasks.send(chat.id, { text, agent }) }
+  sendReport(id: string, to: Recipient): Promise<{ chat_id: string; task_id: string }> {
+    return sendReport(this.#deps, id, to)
   }
 }

@@ -127,8 +127,9 @@ function insertRun(
   run: { id: string; request: NewRun; flow: Flow; cast: Cast; target: Target },
 ): Statement[] {
   const { id, request, flow, cast } = run
-  const { snapshot, reviewed } = run.target
-  const details: RunDetails = { base: snapshot.base, head: snapshot.head, reviewed, hook_depth: run.request.hook_depth }
+  const { snapshot, reviewed, source } = run.target
+  const { base, head, branch } = snapshot
+  const details: RunDetails = { base, head, branch, reviewed, source, hook_depth: request.hook_depth }
   const json = (value: unknown): string => JSON.stringify(storable(value))
   return [
     sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,

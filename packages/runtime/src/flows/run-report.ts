@@ -1,28 +1,24 @@
-import { join } from 'node:path'
 import { type RunSources, renderReport } from '@tenuto/conductor'
 import type { Citation } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { Store } from '@tenuto/worktrees'
 import type { Snapshots } from '../worktrees/worktrees.ts'
 import { readAttempts, totalUsage } from './history.ts'
 import { type LoadedRun, stateOf } from './run-row.ts'
 
 interface Dependencies {
-  home: string
   sql: Sql
   snapshots: Snapshots
 }
 
 /** What the conductor may read of a run. All of it comes from commits in the store, and none from a folder. */
-export async function sourcesOf({ home, sql, snapshots }: Dependencies, { run }: LoadedRun): Promise<RunSources> {
+export async function sourcesOf({ sql, snapshots }: Dependencies, { run }: LoadedRun): Promise<RunSources> {
   const { project_id: projectId, snapshot, details } = run
   const [session] = await sql<{ cwd: string }[]>`
     select cwd from flow_steps join agent_sessions using (chat_id) where run_id = ${run.id} limit 1`
-  const store = new Store(join(home, 'projects', projectId))
   return {
     files: {
       root: session?.cwd,
-      paths: async () => (await store.entries(snapshot)).map((entry) => entry.path),
+      paths: () => snapshots.listFiles(projectId, snapshot),
       read: async (path) => (await snapshots.readFile(projectId, snapshot, path))?.toString() ?? null,
     },
     diff: async () => ({

@@ -2,6 +2,7 @@ import type { Flow, RunState } from '@tenuto/conductor'
 import type { Band, Citation, RunInput, RunStatus, StepKind, StepStatus, TaskError, TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { found } from '../rows/ids.ts'
+import type { SnapshotSource } from '../worktrees/worktrees.ts'
 
 export interface RunDetails {
   /** What the snapshot's changes are measured from. */
@@ -10,6 +11,9 @@ export interface RunDetails {
   head: string | null
   /** The changes that a review reads, in words. */
   reviewed: string | null
+  /** What it read, and the branch of that. */
+  source?: SnapshotSource
+  branch?: string | null
   /** Set once an ended run holds no task, agent or copy of its snapshot. */
   released?: boolean
   hook_depth?: number

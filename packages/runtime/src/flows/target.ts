@@ -1,5 +1,6 @@
 import { hasCode, type NewRun, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { isCommitId } from '@tenuto/worktrees'
 import type { ProjectRow } from '../projects/project-row.ts'
 import type { Snapshot, SnapshotSource, Snapshots } from '../worktrees/worktrees.ts'
 
@@ -7,6 +8,7 @@ import type { Snapshot, SnapshotSource, Snapshots } from '../worktrees/worktrees
 export interface Target {
   snapshot: Snapshot
   reviewed: string | null
+  source: SnapshotSource
 }
 
 interface Dependencies {
@@ -81,7 +83,8 @@ export class TargetFinder {
 
   async #onlyChatWithChanges(): Promise<string | undefined> {
     const chats = await this.#deps.sql<{ id: string }[]>`
-      select id from chats where project_id = ${this.#project.id} and changed_files > 0 and archived_at is null limit 2`
+      select id from chats
+      where project_id = ${this.#project.id} and changed_files > 0 and archived_at is null and not hidden limit 2`
     return chats.length === 1 ? chats[0]?.id : undefined
   }
 
@@ -97,7 +100,7 @@ export class TargetFinder {
   async #take(source: SnapshotSource): Promise<Target> {
     const snapshot = await this.#deps.snapshots.take(this.#project, this.#runId, source)
     const files = `${snapshot.changedFiles} ${snapshot.changedFiles === 1 ? 'file' : 'files'}`
-    return { snapshot, reviewed: `${await this.#describe(source, snapshot)} (${files})` }
+    return { snapshot, source, reviewed: `${await this.#describe(source, snapshot)} (${files})` }
   }
 
   async #describe(source: SnapshotSource, { base, branch }: Snapshot): Promise<string> {
@@ -108,6 +111,7 @@ export class TargetFinder {
       case 'current_branch':
         return `the branch ${branch ?? 'at HEAD'}, ${sinceBase}`
       case 'revision':
+        if (!branch && isCommitId(source.revision)) return `the commit ${source.revision}`
         return source.revision.includes('..')
           ? `the commits ${source.revision}`
           : `the branch ${source.revision}, ${sinceBase}`

@@ -72,6 +72,10 @@ export class StoredSnapshots implements Snapshots {
     return (await this.#deps.layout.store(projectId).pinned(ownerOf(group), 'head')) ?? commit
   }
 
+  async listFiles(projectId: string, commit: string): Promise<string[]> {
+    return (await this.#deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
+  }
+
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
     return this.#deps.layout.store(projectId).readFile(commit, path)
   }

@@ -94,6 +94,7 @@ export interface Snapshot {
 export interface Snapshots {
   /** Keeps the commits in the store for as long as the project lives; a later call for the group replaces them. */
   take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot>
+  listFiles(projectId: string, commit: string): Promise<string[]>
   /** Null unless `path` is a file in the commit. */
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null>
   patch(projectId: string, from: string, to: string): Promise<string>
