@@ -5,6 +5,7 @@ import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { numbered } from '../support/tree.ts'
 import { medians, show, timed } from './measure.ts'
+import { openTurnClock } from './turn-clock.ts'
 
 async function compare(what: string, rounds: number, ours: () => unknown, floorName: string, floor: () => unknown) {
   const [mine, gits] = await medians(
@@ -37,8 +38,10 @@ test.each([500, 20_000])('a repo of %i files', async (count) => {
   )
 
   const status = () => repo.git('status', '--porcelain')
-  const turn = () => tenuto.turn(chat.id, puppet.runs('echo x >> d0/f0.txt'))
+  const clock = await openTurnClock(tenuto, chat.id)
+  const turn = () => clock.run(puppet.runs('echo x >> d0/f0.txt'))
   await compare(`${count} files: a turn and its checkpoint`, 15, turn, 'git status', status)
+  clock.close()
 
   const changed = Math.min(count, 5000)
   await chat.turn(`git ls-files | head -${changed} | xargs sed -i 's/line 3/three/'`)
