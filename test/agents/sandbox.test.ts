@@ -107,6 +107,8 @@ test('with the sandbox off, the guard runs unguarded and read-only is refused', 
   expect(off.spawn({ ...request, policy: guard }).guarded).toBe(false)
   expect(() => off.spawn({ ...request, policy: readOnly })).toThrow(/read-only.*sandbox = "none"/)
   expect(() => off.spawn({ ...request, command: 'nonesuch', policy: guard })).toThrow(/nonesuch was not found/)
+  expect(() => off.spawn({ ...request, command: './a.txt', policy: guard })).toThrow(/not executable/)
+  expect(() => off.spawn({ ...request, command: 'sh a.txt', policy: guard })).toThrow(/arguments in args/)
   await off.dispose()
 })
 

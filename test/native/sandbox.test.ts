@@ -20,14 +20,23 @@ afterAll(() => fs.rmSync(area, { recursive: true }))
 writeFiles(area, {
   'user/.ssh/id': 'private-words',
   'user/diary.txt': 'private-words',
-  'user/.cargo/credentials.toml': 'private-words',
-  'user/.cargo/config.toml': 'toolchain',
+  'user/.local/bin/tool': '',
+  'user/.local/share/mail/inbox': 'private-words',
+  'user/work/scripts/tool': '',
+  'user/work/notes.txt': 'private-words',
+  'disk/cargo/bin/cargo': '',
+  'disk/cargo/credentials.toml': 'private-words',
+  'disk/cargo/config.toml': 'toolchain',
+  'disk/dotfiles/gitconfig': '[test]\nword = okapi',
   'other/file.txt': 'private-words',
 })
+fs.symlinkSync(`${area}/disk/cargo`, `${area}/user/.cargo`)
+fs.symlinkSync(`${area}/disk/dotfiles/gitconfig`, `${area}/user/.gitconfig`)
 vi.stubEnv('HOME', `${area}/user`)
 vi.stubEnv('SOME_API_KEY', 'private-words')
 // The test runner puts this repo's own programs on the PATH, which would show the folder that holds them.
 const PATH = process.env.PATH.split(':').filter((folder) => !folder.includes('node_modules'))
+PATH.push(...['.local/bin', '.cargo/bin', 'work/scripts'].map((folder) => `${area}/user/${folder}`))
 vi.stubEnv('PATH', PATH.join(':'))
 
 const sleepers = (seconds) => descendantsOf(1).filter(({ command }) => command === `sleep ${seconds}`)
@@ -44,6 +53,11 @@ describe.skipIf(lacks('bubblewrap'))('a command in the strict sandbox', async ()
     expect(output).toMatch(/ M notes\.txt.*\+more\ntoolchain42/s)
   })
 
+  test('finds its settings through links, and the programs on its PATH', async () => {
+    const command = 'git config test.word; cd; ls .cargo/bin/* .local/bin/* work/scripts/*'
+    expect(await run(command)).toBe('okapi\n.cargo/bin/cargo\n.local/bin/tool\nwork/scripts/tool')
+  })
+
   test('reads no secret', async () => {
     writeFiles(rig.home, { token: 'private-words' })
     const temp = scratchFolder('temp')
@@ -51,13 +65,17 @@ describe.skipIf(lacks('bubblewrap'))('a command in the strict sandbox', async ()
     const files = [
       '~/.ssh/id',
       '~/diary.txt',
+      '~/.local/share/mail/inbox',
+      '~/work/notes.txt',
       '~/.cargo/credentials.toml',
       `${area}/other/file.txt`,
       `${rig.home}/token`,
       `${temp}/file`,
     ]
-    const command = `cat ${files.join(' ')}; ln -s ${rig.home}/token link; cat link; env; cat /proc/*/environ | grep -ao 'SOME_API_KEY=[a-z-]*'`
+    const command = `cat ${files.join(' ')}; ln -s ${rig.home}/token link; cat link; env`
     expect(await run(command)).not.toContain('private-words')
+    const seesUs = `grep -qs node /proc/${process.pid}/cmdline && echo seen || echo unseen`
+    expect([await run(seesUs), await run(seesUs, 'bare')]).toEqual(['unseen', 'seen'])
     const unconfined = await run(`cat ${files.join(' ')}; echo "key=$SOME_API_KEY"`, 'bare')
     expect(unconfined).toBe(`${'private-words'.repeat(files.length)}key=`)
   })

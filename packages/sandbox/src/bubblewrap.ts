@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process'
 import fs from 'node:fs'
+import path from 'node:path'
 import { promisify } from 'node:util'
 import { messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
-import { type Confinement, type Mount, type MountRequest, planMounts } from './mounts.ts'
+import { type Confinement, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
 import { WITH_LIMITS } from './strict.ts'
 
 export type Bubblewrap = { program: string; reason: null } | { program: null; reason: string }
@@ -59,13 +60,13 @@ function isolation(kind: Confinement['kind']): string[] {
 function mountArguments(mount: Mount): string[] {
   if (mount.access === 'writable') return ['--bind', mount.path, mount.path]
   if (mount.access === 'readable') return ['--ro-bind', mount.path, mount.path]
+  if (mount.access === 'link') {
+    // Relative, since bubblewrap may follow it before the new root is in place.
+    return ['--symlink', path.relative(path.dirname(mount.path), fs.realpathSync.native(mount.path)) || '.', mount.path]
+  }
   return isFolder(mount.path) ? ['--tmpfs', mount.path] : ['--dev-bind', '/dev/null', mount.path]
 }
 
 function isMaskedFolder(mount: Mount): boolean {
   return (mount.access === 'hidden' || mount.access === 'secret') && isFolder(mount.path)
-}
-
-function isFolder(file: string): boolean {
-  return fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false
 }

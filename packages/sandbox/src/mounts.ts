@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { searchPath } from './environment.ts'
-import { strictPaths } from './strict.ts'
+import { strictPaths, toolchainsIn } from './strict.ts'
 
 /** Under all but `none`, Tenuto's home is hidden but for the paths that the policy names. */
 export type Policy =
@@ -17,7 +17,7 @@ export type Policy =
 export type Confinement = Exclude<Policy, { kind: 'none' }>
 
 /** Where two rules name one path, the later of these wins. Otherwise the deeper path wins. */
-const PRECEDENCE = ['hidden', 'private', 'writable', 'readable', 'secret'] as const
+const PRECEDENCE = ['hidden', 'private', 'writable', 'readable', 'secret', 'link'] as const
 
 export interface Mount {
   path: string
@@ -69,7 +69,8 @@ const KEPT_UNDER_RUN = ['/etc/resolv.conf', '/etc/hosts']
 /** The mounts that carry out a policy, outermost first. A path that does not exist is left out. */
 export function planMounts(request: MountRequest): Mount[] {
   const named = inOrder([...mounts(request.secrets, 'secret'), ...policyMounts(request.policy, request.env)])
-  return inOrder([...named, ...programMounts(request, named)])
+  const shown = inOrder([...named, ...programMounts(request, named)])
+  return inOrder([...shown, ...linkMounts(request, shown)])
 }
 
 export function isWithin(folder: string, file: string): boolean {
@@ -79,7 +80,7 @@ export function isWithin(folder: string, file: string): boolean {
 function policyMounts(policy: Confinement, env: Record<string, string>): Mount[] {
   const writable = mounts(policy.writable, 'writable')
   if (policy.kind === 'guard') return [...writable, ...mounts(policy.protectedPaths, 'readable')]
-  const homes = [os.homedir(), env.HOME ?? os.homedir()]
+  const homes = homesOf(env)
   const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
   const strict = policy.kind === 'strict' ? strictPaths(homes) : { hidden: [], private: [], readable: [] }
   return [
@@ -93,29 +94,73 @@ function policyMounts(policy: Confinement, env: Record<string, string>): Mount[]
   ]
 }
 
+function homesOf(env: Record<string, string>): string[] {
+  return [os.homedir(), env.HOME ?? os.homedir()]
+}
+
+function programFiles({ program, args, helpers, env }: MountRequest): string[] {
+  return [program, ...args, ...helpers, ...searchPath(env)].filter((file) => path.isAbsolute(file))
+}
+
 /** Shows the program, its scripts and the folders of its PATH again, where a mask would hide them. */
-function programMounts({ program, args, helpers, env }: MountRequest, named: Mount[]): Mount[] {
-  const files = [program, ...args, ...helpers, ...searchPath(env)].filter((file) => path.isAbsolute(file))
-  return files
+function programMounts(request: MountRequest, named: Mount[]): Mount[] {
+  return programFiles(request)
     .flatMap((file) => {
       const real = realPath(file)
-      return real ? [path.resolve(file), real] : []
+      if (!real) return []
+      // A program that is a link may need what lies around the link too, as a virtualenv's python does.
+      return isFolder(real) ? [real] : [placeOf(file), real]
     })
     .flatMap((file): Mount[] => {
-      const cover = named.findLast((mount) => isWithin(mount.path, file))
-      if (!cover || cover.path === file || cover.access === 'readable' || cover.access === 'writable') return []
-      return [{ path: installation(file, cover.path), access: 'readable' }]
+      const mask = maskOver(file, named)
+      return mask ? [{ path: installation(file, mask.path), access: 'readable' }] : []
     })
+}
+
+/**
+ * Mounts are made at real paths, so that no second name leads past a mask. These are the links through which what is
+ * shown is usually reached, such as a `~/.gitconfig` that leads into a repo of dotfiles.
+ */
+function linkMounts(request: MountRequest, shown: Mount[]): Mount[] {
+  const { policy, env } = request
+  const named = [...policy.writable, ...(policy.kind === 'guard' ? policy.protectedPaths : policy.readable)]
+  const usual = policy.kind === 'strict' ? [...homesOf(env), ...toolchainsIn(homesOf(env))] : []
+  return [...new Set([...named, ...usual, ...programFiles(request)].filter(realPath).flatMap(stepsTo))]
+    .filter((step) => fs.lstatSync(step).isSymbolicLink())
+    .map(placeOf)
+    .filter((link) => maskOver(link, shown))
+    .map((link) => ({ path: link, access: 'link' }))
+}
+
+function maskOver(file: string, planned: Mount[]): Mount | undefined {
+  const cover = planned.findLast((mount) => isWithin(mount.path, file))
+  return cover?.path === file || cover?.access === 'readable' || cover?.access === 'writable' ? undefined : cover
 }
 
 /** The folder, strictly inside `mask`, that holds what `file` needs in order to run. */
 function installation(file: string, mask: string): string {
-  const steps = path.relative(mask, file).split(path.sep)
-  const folders = steps.map((_, index) => path.join(mask, ...steps.slice(0, index + 1)))
+  const folders = stepsTo(file).filter((folder) => folder.length > mask.length)
   const modules = folders.find((folder) => path.basename(folder) === 'node_modules')
   const project = folders.findLast((folder) => fs.existsSync(path.join(folder, 'package.json')))
-  const prefix = folders[steps.lastIndexOf('bin') - 1]
-  return modules ?? project ?? prefix ?? folders.at(-2) ?? file
+  const prefix = folders[folders.findLastIndex((folder) => path.basename(folder) === 'bin') - 1]
+  // Every desktop program keeps its data in ~/.local too.
+  const ownPrefix = prefix && path.basename(prefix) !== '.local' ? prefix : undefined
+  return modules ?? project ?? ownPrefix ?? (isFolder(file) ? file : (folders.at(-2) ?? file))
+}
+
+/** The folders that lead to `file`, outermost first, and then itself. */
+function stepsTo(file: string): string[] {
+  const whole = path.resolve(file)
+  return path.dirname(whole) === whole ? [] : [...stepsTo(path.dirname(whole)), whole]
+}
+
+/** Where `file` itself is: links to its folder are followed, and it is not. */
+function placeOf(file: string): string {
+  return path.join(realPath(path.dirname(file)) ?? path.dirname(file), path.basename(file))
+}
+
+export function isFolder(file: string): boolean {
+  return fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false
 }
 
 function mounts(paths: string[], access: Mount['access']): Mount[] {

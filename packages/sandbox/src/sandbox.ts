@@ -1,6 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
+import path from 'node:path'
 import type { Readable, Writable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
@@ -117,7 +118,7 @@ function commandLine(
 ): { program: string; args: string[]; guarded: boolean } {
   if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
   const program = findProgram(command, env, cwd)
-  if (!program) throw new TenutoError('command_failed', `${command} was not found. Install it, or give its full path.`)
+  if (!program) throw new TenutoError('command_failed', whyNotFound(command, cwd))
   if (policy.kind === 'read_only' && bubblewrap.program === null) {
     throw new TenutoError('read_only_unavailable', `Cannot run ${command} read-only. ${bubblewrap.reason}`)
   }
@@ -127,6 +128,16 @@ function commandLine(
   if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
   const wrapped = bubblewrapArguments({ policy, secrets, program, args, helpers, env }, cwd)
   return { program: bubblewrap.program, args: wrapped, guarded: true }
+}
+
+function whyNotFound(command: string, cwd: string): string {
+  if (command.includes('/') && fs.existsSync(path.resolve(cwd, command))) {
+    return `${command} is not executable. Run \`chmod +x\` on it, or name its interpreter as the command.`
+  }
+  const remedy = /\s/.test(command)
+    ? 'It is not run by a shell, so put its arguments in args.'
+    : 'Install it, or give its full path.'
+  return `${command} was not found. ${remedy}`
 }
 
 function own(

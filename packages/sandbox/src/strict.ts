@@ -15,10 +15,15 @@ const TOOLCHAINS = [
   '.config/mise',
   '.deno',
   '.gitconfig',
+  '.local/lib',
+  '.local/pipx',
   '.local/share/fnm',
   '.local/share/mise',
+  '.local/share/pipx',
   '.local/share/pnpm',
+  '.local/share/pypoetry',
   '.local/share/uv/python',
+  '.local/share/uv/tools',
   '.m2/repository',
   '.nvm',
   '.pyenv',
@@ -55,8 +60,12 @@ export function strictPaths(homes: string[]): Record<'hidden' | 'private' | 'rea
   return {
     hidden: [...others.map(({ name }) => `/${name}`), ...SYSTEM_SECRETS],
     private: [...ownHomes, '/var/tmp'],
-    readable: homes.flatMap((home) => TOOLCHAINS.map((name) => path.join(home, name))),
+    readable: toolchainsIn(homes),
   }
+}
+
+export function toolchainsIn(homes: string[]): string[] {
+  return homes.flatMap((home) => TOOLCHAINS.map((name) => path.join(home, name)))
 }
 
 /** The daemon's variables that say where things are, and none that could hold a key. */
