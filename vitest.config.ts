@@ -22,6 +22,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     globalSetup: 'test/support/global-setup.ts',
     hookTimeout: 120_000,
+    // A developer's own key would bring its provider into the tests that run in this process.
+    env: { ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
     ...(mode === 'bench' ? benchmarks : tests),
   },
 }))

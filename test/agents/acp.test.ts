@@ -1,6 +1,6 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { lacks } from '../support/programs.ts'
 import { type Play, type Puppet, startPuppet } from '../support/puppet.ts'
 import { startMcpServer } from './mcp-server.ts'
@@ -76,7 +76,9 @@ test('a model and a mode last for their turn', async () => {
 })
 
 test("a command that is titled like one of Tenuto's tools still asks", async () => {
-  const own = rig.chat('alpha', { mcpServers: { tenuto: { url: 'http://127.0.0.1:1/', headers: {} } } })
+  const server = await startMcpServer()
+  onTestFinished(server.close)
+  const own = rig.chat('alpha', { mcpServers: { tenuto: server.entry } })
   const play = puppet.play(async (agent) => {
     for (const kind of ['execute', 'edit']) await agent.ask(kind, 'mcp__tenuto__recall')
     await agent.ask('other', 'mcp__tenuto__other__recall')

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process'
-import dns from 'node:dns/promises'
+import dns from 'node:dns'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
-import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { isPublicAddress, webFetchTool } from '../../packages/agents/src/native/tools/web-fetch.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { call, openWorkbench } from './workbench.ts'
@@ -204,11 +204,11 @@ test("a user's MCP server on stdio serves it, and one that is broken is reported
     await server.connect(new StdioServerTransport())`
   const node = (...args) => ({ command: process.execPath, args, env: { WORD: 'okapi' } })
   const talk = chat({}, 'tenuto', {
-    mcpServers: { mine: node('--input-type=module', '-e', script), broken: node('-e', '') },
+    mcpServers: { mine: node('--input-type=module', '-e', script), broken: node('-e', 'console.error("Set API_KEY")') },
   })
   const turn = await talk.turn(model.script([call('mine_word'), { text: 'Ok.' }]), allow)
   expect(turn.of('tool_update').at(-1).output).toBe('okapi')
-  expect(turn.of('notice')).toMatchObject([{ code: 'mcp_failed', text: expect.stringContaining('broken') }])
+  expect(turn.of('notice')).toMatchObject([{ code: 'mcp_failed', text: expect.stringMatching(/broken.*Set API_KEY/) }])
   await rig.pool.close(talk.id)
   expect(rig.processes()).toEqual([])
 })
@@ -217,7 +217,7 @@ describe('web_fetch', async () => {
   let visits = 0
   const server = http.createServer((request, response) => {
     visits++
-    const location = { '/moved': '/', '/away': `http://localhost:${port}/`, '/ftp': `ftp://127.0.0.1:${port}/` }[
+    const location = { '/moved': '/', '/away': `http://other.invalid:${port}/`, '/ftp': `ftp://127.0.0.1:${port}/` }[
       request.url
     ]
     if (location) response.writeHead(302, { location }).end()
@@ -229,9 +229,15 @@ describe('web_fetch', async () => {
   await once(server.listen(0, '127.0.0.1'), 'listening')
   const { port } = server.address()
   afterAll(() => server.close())
+  // Whatever the tool does, no name reaches a resolver, and every one leads to this server.
+  beforeEach(() => {
+    vi.spyOn(dns.promises, 'lookup').mockResolvedValue([{ address: '127.0.0.1', family: 4 }])
+    vi.spyOn(dns, 'lookup').mockImplementation((...args) => args.at(-1)(new Error('A second look-up')))
+  })
+  afterEach(() => void vi.restoreAllMocks())
 
   test('asks each time, and refuses this machine by address and by name', async () => {
-    const tools = ['127.0.0.1', 'localhost'].flatMap(
+    const tools = ['127.0.0.1', 'inside.invalid'].flatMap(
       (host) => call('web_fetch', { url: `http://${host}:${port}/` }).tools,
     )
     const turn = await chat({}, 'online').turn(model.script([{ tools }, { text: 'Ok.' }]), allow)
@@ -264,18 +270,16 @@ describe('web_fetch', async () => {
         .accept({ url: `http://127.0.0.1:${port}${page}` })
         .run(context)
     expect(await get('/moved')).toBe('Hello & welcome')
-    expect(await get('/away')).toMatch(/^It redirects to http:\/\/localhost/)
+    expect(await get('/away')).toMatch(/^It redirects to http:\/\/other/)
     expect(await get('/ftp')).toMatch(/^It redirects to ftp/)
   })
 
   test('connects to the address that it checked, and checks again after a redirect', async () => {
     const context = { room: 5000, permit: async () => {}, turn: { signal: new AbortController().signal } }
-    const lookup = vi.spyOn(dns, 'lookup').mockResolvedValue([{ address: '127.0.0.1', family: 4 }])
-    onTestFinished(() => lookup.mockRestore())
     const verdicts = [true, false]
     const before = visits
     const fetching = webFetchTool(() => verdicts.shift()).accept({ url: `http://rebinds.invalid:${port}/moved` })
     await expect(fetching.run(context)).rejects.toThrow(/private address/)
-    expect([visits - before, lookup.mock.calls.length]).toEqual([1, 2])
+    expect([visits - before, vi.mocked(dns.promises.lookup).mock.calls.length]).toEqual([1, 2])
   })
 })

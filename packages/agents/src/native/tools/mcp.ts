@@ -15,6 +15,7 @@ const CONNECT_MS = 20_000
 const SILENCE_MS = 10 * 60_000
 const LONGEST_NAME = 64
 const MOST_TOOLS = 500
+const LONGEST_COMPLAINT = 600
 
 /** A session's connections to its MCP servers. One that has died is started again by the next turn. */
 export class McpServers {
@@ -46,10 +47,13 @@ export class McpServers {
 
   async #connect(name: string, config: McpServerConfig, signal: AbortSignal): Promise<Tool[]> {
     const client = new Client({ name: 'tenuto', version: '1' })
+    let complaint = ''
     const transport =
       'url' in config
         ? new StreamableHTTPClientTransport(new URL(config.url), { requestInit: { headers: config.headers } })
-        : stdioTransport(this.#start(config))
+        : stdioTransport(this.#start(config), (text) => {
+            complaint = (complaint + text).slice(-LONGEST_COMPLAINT)
+          })
     const forget = onAbort(signal, () => void transport.close())
     try {
       await client.connect(transport, { timeout: CONNECT_MS })
@@ -59,7 +63,7 @@ export class McpServers {
       return tools
     } catch (error) {
       await transport.close()
-      throw error
+      throw complaint.trim() ? new Error(`${messageOf(error)}. It said: ${complaint.trim()}`, { cause: error }) : error
     } finally {
       forget()
     }
@@ -133,7 +137,7 @@ function textOf({ content, structuredContent }: CallToolResult): string {
 }
 
 /** The SDK's own would start the process outside the sandbox. */
-function stdioTransport(child: SandboxedProcess): Transport {
+function stdioTransport(child: SandboxedProcess, onLog: (text: string) => void): Transport {
   const buffer = new ReadBuffer()
   const deliver = (): void => {
     for (;;) {
@@ -148,7 +152,7 @@ function stdioTransport(child: SandboxedProcess): Transport {
   }
   const transport: Transport = {
     async start(): Promise<void> {
-      child.stderr.resume()
+      child.stderr.setEncoding('utf8').on('data', onLog)
       child.stdout.on('data', (chunk: Buffer) => {
         try {
           buffer.append(chunk)
