@@ -142,6 +142,27 @@ describe('with no list of models', async () => {
   })
 })
 
+describe('the ways of some models', async () => {
+  const { chat, model } = await openWorkbench({
+    provider: { models: ['m1', 'Devstral-Small'] },
+    agents: { brief: { steps: 1 } },
+  })
+
+  test.each([
+    ['m1', 'system user assistant tool user'],
+    ['Devstral-Small', 'system user assistant tool assistant user'],
+  ])('after a result, %s is sent: %s', async (id, roles) => {
+    const cue = model.script([call('glob', { pattern: '*' }), { text: 'So far.' }])
+    await chat({}, 'brief').turn(cue, { answer: 'allow_once', model: `local/${id}` })
+    expect(model.requests.at(-1).messages.map(({ role }) => role)).toEqual(roles.split(' '))
+  })
+
+  test('a call that the output limit cuts off is answered with that', async () => {
+    await chat().turn(model.script([{ ...call('write', '{"content": "And so'), finish: 'length' }, { text: 'Ok.' }]))
+    expect(model.requests.at(-1).messages.at(-1).content).toMatch(/output limit.*smaller calls/)
+  })
+})
+
 describe('plain calls', () => {
   const request = { system: 'Be brief.', signal: new AbortController().signal }
 

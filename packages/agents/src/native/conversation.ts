@@ -3,9 +3,9 @@ import type { Turn } from '../backend.ts'
 import type { ContextWindow } from './context-window.ts'
 import type { ContextMessage, History, Room } from './history.ts'
 import { callModel, type ModelReply, type ToolOffer } from './model/call.ts'
-import { type Replies, retellCalls, toModelMessages } from './model/messages.ts'
+import { answerResults, type Replies, retellCalls, toModelMessages } from './model/messages.ts'
 import type { Pictures } from './pictures.ts'
-import { isClaude } from './providers.ts'
+import { isClaude, isMistral, type ModelChoice } from './providers.ts'
 import { tokensOf, tokensOfMessages } from './tokens.ts'
 
 const MOST_OVERFLOWS = 3
@@ -39,7 +39,6 @@ export class Conversation {
   async next(lastWord?: string): Promise<ModelReply> {
     const { turn, history, system, pictures, window } = this.#setting
     const tools = lastWord ? [] : this.#setting.tools
-    const retell = tools.length === 0 && isClaude(window.choice)
     const closing: ContextMessage[] = lastWord ? [{ role: 'user', text: lastWord, images: [] }] : []
     for (let overflows = 0; ; overflows++) {
       const extra = tokensOfMessages(closing) + this.#thoughtTokens() + pictures.fit(window.usable / 4)
@@ -50,7 +49,7 @@ export class Conversation {
       try {
         const reply = await callModel(window.choice, {
           system,
-          messages: toModelMessages(retell ? retellCalls(messages) : messages, this.replies),
+          messages: toModelMessages(acceptedBy(window.choice, messages, tools), this.replies),
           tools,
           maxTokens: window.maxTokens,
           effort: window.choice.provider.reasoning,
@@ -66,7 +65,7 @@ export class Conversation {
         return reply
       } catch (error) {
         // Servers have no common way to say that a model reads only text.
-        if (hasCode(error, 'agent_error', 'unknown_model') && pictures.withdraw()) continue
+        if (hasCode(error, 'agent_error', 'unknown_model') && pictures.withdraw(messages)) continue
         if (!hasCode(error, 'context_overflow') || overflows >= MOST_OVERFLOWS) throw error
         if (!window.shrink(estimated, this.#fixed + extra)) throw error
         this.#sayRetry(`The request was too long for ${window.choice.ref}. Trying again with a shorter context.`)
@@ -124,6 +123,11 @@ export class Conversation {
   #sayRetry(text: string): void {
     this.#setting.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
   }
+}
+
+function acceptedBy(model: ModelChoice, messages: ContextMessage[], tools: ToolOffer[]): ContextMessage[] {
+  if (isMistral(model)) return answerResults(messages)
+  return tools.length === 0 && isClaude(model) ? retellCalls(messages) : messages
 }
 
 function offerOf({ name, description, parameters }: ToolOffer): object {

@@ -4,6 +4,7 @@ import { STOP_NOTICES, type Turn } from '../backend.ts'
 import type { Conversation } from './conversation.ts'
 import type { ModelReply } from './model/call.ts'
 import SUM_UP from './prompts/sum-up.md?raw'
+import TOO_LONG from './prompts/too-long.md?raw'
 import type { Limits } from './settings.ts'
 import type { ToolRunner } from './tool-runner.ts'
 
@@ -28,7 +29,7 @@ export async function runLoop(loop: Loop): Promise<void> {
   for (let step = 1; ; step++) {
     const reply = await conversation.next()
     if (reply.calls.length === 0 || limits.steps === 0) return noteEnding(turn, reply)
-    const calls = reply.calls.map((call) => runner.announce(call, step, guard.refusalOf(call)))
+    const calls = reply.calls.map((call) => runner.announce(call, step, guard.refusalOf(call) ?? cutOff(reply, call)))
     conversation.replies.set(calls[0]?.id ?? '', reply)
     await runner.run(calls)
     turn.signal.throwIfAborted()
@@ -37,6 +38,11 @@ export async function runLoop(loop: Loop): Promise<void> {
       return sumUp(loop, { code: 'step_limit', text: `Stopped at the limit of ${limits.steps} steps for one turn.` })
     }
   }
+}
+
+/** Told only that its arguments are malformed, a model sends the same long call again. */
+function cutOff({ finish }: ModelReply, { input }: ModelReply['calls'][number]): string | null {
+  return finish === 'length' && typeof input === 'string' ? TOO_LONG.trim() : null
 }
 
 /** The work is done and kept, so a model that cannot sum it up does not fail the turn. */

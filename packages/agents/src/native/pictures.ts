@@ -20,6 +20,13 @@ export function pictureType(bytes: Buffer): string | null {
  */
 export class Pictures {
   readonly #byCall = new Map<string, ContextMessage>()
+  readonly #areAttached: boolean
+  #areWithdrawn = false
+
+  /** `areAttached`: the turn's own message has images. */
+  constructor(areAttached: boolean) {
+    this.#areAttached = areAttached
+  }
 
   add(callId: string, image: PromptAttachment): void {
     this.#byCall.set(callId, { role: 'user', text: `(This is ${image.name}, which you read.)`, images: [image] })
@@ -33,18 +40,27 @@ export class Pictures {
     return tokens()
   }
 
-  /** Puts a note in the place of each. False if there was none. */
-  withdraw(): boolean {
-    const shown = [...this.#byCall].filter(([, message]) => message.role === 'user' && message.images.length > 0)
-    for (const [id] of shown)
-      this.#byCall.set(id, { role: 'user', text: '(This model cannot be shown it.)', images: [] })
-    return shown.length > 0
+  /** Has a note stand for each image from now on. False if `refused` held none, or the user is asking about one. */
+  withdraw(refused: ContextMessage[]): boolean {
+    if (this.#areAttached || !refused.some(hasImages)) return false
+    this.#areWithdrawn = true
+    return true
   }
 
   into(context: ContextMessage[]): ContextMessage[] {
-    return context.flatMap((message) => [
+    const messages = context.flatMap((message) => [
       message,
       ...(message.role === 'assistant' ? message.calls.flatMap(({ id }) => this.#byCall.get(id) ?? []) : []),
     ])
+    return this.#areWithdrawn ? messages.map(withoutImages) : messages
   }
+}
+
+function hasImages(message: ContextMessage): boolean {
+  return message.role === 'user' && message.images.length > 0
+}
+
+function withoutImages(message: ContextMessage): ContextMessage {
+  if (!hasImages(message)) return message
+  return { role: 'user', text: `(This model cannot be shown the image that was here.)\n\n${message.text}`, images: [] }
 }

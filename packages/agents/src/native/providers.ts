@@ -73,6 +73,11 @@ export function isClaude({ id, provider }: ModelChoice): boolean {
   return provider.api === 'anthropic' || /claude/i.test(id)
 }
 
+/** Devstral, Codestral and the rest, whoever serves them. */
+export function isMistral({ id, provider }: ModelChoice): boolean {
+  return /stral|mixtral|pixtral/i.test(`${provider.base_url} ${id}`)
+}
+
 function define(name: string, entry: ProviderConfig, env: NodeJS.ProcessEnv): Provider {
   const usual = Object.hasOwn(USUAL, name) ? USUAL[name] : undefined
   const base_url = (entry.base_url ?? usual?.base_url ?? OFFICIAL_URL[entry.api]).replace(/\/+$/, '')

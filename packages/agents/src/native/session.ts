@@ -88,7 +88,7 @@ export class NativeSession implements BackendSession {
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
       const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
       const system = await writeInstructions(this.#request, folder, { window: window.size, hasTools: tools.length > 0 })
-      const pictures = new Pictures()
+      const pictures = new Pictures(turn.attachments.some(isModelImage))
       const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
       const command = slashCommand(turn.text)
       if (command?.name !== 'compact') {

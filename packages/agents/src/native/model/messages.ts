@@ -36,6 +36,14 @@ export function retellCalls(context: ContextMessage[]): ContextMessage[] {
   })
 }
 
+/** Mistral's models refuse a user's message straight after a result, which is how a stopped turn ends. */
+export function answerResults(context: ContextMessage[]): ContextMessage[] {
+  return context.flatMap((message, index): ContextMessage[] => {
+    const isUnanswered = message.role === 'assistant' && message.calls.length > 0 && context[index + 1]?.role === 'user'
+    return isUnanswered ? [message, { role: 'assistant', text: 'I have those results.', calls: [] }] : [message]
+  })
+}
+
 /** The chat templates of many local models refuse two user messages in a row. */
 function joinNeighbours(context: ContextMessage[]): ContextMessage[] {
   const joined: ContextMessage[] = []
