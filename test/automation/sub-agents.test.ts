@@ -154,6 +154,13 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     await tenuto.ended((await childrenOf(id))[0].task_id)
   })
 
+  test('opencode finds its own chat in Ask mode, where its sessions share a credential', async () => {
+    const { id } = await tenuto.newChat(makeRepo(), { access: 'read_only' })
+    const cue = model.script([call('tenuto_history_search', { query: 'aardvark' }), { text: 'Ok.' }])
+    await tenuto.turn(id, `The aardvark? ${cue}`, { agent: 'opencode' })
+    expect(model.requests.at(-1).messages.at(-1).content).toMatch(/user, to opencode.*The aardvark/)
+  })
+
   test.each([
     ['tenuto', 'submit_review'],
     ['opencode', 'tenuto_submit_review'],

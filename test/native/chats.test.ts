@@ -120,6 +120,13 @@ describe('compaction', () => {
     expect(await used(chat.id, 'history_expand', { id })).toContain('The password is Größe-okapi.')
     expect(await used((await tenuto.newChat()).id, 'history_expand', { id })).toContain('not_found')
 
+    await tenuto.api.updateChat({ id: chat.id, access: 'read_only' })
+    expect(await used(chat.id, 'history_expand', { id })).toContain('The password is Größe-okapi.')
+    expect(await used(chat.id, 'history_search', { query: 'password' })).toContain(message_ids[2])
+    const asking = await tenuto.api.createChat({ project_id: chat.project_id, access: 'read_only' })
+    expect(await used(asking.id, 'history_expand', { id })).toContain('not_found')
+    await tenuto.api.updateChat({ id: chat.id, access: 'write' })
+
     await tenuto.turn(chat.id, puppet.says('Joined.'), { agent: 'beta' })
     expect(puppet.turns.at(-1).prompt).toMatch(new RegExp(`<summary id="${id}".*The gist`, 's'))
     const task_id = (await messagesOf(chat.id))[2].task_id
@@ -189,6 +196,20 @@ test.skipIf(lacks('bubblewrap'))("git works in a real worktree's sandbox, and a 
   expect(sent()[1].content).toContain('attached words')
 })
 
+test("a model that reads only text refuses a message's image, and is not held up by an earlier one", async () => {
+  const { id } = await tenuto.newChat()
+  const data = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex').toString('base64')
+  const file = await tenuto.api.uploadAttachment({ id, name: 'dot.png', media_type: 'image/png', data })
+  const withImage = { ...native, attachment_ids: [file.id] }
+  await tenuto.turn(id, model.says('A dot.'), withImage)
+  const blind = model.script((_, request) =>
+    JSON.stringify(request).includes(data) ? { status: 400 } : { text: 'Ok.' },
+  )
+  expect((await tenuto.turn(id, blind, native)).output).toBe('Ok.')
+  expect(sent()[1].content).toContain('cannot be shown')
+  expect((await tenuto.turn(id, blind, withImage)).state).toBe('failed')
+})
+
 test('it reads a fork whose first chat is gone, and an imported chat by its speakers', async () => {
   const { id, project_id } = await tenuto.newChat()
   const file = await tenuto.api.uploadAttachment({ id, name: 'a.txt', media_type: '', data: 'aGk=' })
@@ -232,6 +253,7 @@ describe('agent definitions', () => {
     writeFiles(tenuto.home, {
       'agents/critic.md': '---\ndescription: Finds fault\ntools: read, write\npermissions: read-only\n---\nBe harsh.',
       'agents/poet.md': '---\nbase: alpha\npermissions: all\n---\nAnswer in verse.',
+      'agents/borrowed.md': '---\ntools: Read, Bash, github_*\n---\n',
       'agents/typo.md': '---\nstepz: 3\n---\n',
     })
     const chat = await tenuto.newChat()
@@ -249,6 +271,10 @@ describe('agent definitions', () => {
     await tenuto.turn(chat.id, puppet.says('Again.'))
     expect(puppet.turns.at(-1).prompt).not.toContain('in verse')
     await expect(tenuto.send(chat.id, 'Hi', { agent: 'typo' })).rejects.toThrow(/typo\.md.*stepz: unknown key/)
+    await expect(tenuto.send(chat.id, 'Hi', { agent: 'borrowed' })).rejects.toThrow(/no tool Bash; expected.* shell/)
+    await tenuto.turn(chat.id, model.says('Hi.'), native)
+    const { description } = model.requests.at(-1).tools.find((tool) => tool.function.name === 'delegate').function
+    expect(description).toMatch(/- alpha\n.*- critic: Finds fault\n- poet$/s)
   })
 
   test('default_agent may name a file of the home', () => {

@@ -6,7 +6,7 @@ import { childEnvironment } from '@tenuto/sandbox'
 import type { AgentProfile } from './agent-file.ts'
 import { DEMO_SCRIPT } from './demo/setup.ts'
 import { chooseModel, defineProviders } from './native/providers.ts'
-import { BUILT_IN } from './native/settings.ts'
+import { BUILT_IN, toolListProblem } from './native/settings.ts'
 import { type Preset, presets, type ReadOnlyRules } from './presets.ts'
 
 /** An agent as the config and its preset together describe it. Paths are absolute. */
@@ -48,6 +48,8 @@ export function defineAgents(config: Config, home: string): Map<string, AgentDef
   for (const { name, backend, command, limit, entry } of agents) {
     const stray = backend !== 'native' && Object.keys(NativeSettings.shape).find((key) => key in entry)
     if (stray) throw refuse(`agents.${name}.${stray}`, 'expected only with backend = "native"')
+    const toolProblem = toolListProblem(entry.tools)
+    if (toolProblem) throw refuse(`agents.${name}.tools`, toolProblem)
     for (const key of backend === 'native' ? (['model', 'summary_model'] as const) : []) {
       try {
         if (entry[key] !== undefined) chooseModel(providers, entry[key])
@@ -68,7 +70,8 @@ export function deriveAgent(agents: Map<string, AgentDefinition>, profile: Agent
   const { name, file, model, steps, tools } = profile
   const base = agents.get(profile.base)
   const mend = (what: string): string => profile.problem ?? `${file} needs mending: ${what}`
-  let problem = profile.problem
+  const toolProblem = toolListProblem(tools)
+  let problem = toolProblem ? mend(`tools: ${toolProblem}`) : profile.problem
   if (!base) problem = mend(`base: expected one of ${[...agents.keys()].join(', ')}`)
   else if (base.backend !== 'native' && (steps !== undefined || tools)) {
     problem = mend(`steps and tools are for the built-in agent, and ${base.name} would ignore them`)

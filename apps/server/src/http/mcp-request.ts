@@ -26,7 +26,9 @@ interface Offer {
 /** Answers one request with a server that lives for that request and offers only the caller's tools. */
 export async function answerMcp(request: FastifyRequest, reply: FastifyReply, offer: Offer): Promise<void> {
   const server = new Server({ name: 'tenuto', version: offer.version }, { capabilities: { tools: {} } })
-  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: offer.tools.map(describe) }))
+  server.setRequestHandler(ListToolsRequestSchema, async () => ({
+    tools: await Promise.all(offer.tools.map((tool) => describe(tool, offer.caller))),
+  }))
   server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
     const progressToken = params._meta?.progressToken
     const report = (): void => {
@@ -44,7 +46,9 @@ export async function answerMcp(request: FastifyRequest, reply: FastifyReply, of
   await transport.handleRequest(request.raw, reply.raw, request.body)
 }
 
-function describe({ name, description, input, readOnly = false }: AgentTool): Tool {
+async function describe(tool: AgentTool, caller: Caller): Promise<Tool> {
+  const { name, input, readOnly = false } = tool
+  const description = [tool.description, await tool.detailsFor?.(caller)].filter(Boolean).join(' ')
   const inputSchema = z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema']
   return { name, description, inputSchema, annotations: { readOnlyHint: readOnly } }
 }

@@ -8,6 +8,16 @@ export const BUILT_IN = 'tenuto'
 const MOST_STEPS = 200
 const TOOL_CALLS = { write: 500, read_only: 50 }
 
+/** The tools with no `_` in their names. Those of an MCP server have one, and are known only once it runs. */
+const PLAIN_TOOLS = 'read grep glob write edit shell plan question skill delegate notify'.split(' ')
+
+/** What is wrong with a list of tools, which would otherwise leave the agent without one in silence. */
+export function toolListProblem(tools: string[] = []): string | null {
+  const unknown = tools.filter((name) => /^[a-z]+(\(|$)/i.test(name) && !PLAIN_TOOLS.includes(name.toLowerCase()))
+  if (unknown.length === 0) return null
+  return `there is no tool ${unknown.join(' or ')}; expected ${PLAIN_TOOLS.join(', ')}, web_fetch or SERVER_TOOL`
+}
+
 export interface Limits {
   steps: number
   toolCalls: number

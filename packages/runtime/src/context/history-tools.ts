@@ -43,7 +43,12 @@ export function addHistoryTools(tools: AgentTools, sql: Sql): void {
 async function search(sql: Sql, caller: Caller, query: string, summaryId: string | undefined): Promise<string> {
   const words = query.toLowerCase().split(/\s+/)
   if (summaryId) await identify(sql, caller, summaryId)
-  else if (!caller.chatId) throw new TenutoError('invalid_request', 'In a flow, give the summary_id to search under.')
+  else if (!caller.chatId) {
+    throw new TenutoError(
+      'invalid_request',
+      'Tenuto cannot tell which chat this is. Give a summary_id to search under.',
+    )
+  }
   const entries = await (summaryId ? expandSummary(sql, summaryId) : findEntries(sql, caller.chatId ?? '', words))
   const hits = entries.toReversed().flatMap((entry) => {
     // An earlier search holds the query and its hits, and would be found again and again.
@@ -81,14 +86,17 @@ async function expand(sql: Sql, caller: Caller, id: string, offset: number): Pro
   return next < text.length ? `${page}\n(${text.length} characters in all: read on with offset ${next}.)` : page
 }
 
-/** Throws `not_found` unless the id is in the caller's chat. Steps that share a credential may read one another's. */
-async function identify(sql: Sql, { chatId, group }: Caller, id: string): Promise<'summary' | 'message'> {
+/** Throws `not_found` unless the id is in the caller's chat. Sessions that share a credential may read one another's. */
+async function identify(sql: Sql, caller: Caller, id: string): Promise<'summary' | 'message'> {
+  const { chatId, group, projectId, agent } = caller
   const rows = await sql<{ what: 'summary' | 'message' }[]>`
     select what from (
       select 'summary' as what, chat_id from summaries where id = ${id}
       union all select 'message', chat_id from messages where id = ${id}
     ) as named
-    where chat_id = ${chatId}
-      or chat_id in (select chat_id from tasks where state = 'running' and task_group = ${group})`
+    where chat_id = ${chatId} or ${chatId === null}::boolean and chat_id in (
+      select chat_id from tasks join chats on chats.id = chat_id
+      where state = 'running' and project_id = ${projectId} and tasks.access = 'read_only' and tasks.agent = ${agent}
+        and task_group is not distinct from ${group})`
   return found(rows, 'summary or message', id).what
 }

@@ -1,5 +1,4 @@
-import { TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { excerpt, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { KeyedQueue } from '../keyed-queue.ts'
 import type { Attendant } from '../tasks/attendant.ts'
@@ -11,6 +10,8 @@ import { Assignment, familyOf, type SpawnDependencies, spawnChildren } from './s
 
 type Dependencies = SpawnDependencies & ChildDependencies & ResultDependencies & { tools: AgentTools }
 
+const LONGEST_DESCRIPTION = 300
+
 const ChildId = z.string().max(200)
 
 /** Gives agents the tools with which they hand work to one another. */
@@ -18,7 +19,7 @@ export function createDelegation(deps: Dependencies): Attendant {
   const { sql, config, pool, tools } = deps
   const { attendant } = new Children(deps)
   const oneAtATime = new KeyedQueue()
-  const offeredTo = (caller: Caller): Promise<boolean> => mayDelegate(deps, caller)
+  const offeredTo = (caller: Caller): boolean => mayDelegate(deps, caller)
 
   /** Many MCP clients give a call a minute. The built-in agent's waits for as long as it hears of progress. */
   async function wait(parent: TaskRow, ids: string[], { projectId }: Caller, signal: AbortSignal): Promise<string> {
@@ -34,11 +35,12 @@ export function createDelegation(deps: Dependencies): Attendant {
     name: 'delegate',
     description:
       'Hand tasks to sub-agents that work side by side, each with a fresh context and a copy of your files, and get their replies. Use it for independent searches or changes, or for the view of another agent.',
+    detailsFor: (caller) => describeAgents(deps, caller),
     input: z.object({ tasks: z.array(Assignment).min(1).max(config.subagents.max_per_turn) }),
     readOnly: true,
     offeredTo,
     async run({ tasks }, caller, signal) {
-      const parent = await parentOf(sql, caller)
+      const parent = parentOf(caller)
       const { turnId } = await familyOf(sql, parent)
       const spawning = oneAtATime.run(turnId, () => spawnChildren(deps, parent, tasks))
       return wait(parent, await spawning.finally(() => attendant.wakeOpen(parent.id)), caller, signal)
@@ -50,16 +52,16 @@ export function createDelegation(deps: Dependencies): Attendant {
     input: z.object({ ids: z.array(ChildId).min(1).max(100) }),
     readOnly: true,
     offeredTo,
-    run: async ({ ids }, caller, signal) => wait(await parentOf(sql, caller), ids, caller, signal),
+    run: async ({ ids }, caller, signal) => wait(parentOf(caller), ids, caller, signal),
   })
   tools.add({
     name: 'merge_subagent',
     description:
       'Bring the changes of a sub-agent that has ended into your own files. On a conflict it changes nothing.',
     input: z.object({ id: ChildId }),
-    offeredTo: async (caller) => caller.access === 'write' && offeredTo(caller),
+    offeredTo: (caller) => caller.access === 'write' && offeredTo(caller),
     async run({ id }, caller) {
-      const parent = await parentOf(sql, caller)
+      const parent = parentOf(caller)
       return oneAtATime.run(parent.chat_id, () => mergeChild(deps, parent, id))
     },
   })
@@ -67,23 +69,25 @@ export function createDelegation(deps: Dependencies): Attendant {
 }
 
 /** Reviewers and the steps of a flow do not: their work is bounded by their own definition. */
-async function mayDelegate({ sql, config }: Dependencies, { group }: Caller): Promise<boolean> {
+function mayDelegate({ config }: Dependencies, { task, group }: Caller): boolean {
   if (config.subagents.max_depth === 0) return false
-  return group === null || (await sql`select from tasks where chat_id = ${group} and kind = 'subagent'`).length > 0
+  return task ? task.kind === 'turn' || task.kind === 'subagent' : group === null
 }
 
-/** The credential of a chat in Ask mode names only its project, so its turn is known while it is the only one there. */
-async function parentOf(sql: Sql, caller: Caller): Promise<TaskRow> {
-  if (caller.task) return caller.task
-  const asking = caller.access === 'read_only' && caller.group === null
-  const running = await sql<TaskRow[]>`
-    select tasks.* from tasks join chats on chats.id = chat_id
-    where ${asking}::boolean and project_id = ${caller.projectId} and state = 'running' and tasks.access = 'read_only'
-      and task_group is null limit 2`
-  const [task] = running
-  if (running.length === 1 && task?.kind === 'turn') return task
+function parentOf({ task }: Caller): TaskRow {
+  if (task) return task
   throw new TenutoError(
     'invalid_state',
     'Tenuto cannot tell which running turn this call is from. Do the work yourself.',
   )
+}
+
+/** A model cannot guess these names, nor what a definition's agent is good for. */
+async function describeAgents({ pool }: Dependencies, { projectId }: Caller): Promise<string> {
+  const lines = (await pool.list(projectId))
+    .filter(({ available }) => available)
+    .map(({ name, definition }) =>
+      definition?.description ? `- ${name}: ${excerpt(definition.description, LONGEST_DESCRIPTION)}` : `- ${name}`,
+    )
+  return `The agents:\n${lines.join('\n')}`
 }

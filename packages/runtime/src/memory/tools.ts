@@ -95,9 +95,8 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
 }
 
-/** A credential that several agents share sees no agent's own entries. */
 function viewerOf({ projectId, agent }: Caller): Viewer {
-  return { projectId, agent: agent ?? '' }
+  return { projectId, agent }
 }
 
 function askerOf({ chatId, task }: Caller): { kind: 'tool'; chatId: string | null; taskId: string | null } {

@@ -54,7 +54,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
         )
       }
       const proposal = { ...fields, agent: fields.agent ?? caller.agent }
-      return askUser(caller, 'create', await schedules.create(caller.projectId, proposal, caller.agent ?? 'An agent'))
+      return askUser(caller, 'create', await schedules.create(caller.projectId, proposal, caller.agent))
     },
   })
   tools.add({
@@ -66,7 +66,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
       const schedule = (await schedules.list(caller.projectId)).find((each) => each.name === name)
       if (!schedule) throw new TenutoError('not_found', `There is no schedule "${name}". See schedule_list.`)
       if (schedule.request?.change === change) return 'The user has been asked already.'
-      await schedules.request(schedule.id, { change, agent: caller.agent ?? 'An agent' })
+      await schedules.request(schedule.id, { change, agent: caller.agent })
       return askUser(caller, change, schedule)
     },
   })

@@ -18,9 +18,9 @@ export interface Caller {
   access: Access
   /** A read-only session's `task_group`. */
   group: string | null
-  /** Null, like `task`, for a read-only session that is not the only one running in its group. */
+  /** Null, like `task`, while several sessions that share its credential are running. */
   chatId: string | null
-  agent: string | null
+  agent: string
   /** Its running task; null between turns. */
   task: TaskRow | null
 }
@@ -28,6 +28,8 @@ export interface Caller {
 export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   name: string
   description: string
+  /** What the description goes on to say to this caller. */
+  detailsFor?(caller: Caller): Promise<string>
   input: Input
   /** It changes nothing. Some agents hide every other tool in their plan mode. */
   readOnly?: boolean
@@ -52,20 +54,19 @@ export class AgentTools {
     this.#tools.push(tool)
   }
 
-  /** The same for every turn of a session, so that it stays warm. */
-  serverFor({ task, project }: ClaimedTask): McpServerConfig {
+  /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */
+  serverFor({ task, project }: ClaimedTask, isShared: boolean): McpServerConfig {
     const { url, token } = this.#endpoint()
-    const holder: Holder =
-      task.access === 'write'
-        ? { access: 'write', project: project.id, chat: task.chat_id, agent: task.agent }
-        : { access: 'read_only', project: project.id, group: task.task_group }
+    const { access, agent, task_group, chat_id } = task
+    const group = access === 'write' ? null : task_group
+    const holder: Holder = { access, project: project.id, agent, group, chat: isShared ? null : chat_id }
     return { url: url + MCP_PATH, headers: { Authorization: `Bearer ${issueCredential(holder, token)}` } }
   }
 
   /** Throws `unauthorized` for a credential that is not ours, or whose chat is archived or gone. */
   async callerOf(credential: string): Promise<Caller> {
     const holder = readCredential(credential, this.#endpoint().token)
-    const caller = holder && (await (holder.access === 'write' ? this.#writer(holder) : this.#reader(holder)))
+    const caller = holder && (await (holder.chat === null ? this.#sharer(holder) : this.#owner(holder)))
     if (caller) return caller
     throw new TenutoError('unauthorized', 'Send the credential that Tenuto gave this session, as a bearer token.')
   }
@@ -75,24 +76,26 @@ export class AgentTools {
     return this.#tools.filter((_, index) => offered[index])
   }
 
-  async #writer({ project, chat, agent }: Holder & { access: 'write' }): Promise<Caller | null> {
+  async #owner({ project, chat, ...holder }: Holder): Promise<Caller | null> {
     const sql = this.#sql
     const [open, [task = null]] = await sql.batch([
       sql`select from chats where id = ${chat} and archived_at is null`,
-      sql<TaskRow[]>`select * from tasks where chat_id = ${chat} and state = 'running' and agent = ${agent}`,
+      sql<TaskRow[]>`select * from tasks
+        where chat_id = ${chat} and state = 'running' and agent = ${holder.agent} and access = ${holder.access}`,
     ])
-    return open.length > 0 ? { projectId: project, access: 'write', group: null, chatId: chat, agent, task } : null
+    return open.length > 0 ? { ...holder, projectId: project, chatId: chat, task } : null
   }
 
-  async #reader({ project, group }: Holder & { access: 'read_only' }): Promise<Caller | null> {
+  /** Of the sessions that share a credential, the caller is known while it is the only one at work. */
+  async #sharer({ project, chat: _, ...holder }: Holder): Promise<Caller | null> {
     const sql = this.#sql
     const [known, tasks] = await sql.batch([
       sql`select from projects where id = ${project}`,
-      sql<TaskRow[]>`select * from tasks where state = 'running' and task_group = ${group} limit 2`,
+      sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id
+        where state = 'running' and project_id = ${project} and tasks.access = 'read_only'
+          and tasks.agent = ${holder.agent} and task_group is not distinct from ${holder.group} limit 2`,
     ])
-    if (known.length === 0) return null
     const task = (tasks.length === 1 && tasks[0]) || null
-    const session = { chatId: task?.chat_id ?? null, agent: task?.agent ?? null, task }
-    return { projectId: project, access: 'read_only', group, ...session }
+    return known.length > 0 ? { ...holder, projectId: project, chatId: task?.chat_id ?? null, task } : null
   }
 }

@@ -1,12 +1,16 @@
 import { createHmac, timingSafeEqual } from 'node:crypto'
+import type { Access } from '@tenuto/contracts'
 
-/**
- * Whom a credential stands for. Read-only sessions may share a process and a folder, and with them one set of MCP
- * servers, so theirs names no more than all of them have in common.
- */
-export type Holder =
-  | { access: 'write'; project: string; chat: string; agent: string }
-  | { access: 'read_only'; project: string; group: string | null }
+/** Whom a credential stands for. */
+export interface Holder {
+  access: Access
+  project: string
+  agent: string
+  /** A read-only session's `task_group`. */
+  group: string | null
+  /** Null where one agent's read-only sessions share a process and a folder, and with them one set of MCP servers. */
+  chat: string | null
+}
 
 /** Signed with the daemon's token, so it needs no row, outlives a restart, and ends when the token is replaced. */
 export function issueCredential(holder: Holder, token: string): string {

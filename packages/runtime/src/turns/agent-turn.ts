@@ -37,8 +37,12 @@ export interface Turn extends Claim {
   delivered: boolean
 }
 
-function specOf({ config, tools }: AgentTurnDependencies, turn: Turn, workplace: Workplace): SessionSpec {
+async function specOf(deps: AgentTurnDependencies, turn: Turn, workplace: Workplace): Promise<SessionSpec> {
+  const { config, pool, tools } = deps
   const { task, session } = turn
+  const reader = { agent: task.agent, access: task.access, projectId: turn.project.id }
+  // opencode sets MCP servers by folder, and its read-only sessions have the same one.
+  const isShared = task.access === 'read_only' && (await pool.choose(reader)).backend === 'opencode'
   const resumable = session?.cwd === workplace.cwd && session.access === task.access
   return {
     ...workplace,
@@ -46,7 +50,7 @@ function specOf({ config, tools }: AgentTurnDependencies, turn: Turn, workplace:
     agent: task.agent,
     projectId: turn.project.id,
     access: task.access,
-    mcpServers: { ...(task.access === 'write' && config.mcp_servers), tenuto: tools.serverFor(turn) },
+    mcpServers: { ...(task.access === 'write' && config.mcp_servers), tenuto: tools.serverFor(turn, isShared) },
     nativeId: resumable ? session.native_id : null,
   }
 }
@@ -59,7 +63,7 @@ export async function startAhead(
 ): Promise<() => Promise<void>> {
   const hooked = await deps.hooks.hooked(scopeOf(turn.task, turn.project.id))
   const mustWait = hooked.includes('turn.start') || hooked.includes('agent.pre_start')
-  return mustWait ? async () => {} : deps.pool.startAhead(specOf(deps, turn, workplace))
+  return mustWait ? async () => {} : deps.pool.startAhead(await specOf(deps, turn, workplace))
 }
 
 /** Finds or makes the agent's session, tells it what it missed, and sends it the message. */
@@ -69,7 +73,7 @@ export async function promptAgent(
   workplace: Workplace,
 ): Promise<'completed' | 'cancelled'> {
   const { task, session, signal, stream } = turn
-  const spec = specOf(deps, turn, workplace)
+  const spec = await specOf(deps, turn, workplace)
   const { cwd } = workplace
   const hooks = await TurnHooks.open(deps.hooks, turn)
   await hooks.fire('turn.start', { cwd, model: task.model })
