@@ -30,7 +30,7 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
       const { code } = await turn.sh('cat hello.txt')
       await callTool(turn, 'submit_review', code === 0 ? APPROVAL : rejection(puppet.runs('echo hello > hello.txt')))
     }
-    const request = `Add a greeting ${puppet.runs('echo draft > notes.txt')}`
+    const request = `Add a greeting ${puppet.runs('echo draft > notes.txt; seq 50000 | tee a.lock > z.lock')}`
     const run = await tenuto.cli(['run', '--chat', id, '--apply', request], { cwd: repo.path })
     expect(run.code, run.stderr).toBe(0)
     expect(repo.read('hello.txt')).toBe('hello\n')
@@ -40,6 +40,8 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
       { round: 2, outcome: 'approved', reviewer: 'judge', is_current: true },
       { round: 1, outcome: 'rejected', is_current: false, checks: [{ exit_code: 1 }] },
     ])
+    await tenuto.turn(id, '/remember we greet in English')
+    expect((await tenuto.api.listChatReviews({ id })).items).toHaveLength(2)
     await tenuto.turn(id, puppet.runs('echo more >> hello.txt'), { review: { policy: 'none' } })
     expect((await tenuto.cli(['reviews', 'list', id])).stdout).toMatch(/approved.*changed since/s)
     await tenuto.api.removeProject({ id: project_id, force: true })

@@ -1,4 +1,11 @@
-import { type ContextMessage, cutToTokens, type SettledCall, tokensOf, tokensOfMessages } from '@tenuto/agents'
+import {
+  type ContextMessage,
+  cutToTokens,
+  fairShare,
+  type SettledCall,
+  tokensOf,
+  tokensOfMessages,
+} from '@tenuto/agents'
 import { type Entry, recordOf } from './entries.ts'
 
 /** Of another agent's tool call, the reader needs to know what it was more than what it gave. */
@@ -57,17 +64,6 @@ export function fit(blocks: Block[], tokens: number): ContextMessage[] {
     tokens,
   )
   return blocks.flatMap((block) => (block.tokens > each ? block.cut(each) : block.messages))
-}
-
-/** The highest cap on each size at which their sum is within `total`. */
-function fairShare(sizes: number[], total: number): number {
-  let left = total
-  for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
-    const share = Math.floor(left / (sizes.length - index))
-    if (size > share) return share
-    left -= size
-  }
-  return Number.POSITIVE_INFINITY
 }
 
 /** A part with no step is not the model's: it is the output of a worktree's set-up. */

@@ -1,4 +1,4 @@
-import { cutToTokens } from '@tenuto/agents'
+import { cutToTokens, fairShare, tokensOf } from '@tenuto/agents'
 import type { CheckResult, Task, Verdict } from '@tenuto/contracts'
 import CONTINUATION from './continuation.md?raw'
 import REVIEWER from './reviewer.md?raw'
@@ -6,6 +6,8 @@ import REVIEWER from './reviewer.md?raw'
 const USUAL_TOKENS = 48_000
 const WINDOW_SHARE = 0.5
 const SHARE = { request: 0.15, earlier: 0.1, reply: 0.1, checks: 0.15, diff: 0.5 }
+/** Enough to keep the line that names a file. */
+const SHORTEST_FILE = 80
 
 export interface Evidence {
   /** The user's message that began the rounds. */
@@ -31,7 +33,7 @@ export function reviewerPrompt({ request, earlier, task, diff, checks }: Evidenc
     ...(earlier ? [part('previous_review', earlier, SHARE.earlier)] : []),
     part('reply', task.output + failure, SHARE.reply),
     ...checks.map((check) => part('check', describeCheck(check), SHARE.checks / checks.length)),
-    part('diff', diff || 'No file differs from the checkout.', SHARE.diff),
+    part('diff', fitDiff(diff, room * SHARE.diff) || 'No file differs from the checkout.', SHARE.diff),
   ].join('\n\n')
 }
 
@@ -42,6 +44,13 @@ export function describeVerdict({ reason, missing_work, next_round_guidance }: O
 
 export function continuationPrompt(heading: string, verdict: Omit<Verdict, 'outcome'>): string {
   return `${heading} ${describeVerdict(verdict)}\n\n${CONTINUATION.trim()}`
+}
+
+/** The longest files are cut, so that a lockfile cannot push the work itself out of sight. */
+function fitDiff(diff: string, tokens: number): string {
+  const files = diff.split(/^(?=diff --git )/m)
+  const each = Math.max(fairShare(files.map(tokensOf), tokens), SHORTEST_FILE)
+  return files.map((file) => cutToTokens(file, each, '[… cut to fit; read the file for the rest …]')).join('')
 }
 
 function describeCheck({ command, exit_code, output }: CheckResult): string {

@@ -4,9 +4,12 @@ import type { ChatWrite } from '../chats/chat-log.ts'
 import type { Statement } from '../rows/ensure.ts'
 import { newId } from '../rows/ids.ts'
 import { numberCursor, pageFrom } from '../rows/pages.ts'
-import type { ClaimedTask } from '../worktrees/worktrees.ts'
+import type { Claim } from '../turns/claim.ts'
+import type { TurnEnd } from '../turns/turn-end.ts'
+import { WAKE_KEY } from '../wakes/eligibility.ts'
 
 const USUAL_ROUNDS = 3
+const HOUSEKEEPING = /^\s*\/(compact|remember)(\s|$)/i
 
 /** A turn that the user stopped is never reviewed: a rejection would start the agent again. */
 const REVIEWED_STATES: Record<ReviewPolicy['policy'], TerminalState[]> = {
@@ -27,13 +30,11 @@ export interface ReviewRow extends Omit<Review, 'status' | 'checks' | 'max_round
   decided_at: Date | null
 }
 
-/**
- * Commits with a turn's end, so that a review is asked for exactly once. The policy of a chat or project covers only
- * turns that can write.
- */
-export function askForReview({ task, chat }: ClaimedTask, state: TerminalState, ofProject?: ReviewPolicy): ChatWrite {
-  const given = task.review ?? (task.access === 'write' ? (chat.review ?? ofProject) : null)
-  if (task.kind !== 'turn' || !given || !REVIEWED_STATES[given.policy].includes(state)) return {}
+/** Commits with a turn's end, so that a review is asked for exactly once. */
+export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolicy): ChatWrite {
+  const { task, chat } = claim
+  const given = task.review ?? (isWork(claim, end) ? (chat.review ?? ofProject) : null)
+  if (task.kind !== 'turn' || !given || !REVIEWED_STATES[given.policy].includes(end.state)) return {}
   const policy = JSON.stringify({ ...given, max_rounds: given.max_rounds ?? USUAL_ROUNDS })
   return {
     events: [{ type: 'reviews_updated' }],
@@ -43,6 +44,12 @@ export function askForReview({ task, chat }: ClaimedTask, state: TerminalState, 
           1 + coalesce((select round from reviews where continuation_task_id = ${task.id}), 0))`,
     ],
   }
+}
+
+/** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
+function isWork({ task, text }: Claim, { checkpoint }: TurnEnd): boolean {
+  const isRoutine = HOUSEKEEPING.test(text) || task.idempotency_key?.startsWith(WAKE_KEY)
+  return task.access === 'write' && (!isRoutine || Boolean(checkpoint?.paths.length))
 }
 
 /** The latest first. */

@@ -29,6 +29,7 @@ export interface TaskRow {
   unattended: boolean
   hook_depth: number
   review: ReviewPolicy | null
+  idempotency_key: string | null
   state: TaskState
   waiting_reason: string | null
   host: string | null

@@ -129,7 +129,7 @@ export class TurnRunner {
       const state = ending.state === 'completed' ? 'failed' : ending.state
       end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
     }
-    const review = askForReview(claim, end.state, this.#deps.settings.read(claim.project).review)
+    const review = askForReview(claim, end, this.#deps.settings.read(claim.project).review)
     await commitEnd(this.#deps, claim.task, end, review)
     return end.state
   }
