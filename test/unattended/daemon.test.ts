@@ -31,7 +31,7 @@ command = "node"
 args = ${JSON.stringify(['-e', script])}
 matcher = { schedule_name = "${schedule}" }`
 const { tenuto, puppet } = await stage(`
-${example('notifications.md', '[webhooks').replace(/https:\/\/[^/]+/, address)}
+${example('notifications.md', '[webhooks').replace(/\w+:\/\/[^/"]+/g, address)}
 [webhooks.plain]
 url = "${address}/json"
 [webhooks.team]
@@ -230,7 +230,7 @@ test.skipIf(lacks('bubblewrap'))('a budget stops unattended turns and runs, and 
 })
 
 test.skipIf(lacks('bubblewrap'))(
-  'a review keeps its schedule from firing and its chat from waking, and is charged to that chat',
+  'a review keeps its schedule from firing and its chat from waking, and is told of at its end and charged to that chat',
   async () => {
     const { id: project_id } = await tenuto.api.createProject({ path: repo.path })
     const { id } = await tenuto.api.createSchedule({ project_id, name: 'reviewed', prompt: 'Go', every: '1d' })
@@ -247,6 +247,12 @@ test.skipIf(lacks('bubblewrap'))(
     expect(await tenuto.api.runSchedule({ id })).toMatchObject({ reason: 'Its last run was still going.' })
     expect(await tenuto.api.wakeChat({ id: chat_id })).toMatchObject({ outcome: 'skipped', reason: 'busy' })
     hold.open()
+    await posted('/json', 'Not approved: reviewed')
+    const told = (await tenuto.api.listNotifications({})).items.filter(({ path }) => path === `/chats/${chat_id}`)
+    expect(told).toMatchObject([
+      { event: 'failed', body: expect.stringContaining('submit_review') },
+      { event: 'finished' },
+    ])
     await until(
       'its cost',
       async () => (await tenuto.api.setBudget({ scope: 'chat', chat_id, tokens: 50 })).spent.tokens === 77,

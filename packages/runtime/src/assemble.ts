@@ -52,6 +52,7 @@ export function assemble(options: RuntimeOptions, stopped: AbortSignal) {
   const parts = addChats(addHosts(startWith(options, stopped)))
   const memory = createMemory(parts)
   const flows = createFlows(parts)
+  const unattended = createUnattended({ ...parts, flows })
   addHistoryTools(parts.tools, parts.sql)
   fireTaskEnds(parts.sql, parts.host, parts.hooks)
   return {
@@ -59,8 +60,8 @@ export function assemble(options: RuntimeOptions, stopped: AbortSignal) {
     memory,
     flows,
     turns: new TurnRunner({ ...parts, answerItself: (turn) => rememberIfAsked(memory.engine, turn) }),
-    unattended: createUnattended({ ...parts, flows }),
-    reviews: createReviews(parts),
+    unattended,
+    reviews: createReviews({ ...parts, afterReview: unattended.afterReview }),
     delegation: createDelegation(parts),
     contests: createContests(parts),
     workerPreambles: new WorkerPreambles(parts),

@@ -41,6 +41,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
 
   async function stop(): Promise<void> {
     clearInterval(trimming)
+    parts.unattended.stop()
     dispatcher.stopTakingWork()
     await Promise.all([...attendants.map((attendant) => attendant.stop()), flows.stop(), jobs.stop(), memory.stop()])
     await drainTurns(dispatcher, pool, config.turns.drain_timeout)

@@ -22,6 +22,8 @@ interface Ended {
   text: string | null
   error: TaskError | null
   completed: boolean
+  /** Why its last review did not approve it. */
+  objection: string | null
   unattended: boolean
 }
 
@@ -49,6 +51,11 @@ export class Happenings {
     if (this.#isWanted()) await this.#tellOfTurns(this.#deps.sql`tasks.id = ${taskId}`)
   }
 
+  /** The browser hears of an objection too, so this does not depend on there being a webhook. */
+  afterReview(taskId: string): Promise<void> {
+    return this.#tellOfTurns(this.#deps.sql`tasks.id = ${taskId}`)
+  }
+
   async afterEvent(event: ProjectEvent): Promise<void> {
     if (!this.#isWanted()) return
     if (event.type === 'chat_updated' && event.chat.status === 'needs_you') await this.#tellOfRequests(event.chat)
@@ -61,16 +68,21 @@ export class Happenings {
     return this.#deps.webhooks.list().length > 0
   }
 
-  /** A wake that went well is not news, nor is a turn that the user stopped. */
+  /**
+   * A wake that went well is not news, nor is a turn that the user stopped or judged. Work that is reviewed is told of
+   * once, when its last review has an outcome.
+   */
   async #tellOfTurns(which: Statement): Promise<void> {
     const { sql } = this.#deps
     await this.#tellOfEnds(sql`
       select 'task:' || tasks.id as key, project_id, '/chats/' || chats.id as path, title as name, error, unattended,
-        state = 'completed' as completed,
+        state = 'completed' as completed, case when outcome <> 'approved' then reason end as objection,
         (select left(text, 2000) from messages where task_id = tasks.id and role = 'assistant') as text
-      from tasks join chats on chats.id = chat_id
+      from tasks join chats on chats.id = tasks.chat_id left join reviews on reviews.task_id = tasks.id
       where ${which} and not hidden and kind <> 'command' and error->>'code' is distinct from 'budget_exceeded'
-        and (state in ('failed', 'interrupted') or (state = 'completed' and starts_with(idempotency_key, ${WAKE_KEY}) is not true))`)
+        and (reviews.id is null or (decided_by <> 'user' and continuation_task_id is null))
+        and state in ('completed', 'failed', 'interrupted')
+        and (state <> 'completed' or outcome <> 'approved' or starts_with(idempotency_key, ${WAKE_KEY}) is not true)`)
   }
 
   /** A run that is retried ends again, so its key holds the time. */
@@ -78,7 +90,7 @@ export class Happenings {
     await this.#tellOfEnds(this.#deps.sql`
       select 'run:' || id || ':' || extract(epoch from ended_at) as key, project_id, '/runs/' || id as path,
         flow_name || ' ' || left(input->>'question', 200) as name, error, true as unattended,
-        status = 'completed' as completed, 'The report is ready.' as text
+        status = 'completed' as completed, 'The report is ready.' as text, null as objection
       from flow_runs where ${which} and status in ('completed', 'failed')`)
   }
 
@@ -86,11 +98,16 @@ export class Happenings {
     const { sql, notifications } = this.#deps
     const untold = await sql<Ended[]>`
       select * from (${ends}) as ended where not exists (select from notifications where key = ended.key)`
-    for (const { key, project_id, path, name, text, error, completed, unattended } of untold) {
-      const told: Pick<News, 'event' | 'title' | 'body'> = completed
-        ? { event: 'finished', title: `Finished: ${name}`, body: text ?? '' }
-        : { event: 'failed', title: `Failed: ${name}`, body: error?.message ?? '' }
-      await notifications.raise({ ...told, key, projectId: project_id, path, unattended, onlyWebhooks: true })
+    for (const ended of untold) {
+      const { key, project_id: projectId, path, unattended, objection } = ended
+      await notifications.raise({
+        ...wordsFor(ended),
+        key,
+        projectId,
+        path,
+        unattended,
+        onlyWebhooks: objection === null,
+      })
     }
   }
 
@@ -120,4 +137,10 @@ export class Happenings {
     const path = task.hidden && account.scope === 'chat' ? '/schedules' : `/${account.scope}s/${account.id}`
     await notifications.tellOfBudget({ ...spent, projectId: task.project_id, path })
   }
+}
+
+function wordsFor({ name, text, error, completed, objection }: Ended): Pick<News, 'event' | 'title' | 'body'> {
+  if (!completed) return { event: 'failed', title: `Failed: ${name}`, body: error?.message ?? '' }
+  if (objection !== null) return { event: 'failed', title: `Not approved: ${name}`, body: objection }
+  return { event: 'finished', title: `Finished: ${name}`, body: text ?? '' }
 }

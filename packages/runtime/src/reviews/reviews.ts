@@ -31,6 +31,8 @@ interface Dependencies extends ReviewerDependencies {
   logger: Logger
   host: ChatHost
   tools: AgentTools
+  /** Hears, at least once, that a task's review has its outcome. */
+  afterReview(taskId: string): Promise<void>
 }
 
 export function createReviews(deps: Dependencies): Reviews {
@@ -169,6 +171,7 @@ class Reviews {
   /** Lets the reviewer and its copy of the code go. */
   async #settle(review: ReviewRow, reviewer: TaskRow | null): Promise<number | null> {
     const { sql, host, pool, snapshots } = this.#deps
+    await this.#deps.afterReview(review.task_id)
     if (reviewer && !isTerminal(reviewer.state)) {
       const lingers = review.decided_by === 'reviewer' && Date.now() - Number(review.decided_at) < LINGER_MS
       if (!lingers) await host.cancel(reviewer.id)

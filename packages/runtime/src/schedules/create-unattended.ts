@@ -13,6 +13,8 @@ import type { FiringDependencies } from './firing.ts'
 import { Schedules } from './schedules.ts'
 import { addScheduleTools } from './tools.ts'
 
+const HEARTBEATS_EVERY_MS = 30_000
+
 interface Dependencies extends Omit<FiringDependencies, 'notifications'> {
   config: Config
   logger: Logger
@@ -29,8 +31,10 @@ export interface Unattended {
   wakes: Wakes
   notifications: Notifications
   webhooks: Webhooks
+  afterReview(taskId: string): Promise<void>
   /** Takes up, in the background, what was due or untold when the last daemon stopped. */
   start(): void
+  stop(): void
 }
 
 /** Work that nobody watches, and the ways in which it is limited and reported. */
@@ -51,9 +55,21 @@ export function createUnattended(deps: Dependencies): Unattended {
   host.onTaskTerminal((taskId, state) => happenings.afterTask(taskId, state))
   log.projectEvents.subscribeToAll((event) => inBackground(happenings.afterEvent(event)))
 
+  let watching: NodeJS.Timeout | undefined
+
   function start(): void {
     for (const part of [schedules, wakes, happenings]) inBackground(part.reconcile())
+    watching = setInterval(() => inBackground(wakes.reconcile()), HEARTBEATS_EVERY_MS)
   }
 
-  return { schedules, budgets: new Budgets(sql, deps.now), wakes, notifications, webhooks, start }
+  return {
+    schedules,
+    budgets: new Budgets(sql, deps.now),
+    wakes,
+    notifications,
+    webhooks,
+    afterReview: (taskId) => happenings.afterReview(taskId),
+    start,
+    stop: () => clearInterval(watching),
+  }
 }

@@ -46,14 +46,19 @@ export class Wakes {
   readonly #alarms: Queue<{ chat_id: string }>
   /** One decision at a time, since the hourly limit spans chats. */
   readonly #inTurn = new KeyedQueue()
+  #rulesOfAlarms = ''
 
   constructor(deps: Dependencies) {
     this.#deps = deps
     this.#alarms = deps.jobs.define({ name: 'wakes', retries: 5, run: ({ chat_id }) => this.wakeIfDue(chat_id) })
   }
 
-  reconcile(): Promise<void> {
-    return this.#setAlarms(this.#deps.sql`true`)
+  /** Sets every alarm, at start and after a heartbeat file has changed. Otherwise it only reads the files. */
+  async reconcile(): Promise<void> {
+    const rules = JSON.stringify(this.#heartbeats().map(infoOf))
+    if (rules === this.#rulesOfAlarms) return
+    await this.#setAlarms(this.#deps.sql`true`)
+    this.#rulesOfAlarms = rules
   }
 
   afterTask(taskId: string): Promise<void> {
