@@ -113,6 +113,15 @@ describe('the queue', () => {
     held[1].release()
   })
 
+  test('starts messages that arrive together one at a time, in the order of the transcript', async () => {
+    const chat = await tenuto.newChat(repo)
+    const { frames, frame } = tenuto.watch(chat.id)
+    const ids = await Promise.all([1, 2, 3, 4].map(() => tenuto.send(chat.id, 'together')))
+    for (const id of ids) await frame('message_complete', id)
+    const tasksOf = (...types) => frames.filter(({ type }) => types.includes(type)).map(({ task_id }) => task_id)
+    expect(tasksOf('turn_started', 'message_complete')).toEqual(tasksOf('user_message').flatMap((id) => [id, id]))
+  })
+
   test('runs a message once however often its key is sent', async () => {
     const chat = await tenuto.newChat(repo)
     const ids = await Promise.all([1, 2, 3].map(() => tenuto.send(chat.id, 'once', { idempotency_key: 'k' })))

@@ -25,6 +25,9 @@ export type Sql = postgres.Sql
 /** The pool or a transaction. */
 export type Queryable = postgres.ISql
 
+/** A query that is sent only once it is awaited, or its batch is. */
+export type PendingQuery<Rows extends readonly object[]> = postgres.PendingQuery<Rows>
+
 export type PoolOptions = postgres.Options<Record<string, never>>
 
 /** A pool and whatever it rests on. */

@@ -101,7 +101,11 @@ function addHosts(parts: ReturnType<typeof startWith>) {
     onSessionEnded: fireSessionEnds(hooks),
     profiles: async (projectId) => settings.agentProfiles(home, projectId ? await known.find(projectId) : null),
   })
-  const placement: Placement = { worker: null, keep: async (next) => cluster?.placer.keep(next) ?? next }
+  const placement: Placement = {
+    worker: null,
+    isAlone: () => cluster?.placer.isAlone() ?? true,
+    keep: async (next) => cluster?.placer.keep(next) ?? next,
+  }
   const dispatcher = new Dispatcher({ ...parts, placement, pool: own })
   const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...parts, dispatcher, pool: own }) : null
   const host: ChatHost = cluster ?? dispatcher

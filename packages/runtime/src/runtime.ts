@@ -29,7 +29,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   async function start(): Promise<void> {
     await worktrees.recover()
     await cluster?.start(worktrees)
-    await dispatcher.start((task, flight) => turns.run(task, flight))
+    await dispatcher.start(turns)
     await flows.start()
     await Promise.all(attendants.map((attendant) => attendant.start()))
     await memory.start()

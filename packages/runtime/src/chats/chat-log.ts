@@ -29,6 +29,14 @@ interface Remote {
   committed(chatId: string, write: ChatWrite): void
 }
 
+/** What each of a batch's statements gave. */
+export type Results<Reads extends readonly Statement[]> = { [Place in keyof Reads]: Awaited<Reads[Place]> }
+
+interface Written<Read = readonly unknown[]> {
+  chat: ChatRow
+  read: Read
+}
+
 type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[] }
 
 /**
@@ -52,18 +60,28 @@ export class ChatLog {
   }
 
   /** Gives the chat as the write left it. */
-  write(chatId: string, write: ChatWrite, { patient = false }: WriteOptions = {}): Promise<ChatRow> {
+  async write(chatId: string, write: ChatWrite, options?: WriteOptions): Promise<ChatRow> {
+    return (await this.writeAndRead(chatId, write, () => [], options)).chat
+  }
+
+  /** A write with statements, and then `reads`, which see it and cost no round trip of their own. */
+  writeAndRead<Reads extends readonly Statement[]>(
+    chatId: string,
+    write: ChatWrite,
+    reads: (sql: Sql) => Reads,
+    { patient = false }: WriteOptions = {},
+  ): Promise<Written<Results<Reads>>> {
     const writeId = newId()
-    return this.#queue.run(chatId, () =>
-      waitOutDatabase(async (again) => {
-        const landed = again && (await this.#landed(chatId, writeId))
-        const chat = landed || (await this.#commit(chatId, writeId, write))
-        if (landed) this.frames.publish(chatId, [])
-        if (!chat.hidden && write.statements) this.announce(chat)
-        this.#remote?.committed(chatId, write)
-        return chat
-      }, this.#patience(patient)),
-    )
+    const attempt = async (again: boolean): Promise<Written> => {
+      const landed = again && (await this.#landed(chatId, writeId, reads(this.#sql)))
+      const written = landed || (await this.#commit(chatId, writeId, write, reads(this.#sql)))
+      if (landed) this.frames.publish(chatId, [])
+      if (!written.chat.hidden && write.statements) this.announce(written.chat)
+      this.#remote?.committed(chatId, write)
+      return written
+    }
+    const written = this.#queue.run(chatId, () => waitOutDatabase(attempt, this.#patience(patient)))
+    return written as Promise<Written<Results<Reads>>>
   }
 
   /** Tells clients that something which belongs to the chat, such as a review, has changed. */
@@ -83,13 +101,16 @@ export class ChatLog {
   }
 
   /** The lock waits for a commit that is still on its way. */
-  async #landed(chatId: string, writeId: string): Promise<ChatRow | undefined> {
-    const [chat] = await this.#sql<(ChatRow & { last_write: string })[]>`
-      select * from chats where id = ${chatId} for update`
-    return chat?.last_write === writeId ? chat : undefined
+  async #landed(chatId: string, writeId: string, reads: readonly Statement[]): Promise<Written | null> {
+    const [[chat], ...read] = await this.#sql.batch([
+      this.#sql<(ChatRow & { last_write: string })[]>`select * from chats where id = ${chatId} for update`,
+      ...reads,
+    ])
+    return chat?.last_write === writeId ? { chat, read } : null
   }
 
-  async #commit(chatId: string, writeId: string, { events = [], statements }: ChatWrite): Promise<ChatRow> {
+  async #commit(chatId: string, writeId: string, write: ChatWrite, reads: readonly Statement[]): Promise<Written> {
+    const { events = [], statements } = write
     const sql = this.#sql
     const fence = this.#remote?.fenceOf(chatId) ?? null
     if (!statements) {
@@ -99,20 +120,19 @@ export class ChatLog {
         chatId,
         events.map((event, index) => ({ seq: first + index, event })),
       )
-      return chat
+      return { chat, read: [] }
     }
     const lock = sql`select from chats where id = ${chatId} for update`
     const held =
       fence === null ? [] : [ensure(sql, sql`(select fence = ${fence} from chats where id = ${chatId})`, 'held')]
-    const results = await sql
-      .batch([lock, ...held, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)])
-      .catch(async (error: unknown) => {
-        if (failedCheck(error)) await loadChat(sql, chatId)
-        throw error
-      })
-    const { stored, ...chat } = found(results.at(-1) as unknown as Stored[], 'chat', chatId)
+    const writes = [lock, ...held, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)]
+    const results = await sql.batch([...writes, ...reads]).catch(async (error: unknown) => {
+      if (failedCheck(error)) await loadChat(sql, chatId)
+      throw error
+    })
+    const { stored, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
     this.#publish(chatId, stored)
-    return chat
+    return { chat, read: results.slice(writes.length) }
   }
 
   #publish(chatId: string, stored: Stored['stored']): void {

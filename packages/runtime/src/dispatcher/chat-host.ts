@@ -1,4 +1,7 @@
 import type { TerminalState } from '@tenuto/contracts'
+import type { ChatWrite } from '../chats/chat-log.ts'
+import type { ChatRow } from '../chats/chat-row.ts'
+import type { TaskToStart } from './next-tasks.ts'
 
 /** Told of a task's end after it has committed. It may be told twice or, across a crash, not at all. */
 export type TerminalListener = (taskId: string, state: TerminalState) => void | Promise<void>
@@ -11,8 +14,8 @@ export interface UserAnswer {
 
 /** Everything that needs a chat's live worktree or agents. */
 export interface ChatHost {
-  /** There may be a task to start. */
-  wake(): void
+  /** Commits `queueing`, the write that stores the task, and sees to it that the task starts in its turn. */
+  enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow>
   /** Stops a running task or withdraws a queued one. It does nothing to one that has ended. */
   cancel(taskId: string): Promise<void>
   answer(requestId: string, answer: UserAnswer): Promise<void>

@@ -2,14 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
 import { type Config, type Logger, type TaskKind, TenutoError, type TerminalState } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
-import type { ChatLog } from '../chats/chat-log.ts'
+import type { ChatLog, ChatWrite } from '../chats/chat-log.ts'
+import type { ChatRow } from '../chats/chat-row.ts'
 import type { Permissions } from '../permissions/permissions.ts'
 import { loadTask } from '../tasks/task-row.ts'
+import type { Claim } from '../turns/claim.ts'
 import { withdrawTask } from '../turns/turn-end.ts'
 import type { ChatHost, TerminalListener, UserAnswer } from './chat-host.ts'
 import { type Flight, InFlight } from './in-flight.ts'
-import { waitsForChildren } from './waiting.ts'
+import { type NextTask, readNextTasks, type TaskToStart } from './next-tasks.ts'
 
+/** Its payload is the id of the chat that has a new task, or empty for any other reason to look. */
 export const NEW_TASKS_CHANNEL = 'tasks_new'
 /** Only a safety net: new tasks and freed chats wake the dispatcher directly. */
 const POLL_MS = 30_000
@@ -18,33 +21,22 @@ const RETRY_MS = 1000
 /** The daemon that serves the API. */
 export const FRONT = 'front'
 
-export interface NextTask {
-  id: string
-  chat_id: string
-  kind: TaskKind
-  agent: string
-  model: string | null
-  /** `running` means abandoned: its chat is this host's, and nobody here runs it. */
-  state: 'pending' | 'running'
-  stop_requested: boolean
-  waiting_reason: string | null
-  /** Its chat's worker; null at the front. */
-  holder: string | null
-  /** Its chat has a worktree at the front. */
-  has_worktree: boolean
-  waits_for_children: boolean
-}
-
 /** This host's place among several. */
 export interface Placement {
   /** Null at the front. */
   worker: string | null
+  /** There is no other host, so a new task is sure to run here. */
+  isAlone(): boolean
   /** Of the next tasks of this host's chats, those to run here. It sees to the others. */
   keep(tasks: NextTask[]): Promise<NextTask[]>
 }
 
-/** Claims and runs a task to its committed end. Null when someone else ended or took it first. */
-export type RunTask = (task: NextTask, flight: Flight) => Promise<TerminalState | null>
+/** Each task that it is handed comes to a committed end. Null: someone else ended or took the task first. */
+export interface TaskRunner {
+  claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null>
+  run(claim: Claim, flight: Flight): Promise<TerminalState>
+  endAbandoned(task: TaskToStart, flight: Flight): Promise<TerminalState | null>
+}
 
 interface Dependencies {
   database: Database
@@ -61,7 +53,7 @@ export class Dispatcher implements ChatHost {
   readonly #deps: Dependencies
   readonly #inFlight = new InFlight(() => this.wake())
   readonly #listeners = new Set<TerminalListener>()
-  #runTask: RunTask | null = null
+  #runner: TaskRunner | null = null
   #stopWaking: () => Promise<void> = async () => {}
   #draining = false
   #looking = false
@@ -72,18 +64,30 @@ export class Dispatcher implements ChatHost {
   }
 
   /** Resolves once the tasks that the last daemon left running have been ended. */
-  async start(runTask: RunTask): Promise<void> {
+  async start(runner: TaskRunner): Promise<void> {
     const wake = (): void => this.wake()
-    const unlisten = await this.#deps.database.listen(NEW_TASKS_CHANNEL, wake, wake)
+    // A chat that is held here is looked at when it is freed.
+    const wakeFor = (chatId: string): void => {
+      if (!this.#inFlight.isHeld(chatId)) wake()
+    }
+    const unlisten = await this.#deps.database.listen(NEW_TASKS_CHANNEL, wakeFor, wake)
     const poll = setInterval(wake, POLL_MS)
     this.#stopWaking = async () => {
       clearInterval(poll)
       await unlisten()
     }
-    this.#runTask = runTask
+    this.#runner = runner
     const abandoned = (await this.#nextTasks()).filter((task) => task.state === 'running')
     await Promise.all(abandoned.map((task) => this.#launch(task)))
     this.wake()
+  }
+
+  async enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
+    const claim = await this.#startAtOnce(task, queueing)
+    if (claim) return claim.chat
+    const chat = await this.#deps.log.write(task.chat_id, queueing)
+    this.wake()
+    return chat
   }
 
   wake(): void {
@@ -115,7 +119,7 @@ export class Dispatcher implements ChatHost {
   /** Starts nothing more. Queued tasks stay queued for the next start. */
   stopTakingWork(): void {
     this.#draining = true
-    this.#runTask = null
+    this.#runner = null
     this.#stopWaking().catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not stop listening for tasks'))
   }
 
@@ -140,7 +144,7 @@ export class Dispatcher implements ChatHost {
 
   async #look(): Promise<void> {
     this.#looking = true
-    while (this.#wanted && this.#runTask) {
+    while (this.#wanted && this.#runner) {
       this.#wanted = false
       try {
         const tasks = await this.#nextTasks()
@@ -155,20 +159,9 @@ export class Dispatcher implements ChatHost {
     this.#looking = false
   }
 
-  /** The oldest open task of each chat; people's messages come before flow steps. */
   async #nextTasks(): Promise<NextTask[]> {
     const { database, placement } = this.#deps
-    const tasks = await database.sql<NextTask[]>`
-      select oldest.id, chat_id, kind, oldest.agent, oldest.model, state, stop_requested, waiting_reason, holder,
-        worktree_path is not null as has_worktree, ${waitsForChildren(database.sql, database.sql`chats.id`)} as waits_for_children
-      from (
-        select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, created_at
-        from tasks where state in ('pending', 'running') order by chat_id, position
-      ) as oldest
-      join chats on chats.id = chat_id
-      where holder is not distinct from ${placement.worker} and not reserved
-      order by kind = 'step', oldest.created_at`
-    return placement.keep(tasks)
+    return placement.keep(await readNextTasks(database.sql, placement.worker))
   }
 
   #noteWaiting(tasks: NextTask[]): void {
@@ -182,28 +175,45 @@ export class Dispatcher implements ChatHost {
   }
 
   async #launch(task: NextTask): Promise<void> {
-    const runTask = this.#runTask
+    const runner = this.#runner
     if (task.stop_requested) this.#stopFlight(task.id)
-    if (!runTask || this.#inFlight.isHeld(task.chat_id)) return
-    if (task.state === 'pending' && !this.#hasRoom(task.kind)) return
-    const flight: Flight = {
-      taskId: task.id,
-      kind: task.kind,
-      stop: new AbortController(),
-      landing: false,
-      waiting: false,
+    if (!runner || this.#inFlight.isHeld(task.chat_id)) return
+    if (task.state === 'running') return this.#fly(task, (flight) => runner.endAbandoned(task, flight))
+    if (this.#hasRoom(task.kind)) return this.#runOnceClaimed(runner, task, runner.claim(task))
+  }
+
+  /**
+   * A message that has nothing to wait for is claimed in the commit that stores it, which spares its agent a look and
+   * a sync to disk. Not during a look: that may be about to give the last place to an older task.
+   */
+  async #startAtOnce(task: TaskToStart, queueing: ChatWrite): Promise<Claim | null> {
+    const runner = this.#runner
+    if (!runner || task.kind !== 'turn' || this.#looking || !this.#deps.placement.isAlone()) return null
+    if (this.#inFlight.isHeld(task.chat_id) || !this.#hasRoom(task.kind)) return null
+    const claiming = runner.claim(task, queueing)
+    // A refusal is the sender's to hear.
+    const claimed = claiming.catch(() => null)
+    void this.#runOnceClaimed(runner, task, claimed)
+    return claiming
+  }
+
+  #runOnceClaimed(runner: TaskRunner, task: TaskToStart, claiming: Promise<Claim | null>): Promise<void> {
+    return this.#fly(task, async (flight) => {
+      const claim = await claiming
+      return claim && runner.run(claim, flight)
+    })
+  }
+
+  /** Holds the task's chat, which must be free, while `work` runs. */
+  async #fly(task: TaskToStart, work: (flight: Flight) => Promise<TerminalState | null>): Promise<void> {
+    const { id, kind } = task
+    const flight: Flight = { taskId: id, kind, stop: new AbortController(), landing: false, waiting: false }
+    const giveUp = async (err: unknown): Promise<null> => {
+      this.#deps.logger.error({ err, task: id }, 'could not run a task')
+      return sleep(RETRY_MS, null, { ref: false })
     }
-    const run = async (): Promise<TerminalState | null> => {
-      try {
-        return await runTask(task, flight)
-      } catch (err) {
-        this.#deps.logger.error({ err, task: task.id }, 'could not run a task')
-        await sleep(RETRY_MS, undefined, { ref: false })
-        return null
-      }
-    }
-    const state = await this.#inFlight.hold(task.chat_id, flight, run)
-    if (state) this.announce(task.id, state)
+    const state = await this.#inFlight.hold(task.chat_id, flight, () => work(flight).catch(giveUp))
+    if (state) this.announce(id, state)
   }
 
   /** Flow steps get at most half of the slots, so that runs cannot starve chats. */

@@ -109,11 +109,11 @@ export class Tasks {
   }
 
   async queue(task: NewTask): Promise<string> {
-    const { log, host } = this.#deps
-    const id = task.id ?? newId()
+    const { chatId, kind, agent, model = null, id = newId() } = task
+    const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
     let chat: ChatRow
     try {
-      chat = await log.write(task.chatId, together(queued(id, task), task.alongside ?? {}))
+      chat = await this.#deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
     } catch (error) {
       const check = failedCheck(error)
       const first = check && (await this.#withKey(task))
@@ -121,7 +121,6 @@ export class Tasks {
       if (check === 'open') throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
       throw error
     }
-    host.wake()
     const scope = scopeOf({ ...task, id, chat_id: chat.id }, chat.project_id)
     if (task.kind === 'turn') void this.#deps.hooks.fire('message.sent', { ...scope, text: task.text })
     void this.#deps.hooks.fire('task.queued', scope)
@@ -245,9 +244,9 @@ function queued(id: string, task: NewTask): ChatWrite {
         values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},
           ${JSON.stringify(parts)}::text::json, ${at}::text::timestamptz)`,
       task.kind === 'command'
-        ? sql`select pg_notify(${NEW_TASKS_CHANNEL}, '')`
+        ? sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`
         : sql`update chats set agent = ${agent}, model = ${model}, title = coalesce(nullif(title, ''), ${titleFrom(text)})
-            where id = ${chatId} returning pg_notify(${NEW_TASKS_CHANNEL}, '')`,
+            where id = ${chatId} returning pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`,
     ],
   }
 }

@@ -1,8 +1,9 @@
 import { hasCode, type Part, replyText } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import { type ChatLog, type ChatWrite, nextSeq } from '../chats/chat-log.ts'
+import type { PendingQuery, Sql } from '@tenuto/db'
+import { type ChatLog, type ChatWrite, nextSeq, type Results, together } from '../chats/chat-log.ts'
 import type { ChatRow } from '../chats/chat-row.ts'
-import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
+import { FRONT } from '../dispatcher/dispatcher.ts'
+import type { TaskToStart } from '../dispatcher/next-tasks.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
 import { ensure, failedCheck } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
@@ -19,28 +20,46 @@ export interface Claim extends ClaimedTask {
   budgeted: boolean
 }
 
-/** Marks a task as running and opens its reply. Null if it was withdrawn, deleted or taken by another host first. */
-export async function claimTask(log: ChatLog, next: NextTask): Promise<ChatRow | null> {
+type ClaimReads = readonly [
+  PendingQuery<(TaskRow & { budgeted: boolean })[]>,
+  PendingQuery<ProjectRow[]>,
+  PendingQuery<{ parts: Part[] }[]>,
+  PendingQuery<StoredSession[]>,
+]
+
+/**
+ * Marks a task as running and opens its reply, in one commit with `queueing` if the task is not stored yet. Null, with
+ * nothing written, if it was withdrawn or deleted, is behind another task, or its chat is another host's.
+ */
+export async function claimTask(log: ChatLog, task: TaskToStart, queueing: ChatWrite = {}): Promise<Claim | null> {
+  const write = together(queueing, startOfTurn(task, queueing.events?.length ?? 0))
   try {
-    return await log.write(next.chat_id, startOfTurn(next))
+    const { chat, read } = await log.writeAndRead(task.chat_id, write, (sql) => claimReads(sql, task.id, task.chat_id))
+    return toClaim(task.id, chat, read)
   } catch (error) {
-    if (failedCheck(error) === 'queued' || hasCode(error, 'not_found')) return null
+    if (failedCheck(error) === 'next' || hasCode(error, 'not_found')) return null
     throw error
   }
 }
 
-export async function readClaim(sql: Sql, taskId: string, chat: ChatRow): Promise<Claim> {
-  const [tasks, projects, messages, [session = null]] = await sql.batch([
-    sql<(TaskRow & { budgeted: boolean })[]>`
-      select *, unattended and exists (select from budgets) as budgeted from tasks where id = ${taskId}`,
-    sql<ProjectRow[]>`select * from projects where id = ${chat.project_id}`,
-    sql<{ parts: Part[] }[]>`select parts from messages where task_id = ${taskId} and role = 'user'`,
-    sql<StoredSession[]>`
-      select native_id, cwd, access, seen_seq, offer from agent_sessions
-      where chat_id = ${chat.id} and agent = (select agent from tasks where id = ${taskId})`,
-  ])
-  const { parts } = found(messages, 'task', taskId)
-  const { budgeted, ...task } = found(tasks, 'task', taskId)
+/** Of a task that was claimed earlier. */
+export async function readClaim(sql: Sql, id: string, chat: ChatRow): Promise<Claim> {
+  return toClaim(id, chat, await sql.batch([...claimReads(sql, id, chat.id)]))
+}
+
+function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
+  return [
+    sql`select *, unattended and exists (select from budgets) as budgeted from tasks where id = ${id}`,
+    sql`select * from projects where id = (select project_id from chats where id = ${chatId})`,
+    sql`select parts from messages where task_id = ${id} and role = 'user'`,
+    sql`select native_id, cwd, access, seen_seq, offer from agent_sessions
+      where chat_id = ${chatId} and agent = (select agent from tasks where id = ${id})`,
+  ]
+}
+
+function toClaim(id: string, chat: ChatRow, [tasks, projects, messages, sessions]: Results<ClaimReads>): Claim {
+  const { parts } = found(messages, 'task', id)
+  const { budgeted, ...task } = found(tasks, 'task', id)
   return {
     task,
     budgeted,
@@ -48,11 +67,11 @@ export async function readClaim(sql: Sql, taskId: string, chat: ChatRow): Promis
     project: found(projects, 'project', chat.project_id),
     text: replyText(parts),
     attachmentIds: parts.flatMap((part) => (part.type === 'attachment' ? part.id : [])),
-    session,
+    session: sessions[0] ?? null,
   }
 }
 
-function startOfTurn({ id, chat_id: chatId, agent, model, holder }: NextTask): ChatWrite {
+function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart, eventsBefore: number): ChatWrite {
   const messageId = newId()
   const at = new Date().toISOString()
   return {
@@ -62,13 +81,16 @@ function startOfTurn({ id, chat_id: chatId, agent, model, holder }: NextTask): C
     statements: (sql) => [
       ensure(
         sql,
-        sql`(select state = 'pending' and holder is not distinct from ${holder} and not reserved
+        sql`(select state = 'pending' and holder is not distinct from ${holder} and not reserved and not exists (
+            select from tasks as earlier
+            where earlier.chat_id = chats.id and earlier.state in ('pending', 'running') and earlier.position < tasks.position
+          )
           from tasks join chats on chats.id = chat_id where tasks.id = ${id})`,
-        'queued',
+        'next',
       ),
       sql`with task as (
-          update tasks set state = 'running', host = ${holder ?? FRONT}, started_seq = ${nextSeq(sql, chatId)},
-            started_at = ${at}::text::timestamptz
+          update tasks set state = 'running', host = ${holder ?? FRONT},
+            started_seq = ${nextSeq(sql, chatId)} + ${eventsBefore}, started_at = ${at}::text::timestamptz
           where id = ${id} returning *
         )
         insert into messages (id, chat_id, position, role, task_id, created_at)

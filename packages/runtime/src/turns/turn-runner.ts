@@ -8,10 +8,11 @@ import {
 } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../budgets/guard.ts'
-import type { ChatLog } from '../chats/chat-log.ts'
+import type { ChatLog, ChatWrite } from '../chats/chat-log.ts'
 import { loadChat } from '../chats/chat-row.ts'
-import { FRONT, type NextTask } from '../dispatcher/dispatcher.ts'
+import { FRONT, type TaskRunner } from '../dispatcher/dispatcher.ts'
 import type { Flight } from '../dispatcher/in-flight.ts'
+import type { TaskToStart } from '../dispatcher/next-tasks.ts'
 import type { ProjectSettingsReader } from '../projects/project-settings.ts'
 import { askForReview } from '../reviews/review-row.ts'
 import { commandOf } from '../tasks/tasks.ts'
@@ -36,30 +37,53 @@ interface Dependencies extends AgentTurnDependencies {
 }
 
 /** Takes one task from its claim to its committed end. */
-export class TurnRunner {
+export class TurnRunner implements TaskRunner {
   readonly #deps: Dependencies
 
   constructor(deps: Dependencies) {
     this.#deps = deps
   }
 
-  async run(next: NextTask, flight: Flight): Promise<TerminalState | null> {
-    const { sql, log, permissions, patiently } = this.#deps
-    if (next.state === 'running') return this.#endAbandoned(next, flight)
-    const chat = await claimTask(log, next)
-    if (!chat) return null
-    const claim = await patiently(() => readClaim(sql, next.id, chat))
-    const stream = new TurnStream(log, chat.id, next.id, (error) => flight.stop.abort(this.#explain(error)))
-    const unknown = { model: next.model, origin: null, additions: [], delivered: false }
+  claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null> {
+    return claimTask(this.#deps.log, task, queueing)
+  }
+
+  async run(claim: Claim, flight: Flight): Promise<TerminalState> {
+    const { log, permissions } = this.#deps
+    const { task } = claim
+    const stream = new TurnStream(log, task.chat_id, task.id, (error) => flight.stop.abort(this.#explain(error)))
+    const unknown = { model: task.model, origin: null, additions: [], delivered: false }
     const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal }
     const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
     const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
     endGuard?.()
     flight.landing = true
     const reply = await stream.close()
-    permissions.forget(next.id)
+    permissions.forget(task.id)
     const { model, origin, additions, delivered } = turn
     return this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
+  }
+
+  /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
+  async endAbandoned(next: TaskToStart, flight: Flight): Promise<TerminalState | null> {
+    const { sql } = this.#deps
+    flight.landing = true
+    const [row] = await sql<{ events: ChatEvent[] | null }[]>`
+      select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
+    if (!row?.events) return null
+    const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
+    const reply = extendReply(NO_REPLY, row.events)
+    const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
+    return this.#end(claim, {
+      state: 'interrupted',
+      error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
+      reply,
+      // An agent whose edits went with its worker learns of that from the record of this turn.
+      delivered: ranHere && showsDelivery(claim, reply),
+      model: claim.task.model,
+      origin: claim.task.session_origin ?? (claim.session && 'warm'),
+      additions: [],
+    })
   }
 
   async #perform(turn: Turn): Promise<Outcome> {
@@ -91,28 +115,6 @@ export class TurnRunner {
     } catch (error) {
       return { state: 'failed', error: taskError(this.#explain(error)) }
     }
-  }
-
-  /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
-  async #endAbandoned(next: NextTask, flight: Flight): Promise<TerminalState | null> {
-    const { sql } = this.#deps
-    flight.landing = true
-    const [row] = await sql<{ events: ChatEvent[] | null }[]>`
-      select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
-    if (!row?.events) return null
-    const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
-    const reply = extendReply(NO_REPLY, row.events)
-    const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
-    return this.#end(claim, {
-      state: 'interrupted',
-      error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
-      reply,
-      // An agent whose edits went with its worker learns of that from the record of this turn.
-      delivered: ranHere && showsDelivery(claim, reply),
-      model: claim.task.model,
-      origin: claim.task.session_origin ?? (claim.session && 'warm'),
-      additions: [],
-    })
   }
 
   /** A turn whose files could not be checkpointed has failed, whatever the agent said. */

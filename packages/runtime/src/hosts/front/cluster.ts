@@ -1,10 +1,12 @@
 import type { AgentPool } from '@tenuto/agents'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Boss, type Database, startBoss } from '@tenuto/db'
-import type { ChatLog } from '../../chats/chat-log.ts'
+import type { ChatLog, ChatWrite } from '../../chats/chat-log.ts'
+import type { ChatRow } from '../../chats/chat-row.ts'
 import type { ChatHost, TerminalListener, UserAnswer } from '../../dispatcher/chat-host.ts'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../dispatcher/dispatcher.ts'
 import { turnRunning } from '../../dispatcher/in-flight.ts'
+import type { TaskToStart } from '../../dispatcher/next-tasks.ts'
 import { ensure, failedCheck } from '../../rows/ensure.ts'
 import { waitOutDatabase } from '../../rows/patience.ts'
 import type { Worktrees } from '../../worktrees/worktrees.ts'
@@ -68,8 +70,8 @@ export class Cluster implements ChatHost {
     await Promise.all([this.#news.stop(), this.#boss?.stop()])
   }
 
-  wake(): void {
-    this.#deps.dispatcher.wake()
+  enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
+    return this.#deps.dispatcher.enqueue(task, queueing)
   }
 
   onTaskTerminal(listener: TerminalListener): () => void {
@@ -145,7 +147,7 @@ export class Cluster implements ChatHost {
       if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
       await this.#news.catchUp()
     }
-    this.wake()
+    this.#deps.dispatcher.wake()
     return anyLeft
   }
 }

@@ -2,7 +2,7 @@ import type { AgentPool } from '@tenuto/agents'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Boss, Sql } from '@tenuto/db'
 import { type ChatLog, systemMessage, together } from '../../chats/chat-log.ts'
-import type { NextTask } from '../../dispatcher/dispatcher.ts'
+import type { NextTask } from '../../dispatcher/next-tasks.ts'
 import { offerQueue, wakeWorkers } from '../protocol.ts'
 import type { WorkerRow } from '../workers.ts'
 
@@ -31,6 +31,10 @@ export class Placer {
   }
 
   /** Gives the tasks to run here. */
+  isAlone(): boolean {
+    return this.#deps.config.hosts.run_locally && this.#deps.workers().every(({ status }) => status === 'down')
+  }
+
   async keep(tasks: NextTask[]): Promise<NextTask[]> {
     const here = await Promise.all(tasks.map((task) => this.#runsHere(task)))
     const others = tasks.filter((_, at) => !here[at])

@@ -53,7 +53,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
     await tell({ type: 'ended', task })
     await loop.shareOffers()
   })
-  await dispatcher.start((task, flight) => turns.run(task, flight))
+  await dispatcher.start(turns)
   const sweep = (): Promise<void> =>
     worktrees
       .forgetRemovedProjects()
@@ -98,6 +98,7 @@ function assemble(options: WorkerOptions, stopped: AbortSignal) {
   const permissions = new Permissions(base)
   const placement: Placement = {
     worker: identity.name,
+    isAlone: () => false,
     keep: async (tasks) => tasks.filter((task) => holds.canRun(task.chat_id, task.agent)),
   }
   const dispatcher = new Dispatcher({ ...base, permissions, placement })
