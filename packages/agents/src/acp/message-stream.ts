@@ -1,6 +1,7 @@
 import type { Readable, Writable } from 'node:stream'
 import type { AnyMessage, Stream } from '@agentclientprotocol/sdk'
 import { z } from 'zod'
+import { joinChunks } from './join-chunks.ts'
 
 interface StreamListener {
   /** A line that was no message of the protocol, or an update of a kind that Tenuto does not show. */
@@ -34,27 +35,36 @@ const SHOWN_UPDATES = new Set([
  * line and reads without bound; this one skips such lines and reads only as fast as messages are handled.
  */
 export function messageStream(stdin: Writable, stdout: Readable, listener: StreamListener): Stream {
-  const lines = readLines(stdout, listener)
+  const messages = readMessages(stdout, listener)
   return {
     writable: new WritableStream({ write: (message) => void stdin.write(`${JSON.stringify(message)}\n`) }),
     readable: new ReadableStream({
       async pull(controller): Promise<void> {
-        for (let line = await lines.next(); !line.done; line = await lines.next()) {
-          const message = parseMessage(line.value)
-          if (message) return controller.enqueue(message)
-          listener.onSkipped(line.value.slice(0, 200))
-        }
-        controller.close()
+        const next = await messages.next()
+        if (next.done) controller.close()
+        else controller.enqueue(next.value)
       },
       cancel: () => void stdout.destroy(),
     }),
   }
 }
 
-async function* readLines(stream: Readable, listener: StreamListener): AsyncGenerator<string> {
+async function* readMessages(stream: Readable, listener: StreamListener): AsyncGenerator<AnyMessage> {
+  const skip = (line: string): [] => {
+    listener.onSkipped(line.slice(0, 200))
+    return []
+  }
+  for await (const lines of readLines(stream, listener)) {
+    yield* joinChunks(lines.flatMap((line) => parseMessage(line) ?? skip(line)))
+  }
+}
+
+/** The lines that each read completes. */
+async function* readLines(stream: Readable, listener: StreamListener): AsyncGenerator<string[]> {
   let pieces: Buffer[] = []
   let size = 0
   for await (const chunk of stream as AsyncIterable<Buffer>) {
+    const lines: string[] = []
     for (let start = 0; start < chunk.length; ) {
       const newline = chunk.indexOf(NEWLINE, start)
       const end = newline === -1 ? chunk.length : newline + 1
@@ -62,11 +72,12 @@ async function* readLines(stream: Readable, listener: StreamListener): AsyncGene
       if (size <= LONGEST_LINE_BYTES) pieces.push(chunk.subarray(start, end))
       start = end
       if (newline === -1) continue
-      if (size <= LONGEST_LINE_BYTES) yield Buffer.concat(pieces).toString()
+      if (size <= LONGEST_LINE_BYTES) lines.push(Buffer.concat(pieces).toString())
       else listener.onOversized()
       pieces = []
       size = 0
     }
+    yield lines
   }
 }
 
