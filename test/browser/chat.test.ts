@@ -12,6 +12,15 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     return { chat, page: await stage.browser.open(stage.tenuto, `/chats/${chat.id}`) }
   }
 
+  test('folds a long message of the user until it is asked for', async () => {
+    const { chat, page } = await openChat()
+    await stage.tenuto.turn(chat.id, Array.from({ length: 100 }, (_, at) => `log line ${at}`).join('\n'))
+    const message = page.getByRole('article', { name: 'Your message' })
+    expect(await message.innerText()).toMatch(/log line 11…\s+Show all$/)
+    await button(page, 'Show all').click()
+    await message.getByText('log line 99').waitFor()
+  })
+
   test('streams a reply, asks for a permission and an answer, and switches agent', async () => {
     const { puppet } = stage
     const { page } = await openChat()

@@ -13,6 +13,7 @@ import { Callout } from '../kit/states.tsx'
 import { usePane } from '../shell/panes.tsx'
 import { Parts } from './parts.tsx'
 import { forkChat, rewindChat, showHandoff } from './turn-actions.tsx'
+import { UserText } from './user-text.tsx'
 
 interface MessageProps {
   chatId: string
@@ -29,7 +30,7 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
   if (message.role === 'system') return <Parts chatId={chatId} parts={message.parts} />
   return (
     <article aria-label="Your message" className="mt-2 ml-auto flex w-fit max-w-[88%] flex-col items-end gap-1.5">
-      <p className="whitespace-pre-wrap rounded-xl bg-hover px-3.5 py-2 text-base wrap-anywhere">{message.text}</p>
+      <UserText text={message.text} />
       <Parts chatId={chatId} parts={message.parts.filter((part) => part.type !== 'text')} />
     </article>
   )

@@ -1,0 +1,25 @@
+import { shorten } from '@tenuto/contracts'
+import { type ReactNode, useState } from 'react'
+import { Button } from '../kit/button.tsx'
+
+const SHOWN_LINES = 12
+const SHOWN_CHARACTERS = 1200
+
+/** What the user wrote. A pasted log or report shows only its start until it is asked for. */
+export function UserText({ text }: { text: string }): ReactNode {
+  const [whole, setWhole] = useState(false)
+  const start = shorten(text.split('\n', SHOWN_LINES).join('\n'), SHOWN_CHARACTERS)
+  const isLong = text.length > 1.5 * start.length
+  return (
+    <>
+      <p className="whitespace-pre-wrap rounded-xl bg-hover px-3.5 py-2 text-base wrap-anywhere">
+        {isLong && !whole ? start.replace(/…?$/, '…') : text}
+      </p>
+      {isLong && (
+        <Button look="quiet" aria-expanded={whole} onClick={() => setWhole(!whole)}>
+          {whole ? 'Show less' : 'Show all'}
+        </Button>
+      )}
+    </>
+  )
+}
