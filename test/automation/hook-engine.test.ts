@@ -105,6 +105,9 @@ test('matchers take wildcards and lists, and are checked for their family', () =
     fits('*a*a*b', 'a'.repeat(9999)),
   ]).not.toContain(true)
   expect(() => hook('m', '', { matcher: { tool_name: 'x' } })).toThrow(/expected one of agent_name, task_kind/)
+  const matcher = { tool_kind: ['exec*', 'shell'] }
+  expect(() => hook('m', '', { event: 'tool.pre_call', matcher })).toThrow(/shell.+ fits none of read, edit/)
+  expect(() => hook('m', '', { matcher: { task_kind: 'Turn' } })).toThrow(/fits none of turn, step/)
   expect(() => hook('m', '', { event: 'turn.end' })).toThrow(/can only be observed/)
   expect(() => hook('m', '', { event: 'turn.over' })).toThrow(/tenuto hooks events/)
 })

@@ -48,9 +48,23 @@ test("the guide's hook refuses a push that the chat would allow, and the CLI sho
     tenuto.cli(['hooks', 'events']),
   ])
   expect(tried).toMatchObject({ code: 0, stdout: expect.stringMatching(/^denied.*example may not push.\nInput/) })
-  expect(listed.stdout).toMatch(/no-push +permission.request +sync, required +home/)
+  expect(listed.stdout).toMatch(/no-push +permission.request +sync, required +home +0 +if command is \*git push\*/)
   expect(runs.stdout).toMatch(/no-push.*denied.*alpha may not push/)
   expect(events.stdout).toMatch(/input.pre_submit +deny, text/)
+})
+
+test('a hook is tried on a sample that it would hear, and its failure is quoted', async () => {
+  const broken = hook('no-push', 'changes.pre_apply', 'echo No linter >&2; exit 3', 'matcher = { paths = "*.t?t" }')
+  const { id, project_id } = await chatWith(broken)
+  const [ofHome, ofProject] = await Promise.all(
+    [undefined, 'project'].map((source) => tenuto.api.testHook({ name: 'no-push', project_id, source })),
+  )
+  expect(ofHome).toMatchObject({ outcome: 'denied', matches: true, payload: { command: 'git push' } })
+  expect(ofProject).toMatchObject({ outcome: 'failed', matches: true, payload: { paths: ['.txt'] } })
+  await tenuto.turn(id, puppet.runs('echo two > a.txt'))
+  await apply(id)
+  await until('its run', async () => (await runsOf({ chat_id: id })).length === 1)
+  expect((await tenuto.cli(['hooks', 'runs'])).stdout).toMatch(/code 3\n.*it printed:\n +No linter/s)
 })
 
 test("a project's hooks need trust, and guard messages, edits of them and applies", async () => {

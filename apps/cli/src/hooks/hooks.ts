@@ -1,4 +1,4 @@
-import type { HookInfo, HookRun } from '@tenuto/contracts'
+import { describeMatcher, type HookInfo, type HookRun } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findChat } from '../chats/find.ts'
 import { connect } from '../daemon/connect.ts'
@@ -7,7 +7,7 @@ import { UsageError } from '../terminal/failure.ts'
 import { color, report } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
-import { ago, dotted } from '../terminal/words.ts'
+import { ago, dotted, indent } from '../terminal/words.ts'
 
 type Outcome = HookRun['outcome']
 
@@ -20,7 +20,7 @@ export async function list(invocation: Invocation): Promise<void> {
   report(invocation, await api.listHooks({ project_id: project?.id, limit: 500 }), ({ items }) =>
     items.length === 0
       ? 'No hooks. Declare one under [[hooks]] in config.toml; `tenuto hooks events` lists the events.'
-      : table(items.map(hookRow), { head: ['NAME', 'EVENT', 'MODE', 'SOURCE', 'PRIORITY', 'COMMAND'], elastic: 5 }),
+      : table(items.map(hookRow), { head: ['NAME', 'EVENT', 'MODE', 'SOURCE', 'PRIORITY', 'RUNS'], elastic: 5 }),
   )
 }
 
@@ -46,10 +46,16 @@ export async function runs(
   const { api } = await connect(invocation)
   const chat_id = chat === undefined ? undefined : (await findChat(api, chat)).id
   report(invocation, await api.listHookRuns({ name, chat_id, outcome, limit }), ({ items }) =>
-    items.length === 0
-      ? 'No runs.'
-      : table(items.map(runRow), { head: ['WHEN', 'NAME', 'EVENT', 'OUTCOME', 'TOOK', 'REASON'], elastic: 5 }),
+    items.length === 0 ? 'No runs.' : describeRuns(items),
   )
+}
+
+/** An exit code says little, so the latest failure's own words follow the table. */
+function describeRuns(runs: HookRun[]): string {
+  const list = table(runs.map(runRow), { head: ['WHEN', 'NAME', 'EVENT', 'OUTCOME', 'TOOK', 'REASON'], elastic: 5 })
+  const failure = runs.find(({ outcome }) => outcome === 'failed')
+  if (!failure?.output.trim()) return list
+  return `${list}\n\n${dim(`When ${failure.name} last failed, it printed:`)}\n${indent(failure.output.trimEnd())}`
 }
 
 /** Fails if the hook did, or if its answer would not be taken. A denial is an answer. */
@@ -80,9 +86,12 @@ function parsePayload(text: string): Record<string, unknown> {
   throw new UsageError(`--payload takes a JSON object, such as '{"command": "make clean"}'.`)
 }
 
-function hookRow({ name, event, mode, required, source, agent, priority, command }: HookInfo): string[] {
+function hookRow(hook: HookInfo): string[] {
+  const { name, event, mode, required, source, agent, priority, command } = hook
+  const condition = describeMatcher(hook)
+  const runs = `${condition && `if ${condition}: `}${command.join(' ')}`
   const from = agent ? `agent ${agent}` : source
-  return [name, event, required ? 'sync, required' : mode, from, String(priority), printableLine(command.join(' '))]
+  return [name, event, required ? 'sync, required' : mode, from, String(priority), printableLine(runs)]
 }
 
 function runRow({ created_at, name, event, outcome, duration_ms, reason }: HookRun): string[] {

@@ -1,4 +1,4 @@
-import type { HookInfo, HookResult, HookRun } from '@tenuto/contracts'
+import { describeMatcher, type HookInfo, type HookRun } from '@tenuto/contracts'
 import { Play } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -64,28 +64,32 @@ export default function HooksPage(): ReactNode {
 }
 
 function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | undefined }): ReactNode {
+  const condition = describeMatcher(hook)
   const tryOut = async (): Promise<void> => {
-    const result = await api.testHook({ name: hook.name, project_id: projectId })
+    const { name, source, agent } = hook
+    const result = await api.testHook({ name, source, agent, project_id: projectId })
     void openDialog(
       <Dialog title={`${hook.name} on a sample event`} wide>
-        <p className="flex items-center gap-2">
-          <Outcome result={result} />
+        <p className="flex items-baseline gap-2">
+          <Badge tone={TONES[result.outcome]}>{result.outcome}</Badge>
+          <span className="text-soft wrap-anywhere">{result.reason}</span>
         </p>
-        <Output label="Its input" text={JSON.stringify(result.payload, null, 2)} />
-        <Output label="Its output" text={result.output || 'It printed nothing.'} />
+        <Titled label="Its output" text={result.output || 'It printed nothing.'} />
+        <Titled label="Its input" text={JSON.stringify(result.payload, null, 2)} />
       </Dialog>,
     )
   }
   return (
-    <li className="flex items-center gap-3 px-3.5 py-2">
-      <div className="min-w-0 flex-1">
-        <p className="flex flex-wrap items-center gap-2">
+    <li className="flex items-center gap-3 py-2.5 pr-2 pl-3.5">
+      <div className="grid min-w-0 flex-1 gap-1">
+        <p className="flex flex-wrap items-center gap-x-2 gap-y-1">
           <span className="font-medium wrap-anywhere">{hook.name}</span>
           <span className="font-mono text-soft text-xs">{hook.event}</span>
           <Badge tone={hook.mode === 'sync' ? 'accent' : 'plain'}>{hook.required ? 'sync, required' : hook.mode}</Badge>
           <Badge>{hook.agent ?? hook.source}</Badge>
         </p>
-        <p className="truncate font-mono text-soft text-xs">{hook.command.join(' ')}</p>
+        {condition && <p className="text-soft text-xs wrap-anywhere">If {condition}</p>}
+        <p className="line-clamp-3 font-mono text-soft text-xs wrap-anywhere">{hook.command.join(' ')}</p>
       </div>
       <Button icon={Play} aria-label={`Test ${hook.name}`} onClick={tryOut}>
         Test
@@ -94,11 +98,21 @@ function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | unde
   )
 }
 
+function Titled({ label, text }: { label: string; text: string }): ReactNode {
+  return (
+    <div className="grid min-w-0 gap-1.5">
+      <h3 className="font-medium">{label}</h3>
+      <Output label={label} text={text} className="rounded-md" />
+    </div>
+  )
+}
+
 function RunRow({ run }: { run: HookRun }): ReactNode {
   const summary = (
     <>
       <span className="truncate font-medium">{run.name}</span>
-      <Outcome result={run} />
+      <Badge tone={TONES[run.outcome]}>{run.outcome}</Badge>
+      <span className="flex-1 truncate text-soft">{run.reason}</span>
       <span className="text-soft text-xs">
         <Ago at={run.created_at} />
       </span>
@@ -118,15 +132,6 @@ function RunRow({ run }: { run: HookRun }): ReactNode {
         {run.output && <Output label={`Output of ${run.name}`} text={run.output} />}
       </Fold>
     </li>
-  )
-}
-
-function Outcome({ result }: { result: HookResult }): ReactNode {
-  return (
-    <>
-      <Badge tone={TONES[result.outcome]}>{result.outcome}</Badge>
-      <span className="flex-1 truncate text-soft">{result.reason}</span>
-    </>
   )
 }
 

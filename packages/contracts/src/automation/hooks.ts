@@ -1,6 +1,9 @@
 import { z } from 'zod'
+import { ToolKind } from '../parts.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { TaskKind } from '../tasks.ts'
 import { Duration } from '../text/duration.ts'
+import { fitsPattern } from '../text/wildcards.ts'
 import { HookEventName, hookEvent } from './hook-events.ts'
 
 /** Tells a hook how deep it runs. The CLI passes it on, so that hooks which start work cannot do so for ever. */
@@ -9,6 +12,11 @@ export const HookDepth = z.number().int().min(0).max(100)
 
 const HookMode = z.enum(['sync', 'async'])
 const Patterns = z.union([z.string(), z.array(z.string()).min(1)], 'expected a pattern or a list of them')
+/** A pattern that fits none of these would leave its hook unrun, in silence. */
+const KINDS = new Map<string, string[]>([
+  ['tool_kind', ToolKind.options],
+  ['task_kind', TaskKind.options],
+])
 
 export const HookConfig = z
   .strictObject({
@@ -32,6 +40,10 @@ export const HookConfig = z
     if (mode === 'async' && required) refuse('only a hook with mode = "sync" can be required', 'required')
     for (const key of Object.keys(matcher).filter((key) => !matchers.includes(key))) {
       refuse(`${event} cannot be matched by this; expected one of ${matchers.join(', ')}`, 'matcher', key)
+    }
+    for (const [key, kinds] of KINDS) {
+      const stray = [matcher[key] ?? []].flat().find((pattern) => !kinds.some((kind) => fitsPattern(pattern, kind)))
+      if (stray !== undefined) refuse(`"${stray}" fits none of ${kinds.join(', ')}`, 'matcher', key)
     }
   })
 export type HookConfig = z.infer<typeof HookConfig>
@@ -61,6 +73,13 @@ export const HookInfo = z.object({
   agent: z.string().nullable(),
 })
 export type HookInfo = z.infer<typeof HookInfo>
+
+/** Such as `command is *git push*, agent_name is qwen or goose`. Empty for a hook that hears every such event. */
+export function describeMatcher({ matcher }: HookInfo): string {
+  return Object.entries(matcher)
+    .map(([key, patterns]) => `${key} is ${[patterns].flat().join(' or ')}`)
+    .join(', ')
+}
 
 export const HookResult = z.object({
   outcome: z.enum(['applied', 'denied', 'failed', 'skipped', 'dropped', 'rejected']),
@@ -126,7 +145,14 @@ export const hookRoutes = defineRoutes({
     method: 'POST',
     path: '/api/hooks/test',
     summary: 'Run one hook on a sample payload, without recording it or acting on its answer',
-    input: z.object({ name: z.string().max(100), project_id: Id.optional(), payload: Payload.default({}) }),
+    input: z.object({
+      name: z.string().max(100),
+      project_id: Id.optional(),
+      /** With `agent`, it picks among hooks of one name. Without them, the first in force is run. */
+      source: HookSource.optional(),
+      agent: z.string().max(200).nullish(),
+      payload: Payload.default({}),
+    }),
     output: HookResult.extend({ matches: z.boolean(), payload: Payload, patch: Payload }),
   },
 })

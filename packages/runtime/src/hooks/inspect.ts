@@ -39,10 +39,12 @@ export function listHookEvents(): RouteOutput<Routes['listHookEvents']>['items']
 /** Runs the hook whether or not its matcher fits the payload, and says which. */
 export async function testHook(
   deps: Dependencies,
-  { name, project_id, payload: given }: RouteInput<Routes['testHook']>,
+  { name, project_id, source, agent, payload: given }: RouteInput<Routes['testHook']>,
 ): Promise<RouteOutput<Routes['testHook']>> {
   const project = project_id ? await loadProject(deps.sql, project_id) : null
-  const hook = deps.hooks.declared(project).find((each) => each.name === name)
+  const hook = inOrder(deps.hooks.declared(project)).find(
+    (each) => each.name === name && each.source === (source ?? each.source) && each.agent === (agent ?? each.agent),
+  )
   if (!hook) throw new TenutoError('not_found', `There is no hook "${name}". \`tenuto hooks list\` shows them.`)
   const payload = {
     project_id: project?.id ?? 'example',
@@ -52,7 +54,7 @@ export async function testHook(
     task_kind: 'turn',
     agent_name: hook.agent ?? 'example',
     at: new Date().toISOString(),
-    ...sampleOf(hook.event),
+    ...sampleOf(hook),
     ...given,
     event: hook.event,
     depth: 0,
