@@ -181,12 +181,15 @@ describe('instructions', () => {
     const skill = (description) => `---\r\ndescription:\u00a0${description}\r\n---\r\nThe steps.`
     writeFiles(rig.home, {
       'skills/ship/SKILL.md': skill('To release'),
+      'skills/tidy/SKILL.md': '# Tidying\n\nSort the imports.',
       'skills/ship/more.md': 'More.',
       token: 'secret',
     })
     const talk = chat({ '.claude/skills/lint/skill.md': skill('Use when: linting') })
     await talk.turn(model.says('Hi.'))
-    expect(JSON.stringify(model.requests.at(-1))).toContain('- lint: Use when: linting\\n- ship: To release')
+    expect(JSON.stringify(model.requests.at(-1))).toContain(
+      '- lint: Use when: linting\\n- ship: To release\\n- tidy: # Tidying Sort',
+    )
     expect(JSON.stringify(model.requests.at(-1))).not.toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'lint' })).output).toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'ship', file: 'more.md' })).output).toBe('More.')

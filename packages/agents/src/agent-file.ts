@@ -36,16 +36,31 @@ const Fields = z.strictObject({
   hooks: HookList.optional(),
 })
 
+/** Settings below a title or a fence would be read as the prompt, and a reader would get every tool. */
+const MISPLACED = new RegExp(`^(${Object.keys(Fields.shape).join('|')}):.*\\n(.*\\n){0,50}?---`, 'im')
+
 /** It never throws: a file with a mistake gives an agent that is listed with its problem. */
 export function parseAgentFile(file: string, text: string): AgentProfile {
   try {
-    const { fields, body } = splitFrontMatter(text)
+    const { fields, body } = split(text)
+    if (Object.keys(fields).length === 0 && MISPLACED.test(body)) {
+      throw new Error('its settings must be the first thing in it, between two lines of ---')
+    }
     const { backend, base, name = nameOf(file), ...rest } = checkFields(Fields, fields)
     if (backend && base) throw new Error('give either backend or base, not both')
     const chosen = base ?? (backend === 'opencode' ? backend : BUILT_IN)
     return { ...rest, name, file, base: chosen, prompt: body, problem: null }
   } catch (error) {
     return brokenProfile(file, `${file} needs mending: ${messageOf(error)}`)
+  }
+}
+
+/** A description that was written for another agent often has a colon in it, and no quotes. */
+function split(text: string): ReturnType<typeof splitFrontMatter> {
+  try {
+    return splitFrontMatter(text)
+  } catch {
+    return splitFrontMatter(text.replace(/(?<=^description: )\p{L}.*: .*/imu, (words) => JSON.stringify(words.trim())))
   }
 }
 

@@ -26,7 +26,7 @@ export function chooseTools({ request, sandbox, folder, skills, served }: Parts)
   const all = [
     ...[readTool(folder), grepTool(folder), globTool(folder)],
     ...(writes ? [writeTool(folder), editTool(folder), shellTool(sandbox, request)] : []),
-    ...(writes && (web_fetch ?? wanted?.includes('web_fetch')) ? [webFetchTool()] : []),
+    ...(writes && (web_fetch ?? wanted?.some((name) => name.toLowerCase() === 'web_fetch')) ? [webFetchTool()] : []),
     ...[planTool(), questionTool()],
     ...(skills.length > 0 ? [skillTool(skills)] : []),
     ...served,

@@ -69,16 +69,20 @@ async function readSkill(location: string, home: string): Promise<Skill[]> {
   if (!file) return []
   const folder = await Folder.open(location, home)
   const text = await folder.readIfText(file)
-  if (text === null) return []
+  if (!text?.trim()) return []
   const { name = path.basename(location), description = '' } = fieldsOf(text)
   const brief = sliceWhole(String(description).replace(/\s+/g, ' ').trim(), 0, LONGEST_DESCRIPTION)
   return [{ name: String(name), description: brief, folder, file }]
 }
 
-/** Skills that were written for other agents often have an unquoted colon in their description. */
+/**
+ * With no description, a model would never load it, so its first words stand in. Skills that were written for other
+ * agents are often not quite YAML.
+ */
 function fieldsOf(text: string): Record<string, unknown> {
   try {
-    return splitFrontMatter(text).fields
+    const { fields, body } = splitFrontMatter(text)
+    return { description: body, ...fields }
   } catch {
     return { name: /^name:\s*([\w-]+)\s*$/im.exec(text)?.[1], description: /^description:(.*)$/im.exec(text)?.[1] }
   }
