@@ -32,6 +32,7 @@ test.each([
   ['[agents."my agent"]\nbackend = "apc"', /agents\."my agent"\.backend: expected one of "acp"/],
   ['[agents.a]\ncomand = "x"', /agents\.a\.comand: unknown key/],
   ['port = 1\nport = = 2', /config\.toml:2: /],
+  ['[[hooks]]\nname =\u00a0"x"', /config\.toml:2: .*no-break space/s],
   [Buffer.from('# gr\xf6\xdfe', 'latin1'), /save it as UTF-8/],
 ])('%s is refused with the key and what was expected', (content, message) => {
   expect(() => load(content)).toThrow(message)

@@ -3,6 +3,8 @@ import { parse, TomlError } from 'smol-toml'
 import type { z } from 'zod'
 
 const DEEPEST = 32
+/** What comes along when text is copied from a page, and looks like what TOML wants. */
+const LOOKALIKE = /[\u00a0\u2018\u2019\u201c\u201d]/
 
 /** Refuses with the file, each bad key, and what was expected there. */
 export function parseSettings<Schema extends z.ZodType>(file: string, text: string, schema: Schema): z.output<Schema> {
@@ -21,7 +23,9 @@ function parseToml(file: string, text: string): unknown {
     throw new TenutoError('invalid_config', `${file} is nested more than ${DEEPEST} levels deep. Flatten its tables.`)
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause
-    throw new TenutoError('invalid_config', `${file}:${cause.line}: ${cause.message.trimEnd()}`, { cause })
+    const isPasted = LOOKALIKE.test(text.split('\n')[cause.line - 1] ?? '')
+    const hint = isPasted ? '\nThat line has a no-break space or a curly quote. Type it again.' : ''
+    throw new TenutoError('invalid_config', `${file}:${cause.line}: ${cause.message.trimEnd()}${hint}`, { cause })
   }
 }
 
