@@ -160,6 +160,7 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   writeFiles(home, {
     'agents/beta/HEARTBEAT.md': `---\nmin_interval: 1m\nquiet_windows: 22:00-06:00 ${time_zone}\n---\n${guidance}`,
     'agents/alpha/HEARTBEAT.md': '---\nenabld: true\n---\nLook around.',
+    'agents/gamma/HEARTBEAT.md': '---\nenabled: true\n---\nLook around.',
   })
   setClock('2025-03-29T20:58Z')
   const [chat, other] = [await runtime.chats.create({ project_id }), await runtime.chats.create({ project_id })]
@@ -178,6 +179,7 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   expect(heartbeats).toMatchObject([
     { agent: 'alpha', enabled: false, problem: expect.stringContaining('enabld: unknown key') },
     { agent: 'beta', enabled: true, interval_ms: 300_000, notices: [expect.stringContaining('wakes.min_interval')] },
+    { agent: 'gamma', notices: [expect.stringContaining('no agent "gamma"')] },
   ])
   expect(await runtime.unattended.wakes.wakeNow(other.id)).toMatchObject({
     outcome: 'skipped',
@@ -234,7 +236,7 @@ test('a new heartbeat file reaches a chat that is already idle, and a wake that 
   writeFiles(home, { 'agents/alpha/HEARTBEAT.md': `---\nenabled: true\n---\n${puppet.says('All is well.')}` })
   await runtime.unattended.wakes.reconcile()
   const decision = await until('the wake', async () => (await listWakes(sql, { chat_id: id, limit: 1 })).items[0])
-  expect(decision).toMatchObject({ outcome: 'sent', reason: 'due' })
+  expect(decision).toMatchObject({ title: 'Hello', outcome: 'sent', reason: 'due' })
   await settle()
   expect((await runtime.reviews.ofChat(id, { limit: 1 })).items).toEqual([])
 })

@@ -106,7 +106,7 @@ test('a schedule with a mistake is refused, with what to do', async () => {
     [{ cron: '0 0 31 2 *' }, /not a cron time/],
     [{ every: '5s' }, /from "1m"/],
     [{ at: '2099-02-30 09:00' }, /not a time/],
-    [{ at: '2020-01-01 09:00' }, /has passed/],
+    [{ at: '2020-01-01 9:00' }, /2020-01-01T.* has passed/],
     [{ every: '1h', time_zone: 'Mars/Olympus' }, /IANA/],
     [{ every: '1h', agent: 'nobody' }, /nobody/],
     [{ every: '1h', flow: 'nothing' }, /nothing/],

@@ -23,7 +23,7 @@ test('a file reads the same however it was saved', () => {
 test('an interval above the bound is clamped, with a notice', () => {
   expect(read(withFields('min_interval: 3d'))).toMatchObject({
     interval_ms: 43_200_000,
-    notices: [expect.stringContaining('above')],
+    notices: [expect.stringMatching(/above.* 12 h is used/)],
   })
 })
 

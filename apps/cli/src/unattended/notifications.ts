@@ -13,11 +13,11 @@ export async function list(invocation: Invocation): Promise<void> {
     const rows = items.map(({ id, created_at, deliveries, title, body }) => [
       shortId(id),
       ago(created_at),
-      dotted(title, body),
       dotted(...deliveries.map(describe)),
+      dotted(title, body),
     ])
     return rows.length > 0
-      ? table(rows, { head: ['ID', 'WHEN', 'WHAT', 'WEBHOOKS'], elastic: 2 })
+      ? table(rows, { head: ['ID', 'WHEN', 'WEBHOOKS', 'WHAT'], elastic: 3 })
       : 'No notifications yet.'
   })
 }

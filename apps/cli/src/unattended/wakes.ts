@@ -55,13 +55,14 @@ function whyOf({ reason, detail }: WakeDecision): string {
 }
 
 function healthTable(sessions: SessionHealth[]): string {
-  const rows = sessions.map(({ chat_id, agent, state, last_active_at, next_wake_at, ineligible }) => [
+  const rows = sessions.map(({ chat_id, title, agent, state, last_active_at, next_wake_at, ineligible }) => [
     shortId(chat_id),
     agent ?? '',
     state ?? '',
     last_active_at ? ago(last_active_at) : '',
     next_wake_at ? inZone(next_wake_at, localTimeZone()) : '',
     ineligible ? `no: ${WAKE_REASONS[ineligible]}` : 'yes',
+    title,
   ])
-  return table(rows, { head: ['CHAT', 'AGENT', 'STATE', 'ACTIVE', 'NEXT WAKE', 'ELIGIBLE'], elastic: 5 })
+  return table(rows, { head: ['CHAT', 'AGENT', 'STATE', 'ACTIVE', 'NEXT WAKE', 'ELIGIBLE', 'TITLE'], elastic: 6 })
 }

@@ -63,7 +63,7 @@ function Webhooks(): ReactNode {
   )
 }
 
-function Sent({ id, title, body, path, created_at, deliveries }: SentNotification): ReactNode {
+function Sent({ id, event, title, body, path, created_at, deliveries }: SentNotification): ReactNode {
   const retry = (): Promise<void> => api.retryNotification({ id }).then(() => refresh('listNotifications'))
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
@@ -71,7 +71,8 @@ function Sent({ id, title, body, path, created_at, deliveries }: SentNotificatio
         <Link to={path} className="font-medium hover:underline">
           {title}
         </Link>
-        <p className="whitespace-pre-wrap">{body}</p>
+        {/* A reply is read whole in its chat. */}
+        <p className={event === 'finished' ? 'line-clamp-2' : 'whitespace-pre-wrap'}>{body}</p>
         <div className="flex flex-wrap items-center gap-2 text-soft text-xs">
           <Ago at={created_at} />
           {deliveries.map(({ webhook, status, error }) => (

@@ -26,7 +26,7 @@ export function ScheduleRow({ schedule, project }: { schedule: Schedule; project
   return (
     <li className="grid gap-1.5 py-2.5 pr-2 pl-3.5">
       <div className="flex min-w-0 items-center gap-2">
-        <span className="truncate font-medium">{name}</span>
+        <span className="font-medium wrap-anywhere">{name}</span>
         <Badge tone={TONES[status]}>{status}</Badge>
         <span className="flex-1" />
         {status !== 'proposed' && <Button onClick={runNow}>Run now</Button>}
@@ -37,11 +37,13 @@ export function ScheduleRow({ schedule, project }: { schedule: Schedule; project
         {flow ? `/${flow} ${prompt}` : prompt}
       </p>
       <p className="text-soft text-xs wrap-anywhere">
-        {[...facts, next_at && `next at ${inZone(next_at, schedule.time_zone)}`].filter(Boolean).join(' · ')}
+        {[...facts, next_at && !schedule.at && `next at ${inZone(next_at, schedule.time_zone)}`]
+          .filter(Boolean)
+          .join(' · ')}
       </p>
       {last_firing && (
         <p className="text-soft text-xs wrap-anywhere">
-          Last: <Result firing={last_firing} /> · <Ago at={last_firing.fired_at} />
+          Last, <Ago at={last_firing.fired_at} />: <Result firing={last_firing} />
         </p>
       )}
       {request && <Request id={id} {...request} />}

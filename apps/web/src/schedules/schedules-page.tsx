@@ -11,7 +11,7 @@ import { Budgets } from './budgets.tsx'
 import { POLLED } from './polled.ts'
 import { ScheduleDialog } from './schedule-dialog.tsx'
 import { ScheduleRow } from './schedule-row.tsx'
-import { Wakes } from './wakes.tsx'
+import { LatestWakes, Wakes } from './wakes.tsx'
 
 export default function SchedulesPage(): ReactNode {
   const projects = useProjects() ?? []
@@ -44,6 +44,7 @@ export default function SchedulesPage(): ReactNode {
       </Section>
       <Budgets />
       <Wakes />
+      <LatestWakes />
     </Page>
   )
 }

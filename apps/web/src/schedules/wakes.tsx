@@ -1,4 +1,12 @@
-import { type HeartbeatInfo, inZone, localTimeZone, type SessionHealth, WAKE_REASONS } from '@tenuto/contracts'
+import {
+  describeWakeRules,
+  type HeartbeatInfo,
+  inZone,
+  localTimeZone,
+  type SessionHealth,
+  WAKE_REASONS,
+  type WakeDecision,
+} from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { api, useApi } from '../daemon/api.ts'
@@ -12,7 +20,6 @@ import { changing, POLLED } from './polled.ts'
 const TONES = { sent: 'good', failed: 'bad', rate_limited: 'warn', skipped: 'plain', coalesced: 'plain' } as const
 
 export function Wakes(): ReactNode {
-  const decisions = useApi('listWakes', { limit: 20 }, POLLED).data?.items ?? []
   return (
     <Section title="Wakes">
       <Loaded query={useApi('getWakeStatus', {}, POLLED)}>
@@ -29,46 +36,51 @@ export function Wakes(): ReactNode {
           </Rows>
         )}
       </Loaded>
-      {decisions.length > 0 && (
-        <Rows empty="">
-          {decisions.map(({ id, chat_id, agent, outcome, reason, detail, decided_at }) => (
-            <li key={id} className="flex min-h-11 items-center gap-3 px-3.5 py-2">
-              <Badge tone={TONES[outcome]}>{outcome.replace('_', ' ')}</Badge>
-              <Link to={`/chats/${chat_id}`} className="flex-1 wrap-anywhere hover:underline">
-                {[agent, WAKE_REASONS[reason], detail].filter(Boolean).join(' · ')}
-              </Link>
-              <span className="shrink-0 text-soft text-xs">
-                <Ago at={decided_at} />
-              </span>
-            </li>
-          ))}
-        </Rows>
-      )}
     </Section>
   )
 }
 
-function Heartbeat({
-  agent,
-  file,
-  enabled,
-  interval_ms,
-  active_hours,
-  quiet_windows,
-  notices,
-  problem,
-}: HeartbeatInfo): ReactNode {
-  const rules = [
-    `After ${interval_ms / 60_000} min idle`,
-    ...active_hours.map((hours) => `active ${hours}`),
-    ...quiet_windows.map((hours) => `quiet ${hours}`),
-  ]
+export function LatestWakes(): ReactNode {
+  const decisions = useApi('listWakes', { limit: 20 }, POLLED).data?.items ?? []
+  if (decisions.length === 0) return null
+  return (
+    <Section title="Latest wakes">
+      <Rows empty="">
+        {decisions.map((decision) => (
+          <Decision key={decision.id} {...decision} />
+        ))}
+      </Rows>
+    </Section>
+  )
+}
+
+function Decision({ chat_id, title, agent, outcome, reason, detail, decided_at }: WakeDecision): ReactNode {
+  return (
+    <li className="grid gap-1 px-3.5 py-2.5">
+      <div className="flex min-w-0 items-center gap-2">
+        <Link to={`/chats/${chat_id}`} className="truncate py-0.5 hover:underline">
+          {title || 'Untitled'}
+        </Link>
+        <Badge tone={TONES[outcome]}>{outcome.replace('_', ' ')}</Badge>
+        <span className="ml-auto text-soft text-xs">
+          <Ago at={decided_at} />
+        </span>
+      </div>
+      <p className="text-soft text-xs wrap-anywhere">
+        {[agent, WAKE_REASONS[reason], detail].filter(Boolean).join(' · ')}
+      </p>
+    </li>
+  )
+}
+
+function Heartbeat(heartbeat: HeartbeatInfo): ReactNode {
+  const { agent, file, enabled, notices, problem } = heartbeat
   return (
     <>
       <div className="flex flex-wrap items-center gap-2">
         <span className="font-medium">{agent}</span>
         <Badge tone={enabled ? 'good' : 'plain'}>{enabled ? 'on' : 'off'}</Badge>
-        {enabled && <span className="text-soft text-xs">{rules.join(' · ')}</span>}
+        {enabled && <span className="text-soft text-xs">{describeWakeRules(heartbeat)}</span>}
       </div>
       {problem && <Callout tone="bad">{`${file}: ${problem}`}</Callout>}
       {notices.length > 0 && <Callout tone="warn">{notices.join('\n')}</Callout>}

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { AgentSessionStatus } from '../agents.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { HOUR_MS, MINUTE_MS } from '../text/duration.ts'
 
 /** Each reason code of a decision, in words. */
 export const WAKE_REASONS = {
@@ -28,6 +29,8 @@ const WakeReason = z.enum(Object.keys(WAKE_REASONS) as WakeReason[])
 export const WakeDecision = z.object({
   id: Id,
   chat_id: Id,
+  /** The chat's. */
+  title: z.string(),
   agent: z.string().nullable(),
   outcome: z.enum(['sent', 'skipped', 'coalesced', 'rate_limited', 'failed']),
   reason: WakeReason,
@@ -49,6 +52,17 @@ export const HeartbeatInfo = z.object({
   problem: z.string().nullable(),
 })
 export type HeartbeatInfo = z.infer<typeof HeartbeatInfo>
+
+export function describeInterval(ms: number): string {
+  return ms % HOUR_MS === 0 ? `${ms / HOUR_MS} h` : `${Number((ms / MINUTE_MS).toFixed(2))} min`
+}
+
+export function describeWakeRules({ interval_ms, active_hours, quiet_windows }: HeartbeatInfo): string {
+  const hours = Object.entries({ active: active_hours, quiet: quiet_windows }).flatMap(([kind, windows]) =>
+    windows.length > 0 ? `${kind} ${windows.join(', ')}` : [],
+  )
+  return [`after ${describeInterval(interval_ms)} idle`, ...hours].join(' · ')
+}
 
 /** Of the session that a wake would go to: that of the chat's latest agent. */
 export const SessionHealth = z.object({

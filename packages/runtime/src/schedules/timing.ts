@@ -3,7 +3,7 @@ import { instantOf, wallClock } from './wall-clock.ts'
 
 type Timing = Pick<ScheduleDefinition, 'cron' | 'every' | 'at' | 'time_zone'>
 
-const DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:\d\d)?$/
+const DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d?:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:\d\d)?$/
 /** Longer than any change of the clocks. */
 const CHANGE_MS = 3 * HOUR_MS
 
@@ -20,8 +20,8 @@ export async function nextTime(timing: Timing, now: number, anchor = now): Promi
 
 /** Reads a time that has no offset in `timeZone`. */
 export function parseTime(text: string, timeZone: string): string {
-  const [, date, time, seconds = ':00', offset] = DATE_TIME.exec(text.toUpperCase()) ?? []
-  const written = `${date}T${time}${seconds}`
+  const [, date, time = '', seconds = ':00', offset] = DATE_TIME.exec(text.toUpperCase()) ?? []
+  const written = `${date}T${time.padStart(5, '0')}${seconds}`
   const wall = new Date(`${written}Z`)
   const instant = Date.parse(written + (offset ?? 'Z'))
   if (Number.isNaN(instant) || !wall.toISOString().startsWith(`${date}T`)) {

@@ -21,7 +21,7 @@ type Row = Omit<WakeDecision, 'decided_at'> & { place: number; decided_at: Date 
 /** A wake that is sent commits these with its task. */
 export function recordDecision(
   sql: Sql,
-  { id, chat_id, agent, reason, detail }: Omit<WakeDecision, 'outcome' | 'task_id' | 'decided_at'>,
+  { id, chat_id, agent, reason, detail }: Omit<WakeDecision, 'title' | 'outcome' | 'task_id' | 'decided_at'>,
   now: number,
 ): Statement[] {
   return [
@@ -34,15 +34,19 @@ export function recordDecision(
 }
 
 export async function readDecision(sql: Sql, id: string): Promise<WakeDecision> {
-  return toDecision(found(await sql<Row[]>`select * from wakes where id = ${id}`, 'wake', id))
+  return toDecision(found(await sql<Row[]>`${selectDecisions(sql)} where wakes.id = ${id}`, 'wake', id))
 }
 
 export async function listWakes(sql: Sql, query: PageQuery & { chat_id?: string }): Promise<Page<WakeDecision>> {
   const rows = await sql<Row[]>`
-    select * from wakes
+    ${selectDecisions(sql)}
     where chat_id = coalesce(${query.chat_id ?? null}, chat_id) and place < coalesce(${numberCursor(query.cursor)}, place + 1)
     order by place desc limit ${query.limit + 1}`
   return pageFrom(rows, query.limit, toDecision, ({ place }) => String(place))
+}
+
+function selectDecisions(sql: Sql): Statement {
+  return sql`select wakes.*, title from wakes join chats on chats.id = chat_id`
 }
 
 function toDecision({ place: _, decided_at, ...row }: Row): WakeDecision {

@@ -1,6 +1,13 @@
 import path from 'node:path'
-import { formatDuration } from '@tenuto/conductor'
-import { type Config, Duration, type HeartbeatInfo, localTimeZone, messageOf, TimeZone } from '@tenuto/contracts'
+import {
+  type Config,
+  Duration,
+  describeInterval,
+  type HeartbeatInfo,
+  localTimeZone,
+  messageOf,
+  TimeZone,
+} from '@tenuto/contracts'
 import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { loadConfig } from '../home/config.ts'
@@ -92,5 +99,5 @@ function clamp(interval: number, bounds: Config['wakes']): number {
 
 function clampNotice(wanted: number, used: number): string {
   const bound = wanted < used ? 'below wakes.min_interval' : 'above wakes.max_interval'
-  return `min_interval is ${bound} in config.toml, so ${formatDuration(used)} is used.`
+  return `min_interval is ${bound} in config.toml, so ${describeInterval(used)} is used.`
 }

@@ -68,8 +68,12 @@ export class Wakes {
 
   async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
     const sessions = await this.#recentSessions(this.#deps.sql`true`)
+    const agents = [
+      ...(await this.#deps.pool.list()).map(({ name }) => name),
+      ...sessions.map(({ facts }) => facts.agent),
+    ]
     return {
-      heartbeats: this.#heartbeats().map(infoOf),
+      heartbeats: this.#heartbeats().map((heartbeat) => checkAgent(infoOf(heartbeat), agents)),
       sessions: await Promise.all(sessions.map((session) => this.#healthOf(session))),
     }
   }
@@ -186,4 +190,11 @@ export class Wakes {
   #heartbeats(): Heartbeat[] {
     return readHeartbeats(this.#deps.home, this.#deps.config.wakes)
   }
+}
+
+/** Only a notice, since a repo may define the agent. */
+function checkAgent(heartbeat: HeartbeatInfo, agents: (string | null)[]): HeartbeatInfo {
+  if (agents.includes(heartbeat.agent)) return heartbeat
+  const notice = `There is no agent "${heartbeat.agent}" in the home. The folder needs a name that \`tenuto agents\` lists.`
+  return { ...heartbeat, notices: [...heartbeat.notices, notice] }
 }
