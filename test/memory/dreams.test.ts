@@ -332,6 +332,15 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     ])
   })
 
+  test('brackets in code make no stub, and export as they are', async () => {
+    const code = 'Test with `[[ -f .env ]]`.\n\n```toml\n[[bin]]\n```'
+    const sources = [`${await turn('Billing')}q`]
+    await dream({ pages: [{ kind: 'entity', title: 'Billing', text: `${code}\n\nSee [[Ledger]].`, sources }] })
+    expect((await pages('wiki')).map(({ title }) => title).sort()).toEqual(['Billing', 'Ledger'])
+    const files = await exportDerived(memory, project)
+    expect(files.find(({ path }) => path === 'wiki/billing.md').text).toContain(`${code}\n\nSee [Ledger](`)
+  })
+
   test('a value that is dated by its day follows one from earlier that day', async () => {
     const says = async (object, valid_from?) =>
       dream({

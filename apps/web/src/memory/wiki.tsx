@@ -1,4 +1,4 @@
-import { entityKey, linksOf, type MemoryPage, WIKI_LINK } from '@tenuto/contracts'
+import { entityKey, linksOf, type MemoryPage, replaceLinks } from '@tenuto/contracts'
 import { ArrowLeft, Trash2 } from 'lucide-react'
 import { type ReactNode, useMemo, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -75,16 +75,15 @@ function WikiPage({
   return (
     <Section title={page.title} actions={actions}>
       <div className="card grid min-w-0 gap-2 p-3.5">
-        <Markdown
-          text={blocks
-            .join('\n\n')
-            .replace(WIKI_LINK, (_, title) => `[${title}](#${encodeURIComponent(title).replace(/[()]/g, '\\$&')})`)}
-          extension={extension}
-        />
+        <Markdown text={replaceLinks(blocks.join('\n\n'), anchorTo)} extension={extension} />
         <SourcesFold id={page.id} count={page.source_ids.length} />
       </div>
     </Section>
   )
+}
+
+function anchorTo(title: string): string {
+  return `[${title}](#${encodeURIComponent(title).replace(/[()]/g, '\\$&')})`
 }
 
 function wikiLinks(onOpen: (title: string) => void): MarkdownExtension {

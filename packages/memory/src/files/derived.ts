@@ -4,8 +4,8 @@ import {
   factWords,
   type MemoryFile,
   type MemoryPage,
+  replaceLinks,
   spanWords,
-  WIKI_LINK,
   writerOf,
 } from '@tenuto/contracts'
 import { stringify } from 'yaml'
@@ -47,7 +47,7 @@ function pageFiles(pages: MemoryPage[]): MemoryFile[] {
   return pages.map(({ id, kind, title, text, superseded, source_ids, dated_at }) =>
     file(paths.get(id) ?? '', { id, kind, date: dated_at }, [
       `# ${title}`,
-      text.replace(WIKI_LINK, (_, name: string) => link(name, wiki.get(entityKey(name)))),
+      replaceLinks(text, (name) => link(name, wiki.get(entityKey(name)))),
       ...section('Superseded', superseded),
       ...section('Sources', kind === 'day' ? [] : source_ids.map((source) => link(source, source))),
     ]),
