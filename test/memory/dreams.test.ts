@@ -14,6 +14,7 @@ import {
   listDreams,
   listEntries,
   listPages,
+  listTraces,
   Memory,
   propose,
   readDreamState,
@@ -159,6 +160,18 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     const months = await pages('journal', 'month')
     expect([(await pages('journal', 'week')).length, months.length]).toEqual([13, 3])
     expect((await pages('journal', 'lessons'))[0].text.split('\n')).toHaveLength(20)
+    const briefing = await memory.brief({
+      projectId: project,
+      chatId: await turn('Hi'),
+      agent: 'alpha',
+      text: '',
+      isNewSession: true,
+    })
+    await sql.batch(briefing.record(sql, null, true))
+    const [{ layers }] = (await listTraces(sql, { project_id: project, limit: 1 })).items
+    expect(layers.find(({ name }) => name === 'lessons').items).toMatchObject([
+      { label: expect.stringMatching(/Lesson 0.*Lesson 19/) },
+    ])
     let below = months.at(-1)
     for (const _ of ['week', 'day', 'message'])
       [below] = await expand(sql, { projectId: project, agent: null }, below.id)

@@ -80,6 +80,9 @@ test('pinned notes reach each agent once; agents keep facts and a diary, and nam
   expect(await promptIn(id, 'And BILLING?')).toMatch(/^(?![\s\S]*Keep the API)[\s\S]*Billing uses ledgerd/)
   expect(await promptIn(id, 'hello', 'beta')).toMatch(/Keep the API/)
   await memory(repo, 'unpin', id, note)
+  expect(await memory(repo, 'trace', id, '--limit', '2')).toMatch(
+    /A pin that is no longer in use[\s\S]*Billing uses ledgerd\n +the message names it/,
+  )
   expect((await tenuto.api.listPins({ id })).items).toEqual([])
 
   await memory(repo, 'facts', 'add', 'ledgerd', 'has_status', 'beta', '--from', '2025-01-01')

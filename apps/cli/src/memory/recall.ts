@@ -73,13 +73,7 @@ export async function trace(
 function traceLines({ query, chat_id, tokens, layers, created_at }: MemoryTrace): string {
   const lines = layers.flatMap(({ name, status, items, left_out, duration_ms }) => [
     `${name} ${color.dim(dotted(status.replace('_', ' '), left_out > 0 && `${left_out} left out`, `${duration_ms} ms`))}`,
-    ...items.map(({ recalled, why, source }) => {
-      if (!recalled && !RecallSource.safeParse(source).success) return indent(`a ${source}\n${indent(color.dim(why))}`)
-      const what = recalled
-        ? excerpt(recalled.source === 'memory' ? recalled.title : recalled.text, SHOWN_LENGTH)
-        : `(a ${source} that is no longer in use)`
-      return indent(`${what}\n${indent(color.dim(why))}`)
-    }),
+    ...items.map(({ label, why }) => indent(`${label}\n${indent(color.dim(why))}`)),
   ])
   return `${color.bold(query)}\n${color.dim(dotted(`chat ${shortId(chat_id)}`, ago(created_at), count(tokens, 'token')))}\n${indent(lines.join('\n'))}`
 }

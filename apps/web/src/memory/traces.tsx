@@ -1,4 +1,4 @@
-import { type MemoryTrace, RecallSource } from '@tenuto/contracts'
+import type { MemoryTrace } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
@@ -73,16 +73,9 @@ function LayerItems({ layer }: { layer: MemoryTrace['layers'][number] }): ReactN
         )}
         {left_out > 0 && <Badge tone="warn">{left_out} left out</Badge>}
       </h3>
-      {items.map(({ id, source, recalled, why }) => (
+      {items.map(({ id, label, recalled, why }) => (
         <div key={id} className="grid gap-1 border-l pl-3">
-          {recalled ? (
-            <RecalledText recalled={recalled} />
-          ) : (
-            <p className="text-soft">
-              A {source}
-              {RecallSource.safeParse(source).success && ' that is no longer in use'}.
-            </p>
-          )}
+          {recalled ? <RecalledText recalled={recalled} /> : <p className="wrap-anywhere">{label}</p>}
           <p className="text-soft text-xs wrap-anywhere">Why: {why}</p>
         </div>
       ))}

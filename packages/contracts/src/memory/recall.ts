@@ -81,13 +81,20 @@ export const LayerTrace = z.object({
 })
 export type LayerTrace = z.infer<typeof LayerTrace>
 
-/** A trace stores no text: `recalled` is each item as it is now, or null once it is forgotten. */
+/** A trace stores no text, so each item is shown as it is now. */
+const TracedItem = TraceItem.extend({
+  /** For an item that search could find, until it is forgotten. */
+  recalled: Recalled.nullable(),
+  /** One line that says which it is, whatever its source. */
+  label: z.string(),
+})
+
 export const MemoryTrace = z.object({
   task_id: Id,
   chat_id: Id,
   query: z.string(),
   tokens: z.number(),
-  layers: z.array(LayerTrace.extend({ items: z.array(TraceItem.extend({ recalled: Recalled.nullable() })) })),
+  layers: z.array(LayerTrace.extend({ items: z.array(TracedItem) })),
   created_at: Timestamp,
 })
 export type MemoryTrace = z.infer<typeof MemoryTrace>

@@ -1,8 +1,7 @@
-import { clip, DAY_MS, excerpt, type LayerTrace, type MemoryTrace, type Page, type PageQuery } from '@tenuto/contracts'
+import { clip, DAY_MS, excerpt, type LayerTrace } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { newId, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { newId, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { readRecalled } from './reading.ts'
 import type { Hit } from './recall.ts'
 
 const QUERY_LENGTH = 300
@@ -63,45 +62,4 @@ export async function trimRecalls(sql: Queryable, now: Date): Promise<void> {
   const before = new Date(now.getTime() - KEPT_MS)
   await sql`delete from memory_recalls where id in (
     select id from memory_recalls where created_at < ${before}::timestamptz limit ${TRIMMED_AT_ONCE})`
-}
-
-export interface TraceQuery extends PageQuery {
-  project_id?: string | undefined
-  chat_id?: string | undefined
-  task_id?: string | undefined
-}
-
-interface TraceRow {
-  position: number
-  task_id: string
-  chat_id: string
-  query: string
-  layers: LayerTrace[]
-  created_at: Date
-}
-
-export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Page<MemoryTrace>> {
-  const conditions = [
-    sql`kind = 'turn' and position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
-    query.project_id !== undefined && sql`project_id = ${query.project_id}`,
-    query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
-    query.task_id !== undefined && sql`task_id = ${query.task_id}`,
-  ]
-  const rows = await sql<TraceRow[]>`
-    select position, task_id, chat_id, query, layers, created_at from memory_recalls
-    where ${sql`and`.join(conditions)} order by position desc limit ${query.limit + 1}`
-  const page = pageOfRows(rows, query.limit, (row) => row.position)
-  const ids = new Set(page.items.flatMap((row) => row.layers.flatMap((layer) => layer.items.map((item) => item.id))))
-  const recalled = await readRecalled(sql, { projectId: null, agent: null, allProjects: true }, [...ids])
-  const byId = new Map(recalled.map((text) => [text.id, { ...text, text: excerpt(text.text, 500) }]))
-  const items = page.items.map(({ position: _, layers, created_at, ...row }) => ({
-    ...row,
-    tokens: layers.flatMap((layer) => layer.items).reduce((sum, item) => sum + item.tokens, 0),
-    layers: layers.map((layer) => ({
-      ...layer,
-      items: layer.items.map((item) => ({ ...item, recalled: byId.get(item.id) ?? null })),
-    })),
-    created_at: created_at.toISOString(),
-  }))
-  return { ...page, items }
 }
