@@ -352,6 +352,32 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     expect(told.length).toBeLessThanOrEqual(4 * 1500)
   })
 
+  test('a warm turn asks the database once, or three times if it has matches, and is told nothing twice', async () => {
+    const built = []
+    const watched = new Proxy(sql, { apply: (run, _, words) => built[built.push(Reflect.apply(run, sql, words)) - 1] })
+    const counted = engine({ recall_timeout: '10s' }, { database: { ...database, sql: watched } })
+    await chat(['The osprey queue drains nightly.'])
+    const chatId = await chat(['Hello'])
+    async function turn(text, isNewSession = false) {
+      built.length = 0
+      const { text: told, record } = await counted.brief({
+        projectId: project,
+        chatId,
+        agent: 'alpha',
+        text,
+        isNewSession,
+      })
+      const queries = built.filter((query) => query.executed).length
+      await sql.batch(record(sql, null, true))
+      return { isTold: told.includes('nightly'), queries }
+    }
+    expect(await turn('osprey queue', true)).toMatchObject({ isTold: true })
+    expect(await turn('osprey queue')).toEqual({ isTold: false, queries: 3 })
+    expect(await turn('something unheard of')).toEqual({ isTold: false, queries: 1 })
+    await turn('a new session', true)
+    expect(await turn('osprey queue')).toEqual({ isTold: true, queries: 3 })
+  })
+
   test('layers keep to the budget and count the rest; a slow or failing one is skipped and logged', async () => {
     const warned: string[] = []
     const layered = engine(

@@ -153,13 +153,17 @@ export class Memory {
     this.#layers.push(layer)
   }
 
-  /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and one query. */
+  /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and at most one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
     const { config, logger } = this.#options
     const layers = this.#layers.filter((layer) =>
       turn.unattended ? layer.authored && layer.scope === 'session' : layer.authored || config.prompt_tokens > 0,
     )
-    return assemble({ sql: this.sql, logger, layers, tokens: config.prompt_tokens }, { ...turn, now: this.now() })
+    const cached = this.cached.bind(this)
+    return assemble(
+      { sql: this.sql, logger, layers, tokens: config.prompt_tokens, cached },
+      { ...turn, now: this.now() },
+    )
   }
 
   async reindex(projectId: string | undefined): Promise<number> {

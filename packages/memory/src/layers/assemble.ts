@@ -18,6 +18,15 @@ export interface Briefing {
   record(sql: Queryable, taskId: string, delivered: boolean): Statement[]
 }
 
+interface Dependencies {
+  sql: Queryable
+  logger: Logger
+  layers: Layer[]
+  tokens: number
+  /** Keeps an answer until memory is next written to. */
+  cached<Value>(key: string, read: () => Promise<Value>): Promise<Value>
+}
+
 interface Gathered {
   layer: Layer
   status: LayerTrace['status']
@@ -28,17 +37,17 @@ interface Gathered {
 
 /** Asks the layers at once, and fits what the session does not know yet into `tokens`. */
 export async function assemble(
-  { sql, logger, layers, tokens }: { sql: Queryable; logger: Logger; layers: Layer[]; tokens: number },
+  { sql, logger, layers, tokens, cached }: Dependencies,
   context: LayerContext,
 ): Promise<Briefing> {
   const gathered = await Promise.all(
     layers.toSorted((a, b) => a.slot - b.slot).map((layer) => gather(layer, context, logger)),
   )
-  const known = await readSent(
-    sql,
-    context,
-    gathered.flatMap(({ items }) => items.map(keyOf)),
-  )
+  const needsSent = !context.unattended && (context.isNewSession || gathered.some(({ items }) => items.length > 0))
+  const held = needsSent
+    ? await cached(`sent ${context.chatId} ${context.agent}`, () => readSent(sql, context))
+    : new Set<string>()
+  const known = new Set(context.isNewSession ? [] : held)
   const parts = fit(gathered, known, tokens - tokensOf(asData('', context.isNewSession)))
   const sent = parts.flatMap(({ items }) => items)
   const sections = (authored: boolean): string =>
@@ -61,7 +70,7 @@ export async function assemble(
         layers: parts.map(traceOf),
         at: context.now,
       }),
-      ...(delivered ? recordSent(sql, context, sent.map(keyOf)) : []),
+      ...(delivered ? recordSent(sql, context, held, sent.map(keyOf)) : []),
     ],
   }
 }
@@ -166,18 +175,20 @@ function keyOf({ source, id, version }: LayerItem): string {
   return `${source} ${id} ${version}`
 }
 
-async function readSent(
-  sql: Queryable,
-  { chatId, agent, isNewSession }: LayerContext,
-  keys: string[],
-): Promise<Set<string>> {
-  if (isNewSession || keys.length === 0) return new Set()
-  const rows = await sql<{ key: string }[]>`
-    select key from memory_sent where chat_id = ${chatId} and agent = ${agent} and key = any(${keys}::text[])`
+async function readSent(sql: Queryable, { chatId, agent }: LayerContext): Promise<Set<string>> {
+  const rows = await sql<{ key: string }[]>`select key from memory_sent where chat_id = ${chatId} and agent = ${agent}`
   return new Set(rows.map((row) => row.key))
 }
 
-function recordSent(sql: Queryable, { chatId, agent, isNewSession }: LayerContext, keys: string[]): Statement[] {
+/** Brings `held`, the copy that spares the next turn a query, in step with the statements. */
+function recordSent(
+  sql: Queryable,
+  { chatId, agent, isNewSession }: LayerContext,
+  held: Set<string>,
+  keys: string[],
+): Statement[] {
+  if (isNewSession) held.clear()
+  for (const key of keys) held.add(key)
   const forget = (): Statement => sql`delete from memory_sent where chat_id = ${chatId} and agent = ${agent}`
   const add = (): Statement =>
     sql`insert into memory_sent select ${chatId}, ${agent}, unnest(${keys}::text[]) on conflict do nothing`
