@@ -183,6 +183,21 @@ test("a fork's history is known once, is not recalled to the fork, and outlives 
   expect(await known()).toEqual([[first.id], ['hourly']])
 })
 
+test('a transcript may spell its times as databases do, and is refused if its letters would be garbled', async () => {
+  const { path: cwd } = makeRepo()
+  const times = ['2026-03-01 09:00:00Z', '2026-03-01T10:00:00+0100', '2026-03-01 04:00:00.000-05']
+  const text = JSON.stringify({
+    title: null,
+    messages: times.map((created_at) => ({ role: 'user', text: 'café', created_at })),
+  })
+  fs.writeFileSync(`${cwd}/old.json`, text, 'latin1')
+  expect((await tenuto.cli(['memory', 'import', 'old.json'], { cwd })).stderr).toMatch(/not JSON in UTF-8/)
+  fs.writeFileSync(`${cwd}/old.json`, text)
+  const { id } = JSON.parse((await tenuto.cli(['memory', 'import', 'old.json', '--json'], { cwd })).stdout)
+  const { items } = await tenuto.api.listMessages({ id })
+  expect(items.map(({ created_at }) => created_at)).toEqual(times.map(() => '2026-03-01T09:00:00.000Z'))
+})
+
 test('no file of an import replaces another, however far apart they are', async () => {
   const repo = makeRepo()
   const between = Array.from({ length: 25 }, (_, n) => [`notes/b/${n}.md`, `Fact ${n}`])

@@ -21,7 +21,8 @@ export function findFrontMatter(text: string): FrontMatter | null {
   const rest = text.slice(opening.length)
   const closing = CLOSING.exec(rest)
   return {
-    yaml: rest.slice(0, closing?.index),
+    // Text that was pasted from a page often has a no-break space after a key.
+    yaml: rest.slice(0, closing?.index).replace(/^([\w-]+:)\u00a0/gm, '$1 '),
     linesBefore: opening.split('\n').length - 1,
     end: closing && opening.length + closing.index + closing[0].length,
   }
@@ -33,8 +34,7 @@ export function splitFrontMatter(content: string): { fields: Record<string, unkn
   const front = findFrontMatter(text)
   if (!front) return { fields: {}, body: text.trim() }
   if (front.end === null) throw new Error('the front matter has no closing ---')
-  // Text that was pasted from a page often has a no-break space after a key.
-  const parsed = parseYaml(front.yaml.replace(/^([\w-]+:)\u00a0/gm, '$1 '))
+  const parsed = parseYaml(front.yaml)
   if (parsed.problem) {
     throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
   }

@@ -8,6 +8,7 @@ const read = (text, path = 'notes/deploy.md') => readFile({ path, text })
 test.each([
   ['a BOM', `\uFEFF${clean}`],
   ['CRLF', clean.replaceAll('\n', '\r\n')],
+  ['a no-break space after each key', clean.replaceAll(': ', ':\u00a0')],
   ['another letter case', clean.replace('name', 'Name').replace('type: feedback', 'TYPE: Feedback')],
   ['a blank line first, and keys of its own', `\n${clean.replace('type', 'tags: [a, b]\ntype')}`],
 ])('a file with %s reads like a clean one', (_, text) => {

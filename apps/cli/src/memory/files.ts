@@ -91,14 +91,15 @@ async function filesIn(folder: string): Promise<string[]> {
 
 async function importTranscript(invocation: Invocation, { api, project_id }: Here, file: string): Promise<void> {
   if (!project_id) throw new UsageError('A transcript becomes a chat of a project. Run this in its repo.')
-  const text = decodeText(await fs.readFile(file))
+  const bytes = await fs.readFile(file)
   let transcript: Partial<ChatImport> | null
   try {
-    transcript = JSON.parse(text)
+    transcript = JSON.parse(decodeText(bytes, { fatal: true }))
   } catch (cause) {
-    throw new TenutoError('invalid_request', `${file} is not JSON: ${messageOf(cause)}`, { cause })
+    throw new TenutoError('invalid_request', `${file} is not JSON in UTF-8: ${messageOf(cause)}`, { cause })
   }
-  const { title = path.parse(file).name, messages = [] } = transcript ?? {}
+  const title = transcript?.title || path.parse(file).name
+  const messages = transcript?.messages ?? []
   report(invocation, await api.importChat({ project_id, title, messages }), ({ id }) =>
     success(`Imported ${count(messages.length, 'message')} as chat ${shortId(id)}.`),
   )

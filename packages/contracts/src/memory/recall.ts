@@ -5,7 +5,10 @@ export const RecallSource = z.enum(['memory', 'message', 'summary', 'report', 'j
 export type RecallSource = z.infer<typeof RecallSource>
 
 export const Instant = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date such as 2026-03-01')
+  .union(
+    [z.iso.datetime({ offset: true }), z.iso.date()],
+    'expected a date such as 2026-03-01, or a time with its zone such as 2026-03-01T09:00:00Z',
+  )
   .refine((text) => /^[12]/.test(text), 'expected a year from 1000 to 2999')
 
 /** Of a date alone, the end of that day in UTC. */
@@ -99,6 +102,17 @@ export const MemoryTrace = z.object({
 })
 export type MemoryTrace = z.infer<typeof MemoryTrace>
 
+/** Databases and scripts write a space for the T, and an offset with no colon or no minutes. */
+const ExportedInstant = z
+  .string()
+  .max(50)
+  .overwrite((text) =>
+    text
+      .replace(/^([\d-]{10}) (?=\d)/, '$1T')
+      .replace(/(?<=T[\d:.]{5,18}) ?([+-]\d\d)(\d\d)?$/, (_, hours, minutes = '00') => `${hours}:${minutes}`),
+  )
+  .pipe(Instant)
+
 export const ChatImport = z.object({
   project_id: Id,
   title: z.string().trim().min(1).max(200),
@@ -108,7 +122,7 @@ export const ChatImport = z.object({
         role: z.enum(['user', 'assistant', 'system']),
         speaker: z.string().trim().min(1).max(200).optional(),
         text: z.string(),
-        created_at: Instant,
+        created_at: ExportedInstant,
         ref: z.string().max(500).optional(),
       }),
     )
