@@ -30,6 +30,7 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
     await button(page, 'Unpin').waitFor()
     await until('a failure', async () => (await tenuto.api.getMemoryHealth({})).extraction.failures[0])
 
+    await tenuto.api.writeMemory({ scope: 'global', type: 'user', name: 'Editor', content: 'Uses nano.' })
     const facts = [{ type: 'user', name: 'Editor', content: 'Uses vim.', everywhere: true }]
     const relations = [{ subject: 'billing', predicate: 'uses', object: 'postgres' }]
     model.fallback = () => ({ text: JSON.stringify({ facts, relations }) })
@@ -38,6 +39,7 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
     await button(page, 'Replay').click()
     await until('a fact', async () => (await tenuto.api.listFacts({ project_id })).items[0])
     await view(page, 'Entries')
+    await page.getByRole('deletion').getByText('Uses nano.').waitFor()
     await button(page, 'Approve').click()
     await button(page, 'Approve').waitFor({ state: 'detached' })
     await button(page, 'Actions for Editor').click()
@@ -55,6 +57,7 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
         ['has_status', 'beta', '2025-01-01'],
         ['has_status', 'stable', '2025-09-01'],
         ['depends_on', 'ledger', '2025-04-01'],
+        ['feeds', 'ledger', '2025-05-01'],
       ]
       const facts = said.map(([predicate, object, valid_from]) => ({
         subject: 'billing',
@@ -84,8 +87,12 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
     const page = await browser.open(tenuto, '/memory')
     await view(page, 'Dreams')
     await button(page, 'Dream now').click()
-    await button(page, '6 changes').click()
-    await page.getByText(/billing has_status stable \(since/).waitFor()
+    await button(page, '7 changes').click()
+    await page
+      .getByRole('listitem')
+      .getByText(/billing has_status stable/)
+      .waitFor()
+    await page.getByText('since 2025-09-01').waitFor()
     await page.getByText('Which day?').waitFor()
     await expectAccessible(page)
     await view(page, 'Wiki')
@@ -94,7 +101,7 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
     await button(page, 'Postgres (main)').click()
     await page.getByText(/A stub/).waitFor()
     await view(page, 'Facts')
-    await page.getByRole('img').getByText('depends_on').waitFor()
+    await page.getByRole('img').getByText('depends_on, feeds').waitFor()
     await expectAccessible(page)
     await view(page, 'Timeline')
     await page.getByText('2025-01-01 to 2025-09-01').waitFor()
@@ -103,7 +110,8 @@ describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async (
     await page.getByText('Which day?').waitFor({ state: 'detached' })
 
     const phone = await browser.open(tenuto, '/memory', PHONE)
-    await view(phone, 'Journal')
+    await button(phone, /^View/).click()
+    await phone.getByRole('option', { name: 'Journal' }).click()
     await phone.getByText(/We moved billing/).waitFor()
     await expectAccessible(phone)
   })

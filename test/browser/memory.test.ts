@@ -33,7 +33,10 @@ describe.skipIf(lacks('chromium'))('the Memory page', async () => {
 
     await click('Health', 'radio')
     const folder = scratchFolder('notes')
-    writeFiles(folder, { 'editor.md': 'Uses vim.', 'bad.md': '---\ntype: rumour\n---\nText' })
+    writeFiles(folder, {
+      'editor.md': `Uses vim.${'\nWith a plugin.'.repeat(5)}`,
+      'bad.md': '---\ntype: rumour\n---\nText',
+    })
     await page.locator('input[type=file]').setInputFiles(folder)
     await page.getByText(/Read 1 file\.\s.*bad\.md:2: type/).waitFor()
     const [download] = await Promise.all([page.waitForEvent('download'), click('Export')])
@@ -41,6 +44,10 @@ describe.skipIf(lacks('chromium'))('the Memory page', async () => {
 
     await click('Entries', 'radio')
     await page.getByText('<b>Thursdays</b>').waitFor()
+    const height = async () => (await page.getByText('Uses vim.').boundingBox()).height
+    const cut = await height()
+    await click('Show all')
+    expect(await height()).toBeGreaterThan(cut)
     expect(await accessProblems(page)).toEqual([])
     await click('Actions for Deploy day')
     await click('Forget', 'menuitem')
@@ -54,9 +61,13 @@ describe.skipIf(lacks('chromium'))('the Memory page', async () => {
     await tenuto.turn(earlier.id, 'The staging database listens on port 6543.')
     await tenuto.turn((await tenuto.newChat(repo)).id, 'Which port does the staging database use?')
     const phone = await browser.open(tenuto, '/memory', PHONE)
-    await phone.getByRole('radio', { name: 'Traces' }).click()
+    const view = async (name: string) => {
+      await phone.getByRole('button', { name: /^View/ }).click()
+      await phone.getByRole('option', { name }).click()
+    }
+    await view('Traces')
     await phone.getByText(/Why: matched port/).waitFor()
-    await phone.getByRole('radio', { name: 'Search' }).click()
+    await view('Search')
     await phone.getByLabel('Search memory').fill('databse')
     await phone.getByText(/6543/).waitFor()
     expect(await accessProblems(phone)).toEqual([])

@@ -6,6 +6,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
+import { Clamped } from './clamped.tsx'
 import { Pages } from './pages.tsx'
 import { changing, POLLED } from './refresh.ts'
 
@@ -56,10 +57,10 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
           {reverted_at && <Badge>reverted</Badge>}
         </div>
         {changes.map((change) => (
-          <Change key={change.id} change={change} />
+          <Change key={change.id} change={change} name={name} />
         ))}
         <p className="text-soft text-xs wrap-anywhere">
-          {reason} · By {writerOf(decision.provenance)} · <Ago at={decision.created_at} />
+          {reason} By {writerOf(decision.provenance)} · <Ago at={decision.created_at} />
         </p>
       </div>
       {!reverted_at && changes.length > 0 && (
@@ -71,13 +72,18 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
   )
 }
 
-function Change({ change }: { change: MemoryChange }): ReactNode {
+/** A fact's text starts with its name, which the heading has said. */
+function Change({ change, name }: { change: MemoryChange; name: string }): ReactNode {
   const { before, after } = textsOf(change)
-  const text = 'line-clamp-3 whitespace-pre-wrap leading-5 wrap-anywhere'
+  const isFact = change.kind === 'fact' && after?.startsWith(`${name} (`)
   return (
     <>
-      {before && <del className={`${text} text-soft`}>{before}</del>}
-      {after && <p className={text}>{after}</p>}
+      {before && (
+        <del className="grid gap-1 text-soft">
+          <Clamped text={before} />
+        </del>
+      )}
+      {after && <Clamped text={isFact ? after.slice(name.length + 2, -1) : after} />}
     </>
   )
 }

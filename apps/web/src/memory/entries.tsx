@@ -12,6 +12,7 @@ import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Link } from '../shell/panes.tsx'
+import { Clamped } from './clamped.tsx'
 import { Decisions } from './decisions.tsx'
 import { editEntry, moveEntry } from './entry-dialogs.tsx'
 import { Pages } from './pages.tsx'
@@ -76,9 +77,7 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
           {entry.topic && <Badge>#{entry.topic}</Badge>}
           {status === 'pending' && entry.supersedes && <Badge tone="warn">replaces an entry</Badge>}
         </div>
-        <p className={`whitespace-pre-wrap leading-5 wrap-anywhere ${status === 'pending' ? '' : 'line-clamp-4'}`}>
-          {entry.content}
-        </p>
+        {status === 'pending' ? <Proposed entry={entry} /> : <Clamped text={entry.content} />}
         <p className="text-soft text-xs">
           {named && project && `${project.name} · `}By {writerOf(provenance)}
           {provenance.chat_id && (
@@ -93,14 +92,31 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
           <Ago at={entry.updated_at} /> · importance {entry.current_importance.toFixed(1)} · recalled{' '}
           {plural(entry.access_count, 'time')}
         </p>
+        {status === 'pending' && (
+          <div className="mt-1 flex gap-2">
+            <Button icon={Check} onClick={approve}>
+              Approve
+            </Button>
+            <Button look="quiet" icon={Trash2} onClick={() => forget(entry)}>
+              Forget
+            </Button>
+          </div>
+        )}
       </div>
-      {status === 'pending' && (
-        <Button icon={Check} onClick={approve}>
-          Approve
-        </Button>
-      )}
       <Menu label={`Actions for ${name}`} actions={actions} />
     </li>
+  )
+}
+
+/** All of what would be approved, under the text that it would replace. */
+function Proposed({ entry: { content, supersedes } }: { entry: MemoryEntry }): ReactNode {
+  const replaced = useApi('getMemory', { id: supersedes ?? '' }, { ...POLLED, enabled: supersedes !== null }).data
+  const text = 'whitespace-pre-wrap leading-5 wrap-anywhere'
+  return (
+    <>
+      {replaced && <del className={`${text} text-soft`}>{replaced.content}</del>}
+      <p className={text}>{content}</p>
+    </>
   )
 }
 

@@ -2,6 +2,7 @@ import { FolderGit2, Plus } from 'lucide-react'
 import { type ComponentType, type ReactNode, useState } from 'react'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
+import { useIsPhone } from '../kit/phone.ts'
 import { Picker, Segments } from '../kit/picker.tsx'
 import { Empty } from '../kit/states.tsx'
 import { Page } from '../shell/page.tsx'
@@ -32,11 +33,13 @@ const VIEWS: Record<string, ComponentType<{ projectId?: string }>> = {
   Health,
 }
 const NAMES = Object.fromEntries(Object.keys(VIEWS).map((name) => [name, name]))
+const CHOICES = Object.keys(VIEWS).map((name) => ({ id: name, name }))
 
 export default function MemoryPage(): ReactNode {
   const projects = useProjects() ?? []
   const [chosen, setChosen] = useState(usePreferences.getState().projectId ?? '')
   const [view, setView] = useState('Entries')
+  const isPhone = useIsPhone()
   const projectId = projects.find(({ id }) => id === chosen)?.id
   const View = VIEWS[view] ?? Entries
   const add = (
@@ -54,9 +57,13 @@ export default function MemoryPage(): ReactNode {
           choices={[{ id: '', name: 'All projects' }, ...projects]}
           onPick={setChosen}
         />
-        <div className="max-w-full overflow-x-auto">
-          <Segments label="View" value={view} options={NAMES} onChange={setView} />
-        </div>
+        {isPhone ? (
+          <Picker look="outline" label="View" value={view} choices={CHOICES} onPick={setView} />
+        ) : (
+          <div className="max-w-full overflow-x-auto">
+            <Segments label="View" value={view} options={NAMES} onChange={setView} />
+          </div>
+        )}
       </div>
       <View key={projectId} projectId={projectId} />
     </Page>

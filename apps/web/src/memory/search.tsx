@@ -8,6 +8,7 @@ import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Link } from '../shell/panes.tsx'
+import { Clamped } from './clamped.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
 
 const SOURCES = {
@@ -147,7 +148,7 @@ export function RecalledText({ recalled }: { recalled: Recalled }): ReactNode {
           <Ago at={created_at} />
         </span>
       </div>
-      <p className="line-clamp-4 whitespace-pre-wrap leading-5 wrap-anywhere">{text}</p>
+      <Clamped text={text} />
     </div>
   )
 }
