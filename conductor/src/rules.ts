@@ -44,6 +44,9 @@ function* checkKind(step: Step, personas: Personas): Iterable<Fault> {
   if (!step.prompt) yield { path: [], message: 'give it a "prompt" for an agent, or "code"' }
   const persona = step.persona && personas.get(step.persona)
   if (persona instanceof Error) yield { path: ['persona'], message: `cannot read its persona, ${persona.message}` }
+  if (step.persona && typeof persona === 'string' && !persona.trim()) {
+    yield { path: ['persona'], message: `the file of the persona "${step.persona}" is empty; write it or delete it` }
+  }
   if (step.persona && persona === undefined) {
     const known = [...personas.keys()].sort().join(', ')
     yield { path: ['persona'], message: `unknown persona "${step.persona}"; the personas are ${known}` }

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { parseFlow } from '../src/index.ts'
 import { parse } from './fixtures.ts'
 
 const CLEAN = `name: audit
@@ -44,6 +45,8 @@ test.each([
   ['an unknown key', 'optional:', 'optinal:', 7, /unknown key "optinal"/],
   ['an unknown key at the top', 'report: sum', 'report: sum\nextra: 1', 17, /unknown key "extra"/],
   ['a missing key', 'description: Two looks\n', '', 1, /"description" is missing/],
+  ['a code fence', 'name:', '\n```yaml\nname:', 2, /remove the ``` lines/],
+  ['a no-break space', 'category: ', 'category:\u00a0', 3, /no-break/],
   ['a bad band', 'medium', 'huge', 13, /"band": expected one of small, medium, large/],
   ['a bad duration', '2m', 'soon', 14, /"timeout": expected a duration/],
   ['a missing step', '[data]', '[data, ghost]', 12, /needs "ghost"/],
@@ -80,4 +83,9 @@ test('any damage to a file gives a flow or a problem within the file', () => {
     for (const { line } of problems) expect(line >= 1 && line <= text.split('\n').length).toBe(true)
   })
   fc.assert(property, { seed: 1, numRuns: 300 })
+})
+
+test('a persona whose file is empty is refused, since it would replace the built-in one in silence', () => {
+  const { problems } = parseFlow('audit.yaml', CLEAN, new Map([['explorer', ' \n']]))
+  expect(problems).toMatchObject([{ line: 6, message: expect.stringContaining('"explorer" is empty') }])
 })

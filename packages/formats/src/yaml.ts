@@ -11,6 +11,7 @@ import {
   parseDocument,
   type SchemaOptions,
   visit,
+  type YAMLError,
 } from 'yaml'
 
 const DEEPEST = 32
@@ -37,9 +38,18 @@ export function parseYaml(text: string, options: SchemaOptions = {}): ParsedYaml
   const lineCounter = new LineCounter()
   const document = parseDocument(text, { ...options, lineCounter, prettyErrors: false, logLevel: 'error' })
   const [syntax] = document.errors
-  const fault = syntax ? { offset: syntax.pos[0], message: syntax.message } : measureAliases(document)
+  const fault = syntax ? explain(text, syntax) : measureAliases(document)
   if (fault) return refuse(fault)
   return { document, lineAt: (offset) => Math.max(1, lineCounter.linePos(offset).line), problem: null }
+}
+
+/** Text that was pasted from a web page or a chat fails for reasons that the library's message does not show. */
+function explain(text: string, { pos: [offset], message }: YAMLError): Fault {
+  if (text.trimStart().startsWith('```'))
+    return { offset: text.indexOf('`'), message: 'remove the ``` lines around it' }
+  const line = text.slice(text.lastIndexOf('\n', offset) + 1)
+  if (/^[ -]*(?:[\w-]+:)?\u00a0/.test(line)) return { offset, message: 'type plain spaces for the no-break ones here' }
+  return { offset, message }
 }
 
 /** The library composes by recursion, and running out of stack there can end the process instead of throwing. */
