@@ -37,7 +37,7 @@ test('a warm turn reaches its agent with no git process', async () => {
     chat.id,
     puppet.play((turn) => turn.say(`[${fs.readFileSync(gitLog, 'utf8')}]`)),
   )
-  expect([task.output, fs.readFileSync(gitLog, 'utf8')]).toEqual(['[]', expect.stringContaining('write-tree')])
+  expect([task.output, fs.readFileSync(gitLog, 'utf8')]).toEqual(['[]', expect.stringContaining('add --all')])
 })
 
 test('copies, variables and set-up are there in a new, a rebuilt and a forked worktree, and clean-up runs', async () => {

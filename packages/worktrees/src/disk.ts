@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { type PathLike, readFileSync, type Stats, statSync } from 'node:fs'
+import { lstatSync, type PathLike, readFileSync, type Stats, statSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { setImmediate as nextLoop } from 'node:timers/promises'
 import { ancestorsOf, onDisk } from './file-names.ts'
 
 export function hasErrno(error: unknown, ...codes: string[]): boolean {
@@ -32,8 +33,9 @@ export function readSmallFile(file: string): string | null {
   return ifPresentNow(() => statSync(file, { throwIfNoEntry: false }) && readFileSync(file, 'utf8')) ?? null
 }
 
-export function statOf(file: PathLike): Promise<Stats | null> {
-  return ifPresent(fs.lstat(file))
+/** Spares the thread pool too: an apply looks at a dozen paths for each file that it writes. */
+export async function statOf(file: PathLike): Promise<Stats | null> {
+  return ifPresentNow(() => lstatSync(file, { throwIfNoEntry: false })) ?? null
 }
 
 /** The first of a path's folders that is really a file or a symlink. */
@@ -95,6 +97,19 @@ export async function copyIndex(from: string, to: string): Promise<boolean> {
   return true
 }
 
+/** The checksum that git ends an index with, which tells without a process whether it has changed. */
+export async function indexChecksum(index: string): Promise<string | null> {
+  const handle = await ifPresent(fs.open(index))
+  if (!handle) return null
+  try {
+    const tail = Buffer.alloc(20)
+    await handle.read(tail, 0, tail.length, Math.max(0, (await handle.stat()).size - tail.length))
+    return tail.toString('hex')
+  } finally {
+    await handle.close()
+  }
+}
+
 /** Copies a file with its permissions, or a symlink as a symlink. */
 export async function copyEntry(from: PathLike, to: PathLike, stat: Stats): Promise<void> {
   if (stat.isSymbolicLink()) await fs.symlink(await fs.readlink(from, 'buffer'), to)
@@ -136,6 +151,7 @@ export async function inBatches<T, R>(items: T[], work: (item: T, at: number) =>
   const size = 64
   const results: R[] = []
   for (let start = 0; start < items.length; start += size) {
+    if (start > 0) await nextLoop()
     const batch = items.slice(start, start + size).map((item, at) => work(item, start + at))
     await Promise.allSettled(batch)
     results.push(...(await Promise.all(batch)))

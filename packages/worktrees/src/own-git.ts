@@ -6,12 +6,18 @@ import { formatConfig } from './git-config.ts'
 import type { Origin } from './snapshot.ts'
 import { FILTER_KEYS, MIRRORED_FILES, type Store } from './store.ts'
 
+/** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
+interface StatIndex {
+  file: string
+  /** The tree or commit that it is known to hold. */
+  holds?: string
+}
+
 /**
  * Makes the `.git` that an agent sees, or moves it on, so that it shows `origin`. The agent's other branches and its
  * stash stay. It is written as plain files: git is never run in it, since its config is the agent's to change.
- * `statIndex` knows the files' times, which spares the agent's first `git status` from reading them all.
  */
-export async function writeOwnGit(store: Store, root: string, origin: Origin, statIndex: string): Promise<void> {
+export async function writeOwnGit(store: Store, root: string, origin: Origin, statIndex: StatIndex): Promise<void> {
   const folder = path.join(root, '.git')
   await writeGitFolder(store, folder, origin)
   for (const file of MIRRORED_FILES) {
@@ -54,13 +60,17 @@ async function mergeRefs(from: string, to: string): Promise<void> {
   await replaceFile(to, Buffer.from([...refs.values()].join(''), 'latin1'))
 }
 
-function writeIndex(store: Store, folder: string, tree: string | null, statIndex: string | null): Promise<void> {
-  return store.withScratch(async (scratch) => {
-    const index = path.join(scratch, 'index')
-    if (statIndex) await copyIndex(statIndex, index)
-    const git = store.git.withIndex(index).withWorkTree(scratch)
-    await git.run(tree ? ['read-tree', '--reset', '-i', tree] : ['read-tree', '--empty'])
+function writeIndex(store: Store, folder: string, tree: string | null, statIndex: StatIndex | null): Promise<void> {
+  const install = async (index: string): Promise<void> => {
     await fs.rm(path.join(folder, 'index'), { force: true })
     await copyIndex(index, path.join(folder, 'index'))
+  }
+  if (statIndex?.holds === tree) return install(statIndex.file)
+  return store.withScratch(async (scratch) => {
+    const index = path.join(scratch, 'index')
+    if (statIndex) await copyIndex(statIndex.file, index)
+    const git = store.git.withIndex(index).withWorkTree(scratch)
+    await git.run(tree ? ['read-tree', '--reset', '-i', tree] : ['read-tree', '--empty'])
+    await install(index)
   })
 }

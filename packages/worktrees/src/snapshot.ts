@@ -2,7 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import { type Checkout, type Head, locateCheckout, readHead, resolveRef } from './checkout.ts'
-import { copyIndex, inBatches, statInside } from './disk.ts'
+import { copyIndex, inBatches, indexChecksum, statInside } from './disk.ts'
 import { splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { importObjects, linkOrCopy } from './objects.ts'
@@ -26,6 +26,8 @@ export interface Origin extends Head {
 export interface Snapshot {
   commit: string
   origin: Origin
+  /** The commit's tree, where that is known for nothing. */
+  tree?: string
 }
 
 export interface SnapshotOptions {
@@ -50,6 +52,7 @@ export function snapshotCheckout(store: Store, checkout: Checkout, options: Snap
   return observeCheckout(store, checkout, options, async ({ tree, origin }) => ({
     commit: await store.commit(tree, [origin.commit, options.known ?? null], 'Snapshot of the checkout'),
     origin,
+    tree,
   }))
 }
 
@@ -85,6 +88,7 @@ export function observeCheckout<T>(
       readIndex(git),
       git.text(['write-tree', '--missing-ok'], { allow: [128] }),
     ])
+    const asStaged = await indexChecksum(index)
 
     const links = entries.filter(isLink)
     const { submodules, files } = await importSubmodules(store, checkout.root, links)
@@ -93,7 +97,7 @@ export function observeCheckout<T>(
     await stageAll(git, files)
     if (options.known) await keepKnownFiles(git, checkout.root, options.known)
     await removeFromIndex(git, options.excluded ?? [])
-    const tree = await git.text(['write-tree'])
+    const tree = staged && (await indexChecksum(index)) === asStaged ? staged : await git.text(['write-tree'])
     return work({ tree, origin: { ...head, staged: staged || null, submodules }, git, sparse })
   })
 }

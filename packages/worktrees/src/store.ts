@@ -31,6 +31,8 @@ const OWN_SETTINGS: Setting[] = [
   ['core.splitIndex', 'false'],
   ['core.untrackedCache', 'false'],
   ['checkout.workers', '0'],
+  // Below this, starting a worker for each core costs more than it saves.
+  ['checkout.thresholdForParallelism', '1000'],
   ['merge.directoryRenames', 'false'],
   ['lfs.skipDownloadErrors', 'true'],
 ]

@@ -3,7 +3,16 @@ import { existsSync, utimesSync, writeFileSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { type Change, listChanges } from './diff.ts'
-import { ifPresent, ifPresentNow, inBatches, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
+import {
+  ifPresent,
+  ifPresentNow,
+  inBatches,
+  indexChecksum,
+  readSmallFile,
+  removeFolder,
+  replaceFile,
+  statOf,
+} from './disk.ts'
 import { onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { writeOwnGit } from './own-git.ts'
@@ -35,6 +44,8 @@ export class Worktree {
   /** Holds the two commits of a move that has begun and not ended. */
   readonly #moveMarker: string
   readonly #readyMarker: string
+  /** Holds a commit, and the checksum of an index that has just its files. */
+  readonly #indexNote: string
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
@@ -45,6 +56,7 @@ export class Worktree {
     this.#index = path.join(this.#stateFolder, 'index')
     this.#moveMarker = path.join(this.#stateFolder, 'moving')
     this.#readyMarker = path.join(this.#stateFolder, 'ready')
+    this.#indexNote = path.join(this.#stateFolder, 'indexed')
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
   }
 
@@ -55,12 +67,13 @@ export class Worktree {
   }
 
   /** Builds it aside and then moves it into place, so that a crash never leaves half a worktree. */
-  async create({ commit, origin }: Snapshot): Promise<void> {
+  async create({ commit, origin, tree }: Snapshot): Promise<void> {
     const building = `${this.path}.partial`
     await this.remove()
     await Promise.all([building, this.#stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
     await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
-    await writeOwnGit(this.#store, building, origin, this.#index)
+    await writeOwnGit(this.#store, building, origin, { file: this.#index, holds: tree ?? commit })
+    await this.#noteIndex(commit)
     this.stamp('built')
     await fs.rename(building, this.path)
   }
@@ -70,6 +83,8 @@ export class Worktree {
     await this.#repair(previous)
     const unreadable = await stageAll(this.#git)
     await removeFromIndex(this.#git, excluded)
+    if (readSmallFile(this.#indexNote) === (await this.#noteFor(previous)))
+      return { commit: previous, paths: [], unreadable }
     let found = await this.#compare(previous)
     const renormalised = await this.#onlyRenormalised(found.changes)
     if (renormalised.length > 0) {
@@ -78,7 +93,17 @@ export class Worktree {
     }
     const { tree, changes } = found
     const commit = changes.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
+    await this.#noteIndex(commit)
     return { commit, paths: changes.map((change) => change.path), unreadable }
+  }
+
+  async #noteFor(commit: string): Promise<string> {
+    return `${commit} ${await indexChecksum(this.#index)}`
+  }
+
+  /** A note that is lost or torn matches nothing, and only costs a comparison. */
+  async #noteIndex(commit: string): Promise<void> {
+    await fs.writeFile(this.#indexNote, await this.#noteFor(commit))
   }
 
   /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
@@ -158,7 +183,7 @@ export class Worktree {
 
   /** Sets what the agent's own git shows as the branch, HEAD and index. */
   showOrigin(origin: Origin): Promise<void> {
-    return writeOwnGit(this.#store, this.path, origin, this.#index)
+    return writeOwnGit(this.#store, this.path, origin, { file: this.#index })
   }
 
   /** What `markReady` was last given; null if the worktree is missing, new, damaged or halfway through a move. */

@@ -1,10 +1,11 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { lacks } from '../../../test/support/programs.ts'
 import { makeRepo, Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
 import { numbered, readTree } from '../../../test/support/tree.ts'
+import { Git } from '../src/git.ts'
 import { copyFiles, findFilesToCopy, readHunks, resolveRange } from '../src/index.ts'
 import { sh, startChat } from './chat-files.ts'
 
@@ -72,6 +73,21 @@ describe('the worktree', () => {
       (await chat.turn('git stash -qu; git switch -qc other; git stash pop -q; git add -A; git commit -qm x')).paths,
     ).toEqual([])
     expect(repo.git('stash', 'list').split('\n')).toHaveLength(1)
+  })
+
+  test('of a clean checkout, and a look that finds nothing new, start no needless git process', async () => {
+    const repo = repoMadeBy(`${CLONE}; touch -d 2020-01-01 c src/f far/f; git status`)
+    const run = vi.spyOn(Git.prototype, 'run')
+    onTestFinished(() => run.mockRestore())
+    const commands = () => run.mock.calls.splice(0).map(([[command]]) => command)
+    const chat = await startChat(repo)
+    expect(commands()).toEqual(['config', 'for-each-ref', 'ls-files', 'write-tree', 'add', 'commit-tree', 'read-tree'])
+    // Git reads a file again for as long as it is as new as the index.
+    const aged = await chat.turn('git status -s; echo 3 > c; touch -d 2020-01-01 c src/f far/f; git status -s')
+    expect(aged).toMatchObject({ output: ' M c\n', paths: ['c'] })
+    commands()
+    expect([(await chat.checkpoint()).paths, commands()]).toEqual([[], ['add']])
+    expect((await chat.worktree.checkpoint(chat.baseline)).paths).toEqual(['c'])
   })
 
   test('starts from a named commit, and refuses a name that is none', async () => {

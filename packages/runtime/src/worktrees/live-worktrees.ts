@@ -3,7 +3,14 @@ import type { AgentEvent, AgentPool } from '@tenuto/agents'
 import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
-import { copyFiles, findFilesToCopy, locateCheckout, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
+import {
+  copyFiles,
+  findFilesToCopy,
+  locateCheckout,
+  type Snapshot,
+  snapshotCheckout,
+  snapshotRef,
+} from '@tenuto/worktrees'
 import type { ChatLog, ChatWrite } from '../chats/chat-log.ts'
 import type { ChatRow } from '../chats/chat-row.ts'
 import type { ProjectRow } from '../projects/project-row.ts'
@@ -28,6 +35,7 @@ export interface Watcher {
 
 interface Plan {
   stage: Stage
+  start: Snapshot
   copies: string[]
 }
 
@@ -85,7 +93,7 @@ export class LiveWorktrees {
     // Warm agents and the dev command would go on in the folder that is gone.
     if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
     const plan = await this.plan(files)
-    await worktree.create({ commit: plan.stage.checkpoint, origin: plan.stage.origin })
+    await worktree.create(plan.start)
     const built = await this.#finish(files, plan)
     onBuilt()
     return built
@@ -93,9 +101,10 @@ export class LiveWorktrees {
 
   /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
   async plan(files: ChatFiles): Promise<Plan> {
-    const stage = files.stage ?? (await this.#firstStage(files))
+    const start = await this.#startOf(files)
+    const stage = files.stage ?? emptyStage(files.chat.id, start)
     const copies = await this.#filesToCopy(files, stage)
-    return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, copies }
+    return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, start, copies }
   }
 
   /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
@@ -139,12 +148,10 @@ export class LiveWorktrees {
     for (const cleanUp of this.#cleanUps) cleanUp.abort()
   }
 
-  #firstStage({ chat, project, store }: ChatFiles): Promise<Stage> {
-    return this.#deps.checkouts.use(project, async (checkout) =>
-      emptyStage(
-        chat.id,
-        await (chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout)),
-      ),
+  async #startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
+    if (stage) return { commit: stage.checkpoint, origin: stage.origin }
+    return this.#deps.checkouts.use(project, (checkout) =>
+      chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout),
     )
   }
 
