@@ -100,6 +100,15 @@ test.concurrent('a conflict names the way out, and comments reach the agent with
   expect(repo.read('a.txt')).toBe('both\n')
 })
 
+test.concurrent('the list names modes and symlinks, and a conflict that the agent leaves fails the sync', async () => {
+  const repo = makeRepo({ 'a.txt': 'old\n', run: '' })
+  const { succeed, attempt } = await chatAfter(repo, 'echo theirs > a.txt; chmod +x run; ln -s a.txt link')
+  expect(await succeed('diff', '--stat')).toMatch(/link .*symlink.*\n.*run +mode 100644 → 100755/)
+  repo.write({ 'a.txt': 'mine\n' })
+  const left = await attempt('sync', '--resolve')
+  expect(left).toMatchObject({ code: 1, stderr: expect.stringContaining('a.txt: A sync left conflict markers') })
+})
+
 test.concurrent('changes leave as a branch or a pull request, and the checkout stays as it was', async () => {
   const repo = makeRepo()
   const origin = scratchFolder('origin')

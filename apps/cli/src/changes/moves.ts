@@ -12,6 +12,7 @@ import { backedOut, canAsk, choose, requireConsent } from '../terminal/prompts.t
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn } from '../turns/attend.ts'
 import { commandFor } from './hints.ts'
+import { showWarnings } from './selection.ts'
 
 export async function rewind(
   invocation: Invocation,
@@ -60,7 +61,10 @@ export async function sync(
   if (synced.task_id) {
     note(`Asking the agent to settle ${printableLine(synced.conflicts.join(', '))}`)
     const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId: synced.task_id })
-    return report(invocation, { ...synced, ...resultOf(task) }, () => '')
+    const changes = await connection.api.getChanges({ id: chat.id })
+    showWarnings(changes)
+    if (changes.warnings.some(({ path }) => synced.conflicts.includes(path))) process.exitCode = 1
+    return report(invocation, { ...synced, ...resultOf(task), warnings: changes.warnings }, () => '')
   }
   report(invocation, { chat_id: chat.id, ...synced }, ({ paths }) =>
     success(paths.length > 0 ? `Brought ${count(paths.length, 'file')} into the chat.` : 'The chat is up to date.'),

@@ -4,6 +4,8 @@ import { printable, printableLine } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
 import { count, dotted } from '../terminal/words.ts'
 
+const SYMLINK_MODE = '120000'
+
 const MARKS: Record<ChangedFile['operation'], string> = {
   add: color.green('A'),
   modify: color.yellow('M'),
@@ -15,7 +17,7 @@ const MARKS: Record<ChangedFile['operation'], string> = {
 export function fileSummary(files: ChangedFile[], most = 20): string {
   const rows = files
     .slice(0, most)
-    .map((file) => [` ${MARKS[file.operation]}`, nameOf(file), sizeOf(file), agentsOf(file)])
+    .map((file) => [` ${MARKS[file.operation]}`, nameOf(file), dotted(sizeOf(file), modeOf(file)), agentsOf(file)])
   const more = files.length > most ? `\n${color.dim(`    … and ${count(files.length - most, 'more file')}`)}` : ''
   return table(rows, { elastic: 1 }) + more
 }
@@ -26,11 +28,7 @@ export function totals(files: ChangedFile[]): string {
 }
 
 export function fileHeading(file: FileDiff): string {
-  const { old_mode, new_mode } = file
-  const remarks = dotted(
-    old_mode && new_mode && old_mode !== new_mode && `mode ${old_mode} → ${new_mode}`,
-    file.too_large && 'too large to show',
-  )
+  const remarks = dotted(modeOf(file), file.too_large && 'too large to show')
   return [MARKS[file.operation], color.bold(nameOf(file)), sizeOf(file), remarks, agentsOf(file)]
     .filter(Boolean)
     .join('  ')
@@ -61,6 +59,12 @@ function nameOf({ path, old_path, operation }: ChangedFile): string {
 function sizeOf({ binary, additions, deletions }: Pick<ChangedFile, 'binary' | 'additions' | 'deletions'>): string {
   if (binary) return color.dim('binary')
   return [additions && color.green(`+${additions}`), deletions && color.red(`-${deletions}`)].filter(Boolean).join(' ')
+}
+
+/** A new symlink would otherwise look like a file of one line. */
+function modeOf({ old_mode, new_mode }: ChangedFile): string {
+  if (old_mode && new_mode && old_mode !== new_mode) return `mode ${old_mode} → ${new_mode}`
+  return (new_mode ?? old_mode) === SYMLINK_MODE ? 'symlink' : ''
 }
 
 function agentsOf({ agents }: ChangedFile): string {

@@ -1,7 +1,7 @@
 import type { Api } from '@tenuto/client'
 import { hasCode, type Project } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { color, note, warn } from '../terminal/output.ts'
+import { warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, confirm } from '../terminal/prompts.ts'
 
@@ -44,7 +44,5 @@ export async function reviewSettings(api: Api, invocation: Invocation, id: strin
   } else if (proposed_setup && canAsk(invocation)) {
     const accepted = await confirm(`Run \`${printableLine(proposed_setup)}\` in each new worktree of this project?`)
     if (accepted !== null) await api.updateProject({ id, setup: accepted ? proposed_setup : '' })
-  } else if (proposed_setup) {
-    note(color.dim(`To prepare each new worktree: tenuto project setup '${printableLine(proposed_setup)}'`))
   }
 }
