@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
+import { text } from 'node:stream/consumers'
 import { childEnvironment, createSandbox, type Policy, type Sandbox, startOf } from '@tenuto/sandbox'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { silentLogger as logger } from '../support/database.ts'
@@ -81,6 +82,17 @@ test.each([guard, { kind: 'none' } as const])('under $kind, the end reaches a ch
   await child.end()
   await released
   expect(fs.readdirSync(path.join(home, 'run/processes')).map(readRecord)).not.toContain(child.pid)
+})
+
+test.each([guard, { kind: 'none' } as const])('under $kind, a script can open its streams by name', async (policy) => {
+  writeFiles(cwd, { 'start-up': `touch ${user}/read-at-start` })
+  const script = 'sleep 600 & cat /dev/stdin > /dev/stderr; echo "$0" > /dev/stdout; seq 100000; exit 7'
+  const request = { command: 'sh', args: ['-c', script, '$(a) *'], cwd, env: { BASH_ENV: `${cwd}/start-up` } }
+  const child = sandbox.spawn({ ...request, pipes: true, policy })
+  child.stdin.end('input')
+  const [said, logged] = await Promise.all([text(child.stdout), text(child.stderr)])
+  expect([said.slice(0, 9), said.slice(-7), logged]).toEqual(['$(a) *\n1\n', '100000\n', 'input'])
+  expect([(await child.exited).code, fs.existsSync(`${user}/read-at-start`)]).toEqual([7, false])
 })
 
 const readRecord = (name: string) => JSON.parse(fs.readFileSync(path.join(home, 'run/processes', name), 'utf8')).pid

@@ -51,7 +51,10 @@ test('a permission can be narrowed and not widened', async () => {
 
 test('a patch may be as large as its payload, of which 8 KiB are kept', async () => {
   const { engine, runs } = rig()
-  const { prompt } = await engine.dispatch([hook('big', 'tr q z')], { ...PROMPT, prompt: 'éq'.repeat(700_000) })
+  const { prompt } = await engine.dispatch([hook('big', 'tr q z < /dev/stdin')], {
+    ...PROMPT,
+    prompt: 'éq'.repeat(700_000),
+  })
   expect(prompt === 'éz'.repeat(700_000)).toBe(true)
   expect(Buffer.byteLength(runs[0].output)).toBeLessThanOrEqual(8192)
   await engine.dispatch([hook('endless', 'yes')], PROMPT)

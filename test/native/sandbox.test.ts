@@ -48,7 +48,7 @@ describe.skipIf(lacks('bubblewrap'))('a command in the strict sandbox', async ()
 
   test('writes in its worktree, and has git and the toolchains', async () => {
     const output = await run(
-      'echo more >> notes.txt; git status --short; git diff; cat ~/.cargo/config.toml; node -p 6*7',
+      'echo more >> notes.txt; git status --short; git diff; cat ~/.cargo/config.toml; node -p 6*7 > /dev/stderr',
     )
     expect(output).toMatch(/ M notes\.txt.*\+more\ntoolchain42/s)
   })

@@ -61,7 +61,7 @@ function start({ sandbox, home }: HookHost, hook: Hook, { depth }: Payload): San
   const passed = hook.pass_env.flatMap((name) => (name in process.env ? [[name, process.env[name]]] : []))
   const env = { ...Object.fromEntries(passed), ...hook.env, TENUTO_HOME: home, [HOOK_DEPTH_VARIABLE]: `${depth + 1}` }
   const { command, args, cwd } = hook
-  return sandbox.spawn({ command, args, cwd, env, bareEnvironment: true, policy: { kind: 'none' } })
+  return sandbox.spawn({ command, args, cwd, env, bareEnvironment: true, pipes: true, policy: { kind: 'none' } })
 }
 
 function collect(stream: Readable, most: number, onTooMuch?: () => void): Buffer[] {

@@ -8,6 +8,7 @@ import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewrap.ts'
 import { childEnvironment, findProgram } from './environment.ts'
 import type { Policy } from './mounts.ts'
+import { findPipeRelay } from './pipes.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
 import { ProcessRecords } from './records.ts'
@@ -23,6 +24,8 @@ export interface SpawnRequest {
   env: Record<string, string>
   /** Of the daemon's environment, only an allowlist is passed on. */
   bareEnvironment?: boolean
+  /** For a user's script, which may open /dev/stdin, /dev/stdout or /dev/stderr. */
+  pipes?: boolean
   policy: Policy
 }
 
@@ -75,6 +78,7 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
     mode === 'none'
       ? { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
       : await findBubblewrap()
+  const pipeRelay = findPipeRelay()
   const records = new ProcessRecords(home, logger)
   const live = new Set<SandboxedProcess>()
   let disposed = false
@@ -85,7 +89,8 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
     const inherited = request.bareEnvironment ? harmlessVariables() : process.env
     const env = childEnvironment({ ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id }, inherited)
     const { program, args, guarded } = commandLine(request, env, bubblewrap, [home, ...secrets])
-    const child = spawn(program, args, { cwd: request.cwd, env, detached: true })
+    const [first = program, ...rest] = [...(request.pipes ? pipeRelay : []), program, ...args]
+    const child = spawn(first, rest, { cwd: request.cwd, env, detached: true })
     child.on('error', (err) => logger.warn({ err, command: request.command }, 'a process could not be started'))
     if (child.pid === undefined) {
       throw new TenutoError('command_failed', `Could not start ${request.command}. The daemon's log has the cause.`)

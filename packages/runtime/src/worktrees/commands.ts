@@ -33,7 +33,7 @@ export interface CommandResult {
 export function startCommand(sandbox: Sandbox, place: Workplace, command: string): RunningCommand {
   const { cwd, env, protectedPaths } = place
   const policy = { kind: 'guard' as const, writable: [cwd], protectedPaths }
-  const child = sandbox.spawn({ command: 'sh', args: ['-c', command], cwd, env, policy })
+  const child = sandbox.spawn({ command: 'sh', args: ['-c', command], cwd, env, pipes: true, policy })
   child.stdin.end()
   let kept = ''
   let cut = false

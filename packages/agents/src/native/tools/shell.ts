@@ -31,6 +31,7 @@ export function shellTool(sandbox: Sandbox, { agent, spec }: SessionRequest): To
       cwd: spec.cwd,
       env: { ...NO_TERMINAL, ...spec.env, ...agent.env },
       bareEnvironment: true,
+      pipes: true,
       policy,
     })
     child.stdin.end()
