@@ -19,6 +19,7 @@ import { learnedLayers, readOutdated } from './layers/learned.ts'
 import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './recall/signals.ts'
 import { queueEverything } from './search/backlog.ts'
+import { Forks } from './search/copies.ts'
 import { Indexer } from './search/indexer.ts'
 import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
 import { type Embedder, Vectors } from './search/vectors.ts'
@@ -57,6 +58,7 @@ export class Memory {
   readonly #options: MemoryOptions
   readonly #stop = new AbortController()
   readonly #vectors: Vectors | undefined
+  readonly #forks: Forks
   readonly #layers: Layer[]
   #unlisten: () => Promise<void> = async () => {}
   #trimmedAt = 0
@@ -71,6 +73,7 @@ export class Memory {
     this.logger = logger
     this.workspace = options.workspace
     this.#options = options
+    this.#forks = new Forks(sql)
     this.#vectors = embedder && new Vectors(sql, embedder, logger, this.#stop.signal)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
     const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
@@ -209,6 +212,7 @@ export class Memory {
       limit: PROMPT_HITS,
       effort: 'prompt',
       exceptChat: chatId,
+      isFork: await this.#forks.has(chatId),
       now,
       nearest,
     })

@@ -8,7 +8,7 @@ import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScore
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
 import { findSpellings } from './spelling.ts'
-import { inProject, seesPassage, type Viewer } from './visibility.ts'
+import { inProject, type OwnChat, seesPassage, type Viewer } from './visibility.ts'
 
 /** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
 const EFFORTS = {
@@ -22,13 +22,12 @@ const STRONG_WORDS = 1.6
 const UNKNOWN_WEIGHT = 0.5
 const FUSION_OFFSET = 60
 
-export interface RecallRequest extends RecallFilter {
+export interface RecallRequest extends RecallFilter, OwnChat {
   query: string
   viewer: Viewer
   limit: number
   effort: keyof typeof EFFORTS
   now: Date
-  exceptChat?: string
   typing?: boolean
   /** The passages nearest in meaning on some shelves, best first. */
   nearest?(shelves: Shelf[]): Promise<(PassageKey & { similarity: number })[]>

@@ -12,6 +12,13 @@ export interface Viewer {
   allProjects?: boolean
 }
 
+/** The chat that a recall is for, which need not be told what it holds. */
+export interface OwnChat {
+  exceptChat?: string
+  /** Then the history that it copied is left out too, which takes longer. */
+  isFork?: boolean
+}
+
 /** A condition on a table with a `project_id`. */
 export function inProject(sql: Queryable, viewer: Viewer): Statement {
   return viewer.allProjects ? sql`true` : sql`(project_id = ${viewer.projectId} or project_id is null)`
@@ -30,8 +37,8 @@ export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Vie
 }
 
 /** A condition on `memory_passages as passage`, which must be on the viewer's shelves. */
-export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & { exceptChat?: string }): Statement {
-  const { agent, topic, since, until, exceptChat } = filter
+export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & OwnChat): Statement {
+  const { agent, topic, since, until, exceptChat, isFork } = filter
   const end = until && new Date(lastInstantOf(until).getTime() + 1)
   // An entry that has not changed since a chat made it tells that chat nothing.
   const isNews = sql`(entry.updated_at > entry.created_at or coalesce(entry.provenance->>'chat_id' <> ${exceptChat ?? null}, true))`
@@ -39,10 +46,9 @@ export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter
     sql`(passage.chat_id is not null or coalesce((
       select ${seesEntry(sql, viewer)} and ${isNews} from memory_entries as entry where entry.id = passage.source_id), true))`,
     exceptChat !== undefined && sql`passage.chat_id is distinct from ${exceptChat}`,
-    // A fork's history is its own too.
-    exceptChat !== undefined &&
+    isFork === true &&
       sql`(select true from messages as said join messages as own using (position, created_at, text)
-        where said.id = passage.source_id and own.chat_id = ${exceptChat}) is null`,
+        where said.id = passage.source_id and own.chat_id = ${exceptChat ?? null}) is null`,
     agent !== undefined && sql`lower(passage.speaker) = lower(${agent})`,
     topic !== undefined && sql`passage.topic = ${folded(topic)}`,
     since !== undefined && sql`passage.created_at >= ${new Date(since)}::timestamptz`,

@@ -2,6 +2,8 @@ import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { BACKLOG_CHANNEL } from './sources.ts'
 
+const MOST_KNOWN = 5000
+
 /**
  * A condition on `tasks` and its `chats`: a fork copied the task, and an older chat still has it. Memory knows such a turn
  * once, under the oldest chat. A copy keeps its original's place and times, which is how the two are matched.
@@ -24,4 +26,24 @@ export function queueCopies(sql: Queryable, chatId: string): Statement {
       on conflict (source, source_id) do update set passages_done = 0, version = default returning 1
     )
     select pg_notify(${BACKLOG_CHANNEL}, '') where exists (select from queued)`
+}
+
+/** Which chats began with another's history. That never changes, so a warm turn does not ask again. */
+export class Forks {
+  readonly #sql: Queryable
+  readonly #known = new Map<string, boolean>()
+
+  constructor(sql: Queryable) {
+    this.#sql = sql
+  }
+
+  async has(chatId: string): Promise<boolean> {
+    const known = this.#known.get(chatId)
+    if (known !== undefined) return known
+    const rows = await this.#sql`select from chats where id = ${chatId}
+      and created_at > (select created_at from messages where chat_id = ${chatId} order by position limit 1)`
+    if (this.#known.size >= MOST_KNOWN) this.#known.clear()
+    this.#known.set(chatId, rows.length > 0)
+    return rows.length > 0
+  }
 }
