@@ -22,27 +22,3 @@ export async function listFolders(typed: string): Promise<FolderListing> {
   const parent = path.dirname(folder)
   return { path: folder, parent: parent === folder ? null : parent, is_repo: isRepo(folder), folders }
 }
-
-/** The paths that hold the search's letters in order: a match in the file's name first, then the shortest. */
-export function rankPaths(paths: string[], search: string): string[] {
-  const wanted = search.toLowerCase().replace(/\s+/g, '')
-  const rankOf = (file: string): number => {
-    const lower = file.toLowerCase()
-    const name = lower.slice(lower.lastIndexOf('/') + 1)
-    const tests = [name.startsWith(wanted), name.includes(wanted), lower.includes(wanted), hasInOrder(lower, wanted)]
-    return tests.indexOf(true)
-  }
-  return paths
-    .map((file) => ({ file, rank: rankOf(file) }))
-    .filter(({ rank }) => rank >= 0)
-    .sort((a, b) => a.rank - b.rank || a.file.length - b.file.length)
-    .map(({ file }) => file)
-}
-
-function hasInOrder(text: string, letters: string): boolean {
-  let at = 0
-  return [...letters].every((letter) => {
-    at = text.indexOf(letter, at) + 1
-    return at > 0
-  })
-}

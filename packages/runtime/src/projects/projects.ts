@@ -6,7 +6,7 @@ import { expandPath } from '../home/paths.ts'
 import { failedCheck } from '../rows/ensure.ts'
 import { found, newId } from '../rows/ids.ts'
 import type { Worktrees } from '../worktrees/worktrees.ts'
-import { rankPaths } from './folders.ts'
+import { FileSearch } from './file-search.ts'
 import type { KnownProjects } from './known-projects.ts'
 import { loadProject, type ProjectRow, toProject } from './project-row.ts'
 import type { ProjectSettingsReader } from './project-settings.ts'
@@ -21,6 +21,7 @@ interface Dependencies {
 
 export class Projects {
   readonly #deps: Dependencies
+  readonly #files = new FileSearch()
 
   constructor(deps: Dependencies) {
     this.#deps = deps
@@ -87,7 +88,8 @@ export class Projects {
 
   async findFiles(id: string, search: string, chatId?: string): Promise<string[]> {
     const { sql, worktrees } = this.#deps
-    return rankPaths(await worktrees.listFiles(await loadProject(sql, id), chatId), search)
+    const project = await loadProject(sql, id)
+    return this.#files.find(`${id} ${chatId}`, search, () => worktrees.listFiles(project, chatId))
   }
 
   /** Checks every chat before it deletes any, so a refusal changes nothing. */
