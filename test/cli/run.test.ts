@@ -46,6 +46,13 @@ test('with no terminal a permission is refused aloud, and --permissions all with
   expect(repo.read('made')).toBe('')
 })
 
+test("a long list of staged files begins with the turn's own, and a path is not taken for a chat", async () => {
+  const { attempt } = shellIn(stage.tenuto, makeRepo({ 'z.txt': '' }))
+  await attempt('run', stage.puppet.runs('touch $(seq 30)'))
+  expect((await attempt('run', '-c', stage.puppet.runs('echo z > z.txt'))).stderr).toMatch(/\n\n M +z\.txt.*\n A +1 /)
+  expect(await attempt('diff', 'z.txt')).toMatchObject({ code: 2, stderr: expect.stringContaining('--file') })
+})
+
 test('a failed turn exits with 1 and applies nothing', async () => {
   const repo = makeRepo()
   const cue = stage.puppet.play(async (turn) => turn.sh('touch half').then(() => turn.crash('out of cheese')))

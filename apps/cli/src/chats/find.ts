@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import type { Api } from '@tenuto/client'
 import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
@@ -13,6 +14,11 @@ const SEARCHED_FOR_EDITS = 5
 
 export async function findChat(api: Api, typed: string): Promise<Chat> {
   const { items } = await api.listChats({ id_prefix: typed.trim(), limit: 5 })
+  if (items.length === 0 && existsSync(typed)) {
+    throw new UsageError(
+      `"${typed}" is a path, where a chat's id belongs. diff, apply and discard take paths with --file.`,
+    )
+  }
   return byPrefix(items, typed, 'chat', 'tenuto chats')
 }
 

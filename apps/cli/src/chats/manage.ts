@@ -117,5 +117,9 @@ export async function handoff(
   const { api } = await connect(invocation)
   const chat = await likeliestChat(api, invocation, typed)
   const { id } = await findTurn(api, chat.id, options.turn)
-  report(invocation, await api.getHandoff({ id }), ({ text }) => text ?? 'The agent was told only the message itself.')
+  report(
+    invocation,
+    await api.getHandoff({ id }),
+    ({ text }) => text ?? 'No hand-off: the agent had missed nothing, or reads the chat itself.',
+  )
 }

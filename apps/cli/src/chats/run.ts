@@ -3,6 +3,7 @@ import { type Chat, type Task, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
 import { fileSummary } from '../changes/render.ts'
+import { stagedSummary } from '../changes/staged.ts'
 import { connect } from '../daemon/connect.ts'
 import { hookDepth } from '../hooks/depth.ts'
 import { attendRounds, policyFrom, type ReviewOptions } from '../reviews/rounds.ts'
@@ -55,7 +56,7 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   if (!passed) process.exitCode = 1
   const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
   report(invocation, { ...resultOf(task), ...(review && { review }), ...applied }, () => '')
-  if (!invocation.json) await suggestNext(api, chat)
+  if (!invocation.json) await suggestNext(api, chat, task.id)
 }
 
 /** What a command that ran a turn prints with `--json`. A turn that did not complete fails the command. */
@@ -87,9 +88,9 @@ async function applyAll(api: Api, invocation: Invocation, chat: Chat): Promise<o
   }
 }
 
-async function suggestNext(api: Api, { id, access }: Chat): Promise<void> {
-  const files = access === 'write' ? (await api.getChanges({ id })).files : []
-  if (files.length > 0) note(`\n${fileSummary(files)}`)
-  const verbs = files.length > 0 ? ['diff', 'apply', 'chat'] : ['chat']
+async function suggestNext(api: Api, { id, access }: Chat, taskId: string): Promise<void> {
+  const staged = access === 'write' && (await stagedSummary(api, id, 20, taskId))
+  if (staged) note(`\n${staged}`)
+  const verbs = staged ? ['diff', 'apply', 'chat'] : ['chat']
   note(color.dim(`Next: ${dotted(...verbs.map((verb) => `tenuto ${verb} ${shortId(id)}`))}`))
 }

@@ -3,6 +3,7 @@ import { type Command, CommanderError } from 'commander'
 import { run as runFlow } from '../flows/flow.ts'
 import { createProgram } from '../program.ts'
 import { UsageError } from '../terminal/failure.ts'
+import { markdown } from '../terminal/markdown.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
@@ -99,9 +100,8 @@ async function showHelp(session: Session): Promise<void> {
     ])
     note(`\n${color.bold(printableLine(title))}\n${table(shown, { elastic: 1 })}`)
   }
-  note(
-    `\n${color.bold('Flows')} ${color.dim('(/NAME focus)')}\n  ${printableLine((await flowNames(session)).join(', '))}`,
-  )
+  const flows = markdown(`  ${printableLine((await flowNames(session)).join(', '))}`)
+  note(`\n${color.bold('Flows')} ${color.dim('(/NAME focus)')}\n${flows}`)
   note(color.dim('\nEnd a line with \\ to go on in the next. Tab completes a command. Ctrl-C stops a turn.'))
 }
 

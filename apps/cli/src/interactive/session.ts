@@ -1,7 +1,7 @@
 import type { Api } from '@tenuto/client'
 import { type AgentInfo, type Chat, guardWarning, type Message, type MessagePage, type Task } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { fileSummary } from '../changes/render.ts'
+import { stagedSummary } from '../changes/staged.ts'
 import { titleOf } from '../chats/find.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
@@ -107,14 +107,15 @@ export class Session {
     ])
     this.chat = chat
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
-    if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files)) await this.#showStaged()
+    if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
+      await this.#showStaged(taskId)
     if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted')) adviseOnRetry()
     return task
   }
 
-  async #showStaged(): Promise<void> {
-    const { files } = await this.api.getChanges({ id: this.chat.id })
-    note(`\n${fileSummary(files, 8)}\n${color.dim(dotted('/diff', '/apply', '/apply -p', '/discard'))}`)
+  async #showStaged(taskId?: string): Promise<void> {
+    const staged = await stagedSummary(this.api, this.chat.id, 8, taskId)
+    if (staged) note(`\n${staged}\n${color.dim(dotted('/diff', '/apply', '/apply -p', '/discard'))}`)
   }
 }
 

@@ -37,7 +37,7 @@ function Handoff({ id }: { id: string }): ReactNode {
               <p className="text-soft">About {plural(tokens, 'token')}.</p>
             </>
           ) : (
-            <p className="text-soft">Nothing. It had missed no part of the chat.</p>
+            <p className="text-soft">No hand-off: it had missed nothing, or reads the chat itself.</p>
           )
         }
       </Loaded>

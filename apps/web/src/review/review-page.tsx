@@ -53,7 +53,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
         detail={
           <Link
             to={staged ? `/chats/${id}` : `/chats/${id}/changes`}
-            className="truncate text-soft hover:underline @max-md:hidden"
+            className="shrink-[100] truncate text-soft hover:underline @max-md:hidden"
           >
             {staged ? chat.title : 'Show all that is staged'}
           </Link>
