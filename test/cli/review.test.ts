@@ -100,6 +100,13 @@ test.concurrent('a conflict names the way out, and comments reach the agent with
   expect(repo.read('a.txt')).toBe('both\n')
 })
 
+test.concurrent('an ignored file in the way is named, and no sync is advised for it', async () => {
+  const repo = makeRepo({ '.gitignore': 'out\n' })
+  repo.write({ out: 'mine\n' })
+  const { attempt } = await chatAfter(repo, 'rm .gitignore; echo theirs > out')
+  expect((await attempt('apply')).stderr).toMatch(/conflict in out\. An ignored file .* move it first\.\n$/)
+})
+
 test.concurrent('the list names modes and symlinks, and a conflict that the agent leaves fails the sync', async () => {
   const repo = makeRepo({ 'a.txt': 'old\n', run: '' })
   const { succeed, attempt } = await chatAfter(repo, 'echo theirs > a.txt; chmod +x run; ln -s a.txt link')

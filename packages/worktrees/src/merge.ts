@@ -41,13 +41,14 @@ export async function mergeTrees(store: Store, sides: Sides): Promise<Merged> {
 /** Gives the merged tree, or throws `conflict` with `advice` on what to do. */
 export async function mergeCleanly(store: Store, sides: Sides, advice: string): Promise<string> {
   const { tree, conflicts } = await mergeTrees(store, sides)
-  if (conflicts.length > 0) throw conflictIn(conflicts, advice)
+  if (conflicts.length > 0) throw conflictIn(conflicts, advice, { inEdits: true })
   return tree
 }
 
-export function conflictIn(paths: string[], advice: string): TenutoError {
+/** `inEdits` tells two sides' edits, which an agent can merge, from something that is in the way. */
+export function conflictIn(paths: string[], advice: string, { inEdits = false } = {}): TenutoError {
   const message = `Nothing was changed, because of a conflict in ${namePaths(paths)}. ${advice}`
-  return new TenutoError('conflict', message, { details: { paths } })
+  return new TenutoError('conflict', message, { details: { paths, in_edits: inEdits } })
 }
 
 /** Those of `paths` that still hold a conflict marker from `mergeTrees`, which labels each side with a commit. */

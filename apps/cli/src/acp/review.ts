@@ -80,7 +80,7 @@ export class Review {
     try {
       return (await api.applyChanges({ id, ...selection, confirm_branch })).paths
     } catch (error) {
-      if (hasCode(error, 'conflict') && (await this.#changes()).warnings.length === 0) {
+      if (hasCode(error, 'conflict') && error.details.in_edits) {
         const advice = `\`tenuto sync --resolve ${shortId(id)}\` has the agent merge your edits first.`
         throw new TenutoError('conflict', `${error.message}\n\n${advice}`, error)
       }

@@ -47,8 +47,7 @@ export async function applySelection(
   try {
     return await api.applyChanges({ id: chat.id, ...selection, confirm_branch: yes })
   } catch (error) {
-    // Markers that a sync left are a conflict too, but another sync is no cure for them.
-    if (hasCode(error, 'conflict') && (await api.getChanges({ id: chat.id })).warnings.length === 0) {
+    if (hasCode(error, 'conflict') && error.details.in_edits) {
       const advice = `${commandFor(invocation, 'sync --resolve', chat)} has the agent merge your edits first.`
       throw new TenutoError('conflict', `${error.message}\n${advice}`, error)
     }

@@ -44,6 +44,7 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
   }
 
   const conflicts = Array.isArray(error.details.paths) ? error.details.paths.map(String) : []
+  const inEdits = error.details.in_edits === true
   const whole = review.changes.files.map((file) => [file.path, 'file'] as const)
   const clean = [...(review.picks.size > 0 ? review.picks : whole)].filter(([path]) => !conflicts.includes(path))
   const applyClean = (): Promise<void> =>
@@ -52,11 +53,20 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
     <>
       {dismiss}
       {during === 'apply' && clean.length > 0 && <Button onClick={applyClean}>Apply the other files</Button>}
-      <Button look="primary" onClick={() => actions.sync(true)}>
-        Ask the agent to resolve it
-      </Button>
+      {inEdits && (
+        <Button look="primary" onClick={() => actions.sync(true)}>
+          Ask the agent to resolve it
+        </Button>
+      )}
     </>
   )
+  if (!inEdits) {
+    return (
+      <Callout tone="bad" actions={ways}>
+        {error.message}
+      </Callout>
+    )
+  }
   return (
     <Callout tone="bad" actions={ways}>
       <strong className="font-semibold">Conflict.</strong> Your checkout has edits of its own in the same places, so

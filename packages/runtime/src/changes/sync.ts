@@ -54,7 +54,7 @@ export class Sync {
     return stages.hold(chatId, async (files) => {
       const { stage, paths, conflicts } = await this.#merge(files)
       if (conflicts.length > 0 && !resolve) {
-        throw conflictIn(conflicts, 'Have the agent resolve it, or discard those changes.')
+        throw conflictIn(conflicts, 'Have the agent resolve it, or discard those changes.', { inEdits: true })
       }
       if (conflicts.length > 0) await this.#checkAgent(files.chat, agent)
       await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
