@@ -31,8 +31,8 @@ test.each([500, 20_000])('a repo of %i files', async (count) => {
   await chat.turn('true')
   await compare(
     `${count} files: a new chat's worktree`,
-    5,
-    async () => (await newChat(repo)).worktree(),
+    count > 500 ? 5 : 15,
+    async () => tenuto.api.openWorktree({ id: (await tenuto.api.createChat({ project_id: chat.projectId })).id }),
     'git worktree add',
     addWorktree,
   )
