@@ -148,6 +148,20 @@ test('a checkout that holds the worktrees does not count them as its own files',
   fs.rmSync(path.join(location, '.git'), { recursive: true })
 })
 
+test('files that a cleaner took from a worktree are put back, while deletions by a turn or by hand count', async () => {
+  const chat = await newChat(makeRepo({ 'src/old': '1\n', edited: '2\n', unwanted: '3\n' }))
+  await chat.command('echo work > work; rm -r unwanted .git')
+  const worktree = await chat.worktree()
+  worktree.write({ edited: 'recent\n' })
+  for (const file of ['src/old', 'work', '.git/HEAD', '.git/config']) fs.rmSync(path.join(worktree.path, file))
+  expect(Object.keys(await chat.staged())).toEqual(['edited', 'unwanted', 'work'])
+  expect(await chat.notices()).toEqual(['worktree_repaired'])
+  expect((await chat.command('cat src/old work edited; git branch --show-current')).state).toBe('completed')
+  expect(['src/old', 'work', 'edited'].map((file) => worktree.read(file))).toEqual(['1\n', 'work\n', 'recent\n'])
+  fs.rmSync(path.join(worktree.path, 'work'))
+  expect(Object.keys(await chat.staged())).toEqual(['edited', 'unwanted'])
+})
+
 test('a project that moved is named as the cause, and works once pointed at its new place', async () => {
   const chat = await newChat()
   await chat.command('echo 1 > one')

@@ -13,7 +13,7 @@ import {
   replaceFile,
   statOf,
 } from './disk.ts'
-import { onDisk, splitRecords } from './file-names.ts'
+import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { writeOwnGit } from './own-git.ts'
 import type { Origin, Snapshot } from './snapshot.ts'
@@ -175,6 +175,20 @@ export class Worktree {
     const recorded = await record()
     await this.#repair(to)
     return recorded
+  }
+
+  /** Writes the files of the last checkpoint that are missing, and gives their paths. No file is replaced. */
+  async restoreMissing(checkpoint: string): Promise<string[]> {
+    await this.#repair(checkpoint)
+    const missing = splitRecords(await this.#git.bytes(['ls-files', '--deleted', '-z']))
+    if (missing.length === 0) return []
+    // What the set-up made has gone the same way.
+    await fs.rm(this.#readyMarker, { force: true })
+    await this.#git.run(['checkout-index', '--index', '-z', '--stdin'], {
+      input: joinRecords(missing),
+      allow: [1, 128],
+    })
+    return missing
   }
 
   hasOwnGit(): boolean {

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util'
 import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
-import { type ChatLog, type ChatWrite, together } from '../chats/chat-log.ts'
+import { namePaths, type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../chats/chat-log.ts'
 import { type ChatRow, loadChat } from '../chats/chat-row.ts'
 import type { ChatHost } from '../dispatcher/chat-host.ts'
 import { loadProject, type ProjectRow } from '../projects/project-row.ts'
@@ -70,9 +70,23 @@ export class Stages {
   /** Checkpoints whatever changed in the worktree outside a turn. */
   async stageEdits<Files extends ChatFiles>(files: Files, author: string = MANUAL): Promise<Files> {
     if (!files.stage) return files
+    await this.#repairDamage({ ...files, stage: files.stage })
     const { stage, paths } = await look({ ...files, stage: files.stage })
     if (stage === files.stage) return files
     return this.save(files, { ...stage, authors: joinAuthors(stage.authors, creditTo(author, paths)) })
+  }
+
+  /** A cleaner of old files takes them one by one, `.git/HEAD` among them. That must not be staged as deletions. */
+  async #repairDamage({ worktree, stage }: StagedFiles): Promise<void> {
+    if (worktree.hasOwnGit() || !(await worktree.exists())) return
+    const lost = await worktree.restoreMissing(stage.checkpoint)
+    await worktree.showOrigin(stage.origin)
+    if (lost.length === 0) return
+    const text = `The worktree had lost its .git and other files, which are back as last checkpointed: ${namePaths(lost)}.`
+    await this.#deps.log.write(
+      stage.chat_id,
+      systemMessage(stage.chat_id, { level: 'warning', code: 'worktree_repaired', text }),
+    )
   }
 
   /** Stores a stage that the worktree already matches, in one commit with `alongside`. */
