@@ -74,6 +74,7 @@ test('bad input is refused in a sentence, and leaves no chat behind', async () =
   expect(JSON.parse(agent.stdout).error.code).toBe('unknown_agent')
   expect(folder.stderr).toMatch(/^error: .*git.*\n$/)
   expect(typo.stderr).toContain('Did you mean apply?')
+  expect((await attempt('memory', 'serach', 'x')).stderr).toMatch(/^error: memory has no command 'serach'.* search,/)
   expect(chat.stderr).toContain('No chat has an id that starts with "zzz"')
   expect((await json('chats')).items).toEqual([])
 })

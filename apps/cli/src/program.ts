@@ -43,5 +43,19 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
+  refuseStrayWords(program)
   return program.helpCommand('help [command]', "show a command's help")
+}
+
+/** Commander hands a mistyped subcommand to the group's default one, which then complains of its arguments. */
+function refuseStrayWords(parent: Command): void {
+  for (const group of parent.commands.filter(({ commands }) => commands.length > 0)) {
+    const names = group.commands.map((command) => command.name())
+    group.hook('preSubcommand', ({ args: [word] }, chosen) => {
+      if (!word || word.startsWith('-') || [chosen.name(), ...chosen.aliases()].includes(word)) return
+      if (chosen.registeredArguments.length > 0) return
+      group.error(`error: ${group.name()} has no command '${word}'. It has ${names.join(', ')}.`)
+    })
+    refuseStrayWords(group)
+  }
 }
