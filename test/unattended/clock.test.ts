@@ -226,17 +226,23 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   ])
 })
 
-test('a new heartbeat file reaches a chat that is already idle, and a wake that changes nothing is not reviewed', async () => {
+test('a new heartbeat file reaches a chat that is already idle, and a wake is neither reviewed nor remembered', async () => {
   setClock('2025-04-10T12:00Z')
   const { id } = await runtime.chats.create({ project_id })
   await runtime.tasks.send(id, { text: 'Hello', agent: 'alpha' })
   await settle()
   await runtime.chats.update(id, { review: { policy: 'always' } })
   setClock('2025-04-10T13:00Z')
-  writeFiles(home, { 'agents/alpha/HEARTBEAT.md': `---\nenabled: true\n---\n${puppet.says('All is well.')}` })
+  writeFiles(home, {
+    'agents/alpha/HEARTBEAT.md': `---\nenabled: true\n---\nCheck the well. ${puppet.says('All is well.')}`,
+  })
   await runtime.unattended.wakes.reconcile()
   const decision = await until('the wake', async () => (await listWakes(sql, { chat_id: id, limit: 1 })).items[0])
   expect(decision).toMatchObject({ title: 'Hello', outcome: 'sent', reason: 'due' })
   await settle()
   expect((await runtime.reviews.ofChat(id, { limit: 1 })).items).toEqual([])
+  const viewer = { projectId: project_id, agent: null }
+  const hits = await runtime.memory.engine.search({ query: 'check well', limit: 10, viewer })
+  const texts = hits.filter(({ chat_id }) => chat_id === id).map(({ text }) => text)
+  expect(texts).toEqual(['All is well.', 'Hello'])
 })

@@ -7,7 +7,7 @@ import { proposeFact } from '../graph/facts.ts'
 import { seesEntry } from '../recall/visibility.ts'
 import { newId } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
-import { becameEntry } from '../search/sources.ts'
+import { isLeftOut } from '../search/sources.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { termsOf } from '../text/terms.ts'
@@ -97,7 +97,7 @@ async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
   const rows = await sql<Said[]>`
     select project_id, task_id, tasks.agent, settled_seq, messages.created_at,
       coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
-      case when role = 'system' or tasks.kind = 'command' or ${becameEntry(sql)} or ${isCopy(sql)} then ''
+      case when role = 'system' or tasks.kind = 'command' or ${isLeftOut(sql)} or ${isCopy(sql)} then ''
         else left(text, ${10 * MESSAGE_LENGTH}) end as text
     from messages join chats on chats.id = messages.chat_id left join tasks on tasks.id = task_id
     where messages.chat_id = ${chatId} and not hidden

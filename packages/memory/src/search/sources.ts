@@ -1,4 +1,4 @@
-import type { Recalled, RecallSource } from '@tenuto/contracts'
+import { type Recalled, type RecallSource, WAKE_KEY } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 
@@ -25,7 +25,7 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
       messages.chat_id, coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       null as topic, messages.created_at, messages.position
     from messages join chats on chats.id = chat_id left join tasks on tasks.id = task_id
-    where settled_seq is not null and not chats.hidden and not ${becameEntry(sql)}`,
+    where settled_seq is not null and not chats.hidden and not ${isLeftOut(sql)}`,
   summary: (sql) => sql`
     select id, title, text, null as ref, project_id, chat_id, null as speaker, null as topic, created_at, 0 as position
     from memory_summaries`,
@@ -47,9 +47,14 @@ function pages(sql: Queryable, source: RecallSource): Statement {
     from memory_pages where source = ${source}`
 }
 
-/** A condition on `messages`: it asked to be remembered, and was. Its entry speaks for it, so forgetting that is enough. */
+/** A condition on `messages` and its `tasks`: memory does not take it for something that the user said. */
+export function isLeftOut(sql: Queryable): Statement {
+  return sql`(role = 'user' and (starts_with(tasks.idempotency_key, ${WAKE_KEY}) is true or ${becameEntry(sql)}))`
+}
+
+/** It asked to be remembered, and was. Its entry speaks for it, so forgetting that is enough. */
 export function becameEntry(sql: Queryable): Statement {
-  return sql`(role = 'user' and left(ltrim(text, e' \\n\\t/'), 8) ilike 'remember' and exists (
+  return sql`(left(ltrim(text, e' \\n\\t/'), 8) ilike 'remember' and exists (
     select from messages as reply
     where reply.task_id = messages.task_id and strpos(reply.parts::text, '"code":"remembered"') > 0))`
 }

@@ -1,9 +1,8 @@
-import type { ProjectEvent, TaskError, TerminalState } from '@tenuto/contracts'
+import { type ProjectEvent, type TaskError, type TerminalState, WAKE_KEY } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { accountOf, spentBudget } from '../budgets/spending.ts'
 import type { Statement } from '../rows/ensure.ts'
 import type { Clock } from '../schedules/wall-clock.ts'
-import { WAKE_KEY } from '../wakes/eligibility.ts'
 import type { News, Notifications } from './notifications.ts'
 import type { Webhooks } from './webhooks.ts'
 

@@ -1,4 +1,12 @@
-import type { CheckResult, Page, PageQuery, Review, ReviewPolicy, TerminalState } from '@tenuto/contracts'
+import {
+  type CheckResult,
+  type Page,
+  type PageQuery,
+  type Review,
+  type ReviewPolicy,
+  type TerminalState,
+  WAKE_KEY,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { ChatWrite } from '../chats/chat-log.ts'
 import type { Statement } from '../rows/ensure.ts'
@@ -6,7 +14,6 @@ import { newId } from '../rows/ids.ts'
 import { numberCursor, pageFrom } from '../rows/pages.ts'
 import type { Claim } from '../turns/claim.ts'
 import type { TurnEnd } from '../turns/turn-end.ts'
-import { WAKE_KEY } from '../wakes/eligibility.ts'
 
 const USUAL_ROUNDS = 3
 const HOUSEKEEPING = /^\s*\/(compact|remember)(\s|$)/i

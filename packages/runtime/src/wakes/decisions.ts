@@ -1,9 +1,8 @@
-import { DAY_MS, type Page, type PageQuery, type WakeDecision, type WakeReason } from '@tenuto/contracts'
+import { DAY_MS, type Page, type PageQuery, WAKE_KEY, type WakeDecision, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../rows/ensure.ts'
 import { found } from '../rows/ids.ts'
 import { numberCursor, pageFrom } from '../rows/pages.ts'
-import { WAKE_KEY } from './eligibility.ts'
 
 const KEPT_MS = 30 * DAY_MS
 

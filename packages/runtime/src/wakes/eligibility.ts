@@ -1,13 +1,10 @@
-import { type Config, HOUR_MS, type WakeReason } from '@tenuto/contracts'
+import { type Config, HOUR_MS, WAKE_KEY, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../rows/ensure.ts'
 import type { Heartbeat } from './heartbeat.ts'
 import { whyClosed } from './windows.ts'
 
 const MOST_SESSIONS = 500
-
-/** Marks a task as a wake, in its idempotency key. */
-export const WAKE_KEY = 'tenuto-wake:'
 
 /** All that the database knows which bears on waking a chat's latest agent. */
 export interface SessionFacts {

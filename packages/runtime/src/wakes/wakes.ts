@@ -4,6 +4,7 @@ import {
   type HeartbeatInfo,
   messageOf,
   type SessionHealth,
+  WAKE_KEY,
   type WakeDecision,
   type WakeReason,
 } from '@tenuto/contracts'
@@ -16,7 +17,7 @@ import { storable } from '../rows/storable.ts'
 import { type Clock, jobTime } from '../schedules/wall-clock.ts'
 import type { Tasks } from '../tasks/tasks.ts'
 import { readDecision, recordDecision } from './decisions.ts'
-import { dueTime, isDormant, readFacts, type SessionFacts, WAKE_KEY, whyIneligible } from './eligibility.ts'
+import { dueTime, isDormant, readFacts, type SessionFacts, whyIneligible } from './eligibility.ts'
 import { type Heartbeat, infoOf, readHeartbeats } from './heartbeat.ts'
 import WAKE from './wake.md?raw'
 import { nextOpening } from './windows.ts'
