@@ -5,6 +5,7 @@ import { Tooltip } from 'radix-ui'
 import type { ReactNode } from 'react'
 import { createRoot } from 'react-dom/client'
 import { Toaster } from 'sonner'
+import { watchDrafts } from './composer/draft.ts'
 import { queries } from './daemon/api.ts'
 import { useSession, watchToken } from './daemon/token.ts'
 import { watchPreferences } from './shell/preferences.ts'
@@ -36,6 +37,7 @@ function App(): ReactNode {
 
 watchToken()
 watchPreferences()
+watchDrafts()
 // Absent over plain HTTP, where the app works without it.
 navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error))
 

@@ -1,6 +1,7 @@
 import { type Attachment, MAX_ATTACHMENT_BYTES } from '@tenuto/contracts'
 import { LoaderCircle, Paperclip, X } from 'lucide-react'
-import { type ReactNode, useRef, useState } from 'react'
+import { type ReactNode, useRef } from 'react'
+import { create } from 'zustand'
 import { api } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -8,17 +9,21 @@ import { bytes, plural } from '../kit/format.tsx'
 import { dataUrl } from '../kit/picture.tsx'
 import type { ChangeDraft } from './draft.ts'
 
+/** How many files are on their way, by chat. */
+const useUploading = create<Record<string, number>>(() => ({}))
+
 /** Stores files with the daemon at once, so that a draft keeps them by id. */
 export function useUploads(chatId: string, change: ChangeDraft): { uploading: number; attach(files: File[]): void } {
-  const [uploading, setUploading] = useState(0)
+  const uploading = useUploading((counts) => counts[chatId] ?? 0)
+  const count = (more: number): void => useUploading.setState((counts) => ({ [chatId]: (counts[chatId] ?? 0) + more }))
   const attach = async (files: File[]): Promise<void> => {
-    setUploading((count) => count + files.length)
+    count(files.length)
     for (const file of files) {
       await attempt(async () => {
         const stored = await upload(chatId, file)
         change(({ attachments }) => ({ attachments: [...attachments, stored] }))
       })
-      setUploading((count) => count - 1)
+      count(-1)
     }
   }
   return { uploading, attach }

@@ -1,6 +1,7 @@
 import { Attachment } from '@tenuto/contracts'
-import { useCallback, useRef, useState } from 'react'
+import { useCallback, useMemo } from 'react'
 import { z } from 'zod'
+import { create } from 'zustand'
 
 const Draft = z.object({
   text: z.string(),
@@ -16,21 +17,29 @@ export type Draft = z.infer<typeof Draft>
 
 export type ChangeDraft = (change: Partial<Draft> | ((draft: Draft) => Partial<Draft>)) => void
 
-/** A chat's unsent message, which outlives a reload. */
+const PREFIX = 'tenuto.draft.'
+
+/** By their names in storage. They outlive a composer, as an upload or a send that changes them may. */
+const useDrafts = create<Record<string, Draft>>(() => ({}))
+
+/** A chat's unsent message, which outlives a reload and is the same in all tabs. */
 export function useDraft(chatId: string): [Draft, ChangeDraft] {
-  const name = `tenuto.draft.${chatId}`
-  const [draft, setDraft] = useState(() => read(name))
-  const latest = useRef(draft)
+  const name = PREFIX + chatId
+  const stored = useMemo(() => read(name), [name])
   const change = useCallback<ChangeDraft>(
     (change) => {
-      const old = latest.current
-      latest.current = { ...old, ...(typeof change === 'function' ? change(old) : change), key: newKey() }
-      setDraft(latest.current)
-      write(name, latest.current)
+      const old = useDrafts.getState()[name] ?? stored
+      const draft = { ...old, ...(typeof change === 'function' ? change(old) : change), key: newKey() }
+      useDrafts.setState({ [name]: draft })
+      write(name, draft)
     },
-    [name],
+    [name, stored],
   )
-  return [draft, change]
+  return [useDrafts((drafts) => drafts[name]) ?? stored, change]
+}
+
+export function watchDrafts(): void {
+  addEventListener('storage', ({ key }) => key?.startsWith(PREFIX) && useDrafts.setState({ [key]: read(key) }))
 }
 
 /** `crypto.randomUUID` exists only over HTTPS and on localhost. */

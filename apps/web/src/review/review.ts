@@ -60,11 +60,12 @@ export function selectionOf({ changes, picks }: Review): Selection {
 }
 
 const MOST_MARKS = 10_000
+const VIEWED_KEY = 'tenuto.viewed'
 
 /** A mark names the file's digest, so it lapses when the file changes. */
-export const useViewed = create<{ marks: string[] }>()(
-  persist(() => ({ marks: [] as string[] }), { name: 'tenuto.viewed' }),
-)
+export const useViewed = create<{ marks: string[] }>()(persist(() => ({ marks: [] as string[] }), { name: VIEWED_KEY }))
+// Another tab's marks would otherwise be overwritten by the next one made here.
+addEventListener('storage', ({ key }) => key === VIEWED_KEY && useViewed.persist.rehydrate())
 
 export function viewedMark(chat: Chat, file: ChangedFile): string {
   return `${chat.id} ${file.digest} ${file.path}`
