@@ -1,3 +1,4 @@
+import type { Locator } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
 import { button, expectAccessible, messageBox, pick, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
@@ -19,6 +20,23 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     expect(await message.innerText()).toMatch(/log line 11…\s+Show all$/)
     await button(page, 'Show all').click()
     await message.getByText('log line 99').waitFor()
+  })
+
+  test("keeps the reader's place as a long message unfolds and folds", async () => {
+    const { chat, page } = await openChat()
+    const lines = (name: string) => Array.from({ length: 100 }, (_, at) => `${name} ${at}`).join('\n\n')
+    const isInSight = (target: Locator) =>
+      target.evaluate(async (element) => {
+        for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame)
+        const { top } = element.getBoundingClientRect()
+        return top > 0 && top < innerHeight
+      })
+    await stage.tenuto.turn(chat.id, lines('log line'))
+    await button(page, 'Show all').click()
+    expect(await isInSight(page.getByRole('article', { name: 'Your message' }))).toBe(true)
+    await stage.tenuto.turn(chat.id, stage.puppet.says(lines('answer')))
+    await button(page, 'Show less').click()
+    expect(await isInSight(button(page, 'Show all'))).toBe(true)
   })
 
   test('streams a reply, asks for a permission and an answer, and switches agent', async () => {

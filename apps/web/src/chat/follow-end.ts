@@ -1,10 +1,11 @@
 import { type RefObject, useCallback, useLayoutEffect, useRef, useState } from 'react'
+import { flushSync } from 'react-dom'
 
 const NEAR_END_PX = 24
 const SETTLE_MS = 300
 const HAND_MS = 1000
 
-/** Keeps a scrolling box at its end as its first child grows, until the reader scrolls up. */
+/** Keeps a scrolling box at its end as its first child grows, until the reader scrolls up or unfolds something long. */
 export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { following: boolean; toEnd(): void } {
   const [following, setFollowing] = useState(true)
   const follows = useRef(true)
@@ -47,9 +48,15 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
       setFollowing(follows.current)
       if (event.type !== 'pointerdown' || event.target === box) handledAt = performance.now()
     }
+    const onClick = async ({ target }: Event): Promise<void> => {
+      if (!(await unfoldsOutOfSight(box, target))) return
+      follows.current = false
+      flushSync(() => setFollowing(false))
+    }
     sizes.observe(box)
     sizes.observe(box.firstElementChild)
     box.addEventListener('scroll', onScroll, listening)
+    box.addEventListener('click', onClick, listening)
     for (const type of ['wheel', 'touchmove', 'keydown', 'pointerdown']) box.addEventListener(type, onHand, listening)
     return () => {
       sizes.disconnect()
@@ -58,4 +65,15 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
   }, [scroller])
 
   return { following, toEnd }
+}
+
+/** Whether a click unfolds so much that following it would take its start out of sight. Known before the next paint. */
+async function unfoldsOutOfSight(box: HTMLElement, clicked: EventTarget | null): Promise<boolean> {
+  const toggle = clicked instanceof Element ? clicked.closest('[aria-expanded=false]') : null
+  const fold = toggle?.parentElement
+  if (!fold) return false
+  const roomAbove = toggle.getBoundingClientRect().top - box.getBoundingClientRect().top
+  const folded = fold.offsetHeight
+  await new Promise(requestAnimationFrame)
+  return fold.offsetHeight - folded > Math.max(0, roomAbove)
 }

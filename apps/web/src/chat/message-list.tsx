@@ -32,6 +32,8 @@ export function MessageList({ chatId, readOnly, messages, sent, hasOlder, loadOl
     estimateSize: (index) => (messages[index]?.role === 'assistant' ? 160 : 64),
     initialOffset: (list) => list.getTotalSize(),
     anchorTo: 'end',
+    // Below zero the list never counts as at its end, where it would hold on by itself.
+    scrollEndThreshold: following ? 1 : -1,
     overscan: 4,
     paddingStart: 12,
     paddingEnd: 12,

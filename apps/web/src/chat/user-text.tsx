@@ -1,5 +1,6 @@
 import { shorten } from '@tenuto/contracts'
-import { type ReactNode, useState } from 'react'
+import { type MouseEvent, type ReactNode, useState } from 'react'
+import { flushSync } from 'react-dom'
 import { Button } from '../kit/button.tsx'
 
 const SHOWN_LINES = 12
@@ -10,13 +11,17 @@ export function UserText({ text }: { text: string }): ReactNode {
   const [whole, setWhole] = useState(false)
   const start = shorten(text.split('\n', SHOWN_LINES).join('\n'), SHOWN_CHARACTERS)
   const isLong = text.length > 1.5 * start.length
+  const toggle = ({ currentTarget }: MouseEvent): void => {
+    flushSync(() => setWhole(!whole))
+    if (whole) currentTarget.scrollIntoView({ block: 'nearest' })
+  }
   return (
     <>
       <p className="whitespace-pre-wrap rounded-xl bg-hover px-3.5 py-2 text-base wrap-anywhere">
         {isLong && !whole ? start.replace(/…?$/, '…') : text}
       </p>
       {isLong && (
-        <Button look="quiet" aria-expanded={whole} onClick={() => setWhole(!whole)}>
+        <Button look="quiet" aria-expanded={whole} onClick={toggle}>
           {whole ? 'Show less' : 'Show all'}
         </Button>
       )}
