@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { button, expectAccessible, REFUSAL, send, shown } from '../support/browser.ts'
+import { button, DESKTOP, expectAccessible, PHONE, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
@@ -144,6 +144,23 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
       await page.getByRole('article', { name: 'Report' }).waitFor()
     },
   )
+
+  test('fits a long title and long branch names into the pane', async () => {
+    const repo = makeRepo()
+    repo.git('switch', '-c', `feature/${'long-'.repeat(30)}name`)
+    const chat = await stage.tenuto.newChat(repo)
+    await stage.tenuto.turn(chat.id, `${'A long title. '.repeat(9)}${stage.puppet.runs('echo fresh > new.txt')}`)
+    repo.git('switch', '-c', `other/${'long-'.repeat(30)}name`)
+    const page = await stage.browser.open(stage.tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/changes`)
+    const title = page.getByRole('heading', { name: 'Changes', exact: true })
+    for (const { viewport } of [DESKTOP, PHONE]) {
+      await page.setViewportSize(viewport)
+      for (const part of [page.getByText(/^checkout is on/), page.getByText(/^feature.long/).last()]) {
+        expect(await part.evaluate((each) => each.getBoundingClientRect().right)).toBeLessThan(viewport.width)
+      }
+      expect(await title.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0)
+    }
+  })
 
   test('explains a stale diff and another branch, and commits to a branch of its own', async () => {
     const { repo, chat, page, list } = await openReview()

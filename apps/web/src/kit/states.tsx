@@ -18,7 +18,7 @@ export function Badge(props: { tone?: keyof typeof TONES; title?: string; childr
     <span
       title={props.title}
       className={clsx(
-        'inline-flex h-5 shrink-0 items-center gap-1 whitespace-nowrap rounded px-1.5 font-medium font-sans text-[11px]',
+        'inline-flex h-5 max-w-full shrink-0 items-center gap-1 whitespace-nowrap rounded px-1.5 font-medium font-sans text-[11px]',
         TONES[props.tone ?? 'plain'],
       )}
     >

@@ -53,7 +53,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
         detail={
           <Link
             to={staged ? `/chats/${id}` : `/chats/${id}/changes`}
-            className="shrink-[100] truncate text-soft hover:underline @max-md:hidden"
+            className="w-0 max-w-max grow truncate text-soft hover:underline @max-md:hidden"
           >
             {staged ? chat.title : 'Show all that is staged'}
           </Link>

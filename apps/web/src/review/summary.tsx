@@ -21,19 +21,21 @@ export function Summary({ onSync }: { onSync(): unknown }): ReactNode {
   const viewed = files.filter((file) => marks.has(viewedMark(chat, file))).length
   return (
     <div className="flex min-h-10 shrink-0 items-center gap-3 border-b py-1.5 pr-2 pl-4 text-soft text-xs">
-      <div className="flex flex-1 flex-wrap items-center gap-x-3 gap-y-1">
+      <div className="flex min-w-0 flex-1 flex-wrap items-center gap-x-3 gap-y-1">
         <span className="font-medium text-ink">{plural(files.length, 'file')}</span>
         <Counts additions={total('additions')} deletions={total('deletions')} />
         {agents.length > 1 && <span>Changes from {agents.join(', ')}</span>}
         {viewed > 0 && <span>{viewed} viewed</span>}
         {checkout && !taskId && (
           <>
-            <span className="flex items-center gap-1 wrap-anywhere">
+            <span title={checkout.branch ?? undefined} className="flex min-w-0 items-center gap-1">
               <GitBranch className="size-3" />
-              {checkout.branch ?? 'detached'}
+              <span className="truncate">{checkout.branch ?? 'detached'}</span>
             </span>
             {checkout.checkout_branch !== checkout.branch && (
-              <Badge tone="warn">checkout is on {checkout.checkout_branch ?? 'no branch'}</Badge>
+              <Badge tone="warn" title={checkout.checkout_branch ?? undefined}>
+                <span className="truncate">checkout is on {checkout.checkout_branch ?? 'no branch'}</span>
+              </Badge>
             )}
             {checkout.behind > 0 && (
               <span className="flex items-center gap-2 text-warn">

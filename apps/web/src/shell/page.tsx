@@ -42,7 +42,7 @@ export function PageHeader({ title, icon, detail, actions, projectId }: PageHead
       ) : (
         <IconButton icon={ArrowLeft} label="Back" onClick={() => closePane(side)} className="lg:hidden" />
       )}
-      <div className="mr-auto flex min-w-0 items-center gap-2">
+      <div className="flex min-w-0 flex-1 items-center gap-2">
         {icon}
         <h1 className="min-w-12 truncate font-semibold">{title}</h1>
         {detail}
