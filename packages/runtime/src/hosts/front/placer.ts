@@ -30,11 +30,11 @@ export class Placer {
     this.#deps = deps
   }
 
-  /** Gives the tasks to run here. */
   isAlone(): boolean {
     return this.#deps.config.hosts.run_locally && this.#deps.workers().every(({ status }) => status === 'down')
   }
 
+  /** Gives the tasks to run here. */
   async keep(tasks: NextTask[]): Promise<NextTask[]> {
     const here = await Promise.all(tasks.map((task) => this.#runsHere(task)))
     const others = tasks.filter((_, at) => !here[at])
