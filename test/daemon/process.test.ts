@@ -30,6 +30,11 @@ test('a port in use is refused with the remedy', async () => {
   expect(other.stderr).not.toMatch(/^\s+at /m)
 })
 
+test('an empty --host, as an unset variable leaves, means the usual address', async () => {
+  const other = await new Tenuto().cli(['serve', '--no-open', '--host', '', '--port', new URL(tenuto.url).port])
+  expect(other.stderr).toContain('on 127.0.0.1 is in use')
+})
+
 test('a bad config key stops the start with the file and the key', async () => {
   const { code, stderr } = await new Tenuto({ config: '[pool]\nidle_tll = "1m"\n' }).cli(['serve', '--port', '0'])
   expect(code).toBe(1)

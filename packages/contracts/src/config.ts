@@ -70,10 +70,13 @@ export const ProviderConfig = z.strictObject({
 })
 export type ProviderConfig = z.infer<typeof ProviderConfig>
 
-export const McpServerConfig = z.union([
-  z.strictObject({ command: z.string().min(1), args: z.array(z.string()).default([]), env: Environment.default({}) }),
-  z.strictObject({ url: z.url(), headers: Environment.default({}) }),
-])
+export const McpServerConfig = z.union(
+  [
+    z.strictObject({ command: z.string().min(1), args: z.array(z.string()).default([]), env: Environment.default({}) }),
+    z.strictObject({ url: z.url(), headers: Environment.default({}) }),
+  ],
+  'expected a table with `command` or `url`',
+)
 export type McpServerConfig = z.infer<typeof McpServerConfig>
 
 /** In a repo's `.tenuto/config.toml`, or under `[projects."PATH"]` in the home's file. */
@@ -145,7 +148,8 @@ export type MemoryConfig = z.infer<typeof MemoryConfig>
 
 export const Config = z.strictObject({
   default_agent: z.string().optional(),
-  host: z.string().default('127.0.0.1'),
+  /** Node would take an empty one for every interface. */
+  host: z.string().regex(/\S/, 'expected an address such as "127.0.0.1"').default('127.0.0.1'),
   port: z.number().int().min(0).max(65_535).default(4747),
   public_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
   log_level: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
@@ -187,7 +191,9 @@ export const Config = z.strictObject({
     })
     .refine((wakes) => wakes.min_interval <= wakes.max_interval, 'expected min_interval to be at most max_interval')
     .prefault({}),
-  webhooks: z.record(z.string().regex(/^[\w-]+$/), WebhookConfig).default({}),
+  webhooks: z
+    .record(z.string().regex(/^[\w-]+$/, 'expected a name of letters, digits, _ and -'), WebhookConfig)
+    .default({}),
   hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
   hooks: HookList.default([]),
   reviews: z.strictObject({ timeout: Duration.prefault('15m'), check_timeout: Duration.prefault('10m') }).prefault({}),
@@ -202,7 +208,7 @@ export const Config = z.strictObject({
   /** The most turns at once, across all agents that name the limit. */
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),
-  providers: z.record(z.string().regex(/^[^/]+$/), ProviderConfig).default({}),
+  providers: z.record(z.string().regex(/^[^/]+$/, 'expected a name with no slash'), ProviderConfig).default({}),
   mcp_servers: z.record(z.string(), McpServerConfig).default({}),
   projects: z.record(z.string(), ProjectSettings).default({}),
 })

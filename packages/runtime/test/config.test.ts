@@ -31,6 +31,18 @@ test.each([
   ['[pool]\nidle_ttl = "0s"', /pool\.idle_ttl: expected a duration above zero/],
   ['[agents."my agent"]\nbackend = "apc"', /agents\."my agent"\.backend: expected one of "acp"/],
   ['[agents.a]\ncomand = "x"', /agents\.a\.comand: unknown key/],
+  ['host = ""', /host: expected an address/],
+  [
+    '[mcp_servers.a]\ncommand = "x"\nargs = "y"',
+    /mending:\n {2}mcp_servers\.a\.args: expected array, received string$/,
+  ],
+  [
+    '[mcp_servers.a]\nurl = "http://a"\nheaders = { N = 1 }',
+    /mending:\n {2}mcp_servers\.a\.headers\.N: expected string/,
+  ],
+  ['[mcp_servers]\na = "x"', /mcp_servers\.a: expected a table with `command` or `url`/],
+  ['[providers."a/b"]\napi = "anthropic"', /providers\."a\/b": expected a name with no slash/],
+  ['[webhooks."my hook"]\nurl = "http://a"', /webhooks\."my hook": expected a name of letters/],
   ['port = 1\nport = = 2', /config\.toml:2: /],
   ['[[hooks]]\nname =\u00a0"x"', /config\.toml:2: .*no-break space/s],
   [Buffer.from('# gr\xf6\xdfe', 'latin1'), /save it as UTF-8/],

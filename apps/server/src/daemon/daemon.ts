@@ -35,7 +35,7 @@ export interface Daemon {
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   const home = prepareHome(options.home)
   const stored = loadConfig(home)
-  const config = { ...stored, host: options.host ?? stored.host, port: options.port ?? stored.port }
+  const config = { ...stored, host: options.host || stored.host, port: options.port ?? stored.port }
   const logger = openLog(home, config.log_level)
   return startInOrder(logger, (defer) => startParts(home, options.distDir, config, logger, defer))
 }

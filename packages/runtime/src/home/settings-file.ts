@@ -10,9 +10,9 @@ const LOOKALIKE = /[\u00a0\u2018\u2019\u201c\u201d]/
 export function parseSettings<Schema extends z.ZodType>(file: string, text: string, schema: Schema): z.output<Schema> {
   const result = schema.safeParse(parseToml(file, text), { error: explainUnknownKeys })
   if (result.success) return result.data
-  const problems = result.error.issues.map(
-    (issue) => `  ${keyOf(issue)}: ${issue.message.replace(/^Invalid \w+: /, '')}`,
-  )
+  const problems = result.error.issues
+    .flatMap(causesOf)
+    .map((issue) => `  ${keyOf(issue)}: ${issue.message.replace(/^Invalid \w+: /, '')}`)
   throw new TenutoError('invalid_config', `${file} needs mending:\n${problems.join('\n')}`, { details: { file } })
 }
 
@@ -39,6 +39,21 @@ function explainUnknownKeys(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== 'unrecognized_keys') return undefined
   const known = Object.keys((issue.inst as z.ZodObject).shape)
   return `unknown key; expected one of ${known.join(', ')}`
+}
+
+/** Zod says only "invalid" of a bad name, and of a table that fits none of its forms. The nearest form says why. */
+function causesOf(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const within = (causes: z.core.$ZodIssue[]): z.core.$ZodIssue[] =>
+    causes.flatMap((cause) => causesOf({ ...cause, path: [...issue.path, ...cause.path] }))
+  if (issue.code === 'invalid_key') return within(issue.issues)
+  if (issue.code !== 'invalid_union') return [issue]
+  const tables = issue.errors.filter((causes) => causes.some(({ path }) => path.length > 0))
+  const [nearest] = tables.toSorted((one, other) => strangeKeys(one) - strangeKeys(other))
+  return nearest ? within(nearest) : [issue]
+}
+
+function strangeKeys(issues: z.core.$ZodIssue[]): number {
+  return issues.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys : [])).length
 }
 
 function keyOf(issue: z.core.$ZodIssue): string {
