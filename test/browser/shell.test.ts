@@ -139,6 +139,20 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await messageBox(page).waitFor()
   })
 
+  test('can be installed as an app', async () => {
+    const page = await stage.browser.open(stage.tenuto, '/')
+    await page.evaluate('navigator.serviceWorker.ready.then(() => {})')
+    const devtools = await page.context().newCDPSession(page)
+    const { installabilityErrors } = await devtools.send('Page.getInstallabilityErrors')
+    // A test's profile is a private one, in which nothing can be installed.
+    expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([])
+    const { data, errors } = await devtools.send('Page.getAppManifest')
+    expect(errors).toEqual([])
+    for (const { src, type } of JSON.parse(data).icons) {
+      expect((await fetch(stage.tenuto.url + src)).headers.get('content-type')).toContain(type)
+    }
+  })
+
   test('a phone has one column with large controls, from message to apply', async () => {
     const { browser, tenuto, puppet } = stage
     const repo = makeRepo()
