@@ -19,7 +19,8 @@ const CONNECTION_LOST = new Set([
   '08006',
 ])
 
-const SOCKET_CALLS = new Set(['connect', 'getaddrinfo'])
+/** A server that stops during a handshake resets the connection, and the driver passes on the socket's own error. */
+const SOCKET_CALLS = new Set(['getaddrinfo', 'connect', 'read', 'write'])
 
 export function codeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : ''
@@ -31,8 +32,12 @@ export function isConnectionLoss(error: unknown): boolean {
   if (error instanceof AggregateError) return 'query' in error
   if (!(error instanceof Error)) return false
   // The driver marks its errors with their query, which tells its failure to connect from anybody else's.
-  const couldNotConnect = 'query' in error && 'syscall' in error && SOCKET_CALLS.has(String(error.syscall))
-  return couldNotConnect || CONNECTION_LOST.has(codeOf(error))
+  return ('query' in error && isSocketFailure(error)) || CONNECTION_LOST.has(codeOf(error))
+}
+
+/** A reset during the TLS handshake names no call. */
+function isSocketFailure(error: Error): boolean {
+  return 'syscall' in error ? SOCKET_CALLS.has(String(error.syscall)) : codeOf(error) === 'ECONNRESET'
 }
 
 /** A full disk or a lost database as an error that a user can act on. Any other error comes back unchanged. */
@@ -41,7 +46,10 @@ export function explainDatabaseError(error: unknown): unknown {
   if (DISK_FULL.has(codeOf(error)) || (error instanceof Error && DISK_FULL.has(codeOf(error.cause)))) {
     return new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: error })
   }
-  if (!isConnectionLoss(error)) return error
+  return isConnectionLoss(error) ? unavailable(error) : error
+}
+
+export function unavailable(cause: unknown): TenutoError {
   const message = 'The database does not answer. Try again in a moment; if this lasts, run `tenuto doctor`.'
-  return new TenutoError('database_unavailable', message, { cause: error })
+  return new TenutoError('database_unavailable', message, { cause })
 }

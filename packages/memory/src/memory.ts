@@ -8,7 +8,7 @@ import {
   RecallSource,
 } from '@tenuto/contracts'
 import type { Database, Sql } from '@tenuto/db'
-import { LOCKS } from '@tenuto/db'
+import { inTransaction, LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
 import { updateDays } from './journal/days.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
@@ -97,23 +97,14 @@ export class Memory {
 
   /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
   async write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result> {
-    const [result] = await this.sql
-      .begin(async (sql): Promise<[Result]> => {
-        await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
-        return [
-          await work({
-            sql,
-            now: this.now(),
-            batchId: null,
-            cap: this.config.max_entries,
-            singleValued: this.singleValued,
-          }),
-        ]
-      })
-      .finally(() => this.#cache.clear())
+    const result = await inTransaction(this.sql, async (sql) => {
+      await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
+      const { singleValued, config } = this
+      return work({ sql, now: this.now(), batchId: null, cap: config.max_entries, singleValued })
+    }).finally(() => this.#cache.clear())
     await this.#settleProfile()
     this.#vectors?.wake()
-    return result as Result
+    return result
   }
 
   /** Keeps an answer until the next `write`, so that a warm turn does not ask for what only a write can change. */
