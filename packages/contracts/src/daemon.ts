@@ -1,9 +1,18 @@
 import { z } from 'zod'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
 
-/** `daemon.json` in the home: present while a daemon is ready. */
+/** `daemon.json` in the home: written when a daemon is ready. It outlives a crash, so check its pid. */
 export const DaemonFile = z.object({ url: z.string(), pid: z.number(), version: z.string().optional() })
 export type DaemonFile = z.infer<typeof DaemonFile>
+
+/** A file that a crash cut short names no daemon. */
+export function parseDaemonFile(text: string): DaemonFile | null {
+  try {
+    return DaemonFile.parse(JSON.parse(text))
+  } catch {
+    return null
+  }
+}
 
 export const DaemonStatus = z.object({
   version: z.string(),

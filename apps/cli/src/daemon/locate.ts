@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { createApi, type Endpoint } from '@tenuto/client'
-import { DaemonFile, type DaemonStatus, hasCode, TenutoError } from '@tenuto/contracts'
+import { type DaemonStatus, hasCode, parseDaemonFile, TenutoError } from '@tenuto/contracts'
 
 export interface LocalDaemon {
   endpoint: Endpoint
@@ -78,14 +78,5 @@ export function readHomeFile(home: string, name: string): string {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return ''
     throw error
-  }
-}
-
-/** A file that a crash cut short names no daemon. */
-function parseDaemonFile(text: string): DaemonFile | null {
-  try {
-    return DaemonFile.parse(JSON.parse(text))
-  } catch {
-    return null
   }
 }

@@ -50,7 +50,7 @@ async function startParts(
   const daemonFile = path.join(home, 'daemon.json')
   defer(lockHome(home))
   checkDatabaseChoice(home)
-  rmSync(daemonFile, { force: true })
+  // One that a crash left is replaced in one step, so a client that waits for the new pid can always read it.
   defer(() => rmSync(daemonFile, { force: true }))
   const token = new Token(home)
 

@@ -1,6 +1,6 @@
 import { linkSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { TenutoError } from '@tenuto/contracts'
+import { parseDaemonFile, TenutoError } from '@tenuto/contracts'
 import { startOf } from '@tenuto/sandbox'
 
 /**
@@ -61,7 +61,8 @@ function readIfThere(file: string): string {
 }
 
 function heldBy(home: string, pid: number): TenutoError {
-  const url = /"url": *"([^"]+)"/.exec(readIfThere(path.join(home, 'daemon.json')))?.[1]
+  const file = parseDaemonFile(readIfThere(path.join(home, 'daemon.json')))
+  const url = file?.pid === pid ? file.url : undefined
   const where = url ? `pid ${pid}, ${url}` : `pid ${pid}`
   const message = `Tenuto is already running on ${home} (${where}). Use that one, end it with \`tenuto stop\`, or pass another --home.`
   return new TenutoError('daemon_running', message, { details: { pid, url } })
