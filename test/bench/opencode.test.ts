@@ -18,16 +18,18 @@ model.fallback = () => ({ text: 'First and last.' })
 afterAll(() => model.close())
 const { tenuto } = await stage(opencodeConfig(model.url))
 const repo = makeRepo()
-const entry = opencodeEntry(model.url)
+const usual = opencodeEntry(model.url)
+/** As Tenuto runs it, since it keeps checkpoints of its own. */
+const withoutSnapshots = opencodeEntry(model.url, { snapshot: false })
 
-function opencode(...args) {
+function opencode(entry, ...args) {
   const options = { cwd: repo.path, env: { ...testEnvironment(), ...entry.env }, stdio: ['ignore', 'pipe', 'ignore'] }
   return spawn(entry.command, args, options)
 }
 
 /** A warm `opencode serve`, called over its own HTTP API. */
-async function driveDirectly() {
-  const server = opencode('serve', '--hostname=127.0.0.1', '--port=0')
+async function driveDirectly(entry) {
+  const server = opencode(entry, 'serve', '--hostname=127.0.0.1', '--port=0')
   let url = ''
   for await (const line of createInterface({ input: server.stdout })) {
     url = /http:\S+/.exec(line)?.[0]
@@ -54,7 +56,7 @@ async function driveDirectly() {
 
 async function firstOutputOfRun() {
   const startedAt = performance.now()
-  const run = opencode('run', '--title', 'Cold', 'Hello')
+  const run = opencode(usual, 'run', '--title', 'Cold', 'Hello')
   const exited = once(run, 'exit')
   await once(run.stdout, 'data')
   const elapsed = performance.now() - startedAt
@@ -64,12 +66,14 @@ async function firstOutputOfRun() {
 
 test('a warm turn of a real opencode', async () => {
   const clock = await openTurnClock(tenuto, (await tenuto.newChat(repo)).id)
-  const direct = await driveDirectly()
-  const both = [() => clock.firstChunk('Hello', 'opencode'), direct.firstChunk]
-  await medians(5, ...both)
-  const [ours, floor] = await medians(31, ...both).finally(direct.close)
+  const directs = [await driveDirectly(usual), await driveDirectly(withoutSnapshots)]
+  const all = [() => clock.firstChunk('Hello', 'opencode'), ...directs.map(({ firstChunk }) => firstChunk)]
+  await medians(5, ...all)
+  const closeDirects = () => Promise.all(directs.map(({ close }) => close()))
+  const [ours, floor, bareFloor] = await medians(61, ...all).finally(closeDirects)
   const [cold] = await medians(3, firstOutputOfRun)
   show('Warm prompt to first chunk, opencode', ours, ['driven directly', floor])
+  show('The same', ours, ['driven directly, with its snapshots off', bareFloor])
   show('The same', ours, ['opencode run', cold])
   clock.close()
 })
