@@ -68,6 +68,23 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
     await shows(/comes back here\.\nexit 0/)
   })
 
+  test('a table is laid out in columns as it streams, with every word kept, and one in code is left alone', async () => {
+    const seen = gate()
+    const long = 'far too many words '.repeat(8)
+    const cue = stage.puppet.play(async (turn) => {
+      turn.say('Results:\n\n| File | Lines |\n|---|--:|\n| `a \\| b` | 7 |\n')
+      await seen.opened
+      turn.say(`| ${long}end | 1200 |\n\n\`\`\`\n| x | y |\n|---|---|\n\`\`\`\n| not | a table |`)
+    })
+    const { shows, screen } = openTerminal(makeRepo(), 'run', cue)
+    await shows(/Results:\n\nFile {3}Lines\n─{5} {2}─{5}\na \| b {6}7\n[\s\S]*Working/)
+    seen.open()
+    await shows(
+      /a \| b +7\nfar .* 1200\n.* words end\n\n```\n\| x \| y \|\n\|---\|---\|\n```\n\| not \| a table \|\n[\s\S]*exit 0/,
+    )
+    expect(screen().match(/File|far/g)).toEqual(['File', ...Array(8).fill('far')])
+  })
+
   test('Ctrl-C stops the turn and keeps what was typed, and a paste is one message', async () => {
     const { enter, shows, press, paste } = openTerminal(makeRepo(), 'chat')
     await enter(stage.puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])))

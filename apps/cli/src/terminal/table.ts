@@ -10,7 +10,7 @@ interface TableOptions {
   elastic?: number
 }
 
-const GAP = '  '
+export const GAP = '  '
 const NARROWEST = 16
 
 /** Aligned columns with no borders. Cells may be coloured. */

@@ -81,11 +81,18 @@ export class ReplyView {
 
   /** Blank lines wait for the words after them, so that none trails a paragraph. */
   #writeLine(line: string): void {
-    if (line.trim() === '') {
-      if (this.#last === 'words') this.#blanks += '\n'
-      return
-    }
-    this.area.above(process.stdout, this.#gapBefore('words') + this.#markdown.take(line))
+    if (this.#markdown.holds(line)) return
+    this.#endTable()
+    if (line.trim() !== '') this.#writeStyled(this.#markdown.take(line))
+    else if (this.#last === 'words') this.#blanks += '\n'
+  }
+
+  #endTable(): void {
+    for (const table of this.#markdown.release()) this.#writeStyled(table)
+  }
+
+  #writeStyled(words: string): void {
+    this.area.above(process.stdout, this.#gapBefore('words') + words)
   }
 
   #endLine(): void {
@@ -93,6 +100,7 @@ export class ReplyView {
     this.#openLine = ''
     if (line && this.#styled) this.#writeLine(line)
     else if (line) process.stdout.write('\n')
+    this.#endTable()
   }
 
   /** A blank line sets the agent's words apart from all else. */
@@ -116,9 +124,10 @@ export class ReplyView {
     const doing = this.stopping ? 'Stopping' : reply ? (thought ? 'Thinking' : 'Working') : 'Waiting'
     const hint = this.stopping ? 'Ctrl-C again leaves' : 'Ctrl-C stops'
     const facts = printableLine(dotted(reply?.agent, reply && elapsed(reply.created_at), hint))
-    const words = this.#styled && this.#openLine ? this.#markdown.preview(this.#openLine) : null
+    const open = this.#styled && this.#openLine ? [this.#markdown.preview(this.#openLine)] : []
+    const words = [...this.#markdown.held(), ...open].join('\n')
     return [
-      ...(words === null ? [] : [this.#last === 'words' ? this.#blanks + words : `\n${words}`]),
+      ...(words === '' ? [] : [this.#last === 'words' ? this.#blanks + words : `\n${words}`]),
       '',
       ...tools.flatMap((tool) => [fit(`${color.cyan(spinner)} ${toolTitle(tool)}`), ...outputTail(tool.output)]),
       ...(thought ? [fit(color.dim(color.italic(printableLine(thought.slice(-1000)))))] : []),
