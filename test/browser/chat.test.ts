@@ -125,6 +125,12 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
       document.querySelector('h1').dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }))
     }`)
     await page.getByText('film.mp4 is 21 MB').waitFor()
+    const browserOpensStrayFile = await page.evaluate(`{
+      const dataTransfer = new DataTransfer()
+      dataTransfer.items.add(new File(['stray'], 'stray.txt'))
+      document.body.dispatchEvent(new DragEvent('dragover', { dataTransfer, bubbles: true, cancelable: true }))
+    }`)
+    expect(browserOpensStrayFile).toBe(false)
     await messageBox(page).dispatchEvent('keydown', { key: 'Enter', isComposing: true })
     await page.reload()
     await button(page, 'Remove notes.txt').waitFor()

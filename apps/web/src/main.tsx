@@ -6,6 +6,7 @@ import type { ReactNode } from 'react'
 import { createRoot } from 'react-dom/client'
 import { Toaster } from 'sonner'
 import { watchDrafts } from './composer/draft.ts'
+import { refuseStrayDrops } from './composer/file-drop.ts'
 import { queries } from './daemon/api.ts'
 import { useSession, watchToken } from './daemon/token.ts'
 import { watchPreferences } from './shell/preferences.ts'
@@ -38,6 +39,7 @@ function App(): ReactNode {
 watchToken()
 watchPreferences()
 watchDrafts()
+refuseStrayDrops()
 // Absent over plain HTTP, where the app works without it.
 navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error))
 

@@ -20,3 +20,12 @@ export function useFileDrop(inside: RefObject<HTMLElement | null>, onFiles: (fil
   }, [inside])
   return hovering
 }
+
+/** A file that misses a chat's pane is refused. The browser would open it in the app's place. */
+export function refuseStrayDrops(): void {
+  window.addEventListener('dragover', (event) => {
+    if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return
+    event.preventDefault()
+    event.dataTransfer.dropEffect = 'none'
+  })
+}
