@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { WebSocket } from 'ws'
+import { fuzzing } from '../support/fuzzing.ts'
 import { shownText, stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
@@ -90,7 +91,7 @@ test('any message gets an answer, and never an internal error', async () => {
     fc.json(),
     subscriptions.map((value) => JSON.stringify(value)),
   )
-  for (const [index, message] of fc.sample(messages, { seed: 7, numRuns: 200 }).entries()) {
+  for (const [index, message] of fc.sample(messages, fuzzing(200)).entries()) {
     socket.send(message)
     await until(`an answer to ${message}`, () => frames.length > index, 10_000)
   }

@@ -6,6 +6,7 @@ import fc from 'fast-check'
 import { afterAll, expect, test } from 'vitest'
 import { connectSocket } from '../../packages/db/src/embedded/socket.ts'
 import { childEntry, silentLogger } from '../support/database.ts'
+import { fuzzing } from '../support/fuzzing.ts'
 import { makeHome } from '../support/home.ts'
 import { databaseOf } from '../support/processes.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -51,7 +52,7 @@ test('a client that sends rubbish harms no other', async () => {
     .map(([type, body]) => Buffer.concat([Buffer.from(type), sized(Buffer.from(body))]))
   const chunks = fc.array(fc.oneof({ arbitrary: message, weight: 5 }, { arbitrary: fc.uint8Array(), weight: 1 }))
   const { pid } = databaseOf(process.pid)
-  for (const [greets, rubbish] of fc.sample(fc.tuple(fc.boolean(), chunks), { seed: 3, numRuns: 150 })) {
+  for (const [greets, rubbish] of fc.sample(fc.tuple(fc.boolean(), chunks), fuzzing(150))) {
     const socket = await connectSocket(path.join(folder, socketName))
     socket.resume().end(Buffer.concat([...(greets ? [startUp] : []), ...rubbish]))
     await once(socket, 'close').catch(() => {})
