@@ -72,6 +72,8 @@ const claude: RealAgent = {
       DISABLE_TELEMETRY: '1',
       DISABLE_AUTOUPDATER: '1',
       DISABLE_ERROR_REPORTING: '1',
+      // Inherited from a container, it has the adapter ask for a mode without permissions, which claude refuses to root.
+      IS_SANDBOX: '',
     },
     files: { '.claude/settings.json': '{}' },
   }),
