@@ -35,6 +35,8 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     await button(page, 'Show all').click()
     expect(await isInSight(page.getByRole('article', { name: 'Your message' }))).toBe(true)
     await stage.tenuto.turn(chat.id, stage.puppet.says(lines('answer')))
+    // Folded before the answer is drawn, the chat would be at its end, and would rightly follow the answer.
+    await page.getByText('answer 99', { exact: true }).waitFor()
     await button(page, 'Show less').click()
     expect(await isInSight(button(page, 'Show all'))).toBe(true)
   })
