@@ -62,3 +62,18 @@ test.each([
 test('the builder mends what the flow found', async () => {
   expect((await allowedTurn(demoPrompts.fix)).output).toMatch(/full hour \(`src\/links\.js:12`\)/)
 })
+
+test('under the review gate, the limiter is rejected once, mended and approved', async () => {
+  const { id } = await tenuto.newChat(makeRepo(demoRepoFiles))
+  const watch = tenuto.watch(id)
+  const allowAndJudge = async (taskId: string) => {
+    const request = await watch.frame('permission_request', taskId)
+    await tenuto.api.answerPermission({ id: request.request_id, option_id: 'allow' })
+    const reviews = () => tenuto.api.listTaskReviews({ id: taskId })
+    return until('a verdict', async () => (await reviews()).items.find(({ outcome }) => outcome))
+  }
+  const first = await allowAndJudge(await tenuto.send(id, demoPrompts.build.text, { review: { policy: 'on_success' } }))
+  expect(first).toMatchObject({ outcome: 'rejected', reviewer: 'demo-reviewer' })
+  expect(await allowAndJudge(first.continuation_task_id)).toMatchObject({ outcome: 'approved', round: 2 })
+  expect((await tenuto.ended(first.continuation_task_id)).output).toContain('Finished windows are now dropped')
+})

@@ -22,18 +22,15 @@ const CREATE = '      return createLink(links, request, response)\n'
 const NOW = '    const now = this.now()\n'
 const FIRST_TEST = "test('an unknown code does not'"
 
+const dropWindows: Change['steps'][number] = {
+  title: 'Drop finished windows',
+  edits: [{ file: 'src/rate-limit.js', replace: [[`${NOW}    let`, `${NOW}${sweep}    let`]] }],
+}
+
+/** The first whose cue fits is played. */
 export const changes: Change[] = [
-  {
-    name: 'review',
-    cue: /review|opinion/i,
-    reads: ['src/rate-limit.js', 'src/routes.js'],
-    steps: [
-      {
-        title: 'Drop finished windows',
-        edits: [{ file: 'src/rate-limit.js', replace: [[`${NOW}    let`, `${NOW}${sweep}    let`]] }],
-      },
-    ],
-  },
+  { name: 'mend', cue: /finished windows/i, reads: ['src/rate-limit.js'], steps: [dropWindows] },
+  { name: 'review', cue: /review|opinion/i, reads: ['src/rate-limit.js', 'src/routes.js'], steps: [dropWindows] },
   {
     name: 'limit',
     cue: /\brate\b|limit/i,

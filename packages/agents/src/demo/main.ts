@@ -4,6 +4,7 @@ import { Readable, Writable } from 'node:stream'
 import * as acp from '@agentclientprotocol/sdk'
 import { play } from './scenes.ts'
 import { Stage } from './stage.ts'
+import { asksForVerdict, playVerdict } from './verdict.ts'
 
 const modes: acp.SessionModeState = {
   currentModeId: 'default',
@@ -22,10 +23,11 @@ const model: acp.SessionConfigOption = {
 }
 
 /** Tenuto starts one process for each session, and the script needs no history, so any session can be resumed. */
-const session = { cwd: '', mode: modes.currentModeId, turn: new AbortController() }
+const session = { cwd: '', servers: [] as acp.McpServer[], mode: modes.currentModeId, turn: new AbortController() }
 
-function attach(cwd: string): acp.ResumeSessionResponse {
+function attach({ cwd, mcpServers = [] }: { cwd: string; mcpServers?: acp.McpServer[] }): acp.ResumeSessionResponse {
   session.cwd = cwd
+  session.servers = mcpServers
   return { modes, configOptions: [model] }
 }
 
@@ -35,7 +37,9 @@ async function prompt({ sessionId, prompt }: acp.PromptRequest, client: acp.Agen
   // The user's own text is the last block; a hand-off before it quotes earlier requests.
   const text = prompt.findLast((block) => block.type === 'text')?.text ?? ''
   try {
-    await play(new Stage(client, sessionId, session.cwd, signal), text, session.mode === 'plan')
+    const stage = new Stage(client, sessionId, session.cwd, signal)
+    if (session.mode === 'plan' && asksForVerdict(text)) await playVerdict(stage, session.servers)
+    else await play(stage, text, session.mode === 'plan')
   } catch (error) {
     if (!signal.aborted) throw error
   }
@@ -48,8 +52,8 @@ acp
     protocolVersion: acp.PROTOCOL_VERSION,
     agentCapabilities: { sessionCapabilities: { resume: {} }, mcpCapabilities: { http: true } },
   }))
-  .onRequest('session/new', ({ params }) => ({ sessionId: randomUUID(), ...attach(params.cwd) }))
-  .onRequest('session/resume', ({ params }) => attach(params.cwd))
+  .onRequest('session/new', ({ params }) => ({ sessionId: randomUUID(), ...attach(params) }))
+  .onRequest('session/resume', ({ params }) => attach(params))
   .onRequest('session/set_mode', ({ params }) => {
     session.mode = params.modeId
     return {}
