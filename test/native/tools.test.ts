@@ -181,6 +181,7 @@ describe('instructions', () => {
     const skill = (description) => `---\r\ndescription:\u00a0${description}\r\n---\r\nThe steps.`
     writeFiles(rig.home, {
       'skills/ship/SKILL.md': skill('To release'),
+      'skills/tint/SKILL.md': '\x1b[32m---\x1b[0m\n\x1b[32mdescription: To colour\x1b[0m\n---\nThe steps.',
       'skills/tidy/SKILL.md': '# Tidying\n\nSort the imports.',
       'skills/ship/more.md': 'More.',
       token: 'secret',
@@ -190,6 +191,7 @@ describe('instructions', () => {
     expect(JSON.stringify(model.requests.at(-1))).toContain(
       '- lint: Use when: linting\\n- ship: To release\\n- tidy: # Tidying Sort',
     )
+    expect(JSON.stringify(model.requests.at(-1))).toContain('- tint: To colour')
     expect(JSON.stringify(model.requests.at(-1))).not.toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'lint' })).output).toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'ship', file: 'more.md' })).output).toBe('More.')

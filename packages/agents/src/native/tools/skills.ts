@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
 import { sliceWhole } from '@tenuto/contracts'
 import { splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
@@ -70,7 +71,7 @@ async function readSkill(location: string, home: string): Promise<Skill[]> {
   const folder = await Folder.open(location, home)
   const text = await folder.readIfText(file)
   if (!text?.trim()) return []
-  const { name = path.basename(location), description = '' } = fieldsOf(text)
+  const { name = path.basename(location), description = '' } = fieldsOf(stripVTControlCharacters(text))
   const brief = sliceWhole(String(description).replace(/\s+/g, ' ').trim(), 0, LONGEST_DESCRIPTION)
   return [{ name: String(name), description: brief, folder, file }]
 }
