@@ -127,7 +127,7 @@ test('with the sandbox off, the guard runs unguarded and read-only is refused', 
 test("a child's environment has none of the daemon's secrets, git variables or virtualenv", () => {
   const inherited = {
     TENUTO_TOKEN: 't',
-    DATABASE_URL: 'd',
+    TENUTO_DATABASE_URL: 'd',
     GIT_DIR: 'g',
     VIRTUAL_ENV: '/v',
     PATH: '/v/bin:/bin',

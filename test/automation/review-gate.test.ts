@@ -121,7 +121,7 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
       const server = await startPostgres()
       const url = server.newDatabase()
       const config = `default_agent = "alpha"\n${puppet.config('alpha')}${puppet.config('judge')}`
-      const daemon = await startTenuto({ config, home: scratchFolder('home'), env: { DATABASE_URL: url } })
+      const daemon = await startTenuto({ config, home: scratchFolder('home'), env: { TENUTO_DATABASE_URL: url } })
       const sql = postgres(url)
       onTestFinished(
         async () =>

@@ -16,7 +16,7 @@ describe.skipIf(lacks('postgres'))('workers', () => {
     const cluster = new Cluster()
     await cluster.start()
     const { front } = cluster
-    const url = new URL(front.env.DATABASE_URL)
+    const url = new URL(front.env.TENUTO_DATABASE_URL)
     const database = url.pathname.slice(1)
     const sql = postgres(url.href, { database: 'postgres' })
     onTestFinished(async () => void (await sql.end().finally(() => cluster.stop())))

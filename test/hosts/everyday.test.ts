@@ -49,7 +49,10 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     const backup = path.join(scratchFolder(), 'tenuto.backup')
     for (const words of [['backup', backup], ['stop']]) expect((await laptop.cli(words, { cwd: '/' })).code).toBe(0)
     fs.renameSync(laptop.home, `${laptop.home}.old`)
-    front = cluster.front = new Tenuto({ home: laptop.home, env: { DATABASE_URL: cluster.postgres.newDatabase() } })
+    front = cluster.front = new Tenuto({
+      home: laptop.home,
+      env: { TENUTO_DATABASE_URL: cluster.postgres.newDatabase() },
+    })
     expect(await front.cli(['restore', backup], { cwd: '/' })).toMatchObject({ code: 0 })
     await once(receiver.listen(0, '127.0.0.1'), 'listening')
     const webhook = `[webhooks.all]\nurl = "http://127.0.0.1:${receiver.address().port}"\nunattended_only = true\n`
@@ -179,7 +182,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     worker.child.kill('SIGKILL')
     await worker.exited
     // A lease that lapses in real time is in failures.test.ts. This one is left three of its ten seconds.
-    const sql = postgres(front.env.DATABASE_URL)
+    const sql = postgres(front.env.TENUTO_DATABASE_URL)
     await sql`update pgboss.job set heartbeat_on = now() - interval '7 seconds' where name = 'workers'`
     await sql.end()
     worker = cluster.spawnWorker('one', { config, home: worker.home })
@@ -200,7 +203,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     fs.writeFileSync(keys, '\ufeffTENUTO_TOKEN=stale\r\nMY_KEY=mine\r\n')
     const install = ['service', 'install', '--worker', '--name', 'served', '--capacity', '3', '--json']
     expect((await host.cli(install)).stderr).toContain('Set all three')
-    const env = { DATABASE_URL: front.env.DATABASE_URL, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }
+    const env = { TENUTO_DATABASE_URL: front.env.TENUTO_DATABASE_URL, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }
     const { file } = JSON.parse((await host.cli(install, { env })).stdout)
     onTestFinished(() => void process.kill(Number(fs.readFileSync(path.join(host.env.HOME, 'pid'), 'utf8'))))
     expect((await front.api.listWorkers()).items.at(-1)).toMatchObject({ name: 'served', status: 'up', capacity: 3 })

@@ -123,13 +123,17 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
   })
 
   test('is refused for another schema, and a second front is too', async () => {
-    const sql = postgres(front.env.DATABASE_URL)
+    const sql = postgres(front.env.TENUTO_DATABASE_URL)
     await sql`update schema_version set version = version + 1`
     const refused = await cluster.spawnWorker('newer').exited
     await sql`update schema_version set version = version - 1`
     await sql.end()
     expect(refused).toEqual({ code: 1, stderr: expect.stringMatching(/knows schema \d+, and the database has schema/) })
-    const second = await new Tenuto({ env: { DATABASE_URL: front.env.DATABASE_URL } }).cli(['serve', '--port', '0'])
+    const second = await new Tenuto({ env: { TENUTO_DATABASE_URL: front.env.TENUTO_DATABASE_URL } }).cli([
+      'serve',
+      '--port',
+      '0',
+    ])
     expect(second).toMatchObject({ code: 1, stderr: expect.stringContaining('tenuto worker') })
   })
 

@@ -83,7 +83,7 @@ test('a restored home has the chats, the staged changes and the files, and works
 test.skipIf(lacks('postgres'))('a backup goes from the embedded database to a server and back', async () => {
   const server = await startPostgres()
   onTestFinished(() => server.stop())
-  const onServer = await restored(archive, { DATABASE_URL: server.newDatabase() })
+  const onServer = await restored(archive, { TENUTO_DATABASE_URL: server.newDatabase() })
   expect((await onServer.api.getStatus()).database).toBe('server')
   expect(await contentsOf(onServer)).toEqual(original)
   const second = path.join(scratchFolder(), 'second')
@@ -92,15 +92,15 @@ test.skipIf(lacks('postgres'))('a backup goes from the embedded database to a se
   expect(await contentsOf(embedded)).toEqual(original)
 
   // Neither home is started on the other kind of database, by a restart or by a command that needs a daemon.
-  const withNoUrl = { env: { DATABASE_URL: '' } }
-  const withUrl = { env: { DATABASE_URL: server.newDatabase() } }
-  expect((await onServer.cli(['restart'], withNoUrl)).stderr).toContain('DATABASE_URL is not set')
+  const withNoUrl = { env: { TENUTO_DATABASE_URL: '' } }
+  const withUrl = { env: { TENUTO_DATABASE_URL: server.newDatabase() } }
+  expect((await onServer.cli(['restart'], withNoUrl)).stderr).toContain('TENUTO_DATABASE_URL is not set')
   expect((await onServer.api.getStatus()).pid).toBe(onServer.pid)
   await Promise.all([onServer.stop(), embedded.stop()])
-  expect((await onServer.cli(['project', 'list'], withNoUrl)).stderr).toContain('DATABASE_URL is not set')
-  expect((await embedded.cli(['project', 'list'], withUrl)).stderr).toContain('DATABASE_URL names a server')
+  expect((await onServer.cli(['project', 'list'], withNoUrl)).stderr).toContain('TENUTO_DATABASE_URL is not set')
+  expect((await embedded.cli(['project', 'list'], withUrl)).stderr).toContain('TENUTO_DATABASE_URL names a server')
 
-  const app = postgres(withUrl.env.DATABASE_URL)
+  const app = postgres(withUrl.env.TENUTO_DATABASE_URL)
   await app`create table customers (id integer)`
   expect((await new Tenuto(withUrl).cli(['project', 'list'])).stderr).toContain("another program's tables (customers)")
   expect(await app`select from pg_tables where schemaname = 'public'`.finally(() => app.end())).toHaveLength(1)

@@ -67,13 +67,13 @@ test('a daemon of another version is noticed, and still used', async () => {
 
 test('with no daemon, the doctor starts none and gives a remedy for each fault', async () => {
   const tenuto = new Tenuto({ home: scratchFolder(), config: 'prot = 1' })
-  const env = { PATH: scratchFolder('empty'), DATABASE_URL: 'not-a-url' }
+  const env = { PATH: scratchFolder('empty'), TENUTO_DATABASE_URL: 'not-a-url' }
   const { code, stdout } = await tenuto.cli(['doctor'], { env })
   expect(code).toBe(1)
   for (const fault of [
     /✗ git +not found\n +Install git/,
     /✗ Settings .*\n +prot: unknown key/,
-    /✗ Database +DATABASE_URL must/,
+    /✗ Database +TENUTO_DATABASE_URL must/,
   ]) {
     expect(stdout).toMatch(fault)
   }
@@ -84,7 +84,10 @@ test('with no daemon, the doctor starts none and gives a remedy for each fault',
 })
 
 test("the demo has scripted agents and a repo of its own, and leaves nothing, the user's home included", async () => {
-  const user = new Tenuto({ home: scratchFolder(), env: { TMPDIR: scratchFolder(), DATABASE_URL: 'not-for-the-demo' } })
+  const user = new Tenuto({
+    home: scratchFolder(),
+    env: { TMPDIR: scratchFolder(), TENUTO_DATABASE_URL: 'not-for-the-demo' },
+  })
   const demo = spawn(process.execPath, [binPath, 'demo', '--json', '--no-open'], { env: user.env })
   onTestFinished(() => void demo.kill())
   const { url, link, repo, chat_id } = JSON.parse(String(await once(demo.stdout, 'data')))

@@ -56,7 +56,7 @@ test.runIf(process.platform === 'linux')(
     const tenuto = new Tenuto({ config: 'port = 0', env: { PATH: `${tools}:${process.env.PATH}` } })
     const { succeed, attempt, json } = shellIn(tenuto, { path: tenuto.home })
     onTestFinished(async () => void (await succeed('stop')))
-    const lost = await tenuto.cli(['service', 'install'], { env: { DATABASE_URL: 'postgres://elsewhere' } })
+    const lost = await tenuto.cli(['service', 'install'], { env: { TENUTO_DATABASE_URL: 'postgres://elsewhere' } })
     expect([lost.code, lost.stderr]).toEqual([1, expect.stringContaining('service.env')])
 
     const agents = scratchFolder('agents')

@@ -20,8 +20,8 @@ describe.skipIf(lacks('postgres'))('a reply that is under way', () => {
   beforeAll(async () => {
     server = await startPostgres()
     puppet = await startPuppet()
-    const env = { DATABASE_URL: server.newDatabase() }
-    sql = postgres(env.DATABASE_URL, { onnotice: () => {} })
+    const env = { TENUTO_DATABASE_URL: server.newDatabase() }
+    sql = postgres(env.TENUTO_DATABASE_URL, { onnotice: () => {} })
     const config = `default_agent = "alpha"\n[turns]\ndrain_timeout = "1s"\n[pool]\nsilence_timeout = "4s"\n${puppet.config('alpha')}`
     tenuto = await startTenuto({ config, env })
   })

@@ -35,7 +35,7 @@ export class Cluster {
     this.front = await startTenuto({
       config,
       home: scratchFolder('front'),
-      env: { DATABASE_URL: this.postgres.newDatabase() },
+      env: { TENUTO_DATABASE_URL: this.postgres.newDatabase() },
     })
   }
 
@@ -44,7 +44,11 @@ export class Cluster {
     const { agents = ['alpha'], args = [], env, config = '', home = scratchFolder('worker') } = options
     const { front, puppet } = this
     writeFiles(home, { 'config.toml': agents.map((agent) => puppet.config(agent)).join('') + config })
-    const link = { DATABASE_URL: front.env.DATABASE_URL, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }
+    const link = {
+      TENUTO_DATABASE_URL: front.env.TENUTO_DATABASE_URL,
+      TENUTO_URL: front.url,
+      TENUTO_TOKEN: front.token,
+    }
     const child = spawn(process.execPath, [binPath, 'worker', '--home', home, '--name', name, ...args], {
       env: { ...testEnvironment(), ...link, WORKER: name, ...env },
       stdio: ['ignore', 'ignore', 'pipe'],

@@ -48,7 +48,7 @@ export async function joinDatabase(url: string, logger: Logger): Promise<Databas
   await connection.close()
   const message =
     found === null
-      ? "The database in DATABASE_URL holds no Tenuto data. Give the worker the front's own DATABASE_URL."
+      ? "The database in TENUTO_DATABASE_URL holds no Tenuto data. Give the worker the front's own TENUTO_DATABASE_URL."
       : `This worker knows schema ${wanted}, and the database has schema ${found}. Install the front's version of Tenuto here.`
   throw new TenutoError('invalid_config', message)
 }

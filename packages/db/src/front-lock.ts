@@ -18,7 +18,8 @@ export async function lockAsFront(connection: Connection): Promise<() => Promise
   } catch (error) {
     await sql.end()
     if (codeOf(error) !== LOCK_TIMED_OUT) throw error
-    const message = 'Another daemon serves the database in DATABASE_URL. Stop it, or join it with `tenuto worker`.'
+    const message =
+      'Another daemon serves the database in TENUTO_DATABASE_URL. Stop it, or join it with `tenuto worker`.'
     throw new TenutoError('daemon_running', message)
   }
 }

@@ -34,11 +34,14 @@ export async function connectServer(
     if (error instanceof TenutoError) throw error
     const remedy = REMEDIES[codeOf(error)] ?? 'Check that the server runs and that the address is right.'
     const reason = (messageOf(error) || codeOf(error)).replace(/\.$/, '')
-    throw new TenutoError('database_unavailable', `Cannot use the database in DATABASE_URL: ${reason}. ${remedy}`)
+    throw new TenutoError(
+      'database_unavailable',
+      `Cannot use the database in TENUTO_DATABASE_URL: ${reason}. ${remedy}`,
+    )
   }
 }
 
-/** Many a shell has a `DATABASE_URL` for the program that is being developed. Tenuto must not move in there. */
+/** Many a shell has a `TENUTO_DATABASE_URL` for the program that is being developed. Tenuto must not move in there. */
 export async function refuseForeignTables(sql: Sql): Promise<void> {
   const tables = await sql<{ name: string }[]>`
     select relname as name from pg_class
@@ -48,15 +51,15 @@ export async function refuseForeignTables(sql: Sql): Promise<void> {
   const names = tables.map(({ name }) => name)
   if (names.length === 0 || OWN_TABLES.every((name) => names.includes(name))) return
   const message =
-    `The database in DATABASE_URL holds another program's tables (${names.slice(0, 3).join(', ')}), and was left ` +
-    'untouched. Name an empty database, or start Tenuto without the variable: `env -u DATABASE_URL tenuto restart`.'
+    `The database in TENUTO_DATABASE_URL holds another program's tables (${names.slice(0, 3).join(', ')}), and was left ` +
+    'untouched. Name an empty database, or start Tenuto without the variable: `env -u TENUTO_DATABASE_URL tenuto restart`.'
   throw new TenutoError('invalid_config', message)
 }
 
 function createPool(url: string, options: PoolOptions): Sql {
   const malformed = new TenutoError(
     'invalid_config',
-    `DATABASE_URL must look like ${URL_FORM}, with special characters in the password percent-encoded, and any ` +
+    `TENUTO_DATABASE_URL must look like ${URL_FORM}, with special characters in the password percent-encoded, and any ` +
       'certificate file that it names must be readable. Unset it to use the embedded database.',
   )
   // An `@` after the host means that a `/` or `?` in the password would be taken for the end of the host.
@@ -72,11 +75,11 @@ async function checkServer(sql: Sql): Promise<void> {
   const [server] = await sql<[{ version: number; encoding: string }]>`
     select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding`
   if (server.version < OLDEST_VERSION) {
-    const message = `The server in DATABASE_URL is PostgreSQL ${server.version}. Use ${OLDEST_VERSION} or later.`
+    const message = `The server in TENUTO_DATABASE_URL is PostgreSQL ${server.version}. Use ${OLDEST_VERSION} or later.`
     throw new TenutoError('invalid_config', message)
   }
   if (server.encoding !== 'UTF8') {
-    const message = `The database in DATABASE_URL is ${server.encoding}. Make one with \`createdb -E UTF8 -T template0\`.`
+    const message = `The database in TENUTO_DATABASE_URL is ${server.encoding}. Make one with \`createdb -E UTF8 -T template0\`.`
     throw new TenutoError('invalid_config', message)
   }
 }

@@ -2,7 +2,14 @@ import fs from 'node:fs'
 import path from 'node:path'
 
 /** Tenuto's own secrets, and what would tie a child to the daemon's service manager. */
-const DAEMON_VARIABLES = ['TENUTO_TOKEN', 'TENUTO_URL', 'TENUTO_HOME', 'DATABASE_URL', 'NOTIFY_SOCKET', 'PGPASSWORD']
+const DAEMON_VARIABLES = [
+  'TENUTO_TOKEN',
+  'TENUTO_URL',
+  'TENUTO_HOME',
+  'TENUTO_DATABASE_URL',
+  'NOTIFY_SOCKET',
+  'PGPASSWORD',
+]
 
 /** Set when the daemon was started from a git hook or alias; they would point a child's git at that repository. */
 const GIT_REPOSITORY_VARIABLES = [

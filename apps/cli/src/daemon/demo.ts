@@ -16,7 +16,7 @@ export async function demo(invocation: Invocation, options: { open: boolean; por
   const folder = await fs.realpath(await fs.mkdtemp(path.join(tmpdir(), 'tenuto-demo-')))
   const home = path.join(folder, 'home')
   const repo = path.join(folder, 'short-links')
-  delete process.env.DATABASE_URL
+  delete process.env.TENUTO_DATABASE_URL
   try {
     await writeFiles(home, { 'config.toml': demoConfig(invocation.distDir) })
     await makeRepo(repo)

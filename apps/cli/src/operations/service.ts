@@ -27,7 +27,7 @@ export async function printService(invocation: Invocation, options: ServiceOptio
   const { file, text, home } = await defineService(invocation, options)
   report(invocation, { file, text }, () => text)
   const keys = path.join(home, SERVICE_ENVIRONMENT_FILE)
-  if (options.worker) note(color.dim(`It reads DATABASE_URL, TENUTO_URL and TENUTO_TOKEN from ${keys}.`))
+  if (options.worker) note(color.dim(`It reads TENUTO_DATABASE_URL, TENUTO_URL and TENUTO_TOKEN from ${keys}.`))
 }
 
 export async function install(invocation: Invocation, options: ServiceOptions): Promise<void> {
@@ -124,11 +124,11 @@ export async function logs(invocation: Invocation, options: ServiceOptions & { f
   process.exitCode = shown.status
 }
 
-/** A service that lost `DATABASE_URL` would refuse to start, with nobody there to read why. */
+/** A service that lost `TENUTO_DATABASE_URL` would refuse to start, with nobody there to read why. */
 function keepDatabase(home: string, usesServer: boolean): void {
-  if (!(usesServer || process.env.DATABASE_URL) || serviceEnvironment(home).DATABASE_URL) return
-  const advice = `Put a line DATABASE_URL=… in ${path.join(home, SERVICE_ENVIRONMENT_FILE)}, with mode 600, and install again.`
-  throw new TenutoError('invalid_config', `The service would not see your DATABASE_URL. ${advice}`)
+  if (!(usesServer || process.env.TENUTO_DATABASE_URL) || serviceEnvironment(home).TENUTO_DATABASE_URL) return
+  const advice = `Put a line TENUTO_DATABASE_URL=… in ${path.join(home, SERVICE_ENVIRONMENT_FILE)}, with mode 600, and install again.`
+  throw new TenutoError('invalid_config', `The service would not see your TENUTO_DATABASE_URL. ${advice}`)
 }
 
 async function stateOf({ manager, unit, label }: Service): Promise<string> {

@@ -9,7 +9,7 @@ import { everyItem } from '../daemon/pages.ts'
 import { readLink } from '../workers/link.ts'
 import type { Account } from './service-definition.ts'
 
-const LINK_LINE = /^\s*(export\s+)?(DATABASE_URL|TENUTO_URL|TENUTO_TOKEN)\s*=/
+const LINK_LINE = /^\s*(export\s+)?(TENUTO_DATABASE_URL|TENUTO_URL|TENUTO_TOKEN)\s*=/
 /** Longer than a worker waits for the name of one that was killed. */
 const START_WAIT_MS = 60_000
 const POLL_MS = 250
@@ -22,7 +22,11 @@ export async function prepareWorker(home: string, name: string, owner?: Account)
   refuseFrontsHome(home)
   const { databaseUrl, front } = await readLink(home, { ...serviceEnvironment(home), ...process.env })
   const before = await findWorker(front, name)
-  await keepVariables(home, { DATABASE_URL: databaseUrl, TENUTO_URL: front.url, TENUTO_TOKEN: front.token }, owner)
+  await keepVariables(
+    home,
+    { TENUTO_DATABASE_URL: databaseUrl, TENUTO_URL: front.url, TENUTO_TOKEN: front.token },
+    owner,
+  )
   return async () => {
     for (const deadline = Date.now() + START_WAIT_MS; Date.now() < deadline; await sleep(POLL_MS)) {
       const worker = await findWorker(front, name)

@@ -5,7 +5,7 @@ export function addWorkerCommands(program: Command, lazy: Lazy): void {
   const list = (): Promise<typeof import('./list.ts')> => import('./list.ts')
   program
     .command('worker')
-    .description('run agents for a daemon on another host; needs DATABASE_URL, TENUTO_URL and TENUTO_TOKEN')
+    .description('run agents for a daemon on another host; needs TENUTO_DATABASE_URL, TENUTO_URL and TENUTO_TOKEN')
     .option('--name <name>', "its name among the workers (default: the host's)")
     .option(
       '--capacity <chats>',

@@ -18,15 +18,15 @@ export async function readLink(
   home: string,
   env: NodeJS.ProcessEnv,
 ): Promise<{ databaseUrl: string; front: Endpoint }> {
-  const databaseUrl = env.DATABASE_URL
+  const databaseUrl = env.TENUTO_DATABASE_URL
   const named = namedEndpoint(home, env)
   if (!databaseUrl || !named) {
     const message =
-      "A worker needs DATABASE_URL (the front's PostgreSQL server), TENUTO_URL and TENUTO_TOKEN. Set all three."
+      "A worker needs TENUTO_DATABASE_URL (the front's PostgreSQL server), TENUTO_URL and TENUTO_TOKEN. Set all three."
     throw new TenutoError('invalid_config', message)
   }
   const front = { ...named, url: named.url.replace(/\/+$/, '') }
   if ((await createApi(front).getStatus()).database === 'server') return { databaseUrl, front }
-  const message = `The daemon at ${front.url} uses its embedded database. Move it to the server in DATABASE_URL first.`
+  const message = `The daemon at ${front.url} uses its embedded database. Move it to the server in TENUTO_DATABASE_URL first.`
   throw new TenutoError('invalid_config', message)
 }

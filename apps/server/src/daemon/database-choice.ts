@@ -8,14 +8,15 @@ type Kind = DaemonStatus['database']
 const KIND_FILE = 'database.kind'
 
 const MISMATCHES: Record<Kind, string> = {
-  server: 'keeps its chats on a PostgreSQL server, and DATABASE_URL is not set. Set it to that server and try again.',
+  server:
+    'keeps its chats on a PostgreSQL server, and TENUTO_DATABASE_URL is not set. Set it to that server and try again.',
   embedded:
-    'keeps its chats in the embedded database, and DATABASE_URL names a server. If that is meant for another ' +
-    'program, start Tenuto without it: `env -u DATABASE_URL tenuto restart`.',
+    'keeps its chats in the embedded database, and TENUTO_DATABASE_URL names a server. If that is meant for another ' +
+    'program, start Tenuto without it: `env -u TENUTO_DATABASE_URL tenuto restart`.',
 }
 
 /**
- * `DATABASE_URL` comes from whichever shell starts the daemon, and on the other database every chat would seem gone.
+ * `TENUTO_DATABASE_URL` comes from whichever shell starts the daemon, and on the other database every chat would seem gone.
  * So a home keeps to the kind that it has been using.
  */
 export function checkDatabaseChoice(home: string): void {
@@ -31,5 +32,5 @@ export function rememberDatabaseChoice(home: string): void {
 }
 
 function chosenDatabase(): Kind {
-  return process.env.DATABASE_URL ? 'server' : 'embedded'
+  return process.env.TENUTO_DATABASE_URL ? 'server' : 'embedded'
 }

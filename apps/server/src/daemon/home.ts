@@ -16,5 +16,10 @@ export function prepareHome(home: string): string {
 }
 
 export function databaseOptions(home: string, distDir: string, logger: Logger): DatabaseOptions {
-  return { home, url: process.env.DATABASE_URL || undefined, childEntry: path.join(distDir, 'database.js'), logger }
+  return {
+    home,
+    url: process.env.TENUTO_DATABASE_URL || undefined,
+    childEntry: path.join(distDir, 'database.js'),
+    logger,
+  }
 }

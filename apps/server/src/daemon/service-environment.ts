@@ -3,7 +3,7 @@ import { parseEnv } from 'node:util'
 import { TenutoError } from '@tenuto/contracts'
 import { readText } from '@tenuto/runtime'
 
-/** In the home: the place for a service's `DATABASE_URL` and API keys, which its unit would show to everyone. */
+/** In the home: the place for a service's `TENUTO_DATABASE_URL` and API keys, which its unit would show to everyone. */
 export const SERVICE_ENVIRONMENT_FILE = 'service.env'
 
 const ASSIGNMENT = /^(export )?\w+ *=/

@@ -33,7 +33,7 @@ async function prepareTables(transaction: Queryable, schema: Schema, version: nu
   const tables = await listTables(transaction)
   if (found !== null && (found !== version || (await hasRows(transaction, tables)))) {
     const message = 'The database is already in use, and was left as it is. Restore into a new --home'
-    throw new TenutoError('invalid_state', `${message}, or with DATABASE_URL naming an empty database.`)
+    throw new TenutoError('invalid_state', `${message}, or with TENUTO_DATABASE_URL naming an empty database.`)
   }
   // Rows that the schema itself puts in are in the dump too.
   await transaction.unsafe(`truncate ${tables.map(({ name }) => quoted(name)).join(', ')}`)

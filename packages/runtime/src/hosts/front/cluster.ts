@@ -154,6 +154,7 @@ export class Cluster implements ChatHost {
 
 export function checkHostSettings({ hosts }: Config, database: Database): void {
   if (hosts.run_locally || database.kind === 'server') return
-  const message = 'hosts.run_locally = false needs workers, and so a PostgreSQL server. Set DATABASE_URL, or remove it.'
+  const message =
+    'hosts.run_locally = false needs workers, and so a PostgreSQL server. Set TENUTO_DATABASE_URL, or remove it.'
   throw new TenutoError('invalid_config', message)
 }
