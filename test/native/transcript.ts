@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { AgentEvent, Prompt } from '@tenuto/agents'
-import { ChatContext } from '../../packages/runtime/src/context/chat-context.ts'
-import { entriesOf } from '../../packages/runtime/src/context/entries.ts'
+import { ChatContext } from '../../packages/runtime/src/engine/context/chat-context.ts'
+import { entriesOf } from '../../packages/runtime/src/engine/context/entries.ts'
 
 /** The runtime's own context, over a transcript in memory, for a pool that runs without a daemon. */
 export class Transcript {

@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { homedir, tmpdir } from 'node:os'
 import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
-import { loadConfig } from '../src/home/config.ts'
-import { readText } from '../src/home/text-file.ts'
+import { loadConfig } from '../src/base/config.ts'
+import { readText } from '../src/base/text-file.ts'
 
 const home = realpathSync(mkdtempSync(path.join(tmpdir(), 'tenuto-config-')))
 afterAll(() => rmSync(home, { recursive: true }))

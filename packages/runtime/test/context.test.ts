@@ -2,9 +2,9 @@ import { tokensOf, tokensOfMessages } from '@tenuto/agents'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { fuzzing } from '../../../test/support/fuzzing.ts'
-import { ChatContext } from '../src/context/chat-context.ts'
-import { entriesOf } from '../src/context/entries.ts'
-import { SummaryWriter } from '../src/context/summary.ts'
+import { ChatContext } from '../src/engine/context/chat-context.ts'
+import { entriesOf } from '../src/engine/context/entries.ts'
+import { SummaryWriter } from '../src/engine/context/summary.ts'
 
 const keyOf = ({ messageId, step }) => `${messageId} ${step}`
 const signal = new AbortController().signal

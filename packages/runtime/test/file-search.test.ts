@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { FileSearch } from '../src/projects/file-search.ts'
+import { FileSearch } from '../src/services/projects/file-search.ts'
 
 test('ranks a match in the name first, then the shortest path', async () => {
   const paths = ['f/a/i/r.c', 'fair/core.c', 'unfair.c', 'kernel/sched/Fair.c', 'a/fair.h', 'other.c']

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { listFlows, loadFlow, validateFlowFile } from '../src/flows/catalogue.ts'
+import { listFlows, loadFlow, validateFlowFile } from '../src/features/flows/catalogue.ts'
 
 const MANUAL = readFileSync(new URL('../../../docs/flows.md', import.meta.url), 'utf8')
 

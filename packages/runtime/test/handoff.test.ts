@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { writeHandoff } from '../src/turns/handoff.ts'
+import { writeHandoff } from '../src/engine/handoff.ts'
 
 const reply = (text, more = {}) => ({
   role: 'assistant',

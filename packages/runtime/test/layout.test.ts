@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { Layout } from '../src/worktrees/layout.ts'
+import { Layout } from '../src/workspace/layout.ts'
 
 test("a checkout's path that this account cannot enter, as on a worker, is no obstacle", async () => {
   const closed = fs.mkdtempSync(path.join(os.tmpdir(), 'tenuto-closed-'))

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
-import { decide, matchesCommand } from '../src/permissions/rules.ts'
+import { decide, matchesCommand } from '../src/engine/permissions/rules.ts'
 
 const root = mkdtempSync(path.join(tmpdir(), 'tenuto-rules-'))
 const cwd = path.join(root, 'work')

@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto'
+import { createWriteStream } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import type { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { Config } from '@tenuto/contracts'
+import { dumpTables, type Sql } from '@tenuto/db'
+import { removeFolder } from '@tenuto/worktrees'
+import { z } from 'zod'
+import { Layout } from '../../workspace/layout.ts'
+import { type Member, packArchive } from './archive.ts'
+import { BACKUPS_FOLDER, homeFiles } from './home-files.ts'
+
+export const MANIFEST_FILE = 'tenuto-backup.json'
+export const BACKUP_FORMAT = 1
+
+export const Manifest = z.object({
+  format: z.number(),
+  created_at: z.string(),
+  schema_version: z.number().int().min(1),
+  tables: z.array(z.object({ name: z.string().regex(/^\w+$/), columns: z.array(z.string()), rows: z.number() })),
+})
+export type Manifest = z.infer<typeof Manifest>
+
+interface Source {
+  home: string
+  sql: Sql
+  config: Config
+}
+
+export function tableFile(table: string): string {
+  return `tables/${table}.jsonl`
+}
+
+/**
+ * The database as of one instant, then the home's files. That order makes it consistent beside running turns: a
+ * commit is in its store before any row names it, and a store never drops one.
+ */
+export async function createBackup({ home, sql, config }: Source): Promise<Readable> {
+  const spool = path.join(spoolsOf(home), randomUUID())
+  await fs.mkdir(path.join(spool, 'tables'), { recursive: true, mode: 0o700 })
+  try {
+    const dump = await dumpTables(sql, (table, lines) => fs.appendFile(path.join(spool, tableFile(table)), lines))
+    const manifest: Manifest = { format: BACKUP_FORMAT, created_at: new Date().toISOString(), ...dump }
+    await fs.writeFile(path.join(spool, MANIFEST_FILE), JSON.stringify(manifest, null, 2))
+    return packArchive(membersOf(home, config, spool, manifest))
+  } catch (error) {
+    await removeFolder(spool)
+    throw error
+  }
+}
+
+/** Resolves to the file, in the home, once it is safely on disk. */
+export async function backUpBeforeMigration(source: Source, version: number): Promise<string> {
+  const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, '')
+  const file = path.join(source.home, BACKUPS_FOLDER, `schema-${version}-${stamp}.tar.gz`)
+  const draft = path.join(spoolsOf(source.home), path.basename(file))
+  await pipeline(await createBackup(source), createWriteStream(draft, { mode: 0o600, flush: true }))
+  await fs.rename(draft, file)
+  return file
+}
+
+/** Where backups and restores keep their unfinished files. Whoever holds the home's lock may empty it. */
+export function spoolsOf(home: string): string {
+  return path.join(home, BACKUPS_FOLDER, 'unfinished')
+}
+
+export function clearSpools(home: string): Promise<void> {
+  return removeFolder(spoolsOf(home))
+}
+
+async function* membersOf(home: string, config: Config, spool: string, { tables }: Manifest): AsyncGenerator<Member> {
+  try {
+    for (const name of [MANIFEST_FILE, ...tables.map((table) => tableFile(table.name))]) {
+      yield { name, file: path.join(spool, name), isFolder: false }
+    }
+  } finally {
+    await removeFolder(spool)
+  }
+  for await (const member of homeFiles(home, new Layout(home, config.worktrees).worktreesRoot)) {
+    yield { ...member, name: `home/${member.name}` }
+  }
+}

@@ -1,0 +1,160 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
+import { type Boss, type Database, startBoss } from '@tenuto/db'
+import { ensure, failedCheck } from '../../../base/ensure.ts'
+import { waitOutDatabase } from '../../../base/patience.ts'
+import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
+import { turnRunning } from '../../../engine/in-flight.ts'
+import type { TaskToStart } from '../../../engine/next-tasks.ts'
+import type { ChatHost, TerminalListener, UserAnswer } from '../../../store/chat-host.ts'
+import type { ChatLog, ChatWrite } from '../../../store/chat-log.ts'
+import type { ChatRow } from '../../../store/chat-row.ts'
+import type { Worktrees } from '../../../workspace/worktrees.ts'
+import { TICK_MS, wakeWorkers } from '../protocol.ts'
+import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
+import { leaveAnswer } from './answers.ts'
+import { NewsReader } from './news-reader.ts'
+import { Placer } from './placer.ts'
+
+const SUPERVISE_SECONDS = TICK_MS / 1000
+
+interface Dependencies {
+  database: Database
+  config: Config
+  logger: Logger
+  log: ChatLog
+  /** This daemon's own. */
+  dispatcher: Dispatcher
+  pool: AgentPool
+}
+
+/** The front's dispatcher and its workers as one host. It stays asleep until a worker has been seen. */
+export class Cluster implements ChatHost {
+  readonly placer: Placer
+  readonly #deps: Dependencies
+  readonly #news: NewsReader
+  readonly #stopped = new AbortController()
+  #workers: WorkerRow[] = []
+  #worktrees: Worktrees | null = null
+  #boss: Boss | null = null
+  #watching: Promise<void> = Promise.resolve()
+  #timer: NodeJS.Timeout | undefined
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+    this.#news = new NewsReader({ ...deps, onWorkerChange: () => void this.#watch() })
+    this.placer = new Placer({
+      ...deps,
+      sql: deps.database.sql,
+      workers: () => this.#workers,
+      boss: () => this.#boss?.boss ?? null,
+      evict: (chatId) => this.exclusive(chatId, async () => this.#worktrees?.release(chatId)),
+    })
+  }
+
+  get workers(): WorkerRow[] {
+    return this.#workers
+  }
+
+  async start(worktrees: Worktrees): Promise<void> {
+    this.#worktrees = worktrees
+    await this.#deps.database.sql`update chats set reserved = false where reserved`
+    await this.#news.start()
+    await this.#watch()
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped.abort()
+    await this.#watching
+    clearTimeout(this.#timer)
+    await Promise.all([this.#news.stop(), this.#boss?.stop()])
+  }
+
+  enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
+    return this.#deps.dispatcher.enqueue(task, queueing)
+  }
+
+  onTaskTerminal(listener: TerminalListener): () => void {
+    return this.#deps.dispatcher.onTaskTerminal(listener)
+  }
+
+  async cancel(taskId: string): Promise<void> {
+    await this.#deps.dispatcher.cancel(taskId)
+    await this.#deps.database.sql`
+      update tasks set stop_requested = true where id = ${taskId} and state = 'running'
+      returning pg_notify(${NEW_TASKS_CHANNEL}, '')`
+  }
+
+  async answer(requestId: string, answer: UserAnswer): Promise<void> {
+    const { database, dispatcher } = this.#deps
+    if (!(await leaveAnswer(database.sql, requestId, answer))) await dispatcher.answer(requestId, answer)
+  }
+
+  /** The slot here keeps this daemon's turns out, and the reservation those of workers. */
+  exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
+    return this.#deps.dispatcher.exclusive(chatId, async () => {
+      try {
+        await this.#reserve(chatId)
+        return await work()
+      } finally {
+        await waitOutDatabase(() => this.#unreserve(chatId), { until: this.#stopped.signal })
+      }
+    })
+  }
+
+  async #reserve(chatId: string): Promise<void> {
+    const { sql } = this.#deps.database
+    try {
+      await sql.batch([
+        sql`update chats set reserved = true where id = ${chatId}`,
+        ensure(sql, sql`not exists (select from tasks where chat_id = ${chatId} and state = 'running')`, 'idle'),
+      ])
+    } catch (error) {
+      throw failedCheck(error) === 'idle' ? turnRunning() : error
+    }
+  }
+
+  /** A chat has one live worktree: one that was opened here, or a chat that was closed, is taken from its worker. */
+  async #unreserve(chatId: string): Promise<void> {
+    const { sql } = this.#deps.database
+    await endHolds(sql, sql`id = ${chatId} and reserved and (worktree_path is not null or archived_at is not null)`)
+    await sql.batch([sql`update chats set reserved = false where id = ${chatId}`, wakeWorkers(sql)])
+  }
+
+  #watch(): Promise<void> {
+    this.#watching = this.#watching.then(async () => {
+      if (this.#stopped.signal.aborted) return
+      const again = await this.#look().catch((err: unknown) => {
+        this.#deps.logger.warn({ err }, 'could not look at the workers')
+        return true
+      })
+      clearTimeout(this.#timer)
+      if (again) this.#timer = setTimeout(() => this.#watch(), TICK_MS)
+    })
+    return this.#watching
+  }
+
+  /** Takes back the chats of workers that pg-boss has given up on. The dispatcher then ends or places their tasks. */
+  async #look(): Promise<boolean> {
+    const { database, logger } = this.#deps
+    const { sql } = database
+    this.#workers = await readWorkers(sql)
+    const anyLeft = this.#workers.some(({ status, chats }) => status !== 'down' || chats > 0)
+    if (anyLeft) {
+      const supervision = { superviseIntervalSeconds: SUPERVISE_SECONDS, monitorIntervalSeconds: SUPERVISE_SECONDS }
+      this.#boss ??= await startBoss(database, logger, supervision)
+      const lost = await endHolds(sql, sql`holder in (select name from workers where not ${isPresent(sql)})`)
+      if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
+      await this.#news.catchUp()
+    }
+    this.#deps.dispatcher.wake()
+    return anyLeft
+  }
+}
+
+export function checkHostSettings({ hosts }: Config, database: Database): void {
+  if (hosts.run_locally || database.kind === 'server') return
+  const message =
+    'hosts.run_locally = false needs workers, and so a PostgreSQL server. Set TENUTO_DATABASE_URL, or remove it.'
+  throw new TenutoError('invalid_config', message)
+}

@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto'
+import { HookEventName, type ProjectSettings, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { StoreRules } from '@tenuto/worktrees'
+import { z } from 'zod'
+import type { Statement } from '../../base/ensure.ts'
+import { type ChatRow, loadChat } from '../../store/chat-row.ts'
+
+/** A worker is up for as long as it keeps one job of this queue active; pg-boss fails the job when it falls silent. */
+export const PRESENCE_QUEUE = 'workers'
+/** How often hosts look at the database unasked, which is also a worker's heartbeat. */
+export const TICK_MS = 2000
+
+/** Workers tell the front what they wrote. Like every notification it holds only ids, and may be missed. */
+export const NEWS_CHANNEL = 'worker_news'
+/** Wakes workers for a chat on offer, an answer, or a hold that was taken back. */
+export const WORKERS_CHANNEL = 'workers_wanted'
+
+export type News = { type: 'frames' | 'chat'; chat: string } | { type: 'ended'; task: string } | { type: 'worker' }
+
+/** A chat waits for a worker as a job in the queue of its next task's agent. */
+export function offerQueue(agent: string): string {
+  return `offers/${createHash('sha256').update(agent).digest('hex').slice(0, 16)}`
+}
+
+export function wakeWorkers(sql: Sql): Statement {
+  return sql`select pg_notify(${WORKERS_CHANNEL}, '')`
+}
+
+/** The front's endpoints for workers. They change with the schema, so they are not part of the public API. */
+export const HOST_PATHS = {
+  brief: '/api/hosts/brief',
+  preamble: '/api/hosts/preamble',
+  hook: '/api/hosts/hook',
+  fetch: '/api/hosts/fetch',
+  push: '/api/hosts/push',
+} as const
+
+const ObjectId = z.string().regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/)
+
+/** Proves that a worker holds a chat. */
+export const Hold = z.object({ chat: z.string(), fence: z.coerce.number<number>().int() })
+export type Hold = z.infer<typeof Hold>
+
+export async function heldChat(sql: Sql, { chat: chatId, fence }: Hold): Promise<ChatRow> {
+  const chat = await loadChat(sql, chatId)
+  if (chat.holder !== null && chat.fence === fence) return chat
+  throw new TenutoError('invalid_state', 'This worker no longer holds that chat.')
+}
+
+export const BriefRequest = Hold.extend({ task: z.string(), needs_copies: z.boolean() })
+export type BriefRequest = z.infer<typeof BriefRequest>
+
+export const PreambleRequest = Hold.extend({ task: z.string(), native_id: z.string(), is_new: z.boolean() })
+export type PreambleRequest = z.infer<typeof PreambleRequest>
+
+export const HookRequest = z.object({ event: HookEventName, payload: z.looseObject({ project_id: z.string() }) })
+
+export const FetchRequest = Hold.extend({ wanted: z.array(ObjectId).min(1), known: z.array(ObjectId) })
+export type FetchRequest = z.infer<typeof FetchRequest>
+
+/** In the query; the body is a pack. */
+export const PushRequest = Hold.extend({ name: z.string().regex(/^[\w-]+$/), commit: ObjectId })
+export type PushRequest = z.infer<typeof PushRequest>
+
+/** What a worker needs for a task and cannot read from the database. */
+export interface Briefing {
+  settings: ProjectSettings
+  rules: StoreRules
+  /** The events to send to the front. */
+  hooked: HookEventName[]
+  /** The ignored files that a new worktree gets, in base64. */
+  copies: { path: string; mode: number; data: string }[]
+  /** For a read-only task: the commit to read, and the one that its git shows as HEAD. */
+  snapshot: { commit: string; head: string } | null
+}

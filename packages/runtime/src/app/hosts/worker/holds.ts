@@ -1,0 +1,150 @@
+import { type ChatStatus, type Config, TenutoError } from '@tenuto/contracts'
+import type { Boss, Sql } from '@tenuto/db'
+import { NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
+import { waitsForChildren } from '../../../store/waiting.ts'
+import { offerQueue } from '../protocol.ts'
+import { endHolds } from '../workers.ts'
+import type { LiveHold } from './front-link.ts'
+import type { WorkerIdentity } from './presence.ts'
+
+/** A hidden chat has one task. Its hold lingers so that the next step finds the run's copy and server still there. */
+const HIDDEN_IDLE_MS = 10_000
+const OFFER_SECONDS = 3600
+
+interface Dependencies {
+  sql: Sql
+  config: Config
+  identity: WorkerIdentity
+  /** Ends the chat's task and agents here, and removes its files. */
+  vacate(chatId: string): Promise<void>
+}
+
+interface HeldChat {
+  id: string
+  fence: number
+  status: ChatStatus
+  hidden: boolean
+  idle_ms: number
+  waiting: boolean
+  /** The agent of its next task, unless one is running. */
+  next_agent: string | null
+}
+
+/** The chats that this worker holds. The caller runs one method at a time. */
+export class Holds {
+  readonly #deps: Dependencies
+  readonly #holds = new Map<string, LiveHold & { end: AbortController }>()
+  readonly #vacating = new Map<string, Promise<void>>()
+  #agents: string[] = []
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** With a turn's `signal`, calls under the hold end with that turn too. */
+  of(chatId: string, signal?: AbortSignal): LiveHold {
+    const hold = this.#holds.get(chatId)
+    if (!hold) throw new TenutoError('interrupted', 'This worker no longer holds the chat.')
+    return signal ? { ...hold, ended: AbortSignal.any([hold.ended, signal]) } : hold
+  }
+
+  canRun(chatId: string, agent: string): boolean {
+    return this.#holds.has(chatId) && this.#agents.includes(agent)
+  }
+
+  async offer(boss: Boss['boss'], agents: string[]): Promise<void> {
+    const options = {
+      policy: 'short',
+      retryLimit: 0,
+      retentionSeconds: OFFER_SECONDS,
+      deleteAfterSeconds: OFFER_SECONDS,
+    }
+    for (const agent of agents) await boss.createQueue(offerQueue(agent), options)
+    this.#agents = agents
+  }
+
+  /** Forgets holds that were taken back, gives up those that serve nothing, and says how many chats are busy. */
+  async review({ draining }: { draining: boolean }): Promise<number> {
+    const { sql, identity } = this.#deps
+    const chats = await sql<HeldChat[]>`
+      select id, fence, status, hidden, extract(epoch from now() - updated_at)::float8 * 1000 as idle_ms,
+        ${waitsForChildren(sql, sql`chats.id`)} as waiting,
+        (select case when state = 'pending' then agent end from tasks
+          where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) as next_agent
+      from chats where holder = ${identity.name} order by updated_at desc`
+    const unwanted = chats.filter((chat, rank) => draining || !this.#isWanted(chat, rank)).map(({ id }) => id)
+    const released = unwanted.length > 0 ? await this.#release(unwanted) : []
+    const kept = chats.filter(({ id }) => !released.includes(id))
+    for (const hold of this.#holds.values()) {
+      if (!kept.some(({ id, fence }) => id === hold.chat && fence === hold.fence)) this.#drop(hold.chat)
+    }
+    return kept.filter((chat) => isBusy(chat) && !chat.waiting).length
+  }
+
+  /** Takes up to `room` of the chats on offer. */
+  async take(boss: Boss['boss'], room: number): Promise<void> {
+    let left = room
+    for (const queue of this.#agents.map(offerQueue)) {
+      while (left > 0) {
+        const [job] = await boss.fetch<{ chat: string }>(queue)
+        if (!job) break
+        if (await this.#hold(job.data.chat)) left--
+        await boss.deleteJob(queue, job.id)
+      }
+    }
+  }
+
+  /** Resolves when every chat's agents and files are gone. */
+  async dropAll(): Promise<void> {
+    for (const chatId of this.#holds.keys()) this.#drop(chatId)
+    await Promise.all(this.#vacating.values())
+  }
+
+  #isWanted(chat: HeldChat, rank: number): boolean {
+    const { pool, worktrees } = this.#deps.config
+    if (this.#holds.get(chat.id)?.fence !== chat.fence) return false
+    if (isBusy(chat)) return chat.next_agent === null || this.#agents.includes(chat.next_agent)
+    return rank < worktrees.max_live && chat.idle_ms < (chat.hidden ? HIDDEN_IDLE_MS : pool.idle_ttl)
+  }
+
+  /** Never under a running task. One that is claimed in the same instant is fenced off, and ends as interrupted. */
+  async #release(chatIds: string[]): Promise<string[]> {
+    const { sql, identity } = this.#deps
+    const idle = sql`not exists (select from tasks where chat_id = chats.id and state = 'running')`
+    const released = await endHolds(sql, sql`id = any(${chatIds}::text[]) and holder = ${identity.name} and ${idle}`)
+    if (released.length > 0) await sql`select pg_notify(${NEW_TASKS_CHANNEL}, '')`
+    return released.map(({ id }) => id)
+  }
+
+  /** An offer may be stale. Under the row lock, the chat must still be waiting and be nobody else's. */
+  async #hold(chatId: string): Promise<boolean> {
+    const { sql, identity } = this.#deps
+    await this.#vacating.get(chatId)
+    const [, [taken]] = await sql.batch([
+      sql`select from chats where id = ${chatId} for update`,
+      sql<{ fence: number }[]>`
+        update chats set holder = ${identity.name}, fence = fence + 1
+        where id = ${chatId} and holder is null and worktree_path is null and not reserved
+          and (select state from tasks where chat_id = chats.id and state in ('pending', 'running')
+            order by position limit 1) = 'pending'
+        returning fence`,
+    ])
+    if (!taken) return false
+    const end = new AbortController()
+    this.#holds.set(chatId, { chat: chatId, fence: taken.fence, ended: end.signal, end })
+    return true
+  }
+
+  #drop(chatId: string): void {
+    this.#holds.get(chatId)?.end.abort()
+    this.#holds.delete(chatId)
+    this.#vacating.set(
+      chatId,
+      this.#deps.vacate(chatId).finally(() => this.#vacating.delete(chatId)),
+    )
+  }
+}
+
+function isBusy({ status }: HeldChat): boolean {
+  return status === 'working' || status === 'needs_you'
+}

@@ -1,0 +1,54 @@
+import type { HookEventName, HookPayload, HookScope, Logger } from '@tenuto/contracts'
+import { type Hooks, isAwaited, settle } from '../../../store/hooks.ts'
+import { HOST_PATHS } from '../protocol.ts'
+import type { FrontLink } from './front-link.ts'
+
+/** How long an event that nobody waits for tries to reach a front that is away. */
+const OBSERVED_MS = 10_000
+
+/** Sends the front those events that have a hook, which each task's briefing lists. */
+export class WorkerHooks implements Hooks {
+  readonly #front: FrontLink
+  readonly #logger: Logger
+  /** By project and agent. */
+  readonly #hooked = new Map<string, HookEventName[]>()
+  readonly #sending = new Set<Promise<unknown>>()
+
+  constructor(front: FrontLink, logger: Logger) {
+    this.#front = front
+    this.#logger = logger
+  }
+
+  learn(scope: HookScope, events: HookEventName[]): void {
+    this.#hooked.set(keyOf(scope), events)
+  }
+
+  async hooked(scope: HookScope): Promise<HookEventName[]> {
+    return this.#hooked.get(keyOf(scope)) ?? []
+  }
+
+  /** It needs no hold, because a session ends after its chat's hold has. */
+  async fire<Event extends HookEventName>(
+    event: Event,
+    payload: HookPayload<Event>,
+    signal?: AbortSignal,
+  ): Promise<HookPayload<Event>> {
+    if (!this.#hooked.get(keyOf(payload))?.includes(event)) return payload
+    const ended = (isAwaited(event, payload) && signal) || AbortSignal.timeout(OBSERVED_MS)
+    const call = this.#front.call<HookPayload<Event>>({ chat: '', fence: 0, ended }, HOST_PATHS.hook, {
+      event,
+      payload,
+    })
+    const sent = settle(call, { event, payload, logger: this.#logger })
+    this.#sending.add(sent)
+    return sent.finally(() => this.#sending.delete(sent))
+  }
+
+  async stop(): Promise<void> {
+    await Promise.allSettled(this.#sending)
+  }
+}
+
+function keyOf({ project_id, agent_name }: HookScope): string {
+  return `${project_id}\n${agent_name}`
+}

@@ -1,0 +1,153 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { AgentPool } from '@tenuto/agents'
+import { type AgentInfo, hasCode, type Logger } from '@tenuto/contracts'
+import { type Boss, type Database, startBoss } from '@tenuto/db'
+import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
+import { SHELL } from '../../../engine/tasks.ts'
+import type { UserAnswer } from '../../../store/chat-host.ts'
+import { type News, TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
+import type { Holds } from './holds.ts'
+import { Presence, type WorkerIdentity } from './presence.ts'
+
+/** The front supervises. This is for when it is away, and a dead worker's name is wanted. */
+const SUPERVISE_SECONDS = 10
+
+interface Dependencies {
+  database: Database
+  logger: Logger
+  identity: WorkerIdentity
+  dispatcher: Dispatcher
+  pool: AgentPool
+  holds: Holds
+  tell(news: News): Promise<void>
+}
+
+/** Keeps a worker present, and its holds in step with the database. Notifications wake it; the tick covers for them. */
+export class WorkerLoop {
+  readonly #deps: Dependencies
+  readonly #boss: Boss
+  readonly #presence: Presence
+  #stopListening: (() => Promise<void>)[] = []
+  #timer: NodeJS.Timeout | undefined
+  #work: Promise<void> = Promise.resolve()
+  #state: 'absent' | 'up' | 'draining' = 'absent'
+  #queued = false
+  /** As the front was last told. */
+  #agents: AgentInfo[] = []
+
+  private constructor(deps: Dependencies, boss: Boss) {
+    this.#deps = deps
+    this.#boss = boss
+    this.#presence = new Presence(deps.database.sql, boss.boss, deps.identity)
+  }
+
+  static async start(deps: Dependencies): Promise<WorkerLoop> {
+    const supervision = { superviseIntervalSeconds: SUPERVISE_SECONDS, monitorIntervalSeconds: SUPERVISE_SECONDS }
+    const loop = new WorkerLoop(deps, await startBoss(deps.database, deps.logger, supervision))
+    try {
+      await loop.#enter()
+      await loop.#listen()
+      return loop
+    } catch (error) {
+      await loop.stop()
+      throw error
+    }
+  }
+
+  /** Takes no more chats, and gives each up as soon as its turn has ended. */
+  async drain(): Promise<void> {
+    this.#state = 'draining'
+    await this.#presence
+      .drain()
+      .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not announce the drain'))
+    await this.#deps.tell({ type: 'worker' })
+    this.wake()
+  }
+
+  async stop(): Promise<void> {
+    this.#state = 'draining'
+    clearInterval(this.#timer)
+    await Promise.allSettled([this.#work, ...this.#stopListening.map((stop) => stop())])
+    await Promise.allSettled([this.#deps.holds.dropAll(), this.#presence.leave()])
+    await this.#deps.tell({ type: 'worker' })
+    await this.#boss.stop()
+  }
+
+  /** An agent's models, commands and version are known only once it has run. */
+  async shareOffers(): Promise<void> {
+    const now = await this.#listAgents()
+    const agents = this.#agents.map((agent) => now.find(({ name }) => name === agent.name) ?? agent)
+    if (isDeepStrictEqual(agents, this.#agents)) return
+    await this.#presence.describe(agents)
+    this.#agents = agents
+    await this.#deps.tell({ type: 'worker' })
+  }
+
+  wake(): void {
+    if (this.#queued) return
+    this.#queued = true
+    this.#work = this.#work
+      .then(() => {
+        this.#queued = false
+        return this.#look()
+      })
+      .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not look after the holds'))
+  }
+
+  async #listen(): Promise<void> {
+    const wake = (): void => this.wake()
+    for (const channel of [WORKERS_CHANNEL, NEW_TASKS_CHANNEL]) {
+      this.#stopListening.push(await this.#deps.database.listen(channel, wake, wake))
+    }
+    this.#timer = setInterval(() => this.#beat().finally(wake), TICK_MS)
+  }
+
+  /** Apart from the rest of the loop, so that slow work there cannot cost the lease. */
+  async #beat(): Promise<void> {
+    const { logger, holds } = this.#deps
+    try {
+      if (this.#state === 'absent' || (await this.#presence.beat())) return
+      logger.warn({}, 'the lease has lapsed; ending every agent')
+      if (this.#state === 'up') this.#state = 'absent'
+      await holds.dropAll()
+    } catch (err) {
+      logger.warn({ err }, 'could not send a heartbeat')
+    }
+  }
+
+  /** The count of sessions is left out, as it changes all the time. */
+  async #listAgents(): Promise<AgentInfo[]> {
+    return (await this.#deps.pool.list()).map((agent) => ({ ...agent, warm_sessions: 0 }))
+  }
+
+  async #enter(): Promise<void> {
+    const { holds, tell } = this.#deps
+    const agents = (await this.#listAgents()).filter(({ available }) => available)
+    await holds.offer(this.#boss.boss, [SHELL, ...agents.map(({ name }) => name)])
+    await this.#presence.enter(agents)
+    this.#agents = agents
+    if (this.#state === 'absent') this.#state = 'up'
+    await tell({ type: 'worker' })
+  }
+
+  async #look(): Promise<void> {
+    const { holds, identity, dispatcher } = this.#deps
+    if (this.#state === 'absent') await this.#enter()
+    await this.#passAnswers()
+    const busy = await holds.review({ draining: this.#state === 'draining' })
+    if (this.#state === 'up') await holds.take(this.#boss.boss, identity.capacity - busy)
+    dispatcher.wake()
+  }
+
+  async #passAnswers(): Promise<void> {
+    const { database, identity, dispatcher, logger } = this.#deps
+    const answered = await database.sql<{ id: string; answer: UserAnswer }[]>`
+      select permission_requests.id, answer from chats join permission_requests on chat_id = chats.id
+      where holder = ${identity.name} and resolved_at is null and answer is not null`
+    for (const { id, answer } of answered) {
+      await dispatcher.answer(id, answer).catch((err: unknown) => {
+        if (!hasCode(err, 'already_answered')) logger.warn({ err }, 'could not pass on an answer')
+      })
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import type { AgentPool, Lease } from '@tenuto/agents'
+import type { Access, AgentOffer, AgentSession, AgentSessionStatus, Logger, Usage } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { storable } from '../base/storable.ts'
+import type { ChatWrite } from '../store/chat-log.ts'
+import { loadChat } from '../store/chat-row.ts'
+import type { TaskRow } from '../store/task-row.ts'
+
+export interface StoredSession {
+  native_id: string
+  cwd: string
+  access: Access
+  seen_seq: number
+  offer: AgentOffer
+}
+
+/** Stores the session before it is prompted, so that a crash in its first turn can still resume it. */
+export function saveSession(task: TaskRow, cwd: string, lease: Lease, seenSeq: number): ChatWrite {
+  return {
+    statements: (sql) => [
+      sql`insert into agent_sessions (chat_id, agent, native_id, cwd, access, seen_seq, offer)
+        values (${task.chat_id}, ${task.agent}, ${lease.nativeId}, ${cwd}, ${task.access}, ${seenSeq},
+          ${JSON.stringify(storable(lease.offer()))}::text::json)
+        on conflict (chat_id, agent) do update set native_id = excluded.native_id, cwd = excluded.cwd,
+          access = excluded.access, seen_seq = excluded.seen_seq, offer = excluded.offer, crashed = false`,
+    ],
+  }
+}
+
+/** For the pool's `onSessionClosed`. */
+export function recordCrashes(sql: Sql, logger: Logger): (chatId: string, agent: string, status: string) => void {
+  return (chatId, agent, status) => {
+    if (status !== 'crashed') return
+    sql`update agent_sessions set crashed = true where chat_id = ${chatId} and agent = ${agent}`.catch((err: unknown) =>
+      logger.warn({ err }, "could not record an agent's crash"),
+    )
+  }
+}
+
+interface SessionRow {
+  agent: string
+  crashed: boolean
+  running: boolean
+  offer: AgentOffer
+  usage: Usage | null
+  last_active_at: Date
+}
+
+/** Whether a session is warm is the pool's knowledge, so no stored status can go stale in a crash. */
+export async function listAgentSessions(sql: Sql, pool: AgentPool, chatId: string): Promise<AgentSession[]> {
+  const { holder } = await loadChat(sql, chatId)
+  const rows = await sql<SessionRow[]>`
+    select agent, crashed, offer, usage, last_active_at, exists (
+      select from tasks where chat_id = ${chatId} and state = 'running' and agent = agent_sessions.agent
+    ) as running
+    from agent_sessions where chat_id = ${chatId} order by agent`
+  const statusOf = (row: SessionRow): AgentSessionStatus => {
+    if (row.running) return 'active'
+    if (row.crashed) return 'crashed'
+    return holder !== null || pool.isWarm(chatId, row.agent) ? 'idle' : 'closed'
+  }
+  return rows.map((row) => ({
+    ...row.offer,
+    agent: row.agent,
+    status: statusOf(row),
+    has_session: true,
+    usage: row.usage,
+    last_active_at: row.last_active_at.toISOString(),
+  }))
+}

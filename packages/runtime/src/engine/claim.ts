@@ -1,0 +1,100 @@
+import { hasCode, type Part, replyText } from '@tenuto/contracts'
+import type { PendingQuery, Sql } from '@tenuto/db'
+import { ensure, failedCheck } from '../base/ensure.ts'
+import { found, newId } from '../base/ids.ts'
+import { type ChatLog, type ChatWrite, nextSeq, type Results, together } from '../store/chat-log.ts'
+import type { ChatRow } from '../store/chat-row.ts'
+import type { ProjectRow } from '../store/project-row.ts'
+import type { TaskRow } from '../store/task-row.ts'
+import type { ClaimedTask } from '../workspace/worktrees.ts'
+import type { StoredSession } from './agent-sessions.ts'
+import { FRONT } from './dispatcher.ts'
+import type { TaskToStart } from './next-tasks.ts'
+
+/** What a turn needs from the database before it prompts. */
+export interface Claim extends ClaimedTask {
+  text: string
+  attachmentIds: string[]
+  session: StoredSession | null
+  /** It is unattended, and there is a budget that may apply. */
+  budgeted: boolean
+}
+
+type ClaimReads = readonly [
+  PendingQuery<(TaskRow & { budgeted: boolean })[]>,
+  PendingQuery<ProjectRow[]>,
+  PendingQuery<{ parts: Part[] }[]>,
+  PendingQuery<StoredSession[]>,
+]
+
+/**
+ * Marks a task as running and opens its reply, in one commit with `queueing` if the task is not stored yet. Null, with
+ * nothing written, if it was withdrawn or deleted, is behind another task, or its chat is another host's.
+ */
+export async function claimTask(log: ChatLog, task: TaskToStart, queueing: ChatWrite = {}): Promise<Claim | null> {
+  const write = together(queueing, startOfTurn(task, queueing.events?.length ?? 0))
+  try {
+    const { chat, read } = await log.writeAndRead(task.chat_id, write, (sql) => claimReads(sql, task.id, task.chat_id))
+    return toClaim(task.id, chat, read)
+  } catch (error) {
+    if (failedCheck(error) === 'next' || hasCode(error, 'not_found')) return null
+    throw error
+  }
+}
+
+/** Of a task that was claimed earlier. */
+export async function readClaim(sql: Sql, id: string, chat: ChatRow): Promise<Claim> {
+  return toClaim(id, chat, await sql.batch([...claimReads(sql, id, chat.id)]))
+}
+
+function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
+  return [
+    sql`select *, unattended and exists (select from budgets) as budgeted from tasks where id = ${id}`,
+    sql`select * from projects where id = (select project_id from chats where id = ${chatId})`,
+    sql`select parts from messages where task_id = ${id} and role = 'user'`,
+    sql`select native_id, cwd, access, seen_seq, offer from agent_sessions
+      where chat_id = ${chatId} and agent = (select agent from tasks where id = ${id})`,
+  ]
+}
+
+function toClaim(id: string, chat: ChatRow, [tasks, projects, messages, sessions]: Results<ClaimReads>): Claim {
+  const { parts } = found(messages, 'task', id)
+  const { budgeted, ...task } = found(tasks, 'task', id)
+  return {
+    task,
+    budgeted,
+    chat,
+    project: found(projects, 'project', chat.project_id),
+    text: replyText(parts),
+    attachmentIds: parts.flatMap((part) => (part.type === 'attachment' ? part.id : [])),
+    session: sessions[0] ?? null,
+  }
+}
+
+function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart, eventsBefore: number): ChatWrite {
+  const messageId = newId()
+  const at = new Date().toISOString()
+  return {
+    events: [
+      { type: 'turn_started', task_id: id, message_id: messageId, agent, model, worker: holder ?? undefined, at },
+    ],
+    statements: (sql) => [
+      ensure(
+        sql,
+        sql`(select state = 'pending' and holder is not distinct from ${holder} and not reserved and not exists (
+            select from tasks as earlier
+            where earlier.chat_id = chats.id and earlier.state in ('pending', 'running') and earlier.position < tasks.position
+          )
+          from tasks join chats on chats.id = chat_id where tasks.id = ${id})`,
+        'next',
+      ),
+      sql`with task as (
+          update tasks set state = 'running', host = ${holder ?? FRONT},
+            started_seq = ${nextSeq(sql, chatId)} + ${eventsBefore}, started_at = ${at}::text::timestamptz
+          where id = ${id} returning *
+        )
+        insert into messages (id, chat_id, position, role, task_id, created_at)
+        select ${messageId}, chat_id, 2 * position + 1, 'assistant', id, started_at from task`,
+    ],
+  }
+}

@@ -1,0 +1,138 @@
+import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
+import { hasCode, type Logger } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { indexSummary, keepQuotes } from '@tenuto/memory'
+import { found } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import { readAttachment } from '../../store/attachments.ts'
+import type { Turn } from '../agent-turn.ts'
+import type { Addition } from '../preamble.ts'
+import type { TurnHooks } from '../turn-hooks.ts'
+import { ChatContext, type ContextState, MOST_PREAMBLES } from './chat-context.ts'
+import type { NewSummary } from './compaction.ts'
+import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
+import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
+
+interface Dependencies {
+  sql: Sql
+  logger: Logger
+  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+}
+
+interface OpenMessage extends StoredMessage {
+  task_id: string | null
+  preamble: string | null
+  /** How many of its steps are summarised. */
+  covered: number
+}
+
+/** The history that the built-in agent reads in a turn. `preamble` goes ahead of the turn's message. */
+export async function openContext(
+  deps: Dependencies,
+  turn: Turn,
+  preamble: string | null,
+  hooks: TurnHooks,
+): Promise<ChatContext> {
+  const { sql, logger, patiently } = deps
+  const state = await patiently(() => readState(sql, turn, preamble))
+
+  async function save(made: NewSummary): Promise<void> {
+    await turn.stream.commit(saveSummary(turn.chat.id, made))
+    const { summary, entries, children } = made
+    const sourceIds = [...new Set([...entries.map(({ messageId }) => messageId), ...children.map(({ id }) => id)])]
+    const place = { projectId: turn.project.id, chatId: turn.chat.id, title: turn.chat.title }
+    await indexSummary(sql, { ...place, id: summary.id, text: summary.text, sourceIds }).catch((err: unknown) =>
+      logger.warn({ err, summary: summary.id }, 'could not index a summary for recall'),
+    )
+  }
+
+  function emit(event: AgentEvent): void {
+    turn.stream.emit(event)
+    if (event.type !== 'notice' || event.code !== 'compacted') return
+    void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
+  }
+
+  return new ChatContext(state, { emit, save })
+}
+
+/** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */
+export function keepPreamble(taskId: string, preamble: string | null, additions: Addition[]): Addition {
+  const quotes = additions
+    .flatMap((addition) => addition.quotes ?? [])
+    .map((quote) => ({ ...quote, line: storable(quote.line) }))
+  return {
+    text: '',
+    record: (delivered) => ({
+      statements: (sql) =>
+        delivered && preamble
+          ? [
+              sql`update tasks set preamble = ${storable(preamble)} where id = ${taskId}`,
+              ...keepQuotes(sql, taskId, quotes),
+            ]
+          : [],
+    }),
+  }
+}
+
+/** Summarised messages are not read, so the cost does not grow with the chat. */
+async function readState(sql: Sql, { task, text }: Turn, preamble: string | null): Promise<ContextState> {
+  const reader = task.agent
+  const [summaries, preambles, messages] = await sql.batch([
+    selectTopSummaries(sql, task.chat_id),
+    sql<{ preamble: string }[]>`
+      select preamble from (
+        select preamble, row_number() over (order by tasks.position) as place, count(*) over () as total
+        from tasks join messages on task_id = tasks.id and role = 'user' join summary_sources on message_id = messages.id
+        where tasks.chat_id = ${task.chat_id} and agent = ${reader} and preamble is not null
+      ) as told where place = 1 or place > total - ${MOST_PREAMBLES} order by place`,
+    sql<OpenMessage[]>`
+      select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, state, changed_paths,
+        case when role = 'user' and agent = ${reader} then preamble end as preamble,
+        (select count(*)::integer from summary_sources where message_id = messages.id) as covered
+      from messages left join tasks on tasks.id = task_id
+      where messages.chat_id = ${task.chat_id} and (settled_seq is not null or task_id = ${task.id})
+        and not exists (select from summary_sources where message_id = messages.id and closes)
+      order by settled_seq nulls last, messages.position`,
+  ])
+  const own = (role: string): OpenMessage[] => messages.filter((row) => row.task_id === task.id && row.role === role)
+  const asked = found(own('user'), 'task', task.id)
+  const current = { ...asked, preamble, parts: asked.parts.with(0, { type: 'text', text }) }
+  const read = (message: OpenMessage): Promise<Entry[]> => readEntries(sql, message, reader)
+  return {
+    reader,
+    summaries: summaries.map(toSummary),
+    preambles: preambles.map((row) => row.preamble),
+    earlier: (await Promise.all(messages.filter((row) => row.task_id !== task.id).map(read))).flat(),
+    request: found(await read(current), 'task', task.id),
+    reply: found(own('assistant'), 'task', task.id),
+  }
+}
+
+async function readEntries(sql: Sql, message: OpenMessage, reader: string): Promise<Entry[]> {
+  const entries = entriesOf(message).slice(message.covered)
+  if (message.role !== 'user') return entries
+  const files = await readFiles(sql, message)
+  // An image that a model refused would otherwise fail every later turn too.
+  const showsImages = message.agent === reader && message.state !== 'failed'
+  return entries.map((entry) => ({
+    ...entry,
+    text: withFiles(entry.text, files),
+    preamble: message.preamble,
+    images: showsImages ? files.filter(isModelImage) : [],
+  }))
+}
+
+/** A fork's files belong to the chat that it came from, and may have been deleted with that. */
+export async function readFiles(sql: Sql, { parts }: StoredMessage): Promise<PromptAttachment[]> {
+  const read = (id: string): Promise<PromptAttachment | never[]> =>
+    readAttachment(sql, id).catch((error: unknown) => (hasCode(error, 'not_found') ? [] : Promise.reject(error)))
+  return (await Promise.all(parts.flatMap((part) => (part.type === 'attachment' ? read(part.id) : [])))).flat()
+}
+
+export function withFiles(text: string, files: PromptAttachment[]): string {
+  const texts = files.flatMap((file) => {
+    const content = isModelImage(file) ? null : attachmentText(file)
+    return content === null ? [] : `<file name=${JSON.stringify(file.name)}>\n${content}\n</file>`
+  })
+  return [...texts, text].join('\n\n')
+}

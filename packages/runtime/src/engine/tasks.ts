@@ -1,0 +1,252 @@
+import type { AgentPool } from '@tenuto/agents'
+import {
+  type Access,
+  type Attachment,
+  excerpt,
+  isTerminal,
+  MAX_MESSAGE_BYTES,
+  type NewMessage,
+  type Part,
+  type ReviewPolicy,
+  type Task,
+  type TaskKind,
+  TenutoError,
+} from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { ensure, failedCheck } from '../base/ensure.ts'
+import { found, newId } from '../base/ids.ts'
+import { describeAttachments } from '../store/attachments.ts'
+import type { ChatHost } from '../store/chat-host.ts'
+import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
+import { type ChatRow, loadChat } from '../store/chat-row.ts'
+import { type Hooks, scopeOf } from '../store/hooks.ts'
+import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
+import CONTINUE from './continue.md?raw'
+import { NEW_TASKS_CHANNEL } from './dispatcher.ts'
+
+/** Stands as the agent of a user's `!command`. */
+export const SHELL = 'shell'
+const TITLE_LENGTH = 80
+
+export interface NewTask {
+  chatId: string
+  kind: TaskKind
+  access: Access
+  agent: string
+  text: string
+  /** For a caller that must store the id before the task exists. */
+  id?: string
+  model?: string | null
+  mode?: string | null
+  attachments?: Attachment[]
+  parentId?: string
+  snapshot?: string
+  group?: string
+  unattended?: boolean
+  hookDepth?: number
+  review?: ReviewPolicy
+  /** A repeated key in a chat gives the first task. */
+  idempotencyKey?: string
+  /** Commits together with the task, or not at all. */
+  alongside?: ChatWrite
+}
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  host: ChatHost
+  pool: AgentPool
+  hooks: Hooks
+}
+
+/** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
+export class Tasks {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  get(id: string): Promise<Task> {
+    return readTask(this.#deps.sql, id)
+  }
+
+  /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
+  async send(chatId: string, message: NewMessage, alongside?: ChatWrite): Promise<string> {
+    const { sql, pool } = this.#deps
+    checkText(message.text)
+    const chat = await this.#visibleChat(chatId)
+    const choice = { agent: message.agent ?? chat.agent ?? undefined, model: message.model, mode: message.mode }
+    const { name: agent, definition } = await pool.choose({
+      ...choice,
+      access: chat.access,
+      projectId: chat.project_id,
+    })
+    const text = await this.#submit(chat, agent, message.text, message.hook_depth)
+    return this.queue({
+      chatId,
+      kind: 'turn',
+      access: definition?.permissions === 'read_only' ? 'read_only' : chat.access,
+      agent,
+      text,
+      hookDepth: message.hook_depth,
+      review: message.review,
+      model: message.model ?? (agent === chat.agent ? chat.model : null),
+      mode: message.mode,
+      attachments: await describeAttachments(sql, chatId, message.attachment_ids ?? []),
+      unattended: message.unattended,
+      idempotencyKey: message.idempotency_key,
+      alongside,
+    })
+  }
+
+  async runCommand(chatId: string, command: string): Promise<string> {
+    const chat = await this.#visibleChat(chatId)
+    if (chat.access === 'read_only') {
+      throw new TenutoError('invalid_state', 'Commands run in a worktree. Leave Ask mode to run one.')
+    }
+    return this.queue({ chatId, kind: 'command', access: 'write', agent: SHELL, text: `!${command}` })
+  }
+
+  async queue(task: NewTask): Promise<string> {
+    const { chatId, kind, agent, model = null, id = newId() } = task
+    const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
+    let chat: ChatRow
+    try {
+      chat = await this.#deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
+    } catch (error) {
+      const check = failedCheck(error)
+      const first = check && (await this.#withKey(task))
+      if (first) return first
+      if (check === 'open') throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+      throw error
+    }
+    const scope = scopeOf({ ...task, id, chat_id: chat.id }, chat.project_id)
+    if (task.kind === 'turn') void this.#deps.hooks.fire('message.sent', { ...scope, text: task.text })
+    void this.#deps.hooks.fire('task.queued', scope)
+    return id
+  }
+
+  async edit(id: string, given: string): Promise<Task> {
+    const { sql, log } = this.#deps
+    checkText(given)
+    const task = await loadTask(sql, id)
+    const text = await this.#submit(await this.#visibleChat(task.chat_id), task.agent, given)
+    const { parts } = await this.#messageOf(id)
+    const edited = JSON.stringify(parts.with(0, { type: 'text', text }))
+    const write = log.write(task.chat_id, {
+      events: [{ type: 'user_message_edited', task_id: id, text }],
+      statements: (sql) => [
+        ensure(sql, sql`(select state = 'pending' from tasks where id = ${id})`, 'queued'),
+        sql`update messages set text = ${text}, parts = ${edited}::text::json where task_id = ${id} and role = 'user'`,
+      ],
+    })
+    await write.catch((error: unknown) => {
+      if (failedCheck(error) !== 'queued') throw error
+      throw new TenutoError('invalid_state', 'That message is no longer queued. Send a new one instead.')
+    })
+    return this.get(id)
+  }
+
+  async retry(id: string): Promise<string> {
+    const task = await this.#endedTask(id)
+    const { text, parts } = await this.#messageOf(id)
+    if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text))
+    const attachment_ids = parts.flatMap((part) => (part.type === 'attachment' ? part.id : []))
+    return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids })
+  }
+
+  async continue(id: string): Promise<string> {
+    const task = await this.#endedTask(id)
+    if (task.kind === 'command') throw new TenutoError('invalid_state', 'A command cannot be continued. Retry it.')
+    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() })
+  }
+
+  /** The text as hooks leave it. */
+  async #submit(chat: ChatRow, agent: string, given: string, depth = 0): Promise<string> {
+    const scope = { project_id: chat.project_id, chat_id: chat.id, agent_name: agent, depth }
+    const { text } = await this.#deps.hooks.fire('input.pre_submit', { ...scope, text: given })
+    checkText(text)
+    return text
+  }
+
+  async #endedTask(id: string): Promise<TaskRow> {
+    const task = await loadTask(this.#deps.sql, id)
+    if (!isTerminal(task.state)) throw new TenutoError('invalid_state', 'That turn has not ended yet. Wait or stop it.')
+    return task
+  }
+
+  async #visibleChat(chatId: string): Promise<ChatRow> {
+    const chat = await loadChat(this.#deps.sql, chatId)
+    if (!chat.hidden) return chat
+    throw new TenutoError(
+      'invalid_state',
+      'This chat belongs to a step, a reviewer or a sub-agent. Write in one of your own.',
+    )
+  }
+
+  async #messageOf(taskId: string): Promise<{ text: string; parts: Part[] }> {
+    const rows = await this.#deps.sql<{ text: string; parts: Part[] }[]>`
+      select text, parts from messages where task_id = ${taskId} and role = 'user'`
+    return found(rows, 'task', taskId)
+  }
+
+  async #withKey({ chatId, idempotencyKey }: NewTask): Promise<string | undefined> {
+    if (idempotencyKey === undefined) return undefined
+    const [first] = await this.#deps.sql<{ id: string }[]>`
+      select id from tasks where chat_id = ${chatId} and idempotency_key = ${idempotencyKey}`
+    return first?.id
+  }
+}
+
+export function commandOf(text: string): string {
+  return text.replace(/^!/, '')
+}
+
+function choicesOf(task: TaskRow): Pick<NewMessage, 'agent' | 'model' | 'mode' | 'review'> {
+  return {
+    agent: task.agent,
+    model: task.model ?? undefined,
+    mode: task.mode ?? undefined,
+    review: task.review ?? undefined,
+  }
+}
+
+function checkText(text: string): void {
+  if (Buffer.byteLength(text) > MAX_MESSAGE_BYTES) {
+    throw new TenutoError('too_large', 'A message can be at most 1 MiB. Attach the text as a file instead.')
+  }
+  if (text.trim() === '') throw new TenutoError('invalid_request', 'The message is empty. Write what you want done.')
+}
+
+export function titleFrom(text: string): string {
+  return excerpt(text.trimStart().slice(0, 1000).replace(/\n.*/s, ''), TITLE_LENGTH)
+}
+
+/** The task, its message and their frame. */
+function queued(id: string, task: NewTask): ChatWrite {
+  const { chatId, agent, text, attachments = [], model = null } = task
+  const messageId = newId()
+  const at = new Date().toISOString()
+  const parts = [{ type: 'text', text }, ...attachments.map((file) => ({ ...file, type: 'attachment' }))]
+  return {
+    events: [{ type: 'user_message', task_id: id, message_id: messageId, text, agent, model, attachments, at }],
+    statements: (sql) => [
+      ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open'),
+      sql`insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
+          unattended, hook_depth, review, idempotency_key, created_at)
+        values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${task.kind}, ${task.access}, ${task.parentId ?? null},
+          ${task.snapshot ?? null}, ${task.group ?? null}, ${agent}, ${model}, ${task.mode ?? null},
+          ${task.unattended ?? false}::boolean, ${task.hookDepth ?? 0},
+          ${task.review ? JSON.stringify(task.review) : null}::text::json,
+          ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
+      sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
+        values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},
+          ${JSON.stringify(parts)}::text::json, ${at}::text::timestamptz)`,
+      task.kind === 'command'
+        ? sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`
+        : sql`update chats set agent = ${agent}, model = ${model}, title = coalesce(nullif(title, ''), ${titleFrom(text)})
+            where id = ${chatId} returning pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`,
+    ],
+  }
+}

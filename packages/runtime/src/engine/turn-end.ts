@@ -1,0 +1,148 @@
+import {
+  type ChatEvent,
+  type Part,
+  replyText,
+  type SessionOrigin,
+  type TaskError,
+  type TerminalState,
+} from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
+import { storable } from '../base/storable.ts'
+import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
+import { extendReply, NO_REPLY, type Reply, runningEvents } from '../store/reply.ts'
+import type { TaskRow } from '../store/task-row.ts'
+import type { Checkpoint } from '../workspace/worktrees.ts'
+import type { Addition } from './preamble.ts'
+
+export interface Outcome {
+  state: TerminalState
+  error: TaskError | null
+}
+
+export interface TurnEnd extends Outcome {
+  reply: Reply
+  model: string | null
+  origin: SessionOrigin | null
+  additions: Addition[]
+  /** If not, the agent is told again, next time, all that this turn was to tell it. */
+  delivered: boolean
+  checkpoint: Checkpoint | null
+}
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+}
+
+/** The requests of sub-agents join a reply past its stream. If `end` lacks one, the reply is read from the log. */
+export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd, alongside: ChatWrite): Promise<void> {
+  const { sql, log, patiently } = deps
+  try {
+    await log.write(task.chat_id, together(alongside, endOfTurn(task, end)), { patient: true })
+  } catch (error) {
+    if (failedCheck(error) !== 'running') throw error
+    const [row] = await patiently(
+      () =>
+        sql<{ events: ChatEvent[] | null }[]>`select ${runningEvents(sql)} as events from tasks where id = ${task.id}`,
+    )
+    if (!row?.events) throw error
+    await commitEnd(deps, task, { ...end, reply: extendReply(NO_REPLY, row.events) }, alongside)
+  }
+}
+
+/** The one commit that ends a running task: its state, reply, checkpoint and open requests, then `message_complete`. */
+function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
+  const { id, chat_id: chatId } = task
+  const { state, model, origin, delivered, checkpoint } = end
+  const error = storable(end.error)
+  const paths = storable(checkpoint?.paths ?? [])
+  const at = new Date().toISOString()
+  const settled = end.reply.parts.flatMap((part) => settleIfOpen(part, id))
+  const changed_files = paths.length
+  const complete: ChatEvent = {
+    type: 'message_complete',
+    task_id: id,
+    state,
+    error,
+    model,
+    session_origin: origin,
+    changed_files,
+    at,
+  }
+  const { parts, usage } = extendReply(end.reply, [...settled, complete])
+  const json = (value: unknown): string | null => (value === null ? null : JSON.stringify(value))
+  const record: ChatWrite = {
+    events: settled,
+    statements: (sql) => [
+      ensure(
+        sql,
+        sql`(select state = 'running' and ${holdsEveryRequest(sql, end.reply)} from tasks where id = ${id})`,
+        'running',
+      ),
+      sql`update tasks set state = ${state}, error = ${json(error)}::text::json, usage = ${json(usage)}::text::jsonb,
+          model = ${model}, session_origin = ${origin}, checkpoint = ${checkpoint?.commit ?? null},
+          changed_paths = ${json(paths)}::text::jsonb, ended_at = ${at}::text::timestamptz
+        where id = ${id}`,
+      sql`update messages set settled_seq = ${nextSeq(sql, chatId)},
+          text = case when role = 'assistant' then ${replyText(parts)} else text end,
+          parts = case when role = 'assistant' then ${json(parts)}::text::json else parts end
+        where task_id = ${id}`,
+      sql`update permission_requests set resolved_at = now() where chat_id = ${chatId} and resolved_at is null`,
+      sql`update agent_sessions set last_active_at = now(), usage = coalesce(${json(usage)}::text::json, usage),
+          crashed = ${error?.code === 'agent_crashed'}::boolean,
+          seen_seq = case when ${delivered}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
+        where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean`,
+      ...(error?.code === 'unknown_model' ? [forgetModel(sql, task)] : []),
+    ],
+  }
+  const added = end.additions.map((addition) => addition.record?.(delivered) ?? {})
+  return together(record, ...added, checkpoint?.write ?? {}, { events: [complete] })
+}
+
+/** A message that names no model gets its chat's, so one that does not exist would fail every later turn. */
+function forgetModel(sql: Sql, { chat_id, agent, model }: TaskRow): Statement {
+  return sql`update chats set model = null where id = ${chat_id} and agent = ${agent} and model = ${model}`
+}
+
+/** In a query that reads `tasks`. The log is searched only for a turn that has had sub-agents. */
+function holdsEveryRequest(sql: Sql, { requestFrames }: Reply): Statement {
+  return sql`case when exists (select from subagents where turn_id = tasks.id) then ${requestFrames} = (
+    select count(*) from frames where chat_id = tasks.chat_id and seq > started_seq and event->>'task_id' = tasks.id
+      and event->>'type' in ('permission_request', 'permission_resolved')
+  ) else true end`
+}
+
+/** Ends a task that has not started. False if it has. */
+export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean> {
+  const at = new Date().toISOString()
+  const ending = {
+    state: 'cancelled',
+    error: null,
+    model: task.model,
+    session_origin: null,
+    changed_files: 0,
+    at,
+  } as const
+  try {
+    await log.write(task.chat_id, {
+      events: [{ type: 'message_complete', task_id: task.id, ...ending }],
+      statements: (sql) => [
+        ensure(sql, sql`(select state = 'pending' from tasks where id = ${task.id})`, 'queued'),
+        sql`update tasks set state = 'cancelled', ended_at = ${at}::text::timestamptz where id = ${task.id}`,
+      ],
+    })
+    return true
+  } catch (error) {
+    if (failedCheck(error) === 'queued') return false
+    throw error
+  }
+}
+
+function settleIfOpen(part: Part, taskId: string): ChatEvent[] {
+  if (part.type !== 'permission' || part.resolution) return []
+  return [
+    { type: 'permission_resolved', task_id: taskId, request_id: part.request_id, option_id: null, by: 'turn_end' },
+  ]
+}

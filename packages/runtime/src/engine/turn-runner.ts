@@ -1,0 +1,161 @@
+import {
+  type ChatEvent,
+  messageOf,
+  type Part,
+  type TaskError,
+  TenutoError,
+  type TerminalState,
+} from '@tenuto/contracts'
+import { explainDatabaseError } from '@tenuto/db'
+import { guardBudgets } from '../features/budgets/guard.ts'
+import { askForReview } from '../features/reviews/review-row.ts'
+import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import { loadChat } from '../store/chat-row.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import { extendReply, NO_REPLY, type Reply, runningEvents } from '../store/reply.ts'
+import type { ActiveTask, Checkpoint, TurnWorktrees } from '../workspace/worktrees.ts'
+import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
+import { type Claim, claimTask, readClaim } from './claim.ts'
+import { FRONT, type TaskRunner } from './dispatcher.ts'
+import type { Flight } from './in-flight.ts'
+import type { TaskToStart } from './next-tasks.ts'
+import { commandOf } from './tasks.ts'
+import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
+import { TurnStream } from './turn-stream.ts'
+
+export const INTERRUPTED = 'Tenuto stopped during this turn. What it said and changed is kept; Continue picks it up.'
+
+const WORKER_LOST =
+  'Its worker was lost during this turn. What it said is kept, but not what it changed in files; Retry runs it again.'
+
+interface Dependencies extends AgentTurnDependencies {
+  log: ChatLog
+  worktrees: TurnWorktrees
+  settings: ProjectSettingsReader
+  /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
+  answerItself(turn: Turn): Promise<boolean>
+}
+
+/** Takes one task from its claim to its committed end. */
+export class TurnRunner implements TaskRunner {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null> {
+    return claimTask(this.#deps.log, task, queueing)
+  }
+
+  async run(claim: Claim, flight: Flight): Promise<TerminalState> {
+    const { log, permissions } = this.#deps
+    const { task } = claim
+    const stream = new TurnStream(log, task.chat_id, task.id, (error) => flight.stop.abort(this.#explain(error)))
+    const unknown = { model: task.model, origin: null, additions: [], delivered: false }
+    const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal }
+    const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
+    const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
+    endGuard?.()
+    flight.landing = true
+    const reply = await stream.close()
+    permissions.forget(task.id)
+    const { model, origin, additions, delivered } = turn
+    return this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
+  }
+
+  /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
+  async endAbandoned(next: TaskToStart, flight: Flight): Promise<TerminalState | null> {
+    const { sql } = this.#deps
+    flight.landing = true
+    const [row] = await sql<{ events: ChatEvent[] | null }[]>`
+      select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
+    if (!row?.events) return null
+    const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
+    const reply = extendReply(NO_REPLY, row.events)
+    const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
+    return this.#end(claim, {
+      state: 'interrupted',
+      error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
+      reply,
+      // An agent whose edits went with its worker learns of that from the record of this turn.
+      delivered: ranHere && showsDelivery(claim, reply),
+      model: claim.task.model,
+      origin: claim.task.session_origin ?? (claim.session && 'warm'),
+      additions: [],
+    })
+  }
+
+  async #perform(turn: Turn): Promise<Outcome> {
+    const { worktrees } = this.#deps
+    const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
+    let letGo = async (): Promise<void> => {}
+    try {
+      turn.signal.throwIfAborted()
+      if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
+      if (turn.task.kind === 'subagent') await this.#deps.permissions.admit(turn)
+      const unbuilt = turn.task.kind === 'command' ? null : worktrees.foresee(turn)
+      if (unbuilt) letGo = await startAhead(this.#deps, turn, unbuilt)
+      const workplace = await worktrees.prepare(active)
+      if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
+      else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
+      return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
+    } catch (error) {
+      return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
+    } finally {
+      await letGo()
+    }
+  }
+
+  /** A read-only task that changed a file has failed, however it ended. */
+  async #heldToAccess(turn: Turn, outcome: Outcome): Promise<Outcome> {
+    try {
+      if (turn.task.access === 'read_only') await this.#deps.worktrees.checkUnchanged(turn)
+      return outcome
+    } catch (error) {
+      return { state: 'failed', error: taskError(this.#explain(error)) }
+    }
+  }
+
+  /** A turn whose files could not be checkpointed has failed, whatever the agent said. */
+  async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<TerminalState> {
+    const { worktrees, patiently } = this.#deps
+    let end: TurnEnd
+    try {
+      const checkpoint: Checkpoint | null =
+        claim.task.access === 'write' ? await patiently(() => worktrees.checkpoint(claim)) : null
+      end = { ...ending, checkpoint }
+    } catch (error) {
+      const { code, message } = this.#explain(error)
+      const unsaved = { code, message: `The worktree could not be checkpointed; its files are still there. ${message}` }
+      const state = ending.state === 'completed' ? 'failed' : ending.state
+      end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
+    }
+    const review = askForReview(claim, end, this.#deps.settings.read(claim.project).review)
+    await commitEnd(this.#deps, claim.task, end, review)
+    return end.state
+  }
+
+  #explain(error: unknown): TenutoError {
+    const explained = explainDatabaseError(error)
+    if (explained instanceof TenutoError) return explained
+    this.#deps.logger.error({ err: error }, 'a turn failed')
+    return new TenutoError('internal', `Tenuto failed in this turn: ${messageOf(error)}. See daemon.log in its home.`)
+  }
+}
+
+/** Judged from the log alone. Notices and commands may be Tenuto's own, and a slash command is sent with nothing else. */
+function showsDelivery({ text }: Claim, { parts }: Reply): boolean {
+  const isAgents = (part: Part): boolean => (part.type === 'tool' ? part.kind !== 'execute' : part.type !== 'notice')
+  return !text.trimStart().startsWith('/') && parts.some(isAgents)
+}
+
+/** A user's stop carries no reason; Tenuto's own carries the error that caused it. */
+function stopped({ reason }: AbortSignal): Outcome {
+  if (!(reason instanceof TenutoError)) return { state: 'cancelled', error: null }
+  return { state: reason.code === 'interrupted' ? 'interrupted' : 'failed', error: taskError(reason) }
+}
+
+function taskError({ code, message }: TenutoError): TaskError {
+  return { code, message }
+}

@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type ChatEvent, contentOf } from '@tenuto/contracts'
+import { storable } from '../base/storable.ts'
+import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import { extendReply, NO_REPLY, type Reply } from '../store/reply.ts'
+
+/** The pause after a commit, in which further chunks gather into the next one. */
+const GROUP_MS = 8
+
+/**
+ * A turn's events on their way into the log. The first goes out at once; those that arrive during a commit are
+ * merged into the next, so a fast agent costs no more commits than a slow one.
+ */
+export class TurnStream {
+  readonly #log: ChatLog
+  readonly #chatId: string
+  readonly #taskId: string
+  readonly #onFailure: (error: unknown) => void
+  #reply: Reply = NO_REPLY
+  #waiting: ChatEvent[] = []
+  #lastWrite: Promise<unknown> = Promise.resolve()
+  #pumping = false
+  #closed = false
+
+  /** `onFailure` hears of chunks that could not be stored, and so were never shown. */
+  constructor(log: ChatLog, chatId: string, taskId: string, onFailure: (error: unknown) => void) {
+    this.#log = log
+    this.#chatId = chatId
+    this.#taskId = taskId
+    this.#onFailure = onFailure
+  }
+
+  /** An event that comes after `close` belongs to a turn that is over, and is dropped. */
+  emit(event: ChatEvent): void {
+    if (this.#closed) return
+    const merged = merge(this.#waiting.at(-1), event)
+    if (merged) this.#waiting.pop()
+    this.#waiting.push(merged ?? event)
+    if (!this.#pumping) void this.#pump()
+  }
+
+  /** Commits `write` after everything emitted so far. False if the turn is over and nothing was written. */
+  async commit(write: ChatWrite): Promise<boolean> {
+    if (this.#closed) return false
+    await this.#flush(write)
+    return true
+  }
+
+  /** Gives the reply once all of it is committed. */
+  async close(): Promise<Reply> {
+    this.#closed = true
+    if (this.#waiting.length > 0) await this.#flush({}).catch(this.#onFailure)
+    await this.#lastWrite
+    return this.#reply
+  }
+
+  async #pump(): Promise<void> {
+    this.#pumping = true
+    while (this.#waiting.length > 0) {
+      await this.#flush({}).catch(this.#onFailure)
+      await sleep(GROUP_MS)
+    }
+    this.#pumping = false
+  }
+
+  #flush({ events: more = [], statements }: ChatWrite): Promise<void> {
+    const events = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.#taskId }))
+    const written = this.#log.write(this.#chatId, { events, statements }, { patient: true }).then(() => {
+      this.#reply = extendReply(this.#reply, events)
+    })
+    this.#lastWrite = Promise.allSettled([written])
+    return written
+  }
+}
+
+/** One event that says what two neighbours say, if there is one. */
+function merge(earlier: ChatEvent | undefined, later: ChatEvent): ChatEvent | null {
+  if ((later.type === 'delta' || later.type === 'reasoning_delta') && earlier?.type === later.type) {
+    return { type: later.type, text: earlier.text + later.text }
+  }
+  if (later.type === 'tool_update' && earlier?.type === later.type && earlier.tool_call_id === later.tool_call_id) {
+    return { ...earlier, ...contentOf(later) }
+  }
+  return later.type === 'usage' && earlier?.type === later.type ? later : null
+}

@@ -1,0 +1,173 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type Contest, isTerminal, type Logger, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
+import { found, newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import { Attendant } from '../../engine/attendant.ts'
+import { type Tasks, titleFrom } from '../../engine/tasks.ts'
+import type { ChatHost } from '../../store/chat-host.ts'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { loadChat } from '../../store/chat-row.ts'
+import { loadTask } from '../../store/task-row.ts'
+import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
+import { readContest } from './comparison.ts'
+
+interface Dependencies extends CheckDependencies {
+  logger: Logger
+  log: ChatLog
+  host: ChatHost
+  pool: AgentPool
+  tasks: Tasks
+}
+
+interface EntryRow {
+  task_id: string
+  checked: boolean
+  /** Another entry was kept, and this one has not been put away yet. */
+  dropped: boolean
+}
+
+export function createContests(deps: Dependencies): Contests {
+  return new Contests(deps)
+}
+
+/** Best of N. Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */
+class Contests {
+  readonly #deps: Dependencies
+  readonly #attendant: Attendant
+  /** By chat, for the entries whose checks are running. */
+  readonly #checking = new Map<string, AbortController>()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+    this.#attendant = new Attendant(deps, {
+      name: "a contest's entry",
+      open: (taskId) => deps.sql`
+        select chat_id as id from contest_entries
+        where dropped or (checks is null and task_id = coalesce(${taskId}, task_id))`,
+      advance: (id, stopping) => this.#advance(id, stopping),
+    })
+  }
+
+  start(): Promise<void> {
+    return this.#attendant.start()
+  }
+
+  stop(): Promise<void> {
+    return this.#attendant.stop()
+  }
+
+  get(id: string): Promise<Contest> {
+    return readContest(this.#deps, id)
+  }
+
+  /** Every agent is checked first. An entry that is refused after all takes its fork with it. */
+  async launch(chatId: string, request: NewContest): Promise<Contest> {
+    const { sql, pool, log } = this.#deps
+    const chat = await loadChat(sql, chatId)
+    if (chat.hidden) throw new TenutoError('invalid_state', 'Start a contest from one of your own chats.')
+    for (const entrant of request.entrants)
+      await pool.choose({ ...entrant, access: chat.access, projectId: chat.project_id })
+    const id = newId()
+    await sql`insert into contests (id, project_id, chat_id, text) values (${id}, ${chat.project_id}, ${chatId}, '')`
+    try {
+      for (const [place, entrant] of request.entrants.entries())
+        await this.#enter({ id, chatId, place }, request, entrant)
+    } finally {
+      await sql`delete from contests where id = ${id} and not exists (select from contest_entries where contest_id = ${id})`
+    }
+    const contest = await this.get(id)
+    const title = titleFrom(contest.text)
+    const text = `Sent to ${request.entrants.length} agents, each in a fork: ${title}`
+    const notice = systemMessage(chatId, { level: 'info', code: 'contest_started', text, refs: { contest_id: id } })
+    const named: ChatWrite = {
+      statements: (sql) => [sql`update chats set title = ${title} where id = ${chatId} and title = ''`],
+    }
+    await log.write(chatId, together(notice, named))
+    return contest
+  }
+
+  /** The others are archived, so none is lost, and another can be kept in its place later. */
+  async keep(id: string, chatId: string): Promise<Contest> {
+    const { sql, chats } = this.#deps
+    const { entries } = await this.get(id)
+    found(
+      entries.filter((entry) => entry.chat_id === chatId),
+      'entry in this contest',
+      chatId,
+    )
+    await sql.batch([
+      sql`update contests set kept_chat_id = ${chatId} where id = ${id}`,
+      sql`update contest_entries set dropped = chat_id <> ${chatId} where contest_id = ${id}`,
+    ])
+    await chats.unarchive(chatId)
+    for (const { chat_id } of entries.filter((entry) => entry.chat_id !== chatId)) {
+      this.#checking.get(chat_id)?.abort()
+      this.#attendant.wake(chat_id)
+    }
+    return this.get(id)
+  }
+
+  async #enter(
+    { id, chatId, place }: { id: string; chatId: string; place: number },
+    { text, unattended }: NewContest,
+    { agent, model }: NewContest['entrants'][number],
+  ): Promise<void> {
+    const { changes, chats, tasks } = this.#deps
+    const fork = await changes.fork(chatId, { title: '' })
+    // The prompt and the title are taken from the stored message, which a hook may have redacted.
+    const entered: ChatWrite = {
+      statements: (sql) => [
+        sql`insert into contest_entries (chat_id, contest_id, place, task_id)
+          select chat_id, ${id}, ${place}, id from tasks where chat_id = ${fork.id} order by position desc limit 1`,
+        sql`update contests set text = messages.text from contest_entries join messages using (chat_id, task_id)
+          where contests.id = ${id} and messages.chat_id = ${fork.id}`,
+        sql`update chats set title = left(${model ?? agent} || ': ' || title, 200) where id = ${fork.id}`,
+      ],
+    }
+    try {
+      await tasks.send(fork.id, { text, agent, model, unattended }, entered)
+    } catch (error) {
+      await chats.delete(fork.id, true)
+      throw error
+    }
+  }
+
+  async #advance(chatId: string, stopping: AbortSignal): Promise<null> {
+    const { sql } = this.#deps
+    const [entry] = await sql<EntryRow[]>`
+      select task_id, dropped, checks is not null as checked from contest_entries where chat_id = ${chatId}`
+    if (entry?.dropped) await this.#putAway(chatId)
+    else if (entry && !entry.checked) await this.#check(chatId, entry.task_id, stopping)
+    return null
+  }
+
+  async #check(chatId: string, taskId: string, stopping: AbortSignal): Promise<void> {
+    const { sql, log } = this.#deps
+    const task = await loadTask(sql, taskId)
+    if (!isTerminal(task.state)) return
+    const dropped = new AbortController()
+    const signal = AbortSignal.any([stopping, dropped.signal])
+    this.#checking.set(chatId, dropped)
+    const running = task.state === 'completed' ? runChecks(this.#deps, task, signal) : Promise.resolve([])
+    const checks = await running.catch((error: unknown) => [
+      { command: 'checks', exit_code: null, output: messageOf(error) },
+    ])
+    this.#checking.delete(chatId)
+    if (signal.aborted) return
+    await log.write(chatId, {
+      statements: (sql) => [
+        sql`update contest_entries set checks = ${JSON.stringify(storable(checks))}::text::json where chat_id = ${chatId}`,
+      ],
+    })
+  }
+
+  /** While a turn is still stopping, the archive is refused, and that turn's end brings this back here. */
+  async #putAway(chatId: string): Promise<void> {
+    const { sql, host, chats } = this.#deps
+    const open = await sql<{ id: string }[]>`
+      select id from tasks where chat_id = ${chatId} and state in ('pending', 'running') order by position desc`
+    for (const { id } of open) await host.cancel(id)
+    await chats.archive(chatId, true)
+    await sql`update contest_entries set dropped = false, checks = coalesce(checks, '[]') where chat_id = ${chatId}`
+  }
+}

@@ -1,0 +1,123 @@
+import { isUtf8 } from 'node:buffer'
+import { readdir, readFile, stat } from 'node:fs/promises'
+import { basename, dirname, extname, join, resolve } from 'node:path'
+import {
+  builtInFlows,
+  builtInPersonas,
+  countAgents,
+  type Flow,
+  listAgentSteps,
+  type ParsedFlow,
+  type Personas,
+  parseFlow,
+} from '@tenuto/conductor'
+import { encodingOf, type FlowInfo, type FlowProblem, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
+import { checkWrittenFile } from '../../base/text-file.ts'
+
+const FLOW_FILE = /^[^.].*\.ya?ml$/i
+const PERSONA_FILE = /^[^.].*\.md$/i
+
+/** Where flows are looked for, before the built-in ones. */
+export interface FlowPlaces {
+  home: string
+  /** The project's checkout. */
+  checkout: string | null
+}
+
+interface Entry {
+  source: FlowInfo['source']
+  read(): Promise<ParsedFlow>
+}
+
+/** Every flow by name, and the problems of those that cannot be read. Files are read anew on each call. */
+export async function listFlows(places: FlowPlaces): Promise<{ flows: FlowInfo[]; problems: FlowProblem[] }> {
+  const flows: FlowInfo[] = []
+  const problems: FlowProblem[] = []
+  for (const [name, { source, read }] of await findEntries(places)) {
+    const { flow, problems: own } = await read()
+    problems.push(...own)
+    if (flow) {
+      const { category, description } = flow
+      flows.push({ name, source, category, description, agents: countAgents(flow), steps: listAgentSteps(flow) })
+    }
+  }
+  return { flows: flows.sort((a, b) => a.name.localeCompare(b.name)), problems }
+}
+
+/** Throws `unknown_flow` or `invalid_flow`. A broken file is never passed over for another flow of its name. */
+export async function loadFlow(places: FlowPlaces, requested: string): Promise<Flow> {
+  const name = requested.normalize().toLowerCase()
+  const entries = await findEntries(places)
+  const parsed = await entries.get(name)?.read()
+  if (!parsed) {
+    const known = [...entries.keys()].sort()
+    throw new TenutoError('unknown_flow', `There is no flow "${requested}". The flows are ${known.join(', ')}.`, {
+      details: { known },
+    })
+  }
+  if (parsed.flow) return { ...parsed.flow, name }
+  const lines = parsed.problems.map(({ file, line, message }) => `${file}:${line}: ${message}`)
+  throw new TenutoError('invalid_flow', `Correct the flow "${name}" and launch it again:\n${lines.join('\n')}`, {
+    details: { problems: parsed.problems },
+  })
+}
+
+/** The problems of one flow file, with no daemon. Its personas may be in `../personas/` or in the home. */
+export async function validateFlowFile(file: string, home: string): Promise<FlowProblem[]> {
+  return (await readFlow(file, await findPersonas([dirname(dirname(resolve(file))), home]))).problems
+}
+
+async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, Entry>> {
+  const roots = checkout ? [join(checkout, '.tenuto'), home] : [home]
+  const personas = await findPersonas(roots)
+  const entries = new Map<string, Entry>()
+  for (const [name, text] of builtInFlows()) {
+    entries.set(name, { source: 'built_in', read: async () => parseFlow(`${name}.yaml`, text, personas) })
+  }
+  for (const root of roots.toReversed()) {
+    for (const [name, file] of await findFiles(join(root, 'flows'), FLOW_FILE)) {
+      entries.set(name, { source: root === home ? 'home' : 'project', read: () => readFlow(file, personas) })
+    }
+  }
+  return entries
+}
+
+/** An earlier root overrides a later one, and all override the built-in personas. */
+async function findPersonas(roots: string[]): Promise<Personas> {
+  const personas = new Map<string, string | Error>(builtInPersonas())
+  for (const root of roots.toReversed()) {
+    for (const [name, file] of await findFiles(join(root, 'personas'), PERSONA_FILE)) {
+      personas.set(name, await readText(file).catch((error) => new Error(`${file}: ${messageOf(error)}`)))
+    }
+  }
+  return personas
+}
+
+async function readFlow(file: string, personas: Personas): Promise<ParsedFlow> {
+  try {
+    return parseFlow(file, await readText(file), personas)
+  } catch (error) {
+    return { flow: null, problems: [{ file, line: 1, message: `cannot be read: ${messageOf(error)}` }] }
+  }
+}
+
+/** Files by their name in lower case, without the extension. Of `a.yaml` and `a.yml`, the first wins. */
+async function findFiles(folder: string, pattern: RegExp): Promise<Map<string, string>> {
+  const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return []
+    throw new TenutoError('invalid_flow', `Cannot list ${folder}: ${error.message}`, { cause: error })
+  })
+  const matching = names.filter((name) => pattern.test(name)).sort()
+  return new Map(
+    matching.reverse().map((name) => [basename(name, extname(name)).normalize().toLowerCase(), join(folder, name)]),
+  )
+}
+
+/** Text as editors save it: UTF-8, UTF-16 with its byte order mark, or failing those Windows' Latin alphabet. */
+async function readText(file: string): Promise<string> {
+  checkWrittenFile(await stat(file))
+  const bytes = await readFile(file)
+  const marked = encodingOf(bytes)
+  const encoding = marked === 'utf-8' && !isUtf8(bytes) ? 'windows-1252' : marked
+  return plainLines(new TextDecoder(encoding).decode(bytes)).replaceAll('\0', '')
+}

@@ -1,0 +1,147 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type Flow, labelOf, planSteps, reviewsChanges, type Step } from '@tenuto/conductor'
+import { type NewRun, type StepKind, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Statement } from '../../base/ensure.ts'
+import { newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import { titleFrom } from '../../engine/tasks.ts'
+import { type ChatLog, systemMessage, together } from '../../store/chat-log.ts'
+import { loadChat } from '../../store/chat-row.ts'
+import type { Hooks } from '../../store/hooks.ts'
+import { loadProject } from '../../store/project-row.ts'
+import type { Snapshots } from '../../workspace/worktrees.ts'
+import { loadFlow } from './catalogue.ts'
+import type { RunDetails } from './run-row.ts'
+import { type Target, TargetFinder } from './target.ts'
+import { insertStepChat } from './transitions.ts'
+
+export interface LaunchDependencies {
+  home: string
+  sql: Sql
+  log: ChatLog
+  pool: AgentPool
+  hooks: Hooks
+  snapshots: Snapshots
+}
+
+/** Statements that commit together with a run, or not at all. */
+export type Alongside = (runId: string) => Statement[]
+
+/** A step with the agent that will run it. One that is skipped or is code has none. */
+interface CastStep {
+  step: Step
+  kind: StepKind
+  skipped: boolean
+  agent: string | null
+  model: string | null
+  chatId: string | null
+}
+
+interface Cast {
+  agent: string
+  model: string | null
+  steps: CastStep[]
+  osEnforced: boolean
+}
+
+/** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
+export async function launchRun(deps: LaunchDependencies, request: NewRun, alongside?: Alongside): Promise<string> {
+  const { home, sql, log, pool } = deps
+  const project = await loadProject(sql, request.project_id)
+  const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
+  if (chat && (chat.hidden || chat.project_id !== project.id)) {
+    throw new TenutoError('invalid_request', "That chat is not one of this project's. Name another, or none.")
+  }
+  const flow = await loadFlow({ home, checkout: project.path }, request.flow_name)
+  const agent = request.agent ?? chat?.agent ?? undefined
+  const model = request.model ?? (chat && agent === chat.agent ? chat.model : null) ?? undefined
+  const cast = await castSteps(pool, flow, { ...request, agent, model })
+
+  const id = newId()
+  const finder = new TargetFinder(deps, project, id)
+  const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
+  const statements = (): Statement[] => [
+    ...insertRun(sql, { id, request, flow, cast, target }),
+    ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
+    ...(alongside?.(id) ?? []),
+  ]
+  if (chat) {
+    const text = `Started the flow ${flow.name} at band ${request.band}${target.reviewed ? `, on ${target.reviewed}` : ''}.`
+    const notice = systemMessage(chat.id, { level: 'info', code: 'flow_started', text, refs: { run_id: id } })
+    await log.write(chat.id, together(notice, { statements }))
+  } else {
+    await sql.batch(statements())
+  }
+
+  const steps = cast.steps.map(({ step, kind, agent, chatId }) => ({
+    step_id: step.id,
+    label: labelOf(step),
+    kind,
+    agent,
+    chat_id: chatId,
+  }))
+  const { band } = request
+  log.projectEvents.publish(project.id, { type: 'flow_run_started', run_id: id, flow_name: flow.name, band, steps })
+  const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: request.hook_depth ?? 0 }
+  void deps.hooks.fire('flow.started', { ...scope, run_id: id, flow_name: flow.name })
+  return id
+}
+
+/** The title of a chat that begins with a run or with its report. */
+export function runTitle({ flow_name, input }: Pick<NewRun, 'flow_name' | 'input'>): string {
+  return storable(titleFrom(`${flow_name} ${input.question.trim()}`))
+}
+
+/** Every agent is checked now, so that a run is refused at once instead of failing in its last wave. */
+async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<Cast> {
+  const chosen = new Map(Object.entries(request.step_agents ?? {}))
+  const agentSteps = flow.steps.filter((step) => !step.code).map((step) => step.id)
+  const stray = [...chosen.keys()].find((id) => !agentSteps.includes(id))
+  if (stray !== undefined) {
+    const message = `The flow ${flow.name} has no agent step "${stray}". Its agent steps are ${agentSteps.join(', ')}.`
+    throw new TenutoError('invalid_request', message)
+  }
+  const reading = { access: 'read_only', projectId: request.project_id } as const
+  const main = await pool.choose({ agent: request.agent, model: request.model, ...reading })
+  const cast: Cast = { agent: main.name, model: request.model ?? null, steps: [], osEnforced: true }
+  for (const { step, skipped } of planSteps(flow, request.band, request.fast)) {
+    const kind = step.code ? 'code' : 'agent'
+    if (skipped || step.code) {
+      cast.steps.push({ step, kind, skipped, agent: null, model: null, chatId: null })
+      continue
+    }
+    // A model's id means something only to the agent that it was named for.
+    const agent = chosen.get(step.id) ?? step.agent ?? main.name
+    const ownModel = agent === (step.agent ?? main.name) ? step.model : undefined
+    const model = ownModel ?? (agent === main.name ? request.model : undefined)
+    const { name, read_only } = await pool.choose({ agent, model, ...reading })
+    cast.osEnforced &&= read_only === 'os'
+    cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
+  }
+  return cast
+}
+
+function insertRun(
+  sql: Sql,
+  run: { id: string; request: NewRun; flow: Flow; cast: Cast; target: Target },
+): Statement[] {
+  const { id, request, flow, cast } = run
+  const { snapshot, reviewed, source } = run.target
+  const { base, head, branch } = snapshot
+  const details: RunDetails = { base, head, branch, reviewed, source, hook_depth: request.hook_depth }
+  const json = (value: unknown): string => JSON.stringify(storable(value))
+  return [
+    sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,
+        os_enforced, details)
+      values (${id}, ${request.project_id}, ${request.chat_id ?? null}, ${flow.name}, ${json(flow)}::text::json,
+        ${request.band}, ${request.fast}::boolean, ${json(request.input)}::text::json, ${cast.agent}, ${cast.model},
+        ${snapshot.commit}, ${cast.osEnforced}::boolean, ${json(details)}::text::jsonb)`,
+    ...cast.steps.flatMap(({ step, kind, skipped, agent, model, chatId }, position) => [
+      ...(chatId ? [insertStepChat(sql, chatId, request.project_id, `${flow.name}: ${labelOf(step)}`)] : []),
+      sql`insert into flow_steps (run_id, step_id, position, kind, agent, status, chat_id, details)
+        values (${id}, ${step.id}, ${position}, ${kind}, ${agent}, ${skipped ? 'skipped' : 'pending'}, ${chatId},
+          ${json({ model })}::text::jsonb)`,
+    ]),
+  ]
+}

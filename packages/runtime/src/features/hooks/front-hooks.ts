@@ -1,0 +1,102 @@
+import path from 'node:path'
+import type { Config, HookConfig, HookEventName, HookPayload, HookScope, HookSource, Logger } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { type Hook, HookEngine, matches } from '@tenuto/hooks'
+import type { Sandbox } from '@tenuto/sandbox'
+import { storable } from '../../base/storable.ts'
+import { type Hooks, settle } from '../../store/hooks.ts'
+import type { KnownProjects } from '../../store/known-projects.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
+import type { ProjectSettingsReader } from '../../store/project-settings.ts'
+import { recordRun } from './hook-runs.ts'
+
+export interface HookDependencies {
+  home: string
+  sql: Sql
+  config: Config
+  logger: Logger
+  sandbox: Sandbox
+  settings: ProjectSettingsReader
+  known: KnownProjects
+}
+
+/** The front has the declarations and runs the commands, for its workers too. */
+export class FrontHooks implements Hooks {
+  readonly #deps: HookDependencies
+  readonly #engine: HookEngine
+  readonly #firing = new Set<Promise<unknown>>()
+
+  constructor(deps: HookDependencies) {
+    const { sql, logger } = deps
+    this.#deps = deps
+    this.#engine = new HookEngine({
+      ...deps,
+      record: (run) =>
+        recordRun(sql, run).catch((err: unknown) => logger.warn({ err }, "could not record a hook's run")),
+    })
+  }
+
+  fire<Event extends HookEventName>(
+    event: Event,
+    payload: HookPayload<Event>,
+    signal?: AbortSignal,
+  ): Promise<HookPayload<Event>> {
+    return this.track(settle(this.#fire(event, payload, signal), { event, payload, logger: this.#deps.logger }))
+  }
+
+  async hooked({ project_id, agent_name }: HookScope): Promise<HookEventName[]> {
+    const hooks = this.declared(await this.#deps.known.find(project_id))
+    return [...new Set(hooks.filter(({ agent }) => agent === null || agent === agent_name).map(({ event }) => event))]
+  }
+
+  /** For an event whose project is not known without a query. */
+  async hookedAnywhere(events: HookEventName[]): Promise<boolean> {
+    const { known, config } = this.#deps
+    const configured = (await known.all()).filter(({ path, trusted_digest }) => trusted_digest || config.projects[path])
+    return [null, ...configured].some((project) => this.declared(project).some(({ event }) => events.includes(event)))
+  }
+
+  /** Files are read at each use, so a project that is changed or no longer trusted loses its hooks at once. */
+  declared(project: ProjectRow | null): Hook[] {
+    const { home, config, settings } = this.#deps
+    const from = (source: HookSource, cwd: string, hooks: HookConfig[] = [], agent: string | null = null): Hook[] =>
+      hooks.map((hook) => ({ ...hook, source, cwd, agent }))
+    const profiles = settings.hookedProfiles(home, project)
+    return [
+      ...from('home', home, config.hooks),
+      ...(project ? from('project', project.path, settings.read(project).hooks) : []),
+      ...profiles.flatMap(({ file, hooks, name }) => from('agent', path.dirname(file), hooks, name)),
+    ]
+  }
+
+  /** Has `stop` wait for work that is about to fire an event. */
+  track<Result>(work: Promise<Result>): Promise<Result> {
+    const done = (): boolean => this.#firing.delete(work)
+    this.#firing.add(work)
+    work.then(done, done)
+    return work
+  }
+
+  async stop(): Promise<void> {
+    await Promise.allSettled(this.#firing)
+    await this.#engine.drain()
+  }
+
+  async #fire<Payload extends HookScope>(event: HookEventName, given: Payload, signal?: AbortSignal): Promise<Payload> {
+    const project = await this.#deps.known.find(given.project_id)
+    const hooks = this.declared(project).filter((hook) => hook.event === event && matches(hook, given))
+    if (hooks.length === 0) return given
+    const common = { chat_id: null, task_id: null, task_kind: null, agent_name: null, project_path: project?.path }
+    const depth = given.depth ?? (await this.#depthOf(given))
+    const payload = { event, ...common, ...(given as HookScope), depth, at: new Date().toISOString() }
+    return { ...given, ...storable(await this.#engine.dispatch(hooks, payload, signal)) }
+  }
+
+  /** That of the event's task, or else of its chat's latest. */
+  async #depthOf({ chat_id = null, task_id = null }: HookScope): Promise<number> {
+    const [task] = await this.#deps.sql<{ hook_depth: number }[]>`
+      select hook_depth from tasks where chat_id = ${chat_id} and id = coalesce(${task_id}, id)
+      order by position desc limit 1`
+    return task?.hook_depth ?? 0
+  }
+}

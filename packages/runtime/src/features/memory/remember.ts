@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto'
+import { excerpt, MemoryFields, type Notice, TenutoError } from '@tenuto/contracts'
+import { accepted, type Memory, propose } from '@tenuto/memory'
+import type { Turn } from '../../engine/agent-turn.ts'
+
+const COMMAND = /^\s*\/remember(?:\s+(?:that\s+)?|$)/i
+const PHRASE = /^\s*remember that[\s,:]+/i
+const NAME_LENGTH = 60
+
+/**
+ * Saves a message that asks to be remembered, and says so in the reply. True for `/remember`, which is then the whole
+ * turn. "Remember that…" also goes to the agent, since it often comes with a request.
+ */
+export async function rememberIfAsked(memory: Memory, { text, task, chat, stream }: Turn): Promise<boolean> {
+  const command = COMMAND.exec(text)
+  const opening = command ?? PHRASE.exec(text)
+  if (!opening || task.kind !== 'turn' || chat.hidden) return false
+  const content = text.slice(opening[0].length).trim()
+  // "Remember that bug from Monday?" asks to recall, not to save.
+  if (!command && /^[^.\n]*\?/.test(content)) return false
+  const tell = (notice: Notice): void => stream.emit({ type: 'notice', ...notice })
+  try {
+    if (!MemoryFields.shape.content.safeParse(content).success) {
+      throw new TenutoError('invalid_request', 'Write what to remember after /remember, in up to 20,000 characters.')
+    }
+    const provenance = { author: 'user', agent: null, chat_id: chat.id, task_id: task.id } as const
+    const proposal = {
+      project_id: chat.project_id,
+      agent: null,
+      type: 'project',
+      name: nameFor(content),
+      content,
+      provenance,
+    } as const
+    const { id, decision_id, outcome } = accepted(await memory.write((writing) => propose(writing, proposal)))
+    const said = outcome === 'duplicate' ? 'Already remembered.' : 'Remembered, for every agent in this project.'
+    tell({ level: 'info', code: 'remembered', text: said, refs: { memory_id: id, decision_id } })
+  } catch (error) {
+    if (command || !(error instanceof TenutoError)) throw error
+    tell({ level: 'warning', code: error.code, text: error.message })
+  }
+  return command !== null
+}
+
+/** Two notes that only start alike must not get one name, or the second would replace the first. */
+function nameFor(content: string): string {
+  const name = excerpt(content, NAME_LENGTH)
+  if (!name.endsWith('…')) return name.replace(/(?<=.)[.!]$/, '')
+  return `${name} ${createHash('sha256').update(content).digest('hex').slice(0, 4)}`
+}

@@ -1,0 +1,112 @@
+import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
+import {
+  accepted,
+  asData,
+  browse,
+  describe,
+  expand,
+  type Memory,
+  propose,
+  recordRecall,
+  show,
+  type Viewer,
+} from '@tenuto/memory'
+import { z } from 'zod'
+import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import { writerOf } from './knowledge-tools.ts'
+
+const LISTED_LENGTH = 1200
+const PAGE_LENGTH = 20_000
+
+const Limit = z.number().int().min(1).max(50).default(10)
+
+export function addMemoryTools(tools: AgentTools, memory: Memory): void {
+  const { sql } = memory
+  tools.add({
+    name: 'memory_search',
+    readOnly: true,
+    description:
+      "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
+    input: RecallFilter.extend({ query: z.string().max(2000), limit: Limit }),
+    run: async (search, caller) =>
+      listed(await memory.search({ ...search, viewer: viewerOf(caller) }, askerOf(caller))),
+  })
+  tools.add({
+    name: 'memory_show',
+    readOnly: true,
+    description: 'Read the whole of an entry, message, summary or report, by its id.',
+    input: z.object({ id: Id, offset: z.number().int().min(0).default(0) }),
+    run: async ({ id, offset }, caller) => {
+      const found = await show(sql, viewerOf(caller), id)
+      const record = {
+        ...askerOf(caller),
+        projectId: caller.projectId,
+        query: '',
+        signals: [{ ...found, relevance: 1 }],
+        at: memory.now(),
+      }
+      await sql.batch(recordRecall(sql, record))
+      const end = offset + PAGE_LENGTH
+      const more = found.text.length > end ? `\n(It goes on from offset ${end}.)` : ''
+      return asData(`${describe(found)}\n${found.text.slice(offset, end)}${more}`)
+    },
+  })
+  tools.add({
+    name: 'memory_browse',
+    readOnly: true,
+    description:
+      'List what was said and saved in this project in a span of time, oldest first. Without dates, the latest.',
+    input: RecallFilter.extend({ limit: Limit }),
+    run: async ({ limit, ...filter }, caller) => {
+      await memory.indexer.catchUp(300)
+      return listed(await browse(sql, viewerOf(caller), filter, limit))
+    },
+  })
+  tools.add({
+    name: 'memory_expand',
+    readOnly: true,
+    description:
+      'Go to the original words: the sources of a summary or a page, the turn behind an entry, or the messages around a message.',
+    input: z.object({ id: Id, offset: z.number().int().min(0).default(0), limit: Limit }),
+    run: async ({ id, offset, limit }, caller) => {
+      const sources = await expand(sql, viewerOf(caller), id)
+      const more =
+        sources.length > offset + limit
+          ? `\nThere are ${sources.length} in all; go on from offset ${offset + limit}.`
+          : ''
+      return listed(sources.slice(offset, offset + limit)) + more
+    },
+  })
+  tools.add({
+    name: 'memory_propose',
+    description:
+      'Save a lasting fact for every agent: a decision and its reason, a convention, a preference of the user, where something is. Not progress, what the code shows, or secrets. The same type and name replaces an entry; `supersedes` takes the id of one with another name. Scope: `project` as a rule, `agent` for yourself here, `global` for all projects once the user approves.',
+    input: MemoryFields.extend({ scope: MemoryScope.default('project'), supersedes: Id.optional() }),
+    offeredTo: ({ access }) => access === 'write',
+    run: async ({ scope, ...fields }, caller) => {
+      const { projectId, agent } = caller
+      const place = { project_id: scope === 'global' ? null : projectId, agent: scope === 'agent' ? agent : null }
+      const provenance = writerOf(caller)
+      const decided = await memory.write((writing) => propose(writing, { ...fields, ...place, provenance }))
+      const { id, outcome } = accepted(decided)
+      if (outcome === 'hold') return `It is not in use yet: it waits for the user's approval (id ${id}).`
+      return `${outcome === 'duplicate' ? 'Already known' : 'Saved'} (${outcome}, id ${id}). ${decided.reason}`
+    },
+  })
+}
+
+function viewerOf({ projectId, agent }: Caller): Viewer {
+  return { projectId, agent }
+}
+
+function askerOf({ chatId, task }: Caller): { kind: 'tool'; chatId: string | null; taskId: string | null } {
+  return { kind: 'tool', chatId, taskId: task?.id ?? null }
+}
+
+function listed(texts: Recalled[]): string {
+  const cut = (text: string): string =>
+    text.length > LISTED_LENGTH ? `${clip(text, LISTED_LENGTH)}… (memory_show gives the rest)` : text
+  return texts.length > 0
+    ? asData(texts.map((found) => `${describe(found)}\n${cut(found.text)}`).join('\n\n'))
+    : 'Nothing was found.'
+}

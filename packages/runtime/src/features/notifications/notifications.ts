@@ -1,0 +1,75 @@
+import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { newId } from '../../base/ids.ts'
+import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { storable } from '../../base/storable.ts'
+import type { ChatLog } from '../../store/chat-log.ts'
+import type { SpentBudget } from '../budgets/spending.ts'
+import type { Webhooks } from './webhooks.ts'
+
+const TITLE_LENGTH = 150
+const BODY_LENGTH = 900
+
+export interface News extends NotificationText {
+  /** Names what happened. A second notification with the same key is dropped. */
+  key: string
+  projectId: string
+  /** False for a turn that the user sent. */
+  unattended?: boolean
+  /** For news that the browser has from its chats and runs already, and so is kept only if a webhook wants it. */
+  onlyWebhooks?: boolean
+}
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  webhooks: Webhooks
+}
+
+type Row = Omit<SentNotification, 'created_at'> & { place: number; created_at: Date }
+
+export class Notifications {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Resolves once it is stored together with its deliveries. */
+  async raise(news: News): Promise<void> {
+    const { sql, log, webhooks } = this.#deps
+    const { key, projectId, event, path } = news
+    const names = webhooks.wanting(event, news.unattended)
+    if (news.onlyWebhooks && names.length === 0) return
+    const id = newId()
+    const title = shorten(news.title.replace(/\s+/g, ' '), TITLE_LENGTH)
+    const body = storable(shorten(news.body.trim(), BODY_LENGTH))
+    const [added] = await sql.batch([
+      sql`insert into notifications (id, key, project_id, event, title, body, path)
+        values (${id}, ${key}, ${projectId}, ${event}, ${title}, ${body}, ${path}) on conflict (key) do nothing returning id`,
+      sql`insert into deliveries (notification_id, webhook) select id, unnest(${names}::text[]) from notifications where id = ${id}`,
+      sql`delete from notifications where created_at < now() - interval '30 days'`,
+    ])
+    if (added.length === 0) return
+    if (!news.onlyWebhooks) log.projectEvents.publish(projectId, { type: 'notification', event, title, body, path })
+    if (names.length > 0) await webhooks.sendPending(sql`notification_id = ${id}`)
+  }
+
+  /** Once for each budget that is used up, however much work it stops. */
+  tellOfBudget({ message, ...about }: SpentBudget & Pick<News, 'projectId' | 'path'>): Promise<void> {
+    return this.raise({ ...about, event: 'budget', title: 'A budget stopped unattended work', body: message })
+  }
+
+  async list({ limit, cursor }: PageQuery): Promise<Page<SentNotification>> {
+    const rows = await this.#deps.sql<Row[]>`
+      select id, place, project_id, event, title, body, path, created_at,
+        (select coalesce(json_agg(delivery order by webhook), '[]') from (
+          select webhook, status, attempts, error from deliveries where notification_id = id) as delivery) as deliveries
+      from notifications where place < coalesce(${numberCursor(cursor)}, place + 1) order by place desc limit ${limit + 1}`
+    const toItem = ({ place: _, ...row }: Row): SentNotification => ({
+      ...row,
+      created_at: row.created_at.toISOString(),
+    })
+    return pageFrom(rows, limit, toItem, ({ place }) => String(place))
+  }
+}

@@ -1,0 +1,87 @@
+import {
+  type CheckResult,
+  type Page,
+  type PageQuery,
+  type Review,
+  type ReviewPolicy,
+  type TerminalState,
+  WAKE_KEY,
+} from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Statement } from '../../base/ensure.ts'
+import { newId } from '../../base/ids.ts'
+import { numberCursor, pageFrom } from '../../base/pages.ts'
+import type { Claim } from '../../engine/claim.ts'
+import type { TurnEnd } from '../../engine/turn-end.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
+
+const USUAL_ROUNDS = 3
+const HOUSEKEEPING = /^\s*\/(compact|remember)(\s|$)/i
+
+/** A turn that the user stopped is never reviewed: a rejection would start the agent again. */
+const REVIEWED_STATES: Record<ReviewPolicy['policy'], TerminalState[]> = {
+  none: [],
+  on_success: ['completed'],
+  on_failure: ['failed', 'interrupted'],
+  always: ['completed', 'failed', 'interrupted'],
+}
+
+export interface ReviewRow extends Omit<Review, 'status' | 'checks' | 'max_rounds' | 'created_at' | 'decided_at'> {
+  project_id: string
+  position: number
+  policy: ReviewPolicy & { max_rounds: number }
+  checks: CheckResult[] | null
+  reviewer_task_id: string | null
+  settled: boolean
+  created_at: Date
+  decided_at: Date | null
+}
+
+/** Commits with a turn's end, so that a review is asked for exactly once. */
+export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolicy): ChatWrite {
+  const { task, chat } = claim
+  const given = task.review ?? (isWork(claim, end) ? (chat.review ?? ofProject) : null)
+  if (task.kind !== 'turn' || !given || !REVIEWED_STATES[given.policy].includes(end.state)) return {}
+  const policy = JSON.stringify({ ...given, max_rounds: given.max_rounds ?? USUAL_ROUNDS })
+  return {
+    events: [{ type: 'reviews_updated' }],
+    statements: (sql) => [
+      sql`insert into reviews (id, chat_id, task_id, policy, round)
+        values (${newId()}, ${chat.id}, ${task.id}, ${policy}::text::json,
+          1 + coalesce((select round from reviews where continuation_task_id = ${task.id}), 0))`,
+    ],
+  }
+}
+
+/** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
+function isWork({ task, text }: Claim, { checkpoint }: TurnEnd): boolean {
+  const isRoutine = HOUSEKEEPING.test(text) || task.idempotency_key?.startsWith(WAKE_KEY)
+  return task.access === 'write' && (!isRoutine || Boolean(checkpoint?.paths.length))
+}
+
+/** The latest first. */
+export function selectReviews(sql: Sql, which: Statement, limit = 1): Promise<ReviewRow[]> {
+  return sql<ReviewRow[]>`
+    select reviews.*, project_id, position, tasks.checkpoint is not distinct from stages.checkpoint as is_current
+    from reviews join tasks on tasks.id = task_id join chats on chats.id = reviews.chat_id
+      left join stages on stages.chat_id = reviews.chat_id
+    where ${which} order by position desc limit ${limit}`
+}
+
+export async function listReviews(sql: Sql, which: Statement, query: PageQuery): Promise<Page<Review>> {
+  const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
+  const rows = await selectReviews(sql, sql`${which} and position < ${before}::bigint`, query.limit + 1)
+  return pageFrom(rows, query.limit, toReview, (row) => String(row.position))
+}
+
+export function toReview(row: ReviewRow): Review {
+  const { policy, checks, reviewer_task_id, created_at, project_id: _, position: __, settled: ___, ...shown } = row
+  return {
+    ...shown,
+    status: row.outcome ? 'done' : reviewer_task_id ? 'reviewing' : 'checking',
+    max_rounds: policy.max_rounds,
+    checks: checks ?? [],
+    created_at: created_at.toISOString(),
+    decided_at: row.decided_at?.toISOString() ?? null,
+  }
+}

@@ -1,0 +1,113 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type AgentInfo, type CheckResult, hasCode, TenutoError } from '@tenuto/contracts'
+import { ensure } from '../../base/ensure.ts'
+import { newId } from '../../base/ids.ts'
+import { scopeOf } from '../../store/hooks.ts'
+import { loadProject } from '../../store/project-row.ts'
+import type { TaskRow } from '../../store/task-row.ts'
+import { loadTurn } from '../../workspace/stage.ts'
+import type { SnapshotSource, Snapshots, StageSource } from '../../workspace/worktrees.ts'
+import type { CheckDependencies } from './checks.ts'
+import { reviewerPrompt } from './prompts.ts'
+import type { ReviewRow } from './review-row.ts'
+import type { VerdictDependencies } from './verdicts.ts'
+
+export interface ReviewerDependencies extends CheckDependencies, VerdictDependencies {
+  pool: AgentPool
+  snapshots: Snapshots
+}
+
+export function isIneligible(error: unknown): error is TenutoError {
+  return hasCode(error, 'unknown_agent', 'agent_unavailable', 'unknown_model', 'read_only_unavailable')
+}
+
+/** The policy's agent, or else any but the author that can be held to reading, the default agent first. */
+export async function chooseReviewer(pool: AgentPool, review: ReviewRow, author: string): Promise<AgentInfo> {
+  const { agent, model } = review.policy
+  const reading = { model, access: 'read_only', projectId: review.project_id } as const
+  if (agent) return pool.choose({ agent, ...reading })
+  const others = (await pool.list(review.project_id)).filter(({ name }) => name !== author)
+  for (const { name } of others.toSorted((a, b) => Number(b.is_default) - Number(a.is_default))) {
+    try {
+      return await pool.choose({ agent: name, ...reading })
+    } catch (error) {
+      if (!isIneligible(error)) throw error
+    }
+  }
+  const message = `No agent other than ${author} can review. Install another, or name one as the policy's agent.`
+  throw new TenutoError('agent_unavailable', message)
+}
+
+/**
+ * Queues the reviewer in a hidden chat, and binds it to the review in the same commit. The review's id is also that of
+ * the chat and of the task's group, which is all that a read-only session's credential names.
+ */
+export async function queueReviewer(
+  deps: ReviewerDependencies,
+  review: ReviewRow,
+  { task, reviewer, checks }: { task: TaskRow; reviewer: string; checks: CheckResult[] },
+): Promise<void> {
+  const { sql, config, log, chats, tasks, snapshots, hooks } = deps
+  const project = await loadProject(sql, review.project_id)
+  const { commit, base } = await snapshots.take(project, review.id, await filesOf(deps, task))
+  const [diff, messages] = await Promise.all([snapshots.patch(project.id, base, commit), messagesOf(deps, task.id)])
+  const [request = '', ...later] = messages
+  const evidence = { request, earlier: later.at(-1) ?? null, task: await tasks.get(task.id), diff, checks }
+  const hidden = { hidden: true, ownerId: review.chat_id, access: 'read_only' } as const
+  await chats.create({
+    ...hidden,
+    id: review.id,
+    project_id: project.id,
+    title: `Review ${review.round} by ${reviewer}`,
+  })
+  const id = newId()
+  await tasks.queue({
+    id,
+    chatId: review.id,
+    kind: 'review',
+    access: 'read_only',
+    agent: reviewer,
+    model: review.policy.model,
+    text: reviewerPrompt(evidence, config.agents[reviewer]?.context_window),
+    snapshot: commit,
+    group: review.id,
+    parentId: task.id,
+    unattended: true,
+    hookDepth: task.hook_depth,
+    alongside: {
+      statements: (sql) => [
+        ensure(
+          sql,
+          sql`(select outcome is null and reviewer_task_id is null from reviews where id = ${review.id} for update)`,
+          'undecided',
+        ),
+        sql`update reviews set reviewer = ${reviewer}, reviewer_chat_id = id, reviewer_task_id = ${id} where id = ${review.id}`,
+      ],
+    },
+  })
+  void hooks.fire('review.requested', {
+    ...scopeOf(task, project.id),
+    review_id: review.id,
+    round: review.round,
+    reviewer,
+  })
+  await log.touch(review.chat_id, 'reviews_updated')
+}
+
+async function filesOf({ sql }: ReviewerDependencies, task: TaskRow): Promise<SnapshotSource | StageSource> {
+  const { stage } = await loadTurn(sql, task.chat_id, task.id)
+  if (!stage) return { kind: 'chat', chatId: task.chat_id }
+  return { kind: 'stage', stage }
+}
+
+/** The message of each round up to this task's, the user's own first. */
+async function messagesOf({ sql }: ReviewerDependencies, taskId: string): Promise<string[]> {
+  const rows = await sql<{ text: string }[]>`
+    with recursive rounds as (
+      select task_id, round from reviews where task_id = ${taskId}
+      union all
+      select earlier.task_id, earlier.round from reviews as earlier join rounds on continuation_task_id = rounds.task_id
+    )
+    select text from rounds join messages using (task_id) where role = 'user' order by round`
+  return rows.map(({ text }) => text)
+}

@@ -1,0 +1,111 @@
+import { hasCode, type Review, type ReviewOutcome, takesVerdict, type Verdict } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { ensure, failedCheck } from '../../base/ensure.ts'
+import { newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import type { Tasks } from '../../engine/tasks.ts'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { type Hooks, scopeOf } from '../../store/hooks.ts'
+import { loadTask, type TaskRow } from '../../store/task-row.ts'
+import { continuationPrompt, describeVerdict } from './prompts.ts'
+import type { ReviewRow } from './review-row.ts'
+
+export interface VerdictDependencies {
+  sql: Sql
+  log: ChatLog
+  tasks: Tasks
+  hooks: Hooks
+}
+
+export interface Decision extends Omit<Verdict, 'outcome'> {
+  outcome: ReviewOutcome
+  by: NonNullable<Review['decided_by']>
+}
+
+/**
+ * Stores a review's outcome, with a rejection's continuation in the same commit. False if it was decided first, and
+ * then nothing is written. The reviewed task is left as it is.
+ */
+export async function decide(deps: VerdictDependencies, review: ReviewRow, given: Decision): Promise<boolean> {
+  if (given.by === 'user' ? !takesVerdict(review) : review.outcome !== null) return false
+  const decision = storable(given)
+  const task = await loadTask(deps.sql, review.task_id)
+  try {
+    const goesOn = decision.outcome === 'rejected' && review.round < review.policy.max_rounds
+    if (!goesOn || !(await continueWork(deps, review, task, decision))) {
+      await deps.log.write(review.chat_id, together(noticeOf(review, decision), outcomeWrite(review, decision, null)))
+    }
+  } catch (error) {
+    if (failedCheck(error) === 'undecided') return false
+    throw error
+  }
+  const { outcome, reason, missing_work } = decision
+  const about = { ...scopeOf(task, review.project_id), review_id: review.id, round: review.round }
+  void deps.hooks.fire('review.verdict', { ...about, outcome, reason, missing_work })
+  return true
+}
+
+/** False if the chat was archived meanwhile. The continuation is reviewed however it ends. */
+async function continueWork(
+  { tasks }: VerdictDependencies,
+  review: ReviewRow,
+  task: TaskRow,
+  decision: Decision,
+): Promise<boolean> {
+  const id = newId()
+  const { agent, model, mode, access, unattended } = task
+  try {
+    await tasks.queue({
+      id,
+      agent,
+      model,
+      mode,
+      access,
+      unattended,
+      chatId: task.chat_id,
+      kind: 'turn',
+      text: continuationPrompt(headingOf(review, decision), decision),
+      hookDepth: task.hook_depth,
+      review: { ...review.policy, policy: 'always' },
+      alongside: outcomeWrite(review, decision, id),
+    })
+    return true
+  } catch (error) {
+    if (hasCode(error, 'chat_archived')) return false
+    throw error
+  }
+}
+
+function outcomeWrite({ id }: ReviewRow, decision: Decision, continuationId: string | null): ChatWrite {
+  const { outcome, by, reason, confidence = null, missing_work, next_round_guidance = null } = decision
+  return {
+    events: [{ type: 'reviews_updated' }],
+    statements: (sql) => [
+      ensure(
+        sql,
+        sql`(select outcome is null or (${by === 'user'}::boolean and outcome not in ('approved', 'rejected'))
+          from reviews where id = ${id} for update)`,
+        'undecided',
+      ),
+      sql`update reviews set outcome = ${outcome}, decided_by = ${by}, reason = ${reason}, confidence = ${confidence},
+          missing_work = ${JSON.stringify(missing_work)}::text::json, next_round_guidance = ${next_round_guidance},
+          continuation_task_id = ${continuationId}, decided_at = now()
+        where id = ${id}`,
+    ],
+  }
+}
+
+function noticeOf(review: ReviewRow, decision: Decision): ChatWrite {
+  const isLast = decision.outcome === 'rejected' && review.round >= review.policy.max_rounds
+  return systemMessage(review.chat_id, {
+    level: decision.outcome === 'approved' ? 'info' : 'warning',
+    code: `review_${decision.outcome}`,
+    text: `${headingOf(review, decision)} ${describeVerdict(decision)}${isLast ? '\n\nNo round is left.' : ''}`,
+    refs: { review_id: review.id },
+  })
+}
+
+function headingOf({ round, policy, reviewer }: ReviewRow, { outcome, by }: Decision): string {
+  const judged = takesVerdict({ outcome }) ? 'no verdict' : `${outcome} by ${by === 'user' ? 'the user' : reviewer}`
+  return `Review ${round} of ${policy.max_rounds}: ${judged}.`
+}

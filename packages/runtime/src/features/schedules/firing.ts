@@ -1,0 +1,131 @@
+import { createHash } from 'node:crypto'
+import type { AgentPool } from '@tenuto/agents'
+import { type Firing, hasCode, inZone, messageOf, type NewRun } from '@tenuto/contracts'
+import { isConnectionLoss, type Sql } from '@tenuto/db'
+import type { Statement } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import type { Clock } from '../../base/wall-clock.ts'
+import type { Tasks } from '../../engine/tasks.ts'
+import type { Chats } from '../../services/chats/chats.ts'
+import type { Hooks } from '../../store/hooks.ts'
+import { loadProject } from '../../store/project-row.ts'
+import { spentDayBudget } from '../budgets/spending.ts'
+import type { Alongside } from '../flows/launch.ts'
+import type { Notifications } from '../notifications/notifications.ts'
+import { checkRunnable } from './definition.ts'
+import { isStillWorking, readFirings, type ScheduleRow } from './schedule-row.ts'
+import { nextTime } from './timing.ts'
+
+const FIRINGS_KEPT = 200
+const OVERLAP = 'Its last run was still going.'
+
+export interface FiringDependencies {
+  home: string
+  sql: Sql
+  now: Clock
+  pool: AgentPool
+  hooks: Hooks
+  chats: Chats
+  tasks: Tasks
+  flows: { launch(request: NewRun, alongside: Alongside): Promise<string> }
+  notifications: Notifications
+}
+
+type Result = Pick<Firing, 'outcome'> & Partial<Pick<Firing, 'reason' | 'chat_id' | 'run_id'>>
+type Recorder = (result: Result) => Statement[]
+
+/**
+ * Fires a schedule for the time `due`, or by hand when that is null. The task or run, the record and the next time
+ * commit together, so a crash leaves the firing either whole or still due.
+ */
+export async function fire(deps: FiringDependencies, schedule: ScheduleRow, due: Date | null): Promise<Firing> {
+  const { sql, hooks, notifications } = deps
+  const now = new Date(deps.now())
+  // It is the chat's id too, so a second try finds the chat that the first one made.
+  const id = due ? createHash('sha256').update(`${schedule.id} ${due.getTime()}`).digest('hex').slice(0, 20) : newId()
+  const next = due && (await nextTime(schedule.definition, now.getTime(), due.getTime()))
+  const record: Recorder = (result) => [
+    ...insertFiring(sql, schedule.id, { ...result, id, due: due ?? now, now }),
+    ...(due ? [advance(sql, schedule.id, next)] : []),
+  ]
+  const about = { project_id: schedule.project_id, schedule_id: schedule.id, schedule_name: schedule.name }
+  try {
+    const reason = await whyNotNow(deps, schedule)
+    if (reason) await sql.batch(record({ outcome: 'skipped', reason }))
+    else await hooks.fire('schedule.pre_fire', about).then(() => start(deps, schedule, id, record))
+  } catch (error) {
+    if (isConnectionLoss(error) || hasCode(error, 'shutting_down', 'database_unavailable')) throw error
+    const outcome = hasCode(error, 'hook_denied') ? 'skipped' : 'failed'
+    const reason = storable(messageOf(error))
+    const news = { key: `firing:${id}`, title: `Could not start: ${schedule.name}`, body: reason }
+    if (outcome === 'failed') await notifications.raise({ ...news, ...placeOf(schedule), event: 'failed' })
+    await sql.batch(record({ outcome, reason }))
+  }
+  const firing = found(await readFirings(sql, sql`id = ${id}`), 'firing', id)
+  const { reason, chat_id, task_id, run_id } = firing
+  if (reason === null) void hooks.fire('schedule.fired', { ...about, chat_id, task_id, run_id })
+  else void hooks.fire('schedule.skipped', { ...about, reason })
+  return firing
+}
+
+async function whyNotNow(
+  { sql, now, notifications }: FiringDependencies,
+  schedule: ScheduleRow,
+): Promise<string | null> {
+  if (await isStillWorking(sql, schedule.id)) return OVERLAP
+  const spent = await spentDayBudget(sql, now())
+  if (spent) await notifications.tellOfBudget({ ...spent, ...placeOf(schedule) })
+  return spent?.message ?? null
+}
+
+function placeOf(schedule: ScheduleRow): { projectId: string; path: string } {
+  return { projectId: schedule.project_id, path: '/schedules' }
+}
+
+async function start(deps: FiringDependencies, schedule: ScheduleRow, id: string, record: Recorder): Promise<void> {
+  const { project_id, name, definition } = schedule
+  const { prompt, flow, band, permissions, time_zone } = definition
+  const choice = { agent: definition.agent ?? undefined, model: definition.model ?? undefined }
+  await checkRunnable(deps, await loadProject(deps.sql, project_id), definition)
+  if (flow) {
+    const request = { project_id, flow_name: flow, band: band ?? 'small', fast: false, input: { question: prompt } }
+    await deps.flows.launch({ ...request, ...choice }, (run_id) => record({ outcome: 'started', run_id }))
+    return
+  }
+  const title = `${name} · ${inZone(new Date(deps.now()).toISOString(), time_zone)}`
+  const allowed = permissions === 'read_only' ? ({ access: permissions } as const) : { permissions }
+  await deps.chats.create({ id, project_id, title, ...allowed })
+  const sent = deps.tasks.send(
+    id,
+    { ...choice, text: prompt, unattended: true, idempotency_key: id },
+    { statements: () => record({ outcome: 'started', chat_id: id }) },
+  )
+  await sent.catch(async (error: unknown) => {
+    // A prompt that a hook turns away would otherwise leave an empty chat at each firing.
+    if (hasCode(error, 'hook_denied', 'hook_failed')) await deps.chats.delete(id, true)
+    throw error
+  })
+}
+
+function insertFiring(
+  sql: Sql,
+  scheduleId: string,
+  firing: Result & { id: string; due: Date; now: Date },
+): Statement[] {
+  const { id, due, now, outcome, reason = null, chat_id = null, run_id = null } = firing
+  return [
+    sql`insert into schedule_firings (id, schedule_id, due_at, fired_at, outcome, reason, chat_id, task_id, run_id)
+      values (${id}, ${scheduleId}, ${due}::timestamptz, ${now}::timestamptz, ${outcome}, ${reason}, ${chat_id},
+        (select id from tasks where chat_id = ${chat_id} and idempotency_key = ${id}), ${run_id})
+      on conflict (id) do nothing`,
+    // Each outcome is kept apart, so that a long row of skips cannot push out the firing that is still working.
+    sql`delete from schedule_firings where id in (
+      select id from schedule_firings where schedule_id = ${scheduleId} and outcome = ${outcome}
+      order by place desc offset ${FIRINGS_KEPT})`,
+  ]
+}
+
+function advance(sql: Sql, id: string, next: Date | null): Statement {
+  return sql`update schedules set next_at = ${next}::timestamptz, status = ${next ? 'active' : 'done'} where id = ${id}`
+}

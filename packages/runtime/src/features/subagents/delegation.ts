@@ -1,0 +1,93 @@
+import { excerpt, TenutoError } from '@tenuto/contracts'
+import { z } from 'zod'
+import { KeyedQueue } from '../../base/keyed-queue.ts'
+import type { Attendant } from '../../engine/attendant.ts'
+import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { TaskRow } from '../../store/task-row.ts'
+import { type ChildDependencies, Children } from './children.ts'
+import { awaitResults, mergeChild, type ResultDependencies } from './results.ts'
+import { Assignment, familyOf, type SpawnDependencies, spawnChildren } from './spawn.ts'
+
+type Dependencies = SpawnDependencies & ChildDependencies & ResultDependencies & { tools: AgentTools }
+
+const LONGEST_DESCRIPTION = 300
+
+const ChildId = z.string().max(200)
+
+/** Gives agents the tools with which they hand work to one another. */
+export function createDelegation(deps: Dependencies): Attendant {
+  const { sql, config, pool, tools } = deps
+  const { attendant } = new Children(deps)
+  const oneAtATime = new KeyedQueue()
+  const offeredTo = (caller: Caller): boolean => mayDelegate(deps, caller)
+
+  /** Many MCP clients give a call a minute. The built-in agent's waits for as long as it hears of progress. */
+  async function wait(parent: TaskRow, ids: string[], { projectId }: Caller, signal: AbortSignal): Promise<string> {
+    const patient = (await pool.list(projectId)).some(
+      ({ name, backend }) => name === parent.agent && backend === 'native',
+    )
+    const until = new AbortController()
+    const timer = patient ? undefined : setTimeout(() => until.abort(), config.subagents.wait)
+    return awaitResults(deps, parent, ids, AbortSignal.any([signal, until.signal])).finally(() => clearTimeout(timer))
+  }
+
+  tools.add({
+    name: 'delegate',
+    description:
+      'Hand tasks to sub-agents that work side by side, each with a fresh context and a copy of your files, and get their replies. Use it for independent searches or changes, or for the view of another agent.',
+    detailsFor: (caller) => describeAgents(deps, caller),
+    input: z.object({ tasks: z.array(Assignment).min(1).max(config.subagents.max_per_turn) }),
+    readOnly: true,
+    offeredTo,
+    async run({ tasks }, caller, signal) {
+      const parent = parentOf(caller)
+      const { turnId } = await familyOf(sql, parent)
+      const spawning = oneAtATime.run(turnId, () => spawnChildren(deps, parent, tasks))
+      return wait(parent, await spawning.finally(() => attendant.wakeOpen(parent.id)), caller, signal)
+    },
+  })
+  tools.add({
+    name: 'wait_for_subagents',
+    description: 'Go on waiting for sub-agents that were still at work when delegate returned, and get their replies.',
+    input: z.object({ ids: z.array(ChildId).min(1).max(100) }),
+    readOnly: true,
+    offeredTo,
+    run: async ({ ids }, caller, signal) => wait(parentOf(caller), ids, caller, signal),
+  })
+  tools.add({
+    name: 'merge_subagent',
+    description:
+      'Bring the changes of a sub-agent that has ended into your own files. On a conflict it changes nothing.',
+    input: z.object({ id: ChildId }),
+    offeredTo: (caller) => caller.access === 'write' && offeredTo(caller),
+    async run({ id }, caller) {
+      const parent = parentOf(caller)
+      return oneAtATime.run(parent.chat_id, () => mergeChild(deps, parent, id))
+    },
+  })
+  return attendant
+}
+
+/** Reviewers and the steps of a flow do not: their work is bounded by their own definition. */
+function mayDelegate({ config }: Dependencies, { task, group }: Caller): boolean {
+  if (config.subagents.max_depth === 0) return false
+  return task ? task.kind === 'turn' || task.kind === 'subagent' : group === null
+}
+
+function parentOf({ task }: Caller): TaskRow {
+  if (task) return task
+  throw new TenutoError(
+    'invalid_state',
+    'Tenuto cannot tell which running turn this call is from. Do the work yourself.',
+  )
+}
+
+/** A model cannot guess these names, nor what a definition's agent is good for. */
+async function describeAgents({ pool }: Dependencies, { projectId }: Caller): Promise<string> {
+  const lines = (await pool.list(projectId))
+    .filter(({ available }) => available)
+    .map(({ name, definition }) =>
+      definition?.description ? `- ${name}: ${excerpt(definition.description, LONGEST_DESCRIPTION)}` : `- ${name}`,
+    )
+  return `The agents:\n${lines.join('\n')}`
+}

@@ -1,0 +1,201 @@
+import type { AgentPool } from '@tenuto/agents'
+import {
+  type Config,
+  type HeartbeatInfo,
+  messageOf,
+  type SessionHealth,
+  WAKE_KEY,
+  type WakeDecision,
+  type WakeReason,
+} from '@tenuto/contracts'
+import type { Jobs, Queue, Sql } from '@tenuto/db'
+import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
+import { KeyedQueue } from '../../base/keyed-queue.ts'
+import { storable } from '../../base/storable.ts'
+import { type Clock, jobTime } from '../../base/wall-clock.ts'
+import type { Tasks } from '../../engine/tasks.ts'
+import { spentBudget } from '../budgets/spending.ts'
+import { readDecision, recordDecision } from './decisions.ts'
+import { dueTime, isDormant, readFacts, type SessionFacts, whyIneligible } from './eligibility.ts'
+import { type Heartbeat, infoOf, readHeartbeats } from './heartbeat.ts'
+import WAKE from './wake.md?raw'
+import { nextOpening } from './windows.ts'
+
+/** These pass with time or an edit of the file. Every other obstacle ends with a task, which sets the alarm anew. */
+const PASSING: WakeReason[] = ['invalid_heartbeat', 'cooldown', 'hourly_limit', 'budget', 'not_queued']
+const BY_THE_CLOCK: WakeReason[] = ['outside_active_hours', 'quiet_window']
+
+interface Dependencies {
+  home: string
+  sql: Sql
+  config: Config
+  now: Clock
+  jobs: Jobs
+  pool: AgentPool
+  tasks: Tasks
+}
+
+interface Session {
+  facts: SessionFacts
+  heartbeat: Heartbeat | undefined
+}
+
+/** Prompts idle sessions by their agents' heartbeat files. Each chat has one alarm; with no such file, nothing runs. */
+export class Wakes {
+  readonly #deps: Dependencies
+  readonly #alarms: Queue<{ chat_id: string }>
+  /** One decision at a time, since the hourly limit spans chats. */
+  readonly #inTurn = new KeyedQueue()
+  #rulesOfAlarms = ''
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+    this.#alarms = deps.jobs.define({ name: 'wakes', retries: 5, run: ({ chat_id }) => this.wakeIfDue(chat_id) })
+  }
+
+  /** Sets every alarm, at start and after a heartbeat file has changed. Otherwise it only reads the files. */
+  async reconcile(): Promise<void> {
+    const rules = JSON.stringify(this.#heartbeats().map(infoOf))
+    if (rules === this.#rulesOfAlarms) return
+    await this.#setAlarms(this.#deps.sql`true`)
+    this.#rulesOfAlarms = rules
+  }
+
+  afterTask(taskId: string): Promise<void> {
+    return this.#setAlarms(this.#deps.sql`chats.id = (
+      select coalesce(owner_id, chat_id) from tasks join chats on chats.id = chat_id where tasks.id = ${taskId})`)
+  }
+
+  async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
+    const sessions = await this.#recentSessions(this.#deps.sql`true`)
+    const agents = [
+      ...(await this.#deps.pool.list()).map(({ name }) => name),
+      ...sessions.map(({ facts }) => facts.agent),
+    ]
+    return {
+      heartbeats: this.#heartbeats().map((heartbeat) => checkAgent(infoOf(heartbeat), agents)),
+      sessions: await Promise.all(sessions.map((session) => this.#healthOf(session))),
+    }
+  }
+
+  async health(chatId: string): Promise<SessionHealth> {
+    return this.#healthOf(found(await this.#session(chatId), 'chat', chatId))
+  }
+
+  wakeNow(chatId: string): Promise<WakeDecision> {
+    return this.#inTurn.run('', async () => this.#decide(found(await this.#session(chatId), 'chat', chatId), true))
+  }
+
+  /** What a chat's alarm does. It is harmless early, late or twice. */
+  wakeIfDue(chatId: string): Promise<void> {
+    return this.#inTurn.run('', async () => {
+      const [session] = await this.#session(chatId)
+      const due = session && dueTime(session.facts, session.heartbeat)
+      if (!due || !session.heartbeat) return
+      const { config, now } = this.#deps
+      if (due > now()) return this.#setAlarm(chatId, due)
+      const { reason } = await this.#decide(session, false)
+      if (isDormant(session.facts, config.wakes, now())) return
+      const { hours, interval_ms } = session.heartbeat
+      const opening = BY_THE_CLOCK.includes(reason) ? nextOpening(hours, now()) : null
+      if (opening || PASSING.includes(reason)) await this.#setAlarm(chatId, opening ?? now() + interval_ms)
+    })
+  }
+
+  async #decide(session: Session, requested: boolean): Promise<WakeDecision> {
+    const { sql, tasks, now } = this.#deps
+    const { chat_id, agent, mode } = session.facts
+    const id = newId()
+    const record = (reason: WakeReason, detail: string | null = null): Statement[] =>
+      recordDecision(sql, { id, chat_id, agent, reason, detail: storable(detail) }, now())
+    const obstacle = await this.#obstacle(session, requested)
+    if (obstacle) {
+      await sql.batch(record(obstacle, session.heartbeat?.problem))
+      return readDecision(sql, id)
+    }
+    const text = `${WAKE.trim()}\n\n${session.heartbeat?.guidance}`
+    // Checked again under the chat's lock, where a message that has just arrived cannot be missed.
+    const statements = (): Statement[] => [
+      ensure(sql, sql`(select count(*) = 1 from tasks where chat_id = ${chat_id} and ended_at is null)`, 'idle'),
+      ...record(requested ? 'requested' : 'due'),
+    ]
+    try {
+      const choice = { agent: agent ?? undefined, mode: mode ?? undefined }
+      const message = { ...choice, text, unattended: true, idempotency_key: WAKE_KEY + id }
+      await tasks.send(chat_id, message, { statements })
+    } catch (error) {
+      await sql.batch(failedCheck(error) === 'idle' ? record('busy') : record('not_queued', messageOf(error)))
+    }
+    return readDecision(sql, id)
+  }
+
+  async #obstacle({ facts, heartbeat }: Session, requested: boolean): Promise<WakeReason | null> {
+    const { sql, config, now } = this.#deps
+    const reason = whyIneligible(facts, heartbeat, { bounds: config.wakes, now: now(), requested })
+    return reason ?? ((await spentBudget(sql, { scope: 'chat', id: facts.chat_id }, now())) ? 'budget' : null)
+  }
+
+  async #healthOf(session: Session): Promise<SessionHealth> {
+    const { config, now, pool } = this.#deps
+    const { facts, heartbeat } = session
+    const { chat_id, title, agent } = facts
+    const ineligible = await this.#obstacle(session, false)
+    const isWaiting = heartbeat?.enabled && (!ineligible || [...PASSING, ...BY_THE_CLOCK].includes(ineligible))
+    const due = dueTime(facts, heartbeat)
+    const next = isWaiting && due && nextOpening(heartbeat.hours, Math.max(due, now()))
+    const resting = facts.holder !== null || pool.isWarm(chat_id, agent ?? '') ? 'idle' : 'closed'
+    const state = facts.running ? 'active' : facts.crashed ? 'crashed' : resting
+    return {
+      chat_id,
+      title,
+      agent,
+      state: facts.has_session ? state : null,
+      last_active_at: facts.last_active_at?.toISOString() ?? null,
+      ineligible,
+      next_wake_at: next && !isDormant(facts, config.wakes, next) ? new Date(next).toISOString() : null,
+    }
+  }
+
+  async #setAlarms(chats: Statement): Promise<void> {
+    const { config, now } = this.#deps
+    for (const { facts, heartbeat } of await this.#recentSessions(chats)) {
+      const due = dueTime(facts, heartbeat)
+      if (due && !isDormant(facts, config.wakes, now())) await this.#setAlarm(facts.chat_id, due)
+    }
+  }
+
+  #setAlarm(chat_id: string, at: number): Promise<void> {
+    return this.#alarms.send(chat_id, { chat_id }, jobTime(at, this.#deps.now))
+  }
+
+  /** Those of agents that have a heartbeat file. With none, the database is not asked. */
+  async #recentSessions(chats: Statement): Promise<Session[]> {
+    const { sql, config, now } = this.#deps
+    const heartbeats = this.#heartbeats()
+    if (heartbeats.length === 0) return []
+    const recent = sql`archived_at is null and chats.agent = any(${heartbeats.map(({ agent }) => agent)}::text[])
+      and updated_at > ${new Date(now() - config.wakes.dormant_after)}::timestamptz`
+    return this.#sessions(sql`${chats} and ${recent}`, heartbeats)
+  }
+
+  #session(chatId: string): Promise<Session[]> {
+    return this.#sessions(this.#deps.sql`chats.id = ${chatId}`, this.#heartbeats())
+  }
+
+  async #sessions(chats: Statement, heartbeats: Heartbeat[]): Promise<Session[]> {
+    const rows = await readFacts(this.#deps.sql, chats, this.#deps.now())
+    return rows.map((facts) => ({ facts, heartbeat: heartbeats.find(({ agent }) => agent === facts.agent) }))
+  }
+
+  #heartbeats(): Heartbeat[] {
+    return readHeartbeats(this.#deps.home, this.#deps.config.wakes)
+  }
+}
+
+/** Only a notice, since a repo may define the agent. */
+function checkAgent(heartbeat: HeartbeatInfo, agents: (string | null)[]): HeartbeatInfo {
+  if (agents.includes(heartbeat.agent)) return heartbeat
+  const notice = `There is no agent "${heartbeat.agent}" in the home. The folder needs a name that \`tenuto agents\` lists.`
+  return { ...heartbeat, notices: [...heartbeat.notices, notice] }
+}

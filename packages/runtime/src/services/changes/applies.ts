@@ -1,0 +1,154 @@
+import { type Apply, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import {
+  applyToCheckout,
+  type Checkout,
+  formatPatch,
+  isMidOperation,
+  mergeCleanly,
+  namePaths,
+  readHead,
+  revertInCheckout,
+  type Written,
+} from '@tenuto/worktrees'
+import { found } from '../../base/ids.ts'
+import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import type { Hooks } from '../../store/hooks.ts'
+import type { Checkouts } from '../../workspace/checkouts.ts'
+import { type Authors, joinAuthors, ownerOf, type Stage } from '../../workspace/stage.ts'
+import type { StagedFiles, Stages } from '../../workspace/stages.ts'
+import { authorsOf, takeSelected } from './selection.ts'
+
+interface ApplyRow {
+  id: string
+  chat_id: string
+  paths: string[]
+  authors: Authors
+  before: string
+  after: string
+  written: Written
+  undo_id: string | null
+  created_at: Date
+}
+
+interface Dependencies {
+  sql: Sql
+  stages: Stages
+  checkouts: Checkouts
+  hooks: Hooks
+}
+
+/** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */
+export class Applies {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Every apply comes through here. Up to `#write` nothing has changed; after it, everything has committed. */
+  apply(
+    chatId: string,
+    request: Selection & { confirm_branch?: boolean },
+  ): Promise<{ apply_id: string; paths: string[] }> {
+    return this.#deps.stages.hold(chatId, async (files) => {
+      const { tree, paths } = await takeSelected(files, request)
+      const { hooks } = this.#deps
+      const scope = { project_id: files.project.id, chat_id: chatId }
+      if ((await hooks.hooked(scope)).includes('changes.pre_apply')) {
+        const diff = await formatPatch(files.store, files.stage.baseline, tree, { binary: false })
+        await hooks.fire('changes.pre_apply', { ...scope, paths, diff: diff.toString() })
+      }
+      const apply_id = await this.#write(files, tree, paths, request.confirm_branch ?? false)
+      void hooks.fire('changes.applied', { ...scope, apply_id, paths })
+      return { apply_id, paths }
+    })
+  }
+
+  async undo(id: string): Promise<Apply> {
+    const { stages, checkouts } = this.#deps
+    return stages.hold((await this.#load(id)).chat_id, async (files) => {
+      const { project, store, stage } = files
+      const apply = await this.#load(id)
+      if (apply.undo_id) throw new TenutoError('invalid_state', 'That apply has already been undone.')
+      const sides = { base: apply.after, ours: stage.baseline, theirs: apply.before }
+      const tree = await mergeCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
+      const baseline = await store.commit(tree, [stage.baseline], 'Undo')
+      const applied = stage.applied.filter((other) => other !== id)
+      const next = { ...stage, baseline, applied, authors: joinAuthors(apply.authors, stage.authors) }
+      const text = `Took an apply back out of the checkout, and staged it again: ${namePaths(apply.paths)}.`
+      return checkouts.write(project, async (request) => {
+        await revertInCheckout(request, apply.written)
+        const undo_id = request.journal.id
+        const record = together(
+          { statements: (sql) => [sql`update applies set undo_id = ${undo_id} where id = ${id}`] },
+          systemMessage(apply.chat_id, { level: 'info', code: 'apply_undone', text, refs: { apply_id: id } }),
+        )
+        await stages.save(files, next, record)
+        return toApply({ ...apply, undo_id })
+      })
+    })
+  }
+
+  async list(query: PageQuery & { project_id?: string; chat_id?: string }): Promise<Page<Apply>> {
+    const { sql } = this.#deps
+    const after = timeCursor(query.cursor)
+    const conditions = [
+      sql`true`,
+      query.project_id !== undefined && sql`chat_id in (select id from chats where project_id = ${query.project_id})`,
+      query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
+      after !== null &&
+        sql`(created_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
+    ]
+    const rows = await sql<(ApplyRow & { cursor: string })[]>`
+      select *, (extract(epoch from created_at) * 1000000)::bigint || '.' || id as cursor
+      from applies where ${sql`and`.join(conditions)} order by created_at desc, id desc limit ${query.limit + 1}`
+    return pageFrom(rows, query.limit, toApply, (row) => row.cursor)
+  }
+
+  async #write(files: StagedFiles, tree: string, paths: string[], anyBranch: boolean): Promise<string> {
+    const { stages, checkouts } = this.#deps
+    const { chat, project, store, stage } = files
+    const before = stage.baseline
+    const after = await store.commit(tree, [before], 'Apply')
+    return checkouts.write(project, async (request) => {
+      if (!anyBranch) await refuseOtherBranch(request.checkout, stage)
+      const { id } = request.journal
+      const written = await applyToCheckout(request, before, after)
+      await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
+      const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
+      await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, applyWrite(row))
+      return id
+    })
+  }
+
+  async #load(id: string): Promise<ApplyRow> {
+    return found(await this.#deps.sql<ApplyRow[]>`select * from applies where id = ${id}`, 'apply', id)
+  }
+}
+
+async function refuseOtherBranch(checkout: Checkout, { origin }: Stage): Promise<void> {
+  const { branch } = await readHead(checkout)
+  if (branch === origin.branch) return
+  const name = (of: string | null): string => (of === null ? 'a detached HEAD' : `the branch ${of}`)
+  const advice =
+    branch === null && (await isMidOperation(checkout)) ? 'Finish the rebase or bisection there' : 'Switch back'
+  const message = `This chat started from ${name(origin.branch)}, and the checkout is on ${name(branch)}. ${advice}, or confirm to apply there.`
+  throw new TenutoError('branch_changed', message, { details: { branch: origin.branch, checkout_branch: branch } })
+}
+
+function applyWrite(row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
+  const text = `Applied to the checkout: ${namePaths(row.paths)}.`
+  return together(systemMessage(row.chat_id, { level: 'info', code: 'applied', text, refs: { apply_id: row.id } }), {
+    statements: (sql) => [
+      sql`insert into applies (id, chat_id, paths, authors, before, after, written)
+        select id, chat_id, paths, authors, before, after, written
+        from json_populate_record(null::applies, ${JSON.stringify(row)}::text::json)`,
+    ],
+  })
+}
+
+function toApply({ id, chat_id, paths, undo_id, created_at }: ApplyRow): Apply {
+  return { id, chat_id, paths, status: undo_id ? 'undone' : 'applied', created_at: created_at.toISOString() }
+}

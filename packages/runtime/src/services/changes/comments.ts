@@ -1,0 +1,100 @@
+import { type Comment, type NewComment, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import type { Tasks } from '../../engine/tasks.ts'
+import type { ChatLog, ChatWrite } from '../../store/chat-log.ts'
+import { loadChat } from '../../store/chat-row.ts'
+import type { Diffs } from './diffs.ts'
+import INTRODUCTION from './review-comments.md?raw'
+
+const QUOTE_LENGTH = 300
+
+type CommentRow = Omit<Comment, 'created_at'> & { created_at: Date }
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  tasks: Tasks
+  diffs: Diffs
+}
+
+/** Comments on lines of the diff. Each keeps its line's text, since the line may have moved by the time it is read. */
+export class Comments {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async list(chatId: string): Promise<Comment[]> {
+    const { sql } = this.#deps
+    await loadChat(sql, chatId)
+    const rows = await sql<
+      CommentRow[]
+    >`select * from comments where chat_id = ${chatId} order by path, line, created_at`
+    return rows.map((row) => ({ ...row, created_at: row.created_at.toISOString() }))
+  }
+
+  async add(chatId: string, { path, side, line, text }: NewComment): Promise<Comment> {
+    const { log, diffs } = this.#deps
+    const lines = (await diffs.content({ id: chatId }, path, side)).toString().replace(/\n$/, '').split('\n')
+    const whole = lines[line - 1]
+    if (whole === undefined) {
+      throw new TenutoError('invalid_request', `The ${side} side of ${path} ends at line ${lines.length}.`)
+    }
+    const quote = storable(whole.trimEnd().slice(0, QUOTE_LENGTH))
+    const comment = {
+      id: newId(),
+      chat_id: chatId,
+      path,
+      side,
+      line,
+      quote,
+      text,
+      created_at: new Date().toISOString(),
+    }
+    const json = JSON.stringify(comment)
+    await log.write(
+      chatId,
+      update((sql) => [
+        sql`insert into comments select * from json_populate_record(null::comments, ${json}::text::json)`,
+      ]),
+    )
+    return comment
+  }
+
+  async delete(id: string): Promise<void> {
+    const { sql, log } = this.#deps
+    const { chat_id } = found(await sql<CommentRow[]>`select * from comments where id = ${id}`, 'comment', id)
+    await log.write(
+      chat_id,
+      update((sql) => [sql`delete from comments where id = ${id}`]),
+    )
+  }
+
+  /** The message is queued and the comments are cleared in one commit, so none is lost or sent twice. */
+  async send(chatId: string, { text, agent }: { text?: string; agent?: string }): Promise<string> {
+    const comments = await this.list(chatId)
+    if (comments.length === 0) throw new TenutoError('invalid_state', 'There are no comments to send. Add one first.')
+    const ids = comments.map((comment) => comment.id)
+    const clear = update((sql) => [
+      ensure(sql, sql`(select count(*) from comments where id = any(${ids}::text[])) = ${ids.length}`, 'unsent'),
+      sql`delete from comments where id = any(${ids}::text[])`,
+    ])
+    const message = [INTRODUCTION.trim(), ...comments.map(entryOf), text?.trim()].filter(Boolean).join('\n\n')
+    return this.#deps.tasks.send(chatId, { text: message, agent }, clear).catch((error: unknown) => {
+      if (failedCheck(error) !== 'unsent') throw error
+      throw new TenutoError('invalid_state', 'The comments were sent or changed just now. Look at them again.')
+    })
+  }
+}
+
+function update(statements: (sql: Sql) => Statement[]): ChatWrite {
+  return { events: [{ type: 'comments_updated' }], statements }
+}
+
+function entryOf({ path, side, line, quote, text }: Comment): string {
+  return `${path}:${line}${side === 'old' ? ' (before your change)' : ''}\n> ${quote}\n\n${text.trim()}`
+}

@@ -1,0 +1,155 @@
+import { type ChangedFile, type Changes, type FileDiff, MANUAL, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import {
+  diffFiles,
+  type FileChange,
+  filesWithMarkers,
+  formatPatch,
+  isRename,
+  readHunks,
+  type Store,
+} from '@tenuto/worktrees'
+import { loadTurn, revisionOf, type Stage } from '../../workspace/stage.ts'
+import type { ChatFiles, Stages } from '../../workspace/stages.ts'
+
+/** A review asks for the hunks of one list file by file. */
+const REMEMBERED_LISTS = 16
+const MAX_DOWNLOAD_BYTES = 100 * 2 ** 20
+
+/** A chat's staged changes or, with `task_id`, one turn's. */
+export interface Scope {
+  id: string
+  task_id?: string | undefined
+}
+
+interface Span {
+  store: Store
+  from: string
+  to: string
+  agentsOf(file: FileChange): string[]
+  /** Null for a turn's changes. */
+  stage: Stage | null
+}
+
+interface Dependencies {
+  sql: Sql
+  stages: Stages
+}
+
+/** Reads changes from commits in the store. Hand edits are staged when a list or a patch is asked for. */
+export class Diffs {
+  readonly #deps: Dependencies
+  readonly #lists = new Map<string, FileChange[]>()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async list(scope: Scope): Promise<Changes> {
+    const span = await this.#span(scope, { fresh: true })
+    if (!span) return { revision: revisionOf('', ''), files: [], warnings: [] }
+    const files = (await this.#files(span)).map((file) => describe(file, span))
+    return { revision: revisionOf(span.from, span.to), files, warnings: await warningsOf(span) }
+  }
+
+  async file(scope: Scope, path: string): Promise<FileDiff> {
+    const { span, file } = await this.#find(scope, path)
+    const hunks = await readHunks(span.store, file)
+    return { ...describe(file, span), revision: revisionOf(span.from, span.to), too_large: !hunks, hunks: hunks ?? [] }
+  }
+
+  async content(scope: Scope, path: string, side: 'old' | 'new'): Promise<Buffer> {
+    const { span, file } = await this.#find(scope, path)
+    const entry = side === 'old' ? file.before : file.after
+    if (!entry) throw new TenutoError('not_found', `"${path}" has no ${side} side in these changes.`)
+    const [size] = await span.store.sizes([entry.id])
+    if ((size ?? 0) > MAX_DOWNLOAD_BYTES) {
+      throw new TenutoError('too_large', `"${path}" is over 100 MiB. Open it in the worktree instead.`)
+    }
+    return span.store.readBlob(entry.id)
+  }
+
+  async patch(scope: Scope): Promise<Buffer> {
+    const span = await this.#span(scope, { fresh: true })
+    return span ? formatPatch(span.store, span.from, span.to) : Buffer.alloc(0)
+  }
+
+  async filePatch(scope: Scope, path: string): Promise<Buffer> {
+    const { span, file } = await this.#find(scope, path)
+    const alone = await span.store.editTree(
+      span.from,
+      file.before ? [file.before.path] : [],
+      file.after ? [file.after] : [],
+    )
+    return formatPatch(span.store, span.from, alone)
+  }
+
+  async #find(scope: Scope, path: string): Promise<{ span: Span; file: FileChange }> {
+    for (const fresh of [false, true]) {
+      const span = await this.#span(scope, { fresh })
+      const files = span ? await this.#files(span) : []
+      const file = files.find((each) => each.path === path) ?? files.find((each) => each.before?.path === path)
+      if (span && file) return { span, file }
+    }
+    throw new TenutoError('not_found', `"${path}" is not among these changes. List them again.`)
+  }
+
+  async #span({ id, task_id }: Scope, { fresh }: { fresh: boolean }): Promise<Span | null> {
+    const { sql, stages } = this.#deps
+    if (task_id === undefined) return stagedSpan(await (fresh ? stages.readFresh(id) : stages.read(id)))
+    const { store } = await stages.read(id)
+    const { author, stage } = await loadTurn(sql, id, task_id)
+    return stage && { store, from: stage.before, to: stage.checkpoint, agentsOf: () => [author], stage: null }
+  }
+
+  async #files({ store, from, to }: Span): Promise<FileChange[]> {
+    const key = `${from}..${to}`
+    const files = this.#lists.get(key) ?? (await diffFiles(store, from, to))
+    this.#lists.delete(key)
+    this.#lists.set(key, files)
+    for (const old of [...this.#lists.keys()].slice(0, -REMEMBERED_LISTS)) this.#lists.delete(old)
+    return files
+  }
+}
+
+function stagedSpan({ store, stage }: ChatFiles): Span | null {
+  if (!stage) return null
+  const authors = new Map(stage.authors)
+  const agentsOf = ({ path, before }: FileChange): string[] => {
+    const agents = new Set([before?.path ?? path, path].flatMap((name) => authors.get(name) ?? []))
+    return agents.size > 0 ? [...agents] : [MANUAL]
+  }
+  return { store, from: stage.baseline, to: stage.checkpoint, agentsOf, stage }
+}
+
+async function warningsOf({ store, stage }: Span): Promise<Changes['warnings']> {
+  if (!stage) return []
+  const { unreadable, checkpoint } = stage
+  const conflicts = await filesWithMarkers(store, checkpoint, stage.conflicts)
+  return [
+    ...unreadable.map((path) => ({ path, message: 'Git cannot read or hold this file, so it is not staged.' })),
+    ...conflicts.map((path) => ({ path, message: 'A sync left conflict markers here. It cannot be applied yet.' })),
+  ]
+}
+
+function describe(file: FileChange, { agentsOf }: Span): ChangedFile {
+  const { path, before, after, binary, additions, deletions, digest } = file
+  return {
+    path,
+    old_path: isRename(file) ? (before?.path ?? null) : null,
+    operation: operationOf(file),
+    binary,
+    additions,
+    deletions,
+    agents: agentsOf(file),
+    old_mode: before?.mode ?? null,
+    new_mode: after?.mode ?? null,
+    digest,
+  }
+}
+
+function operationOf(file: FileChange): ChangedFile['operation'] {
+  if (!file.before) return 'add'
+  if (!file.after) return 'delete'
+  return isRename(file) ? 'rename' : 'modify'
+}

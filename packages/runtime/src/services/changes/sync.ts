@@ -1,0 +1,124 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type Notice, TenutoError } from '@tenuto/contracts'
+import {
+  changedPaths,
+  conflictIn,
+  filesWithMarkers,
+  isMidOperation,
+  locateCheckout,
+  mergeTrees,
+  namePaths,
+  readHead,
+  snapshotCheckout,
+} from '@tenuto/worktrees'
+import type { Tasks } from '../../engine/tasks.ts'
+import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
+import type { ChatRow } from '../../store/chat-row.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
+import type { Checkouts } from '../../workspace/checkouts.ts'
+import { revisionOf, type Stage } from '../../workspace/stage.ts'
+import { begun, type StagedFiles, type Stages } from '../../workspace/stages.ts'
+import RESOLVE from './resolve-conflicts.md?raw'
+
+export interface Synced {
+  revision: string
+  paths: string[]
+  conflicts: string[]
+  task_id: string | null
+}
+
+interface Merge {
+  stage: Stage
+  paths: string[]
+  conflicts: string[]
+}
+
+interface Dependencies {
+  stages: Stages
+  checkouts: Checkouts
+  tasks: Tasks
+  pool: AgentPool
+}
+
+/** Brings the checkout's newer work into a chat: the checkout becomes its baseline, and its changes stay on top. */
+export class Sync {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** A conflict changes nothing, unless `resolve` is set: then it is left in the worktree for the agent. */
+  run(chatId: string, { resolve = false, agent }: { resolve?: boolean; agent?: string }): Promise<Synced> {
+    const { stages, tasks } = this.#deps
+    return stages.hold(chatId, async (files) => {
+      const { stage, paths, conflicts } = await this.#merge(files)
+      if (conflicts.length > 0 && !resolve) {
+        throw conflictIn(conflicts, 'Have the agent resolve it, or discard those changes.', { inEdits: true })
+      }
+      if (conflicts.length > 0) await this.#checkAgent(files.chat, agent)
+      await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
+      const text = `${RESOLVE.trim()}\n\n${conflicts.map((path) => `- ${path}`).join('\n')}`
+      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }) : null
+      return { revision: revisionOf(stage.baseline, stage.checkpoint), paths, conflicts, task_id }
+    })
+  }
+
+  /** Before a turn, whose task holds the slot. Unless HEAD has moved, it costs a few file reads. */
+  async followHead(chat: ChatRow, project: ProjectRow): Promise<void> {
+    const { stages } = this.#deps
+    if (chat.changed_files > 0 || chat.branch === null) return
+    const checkout = locateCheckout(project.path)
+    if (!checkout) return
+    const head = await readHead(checkout)
+    if (head.branch !== chat.branch || head.commit === chat.head || (await isMidOperation(checkout))) return
+    const files = begun(await stages.stageEdits(await stages.of(chat, project)))
+    if (files.chat.changed_files > 0) return
+    const { stage, paths } = await this.#merge(files)
+    await stages.move(files, stage, paths.length > 0 ? syncedMessage(chat.id, paths) : undefined)
+  }
+
+  /** Before any marker is written, so that a hand-over that cannot be made changes nothing. */
+  async #checkAgent(chat: ChatRow, agent: string | undefined): Promise<void> {
+    if (chat.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+    if (chat.access === 'read_only') {
+      throw new TenutoError('invalid_state', 'An agent cannot settle a conflict in Ask mode. Leave it first.')
+    }
+    await this.#deps.pool.choose({
+      agent: agent ?? chat.agent ?? undefined,
+      access: 'write',
+      projectId: chat.project_id,
+    })
+  }
+
+  async #merge({ project, store, stage }: StagedFiles): Promise<Merge> {
+    const unsettled = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+    if (unsettled.length > 0) {
+      const message = `The last sync left conflict markers in ${namePaths(unsettled)}. Settle or discard those first.`
+      throw new TenutoError('invalid_state', message)
+    }
+    const { commit: baseline, origin } = await this.#deps.checkouts.use(project, (checkout) =>
+      snapshotCheckout(store, checkout, { known: stage.baseline, excluded: stage.copied }),
+    )
+    const { tree, conflicts } = await mergeTrees(store, {
+      base: stage.baseline,
+      ours: stage.checkpoint,
+      theirs: baseline,
+    })
+    const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
+    const paths = await changedPaths(store, stage.baseline, baseline)
+    // With nothing new, the revision that is being reviewed stays good.
+    const moved =
+      paths.length > 0 ? { baseline, checkpoint, conflicts: [...new Set([...stage.conflicts, ...conflicts])] } : {}
+    return { stage: { ...stage, ...moved, origin }, paths, conflicts }
+  }
+}
+
+function syncedMessage(chatId: string, paths: string[]): ChatWrite {
+  const notice: Notice = {
+    level: 'info',
+    code: 'synced',
+    text: `Brought in newer work from the checkout: ${namePaths(paths)}.`,
+  }
+  return systemMessage(chatId, notice)
+}

@@ -1,0 +1,170 @@
+import type { AgentPool } from '@tenuto/agents'
+import { type Chat, type ChatPatch, type ChatQuery, type NewChat, type Page, TenutoError } from '@tenuto/contracts'
+import type { Queryable, Sql } from '@tenuto/db'
+import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
+import { pageFrom, timeCursor } from '../../base/pages.ts'
+import type { ChatHost } from '../../store/chat-host.ts'
+import type { ChatLog } from '../../store/chat-log.ts'
+import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
+import { loadProject } from '../../store/project-row.ts'
+import type { Worktrees } from '../../workspace/worktrees.ts'
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  host: ChatHost
+  pool: AgentPool
+  worktrees: Worktrees
+}
+
+/** Takes back what was derived from a chat, and calls `remove` in the same transaction. */
+type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => Promise<unknown>
+
+export class Chats {
+  readonly #deps: Dependencies
+  #purge: Purge = (_, remove) => remove(this.#deps.sql)
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** With an `id` of the caller's own it can be repeated, and gives the chat that is already there. */
+  async create(input: NewChat & { id?: string; hidden?: boolean; ownerId?: string }): Promise<Chat> {
+    const { sql, log, worktrees } = this.#deps
+    const project = await loadProject(sql, input.project_id)
+    if (input.base) await worktrees.checkBase(project, input.base)
+    const id = input.id ?? newId()
+    const rows = await sql<ChatRow[]>`
+      insert into chats (id, project_id, title, hidden, permissions, access, base, owner_id, review)
+      values (${id}, ${project.id}, ${input.title ?? ''}, ${input.hidden ?? false}::boolean,
+        ${input.permissions ?? 'edits'}, ${input.access ?? 'write'}, ${input.base ?? null}, ${input.ownerId ?? null},
+        ${input.review ? JSON.stringify(input.review) : null}::text::json)
+      on conflict (id) do update set id = excluded.id returning *`
+    const chat = found(rows, 'chat', id)
+    if (!chat.hidden) log.announce(chat)
+    return toChat(chat)
+  }
+
+  async get(id: string): Promise<Chat> {
+    return toChat(await loadChat(this.#deps.sql, id))
+  }
+
+  /** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
+  async list(query: ChatQuery): Promise<Page<Chat>> {
+    const { sql } = this.#deps
+    const after = timeCursor(query.cursor)
+    const archived = query.archived ?? (query.id_prefix ? null : false)
+    const conditions = [
+      sql`not hidden`,
+      query.project_id !== undefined && sql`project_id = ${query.project_id}`,
+      query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
+      archived !== null && sql`(archived_at is not null) = ${archived}::boolean`,
+      query.search !== undefined && sql`title ~* all(${wordPatterns(query.search)}::text[])`,
+      after !== null &&
+        sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
+    ]
+    const rows = await sql<(ChatRow & { cursor: string })[]>`
+      select *, (extract(epoch from updated_at) * 1000000)::bigint || '.' || id as cursor
+      from chats where ${sql`and`.join(conditions)}
+      order by updated_at desc, id desc limit ${query.limit + 1}`
+    return pageFrom(rows, query.limit, toChat, (row) => row.cursor)
+  }
+
+  async update(id: string, patch: ChatPatch): Promise<Chat> {
+    const chat = await this.#deps.log.write(id, {
+      statements: (sql) => [
+        sql`update chats set title = coalesce(${patch.title ?? null}, title),
+          permissions = coalesce(${patch.permissions ?? null}, permissions),
+          access = coalesce(${patch.access ?? null}, access),
+          review = case when ${patch.review === undefined}::boolean then review
+            else ${patch.review ? JSON.stringify(patch.review) : null}::text::json end
+        where id = ${id} and not hidden`,
+      ],
+    })
+    return toChat(chat)
+  }
+
+  /** The checkpoints stay, so even a forced archive loses nothing. */
+  archive(id: string, force: boolean): Promise<Chat> {
+    return this.#deps.host.exclusive(id, async () => {
+      await this.#close(id, force, 'archive')
+      return this.get(id)
+    })
+  }
+
+  async unarchive(id: string): Promise<Chat> {
+    const statements = (sql: Sql): Statement[] => [sql`update chats set archived_at = null where id = ${id}`]
+    return toChat(await this.#deps.log.write(id, { statements }))
+  }
+
+  deleteThrough(purge: Purge): void {
+    this.#purge = purge
+  }
+
+  delete(id: string, force: boolean): Promise<void> {
+    const { log, host, worktrees } = this.#deps
+    return host.exclusive(id, async () => {
+      const { project_id } = await this.#close(id, force, 'delete')
+      const owned = await this.#deps.sql<{ id: string }[]>`select id from chats where owner_id = ${id}`
+      await this.#stopOwned(id)
+      await this.#purge(id, (sql) => sql`delete from chats where id = ${id}`)
+      log.projectEvents.publish(project_id, { type: 'chat_deleted', deleted_chat_id: id })
+      log.frames.publish(id, [])
+      for (const chat of [{ id }, ...owned]) await worktrees.forgetChat(project_id, chat.id)
+    })
+  }
+
+  /** Throws `unapplied_changes`, advising to do `action` with force. */
+  requireNoChanges(id: string, action: string): Promise<void> {
+    return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, false, action))
+  }
+
+  /** Its reviewers and sub-agents go with it. */
+  async #stopOwned(id: string): Promise<void> {
+    const { sql, host, pool } = this.#deps
+    const open = await sql<{ id: string; chat_id: string }[]>`
+      select tasks.id, chat_id from tasks join chats on chats.id = chat_id
+      where owner_id = ${id} and state in ('pending', 'running')`
+    await Promise.all(open.map((task) => host.cancel(task.id).then(() => pool.close(task.chat_id))))
+  }
+
+  async #checkUnapplied(id: string, force: boolean, action: string): Promise<void> {
+    const { title } = await loadChat(this.#deps.sql, id)
+    const files = await this.#deps.worktrees.countUnapplied(id)
+    if (files === 0 || force) return
+    const what = `The chat "${title || id}" has unapplied changes in ${files} ${files === 1 ? 'file' : 'files'}.`
+    throw new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
+      details: { chat_id: id, files },
+    })
+  }
+
+  /** Shuts a chat to new messages first, so that none can arrive while its agents and worktree go. */
+  async #close(id: string, force: boolean, verb: string): Promise<ChatRow> {
+    const { log, pool, worktrees } = this.#deps
+    await this.#checkUnapplied(id, force, `${verb} it`)
+    const shut = log.write(id, {
+      statements: (sql) => [
+        ensure(sql, sql`not exists (select from tasks where chat_id = ${id} and state = 'pending')`, 'queued'),
+        sql`update chats set archived_at = coalesce(archived_at, now()) where id = ${id}`,
+      ],
+    })
+    const chat = await shut.catch((error: unknown) => {
+      if (failedCheck(error) !== 'queued') throw error
+      throw new TenutoError('turn_running', 'This chat has queued messages. Wait for them or withdraw them first.')
+    })
+    await pool.close(id)
+    await worktrees.release(id)
+    return chat
+  }
+}
+
+/** A literal pattern for each word. Both cases are spelled out, because the database's locale may know only ASCII's. */
+function wordPatterns(search: string): string[] {
+  const literal = (character: string): string => {
+    const cases = [character.toLowerCase(), character.toUpperCase()]
+    if (cases[0] !== cases[1]) return `(?:${character}|${cases.join('|')})`
+    return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&')
+  }
+  return search.split(/\s+/).map((word) => [...word].map(literal).join(''))
+}

@@ -1,0 +1,112 @@
+import { type Project, type ProjectDetail, type ProjectDisk, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { findRepo } from '@tenuto/worktrees'
+import { failedCheck } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
+import { expandPath } from '../../base/paths.ts'
+import type { KnownProjects } from '../../store/known-projects.ts'
+import { loadProject, type ProjectRow, toProject } from '../../store/project-row.ts'
+import type { ProjectSettingsReader } from '../../store/project-settings.ts'
+import type { Worktrees } from '../../workspace/worktrees.ts'
+import type { Chats } from '../chats/chats.ts'
+import { FileSearch } from './file-search.ts'
+
+interface Dependencies {
+  sql: Sql
+  settings: ProjectSettingsReader
+  worktrees: Worktrees
+  chats: Chats
+  known: KnownProjects
+}
+
+export class Projects {
+  readonly #deps: Dependencies
+  readonly #files = new FileSearch()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Adds the repo that holds `folder`, unless it is known. */
+  async add(folder: string): Promise<{ project: Project; created: boolean }> {
+    const root = await findRepo(expandPath(folder))
+    const id = newId()
+    const rows = await this.#deps.sql<ProjectRow[]>`
+      insert into projects (id, path) values (${id}, ${root})
+      on conflict (path) do update set path = excluded.path returning *`
+    const project = toProject(found(rows, 'project', id))
+    this.#deps.known.forget()
+    return { project, created: project.id === id }
+  }
+
+  async list(): Promise<Project[]> {
+    return (await this.#deps.sql<ProjectRow[]>`select * from projects order by created_at`).map(toProject)
+  }
+
+  async get(id: string): Promise<ProjectDetail> {
+    const project = await loadProject(this.#deps.sql, id)
+    return { ...toProject(project), ...this.#deps.settings.describe(project) }
+  }
+
+  async update(id: string, patch: { path?: string; setup?: string }): Promise<ProjectDetail> {
+    const { sql } = this.#deps
+    const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
+    await loadProject(sql, id)
+    try {
+      await sql.batch([
+        // Any command that is run in a repo's new place adds it as a project, which must not stand in the way.
+        sql`delete from projects where path = ${root} and id <> ${id}
+          and not exists (select from chats where project_id = projects.id)
+          and not exists (select from flow_runs where project_id = projects.id)
+          and not exists (select from schedules where project_id = projects.id)
+          and not exists (select from memory_entries where project_id = projects.id)`,
+        sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
+          where id = ${id}`,
+      ])
+    } catch (error) {
+      if (failedCheck(error) !== 'projects_path_unique') throw error
+      throw new TenutoError(
+        'invalid_state',
+        `${root} is already another project, which is in use. Remove that one first, with \`tenuto project remove\`.`,
+      )
+    }
+    this.#deps.known.forget()
+    return this.get(id)
+  }
+
+  async trust(id: string, trusted: boolean): Promise<ProjectDetail> {
+    const { sql, settings } = this.#deps
+    const project = await loadProject(sql, id)
+    await sql`update projects set trusted_digest = ${trusted ? settings.digestToTrust(project) : null} where id = ${id}`
+    this.#deps.known.forget()
+    return this.get(id)
+  }
+
+  async disk(id: string): Promise<ProjectDisk> {
+    return this.#deps.worktrees.diskUsage(await loadProject(this.#deps.sql, id))
+  }
+
+  async findFiles(id: string, search: string, chatId?: string): Promise<string[]> {
+    const { sql, worktrees } = this.#deps
+    const project = await loadProject(sql, id)
+    return this.#files.find(`${id} ${chatId}`, search, () => worktrees.listFiles(project, chatId))
+  }
+
+  /** Checks every chat before it deletes any, so a refusal changes nothing. */
+  async remove(id: string, force: boolean): Promise<void> {
+    const { sql, chats, worktrees } = this.#deps
+    await loadProject(sql, id)
+    const rows = await sql<
+      { id: string; status: string; owner_id: string | null }[]
+    >`select id, status, owner_id from chats where project_id = ${id}`
+    if (rows.some(({ status }) => status === 'working' || status === 'needs_you')) {
+      throw new TenutoError('turn_running', 'Agents are working in this project. Stop its turns and runs first.')
+    }
+    const own = rows.filter(({ owner_id }) => owner_id === null)
+    if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
+    for (const chat of own) await chats.delete(chat.id, true)
+    await sql`delete from projects where id = ${id}`
+    this.#deps.known.forget()
+    await worktrees.forgetProject(id)
+  }
+}

@@ -1,0 +1,26 @@
+import type { TerminalState } from '@tenuto/contracts'
+import type { TaskToStart } from '../engine/next-tasks.ts'
+import type { ChatWrite } from './chat-log.ts'
+import type { ChatRow } from './chat-row.ts'
+
+/** Told of a task's end after it has committed. It may be told twice or, across a crash, not at all. */
+export type TerminalListener = (taskId: string, state: TerminalState) => void | Promise<void>
+
+export interface UserAnswer {
+  option_id: string
+  scope: 'chat' | 'project'
+  answers?: string[][]
+}
+
+/** Everything that needs a chat's live worktree or agents. */
+export interface ChatHost {
+  /** Commits `queueing`, the write that stores the task, and sees to it that the task starts in its turn. */
+  enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow>
+  /** Stops a running task or withdraws a queued one. It does nothing to one that has ended. */
+  cancel(taskId: string): Promise<void>
+  answer(requestId: string, answer: UserAnswer): Promise<void>
+  /** Runs `work` in the chat's in-flight slot, after any other such work. Throws `turn_running` during a turn. */
+  exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result>
+  /** Returns the function that removes the listener. */
+  onTaskTerminal(listener: TerminalListener): () => void
+}

@@ -1,0 +1,221 @@
+import { type ChatEvent, type ChatFrame, hasCode, type Notice, type ProjectEvent } from '@tenuto/contracts'
+import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
+import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
+import { found, newId } from '../base/ids.ts'
+import { KeyedQueue } from '../base/keyed-queue.ts'
+import { type Patience, REQUEST_PATIENCE_MS, waitOutDatabase } from '../base/patience.ts'
+import { type ChatRow, loadChat, toChat } from './chat-row.ts'
+import { Topics } from './topics.ts'
+
+/** One commit to a chat: rows and the events that tell of them. */
+export interface ChatWrite {
+  events?: ChatEvent[]
+  /**
+   * They run first, in order, under the chat's row lock; an `ensure` among them can refuse the whole write.
+   * It is a function because a write is built again after a lost connection.
+   */
+  statements?(sql: Sql): Statement[]
+}
+
+interface WriteOptions {
+  /** For a turn's own writes, which must land: wait out a lost database or a full disk until the daemon stops. */
+  patient?: boolean
+}
+
+/** What a worker's log does besides. */
+interface Remote {
+  /** Throws if the chat is not held. */
+  fenceOf(chatId: string): number
+  committed(chatId: string, write: ChatWrite): void
+}
+
+/** What each of a batch's statements gave. */
+export type Results<Reads extends readonly Statement[]> = { [Place in keyof Reads]: Awaited<Reads[Place]> }
+
+interface Written<Read = readonly unknown[]> {
+  chat: ChatRow
+  read: Read
+}
+
+type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[] }
+
+/**
+ * Every write to a chat passes through here: it takes the chat's row lock, commits in one round trip, and only then
+ * publishes. Writes to one chat go in order.
+ */
+export class ChatLog {
+  /** Committed frames, by chat. An empty list means that frames were committed which must be read from the log. */
+  readonly frames = new Topics<ChatFrame[]>()
+  /** By project. */
+  readonly projectEvents = new Topics<ProjectEvent>()
+  readonly #sql: Sql
+  readonly #stopped: AbortSignal
+  readonly #remote: Remote | undefined
+  readonly #queue = new KeyedQueue()
+
+  constructor(sql: Sql, stopped: AbortSignal, remote?: Remote) {
+    this.#remote = remote
+    this.#sql = sql
+    this.#stopped = stopped
+  }
+
+  /** Gives the chat as the write left it. */
+  async write(chatId: string, write: ChatWrite, options?: WriteOptions): Promise<ChatRow> {
+    return (await this.writeAndRead(chatId, write, () => [], options)).chat
+  }
+
+  /** A write with statements, and then `reads`, which see it and cost no round trip of their own. */
+  writeAndRead<Reads extends readonly Statement[]>(
+    chatId: string,
+    write: ChatWrite,
+    reads: (sql: Sql) => Reads,
+    { patient = false }: WriteOptions = {},
+  ): Promise<Written<Results<Reads>>> {
+    const writeId = newId()
+    const attempt = async (again: boolean): Promise<Written> => {
+      const landed = again && (await this.#landed(chatId, writeId, reads(this.#sql)))
+      const written = landed || (await this.#commit(chatId, writeId, write, reads(this.#sql)))
+      if (landed) this.frames.publish(chatId, [])
+      if (!written.chat.hidden && write.statements) this.announce(written.chat)
+      this.#remote?.committed(chatId, write)
+      return written
+    }
+    const written = this.#queue.run(chatId, () => waitOutDatabase(attempt, this.#patience(patient)))
+    return written as Promise<Written<Results<Reads>>>
+  }
+
+  /** Tells clients that something which belongs to the chat, such as a review, has changed. */
+  async touch(chatId: string, type: 'reviews_updated' | 'subagents_updated'): Promise<void> {
+    await this.write(chatId, { events: [{ type }], statements: () => [] })
+  }
+
+  announce(chat: ChatRow): void {
+    this.projectEvents.publish(chat.project_id, { type: 'chat_updated', chat: toChat(chat) })
+  }
+
+  #patience(patient: boolean): Patience {
+    if (!patient) return { until: AbortSignal.timeout(REQUEST_PATIENCE_MS) }
+    const when = (error: unknown): boolean =>
+      isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full')
+    return { until: this.#stopped, when }
+  }
+
+  /** The lock waits for a commit that is still on its way. */
+  async #landed(chatId: string, writeId: string, reads: readonly Statement[]): Promise<Written | null> {
+    const [[chat], ...read] = await this.#sql.batch([
+      this.#sql<(ChatRow & { last_write: string })[]>`select * from chats where id = ${chatId} for update`,
+      ...reads,
+    ])
+    return chat?.last_write === writeId ? { chat, read } : null
+  }
+
+  async #commit(chatId: string, writeId: string, write: ChatWrite, reads: readonly Statement[]): Promise<Written> {
+    const { events = [], statements } = write
+    const sql = this.#sql
+    const fence = this.#remote?.fenceOf(chatId) ?? null
+    if (!statements) {
+      const chat = found(await appendOnly(sql, chatId, writeId, events, fence), 'chat', chatId)
+      const first = chat.last_seq - events.length + 1
+      this.#publish(
+        chatId,
+        events.map((event, index) => ({ seq: first + index, event })),
+      )
+      return { chat, read: [] }
+    }
+    const lock = sql`select from chats where id = ${chatId} for update`
+    const held =
+      fence === null ? [] : [ensure(sql, sql`(select fence = ${fence} from chats where id = ${chatId})`, 'held')]
+    const writes = [lock, ...held, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)]
+    const results = await sql.batch([...writes, ...reads]).catch(async (error: unknown) => {
+      if (failedCheck(error)) await loadChat(sql, chatId)
+      throw error
+    })
+    const { stored, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
+    this.#publish(chatId, stored)
+    return { chat, read: results.slice(writes.length) }
+  }
+
+  #publish(chatId: string, stored: Stored['stored']): void {
+    const frames = stored.map(({ seq, event }) => ({ ...event, chat_id: chatId, seq }))
+    if (frames.length > 0) this.frames.publish(chatId, frames)
+  }
+}
+
+/** Inside a write's statements: the seq that its first event will get. */
+export function nextSeq(sql: Sql, chatId: string): Statement {
+  return sql`(select last_seq + 1 from chats where id = ${chatId})`
+}
+
+/** Several writes as one commit. */
+export function together(...writes: ChatWrite[]): ChatWrite {
+  return {
+    events: writes.flatMap((write) => write.events ?? []),
+    statements: (sql) => writes.flatMap((write) => write.statements?.(sql) ?? []),
+  }
+}
+
+/** Tenuto's own entry in a transcript, which agents are told in their next hand-off. A write holds at most one. */
+export function systemMessage(chatId: string, notice: Notice): ChatWrite {
+  const id = newId()
+  const at = new Date().toISOString()
+  const parts = JSON.stringify([{ ...notice, type: 'notice' }])
+  return {
+    events: [{ type: 'system_message', message_id: id, notice, at }],
+    statements: (sql) => [
+      sql`insert into messages (id, chat_id, position, role, text, parts, settled_seq, created_at)
+        select ${id}, id, 2 * (last_seq + 1), 'system', ${notice.text}, ${parts}::text::json, last_seq + 1,
+          ${at}::text::timestamptz
+        from chats where id = ${chatId}`,
+    ],
+  }
+}
+
+/** The streaming path: one statement, and the events are not sent back. */
+function appendOnly(
+  sql: Sql,
+  chatId: string,
+  writeId: string,
+  events: ChatEvent[],
+  fence: number | null,
+): Promise<ChatRow[]> {
+  return sql<ChatRow[]>`
+    with chat as (
+      update chats set last_seq = last_seq + ${events.length}, last_write = ${writeId}
+      where id = ${chatId} and fence = coalesce(${fence}, fence) returning *
+    ), stored as (
+      insert into frames (chat_id, seq, event)
+      select chat.id, chat.last_seq - ${events.length} + place, event
+      from chat, json_array_elements(${JSON.stringify(events)}::text::json) with ordinality as given (event, place)
+    )
+    select * from chat`
+}
+
+/** Appends the events, and a `chat_status` if that changed. `message_complete` stays the last frame of its turn. */
+function appendWithStatus(sql: Sql, chatId: string, writeId: string, events: ChatEvent[]): Statement {
+  const statusPlace = events.length + (events.at(-1)?.type === 'message_complete' ? -0.5 : 0.5)
+  return sql`
+    with chat as materialized (
+      select id, last_seq, status as old_status, case
+        when archived_at is not null then 'archived'
+        when exists (select from permission_requests where chat_id = chats.id and resolved_at is null) then 'needs_you'
+        when exists (select from chats as owned where owner_id = chats.id and status = 'needs_you') then 'needs_you'
+        when exists (select from tasks where chat_id = chats.id and state in ('pending', 'running')) then 'working'
+        when (select state from tasks where chat_id = chats.id and started_at is not null and kind <> 'command'
+              order by position desc limit 1) in ('failed', 'interrupted') then 'failed'
+        else 'idle' end as status
+      from chats where id = ${chatId}
+    ), events as (
+      select event, place::float8
+      from json_array_elements(${JSON.stringify(events)}::text::json) with ordinality as given (event, place)
+      union all
+      select json_build_object('type', 'chat_status', 'status', status), ${statusPlace}::float8
+      from chat where status <> old_status
+    ), stored as (
+      insert into frames (chat_id, seq, event)
+      select id, last_seq + row_number() over (order by place), event from chat, events returning seq, event
+    )
+    update chats set last_seq = chat.last_seq + (select count(*) from stored), last_write = ${writeId},
+      status = chat.status, updated_at = now()
+    from chat where chats.id = chat.id
+    returning chats.*, (select coalesce(json_agg(stored order by seq), '[]') from stored) as stored`
+}

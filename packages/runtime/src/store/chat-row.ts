@@ -1,0 +1,54 @@
+import type { Access, Chat, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { found } from '../base/ids.ts'
+
+export interface ChatRow {
+  id: string
+  project_id: string
+  title: string
+  hidden: boolean
+  owner_id: string | null
+  review: ReviewPolicy | null
+  status: ChatStatus
+  permissions: Permissions
+  access: Access
+  agent: string | null
+  model: string | null
+  last_seq: number
+  holder: string | null
+  fence: number
+  base: string | null
+  branch: string | null
+  head: string | null
+  worktree_path: string | null
+  changed_files: number
+  created_at: Date
+  updated_at: Date
+  archived_at: Date | null
+}
+
+export async function loadChat(sql: Queryable, id: string): Promise<ChatRow> {
+  return found(await sql<ChatRow[]>`select * from chats where id = ${id}`, 'chat', id)
+}
+
+export function toChat(row: ChatRow): Chat {
+  const { id, project_id, title, status, permissions, access, agent, model } = row
+  return {
+    id,
+    project_id,
+    title,
+    status,
+    permissions,
+    access,
+    agent,
+    model,
+    review: row.review,
+    base: row.base,
+    branch: row.branch,
+    worktree_path: row.worktree_path,
+    changed_files: row.changed_files,
+    last_seq: row.last_seq,
+    created_at: row.created_at.toISOString(),
+    updated_at: row.updated_at.toISOString(),
+  }
+}

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import type { Project } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import { found } from '../base/ids.ts'
+
+export interface ProjectRow {
+  id: string
+  path: string
+  trusted_digest: string | null
+  setup: string | null
+  created_at: Date
+}
+
+export async function loadProject(sql: Queryable, id: string): Promise<ProjectRow> {
+  return found(await sql<ProjectRow[]>`select * from projects where id = ${id}`, 'project', id)
+}
+
+export function toProject(row: ProjectRow): Project {
+  return {
+    id: row.id,
+    path: row.path,
+    name: path.basename(row.path),
+    missing: !existsSync(path.join(row.path, '.git')),
+    created_at: row.created_at.toISOString(),
+  }
+}

@@ -1,0 +1,133 @@
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import type { AgentProfile } from '@tenuto/agents'
+import {
+  type Config,
+  hasCode,
+  type Project,
+  type ProjectDetail,
+  ProjectSettings,
+  type WorkspaceFile,
+} from '@tenuto/contracts'
+import { readWorkspaceFiles } from '@tenuto/memory'
+import { parseSettings } from '../base/settings-file.ts'
+import { readText } from '../base/text-file.ts'
+import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
+import type { ProjectRow } from './project-row.ts'
+
+const SETUP_BY_LOCKFILE = {
+  'pnpm-lock.yaml': 'pnpm install --frozen-lockfile',
+  'yarn.lock': 'yarn install --frozen-lockfile',
+  'bun.lock': 'bun install --frozen-lockfile',
+  'bun.lockb': 'bun install --frozen-lockfile',
+  'package-lock.json': 'npm ci',
+  'uv.lock': 'uv sync',
+  'poetry.lock': 'poetry install',
+  'Pipfile.lock': 'pipenv sync --dev',
+  'Gemfile.lock': 'bundle install',
+  'composer.lock': 'composer install',
+  'mix.lock': 'mix deps.get',
+  'Cargo.lock': 'cargo fetch',
+  'go.sum': 'go mod download',
+}
+
+interface RepoSettings {
+  file: string
+  text: string
+  agents: AgentFile[]
+  workspace: WorkspaceFile[]
+  /** All that trust covers, to read before giving it. */
+  whole: string
+  digest: string
+}
+
+/** A project's settings: the repo's own if trusted as they are now, under the user's own from the home. */
+export class ProjectSettingsReader {
+  readonly #config: Config
+
+  constructor(config: Config) {
+    this.#config = config
+  }
+
+  read(project: ProjectRow): ProjectSettings {
+    const repo = project.trusted_digest === null ? null : readRepoSettings(project)
+    const trusted = repo?.digest === project.trusted_digest ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
+    const own = this.#config.projects[project.path] ?? {}
+    const setup = own.setup ?? (project.setup || trusted.setup)
+    const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
+    return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
+  }
+
+  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
+    const repo = readRepoSettings(project)
+    const { setup = null, dev = null, review = null } = this.read(project)
+    const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
+    const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
+    return { trust: trustOf(project, repo), repo_settings: repo?.whole ?? null, setup, proposed_setup, dev, review }
+  }
+
+  /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */
+  agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const own = readAgentFiles(home).map(toProfile)
+    const repo = project && readRepoSettings(project)
+    const ofRepo = repo?.agents.map(toProfile) ?? []
+    if (repo?.digest === project?.trusted_digest) return [...ofRepo, ...own]
+    const problem = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
+    return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
+  }
+
+  /** The definitions in force that declare hooks. It is on every turn's path, so it parses none unless one may. */
+  hookedProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const repo = project?.trusted_digest ? readRepoSettings(project) : null
+    const files = [...(repo && repo.digest === project?.trusted_digest ? repo.agents : []), ...readAgentFiles(home)]
+    const profiles = files.some(({ text }) => /hooks/i.test(text)) ? files.map(toProfile) : []
+    return profiles.filter((profile) => profile.hooks && profiles.find(({ name }) => name === profile.name) === profile)
+  }
+
+  /** The repo's overrides of the workspace files. They instruct every agent, so trust covers them. */
+  workspaceFiles(project: ProjectRow): { files: WorkspaceFile[]; trusted: boolean } {
+    const repo = readRepoSettings(project)
+    return { files: repo?.workspace ?? [], trusted: repo?.digest === project.trusted_digest }
+  }
+
+  /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
+  digestToTrust(project: ProjectRow): string | null {
+    const file = settingsFile(project)
+    parseSettings(file, readText(file) ?? '', ProjectSettings)
+    return readRepoSettings(project)?.digest ?? null
+  }
+}
+
+/** Always in the checkout: a worktree's copy is the agent's to write. */
+function settingsFile(project: ProjectRow): string {
+  return path.join(project.path, '.tenuto', 'config.toml')
+}
+
+/** A file that cannot be read is never the trusted one; its error stands in for its text. */
+function readRepoSettings(project: ProjectRow): RepoSettings | null {
+  const file = settingsFile(project)
+  try {
+    const text = readText(file)
+    const agents = readAgentFiles(path.dirname(file))
+    const workspace = readWorkspaceFiles(path.dirname(file)).filter(({ name }) => name !== 'BOOTSTRAP.md')
+    if (text === null && workspace.length === 0 && agents.length === 0) return null
+    const definitions = agents.map((agent) => `# ${path.relative(project.path, agent.file)}\n${agent.text}`)
+    const texts = [
+      text ?? '',
+      ...definitions,
+      ...workspace.map((own) => `# ${path.relative(project.path, own.path)}\n${own.text}`),
+    ]
+    const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex')
+    return { file, text: text ?? '', agents, workspace, whole: texts.filter(Boolean).join('\n'), digest }
+  } catch (error) {
+    if (!hasCode(error, 'invalid_config')) throw error
+    return { file, text: '', agents: [], workspace: [], whole: `# ${error.message}`, digest: 'unreadable' }
+  }
+}
+
+function trustOf(project: ProjectRow, repo: RepoSettings | null): ProjectDetail['trust'] {
+  if (!repo) return 'no_settings'
+  if (project.trusted_digest === null) return 'untrusted'
+  return project.trusted_digest === repo.digest ? 'trusted' : 'changed'
+}

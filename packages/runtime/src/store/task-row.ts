@@ -1,0 +1,80 @@
+import {
+  type Access,
+  type ChatEvent,
+  type ReviewPolicy,
+  replyText,
+  type SessionOrigin,
+  type Task,
+  type TaskError,
+  type TaskKind,
+  type TaskState,
+  type Usage,
+} from '@tenuto/contracts'
+import type { Queryable, Sql } from '@tenuto/db'
+import { found } from '../base/ids.ts'
+import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
+
+export interface TaskRow {
+  id: string
+  chat_id: string
+  position: number
+  kind: TaskKind
+  access: Access
+  parent_id: string | null
+  snapshot: string | null
+  task_group: string | null
+  agent: string
+  model: string | null
+  mode: string | null
+  unattended: boolean
+  hook_depth: number
+  review: ReviewPolicy | null
+  idempotency_key: string | null
+  state: TaskState
+  waiting_reason: string | null
+  host: string | null
+  session_origin: SessionOrigin | null
+  handoff: string | null
+  error: TaskError | null
+  usage: Usage | null
+  checkpoint: string | null
+  changed_paths: string[]
+  created_at: Date
+  started_at: Date | null
+  ended_at: Date | null
+}
+
+export async function loadTask(sql: Queryable, id: string): Promise<TaskRow> {
+  return found(await sql<TaskRow[]>`select * from tasks where id = ${id}`, 'task', id)
+}
+
+/** The output of a running task is what it has said so far. */
+export async function readTask(sql: Sql, id: string): Promise<Task> {
+  const rows = await sql<(TaskRow & { output: string | null; events: ChatEvent[] | null })[]>`
+    select tasks.*, messages.text as output, ${runningEvents(sql)} as events
+    from tasks left join messages on messages.task_id = tasks.id and role = 'assistant'
+    where tasks.id = ${id}`
+  const row = found(rows, 'task', id)
+  const live = row.events && extendReply(NO_REPLY, row.events)
+  return {
+    id,
+    chat_id: row.chat_id,
+    kind: row.kind,
+    access: row.access,
+    parent_id: row.parent_id,
+    agent: row.agent,
+    model: row.model,
+    mode: row.mode,
+    state: row.state,
+    waiting_reason: row.state === 'pending' ? row.waiting_reason : null,
+    host: row.host,
+    output: live ? replyText(live.parts) : (row.output ?? ''),
+    error: row.error,
+    usage: live ? live.usage : row.usage,
+    session_origin: row.session_origin,
+    checkpoint: row.checkpoint,
+    created_at: row.created_at.toISOString(),
+    started_at: row.started_at?.toISOString() ?? null,
+    ended_at: row.ended_at?.toISOString() ?? null,
+  }
+}

@@ -1,0 +1,77 @@
+import path from 'node:path'
+import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { type Checkout, hasErrno, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
+import { newId } from '../base/ids.ts'
+import { KeyedQueue } from '../base/keyed-queue.ts'
+import type { ProjectRow } from '../store/project-row.ts'
+import type { Layout } from './layout.ts'
+
+interface Dependencies {
+  sql: Sql
+  logger: Logger
+  layout: Layout
+}
+
+/** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
+export class Checkouts {
+  readonly #deps: Dependencies
+  readonly #queue = new KeyedQueue()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
+    return this.#queue.run(project.id, async () => {
+      const checkout = openCheckout(project.path)
+      await this.#deps.layout.hideFrom(checkout)
+      await this.#settle(project)
+      return work(checkout)
+    })
+  }
+
+  /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */
+  write<Result>(project: ProjectRow, work: (request: WriteRequest) => Promise<Result>): Promise<Result> {
+    return this.use(project, async (checkout) => {
+      const store = this.#deps.layout.store(project.id)
+      try {
+        return await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
+      } catch (error) {
+        throw explainFileError(error)
+      } finally {
+        await this.recover(project)
+      }
+    })
+  }
+
+  /** Settles the journals that are open. One that cannot be settled now is tried again before the checkout's next use. */
+  async recover(project: ProjectRow): Promise<void> {
+    try {
+      if (locateCheckout(project.path)) await this.#settle(project)
+    } catch (err) {
+      this.#deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
+    }
+  }
+
+  async #settle(project: ProjectRow): Promise<void> {
+    const { sql, logger, layout } = this.#deps
+    for (const journal of await Journal.list(layout.store(project.id), project.path)) {
+      const committed = await sql`select from applies where id = ${journal.id} or undo_id = ${journal.id}`
+      const edited = committed.length === 0 ? await journal.rollBack() : []
+      if (edited.length > 0) logger.warn({ edited }, 'files edited since an unfinished apply were left as they are')
+      await journal.close()
+    }
+  }
+}
+
+function explainFileError(cause: unknown): unknown {
+  const full = hasErrno(cause, 'ENOSPC', 'EDQUOT')
+  if (!full && !hasErrno(cause, 'EACCES', 'EPERM', 'EROFS', 'ENAMETOOLONG', 'EINVAL', 'EILSEQ')) return cause
+  const advice = full ? 'Free some disk space' : 'Make it writable, or leave that file out,'
+  // A copy or a rename names temporary files, so only the folder tells the user anything.
+  const { code, dest } = cause as NodeJS.ErrnoException & { dest?: string }
+  const reason = dest ? `in ${path.dirname(dest)} (${code})` : `(${messageOf(cause)})`
+  const message = `Nothing was changed, because a file could not be written ${reason}. ${advice} and try again.`
+  return new TenutoError(full ? 'disk_full' : 'invalid_state', message, { cause })
+}

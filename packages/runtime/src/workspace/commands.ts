@@ -1,0 +1,95 @@
+import { stripVTControlCharacters } from 'node:util'
+import type { AgentEvent } from '@tenuto/agents'
+import { TenutoError } from '@tenuto/contracts'
+import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
+import { newId } from '../base/ids.ts'
+import { storable } from '../base/storable.ts'
+import type { Workplace } from './worktrees.ts'
+
+const KEPT_CHARACTERS = 32_000
+/** Each update carries the whole output, so they are spaced out. */
+const UPDATE_EVERY_MS = 250
+
+export interface RunningCommand extends Pick<SandboxedProcess, 'exited' | 'end'> {
+  /** The end of what it has printed, as plain text. */
+  output(): string
+}
+
+export interface CommandOptions {
+  /** Ends the command and its descendants. */
+  signal: AbortSignal
+  /** Shows it in a reply as one tool call. */
+  emit?(event: AgentEvent): void
+  title?: string
+}
+
+export interface CommandResult {
+  /** Null if it was ended by a signal. */
+  code: number | null
+  output: string
+}
+
+/** Starts a shell command in a worktree, under the same guard as an agent. */
+export function startCommand(sandbox: Sandbox, place: Workplace, command: string): RunningCommand {
+  const { cwd, env, protectedPaths } = place
+  const policy = { kind: 'guard' as const, writable: [cwd], protectedPaths }
+  const child = sandbox.spawn({ command: 'sh', args: ['-c', command], cwd, env, pipes: true, policy })
+  child.stdin.end()
+  let kept = ''
+  let cut = false
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text: string) => {
+      cut ||= kept.length + text.length > KEPT_CHARACTERS
+      kept = (kept + text).slice(-KEPT_CHARACTERS)
+    })
+  }
+  const output = (): string => (cut ? '[earlier output is left out]\n' : '') + storable(stripVTControlCharacters(kept))
+  return { exited: child.exited, end: () => child.end(), output }
+}
+
+/** Runs a command to its end. A failure is in the result, and is not thrown. */
+export async function runCommand(
+  sandbox: Sandbox,
+  place: Workplace,
+  command: string,
+  { signal, emit, title = command }: CommandOptions,
+): Promise<CommandResult> {
+  signal.throwIfAborted()
+  const running = startCommand(sandbox, place, command)
+  const tool_call_id = newId()
+  emit?.({ type: 'tool_call', tool_call_id, kind: 'execute', title, status: 'running', input: { command } })
+  let shown = ''
+  const updates = setInterval(() => {
+    const output = running.output()
+    if (output !== shown) emit?.({ type: 'tool_update', tool_call_id, status: 'running', output })
+    shown = output
+  }, UPDATE_EVERY_MS)
+  const end = (): void => void running.end()
+  signal.addEventListener('abort', end)
+  const exit = await running.exited
+  signal.removeEventListener('abort', end)
+  clearInterval(updates)
+  const result = { code: signal.aborted ? null : exit.code, output: running.output() }
+  emit?.({
+    type: 'tool_update',
+    tool_call_id,
+    status: result.code === 0 ? 'completed' : 'failed',
+    output: result.output,
+  })
+  return result
+}
+
+export function describeExit({ code }: CommandResult): string {
+  return code === null ? 'was stopped before it finished' : `exited with code ${code}`
+}
+
+/** A user's `!command`, whose task fails unless it exits 0. */
+export async function runUserCommand(
+  sandbox: Sandbox,
+  place: Workplace,
+  command: string,
+  { signal, emit }: CommandOptions,
+): Promise<void> {
+  const result = await runCommand(sandbox, place, command, { signal, emit })
+  if (result.code !== 0) throw new TenutoError('command_failed', `The command ${describeExit(result)}.`)
+}

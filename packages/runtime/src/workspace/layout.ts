@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import type { Config } from '@tenuto/contracts'
+import { isWithin } from '@tenuto/sandbox'
+import { type Checkout, locateCheckout, Store, Worktree } from '@tenuto/worktrees'
+import { canonicalPath } from '../base/paths.ts'
+import type { ChatRow } from '../store/chat-row.ts'
+
+/** Where stores, worktrees and the copies that flows read are kept. */
+export class Layout {
+  /** Holds a folder for each project, with its store. */
+  readonly projectsRoot: string
+  /** Holds a folder for each project, with its chats' worktrees. Nothing but this home's is in it. */
+  readonly worktreesRoot: string
+  readonly #defaultRoot: string
+  /** Names this home's folder in a location that other homes may share. */
+  readonly #homeTag: string
+
+  constructor(home: string, { location }: Config['worktrees']) {
+    const realHome = canonicalPath(home)
+    this.projectsRoot = path.join(realHome, 'projects')
+    this.#defaultRoot = path.join(realHome, 'worktrees')
+    this.#homeTag = `tenuto-${createHash('sha256').update(realHome).digest('hex').slice(0, 8)}`
+    this.worktreesRoot = location ? path.join(canonicalPath(location, realHome), this.#homeTag) : this.#defaultRoot
+  }
+
+  store(projectId: string): Store {
+    return new Store(path.join(this.projectsRoot, projectId))
+  }
+
+  /** A worktree stays put when the location changes, but one that another home made is never taken over. */
+  worktree(chat: Pick<ChatRow, 'id' | 'project_id' | 'worktree_path'>): Worktree {
+    const known = chat.worktree_path && path.resolve(chat.worktree_path, '../..')
+    const isOurs = known && (known === this.#defaultRoot || path.basename(known) === this.#homeTag)
+    const root = isOurs ? known : this.worktreesRoot
+    return new Worktree(this.store(chat.project_id), path.join(root, chat.project_id, chat.id))
+  }
+
+  /** Away from the chats' worktrees, which a project's agents may write to. */
+  copiesRoot(projectId: string): string {
+    return path.join(this.projectsRoot, projectId, 'copies')
+  }
+
+  copy(projectId: string, group: string): Worktree {
+    return new Worktree(this.store(projectId), path.join(this.copiesRoot(projectId), group))
+  }
+
+  /** A checkout may hold the home, as a repo of dotfiles does, and must not count Tenuto's files as its own. */
+  async hideFrom({ root }: Checkout): Promise<void> {
+    for (const folder of [path.dirname(this.projectsRoot), this.worktreesRoot]) {
+      const rules = path.join(folder, '.gitignore')
+      if (folder === root || !isWithin(root, folder) || existsSync(rules)) continue
+      await fs.mkdir(folder, { recursive: true })
+      await fs.writeFile(rules, '*\n')
+    }
+  }
+
+  /** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
+  protectedPathsOf(project: { id: string; path: string }): string[] {
+    try {
+      return this.protectedPaths(project.id, locateCheckout(project.path))
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EACCES') throw error
+      return this.protectedPaths(project.id, null)
+    }
+  }
+
+  /** What an agent or a command may read and must not write. */
+  protectedPaths(projectId: string, checkout: Checkout | null): string[] {
+    const users = checkout ? [checkout.root, checkout.gitFolder, checkout.commonFolder] : []
+    return [...new Set([...users, this.store(projectId).folder])]
+  }
+}

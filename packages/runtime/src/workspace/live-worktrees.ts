@@ -1,0 +1,229 @@
+import path from 'node:path'
+import type { AgentEvent, AgentPool } from '@tenuto/agents'
+import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Sandbox } from '@tenuto/sandbox'
+import {
+  copyFiles,
+  findFilesToCopy,
+  locateCheckout,
+  type Snapshot,
+  snapshotCheckout,
+  snapshotRef,
+} from '@tenuto/worktrees'
+import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import type { ChatRow } from '../store/chat-row.ts'
+import type { ProjectRow } from '../store/project-row.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { Checkouts } from './checkouts.ts'
+import { describeExit, runCommand } from './commands.ts'
+import type { DevServers } from './dev-servers.ts'
+import type { Layout } from './layout.ts'
+import { emptyStage, type Stage } from './stage.ts'
+import { begun, type ChatFiles, type StagedFiles, type Stages } from './stages.ts'
+import type { Workplace } from './worktrees.ts'
+
+/** Stands among a file's agents when the set-up command changed it. */
+const SETUP = 'setup'
+const CLEANUP_TIMEOUT_MS = 120_000
+
+/** Whoever waits for a worktree: it can stop the set-up, and is shown its output. */
+export interface Watcher {
+  signal: AbortSignal
+  emit(event: AgentEvent): void
+}
+
+interface Plan {
+  stage: Stage
+  start: Snapshot
+  copies: string[]
+}
+
+interface Dependencies {
+  sql: Sql
+  config: Config
+  logger: Logger
+  log: ChatLog
+  pool: AgentPool
+  sandbox: Sandbox
+  settings: ProjectSettingsReader
+  layout: Layout
+  stages: Stages
+  checkouts: Checkouts
+  devServers: DevServers
+  onBuilt(): void
+}
+
+/** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
+export class LiveWorktrees {
+  readonly #deps: Dependencies
+  readonly #cleanUps = new Set<AbortController>()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  workplace(chat: ChatRow, project: ProjectRow): Workplace {
+    const { layout, settings } = this.#deps
+    const cwd = layout.worktree(chat).path
+    const protectedPaths = layout.protectedPathsOf(project)
+    return {
+      cwd,
+      group: project.id,
+      groupRoot: path.dirname(cwd),
+      protectedPaths,
+      env: settings.read(project).env ?? {},
+    }
+  }
+
+  /** Whether it is there, and set up by today's settings. It reads a few files, and needs no slot. */
+  isReady(chat: ChatRow, project: ProjectRow): boolean {
+    const { layout, settings } = this.#deps
+    const worktree = layout.worktree(chat)
+    return worktree.path === chat.worktree_path && worktree.readiness() === markOf(settings.read(project))
+  }
+
+  /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
+  async build(chat: ChatRow, project: ProjectRow): Promise<StagedFiles> {
+    const { stages, pool, devServers, onBuilt } = this.#deps
+    const files = await stages.of(chat, project)
+    const { worktree } = files
+    if (files.stage && (await worktree.exists())) return this.#mend(begun(await stages.stageEdits(files)))
+
+    // Warm agents and the dev command would go on in the folder that is gone.
+    if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
+    const plan = await this.plan(files)
+    await worktree.create(plan.start)
+    const built = await this.#finish(files, plan)
+    onBuilt()
+    return built
+  }
+
+  /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
+  async plan(files: ChatFiles): Promise<Plan> {
+    const start = await this.#startOf(files)
+    const stage = files.stage ?? emptyStage(files.chat.id, start)
+    const copies = await this.#filesToCopy(files, stage)
+    return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, start, copies }
+  }
+
+  /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
+  async setUp(chatId: string, { signal, emit }: Watcher): Promise<void> {
+    const { config, sandbox, settings, stages } = this.#deps
+    const files = await stages.read(chatId)
+    const { chat, project, worktree } = files
+    const current = settings.read(project)
+    const { setup } = current
+    const last = worktree.readiness()
+    if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
+    if (!setup || setup === setupIn(last)) return worktree.markReady(markOf(current))
+
+    const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
+    const limited = AbortSignal.any([signal, timeout])
+    const place = this.workplace(chat, project)
+    const result = await runCommand(sandbox, place, setup, { signal: limited, emit, title: `Set-up: ${setup}` })
+    await stages.stageEdits(files, SETUP)
+    signal.throwIfAborted()
+    if (result.code !== 0) {
+      const how = timeout.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
+      const text = `The set-up command ${how}. To try it again, send: !${setup}`
+      emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
+    }
+    await worktree.markReady(markOf(current))
+  }
+
+  /** Checkpoints, runs the clean-up command and removes the folder. */
+  async remove(chatId: string): Promise<void> {
+    const { log, pool, stages, devServers } = this.#deps
+    await Promise.all([pool.close(chatId), devServers.stop(chatId)])
+    const files = await stages.stageEdits(await stages.read(chatId))
+    if (!files.stage) return
+    if (await files.worktree.exists()) await this.cleanUp(chatId)
+    await files.worktree.remove()
+    if (files.chat.worktree_path !== null) await log.write(chatId, placeWrite(chatId, null))
+  }
+
+  /** Ends the clean-up commands that would hold up the daemon's stop. */
+  stop(): void {
+    for (const cleanUp of this.#cleanUps) cleanUp.abort()
+  }
+
+  async #startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
+    if (stage) return { commit: stage.checkpoint, origin: stage.origin }
+    return this.#deps.checkouts.use(project, (checkout) =>
+      chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout),
+    )
+  }
+
+  /** A file that the chat already has as its own is not one to copy. */
+  async #filesToCopy({ project, store }: ChatFiles, stage: Stage): Promise<string[]> {
+    const checkout = locateCheckout(project.path)
+    const found = checkout ? await findFilesToCopy(store, checkout, this.#deps.settings.read(project).copy ?? []) : []
+    if (found.length === 0) return []
+    const entries = await Promise.all([store.entries(stage.baseline), store.entries(stage.checkpoint)])
+    const own = new Set(entries.flat().map((entry) => entry.path))
+    return found.filter((file) => !own.has(file))
+  }
+
+  /** For a worktree whose `.git` was deleted, that moved with the home, or whose project names more files to copy. */
+  async #mend(files: StagedFiles): Promise<StagedFiles> {
+    const { chat, worktree, stage } = files
+    if (chat.worktree_path !== worktree.path || !worktree.hasOwnGit()) await worktree.showOrigin(stage.origin)
+    return this.#finish(files, await this.plan(files))
+  }
+
+  /** The copies are recorded before they are made, so that no crash can leave one to be staged. */
+  async #finish(files: ChatFiles, { stage, copies }: Plan): Promise<StagedFiles> {
+    const { chat, project, worktree } = files
+    const saved = await this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
+    await copyFiles(project.path, worktree.path, copies)
+    return saved
+  }
+
+  async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
+    const { sql, settings } = this.#deps
+    const { trust, proposed_setup } = settings.describe(project)
+    if (trust === 'untrusted' || trust === 'changed') {
+      const text = "The repo's .tenuto/config.toml is not in force. Read it, then run `tenuto project trust`."
+      return [{ level: 'warning', code: 'untrusted_project', text }]
+    }
+    if (!proposed_setup) return []
+    const earlier = await sql`
+      select from stages join chats on id = chat_id where project_id = ${project.id} and id <> ${chat.id} limit 1`
+    const text = `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`
+    return earlier.length > 0 ? [] : [{ level: 'info', code: 'setup_proposed', text }]
+  }
+
+  /** A clean-up that fails must not keep a chat from being archived. */
+  async cleanUp(chatId: string): Promise<void> {
+    const { sandbox, settings, stages, logger } = this.#deps
+    const stop = new AbortController()
+    const timer = setTimeout(() => stop.abort(), CLEANUP_TIMEOUT_MS)
+    this.#cleanUps.add(stop)
+    try {
+      const { chat, project } = await stages.read(chatId)
+      const { cleanup } = settings.read(project)
+      if (!cleanup) return
+      const result = await runCommand(sandbox, this.workplace(chat, project), cleanup, { signal: stop.signal })
+      if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
+    } catch (error) {
+      logger.warn({ chat: chatId, cause: messageOf(error) }, 'the clean-up command could not be run')
+    } finally {
+      clearTimeout(timer)
+      this.#cleanUps.delete(stop)
+    }
+  }
+}
+
+function placeWrite(chatId: string, folder: string | null): ChatWrite {
+  return { statements: (sql) => [sql`update chats set worktree_path = ${folder} where id = ${chatId}`] }
+}
+
+/** What a worktree was made ready with. */
+export function markOf({ setup, copy }: ProjectSettings): string {
+  return JSON.stringify({ setup, copy })
+}
+
+function setupIn(mark: string | null): string | undefined {
+  return mark === null ? undefined : JSON.parse(mark).setup
+}

@@ -1,0 +1,92 @@
+import type { AgentEvent } from '@tenuto/agents'
+import { type DevServer, type Notice, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { ChatHost } from '../store/chat-host.ts'
+import { type ChatLog, systemMessage } from '../store/chat-log.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import { type CommandOptions, type CommandResult, runCommand } from './commands.ts'
+import type { DevServers } from './dev-servers.ts'
+import type { LiveWorktrees } from './live-worktrees.ts'
+import type { Stages } from './stages.ts'
+import type { Workplace } from './worktrees.ts'
+
+const SHOWN_SETUP_CHARACTERS = 2000
+
+interface Dependencies {
+  log: ChatLog
+  host: ChatHost
+  sandbox: Sandbox
+  settings: ProjectSettingsReader
+  stages: Stages
+  live: LiveWorktrees
+  devServers: DevServers
+}
+
+/** A chat's worktree outside a turn, for trying the work before it is applied. */
+export class Previews {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  /** Builds and sets up the worktree if need be. One that is ready is given even during a turn. */
+  async open(chatId: string): Promise<Workplace> {
+    const { host, stages, live } = this.#deps
+    const { chat, project, worktree } = await stages.read(chatId)
+    if (!live.isReady(chat, project)) return host.exclusive(chatId, () => this.#makeReady(chatId))
+    worktree.stamp('opened')
+    return live.workplace(chat, project)
+  }
+
+  /** Runs a command in the worktree under the guard, holding the chat's slot. What it changes is staged as `author`'s. */
+  run(chatId: string, command: string, options: CommandOptions & { author?: string }): Promise<CommandResult> {
+    const { host, sandbox, stages } = this.#deps
+    return host.exclusive(chatId, async () => {
+      const result = await runCommand(sandbox, await this.#makeReady(chatId), command, options)
+      await stages.stageEdits(await stages.read(chatId), options.author)
+      return result
+    })
+  }
+
+  async dev(chatId: string): Promise<DevServer> {
+    return this.#deps.devServers.describe(chatId, await this.#devCommand(chatId))
+  }
+
+  async startDev(chatId: string): Promise<DevServer> {
+    const command = await this.#devCommand(chatId)
+    if (!command) {
+      const message =
+        'This project has no dev command. Set `dev` in its settings, and trust them if they are in the repo.'
+      throw new TenutoError('invalid_state', message)
+    }
+    await this.#deps.devServers.start(chatId, await this.open(chatId), command)
+    return this.dev(chatId)
+  }
+
+  async stopDev(chatId: string): Promise<DevServer> {
+    await this.#deps.devServers.stop(chatId)
+    return this.dev(chatId)
+  }
+
+  async #devCommand(chatId: string): Promise<string | undefined> {
+    return this.#deps.settings.read((await this.#deps.stages.read(chatId)).project).dev
+  }
+
+  /** With no reply to stream into, only what went wrong is written to the chat. */
+  async #makeReady(chatId: string): Promise<Workplace> {
+    const { log, stages, live } = this.#deps
+    const { chat: known, project } = await stages.read(chatId)
+    if (known.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+    const { chat } = await live.build(known, project)
+    const notices: Notice[] = []
+    let output = ''
+    const emit = (event: AgentEvent): void => {
+      if (event.type === 'tool_update') output = `\n${event.output?.slice(-SHOWN_SETUP_CHARACTERS)}`
+      if (event.type === 'notice') notices.push({ level: event.level, code: event.code, text: event.text + output })
+    }
+    await live.setUp(chatId, { signal: new AbortController().signal, emit })
+    for (const notice of notices) await log.write(chatId, systemMessage(chatId, notice))
+    return live.workplace(chat, project)
+  }
+}

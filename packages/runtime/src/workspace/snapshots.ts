@@ -1,0 +1,147 @@
+import { TenutoError } from '@tenuto/contracts'
+import {
+  type Checkout,
+  formatPatch,
+  listChanges,
+  namePaths,
+  type Range,
+  rangeOfCurrentBranch,
+  resolveRange,
+  type Store,
+  snapshotCheckout,
+  snapshotRef,
+} from '@tenuto/worktrees'
+import { KeyedQueue } from '../base/keyed-queue.ts'
+import type { ProjectRow } from '../store/project-row.ts'
+import type { Checkouts } from './checkouts.ts'
+import type { Layout } from './layout.ts'
+import type { Stages } from './stages.ts'
+import type { Snapshot, SnapshotSource, Snapshots, StageSource, Workplace } from './worktrees.ts'
+
+type View = Omit<Snapshot, 'changedFiles'>
+
+interface Dependencies {
+  layout: Layout
+  stages: Stages
+  checkouts: Checkouts
+}
+
+/** Snapshots as commits in the store, each group with one copy on disk that its read-only tasks share. */
+export class StoredSnapshots implements Snapshots {
+  readonly #deps: Dependencies
+  readonly #queue = new KeyedQueue()
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot> {
+    const store = this.#deps.layout.store(project.id)
+    const view = await this.#view(project, store, source)
+    const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }
+    const [changes] = await Promise.all([
+      listChanges(store, view.base, view.commit),
+      ...Object.entries(pins).map(([name, commit]) => store.pin(ownerOf(group), name, commit)),
+    ])
+    return { ...view, changedFiles: changes.length }
+  }
+
+  /** Makes the group's copy if need be. Its git shows the commit that the snapshot rests on as HEAD. */
+  async workplace(project: ProjectRow, group: string, commit: string, given?: string): Promise<Omit<Workplace, 'env'>> {
+    const { layout } = this.#deps
+    const copy = layout.copy(project.id, group)
+    await this.#queue.run(group, async () => {
+      const shown = copy.readiness()
+      if (shown === commit) return
+      const head = given ?? (await this.headOf(project.id, group, commit))
+      const origin = { branch: null, commit: head, staged: null, submodules: [] }
+      if (shown === null) await copy.create({ commit, origin })
+      else {
+        // A warm agent is in this folder, and would not see another that took its name.
+        await copy.move(shown, commit, async () => {})
+        await copy.showOrigin(origin)
+        copy.stamp('built')
+      }
+      await copy.markReady(commit)
+    })
+    const protectedPaths = layout.protectedPathsOf(project)
+    return { cwd: copy.path, group, groupRoot: copy.path, protectedPaths }
+  }
+
+  async headOf(projectId: string, group: string, commit: string): Promise<string> {
+    return (await this.#deps.layout.store(projectId).pinned(ownerOf(group), 'head')) ?? commit
+  }
+
+  async listFiles(projectId: string, commit: string): Promise<string[]> {
+    return (await this.#deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
+  }
+
+  readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
+    return this.#deps.layout.store(projectId).readFile(commit, path)
+  }
+
+  async patch(projectId: string, from: string, to: string): Promise<string> {
+    return (await formatPatch(this.#deps.layout.store(projectId), from, to, { binary: false })).toString()
+  }
+
+  /** Throws `read_only_violated` if the group's copy has changed. */
+  async checkUnchanged(projectId: string, group: string): Promise<void> {
+    const copy = this.#deps.layout.copy(projectId, group)
+    const stray = await this.#queue.run(group, async () => ((await copy.exists()) ? copy.differences() : []))
+    if (stray.length === 0) return
+    await this.release(projectId, group)
+    const message = `The read-only copy of the code was changed (${namePaths(stray)}). Check the agent's sandbox.`
+    throw new TenutoError('read_only_violated', message)
+  }
+
+  release(projectId: string, group: string): Promise<void> {
+    return this.#queue.run(group, () => this.#deps.layout.copy(projectId, group).remove())
+  }
+
+  async #view(project: ProjectRow, store: Store, source: SnapshotSource | StageSource): Promise<View> {
+    const { stages, checkouts } = this.#deps
+    if (source.kind === 'stage') return viewStage(source.stage)
+    const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
+    if (files?.stage) return viewStage(files.stage)
+    return checkouts.use(project, async (checkout) => {
+      switch (source.kind) {
+        case 'checkout':
+          return viewCheckout(store, checkout)
+        case 'chat':
+          return viewStart(store, checkout, files?.chat.base)
+        case 'revision':
+          return viewRange(store, checkout, await resolveRange(checkout, source.revision))
+        case 'current_branch':
+          return viewRange(store, checkout, await rangeOfCurrentBranch(checkout))
+      }
+    })
+  }
+}
+
+function ownerOf(group: string): string {
+  return `group-${group}`
+}
+
+function viewStage({ baseline, checkpoint, origin }: StageSource['stage']): View {
+  return { commit: checkpoint, base: baseline, head: origin.commit, branch: origin.branch }
+}
+
+async function viewCheckout(store: Store, checkout: Checkout): Promise<View> {
+  const { commit, origin } = await snapshotCheckout(store, checkout)
+  const base = origin.commit
+    ? (await snapshotRef(store, checkout, origin.commit)).commit
+    : await store.commit(await store.editTree(null, [], []), [], 'No files')
+  return { commit, base, head: origin.commit, branch: origin.branch }
+}
+
+/** The files that a chat with no turn yet would start from. */
+async function viewStart(store: Store, checkout: Checkout, ref: string | null | undefined): Promise<View> {
+  const { commit, origin } = await (ref ? snapshotRef(store, checkout, ref) : snapshotCheckout(store, checkout))
+  return { commit, base: commit, head: origin.commit, branch: origin.branch }
+}
+
+async function viewRange(store: Store, checkout: Checkout, range: Range): Promise<View> {
+  const { commit, origin } = await snapshotRef(store, checkout, range.tip)
+  const base = await snapshotRef(store, checkout, range.base)
+  return { commit, base: base.commit, head: origin.commit, branch: origin.branch }
+}

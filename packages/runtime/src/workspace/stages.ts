@@ -1,0 +1,152 @@
+import { isDeepStrictEqual } from 'node:util'
+import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { namePaths, type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
+import type { ChatHost } from '../store/chat-host.ts'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
+import { type ChatRow, loadChat } from '../store/chat-row.ts'
+import { loadProject, type ProjectRow } from '../store/project-row.ts'
+import type { Layout } from './layout.ts'
+import { creditTo, joinAuthors, loadStage, ownerOf, type Stage, stageWrite, turnStageWrite } from './stage.ts'
+import type { Checkpoint, ClaimedTask } from './worktrees.ts'
+
+/** More than a file system's clock ever lags by. */
+const CLOCK_LAG_MS = 50
+
+/** A chat with everything that its files are in. The worktree need not exist. */
+export interface ChatFiles {
+  chat: ChatRow
+  project: ProjectRow
+  store: Store
+  worktree: Worktree
+  stage: Stage | null
+}
+
+export interface StagedFiles extends ChatFiles {
+  stage: Stage
+}
+
+interface Dependencies {
+  sql: Sql
+  log: ChatLog
+  host: ChatHost
+  layout: Layout
+}
+
+/** Keeps each chat's stage and its worktree in step. Whatever writes needs the chat's in-flight slot. */
+export class Stages {
+  readonly #deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps
+  }
+
+  async read(chatId: string): Promise<ChatFiles> {
+    const chat = await loadChat(this.#deps.sql, chatId)
+    return this.of(chat, await loadProject(this.#deps.sql, chat.project_id))
+  }
+
+  async of(chat: ChatRow, project: ProjectRow): Promise<ChatFiles> {
+    const { sql, layout } = this.#deps
+    const stage = await loadStage(sql, chat.id)
+    return { chat, project, store: layout.store(project.id), worktree: layout.worktree(chat), stage }
+  }
+
+  /** With hand edits staged, unless a turn is running: then it is the stage as that turn found it. */
+  async readFresh(chatId: string): Promise<ChatFiles> {
+    try {
+      return await this.#deps.host.exclusive(chatId, async () => this.stageEdits(await this.read(chatId)))
+    } catch (error) {
+      if (hasCode(error, 'turn_running', 'shutting_down')) return this.read(chatId)
+      throw error
+    }
+  }
+
+  /** Takes the chat's slot, stages hand edits, and runs `work`. Throws `no_changes` for a chat with no files yet. */
+  hold<Result>(chatId: string, work: (files: StagedFiles) => Promise<Result>): Promise<Result> {
+    return this.#deps.host.exclusive(chatId, async () => work(begun(await this.stageEdits(await this.read(chatId)))))
+  }
+
+  /** Checkpoints whatever changed in the worktree outside a turn. */
+  async stageEdits<Files extends ChatFiles>(files: Files, author: string = MANUAL): Promise<Files> {
+    if (!files.stage) return files
+    await this.#repairDamage({ ...files, stage: files.stage })
+    const { stage, paths } = await look({ ...files, stage: files.stage })
+    if (stage === files.stage) return files
+    return this.save(files, { ...stage, authors: joinAuthors(stage.authors, creditTo(author, paths)) })
+  }
+
+  /** A cleaner of old files takes them one by one, `.git/HEAD` among them. That must not be staged as deletions. */
+  async #repairDamage({ worktree, stage }: StagedFiles): Promise<void> {
+    if (worktree.hasOwnGit() || !(await worktree.exists())) return
+    const lost = await worktree.restoreMissing(stage.checkpoint)
+    await worktree.showOrigin(stage.origin)
+    if (lost.length === 0) return
+    const text = `The worktree had lost its .git and other files, which are back as last checkpointed: ${namePaths(lost)}.`
+    await this.#deps.log.write(
+      stage.chat_id,
+      systemMessage(stage.chat_id, { level: 'warning', code: 'worktree_repaired', text }),
+    )
+  }
+
+  /** Stores a stage that the worktree already matches, in one commit with `alongside`. */
+  async save<Files extends ChatFiles>(
+    files: Files,
+    next: Stage,
+    alongside: ChatWrite = {},
+  ): Promise<Files & StagedFiles> {
+    const { stage, write } = await stageWrite(files.store, next)
+    const chat = await this.#deps.log.write(next.chat_id, together(alongside, write))
+    return { ...files, chat, stage }
+  }
+
+  /** Stores a stage and sets the worktree to it. Hand edits must have been staged just before. */
+  async move(files: StagedFiles, next: Stage, alongside?: ChatWrite): Promise<StagedFiles> {
+    const { worktree } = files
+    const save = (): Promise<StagedFiles> => this.save(files, next, alongside)
+    if (!(await worktree.exists())) return save()
+    const moved = await worktree.move(files.stage.checkpoint, next.checkpoint, save)
+    if (!isDeepStrictEqual(next.origin, files.stage.origin)) await worktree.showOrigin(next.origin)
+    return moved
+  }
+
+  /** A turn does not checkpoint first, so a file that was last written before it began is taken for a hand edit. */
+  async checkpointTurn({ task, chat, project }: ClaimedTask): Promise<Checkpoint | null> {
+    const { stage: previous, ...files } = await this.of(await loadChat(this.#deps.sql, chat.id), project)
+    if (!previous) return null
+    const { store, worktree } = files
+    const { stage, paths: changed } = await look({ ...files, stage: previous })
+    const commit = stage.checkpoint
+    if (stage === previous) return { commit, paths: [], write: turnStageWrite(task.id, commit, stage) }
+
+    const began = Math.max(await worktree.lastStamp('turn'), (task.started_at?.getTime() ?? 0) - CLOCK_LAG_MS)
+    const byHand = await worktree.changedBefore(changed, began)
+    const manual = new Set(byHand)
+    const paths = changed.filter((path) => !manual.has(path))
+    const author = task.kind === 'command' ? MANUAL : task.agent
+    const authors = joinAuthors(stage.authors, creditTo(MANUAL, byHand), creditTo(author, paths))
+    const { write } = await stageWrite(store, { ...stage, authors })
+    const before = await withHandEdits(store, previous.checkpoint, commit, byHand)
+    if (before !== previous.checkpoint) await store.pin(ownerOf(chat.id), `before-${task.id}`, before)
+    return { commit, paths, write: together(write, turnStageWrite(task.id, before, stage)) }
+  }
+}
+
+export function begun(files: ChatFiles): StagedFiles {
+  if (files.stage) return { ...files, stage: files.stage }
+  throw new TenutoError('no_changes', 'This chat has no files yet. Send it a message first.')
+}
+
+/** The stage as the worktree is now: the very same object if nothing changed. */
+async function look({ worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
+  if (!(await worktree.exists())) return { stage, paths: [] }
+  const { commit, paths, unreadable } = await worktree.checkpoint(stage.checkpoint, stage.copied)
+  if (commit === stage.checkpoint && isDeepStrictEqual(unreadable, stage.unreadable)) return { stage, paths }
+  return { stage: { ...stage, checkpoint: commit, unreadable }, paths }
+}
+
+async function withHandEdits(store: Store, previous: string, current: string, paths: string[]): Promise<string> {
+  if (paths.length === 0) return previous
+  const { tree } = await takeChosen(store, previous, current, { paths })
+  return store.commit(tree, [previous], 'Edits by hand')
+}
