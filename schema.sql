@@ -31,6 +31,8 @@ create table chats (
   owner_id text collate "C" constraint chats_owner references chats on delete cascade,
   -- Its review policy, in place of its project's.
   review json,
+  -- Its `last_seq` when the user last set that. The policy then also overrules those of earlier messages.
+  review_seq bigint not null default 0,
   -- Derived from the chat's tasks and requests by each write that could change it.
   status text not null default 'idle'
     constraint chats_status check (status in ('idle', 'working', 'needs_you', 'failed', 'archived')),
@@ -174,6 +176,15 @@ create table frames (
   created_at timestamptz not null default now(),
   constraint frames_pkey primary key (chat_id, seq)
 );
+
+-- The whole of each tool call that its reply holds only in part. A fork has copies under the same ids.
+create table tool_calls (
+  id text collate "C" not null,
+  chat_id text collate "C" not null constraint tool_calls_chat references chats on delete cascade,
+  content jsonb not null,
+  constraint tool_calls_pkey primary key (id, chat_id)
+);
+create index tool_calls_by_chat on tool_calls (chat_id);
 
 create table attachments (
   id text collate "C" constraint attachments_pkey primary key,
@@ -392,6 +403,9 @@ create table notifications (
   -- Names what happened, so that it is told once.
   key text not null constraint notifications_key_unique unique,
   project_id text collate "C" not null constraint notifications_project references projects on delete cascade,
+  -- The chat or the run whose words it holds, and with which it goes.
+  chat_id text collate "C" constraint notifications_chat references chats on delete cascade,
+  run_id text collate "C" constraint notifications_run references flow_runs on delete cascade,
   event text not null,
   title text not null,
   body text not null,
@@ -399,6 +413,8 @@ create table notifications (
   created_at timestamptz not null default now()
 );
 create index notifications_by_time on notifications (created_at);
+create index notifications_by_chat on notifications (chat_id);
+create index notifications_by_run on notifications (run_id);
 
 create table deliveries (
   notification_id text collate "C" not null constraint deliveries_notification references notifications on delete cascade,

@@ -1,0 +1,876 @@
+-- Tenuto's whole schema. A new database is made from this file, and an old one is migrated to equal it.
+-- Ids are opaque text. `json` holds what is only stored and sent on; `jsonb` holds what queries look into.
+
+create table schema_version (version integer not null);
+
+-- Aborts the surrounding batch unless `ok`, so that a check and its writes take one round trip.
+create function ensure(ok boolean, failure text) returns void language plpgsql as $$
+begin
+  if ok is not true then
+    raise exception using errcode = 'TN001', message = 'A condition of this write does not hold', detail = failure;
+  end if;
+end $$;
+
+create table projects (
+  id text collate "C" constraint projects_pkey primary key,
+  path text not null constraint projects_path_unique unique,
+  -- The digest of the repo's `.tenuto/config.toml` when the user trusted it.
+  trusted_digest text,
+  -- The set-up command that the user accepted; empty when they declined one.
+  setup text,
+  created_at timestamptz not null default now()
+);
+
+create table chats (
+  id text collate "C" constraint chats_pkey primary key,
+  project_id text collate "C" not null constraint chats_project references projects on delete cascade,
+  title text not null default '',
+  -- A hidden chat serves one flow step, review or sub-agent, and is never listed.
+  hidden boolean not null default false,
+  -- The user's chat that a hidden one works for, and goes with.
+  owner_id text collate "C" constraint chats_owner references chats on delete cascade,
+  -- Its review policy, in place of its project's.
+  review json,
+  -- Derived from the chat's tasks and requests by each write that could change it.
+  status text not null default 'idle'
+    constraint chats_status check (status in ('idle', 'working', 'needs_you', 'failed', 'archived')),
+  permissions text not null default 'edits' constraint chats_permissions check (permissions in ('edits', 'ask', 'all')),
+  access text not null default 'write' constraint chats_access check (access in ('write', 'read_only')),
+  agent text,
+  model text,
+  last_seq bigint not null default 0,
+  -- Names the latest write, so that a writer who lost its connection can tell whether it committed.
+  last_write text,
+  -- The worker that holds it; null at the front. Each new hold raises the fence, which a worker's every write checks.
+  holder text,
+  fence bigint not null default 0,
+  -- The front is changing its files, so no worker may start a turn.
+  reserved boolean not null default false,
+  -- The branch or commit that the user asked to start from.
+  base text,
+  -- The checkout's branch and HEAD as the chat last saw them.
+  branch text,
+  head text,
+  worktree_path text,
+  changed_files integer not null default 0,
+  created_at timestamptz not null default now(),
+  updated_at timestamptz not null default now(),
+  archived_at timestamptz
+);
+create index chats_by_holder on chats (holder) where holder is not null;
+create index chats_by_owner on chats (owner_id) where owner_id is not null;
+create index chats_by_project on chats (project_id, updated_at desc, id desc);
+
+-- The only way to run an agent.
+create table tasks (
+  id text collate "C" constraint tasks_pkey primary key,
+  chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
+  -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
+  position bigint not null,
+  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command', 'memory', 'review', 'subagent')),
+  access text not null constraint tasks_access check (access in ('write', 'read_only')),
+  parent_id text collate "C" constraint tasks_parent references tasks on delete set null,
+  -- A commit in the project's store for a read-only task to read.
+  snapshot text,
+  -- Read-only tasks of one group share a copy of the snapshot and may share an agent's process.
+  task_group text,
+  agent text not null,
+  model text,
+  mode text,
+  unattended boolean not null default false,
+  idempotency_key text,
+  -- How many hooks, each starting work that fired the next, led to it.
+  hook_depth integer not null default 0,
+  -- Its review policy, in place of its chat's.
+  review json,
+  state text not null default 'pending'
+    constraint tasks_state check (state in ('pending', 'running', 'completed', 'failed', 'cancelled', 'interrupted')),
+  -- `front`, or the worker that ran it.
+  host text,
+  waiting_reason text,
+  -- How the front tells a worker to stop it.
+  stop_requested boolean not null default false,
+  started_seq bigint,
+  session_origin text,
+  handoff text,
+  -- What Tenuto put ahead of the message for the built-in agent, which has no session to remember it.
+  preamble text,
+  error json,
+  usage jsonb,
+  checkpoint text,
+  changed_paths jsonb not null default '[]',
+  created_at timestamptz not null default now(),
+  started_at timestamptz,
+  ended_at timestamptz,
+  constraint tasks_position_unique unique (chat_id, position)
+);
+create unique index tasks_idempotency on tasks (chat_id, idempotency_key) where idempotency_key is not null;
+create unique index tasks_one_running on tasks (chat_id) where state = 'running';
+create index tasks_open on tasks (chat_id, position) where state in ('pending', 'running');
+create index tasks_by_end on tasks (ended_at) where ended_at is not null;
+create index tasks_by_group on tasks (task_group) where task_group is not null;
+create index tasks_by_parent on tasks (parent_id) where parent_id is not null;
+
+-- The transcript, kept for good. A reply's text and parts are written when its turn ends.
+create table messages (
+  id text collate "C" constraint messages_pkey primary key,
+  chat_id text collate "C" not null constraint messages_chat references chats on delete cascade,
+  -- Twice the seq of the frame that began the entry, plus one for a reply, which so follows its own message.
+  position bigint not null,
+  role text not null constraint messages_role check (role in ('user', 'assistant', 'system')),
+  task_id text collate "C" constraint messages_task references tasks on delete cascade,
+  text text not null default '',
+  parts json not null default '[]',
+  -- The seq from which it is history that an agent may be told. Null while its turn is open, and if it never ran.
+  settled_seq bigint,
+  -- Of an imported message: who said it, and what its source called it.
+  speaker text,
+  ref text,
+  created_at timestamptz not null default now(),
+  constraint messages_position_unique unique (chat_id, position),
+  constraint messages_one_for_each_role unique (task_id, role)
+);
+create index messages_settled on messages (chat_id, settled_seq);
+
+-- What the built-in agent reads in place of older messages. Those with no parent together cover the start of the chat.
+create table summaries (
+  id text collate "C" constraint summaries_pkey primary key,
+  chat_id text collate "C" not null constraint summaries_chat references chats on delete cascade,
+  -- The summary that it was condensed into.
+  parent_id text collate "C" constraint summaries_parent references summaries,
+  -- Orders a chat's summaries by where they begin.
+  place integer not null,
+  -- It tells of the chat up to here, so a session that has seen this far does not need it.
+  last_seq bigint not null,
+  depth integer not null,
+  text text not null,
+  method text not null constraint summaries_method check (method in ('normal', 'aggressive', 'cut')),
+  message_count integer not null,
+  agents json not null,
+  from_at timestamptz not null,
+  to_at timestamptz not null
+);
+create index summaries_by_chat on summaries (chat_id, place);
+create index summaries_by_parent on summaries (parent_id) where parent_id is not null;
+
+-- What a summary of depth 0 was made from. The key says that nothing is summarised twice.
+create table summary_sources (
+  message_id text collate "C" not null constraint summary_sources_message references messages on delete cascade,
+  -- A built-in agent's reply is summarised step by step. Any other message has only step 0.
+  step integer not null,
+  -- It is the message's last step.
+  closes boolean not null,
+  summary_id text collate "C" not null constraint summary_sources_summary references summaries on delete cascade,
+  place integer not null,
+  constraint summary_sources_pkey primary key (message_id, step)
+);
+create index summary_sources_by_summary on summary_sources (summary_id);
+
+-- The log that clients replay, and the only copy of a reply while it streams. Trimmed after a day.
+create table frames (
+  chat_id text collate "C" not null constraint frames_chat references chats on delete cascade,
+  seq bigint not null,
+  event json not null,
+  created_at timestamptz not null default now(),
+  constraint frames_pkey primary key (chat_id, seq)
+);
+
+create table attachments (
+  id text collate "C" constraint attachments_pkey primary key,
+  chat_id text collate "C" not null constraint attachments_chat references chats on delete cascade,
+  name text not null,
+  media_type text not null,
+  data bytea not null,
+  created_at timestamptz not null default now()
+);
+create index attachments_by_chat on attachments (chat_id);
+
+create table agent_sessions (
+  chat_id text collate "C" not null constraint agent_sessions_chat references chats on delete cascade,
+  agent text not null,
+  -- The agent's own id for the session, good only with the same folder and access.
+  native_id text not null,
+  cwd text not null,
+  access text not null,
+  crashed boolean not null default false,
+  -- The session knows the chat up to here.
+  seen_seq bigint not null default 0,
+  offer json not null,
+  usage json,
+  last_active_at timestamptz not null default now(),
+  constraint agent_sessions_pkey primary key (chat_id, agent)
+);
+
+-- What was asked and answered is in the reply; these rows say which requests are still open.
+create table permission_requests (
+  id text collate "C" constraint permission_requests_pkey primary key,
+  chat_id text collate "C" not null constraint permission_requests_chat references chats on delete cascade,
+  created_at timestamptz not null default now(),
+  -- Left by the front for the worker whose agent asked.
+  answer json,
+  resolved_at timestamptz
+);
+create index permission_requests_by_chat on permission_requests (chat_id, resolved_at);
+
+-- "Always allow". Without a chat it holds for the whole project.
+create table permission_grants (
+  id text collate "C" constraint permission_grants_pkey primary key,
+  project_id text collate "C" not null constraint permission_grants_project references projects on delete cascade,
+  chat_id text collate "C" constraint permission_grants_chat references chats on delete cascade,
+  kind text not null,
+  subject text not null,
+  created_at timestamptz not null default now()
+);
+create index permission_grants_by_project on permission_grants (project_id);
+
+-- A chat's files, as commits in its project's store. What is staged is the difference between the two.
+create table stages (
+  chat_id text collate "C" constraint stages_pkey primary key constraint stages_chat references chats on delete cascade,
+  baseline text not null,
+  checkpoint text not null,
+  -- The branch, HEAD, index and submodules that the worktree's own git shows.
+  origin json not null,
+  -- Ignored files that were copied in, and never count as changes.
+  copied json not null,
+  -- Pairs of a staged path and the agents that changed it.
+  authors json not null,
+  -- Files that git could not read, and files in which a sync has ever left conflict markers.
+  unreadable json not null,
+  conflicts json not null,
+  -- The ids of the applies that the baseline holds: those not undone.
+  applied json not null
+);
+
+-- The stage as each turn left it, for turn diffs, rewind and fork. `before` includes hand edits made ahead of the turn.
+create table turn_stages (
+  task_id text collate "C" constraint turn_stages_pkey primary key
+    constraint turn_stages_task references tasks on delete cascade,
+  before text not null,
+  baseline text not null,
+  checkpoint text not null,
+  origin json not null,
+  applied json not null
+);
+
+-- `id` and `undo_id` name journals: one that has no row here never committed, and is rolled back.
+create table applies (
+  id text collate "C" constraint applies_pkey primary key,
+  chat_id text collate "C" not null constraint applies_chat references chats on delete cascade,
+  paths json not null,
+  authors json not null,
+  -- The chat's baseline on both sides of the apply.
+  before text not null,
+  after text not null,
+  -- The checkout on both sides of it, as commits in the store.
+  written json not null,
+  undo_id text collate "C",
+  created_at timestamptz not null default now()
+);
+create index applies_by_chat on applies (chat_id, created_at desc);
+
+create table discards (
+  id text collate "C" constraint discards_pkey primary key,
+  chat_id text collate "C" not null constraint discards_chat references chats on delete cascade,
+  paths json not null,
+  authors json not null,
+  -- The chat's checkpoint on both sides of the discard.
+  before text not null,
+  after text not null,
+  restored boolean not null default false,
+  created_at timestamptz not null default now()
+);
+create index discards_by_chat on discards (chat_id, created_at desc);
+
+-- Line comments on the diff, until they are sent.
+create table comments (
+  id text collate "C" constraint comments_pkey primary key,
+  chat_id text collate "C" not null constraint comments_chat references chats on delete cascade,
+  path text not null,
+  side text not null constraint comments_side check (side in ('old', 'new')),
+  line integer not null,
+  quote text not null,
+  text text not null,
+  created_at timestamptz not null default now()
+);
+create index comments_by_chat on comments (chat_id, created_at);
+
+-- Further hosts. One is up while its `presence`, a job of pg-boss, is active.
+create table workers (
+  name text constraint workers_pkey primary key,
+  version text not null,
+  capacity integer not null,
+  agents json not null,
+  presence uuid not null,
+  draining boolean not null default false,
+  started_at timestamptz not null default now()
+);
+
+create table flow_runs (
+  id text collate "C" constraint flow_runs_pkey primary key,
+  project_id text collate "C" not null constraint flow_runs_project references projects on delete cascade,
+  chat_id text collate "C" constraint flow_runs_chat references chats on delete set null,
+  flow_name text not null,
+  -- The flow as it was at launch, personas included, so that an edit cannot break a resume.
+  definition json not null,
+  band text not null,
+  fast boolean not null,
+  input json not null,
+  agent text not null,
+  model text,
+  snapshot text not null,
+  os_enforced boolean not null,
+  details jsonb not null default '{}',
+  status text not null default 'running'
+    constraint flow_runs_status check (status in ('running', 'completed', 'failed', 'cancelled')),
+  report text,
+  citations json not null default '[]',
+  error json,
+  created_at timestamptz not null default now(),
+  ended_at timestamptz
+);
+create index flow_runs_by_project on flow_runs (project_id, created_at desc, id desc);
+create index flow_runs_running on flow_runs (id) where status = 'running';
+
+create table schedules (
+  id text collate "C" constraint schedules_pkey primary key,
+  project_id text collate "C" not null constraint schedules_project references projects on delete cascade,
+  name text not null,
+  definition json not null,
+  status text not null constraint schedules_status check (status in ('active', 'paused', 'proposed', 'done')),
+  -- The change that an agent asked for, until the user answers.
+  request json,
+  next_at timestamptz,
+  constraint schedules_next_if_active check ((status = 'active') = (next_at is not null)),
+  constraint schedules_name_unique unique (project_id, name)
+);
+
+-- A row commits with the task or run that it started, and with its schedule's next time.
+create table schedule_firings (
+  id text collate "C" constraint schedule_firings_pkey primary key,
+  place bigint generated by default as identity,
+  schedule_id text collate "C" not null constraint schedule_firings_schedule references schedules on delete cascade,
+  due_at timestamptz not null,
+  fired_at timestamptz not null,
+  outcome text not null constraint schedule_firings_outcome check (outcome in ('started', 'skipped', 'failed')),
+  reason text,
+  chat_id text collate "C" constraint schedule_firings_chat references chats on delete set null,
+  task_id text collate "C" constraint schedule_firings_task references tasks on delete set null,
+  run_id text collate "C" constraint schedule_firings_run references flow_runs on delete set null
+);
+create index schedule_firings_by_schedule on schedule_firings (schedule_id, place);
+
+-- Limits on unattended work. The id is the chat's for one chat's own, and otherwise the scope.
+create table budgets (
+  id text collate "C" constraint budgets_pkey primary key,
+  scope text not null constraint budgets_scope check (scope in ('day', 'chat', 'run')),
+  chat_id text collate "C" constraint budgets_chat references chats on delete cascade,
+  tokens bigint,
+  cost_usd double precision,
+  time_zone text not null
+);
+
+-- Each decision to wake a session or not. Kept for 30 days.
+create table wakes (
+  id text collate "C" constraint wakes_pkey primary key,
+  place bigint generated by default as identity,
+  chat_id text collate "C" not null constraint wakes_chat references chats on delete cascade,
+  agent text,
+  outcome text not null
+    constraint wakes_outcome check (outcome in ('sent', 'skipped', 'coalesced', 'rate_limited', 'failed')),
+  reason text not null,
+  detail text,
+  task_id text collate "C" constraint wakes_task references tasks on delete set null,
+  decided_at timestamptz not null
+);
+create index wakes_by_chat on wakes (chat_id, place);
+create index wakes_by_time on wakes (decided_at);
+
+-- Kept for 30 days.
+create table notifications (
+  id text collate "C" constraint notifications_pkey primary key,
+  place bigint generated by default as identity,
+  -- Names what happened, so that it is told once.
+  key text not null constraint notifications_key_unique unique,
+  project_id text collate "C" not null constraint notifications_project references projects on delete cascade,
+  event text not null,
+  title text not null,
+  body text not null,
+  path text not null,
+  created_at timestamptz not null default now()
+);
+create index notifications_by_time on notifications (created_at);
+
+create table deliveries (
+  notification_id text collate "C" not null constraint deliveries_notification references notifications on delete cascade,
+  webhook text not null,
+  status text not null default 'pending' constraint deliveries_status check (status in ('pending', 'delivered', 'failed')),
+  attempts integer not null default 0,
+  error text,
+  next_at timestamptz not null default now(),
+  constraint deliveries_pkey primary key (notification_id, webhook)
+);
+
+-- When each webhook of the config was first seen. It is not told of what ended before.
+create table webhooks (
+  name text constraint webhooks_pkey primary key,
+  since timestamptz not null default now()
+);
+
+create table flow_steps (
+  run_id text collate "C" not null constraint flow_steps_run references flow_runs on delete cascade,
+  step_id text not null,
+  position integer not null,
+  kind text not null constraint flow_steps_kind check (kind in ('agent', 'code')),
+  agent text,
+  status text not null default 'pending'
+    constraint flow_steps_status check (status in ('pending', 'running', 'completed', 'failed', 'skipped', 'cancelled')),
+  attempt integer not null default 0,
+  chat_id text collate "C" constraint flow_steps_chat references chats on delete set null,
+  task_id text collate "C",
+  input text,
+  output text,
+  error json,
+  details jsonb not null default '{}',
+  started_at timestamptz,
+  ended_at timestamptz,
+  constraint flow_steps_pkey primary key (run_id, step_id)
+);
+create index flow_steps_by_task on flow_steps (task_id);
+create index flow_steps_by_chat on flow_steps (chat_id);
+
+-- Memory: entries, and the decisions that made them.
+
+-- The scope follows from which of `project_id` and `agent` are set.
+create table memory_entries (
+  id text collate "C" constraint memory_entries_pkey primary key,
+  project_id text collate "C" constraint memory_entries_project references projects on delete cascade,
+  agent text,
+  type text not null constraint memory_entries_type check (type in ('user', 'feedback', 'project', 'reference')),
+  name text not null,
+  -- The name without its letter case and spacing.
+  key text not null,
+  description text not null,
+  content text not null,
+  topic text,
+  importance float8 not null,
+  confidence float8 not null,
+  status text not null constraint memory_entries_status check (status in ('active', 'pending', 'superseded', 'archived')),
+  supersedes text collate "C",
+  provenance jsonb not null,
+  access_count integer not null default 0,
+  last_used_at timestamptz,
+  created_at timestamptz not null,
+  updated_at timestamptz not null
+);
+create unique index memory_entries_identity on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''))
+  where status = 'active';
+create index memory_entries_by_project on memory_entries (project_id, status);
+create index memory_entries_by_chat on memory_entries ((provenance->>'chat_id'));
+
+create table memory_decisions (
+  id text collate "C" constraint memory_decisions_pkey primary key,
+  position bigint generated always as identity constraint memory_decisions_position_unique unique,
+  project_id text collate "C" constraint memory_decisions_project references projects on delete cascade,
+  outcome text not null,
+  name text not null,
+  reason text not null,
+  provenance jsonb not null,
+  batch_id text collate "C",
+  -- Each thing that it touched, before and after.
+  changes json not null,
+  -- The ids of the entries and chats that it holds words of. Forgetting any of them deletes it.
+  mentions text[] not null,
+  created_at timestamptz not null,
+  reverted_at timestamptz
+);
+create index memory_decisions_by_project on memory_decisions (project_id, position);
+create index memory_decisions_by_mention on memory_decisions using gin (mentions);
+
+create table memory_summaries (
+  id text collate "C" constraint memory_summaries_pkey primary key,
+  project_id text collate "C" not null constraint memory_summaries_project references projects on delete cascade,
+  chat_id text collate "C" constraint memory_summaries_chat references chats on delete cascade,
+  title text not null,
+  text text not null,
+  -- What it expands to: messages, or other summaries.
+  source_ids text[] not null,
+  created_at timestamptz not null
+);
+create index memory_summaries_by_chat on memory_summaries (chat_id);
+
+-- How far extraction has read each chat.
+create table memory_extractions (
+  chat_id text collate "C" constraint memory_extractions_pkey primary key
+    constraint memory_extractions_chat references chats on delete cascade,
+  read_seq bigint not null
+);
+
+-- What was said of a fact. When each fact ended is worked out from these as they are read.
+create table memory_claims (
+  id text collate "C" constraint memory_claims_pkey primary key,
+  position bigint generated always as identity,
+  project_id text collate "C" not null constraint memory_claims_project references projects on delete cascade,
+  subject text not null,
+  subject_key text not null,
+  predicate text not null,
+  object text not null,
+  valid_from timestamptz not null,
+  -- Only of a temporary fact.
+  valid_to timestamptz,
+  -- It says that the fact stopped at `valid_from`.
+  ends boolean not null,
+  confidence float8 not null,
+  source jsonb not null
+);
+create index memory_claims_by_subject on memory_claims (project_id, subject_key, predicate);
+
+-- The journal and the wiki. Here and below, `drawn_from` names what a row holds words of, and goes with.
+create table memory_pages (
+  id text collate "C" constraint memory_pages_pkey primary key,
+  project_id text collate "C" not null constraint memory_pages_project references projects on delete cascade,
+  source text not null constraint memory_pages_source check (source in ('journal', 'wiki')),
+  kind text not null,
+  title text not null,
+  text text not null,
+  superseded text[] not null,
+  source_ids text[] not null,
+  drawn_from text[] not null,
+  digest text not null,
+  dated_at timestamptz not null
+);
+create index memory_pages_by_project on memory_pages (project_id, kind, dated_at);
+
+create table memory_dreams (
+  id text collate "C" constraint memory_dreams_pkey primary key,
+  position bigint generated always as identity,
+  project_id text collate "C" not null constraint memory_dreams_project references projects on delete cascade,
+  status text not null default 'running' constraint memory_dreams_status check (status in ('running', 'completed', 'failed')),
+  dry_run boolean not null,
+  diary text not null default '',
+  changes json not null default '[]',
+  error text,
+  -- How far it read the journal, and the texts that it made entries of.
+  read_to timestamptz,
+  promoted text[] not null default '{}',
+  drawn_from text[] not null default '{}',
+  started_at timestamptz not null,
+  ended_at timestamptz,
+  reverted_at timestamptz
+);
+create unique index memory_dreams_one_running on memory_dreams (project_id) where status = 'running';
+create index memory_dreams_by_project on memory_dreams (project_id, position);
+
+-- What dreams leave for the user to settle.
+create table memory_flags (
+  id text collate "C" constraint memory_flags_pkey primary key,
+  project_id text collate "C" not null constraint memory_flags_project references projects on delete cascade,
+  dream_id text collate "C",
+  kind text not null constraint memory_flags_kind check (kind in ('contradiction', 'quarantine')),
+  text text not null,
+  source_ids text[] not null,
+  drawn_from text[] not null,
+  -- Of a quarantine: the time of its oldest source.
+  since timestamptz,
+  cleared boolean not null default false,
+  created_at timestamptz not null
+);
+
+-- Changes to USER.md. The file is brought into line wherever `wanted` and `applied` differ.
+create table memory_curations (
+  id text collate "C" constraint memory_curations_pkey primary key,
+  position bigint generated always as identity,
+  curation jsonb not null,
+  wanted boolean not null default true,
+  applied boolean not null default false
+);
+
+create table memory_pins (
+  id text collate "C" constraint memory_pins_pkey primary key,
+  chat_id text collate "C" not null constraint memory_pins_chat references chats on delete cascade,
+  text text not null,
+  created_at timestamptz not null
+);
+create index memory_pins_by_chat on memory_pins (chat_id);
+
+-- Each SOUL.md as a session was last given it, so that a change is mentioned once.
+create table memory_souls (
+  path text constraint memory_souls_pkey primary key,
+  digest text not null
+);
+
+-- Memory: the index. All of it can be built again from the tables above.
+
+-- Texts that wait to be indexed, so that a turn's commit pays only for this row.
+create table memory_backlog (
+  source text not null,
+  source_id text collate "C" not null,
+  position bigint not null default 0,
+  -- New each time that it is queued, so that the indexer can tell when what it read is out of date.
+  version bigint generated always as identity,
+  -- A long text takes several commits.
+  passages_done integer not null default 0,
+  queued_at timestamptz not null default now(),
+  constraint memory_backlog_pkey primary key (source, source_id)
+);
+create index memory_backlog_in_order on memory_backlog (queued_at, position);
+
+create function memory_enqueue() returns trigger language plpgsql as $$
+declare
+  place bigint := 0;
+begin
+  if tg_argv[0] = 'message' then place := new.position; end if;
+  insert into memory_backlog (source, source_id, position) values (tg_argv[0], new.id, place)
+    on conflict (source, source_id) do update set passages_done = 0, version = default;
+  perform pg_notify('memory_backlog', '');
+  return null;
+end $$;
+create trigger memory_enqueue after insert or update of settled_seq on messages
+  for each row when (new.settled_seq is not null) execute function memory_enqueue('message');
+create trigger memory_enqueue after insert or update of text on memory_summaries
+  for each row execute function memory_enqueue('summary');
+create trigger memory_enqueue_journal after insert on memory_pages
+  for each row when (new.source = 'journal') execute function memory_enqueue('journal');
+create trigger memory_enqueue_wiki after insert on memory_pages
+  for each row when (new.source = 'wiki') execute function memory_enqueue('wiki');
+create trigger memory_enqueue after update of report on flow_runs
+  for each row when (new.report is not null) execute function memory_enqueue('report');
+
+-- One source in one project, or with no project in all. A search reads only the shelves that it may see.
+create table memory_shelves (
+  id integer generated always as identity constraint memory_shelves_pkey primary key,
+  project_id text collate "C" constraint memory_shelves_project references projects on delete cascade,
+  source text not null,
+  next_number integer not null,
+  passages integer not null,
+  total_length bigint not null,
+  constraint memory_shelves_identity unique nulls not distinct (project_id, source)
+);
+
+-- What a search finds: a short text, or a piece of a long one.
+create table memory_passages (
+  shelf integer not null constraint memory_passages_shelf references memory_shelves on delete cascade,
+  number integer not null,
+  source_id text collate "C" not null,
+  chat_id text collate "C" constraint memory_passages_chat references chats on delete cascade,
+  -- Counts a chat's message passages, so that neighbours differ by one.
+  place integer,
+  speaker text,
+  topic text,
+  length integer not null,
+  created_at timestamptz not null,
+  text text not null,
+  terms text[] not null,
+  constraint memory_passages_pkey primary key (shelf, number)
+);
+create index memory_passages_by_source on memory_passages (source_id);
+create index memory_passages_by_chat on memory_passages (chat_id, place);
+create index memory_passages_by_time on memory_passages (shelf, created_at);
+
+-- Where a term stands among 1,024 passages, so that a common term costs a few rows rather than thousands.
+-- A posting is four bytes: two for the passage's number in the block, the term's count, and the passage's length.
+create table memory_postings (
+  shelf integer not null,
+  term text collate "C" not null,
+  block integer not null,
+  postings bytea not null,
+  constraint memory_postings_pkey primary key (shelf, term, block)
+) with (fillfactor = 70);
+
+-- The words that a mistyped one may have meant, found by their first or last three letters.
+create table memory_words (
+  shelf integer not null,
+  term text collate "C" not null,
+  constraint memory_words_pkey primary key (shelf, term)
+);
+create index memory_words_by_ending on memory_words (shelf, right(term, 3));
+
+-- However a passage goes, its words go with it.
+create function memory_unindex() returns trigger language plpgsql as $$
+begin
+  if not exists (select from gone) then return null; end if;
+  -- The shelf comes first, as it does for the indexer, so that no two writers of its postings can deadlock.
+  update memory_shelves set passages = passages - lost.count, total_length = total_length - lost.length
+    from (select shelf, count(*), sum(length) as length from gone group by shelf) as lost where id = lost.shelf;
+  -- Planned each time, since a plan for a whole chat would be slow for one entry.
+  execute $postings$ with touched as (
+    select shelf, term, number / 1024 as block, array_agg(int2send((number % 1024)::smallint)) as numbers
+    from gone, unnest(terms) as term group by 1, 2, 3
+  ), emptied as (
+    delete from memory_postings as posted using touched
+    where (posted.shelf, posted.term, posted.block) = (touched.shelf, touched.term, touched.block)
+      and length(postings) = 4 * cardinality(numbers)
+  )
+  update memory_postings as posted set postings = (
+      select string_agg(substr(postings, byte, 4), '') from generate_series(1, length(postings), 4) as byte
+      where substr(postings, byte, 2) <> all (numbers))
+    from touched where (posted.shelf, posted.term, posted.block) = (touched.shelf, touched.term, touched.block)
+      and length(postings) > 4 * cardinality(numbers) $postings$;
+  execute $words$ delete from memory_words as word using (select distinct shelf, unnest(terms) as term from gone) as lost
+    where (word.shelf, word.term) = (lost.shelf, lost.term)
+      and not exists (select from memory_postings where shelf = word.shelf and term = word.term) $words$;
+  return null;
+end $$;
+create trigger memory_unindex after delete on memory_passages referencing old table as gone
+  for each statement execute function memory_unindex();
+
+-- `signs` has a bit for each dimension and picks candidates; `vector` has a byte for each and ranks them.
+create table memory_vectors (
+  shelf integer not null,
+  number integer not null,
+  model text not null,
+  signs bit varying not null,
+  vector bytea not null,
+  constraint memory_vectors_pkey primary key (shelf, number),
+  constraint memory_vectors_passage foreign key (shelf, number) references memory_passages on delete cascade
+);
+create index memory_vectors_by_model on memory_vectors (shelf, model, number);
+
+-- Memory: what was asked of it. A recall with no signals found nothing.
+
+create table memory_recalls (
+  id text collate "C" constraint memory_recalls_pkey primary key,
+  position bigint generated always as identity constraint memory_recalls_position_unique unique,
+  project_id text collate "C" constraint memory_recalls_project references projects on delete cascade,
+  chat_id text collate "C" constraint memory_recalls_chat references chats on delete cascade,
+  task_id text collate "C",
+  kind text not null constraint memory_recalls_kind check (kind in ('turn', 'tool', 'search')),
+  query text not null,
+  -- Of a turn: its trace, which holds ids and no text.
+  layers json,
+  created_at timestamptz not null
+);
+create index memory_recalls_by_project on memory_recalls (project_id, position);
+create index memory_recalls_by_chat on memory_recalls (chat_id, position);
+create index memory_recalls_by_task on memory_recalls (task_id);
+create index memory_recalls_by_time on memory_recalls (created_at);
+
+create table memory_signals (
+  recall_id text collate "C" not null constraint memory_signals_recall references memory_recalls on delete cascade,
+  source text not null,
+  source_id text collate "C" not null,
+  -- The chat that the recalled text is from.
+  chat_id text collate "C" constraint memory_signals_chat references chats on delete cascade,
+  -- From 0 to 1: how much of the query it matched.
+  relevance float8 not null,
+  constraint memory_signals_pkey primary key (recall_id, source_id)
+);
+create index memory_signals_by_source on memory_signals (source_id);
+create index memory_signals_by_chat on memory_signals (chat_id);
+
+-- The lines of memory in a task's `preamble`, which the built-in agent is sent again with every request.
+create table memory_quotes (
+  task_id text collate "C" not null constraint memory_quotes_task references tasks on delete cascade,
+  source_id text collate "C" not null,
+  -- The chat that the quoted text is from.
+  chat_id text collate "C",
+  line text not null
+);
+create index memory_quotes_by_task on memory_quotes (task_id);
+create index memory_quotes_by_source on memory_quotes (source_id);
+create index memory_quotes_by_chat on memory_quotes (chat_id);
+
+create function memory_unquote() returns trigger language plpgsql as $$
+begin
+  update tasks set preamble = replace(preamble, e'\n' || old.line || e'\n', e'\n') where id = old.task_id;
+  return null;
+end $$;
+create trigger memory_unquote after delete on memory_quotes for each row execute function memory_unquote();
+
+-- What each agent session has been given, so that nothing is sent to it twice.
+create table memory_sent (
+  chat_id text collate "C" not null constraint memory_sent_chat references chats on delete cascade,
+  agent text not null,
+  key text collate "C" not null,
+  constraint memory_sent_pkey primary key (chat_id, agent, key)
+);
+
+-- What came of each hook that an event matched. Trimmed after two weeks.
+create table hook_runs (
+  id bigint generated always as identity constraint hook_runs_pkey primary key,
+  project_id text collate "C" not null constraint hook_runs_project references projects on delete cascade,
+  chat_id text collate "C" constraint hook_runs_chat references chats on delete cascade,
+  task_id text collate "C",
+  name text not null,
+  event text not null,
+  source text not null,
+  outcome text not null
+    constraint hook_runs_outcome check (outcome in ('applied', 'denied', 'failed', 'skipped', 'dropped', 'rejected')),
+  reason text,
+  output text not null,
+  duration_ms integer not null,
+  created_at timestamptz not null default now()
+);
+create index hook_runs_by_chat on hook_runs (chat_id, id);
+
+-- Stored by the commit that ends the reviewed turn. A rejection's continuation is stored by the commit of its verdict.
+create table reviews (
+  id text collate "C" constraint reviews_pkey primary key,
+  chat_id text collate "C" not null constraint reviews_chat references chats on delete cascade,
+  task_id text collate "C" not null constraint reviews_task references tasks on delete cascade
+    constraint reviews_once unique,
+  policy json not null,
+  round integer not null,
+  -- Null until the project's checks have run.
+  checks json,
+  reviewer text,
+  reviewer_chat_id text collate "C",
+  reviewer_task_id text collate "C" constraint reviews_reviewer_task references tasks on delete set null,
+  outcome text
+    constraint reviews_outcome check (outcome in ('approved', 'rejected', 'blocked', 'error', 'timeout', 'invalid_output')),
+  decided_by text,
+  reason text,
+  confidence double precision,
+  missing_work json not null default '[]',
+  next_round_guidance text,
+  continuation_task_id text collate "C" constraint reviews_continuation references tasks on delete set null
+    constraint reviews_continuation_unique unique,
+  -- It has its outcome, and holds no agent and no copy of the code.
+  settled boolean not null default false,
+  created_at timestamptz not null default now(),
+  decided_at timestamptz
+);
+create index reviews_by_chat on reviews (chat_id);
+create index reviews_by_reviewer_task on reviews (reviewer_task_id);
+create index reviews_open on reviews (id) where not settled;
+
+-- A task that an agent delegated. Its `parent_id` names that agent's task.
+create table subagents (
+  task_id text collate "C" constraint subagents_pkey primary key constraint subagents_task references tasks on delete cascade,
+  -- The user's turn above it.
+  turn_id text collate "C" not null constraint subagents_turn references tasks on delete cascade,
+  -- The place of each of its ancestors among that turn's sub-agents, and last its own.
+  lineage integer[] not null,
+  -- What the user must allow before it starts, if it is held less tightly than its parent.
+  needs_leave text,
+  -- Its requests up to this seq have been repeated in the user's turn.
+  mirrored_seq bigint not null default 0,
+  timed_out boolean not null default false,
+  -- It has ended, and holds no agent and no files.
+  settled boolean not null default false
+);
+create index subagents_by_turn on subagents (turn_id);
+create index subagents_open on subagents (task_id) where not settled;
+
+-- Best of N: one prompt, sent to several agents in forks of one chat.
+create table contests (
+  id text collate "C" constraint contests_pkey primary key,
+  project_id text collate "C" not null constraint contests_project references projects on delete cascade,
+  chat_id text collate "C" constraint contests_chat references chats on delete set null,
+  text text not null,
+  kept_chat_id text collate "C" constraint contests_kept_chat references chats on delete set null,
+  created_at timestamptz not null default now()
+);
+
+create table contest_entries (
+  chat_id text collate "C" constraint contest_entries_pkey primary key
+    constraint contest_entries_chat references chats on delete cascade,
+  contest_id text collate "C" not null constraint contest_entries_contest references contests on delete cascade,
+  place integer not null,
+  task_id text collate "C" not null constraint contest_entries_task references tasks on delete cascade
+    constraint contest_entries_task_unique unique,
+  -- Null until its turn and the project's checks have ended.
+  checks json,
+  -- Another entry was kept, and this one is yet to be archived.
+  dropped boolean not null default false
+);
+create index contest_entries_by_contest on contest_entries (contest_id);
