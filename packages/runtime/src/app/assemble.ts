@@ -51,7 +51,7 @@ export interface RuntimeOptions {
 export function assemble(options: RuntimeOptions, stopped: AbortSignal) {
   const parts = addChats(addHosts(startWith(options, stopped)))
   const memory = createMemory(parts)
-  const flows = createFlows(parts)
+  const flows = createFlows({ ...parts, memory: memory.engine })
   const unattended = createUnattended({ ...parts, flows })
   addHistoryTools(parts.tools, parts.sql)
   fireTaskEnds(parts.sql, parts.host, parts.hooks)

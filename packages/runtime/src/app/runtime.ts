@@ -1,6 +1,6 @@
 import { drainTurns } from '../engine/drain.ts'
 import { trimHookRuns } from '../features/hooks/hook-runs.ts'
-import { trimFrames } from '../services/chats/replay.ts'
+import { trimFrames } from '../store/frames.ts'
 import { assemble, type RuntimeOptions } from './assemble.ts'
 import { checkHostSettings } from './hosts/front/cluster.ts'
 

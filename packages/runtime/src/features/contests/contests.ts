@@ -1,5 +1,6 @@
 import type { AgentPool } from '@tenuto/agents'
 import { type Contest, isTerminal, type Logger, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
 import { found, newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import { Attendant } from '../../engine/attendant.ts'
@@ -27,7 +28,15 @@ interface EntryRow {
 }
 
 export function createContests(deps: Dependencies): Contests {
+  deps.chats.beforeDelete((chatId) => deleteWithLastEntry(deps.sql, chatId))
   return new Contests(deps)
+}
+
+/** A contest holds its prompt, which is the first message of each entry. */
+async function deleteWithLastEntry(sql: Sql, chatId: string): Promise<void> {
+  await sql`with entry as (delete from contest_entries where chat_id = ${chatId} returning contest_id)
+    delete from contests using entry where id = entry.contest_id
+      and not exists (select from contest_entries where contest_id = id and chat_id <> ${chatId})`
 }
 
 /** Best of N. Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */

@@ -1,7 +1,13 @@
 import { hasCode, isTerminal, type Run, type TaskState } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Memory } from '@tenuto/memory'
+import { forgetReport } from '@tenuto/memory'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
 import { waitOutDatabase } from '../../base/patience.ts'
+import type { Chats } from '../../services/chats/chats.ts'
 import type { ChatHost } from '../../store/chat-host.ts'
+import { loadTask } from '../../store/task-row.ts'
+import type { Worktrees } from '../../workspace/worktrees.ts'
 import { readRun } from './history.ts'
 import { type PassDependencies, RunPass } from './run-pass.ts'
 import { type LoadedRun, loadRun } from './run-row.ts'
@@ -11,6 +17,9 @@ const RETRY_MS = 2000
 
 export interface RunnerDependencies extends PassDependencies {
   host: ChatHost
+  chats: Chats
+  memory: Memory
+  worktrees: Worktrees
 }
 
 interface StepTask {
@@ -65,6 +74,24 @@ export class FlowRunner {
   async cancel(runId: string): Promise<void> {
     await this.#withPass(runId, (pass) => pass.cancel())
     this.wake(runId)
+  }
+
+  /** With the chats of its steps, and its snapshot. The row goes last, so that a crash leaves a run to delete again. */
+  delete(runId: string): Promise<void> {
+    const { sql, host, chats, worktrees, memory } = this.#deps
+    return this.#withPass(runId, async (pass) => {
+      await pass.cancel()
+      const steps = await sql<{ chat_id: string; task_id: string | null }[]>`
+        select chat_id, id as task_id from tasks where task_group = ${runId}
+        union select chat_id, task_id from flow_steps where run_id = ${runId} and chat_id is not null`
+      await Promise.all(steps.map(({ task_id }) => task_id && cancelAndWait({ sql, host }, task_id)))
+      for (const chatId of new Set(steps.map((step) => step.chat_id))) await chats.delete(chatId, true)
+      await memory.write(async (writing) => {
+        await forgetReport(writing, runId)
+        await writing.sql`delete from flow_runs where id = ${runId}`
+      })
+      await worktrees.forgetChat(pass.loaded.run.project_id, runId)
+    })
   }
 
   /** Gives the run as it was reopened, before any step can end it again. */
@@ -136,5 +163,17 @@ export class FlowRunner {
       })
       .finally(() => this.#work.delete(watched))
     this.#work.add(watched)
+  }
+}
+
+async function cancelAndWait({ sql, host }: { sql: Sql; host: ChatHost }, taskId: string): Promise<void> {
+  let stopListening = (): void => {}
+  const ended = new Promise<void>((resolve) => {
+    stopListening = host.onTaskTerminal((id) => (id === taskId ? resolve() : undefined))
+  })
+  try {
+    if (!isTerminal((await loadTask(sql, taskId)).state)) await host.cancel(taskId).then(() => ended)
+  } finally {
+    stopListening()
   }
 }

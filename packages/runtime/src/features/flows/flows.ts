@@ -22,7 +22,9 @@ type Dependencies = RunnerDependencies & SendDependencies
 type ProjectQuery = PageQuery & { project_id?: string }
 
 export function createFlows(deps: Dependencies): Flows {
-  return new Flows(deps)
+  const flows = new Flows(deps)
+  deps.chats.beforeDelete((chatId) => flows.deleteRunsOf(chatId))
+  return flows
 }
 
 /** Flows and their runs, as the API offers them. */
@@ -71,6 +73,14 @@ class Flows {
   async cancel(id: string): Promise<Run> {
     await this.#runner.cancel(id)
     return this.run(id)
+  }
+
+  /** A run that was launched from a chat, or that read its changes, holds its words and its files. */
+  async deleteRunsOf(chatId: string): Promise<void> {
+    const runs = await this.#deps.sql<{ id: string }[]>`
+      select id from flow_runs where project_id = (select project_id from chats where id = ${chatId})
+        and ${chatId} in (chat_id, details->'source'->>'chatId')`
+    for (const { id } of runs) await this.#runner.delete(id)
   }
 
   retry(id: string): Promise<Run> {

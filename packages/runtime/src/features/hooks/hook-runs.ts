@@ -6,14 +6,16 @@ import { storable } from '../../base/storable.ts'
 
 type RunRow = Omit<HookRun, 'id' | 'created_at'> & { id: number; created_at: Date }
 
-/** The chat may have been deleted while the hook ran. */
+/** Nothing is kept if the chat was deleted while the hook ran, since the output may hold its words. */
 export async function recordRun(sql: Sql, { hook, payload, ...result }: RecordedRun): Promise<void> {
   const { outcome, reason, output, duration_ms } = storable(result)
+  const chatId = payload.chat_id ?? null
   await sql`
     insert into hook_runs (project_id, chat_id, task_id, name, event, source, outcome, reason, output, duration_ms)
-    select id, (select id from chats where id = ${payload.chat_id ?? null}), ${payload.task_id ?? null}, ${hook.name},
+    select id, ${chatId}, ${payload.task_id ?? null}, ${hook.name},
       ${hook.event}, ${hook.source}, ${outcome}, ${reason}, ${output}, ${duration_ms}
-    from projects where id = ${payload.project_id}`
+    from projects where id = ${payload.project_id}
+      and (${chatId}::text is null or exists (select from chats where id = ${chatId}))`
 }
 
 export async function listHookRuns(sql: Sql, query: RouteInput<Routes['listHookRuns']>): Promise<Page<HookRun>> {

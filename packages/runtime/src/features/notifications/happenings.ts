@@ -88,7 +88,7 @@ export class Happenings {
   async #tellOfRuns(which: Statement): Promise<void> {
     await this.#tellOfEnds(this.#deps.sql`
       select 'run:' || id || ':' || extract(epoch from ended_at) as key, project_id, '/runs/' || id as path,
-        flow_name || ' ' || left(input->>'question', 200) as name, error, true as unattended,
+        flow_name || ' ' || left(input->>'question', 2000) as name, error, true as unattended,
         status = 'completed' as completed, 'The report is ready.' as text, null as objection
       from flow_runs where ${which} and status in ('completed', 'failed')`)
   }

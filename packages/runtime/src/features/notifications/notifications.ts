@@ -1,5 +1,6 @@
 import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { redactSecrets } from '@tenuto/memory'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
@@ -14,6 +15,8 @@ export interface News extends NotificationText {
   /** Names what happened. A second notification with the same key is dropped. */
   key: string
   projectId: string
+  /** The chat that its words come from, where `path` leads elsewhere. */
+  chatId?: string | null
   /** False for a turn that the user sent. */
   unattended?: boolean
   /** For news that the browser has from its chats and runs already, and so is kept only if a webhook wants it. */
@@ -42,11 +45,13 @@ export class Notifications {
     const names = webhooks.wanting(event, news.unattended)
     if (news.onlyWebhooks && names.length === 0) return
     const id = newId()
-    const title = shorten(news.title.replace(/\s+/g, ' '), TITLE_LENGTH)
-    const body = storable(shorten(news.body.trim(), BODY_LENGTH))
+    const title = shorten(redactSecrets(news.title).replace(/\s+/g, ' '), TITLE_LENGTH)
+    const body = storable(shorten(redactSecrets(news.body).trim(), BODY_LENGTH))
     const [added] = await sql.batch([
-      sql`insert into notifications (id, key, project_id, event, title, body, path)
-        values (${id}, ${key}, ${projectId}, ${event}, ${title}, ${body}, ${path}) on conflict (key) do nothing returning id`,
+      sql`insert into notifications (id, key, project_id, chat_id, run_id, event, title, body, path)
+        values (${id}, ${key}, ${projectId}, ${news.chatId ?? idIn(path, 'chats')}, ${idIn(path, 'runs')}, ${event},
+          ${title}, ${body}, ${path})
+        on conflict (key) do nothing returning id`,
       sql`insert into deliveries (notification_id, webhook) select id, unnest(${names}::text[]) from notifications where id = ${id}`,
       sql`delete from notifications where created_at < now() - interval '30 days'`,
     ])
@@ -72,4 +77,9 @@ export class Notifications {
     })
     return pageFrom(rows, limit, toItem, ({ place }) => String(place))
   }
+}
+
+function idIn(path: string, kind: 'chats' | 'runs'): string | null {
+  const [, section, id = null] = path.split('/')
+  return section === kind ? id : null
 }

@@ -28,7 +28,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
     const refs = { schedule_id: schedule.id }
     const notice = { level: 'warning', code: 'schedule_requested', text: `${title}. ${body}`, refs } as const
     if (chatId) await log.write(chatId, systemMessage(chatId, notice))
-    await notifications.raise({ key: newId(), projectId, event: 'needs_you', title, body, path: '/schedules' })
+    await notifications.raise({ key: newId(), projectId, chatId, event: 'needs_you', title, body, path: '/schedules' })
     return 'The user has been asked. Nothing changes until they approve.'
   }
 

@@ -23,6 +23,7 @@ type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => P
 
 export class Chats {
   readonly #deps: Dependencies
+  readonly #beforeDelete: ((chatId: string) => Promise<void>)[] = []
   #purge: Purge = (_, remove) => remove(this.#deps.sql)
 
   constructor(deps: Dependencies) {
@@ -77,6 +78,7 @@ export class Chats {
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
           access = coalesce(${patch.access ?? null}, access),
+          review_seq = case when ${patch.review === undefined}::boolean then review_seq else last_seq end,
           review = case when ${patch.review === undefined}::boolean then review
             else ${patch.review ? JSON.stringify(patch.review) : null}::text::json end
         where id = ${id} and not hidden`,
@@ -98,6 +100,11 @@ export class Chats {
     return toChat(await this.#deps.log.write(id, { statements }))
   }
 
+  /** `remove` takes away what holds a chat's words and does not go with its row. The chat is closed by then. */
+  beforeDelete(remove: (chatId: string) => Promise<void>): void {
+    this.#beforeDelete.push(remove)
+  }
+
   deleteThrough(purge: Purge): void {
     this.#purge = purge
   }
@@ -108,6 +115,7 @@ export class Chats {
       const { project_id } = await this.#close(id, force, 'delete')
       const owned = await this.#deps.sql<{ id: string }[]>`select id from chats where owner_id = ${id}`
       await this.#stopOwned(id)
+      for (const remove of this.#beforeDelete) await remove(id)
       await this.#purge(id, (sql) => sql`delete from chats where id = ${id}`)
       log.projectEvents.publish(project_id, { type: 'chat_deleted', deleted_chat_id: id })
       log.frames.publish(id, [])
