@@ -18,9 +18,10 @@ import type { ChatHost } from '../../store/chat-host.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { runChecks } from './checks.ts'
+import { readOvertaken } from './overtaken.ts'
 import { listReviews, type ReviewRow, selectReviews, toReview } from './review-row.ts'
 import { chooseReviewer, isIneligible, queueReviewer, type ReviewerDependencies } from './reviewer.ts'
-import { decide } from './verdicts.ts'
+import { decide, projectPolicy } from './verdicts.ts'
 
 /** A reviewer that a restart cut off starts afresh. Without a limit, one that brings the daemon down would for ever. */
 const MOST_ATTEMPTS = 3
@@ -122,7 +123,9 @@ class Reviews {
     if (review.settled) return null
     const reviewer = review.reviewer_task_id ? await loadTask(sql, review.reviewer_task_id) : null
     if (review.outcome) return this.#settle(review, reviewer)
-    if (!reviewer) await this.#begin(review, stopping)
+    if ((await readOvertaken(sql, review, await projectPolicy(this.#deps, review))) === 'gate_off') {
+      await this.#close(review, 'blocked', 'The review gate was turned off.')
+    } else if (!reviewer) await this.#begin(review, stopping)
     else if (isTerminal(reviewer.state)) await this.#afterSilence(review, reviewer)
     else {
       const left = config.reviews.timeout - (Date.now() - (reviewer.started_at?.getTime() ?? Date.now()))

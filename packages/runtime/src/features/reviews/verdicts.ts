@@ -1,3 +1,4 @@
+import type { ReviewPolicy } from '@tenuto/contracts'
 import { hasCode, type Review, type ReviewOutcome, takesVerdict, type Verdict } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck } from '../../base/ensure.ts'
@@ -6,7 +7,10 @@ import { storable } from '../../base/storable.ts'
 import type { Tasks } from '../../engine/tasks.ts'
 import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { type Hooks, scopeOf } from '../../store/hooks.ts'
+import { loadProject } from '../../store/project-row.ts'
+import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
+import { OVERTAKEN, overtakenBy, readOvertaken } from './overtaken.ts'
 import { continuationPrompt, describeVerdict } from './prompts.ts'
 import type { ReviewRow } from './review-row.ts'
 
@@ -15,6 +19,7 @@ export interface VerdictDependencies {
   log: ChatLog
   tasks: Tasks
   hooks: Hooks
+  settings: ProjectSettingsReader
 }
 
 export interface Decision extends Omit<Verdict, 'outcome'> {
@@ -33,7 +38,9 @@ export async function decide(deps: VerdictDependencies, review: ReviewRow, given
   try {
     const goesOn = decision.outcome === 'rejected' && review.round < review.policy.max_rounds
     if (!goesOn || !(await continueWork(deps, review, task, decision))) {
-      await deps.log.write(review.chat_id, together(noticeOf(review, decision), outcomeWrite(review, decision, null)))
+      const overtaken = goesOn ? await readOvertaken(deps.sql, review, await projectPolicy(deps, review)) : null
+      const notice = noticeOf(review, decision, overtaken && OVERTAKEN[overtaken])
+      await deps.log.write(review.chat_id, together(notice, outcomeWrite(review, decision, null)))
     }
   } catch (error) {
     if (failedCheck(error) === 'undecided') return false
@@ -45,17 +52,31 @@ export async function decide(deps: VerdictDependencies, review: ReviewRow, given
   return true
 }
 
-/** False if the chat was archived meanwhile. The continuation is reviewed however it ends. */
+export async function projectPolicy(
+  { sql, settings }: VerdictDependencies,
+  review: ReviewRow,
+): Promise<ReviewPolicy | undefined> {
+  return settings.read(await loadProject(sql, review.project_id)).review
+}
+
+/**
+ * False if the chat was archived meanwhile, or the user has done something else since and the verdict is not theirs.
+ * The continuation is reviewed however it ends.
+ */
 async function continueWork(
-  { tasks }: VerdictDependencies,
+  deps: VerdictDependencies,
   review: ReviewRow,
   task: TaskRow,
   decision: Decision,
 ): Promise<boolean> {
   const id = newId()
   const { agent, model, mode, access, unattended } = task
+  const ofProject = await projectPolicy(deps, review)
+  const stillWanted: ChatWrite = {
+    statements: (sql) => [ensure(sql, sql`${overtakenBy(sql, review, ofProject, id)} is null`, 'wanted')],
+  }
   try {
-    await tasks.queue({
+    await deps.tasks.queue({
       id,
       agent,
       model,
@@ -67,11 +88,11 @@ async function continueWork(
       text: continuationPrompt(headingOf(review, decision), decision),
       hookDepth: task.hook_depth,
       review: { ...review.policy, policy: 'always' },
-      alongside: outcomeWrite(review, decision, id),
+      alongside: together(decision.by === 'user' ? {} : stillWanted, outcomeWrite(review, decision, id)),
     })
     return true
   } catch (error) {
-    if (hasCode(error, 'chat_archived')) return false
+    if (hasCode(error, 'chat_archived') || failedCheck(error) === 'wanted') return false
     throw error
   }
 }
@@ -95,12 +116,13 @@ function outcomeWrite({ id }: ReviewRow, decision: Decision, continuationId: str
   }
 }
 
-function noticeOf(review: ReviewRow, decision: Decision): ChatWrite {
+function noticeOf(review: ReviewRow, decision: Decision, overtaken: string | null): ChatWrite {
   const isLast = decision.outcome === 'rejected' && review.round >= review.policy.max_rounds
+  const ending = isLast ? 'No round is left.' : overtaken && `It was not sent back to the agent, since ${overtaken}.`
   return systemMessage(review.chat_id, {
     level: decision.outcome === 'approved' ? 'info' : 'warning',
     code: `review_${decision.outcome}`,
-    text: `${headingOf(review, decision)} ${describeVerdict(decision)}${isLast ? '\n\nNo round is left.' : ''}`,
+    text: `${headingOf(review, decision)} ${describeVerdict(decision)}${ending ? `\n\n${ending}` : ''}`,
     refs: { review_id: review.id },
   })
 }
