@@ -1,6 +1,6 @@
 import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { trimFrames } from '../../packages/runtime/src/services/chats/replay.ts'
+import { trimFrames } from '../../packages/runtime/src/store/frames.ts'
 import { startTenuto, type Tenuto } from '../support/daemon.ts'
 import { type PostgresServer, startPostgres } from '../support/postgres-server.ts'
 import { lacks } from '../support/programs.ts'

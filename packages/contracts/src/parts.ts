@@ -32,8 +32,13 @@ export const ToolCall = z.object({
   output: z.string().optional(),
   paths: z.array(z.string()).optional(),
   diffs: z.array(ToolDiff).optional(),
+  /** Set when the reply holds only the start of this call. `GET /tool-calls/:id` has all of it. */
+  whole_id: z.string().optional(),
 })
 export type ToolCall = z.infer<typeof ToolCall>
+
+export const ToolContent = ToolCall.pick({ input: true, output: true, diffs: true })
+export type ToolContent = z.infer<typeof ToolContent>
 
 export const ToolUpdate = ToolCall.partial().required({ tool_call_id: true, status: true })
 export type ToolUpdate = z.infer<typeof ToolUpdate>

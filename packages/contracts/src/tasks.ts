@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Usage } from './parts.ts'
+import { ToolContent, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, Name, Timestamp } from './route.ts'
 
 export const MAX_MESSAGE_BYTES = 2 ** 20
@@ -90,6 +90,12 @@ export const taskRoutes = defineRoutes({
     path: '/api/tasks/:id/handoff',
     summary: 'Read what Tenuto told the agent before the message',
     output: z.object({ text: z.string().nullable(), tokens: z.number() }),
+  },
+  getToolCall: {
+    method: 'GET',
+    path: '/api/tool-calls/:id',
+    summary: 'Read all of a tool call that a long reply holds only in part, by its `whole_id`',
+    output: ToolContent,
   },
   answerPermission: {
     method: 'POST',

@@ -53,6 +53,10 @@ function addListCommands(chats: Command, lazy: Lazy): void {
     .description('show what the agent was told before a message')
     .option('-t, --turn <turn>', 'the turn', 'last')
     .action(lazy(manage, 'handoff'))
+  chats
+    .command('tool-call <id>')
+    .description('print all of a tool call that a long reply holds only in part')
+    .action(lazy(history, 'toolCall'))
   chats.command('stop <chat>').description('stop its turn and withdraw queued messages').action(lazy(manage, 'stop'))
   chats.command('rename <chat> <title...>').description('change the title').action(lazy(manage, 'rename'))
   chats

@@ -37,6 +37,15 @@ export async function show(invocation: Invocation, typed: string | undefined): P
   else printMessages(items)
 }
 
+export async function toolCall(invocation: Invocation, id: string): Promise<void> {
+  const { api } = await connect(invocation)
+  report(invocation, await api.getToolCall({ id }), ({ input, diffs, output }) =>
+    [input && JSON.stringify(input, null, 2), diffs && JSON.stringify(diffs, null, 2), output]
+      .filter(Boolean)
+      .join('\n\n'),
+  )
+}
+
 export function printMessages(messages: Message[]): void {
   for (const message of messages) {
     if (message.role === 'user') print(`\n${indent(printable(message.text), color.cyan('› '))}`)

@@ -1,5 +1,5 @@
 import { done, type taskRoutes } from '@tenuto/contracts'
-import { estimateTokens, loadTask, type Runtime } from '@tenuto/runtime'
+import { estimateTokens, loadTask, type Runtime, readToolCall } from '@tenuto/runtime'
 import type { Handlers } from '../http/handlers.ts'
 
 export function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof taskRoutes> {
@@ -13,6 +13,7 @@ export function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof tas
       const { handoff } = await loadTask(sql, id)
       return { text: handoff, tokens: estimateTokens(handoff ?? '') }
     },
+    getToolCall: ({ id }) => readToolCall(sql, id),
     answerPermission: ({ id, ...answer }) => host.answer(id, answer).then(() => done),
   }
 }

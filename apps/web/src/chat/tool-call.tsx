@@ -13,6 +13,8 @@ import {
   Wrench,
 } from 'lucide-react'
 import { createElement, lazy, type ReactNode, Suspense } from 'react'
+import { useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
 import { Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
@@ -38,7 +40,8 @@ const JOINED =
   'tool card [.tool+&]:-mt-2.5 [.tool+&]:rounded-t-none [.tool+&]:border-t-0 has-[+.tool]:rounded-b-none overflow-clip'
 
 export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): ReactNode {
-  const { kind, title, status, input, output, diffs = [], paths = [] } = call
+  const whole = useApi('getToolCall', { id: call.whole_id ?? '' }, { enabled: false, version: call.status })
+  const { kind, title, status, input, output, diffs = [], paths = [] } = { ...call, ...whole.data }
   const Icon = ICONS[kind]
   const short = useShortPaths()
   const summary = (
@@ -56,7 +59,13 @@ export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): Re
       {shownInput && <Output label="Input" text={short(shownInput)} className="border-t" />}
       <ToolDiffs diffs={diffs} />
       {output && <Output label="Output" text={output} className="border-t" />}
-      {!shownInput && !output && diffs.length === 0 && <p className="border-t px-3 py-2 text-soft">No output.</p>}
+      {call.whole_id && !whole.data ? (
+        <div className="border-t px-3 py-2">
+          <Button onClick={() => whole.refetch({ throwOnError: true })}>Show all of this call</Button>
+        </div>
+      ) : (
+        !shownInput && !output && diffs.length === 0 && <p className="border-t px-3 py-2 text-soft">No output.</p>
+      )}
     </Fold>
   )
 }

@@ -71,6 +71,7 @@ function toClaim(id: string, chat: ChatRow, [tasks, projects, messages, sessions
   }
 }
 
+/** A task that was queued before its chat went into Ask mode only reads. */
 function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart, eventsBefore: number): ChatWrite {
   const messageId = newId()
   const at = new Date().toISOString()
@@ -90,6 +91,7 @@ function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart,
       ),
       sql`with task as (
           update tasks set state = 'running', host = ${holder ?? FRONT},
+            access = case (select access from chats where id = chat_id) when 'write' then access else 'read_only' end,
             started_seq = ${nextSeq(sql, chatId)} + ${eventsBefore}, started_at = ${at}::text::timestamptz
           where id = ${id} returning *
         )

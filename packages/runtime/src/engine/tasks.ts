@@ -13,6 +13,7 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { redactSecrets } from '@tenuto/memory'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { describeAttachments } from '../store/attachments.ts'
@@ -102,9 +103,7 @@ export class Tasks {
 
   async runCommand(chatId: string, command: string): Promise<string> {
     const chat = await this.#visibleChat(chatId)
-    if (chat.access === 'read_only') {
-      throw new TenutoError('invalid_state', 'Commands run in a worktree. Leave Ask mode to run one.')
-    }
+    if (chat.access === 'read_only') throw noCommandsInAskMode()
     return this.queue({ chatId, kind: 'command', access: 'write', agent: SHELL, text: `!${command}` })
   }
 
@@ -199,6 +198,10 @@ export class Tasks {
   }
 }
 
+export function noCommandsInAskMode(): TenutoError {
+  return new TenutoError('invalid_state', 'Commands run in a worktree. Leave Ask mode to run one.')
+}
+
 export function commandOf(text: string): string {
   return text.replace(/^!/, '')
 }
@@ -219,8 +222,9 @@ function checkText(text: string): void {
   if (text.trim() === '') throw new TenutoError('invalid_request', 'The message is empty. Write what you want done.')
 }
 
+/** A title travels to webhooks and other chats, so a secret is hidden before a cut can make it unrecognisable. */
 export function titleFrom(text: string): string {
-  return excerpt(text.trimStart().slice(0, 1000).replace(/\n.*/s, ''), TITLE_LENGTH)
+  return excerpt(redactSecrets(text.trimStart().slice(0, 2000)).replace(/\n.*/s, ''), TITLE_LENGTH)
 }
 
 /** The task, its message and their frame. */

@@ -10,8 +10,9 @@ import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { storable } from '../base/storable.ts'
 import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
-import { extendReply, NO_REPLY, type Reply, runningEvents } from '../store/reply.ts'
+import { extendReply, type Reply, readRunningReply } from '../store/reply.ts'
 import type { TaskRow } from '../store/task-row.ts'
+import { loadTask } from '../store/task-row.ts'
 import type { Checkpoint } from '../workspace/worktrees.ts'
 import type { Addition } from './preamble.ts'
 
@@ -43,12 +44,8 @@ export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd,
     await log.write(task.chat_id, together(alongside, endOfTurn(task, end)), { patient: true })
   } catch (error) {
     if (failedCheck(error) !== 'running') throw error
-    const [row] = await patiently(
-      () =>
-        sql<{ events: ChatEvent[] | null }[]>`select ${runningEvents(sql)} as events from tasks where id = ${task.id}`,
-    )
-    if (!row?.events) throw error
-    await commitEnd(deps, task, { ...end, reply: extendReply(NO_REPLY, row.events) }, alongside)
+    if ((await patiently(() => loadTask(sql, task.id))).state !== 'running') throw error
+    await commitEnd(deps, task, { ...end, reply: await patiently(() => readRunningReply(sql, task)) }, alongside)
   }
 }
 

@@ -1,25 +1,19 @@
-import {
-  type ChatEvent,
-  messageOf,
-  type Part,
-  type TaskError,
-  TenutoError,
-  type TerminalState,
-} from '@tenuto/contracts'
+import { messageOf, type Part, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import { guardBudgets } from '../features/budgets/guard.ts'
 import { askForReview } from '../features/reviews/review-row.ts'
 import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
-import { extendReply, NO_REPLY, type Reply, runningEvents } from '../store/reply.ts'
+import type { Reply } from '../store/reply.ts'
+import { readRunningReply } from '../store/reply.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../workspace/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
 import { FRONT, type TaskRunner } from './dispatcher.ts'
 import type { Flight } from './in-flight.ts'
 import type { TaskToStart } from './next-tasks.ts'
-import { commandOf } from './tasks.ts'
+import { commandOf, noCommandsInAskMode } from './tasks.ts'
 import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
 import { TurnStream } from './turn-stream.ts'
 
@@ -51,7 +45,7 @@ export class TurnRunner implements TaskRunner {
   async run(claim: Claim, flight: Flight): Promise<TerminalState> {
     const { log, permissions } = this.#deps
     const { task } = claim
-    const stream = new TurnStream(log, task.chat_id, task.id, (error) => flight.stop.abort(this.#explain(error)))
+    const stream = new TurnStream(log, task, (error) => flight.stop.abort(this.#explain(error)))
     const unknown = { model: task.model, origin: null, additions: [], delivered: false }
     const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal }
     const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
@@ -68,11 +62,9 @@ export class TurnRunner implements TaskRunner {
   async endAbandoned(next: TaskToStart, flight: Flight): Promise<TerminalState | null> {
     const { sql } = this.#deps
     flight.landing = true
-    const [row] = await sql<{ events: ChatEvent[] | null }[]>`
-      select ${runningEvents(sql)} as events from tasks where id = ${next.id}`
-    if (!row?.events) return null
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
-    const reply = extendReply(NO_REPLY, row.events)
+    if (claim.task.state !== 'running') return null
+    const reply = await readRunningReply(sql, claim.task)
     const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
     return this.#end(claim, {
       state: 'interrupted',
@@ -92,6 +84,7 @@ export class TurnRunner implements TaskRunner {
     let letGo = async (): Promise<void> => {}
     try {
       turn.signal.throwIfAborted()
+      if (turn.task.kind === 'command' && turn.task.access === 'read_only') throw noCommandsInAskMode()
       if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
       if (turn.task.kind === 'subagent') await this.#deps.permissions.admit(turn)
       const unbuilt = turn.task.kind === 'command' ? null : worktrees.foresee(turn)

@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type ChatEvent, contentOf } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
 import { storable } from '../base/storable.ts'
 import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import { together } from '../store/chat-log.ts'
 import { extendReply, NO_REPLY, type Reply } from '../store/reply.ts'
+import type { TaskRow } from '../store/task-row.ts'
+import { ToolCallLimit } from '../store/tool-calls.ts'
 
 /** The pause after a commit, in which further chunks gather into the next one. */
 const GROUP_MS = 8
@@ -13,8 +17,8 @@ const GROUP_MS = 8
  */
 export class TurnStream {
   readonly #log: ChatLog
-  readonly #chatId: string
-  readonly #taskId: string
+  readonly #task: TaskRow
+  readonly #limit: ToolCallLimit
   readonly #onFailure: (error: unknown) => void
   #reply: Reply = NO_REPLY
   #waiting: ChatEvent[] = []
@@ -23,10 +27,10 @@ export class TurnStream {
   #closed = false
 
   /** `onFailure` hears of chunks that could not be stored, and so were never shown. */
-  constructor(log: ChatLog, chatId: string, taskId: string, onFailure: (error: unknown) => void) {
+  constructor(log: ChatLog, task: TaskRow, onFailure: (error: unknown) => void) {
     this.#log = log
-    this.#chatId = chatId
-    this.#taskId = taskId
+    this.#task = task
+    this.#limit = new ToolCallLimit(task)
     this.#onFailure = onFailure
   }
 
@@ -64,8 +68,11 @@ export class TurnStream {
   }
 
   #flush({ events: more = [], statements }: ChatWrite): Promise<void> {
-    const events = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.#taskId }))
-    const written = this.#log.write(this.#chatId, { events, statements }, { patient: true }).then(() => {
+    const given = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.#task.id }))
+    const { events, keep } = this.#limit.apply(given)
+    const kept = { statements: (sql: Sql) => keep.map((statement) => statement(sql)) }
+    const write = keep.length > 0 ? together({ events, statements }, kept) : { events, statements }
+    const written = this.#log.write(this.#task.chat_id, write, { patient: true }).then(() => {
       this.#reply = extendReply(this.#reply, events)
     })
     this.#lastWrite = Promise.allSettled([written])

@@ -1,6 +1,7 @@
 import { type ChatEvent, contentOf, foldReply, type Part, type Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { Statement } from '../base/ensure.ts'
+import { readFrames } from './frames.ts'
+import { ToolCallLimit } from './tool-calls.ts'
 
 /** What a turn has put in the log so far. */
 export interface Reply {
@@ -8,6 +9,12 @@ export interface Reply {
   usage: Usage | null
   /** How many of its events made or settled a request. */
   requestFrames: number
+}
+
+export interface RunningTask {
+  id: string
+  chat_id: string
+  started_seq: number | null
 }
 
 export const NO_REPLY: Reply = { parts: [], usage: null, requestFrames: 0 }
@@ -22,10 +29,16 @@ export function extendReply(reply: Reply, events: ChatEvent[]): Reply {
   }
 }
 
-/** In a query that reads `tasks`: the events that a running task has logged, or null for any other task. */
-export function runningEvents(sql: Sql): Statement {
-  return sql`case when tasks.state = 'running' then (
-    select coalesce(json_agg(event order by seq), '[]') from frames
-    where frames.chat_id = tasks.chat_id and seq > tasks.started_seq and event->>'task_id' = tasks.id
-  ) end`
+/** What a running task has logged, up to `lastSeq` if one is given. The log is read a page at a time. */
+export async function readRunningReply(sql: Sql, task: RunningTask, lastSeq = Infinity): Promise<Reply> {
+  const limit = new ToolCallLimit(task)
+  let reply = NO_REPLY
+  for (let seq = task.started_seq ?? 0; seq < lastSeq; ) {
+    const { frames } = await readFrames(sql, task.chat_id, seq)
+    seq = frames.at(-1)?.seq ?? Infinity
+    const { events, keep } = limit.apply(frames.filter((frame) => frame.task_id === task.id && frame.seq <= lastSeq))
+    if (keep.length > 0) await sql.batch(keep.map((statement) => statement(sql)))
+    reply = extendReply(reply, events)
+  }
+  return reply
 }

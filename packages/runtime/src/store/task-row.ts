@@ -1,6 +1,5 @@
 import {
   type Access,
-  type ChatEvent,
   type ReviewPolicy,
   replyText,
   type SessionOrigin,
@@ -12,7 +11,7 @@ import {
 } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
 import { found } from '../base/ids.ts'
-import { extendReply, NO_REPLY, runningEvents } from './reply.ts'
+import { readRunningReply } from './reply.ts'
 
 export interface TaskRow {
   id: string
@@ -33,6 +32,7 @@ export interface TaskRow {
   state: TaskState
   waiting_reason: string | null
   host: string | null
+  started_seq: number | null
   session_origin: SessionOrigin | null
   handoff: string | null
   error: TaskError | null
@@ -50,12 +50,12 @@ export async function loadTask(sql: Queryable, id: string): Promise<TaskRow> {
 
 /** The output of a running task is what it has said so far. */
 export async function readTask(sql: Sql, id: string): Promise<Task> {
-  const rows = await sql<(TaskRow & { output: string | null; events: ChatEvent[] | null })[]>`
-    select tasks.*, messages.text as output, ${runningEvents(sql)} as events
+  const rows = await sql<(TaskRow & { output: string | null })[]>`
+    select tasks.*, messages.text as output
     from tasks left join messages on messages.task_id = tasks.id and role = 'assistant'
     where tasks.id = ${id}`
   const row = found(rows, 'task', id)
-  const live = row.events && extendReply(NO_REPLY, row.events)
+  const live = row.state === 'running' && (await readRunningReply(sql, row))
   return {
     id,
     chat_id: row.chat_id,

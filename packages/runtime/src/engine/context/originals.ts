@@ -1,7 +1,7 @@
-import type { ChatEvent } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
-import { extendReply, NO_REPLY, runningEvents } from '../../store/reply.ts'
+import type { RunningTask } from '../../store/reply.ts'
+import { readRunningReply } from '../../store/reply.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { readFiles, withFiles } from './turn-context.ts'
 
@@ -46,14 +46,15 @@ export function findEntries(sql: Sql, chatId: string, words: string[]): Promise<
 }
 
 async function readWhere(sql: Sql, condition: Statement, limit: number | null): Promise<Entry[]> {
-  const rows = await sql<(StoredMessage & { events: ChatEvent[] | null })[]>`
+  const rows = await sql<(StoredMessage & Omit<RunningTask, 'id'> & { task_id: string })[]>`
     select messages.id, role, speaker, parts, messages.created_at, agent, kind, state, changed_paths,
-      case when role = 'assistant' then ${runningEvents(sql)} end as events
+      task_id, messages.chat_id, started_seq
     from messages left join tasks on tasks.id = task_id
     where ${condition} order by messages.position desc limit ${limit}::integer`
   const lists = rows.toReversed().map(async (row) => {
     const files = await readFiles(sql, row)
-    const parts = row.events ? extendReply(NO_REPLY, row.events).parts : row.parts
+    const isRunning = row.role === 'assistant' && row.state === 'running'
+    const { parts } = isRunning ? await readRunningReply(sql, { ...row, id: row.task_id }) : row
     return entriesOf({ ...row, parts }).map((entry) => ({ ...entry, text: withFiles(entry.text, files) }))
   })
   return (await Promise.all(lists)).flat()

@@ -1,39 +1,48 @@
-import { type ChatEvent, type Message, type MessagePage, type PageQuery, replyText } from '@tenuto/contracts'
+import { type Message, type MessagePage, type PageQuery, replyText } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { FRONT } from '../../engine/dispatcher.ts'
-import { extendReply, NO_REPLY, runningEvents } from '../../store/reply.ts'
+import { readRunningReply } from '../../store/reply.ts'
+
+/** A page ends with the message that takes it past this. */
+const PAGE_BYTES = 16 * 2 ** 20
 
 type MessageRow = Omit<Message, 'created_at' | 'ended_at'> & {
   position: number
   last_seq: number
-  events: ChatEvent[] | null
+  started_seq: number | null
+  /** False for the first message that the page has no room for. */
+  fits: boolean
   created_at: Date
   ended_at: Date | null
 }
 
-/** One statement reads the page, the running turn's frames and `last_seq`, so that they show the same instant. */
+/** A running turn's reply is read up to the page's `last_seq`, so that both show the same instant. */
 export async function readMessages(sql: Sql, chatId: string, query: PageQuery): Promise<MessagePage> {
   const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
   const rows = await sql<MessageRow[]>`
-    select chats.last_seq, page.id, page.position, page.role, page.task_id, page.text, page.parts, page.created_at,
+    select chats.last_seq, page.id, page.position, page.role, page.task_id, page.created_at, fits, started_seq,
+      case when fits then page.text end as text, case when fits then page.parts end as parts,
       coalesce(tasks.agent, page.speaker) as agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
       case when page.role = 'assistant' then nullif(tasks.host, ${FRONT}) end as worker,
-      coalesce(jsonb_array_length(tasks.changed_paths), 0) as changed_files,
-      case when page.role = 'assistant' then ${runningEvents(sql)} end as events
+      coalesce(jsonb_array_length(tasks.changed_paths), 0) as changed_files
     from chats
     left join lateral (
-      select * from messages where chat_id = chats.id and position < ${before}::bigint
-      order by position desc limit ${query.limit + 1}
+      select *, coalesce(sum(octet_length(parts::text)) over earlier, 0) < ${PAGE_BYTES} as fits from (
+        select * from messages where chat_id = chats.id and position < ${before}::bigint
+        order by position desc limit ${query.limit + 1}
+      ) as latest window earlier as (order by position desc rows between unbounded preceding and 1 preceding)
     ) as page on true
     left join tasks on tasks.id = page.task_id
     where chats.id = ${chatId}
     order by page.position desc`
   const { last_seq } = found(rows, 'chat', chatId)
   const messages = rows.filter((row) => row.id !== null)
-  const page = pageFrom(messages, query.limit, toMessage, (row) => String(row.position))
-  return { items: page.items.reverse(), next_cursor: page.next_cursor, last_seq }
+  const count = Math.min(query.limit, messages.filter(({ fits }) => fits).length)
+  const read = (row: MessageRow): Promise<Message> => toMessage(sql, chatId, row)
+  const { items, next_cursor } = pageFrom(messages, count, read, (row) => String(row.position))
+  return { items: (await Promise.all(items)).reverse(), next_cursor, last_seq }
 }
 
 export async function readAllMessages(sql: Sql, chatId: string): Promise<Message[]> {
@@ -47,12 +56,13 @@ export async function readAllMessages(sql: Sql, chatId: string): Promise<Message
   return pages.flat()
 }
 
-function toMessage({ position: _, last_seq: __, events, ...row }: MessageRow): Message {
+async function toMessage(sql: Sql, chat_id: string, given: MessageRow): Promise<Message> {
+  const { position: _, fits: __, last_seq, started_seq, ...row } = given
   const message = { ...row, created_at: row.created_at.toISOString(), ended_at: row.ended_at?.toISOString() ?? null }
   if (row.role !== 'assistant') {
     return { ...message, error: null, usage: null, session_origin: null, changed_files: 0, ended_at: null }
   }
-  if (!events) return message
-  const { parts, usage } = extendReply(NO_REPLY, events)
+  if (row.state !== 'running' || !row.task_id) return message
+  const { parts, usage } = await readRunningReply(sql, { id: row.task_id, chat_id, started_seq }, last_seq)
   return { ...message, parts, usage, text: replyText(parts) }
 }
