@@ -502,6 +502,21 @@ create table memory_decisions (
 create index memory_decisions_by_project on memory_decisions (project_id, position);
 create index memory_decisions_by_mention on memory_decisions using gin (mentions);
 
+-- One sentence of a note that was forgotten or corrected, so that agents are not given the texts that repeat it.
+-- It holds digests, and no words.
+create table memory_retractions (
+  project_id text collate "C" constraint memory_retractions_project references projects on delete cascade,
+  digest text not null,
+  terms text[] not null,
+  -- Those of its terms that the correction no longer has.
+  outdated text[] not null,
+  -- The turn that the note came from.
+  task_id text collate "C",
+  noted_at timestamptz not null,
+  retracted_at timestamptz not null
+);
+create index memory_retractions_by_project on memory_retractions (project_id, digest);
+
 create table memory_summaries (
   id text collate "C" constraint memory_summaries_pkey primary key,
   project_id text collate "C" not null constraint memory_summaries_project references projects on delete cascade,

@@ -21,3 +21,18 @@ update notifications set chat_id = (select id from chats where path = '/chats/' 
 -- What deleted chats left behind.
 delete from notifications where starts_with(path, '/chats/') and chat_id is null;
 delete from contests where not exists (select from contest_entries where contest_id = contests.id);
+
+-- One sentence of a note that was forgotten or corrected, so that agents are not given the texts that repeat it.
+-- It holds digests, and no words.
+create table memory_retractions (
+  project_id text collate "C" constraint memory_retractions_project references projects on delete cascade,
+  digest text not null,
+  terms text[] not null,
+  -- Those of its terms that the correction no longer has.
+  outdated text[] not null,
+  -- The turn that the note came from.
+  task_id text collate "C",
+  noted_at timestamptz not null,
+  retracted_at timestamptz not null
+);
+create index memory_retractions_by_project on memory_retractions (project_id, digest);
