@@ -12,6 +12,8 @@ export interface DatabaseOptions {
   home: string
   /** A PostgreSQL server. Without one, the embedded database in the home's `database/` is used. */
   url?: string
+  /** What to say if the server's database is empty although the home has used one. Without it, tables are made there. */
+  ifEmpty?: string
   /** The built `database.js`. */
   childEntry: string
   logger: Logger
@@ -32,6 +34,8 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   const connection = await connectDatabase(options)
   try {
     if (connection.kind === 'server') await refuseForeignTables(connection.sql)
+    if (options.ifEmpty && (await readVersion(connection.sql)) === null)
+      throw new TenutoError('invalid_config', options.ifEmpty)
     await migrate(connection.sql, currentSchema(), async (version) => options.backUp?.(connection.sql, version))
   } catch (error) {
     await connection.close()
@@ -48,7 +52,7 @@ export async function joinDatabase(url: string, logger: Logger): Promise<Databas
   await connection.close()
   const message =
     found === null
-      ? "The database in TENUTO_DATABASE_URL holds no Tenuto data. Give the worker the front's own TENUTO_DATABASE_URL."
+      ? 'The database in TENUTO_DATABASE_URL holds no Tenuto data. Give the worker the same address as the front.'
       : `This worker knows schema ${wanted}, and the database has schema ${found}. Install the front's version of Tenuto here.`
   throw new TenutoError('invalid_config', message)
 }

@@ -41,7 +41,7 @@ export async function connectServer(
   }
 }
 
-/** Many a shell has a `TENUTO_DATABASE_URL` for the program that is being developed. Tenuto must not move in there. */
+/** A mistaken address must not put Tenuto's tables among another program's. */
 export async function refuseForeignTables(sql: Sql): Promise<void> {
   const tables = await sql<{ name: string }[]>`
     select relname as name from pg_class
@@ -52,7 +52,7 @@ export async function refuseForeignTables(sql: Sql): Promise<void> {
   if (names.length === 0 || OWN_TABLES.every((name) => names.includes(name))) return
   const message =
     `The database in TENUTO_DATABASE_URL holds another program's tables (${names.slice(0, 3).join(', ')}), and was left ` +
-    'untouched. Name an empty database, or start Tenuto without the variable: `env -u TENUTO_DATABASE_URL tenuto restart`.'
+    'untouched. Make an empty database for Tenuto and name that, or unset the variable to use the embedded one.'
   throw new TenutoError('invalid_config', message)
 }
 

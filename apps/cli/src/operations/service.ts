@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
+import { checkDatabaseChoice, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
 import { endDaemon } from '../daemon/control.ts'
 import { recallAddress, waitForDaemon } from '../daemon/launch.ts'
@@ -52,7 +52,7 @@ export async function install(invocation: Invocation, options: ServiceOptions): 
 async function installDaemon(invocation: Invocation, service: DefinedService): Promise<void> {
   const { manager, home, file } = service
   const old = await findDaemon(home)
-  keepDatabase(home, old?.status.database === 'server')
+  keepDatabase(home)
   await write(service)
   if (old && (await recallAddress(home)).service !== manager) await endDaemon(old.status)
   await activate(service)
@@ -125,8 +125,10 @@ export async function logs(invocation: Invocation, options: ServiceOptions & { f
 }
 
 /** A service that lost `TENUTO_DATABASE_URL` would refuse to start, with nobody there to read why. */
-function keepDatabase(home: string, usesServer: boolean): void {
-  if (!(usesServer || process.env.TENUTO_DATABASE_URL) || serviceEnvironment(home).TENUTO_DATABASE_URL) return
+function keepDatabase(home: string): void {
+  const variables = serviceEnvironment(home)
+  checkDatabaseChoice(home, variables)
+  if (!process.env.TENUTO_DATABASE_URL || variables.TENUTO_DATABASE_URL) return
   const advice = `Put a line TENUTO_DATABASE_URL=… in ${path.join(home, SERVICE_ENVIRONMENT_FILE)}, with mode 600, and install again.`
   throw new TenutoError('invalid_config', `The service would not see your TENUTO_DATABASE_URL. ${advice}`)
 }

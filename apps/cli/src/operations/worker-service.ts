@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { parseEnv } from 'node:util'
 import { createApi, type Endpoint } from '@tenuto/client'
 import { TenutoError, type Worker } from '@tenuto/contracts'
 import { refuseFrontsHome, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
@@ -44,7 +45,10 @@ async function findWorker(front: Endpoint, name: string): Promise<Worker | undef
 async function keepVariables(home: string, variables: Record<string, string>, owner?: Account): Promise<void> {
   const file = path.join(home, SERVICE_ENVIRONMENT_FILE)
   const old = existsSync(file) ? (await fs.readFile(file, 'utf8')).trimEnd().split(/\r?\n/) : []
-  const lines = [...old.filter((line) => !LINK_LINE.test(line)), ...Object.entries(variables).map(lineOf)]
+  // Under any other name, such as DATABASE_URL, the database's address and password would reach the agents.
+  const isReplaced = (line: string): boolean =>
+    LINK_LINE.test(line) || Object.values(parseEnv(line)).includes(variables.TENUTO_DATABASE_URL)
+  const lines = [...old.filter((line) => !isReplaced(line)), ...Object.entries(variables).map(lineOf)]
   const made = await fs.mkdir(home, { recursive: true, mode: 0o700 })
   // A new file, so that under sudo no link in the account's home is written through.
   const draft = `${file}.${process.pid}`

@@ -21,8 +21,11 @@ export async function readLink(
   const databaseUrl = env.TENUTO_DATABASE_URL
   const named = namedEndpoint(home, env)
   if (!databaseUrl || !named) {
-    const message =
-      "A worker needs TENUTO_DATABASE_URL (the front's PostgreSQL server), TENUTO_URL and TENUTO_TOKEN. Set all three."
+    const renamed =
+      !databaseUrl && env.DATABASE_URL
+        ? " DATABASE_URL is not read. If it names that server, rename it, for a service in the home's service.env."
+        : ''
+    const message = `A worker needs TENUTO_DATABASE_URL (the front's PostgreSQL server), TENUTO_URL and TENUTO_TOKEN. Set all three.${renamed}`
     throw new TenutoError('invalid_config', message)
   }
   const front = { ...named, url: named.url.replace(/\/+$/, '') }

@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { DatabaseOptions } from '@tenuto/db'
+import { adviceOnEmptyServer } from './database-choice.ts'
 
 /** Makes the home if need be, and gives its real path. */
 export function prepareHome(home: string): string {
@@ -19,6 +20,7 @@ export function databaseOptions(home: string, distDir: string, logger: Logger): 
   return {
     home,
     url: process.env.TENUTO_DATABASE_URL || undefined,
+    ifEmpty: adviceOnEmptyServer(home),
     childEntry: path.join(distDir, 'database.js'),
     logger,
   }

@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { Logger } from '@tenuto/contracts'
 import postgres from 'postgres'
 import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql } from '../pool.ts'
+import { requireTableFiles } from './damage.ts'
 import { scheduleMaintenance } from './maintenance.ts'
 import { connectSocket } from './socket.ts'
 import { Supervisor } from './supervisor.ts'
@@ -47,5 +48,9 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
     await sql.end({ timeout: CLOSE_SECONDS })
     await supervisor.stop()
   }
+  await requireTableFiles(sql, path.join(folder, 'data')).catch(async (error: unknown) => {
+    await close()
+    throw error
+  })
   return { sql, kind: 'embedded', openPool, close }
 }

@@ -5,6 +5,7 @@ import type net from 'node:net'
 import path from 'node:path'
 import { promisify } from 'node:util'
 import { messageOf, TenutoError } from '@tenuto/contracts'
+import { requireCluster } from './damage.ts'
 import { createCluster, type Engine, startEngine } from './engine.ts'
 import { lockFolder } from './folder-lock.ts'
 import { Relay } from './relay.ts'
@@ -26,7 +27,8 @@ async function serve(): Promise<void> {
   let accept = (client: net.Socket): unknown => client.destroy()
   server.on('connection', (client) => accept(client))
 
-  if (!fs.existsSync(DATA)) await createData()
+  if (!fs.existsSync(DATA) && !process.env.RESTARTED) await createData()
+  requireCluster(path.resolve(DATA))
   const engine = await startEngine(path.resolve(DATA), crash)
   const relay = new Relay(engine)
   accept = (client) => relay.accept(client)

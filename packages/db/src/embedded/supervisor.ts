@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process'
 import path from 'node:path'
 import { type ErrorCode, type Logger, TenutoError } from '@tenuto/contracts'
+import { DAMAGE_REMEDY } from './damage.ts'
 
 /** The one message that the child sends. */
 export type ChildReport = { socket: string } | { code: ErrorCode; message: string }
@@ -25,6 +26,8 @@ export class Supervisor {
   readonly #logger: Logger
   #run: Run | null = null
   #stopped = false
+  /** Once a child has served, no later one may take a missing cluster for a first start. */
+  #hasServed = false
 
   constructor(folder: string, entry: string, logger: Logger) {
     this.#folder = folder
@@ -54,7 +57,7 @@ export class Supervisor {
     // Detached, so that Ctrl-C reaches only the daemon, which still needs its database to drain.
     const child = spawn(process.execPath, ['--liftoff-only', '--max-semi-space-size=2', this.#entry], {
       cwd: this.#folder,
-      env: { PATH: process.env.PATH },
+      env: { PATH: process.env.PATH, RESTARTED: this.#hasServed ? '1' : '' },
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     })
@@ -71,6 +74,7 @@ export class Supervisor {
     const socketPath = new Promise<string>((resolve, reject) => {
       child.once('message', (report: ChildReport) => {
         clearTimeout(limit)
+        this.#hasServed ||= 'socket' in report
         if ('socket' in report) resolve(path.join(this.#folder, report.socket))
         else refusal = new TenutoError(report.code, report.message)
       })
@@ -85,10 +89,9 @@ export class Supervisor {
   }
 
   #failedStart(reason: string): TenutoError {
-    const remedy = 'If it is damaged, use `tenuto restore` in a new home.'
     return new TenutoError(
       'database_unavailable',
-      `The database in ${this.#folder} did not start: ${reason}\n${remedy}`,
+      `The database in ${this.#folder} did not start: ${reason}\nIt may be damaged. ${DAMAGE_REMEDY}`,
     )
   }
 }

@@ -1,0 +1,82 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { openDatabase } from '@tenuto/db'
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { Tenuto } from '../support/daemon.ts'
+import { childEntry, silentLogger } from '../support/database.ts'
+import { makeHome } from '../support/home.ts'
+import { startPostgres } from '../support/postgres-server.ts'
+import { databaseOf } from '../support/processes.ts'
+import { lacks } from '../support/programs.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
+
+const open = (home: string) => openDatabase({ home, childEntry, logger: silentLogger })
+
+describe('a home whose embedded database is not whole', () => {
+  const tenuto = new Tenuto()
+  const data = path.join(tenuto.home, 'database/data')
+  const files = { table: '', log: '' }
+  beforeAll(async () => {
+    await (await tenuto.start()).newChat()
+    await tenuto.stop()
+    const { sql, close } = await open(tenuto.home)
+    const [row] = await sql`select pg_relation_filepath('chats') as file, pg_walfile_name(pg_current_wal_lsn()) as log`
+    Object.assign(files, { table: row.file, log: `pg_wal/${row.log}` })
+    await close()
+  })
+
+  test.each(['PG_VERSION', 'global/pg_control', 'pg_xact/0000', 'log', 'table', '.', '..'])(
+    'is refused without %s, and has its chat once that is back',
+    async (name) => {
+      const [file, aside] = [path.resolve(data, files[name] ?? name), path.join(scratchFolder(), 'aside')]
+      onTestFinished(async () => void (await tenuto.stop()))
+      fs.renameSync(file, aside)
+      await expect(tenuto.start()).rejects.toThrow(/Put (it )?back.*tenuto restore/)
+      expect(fs.existsSync(file)).toBe(false)
+      fs.renameSync(aside, file)
+      expect((await (await tenuto.start()).api.listChats()).items).toHaveLength(1)
+    },
+  )
+})
+
+test('a folder that goes while the database is in use is not made anew', async () => {
+  const home = makeHome()
+  const { sql, close } = await open(home)
+  onTestFinished(close)
+  const [data, aside] = [path.join(home, 'database/data'), path.join(home, 'aside')]
+  fs.renameSync(data, aside)
+  process.kill(databaseOf(process.pid).pid, 'SIGKILL')
+  await until('the refusal', () =>
+    sql`select`.then(
+      () => false,
+      (error) => error.code === 'database_unavailable',
+    ),
+  )
+  expect(fs.existsSync(data)).toBe(false)
+})
+
+describe('a home that used a server', () => {
+  function serverHome(env = {}) {
+    const tenuto = new Tenuto({ home: scratchFolder('home'), env })
+    fs.writeFileSync(path.join(tenuto.home, 'database.kind'), 'server\n')
+    onTestFinished(async () => void (await tenuto.stop()))
+    return tenuto
+  }
+
+  test('names the variable to set, for a service and a worker too', async () => {
+    const tenuto = serverHome({ DATABASE_URL: 'postgres://tenuto@127.0.0.1:1/tenuto' })
+    await expect(tenuto.start()).rejects.toThrow(/TENUTO_DATABASE_URL is not set.*service\.env.*rename it/)
+    expect(fs.existsSync(path.join(tenuto.home, 'database'))).toBe(false)
+    expect((await tenuto.cli(['worker'])).stderr).toMatch(/needs TENUTO_DATABASE_URL.*rename it.*service\.env/)
+  })
+
+  test.skipIf(lacks('postgres'))('does not begin again on an empty database unless it is told to', async () => {
+    const server = await startPostgres()
+    onTestFinished(() => server.stop())
+    const tenuto = serverHome({ TENUTO_DATABASE_URL: server.newDatabase() })
+    await expect(tenuto.start()).rejects.toThrow(/is empty.*delete .*database\.kind/)
+    fs.rmSync(path.join(tenuto.home, 'database.kind'))
+    expect((await (await tenuto.start()).api.getStatus()).database).toBe('server')
+  })
+})
