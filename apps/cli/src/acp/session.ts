@@ -124,7 +124,7 @@ export class Session {
       return 'end_turn'
     }
     // An image in Markdown starts with the same mark.
-    if (/^!\s*[^\s[]/.test(text)) {
+    if (/^!(?!\[)\s*\S/.test(text)) {
       return this.#attend((await api.runCommand({ id, command: text.slice(1).trim() })).task_id, cancelled)
     }
     const attachment_ids: string[] = []

@@ -17,7 +17,8 @@ const WORDS = /"([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|\S+/g
 
 /** Acts on one line of a chat: a message, a `/command` or a `!command`. */
 export async function dispatch(session: Session, line: string): Promise<void> {
-  if (/^!\s*\S/.test(line)) {
+  // An image in Markdown starts with the same mark.
+  if (/^!(?!\[)\s*\S/.test(line)) {
     const { task_id } = await session.api.runCommand({ id: session.chat.id, command: line.slice(1).trim() })
     await session.attend(task_id, { wholeOutput: true })
     return

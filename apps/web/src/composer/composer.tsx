@@ -115,7 +115,8 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
 async function deliver(context: SlashContext, draft: Draft): Promise<void> {
   const { chat, next, change } = context
   const text = draft.text.trim()
-  if (text.startsWith('!') && text.length > 1) {
+  // An image in Markdown starts with the same mark.
+  if (/^!(?!\[)\s*\S/.test(text)) {
     await api.runCommand({ id: chat.id, command: text.slice(1) })
   } else if (!(await runSlash(context, text))) {
     const attachment_ids = draft.attachments.map((file) => file.id)
