@@ -10,6 +10,7 @@ import {
 import type { Database, Sql } from '@tenuto/db'
 import { inTransaction, LOCKS } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
+import { type Retraction, readRetractions } from './entries/retractions.ts'
 import { updateDays } from './journal/days.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
 import { authoredLayers } from './layers/authored.ts'
@@ -18,6 +19,7 @@ import type { Layer, LayerContext } from './layers/layer.ts'
 import { learnedLayers, readOutdated } from './layers/learned.ts'
 import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './recall/signals.ts'
+import { withholdRecalled } from './recall/withhold.ts'
 import { queueEverything } from './search/backlog.ts'
 import { Forks } from './search/copies.ts'
 import { Indexer } from './search/indexer.ts'
@@ -118,6 +120,10 @@ export class Memory {
     return value
   }
 
+  retractions(projectId: string | null): Promise<Retraction[]> {
+    return this.cached(`retractions ${projectId}`, () => readRetractions(this.sql, projectId))
+  }
+
   /** With `asker`, the recall is recorded, after the answer. */
   async search(search: Search, asker?: Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>): Promise<Hit[]> {
     const { sql } = this
@@ -127,7 +133,9 @@ export class Memory {
     const nearest = search.typing
       ? undefined
       : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
-    const hits = await recall(sql, { ...search, effort: 'search', now: this.now(), nearest })
+    const found = await recall(sql, { ...search, effort: 'search', now: this.now(), nearest })
+    const hits =
+      search.viewer.agent === null ? found : await withholdRecalled(sql, await this.retractions(projectId), found)
     if (asker) {
       const record = {
         ...asker,
@@ -210,7 +218,8 @@ export class Memory {
     if (hits.length === 0) return hits
     const outdated = await this.cached(`outdated ${projectId}`, () => readOutdated(this, projectId))
     // A notice, such as that of a fork or an apply, tells another chat nothing.
-    return hits.filter(({ id, speaker }) => !outdated.has(id) && speaker !== 'system')
+    const current = hits.filter(({ id, speaker }) => !outdated.has(id) && speaker !== 'system')
+    return withholdRecalled(this.sql, await this.retractions(projectId), current)
   }
 
   /** What cannot be done now is done after the next write. */

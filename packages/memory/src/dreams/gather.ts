@@ -15,6 +15,7 @@ import { type JournalLine, readLines } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
 import { readPages } from '../pages/page-row.ts'
 import { readRecalled } from '../recall/reading.ts'
+import { withhold, withholdRecalled } from '../recall/withhold.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { readCandidates } from './candidates.ts'
@@ -62,8 +63,10 @@ export async function gather(memory: Memory, projectId: string): Promise<Materia
   const lines = (await readLines(sql, projectId, unread, MOST_LINES))
     .filter((line) => !line.message_ids.some((id) => held.has(id)))
     .map(ofLine)
-  const pages = async (tail: Parameters<typeof readPages>[1]): Promise<Source[]> =>
-    (await readPages(sql, sql`project_id = ${projectId} and ${tail}`)).map(ofPage)
+  const pages = async (tail: Parameters<typeof readPages>[1]): Promise<Source[]> => {
+    const found = await readPages(sql, sql`project_id = ${projectId} and ${tail}`)
+    return (await withhold(sql, await memory.retractions(projectId), found)).map(ofPage)
+  }
   const notes = sql`(kind = 'week' or (kind = 'diary' and dated_at > ${since}::timestamptz)) order by dated_at desc limit 20`
   const recalled = await candidates(memory, projectId)
   const news = [...recalled, ...lines.slice(0, NEWS_LINES)].map(({ text }) => text).join('\n')
@@ -122,7 +125,8 @@ async function candidates(memory: Memory, projectId: string): Promise<Source[]> 
   const ids = best.map(({ id }) => id)
   const tasks = await sql<{ id: string; task_id: string | null }[]>`
     select id, task_id from messages where id = any(${ids}::text[])`
-  return (await readRecalled(sql, { projectId, agent: null }, ids)).map(
+  const texts = await readRecalled(sql, { projectId, agent: null }, ids)
+  return (await withholdRecalled(sql, await memory.retractions(projectId), texts)).map(
     ({ id, text, chat_id, speaker, created_at }) => ({
       id,
       text: `${created_at.slice(0, 10)} ${speaker ?? 'summary'}, recalled ${best[ids.indexOf(id)]?.recalls} times: ${excerpt(text, 700)}`,

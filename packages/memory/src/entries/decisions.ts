@@ -11,6 +11,7 @@ import type { Queryable } from '@tenuto/db'
 import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
 import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
 import { readScope } from './entry-row.ts'
+import { corrections, reinstate, retract } from './retractions.ts'
 import { isNamed } from './rules.ts'
 
 /** A transaction that holds memory's write lock. All that is done in one commits together or not at all. */
@@ -54,6 +55,8 @@ export async function enact(
   const inOrder = changes.toSorted((a, b) => takesName(a) - takesName(b))
   await sql.batch([
     ...inOrder.flatMap((change) => apply(sql, change)),
+    ...retract(sql, corrections(changes, now)),
+    ...reinstate(sql, changes),
     sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at)
       values (${id}, ${project_id}, ${outcome}, ${name}, ${reason}, ${JSON.stringify(provenance)}::text::jsonb, ${batchId},
         ${JSON.stringify(changes)}::text::json, ${mentions}::text[], ${now}::timestamptz)`,

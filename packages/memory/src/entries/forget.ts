@@ -2,29 +2,48 @@ import type { EntryChange, MemoryChange, MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { dropQuotes } from '../layers/quotes.ts'
 import { putPage } from '../pages/page-row.ts'
-import { dropSignals } from '../recall/signals.ts'
+import { dropMisses, dropSignals } from '../recall/signals.ts'
 import { notFound } from '../rows.ts'
 import { queueCopies } from '../search/copies.ts'
 import { originsOf } from './changes.ts'
 import type { Writing } from './decisions.ts'
-import { type EntryRow, putEntry, readScope, toEntry } from './entry-row.ts'
+import { archiveEchoes } from './echoes.ts'
+import { type EntryRow, findEntry, putEntry, readScope, toEntry } from './entry-row.ts'
+import { noteOf, retract, retractionsOf } from './retractions.ts'
 import { isNamed } from './rules.ts'
 
 /** Removes an entry with its history, its index and its signals. An entry that a revert removed still has a history. */
 export async function forgetEntry(writing: Writing, id: string): Promise<void> {
-  const [known] = await writing.sql`
-    select where exists (select from memory_entries where id = ${id}) or exists (
-      select from memory_decisions, json_array_elements(changes) as change
-      where mentions @> ${[id]}::text[] and change->>'id' = ${id} and change->>'kind' = 'entry')`
-  if (!known) throw notFound('memory entry', id)
+  const { sql, now } = writing
+  const entry = await findEntry(sql, id, now)
+  const history = await sql<{ change: EntryChange }[]>`
+    select change from memory_decisions, json_array_elements(changes) as change
+    where mentions @> ${[id]}::text[] and change->>'id' = ${id} and change->>'kind' = 'entry'`
+  if (!entry && history.length === 0) throw notFound('memory entry', id)
   await erase(writing, id)
+  const versions = [entry, ...history.flatMap(({ change }) => [change.before, change.after])]
+  await retractForgotten(
+    writing,
+    versions.filter((version) => version?.status === 'active'),
+  )
+}
+
+/** After they are erased: keeps agents from what repeated these versions. */
+export async function retractForgotten(writing: Writing, versions: MemoryChange['before'][]): Promise<void> {
+  const { sql, now } = writing
+  const notes = versions.flatMap((version) => noteOf(version) ?? [])
+  const all = notes.flatMap((note) => retractionsOf(note, now))
+  const retractions = [...new Map(all.map((each) => [`${each.project_id} ${each.digest}`, each])).values()]
+  if (retractions.length === 0) return
+  await sql.batch(retract(sql, retractions))
+  await archiveEchoes(writing, retractions)
 }
 
 /** Before a chat is deleted, and with it its sub-agents' chats. What the user saved or approved is the user's, and stays. */
 export async function forgetChat(writing: Writing, chatId: string): Promise<void> {
   const owned = await writing.sql<{ id: string }[]>`select id from chats where owner_id = ${chatId}`
   for (const { id } of owned) await forgetChat(writing, id)
-  await queueCopies(writing.sql, chatId)
+  await writing.sql.batch([queueCopies(writing.sql, chatId), dropMisses(writing.sql, chatId)])
   await takeBack(writing, chatId)
 }
 

@@ -16,6 +16,8 @@ export interface Proposal extends MemoryFields, Pick<MemoryEntry, 'project_id' |
   supersedes?: string | undefined
   /** Further entries of that scope whose place it takes. */
   merges?: string[]
+  /** It says again what was forgotten or corrected. */
+  isEcho?: boolean
 }
 
 export interface Verdict {
@@ -128,6 +130,9 @@ function adopt(entry: MemoryEntry, provenance: Provenance, now: Date): Verdict {
 
 function whyWait(proposal: Proposal, replaced: (MemoryEntry | undefined)[]): string | null {
   if (proposal.project_id === null) return 'It would reach every project, so it waits for your approval.'
+  // An agent may change an automatic entry back.
+  if (proposal.isEcho && !replaced.some(Boolean))
+    return 'It repeats what was forgotten or corrected, so it waits for your approval.'
   const own = replaced.find(isOwn)
   return own ? `It would replace your own "${own.name}", so it waits for your approval.` : null
 }

@@ -9,7 +9,9 @@ import {
 } from '@tenuto/contracts'
 import { notFound, requireProject } from '../rows.ts'
 import { BY_USER, enact, type Writing } from './decisions.ts'
+import { archiveEchoes, isEchoOfAgent } from './echoes.ts'
 import { loadEntry, readScope } from './entry-row.ts'
+import { corrections } from './retractions.ts'
 import { decide, overCap, type Proposal } from './rules.ts'
 
 type Place = Pick<MemoryEntry, 'project_id' | 'agent'>
@@ -31,10 +33,12 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
   if (supersedes && !revised && !scope.some((entry) => entry.id === supersedes && entry.status === 'active')) {
     throw notFound('active entry in this scope', supersedes)
   }
-  const { id, outcome, reason, changes } = decide(proposal, scope, now, revised)
+  const isEcho = await isEchoOfAgent(writing, project_id, provenance, proposal.content)
+  const { id, outcome, reason, changes } = decide({ ...proposal, isEcho }, scope, now, revised)
   // Nothing of a rejected text is kept: its name may be where the secret is.
   const name = id === null ? `A ${proposal.type} entry` : proposal.name
   const decision = await enact(writing, { project_id, outcome, name, reason, provenance, changes }, id ? [id] : [])
+  if (provenance.author === 'user') await archiveEchoes(writing, corrections(changes, now))
   if (id && scope.length >= cap && changes.length > 0) await keepToCap(writing, proposal, id)
   return { id, decision_id: decision.id, outcome, reason }
 }

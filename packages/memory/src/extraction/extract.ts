@@ -2,9 +2,11 @@ import { excerpt, FactFields, MemoryFields, type Provenance } from '@tenuto/cont
 import type { Queryable } from '@tenuto/db'
 import { z } from 'zod'
 import type { Writing } from '../entries/decisions.ts'
+import { readRetractions } from '../entries/retractions.ts'
 import { propose } from '../entries/write-path.ts'
 import { proposeFact } from '../graph/facts.ts'
 import { seesEntry } from '../recall/visibility.ts'
+import { withhold } from '../recall/withhold.ts'
 import { newId } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
 import { isLeftOut } from '../search/sources.ts'
@@ -30,6 +32,7 @@ const Answer = z.object({
 })
 
 interface Said {
+  id: string
   project_id: string
   task_id: string | null
   agent: string | null
@@ -95,7 +98,7 @@ export async function unreadChats(sql: Queryable, since: Date): Promise<string[]
 /** It ends between turns, because a turn's two messages share one place for the cursor. Noise is read as no text. */
 async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
   const rows = await sql<Said[]>`
-    select project_id, task_id, tasks.agent, settled_seq, messages.created_at,
+    select messages.id, project_id, task_id, tasks.agent, settled_seq, messages.created_at,
       coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       case when role = 'system' or tasks.kind = 'command' or ${isLeftOut(sql)} or ${isCopy(sql)} then ''
         else left(text, ${10 * MESSAGE_LENGTH}) end as text
@@ -105,7 +108,8 @@ async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
     order by settled_seq, messages.position limit ${MOST_MESSAGES + 1}`
   const part: Said[] = []
   let length = 0
-  for (const row of rows) {
+  const retractions = rows[0] ? await readRetractions(sql, rows[0].project_id) : []
+  for (const row of await withhold(sql, retractions, rows)) {
     const isFull = length > PROMPT_LENGTH || part.length >= MOST_MESSAGES - 1
     if (isFull && row.settled_seq !== part.at(-1)?.settled_seq) break
     const text = excerpt(redactSecrets(row.text.replace(/```[\s\S]{300,}?```/g, '[code]')), MESSAGE_LENGTH)

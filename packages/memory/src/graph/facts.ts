@@ -10,7 +10,8 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { enact, type Writing } from '../entries/decisions.ts'
-import { takeBack } from '../entries/forget.ts'
+import { isEchoOfAgent } from '../entries/echoes.ts'
+import { retractForgotten, takeBack } from '../entries/forget.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
@@ -35,6 +36,8 @@ export async function proposeFact(writing: Writing, proposal: FactProposal): Pro
   await requireProject(sql, project_id)
   const flaw = screen(`${factWords(proposal)}\n${proposal.predicate}: ${proposal.object}`)
   if (flaw) return refuse(writing, { project_id, provenance, name: 'A fact' }, `It holds ${flaw}.`)
+  if (!proposal.ends && (await isEchoOfAgent(writing, project_id, provenance, factWords(proposal))))
+    return refuse(writing, { project_id, provenance, name: 'A fact' }, 'It repeats what was forgotten or corrected.')
   const claim = claimOf(proposal, now)
   const name = factWords(claim)
   if (claim.valid_to !== null && claim.valid_to <= claim.valid_from)
@@ -69,8 +72,10 @@ export async function endFact(writing: Writing, id: string, source: Provenance, 
 /** Removes every claim of a fact, and what was drawn from it. A value that it had ended holds again. */
 export async function forgetFact(writing: Writing, id: string): Promise<void> {
   const { claim_ids } = await loadFact(writing, id)
+  const claims = await readClaims(writing.sql, writing.sql`id = any(${claim_ids}::text[])`)
   await writing.sql`delete from memory_claims where id = any(${claim_ids}::text[])`
   for (const claimId of claim_ids) await takeBack(writing, claimId)
+  await retractForgotten(writing, claims)
 }
 
 /** A project's facts of all times, oldest first. */

@@ -1,7 +1,9 @@
 import { DAY_MS, excerpt, type JournalKind, type MemoryPage } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { readRetractions } from '../entries/retractions.ts'
 import type { Memory } from '../memory.ts'
 import { digestOf, putPage } from '../pages/page-row.ts'
+import { withhold } from '../recall/withhold.ts'
 import type { Statement } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
 import { becameEntry } from '../search/sources.ts'
@@ -50,7 +52,12 @@ export async function readLines(
     ) as answer
     where ${condition} order by ended_at, turn.id limit ${limit}`
   const start = (text: string): string => excerpt(redactSecrets(text), START_LENGTH)
-  return rows.map((row) => ({ ...row, request: start(row.request), reply: start(row.reply) }))
+  const said = rows.flatMap(({ message_ids: [asked, answered], request, reply }) => [
+    { id: asked, text: request },
+    { id: answered, text: reply },
+  ])
+  const starts = (await withhold(sql, await readRetractions(sql, projectId), said)).map(({ text }) => start(text))
+  return rows.map((row, at) => ({ ...row, request: starts[2 * at] ?? '', reply: starts[2 * at + 1] ?? '' }))
 }
 
 /** Writes the page of each day, in UTC, whose turns are not as its page has them. */

@@ -7,6 +7,7 @@ import { askForJson, MalformedAnswer, type MemoryModel } from '../extraction/mod
 import type { Memory } from '../memory.ts'
 import { digestOf, readPages } from '../pages/page-row.ts'
 import { proposePage } from '../pages/write-page.ts'
+import { withhold } from '../recall/withhold.ts'
 import { groupBy } from '../rows.ts'
 import { holdsSecret, screen } from '../text/screen.ts'
 import { journalId, updateDays } from './days.ts'
@@ -116,7 +117,8 @@ async function make(rolling: Rolling, wanted: RollUp): Promise<void> {
 
 async function ask({ memory, model, projectId, signal }: Rolling, { kind, title, sources }: RollUp): Promise<string> {
   const share = Math.floor(memory.config.dreams.max_bytes / sources.length)
-  const parts = sources.map((page) => `## ${page.title}\n\n${within(page.text, share)}`)
+  const shown = await withhold(memory.sql, await memory.retractions(projectId), sources)
+  const parts = shown.map((page) => `## ${page.title}\n\n${within(page.text, share)}`)
   const request = { projectId, prompt: `# ${title}\n\n${parts.join('\n\n')}`, signal }
   if (kind !== 'lessons') return (await askForJson(model, { ...request, system: SUMMARY }, Summary)).summary
   const { lessons } = await askForJson(model, { ...request, system: LESSONS }, Lessons)

@@ -4,6 +4,7 @@ import { holdsAt } from '../graph/timeline.ts'
 import { journalId } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
 import { findPage } from '../pages/page-row.ts'
+import { withhold } from '../recall/withhold.ts'
 import { groupBy } from '../rows.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
@@ -24,7 +25,9 @@ export function learnedLayers(memory: Memory): Layer[] {
       heading: 'Lasting lessons',
       gather: async ({ projectId }) => {
         const id = journalId(projectId, 'lessons', '')
-        const lessons = (await findPage(memory.sql, id))?.text.split('\n').filter(Boolean) ?? []
+        const page = await findPage(memory.sql, id)
+        const [shown] = page ? await withhold(memory.sql, await memory.retractions(projectId), [page]) : []
+        const lessons = shown?.text.split('\n').filter(Boolean) ?? []
         return lessons.map((text, at) => ({ source: 'lesson', id, version: String(at), text, why: 'a lasting lesson' }))
       },
     },

@@ -1,6 +1,6 @@
 import { type MemoryPage, type Provenance, TenutoError } from '@tenuto/contracts'
 import { enact, type Writing } from '../entries/decisions.ts'
-import { takeBack } from '../entries/forget.ts'
+import { retractForgotten, takeBack } from '../entries/forget.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
@@ -46,4 +46,5 @@ export async function forgetPage(writing: Writing, id: string): Promise<void> {
     throw new TenutoError('invalid_state', 'That page is made from chats, and would be made again. Delete the chat.')
   await writing.sql.batch(putPage(writing.sql, id, null))
   await takeBack(writing, id)
+  if (page.kind === 'diary') await retractForgotten(writing, [page])
 }

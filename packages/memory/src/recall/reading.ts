@@ -1,9 +1,11 @@
 import { type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { readRetractions } from '../entries/retractions.ts'
 import { notFound } from '../rows.ts'
 import { FIRST_HAND, type Original, readOriginals, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
+import { withholdRecalled } from './withhold.ts'
 
 const AROUND = 3
 const MOST_SOURCES = 500
@@ -25,10 +27,11 @@ export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]
       .filter(isSeen)
       .map((original) => [original.id, original]),
   )
-  return ids.flatMap((id) => {
+  const texts = ids.flatMap((id) => {
     const original = byId.get(id)
     return original ? { ...toRecalled(original), text: redactSecrets(original.text) } : []
   })
+  return viewer.agent === null ? texts : withholdRecalled(sql, await readRetractions(sql, viewer.projectId), texts)
 }
 
 export async function show(sql: Queryable, viewer: Viewer, id: string): Promise<Recalled> {

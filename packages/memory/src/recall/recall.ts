@@ -2,6 +2,7 @@ import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contrac
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
+import { redactTitle } from '../text/screen.ts'
 import { locate, type PassageKey, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
 import { underOriginals } from './derived.ts'
 import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScores, scoreKeywords } from './keywords.ts'
@@ -118,7 +119,7 @@ function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit 
   return {
     source,
     id,
-    title,
+    title: redactTitle(title),
     text,
     ref,
     project_id,

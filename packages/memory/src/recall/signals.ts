@@ -58,6 +58,14 @@ export function dropSignals(sql: Queryable, origin: string): Statement {
     delete from memory_recalls where kind <> 'turn' and id in (select recall_id from dropped)`
 }
 
+/** Before a chat is deleted. A search of the user's that came before the index had the chat may have its words too. */
+export function dropMisses(sql: Queryable, chatId: string): Statement {
+  return sql`delete from memory_recalls as recall using chats
+    where chats.id = ${chatId} and kind = 'search' and coalesce(recall.project_id = chats.project_id, true)
+      and recall.created_at >= chats.created_at and not exists (select from memory_signals where recall_id = recall.id)
+      and exists (select from messages where chat_id = chats.id and strpos(lower(text), lower(query)) > 0)`
+}
+
 export async function trimRecalls(sql: Queryable, now: Date): Promise<void> {
   const before = new Date(now.getTime() - KEPT_MS)
   await sql`delete from memory_recalls where id in (

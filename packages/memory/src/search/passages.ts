@@ -1,7 +1,7 @@
 import { clip } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { groupBy, type Statement } from '../rows.ts'
-import { redactSecrets } from '../text/screen.ts'
+import { redactSecrets, redactTitle } from '../text/screen.ts'
 import { termsOf } from '../text/terms.ts'
 import type { Original } from './sources.ts'
 
@@ -22,7 +22,8 @@ export const monthTerm = (at: Date): string => `#${at.getUTCFullYear()}-${at.get
 /** Cuts at the last paragraph, line, sentence or word that fits. */
 export function passagesOf(original: Original): Passage[] {
   const passages: Passage[] = []
-  let rest = redactSecrets(original.text).trim()
+  // A notice may quote a chat's title.
+  let rest = (original.speaker === 'system' ? redactTitle : redactSecrets)(original.text).trim()
   while (rest) {
     const head = clip(rest, PASSAGE_LENGTH)
     const breaks = ['\n\n', '\n', '. ', '。', ' '].map((mark) => head.lastIndexOf(mark) + mark.length)

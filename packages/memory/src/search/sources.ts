@@ -1,6 +1,7 @@
 import { type Recalled, type RecallSource, WAKE_KEY } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
+import { redactTitle } from '../text/screen.ts'
 
 /** The schema's triggers notify this when a text joins the backlog. */
 export const BACKLOG_CHANNEL = 'memory_backlog'
@@ -79,5 +80,15 @@ export function readOriginals(sql: Queryable, source: RecallSource, ids: string[
 
 export function toRecalled(original: Original): Recalled {
   const { source, id, title, text, ref, project_id, chat_id, speaker, created_at } = original
-  return { source, id, title, text, ref, project_id, chat_id, speaker, created_at: created_at.toISOString() }
+  return {
+    source,
+    id,
+    title: redactTitle(title),
+    text,
+    ref,
+    project_id,
+    chat_id,
+    speaker,
+    created_at: created_at.toISOString(),
+  }
 }

@@ -1,6 +1,6 @@
 import type { Sql } from '@tenuto/db'
 import { newId } from '../rows.ts'
-import { redactSecrets } from '../text/screen.ts'
+import { redactTitle } from '../text/screen.ts'
 
 export interface Summary {
   /** With an id of the caller's own, storing it again replaces it. */
@@ -19,7 +19,7 @@ export async function indexSummary(sql: Sql, summary: Summary, now = new Date())
   const { id = newId(), projectId, chatId, title, text, sourceIds } = summary
   await sql`
     insert into memory_summaries (id, project_id, chat_id, title, text, source_ids, created_at)
-    select ${id}, ${projectId}, ${chatId}, ${redactSecrets(title)}, ${text}, ${sourceIds}::text[], ${now}::timestamptz
+    select ${id}, ${projectId}, ${chatId}, ${redactTitle(title)}, ${text}, ${sourceIds}::text[], ${now}::timestamptz
     where not exists (select from chats where id = ${chatId} and hidden)
     on conflict (id) do update set title = excluded.title, text = excluded.text, source_ids = excluded.source_ids`
   return id

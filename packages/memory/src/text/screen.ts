@@ -66,6 +66,13 @@ export function redactSecrets(text: string): string {
   return SECRETS.reduce((redacted, [, pattern]) => redacted.replace(pattern, hide), text)
 }
 
+/** A title is often cut from a message, perhaps in the middle of a key, which no pattern then knows. */
+export function redactTitle(title: string): string {
+  return redactSecrets(title).replace(/\S{8,}(?=…)/g, (cut) =>
+    /\d/.test(cut) && /[a-z]/i.test(cut) ? '[secret]' : cut,
+  )
+}
+
 export function holdsSecret(text: string): boolean {
   return redactSecrets(text) !== text
 }
