@@ -10,6 +10,7 @@ import { refuseStrayDrops } from './composer/file-drop.ts'
 import { queries } from './daemon/api.ts'
 import { useSession, watchToken } from './daemon/token.ts'
 import { watchPreferences } from './shell/preferences.ts'
+import { guardAgainstRepeats } from './shell/repeat-guard.ts'
 import { Shell } from './shell/shell.tsx'
 import { SignIn } from './shell/sign-in.tsx'
 
@@ -39,6 +40,7 @@ function App(): ReactNode {
 watchToken()
 watchPreferences()
 watchDrafts()
+guardAgainstRepeats()
 refuseStrayDrops()
 // Absent over plain HTTP, where the app works without it.
 navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error))

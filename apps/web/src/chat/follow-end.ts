@@ -48,6 +48,10 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
       setFollowing(follows.current)
       if (event.type !== 'pointerdown' || event.target === box) handledAt = performance.now()
     }
+    // A key that was pressed elsewhere has sent the focus here, and the scroll that follows it is the reader's.
+    const onFocus = ({ target }: Event): void => {
+      if (target instanceof Element && target !== box && target.matches(':focus-visible')) handledAt = performance.now()
+    }
     const onClick = async ({ target }: Event): Promise<void> => {
       if (!(await unfoldsOutOfSight(box, target))) return
       follows.current = false
@@ -56,6 +60,7 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
     sizes.observe(box)
     sizes.observe(box.firstElementChild)
     box.addEventListener('scroll', onScroll, listening)
+    box.addEventListener('focusin', onFocus, listening)
     box.addEventListener('click', onClick, listening)
     for (const type of ['wheel', 'touchmove', 'keydown', 'pointerdown']) box.addEventListener(type, onHand, listening)
     return () => {

@@ -24,13 +24,17 @@ export function PermissionCard({ request }: { request: Request }): ReactNode {
 
 function Open({ request }: { request: Request }): ReactNode {
   const card = useRef<HTMLElement>(null)
-  const focus = (): void => card.current?.querySelector<HTMLElement>('button, input')?.focus()
+  // The request is shown from its start. If that leaves the button out of view, Enter scrolls to it before it presses it.
+  const focus = (): void => {
+    card.current?.querySelector<HTMLElement>('[data-answers] button, input')?.focus({ preventScroll: true })
+    card.current?.scrollIntoView({ block: 'start' })
+  }
   useCommands('Request', [{ title: 'Go to the request', icon: Hand, keys: 'y', run: focus }])
   const { title, command, paths = [], diffs = [], questions, input } = request
   const subject = command ?? (diffs.length > 0 ? '' : describeInput(input) || paths.join('\n'))
   const label = questions?.length ? 'Question' : 'Permission request'
   return (
-    <section ref={card} aria-label={label} className="card overflow-clip border-warn/50">
+    <section ref={card} aria-label={label} className="card scroll-mt-3 overflow-clip border-warn/50">
       <p role="alert" className="flex gap-2 bg-warn-wash px-3 py-2 font-medium leading-5 wrap-anywhere">
         <Hand className="mt-0.5 text-warn" />
         {request.subagent && `Sub-agent ${request.subagent}: `}
@@ -46,7 +50,7 @@ function Open({ request }: { request: Request }): ReactNode {
             </Scroller>
           )}
           <ToolDiffs diffs={diffs} />
-          <div className="flex flex-wrap gap-2 p-3">
+          <div data-answers className="flex flex-wrap gap-2 p-3">
             {request.options.map((option) => (
               <Answer key={option.id} request={request} option={option} />
             ))}

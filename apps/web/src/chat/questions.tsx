@@ -1,9 +1,9 @@
-import { useMutation } from '@tanstack/react-query'
 import type { Question } from '@tenuto/contracts'
 import { createElement, type ReactNode } from 'react'
 import { api } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
+import { useSubmit } from '../kit/submit.ts'
 import type { Request } from './permission.tsx'
 
 /** An agent's questions. Each takes its choices, or the user's own words. */
@@ -11,7 +11,7 @@ export function Questions({ request, questions }: { request: Request; questions:
   const { request_id: id, options } = request
   const allow = options.find((option) => option.kind.startsWith('allow'))
   const refuse = options.find((option) => option.kind.startsWith('reject'))
-  const answer = useMutation({
+  const answer = useSubmit({
     mutationFn: async (form: FormData) => {
       const answers = questions.map(({ multiple }, at) => {
         const given = form.getAll(String(at)).map(String).filter(Boolean)

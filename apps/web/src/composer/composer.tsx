@@ -1,4 +1,3 @@
-import { useMutation } from '@tanstack/react-query'
 import type { Chat } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ArrowUp, ListPlus, Pencil, Square } from 'lucide-react'
@@ -7,6 +6,7 @@ import { useAgents } from '../agents/agent-name.tsx'
 import { api } from '../daemon/api.ts'
 import { IconButton } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
+import { useSubmit } from '../kit/submit.ts'
 import { useCommands } from '../shell/commands.ts'
 import { Link, useLayout, usePane } from '../shell/panes.tsx'
 import { AttachButton, AttachmentChips, useUploads } from './attachments.tsx'
@@ -30,19 +30,19 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
   const next = useNextTurn(chat, draft)
   const { uploading, attach } = useUploads(chat.id, change)
   const dropping = useFileDrop(box, attach)
-  const send = useMutation({
+  const send = useSubmit({
     mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft),
     onSuccess: () => onSent(),
   })
   const ready = (draft.text.trim() !== '' || draft.attachments.length > 0) && uploading === 0
   const submit = (): void => {
-    if (ready && !send.isPending) send.mutate(draft)
+    if (ready) send.mutate(draft)
   }
   const stop = (): unknown => runningTaskId && api.cancelTask({ id: runningTaskId })
 
   useCommands('Message', [
     { title: 'Write a message', icon: Pencil, keys: 'i', run: () => box.current?.focus() },
-    { title: 'Stop the turn', icon: Square, keys: 'mod+.', hidden: !runningTaskId, run: stop },
+    { title: 'Stop the turn', icon: Square, keys: 'mod+.', once: true, hidden: !runningTaskId, run: stop },
   ])
   // Only an empty chat takes the focus, so that the keys which step through chats go on working.
   const fresh = useRef(chat.last_seq === 0)

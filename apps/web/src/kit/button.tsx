@@ -1,7 +1,7 @@
 import clsx from 'clsx'
 import { LoaderCircle, type LucideIcon } from 'lucide-react'
 import { Tooltip } from 'radix-ui'
-import { type ComponentProps, type MouseEvent, type ReactNode, useState } from 'react'
+import { type ComponentProps, type MouseEvent, type ReactNode, useRef, useState } from 'react'
 import { attempt } from './attempt.ts'
 import { Keys } from './keys.tsx'
 
@@ -30,14 +30,20 @@ export function Button({
   ...rest
 }: ButtonProps): ReactNode {
   const [pending, setPending] = useState(false)
+  // State would show only at the next render, which a second click can come before.
+  const running = useRef(false)
   const waiting = busy || pending
   const Icon = waiting && icon ? LoaderCircle : icon
   const click = (event: MouseEvent<HTMLButtonElement>): void => {
-    if (waiting) return
+    if (busy || running.current) return
     const result = onClick?.(event)
     if (!(result instanceof Promise)) return
+    running.current = true
     setPending(true)
-    void attempt(() => result).then(() => setPending(false))
+    void attempt(() => result).then(() => {
+      running.current = false
+      setPending(false)
+    })
   }
   return (
     <button

@@ -1,8 +1,8 @@
-import { useMutation } from '@tanstack/react-query'
 import { type ComponentProps, type ReactNode, useId } from 'react'
 import { Button } from './button.tsx'
 import { Dialog, openDialog, useCloseDialog } from './dialog.tsx'
 import { Callout } from './states.tsx'
+import { useSubmit } from './submit.ts'
 
 type FieldProps = { label: string; hint?: string } & ComponentProps<'input'>
 
@@ -67,7 +67,7 @@ interface FormDialogProps {
 
 export function FormDialog({ title, action, danger, wide, onSubmit, children }: FormDialogProps): ReactNode {
   const close = useCloseDialog()
-  const submit = useMutation({
+  const submit = useSubmit({
     mutationFn: async (data: FormData) =>
       onSubmit(Object.fromEntries([...data].map(([name, value]) => [name, String(value)]))),
     onSuccess: close,
@@ -78,7 +78,7 @@ export function FormDialog({ title, action, danger, wide, onSubmit, children }: 
         className="flex flex-col gap-4"
         onSubmit={(event) => {
           event.preventDefault()
-          if (!submit.isPending) submit.mutate(new FormData(event.currentTarget))
+          submit.mutate(new FormData(event.currentTarget))
         }}
       >
         {children}

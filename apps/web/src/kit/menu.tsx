@@ -13,6 +13,8 @@ export interface Action {
   run(): unknown
   /** A shortcut, such as `d` or `mod+k`. */
   keys?: string
+  /** Two quick presses of its shortcut count as one. */
+  once?: boolean
   danger?: boolean
   hidden?: boolean
 }

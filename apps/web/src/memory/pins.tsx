@@ -1,4 +1,3 @@
-import { useMutation } from '@tanstack/react-query'
 import { Pin, PinOff } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
@@ -6,6 +5,7 @@ import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Rows } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
+import { useSubmit } from '../kit/submit.ts'
 import { changing } from './refresh.ts'
 
 export function showPins(chatId: string): void {
@@ -14,7 +14,7 @@ export function showPins(chatId: string): void {
 
 function Pins({ id }: { id: string }): ReactNode {
   const [text, setText] = useState('')
-  const add = useMutation({ mutationFn: () => changing(api.addPin({ id, text })), onSuccess: () => setText('') })
+  const add = useSubmit({ mutationFn: () => changing(api.addPin({ id, text })), onSuccess: () => setText('') })
   return (
     <Dialog title="Pinned notes">
       <Loaded query={useApi('listPins', { id })}>
@@ -38,7 +38,7 @@ function Pins({ id }: { id: string }): ReactNode {
         className="flex items-center gap-2"
         onSubmit={(event) => {
           event.preventDefault()
-          if (!add.isPending) add.mutate()
+          add.mutate()
         }}
       >
         <input

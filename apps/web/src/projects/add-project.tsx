@@ -1,10 +1,10 @@
-import { useMutation } from '@tanstack/react-query'
 import { CornerLeftUp, Folder, FolderGit2, type LucideIcon } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { useSubmit } from '../kit/submit.ts'
 import { startChat } from './start-chat.ts'
 
 export function openAddProject(): void {
@@ -22,7 +22,7 @@ export function AddProject(): ReactNode {
   const [typed, setTyped] = useState<string>()
   const listing = useApi('listFolders', { path: folder }, { placeholderData: (last) => last })
   const path = typed ?? listing.data?.path ?? ''
-  const add = useMutation({
+  const add = useSubmit({
     mutationFn: async () => {
       const project = await api.createProject({ path: path.trim() })
       await startChat(project.id)

@@ -3,6 +3,7 @@ import { attempt } from '../kit/attempt.ts'
 import { keysOf } from '../kit/keys.tsx'
 import type { Action } from '../kit/menu.tsx'
 import { type Side, useLayout, usePane } from './panes.tsx'
+import { REPEAT_MS } from './repeat-guard.ts'
 
 interface Source {
   group: string
@@ -14,6 +15,9 @@ export type Command = Action & { group: string }
 
 /** The group of the commands that hold on every page. */
 export const GENERAL = 'General'
+
+/** Only these act again while they are held. */
+const STEPPING_KEYS = ['j', 'k', '[', ']']
 
 const sources = new Set<Source>()
 
@@ -45,6 +49,7 @@ export function currentCommands(): Command[] {
 /** A plain key works outside text fields, and one with `mod` everywhere. None works under a dialog or a menu. */
 export function useShortcuts(): void {
   useEffect(() => {
+    let last = { keys: '', at: 0 }
     const press = (event: KeyboardEvent): void => {
       if (event.defaultPrevented || event.isComposing || document.querySelector('[role=dialog], [role=menu]')) return
       const keys = keysOf(event)
@@ -53,6 +58,9 @@ export function useShortcuts(): void {
       const command = currentCommands().find((candidate) => candidate.keys === keys)
       if (!command) return
       event.preventDefault()
+      const isSecond = command.once && keys === last.keys && event.timeStamp - last.at < REPEAT_MS
+      last = { keys, at: event.timeStamp }
+      if (isSecond || (event.repeat && !STEPPING_KEYS.includes(keys))) return
       void attempt(command.run)
     }
     addEventListener('keydown', press)

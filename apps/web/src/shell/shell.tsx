@@ -110,7 +110,14 @@ function useGeneralCommands(): void {
   const pane = usePane()
   const { beside } = usePanePaths()
   useCommands(GENERAL, [
-    { title: 'New chat', icon: Plus, keys: 'c', hidden: !project, run: () => project && startChat(project.id) },
+    {
+      title: 'New chat',
+      icon: Plus,
+      keys: 'c',
+      once: true,
+      hidden: !project,
+      run: () => project && startChat(project.id),
+    },
     {
       title: 'Launch a flow',
       icon: Workflow,

@@ -1,4 +1,3 @@
-import { useMutation } from '@tanstack/react-query'
 import { createApi } from '@tenuto/client'
 import { hasCode } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
@@ -7,6 +6,7 @@ import { Button } from '../kit/button.tsx'
 import { CommandLine } from '../kit/copy.tsx'
 import { Field } from '../kit/form.tsx'
 import { Callout } from '../kit/states.tsx'
+import { useSubmit } from '../kit/submit.ts'
 
 const WRONG = "That is not this daemon's token. It may have been replaced; copy it again."
 
@@ -23,7 +23,7 @@ async function tryToken(pasted: string): Promise<void> {
 
 export function SignIn(): ReactNode {
   const refused = useSession((session) => session.refused)
-  const submit = useMutation({ mutationFn: tryToken })
+  const submit = useSubmit({ mutationFn: tryToken })
   const problem = submit.error?.message ?? (refused && WRONG)
   return (
     <main className="grid min-h-dvh place-items-center p-4">
