@@ -1,12 +1,14 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
+import { type Access, type AccessMap, readAccess } from './access.ts'
 import type { Checkout } from './checkout.ts'
-import { type Change, listChanges } from './diff.ts'
+import { type Change, changedPaths, listChanges } from './diff.ts'
 import { blockingAncestor, inBatches, statInside, statOf } from './disk.ts'
 import { joinRecords, namePaths, onDisk, splitRecords } from './file-names.ts'
-import { filesUnder, type Journal } from './journal.ts'
-import { conflictIn, mergeCleanly } from './merge.ts'
+import { filesUnder } from './file-writer.ts'
+import type { Journal } from './journal.ts'
+import { conflictIn, mergeCleanly, revertCleanly } from './merge.ts'
 import { type Observation, observeCheckout } from './snapshot.ts'
 import type { Entry, Store } from './store.ts'
 
@@ -19,6 +21,10 @@ export interface Written {
   after: string
   /** The exact bytes of replaced files that a filter or a line-ending rule would not give back. */
   originals: string | null
+  /** The branch that the checkout was on, or null if it was detached. Not every write on record has these two. */
+  branch?: string | null
+  /** Of the files that were deleted, and their folders. */
+  access?: [path: string, access: Access][]
 }
 
 /** The caller holds the journal: it records the outcome, then closes it; or else rolls it back. */
@@ -31,41 +37,62 @@ export interface WriteRequest {
 /** Merges the difference between two commits into the checkout's files. */
 export function applyToCheckout(request: WriteRequest, from: string, to: string): Promise<Written> {
   const advice = 'Sync the chat with the checkout and let the agent resolve it, or leave those files out.'
-  return mergeIntoCheckout(request, { from, to, advice, originals: [] })
+  return mergeIntoCheckout(request, { from, to, advice, combine: mergeCleanly, originals: [], access: new Map() })
 }
 
-/** Takes an earlier write back out, and keeps what was edited since. */
+/** Takes an earlier write back out, and keeps what was edited since. Throws `no_changes` if none of it is there. */
 export async function revertInCheckout(request: WriteRequest, written: Written): Promise<Written> {
-  const advice = 'Those lines were edited after the apply; take that edit back first.'
-  const originals = written.originals ? await request.store.entries(written.originals) : []
-  return mergeIntoCheckout(request, { from: written.after, to: written.before, advice, originals })
+  const { store } = request
+  const reverted = await mergeIntoCheckout(request, {
+    from: written.after,
+    to: written.before,
+    advice: 'Those lines were edited after the apply; take that edit back first.',
+    combine: revertCleanly,
+    originals: written.originals ? await store.entries(written.originals) : [],
+    access: new Map(written.access),
+  })
+  const wroteAny = async ({ before, after }: Written): Promise<boolean> =>
+    (await changedPaths(store, before, after)).length > 0
+  if ((await wroteAny(reverted)) || !(await wroteAny(written))) return reverted
+  const message =
+    'Nothing was undone, because the checkout no longer holds that apply. If it is in a stash or on another branch, ' +
+    'go back to it first. To stage the work again, sync the chat and rewind to the turn that made it.'
+  throw new TenutoError('no_changes', message)
 }
 
 interface Merge {
   from: string
   to: string
   advice: string
+  combine: typeof revertCleanly
   originals: Entry[]
+  /** For the files and folders that come back. */
+  access: AccessMap
 }
 
 function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written> {
   const { store, checkout, journal } = request
   return observeCheckout(store, checkout, { known: merge.from }, async (seen) => {
-    const tree = await mergeCleanly(store, { base: merge.from, ours: seen.tree, theirs: merge.to }, merge.advice)
+    const sides = { base: merge.from, ours: seen.tree, theirs: merge.to, checkout }
+    const tree = await merge.combine(store, sides, merge.advice)
     const changes = await listChanges(store, seen.tree, tree, { renames: false })
     refuseUnsafe(changes, seen)
     await renderFiles(request, tree, changes)
     await useOriginals(request, tree, merge)
-    await keepPermissions(request, changes)
 
-    const steps = changes.map((change) => ({ path: change.path, write: change.after !== null }))
-    await journal.begin(steps)
+    await journal.save(changes.map((change) => change.before?.path ?? null))
+    await refuseObstacles(checkout.root, changes)
+    await refuseLateEdits(seen, changes)
+    const access = await keepAccess(request, await listChanges(store, seen.tree, tree), merge.access)
+    const deleted = changes.flatMap((change) => (change.after ? [] : change.path))
+    const record = { branch: seen.origin.branch, access: [...(await readAccess(checkout.root, deleted))] }
     const originals = await saveOriginals(request, changes)
     const before = await store.commit(seen.tree, [originals], 'Before a write')
     const after = await store.commit(tree, [before], 'After a write')
-    await refuseLateEdits(request, seen, changes)
-    await journal.perform(steps)
-    return { before, after, originals }
+
+    const steps = changes.map((change) => ({ path: change.path, write: change.after !== null }))
+    refuseSaved(await journal.perform(steps, access))
+    return { before, after, originals, ...record }
   })
 }
 
@@ -108,33 +135,49 @@ async function useOriginals({ store, journal }: WriteRequest, tree: string, merg
   }
 }
 
-/** Git knows only whether a file is executable. A private file stays private. */
-async function keepPermissions({ checkout, journal }: WriteRequest, changes: Change[]): Promise<void> {
+/** Git knows only whether a file is executable. A private file stays private, under a new name too. */
+async function keepAccess(
+  { checkout, journal }: WriteRequest,
+  changes: Change[],
+  earlier: AccessMap,
+): Promise<AccessMap> {
+  const paths = changes.flatMap(({ path: file, before }) => [file, before?.path ?? file])
+  const present = await readAccess(checkout.root, paths)
+  const kept = new Map([...earlier, ...present])
   await inBatches(changes, async ({ path: file, before, after }) => {
-    if (!before || !after?.mode.startsWith('100')) return
-    const stat = await statInside(checkout.root, file)
-    if (!stat?.isFile()) return
-    const executable = after.mode === '100755' ? (stat.mode & 0o444) >> 2 : 0
-    const mode = before.mode === after.mode ? stat.mode & 0o777 : (stat.mode & 0o666) | executable
-    await fs.chmod(onDisk(journal.newFolder, file), mode)
+    const old = before ? present.get(before.path) : earlier.get(file)
+    if (!after || !old) return
+    const mode = nextMode(old.mode, before?.mode ?? after.mode, after.mode)
+    kept.set(file, { ...old, mode })
+    if (mode !== null) await fs.chmod(onDisk(journal.newFolder, file), mode & 0o777)
   })
+  return kept
 }
 
-/** The merge knows nothing of ignored files and symlinks, and git would write over or through them. */
+/** `from` and `to` are git's modes. */
+function nextMode(mode: number | null, from: string, to: string): number | null {
+  if (mode === null || !to.startsWith('100')) return null
+  if (from === to) return mode
+  return (mode & 0o666) | (to === '100755' ? (mode & 0o444) >> 2 : 0)
+}
+
+/** The merge knows nothing of ignored files, symlinks and special files, and git would write over or through them. */
 async function refuseObstacles(root: string, changes: Change[]): Promise<void> {
   const leaving = new Set(changes.filter((change) => !change.after).map((change) => change.path))
   const leavingFiles = new Set(await inBatches([...leaving], async (file) => (await statInside(root, file))?.ino))
   const obstacles = await inBatches(changes, async ({ path: file, before, after }) => {
+    const own = await statInside(root, file)
+    if (own && !own.isFile() && !own.isDirectory() && !own.isSymbolicLink()) return [file]
     if (!after) return []
     const ancestor = await blockingAncestor(root, file)
     if (ancestor) return leaving.has(ancestor) ? [] : [file]
-    const stat = await statOf(onDisk(root, file))
-    if (stat?.isDirectory()) return (await filesUnder(root, file)).every((inner) => leaving.has(inner)) ? [] : [file]
+    if (own?.isDirectory()) return (await filesUnder(root, file)).every((inner) => leaving.has(inner)) ? [] : [file]
     // Where letter case does not count, a file renamed by case alone finds itself in its new place.
-    return stat && !before && !(stat.nlink === 1 && leavingFiles.has(stat.ino)) ? [file] : []
+    return own && !before && !(own.nlink === 1 && leavingFiles.has(own.ino)) ? [file] : []
   })
   const paths = obstacles.flat()
-  if (paths.length > 0) throw conflictIn(paths, 'An ignored file or a symlink of yours is in the way; move it first.')
+  if (paths.length > 0)
+    throw conflictIn(paths, 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.')
 }
 
 async function saveOriginals({ store, journal }: WriteRequest, changes: Change[]): Promise<string | null> {
@@ -150,20 +193,12 @@ async function saveOriginals({ store, journal }: WriteRequest, changes: Change[]
   return originals.length > 0 ? store.commit(await store.editTree(null, [], originals), [], 'Original bytes') : null
 }
 
-/** The last look before writing: the user may have saved a file while the merge was being made. */
-async function refuseLateEdits(
-  { checkout, journal }: WriteRequest,
-  seen: Observation,
-  changes: Change[],
-): Promise<void> {
-  try {
-    await refuseObstacles(checkout.root, changes)
-    const edited = new Set(splitRecords(await seen.git.bytes(['ls-files', '--modified', '-z'])))
-    const paths = changes.map((change) => change.path).filter((file) => edited.has(file))
-    if (paths.length > 0) throw conflictIn(paths, 'It was saved just now; try again.')
-  } catch (error) {
-    // Nothing is written yet, and a roll-back would bring back a file that the user has just deleted.
-    await journal.close()
-    throw error
-  }
+/** The user may have saved a file while the merge was being made, before the journal began to watch it. */
+async function refuseLateEdits(seen: Observation, changes: Change[]): Promise<void> {
+  const edited = new Set(splitRecords(await seen.git.bytes(['ls-files', '--modified', '-z'])))
+  refuseSaved(changes.map((change) => change.path).filter((file) => edited.has(file)))
+}
+
+function refuseSaved(paths: string[]): void {
+  if (paths.length > 0) throw conflictIn(paths, 'It was saved just now; try again.')
 }

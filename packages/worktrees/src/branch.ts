@@ -1,60 +1,105 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { execa } from 'execa'
 import { type Checkout, readHead } from './checkout.ts'
 import { changedPaths, listChanges } from './diff.ts'
-import { hasErrno } from './disk.ts'
 import { namePaths } from './file-names.ts'
-import { repoFreeEnvironment } from './git.ts'
 import { conflictIn, mergeTrees } from './merge.ts'
 import { linkOrCopy } from './objects.ts'
 import type { Origin } from './snapshot.ts'
 import type { Store } from './store.ts'
+import { usersGit } from './users-git.ts'
 
 const MAX_LFS_POINTER_BYTES = 200
-const GH_TIMEOUT_MS = 120_000
 
-export interface BranchRequest {
-  name: string
-  message: string
+export interface BranchChanges {
   origin: Origin
   /** The commit holds the difference between these two, and none of the uncommitted work that is in both. */
   from: string
   to: string
 }
 
+/** Where the commit would go, and what it would hold. `base` is the parent, or the empty tree where there is none. */
+export interface BranchPlan {
+  parent: string | null
+  base: string
+  tree: string
+}
+
 export interface SavedBranch {
   name: string
   commit: string
-  usesLfs: boolean
+  lfsObjects: string[]
+}
+
+/** Puts the changes on the first parent that takes them: work that they build on may have been committed since. */
+export async function planBranch(store: Store, checkout: Checkout, changes: BranchChanges): Promise<BranchPlan> {
+  await refuseSubmodules(store, changes)
+  const parents = await parentsFor(checkout, changes.origin)
+  await store.refresh(checkout)
+  let conflicts: string[] = []
+  for (const parent of parents) {
+    const base = parent ?? (await store.editTree(null, [], []))
+    const merged = await mergeTrees(store, { base: changes.from, ours: base, theirs: changes.to })
+    if (merged.conflicts.length === 0) return { parent, base, tree: merged.tree }
+    conflicts = merged.conflicts
+  }
+  throw conflictIn(conflicts, 'The changes build on work that is not committed on your branch; commit that first.')
+}
+
+/** The commit that the chat started from, unless the user has dropped or rewritten it since; then their branch's tip. */
+async function parentsFor(checkout: Checkout, origin: Origin): Promise<(string | null)[]> {
+  const { git } = checkout
+  const commitAt = (name: string): Promise<string> =>
+    git.text(['rev-parse', '--quiet', '--verify', `${name}^{commit}`], { allow: [1] })
+  const own = origin.branch && (await commitAt(`refs/heads/${origin.branch}`))
+  const tip = own || (await readHead(checkout)).commit
+  if (!origin.commit) return [...new Set([null, own || null])]
+  const holders = own ? [own] : ['--branches', '--remotes', '--tags', ...(tip ? [tip] : [])]
+  const isHeld =
+    (await commitAt(origin.commit)) && !(await git.text(['rev-list', '-1', origin.commit, '--not', ...holders, '--']))
+  return isHeld ? [...new Set([origin.commit, own || origin.commit])] : [tip]
+}
+
+/** Those files of the changes from each `before` to its `after` that a branch's parent does not hold. */
+export async function missingFrom(
+  store: Store,
+  { base }: BranchPlan,
+  current: string,
+  changes: { before: string; after: string }[],
+): Promise<string[]> {
+  const differing = new Set(await changedPaths(store, base, current))
+  let missing: string[] = []
+  for (const { before, after } of differing.size > 0 ? changes : []) {
+    const { tree, conflicts } = await mergeTrees(store, { base: before, ours: base, theirs: after })
+    missing = missing.concat(conflicts, await changedPaths(store, base, tree))
+  }
+  return [...new Set(missing)].filter((file) => differing.has(file)).sort()
 }
 
 /** Adds one commit and one new branch to the user's repo. Its files, index and HEAD stay as they are. */
-export async function saveBranch(store: Store, checkout: Checkout, request: BranchRequest): Promise<SavedBranch> {
-  await refuseName(checkout, request.name)
-  await refuseSubmodules(store, request)
-  const head = await readHead(checkout)
-  await store.refresh(checkout)
-  const parents = new Set([request.origin.commit, ...(head.branch === request.origin.branch ? [head.commit] : [])])
-  const { parent, base, tree } = await placeChanges(store, request, [...parents])
-
-  const commitArgs = ['commit-tree', `${tree}^{tree}`, ...(parent ? ['-p', parent] : [])]
-  const message = `${request.message.replaceAll('\0', '').trim()}\n`
-  const commit = await store.git.text(commitArgs, { input: message, env: await identityOf(checkout) })
-  // The user's gc may have taken the parent since, in which case its history has to come along.
-  const hasParent = parent && (await checkout.git.run(['cat-file', '-e', parent], { allow: 'any' })).code === 0
-  const wanted = hasParent ? `${commit}\n^${parent}\n` : `${commit}\n`
+export async function saveBranch(
+  store: Store,
+  checkout: Checkout,
+  { name, message, parent, base, tree }: BranchPlan & { name: string; message: string },
+): Promise<SavedBranch> {
+  await checkBranchName(checkout, name)
+  const args = ['commit-tree', `${tree}^{tree}`, ...(parent ? ['-p', parent] : [])]
+  const options = { input: `${message.replaceAll('\0', '').trim()}\n`, env: await identityOf(checkout) }
+  const unsigned = await store.git.text(args, options)
+  const wanted = parent ? `${unsigned}\n^${parent}\n` : `${unsigned}\n`
   const pack = await store.git.bytes(['pack-objects', '--revs', '--stdout', '--quiet'], { input: wanted })
   await checkout.git.run(['unpack-objects', '-q'], { input: pack })
-  const usesLfs = await exportLfsObjects(store, checkout, base, tree)
-  await checkout.git.run(['update-ref', '-m', 'tenuto: save changes', `refs/heads/${request.name}`, commit, ''])
-  return { name: request.name, commit, usesLfs }
+  const signs = (await checkout.git.text(['config', '--type=bool', 'commit.gpgSign'], { allow: [1] })) === 'true'
+  const commit = signs ? await checkout.git.text([...args.with(1, `${unsigned}^{tree}`), '-S'], options) : unsigned
+  const lfsObjects = await exportLfsObjects(store, checkout, base, tree)
+  await usersGit(checkout, (git) => git.branch(['--no-track', name, commit]))
+  return { name, commit, lfsObjects }
 }
 
-async function refuseName({ git }: Checkout, name: string): Promise<void> {
+export async function checkBranchName({ git }: Checkout, name: string): Promise<void> {
   const ref = `refs/heads/${name}`
-  if (/^-|^HEAD$|\0/.test(name) || (await git.run(['check-ref-format', ref], { allow: [1] })).code !== 0) {
+  if (/^-|^HEAD$|^@$|\0/.test(name) || (await git.run(['check-ref-format', ref], { allow: [1] })).code !== 0) {
     throw new TenutoError('invalid_request', `"${name}" cannot be the name of a branch. Try one like fix/login.`)
   }
   const refs = (await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads'])).split('\n')
@@ -66,28 +111,12 @@ async function refuseName({ git }: Checkout, name: string): Promise<void> {
   }
 }
 
-async function refuseSubmodules(store: Store, { from, to, origin }: BranchRequest): Promise<void> {
+async function refuseSubmodules(store: Store, { from, to, origin }: BranchChanges): Promise<void> {
   const inSubmodule = (file: string): boolean => origin.submodules.some((sub) => `${file}/`.startsWith(`${sub.path}/`))
   const paths = (await changedPaths(store, from, to)).filter(inSubmodule)
   if (paths.length === 0) return
   const message = `A branch cannot hold a change inside a submodule: ${namePaths(paths)}. Apply those files, or leave them out.`
   throw new TenutoError('unsupported_repo', message, { details: { paths } })
-}
-
-/** Puts the changes on the first parent that takes them: work that they build on may have been committed since. */
-async function placeChanges(
-  store: Store,
-  request: BranchRequest,
-  parents: (string | null)[],
-): Promise<{ parent: string | null; base: string; tree: string }> {
-  let conflicts: string[] = []
-  for (const parent of parents) {
-    const base = parent ?? (await store.editTree(null, [], []))
-    const merged = await mergeTrees(store, { base: request.from, ours: base, theirs: request.to })
-    if (merged.conflicts.length === 0) return { parent, base, tree: merged.tree }
-    conflicts = merged.conflicts
-  }
-  throw conflictIn(conflicts, 'The changes build on uncommitted work of yours; commit that first.')
 }
 
 async function identityOf({ git }: Checkout): Promise<Record<string, string>> {
@@ -98,7 +127,7 @@ async function identityOf({ git }: Checkout): Promise<Record<string, string>> {
 }
 
 /** A commit holds only pointers to LFS files, so their content is handed over too. */
-async function exportLfsObjects(store: Store, checkout: Checkout, from: string, to: string): Promise<boolean> {
+async function exportLfsObjects(store: Store, checkout: Checkout, from: string, to: string): Promise<string[]> {
   const ids = (await listChanges(store, from, to, { renames: false })).flatMap((change) => change.after?.id ?? [])
   const sizes = await store.sizes(ids)
   const small = ids.filter((_, at) => (sizes[at] ?? 0) <= MAX_LFS_POINTER_BYTES)
@@ -109,46 +138,5 @@ async function exportLfsObjects(store: Store, checkout: Checkout, from: string, 
     await fs.mkdir(path.dirname(path.join(checkout.commonFolder, file)), { recursive: true })
     await linkOrCopy(path.join(store.folder, file), path.join(checkout.commonFolder, file))
   }
-  return pointers.length > 0
-}
-
-/** Gives the remote to push to. Call it before saving the branch, so that a refusal leaves nothing behind. */
-export async function checkPullRequestTools(checkout: Checkout): Promise<string> {
-  await runGh(checkout, ['--version'])
-  const remotes = (await checkout.git.text(['remote'])).split('\n').filter(Boolean)
-  const preferred = await checkout.git.text(['config', 'remote.pushDefault'], { allow: [1] })
-  const remote = [preferred, 'origin'].find((name) => remotes.includes(name)) ?? remotes[0]
-  if (!remote)
-    throw new TenutoError('invalid_state', 'The repo has no remote to push to. Add one with `git remote add`.')
-  return remote
-}
-
-/** Pushes a saved branch, opens a pull request for it and gives its address. */
-export async function openPullRequest(
-  checkout: Checkout,
-  branch: SavedBranch,
-  { remote, base, message }: { remote: string; base: string | null; message: string },
-): Promise<string> {
-  const ref = `refs/heads/${branch.name}`
-  if (branch.usesLfs) await checkout.git.run(['lfs', 'push', '--', remote, ref])
-  await checkout.git.run(['push', '--quiet', '--no-signed', '--no-follow-tags', '--', remote, `${ref}:${ref}`])
-  const published = base && (await checkout.git.text(['for-each-ref', `refs/remotes/${remote}/${base}`]))
-  const [title, ...body] = message.replaceAll('\0', '').trim().split('\n')
-  const flags = [`--head=${branch.name}`, ...(published ? [`--base=${base}`] : []), `--title=${title}`]
-  const output = await runGh(checkout, ['pr', 'create', ...flags, `--body=${body.join('\n').trim()}`])
-  return output.trim().split('\n').at(-1) ?? ''
-}
-
-async function runGh(checkout: Checkout, args: string[]): Promise<string> {
-  const env = { ...repoFreeEnvironment(), GH_PROMPT_DISABLED: '1' }
-  const options = { cwd: checkout.root, env, extendEnv: false, timeout: GH_TIMEOUT_MS }
-  const result = await execa('gh', args, { ...options, stdin: 'ignore', reject: false })
-  if (!result.failed) return result.stdout
-  if (hasErrno(result, 'ENOENT')) {
-    throw new TenutoError(
-      'invalid_state',
-      'A pull request needs `gh`. Install it from https://cli.github.com and sign in.',
-    )
-  }
-  throw new TenutoError('command_failed', `gh failed: ${result.stderr || result.shortMessage}`, { cause: result })
+  return pointers.flatMap(([, id]) => id ?? [])
 }

@@ -1,5 +1,6 @@
 import type { Hunk } from '@tenuto/contracts'
 import type { FileChange } from './diff.ts'
+import { splitLines } from './lines.ts'
 import type { Entry, Store } from './store.ts'
 
 /** A file larger than this on either side is listed and applies whole, but shows no hunks. */
@@ -63,7 +64,7 @@ export function digestOfHunk(id: string): string {
 
 /** Applies some of a file's hunks, in order, to its old content. */
 export function applyHunks(content: Buffer, hunks: RawHunk[]): Buffer {
-  const oldLines = content.toString('latin1').match(/[^\n]*\n|[^\n]+/g) ?? []
+  const oldLines = splitLines(content)
   let text = ''
   let next = 0
   for (const hunk of hunks) {

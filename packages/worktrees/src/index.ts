@@ -1,5 +1,5 @@
 export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply.ts'
-export { checkPullRequestTools, openPullRequest, saveBranch } from './branch.ts'
+export { type BranchPlan, checkBranchName, missingFrom, planBranch, saveBranch } from './branch.ts'
 export {
   type Checkout,
   commitsSince,
@@ -11,13 +11,24 @@ export {
   readHead,
   resolveRef,
 } from './checkout.ts'
+export {
+  type Conflicts,
+  conflictPaths,
+  filesWithMarkers,
+  openConflicts,
+  recordConflicts,
+  takeSide,
+  type UnmarkedConflict,
+} from './conflicts.ts'
 export { copyFiles, findFilesToCopy } from './copies.ts'
-export { changedPaths, diffFiles, type FileChange, formatPatch, isRename, listChanges } from './diff.ts'
+export { type Change, changedPaths, diffFiles, type FileChange, formatPatch, isRename, listChanges } from './diff.ts'
 export { folderBytes, hasErrno, ifPresent, removeFolder } from './disk.ts'
-export { namePaths } from './file-names.ts'
+export { ancestorsOf, namePaths } from './file-names.ts'
 export { readHunks } from './hunks.ts'
 export { Journal } from './journal.ts'
-export { conflictIn, filesWithMarkers, mergeCleanly, mergeTrees } from './merge.ts'
+export { diffLines, followLine, type LineDiff } from './lines.ts'
+export { conflictIn, mergeCleanly, mergeTrees, mergeUsersWork, revertCleanly } from './merge.ts'
+export { checkPullRequestTools, openPullRequest, unpublishedCommits } from './pull-request.ts'
 export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './ranges.ts'
 export { dropChosen, type Selected, takeChosen } from './selection.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './snapshot.ts'

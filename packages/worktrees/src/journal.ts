@@ -1,19 +1,11 @@
-import type { PathLike, Stats } from 'node:fs'
+import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import {
-  blockingAncestor,
-  copyEntry,
-  hasErrno,
-  ifPresent,
-  inBatches,
-  removeFolder,
-  replaceFile,
-  statInside,
-  statOf,
-  syncToDisk,
-} from './disk.ts'
-import { ancestorsOf, decodePath, onDisk } from './file-names.ts'
+import { type AccessMap, readAccess } from './access.ts'
+import { copyEntry, ifPresent, inBatches, removeFolder, replaceFile, statInside, statOf, syncToDisk } from './disk.ts'
+import { onDisk } from './file-names.ts'
+import { FileWriter, type Target } from './file-writer.ts'
+import { rollBackSteps, type StepFiles } from './roll-back.ts'
 import type { Store } from './store.ts'
 
 /** A file to write, or to delete. */
@@ -31,15 +23,21 @@ export class Journal {
   readonly id: string
   readonly folder: string
   readonly newFolder: string
+  readonly #store: Store
   readonly #root: string
   readonly #plan: string
+  readonly #accessFile: string
+  /** Each file as `save` found it, by its step's number. */
+  #seen: (Stats | null)[] = []
 
   constructor(store: Store, root: string, id: string) {
     this.id = id
     this.folder = path.join(store.projectFolder, 'journals', id)
     this.newFolder = path.join(this.folder, 'new')
+    this.#store = store
     this.#root = root
     this.#plan = path.join(this.folder, 'plan.json')
+    this.#accessFile = path.join(this.folder, 'access.json')
   }
 
   /** The journals that a crash left open. */
@@ -52,49 +50,57 @@ export class Journal {
     return path.join(this.folder, 'old', String(step))
   }
 
-  /** Saves the files that the steps replace, then the plan. `newFolder` must be filled by now. */
-  async begin(steps: Step[]): Promise<void> {
+  /** Saves the file that each step replaces, or null for one that makes a file. From here on, a change to it is noticed. */
+  async save(replaced: (string | null)[]): Promise<void> {
     await fs.mkdir(path.join(this.folder, 'old'), { recursive: true })
-    await inBatches(steps, async (step, at) => {
-      const stat = await this.#fileAt(step.path)
-      if (!stat) return
-      await copyEntry(onDisk(this.#root, step.path), this.oldFile(at), stat)
-      if (stat.isFile()) await syncToDisk(this.oldFile(at))
+    this.#seen = await inBatches(replaced, async (file, at) => {
+      const stat = file === null ? null : await statInside(this.#root, file)
+      if (file === null || !stat || !(stat.isFile() || stat.isSymbolicLink())) return null
+      await ifPresent(copyEntry(onDisk(this.#root, file), this.oldFile(at), stat))
+      if (stat.isFile()) await ifPresent(syncToDisk(this.oldFile(at)))
+      return stat
     })
     await syncToDisk(path.join(this.folder, 'old'))
+  }
+
+  /**
+   * Takes the steps, with `newFolder` filled and the old files saved. It stops at files that have changed since
+   * `save`, and gives their paths; the journal must then be rolled back.
+   */
+  async perform(steps: Step[], access: AccessMap): Promise<string[]> {
+    const paths = steps.map((step) => step.path)
+    await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.#root, paths))]), { durable: true })
     await replaceFile(this.#plan, JSON.stringify(steps), { durable: true })
     await syncToDisk(path.dirname(this.folder))
+
+    const writer = new FileWriter(this.#root, access)
+    const files = steps.map((step, at) => this.#filesOf(step, at))
+    const untaken = new Set(files)
+    const changed: string[] = []
+    const take = async (step: StepFiles, at: number): Promise<void> => {
+      if (changed.length > 0) return
+      const target: Target = { ...step, seen: this.#seen[at] ?? null, keepAt: step.replaced }
+      if (!(await (step.write ? writer.write(target, step.new) : writer.delete(target)))) changed.push(step.path)
+      else if (untaken.delete(step) && !step.write) await writer.prune(step.path)
+    }
+    // Deletions go first, since a file may be making way for a folder.
+    for (const [at, step] of files.entries()) if (!step.write) await take(step, at)
+    await inBatches(files, async (step, at) => step.write && take(step, at))
+    if (changed.length > 0) {
+      await inBatches([...untaken], forget)
+      return changed
+    }
+    await writer.syncFolders(paths)
+    return (await inBatches(files, (step, at) => wasWrittenTo(step, this.#seen[at] ?? null))).flat()
   }
 
-  /** Deletions go first, since a file may be making way for a folder. */
-  async perform(steps: Step[]): Promise<void> {
-    for (const step of steps) if (!step.write) await this.#delete(step.path)
-    await inBatches(steps, async (step, at) => {
-      if (step.write) await this.#write(step.path, onDisk(this.newFolder, step.path), at)
-    })
-    await this.#syncFolders(steps)
-  }
-
-  /** Puts back every file, but for those that the user has edited since: these are left alone, and are returned. */
+  /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */
   async rollBack(): Promise<string[]> {
-    const steps: Step[] = JSON.parse((await ifPresent(fs.readFile(this.#plan, 'utf8'))) ?? '[]')
-    const edited: string[] = []
-    const restored: [number, Step][] = []
-    for (const [at, step] of steps.entries()) {
-      await this.#delete(this.#temporary(step.path, at), { prune: false })
-      const current = (await this.#fileAt(step.path)) && onDisk(this.#root, step.path)
-      const old = (await statOf(this.oldFile(at))) && this.oldFile(at)
-      if (old && (await isSame(current, old))) continue
-      if (current && !(step.write && (await isSame(current, onDisk(this.newFolder, step.path))))) edited.push(step.path)
-      else if (old) restored.push([at, step])
-      else await this.#delete(step.path)
-    }
-    for (const [at, step] of restored) {
-      if (await this.#isBlocked(step.path)) edited.push(step.path)
-      else await this.#write(step.path, this.oldFile(at), at)
-    }
-    await this.#syncFolders(steps)
-    return edited
+    const read = async (file: string): Promise<string> => (await ifPresent(fs.readFile(file, 'utf8'))) ?? '[]'
+    const steps: Step[] = JSON.parse(await read(this.#plan))
+    const access: AccessMap = new Map(JSON.parse(await read(this.#accessFile)))
+    const files = steps.map((step, at) => this.#filesOf(step, at))
+    return rollBackSteps({ store: this.#store, root: this.#root, access }, files)
   }
 
   /** The plan goes first, so that half a journal is never rolled back. */
@@ -103,80 +109,25 @@ export class Journal {
     await removeFolder(this.folder)
   }
 
-  async #fileAt(file: string): Promise<Stats | null> {
-    const stat = await statInside(this.#root, file)
-    return stat?.isDirectory() ? null : stat
-  }
-
-  async #isBlocked(file: string): Promise<boolean> {
-    if (await blockingAncestor(this.#root, file)) return true
-    return (await filesUnder(this.#root, file)).length > 0
-  }
-
-  /** Beside its target, because a rename cannot cross file systems. */
-  #temporary(file: string, step: number): string {
-    return path.posix.join(path.posix.dirname(file), `.tenuto-${this.id}-${step}`)
-  }
-
-  async #write(file: string, source: PathLike, step: number): Promise<void> {
-    const target = onDisk(this.#root, file)
-    const temporary = onDisk(this.#root, this.#temporary(file, step))
-    const stat = await fs.lstat(source)
-    await fs.mkdir(onDisk(this.#root, path.posix.dirname(file)), { recursive: true })
-    await copyEntry(source, temporary, stat)
-    if (stat.isFile()) await syncToDisk(temporary)
-    if ((await statOf(target))?.isDirectory()) await removeEmptyFolders(this.#root, file)
-    await fs.rename(temporary, target)
-  }
-
-  /** Like git, it also removes the folders that this leaves empty. */
-  async #delete(file: string, { prune = true } = {}): Promise<void> {
-    if (await blockingAncestor(this.#root, file)) return
-    if (await this.#fileAt(file)) await fs.unlink(onDisk(this.#root, file))
-    for (const folder of prune ? ancestorsOf(file).reverse() : []) {
-      try {
-        await ifPresent(fs.rmdir(onDisk(this.#root, folder)))
-      } catch (error) {
-        if (hasErrno(error, 'ENOTEMPTY', 'EEXIST', 'EBUSY', 'EACCES')) return
-        throw error
-      }
+  #filesOf(step: Step, at: number): StepFiles {
+    return {
+      ...step,
+      old: this.oldFile(at),
+      new: onDisk(this.newFolder, step.path),
+      replaced: `${this.oldFile(at)}.replaced`,
+      temporary: path.posix.join(path.posix.dirname(step.path), `.tenuto-${this.id}-${at}`),
+      spare: `${step.path}.saved-${this.id}`,
     }
   }
-
-  async #syncFolders(steps: Step[]): Promise<void> {
-    const folders = new Set(steps.flatMap((step) => ['.', ...ancestorsOf(step.path)]))
-    await inBatches([...folders], async (folder) => {
-      if ((await statInside(this.#root, folder))?.isDirectory()) await syncToDisk(onDisk(this.#root, folder))
-    })
-  }
 }
 
-async function namesIn(root: string, folder: string): Promise<string[]> {
-  return (await fs.readdir(onDisk(root, folder), 'buffer')).map((name) => `${folder}/${decodePath(name)}`)
+/** With no copies, a roll-back leaves the step's file alone, whatever the user has done to it. */
+async function forget(step: StepFiles): Promise<void> {
+  for (const copy of [...(step.write ? [step.new] : []), step.replaced, step.old]) await ifPresent(fs.unlink(copy))
 }
 
-/** Everything at any depth that is not a folder; nothing if `folder` is not one. */
-export async function filesUnder(root: string, folder: string): Promise<string[]> {
-  if (!(await statInside(root, folder))?.isDirectory()) return []
-  let files: string[] = []
-  for (const file of await namesIn(root, folder)) {
-    files = files.concat((await statOf(onDisk(root, file)))?.isDirectory() ? await filesUnder(root, file) : file)
-  }
-  return files
-}
-
-/** Fails, and loses nothing, if there is a file in it. */
-async function removeEmptyFolders(root: string, folder: string): Promise<void> {
-  for (const inner of await namesIn(root, folder)) {
-    if ((await statOf(onDisk(root, inner)))?.isDirectory()) await removeEmptyFolders(root, inner)
-  }
-  await fs.rmdir(onDisk(root, folder))
-}
-
-async function isSame(one: PathLike | null, other: PathLike): Promise<boolean> {
-  const [first, second] = await Promise.all([one && statOf(one), statOf(other)])
-  if (!one || !first || !second || first.mode !== second.mode || first.size !== second.size) return false
-  const read = (file: PathLike): Promise<Buffer> =>
-    first.isSymbolicLink() ? fs.readlink(file, 'buffer') : fs.readFile(file)
-  return (await read(one)).equals(await read(other))
+/** A program that had the file open goes on writing to the one that was replaced. */
+async function wasWrittenTo(step: StepFiles, seen: Stats | null): Promise<string[]> {
+  const now = await statOf(step.replaced)
+  return now && seen && (now.size !== seen.size || now.mtimeMs !== seen.mtimeMs) ? [step.path] : []
 }

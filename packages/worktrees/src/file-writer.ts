@@ -1,0 +1,192 @@
+import fs, { type PathLike, type Stats } from 'node:fs'
+import path from 'node:path'
+import { type AccessMap, folderKey, inheritOwner, setAccess } from './access.ts'
+import {
+  blockingAncestor,
+  copyEntry,
+  hasErrno,
+  ifPresent,
+  ifPresentNow,
+  inBatches,
+  statInside,
+  statOf,
+  syncToDisk,
+} from './disk.ts'
+import { ancestorsOf, decodePath, onDisk } from './file-names.ts'
+
+/** One file of the checkout, to be changed only while it is as it was last seen. */
+export interface Target {
+  path: string
+  /** Null where there was nothing. */
+  seen: Stats | null
+  /** A name beside the file for its next content, because a rename cannot cross file systems. */
+  temporary: string
+  /** Gets a hard link to the file that is replaced, so that a write to it that is under way is not lost with it. */
+  keepAt?: string
+}
+
+/**
+ * Changes single files of a checkout in which someone may be working. Each last look and its write are system calls
+ * in a row, with no turn of the event loop between. A method gives false, having changed nothing, if that look fails.
+ */
+export class FileWriter {
+  readonly #root: string
+  readonly #access: AccessMap
+
+  /** What is written gets its entry in `access`, if it has one. */
+  constructor(root: string, access: AccessMap) {
+    this.#root = root
+    this.#access = access
+  }
+
+  /** With `link`, the target becomes `source` itself where it can, and not a copy. */
+  async write(target: Target, source: PathLike, { link = false } = {}): Promise<boolean> {
+    if (!(await this.#makeFolders(target.path))) return false
+    const [file, temporary] = [onDisk(this.#root, target.path), onDisk(this.#root, target.temporary)]
+    try {
+      const owned = (link && tryLink(source, temporary)) || (await this.#copy(source, target))
+      if (!target.seen) return (await removeEmptyFolders(this.#root, target.path)) && create(temporary, file)
+      if (!owned && target.seen.isFile() && fs.lstatSync(temporary).isFile()) {
+        return await overwrite(file, target.seen, fs.readFileSync(temporary))
+      }
+      return whileUnchanged(file, target, () => fs.renameSync(temporary, file))
+    } finally {
+      await ifPresent(fs.promises.unlink(temporary))
+    }
+  }
+
+  async delete(target: Target): Promise<boolean> {
+    if (await blockingAncestor(this.#root, target.path)) return false
+    const file = onDisk(this.#root, target.path)
+    return whileUnchanged(file, target, () => ifPresentNow(() => fs.unlinkSync(file)))
+  }
+
+  /** Removes the folders of a file that are empty, as git does, but for those that `stays` names. */
+  async prune(file: string, stays = (_folder: string): boolean => false): Promise<void> {
+    if (await blockingAncestor(this.#root, file)) return
+    for (const folder of ancestorsOf(file).reverse()) {
+      if (stays(folder) || !(await removeIfEmpty(onDisk(this.#root, folder)))) return
+    }
+  }
+
+  async syncFolders(files: string[]): Promise<void> {
+    const folders = new Set(files.flatMap((file) => ['.', ...ancestorsOf(file)]))
+    await inBatches([...folders], async (folder) => {
+      if ((await statInside(this.#root, folder))?.isDirectory()) await syncToDisk(onDisk(this.#root, folder))
+    })
+  }
+
+  /** False if the copy cannot have the owner that it should. */
+  async #copy(source: PathLike, target: Target): Promise<boolean> {
+    const temporary = onDisk(this.#root, target.temporary)
+    const stat = await fs.promises.lstat(source)
+    await copyEntry(source, temporary, stat)
+    const owned = await this.#grant(target.temporary, target.path)
+    if (stat.isFile()) await syncToDisk(temporary)
+    return owned
+  }
+
+  async #grant(made: string, key: string): Promise<boolean> {
+    const access = this.#access.get(key)
+    if (access) return setAccess(onDisk(this.#root, made), access)
+    await inheritOwner(onDisk(this.#root, made), onDisk(this.#root, path.posix.dirname(made)))
+    return true
+  }
+
+  async #makeFolders(file: string): Promise<boolean> {
+    for (const folder of ancestorsOf(file)) {
+      const stat = lookAt(onDisk(this.#root, folder))
+      if (stat?.isDirectory()) continue
+      if (stat) return false
+      fs.mkdirSync(onDisk(this.#root, folder), { recursive: true })
+      await this.#grant(folder, folderKey(folder))
+    }
+    return true
+  }
+}
+
+function lookAt(file: PathLike): Stats | null {
+  return ifPresentNow(() => fs.lstatSync(file, { throwIfNoEntry: false })) ?? null
+}
+
+function isUnchanged(file: PathLike, seen: Stats | null): boolean {
+  const now = lookAt(file)
+  if (!now || !seen) return now === seen
+  // A file with several names gets a new ctime when another of them is replaced.
+  const fields = [
+    'ino',
+    'size',
+    'mode',
+    'uid',
+    'gid',
+    'mtimeMs',
+    ...(seen.nlink > 1 ? [] : ['ctimeMs' as const]),
+  ] as const
+  return fields.every((field) => now[field] === seen[field])
+}
+
+function whileUnchanged(file: PathLike, { seen, keepAt }: Target, change: () => void): boolean {
+  if (!isUnchanged(file, seen)) return false
+  // An editor that saves by a rename may have come between the look and the link.
+  if (keepAt && seen?.isFile() && tryLink(file, keepAt) && lookAt(file)?.ino !== seen.ino) return false
+  change()
+  return true
+}
+
+/** A link, unlike a rename, fails if the name has been taken meanwhile. */
+function create(temporary: PathLike, file: PathLike): boolean {
+  if (fs.lstatSync(temporary).isFile() && tryLink(temporary, file)) return true
+  if (lookAt(file)) return false
+  fs.renameSync(temporary, file)
+  return true
+}
+
+/** The only way to keep the owner of a file that is someone else's. */
+async function overwrite(file: PathLike, seen: Stats, content: Buffer): Promise<boolean> {
+  if (!isUnchanged(file, seen)) return false
+  fs.writeFileSync(file, content, { flag: 'r+' })
+  fs.truncateSync(file, content.length)
+  await syncToDisk(file)
+  return true
+}
+
+function tryLink(file: PathLike, name: PathLike): boolean {
+  try {
+    fs.linkSync(file, name)
+    return true
+  } catch (error) {
+    if (hasErrno(error, 'EXDEV', 'EPERM', 'EACCES', 'ENOTSUP', 'ENOSYS', 'EMLINK', 'EEXIST', 'ENOENT')) return false
+    throw error
+  }
+}
+
+async function removeIfEmpty(folder: PathLike): Promise<boolean> {
+  try {
+    await ifPresent(fs.promises.rmdir(folder))
+    return true
+  } catch (error) {
+    if (hasErrno(error, 'ENOTEMPTY', 'EEXIST', 'EBUSY', 'EACCES')) return false
+    throw error
+  }
+}
+
+async function namesIn(root: string, folder: string): Promise<string[]> {
+  return (await fs.promises.readdir(onDisk(root, folder), 'buffer')).map((name) => `${folder}/${decodePath(name)}`)
+}
+
+/** Everything at any depth that is not a folder; nothing if `folder` is not one. */
+export async function filesUnder(root: string, folder: string): Promise<string[]> {
+  if (!(await statInside(root, folder))?.isDirectory()) return []
+  let files: string[] = []
+  for (const file of await namesIn(root, folder)) {
+    files = files.concat((await statOf(onDisk(root, file)))?.isDirectory() ? await filesUnder(root, file) : file)
+  }
+  return files
+}
+
+/** True if there is no folder of that name afterwards. One with a file in it stays. */
+async function removeEmptyFolders(root: string, folder: string): Promise<boolean> {
+  if (!(await statOf(onDisk(root, folder)))?.isDirectory()) return true
+  for (const inner of await namesIn(root, folder)) await removeEmptyFolders(root, inner)
+  return removeIfEmpty(onDisk(root, folder))
+}

@@ -1,0 +1,31 @@
+import { messageOf, TenutoError } from '@tenuto/contracts'
+import type { SimpleGit } from 'simple-git'
+import type { Checkout } from './checkout.ts'
+import { repoFreeEnvironment } from './git.ts'
+
+/** A hook may run a test suite without printing a word. */
+const SILENCE_MS = 15 * 60_000
+const MAX_SHOWN_OUTPUT = 8000
+
+/** Runs git in the checkout as the user would, with their settings and hooks. A failure carries what those printed. */
+export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit) => Promise<Result>): Promise<Result> {
+  const { simpleGit } = await import('simple-git')
+  const env = repoFreeEnvironment()
+  const git = simpleGit({
+    baseDir: root,
+    allowEnvironment: Object.keys(env),
+    // Otherwise git is told to refuse abbreviated options, in the user's hooks too.
+    unsafe: { allowAbbreviatedOptions: true },
+    timeout: { block: SILENCE_MS },
+    // Left to itself, the library takes a failure that prints nothing for a success.
+    errors: (error, { exitCode, stdOut, stdErr }) =>
+      exitCode === 0
+        ? error
+        : (error instanceof Error && error) || Buffer.concat([...stdOut, ...stdErr, Buffer.from('\n')]),
+  })
+  try {
+    return await work(git.env(env))
+  } catch (cause) {
+    throw new TenutoError('git_failed', `git failed: ${messageOf(cause).trim().slice(-MAX_SHOWN_OUTPUT)}`, { cause })
+  }
+}
