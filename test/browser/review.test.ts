@@ -112,7 +112,7 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     await page.getByLabel('Select new.txt').check()
     await tenuto.turn(
       chat.id,
-      puppet.runs(`echo '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>' > a.svg`),
+      puppet.runs(`echo '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>' | tee a.svg > new.txt`),
     )
     await page.getByText('the selection was cleared').waitFor()
     expect(await button(page, 'Apply all').isDisabled()).toBe(true)
@@ -160,6 +160,40 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
       }
       expect(await title.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0)
     }
+  })
+
+  test('keeps a selection and follows comments while other things change, and offers the sides of a conflict', async () => {
+    const { repo, chat, page, list } = await openReview()
+    const { tenuto } = stage
+    const { id } = chat
+    const run = async (command: string) => tenuto.ended((await tenuto.api.runCommand({ id, command })).task_id)
+    await tenuto.api.addComment({ id, path: 'list.txt', line: 2, text: 'Spell it out?' })
+    await tenuto.api.addComment({ id, path: 'list.txt', line: 38, text: 'Why late?' })
+    await page.getByLabel('Select new.txt').first().check()
+    await run("sed -i '1i a heading' list.txt; sed -i 's/item two/item 2b/' list.txt; printf '\\0agent' > logo.bin")
+    await list.getByText('Outdated').waitFor()
+    await list.locator('tr:has-text("item late") + tr').getByText('Why late?').waitFor()
+    await button(page, 'Apply selected').click()
+    await until('the selected file', () => repo.read('new.txt') === 'fresh\n')
+
+    repo.write({ 'logo.bin': '\0mine' })
+    await page.getByRole('region', { name: 'new.txt' }).waitFor({ state: 'detached' })
+    await tenuto.ended((await tenuto.api.syncChat({ id, resolve: true })).task_id ?? '')
+    await button(page, 'Keep mine').waitFor()
+    await expectAccessible(page)
+    await button(page, 'Keep mine').click()
+    await page.getByRole('region', { name: 'logo.bin' }).waitFor({ state: 'detached' })
+
+    await button(page, 'Review actions').click()
+    await page.getByRole('menuitem', { name: 'Commit to a new branch…' }).click()
+    await page.getByText(/applied earlier.*new\.txt/).waitFor()
+    await button(page, 'Cancel').click()
+
+    stage.browser.expectInConsole(REFUSAL)
+    repo.git('switch', '-qc', 'other')
+    await button(page.getByRole('log'), 'Undo').click()
+    await button(page, 'Undo here').click()
+    await until('the undo', () => repo.read('new.txt') === null)
   })
 
   test('explains a stale diff and another branch, and commits to a branch of its own', async () => {

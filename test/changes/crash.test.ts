@@ -38,7 +38,7 @@ const state = async () => [readTree(chat.repo.path), await chat.staged()]
 test.each([
   ['while it saves the old files', 'copyFile /old/ 2', false],
   ['among its deletions', 'unlink /repo- 2', true],
-  ['among its writes', 'rename /\\.tenuto- 3', true],
+  ['among its writes', 'rename|link /\\.tenuto- 3', true],
   ['with every file written and nothing recorded', 'rename /apply- 1', true],
 ])('an apply killed %s leaves the checkout wholly as before', async (_, point, touched) => {
   const left = await crash(point, () => chat.apply())
@@ -47,7 +47,7 @@ test.each([
 })
 
 test('an apply that finds the disk full halfway is rolled back, and says so', async () => {
-  fs.writeFileSync(trigger, 'rename /\\.tenuto- 3 ENOSPC')
+  fs.writeFileSync(trigger, 'rename|link /\\.tenuto- 3 ENOSPC')
   await expect(chat.apply()).rejects.toMatchObject(refusal('disk_full'))
   expect(await state()).toEqual([before, staged])
 })
@@ -56,7 +56,7 @@ test('an apply killed once it is recorded stays, and so does it when its undo is
   await crash('rm plan\\.json 1', () => chat.apply())
   expect(await state()).toEqual([after, {}])
   const [{ id } = { id: '' }] = (await tenuto.api.listApplies()).items
-  expect(await crash('rename /\\.tenuto- 2', () => tenuto.api.undoApply({ id }))).not.toEqual(after)
+  expect(await crash('rename|link /\\.tenuto- 2', () => tenuto.api.undoApply({ id }))).not.toEqual(after)
   expect(await state()).toEqual([after, {}])
   await tenuto.api.undoApply({ id })
   expect(await state()).toEqual([before, staged])

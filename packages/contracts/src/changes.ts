@@ -26,8 +26,14 @@ export const Changes = z.object({
   files: z.array(ChangedFile),
   /** Work in the worktree that cannot be staged, such as an edit inside a submodule. */
   warnings: z.array(z.object({ path: z.string(), message: z.string() })),
+  /** What a sync could not merge or mark, until a side is chosen. Each has a warning under its first path. */
+  conflicts: z.array(z.object({ paths: z.array(z.string()) })),
 })
 export type Changes = z.infer<typeof Changes>
+
+/** `mine` is the checkout's. */
+export const ConflictSide = z.enum(['mine', 'agent'])
+export type ConflictSide = z.infer<typeof ConflictSide>
 
 export const Hunk = z.object({
   id: z.string(),
@@ -91,9 +97,30 @@ export const NewComment = z.object({
 })
 export type NewComment = z.infer<typeof NewComment>
 
-export const Comment = NewComment.extend({ id: Id, chat_id: Id, quote: z.string(), created_at: Timestamp })
+/** `path` and `line` say where the line is now. Once it is gone, the comment is `outdated`. */
+export const Comment = NewComment.extend({
+  id: Id,
+  chat_id: Id,
+  quote: z.string(),
+  outdated: z.boolean(),
+  created_at: Timestamp,
+})
 export type Comment = z.infer<typeof Comment>
 
+export const BranchPreview = z.object({
+  /** The commit that the new one goes on. */
+  parent: z.string().nullable(),
+  /** The files that the new commit changes. */
+  paths: z.array(z.string()),
+  /** Files with work that was applied earlier, and that the branch lacks because it is not committed. */
+  left_out: z.array(z.string()),
+  /** For a pull request: where it is pushed, and the user's own commits that are published with it. */
+  remote: z.string().nullable(),
+  commits: z.array(z.object({ id: z.string(), subject: z.string() })),
+})
+export type BranchPreview = z.infer<typeof BranchPreview>
+
+const BranchName = z.string().min(1).max(250)
 /** With `task_id`, what that one turn changed in place of what is staged. */
 const Scope = z.object({ task_id: Id.optional() })
 const Paths = z.array(z.string())
@@ -151,6 +178,7 @@ export const changeRoutes = defineRoutes({
     method: 'POST',
     path: '/api/applies/:id/undo',
     summary: 'Take an apply back out of the checkout and stage it again',
+    input: z.object({ confirm_branch: z.boolean().optional() }),
     output: Apply,
   },
   discardChanges: {
@@ -195,17 +223,33 @@ export const changeRoutes = defineRoutes({
     input: z.object({ resolve: z.boolean().optional(), agent: Name.optional() }),
     output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
   },
+  chooseSide: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/resolve',
+    summary: 'Settle conflicts that have no markers by taking one side; with no `paths`, all of them',
+    input: z.object({ side: ConflictSide, paths: z.array(FilePath).optional() }),
+    output: z.object({ revision: z.string(), paths: Paths }),
+  },
+  previewBranch: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/branch/preview',
+    summary: 'See what a new branch would hold and lack, and what a pull request would publish',
+    input: Selection.extend({ branch: BranchName.optional(), pull_request: z.boolean().optional() }),
+    output: BranchPreview,
+  },
   saveBranch: {
     method: 'POST',
     path: '/api/chats/:id/changes/branch',
     summary: 'Commit the changes on a new branch; with `pull_request`, push it and open one through `gh`',
     status: 201,
     input: Selection.extend({
-      branch: z.string().min(1).max(250),
+      branch: BranchName,
+      /** A preview's, so that nothing is published that it did not list. */
+      parent: z.string().max(64).nullable().optional(),
       message: z.string().min(1).max(20_000).optional(),
       pull_request: z.boolean().optional(),
     }),
-    output: z.object({ branch: z.string(), commit: z.string(), pull_request_url: z.string().nullable() }),
+    output: BranchPreview.extend({ branch: z.string(), commit: z.string(), pull_request_url: z.string().nullable() }),
   },
   listComments: {
     method: 'GET',

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
-import { type ChangedFile, type Changes, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
+import { type Apply, type ChangedFile, type Changes, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
 import { everyItem } from '../daemon/pages.ts'
 import { count, shortId } from '../terminal/words.ts'
 import { diffContent, textContent } from './reply-relay.ts'
@@ -69,12 +69,26 @@ export class Review {
       .sort((a, b) => b.created_at.localeCompare(a.created_at))
     if (!latest) throw new TenutoError('not_found', 'There is no apply or discard to undo in this chat.')
     const wasApply = latest.status === 'applied'
-    const { paths } = await (wasApply ? api.undoApply : api.restoreDiscard)({ id: latest.id })
-    this.#thread.remark(`Undid the ${wasApply ? 'apply' : 'discard'} of ${named(paths)}.`)
+    const undone = await (wasApply ? this.#undoApply(latest.id, false) : api.restoreDiscard({ id: latest.id }))
+    if (!undone) return this.#thread.remark('Nothing was undone.')
+    this.#thread.remark(`Undid the ${wasApply ? 'apply' : 'discard'} of ${named(undone.paths)}.`)
     await this.showNew()
   }
 
-  /** Null if the user thought better of it. */
+  /** Null if the user thought better of it, here and in `#apply`. */
+  async #undoApply(id: string, confirm_branch: boolean): Promise<Apply | null> {
+    try {
+      return await this.#thread.api.undoApply({ id, confirm_branch })
+    } catch (error) {
+      if (!hasCode(error, 'branch_changed') || confirm_branch) throw error
+      const chosen = await chooseAlone(this.#thread, { toolCallId: randomUUID(), title: error.message }, [
+        { optionId: 'undo', name: 'Undo it here', kind: 'allow_once' },
+        { optionId: 'keep', name: 'Keep it applied', kind: 'reject_once' },
+      ])
+      return chosen === 'undo' ? this.#undoApply(id, true) : null
+    }
+  }
+
   async #apply(selection: Selection, confirm_branch: boolean): Promise<string[] | null> {
     const { api, chatId: id } = this.#thread
     try {

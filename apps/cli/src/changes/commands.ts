@@ -23,6 +23,7 @@ export function addChangeCommands(program: Command, lazy: Lazy): void {
     .option('--discard', 'bring back the latest discard instead')
     .option('--list', 'list what can be undone')
     .option('--id <id>', 'undo this one from the list')
+    .option('-y, --yes', 'do not ask if the checkout is on another branch')
     .action(lazy(() => import('./undo.ts'), 'undo'))
   program
     .command('rewind [chat]')
@@ -42,6 +43,11 @@ export function addChangeCommands(program: Command, lazy: Lazy): void {
     .option('--resolve', 'have the agent settle any conflict')
     .option('-a, --agent <name>', 'the agent for that')
     .action(lazy(moves, 'sync'))
+  program
+    .command('resolve <side> [chat]')
+    .description('settle a conflict that has no markers, with the side "mine" or "agent"')
+    .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
+    .action(lazy(() => import('./resolve.ts'), 'resolve'))
   addCommentCommands(program.command('comment').description('comment on lines of the diff, for the agent'), lazy)
   addWaysOut(program, lazy)
 }
@@ -83,7 +89,7 @@ function addWaysOut(program: Command, lazy: Lazy): void {
       "the commit message (default: the chat's title)",
     )
   committing('branch <name> [chat]', 'commit the changes on a new branch').action(lazy(load, 'branch'))
-  committing('pr <branch> [chat]', 'push such a branch and open a pull request with gh').action(
-    lazy(load, 'pullRequest'),
-  )
+  committing('pr <branch> [chat]', 'push such a branch and open a pull request with gh')
+    .option('-y, --yes', 'do not ask if it publishes commits of yours, or lacks applied work')
+    .action(lazy(load, 'pullRequest'))
 }

@@ -76,7 +76,8 @@ export async function send(
   report(invocation, resultOf(await attendTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
 }
 
-function commentLines({ id, path, line, side, quote, text }: Comment): string {
-  const place = `${color.bold(`${path}:${line}`)}${side === 'old' ? ' (before)' : ''}  ${color.dim(shortId(id))}`
+function commentLines({ id, path, line, side, outdated, quote, text }: Comment): string {
+  const remarks = `${side === 'old' ? ' (before)' : ''}${outdated ? color.yellow(' (outdated)') : ''}`
+  const place = `${color.bold(`${path}:${line}`)}${remarks}  ${color.dim(shortId(id))}`
   return [place, color.dim(indent(quote, '  │ ')), indent(text)].join('\n')
 }

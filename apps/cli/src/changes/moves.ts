@@ -63,7 +63,8 @@ export async function sync(
     const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId: synced.task_id })
     const changes = await connection.api.getChanges({ id: chat.id })
     showWarnings(changes)
-    if (changes.warnings.some(({ path }) => synced.conflicts.includes(path))) process.exitCode = 1
+    if (changes.conflicts.length > 0 || changes.warnings.some(({ path }) => synced.conflicts.includes(path)))
+      process.exitCode = 1
     return report(invocation, { ...synced, ...resultOf(task), warnings: changes.warnings }, () => '')
   }
   report(invocation, { chat_id: chat.id, ...synced }, ({ paths }) =>

@@ -9,6 +9,8 @@ import { printableLine } from '../terminal/printable.ts'
 import { backedOut, canAsk } from '../terminal/prompts.ts'
 import { pickHunks } from './pick.ts'
 
+type Named = Pick<ChangedFile, 'path' | 'old_path'>
+
 export interface SelectionOptions {
   pick?: boolean
   file?: string[]
@@ -40,13 +42,20 @@ export async function select(
   return { chat, selection: { revision, paths, hunk_ids: options.hunk }, files: changes.files }
 }
 
-export function showWarnings({ warnings }: Changes): void {
+export function showWarnings({ warnings, conflicts }: Changes): void {
   for (const { path, message } of warnings)
     warn(printableLine(message.includes(path) ? message : `${path}: ${message}`))
+  if (conflicts.length > 0) warn('`tenuto resolve mine` or `tenuto resolve agent` chooses a side; -f names a file.')
 }
 
 /** The changed files at or under the typed paths, which start from the current folder or else from the repo's root. */
-export async function filesNamed(api: Api, chat: Chat, files: ChangedFile[], typed?: string[]): Promise<ChangedFile[]> {
+export async function filesNamed<File extends Named>(
+  api: Api,
+  chat: Chat,
+  files: File[],
+  typed?: string[],
+  none = 'Nothing has changed',
+): Promise<File[]> {
   if (!typed) return files
   const roots = [(await api.getProject({ id: chat.project_id })).path, chat.worktree_path ?? []].flat()
   const named = typed.flatMap((name) => {
@@ -57,14 +66,13 @@ export async function filesNamed(api: Api, chat: Chat, files: ChangedFile[], typ
     const matches = readings
       .map((reading) => files.filter((file) => isUnder(file, reading)))
       .find((some) => some.length > 0)
-    if (!matches || !name)
-      throw new TenutoError('not_found', `Nothing has changed in "${name}". See \`tenuto diff --stat\`.`)
+    if (!matches || !name) throw new TenutoError('not_found', `${none} in "${name}". See \`tenuto diff --stat\`.`)
     return matches
   })
   const chosen = new Set(named)
   return files.filter((file) => chosen.has(file))
 }
 
-function isUnder(file: ChangedFile, place: string): boolean {
+function isUnder(file: Named, place: string): boolean {
   return place === '' || [file.path, file.old_path].some((name) => name === place || name?.startsWith(`${place}/`))
 }

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type Apply, type Discard, TenutoError } from '@tenuto/contracts'
+import { type Apply, type Discard, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { byPrefix } from '../by-prefix.ts'
 import { findChat } from '../chats/find.ts'
@@ -7,6 +7,7 @@ import { connect } from '../daemon/connect.ts'
 import { everyItem } from '../daemon/pages.ts'
 import { currentProject } from '../projects/current.ts'
 import { report, success } from '../terminal/output.ts'
+import { requireConsent } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'
 import { ago, count, shortId } from '../terminal/words.ts'
 
@@ -14,6 +15,7 @@ interface UndoOptions {
   discard?: boolean
   list?: boolean
   id?: string
+  yes?: boolean
 }
 
 type Scope = { chat_id: string } | { project_id: string }
@@ -32,11 +34,23 @@ export async function undo(invocation: Invocation, typed: string | undefined, op
   const lister = `tenuto undo --list${options.discard ? ' --discard' : ''}`
   const target = options.id === undefined ? items[0] : byPrefix(items, options.id, noun, lister)
   if (!target) throw new TenutoError('not_found', `There is no ${noun} to undo here.`)
-  const undone = await (options.discard ? api.restoreDiscard : api.undoApply)({ id: target.id })
+  const undone = await (options.discard
+    ? api.restoreDiscard({ id: target.id })
+    : undoApply(api, invocation, target.id, options.yes))
   report(invocation, undone, ({ paths, chat_id }) => {
     const what = paths.length === 1 ? paths[0] : count(paths.length, 'file')
     return success(`Undid the ${noun} of ${what}. The changes are staged again in the chat ${shortId(chat_id)}.`)
   })
+}
+
+async function undoApply(api: Api, invocation: Invocation, id: string, yes?: boolean): Promise<Apply> {
+  try {
+    return await api.undoApply({ id, confirm_branch: yes })
+  } catch (error) {
+    if (!hasCode(error, 'branch_changed') || yes) throw error
+    await requireConsent(invocation, {}, error.message, error.code)
+    return undoApply(api, invocation, id, true)
+  }
 }
 
 async function standingApplies(api: Api, scope: Scope): Promise<Apply[]> {

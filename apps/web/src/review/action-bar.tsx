@@ -41,7 +41,7 @@ export function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNo
           Send {plural(comments.length, 'comment')}
         </Button>
       )}
-      <Button disabled={disabled} onClick={actions.discard}>
+      <Button disabled={disabled} onClick={() => actions.discard()}>
         Discard {picked ? 'selected' : 'all'}
       </Button>
       <Button ref={apply} look="primary" icon={Check} disabled={disabled} onClick={() => actions.apply()}>

@@ -8,6 +8,7 @@ import { Button, IconButton } from '../kit/button.tsx'
 import { FormDialog } from '../kit/form.tsx'
 import { isComposing } from '../kit/keys.tsx'
 import { Rows } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 
 /** The lines whose comment box is open. Its text is in the tab's storage, since a box that scrolls away is not drawn. */
 export const useCommentDrafts = create<Record<string, boolean>>(() => ({}))
@@ -30,14 +31,43 @@ export function LineComments({
   return (
     <div className="flex flex-col gap-2 border-y bg-sunken p-2.5">
       {comments.map((comment) => (
-        <div key={comment.id} className="card flex items-start gap-2 p-1 pl-3">
-          <MessageSquareText className="mt-1.5 text-accent" />
-          <p className="flex-1 whitespace-pre-wrap py-1 wrap-anywhere">{comment.text}</p>
-          <DeleteComment comment={comment} />
-        </div>
+        <CommentCard key={comment.id} comment={comment} />
       ))}
       {writing && <CommentBox {...line} />}
     </div>
+  )
+}
+
+/** Comments whose line is gone stand above their file's diff. */
+export function OutdatedComments({ comments }: { comments: Comment[] }): ReactNode {
+  return (
+    <div className="flex flex-col gap-2 border-b bg-sunken p-2.5 empty:hidden">
+      {comments.map((comment) => (
+        <CommentCard key={comment.id} comment={comment} />
+      ))}
+    </div>
+  )
+}
+
+function CommentCard({ comment }: { comment: Comment }): ReactNode {
+  return (
+    <div className="card flex items-start gap-2 p-1 pl-3">
+      <MessageSquareText className="mt-1.5 text-accent" />
+      <div className="min-w-0 flex-1 whitespace-pre-wrap py-1 wrap-anywhere">
+        {comment.outdated && <GoneLine comment={comment} />}
+        <p>{comment.text}</p>
+      </div>
+      <DeleteComment comment={comment} />
+    </div>
+  )
+}
+
+function GoneLine({ comment }: { comment: Comment }): ReactNode {
+  return (
+    <p className="mb-1 flex items-center gap-2 text-soft text-xs">
+      <Badge tone="warn">Outdated</Badge>
+      <code className="truncate">{comment.quote.trim()}</code>
+    </p>
   )
 }
 
@@ -108,8 +138,9 @@ export function SendComments({ chatId: id }: { chatId: string }): ReactNode {
           <li key={comment.id} className="flex items-start gap-2 py-2 pr-1 pl-3">
             <div className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">
               <p className="font-mono text-soft text-xs">
-                {comment.path}:{comment.line}
+                {comment.outdated ? comment.path : `${comment.path}:${comment.line}`}
               </p>
+              {comment.outdated && <GoneLine comment={comment} />}
               {comment.text}
             </div>
             <DeleteComment comment={comment} />

@@ -9,6 +9,7 @@ import { Checkbox } from '../kit/form.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Picture } from '../kit/picture.tsx'
 import { Failure } from '../kit/states.tsx'
+import { OutdatedComments } from './comments.tsx'
 import { AgentBadges, Counts, Operation, Overlap } from './file-marks.tsx'
 import { Hunks } from './hunks.tsx'
 import { toggleViewed, useReview, useViewed, viewedMark } from './review.ts'
@@ -109,16 +110,16 @@ export const FileSection = memo(function FileSection({
 })
 
 function FileBody({ file }: { file: ChangedFile }): ReactNode {
-  const { chat, taskId, changes } = useReview()
+  const { chat, taskId, comments } = useReview()
   const { path, binary, old_mode, new_mode } = file
   const diff = useApi(
     'getFileDiff',
     { id: chat.id, task_id: taskId, path },
     {
-      version: changes.revision,
+      version: file.digest,
       enabled: !binary,
-      staleTime: Number.POSITIVE_INFINITY,
-      placeholderData: (last) => (last?.digest === file.digest ? last : undefined),
+      // The file may have moved on between the list and this read.
+      staleTime: ({ state }) => (state.data?.digest === file.digest ? Number.POSITIVE_INFINITY : 0),
     },
   )
   const isImage = IMAGE.test(path)
@@ -135,6 +136,7 @@ function FileBody({ file }: { file: ChangedFile }): ReactNode {
   return (
     <div className="border-b">
       {notes.length > 0 && <p className="px-4 py-3 text-soft">{notes.join(' ')}</p>}
+      <OutdatedComments comments={comments.filter((each) => each.outdated && each.path === path)} />
       {isImage && <Images file={file} />}
       {diff.data && <Hunks key={diff.data.digest} diff={diff.data} />}
       {waiting && diff.error && <Failure error={diff.error} retry={diff.refetch} />}

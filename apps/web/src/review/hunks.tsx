@@ -80,7 +80,9 @@ function useLook({ path, operation }: FileDiff): Look {
     ...look,
     onComment: (place) => useCommentDrafts.setState({ [keyOf(place)]: true }),
     below: (place) => {
-      const here = comments.filter((each) => each.path === path && each.side === place.side && each.line === place.line)
+      const here = comments.filter(
+        (each) => !each.outdated && each.path === path && each.side === place.side && each.line === place.line,
+      )
       const writing = Boolean(drafts[keyOf(place)])
       if (here.length === 0 && !writing) return null
       return <LineComments chatId={chat.id} path={path} place={place} comments={here} writing={writing} />
@@ -107,8 +109,7 @@ function HunkCheckbox({ diff, hunk }: { diff: FileDiff; hunk: Hunk }): ReactNode
     const next = checked ? ids.filter((id) => id !== hunk.id) : [...ids, hunk.id]
     pick([diff.path], next.length === all.length ? 'file' : next)
   }
+  const current = changes.files.some(({ digest }) => digest === diff.digest)
   const label = `Select the hunk at line ${hunk.new_start}`
-  return (
-    <Checkbox aria-label={label} checked={checked} disabled={diff.revision !== changes.revision} onChange={toggle} />
-  )
+  return <Checkbox aria-label={label} checked={checked} disabled={!current} onChange={toggle} />
 }

@@ -10,10 +10,28 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
   const { during, error } = obstacle
   const dismiss = <Button onClick={actions.dismiss}>Dismiss</Button>
 
+  const named = Array.isArray(error.details.paths) ? error.details.paths.map(String) : []
+  const others = obstacle.picks.filter(([path]) => !named.some((name) => `${path}/`.startsWith(`${name}/`)))
+  // Of the revision that was refused, so that nothing is taken that has arrived since.
+  const selection = { ...selectionOf({ ...review, picks: new Map(others) }), revision: obstacle.revision }
+  const takeOthers = named.length > 0 && others.length > 0 && (
+    <>
+      {during === 'apply' && <Button onClick={() => actions.apply({ selection })}>Apply the other files</Button>}
+      {during === 'discard' && <Button onClick={() => actions.discard(selection)}>Discard the other files</Button>}
+    </>
+  )
+
   if (error.code === 'stale_revision') {
+    const ways = (
+      <>
+        <Button onClick={actions.dismiss}>Show the latest</Button>
+        {takeOthers}
+      </>
+    )
     return (
-      <Callout tone="warn" actions={<Button onClick={actions.dismiss}>Show the latest</Button>}>
+      <Callout tone="warn" actions={ways}>
         The chat's files changed after you loaded this diff, so nothing was done. Look over the latest one first.
+        <span className="mt-1 block font-mono text-xs empty:hidden">{named.join('\n')}</span>
       </Callout>
     )
   }
@@ -43,16 +61,11 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
     )
   }
 
-  const conflicts = Array.isArray(error.details.paths) ? error.details.paths.map(String) : []
   const inEdits = error.details.in_edits === true
-  const whole = review.changes.files.map((file) => [file.path, 'file'] as const)
-  const clean = [...(review.picks.size > 0 ? review.picks : whole)].filter(([path]) => !conflicts.includes(path))
-  const applyClean = (): Promise<void> =>
-    actions.apply({ selection: selectionOf({ ...review, picks: new Map(clean) }) })
   const ways = (
     <>
       {dismiss}
-      {during === 'apply' && clean.length > 0 && <Button onClick={applyClean}>Apply the other files</Button>}
+      {takeOthers}
       {inEdits && (
         <Button look="primary" onClick={() => actions.sync(true)}>
           Ask the agent to resolve it
@@ -71,7 +84,7 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
     <Callout tone="bad" actions={ways}>
       <strong className="font-semibold">Conflict.</strong> Your checkout has edits of its own in the same places, so
       nothing was changed.
-      <span className="mt-1 block font-mono text-xs">{conflicts.join('\n')}</span>
+      <span className="mt-1 block font-mono text-xs">{named.join('\n')}</span>
     </Callout>
   )
 }

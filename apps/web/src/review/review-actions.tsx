@@ -12,17 +12,21 @@ import type { Action } from '../kit/menu.tsx'
 import { usePane } from '../shell/panes.tsx'
 import { type Review, refreshReview, selectionOf } from './review.ts'
 import { SaveBranch } from './save-branch.tsx'
+import { undoApply } from './undo-apply.ts'
 import { worktreeActions } from './worktree-actions.tsx'
 
 /** A refusal that the page explains, with a way forward. */
 export interface Obstacle {
   during: 'apply' | 'discard' | 'undo' | 'restore' | 'sync'
   error: TenutoError
+  /** What was on the page when it was refused: the revision, and the picked files or else all. */
+  revision: string
+  picks: [string, 'file' | string[]][]
 }
 
 export interface ReviewActions {
   apply(options?: { selection?: Selection; confirm_branch?: boolean }): Promise<void>
-  discard(): Promise<void>
+  discard(selection?: Selection): Promise<void>
   undo(): Promise<void>
   /** With `resolve`, a conflict goes to the agent. */
   sync(resolve?: boolean): Promise<void>
@@ -52,7 +56,13 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       clearPicks()
     } catch (error) {
       if (!hasCode(error, 'conflict', 'stale_revision', 'branch_changed', 'turn_running', 'unsafe_path')) throw error
-      setObstacle({ during, error })
+      const whole: Obstacle['picks'] = changes.files.map((file) => [file.path, 'file'])
+      setObstacle({
+        during,
+        error,
+        revision: changes.revision,
+        picks: review.picks.size > 0 ? [...review.picks] : whole,
+      })
     } finally {
       setBusy(false)
     }
@@ -61,7 +71,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     toast.success(text, { id: `review ${id}`, action: { label, onClick: () => attempt(action) } })
   }
   const undo = (applyId = lastApply?.id ?? ''): Promise<void> =>
-    act('undo', () => api.undoApply({ id: applyId }).then(() => toast.dismiss(`review ${id}`)))
+    act('undo', () => undoApply(applyId).then(() => toast.dismiss(`review ${id}`)))
   const restore = (discardId = lastDiscard?.id ?? ''): Promise<void> =>
     act('restore', () => api.restoreDiscard({ id: discardId }))
   const apply: ReviewActions['apply'] = ({ selection = selectionOf(review), confirm_branch } = {}) =>
@@ -69,9 +79,9 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
       offer(`Applied ${plural(paths.length, 'file')} to your checkout.`, 'Undo', () => undo(apply_id))
     })
-  const discard = (): Promise<void> =>
+  const discard = (selection = selectionOf(review)): Promise<void> =>
     act('discard', async () => {
-      const { discard_id, paths } = await api.discardChanges({ id, ...selectionOf(review) })
+      const { discard_id, paths } = await api.discardChanges({ id, ...selection })
       offer(`Discarded changes in ${plural(paths.length, 'file')}.`, 'Restore', () => restore(discard_id))
     })
   const sync = (resolve = false): Promise<void> =>

@@ -18,6 +18,7 @@ import { ObstacleCallout } from './obstacle.tsx'
 import { type Review, ReviewContext, usePicks, useReviewFeed } from './review.ts'
 import { useReviewActions } from './review-actions.tsx'
 import { Summary } from './summary.tsx'
+import { Warnings } from './warnings.tsx'
 
 export default function ReviewPage({ id, taskId }: PageProps): ReactNode {
   const chat = useApi('getChat', { id }, { staleTime: 0 })
@@ -36,7 +37,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const staged = taskId === undefined
   const checkout = useApi('getCheckoutStatus', { id }, { enabled: staged, refetchInterval: 20_000 }).data
   const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
-  const { picks, pick, lapsed, clear } = usePicks(changes.revision)
+  const { picks, pick, lapsed, clear } = usePicks(changes)
   const review: Review = { chat, taskId, changes, checkout, comments: (staged && comments) || [], picks, pick }
   const actions = useReviewActions(review, clear)
   const phone = useIsPhone()
@@ -80,11 +81,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
             The changes moved on while you were selecting, so the selection was cleared. This is the latest diff.
           </Callout>
         )}
-        {changes.warnings.map(({ path, message }) => (
-          <Callout key={path} tone="warn">
-            {path}: {message}
-          </Callout>
-        ))}
+        <Warnings />
       </div>
       {any ? (
         <FileList tree={tree} />

@@ -1,5 +1,5 @@
 import type { ChangedFile, Changes, Chat, CheckoutStatus, Comment, Selection } from '@tenuto/contracts'
-import { createContext, useContext, useEffect, useState } from 'react'
+import { createContext, useContext, useEffect, useMemo, useState } from 'react'
 import { create } from 'zustand'
 import { persist } from 'zustand/middleware'
 import { api, refresh } from '../daemon/api.ts'
@@ -31,21 +31,23 @@ export function useReview(): Review {
 
 const NO_PICKS: Picks = new Map()
 
-/** What is picked belongs to the revision that it was picked in. `lapsed` tells that a newer one took it away. */
-export function usePicks(revision: string): Pick<Review, 'picks' | 'pick'> & { lapsed: boolean; clear(): void } {
-  const [state, setState] = useState({ revision, picks: NO_PICKS })
-  const picks = state.revision === revision ? state.picks : NO_PICKS
+/** What is picked belongs to the files as they were. `lapsed` tells that one of them changed, which clears it all. */
+export function usePicks({ files }: Changes): Pick<Review, 'picks' | 'pick'> & { lapsed: boolean; clear(): void } {
+  const digests = useMemo(() => new Map(files.map((file) => [file.path, file.digest])), [files])
+  const [state, setState] = useState({ digests, picks: NO_PICKS })
+  const lapsed = [...state.picks.keys()].some((path) => state.digests.get(path) !== digests.get(path))
+  const picks = lapsed ? NO_PICKS : state.picks
   return {
     picks,
-    lapsed: picks !== state.picks && state.picks.size > 0,
-    clear: () => setState({ revision, picks: NO_PICKS }),
+    lapsed,
+    clear: () => setState({ digests, picks: NO_PICKS }),
     pick: (paths, what) => {
       const next = new Map(picks)
       for (const path of paths) {
         if (what.length > 0) next.set(path, what)
         else next.delete(path)
       }
-      setState({ revision, picks: next })
+      setState({ digests, picks: next })
     },
   }
 }
@@ -59,6 +61,7 @@ export function selectionOf({ changes, picks }: Review): Selection {
   return { revision, ...(paths.length > 0 && { paths }), ...(hunk_ids.length > 0 && { hunk_ids }) }
 }
 
+const REST_MS = 1000
 const MOST_MARKS = 10_000
 const VIEWED_KEY = 'tenuto.viewed'
 
@@ -93,9 +96,10 @@ export function useReviewFeed(chat: Chat): void {
   const live = useConnection((connection) => connection.live)
   const [from, setFrom] = useState({ seq: chat.last_seq })
   useEffect(() => {
-    return live?.watchChat(id, from.seq, {
+    const reread = pacedRefresh(id)
+    const stop = live?.watchChat(id, from.seq, {
       onFrame: ({ type }) => {
-        if (type === 'changes_updated' || type === 'system_message') void refreshReview(id)
+        if (type === 'changes_updated' || type === 'system_message') reread.ask()
         if (type === 'comments_updated') void refresh('listComments', { id })
       },
       onResync: async () => {
@@ -103,5 +107,32 @@ export function useReviewFeed(chat: Chat): void {
         await refreshReview(id)
       },
     })
+    return () => {
+      stop?.()
+      reread.stop()
+    }
   }, [id, live, from])
+}
+
+/** A read stages a file that keeps growing, which asks for the next read. So each one ends, and rests, before another. */
+function pacedRefresh(id: string): { ask(): void; stop(): void } {
+  let [wanted, busy] = [false, false]
+  const run = async (): Promise<void> => {
+    busy = true
+    while (wanted) {
+      wanted = false
+      await refreshReview(id)
+      if (wanted) await new Promise((resolve) => setTimeout(resolve, REST_MS))
+    }
+    busy = false
+  }
+  return {
+    ask: () => {
+      wanted = true
+      if (!busy) void run()
+    },
+    stop: () => {
+      wanted = false
+    },
+  }
 }

@@ -1,7 +1,15 @@
 import path from 'node:path'
 import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { type Checkout, hasErrno, Journal, locateCheckout, openCheckout, type WriteRequest } from '@tenuto/worktrees'
+import {
+  type Checkout,
+  hasErrno,
+  Journal,
+  locateCheckout,
+  namePaths,
+  openCheckout,
+  type WriteRequest,
+} from '@tenuto/worktrees'
 import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -36,33 +44,45 @@ export class Checkouts {
     return this.use(project, async (checkout) => {
       const store = this.#deps.layout.store(project.id)
       try {
-        return await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
-      } catch (error) {
-        throw explainFileError(error)
-      } finally {
+        const result = await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
         await this.recover(project)
+        return result
+      } catch (error) {
+        throw mentionLeftFiles(explainFileError(error), await this.recover(project))
       }
     })
   }
 
-  /** Settles the journals that are open. One that cannot be settled now is tried again before the checkout's next use. */
-  async recover(project: ProjectRow): Promise<void> {
+  /**
+   * Settles the journals that are open, and gives the files that a roll-back had to leave as the user saved them. A
+   * journal that cannot be settled now is tried again before the checkout's next use.
+   */
+  async recover(project: ProjectRow): Promise<string[]> {
     try {
-      if (locateCheckout(project.path)) await this.#settle(project)
+      return locateCheckout(project.path) ? await this.#settle(project) : []
     } catch (err) {
       this.#deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
+      return []
     }
   }
 
-  async #settle(project: ProjectRow): Promise<void> {
+  async #settle(project: ProjectRow): Promise<string[]> {
     const { sql, logger, layout } = this.#deps
+    let edited: string[] = []
     for (const journal of await Journal.list(layout.store(project.id), project.path)) {
       const committed = await sql`select from applies where id = ${journal.id} or undo_id = ${journal.id}`
-      const edited = committed.length === 0 ? await journal.rollBack() : []
-      if (edited.length > 0) logger.warn({ edited }, 'files edited since an unfinished apply were left as they are')
+      if (committed.length === 0) edited = edited.concat(await journal.rollBack())
       await journal.close()
     }
+    if (edited.length > 0) logger.warn({ edited }, 'files edited since an unfinished apply were left as they are')
+    return edited
   }
+}
+
+function mentionLeftFiles(error: unknown, left: string[]): unknown {
+  if (left.length === 0 || !(error instanceof TenutoError)) return error
+  const message = `${error.message} What you saved meanwhile is left as you saved it, and may hold a part of the change: ${namePaths(left)}.`
+  return new TenutoError(error.code, message, { cause: error, details: { ...error.details, left } })
 }
 
 function explainFileError(cause: unknown): unknown {

@@ -5,9 +5,9 @@ import {
   type Checkout,
   formatPatch,
   isMidOperation,
-  mergeCleanly,
   namePaths,
   readHead,
+  revertCleanly,
   revertInCheckout,
   type Written,
 } from '@tenuto/worktrees'
@@ -16,7 +16,7 @@ import { pageFrom, timeCursor } from '../../base/pages.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import type { Checkouts } from '../../workspace/checkouts.ts'
-import { type Authors, joinAuthors, ownerOf, type Stage } from '../../workspace/stage.ts'
+import { type Authors, joinAuthors, ownerOf } from '../../workspace/stage.ts'
 import type { StagedFiles, Stages } from '../../workspace/stages.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
@@ -66,19 +66,22 @@ export class Applies {
     })
   }
 
-  async undo(id: string): Promise<Apply> {
+  async undo(id: string, anyBranch = false): Promise<Apply> {
     const { stages, checkouts } = this.#deps
     return stages.hold((await this.#load(id)).chat_id, async (files) => {
       const { project, store, stage } = files
       const apply = await this.#load(id)
       if (apply.undo_id) throw new TenutoError('invalid_state', 'That apply has already been undone.')
-      const sides = { base: apply.after, ours: stage.baseline, theirs: apply.before }
-      const tree = await mergeCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
-      const baseline = await store.commit(tree, [stage.baseline], 'Undo')
-      const applied = stage.applied.filter((other) => other !== id)
-      const next = { ...stage, baseline, applied, authors: joinAuthors(apply.authors, stage.authors) }
+      const { branch = stage.origin.branch } = apply.written
       const text = `Took an apply back out of the checkout, and staged it again: ${namePaths(apply.paths)}.`
       return checkouts.write(project, async (request) => {
+        const { checkout } = request
+        if (!anyBranch) await refuseOtherBranch(checkout, branch, 'undo')
+        const sides = { base: apply.after, ours: stage.baseline, theirs: apply.before, checkout }
+        const tree = await revertCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
+        const baseline = await store.commit(tree, [stage.baseline], 'Undo')
+        const applied = stage.applied.filter((other) => other !== id)
+        const next = { ...stage, baseline, applied, authors: joinAuthors(apply.authors, stage.authors) }
         await revertInCheckout(request, apply.written)
         const undo_id = request.journal.id
         const record = together(
@@ -113,7 +116,7 @@ export class Applies {
     const before = stage.baseline
     const after = await store.commit(tree, [before], 'Apply')
     return checkouts.write(project, async (request) => {
-      if (!anyBranch) await refuseOtherBranch(request.checkout, stage)
+      if (!anyBranch) await refuseOtherBranch(request.checkout, stage.origin.branch, 'apply')
       const { id } = request.journal
       const written = await applyToCheckout(request, before, after)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
@@ -128,14 +131,15 @@ export class Applies {
   }
 }
 
-async function refuseOtherBranch(checkout: Checkout, { origin }: Stage): Promise<void> {
+async function refuseOtherBranch(checkout: Checkout, expected: string | null, verb: 'apply' | 'undo'): Promise<void> {
   const { branch } = await readHead(checkout)
-  if (branch === origin.branch) return
+  if (branch === expected) return
   const name = (of: string | null): string => (of === null ? 'a detached HEAD' : `the branch ${of}`)
   const advice =
     branch === null && (await isMidOperation(checkout)) ? 'Finish the rebase or bisection there' : 'Switch back'
-  const message = `This chat started from ${name(origin.branch)}, and the checkout is on ${name(branch)}. ${advice}, or confirm to apply there.`
-  throw new TenutoError('branch_changed', message, { details: { branch: origin.branch, checkout_branch: branch } })
+  const start = verb === 'apply' ? 'This chat started from' : 'That apply was made on'
+  const message = `${start} ${name(expected)}, and the checkout is on ${name(branch)}. ${advice}, or confirm to ${verb} there.`
+  throw new TenutoError('branch_changed', message, { details: { branch: expected, checkout_branch: branch } })
 }
 
 function applyWrite(row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {

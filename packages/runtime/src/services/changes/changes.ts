@@ -6,9 +6,10 @@ import type { Hooks } from '../../store/hooks.ts'
 import type { Checkouts } from '../../workspace/checkouts.ts'
 import type { Stages } from '../../workspace/stages.ts'
 import { Applies } from './applies.ts'
-import { saveAsBranch } from './branches.ts'
+import { previewBranch, saveAsBranch } from './branches.ts'
 import { readCheckoutStatus } from './checkout-status.ts'
 import { Comments } from './comments.ts'
+import { chooseSide } from './conflicts.ts'
 import { Diffs } from './diffs.ts'
 import { Discards } from './discards.ts'
 import { type ForkOptions, forkChat } from './fork.ts'
@@ -35,6 +36,8 @@ export interface Changes {
   checkoutStatus(chatId: string): Promise<CheckoutStatus>
   rewind(request: RouteInput<Routes['rewindChat']>): Promise<RouteOutput<Routes['rewindChat']>>
   fork(chatId: string, options?: ForkOptions): Promise<Chat>
+  chooseSide(request: RouteInput<Routes['chooseSide']>): Promise<RouteOutput<Routes['chooseSide']>>
+  previewBranch(request: RouteInput<Routes['previewBranch']>): Promise<RouteOutput<Routes['previewBranch']>>
   saveBranch(request: RouteInput<Routes['saveBranch']>): Promise<RouteOutput<Routes['saveBranch']>>
 }
 
@@ -49,6 +52,8 @@ export function createChanges(deps: Dependencies): Changes {
     checkoutStatus: (chatId) => readCheckoutStatus(deps, chatId),
     rewind: (request) => rewind(deps, request.id, request),
     fork: (chatId, options) => forkChat(deps, chatId, options),
+    chooseSide: (request) => chooseSide(deps.stages, request),
+    previewBranch: (request) => previewBranch(deps, request),
     saveBranch: (request) => saveAsBranch(deps, request),
   }
 }

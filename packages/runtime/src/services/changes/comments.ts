@@ -6,21 +6,24 @@ import { storable } from '../../base/storable.ts'
 import type { Tasks } from '../../engine/tasks.ts'
 import type { ChatLog, ChatWrite } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
+import { begun, type Stages } from '../../workspace/stages.ts'
+import { type Anchor, CommentPlaces } from './comment-places.ts'
 import type { Diffs } from './diffs.ts'
 import INTRODUCTION from './review-comments.md?raw'
 
 const QUOTE_LENGTH = 300
 
-type CommentRow = Omit<Comment, 'created_at'> & { created_at: Date }
+type CommentRow = Omit<Comment, 'created_at' | 'outdated'> & { anchor: Anchor; created_at: Date }
 
 interface Dependencies {
   sql: Sql
   log: ChatLog
   tasks: Tasks
+  stages: Stages
   diffs: Diffs
 }
 
-/** Comments on lines of the diff. Each keeps its line's text, since the line may have moved by the time it is read. */
+/** Comments on lines of the diff. Each is stored as it was written, and is listed where its line is now. */
 export class Comments {
   readonly #deps: Dependencies
 
@@ -29,17 +32,23 @@ export class Comments {
   }
 
   async list(chatId: string): Promise<Comment[]> {
-    const { sql } = this.#deps
+    const { sql, stages } = this.#deps
     await loadChat(sql, chatId)
-    const rows = await sql<
-      CommentRow[]
-    >`select * from comments where chat_id = ${chatId} order by path, line, created_at`
-    return rows.map((row) => ({ ...row, created_at: row.created_at.toISOString() }))
+    const rows = await sql<CommentRow[]>`select * from comments where chat_id = ${chatId} order by created_at`
+    if (rows.length === 0) return []
+    const { store, stage } = begun(await stages.readFresh(chatId))
+    const places = new CommentPlaces(store, stage)
+    const comments: Comment[] = []
+    for (const { anchor, created_at, ...row } of rows) {
+      comments.push({ ...row, ...(await places.find({ ...row, anchor })), created_at: created_at.toISOString() })
+    }
+    return comments.sort((a, b) => a.path.localeCompare(b.path) || a.line - b.line)
   }
 
   async add(chatId: string, { path, side, line, text }: NewComment): Promise<Comment> {
     const { log, diffs } = this.#deps
-    const lines = (await diffs.content({ id: chatId }, path, side)).toString().replace(/\n$/, '').split('\n')
+    const { content, ...anchor } = await diffs.version({ id: chatId }, path, side)
+    const lines = content.toString().replace(/\n$/, '').split('\n')
     const whole = lines[line - 1]
     if (whole === undefined) {
       throw new TenutoError('invalid_request', `The ${side} side of ${path} ends at line ${lines.length}.`)
@@ -53,9 +62,10 @@ export class Comments {
       line,
       quote,
       text,
+      outdated: false,
       created_at: new Date().toISOString(),
     }
-    const json = JSON.stringify(comment)
+    const json = JSON.stringify({ ...comment, anchor })
     await log.write(
       chatId,
       update((sql) => [
@@ -95,6 +105,7 @@ function update(statements: (sql: Sql) => Statement[]): ChatWrite {
   return { events: [{ type: 'comments_updated' }], statements }
 }
 
-function entryOf({ path, side, line, quote, text }: Comment): string {
-  return `${path}:${line}${side === 'old' ? ' (before your change)' : ''}\n> ${quote}\n\n${text.trim()}`
+function entryOf({ path, side, line, outdated, quote, text }: Comment): string {
+  const place = outdated ? `${path} (this line has since been changed or removed)` : `${path}:${line}`
+  return `${place}${side === 'old' ? ' (before your change)' : ''}\n> ${quote}\n\n${text.trim()}`
 }

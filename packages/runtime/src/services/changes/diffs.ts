@@ -1,11 +1,13 @@
 import { type ChangedFile, type Changes, type FileDiff, MANUAL, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import {
+  conflictPaths,
   diffFiles,
   type FileChange,
   filesWithMarkers,
   formatPatch,
   isRename,
+  openConflicts,
   readHunks,
   type Store,
 } from '@tenuto/worktrees'
@@ -47,9 +49,9 @@ export class Diffs {
 
   async list(scope: Scope): Promise<Changes> {
     const span = await this.#span(scope, { fresh: true })
-    if (!span) return { revision: revisionOf('', ''), files: [], warnings: [] }
+    if (!span) return { revision: revisionOf('', ''), files: [], warnings: [], conflicts: [] }
     const files = (await this.#files(span)).map((file) => describe(file, span))
-    return { revision: revisionOf(span.from, span.to), files, warnings: await warningsOf(span) }
+    return { revision: revisionOf(span.from, span.to), files, ...(await problemsOf(span, files)) }
   }
 
   async file(scope: Scope, path: string): Promise<FileDiff> {
@@ -59,6 +61,15 @@ export class Diffs {
   }
 
   async content(scope: Scope, path: string, side: 'old' | 'new'): Promise<Buffer> {
+    return (await this.version(scope, path, side)).content
+  }
+
+  /** One side of a changed file, with the commit that it is from and its name there. */
+  async version(
+    scope: Scope,
+    path: string,
+    side: 'old' | 'new',
+  ): Promise<{ content: Buffer; commit: string; path: string }> {
     const { span, file } = await this.#find(scope, path)
     const entry = side === 'old' ? file.before : file.after
     if (!entry) throw new TenutoError('not_found', `"${path}" has no ${side} side in these changes.`)
@@ -66,7 +77,11 @@ export class Diffs {
     if ((size ?? 0) > MAX_DOWNLOAD_BYTES) {
       throw new TenutoError('too_large', `"${path}" is over 100 MiB. Open it in the worktree instead.`)
     }
-    return span.store.readBlob(entry.id)
+    return {
+      content: await span.store.readBlob(entry.id),
+      commit: side === 'old' ? span.from : span.to,
+      path: entry.path,
+    }
   }
 
   async patch(scope: Scope): Promise<Buffer> {
@@ -122,14 +137,27 @@ function stagedSpan({ store, stage }: ChatFiles): Span | null {
   return { store, from: stage.baseline, to: stage.checkpoint, agentsOf, stage }
 }
 
-async function warningsOf({ store, stage }: Span): Promise<Changes['warnings']> {
-  if (!stage) return []
-  const { unreadable, checkpoint } = stage
-  const conflicts = await filesWithMarkers(store, checkpoint, stage.conflicts)
-  return [
-    ...unreadable.map((path) => ({ path, message: 'Git cannot read or hold this file, so it is not staged.' })),
-    ...conflicts.map((path) => ({ path, message: 'A sync left conflict markers here. It cannot be applied yet.' })),
+async function problemsOf(
+  { store, stage }: Span,
+  files: ChangedFile[],
+): Promise<Pick<Changes, 'warnings' | 'conflicts'>> {
+  if (!stage) return { warnings: [], conflicts: [] }
+  const marked = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+  const open = await openConflicts(store, stage)
+  const staged = new Set(files.map((file) => file.path))
+  const unmarked = open.map((conflict) => {
+    const paths = conflictPaths(conflict)
+    const cause = conflict.paths.some((path) => staged.has(path))
+      ? 'You and the agent changed this in ways that cannot be merged.'
+      : 'The agent deleted this, and you changed it.'
+    return { paths, warning: { path: paths[0] ?? '', message: `${cause} Choose a side before you apply it.` } }
+  })
+  const warnings = [
+    ...stage.unreadable.map((path) => ({ path, message: 'Git cannot read or hold this file, so it is not staged.' })),
+    ...marked.map((path) => ({ path, message: 'A sync left conflict markers here. It cannot be applied yet.' })),
+    ...unmarked.map(({ warning }) => warning),
   ]
+  return { warnings, conflicts: unmarked.map(({ paths }) => ({ paths })) }
 }
 
 function describe(file: FileChange, { agentsOf }: Span): ChangedFile {

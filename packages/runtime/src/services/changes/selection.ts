@@ -1,14 +1,38 @@
-import { type Selection, TenutoError } from '@tenuto/contracts'
-import { conflictIn, dropChosen, filesWithMarkers, type Selected, takeChosen } from '@tenuto/worktrees'
+import { hasCode, type Selection, TenutoError } from '@tenuto/contracts'
+import {
+  ancestorsOf,
+  changedPaths,
+  conflictIn,
+  conflictPaths,
+  dropChosen,
+  filesWithMarkers,
+  namePaths,
+  openConflicts,
+  type Selected,
+  takeChosen,
+} from '@tenuto/worktrees'
 import { type Authors, revisionOf, type Stage } from '../../workspace/stage.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 
+/** How far back a revision is looked for. A file that keeps growing makes a checkpoint at every look. */
+const MOST_CHECKPOINTS = 5000
+
 /** The baseline with the selected changes: what an apply or a branch takes out of the chat. */
 export async function takeSelected(files: StagedFiles, selection: Selection): Promise<Selected> {
+  const { store, stage } = files
   const selected = await select(takeChosen, files, selection)
-  const marked = await filesWithMarkers(files.store, selected.tree, files.stage.conflicts)
+  const marked = await filesWithMarkers(store, selected.tree, stage.conflicts)
   if (marked.length > 0) throw conflictIn(marked, 'A sync left conflict markers there; settle or discard them.')
-  return selected
+  const open = await openConflicts(store, stage)
+  if (open.length === 0) return selected
+  const taken = await changedPaths(store, stage.baseline, selected.tree)
+  const touched = new Set(taken.flatMap((path) => [path, ...ancestorsOf(path)]))
+  const met = open.filter(({ paths }) => isWhole(selection) || paths.some((path) => touched.has(path)))
+  if (met.length === 0) return selected
+  throw conflictIn(
+    met.flatMap(conflictPaths),
+    "A sync could not merge that; choose your side or the agent's with `tenuto resolve`.",
+  )
 }
 
 /** The checkpoint without the selected changes. */
@@ -16,23 +40,40 @@ export function dropSelected(files: StagedFiles, selection: Selection): Promise<
   return select(dropChosen, files, selection)
 }
 
-async function select(
-  choose: typeof takeChosen,
-  { store, stage }: StagedFiles,
-  selection: Selection,
-): Promise<Selected> {
-  const revision = revisionOf(stage.baseline, stage.checkpoint)
-  if (selection.revision !== revision) {
-    const message = 'The changes are no longer the ones that were reviewed. Look at them again.'
-    throw new TenutoError('stale_revision', message, { details: { revision } })
-  }
+function isWhole({ paths, hunk_ids }: Selection): boolean {
+  return !paths && !hunk_ids
+}
+
+async function select(choose: typeof takeChosen, files: StagedFiles, selection: Selection): Promise<Selected> {
+  const { store, stage } = files
+  await refuseUnreviewed(files, selection)
   const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
   const selected = await choose(store, stage.baseline, stage.checkpoint, choice)
   if (selected.paths.length > 0) return selected
-  throw new TenutoError(
-    'no_changes',
-    selection.paths || selection.hunk_ids ? 'Nothing was chosen.' : 'Nothing is staged.',
-  )
+  throw new TenutoError('no_changes', isWhole(selection) ? 'Nothing is staged.' : 'Nothing was chosen.')
+}
+
+/** An earlier revision is still good for a selection that takes the very same files from it as from the latest. */
+async function refuseUnreviewed({ store, stage }: StagedFiles, selection: Selection): Promise<void> {
+  const revision = revisionOf(stage.baseline, stage.checkpoint)
+  if (selection.revision === revision) return
+  const history = await store.git.text(['rev-list', '--first-parent', `-${MOST_CHECKPOINTS}`, stage.checkpoint])
+  const reviewed = history.split('\n').find((commit) => revisionOf(stage.baseline, commit) === selection.revision)
+  if (!reviewed) throw stale(revision, [])
+  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
+  const then = await takeChosen(store, stage.baseline, reviewed, choice)
+  const now = await takeChosen(store, stage.baseline, stage.checkpoint, choice).catch(async (error: unknown) => {
+    if (!hasCode(error, 'invalid_request')) throw error
+    throw stale(revision, await changedPaths(store, reviewed, stage.checkpoint))
+  })
+  const changed = await changedPaths(store, then.tree, now.tree)
+  if (changed.length > 0) throw stale(revision, changed)
+}
+
+function stale(revision: string, paths: string[]): TenutoError {
+  const advice = paths.length > 0 ? `Look at ${namePaths(paths)} again, or choose other files.` : 'Look at them again.'
+  const message = `The changes are no longer the ones that were reviewed. ${advice}`
+  return new TenutoError('stale_revision', message, { details: { revision, paths } })
 }
 
 export function authorsOf(stage: Stage, paths: string[]): Authors {

@@ -3,12 +3,15 @@ import { type Notice, TenutoError } from '@tenuto/contracts'
 import {
   changedPaths,
   conflictIn,
+  conflictPaths,
   filesWithMarkers,
   isMidOperation,
   locateCheckout,
-  mergeTrees,
+  mergeUsersWork,
   namePaths,
+  openConflicts,
   readHead,
+  recordConflicts,
   snapshotCheckout,
 } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
@@ -73,7 +76,7 @@ export class Sync {
     const head = await readHead(checkout)
     if (head.branch !== chat.branch || head.commit === chat.head || (await isMidOperation(checkout))) return
     const files = begun(await stages.stageEdits(await stages.of(chat, project)))
-    if (files.chat.changed_files > 0) return
+    if (files.chat.changed_files > 0 || (await unsettledPaths(files)).length > 0) return
     const { stage, paths } = await this.#merge(files)
     await stages.move(files, stage, paths.length > 0 ? syncedMessage(chat.id, paths) : undefined)
   }
@@ -91,27 +94,31 @@ export class Sync {
     })
   }
 
-  async #merge({ project, store, stage }: StagedFiles): Promise<Merge> {
-    const unsettled = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+  async #merge(files: StagedFiles): Promise<Merge> {
+    const { project, store, stage } = files
+    const unsettled = await unsettledPaths(files)
     if (unsettled.length > 0) {
-      const message = `The last sync left conflict markers in ${namePaths(unsettled)}. Settle or discard those first.`
+      const message = `The last sync left a conflict in ${namePaths(unsettled)}. Settle or discard that first.`
       throw new TenutoError('invalid_state', message)
     }
-    const { commit: baseline, origin } = await this.#deps.checkouts.use(project, (checkout) =>
-      snapshotCheckout(store, checkout, { known: stage.baseline, excluded: stage.copied }),
-    )
-    const { tree, conflicts } = await mergeTrees(store, {
-      base: stage.baseline,
-      ours: stage.checkpoint,
-      theirs: baseline,
+    const { baseline, origin, tree, conflicts, groups } = await this.#deps.checkouts.use(project, async (checkout) => {
+      const options = { known: stage.baseline, excluded: stage.copied }
+      const { commit, origin } = await snapshotCheckout(store, checkout, options)
+      const sides = { base: stage.baseline, ours: stage.checkpoint, theirs: commit, checkout }
+      return { baseline: commit, origin, ...(await mergeUsersWork(store, sides)) }
     })
-    const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
     const paths = await changedPaths(store, stage.baseline, baseline)
     // With nothing new, the revision that is being reviewed stays good.
-    const moved =
-      paths.length > 0 ? { baseline, checkpoint, conflicts: [...new Set([...stage.conflicts, ...conflicts])] } : {}
-    return { stage: { ...stage, ...moved, origin }, paths, conflicts }
+    if (paths.length === 0) return { stage: { ...stage, origin }, paths, conflicts }
+    const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
+    const recorded = new Set([...stage.conflicts, ...(await recordConflicts(store, checkpoint, groups))])
+    return { stage: { ...stage, baseline, checkpoint, origin, conflicts: [...recorded] }, paths, conflicts }
   }
+}
+
+async function unsettledPaths({ store, stage }: StagedFiles): Promise<string[]> {
+  const marked = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+  return marked.concat((await openConflicts(store, stage)).flatMap(conflictPaths))
 }
 
 function syncedMessage(chatId: string, paths: string[]): ChatWrite {

@@ -1,0 +1,53 @@
+import type { Comment } from '@tenuto/contracts'
+import { type Change, diffLines, followLine, type LineDiff, listChanges, type Store } from '@tenuto/worktrees'
+import type { Stage } from '../../workspace/stage.ts'
+
+/** The file that a comment was written on: in the baseline of that time for the old side, or else in the checkpoint. */
+export interface Anchor {
+  commit: string
+  path: string
+}
+
+type Place = Pick<Comment, 'path' | 'line' | 'outdated'>
+
+/** Finds where comments' lines are now. It compares each pair of commits, and of files, once. */
+export class CommentPlaces {
+  readonly #store: Store
+  readonly #stage: Stage
+  readonly #changes = new Map<string, Map<string | undefined, Change>>()
+  readonly #diffs = new Map<Change, LineDiff>()
+
+  constructor(store: Store, stage: Stage) {
+    this.#store = store
+    this.#stage = stage
+  }
+
+  /** A comment whose line is gone keeps the number that it was written at. */
+  async find({ anchor, side, line }: { anchor: Anchor } & Pick<Comment, 'side' | 'line'>): Promise<Place> {
+    const { baseline, checkpoint } = this.#stage
+    const change = await this.#changeOf(anchor.path, anchor.commit, side === 'old' ? baseline : checkpoint)
+    const name = change?.path ?? anchor.path
+    // The diff lists a renamed file under its new name, on both sides.
+    const path = side === 'old' ? ((await this.#changeOf(name, baseline, checkpoint))?.path ?? name) : name
+    const now = change ? await this.#follow(change, line) : line
+    return { path, line: now ?? line, outdated: now === null }
+  }
+
+  async #changeOf(path: string, from: string, to: string): Promise<Change | undefined> {
+    const key = `${from}..${to}`
+    const changes =
+      this.#changes.get(key) ??
+      new Map((await listChanges(this.#store, from, to)).map((change) => [change.before?.path, change]))
+    this.#changes.set(key, changes)
+    return changes.get(path)
+  }
+
+  async #follow(change: Change, line: number): Promise<number | null> {
+    if (!change.before || !change.after) return null
+    const diff =
+      this.#diffs.get(change) ??
+      (await diffLines(this.#store, change.before.id, change.after.id, ['--ignore-all-space']))
+    this.#diffs.set(change, diff)
+    return followLine(diff, line)
+  }
+}
