@@ -245,7 +245,7 @@ create table stages (
   copied json not null,
   -- Pairs of a staged path and the agents that changed it.
   authors json not null,
-  -- Files that git could not read, and files in which a sync has ever left conflict markers.
+  -- Files that git could not read, and every conflict that a sync has left, settled or not.
   unreadable json not null,
   conflicts json not null,
   -- The ids of the applies that the baseline holds: those not undone.
@@ -301,7 +301,9 @@ create table comments (
   line integer not null,
   quote text not null,
   text text not null,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  -- The commit and the path of the file as it was commented on, from which the line is followed.
+  anchor json not null
 );
 create index comments_by_chat on comments (chat_id, created_at);
 

@@ -36,3 +36,10 @@ create table memory_retractions (
   retracted_at timestamptz not null
 );
 create index memory_retractions_by_project on memory_retractions (project_id, digest);
+
+-- A comment follows its line from the file that it was written on.
+alter table comments add column anchor json;
+update comments set anchor = json_build_object(
+    'commit', case when side = 'old' then baseline else checkpoint end, 'path', path)
+  from stages where stages.chat_id = comments.chat_id;
+alter table comments alter column anchor set not null;

@@ -11,7 +11,20 @@ import type { Session } from './session.ts'
 import { slashCommands } from './slash-commands.ts'
 
 /** The command line's commands that work in a chat too, where they need not name it. */
-const SHARED = ['diff', 'apply', 'discard', 'undo', 'rewind', 'fork', 'sync', 'comment', 'patch', 'branch', 'pr']
+const SHARED = [
+  'diff',
+  'apply',
+  'discard',
+  'undo',
+  'rewind',
+  'fork',
+  'sync',
+  'resolve',
+  'comment',
+  'patch',
+  'branch',
+  'pr',
+]
 const ALSO_SHARED = ['path', 'dev', 'flow', 'chats', 'agents', 'usage', 'project', 'memory', 'open']
 const WORDS = /"([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|\S+/g
 

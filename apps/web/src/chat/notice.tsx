@@ -4,6 +4,7 @@ import type { ComponentType, ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
+import { undoApply } from '../review/undo-apply.ts'
 import { Link } from '../shell/panes.tsx'
 import { Outward } from '../text/markdown.tsx'
 import { CompactionMark } from './compaction.tsx'
@@ -48,7 +49,7 @@ export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice 
 
 function UndoApply({ chatId, id }: RefProps): ReactNode {
   const apply = useApi('listApplies', { chat_id: chatId, ...ALL }).data?.items.find((each) => each.id === id)
-  return apply?.status === 'applied' && <Button onClick={() => api.undoApply({ id })}>Undo</Button>
+  return apply?.status === 'applied' && <Button onClick={() => undoApply(id)}>Undo</Button>
 }
 
 function RestoreDiscard({ chatId, id }: RefProps): ReactNode {

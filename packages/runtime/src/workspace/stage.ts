@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { MANUAL } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { listChanges, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
+import { type Conflicts, listChanges, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
 import { found } from '../base/ids.ts'
 import type { ChatWrite } from '../store/chat-log.ts'
 
@@ -17,7 +17,7 @@ export interface Stage {
   copied: string[]
   authors: Authors
   unreadable: string[]
-  conflicts: string[]
+  conflicts: Conflicts
   applied: string[]
 }
 
