@@ -70,7 +70,7 @@ export class Folder {
   }
 
   /** A reader sees the old file or the new one, never a part. The file keeps its mode. */
-  async write(real: string, content: string): Promise<void> {
+  async write(real: string, content: Buffer): Promise<void> {
     const mode = (await fs.lstat(real).catch(ifMissing))?.mode
     await fs.mkdir(path.dirname(real), { recursive: true })
     const temporary = path.join(path.dirname(real), `.tenuto-${randomBytes(6).toString('hex')}`)

@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer'
 import { sliceWhole } from '@tenuto/contracts'
 import { z } from 'zod'
+import { decodeExactly, encodeLike, withEndingsOf } from '../file-format.ts'
 import { decode, type Folder } from '../folder.ts'
 import { LARGEST_PICTURE, pictureType } from '../pictures.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
@@ -42,13 +42,16 @@ export function writeTool(folder: Folder): Tool {
   return defineTool({
     name: 'write',
     kind: 'edit',
-    description: 'Create a file, or replace all of one. Missing folders are made.',
+    description:
+      'Create a file, or replace all of one, which keeps its encoding and line endings. Missing folders are made.',
     input: z.object({ path: Path, content: z.string() }),
     title: ({ path }) => `Write ${path}`,
     async run({ path, content }, call): Promise<string> {
       const real = await folder.locateWritable(path)
       const before = await folder.read(real)
-      await change(folder, real, before, content, call)
+      const old = before && decode(before)
+      if (before && old !== null && decodeExactly(before) === null && /\P{ASCII}/u.test(content)) throw notText(path)
+      await change(folder, real, before, old === null ? content : withEndingsOf(old, content), call)
       return `${before ? 'Replaced' : 'Created'} ${path}.`
     },
   })
@@ -65,11 +68,16 @@ export function editTool(folder: Folder): Tool {
       const real = await folder.locateWritable(path)
       const before = await folder.read(real)
       if (!before) throw new Error(`There is no file ${path}. Create it with write.`)
-      if (!isUtf8(before)) throw new Error(`${path} is not UTF-8, and an edit would damage it. Use the shell.`)
-      await change(folder, real, before, replaceOnce(before.toString(), old, replacement), call)
+      const text = decodeExactly(before)
+      if (text === null) throw notText(path)
+      await change(folder, real, before, replaceOnce(text, old, replacement), call)
       return `Edited ${path}.`
     },
   })
+}
+
+function notText(path: string): Error {
+  return new Error(`${path} is not UTF-8, and this would damage it. Use the shell, or save it as UTF-8 first.`)
 }
 
 /** Someone may edit the file while the request waits, and what they approved would then undo that. */
@@ -80,7 +88,7 @@ async function change(folder: Folder, real: string, before: Buffer | null, after
   const now = (await folder.locate(real)) === real ? await folder.read(real) : undefined
   const isSame = before ? now?.equals(before) : now === null
   if (!isSame) throw new Error(`${name} changed meanwhile, so nothing was written. Read it again.`)
-  await folder.write(real, after)
+  await folder.write(real, encodeLike(before, after))
   call.show({ diffs })
 }
 
