@@ -7,9 +7,12 @@ import { childEnvironment, findProgram } from './environment.ts'
 import { type Confinement, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
 import { WITH_LIMITS } from './strict.ts'
 
-export type Bubblewrap = { program: string; reason: null } | { program: null; reason: string }
+/** `nests`: whether it also runs inside itself, which Ubuntu's AppArmor profile forbids. */
+export type Bubblewrap = { program: string; reason: null; nests: boolean } | { program: null; reason: string }
 
 const PROBE_TIMEOUT_MS = 20_000
+/** From a user namespace of its own, a process can read neither the environment nor the mounts of those outside it. */
+const INNER_ISOLATION = ['--unshare-user', '--cap-drop', 'ALL', '--dev-bind', '/', '/']
 
 /** Runs bubblewrap once, because being installed says little: kernels and containers often forbid its namespaces. */
 export async function findBubblewrap(): Promise<Bubblewrap> {
@@ -21,9 +24,15 @@ export async function findBubblewrap(): Promise<Bubblewrap> {
       reason: 'bubblewrap is not installed. Install it, for example with `apt install bubblewrap`.',
     }
   }
+  const probe = (...args: string[]): Promise<unknown> =>
+    promisify(execFile)(program, [...args, '/bin/sh', '-c', ':'], { timeout: PROBE_TIMEOUT_MS })
+  const nests = probe(...isolation('guard', true), program, ...INNER_ISOLATION).then(
+    () => true,
+    () => false,
+  )
   try {
-    await promisify(execFile)(program, [...isolation('read_only'), '/bin/sh', '-c', ':'], { timeout: PROBE_TIMEOUT_MS })
-    return { program, reason: null }
+    await probe(...isolation('read_only', true))
+    return { program, reason: null, nests: await nests }
   } catch (error) {
     const cause = messageOf(error).trim().split('\n').at(-1)
     return { program: null, reason: `bubblewrap cannot run here (${cause}). Allow unprivileged user namespaces.` }
@@ -34,7 +43,7 @@ export function bubblewrapArguments(request: MountRequest, cwd: string): string[
   const mounts = planMounts(request)
   const strict = request.policy.kind === 'strict' ? request.policy : null
   return [
-    ...isolation(request.policy.kind),
+    ...isolation(request.policy.kind, !strict?.limited),
     ...mounts.flatMap(mountArguments),
     // Last, since the mounts inside a mask need their mount points made in it.
     ...mounts.filter(isMaskedFolder).flatMap((mount) => ['--remount-ro', mount.path]),
@@ -44,9 +53,20 @@ export function bubblewrapArguments(request: MountRequest, cwd: string): string[
   ]
 }
 
-function isolation(kind: Confinement['kind']): string[] {
+/** The guard's arguments, to which more mounts can be added. */
+export function mountedGuard(paths: Pick<MountRequest, 'secrets' | 'checkouts'>): string[] {
+  const policy: Confinement = { kind: 'guard', writable: [], protectedPaths: [] }
+  const mounts = planMounts({ ...paths, policy, program: '', args: [], helpers: [], env: childEnvironment({}) })
+  return [...isolation('guard', false), ...mounts.flatMap(mountArguments)]
+}
+
+export function innerGuardArguments(shared: string, own: string): string[] {
+  return [...INNER_ISOLATION, '--tmpfs', shared, '--bind', own, own, '--remount-ro', shared]
+}
+
+function isolation(kind: Confinement['kind'], mayNest: boolean): string[] {
   // Root needs this one to start a sandbox inside ours, as codex does for each command. It gives no hold on mounts.
-  const nesting = kind === 'guard' || kind === 'read_only' ? ['--cap-add', 'CAP_SETFCAP'] : []
+  const nesting = mayNest ? ['--cap-add', 'CAP_SETFCAP'] : []
   return [
     // With a process namespace of its own, no descendant outlives the first, and the daemon's /proc entry is unseen.
     ...['--unshare-pid', '--die-with-parent'],
@@ -59,7 +79,7 @@ function isolation(kind: Confinement['kind']): string[] {
 
 function mountArguments(mount: Mount): string[] {
   if (mount.access === 'writable') return ['--bind', mount.path, mount.path]
-  if (mount.access === 'readable') return ['--ro-bind', mount.path, mount.path]
+  if (mount.access === 'readable') return ['--ro-bind-try', mount.path, mount.path]
   if (mount.access === 'link') {
     // Relative, since bubblewrap may follow it before the new root is in place.
     return ['--symlink', path.relative(path.dirname(mount.path), fs.realpathSync.native(mount.path)) || '.', mount.path]

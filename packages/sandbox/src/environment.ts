@@ -1,15 +1,9 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import querystring from 'node:querystring'
 
 /** Tenuto's own secrets, and what would tie a child to the daemon's service manager. */
-const DAEMON_VARIABLES = [
-  'TENUTO_TOKEN',
-  'TENUTO_URL',
-  'TENUTO_HOME',
-  'TENUTO_DATABASE_URL',
-  'NOTIFY_SOCKET',
-  'PGPASSWORD',
-]
+const DAEMON_VARIABLES = ['TENUTO_TOKEN', 'TENUTO_URL', 'TENUTO_HOME', 'TENUTO_DATABASE_URL', 'NOTIFY_SOCKET']
 
 /** Set when the daemon was started from a git hook or alias; they would point a child's git at that repository. */
 const GIT_REPOSITORY_VARIABLES = [
@@ -35,7 +29,12 @@ export function childEnvironment(
   added: Record<string, string>,
   inherited: NodeJS.ProcessEnv = process.env,
 ): Record<string, string> {
-  const dropped = new Set([...DAEMON_VARIABLES, ...GIT_REPOSITORY_VARIABLES, 'VIRTUAL_ENV', 'VIRTUAL_ENV_PROMPT'])
+  const dropped = new Set([
+    ...withheldVariables(inherited),
+    ...GIT_REPOSITORY_VARIABLES,
+    'VIRTUAL_ENV',
+    'VIRTUAL_ENV_PROMPT',
+  ])
   const kept: Record<string, string> = {}
   for (const [name, value] of Object.entries(inherited)) {
     if (value !== undefined && !dropped.has(name)) kept[name] = value
@@ -47,6 +46,25 @@ export function childEnvironment(
       .join(path.delimiter)
   }
   return { ...kept, ...added }
+}
+
+/** `DATABASE_URL` and `PGPASSWORD` belong to the user's own program, unless they open Tenuto's database. */
+export function withheldVariables(env: NodeJS.ProcessEnv = process.env): string[] {
+  if (!env.TENUTO_DATABASE_URL) return DAEMON_VARIABLES
+  const own = databaseIn(env.TENUTO_DATABASE_URL)
+  const password = own.password === '' || own.password === env.PGPASSWORD ? ['PGPASSWORD'] : []
+  const address = databaseIn(env.DATABASE_URL ?? '').place === own.place ? ['DATABASE_URL'] : []
+  return [...DAEMON_VARIABLES, ...password, ...address]
+}
+
+/** Not by `URL`, which refuses a list of hosts. */
+function databaseIn(url: string): { password: string; place: string } {
+  const [, password = '', place = '', query] =
+    /^(?:\w+:\/\/)?(?:[^:@/]*(?::([^/]*))?@)?([^?]*)(.*)$/s.exec(url.trim()) ?? []
+  return {
+    password: new URLSearchParams(query).get('password') ?? querystring.unescape(password),
+    place: place.replace(':5432/', '/').replace(/^localhost\b/, '127.0.0.1'),
+  }
 }
 
 export function searchPath(env: Record<string, string>): string[] {

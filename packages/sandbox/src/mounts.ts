@@ -6,8 +6,8 @@ import { strictPaths, toolchainsIn } from './strict.ts'
 
 /** Under all but `none`, Tenuto's home is hidden but for the paths that the policy names. */
 export type Policy =
-  /** The machine as the user has it, with `protectedPaths` read-only. */
-  | { kind: 'guard'; writable: string[]; protectedPaths: string[] }
+  /** The machine as the user has it, with `protectedPaths` and every known checkout read-only. */
+  | { kind: 'guard'; writable: string[]; protectedPaths: string[]; hidden?: string[] }
   /** Only `writable` and a private temp folder can be written. `readable` shows paths that would be hidden. */
   | { kind: 'read_only'; writable: string[]; readable: string[]; hidden?: string[] }
   /** As `read_only`, and of the rest only the system and toolchains are seen. `limited` caps file size and open files. */
@@ -28,6 +28,8 @@ export interface MountRequest {
   policy: Confinement
   /** Tenuto's own files. */
   secrets: string[]
+  /** Never writable, unless the policy names that very folder or one inside it. */
+  checkouts: string[]
   program: string
   args: string[]
   helpers: string[]
@@ -69,7 +71,7 @@ const KEPT_UNDER_RUN = ['/etc/resolv.conf', '/etc/hosts']
 /** The mounts that carry out a policy, outermost first. A path that does not exist is left out. */
 export function planMounts(request: MountRequest): Mount[] {
   const named = inOrder([...mounts(request.secrets, 'secret'), ...policyMounts(request.policy, request.env)])
-  const shown = inOrder([...named, ...programMounts(request, named)])
+  const shown = inOrder([...named, ...checkoutMounts(request, named), ...programMounts(request, named)])
   return inOrder([...shown, ...linkMounts(request, shown)])
 }
 
@@ -79,12 +81,15 @@ export function isWithin(folder: string, file: string): boolean {
 
 function policyMounts(policy: Confinement, env: Record<string, string>): Mount[] {
   const writable = mounts(policy.writable, 'writable')
-  if (policy.kind === 'guard') return [...writable, ...mounts(policy.protectedPaths, 'readable')]
+  if (policy.kind === 'guard') {
+    return [...writable, ...mounts(policy.protectedPaths, 'readable'), ...mounts(policy.hidden ?? [], 'secret')]
+  }
   const homes = homesOf(env)
   const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
   const strict = policy.kind === 'strict' ? strictPaths(homes) : { hidden: [], private: [], readable: [] }
   return [
-    ...mounts(['/run', '/var/run', ...credentials, ...strict.hidden, ...(policy.hidden ?? [])], 'hidden'),
+    ...mounts(['/run', '/var/run', ...credentials, ...strict.hidden], 'hidden'),
+    ...mounts(policy.hidden ?? [], 'secret'),
     ...mounts(strict.private, 'private'),
     ...mounts(strict.readable, 'readable').filter(({ path }) => !writable.some((own) => isWithin(own.path, path))),
     ...mounts(['/tmp'], 'private'),
@@ -92,6 +97,19 @@ function policyMounts(policy: Confinement, env: Record<string, string>): Mount[]
     ...mounts(policy.readable, 'readable'),
     ...mounts(KEPT_UNDER_RUN, 'readable').filter((mount) => isWithin('/run', mount.path)),
   ]
+}
+
+/** Only for those that could otherwise be written, so that none which is hidden comes into view. */
+function checkoutMounts({ checkouts, policy }: MountRequest, named: Mount[]): Mount[] {
+  const planned = [...named]
+  for (const checkout of inOrder(mounts(checkouts, 'readable'))) {
+    const [cover] = planned
+      .filter(({ path }) => isWithin(path, checkout.path))
+      .sort((a, b) => b.path.length - a.path.length)
+    const isOpen = cover ? cover.access === 'writable' && cover.path !== checkout.path : policy.kind === 'guard'
+    if (isOpen) planned.push(checkout)
+  }
+  return planned.slice(named.length)
 }
 
 function homesOf(env: Record<string, string>): string[] {

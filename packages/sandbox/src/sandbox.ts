@@ -7,12 +7,13 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewrap.ts'
 import { childEnvironment, findProgram } from './environment.ts'
-import type { Policy } from './mounts.ts'
+import { innerGuard, writeGuardScript } from './guard-scripts.ts'
+import type { MountRequest, Policy } from './mounts.ts'
 import { findPipeRelay } from './pipes.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
 import { ProcessRecords } from './records.ts'
-import { harmlessVariables } from './strict.ts'
+import { isBasicVariable } from './strict.ts'
 
 export interface SpawnRequest {
   command: string
@@ -24,6 +25,8 @@ export interface SpawnRequest {
   env: Record<string, string>
   /** Of the daemon's environment, only an allowlist is passed on. */
   bareEnvironment?: boolean
+  /** Variables of the daemon's that are not passed on. */
+  withheld?: string[]
   /** For a user's script, which may open /dev/stdin, /dev/stdout or /dev/stderr. */
   pipes?: boolean
   policy: Policy
@@ -58,6 +61,15 @@ export interface Sandbox {
    * and the others throw: `read_only_unavailable` for `read_only`, and `command_failed` for `strict`.
    */
   spawn(request: SpawnRequest): SandboxedProcess
+  /** Names the folders that are read-only for whatever starts from now on, whichever project it works for. */
+  protect(checkouts: string[]): void
+  /** Rises when `protect` adds a folder, which a process that started earlier can still write to. */
+  guardVersion(): number
+  /**
+   * For a process that serves several chats: a shell's words with which it starts a command that sees only `own` of
+   * `shared`, and cannot look into that process. Null where one sandbox cannot be started inside another.
+   */
+  innerGuard: ((shared: string, own: string) => string) | null
   /** Ends what a killed daemon left running on this home. */
   endOrphans(): Promise<void>
   dispose(): Promise<void>
@@ -81,14 +93,28 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   const pipeRelay = findPipeRelay()
   const records = new ProcessRecords(home, logger)
   const live = new Set<SandboxedProcess>()
+  const paths = { secrets: [home, ...secrets], checkouts: [] as string[] }
+  let guardVersion = 0
   let disposed = false
+
+  function protect(checkouts: string[]): void {
+    const known = new Set(paths.checkouts)
+    const isNew = (folder: string): boolean => !known.has(folder) && fs.existsSync(folder)
+    if (bubblewrap.program !== null && checkouts.some(isNew)) guardVersion++
+    paths.checkouts = checkouts
+    try {
+      writeGuardScript(home, bubblewrap.program, paths)
+    } catch (err) {
+      // A full disk must not keep the daemon from starting.
+      logger.error({ err }, "could not write the guard's script")
+    }
+  }
 
   function start(request: SpawnRequest): SandboxedProcess {
     if (disposed) throw new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.')
     const id = randomUUID()
-    const inherited = request.bareEnvironment ? harmlessVariables() : process.env
-    const env = childEnvironment({ ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id }, inherited)
-    const { program, args, guarded } = commandLine(request, env, bubblewrap, [home, ...secrets])
+    const env = { ...inheritedBy(request), ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id }
+    const { program, args, guarded } = commandLine(request, env, bubblewrap, paths)
     const [first = program, ...rest] = [...(request.pipes ? pipeRelay : []), program, ...args]
     const child = spawn(first, rest, { cwd: request.cwd, env, detached: true })
     child.on('error', (err) => logger.warn({ err, command: request.command }, 'a process could not be started'))
@@ -107,6 +133,12 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
     reason: bubblewrap.reason,
     turnedOff: mode === 'none',
     spawn: start,
+    protect,
+    guardVersion: () => guardVersion,
+    innerGuard:
+      bubblewrap.program !== null && bubblewrap.nests
+        ? (shared, own) => innerGuard(bubblewrap.program, shared, own)
+        : null,
     endOrphans: () => records.endOrphans(),
     async dispose(): Promise<void> {
       disposed = true
@@ -115,11 +147,16 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   }
 }
 
+function inheritedBy({ bareEnvironment, withheld = [] }: SpawnRequest): Record<string, string> {
+  const isPassed = (name: string): boolean => !withheld.includes(name) && (!bareEnvironment || isBasicVariable(name))
+  return Object.fromEntries(Object.entries(childEnvironment({})).filter(([name]) => isPassed(name)))
+}
+
 function commandLine(
   { command, args, helpers = [], cwd, policy }: SpawnRequest,
   env: Record<string, string>,
   bubblewrap: Bubblewrap,
-  secrets: string[],
+  paths: Pick<MountRequest, 'secrets' | 'checkouts'>,
 ): { program: string; args: string[]; guarded: boolean } {
   if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
   const program = findProgram(command, env, cwd)
@@ -131,7 +168,7 @@ function commandLine(
     throw new TenutoError('command_failed', `Cannot run ${command} in the strict sandbox. ${bubblewrap.reason}`)
   }
   if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
-  const wrapped = bubblewrapArguments({ policy, secrets, program, args, helpers, env }, cwd)
+  const wrapped = bubblewrapArguments({ ...paths, policy, program, args, helpers, env }, cwd)
   return { program: bubblewrap.program, args: wrapped, guarded: true }
 }
 

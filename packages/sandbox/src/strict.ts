@@ -35,8 +35,9 @@ const TOOLCHAINS = [
   'go/pkg/mod',
 ]
 
-const HARMLESS_VARIABLE =
-  /^(PATH|HOME|USER|LOGNAME|SHELL|TZ|LANG|LANGUAGE|LC_\w+|(CARGO|RUSTUP|JAVA|PNPM|VOLTA)_HOME|GOPATH|GOROOT|(PYENV|RBENV)_ROOT|(NVM|ASDF_DATA)_DIR|SSL_CERT_(FILE|DIR)|VIRTUAL_ENV)$/
+const PLACE_VARIABLE =
+  /^(PATH|HOME|USER|LOGNAME|SHELL|TZ|LANG|LANGUAGE|LC_\w+|(CARGO|RUSTUP|JAVA|PNPM|VOLTA)_HOME|GOPATH|GOROOT|(PYENV|RBENV)_ROOT|(NVM|ASDF_DATA)_DIR|SSL_CERT_(FILE|DIR))$/
+const DATABASE_VARIABLE = /^(DATABASE_URL|PG[A-Z]+)$/
 
 const MOST_OPEN_FILES = 4096
 const LARGEST_FILE_BYTES = 2 ** 30
@@ -68,7 +69,7 @@ export function toolchainsIn(homes: string[]): string[] {
   return homes.flatMap((home) => TOOLCHAINS.map((name) => path.join(home, name)))
 }
 
-/** The daemon's variables that say where things are, and none that could hold a key. */
-export function harmlessVariables(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => HARMLESS_VARIABLE.test(name)))
+/** Whether a variable says where things are, the database of the user's own program included. None is a provider's key. */
+export function isBasicVariable(name: string): boolean {
+  return PLACE_VARIABLE.test(name) || DATABASE_VARIABLE.test(name)
 }

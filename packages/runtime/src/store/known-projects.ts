@@ -4,25 +4,36 @@ import type { ProjectRow } from './project-row.ts'
 /** The projects' rows, kept for what must cost a turn no query. `Projects`, their only writer, says when they change. */
 export class KnownProjects {
   readonly #sql: Sql
+  readonly #onRead: (projects: ProjectRow[]) => void
   #rows: Promise<ProjectRow[]> | null = null
 
-  constructor(sql: Sql) {
+  constructor(sql: Sql, onRead: (projects: ProjectRow[]) => void) {
+    this.#onRead = onRead
     this.#sql = sql
   }
 
   all(): Promise<ProjectRow[]> {
-    this.#rows ??= this.#sql<ProjectRow[]>`select * from projects`.catch((error: unknown) => {
-      this.forget()
-      throw error
-    })
-    return this.#rows
+    return this.#rows ?? this.reload()
   }
 
   async find(id: string): Promise<ProjectRow | null> {
     return (await this.all()).find((project) => project.id === id) ?? null
   }
 
-  forget(): void {
-    this.#rows = null
+  /** Resolves once `onRead` has had rows that are at least this new. */
+  reload(): Promise<ProjectRow[]> {
+    const reading: Promise<ProjectRow[]> = this.#sql<ProjectRow[]>`select * from projects`.then(
+      (rows) => {
+        if (this.#rows !== reading) return this.all()
+        this.#onRead(rows)
+        return rows
+      },
+      (error: unknown) => {
+        if (this.#rows === reading) this.#rows = null
+        throw error
+      },
+    )
+    this.#rows = reading
+    return reading
   }
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
-import { isWithin } from '@tenuto/sandbox'
+import { guardScriptIn, isWithin, type Sandbox } from '@tenuto/sandbox'
 import { type Checkout, locateCheckout, Store, Worktree } from '@tenuto/worktrees'
 import { canonicalPath } from '../base/paths.ts'
 import type { ChatRow } from '../store/chat-row.ts'
@@ -14,6 +14,8 @@ export class Layout {
   readonly projectsRoot: string
   /** Holds a folder for each project, with its chats' worktrees. Nothing but this home's is in it. */
   readonly worktreesRoot: string
+  /** Through which a store's git runs filters. */
+  protected readonly guardScript: string
   readonly #defaultRoot: string
   /** Names this home's folder in a location that other homes may share. */
   readonly #homeTag: string
@@ -21,13 +23,14 @@ export class Layout {
   constructor(home: string, { location }: Config['worktrees']) {
     const realHome = canonicalPath(home)
     this.projectsRoot = path.join(realHome, 'projects')
+    this.guardScript = guardScriptIn(realHome)
     this.#defaultRoot = path.join(realHome, 'worktrees')
     this.#homeTag = `tenuto-${createHash('sha256').update(realHome).digest('hex').slice(0, 8)}`
     this.worktreesRoot = location ? path.join(canonicalPath(location, realHome), this.#homeTag) : this.#defaultRoot
   }
 
   store(projectId: string): Store {
-    return new Store(path.join(this.projectsRoot, projectId))
+    return new Store(path.join(this.projectsRoot, projectId), this.guardScript)
   }
 
   /** A worktree stays put when the location changes, but one that another home made is never taken over. */
@@ -57,19 +60,39 @@ export class Layout {
     }
   }
 
-  /** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
   protectedPathsOf(project: { id: string; path: string }): string[] {
-    try {
-      return this.protectedPaths(project.id, locateCheckout(project.path))
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EACCES') throw error
-      return this.protectedPaths(project.id, null)
-    }
+    return this.protectedPaths(project.id, reachableCheckout(project.path))
   }
 
   /** What an agent or a command may read and must not write. */
   protectedPaths(projectId: string, checkout: Checkout | null): string[] {
-    const users = checkout ? [checkout.root, checkout.gitFolder, checkout.commonFolder] : []
-    return [...new Set([...users, this.store(projectId).folder])]
+    return [...new Set([...foldersOf(checkout), this.store(projectId).folder])]
   }
+}
+
+/** Gives what tells the sandbox of every project's checkout, and of the worktrees, which may lie outside the home. */
+export function guardProjects(deps: {
+  home: string
+  config: Config
+  sandbox: Sandbox
+}): (projects: { path: string }[]) => void {
+  const { worktreesRoot } = new Layout(deps.home, deps.config.worktrees)
+  return (projects) => {
+    const checkouts = projects.flatMap((project) => [project.path, ...foldersOf(reachableCheckout(project.path))])
+    deps.sandbox.protect([...new Set([worktreesRoot, ...checkouts])])
+  }
+}
+
+/** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
+function reachableCheckout(root: string): Checkout | null {
+  try {
+    return locateCheckout(root)
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw error
+    return null
+  }
+}
+
+function foldersOf(checkout: Checkout | null): string[] {
+  return checkout ? [checkout.root, checkout.gitFolder, checkout.commonFolder] : []
 }
