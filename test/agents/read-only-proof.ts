@@ -28,6 +28,7 @@ export function readOnlyProof(name: string, start: () => Promise<Subject>, setti
     const rig = await openRig({ ...subject.config, sandbox })
     try {
       const chat = rig.chat(name, { access }, files)
+      chat.trust()
       const inside = (file: string) => path.join(chat.worktree.path, file)
       const before = contents(chat.worktree.path)
       for (const call of [

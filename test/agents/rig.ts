@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import { type AgentEvent, createAgentPool, type Prompt, type SessionSpec } from '@tenuto/agents'
+import { type AgentEvent, createAgentPool, findSettingsFiles, type Prompt, type SessionSpec } from '@tenuto/agents'
 import { Config, type PermissionAsk } from '@tenuto/contracts'
 import { createSandbox } from '@tenuto/sandbox'
 import { Transcript } from '../native/transcript.ts'
@@ -80,7 +80,19 @@ export async function openRig(settings: object) {
       return { events, asks, limitsAwaited, ended, stop, reached, said }
     }
 
-    return { id, spec, worktree, start, turn: (text: string, options?: TurnOptions) => start(text, options).ended }
+    /** As the user does, with the settings that the worktree has now. */
+    function trust() {
+      spec.trust = { checkout: worktree.path, digests: findSettingsFiles(worktree.path).map(({ digest }) => digest) }
+    }
+
+    return {
+      id,
+      spec,
+      worktree,
+      trust,
+      start,
+      turn: (text: string, options?: TurnOptions) => start(text, options).ended,
+    }
   }
 
   async function close() {

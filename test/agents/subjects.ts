@@ -24,6 +24,8 @@ export interface Subject {
   script(acts: Act[]): string
   /** All that the agent knew at its latest step: the session's prompts, replies and tool results. */
   knows(): string
+  /** For an agent with a model: the whole of its latest request, with the system prompt and the tools. */
+  instructions?(): string
   close(): Promise<void>
 }
 
@@ -36,6 +38,7 @@ export function modelSubject(model: Model, config: object, toolOf: ToolNames): S
     config,
     script: (acts) => model.script(acts.map(({ call, ...step }) => ({ ...step, tools: call && [toolOf(call)] }))),
     knows: () => JSON.stringify(model.requests.at(-1)?.messages.filter(({ role }) => role !== 'system')),
+    instructions: () => JSON.stringify(model.requests.at(-1)),
     close: () => model.close(),
   }
 }
@@ -47,9 +50,10 @@ export const opencodeTools: ToolNames = (call) => {
   return { name: `${call.server}_recall`, args: {} }
 }
 
-export async function opencodeSubject(): Promise<Subject> {
+export async function opencodeSubject(env: Record<string, string> = {}): Promise<Subject> {
   const model = await startModel()
-  return modelSubject(model, { agents: { opencode: opencodeEntry(model.url) } }, opencodeTools)
+  const entry = opencodeEntry(model.url)
+  return modelSubject(model, { agents: { opencode: { ...entry, env: { ...entry.env, ...env } } } }, opencodeTools)
 }
 
 export async function puppetSubject(): Promise<Subject> {

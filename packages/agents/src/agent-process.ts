@@ -4,8 +4,11 @@ import { stripVTControlCharacters } from 'node:util'
 import { hasCode, TenutoError } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { cleanText } from './clean-output.ts'
+import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
+import type { SettingsSwitch } from './presets.ts'
 import type { SessionSpec } from './session.ts'
+import { masksFor } from './trust/untrusted.ts'
 
 export interface AgentProcess extends SandboxedProcess {
   /** The end of what it wrote to stderr. */
@@ -17,10 +20,13 @@ export interface AgentProcess extends SandboxedProcess {
 interface Launch {
   agent: AgentDefinition
   spec: SessionSpec
+  conditions: Conditions
   /** Where the process starts. */
   cwd: string
   /** The folders that its sessions work in. */
   workspace: string[]
+  /** Folders of Tenuto's that it may read. */
+  readable?: string[]
   /** Programs and scripts of Tenuto's that it may start. */
   helpers?: string[]
   args?: string[]
@@ -31,7 +37,7 @@ const TAIL_LENGTH = 2000
 
 /** Starts an agent under the policy, arguments and variables that the spec's access calls for. */
 export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
-  const { agent, spec } = launch
+  const { agent, spec, conditions } = launch
   const rules = spec.access === 'read_only' ? agent.readOnly : null
   let child: SandboxedProcess
   try {
@@ -40,7 +46,8 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
       args: [...agent.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
       helpers: launch.helpers,
       cwd: launch.cwd,
-      env: { ...spec.env, ...agent.env, ...launch.env, ...rules?.env },
+      env: { ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env },
+      withheld: conditions.withheld,
       policy: policyFor(sandbox, launch),
     })
   } catch (error) {
@@ -61,6 +68,19 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   return { ...child, stderrTail, crash }
 }
 
+/** What turns the repo's settings off, if they wait for trust and the agent has a way. */
+export function switchFor({ agent, conditions }: Pick<Launch, 'agent' | 'conditions'>): SettingsSwitch | undefined {
+  return conditions.waiting.length > 0 ? agent.preset?.repoSettings?.off : undefined
+}
+
+function ownEnvironment({ agent, spec, conditions }: Launch): Record<string, string> {
+  const isPassed = (name: string): boolean => !conditions.withheld.includes(name)
+  const env = { ...Object.fromEntries(Object.entries(spec.env).filter(([name]) => isPassed(name))), ...agent.env }
+  const keyLogin = agent.preset?.keyLogin
+  const hasKey = keyLogin?.keys.some((name) => env[name] || (isPassed(name) && process.env[name]))
+  return hasKey ? { ...keyLogin?.env, ...env } : env
+}
+
 export function quoteStderr(tail: string): string {
   return tail ? ` Its last output:\n${tail}` : ''
 }
@@ -76,30 +96,40 @@ export function signInRequired(agent: AgentDefinition, cause: string): TenutoErr
   return new TenutoError('agent_auth_required', message)
 }
 
-function policyFor(sandbox: Sandbox, { agent, spec, workspace }: Launch): Policy {
-  if (spec.access === 'write') {
-    if (!agent.guard) return { kind: 'none' }
-    const writable = [...workspace, ...agent.state]
-    if (agent.entry.sandbox !== 'strict') return { kind: 'guard', writable, protectedPaths: spec.protectedPaths }
-    makeStateFolders(agent)
-    // It has to reach its model, so only its files are confined.
-    return {
-      kind: 'strict',
-      writable,
-      readable: [...spec.protectedPaths, ...agent.readable],
-      network: true,
-      limited: false,
-    }
+function policyFor(sandbox: Sandbox, launch: Launch): Policy {
+  return launch.spec.access === 'write' ? writingPolicy(sandbox, launch) : readingPolicy(sandbox, launch)
+}
+
+function writingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace, readable = [] }: Launch): Policy {
+  const unguarded = { available: false, reason: `It has sandbox = "none" in config.toml.` }
+  const { hidden, shown } = masksFor(agent, spec.cwd, conditions.waiting, agent.guard ? sandbox : unguarded)
+  if (!agent.guard) return { kind: 'none' }
+  const writable = [...workspace, ...agent.state, ...shown]
+  const protectedPaths = [...spec.protectedPaths, ...readable]
+  if (agent.entry.sandbox !== 'strict') return { kind: 'guard', writable, protectedPaths, hidden }
+  makeStateFolders(agent)
+  // It has to reach its model, so only its files are confined.
+  return {
+    kind: 'strict',
+    writable,
+    readable: [...protectedPaths, ...agent.readable],
+    hidden,
+    network: true,
+    limited: false,
   }
+}
+
+function readingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace }: Launch): Policy {
   const { proven, repoSettings } = agent.readOnly
   const hidden = repoSettings ? [path.join(spec.cwd, repoSettings)] : []
-  if (!sandbox.available) {
-    if (!proven) throw readOnlyUnavailable(agent, sandbox)
-    if (!hidden.some((folder) => fs.existsSync(folder))) return { kind: 'none' }
+  if (!sandbox.available && !proven) throw readOnlyUnavailable(agent, sandbox)
+  if (!sandbox.available && hidden.some((folder) => fs.existsSync(folder))) {
     const cause = `it would act on the settings in this repo's ${repoSettings} folder. ${sandbox.reason}`
     const message = `${agent.name} cannot be held to reading here: ${cause} Or choose opencode or claude.`
     throw new TenutoError('read_only_unavailable', message)
   }
+  hidden.push(...masksFor(agent, spec.cwd, conditions.waiting, sandbox).hidden)
+  if (!sandbox.available) return { kind: 'none' }
   makeStateFolders(agent)
   const shown = { writable: agent.state, readable: [...workspace, ...spec.protectedPaths, ...agent.readable], hidden }
   if (agent.entry.sandbox === 'strict') return { kind: 'strict', ...shown, network: true, limited: false }

@@ -1,4 +1,5 @@
 import type { AgentInfo, AgentOffer, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from './session.ts'
 
@@ -11,6 +12,9 @@ export interface Turn extends Prompt {
 export interface SessionRequest {
   agent: AgentDefinition
   spec: SessionSpec
+  conditions: Conditions
+  /** The repo's instructions and skills, for an agent that drops them together with the repo's settings. */
+  guide(): Promise<string>
   /** Gives up the start. The backend ends what it began, and rejects. */
   signal: AbortSignal
   /** The session died without being closed. */
@@ -35,7 +39,7 @@ export interface AgentBackend {
   /** Reattaches to `spec.nativeId` if the agent can, and else makes a new session. */
   ensureSession(request: SessionRequest): Promise<BackendSession>
   /** For a backend whose process can start before the session's folder has its files. Gives what lets that process go. */
-  startAhead?(request: Pick<SessionRequest, 'agent' | 'spec'>): () => Promise<void>
+  startAhead?(request: Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>): () => Promise<void>
   /** What it knows of an agent better than the pool does. */
   describe?(agent: AgentDefinition): Partial<AgentInfo>
   /** For a backend that takes more models than it lists. Throws `unknown_model`. */

@@ -1,5 +1,7 @@
 import type { Backend } from '@tenuto/contracts'
+import { claudeLogin, codexLogin, geminiLogin, type LoginCheck, opencodeLogin, qwenLogin } from './logins.ts'
 import { OWN_SERVER } from './own-tools.ts'
+import type { Place, SettingsFile } from './trust/repo-settings.ts'
 
 /** What Tenuto knows about one agent: how to start it, make it ask, and hold it to reading. */
 export interface Preset {
@@ -9,6 +11,11 @@ export interface Preset {
   env?: Record<string, string>
   install: string
   signIn: string
+  isSignedIn?: LoginCheck
+  /** What makes it use a key in one of these variables, if it would not by itself. */
+  keyLogin?: { keys: string[]; env: Record<string, string> }
+  /** Where in a repo it finds settings. Until they are trusted they are switched `off`, or else the sandbox hides them. */
+  repoSettings?: { places: Place[]; off?: SettingsSwitch }
   /** The version that the real-agent suite last passed with. */
   tested: string | null
   /** Its own state. A variable names a folder only when it is set. */
@@ -22,6 +29,19 @@ export interface Preset {
   /** Sent as `_meta` when an ACP session opens. */
   sessionMeta?: Record<string, unknown>
   readOnly: ReadOnlyRules
+}
+
+/** How an agent is told to ignore a repo's settings, and what it then drops with them, which Tenuto gives it instead. */
+export interface SettingsSwitch {
+  env?: Record<string, string>
+  /** Replaces the preset's. */
+  sessionMeta?(guide: string): Record<string, unknown>
+  /** Whether the agent acts on this file even so, and it must be hidden too. */
+  misses?(file: SettingsFile): boolean
+  instructions: string[]
+  /** Settings files that can name more instructions. */
+  listsInstructions?: string[]
+  skills: string[]
 }
 
 export interface ReadOnlyRules {
@@ -49,6 +69,20 @@ export const presets: Record<string, Preset> = {
     args: [],
     install: 'npm install -g opencode-ai',
     signIn: 'opencode auth login',
+    isSignedIn: opencodeLogin,
+    repoSettings: {
+      places: ['opencode.json', 'opencode.jsonc', '.opencode'],
+      off: {
+        env: { OPENCODE_DISABLE_PROJECT_CONFIG: '1' },
+        // A second loader in opencode ignores that variable. JSON can spell a key with escapes.
+        misses: ({ path, text }) =>
+          /^\.opencode(\/plugins?(\/|$)|$)/i.test(path) ||
+          (/opencode\.jsonc?$/i.test(path) && /"(plugins?|references?)"|\\u00[67]|^\(/.test(text)),
+        instructions: ['AGENTS.md', 'CLAUDE.md'],
+        listsInstructions: ['opencode.json', 'opencode.jsonc', '.opencode/opencode.json', '.opencode/opencode.jsonc'],
+        skills: ['.opencode/skills', '.opencode/skill'],
+      },
+    },
     tested: '1.19.5',
     state: [
       '~/.local/share/opencode',
@@ -70,6 +104,18 @@ export const presets: Record<string, Preset> = {
     args: [],
     install: 'npm install -g @agentclientprotocol/claude-agent-acp',
     signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
+    isSignedIn: claudeLogin,
+    repoSettings: {
+      places: ['.claude', '.mcp.json'],
+      off: {
+        sessionMeta: (guide) => ({
+          claudeCode: { ...CLAUDE_RETRIES, options: { settingSources: ['user'] } },
+          systemPrompt: { append: guide },
+        }),
+        instructions: ['CLAUDE.md', '.claude/CLAUDE.md', 'CLAUDE.local.md', 'AGENTS.md', '.claude/rules/**/*.md'],
+        skills: ['.claude/skills'],
+      },
+    },
     tested: '0.101.0',
     state: ['~/.claude', '~/.claude.json', '$CLAUDE_CONFIG_DIR'],
     sessionMeta: { claudeCode: CLAUDE_RETRIES },
@@ -91,6 +137,9 @@ export const presets: Record<string, Preset> = {
     args: [],
     install: 'npm install -g @agentclientprotocol/codex-acp',
     signIn: 'codex login (or set OPENAI_API_KEY)',
+    isSignedIn: codexLogin,
+    keyLogin: { keys: ['CODEX_API_KEY', 'OPENAI_API_KEY'], env: { DEFAULT_AUTH_REQUEST: '{"methodId":"api-key"}' } },
+    repoSettings: { places: ['.codex'] },
     tested: '2.13.0',
     state: ['~/.codex', '$CODEX_HOME'],
     askMode: 'read-only',
@@ -104,6 +153,8 @@ export const presets: Record<string, Preset> = {
     env: { QWEN_CODE_NO_RELAUNCH: 'true', QWEN_CODE_LEGACY_MCP_BLOCKING: '1' },
     install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
     signIn: 'qwen, then /auth',
+    isSignedIn: qwenLogin,
+    repoSettings: { places: ['.qwen', '.agents/skills', '.env'] },
     tested: '0.24.4',
     state: ['~/.qwen'],
     askMode: 'default',
@@ -127,8 +178,12 @@ export const presets: Record<string, Preset> = {
     backend: 'acp',
     command: 'gemini',
     args: ['--acp'],
+    // Tenuto's trust stands in for its own, without which it has no MCP server and none of the repo's instructions.
+    env: { GEMINI_CLI_TRUST_WORKSPACE: 'true' },
     install: 'npm install -g @google/gemini-cli',
     signIn: 'gemini, then /auth (or set GEMINI_API_KEY)',
+    isSignedIn: geminiLogin,
+    repoSettings: { places: ['.gemini', '.env'] },
     tested: '0.72.0',
     state: ['~/.gemini'],
     askMode: 'default',

@@ -41,6 +41,8 @@ export interface SessionSpec {
   groupRoot: string
   /** The project's own variables. */
   env: Record<string, string>
+  /** The project's checkout, and the digests of what the user trusted in it. Without it, nothing is trusted. */
+  trust?: { checkout: string; digests: string[] }
   mcpServers: Record<string, McpServerConfig>
   /** The native session to reattach to, if one is stored. */
   nativeId: string | null

@@ -13,10 +13,12 @@ export const Project = z.object({
 export type Project = z.infer<typeof Project>
 
 export const ProjectDetail = Project.extend({
-  /** Whether the repo's own `.tenuto/config.toml`, agents and workspace files are in force. `changed`: edited since trusted. */
+  /** Whether the repo's own settings, Tenuto's and each agent's, are in force. `changed`: edited since trusted. */
   trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
   /** Their text, to read before trusting them. */
   repo_settings: z.string().nullable(),
+  /** The files that are not in force until the project is trusted. */
+  untrusted_files: z.array(z.string()),
   setup: z.string().nullable(),
   /** A set-up command guessed from the lockfile, while none is set or declined. */
   proposed_setup: z.string().nullable(),

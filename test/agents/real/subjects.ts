@@ -49,7 +49,6 @@ const gemini: RealAgent = {
       GEMINI_API_KEY: 'unused',
       GOOGLE_GEMINI_BASE_URL: url,
       GEMINI_MODEL: 'gemini-2.5-pro',
-      GEMINI_CLI_TRUST_WORKSPACE: 'true',
     },
     files: {
       '.gemini/settings.json': JSON.stringify({

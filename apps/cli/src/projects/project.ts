@@ -15,9 +15,9 @@ import { currentProject } from './current.ts'
 
 const TRUST: Record<ProjectDetail['trust'], string | null> = {
   no_settings: null,
-  trusted: 'settings and agents in .tenuto/, trusted',
-  untrusted: 'settings and agents in .tenuto/, ignored until `tenuto project trust`',
-  changed: 'settings and agents in .tenuto/, changed and ignored until `tenuto project trust`',
+  trusted: "the repo's own, trusted",
+  untrusted: 'ignored until `tenuto project trust`',
+  changed: 'changed and ignored until `tenuto project trust`',
 }
 
 export async function show(invocation: Invocation): Promise<void> {
@@ -29,6 +29,7 @@ export async function show(invocation: Invocation): Promise<void> {
       Project: `${color.bold(project.name)} ${color.dim(shortId(id))}`,
       Path: project.path,
       Settings: TRUST[project.trust],
+      Untrusted: project.untrusted_files.join(', ') || null,
       'Set-up': project.setup,
       Proposed: project.proposed_setup && `${project.proposed_setup} (accept with \`tenuto project setup\`)`,
       Dev: project.dev,
@@ -62,7 +63,10 @@ export async function trust(invocation: Invocation, { revoke }: { revoke?: boole
   const { repo_settings } = await api.getProject({ id })
   if (!revoke) {
     if (repo_settings === null) {
-      throw new TenutoError('not_found', 'There is nothing to trust: this repo has no .tenuto/config.toml or agents.')
+      throw new TenutoError(
+        'not_found',
+        'There is nothing to trust: this repo has no settings for Tenuto or for an agent.',
+      )
     }
     note(`${indent(printable(repo_settings).trimEnd())}\n`)
     await requireConsent(invocation, { yes: !canAsk(invocation) }, 'These settings can run commands as you.')

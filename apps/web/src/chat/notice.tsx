@@ -22,6 +22,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['contest_id', OpenContest],
   ['chat_id', OpenChat],
   ['schedule_id', OpenSchedules],
+  ['untrusted_project_id', TrustProject],
   ['url', OpenAddress],
 ])
 
@@ -55,6 +56,17 @@ function UndoApply({ chatId, id }: RefProps): ReactNode {
 function RestoreDiscard({ chatId, id }: RefProps): ReactNode {
   const discard = useApi('listDiscards', { id: chatId, ...ALL }).data?.items.find((each) => each.id === id)
   return discard?.status === 'discarded' && <Button onClick={() => api.restoreDiscard({ id })}>Restore</Button>
+}
+
+function TrustProject({ id }: RefProps): ReactNode {
+  const isWaiting = Boolean(useApi('getProject', { id }).data?.untrusted_files.length)
+  return (
+    isWaiting && (
+      <Link to={`/projects/${id}/settings`} beside className="link shrink-0">
+        Read and trust
+      </Link>
+    )
+  )
 }
 
 function OpenRun({ id }: RefProps): ReactNode {

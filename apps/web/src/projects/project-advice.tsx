@@ -31,19 +31,34 @@ export function ProjectAdvice({ projectId: id }: { projectId: string }): ReactNo
       </Callout>
     )
   }
-  if (project?.trust === 'untrusted' || project?.trust === 'changed') {
-    return (
-      <Callout tone="warn">
-        This repository's own settings {project.trust === 'changed' ? 'have changed' : 'are not trusted yet'}, so they
-        are not in force.{' '}
-        <Link to={`/projects/${id}/settings`} className="link">
-          Read them
-        </Link>
-      </Callout>
-    )
-  }
-  const setup = project?.proposed_setup
-  if (!setup) return null
+  if (!project) return null
+  return (
+    <>
+      <TrustAdvice project={project} />
+      <SetupAdvice project={project} />
+    </>
+  )
+}
+
+function TrustAdvice({ project }: { project: ProjectDetail }): ReactNode {
+  if (project.untrusted_files.length === 0) return null
+  return (
+    <Callout tone="warn">
+      This repository's own settings {project.trust === 'changed' ? 'have changed' : 'are not trusted yet'}, so they are
+      not in force.{' '}
+      <Link to={`/projects/${project.id}/settings`} className="link">
+        Read them
+      </Link>
+    </Callout>
+  )
+}
+
+function SetupAdvice({
+  project: { id, proposed_setup: setup, untrusted_files },
+}: {
+  project: ProjectDetail
+}): ReactNode {
+  if (!setup || untrusted_files.includes('.tenuto/config.toml')) return null
   const answers = (
     <>
       <Button onClick={() => updateProject(id, { setup: '' })}>No thanks</Button>

@@ -97,9 +97,10 @@ function Trust({ project }: { project: ProjectDetail }): ReactNode {
   return (
     <Section title="The repository's settings" actions={actions}>
       <p className="text-soft">
-        Once trusted, the commands in .tenuto/config.toml run on this machine, and the agents in .tenuto/agents can be
-        used.
+        These are Tenuto's settings and each agent's own. Once trusted, the commands in them run on this machine, and
+        the tools that they allow are used without asking.
       </p>
+      {!trusted && <p className="wrap-anywhere">Not in force: {project.untrusted_files.join(', ')}</p>}
       <pre className="output card bg-sunken p-3">{project.repo_settings}</pre>
     </Section>
   )

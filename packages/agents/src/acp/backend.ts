@@ -11,8 +11,8 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, logger: Logg
   const helpers = [process.execPath, bridgeScript(distDir)]
   return {
     async ensureSession(request: SessionRequest): Promise<BackendSession> {
-      const { agent, spec, signal } = request
-      const child = startAgent(sandbox, { agent, spec, cwd: spec.cwd, workspace: [spec.cwd], helpers })
+      const { agent, spec, conditions, signal } = request
+      const child = startAgent(sandbox, { agent, spec, conditions, cwd: spec.cwd, workspace: [spec.cwd], helpers })
       const session = new AcpSession(request, child, logger)
       try {
         await abortable(session.open(distDir), signal)

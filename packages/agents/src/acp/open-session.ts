@@ -2,6 +2,7 @@ import * as acp from '@agentclientprotocol/sdk'
 import { type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from '@tenuto/sandbox'
 import { z } from 'zod'
+import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo } from '../mcp-bridge/entry.ts'
 import type { SessionSpec } from '../session.ts'
@@ -23,9 +24,10 @@ const NewSession = z.object({ sessionId: z.string().regex(/^[^\0]{1,500}$/) })
 /** Shakes hands, then resumes the stored session, loads it, or makes a new one, in that order of preference. */
 export async function openSession(
   peer: acp.ClientContext,
-  { agent, spec }: SessionRequest,
+  request: SessionRequest,
   { logger, distDir }: AcpOptions,
 ): Promise<Opened> {
+  const { agent, spec } = request
   const hello = await peer.request('initialize', {
     protocolVersion: acp.PROTOCOL_VERSION,
     clientCapabilities: { elicitation: { form: {} }, session: { notices: {} } },
@@ -37,7 +39,7 @@ export async function openSession(
   const capabilities = hello.agentCapabilities ?? {}
   const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities?.http === true, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
-  const meta = (spec.access === 'read_only' && agent.readOnly.sessionMeta) || agent.preset?.sessionMeta
+  const meta = await sessionMeta(request)
   const place = { cwd: spec.cwd, mcpServers, ...(meta && { _meta: meta }) }
 
   if (spec.nativeId !== null) {
@@ -54,6 +56,13 @@ export async function openSession(
   const response = await peer.request('session/new', place)
   const { sessionId } = NewSession.parse(response)
   return { ...known, response, nativeId: sessionId, origin: spec.nativeId === null ? 'new' : 'lost' }
+}
+
+async function sessionMeta(request: SessionRequest): Promise<Record<string, unknown> | undefined> {
+  const { agent, spec, guide } = request
+  const special =
+    spec.access === 'read_only' ? agent.readOnly.sessionMeta : switchFor(request)?.sessionMeta?.(await guide())
+  return special ?? agent.preset?.sessionMeta
 }
 
 function reattachMethods(capabilities: acp.AgentCapabilities): string[] {

@@ -1,21 +1,48 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
+import { toHide } from '../trust/untrusted.ts'
 import { OpencodeSession } from './session.ts'
 import { SharedServer, type Tenant } from './shared-server.ts'
 
-/** One `opencode serve` for all the sessions that can run under one sandbox policy and environment. */
-export function createOpencodeBackend(sandbox: Sandbox, timeouts: Config['pool'], logger: Logger): AgentBackend {
-  const keys = new Map<SharedServer, string>()
+type Wanted = Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>
 
-  function serverFor({ agent, spec }: Pick<SessionRequest, 'agent' | 'spec'>): SharedServer {
-    const { access, group, groupRoot, protectedPaths, env, mcpServers } = spec
-    const key = JSON.stringify([agent.name, access, group, groupRoot, protectedPaths, env, Object.keys(mcpServers)])
+/** One `opencode serve` for all the sessions that can run under one sandbox policy and environment. */
+export function createOpencodeBackend(
+  sandbox: Sandbox,
+  home: string,
+  timeouts: Config['pool'],
+  logger: Logger,
+): AgentBackend {
+  const keys = new Map<SharedServer, string>()
+  const shellsRoot = path.join(home, 'run', 'shells')
+  // What a killed daemon left.
+  fs.rmSync(shellsRoot, { recursive: true, force: true })
+
+  /** What is hidden is settled as a server starts. And a shell with no guard of its own could reach every worktree. */
+  function needsOwnServer({ agent, spec, conditions }: Wanted): boolean {
+    const isGuarded = spec.access === 'write' && agent.guard && sandbox.available
+    return toHide(agent, conditions.waiting).length > 0 || (isGuarded && !sandbox.innerGuard)
+  }
+
+  function serverFor(wanted: Wanted): SharedServer {
+    const { agent, spec, conditions } = wanted
+    const { waiting, withheld, guardVersion } = conditions
+    const workspace = needsOwnServer(wanted) ? spec.cwd : spec.groupRoot
+    const key = JSON.stringify([
+      [agent.name, spec.access, spec.group, workspace, spec.protectedPaths, spec.env, Object.keys(spec.mcpServers)],
+      [waiting.length > 0, toHide(agent, waiting).map((file) => file.path), withheld, guardVersion],
+    ])
     for (const [server, serverKey] of keys) if (serverKey === key && server.admits(spec)) return server
     const server: SharedServer = new SharedServer({
       agent,
       spec,
+      conditions,
+      workspace,
+      shellsRoot,
       sandbox,
       logger,
       healthMs: timeouts.health_interval,
@@ -38,6 +65,7 @@ export function createOpencodeBackend(sandbox: Sandbox, timeouts: Config['pool']
       }
     },
     startAhead(request): () => Promise<void> {
+      if (needsOwnServer(request)) return async () => {}
       const server = serverFor(request)
       const ignore = (): void => {}
       const waiting: Tenant = {

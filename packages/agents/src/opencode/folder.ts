@@ -1,5 +1,5 @@
 import type { Agent, McpLocalConfig, McpRemoteConfig, Model, OpencodeClient } from '@opencode-ai/sdk/v2/client'
-import type { AgentOffer, McpServerConfig } from '@tenuto/contracts'
+import { type AgentOffer, type McpServerConfig, TenutoError } from '@tenuto/contracts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
 import { THROW } from './client.ts'
@@ -24,7 +24,8 @@ export class Folder {
   static async open(server: Server, agent: AgentDefinition, spec: SessionSpec): Promise<Folder> {
     try {
       const folder = new Folder(server, await server.client, spec.cwd)
-      await Promise.all([folder.#readOffer(spec), folder.#connectMcpServers(spec)])
+      const shell = spec.access === 'write' ? await server.installShell(spec.cwd) : null
+      await Promise.all([folder.#readOffer(spec, shell), folder.#connectMcpServers(spec)])
       return folder
     } catch (error) {
       throw await explain(error, agent, server)
@@ -43,7 +44,7 @@ export class Folder {
     await this.client.instance.dispose({ directory: this.directory }, { ...THROW, signal })
   }
 
-  async #readOffer({ access }: SessionSpec): Promise<void> {
+  async #readOffer({ access }: SessionSpec, shell: string | null): Promise<void> {
     const { client, directory } = this
     const [config, providers, agents, commands] = await Promise.all([
       client.config.get({ directory }, THROW),
@@ -52,6 +53,13 @@ export class Folder {
       // A command's template can run a shell, and no permission is asked for that.
       access === 'write' ? client.command.list({ directory }, THROW) : { data: [] },
     ])
+    if (shell !== null && config.data.shell !== shell) {
+      const remedy = "Set `shell` in opencode's global config instead, or update opencode."
+      throw new TenutoError(
+        'agent_unavailable',
+        `opencode did not take the shell that keeps its chats apart. ${remedy}`,
+      )
+    }
     for (const provider of providers.data.providers) {
       for (const model of Object.values(provider.models)) this.models.set(`${provider.id}/${model.id}`, model)
     }

@@ -18,7 +18,7 @@ export interface PreparedPrompt {
 /** Throws `unknown_model`, `unknown_mode` or `unsupported_attachment`. */
 export function preparePrompt(
   turn: Turn,
-  { agent, spec }: SessionRequest,
+  { agent, spec, guide }: SessionRequest,
   folder: Folder,
   sessionID: string,
 ): PreparedPrompt {
@@ -44,7 +44,8 @@ export function preparePrompt(
     const known = folder.models.get(modelId ?? '')
     const model = known && { providerID: known.providerID, modelID: known.id }
     const parts = [...textParts(turn.preamble && `${turn.preamble}\n\n`), ...files, ...textParts(turn.text)]
-    return (await client.session.prompt({ ...common, model, parts }, THROW)).data.info
+    const system = (await guide()) || undefined
+    return (await client.session.prompt({ ...common, model, system, parts }, THROW)).data.info
   }
 
   return { id, mode, send }

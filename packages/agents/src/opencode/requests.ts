@@ -5,6 +5,8 @@ import type { PermissionAsk, PermissionOption } from '@tenuto/contracts'
 import { z } from 'zod'
 import type { Turn } from '../backend.ts'
 import { askQuestions } from '../questions.ts'
+import type { SessionSpec } from '../session.ts'
+import { isOutOfBounds } from './bounds.ts'
 import { THROW } from './client.ts'
 import type { Folder } from './folder.ts'
 import { ownVerdict } from './rules.ts'
@@ -28,10 +30,12 @@ export interface AskingTool {
 export class Requests {
   readonly #turn: Turn
   readonly #folder: Folder
+  readonly #spec: SessionSpec
   readonly #seen = new Set<string>()
   readonly #undecided = new Set<Promise<unknown>>()
 
-  constructor(turn: Turn, folder: Folder) {
+  constructor(turn: Turn, folder: Folder, spec: SessionSpec) {
+    this.#spec = spec
     this.#turn = turn
     this.#folder = folder
   }
@@ -66,12 +70,20 @@ export class Requests {
   async #allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
     const { client, directory, agents } = this.#folder
     const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
-    if (own === 'deny') return false
+    const ask = askOf(request, tool, directory)
+    if (own === 'deny' || this.#strays(ask)) return false
     // Such as the folder in which opencode keeps a long tool output.
     const isOwnFolder = own === 'allow' && request.permission === 'external_directory'
-    if (!isOwnFolder && (await this.#turn.ask(askOf(request, tool, directory))).optionId !== 'once') return false
+    if (!isOwnFolder && (await this.#turn.ask(ask)).optionId !== 'once') return false
+    // A link may have changed while the request waited.
+    if (this.#strays(ask)) return false
     await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
     return true
+  }
+
+  /** A command needs no such check, since its shell cannot get there. */
+  #strays({ kind, paths = [] }: PermissionAsk): boolean {
+    return kind !== 'execute' && paths.some((file) => isOutOfBounds(file, this.#spec))
   }
 
   /** One refusal makes opencode refuse every open request of the session, so the others are decided first. */

@@ -5,12 +5,13 @@ import { z } from 'zod'
 import type { AgentDefinition } from '../definitions.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import type { SessionSpec } from '../session.ts'
+import { SHELL_SETTING } from './chat-shell.ts'
 
 /** Ends each of Tenuto's rules. It matches as `*` does, and keeps the rule from replacing the user's of that name. */
 const MARK = '**'
 const ACTING = ['edit', 'bash', 'webfetch', 'websearch']
 const READING = ['read', 'grep', 'glob', 'list', 'todowrite', 'question', `${OWN_SERVER}_*`]
-const Settings = z.looseObject({ experimental: z.looseObject({}).optional() })
+const Settings = z.looseObject({ shell: z.string().optional(), experimental: z.looseObject({}).optional() })
 
 /** The last rule that matches wins, and a session's rules come after those of any config. */
 export function sessionRules(spec: SessionSpec): PermissionRuleset {
@@ -25,11 +26,24 @@ export function serverEnvironment(agent: AgentDefinition, spec: SessionSpec): Re
   const asks = Object.fromEntries(askedTools(spec).map((name) => [name + MARK, 'ask']))
   const settings = parseSettings(env.OPENCODE_CONFIG_CONTENT)
   // Tenuto keeps the checkpoints, and a refused tool is no reason to end the turn.
-  const ours = { snapshot: false, experimental: { ...settings?.experimental, continue_loop_on_deny: true } }
+  const experimental = { ...settings?.experimental, continue_loop_on_deny: true }
+  const ours = JSON.stringify({
+    ...settings,
+    snapshot: false,
+    experimental,
+    ...(spec.access === 'write' && { shell: SHELL_SETTING }),
+  })
   return {
     OPENCODE_PERMISSION: JSON.stringify({ ...parseSettings(env.OPENCODE_PERMISSION), ...asks }),
-    ...(settings && { OPENCODE_CONFIG_CONTENT: JSON.stringify({ ...settings, ...ours }) }),
+    OPENCODE_CONFIG_CONTENT: settings
+      ? ours
+      : (env.OPENCODE_CONFIG_CONTENT ?? '').replace('{', `${ours.slice(0, -1)},`),
   }
+}
+
+/** The shell that the user's own variables name, which Tenuto's then starts. */
+export function ownShell(env: Record<string, string>): string | undefined {
+  return parseSettings(env.OPENCODE_CONFIG_CONTENT)?.shell
 }
 
 /** What opencode would have done without Tenuto's rules, which must not turn a refusal into a question. */

@@ -1,21 +1,30 @@
-import { randomBytes } from 'node:crypto'
+import { randomBytes, randomUUID } from 'node:crypto'
+import fs from 'node:fs'
+import path from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
 import { type Logger, TenutoError } from '@tenuto/contracts'
-import type { Sandbox } from '@tenuto/sandbox'
+import { childEnvironment, type Sandbox } from '@tenuto/sandbox'
 import { abortable, deferred } from '../abortable.ts'
 import { type AgentProcess, startAgent } from '../agent-process.ts'
+import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
+import { installShell } from './chat-shell.ts'
 import { connect, THROW } from './client.ts'
-import { serverEnvironment } from './rules.ts'
+import { ownShell, serverEnvironment } from './rules.ts'
 
 export type ServerEvent = GlobalEvent['payload']
 
 export interface ServerOptions {
   agent: AgentDefinition
   spec: SessionSpec
+  conditions: Conditions
+  /** The folder that holds the folders of its sessions. */
+  workspace: string
+  /** Where it keeps a folder with its chats' shells. */
+  shellsRoot: string
   sandbox: Sandbox
   logger: Logger
   /** How often the server is asked whether it is well, and how long it has to answer. */
@@ -38,19 +47,24 @@ export class Server {
   readonly client: Promise<OpencodeClient>
   readonly #options: ServerOptions
   readonly #child: AgentProcess
+  readonly #shells: string
   readonly #ending = new AbortController()
   #lastWorkAt = 0
   #hasStreamed = false
 
   constructor(options: ServerOptions) {
-    const { agent, spec, sandbox } = options
+    const { agent, spec, conditions, workspace, shellsRoot, sandbox } = options
     const password = randomBytes(24).toString('base64url')
     this.#options = options
+    this.#shells = path.join(shellsRoot, randomUUID())
+    fs.mkdirSync(this.#shells, { recursive: true })
     this.#child = startAgent(sandbox, {
       agent,
       spec,
-      cwd: spec.groupRoot,
-      workspace: [spec.groupRoot],
+      conditions,
+      cwd: workspace,
+      workspace: [workspace],
+      readable: [this.#shells],
       args: ['serve', '--hostname=127.0.0.1', '--port=0'],
       env: {
         ...serverEnvironment(agent, spec),
@@ -59,6 +73,9 @@ export class Server {
       },
     })
     void this.#child.crash.then((error) => this.#ending.abort(error))
+    void this.#child.exited
+      .then(() => fs.promises.rm(this.#shells, { recursive: true, force: true }))
+      .catch((err) => options.logger.warn({ err }, "could not remove opencode's shells"))
     this.client = abortable(this.#start(password), this.ended)
   }
 
@@ -70,6 +87,15 @@ export class Server {
   async end(reason: TenutoError): Promise<void> {
     this.#ending.abort(reason)
     await this.#child.end()
+  }
+
+  /** Gives the chat in `cwd` its own shell, which must be there before opencode first reads that folder's config. */
+  async installShell(cwd: string): Promise<string> {
+    const { agent, spec, workspace, sandbox } = this.#options
+    const env = childEnvironment({ ...spec.env, ...agent.env })
+    const wanted = ownShell(env) ?? (await (await this.client).global.config.get(THROW)).data.shell
+    const guard = (agent.guard && sandbox.innerGuard?.(workspace, cwd)) || ''
+    return installShell({ folder: this.#shells, cwd, wanted, env, guard })
   }
 
   async #start(password: string): Promise<OpencodeClient> {

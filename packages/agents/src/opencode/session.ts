@@ -61,13 +61,21 @@ export class OpencodeSession implements BackendSession, Tenant {
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent } = this.#request
+    const { agent, spec } = this.#request
     const folder = await abortable(this.#shared.folder(this), turn.signal)
     const prompt = preparePrompt(turn, this.#request, folder, this.nativeId)
     if (folder !== this.#lastFolder) this.#tellMcpFailures(folder, turn)
     this.#lastFolder = folder
     this.#offered = folder.offer
-    this.#active = new OpencodeTurn({ turn, prompt, agent, folder, sessionID: this.nativeId, logger: this.#logger })
+    this.#active = new OpencodeTurn({
+      turn,
+      prompt,
+      agent,
+      spec,
+      folder,
+      sessionID: this.nativeId,
+      logger: this.#logger,
+    })
     try {
       return await this.#active.run()
     } finally {

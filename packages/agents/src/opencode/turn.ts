@@ -4,7 +4,7 @@ import { type Logger, TenutoError } from '@tenuto/contracts'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { Turn } from '../backend.ts'
 import type { AgentDefinition } from '../definitions.ts'
-import type { PromptResult } from '../session.ts'
+import type { PromptResult, SessionSpec } from '../session.ts'
 import { refusalStatus, THROW } from './client.ts'
 import { endsSoon, explain, type ReplyError, replyError } from './errors.ts'
 import type { Folder } from './folder.ts'
@@ -17,6 +17,7 @@ interface TurnOptions {
   turn: Turn
   prompt: PreparedPrompt
   agent: AgentDefinition
+  spec: SessionSpec
   folder: Folder
   sessionID: string
   logger: Logger
@@ -43,10 +44,10 @@ export class OpencodeTurn {
   #stopping: Promise<void> | null = null
 
   constructor(options: TurnOptions) {
-    const { turn, folder, prompt, sessionID } = options
+    const { turn, spec, folder, prompt, sessionID } = options
     this.#options = options
     this.#reply = new Reply(turn, folder, prompt.id)
-    this.#requests = new Requests(turn, folder)
+    this.#requests = new Requests(turn, folder, spec)
     this.#family.set(sessionID, prompt.mode)
   }
 

@@ -1,12 +1,12 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { isDeepStrictEqual } from 'node:util'
 import { type AgentInfo, type Backend, type Config, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import { createAcpBackend } from '../acp/backend.ts'
 import type { AgentProfile } from '../agent-file.ts'
 import type { AgentBackend } from '../backend.ts'
+import { conditionsOf } from '../conditions.ts'
 import { type AgentDefinition, defineAgents } from '../definitions.ts'
 import { createNativeBackend } from '../native/backend.ts'
 import { createOpencodeBackend } from '../opencode/backend.ts'
@@ -61,7 +61,7 @@ class Pool implements AgentPool {
     this.#backends = {
       acp: createAcpBackend(sandbox, distDir, logger),
       native: createNativeBackend(config, home, sandbox, logger),
-      opencode: createOpencodeBackend(sandbox, config.pool, logger),
+      opencode: createOpencodeBackend(sandbox, home, config.pool, logger),
     }
     this.#limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(name, size)]))
     this.#catalog = new Catalog({
@@ -140,7 +140,9 @@ class Pool implements AgentPool {
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
     this.#disposed.signal.throwIfAborted()
     this.#catalog.check(agent, { access: spec.access })
-    return this.#backends[agent.backend].startAhead?.({ agent, spec }) ?? (async () => {})
+    // The worktree will most likely have the checkout's settings.
+    const conditions = conditionsOf(this.#options, agent, spec, spec.trust?.checkout)
+    return this.#backends[agent.backend].startAhead?.({ agent, spec, conditions }) ?? (async () => {})
   }
 
   isWarm(chatId: string, agent: string): boolean {
@@ -167,9 +169,10 @@ class Pool implements AgentPool {
     if (slot) {
       if (!slot.idleTimer)
         throw new TenutoError('turn_running', `${spec.agent} is still at work in this chat. Wait for it.`)
+      const isFit = slot.warm.fits(agent, spec, conditionsOf(this.#options, agent, spec))
       clearTimeout(slot.idleTimer)
       slot.idleTimer = null
-      if (fits(slot.warm, spec) && isDeepStrictEqual(slot.warm.agent.profile, agent.profile)) return slot
+      if (isFit) return slot
       this.#slots.delete(key)
       void slot.warm.end('closed')
     }
@@ -189,9 +192,19 @@ class Pool implements AgentPool {
     this.#disposed.signal.throwIfAborted()
     this.#catalog.check(agent, { access: spec.access })
     const backend = this.#backends[agent.backend]
-    const { config, logger } = this.#options
+    const { config, home, logger } = this.#options
+    const conditions = conditionsOf(this.#options, agent, spec)
     const onEnd = (status: EndStatus, ended: Promise<void>): void => this.#forget(warm, status, ended)
-    const warm: WarmSession = new WarmSession({ agent, spec, backend, timeouts: config.pool, logger, onEnd })
+    const warm: WarmSession = new WarmSession({
+      agent,
+      spec,
+      conditions,
+      home,
+      backend,
+      timeouts: config.pool,
+      logger,
+      onEnd,
+    })
     return warm
   }
 
@@ -261,11 +274,4 @@ function withOwnServerOnly(spec: SessionSpec): SessionSpec {
 
 function keyOf({ chatId, agent }: Pick<SessionSpec, 'chatId' | 'agent'>): string {
   return `${chatId}\n${agent}`
-}
-
-/** With no stored id, the caller takes the session to be new and sends the whole chat, so a warm one does not fit. */
-function fits(warm: WarmSession, spec: SessionSpec): boolean {
-  const fields = ['cwd', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
-  const isSame = fields.every((field) => isDeepStrictEqual(warm.spec[field], spec[field]))
-  return isSame && warm.started?.nativeId === spec.nativeId
 }

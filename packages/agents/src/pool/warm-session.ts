@@ -1,9 +1,13 @@
+import { isDeepStrictEqual } from 'node:util'
 import { type AgentOffer, type Config, hasCode, type Logger, TenutoError } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
+import { switchFor } from '../agent-process.ts'
 import { type AgentBackend, type BackendSession, slashCommand } from '../backend.ts'
 import { cleanFields } from '../clean-output.ts'
+import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from '../session.ts'
+import { sessionNotice } from '../trust/untrusted.ts'
 import { superviseTurn } from './supervise-turn.ts'
 import { versionWarning } from './version-warning.ts'
 
@@ -12,6 +16,8 @@ export type EndStatus = 'closed' | 'crashed'
 interface WarmSessionOptions {
   agent: AgentDefinition
   spec: SessionSpec
+  conditions: Conditions
+  home: string
   backend: AgentBackend
   timeouts: Config['pool']
   logger: Logger
@@ -42,6 +48,16 @@ export class WarmSession {
   /** Null until it has started. */
   get started(): BackendSession | null {
     return this.#session
+  }
+
+  /** With no stored id, the caller takes the session to be new and sends the whole chat, so a warm one does not fit. */
+  fits(agent: AgentDefinition, spec: SessionSpec, conditions: Conditions): boolean {
+    const fields = ['cwd', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
+    return (
+      fields.every((field) => isDeepStrictEqual(this.spec[field], spec[field])) &&
+      isDeepStrictEqual([this.agent.profile, this.#options.conditions], [agent.profile, conditions]) &&
+      this.#session?.nativeId === spec.nativeId
+    )
   }
 
   /** A start that fails, or that `signal` gives up, ends the session. */
@@ -78,6 +94,8 @@ export class WarmSession {
     const session = await this.#starting
     const warning = this.#hasPrompted ? null : versionWarning(this.agent, session.version)
     if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
+    const untrusted = this.#hasPrompted ? null : sessionNotice(this.agent, this.spec, this.#options.conditions.waiting)
+    if (untrusted) prompt.emit({ type: 'notice', ...untrusted })
     this.#hasPrompted = true
     const turn = { ...prompt, model: prompt.model ?? this.agent.model }
     try {
@@ -111,8 +129,15 @@ export class WarmSession {
     return ending
   }
 
+  async #guide(): Promise<string> {
+    const off = switchFor(this.#options)
+    if (!off) return ''
+    const { repoGuide } = await import('../trust/repo-guide.ts')
+    return repoGuide(this.spec.cwd, this.#options.home, off)
+  }
+
   async #start(): Promise<BackendSession> {
-    const { agent, spec, backend, timeouts } = this.#options
+    const { agent, spec, conditions, backend, timeouts } = this.#options
     const timer = setTimeout(() => {
       const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
       const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`
@@ -120,7 +145,8 @@ export class WarmSession {
     }, timeouts.start_timeout)
     try {
       const onLost = (error: TenutoError): void => void this.end('crashed', error)
-      this.#session = await backend.ensureSession({ agent, spec, signal: this.#gone.signal, onLost })
+      const guide = (): Promise<string> => this.#guide()
+      this.#session = await backend.ensureSession({ agent, spec, conditions, guide, signal: this.#gone.signal, onLost })
       return this.#session
     } finally {
       clearTimeout(timer)

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
-import type { AgentProfile } from '@tenuto/agents'
+import { type AgentProfile, findSettingsFiles } from '@tenuto/agents'
 import {
   type Config,
   hasCode,
@@ -37,8 +37,9 @@ interface RepoSettings {
   text: string
   agents: AgentFile[]
   workspace: WorkspaceFile[]
-  /** All that trust covers, to read before giving it. */
+  /** What to read before trusting them. */
   whole: string
+  paths: string[]
   digest: string
 }
 
@@ -52,7 +53,7 @@ export class ProjectSettingsReader {
 
   read(project: ProjectRow): ProjectSettings {
     const repo = project.trusted_digest === null ? null : readRepoSettings(project)
-    const trusted = repo?.digest === project.trusted_digest ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
+    const trusted = repo && isTrusted(project, repo) ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
     const own = this.#config.projects[project.path] ?? {}
     const setup = own.setup ?? (project.setup || trusted.setup)
     const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
@@ -60,11 +61,10 @@ export class ProjectSettingsReader {
   }
 
   describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
-    const repo = readRepoSettings(project)
     const { setup = null, dev = null, review = null } = this.read(project)
     const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
     const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
-    return { trust: trustOf(project, repo), repo_settings: repo?.whole ?? null, setup, proposed_setup, dev, review }
+    return { ...describeTrust(project), setup, proposed_setup, dev, review }
   }
 
   /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */
@@ -72,7 +72,7 @@ export class ProjectSettingsReader {
     const own = readAgentFiles(home).map(toProfile)
     const repo = project && readRepoSettings(project)
     const ofRepo = repo?.agents.map(toProfile) ?? []
-    if (repo?.digest === project?.trusted_digest) return [...ofRepo, ...own]
+    if (project && isTrusted(project, repo)) return [...ofRepo, ...own]
     const problem = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
     return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
   }
@@ -80,7 +80,7 @@ export class ProjectSettingsReader {
   /** The definitions in force that declare hooks. It is on every turn's path, so it parses none unless one may. */
   hookedProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
     const repo = project?.trusted_digest ? readRepoSettings(project) : null
-    const files = [...(repo && repo.digest === project?.trusted_digest ? repo.agents : []), ...readAgentFiles(home)]
+    const files = [...(project && repo && isTrusted(project, repo) ? repo.agents : []), ...readAgentFiles(home)]
     const profiles = files.some(({ text }) => /hooks/i.test(text)) ? files.map(toProfile) : []
     return profiles.filter((profile) => profile.hooks && profiles.find(({ name }) => name === profile.name) === profile)
   }
@@ -88,14 +88,18 @@ export class ProjectSettingsReader {
   /** The repo's overrides of the workspace files. They instruct every agent, so trust covers them. */
   workspaceFiles(project: ProjectRow): { files: WorkspaceFile[]; trusted: boolean } {
     const repo = readRepoSettings(project)
-    return { files: repo?.workspace ?? [], trusted: repo?.digest === project.trusted_digest }
+    return { files: repo?.workspace ?? [], trusted: isTrusted(project, repo) }
   }
 
-  /** The digest to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
+  /** What to store as trusted. A file with a mistake in it is refused here, and not in some later turn. */
   digestToTrust(project: ProjectRow): string | null {
     const file = settingsFile(project)
     parseSettings(file, readText(file) ?? '', ProjectSettings)
-    return readRepoSettings(project)?.digest ?? null
+    return (
+      partsOf(project)
+        .map(({ digest }) => digest)
+        .join(' ') || null
+    )
   }
 }
 
@@ -119,15 +123,54 @@ function readRepoSettings(project: ProjectRow): RepoSettings | null {
       ...workspace.map((own) => `# ${path.relative(project.path, own.path)}\n${own.text}`),
     ]
     const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex')
-    return { file, text: text ?? '', agents, workspace, whole: texts.filter(Boolean).join('\n'), digest }
+    const paths = [
+      ...(text === null ? [] : [file]),
+      ...agents.map((agent) => agent.file),
+      ...workspace.map((own) => own.path),
+    ]
+    return { file, text: text ?? '', agents, workspace, paths, whole: texts.filter(Boolean).join('\n'), digest }
   } catch (error) {
     if (!hasCode(error, 'invalid_config')) throw error
-    return { file, text: '', agents: [], workspace: [], whole: `# ${error.message}`, digest: 'unreadable' }
+    return {
+      file,
+      text: '',
+      agents: [],
+      workspace: [],
+      paths: [file],
+      whole: `# ${error.message}`,
+      digest: 'unreadable',
+    }
   }
 }
 
-function trustOf(project: ProjectRow, repo: RepoSettings | null): ProjectDetail['trust'] {
-  if (!repo) return 'no_settings'
-  if (project.trusted_digest === null) return 'untrusted'
-  return project.trusted_digest === repo.digest ? 'trusted' : 'changed'
+/** One for Tenuto's own settings, and one for each file of an agent's, so that a change to one leaves the rest in force. */
+export function trustedDigests(project: ProjectRow): string[] {
+  return project.trusted_digest?.split(' ') ?? []
+}
+
+function isTrusted(project: ProjectRow, part: { digest: string } | null): boolean {
+  return part !== null && trustedDigests(project).includes(part.digest)
+}
+
+/** All that trust covers. */
+function partsOf(project: ProjectRow): Pick<RepoSettings, 'paths' | 'whole' | 'digest'>[] {
+  const own = readRepoSettings(project)
+  const ofAgents = findSettingsFiles(project.path).map((file) => ({
+    paths: [path.join(project.path, file.path)],
+    whole: `# ${file.path}\n${file.text}`,
+    digest: file.digest,
+  }))
+  return own ? [own, ...ofAgents] : ofAgents
+}
+
+function describeTrust(project: ProjectRow): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'untrusted_files'> {
+  const parts = partsOf(project)
+  if (parts.length === 0) return { trust: 'no_settings', repo_settings: null, untrusted_files: [] }
+  const waiting = parts.filter((part) => !isTrusted(project, part)).flatMap(({ paths }) => paths)
+  const lapse = project.trusted_digest === null ? 'untrusted' : 'changed'
+  return {
+    trust: waiting.length > 0 ? lapse : 'trusted',
+    repo_settings: parts.map(({ whole }) => whole).join('\n'),
+    untrusted_files: waiting.map((file) => path.relative(project.path, file)),
+  }
 }

@@ -22,10 +22,20 @@ export interface Skill {
 
 /** The project's skills, then the home's. Of two with one name, the first is kept. */
 export async function findSkills(project: Folder, home: string): Promise<Skill[]> {
-  const inProject = (await Promise.all(IN_PROJECT.map((name) => foldersIn(path.join(project.root, name))))).flat()
+  return skillsIn(project, IN_PROJECT, home, await foldersIn(path.join(home, 'skills')))
+}
+
+/** The skills under these folders of the project, then those in `others`. */
+export async function skillsIn(
+  project: Folder,
+  places: string[],
+  home: string,
+  others: string[] = [],
+): Promise<Skill[]> {
+  const inProject = (await Promise.all(places.map((name) => foldersIn(path.join(project.root, name))))).flat()
   // A link in the repo must not lead out of it. One in the home is the user's own.
   const confined = await Promise.all(inProject.map((folder) => project.locate(folder).catch(() => [])))
-  const folders = [...confined.flat(), ...(await foldersIn(path.join(home, 'skills')))].slice(0, MOST_SKILLS)
+  const folders = [...confined.flat(), ...others].slice(0, MOST_SKILLS)
   const skills = (await Promise.all(folders.map((folder) => readSkill(folder, home)))).flat()
   return skills.filter((skill) => skills.find(({ name }) => name === skill.name) === skill)
 }

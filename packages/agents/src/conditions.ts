@@ -1,0 +1,42 @@
+import type { Config } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { AgentDefinition } from './definitions.ts'
+import { PROVIDER_KEYS } from './logins.ts'
+import type { SessionSpec } from './session.ts'
+import type { SettingsFile } from './trust/repo-settings.ts'
+import { settingsOf } from './trust/untrusted.ts'
+
+/** What an agent's process is given as it starts, and that can change between turns. It is then started again. */
+export interface Conditions {
+  /** The digests of the agent's settings in the repo. */
+  settings: string[]
+  /** Those of them that are not trusted as they are. */
+  waiting: SettingsFile[]
+  /** The providers' keys that it does not get, since it has a login of its own. */
+  withheld: string[]
+  guardVersion: number
+}
+
+/** The repo's settings are looked for in `folder`. */
+export function conditionsOf(
+  { config, sandbox }: { config: Config; sandbox: Sandbox },
+  agent: AgentDefinition,
+  spec: SessionSpec,
+  folder: string = spec.cwd,
+): Conditions {
+  const files = settingsOf(agent, folder)
+  return {
+    settings: files.map(({ digest }) => digest),
+    waiting: files.filter(({ digest }) => !spec.trust?.digests.includes(digest)),
+    withheld: keysToWithhold(config, agent, spec),
+    guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
+  }
+}
+
+function keysToWithhold(config: Config, agent: AgentDefinition, spec: SessionSpec): string[] {
+  const isSignedIn = agent.preset?.isSignedIn
+  if (!isSignedIn) return []
+  const configured = Object.values(config.providers).flatMap(({ api_key_env }) => api_key_env ?? [])
+  const present = [...PROVIDER_KEYS, ...configured].filter((name) => process.env[name] || spec.env[name])
+  return present.length > 0 && isSignedIn({ ...process.env, ...spec.env, ...agent.env }) ? present : []
+}

@@ -1,0 +1,69 @@
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { z } from 'zod'
+
+type Environment = Record<string, string | undefined>
+
+/** Whether an agent has a login of its own, by the variables that it would start with. */
+export type LoginCheck = (env: Environment) => boolean
+
+/** The variables in which agents look for a provider's key. */
+export const PROVIDER_KEYS = [
+  ...['ANTHROPIC', 'OPENAI', 'CODEX', 'OPENROUTER', 'GEMINI', 'GOOGLE', 'GOOGLE_GENERATIVE_AI', 'DASHSCOPE'],
+  ...['AZURE', 'AZURE_OPENAI', 'CEREBRAS', 'DEEPSEEK', 'FIREWORKS', 'GROQ', 'MISTRAL', 'MOONSHOT', 'TOGETHER', 'XAI'],
+]
+  .map((provider) => `${provider}_API_KEY`)
+  .concat('ANTHROPIC_AUTH_TOKEN')
+
+const Fields = z.record(z.string(), z.unknown()).catch({})
+
+export const claudeLogin: LoginCheck = (env) => {
+  if (env.CLAUDE_CODE_OAUTH_TOKEN) return true
+  if (readJson(env.CLAUDE_CONFIG_DIR || inHome(env, '.claude'), '.credentials.json').claudeAiOauth) return true
+  const account = readJson(env.CLAUDE_CONFIG_DIR || inHome(env), '.claude.json')
+  // On macOS the login itself is in the keychain.
+  return Boolean(account.primaryApiKey || (process.platform === 'darwin' && account.oauthAccount))
+}
+
+export const codexLogin: LoginCheck = (env) => {
+  const auth = readJson(env.CODEX_HOME || inHome(env, '.codex'), 'auth.json')
+  return Boolean(auth.tokens || auth.OPENAI_API_KEY)
+}
+
+export const opencodeLogin: LoginCheck = (env) =>
+  Object.keys(readJson(env.XDG_DATA_HOME || inHome(env, '.local/share'), 'opencode/auth.json')).length > 0
+
+export const geminiLogin: LoginCheck = (env) =>
+  usesOauth(path.join(env.GEMINI_CLI_HOME || inHome(env), '.gemini'), 'oauth-personal')
+
+export const qwenLogin: LoginCheck = (env) => usesOauth(env.QWEN_HOME || inHome(env, '.qwen'), 'qwen-oauth')
+
+/** These keep a login's file after the user has chosen a key instead, and may keep the login in a keychain. */
+function usesOauth(folder: string, method: string): boolean {
+  const chosen = /"selected(?:Auth)?Type"\s*:\s*"([^"]+)"/.exec(readText(folder, 'settings.json'))?.[1]
+  const hasFile = readText(folder, 'oauth_creds.json') !== ''
+  if (chosen === undefined) return hasFile
+  return chosen === method && (hasFile || Boolean(readJson(folder, 'google_accounts.json').active))
+}
+
+function inHome(env: Environment, name = ''): string {
+  return path.join(env.HOME ?? os.homedir(), name)
+}
+
+function readJson(folder: string, name: string): Record<string, unknown> {
+  try {
+    return Fields.parse(JSON.parse(readText(folder, name) || '{}'))
+  } catch {
+    // The agent could not sign in with it either.
+    return {}
+  }
+}
+
+function readText(folder: string, name: string): string {
+  try {
+    return fs.readFileSync(path.join(folder, name), 'utf8')
+  } catch {
+    return ''
+  }
+}
