@@ -43,7 +43,7 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   try {
     child = sandbox.spawn({
       command: agent.command,
-      args: [...agent.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
+      args: [...agent.args, ...conditions.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
       helpers: launch.helpers,
       cwd: launch.cwd,
       env: { ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env },

@@ -10,6 +10,8 @@ import { settingsOf } from './trust/untrusted.ts'
 export interface Conditions {
   /** The digests of the agent's settings in the repo. */
   settings: string[]
+  /** What puts them in force, once they are trusted. */
+  args: string[]
   /** Those of them that are not trusted as they are. */
   waiting: SettingsFile[]
   /** The providers' keys that it does not get, since it has a login of its own. */
@@ -25,9 +27,12 @@ export function conditionsOf(
   folder: string = spec.cwd,
 ): Conditions {
   const files = settingsOf(agent, folder)
+  const waiting = files.filter(({ digest }) => !spec.trust?.digests.includes(digest))
+  const inForce = spec.access === 'write' && waiting.length === 0 ? files : []
   return {
     settings: files.map(({ digest }) => digest),
-    waiting: files.filter(({ digest }) => !spec.trust?.digests.includes(digest)),
+    args: agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? [],
+    waiting,
     withheld: keysToWithhold(config, agent, spec),
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
   }

@@ -15,7 +15,12 @@ export interface Preset {
   /** What makes it use a key in one of these variables, if it would not by itself. */
   keyLogin?: { keys: string[]; env: Record<string, string> }
   /** Where in a repo it finds settings. Until they are trusted they are switched `off`, or else the sandbox hides them. */
-  repoSettings?: { places: Place[]; off?: SettingsSwitch }
+  repoSettings?: {
+    places: Place[]
+    off?: SettingsSwitch
+    /** For trusted settings that the agent would hold back for an approval of its own. */
+    approvingArgs?(trusted: SettingsFile[]): string[]
+  }
   /** The version that the real-agent suite last passed with. */
   tested: string | null
   /** Its own state. A variable names a folder only when it is set. */
@@ -61,6 +66,13 @@ export interface ReadOnlyRules {
 
 const CLAUDE_RETRIES = { emitRawSDKMessages: [{ type: 'system', subtype: 'api_retry' }] }
 const QWEN_WRITING_TOOLS = 'write_file,edit,notebook_edit,run_shell_command,agent,exit_plan_mode,enter_plan_mode'
+
+function qwenServers(trusted: SettingsFile[]): string[] {
+  const file = trusted.find(
+    ({ path, text }) => path === '.qwen/settings.json' && /^[^/\n]*"mcpServers"\s*:\s*\{/m.test(text),
+  )
+  return file ? ['--mcp-config', file.path] : []
+}
 
 export const presets: Record<string, Preset> = {
   opencode: {
@@ -154,7 +166,7 @@ export const presets: Record<string, Preset> = {
     install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
     signIn: 'qwen, then /auth',
     isSignedIn: qwenLogin,
-    repoSettings: { places: ['.qwen', '.agents/skills', '.env'] },
+    repoSettings: { places: ['.qwen', '.agents/skills', '.env'], approvingArgs: qwenServers },
     tested: '0.24.4',
     state: ['~/.qwen'],
     askMode: 'default',
