@@ -54,11 +54,12 @@ export class Store {
   readonly folder: string
   readonly git: Git
 
-  constructor(projectFolder: string) {
+  /** `guardScript` is the sandbox's, through which git runs the user's filters. */
+  constructor(projectFolder: string, guardScript = '') {
     this.projectFolder = projectFolder
     this.folder = path.join(projectFolder, 'store.git')
     const env = { GIT_DIR: this.folder, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', ...OWN_IDENTITY }
-    this.git = new Git({ cwd: this.folder, env })
+    this.git = new Git({ cwd: this.folder, env: { ...env, TENUTO_GUARD: guardScript } })
   }
 
   /** Makes the store if need be, and brings its objects, ignore rules and filters up to date with the checkout's. */

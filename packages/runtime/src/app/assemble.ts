@@ -27,6 +27,7 @@ import type { ChatHost } from '../store/chat-host.ts'
 import { ChatLog } from '../store/chat-log.ts'
 import { KnownProjects } from '../store/known-projects.ts'
 import { ProjectSettingsReader } from '../store/project-settings.ts'
+import { guardProjects } from '../workspace/layout.ts'
 import { createWorktrees } from './create-worktrees.ts'
 import { Cluster } from './hosts/front/cluster.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
@@ -79,7 +80,7 @@ function startWith({ now = Date.now, ...options }: RuntimeOptions, stopped: Abor
     sql,
     patiently,
     settings: new ProjectSettingsReader(config),
-    known: new KnownProjects(sql),
+    known: new KnownProjects(sql, guardProjects(options)),
   }
   return {
     ...base,

@@ -27,6 +27,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   let trimming: NodeJS.Timeout | undefined
 
   async function start(): Promise<void> {
+    await parts.known.reload()
     await worktrees.recover()
     await cluster?.start(worktrees)
     await dispatcher.start(turns)

@@ -3,6 +3,7 @@ import type { Config, Logger, SessionOrigin } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Hooks } from '../store/hooks.ts'
 import { scopeOf } from '../store/hooks.ts'
+import { trustedDigests } from '../store/project-settings.ts'
 import type { Workplace } from '../workspace/worktrees.ts'
 import { saveSession } from './agent-sessions.ts'
 import type { Claim } from './claim.ts'
@@ -50,6 +51,7 @@ async function specOf(deps: AgentTurnDependencies, turn: Turn, workplace: Workpl
     agent: task.agent,
     projectId: turn.project.id,
     access: task.access,
+    trust: { checkout: turn.project.path, digests: trustedDigests(turn.project) },
     mcpServers: { ...(task.access === 'write' && config.mcp_servers), tenuto: tools.serverFor(turn, isShared) },
     nativeId: resumable ? session.native_id : null,
   }

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { AgentEvent, AgentPool } from '@tenuto/agents'
+import { type AgentEvent, type AgentPool, untrustedNotice } from '@tenuto/agents'
 import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
@@ -182,16 +182,13 @@ export class LiveWorktrees {
 
   async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
     const { sql, settings } = this.#deps
-    const { trust, proposed_setup } = settings.describe(project)
-    if (trust === 'untrusted' || trust === 'changed') {
-      const text = "The repo's .tenuto/config.toml is not in force. Read it, then run `tenuto project trust`."
-      return [{ level: 'warning', code: 'untrusted_project', text }]
-    }
-    if (!proposed_setup) return []
+    const { untrusted_files, proposed_setup } = settings.describe(project)
+    const trust = untrusted_files.length > 0 ? [untrustedNotice(project.id, untrusted_files)] : []
+    if (!proposed_setup || untrusted_files.includes('.tenuto/config.toml')) return trust
     const earlier = await sql`
       select from stages join chats on id = chat_id where project_id = ${project.id} and id <> ${chat.id} limit 1`
     const text = `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`
-    return earlier.length > 0 ? [] : [{ level: 'info', code: 'setup_proposed', text }]
+    return earlier.length > 0 ? trust : [...trust, { level: 'info', code: 'setup_proposed', text }]
   }
 
   /** A clean-up that fails must not keep a chat from being archived. */

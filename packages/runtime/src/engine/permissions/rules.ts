@@ -1,5 +1,6 @@
 import { lstatSync, realpathSync } from 'node:fs'
 import path from 'node:path'
+import { isAgentSettings } from '@tenuto/agents'
 import { type Access, fitsPattern, type PermissionAsk, type Permissions, type ToolKind } from '@tenuto/contracts'
 
 const LOOKS: ToolKind[] = ['read', 'search', 'think']
@@ -60,7 +61,9 @@ function staysInside({ kind, paths = [] }: PermissionAsk, cwd: string): boolean 
   const root = realLocation(cwd)
   return paths.every((file) => {
     const real = realLocation(path.isAbsolute(file) ? file : `${cwd}${path.sep}${file}`)
-    return root !== null && real !== null && (real === root || real.startsWith(root + path.sep))
+    if (root === null || real === null || !(real === root || real.startsWith(root + path.sep))) return false
+    // An agent may load its settings again at once, and so an edit there could allow it any command.
+    return !EDITS.includes(kind) || !isAgentSettings(path.relative(root, real))
   })
 }
 

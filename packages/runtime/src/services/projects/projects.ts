@@ -35,7 +35,7 @@ export class Projects {
       insert into projects (id, path) values (${id}, ${root})
       on conflict (path) do update set path = excluded.path returning *`
     const project = toProject(found(rows, 'project', id))
-    this.#deps.known.forget()
+    await this.#deps.known.reload()
     return { project, created: project.id === id }
   }
 
@@ -70,7 +70,7 @@ export class Projects {
         `${root} is already another project, which is in use. Remove that one first, with \`tenuto project remove\`.`,
       )
     }
-    this.#deps.known.forget()
+    await this.#deps.known.reload()
     return this.get(id)
   }
 
@@ -78,7 +78,7 @@ export class Projects {
     const { sql, settings } = this.#deps
     const project = await loadProject(sql, id)
     await sql`update projects set trusted_digest = ${trusted ? settings.digestToTrust(project) : null} where id = ${id}`
-    this.#deps.known.forget()
+    await this.#deps.known.reload()
     return this.get(id)
   }
 
@@ -106,7 +106,7 @@ export class Projects {
     if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
     for (const chat of own) await chats.delete(chat.id, true)
     await sql`delete from projects where id = ${id}`
-    this.#deps.known.forget()
+    await this.#deps.known.reload()
     await worktrees.forgetProject(id)
   }
 }

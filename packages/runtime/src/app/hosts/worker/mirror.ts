@@ -14,8 +14,8 @@ type Push = (chatId: string, store: Store, name: string, commit: string) => Prom
 export class MirrorStore extends Store {
   readonly #push: Push
 
-  constructor(projectFolder: string, push: Push) {
-    super(projectFolder)
+  constructor(projectFolder: string, guardScript: string, push: Push) {
+    super(projectFolder, guardScript)
     this.#push = push
   }
 
@@ -54,7 +54,7 @@ export class MirrorLayout extends Layout {
   }
 
   override store(projectId: string): MirrorStore {
-    return new MirrorStore(path.join(this.projectsRoot, projectId), this.#push)
+    return new MirrorStore(path.join(this.projectsRoot, projectId), this.guardScript, this.#push)
   }
 }
 

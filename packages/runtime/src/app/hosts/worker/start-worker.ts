@@ -15,8 +15,10 @@ import { TurnRunner } from '../../../engine/turn-runner.ts'
 import { fireSessionEnds } from '../../../features/hooks/endings.ts'
 import { rememberIfAsked } from '../../../features/memory/remember.ts'
 import { ChatLog } from '../../../store/chat-log.ts'
+import { KnownProjects } from '../../../store/known-projects.ts'
 import { Checkouts } from '../../../workspace/checkouts.ts'
 import { DevServers } from '../../../workspace/dev-servers.ts'
+import { guardProjects } from '../../../workspace/layout.ts'
 import { LiveWorktrees } from '../../../workspace/live-worktrees.ts'
 import { StoredSnapshots } from '../../../workspace/snapshots.ts'
 import { Stages } from '../../../workspace/stages.ts'
@@ -107,6 +109,7 @@ function assemble(options: WorkerOptions, stopped: AbortSignal) {
     ...files,
     front,
     holds,
+    known: new KnownProjects(sql, guardProjects(options)),
     live: new LiveWorktrees({ ...files, devServers: new DevServers(options.sandbox), onBuilt: () => {} }),
     snapshots: new StoredSnapshots(files),
   })

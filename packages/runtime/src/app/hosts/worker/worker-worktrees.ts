@@ -5,6 +5,7 @@ import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { copyFiles, ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../../store/hooks.ts'
+import type { KnownProjects } from '../../../store/known-projects.ts'
 import { runUserCommand } from '../../../workspace/commands.ts'
 import { type LiveWorktrees, markOf } from '../../../workspace/live-worktrees.ts'
 import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
@@ -20,6 +21,7 @@ import type { WorkerHooks } from './worker-hooks.ts'
 interface Dependencies {
   sql: Sql
   sandbox: Sandbox
+  known: KnownProjects
   layout: MirrorLayout
   settings: MirrorSettings
   stages: Stages
@@ -75,7 +77,8 @@ export class WorkerWorktrees implements TurnWorktrees {
     this.#chats.set(chat.id, onDisk)
     const hold = holds.of(chat.id, active.signal)
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
-    const briefing = await front.brief(hold, task.id, isNew)
+    // The guard must know of a project that the front has added meanwhile.
+    const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.#deps.known.reload()])
     settings.byProject.set(project.id, briefing.settings)
     this.#deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     await front.deepen(hold, layout.store(project.id), briefing.rules)
