@@ -69,8 +69,10 @@ export interface Briefing {
   rules: StoreRules
   /** The events to send to the front. */
   hooked: HookEventName[]
-  /** The ignored files that a new worktree gets, in base64. */
+  /** The ignored files that a new worktree gets, in base64. The data of a symlink is its target. */
   copies: { path: string; mode: number; data: string }[]
+  /** What the chat's last worktree held beside its checkpoint, and the objects that this needs. */
+  extras?: { commit: string; needs: string[] }
   /** For a read-only task: the commit to read, and the one that its git shows as HEAD. */
   snapshot: { commit: string; head: string } | null
 }

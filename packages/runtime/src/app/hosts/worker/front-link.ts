@@ -3,10 +3,10 @@ import { ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contrac
 import { liftedBoundary, packObjects, type Store, type StoreRules, unpackObjects } from '@tenuto/worktrees'
 import { waitOutDatabase } from '../../../base/patience.ts'
 import type { ToolEndpoint } from '../../../engine/tools/agent-tools.ts'
+import { ownerOf } from '../../../workspace/stage.ts'
 import { type Briefing, HOST_PATHS, type Hold } from '../protocol.ts'
+import { SHARED } from './mirror.ts'
 
-/** The owner of refs to commits that both stores are known to hold whole. */
-const SHARED = 'shared'
 const GATEWAY_ERRORS = [502, 503, 504]
 
 /** A hold, with the signal that it has ended. */
@@ -60,8 +60,11 @@ export class FrontLink {
   /** Resolves once the front has the commit on disk, under the chat's ref `name`. */
   async push(hold: LiveHold, store: Store, name: string, commit: string): Promise<void> {
     const query = new URLSearchParams({ chat: hold.chat, fence: String(hold.fence), name, commit })
+    // The front may have pruned any other commit that it once shared.
+    const pins = await Promise.all(['baseline', 'checkpoint', name].map((pin) => store.pinned(ownerOf(hold.chat), pin)))
+    const known = pins.filter((id) => id !== null)
     await patiently(hold, async () => {
-      const pack = await packObjects(store, [commit], await sharedIds(store))
+      const pack = await packObjects(store, [commit], known)
       const sent = this.#send(hold, `${HOST_PATHS.push}?${query}`, 'application/x-git-pack', Readable.toWeb(pack))
       await (await sent.finally(() => pack.destroy())).text().catch(unreachable)
     })

@@ -6,6 +6,8 @@ import { ProjectSettingsReader } from '../../../store/project-settings.ts'
 import { Layout } from '../../../workspace/layout.ts'
 import { CHAT_OWNER_PREFIX } from '../../../workspace/stage.ts'
 
+/** The owner of refs to commits that a worker's store is known to hold whole. */
+export const SHARED = 'shared'
 const UNSENT = 'unsent'
 
 type Push = (chatId: string, store: Store, name: string, commit: string) => Promise<void>
