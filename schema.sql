@@ -69,7 +69,8 @@ create table tasks (
   chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
   -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
   position bigint not null,
-  kind text not null constraint tasks_kind check (kind in ('turn', 'step', 'command', 'memory', 'review', 'subagent')),
+  -- `turn`, `command`, or one that a feature adds.
+  kind text not null,
   access text not null constraint tasks_access check (access in ('write', 'read_only')),
   parent_id text collate "C" constraint tasks_parent references tasks on delete set null,
   -- A commit in the project's store for a read-only task to read.
@@ -81,8 +82,9 @@ create table tasks (
   mode text,
   unattended boolean not null default false,
   idempotency_key text,
-  -- How many hooks, each starting work that fired the next, led to it.
-  hook_depth integer not null default 0,
+  -- On whose behalf it runs, who wrote its words, and how many hooks led to it.
+  actor jsonb not null default '{"id": "owner", "name": "Owner", "origin": "person", "hook_depth": 0}',
+  origin text generated always as (actor->>'origin') stored,
   -- Its review policy, in place of its chat's.
   review json,
   state text not null default 'pending'
@@ -185,6 +187,45 @@ create table tool_calls (
   constraint tool_calls_pkey primary key (id, chat_id)
 );
 create index tool_calls_by_chat on tool_calls (chat_id);
+
+-- Ids follow the order of commits, so a cursor never passes an event that is yet to commit. The lock lasts until then.
+create function next_event_id() returns bigint language plpgsql as $$
+begin
+  perform pg_advisory_xact_lock(7474750);
+  return (select coalesce(max(id), 0) + 1 from events);
+end $$;
+
+-- What happened, stored last in the commit that it tells of. Trimmed after a day, once every consumer has read it.
+create table events (
+  id bigint default next_event_id() constraint events_pkey primary key,
+  type text not null,
+  project_id text collate "C" not null,
+  chat_id text collate "C",
+  data json not null,
+  created_at timestamptz not null default now()
+);
+
+create table event_cursors (
+  consumer text constraint event_cursors_pkey primary key,
+  position bigint not null
+);
+
+-- The ledger: a row for each task of an agent's. It holds no words, and outlives chats and projects.
+create table spending (
+  task_id text collate "C" constraint spending_pkey primary key,
+  project_id text collate "C" not null,
+  -- The chat or the run that it is charged to.
+  scope text not null,
+  account_id text collate "C" not null,
+  kind text not null,
+  agent text not null,
+  unattended boolean not null,
+  usage jsonb,
+  -- When the task ended, or last reported.
+  spent_at timestamptz not null
+);
+create index spending_by_time on spending (spent_at);
+create index spending_by_account on spending (account_id);
 
 create table attachments (
   id text collate "C" constraint attachments_pkey primary key,
@@ -332,6 +373,7 @@ create table flow_runs (
   model text,
   snapshot text not null,
   os_enforced boolean not null,
+  actor jsonb not null default '{"id": "owner", "name": "Owner", "origin": "person", "hook_depth": 0}',
   details jsonb not null default '{}',
   status text not null default 'running'
     constraint flow_runs_status check (status in ('running', 'completed', 'failed', 'cancelled')),
@@ -426,12 +468,6 @@ create table deliveries (
   error text,
   next_at timestamptz not null default now(),
   constraint deliveries_pkey primary key (notification_id, webhook)
-);
-
--- When each webhook of the config was first seen. It is not told of what ended before.
-create table webhooks (
-  name text constraint webhooks_pkey primary key,
-  since timestamptz not null default now()
 );
 
 create table flow_steps (

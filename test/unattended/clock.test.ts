@@ -1,7 +1,8 @@
 import { openDatabase } from '@tenuto/db'
-import { createRuntime, listWakes, loadConfig, type Runtime } from '@tenuto/runtime'
+import { createRuntime, loadConfig, owner, type Runtime } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { afterAll, beforeAll, expect, test } from 'vitest'
+import { listWakes } from '../../packages/runtime/src/features/wakes/decisions.ts'
 import { childEntry, silentLogger as logger } from '../support/database.ts'
 import { makeHome } from '../support/home.ts'
 import { lacks } from '../support/programs.ts'
@@ -36,10 +37,8 @@ async function start() {
   await runtime.start()
 }
 
-/** Jobs go too, as they do in a restore. */
 async function restartAt(to: string) {
   await runtime.stop()
-  await sql`delete from pgboss.job`
   setClock(to)
   await start()
 }
@@ -51,18 +50,21 @@ async function settle() {
       await sql`select from tasks where ended_at is null union all select from flow_runs where ended_at is null`
     return open.length === 0
   })
+  await runtime.drain()
+  await sql`update spending set spent_at = ${new Date(time)}::timestamptz where spent_at > '2025-12-31'`
   await sql`update tasks set ended_at = ${new Date(time)}::timestamptz where ended_at > '2025-12-31'`
 }
 
 async function fireAt(id: string, to: string) {
   setClock(to)
-  await runtime.unattended.schedules.fireIfDue(id)
-  return (await runtime.unattended.schedules.get(id)).next_at?.replace(':00.000', '')
+  await runtime.reconcile()
+  return (await runtime.features.schedules.get(id)).next_at?.replace(':00.000', '')
 }
 
+const send = (chatId: string, message: object) => runtime.tasks.send(chatId, message, owner())
 const add = (name: string, fields: object) =>
-  runtime.unattended.schedules.create(project_id, { name, prompt: 'Tidy up', time_zone, ...fields })
-const firings = async (id: string) => (await runtime.unattended.schedules.firings(id)).reverse()
+  runtime.features.schedules.create(project_id, { name, prompt: 'Tidy up', time_zone, ...fields })
+const firings = async (id: string) => (await runtime.features.schedules.firings(id)).reverse()
 
 beforeAll(async () => {
   await start()
@@ -92,7 +94,7 @@ test('a cron time that the clocks skip fires once, and so does one that they sho
   await settle()
   await fireAt(id, '2025-10-26T01:30Z')
   expect((await firings(id)).map(({ state }) => state)).toEqual(['completed', 'completed', 'completed'])
-  await runtime.unattended.schedules.delete(id)
+  await runtime.features.schedules.delete(id)
 })
 
 test.skipIf(lacks('bubblewrap'))(
@@ -103,15 +105,14 @@ test.skipIf(lacks('bubblewrap'))(
     const once = await add('once', { at: '2025-03-30 09:00', permissions: 'read_only' })
     const paused = await add('paused', { cron: '@hourly' })
     expect(once.next_at).toBe('2025-03-30T07:00:00.000Z')
-    await runtime.unattended.schedules.update(paused.id, { paused: true })
+    await runtime.features.schedules.update(paused.id, { paused: true })
     await restartAt('2025-04-02T13:00Z')
     await until('both firings', async () => (await firings(interval.id)).length && (await firings(once.id)).length)
     await settle()
     await restartAt('2025-04-02T13:05Z')
 
-    const { schedules } = runtime.unattended
+    const { schedules } = runtime.features
     expect(await fireAt(interval.id, '2025-04-02T13:05Z')).toBe('2025-04-02T18:00Z')
-    await schedules.fireIfDue(once.id)
     expect(await firings(interval.id)).toMatchObject([{ state: 'completed', run_id: expect.any(String) }])
     const [fired, ...more] = await firings(once.id)
     expect(more).toEqual([])
@@ -124,7 +125,7 @@ test.skipIf(lacks('bubblewrap'))(
 )
 
 test("a schedule never overlaps itself, and waits for midnight once the day's budget is gone", async () => {
-  const { budgets, schedules, notifications } = runtime.unattended
+  const { budgets, schedules, notifications } = runtime.features
   const hold = gate()
   const prompt = puppet.play(async (turn) => {
     await hold.opened
@@ -164,24 +165,24 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   })
   setClock('2025-03-29T20:58Z')
   const [chat, other] = [await runtime.chats.create({ project_id }), await runtime.chats.create({ project_id })]
-  await runtime.tasks.send(chat.id, { text: 'Hello', agent: 'beta', mode: 'plan' })
-  await runtime.tasks.send(other.id, { text: 'Hello', agent: 'alpha' })
+  await send(chat.id, { text: 'Hello', agent: 'beta', mode: 'plan' })
+  await send(other.id, { text: 'Hello', agent: 'alpha' })
   await settle()
   const decisions = async () =>
     (await listWakes(sql, { chat_id: chat.id, limit: 50 })).items
       .reverse()
       .map(({ outcome, reason }) => `${outcome} ${reason}`)
-  const wakeAt = (to: string, how: 'wakeNow' | 'wakeIfDue' = 'wakeIfDue') => {
+  const wakeAt = (to: string, how?: 'wakeNow') => {
     setClock(to)
-    return runtime.unattended.wakes[how](chat.id)
+    return how ? runtime.features.wakes.wakeNow(chat.id, owner()) : runtime.features.wakes.lookAt(chat.id)
   }
-  const { heartbeats } = await runtime.unattended.wakes.status()
+  const { heartbeats } = await runtime.features.wakes.status()
   expect(heartbeats).toMatchObject([
     { agent: 'alpha', enabled: false, problem: expect.stringContaining('enabld: unknown key') },
     { agent: 'beta', enabled: true, interval_ms: 300_000, notices: [expect.stringContaining('wakes.min_interval')] },
     { agent: 'gamma', notices: [expect.stringContaining('no agent "gamma"')] },
   ])
-  expect(await runtime.unattended.wakes.wakeNow(other.id)).toMatchObject({
+  expect(await runtime.features.wakes.wakeNow(other.id, owner())).toMatchObject({
     outcome: 'skipped',
     reason: 'invalid_heartbeat',
   })
@@ -191,7 +192,7 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   await wakeAt('2025-03-29T21:03Z')
   // The window opened at 21:00Z, and ends at 04:00Z: it is an hour short.
   const health = { state: 'idle', ineligible: 'quiet_window', next_wake_at: '2025-03-30T04:00:00.000Z' }
-  expect(await runtime.unattended.wakes.health(chat.id)).toMatchObject(health)
+  expect(await runtime.features.wakes.health(chat.id)).toMatchObject(health)
   await restartAt('2025-03-30T04:00Z')
   await until('the wake', () => puppet.turns.at(-1).prompt.includes(guidance))
   await wakeAt('2025-03-30T04:00Z', 'wakeNow')
@@ -203,10 +204,10 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
   await wakeAt('2025-03-30T04:10Z')
   await wakeAt('2025-03-31T12:00Z')
 
-  const busy = await runtime.tasks.send(chat.id, { text: puppet.play((turn) => turn.cancelled) })
+  const busy = await send(chat.id, { text: puppet.play((turn) => turn.cancelled) })
   await wakeAt('2025-03-31T12:00Z', 'wakeNow')
   await runtime.host.cancel(busy)
-  await runtime.tasks.send(chat.id, { text: puppet.play((turn) => turn.crash('gone')) })
+  await send(chat.id, { text: puppet.play((turn) => turn.crash('gone')) })
   await settle()
   await wakeAt('2025-03-31T13:00Z')
   expect(await decisions()).toEqual([
@@ -229,20 +230,20 @@ test('wakes keep to the hours across a change of the clocks and a restart, and t
 test('a new heartbeat file reaches a chat that is already idle, and a wake is neither reviewed nor remembered', async () => {
   setClock('2025-04-10T12:00Z')
   const { id } = await runtime.chats.create({ project_id })
-  await runtime.tasks.send(id, { text: 'Hello', agent: 'alpha' })
+  await send(id, { text: 'Hello', agent: 'alpha' })
   await settle()
   await runtime.chats.update(id, { review: { policy: 'always' } })
   setClock('2025-04-10T13:00Z')
   writeFiles(home, {
     'agents/alpha/HEARTBEAT.md': `---\nenabled: true\n---\nCheck the well. ${puppet.says('All is well.')}`,
   })
-  await runtime.unattended.wakes.reconcile()
+  await runtime.features.wakes.followFiles()
   const decision = await until('the wake', async () => (await listWakes(sql, { chat_id: id, limit: 1 })).items[0])
   expect(decision).toMatchObject({ title: 'Hello', outcome: 'sent', reason: 'due' })
   await settle()
-  expect((await runtime.reviews.ofChat(id, { limit: 1 })).items).toEqual([])
+  expect((await runtime.features.reviews.ofChat(id, { limit: 1 })).items).toEqual([])
   const viewer = { projectId: project_id, agent: null }
-  const hits = await runtime.memory.engine.search({ query: 'check well', limit: 10, viewer })
+  const hits = await runtime.features.memory.engine.search({ query: 'check well', limit: 10, viewer })
   const texts = hits.filter(({ chat_id }) => chat_id === id).map(({ text }) => text)
   expect(texts).toEqual(['All is well.', 'Hello'])
 })

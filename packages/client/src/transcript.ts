@@ -4,6 +4,7 @@ const BLANK = {
   agent: null,
   model: null,
   task_id: null,
+  origin: null,
   text: '',
   state: null,
   error: null,
@@ -22,12 +23,12 @@ export function reduceTranscript(messages: Message[], frame: ChatFrame): Message
   const task_id = frame.task_id ?? null
   switch (frame.type) {
     case 'user_message': {
-      const { message_id: id, text, agent, model, at: created_at } = frame
+      const { message_id: id, text, agent, model, origin, at: created_at } = frame
       const files = frame.attachments.map((attachment) => ({ ...attachment, type: 'attachment' as const }))
       const parts = [{ type: 'text' as const, text }, ...files]
       return [
         ...messages,
-        { ...BLANK, id, role: 'user', task_id, agent, model, text, parts, state: 'pending', created_at },
+        { ...BLANK, id, role: 'user', task_id, origin, agent, model, text, parts, state: 'pending', created_at },
       ]
     }
     case 'system_message': {

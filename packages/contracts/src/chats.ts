@@ -3,7 +3,7 @@ import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
 import { Attachment, Part, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
-import { Access, QueuedTask, SessionOrigin, TaskError, TaskState } from './tasks.ts'
+import { Access, QueuedTask, SessionOrigin, TaskError, TaskOrigin, TaskState } from './tasks.ts'
 
 export const MAX_ATTACHMENT_BYTES = 20 * 2 ** 20
 
@@ -49,6 +49,8 @@ export const Message = z.object({
   agent: z.string().nullable(),
   model: z.string().nullable(),
   task_id: Id.nullable(),
+  /** Of a `user` message that has a task: who wrote its words. */
+  origin: TaskOrigin.nullable(),
   text: z.string(),
   parts: z.array(Part),
   /** The state of the task, on both of its messages. A user message that is `pending` is still queued. */

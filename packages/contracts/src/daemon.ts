@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { defineRoutes, Timestamp } from './route.ts'
 
 /** `daemon.json` in the home: written when a daemon is ready. It outlives a crash, so check its pid. */
 export const DaemonFile = z.object({ url: z.string(), pid: z.number(), version: z.string().optional() })
@@ -29,29 +29,6 @@ export const DaemonStatus = z.object({
 })
 export type DaemonStatus = z.infer<typeof DaemonStatus>
 
-export const UsageRow = z.object({
-  /** A day as `YYYY-MM-DD`, an agent's name, or the id of a chat or a run. */
-  key: z.string(),
-  label: z.string(),
-  /** By chat, the steps of a flow are summed under their run. */
-  is_run: z.boolean(),
-  turns: z.number(),
-  input_tokens: z.number(),
-  output_tokens: z.number(),
-  cached_tokens: z.number(),
-  cost_usd: z.number(),
-})
-export type UsageRow = z.infer<typeof UsageRow>
-
-export const UsageQuery = PageQuery.extend({
-  by: z.enum(['day', 'agent', 'chat']).default('day'),
-  days: z.coerce.number<number>().int().min(1).max(3660).default(30),
-  project_id: Id.optional(),
-  /** Minutes east of UTC, for where a day begins. */
-  utc_offset: z.coerce.number<number>().int().min(-840).max(840).default(0),
-})
-export type UsageQuery = z.infer<typeof UsageQuery>
-
 export const daemonRoutes = defineRoutes({
   getHealth: {
     method: 'GET',
@@ -60,13 +37,6 @@ export const daemonRoutes = defineRoutes({
     output: z.object({ ok: z.literal(true), version: z.string() }),
   },
   getStatus: { method: 'GET', path: '/api/status', summary: "Read the daemon's state", output: DaemonStatus },
-  getUsage: {
-    method: 'GET',
-    path: '/api/usage',
-    summary: 'Sum tokens and cost by day, agent or chat',
-    input: UsageQuery,
-    output: pageOf(UsageRow),
-  },
   rotateToken: {
     method: 'POST',
     path: '/api/token/rotate',

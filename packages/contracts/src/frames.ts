@@ -14,7 +14,7 @@ import {
   Usage,
 } from './parts.ts'
 import { Id, Timestamp } from './route.ts'
-import { SessionOrigin, TaskError, TerminalState } from './tasks.ts'
+import { SessionOrigin, TaskError, TaskOrigin, TerminalState } from './tasks.ts'
 
 /** A browser cannot set headers on a WebSocket, so it offers both this subprotocol and `bearer.TOKEN`. */
 export const SOCKET_PROTOCOL = 'tenuto'
@@ -28,6 +28,7 @@ export const ChatEvent = z.discriminatedUnion('type', [
     text: z.string(),
     agent: z.string(),
     model: z.string().nullable(),
+    origin: TaskOrigin,
     attachments: z.array(Attachment),
     at: Timestamp,
   }),

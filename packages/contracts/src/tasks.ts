@@ -17,9 +17,43 @@ export function isTerminal(state: TaskState): state is TerminalState {
 export const Access = z.enum(['write', 'read_only'])
 export type Access = z.infer<typeof Access>
 
-/** `turn` is a message to an agent, `step` belongs to a flow run, and `command` is the user's own `!command`. */
-export const TaskKind = z.enum(['turn', 'step', 'command', 'memory', 'review', 'subagent'])
+/** `turn` is a message to an agent, and `command` the user's own `!command`. The others are features', which may add more. */
+export const KnownTaskKind = z.enum(['turn', 'step', 'command', 'memory', 'review', 'subagent'])
+export const TaskKind = KnownTaskKind.or(z.string())
 export type TaskKind = z.infer<typeof TaskKind>
+
+/** Who wrote a task's words. */
+export const TaskOrigin = z.enum([
+  'person',
+  'flow',
+  'review',
+  'agent',
+  'schedule',
+  'wake',
+  'hook',
+  'checks',
+  'forge',
+  'limit',
+])
+export type TaskOrigin = z.infer<typeof TaskOrigin>
+
+/** Whom to name as the sender of a message that no person wrote. */
+const ORIGIN_NAMES: Record<Exclude<TaskOrigin, 'person'>, string> = {
+  flow: 'a flow',
+  review: 'the review gate',
+  agent: 'another agent',
+  schedule: 'a schedule',
+  wake: 'a heartbeat',
+  hook: 'a hook',
+  checks: "the project's checks",
+  forge: 'the forge',
+  limit: 'Tenuto, after a usage limit',
+}
+
+/** Null for a person's own words. */
+export function senderOf(origin: TaskOrigin | null | undefined): string | null {
+  return origin && origin !== 'person' ? ORIGIN_NAMES[origin] : null
+}
 
 export const TaskError = z.object({ code: z.string(), message: z.string() })
 export type TaskError = z.infer<typeof TaskError>
@@ -32,6 +66,9 @@ export const Task = z.object({
   id: Id,
   chat_id: Id,
   kind: TaskKind,
+  origin: TaskOrigin,
+  /** On whose behalf it runs. */
+  actor: z.object({ id: Id, name: z.string() }),
   access: Access,
   parent_id: Id.nullable(),
   agent: z.string(),

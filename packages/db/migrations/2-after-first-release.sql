@@ -43,3 +43,71 @@ update comments set anchor = json_build_object(
     'commit', case when side = 'old' then baseline else checkpoint end, 'path', path)
   from stages where stages.chat_id = comments.chat_id;
 alter table comments alter column anchor set not null;
+create function next_event_id() returns bigint language plpgsql as $$
+begin
+  perform pg_advisory_xact_lock(7474750);
+  return (select coalesce(max(id), 0) + 1 from events);
+end $$;
+
+create table events (
+  id bigint default next_event_id() constraint events_pkey primary key,
+  type text not null,
+  project_id text collate "C" not null,
+  chat_id text collate "C",
+  data json not null,
+  created_at timestamptz not null default now()
+);
+
+create table event_cursors (
+  consumer text constraint event_cursors_pkey primary key,
+  position bigint not null
+);
+
+create table spending (
+  task_id text collate "C" constraint spending_pkey primary key,
+  project_id text collate "C" not null,
+  scope text not null,
+  account_id text collate "C" not null,
+  kind text not null,
+  agent text not null,
+  unattended boolean not null,
+  usage jsonb,
+  spent_at timestamptz not null
+);
+create index spending_by_time on spending (spent_at);
+create index spending_by_account on spending (account_id);
+
+drop table webhooks;
+
+alter table flow_runs add actor jsonb not null default '{"id": "owner", "name": "Owner", "origin": "person", "hook_depth": 0}';
+update flow_runs set details = details - 'hook_depth',
+  actor = actor || jsonb_build_object('origin', 'hook', 'hook_depth', details->'hook_depth')
+  where (details->>'hook_depth')::integer > 0;
+
+alter table tasks drop constraint tasks_kind, add actor jsonb not null default '{"id": "owner", "name": "Owner", "origin": "person", "hook_depth": 0}';
+update tasks set actor = actor || jsonb_build_object('origin', found.origin, 'hook_depth', hook_depth)
+from (
+  select id, case
+    when kind = 'step' then 'flow'
+    when kind = 'review' or id in (select continuation_task_id from reviews) then 'review'
+    when kind in ('subagent', 'memory') then 'agent'
+    when starts_with(idempotency_key, 'tenuto-wake:') then 'wake'
+    when idempotency_key = chat_id and unattended then 'schedule'
+    when id in (
+      select messages.task_id from messages join flow_runs on left(text, 200) = left(report || e'\n---\n\n', 200)
+      where role = 'user' and starts_with(text, report)) then 'flow'
+    when hook_depth > 0 then 'hook'
+  end as origin from tasks
+) as found where found.id = tasks.id and found.origin is not null;
+alter table tasks drop hook_depth, add origin text generated always as (actor->>'origin') stored;
+
+with recursive charged as (
+  select tasks.id, case when kind = 'step' then 'run' else 'chat' end as scope,
+    case when kind = 'step' then task_group else coalesce(owner_id, chat_id) end as account_id
+  from tasks join chats on chats.id = chat_id where parent_id is null
+  union all select tasks.id, scope, account_id from tasks join charged on parent_id = charged.id
+)
+insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
+select tasks.id, project_id, scope, account_id, kind, tasks.agent, unattended, usage, ended_at
+from charged join tasks using (id) join chats on chats.id = chat_id
+where started_at is not null and ended_at is not null and kind <> 'command';

@@ -93,7 +93,7 @@ export async function usage(
 }
 
 function figuresOf(rows: UsageRow[]): string[] {
-  const sum = (key: Exclude<keyof UsageRow, 'key' | 'label' | 'is_run'>): number =>
+  const sum = (key: Exclude<keyof UsageRow, 'key' | 'label' | 'is_run' | 'is_deleted'>): number =>
     rows.reduce((total, row) => total + row[key], 0)
   const tokens = [sum('input_tokens'), sum('cached_tokens'), sum('output_tokens')]
   return [String(sum('turns')), ...tokens.map(compact), dollars(sum('cost_usd'))]

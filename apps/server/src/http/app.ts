@@ -1,29 +1,36 @@
 import path from 'node:path'
 import swagger from '@fastify/swagger'
 import websocket from '@fastify/websocket'
-import { errorStatuses, routes, SOCKET_PROTOCOL, TenutoError } from '@tenuto/contracts'
+import {
+  agentRoutes,
+  changeRoutes,
+  chatRoutes,
+  daemonRoutes,
+  errorStatuses,
+  projectRoutes,
+  routes,
+  SOCKET_PROTOCOL,
+  summaryRoutes,
+  TenutoError,
+  taskRoutes,
+  workerRoutes,
+  worktreeRoutes,
+} from '@tenuto/contracts'
 import type { Runtime } from '@tenuto/runtime'
+import { endpointsOf } from '@tenuto/runtime'
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
 import { agentHandlers } from '../routes/agents.ts'
-import { backupHandlers } from '../routes/backup.ts'
 import { changeHandlers } from '../routes/changes.ts'
 import { chatHandlers } from '../routes/chats.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
-import { delegationHandlers } from '../routes/delegation.ts'
-import { dreamHandlers, workspaceHandlers } from '../routes/dreams.ts'
-import { flowHandlers } from '../routes/flows.ts'
-import { hookHandlers } from '../routes/hooks.ts'
-import { memoryHandlers } from '../routes/memory.ts'
 import { projectHandlers } from '../routes/projects.ts'
-import { reviewHandlers } from '../routes/reviews.ts'
 import { summaryHandlers } from '../routes/summaries.ts'
 import { taskHandlers } from '../routes/tasks.ts'
-import { unattendedHandlers } from '../routes/unattended.ts'
 import { workerHandlers } from '../routes/workers.ts'
 import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
-import { addRoutes } from './handlers.ts'
+import { addRoute } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
 import { acceptJson } from './json-body.ts'
 import { serveMcp } from './mcp.ts'
@@ -87,26 +94,19 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
     new ClientSocket(socket, runtime, logger).serve(),
   )
-  addRoutes(app, routes, {
-    ...daemonHandlers(runtime, daemon),
-    ...backupHandlers(runtime, logger),
-    ...projectHandlers(runtime),
-    ...agentHandlers(runtime),
-    ...chatHandlers(runtime),
-    ...taskHandlers(runtime),
-    ...summaryHandlers(runtime),
-    ...changeHandlers(runtime),
-    ...worktreeHandlers(runtime),
-    ...flowHandlers(runtime),
-    ...unattendedHandlers(runtime),
-    ...workerHandlers(runtime),
-    ...memoryHandlers(runtime),
-    ...dreamHandlers(runtime),
-    ...workspaceHandlers(runtime),
-    ...hookHandlers(runtime),
-    ...reviewHandlers(runtime),
-    ...delegationHandlers(runtime),
-  })
+  const endpoints = [
+    ...endpointsOf(daemonRoutes, daemonHandlers(runtime, daemon)),
+    ...endpointsOf(projectRoutes, projectHandlers(runtime)),
+    ...endpointsOf(agentRoutes, agentHandlers(runtime)),
+    ...endpointsOf(chatRoutes, chatHandlers(runtime)),
+    ...endpointsOf(taskRoutes, taskHandlers(runtime)),
+    ...endpointsOf(summaryRoutes, summaryHandlers(runtime)),
+    ...endpointsOf(changeRoutes, changeHandlers(runtime)),
+    ...endpointsOf(worktreeRoutes, worktreeHandlers(runtime)),
+    ...endpointsOf(workerRoutes, workerHandlers(runtime)),
+    ...runtime.endpoints,
+  ]
+  for (const endpoint of endpoints) addRoute(app, endpoint)
   await serveWebApp(app, path.join(distDir, 'web'))
   return app
 }

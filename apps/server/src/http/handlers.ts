@@ -1,41 +1,14 @@
-import type { Readable } from 'node:stream'
-import { ErrorBody, type Route, type RouteInput, type RouteOutput } from '@tenuto/contracts'
-import { REQUEST_PATIENCE_MS, storable, waitOutDatabase } from '@tenuto/runtime'
+import { ErrorBody, type Route } from '@tenuto/contracts'
+import type { Download, Endpoint } from '@tenuto/runtime'
+import { owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
 import { z } from 'zod'
-
-/** The answer of a route whose output is `'bytes'`. */
-export interface Download {
-  body: Uint8Array | string | Readable
-  mediaType: string
-  fileName?: string
-}
-
-type Answer<R extends Route> = R['output'] extends 'bytes' ? Download : RouteOutput<R>
-
-/** One function for each route of a table. `reply` is there for the rare route that picks its own status. */
-export type Handlers<Table extends Record<string, Route>> = {
-  [Name in keyof Table]: (
-    input: RouteInput<Table[Name]>,
-    reply: FastifyReply,
-  ) => Answer<Table[Name]> | Promise<Answer<Table[Name]>>
-}
-
-type AnyHandler = (input: object, reply: FastifyReply) => unknown
 
 /** A 1 MiB message can take six times that as JSON, and an attachment grows by a third as base64. */
 const BODY_LIMIT = 8 * 2 ** 20
 const UPLOAD_LIMIT = 28 * 2 ** 20
 
-export function addRoutes<Table extends Record<string, Route>>(
-  app: FastifyInstance,
-  table: Table,
-  handlers: Handlers<Table>,
-): void {
-  for (const [name, route] of Object.entries(table)) addRoute(app, name, route, handlers[name] as AnyHandler)
-}
-
-function addRoute(app: FastifyInstance, name: string, route: Route, handler: AnyHandler): void {
+export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint): void {
   const hasBody = route.method === 'POST' || route.method === 'PATCH'
   app.route({
     method: route.method,
@@ -49,9 +22,10 @@ function addRoute(app: FastifyInstance, name: string, route: Route, handler: Any
       const fields = route.input && (hasBody ? request.body : request.query)
       const input = storable({ ...(fields as object), ...(request.params as object) })
       reply.code(route.status ?? 200)
-      const call = async (): Promise<unknown> => handler(input, reply)
+      const actor = owner((input as { hook_depth?: number }).hook_depth)
+      const call = async (): Promise<unknown> => handle(input, { actor, status: (code) => reply.code(code) })
       const answer = await (route.method === 'GET'
-        ? waitOutDatabase(call, { until: AbortSignal.timeout(REQUEST_PATIENCE_MS) })
+        ? retryUntil(call, { until: AbortSignal.timeout(REQUEST_RETRY_MS) })
         : call())
       return route.output === 'bytes' ? sendDownload(reply, answer as Download) : answer
     },

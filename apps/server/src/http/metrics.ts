@@ -5,7 +5,7 @@ import { Counter, type CounterConfiguration, collectDefaultMetrics, Gauge, Histo
 type Description = Pick<CounterConfiguration<string>, 'name' | 'help' | 'labelNames' | 'registers'>
 
 /** `/metrics` for Prometheus. Counters start at zero with each daemon. */
-export function serveMetrics(app: FastifyInstance, { sql, host, pool }: Runtime): void {
+export function serveMetrics(app: FastifyInstance, { sql, events, pool }: Runtime): void {
   const registry = new Registry()
   const metric = (name: string, help: string, ...labelNames: string[]): Description => ({
     name: `tenuto_${name}`,
@@ -25,8 +25,9 @@ export function serveMetrics(app: FastifyInstance, { sql, host, pool }: Runtime)
   const requests = new Counter(metric('http_requests_total', 'Requests that were answered', 'route', 'status'))
   let collectsDefaults = false
 
-  host.onTaskTerminal(async (taskId, state) => {
-    const { agent, usage, started_at, ended_at } = await loadTask(sql, taskId)
+  // A task that was deleted at once, or that the database cannot give just now, is counted without its figures.
+  events.onTaskTerminal(async ({ id, agent, state }) => {
+    const { usage, started_at, ended_at } = (await loadTask(sql, id).catch(() => null)) ?? {}
     const counted = (figure = 0): number => Math.max(figure, 0)
     ended.inc({ agent, state })
     if (started_at && ended_at) seconds.observe({ agent }, (ended_at.getTime() - started_at.getTime()) / 1000)

@@ -84,8 +84,8 @@ export class ClientSocket {
   }
 
   #followProject(project_id: string): () => void {
-    const { sql, log } = this.#runtime
-    const stop = log.projectEvents.subscribe(project_id, (event) => void this.#send([{ ...event, project_id }]))
+    const { sql, projectFrames } = this.#runtime
+    const stop = projectFrames.subscribe(project_id, (event) => void this.#send([{ ...event, project_id }]))
     loadProject(sql, project_id).then(
       () => this.#send([{ type: 'subscribed', project_id }]),
       (error: unknown) => {

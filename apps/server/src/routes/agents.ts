@@ -1,6 +1,6 @@
 import type { agentRoutes } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import { listAgentSessions, listGrants, type Runtime, revokeGrant, slicePage } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
   return {

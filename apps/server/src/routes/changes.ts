@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { type changeRoutes, done } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import { type Runtime, slicePage } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
   const { diffs, applies, discards, comments, sync } = changes
@@ -27,13 +27,13 @@ export function changeHandlers({ changes }: Runtime): Handlers<typeof changeRout
     restoreDiscard: ({ id }) => discards.restore(id),
     rewindChat: (request) => changes.rewind(request),
     forkChat: ({ id, ...options }) => changes.fork(id, options),
-    syncChat: ({ id, ...options }) => sync.run(id, options),
+    syncChat: ({ id, ...options }, { actor }) => sync.run(id, options, actor),
     chooseSide: (request) => changes.chooseSide(request),
     previewBranch: (request) => changes.previewBranch(request),
     saveBranch: (request) => changes.saveBranch(request),
     listComments: async ({ id, ...query }) => slicePage(await comments.list(id), query),
     addComment: ({ id, ...comment }) => comments.add(id, comment),
     deleteComment: ({ id }) => comments.delete(id).then(() => done),
-    sendComments: async ({ id, ...message }) => ({ task_id: await comments.send(id, message) }),
+    sendComments: async ({ id, ...message }, { actor }) => ({ task_id: await comments.send(id, message, actor) }),
   }
 }

@@ -1,4 +1,5 @@
 import { type chatRoutes, done } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import {
   exportJson,
   exportMarkdown,
@@ -8,7 +9,6 @@ import {
   readMessages,
   storeAttachment,
 } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoutes> {
   return {
@@ -25,8 +25,8 @@ export function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof ch
         ? { body: exportJson(chat, messages), mediaType: 'application/json', fileName: `chat-${id}.json` }
         : { body: exportMarkdown(chat, messages), mediaType: 'text/markdown; charset=utf-8', fileName: `chat-${id}.md` }
     },
-    sendMessage: async ({ id, ...message }) => ({ task_id: await tasks.send(id, message) }),
-    runCommand: async ({ id, command }) => ({ task_id: await tasks.runCommand(id, command) }),
+    sendMessage: async ({ id, ...message }, { actor }) => ({ task_id: await tasks.send(id, message, actor) }),
+    runCommand: async ({ id, command }, { actor }) => ({ task_id: await tasks.runCommand(id, command, actor) }),
     listMessages: ({ id, ...query }) => readMessages(sql, id, query),
     uploadAttachment: ({ id, ...upload }) => storeAttachment(sql, id, upload),
     getAttachment: async ({ id }) => {

@@ -1,7 +1,7 @@
 import type { DaemonStatus, daemonRoutes, Logger } from '@tenuto/contracts'
-import { countOpenTasks, type Runtime, slicePage, sumUsage } from '@tenuto/runtime'
+import type { Handlers } from '@tenuto/runtime'
+import { countOpenTasks, createBackup, type Runtime, stageHandEdits } from '@tenuto/runtime'
 import type { Token } from '../daemon/token.ts'
-import type { Handlers } from '../http/handlers.ts'
 
 export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at' | 'database' | 'sandbox'> {
   token: Token
@@ -11,9 +11,10 @@ export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at'
 }
 
 export function daemonHandlers(
-  { home, config, sql, pool }: Runtime,
-  { version, started_at, database, sandbox, token }: DaemonFacts,
-): Omit<Handlers<typeof daemonRoutes>, 'createBackup'> {
+  runtime: Runtime,
+  { version, started_at, database, sandbox, token, logger }: DaemonFacts,
+): Handlers<typeof daemonRoutes> {
+  const { home, config, sql, pool } = runtime
   return {
     getHealth: () => ({ ok: true, version }),
     getStatus: async () => {
@@ -32,7 +33,10 @@ export function daemonHandlers(
         memory_bytes: process.memoryUsage.rss(),
       }
     },
-    getUsage: async (query) => slicePage(await sumUsage(sql, query), query),
+    createBackup: async () => {
+      await stageHandEdits(runtime, logger)
+      return { body: await createBackup(runtime), mediaType: 'application/gzip', fileName: 'tenuto-backup.tar.gz' }
+    },
     rotateToken: () => ({ token: token.rotate() }),
   }
 }

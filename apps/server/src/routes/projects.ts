@@ -1,12 +1,12 @@
 import { done, type projectRoutes } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import { listFolders, type Runtime, slicePage } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> {
   return {
-    createProject: async ({ path }, reply) => {
+    createProject: async ({ path }, { status }) => {
       const { project, created } = await projects.add(path)
-      if (!created) reply.code(200)
+      if (!created) status(200)
       return project
     },
     listProjects: async (query) => slicePage(await projects.list(), query),

@@ -1,6 +1,6 @@
 import type { summaryRoutes } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import { listSummaries, type Runtime, readSummary, slicePage } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function summaryHandlers({ sql }: Runtime): Handlers<typeof summaryRoutes> {
   return {

@@ -1,6 +1,6 @@
 import { done, type workerRoutes } from '@tenuto/contracts'
+import type { Handlers } from '@tenuto/runtime'
 import { forgetWorker, listWorkers, type Runtime, slicePage } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
 
 export function workerHandlers({ sql }: Runtime): Handlers<typeof workerRoutes> {
   return {

@@ -1,6 +1,5 @@
 import type { worktreeRoutes } from '@tenuto/contracts'
-import type { Runtime } from '@tenuto/runtime'
-import type { Handlers } from '../http/handlers.ts'
+import type { Handlers, Runtime } from '@tenuto/runtime'
 
 export function worktreeHandlers({ previews }: Runtime): Handlers<typeof worktreeRoutes> {
   return {

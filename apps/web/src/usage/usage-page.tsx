@@ -34,11 +34,14 @@ export default function UsagePage(): ReactNode {
   const measure = chosen ?? reported ?? 'turns'
   const { of, format, name } = MEASURES[measure]
   const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
-  const chatLink = (row: UsageRow): ReactNode => (
-    <Link to={`/${row.is_run ? 'runs' : 'chats'}/${row.key}`} className="hover:underline">
-      {row.label || 'Untitled'}
-    </Link>
-  )
+  const chatLink = (row: UsageRow): ReactNode =>
+    row.is_deleted ? (
+      row.label
+    ) : (
+      <Link to={`/${row.is_run ? 'runs' : 'chats'}/${row.key}`} className="hover:underline">
+        {row.label || 'Untitled'}
+      </Link>
+    )
   return (
     <Page title="Usage">
       <div className="-mb-3 flex flex-wrap justify-between gap-2">

@@ -43,7 +43,39 @@ export function describeAmounts({ tokens, cost_usd }: Pick<Budget, 'tokens' | 'c
     .join(joiner)
 }
 
+export const UsageRow = z.object({
+  /** A day as `YYYY-MM-DD`, an agent's name, or the id of a chat or a run. */
+  key: z.string(),
+  label: z.string(),
+  /** By chat, reviewers and sub-agents are summed under their chat, and the steps of a flow under their run. */
+  is_run: z.boolean(),
+  /** By chat: the row sums work whose chats or runs are gone, so its key names none. */
+  is_deleted: z.boolean(),
+  turns: z.number(),
+  input_tokens: z.number(),
+  output_tokens: z.number(),
+  cached_tokens: z.number(),
+  cost_usd: z.number(),
+})
+export type UsageRow = z.infer<typeof UsageRow>
+
+export const UsageQuery = PageQuery.extend({
+  by: z.enum(['day', 'agent', 'chat']).default('day'),
+  days: z.coerce.number<number>().int().min(1).max(3660).default(30),
+  project_id: Id.optional(),
+  /** Minutes east of UTC, for where a day begins. */
+  utc_offset: z.coerce.number<number>().int().min(-840).max(840).default(0),
+})
+export type UsageQuery = z.infer<typeof UsageQuery>
+
 export const budgetRoutes = defineRoutes({
+  getUsage: {
+    method: 'GET',
+    path: '/api/usage',
+    summary: 'Sum tokens and cost by day, agent or chat',
+    input: UsageQuery,
+    output: pageOf(UsageRow),
+  },
   listBudgets: {
     method: 'GET',
     path: '/api/budgets',

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { ToolKind } from '../parts.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
-import { TaskKind } from '../tasks.ts'
+import { KnownTaskKind } from '../tasks.ts'
 import { Duration } from '../text/duration.ts'
 import { fitsPattern } from '../text/wildcards.ts'
 import { HookEventName, hookEvent } from './hook-events.ts'
@@ -15,7 +15,7 @@ const Patterns = z.union([z.string(), z.array(z.string()).min(1)], 'expected a p
 /** A pattern that fits none of these would leave its hook unrun, in silence. */
 const KINDS = new Map<string, string[]>([
   ['tool_kind', ToolKind.options],
-  ['task_kind', TaskKind.options],
+  ['task_kind', KnownTaskKind.options],
 ])
 
 export const HookConfig = z

@@ -104,6 +104,3 @@ export const wakeRoutes = defineRoutes({
     output: WakeDecision,
   },
 })
-
-/** Marks a task as a wake, in its idempotency key. */
-export const WAKE_KEY = 'tenuto-wake:'

@@ -1,4 +1,4 @@
-import { type Recalled, type RecallSource, WAKE_KEY } from '@tenuto/contracts'
+import type { Recalled, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { redactTitle } from '../text/screen.ts'
@@ -50,7 +50,7 @@ function pages(sql: Queryable, source: RecallSource): Statement {
 
 /** A condition on `messages` and its `tasks`: memory does not take it for something that the user said. */
 export function isLeftOut(sql: Queryable): Statement {
-  return sql`(role = 'user' and (starts_with(tasks.idempotency_key, ${WAKE_KEY}) is true or ${becameEntry(sql)}))`
+  return sql`(role = 'user' and ((tasks.origin <> 'person') is true or ${becameEntry(sql)}))`
 }
 
 /** It asked to be remembered, and was. Its entry speaks for it, so forgetting that is enough. */

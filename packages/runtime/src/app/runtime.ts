@@ -1,55 +1,152 @@
-import { drainTurns } from '../engine/drain.ts'
-import { trimHookRuns } from '../features/hooks/hook-runs.ts'
+import type { ProjectEvent } from '@tenuto/contracts'
+import { HOUR_MS } from '@tenuto/contracts'
+import { Jobs } from '@tenuto/db'
+import { periodic, Reconciler } from '../base/reconciler.ts'
+import type { Clock } from '../base/wall-clock.ts'
+import { ChildRuns } from '../engine/child-runs.ts'
+import { addHistoryTools } from '../engine/context/history-tools.ts'
+import { Tasks } from '../engine/tasks.ts'
+import type { Feature, Kernel } from '../features/feature.ts'
+import type { FeatureApis } from '../features/index.ts'
+import { FEATURES } from '../features/index.ts'
+import { Chats } from '../services/chats/chats.ts'
+import type { Endpoint } from '../services/handlers.ts'
+import { Projects } from '../services/projects/projects.ts'
+import { toChat } from '../store/chat-row.ts'
+import { Events } from '../store/events.ts'
 import { trimFrames } from '../store/frames.ts'
-import { assemble, type RuntimeOptions } from './assemble.ts'
-import { checkHostSettings } from './hosts/front/cluster.ts'
+import { KnownProjects } from '../store/known-projects.ts'
+import { ProjectSettingsReader } from '../store/project-settings.ts'
+import { Topics } from '../store/topics.ts'
+import { guardProjects } from '../workspace/layout.ts'
+import type { WorktreeParts } from './create-worktrees.ts'
+import { createWorktrees } from './create-worktrees.ts'
+import type { HostOptions, HostParts } from './host.ts'
+import { assembleHost } from './host.ts'
+import { Cluster, checkHostSettings } from './hosts/front/cluster.ts'
+import { withOfferedAgents } from './hosts/front/offered-agents.ts'
+import { WorkerPreambles } from './hosts/front/preambles.ts'
+import type { Supplies } from './hosts/front/supplies.ts'
+import { LoadedFeatures } from './loaded-features.ts'
 
-const TRIM_EVERY_MS = 3_600_000
+export interface RuntimeOptions extends HostOptions {
+  now?: Clock
+  /** By default, those of `features/index.ts`. */
+  features?: Record<string, Feature>
+}
 
-export type Runtime = ReturnType<typeof assemble> & {
+/** The front: the kernel, the features on top of it, and what serves its workers. */
+export interface Runtime extends Kernel {
+  features: FeatureApis
+  /** The features' routes. */
+  endpoints: Endpoint[]
+  supplies: Supplies
+  workerPreambles: WorkerPreambles
   /** Resolves once everything that the last daemon left unfinished has been settled or queued again. */
   start(): Promise<void>
+  /** Resolves once every event has been handled and no reconciler is at work. Agents may still be. */
+  drain(): Promise<void>
+  /** Has every reconciler look at its open rows, as after a change of the clock, and then drains. */
+  reconcile(): Promise<void>
   /** Takes no more work, gives turns a bounded time to settle, and ends every agent. */
   stop(): Promise<void>
 }
 
-export function createRuntime(options: RuntimeOptions): Runtime {
-  const { config, logger, database } = options
-  checkHostSettings(config, database)
+export function createRuntime({ now = Date.now, features = FEATURES, ...options }: RuntimeOptions): Runtime {
+  checkHostSettings(options.config, options.database)
   const stopped = new AbortController()
-  const parts = assemble(options, stopped.signal)
-  const { dispatcher, cluster, turns, pool, worktrees, flows, jobs, memory } = parts
-  const attendants = [parts.reviews, parts.delegation, parts.contests]
-  const trim = (): Promise<unknown> =>
-    Promise.all([trimFrames(database.sql), trimHookRuns(database.sql)]).catch((err: unknown) =>
-      logger.warn({ err }, 'could not trim the logs'),
-    )
-  let trimming: NodeJS.Timeout | undefined
+  const front = assembleFront(options, features, stopped.signal)
+  const { dispatcher, cluster, events, jobs, worktrees, logger, sql } = front
+  const loaded = new LoadedFeatures({ ...front, now }, features)
+  const trim = periodic(
+    'old frames and events',
+    () => HOUR_MS,
+    () => trimFrames(sql).then(() => events.trim()),
+  )
+  const reconcilers = [...loaded.reconcilers, new Reconciler(trim, logger)]
 
   async function start(): Promise<void> {
-    await parts.known.reload()
+    await events.start()
+    await front.known.reload()
     await worktrees.recover()
     await cluster?.start(worktrees)
-    await dispatcher.start(turns)
-    await flows.start()
-    await Promise.all(attendants.map((attendant) => attendant.start()))
-    await memory.start()
+    for (const part of loaded.lifecycles) await part.start?.()
+    await front.startTurns(worktrees, loaded.apis)
+    await Promise.all(reconcilers.map((reconciler) => reconciler.start()))
     jobs.start()
-    parts.unattended.start()
-    await trim()
-    trimming = setInterval(trim, TRIM_EVERY_MS)
+  }
+
+  async function drain(): Promise<void> {
+    const wasBusy = await Promise.all([events, ...reconcilers].map((part) => part.drain()))
+    if (wasBusy.includes(true)) await drain()
   }
 
   async function stop(): Promise<void> {
-    clearInterval(trimming)
-    parts.unattended.stop()
     dispatcher.stopTakingWork()
-    await Promise.all([...attendants.map((attendant) => attendant.stop()), flows.stop(), jobs.stop(), memory.stop()])
-    await drainTurns(dispatcher, pool, config.turns.drain_timeout)
-    await Promise.all([cluster?.stop(), parts.hooks.stop()])
+    await Promise.all([...reconcilers.map((reconciler) => reconciler.stop()), jobs.stop()])
+    await dispatcher.drain()
+    await Promise.all([cluster?.stop(), events.stop()])
+    const warn = (err: unknown): void => logger.warn({ err }, 'a feature did not stop cleanly')
+    await Promise.all(loaded.lifecycles.map((part) => part.stop?.().catch(warn)))
     stopped.abort()
     await worktrees.stop()
   }
 
-  return { ...parts, start, stop }
+  return {
+    ...front,
+    now,
+    features: loaded.apis as FeatureApis,
+    endpoints: loaded.endpoints,
+    workerPreambles: new WorkerPreambles(front),
+    start,
+    drain,
+    reconcile: () => Promise.all(reconcilers.map((reconciler) => reconciler.wakeOpen())).then(drain),
+    stop,
+  }
+}
+
+type Front = Omit<Kernel, 'now'> & HostParts & WorktreeParts & { cluster: Cluster | null }
+
+/** On a PostgreSQL server, `host` and `pool` also stand for the workers. */
+function assembleFront(options: HostOptions, features: Record<string, Feature>, stopped: AbortSignal): Front {
+  const { config, logger, database } = options
+  const events = new Events(database.sql, logger)
+  const known = new KnownProjects(database.sql, guardProjects(options))
+  const own = assembleHost(options, {
+    features,
+    stopped,
+    settings: new ProjectSettingsReader(config),
+    writer: { committed: (_, stored) => (stored ? events.committed(stored) : events.wake()) },
+    projectOf: (id) => known.find(id),
+    placement: {
+      worker: null,
+      isAlone: () => cluster?.placer.isAlone() ?? true,
+      keep: async (next) => cluster?.placer.keep(next) ?? next,
+    },
+  })
+  const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events }) : null
+  const pool = cluster ? withOfferedAgents(own.pool, config, () => cluster.workers) : own.pool
+  const hosts = { ...own, events, known, cluster, pool, host: cluster ?? own.dispatcher }
+  const tasks = new Tasks(hosts)
+  const withFiles = { ...hosts, tasks, ...createWorktrees({ ...hosts, tasks }) }
+  const chats = new Chats(withFiles)
+  addHistoryTools(own.tools, database.sql)
+  return {
+    ...withFiles,
+    chats,
+    projects: new Projects({ ...withFiles, chats }),
+    childRuns: new ChildRuns(withFiles),
+    jobs: new Jobs(database, logger),
+    projectFrames: followChats(events),
+  }
+}
+
+/** The frames of each project, beginning with those of its chats. Features add their own. */
+function followChats(events: Events): Topics<ProjectEvent> {
+  const frames = new Topics<ProjectEvent>()
+  events.listen(({ type, data, project_id }) => {
+    if (type === 'chat.updated') frames.publish(project_id, { type: 'chat_updated', chat: toChat(data) })
+    if (type === 'chat.deleted') frames.publish(project_id, { type: 'chat_deleted', deleted_chat_id: data.id })
+  })
+  return frames
 }

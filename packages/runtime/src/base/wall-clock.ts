@@ -21,8 +21,3 @@ export function startOfDay(instant: number, timeZone: string): number {
   const wall = wallClock(timeZone)(instant)
   return instantOf(wall - (wall % DAY_MS), timeZone)
 }
-
-/** The job queue keeps the machine's time, so it is told how long to wait by `now`. */
-export function jobTime(instant: number, now: Clock): Date {
-  return new Date(Date.now() + instant - now())
-}

@@ -1,9 +1,10 @@
-import type { AgentPool, Lease } from '@tenuto/agents'
+import type { AgentPool, Lease, SessionSpec } from '@tenuto/agents'
 import type { Access, AgentOffer, AgentSession, AgentSessionStatus, Logger, Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { storable } from '../base/storable.ts'
 import type { ChatWrite } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
+import type { Hooks } from '../store/hooks.ts'
 import type { TaskRow } from '../store/task-row.ts'
 
 export interface StoredSession {
@@ -67,4 +68,15 @@ export async function listAgentSessions(sql: Sql, pool: AgentPool, chatId: strin
     usage: row.usage,
     last_active_at: row.last_active_at.toISOString(),
   }))
+}
+
+/** For the pool's `onSessionEnded`. */
+export function fireSessionEnds(hooks: Hooks): (spec: SessionSpec, status: string) => void {
+  return ({ projectId, chatId, agent }, status) => {
+    if (!projectId) return
+    const scope = { project_id: projectId, chat_id: chatId, agent_name: agent }
+    const crashed = status === 'crashed'
+    void hooks.fire(crashed ? 'agent.crashed' : 'agent.stopped', scope)
+    void hooks.fire('session.stop', { ...scope, crashed })
+  }
 }

@@ -1,17 +1,23 @@
-import type { AgentPool, PromptResult, SessionSpec } from '@tenuto/agents'
-import type { Config, Logger, SessionOrigin } from '@tenuto/contracts'
+import type { AgentPool, Lease, Prompt, PromptResult, SessionSpec } from '@tenuto/agents'
+import type { Config, Logger, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import { senderOf } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { WithRetry } from '../base/retry.ts'
+import { readAttachment } from '../store/attachments.ts'
+import { together } from '../store/chat-log.ts'
 import type { Hooks } from '../store/hooks.ts'
 import { scopeOf } from '../store/hooks.ts'
 import { trustedDigests } from '../store/project-settings.ts'
 import type { Workplace } from '../workspace/worktrees.ts'
 import { saveSession } from './agent-sessions.ts'
 import type { Claim } from './claim.ts'
+import { keepPreamble, openContext } from './context/turn-context.ts'
+import { fromLine } from './context/view.ts'
+import { readHandoff } from './handoff.ts'
 import type { Permissions } from './permissions/permissions.ts'
 import type { Addition, Preamble } from './preamble.ts'
-import { assemblePrompt, type LeasedTurn } from './prompt.ts'
 import type { AgentTools } from './tools/agent-tools.ts'
-import { TurnHooks } from './turn-hooks.ts'
+import { TurnHookEvents } from './turn-hook-events.ts'
 import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies {
@@ -23,14 +29,17 @@ export interface AgentTurnDependencies {
   preamble: Preamble
   tools: AgentTools
   hooks: Hooks
-  /** Repeats a read until the database answers. */
-  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+  withRetry: WithRetry
 }
 
-/** A claimed task while it runs. The last four are filled in as they become known. */
+/** A claimed task while it runs. The last four fields are filled in as they become known. */
 export interface Turn extends Claim {
   stream: TurnStream
   signal: AbortSignal
+  /** Aborts `signal`, so that the task fails with this error. */
+  fail(error: TenutoError): void
+  /** Run once the agent is done, before the task's end commits. */
+  cleanUps: (() => unknown)[]
   model: string | null
   origin: SessionOrigin | null
   additions: Addition[]
@@ -77,7 +86,7 @@ export async function promptAgent(
   const { task, session, signal, stream } = turn
   const spec = await specOf(deps, turn, workplace)
   const { cwd } = workplace
-  const hooks = await TurnHooks.open(deps.hooks, turn)
+  const hooks = await TurnHookEvents.open(deps.hooks, turn)
   await hooks.fire('turn.start', { cwd, model: task.model })
   const lease = await deps.pool.acquire(spec, signal, {
     beforeStart: () => hooks.fire('agent.pre_start', { cwd }),
@@ -124,6 +133,72 @@ async function deliver(deps: AgentTurnDependencies, leased: LeasedTurn): Promise
   })
   if (result.state === 'completed') turn.delivered = isWhole
   return result
+}
+
+/** A turn that has its agent's session. */
+interface LeasedTurn {
+  turn: Turn
+  cwd: string
+  hooks: TurnHookEvents
+  lease: Lease
+  /** How much of the chat that session knows. */
+  seenSeq: number
+}
+
+interface Assembled extends Pick<Prompt, 'preamble' | 'text' | 'attachments'> {
+  history?: Awaited<ReturnType<typeof openContext>>
+  /** False if something that the agent is due to be told has to wait for its next turn. */
+  isWhole: boolean
+}
+
+/** The message, after the agent's role, its memory and what it missed. A slash command of the agent's goes alone. */
+async function assemblePrompt(deps: AgentTurnDependencies, leased: LeasedTurn): Promise<Assembled> {
+  const { sql, config, withRetry } = deps
+  const { turn, hooks, lease, seenSeq } = leased
+  const { task } = turn
+  const isCommand = await lease.isCommand(turn.text)
+  const isNewSession = seenSeq === 0
+  const brief = async (): Promise<string | null> => {
+    const read = (): Promise<string | null> => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens)
+    const missed = lease.readsHistory ? null : await withRetry(read)
+    await recordSession(leased, isCommand ? null : missed)
+    return missed
+  }
+  const [additions, handoff] = await Promise.all([
+    deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession, storesPreamble: lease.readsHistory }),
+    brief(),
+  ])
+  // The built-in agent has its definition's prompt among its instructions.
+  const role = isNewSession && !lease.readsHistory ? lease.profile?.prompt : null
+  const sender = lease.readsHistory || turn.chat.hidden ? null : senderOf(task.actor.origin)
+  const due =
+    [role, ...additions.map(({ text }) => text), handoff, sender && fromLine(sender)].filter(Boolean).join('\n\n') ||
+    null
+  const { preamble, text } = await hooks.patchPrompt({ preamble: isCommand ? null : due, text: turn.text })
+  const history = lease.readsHistory ? await openContext(deps, { ...turn, text }, preamble, hooks) : undefined
+  turn.additions = history ? [keepPreamble(task.id, preamble), ...additions] : additions
+  const attachments = await withRetry(() => Promise.all(turn.attachmentIds.map((id) => readAttachment(sql, id))))
+  return { preamble, text, attachments, history, isWhole: !isCommand || due === null }
+}
+
+/** Records the session and its hand-off. A warm session that missed nothing costs no write. */
+async function recordSession({ turn, cwd, lease, seenSeq }: LeasedTurn, handoff: string | null): Promise<void> {
+  const { task, session, stream } = turn
+  const moved = lease.origin === 'new' && !lease.readsHistory && session?.access === task.access
+  const origin = moved ? 'lost' : lease.origin
+  turn.origin = origin
+  if (origin === 'lost') {
+    const text = `${task.agent} could not resume its earlier session, so it starts a new one and is given the chat so far.`
+    stream.emit({ type: 'notice', level: 'warning', code: 'session_lost', text })
+  }
+  if (origin === 'warm' && handoff === null && lease.nativeId === session?.native_id) return
+  await stream.commit(
+    together(saveSession(task, cwd, lease, seenSeq), {
+      statements: (sql) => [
+        sql`update tasks set handoff = ${handoff}, session_origin = ${origin} where id = ${task.id}`,
+      ],
+    }),
+  )
 }
 
 function waitsFor(limit: string): string {

@@ -2,26 +2,24 @@ import { hasCode, type Part, replyText } from '@tenuto/contracts'
 import type { PendingQuery, Sql } from '@tenuto/db'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
+import type { TaskToStart } from '../store/chat-host.ts'
 import { type ChatLog, type ChatWrite, nextSeq, type Results, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { TaskRow } from '../store/task-row.ts'
+import { FRONT } from '../store/task-row.ts'
 import type { ClaimedTask } from '../workspace/worktrees.ts'
 import type { StoredSession } from './agent-sessions.ts'
-import { FRONT } from './dispatcher.ts'
-import type { TaskToStart } from './next-tasks.ts'
 
 /** What a turn needs from the database before it prompts. */
 export interface Claim extends ClaimedTask {
   text: string
   attachmentIds: string[]
   session: StoredSession | null
-  /** It is unattended, and there is a budget that may apply. */
-  budgeted: boolean
 }
 
 type ClaimReads = readonly [
-  PendingQuery<(TaskRow & { budgeted: boolean })[]>,
+  PendingQuery<TaskRow[]>,
   PendingQuery<ProjectRow[]>,
   PendingQuery<{ parts: Part[] }[]>,
   PendingQuery<StoredSession[]>,
@@ -49,7 +47,7 @@ export async function readClaim(sql: Sql, id: string, chat: ChatRow): Promise<Cl
 
 function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
   return [
-    sql`select *, unattended and exists (select from budgets) as budgeted from tasks where id = ${id}`,
+    sql`select * from tasks where id = ${id}`,
     sql`select * from projects where id = (select project_id from chats where id = ${chatId})`,
     sql`select parts from messages where task_id = ${id} and role = 'user'`,
     sql`select native_id, cwd, access, seen_seq, offer from agent_sessions
@@ -59,10 +57,8 @@ function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
 
 function toClaim(id: string, chat: ChatRow, [tasks, projects, messages, sessions]: Results<ClaimReads>): Claim {
   const { parts } = found(messages, 'task', id)
-  const { budgeted, ...task } = found(tasks, 'task', id)
   return {
-    task,
-    budgeted,
+    task: found(tasks, 'task', id),
     chat,
     project: found(projects, 'project', chat.project_id),
     text: replyText(parts),

@@ -1,25 +1,27 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
-import { type Config, type Logger, type TaskKind, TenutoError, type TerminalState } from '@tenuto/contracts'
+import { type Config, type Logger, type TaskKind, TenutoError } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
-import type { ChatHost, TerminalListener, UserAnswer } from '../store/chat-host.ts'
+import type { ChatHost, TaskToStart, UserAnswer } from '../store/chat-host.ts'
 import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import { loadTask } from '../store/task-row.ts'
 import type { Claim } from './claim.ts'
+import type { TaskKinds } from './extensions.ts'
 import { type Flight, InFlight } from './in-flight.ts'
-import { type NextTask, readNextTasks, type TaskToStart } from './next-tasks.ts'
+import { type NextTask, readNextTasks } from './next-tasks.ts'
 import type { Permissions } from './permissions/permissions.ts'
 import { withdrawTask } from './turn-end.ts'
+import { INTERRUPTED } from './turn-runner.ts'
 
 /** Its payload is the id of the chat that has a new task, or empty for any other reason to look. */
 export const NEW_TASKS_CHANNEL = 'tasks_new'
 /** Only a safety net: new tasks and freed chats wake the dispatcher directly. */
 const POLL_MS = 30_000
 const RETRY_MS = 1000
-
-/** The daemon that serves the API. */
-export const FRONT = 'front'
+/** At a stop: how long interrupted agents get to end by themselves, and then how long turns get to record their end. */
+const STOP_AGENTS_MS = 1500
+const RECORD_MS = 4000
 
 /** This host's place among several. */
 export interface Placement {
@@ -31,11 +33,11 @@ export interface Placement {
   keep(tasks: NextTask[]): Promise<NextTask[]>
 }
 
-/** Each task that it is handed comes to a committed end. Null: someone else ended or took the task first. */
+/** Each task that it is handed comes to a committed end. `claim` gives null if another took the task first. */
 export interface TaskRunner {
   claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null>
-  run(claim: Claim, flight: Flight): Promise<TerminalState>
-  endAbandoned(task: TaskToStart, flight: Flight): Promise<TerminalState | null>
+  run(claim: Claim, flight: Flight): Promise<void>
+  endAbandoned(task: TaskToStart, flight: Flight): Promise<void>
 }
 
 interface Dependencies {
@@ -45,14 +47,14 @@ interface Dependencies {
   log: ChatLog
   permissions: Permissions
   placement: Placement
-  pool: Pick<AgentPool, 'setWaiting'>
+  taskKinds: TaskKinds
+  pool: Pick<AgentPool, 'setWaiting' | 'dispose'>
 }
 
 /** Starts the oldest task of each free chat. It knows nothing of what a task does, or of who waits for its end. */
 export class Dispatcher implements ChatHost {
   readonly #deps: Dependencies
   readonly #inFlight = new InFlight(() => this.wake())
-  readonly #listeners = new Set<TerminalListener>()
   #runner: TaskRunner | null = null
   #stopWaking: () => Promise<void> = async () => {}
   #draining = false
@@ -98,8 +100,8 @@ export class Dispatcher implements ChatHost {
   async cancel(taskId: string): Promise<void> {
     if (this.#stopFlight(taskId)) return
     const task = await loadTask(this.#deps.database.sql, taskId)
-    if (task.state === 'pending' && (await withdrawTask(this.#deps.log, task))) this.announce(taskId, 'cancelled')
-    else this.#stopFlight(taskId)
+    const isWithdrawn = task.state === 'pending' && (await withdrawTask(this.#deps.log, task))
+    if (!isWithdrawn) this.#stopFlight(taskId)
   }
 
   answer(requestId: string, answer: UserAnswer): Promise<void> {
@@ -111,11 +113,6 @@ export class Dispatcher implements ChatHost {
     return this.#inFlight.exclusive(chatId, work)
   }
 
-  onTaskTerminal(listener: TerminalListener): () => void {
-    this.#listeners.add(listener)
-    return () => this.#listeners.delete(listener)
-  }
-
   /** Starts nothing more. Queued tasks stay queued for the next start. */
   stopTakingWork(): void {
     this.#draining = true
@@ -123,13 +120,16 @@ export class Dispatcher implements ChatHost {
     this.#stopWaking().catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not stop listening for tasks'))
   }
 
-  /** Whether every chat was free within `ms`. */
-  async settled(ms: number): Promise<boolean> {
-    return Promise.race([this.#inFlight.allFreed().then(() => true), sleep(ms, false, { ref: false })])
-  }
-
-  interruptAll(reason: TenutoError): void {
-    for (const flight of this.#inFlight.flights()) flight.stop.abort(reason)
+  /** Gives running turns `turns.drain_timeout` to finish, interrupts the rest, and ends every agent. */
+  async drain(): Promise<void> {
+    const { config, pool } = this.#deps
+    const allFreed = (ms: number): Promise<unknown> =>
+      Promise.race([this.#inFlight.allFreed(), sleep(ms, null, { ref: false })])
+    await allFreed(config.turns.drain_timeout)
+    for (const flight of this.#inFlight.flights()) flight.stop.abort(new TenutoError('interrupted', INTERRUPTED))
+    await allFreed(STOP_AGENTS_MS)
+    await pool.dispose()
+    await allFreed(RECORD_MS)
   }
 
   interrupt(chatId: string, reason: TenutoError): Promise<void> {
@@ -160,8 +160,9 @@ export class Dispatcher implements ChatHost {
   }
 
   async #nextTasks(): Promise<NextTask[]> {
-    const { database, placement } = this.#deps
-    return placement.keep(await readNextTasks(database.sql, placement.worker))
+    const { database, placement, taskKinds } = this.#deps
+    const last = Object.keys(taskKinds).filter((kind) => taskKinds[kind]?.share !== undefined)
+    return placement.keep(await readNextTasks(database.sql, placement.worker, last))
   }
 
   #noteWaiting(tasks: NextTask[]): void {
@@ -178,7 +179,7 @@ export class Dispatcher implements ChatHost {
     const runner = this.#runner
     if (task.stop_requested) this.#stopFlight(task.id)
     if (!runner || this.#inFlight.isHeld(task.chat_id)) return
-    if (task.state === 'running') return this.#fly(task, (flight) => runner.endAbandoned(task, flight))
+    if (task.state === 'running') return this.#runInSlot(task, (flight) => runner.endAbandoned(task, flight))
     if (this.#hasRoom(task.kind)) return this.#runOnceClaimed(runner, task, runner.claim(task))
   }
 
@@ -198,37 +199,28 @@ export class Dispatcher implements ChatHost {
   }
 
   #runOnceClaimed(runner: TaskRunner, task: TaskToStart, claiming: Promise<Claim | null>): Promise<void> {
-    return this.#fly(task, async (flight) => {
+    return this.#runInSlot(task, async (flight) => {
       const claim = await claiming
-      return claim && runner.run(claim, flight)
+      if (claim) await runner.run(claim, flight)
     })
   }
 
   /** Holds the task's chat, which must be free, while `work` runs. */
-  async #fly(task: TaskToStart, work: (flight: Flight) => Promise<TerminalState | null>): Promise<void> {
+  #runInSlot(task: TaskToStart, work: (flight: Flight) => Promise<void>): Promise<void> {
     const { id, kind } = task
-    const flight: Flight = { taskId: id, kind, stop: new AbortController(), landing: false, waiting: false }
-    const giveUp = async (err: unknown): Promise<null> => {
+    const flight: Flight = { taskId: id, kind, stop: new AbortController(), finishing: false, waiting: false }
+    const pause = (err: unknown): Promise<void> => {
       this.#deps.logger.error({ err, task: id }, 'could not run a task')
-      return sleep(RETRY_MS, null, { ref: false })
+      return sleep(RETRY_MS, undefined, { ref: false })
     }
-    const state = await this.#inFlight.hold(task.chat_id, flight, () => work(flight).catch(giveUp))
-    if (state) this.announce(id, state)
+    return this.#inFlight.hold(task.chat_id, flight, () => work(flight).catch(pause))
   }
 
-  /** Flow steps get at most half of the slots, so that runs cannot starve chats. */
   #hasRoom(kind: TaskKind): boolean {
+    const { config, taskKinds } = this.#deps
     const flights = this.#inFlight.flights().filter(({ waiting }) => !waiting)
-    const most = this.#deps.config.turns.max_parallel
-    const steps = flights.filter((flight) => flight.kind === 'step').length
-    return flights.length < most && (kind !== 'step' || steps < Math.ceil(most / 2))
-  }
-
-  announce(taskId: string, state: TerminalState): void {
-    for (const listener of this.#listeners) {
-      Promise.resolve()
-        .then(() => listener(taskId, state))
-        .catch((err: unknown) => this.#deps.logger.error({ err, task: taskId }, "a listener to a task's end failed"))
-    }
+    const most = config.turns.max_parallel
+    const ofKind = flights.filter((flight) => flight.kind === kind).length
+    return flights.length < most && ofKind < Math.ceil(most * (taskKinds[kind]?.share ?? 1))
   }
 }

@@ -1,3 +1,4 @@
+import type { TaskOrigin } from '@tenuto/contracts'
 import { BYTES_PER_TOKEN, type Summary, type TaskKind, type TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listPaths, speakerOf } from './context/entries.ts'
@@ -20,6 +21,7 @@ export interface HistoryRow {
   text: string
   agent: string | null
   kind: TaskKind | null
+  origin?: TaskOrigin | null
   state: TaskState | null
   error_code: string | null
   changed_paths: string[] | null
@@ -33,7 +35,7 @@ export function estimateTokens(text: string): number {
 export async function readHandoff(sql: Sql, chatId: string, seenSeq: number, tokens: number): Promise<string | null> {
   const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
-    select role, task_id, agent, kind, state, error->>'code' as error_code, changed_paths,
+    select role, task_id, agent, kind, origin, state, error->>'code' as error_code, changed_paths,
       case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text
     from (
       select * from messages where chat_id = ${chatId} and settled_seq > ${seenSeq}

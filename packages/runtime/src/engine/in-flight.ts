@@ -6,7 +6,7 @@ export interface Flight {
   kind: TaskKind
   stop: AbortController
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
-  landing: boolean
+  finishing: boolean
   /** It has sub-agents at work, and counts against no limit meanwhile. */
   waiting: boolean
 }
@@ -51,7 +51,7 @@ export class InFlight {
 
   async exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
     for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
-      if (slot.flight && !slot.flight.landing) throw turnRunning()
+      if (slot.flight && !slot.flight.finishing) throw turnRunning()
       await slot.freed
     }
     return this.hold(chatId, null, work)

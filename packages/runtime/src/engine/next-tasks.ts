@@ -1,16 +1,6 @@
-import type { TaskKind } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { TaskToStart } from '../store/chat-host.ts'
 import { waitsForChildren } from '../store/waiting.ts'
-
-export interface TaskToStart {
-  id: string
-  chat_id: string
-  kind: TaskKind
-  agent: string
-  model: string | null
-  /** Its chat's worker; null at the front. */
-  holder: string | null
-}
 
 export interface NextTask extends TaskToStart {
   /** `running` means abandoned: its chat is this host's, and nobody here runs it. */
@@ -22,8 +12,8 @@ export interface NextTask extends TaskToStart {
   waits_for_children: boolean
 }
 
-/** The oldest open task of each chat that `worker` holds, or the front; people's messages come before flow steps. */
-export function readNextTasks(sql: Sql, worker: string | null): Promise<NextTask[]> {
+/** The oldest open task of each chat that `worker` holds, or the front. Those of the kinds `last` come last. */
+export function readNextTasks(sql: Sql, worker: string | null, last: string[]): Promise<NextTask[]> {
   return sql<NextTask[]>`
     select oldest.id, chat_id, kind, oldest.agent, oldest.model, state, stop_requested, waiting_reason, holder,
       worktree_path is not null as has_worktree, ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children
@@ -33,5 +23,5 @@ export function readNextTasks(sql: Sql, worker: string | null): Promise<NextTask
     ) as oldest
     join chats on chats.id = chat_id
     where holder is not distinct from ${worker} and not reserved
-    order by kind = 'step', oldest.created_at`
+    order by kind = any(${last}::text[]), oldest.created_at`
 }

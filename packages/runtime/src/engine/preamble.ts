@@ -1,5 +1,4 @@
 import type { Logger } from '@tenuto/contracts'
-import type { Quote } from '@tenuto/memory'
 import type { ChatWrite } from '../store/chat-log.ts'
 import type { ClaimedTask } from '../workspace/worktrees.ts'
 
@@ -10,14 +9,14 @@ export interface PromptingTurn extends ClaimedTask {
   nativeId: string
   /** The session has taken no turn yet, so it has been told nothing. */
   isNewSession: boolean
+  /** The agent has no session to remember it, so the preamble is stored with the task and sent with every request. */
+  storesPreamble: boolean
   signal: AbortSignal
 }
 
 export interface Addition {
   /** May be empty, when there is only something to record. */
   text: string
-  /** The lines of `text` that must go when their source is forgotten. */
-  quotes?: Quote[]
   /** Commits with the turn's end, so that it costs the first chunk nothing. `delivered`: the agent took the turn. */
   record?(delivered: boolean): ChatWrite
 }

@@ -16,11 +16,13 @@ import type { Sql } from '@tenuto/db'
 import { redactSecrets } from '@tenuto/memory'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
+import type { Actor } from '../store/actor.ts'
+import { through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
 import type { ChatHost } from '../store/chat-host.ts'
 import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
-import { type Hooks, scopeOf } from '../store/hooks.ts'
+import type { Hooks } from '../store/hooks.ts'
 import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
 import CONTINUE from './continue.md?raw'
 import { NEW_TASKS_CHANNEL } from './dispatcher.ts'
@@ -31,6 +33,7 @@ const TITLE_LENGTH = 80
 
 export interface NewTask {
   chatId: string
+  actor: Actor
   kind: TaskKind
   access: Access
   agent: string
@@ -44,7 +47,6 @@ export interface NewTask {
   snapshot?: string
   group?: string
   unattended?: boolean
-  hookDepth?: number
   review?: ReviewPolicy
   /** A repeated key in a chat gives the first task. */
   idempotencyKey?: string
@@ -73,7 +75,12 @@ export class Tasks {
   }
 
   /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
-  async send(chatId: string, message: NewMessage, alongside?: ChatWrite): Promise<string> {
+  async send(
+    chatId: string,
+    message: NewMessage,
+    actor: Actor,
+    more: Pick<NewTask, 'id' | 'alongside'> = {},
+  ): Promise<string> {
     const { sql, pool } = this.#deps
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
@@ -83,36 +90,36 @@ export class Tasks {
       access: chat.access,
       projectId: chat.project_id,
     })
-    const text = await this.#submit(chat, agent, message.text, message.hook_depth)
+    const text = await this.#submit(chat, agent, message.text, actor)
     return this.queue({
       chatId,
       kind: 'turn',
       access: definition?.permissions === 'read_only' ? 'read_only' : chat.access,
       agent,
       text,
-      hookDepth: message.hook_depth,
+      actor,
       review: message.review,
       model: message.model ?? (agent === chat.agent ? chat.model : null),
       mode: message.mode,
       attachments: await describeAttachments(sql, chatId, message.attachment_ids ?? []),
       unattended: message.unattended,
       idempotencyKey: message.idempotency_key,
-      alongside,
+      ...more,
     })
   }
 
-  async runCommand(chatId: string, command: string): Promise<string> {
+  async runCommand(chatId: string, command: string, actor: Actor): Promise<string> {
     const chat = await this.#visibleChat(chatId)
     if (chat.access === 'read_only') throw noCommandsInAskMode()
-    return this.queue({ chatId, kind: 'command', access: 'write', agent: SHELL, text: `!${command}` })
+    return this.queue({ chatId, actor, kind: 'command', access: 'write', agent: SHELL, text: `!${command}` })
   }
 
   async queue(task: NewTask): Promise<string> {
     const { chatId, kind, agent, model = null, id = newId() } = task
     const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
-    let chat: ChatRow
     try {
-      chat = await this.#deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
+      await this.#deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
+      return id
     } catch (error) {
       const check = failedCheck(error)
       const first = check && (await this.#withKey(task))
@@ -120,17 +127,13 @@ export class Tasks {
       if (check === 'open') throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
       throw error
     }
-    const scope = scopeOf({ ...task, id, chat_id: chat.id }, chat.project_id)
-    if (task.kind === 'turn') void this.#deps.hooks.fire('message.sent', { ...scope, text: task.text })
-    void this.#deps.hooks.fire('task.queued', scope)
-    return id
   }
 
-  async edit(id: string, given: string): Promise<Task> {
+  async edit(id: string, given: string, actor: Actor): Promise<Task> {
     const { sql, log } = this.#deps
     checkText(given)
     const task = await loadTask(sql, id)
-    const text = await this.#submit(await this.#visibleChat(task.chat_id), task.agent, given)
+    const text = await this.#submit(await this.#visibleChat(task.chat_id), task.agent, given, actor)
     const { parts } = await this.#messageOf(id)
     const edited = JSON.stringify(parts.with(0, { type: 'text', text }))
     const write = log.write(task.chat_id, {
@@ -147,23 +150,24 @@ export class Tasks {
     return this.get(id)
   }
 
-  async retry(id: string): Promise<string> {
+  /** The words are still those of whoever wrote them. */
+  async retry(id: string, actor: Actor): Promise<string> {
     const task = await this.#endedTask(id)
     const { text, parts } = await this.#messageOf(id)
-    if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text))
+    if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text), actor)
     const attachment_ids = parts.flatMap((part) => (part.type === 'attachment' ? part.id : []))
-    return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids })
+    return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids }, through(task.actor.origin, actor))
   }
 
-  async continue(id: string): Promise<string> {
+  async continue(id: string, actor: Actor): Promise<string> {
     const task = await this.#endedTask(id)
     if (task.kind === 'command') throw new TenutoError('invalid_state', 'A command cannot be continued. Retry it.')
-    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() })
+    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() }, actor)
   }
 
   /** The text as hooks leave it. */
-  async #submit(chat: ChatRow, agent: string, given: string, depth = 0): Promise<string> {
-    const scope = { project_id: chat.project_id, chat_id: chat.id, agent_name: agent, depth }
+  async #submit(chat: ChatRow, agent: string, given: string, actor: Actor): Promise<string> {
+    const scope = { project_id: chat.project_id, chat_id: chat.id, agent_name: agent, depth: actor.hook_depth }
     const { text } = await this.#deps.hooks.fire('input.pre_submit', { ...scope, text: given })
     checkText(text)
     return text
@@ -229,19 +233,33 @@ export function titleFrom(text: string): string {
 
 /** The task, its message and their frame. */
 function queued(id: string, task: NewTask): ChatWrite {
-  const { chatId, agent, text, attachments = [], model = null } = task
+  const { chatId, actor, kind, agent, text, attachments = [], model = null } = task
+  const facts = { id, chat_id: chatId, kind, agent, parent_id: task.parentId ?? null, task_group: task.group ?? null }
   const messageId = newId()
   const at = new Date().toISOString()
   const parts = [{ type: 'text', text }, ...attachments.map((file) => ({ ...file, type: 'attachment' }))]
   return {
-    events: [{ type: 'user_message', task_id: id, message_id: messageId, text, agent, model, attachments, at }],
+    events: [
+      {
+        type: 'user_message',
+        task_id: id,
+        message_id: messageId,
+        text,
+        agent,
+        model,
+        origin: actor.origin,
+        attachments,
+        at,
+      },
+    ],
+    announce: [{ type: 'task.queued', data: facts }],
     statements: (sql) => [
       ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open'),
       sql`insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
-          unattended, hook_depth, review, idempotency_key, created_at)
-        values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${task.kind}, ${task.access}, ${task.parentId ?? null},
-          ${task.snapshot ?? null}, ${task.group ?? null}, ${agent}, ${model}, ${task.mode ?? null},
-          ${task.unattended ?? false}::boolean, ${task.hookDepth ?? 0},
+          unattended, actor, review, idempotency_key, created_at)
+        values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${kind}, ${task.access}, ${facts.parent_id},
+          ${task.snapshot ?? null}, ${facts.task_group}, ${agent}, ${model}, ${task.mode ?? null},
+          ${task.unattended ?? false}::boolean, ${JSON.stringify(actor)}::text::jsonb,
           ${task.review ? JSON.stringify(task.review) : null}::text::json,
           ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
       sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)

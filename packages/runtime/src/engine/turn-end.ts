@@ -8,11 +8,12 @@ import {
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
+import type { WithRetry } from '../base/retry.ts'
 import { storable } from '../base/storable.ts'
 import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
 import { extendReply, type Reply, readRunningReply } from '../store/reply.ts'
 import type { TaskRow } from '../store/task-row.ts'
-import { loadTask } from '../store/task-row.ts'
+import { factsOf, loadTask } from '../store/task-row.ts'
 import type { Checkpoint } from '../workspace/worktrees.ts'
 import type { Addition } from './preamble.ts'
 
@@ -34,23 +35,23 @@ export interface TurnEnd extends Outcome {
 interface Dependencies {
   sql: Sql
   log: ChatLog
-  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+  withRetry: WithRetry
 }
 
-/** The requests of sub-agents join a reply past its stream. If `end` lacks one, the reply is read from the log. */
+/** Child tasks' requests are added to a reply without passing through its stream. If `end` lacks one, the reply is read from the log. */
 export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd, alongside: ChatWrite): Promise<void> {
-  const { sql, log, patiently } = deps
+  const { sql, log, withRetry } = deps
   try {
-    await log.write(task.chat_id, together(alongside, endOfTurn(task, end)), { patient: true })
+    await log.write(task.chat_id, endOfTurn(task, end, alongside), { keepTrying: true })
   } catch (error) {
     if (failedCheck(error) !== 'running') throw error
-    if ((await patiently(() => loadTask(sql, task.id))).state !== 'running') throw error
-    await commitEnd(deps, task, { ...end, reply: await patiently(() => readRunningReply(sql, task)) }, alongside)
+    if ((await withRetry(() => loadTask(sql, task.id))).state !== 'running') throw error
+    await commitEnd(deps, task, { ...end, reply: await withRetry(() => readRunningReply(sql, task)) }, alongside)
   }
 }
 
 /** The one commit that ends a running task: its state, reply, checkpoint and open requests, then `message_complete`. */
-function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
+function endOfTurn(task: TaskRow, end: TurnEnd, alongside: ChatWrite): ChatWrite {
   const { id, chat_id: chatId } = task
   const { state, model, origin, delivered, checkpoint } = end
   const error = storable(end.error)
@@ -72,6 +73,7 @@ function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
   const json = (value: unknown): string | null => (value === null ? null : JSON.stringify(value))
   const record: ChatWrite = {
     events: settled,
+    announce: [{ type: 'task.ended', data: { ...factsOf(task), state } }],
     statements: (sql) => [
       ensure(
         sql,
@@ -95,7 +97,7 @@ function endOfTurn(task: TaskRow, end: TurnEnd): ChatWrite {
     ],
   }
   const added = end.additions.map((addition) => addition.record?.(delivered) ?? {})
-  return together(record, ...added, checkpoint?.write ?? {}, { events: [complete] })
+  return together(record, ...added, checkpoint?.write ?? {}, alongside, { events: [complete] })
 }
 
 /** A message that names no model gets its chat's, so one that does not exist would fail every later turn. */
@@ -103,9 +105,9 @@ function forgetModel(sql: Sql, { chat_id, agent, model }: TaskRow): Statement {
   return sql`update chats set model = null where id = ${chat_id} and agent = ${agent} and model = ${model}`
 }
 
-/** In a query that reads `tasks`. The log is searched only for a turn that has had sub-agents. */
+/** In a query that reads `tasks`. The log is searched only for a turn that has had child tasks. */
 function holdsEveryRequest(sql: Sql, { requestFrames }: Reply): Statement {
-  return sql`case when exists (select from subagents where turn_id = tasks.id) then ${requestFrames} = (
+  return sql`case when exists (select from tasks as child where child.parent_id = tasks.id) then ${requestFrames} = (
     select count(*) from frames where chat_id = tasks.chat_id and seq > started_seq and event->>'task_id' = tasks.id
       and event->>'type' in ('permission_request', 'permission_resolved')
   ) else true end`
@@ -125,6 +127,7 @@ export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean
   try {
     await log.write(task.chat_id, {
       events: [{ type: 'message_complete', task_id: task.id, ...ending }],
+      announce: [{ type: 'task.ended', data: { ...factsOf(task), state: 'cancelled' } }],
       statements: (sql) => [
         ensure(sql, sql`(select state = 'pending' from tasks where id = ${task.id})`, 'queued'),
         sql`update tasks set state = 'cancelled', ended_at = ${at}::text::timestamptz where id = ${task.id}`,

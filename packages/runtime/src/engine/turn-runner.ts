@@ -1,18 +1,18 @@
-import { messageOf, type Part, type TaskError, TenutoError, type TerminalState } from '@tenuto/contracts'
+import { messageOf, type Part, type TaskError, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
-import { guardBudgets } from '../features/budgets/guard.ts'
-import { askForReview } from '../features/reviews/review-row.ts'
+import type { TaskToStart } from '../store/chat-host.ts'
 import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import { together } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import type { Reply } from '../store/reply.ts'
 import { readRunningReply } from '../store/reply.ts'
+import { FRONT } from '../store/task-row.ts'
 import type { ActiveTask, Checkpoint, TurnWorktrees } from '../workspace/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
-import { FRONT, type TaskRunner } from './dispatcher.ts'
+import type { TaskRunner } from './dispatcher.ts'
+import type { TurnHooks } from './extensions.ts'
 import type { Flight } from './in-flight.ts'
-import type { TaskToStart } from './next-tasks.ts'
 import { commandOf, noCommandsInAskMode } from './tasks.ts'
 import { commitEnd, type Outcome, type TurnEnd } from './turn-end.ts'
 import { TurnStream } from './turn-stream.ts'
@@ -25,9 +25,7 @@ const WORKER_LOST =
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
   worktrees: TurnWorktrees
-  settings: ProjectSettingsReader
-  /** Sees each message first. True if it was Tenuto's to answer, so that no agent is asked. */
-  answerItself(turn: Turn): Promise<boolean>
+  turnHooks: TurnHooks[]
 }
 
 /** Takes one task from its claim to its committed end. */
@@ -42,28 +40,27 @@ export class TurnRunner implements TaskRunner {
     return claimTask(this.#deps.log, task, queueing)
   }
 
-  async run(claim: Claim, flight: Flight): Promise<TerminalState> {
+  async run(claim: Claim, flight: Flight): Promise<void> {
     const { log, permissions } = this.#deps
     const { task } = claim
-    const stream = new TurnStream(log, task, (error) => flight.stop.abort(this.#explain(error)))
+    const fail = (error: unknown): void => flight.stop.abort(this.#explain(error))
+    const stream = new TurnStream(log, task, fail)
     const unknown = { model: task.model, origin: null, additions: [], delivered: false }
-    const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal }
-    const endGuard = claim.budgeted ? await guardBudgets(this.#deps, claim.task, flight.stop) : null
-    const outcome = await this.#heldToAccess(turn, await this.#perform(turn))
-    endGuard?.()
-    flight.landing = true
+    const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal, fail, cleanUps: [] }
+    const outcome = await this.#checkReadOnly(turn, await this.#perform(turn))
+    flight.finishing = true
     const reply = await stream.close()
     permissions.forget(task.id)
     const { model, origin, additions, delivered } = turn
-    return this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
+    await this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
   }
 
   /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
-  async endAbandoned(next: TaskToStart, flight: Flight): Promise<TerminalState | null> {
+  async endAbandoned(next: TaskToStart, flight: Flight): Promise<void> {
     const { sql } = this.#deps
-    flight.landing = true
+    flight.finishing = true
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
-    if (claim.task.state !== 'running') return null
+    if (claim.task.state !== 'running') return
     const reply = await readRunningReply(sql, claim.task)
     const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
     return this.#end(claim, {
@@ -79,16 +76,16 @@ export class TurnRunner implements TaskRunner {
   }
 
   async #perform(turn: Turn): Promise<Outcome> {
-    const { worktrees } = this.#deps
+    const { worktrees, turnHooks } = this.#deps
     const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
-    let letGo = async (): Promise<void> => {}
     try {
       turn.signal.throwIfAborted()
       if (turn.task.kind === 'command' && turn.task.access === 'read_only') throw noCommandsInAskMode()
-      if (await this.#deps.answerItself(turn)) return { state: 'completed', error: null }
-      if (turn.task.kind === 'subagent') await this.#deps.permissions.admit(turn)
+      for (const { beforeTurn } of turnHooks) {
+        if ((await beforeTurn?.(turn)) === 'answered') return { state: 'completed', error: null }
+      }
       const unbuilt = turn.task.kind === 'command' ? null : worktrees.foresee(turn)
-      if (unbuilt) letGo = await startAhead(this.#deps, turn, unbuilt)
+      if (unbuilt) turn.cleanUps.push(await startAhead(this.#deps, turn, unbuilt))
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
@@ -96,12 +93,12 @@ export class TurnRunner implements TaskRunner {
     } catch (error) {
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
     } finally {
-      await letGo()
+      for (const cleanUp of turn.cleanUps) await cleanUp()
     }
   }
 
   /** A read-only task that changed a file has failed, however it ended. */
-  async #heldToAccess(turn: Turn, outcome: Outcome): Promise<Outcome> {
+  async #checkReadOnly(turn: Turn, outcome: Outcome): Promise<Outcome> {
     try {
       if (turn.task.access === 'read_only') await this.#deps.worktrees.checkUnchanged(turn)
       return outcome
@@ -111,12 +108,12 @@ export class TurnRunner implements TaskRunner {
   }
 
   /** A turn whose files could not be checkpointed has failed, whatever the agent said. */
-  async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<TerminalState> {
-    const { worktrees, patiently } = this.#deps
+  async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<void> {
+    const { worktrees, withRetry } = this.#deps
     let end: TurnEnd
     try {
       const checkpoint: Checkpoint | null =
-        claim.task.access === 'write' ? await patiently(() => worktrees.checkpoint(claim)) : null
+        claim.task.access === 'write' ? await withRetry(() => worktrees.checkpoint(claim)) : null
       end = { ...ending, checkpoint }
     } catch (error) {
       const { code, message } = this.#explain(error)
@@ -124,9 +121,8 @@ export class TurnRunner implements TaskRunner {
       const state = ending.state === 'completed' ? 'failed' : ending.state
       end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
     }
-    const review = askForReview(claim, end, this.#deps.settings.read(claim.project).review)
-    await commitEnd(this.#deps, claim.task, end, review)
-    return end.state
+    const added = this.#deps.turnHooks.map(({ atEnd }) => atEnd?.(claim, end) ?? {})
+    await commitEnd(this.#deps, claim.task, end, together(...added))
   }
 
   #explain(error: unknown): TenutoError {

@@ -67,12 +67,12 @@ export class TurnStream {
     this.#pumping = false
   }
 
-  #flush({ events: more = [], statements }: ChatWrite): Promise<void> {
+  #flush({ events: more = [], ...rest }: ChatWrite): Promise<void> {
     const given = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.#task.id }))
     const { events, keep } = this.#limit.apply(given)
     const kept = { statements: (sql: Sql) => keep.map((statement) => statement(sql)) }
-    const write = keep.length > 0 ? together({ events, statements }, kept) : { events, statements }
-    const written = this.#log.write(this.#task.chat_id, write, { patient: true }).then(() => {
+    const write = keep.length > 0 ? together({ ...rest, events }, kept) : { ...rest, events }
+    const written = this.#log.write(this.#task.chat_id, write, { keepTrying: true }).then(() => {
       this.#reply = extendReply(this.#reply, events)
     })
     this.#lastWrite = Promise.allSettled([written])

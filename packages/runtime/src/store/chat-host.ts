@@ -1,10 +1,16 @@
-import type { TerminalState } from '@tenuto/contracts'
-import type { TaskToStart } from '../engine/next-tasks.ts'
+import type { TaskKind } from '@tenuto/contracts'
 import type { ChatWrite } from './chat-log.ts'
 import type { ChatRow } from './chat-row.ts'
 
-/** Told of a task's end after it has committed. It may be told twice or, across a crash, not at all. */
-export type TerminalListener = (taskId: string, state: TerminalState) => void | Promise<void>
+export interface TaskToStart {
+  id: string
+  chat_id: string
+  kind: TaskKind
+  agent: string
+  model: string | null
+  /** Its chat's worker; null at the front. */
+  holder: string | null
+}
 
 export interface UserAnswer {
   option_id: string
@@ -21,6 +27,4 @@ export interface ChatHost {
   answer(requestId: string, answer: UserAnswer): Promise<void>
   /** Runs `work` in the chat's in-flight slot, after any other such work. Throws `turn_running` during a turn. */
   exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result>
-  /** Returns the function that removes the listener. */
-  onTaskTerminal(listener: TerminalListener): () => void
 }

@@ -1,15 +1,20 @@
-import { type ChatEvent, type ChatFrame, hasCode, type Notice, type ProjectEvent } from '@tenuto/contracts'
+import { type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
-import { type Patience, REQUEST_PATIENCE_MS, waitOutDatabase } from '../base/patience.ts'
-import { type ChatRow, loadChat, toChat } from './chat-row.ts'
+import { REQUEST_RETRY_MS, type RetryOptions, retryUntil } from '../base/retry.ts'
+import { storable } from '../base/storable.ts'
+import { type ChatRow, loadChat } from './chat-row.ts'
+import type { NewEvent, StoredEvent } from './events.ts'
 import { Topics } from './topics.ts'
 
-/** One commit to a chat: rows and the events that tell of them. */
+/** One commit to a chat: rows, and what tells of them. */
 export interface ChatWrite {
+  /** The frames that the chat's clients get. */
   events?: ChatEvent[]
+  /** The stored events that features get. A write with statements also has `chat.updated`, unless its chat is hidden. */
+  announce?: NewEvent[]
   /**
    * They run first, in order, under the chat's row lock; an `ensure` among them can refuse the whole write.
    * It is a function because a write is built again after a lost connection.
@@ -19,14 +24,15 @@ export interface ChatWrite {
 
 interface WriteOptions {
   /** For a turn's own writes, which must land: wait out a lost database or a full disk until the daemon stops. */
-  patient?: boolean
+  keepTrying?: boolean
 }
 
-/** What a worker's log does besides. */
-interface Remote {
-  /** Throws if the chat is not held. */
-  fenceOf(chatId: string): number
-  committed(chatId: string, write: ChatWrite): void
+/** The host that writes. */
+export interface Writer {
+  /** On a worker: the fence that each write must match. Throws if the chat is not held. */
+  fenceOf?(chatId: string): number
+  /** The events are null if the answer to the commit was lost, so that they must be read from the database. */
+  committed(chatId: string, events: StoredEvent[] | null): void
 }
 
 /** What each of a batch's statements gave. */
@@ -37,7 +43,7 @@ interface Written<Read = readonly unknown[]> {
   read: Read
 }
 
-type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[] }
+type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[]; announced: StoredEvent[] }
 
 /**
  * Every write to a chat passes through here: it takes the chat's row lock, commits in one round trip, and only then
@@ -46,15 +52,13 @@ type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[] }
 export class ChatLog {
   /** Committed frames, by chat. An empty list means that frames were committed which must be read from the log. */
   readonly frames = new Topics<ChatFrame[]>()
-  /** By project. */
-  readonly projectEvents = new Topics<ProjectEvent>()
   readonly #sql: Sql
   readonly #stopped: AbortSignal
-  readonly #remote: Remote | undefined
+  readonly #writer: Writer
   readonly #queue = new KeyedQueue()
 
-  constructor(sql: Sql, stopped: AbortSignal, remote?: Remote) {
-    this.#remote = remote
+  constructor(sql: Sql, stopped: AbortSignal, writer: Writer) {
+    this.#writer = writer
     this.#sql = sql
     this.#stopped = stopped
   }
@@ -69,32 +73,22 @@ export class ChatLog {
     chatId: string,
     write: ChatWrite,
     reads: (sql: Sql) => Reads,
-    { patient = false }: WriteOptions = {},
+    { keepTrying = false }: WriteOptions = {},
   ): Promise<Written<Results<Reads>>> {
     const writeId = newId()
     const attempt = async (again: boolean): Promise<Written> => {
       const landed = again && (await this.#landed(chatId, writeId, reads(this.#sql)))
-      const written = landed || (await this.#commit(chatId, writeId, write, reads(this.#sql)))
-      if (landed) this.frames.publish(chatId, [])
-      if (!written.chat.hidden && write.statements) this.announce(written.chat)
-      this.#remote?.committed(chatId, write)
-      return written
+      if (!landed) return this.#commit(chatId, writeId, write, reads(this.#sql))
+      this.frames.publish(chatId, [])
+      this.#writer.committed(chatId, null)
+      return landed
     }
-    const written = this.#queue.run(chatId, () => waitOutDatabase(attempt, this.#patience(patient)))
+    const written = this.#queue.run(chatId, () => retryUntil(attempt, this.#retryOptions(keepTrying)))
     return written as Promise<Written<Results<Reads>>>
   }
 
-  /** Tells clients that something which belongs to the chat, such as a review, has changed. */
-  async touch(chatId: string, type: 'reviews_updated' | 'subagents_updated'): Promise<void> {
-    await this.write(chatId, { events: [{ type }], statements: () => [] })
-  }
-
-  announce(chat: ChatRow): void {
-    this.projectEvents.publish(chat.project_id, { type: 'chat_updated', chat: toChat(chat) })
-  }
-
-  #patience(patient: boolean): Patience {
-    if (!patient) return { until: AbortSignal.timeout(REQUEST_PATIENCE_MS) }
+  #retryOptions(keepTrying: boolean): RetryOptions {
+    if (!keepTrying) return { until: AbortSignal.timeout(REQUEST_RETRY_MS) }
     const when = (error: unknown): boolean =>
       isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full')
     return { until: this.#stopped, when }
@@ -110,28 +104,30 @@ export class ChatLog {
   }
 
   async #commit(chatId: string, writeId: string, write: ChatWrite, reads: readonly Statement[]): Promise<Written> {
-    const { events = [], statements } = write
+    const { events = [], announce = [], statements } = write
     const sql = this.#sql
-    const fence = this.#remote?.fenceOf(chatId) ?? null
-    if (!statements) {
+    const fence = this.#writer.fenceOf?.(chatId) ?? null
+    if (!statements && announce.length === 0) {
       const chat = found(await appendOnly(sql, chatId, writeId, events, fence), 'chat', chatId)
       const first = chat.last_seq - events.length + 1
       this.#publish(
         chatId,
         events.map((event, index) => ({ seq: first + index, event })),
       )
+      this.#writer.committed(chatId, [])
       return { chat, read: [] }
     }
     const lock = sql`select from chats where id = ${chatId} for update`
     const held =
       fence === null ? [] : [ensure(sql, sql`(select fence = ${fence} from chats where id = ${chatId})`, 'held')]
-    const writes = [lock, ...held, ...statements(sql), appendWithStatus(sql, chatId, writeId, events)]
+    const writes = [lock, ...held, ...(statements?.(sql) ?? []), appendWithStatus(sql, chatId, writeId, write)]
     const results = await sql.batch([...writes, ...reads]).catch(async (error: unknown) => {
       if (failedCheck(error)) await loadChat(sql, chatId)
       throw error
     })
-    const { stored, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
+    const { stored, announced, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
     this.#publish(chatId, stored)
+    this.#writer.committed(chatId, announced)
     return { chat, read: results.slice(writes.length) }
   }
 
@@ -150,6 +146,7 @@ export function nextSeq(sql: Sql, chatId: string): Statement {
 export function together(...writes: ChatWrite[]): ChatWrite {
   return {
     events: writes.flatMap((write) => write.events ?? []),
+    announce: writes.flatMap((write) => write.announce ?? []),
     statements: (sql) => writes.flatMap((write) => write.statements?.(sql) ?? []),
   }
 }
@@ -190,8 +187,9 @@ function appendOnly(
     select * from chat`
 }
 
-/** Appends the events, and a `chat_status` if that changed. `message_complete` stays the last frame of its turn. */
-function appendWithStatus(sql: Sql, chatId: string, writeId: string, events: ChatEvent[]): Statement {
+/** Appends the frames, a `chat_status` if that changed, and the events. `message_complete` stays its turn's last frame. */
+function appendWithStatus(sql: Sql, chatId: string, writeId: string, write: ChatWrite): Statement {
+  const { events = [], announce = [] } = write
   const statusPlace = events.length + (events.at(-1)?.type === 'message_complete' ? -0.5 : 0.5)
   return sql`
     with chat as materialized (
@@ -204,7 +202,7 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, events: Cha
               order by position desc limit 1) in ('failed', 'interrupted') then 'failed'
         else 'idle' end as status
       from chats where id = ${chatId}
-    ), events as (
+    ), added as (
       select event, place::float8
       from json_array_elements(${JSON.stringify(events)}::text::json) with ordinality as given (event, place)
       union all
@@ -212,10 +210,19 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, events: Cha
       from chat where status <> old_status
     ), stored as (
       insert into frames (chat_id, seq, event)
-      select id, last_seq + row_number() over (order by place), event from chat, events returning seq, event
+      select id, last_seq + row_number() over (order by place), event from chat, added returning seq, event
+    ), updated as (
+      update chats set last_seq = chat.last_seq + (select count(*) from stored), last_write = ${writeId},
+        status = chat.status, updated_at = now()
+      from chat where chats.id = chat.id returning chats.*
+    ), announced as (
+      insert into events (type, project_id, chat_id, data)
+      select 'chat.updated', project_id, id, to_json(updated) from updated where not hidden
+      union all select type, project_id, id, data
+      from updated, json_to_recordset(${JSON.stringify(storable(announce))}::text::json) as given (type text, data json)
+      returning *
     )
-    update chats set last_seq = chat.last_seq + (select count(*) from stored), last_write = ${writeId},
-      status = chat.status, updated_at = now()
-    from chat where chats.id = chat.id
-    returning chats.*, (select coalesce(json_agg(stored order by seq), '[]') from stored) as stored`
+    select updated.*, (select coalesce(json_agg(stored order by seq), '[]') from stored) as stored,
+      (select coalesce(json_agg(announced order by id), '[]') from announced) as announced
+    from updated`
 }

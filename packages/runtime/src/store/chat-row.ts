@@ -1,6 +1,7 @@
 import type { Access, Chat, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { found } from '../base/ids.ts'
+import type { EventData } from './events.ts'
 
 export interface ChatRow {
   id: string
@@ -9,6 +10,7 @@ export interface ChatRow {
   hidden: boolean
   owner_id: string | null
   review: ReviewPolicy | null
+  review_seq: number
   status: ChatStatus
   permissions: Permissions
   access: Access
@@ -31,7 +33,7 @@ export async function loadChat(sql: Queryable, id: string): Promise<ChatRow> {
   return found(await sql<ChatRow[]>`select * from chats where id = ${id}`, 'chat', id)
 }
 
-export function toChat(row: ChatRow): Chat {
+export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
   const { id, project_id, title, status, permissions, access, agent, model } = row
   return {
     id,
@@ -48,7 +50,7 @@ export function toChat(row: ChatRow): Chat {
     worktree_path: row.worktree_path,
     changed_files: row.changed_files,
     last_seq: row.last_seq,
-    created_at: row.created_at.toISOString(),
-    updated_at: row.updated_at.toISOString(),
+    created_at: new Date(row.created_at).toISOString(),
+    updated_at: new Date(row.updated_at).toISOString(),
   }
 }

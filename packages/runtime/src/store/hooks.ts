@@ -1,8 +1,11 @@
 import { type HookEventName, type HookPayload, type HookScope, hookEvent, type Logger } from '@tenuto/contracts'
 import type { TaskRow } from './task-row.ts'
 
-/** How events reach hooks, on any host. */
-export interface Hooks {
+/**
+ * How users' hooks are called for what may be denied or patched, and for what is never stored, such as a tool's call.
+ * All else reaches them as stored events.
+ */
+export interface HookRunner {
   /**
    * Runs the event's sync hooks, queues its async ones, and gives the payload as patched. For an event that can be
    * denied it throws `hook_denied` or `hook_failed`. For any other it never rejects, and need not be awaited.
@@ -14,6 +17,16 @@ export interface Hooks {
   ): Promise<HookPayload<Event>>
   /** The events for which a hook is declared, for a caller to whom a payload costs something. It makes no query. */
   hooked(scope: HookScope): Promise<HookEventName[]>
+}
+
+/** Stands for the runner, which is made after those who call it. Until there is one, nothing is hooked. */
+export class Hooks implements HookRunner {
+  runner: HookRunner | null = null
+
+  readonly fire: HookRunner['fire'] = async (event, payload, signal) =>
+    this.runner ? this.runner.fire(event, payload, signal) : payload
+
+  readonly hooked: HookRunner['hooked'] = async (scope) => this.runner?.hooked(scope) ?? []
 }
 
 export function scopeOf(task: Pick<TaskRow, 'id' | 'chat_id' | 'kind' | 'agent'>, projectId: string): HookScope {

@@ -11,7 +11,12 @@ import {
 } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
 import { found } from '../base/ids.ts'
+import type { Actor } from './actor.ts'
+import type { TaskFacts } from './events.ts'
 import { readRunningReply } from './reply.ts'
+
+/** The host of a task that the daemon ran itself. */
+export const FRONT = 'front'
 
 export interface TaskRow {
   id: string
@@ -26,7 +31,7 @@ export interface TaskRow {
   model: string | null
   mode: string | null
   unattended: boolean
-  hook_depth: number
+  actor: Actor
   review: ReviewPolicy | null
   idempotency_key: string | null
   state: TaskState
@@ -48,6 +53,18 @@ export async function loadTask(sql: Queryable, id: string): Promise<TaskRow> {
   return found(await sql<TaskRow[]>`select * from tasks where id = ${id}`, 'task', id)
 }
 
+/** What a task's events say of it. */
+export function factsOf({ id, chat_id, kind, agent, parent_id, task_group }: TaskFacts): TaskFacts {
+  return { id, chat_id, kind, agent, parent_id, task_group }
+}
+
+export async function countOpenTasks(sql: Sql): Promise<{ running: number; pending: number }> {
+  const [counts] = await sql<[{ running: number; pending: number }]>`
+    select count(*) filter (where state = 'running') as running, count(*) filter (where state = 'pending') as pending
+    from tasks where state in ('pending', 'running')`
+  return counts
+}
+
 /** The output of a running task is what it has said so far. */
 export async function readTask(sql: Sql, id: string): Promise<Task> {
   const rows = await sql<(TaskRow & { output: string | null })[]>`
@@ -60,6 +77,8 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     id,
     chat_id: row.chat_id,
     kind: row.kind,
+    origin: row.actor.origin,
+    actor: { id: row.actor.id, name: row.actor.name },
     access: row.access,
     parent_id: row.parent_id,
     agent: row.agent,

@@ -1,7 +1,6 @@
 /** Listeners by key. A key with no listener takes no room. */
 export class Topics<Value> {
   readonly #listeners = new Map<string, Set<(value: Value) => void>>()
-  readonly #ofAll: ((value: Value) => void)[] = []
 
   /** Returns the function that ends the subscription. */
   subscribe(key: string, listener: (value: Value) => void): () => void {
@@ -12,13 +11,11 @@ export class Topics<Value> {
     }
   }
 
-  /** For a part of the daemon, which listens for as long as the topics last. */
-  subscribeToAll(listener: (value: Value) => void): void {
-    this.#ofAll.push(listener)
+  keys(): string[] {
+    return [...this.#listeners.keys()]
   }
 
   publish(key: string, value: Value): void {
-    for (const listener of this.#ofAll) listener(value)
     for (const listener of this.#listeners.get(key) ?? []) listener(value)
   }
 }

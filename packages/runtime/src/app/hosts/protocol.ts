@@ -11,12 +11,10 @@ export const PRESENCE_QUEUE = 'workers'
 /** How often hosts look at the database unasked, which is also a worker's heartbeat. */
 export const TICK_MS = 2000
 
-/** Workers tell the front what they wrote. Like every notification it holds only ids, and may be missed. */
-export const NEWS_CHANNEL = 'worker_news'
+/** A worker names each chat that it has written to, or none when its own row has changed. The tick covers a lost one. */
+export const FRONT_CHANNEL = 'front_wanted'
 /** Wakes workers for a chat on offer, an answer, or a hold that was taken back. */
 export const WORKERS_CHANNEL = 'workers_wanted'
-
-export type News = { type: 'frames' | 'chat'; chat: string } | { type: 'ended'; task: string } | { type: 'worker' }
 
 /** A chat waits for a worker as a job in the queue of its next task's agent. */
 export function offerQueue(agent: string): string {
@@ -51,7 +49,12 @@ export async function heldChat(sql: Sql, { chat: chatId, fence }: Hold): Promise
 export const BriefRequest = Hold.extend({ task: z.string(), needs_copies: z.boolean() })
 export type BriefRequest = z.infer<typeof BriefRequest>
 
-export const PreambleRequest = Hold.extend({ task: z.string(), native_id: z.string(), is_new: z.boolean() })
+export const PreambleRequest = Hold.extend({
+  task: z.string(),
+  native_id: z.string(),
+  is_new: z.boolean(),
+  is_stored: z.boolean(),
+})
 export type PreambleRequest = z.infer<typeof PreambleRequest>
 
 export const HookRequest = z.object({ event: HookEventName, payload: z.looseObject({ project_id: z.string() }) })

@@ -1,5 +1,6 @@
 import type { PromptAttachment } from '@tenuto/agents'
-import { isLimitNotice, type Part, type TaskKind, type TaskState } from '@tenuto/contracts'
+import type { TaskOrigin } from '@tenuto/contracts'
+import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskState } from '@tenuto/contracts'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
 
@@ -16,6 +17,7 @@ export interface StoredMessage {
   created_at: Date
   agent: string | null
   kind: TaskKind | null
+  origin?: TaskOrigin | null
   state: TaskState | null
   changed_paths: string[] | null
 }
@@ -32,6 +34,7 @@ export interface Entry {
   closes: boolean
   role: StoredMessage['role']
   speaker?: string | null
+  origin?: TaskOrigin | null
   agent: string | null
   /** The user's own `!command`, or its output. */
   isCommand: boolean
@@ -48,9 +51,9 @@ export interface Entry {
 
 /** The same for every reader, and a step that has ended never changes, since summaries are linked to these places. */
 export function entriesOf(message: StoredMessage): Entry[] {
-  const { id: messageId, role, speaker, agent, created_at: at } = message
+  const { id: messageId, role, speaker, origin, agent, created_at: at } = message
   const blank = (step: number): Entry => ({
-    ...{ messageId, step, closes: false, role, speaker, agent, isCommand: message.kind === 'command', at },
+    ...{ messageId, step, closes: false, role, speaker, origin, agent, isCommand: message.kind === 'command', at },
     ...{ text: '', tools: [], ending: null, changedPaths: [], preamble: null, images: [] },
   })
   let entry = blank(0)
@@ -88,13 +91,14 @@ export function recordOf(entry: Entry, cut: (text: string) => string = (text) =>
 export function speakerOf({
   role,
   speaker,
+  origin,
   agent,
   isCommand,
-}: Pick<Entry, 'role' | 'speaker' | 'agent' | 'isCommand'>): string {
+}: Pick<Entry, 'role' | 'speaker' | 'origin' | 'agent' | 'isCommand'>): string {
   if (speaker) return speaker
   if (role === 'system') return 'event'
   if (isCommand) return role === 'user' ? 'the user ran a command' : 'its output'
-  if (role === 'user') return agent ? `user, to ${agent}` : 'user'
+  if (role === 'user') return `${senderOf(origin) ?? 'user'}${agent ? `, to ${agent}` : ''}`
   return agent ?? 'assistant'
 }
 

@@ -47,7 +47,7 @@ export function findEntries(sql: Sql, chatId: string, words: string[]): Promise<
 
 async function readWhere(sql: Sql, condition: Statement, limit: number | null): Promise<Entry[]> {
   const rows = await sql<(StoredMessage & Omit<RunningTask, 'id'> & { task_id: string })[]>`
-    select messages.id, role, speaker, parts, messages.created_at, agent, kind, state, changed_paths,
+    select messages.id, role, speaker, parts, messages.created_at, agent, kind, origin, state, changed_paths,
       task_id, messages.chat_id, started_seq
     from messages left join tasks on tasks.id = task_id
     where ${condition} order by messages.position desc limit ${limit}::integer`

@@ -46,7 +46,9 @@ export function saveSummary(chatId: string, { summary, entries, children }: NewS
   const sources = JSON.stringify(
     entries.map(({ messageId, step, closes }, place) => ({ message_id: messageId, step, closes, place })),
   )
+  const source_ids = [...new Set([...entries.map(({ messageId }) => messageId), ...children.map((child) => child.id)])]
   return {
+    announce: [{ type: 'summary.saved', data: { id, source_ids } }],
     statements: (sql) => [
       sql`with children as (
           select place, last_seq from summaries where id in (select json_array_elements_text(${childIds}::text::json))

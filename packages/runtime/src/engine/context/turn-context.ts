@@ -1,13 +1,14 @@
 import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
-import { hasCode, type Logger } from '@tenuto/contracts'
+import { hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { indexSummary, keepQuotes } from '@tenuto/memory'
 import { found } from '../../base/ids.ts'
+import type { WithRetry } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import { readAttachment } from '../../store/attachments.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
 import type { Turn } from '../agent-turn.ts'
 import type { Addition } from '../preamble.ts'
-import type { TurnHooks } from '../turn-hooks.ts'
+import type { TurnHookEvents } from '../turn-hook-events.ts'
 import { ChatContext, type ContextState, MOST_PREAMBLES } from './chat-context.ts'
 import type { NewSummary } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
@@ -15,8 +16,7 @@ import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
 
 interface Dependencies {
   sql: Sql
-  logger: Logger
-  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+  withRetry: WithRetry
 }
 
 interface OpenMessage extends StoredMessage {
@@ -31,19 +31,13 @@ export async function openContext(
   deps: Dependencies,
   turn: Turn,
   preamble: string | null,
-  hooks: TurnHooks,
+  hooks: TurnHookEvents,
 ): Promise<ChatContext> {
-  const { sql, logger, patiently } = deps
-  const state = await patiently(() => readState(sql, turn, preamble))
+  const { sql, withRetry } = deps
+  const state = await withRetry(() => readState(sql, turn, preamble))
 
   async function save(made: NewSummary): Promise<void> {
     await turn.stream.commit(saveSummary(turn.chat.id, made))
-    const { summary, entries, children } = made
-    const sourceIds = [...new Set([...entries.map(({ messageId }) => messageId), ...children.map(({ id }) => id)])]
-    const place = { projectId: turn.project.id, chatId: turn.chat.id, title: turn.chat.title }
-    await indexSummary(sql, { ...place, id: summary.id, text: summary.text, sourceIds }).catch((err: unknown) =>
-      logger.warn({ err, summary: summary.id }, 'could not index a summary for recall'),
-    )
   }
 
   function emit(event: AgentEvent): void {
@@ -56,22 +50,11 @@ export async function openContext(
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */
-export function keepPreamble(taskId: string, preamble: string | null, additions: Addition[]): Addition {
-  const quotes = additions
-    .flatMap((addition) => addition.quotes ?? [])
-    .map((quote) => ({ ...quote, line: storable(quote.line) }))
-  return {
-    text: '',
-    record: (delivered) => ({
-      statements: (sql) =>
-        delivered && preamble
-          ? [
-              sql`update tasks set preamble = ${storable(preamble)} where id = ${taskId}`,
-              ...keepQuotes(sql, taskId, quotes),
-            ]
-          : [],
-    }),
+export function keepPreamble(taskId: string, preamble: string | null): Addition {
+  const keep: ChatWrite = {
+    statements: (sql) => [sql`update tasks set preamble = ${storable(preamble)} where id = ${taskId}`],
   }
+  return { text: '', record: (delivered) => (delivered && preamble ? keep : {}) }
 }
 
 /** Summarised messages are not read, so the cost does not grow with the chat. */
@@ -86,7 +69,7 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
         where tasks.chat_id = ${task.chat_id} and agent = ${reader} and preamble is not null
       ) as told where place = 1 or place > total - ${MOST_PREAMBLES} order by place`,
     sql<OpenMessage[]>`
-      select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, state, changed_paths,
+      select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, origin, state, changed_paths,
         case when role = 'user' and agent = ${reader} then preamble end as preamble,
         (select count(*)::integer from summary_sources where message_id = messages.id) as covered
       from messages left join tasks on tasks.id = task_id

@@ -6,6 +6,7 @@ import {
   tokensOf,
   tokensOfMessages,
 } from '@tenuto/agents'
+import { senderOf } from '@tenuto/contracts'
 import { type Entry, recordOf } from './entries.ts'
 
 /** Of another agent's tool call, the reader needs to know what it was more than what it gave. */
@@ -34,7 +35,10 @@ export function viewOf(entry: Entry, reader: string): Block {
   const record = (): string => recordOf(entry, (text) => cutToTokens(text, FOREIGN_CALL_TOKENS))
   if (!isOwn) return textBlock(entry.text || entry.tools.length > 0 || entry.ending ? record() : '', note)
   if (entry.role === 'user') {
-    const text = [entry.preamble, COMPACT.test(entry.text) ? '' : entry.text].filter(Boolean).join('\n\n')
+    const sender = senderOf(entry.origin)
+    const text = [entry.preamble, sender && fromLine(sender), COMPACT.test(entry.text) ? '' : entry.text]
+      .filter(Boolean)
+      .join('\n\n')
     const messages: ContextMessage[] = text ? [{ role: 'user', text, images: entry.images }] : []
     const imagesNote = entry.images.length > 0 ? '(The images did not fit.)\n\n' : ''
     return blockOf(messages, (tokens) => cutText(imagesNote + text, tokens, note))
@@ -55,6 +59,11 @@ export function viewOf(entry: Entry, reader: string): Block {
     )
     return step(calls.map((call) => ({ ...call, output: cutToTokens(call.output, each, note) })))
   })
+}
+
+/** Stands ahead of a message that no person wrote. */
+export function fromLine(sender: string): string {
+  return `[This message is from ${sender}, not from the user.]`
 }
 
 /** All the blocks in at most `tokens`. If they are too many for that, the largest are cut, and all to one size. */

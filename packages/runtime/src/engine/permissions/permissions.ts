@@ -12,12 +12,14 @@ import {
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { found, newId } from '../../base/ids.ts'
+import type { WithRetry } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import type { UserAnswer } from '../../store/chat-host.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import type { Turn } from '../agent-turn.ts'
-import type { TurnHooks } from '../turn-hooks.ts'
+import type { TaskKinds } from '../extensions.ts'
+import type { TurnHookEvents } from '../turn-hook-events.ts'
 import { addGrant, type Grant, isGranted } from './grants.ts'
 import { decide, narrowest, subjectOf, type Verdict } from './rules.ts'
 
@@ -33,7 +35,8 @@ interface Dependencies {
   config: Config
   logger: Logger
   settings: ProjectSettingsReader
-  patiently<Result>(read: () => Promise<Result>): Promise<Result>
+  taskKinds: TaskKinds
+  withRetry: WithRetry
 }
 
 type Defined = AgentProfile['permissions']
@@ -41,7 +44,7 @@ type Defined = AgentProfile['permissions']
 interface Asker {
   turn: Turn
   cwd: string
-  hooks: TurnHooks
+  hooks: TurnHookEvents
 }
 
 interface OpenRequest {
@@ -71,7 +74,7 @@ export class Permissions {
       kind: request.kind,
       subject,
     }
-    const ruled = await this.#deps.patiently(() => this.#verdict(turn, cwd, request, grant, defined))
+    const ruled = await this.#deps.withRetry(() => this.#verdict(turn, cwd, request, grant, defined))
     const { kind: tool_kind, title, input = null, command = null, paths = [] } = request
     const asked = { tool_kind, title, input, command, paths }
     const verdict = await narrow(asker, { ...asked, decision: ruled })
@@ -87,24 +90,14 @@ export class Permissions {
     return answer
   }
 
-  /** Throws unless a sub-agent may start. One that needs leave is asked for whatever the chat's permissions are. */
-  async admit(turn: Turn): Promise<void> {
-    const { sql, patiently } = this.#deps
-    const { task, project, chat } = turn
-    const [child] = await patiently(
-      () => sql<{ needs_leave: string | null }[]>`select needs_leave from subagents where task_id = ${task.id}`,
-    )
-    const title = child?.needs_leave
-    if (!title) return
-    const grant = { projectId: project.id, chatId: chat.owner_id, kind: 'other', subject: title }
-    if (await patiently(() => isGranted(sql, grant))) return
+  /** A question of Tenuto's own, which the user is asked whatever the chat's permissions are, unless a grant covers it. */
+  async confirm(turn: Turn, title: string): Promise<boolean> {
+    const { sql, withRetry } = this.#deps
+    const { project, chat } = turn
+    const grant = { projectId: project.id, chatId: chat.owner_id ?? chat.id, kind: 'other', subject: title }
+    if (await withRetry(() => isGranted(sql, grant))) return true
     turn.signal.throwIfAborted()
-    const { optionId } = await this.#askUser(turn, { kind: 'other', title, options: YES_OR_NO }, grant)
-    if (optionId === 'allow_once') return
-    throw new TenutoError(
-      'forbidden',
-      `The user did not allow this: ${title}. Delegate to your own agent, or do the work yourself.`,
-    )
+    return (await this.#askUser(turn, { kind: 'other', title, options: YES_OR_NO }, grant)).optionId === 'allow_once'
   }
 
   async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
@@ -130,11 +123,11 @@ export class Permissions {
     grant: Grant,
     defined: Defined,
   ): Promise<Verdict> {
-    const { sql, settings } = this.#deps
+    const { sql, settings, taskKinds } = this.#deps
     const { permissions: ofChat, hidden, owner_id } = await loadChat(sql, task.chat_id)
     // A chat that asks for everything is the user's last word.
     const own = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
-    const isChild = task.kind === 'subagent' && owner_id !== null
+    const isChild = taskKinds[task.kind]?.asksOwner && owner_id !== null
     const permissions = isChild ? narrowest(own, ofChat, (await loadChat(sql, owner_id)).permissions) : own
     const allowedCommands = settings.read(project).allowed_commands ?? []
     const verdict = decide(request, {

@@ -1,40 +1,35 @@
-import { type Logger, TenutoError, type Usage } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { ChatLog } from '../../store/chat-log.ts'
-import type { TaskRow } from '../../store/task-row.ts'
-import { accountOf, spentBudget } from './spending.ts'
-
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  logger: Logger
-  patiently<Result>(read: () => Promise<Result>): Promise<Result>
-}
+import { contentOf, TenutoError, type Usage } from '@tenuto/contracts'
+import type { Turn } from '../../engine/agent-turn.ts'
+import type { Host } from '../feature.ts'
+import { accountOf, recordSpending, spentBudget } from './spending.ts'
 
 /**
- * Holds an unattended task to its budgets, on whichever host runs it: once before it starts, and again each time that
- * it reports usage and then goes on. A report that comes with the turn's end stops nothing, since that work is done.
- * Returns the function that ends the watch.
+ * Holds an unattended task to its budgets: once before it starts, and again each time that it reports usage and then
+ * goes on. A report that comes with the turn's end stops nothing, since that work is done.
  */
-export async function guardBudgets(deps: Dependencies, task: TaskRow, stop: AbortController): Promise<() => void> {
-  const { sql, log, logger, patiently } = deps
-  const account = await patiently(() => accountOf(sql, task.id))
-  const watch = new AbortController()
-
-  async function check(usage: Usage | null): Promise<void> {
-    // Tasks that run side by side see each other's spending through their rows.
-    if (usage)
-      await sql`update tasks set usage = ${JSON.stringify(usage)}::text::jsonb where id = ${task.id} and state = 'running'`
+export async function guardBudgets({ sql, log, logger, withRetry }: Host, turn: Turn): Promise<undefined> {
+  const { task } = turn
+  if ((await withRetry(() => sql`select from budgets limit 1`)).length === 0) return
+  const account = await withRetry(() => accountOf(sql, task.id))
+  const exceeded = async (): Promise<TenutoError | null> => {
     const spent = await spentBudget(sql, account, Date.now())
-    if (spent && !watch.signal.aborted) stop.abort(new TenutoError('budget_exceeded', spent.message))
+    return spent && new TenutoError('budget_exceeded', spent.message)
+  }
+  const atStart = await withRetry(exceeded)
+  if (atStart) throw atStart
+
+  /** Tasks that run side by side see each other's spending through the ledger. */
+  async function check(usage: Usage): Promise<void> {
+    await recordSpending(sql, task.id, usage)
+    const error = await exceeded()
+    if (error) turn.fail(error)
   }
 
-  await patiently(() => check(null))
   let unchecked: Usage | null = null
   let checking = Promise.resolve()
   const unsubscribe = log.frames.subscribe(task.chat_id, (frames) => {
     for (const frame of frames.filter(({ task_id }) => task_id === task.id)) {
-      if (frame.type === 'usage') unchecked = { ...unchecked, ...frame }
+      if (frame.type === 'usage') unchecked = { ...unchecked, ...contentOf(frame) }
       else if (unchecked) {
         const usage = unchecked
         unchecked = null
@@ -44,8 +39,5 @@ export async function guardBudgets(deps: Dependencies, task: TaskRow, stop: Abor
       }
     }
   })
-  return () => {
-    watch.abort()
-    unsubscribe()
-  }
+  turn.cleanUps.push(unsubscribe, () => checking)
 }

@@ -1,3 +1,4 @@
+import type { Usage } from '@tenuto/contracts'
 import { type Budget, describeAmounts, type Spending } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
@@ -17,18 +18,31 @@ export interface SpentBudget {
   message: string
 }
 
-/** A sub-agent is charged with the task that it came from, and a review to the chat that it works for. */
 export async function accountOf(sql: Sql, taskId: string): Promise<Account | null> {
-  const [account = null] = await sql<Account[]>`
+  const [account = null] = await sql<Account[]>`${selectAccount(sql, taskId)}`
+  return account
+}
+
+/** Enters what a task has spent so far, in place of any earlier figure. */
+export function recordSpending(sql: Sql, taskId: string, usage: Usage | null): Statement {
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
+    select tasks.id, project_id, scope, account.id, kind, tasks.agent, unattended,
+      ${usage && JSON.stringify(usage)}::text::jsonb, coalesce(ended_at, now())
+    from tasks join chats on chats.id = chat_id, (${selectAccount(sql, taskId)}) as account where tasks.id = ${taskId}
+    on conflict (task_id) do update set usage = excluded.usage, spent_at = excluded.spent_at`
+}
+
+/** A sub-agent is charged with the task that it came from, and a review to the chat that it works for. */
+function selectAccount(sql: Sql, taskId: string): Statement {
+  return sql`
     with recursive line as (
-      select id, parent_id, kind, chat_id, task_group from tasks where id = ${taskId}
-      union select tasks.id, tasks.parent_id, tasks.kind, tasks.chat_id, tasks.task_group
+      select parent_id, kind, chat_id, task_group from tasks where id = ${taskId}
+      union all select tasks.parent_id, tasks.kind, tasks.chat_id, tasks.task_group
       from tasks join line on tasks.id = line.parent_id
     )
-    select case when kind = 'step' then 'run' else 'chat' end as scope,
-      case when kind = 'step' then task_group else coalesce(owner_id, chat_id) end as id
-    from line join chats on chats.id = chat_id where parent_id is null`
-  return account
+    select case when kind = 'step' then 'run' else 'chat' end as scope, case when kind = 'step' then task_group
+      else (select coalesce(owner_id, id) from chats where id = chat_id) end as id
+    from line where parent_id is null`
 }
 
 export function spentDayBudget(sql: Sql, now: number): Promise<SpentBudget | null> {
@@ -55,27 +69,17 @@ export async function spentBudget(sql: Sql, account: Account | null, now: number
 }
 
 export function spentToday(sql: Sql, timeZone: string, now: number): Promise<Spending> {
-  const since = new Date(startOfDay(now, timeZone))
-  return sum(
-    sql,
-    sql`select id from tasks where ended_at >= ${since}::timestamptz union all select id from tasks where state = 'running'`,
-  )
+  return sum(sql, sql`spent_at >= ${new Date(startOfDay(now, timeZone))}::timestamptz`)
 }
 
-export function spentBy(sql: Sql, { scope, id }: Account): Promise<Spending> {
-  return sum(
-    sql,
-    sql`with recursive family as (
-        select id from tasks where ${scope === 'run' ? sql`task_group = ${id}` : sql`chat_id in (select id from chats where ${id} in (id, owner_id))`}
-        union select tasks.id from tasks join family on tasks.parent_id = family.id
-      ) select id from family`,
-  )
+export function spentBy(sql: Sql, { id }: Account): Promise<Spending> {
+  return sum(sql, sql`account_id = ${id}`)
 }
 
-async function sum(sql: Sql, ids: Statement): Promise<Spending> {
+async function sum(sql: Sql, which: Statement): Promise<Spending> {
   const total = (field: string): Statement => sql`coalesce(sum((usage->>${field}::text)::numeric), 0)::float8`
   const [spent] = await sql<[Spending]>`
     select ${total('input_tokens')} + ${total('output_tokens')} as tokens, ${total('cost_usd')} as cost_usd
-    from tasks where unattended and id in (${ids})`
+    from spending where unattended and ${which}`
   return spent
 }

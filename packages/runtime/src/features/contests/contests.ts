@@ -1,19 +1,19 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type Contest, isTerminal, type Logger, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { type Contest, isTerminal, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
+import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
-import { Attendant } from '../../engine/attendant.ts'
 import { type Tasks, titleFrom } from '../../engine/tasks.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { ChatHost } from '../../store/chat-host.ts'
 import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadTask } from '../../store/task-row.ts'
+import type { Registry } from '../feature.ts'
 import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
 import { readContest } from './comparison.ts'
 
 interface Dependencies extends CheckDependencies {
-  logger: Logger
   log: ChatLog
   host: ChatHost
   pool: AgentPool
@@ -27,42 +27,20 @@ interface EntryRow {
   dropped: boolean
 }
 
-export function createContests(deps: Dependencies): Contests {
-  deps.chats.beforeDelete((chatId) => deleteWithLastEntry(deps.sql, chatId))
-  return new Contests(deps)
-}
-
-/** A contest holds its prompt, which is the first message of each entry. */
-async function deleteWithLastEntry(sql: Sql, chatId: string): Promise<void> {
-  await sql`with entry as (delete from contest_entries where chat_id = ${chatId} returning contest_id)
-    delete from contests using entry where id = entry.contest_id
-      and not exists (select from contest_entries where contest_id = id and chat_id <> ${chatId})`
-}
-
-/** Best of N. Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */
-class Contests {
+/** Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */
+export class Contests {
   readonly #deps: Dependencies
-  readonly #attendant: Attendant
-  /** By chat, for the entries whose checks are running. */
-  readonly #checking = new Map<string, AbortController>()
+  /** Its rows are entries, by their chats. */
+  readonly #reconciler: Reconciler
 
-  constructor(deps: Dependencies) {
+  constructor(deps: Dependencies, register: Registry) {
     this.#deps = deps
-    this.#attendant = new Attendant(deps, {
+    this.#reconciler = register.reconciler({
       name: "a contest's entry",
-      open: (taskId) => deps.sql`
-        select chat_id as id from contest_entries
-        where dropped or (checks is null and task_id = coalesce(${taskId}, task_id))`,
-      advance: (id, stopping) => this.#advance(id, stopping),
+      open: () => deps.sql`select chat_id as id from contest_entries where dropped or checks is null`,
+      advance: (chatId, signal) => this.#advance(chatId, signal),
     })
-  }
-
-  start(): Promise<void> {
-    return this.#attendant.start()
-  }
-
-  stop(): Promise<void> {
-    return this.#attendant.stop()
+    register.onTaskTerminal(({ chat_id }) => this.#reconciler.wake(chat_id))
   }
 
   get(id: string): Promise<Contest> {
@@ -70,7 +48,7 @@ class Contests {
   }
 
   /** Every agent is checked first. An entry that is refused after all takes its fork with it. */
-  async launch(chatId: string, request: NewContest): Promise<Contest> {
+  async launch(chatId: string, request: NewContest, actor: Actor): Promise<Contest> {
     const { sql, pool, log } = this.#deps
     const chat = await loadChat(sql, chatId)
     if (chat.hidden) throw new TenutoError('invalid_state', 'Start a contest from one of your own chats.')
@@ -80,7 +58,7 @@ class Contests {
     await sql`insert into contests (id, project_id, chat_id, text) values (${id}, ${chat.project_id}, ${chatId}, '')`
     try {
       for (const [place, entrant] of request.entrants.entries())
-        await this.#enter({ id, chatId, place }, request, entrant)
+        await this.#enter({ id, chatId, place, actor }, request, entrant)
     } finally {
       await sql`delete from contests where id = ${id} and not exists (select from contest_entries where contest_id = ${id})`
     }
@@ -110,14 +88,13 @@ class Contests {
     ])
     await chats.unarchive(chatId)
     for (const { chat_id } of entries.filter((entry) => entry.chat_id !== chatId)) {
-      this.#checking.get(chat_id)?.abort()
-      this.#attendant.wake(chat_id)
+      this.#reconciler.interrupt(chat_id)
     }
     return this.get(id)
   }
 
   async #enter(
-    { id, chatId, place }: { id: string; chatId: string; place: number },
+    { id, chatId, place, actor }: { id: string; chatId: string; place: number; actor: Actor },
     { text, unattended }: NewContest,
     { agent, model }: NewContest['entrants'][number],
   ): Promise<void> {
@@ -134,34 +111,30 @@ class Contests {
       ],
     }
     try {
-      await tasks.send(fork.id, { text, agent, model, unattended }, entered)
+      await tasks.send(fork.id, { text, agent, model, unattended }, actor, { alongside: entered })
     } catch (error) {
       await chats.delete(fork.id, true)
       throw error
     }
   }
 
-  async #advance(chatId: string, stopping: AbortSignal): Promise<null> {
+  async #advance(chatId: string, signal: AbortSignal): Promise<null> {
     const { sql } = this.#deps
     const [entry] = await sql<EntryRow[]>`
       select task_id, dropped, checks is not null as checked from contest_entries where chat_id = ${chatId}`
     if (entry?.dropped) await this.#putAway(chatId)
-    else if (entry && !entry.checked) await this.#check(chatId, entry.task_id, stopping)
+    else if (entry && !entry.checked) await this.#check(chatId, entry.task_id, signal)
     return null
   }
 
-  async #check(chatId: string, taskId: string, stopping: AbortSignal): Promise<void> {
+  async #check(chatId: string, taskId: string, signal: AbortSignal): Promise<void> {
     const { sql, log } = this.#deps
     const task = await loadTask(sql, taskId)
     if (!isTerminal(task.state)) return
-    const dropped = new AbortController()
-    const signal = AbortSignal.any([stopping, dropped.signal])
-    this.#checking.set(chatId, dropped)
     const running = task.state === 'completed' ? runChecks(this.#deps, task, signal) : Promise.resolve([])
     const checks = await running.catch((error: unknown) => [
       { command: 'checks', exit_code: null, output: messageOf(error) },
     ])
-    this.#checking.delete(chatId)
     if (signal.aborted) return
     await log.write(chatId, {
       statements: (sql) => [

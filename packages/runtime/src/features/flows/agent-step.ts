@@ -1,10 +1,13 @@
 import { answerIn, buildPrompt, findStep, formatDuration } from '@tenuto/conductor'
-import { type Config, isTerminal, type Part, TenutoError } from '@tenuto/contracts'
+import { type Config, type Part, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { newId } from '../../base/ids.ts'
+import type { ChildStatus } from '../../engine/child-runs.ts'
+import { childStatus } from '../../engine/child-runs.ts'
 import type { Tasks } from '../../engine/tasks.ts'
+import { through } from '../../store/actor.ts'
 import { type LoadedRun, type RunRow, stateOf, type TrackedStep } from './run-row.ts'
-import { type StepEnd, startStep } from './transitions.ts'
+import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
 const MOST_LOSSES = 5
@@ -40,46 +43,62 @@ export async function queueStep(deps: AgentStepDependencies, loaded: LoadedRun, 
     snapshot: run.snapshot,
     group: run.id,
     unattended: true,
-    hookDepth: run.details.hook_depth,
+    actor: through('flow', run.actor),
     idempotencyKey: `attempt-${step.attempt + 1}`,
-    alongside: { statements: (sql) => startStep(sql, run.id, step, task) },
+    alongside: {
+      announce: [stepUpdated(run.id, step, 'running')],
+      statements: (sql) => startStep(sql, run.id, step, task),
+    },
   })
 }
 
-/** Milliseconds until a running step times out. Its time starts when its task does, not while that waits for a slot. */
-export function timeLeft(config: Config, run: RunRow, step: TrackedStep): number {
-  return timeoutOf(config, run, step) - (step.task_started_at ? Date.now() - step.task_started_at.getTime() : 0)
+/** A step's time starts when its task does, not while that waits for a slot. */
+export function statusOf(config: Config, run: RunRow, step: TrackedStep): ChildStatus {
+  return childStatus(step.task_state && { state: step.task_state, error: step.task_error }, {
+    timeoutMs: timeoutOf(config, run, step),
+    since: step.task_started_at,
+    retriesLeft: MOST_LOSSES - lossesOf(step),
+  })
 }
 
 /** What has become of a running step; null while it goes on. */
 export async function outcomeOf(
-  deps: AgentStepDependencies,
+  { sql, config }: AgentStepDependencies,
   run: RunRow,
   step: TrackedStep,
 ): Promise<StepOutcome | null> {
-  if (step.task_id === null || step.task_state === null || step.task_state === 'interrupted') return afterLoss(step)
-  if (!isTerminal(step.task_state)) {
-    if (timeLeft(deps.config, run, step) > 0) return null
-    const limit = formatDuration(timeoutOf(deps.config, run, step))
-    return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
+  const child = statusOf(config, run, step)
+  switch (child.status) {
+    case 'running':
+      return null
+    case 'retry':
+      return { status: 'pending', lost: lossesOf(step) }
+    case 'timed_out': {
+      const limit = formatDuration(timeoutOf(config, run, step))
+      return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
+    }
+    case 'completed': {
+      const [reply] = await sql<{ parts: Part[] }[]>`
+        select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
+      return { status: 'completed', output: answerIn(reply?.parts ?? []) }
+    }
+    case 'failed':
+      if (step.task_state === 'cancelled') return failure('step_failed', 'Its task was cancelled.')
+      if (step.task_state === 'failed' && child.error) return { status: 'failed', error: child.error }
+      return failure(
+        'interrupted',
+        `Tenuto stopped during each of its ${MOST_LOSSES} attempts. Retry the run to try again.`,
+      )
   }
-  if (step.task_state === 'completed') {
-    const [reply] = await deps.sql<{ parts: Part[] }[]>`
-      select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
-    return { status: 'completed', output: answerIn(reply?.parts ?? []) }
-  }
-  const task = await deps.tasks.get(step.task_id)
-  return task.error ? { status: 'failed', error: task.error } : failure('step_failed', 'Its task was cancelled.')
 }
 
 function timeoutOf(config: Config, run: RunRow, step: TrackedStep): number {
   return findStep(run.definition, step.step_id).timeout ?? config.flows.step_timeout
 }
 
-function afterLoss(step: TrackedStep): StepOutcome {
-  const lost = (step.details.lost ?? 0) + 1
-  if (lost < MOST_LOSSES) return { status: 'pending', lost }
-  return failure('interrupted', `Tenuto stopped during each of its ${lost} attempts. Retry the run to try again.`)
+/** If its latest attempt is lost too. */
+function lossesOf(step: TrackedStep): number {
+  return (step.details.lost ?? 0) + 1
 }
 
 function failure(code: TenutoError['code'], message: string): StepEnd {

@@ -1,137 +1,110 @@
-import { hasCode, isTerminal, type Run, type TaskState } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import type { Run } from '@tenuto/contracts'
+import { hasCode, isTerminal } from '@tenuto/contracts'
 import type { Memory } from '@tenuto/memory'
 import { forgetReport } from '@tenuto/memory'
-import { KeyedQueue } from '../../base/keyed-queue.ts'
-import { waitOutDatabase } from '../../base/patience.ts'
-import type { Chats } from '../../services/chats/chats.ts'
-import type { ChatHost } from '../../store/chat-host.ts'
-import { loadTask } from '../../store/task-row.ts'
-import type { Worktrees } from '../../workspace/worktrees.ts'
+import type { Reconciler } from '../../base/reconciler.ts'
+import type { TaskRow } from '../../store/task-row.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import { readRun } from './history.ts'
-import { type PassDependencies, RunPass } from './run-pass.ts'
-import { type LoadedRun, loadRun } from './run-row.ts'
+import { RunPass } from './run-pass.ts'
+import type { LoadedRun, RunRow } from './run-row.ts'
+import { loadRun } from './run-row.ts'
 import { markReleased } from './transitions.ts'
 
-const RETRY_MS = 2000
+type Dependencies = Kernel & { memory: Memory }
 
-export interface RunnerDependencies extends PassDependencies {
-  host: ChatHost
-  chats: Chats
-  memory: Memory
-  worktrees: Worktrees
-}
+type StepTask = Pick<TaskRow, 'id' | 'chat_id' | 'agent' | 'state'>
 
-interface StepTask {
-  id: string
-  chat_id: string
-  agent: string
-  state: TaskState
-}
-
-/** Decides when a run is looked at: on request, when one of its tasks ends, when a step's time is up, and at start. */
+/** Decides when a run is looked at: at its launch, when one of its tasks ends, when a step's time is up, and at start. */
 export class FlowRunner {
-  readonly #deps: RunnerDependencies
-  readonly #queue = new KeyedQueue()
-  /** At most one for each run that is not over. */
-  readonly #timers = new Map<string, NodeJS.Timeout>()
-  readonly #work = new Set<Promise<unknown>>()
-  readonly #stopping = new AbortController()
-  #stopListening = (): void => {}
+  readonly #deps: Dependencies
+  readonly #reconciler: Reconciler
 
-  constructor(deps: RunnerDependencies) {
+  constructor(deps: Dependencies, register: Registry) {
     this.#deps = deps
-  }
-
-  /** Takes up every run that the last daemon had not finished with. */
-  async start(): Promise<void> {
-    const { sql, host } = this.#deps
-    this.#stopListening = host.onTaskTerminal((taskId) => this.#inBackground(this.#afterTask(taskId), null))
-    const runs = await sql<
-      { id: string }[]
-    >`select id from flow_runs where details->'released' is null order by created_at`
-    for (const { id } of runs) this.wake(id)
-  }
-
-  /** Runs stay as they are in the database, for the next start. */
-  async stop(): Promise<void> {
-    this.#stopping.abort()
-    this.#stopListening()
-    for (const timer of this.#timers.values()) clearTimeout(timer)
-    await Promise.allSettled(this.#work)
-  }
-
-  wake(runId: string): void {
-    const look = this.#withPass(runId, async (pass) => {
-      if (this.#stopping.signal.aborted) return
-      await pass.advance()
-      this.#wakeAfter(runId, pass.nextTimeout())
-      await this.#release(pass.loaded)
+    this.#reconciler = register.reconciler({
+      name: 'a run',
+      open: () => deps.sql`select id from flow_runs where details->'released' is null order by created_at`,
+      advance: (runId) => this.#advance(runId),
     })
-    this.#inBackground(look, runId)
+    register.on('flow.started', ({ run_id }) => this.#reconciler.wake(run_id))
+    register.onTaskTerminal(
+      ({ kind, task_group }) => kind === 'step' && task_group && this.#reconciler.wake(task_group),
+    )
   }
 
-  async cancel(runId: string): Promise<void> {
-    await this.#withPass(runId, (pass) => pass.cancel())
-    this.wake(runId)
-  }
-
-  /** With the chats of its steps, and its snapshot. The row goes last, so that a crash leaves a run to delete again. */
-  delete(runId: string): Promise<void> {
-    const { sql, host, chats, worktrees, memory } = this.#deps
-    return this.#withPass(runId, async (pass) => {
-      await pass.cancel()
-      const steps = await sql<{ chat_id: string; task_id: string | null }[]>`
-        select chat_id, id as task_id from tasks where task_group = ${runId}
-        union select chat_id, task_id from flow_steps where run_id = ${runId} and chat_id is not null`
-      await Promise.all(steps.map(({ task_id }) => task_id && cancelAndWait({ sql, host }, task_id)))
-      for (const chatId of new Set(steps.map((step) => step.chat_id))) await chats.delete(chatId, true)
-      await memory.write(async (writing) => {
-        await forgetReport(writing, runId)
-        await writing.sql`delete from flow_runs where id = ${runId}`
-      })
-      await worktrees.forgetChat(pass.loaded.run.project_id, runId)
-    })
+  /** It does nothing to a run that has ended. */
+  cancel(runId: string): Promise<Run> {
+    return this.#change(runId, (pass) => pass.cancel().then(() => readRun(this.#deps.sql, runId)))
   }
 
   /** Gives the run as it was reopened, before any step can end it again. */
   retry(runId: string): Promise<Run> {
-    return this.#withPass(runId, async (pass) => {
-      await pass.retry()
-      this.wake(runId)
-      return readRun(this.#deps.sql, runId)
-    })
+    return this.#change(runId, (pass) => pass.retry().then(() => readRun(this.#deps.sql, runId)))
   }
 
-  #withPass<Result>(runId: string, work: (pass: RunPass) => Promise<Result>): Promise<Result> {
-    return this.#queue.run(runId, async () => work(new RunPass(this.#deps, await loadRun(this.#deps.sql, runId))))
+  /** A run that was launched from a chat, or that read its changes, holds its words and its files. */
+  async deleteRunsOf(chatId: string): Promise<void> {
+    const runs = await this.#deps.sql<{ id: string }[]>`
+      select id from flow_runs where project_id = (select project_id from chats where id = ${chatId})
+        and ${chatId} in (chat_id, details->'source'->>'chatId')`
+    for (const { id } of runs) await this.#change(id, (pass) => pass.cancel().then(() => this.#delete(pass.loaded.run)))
   }
 
-  async #afterTask(taskId: string): Promise<void> {
-    const [task] = await waitOutDatabase(
-      () => this.#deps.sql<{ run_id: string }[]>`
-        select task_group as run_id from tasks where id = ${taskId} and kind = 'step'`,
-      { until: this.#stopping.signal },
+  #change<Result>(runId: string, work: (pass: RunPass) => Promise<Result>): Promise<Result> {
+    return this.#reconciler.change(runId, async () =>
+      work(new RunPass(this.#deps, await loadRun(this.#deps.sql, runId))),
     )
-    if (task) this.wake(task.run_id)
+  }
+
+  async #advance(runId: string): Promise<number | null> {
+    const loaded = await loadRun(this.#deps.sql, runId).catch((error: unknown) => {
+      if (!hasCode(error, 'not_found')) throw error
+    })
+    if (!loaded) return null
+    const pass = new RunPass(this.#deps, loaded)
+    await pass.advance()
+    await this.#release(pass.loaded)
+    return pass.nextTimeout()
+  }
+
+  /** With the chats of its steps, and its snapshot. The row goes after them, so that a crash leaves a run to delete again. */
+  async #delete({ id, project_id }: RunRow): Promise<void> {
+    const { sql, chats, childRuns, worktrees, memory } = this.#deps
+    const steps = await sql<{ chat_id: string; task_id: string | null }[]>`
+      select chat_id, id as task_id from tasks where task_group = ${id}
+      union select chat_id, task_id from flow_steps where run_id = ${id} and chat_id is not null`
+    await childRuns.stop(steps.flatMap(({ task_id }) => task_id ?? []))
+    for (const chatId of new Set(steps.map((step) => step.chat_id))) await chats.delete(chatId, true)
+    await memory.write(async (writing) => {
+      await forgetReport(writing, id)
+      await writing.sql`delete from flow_runs where id = ${id}`
+    })
+    await worktrees.forgetChat(project_id, id)
   }
 
   /** Stops the tasks that no step waits for and lets finished agents go; an ended run then gives up its copy of the code. */
   async #release({ run, steps }: LoadedRun): Promise<void> {
-    const { sql, host, pool, snapshots } = this.#deps
+    const { sql, logger, pool, childRuns, snapshots } = this.#deps
     const tasks = await sql<
       StepTask[]
     >`select id, chat_id, agent, state from tasks where task_group = ${run.id} order by ended_at`
-    const unwanted = tasks.filter(
-      (task) => !steps.some((step) => step.task_id === task.id && step.status === 'running'),
+    const held = tasks.filter(
+      (task) =>
+        !steps.some((step) => step.task_id === task.id && step.status === 'running') &&
+        (!isTerminal(task.state) || pool.isWarm(task.chat_id, task.agent)),
     )
-    const open = unwanted.filter((task) => !isTerminal(task.state))
-    await Promise.all(open.map((task) => host.cancel(task.id)))
-    const idle = unwanted.filter((task) => isTerminal(task.state) && pool.isWarm(task.chat_id, task.agent))
-    const kept = run.status === 'running' ? await this.#serverHolders(idle) : []
-    const closed = Promise.all(idle.filter((task) => !kept.includes(task)).map((task) => pool.close(task.chat_id)))
-    if (run.status === 'running' || open.length > 0) return this.#inBackground(closed, null)
-    await closed
+    const kept =
+      run.status === 'running' ? await this.#serverHolders(held.filter((task) => isTerminal(task.state))) : []
+    const released = Promise.all(
+      held
+        .filter((task) => !kept.includes(task))
+        .map((task) => childRuns.release(run.project_id, { ...task, access: 'read_only' })),
+    )
+    // The next step does not wait for an agent to exit.
+    if (run.status === 'running')
+      released.catch((err: unknown) => logger.warn({ err }, "could not release a step's agent"))
+    if (run.status === 'running' || (await released).includes(false)) return
     await snapshots.release(run.project_id, run.id)
     await markReleased(sql, run.id)
   }
@@ -141,39 +114,5 @@ export class FlowRunner {
     const servers =
       idle.length > 0 ? (await this.#deps.pool.list()).filter(({ backend }) => backend === 'opencode') : []
     return servers.flatMap(({ name }) => idle.findLast((task) => task.agent === name) ?? [])
-  }
-
-  #wakeAfter(runId: string, milliseconds: number | null): void {
-    clearTimeout(this.#timers.get(runId))
-    this.#timers.delete(runId)
-    if (milliseconds === null || this.#stopping.signal.aborted) return
-    this.#timers.set(
-      runId,
-      setTimeout(() => this.wake(runId), Math.max(1, milliseconds)),
-    )
-  }
-
-  /** Work that nobody waits for. If it fails, `runId` is looked at again shortly, unless it went with its project. */
-  #inBackground(work: Promise<unknown>, runId: string | null): void {
-    const watched = work
-      .catch((err: unknown) => {
-        const deleted = hasCode(err, 'not_found')
-        if (!deleted) this.#deps.logger.warn({ err, run: runId }, 'could not attend to a run')
-        if (runId) this.#wakeAfter(runId, deleted ? null : RETRY_MS)
-      })
-      .finally(() => this.#work.delete(watched))
-    this.#work.add(watched)
-  }
-}
-
-async function cancelAndWait({ sql, host }: { sql: Sql; host: ChatHost }, taskId: string): Promise<void> {
-  let stopListening = (): void => {}
-  const ended = new Promise<void>((resolve) => {
-    stopListening = host.onTaskTerminal((id) => (id === taskId ? resolve() : undefined))
-  })
-  try {
-    if (!isTerminal((await loadTask(sql, taskId)).state)) await host.cancel(taskId).then(() => ended)
-  } finally {
-    stopListening()
   }
 }

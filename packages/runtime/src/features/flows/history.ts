@@ -4,7 +4,7 @@ import type { Sql } from '@tenuto/db'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
 import { loadRun, type RunRow, type StepRow } from './run-row.ts'
 
-type SummaryRow = Omit<RunRow, 'definition' | 'report' | 'citations'>
+type SummaryRow = Omit<RunRow, 'definition' | 'actor' | 'report' | 'citations'>
 
 /** One attempt at one step. */
 interface Attempt {

@@ -5,28 +5,20 @@ import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
+import { insertHiddenChat } from '../../engine/child-runs.ts'
 import { titleFrom } from '../../engine/tasks.ts'
-import { type ChatLog, systemMessage, together } from '../../store/chat-log.ts'
+import type { Actor } from '../../store/actor.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
+import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import type { Hooks } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
-import type { Snapshots } from '../../workspace/worktrees.ts'
+import type { Kernel } from '../feature.ts'
 import { loadFlow } from './catalogue.ts'
 import type { RunDetails } from './run-row.ts'
 import { type Target, TargetFinder } from './target.ts'
-import { insertStepChat } from './transitions.ts'
 
-export interface LaunchDependencies {
-  home: string
-  sql: Sql
-  log: ChatLog
-  pool: AgentPool
-  hooks: Hooks
-  snapshots: Snapshots
-}
-
-/** Statements that commit together with a run, or not at all. */
-export type Alongside = (runId: string) => Statement[]
+/** What commits together with a run, or not at all. */
+export type Alongside = (runId: string) => ChatWrite
 
 /** A step with the agent that will run it. One that is skipped or is code has none. */
 interface CastStep {
@@ -46,8 +38,8 @@ interface Cast {
 }
 
 /** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
-export async function launchRun(deps: LaunchDependencies, request: NewRun, alongside?: Alongside): Promise<string> {
-  const { home, sql, log, pool } = deps
+export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alongside?: Alongside): Promise<string> {
+  const { home, sql, log, events, pool } = deps
   const project = await loadProject(sql, request.project_id)
   const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
   if (chat && (chat.hidden || chat.project_id !== project.id)) {
@@ -61,30 +53,22 @@ export async function launchRun(deps: LaunchDependencies, request: NewRun, along
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
   const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
-  const statements = (): Statement[] => [
-    ...insertRun(sql, { id, request, flow, cast, target }),
-    ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
-    ...(alongside?.(id) ?? []),
-  ]
+  const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: actor.hook_depth }
+  const insert: ChatWrite = {
+    announce: [{ type: 'flow.started', data: { ...scope, run_id: id, flow_name: flow.name } }],
+    statements: () => [
+      ...insertRun(sql, { id, request, actor, flow, cast, target }),
+      ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
+    ],
+  }
+  const write = together(insert, alongside?.(id) ?? {})
   if (chat) {
     const text = `Started the flow ${flow.name} at band ${request.band}${target.reviewed ? `, on ${target.reviewed}` : ''}.`
     const notice = systemMessage(chat.id, { level: 'info', code: 'flow_started', text, refs: { run_id: id } })
-    await log.write(chat.id, together(notice, { statements }))
+    await log.write(chat.id, together(notice, write))
   } else {
-    await sql.batch(statements())
+    await events.commit(scope, write)
   }
-
-  const steps = cast.steps.map(({ step, kind, agent, chatId }) => ({
-    step_id: step.id,
-    label: labelOf(step),
-    kind,
-    agent,
-    chat_id: chatId,
-  }))
-  const { band } = request
-  log.projectEvents.publish(project.id, { type: 'flow_run_started', run_id: id, flow_name: flow.name, band, steps })
-  const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: request.hook_depth ?? 0 }
-  void deps.hooks.fire('flow.started', { ...scope, run_id: id, flow_name: flow.name })
   return id
 }
 
@@ -124,21 +108,22 @@ async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<
 
 function insertRun(
   sql: Sql,
-  run: { id: string; request: NewRun; flow: Flow; cast: Cast; target: Target },
+  run: { id: string; request: NewRun; actor: Actor; flow: Flow; cast: Cast; target: Target },
 ): Statement[] {
   const { id, request, flow, cast } = run
   const { snapshot, reviewed, source } = run.target
   const { base, head, branch } = snapshot
-  const details: RunDetails = { base, head, branch, reviewed, source, hook_depth: request.hook_depth }
+  const details: RunDetails = { base, head, branch, reviewed, source }
+  const hidden = { projectId: request.project_id, access: 'read_only' } as const
   const json = (value: unknown): string => JSON.stringify(storable(value))
   return [
     sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,
-        os_enforced, details)
+        os_enforced, actor, details)
       values (${id}, ${request.project_id}, ${request.chat_id ?? null}, ${flow.name}, ${json(flow)}::text::json,
         ${request.band}, ${request.fast}::boolean, ${json(request.input)}::text::json, ${cast.agent}, ${cast.model},
-        ${snapshot.commit}, ${cast.osEnforced}::boolean, ${json(details)}::text::jsonb)`,
+        ${snapshot.commit}, ${cast.osEnforced}::boolean, ${json(run.actor)}::text::jsonb, ${json(details)}::text::jsonb)`,
     ...cast.steps.flatMap(({ step, kind, skipped, agent, model, chatId }, position) => [
-      ...(chatId ? [insertStepChat(sql, chatId, request.project_id, `${flow.name}: ${labelOf(step)}`)] : []),
+      ...(chatId ? [insertHiddenChat(sql, { ...hidden, id: chatId, title: `${flow.name}: ${labelOf(step)}` })] : []),
       sql`insert into flow_steps (run_id, step_id, position, kind, agent, status, chat_id, details)
         values (${id}, ${step.id}, ${position}, ${kind}, ${agent}, ${skipped ? 'skipped' : 'pending'}, ${chatId},
           ${json({ model })}::text::jsonb)`,

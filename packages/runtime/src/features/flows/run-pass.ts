@@ -1,42 +1,24 @@
 import { nextMove, runCodeStep, type Step } from '@tenuto/conductor'
-import {
-  hasCode,
-  type Logger,
-  messageOf,
-  type Notice,
-  type StepStatus,
-  type TaskError,
-  TenutoError,
-} from '@tenuto/contracts'
-import { explainDatabaseError, isConnectionLoss } from '@tenuto/db'
+import { messageOf, type Notice, type TaskError, TenutoError } from '@tenuto/contracts'
 import { found } from '../../base/ids.ts'
+import { isOutage } from '../../base/retry.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
-import { type AgentStepDependencies, outcomeOf, queueStep, type StepOutcome, timeLeft } from './agent-step.ts'
-import type { LaunchDependencies } from './launch.ts'
+import type { Kernel } from '../feature.ts'
+import { outcomeOf, queueStep, type StepOutcome, statusOf } from './agent-step.ts'
 import { sourcesOf, writeReport } from './run-report.ts'
 import { type LoadedRun, loadRun, stateOf, type TrackedStep } from './run-row.ts'
-import { endRun, endStep, type RunEnd, reopenRun, resetStep, type StepEnd } from './transitions.ts'
-
-export interface PassDependencies extends LaunchDependencies, AgentStepDependencies {
-  logger: Logger
-}
-
-interface Update {
-  step_id: string
-  status: StepStatus
-}
+import { endRun, endStep, type RunEnd, reopenRun, resetStep, type StepEnd, stepUpdated } from './transitions.ts'
 
 /**
  * One look at a run, which does whatever its rows call for. It keeps nothing for the next look, so a launch, a task's
  * end and a restart all take the same path. A run has one pass at a time.
  */
 export class RunPass {
-  readonly #deps: PassDependencies
+  readonly #deps: Kernel
   #loaded: LoadedRun
-  /** Committed, but held back until it is known whether they are the run's last, which carries its end. */
-  #untold: Update[] = []
 
-  constructor(deps: PassDependencies, loaded: LoadedRun) {
+  constructor(deps: Kernel, loaded: LoadedRun) {
     this.#deps = deps
     this.#loaded = loaded
   }
@@ -47,7 +29,9 @@ export class RunPass {
 
   /** Milliseconds until the first running step could time out. */
   nextTimeout(): number | null {
-    const left = this.#running().map((step) => timeLeft(this.#deps.config, this.#loaded.run, step))
+    const left = this.#running()
+      .map((step) => statusOf(this.#deps.config, this.#loaded.run, step))
+      .map((child) => (child.status === 'running' ? child.msLeft : 0))
     return left.length > 0 ? Math.min(...left) : null
   }
 
@@ -58,8 +42,6 @@ export class RunPass {
     } catch (error) {
       await this.#end({ status: 'failed', error: this.#explain(error) })
       await this.#reload()
-    } finally {
-      this.#tell()
     }
   }
 
@@ -87,9 +69,13 @@ export class RunPass {
       ),
     )
     const osEnforced = agents.every((agent) => agent.read_only === 'os')
-    await sql.batch([reopenRun(sql, run.id, osEnforced), ...left.flatMap((step) => resetStep(sql, run, step, 0))])
-    this.#untold.push(...left.map(({ step_id }): Update => ({ step_id, status: 'pending' })))
-    this.#tell()
+    await this.#deps.events.commit(
+      { project_id: run.project_id },
+      {
+        statements: () => [reopenRun(sql, run.id, osEnforced), ...left.flatMap((step) => resetStep(sql, run, step, 0))],
+        announce: left.map((step) => stepUpdated(run.id, step, 'pending')),
+      },
+    )
     await this.#reload()
   }
 
@@ -127,10 +113,10 @@ export class RunPass {
     const starting = [...ready.filter((step) => !step.code).slice(0, room), ...ready.filter((step) => step.code)]
     for (const step of starting) {
       const row = this.#rowOf(step)
-      if (!step.code) await queueStep(this.#deps, this.#loaded, row)
-      this.#untold.push({ step_id: step.id, status: 'running' })
-      this.#tell()
-      if (!step.code) continue
+      if (!step.code) {
+        await queueStep(this.#deps, this.#loaded, row)
+        continue
+      }
       const sources = await sourcesOf(this.#deps, this.#loaded)
       const end = await runCodeStep(step.code, step, stateOf(this.#loaded), sources).then(
         (output): StepEnd => ({ status: 'completed', output }),
@@ -141,33 +127,34 @@ export class RunPass {
     return starting.length > 0
   }
 
-  async #record(step: TrackedStep, outcome: StepOutcome): Promise<void> {
-    const { sql } = this.#deps
+  #record(step: TrackedStep, outcome: StepOutcome): Promise<void> {
     const { run } = this.#loaded
-    if (outcome.status === 'pending') await sql.batch(resetStep(sql, run, step, outcome.lost))
-    else await endStep(sql, run.id, step, outcome)
-    this.#untold.push({ step_id: step.step_id, status: outcome.status })
+    return this.#deps.events.commit(
+      { project_id: run.project_id },
+      {
+        statements: (sql) =>
+          outcome.status === 'pending'
+            ? resetStep(sql, run, step, outcome.lost)
+            : [endStep(sql, run.id, step, outcome)],
+        announce: [stepUpdated(run.id, step, outcome.status)],
+      },
+    )
   }
 
   async #end(end: RunEnd): Promise<void> {
-    const { sql, log } = this.#deps
+    const { log, events } = this.#deps
     const { run, steps } = this.#loaded
-    const write = { statements: () => endRun(sql, run.id, end) }
-    try {
-      if (run.chat_id) await log.write(run.chat_id, together(systemMessage(run.chat_id, this.#noticeOf(end)), write))
-      else await sql.batch(write.statements())
-    } catch (error) {
-      if (!hasCode(error, 'not_found')) throw error
-      await sql.batch(write.statements())
-    }
     const open = steps.filter((step) => step.status === 'pending' || step.status === 'running')
-    this.#untold.push(...open.map(({ step_id }): Update => ({ step_id, status: 'cancelled' })))
-    const last = this.#untold.pop() ?? steps.map(({ step_id, status }) => ({ step_id, status })).at(-1)
-    this.#tell()
-    const report = end.status === 'completed' ? end.report : null
-    if (last) this.#publish({ ...last, run_status: end.status, report })
-    const scope = { project_id: run.project_id, chat_id: run.chat_id, depth: run.details.hook_depth ?? 0 }
-    void this.#deps.hooks.fire('flow.ended', { ...scope, run_id: run.id, flow_name: run.flow_name, status: end.status })
+    const scope = { project_id: run.project_id, chat_id: run.chat_id, depth: run.actor.hook_depth }
+    const write: ChatWrite = {
+      statements: (sql) => endRun(sql, run.id, end),
+      announce: [
+        ...open.map((step) => stepUpdated(run.id, step, 'cancelled')),
+        { type: 'flow.ended', data: { ...scope, run_id: run.id, flow_name: run.flow_name, status: end.status } },
+      ],
+    }
+    if (run.chat_id) await log.write(run.chat_id, together(systemMessage(run.chat_id, this.#noticeOf(end)), write))
+    else await events.commit(scope, write)
   }
 
   #noticeOf(end: RunEnd): Notice {
@@ -179,19 +166,9 @@ export class RunPass {
     return { ...notice, level: 'info', text: `The flow ${flow_name} ${outcome}.` }
   }
 
-  #tell(): void {
-    for (const update of this.#untold.splice(0)) this.#publish(update)
-  }
-
-  #publish(update: Update & { run_status?: RunEnd['status']; report?: string | null }): void {
-    const { id, project_id } = this.#loaded.run
-    this.#deps.log.projectEvents.publish(project_id, { type: 'flow_run_step_updated', run_id: id, ...update })
-  }
-
   /** Trouble with the database is no fault of the run's: it is thrown on, and the pass is made again later. */
   #explain(error: unknown): TaskError {
-    if (isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full', 'database_unavailable'))
-      throw error
+    if (isOutage(error)) throw error
     if (error instanceof TenutoError) return { code: error.code, message: error.message }
     this.#deps.logger.error({ err: error, run: this.#loaded.run.id }, 'a run failed')
     return { code: 'internal', message: `Tenuto failed in this run: ${messageOf(error)}. See daemon.log in its home.` }

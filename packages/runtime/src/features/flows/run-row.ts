@@ -2,6 +2,7 @@ import type { Flow, RunState } from '@tenuto/conductor'
 import type { Band, Citation, RunInput, RunStatus, StepKind, StepStatus, TaskError, TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { SnapshotSource } from '../../workspace/worktrees.ts'
 
 export interface RunDetails {
@@ -16,7 +17,6 @@ export interface RunDetails {
   branch?: string | null
   /** Set once an ended run holds no task, agent or copy of its snapshot. */
   released?: boolean
-  hook_depth?: number
 }
 
 export interface RunRow {
@@ -32,6 +32,7 @@ export interface RunRow {
   model: string | null
   snapshot: string
   os_enforced: boolean
+  actor: Actor
   details: RunDetails
   status: RunStatus
   report: string | null
@@ -61,6 +62,7 @@ export interface StepRow {
 /** A step with its latest task. */
 export interface TrackedStep extends StepRow {
   task_state: TaskState | null
+  task_error: TaskError | null
   task_started_at: Date | null
   /** As the agent reported it. */
   context_size: number | null
@@ -79,7 +81,7 @@ export async function loadRun(sql: Sql, id: string): Promise<LoadedRun> {
   const [runs, steps] = await sql.batch([
     sql<RunRow[]>`select * from flow_runs where id = ${id}`,
     sql<TrackedStep[]>`
-      select flow_steps.*, tasks.state as task_state, tasks.started_at as task_started_at,
+      select flow_steps.*, tasks.state as task_state, tasks.error as task_error, tasks.started_at as task_started_at,
         (tasks.usage->>'context_size')::float8 as context_size
       from flow_steps left join tasks on tasks.id = task_id
       where run_id = ${id} order by flow_steps.position`,

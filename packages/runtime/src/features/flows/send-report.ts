@@ -1,20 +1,10 @@
-import type { AgentPool } from '@tenuto/agents'
 import { type Chat, hasCode, MAX_MESSAGE_BYTES, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Tasks } from '../../engine/tasks.ts'
-import type { Changes } from '../../services/changes/changes.ts'
-import type { Chats } from '../../services/chats/chats.ts'
+import type { Actor } from '../../store/actor.ts'
+import { through } from '../../store/actor.ts'
+import type { Kernel } from '../feature.ts'
 import { runTitle } from './launch.ts'
 import { loadRunRow, type RunRow } from './run-row.ts'
 import ACT_ON_REPORT from './send-report.md?raw'
-
-export interface SendDependencies {
-  sql: Sql
-  pool: AgentPool
-  chats: Chats
-  changes: Changes
-  tasks: Tasks
-}
 
 export interface Recipient {
   chat_id?: string
@@ -24,9 +14,10 @@ export interface Recipient {
 
 /** The report comes first and the instruction last. Whatever could refuse the message is checked before a chat is made. */
 export async function sendReport(
-  deps: SendDependencies,
+  deps: Kernel,
   runId: string,
   to: Recipient,
+  actor: Actor,
 ): Promise<{ chat_id: string; task_id: string }> {
   const { sql, pool, chats, tasks } = deps
   const run = await loadRunRow(sql, runId)
@@ -44,11 +35,11 @@ export async function sendReport(
       "That chat is in another project. Name one of this run's project, or none.",
     )
   }
-  return { chat_id: chat.id, task_id: await tasks.send(chat.id, { text, agent }) }
+  return { chat_id: chat.id, task_id: await tasks.send(chat.id, { text, agent }, through('flow', actor)) }
 }
 
 /** A new chat with the code that the report is about, or with the checkout if that chat or branch is gone. */
-async function chatFor({ chats, changes }: SendDependencies, run: RunRow): Promise<Chat> {
+async function chatFor({ chats, changes }: Kernel, run: RunRow): Promise<Chat> {
   const { source, branch } = run.details
   const plain = { project_id: run.project_id, title: runTitle(run) }
   try {

@@ -1,9 +1,11 @@
 import { findStep, labelOf } from '@tenuto/conductor'
-import type { Citation, TaskError } from '@tenuto/contracts'
+import type { Citation, StepStatus, TaskError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
+import { insertHiddenChat } from '../../engine/child-runs.ts'
+import type { NewEvent } from '../../store/events.ts'
 import type { RunRow, StepRow } from './run-row.ts'
 
 // Each write names the state that it leaves, so one that is repeated or has been overtaken changes nothing.
@@ -15,9 +17,14 @@ export type RunEnd =
   | { status: 'failed'; error: TaskError }
   | { status: 'cancelled' }
 
-export function insertStepChat(sql: Sql, id: string, projectId: string, title: string): Statement {
-  return sql`insert into chats (id, project_id, title, hidden, access)
-    values (${id}, ${projectId}, ${storable(title)}, true, 'read_only')`
+declare module '../../store/events.ts' {
+  interface EventData {
+    'flow.step_updated': { run_id: string; step_id: string; status: StepStatus }
+  }
+}
+
+export function stepUpdated(run_id: string, { step_id }: StepRow, status: StepStatus): NewEvent {
+  return { type: 'flow.step_updated', data: { run_id, step_id, status } }
 }
 
 /** Commits together with the step's task, so that a step is started exactly once or not at all. */
@@ -48,7 +55,7 @@ export function resetStep(sql: Sql, run: RunRow, step: StepRow, lost: number): S
   const chatId = needsChat ? newId() : null
   const title = `${run.flow_name}: ${labelOf(findStep(run.definition, step.step_id))}`
   return [
-    ...(chatId ? [insertStepChat(sql, chatId, run.project_id, title)] : []),
+    ...(chatId ? [insertHiddenChat(sql, { id: chatId, projectId: run.project_id, title, access: 'read_only' })] : []),
     sql`update flow_steps set status = 'pending', chat_id = ${chatId ?? step.chat_id}, task_id = null, input = null,
         output = null, error = null, started_at = null, ended_at = null,
         details = details || jsonb_build_object('lost', ${lost}::integer)

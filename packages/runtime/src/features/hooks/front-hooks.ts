@@ -4,10 +4,12 @@ import type { Sql } from '@tenuto/db'
 import { type Hook, HookEngine, matches } from '@tenuto/hooks'
 import type { Sandbox } from '@tenuto/sandbox'
 import { storable } from '../../base/storable.ts'
-import { type Hooks, settle } from '../../store/hooks.ts'
+import type { HookRunner } from '../../store/hooks.ts'
+import { settle } from '../../store/hooks.ts'
 import type { KnownProjects } from '../../store/known-projects.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
 import type { ProjectSettingsReader } from '../../store/project-settings.ts'
+import type { TaskRow } from '../../store/task-row.ts'
 import { recordRun } from './hook-runs.ts'
 
 export interface HookDependencies {
@@ -21,7 +23,7 @@ export interface HookDependencies {
 }
 
 /** The front has the declarations and runs the commands, for its workers too. */
-export class FrontHooks implements Hooks {
+export class FrontHooks implements HookRunner {
   readonly #deps: HookDependencies
   readonly #engine: HookEngine
   readonly #firing = new Set<Promise<unknown>>()
@@ -41,19 +43,14 @@ export class FrontHooks implements Hooks {
     payload: HookPayload<Event>,
     signal?: AbortSignal,
   ): Promise<HookPayload<Event>> {
-    return this.track(settle(this.#fire(event, payload, signal), { event, payload, logger: this.#deps.logger }))
+    const firing = settle(this.#fire(event, payload, signal), { event, payload, logger: this.#deps.logger })
+    this.#firing.add(firing)
+    return firing.finally(() => this.#firing.delete(firing))
   }
 
   async hooked({ project_id, agent_name }: HookScope): Promise<HookEventName[]> {
     const hooks = this.declared(await this.#deps.known.find(project_id))
     return [...new Set(hooks.filter(({ agent }) => agent === null || agent === agent_name).map(({ event }) => event))]
-  }
-
-  /** For an event whose project is not known without a query. */
-  async hookedAnywhere(events: HookEventName[]): Promise<boolean> {
-    const { known, config } = this.#deps
-    const configured = (await known.all()).filter(({ path, trusted_digest }) => trusted_digest || config.projects[path])
-    return [null, ...configured].some((project) => this.declared(project).some(({ event }) => events.includes(event)))
   }
 
   /** Files are read at each use, so a project that is changed or no longer trusted loses its hooks at once. */
@@ -67,14 +64,6 @@ export class FrontHooks implements Hooks {
       ...(project ? from('project', project.path, settings.read(project).hooks) : []),
       ...profiles.flatMap(({ file, hooks, name }) => from('agent', path.dirname(file), hooks, name)),
     ]
-  }
-
-  /** Has `stop` wait for work that is about to fire an event. */
-  track<Result>(work: Promise<Result>): Promise<Result> {
-    const done = (): boolean => this.#firing.delete(work)
-    this.#firing.add(work)
-    work.then(done, done)
-    return work
   }
 
   async stop(): Promise<void> {
@@ -94,9 +83,9 @@ export class FrontHooks implements Hooks {
 
   /** That of the event's task, or else of its chat's latest. */
   async #depthOf({ chat_id = null, task_id = null }: HookScope): Promise<number> {
-    const [task] = await this.#deps.sql<{ hook_depth: number }[]>`
-      select hook_depth from tasks where chat_id = ${chat_id} and id = coalesce(${task_id}, id)
+    const [task] = await this.#deps.sql<Pick<TaskRow, 'actor'>[]>`
+      select actor from tasks where chat_id = ${chat_id} and id = coalesce(${task_id}, id)
       order by position desc limit 1`
-    return task?.hook_depth ?? 0
+    return task?.actor.hook_depth ?? 0
   }
 }

@@ -4,11 +4,11 @@ import { beginDream, failDreams, type Memory, type MemoryModel, rollUp, runDream
 
 type Work = { project_id: string } | { dream_id: string }
 
-/** Checks the gates on a timer, after a chat goes idle, and on demand. With no model it holds no timer and sends no job. */
+/** Checks the gates on a timer, after a chat goes idle, and on demand. With no model it sends no job. */
 export class Dreaming {
   readonly #memory: Memory
   readonly #queue: Queue<Work> | null
-  #timer: NodeJS.Timeout | undefined
+  #hasWaited = false
 
   constructor(memory: Memory, jobs: Jobs, model: MemoryModel | null) {
     this.#memory = memory
@@ -29,14 +29,6 @@ export class Dreaming {
   async start(): Promise<void> {
     const memory = this.#memory
     await failDreams(memory, memory.sql`true`, 'Tenuto stopped during this dream.')
-    if (!this.#queue) return
-    const checkAll = (): Promise<void> =>
-      this.#checkAll().catch((err: unknown) => memory.logger.warn({ err }, 'could not check for dreams'))
-    this.#timer = setInterval(checkAll, memory.config.dreams.check_every).unref()
-  }
-
-  stop(): void {
-    clearInterval(this.#timer)
   }
 
   async trigger(request: DreamRequest): Promise<DreamTriggered> {
@@ -52,15 +44,15 @@ export class Dreaming {
     return answer
   }
 
-  async afterTask(taskId: string): Promise<void> {
-    if (!this.#queue) return
-    const [chat] = await this.#memory.sql<{ project_id: string }[]>`
-      select project_id from tasks join chats on chats.id = chat_id where tasks.id = ${taskId} and kind = 'turn' and not hidden`
-    if (chat)
-      await this.#queue.send(chat.project_id, chat, new Date(Date.now() + this.#memory.config.dreams.idle_after))
+  async afterTurn(project_id: string): Promise<void> {
+    await this.#queue?.send(project_id, { project_id }, new Date(Date.now() + this.#memory.config.dreams.idle_after))
   }
 
-  async #checkAll(): Promise<void> {
+  /** The first call, which is at start, only begins the wait. */
+  async checkAll(): Promise<void> {
+    const isDue = this.#hasWaited
+    this.#hasWaited = true
+    if (!isDue || !this.#queue) return
     for (const project of await this.#memory.sql<{ project_id: string }[]>`select id as project_id from projects`) {
       await this.#queue?.send(project.project_id, project)
     }

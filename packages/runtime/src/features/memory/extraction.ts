@@ -1,6 +1,7 @@
 import { DAY_MS, type ExtractionFailure, type MemoryConfig } from '@tenuto/contracts'
 import type { Jobs, Queue } from '@tenuto/db'
 import { extract, type Memory, type MemoryModel, unreadChats } from '@tenuto/memory'
+import type { Reconciled } from '../../base/reconciler.ts'
 
 /** At start only recent chats are taken up, so that turning extraction on does not spend tokens on all of history. */
 const RECENT_MS = DAY_MS
@@ -25,19 +26,18 @@ export class Extraction {
       })
   }
 
-  /** Sends again what a crash may have kept from being sent. */
-  async reconcile(): Promise<void> {
-    if (!this.#queue) return
-    const failed = new Set((await this.#queue.failed()).map(({ key }) => key))
-    const unread = await unreadChats(this.#memory.sql, new Date(Date.now() - RECENT_MS))
-    for (const chatId of unread) if (!failed.has(chatId)) await this.#send(chatId, this.#config.extract_after)
-  }
-
-  async afterTask(taskId: string): Promise<void> {
-    if (!this.#queue) return
-    const [turn] = await this.#memory.sql<{ chat_id: string }[]>`
-      select chat_id from tasks join chats on chats.id = chat_id where tasks.id = ${taskId} and kind = 'turn' and not hidden`
-    if (turn) await this.#send(turn.chat_id, this.#config.extract_after)
+  /** Jobs are in no backup, so at start the chats that are still unread get theirs again. */
+  reconciled(): Reconciled {
+    return {
+      name: "a chat's extraction",
+      open: async () => {
+        if (!this.#queue) return []
+        const failed = new Set((await this.#queue.failed()).map(({ key }) => key))
+        const unread = await unreadChats(this.#memory.sql, new Date(Date.now() - RECENT_MS))
+        return unread.filter((id) => !failed.has(id)).map((id) => ({ id }))
+      },
+      advance: (chatId) => this.#send(chatId, this.#config.extract_after).then(() => null),
+    }
   }
 
   async forgetChat(chatId: string): Promise<void> {

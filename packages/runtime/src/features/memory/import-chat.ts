@@ -1,12 +1,13 @@
 import { type ChatImport, MAX_MESSAGE_BYTES, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { newId } from '../../base/ids.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
-import { loadChat } from '../../store/chat-row.ts'
 import { loadProject } from '../../store/project-row.ts'
+import type { Kernel } from '../feature.ts'
 
 /** Stores a transcript as a chat, all or nothing. It can be continued with any agent, which is handed its history. */
-export async function importChat(sql: Sql, log: ChatLog, { project_id, title, messages }: ChatImport): Promise<string> {
+export async function importChat(
+  { sql, events }: Kernel,
+  { project_id, title, messages }: ChatImport,
+): Promise<string> {
   await loadProject(sql, project_id)
   const tooLarge = messages.findIndex(({ text }) => Buffer.byteLength(text) > MAX_MESSAGE_BYTES)
   if (tooLarge >= 0) throw new TenutoError('too_large', `Message ${tooLarge + 1} is over 1 MiB. Split or shorten it.`)
@@ -24,7 +25,9 @@ export async function importChat(sql: Sql, log: ChatLog, { project_id, title, me
       select id, ${id}, 2 * seq, role, text, parts, seq, speaker, ref, created_at
       from json_to_recordset(${JSON.stringify(rows)}::text::json)
         as given (id text, seq bigint, role text, text text, parts json, speaker text, ref text, created_at timestamptz)`,
+    sql`insert into events (type, project_id, chat_id, data)
+      select 'chat.updated', project_id, id, to_json(chats) from chats where id = ${id}`,
   ])
-  log.announce(await loadChat(sql, id))
+  events.wake()
   return id
 }

@@ -1,17 +1,24 @@
 import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { redactSecrets } from '@tenuto/memory'
+import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
+import type { Events } from '../../store/events.ts'
 import type { SpentBudget } from '../budgets/spending.ts'
 import type { Webhooks } from './webhooks.ts'
 
 const TITLE_LENGTH = 150
 const BODY_LENGTH = 900
 
-export interface News extends NotificationText {
+declare module '../../store/events.ts' {
+  interface EventData {
+    'notification.raised': { id: string; toBrowser: boolean }
+  }
+}
+
+export interface NewNotification extends NotificationText {
   /** Names what happened. A second notification with the same key is dropped. */
   key: string
   projectId: string
@@ -19,13 +26,13 @@ export interface News extends NotificationText {
   chatId?: string | null
   /** False for a turn that the user sent. */
   unattended?: boolean
-  /** For news that the browser has from its chats and runs already, and so is kept only if a webhook wants it. */
+  /** For what the browser has from its chats and runs already, and so is kept only if a webhook wants it. */
   onlyWebhooks?: boolean
 }
 
 interface Dependencies {
   sql: Sql
-  log: ChatLog
+  events: Events
   webhooks: Webhooks
 }
 
@@ -39,29 +46,28 @@ export class Notifications {
   }
 
   /** Resolves once it is stored together with its deliveries. */
-  async raise(news: News): Promise<void> {
-    const { sql, log, webhooks } = this.#deps
-    const { key, projectId, event, path } = news
-    const names = webhooks.wanting(event, news.unattended)
-    if (news.onlyWebhooks && names.length === 0) return
+  async raise(given: NewNotification): Promise<void> {
+    const { sql, events, webhooks } = this.#deps
+    const { key, projectId, event, path } = given
+    const names = webhooks.wanting(event, given.unattended)
+    if (given.onlyWebhooks && names.length === 0) return
     const id = newId()
-    const title = shorten(redactSecrets(news.title).replace(/\s+/g, ' '), TITLE_LENGTH)
-    const body = storable(shorten(redactSecrets(news.body).trim(), BODY_LENGTH))
-    const [added] = await sql.batch([
+    const title = shorten(redactSecrets(given.title).replace(/\s+/g, ' '), TITLE_LENGTH)
+    const body = storable(shorten(redactSecrets(given.body).trim(), BODY_LENGTH))
+    const statements = (): Statement[] => [
       sql`insert into notifications (id, key, project_id, chat_id, run_id, event, title, body, path)
-        values (${id}, ${key}, ${projectId}, ${news.chatId ?? idIn(path, 'chats')}, ${idIn(path, 'runs')}, ${event},
+        values (${id}, ${key}, ${projectId}, ${given.chatId ?? idIn(path, 'chats')}, ${idIn(path, 'runs')}, ${event},
           ${title}, ${body}, ${path})
-        on conflict (key) do nothing returning id`,
+        on conflict (key) do nothing`,
       sql`insert into deliveries (notification_id, webhook) select id, unnest(${names}::text[]) from notifications where id = ${id}`,
       sql`delete from notifications where created_at < now() - interval '30 days'`,
-    ])
-    if (added.length === 0) return
-    if (!news.onlyWebhooks) log.projectEvents.publish(projectId, { type: 'notification', event, title, body, path })
-    if (names.length > 0) await webhooks.sendPending(sql`notification_id = ${id}`)
+    ]
+    const data = { id, toBrowser: !given.onlyWebhooks }
+    await events.commit({ project_id: projectId }, { statements, announce: [{ type: 'notification.raised', data }] })
   }
 
   /** Once for each budget that is used up, however much work it stops. */
-  tellOfBudget({ message, ...about }: SpentBudget & Pick<News, 'projectId' | 'path'>): Promise<void> {
+  tellOfBudget({ message, ...about }: SpentBudget & Pick<NewNotification, 'projectId' | 'path'>): Promise<void> {
     return this.raise({ ...about, event: 'budget', title: 'A budget stopped unattended work', body: message })
   }
 

@@ -1,5 +1,4 @@
 import type { ReviewPolicy } from '@tenuto/contracts'
-import { WAKE_KEY } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import type { ReviewRow } from './review-row.ts'
@@ -31,8 +30,7 @@ export function overtakenBy(sql: Sql, review: ReviewRow, ofProject: ReviewPolicy
         and coalesce(chats.review->>'policy', ${ofProject?.policy ?? 'none'}) = 'none' then 'gate_off'
       when chats.access = 'read_only' and reviewed.access = 'write' then 'ask_mode'
       when exists (select from tasks where chat_id = chats.id and position > reviewed.position and id <> ${nextId}
-        and kind = 'turn' and not (state = 'cancelled' and started_at is null)
-        and starts_with(idempotency_key, ${WAKE_KEY}) is not true) then 'replaced'
+        and kind = 'turn' and origin <> 'wake' and not (state = 'cancelled' and started_at is null)) then 'replaced'
       when exists (select from messages where chat_id = chats.id and position > 2 * reviewed.position
         and role = 'system' and parts->0->>'code' = any(${USER_ACTIONS}::text[])) then 'handled'
     end

@@ -1,12 +1,4 @@
-import {
-  type CheckResult,
-  type Page,
-  type PageQuery,
-  type Review,
-  type ReviewPolicy,
-  type TerminalState,
-  WAKE_KEY,
-} from '@tenuto/contracts'
+import type { CheckResult, Page, PageQuery, Review, ReviewPolicy, TerminalState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -26,6 +18,12 @@ const REVIEWED_STATES: Record<ReviewPolicy['policy'], TerminalState[]> = {
   always: ['completed', 'failed', 'interrupted'],
 }
 
+declare module '../../store/events.ts' {
+  interface EventData {
+    'review.opened': { id: string }
+  }
+}
+
 export interface ReviewRow extends Omit<Review, 'status' | 'checks' | 'max_rounds' | 'created_at' | 'decided_at'> {
   project_id: string
   position: number
@@ -43,11 +41,13 @@ export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolic
   const given = task.review ?? (isWork(claim, end) ? (chat.review ?? ofProject) : null)
   if (task.kind !== 'turn' || !given || !REVIEWED_STATES[given.policy].includes(end.state)) return {}
   const policy = JSON.stringify({ ...given, max_rounds: given.max_rounds ?? USUAL_ROUNDS })
+  const id = newId()
   return {
     events: [{ type: 'reviews_updated' }],
+    announce: [{ type: 'review.opened', data: { id } }],
     statements: (sql) => [
       sql`insert into reviews (id, chat_id, task_id, policy, round)
-        values (${newId()}, ${chat.id}, ${task.id}, ${policy}::text::json,
+        values (${id}, ${chat.id}, ${task.id}, ${policy}::text::json,
           1 + coalesce((select round from reviews where continuation_task_id = ${task.id}), 0))`,
     ],
   }
@@ -55,7 +55,7 @@ export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolic
 
 /** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
 function isWork({ task, text }: Claim, { checkpoint }: TurnEnd): boolean {
-  const isRoutine = HOUSEKEEPING.test(text) || task.idempotency_key?.startsWith(WAKE_KEY)
+  const isRoutine = HOUSEKEEPING.test(text) || task.actor.origin === 'wake'
   return task.access === 'write' && (!isRoutine || Boolean(checkpoint?.paths.length))
 }
 

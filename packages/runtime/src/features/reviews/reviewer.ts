@@ -2,6 +2,9 @@ import type { AgentPool } from '@tenuto/agents'
 import { type AgentInfo, type CheckResult, hasCode, TenutoError } from '@tenuto/contracts'
 import { ensure } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
+import type { ChildRuns } from '../../engine/child-runs.ts'
+import { through } from '../../store/actor.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { TaskRow } from '../../store/task-row.ts'
@@ -15,6 +18,7 @@ import type { VerdictDependencies } from './verdicts.ts'
 export interface ReviewerDependencies extends CheckDependencies, VerdictDependencies {
   pool: AgentPool
   snapshots: Snapshots
+  childRuns: ChildRuns
 }
 
 export function isIneligible(error: unknown): error is TenutoError {
@@ -47,25 +51,35 @@ export async function queueReviewer(
   review: ReviewRow,
   { task, reviewer, checks }: { task: TaskRow; reviewer: string; checks: CheckResult[] },
 ): Promise<void> {
-  const { sql, config, log, chats, tasks, snapshots, hooks } = deps
+  const { sql, config, tasks, snapshots, childRuns } = deps
   const project = await loadProject(sql, review.project_id)
   const { commit, base } = await snapshots.take(project, review.id, await filesOf(deps, task))
   const [diff, messages] = await Promise.all([snapshots.patch(project.id, base, commit), messagesOf(deps, task.id)])
   const [request = '', ...later] = messages
   const evidence = { request, earlier: later.at(-1) ?? null, task: await tasks.get(task.id), diff, checks }
-  const hidden = { hidden: true, ownerId: review.chat_id, access: 'read_only' } as const
-  await chats.create({
-    ...hidden,
-    id: review.id,
-    project_id: project.id,
-    title: `Review ${review.round} by ${reviewer}`,
-  })
   const id = newId()
-  await tasks.queue({
+  const data = { ...scopeOf(task, project.id), review_id: review.id, round: review.round, reviewer }
+  const bind: ChatWrite = {
+    announce: [{ type: 'review.requested', data }],
+    statements: (sql) => [
+      ensure(
+        sql,
+        sql`(select outcome is null and reviewer_task_id is null from reviews where id = ${review.id} for update)`,
+        'undecided',
+      ),
+      sql`update reviews set reviewer = ${reviewer}, reviewer_chat_id = id, reviewer_task_id = ${id} where id = ${review.id}`,
+    ],
+  }
+  const chat = {
+    id: review.id,
+    projectId: project.id,
+    ownerId: review.chat_id,
+    title: `Review ${review.round} by ${reviewer}`,
+  }
+  await childRuns.start({ ...chat, access: 'read_only' }, async () => ({
     id,
-    chatId: review.id,
+    actor: through('review', task.actor),
     kind: 'review',
-    access: 'read_only',
     agent: reviewer,
     model: review.policy.model,
     text: reviewerPrompt(evidence, config.agents[reviewer]?.context_window),
@@ -73,25 +87,9 @@ export async function queueReviewer(
     group: review.id,
     parentId: task.id,
     unattended: true,
-    hookDepth: task.hook_depth,
-    alongside: {
-      statements: (sql) => [
-        ensure(
-          sql,
-          sql`(select outcome is null and reviewer_task_id is null from reviews where id = ${review.id} for update)`,
-          'undecided',
-        ),
-        sql`update reviews set reviewer = ${reviewer}, reviewer_chat_id = id, reviewer_task_id = ${id} where id = ${review.id}`,
-      ],
-    },
-  })
-  void hooks.fire('review.requested', {
-    ...scopeOf(task, project.id),
-    review_id: review.id,
-    round: review.round,
-    reviewer,
-  })
-  await log.touch(review.chat_id, 'reviews_updated')
+    alongside: bind,
+  }))
+  await deps.log.write(review.chat_id, { events: [{ type: 'reviews_updated' }] })
 }
 
 async function filesOf({ sql }: ReviewerDependencies, task: TaskRow): Promise<SnapshotSource | StageSource> {

@@ -1,22 +1,21 @@
 import {
-  hasCode,
   isTerminal,
-  type Logger,
   messageOf,
   type Page,
   type PageQuery,
   type Review,
   type ReviewOutcome,
   TenutoError,
-  Verdict,
+  type Verdict,
 } from '@tenuto/contracts'
-import { isConnectionLoss } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
-import { Attendant } from '../../engine/attendant.ts'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
-import type { ChatHost } from '../../store/chat-host.ts'
+import type { Reconciler } from '../../base/reconciler.ts'
+import { isOutage } from '../../base/retry.ts'
+import { childStatus } from '../../engine/child-runs.ts'
+import type { Caller } from '../../engine/tools/agent-tools.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
+import type { Registry } from '../feature.ts'
 import { runChecks } from './checks.ts'
 import { readOvertaken } from './overtaken.ts'
 import { listReviews, type ReviewRow, selectReviews, toReview } from './review-row.ts'
@@ -28,50 +27,22 @@ const MOST_ATTEMPTS = 3
 /** How long a reviewer may go on talking after its verdict. */
 const LINGER_MS = 60_000
 
-interface Dependencies extends ReviewerDependencies {
-  logger: Logger
-  host: ChatHost
-  tools: AgentTools
-  /** Hears, at least once, that a task's review has its outcome. */
-  afterReview(taskId: string): Promise<void>
-}
+/** A turn's end stores the request for a review. This takes it through its checks and its reviewer to a verdict. */
+export class Reviews {
+  readonly #deps: ReviewerDependencies
+  readonly #reconciler: Reconciler
 
-export function createReviews(deps: Dependencies): Reviews {
-  const reviews = new Reviews(deps)
-  deps.tools.add({
-    name: 'submit_review',
-    description: 'Give your verdict on the work that you were asked to review. Call it once, when you are done.',
-    input: Verdict,
-    readOnly: true,
-    offeredTo: async (caller) => (await reviews.boundTo(caller)) !== null,
-    run: (verdict, caller) => reviews.submit(caller, verdict),
-  })
-  return reviews
-}
-
-/** The review gate. A turn's end stores the request; this takes it through its checks and its reviewer to a verdict. */
-class Reviews {
-  readonly #deps: Dependencies
-  readonly #attendant: Attendant
-  /** Of the reviews whose checks are running. */
-  readonly #checking = new Map<string, AbortController>()
-
-  constructor(deps: Dependencies) {
+  constructor(deps: ReviewerDependencies, register: Registry) {
     this.#deps = deps
-    this.#attendant = new Attendant(deps, {
+    this.#reconciler = register.reconciler({
       name: 'a review',
-      open: (taskId) => deps.sql`
-        select id from reviews where not settled and coalesce(${taskId}::text, task_id) in (task_id, reviewer_task_id)`,
-      advance: (id, stopping) => this.#advance(id, stopping),
+      open: () => deps.sql`select id from reviews where not settled`,
+      advance: (id, signal) => this.#advance(id, signal),
     })
-  }
-
-  start(): Promise<void> {
-    return this.#attendant.start()
-  }
-
-  stop(): Promise<void> {
-    return this.#attendant.stop()
+    register.on('review.opened', ({ id }) => this.#reconciler.wake(id))
+    register.on('review.verdict', ({ review_id }) => this.#reconciler.interrupt(review_id))
+    register.onTaskTerminal(({ kind, chat_id }) => kind === 'review' && this.#reconciler.wake(chat_id))
+    register.on('chat.updated', (chat) => chat.review_seq === chat.last_seq && this.#endIfGateIsOff(chat.id))
   }
 
   async ofTask(id: string, query: PageQuery): Promise<Page<Review>> {
@@ -87,8 +58,6 @@ class Reviews {
   /** The user's verdict. Giving the one that already stands is no error. */
   async judge(id: string, verdict: Verdict): Promise<Review> {
     await decide(this.#deps, found(await this.#select(id), 'review', id), { ...verdict, by: 'user' })
-    this.#checking.get(id)?.abort()
-    this.#attendant.wake(id)
     const review = found(await this.#select(id), 'review', id)
     if (review.outcome === verdict.outcome) return toReview(review)
     throw new TenutoError(
@@ -106,7 +75,6 @@ class Reviews {
     const review = await this.boundTo(caller)
     if (!review) throw new TenutoError('forbidden', 'This session is not reviewing anything.')
     const counted = await decide(this.#deps, review, { ...verdict, by: 'reviewer' })
-    this.#attendant.wake(review.id)
     return counted
       ? `Recorded as ${verdict.outcome}. You are done.`
       : 'This review already has its outcome. You are done.'
@@ -116,30 +84,31 @@ class Reviews {
     return selectReviews(this.#deps.sql, this.#deps.sql`reviews.id = ${id}`)
   }
 
-  async #advance(id: string, stopping: AbortSignal): Promise<number | null> {
-    const { sql, config } = this.#deps
+  async #endIfGateIsOff(chatId: string): Promise<void> {
+    const { sql } = this.#deps
+    for (const review of await selectReviews(sql, sql`reviews.chat_id = ${chatId} and outcome is null`, 100)) {
+      await this.#closeIfGateIsOff(review)
+    }
+  }
+
+  async #closeIfGateIsOff(review: ReviewRow): Promise<boolean> {
+    const isOff = (await readOvertaken(this.#deps.sql, review, await projectPolicy(this.#deps, review))) === 'gate_off'
+    if (isOff) await this.#close(review, 'blocked', 'The review gate was turned off.')
+    return isOff
+  }
+
+  async #advance(id: string, signal: AbortSignal): Promise<number | null> {
     const [review] = await this.#select(id)
     if (!review) return this.#deps.pool.close(id).then(() => null)
     if (review.settled) return null
-    const reviewer = review.reviewer_task_id ? await loadTask(sql, review.reviewer_task_id) : null
+    const reviewer = review.reviewer_task_id ? await loadTask(this.#deps.sql, review.reviewer_task_id) : null
     if (review.outcome) return this.#settle(review, reviewer)
-    if ((await readOvertaken(sql, review, await projectPolicy(this.#deps, review))) === 'gate_off') {
-      await this.#close(review, 'blocked', 'The review gate was turned off.')
-    } else if (!reviewer) await this.#begin(review, stopping)
-    else if (isTerminal(reviewer.state)) await this.#afterSilence(review, reviewer)
-    else {
-      const left = config.reviews.timeout - (Date.now() - (reviewer.started_at?.getTime() ?? Date.now()))
-      if (left > 0) return left
-      await this.#close(review, 'timeout', `${reviewer.agent} ran out of time. Raise reviews.timeout in config.toml.`)
-    }
-    return 0
+    if (await this.#closeIfGateIsOff(review)) return 0
+    return reviewer ? this.#awaitVerdict(review, reviewer) : this.#begin(review, signal).then(() => 0)
   }
 
-  async #begin(review: ReviewRow, stopping: AbortSignal): Promise<void> {
+  async #begin(review: ReviewRow, signal: AbortSignal): Promise<void> {
     const { sql, pool } = this.#deps
-    const judged = new AbortController()
-    const signal = AbortSignal.any([stopping, judged.signal])
-    this.#checking.set(review.id, judged)
     try {
       const task = await loadTask(sql, review.task_id)
       const { name: reviewer } = await chooseReviewer(pool, review, task.agent)
@@ -148,23 +117,32 @@ class Reviews {
       await queueReviewer(this.#deps, review, { task, reviewer, checks })
     } catch (error) {
       if (signal.aborted) return
-      if (isConnectionLoss(error) || hasCode(error, 'database_unavailable', 'shutting_down')) throw error
+      if (isOutage(error)) throw error
       await this.#close(review, isIneligible(error) ? 'blocked' : 'error', messageOf(error))
-    } finally {
-      this.#checking.delete(review.id)
     }
   }
 
-  /** The reviewer's task has ended, and there is no verdict. */
-  async #afterSilence(review: ReviewRow, { state, agent, error }: TaskRow): Promise<void> {
-    const { sql } = this.#deps
-    if (state === 'interrupted' && (await sql`select from tasks where chat_id = ${review.id}`).length < MOST_ATTEMPTS) {
-      await sql`update reviews set reviewer_task_id = null where id = ${review.id}`
-    } else if (state === 'completed') {
-      await this.#close(review, 'invalid_output', `${agent} ended without calling submit_review.`)
-    } else {
-      await this.#close(review, 'error', error?.message ?? `${agent} was stopped.`)
+  async #awaitVerdict(review: ReviewRow, reviewer: TaskRow): Promise<number> {
+    const { sql, config } = this.#deps
+    const { agent, started_at } = reviewer
+    const retriesLeft = MOST_ATTEMPTS - (await sql`select from tasks where chat_id = ${review.id}`).length
+    const child = childStatus(reviewer, { timeoutMs: config.reviews.timeout, since: started_at, retriesLeft })
+    switch (child.status) {
+      case 'running':
+        return child.msLeft
+      case 'retry':
+        await sql`update reviews set reviewer_task_id = null where id = ${review.id}`
+        break
+      case 'timed_out':
+        await this.#close(review, 'timeout', `${agent} ran out of time. Raise reviews.timeout in config.toml.`)
+        break
+      case 'completed':
+        await this.#close(review, 'invalid_output', `${agent} ended without calling submit_review.`)
+        break
+      case 'failed':
+        await this.#close(review, 'error', child.error?.message ?? `${agent} was stopped.`)
     }
+    return 0
   }
 
   async #close(review: ReviewRow, outcome: ReviewOutcome, reason: string): Promise<void> {
@@ -173,15 +151,10 @@ class Reviews {
 
   /** Lets the reviewer and its copy of the code go. */
   async #settle(review: ReviewRow, reviewer: TaskRow | null): Promise<number | null> {
-    const { sql, host, pool, snapshots } = this.#deps
-    await this.#deps.afterReview(review.task_id)
-    if (reviewer && !isTerminal(reviewer.state)) {
-      const lingers = review.decided_by === 'reviewer' && Date.now() - Number(review.decided_at) < LINGER_MS
-      if (!lingers) await host.cancel(reviewer.id)
-      return LINGER_MS
-    }
-    await pool.close(review.id)
-    await snapshots.release(review.project_id, review.id)
+    const { sql, childRuns } = this.#deps
+    const lingers = review.decided_by === 'reviewer' && Date.now() - Number(review.decided_at) < LINGER_MS
+    if (lingers && reviewer && !isTerminal(reviewer.state)) return LINGER_MS
+    if (reviewer && !(await childRuns.release(review.project_id, reviewer))) return null
     await sql`update reviews set settled = true where id = ${review.id}`
     return null
   }

@@ -5,8 +5,9 @@ import { ensure, failedCheck } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import type { Tasks } from '../../engine/tasks.ts'
+import { through } from '../../store/actor.ts'
 import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
-import { type Hooks, scopeOf } from '../../store/hooks.ts'
+import { scopeOf } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
@@ -18,7 +19,6 @@ export interface VerdictDependencies {
   sql: Sql
   log: ChatLog
   tasks: Tasks
-  hooks: Hooks
   settings: ProjectSettingsReader
 }
 
@@ -40,15 +40,12 @@ export async function decide(deps: VerdictDependencies, review: ReviewRow, given
     if (!goesOn || !(await continueWork(deps, review, task, decision))) {
       const overtaken = goesOn ? await readOvertaken(deps.sql, review, await projectPolicy(deps, review)) : null
       const notice = noticeOf(review, decision, overtaken && OVERTAKEN[overtaken])
-      await deps.log.write(review.chat_id, together(notice, outcomeWrite(review, decision, null)))
+      await deps.log.write(review.chat_id, together(notice, outcomeWrite(review, task, decision, null)))
     }
   } catch (error) {
     if (failedCheck(error) === 'undecided') return false
     throw error
   }
-  const { outcome, reason, missing_work } = decision
-  const about = { ...scopeOf(task, review.project_id), review_id: review.id, round: review.round }
-  void deps.hooks.fire('review.verdict', { ...about, outcome, reason, missing_work })
   return true
 }
 
@@ -86,9 +83,9 @@ async function continueWork(
       chatId: task.chat_id,
       kind: 'turn',
       text: continuationPrompt(headingOf(review, decision), decision),
-      hookDepth: task.hook_depth,
+      actor: through('review', task.actor),
       review: { ...review.policy, policy: 'always' },
-      alongside: together(decision.by === 'user' ? {} : stillWanted, outcomeWrite(review, decision, id)),
+      alongside: together(decision.by === 'user' ? {} : stillWanted, outcomeWrite(review, task, decision, id)),
     })
     return true
   } catch (error) {
@@ -97,10 +94,17 @@ async function continueWork(
   }
 }
 
-function outcomeWrite({ id }: ReviewRow, decision: Decision, continuationId: string | null): ChatWrite {
+function outcomeWrite(
+  { id, project_id, round }: ReviewRow,
+  task: TaskRow,
+  decision: Decision,
+  continuationId: string | null,
+): ChatWrite {
   const { outcome, by, reason, confidence = null, missing_work, next_round_guidance = null } = decision
+  const data = { ...scopeOf(task, project_id), review_id: id, round, outcome, reason, missing_work }
   return {
     events: [{ type: 'reviews_updated' }],
+    announce: [{ type: 'review.verdict', data }],
     statements: (sql) => [
       ensure(
         sql,

@@ -1,17 +1,22 @@
 import { createHash } from 'node:crypto'
 import type { AgentPool } from '@tenuto/agents'
-import { type Firing, hasCode, inZone, messageOf, type NewRun } from '@tenuto/contracts'
-import { isConnectionLoss, type Sql } from '@tenuto/db'
+import { type Firing, hasCode, inZone, messageOf } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
+import { isOutage } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import type { Clock } from '../../base/wall-clock.ts'
 import type { Tasks } from '../../engine/tasks.ts'
 import type { Chats } from '../../services/chats/chats.ts'
+import type { Actor } from '../../store/actor.ts'
+import { through } from '../../store/actor.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
+import type { Events } from '../../store/events.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { spentDayBudget } from '../budgets/spending.ts'
-import type { Alongside } from '../flows/launch.ts'
+import type { Flows } from '../flows/feature.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import { checkRunnable } from './definition.ts'
 import { isStillWorking, readFirings, type ScheduleRow } from './schedule-row.ts'
@@ -26,47 +31,62 @@ export interface FiringDependencies {
   now: Clock
   pool: AgentPool
   hooks: Hooks
+  events: Events
   chats: Chats
   tasks: Tasks
-  flows: { launch(request: NewRun, alongside: Alongside): Promise<string> }
+  flows: Flows
   notifications: Notifications
 }
 
-type Result = Pick<Firing, 'outcome'> & Partial<Pick<Firing, 'reason' | 'chat_id' | 'run_id'>>
-type Recorder = (result: Result) => Statement[]
+type Result = Pick<Firing, 'outcome'> & Partial<Pick<Firing, 'reason' | 'chat_id' | 'task_id' | 'run_id'>>
+type Recorder = (result: Result) => ChatWrite
 
 /**
  * Fires a schedule for the time `due`, or by hand when that is null. The task or run, the record and the next time
  * commit together, so a crash leaves the firing either whole or still due.
  */
-export async function fire(deps: FiringDependencies, schedule: ScheduleRow, due: Date | null): Promise<Firing> {
-  const { sql, hooks, notifications } = deps
+export async function fire(
+  deps: FiringDependencies,
+  schedule: ScheduleRow,
+  due: Date | null,
+  actor: Actor,
+): Promise<Firing> {
+  const { sql, events, hooks, notifications } = deps
   const now = new Date(deps.now())
-  // It is the chat's id too, so a second try finds the chat that the first one made.
+  // It is the id of the chat and of the task too, so a second try finds the chat that the first one made.
   const id = due ? createHash('sha256').update(`${schedule.id} ${due.getTime()}`).digest('hex').slice(0, 20) : newId()
   const next = due && (await nextTime(schedule.definition, now.getTime(), due.getTime()))
-  const record: Recorder = (result) => [
-    ...insertFiring(sql, schedule.id, { ...result, id, due: due ?? now, now }),
-    ...(due ? [advance(sql, schedule.id, next)] : []),
-  ]
   const about = { project_id: schedule.project_id, schedule_id: schedule.id, schedule_name: schedule.name }
+  const record: Recorder = (result) => {
+    const { reason, chat_id = null, task_id = null, run_id = null } = result
+    return {
+      statements: () => [
+        ...insertFiring(sql, schedule.id, { ...result, id, due: due ?? now, now }),
+        ...(due ? [advance(sql, schedule.id, next)] : []),
+      ],
+      announce: [
+        reason
+          ? { type: 'schedule.skipped', data: { ...about, reason } }
+          : { type: 'schedule.fired', data: { ...about, chat_id, task_id, run_id } },
+      ],
+    }
+  }
   try {
     const reason = await whyNotNow(deps, schedule)
-    if (reason) await sql.batch(record({ outcome: 'skipped', reason }))
-    else await hooks.fire('schedule.pre_fire', about).then(() => start(deps, schedule, id, record))
+    if (reason) await events.commit(about, record({ outcome: 'skipped', reason }))
+    else
+      await hooks
+        .fire('schedule.pre_fire', about)
+        .then(() => start(deps, schedule, { id, record, actor: through('schedule', actor) }))
   } catch (error) {
-    if (isConnectionLoss(error) || hasCode(error, 'shutting_down', 'database_unavailable')) throw error
+    if (isOutage(error)) throw error
     const outcome = hasCode(error, 'hook_denied') ? 'skipped' : 'failed'
     const reason = storable(messageOf(error))
-    const news = { key: `firing:${id}`, title: `Could not start: ${schedule.name}`, body: reason }
-    if (outcome === 'failed') await notifications.raise({ ...news, ...placeOf(schedule), event: 'failed' })
-    await sql.batch(record({ outcome, reason }))
+    const failure = { key: `firing:${id}`, title: `Could not start: ${schedule.name}`, body: reason }
+    if (outcome === 'failed') await notifications.raise({ ...failure, ...placeOf(schedule), event: 'failed' })
+    await events.commit(about, record({ outcome, reason }))
   }
-  const firing = found(await readFirings(sql, sql`id = ${id}`), 'firing', id)
-  const { reason, chat_id, task_id, run_id } = firing
-  if (reason === null) void hooks.fire('schedule.fired', { ...about, chat_id, task_id, run_id })
-  else void hooks.fire('schedule.skipped', { ...about, reason })
-  return firing
+  return found(await readFirings(sql, sql`id = ${id}`), 'firing', id)
 }
 
 async function whyNotNow(
@@ -83,24 +103,25 @@ function placeOf(schedule: ScheduleRow): { projectId: string; path: string } {
   return { projectId: schedule.project_id, path: '/schedules' }
 }
 
-async function start(deps: FiringDependencies, schedule: ScheduleRow, id: string, record: Recorder): Promise<void> {
+async function start(
+  deps: FiringDependencies,
+  schedule: ScheduleRow,
+  { id, record, actor }: { id: string; record: Recorder; actor: Actor },
+): Promise<void> {
   const { project_id, name, definition } = schedule
   const { prompt, flow, band, permissions, time_zone } = definition
   const choice = { agent: definition.agent ?? undefined, model: definition.model ?? undefined }
   await checkRunnable(deps, await loadProject(deps.sql, project_id), definition)
   if (flow) {
     const request = { project_id, flow_name: flow, band: band ?? 'small', fast: false, input: { question: prompt } }
-    await deps.flows.launch({ ...request, ...choice }, (run_id) => record({ outcome: 'started', run_id }))
+    await deps.flows.launch({ ...request, ...choice }, actor, (run_id) => record({ outcome: 'started', run_id }))
     return
   }
   const title = `${name} · ${inZone(new Date(deps.now()).toISOString(), time_zone)}`
   const allowed = permissions === 'read_only' ? ({ access: permissions } as const) : { permissions }
   await deps.chats.create({ id, project_id, title, ...allowed })
-  const sent = deps.tasks.send(
-    id,
-    { ...choice, text: prompt, unattended: true, idempotency_key: id },
-    { statements: () => record({ outcome: 'started', chat_id: id }) },
-  )
+  const alongside = record({ outcome: 'started', chat_id: id, task_id: id })
+  const sent = deps.tasks.send(id, { ...choice, text: prompt, unattended: true }, actor, { id, alongside })
   await sent.catch(async (error: unknown) => {
     // A prompt that a hook turns away would otherwise leave an empty chat at each firing.
     if (hasCode(error, 'hook_denied', 'hook_failed')) await deps.chats.delete(id, true)
@@ -113,11 +134,11 @@ function insertFiring(
   scheduleId: string,
   firing: Result & { id: string; due: Date; now: Date },
 ): Statement[] {
-  const { id, due, now, outcome, reason = null, chat_id = null, run_id = null } = firing
+  const { id, due, now, outcome, reason = null, chat_id = null, task_id = null, run_id = null } = firing
   return [
     sql`insert into schedule_firings (id, schedule_id, due_at, fired_at, outcome, reason, chat_id, task_id, run_id)
       values (${id}, ${scheduleId}, ${due}::timestamptz, ${now}::timestamptz, ${outcome}, ${reason}, ${chat_id},
-        (select id from tasks where chat_id = ${chat_id} and idempotency_key = ${id}), ${run_id})
+        ${task_id}, ${run_id})
       on conflict (id) do nothing`,
     // Each outcome is kept apart, so that a long row of skips cannot push out the firing that is still working.
     sql`delete from schedule_firings where id in (

@@ -6,39 +6,29 @@ import {
   type SchedulePatch,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Jobs, Queue } from '@tenuto/db'
 import { found, newId } from '../../base/ids.ts'
-import { KeyedQueue } from '../../base/keyed-queue.ts'
-import { jobTime } from '../../base/wall-clock.ts'
+import type { Reconciler } from '../../base/reconciler.ts'
+import type { Actor } from '../../store/actor.ts'
+import { owner } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
+import type { Registry } from '../feature.ts'
 import { checkRunnable, define, sameTiming } from './definition.ts'
 import { type FiringDependencies, fire } from './firing.ts'
 import { loadSchedule, readFirings, readSchedules, type ScheduleRow } from './schedule-row.ts'
 import { nextTime } from './timing.ts'
 
-interface Dependencies extends FiringDependencies {
-  jobs: Jobs
-}
-
-/** A schedule's row says when it is next due. Its one job is only the alarm, and is set again from the row. */
+/** A schedule's row says when it is next due. */
 export class Schedules {
-  readonly #deps: Dependencies
-  readonly #alarms: Queue<{ id: string }>
-  readonly #inTurn = new KeyedQueue()
+  readonly #deps: FiringDependencies
+  readonly #reconciler: Reconciler
 
-  constructor(deps: Dependencies) {
+  constructor(deps: FiringDependencies, register: Registry) {
     this.#deps = deps
-    this.#alarms = deps.jobs.define({
-      name: 'schedules',
-      retries: 12,
-      retryDelaySeconds: 5,
-      run: ({ id }) => this.fireIfDue(id),
+    this.#reconciler = register.reconciler({
+      name: 'a schedule',
+      open: () => deps.sql`select id from schedules where status = 'active'`,
+      advance: (id) => this.#fireIfDue(id),
     })
-  }
-
-  async reconcile(): Promise<void> {
-    const active = await this.#deps.sql<{ id: string }[]>`select id from schedules where status = 'active'`
-    for (const { id } of active) await this.#inTurn.run(id, () => this.#setAlarm(id))
   }
 
   async list(projectId?: string): Promise<Schedule[]> {
@@ -67,7 +57,9 @@ export class Schedules {
       ? { status: 'proposed', request: { change: 'create', agent: proposer }, next_at: null }
       : { status: 'active', request: null, next_at: next }
     const id = newId()
-    await this.#inTurn.run(id, () => this.#save({ id, project_id: projectId, name: fields.name, definition, ...state }))
+    await this.#reconciler.change(id, () =>
+      this.#save({ id, project_id: projectId, name: fields.name, definition, ...state }),
+    )
     return this.get(id)
   }
 
@@ -98,22 +90,20 @@ export class Schedules {
     })
   }
 
-  runNow(id: string): Promise<Firing> {
-    return this.#change(id, (row) => fire(this.#deps, approved(row), null))
+  runNow(id: string, actor: Actor): Promise<Firing> {
+    return this.#change(id, (row) => fire(this.#deps, approved(row), null, actor))
   }
 
-  /** What its alarm does. It is harmless early, late or twice. */
-  fireIfDue(id: string): Promise<void> {
-    return this.#inTurn.run(id, async () => {
-      const { sql, now } = this.#deps
-      const [row] = await sql<ScheduleRow[]>`select * from schedules where id = ${id}`
-      if (row?.next_at && row.next_at.getTime() <= now()) await fire(this.#deps, row, row.next_at)
-      await this.#setAlarm(id)
-    })
+  async #fireIfDue(id: string): Promise<number | null> {
+    const { sql, now } = this.#deps
+    const [row] = await sql<ScheduleRow[]>`select * from schedules where id = ${id}`
+    if (!row?.next_at) return null
+    const wait = row.next_at.getTime() - now()
+    return wait > 0 ? wait : fire(this.#deps, row, row.next_at, owner()).then(() => 0)
   }
 
   #change<Result>(id: string, work: (row: ScheduleRow) => Promise<Result>): Promise<Result> {
-    return this.#inTurn.run(id, async () => work(await loadSchedule(this.#deps.sql, id)))
+    return this.#reconciler.change(id, async () => work(await loadSchedule(this.#deps.sql, id)))
   }
 
   /** Times that passed during a pause are not made up for. */
@@ -147,18 +137,10 @@ export class Schedules {
       if (error.constraint_name !== 'schedules_name_unique') throw error
       throw new TenutoError('conflict', `This project already has a schedule "${name}". Choose another name.`)
     })
-    await this.#setAlarm(id)
   }
 
   async #remove(id: string): Promise<void> {
     await this.#deps.sql`delete from schedules where id = ${id}`
-    await this.#alarms.cancel(id)
-  }
-
-  async #setAlarm(id: string): Promise<void> {
-    const { sql, now } = this.#deps
-    const [row] = await sql<{ next_at: Date | null }[]>`select next_at from schedules where id = ${id}`
-    await (row?.next_at ? this.#alarms.send(id, { id }, jobTime(row.next_at.getTime(), now)) : this.#alarms.cancel(id))
   }
 }
 

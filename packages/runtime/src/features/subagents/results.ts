@@ -2,8 +2,8 @@ import { cutToTokens } from '@tenuto/agents'
 import { isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { formatPatch, listChanges, mergeCleanly, namePaths } from '@tenuto/worktrees'
+import type { ChildRuns } from '../../engine/child-runs.ts'
 import type { Tasks } from '../../engine/tasks.ts'
-import type { ChatHost } from '../../store/chat-host.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import { begun, type Stages } from '../../workspace/stages.ts'
@@ -14,7 +14,7 @@ const PATCH_TOKENS = 8000
 
 export interface ResultDependencies {
   sql: Sql
-  host: ChatHost
+  childRuns: ChildRuns
   tasks: Tasks
   stages: Stages
 }
@@ -26,23 +26,9 @@ export async function awaitResults(
   ids: string[],
   until: AbortSignal,
 ): Promise<string> {
-  let wake = (): void => {}
-  const onAbort = (): void => wake()
-  const stopListening = deps.host.onTaskTerminal((id) => (ids.includes(id) ? wake() : undefined))
-  until.addEventListener('abort', onAbort)
-  try {
-    for (;;) {
-      const changed = new Promise<void>((resolve) => {
-        wake = resolve
-      })
-      const children = await childrenOf(deps.sql, parent, ids)
-      if (until.aborted || children.every(({ state }) => isTerminal(state))) return await report(deps, children)
-      await changed
-    }
-  } finally {
-    stopListening()
-    until.removeEventListener('abort', onAbort)
-  }
+  await childrenOf(deps.sql, parent, ids)
+  await deps.childRuns.wait(ids, until)
+  return report(deps, await childrenOf(deps.sql, parent, ids))
 }
 
 /** Merges what a child changed into its parent's worktree, all or nothing. */

@@ -1,17 +1,15 @@
-import type { AgentPool } from '@tenuto/agents'
 import { Access, type Config, type Permissions, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
 import { narrowest } from '../../engine/permissions/rules.ts'
-import { type Tasks, titleFrom } from '../../engine/tasks.ts'
-import type { Chats } from '../../services/chats/chats.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
-import { type Hooks, scopeOf } from '../../store/hooks.ts'
+import { titleFrom } from '../../engine/tasks.ts'
+import { through } from '../../store/actor.ts'
+import { scopeOf } from '../../store/hooks.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import { type Stage, stageWrite } from '../../workspace/stage.ts'
-import type { ChatFiles, Stages } from '../../workspace/stages.ts'
-import type { Snapshots } from '../../workspace/worktrees.ts'
+import type { ChatFiles } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
 import CHILD from './child.md?raw'
 
 export const Assignment = z.object({
@@ -21,18 +19,6 @@ export const Assignment = z.object({
   access: Access.default('read_only').describe('With "write" it works in its own copy of your files'),
 })
 export type Assignment = z.infer<typeof Assignment>
-
-export interface SpawnDependencies {
-  sql: Sql
-  config: Config
-  log: ChatLog
-  pool: AgentPool
-  chats: Chats
-  tasks: Tasks
-  stages: Stages
-  snapshots: Snapshots
-  hooks: Hooks
-}
 
 /** Where a parent stands under the user's turn. */
 interface Family {
@@ -55,7 +41,7 @@ interface Parent extends Family {
 type Checked = Assignment & { agent: string; restraints: string[] }
 
 /** Checks every assignment before it starts any. Gives the children's task ids. One call at a time for a turn. */
-export async function spawnChildren(deps: SpawnDependencies, task: TaskRow, given: Assignment[]): Promise<string[]> {
+export async function spawnChildren(deps: Kernel, task: TaskRow, given: Assignment[]): Promise<string[]> {
   const family = await familyOf(deps.sql, task)
   checkLimits(deps.config, family, given.length)
   const files = await deps.stages.read(task.chat_id)
@@ -90,12 +76,7 @@ function checkLimits({ subagents }: Config, { lineage, size }: Family, more: num
   }
 }
 
-async function check(
-  { pool, hooks }: SpawnDependencies,
-  task: TaskRow,
-  projectId: string,
-  given: Assignment,
-): Promise<Checked> {
+async function check({ pool, hooks }: Kernel, task: TaskRow, projectId: string, given: Assignment): Promise<Checked> {
   if (given.access === 'write' && task.access !== 'write') {
     throw new TenutoError('forbidden', 'You can only read, so your sub-agents can only read too.')
   }
@@ -123,46 +104,31 @@ async function currentStage({ chat, stage, worktree }: ChatFiles): Promise<Stage
   return { ...stage, checkpoint: commit }
 }
 
-async function spawn(deps: SpawnDependencies, parent: Parent, assignment: Checked, place: number): Promise<string> {
-  const { chats, tasks, hooks } = deps
-  const { task, files } = parent
+async function spawn(deps: Kernel, parent: Parent, assignment: Checked, place: number): Promise<string> {
+  const { task, files, permissions } = parent
   const { agent, model, access, prompt } = assignment
-  const { id: chatId } = await chats.create({
-    project_id: files.project.id,
-    title: titleFrom(prompt),
-    hidden: true,
-    ownerId: files.chat.owner_id ?? files.chat.id,
-    permissions: parent.permissions,
-    access,
-  })
   const id = newId()
   const lineage = `{${[...parent.lineage, place].join(',')}}`
-  await tasks.queue({
+  const chat = { id: newId(), projectId: files.project.id, ownerId: files.chat.owner_id ?? files.chat.id }
+  const data = { ...scopeOf(task, files.project.id), child_agent: agent, access, child_task_id: id }
+  return deps.childRuns.start({ ...chat, title: titleFrom(prompt), access, permissions }, async () => ({
     id,
-    chatId,
+    actor: through('agent', task.actor),
     kind: 'subagent',
-    access,
     agent,
     model,
     text: `${CHILD.trim()}\n\n${prompt}`,
     parentId: task.id,
     unattended: task.unattended,
-    hookDepth: task.hook_depth,
-    ...(await giveFiles(deps, parent, chatId, access)),
+    ...(await giveFiles(deps, parent, chat.id, access)),
     alongside: {
+      announce: [{ type: 'spawn.created', data }],
       statements: (sql) => [
         sql`insert into subagents (task_id, turn_id, lineage, needs_leave)
           values (${id}, ${parent.turnId}, ${lineage}::text::integer[], ${leaveNeeded(parent, assignment)})`,
       ],
     },
-  })
-  void hooks.fire('spawn.created', {
-    ...scopeOf(task, files.project.id),
-    child_agent: agent,
-    access,
-    child_task_id: id,
-  })
-  return id
+  }))
 }
 
 /** An agent must not shed its sandbox, tool list or hooks by handing its work to one that has none. */
@@ -175,7 +141,7 @@ function leaveNeeded({ task, restraints }: Parent, child: Checked): string | nul
 
 /** A writer gets a fork. A reader gets a snapshot in a group of its own, by which its calls are known. */
 async function giveFiles(
-  { log, snapshots }: SpawnDependencies,
+  { log, snapshots }: Kernel,
   { task, files, stage }: Parent,
   chatId: string,
   access: Access,

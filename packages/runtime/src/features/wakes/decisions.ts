@@ -1,4 +1,4 @@
-import { DAY_MS, type Page, type PageQuery, WAKE_KEY, type WakeDecision, type WakeReason } from '@tenuto/contracts'
+import { DAY_MS, type Page, type PageQuery, type WakeDecision, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
@@ -17,7 +17,7 @@ const OUTCOMES: Partial<Record<WakeReason, WakeDecision['outcome']>> = {
 
 type Row = Omit<WakeDecision, 'decided_at'> & { place: number; decided_at: Date }
 
-/** A wake that is sent commits these with its task. */
+/** A wake that is sent commits these with its task, which has its id. */
 export function recordDecision(
   sql: Sql,
   { id, chat_id, agent, reason, detail }: Omit<WakeDecision, 'title' | 'outcome' | 'task_id' | 'decided_at'>,
@@ -26,7 +26,7 @@ export function recordDecision(
   return [
     sql`insert into wakes (id, chat_id, agent, outcome, reason, detail, task_id, decided_at)
       values (${id}, ${chat_id}, ${agent}, ${OUTCOMES[reason] ?? 'skipped'}, ${reason}, ${detail},
-        (select id from tasks where chat_id = ${chat_id} and idempotency_key = ${WAKE_KEY + id}),
+        (select id from tasks where id = ${id}),
         ${new Date(now)}::timestamptz)`,
     sql`delete from wakes where decided_at < ${new Date(now - KEPT_MS)}::timestamptz`,
   ]

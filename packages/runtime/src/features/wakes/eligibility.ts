@@ -1,4 +1,4 @@
-import { type Config, HOUR_MS, WAKE_KEY, type WakeReason } from '@tenuto/contracts'
+import { type Config, HOUR_MS, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import type { Heartbeat } from './heartbeat.ts'
@@ -46,7 +46,7 @@ export function readFacts(sql: Sql, chats: Statement, now: number): Promise<Sess
       select bool_or(state = 'running') is true as running, bool_or(ended_at is null) is true as busy,
         bool_or(ended_at is null and is_wake) is true as wake_open,
         max(ended_at) as last_active_at, max(ended_at) filter (where not is_wake and chat_id = chats.id) as last_work_at
-      from (select *, starts_with(idempotency_key, ${WAKE_KEY}) is true as is_wake from tasks
+      from (select *, origin = 'wake' as is_wake from tasks
         where chat_id = any(chats.id || array(select id from chats as owned where owner_id = chats.id))) as task
     ) as work
     where not hidden and ${chats} order by updated_at desc limit ${MOST_SESSIONS}`

@@ -4,25 +4,28 @@ import {
   type HeartbeatInfo,
   messageOf,
   type SessionHealth,
-  WAKE_KEY,
   type WakeDecision,
   type WakeReason,
 } from '@tenuto/contracts'
-import type { Jobs, Queue, Sql } from '@tenuto/db'
+import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
+import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
-import { type Clock, jobTime } from '../../base/wall-clock.ts'
+import type { Clock } from '../../base/wall-clock.ts'
 import type { Tasks } from '../../engine/tasks.ts'
+import type { Actor } from '../../store/actor.ts'
+import { owner, through } from '../../store/actor.ts'
 import { spentBudget } from '../budgets/spending.ts'
+import type { Registry } from '../feature.ts'
 import { readDecision, recordDecision } from './decisions.ts'
 import { dueTime, isDormant, readFacts, type SessionFacts, whyIneligible } from './eligibility.ts'
 import { type Heartbeat, infoOf, readHeartbeats } from './heartbeat.ts'
 import WAKE from './wake.md?raw'
 import { nextOpening } from './windows.ts'
 
-/** These pass with time or an edit of the file. Every other obstacle ends with a task, which sets the alarm anew. */
+/** These pass with time or an edit of the file. Every other obstacle ends with a task, after which the chat is looked at again. */
 const PASSING: WakeReason[] = ['invalid_heartbeat', 'cooldown', 'hourly_limit', 'budget', 'not_queued']
 const BY_THE_CLOCK: WakeReason[] = ['outside_active_hours', 'quiet_window']
 
@@ -31,7 +34,6 @@ interface Dependencies {
   sql: Sql
   config: Config
   now: Clock
-  jobs: Jobs
   pool: AgentPool
   tasks: Tasks
 }
@@ -41,30 +43,34 @@ interface Session {
   heartbeat: Heartbeat | undefined
 }
 
-/** Prompts idle sessions by their agents' heartbeat files. Each chat has one alarm; with no such file, nothing runs. */
+/** Prompts idle sessions by their agents' heartbeat files. With no such file, nothing runs. */
 export class Wakes {
   readonly #deps: Dependencies
-  readonly #alarms: Queue<{ chat_id: string }>
+  readonly #reconciler: Reconciler
   /** One decision at a time, since the hourly limit spans chats. */
-  readonly #inTurn = new KeyedQueue()
-  #rulesOfAlarms = ''
+  readonly #decisions = new KeyedQueue()
+  #knownRules: string
 
-  constructor(deps: Dependencies) {
+  constructor(deps: Dependencies, register: Registry) {
     this.#deps = deps
-    this.#alarms = deps.jobs.define({ name: 'wakes', retries: 5, run: ({ chat_id }) => this.wakeIfDue(chat_id) })
+    this.#knownRules = this.#rules()
+    this.#reconciler = register.reconciler({
+      name: 'a wake',
+      open: () => this.#waiting(deps.sql`true`),
+      advance: (chatId) => this.lookAt(chatId),
+    })
   }
 
-  /** Sets every alarm, at start and after a heartbeat file has changed. Otherwise it only reads the files. */
-  async reconcile(): Promise<void> {
-    const rules = JSON.stringify(this.#heartbeats().map(infoOf))
-    if (rules === this.#rulesOfAlarms) return
-    await this.#setAlarms(this.#deps.sql`true`)
-    this.#rulesOfAlarms = rules
+  /** Looks at every chat again if a heartbeat file has changed. */
+  async followFiles(): Promise<void> {
+    const rules = this.#rules()
+    if (rules !== this.#knownRules) await this.#reconciler.wakeOpen()
+    this.#knownRules = rules
   }
 
-  afterTask(taskId: string): Promise<void> {
-    return this.#setAlarms(this.#deps.sql`chats.id = (
-      select coalesce(owner_id, chat_id) from tasks join chats on chats.id = chat_id where tasks.id = ${taskId})`)
+  async afterTaskIn(chatId: string): Promise<void> {
+    const ofOwner = this.#deps.sql`chats.id = (select coalesce(owner_id, id) from chats where id = ${chatId})`
+    for (const { id } of await this.#waiting(ofOwner)) this.#reconciler.wake(id)
   }
 
   async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
@@ -83,27 +89,32 @@ export class Wakes {
     return this.#healthOf(found(await this.#session(chatId), 'chat', chatId))
   }
 
-  wakeNow(chatId: string): Promise<WakeDecision> {
-    return this.#inTurn.run('', async () => this.#decide(found(await this.#session(chatId), 'chat', chatId), true))
+  wakeNow(chatId: string, actor: Actor): Promise<WakeDecision> {
+    return this.#decisions.run('', async () =>
+      this.#decide(found(await this.#session(chatId), 'chat', chatId), actor, true),
+    )
   }
 
-  /** What a chat's alarm does. It is harmless early, late or twice. */
-  wakeIfDue(chatId: string): Promise<void> {
-    return this.#inTurn.run('', async () => {
-      const [session] = await this.#session(chatId)
-      const due = session && dueTime(session.facts, session.heartbeat)
-      if (!due || !session.heartbeat) return
-      const { config, now } = this.#deps
-      if (due > now()) return this.#setAlarm(chatId, due)
-      const { reason } = await this.#decide(session, false)
-      if (isDormant(session.facts, config.wakes, now())) return
-      const { hours, interval_ms } = session.heartbeat
-      const opening = BY_THE_CLOCK.includes(reason) ? nextOpening(hours, now()) : null
-      if (opening || PASSING.includes(reason)) await this.#setAlarm(chatId, opening ?? now() + interval_ms)
-    })
+  /** Wakes the chat if that is due, and gives the milliseconds until it should be looked at again. */
+  lookAt(chatId: string): Promise<number | null> {
+    return this.#decisions.run('', () => this.#wakeIfDue(chatId))
   }
 
-  async #decide(session: Session, requested: boolean): Promise<WakeDecision> {
+  async #wakeIfDue(chatId: string): Promise<number | null> {
+    const [session] = await this.#session(chatId)
+    const due = session && dueTime(session.facts, session.heartbeat)
+    if (!due || !session.heartbeat) return null
+    const { config, now } = this.#deps
+    if (due > now()) return due - now()
+    const { reason } = await this.#decide(session, owner(), false)
+    if (isDormant(session.facts, config.wakes, now())) return null
+    const { hours, interval_ms } = session.heartbeat
+    const opening = BY_THE_CLOCK.includes(reason) ? nextOpening(hours, now()) : null
+    if (opening) return opening - now()
+    return PASSING.includes(reason) ? interval_ms : null
+  }
+
+  async #decide(session: Session, actor: Actor, requested: boolean): Promise<WakeDecision> {
     const { sql, tasks, now } = this.#deps
     const { chat_id, agent, mode } = session.facts
     const id = newId()
@@ -122,8 +133,10 @@ export class Wakes {
     ]
     try {
       const choice = { agent: agent ?? undefined, mode: mode ?? undefined }
-      const message = { ...choice, text, unattended: true, idempotency_key: WAKE_KEY + id }
-      await tasks.send(chat_id, message, { statements })
+      await tasks.send(chat_id, { ...choice, text, unattended: true }, through('wake', actor), {
+        id,
+        alongside: { statements },
+      })
     } catch (error) {
       await sql.batch(failedCheck(error) === 'idle' ? record('busy') : record('not_queued', messageOf(error)))
     }
@@ -157,16 +170,16 @@ export class Wakes {
     }
   }
 
-  async #setAlarms(chats: Statement): Promise<void> {
+  /** Of these chats, those that will be due a wake. */
+  async #waiting(chats: Statement): Promise<{ id: string }[]> {
     const { config, now } = this.#deps
-    for (const { facts, heartbeat } of await this.#recentSessions(chats)) {
-      const due = dueTime(facts, heartbeat)
-      if (due && !isDormant(facts, config.wakes, now())) await this.#setAlarm(facts.chat_id, due)
-    }
+    return (await this.#recentSessions(chats))
+      .filter(({ facts, heartbeat }) => dueTime(facts, heartbeat) && !isDormant(facts, config.wakes, now()))
+      .map(({ facts }) => ({ id: facts.chat_id }))
   }
 
-  #setAlarm(chat_id: string, at: number): Promise<void> {
-    return this.#alarms.send(chat_id, { chat_id }, jobTime(at, this.#deps.now))
+  #rules(): string {
+    return JSON.stringify(this.#heartbeats().map(infoOf))
   }
 
   /** Those of agents that have a heartbeat file. With none, the database is not asked. */

@@ -61,7 +61,6 @@ export class Applies {
         await hooks.fire('changes.pre_apply', { ...scope, paths, diff: diff.toString() })
       }
       const apply_id = await this.#write(files, tree, paths, request.confirm_branch ?? false)
-      void hooks.fire('changes.applied', { ...scope, apply_id, paths })
       return { apply_id, paths }
     })
   }
@@ -121,7 +120,11 @@ export class Applies {
       const written = await applyToCheckout(request, before, after)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
       const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
-      await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, applyWrite(row))
+      await stages.save(
+        files,
+        { ...stage, baseline: after, applied: [...stage.applied, id] },
+        applyWrite(project.id, row),
+      )
       return id
     })
   }
@@ -142,9 +145,12 @@ async function refuseOtherBranch(checkout: Checkout, expected: string | null, ve
   throw new TenutoError('branch_changed', message, { details: { branch: expected, checkout_branch: branch } })
 }
 
-function applyWrite(row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
+function applyWrite(project_id: string, row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
   const text = `Applied to the checkout: ${namePaths(row.paths)}.`
   return together(systemMessage(row.chat_id, { level: 'info', code: 'applied', text, refs: { apply_id: row.id } }), {
+    announce: [
+      { type: 'changes.applied', data: { project_id, chat_id: row.chat_id, apply_id: row.id, paths: row.paths } },
+    ],
     statements: (sql) => [
       sql`insert into applies (id, chat_id, paths, authors, before, after, written)
         select id, chat_id, paths, authors, before, after, written

@@ -4,6 +4,7 @@ import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import type { Tasks } from '../../engine/tasks.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { ChatLog, ChatWrite } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { begun, type Stages } from '../../workspace/stages.ts'
@@ -85,7 +86,7 @@ export class Comments {
   }
 
   /** The message is queued and the comments are cleared in one commit, so none is lost or sent twice. */
-  async send(chatId: string, { text, agent }: { text?: string; agent?: string }): Promise<string> {
+  async send(chatId: string, { text, agent }: { text?: string; agent?: string }, actor: Actor): Promise<string> {
     const comments = await this.list(chatId)
     if (comments.length === 0) throw new TenutoError('invalid_state', 'There are no comments to send. Add one first.')
     const ids = comments.map((comment) => comment.id)
@@ -94,10 +95,12 @@ export class Comments {
       sql`delete from comments where id = any(${ids}::text[])`,
     ])
     const message = [INTRODUCTION.trim(), ...comments.map(entryOf), text?.trim()].filter(Boolean).join('\n\n')
-    return this.#deps.tasks.send(chatId, { text: message, agent }, clear).catch((error: unknown) => {
-      if (failedCheck(error) !== 'unsent') throw error
-      throw new TenutoError('invalid_state', 'The comments were sent or changed just now. Look at them again.')
-    })
+    return this.#deps.tasks
+      .send(chatId, { text: message, agent }, actor, { alongside: clear })
+      .catch((error: unknown) => {
+        if (failedCheck(error) !== 'unsent') throw error
+        throw new TenutoError('invalid_state', 'The comments were sent or changed just now. Look at them again.')
+      })
   }
 }
 

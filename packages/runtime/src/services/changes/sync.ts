@@ -15,6 +15,7 @@ import {
   snapshotCheckout,
 } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
+import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -52,7 +53,11 @@ export class Sync {
   }
 
   /** A conflict changes nothing, unless `resolve` is set: then it is left in the worktree for the agent. */
-  run(chatId: string, { resolve = false, agent }: { resolve?: boolean; agent?: string }): Promise<Synced> {
+  run(
+    chatId: string,
+    { resolve = false, agent }: { resolve?: boolean; agent?: string },
+    actor: Actor,
+  ): Promise<Synced> {
     const { stages, tasks } = this.#deps
     return stages.hold(chatId, async (files) => {
       const { stage, paths, conflicts } = await this.#merge(files)
@@ -62,7 +67,7 @@ export class Sync {
       if (conflicts.length > 0) await this.#checkAgent(files.chat, agent)
       await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
       const text = `${RESOLVE.trim()}\n\n${conflicts.map((path) => `- ${path}`).join('\n')}`
-      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }) : null
+      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }, actor) : null
       return { revision: revisionOf(stage.baseline, stage.checkpoint), paths, conflicts, task_id }
     })
   }

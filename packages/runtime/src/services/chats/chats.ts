@@ -2,17 +2,20 @@ import type { AgentPool } from '@tenuto/agents'
 import { type Chat, type ChatPatch, type ChatQuery, type NewChat, type Page, TenutoError } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
-import { found, newId } from '../../base/ids.ts'
+import { newId } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
 import type { ChatHost } from '../../store/chat-host.ts'
 import type { ChatLog } from '../../store/chat-log.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
+import type { Events } from '../../store/events.ts'
+import { storeEvents } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Worktrees } from '../../workspace/worktrees.ts'
 
 interface Dependencies {
   sql: Sql
   log: ChatLog
+  events: Events
   host: ChatHost
   pool: AgentPool
   worktrees: Worktrees
@@ -23,7 +26,7 @@ type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => P
 
 export class Chats {
   readonly #deps: Dependencies
-  readonly #beforeDelete: ((chatId: string) => Promise<void>)[] = []
+  readonly #beforeDelete: ((chatId: string) => Promise<unknown>)[] = []
   #purge: Purge = (_, remove) => remove(this.#deps.sql)
 
   constructor(deps: Dependencies) {
@@ -31,20 +34,16 @@ export class Chats {
   }
 
   /** With an `id` of the caller's own it can be repeated, and gives the chat that is already there. */
-  async create(input: NewChat & { id?: string; hidden?: boolean; ownerId?: string }): Promise<Chat> {
+  async create(input: NewChat & { id?: string }): Promise<Chat> {
     const { sql, log, worktrees } = this.#deps
     const project = await loadProject(sql, input.project_id)
     if (input.base) await worktrees.checkBase(project, input.base)
     const id = input.id ?? newId()
-    const rows = await sql<ChatRow[]>`
-      insert into chats (id, project_id, title, hidden, permissions, access, base, owner_id, review)
-      values (${id}, ${project.id}, ${input.title ?? ''}, ${input.hidden ?? false}::boolean,
-        ${input.permissions ?? 'edits'}, ${input.access ?? 'write'}, ${input.base ?? null}, ${input.ownerId ?? null},
-        ${input.review ? JSON.stringify(input.review) : null}::text::json)
-      on conflict (id) do update set id = excluded.id returning *`
-    const chat = found(rows, 'chat', id)
-    if (!chat.hidden) log.announce(chat)
-    return toChat(chat)
+    const insert = (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review)
+      values (${id}, ${project.id}, ${input.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
+        ${input.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json)
+      on conflict (id) do nothing`
+    return toChat(await log.write(id, { statements: () => [insert()] }))
   }
 
   async get(id: string): Promise<Chat> {
@@ -101,7 +100,7 @@ export class Chats {
   }
 
   /** `remove` takes away what holds a chat's words and does not go with its row. The chat is closed by then. */
-  beforeDelete(remove: (chatId: string) => Promise<void>): void {
+  beforeDelete(remove: (chatId: string) => Promise<unknown>): void {
     this.#beforeDelete.push(remove)
   }
 
@@ -116,8 +115,14 @@ export class Chats {
       const owned = await this.#deps.sql<{ id: string }[]>`select id from chats where owner_id = ${id}`
       await this.#stopOwned(id)
       for (const remove of this.#beforeDelete) await remove(id)
-      await this.#purge(id, (sql) => sql`delete from chats where id = ${id}`)
-      log.projectEvents.publish(project_id, { type: 'chat_deleted', deleted_chat_id: id })
+      await this.#purge(id, (sql) =>
+        sql.batch([
+          sql`delete from chats where id = ${id}`,
+          storeEvents(sql, { project_id }, [{ type: 'chat.deleted', data: { id } }]),
+          sql`delete from events where chat_id = any(${[id, ...owned.map((chat) => chat.id)]}::text[])`,
+        ]),
+      )
+      this.#deps.events.wake()
       log.frames.publish(id, [])
       for (const chat of [{ id }, ...owned]) await worktrees.forgetChat(project_id, chat.id)
     })

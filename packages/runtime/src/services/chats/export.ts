@@ -1,4 +1,4 @@
-import { type Chat, fenced, type Message, type Part } from '@tenuto/contracts'
+import { type Chat, fenced, type Message, type Part, senderOf } from '@tenuto/contracts'
 
 export function exportJson(chat: Chat, messages: Message[]): string {
   return `${JSON.stringify({ format: 'tenuto-chat', version: 1, chat, messages }, null, 2)}\n`
@@ -11,11 +11,16 @@ export function exportMarkdown(chat: Chat, messages: Message[]): string {
 function messageBlocks(message: Message): string[] {
   const blocks = message.parts.map(partBlock)
   if (message.role === 'system') return blocks
-  const speaker = message.role === 'user' ? 'You' : (message.agent ?? 'Assistant')
+  const speaker = message.role === 'user' ? fromWhom(message) : (message.agent ?? 'Assistant')
   const model = message.role === 'assistant' && message.model ? ` (${message.model})` : ''
   const unfinished = message.role === 'assistant' && message.state && message.state !== 'completed'
   const ending = unfinished ? [quote(`This turn is ${message.state}. ${message.error?.message ?? ''}`)] : []
   return [`## ${speaker}${model}, ${message.created_at}`, ...blocks, ...ending]
+}
+
+function fromWhom({ origin }: Message): string {
+  const sender = senderOf(origin)
+  return sender ? `From ${sender}` : 'You'
 }
 
 function partBlock(part: Part): string {

@@ -1,6 +1,6 @@
 import type { ChatFrame } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { waitOutDatabase } from '../../base/patience.ts'
+import { retryUntil } from '../../base/retry.ts'
 import type { ChatLog } from '../../store/chat-log.ts'
 import { readFrames } from '../../store/frames.ts'
 
@@ -47,7 +47,7 @@ export function followChat(sql: Sql, log: ChatLog, chatId: string, afterSeq: num
   async function replay(): Promise<void> {
     while (behind) {
       behind = false
-      const { frames, lastSeq } = await waitOutDatabase(() => readFrames(sql, chatId, seq), { until: ended.signal })
+      const { frames, lastSeq } = await retryUntil(() => readFrames(sql, chatId, seq), { until: ended.signal })
       if (ended.signal.aborted) return
       if (!started) follower.started()
       started = true

@@ -2,8 +2,8 @@ import { type Message, type MessagePage, type PageQuery, replyText } from '@tenu
 import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
-import { FRONT } from '../../engine/dispatcher.ts'
 import { readRunningReply } from '../../store/reply.ts'
+import { FRONT } from '../../store/task-row.ts'
 
 /** A page ends with the message that takes it past this. */
 const PAGE_BYTES = 16 * 2 ** 20
@@ -22,7 +22,8 @@ type MessageRow = Omit<Message, 'created_at' | 'ended_at'> & {
 export async function readMessages(sql: Sql, chatId: string, query: PageQuery): Promise<MessagePage> {
   const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
   const rows = await sql<MessageRow[]>`
-    select chats.last_seq, page.id, page.position, page.role, page.task_id, page.created_at, fits, started_seq,
+    select chats.last_seq, page.id, page.position, page.role, page.task_id, page.created_at, fits,
+      case when page.role = 'user' then tasks.origin end as origin, started_seq,
       case when fits then page.text end as text, case when fits then page.parts end as parts,
       coalesce(tasks.agent, page.speaker) as agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
       case when page.role = 'assistant' then nullif(tasks.host, ${FRONT}) end as worker,

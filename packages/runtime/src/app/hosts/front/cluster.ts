@@ -2,18 +2,17 @@ import type { AgentPool } from '@tenuto/agents'
 import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Boss, type Database, startBoss } from '@tenuto/db'
 import { ensure, failedCheck } from '../../../base/ensure.ts'
-import { waitOutDatabase } from '../../../base/patience.ts'
+import { retryUntil } from '../../../base/retry.ts'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { turnRunning } from '../../../engine/in-flight.ts'
-import type { TaskToStart } from '../../../engine/next-tasks.ts'
-import type { ChatHost, TerminalListener, UserAnswer } from '../../../store/chat-host.ts'
+import type { ChatHost, TaskToStart, UserAnswer } from '../../../store/chat-host.ts'
 import type { ChatLog, ChatWrite } from '../../../store/chat-log.ts'
 import type { ChatRow } from '../../../store/chat-row.ts'
+import type { Events } from '../../../store/events.ts'
 import type { Worktrees } from '../../../workspace/worktrees.ts'
-import { TICK_MS, wakeWorkers } from '../protocol.ts'
+import { FRONT_CHANNEL, TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
 import { leaveAnswer } from './answers.ts'
-import { NewsReader } from './news-reader.ts'
 import { Placer } from './placer.ts'
 
 const SUPERVISE_SECONDS = TICK_MS / 1000
@@ -23,6 +22,7 @@ interface Dependencies {
   config: Config
   logger: Logger
   log: ChatLog
+  events: Events
   /** This daemon's own. */
   dispatcher: Dispatcher
   pool: AgentPool
@@ -32,17 +32,16 @@ interface Dependencies {
 export class Cluster implements ChatHost {
   readonly placer: Placer
   readonly #deps: Dependencies
-  readonly #news: NewsReader
   readonly #stopped = new AbortController()
   #workers: WorkerRow[] = []
   #worktrees: Worktrees | null = null
   #boss: Boss | null = null
   #watching: Promise<void> = Promise.resolve()
+  #unlisten = async (): Promise<void> => {}
   #timer: NodeJS.Timeout | undefined
 
   constructor(deps: Dependencies) {
     this.#deps = deps
-    this.#news = new NewsReader({ ...deps, onWorkerChange: () => void this.#watch() })
     this.placer = new Placer({
       ...deps,
       sql: deps.database.sql,
@@ -59,7 +58,9 @@ export class Cluster implements ChatHost {
   async start(worktrees: Worktrees): Promise<void> {
     this.#worktrees = worktrees
     await this.#deps.database.sql`update chats set reserved = false where reserved`
-    await this.#news.start()
+    const watch = (): void => void this.#watch()
+    const hear = (chatId: string): void => (chatId ? this.#afterCommits([chatId]) : watch())
+    this.#unlisten = await this.#deps.database.listen(FRONT_CHANNEL, hear, watch)
     await this.#watch()
   }
 
@@ -67,15 +68,11 @@ export class Cluster implements ChatHost {
     this.#stopped.abort()
     await this.#watching
     clearTimeout(this.#timer)
-    await Promise.all([this.#news.stop(), this.#boss?.stop()])
+    await Promise.all([this.#unlisten(), this.#boss?.stop()])
   }
 
   enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
     return this.#deps.dispatcher.enqueue(task, queueing)
-  }
-
-  onTaskTerminal(listener: TerminalListener): () => void {
-    return this.#deps.dispatcher.onTaskTerminal(listener)
   }
 
   async cancel(taskId: string): Promise<void> {
@@ -97,7 +94,7 @@ export class Cluster implements ChatHost {
         await this.#reserve(chatId)
         return await work()
       } finally {
-        await waitOutDatabase(() => this.#unreserve(chatId), { until: this.#stopped.signal })
+        await retryUntil(() => this.#unreserve(chatId), { until: this.#stopped.signal })
       }
     })
   }
@@ -119,6 +116,21 @@ export class Cluster implements ChatHost {
     const { sql } = this.#deps.database
     await endHolds(sql, sql`id = ${chatId} and reserved and (worktree_path is not null or archived_at is not null)`)
     await sql.batch([sql`update chats set reserved = false where id = ${chatId}`, wakeWorkers(sql)])
+  }
+
+  /** Passes on what workers have committed, as if it had been written here. */
+  #afterCommits(chatIds: string[]): void {
+    for (const chatId of chatIds) this.#deps.log.frames.publish(chatId, [])
+    this.#deps.events.wake()
+  }
+
+  /** In case a notification was lost. A chat that a worker has just let go of may still have had a last commit. */
+  async #catchUp(): Promise<void> {
+    const { database, log } = this.#deps
+    const followed = await database.sql<{ id: string }[]>`
+      select id from chats where id = any(${log.frames.keys()}::text[]) and fence > 0
+        and (status in ('working', 'needs_you') or updated_at > now() - interval '1 minute')`
+    this.#afterCommits(followed.map(({ id }) => id))
   }
 
   #watch(): Promise<void> {
@@ -145,8 +157,8 @@ export class Cluster implements ChatHost {
       this.#boss ??= await startBoss(database, logger, supervision)
       const lost = await endHolds(sql, sql`holder in (select name from workers where not ${isPresent(sql)})`)
       if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
-      await this.#news.catchUp()
     }
+    if (this.#boss) await this.#catchUp()
     this.#deps.dispatcher.wake()
     return anyLeft
   }

@@ -1,14 +1,14 @@
 import type { Sql } from '@tenuto/db'
 import { readClaim } from '../../../engine/claim.ts'
 import type { Addition, Preamble } from '../../../engine/preamble.ts'
-import type { ChatHost } from '../../../store/chat-host.ts'
 import { type ChatLog, together } from '../../../store/chat-log.ts'
+import type { Events } from '../../../store/events.ts'
 import { heldChat, type PreambleRequest } from '../protocol.ts'
 
 interface Dependencies {
   sql: Sql
   log: ChatLog
-  host: ChatHost
+  events: Events
   preamble: Preamble
 }
 
@@ -20,7 +20,7 @@ export class WorkerPreambles {
 
   constructor(deps: Dependencies) {
     this.#deps = deps
-    deps.host.onTaskTerminal((taskId) => this.#record(taskId))
+    deps.events.consume('workers', (event) => event.type === 'task.ended' && this.#record(event.data.id))
   }
 
   async gather(request: PreambleRequest, signal: AbortSignal): Promise<string[]> {
@@ -30,6 +30,7 @@ export class WorkerPreambles {
       ...claim,
       nativeId: request.native_id,
       isNewSession: request.is_new,
+      storesPreamble: request.is_stored,
       signal,
     })
     this.#given.set(request.task, additions)

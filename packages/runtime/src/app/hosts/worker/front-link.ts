@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
 import { liftedBoundary, packObjects, type Store, type StoreRules, unpackObjects } from '@tenuto/worktrees'
-import { waitOutDatabase } from '../../../base/patience.ts'
+import { retryUntil } from '../../../base/retry.ts'
 import type { ToolEndpoint } from '../../../engine/tools/agent-tools.ts'
 import { ownerOf } from '../../../workspace/stage.ts'
 import { type Briefing, HOST_PATHS, type Hold } from '../protocol.ts'
@@ -27,7 +27,7 @@ export class FrontLink {
   }
 
   call<Answer>(hold: LiveHold, path: string, fields: object): Promise<Answer> {
-    return patiently(hold, async () => (await this.#post(hold, path, fields)).json().catch(unreachable))
+    return untilReached(hold, async () => (await this.#post(hold, path, fields)).json().catch(unreachable))
   }
 
   /** Brings what the store lacks of these commits and trees. */
@@ -51,7 +51,7 @@ export class FrontLink {
   }
 
   #receive(hold: LiveHold, store: Store, wanted: string[], known: string[]): Promise<void> {
-    return patiently(hold, async () => {
+    return untilReached(hold, async () => {
       const { body } = await this.#post(hold, HOST_PATHS.fetch, { wanted, known })
       await unpackObjects(store, download(body))
     })
@@ -63,7 +63,7 @@ export class FrontLink {
     // The front may have pruned any other commit that it once shared.
     const pins = await Promise.all(['baseline', 'checkpoint', name].map((pin) => store.pinned(ownerOf(hold.chat), pin)))
     const known = pins.filter((id) => id !== null)
-    await patiently(hold, async () => {
+    await untilReached(hold, async () => {
       const pack = await packObjects(store, [commit], known)
       const sent = this.#send(hold, `${HOST_PATHS.push}?${query}`, 'application/x-git-pack', Readable.toWeb(pack))
       await (await sent.finally(() => pack.destroy())).text().catch(unreachable)
@@ -88,10 +88,10 @@ export class FrontLink {
   }
 }
 
-function patiently<Result>({ ended }: LiveHold, attempt: () => Promise<Result>): Promise<Result> {
+function untilReached<Result>({ ended }: LiveHold, attempt: () => Promise<Result>): Promise<Result> {
   const when = (error: unknown): boolean =>
     hasCode(error, 'daemon_unreachable', 'shutting_down', 'database_unavailable')
-  return waitOutDatabase(attempt, { until: ended, when })
+  return retryUntil(attempt, { until: ended, when })
 }
 
 function unreachable(cause: unknown): never {

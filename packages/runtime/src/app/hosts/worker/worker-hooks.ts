@@ -1,5 +1,6 @@
 import type { HookEventName, HookPayload, HookScope, Logger } from '@tenuto/contracts'
-import { type Hooks, isAwaited, settle } from '../../../store/hooks.ts'
+import type { HookRunner } from '../../../store/hooks.ts'
+import { isAwaited, settle } from '../../../store/hooks.ts'
 import { HOST_PATHS } from '../protocol.ts'
 import type { FrontLink } from './front-link.ts'
 
@@ -7,7 +8,7 @@ import type { FrontLink } from './front-link.ts'
 const OBSERVED_MS = 10_000
 
 /** Sends the front those events that have a hook, which each task's briefing lists. */
-export class WorkerHooks implements Hooks {
+export class WorkerHooks implements HookRunner {
   readonly #front: FrontLink
   readonly #logger: Logger
   /** By project and agent. */

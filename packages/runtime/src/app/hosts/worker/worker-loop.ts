@@ -5,7 +5,7 @@ import { type Boss, type Database, startBoss } from '@tenuto/db'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { SHELL } from '../../../engine/tasks.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
-import { type News, TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
+import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
 import { Presence, type WorkerIdentity } from './presence.ts'
 
@@ -19,7 +19,8 @@ interface Dependencies {
   dispatcher: Dispatcher
   pool: AgentPool
   holds: Holds
-  tell(news: News): Promise<void>
+  /** Has the front read the workers' rows again. */
+  tellFront(): Promise<void>
 }
 
 /** Keeps a worker present, and its holds in step with the database. Notifications wake it; the tick covers for them. */
@@ -60,7 +61,7 @@ export class WorkerLoop {
     await this.#presence
       .drain()
       .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not announce the drain'))
-    await this.#deps.tell({ type: 'worker' })
+    await this.#deps.tellFront()
     this.wake()
   }
 
@@ -69,18 +70,23 @@ export class WorkerLoop {
     clearInterval(this.#timer)
     await Promise.allSettled([this.#work, ...this.#stopListening.map((stop) => stop())])
     await Promise.allSettled([this.#deps.holds.dropAll(), this.#presence.leave()])
-    await this.#deps.tell({ type: 'worker' })
+    await this.#deps.tellFront()
     await this.#boss.stop()
   }
 
+  afterTask(): void {
+    this.wake()
+    this.#shareOffers().catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not describe the agents'))
+  }
+
   /** An agent's models, commands and version are known only once it has run. */
-  async shareOffers(): Promise<void> {
+  async #shareOffers(): Promise<void> {
     const now = await this.#listAgents()
     const agents = this.#agents.map((agent) => now.find(({ name }) => name === agent.name) ?? agent)
     if (isDeepStrictEqual(agents, this.#agents)) return
     await this.#presence.describe(agents)
     this.#agents = agents
-    await this.#deps.tell({ type: 'worker' })
+    await this.#deps.tellFront()
   }
 
   wake(): void {
@@ -121,13 +127,13 @@ export class WorkerLoop {
   }
 
   async #enter(): Promise<void> {
-    const { holds, tell } = this.#deps
+    const { holds, tellFront } = this.#deps
     const agents = (await this.#listAgents()).filter(({ available }) => available)
     await holds.offer(this.#boss.boss, [SHELL, ...agents.map(({ name }) => name)])
     await this.#presence.enter(agents)
     this.#agents = agents
     if (this.#state === 'absent') this.#state = 'up'
-    await tell({ type: 'worker' })
+    await tellFront()
   }
 
   async #look(): Promise<void> {

@@ -1,33 +1,29 @@
 import { excerpt, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
-import type { Attendant } from '../../engine/attendant.ts'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { Caller } from '../../engine/tools/agent-tools.ts'
 import type { TaskRow } from '../../store/task-row.ts'
-import { type ChildDependencies, Children } from './children.ts'
-import { awaitResults, mergeChild, type ResultDependencies } from './results.ts'
-import { Assignment, familyOf, type SpawnDependencies, spawnChildren } from './spawn.ts'
-
-type Dependencies = SpawnDependencies & ChildDependencies & ResultDependencies & { tools: AgentTools }
+import type { Kernel } from '../feature.ts'
+import { awaitResults, mergeChild } from './results.ts'
+import { Assignment, familyOf, spawnChildren } from './spawn.ts'
 
 const LONGEST_DESCRIPTION = 300
 
 const ChildId = z.string().max(200)
 
 /** Gives agents the tools with which they hand work to one another. */
-export function createDelegation(deps: Dependencies): Attendant {
+export function addDelegationTools(deps: Kernel): void {
   const { sql, config, pool, tools } = deps
-  const { attendant } = new Children(deps)
   const oneAtATime = new KeyedQueue()
   const offeredTo = (caller: Caller): boolean => mayDelegate(deps, caller)
 
   /** Many MCP clients give a call a minute. The built-in agent's waits for as long as it hears of progress. */
   async function wait(parent: TaskRow, ids: string[], { projectId }: Caller, signal: AbortSignal): Promise<string> {
-    const patient = (await pool.list(projectId)).some(
+    const waitsLong = (await pool.list(projectId)).some(
       ({ name, backend }) => name === parent.agent && backend === 'native',
     )
     const until = new AbortController()
-    const timer = patient ? undefined : setTimeout(() => until.abort(), config.subagents.wait)
+    const timer = waitsLong ? undefined : setTimeout(() => until.abort(), config.subagents.wait)
     return awaitResults(deps, parent, ids, AbortSignal.any([signal, until.signal])).finally(() => clearTimeout(timer))
   }
 
@@ -43,7 +39,7 @@ export function createDelegation(deps: Dependencies): Attendant {
       const parent = parentOf(caller)
       const { turnId } = await familyOf(sql, parent)
       const spawning = oneAtATime.run(turnId, () => spawnChildren(deps, parent, tasks))
-      return wait(parent, await spawning.finally(() => attendant.wakeOpen(parent.id)), caller, signal)
+      return wait(parent, await spawning, caller, signal)
     },
   })
   tools.add({
@@ -65,11 +61,10 @@ export function createDelegation(deps: Dependencies): Attendant {
       return oneAtATime.run(parent.chat_id, () => mergeChild(deps, parent, id))
     },
   })
-  return attendant
 }
 
 /** Reviewers and the steps of a flow do not: their work is bounded by their own definition. */
-function mayDelegate({ config }: Dependencies, { task, group }: Caller): boolean {
+function mayDelegate({ config }: Kernel, { task, group }: Caller): boolean {
   if (config.subagents.max_depth === 0) return false
   return task ? task.kind === 'turn' || task.kind === 'subagent' : group === null
 }
@@ -83,7 +78,7 @@ function parentOf({ task }: Caller): TaskRow {
 }
 
 /** A model cannot guess these names, nor what a definition's agent is good for. */
-async function describeAgents({ pool }: Dependencies, { projectId }: Caller): Promise<string> {
+async function describeAgents({ pool }: Kernel, { projectId }: Caller): Promise<string> {
   const lines = (await pool.list(projectId))
     .filter(({ available }) => available)
     .map(({ name, definition }) =>

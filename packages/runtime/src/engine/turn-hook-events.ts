@@ -14,7 +14,7 @@ interface Assembled {
 }
 
 /** The events of one turn. Which of them have hooks is looked up once, and the others cost nothing. */
-export class TurnHooks {
+export class TurnHookEvents {
   readonly #hooks: Hooks
   readonly #scope: HookScope
   readonly #hooked: HookEventName[]
@@ -28,9 +28,9 @@ export class TurnHooks {
     this.#signal = signal
   }
 
-  static async open(hooks: Hooks, { task, project, signal }: Turn): Promise<TurnHooks> {
+  static async open(hooks: Hooks, { task, project, signal }: Turn): Promise<TurnHookEvents> {
     const scope = scopeOf(task, project.id)
-    return new TurnHooks(hooks, scope, await hooks.hooked(scope), signal)
+    return new TurnHookEvents(hooks, scope, await hooks.hooked(scope), signal)
   }
 
   async fire<Event extends HookEventName>(event: Event, fields: HookFields<Event>): Promise<HookFields<Event>> {

@@ -1,0 +1,80 @@
+import { createAgentPool } from '@tenuto/agents'
+import type { Config, Logger } from '@tenuto/contracts'
+import type { Database } from '@tenuto/db'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { WithRetry } from '../base/retry.ts'
+import { retryUntil } from '../base/retry.ts'
+import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
+import type { Placement } from '../engine/dispatcher.ts'
+import { Dispatcher } from '../engine/dispatcher.ts'
+import type { TaskKinds } from '../engine/extensions.ts'
+import { Permissions } from '../engine/permissions/permissions.ts'
+import { Preamble } from '../engine/preamble.ts'
+import type { ToolEndpoint } from '../engine/tools/agent-tools.ts'
+import { AgentTools } from '../engine/tools/agent-tools.ts'
+import { TurnRunner } from '../engine/turn-runner.ts'
+import type { Feature, Host } from '../features/feature.ts'
+import type { Writer } from '../store/chat-log.ts'
+import { ChatLog } from '../store/chat-log.ts'
+import { Hooks } from '../store/hooks.ts'
+import type { ProjectRow } from '../store/project-row.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { TurnWorktrees } from '../workspace/worktrees.ts'
+
+export interface HostOptions {
+  home: string
+  config: Config
+  logger: Logger
+  database: Database
+  sandbox: Sandbox
+  /** Where agents reach Tenuto's tools. Not asked before the start. */
+  endpoint(): ToolEndpoint
+}
+
+/** What differs between the front and a worker. */
+interface Role {
+  features: Record<string, Feature>
+  settings: ProjectSettingsReader
+  writer: Writer
+  placement: Placement
+  /** The project whose own agent definitions count, if any does. */
+  projectOf(id: string): Promise<ProjectRow | null>
+  stopped: AbortSignal
+}
+
+export interface HostParts extends Host {
+  dispatcher: Dispatcher
+  tools: AgentTools
+  preamble: Preamble
+  /** Resolves once the tasks that were left running have been ended. `apis` are the features' own, by name. */
+  startTurns(worktrees: TurnWorktrees, apis?: Record<string, unknown>): Promise<void>
+}
+
+/** All that runs turns, on the front and on a worker alike. Each part declares the few others that it needs. */
+export function assembleHost(options: HostOptions, role: Role): HostParts {
+  const { home, logger, database, endpoint } = options
+  const { features, settings, placement, stopped } = role
+  const { sql } = database
+  const hooks = new Hooks()
+  const withRetry: WithRetry = (read) => retryUntil(read, { until: stopped })
+  const taskKinds: TaskKinds = Object.assign({}, ...Object.values(features).map((feature) => feature.taskKinds))
+  const pool = createAgentPool({
+    ...options,
+    onSessionClosed: recordCrashes(sql, logger),
+    onSessionEnded: fireSessionEnds(hooks),
+    profiles: async (projectId) => settings.agentProfiles(home, projectId ? await role.projectOf(projectId) : null),
+  })
+  const base = { ...options, sql, settings, hooks, withRetry, pool, log: new ChatLog(sql, stopped, role.writer) }
+  const host = { ...base, permissions: new Permissions({ ...base, taskKinds }) }
+  const dispatcher = new Dispatcher({ ...host, placement, taskKinds })
+  const parts = { ...host, dispatcher, tools: new AgentTools(sql, endpoint), preamble: new Preamble(logger) }
+  return {
+    ...parts,
+    startTurns(worktrees, apis = {}) {
+      const turnHooks = Object.entries(features).flatMap(
+        ([name, feature]) => feature.turnHooks?.(host, apis[name] ?? null) ?? [],
+      )
+      return dispatcher.start(new TurnRunner({ ...parts, worktrees, turnHooks }))
+    },
+  }
+}

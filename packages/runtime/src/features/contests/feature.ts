@@ -1,0 +1,24 @@
+import { contestRoutes } from '@tenuto/contracts'
+import type { Feature } from '../feature.ts'
+import { listContests } from './comparison.ts'
+import { Contests } from './contests.ts'
+
+/** Best of N: one prompt for several agents, each in a fork of the chat. */
+export const contestsFeature: Feature<void> = {
+  create(kernel, register) {
+    const { sql } = kernel
+    const contests = new Contests(kernel, register)
+    // A contest holds its prompt, which is the first message of each entry, so it goes with the last of them.
+    register.deleteWithChat(
+      (chatId) => sql`with entry as (delete from contest_entries where chat_id = ${chatId} returning contest_id)
+        delete from contests using entry where id = entry.contest_id
+          and not exists (select from contest_entries where contest_id = id and chat_id <> ${chatId})`,
+    )
+    register.routes(contestRoutes, {
+      startContest: ({ id, ...request }, { actor }) => contests.launch(id, request, actor),
+      listContests: (query) => listContests(sql, query),
+      getContest: ({ id }) => contests.get(id),
+      keepEntry: ({ id, chat_id }) => contests.keep(id, chat_id),
+    })
+  },
+}

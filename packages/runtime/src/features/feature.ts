@@ -1,0 +1,94 @@
+import type { AgentPool } from '@tenuto/agents'
+import type { Config, Logger, ProjectEvent, Route } from '@tenuto/contracts'
+import type { Database, Jobs, Sql } from '@tenuto/db'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { Reconciled, Reconciler } from '../base/reconciler.ts'
+import type { WithRetry } from '../base/retry.ts'
+import type { Clock } from '../base/wall-clock.ts'
+import type { ChildRuns } from '../engine/child-runs.ts'
+import type { TaskKinds, TurnHooks } from '../engine/extensions.ts'
+import type { Permissions } from '../engine/permissions/permissions.ts'
+import type { Preamble } from '../engine/preamble.ts'
+import type { Tasks } from '../engine/tasks.ts'
+import type { AgentTools, ToolEndpoint } from '../engine/tools/agent-tools.ts'
+import type { Changes } from '../services/changes/changes.ts'
+import type { Chats } from '../services/chats/chats.ts'
+import type { Handlers } from '../services/handlers.ts'
+import type { Projects } from '../services/projects/projects.ts'
+import type { ChatHost } from '../store/chat-host.ts'
+import type { ChatLog } from '../store/chat-log.ts'
+import type { EventData, EventScope, Events } from '../store/events.ts'
+import type { Hooks } from '../store/hooks.ts'
+import type { KnownProjects } from '../store/known-projects.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { Topics } from '../store/topics.ts'
+import type { Previews } from '../workspace/previews.ts'
+import type { Stages } from '../workspace/stages.ts'
+import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
+
+/** What every host has: the front, and each worker. */
+export interface Host {
+  home: string
+  config: Config
+  logger: Logger
+  database: Database
+  sql: Sql
+  sandbox: Sandbox
+  log: ChatLog
+  settings: ProjectSettingsReader
+  hooks: Hooks
+  permissions: Permissions
+  pool: AgentPool
+  withRetry: WithRetry
+  endpoint(): ToolEndpoint
+}
+
+/** What the front has. Tools are added through `tools`, parts of the prompt through `preamble`, and jobs through `jobs`. */
+export interface Kernel extends Host {
+  /** What schedules, wakes and budgets go by. */
+  now: Clock
+  known: KnownProjects
+  events: Events
+  /** To the clients that follow a project, by its id. */
+  projectFrames: Topics<ProjectEvent>
+  jobs: Jobs
+  host: ChatHost
+  tools: AgentTools
+  preamble: Preamble
+  tasks: Tasks
+  childRuns: ChildRuns
+  stages: Stages
+  snapshots: Snapshots
+  worktrees: Worktrees
+  previews: Previews
+  changes: Changes
+  chats: Chats
+  projects: Projects
+}
+
+export type EventHandler<Type extends keyof EventData> = (data: EventData[Type], scope: EventScope) => unknown
+
+/** How a feature joins the daemon. All that it registers is started and stopped for it. */
+export interface Registry {
+  /** What another feature's `create` returned. */
+  use<Api>(feature: Feature<Api>): Api
+  routes<Table extends Record<string, Route>>(table: Table, handlers: Handlers<Table>): void
+  reconciler(rows: Reconciled): Reconciler
+  /** A feature gets its events in order, on whichever host they happened, and may get one again after a crash. */
+  on<Type extends keyof EventData>(type: Type, handle: EventHandler<Type>): void
+  /** The same as `on('task.ended')`. */
+  onTaskTerminal(handle: EventHandler<'task.ended'>): void
+  /** For what holds a chat's words and does not go with its row. The chat is closed by then, and its row goes next. */
+  deleteWithChat(remove: (chatId: string) => Promise<unknown>): void
+  /** `start` comes before the reconcilers'. `stop` comes last, once turns have ended and their events have been handled. */
+  lifecycle(part: { start?(): Promise<void>; stop?(): Promise<void> }): void
+}
+
+/** One folder's addition to Tenuto. `features/index.ts` lists them. */
+export interface Feature<Api = unknown> {
+  taskKinds?: TaskKinds
+  /** Called on every host. On a worker there is no `api`. */
+  turnHooks?(host: Host, api: Api | null): TurnHooks
+  /** Called once, at the front. What it returns is for other features and for tests. */
+  create(kernel: Kernel, register: Registry): Api
+}

@@ -1,0 +1,80 @@
+import type { HookPayload } from '@tenuto/contracts'
+import { HOUR_MS, hookEventNames, hookRoutes } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { slicePage } from '../../base/pages.ts'
+import { periodic } from '../../base/reconciler.ts'
+import type { EndedTask, EventData, TaskFacts } from '../../store/events.ts'
+import { scopeOf } from '../../store/hooks.ts'
+import type { TaskRow } from '../../store/task-row.ts'
+import type { Feature } from '../feature.ts'
+import { FrontHooks } from './front-hooks.ts'
+import { listHookRuns, trimHookRuns } from './hook-runs.ts'
+import { listHookEvents, listHooks, testHook } from './inspect.ts'
+
+/** Users' own commands on Tenuto's events. */
+export const hooksFeature: Feature<void> = {
+  create(kernel, register) {
+    const { sql, events } = kernel
+    const hooks = new FrontHooks(kernel)
+    const deps = { ...kernel, hooks }
+    kernel.hooks.runner = hooks
+
+    /** A hook acts on the world, so once one may have run, a restart must not bring its event again. */
+    const hear = <Type extends keyof EventData>(
+      type: Type,
+      fire: (data: EventData[Type], projectId: string) => Promise<unknown>,
+    ): void =>
+      register.on(type, async (data, { project_id }) => {
+        if (hooks.declared(await kernel.known.find(project_id)).length === 0) return
+        await fire(data, project_id)
+        setImmediate(() => events.saveCursors())
+      })
+    hear('task.queued', (task, projectId) => fireQueued(deps, task, projectId))
+    hear('task.ended', (task, projectId) => fireEnded(deps, task, projectId))
+    for (const type of STORED) hear(type, (payload) => hooks.fire(type, payload as HookPayload<typeof type>))
+
+    register.reconciler(
+      periodic(
+        "the hooks' old runs",
+        () => HOUR_MS,
+        () => trimHookRuns(sql),
+      ),
+    )
+    register.lifecycle({ stop: () => hooks.stop() })
+    register.routes(hookRoutes, {
+      listHooks: async (query) => slicePage(await listHooks(deps, query.project_id), query),
+      listHookEvents: (query) => slicePage(listHookEvents(), query),
+      listHookRuns: (query) => listHookRuns(sql, query),
+      testHook: (input) => testHook(deps, input),
+    })
+  },
+}
+
+/** Whoever stores an event of one of these types has it passed on, with its data as the payload. */
+const STORED = hookEventNames.filter((name) => !name.startsWith('task.'))
+
+interface Dependencies {
+  sql: Sql
+  hooks: FrontHooks
+}
+
+async function fireQueued({ sql, hooks }: Dependencies, task: TaskFacts, projectId: string): Promise<void> {
+  const scope = scopeOf(task, projectId)
+  const [message] = await sql<
+    { text: string }[]
+  >`select text from messages where task_id = ${task.id} and role = 'user'`
+  if (message && task.kind === 'turn') await hooks.fire('message.sent', { ...scope, text: message.text })
+  await hooks.fire('task.queued', scope)
+}
+
+async function fireEnded({ sql, hooks }: Dependencies, { id }: EndedTask, projectId: string): Promise<void> {
+  const [task] = await sql<(TaskRow & { reply: string | null })[]>`
+    select *, (select text from messages where task_id = tasks.id and role = 'assistant') as reply from tasks where id = ${id}`
+  if (!task) return
+  const { kind, state, reply, changed_paths } = task
+  const scope = scopeOf(task, projectId)
+  const ending = { ...scope, state, error: task.error?.message ?? null }
+  if (kind === 'turn' && state === 'completed') await hooks.fire('message.completed', { ...scope, text: reply ?? '' })
+  if (kind !== 'command' && task.started_at) await hooks.fire('turn.end', { ...ending, changed_paths })
+  await hooks.fire('task.ended', ending)
+}

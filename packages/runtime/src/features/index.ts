@@ -1,0 +1,26 @@
+import { budgetsFeature } from './budgets/feature.ts'
+import { contestsFeature } from './contests/feature.ts'
+import { flowsFeature } from './flows/feature.ts'
+import { hooksFeature } from './hooks/feature.ts'
+import { memoryFeature } from './memory/feature.ts'
+import { notificationsFeature } from './notifications/feature.ts'
+import { reviewsFeature } from './reviews/feature.ts'
+import { schedulesFeature } from './schedules/feature.ts'
+import { subagentsFeature } from './subagents/feature.ts'
+import { wakesFeature } from './wakes/feature.ts'
+
+/** Turn hooks run in this order. A feature's name is that of its cursor in the events, so it must not change. */
+export const FEATURES = {
+  hooks: hooksFeature,
+  budgets: budgetsFeature,
+  notifications: notificationsFeature,
+  memory: memoryFeature,
+  flows: flowsFeature,
+  reviews: reviewsFeature,
+  subagents: subagentsFeature,
+  contests: contestsFeature,
+  schedules: schedulesFeature,
+  wakes: wakesFeature,
+}
+
+export type FeatureApis = { [Name in keyof typeof FEATURES]: ReturnType<(typeof FEATURES)[Name]['create']> }

@@ -1,0 +1,134 @@
+import { Models } from '@tenuto/agents'
+import { forgetChat, indexSummary, keepQuotes, Memory, type MemoryModel, Workspace } from '@tenuto/memory'
+import { expandPath } from '../../base/paths.ts'
+import { periodic } from '../../base/reconciler.ts'
+import { storable } from '../../base/storable.ts'
+import type { EventData } from '../../store/events.ts'
+import { loadProject } from '../../store/project-row.ts'
+import type { Feature, Kernel } from '../feature.ts'
+import { agentModel, leftoverChats } from './agent-model.ts'
+import { Dreaming } from './dreaming.ts'
+import { createEmbedder } from './embedder.ts'
+import { Extraction } from './extraction.ts'
+import { addKnowledgeTools } from './knowledge-tools.ts'
+import { rememberIfAsked } from './remember.ts'
+import { addMemoryRoutes } from './routes.ts'
+import { mentionChangedSoul } from './soul.ts'
+import { addMemoryTools } from './tools.ts'
+
+const CALL_TIMEOUT_MS = 600_000
+
+export interface MemoryParts {
+  engine: Memory
+  extraction: Extraction
+  dreaming: Dreaming
+  workspace: Workspace
+}
+
+/** Joins the engine in `packages/memory` to turns, tools, jobs and the deletion of chats. */
+export const memoryFeature: Feature<MemoryParts> = {
+  turnHooks({ database, config, logger }, parts) {
+    const engine = parts?.engine ?? new Memory({ database, config: config.memory, logger })
+    return { beforeTurn: async (turn) => ((await rememberIfAsked(engine, turn)) ? 'answered' : undefined) }
+  },
+
+  create(kernel, register) {
+    const parts = createParts(kernel)
+    const { engine, extraction, dreaming } = parts
+    addMemoryTools(kernel.tools, engine)
+    addKnowledgeTools(kernel.tools, engine)
+    addToPrompts(kernel, engine)
+    addMemoryRoutes(kernel, register, parts)
+
+    const unread = register.reconciler(extraction.reconciled())
+    register.reconciler(leftoverChats(kernel))
+    register.reconciler(
+      periodic(
+        'dreams',
+        () => kernel.config.memory.dreams.check_every,
+        () => dreaming.checkAll(),
+      ),
+    )
+    register.on('task.queued', () => engine.indexer.giveWay())
+    register.on('summary.saved', (summary) => addSummary(kernel, summary))
+    register.onTaskTerminal(async ({ kind, chat_id }, { project_id }) => {
+      if (kind !== 'turn') return
+      unread.wake(chat_id)
+      await dreaming.afterTurn(project_id)
+    })
+    register.deleteWithChat((chatId) => extraction.forgetChat(chatId))
+    kernel.chats.deleteThrough((chatId, remove) =>
+      engine.write((writing) => forgetChat(writing, chatId).then(() => remove(writing.sql))),
+    )
+    register.lifecycle({ start: () => engine.start().then(() => dreaming.start()), stop: () => engine.stop() })
+    return parts
+  },
+}
+
+function createParts(kernel: Kernel): MemoryParts {
+  const { home, sql, database, settings, logger, jobs } = kernel
+  const config = kernel.config.memory
+  const workspace = new Workspace(expandPath(config.workspace, home), async (id) =>
+    settings.workspaceFiles(await loadProject(sql, id)),
+  )
+  const embedder = config.embeddings && createEmbedder(config.embeddings)
+  const engine = new Memory({ workspace, database, config, logger, embedder })
+  const model = timed(modelFor(kernel))
+  return {
+    engine,
+    workspace,
+    extraction: new Extraction(engine, config, jobs, model),
+    dreaming: new Dreaming(engine, jobs, model),
+  }
+}
+
+function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
+  preamble.add(async ({ chat, task, text, isNewSession, storesPreamble }) => {
+    if (task.kind === 'memory') return null
+    const briefing = await engine.brief({
+      projectId: chat.project_id,
+      chatId: chat.id,
+      agent: task.agent,
+      text,
+      isNewSession,
+      unattended: chat.hidden,
+    })
+    if (chat.hidden) return { text: briefing.text }
+    return {
+      text: briefing.text,
+      record: (delivered) => ({
+        statements: (sql) => [
+          ...briefing.record(sql, task.id, delivered),
+          ...(delivered && storesPreamble ? keepQuotes(sql, task.id, storable(briefing.quotes)) : []),
+        ],
+      }),
+    }
+  })
+  preamble.add(async ({ chat, isNewSession }) => {
+    if (isNewSession && !chat.hidden) await mentionChangedSoul(engine, log, chat)
+    return null
+  })
+}
+
+async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summary.saved']): Promise<void> {
+  const [summary] = await sql<{ projectId: string; chatId: string; title: string; text: string }[]>`
+    select project_id as "projectId", chat_id as "chatId", title, text
+    from summaries join chats on chats.id = chat_id where summaries.id = ${id}`
+  if (summary) await indexSummary(sql, { ...summary, id, sourceIds: source_ids })
+}
+
+function timed(model: MemoryModel | null): MemoryModel | null {
+  return (
+    model &&
+    ((request) =>
+      model({ ...request, signal: AbortSignal.any([request.signal, AbortSignal.timeout(CALL_TIMEOUT_MS)]) }))
+  )
+}
+
+function modelFor(deps: Kernel): MemoryModel | null {
+  const { agent, model } = deps.config.memory
+  if (!model) return agent ? agentModel(deps, agent) : null
+  const models = new Models(deps.config)
+  // The job that asks is retried as a whole.
+  return async ({ system, prompt, signal }) => (await models.text({ model, system, prompt, signal, retries: 0 })).text
+}

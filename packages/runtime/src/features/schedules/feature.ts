@@ -1,0 +1,27 @@
+import { done, scheduleRoutes } from '@tenuto/contracts'
+import { slicePage } from '../../base/pages.ts'
+import type { Feature } from '../feature.ts'
+import { flowsFeature } from '../flows/feature.ts'
+import { notificationsFeature } from '../notifications/feature.ts'
+import { Schedules } from './schedules.ts'
+import { addScheduleTools } from './tools.ts'
+
+/** Prompts and flows at set times. */
+export const schedulesFeature: Feature<Schedules> = {
+  create(kernel, register) {
+    const notifications = register.use(notificationsFeature)
+    const schedules = new Schedules({ ...kernel, notifications, flows: register.use(flowsFeature) }, register)
+    addScheduleTools(kernel.tools, { log: kernel.log, schedules, notifications })
+    register.routes(scheduleRoutes, {
+      listSchedules: async (query) => slicePage(await schedules.list(query.project_id), query),
+      createSchedule: ({ project_id, ...fields }) => schedules.create(project_id, fields),
+      getSchedule: ({ id }) => schedules.get(id),
+      updateSchedule: ({ id, ...patch }) => schedules.update(id, patch),
+      deleteSchedule: ({ id }) => schedules.delete(id).then(() => done),
+      runSchedule: ({ id }, { actor }) => schedules.runNow(id, actor),
+      answerSchedule: ({ id, change, approve }) => schedules.answer(id, change, approve).then(() => done),
+      listFirings: async ({ id, ...query }) => slicePage(await schedules.firings(id), query),
+    })
+    return schedules
+  },
+}

@@ -1,0 +1,29 @@
+import { wakeRoutes } from '@tenuto/contracts'
+import { periodic } from '../../base/reconciler.ts'
+import type { Feature } from '../feature.ts'
+import { listWakes } from './decisions.ts'
+import { Wakes } from './wakes.ts'
+
+const READ_FILES_EVERY_MS = 30_000
+
+/** Prompts to idle agents, by their heartbeat files. */
+export const wakesFeature: Feature<Wakes> = {
+  create(kernel, register) {
+    const wakes = new Wakes(kernel, register)
+    register.onTaskTerminal(({ chat_id }) => wakes.afterTaskIn(chat_id))
+    register.reconciler(
+      periodic(
+        'the heartbeat files',
+        () => READ_FILES_EVERY_MS,
+        () => wakes.followFiles(),
+      ),
+    )
+    register.routes(wakeRoutes, {
+      getWakeStatus: () => wakes.status(),
+      listWakes: (query) => listWakes(kernel.sql, query),
+      getSessionHealth: ({ id }) => wakes.health(id),
+      wakeChat: ({ id }, { actor }) => wakes.wakeNow(id, actor),
+    })
+    return wakes
+  },
+}
