@@ -1,6 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
-import { type Contest, type ContestEntry, type NewContest, type Permissions, TenutoError } from '@tenuto/contracts'
+import {
+  type Contest,
+  type ContestEntry,
+  hasCode,
+  type NewContest,
+  type Permissions,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { byPrefix } from '../by-prefix.ts'
 import { patchLine } from '../changes/render.ts'
@@ -10,7 +17,7 @@ import { currentProject } from '../projects/current.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, note, print, report, success } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
-import { canAsk, textFrom } from '../terminal/prompts.ts'
+import { canAsk, requireConsent, textFrom } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'
 import { count, dotted, elapsed, shortId, usageWords } from '../terminal/words.ts'
 import { attendTurn } from '../turns/attend.ts'
@@ -66,15 +73,23 @@ export async function show(
   }
 }
 
-export async function keep(invocation: Invocation, number: number, typed?: string): Promise<void> {
+export async function keep(
+  invocation: Invocation,
+  number: number,
+  typed: string | undefined,
+  options: { yes?: boolean },
+): Promise<void> {
   const { api } = await connect(invocation)
   const { id, entries } = await findContest(api, invocation, typed)
   const entry = entries[number - 1]
   if (!entry) throw new UsageError(`Choose an entry from 1 to ${entries.length}.`)
   const next = ['diff', 'apply', 'chat'].map((verb) => `tenuto ${verb} ${shortId(entry.chat_id)}`)
-  report(invocation, await api.keepEntry({ id, chat_id: entry.chat_id }), () =>
-    success(`Kept ${printableLine(nameOf(entry))}. Next: ${dotted(...next)}`),
-  )
+  const kept = await api.keepEntry({ id, chat_id: entry.chat_id }).catch(async (error: unknown) => {
+    if (!hasCode(error, 'chat_in_use')) throw error
+    await requireConsent(invocation, options, error.message, error.code)
+    return api.keepEntry({ id, chat_id: entry.chat_id, force: true })
+  })
+  report(invocation, kept, () => success(`Kept ${printableLine(nameOf(entry))}. Next: ${dotted(...next)}`))
 }
 
 /** A model's id may hold colons of its own. */

@@ -26,5 +26,6 @@ export function addDelegationCommands(program: Command, lazy: Lazy): void {
     .description('keep an entry and archive the others')
     .argument('<number>', "the entry's number", wholeNumber(1, 8))
     .argument('[contest]')
+    .option('-y, --yes', 'do not ask, even if you have worked in one of the others')
     .action(lazy(load, 'keep'))
 }

@@ -7,6 +7,7 @@ import { linesOf } from '../diff/lines.ts'
 import { Checks } from '../gate/checks.tsx'
 import { Button } from '../kit/button.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
+import { withForce } from '../kit/force.ts'
 import { duration, plural, usageWords } from '../kit/format.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
@@ -52,7 +53,7 @@ function Entry({ contest, entry }: { contest: Contest; entry: ContestEntry }): R
   const pane = usePane()
   const { chat_id, agent, model, state, files, checks, started_at, ended_at } = entry
   const keep = async (): Promise<void> => {
-    await api.keepEntry({ id: contest.id, chat_id })
+    if (!(await withForce('Keep', (force) => api.keepEntry({ id: contest.id, chat_id, force })))) return
     await refresh('getContest')
     pane.go(`/chats/${chat_id}`)
   }

@@ -76,7 +76,11 @@ export const contestRoutes = defineRoutes({
     method: 'POST',
     path: '/api/contests/:id/keep',
     summary: 'Keep one entry, and stop and archive the others',
-    input: z.object({ chat_id: Id }),
+    input: z.object({
+      chat_id: Id,
+      /** Without it, `chat_in_use` is the answer if somebody has worked in one of the others. */
+      force: z.boolean().optional(),
+    }),
     output: Contest,
   },
 })
