@@ -24,13 +24,14 @@ export async function readAll(tenuto: Tenuto, addresses: string[]): Promise<Reco
 export async function expectReleaseAnswers(tenuto: Tenuto, folder: string): Promise<void> {
   const answers = JSON.parse(fs.readFileSync(path.join(folder, 'answers.json'), 'utf8'))
   const entries = answers[Object.keys(answers).find((address) => address.startsWith('memory?'))]
-  entries.items = entries.items.map(fadedByNow)
+  const now = Date.parse((await tenuto.api.getStatus()).started_at)
+  entries.items = entries.items.map((entry) => fadedBy(now, entry))
   expect(await readAll(tenuto, Object.keys(answers))).toMatchObject(answers)
 }
 
 /** An entry was recorded when it was new, at its full importance, which has been fading since. */
-function fadedByNow(entry) {
-  const idleMs = Math.max(0, Date.now() - Date.parse(entry.updated_at))
+function fadedBy(now: number, entry) {
+  const idleMs = Math.max(0, now - Date.parse(entry.updated_at))
   const faded = entry.current_importance * 0.5 ** (idleMs / HALF_LIFE_MS)
   return { ...entry, importance: entry.current_importance, current_importance: expect.closeTo(faded, 2) }
 }
