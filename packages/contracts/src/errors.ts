@@ -31,6 +31,7 @@ export const errorStatuses = {
   no_changes: 409,
   budget_exceeded: 409,
   unapplied_changes: 409,
+  chat_in_use: 409,
   unsafe_path: 409,
   untrusted_project: 409,
   project_moved: 409,

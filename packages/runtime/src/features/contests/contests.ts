@@ -12,6 +12,7 @@ import { loadTask } from '../../store/task-row.ts'
 import type { Registry } from '../feature.ts'
 import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
 import { readContest } from './comparison.ts'
+import { refuseIfInUse } from './in-use.ts'
 
 interface Dependencies extends CheckDependencies {
   log: ChatLog
@@ -74,7 +75,7 @@ export class Contests {
   }
 
   /** The others are archived, so none is lost, and another can be kept in its place later. */
-  async keep(id: string, chatId: string): Promise<Contest> {
+  async keep(id: string, chatId: string, force: boolean): Promise<Contest> {
     const { sql, chats } = this.#deps
     const { entries } = await this.get(id)
     found(
@@ -82,6 +83,7 @@ export class Contests {
       'entry in this contest',
       chatId,
     )
+    if (!force) await refuseIfInUse(this.#deps, id, chatId)
     await sql.batch([
       sql`update contests set kept_chat_id = ${chatId} where id = ${id}`,
       sql`update contest_entries set dropped = chat_id <> ${chatId} where contest_id = ${id}`,

@@ -18,7 +18,7 @@ export const contestsFeature: Feature<void> = {
       startContest: ({ id, ...request }, { actor }) => contests.launch(id, request, actor),
       listContests: (query) => listContests(sql, query),
       getContest: ({ id }) => contests.get(id),
-      keepEntry: ({ id, chat_id }) => contests.keep(id, chat_id),
+      keepEntry: ({ id, chat_id, force = false }) => contests.keep(id, chat_id, force),
     })
   },
 }

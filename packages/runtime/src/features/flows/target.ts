@@ -1,5 +1,6 @@
 import { hasCode, type NewRun, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { redactTitle } from '@tenuto/memory'
 import { isCommitId } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
 import type { Snapshot, SnapshotSource, Snapshots } from '../../workspace/worktrees.ts'
@@ -117,7 +118,7 @@ export class TargetFinder {
           : `the branch ${source.revision}, ${sinceBase}`
       case 'chat': {
         const [chat] = await this.#deps.sql<{ title: string }[]>`select title from chats where id = ${source.chatId}`
-        return `the staged changes of the chat "${chat?.title || source.chatId}"`
+        return `the staged changes of the chat "${redactTitle(chat?.title || source.chatId)}"`
       }
     }
   }

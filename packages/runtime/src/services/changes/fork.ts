@@ -1,5 +1,6 @@
 import type { Chat } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { redactTitle } from '@tenuto/memory'
 import { changedPaths } from '@tenuto/worktrees'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -39,7 +40,7 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const id = newId()
   const stage = point.stage && { ...point.stage, chat_id: id, unreadable: [] }
   const title = options.title ?? [...`Fork of ${chat.title || chatId}`].slice(0, TITLE_LENGTH).join('')
-  const text = `Forked from the chat "${chat.title || chatId}". This chat has a worktree of its own.`
+  const text = `Forked from the chat "${redactTitle(chat.title || chatId)}". This chat has a worktree of its own.`
   const insert: ChatWrite = {
     statements: (sql) => [
       sql`insert into chats (id, project_id, title, hidden, permissions, access, agent, model, base, last_seq, review,
