@@ -77,9 +77,9 @@ function copyHistory(sql: Sql, from: string, to: string, seq: number): Statement
   const copyOf = (id: Statement): Statement => sql`left(md5(${to}::text || ${id}), 20)`
   const settled = (): Statement => sql`chat_id = ${from} and settled_seq <= ${seq}`
   return [
-    sql`insert into tasks (id, chat_id, position, kind, access, agent, model, mode, state, error, checkpoint,
+    sql`insert into tasks (id, chat_id, position, actor, kind, access, agent, model, mode, state, error, checkpoint,
         changed_paths, created_at, started_at, ended_at)
-      select ${copyOf(sql`id`)}, ${to}, position, kind, access, agent, model, mode, state, error, checkpoint,
+      select ${copyOf(sql`id`)}, ${to}, position, actor, kind, access, agent, model, mode, state, error, checkpoint,
         changed_paths, created_at, started_at, ended_at
       from tasks where id in (select task_id from messages where ${settled()})`,
     sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)

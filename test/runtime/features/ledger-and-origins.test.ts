@@ -1,0 +1,48 @@
+import { owner } from '@tenuto/runtime'
+import { expect, test } from 'vitest'
+import { sumUsage } from '../../../packages/runtime/src/features/budgets/usage.ts'
+import { exportMarkdown } from '../../../packages/runtime/src/services/chats/export.ts'
+import { readAllMessages } from '../../../packages/runtime/src/services/chats/transcript.ts'
+import { through } from '../../../packages/runtime/src/store/actor.ts'
+import { inProcess } from '../../support/runtime.ts'
+
+const app = await inProcess()
+const spends = (tokens) =>
+  app.puppet.play((turn) => {
+    turn.response.usage = { inputTokens: tokens, outputTokens: 0, totalTokens: tokens }
+  })
+
+test("a chat's row holds what its children spent, and deleting it lowers no sum and frees no budget", async () => {
+  const { sql, chats, childRuns, features } = app.runtime
+  const { id, project_id } = await app.newChat()
+  const turn = await app.turn(id, spends(100))
+  const hidden = { id: 'child', projectId: project_id, ownerId: id, title: 'Child', access: 'write' } as const
+  const task = { actor: owner(), kind: 'errand', agent: 'alpha', text: spends(20), parentId: turn.id, unattended: true }
+  await childRuns.wait([await childRuns.start(hidden, async () => task)])
+  const byChat = () => sumUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })
+  expect(await byChat()).toMatchObject([{ key: id, turns: 2, input_tokens: 120, is_deleted: false }])
+
+  await chats.delete(id, true)
+  expect(await byChat()).toMatchObject([{ turns: 2, input_tokens: 120, is_deleted: true }])
+  // So that midnight cannot fall between the spending and the sum.
+  await sql`update spending set spent_at = now() + interval '1 day'`
+  expect((await features.budgets.set({ scope: 'day', tokens: 50 })).spent.tokens).toBe(20)
+})
+
+test("words that no person wrote are not shown, handed over or recalled as the user's", async () => {
+  const { sql, chats, changes, features } = app.runtime
+  const chat = await app.newChat()
+  const task = await app.turn(chat.id, 'Rename every wombat.', through('review', owner()))
+  expect(task).toMatchObject({ origin: 'review', actor: { id: 'owner' } })
+  expect(app.puppet.turns.at(-1).prompt).toContain('This message is from the review gate, not from the user.')
+  expect(exportMarkdown(await chats.get(chat.id), await readAllMessages(sql, chat.id))).toContain(
+    '## From the review gate',
+  )
+
+  const fork = await changes.fork(chat.id)
+  await app.turn(fork.id, 'Go on')
+  expect(app.puppet.turns.at(-1).prompt).toContain('[the review gate, to alpha]\nRename every wombat.')
+  const viewer = { projectId: chat.project_id, agent: null }
+  const hits = await features.memory.engine.search({ query: 'wombat', limit: 10, viewer })
+  expect(hits.filter(({ text }) => text.includes('wombat'))).toEqual([])
+})
