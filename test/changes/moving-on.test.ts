@@ -80,6 +80,11 @@ test('a log that grows makes only the selections stale that take it', async () =
     numbered(40).replace('line 3\n', 'top\n'),
   ])
   expect(worktree.read('log')).toBe('1\n2\n3\n')
+
+  await api.applyChanges({ ...(await reviewedBefore({ log: '1\n2\n3\n4\n' })), allow_newer: true })
+  expect([chat.repo.read('log'), Object.keys(await chat.staged())]).toEqual(['1\n2\n3\n', ['log']])
+  await api.discardChanges({ ...(await reviewedBefore({ log: 'more\n', fresh: 'new\n' })), allow_newer: true })
+  expect(Object.keys(await chat.staged())).toEqual(['fresh'])
 })
 
 test('a comment follows its line through edits, moves, a rename and a sync, and is outdated once it is gone', async () => {

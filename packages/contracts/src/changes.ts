@@ -64,6 +64,8 @@ export const Selection = z.object({
   revision: z.string().max(200),
   paths: z.array(FilePath).optional(),
   hunk_ids: z.array(Name).optional(),
+  /** Later edits of a selected file are no refusal: an apply or a branch leaves them staged, and a discard takes them. */
+  allow_newer: z.boolean().optional(),
 })
 export type Selection = z.infer<typeof Selection>
 

@@ -63,6 +63,19 @@ describe('a save during a write', () => {
     expect(readTree(repo.path)).toEqual(saved.tree)
   })
 
+  test('stays on a file system that has no links', async () => {
+    const { repo, chat } = await chatWithEverything()
+    const spy = vi.spyOn(fs, 'linkSync').mockImplementation(() => {
+      throw Object.assign(new Error('EXDEV'), { code: 'EXDEV' })
+    })
+    onTestFinished(() => spy.mockRestore())
+    const saved = beforeTheSteps(repo, 'echo mine >> z')
+    await expect(chat.apply()).rejects.toMatchObject({ code: 'conflict' })
+    expect(readTree(repo.path)).toEqual(saved.tree)
+    await chat.apply()
+    expect(readTree(repo.path)).toEqual({ ...readTree(chat.worktree.path), z: `file ${repo.read('a')}mine\n` })
+  })
+
   test('stays in an undo too', async () => {
     const { repo, chat } = await chatWithEverything()
     const written = await chat.apply()

@@ -39,7 +39,9 @@ export async function select(
     return { chat, selection: { revision, ...picked }, files: changes.files }
   }
   const paths = options.file && files.map((file) => file.path)
-  return { chat, selection: { revision, paths, hunk_ids: options.hunk }, files: changes.files }
+  // With no revision named, the changes are meant as the command finds them, even while a file keeps growing.
+  const allow_newer = options.revision === undefined && !options.hunk
+  return { chat, selection: { revision, paths, hunk_ids: options.hunk, allow_newer }, files: changes.files }
 }
 
 export function showWarnings({ warnings, conflicts }: Changes): void {

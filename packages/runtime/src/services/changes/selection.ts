@@ -19,8 +19,9 @@ const MOST_CHECKPOINTS = 5000
 
 /** The baseline with the selected changes: what an apply or a branch takes out of the chat. */
 export async function takeSelected(files: StagedFiles, selection: Selection): Promise<Selected> {
-  const { store, stage } = files
-  const selected = await select(takeChosen, files, selection)
+  const { store } = files
+  const stage = { ...files.stage, checkpoint: await reviewedCheckpoint(files, selection) }
+  const selected = await select(takeChosen, { ...files, stage }, selection)
   const marked = await filesWithMarkers(store, selected.tree, stage.conflicts)
   if (marked.length > 0) throw conflictIn(marked, 'A sync left conflict markers there; settle or discard them.')
   const open = await openConflicts(store, stage)
@@ -36,8 +37,13 @@ export async function takeSelected(files: StagedFiles, selection: Selection): Pr
 }
 
 /** The checkpoint without the selected changes. */
-export function dropSelected(files: StagedFiles, selection: Selection): Promise<Selected> {
-  return select(dropChosen, files, selection)
+export async function dropSelected(files: StagedFiles, selection: Selection): Promise<Selected> {
+  const { stage } = files
+  const checkpoint = await reviewedCheckpoint(files, selection)
+  if (checkpoint === stage.checkpoint || selection.hunk_ids) return select(dropChosen, files, selection)
+  // Only the files that were listed go, and none that has appeared since.
+  const { paths } = await select(takeChosen, { ...files, stage: { ...stage, checkpoint } }, selection)
+  return select(dropChosen, files, { ...selection, paths })
 }
 
 function isWhole({ paths, hunk_ids }: Selection): boolean {
@@ -46,20 +52,23 @@ function isWhole({ paths, hunk_ids }: Selection): boolean {
 
 async function select(choose: typeof takeChosen, files: StagedFiles, selection: Selection): Promise<Selected> {
   const { store, stage } = files
-  await refuseUnreviewed(files, selection)
   const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
   const selected = await choose(store, stage.baseline, stage.checkpoint, choice)
   if (selected.paths.length > 0) return selected
   throw new TenutoError('no_changes', isWhole(selection) ? 'Nothing is staged.' : 'Nothing was chosen.')
 }
 
-/** An earlier revision is still good for a selection that takes the very same files from it as from the latest. */
-async function refuseUnreviewed({ store, stage }: StagedFiles, selection: Selection): Promise<void> {
+/**
+ * The checkpoint to take the selection from. An earlier revision stands for the latest one if the selection takes the
+ * very same files from both; with `allow_newer`, it stands for itself.
+ */
+async function reviewedCheckpoint({ store, stage }: StagedFiles, selection: Selection): Promise<string> {
   const revision = revisionOf(stage.baseline, stage.checkpoint)
-  if (selection.revision === revision) return
+  if (selection.revision === revision) return stage.checkpoint
   const history = await store.git.text(['rev-list', '--first-parent', `-${MOST_CHECKPOINTS}`, stage.checkpoint])
   const reviewed = history.split('\n').find((commit) => revisionOf(stage.baseline, commit) === selection.revision)
   if (!reviewed) throw stale(revision, [])
+  if (selection.allow_newer) return reviewed
   const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
   const then = await takeChosen(store, stage.baseline, reviewed, choice)
   const now = await takeChosen(store, stage.baseline, stage.checkpoint, choice).catch(async (error: unknown) => {
@@ -68,6 +77,7 @@ async function refuseUnreviewed({ store, stage }: StagedFiles, selection: Select
   })
   const changed = await changedPaths(store, then.tree, now.tree)
   if (changed.length > 0) throw stale(revision, changed)
+  return stage.checkpoint
 }
 
 function stale(revision: string, paths: string[]): TenutoError {
