@@ -42,7 +42,10 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
       config: MemoryConfig.parse({ model: 'local/m1', dreams }),
       logger: silentLogger,
       now: () => now,
-      workspace: new Workspace(folder, async () => ({ files: [], trusted: false })),
+      workspace: new Workspace(
+        () => folder,
+        async () => ({ files: [], trusted: false }),
+      ),
     })
   const pass = (days: number) => {
     now = new Date(now.getTime() + days * DAY_MS)

@@ -317,7 +317,8 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     const meanings = [/car|automobile/, /cake|dessert/, /./]
     const embed = async (all: string[]) =>
       all.map((text) => meanings.map((_, at) => (at === meanings.findIndex((each) => each.test(text)) ? 1 : -0.1)))
-    const first = engine({}, { embedder: { model: 'one', embed } })
+    const using = (embedder) => ({ embedder: () => embedder })
+    const first = engine({}, using({ model: 'one', embed }))
     await write('Vehicle', 'The car is blue.', {}, first)
     await write('Sweet', 'The cake is a lie.', {}, first)
     await until('two vectors', async () => (await first.health(project)).embeddings.vectors === 2)
@@ -326,12 +327,12 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
       'keyword rank',
       'meaning rank',
     ])
-    const down = engine({}, { embedder: { model: 'one', embed: () => Promise.reject(new Error('refused')) } })
+    const down = engine({}, using({ model: 'one', embed: () => Promise.reject(new Error('refused')) }))
     expect(await texts('cake', {}, down)).toEqual(['The cake is a lie.'])
     expect((await down.health(project)).embeddings.error).toBe('refused')
     const other = engine(
       {},
-      { embedder: { model: 'two', embed: async (all) => (await embed(all)).map((vector) => [...vector, 0]) } },
+      using({ model: 'two', embed: async (all) => (await embed(all)).map((vector) => [...vector, 0]) }),
     )
     expect(await texts('cake', {}, other)).toEqual(['The cake is a lie.'])
     await other.start()

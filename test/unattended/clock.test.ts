@@ -58,6 +58,7 @@ async function settle() {
 async function fireAt(id: string, to: string) {
   setClock(to)
   await runtime.reconcile()
+  await runtime.drain()
   return (await runtime.features.schedules.get(id)).next_at?.replace(':00.000', '')
 }
 

@@ -17,6 +17,9 @@ export interface Conditions {
   /** The providers' keys that it does not get, since it has a login of its own. */
   withheld: string[]
   guardVersion: number
+  isSandboxed: boolean
+  /** Its entry in the settings, and for the built-in agent the providers'. */
+  configured: unknown[]
 }
 
 /** The repo's settings are looked for in `folder`. */
@@ -35,6 +38,8 @@ export function conditionsOf(
     waiting,
     withheld: keysToWithhold(config, agent, spec),
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
+    isSandboxed: sandbox.available,
+    configured: [agent.entry, agent.backend === 'native' && config.providers],
   }
 }
 

@@ -1,7 +1,16 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { type AgentConfig, type Backend, type Config, messageOf, NativeSettings, TenutoError } from '@tenuto/contracts'
+import {
+  type AgentConfig,
+  type Backend,
+  type Config,
+  findAgent,
+  isSameAgent,
+  messageOf,
+  NativeSettings,
+  TenutoError,
+} from '@tenuto/contracts'
 import { childEnvironment } from '@tenuto/sandbox'
 import type { AgentProfile } from './agent-file.ts'
 import { DEMO_SCRIPT } from './demo/setup.ts'
@@ -33,13 +42,15 @@ export interface AgentDefinition {
 }
 
 /** The configured agents, then the presets and the built-in agent if they have no entry. Throws `invalid_config`. */
-export function defineAgents(config: Config, home: string): Map<string, AgentDefinition> {
+export function defineAgents(config: Config, home: string): AgentDefinition[] {
   const entries = new Map<string, AgentConfig>(Object.entries(config.agents))
-  for (const name of [...Object.keys(presets), BUILT_IN]) if (!entries.has(name)) entries.set(name, {})
+  const hasEntry = (name: string): boolean => [...entries.keys()].some((key) => isSameAgent(key, name))
+  for (const name of [...Object.keys(presets), BUILT_IN]) if (!hasEntry(name)) entries.set(name, {})
   const refuse = (key: string, expected: string): TenutoError =>
     new TenutoError('invalid_config', `${path.join(home, 'config.toml')}: ${key}: ${expected}`, { details: { key } })
 
-  const exists = (name: string): boolean => entries.has(name) || existsSync(path.join(home, 'agents', `${name}.md`))
+  const exists = (name: string): boolean =>
+    hasEntry(name) || filesIn(path.join(home, 'agents')).some((file) => isSameAgent(file, `${name}.md`))
   if (config.default_agent !== undefined && !exists(config.default_agent)) {
     throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}, or NAME for agents/NAME.md`)
   }
@@ -62,17 +73,17 @@ export function defineAgents(config: Config, home: string): Map<string, AgentDef
       throw refuse(`agents.${name}.limit`, 'expected the name of an entry under [limits]')
     }
   }
-  return new Map(agents.map((agent) => [agent.name, agent]))
+  return agents
 }
 
 /** The agent that a definition file makes of its base. */
-export function deriveAgent(agents: Map<string, AgentDefinition>, profile: AgentProfile): AgentDefinition {
+export function deriveAgent(agents: AgentDefinition[], profile: AgentProfile): AgentDefinition {
   const { name, file, model, steps, tools } = profile
-  const base = agents.get(profile.base)
+  const base = findAgent(agents, profile.base)
   const mend = (what: string): string => profile.problem ?? `${file} needs mending: ${what}`
   const toolProblem = toolListProblem(tools)
   let problem = toolProblem ? mend(`tools: ${toolProblem}`) : profile.problem
-  if (!base) problem = mend(`base: expected one of ${[...agents.keys()].join(', ')}`)
+  if (!base) problem = mend(`base: expected one of ${agents.map((agent) => agent.name).join(', ')}`)
   else if (base.backend !== 'native' && (steps !== undefined || tools)) {
     problem = mend(`steps and tools are for the built-in agent, and ${base.name} would ignore them`)
   }
@@ -91,7 +102,7 @@ function define(name: string, entry: AgentConfig, home: string): AgentDefinition
   const mode = entry.read_only_mode ?? rules.mode
   return {
     name,
-    backend: entry.backend ?? preset?.backend ?? (name === BUILT_IN && !command ? 'native' : 'acp'),
+    backend: entry.backend ?? preset?.backend ?? (isSameAgent(name, BUILT_IN) && !command ? 'native' : 'acp'),
     command: command.includes('/') ? path.resolve(home, expandTilde(command)) : command,
     args,
     env,
@@ -118,7 +129,7 @@ function presetFor(name: string, entry: AgentConfig): Preset | null {
   const fitting = Object.entries(presets).filter(([, preset]) => (entry.backend ?? preset.backend) === preset.backend)
   const program = path.basename(entry.command ?? '')
   const found =
-    fitting.find(([presetName]) => presetName === name) ??
+    fitting.find(([presetName]) => isSameAgent(presetName, name)) ??
     fitting.find(([, preset]) => preset.command === program || entry.backend === 'opencode')
   return found?.[1] ?? null
 }
@@ -129,6 +140,10 @@ function presetState(preset: Preset | null, env: Record<string, string>): string
     const root = start === '~' ? (env.HOME ?? os.homedir()) : env[start.slice(1)]
     return root ? [path.resolve(root, ...rest)] : []
   })
+}
+
+function filesIn(folder: string): string[] {
+  return existsSync(folder) ? readdirSync(folder) : []
 }
 
 function expandTilde(file: string): string {

@@ -121,3 +121,16 @@ export const agentRoutes = defineRoutes({
     output: PermissionGrant,
   },
 })
+
+/** Names of agents match in any letter case. */
+export function isSameAgent(one: string | null | undefined, other: string | null | undefined): boolean {
+  return one?.toLowerCase() === other?.toLowerCase()
+}
+
+/** Of two that differ only in letter case, the one that is spelled as `name` counts. */
+export function findAgent<Agent extends { name: string }>(
+  agents: Agent[],
+  name: string | undefined,
+): Agent | undefined {
+  return agents.find((agent) => agent.name === name) ?? agents.find((agent) => isSameAgent(agent.name, name))
+}

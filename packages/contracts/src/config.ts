@@ -146,6 +146,7 @@ export const MemoryConfig = z
   .refine((memory) => !(memory.model && memory.agent), 'expected `model` or `agent`, not both')
 export type MemoryConfig = z.infer<typeof MemoryConfig>
 
+/** In a running daemon this object and its fixed tables change as the file is edited. Read a setting when it is used. */
 export const Config = z.strictObject({
   default_agent: z.string().optional(),
   /** Node would take an empty one for every interface. */
@@ -213,3 +214,13 @@ export const Config = z.strictObject({
   projects: z.record(z.string(), ProjectSettings).default({}),
 })
 export type Config = z.infer<typeof Config>
+
+/** What is worked out from settings, made again only when one of the `inputs` has been replaced by an edit. */
+export function derived<Value>(inputs: () => unknown[], make: () => Value): () => Value {
+  let last: { inputs: unknown[]; value: Value } | null = null
+  return () => {
+    const now = inputs()
+    if (!last?.inputs.every((input, at) => input === now[at])) last = { inputs: now, value: make() }
+    return (last as { value: Value }).value
+  }
+}

@@ -22,6 +22,8 @@ export const DaemonStatus = z.object({
   public_url: z.string().nullable(),
   database: z.enum(['embedded', 'server']),
   sandbox: z.object({ available: z.boolean(), reason: z.string().nullable() }),
+  /** Why `config.toml` as it is on disk is not in force; null when it is. */
+  settings_error: z.string().nullable(),
   running_tasks: z.number(),
   pending_tasks: z.number(),
   warm_sessions: z.number(),

@@ -22,6 +22,7 @@ export function matches(hook: Hook, payload: HookScope): boolean {
   if (hook.agent !== null && hook.agent !== payload.agent_name) return false
   return Object.entries(hook.matcher).every(([key, patterns]) => {
     const values = [Reflect.get(payload, key)].flat().filter((value) => typeof value === 'string')
-    return [patterns].flat().some((pattern) => values.some((value) => fitsPattern(pattern, value)))
+    const fold = (text: string): string => (key === 'agent_name' || key === 'child_agent' ? text.toLowerCase() : text)
+    return [patterns].flat().some((pattern) => values.some((value) => fitsPattern(fold(pattern), fold(value))))
   })
 }

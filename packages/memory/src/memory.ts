@@ -39,7 +39,8 @@ export interface MemoryOptions {
   database: Database
   config: MemoryConfig
   logger: Logger
-  embedder?: Embedder | undefined
+  /** Gives another only when its settings have changed. */
+  embedder?(): Embedder | undefined
   workspace?: Workspace
   now?(): Date
 }
@@ -52,38 +53,44 @@ export class Memory {
   readonly now: () => Date
   readonly indexer: Indexer
   readonly config: MemoryConfig
-  readonly singleValued: string[]
   readonly logger: Logger
   readonly workspace: Workspace | undefined
   readonly #cache = new Map<string, Promise<unknown>>()
   #settling: Promise<void> = Promise.resolve()
   readonly #options: MemoryOptions
   readonly #stop = new AbortController()
-  readonly #vectors: Vectors | undefined
+  #embedding: { by: Embedder; vectors: Vectors; replaced: AbortController } | undefined
   readonly #forks: Forks
-  readonly #layers: Layer[]
+  readonly #addedLayers: Layer[] = []
   #unlisten: () => Promise<void> = async () => {}
   #trimmedAt = 0
 
   constructor(options: MemoryOptions) {
-    const { database, config, logger, embedder, now = (): Date => new Date() } = options
+    const { database, config, logger, now = (): Date => new Date() } = options
     const { sql } = database
     this.sql = sql
     this.now = now
     this.config = config
-    this.singleValued = config.single_valued
     this.logger = logger
     this.workspace = options.workspace
     this.#options = options
     this.#forks = new Forks(sql)
-    this.#vectors = embedder && new Vectors(sql, embedder, logger, this.#stop.signal)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
-    const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
-    this.#layers = [
-      ...authoredLayers(this),
-      ...learnedLayers(this),
-      ...builtInLayers({ sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor }),
-    ]
+  }
+
+  get singleValued(): string[] {
+    return this.config.single_valued
+  }
+
+  get #vectors(): Vectors | undefined {
+    const by = this.#options.embedder?.()
+    if (by === this.#embedding?.by) return this.#embedding?.vectors
+    this.#embedding?.replaced.abort()
+    const replaced = new AbortController()
+    const stopped = AbortSignal.any([this.#stop.signal, replaced.signal])
+    this.#embedding = by && { by, vectors: new Vectors(this.sql, by, this.logger, stopped), replaced }
+    this.#embedding?.vectors.wake()
+    return this.#embedding?.vectors
   }
 
   async start(): Promise<void> {
@@ -152,13 +159,19 @@ export class Memory {
   }
 
   addLayer(layer: Layer): void {
-    this.#layers.push(layer)
+    this.#addedLayers.push(layer)
   }
 
   /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and at most one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
     const { config, logger } = this.#options
-    const layers = this.#layers.filter((layer) =>
+    const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
+    const layers = [
+      ...authoredLayers(this),
+      ...learnedLayers(this),
+      ...builtInLayers({ sql: this.sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor }),
+      ...this.#addedLayers,
+    ].filter((layer) =>
       turn.unattended ? layer.authored && layer.scope === 'session' : layer.authored || config.prompt_tokens > 0,
     )
     const cached = this.cached.bind(this)

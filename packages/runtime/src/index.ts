@@ -1,6 +1,7 @@
 export { backUpBeforeMigration, clearSpools, createBackup } from './app/backup/backup.ts'
 export { stageHandEdits } from './app/backup/hand-edits.ts'
 export { type Restored, restoreBackup } from './app/backup/restore.ts'
+export { checkHostSettings } from './app/hosts/front/cluster.ts'
 export {
   BriefRequest,
   FetchRequest,
@@ -12,7 +13,7 @@ export {
 export { startWorkerRuntime } from './app/hosts/worker/start-worker.ts'
 export { forgetWorker, listWorkers } from './app/hosts/workers.ts'
 export { createRuntime, type Runtime } from './app/runtime.ts'
-export { loadConfig } from './base/config.ts'
+export { LiveConfig, loadConfig } from './base/config.ts'
 export { slicePage } from './base/pages.ts'
 export { REQUEST_RETRY_MS, retryUntil } from './base/retry.ts'
 export { storable } from './base/storable.ts'

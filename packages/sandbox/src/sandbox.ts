@@ -56,6 +56,8 @@ export interface Sandbox {
   reason: string | null
   /** By the user's own `sandbox = "none"`. */
   turnedOff: boolean
+  /** For what starts from now on. */
+  setMode(mode: Config['sandbox']): Promise<void>
   /**
    * Throws `command_failed` if the program or the folder is missing. With no working sandbox, `guard` runs unguarded
    * and the others throw: `read_only_unavailable` for `read_only`, and `command_failed` for `strict`.
@@ -86,10 +88,7 @@ interface SandboxOptions {
 const OUTPUT_GRACE_MS = 1000
 
 export async function createSandbox({ home, mode, logger, secrets = [] }: SandboxOptions): Promise<Sandbox> {
-  const bubblewrap: Bubblewrap =
-    mode === 'none'
-      ? { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
-      : await findBubblewrap()
+  let bubblewrap = await bubblewrapFor(mode)
   const pipeRelay = findPipeRelay()
   const records = new ProcessRecords(home, logger)
   const live = new Set<SandboxedProcess>()
@@ -129,22 +128,40 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   }
 
   return {
-    available: bubblewrap.program !== null,
-    reason: bubblewrap.reason,
-    turnedOff: mode === 'none',
+    get available(): boolean {
+      return bubblewrap.program !== null
+    },
+    get reason(): string | null {
+      return bubblewrap.reason
+    },
+    get turnedOff(): boolean {
+      return mode === 'none'
+    },
+    get innerGuard(): Sandbox['innerGuard'] {
+      const found = bubblewrap
+      return found.program !== null && found.nests ? (shared, own) => innerGuard(found.program, shared, own) : null
+    },
+    async setMode(next): Promise<void> {
+      if (next === mode) return
+      bubblewrap = await bubblewrapFor(next)
+      mode = next
+      guardVersion++
+      protect(paths.checkouts)
+    },
     spawn: start,
     protect,
     guardVersion: () => guardVersion,
-    innerGuard:
-      bubblewrap.program !== null && bubblewrap.nests
-        ? (shared, own) => innerGuard(bubblewrap.program, shared, own)
-        : null,
     endOrphans: () => records.endOrphans(),
     async dispose(): Promise<void> {
       disposed = true
       await Promise.all([...live].map((started) => started.end()))
     },
   }
+}
+
+async function bubblewrapFor(mode: Config['sandbox']): Promise<Bubblewrap> {
+  if (mode !== 'none') return findBubblewrap()
+  return { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
 }
 
 function inheritedBy({ bareEnvironment, withheld = [] }: SpawnRequest): Record<string, string> {

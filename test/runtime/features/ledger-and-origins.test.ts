@@ -44,5 +44,5 @@ test("words that no person wrote are not shown, handed over or recalled as the u
   expect(app.puppet.turns.at(-1).prompt).toContain('[the review gate, to alpha]\nRename every wombat.')
   const viewer = { projectId: chat.project_id, agent: null }
   const hits = await features.memory.engine.search({ query: 'wombat', limit: 10, viewer })
-  expect(hits.filter(({ text }) => text.includes('wombat'))).toEqual([])
+  expect(hits.filter(({ speaker }) => speaker === 'user').map(({ text }) => text)).not.toContain('Rename every wombat.')
 })

@@ -1,3 +1,4 @@
+import { TenutoError } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { Events, storeEvents } from '../../../packages/runtime/src/store/events.ts'
@@ -47,7 +48,7 @@ describe.each(databaseKinds())('events on the %s database', (kind) => {
   })
 
   test('an event is handled again after an outage, and passed over after any other failure', async () => {
-    const failures = { outage: Object.assign(new Error('gone'), { code: 'ECONNRESET' }), bug: new Error('bug') }
+    const failures = { outage: new TenutoError('database_unavailable', 'gone'), bug: new Error('bug') }
     const { events, heard } = await start((id) => {
       const failure = failures[id]
       if (id === 'outage') delete failures.outage

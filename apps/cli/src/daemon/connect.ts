@@ -1,7 +1,8 @@
 import { type Api, createApi, type Endpoint } from '@tenuto/client'
+import type { DaemonStatus } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { color, note, warn } from '../terminal/output.ts'
-import { printableLine } from '../terminal/printable.ts'
+import { printable, printableLine } from '../terminal/printable.ts'
 import { version } from '../version.ts'
 import { type Address, launchDaemon, recallAddress } from './launch.ts'
 import { findDaemon, namedEndpoint, recordedDaemon } from './locate.ts'
@@ -19,7 +20,7 @@ export async function connect(invocation: Invocation): Promise<Connection> {
   const named = namedEndpoint(invocation.home)
   if (named) {
     const api = createApi(named)
-    noticeVersion((await api.getHealth()).version)
+    noticeState(await api.getStatus())
     return { api, endpoint: () => named, revive: async () => void (await api.getStatus()) }
   }
   let known = await ensureDaemon(invocation)
@@ -50,11 +51,12 @@ async function ensureDaemon(invocation: Invocation, address: Address = {}): Prom
   const running = await findDaemon(invocation.home)
   if (!running) note(color.dim('Starting Tenuto in the background; `tenuto stop` ends it.'))
   const { endpoint, status } = running ?? (await launchDaemon(invocation, address))
-  if (!invocation.chatId) noticeVersion(status.version)
+  if (!invocation.chatId) noticeState(status)
   return endpoint
 }
 
-export function noticeVersion(theirs: string): void {
+export function noticeState({ version: theirs, settings_error }: DaemonStatus): void {
+  if (settings_error) warn(`The last good settings are still in force. ${printable(settings_error)}`)
   if (theirs === version) return
   const advice = 'Run `tenuto restart --when-idle` to replace it.'
   warn(`The daemon is version ${printableLine(theirs)} and this command is ${version}. ${advice}`)

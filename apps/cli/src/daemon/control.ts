@@ -7,7 +7,7 @@ import { restartService } from '../operations/service-manager.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
 import { ago, count, dotted } from '../terminal/words.ts'
-import { connect, noticeVersion } from './connect.ts'
+import { connect, noticeState } from './connect.ts'
 import { launchDaemon, recallAddress, serviceOf, waitForDaemon } from './launch.ts'
 import { findDaemon, isAlive, type LocalDaemon, namedEndpoint, recordedDaemon, sameOrigin } from './locate.ts'
 
@@ -46,7 +46,7 @@ export async function status(invocation: Invocation): Promise<void> {
       ),
     }),
   )
-  noticeVersion(daemon.status.version)
+  noticeState(daemon.status)
 }
 
 export async function stop(invocation: Invocation): Promise<void> {

@@ -31,8 +31,7 @@ export async function open(
 
 async function showCode(invocation: Invocation, link: string): Promise<void> {
   if (LOOPBACK.test(new URL(link).hostname)) {
-    const advice =
-      'Put Tailscale or a TLS proxy in front of it, set public_url in config.toml, and run `tenuto restart`.'
+    const advice = 'Put Tailscale or a TLS proxy in front of it, and set public_url in config.toml.'
     throw new TenutoError('invalid_config', `A phone cannot reach Tenuto on loopback. ${advice}`)
   }
   const { renderUnicodeCompact } = await import('uqr')

@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
 import path from 'node:path'
-import { type Config, type DaemonFile, type Logger, TenutoError } from '@tenuto/contracts'
+import { defineAgents } from '@tenuto/agents'
+import { type Config, type DaemonFile, TenutoError } from '@tenuto/contracts'
 import { lockAsFront, openDatabase } from '@tenuto/db'
-import { backUpBeforeMigration, clearSpools, createRuntime, loadConfig } from '@tenuto/runtime'
+import { backUpBeforeMigration, checkHostSettings, clearSpools, createRuntime, LiveConfig } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
 import { version } from '../../../../package.json'
@@ -11,8 +12,9 @@ import { createApp } from '../http/app.ts'
 import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
+import type { LogFile } from './log-file.ts'
 import { openLog } from './log-file.ts'
-import { type Defer, startInOrder } from './parts.ts'
+import { type Defer, followSettings, startInOrder } from './parts.ts'
 import { writePrivateFile } from './private-file.ts'
 import { Token } from './token.ts'
 
@@ -34,19 +36,23 @@ export interface Daemon {
 /** The composition root. */
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   const home = prepareHome(options.home)
-  const stored = loadConfig(home)
-  const config = { ...stored, host: options.host || stored.host, port: options.port ?? stored.port }
-  const logger = openLog(home, config.log_level)
-  return startInOrder(logger, (defer) => startParts(home, options.distDir, config, logger, defer))
+  const settings = new LiveConfig(home, (stored) => {
+    defineAgents(stored, home)
+    checkHostSettings(stored, Boolean(process.env.TENUTO_DATABASE_URL))
+    return { ...stored, host: options.host || stored.host, port: options.port ?? stored.port }
+  })
+  const logger = openLog(home, settings.config.log_level)
+  return startInOrder(logger, (defer) => startParts(home, options.distDir, settings, logger, defer))
 }
 
 async function startParts(
   home: string,
   distDir: string,
-  config: Config,
-  logger: Logger,
+  settings: LiveConfig,
+  logger: LogFile,
   defer: Defer,
 ): Promise<Omit<Daemon, 'stop'>> {
+  const { config } = settings
   const daemonFile = path.join(home, 'daemon.json')
   defer(lockHome(home))
   checkDatabaseChoice(home)
@@ -70,19 +76,19 @@ async function startParts(
 
   const endpoint = (): Omit<Daemon, 'stop'> => ({ url, token: token.value })
   const runtime = createRuntime({ home, config, logger, database, sandbox, endpoint })
-  const guard = { available: sandbox.available, reason: sandbox.reason }
   let open = (): void => {}
   const recovered = new Promise<void>((resolve) => {
     open = resolve
   })
   const started_at = new Date().toISOString()
-  const facts = { version, started_at, database: database.kind, sandbox: guard, token, logger, recovered }
+  const facts = { version, started_at, database: database.kind, settings, token, logger, recovered }
   const app = await createApp(runtime, facts, distDir)
   defer(() => app.close())
   defer(() => runtime.stop())
   // The port comes first: a daemon that cannot have it must not have started any queued turn.
   const url: string = await listen(app, config)
   await runtime.start()
+  defer(followSettings(settings, { logger, sandbox }, () => runtime.reconcile()))
   open()
 
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)

@@ -3,13 +3,15 @@ import path from 'node:path'
 import type { Config, Logger } from '@tenuto/contracts'
 import { pino } from 'pino'
 
+export type LogFile = Logger & { level: string }
+
 const ROTATE_BYTES = 10 * 2 ** 20
 
 /**
  * JSON lines in the home's `daemon.log`, with one older file beside it. Under systemd they go to the journal too.
  * A line that the disk refuses goes to standard error, so that a full disk cannot take the daemon down.
  */
-export function openLog(home: string, level: Config['log_level']): Logger {
+export function openLog(home: string, level: Config['log_level']): LogFile {
   const file = path.join(home, 'daemon.log')
   const write = (line: string): void => {
     try {

@@ -1,4 +1,7 @@
 import type { Logger } from '@tenuto/contracts'
+import type { LiveConfig } from '@tenuto/runtime'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { LogFile } from './log-file.ts'
 
 /** Registers what undoes the part that was just started. */
 export type Defer = (undo: () => unknown) => void
@@ -27,4 +30,17 @@ function logStrayRejections(logger: Logger): () => void {
   const log = (err: unknown): void => logger.error({ err }, 'a rejection was not handled')
   process.on('unhandledRejection', log)
   return () => process.off('unhandledRejection', log)
+}
+
+/** Passes each edit of the settings on to the parts that cannot read theirs as they use them. Gives its own undo. */
+export function followSettings(
+  settings: LiveConfig,
+  { logger, sandbox }: { logger: LogFile; sandbox: Sandbox },
+  afterwards: () => Promise<void> = async () => {},
+): () => void {
+  return settings.watch(async () => {
+    logger.level = settings.config.log_level
+    await sandbox.setMode(settings.config.sandbox)
+    afterwards().catch((err: unknown) => logger.warn({ err }, 'could not act on the new settings'))
+  })
 }

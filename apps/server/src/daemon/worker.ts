@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
+import { defineAgents } from '@tenuto/agents'
 import { TenutoError } from '@tenuto/contracts'
 import { joinDatabase } from '@tenuto/db'
-import { loadConfig, startWorkerRuntime } from '@tenuto/runtime'
+import { LiveConfig, startWorkerRuntime } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { version } from '../../../../package.json'
 import { prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { openLog } from './log-file.ts'
-import { startInOrder } from './parts.ts'
+import { followSettings, startInOrder } from './parts.ts'
 
 export interface WorkerOptions {
   home: string
@@ -22,9 +23,11 @@ export interface WorkerOptions {
 /** The composition root of a worker. */
 export async function startWorker(options: WorkerOptions): Promise<{ stop(): Promise<void> }> {
   const home = prepareHome(options.home)
-  const stored = loadConfig(home)
-  const capacity = options.capacity ?? stored.turns.max_parallel
-  const config = { ...stored, turns: { ...stored.turns, max_parallel: capacity } }
+  const settings = new LiveConfig(home, (stored) => {
+    defineAgents(stored, home)
+    return { ...stored, turns: { ...stored.turns, max_parallel: options.capacity ?? stored.turns.max_parallel } }
+  })
+  const { config } = settings
   const logger = openLog(home, config.log_level)
   return startInOrder(logger, async (defer) => {
     defer(lockHome(home))
@@ -34,8 +37,9 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
     const database = await joinDatabase(options.databaseUrl, logger)
     defer(() => database.close())
     defer(() => sandbox.dispose())
-    const identity = { name: options.name, version, capacity }
+    const identity = { name: options.name, version }
     defer(await startWorkerRuntime({ home, config, logger, database, sandbox, front: options.front, identity }))
+    defer(followSettings(settings, { logger, sandbox }))
     logger.info({ ...identity, guarded: sandbox.available }, 'ready')
     return {}
   })

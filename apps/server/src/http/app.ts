@@ -70,6 +70,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   })
   app.addHook('onRequest', async (request, reply) => {
     reply.headers(SECURITY_HEADERS)
+    await daemon.settings.refresh()
     checkSite(request, runtime.config)
     if (needsToken(request)) checkToken(request, token)
     await daemon.recovered

@@ -1,9 +1,10 @@
 import type { DaemonStatus, daemonRoutes, Logger } from '@tenuto/contracts'
-import type { Handlers } from '@tenuto/runtime'
+import type { Handlers, LiveConfig } from '@tenuto/runtime'
 import { countOpenTasks, createBackup, type Runtime, stageHandEdits } from '@tenuto/runtime'
 import type { Token } from '../daemon/token.ts'
 
-export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at' | 'database' | 'sandbox'> {
+export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at' | 'database'> {
+  settings: LiveConfig
   token: Token
   logger: Logger
   /** Requests wait for this, so that none meets an apply that a crash left half done. */
@@ -12,9 +13,9 @@ export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at'
 
 export function daemonHandlers(
   runtime: Runtime,
-  { version, started_at, database, sandbox, token, logger }: DaemonFacts,
+  { version, started_at, database, settings, token, logger }: DaemonFacts,
 ): Handlers<typeof daemonRoutes> {
-  const { home, config, sql, pool } = runtime
+  const { home, config, sql, pool, sandbox } = runtime
   return {
     getHealth: () => ({ ok: true, version }),
     getStatus: async () => {
@@ -26,7 +27,8 @@ export function daemonHandlers(
         home,
         public_url: config.public_url ?? null,
         database,
-        sandbox,
+        sandbox: { available: sandbox.available, reason: sandbox.reason },
+        settings_error: settings.error,
         running_tasks: tasks.running,
         pending_tasks: tasks.pending,
         warm_sessions: agents.reduce((sum, agent) => sum + agent.warm_sessions, 0),

@@ -16,6 +16,7 @@ import {
 import { Dialog } from 'radix-ui'
 import { type ReactNode, Suspense, useEffect, useState } from 'react'
 import { Route, Switch } from 'wouter'
+import { useApi } from '../daemon/api.ts'
 import { useConnection, useLiveConnection } from '../daemon/live.ts'
 import { useProjectFeed, useProjects } from '../daemon/project-feed.ts'
 import { openLauncher } from '../flows/launch.tsx'
@@ -160,6 +161,8 @@ function Drawer(): ReactNode {
 function ConnectionBanner(): ReactNode {
   const open = useConnection((connection) => connection.state === 'open')
   const [lost, setLost] = useState(false)
+  const settingsError = useApi('getStatus', {}, { refetchInterval: 15_000, refetchOnWindowFocus: 'always' }).data
+    ?.settings_error
   useTabTitle()
   useEffect(() => {
     const timer = setTimeout(() => setLost(!open), open ? 0 : QUIET_MS)
@@ -167,6 +170,11 @@ function ConnectionBanner(): ReactNode {
   }, [open])
   return (
     <div role="status" className="pointer-events-none fixed inset-x-0 top-16 z-50 flex justify-center px-4">
+      {!lost && settingsError && (
+        <p className="popup max-w-xl whitespace-pre-wrap break-words border-warn px-3 py-2 text-xs">
+          <strong>The last good settings are still in force.</strong> {settingsError}
+        </p>
+      )}
       {lost && (
         <p className="popup flex items-center gap-2 rounded-full px-3 py-1.5 text-xs">
           <LoaderCircle className="size-3.5 animate-spin text-warn" />

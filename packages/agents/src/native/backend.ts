@@ -1,4 +1,5 @@
 import type { AgentInfo, Config, Logger } from '@tenuto/contracts'
+import { derived } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
@@ -12,10 +13,16 @@ const COMMANDS = [{ name: 'compact', description: 'Summarise the chat so far; ev
 
 /** The built-in agent. It runs in the daemon, which loads its code and the AI SDK only for a first session. */
 export function createNativeBackend(config: Config, home: string, sandbox: Sandbox, logger: Logger): AgentBackend {
-  const models = new Models(config)
-  const discovery = new Discovery(models.providers, logger)
+  const current = derived(
+    () => [config.providers],
+    () => {
+      const models = new Models(config)
+      return { models, discovery: new Discovery(models.providers, logger) }
+    },
+  )
   return {
     async ensureSession(request: SessionRequest): Promise<BackendSession> {
+      const { models, discovery } = current()
       const starting = Promise.all([
         import('./session.ts'),
         discovery.choices(),
@@ -28,7 +35,7 @@ export function createNativeBackend(config: Config, home: string, sandbox: Sandb
     },
     describe(agent: AgentDefinition): Partial<AgentInfo> {
       const { state, problem } = shellOf(agent, sandbox)
-      const available = models.providers.size > 0
+      const available = current().models.providers.size > 0
       return {
         available,
         commands: COMMANDS,
@@ -39,7 +46,7 @@ export function createNativeBackend(config: Config, home: string, sandbox: Sandb
         ...(available && problem && { warning: problem }),
       }
     },
-    checkModel: (model) => void models.choose(model),
+    checkModel: (model) => void current().models.choose(model),
     dispose: () => Promise.resolve(),
   }
 }

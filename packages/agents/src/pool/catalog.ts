@@ -1,4 +1,13 @@
-import { type AgentInfo, type AgentOffer, type Backend, TenutoError } from '@tenuto/contracts'
+import type { Config } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type AgentOffer,
+  type Backend,
+  derived,
+  findAgent,
+  isSameAgent,
+  TenutoError,
+} from '@tenuto/contracts'
 import { childEnvironment, findProgram, type Sandbox } from '@tenuto/sandbox'
 import type { AgentProfile } from '../agent-file.ts'
 import { readOnlyUnavailable } from '../agent-process.ts'
@@ -12,8 +21,9 @@ import { versionWarning } from './version-warning.ts'
 import type { WarmSession } from './warm-session.ts'
 
 interface CatalogOptions {
-  agents: Map<string, AgentDefinition>
-  defaultAgent: string | undefined
+  config: Config
+  /** Those of the settings as they are now. */
+  agents(): AgentDefinition[]
   sandbox: Sandbox
   backends: Record<Backend, AgentBackend>
   /** The agents that Markdown files define; of two with one name, the first counts. */
@@ -36,8 +46,11 @@ const OFFER_TRUSTED_MS = 5 * 60_000
 /** Which agents exist, and what their sessions have told about them. */
 export class Catalog {
   readonly #options: CatalogOptions
-  readonly #learned = new Map<string, Learned>()
-  readonly #problems = new Map<string, string>()
+  /** What an agent said under other settings is forgotten. */
+  readonly #known = derived(
+    () => [this.#options.config.agents, this.#options.config.providers],
+    () => ({ learned: new Map<string, Learned>(), problems: new Map<string, string>() }),
+  )
 
   constructor(options: CatalogOptions) {
     this.#options = options
@@ -50,9 +63,9 @@ export class Catalog {
 
   /** Throws `unknown_agent`. */
   async find(name: string, projectId?: string): Promise<AgentDefinition> {
-    const configured = this.#options.agents.get(name)
+    const configured = this.#options.agents().find((agent) => agent.name === name)
     const agents = configured ? [configured] : await this.#all(projectId)
-    const agent = agents.find((each) => each.name === name)
+    const agent = findAgent(agents, name)
     if (agent) return agent
     const known = agents.map((each) => each.name)
     const message = `There is no agent "${name}". Choose one of ${known.join(', ')}, or add it to config.toml.`
@@ -96,20 +109,20 @@ export class Catalog {
 
   info(agent: AgentDefinition, defaultName: string | undefined = this.#defaultName()): AgentInfo {
     const { sandbox, warmSessions } = this.#options
-    const learned = this.#learned.get(agent.name)
+    const learned = this.#known().learned.get(agent.name)
     const version = learned?.version ?? null
     const withoutSandbox = agent.readOnly.proven ? 'tools' : 'unavailable'
     return {
       ...(learned?.offer ?? { ...NO_OFFER, default_model: agent.model }),
       name: agent.name,
       backend: agent.backend,
-      is_default: agent.name === defaultName,
+      is_default: isSameAgent(agent.name, defaultName),
       scripted: agent.scripted,
       guarded: sandbox.available && agent.guard,
       restraints: restraintsOf(agent, sandbox),
       read_only: sandbox.available ? 'os' : withoutSandbox,
       version,
-      warning: this.#problems.get(agent.name) ?? versionWarning(agent, version),
+      warning: this.#known().problems.get(agent.name) ?? versionWarning(agent, version),
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
       warm_sessions: warmSessions(agent.name).length,
@@ -126,35 +139,33 @@ export class Catalog {
   learn(warm: WarmSession): void {
     if (!warm.started) return
     const version = warm.started.version && cleanLabel(warm.started.version)
-    this.#learned.set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
-    this.#problems.delete(warm.agent.name)
+    this.#known().learned.set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
+    this.#known().problems.delete(warm.agent.name)
   }
 
   /** Shown as the agent's warning until one of its sessions starts. */
   noteProblem(name: string, problem: string): void {
-    this.#problems.set(name, problem)
+    this.#known().problems.set(name, problem)
   }
 
   /** A file cannot take the name of a configured agent. */
   async #all(projectId: string | undefined): Promise<AgentDefinition[]> {
-    const { agents, profiles } = this.#options
-    const all = new Map(agents)
-    for (const profile of await profiles(projectId)) {
+    const agents = this.#options.agents()
+    const all = new Map(agents.map((agent) => [agent.name, agent]))
+    for (const profile of await this.#options.profiles(projectId)) {
       if (!all.has(profile.name)) all.set(profile.name, deriveAgent(agents, profile))
     }
     return [...all.values()]
   }
 
   #trustedOffers(name: string): AgentOffer[] {
-    const learned = this.#learned.get(name)
+    const learned = this.#known().learned.get(name)
     if (!learned || Date.now() - learned.at > OFFER_TRUSTED_MS) return []
     return [learned.offer, ...this.#options.warmSessions(name).map((warm) => warm.offer())]
   }
 
   #defaultName(): string | undefined {
-    return (
-      this.#options.defaultAgent ?? [...this.#options.agents.values()].find((agent) => this.#isAvailable(agent))?.name
-    )
+    return this.#options.config.default_agent ?? this.#options.agents().find((agent) => this.#isAvailable(agent))?.name
   }
 
   #isAvailable(agent: AgentDefinition): boolean {

@@ -1,6 +1,14 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type AgentInfo, type Backend, type Config, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type Backend,
+  type Config,
+  derived,
+  type Logger,
+  messageOf,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import { createAcpBackend } from '../acp/backend.ts'
@@ -37,7 +45,7 @@ interface Slot {
   idleTimer: NodeJS.Timeout | null
 }
 
-/** Throws `invalid_config` if the agents' entries do not fit together. */
+/** `defineAgents` must have accepted the settings. */
 export function createAgentPool(options: PoolOptions): AgentPool {
   return new Pool(options)
 }
@@ -46,7 +54,7 @@ class Pool implements AgentPool {
   readonly #options: PoolOptions
   readonly #backends: Record<Backend, AgentBackend>
   readonly #catalog: Catalog
-  readonly #limits: Map<string, TurnLimit>
+  readonly #limits = new Map<string, TurnLimit>()
   /** By (chat, agent), least recently used first. */
   readonly #slots = new Map<string, Slot>()
   /** By chat: the limit of each lease that has one, and whether it counts now. */
@@ -63,10 +71,12 @@ class Pool implements AgentPool {
       native: createNativeBackend(config, home, sandbox, logger),
       opencode: createOpencodeBackend(sandbox, home, config.pool, logger),
     }
-    this.#limits = new Map(Object.entries(config.limits).map(([name, size]) => [name, new TurnLimit(name, size)]))
     this.#catalog = new Catalog({
-      agents: defineAgents(config, home),
-      defaultAgent: config.default_agent,
+      config,
+      agents: derived(
+        () => [config.agents],
+        () => defineAgents(config, home),
+      ),
       sandbox,
       backends: this.#backends,
       profiles: options.profiles ?? (async () => []),
@@ -78,8 +88,9 @@ class Pool implements AgentPool {
     return this.#catalog.list(projectId)
   }
 
-  async describe(name: string, projectId?: string): Promise<AgentInfo> {
-    const agent = await this.#catalog.find(name, projectId)
+  async describe(given: string, projectId?: string): Promise<AgentInfo> {
+    const agent = await this.#catalog.find(given, projectId)
+    const { name } = agent
     if (this.#catalog.info(agent).available && !this.#catalog.isKnown(name)) {
       const probe = this.#probes.get(name) ?? this.#probe(agent).finally(() => this.#probes.delete(name))
       this.#probes.set(name, probe)
@@ -95,7 +106,7 @@ class Pool implements AgentPool {
   async acquire(wanted: SessionSpec, signal: AbortSignal, observer: LeaseObserver = {}): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
-    const limit = agent.limit === null ? undefined : this.#limits.get(agent.limit)
+    const limit = agent.limit === null ? undefined : this.#limit(agent.limit)
     if (limit?.isFull) observer.onQueued?.(limit.name)
     await limit?.enter(signal)
     try {
@@ -260,6 +271,12 @@ class Pool implements AgentPool {
     } catch (error) {
       this.#catalog.noteProblem(agent.name, messageOf(error))
     }
+  }
+
+  #limit(name: string): TurnLimit {
+    const limit = this.#limits.get(name) ?? new TurnLimit(name, () => this.#options.config.limits[name] ?? Infinity)
+    this.#limits.set(name, limit)
+    return limit
   }
 
   #sessions(): WarmSession[] {

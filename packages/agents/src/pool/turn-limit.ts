@@ -3,27 +3,25 @@ import { abortable, deferred } from '../abortable.ts'
 /** Lets at most `size` turns run at once, in order of arrival. */
 export class TurnLimit {
   readonly name: string
-  #free: number
+  readonly #size: () => number
   readonly #waiting = new Set<() => void>()
+  #running = 0
 
-  constructor(name: string, size: number) {
+  constructor(name: string, size: () => number) {
     this.name = name
-    this.#free = size
+    this.#size = size
   }
 
   get isFull(): boolean {
-    return this.#free <= 0
+    return this.#running >= this.#size()
   }
 
   /** Each entry that resolves needs one `leave`. */
   async enter(signal: AbortSignal): Promise<void> {
     signal.throwIfAborted()
-    if (!this.isFull) {
-      this.#free--
-      return
-    }
     const place = deferred()
     this.#waiting.add(place.resolve)
+    this.#admit()
     try {
       await abortable(place.promise, signal)
     } catch (error) {
@@ -35,16 +33,20 @@ export class TurnLimit {
 
   /** For a turn that left while it waited, and cannot be paused. Those that follow wait the longer. */
   reenter(): void {
-    this.#free--
+    this.#running++
   }
 
   leave(): void {
-    const [next] = this.#waiting
-    if (!next || this.#free < 0) {
-      this.#free++
-      return
+    this.#running--
+    this.#admit()
+  }
+
+  #admit(): void {
+    for (const next of this.#waiting) {
+      if (this.isFull) return
+      this.#running++
+      this.#waiting.delete(next)
+      next()
     }
-    this.#waiting.delete(next)
-    next()
   }
 }

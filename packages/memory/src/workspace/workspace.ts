@@ -13,12 +13,16 @@ export type Overrides = (projectId: string) => Promise<{ files: WorkspaceFile[];
 
 /** The files that the user writes for every agent. Each change reads and writes in one step, so two cannot interleave. */
 export class Workspace {
-  readonly folder: string
+  readonly #folder: () => string
   readonly #overrides: Overrides
 
-  constructor(folder: string, overrides: Overrides) {
-    this.folder = folder
+  constructor(folder: () => string, overrides: Overrides) {
+    this.#folder = folder
     this.#overrides = overrides
+  }
+
+  get folder(): string {
+    return this.#folder()
   }
 
   /** One for every name, there or not. */

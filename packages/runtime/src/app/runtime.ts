@@ -23,7 +23,7 @@ import type { WorktreeParts } from './create-worktrees.ts'
 import { createWorktrees } from './create-worktrees.ts'
 import type { HostOptions, HostParts } from './host.ts'
 import { assembleHost } from './host.ts'
-import { Cluster, checkHostSettings } from './hosts/front/cluster.ts'
+import { Cluster } from './hosts/front/cluster.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
 import { WorkerPreambles } from './hosts/front/preambles.ts'
 import type { Supplies } from './hosts/front/supplies.ts'
@@ -46,14 +46,13 @@ export interface Runtime extends Kernel {
   start(): Promise<void>
   /** Resolves once every event has been handled and no reconciler is at work. Agents may still be. */
   drain(): Promise<void>
-  /** Has every reconciler look at its open rows, as after a change of the clock, and then drains. */
+  /** Looks again at all that waits, as after an edit of the settings. */
   reconcile(): Promise<void>
   /** Takes no more work, gives turns a bounded time to settle, and ends every agent. */
   stop(): Promise<void>
 }
 
 export function createRuntime({ now = Date.now, features = FEATURES, ...options }: RuntimeOptions): Runtime {
-  checkHostSettings(options.config, options.database)
   const stopped = new AbortController()
   const front = assembleFront(options, features, stopped.signal)
   const { dispatcher, cluster, events, jobs, worktrees, logger, sql } = front
@@ -74,6 +73,11 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
     await front.startTurns(worktrees, loaded.apis)
     await Promise.all(reconcilers.map((reconciler) => reconciler.start()))
     jobs.start()
+  }
+
+  async function reconcile(): Promise<void> {
+    dispatcher.wake()
+    await Promise.all([front.known.reload(), ...reconcilers.map((reconciler) => reconciler.wakeOpen())])
   }
 
   async function drain(): Promise<void> {
@@ -100,7 +104,7 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
     workerPreambles: new WorkerPreambles(front),
     start,
     drain,
-    reconcile: () => Promise.all(reconcilers.map((reconciler) => reconciler.wakeOpen())).then(drain),
+    reconcile,
     stop,
   }
 }

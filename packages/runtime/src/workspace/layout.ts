@@ -12,21 +12,26 @@ import type { ChatRow } from '../store/chat-row.ts'
 export class Layout {
   /** Holds a folder for each project, with its store. */
   readonly projectsRoot: string
-  /** Holds a folder for each project, with its chats' worktrees. Nothing but this home's is in it. */
-  readonly worktreesRoot: string
   /** Through which a store's git runs filters. */
   protected readonly guardScript: string
+  readonly #settings: Config['worktrees']
   readonly #defaultRoot: string
   /** Names this home's folder in a location that other homes may share. */
   readonly #homeTag: string
 
-  constructor(home: string, { location }: Config['worktrees']) {
+  constructor(home: string, settings: Config['worktrees']) {
     const realHome = canonicalPath(home)
     this.projectsRoot = path.join(realHome, 'projects')
     this.guardScript = guardScriptIn(realHome)
     this.#defaultRoot = path.join(realHome, 'worktrees')
     this.#homeTag = `tenuto-${createHash('sha256').update(realHome).digest('hex').slice(0, 8)}`
-    this.worktreesRoot = location ? path.join(canonicalPath(location, realHome), this.#homeTag) : this.#defaultRoot
+    this.#settings = settings
+  }
+
+  /** Holds a folder for each project, with its chats' worktrees. Nothing but this home's is in it. */
+  get worktreesRoot(): string {
+    const { location } = this.#settings
+    return location ? path.join(canonicalPath(location), this.#homeTag) : this.#defaultRoot
   }
 
   store(projectId: string): Store {
@@ -76,10 +81,12 @@ export function guardProjects(deps: {
   config: Config
   sandbox: Sandbox
 }): (projects: { path: string }[]) => void {
-  const { worktreesRoot } = new Layout(deps.home, deps.config.worktrees)
+  const layout = new Layout(deps.home, deps.config.worktrees)
+  const roots = new Set<string>()
   return (projects) => {
+    roots.add(layout.worktreesRoot)
     const checkouts = projects.flatMap((project) => [project.path, ...foldersOf(reachableCheckout(project.path))])
-    deps.sandbox.protect([...new Set([worktreesRoot, ...checkouts])])
+    deps.sandbox.protect([...new Set([...roots, ...checkouts])])
   }
 }
 

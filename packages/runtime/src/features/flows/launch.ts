@@ -1,6 +1,6 @@
 import type { AgentPool } from '@tenuto/agents'
 import { type Flow, labelOf, planSteps, reviewsChanges, type Step } from '@tenuto/conductor'
-import { type NewRun, type StepKind, TenutoError } from '@tenuto/contracts'
+import { isSameAgent, type NewRun, type StepKind, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -47,7 +47,7 @@ export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alo
   }
   const flow = await loadFlow({ home, checkout: project.path }, request.flow_name)
   const agent = request.agent ?? chat?.agent ?? undefined
-  const model = request.model ?? (chat && agent === chat.agent ? chat.model : null) ?? undefined
+  const model = request.model ?? (chat && isSameAgent(agent, chat.agent) ? chat.model : null) ?? undefined
   const cast = await castSteps(pool, flow, { ...request, agent, model })
 
   const id = newId()
@@ -97,8 +97,8 @@ async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<
     }
     // A model's id means something only to the agent that it was named for.
     const agent = chosen.get(step.id) ?? step.agent ?? main.name
-    const ownModel = agent === (step.agent ?? main.name) ? step.model : undefined
-    const model = ownModel ?? (agent === main.name ? request.model : undefined)
+    const ownModel = isSameAgent(agent, step.agent ?? main.name) ? step.model : undefined
+    const model = ownModel ?? (isSameAgent(agent, main.name) ? request.model : undefined)
     const { name, read_only } = await pool.choose({ agent, model, ...reading })
     cast.osEnforced &&= read_only === 'os'
     cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })

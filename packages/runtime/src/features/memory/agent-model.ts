@@ -8,9 +8,9 @@ import type { Kernel } from '../feature.ts'
 const TITLE = 'Memory work'
 
 /** Asks an agent, as a read-only task in a hidden chat. The chat holds copies of other chats' words, so it goes afterwards. */
-export function agentModel({ pool, chats, tasks, childRuns }: Kernel, agent: string): MemoryModel {
+export function agentModel({ pool, chats, tasks, childRuns }: Kernel, named: string): MemoryModel {
   return async ({ projectId, system, prompt, signal }) => {
-    await pool.choose({ agent, access: 'read_only' })
+    const { name: agent } = await pool.choose({ agent: named, access: 'read_only' })
     const chat = { id: newId(), projectId, title: TITLE, access: 'read_only' } as const
     const task = {
       actor: through('agent', owner()),
@@ -32,10 +32,11 @@ export function agentModel({ pool, chats, tasks, childRuns }: Kernel, agent: str
 
 /** What a crash left of such chats is ended and deleted at start. Their jobs run again. */
 export function leftoverChats({ sql, chats, childRuns }: Kernel): Reconciled {
+  const started = new Date()
   return {
     name: "a chat of memory's",
     open: () => sql`select chats.id from chats left join tasks on chat_id = chats.id
-      where hidden and title = ${TITLE} and coalesce(kind, 'memory') = 'memory'`,
+      where hidden and chats.created_at < ${started}::timestamptz and title = ${TITLE} and coalesce(kind, 'memory') = 'memory'`,
     async advance(chatId) {
       const tasks = await sql<{ id: string }[]>`select id from tasks where chat_id = ${chatId}`
       await childRuns.stop(tasks.map(({ id }) => id))

@@ -7,22 +7,25 @@ type Work = { project_id: string } | { dream_id: string }
 /** Checks the gates on a timer, after a chat goes idle, and on demand. With no model it sends no job. */
 export class Dreaming {
   readonly #memory: Memory
-  readonly #queue: Queue<Work> | null
+  readonly #jobs: Queue<Work>
   #hasWaited = false
 
-  constructor(memory: Memory, jobs: Jobs, model: MemoryModel | null) {
+  constructor(memory: Memory, jobs: Jobs, model: MemoryModel) {
     this.#memory = memory
-    this.#queue =
-      model &&
-      jobs.define<Work>({
-        name: 'memory-dream',
-        // The next check is the retry.
-        retries: 0,
-        run: (work, signal) =>
-          'dream_id' in work
-            ? runDream(memory, model, work.dream_id, signal)
-            : this.#check(work.project_id, model, signal),
-      })
+    this.#jobs = jobs.define<Work>({
+      name: 'memory-dream',
+      // The next check is the retry.
+      retries: 0,
+      run: (work, signal) =>
+        'dream_id' in work
+          ? runDream(memory, model, work.dream_id, signal)
+          : this.#check(work.project_id, model, signal),
+    })
+  }
+
+  get #queue(): Queue<Work> | null {
+    const { model, agent } = this.#memory.config
+    return model || agent ? this.#jobs : null
   }
 
   /** Only the daemon that serves the API dreams, so a dream that is running now lost its runner. */

@@ -10,20 +10,23 @@ const RECENT_MS = DAY_MS
 export class Extraction {
   readonly #memory: Memory
   readonly #config: MemoryConfig
-  readonly #queue: Queue<{ chat_id: string }> | null
+  readonly #jobs: Queue<{ chat_id: string }>
 
-  constructor(memory: Memory, config: MemoryConfig, jobs: Jobs, model: MemoryModel | null) {
+  constructor(memory: Memory, config: MemoryConfig, jobs: Jobs, model: MemoryModel) {
     this.#memory = memory
     this.#config = config
-    this.#queue =
-      model &&
-      jobs.define({
-        name: 'memory-extraction',
-        retries: 2,
-        retryDelaySeconds: Math.ceil(config.extract_after / 4000),
-        run: ({ chat_id }, stopped) =>
-          extract({ sql: memory.sql, model, write: (work) => memory.write(work) }, chat_id, stopped),
-      })
+    this.#jobs = jobs.define({
+      name: 'memory-extraction',
+      retries: 2,
+      retryDelaySeconds: Math.ceil(config.extract_after / 4000),
+      run: ({ chat_id }, stopped) =>
+        extract({ sql: memory.sql, model, write: (work) => memory.write(work) }, chat_id, stopped),
+    })
+  }
+
+  get #queue(): Queue<{ chat_id: string }> | null {
+    const { model, agent } = this.#memory.config
+    return model || agent ? this.#jobs : null
   }
 
   /** Jobs are in no backup, so at start the chats that are still unread get theirs again. */

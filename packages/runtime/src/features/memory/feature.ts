@@ -1,4 +1,5 @@
 import { Models } from '@tenuto/agents'
+import { derived } from '@tenuto/contracts'
 import { forgetChat, indexSummary, keepQuotes, Memory, type MemoryModel, Workspace } from '@tenuto/memory'
 import { expandPath } from '../../base/paths.ts'
 import { periodic } from '../../base/reconciler.ts'
@@ -68,12 +69,16 @@ export const memoryFeature: Feature<MemoryParts> = {
 function createParts(kernel: Kernel): MemoryParts {
   const { home, sql, database, settings, logger, jobs } = kernel
   const config = kernel.config.memory
-  const workspace = new Workspace(expandPath(config.workspace, home), async (id) =>
-    settings.workspaceFiles(await loadProject(sql, id)),
+  const workspace = new Workspace(
+    () => expandPath(config.workspace, home),
+    async (id) => settings.workspaceFiles(await loadProject(sql, id)),
   )
-  const embedder = config.embeddings && createEmbedder(config.embeddings)
+  const embedder = derived(
+    () => [config.embeddings],
+    () => config.embeddings && createEmbedder(config.embeddings),
+  )
   const engine = new Memory({ workspace, database, config, logger, embedder })
-  const model = timed(modelFor(kernel))
+  const model = modelOf(kernel)
   return {
     engine,
     workspace,
@@ -117,18 +122,15 @@ async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summar
   if (summary) await indexSummary(sql, { ...summary, id, sourceIds: source_ids })
 }
 
-function timed(model: MemoryModel | null): MemoryModel | null {
-  return (
-    model &&
-    ((request) =>
-      model({ ...request, signal: AbortSignal.any([request.signal, AbortSignal.timeout(CALL_TIMEOUT_MS)]) }))
-  )
-}
-
-function modelFor(deps: Kernel): MemoryModel | null {
-  const { agent, model } = deps.config.memory
-  if (!model) return agent ? agentModel(deps, agent) : null
-  const models = new Models(deps.config)
-  // The job that asks is retried as a whole.
-  return async ({ system, prompt, signal }) => (await models.text({ model, system, prompt, signal, retries: 0 })).text
+/** The model or the agent that the settings name when it is called. */
+function modelOf(kernel: Kernel): MemoryModel {
+  return async (request) => {
+    const { agent, model } = kernel.config.memory
+    const signal = AbortSignal.any([request.signal, AbortSignal.timeout(CALL_TIMEOUT_MS)])
+    if (agent) return agentModel(kernel, agent)({ ...request, signal })
+    if (!model) throw new Error('Neither memory.model nor memory.agent is set any more.')
+    // The job that asks is retried as a whole.
+    const { system, prompt } = request
+    return (await new Models(kernel.config).text({ model, system, prompt, signal, retries: 0 })).text
+  }
 }

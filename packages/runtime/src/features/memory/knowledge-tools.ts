@@ -23,7 +23,9 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_state_fact',
-    description: `Add a lasting relation to the knowledge graph, such as billing uses postgres. A new value of ${memory.singleValued.join(', ') || 'no predicate'} ends the old one. \`valid_to\` makes it temporary; \`ends\` says that it has stopped being true.`,
+    description:
+      'Add a lasting relation to the knowledge graph, such as billing uses postgres. `valid_to` makes it temporary; `ends` says that it has stopped being true.',
+    detailsFor: async () => `A new value of ${memory.singleValued.join(', ') || 'no predicate'} ends the old one.`,
     input: FactFields.extend({ ends: z.boolean().optional() }),
     offeredTo: writes,
     run: async (fact, caller) => {

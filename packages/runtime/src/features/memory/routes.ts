@@ -128,15 +128,14 @@ function dreamHandlers({ sql }: Kernel, { engine, dreaming }: MemoryParts): Hand
 }
 
 function workspaceHandlers({ sql }: Kernel, { engine, workspace }: MemoryParts): Handlers<typeof workspaceRoutes> {
-  const { folder } = workspace
   return {
     getWorkspace: async ({ project_id }) => ({
-      folder,
+      folder: workspace.folder,
       files: workspace.files(),
       overrides: project_id ? await workspace.overrides(project_id) : [],
     }),
     saveWorkspaceFile: async (file) => workspace.save(file),
-    initWorkspace: async ({ bootstrap = false }) => ({ folder, written: workspace.init(bootstrap) }),
+    initWorkspace: async ({ bootstrap = false }) => ({ folder: workspace.folder, written: workspace.init(bootstrap) }),
     listPins: async ({ id }) => ({ items: await listPins(sql, id), next_cursor: null }),
     addPin: ({ id, text }) => engine.write((writing) => addPin(writing, id, text)),
     removePin: ({ id, pin_id }) => engine.write((writing) => removePin(writing, id, pin_id)).then(() => done),

@@ -1,5 +1,5 @@
 import type { AgentPool } from '@tenuto/agents'
-import { localTimeZone, type ScheduleDefinition, type SchedulePatch, TenutoError } from '@tenuto/contracts'
+import { isSameAgent, localTimeZone, type ScheduleDefinition, type SchedulePatch, TenutoError } from '@tenuto/contracts'
 import type { ProjectRow } from '../../store/project-row.ts'
 import { loadFlow } from '../flows/catalogue.ts'
 import { parseTime } from './timing.ts'
@@ -12,7 +12,7 @@ export function define(fields: SchedulePatch, old?: ScheduleDefinition): Schedul
   const { cron = null, every = null } = (timings === 0 && old) || fields
   const at = timings === 0 ? old?.at : fields.at && parseTime(fields.at, time_zone)
   const { flow = old?.flow ?? null, band = old?.band ?? null, agent = old?.agent ?? null } = fields
-  const { model = agent === old?.agent ? old.model : null, prompt = old?.prompt ?? '' } = fields
+  const { model = old && isSameAgent(agent, old.agent) ? old.model : null, prompt = old?.prompt ?? '' } = fields
   if (flow && (fields.permissions ?? 'read_only') !== 'read_only') refuse('A flow only reads. Leave permissions out.')
   if (!flow && fields.band) refuse('Only a flow has a band. Name a flow, or leave the band out.')
   const permissions = flow ? 'read_only' : (fields.permissions ?? old?.permissions ?? 'edits')

@@ -32,7 +32,9 @@ export function addDelegationTools(deps: Kernel): void {
     description:
       'Hand tasks to sub-agents that work side by side, each with a fresh context and a copy of your files, and get their replies. Use it for independent searches or changes, or for the view of another agent.',
     detailsFor: (caller) => describeAgents(deps, caller),
-    input: z.object({ tasks: z.array(Assignment).min(1).max(config.subagents.max_per_turn) }),
+    get input() {
+      return z.object({ tasks: z.array(Assignment).min(1).max(config.subagents.max_per_turn) })
+    },
     readOnly: true,
     offeredTo,
     async run({ tasks }, caller, signal) {

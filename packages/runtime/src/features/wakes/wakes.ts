@@ -2,6 +2,7 @@ import type { AgentPool } from '@tenuto/agents'
 import {
   type Config,
   type HeartbeatInfo,
+  isSameAgent,
   messageOf,
   type SessionHealth,
   type WakeDecision,
@@ -187,7 +188,7 @@ export class Wakes {
     const { sql, config, now } = this.#deps
     const heartbeats = this.#heartbeats()
     if (heartbeats.length === 0) return []
-    const recent = sql`archived_at is null and chats.agent = any(${heartbeats.map(({ agent }) => agent)}::text[])
+    const recent = sql`archived_at is null and lower(chats.agent) = any(${heartbeats.map(({ agent }) => agent.toLowerCase())}::text[])
       and updated_at > ${new Date(now() - config.wakes.dormant_after)}::timestamptz`
     return this.#sessions(sql`${chats} and ${recent}`, heartbeats)
   }
@@ -198,7 +199,7 @@ export class Wakes {
 
   async #sessions(chats: Statement, heartbeats: Heartbeat[]): Promise<Session[]> {
     const rows = await readFacts(this.#deps.sql, chats, this.#deps.now())
-    return rows.map((facts) => ({ facts, heartbeat: heartbeats.find(({ agent }) => agent === facts.agent) }))
+    return rows.map((facts) => ({ facts, heartbeat: heartbeats.find(({ agent }) => isSameAgent(agent, facts.agent)) }))
   }
 
   #heartbeats(): Heartbeat[] {
@@ -208,7 +209,7 @@ export class Wakes {
 
 /** Only a notice, since a repo may define the agent. */
 function checkAgent(heartbeat: HeartbeatInfo, agents: (string | null)[]): HeartbeatInfo {
-  if (agents.includes(heartbeat.agent)) return heartbeat
+  if (agents.some((agent) => isSameAgent(agent, heartbeat.agent))) return heartbeat
   const notice = `There is no agent "${heartbeat.agent}" in the home. The folder needs a name that \`tenuto agents\` lists.`
   return { ...heartbeat, notices: [...heartbeat.notices, notice] }
 }

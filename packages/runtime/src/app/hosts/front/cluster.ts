@@ -164,8 +164,8 @@ export class Cluster implements ChatHost {
   }
 }
 
-export function checkHostSettings({ hosts }: Config, database: Database): void {
-  if (hosts.run_locally || database.kind === 'server') return
+export function checkHostSettings({ hosts }: Config, hasServer: boolean): void {
+  if (hosts.run_locally || hasServer) return
   const message =
     'hosts.run_locally = false needs workers, and so a PostgreSQL server. Set TENUTO_DATABASE_URL, or remove it.'
   throw new TenutoError('invalid_config', message)

@@ -1,5 +1,5 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type AgentInfo, type Config, hasCode, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, type Config, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
 import type { WorkerRow } from '../workers.ts'
 
 const NO_WORKER = 'No worker that has it is up, so a message to it will wait.'
@@ -11,12 +11,12 @@ export function withOfferedAgents(pool: AgentPool, config: Config, workers: () =
     const away = workers().flatMap(({ agents }) => agents.map((agent) => ({ ...agent, warning: NO_WORKER })))
     return [...up, ...away]
       .filter(({ name }, at, all) => all.findIndex((agent) => agent.name === name) === at)
-      .map((agent) => ({ ...agent, is_default: agent.name === config.default_agent }))
+      .map((agent) => ({ ...agent, is_default: isSameAgent(agent.name, config.default_agent) }))
   }
 
   /** The front's own description of an agent counts only if the front would run it. */
   const orOffered = async (name: string | undefined, ask: () => Promise<AgentInfo>): Promise<AgentInfo> => {
-    const theirs = offered().find((agent) => agent.name === (name ?? config.default_agent ?? agent.name))
+    const theirs = offered().find((agent) => isSameAgent(agent.name, name ?? config.default_agent ?? agent.name))
     if (theirs && !config.hosts.run_locally) return theirs
     try {
       const own = await ask()

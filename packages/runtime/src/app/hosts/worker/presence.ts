@@ -14,6 +14,11 @@ const NAME_WAIT_MS = 2.5 * LEASE_SECONDS * 1000
 export interface WorkerIdentity {
   name: string
   version: string
+}
+
+/** What a worker tells the front that it can run. */
+export interface Offer {
+  agents: AgentInfo[]
   capacity: number
 }
 
@@ -31,9 +36,9 @@ export class Presence {
   }
 
   /** Starts with no holds. A worker that was killed a moment ago still has its name, so that is waited out. */
-  async enter(agents: AgentInfo[]): Promise<void> {
+  async enter({ agents, capacity }: Offer): Promise<void> {
     const sql = this.#sql
-    const { name, version, capacity } = this.#identity
+    const { name, version } = this.#identity
     const options = { heartbeatSeconds: LEASE_SECONDS, expireInSeconds: JOB_LIFE_SECONDS, retryLimit: 0 }
     await this.#boss.createQueue(PRESENCE_QUEUE, options)
     await this.#waitForName()
@@ -61,9 +66,10 @@ export class Presence {
     return true
   }
 
-  async describe(agents: AgentInfo[]): Promise<void> {
+  async describe({ agents, capacity }: Offer): Promise<void> {
     await this.#sql`
-      update workers set agents = ${JSON.stringify(agents)}::text::json where presence = ${this.#job?.id ?? null}`
+      update workers set agents = ${JSON.stringify(agents)}::text::json, capacity = ${capacity}
+      where presence = ${this.#job?.id ?? null}`
   }
 
   async drain(): Promise<void> {

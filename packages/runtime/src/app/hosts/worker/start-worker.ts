@@ -78,7 +78,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
 
   function committed(chatId: string, events: StoredEvent[] | null): void {
     void tellFront(chatId)
-    if (events?.some(({ type }) => type === 'task.ended')) loop.afterTask()
+    if (events?.some(({ type }) => type === 'task.ended')) loop.wake()
   }
 
   async function vacate(chatId: string): Promise<void> {

@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { AgentPool } from '@tenuto/agents'
-import { type AgentInfo, hasCode, type Logger } from '@tenuto/contracts'
+import type { Config } from '@tenuto/contracts'
+import { hasCode, type Logger } from '@tenuto/contracts'
 import { type Boss, type Database, startBoss } from '@tenuto/db'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { SHELL } from '../../../engine/tasks.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
 import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
+import type { Offer } from './presence.ts'
 import { Presence, type WorkerIdentity } from './presence.ts'
 
 /** The front supervises. This is for when it is away, and a dead worker's name is wanted. */
@@ -14,6 +16,7 @@ const SUPERVISE_SECONDS = 10
 
 interface Dependencies {
   database: Database
+  config: Config
   logger: Logger
   identity: WorkerIdentity
   dispatcher: Dispatcher
@@ -34,7 +37,7 @@ export class WorkerLoop {
   #state: 'absent' | 'up' | 'draining' = 'absent'
   #queued = false
   /** As the front was last told. */
-  #agents: AgentInfo[] = []
+  #offer: Offer | null = null
 
   private constructor(deps: Dependencies, boss: Boss) {
     this.#deps = deps
@@ -74,21 +77,6 @@ export class WorkerLoop {
     await this.#boss.stop()
   }
 
-  afterTask(): void {
-    this.wake()
-    this.#shareOffers().catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not describe the agents'))
-  }
-
-  /** An agent's models, commands and version are known only once it has run. */
-  async #shareOffers(): Promise<void> {
-    const now = await this.#listAgents()
-    const agents = this.#agents.map((agent) => now.find(({ name }) => name === agent.name) ?? agent)
-    if (isDeepStrictEqual(agents, this.#agents)) return
-    await this.#presence.describe(agents)
-    this.#agents = agents
-    await this.#deps.tellFront()
-  }
-
   wake(): void {
     if (this.#queued) return
     this.#queued = true
@@ -121,28 +109,35 @@ export class WorkerLoop {
     }
   }
 
-  /** The count of sessions is left out, as it changes all the time. */
-  async #listAgents(): Promise<AgentInfo[]> {
-    return (await this.#deps.pool.list()).map((agent) => ({ ...agent, warm_sessions: 0 }))
-  }
-
-  async #enter(): Promise<void> {
-    const { holds, tellFront } = this.#deps
-    const agents = (await this.#listAgents()).filter(({ available }) => available)
+  /** Has `tell` store the offer if it has changed: with the settings, or as an agent's first run shows its models. */
+  async #makeOffer(tell: (offer: Offer) => Promise<void>): Promise<void> {
+    const { config, pool, holds, tellFront } = this.#deps
+    // The count of sessions is left out, as it changes all the time.
+    const agents = (await pool.list())
+      .filter(({ available }) => available)
+      .map((agent) => ({ ...agent, warm_sessions: 0 }))
+    const offer = { agents, capacity: config.turns.max_parallel }
+    if (isDeepStrictEqual(offer, this.#offer)) return
     await holds.offer(this.#boss.boss, [SHELL, ...agents.map(({ name }) => name)])
-    await this.#presence.enter(agents)
-    this.#agents = agents
-    if (this.#state === 'absent') this.#state = 'up'
+    await tell(offer)
+    this.#offer = offer
     await tellFront()
   }
 
+  async #enter(): Promise<void> {
+    this.#offer = null
+    await this.#makeOffer((offer) => this.#presence.enter(offer))
+    if (this.#state === 'absent') this.#state = 'up'
+  }
+
   async #look(): Promise<void> {
-    const { holds, identity, dispatcher } = this.#deps
+    const { config, holds, dispatcher } = this.#deps
     if (this.#state === 'absent') await this.#enter()
     await this.#passAnswers()
     const busy = await holds.review({ draining: this.#state === 'draining' })
-    if (this.#state === 'up') await holds.take(this.#boss.boss, identity.capacity - busy)
+    if (this.#state === 'up') await holds.take(this.#boss.boss, config.turns.max_parallel - busy)
     dispatcher.wake()
+    await this.#makeOffer((offer) => this.#presence.describe(offer))
   }
 
   async #passAnswers(): Promise<void> {
