@@ -1,4 +1,5 @@
-// Imports run downward through the layers of docs/architecture.md, and reach another package only by its name.
+// Imports run downward through the layers of docs/architecture.md, reach another package only by its name,
+// and lead from no folder back to itself.
 import fs from 'node:fs'
 import path from 'node:path'
 
@@ -25,6 +26,9 @@ const ALLOWED = {
   'apps/web': ['contracts', 'client'],
 }
 
+/** The runtime's folders, each of which may import those before it. */
+const LAYERS = ['base', 'store', 'workspace', 'engine', 'services', 'features', 'app']
+
 /** Files at the root that belong to the whole product. */
 const SHARED = ['package.json', 'schema.sql']
 const SPECIFIER = /(?:\bfrom|\bimport)\s*\(?\s*'([^'?]+)[^']*'/g
@@ -35,21 +39,58 @@ function sourcesIn(folder) {
   return names.filter((name) => /\.tsx?$/.test(name)).map((name) => path.join(folder, 'src', name))
 }
 
-function isAllowed(folder, file, specifier) {
+function importsIn(folder) {
+  return sourcesIn(folder).flatMap((file) =>
+    [...fs.readFileSync(path.join(root, file), 'utf8').matchAll(SPECIFIER)].map(([, specifier]) => {
+      const target = specifier.startsWith('.') ? path.join(path.dirname(file), specifier) : null
+      return { file, specifier, target }
+    }),
+  )
+}
+
+/** The runtime's `index.ts` is above every layer, and so is a folder that is none. */
+function layerOf(file) {
+  const layer = LAYERS.indexOf(file.split(path.sep)[3])
+  return layer < 0 ? LAYERS.length : layer
+}
+
+function isAllowed(folder, { file, specifier, target }) {
   const [, name] = /^@tenuto\/([^/]+)/.exec(specifier) ?? []
   if (name) return ALLOWED[folder].includes(name)
-  if (!specifier.startsWith('.')) return true
-  const target = path.join(path.dirname(file), specifier)
+  if (!target) return true
+  if (folder === 'packages/runtime' && layerOf(target) > layerOf(file)) return false
   return target.startsWith(folder + path.sep) || SHARED.includes(target)
+}
+
+/** The two folders with one parent that an import leads between; null if one file's folder holds the other's. */
+function siblingsOf({ file, target }) {
+  const [from, to] = [file, target].map((name) => path.dirname(name).split(path.sep))
+  const depth = from.findIndex((name, at) => name !== to[at])
+  return depth < 0 || depth >= to.length ? null : [from, to].map((names) => path.join(...names.slice(0, depth + 1)))
+}
+
+/** Folders that import nothing that is left, or that nothing left imports, are taken away until only circles remain. */
+function inCircles(imports) {
+  let edges = imports.flatMap((each) => (each.target && siblingsOf(each) ? { ...each, pair: siblingsOf(each) } : []))
+  for (let before = -1; before !== edges.length; ) {
+    before = edges.length
+    const [importing, imported] = [0, 1].map((side) => new Set(edges.map(({ pair }) => pair[side])))
+    edges = edges.filter(({ pair: [from, to] }) => imported.has(from) && importing.has(to))
+  }
+  return edges
 }
 
 function faultsIn(folder) {
   if (!ALLOWED[folder]) return [`${folder} has no place among the layers. Add it to scripts/check-imports.mjs.`]
-  return sourcesIn(folder).flatMap((file) =>
-    [...fs.readFileSync(path.join(root, file), 'utf8').matchAll(SPECIFIER)]
-      .filter(([, specifier]) => !isAllowed(folder, file, specifier))
-      .map(([, specifier]) => `${file} may not import ${specifier}`),
-  )
+  const imports = importsIn(folder)
+  return [
+    ...imports
+      .filter((each) => !isAllowed(folder, each))
+      .map(({ file, specifier }) => `${file} may not import ${specifier}`),
+    ...inCircles(imports).map(
+      ({ file, specifier }) => `${file} imports ${specifier}, among folders that form a circle`,
+    ),
+  ]
 }
 
 const folders = ['apps', 'packages'].flatMap((group) =>

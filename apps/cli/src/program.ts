@@ -12,6 +12,7 @@ import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
 import { addReviewCommands } from './reviews/commands.ts'
+import { addRunCommands } from './run/commands.ts'
 import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
@@ -28,7 +29,8 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
     .helpOption('-h, --help', 'show this help')
     .configureHelp({ showGlobalOptions: true })
     .exitOverride()
-  addChatCommands(program.commandsGroup('Work with agents:'), lazy)
+  addRunCommands(program.commandsGroup('Work with agents:'), lazy)
+  addChatCommands(program, lazy)
   addFlowCommands(program, lazy)
   addEditorCommands(program, lazy)
   addChangeCommands(program.commandsGroup('Review their changes:'), lazy)

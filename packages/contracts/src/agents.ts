@@ -89,6 +89,7 @@ export const agentRoutes = defineRoutes({
   listAgents: {
     method: 'GET',
     path: '/api/agents',
+    needs: 'read project',
     summary: 'List the agents, and how to get those that are missing',
     input: PageQuery.extend(InProject.shape),
     output: pageOf(AgentInfo),
@@ -96,6 +97,7 @@ export const agentRoutes = defineRoutes({
   getAgent: {
     method: 'GET',
     path: '/api/agents/:name',
+    needs: 'read project',
     summary: 'Read one agent, starting it briefly if its models are not known yet',
     input: InProject,
     output: AgentInfo,
@@ -103,6 +105,7 @@ export const agentRoutes = defineRoutes({
   listAgentSessions: {
     method: 'GET',
     path: '/api/chats/:id/agent-sessions',
+    needs: 'read chat',
     summary: "List a chat's agent sessions",
     input: PageQuery,
     output: pageOf(AgentSession),
@@ -110,6 +113,7 @@ export const agentRoutes = defineRoutes({
   listGrants: {
     method: 'GET',
     path: '/api/projects/:id/grants',
+    needs: 'read project',
     summary: 'List what was always allowed in a project and its chats',
     input: PageQuery,
     output: pageOf(PermissionGrant),
@@ -117,6 +121,7 @@ export const agentRoutes = defineRoutes({
   revokeGrant: {
     method: 'DELETE',
     path: '/api/grants/:id',
+    needs: 'write grant',
     summary: 'Ask again for something that was always allowed',
     output: PermissionGrant,
   },

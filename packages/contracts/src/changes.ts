@@ -131,6 +131,7 @@ export const changeRoutes = defineRoutes({
   getChanges: {
     method: 'GET',
     path: '/api/chats/:id/changes',
+    needs: 'read chat',
     summary: "List the staged changes, or one turn's",
     input: Scope,
     output: Changes,
@@ -138,6 +139,7 @@ export const changeRoutes = defineRoutes({
   getFileDiff: {
     method: 'GET',
     path: '/api/chats/:id/changes/file',
+    needs: 'read chat',
     summary: "Read one file's hunks",
     input: Scope.extend({ path: FilePath }),
     output: FileDiff,
@@ -145,6 +147,7 @@ export const changeRoutes = defineRoutes({
   getFileContent: {
     method: 'GET',
     path: '/api/chats/:id/changes/content',
+    needs: 'read chat',
     summary: 'Download one side of a changed file',
     input: Scope.extend({ path: FilePath, side: z.enum(['old', 'new']) }),
     output: 'bytes',
@@ -152,6 +155,7 @@ export const changeRoutes = defineRoutes({
   getPatch: {
     method: 'GET',
     path: '/api/chats/:id/changes/patch',
+    needs: 'read chat',
     summary: 'Download the changes as a patch that `git apply` takes, or with `path` one file of them',
     input: Scope.extend({ path: FilePath.optional() }),
     output: 'bytes',
@@ -159,12 +163,14 @@ export const changeRoutes = defineRoutes({
   getCheckoutStatus: {
     method: 'GET',
     path: '/api/chats/:id/checkout',
+    needs: 'read chat',
     summary: 'See how far the checkout has moved on from a chat',
     output: CheckoutStatus,
   },
   applyChanges: {
     method: 'POST',
     path: '/api/chats/:id/changes/apply',
+    needs: 'write chat',
     summary: 'Merge staged changes into the checkout, all or nothing',
     input: Selection.extend({ confirm_branch: z.boolean().optional() }),
     output: z.object({ apply_id: Id, paths: Paths }),
@@ -172,6 +178,7 @@ export const changeRoutes = defineRoutes({
   listApplies: {
     method: 'GET',
     path: '/api/applies',
+    needs: 'read project',
     summary: 'List applies, the latest first',
     input: PageQuery.extend({ project_id: Id.optional(), chat_id: Id.optional() }),
     output: pageOf(Apply),
@@ -179,6 +186,7 @@ export const changeRoutes = defineRoutes({
   undoApply: {
     method: 'POST',
     path: '/api/applies/:id/undo',
+    needs: 'write apply',
     summary: 'Take an apply back out of the checkout and stage it again',
     input: z.object({ confirm_branch: z.boolean().optional() }),
     output: Apply,
@@ -186,6 +194,7 @@ export const changeRoutes = defineRoutes({
   discardChanges: {
     method: 'POST',
     path: '/api/chats/:id/changes/discard',
+    needs: 'write chat',
     summary: 'Drop staged changes from the worktree',
     input: Selection,
     output: z.object({ discard_id: Id, paths: Paths }),
@@ -193,6 +202,7 @@ export const changeRoutes = defineRoutes({
   listDiscards: {
     method: 'GET',
     path: '/api/chats/:id/discards',
+    needs: 'read chat',
     summary: "List a chat's discards, the latest first",
     input: PageQuery,
     output: pageOf(Discard),
@@ -200,12 +210,14 @@ export const changeRoutes = defineRoutes({
   restoreDiscard: {
     method: 'POST',
     path: '/api/discards/:id/restore',
+    needs: 'write discard',
     summary: 'Stage discarded changes again',
     output: Discard,
   },
   rewindChat: {
     method: 'POST',
     path: '/api/chats/:id/rewind',
+    needs: 'write chat',
     summary: 'Set the worktree to how a turn left it; `dry_run` only reports the warning',
     input: z.object({ task_id: Id, dry_run: z.boolean().optional() }),
     output: z.object({ revision: z.string(), warning: z.string().nullable() }),
@@ -213,6 +225,7 @@ export const changeRoutes = defineRoutes({
   forkChat: {
     method: 'POST',
     path: '/api/chats/:id/fork',
+    needs: 'write chat',
     summary: 'Start a new chat from a turn, by default the latest',
     status: 201,
     input: z.object({ task_id: Id.optional(), title: z.string().trim().min(1).max(200).optional() }),
@@ -221,6 +234,7 @@ export const changeRoutes = defineRoutes({
   syncChat: {
     method: 'POST',
     path: '/api/chats/:id/sync',
+    needs: 'write chat',
     summary: "Bring the checkout's newer work into a chat; with `resolve`, the agent is asked to settle any conflict",
     input: z.object({ resolve: z.boolean().optional(), agent: Name.optional() }),
     output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
@@ -228,6 +242,7 @@ export const changeRoutes = defineRoutes({
   chooseSide: {
     method: 'POST',
     path: '/api/chats/:id/changes/resolve',
+    needs: 'write chat',
     summary: 'Settle conflicts that have no markers by taking one side; with no `paths`, all of them',
     input: z.object({ side: ConflictSide, paths: z.array(FilePath).optional() }),
     output: z.object({ revision: z.string(), paths: Paths }),
@@ -235,6 +250,7 @@ export const changeRoutes = defineRoutes({
   previewBranch: {
     method: 'POST',
     path: '/api/chats/:id/changes/branch/preview',
+    needs: 'read chat',
     summary: 'See what a new branch would hold and lack, and what a pull request would publish',
     input: Selection.extend({ branch: BranchName.optional(), pull_request: z.boolean().optional() }),
     output: BranchPreview,
@@ -242,6 +258,7 @@ export const changeRoutes = defineRoutes({
   saveBranch: {
     method: 'POST',
     path: '/api/chats/:id/changes/branch',
+    needs: 'write chat',
     summary: 'Commit the changes on a new branch; with `pull_request`, push it and open one through `gh`',
     status: 201,
     input: Selection.extend({
@@ -256,6 +273,7 @@ export const changeRoutes = defineRoutes({
   listComments: {
     method: 'GET',
     path: '/api/chats/:id/comments',
+    needs: 'read chat',
     summary: 'List the line comments that are not sent yet',
     input: PageQuery,
     output: pageOf(Comment),
@@ -263,15 +281,23 @@ export const changeRoutes = defineRoutes({
   addComment: {
     method: 'POST',
     path: '/api/chats/:id/comments',
+    needs: 'write chat',
     summary: 'Comment on a line of the diff',
     status: 201,
     input: NewComment,
     output: Comment,
   },
-  deleteComment: { method: 'DELETE', path: '/api/comments/:id', summary: 'Delete a line comment', output: Done },
+  deleteComment: {
+    method: 'DELETE',
+    path: '/api/comments/:id',
+    needs: 'write comment',
+    summary: 'Delete a line comment',
+    output: Done,
+  },
   sendComments: {
     method: 'POST',
     path: '/api/chats/:id/comments/send',
+    needs: 'write chat',
     summary: 'Send the line comments to the agent as one message',
     status: 202,
     input: z.object({ text: z.string().max(100_000).optional(), agent: Name.optional() }),

@@ -118,6 +118,7 @@ export const chatRoutes = defineRoutes({
   createChat: {
     method: 'POST',
     path: '/api/chats',
+    needs: 'write project',
     summary: 'Start a chat',
     status: 201,
     input: NewChat,
@@ -126,14 +127,16 @@ export const chatRoutes = defineRoutes({
   listChats: {
     method: 'GET',
     path: '/api/chats',
+    needs: 'read project',
     summary: 'List chats, the most recently used first',
     input: ChatQuery,
     output: pageOf(Chat),
   },
-  getChat: { method: 'GET', path: '/api/chats/:id', summary: 'Read a chat', output: Chat },
+  getChat: { method: 'GET', path: '/api/chats/:id', needs: 'read chat', summary: 'Read a chat', output: Chat },
   updateChat: {
     method: 'PATCH',
     path: '/api/chats/:id',
+    needs: 'write chat',
     summary: 'Rename a chat, or change its permissions, Ask mode or review policy',
     input: ChatPatch,
     output: Chat,
@@ -141,14 +144,22 @@ export const chatRoutes = defineRoutes({
   archiveChat: {
     method: 'POST',
     path: '/api/chats/:id/archive',
+    needs: 'write chat',
     summary: 'Archive a chat and remove its worktree',
     input: z.object({ force: z.boolean().optional() }),
     output: Chat,
   },
-  unarchiveChat: { method: 'POST', path: '/api/chats/:id/unarchive', summary: 'Bring a chat back', output: Chat },
+  unarchiveChat: {
+    method: 'POST',
+    path: '/api/chats/:id/unarchive',
+    needs: 'write chat',
+    summary: 'Bring a chat back',
+    output: Chat,
+  },
   deleteChat: {
     method: 'DELETE',
     path: '/api/chats/:id',
+    needs: 'write chat',
     summary: 'Delete a chat for good',
     input: z.object({ force: QueryFlag.optional() }),
     output: Done,
@@ -156,6 +167,7 @@ export const chatRoutes = defineRoutes({
   exportChat: {
     method: 'GET',
     path: '/api/chats/:id/export',
+    needs: 'read chat',
     summary: 'Download a whole chat',
     input: z.object({ format: z.enum(['markdown', 'json']).default('markdown') }),
     output: 'bytes',
@@ -163,6 +175,7 @@ export const chatRoutes = defineRoutes({
   sendMessage: {
     method: 'POST',
     path: '/api/chats/:id/messages',
+    needs: 'write chat',
     summary: 'Queue a turn',
     status: 202,
     input: NewMessage,
@@ -171,6 +184,7 @@ export const chatRoutes = defineRoutes({
   runCommand: {
     method: 'POST',
     path: '/api/chats/:id/commands',
+    needs: 'write chat',
     summary: "Queue a shell command in the chat's worktree; its output streams as a tool call",
     status: 202,
     input: z.object({ command: z.string().min(1).max(100_000) }),
@@ -179,6 +193,7 @@ export const chatRoutes = defineRoutes({
   listMessages: {
     method: 'GET',
     path: '/api/chats/:id/messages',
+    needs: 'read chat',
     summary: 'Read the latest messages; the cursor leads to older ones',
     input: PageQuery,
     output: MessagePage,
@@ -186,6 +201,7 @@ export const chatRoutes = defineRoutes({
   uploadAttachment: {
     method: 'POST',
     path: '/api/chats/:id/attachments',
+    needs: 'write chat',
     summary: 'Store a file of up to 20 MiB to send with a message',
     status: 201,
     input: z.object({
@@ -196,5 +212,11 @@ export const chatRoutes = defineRoutes({
     }),
     output: Attachment,
   },
-  getAttachment: { method: 'GET', path: '/api/attachments/:id', summary: 'Download an attachment', output: 'bytes' },
+  getAttachment: {
+    method: 'GET',
+    path: '/api/attachments/:id',
+    needs: 'read attachment',
+    summary: 'Download an attachment',
+    output: 'bytes',
+  },
 })

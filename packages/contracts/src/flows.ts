@@ -122,6 +122,7 @@ export const flowRoutes = defineRoutes({
   listFlows: {
     method: 'GET',
     path: '/api/flows',
+    needs: 'read project',
     summary: 'List the flows, and the problems of any flow file that cannot be read',
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(FlowInfo).extend({ problems: z.array(FlowProblem) }),
@@ -129,6 +130,7 @@ export const flowRoutes = defineRoutes({
   startRun: {
     method: 'POST',
     path: '/api/runs',
+    needs: 'write project',
     summary: 'Launch a flow',
     status: 202,
     input: NewRun,
@@ -137,21 +139,30 @@ export const flowRoutes = defineRoutes({
   listRuns: {
     method: 'GET',
     path: '/api/runs',
+    needs: 'read project',
     summary: 'List runs, the latest first',
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(RunSummary),
   },
-  getRun: { method: 'GET', path: '/api/runs/:id', summary: 'Read a run with its steps and report', output: Run },
-  cancelRun: { method: 'POST', path: '/api/runs/:id/cancel', summary: 'Cancel a run', output: Run },
+  getRun: {
+    method: 'GET',
+    path: '/api/runs/:id',
+    needs: 'read run',
+    summary: 'Read a run with its steps and report',
+    output: Run,
+  },
+  cancelRun: { method: 'POST', path: '/api/runs/:id/cancel', needs: 'write run', summary: 'Cancel a run', output: Run },
   retryRun: {
     method: 'POST',
     path: '/api/runs/:id/retry',
+    needs: 'write run',
     summary: 'Run again the steps that did not complete',
     output: Run,
   },
   getRunFile: {
     method: 'GET',
     path: '/api/runs/:id/file',
+    needs: 'read run',
     summary: 'Download a file as the run saw it, to show a citation',
     input: z.object({ path: FilePath.min(1) }),
     output: 'bytes',
@@ -159,6 +170,7 @@ export const flowRoutes = defineRoutes({
   sendReport: {
     method: 'POST',
     path: '/api/runs/:id/send',
+    needs: 'write run',
     summary: 'Send the report to a chat, by default a new one, as the start of real work',
     status: 202,
     input: z.object({

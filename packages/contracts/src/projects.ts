@@ -44,6 +44,7 @@ export const projectRoutes = defineRoutes({
   createProject: {
     method: 'POST',
     path: '/api/projects',
+    needs: 'admin',
     summary: 'Add the repo that holds a folder; a known repo answers 200',
     status: 201,
     input: z.object({ path: FolderPath }),
@@ -52,14 +53,22 @@ export const projectRoutes = defineRoutes({
   listProjects: {
     method: 'GET',
     path: '/api/projects',
+    needs: 'read project',
     summary: 'List projects',
     input: PageQuery,
     output: pageOf(Project),
   },
-  getProject: { method: 'GET', path: '/api/projects/:id', summary: 'Read a project', output: ProjectDetail },
+  getProject: {
+    method: 'GET',
+    path: '/api/projects/:id',
+    needs: 'read project',
+    summary: 'Read a project',
+    output: ProjectDetail,
+  },
   updateProject: {
     method: 'PATCH',
     path: '/api/projects/:id',
+    needs: 'admin',
     summary: 'Point a project at its new place, or set its set-up command (empty for none)',
     input: z.object({ path: FolderPath.optional(), setup: z.string().max(10_000).optional() }),
     output: ProjectDetail,
@@ -67,6 +76,7 @@ export const projectRoutes = defineRoutes({
   trustProject: {
     method: 'POST',
     path: '/api/projects/:id/trust',
+    needs: 'admin',
     summary: "Trust the repo's own settings as they are now, or stop trusting them",
     input: z.object({ trusted: z.boolean().default(true) }),
     output: ProjectDetail,
@@ -74,12 +84,14 @@ export const projectRoutes = defineRoutes({
   getProjectDisk: {
     method: 'GET',
     path: '/api/projects/:id/disk',
+    needs: 'read project',
     summary: 'Measure the disk that a project uses',
     output: ProjectDisk,
   },
   removeProject: {
     method: 'DELETE',
     path: '/api/projects/:id',
+    needs: 'admin',
     summary: 'Remove a project with its chats, runs, store and worktrees; the repo is untouched',
     input: z.object({ force: QueryFlag.optional() }),
     output: Done,
@@ -87,6 +99,7 @@ export const projectRoutes = defineRoutes({
   findFiles: {
     method: 'GET',
     path: '/api/projects/:id/files',
+    needs: 'read project',
     summary: "Find files by part of their path, in a chat's files or the checkout",
     input: PageQuery.extend({ search: z.string().max(500).default(''), chat_id: Id.optional() }),
     output: pageOf(z.object({ path: z.string() })),
@@ -94,6 +107,7 @@ export const projectRoutes = defineRoutes({
   listFolders: {
     method: 'GET',
     path: '/api/folders',
+    needs: 'admin',
     summary: "List the folders in a folder, by default the user's home",
     input: z.object({ path: FolderPath.optional() }),
     output: FolderListing,

@@ -1,11 +1,39 @@
 import { z } from 'zod'
 
+/**
+ * What a route's id, or else its `project_id`, names, and so whose project the caller must have. `any` is for what belongs
+ * to no project; a list with no `project_id` covers the caller's own.
+ */
+type Subject =
+  | 'any'
+  | 'project'
+  | 'chat'
+  | 'task'
+  | 'request'
+  | 'grant'
+  | 'attachment'
+  | 'tool_call'
+  | 'summary'
+  | 'apply'
+  | 'discard'
+  | 'comment'
+  | 'run'
+  | 'review'
+  | 'contest'
+  | 'schedule'
+  | 'notification'
+  | 'memory'
+
+/** The permission that a route needs, and on what. Whoever has the home's token has all of them. */
+export type Need = 'nothing' | 'admin' | `${'read' | 'write'} ${Subject}`
+
 /** One HTTP route. The server, the client and the OpenAPI document are all derived from these. */
 export interface Route {
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
   /** Segments such as `:id` are parameters. */
   path: string
   summary: string
+  needs: Need
   /** The status of success; 200 when absent. */
   status?: 200 | 201 | 202
   /** The query of a GET or DELETE, and the JSON body of the rest. */

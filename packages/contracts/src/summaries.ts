@@ -30,6 +30,7 @@ export const summaryRoutes = defineRoutes({
   listSummaries: {
     method: 'GET',
     path: '/api/chats/:id/summaries',
+    needs: 'read chat',
     summary: "List the summaries that stand for a chat's older messages, oldest first",
     input: PageQuery,
     output: pageOf(Summary),
@@ -37,6 +38,7 @@ export const summaryRoutes = defineRoutes({
   getSummary: {
     method: 'GET',
     path: '/api/summaries/:id',
+    needs: 'read summary',
     summary: 'Read a summary, with the summaries or messages that it was made from',
     output: SummaryDetail,
   },

@@ -94,10 +94,11 @@ export type Task = z.infer<typeof Task>
 export const QueuedTask = z.object({ task_id: Id })
 
 export const taskRoutes = defineRoutes({
-  getTask: { method: 'GET', path: '/api/tasks/:id', summary: 'Read a task', output: Task },
+  getTask: { method: 'GET', path: '/api/tasks/:id', needs: 'read task', summary: 'Read a task', output: Task },
   editTask: {
     method: 'PATCH',
     path: '/api/tasks/:id',
+    needs: 'write task',
     summary: 'Change the text of a message that is still queued',
     input: z.object({ text: z.string().min(1) }),
     output: Task,
@@ -105,12 +106,14 @@ export const taskRoutes = defineRoutes({
   cancelTask: {
     method: 'POST',
     path: '/api/tasks/:id/cancel',
+    needs: 'write task',
     summary: 'Stop a running task, or withdraw a queued one',
     output: Task,
   },
   retryTask: {
     method: 'POST',
     path: '/api/tasks/:id/retry',
+    needs: 'write task',
     summary: 'Send the message of an ended turn again',
     status: 202,
     output: QueuedTask,
@@ -118,6 +121,7 @@ export const taskRoutes = defineRoutes({
   continueTask: {
     method: 'POST',
     path: '/api/tasks/:id/continue',
+    needs: 'write task',
     summary: 'Ask the agent to go on from where an ended turn stopped',
     status: 202,
     output: QueuedTask,
@@ -125,18 +129,21 @@ export const taskRoutes = defineRoutes({
   getHandoff: {
     method: 'GET',
     path: '/api/tasks/:id/handoff',
+    needs: 'read task',
     summary: 'Read what Tenuto told the agent before the message',
     output: z.object({ text: z.string().nullable(), tokens: z.number() }),
   },
   getToolCall: {
     method: 'GET',
     path: '/api/tool-calls/:id',
+    needs: 'read tool_call',
     summary: 'Read all of a tool call that a long reply holds only in part, by its `whole_id`',
     output: ToolContent,
   },
   answerPermission: {
     method: 'POST',
     path: '/api/permissions/:id',
+    needs: 'write request',
     summary: 'Answer a permission request or a question, once',
     input: z.object({
       option_id: Name,

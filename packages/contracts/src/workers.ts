@@ -19,6 +19,7 @@ export const workerRoutes = defineRoutes({
   listWorkers: {
     method: 'GET',
     path: '/api/workers',
+    needs: 'admin',
     summary: 'List the workers with their load',
     input: PageQuery,
     output: pageOf(Worker),
@@ -26,6 +27,7 @@ export const workerRoutes = defineRoutes({
   forgetWorker: {
     method: 'DELETE',
     path: '/api/workers/:name',
+    needs: 'admin',
     summary: 'Take a worker that is down off the list',
     output: Done,
   },

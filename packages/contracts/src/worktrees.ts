@@ -15,24 +15,28 @@ export const worktreeRoutes = defineRoutes({
   openWorktree: {
     method: 'POST',
     path: '/api/chats/:id/worktree',
+    needs: 'write chat',
     summary: "Make sure that a chat's worktree exists, and give its path and the project's environment",
     output: z.object({ path: z.string(), env: z.record(z.string(), z.string()) }),
   },
   getDevServer: {
     method: 'GET',
     path: '/api/chats/:id/dev',
+    needs: 'read chat',
     summary: "Read the state and log of a chat's dev command",
     output: DevServer,
   },
   startDevServer: {
     method: 'POST',
     path: '/api/chats/:id/dev/start',
+    needs: 'write chat',
     summary: "Run the project's dev command in the worktree, with a free $PORT",
     output: DevServer,
   },
   stopDevServer: {
     method: 'POST',
     path: '/api/chats/:id/dev/stop',
+    needs: 'write chat',
     summary: 'Stop the dev command',
     output: DevServer,
   },

@@ -1,7 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { Api } from '@tenuto/client'
 import { type AgentInfo, guardWarning, hasCode, type Permissions, TenutoError } from '@tenuto/contracts'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 
 export interface Preference {
   agent?: string

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
 import { type Apply, type ChangedFile, type Changes, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 import { count, shortId } from '../terminal/words.ts'
 import { diffContent, textContent } from './reply-relay.ts'
 import { chooseAlone } from './requests.ts'

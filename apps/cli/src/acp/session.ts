@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
 import { isTerminal, type Message, Permissions, TenutoError } from '@tenuto/contracts'
-import { everyItem, everyPage } from '../daemon/pages.ts'
+import { everyItem, everyPage } from '../connection/pages.ts'
 import { watchArrivals } from './arrivals.ts'
 import { Choices } from './choices.ts'
 import { runFlow } from './flow-plan.ts'

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
 import { hasCode, type Routes, routes } from '@tenuto/contracts'
-import type { Connection } from '../daemon/connect.ts'
+import type { Connection } from '../connection/connect.ts'
 
 /** Writes that do no harm if they arrive twice. Every message here has an idempotency key. */
 const REPEATABLE = ['createProject', 'sendMessage', 'cancelTask', 'cancelRun', 'answerPermission', 'updateChat']

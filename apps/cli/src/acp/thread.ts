@@ -1,7 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { Api } from '@tenuto/client'
 import { messageOf, type Project } from '@tenuto/contracts'
-import type { Connection } from '../daemon/connect.ts'
+import type { Connection } from '../connection/connect.ts'
 import { warn } from '../terminal/output.ts'
 
 interface Place {

@@ -1,12 +1,12 @@
 import type { Api } from '@tenuto/client'
 import { type ChangedFile, type Chat, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { connect } from '../daemon/connect.ts'
+import { connect } from '../connection/connect.ts'
+import { fileSummary } from '../terminal/diff.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { requireConsent } from '../terminal/prompts.ts'
 import { count } from '../terminal/words.ts'
 import { commandFor } from './hints.ts'
-import { fileSummary } from './render.ts'
 import { type SelectionOptions, select } from './selection.ts'
 
 export async function apply(

@@ -1,8 +1,8 @@
 import type { Api } from '@tenuto/client'
 import type { ChangedFile, FileDiff } from '@tenuto/contracts'
+import { fileHeading, hunkLines } from '../terminal/diff.ts'
 import { readKey } from '../terminal/keyboard.ts'
 import { color, note, write } from '../terminal/output.ts'
-import { fileHeading, hunkLines } from './render.ts'
 
 interface Picked {
   paths: string[]

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { fileSummary } from './render.ts'
+import { fileSummary } from '../terminal/diff.ts'
 
 /** The first `most` of a chat's staged files, or null if it has none. When some are cut, `taskId`'s own come first. */
 export async function stagedSummary(api: Api, id: string, most: number, taskId?: string): Promise<string | null> {

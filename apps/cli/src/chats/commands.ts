@@ -1,43 +1,8 @@
-import { type Command, Option } from 'commander'
-import { type Lazy, oneOf, repeated } from '../action.ts'
-import { withReviewOptions } from '../reviews/commands.ts'
+import type { Command } from 'commander'
+import { type Lazy, oneOf } from '../action.ts'
 
 export function addChatCommands(program: Command, lazy: Lazy): void {
-  withTurnOptions(program.command('chat [chat]').description('chat with an agent about this repo'))
-    .addOption(permissionsOption())
-    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
-    .option('--ask', 'start in Ask mode, where the agent only reads')
-    .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
-  withReviewOptions(
-    withTurnOptions(program.command('run [text...]').description('run one turn; a last "-" adds standard input')),
-  )
-    .option('--chat <chat>', 'go on in this chat')
-    .addOption(permissionsOption())
-    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
-    .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
-    .option('--apply', 'apply the changes if the turn completes and no review stands against it')
-    .action(lazy(() => import('./run.ts'), 'run'))
-  withTurnOptions(program.command('ask [question...]').description('ask about the checkout; nothing can be changed'))
-    .option('--chat <chat>', 'go on in this chat, which must be in Ask mode')
-    .option('--attach <file>', 'send a file with the question; may be repeated', repeated)
-    .action(lazy(() => import('./run.ts'), 'ask'))
-  addListCommands(program.command('chats').description('list, search, rename, export, archive or delete chats'), lazy)
-}
-
-function withTurnOptions(command: Command): Command {
-  return command
-    .option('-a, --agent <name>', 'the agent; `tenuto agents` lists them')
-    .option('-m, --model <id>', 'the model')
-    .option('--mode <id>', "one of the agent's own modes")
-    .option('-c, --continue', "go on in the project's latest chat")
-}
-
-function permissionsOption(): Option {
-  const help = 'what needs no asking: edits (reads and edits in the worktree; the default), ask (nothing) or all'
-  return new Option('--permissions <level>', help).argParser(oneOf('edits', 'ask', 'all'))
-}
-
-function addListCommands(chats: Command, lazy: Lazy): void {
+  const chats = program.command('chats').description('list, search, rename, export, archive or delete chats')
   const manage = (): Promise<typeof import('./manage.ts')> => import('./manage.ts')
   const history = (): Promise<typeof import('./history.ts')> => import('./history.ts')
   const filtered = (command: Command): Command =>

@@ -1,15 +1,15 @@
 import type { Api } from '@tenuto/client'
 import { type Message, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { byPrefix } from '../by-prefix.ts'
-import { connect } from '../daemon/connect.ts'
-import { everyPage } from '../daemon/pages.ts'
+import { connect } from '../connection/connect.ts'
+import { everyPage } from '../connection/pages.ts'
+import { byPrefix } from '../lookup/by-prefix.ts'
+import { likeliestChat } from '../lookup/chat.ts'
 import { color, print, report } from '../terminal/output.ts'
 import { printable } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
 import { ago, indent, shortId } from '../terminal/words.ts'
 import { ReplyView } from '../turns/reply-view.ts'
-import { likeliestChat } from './find.ts'
 
 /** A task of a chat, numbered from 1. */
 export interface Turn extends Pick<Message, 'agent' | 'state' | 'text' | 'changed_files' | 'created_at'> {

@@ -4,9 +4,9 @@ import path from 'node:path'
 import type { Api } from '@tenuto/client'
 import { type Chat, MAX_ATTACHMENT_BYTES, type Permissions, TenutoError } from '@tenuto/contracts'
 import { type Invocation, typedPath } from '../action.ts'
-import { currentProject, reviewSettings } from '../projects/current.ts'
+import { findChat, latestChat } from '../lookup/chat.ts'
+import { currentProject, reviewSettings } from '../lookup/project.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { findChat, latestChat } from './find.ts'
 
 export interface ChatOptions {
   agent?: string

@@ -3,13 +3,20 @@ import { createApi } from '@tenuto/client'
 import { type DaemonStatus, TenutoError } from '@tenuto/contracts'
 import prettyBytes from 'pretty-bytes'
 import type { Invocation } from '../action.ts'
-import { restartService } from '../operations/service-manager.ts'
+import { connect, noticeState } from '../connection/connect.ts'
+import { launchDaemon, recallAddress, serviceOf, waitForDaemon } from '../connection/launch.ts'
+import {
+  findDaemon,
+  isAlive,
+  type LocalDaemon,
+  namedEndpoint,
+  recordedDaemon,
+  sameOrigin,
+} from '../connection/locate.ts'
+import { restartService } from '../connection/service-manager.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
 import { ago, count, dotted } from '../terminal/words.ts'
-import { connect, noticeState } from './connect.ts'
-import { launchDaemon, recallAddress, serviceOf, waitForDaemon } from './launch.ts'
-import { findDaemon, isAlive, type LocalDaemon, namedEndpoint, recordedDaemon, sameOrigin } from './locate.ts'
 
 const POLL_MS = 50
 const IDLE_POLL_MS = 500

@@ -1,10 +1,10 @@
 import { TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { findChat } from '../chats/find.ts'
-import { currentProjectIfAny } from '../projects/current.ts'
+import { connect } from '../connection/connect.ts'
+import { findChat } from '../lookup/chat.ts'
+import { currentProjectIfAny } from '../lookup/project.ts'
 import { color, report } from '../terminal/output.ts'
 import { openOnDesktop, signInLink } from './browser.ts'
-import { connect } from './connect.ts'
 import { adviseOnFirstAgent } from './first-agent.ts'
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/

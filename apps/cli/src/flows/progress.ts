@@ -1,6 +1,6 @@
 import { hasCode, messageOf, type Run, type RunStep, type StepStatus } from '@tenuto/contracts'
-import type { Connection } from '../daemon/connect.ts'
-import { openSocket } from '../daemon/socket.ts'
+import type { Connection } from '../connection/connect.ts'
+import { openSocket } from '../connection/socket.ts'
 import { LiveArea } from '../terminal/live-area.ts'
 import { color, note, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'

@@ -2,8 +2,8 @@
 import type { Api, Endpoint } from '@tenuto/client'
 import { type Message, type Task, TenutoError } from '@tenuto/contracts'
 import { homeFrom } from '../action.ts'
-import { type Connection, followingApi } from '../daemon/connect.ts'
-import { findDaemon, namedEndpoint, recordedDaemon } from '../daemon/locate.ts'
+import { type Connection, followingApi } from '../connection/connect.ts'
+import { findDaemon, namedEndpoint, recordedDaemon } from '../connection/locate.ts'
 import { followTurn } from '../turns/follow.ts'
 
 export { TenutoError }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Dream, dreamWords } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'

@@ -9,7 +9,7 @@ import {
   writerOf,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { requireConsent, textFrom } from '../terminal/prompts.ts'

@@ -1,6 +1,6 @@
 import { entityKey, type Fact, factWords, spanWords, writerOf } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { requireConsent } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'

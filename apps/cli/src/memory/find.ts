@@ -1,9 +1,9 @@
 import type { Api } from '@tenuto/client'
 import { type MemoryEntry, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { connect } from '../daemon/connect.ts'
-import { everyItem } from '../daemon/pages.ts'
-import { currentProjectIfAny } from '../projects/current.ts'
+import { connect } from '../connection/connect.ts'
+import { everyItem } from '../connection/pages.ts'
+import { currentProjectIfAny } from '../lookup/project.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { shortId } from '../terminal/words.ts'
 

@@ -7,7 +7,7 @@ import {
   RecallSource,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { findChat } from '../chats/find.ts'
+import { findChat } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report } from '../terminal/output.ts'
 import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'

@@ -1,6 +1,6 @@
 import type { Invocation } from '../action.ts'
-import { findChat } from '../chats/find.ts'
-import { connect } from '../daemon/connect.ts'
+import { connect } from '../connection/connect.ts'
+import { findChat } from '../lookup/chat.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { textFrom } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'

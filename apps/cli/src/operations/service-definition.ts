@@ -4,10 +4,10 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { checkSettings } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
+import { DAEMON, type ServiceManager, type ServiceNames, serviceFile, WORKER } from '../connection/service-manager.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { workerName } from '../workers/link.ts'
 import { launchdAgent, systemdUnit } from './service-files.ts'
-import { DAEMON, type ServiceManager, type ServiceNames, serviceFile, WORKER } from './service-manager.ts'
 
 export interface ServiceOptions {
   system?: boolean

@@ -1,4 +1,4 @@
-import { DAEMON, WORKER } from './service-manager.ts'
+import { DAEMON, WORKER } from '../connection/service-manager.ts'
 
 export interface ServiceDefinition {
   /** The program and its arguments. */

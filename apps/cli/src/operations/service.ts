@@ -4,9 +4,10 @@ import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import { checkDatabaseChoice, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
+import { recallAddress, waitForDaemon } from '../connection/launch.ts'
+import { findDaemon } from '../connection/locate.ts'
+import { control, launchdDomain } from '../connection/service-manager.ts'
 import { endDaemon } from '../daemon/control.ts'
-import { recallAddress, waitForDaemon } from '../daemon/launch.ts'
-import { findDaemon } from '../daemon/locate.ts'
 import { runAttached } from '../terminal/attached.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
@@ -18,7 +19,6 @@ import {
   type Service,
   type ServiceOptions,
 } from './service-definition.ts'
-import { control, launchdDomain } from './service-manager.ts'
 import { prepareWorker } from './worker-service.ts'
 
 const LOG_LINES = '200'

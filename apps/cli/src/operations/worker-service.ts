@@ -6,7 +6,7 @@ import { parseEnv } from 'node:util'
 import { createApi, type Endpoint } from '@tenuto/client'
 import { TenutoError, type Worker } from '@tenuto/contracts'
 import { refuseFrontsHome, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
-import { everyItem } from '../daemon/pages.ts'
+import { everyItem } from '../connection/pages.ts'
 import { readLink } from '../workers/link.ts'
 import type { Account } from './service-definition.ts'
 

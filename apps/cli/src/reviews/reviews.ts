@@ -1,7 +1,7 @@
 import { type Review, type ReviewPolicy, TenutoError, type Verdict } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { likeliestChat } from '../chats/find.ts'
-import { connect } from '../daemon/connect.ts'
+import { connect } from '../connection/connect.ts'
+import { likeliestChat } from '../lookup/chat.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { ago, dotted, indent } from '../terminal/words.ts'
 

@@ -1,5 +1,5 @@
 import { hasCode, type Message, messageOf, type Task } from '@tenuto/contracts'
-import type { Connection } from '../daemon/connect.ts'
+import type { Connection } from '../connection/connect.ts'
 import { isInterrupt, listenToKeys } from '../terminal/keyboard.ts'
 import { color } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
@@ -160,4 +160,10 @@ class Attendance {
   #warn(text: string): void {
     this.#view.say(`${color.yellow('warning:')} ${printableLine(text)}`)
   }
+}
+
+/** What a command that ran a turn prints with `--json`. A turn that did not complete fails the command. */
+export function resultOf({ id, chat_id, state, output, error }: Task): object {
+  if (state !== 'completed') process.exitCode = 1
+  return { chat_id, task_id: id, state, output, ...(error && { error }) }
 }

@@ -1,7 +1,7 @@
 import { reduceTranscript } from '@tenuto/client'
 import { isTerminal, type Message, type MessagePage, TenutoError } from '@tenuto/contracts'
-import type { Connection } from '../daemon/connect.ts'
-import { openSocket } from '../daemon/socket.ts'
+import type { Connection } from '../connection/connect.ts'
+import { openSocket } from '../connection/socket.ts'
 
 export interface TurnPlace {
   chatId: string

@@ -1,7 +1,7 @@
 import type { Api } from '@tenuto/client'
 import { optionTo, type Part, type PermissionOption, type Question, type ToolDiff } from '@tenuto/contracts'
 import { structuredPatch } from 'diff'
-import { patchLine } from '../changes/render.ts'
+import { patchLine } from '../terminal/diff.ts'
 import { color, note } from '../terminal/output.ts'
 import { printable, printableJson, printableLine } from '../terminal/printable.ts'
 import { askText, choose, chooseMany, type Option } from '../terminal/prompts.ts'

@@ -9,9 +9,9 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { connect } from '../daemon/connect.ts'
-import { everyItem } from '../daemon/pages.ts'
-import { currentProject } from '../projects/current.ts'
+import { connect } from '../connection/connect.ts'
+import { everyItem } from '../connection/pages.ts'
+import { currentProject } from '../lookup/project.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { fields, table } from '../terminal/table.ts'

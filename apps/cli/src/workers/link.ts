@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import { createApi, type Endpoint } from '@tenuto/client'
 import { TenutoError } from '@tenuto/contracts'
-import { namedEndpoint } from '../daemon/locate.ts'
+import { namedEndpoint } from '../connection/locate.ts'
 
 const NAME = /^[\w.-]{1,64}$/
 

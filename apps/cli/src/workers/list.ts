@@ -1,6 +1,6 @@
 import type { Worker } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { connect } from '../daemon/connect.ts'
+import { connect } from '../connection/connect.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'

@@ -1,6 +1,6 @@
 import { serviceEnvironment, startWorker } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
-import { stopSignal } from '../daemon/stop-signal.ts'
+import { stopSignal } from '../connection/stop-signal.ts'
 import { color, report } from '../terminal/output.ts'
 import { readLink, workerName } from './link.ts'
 

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type { Invocation } from '../action.ts'
-import { findChat, likeliestChat } from '../chats/find.ts'
-import { connect } from '../daemon/connect.ts'
+import { connect } from '../connection/connect.ts'
+import { findChat, likeliestChat } from '../lookup/chat.ts'
 import { runAttached } from '../terminal/attached.ts'
 import { report } from '../terminal/output.ts'
 

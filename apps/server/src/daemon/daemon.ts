@@ -9,14 +9,14 @@ import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
 import { version } from '../../../../package.json'
 import { createApp } from '../http/app.ts'
+import { writePrivateFile } from '../token/private-file.ts'
+import { Token } from '../token/token.ts'
 import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import type { LogFile } from './log-file.ts'
 import { openLog } from './log-file.ts'
 import { type Defer, followSettings, startInOrder } from './parts.ts'
-import { writePrivateFile } from './private-file.ts'
-import { Token } from './token.ts'
 
 export interface DaemonOptions {
   home: string

@@ -2,7 +2,7 @@ import { isIP } from 'node:net'
 import { hostname } from 'node:os'
 import { type Config, SOCKET_TOKEN_PREFIX, TenutoError } from '@tenuto/contracts'
 import type { FastifyRequest } from 'fastify'
-import type { Token } from '../daemon/token.ts'
+import type { Token } from '../token/token.ts'
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]']
 const EVERY_ADDRESS = ['0.0.0.0', '::']

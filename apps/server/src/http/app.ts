@@ -8,7 +8,6 @@ import {
   daemonRoutes,
   errorStatuses,
   projectRoutes,
-  routes,
   SOCKET_PROTOCOL,
   summaryRoutes,
   TenutoError,
@@ -115,5 +114,5 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
 /** Judged by the route that matched, because an address can be spelled in many ways. */
 function needsToken(request: FastifyRequest): boolean {
   const route = request.routeOptions.url ?? request.url
-  return route !== routes.getHealth.path && /^\/(api\b|metrics$)/.test(route)
+  return request.routeOptions.config.needs !== 'nothing' && /^\/(api\b|metrics$)/.test(route)
 }

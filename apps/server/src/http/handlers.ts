@@ -1,8 +1,15 @@
+import type { Need } from '@tenuto/contracts'
 import { ErrorBody, type Route } from '@tenuto/contracts'
 import type { Download, Endpoint } from '@tenuto/runtime'
 import { owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
 import { z } from 'zod'
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    needs?: Need
+  }
+}
 
 /** A 1 MiB message can take six times that as JSON, and an attachment grows by a third as base64. */
 const BODY_LIMIT = 8 * 2 ** 20
@@ -14,6 +21,7 @@ export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint
     method: route.method,
     url: route.path,
     bodyLimit: name === 'uploadAttachment' ? UPLOAD_LIMIT : BODY_LIMIT,
+    config: { needs: route.needs },
     schema: schemaOf(name, route, hasBody),
     preValidation: async (request) => {
       if (hasBody) request.body ??= {}

@@ -3,7 +3,7 @@ import { useApi } from '../daemon/api.ts'
 import { Ago, bytes } from '../kit/format.tsx'
 import { Facts, Section } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
-import { Page } from '../shell/page.tsx'
+import { Page } from '../layout/page.tsx'
 import { AgentList } from './agent-list.tsx'
 import { WorkerList } from './worker-list.tsx'
 

@@ -4,10 +4,10 @@ import { ArrowDown } from 'lucide-react'
 import { type ReactNode, useCallback, useEffect, useRef } from 'react'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
-import { useArrivalFocus } from '../shell/arrival-focus.ts'
-import { useFollowEnd } from './follow-end.ts'
+import { useArrivalFocus } from '../layout/arrival-focus.ts'
+import { useFollowEnd } from '../transcript/follow-end.ts'
+import type { Transcript } from '../transcript/use-transcript.ts'
 import { MessageView } from './message.tsx'
-import type { Transcript } from './use-transcript.ts'
 
 /** Older messages are fetched when the reader is this many from the top. */
 const NEAR_TOP = 15

@@ -5,7 +5,7 @@ import { Scroller } from '../kit/fold.tsx'
 import { confirm } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
 import { Loaded } from '../kit/states.tsx'
-import type { Pane } from '../shell/panes.tsx'
+import type { Pane } from '../layout/panes.tsx'
 
 const REWIND =
   "The chat's files go back to how this turn left them. The messages stay, and you can rewind forward again."

@@ -6,7 +6,7 @@ import { AgentPicker, ModelPicker } from '../agents/agent-pickers.tsx'
 import { api } from '../daemon/api.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { FormDialog } from '../kit/form.tsx'
-import type { Pane } from '../shell/panes.tsx'
+import type { Pane } from '../layout/panes.tsx'
 
 interface Entrant {
   key: number

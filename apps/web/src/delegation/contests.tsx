@@ -3,7 +3,7 @@ import { useApi } from '../daemon/api.ts'
 import { Ago } from '../kit/format.tsx'
 import { Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 
 const LATEST = 10
 

@@ -5,7 +5,7 @@ import { ALL, useApi } from '../daemon/api.ts'
 import { plural, usageWords } from '../kit/format.tsx'
 import { Badge } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 
 /** The sub-agents of one turn, each under its parent. */
 export function Subagents({ chatId, taskId }: { chatId: string; taskId: string }): ReactNode {

@@ -2,7 +2,7 @@ import type { Chat, RouteRequest, Routes } from '@tenuto/contracts'
 import { api } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { openDialog } from '../kit/dialog.tsx'
-import type { Pane } from '../shell/panes.tsx'
+import type { Pane } from '../layout/panes.tsx'
 
 /** Where a flow is launched from. With a chat it reads that chat's files, and opens beside it. */
 export interface Origin {

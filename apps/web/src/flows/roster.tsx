@@ -3,15 +3,15 @@ import clsx from 'clsx'
 import { ChevronRight } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
-import { useFollowEnd } from '../chat/follow-end.ts'
-import { Parts } from '../chat/parts.tsx'
-import { useTranscript } from '../chat/use-transcript.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
 import { duration, usageWords } from '../kit/format.tsx'
 import { Section } from '../kit/section.tsx'
 import { Badge, Callout, Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { useFollowEnd } from '../transcript/follow-end.ts'
+import { Parts } from '../transcript/parts.tsx'
+import { useTranscript } from '../transcript/use-transcript.ts'
 
 /** A run's steps by wave. One is open: the active one, until the user picks for themselves. */
 export function Roster({ run }: { run: Run }): ReactNode {

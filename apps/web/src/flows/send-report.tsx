@@ -2,10 +2,10 @@ import type { Run } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { api } from '../daemon/api.ts'
 import { useChats } from '../daemon/project-feed.ts'
+import { chatTitle } from '../daemon/titles.ts'
 import { FormDialog } from '../kit/form.tsx'
 import { Picker } from '../kit/picker.tsx'
-import { chatTitle } from '../projects/titles.ts'
-import { go, type Pane } from '../shell/panes.tsx'
+import { go, type Pane } from '../layout/panes.tsx'
 
 export function SendReport({ run, pane }: { run: Run; pane: Pane }): ReactNode {
   const chats = useChats(run.project_id) ?? []

@@ -6,7 +6,7 @@ import { Fold } from '../kit/fold.tsx'
 import { askText } from '../kit/form.tsx'
 import { Badge } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { Checks } from './checks.tsx'
 
 const WORDS = {

@@ -10,8 +10,8 @@ import { Ago } from '../kit/format.tsx'
 import { Picker } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { Page } from '../shell/page.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Page } from '../layout/page.tsx'
+import { Link } from '../layout/panes.tsx'
 
 const RUNS_POLL_MS = 5000
 const TONES = {

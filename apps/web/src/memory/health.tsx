@@ -7,7 +7,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { changing, POLLED } from './refresh.ts'
 import { Transfer } from './transfer.tsx'
 

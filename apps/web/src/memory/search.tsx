@@ -7,7 +7,7 @@ import { Ago, plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
 

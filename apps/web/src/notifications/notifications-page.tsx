@@ -6,10 +6,10 @@ import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
+import { Page } from '../layout/page.tsx'
+import { Link } from '../layout/panes.tsx'
 import { Pages } from '../memory/pages.tsx'
 import { POLLED } from '../schedules/polled.ts'
-import { Page } from '../shell/page.tsx'
-import { Link } from '../shell/panes.tsx'
 
 const TONES = { delivered: 'good', pending: 'warn', failed: 'bad' } as const
 

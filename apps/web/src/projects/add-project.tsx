@@ -5,7 +5,7 @@ import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { useSubmit } from '../kit/submit.ts'
-import { startChat } from './start-chat.ts'
+import { startChat } from '../layout/start-chat.ts'
 
 export function openAddProject(): void {
   void openDialog(

@@ -4,9 +4,9 @@ import { AgentList } from '../agents/agent-list.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
 import { Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
-import { Page } from '../shell/page.tsx'
+import { Page } from '../layout/page.tsx'
+import { useCurrentProject } from '../layout/start-chat.ts'
 import { AddProject } from './add-project.tsx'
-import { useCurrentProject } from './start-chat.ts'
 
 /** Leads to the last project, or welcomes a user who has none. */
 export function HomePage(): ReactNode {

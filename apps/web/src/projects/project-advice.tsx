@@ -4,7 +4,7 @@ import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
 import { Callout } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 
 export async function updateProject(id: string, change: { path?: string; setup?: string }): Promise<void> {
   await api.updateProject({ id, ...change })

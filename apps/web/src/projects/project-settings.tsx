@@ -8,9 +8,9 @@ import { askText, confirm } from '../kit/form.tsx'
 import { bytes, plural } from '../kit/format.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { Page } from '../shell/page.tsx'
-import type { PageProps } from '../shell/pages.ts'
-import { go } from '../shell/panes.tsx'
+import type { PageProps } from '../layout/page.tsx'
+import { Page } from '../layout/page.tsx'
+import { go } from '../layout/panes.tsx'
 import { relocateProject, updateProject } from './project-advice.tsx'
 
 export default function ProjectSettings({ id }: PageProps): ReactNode {

@@ -9,10 +9,10 @@ import { saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { plural } from '../kit/format.tsx'
 import type { Action } from '../kit/menu.tsx'
-import { usePane } from '../shell/panes.tsx'
+import { usePane } from '../layout/panes.tsx'
+import { undoApply } from '../transcript/undo-apply.ts'
 import { type Review, refreshReview, selectionOf } from './review.ts'
 import { SaveBranch } from './save-branch.tsx'
-import { undoApply } from './undo-apply.ts'
 import { worktreeActions } from './worktree-actions.tsx'
 
 /** A refusal that the page explains, with a way forward. */

@@ -4,7 +4,7 @@ import { Button } from '../kit/button.tsx'
 import { plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Badge } from '../kit/states.tsx'
-import { usePreferences } from '../shell/preferences.ts'
+import { usePreferences } from '../layout/preferences.ts'
 import { Counts } from './file-marks.tsx'
 import { useReview, useViewed, viewedMark } from './review.ts'
 

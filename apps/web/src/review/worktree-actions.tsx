@@ -9,7 +9,7 @@ import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Output } from '../kit/fold.tsx'
 import type { Action } from '../kit/menu.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { usePreferences } from '../shell/preferences.ts'
+import { usePreferences } from '../layout/preferences.ts'
 
 /** The ways to try a chat's work before it is applied. */
 export function worktreeActions({ id, status, access }: Chat): Action[] {

@@ -3,7 +3,7 @@ import { type ReactNode, useId, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Field, FormDialog, Select } from '../kit/form.tsx'
-import { usePreferences } from '../shell/preferences.ts'
+import { usePreferences } from '../layout/preferences.ts'
 import { changing } from './polled.ts'
 
 export const PERMISSIONS: Record<SchedulePermissions, string> = {

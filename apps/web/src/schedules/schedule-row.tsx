@@ -10,7 +10,7 @@ import { Ago } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Rows } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { changing, POLLED } from './polled.ts'
 import { PERMISSIONS, ScheduleDialog } from './schedule-dialog.tsx'
 

@@ -14,7 +14,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { changing, POLLED } from './polled.ts'
 
 const TONES = { sent: 'good', failed: 'bad', rate_limited: 'warn', skipped: 'plain', coalesced: 'plain' } as const

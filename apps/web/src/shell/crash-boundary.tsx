@@ -3,7 +3,7 @@ import { CircleAlert } from 'lucide-react'
 import { Component, type ReactNode } from 'react'
 import { Button } from '../kit/button.tsx'
 import { Empty } from '../kit/states.tsx'
-import { PageHeader } from './page.tsx'
+import { PageHeader } from '../layout/page.tsx'
 
 /** Keeps a page that cannot be drawn, as when its script went with an upgrade, from taking the whole app down. */
 export class CrashBoundary extends Component<{ children: ReactNode }, { problem: string | null }> {

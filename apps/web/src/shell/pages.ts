@@ -1,13 +1,8 @@
 import { Bell, Bot, Brain, CalendarClock, ChartColumn, type LucideIcon, Settings, Webhook } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
+import type { PageProps } from '../layout/page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
-
-/** The parameters in a page's path. */
-export interface PageProps {
-  id: string
-  taskId?: string
-}
 
 interface PageEntry {
   path: string

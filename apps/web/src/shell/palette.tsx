@@ -3,14 +3,14 @@ import { FolderGit2, Search, TextSearch } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
+import { chatTitle, runTitle } from '../daemon/titles.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Dialog, useCloseDialog } from '../kit/dialog.tsx'
 import { Keys } from '../kit/keys.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { currentCommands } from '../layout/commands.ts'
+import { go } from '../layout/panes.tsx'
 import { pathOf, snippetOf, useTypedSearch } from '../memory/typed-search.ts'
-import { chatTitle, runTitle } from '../projects/titles.ts'
-import { currentCommands } from './commands.ts'
-import { go } from './panes.tsx'
 
 interface Entry {
   id: string

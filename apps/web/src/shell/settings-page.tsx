@@ -9,9 +9,9 @@ import { openDialog } from '../kit/dialog.tsx'
 import { Checkbox, confirm } from '../kit/form.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Facts, Section } from '../kit/section.tsx'
-import { setNotifications } from './attention.ts'
-import { Page } from './page.tsx'
-import { EDITORS, usePreferences } from './preferences.ts'
+import { setNotifications } from '../layout/attention.ts'
+import { Page } from '../layout/page.tsx'
+import { EDITORS, usePreferences } from '../layout/preferences.ts'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
 
 const THEMES = { system: 'System', light: 'Light', dark: 'Dark' }

@@ -7,8 +7,8 @@ import { compact, dollars } from '../kit/format.tsx'
 import { Picker, Segments } from '../kit/picker.tsx'
 import { Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
-import { Page } from '../shell/page.tsx'
-import { Link } from '../shell/panes.tsx'
+import { Page } from '../layout/page.tsx'
+import { Link } from '../layout/panes.tsx'
 import { DayChart } from './day-chart.tsx'
 
 const PERIODS = { 7: '7 days', 30: '30 days', 90: '90 days' }

@@ -72,6 +72,7 @@ export const budgetRoutes = defineRoutes({
   getUsage: {
     method: 'GET',
     path: '/api/usage',
+    needs: 'read project',
     summary: 'Sum tokens and cost by day, agent or chat',
     input: UsageQuery,
     output: pageOf(UsageRow),
@@ -79,6 +80,7 @@ export const budgetRoutes = defineRoutes({
   listBudgets: {
     method: 'GET',
     path: '/api/budgets',
+    needs: 'read any',
     summary: 'List the budgets of unattended work, with what is spent',
     input: PageQuery,
     output: pageOf(Budget),
@@ -86,9 +88,10 @@ export const budgetRoutes = defineRoutes({
   setBudget: {
     method: 'POST',
     path: '/api/budgets',
+    needs: 'admin',
     summary: 'Set the budget of a day, a run, every chat or one chat, in place of the one it had',
     input: NewBudget,
     output: Budget,
   },
-  deleteBudget: { method: 'DELETE', path: '/api/budgets/:id', summary: 'Lift a budget', output: Done },
+  deleteBudget: { method: 'DELETE', path: '/api/budgets/:id', needs: 'admin', summary: 'Lift a budget', output: Done },
 })

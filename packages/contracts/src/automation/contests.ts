@@ -54,6 +54,7 @@ export const contestRoutes = defineRoutes({
   startContest: {
     method: 'POST',
     path: '/api/chats/:id/contests',
+    needs: 'write chat',
     summary: 'Best of N: send one prompt to several agents or models, each in a fork of this chat',
     status: 202,
     input: NewContest,
@@ -62,6 +63,7 @@ export const contestRoutes = defineRoutes({
   listContests: {
     method: 'GET',
     path: '/api/contests',
+    needs: 'read project',
     summary: 'List contests, the latest first',
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(ContestSummary),
@@ -69,12 +71,14 @@ export const contestRoutes = defineRoutes({
   getContest: {
     method: 'GET',
     path: '/api/contests/:id',
+    needs: 'read contest',
     summary: "Read a contest with each entry's changes, checks and cost",
     output: Contest,
   },
   keepEntry: {
     method: 'POST',
     path: '/api/contests/:id/keep',
+    needs: 'write contest',
     summary: 'Keep one entry, and stop and archive the others',
     input: z.object({
       chat_id: Id,

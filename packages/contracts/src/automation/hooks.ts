@@ -108,6 +108,7 @@ export const hookRoutes = defineRoutes({
   listHooks: {
     method: 'GET',
     path: '/api/hooks',
+    needs: 'read project',
     summary: "List the hooks in the order in which they run; with a project, that project's too",
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(HookInfo),
@@ -115,6 +116,7 @@ export const hookRoutes = defineRoutes({
   listHookEvents: {
     method: 'GET',
     path: '/api/hooks/events',
+    needs: 'read any',
     summary: 'List the events that hooks can be declared for',
     input: PageQuery,
     output: pageOf(
@@ -132,6 +134,7 @@ export const hookRoutes = defineRoutes({
   listHookRuns: {
     method: 'GET',
     path: '/api/hooks/runs',
+    needs: 'read project',
     summary: 'List the runs of hooks, the latest first',
     input: PageQuery.extend({
       project_id: Id.optional(),
@@ -144,6 +147,7 @@ export const hookRoutes = defineRoutes({
   testHook: {
     method: 'POST',
     path: '/api/hooks/test',
+    needs: 'admin',
     summary: 'Run one hook on a sample payload, without recording it or acting on its answer',
     input: z.object({
       name: z.string().max(100),

@@ -48,6 +48,7 @@ export const notificationRoutes = defineRoutes({
   listNotifications: {
     method: 'GET',
     path: '/api/notifications',
+    needs: 'read project',
     summary: 'List notifications with their deliveries, the latest first',
     input: PageQuery,
     output: pageOf(SentNotification),
@@ -55,6 +56,7 @@ export const notificationRoutes = defineRoutes({
   retryNotification: {
     method: 'POST',
     path: '/api/notifications/:id/retry',
+    needs: 'write notification',
     summary: 'Send a notification again to the webhooks that did not get it',
     status: 202,
     output: Done,
@@ -62,6 +64,7 @@ export const notificationRoutes = defineRoutes({
   listWebhooks: {
     method: 'GET',
     path: '/api/webhooks',
+    needs: 'admin',
     summary: 'List the configured webhooks, without their secrets',
     input: PageQuery,
     output: pageOf(
@@ -71,6 +74,7 @@ export const notificationRoutes = defineRoutes({
   testWebhook: {
     method: 'POST',
     path: '/api/webhooks/:name/test',
+    needs: 'admin',
     summary: 'Send a test message to a webhook, once',
     output: Delivery,
   },

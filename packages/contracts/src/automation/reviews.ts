@@ -85,6 +85,7 @@ export const reviewRoutes = defineRoutes({
   listTaskReviews: {
     method: 'GET',
     path: '/api/tasks/:id/reviews',
+    needs: 'read task',
     summary: "List a turn's reviews; it has at most one",
     input: PageQuery,
     output: pageOf(Review),
@@ -92,6 +93,7 @@ export const reviewRoutes = defineRoutes({
   listChatReviews: {
     method: 'GET',
     path: '/api/chats/:id/reviews',
+    needs: 'read chat',
     summary: "List a chat's reviews, the latest first",
     input: PageQuery,
     output: pageOf(Review),
@@ -99,6 +101,7 @@ export const reviewRoutes = defineRoutes({
   giveVerdict: {
     method: 'POST',
     path: '/api/reviews/:id/verdict',
+    needs: 'write review',
     summary: "Approve or reject a turn in its reviewer's place",
     input: Verdict,
     output: Review,

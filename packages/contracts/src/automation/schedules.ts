@@ -89,6 +89,7 @@ export const scheduleRoutes = defineRoutes({
   listSchedules: {
     method: 'GET',
     path: '/api/schedules',
+    needs: 'read project',
     summary: 'List schedules by name',
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(Schedule),
@@ -96,15 +97,23 @@ export const scheduleRoutes = defineRoutes({
   createSchedule: {
     method: 'POST',
     path: '/api/schedules',
+    needs: 'write project',
     summary: 'Run a prompt or a flow by cron, at an interval, or once',
     status: 201,
     input: ScheduleFields.extend({ project_id: Id }),
     output: Schedule,
   },
-  getSchedule: { method: 'GET', path: '/api/schedules/:id', summary: 'Read a schedule', output: Schedule },
+  getSchedule: {
+    method: 'GET',
+    path: '/api/schedules/:id',
+    needs: 'read schedule',
+    summary: 'Read a schedule',
+    output: Schedule,
+  },
   updateSchedule: {
     method: 'PATCH',
     path: '/api/schedules/:id',
+    needs: 'write schedule',
     summary: 'Change, pause or resume a schedule',
     input: SchedulePatch,
     output: Schedule,
@@ -112,12 +121,14 @@ export const scheduleRoutes = defineRoutes({
   deleteSchedule: {
     method: 'DELETE',
     path: '/api/schedules/:id',
+    needs: 'write schedule',
     summary: 'Delete a schedule; its chats and runs stay',
     output: Done,
   },
   runSchedule: {
     method: 'POST',
     path: '/api/schedules/:id/run',
+    needs: 'write schedule',
     summary: 'Fire a schedule now, leaving its next time as it is',
     status: 202,
     output: Firing,
@@ -125,6 +136,7 @@ export const scheduleRoutes = defineRoutes({
   answerSchedule: {
     method: 'POST',
     path: '/api/schedules/:id/answer',
+    needs: 'write schedule',
     summary: 'Approve or decline the change that an agent asked for',
     input: z.object({ change: ScheduleChange, approve: z.boolean() }),
     output: Done,
@@ -132,6 +144,7 @@ export const scheduleRoutes = defineRoutes({
   listFirings: {
     method: 'GET',
     path: '/api/schedules/:id/firings',
+    needs: 'read schedule',
     summary: 'List the times that a schedule fired, the latest first',
     input: PageQuery,
     output: pageOf(Firing),

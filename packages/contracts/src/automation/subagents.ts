@@ -28,6 +28,7 @@ export const subagentRoutes = defineRoutes({
   listSubagents: {
     method: 'GET',
     path: '/api/chats/:id/subagents',
+    needs: 'read chat',
     summary: "List the sub-agents of a chat's turns: the latest turn's first, and each child after its parent",
     input: PageQuery,
     output: pageOf(Subagent),

@@ -81,12 +81,14 @@ export const wakeRoutes = defineRoutes({
   getWakeStatus: {
     method: 'GET',
     path: '/api/wakes/status',
+    needs: 'read project',
     summary: "Read each agent's heartbeat file, and the health of its recent sessions",
     output: z.object({ heartbeats: z.array(HeartbeatInfo), sessions: z.array(SessionHealth) }),
   },
   listWakes: {
     method: 'GET',
     path: '/api/wakes',
+    needs: 'read project',
     summary: 'List decisions to wake or not, the latest first',
     input: PageQuery.extend({ chat_id: Id.optional() }),
     output: pageOf(WakeDecision),
@@ -94,12 +96,14 @@ export const wakeRoutes = defineRoutes({
   getSessionHealth: {
     method: 'GET',
     path: '/api/chats/:id/health',
+    needs: 'read chat',
     summary: "Read whether a chat's agent can be woken, without asking a model",
     output: SessionHealth,
   },
   wakeChat: {
     method: 'POST',
     path: '/api/chats/:id/wake',
+    needs: 'write chat',
     summary: "Wake a chat's agent now if it is idle, and give the decision",
     output: WakeDecision,
   },

@@ -73,6 +73,7 @@ export const dreamRoutes = defineRoutes({
   addFact: {
     method: 'POST',
     path: '/api/memory/facts',
+    needs: 'write project',
     summary: 'State a fact',
     status: 201,
     input: FactFields.extend({ project_id: Id }),
@@ -81,6 +82,7 @@ export const dreamRoutes = defineRoutes({
   listFacts: {
     method: 'GET',
     path: '/api/memory/facts',
+    needs: 'read project',
     summary: 'List facts by entity, as of a date, as a timeline, or with neighbours; oldest first',
     input: FactQuery,
     output: pageOf(Fact),
@@ -88,14 +90,22 @@ export const dreamRoutes = defineRoutes({
   endFact: {
     method: 'POST',
     path: '/api/memory/facts/:id/end',
+    needs: 'write memory',
     summary: 'Say that a fact stopped being true; it stays in the past',
     input: z.object({ at: Instant.optional() }),
     output: MemoryWritten,
   },
-  forgetFact: { method: 'DELETE', path: '/api/memory/facts/:id', summary: 'Forget a fact for good', output: Done },
+  forgetFact: {
+    method: 'DELETE',
+    path: '/api/memory/facts/:id',
+    needs: 'write memory',
+    summary: 'Forget a fact for good',
+    output: Done,
+  },
   listMemoryPages: {
     method: 'GET',
     path: '/api/memory/pages',
+    needs: 'read project',
     summary: 'List the journal, the latest first, or the wiki by title',
     input: MemoryPageQuery,
     output: pageOf(MemoryPage),
@@ -103,12 +113,14 @@ export const dreamRoutes = defineRoutes({
   forgetMemoryPage: {
     method: 'DELETE',
     path: '/api/memory/pages/:id',
+    needs: 'write memory',
     summary: 'Forget a wiki page or a diary note for good',
     output: Done,
   },
   writeDiary: {
     method: 'POST',
     path: '/api/memory/diary',
+    needs: 'write project',
     summary: "Add a note to a project's journal",
     status: 201,
     input: z.object({ project_id: Id, text: NoteText }),
@@ -117,6 +129,7 @@ export const dreamRoutes = defineRoutes({
   triggerDream: {
     method: 'POST',
     path: '/api/memory/dreams/trigger',
+    needs: 'write project',
     summary: 'Start a dream, or name the gate that holds it',
     input: DreamRequest,
     output: DreamTriggered,
@@ -124,6 +137,7 @@ export const dreamRoutes = defineRoutes({
   listDreams: {
     method: 'GET',
     path: '/api/memory/dreams',
+    needs: 'read project',
     summary: 'List dreams, the latest first',
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(Dream),
@@ -131,6 +145,7 @@ export const dreamRoutes = defineRoutes({
   getDreamState: {
     method: 'GET',
     path: '/api/memory/dreams/state',
+    needs: 'read project',
     summary: "Read a project's gates, its watermark, and what dreams have flagged",
     input: z.object({ project_id: Id }),
     output: DreamState,
@@ -138,12 +153,14 @@ export const dreamRoutes = defineRoutes({
   revertDream: {
     method: 'POST',
     path: '/api/memory/dreams/:id/revert',
+    needs: 'write memory',
     summary: 'Revert every decision of a dream',
     output: Dream,
   },
   clearMemoryFlag: {
     method: 'DELETE',
     path: '/api/memory/flags/:id',
+    needs: 'write memory',
     summary: 'Dismiss a contradiction, or let dreams read quarantined sources again',
     output: Done,
   },

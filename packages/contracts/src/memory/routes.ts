@@ -41,6 +41,7 @@ export const memoryRoutes = defineRoutes({
   writeMemory: {
     method: 'POST',
     path: '/api/memory',
+    needs: 'write project',
     summary: 'Remember something; any outcome but `add` answers 200',
     status: 201,
     input: NewMemory,
@@ -49,14 +50,22 @@ export const memoryRoutes = defineRoutes({
   listMemory: {
     method: 'GET',
     path: '/api/memory',
+    needs: 'read project',
     summary: 'List entries, the latest change first',
     input: MemoryQuery,
     output: pageOf(MemoryEntry),
   },
-  getMemory: { method: 'GET', path: '/api/memory/:id', summary: 'Read an entry', output: MemoryEntry },
+  getMemory: {
+    method: 'GET',
+    path: '/api/memory/:id',
+    needs: 'read memory',
+    summary: 'Read an entry',
+    output: MemoryEntry,
+  },
   editMemory: {
     method: 'PATCH',
     path: '/api/memory/:id',
+    needs: 'write memory',
     summary: 'Edit an entry',
     input: MemoryFields.partial(),
     output: MemoryWritten,
@@ -64,6 +73,7 @@ export const memoryRoutes = defineRoutes({
   promoteMemory: {
     method: 'POST',
     path: '/api/memory/:id/promote',
+    needs: 'write memory',
     summary: 'Move an entry to another scope',
     input: MemoryPlace,
     output: MemoryWritten,
@@ -71,18 +81,21 @@ export const memoryRoutes = defineRoutes({
   approveMemory: {
     method: 'POST',
     path: '/api/memory/:id/approve',
+    needs: 'write memory',
     summary: 'Make a pending, archived or superseded entry active',
     output: MemoryWritten,
   },
   forgetMemory: {
     method: 'DELETE',
     path: '/api/memory/:id',
+    needs: 'write memory',
     summary: 'Forget an entry and its history for good',
     output: Done,
   },
   searchMemory: {
     method: 'POST',
     path: '/api/memory/search',
+    needs: 'read project',
     summary: 'Search entries, chats, summaries, reports, the journal and the wiki, best first',
     input: MemorySearch,
     output: pageOf(RecallHit),
@@ -90,12 +103,14 @@ export const memoryRoutes = defineRoutes({
   expandMemory: {
     method: 'GET',
     path: '/api/memory/:id/sources',
+    needs: 'read memory',
     summary: 'Read what a summary, a page, a flag or an entry came from, or the messages around a message',
     output: pageOf(Recalled),
   },
   listMemoryDecisions: {
     method: 'GET',
     path: '/api/memory/decisions',
+    needs: 'read project',
     summary: 'List what the write path decided, the latest first',
     input: DecisionQuery,
     output: pageOf(MemoryDecision),
@@ -103,12 +118,14 @@ export const memoryRoutes = defineRoutes({
   revertMemoryDecision: {
     method: 'POST',
     path: '/api/memory/decisions/:id/revert',
+    needs: 'write memory',
     summary: 'Restore what a decision replaced; the answer is the decision that did so',
     output: MemoryDecision,
   },
   listMemoryTraces: {
     method: 'GET',
     path: '/api/memory/traces',
+    needs: 'read project',
     summary: 'Show what turns were given from memory, and why, the latest first',
     input: PageQuery.extend({ project_id: Id.optional(), chat_id: Id.optional(), task_id: Id.optional() }),
     output: pageOf(MemoryTrace),
@@ -116,6 +133,7 @@ export const memoryRoutes = defineRoutes({
   getMemoryHealth: {
     method: 'GET',
     path: '/api/memory/health',
+    needs: 'read project',
     summary: 'Count entries and the index, and list failed extractions',
     input: InProject,
     output: MemoryHealth,
@@ -123,6 +141,7 @@ export const memoryRoutes = defineRoutes({
   reindexMemory: {
     method: 'POST',
     path: '/api/memory/reindex',
+    needs: 'admin',
     summary: 'Build the index again in the background',
     status: 202,
     input: InProject,
@@ -131,6 +150,7 @@ export const memoryRoutes = defineRoutes({
   replayExtractions: {
     method: 'POST',
     path: '/api/memory/extractions/replay',
+    needs: 'write project',
     summary: 'Try failed extractions again',
     status: 202,
     input: InProject.extend({ chat_id: Id.optional() }),
@@ -139,6 +159,7 @@ export const memoryRoutes = defineRoutes({
   exportMemory: {
     method: 'GET',
     path: '/api/memory/export',
+    needs: 'read project',
     summary: "Read the global entries, and all of a project's memory, as Markdown files",
     input: InProject,
     output: z.object({ files: z.array(MemoryFile) }),
@@ -146,6 +167,7 @@ export const memoryRoutes = defineRoutes({
   importMemory: {
     method: 'POST',
     path: '/api/memory/import',
+    needs: 'write project',
     summary: 'Remember Markdown files; one that cannot be read is reported, and the rest are kept',
     input: InProject.extend({ files: z.array(MemoryFile).max(5000), batch_id: Id.optional() }),
     output: MemoryImport,
@@ -153,6 +175,7 @@ export const memoryRoutes = defineRoutes({
   importChat: {
     method: 'POST',
     path: '/api/chats/import',
+    needs: 'write project',
     summary: 'Store a transcript as a chat; it is searchable when this answers',
     status: 201,
     input: ChatImport,

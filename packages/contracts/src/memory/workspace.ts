@@ -55,6 +55,7 @@ export const workspaceRoutes = defineRoutes({
   getWorkspace: {
     method: 'GET',
     path: '/api/memory/workspace',
+    needs: 'read project',
     summary: "Read the workspace files, and a project's overrides",
     input: z.object({ project_id: Id.optional() }),
     output: z.object({ folder: z.string(), files: z.array(WorkspaceFile), overrides: z.array(WorkspaceFile) }),
@@ -62,6 +63,7 @@ export const workspaceRoutes = defineRoutes({
   saveWorkspaceFile: {
     method: 'PATCH',
     path: '/api/memory/workspace',
+    needs: 'admin',
     summary: 'Save a workspace file; `conflict` unless `digest` is that of the file as it is',
     input: z.object({ name: WorkspaceName, text: z.string().max(500_000), digest: z.string().max(200).nullable() }),
     output: WorkspaceFile,
@@ -69,18 +71,32 @@ export const workspaceRoutes = defineRoutes({
   initWorkspace: {
     method: 'POST',
     path: '/api/memory/workspace/init',
+    needs: 'admin',
     summary: 'Write a template for each workspace file that is missing',
     input: z.object({ bootstrap: z.boolean().optional() }),
     output: z.object({ folder: z.string(), written: z.array(WorkspaceName) }),
   },
-  listPins: { method: 'GET', path: '/api/chats/:id/pins', summary: "List a chat's pinned notes", output: pageOf(Pin) },
+  listPins: {
+    method: 'GET',
+    path: '/api/chats/:id/pins',
+    needs: 'read chat',
+    summary: "List a chat's pinned notes",
+    output: pageOf(Pin),
+  },
   addPin: {
     method: 'POST',
     path: '/api/chats/:id/pins',
+    needs: 'write chat',
     summary: 'Pin a note that every agent in the chat gets',
     status: 201,
     input: z.object({ text: NoteText }),
     output: Pin,
   },
-  removePin: { method: 'DELETE', path: '/api/chats/:id/pins/:pin_id', summary: 'Unpin a note', output: Done },
+  removePin: {
+    method: 'DELETE',
+    path: '/api/chats/:id/pins/:pin_id',
+    needs: 'write chat',
+    summary: 'Unpin a note',
+    output: Done,
+  },
 })

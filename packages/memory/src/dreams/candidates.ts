@@ -1,6 +1,6 @@
 import { DAY_MS, type MemoryConfig } from '@tenuto/contracts'
+import { readQuarantined } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
-import { readQuarantined } from './flags.ts'
 
 /** From this many recalls, frequency counts in full. */
 const FREQUENT = 5

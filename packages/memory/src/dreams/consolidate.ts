@@ -14,10 +14,10 @@ import { readScope } from '../entries/entry-row.ts'
 import { allRemain } from '../entries/forget.ts'
 import { propose } from '../entries/write-path.ts'
 import { proposeFact } from '../graph/facts.ts'
+import { flagContradiction, quarantine } from '../journal/flags.ts'
 import { reviseWiki } from '../pages/wiki.ts'
 import { holdsSecret, screen } from '../text/screen.ts'
 import { proposeCuration } from '../workspace/curation.ts'
-import { flagContradiction, quarantine } from './flags.ts'
 import type { Material, Source } from './gather.ts'
 
 const Ids = z.array(z.string()).max(50).default([])

@@ -1,10 +1,10 @@
 import { type DreamRequest, type DreamState, type DreamTriggered, type Gate, HOUR_MS } from '@tenuto/contracts'
 import { turnsOf } from '../journal/days.ts'
+import { listFlags } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
 import { newId, requireProject } from '../rows.ts'
 import { readCandidates } from './candidates.ts'
 import { failDreams } from './dream-row.ts'
-import { listFlags } from './flags.ts'
 
 /** A runner that has not ended by now is taken for dead. Should it come back, it finds that it may not write. */
 const LEASE_MS = 2 * HOUR_MS

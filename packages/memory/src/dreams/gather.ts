@@ -10,16 +10,16 @@ import {
 } from '@tenuto/contracts'
 import { drawnFromOf } from '../entries/changes.ts'
 import { readScope } from '../entries/entry-row.ts'
+import { readPages } from '../entries/page-row.ts'
+import { withhold, withholdRecalled } from '../entries/withhold.ts'
 import { readFacts } from '../graph/facts.ts'
 import { type JournalLine, readLines } from '../journal/days.ts'
+import { readQuarantined } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
-import { readPages } from '../pages/page-row.ts'
 import { readRecalled } from '../recall/reading.ts'
-import { withhold, withholdRecalled } from '../recall/withhold.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { readCandidates } from './candidates.ts'
-import { readQuarantined } from './flags.ts'
 
 /** Older turns reach a dream through their roll-ups. */
 const FURTHEST_BACK_MS = 14 * DAY_MS

@@ -1,9 +1,9 @@
 import type { Curation, MemoryChange, Provenance } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { putClaim, readClaims } from '../graph/claim-row.ts'
-import { findPage, putPage } from '../pages/page-row.ts'
 import type { Statement } from '../rows.ts'
+import { putClaim, readClaims } from './claim-row.ts'
 import { findEntry, putEntry } from './entry-row.ts'
+import { findPage, putPage } from './page-row.ts'
 
 export function apply(sql: Queryable, change: MemoryChange): Statement[] {
   const { id } = change

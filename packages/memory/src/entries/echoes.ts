@@ -1,9 +1,9 @@
 import { factWords, type Provenance } from '@tenuto/contracts'
-import { readClaims } from '../graph/claim-row.ts'
-import { restatesAny } from '../recall/withhold.ts'
+import { readClaims } from './claim-row.ts'
 import { BY_USER, enact, type Writing } from './decisions.ts'
 import { type EntryRow, toEntry } from './entry-row.ts'
 import type { Retraction } from './retractions.ts'
+import { restatesAny } from './withhold.ts'
 
 const REASON = 'It repeats something that you forgot or corrected.'
 

@@ -1,9 +1,9 @@
 import { factWords, type MemoryChange, type MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { digestOf } from '../pages/page-row.ts'
 import type { Statement } from '../rows.ts'
 import { fingerprintOf, sentencesOf } from '../text/sentences.ts'
 import { folded } from '../text/terms.ts'
+import { digestOf } from './page-row.ts'
 
 /** Something that memory held, and may have told agents. */
 export interface Note {

@@ -10,10 +10,10 @@ import {
 } from '@tenuto/contracts'
 import { stringify } from 'yaml'
 import { readDreams } from '../dreams/dream-row.ts'
+import { readPages } from '../entries/page-row.ts'
 import { readFacts } from '../graph/facts.ts'
 import { updateDays } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
-import { readPages } from '../pages/page-row.ts'
 import { GENERATED, slugOf } from './markdown.ts'
 
 /** A project's wiki, journal, facts and dreams, for people to read. Each is marked so that an import passes over it. */

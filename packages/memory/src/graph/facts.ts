@@ -9,13 +9,13 @@ import {
   type Provenance,
   TenutoError,
 } from '@tenuto/contracts'
+import { readClaims } from '../entries/claim-row.ts'
 import { enact, type Writing } from '../entries/decisions.ts'
 import { isEchoOfAgent } from '../entries/echoes.ts'
 import { retractForgotten, takeBack } from '../entries/forget.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
-import { readClaims } from './claim-row.ts'
 import { factsOf, holdsAt, predicateKey, valueKey } from './timeline.ts'
 
 type Reading = Pick<Writing, 'sql' | 'singleValued'>

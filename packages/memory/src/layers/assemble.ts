@@ -1,10 +1,10 @@
 import { BYTES_PER_TOKEN, type LayerTrace, type Logger } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { recordRecall } from '../recall/signals.ts'
+import { FORGETTABLE, type Quote } from '../entries/quotes.ts'
 import type { Statement } from '../rows.ts'
+import { recordRecall } from '../search/signals.ts'
 import INTRODUCTION from './introduction.md?raw'
 import type { Layer, LayerContext, LayerItem } from './layer.ts'
-import { FORGETTABLE, type Quote } from './quotes.ts'
 
 /** For a heading's blank lines and its count of what was left out. */
 const SECTION_TOKENS = 8

@@ -1,4 +1,4 @@
-import type { Signal } from '../recall/signals.ts'
+import type { Signal } from '../search/signals.ts'
 
 /** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on spare tokens. */
 export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400, relevant: 500 } as const

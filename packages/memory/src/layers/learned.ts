@@ -1,10 +1,10 @@
 import { clip, entityKey, type Fact, factWords, spanWords } from '@tenuto/contracts'
+import { findPage } from '../entries/page-row.ts'
+import { withhold } from '../entries/withhold.ts'
 import { readFacts } from '../graph/facts.ts'
 import { holdsAt } from '../graph/timeline.ts'
 import { journalId } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
-import { findPage } from '../pages/page-row.ts'
-import { withhold } from '../recall/withhold.ts'
 import { groupBy } from '../rows.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 

@@ -1,6 +1,6 @@
 import { entityKey, linksOf, type MemoryPage, type Provenance } from '@tenuto/contracts'
 import type { Writing } from '../entries/decisions.ts'
-import { digestOf, findPage } from './page-row.ts'
+import { digestOf, findPage } from '../entries/page-row.ts'
 import { proposePage } from './write-page.ts'
 
 const MOST_SOURCES = 100

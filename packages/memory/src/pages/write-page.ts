@@ -1,10 +1,10 @@
 import { type MemoryPage, type Provenance, TenutoError } from '@tenuto/contracts'
 import { enact, type Writing } from '../entries/decisions.ts'
 import { retractForgotten, takeBack } from '../entries/forget.ts'
+import { findPage, putPage } from '../entries/page-row.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
-import { findPage, putPage } from './page-row.ts'
 
 /** The write path for pages. */
 export async function proposePage(writing: Writing, page: MemoryPage, provenance: Provenance): Promise<Decided> {

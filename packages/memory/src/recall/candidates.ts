@@ -1,11 +1,10 @@
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
+import type { PassageKey } from '../search/passages.ts'
 import { IN_MONTH, type KeywordScores, type ShelfScores } from './keywords.ts'
 import { hinted, type Located } from './ranking.ts'
 
 const LARGEST_STEP = 4000
-
-export type PassageKey = Pick<Located, 'shelf' | 'number'>
 
 export interface PassageRow extends Located {
   source_id: string

@@ -1,11 +1,11 @@
 import { type Recalled, type RecallFilter, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { readRetractions } from '../entries/retractions.ts'
+import { withholdRecalled } from '../entries/withhold.ts'
 import { notFound } from '../rows.ts'
 import { FIRST_HAND, type Original, readOriginals, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
-import { withholdRecalled } from './withhold.ts'
 
 const AROUND = 3
 const MOST_SOURCES = 500

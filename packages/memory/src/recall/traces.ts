@@ -9,8 +9,8 @@ import {
   type TraceItem,
 } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { readClaims } from '../graph/claim-row.ts'
-import { FORGETTABLE } from '../layers/quotes.ts'
+import { readClaims } from '../entries/claim-row.ts'
+import { FORGETTABLE } from '../entries/quotes.ts'
 import { groupBy, pageOfRows, readCursor } from '../rows.ts'
 import { readRecalled } from './reading.ts'
 

@@ -91,3 +91,8 @@ function rowOf({ original, text }: Passage, index: number): { length: number } &
   const indexed = { length: Math.min(words.length, BYTE), terms: [...counts.keys()], counts: [...counts.values()] }
   return { index, source_id: id, chat_id, speaker, topic, created_at, text, ...indexed }
 }
+
+export interface PassageKey {
+  shelf: number
+  number: number
+}

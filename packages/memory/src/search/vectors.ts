@@ -1,6 +1,6 @@
 import { type Logger, messageOf } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { PassageKey } from '../recall/candidates.ts'
+import type { PassageKey } from './passages.ts'
 
 const BATCH = 32
 const BATCH_TIMEOUT_MS = 60_000

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { decodeText, messageOf, plainLines, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
-import { digestOf } from '../pages/page-row.ts'
+import { digestOf } from '../entries/page-row.ts'
 
 /** The most characters of one file that an agent is given. */
 export const FILE_LENGTH = 20_000

@@ -4,7 +4,6 @@ import type { ProjectDisk } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
-import type { Sync } from '../services/changes/sync.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
@@ -28,7 +27,7 @@ interface Dependencies {
   checkouts: Checkouts
   live: LiveWorktrees
   snapshots: StoredSnapshots
-  sync: Sync
+  sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
   devServers: DevServers
   reaper: Reaper
 }

@@ -1,7 +1,7 @@
 import type { AgentOffer, Chat } from '@tenuto/contracts'
 import { type KeyboardEvent, type ReactNode, type RefObject, useId, useState } from 'react'
 import { flushSync } from 'react-dom'
-import { isComposing } from '../kit/keys.tsx'
+import { isComposing } from '../../kit/keys.tsx'
 import { type Suggestion, SuggestionList, useSuggestions, wordAtCaret } from './suggestions.tsx'
 
 interface MessageBoxProps {

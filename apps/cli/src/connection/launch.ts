@@ -5,8 +5,8 @@ import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { type ServiceManager, serviceFile, startService } from '../operations/service-manager.ts'
 import { findDaemon, type LocalDaemon, readHomeFile } from './locate.ts'
+import { type ServiceManager, serviceFile, startService } from './service-manager.ts'
 
 export interface Address {
   host?: string

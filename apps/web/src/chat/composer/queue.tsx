@@ -1,10 +1,10 @@
 import type { Message } from '@tenuto/contracts'
 import { Clock, Pencil, X } from 'lucide-react'
 import { type ReactNode, useEffect, useState } from 'react'
-import { api, useApi } from '../daemon/api.ts'
-import { IconButton } from '../kit/button.tsx'
-import { openDialog } from '../kit/dialog.tsx'
-import { FormDialog } from '../kit/form.tsx'
+import { api, useApi } from '../../daemon/api.ts'
+import { IconButton } from '../../kit/button.tsx'
+import { openDialog } from '../../kit/dialog.tsx'
+import { FormDialog } from '../../kit/form.tsx'
 
 /** In an idle chat a message waits for only a moment, which is not worth a flicker. */
 const MOMENT_MS = 400

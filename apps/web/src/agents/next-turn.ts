@@ -1,7 +1,7 @@
 import type { AgentInfo, AgentOffer, AgentSession, Chat, NewMessage } from '@tenuto/contracts'
 import { useMemo } from 'react'
-import { useAgents } from '../agents/agent-name.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
+import { useAgents } from './agent-name.tsx'
 import type { Draft } from './draft.ts'
 
 /** Who will take the next message, and what they let the user pick. */

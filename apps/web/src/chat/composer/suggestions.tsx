@@ -1,6 +1,6 @@
 import type { AgentOffer, Chat } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
-import { ALL, useApi } from '../daemon/api.ts'
+import { ALL, useApi } from '../../daemon/api.ts'
 import { SLASH_COMMANDS } from './slash-commands.ts'
 
 export interface Suggestion {

@@ -1,18 +1,18 @@
 import type { Api } from '@tenuto/client'
-import { type Chat, type Task, TenutoError } from '@tenuto/contracts'
+import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
-import { fileSummary } from '../changes/render.ts'
 import { stagedSummary } from '../changes/staged.ts'
-import { connect } from '../daemon/connect.ts'
-import { hookDepth } from '../hooks/depth.ts'
+import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../chats/start.ts'
+import { connect } from '../connection/connect.ts'
+import { hookDepth } from '../connection/hook-depth.ts'
 import { attendRounds, policyFrom, type ReviewOptions } from '../reviews/rounds.ts'
+import { fileSummary } from '../terminal/diff.ts'
 import { asTenutoError, showError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
 import { count, dotted, shortId } from '../terminal/words.ts'
-import { attendTurn } from '../turns/attend.ts'
-import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from './start.ts'
+import { attendTurn, resultOf } from '../turns/attend.ts'
 
 interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
@@ -57,12 +57,6 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
   report(invocation, { ...resultOf(task), ...(review && { review }), ...applied }, () => '')
   if (!invocation.json) await suggestNext(api, chat, task.id)
-}
-
-/** What a command that ran a turn prints with `--json`. A turn that did not complete fails the command. */
-export function resultOf({ id, chat_id, state, output, error }: Task): object {
-  if (state !== 'completed') process.exitCode = 1
-  return { chat_id, task_id: id, state, output, ...(error && { error }) }
 }
 
 function requireAskMode(chat: Chat): void {

@@ -1,8 +1,8 @@
 import type { Recalled } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import type { Retraction } from '../entries/retractions.ts'
 import { groupBy } from '../rows.ts'
 import { fingerprintOf, sentencesOf } from '../text/sentences.ts'
+import type { Retraction } from './retractions.ts'
 
 /** The share of a retracted sentence's terms from which a sentence repeats it, by where that sentence stands. */
 const SHARES = { anywhere: 0.9, derived: 0.5, reply: 1 / 3 }

@@ -1,5 +1,5 @@
 import { TenutoError } from '@tenuto/contracts'
-import { UsageError } from './terminal/failure.ts'
+import { UsageError } from '../terminal/failure.ts'
 
 /** The one item whose id starts with what was typed. `lister` is the command that lists them. */
 export function byPrefix<Item extends { id: string }>(

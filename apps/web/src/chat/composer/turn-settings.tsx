@@ -1,13 +1,13 @@
 import type { Chat, Choice, Permissions, Usage } from '@tenuto/contracts'
 import { memo, type ReactNode } from 'react'
-import { AgentPicker, ModelPicker } from '../agents/agent-pickers.tsx'
-import { api } from '../daemon/api.ts'
-import { Tip } from '../kit/button.tsx'
-import { Ago, compact } from '../kit/format.tsx'
-import { Picker } from '../kit/picker.tsx'
-import { Badge } from '../kit/states.tsx'
-import type { ChangeDraft } from './draft.ts'
-import type { NextTurn } from './next-turn.ts'
+import { AgentPicker, ModelPicker } from '../../agents/agent-pickers.tsx'
+import type { ChangeDraft } from '../../agents/draft.ts'
+import type { NextTurn } from '../../agents/next-turn.ts'
+import { api } from '../../daemon/api.ts'
+import { Tip } from '../../kit/button.tsx'
+import { Ago, compact } from '../../kit/format.tsx'
+import { Picker } from '../../kit/picker.tsx'
+import { Badge } from '../../kit/states.tsx'
 
 const PERMISSIONS: (Choice & { id: Permissions | 'read_only' })[] = [
   { id: 'edits', name: 'Allow edits', description: 'Reads and edits in the worktree; the rest asks' },

@@ -2,12 +2,12 @@ import { type Attachment, MAX_ATTACHMENT_BYTES } from '@tenuto/contracts'
 import { LoaderCircle, Paperclip, X } from 'lucide-react'
 import { type ReactNode, useRef } from 'react'
 import { create } from 'zustand'
-import { api } from '../daemon/api.ts'
-import { attempt } from '../kit/attempt.ts'
-import { Button, IconButton } from '../kit/button.tsx'
-import { bytes, plural } from '../kit/format.tsx'
-import { dataUrl } from '../kit/picture.tsx'
-import type { ChangeDraft } from './draft.ts'
+import type { ChangeDraft } from '../../agents/draft.ts'
+import { api } from '../../daemon/api.ts'
+import { attempt } from '../../kit/attempt.ts'
+import { Button, IconButton } from '../../kit/button.tsx'
+import { bytes, plural } from '../../kit/format.tsx'
+import { dataUrl } from '../../kit/picture.tsx'
 
 /** How many files are on their way, by chat. */
 const useUploading = create<Record<string, number>>(() => ({}))

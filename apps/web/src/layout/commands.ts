@@ -2,8 +2,8 @@ import { useEffect, useRef } from 'react'
 import { attempt } from '../kit/attempt.ts'
 import { keysOf } from '../kit/keys.tsx'
 import type { Action } from '../kit/menu.tsx'
+import { REPEAT_MS } from '../kit/repeat-guard.ts'
 import { type Side, useLayout, usePane } from './panes.tsx'
-import { REPEAT_MS } from './repeat-guard.ts'
 
 interface Source {
   group: string

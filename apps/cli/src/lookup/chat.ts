@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs'
 import type { Api } from '@tenuto/client'
 import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { byPrefix } from '../by-prefix.ts'
-import { everyItem } from '../daemon/pages.ts'
-import { currentProject, surroundingChat } from '../projects/current.ts'
+import { everyItem } from '../connection/pages.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { backedOut, canAsk, choose } from '../terminal/prompts.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
+import { byPrefix } from './by-prefix.ts'
+import { currentProject, surroundingChat } from './project.ts'
 
 /** How many of the latest worktrees are searched for hand edits, which no turn has counted yet. */
 const SEARCHED_FOR_EDITS = 5

@@ -5,7 +5,7 @@ import { api } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Scroller } from '../kit/fold.tsx'
 import { Menu } from '../kit/menu.tsx'
-import { useCommands } from '../shell/commands.ts'
+import { useCommands } from '../layout/commands.ts'
 import { Questions } from './questions.tsx'
 import { describeInput, ToolDiffs } from './tool-call.tsx'
 

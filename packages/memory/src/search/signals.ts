@@ -1,15 +1,15 @@
+import type { RecallHit } from '@tenuto/contracts'
 import { clip, DAY_MS, excerpt, type LayerTrace } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
-import type { Hit } from './recall.ts'
 
 const QUERY_LENGTH = 300
 const MOST_SIGNALS = 10
 const KEPT_MS = 90 * DAY_MS
 const TRIMMED_AT_ONCE = 2000
 
-export type Signal = Pick<Hit, 'source' | 'id' | 'chat_id' | 'relevance'>
+export type Signal = Pick<RecallHit, 'source' | 'id' | 'chat_id'> & { relevance: number }
 
 export interface RecallRecord {
   kind: 'turn' | 'tool' | 'search'

@@ -71,3 +71,9 @@ export function toggleSidebar(): void {
   if (isPhone()) useLayout.setState(({ drawer }) => ({ drawer: !drawer }))
   else usePreferences.setState(({ sidebar }) => ({ sidebar: !sidebar }))
 }
+
+/** The parameters in a page's path. */
+export interface PageProps {
+  id: string
+  taskId?: string
+}

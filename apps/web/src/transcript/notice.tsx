@@ -4,10 +4,10 @@ import type { ComponentType, ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
-import { undoApply } from '../review/undo-apply.ts'
-import { Link } from '../shell/panes.tsx'
+import { Link } from '../layout/panes.tsx'
 import { Outward } from '../text/markdown.tsx'
 import { CompactionMark } from './compaction.tsx'
+import { undoApply } from './undo-apply.ts'
 
 interface RefProps {
   chatId: string

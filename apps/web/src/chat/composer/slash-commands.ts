@@ -1,12 +1,12 @@
 import type { Chat } from '@tenuto/contracts'
-import { archiveChat, renameChat } from '../chat/chat-actions.ts'
-import { forkChat } from '../chat/turn-actions.tsx'
-import { ALL, api } from '../daemon/api.ts'
-import { openLauncher, startRun } from '../flows/launch.tsx'
-import { startChat } from '../projects/start-chat.ts'
-import type { Pane } from '../shell/panes.tsx'
-import type { ChangeDraft } from './draft.ts'
-import type { NextTurn } from './next-turn.ts'
+import type { ChangeDraft } from '../../agents/draft.ts'
+import type { NextTurn } from '../../agents/next-turn.ts'
+import { ALL, api } from '../../daemon/api.ts'
+import { openLauncher, startRun } from '../../flows/launch.tsx'
+import type { Pane } from '../../layout/panes.tsx'
+import { startChat } from '../../layout/start-chat.ts'
+import { archiveChat, renameChat } from '../chat-actions.ts'
+import { forkChat } from '../turn-actions.tsx'
 
 export interface SlashContext {
   chat: Chat

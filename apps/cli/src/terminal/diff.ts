@@ -1,8 +1,8 @@
 import type { ChangedFile, FileDiff, Hunk } from '@tenuto/contracts'
-import { color } from '../terminal/output.ts'
-import { printable, printableLine } from '../terminal/printable.ts'
-import { table } from '../terminal/table.ts'
-import { count, dotted } from '../terminal/words.ts'
+import { color } from './output.ts'
+import { printable, printableLine } from './printable.ts'
+import { table } from './table.ts'
+import { count, dotted } from './words.ts'
 
 const SYMLINK_MODE = '120000'
 

@@ -2,8 +2,8 @@ import type { Project } from '@tenuto/contracts'
 import { api } from '../daemon/api.ts'
 import { storeChat, useProjects } from '../daemon/project-feed.ts'
 import { askText } from '../kit/form.tsx'
-import { go } from '../shell/panes.tsx'
-import { usePreferences } from '../shell/preferences.ts'
+import { go } from './panes.tsx'
+import { usePreferences } from './preferences.ts'
 
 /** The project of the page that was last looked at. */
 export function useCurrentProject(): Project | undefined {
