@@ -30,6 +30,7 @@ describe.skipIf(lacks('chromium'))('a project', () => {
 
     await choose(page, 'Review actions', 'Commit to a new branch…')
     await page.getByLabel('Push it and open a pull request').check()
+    await page.getByText('Pushed to origin').waitFor()
     await button(page, 'Commit').click()
     await button(page, 'Open the pull request').waitFor()
     expect(await page.getByRole('link', { name: 'Open', exact: true }).getAttribute('href')).toBe(
