@@ -178,7 +178,7 @@ test('a project that moved is named as the cause, and works once pointed at its 
   expect(moved.read('one')).toBe('1\n')
 })
 
-test("the reaper takes this home's orphans only, and removing a project leaves no trace", async () => {
+test("the reaper finishes this home's deletions only, and removing a project leaves no trace", async () => {
   const repo = makeRepo()
   const untouched = readTree(repo.path, { withGit: true })
   const chat = await newChat(repo)
@@ -187,7 +187,8 @@ test("the reaper takes this home's orphans only, and removing a project leaves n
   const orphan = 'a'.repeat(20)
   const refs = path.join(tenuto.home, 'projects', chat.projectId, 'store.git/refs/tenuto')
   const foreign = `tenuto-00000000/${chat.projectId}/${orphan}/f`
-  writeFiles(folder, { [`${orphan}/f`]: '', 'notes/f': '' })
+  writeFiles(folder, { [`${orphan}/f`]: '', [`${'b'.repeat(20)}.partial/f`]: '', 'notes/f': '' })
+  writeFiles(path.join(refs, '../../notes'), { [`chat-${orphan}/deleting`]: '' })
   writeFiles(refs, { [`chat-${orphan}/checkpoint`]: `${repo.git('rev-parse', 'HEAD')}\n` })
   writeFiles(location, { [foreign]: '' })
   await tenuto.restart()

@@ -44,12 +44,15 @@ beforeAll(async () => {
   writeFiles(dotfiles, { 'mine.md': 'linked' })
   writeFiles(tenuto.home, { 'anything/new/empty': '' })
   fs.symlinkSync(dotfiles, path.join(tenuto.home, 'personas'))
-  const repo = makeRepo()
+  const repo = makeRepo({ '.gitignore': '.env\n' })
+  writeFiles(repo.path, { '.git/git-crypt/keys/default': 'key' })
   chatId = (await tenuto.newChat(repo)).id
   const data = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)).toString('base64')
   attachmentId = (await tenuto.api.uploadAttachment({ id: chatId, name: 'b', media_type: 'image/png', data })).id
-  await tenuto.turn(chatId, `${AWKWARD} ${puppet.runs('echo kept > kept.txt')}`, { attachment_ids: [attachmentId] })
-  writeFiles((await tenuto.api.openWorktree({ id: chatId })).path, { 'by-hand.txt': 'mine\n' })
+  await tenuto.turn(chatId, `${AWKWARD} ${puppet.runs('echo kept > kept.txt; git switch -qc idea')}`, {
+    attachment_ids: [attachmentId],
+  })
+  writeFiles((await tenuto.api.openWorktree({ id: chatId })).path, { 'by-hand.txt': 'mine\n', '.env': 'KEY\n' })
   const busy = await tenuto.newChat(repo)
   midTurn = await tenuto.send(
     busy.id,
@@ -72,8 +75,12 @@ test('a restored home has the chats, the staged changes and the files, and works
   expect(await tenuto.ended(midTurn)).toMatchObject({ state: 'interrupted', output: 'half' })
   expect(fs.readFileSync(path.join(tenuto.home, 'personas/mine.md'), 'utf8')).toBe('linked')
   expect(fs.existsSync(path.join(tenuto.home, 'anything/new/empty'))).toBe(true)
-  const { output } = await tenuto.turn(chatId, puppet.runs('pwd; cat kept.txt by-hand.txt'))
-  expect([output.startsWith(tenuto.home), output]).toEqual([true, expect.stringContaining('kept\nmine')])
+  const { output } = await tenuto.turn(
+    chatId,
+    puppet.runs('pwd; cat kept.txt by-hand.txt .env; git branch --show-current'),
+  )
+  expect([output.startsWith(tenuto.home), output]).toEqual([true, expect.stringContaining('kept\nmine\nKEY\nidea')])
+  expect(execFileSync('tar', ['tzf', archive], { encoding: 'utf8' })).not.toContain('git-crypt')
 
   expect((await tenuto.cli(['restore', archive])).stderr).toContain('already running')
   await tenuto.stop()

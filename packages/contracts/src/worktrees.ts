@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { defineRoutes } from './route.ts'
+import { Chat } from './chats.ts'
+import { Done, defineRoutes, Id, Timestamp } from './route.ts'
 
 export const DevServer = z.object({
   status: z.enum(['not_configured', 'stopped', 'running', 'exited']),
@@ -10,6 +11,17 @@ export const DevServer = z.object({
   log: z.string(),
 })
 export type DevServer = z.infer<typeof DevServer>
+
+/** Files that a project's store has and no chat does. */
+export const SetAsideWork = z.object({
+  id: Id,
+  project_id: Id,
+  branch: z.string().nullable(),
+  /** What it changes. */
+  paths: z.array(z.string()),
+  updated_at: Timestamp,
+})
+export type SetAsideWork = z.infer<typeof SetAsideWork>
 
 export const worktreeRoutes = defineRoutes({
   openWorktree: {
@@ -39,5 +51,27 @@ export const worktreeRoutes = defineRoutes({
     needs: 'write chat',
     summary: 'Stop the dev command',
     output: DevServer,
+  },
+  listSetAsideWork: {
+    method: 'GET',
+    path: '/api/projects/:id/set-aside',
+    needs: 'read project',
+    summary: "List the work that is in a project's store and in no chat",
+    output: z.object({ items: z.array(SetAsideWork) }),
+  },
+  recoverWork: {
+    method: 'POST',
+    path: '/api/projects/:id/set-aside/:work_id/recover',
+    needs: 'write project',
+    summary: 'Make a chat of work that was set aside',
+    status: 201,
+    output: Chat,
+  },
+  dropSetAsideWork: {
+    method: 'DELETE',
+    path: '/api/projects/:id/set-aside/:work_id',
+    needs: 'write project',
+    summary: 'Delete work that was set aside, for good',
+    output: Done,
   },
 })

@@ -6,7 +6,10 @@ import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf }
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Store } from './store.ts'
 
-/** The checkout's ignored files that match `patterns` or its `.worktreeinclude`, both written as in `.gitignore`. */
+/**
+ * The checkout's ignored files that match `patterns` or its `.worktreeinclude`, both written as in `.gitignore`, and those
+ * that a symlink among them leads to.
+ */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
   const included = await ifPresent(fs.readFile(path.join(checkout.root, '.worktreeinclude')))
   const rules = [...(included ? linesOf(included) : []), ...patterns].filter((rule) => /^[^#]/.test(rule))
@@ -16,8 +19,13 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
     await fs.writeFile(file, `${rules.join('\n')}\n`)
     return splitRecords(await checkout.git.bytes(['ls-files', '--others', '--ignored', `--exclude-from=${file}`, '-z']))
   })
+  const files = new Set(matching.filter((file) => !file.endsWith('/')))
+  for (const file of files) {
+    const target = await targetInside(checkout.root, file)
+    if (target && (await statInside(checkout.root, target))?.isDirectory() === false) files.add(target)
+  }
   // The prefix keeps a name that starts with a colon from being read as a pathspec.
-  const input = joinRecords(matching.filter((file) => !file.endsWith('/')).map((file) => `./${file}`))
+  const input = joinRecords([...files].map((file) => `./${file}`))
   const ignored = await checkout.git.bytes(['check-ignore', '-z', '--stdin'], { input, allow: [1] })
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
 }
@@ -27,14 +35,36 @@ function linesOf(bytes: Buffer): string[] {
   return decodeText(bytes).split(/\r\n?|\n/)
 }
 
-/** Replaces nothing, and writes through no symlink. A symlink to a file is copied as that file. */
-export async function copyFiles(from: string, to: string, files: string[]): Promise<void> {
-  await inBatches(files, async (file) => {
-    const [source, target] = [onDisk(from, file), onDisk(to, file)]
+/** Replaces nothing, and writes through no symlink. Gives the files that it copied. */
+export async function copyFiles(from: string, to: string, files: string[]): Promise<string[]> {
+  const copied = await inBatches(files, async (file) => {
     const entry = await statInside(from, file)
-    if (!entry || entry.isDirectory() || (await blockingAncestor(to, file)) || (await statOf(target))) return
-    const followed = await ifPresent(fs.stat(source))
+    if (!entry || entry.isDirectory() || (await blockingAncestor(to, file)) || (await statOf(onDisk(to, file))))
+      return []
     await fs.mkdir(onDisk(to, path.posix.dirname(file)), { recursive: true })
-    await copyEntry(source, target, followed?.isFile() ? followed : entry)
+    await (entry.isSymbolicLink() ? copyLink(from, to, file) : copyEntry(onDisk(from, file), onDisk(to, file), entry))
+    return file
   })
+  return copied.flat()
+}
+
+/**
+ * A symlink stays one, and leads to the worktree's copy of what it led to in the checkout. Only one that leads to a
+ * data file elsewhere becomes a copy of that, so that an agent's edit cannot reach the original.
+ */
+async function copyLink(from: string, to: string, file: string): Promise<void> {
+  const [source, copy] = [onDisk(from, file), onDisk(to, file)]
+  const [target, inside] = [await fs.readlink(source), await targetInside(from, file)]
+  const folder = path.join(from, path.dirname(file))
+  if (inside !== null) return fs.symlink(path.relative(folder, path.join(from, inside)) || '.', copy)
+  const followed = await fs.stat(source).catch(() => null)
+  if (followed?.isFile() && !(followed.mode & 0o111)) return copyEntry(source, copy, followed)
+  await fs.symlink(path.resolve(folder, target), copy)
+}
+
+/** Null unless `file` is a symlink to a path under `root`. */
+async function targetInside(root: string, file: string): Promise<string | null> {
+  if (!(await statOf(onDisk(root, file)))?.isSymbolicLink()) return null
+  const target = path.relative(root, path.resolve(root, path.dirname(file), await fs.readlink(onDisk(root, file))))
+  return /^\.\.(\/|$)/.test(target) ? null : target
 }

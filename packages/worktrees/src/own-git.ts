@@ -1,3 +1,4 @@
+import type { PathLike } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Head } from './checkout.ts'
@@ -5,6 +6,7 @@ import { blockingAncestor, copyIndex, mirrorAsLink, mirrorFile, replaceFile, sta
 import { formatConfig } from './git-config.ts'
 import type { Origin } from './snapshot.ts'
 import { FILTER_KEYS, MIRRORED_FILES, type Store } from './store.ts'
+import { withWritableFolders } from './writable.ts'
 
 /** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
 interface StatIndex {
@@ -13,31 +15,46 @@ interface StatIndex {
   holds?: string
 }
 
+interface Options {
+  statIndex: StatIndex
+  /** Leaves the agent's HEAD, branch and index as they are, and writes only those that are missing. */
+  keep?: boolean
+}
+
 /**
  * Makes the `.git` that an agent sees, or moves it on, so that it shows `origin`. The agent's other branches and its
  * stash stay. It is written as plain files: git is never run in it, since its config is the agent's to change.
  */
-export async function writeOwnGit(store: Store, root: string, origin: Origin, statIndex: StatIndex): Promise<void> {
+export function writeOwnGit(store: Store, root: string, origin: Origin, options: Options): Promise<void> {
+  const written = ['info/', 'objects/info/', `refs/heads/${origin.branch ?? ''}`].map((file) => `.git/${file}`)
+  const nested = origin.submodules.map((submodule) => `${submodule.path}/.git/objects/info/`)
+  return withWritableFolders(root, [...written, ...nested], () => writeFolders(store, root, origin, options))
+}
+
+async function writeFolders(store: Store, root: string, origin: Origin, { statIndex, keep = false }: Options) {
   const folder = path.join(root, '.git')
-  await writeGitFolder(store, folder, origin)
+  const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
+  await writeGitFolder(store, folder, origin, keep)
   for (const file of MIRRORED_FILES) {
+    if (keep && file !== 'shallow' && (await statOf(path.join(folder, file)))?.size) continue
     await mirrorFile(path.join(store.folder, file), path.join(folder, file))
   }
   await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
-  await mergeRefs(path.join(store.folder, 'checkout/packed-refs'), path.join(folder, 'packed-refs'))
-  await writeIndex(store, folder, origin.staged ?? origin.commit, statIndex)
+  const packed = [path.join(folder, 'packed-refs'), path.join(store.folder, 'checkout/packed-refs')] as const
+  await mergeRefs(keep ? packed.toReversed() : packed, packed[0])
+  if (await needsIndex(folder)) await writeIndex(store, folder, origin.staged ?? origin.commit, statIndex)
 
   for (const submodule of origin.submodules) {
-    const nested = `${submodule.path}/.git`
-    if (await blockingAncestor(root, nested)) continue
+    if (await blockingAncestor(root, `${submodule.path}/.git`)) continue
     await fs.mkdir(path.join(root, submodule.path), { recursive: true })
     if (!submodule.commit) continue
-    await writeGitFolder(store, path.join(root, nested), { branch: null, commit: submodule.commit })
-    await writeIndex(store, path.join(root, nested), submodule.commit, null)
+    const nested = path.join(root, submodule.path, '.git')
+    await writeGitFolder(store, nested, { branch: null, commit: submodule.commit }, keep)
+    if (await needsIndex(nested)) await writeIndex(store, nested, submodule.commit, null)
   }
 }
 
-async function writeGitFolder(store: Store, folder: string, head: Head): Promise<void> {
+async function writeGitFolder(store: Store, folder: string, head: Head, keep: boolean): Promise<void> {
   const at = (file: string): string => path.join(folder, file)
   if (!(await statOf(folder))?.isDirectory()) await fs.rm(folder, { force: true })
   await fs.mkdir(at('refs/heads'), { recursive: true })
@@ -46,18 +63,30 @@ async function writeGitFolder(store: Store, folder: string, head: Head): Promise
     await replaceFile(at('config'), carried + formatConfig([['core.bare', 'false']]))
   }
   await replaceFile(at('objects/info/alternates'), `${path.join(store.folder, 'objects')}\n`)
-  if (head.branch && head.commit) await replaceFile(at(`refs/heads/${head.branch}`), `${head.commit}\n`)
-  await replaceFile(at('HEAD'), head.branch ? `ref: refs/heads/${head.branch}\n` : `${head.commit}\n`)
+  const ref = `refs/heads/${head.branch}`
+  const hasBranch =
+    keep && ((await statOf(at(ref))) || (await ownPackedRefs(store, at('packed-refs'))).includes(` ${ref}\n`))
+  if (head.branch && head.commit && !hasBranch) await replaceFile(at(ref), `${head.commit}\n`)
+  if (keep && (await statOf(at('HEAD')))) return
+  await replaceFile(at('HEAD'), head.branch ? `ref: ${ref}\n` : `${head.commit}\n`)
 }
 
-/** The checkout's refs win; those that only the agent has, and has packed, are kept. */
-async function mergeRefs(from: string, to: string): Promise<void> {
+/** Of two refs with one name, that of the later file wins. */
+async function mergeRefs(files: readonly string[], to: string): Promise<void> {
   const refs = new Map<string, string>()
-  for (const file of [to, from]) {
-    const text = (await statOf(file))?.isFile() ? await fs.readFile(file, 'latin1') : ''
-    for (const [line, name = ''] of text.matchAll(/^[0-9a-f]+ (.+)\n/gm)) refs.set(name, line)
-  }
+  for (const file of files) for (const [name, line] of await readPackedRefs(file)) refs.set(name, line)
   await replaceFile(to, Buffer.from([...refs.values()].join(''), 'latin1'))
+}
+
+/** The lines of an agent's `packed-refs` that are not simply the checkout's. */
+export async function ownPackedRefs(store: Store, file: PathLike): Promise<string> {
+  const given = await readPackedRefs(path.join(store.folder, 'checkout/packed-refs'))
+  return [...(await readPackedRefs(file))].flatMap(([name, line]) => (given.get(name) === line ? [] : line)).join('')
+}
+
+async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
+  const text = (await statOf(file))?.isFile() ? await fs.readFile(file, 'latin1') : ''
+  return new Map([...text.matchAll(/^[0-9a-f]+ (.+)\n/gm)].map(([line, name = '']) => [name, line]))
 }
 
 function writeIndex(store: Store, folder: string, tree: string | null, statIndex: StatIndex | null): Promise<void> {

@@ -47,6 +47,18 @@ export async function stageAll(git: Git, tracked: string[] = []): Promise<string
   return [...folders, ...(await listUnstaged(git, '--modified')).filter((path) => !opened.has(path))]
 }
 
+/** Takes the files that are ignored now out of the index, unless `baseline` has them. True if there were any. */
+export async function unstageIgnored(git: Git, baseline: string): Promise<boolean> {
+  const ignored = splitRecords(await git.bytes(['ls-files', '--cached', '--ignored', '--exclude-standard', '-z']))
+  if (ignored.length === 0) return false
+  const added = new Set(
+    splitRecords(await git.bytes(['diff-index', '--cached', '--name-only', '--diff-filter=A', '-z', baseline])),
+  )
+  const leaving = ignored.filter((path) => added.has(path))
+  await removeFromIndex(git, leaving)
+  return leaving.length > 0
+}
+
 async function listUnstaged(git: Git, ...flags: string[]): Promise<string[]> {
   return splitRecords(await git.bytes(['ls-files', '--others', '--exclude-standard', '-z', ...flags]))
 }

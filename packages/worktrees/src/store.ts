@@ -2,12 +2,15 @@ import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Checkout } from './checkout.ts'
-import { ifPresent, mirrorAsLink, mirrorFile, removeFolder, replaceFile } from './disk.ts'
+import { ifPresent, mirrorAsLink, mirrorFile, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
+import { readNeeds } from './extras-commit.ts'
 import { joinRecords, splitEntry, splitRecords } from './file-names.ts'
 import { anchorFilters } from './filters.ts'
 import { Git } from './git.ts'
 import { carriedSettings, formatConfig, type Setting } from './git-config.ts'
-import { importObjects } from './objects.ts'
+import { dropReplacedPacks, importObjects, linkObjects, packsIn } from './objects.ts'
+import { pruneStore } from './prune.ts'
+import { asLines, linesOf } from './reachable.ts'
 
 export const SUBMODULE_MODE = '160000'
 
@@ -46,7 +49,7 @@ const OWN_IDENTITY = {
 
 /**
  * A project's bare repo in the home: a copy of the user's objects, with every baseline and checkpoint. Its git reads
- * no config but its own. Objects are never pruned, because worktrees borrow them.
+ * no config but its own. Worktrees borrow its objects, so only `prune`, which is told of them, removes any.
  */
 export class Store {
   /** The project's folder in the home. Beside the store it holds indexes, journals and scratch files. */
@@ -78,15 +81,43 @@ export class Store {
       fs.mkdir(at('refs'), { recursive: true }),
     ])
     const anchored = await anchorFilters(settings, checkout.root)
+    const packs = await packsIn(at('objects'))
     await importObjects(checkout.commonFolder, this.folder)
     await Promise.all([
       this.#keep('HEAD', 'ref: refs/heads/none\n'),
       this.#keep('config', formatConfig([...anchored, ...OWN_SETTINGS])),
       this.#keep('checkout/config', formatConfig(settings)),
       this.#keep('checkout/packed-refs', refs),
+      this.#keep('checkout/root', checkout.root),
       mirrorAsLink(path.join(checkout.commonFolder, FILTER_KEYS), at(FILTER_KEYS)),
       ...MIRRORED_FILES.map((file) => mirrorFile(path.join(checkout.commonFolder, file), at(file))),
     ])
+    if ((await packsIn(at('objects'))).length > packs.length) await this.#dropDuplicates()
+  }
+
+  async #dropDuplicates(): Promise<void> {
+    await dropReplacedPacks(this)
+    await this.git.run(['prune-packed', '--quiet'])
+  }
+
+  /** Where the checkout was when the store last saw it. */
+  checkoutRoot(): string | null {
+    return readSmallFile(path.join(this.folder, 'checkout/root'))
+  }
+
+  /** Removes what no ref, none of `roots` and no commit of the user's needs. Nothing may write to the store meanwhile. */
+  async prune(roots: string[], checkout: Checkout | null): Promise<void> {
+    await pruneStore(this, roots, checkout)
+    if (checkout) await dropReplacedPacks(this)
+  }
+
+  /** Makes `folder` a copy that later changes leave alone. Refs go first, so that each finds its objects there. */
+  async copyTo(folder: string): Promise<void> {
+    const leftOut = ['objects', 'lfs', FILTER_KEYS].map((name) => path.join(this.folder, name))
+    const filter = (file: string): boolean => !leftOut.includes(file) && !file.endsWith('.lock')
+    await fs.cp(this.folder, folder, { recursive: true, filter })
+    await fs.mkdir(path.join(folder, 'objects/pack'), { recursive: true })
+    await linkObjects([path.join(this.folder, 'objects')], this.folder, folder)
   }
 
   async #keep(name: string, content: string | Buffer): Promise<void> {
@@ -122,6 +153,26 @@ export class Store {
 
   readBlob(id: string): Promise<Buffer> {
     return this.git.bytes(['cat-file', 'blob', id])
+  }
+
+  /** The content of each object, or null for one that the store lacks. */
+  async readObjects(names: string[]): Promise<(Buffer | null)[]> {
+    if (names.length === 0) return []
+    const output = await this.git.bytes(['cat-file', '--batch=%(objectsize)'], { input: asLines(names) })
+    let at = 0
+    return names.map(() => {
+      const start = output.indexOf('\n', at) + 1
+      const size = Number(output.toString('latin1', at, start))
+      at = Number.isNaN(size) ? start : start + size + 1
+      return Number.isNaN(size) ? null : output.subarray(start, start + size)
+    })
+  }
+
+  /** The objects that a commit of extras borrows from the store, and that the store has. */
+  async neededBy(extras: string): Promise<string[]> {
+    const ids = await readNeeds(this, [extras])
+    const sizes = await this.sizes(ids)
+    return ids.filter((_, at) => sizes[at] !== null)
   }
 
   /** Null unless `file` is a file in the commit. */
@@ -171,8 +222,41 @@ export class Store {
     return (await ifPresent(fs.readdir(path.join(this.folder, 'refs/tenuto')))) ?? []
   }
 
-  unpin(owner: string): Promise<void> {
-    return removeFolder(path.join(this.folder, 'refs/tenuto', owner))
+  /** Every pin, or those that `within` reaches. `isOwn` is false for a commit that Tenuto did not make. */
+  async refs(within?: string): Promise<{ owner: string; name: string; id: string; isOwn: boolean }[]> {
+    const format = '--format=%(refname:lstrip=2) %(objectname) %(committeremail)'
+    const lines = await this.git.text([
+      'for-each-ref',
+      format,
+      ...(within ? [`--merged=${within}`] : []),
+      'refs/tenuto',
+    ])
+    return linesOf(lines).map((line) => {
+      const [ref = '', id = '', email] = line.split(' ')
+      const [owner = '', name = ''] = ref.split('/')
+      return { owner, name, id, isOwn: !email || email === `<${OWN_IDENTITY.GIT_COMMITTER_EMAIL}>` }
+    })
+  }
+
+  /** When a pin was last moved, or 0. */
+  async pinnedAt(owner: string, name: string): Promise<number> {
+    return (await statOf(path.join(this.folder, 'refs/tenuto', owner, name)))?.mtimeMs ?? 0
+  }
+
+  /** Keeps a text beside an owner's refs, or with null removes it. */
+  writeNote(owner: string, name: string, text: string | null): Promise<void> {
+    const file = path.join('notes', owner, name)
+    return text === null ? fs.rm(path.join(this.folder, file), { force: true }) : this.#keep(file, text)
+  }
+
+  readNote(owner: string, name: string): string | null {
+    return readSmallFile(path.join(this.folder, 'notes', owner, name))
+  }
+
+  /** Removes one of an owner's refs, or all of them with its notes. */
+  async unpin(owner: string, name = ''): Promise<void> {
+    await removeFolder(path.join(this.folder, 'refs/tenuto', owner, name))
+    if (!name) await removeFolder(path.join(this.folder, 'notes', owner))
   }
 }
 

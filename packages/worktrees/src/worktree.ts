@@ -1,27 +1,24 @@
-import { createHash } from 'node:crypto'
-import { existsSync, utimesSync, writeFileSync } from 'node:fs'
+import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type Change, listChanges } from './diff.ts'
-import {
-  ifPresent,
-  ifPresentNow,
-  inBatches,
-  indexChecksum,
-  readSmallFile,
-  removeFolder,
-  replaceFile,
-  statOf,
-} from './disk.ts'
+import { hasCode } from '@tenuto/contracts'
+import { borrowedObjects, packedTips } from './borrowed.ts'
+import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
+import { type Change, changedPaths, listChanges } from './diff.ts'
+import { ifPresent, indexChecksum, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
+import { Extras } from './extras.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
+import { list } from './objects.ts'
+import { isContentOf, refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
 import { writeOwnGit } from './own-git.ts'
 import type { Origin, Snapshot } from './snapshot.ts'
-import { stageAll } from './staging.ts'
+import { stageAll, unstageIgnored } from './staging.ts'
 import { addToIndex, type Entry, removeFromIndex, type Store } from './store.ts'
+import { WorktreeState } from './worktree-state.ts'
+import { makeReadable, permitted, withWritableFolders } from './writable.ts'
 
-/** When it was made, when a turn began, and when it was last opened. */
-type Stamp = 'built' | 'turn' | 'opened'
+const IGNORE_FILE = /(^|\/)\.gitignore$/
 
 export interface Checkpoint {
   /** The previous commit itself when nothing changed. */
@@ -36,56 +33,61 @@ export interface Checkpoint {
  * A folder of files that a chat works in or a flow reads. Its index is private and is kept between checkpoints, so
  * that an unchanged file is never read twice. The caller runs one operation on it at a time.
  */
-export class Worktree {
-  readonly path: string
+export class Worktree extends WorktreeState {
+  readonly extras: Extras
   readonly #store: Store
-  readonly #stateFolder: string
   readonly #index: string
-  /** Holds the two commits of a move that has begun and not ended. */
-  readonly #moveMarker: string
-  readonly #readyMarker: string
   /** Holds a commit, and the checksum of an index that has just its files. */
   readonly #indexNote: string
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
   constructor(store: Store, folder: string, stateFolder?: string) {
-    this.path = folder
+    super(folder, stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder)))
+    this.extras = new Extras(store, folder, this.stateFolder)
     this.#store = store
-    this.#stateFolder = stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder))
-    this.#index = path.join(this.#stateFolder, 'index')
-    this.#moveMarker = path.join(this.#stateFolder, 'moving')
-    this.#readyMarker = path.join(this.#stateFolder, 'ready')
-    this.#indexNote = path.join(this.#stateFolder, 'indexed')
+    this.#index = path.join(this.stateFolder, 'index')
+    this.#indexNote = path.join(this.stateFolder, 'indexed')
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
   }
 
-  /** An empty folder does not count: it must not be read as the deletion of every file. */
-  async exists(): Promise<boolean> {
-    if (await statOf(path.join(this.path, '.git'))) return true
-    return Boolean((await ifPresent(fs.readdir(this.path)))?.length)
-  }
-
   /** Builds it aside and then moves it into place, so that a crash never leaves half a worktree. */
-  async create({ commit, origin, tree }: Snapshot): Promise<void> {
+  async create({ commit, origin, tree }: Snapshot, extras?: string | null): Promise<void> {
     const building = `${this.path}.partial`
     await this.remove()
-    await Promise.all([building, this.#stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
+    await Promise.all([building, this.stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
     await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
-    await writeOwnGit(this.#store, building, origin, { file: this.#index, holds: tree ?? commit })
+    const keep = extras ? await this.extras.restore(extras, building, origin) : false
+    await writeOwnGit(this.#store, building, origin, { statIndex: { file: this.#index, holds: tree ?? commit }, keep })
     await this.#noteIndex(commit)
     this.stamp('built')
     await fs.rename(building, this.path)
   }
 
-  /** Commits the files as they are; the objects are on disk when this resolves. `excluded` paths never count. */
-  async checkpoint(previous: string, excluded: string[] = []): Promise<Checkpoint> {
+  /**
+   * Commits the files as they are; the objects are on disk when this resolves. `excluded` paths never count, and nor
+   * does an ignored file that `baseline` lacks.
+   */
+  async checkpoint(previous: string, excluded: string[] = [], baseline?: string): Promise<Checkpoint> {
+    try {
+      return await this.#checkpoint(previous, excluded, baseline)
+    } catch (error) {
+      if (!hasCode(error, 'git_failed')) throw error
+      // The index is a cache too. It may be torn, or name objects that no commit took and that have been pruned.
+      await fs.rm(this.#index, { force: true })
+      return this.#checkpoint(previous, excluded, baseline)
+    }
+  }
+
+  async #checkpoint(previous: string, excluded: string[], baseline?: string): Promise<Checkpoint> {
     await this.#repair(previous)
     const unreadable = await stageAll(this.#git)
     await removeFromIndex(this.#git, excluded)
-    if (readSmallFile(this.#indexNote) === (await this.#noteFor(previous)))
-      return { commit: previous, paths: [], unreadable }
+    const note = readSmallFile(this.#indexNote)
+    if (note === (await this.#noteFor(previous))) return { commit: previous, paths: [], unreadable }
     let found = await this.#compare(previous)
+    const hasNewRules = !note?.startsWith(previous) || found.changes.some((change) => IGNORE_FILE.test(change.path))
+    if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await this.#compare(previous)
     const renormalised = await this.#onlyRenormalised(found.changes)
     if (renormalised.length > 0) {
       await addToIndex(this.#git, renormalised)
@@ -153,17 +155,28 @@ export class Worktree {
   async #repair(commit: string): Promise<void> {
     const [indexed, move] = await Promise.all([
       statOf(this.#index),
-      ifPresent(fs.readFile(this.#moveMarker, 'utf8')),
+      ifPresent(fs.readFile(this.moveMarker, 'utf8')),
       fs.rm(`${this.#index}.lock`, { force: true }),
     ])
     const [from = commit, to] = move?.split(' ') ?? []
     if (!indexed) {
-      await fs.mkdir(this.#stateFolder, { recursive: true })
+      await fs.mkdir(this.stateFolder, { recursive: true })
       await this.#git.run(['read-tree', from])
     }
     // Given both trees, git writes only the files that differ, so an edit made to any other meanwhile stays.
-    if (to === commit) await this.#git.run(['read-tree', '--reset', '-u', from, to])
-    if (move !== null) await fs.rm(this.#moveMarker)
+    if (to === commit) {
+      const write = (): Promise<unknown> => this.#git.run(['read-tree', '--reset', '-u', from, to])
+      await withWritableFolders(this.path, await changedPaths(this.#store, from, to), write)
+      this.stamp('moved')
+    }
+    if (move !== null) await fs.rm(this.moveMarker)
+  }
+
+  /** Throws if a move would write over an ignored file: one on disk, or for want of a folder one in `extras`. */
+  async checkMove(from: string, to: string, extras: string | null = null): Promise<void> {
+    const changes = await listChanges(this.#store, from, to, { renames: false })
+    if (await this.exists()) await refuseObstacles(this.path, changes, this.extras.generated)
+    else if (extras) await refuseKeptObstacles(this.#store, extras, changes)
   }
 
   /**
@@ -171,10 +184,31 @@ export class Worktree {
    * move that a crash cuts short is finished by the next checkpoint, which so never takes it for someone's edits.
    */
   async move<Result>(from: string, to: string, record: () => Promise<Result>): Promise<Result> {
-    await replaceFile(this.#moveMarker, `${from} ${to}`, { durable: true })
+    await this.checkMove(from, to)
+    await replaceFile(this.moveMarker, `${from} ${to}`, { durable: true })
     const recorded = await record()
     await this.#repair(to)
     return recorded
+  }
+
+  /**
+   * Checks a suspect worktree against its checkpoint, with a new index, and writes the damaged files again once
+   * `record` has stored how they were found. A file that has not changed since `settledAt` must match.
+   */
+  async mend(
+    { commit, origin }: Snapshot,
+    settledAt: number,
+    record: (damage: Damage) => Promise<void>,
+  ): Promise<void> {
+    for (const file of [this.#index, `${this.#index}.lock`]) await ifPresent(fs.unlink(file))
+    if (await statOf(this.moveMarker)) await this.#repair(commit)
+    const check = { checkpoint: commit, settledAt, crashedBefore: await this.lastStamp('crash') }
+    const damage = await findDamage(this.#store, this, this.#git, check)
+    if (damage) await record(damage)
+    await restoreFiles(this.path, this.#git, commit, damage?.paths ?? [])
+    if ((check.crashedBefore > 0 && (await removeEmptied(this))) || damage) await this.markReady(null)
+    if (this.hasOwnGit()) await this.showOrigin(origin, { keep: !(await removeEmptiedGitFiles(this.path)) })
+    await this.clearSuspicion()
   }
 
   /** Writes the files of the last checkpoint that are missing, and gives their paths. No file is replaced. */
@@ -183,7 +217,7 @@ export class Worktree {
     const missing = splitRecords(await this.#git.bytes(['ls-files', '--deleted', '-z']))
     if (missing.length === 0) return []
     // What the set-up made has gone the same way.
-    await fs.rm(this.#readyMarker, { force: true })
+    await this.markReady(null)
     await this.#git.run(['checkout-index', '--index', '-z', '--stdin'], {
       input: joinRecords(missing),
       allow: [1, 128],
@@ -191,58 +225,35 @@ export class Worktree {
     return missing
   }
 
-  hasOwnGit(): boolean {
-    return existsSync(path.join(this.path, '.git/HEAD'))
+  /** Sets what the agent's own git shows as the branch, HEAD and index; with `keep`, only those that it lacks. */
+  showOrigin(origin: Origin, { keep = false } = {}): Promise<void> {
+    return writeOwnGit(this.#store, this.path, origin, { statIndex: { file: this.#index }, keep })
   }
 
-  /** Sets what the agent's own git shows as the branch, HEAD and index. */
-  showOrigin(origin: Origin): Promise<void> {
-    return writeOwnGit(this.#store, this.path, origin, { file: this.#index })
+  /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */
+  async borrowed(checkpoint: string | null): Promise<string[]> {
+    const folder = path.join(this.path, '.git')
+    const indexed = readSmallFile(this.#indexNote)?.match(/^[0-9a-f]+/) ?? []
+    const own = await borrowedObjects(this.#store, folder, checkpoint)
+    return [...own, ...(await packedTips(folder)), ...indexed, ...this.extras.pending()]
   }
 
-  /** What `markReady` was last given; null if the worktree is missing, new, damaged or halfway through a move. */
-  readiness(): string | null {
-    return this.hasOwnGit() && !existsSync(this.#moveMarker) ? readSmallFile(this.#readyMarker) : null
+  async makeReadable(paths: string[]): Promise<void> {
+    for (const file of paths) await makeReadable(this.path, file.replace(/\/$/, ''))
   }
 
-  markReady(mark: string): Promise<void> {
-    return replaceFile(this.#readyMarker, mark)
-  }
-
-  /** Notes the time by the file system's clock, which lags the process's by up to a tick. */
-  stamp(event: Stamp): void {
-    const file = path.join(this.#stateFolder, event)
-    ifPresentNow(() => (existsSync(file) ? utimesSync(file, 0, 0) : writeFileSync(file, '')))
-  }
-
-  /** The latest time of any of these events, or 0. */
-  async lastStamp(...events: Stamp[]): Promise<number> {
-    const stats = await Promise.all(events.map((event) => statOf(path.join(this.#stateFolder, event))))
-    return Math.max(...stats.map((stat) => stat?.ctimeMs ?? 0))
-  }
-
-  /** Those of `paths` that were last changed before `time`. A deleted file goes by the folder that held it. */
-  async changedBefore(paths: string[], time: number): Promise<string[]> {
-    const times = await inBatches(paths, (file) => this.#changedAt(file))
-    return paths.filter((_, at) => (times[at] ?? 0) < time)
-  }
-
-  async #changedAt(file: string): Promise<number> {
-    const stat = await statOf(onDisk(this.path, file))
-    if (stat || file === '.') return stat?.ctimeMs ?? 0
-    return this.#changedAt(path.posix.dirname(file))
-  }
-
-  /** The folder goes in one step, so that a crash cannot leave a part of it to be read as deletions. */
+  /**
+   * The folder goes in one step, so that a crash cannot leave a part of it to be read as deletions. What belongs to
+   * another user stays behind under another name, and is in nobody's way.
+   */
   async remove(): Promise<void> {
-    const partial = `${this.path}.partial`
-    await removeFolder(partial)
-    await ifPresent(fs.rename(this.path, partial))
-    await Promise.all([removeFolder(partial), removeFolder(this.#stateFolder)])
+    const [parent, name] = [path.dirname(this.path), path.basename(this.path)]
+    for (const folder of [this.path, `${this.path}.partial`]) {
+      if (await statOf(folder)) await ifPresent(fs.rename(folder, `${this.path}.${randomUUID()}`))
+    }
+    await removeFolder(this.stateFolder)
+    for (const left of (await list(parent)).filter((each) => each.startsWith(`${name}.`))) {
+      await permitted(removeFolder(path.join(parent, left)))
+    }
   }
-}
-
-function isContentOf(blobId: string, bytes: Buffer): boolean {
-  const hash = createHash(blobId.length === 40 ? 'sha1' : 'sha256')
-  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === blobId
 }

@@ -16,4 +16,11 @@ export function addWorktreeCommands(program: Command, lazy: Lazy): void {
     .option('--log', 'print its state and log')
     .option('--stop', 'stop it')
     .action(lazy(() => import('./dev.ts'), 'dev'))
+  program
+    .command('recover [id]')
+    .description("make a chat of work that is in a project's store and in no chat")
+    .option('--list', 'list that work, with its paths')
+    .option('--drop', 'delete it instead')
+    .option('-y, --yes', 'do not ask')
+    .action(lazy(() => import('./recover.ts'), 'recover'))
 }

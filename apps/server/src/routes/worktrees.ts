@@ -1,7 +1,7 @@
-import type { worktreeRoutes } from '@tenuto/contracts'
+import { done, type worktreeRoutes } from '@tenuto/contracts'
 import type { Handlers, Runtime } from '@tenuto/runtime'
 
-export function worktreeHandlers({ previews }: Runtime): Handlers<typeof worktreeRoutes> {
+export function worktreeHandlers({ previews, worktrees: { setAside } }: Runtime): Handlers<typeof worktreeRoutes> {
   return {
     openWorktree: async ({ id }) => {
       const { cwd, env } = await previews.open(id)
@@ -10,5 +10,8 @@ export function worktreeHandlers({ previews }: Runtime): Handlers<typeof worktre
     getDevServer: ({ id }) => previews.dev(id),
     startDevServer: ({ id }) => previews.startDev(id),
     stopDevServer: ({ id }) => previews.stopDev(id),
+    listSetAsideWork: async ({ id }) => ({ items: await setAside.list(id) }),
+    recoverWork: ({ id, work_id }) => setAside.recover(id, work_id),
+    dropSetAsideWork: ({ id, work_id }) => setAside.drop(id, work_id).then(() => done),
   }
 }

@@ -20,6 +20,7 @@ import { Page } from '../layout/page.tsx'
 import { Link, usePane } from '../layout/panes.tsx'
 import { startChat, startChatFromBase } from '../layout/start-chat.ts'
 import { ProjectAdvice } from './project-advice.tsx'
+import { SetAside } from './set-aside.tsx'
 
 const ROW = 'flex min-h-11 items-center gap-3 px-3.5 hover:bg-sunken'
 
@@ -52,6 +53,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       }
     >
       <ProjectAdvice projectId={project.id} />
+      <SetAside projectId={project.id} />
       <ChatList project_id={project.id} />
       <Contests project_id={project.id} />
       <RunHistory project_id={project.id} />

@@ -8,6 +8,7 @@ import { Sync } from '../services/changes/sync.ts'
 import type { ChatHost } from '../store/chat-host.ts'
 import type { ChatLog } from '../store/chat-log.ts'
 import type { Hooks } from '../store/hooks.ts'
+import type { KnownProjects } from '../store/known-projects.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import { Checkouts } from '../workspace/checkouts.ts'
@@ -15,7 +16,9 @@ import { DevServers } from '../workspace/dev-servers.ts'
 import { Layout } from '../workspace/layout.ts'
 import { LiveWorktrees } from '../workspace/live-worktrees.ts'
 import { Previews } from '../workspace/previews.ts'
+import { Pruner } from '../workspace/pruner.ts'
 import { Reaper } from '../workspace/reaper.ts'
+import { SetAside } from '../workspace/set-aside.ts'
 import { StoredSnapshots } from '../workspace/snapshots.ts'
 import { Stages } from '../workspace/stages.ts'
 import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
@@ -31,6 +34,7 @@ interface Dependencies {
   pool: AgentPool
   sandbox: Sandbox
   settings: ProjectSettingsReader
+  known: KnownProjects
   tasks: Tasks
   hooks: Hooks
 }
@@ -49,11 +53,13 @@ export function createWorktrees(given: Dependencies): WorktreeParts {
   const files = { ...deps, stages: new Stages(deps), checkouts: new Checkouts(deps) }
   const devServers = new DevServers(deps.sandbox)
   const live = new LiveWorktrees({ ...files, devServers, onBuilt: () => reaper.enforceCap() })
-  const reaper: Reaper = new Reaper({ ...files, live, devServers })
+  const pruner = new Pruner(files)
+  const setAside = new SetAside({ ...files, pruner })
+  const reaper: Reaper = new Reaper({ ...files, live, devServers, pruner })
   const snapshots = new StoredSnapshots(files)
   const sync = new Sync(files)
   return {
-    worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper }),
+    worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper, pruner, setAside }),
     stages: files.stages,
     snapshots,
     previews: new Previews({ ...files, live, devServers }),

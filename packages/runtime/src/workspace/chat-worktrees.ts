@@ -1,6 +1,6 @@
-import { mkdirSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import path from 'node:path'
-import type { ProjectDisk } from '@tenuto/contracts'
+import type { Logger, ProjectDisk } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
@@ -12,10 +12,13 @@ import { runUserCommand } from './commands.ts'
 import type { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import type { LiveWorktrees } from './live-worktrees.ts'
+import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
+import type { SetAside } from './set-aside.ts'
 import type { StoredSnapshots } from './snapshots.ts'
-import { loadStage } from './stage.ts'
+import { loadStage, ownerOf } from './stage.ts'
 import type { Stages } from './stages.ts'
+import { noteCleanStop, suspectWorktrees } from './unclean-stop.ts'
 import type { ActiveTask, Checkpoint, ClaimedTask, Workplace, Worktrees } from './worktrees.ts'
 
 interface Dependencies {
@@ -30,29 +33,42 @@ interface Dependencies {
   sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
   devServers: DevServers
   reaper: Reaper
+  pruner: Pruner
+  setAside: SetAside
+  logger: Logger
 }
 
 /** The worktrees of this host. */
 export class ChatWorktrees implements Worktrees {
+  readonly setAside: SetAside
   readonly #deps: Dependencies
 
   constructor(deps: Dependencies) {
+    this.setAside = deps.setAside
     this.#deps = deps
   }
 
   async recover(): Promise<void> {
-    const { sql, layout, checkouts, reaper } = this.#deps
+    const { sql, layout, checkouts, reaper, setAside, logger } = this.#deps
+    await setAside.adoptProjects()
     for (const project of await sql<ProjectRow[]>`select * from projects`) {
+      const store = layout.store(project.id)
       await checkouts.recover(project)
-      await layout.store(project.id).clearScratch()
+      await store.clearScratch()
+      await suspectWorktrees(store)
+        .then(() => setAside.keepNewerWork(project.id))
+        .catch((err: unknown) => logger.error({ err, project: project.path }, 'could not check a store'))
     }
     reaper.start()
   }
 
   async stop(): Promise<void> {
-    const { live, devServers, reaper } = this.#deps
+    const { layout, live, devServers, reaper, logger } = this.#deps
     live.stop()
     await Promise.all([devServers.stopAll(), reaper.stop()])
+    for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
+      await noteCleanStop(layout.store(id)).catch((err: unknown) => logger.warn({ err }, 'could not note the stop'))
+    }
   }
 
   async checkBase(project: ProjectRow, base: string): Promise<void> {
@@ -68,12 +84,12 @@ export class ChatWorktrees implements Worktrees {
   }
 
   async prepare(active: ActiveTask): Promise<Workplace> {
-    const { live, layout, sync } = this.#deps
+    const { live, layout, stages, sync } = this.#deps
     const { task, project } = active
     if (task.access === 'read_only') return this.#prepareReading(active)
     const ready = live.isReady(active.chat, project)
     const chat = ready ? active.chat : (await live.build(active.chat, project)).chat
-    await sync.followHead(chat, project)
+    await stages.tryToFollow(chat, () => sync.followHead(chat, project))
     if (!ready) await live.setUp(chat.id, active)
     layout.worktree(chat).stamp('turn')
     return live.workplace(chat, project)
@@ -113,9 +129,28 @@ export class ChatWorktrees implements Worktrees {
     return this.#deps.live.remove(chatId)
   }
 
-  async forgetChat(projectId: string, chatId: string): Promise<void> {
-    await this.#deps.snapshots.release(projectId, chatId)
-    await this.#deps.reaper.forgetChat(projectId, chatId)
+  discard(chatId: string): Promise<void> {
+    return this.#deps.live.discard(chatId)
+  }
+
+  async markDeleted(projectId: string, chatIds: string[]): Promise<void> {
+    const store = this.#deps.layout.store(projectId)
+    for (const owner of chatIds.map(ownerOf)) {
+      if (await store.pinned(owner, 'checkpoint')) await store.writeNote(owner, 'deleting', '')
+    }
+  }
+
+  async forgetChat(projectId: string, ...chatIds: string[]): Promise<void> {
+    const { pruner, logger } = this.#deps
+    await pruner
+      .forget(projectId, chatIds)
+      .catch((err: unknown) => logger.error({ err, chats: chatIds }, "could not remove a deleted chat's files"))
+  }
+
+  async preserve(chatId: string): Promise<void> {
+    const { stages, live } = this.#deps
+    const { stage, ...files } = await stages.readFresh(chatId)
+    if (stage && (await files.worktree.exists())) await live.keepExtras({ ...files, stage })
   }
 
   forgetProject(projectId: string): Promise<void> {

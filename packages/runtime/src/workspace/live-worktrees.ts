@@ -3,23 +3,17 @@ import { type AgentEvent, type AgentPool, untrustedNotice } from '@tenuto/agents
 import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
-import {
-  copyFiles,
-  findFilesToCopy,
-  locateCheckout,
-  type Snapshot,
-  snapshotCheckout,
-  snapshotRef,
-} from '@tenuto/worktrees'
-import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
+import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import type { Checkouts } from './checkouts.ts'
-import { describeExit, runCommand } from './commands.ts'
+import { type CommandResult, describeExit, runCommand } from './commands.ts'
 import type { DevServers } from './dev-servers.ts'
+import { droppedNotice, keepExtras } from './extras.ts'
 import type { Layout } from './layout.ts'
-import { emptyStage, type Stage } from './stage.ts'
+import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
 import { begun, type ChatFiles, type StagedFiles, type Stages } from './stages.ts'
 import type { Workplace } from './worktrees.ts'
 
@@ -92,9 +86,11 @@ export class LiveWorktrees {
 
     // Warm agents and the dev command would go on in the folder that is gone.
     if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
-    const plan = await this.plan(files)
-    await worktree.create(plan.start)
-    const built = await this.#finish(files, plan)
+    const built = await stages.share(chat, async () => {
+      const plan = await this.plan(files)
+      await worktree.create(plan.start, await files.store.pinned(ownerOf(chat.id), EXTRAS))
+      return this.#finish(files, plan)
+    })
     onBuilt()
     return built
   }
@@ -110,18 +106,24 @@ export class LiveWorktrees {
   /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
   async setUp(chatId: string, { signal, emit }: Watcher): Promise<void> {
     const { config, sandbox, settings, stages } = this.#deps
-    const files = await stages.read(chatId)
+    const files = begun(await stages.read(chatId))
     const { chat, project, worktree } = files
     const current = settings.read(project)
     const { setup } = current
     const last = worktree.readiness()
     if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
-    if (!setup || setup === setupIn(last)) return worktree.markReady(markOf(current))
+    const untold = await worktree.extras.untold()
+    const lost = untold && droppedNotice({ ...untold, generated: [] })
+    if (lost) emit({ type: 'notice', ...lost })
+    if (!setup || setup === setupIn(last)) {
+      await worktree.extras.finishRestore()
+      return worktree.markReady(markOf(current))
+    }
 
     const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
-    const limited = AbortSignal.any([signal, timeout])
-    const place = this.workplace(chat, project)
-    const result = await runCommand(sandbox, place, setup, { signal: limited, emit, title: `Set-up: ${setup}` })
+    const options = { signal: AbortSignal.any([signal, timeout]), emit, title: `Set-up: ${setup}` }
+    const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
+    const result = await worktree.extras.duringSetup(files.stage.checkpoint, run)
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
     if (result.code !== 0) {
@@ -132,15 +134,44 @@ export class LiveWorktrees {
     await worktree.markReady(markOf(current))
   }
 
-  /** Checkpoints, runs the clean-up command and removes the folder. */
+  /** Keeps all that cannot be made again, runs the clean-up command, removes the folder and says what went. */
   async remove(chatId: string): Promise<void> {
     const { log, pool, stages, devServers } = this.#deps
     await Promise.all([pool.close(chatId), devServers.stop(chatId)])
     const files = await stages.stageEdits(await stages.read(chatId))
     if (!files.stage) return
-    if (await files.worktree.exists()) await this.cleanUp(chatId)
+    let notice: Notice | null = null
+    if (await files.worktree.exists()) {
+      await files.worktree.makeReadable(files.stage.unreadable)
+      const staged = begun(files.stage.unreadable.length > 0 ? await stages.stageEdits(files) : files)
+      const dropped = await this.keepExtras(staged, { isRemoval: true })
+      notice = droppedNotice({
+        ...dropped,
+        unreadable: [...new Set([...staged.stage.unreadable, ...dropped.unreadable])],
+      })
+      await this.cleanUp(chatId)
+    }
     await files.worktree.remove()
-    if (files.chat.worktree_path !== null) await log.write(chatId, placeWrite(chatId, null))
+    if (files.chat.worktree_path === null) return
+    await log.write(chatId, together(placeWrite(chatId, null), notice ? systemMessage(chatId, notice) : {}))
+  }
+
+  /** For a chat that is being deleted: nothing is kept, and so nothing is written. */
+  async discard(chatId: string): Promise<void> {
+    const { pool, stages, devServers } = this.#deps
+    await Promise.all([pool.close(chatId), devServers.stop(chatId)])
+    const { worktree } = await stages.read(chatId)
+    if (await worktree.exists().catch(() => false)) await this.cleanUp(chatId)
+    await worktree.remove()
+  }
+
+  /** Saves the agent's git and the ignored files of a worktree that exists. */
+  keepExtras(files: StagedFiles, { isRemoval = false } = {}): ReturnType<typeof keepExtras> {
+    const { settings, stages } = this.#deps
+    return stages.share(files.chat, async () => {
+      const copies = files.stage.copied.length > 0 ? await this.#filesToCopy(files, files.stage) : []
+      return keepExtras(files, { settings: settings.read(files.project), copies, isRemoval })
+    })
   }
 
   /** Ends the clean-up commands that would hold up the daemon's stop. */
@@ -168,7 +199,8 @@ export class LiveWorktrees {
   /** For a worktree whose `.git` was deleted, that moved with the home, or whose project names more files to copy. */
   async #mend(files: StagedFiles): Promise<StagedFiles> {
     const { chat, worktree, stage } = files
-    if (chat.worktree_path !== worktree.path || !worktree.hasOwnGit()) await worktree.showOrigin(stage.origin)
+    if (chat.worktree_path !== worktree.path || !worktree.hasOwnGit())
+      await worktree.showOrigin(stage.origin, { keep: true })
     return this.#finish(files, await this.plan(files))
   }
 
@@ -176,7 +208,7 @@ export class LiveWorktrees {
   async #finish(files: ChatFiles, { stage, copies }: Plan): Promise<StagedFiles> {
     const { chat, project, worktree } = files
     const saved = await this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
-    await copyFiles(project.path, worktree.path, copies)
+    await worktree.extras.copyIn(project.path, copies)
     return saved
   }
 

@@ -3,16 +3,17 @@ import path from 'node:path'
 import { type Config, HOUR_MS, hasCode, type Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
+import type { ChatHost } from '../store/chat-host.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import type { LiveWorktrees } from './live-worktrees.ts'
-import { CHAT_OWNER_PREFIX, ownerOf } from './stage.ts'
+import type { Pruner } from './pruner.ts'
+import { withoutRows } from './set-aside.ts'
+import { chatsIn, OWN_NAME, ownerOf } from './stage.ts'
 import type { Stages } from './stages.ts'
 
 const SWEEP_EVERY_MS = HOUR_MS
-/** Only what Tenuto would have named so is ever removed. */
-const OWN_NAME = /^[0-9a-f]{20}$/
 
 interface Dependencies {
   sql: Sql
@@ -22,9 +23,11 @@ interface Dependencies {
   stages: Stages
   live: LiveWorktrees
   devServers: DevServers
+  host: ChatHost
+  pruner: Pruner
 }
 
-/** Keeps live worktrees under their cap, and removes the folders and refs of chats that are gone. */
+/** Keeps live worktrees under their cap, finishes deletions that a crash cut short, and prunes the stores. */
 export class Reaper {
   readonly #deps: Dependencies
   #work: Promise<void> = Promise.resolve()
@@ -36,8 +39,8 @@ export class Reaper {
 
   start(): void {
     const sweep = (): void => {
-      this.#enqueue(() => this.#removeOrphans())
       this.enforceCap()
+      this.#enqueue(() => this.#tidyProjects())
     }
     this.#timer = setInterval(sweep, SWEEP_EVERY_MS)
     sweep()
@@ -53,15 +56,11 @@ export class Reaper {
     this.#enqueue(() => this.#evict())
   }
 
-  async forgetChat(projectId: string, chatId: string): Promise<void> {
-    const { layout } = this.#deps
-    await layout.worktree({ id: chatId, project_id: projectId, worktree_path: null }).remove()
-    await layout.store(projectId).unpin(ownerOf(chatId))
-  }
-
   async forgetProject(projectId: string): Promise<void> {
-    const { layout } = this.#deps
-    for (const root of [layout.worktreesRoot, layout.projectsRoot]) await removeFolder(path.join(root, projectId))
+    const { layout, stages } = this.#deps
+    await stages.locks.alone(projectId, async () => {
+      for (const root of [layout.projectsRoot, layout.worktreesRoot]) await removeFolder(path.join(root, projectId))
+    })
   }
 
   #enqueue(work: () => Promise<void>): void {
@@ -85,11 +84,12 @@ export class Reaper {
 
   /** One that is in use stays, and so does one with files that a checkpoint could not hold. */
   async #evictIfIdle(chatId: string): Promise<boolean> {
-    const { stages, live, devServers } = this.#deps
+    const { host, stages, live, devServers } = this.#deps
     if (devServers.isRunning(chatId)) return false
     try {
-      return await stages.hold(chatId, async ({ chat, stage }) => {
-        if (chat.status === 'working' || stage.unreadable.length > 0) return false
+      return await host.exclusive(chatId, async () => {
+        const { chat, stage } = await stages.stageEdits(await stages.read(chatId))
+        if (chat.status === 'working' || stage?.unreadable.length) return false
         await live.remove(chatId)
         return true
       })
@@ -101,24 +101,27 @@ export class Reaper {
     }
   }
 
-  /**
-   * The disk is listed before the database is asked, and a row is always there before its files. A project that the
-   * database does not know is left alone: the home may have been started on the wrong database.
-   */
-  async #removeOrphans(): Promise<void> {
-    const { sql, layout } = this.#deps
-    for (const { id: projectId } of await sql<{ id: string }[]>`select id from projects`) {
-      const folders = (await ifPresent(fs.readdir(path.join(layout.worktreesRoot, projectId)))) ?? []
-      const owners = (await layout.store(projectId).owners()).filter((owner) => owner.startsWith(CHAT_OWNER_PREFIX))
-      const names = [...folders.map((name) => path.parse(name).name), ...owners.map(chatOf)]
-      const orphans = await sql<{ name: string }[]>`
-        select distinct name from json_array_elements_text(${JSON.stringify(names)}::text::json) as name
-        where not exists (select from chats where id = name)`
-      for (const { name } of orphans) if (OWN_NAME.test(name)) await this.forgetChat(projectId, name)
+  async #tidyProjects(): Promise<void> {
+    const { sql, pruner, logger } = this.#deps
+    for (const { id } of await sql<{ id: string }[]>`select id from projects`) {
+      if (!this.#timer) return
+      await this.#removeOrphans(id)
+        .then(() => pruner.pruneIfDue(id))
+        .catch((err: unknown) => logger.warn({ err, project: id }, 'could not prune a store'))
     }
   }
-}
 
-function chatOf(owner: string): string {
-  return owner.slice(CHAT_OWNER_PREFIX.length)
+  /**
+   * The disk is listed before the database is asked, and a row is always there before its files. Refs with no row are
+   * work that was set aside, unless their chat was being deleted.
+   */
+  async #removeOrphans(projectId: string): Promise<void> {
+    const { sql, layout, pruner } = this.#deps
+    const store = layout.store(projectId)
+    const folders = (await ifPresent(fs.readdir(path.join(layout.worktreesRoot, projectId)))) ?? []
+    const pinned = new Set(await chatsIn(store))
+    const names = [...folders.map((name) => path.parse(name).name), ...pinned].filter((name) => OWN_NAME.test(name))
+    const isDeleted = (id: string): boolean => !pinned.has(id) || store.readNote(ownerOf(id), 'deleting') !== null
+    await pruner.forget(projectId, (await withoutRows(sql, names)).filter(isDeleted))
+  }
 }

@@ -15,7 +15,8 @@ import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { Checkouts } from './checkouts.ts'
 import type { Layout } from './layout.ts'
-import type { Stages } from './stages.ts'
+import { GROUP_OWNER_PREFIX } from './stage.ts'
+import type { ChatFiles, Stages } from './stages.ts'
 import type { Snapshot, SnapshotSource, Snapshots, StageSource, Workplace } from './worktrees.ts'
 
 type View = Omit<Snapshot, 'changedFiles'>
@@ -36,8 +37,15 @@ export class StoredSnapshots implements Snapshots {
   }
 
   async take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot> {
+    const { stages } = this.#deps
+    const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
+    return stages.locks.share(project.id, group, async () =>
+      this.#pin(project, group, await this.#view(project, source, files)),
+    )
+  }
+
+  async #pin(project: ProjectRow, group: string, view: View): Promise<Snapshot> {
     const store = this.#deps.layout.store(project.id)
-    const view = await this.#view(project, store, source)
     const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }
     const [changes] = await Promise.all([
       listChanges(store, view.base, view.commit),
@@ -98,10 +106,10 @@ export class StoredSnapshots implements Snapshots {
     return this.#queue.run(group, () => this.#deps.layout.copy(projectId, group).remove())
   }
 
-  async #view(project: ProjectRow, store: Store, source: SnapshotSource | StageSource): Promise<View> {
-    const { stages, checkouts } = this.#deps
+  async #view(project: ProjectRow, source: SnapshotSource | StageSource, files: ChatFiles | null): Promise<View> {
+    const { layout, checkouts } = this.#deps
+    const store = layout.store(project.id)
     if (source.kind === 'stage') return viewStage(source.stage)
-    const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
     if (files?.stage) return viewStage(files.stage)
     return checkouts.use(project, async (checkout) => {
       switch (source.kind) {
@@ -119,7 +127,7 @@ export class StoredSnapshots implements Snapshots {
 }
 
 function ownerOf(group: string): string {
-  return `group-${group}`
+  return GROUP_OWNER_PREFIX + group
 }
 
 function viewStage({ baseline, checkpoint, origin }: StageSource['stage']): View {

@@ -35,10 +35,23 @@ interface Turn {
 }
 
 export const CHAT_OWNER_PREFIX = 'chat-'
+export const GROUP_OWNER_PREFIX = 'group-'
+/** The owner of the notes that are about a store as a whole. */
+export const STORE_NOTES = 'store'
+/** The pin of what a chat's last worktree held beside its checkpoint. */
+export const EXTRAS = 'extras'
+/** An id of Tenuto's. A folder or ref with any other name is left alone. */
+export const OWN_NAME = /^[0-9a-f]{20}$/
 
 /** The name under which a chat's commits are pinned in the store. */
 export function ownerOf(chatId: string): string {
   return CHAT_OWNER_PREFIX + chatId
+}
+
+/** The ids of the chats that have refs in a store. */
+export async function chatsIn(store: Store): Promise<string[]> {
+  const owners = (await store.owners()).filter((owner) => owner.startsWith(CHAT_OWNER_PREFIX))
+  return owners.map((owner) => owner.slice(CHAT_OWNER_PREFIX.length)).filter((id) => OWN_NAME.test(id))
 }
 
 export function emptyStage(chatId: string, { commit, origin }: Snapshot): Stage {
@@ -84,9 +97,14 @@ export function joinAuthors(...lists: Authors[]): Authors {
 }
 
 /** Each new commit has the last as a parent, so these two refs keep the chat's whole past. */
-export async function pinStage(store: Store, { chat_id, baseline, checkpoint }: Stage): Promise<void> {
-  const owner = ownerOf(chat_id)
-  await Promise.all([store.pin(owner, 'baseline', baseline), store.pin(owner, 'checkpoint', checkpoint)])
+export async function pinStage(store: Store, stage: Stage): Promise<void> {
+  const pins = (['baseline', 'checkpoint'] as const).map((name) => store.pin(ownerOf(stage.chat_id), name, stage[name]))
+  await Promise.all([...pins, noteStage(store, stage)])
+}
+
+/** Keeps beside the refs the rest of what it takes to make a chat of them without the database. */
+export function noteStage(store: Store, { chat_id, origin, copied }: Stage): Promise<void> {
+  return store.writeNote(ownerOf(chat_id), 'stage', JSON.stringify({ origin, copied }))
 }
 
 /** Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. */
@@ -115,6 +133,19 @@ export function turnStageWrite(taskId: string, before: string, stage: Stage): Ch
       sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)
         values (${taskId}, ${before}, ${stage.baseline}, ${stage.checkpoint},
           ${JSON.stringify(stage.origin)}::text::json, ${JSON.stringify(stage.applied)}::text::json)`,
+    ],
+  }
+}
+
+/** Records that what `stage` has and the commit `after` lacks was dropped. */
+export function discardWrite(id: string, stage: Stage, after: string, paths: string[]): ChatWrite {
+  const dropped = new Set(paths)
+  const authors = stage.authors.filter(([path]) => dropped.has(path))
+  return {
+    statements: (sql) => [
+      sql`insert into discards (id, chat_id, paths, authors, before, after)
+        values (${id}, ${stage.chat_id}, ${JSON.stringify(paths)}::text::json,
+          ${JSON.stringify(authors)}::text::json, ${stage.checkpoint}, ${after})`,
     ],
   }
 }

@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
 import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { namePaths, type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
+import { type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
 import type { ChatHost } from '../store/chat-host.ts'
 import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
 import { loadProject, type ProjectRow } from '../store/project-row.ts'
 import type { Layout } from './layout.ts'
-import { creditTo, joinAuthors, loadStage, ownerOf, type Stage, stageWrite, turnStageWrite } from './stage.ts'
+import { repairDamage } from './repairs.ts'
+import { creditTo, EXTRAS, joinAuthors, loadStage, ownerOf, type Stage, stageWrite, turnStageWrite } from './stage.ts'
+import { StoreLocks } from './store-locks.ts'
 import type { Checkpoint, ClaimedTask } from './worktrees.ts'
 
 /** More than a file system's clock ever lags by. */
@@ -35,6 +37,8 @@ interface Dependencies {
 
 /** Keeps each chat's stage and its worktree in step. Whatever writes needs the chat's in-flight slot. */
 export class Stages {
+  /** Work that writes objects shares its project's lock until they are pinned. `hold` and the checkpoints do. */
+  readonly locks = new StoreLocks()
   readonly #deps: Dependencies
 
   constructor(deps: Dependencies) {
@@ -64,29 +68,43 @@ export class Stages {
 
   /** Takes the chat's slot, stages hand edits, and runs `work`. Throws `no_changes` for a chat with no files yet. */
   hold<Result>(chatId: string, work: (files: StagedFiles) => Promise<Result>): Promise<Result> {
-    return this.#deps.host.exclusive(chatId, async () => work(begun(await this.stageEdits(await this.read(chatId)))))
+    return this.#deps.host.exclusive(chatId, async () => {
+      const files = await this.read(chatId)
+      return this.share(files.chat, async () => work(begun(await this.stageEdits(files))))
+    })
+  }
+
+  /** Keeps a prune away from a chat's store. */
+  share<Result>(chat: Pick<ChatRow, 'id' | 'project_id'>, work: () => Promise<Result>): Promise<Result> {
+    return this.locks.share(chat.project_id, chat.id, work)
   }
 
   /** Checkpoints whatever changed in the worktree outside a turn. */
   async stageEdits<Files extends ChatFiles>(files: Files, author: string = MANUAL): Promise<Files> {
     if (!files.stage) return files
-    await this.#repairDamage({ ...files, stage: files.stage })
-    const { stage, paths } = await look({ ...files, stage: files.stage })
-    if (stage === files.stage) return files
-    return this.save(files, { ...stage, authors: joinAuthors(stage.authors, creditTo(author, paths)) })
+    const staged = { ...files, stage: files.stage }
+    return this.share(files.chat, async () => {
+      await repairDamage(this.#deps.log, staged)
+      const { stage, paths } = await look(staged)
+      if (stage === files.stage) return files
+      return this.save(files, { ...stage, authors: joinAuthors(stage.authors, creditTo(author, paths)) })
+    })
   }
 
-  /** A cleaner of old files takes them one by one, `.git/HEAD` among them. That must not be staged as deletions. */
-  async #repairDamage({ worktree, stage }: StagedFiles): Promise<void> {
-    if (worktree.hasOwnGit() || !(await worktree.exists())) return
-    const lost = await worktree.restoreMissing(stage.checkpoint)
-    await worktree.showOrigin(stage.origin)
-    if (lost.length === 0) return
-    const text = `The worktree had lost its .git and other files, which are back as last checkpointed: ${namePaths(lost)}.`
-    await this.#deps.log.write(
-      stage.chat_id,
-      systemMessage(stage.chat_id, { level: 'warning', code: 'worktree_repaired', text }),
-    )
+  /** Runs the sync that comes unasked before a turn. If something is in its way, the turn goes on without it. */
+  async tryToFollow(chat: ChatRow, sync: () => Promise<void>): Promise<void> {
+    try {
+      await this.share(chat, sync)
+    } catch (error) {
+      if (!hasCode(error, 'conflict', 'invalid_state')) throw error
+      const text = `The checkout's new commits were not brought in. ${error.message}`
+      await this.#deps.log.write(chat.id, systemMessage(chat.id, { level: 'warning', code: 'sync_skipped', text }))
+    }
+  }
+
+  /** Throws if setting the chat's files to `commit` would write over an ignored file. */
+  async checkMove({ store, worktree, stage }: StagedFiles, commit: string): Promise<void> {
+    await worktree.checkMove(stage.checkpoint, commit, await store.pinned(ownerOf(stage.chat_id), EXTRAS))
   }
 
   /** Stores a stage that the worktree already matches, in one commit with `alongside`. */
@@ -104,17 +122,22 @@ export class Stages {
   async move(files: StagedFiles, next: Stage, alongside?: ChatWrite): Promise<StagedFiles> {
     const { worktree } = files
     const save = (): Promise<StagedFiles> => this.save(files, next, alongside)
-    if (!(await worktree.exists())) return save()
+    if (!(await worktree.exists())) return this.checkMove(files, next.checkpoint).then(save)
     const moved = await worktree.move(files.stage.checkpoint, next.checkpoint, save)
     if (!isDeepStrictEqual(next.origin, files.stage.origin)) await worktree.showOrigin(next.origin)
     return moved
   }
 
   /** A turn does not checkpoint first, so a file that was last written before it began is taken for a hand edit. */
-  async checkpointTurn({ task, chat, project }: ClaimedTask): Promise<Checkpoint | null> {
+  checkpointTurn(claimed: ClaimedTask): Promise<Checkpoint | null> {
+    return this.share(claimed.chat, () => this.#checkpointTurn(claimed))
+  }
+
+  async #checkpointTurn({ task, chat, project }: ClaimedTask): Promise<Checkpoint | null> {
     const { stage: previous, ...files } = await this.of(await loadChat(this.#deps.sql, chat.id), project)
     if (!previous) return null
     const { store, worktree } = files
+    if (worktree.isSuspect()) await repairDamage(this.#deps.log, { ...files, stage: previous })
     const { stage, paths: changed } = await look({ ...files, stage: previous })
     const commit = stage.checkpoint
     if (stage === previous) return { commit, paths: [], write: turnStageWrite(task.id, commit, stage) }
@@ -140,7 +163,7 @@ export function begun(files: ChatFiles): StagedFiles {
 /** The stage as the worktree is now: the very same object if nothing changed. */
 async function look({ worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
   if (!(await worktree.exists())) return { stage, paths: [] }
-  const { commit, paths, unreadable } = await worktree.checkpoint(stage.checkpoint, stage.copied)
+  const { commit, paths, unreadable } = await worktree.checkpoint(stage.checkpoint, stage.copied, stage.baseline)
   if (commit === stage.checkpoint && isDeepStrictEqual(unreadable, stage.unreadable)) return { stage, paths }
   return { stage: { ...stage, checkpoint: commit, unreadable }, paths }
 }

@@ -3,6 +3,7 @@ import type { ChatWrite } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { TaskRow } from '../store/task-row.ts'
+import type { SetAside } from './set-aside.ts'
 import type { Stage } from './stage.ts'
 
 /** A task that holds its chat's in-flight slot, with the rows as they were when it was claimed. */
@@ -48,16 +49,23 @@ export interface TurnWorktrees {
 
 /** What chats and projects need of the front's. */
 export interface Worktrees extends TurnWorktrees {
-  /** At start, before any task runs: finishes or rolls back journalled applies, and starts the reaper. */
+  readonly setAside: SetAside
+  /** At start, before any task runs: settles journalled applies, sets unknown work aside, and starts the reaper. */
   recover(): Promise<void>
   /** Throws `unknown_ref` unless a chat can start from `base`. */
   checkBase(project: ProjectRow, base: string): Promise<void>
   /** Checkpoints hand edits and counts the staged files. The caller holds the chat's slot. */
   countUnapplied(chatId: string): Promise<number>
-  /** Runs the clean-up command and removes the worktree, keeping its checkpoints. The caller holds the chat's slot. */
+  /** Runs the clean-up command and removes the worktree, keeping its work. The caller holds the chat's slot. */
   release(chatId: string): Promise<void>
-  /** Removes the refs and files of a chat whose row was deleted. */
-  forgetChat(projectId: string, chatId: string): Promise<void>
+  /** Runs the clean-up command and removes the worktree, keeping nothing. The caller holds the chat's slot. */
+  discard(chatId: string): Promise<void>
+  /** Before their rows go, so that a crash does not leave their files to be taken for work to recover. */
+  markDeleted(projectId: string, chatIds: string[]): Promise<void>
+  /** Removes these chats' or runs' files from the disk and the store. A failure is logged, and the reaper tries again. */
+  forgetChat(projectId: string, ...chatIds: string[]): Promise<void>
+  /** Puts all that a worktree holds into the store, for a backup. */
+  preserve(chatId: string): Promise<void>
   /** Removes the store and folders of a project whose row was deleted. */
   forgetProject(projectId: string): Promise<void>
   /** The paths in a chat's files, or in the checkout without a chat; ignored files are left out. */
@@ -92,7 +100,7 @@ export interface Snapshot {
 
 /** Fixed views of a project for flow runs. A group is a run's id, and is the `task_group` of its tasks. */
 export interface Snapshots {
-  /** Keeps the commits in the store for as long as the project lives; a later call for the group replaces them. */
+  /** Keeps the commits in the store for as long as a run or task of the group exists; a later call for the group replaces them. */
   take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot>
   listFiles(projectId: string, commit: string): Promise<string[]>
   /** Null unless `path` is a file in the commit. */

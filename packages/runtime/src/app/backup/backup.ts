@@ -6,9 +6,10 @@ import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { Config } from '@tenuto/contracts'
 import { dumpTables, type Sql } from '@tenuto/db'
-import { removeFolder } from '@tenuto/worktrees'
+import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import { z } from 'zod'
 import { Layout } from '../../workspace/layout.ts'
+import type { Stages } from '../../workspace/stages.ts'
 import { type Member, packArchive } from './archive.ts'
 import { BACKUPS_FOLDER, homeFiles } from './home-files.ts'
 
@@ -27,6 +28,8 @@ interface Source {
   home: string
   sql: Sql
   config: Config
+  /** Of a running daemon, which may prune a store. */
+  stages?: Stages
 }
 
 export function tableFile(table: string): string {
@@ -35,16 +38,26 @@ export function tableFile(table: string): string {
 
 /**
  * The database as of one instant, then the home's files. That order makes it consistent beside running turns: a
- * commit is in its store before any row names it, and a store never drops one.
+ * commit is in its store before any row names it, and no store is pruned until it has been copied, by hard links.
  */
-export async function createBackup({ home, sql, config }: Source): Promise<Readable> {
+export async function createBackup({ home, sql, config, stages }: Source): Promise<Readable> {
+  const layout = new Layout(home, config.worktrees)
   const spool = path.join(spoolsOf(home), randomUUID())
   await fs.mkdir(path.join(spool, 'tables'), { recursive: true, mode: 0o700 })
   try {
-    const dump = await dumpTables(sql, (table, lines) => fs.appendFile(path.join(spool, tableFile(table)), lines))
+    let take = async (): ReturnType<typeof dumpTables> => {
+      const dump = await dumpTables(sql, (table, lines) => fs.appendFile(path.join(spool, tableFile(table)), lines))
+      for (const id of await projectIds(layout)) await copyStore(layout, id, spool)
+      return dump
+    }
+    for (const id of await projectIds(layout)) {
+      const inner = take
+      if (stages) take = () => stages.locks.share(id, spool, inner)
+    }
+    const dump = await take()
     const manifest: Manifest = { format: BACKUP_FORMAT, created_at: new Date().toISOString(), ...dump }
     await fs.writeFile(path.join(spool, MANIFEST_FILE), JSON.stringify(manifest, null, 2))
-    return packArchive(membersOf(home, config, spool, manifest))
+    return packArchive(membersOf(home, layout, spool, manifest))
   } catch (error) {
     await removeFolder(spool)
     throw error
@@ -70,15 +83,25 @@ export function clearSpools(home: string): Promise<void> {
   return removeFolder(spoolsOf(home))
 }
 
-async function* membersOf(home: string, config: Config, spool: string, { tables }: Manifest): AsyncGenerator<Member> {
+async function projectIds({ projectsRoot }: Layout): Promise<string[]> {
+  return (await ifPresent(fs.readdir(projectsRoot))) ?? []
+}
+
+async function copyStore(layout: Layout, projectId: string, spool: string): Promise<void> {
+  const store = layout.store(projectId)
+  const copy = path.join(spool, 'home/projects', projectId, path.basename(store.folder))
+  if (await ifPresent(fs.stat(store.folder))) await store.copyTo(copy)
+}
+
+async function* membersOf(home: string, layout: Layout, spool: string, { tables }: Manifest): AsyncGenerator<Member> {
+  const inHome = (member: Member): Member => ({ ...member, name: `home/${member.name}` })
   try {
     for (const name of [MANIFEST_FILE, ...tables.map((table) => tableFile(table.name))]) {
       yield { name, file: path.join(spool, name), isFolder: false }
     }
+    for await (const member of homeFiles(path.join(spool, 'home'))) yield inHome(member)
   } finally {
     await removeFolder(spool)
   }
-  for await (const member of homeFiles(home, new Layout(home, config.worktrees).worktreesRoot)) {
-    yield { ...member, name: `home/${member.name}` }
-  }
+  for await (const member of homeFiles(home, [layout.worktreesRoot, path.join(home, 'projects')])) yield inHome(member)
 }

@@ -1,15 +1,13 @@
 import type { Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { Diffs } from '../../services/changes/diffs.ts'
+import type { Worktrees } from '../../workspace/worktrees.ts'
 
-/** A backup holds no worktree, so what was edited by hand in one is checkpointed first. Listing its changes does that. */
+/** A backup holds no worktree, so each one's hand edits, git and ignored files go into its store first. */
 export async function stageHandEdits(
-  { sql, changes }: { sql: Sql; changes: { diffs: Diffs } },
+  { sql, worktrees }: { sql: Sql; worktrees: Worktrees },
   logger: Logger,
 ): Promise<void> {
   for (const { id } of await sql<{ id: string }[]>`select id from chats where worktree_path is not null`) {
-    await changes.diffs
-      .list({ id })
-      .catch((err: unknown) => logger.warn({ err, chat: id }, 'could not stage hand edits'))
+    await worktrees.preserve(id).catch((err: unknown) => logger.warn({ err, chat: id }, 'could not stage hand edits'))
   }
 }

@@ -23,17 +23,14 @@ function belongsInBackup(name: string): boolean {
   return !withAncestors.some((each) => LEFT_OUT.some((pattern) => pattern.test(each)))
 }
 
-/**
- * A home's files by their paths in it, with links followed. A store's objects come after its refs, so that each ref
- * in the backup has its objects there too. `worktrees` is where those are kept, in case that is inside the home.
- */
-export function homeFiles(home: string, worktrees?: string): AsyncGenerator<Member> {
+/** A home's files by their paths in it, with links followed, but for the folders `skipped`. */
+export function homeFiles(home: string, skipped: string[] = []): AsyncGenerator<Member> {
   async function* walk(folder: string, above: string[]): AsyncGenerator<Member> {
     const names = (await ifPresent(fs.readdir(path.join(home, folder)))) ?? []
-    for (const base of names.sort((a, b) => Number(a === 'objects') - Number(b === 'objects'))) {
+    for (const base of names) {
       const name = path.posix.join(folder, base)
       const file = path.join(home, name)
-      const stat = belongsInBackup(name) && file !== worktrees && (await ifPresent(fs.stat(file)))
+      const stat = belongsInBackup(name) && !skipped.includes(file) && (await ifPresent(fs.stat(file)))
       if (!stat) continue
       if (stat.isFile()) yield { name, file, isFolder: false }
       const identity = `${stat.dev}:${stat.ino}`

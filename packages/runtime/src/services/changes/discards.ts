@@ -3,11 +3,13 @@ import type { Sql } from '@tenuto/db'
 import { mergeCleanly, namePaths } from '@tenuto/worktrees'
 import { found, newId } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
-import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import { type Authors, joinAuthors, type Stage } from '../../workspace/stage.ts'
+import { type Authors, discardWrite, joinAuthors } from '../../workspace/stage.ts'
 import type { Stages } from '../../workspace/stages.ts'
-import { authorsOf, dropSelected } from './selection.ts'
+import { dropSelected } from './selection.ts'
+
+export { discardWrite }
 
 interface DiscardRow {
   id: string
@@ -78,17 +80,6 @@ export class Discards {
 
   async #load(id: string): Promise<DiscardRow> {
     return found(await this.#deps.sql<DiscardRow[]>`select * from discards where id = ${id}`, 'discard', id)
-  }
-}
-
-/** Records that what `stage` has and the commit `after` lacks was dropped. */
-export function discardWrite(id: string, stage: Stage, after: string, paths: string[]): ChatWrite {
-  return {
-    statements: (sql) => [
-      sql`insert into discards (id, chat_id, paths, authors, before, after)
-        values (${id}, ${stage.chat_id}, ${JSON.stringify(paths)}::text::json,
-          ${JSON.stringify(authorsOf(stage, paths))}::text::json, ${stage.checkpoint}, ${after})`,
-    ],
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Chat } from '@tenuto/contracts'
+import { type Chat, hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { redactTitle } from '@tenuto/memory'
 import { changedPaths } from '@tenuto/worktrees'
@@ -6,7 +6,7 @@ import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { toChat } from '../../store/chat-row.ts'
-import { loadTurn, pinStage, type Stage, stageWrite } from '../../workspace/stage.ts'
+import { loadTurn, ownerOf, type Stage, stageWrite } from '../../workspace/stage.ts'
 import type { ChatFiles, Stages } from '../../workspace/stages.ts'
 import { authorsAt, noCheckpoint } from './rewind.ts'
 
@@ -52,9 +52,15 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
     ],
   }
   const notice = systemMessage(id, { level: 'info', code: 'forked', text, refs: { chat_id: chatId } })
-  const fork = await deps.log.write(id, together(insert, notice, stage ? (await stageWrite(store, stage)).write : {}))
-  // Again, since the reaper may have taken the refs for an orphan's before the chat existed.
-  if (stage) await pinStage(store, stage)
+  const fork = await deps.stages.locks.share(chat.project_id, id, async () => {
+    try {
+      return await deps.log.write(id, together(insert, notice, stage ? (await stageWrite(store, stage)).write : {}))
+    } catch (error) {
+      // Refs with no chat would be taken for work to recover.
+      if (hasCode(error, 'not_found')) await store.unpin(ownerOf(id))
+      throw error
+    }
+  })
   return toChat(fork)
 }
 

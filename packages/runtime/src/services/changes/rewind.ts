@@ -3,9 +3,16 @@ import type { Sql } from '@tenuto/db'
 import { changedPaths, mergeTrees, namePaths } from '@tenuto/worktrees'
 import { newId } from '../../base/ids.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
-import { type Authors, joinAuthors, loadTurn, revisionOf, type Stage, type TurnStage } from '../../workspace/stage.ts'
+import {
+  type Authors,
+  discardWrite,
+  joinAuthors,
+  loadTurn,
+  revisionOf,
+  type Stage,
+  type TurnStage,
+} from '../../workspace/stage.ts'
 import type { StagedFiles, Stages } from '../../workspace/stages.ts'
-import { discardWrite } from './discards.ts'
 
 interface Dependencies {
   sql: Sql
@@ -27,7 +34,10 @@ export function rewind(
     if (!turn) throw noCheckpoint()
     const untouched = turn.applied.join() === stage.applied.join()
     const warning = untouched ? null : await warnOfReversal(files, turn)
-    if (dry_run) return { revision: revisionOf(stage.baseline, stage.checkpoint), warning }
+    if (dry_run) {
+      await stages.checkMove(files, turn.checkpoint)
+      return { revision: revisionOf(stage.baseline, stage.checkpoint), warning }
+    }
 
     const paths = await changedPaths(store, stage.checkpoint, turn.checkpoint)
     const next: Stage = {

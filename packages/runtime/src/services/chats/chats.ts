@@ -1,6 +1,16 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type Chat, type ChatPatch, type ChatQuery, type NewChat, type Page, TenutoError } from '@tenuto/contracts'
-import type { Queryable, Sql } from '@tenuto/db'
+import {
+  type Chat,
+  type ChatPatch,
+  type ChatQuery,
+  hasCode,
+  messageOf,
+  type NewChat,
+  type Page,
+  TenutoError,
+} from '@tenuto/contracts'
+import { explainDatabaseError, type Queryable, type Sql } from '@tenuto/db'
+import { hasErrno, openCheckout } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
@@ -37,6 +47,7 @@ export class Chats {
   async create(input: NewChat & { id?: string }): Promise<Chat> {
     const { sql, log, worktrees } = this.#deps
     const project = await loadProject(sql, input.project_id)
+    openCheckout(project.path)
     if (input.base) await worktrees.checkBase(project, input.base)
     const id = input.id ?? newId()
     const insert = (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review)
@@ -86,10 +97,13 @@ export class Chats {
     return toChat(chat)
   }
 
-  /** The checkpoints stay, so even a forced archive loses nothing. */
+  /** The work stays in the store, so even a forced archive loses nothing. */
   archive(id: string, force: boolean): Promise<Chat> {
-    return this.#deps.host.exclusive(id, async () => {
-      await this.#close(id, force, 'archive')
+    const { host, worktrees } = this.#deps
+    return host.exclusive(id, async () => {
+      if (!force) await this.#checkUnapplied(id, 'archive it')
+      await this.#shut(id)
+      await worktrees.release(id)
       return this.get(id)
     })
   }
@@ -108,29 +122,50 @@ export class Chats {
     this.#purge = purge
   }
 
-  delete(id: string, force: boolean): Promise<void> {
-    const { log, host, worktrees } = this.#deps
+  /** With `keepFiles` the store is left to the caller, who is about to remove all of it. */
+  delete(id: string, force: boolean, { keepFiles = false } = {}): Promise<void> {
+    const { sql, log, host, worktrees } = this.#deps
     return host.exclusive(id, async () => {
-      const { project_id } = await this.#close(id, force, 'delete')
-      const owned = await this.#deps.sql<{ id: string }[]>`select id from chats where owner_id = ${id}`
-      await this.#stopOwned(id)
-      for (const remove of this.#beforeDelete) await remove(id)
-      await this.#purge(id, (sql) =>
-        sql.batch([
-          sql`delete from chats where id = ${id}`,
-          storeEvents(sql, { project_id }, [{ type: 'chat.deleted', data: { id } }]),
-          sql`delete from events where chat_id = any(${[id, ...owned.map((chat) => chat.id)]}::text[])`,
-        ]),
-      )
+      const { project_id, status } = await loadChat(sql, id)
+      if (!force) await this.#checkUnapplied(id, 'delete it')
+      const rows = await sql<{ id: string }[]>`
+        with recursive family as (
+          select id from chats where id = ${id} union select chats.id from chats join family on owner_id = family.id
+        ) select id from family`
+      const ids = rows.map((row) => row.id)
+      await this.#deleteRows(project_id, id, ids).catch(async (error: unknown) => {
+        const isFull = hasCode(explainDatabaseError(error), 'disk_full') || hasErrno(error, 'ENOSPC', 'EDQUOT')
+        if (!isFull || status === 'working') throw error
+        // The chat's own files make room for the commit that deletes it.
+        await worktrees.discard(id)
+        await worktrees.forgetChat(project_id, ...ids)
+        await this.#deleteRows(project_id, id, ids)
+      })
       this.#deps.events.wake()
       log.frames.publish(id, [])
-      for (const chat of [{ id }, ...owned]) await worktrees.forgetChat(project_id, chat.id)
+      if (!keepFiles) await worktrees.forgetChat(project_id, ...ids)
     })
+  }
+
+  async #deleteRows(projectId: string, id: string, withOwned: string[]): Promise<void> {
+    const { worktrees } = this.#deps
+    await this.#shut(id)
+    await this.#stopOwned(id)
+    await worktrees.discard(id)
+    await worktrees.markDeleted(projectId, withOwned)
+    for (const remove of this.#beforeDelete) await remove(id)
+    await this.#purge(id, (sql) =>
+      sql.batch([
+        sql`delete from chats where id = ${id}`,
+        storeEvents(sql, { project_id: projectId }, [{ type: 'chat.deleted', data: { id } }]),
+        sql`delete from events where chat_id = any(${withOwned}::text[])`,
+      ]),
+    )
   }
 
   /** Throws `unapplied_changes`, advising to do `action` with force. */
   requireNoChanges(id: string, action: string): Promise<void> {
-    return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, false, action))
+    return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, action))
   }
 
   /** Its reviewers and sub-agents go with it. */
@@ -142,10 +177,14 @@ export class Chats {
     await Promise.all(open.map((task) => host.cancel(task.id).then(() => pool.close(task.chat_id))))
   }
 
-  async #checkUnapplied(id: string, force: boolean, action: string): Promise<void> {
+  async #checkUnapplied(id: string, action: string): Promise<void> {
     const { title } = await loadChat(this.#deps.sql, id)
-    const files = await this.#deps.worktrees.countUnapplied(id)
-    if (files === 0 || force) return
+    const files = await this.#deps.worktrees.countUnapplied(id).catch((cause: unknown) => {
+      if (hasCode(explainDatabaseError(cause), 'database_unavailable')) throw cause
+      const message = `The chat "${title || id}" may have unapplied changes, and its files cannot be read (${messageOf(cause)}). Mend that, or ${action} with force.`
+      throw new TenutoError('unapplied_changes', message, { cause, details: { chat_id: id } })
+    })
+    if (files === 0) return
     const what = `The chat "${title || id}" has unapplied changes in ${files} ${files === 1 ? 'file' : 'files'}.`
     throw new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
       details: { chat_id: id, files },
@@ -153,22 +192,19 @@ export class Chats {
   }
 
   /** Shuts a chat to new messages first, so that none can arrive while its agents and worktree go. */
-  async #close(id: string, force: boolean, verb: string): Promise<ChatRow> {
-    const { log, pool, worktrees } = this.#deps
-    await this.#checkUnapplied(id, force, `${verb} it`)
+  async #shut(id: string): Promise<void> {
+    const { log, pool } = this.#deps
     const shut = log.write(id, {
       statements: (sql) => [
         ensure(sql, sql`not exists (select from tasks where chat_id = ${id} and state = 'pending')`, 'queued'),
         sql`update chats set archived_at = coalesce(archived_at, now()) where id = ${id}`,
       ],
     })
-    const chat = await shut.catch((error: unknown) => {
+    await shut.catch((error: unknown) => {
       if (failedCheck(error) !== 'queued') throw error
       throw new TenutoError('turn_running', 'This chat has queued messages. Wait for them or withdraw them first.')
     })
     await pool.close(id)
-    await worktrees.release(id)
-    return chat
   }
 }
 

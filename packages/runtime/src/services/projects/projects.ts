@@ -104,7 +104,7 @@ export class Projects {
     }
     const own = rows.filter(({ owner_id }) => owner_id === null)
     if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
-    for (const chat of own) await chats.delete(chat.id, true)
+    for (const chat of own) await chats.delete(chat.id, true, { keepFiles: true })
     await sql`delete from projects where id = ${id}`
     await this.#deps.known.reload()
     await worktrees.forgetProject(id)

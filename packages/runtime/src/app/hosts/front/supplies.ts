@@ -2,14 +2,14 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
 import type { Sql } from '@tenuto/db'
-import { ifPresent, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
+import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
 import { type Hooks, scopeOf } from '../../../store/hooks.ts'
 import type { ProjectSettingsReader } from '../../../store/project-settings.ts'
 import { loadTask } from '../../../store/task-row.ts'
 import type { LiveWorktrees } from '../../../workspace/live-worktrees.ts'
 import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
-import { ownerOf } from '../../../workspace/stage.ts'
+import { EXTRAS, ownerOf } from '../../../workspace/stage.ts'
 import type { ChatFiles, Stages } from '../../../workspace/stages.ts'
 import {
   type Briefing,
@@ -52,6 +52,7 @@ export class Supplies {
       hooked,
       rules: await readRules(files.store),
       copies,
+      extras: writes && request.needs_copies ? await extrasOf(files) : undefined,
       snapshot,
     }
   }
@@ -62,10 +63,13 @@ export class Supplies {
 
   /** Resolves once the commit is on disk and pinned. */
   async push(request: PushRequest, pack: Readable): Promise<void> {
-    await unpackObjects((await this.#held(request)).store, pack)
-    const { store } = await this.#held(request)
-    await store.git.run(['cat-file', '-e', `${request.commit}^{tree}`])
-    await store.pin(ownerOf(request.chat), request.name, request.commit)
+    const { chat, store } = await this.#held(request)
+    await this.#deps.stages.share(chat, async () => {
+      await unpackObjects(store, pack)
+      await this.#held(request)
+      await store.git.run(['cat-file', '-e', `${request.commit}^{tree}`])
+      await store.pin(ownerOf(request.chat), request.name, request.commit)
+    })
   }
 
   async #held(hold: Hold): Promise<ChatFiles> {
@@ -74,12 +78,20 @@ export class Supplies {
 
   async #stage(files: ChatFiles, needsCopies: boolean): Promise<Briefing['copies']> {
     const { live, stages, sync } = this.#deps
-    if (files.stage) await sync.followHead(files.chat, files.project)
+    const { chat, project, store } = files
+    if (files.stage) await stages.tryToFollow(chat, () => sync.followHead(chat, project))
     if (!needsCopies) return []
-    const current = await stages.read(files.chat.id)
-    const { stage, copies } = await live.plan(current)
-    await stages.save(current, stage)
-    return (await Promise.all(copies.map((file) => readCopy(files.project.path, file)))).flat()
+    const copies = await stages.share(chat, async () => {
+      const current = await stages.read(chat.id)
+      const plan = await live.plan(current)
+      await stages.save(current, plan.stage)
+      return plan.copies
+    })
+    return store.withScratch(async (scratch) => {
+      const read: Briefing['copies'] = []
+      for (const file of await copyFiles(project.path, scratch, copies)) read.push(await readCopy(scratch, file))
+      return read
+    })
   }
 
   /** A worker cannot read the live checkout, so a question about it gets a snapshot too. */
@@ -90,9 +102,14 @@ export class Supplies {
   }
 }
 
-async function readCopy(root: string, file: string): Promise<Briefing['copies']> {
-  const stat = await ifPresent(fs.stat(path.join(root, file)))
-  return stat?.isFile()
-    ? [{ path: file, mode: stat.mode, data: await fs.readFile(path.join(root, file), 'base64') }]
-    : []
+async function readCopy(root: string, name: string): Promise<Briefing['copies'][number]> {
+  const file = path.join(root, name)
+  const stat = await fs.lstat(file)
+  const data = await (stat.isSymbolicLink() ? fs.readlink(file, 'base64') : fs.readFile(file, 'base64'))
+  return { path: name, mode: stat.mode, data }
+}
+
+async function extrasOf({ chat, store }: ChatFiles): Promise<Briefing['extras']> {
+  const commit = await store.pinned(ownerOf(chat.id), EXTRAS)
+  return commit ? { commit, needs: await store.neededBy(commit) } : undefined
 }

@@ -4,11 +4,11 @@ import { Store } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../../store/project-row.ts'
 import { ProjectSettingsReader } from '../../../store/project-settings.ts'
 import { Layout } from '../../../workspace/layout.ts'
-import { CHAT_OWNER_PREFIX } from '../../../workspace/stage.ts'
+import { CHAT_OWNER_PREFIX, EXTRAS } from '../../../workspace/stage.ts'
 
 /** The owner of refs to commits that a worker's store is known to hold whole. */
 export const SHARED = 'shared'
-const UNSENT = 'unsent'
+export const UNSENT = 'unsent'
 
 type Push = (chatId: string, store: Store, name: string, commit: string) => Promise<void>
 
@@ -33,6 +33,7 @@ export class MirrorStore extends Store {
     try {
       await this.#push(chatId, this, name, commit)
     } catch (cause) {
+      if (name === EXTRAS) throw cause
       await super.pin(UNSENT, chatId, commit)
       const kept = `The worker keeps them as refs/tenuto/${UNSENT}/${chatId} in ${this.folder}.`
       throw new TenutoError(cause instanceof TenutoError ? cause.code : 'internal', `${messageOf(cause)} ${kept}`, {

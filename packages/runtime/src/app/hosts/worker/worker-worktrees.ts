@@ -1,25 +1,29 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
+import type { Logger } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
-import { copyFiles, ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
+import { ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
 import { runUserCommand } from '../../../workspace/commands.ts'
+import { keepExtras } from '../../../workspace/extras.ts'
 import { type LiveWorktrees, markOf } from '../../../workspace/live-worktrees.ts'
 import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
-import { ownerOf } from '../../../workspace/stage.ts'
+import { EXTRAS, noteStage, ownerOf, type Stage } from '../../../workspace/stage.ts'
 import { begun, type StagedFiles, type Stages } from '../../../workspace/stages.ts'
 import type { ActiveTask, Checkpoint, ClaimedTask, TurnWorktrees, Workplace } from '../../../workspace/worktrees.ts'
 import type { Briefing } from '../protocol.ts'
 import type { FrontLink, LiveHold } from './front-link.ts'
 import type { Holds } from './holds.ts'
-import type { MirrorLayout, MirrorSettings } from './mirror.ts'
+import { type MirrorLayout, type MirrorSettings, UNSENT } from './mirror.ts'
+import { pruneMirror } from './prune-mirror.ts'
 import type { WorkerHooks } from './worker-hooks.ts'
 
 interface Dependencies {
   sql: Sql
+  logger: Logger
   sandbox: Sandbox
   known: KnownProjects
   layout: MirrorLayout
@@ -50,16 +54,18 @@ export class WorkerWorktrees implements TurnWorktrees {
     this.#deps = deps
   }
 
-  /** No hold outlives a worker, so whatever is on disk at start is stale. The stores stay, and spare a transfer. */
+  /** No hold outlives a worker, so whatever is on disk at start is stale. The user's history stays, and spares a transfer. */
   async clear(): Promise<void> {
     const { layout } = this.#deps
     await removeFolder(layout.worktreesRoot)
     for (const projectId of (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []) {
       await Promise.all([removeFolder(layout.copiesRoot(projectId)), layout.store(projectId).clearScratch()])
+      await removeFolder(path.join(layout.store(projectId).projectFolder, 'indexes'))
+      await this.#prune(projectId)
     }
   }
 
-  /** Removes this worker's copy of each project that the user has removed. */
+  /** Removes this worker's copy of each project that the user has removed, and unsent work of deleted chats. */
   async forgetRemovedProjects(): Promise<void> {
     const { sql, layout } = this.#deps
     const ids = (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []
@@ -68,10 +74,11 @@ export class WorkerWorktrees implements TurnWorktrees {
     for (const id of ids.filter((each) => !kept.has(each))) {
       await Promise.all([layout.projectsRoot, layout.worktreesRoot].map((root) => removeFolder(path.join(root, id))))
     }
+    for (const { id } of known) if ((await layout.store(id).owners()).includes(UNSENT)) await this.#prune(id)
   }
 
   async prepare(active: ActiveTask): Promise<Workplace> {
-    const { front, layout, settings, holds } = this.#deps
+    const { front, layout, settings, holds, stages } = this.#deps
     const { task, chat, project } = active
     const onDisk = this.#chats.get(chat.id) ?? { projectId: project.id }
     this.#chats.set(chat.id, onDisk)
@@ -81,20 +88,20 @@ export class WorkerWorktrees implements TurnWorktrees {
     const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.#deps.known.reload()])
     settings.byProject.set(project.id, briefing.settings)
     this.#deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
-    await front.deepen(hold, layout.store(project.id), briefing.rules)
-    await writeRules(layout.store(project.id), briefing.rules)
-    if (briefing.snapshot) return this.#prepareCopy(active, hold, onDisk, briefing.snapshot)
+    const { snapshot } = briefing
+    await stages.share(chat, async () => {
+      await front.deepen(hold, layout.store(project.id), briefing.rules)
+      await writeRules(layout.store(project.id), briefing.rules)
+    })
+    if (snapshot) return stages.share(chat, () => this.#prepareCopy(active, hold, onDisk, snapshot))
 
-    const files = begun(await this.#deps.stages.of(chat, project))
-    const { baseline, checkpoint, origin } = files.stage
-    const ids = [baseline, checkpoint, origin.commit, origin.staged, ...origin.submodules.map(({ commit }) => commit)]
-    await front.fetch(
-      hold,
-      files.store,
-      ids.filter((id) => id !== null),
-    )
-    await (isNew ? this.#create(files, briefing) : this.#follow(files, onDisk))
-    onDisk.origin = origin
+    const files = begun(await stages.of(chat, project))
+    await stages.share(chat, async () => {
+      await front.fetch(hold, files.store, objectsOf(files.stage, briefing))
+      await (isNew ? this.#create(files, briefing) : this.#follow(files, onDisk))
+      await noteStage(files.store, files.stage)
+    })
+    onDisk.origin = files.stage.origin
     if (files.worktree.readiness() !== markOf(briefing.settings)) await this.#deps.live.setUp(chat.id, active)
     files.worktree.stamp('turn')
     return this.#deps.live.workplace(chat, project)
@@ -105,8 +112,23 @@ export class WorkerWorktrees implements TurnWorktrees {
     return null
   }
 
+  /** A hold can end at any time, and nothing is sent after that. So the extras go with each checkpoint. */
   async checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
-    return this.#chats.get(claimed.chat.id)?.origin ? this.#deps.stages.checkpointTurn(claimed) : null
+    const { stages, logger } = this.#deps
+    if (!this.#chats.get(claimed.chat.id)?.origin) return null
+    const checkpoint = await stages.checkpointTurn(claimed)
+    if (!checkpoint) return null
+    await stages
+      .share(claimed.chat, () => this.#sendExtras(claimed, checkpoint.commit))
+      .catch((err: unknown) => logger.warn({ err, chat: claimed.chat.id }, "could not send a worktree's extras"))
+    return checkpoint
+  }
+
+  async #sendExtras({ chat, project }: ClaimedTask, checkpoint: string): Promise<void> {
+    const { stages, settings } = this.#deps
+    const { stage, ...files } = begun(await stages.of(chat, project))
+    const options = { settings: settings.read(project), copies: stage.copied, isRemoval: false }
+    if (await files.worktree.exists()) await keepExtras({ ...files, stage: { ...stage, checkpoint } }, options)
   }
 
   checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
@@ -129,7 +151,14 @@ export class WorkerWorktrees implements TurnWorktrees {
     }
     if (origin) await live.cleanUp(chatId)
     await layout.worktree({ id: chatId, project_id: projectId, worktree_path: null }).remove()
-    await layout.store(projectId).unpin(ownerOf(chatId))
+    await this.#prune(projectId)
+  }
+
+  async #prune(projectId: string): Promise<void> {
+    const { sql, layout, stages, logger } = this.#deps
+    await stages.locks
+      .alone(projectId, () => pruneMirror(sql, layout, projectId, [...this.#chats.keys()]))
+      .catch((err: unknown) => logger.warn({ err, project: projectId }, 'could not prune a store'))
   }
 
   async #prepareCopy(
@@ -145,16 +174,19 @@ export class WorkerWorktrees implements TurnWorktrees {
     return { ...(await snapshots.workplace(project, group, commit, head)), env: settings.read(project).env ?? {} }
   }
 
-  async #create(files: StagedFiles, { copies }: Briefing): Promise<void> {
-    const { store, worktree, stage } = files
-    await worktree.create({ commit: stage.checkpoint, origin: stage.origin })
+  async #create(files: StagedFiles, { copies, extras }: Briefing): Promise<void> {
+    const { project, store, worktree, stage } = files
+    await worktree.create({ commit: stage.checkpoint, origin: stage.origin }, extras?.commit)
     await this.#pin(files)
+    if (extras) await this.#deps.layout.store(project.id).pinReceived(ownerOf(stage.chat_id), EXTRAS, extras.commit)
     await store.withScratch(async (scratch) => {
-      for (const { path: file, mode, data } of copies) {
-        await fs.mkdir(path.dirname(path.join(scratch, file)), { recursive: true })
-        await fs.writeFile(path.join(scratch, file), data, { encoding: 'base64', mode })
+      for (const { path: name, mode, data } of copies) {
+        const [file, content] = [path.join(scratch, name), Buffer.from(data, 'base64')]
+        const isLink = (mode & fs.constants.S_IFMT) === fs.constants.S_IFLNK
+        await fs.mkdir(path.dirname(file), { recursive: true })
+        await (isLink ? fs.symlink(content, file) : fs.writeFile(file, content, { mode }))
       }
-      await copyFiles(scratch, worktree.path, stage.copied)
+      await worktree.extras.copyIn(scratch, stage.copied)
     })
   }
 
@@ -173,4 +205,11 @@ export class WorkerWorktrees implements TurnWorktrees {
     await store.pinReceived(ownerOf(stage.chat_id), 'baseline', stage.baseline)
     await store.pinReceived(ownerOf(stage.chat_id), 'checkpoint', stage.checkpoint)
   }
+}
+
+function objectsOf({ baseline, checkpoint, origin }: Stage, { extras }: Briefing): string[] {
+  const shown = [origin.commit, origin.staged, ...origin.submodules.map(({ commit }) => commit)]
+  return [baseline, checkpoint, ...shown, ...(extras ? [extras.commit, ...extras.needs] : [])].filter(
+    (id) => id !== null,
+  )
 }
