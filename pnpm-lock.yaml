@@ -662,6 +662,9 @@ importers:
       '@tenuto/sandbox':
         specifier: workspace:*
         version: link:../packages/sandbox
+      '@tenuto/server':
+        specifier: workspace:*
+        version: link:../apps/server
       axe-core:
         specifier: ^4.14.1
         version: 4.14.1

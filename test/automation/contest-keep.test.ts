@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 
 async function endedContest() {
   const repo = makeRepo()

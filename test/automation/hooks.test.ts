@@ -5,18 +5,20 @@ import { afterAll, describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { call } from '../native/workbench.ts'
 import { binPath } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 import { callTool, exampleIn, hook } from './tools.ts'
 
 const model = await startModel()
 afterAll(() => model.close())
 const provider = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\ncontext_window = 32000\n`
-const { tenuto, puppet } = await stage(`${exampleIn('hooks.md', 'toml')}${provider}[agents.tenuto]\nmodel = "main/m1"`)
+const { tenuto, puppet } = await stageInProcess(
+  `${exampleIn('hooks.md', 'toml')}${provider}[agents.tenuto]\nmodel = "main/m1"`,
+)
 writeFiles(tenuto.home, { 'no-push.mjs': exampleIn('hooks.md', 'js') })
 
 const SYNC = 'mode = "sync"'

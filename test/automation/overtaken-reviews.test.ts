@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { lacks } from '../support/programs.ts'
-import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 import { callTool } from './tools.ts'
 
 const review = { policy: 'on_success', agent: 'judge' } as const
 
 describe.skipIf(lacks('bubblewrap'))('what the user did last wins', async () => {
-  const { tenuto, puppet } = await stage((puppet) => puppet.config('judge'))
+  const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('judge'))
   const verdictOf = (id: string) =>
     until('a verdict', async () => (await tenuto.api.listTaskReviews({ id })).items.find(({ outcome }) => outcome))
   const revisionOf = async (id: string) => (await tenuto.api.getChanges({ id })).revision

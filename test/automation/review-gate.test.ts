@@ -1,11 +1,11 @@
 import postgres from 'postgres'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { startTenuto, type Tenuto } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { startPostgres } from '../support/postgres-server.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 import { callTool, exampleIn, toolNames } from './tools.ts'
 
@@ -13,7 +13,7 @@ const APPROVAL = { outcome: 'approved', reason: 'All there.' }
 const gated = { review: { policy: 'on_success', agent: 'judge' } } as const
 
 describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
-  const { tenuto, puppet } = await stage((puppet) => puppet.config('judge'))
+  const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('judge'))
   const judge = puppet.traits('judge')
   const rejection = (fix = 'Add a test') => ({ outcome: 'rejected', reason: 'Not yet.', missing_work: [fix] })
   const reviewOf = (id: string, daemon: Tenuto = tenuto) =>

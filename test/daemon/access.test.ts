@@ -3,11 +3,11 @@ import http from 'node:http'
 import { routes as contract } from '@tenuto/contracts'
 import { describe, expect, test } from 'vitest'
 import { WebSocket } from 'ws'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 
-const { tenuto, puppet } = await stage('public_url = "https://tenuto.example"')
+const { tenuto, puppet } = await stageInProcess('public_url = "https://tenuto.example"')
 const bearer = () => ({ authorization: `Bearer ${tenuto.token}` })
 
 /** By `node:http`, since `fetch` will not send another Host. */

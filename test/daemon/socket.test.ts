@@ -3,10 +3,11 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { WebSocket } from 'ws'
 import { fuzzing } from '../support/fuzzing.ts'
-import { shownText, stage } from '../support/stage.ts'
+import { stageInProcess } from '../support/in-process.ts'
+import { shownText } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 
 async function connect() {
   const headers = { authorization: `Bearer ${tenuto.token}` }

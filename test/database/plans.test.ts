@@ -5,10 +5,10 @@ import postgres from 'postgres'
 import { expect, onTestFinished, test } from 'vitest'
 import { maintain } from '../../packages/db/src/embedded/maintenance.ts'
 import { connectSocket } from '../../packages/db/src/embedded/socket.ts'
-import { stage } from '../support/stage.ts'
+import { stageInProcess } from '../support/in-process.ts'
 
 const ROWS = 5000
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 
 function joinDatabase() {
   const folder = path.join(tenuto.home, 'database')

@@ -1,16 +1,16 @@
 import fs from 'node:fs'
 import { afterAll, describe, expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
-import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 
 const model = await startModel()
 afterAll(() => model.close())
 const provider = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
-const { tenuto } = await stage(`${provider}[agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}`)
+const { tenuto } = await stageInProcess(`${provider}[agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}`)
 const repo = makeRepo({ 'src/login.ts': 'export const TIMEOUT = 30\n' })
 repo.write({ 'src/new.ts': 'export const RETRIES = 3\n' })
 const FINDING = 'The limit is set at src/login.ts:1.'

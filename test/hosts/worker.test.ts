@@ -172,9 +172,10 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     )
     expect(review).toMatchObject({ outcome: 'rejected', reason: 'draft' })
     expect(await front.ended(review.continuation_task_id)).toMatchObject({ state: 'completed', host: 'one' })
-    await until('the second round', async () =>
-      (await front.api.listChatReviews({ id })).items.every(({ outcome }) => outcome),
+    const second = await until('the second round', async () =>
+      (await front.api.listTaskReviews({ id: review.continuation_task_id })).items.find(({ outcome }) => outcome),
     )
+    expect(second).toMatchObject({ round: 2, reviewer: 'alpha', continuation_task_id: null })
   })
 
   test('gives the slot of a waiting parent to its child, whose request reaches the user', async () => {

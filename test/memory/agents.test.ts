@@ -4,12 +4,12 @@ import http from 'node:http'
 import path from 'node:path'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 import { toolCaller } from './call-tool.ts'
 
@@ -23,7 +23,7 @@ const embeddings = http.createServer(async (request, response) => {
 })
 await once(embeddings.listen(0, '127.0.0.1'), 'listening')
 const endpoint = `base_url = "http://127.0.0.1:${embeddings.address().port}/v1"\nmodel = "e1"\napi_key_env = "EMBED_KEY"`
-const { tenuto, puppet } = await stage(
+const { tenuto, puppet } = await stageInProcess(
   `[memory]\nrecall_timeout = "20s"\n[memory.embeddings]\n${endpoint}\n${opencodeConfig(model.url)}`,
   { EMBED_KEY: 'key' },
 )

@@ -14,15 +14,15 @@ import {
 } from '@tenuto/memory'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { databaseKinds, openTestDatabase, silentLogger } from '../support/database.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
-import { stage } from '../support/stage.ts'
 import { toolCaller } from './call-tool.ts'
 
 const NOTE = 'Backups are taken on Wednesdays.'
 const QUESTION = 'When are backups taken?'
 
 describe('with agents', async () => {
-  const { tenuto, puppet } = await stage('[memory]\nrecall_timeout = "20s"')
+  const { tenuto, puppet } = await stageInProcess('[memory]\nrecall_timeout = "20s"')
   const call = toolCaller(tenuto, puppet)
 
   /** The agent's words are kept out of the message, which holds only their cue. */

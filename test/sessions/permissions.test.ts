@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
-import { stage } from '../support/stage.ts'
 
 const repo = makeRepo()
-const { tenuto, puppet } = await stage(`
+const { tenuto, puppet } = await stageInProcess(`
 [turns]
 unattended_timeout = "50ms"
 [projects.${JSON.stringify(repo.path)}]

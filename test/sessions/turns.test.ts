@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
-import { shownText, stage } from '../support/stage.ts'
+import { shownText } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage((puppet) => `[turns]\nmax_parallel = 2\n${puppet.config('gamma')}`)
+const { tenuto, puppet } = await stageInProcess((puppet) => `[turns]\nmax_parallel = 2\n${puppet.config('gamma')}`)
 const repo = makeRepo()
 const lastPrompt = () => puppet.turns.at(-1).prompt
 

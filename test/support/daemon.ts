@@ -55,17 +55,7 @@ export class Tenuto {
 
   /** A later start takes the same port, as a user's daemon does. */
   async start(): Promise<this> {
-    const args = [binPath, 'serve', '--no-open', '--port', this.url ? new URL(this.url).port : '0']
-    const child = spawn(process.execPath, args, { env: this.env, stdio: ['ignore', 'pipe', 'pipe'] })
-    this.child = child
-    let stderr = ''
-    child.stderr.setEncoding('utf8').on('data', (text) => {
-      stderr += text
-    })
-    await new Promise((ready, failed) => {
-      child.stdout.on('data', ready)
-      child.once('close', () => failed(new Error(`The daemon did not start:\n${stderr}`)))
-    })
+    await this.launch(this.url ? Number(new URL(this.url).port) : 0)
     this.url = JSON.parse(fs.readFileSync(path.join(this.home, 'daemon.json'), 'utf8')).url
     this.token = fs.readFileSync(path.join(this.home, 'token'), 'utf8').trim()
     this.api = createApi(this)
@@ -138,7 +128,21 @@ export class Tenuto {
     return { frames, frame, resyncs }
   }
 
-  private async signal(signal: NodeJS.Signals): Promise<number | null> {
+  protected async launch(port: number): Promise<void> {
+    const args = [binPath, 'serve', '--no-open', '--port', `${port}`]
+    const child = spawn(process.execPath, args, { env: this.env, stdio: ['ignore', 'pipe', 'pipe'] })
+    this.child = child
+    let stderr = ''
+    child.stderr.setEncoding('utf8').on('data', (text) => {
+      stderr += text
+    })
+    await new Promise((ready, failed) => {
+      child.stdout.on('data', ready)
+      child.once('close', () => failed(new Error(`The daemon did not start:\n${stderr}`)))
+    })
+  }
+
+  protected async signal(signal: NodeJS.Signals): Promise<number | null> {
     const child = this.child
     if (child?.exitCode === null && child.signalCode === null && child.kill(signal)) await once(child, 'exit')
     return child?.exitCode ?? null

@@ -2,12 +2,18 @@ import { afterAll, beforeAll } from 'vitest'
 import { Tenuto } from './daemon.ts'
 import { type Puppet, startPuppet } from './puppet.ts'
 
-/** A daemon for the tests of one file, with the puppet agents `alpha` (the default) and `beta`. */
-export async function stage(moreConfig: string | ((puppet: Puppet) => string) = '', env: Record<string, string> = {}) {
+type MoreConfig = string | ((puppet: Puppet) => string)
+
+/** The built daemon for the tests of one file, with the puppet agents `alpha` (the default) and `beta`. */
+export function stage(moreConfig: MoreConfig = '', env: Record<string, string> = {}) {
+  return stageWith(Tenuto, moreConfig, env)
+}
+
+export async function stageWith<Kind extends typeof Tenuto>(Daemon: Kind, moreConfig: MoreConfig = '', env = {}) {
   const puppet = await startPuppet()
   const more = typeof moreConfig === 'string' ? moreConfig : moreConfig(puppet)
   const config = `default_agent = "alpha"\n${more}\n${puppet.config('alpha')}${puppet.config('beta')}`
-  const tenuto = new Tenuto({ config, env })
+  const tenuto = new Daemon({ config, env }) as InstanceType<Kind>
   beforeAll(() => tenuto.start())
   afterAll(async () => {
     await tenuto.stop()

@@ -2,12 +2,12 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
 import { hook } from '../../automation/tools.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { scratchFolder } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 import { gate, until } from '../../support/wait.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 const file = path.join(tenuto.home, 'config.toml')
 const original = fs.readFileSync(file, 'utf8')
 const edit = (more: string, top = '') => fs.writeFileSync(file, top + original + more)
@@ -59,7 +59,7 @@ test("the worktrees' place, memory's folder and agent, and the webhooks follow a
     `[worktrees]\nlocation = "${place}"\n${memory}[webhooks.phone]\nurl = "http://127.0.0.1:1/"\nevents = ["budget"]\n`,
   )
   const { id } = await tenuto.newChat()
-  await tenuto.turn(id, 'We deploy on Thursdays.')
+  await tenuto.turn(id, 'We decided to deploy the billing service on Thursdays.')
   expect((await tenuto.api.getChat({ id })).worktree_path).toContain(place)
   expect((await tenuto.api.getWorkspace({})).folder).toBe(workspace)
   expect((await tenuto.api.listWebhooks({})).items).toMatchObject([{ name: 'phone' }])

@@ -29,7 +29,9 @@ export interface DaemonOptions {
 export interface Daemon {
   url: string
   token: string
-  /** Drains, ends every child, and lets go of the home. */
+  /** Resolves once every event has been handled and no reconciler is at work. */
+  drain(): Promise<void>
+  /** Lets turns finish, ends every child, and lets go of the home. */
   stop(): Promise<void>
 }
 
@@ -74,8 +76,8 @@ async function startParts(
   rememberDatabaseChoice(home)
   defer(() => sandbox.dispose())
 
-  const endpoint = (): Omit<Daemon, 'stop'> => ({ url, token: token.value })
-  const runtime = createRuntime({ home, config, logger, database, sandbox, endpoint })
+  const endpoint = (): Pick<Daemon, 'url' | 'token'> => ({ url, token: token.value })
+  const runtime = createRuntime({ home, config, logger, database, sandbox, distDir, endpoint })
   let open = (): void => {}
   const recovered = new Promise<void>((resolve) => {
     open = resolve
@@ -93,7 +95,7 @@ async function startParts(
 
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
   logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
-  return endpoint()
+  return { ...endpoint(), drain: runtime.drain }
 }
 
 async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {

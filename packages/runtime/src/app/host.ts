@@ -27,6 +27,8 @@ export interface HostOptions {
   logger: Logger
   database: Database
   sandbox: Sandbox
+  /** The built files, where this code is not one of them. */
+  distDir?: string
   /** Where agents reach Tenuto's tools. Not asked before the start. */
   endpoint(): ToolEndpoint
 }
