@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { type Extension, PGlite } from '@electric-sql/pglite'
+import { writeWithReserve } from './reserve.ts'
 
 /** The one PostgreSQL session that all clients share. */
 export interface Engine {
@@ -27,7 +28,10 @@ const SQL_ERROR_STATUS = 100
 
 /** What is used of Emscripten's file system over Node's. PGlite's version is pinned for it. */
 interface NodeFileSystem {
-  stream_ops: { fsync?(stream: { nfd: number; node: { mode: number } }): number }
+  stream_ops: {
+    fsync?(stream: { nfd: number; node: { mode: number } }): number
+    write(stream: { nfd: number }, buffer: Int8Array, offset: number, length: number, position?: number): number
+  }
   tryFSOperation(operation: () => void): void
 }
 
@@ -62,7 +66,7 @@ function run(db: PGlite, messages: Buffer): Buffer {
   return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
 }
 
-/** PGlite never syncs. This is an extension so that it is in place before crash recovery writes anything. */
+/** PGlite never syncs, and its writes know no reserve. This is an extension so that it is in place before crash recovery writes anything. */
 function realFsync(): Extension {
   const install = (module: object): void => {
     const files = (module as { NODEFS: NodeFileSystem }).NODEFS
@@ -70,6 +74,10 @@ function realFsync(): Extension {
       const isFolder = (node.mode & fs.constants.S_IFMT) === fs.constants.S_IFDIR
       files.tryFSOperation(() => (isFolder ? fs.fsyncSync(nfd) : fs.fdatasyncSync(nfd)))
       return 0
+    }
+    files.stream_ops.write = ({ nfd }, buffer, offset, length, position) => {
+      files.tryFSOperation(() => writeWithReserve(nfd, buffer.subarray(offset, offset + length), position ?? null))
+      return length
     }
   }
   return {

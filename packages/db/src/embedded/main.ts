@@ -9,6 +9,7 @@ import { requireCluster } from './damage.ts'
 import { createCluster, type Engine, startEngine } from './engine.ts'
 import { lockFolder } from './folder-lock.ts'
 import { Relay } from './relay.ts'
+import { keepReserve } from './reserve.ts'
 import type { ChildReport } from './supervisor.ts'
 
 const DATA = 'data'
@@ -37,6 +38,7 @@ async function serve(): Promise<void> {
     shutDown(relay, engine).catch(crash)
   }
   report({ socket })
+  keepReserve()
 }
 
 /** The lock is held to the very end, so that the next process waits for the last checkpoint. */

@@ -2,9 +2,8 @@ import { type ConflictSide, TenutoError } from '@tenuto/contracts'
 import { conflictPaths, namePaths, openConflicts, takeSide, type UnmarkedConflict } from '@tenuto/worktrees'
 import { newId } from '../../base/ids.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
-import { revisionOf } from '../../workspace/stage.ts'
+import { discardWrite, revisionOf } from '../../workspace/stage.ts'
 import type { Stages } from '../../workspace/stages.ts'
-import { discardWrite } from './discards.ts'
 
 /** Settles conflicts that have no markers, by taking one side whole. What that replaces is kept as a discard. */
 export function chooseSide(

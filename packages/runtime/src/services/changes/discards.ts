@@ -9,8 +9,6 @@ import { type Authors, discardWrite, joinAuthors } from '../../workspace/stage.t
 import type { Stages } from '../../workspace/stages.ts'
 import { dropSelected } from './selection.ts'
 
-export { discardWrite }
-
 interface DiscardRow {
   id: string
   chat_id: string
