@@ -237,6 +237,14 @@ create table attachments (
 );
 create index attachments_by_chat on attachments (chat_id);
 
+-- The idempotency key of a slash command, and its answer. The answer is null until the command has ended.
+create table command_keys (
+  chat_id text collate "C" not null constraint command_keys_chat references chats on delete cascade,
+  key text not null,
+  result json,
+  constraint command_keys_pkey primary key (chat_id, key)
+);
+
 create table agent_sessions (
   chat_id text collate "C" not null constraint agent_sessions_chat references chats on delete cascade,
   agent text not null,

@@ -107,6 +107,8 @@ export const NewRun = z.object({
   band: Band.default('small'),
   fast: z.boolean().default(false),
   input: RunInput,
+  /** In place of `input.question`: the words that a person typed after the flow's name, which may start with a target. */
+  focus: z.string().max(100_000).optional(),
   agent: Name.optional(),
   model: z.string().max(500).optional(),
   /** An agent for single steps, by step id. */

@@ -111,3 +111,11 @@ insert into spending (task_id, project_id, scope, account_id, kind, agent, unatt
 select tasks.id, project_id, scope, account_id, kind, tasks.agent, unattended, usage, ended_at
 from charged join tasks using (id) join chats on chats.id = chat_id
 where started_at is not null and ended_at is not null and kind <> 'command';
+
+-- The idempotency key of a slash command, and its answer. The answer is null until the command has ended.
+create table command_keys (
+  chat_id text collate "C" not null constraint command_keys_chat references chats on delete cascade,
+  key text not null,
+  result json,
+  constraint command_keys_pkey primary key (chat_id, key)
+);

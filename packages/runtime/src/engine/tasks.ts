@@ -108,10 +108,11 @@ export class Tasks {
     })
   }
 
-  async runCommand(chatId: string, command: string, actor: Actor): Promise<string> {
+  async runCommand(chatId: string, command: string, actor: Actor, idempotencyKey?: string): Promise<string> {
     const chat = await this.#visibleChat(chatId)
     if (chat.access === 'read_only') throw noCommandsInAskMode()
-    return this.queue({ chatId, actor, kind: 'command', access: 'write', agent: SHELL, text: `!${command}` })
+    const text = `!${command}`
+    return this.queue({ chatId, actor, kind: 'command', access: 'write', agent: SHELL, text, idempotencyKey })
   }
 
   async queue(task: NewTask): Promise<string> {

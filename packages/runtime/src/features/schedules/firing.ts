@@ -114,7 +114,9 @@ async function start(
   await checkRunnable(deps, await loadProject(deps.sql, project_id), definition)
   if (flow) {
     const request = { project_id, flow_name: flow, band: band ?? 'small', fast: false, input: { question: prompt } }
-    await deps.flows.launch({ ...request, ...choice }, actor, (run_id) => record({ outcome: 'started', run_id }))
+    await deps.flows.launch({ ...request, ...choice, focus: prompt }, actor, (run_id) =>
+      record({ outcome: 'started', run_id }),
+    )
     return
   }
   const title = `${name} · ${inZone(new Date(deps.now()).toISOString(), time_zone)}`
