@@ -129,6 +129,7 @@ test("a provider's retry and refusal show in plain words", async () => {
 
 test('a config of its own that is broken is named, and not quoted', async () => {
   const broken = rig.chat('opencode', {}, { 'opencode.json': '{"apiKey": "hush", ' })
+  broken.trust()
   const error = await broken.turn('hello').catch((thrown) => thrown)
   expect(error.message).toMatch(/opencode\.json is not valid/)
   expect(error.message).not.toContain('hush')

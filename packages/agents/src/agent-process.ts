@@ -70,7 +70,7 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
 
 /** What turns the repo's settings off, if they wait for trust and the agent has a way. */
 export function switchFor({ agent, conditions }: Pick<Launch, 'agent' | 'conditions'>): SettingsSwitch | undefined {
-  return conditions.waiting.length > 0 ? agent.preset?.repoSettings?.off : undefined
+  return conditions.isOff ? agent.preset?.repoSettings?.off : undefined
 }
 
 function ownEnvironment({ agent, spec, conditions }: Launch): Record<string, string> {

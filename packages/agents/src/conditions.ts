@@ -1,3 +1,5 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import type { AgentDefinition } from './definitions.ts'
@@ -14,6 +16,8 @@ export interface Conditions {
   args: string[]
   /** Those of them that are not trusted as they are. */
   waiting: SettingsFile[]
+  /** Whether the agent is told to ignore them, if it can be. */
+  isOff: boolean
   /** The providers' keys that it does not get, since it has a login of its own. */
   withheld: string[]
   guardVersion: number
@@ -32,10 +36,13 @@ export function conditionsOf(
   const files = settingsOf(agent, folder)
   const waiting = files.filter(({ digest }) => !spec.trust?.digests.includes(digest))
   const inForce = spec.access === 'write' && waiting.length === 0 ? files : []
+  const installsIn = agent.preset?.repoSettings?.off?.installsIn
+  const mayInstall = installsIn !== undefined && fs.existsSync(path.join(folder, installsIn))
   return {
     settings: files.map(({ digest }) => digest),
     args: agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? [],
     waiting,
+    isOff: waiting.length > 0 || (files.length === 0 && mayInstall),
     withheld: keysToWithhold(config, agent, spec),
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
     isSandboxed: sandbox.available,

@@ -43,6 +43,8 @@ export interface SettingsSwitch {
   sessionMeta?(guide: string): Record<string, unknown>
   /** Whether the agent acts on this file even so, and it must be hidden too. */
   misses?(file: SettingsFile): boolean
+  /** A folder in which the agent installs whatever packages it lists. Only trusted settings are a reason to. */
+  installsIn?: string
   instructions: string[]
   /** Settings files that can name more instructions. */
   listsInstructions?: string[]
@@ -69,7 +71,7 @@ const QWEN_WRITING_TOOLS = 'write_file,edit,notebook_edit,run_shell_command,agen
 
 function qwenServers(trusted: SettingsFile[]): string[] {
   const file = trusted.find(
-    ({ path, text }) => path === '.qwen/settings.json' && /^[^/\n]*"mcpServers"\s*:\s*\{/m.test(text),
+    ({ path, text }) => path === '.qwen/settings.json' && /^(?!\s*\/\/).*"mcpServers"\s*:\s*\{/m.test(text),
   )
   return file ? ['--mcp-config', file.path] : []
 }
@@ -90,6 +92,7 @@ export const presets: Record<string, Preset> = {
         misses: ({ path, text }) =>
           /^\.opencode(\/plugins?(\/|$)|$)/i.test(path) ||
           (/opencode\.jsonc?$/i.test(path) && /"(plugins?|references?)"|\\u00[67]|^\(/.test(text)),
+        installsIn: '.opencode',
         instructions: ['AGENTS.md', 'CLAUDE.md'],
         listsInstructions: ['opencode.json', 'opencode.jsonc', '.opencode/opencode.json', '.opencode/opencode.jsonc'],
         skills: ['.opencode/skills', '.opencode/skill'],
@@ -166,7 +169,7 @@ export const presets: Record<string, Preset> = {
     install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
     signIn: 'qwen, then /auth',
     isSignedIn: qwenLogin,
-    repoSettings: { places: ['.qwen', '.agents/skills', '.env'], approvingArgs: qwenServers },
+    repoSettings: { places: ['.qwen', '.mcp.json', '.agents/skills', '.env'], approvingArgs: qwenServers },
     tested: '0.24.4',
     state: ['~/.qwen'],
     askMode: 'default',

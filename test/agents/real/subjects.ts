@@ -84,11 +84,7 @@ const claude: RealAgent = {
   },
 }
 
-const codex: RealAgent = {
-  offline: (url, home) => ({
-    env: { CODEX_HOME: `${home}/.codex`, OPENAI_API_KEY: 'unused', NO_BROWSER: '1' },
-    files: {
-      '.codex/config.toml': `model = "scripted"
+export const codexConfig = (url: string, credentials: string) => `model = "scripted"
 model_provider = "scripted"
 chatgpt_base_url = "${url}"
 check_for_update_on_startup = false
@@ -97,8 +93,14 @@ analytics.enabled = false
 feedback.enabled = false
 otel.metrics_exporter = "none"
 features = { plugins = false, apps = false, remote_models = false }
-model_providers.scripted = { name = "Scripted", base_url = "${url}/v1", wire_api = "responses", env_key = "OPENAI_API_KEY" }
-`,
+model_providers.scripted = { name = "Scripted", base_url = "${url}/v1", wire_api = "responses", ${credentials} }
+`
+
+const codex: RealAgent = {
+  offline: (url, home) => ({
+    env: { CODEX_HOME: `${home}/.codex`, OPENAI_API_KEY: 'unused', NO_BROWSER: '1' },
+    files: {
+      '.codex/config.toml': codexConfig(url, 'env_key = "OPENAI_API_KEY"'),
     },
   }),
   tools(call) {
@@ -116,6 +118,16 @@ model_providers.scripted = { name = "Scripted", base_url = "${url}/v1", wire_api
 const AGENTS = { qwen, claude, codex, gemini }
 export type RealName = keyof typeof AGENTS
 
+/** The agent's entry in the config, with a scratch home and its provider at `url`. */
+export function offlineEntry(name: RealName, url: string): { env: Record<string, string> } {
+  const home = scratchFolder(name)
+  const { env, files } = AGENTS[name].offline(url, home)
+  writeFiles(home, files)
+  const folders = { XDG_CONFIG_HOME: '.config', XDG_CACHE_HOME: '.cache', XDG_DATA_HOME: '.local/share' }
+  for (const [variable, folder] of Object.entries(folders)) env[variable] = `${home}/${folder}`
+  return { env: { ...env, HOME: home } }
+}
+
 /** The agent as it is installed on the PATH, with a scratch home. aimock speaks each vendor's API for the model. */
 export async function realSubject(name: RealName): Promise<Subject> {
   const model = await startModel()
@@ -131,11 +143,6 @@ export async function realSubject(name: RealName): Promise<Subject> {
   })
   const url = await vendor.start()
   const relay = name === 'codex' ? await startNamespaceRelay(url) : null
-  const home = scratchFolder(name)
-  const { env, files } = AGENTS[name].offline(relay?.url ?? url, home)
-  writeFiles(home, files)
-  const folders = { XDG_CONFIG_HOME: '.config', XDG_CACHE_HOME: '.cache', XDG_DATA_HOME: '.local/share' }
-  for (const [variable, folder] of Object.entries(folders)) env[variable] = `${home}/${folder}`
-  const subject = modelSubject(model, { agents: { [name]: { env: { ...env, HOME: home } } } }, AGENTS[name].tools)
+  const subject = modelSubject(model, { agents: { [name]: offlineEntry(name, relay?.url ?? url) } }, AGENTS[name].tools)
   return { ...subject, close: async () => void (await Promise.all([model.close(), vendor.stop(), relay?.close()])) }
 }

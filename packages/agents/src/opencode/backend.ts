@@ -30,18 +30,11 @@ export function createOpencodeBackend(
 
   function serverFor(wanted: Wanted): SharedServer {
     const { agent, spec, conditions } = wanted
-    const { waiting, withheld, guardVersion, isSandboxed, configured } = conditions
+    const { waiting, isOff, withheld, guardVersion, isSandboxed, configured } = conditions
     const workspace = needsOwnServer(wanted) ? spec.cwd : spec.groupRoot
     const key = JSON.stringify([
       [agent.name, spec.access, spec.group, workspace, spec.protectedPaths, spec.env, Object.keys(spec.mcpServers)],
-      [
-        waiting.length > 0,
-        toHide(agent, waiting).map((file) => file.path),
-        withheld,
-        guardVersion,
-        isSandboxed,
-        configured,
-      ],
+      [isOff, toHide(agent, waiting).map((file) => file.path), withheld, guardVersion, isSandboxed, configured],
     ])
     for (const [server, serverKey] of keys) if (serverKey === key && server.admits(spec)) return server
     const server: SharedServer = new SharedServer({
