@@ -10,6 +10,9 @@ const MAX_OUTPUT_BYTES = 2 ** 30
 const INHERITED =
   /^GIT_(CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|SSH.*|SSL_.*|ASKPASS|(AUTHOR|COMMITTER)_(NAME|EMAIL))$/
 
+/** A hook may run the repo's tests, which may print their environment. */
+const SECRETS = ['TENUTO_TOKEN', 'TENUTO_DATABASE_URL']
+
 const NO_USER_CODE = ['-c', 'core.hooksPath=/dev/null', '-c', 'core.fsmonitor=false', '-c', 'gc.auto=0']
 
 export interface GitPlace {
@@ -85,7 +88,8 @@ export class Git {
 }
 
 export function repoFreeEnvironment(): Record<string, string | undefined> {
-  const kept = Object.entries(process.env).filter(([name]) => !name.startsWith('GIT_') || INHERITED.test(name))
+  const isKept = (name: string): boolean => (name.startsWith('GIT_') ? INHERITED.test(name) : !SECRETS.includes(name))
+  const kept = Object.entries(process.env).filter(([name]) => isKept(name))
   return { ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1' }
 }
 

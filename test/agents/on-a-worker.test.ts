@@ -1,0 +1,44 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { Cluster } from '../support/cluster.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+
+describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
+  const cluster = new Cluster()
+  beforeAll(async () => {
+    await cluster.start()
+    await cluster.addWorker('one', {
+      agents: ['codex'],
+      env: { DATABASE_URL: 'postgres://db/shop', PGPASSWORD: 'own' },
+    })
+  })
+  afterAll(() => cluster.stop())
+  const run = async (chatId: string, command: string) =>
+    (await cluster.front.turn(chatId, cluster.puppet.runs(command), { agent: 'codex' })).output
+
+  test("an agent's settings wait for the front's trust", async () => {
+    const chat = await cluster.front.newChat(makeRepo({ '.codex/config.toml': 'settings\n' }))
+    const look = 'cat .codex/config.toml 2>/dev/null || echo hidden'
+    expect(await run(chat.id, look)).toBe('hidden\n')
+    await cluster.front.api.trustProject({ id: chat.project_id })
+    expect(await run(chat.id, look)).toBe('settings\n')
+  })
+
+  test("an agent has the user's database and not Tenuto's, and its filter cannot write to a later project", async () => {
+    const repo = makeRepo(null)
+    repo.git('config', 'filter.own.clean', 'sh filter.sh %f')
+    repo.commit({ '.gitattributes': '*.txt filter=own\n', 'filter.sh': '. ./lib.sh\n', 'lib.sh': 'cat\n' })
+    const { id } = await cluster.front.newChat(repo)
+    expect(await run(id, 'echo "$DATABASE_URL,$PGPASSWORD,$TENUTO_DATABASE_URL"')).toBe('postgres://db/shop,,\n')
+    const later = makeRepo()
+    await cluster.front.api.createProject({ path: later.path })
+    const stray = `touch ${later.path}/stray`
+    await run(id, `${stray}; echo '${stray}; echo filtered' > lib.sh; echo plain > a.txt`)
+    await cluster.front.api.applyChanges({
+      id,
+      revision: (await cluster.front.api.getChanges({ id })).revision,
+      paths: ['a.txt'],
+    })
+    expect([repo.read('a.txt'), later.read('stray')]).toEqual(['filtered\n', null])
+  })
+})
