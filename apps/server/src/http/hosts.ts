@@ -16,7 +16,10 @@ const PACK = 'application/x-git-pack'
 const BODY_LIMIT = 32 * 2 ** 20
 
 /** What workers ask of the front, behind the token like the rest of `/api`. */
-export async function serveHosts(root: FastifyInstance, { hooks, supplies, workerPreambles }: Runtime): Promise<void> {
+export async function serveHosts(
+  root: FastifyInstance,
+  { hooks, workerFiles, workerPreambles }: Runtime,
+): Promise<void> {
   await root.register(async (app) => {
     const post = <Body>(
       path: string,
@@ -27,17 +30,17 @@ export async function serveHosts(root: FastifyInstance, { hooks, supplies, worke
         answer(request.body as Body, reply),
       )
     }
-    post(HOST_PATHS.brief, BriefRequest, (body) => supplies.brief(body))
+    post(HOST_PATHS.brief, BriefRequest, (body) => workerFiles.brief(body))
     post(HOST_PATHS.preamble, PreambleRequest, (body, reply) => workerPreambles.gather(body, whenClosed(reply)))
     post(HOST_PATHS.hook, HookRequest, ({ event, payload }, reply) => hooks.fire(event, payload, whenClosed(reply)))
     post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
-      const pack = await supplies.fetch(body)
+      const pack = await workerFiles.fetch(body)
       return reply.type(PACK).send(pack)
     })
 
     app.addContentTypeParser(PACK, (_, stream, done) => done(null, stream))
     app.post(HOST_PATHS.push, { schema: { hide: true, querystring: PushRequest } }, async ({ query, body }) => {
-      await supplies.push(query as PushRequest, body as Readable)
+      await workerFiles.push(query as PushRequest, body as Readable)
       return {}
     })
   })

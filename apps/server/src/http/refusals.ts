@@ -4,7 +4,7 @@ import type { FastifyError } from 'fastify'
 
 const MOST_PROBLEMS = 20
 
-/** What a client is told of any error. One that Tenuto did not foresee is logged, and its stack stays in the log. */
+/** What a client is told of any error. An unexpected one is logged, and its stack stays in the log. */
 export function refusalFor(error: unknown, logger: Logger): TenutoError {
   const explained = explainDatabaseError(error)
   if (explained instanceof TenutoError) return explained

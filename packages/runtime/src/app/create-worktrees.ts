@@ -11,18 +11,15 @@ import type { Hooks } from '../store/hooks.ts'
 import type { KnownProjects } from '../store/known-projects.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import { ChatWorktrees } from '../workspace/chat-worktrees.ts'
-import { Checkouts } from '../workspace/checkouts.ts'
-import { DevServers } from '../workspace/dev-servers.ts'
 import { Layout } from '../workspace/layout.ts'
-import { LiveWorktrees } from '../workspace/live-worktrees.ts'
 import { Previews } from '../workspace/previews.ts'
 import { Pruner } from '../workspace/pruner.ts'
 import { Reaper } from '../workspace/reaper.ts'
 import { SetAside } from '../workspace/set-aside.ts'
-import { StoredSnapshots } from '../workspace/snapshots.ts'
-import { Stages } from '../workspace/stages.ts'
+import type { Stages } from '../workspace/stages.ts'
+import { createWorkspace } from '../workspace/task-worktrees.ts'
 import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
-import { Supplies } from './hosts/front/supplies.ts'
+import { WorkerFiles } from './hosts/front/worker-files.ts'
 
 interface Dependencies {
   home: string
@@ -45,25 +42,20 @@ export interface WorktreeParts {
   previews: Previews
   stages: Stages
   changes: Changes
-  supplies: Supplies
+  workerFiles: WorkerFiles
 }
 
 export function createWorktrees(given: Dependencies): WorktreeParts {
-  const deps = { ...given, layout: new Layout(given.home, given.config.worktrees) }
-  const files = { ...deps, stages: new Stages(deps), checkouts: new Checkouts(deps) }
-  const devServers = new DevServers(deps.sandbox)
-  const live = new LiveWorktrees({ ...files, devServers, onBuilt: () => reaper.enforceCap() })
-  const pruner = new Pruner(files)
-  const setAside = new SetAside({ ...files, pruner })
-  const reaper: Reaper = new Reaper({ ...files, live, devServers, pruner })
-  const snapshots = new StoredSnapshots(files)
-  const sync = new Sync(files)
+  const layout = new Layout(given.home, given.config.worktrees)
+  const workspace = { ...given, ...createWorkspace({ ...given, layout }, () => reaper.enforceCap()) }
+  const parts = { ...workspace, pruner: new Pruner(workspace), sync: new Sync(workspace) }
+  const reaper: Reaper = new Reaper(parts)
   return {
-    worktrees: new ChatWorktrees({ ...files, live, snapshots, sync, devServers, reaper, pruner, setAside }),
-    stages: files.stages,
-    snapshots,
-    previews: new Previews({ ...files, live, devServers }),
-    changes: createChanges({ ...files, sync }),
-    supplies: new Supplies({ ...files, live, snapshots, sync }),
+    worktrees: new ChatWorktrees({ ...parts, reaper, setAside: new SetAside(parts) }),
+    stages: parts.stages,
+    snapshots: parts.snapshots,
+    previews: new Previews(parts),
+    changes: createChanges(parts),
+    workerFiles: new WorkerFiles(parts),
   }
 }

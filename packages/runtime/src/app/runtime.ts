@@ -26,7 +26,7 @@ import { assembleHost } from './host.ts'
 import { Cluster } from './hosts/front/cluster.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
 import { WorkerPreambles } from './hosts/front/preambles.ts'
-import type { Supplies } from './hosts/front/supplies.ts'
+import type { WorkerFiles } from './hosts/front/worker-files.ts'
 import { LoadedFeatures } from './loaded-features.ts'
 
 export interface RuntimeOptions extends HostOptions {
@@ -40,7 +40,7 @@ export interface Runtime extends Kernel {
   features: FeatureApis
   /** The features' routes. */
   endpoints: Endpoint[]
-  supplies: Supplies
+  workerFiles: WorkerFiles
   workerPreambles: WorkerPreambles
   /** Resolves once everything that the last daemon left unfinished has been settled or queued again. */
   start(): Promise<void>

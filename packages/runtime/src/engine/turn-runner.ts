@@ -84,7 +84,7 @@ export class TurnRunner implements TaskRunner {
       for (const { beforeTurn } of turnHooks) {
         if ((await beforeTurn?.(turn)) === 'answered') return { state: 'completed', error: null }
       }
-      const unbuilt = turn.task.kind === 'command' ? null : worktrees.foresee(turn)
+      const unbuilt = turn.task.kind === 'command' ? null : worktrees.plannedWorkplace(turn)
       if (unbuilt) turn.cleanUps.push(await startAhead(this.#deps, turn, unbuilt))
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))

@@ -1,55 +1,36 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import path from 'node:path'
-import type { Logger, ProjectDisk } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
+import type { ProjectDisk } from '@tenuto/contracts'
 import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
-import type { Checkouts } from './checkouts.ts'
-import { runUserCommand } from './commands.ts'
-import type { DevServers } from './dev-servers.ts'
-import type { Layout } from './layout.ts'
-import type { LiveWorktrees } from './live-worktrees.ts'
 import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
 import type { SetAside } from './set-aside.ts'
-import type { StoredSnapshots } from './snapshots.ts'
 import { loadStage, ownerOf } from './stage.ts'
-import type { Stages } from './stages.ts'
+import type { UpdatedWorktree, Workspace } from './task-worktrees.ts'
+import { TaskWorktrees } from './task-worktrees.ts'
 import { noteCleanStop, suspectWorktrees } from './unclean-stop.ts'
-import type { ActiveTask, Checkpoint, ClaimedTask, Workplace, Worktrees } from './worktrees.ts'
+import type { ActiveTask, ClaimedTask, Workplace, Worktrees } from './worktrees.ts'
 
-interface Dependencies {
-  sql: Sql
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
-  layout: Layout
-  stages: Stages
-  checkouts: Checkouts
-  live: LiveWorktrees
-  snapshots: StoredSnapshots
+interface Dependencies extends Workspace {
   sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
-  devServers: DevServers
   reaper: Reaper
   pruner: Pruner
   setAside: SetAside
-  logger: Logger
 }
 
-/** The worktrees of this host. */
-export class ChatWorktrees implements Worktrees {
+/** The front's worktrees, which are made from the checkout and the store. */
+export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktrees {
   readonly setAside: SetAside
-  readonly #deps: Dependencies
 
   constructor(deps: Dependencies) {
+    super(deps)
     this.setAside = deps.setAside
-    this.#deps = deps
   }
 
   async recover(): Promise<void> {
-    const { sql, layout, checkouts, reaper, setAside, logger } = this.#deps
+    const { sql, layout, checkouts, reaper, setAside, logger } = this.deps
     await setAside.adoptProjects()
     for (const project of await sql<ProjectRow[]>`select * from projects`) {
       const store = layout.store(project.id)
@@ -63,7 +44,7 @@ export class ChatWorktrees implements Worktrees {
   }
 
   async stop(): Promise<void> {
-    const { layout, live, devServers, reaper, logger } = this.#deps
+    const { layout, live, devServers, reaper, logger } = this.deps
     live.stop()
     await Promise.all([devServers.stopAll(), reaper.stop()])
     for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
@@ -75,96 +56,80 @@ export class ChatWorktrees implements Worktrees {
     await resolveRef(openCheckout(project.path), base)
   }
 
-  foresee({ task, chat, project }: ClaimedTask): Workplace | null {
-    const { live, layout } = this.#deps
+  plannedWorkplace({ task, chat, project }: ClaimedTask): Workplace | null {
+    const { live, layout } = this.deps
     if (task.access !== 'write' || live.isReady(chat, project) || !locateCheckout(project.path)) return null
     const workplace = live.workplace(chat, project)
     for (const folder of [workplace.groupRoot, layout.store(project.id).folder]) mkdirSync(folder, { recursive: true })
     return workplace
   }
 
-  async prepare(active: ActiveTask): Promise<Workplace> {
-    const { live, layout, stages, sync } = this.#deps
-    const { task, project } = active
-    if (task.access === 'read_only') return this.#prepareReading(active)
-    const ready = live.isReady(active.chat, project)
-    const chat = ready ? active.chat : (await live.build(active.chat, project)).chat
+  protected async update({ chat: claimed, project }: ActiveTask): Promise<UpdatedWorktree> {
+    const { live, stages, sync } = this.deps
+    const isSetUp = live.isReady(claimed, project)
+    const chat = isSetUp ? claimed : (await live.build(claimed, project)).chat
     await stages.tryToFollow(chat, () => sync.followHead(chat, project))
-    if (!ready) await live.setUp(chat.id, active)
-    layout.worktree(chat).stamp('turn')
-    return live.workplace(chat, project)
+    return { chat, isSetUp }
   }
 
-  async #prepareReading({ task, chat, project }: ActiveTask): Promise<Workplace> {
-    const { sql, live, layout, settings, snapshots } = this.#deps
-    const env = settings.read(project).env ?? {}
-    if (task.snapshot)
-      return { ...(await snapshots.workplace(project, task.task_group ?? chat.id, task.snapshot)), env }
+  protected async placeToRead(active: ActiveTask): Promise<Workplace> {
+    const { sql, live, layout, settings } = this.deps
+    const { task, chat, project } = active
+    if (task.snapshot) return this.copyOf(active, task.snapshot)
     if (live.isReady(chat, project)) return live.workplace(chat, project)
     if (chat.base || (await loadStage(sql, chat.id)))
       return live.workplace((await live.build(chat, project)).chat, project)
     const protectedPaths = layout.protectedPaths(project.id, openCheckout(project.path))
+    const env = settings.read(project).env ?? {}
     return { cwd: project.path, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
   }
 
-  checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
-    return this.#deps.stages.checkpointTurn(claimed)
-  }
-
-  async checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
-    if (task.snapshot) await this.#deps.snapshots.checkUnchanged(project.id, task.task_group ?? task.chat_id)
-  }
-
-  runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
-    return runUserCommand(this.#deps.sandbox, workplace, command, active)
-  }
-
   async countUnapplied(chatId: string): Promise<number> {
-    const { stages } = this.#deps
+    const { stages } = this.deps
     const { chat, stage } = await stages.stageEdits(await stages.read(chatId))
     return chat.changed_files + (stage?.unreadable.length ?? 0)
   }
 
   release(chatId: string): Promise<void> {
-    return this.#deps.live.remove(chatId)
+    return this.deps.live.remove(chatId)
   }
 
   discard(chatId: string): Promise<void> {
-    return this.#deps.live.discard(chatId)
+    return this.deps.live.discard(chatId)
   }
 
   async markDeleted(projectId: string, chatIds: string[]): Promise<void> {
-    const store = this.#deps.layout.store(projectId)
+    const store = this.deps.layout.store(projectId)
     for (const owner of chatIds.map(ownerOf)) {
       if (await store.pinned(owner, 'checkpoint')) await store.writeNote(owner, 'deleting', '')
     }
   }
 
   async forgetChat(projectId: string, ...chatIds: string[]): Promise<void> {
-    const { pruner, logger } = this.#deps
+    const { pruner, logger } = this.deps
     await pruner
       .forget(projectId, chatIds)
       .catch((err: unknown) => logger.error({ err, chats: chatIds }, "could not remove a deleted chat's files"))
   }
 
   async preserve(chatId: string): Promise<void> {
-    const { stages, live } = this.#deps
+    const { stages, live } = this.deps
     const { stage, ...files } = await stages.readFresh(chatId)
     if (stage && (await files.worktree.exists())) await live.keepExtras({ ...files, stage })
   }
 
   forgetProject(projectId: string): Promise<void> {
-    return this.#deps.reaper.forgetProject(projectId)
+    return this.deps.reaper.forgetProject(projectId)
   }
 
   async listFiles(project: ProjectRow, chatId?: string): Promise<string[]> {
-    const files = chatId ? await this.#deps.stages.read(chatId) : null
+    const files = chatId ? await this.deps.stages.read(chatId) : null
     if (!files?.stage) return listCheckoutFiles(openCheckout(project.path))
     return (await files.store.entries(files.stage.checkpoint)).map((entry) => entry.path)
   }
 
   async diskUsage(project: ProjectRow): Promise<ProjectDisk> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     const chats = await sql<
       ChatRow[]
     >`select * from chats where project_id = ${project.id} and worktree_path is not null`

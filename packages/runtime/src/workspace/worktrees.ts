@@ -38,7 +38,7 @@ export interface TurnWorktrees {
    */
   prepare(active: ActiveTask): Promise<Workplace>
   /** Where a writing task will work, if `prepare` has to build that first. The folders around it are there. */
-  foresee(claimed: ClaimedTask): Workplace | null
+  plannedWorkplace(claimed: ClaimedTask): Workplace | null
   /** After every writing task, even one found running at start. Null when the chat has no worktree. */
   checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null>
   /** Runs a user's `!command` under the guard, streaming it as one tool call. Throws `command_failed` unless it exits 0. */

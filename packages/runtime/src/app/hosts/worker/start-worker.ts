@@ -4,12 +4,8 @@ import type { ToolEndpoint } from '../../../engine/tools/agent-tools.ts'
 import { FEATURES } from '../../../features/index.ts'
 import type { StoredEvent } from '../../../store/events.ts'
 import { KnownProjects } from '../../../store/known-projects.ts'
-import { Checkouts } from '../../../workspace/checkouts.ts'
-import { DevServers } from '../../../workspace/dev-servers.ts'
 import { guardProjects } from '../../../workspace/layout.ts'
-import { LiveWorktrees } from '../../../workspace/live-worktrees.ts'
-import { StoredSnapshots } from '../../../workspace/snapshots.ts'
-import { Stages } from '../../../workspace/stages.ts'
+import { createWorkspace } from '../../../workspace/task-worktrees.ts'
 import type { HostOptions } from '../../host.ts'
 import { assembleHost } from '../../host.ts'
 import { FRONT_CHANNEL, HOST_PATHS } from '../protocol.ts'
@@ -60,17 +56,9 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
     return { text: texts.filter(Boolean).join('\n\n') }
   })
   const layout = new MirrorLayout(home, config, (chatId, ...ref) => front.push(holds.of(chatId), ...ref))
-  const base = { ...host, settings, layout }
-  const files = { ...base, stages: new Stages({ ...base, host: dispatcher }), checkouts: new Checkouts(base) }
-  const worktrees = new WorkerWorktrees({
-    ...files,
-    front,
-    holds,
-    known: new KnownProjects(sql, guardProjects(options)),
-    hooks,
-    live: new LiveWorktrees({ ...files, devServers: new DevServers(options.sandbox), onBuilt: () => {} }),
-    snapshots: new StoredSnapshots(files),
-  })
+  const workspace = createWorkspace({ ...host, layout, host: dispatcher })
+  const known = new KnownProjects(sql, guardProjects(options))
+  const worktrees = new WorkerWorktrees({ ...workspace, layout, settings, known, front, holds, hooks })
 
   async function tellFront(chatId = ''): Promise<void> {
     await sql.notify(FRONT_CHANNEL, chatId).catch((err: unknown) => logger.debug({ err }, 'could not notify the front'))

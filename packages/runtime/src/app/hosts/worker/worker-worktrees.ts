@@ -1,19 +1,16 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import type { Logger } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
 import { ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
-import { runUserCommand } from '../../../workspace/commands.ts'
 import { keepExtras } from '../../../workspace/extras.ts'
-import { type LiveWorktrees, markOf } from '../../../workspace/live-worktrees.ts'
-import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
+import { markOf } from '../../../workspace/live-worktrees.ts'
 import { EXTRAS, noteStage, ownerOf, type Stage } from '../../../workspace/stage.ts'
-import { begun, type StagedFiles, type Stages } from '../../../workspace/stages.ts'
-import type { ActiveTask, Checkpoint, ClaimedTask, TurnWorktrees, Workplace } from '../../../workspace/worktrees.ts'
+import { begun, type StagedFiles } from '../../../workspace/stages.ts'
+import type { UpdatedWorktree, Workspace } from '../../../workspace/task-worktrees.ts'
+import { groupOf, TaskWorktrees } from '../../../workspace/task-worktrees.ts'
+import type { ActiveTask, Checkpoint, ClaimedTask, Workplace } from '../../../workspace/worktrees.ts'
 import type { Briefing } from '../protocol.ts'
 import type { FrontLink, LiveHold } from './front-link.ts'
 import type { Holds } from './holds.ts'
@@ -21,16 +18,10 @@ import { type MirrorLayout, type MirrorSettings, UNSENT } from './mirror.ts'
 import { pruneMirror } from './prune-mirror.ts'
 import type { WorkerHooks } from './worker-hooks.ts'
 
-interface Dependencies {
-  sql: Sql
-  logger: Logger
-  sandbox: Sandbox
+interface Dependencies extends Workspace {
   known: KnownProjects
   layout: MirrorLayout
   settings: MirrorSettings
-  stages: Stages
-  live: LiveWorktrees
-  snapshots: StoredSnapshots
   front: FrontLink
   holds: Holds
   hooks: WorkerHooks
@@ -45,18 +36,21 @@ interface OnDisk {
   copy?: string
 }
 
-/** A worker's worktrees. They last as long as its hold, and follow what the front does to the chat between turns. */
-export class WorkerWorktrees implements TurnWorktrees {
-  readonly #deps: Dependencies
-  readonly #chats = new Map<string, OnDisk>()
+/** What the front told of a task, and whether the chat needs a new worktree here. */
+interface Briefed {
+  briefing: Briefing
+  hold: LiveHold
+  onDisk: OnDisk
+  isNew: boolean
+}
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+/** A worker's worktrees. They last as long as its hold, and follow what the front does to the chat between turns. */
+export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
+  readonly #chats = new Map<string, OnDisk>()
 
   /** No hold outlives a worker, so whatever is on disk at start is stale. The user's history stays, and spares a transfer. */
   async clear(): Promise<void> {
-    const { layout } = this.#deps
+    const { layout } = this.deps
     await removeFolder(layout.worktreesRoot)
     for (const projectId of (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []) {
       await Promise.all([removeFolder(layout.copiesRoot(projectId)), layout.store(projectId).clearScratch()])
@@ -67,7 +61,7 @@ export class WorkerWorktrees implements TurnWorktrees {
 
   /** Removes this worker's copy of each project that the user has removed, and unsent work of deleted chats. */
   async forgetRemovedProjects(): Promise<void> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     const ids = (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []
     const known = await sql<{ id: string }[]>`select id from projects where id = any(${ids}::text[])`
     const kept = new Set([...known.map(({ id }) => id), ...[...this.#chats.values()].map(({ projectId }) => projectId)])
@@ -77,24 +71,28 @@ export class WorkerWorktrees implements TurnWorktrees {
     for (const { id } of known) if ((await layout.store(id).owners()).includes(UNSENT)) await this.#prune(id)
   }
 
-  async prepare(active: ActiveTask): Promise<Workplace> {
-    const { front, layout, settings, holds, stages } = this.#deps
+  async #brief(active: ActiveTask): Promise<Briefed> {
+    const { front, layout, settings, holds, stages } = this.deps
     const { task, chat, project } = active
     const onDisk = this.#chats.get(chat.id) ?? { projectId: project.id }
     this.#chats.set(chat.id, onDisk)
     const hold = holds.of(chat.id, active.signal)
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
     // The guard must know of a project that the front has added meanwhile.
-    const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.#deps.known.reload()])
+    const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.deps.known.reload()])
     settings.byProject.set(project.id, briefing.settings)
-    this.#deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
-    const { snapshot } = briefing
+    this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     await stages.share(chat, async () => {
       await front.deepen(hold, layout.store(project.id), briefing.rules)
       await writeRules(layout.store(project.id), briefing.rules)
     })
-    if (snapshot) return stages.share(chat, () => this.#prepareCopy(active, hold, onDisk, snapshot))
+    return { briefing, hold, onDisk, isNew }
+  }
 
+  protected async update(active: ActiveTask): Promise<UpdatedWorktree> {
+    const { front, stages } = this.deps
+    const { chat, project } = active
+    const { briefing, hold, onDisk, isNew } = await this.#brief(active)
     const files = begun(await stages.of(chat, project))
     await stages.share(chat, async () => {
       await front.fetch(hold, files.store, objectsOf(files.stage, briefing))
@@ -102,21 +100,32 @@ export class WorkerWorktrees implements TurnWorktrees {
       await noteStage(files.store, files.stage)
     })
     onDisk.origin = files.stage.origin
-    if (files.worktree.readiness() !== markOf(briefing.settings)) await this.#deps.live.setUp(chat.id, active)
-    files.worktree.stamp('turn')
-    return this.#deps.live.workplace(chat, project)
+    return { chat, isSetUp: files.worktree.readiness() === markOf(briefing.settings) }
+  }
+
+  /** A worker cannot read the checkout, so the front gives each read-only task a snapshot. */
+  protected async placeToRead(active: ActiveTask): Promise<Workplace> {
+    const { front, layout, stages } = this.deps
+    const { briefing, hold, onDisk } = await this.#brief(active)
+    if (!briefing.snapshot) throw new Error('The front sent no snapshot for a read-only task.')
+    const { commit, head } = briefing.snapshot
+    onDisk.copy = groupOf(active.task)
+    return stages.share(active.chat, async () => {
+      await front.fetch(hold, layout.store(active.project.id), [commit, head])
+      return this.copyOf(active, commit, head)
+    })
   }
 
   /** The project's variables come with the briefing, so nothing can start before it. */
-  foresee(): null {
+  plannedWorkplace(): null {
     return null
   }
 
   /** A hold can end at any time, and nothing is sent after that. So the extras go with each checkpoint. */
-  async checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
-    const { stages, logger } = this.#deps
+  override async checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
+    const { stages, logger } = this.deps
     if (!this.#chats.get(claimed.chat.id)?.origin) return null
-    const checkpoint = await stages.checkpointTurn(claimed)
+    const checkpoint = await super.checkpoint(claimed)
     if (!checkpoint) return null
     await stages
       .share(claimed.chat, () => this.#sendExtras(claimed, checkpoint.commit))
@@ -125,23 +134,15 @@ export class WorkerWorktrees implements TurnWorktrees {
   }
 
   async #sendExtras({ chat, project }: ClaimedTask, checkpoint: string): Promise<void> {
-    const { stages, settings } = this.#deps
+    const { stages, settings } = this.deps
     const { stage, ...files } = begun(await stages.of(chat, project))
     const options = { settings: settings.read(project), copies: stage.copied, isRemoval: false }
     if (await files.worktree.exists()) await keepExtras({ ...files, stage: { ...stage, checkpoint } }, options)
   }
 
-  checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
-    return this.#deps.snapshots.checkUnchanged(project.id, task.task_group ?? task.chat_id)
-  }
-
-  runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
-    return runUserCommand(this.#deps.sandbox, workplace, command, active)
-  }
-
   /** When a hold has ended, and its task with it. */
   async drop(chatId: string): Promise<void> {
-    const { layout, live, snapshots } = this.#deps
+    const { layout, live, snapshots } = this.deps
     const onDisk = this.#chats.get(chatId)
     if (!onDisk) return
     const { projectId, origin, copy } = onDisk
@@ -155,30 +156,17 @@ export class WorkerWorktrees implements TurnWorktrees {
   }
 
   async #prune(projectId: string): Promise<void> {
-    const { sql, layout, stages, logger } = this.#deps
+    const { sql, layout, stages, logger } = this.deps
     await stages.locks
       .alone(projectId, () => pruneMirror(sql, layout, projectId, [...this.#chats.keys()]))
       .catch((err: unknown) => logger.warn({ err, project: projectId }, 'could not prune a store'))
-  }
-
-  async #prepareCopy(
-    { task, project }: ActiveTask,
-    hold: LiveHold,
-    onDisk: OnDisk,
-    { commit, head }: { commit: string; head: string },
-  ): Promise<Workplace> {
-    const { front, layout, settings, snapshots } = this.#deps
-    const group = task.task_group ?? task.chat_id
-    onDisk.copy = group
-    await front.fetch(hold, layout.store(project.id), [commit, head])
-    return { ...(await snapshots.workplace(project, group, commit, head)), env: settings.read(project).env ?? {} }
   }
 
   async #create(files: StagedFiles, { copies, extras }: Briefing): Promise<void> {
     const { project, store, worktree, stage } = files
     await worktree.create({ commit: stage.checkpoint, origin: stage.origin }, extras?.commit)
     await this.#pin(files)
-    if (extras) await this.#deps.layout.store(project.id).pinReceived(ownerOf(stage.chat_id), EXTRAS, extras.commit)
+    if (extras) await this.deps.layout.store(project.id).pinReceived(ownerOf(stage.chat_id), EXTRAS, extras.commit)
     await store.withScratch(async (scratch) => {
       for (const { path: name, mode, data } of copies) {
         const [file, content] = [path.join(scratch, name), Buffer.from(data, 'base64')]
@@ -201,7 +189,7 @@ export class WorkerWorktrees implements TurnWorktrees {
   }
 
   async #pin({ project, stage }: StagedFiles): Promise<void> {
-    const store = this.#deps.layout.store(project.id)
+    const store = this.deps.layout.store(project.id)
     await store.pinReceived(ownerOf(stage.chat_id), 'baseline', stage.baseline)
     await store.pinReceived(ownerOf(stage.chat_id), 'checkpoint', stage.checkpoint)
   }

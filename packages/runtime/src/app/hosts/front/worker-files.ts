@@ -31,7 +31,7 @@ interface Dependencies {
 }
 
 /** What a worker gets from the front, which alone has the checkout and the store, and what it hands back. */
-export class Supplies {
+export class WorkerFiles {
   readonly #deps: Dependencies
 
   constructor(deps: Dependencies) {

@@ -1,0 +1,95 @@
+import type { AgentPool } from '@tenuto/agents'
+import type { Config, Logger } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Sandbox } from '@tenuto/sandbox'
+import type { ChatHost } from '../store/chat-host.ts'
+import type { ChatLog } from '../store/chat-log.ts'
+import type { ChatRow } from '../store/chat-row.ts'
+import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { TaskRow } from '../store/task-row.ts'
+import { Checkouts } from './checkouts.ts'
+import { runUserCommand } from './commands.ts'
+import { DevServers } from './dev-servers.ts'
+import type { Layout } from './layout.ts'
+import { LiveWorktrees } from './live-worktrees.ts'
+import { StoredSnapshots } from './snapshots.ts'
+import { Stages } from './stages.ts'
+import type { ActiveTask, Checkpoint, ClaimedTask, TurnWorktrees, Workplace } from './worktrees.ts'
+
+interface WorkspaceOptions {
+  sql: Sql
+  config: Config
+  logger: Logger
+  log: ChatLog
+  host: ChatHost
+  pool: AgentPool
+  sandbox: Sandbox
+  settings: ProjectSettingsReader
+  layout: Layout
+}
+
+export interface Workspace extends WorkspaceOptions {
+  stages: Stages
+  checkouts: Checkouts
+  devServers: DevServers
+  live: LiveWorktrees
+  snapshots: StoredSnapshots
+}
+
+/** The parts that hold chats' files on any host. `onBuilt` is called after each new worktree. */
+export function createWorkspace(options: WorkspaceOptions, onBuilt = (): void => {}): Workspace {
+  const devServers = new DevServers(options.sandbox)
+  const parts = { ...options, devServers, stages: new Stages(options), checkouts: new Checkouts(options) }
+  return { ...parts, live: new LiveWorktrees({ ...parts, onBuilt }), snapshots: new StoredSnapshots(parts) }
+}
+
+export interface UpdatedWorktree {
+  chat: ChatRow
+  isSetUp: boolean
+}
+
+/** How a task gets its folder on any host. The front and a worker differ only in where the files come from. */
+export abstract class TaskWorktrees<Dependencies extends Workspace> implements TurnWorktrees {
+  protected readonly deps: Dependencies
+
+  constructor(deps: Dependencies) {
+    this.deps = deps
+  }
+
+  /** Makes the chat's worktree, or brings it up to date with the chat's stage. */
+  protected abstract update(active: ActiveTask): Promise<UpdatedWorktree>
+  protected abstract placeToRead(active: ActiveTask): Promise<Workplace>
+  abstract plannedWorkplace(claimed: ClaimedTask): Workplace | null
+
+  async prepare(active: ActiveTask): Promise<Workplace> {
+    const { layout, live } = this.deps
+    if (active.task.access === 'read_only') return this.placeToRead(active)
+    const { chat, isSetUp } = await this.update(active)
+    if (!isSetUp) await live.setUp(chat.id, active)
+    layout.worktree(chat).stamp('turn')
+    return live.workplace(chat, active.project)
+  }
+
+  /** The copy of a snapshot that the task shares with its group. */
+  protected async copyOf({ task, project }: ClaimedTask, commit: string, head?: string): Promise<Workplace> {
+    const { snapshots, settings } = this.deps
+    const copy = await snapshots.workplace(project, groupOf(task), commit, head)
+    return { ...copy, env: settings.read(project).env ?? {} }
+  }
+
+  checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
+    return this.deps.stages.checkpointTurn(claimed)
+  }
+
+  async checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
+    await this.deps.snapshots.checkUnchanged(project.id, groupOf(task))
+  }
+
+  runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
+    return runUserCommand(this.deps.sandbox, workplace, command, active)
+  }
+}
+
+export function groupOf(task: TaskRow): string {
+  return task.task_group ?? task.chat_id
+}
