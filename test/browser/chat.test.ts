@@ -1,6 +1,6 @@
 import type { Locator } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
-import { button, expectAccessible, messageBox, pick, send, shown } from '../support/browser.ts'
+import { button, expectAccessible, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { gate, until } from '../support/wait.ts'
@@ -20,6 +20,31 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     expect(await message.innerText()).toMatch(/log line 11…\s+Show all$/)
     await button(page, 'Show all').click()
     await message.getByText('log line 99').waitFor()
+  })
+
+  test('names the sender of words that no person wrote, and keeps a refused command in the box', async () => {
+    const { chat, page } = await openChat()
+    await stage.tenuto.turn(chat.id, 'Tidy the basket module')
+    await stage.tenuto.turn(chat.id, 'The linter found 2 problems', { hook_depth: 1 })
+    await page.getByRole('article', { name: 'Message from a hook' }).getByText('2 problems').waitFor()
+    expect(await page.getByRole('article', { name: 'Your message' }).count()).toBe(1)
+    stage.browser.expectInConsole(REFUSAL)
+    await send(page, '/Agent Beta')
+    await page.getByText('The next message goes to beta.').waitFor()
+    await send(
+      page,
+      stage.puppet.play((turn) => turn.say(`I am ${turn.process.name}`)),
+    )
+    await page.getByText('I am beta').waitFor()
+    for (const [typed, refusal] of [
+      ['/aply now', 'There is no command /aply'],
+      ['/new fix the basket', '/new takes no text'],
+    ]) {
+      await messageBox(page).fill(typed)
+      await messageBox(page).press('Enter')
+      await page.getByText(refusal).waitFor()
+      expect(await messageBox(page).inputValue()).toBe(typed)
+    }
   })
 
   test("keeps the reader's place as a long message unfolds and folds", async () => {

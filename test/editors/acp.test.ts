@@ -94,6 +94,18 @@ test('staged changes show as diffs, and commands apply, discard and undo them', 
   expect((await prompt('!echo mine > d.txt')).diffs).toMatchObject([{ newText: 'mine\n' }])
 })
 
+test('words that no person wrote are not replayed as the user’s, and a mistyped command is answered', async () => {
+  const { sessionId, prompt } = await editor.open(repo.path)
+  expect((await prompt('/aply now')).text).toContain('There is no command /aply')
+  await prompt('Mine')
+  await tenuto.turn(sessionId, 'Lint failed', { hook_depth: 1 })
+  const other = await another()
+  await other.request('session/load', { sessionId, cwd: repo.path, mcpServers: [] })
+  const texts = (kind) => other.updates(sessionId, kind).map(({ content }) => content.text)
+  expect(texts('user_message_chunk')).toEqual(['Mine'])
+  expect(texts('agent_message_chunk').join('')).toMatch(/From a hook:\W+Lint failed/)
+})
+
 test('agent, model and permissions are options', async () => {
   const { sessionId, prompt, configOptions } = await editor.open(repo.path)
   const set = (configId, value) => editor.request('session/set_config_option', { sessionId, configId, value })

@@ -150,8 +150,8 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     const steps = [{ id: 'diff', code: 'collect-diff' }]
     const flow = { name: 'patch', description: 'A test', category: 'review', steps, report: 'diff' }
     writeFiles(tenuto.home, { 'flows/patch.yaml': JSON.stringify(flow) })
-    const review = async (input) => {
-      const run = await ended((await tenuto.api.startRun({ project_id, flow_name: 'patch', input })).run_id)
+    const review = async ({ focus, ...input }) => {
+      const run = await ended((await tenuto.api.startRun({ project_id, flow_name: 'patch', focus, input })).run_id)
       return [run.reviewed.replace(/ [0-9a-f]{10}/, ''), run.steps[0].output.match(/(?<=^\+)\w+$/gm)]
     }
     await expect(review({})).rejects.toMatchObject({ code: 'nothing_to_review' })
@@ -168,16 +168,16 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     const sent = await tenuto.api.sendReport({ id: (await tenuto.api.listRuns({ project_id })).items[0].id })
     expect((await tenuto.api.getChat({ id: sent.chat_id })).base).toBe('topic')
     await tenuto.ended(sent.task_id)
-    expect(await review({ question: 'topic' })).toEqual(branch)
+    expect(await review({ focus: 'topic' })).toEqual(branch)
     const commit = repo.git('rev-parse', '--short=8', 'topic')
-    expect(await review({ question: commit })).toEqual([`the commit ${commit} (1 file)`, ['second']])
+    expect(await review({ focus: commit })).toEqual([`the commit ${commit} (1 file)`, ['second']])
     repo.git('branch', '1234567', 'topic')
-    expect(await review({ question: '1234567' })).toEqual([expect.stringContaining('the branch 1234567'), branch[1]])
-    expect(await review({ question: 'topic~1..topic please' })).toEqual([
+    expect(await review({ focus: '1234567' })).toEqual([expect.stringContaining('the branch 1234567'), branch[1]])
+    expect(await review({ focus: 'topic~1..topic please' })).toEqual([
       'the commits topic~1..topic (1 file)',
       ['second'],
     ])
-    expect(await review({ question: 'naming' })).toEqual(uncommitted)
+    expect(await review({ focus: 'naming' })).toEqual(uncommitted)
     await expect(review({ target: 'topci' })).rejects.toMatchObject({ code: 'unknown_ref' })
     const fresh = await tenuto.newChat(repo, { base: 'topic' })
     const { run_id: id } = await tenuto.api.startRun({

@@ -11,6 +11,7 @@ import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
+import { inputRoutes } from './input.ts'
 import { dreamRoutes } from './memory/dreams.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
@@ -26,6 +27,7 @@ export const routes = {
   ...projectRoutes,
   ...agentRoutes,
   ...chatRoutes,
+  ...inputRoutes,
   ...taskRoutes,
   ...summaryRoutes,
   ...changeRoutes,

@@ -1,20 +1,12 @@
 import type { PlanEntry, Run, RunStep } from '@tenuto/contracts'
 import { followRun } from '../flows/progress.ts'
 import { shortId } from '../terminal/words.ts'
-import type { Choices } from './choices.ts'
 import { planUpdate } from './reply-relay.ts'
 import { literal, type Thread } from './thread.ts'
 
-/** Runs a flow on the chat's files. Its steps are the editor's plan, and its report is the answer. */
-export async function runFlow(
-  thread: Thread,
-  { agent, model }: Choices,
-  { name, question }: { name: string; question: string },
-  cancelled: AbortSignal,
-): Promise<void> {
-  const { api, chatId: chat_id, project } = thread
-  const request = { project_id: project.id, chat_id, flow_name: name, agent: agent.name, model, input: { question } }
-  const { run_id: id } = await api.startRun(request)
+/** Shows a run until it ends. Its steps are the editor's plan, and its report is the answer. */
+export async function attendRun(thread: Thread, id: string, cancelled: AbortSignal): Promise<void> {
+  const { api } = thread
   let run = await api.getRun({ id })
   const show = (next: Run): void => {
     run = next

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type * as acp from '@agentclientprotocol/sdk'
-import { fenced, type Message, type Part, type PlanEntry, type ToolDiff, type Usage } from '@tenuto/contracts'
+import { fenced, type Message, type Part, type PlanEntry, senderOf, type ToolDiff, type Usage } from '@tenuto/contracts'
 import { literal, type Thread } from './thread.ts'
 
 type Tool = Extract<Part, { type: 'tool' }>
@@ -55,7 +55,9 @@ export function replayMessage(thread: Thread, message: Message, relay = new Repl
   if (message.role === 'user') {
     const names = message.parts.flatMap((part) => (part.type === 'attachment' ? `\n\nAttached: ${part.name}` : []))
     const content = { type: 'text' as const, text: message.text + names.join('') }
-    thread.send({ sessionUpdate: 'user_message_chunk', content, messageId: message.id })
+    const sender = senderOf(message.origin)
+    if (sender) thread.remark(`**From ${sender}:**\n\n${fenced(content.text)}`)
+    else thread.send({ sessionUpdate: 'user_message_chunk', content, messageId: message.id })
     return
   }
   relay.show(message)

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
-import { type Apply, type ChangedFile, type Changes, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
-import { everyItem } from '../connection/pages.ts'
+import { type ChangedFile, type Changes, hasCode, type Selection, selectFiles, TenutoError } from '@tenuto/contracts'
 import { count, shortId } from '../terminal/words.ts'
 import { diffContent, textContent } from './reply-relay.ts'
 import { chooseAlone } from './requests.ts'
@@ -35,67 +34,29 @@ export class Review {
   async diff(typed: string): Promise<void> {
     const changes = await this.#changes()
     for (const { path, message } of changes.warnings) this.#thread.remark(literal(`${path}: ${message}`))
-    await this.#show(select(changes, typed).files)
+    await this.#show(selectFiles(changes, typed).files)
   }
 
   async apply(typed: string): Promise<void> {
-    const { selection, files } = select(await this.#changes(), typed)
+    const { selection, files } = selectFiles(await this.#changes(), typed)
     const unseen = files.filter((file) => this.#isNew(file))
     if (unseen.length > 0) {
       await this.#show(unseen)
-      throw new TenutoError(
-        'stale_revision',
-        'These changed since you last saw them. Send `/apply` again to take them.',
-      )
+      return this.#thread.remark('These changed since you last saw them. Send `/apply` again to take them.')
     }
     const paths = await this.#apply(selection, false)
     this.#thread.remark(paths ? `Applied ${named(paths)}. \`/undo\` takes it back.` : 'Nothing was applied.')
     for (const path of paths ?? []) this.#seen.delete(path)
   }
 
-  async discard(typed: string): Promise<void> {
-    const { api, chatId: id } = this.#thread
-    const { paths } = await api.discardChanges({ id, ...select(await this.#changes(), typed).selection })
-    for (const path of paths) this.#seen.delete(path)
-    this.#thread.remark(`Discarded ${named(paths)}. \`/undo\` brings it back.`)
-  }
-
-  async undo(): Promise<void> {
-    const { api, chatId } = this.#thread
-    const applies = await everyItem((page) => api.listApplies({ chat_id: chatId, ...page }))
-    const discards = await everyItem((page) => api.listDiscards({ id: chatId, ...page }))
-    const [latest] = [...applies, ...discards]
-      .filter(({ status }) => status === 'applied' || status === 'discarded')
-      .sort((a, b) => b.created_at.localeCompare(a.created_at))
-    if (!latest) throw new TenutoError('not_found', 'There is no apply or discard to undo in this chat.')
-    const wasApply = latest.status === 'applied'
-    const undone = await (wasApply ? this.#undoApply(latest.id, false) : api.restoreDiscard({ id: latest.id }))
-    if (!undone) return this.#thread.remark('Nothing was undone.')
-    this.#thread.remark(`Undid the ${wasApply ? 'apply' : 'discard'} of ${named(undone.paths)}.`)
-    await this.showNew()
-  }
-
-  /** Null if the user thought better of it, here and in `#apply`. */
-  async #undoApply(id: string, confirm_branch: boolean): Promise<Apply | null> {
-    try {
-      return await this.#thread.api.undoApply({ id, confirm_branch })
-    } catch (error) {
-      if (!hasCode(error, 'branch_changed') || confirm_branch) throw error
-      const chosen = await chooseAlone(this.#thread, { toolCallId: randomUUID(), title: error.message }, [
-        { optionId: 'undo', name: 'Undo it here', kind: 'allow_once' },
-        { optionId: 'keep', name: 'Keep it applied', kind: 'reject_once' },
-      ])
-      return chosen === 'undo' ? this.#undoApply(id, true) : null
-    }
-  }
-
+  /** Null if the user thought better of it. */
   async #apply(selection: Selection, confirm_branch: boolean): Promise<string[] | null> {
     const { api, chatId: id } = this.#thread
     try {
       return (await api.applyChanges({ id, ...selection, confirm_branch })).paths
     } catch (error) {
       if (hasCode(error, 'conflict') && error.details.in_edits) {
-        const advice = `\`tenuto sync --resolve ${shortId(id)}\` has the agent merge your edits first.`
+        const advice = `Run "tenuto sync --resolve ${shortId(id)}" to have the agent merge your edits first.`
         throw new TenutoError('conflict', `${error.message}\n\n${advice}`, error)
       }
       if (!hasCode(error, 'branch_changed') || confirm_branch) throw error
@@ -156,19 +117,6 @@ export class Review {
   #markSeen(files: ChangedFile[]): void {
     for (const { path, digest } of files) this.#seen.set(path, digest)
   }
-}
-
-/** `typed` is nothing, one path with any spaces, or several paths. A folder stands for its files. */
-function select({ revision, files }: Changes, typed: string): { selection: Selection; files: ChangedFile[] } {
-  if (files.length === 0) throw new TenutoError('no_changes', 'Nothing is staged.')
-  if (!typed) return { selection: { revision }, files }
-  const under = (word: string): ChangedFile[] =>
-    files.filter(({ path }) => `${path}/`.startsWith(`${word.replace(/^\.\/|\/+$/g, '')}/`))
-  const words = under(typed).length > 0 ? [typed] : typed.split(/\s+/)
-  const stray = words.find((word) => under(word).length === 0)
-  if (stray) throw new TenutoError('not_found', `Nothing is staged in ${literal(stray)}. \`/diff\` shows what is.`)
-  const chosen = [...new Set(words.flatMap(under))]
-  return { selection: { revision, paths: chosen.map(({ path }) => path) }, files: chosen }
 }
 
 function named(paths: string[]): string {

@@ -1,22 +1,25 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
-import { isTerminal, type Message, Permissions, TenutoError } from '@tenuto/contracts'
+import {
+  hasCode,
+  type InputResult,
+  isTerminal,
+  type Message,
+  type NewInput,
+  Permissions,
+  readSlash,
+  TenutoError,
+} from '@tenuto/contracts'
 import { everyItem, everyPage } from '../connection/pages.ts'
 import { watchArrivals } from './arrivals.ts'
 import { Choices } from './choices.ts'
-import { runFlow } from './flow-plan.ts'
+import { attendRun } from './flow-plan.ts'
 import { readPrompt } from './prompt-content.ts'
 import { ReplyRelay, replayMessage } from './reply-relay.ts'
+import { chooseAlone } from './requests.ts'
 import { Review } from './review.ts'
 import { literal, type Thread } from './thread.ts'
 import { attendTurn } from './turn.ts'
-
-const SLASH_COMMAND = /^\/([\w:-]+)(?:\s+(.*))?$/s
-const PATHS = { hint: 'files (default: all)' }
-
-interface SlashCommand extends acp.AvailableCommand {
-  run(rest: string, cancelled: AbortSignal): Promise<unknown>
-}
 
 /** A chat that is open in the editor: what a prompt means there, and which agent answers it. */
 export class Session {
@@ -117,22 +120,49 @@ export class Session {
   async #act(blocks: acp.ContentBlock[], cancelled: AbortSignal): Promise<acp.StopReason> {
     const { api, chatId: id, project } = this.#thread
     const { text, files } = await readPrompt(blocks, project.path)
-    const [, name, rest = ''] = SLASH_COMMAND.exec(text.trim()) ?? []
-    const command = name && (await this.#commands()).find((each) => each.name === name.toLowerCase())
-    if (command) {
-      await command.run(rest.trim(), cancelled).catch((error) => this.#remarkOn(error))
-      return 'end_turn'
-    }
-    // An image in Markdown starts with the same mark.
-    if (/^!(?!\[)\s*\S/.test(text)) {
-      return this.#attend((await api.runCommand({ id, command: text.slice(1).trim() })).task_id, cancelled)
-    }
+    const slash = readSlash(text)
+    const own = slash && this.#ownCommand(slash.name)
     const attachment_ids: string[] = []
-    for (const file of files) attachment_ids.push((await api.uploadAttachment({ id, ...file })).id)
+    if (!own) for (const file of files) attachment_ids.push((await api.uploadAttachment({ id, ...file })).id)
+    else if (files.length > 0) this.#thread.remark('Attachments go only with a message, so they were not sent.')
     if (cancelled.aborted) return 'cancelled'
     const { agent, model } = this.#choices
-    const message = { text: text.replace(/^\/(?=\/\w)/, ''), agent: agent.name, model, attachment_ids }
-    return this.#attend((await api.sendMessage({ id, ...message, idempotency_key: randomUUID() })).task_id, cancelled)
+    const input = { text, agent: agent.name, model, attachment_ids, idempotency_key: randomUUID() }
+    const sent = await (own ? own(slash.rest).then(() => null) : this.#send(input)).catch((error) => {
+      if (!slash) throw error
+      this.#remarkOn(error)
+      return null
+    })
+    if (sent?.message) this.#thread.remark(literal(sent.message))
+    if (sent?.task_id) return this.#attend(sent.task_id, cancelled)
+    if (sent?.run_id) await attendRun(this.#thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
+    else if (sent) await Promise.all([this.#review.showNew(), this.#sendTitle()])
+    return 'end_turn'
+  }
+
+  /** These show diffs in the thread, or change the session's options. The daemon has the rest. */
+  #ownCommand(name: string): ((rest: string) => Promise<void>) | undefined {
+    const commands = new Map<string, (rest: string) => Promise<void>>([
+      ['diff', (files) => this.#review.diff(files)],
+      ['apply', (files) => this.#review.apply(files)],
+      ['agent', (agent) => this.#switch(agent)],
+      ['model', (model) => this.#switch(model, 'model')],
+    ])
+    return commands.get(name)
+  }
+
+  async #send(input: NewInput): Promise<InputResult> {
+    try {
+      return await this.#thread.api.sendInput({ id: this.#thread.chatId, ...input })
+    } catch (error) {
+      if (!hasCode(error, 'branch_changed') || input.confirm_branch) throw error
+      const chosen = await chooseAlone(this.#thread, { toolCallId: randomUUID(), title: error.message }, [
+        { optionId: 'undo', name: 'Undo it here', kind: 'allow_once' },
+        { optionId: 'keep', name: 'Keep it applied', kind: 'reject_once' },
+      ])
+      if (chosen !== 'undo') return { kind: 'done', message: 'Nothing was undone.' }
+      return this.#send({ ...input, confirm_branch: true })
+    }
   }
 
   async #attend(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.#thread)): Promise<acp.StopReason> {
@@ -165,44 +195,26 @@ export class Session {
   /** A refusal, such as a conflict, is an answer to read and no fault of the protocol. */
   #remarkOn(error: unknown): void {
     if (!(error instanceof TenutoError)) throw error
-    this.#thread.remark(error.message)
-  }
-
-  async #commands(): Promise<SlashCommand[]> {
-    const thread = this.#thread
-    const review = this.#review
-    const own: SlashCommand[] = [
-      { name: 'diff', description: 'Show the staged changes', input: PATHS, run: (rest) => review.diff(rest) },
-      { name: 'apply', description: 'Merge them into your checkout', input: PATHS, run: (rest) => review.apply(rest) },
-      { name: 'discard', description: 'Drop the staged changes', input: PATHS, run: (rest) => review.discard(rest) },
-      { name: 'undo', description: 'Take back the latest apply or discard', run: () => review.undo() },
-      { name: 'agent', description: 'Switch the agent', input: { hint: 'name' }, run: (rest) => this.#switch(rest) },
-    ]
-    const flows = await everyItem((page) => thread.api.listFlows({ project_id: thread.project.id, ...page }))
-    const launchers = flows.map(
-      ({ name, description }): SlashCommand => ({
-        name,
-        description,
-        input: { hint: 'question or focus' },
-        run: (question, cancelled) => runFlow(thread, this.#choices, { name, question }, cancelled),
-      }),
-    )
-    return [...own, ...launchers]
+    this.#thread.remark(literal(error.message))
   }
 
   async #advertise(): Promise<void> {
-    const all: acp.AvailableCommand[] = [...(await this.#commands()), ...this.#choices.agent.commands]
-    const availableCommands = all
-      .filter(({ name }, at) => all.findIndex((each) => each.name === name) === at)
-      .map(({ name, description, input }) => ({ name, description, input }))
+    const { api, chatId: id } = this.#thread
+    const all = await everyItem((page) => api.listSlashCommands({ id, agent: this.#choices.agent.name, ...page }))
+    const availableCommands = all.map(({ name, description, takes }) => ({
+      name,
+      description,
+      input: takes ? { hint: takes } : undefined,
+    }))
     this.#thread.send({ sessionUpdate: 'available_commands_update', availableCommands })
   }
 
-  async #switch(name: string): Promise<void> {
+  async #switch(name: string, option = 'agent'): Promise<void> {
     if (name)
-      this.#thread.send({ sessionUpdate: 'config_option_update', configOptions: await this.choose('agent', name) })
+      this.#thread.send({ sessionUpdate: 'config_option_update', configOptions: await this.choose(option, name) })
     const { agent, agentNames } = this.#choices
-    const others = name ? '' : ` You can choose ${agentNames.join(', ')}.`
+    const choices = option === 'agent' ? agentNames : agent.models.map(({ id }) => id)
+    const others = name || choices.length === 0 ? '' : ` You can choose ${choices.join(', ')}.`
     this.#thread.remark(literal(`${agent.name} answers the next message.${others}`))
   }
 

@@ -3,8 +3,8 @@ import type { Api } from '@tenuto/client'
 import { hasCode, type Routes, routes } from '@tenuto/contracts'
 import type { Connection } from '../connection/connect.ts'
 
-/** Writes that do no harm if they arrive twice. Every message here has an idempotency key. */
-const REPEATABLE = ['createProject', 'sendMessage', 'cancelTask', 'cancelRun', 'answerPermission', 'updateChat']
+/** Writes that do no harm if they arrive twice. All input here has an idempotency key. */
+const REPEATABLE = ['createProject', 'sendInput', 'cancelTask', 'cancelRun', 'answerPermission', 'updateChat']
 const RETRY_MS = [0, 250, 1000, 2000, 4000]
 
 /**

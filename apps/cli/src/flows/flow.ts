@@ -2,7 +2,7 @@ import type { Api } from '@tenuto/client'
 import { type Band, type Run, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { commandFor } from '../changes/hints.ts'
-import { connect } from '../connection/connect.ts'
+import { type Connection, connect } from '../connection/connect.ts'
 import { hookDepth } from '../connection/hook-depth.ts'
 import { everyItem } from '../connection/pages.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
@@ -54,7 +54,7 @@ export async function run(
 ): Promise<void> {
   const { band, fast, agent, model, target } = options
   const step_agents = options.stepAgent && Object.fromEntries(options.stepAgent.map(parseStepAgent))
-  const question = words.length > 0 && !invocation.chatId ? await textFrom(words, 'a question') : words.join(' ')
+  const focus = words.length > 0 && !invocation.chatId ? await textFrom(words, 'a question') : words.join(' ')
   if (options.output) await checkDestination(options.output, options)
   const connection = await connect(invocation)
   const { api } = connection
@@ -62,13 +62,20 @@ export async function run(
   const chat = named === undefined ? null : await findChat(api, named)
   const project_id = chat?.project_id ?? (await currentProject(api, invocation)).id
   const request = { project_id, flow_name, band, fast, agent, model, step_agents, chat_id: chat?.id }
-  const { run_id } = await api.startRun({ ...request, hook_depth: hookDepth(), input: { question, target } })
+  const { run_id } = await api.startRun({ ...request, hook_depth: hookDepth(), focus, input: { target } })
   if (options.detach) return report(invocation, { run_id }, () => run_id)
-  await conclude(
-    invocation,
-    await watchRun(connection, await api.getRun({ id: run_id }), { cancelOnInterrupt: true }),
-    options,
-  )
+  await attendRun(connection, invocation, run_id, options)
+}
+
+/** Shows a run that was just started, and then its report. */
+export async function attendRun(
+  connection: Connection,
+  invocation: Invocation,
+  id: string,
+  to: Destination = {},
+): Promise<void> {
+  const started = await connection.api.getRun({ id })
+  await conclude(invocation, await watchRun(connection, started, { cancelOnInterrupt: true }), to)
 }
 
 export async function runs(invocation: Invocation): Promise<void> {
@@ -112,11 +119,8 @@ export async function cancel(invocation: Invocation, typed: string | undefined):
 export async function retry(invocation: Invocation, typed: string | undefined, options: Destination): Promise<void> {
   const connection = await connect(invocation)
   const { id } = await findRun(connection.api, invocation, typed)
-  await conclude(
-    invocation,
-    await watchRun(connection, await connection.api.retryRun({ id }), { cancelOnInterrupt: true }),
-    options,
-  )
+  await connection.api.retryRun({ id })
+  await attendRun(connection, invocation, id, options)
 }
 
 export async function send(

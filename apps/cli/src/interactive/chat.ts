@@ -8,7 +8,7 @@ import { adviseOnFirstAgent } from '../daemon/first-agent.ts'
 import { showError, UsageError } from '../terminal/failure.ts'
 import { color, note } from '../terminal/output.ts'
 import { shortId } from '../terminal/words.ts'
-import { dispatch, slashNames } from './dispatch.ts'
+import { dispatch, isExit, slashNames } from './dispatch.ts'
 import { Input } from './input.ts'
 import { Session } from './session.ts'
 
@@ -31,7 +31,7 @@ export async function chat(invocation: Invocation, typed: string | undefined, op
   let failed = false
   for (;;) {
     const line = (await input.read(session.label))?.trim()
-    if (line === undefined || /^\/(exit|quit)$/i.test(line)) break
+    if (line === undefined || isExit(line)) break
     if (line === '') continue
     try {
       await connection.revive()

@@ -1,8 +1,7 @@
-import { TenutoError } from '@tenuto/contracts'
+import { argumentOf, firstWord, readSlash, type SlashCommandInfo } from '@tenuto/contracts'
 import { type Command, CommanderError } from 'commander'
-import { run as runFlow } from '../flows/flow.ts'
+import { everyItem } from '../connection/pages.ts'
 import { createProgram } from '../program.ts'
-import { UsageError } from '../terminal/failure.ts'
 import { markdown } from '../terminal/markdown.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
@@ -27,56 +26,37 @@ const SHARED = [
 ]
 const ALSO_SHARED = ['path', 'dev', 'flow', 'chats', 'agents', 'usage', 'project', 'memory', 'open']
 const WORDS = /"([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|\S+/g
+const EXITS = ['exit', 'quit']
 
-/** Acts on one line of a chat: a message, a `/command` or a `!command`. */
-export async function dispatch(session: Session, line: string): Promise<void> {
-  // An image in Markdown starts with the same mark.
-  if (/^!(?!\[)\s*\S/.test(line)) {
-    const { task_id } = await session.api.runCommand({ id: session.chat.id, command: line.slice(1).trim() })
-    await session.attend(task_id, { wholeOutput: true })
-    return
+export function isExit(line: string): boolean {
+  const slash = readSlash(line)
+  return slash?.rest === '' && EXITS.includes(slash.name)
+}
+
+/** Acts on one line of a chat. All but the terminal's own commands go to the daemon. */
+export async function dispatch(session: Session, line: string): Promise<unknown> {
+  const slash = readSlash(line)
+  if (!slash) return session.send(line)
+  const { name, rest } = slash
+  const own = Object.hasOwn(slashCommands, name) ? slashCommands[name] : undefined
+  if (own) return own.run(session, argumentOf(slash, own.takes))
+  if (['help', '?', ...EXITS].includes(name)) {
+    argumentOf(slash)
+    return showHelp(session)
   }
-  // A path such as /etc/hosts starts a message, and a doubled slash hands the rest to the agent as it is.
-  const [, name, rest = ''] = /^\/([\w:-]+|\?)(?:\s+(.*))?$/s.exec(line) ?? []
-  if (name === undefined) return session.send(line.replace(/^\/(?=\/\w)/, ''))
-  await runSlash(session, name.toLowerCase(), rest.trim(), line)
+  const launches = name === 'flow' && flowsIn(await listed(session)).includes(firstWord(rest)[0].toLowerCase())
+  if (launches || ![...SHARED, ...ALSO_SHARED].includes(name)) return session.send(line)
+  return runShared(session, [name, ...wordsOf(rest)])
 }
 
 /** Every `/name` that means something here, for completion. */
 export async function slashNames(session: Session): Promise<string[]> {
-  const [flows, commands] = await Promise.all([flowNames(session), agentCommands(session)])
-  const names = [
-    ...Object.keys(slashCommands),
-    ...SHARED,
-    ...ALSO_SHARED,
-    'help',
-    'exit',
-    ...flows,
-    ...commands.map(({ name }) => name),
-  ]
+  const names = [...ownNames(), ...(await listed(session)).map(({ name }) => name)]
   return [...new Set(names)].map((name) => `/${printableLine(name)} `).sort()
 }
 
-async function runSlash(session: Session, name: string, rest: string, line: string): Promise<unknown> {
-  const own = Object.hasOwn(slashCommands, name) ? slashCommands[name] : undefined
-  if (own?.takes?.startsWith('<') && !rest) throw new UsageError(`Usage: /${name} ${own.takes}`)
-  if (own) return own.run(session, rest)
-  if (name === 'help' || name === '?') return showHelp(session)
-  const flows = await flowNames(session)
-  const [, first = '', focus = ''] = /^(\S*)\s*(.*)$/s.exec(rest) ?? []
-  if (name === 'flow' && flows.includes(first)) return launch(session, first, focus)
-  if ([...SHARED, ...ALSO_SHARED].includes(name)) return runShared(session, [name, ...wordsOf(rest)])
-  if (flows.includes(name)) return launch(session, name, rest)
-  if ((await agentCommands(session, true)).some((command) => command.name.toLowerCase() === name))
-    return session.send(line)
-  throw new TenutoError(
-    'not_found',
-    `There is no command /${name}. /help lists them, and //${name} sends it as a message.`,
-  )
-}
-
-function launch({ invocation, agent, model }: Session, flow: string, focus: string): Promise<void> {
-  return runFlow(invocation, flow, focus ? [focus] : [], { agent: agent.name, model })
+function ownNames(): string[] {
+  return [...Object.keys(slashCommands), ...SHARED, ...ALSO_SHARED, 'help', 'exit']
 }
 
 async function runShared(session: Session, words: string[]): Promise<void> {
@@ -94,18 +74,23 @@ async function showHelp(session: Session): Promise<void> {
     commands
       .filter((command: Command) => names.includes(command.name()))
       .map((command) => [`/${command.name()}`, command.description()])
+  const all = await listed(session)
+  const from = (wanted: SlashCommandInfo['source']): string[][] =>
+    all
+      .filter(({ name, source }) => source === wanted && !ownNames().includes(name))
+      .map(({ name, takes = '', description }) => [`/${name} ${takes}`, description])
   const groups = {
-    'This chat': Object.entries(slashCommands).map(([name, { takes = '', help }]) => [`/${name} ${takes}`, help]),
+    'This chat': [
+      ...Object.entries(slashCommands).map(([name, { takes = '', help }]) => [`/${name} ${takes}`, help]),
+      ...from('tenuto'),
+    ],
     'Changes (each takes --help)': described(SHARED),
     More: [
       ...described(ALSO_SHARED),
       ['!command', 'run a command in the worktree'],
       ['/exit', 'leave; so does Ctrl-D'],
     ],
-    [`${session.agent.name}'s own`]: (await agentCommands(session)).map(({ name, description }) => [
-      `/${name}`,
-      description,
-    ]),
+    [`${session.agent.name}'s own`]: from('agent'),
   }
   for (const [title, rows] of Object.entries(groups).filter(([, some]) => some.length > 0)) {
     const shown = rows.map(([usage = '', help = '']) => [
@@ -114,24 +99,17 @@ async function showHelp(session: Session): Promise<void> {
     ])
     note(`\n${color.bold(printableLine(title))}\n${table(shown, { elastic: 1 })}`)
   }
-  const flows = markdown(`  ${printableLine((await flowNames(session)).join(', '))}`)
+  const flows = markdown(`  ${printableLine(flowsIn(all).join(', '))}`)
   note(`\n${color.bold('Flows')} ${color.dim('(/NAME focus)')}\n${flows}`)
   note(color.dim('\nEnd a line with \\ to go on in the next. Tab completes a command. Ctrl-C stops a turn.'))
 }
 
-async function flowNames({ api, chat }: Session): Promise<string[]> {
-  return (await api.listFlows({ project_id: chat.project_id, limit: 500 })).items.map(({ name }) => name)
+function listed({ api, chat, agent }: Session): Promise<SlashCommandInfo[]> {
+  return everyItem((page) => api.listSlashCommands({ id: chat.id, agent: agent.name, ...page }))
 }
 
-/** Those of the agent's session in this chat. Without one, `probe` starts the agent briefly to learn them. */
-async function agentCommands(
-  { api, chat, agent }: Session,
-  probe = false,
-): Promise<{ name: string; description: string }[]> {
-  const { items } = await api.listAgentSessions({ id: chat.id })
-  const known = items.find((session) => session.agent === agent.name)?.commands
-  if (known?.length) return known
-  return (probe ? await api.getAgent({ name: agent.name, project_id: chat.project_id }) : agent).commands
+function flowsIn(commands: SlashCommandInfo[]): string[] {
+  return commands.filter(({ source }) => source === 'flow').map(({ name }) => name)
 }
 
 function wordsOf(text: string): string[] {

@@ -1,10 +1,20 @@
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, type Chat, guardWarning, type Message, type MessagePage, type Task } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type Chat,
+  guardWarning,
+  type Message,
+  type MessagePage,
+  readShell,
+  senderOf,
+  type Task,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { stagedSummary } from '../changes/staged.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
 import type { Connection } from '../connection/connect.ts'
+import { attendRun } from '../flows/flow.ts'
 import { titleOf } from '../lookup/chat.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
@@ -68,7 +78,9 @@ export class Session {
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
     note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
     if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))
-    this.#input.remember(items.filter(({ role }) => role === 'user').map(({ text }) => text))
+    this.#input.remember(
+      items.filter(({ role, origin }) => role === 'user' && !senderOf(origin)).map(({ text }) => text),
+    )
     for (const message of items) {
       if (!isOpen(message) || message.role === 'user') printMessages([message])
       if (isOpen(message) && message.role === 'user' && message.task_id) await this.attend(message.task_id)
@@ -82,18 +94,17 @@ export class Session {
     return !(this.#isNew && (await deleteIfUnused(this.api, this.chat.id)))
   }
 
+  /** The daemon reads the text, which may be a message, a `!command` or a `/command`. */
   async send(text: string): Promise<void> {
     const { id } = this.chat
     const attached = await Promise.all(this.attachments.map((file) => this.api.uploadAttachment({ id, ...file })))
     const choice = { agent: this.agent.name, model: this.model, mode: this.mode }
-    this.attachments.length = 0
-    const { task_id } = await this.api.sendMessage({
-      id,
-      text,
-      ...choice,
-      attachment_ids: attached.map((file) => file.id),
-    })
-    await this.attend(task_id)
+    const sent = await this.api.sendInput({ id, text, ...choice, attachment_ids: attached.map((file) => file.id) })
+    if (!sent.attachments_unsent) this.attachments.length = 0
+    if (sent.message) note(color.dim(printableLine(sent.message)))
+    if (sent.task_id) await this.attend(sent.task_id, { wholeOutput: readShell(text) !== null })
+    else if (sent.run_id) await attendRun(this.connection, this.invocation, sent.run_id)
+    else this.chat = await this.api.getChat({ id })
   }
 
   async attend(taskId: string, { wholeOutput = false } = {}): Promise<Task> {

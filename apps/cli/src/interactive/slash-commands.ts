@@ -1,7 +1,6 @@
 import { type Choice, type Permissions, TenutoError } from '@tenuto/contracts'
 import { traitsOf } from '../agents/agents.ts'
-import { findTurn, show, turns } from '../chats/history.ts'
-import { rename } from '../chats/manage.ts'
+import { show, turns } from '../chats/history.ts'
 import { readAttachment } from '../chats/start.ts'
 import { everyItem } from '../connection/pages.ts'
 import { findChat, titleOf } from '../lookup/chat.ts'
@@ -24,7 +23,7 @@ const PERMISSIONS: Option<Permissions>[] = [
   { value: 'all', label: 'all', hint: 'never ask' },
 ]
 
-/** The commands that exist only in a chat. The rest are the command line's own. */
+/** The commands that need the terminal, or change what this sitting sends. The rest are the daemon's or the command line's. */
 export const slashCommands: Record<string, SlashCommand> = {
   agent: { takes: '[name]', help: 'switch agent; it is told what it missed', run: switchAgent },
   model: { takes: '[id]', help: 'switch model', run: (session, rest) => switchSetting(session, 'model', rest) },
@@ -34,22 +33,9 @@ export const slashCommands: Record<string, SlashCommand> = {
     run: (session, rest) => switchSetting(session, 'mode', rest),
   },
   permissions: { takes: '[level]', help: 'choose what needs no asking: edits, ask or all', run: setPermissions },
-  ask: { help: 'turn Ask mode, where the agent only reads, on or off', run: toggleAskMode },
   attach: { takes: '<file>', help: 'send a file with the next message', run: attach },
-  remember: {
-    takes: '<text>',
-    help: 'save it for every agent in this project',
-    run: (session, rest) => session.send(`/remember ${rest}`),
-  },
-  continue: { help: 'go on from where the last turn stopped', run: (session) => again(session, 'continueTask') },
-  retry: { help: 'send the last message again', run: (session) => again(session, 'retryTask') },
   history: { help: 'print the whole chat', run: ({ invocation }) => show(invocation, undefined) },
   turns: { help: 'list the turns by number', run: ({ invocation }) => turns(invocation, undefined) },
-  rename: {
-    takes: '<title>',
-    help: 'change the title',
-    run: ({ invocation, chat }, rest) => rename(invocation, chat.id, [rest]),
-  },
   new: { help: 'start another chat', run: startAnother },
   chat: { takes: '[chat]', help: 'go to another chat', run: goToChat },
 }
@@ -86,27 +72,11 @@ async function setPermissions(session: Session, typed: string): Promise<void> {
   confirmChoice(`Permissions: ${PERMISSIONS.find(({ value }) => value === permissions)?.hint}.`)
 }
 
-async function toggleAskMode(session: Session, rest: string): Promise<void> {
-  const access = session.chat.access === 'write' || rest ? 'read_only' : 'write'
-  session.chat = await session.api.updateChat({ id: session.chat.id, access })
-  confirmChoice(
-    access === 'write'
-      ? 'Ask mode is off: the agent works in a worktree.'
-      : 'Ask mode is on: the agent only reads the checkout.',
-  )
-  if (rest) await session.send(rest)
-}
-
 async function attach(session: Session, typed: string): Promise<void> {
   // A terminal quotes or escapes the path of a file that is dropped on it.
   const file = await readAttachment(/^(['"])(.*)\1$/.exec(typed)?.[2] ?? typed.replaceAll('\\ ', ' '))
   session.attachments.push(file)
   confirmChoice(`${file.name} goes with the next message.`)
-}
-
-async function again(session: Session, how: 'continueTask' | 'retryTask'): Promise<void> {
-  const { id } = await findTurn(session.api, session.chat.id, 'last')
-  await session.attend((await session.api[how]({ id })).task_id)
 }
 
 async function startAnother(session: Session): Promise<void> {

@@ -1,4 +1,4 @@
-import { isLimitNotice, type Message } from '@tenuto/contracts'
+import { isLimitNotice, type Message, senderOf } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-react'
 import { memo, type ReactNode } from 'react'
@@ -28,9 +28,14 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
   const { chatId, message } = props
   if (message.role === 'assistant') return <Reply {...props} />
   if (message.role === 'system') return <Parts chatId={chatId} parts={message.parts} />
+  const sender = senderOf(message.origin)
   return (
-    <article aria-label="Your message" className="mt-2 ml-auto flex w-fit max-w-[88%] flex-col items-end gap-1.5">
-      <UserText text={message.text} />
+    <article
+      aria-label={sender ? `Message from ${sender}` : 'Your message'}
+      className={clsx('mt-2 flex w-fit max-w-[88%] flex-col gap-1.5', sender ? 'items-start' : 'ml-auto items-end')}
+    >
+      {sender && <p className="font-semibold text-soft text-xs">From {sender}</p>}
+      <UserText text={message.text} isOwn={!sender} />
       <Parts chatId={chatId} parts={message.parts.filter((part) => part.type !== 'text')} />
     </article>
   )

@@ -28,7 +28,7 @@ export class LoadedFeatures {
   }
 
   #registryFor(name: string): Registry {
-    const { events, chats, logger } = this.#kernel
+    const { events, chats, input, logger } = this.#kernel
     const handlers: ((event: StoredEvent) => unknown)[] = []
     const on: Registry['on'] = (type, handle) => {
       handlers.push((event) => event.type === type && handle(event.data as EventData[typeof type], event))
@@ -41,6 +41,7 @@ export class LoadedFeatures {
       onTaskTerminal: (handle) => on('task.ended', handle),
       use: (other) => this.#load(other),
       routes: (table, routeHandlers) => this.endpoints.push(...endpointsOf(table, routeHandlers)),
+      slashCommand: (command) => input.add(command),
       deleteWithChat: (remove) => chats.beforeDelete(remove),
       lifecycle: (part) => this.lifecycles.push(part),
       reconciler: (rows) => {

@@ -11,6 +11,8 @@ import type { FeatureApis } from '../features/index.ts'
 import { FEATURES } from '../features/index.ts'
 import { Chats } from '../services/chats/chats.ts'
 import type { Endpoint } from '../services/handlers.ts'
+import { kernelCommands } from '../services/input/commands.ts'
+import { Input } from '../services/input/input.ts'
 import { Projects } from '../services/projects/projects.ts'
 import { toChat } from '../store/chat-row.ts'
 import { Events } from '../store/events.ts'
@@ -134,10 +136,13 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const tasks = new Tasks(hosts)
   const withFiles = { ...hosts, tasks, ...createWorktrees({ ...hosts, tasks }) }
   const chats = new Chats(withFiles)
+  const input = new Input(withFiles)
+  for (const command of kernelCommands({ ...withFiles, chats })) input.add(command)
   addHistoryTools(own.tools, database.sql)
   return {
     ...withFiles,
     chats,
+    input,
     projects: new Projects({ ...withFiles, chats }),
     childRuns: new ChildRuns(withFiles),
     jobs: new Jobs(database, logger),

@@ -1,4 +1,4 @@
-import { messageOf, type Part, type TaskError, TenutoError } from '@tenuto/contracts'
+import { messageOf, type Part, readSlash, type TaskError, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import type { TaskToStart } from '../store/chat-host.ts'
 import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
@@ -136,7 +136,7 @@ export class TurnRunner implements TaskRunner {
 /** Judged from the log alone. Notices and commands may be Tenuto's own, and a slash command is sent with nothing else. */
 function showsDelivery({ text }: Claim, { parts }: Reply): boolean {
   const isAgents = (part: Part): boolean => (part.type === 'tool' ? part.kind !== 'execute' : part.type !== 'notice')
-  return !text.trimStart().startsWith('/') && parts.some(isAgents)
+  return !readSlash(text) && parts.some(isAgents)
 }
 
 /** A user's stop carries no reason; Tenuto's own carries the error that caused it. */

@@ -14,6 +14,7 @@ import type { AgentTools, ToolEndpoint } from '../engine/tools/agent-tools.ts'
 import type { Changes } from '../services/changes/changes.ts'
 import type { Chats } from '../services/chats/chats.ts'
 import type { Handlers } from '../services/handlers.ts'
+import type { Input, SlashCommands } from '../services/input/input.ts'
 import type { Projects } from '../services/projects/projects.ts'
 import type { ChatHost } from '../store/chat-host.ts'
 import type { ChatLog } from '../store/chat-log.ts'
@@ -64,6 +65,7 @@ export interface Kernel extends Host {
   changes: Changes
   chats: Chats
   projects: Projects
+  input: Input
 }
 
 export type EventHandler<Type extends keyof EventData> = (data: EventData[Type], scope: EventScope) => unknown
@@ -73,6 +75,8 @@ export interface Registry {
   /** What another feature's `create` returned. */
   use<Api>(feature: Feature<Api>): Api
   routes<Table extends Record<string, Route>>(table: Table, handlers: Handlers<Table>): void
+  /** Every client lists it, and it runs when a person types `/name` in a chat. */
+  slashCommand(command: SlashCommands): void
   reconciler(rows: Reconciled): Reconciler
   /** A feature gets its events in order, on whichever host they happened, and may get one again after a crash. */
   on<Type extends keyof EventData>(type: Type, handle: EventHandler<Type>): void

@@ -1,20 +1,21 @@
-import type { Chat } from '@tenuto/contracts'
+import { type Chat, type InputResult, readShell, readSlash } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ArrowUp, ListPlus, Pencil, Square } from 'lucide-react'
 import { memo, type ReactNode, useEffect, useRef } from 'react'
+import { toast } from 'sonner'
 import { useAgents } from '../../agents/agent-name.tsx'
-import { type Draft, useDraft } from '../../agents/draft.ts'
-import { useNextTurn } from '../../agents/next-turn.ts'
-import { api } from '../../daemon/api.ts'
+import { type ChangeDraft, type Draft, useDraft } from '../../agents/draft.ts'
+import { type NextTurn, useNextTurn } from '../../agents/next-turn.ts'
+import { api, refresh } from '../../daemon/api.ts'
 import { IconButton } from '../../kit/button.tsx'
 import { Callout } from '../../kit/states.tsx'
 import { useSubmit } from '../../kit/submit.ts'
 import { useCommands } from '../../layout/commands.ts'
-import { Link, useLayout, usePane } from '../../layout/panes.tsx'
+import { Link, type Pane, useLayout, usePane } from '../../layout/panes.tsx'
 import { AttachButton, AttachmentChips, useUploads } from './attachments.tsx'
 import { useFileDrop } from './file-drop.ts'
 import { hasTouchKeyboard, MessageBox } from './message-box.tsx'
-import { runSlash, type SlashContext } from './slash-commands.ts'
+import { runPageCommand } from './slash-commands.ts'
 import { SessionFacts, TurnSettings } from './turn-settings.tsx'
 
 interface ComposerProps {
@@ -31,7 +32,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
   const { uploading, attach } = useUploads(chat.id, change)
   const dropping = useFileDrop(box, attach)
   const send = useSubmit({
-    mutationFn: (draft: Draft) => deliver({ chat, pane, next, change }, draft),
+    mutationFn: (draft: Draft) => deliver(chat, pane, next, draft, change),
     onSuccess: () => onSent(),
   })
   const ready = (draft.text.trim() !== '' || draft.attachments.length > 0) && uploading === 0
@@ -65,7 +66,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
           <MessageBox
             ref={box}
             chat={chat}
-            offer={next.offer}
+            agent={next.choice.agent}
             text={draft.text}
             placeholder={runningTaskId ? 'Queue another message…' : 'Message, / for commands, @ for files'}
             onChange={(text) => {
@@ -112,21 +113,34 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
 })
 
 /** The draft is cleared only once the daemon has it, and whatever was typed meanwhile stays. */
-async function deliver(context: SlashContext, draft: Draft): Promise<void> {
-  const { chat, next, change } = context
+async function deliver(chat: Chat, pane: Pane, next: NextTurn, draft: Draft, change: ChangeDraft): Promise<void> {
   const text = draft.text.trim()
-  // An image in Markdown starts with the same mark.
-  if (/^!(?!\[)\s*\S/.test(text)) {
-    await api.runCommand({ id: chat.id, command: text.slice(1) })
-  } else if (!(await runSlash(context, text))) {
+  if (!(await runPageCommand(text, chat, pane))) {
     const attachment_ids = draft.attachments.map((file) => file.id)
     const mode = chat.access === 'read_only' ? undefined : next.choice.mode
-    const message = { text: text || draft.attachments.map((file) => file.name).join(', '), attachment_ids }
-    await api.sendMessage({ id: chat.id, ...message, ...next.choice, mode, idempotency_key: draft.key })
-    change((now) => ({
-      attachments: now.attachments.filter((file) => !attachment_ids.includes(file.id)),
-      ...(now.agent === draft.agent && now.model === draft.model && { agent: undefined, model: undefined }),
-    }))
+    // The names of files are never read as a command.
+    const send = text ? api.sendInput : api.sendMessage
+    const input = { text: text || draft.attachments.map((file) => file.name).join(', '), attachment_ids }
+    const sent: Partial<InputResult> = await send({
+      id: chat.id,
+      ...input,
+      ...next.choice,
+      mode,
+      idempotency_key: draft.key,
+    })
+    if (sent.message) toast(sent.message)
+    if (sent.run_id) pane.goBeside(`/runs/${sent.run_id}`)
+    if (!sent.attachments_unsent)
+      change((now) => ({ attachments: now.attachments.filter((file) => !attachment_ids.includes(file.id)) }))
+    // After a turn or a switch the chat holds the agent and the model, in place of the draft.
+    const name = readSlash(text)?.name
+    const switched = name === 'agent' || name === 'model'
+    if (switched) await refresh('getChat', { id: chat.id })
+    if (switched || (sent.task_id && !readShell(text)))
+      change((now) => ({
+        ...(now.agent === draft.agent && now.model === draft.model && { agent: undefined, model: undefined }),
+        ...(name === 'agent' && { mode: undefined }),
+      }))
   }
   change((now) => ({ text: now.text.startsWith(draft.text) ? now.text.slice(draft.text.length) : now.text }))
 }

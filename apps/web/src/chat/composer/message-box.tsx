@@ -1,4 +1,4 @@
-import type { AgentOffer, Chat } from '@tenuto/contracts'
+import type { Chat } from '@tenuto/contracts'
 import { type KeyboardEvent, type ReactNode, type RefObject, useId, useState } from 'react'
 import { flushSync } from 'react-dom'
 import { isComposing } from '../../kit/keys.tsx'
@@ -7,7 +7,7 @@ import { type Suggestion, SuggestionList, useSuggestions, wordAtCaret } from './
 interface MessageBoxProps {
   ref: RefObject<HTMLTextAreaElement | null>
   chat: Chat
-  offer: AgentOffer | undefined
+  agent: string | undefined
   text: string
   placeholder: string
   onChange(text: string): void
@@ -24,7 +24,7 @@ export function hasTouchKeyboard(): boolean {
 export function MessageBox({
   ref,
   chat,
-  offer,
+  agent,
   text,
   placeholder,
   onChange,
@@ -35,7 +35,7 @@ export function MessageBox({
   const [caret, setCaret] = useState<number | null>(null)
   const [moves, setMoves] = useState(0)
   const word = caret === null || caret > text.length ? undefined : wordAtCaret(text, caret)
-  const suggestions = useSuggestions(chat, offer, word)
+  const suggestions = useSuggestions(chat, agent, word)
   const count = suggestions.length
   const active = ((moves % count) + count) % count
   const chosen = suggestions[active]

@@ -1,4 +1,4 @@
-import type { Message } from '@tenuto/contracts'
+import { type Message, senderOf } from '@tenuto/contracts'
 import { Clock, Pencil, X } from 'lucide-react'
 import { type ReactNode, useEffect, useState } from 'react'
 import { api, useApi } from '../../daemon/api.ts'
@@ -20,9 +20,10 @@ export function Queue({ messages, behindTurn }: { messages: Message[]; behindTur
   if (!first || !(behindTurn || lingering === first)) return null
   return (
     <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
-      {messages.map(({ id, task_id, text, agent }, at) => (
+      {messages.map(({ id, task_id, text, agent, origin }, at) => (
         <li key={id} className="flex flex-wrap items-center gap-x-1 py-0.5 pr-1 pl-3">
           <Clock className="mr-1 size-3.5 text-soft" />
+          {senderOf(origin) && <span className="font-semibold text-soft text-xs">From {senderOf(origin)}:</span>}
           <span className="flex-1 truncate">{text.slice(0, 300)}</span>
           <span className="px-1 text-soft text-xs">{agent}</span>
           <IconButton icon={Pencil} label="Edit" onClick={() => edit(task_id ?? '', text)} />

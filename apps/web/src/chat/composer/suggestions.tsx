@@ -1,7 +1,9 @@
-import type { AgentOffer, Chat } from '@tenuto/contracts'
+import type { Chat } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { ALL, useApi } from '../../daemon/api.ts'
-import { SLASH_COMMANDS } from './slash-commands.ts'
+import { PAGE_COMMANDS } from './slash-commands.ts'
+
+const KINDS = { tenuto: 'Tenuto', flow: 'Flow', agent: 'Agent' }
 
 export interface Suggestion {
   /** Takes the place of the word under the caret. */
@@ -16,10 +18,10 @@ export function wordAtCaret(text: string, caret: number): string | undefined {
   return (caret <= 300 ? /^\/\S*$/.exec(before)?.[0] : undefined) ?? /(?<=^|\s)@\S*$/.exec(before)?.[0]
 }
 
-export function useSuggestions(chat: Chat, offer: AgentOffer | undefined, word = ''): Suggestion[] {
+export function useSuggestions(chat: Chat, agent: string | undefined, word = ''): Suggestion[] {
   const { id: chat_id, project_id } = chat
   const search = word.slice(1).toLowerCase()
-  const flows = useApi('listFlows', { project_id, ...ALL }, { enabled: word.startsWith('/') }).data?.items ?? []
+  const listed = useApi('listSlashCommands', { id: chat_id, agent, ...ALL }, { enabled: word.startsWith('/') }).data
   const files = useApi(
     'findFiles',
     { id: project_id, chat_id, search, limit: 20 },
@@ -30,9 +32,8 @@ export function useSuggestions(chat: Chat, offer: AgentOffer | undefined, word =
   }
   if (!word.startsWith('/')) return []
   const commands = [
-    ...SLASH_COMMANDS.map((command) => ({ ...command, kind: 'Tenuto' })),
-    ...flows.map((flow) => ({ ...flow, kind: 'Flow' })),
-    ...(offer?.commands ?? []).map((command) => ({ ...command, kind: 'Agent' })),
+    ...PAGE_COMMANDS.map((command) => ({ ...command, kind: KINDS.tenuto })),
+    ...(listed?.items ?? []).map((command) => ({ ...command, kind: KINDS[command.source] })),
   ]
   const rank = (name: string): number => (name === search ? -1 : name.toLowerCase().indexOf(search))
   return commands

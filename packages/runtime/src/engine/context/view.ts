@@ -6,14 +6,13 @@ import {
   tokensOf,
   tokensOfMessages,
 } from '@tenuto/agents'
-import { senderOf } from '@tenuto/contracts'
+import { readSlash, senderOf } from '@tenuto/contracts'
 import { type Entry, recordOf } from './entries.ts'
 
 /** Of another agent's tool call, the reader needs to know what it was more than what it gave. */
 const FOREIGN_CALL_TOKENS = 150
 const NO_RESULT =
   'The turn ended before this call gave a result. It may have run in part, so check before you repeat it.'
-const COMPACT = /^\s*\/compact(\s|$)/
 const SMALLEST_OUTPUT = 40
 
 /** A part of a request that is kept or cut as one. */
@@ -36,7 +35,11 @@ export function viewOf(entry: Entry, reader: string): Block {
   if (!isOwn) return textBlock(entry.text || entry.tools.length > 0 || entry.ending ? record() : '', note)
   if (entry.role === 'user') {
     const sender = senderOf(entry.origin)
-    const text = [entry.preamble, sender && fromLine(sender), COMPACT.test(entry.text) ? '' : entry.text]
+    const text = [
+      entry.preamble,
+      sender && fromLine(sender),
+      readSlash(entry.text)?.name === 'compact' ? '' : entry.text,
+    ]
       .filter(Boolean)
       .join('\n\n')
     const messages: ContextMessage[] = text ? [{ role: 'user', text, images: entry.images }] : []

@@ -10,9 +10,9 @@ import { listFlows } from './catalogue.ts'
 import { FlowRunner } from './flow-runner.ts'
 import { listRuns, readRun } from './history.ts'
 import type { Alongside } from './launch.ts'
-import { launchRun } from './launch.ts'
 import { loadRunRow } from './run-row.ts'
 import { sendReport } from './send-report.ts'
+import { addFlowCommands, launchTyped } from './typed.ts'
 
 /** Read-only teams of agents. */
 export const flowsFeature: Feature<Flows> = {
@@ -22,8 +22,9 @@ export const flowsFeature: Feature<Flows> = {
   create(kernel, register) {
     const { sql, home, snapshots } = kernel
     const runner = new FlowRunner({ ...kernel, memory: register.use(memoryFeature).engine }, register)
-    const launch: Flows['launch'] = (request, actor, alongside) => launchRun(kernel, request, actor, alongside)
+    const launch: Flows['launch'] = (request, actor, alongside) => launchTyped(kernel, request, actor, alongside)
     publishProgress(kernel, register)
+    addFlowCommands(kernel, register)
     register.deleteWithChat((chatId) => runner.deleteRunsOf(chatId))
     register.routes(flowRoutes, {
       listFlows: async (query) => {

@@ -20,7 +20,6 @@ interface Dependencies {
 type Request = Pick<NewRun, 'input' | 'chat_id'>
 
 const CHECKOUT: SnapshotSource = { kind: 'checkout' }
-const LEADING_RANGE = /^[^\s.]\S*\.\.\S*[^\s.](?=\s|$)/
 
 /** Takes the one snapshot that all the steps of a run will read. */
 export class TargetFinder {
@@ -42,9 +41,7 @@ export class TargetFinder {
 
   /** The changes that are named, or else the first kind that has any. Throws `nothing_to_review`. */
   async changes({ input, chat_id }: Request): Promise<Target> {
-    const named = input.target
-      ? await this.#take(await this.#sourceNamed(input.target, chat_id))
-      : await this.#namedInQuestion(input.question.trim(), chat_id)
+    const named = input.target ? await this.#take(await this.#sourceNamed(input.target, chat_id)) : null
     if (named?.snapshot.changedFiles === 0) {
       throw new TenutoError(
         'nothing_to_review',
@@ -63,14 +60,6 @@ export class TargetFinder {
       'There is nothing to review: no staged changes in a chat, no commits on this branch alone, and no uncommitted ' +
         'work. Name a branch or a range such as HEAD~1..HEAD.',
     )
-  }
-
-  /** A slash command has only its focus, so a focus that is one word or starts with a range may name the target. */
-  async #namedInQuestion(question: string, chatId: string | undefined): Promise<Target | null> {
-    const word = LEADING_RANGE.exec(question)?.[0] ?? (/^[^\s-]\S{0,499}$/.test(question) ? question : null)
-    if (word === null) return null
-    const source = await this.#sourceNamed(word, chatId)
-    return LEADING_RANGE.test(word) && word === question ? this.#take(source) : this.#takeIfThere(source)
   }
 
   async #sourceNamed(target: string, launchedFrom: string | undefined): Promise<SnapshotSource> {

@@ -12,7 +12,7 @@ import { Dreaming } from './dreaming.ts'
 import { createEmbedder } from './embedder.ts'
 import { Extraction } from './extraction.ts'
 import { addKnowledgeTools } from './knowledge-tools.ts'
-import { rememberIfAsked } from './remember.ts'
+import { rememberCommand, rememberIfAsked } from './remember.ts'
 import { addMemoryRoutes } from './routes.ts'
 import { mentionChangedSoul } from './soul.ts'
 import { addMemoryTools } from './tools.ts'
@@ -40,6 +40,7 @@ export const memoryFeature: Feature<MemoryParts> = {
     addKnowledgeTools(kernel.tools, engine)
     addToPrompts(kernel, engine)
     addMemoryRoutes(kernel, register, parts)
+    register.slashCommand(rememberCommand)
 
     const unread = register.reconciler(extraction.reconciled())
     register.reconciler(leftoverChats(kernel))

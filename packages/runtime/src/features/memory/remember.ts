@@ -1,21 +1,29 @@
 import { createHash } from 'node:crypto'
-import { excerpt, MemoryFields, type Notice, TenutoError } from '@tenuto/contracts'
+import { excerpt, MemoryFields, type Notice, readSlash, TenutoError } from '@tenuto/contracts'
 import { accepted, type Memory, propose } from '@tenuto/memory'
 import type { Turn } from '../../engine/agent-turn.ts'
+import type { SlashCommand } from '../../services/input/input.ts'
 
-const COMMAND = /^\s*\/remember(?:\s+(?:that\s+)?|$)/i
 const PHRASE = /^\s*remember that[\s,:]+/i
 const NAME_LENGTH = 60
+
+export const rememberCommand: SlashCommand = {
+  name: 'remember',
+  takes: '<text>',
+  description: 'Save it for every agent in this project',
+  readInTurn: true,
+  run: (text, { send }) => send(`/remember ${text}`),
+}
 
 /**
  * Saves a message that asks to be remembered, and says so in the reply. True for `/remember`, which is then the whole
  * turn. "Remember that…" also goes to the agent, since it often comes with a request.
  */
 export async function rememberIfAsked(memory: Memory, { text, task, chat, stream }: Turn): Promise<boolean> {
-  const command = COMMAND.exec(text)
-  const opening = command ?? PHRASE.exec(text)
-  if (!opening || task.kind !== 'turn' || chat.hidden) return false
-  const content = text.slice(opening[0].length).trim()
+  const slash = text.startsWith(' ') ? null : readSlash(text)
+  const command = slash?.name === rememberCommand.name ? slash : null
+  if (!(command || PHRASE.test(text)) || task.kind !== 'turn' || chat.hidden) return false
+  const content = command ? command.rest.replace(/^that\s+/i, '') : text.replace(PHRASE, '').trim()
   // "Remember that bug from Monday?" asks to recall, not to save.
   if (!command && /^[^.\n]*\?/.test(content)) return false
   const tell = (notice: Notice): void => stream.emit({ type: 'notice', ...notice })

@@ -1,4 +1,5 @@
 import type { CheckResult, Page, PageQuery, Review, ReviewPolicy, TerminalState } from '@tenuto/contracts'
+import { readSlash } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -8,7 +9,7 @@ import type { TurnEnd } from '../../engine/turn-end.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
 
 const USUAL_ROUNDS = 3
-const HOUSEKEEPING = /^\s*\/(compact|remember)(\s|$)/i
+const HOUSEKEEPING = ['compact', 'remember']
 
 /** A turn that the user stopped is never reviewed: a rejection would start the agent again. */
 const REVIEWED_STATES: Record<ReviewPolicy['policy'], TerminalState[]> = {
@@ -55,7 +56,7 @@ export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolic
 
 /** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
 function isWork({ task, text }: Claim, { checkpoint }: TurnEnd): boolean {
-  const isRoutine = HOUSEKEEPING.test(text) || task.actor.origin === 'wake'
+  const isRoutine = HOUSEKEEPING.includes(readSlash(text)?.name ?? '') || task.actor.origin === 'wake'
   return task.access === 'write' && (!isRoutine || Boolean(checkpoint?.paths.length))
 }
 
