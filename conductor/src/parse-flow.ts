@@ -5,7 +5,7 @@ import type { z } from 'zod'
 import { type Flow, FlowFile, MOST_STEPS, type Personas, Step } from './flow.ts'
 import { checkRules, type Fault } from './rules.ts'
 
-const MOST_PROBLEMS = 100
+export const MOST_PROBLEMS = 100
 
 export type ParsedFlow = { flow: Flow; problems: [] } | { flow: null; problems: FlowProblem[] }
 

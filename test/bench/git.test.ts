@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { startReviewer } from '../changes/reviewer.ts'
+import { Tenuto } from '../support/daemon.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { numbered } from '../support/tree.ts'
@@ -16,7 +17,7 @@ async function compare(what: string, rounds: number, ours: () => unknown, floorN
   show(what, mine, [floorName, gits])
 }
 
-const { tenuto, puppet, newChat } = await startReviewer()
+const { tenuto, puppet, newChat } = await startReviewer({ Daemon: Tenuto })
 
 test.each([500, 20_000])('a repo of %i files', async (count) => {
   const names = Array.from({ length: count }, (_, at) => `d${at % 200}/f${at}.txt`)

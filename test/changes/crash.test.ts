@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
+import { Tenuto } from '../support/daemon.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { readTree } from '../support/tree.ts'
@@ -9,7 +10,7 @@ import { refusal, startReviewer } from './reviewer.ts'
 const trigger = path.join(scratchFolder(), 'die-at')
 fs.writeFileSync(trigger, '')
 const env = { DIE_AT: trigger, NODE_OPTIONS: `--import=${new URL('die-at.mjs', import.meta.url)}` }
-const { tenuto, newChat } = await startReviewer({ env })
+const { tenuto, newChat } = await startReviewer({ Daemon: Tenuto, env })
 
 const chat = await newChat(
   makeRepo({ other: '0\n', edited: '1\n', gone: '2\n', 'was-file': '3\n', 'was-folder/f': '4\n' }),

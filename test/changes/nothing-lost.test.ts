@@ -3,6 +3,7 @@ import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { Tenuto } from '../support/daemon.ts'
 import { fuzzing } from '../support/fuzzing.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -13,7 +14,7 @@ import { startReviewer } from './reviewer.ts'
 const trigger = path.join(scratchFolder(), 'die-at')
 fs.writeFileSync(trigger, '')
 const env = { DIE_AT: trigger, NODE_OPTIONS: `--import=${new URL('die-at.mjs', import.meta.url)}` }
-const { tenuto, puppet, newChat } = await startReviewer({ env, config: '[worktrees]\nmax_live = 1\n' })
+const { tenuto, puppet, newChat } = await startReviewer({ Daemon: Tenuto, env, config: '[worktrees]\nmax_live = 1\n' })
 const { api } = tenuto
 
 const FILES = { text: numbered(30), log: 'title\n', binary: '\0\n', spare: 'spare\n' }

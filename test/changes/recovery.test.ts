@@ -1,12 +1,13 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
+import { Tenuto } from '../support/daemon.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { storeIn, wordsInStore } from './objects.ts'
 import { refusal, startReviewer } from './reviewer.ts'
 
-const { tenuto, newChat, handle } = await startReviewer()
+const { tenuto, newChat, handle } = await startReviewer({ Daemon: Tenuto })
 const { api } = tenuto
 
 test('after a crash, damaged files and indexes are made again, and hand edits stay', async () => {

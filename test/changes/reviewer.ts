@@ -1,24 +1,27 @@
 import type { RouteRequest, Routes } from '@tenuto/contracts'
 import { afterAll, expect } from 'vitest'
-import { startTenuto } from '../support/daemon.ts'
+import type { Tenuto } from '../support/daemon.ts'
+import { InProcessTenuto } from '../support/in-process.ts'
 import { startPuppet } from '../support/puppet.ts'
 import { makeRepo, Repo } from '../support/repo.ts'
 
 type Choice = Omit<RouteRequest<Routes['applyChanges']>, 'id' | 'revision'>
 
-/** One daemon for a file of tests, with the puppets `alpha` and `beta`. */
+/** One daemon for a file of tests, with the puppets `alpha` and `beta`. To kill it, pass `Daemon: Tenuto`. */
 export async function startReviewer({
   config = '',
   env = {},
   home,
+  Daemon = InProcessTenuto,
 }: {
   config?: string
   env?: Record<string, string>
   home?: string
+  Daemon?: typeof Tenuto
 } = {}) {
   const puppet = await startPuppet()
   const agents = `${puppet.config('alpha')}${puppet.config('beta')}`
-  const tenuto = await startTenuto({ config: `default_agent = "alpha"\n${agents}${config}`, env, home })
+  const tenuto = await new Daemon({ config: `default_agent = "alpha"\n${agents}${config}`, env, home }).start()
   afterAll(async () => {
     await tenuto.stop()
     await puppet.close()

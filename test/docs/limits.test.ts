@@ -1,6 +1,5 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import vm from 'node:vm'
 import { routes } from '@tenuto/contracts'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
@@ -13,15 +12,12 @@ const page = fs.readFileSync(path.join(projectRoot, 'docs/limits.md'), 'utf8')
 const cells = [...page.matchAll(/^\|[^|]*\|([^|]*)\|/gm)].map(([, cell]) => cell).join('\n')
 const inputOf = (route) => z.toJSONSchema(route.input, { io: 'input' })
 
-/** Read from the source, since few are exported. `server/http/app` is `apps/server/src/http/app.ts`. */
-function constant(file, expression) {
+/** `server/http/app` is the module `apps/server/src/http/app.ts`, and `LIMIT.reply` a field of what it exports. */
+async function exported(module, name) {
   const places = ['packages', 'apps', ''].map((group) =>
-    path.join(projectRoot, group, `${file.replace('/', '/src/')}.ts`),
+    path.join(projectRoot, group, `${module.replace('/', '/src/')}.ts`),
   )
-  const source = fs.readFileSync(places.find(fs.existsSync), 'utf8')
-  const definition = (name) => new RegExp(`const ${name} = (.*?)( as const)?$`, 'm').exec(source)[1]
-  const expand = (code) => code.replace(/\b[A-Z][A-Z_]+\b/g, (name) => `(${expand(definition(name))})`)
-  return vm.runInNewContext(expand(expression))
+  return name.split('.').reduce((value, key) => value[key], await import(places.find(fs.existsSync)))
 }
 
 function bound(field) {
@@ -31,12 +27,12 @@ function bound(field) {
   return schema.maxLength ?? schema.maxItems ?? schema.maximum
 }
 
-test('each figure on the limits page is the one in the code', () => {
+test('each figure on the limits page is the one in the code', async () => {
   expect(cells.replace(FIGURE, '')).not.toMatch(/\d/)
   expect(cells.match(FIGURE).length).toBeGreaterThan(50)
   for (const [, digits, unit, source] of cells.matchAll(FIGURE)) {
     const names = source.split(' ')
-    for (const actual of source.includes('/') ? [constant(names[0], names[1])] : names.map(bound)) {
+    for (const actual of source.includes('/') ? [await exported(names[0], names[1])] : names.map(bound)) {
       expect.soft(Number(digits.replaceAll(',', '')) * (UNITS[unit] ?? 1), source).toBe(actual)
     }
   }

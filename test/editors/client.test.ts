@@ -4,11 +4,11 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
 import { expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { projectRoot, scratchFolder, writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 const run = promisify(execFile)
 const [, example] = /```js\n(.*?)```/s.exec(fs.readFileSync(path.join(projectRoot, 'docs/client.md'), 'utf8'))
 const tsc = (folder) =>

@@ -23,7 +23,7 @@ const LINES = /:L?(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p
 /** The rest of `a.ts:3, 10-12`. Only the end of inline code tells it from a sentence that goes on with a number. */
 const MORE_LINES = /^(?:, ?\d{1,15}(?:[-–]\d{1,15})?){1,20}(?=`)/
 /** Each colon and number takes a search for its path, so only this many are looked at. */
-const MOST_PLACES = 10_000
+export const MOST_PLACES = 10_000
 const LONGEST_PATH = 500
 const LONGEST_QUOTATION = 4000
 

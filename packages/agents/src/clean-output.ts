@@ -2,9 +2,9 @@ import type { PermissionAsk, ToolDiff, ToolUpdate } from '@tenuto/contracts'
 import type { AgentEvent } from './session.ts'
 
 /** All in UTF-16 units. */
-const LIMIT = { label: 1000, output: 64_000, diffs: 512_000, chunk: 64_000, reply: 4_000_000 }
-const MOST_ITEMS = 200
-const DEEPEST_INPUT = 20
+export const LIMIT = { label: 1000, output: 64_000, diffs: 512_000, chunk: 64_000, reply: 4_000_000 }
+export const MOST_ITEMS = 200
+export const DEEPEST_INPUT = 20
 const ENDS_IN_HIGH_SURROGATE = /[\uD800-\uDBFF]$/
 
 /** Text that PostgreSQL and JSON can hold. Past `limit`, its middle gives way to a note. */

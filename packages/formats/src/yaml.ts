@@ -14,9 +14,9 @@ import {
   type YAMLError,
 } from 'yaml'
 
-const DEEPEST = 32
+export const DEEPEST = 32
 /** The library's check for repeated keys takes time by the square of this. */
-const MOST_TOKENS = 20_000
+export const MOST_TOKENS = 20_000
 const TOO_DEEP = `it is nested more than ${DEEPEST} levels deep`
 const TOO_LONG = `it has more than ${MOST_TOKENS.toLocaleString('en')} keys, values and marks`
 

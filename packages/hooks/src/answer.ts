@@ -2,7 +2,7 @@ import { type HookResult, hookEvent, PermissionDecision } from '@tenuto/contract
 import { z } from 'zod'
 import type { Hook, Payload } from './hook.ts'
 
-const LONGEST_REASON = 1000
+export const LONGEST_REASON = 1000
 
 export interface Answer extends Pick<HookResult, 'outcome' | 'reason'> {
   patch: Record<string, unknown>

@@ -4,7 +4,7 @@ import { type Hook, inOrder, type Payload } from './hook.ts'
 import { Observers } from './observers.ts'
 import { type HookHost, runHook } from './run-hook.ts'
 
-const MOST_DEPTH = 3
+export const MOST_DEPTH = 3
 const DRAIN_MS = 10_000
 const TOO_DEEP = `hooks may nest only ${MOST_DEPTH} deep`
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 
-const WORKERS = 4
-const QUEUE = 64
+export const WORKERS = 4
+export const QUEUE = 64
 
 /** Neither function may reject. */
 interface Job {

@@ -5,7 +5,7 @@ import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { type Answer, readAnswer, refusal } from './answer.ts'
 import type { Hook, Payload } from './hook.ts'
 
-const KEPT_BYTES = 8192
+export const KEPT_BYTES = 8192
 /** A patch may be its payload written again with every character escaped, and this much besides. */
 const SPARE_BYTES = 2 ** 20
 const ESCAPE_GROWTH = 6

@@ -13,7 +13,7 @@ import { type Observation, observeCheckout } from './snapshot.ts'
 import type { Entry, Store } from './store.ts'
 
 /** Larger files are put back through their filter, and not from a second copy. */
-const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
+export const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
 
 /** The checkout on both sides of a write, as commits in the store. */
 export interface Written {

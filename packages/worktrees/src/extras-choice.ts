@@ -3,12 +3,12 @@ import { isUnedited, type Signatures } from './generated.ts'
 import type { FoundFile, Untracked } from './untracked.ts'
 
 /** Of one ignored file or folder. */
-const MAX_IGNORED_BYTES = 25 * 2 ** 20
-const MAX_IGNORED_FILES = 5000
+export const MAX_IGNORED_BYTES = 25 * 2 ** 20
+export const MAX_IGNORED_FILES = 5000
 /** Of all of a worktree's ignored files. */
-const MAX_TOTAL_BYTES = 100 * 2 ** 20
+export const MAX_TOTAL_BYTES = 100 * 2 ** 20
 /** Of a `.git`, which holds only the objects that were made in the worktree. */
-const MAX_GIT_BYTES = 2 ** 30
+export const MAX_GIT_BYTES = 2 ** 30
 
 /** What goes with a worktree, by the reason. */
 export interface Dropped {

@@ -4,7 +4,7 @@ import { execa } from 'execa'
 
 /** A filter that hangs must not hold a chat for ever. */
 const TIMEOUT_MS = 15 * 60_000
-const MAX_OUTPUT_BYTES = 2 ** 30
+export const MAX_OUTPUT_BYTES = 2 ** 30
 
 /** The variables that say where the user's settings and credentials are. Every other `GIT_` one names a repo. */
 const INHERITED =

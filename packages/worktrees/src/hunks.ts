@@ -4,7 +4,7 @@ import { splitLines } from './lines.ts'
 import type { Entry, Store } from './store.ts'
 
 /** A file larger than this on either side is listed and applies whole, but shows no hunks. */
-const MAX_SHOWN_BYTES = 2 * 2 ** 20
+export const MAX_SHOWN_BYTES = 2 * 2 ** 20
 
 const HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,\d+)? @@/
 

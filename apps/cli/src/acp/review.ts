@@ -7,8 +7,8 @@ import { chooseAlone } from './requests.ts'
 import { literal, type Thread } from './thread.ts'
 
 /** An editor gets both sides of a file whole, so there are bounds. */
-const MOST_FILES = 50
-const MOST_BYTES = 2 ** 20
+export const MOST_FILES = 50
+export const MOST_BYTES = 2 ** 20
 const SUBMODULE_MODE = '160000'
 
 /** A chat's staged changes in the editor. Nothing is applied that the editor has not been told of. */

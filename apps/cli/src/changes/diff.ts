@@ -26,7 +26,7 @@ interface Scope {
 
 const AT_ONCE = 8
 /** Beyond this, a terminal gets the list, since each file's hunks are a request of their own. */
-const MOST_FILES_SHOWN = 300
+export const MOST_FILES_SHOWN = 300
 
 export async function diff(invocation: Invocation, typed: string | undefined, options: DiffOptions): Promise<void> {
   const { api } = await connect(invocation)

@@ -39,7 +39,7 @@ import { refusalFor } from './refusals.ts'
 import { ClientSocket } from './socket.ts'
 import { SECURITY_HEADERS, serveWebApp } from './web-app.ts'
 
-const MOST_CLIENT_FRAME_BYTES = 16 * 1024
+export const MOST_CLIENT_FRAME_BYTES = 16 * 1024
 const SIGNED_OUT = 4401
 
 export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: string): Promise<FastifyInstance> {

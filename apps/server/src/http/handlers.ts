@@ -12,8 +12,8 @@ declare module 'fastify' {
 }
 
 /** A 1 MiB message can take six times that as JSON, and an attachment grows by a third as base64. */
-const BODY_LIMIT = 8 * 2 ** 20
-const UPLOAD_LIMIT = 28 * 2 ** 20
+export const BODY_LIMIT = 8 * 2 ** 20
+export const UPLOAD_LIMIT = 28 * 2 ** 20
 
 export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint): void {
   const hasBody = route.method === 'POST' || route.method === 'PATCH'

@@ -13,7 +13,7 @@ import type { z } from 'zod'
 
 const PACK = 'application/x-git-pack'
 /** An event may hold a whole prompt. */
-const BODY_LIMIT = 32 * 2 ** 20
+export const BODY_LIMIT = 32 * 2 ** 20
 
 /** What workers ask of the front, behind the token like the rest of `/api`. */
 export async function serveHosts(

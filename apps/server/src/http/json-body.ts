@@ -1,8 +1,8 @@
 import { TenutoError } from '@tenuto/contracts'
 import type { FastifyInstance } from 'fastify'
 
-const DEEPEST = 64
-const MOST_VALUES = 200_000
+export const DEEPEST = 64
+export const MOST_VALUES = 200_000
 
 /** JSON is the only body. A call with no fields may send none, even under a JSON content type. */
 export function acceptJson(app: FastifyInstance): void {

@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import type { DaemonFacts } from '../routes/daemon.ts'
 import { bearerOf } from './access.ts'
 
-const BODY_LIMIT = 4 * 2 ** 20
+export const BODY_LIMIT = 4 * 2 ** 20
 
 /** The MCP server `tenuto`. It keeps no state between requests: each carries its session's credential. */
 export function serveMcp(app: FastifyInstance, { tools }: Runtime, daemon: DaemonFacts): void {

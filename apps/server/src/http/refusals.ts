@@ -2,7 +2,7 @@ import { type Logger, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import type { FastifyError } from 'fastify'
 
-const MOST_PROBLEMS = 20
+export const MOST_PROBLEMS = 20
 
 /** What a client is told of any error. An unexpected one is logged, and its stack stays in the log. */
 export function refusalFor(error: unknown, logger: Logger): TenutoError {

@@ -4,8 +4,8 @@ import type { WebSocket } from 'ws'
 import { refusalFor } from './refusals.ts'
 
 /** A reader this far behind is cut off, and resumes from the log when it reconnects. */
-const MOST_UNSENT_BYTES = 16 * 2 ** 20
-const MOST_SUBSCRIPTIONS = 500
+export const MOST_UNSENT_BYTES = 16 * 2 ** 20
+export const MOST_SUBSCRIPTIONS = 500
 const PING_MS = 30_000
 
 type Subject = { chat_id: string } | { project_id: string }

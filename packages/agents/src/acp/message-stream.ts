@@ -9,7 +9,7 @@ interface StreamListener {
   onOversized(): void
 }
 
-const LONGEST_LINE_BYTES = 64 * 2 ** 20
+export const LONGEST_LINE_BYTES = 64 * 2 ** 20
 const NEWLINE = 0x0a
 const Envelope = z.union([
   z.object({ method: z.string() }),

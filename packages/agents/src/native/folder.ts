@@ -5,7 +5,7 @@ import path from 'node:path'
 import { decodeText } from '@tenuto/contracts'
 import { isWithin } from '@tenuto/sandbox'
 
-const LARGEST_FILE = 32 * 2 ** 20
+export const LARGEST_FILE = 32 * 2 ** 20
 
 /** A folder that file tools cannot leave. Its errors are written for the model. */
 export class Folder {

@@ -5,7 +5,7 @@ import type { AgentDefinition } from '../definitions.ts'
 /** The agent that exists with no entry. */
 export const BUILT_IN = 'tenuto'
 
-const MOST_STEPS = 200
+export const MOST_STEPS = 200
 const TOOL_CALLS = { write: 500, read_only: 50 }
 
 /** The tools with no `_` in their names. Those of an MCP server have one, and are known only once it runs. */

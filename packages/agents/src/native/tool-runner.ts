@@ -11,7 +11,7 @@ const OPTIONS: PermissionOption[] = [
   { id: 'reject', kind: 'reject_once', name: 'Reject' },
 ]
 const LOOKS: ToolKind[] = ['read', 'search']
-const RESULT = { share: 0.5, least: 1500, most: 40_000 }
+export const RESULT = { share: 0.5, least: 1500, most: 40_000 }
 const ID_LENGTH = 9
 
 export interface AnnouncedCall extends Accepted {

@@ -8,7 +8,7 @@ const UNIT_MS = { ms: 1, s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS } as const
 const DURATION = /^\s*(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)\s*$/i
 const DURATION_HELP = 'expected a duration such as "250ms", "30s", "30m" or "2h"'
 /** Timers overflow a little beyond this. */
-const LONGEST_MS = 24 * UNIT_MS.d
+export const LONGEST_MS = 24 * UNIT_MS.d
 
 /** Written as text, read as milliseconds. */
 export const Duration = z

@@ -5,7 +5,7 @@ import { termsOf } from '../text/terms.ts'
 
 /** Of a long message, the start and the end say what is wanted; the middle tends to be pasted. */
 const END_LENGTH = 600
-const MOST_TERMS = 32
+export const MOST_TERMS = 32
 const MOST_MONTHS = 24
 const WEEK_MS = 7 * DAY_MS
 const ASKS_WHEN = /\b(?:when|how long|(?:what|which) (?:year|month|week|day|date|time))\b/i

@@ -6,7 +6,7 @@ import { digestOf } from '../entries/page-row.ts'
 
 /** The most characters of one file that an agent is given. */
 export const FILE_LENGTH = 20_000
-const LARGEST_BYTES = 8 * 1024 * 1024
+export const LARGEST_BYTES = 8 * 1024 * 1024
 
 /** The workspace files that a folder has, in their order and in any letter case. Of two spellings, the usual one wins. */
 export function readWorkspaceFiles(folder: string): WorkspaceFile[] {

@@ -5,7 +5,7 @@ import { newId, notFound } from '../rows.ts'
 
 /** All of a chat's notes together, so that every one of them reaches its agents. */
 export const PINNED_BYTES = 16_000
-const MOST_PINS = 50
+export const MOST_PINS = 50
 
 export async function readPins(sql: Queryable, chatId: string): Promise<Pin[]> {
   const rows = await sql<(Omit<Pin, 'created_at'> & { created_at: Date })[]>`

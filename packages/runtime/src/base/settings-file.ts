@@ -2,7 +2,7 @@ import { TenutoError } from '@tenuto/contracts'
 import { parse, TomlError } from 'smol-toml'
 import type { z } from 'zod'
 
-const DEEPEST = 32
+export const DEEPEST = 32
 /** What comes along when text is copied from a page, and looks like what TOML wants. */
 const LOOKALIKE = /[\u00a0\u2018\u2019\u201c\u201d]/
 

@@ -1,7 +1,7 @@
 import { readFileSync, type Stats, statSync } from 'node:fs'
 import { decodeText, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
 
-const LARGEST_FILE_BYTES = 2 ** 20
+export const LARGEST_FILE_BYTES = 2 ** 20
 
 /** Throws for what no person wrote: a huge file, or a pipe or a device, whose reading might never end. */
 export function checkWrittenFile(stats: Stats): void {

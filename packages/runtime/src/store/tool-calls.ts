@@ -6,7 +6,7 @@ import type { Statement } from '../base/ensure.ts'
 import { found } from '../base/ids.ts'
 
 /** How much of tool calls' input, output and diffs one reply holds whole, in characters. */
-const TOOL_CHARACTERS = 4_000_000
+export const TOOL_CHARACTERS = 4_000_000
 /** What a call keeps past that, until the reply has grown as much again. Later ones keep only their titles. */
 const PREVIEW_CHARACTERS = 400
 

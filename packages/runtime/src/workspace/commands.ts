@@ -6,7 +6,7 @@ import { newId } from '../base/ids.ts'
 import { storable } from '../base/storable.ts'
 import type { Workplace } from './worktrees.ts'
 
-const KEPT_CHARACTERS = 32_000
+export const KEPT_CHARACTERS = 32_000
 /** Each update carries the whole output, so they are spaced out. */
 const UPDATE_EVERY_MS = 250
 

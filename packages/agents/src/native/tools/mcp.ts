@@ -14,7 +14,7 @@ import type { Call, Tool } from './tool.ts'
 const CONNECT_MS = 20_000
 const SILENCE_MS = 10 * 60_000
 const LONGEST_NAME = 64
-const MOST_TOOLS = 500
+export const MOST_TOOLS = 500
 const LONGEST_COMPLAINT = 600
 
 /** A session's connections to its MCP servers. One that has died is started again by the next turn. */

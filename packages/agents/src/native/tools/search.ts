@@ -8,11 +8,11 @@ import { type Call, defineTool, type Tool } from './tool.ts'
 import { listFiles } from './walk.ts'
 
 const Start = z.string().default('.').describe('The folder or file to look in')
-const MOST_RESULTS = 300
+export const MOST_RESULTS = 300
 const FILES_AT_ONCE = 32
-const LARGEST_SEARCHED = 4 * 2 ** 20
+export const LARGEST_SEARCHED = 4 * 2 ** 20
 const LONGEST_LINE = 300
-const MATCH_MS = 1000
+export const MATCH_MS = 1000
 const NOTE_ROOM = 100
 
 export function globTool(folder: Folder): Tool {

@@ -8,8 +8,8 @@ import { Folder } from '../folder.ts'
 import { defineTool, type Tool } from './tool.ts'
 
 const IN_PROJECT = ['.tenuto/skills', '.agents/skills', '.claude/skills']
-const MOST_SKILLS = 100
-const LONGEST_DESCRIPTION = 400
+export const MOST_SKILLS = 100
+export const LONGEST_DESCRIPTION = 400
 const NOTE_ROOM = 100
 
 export interface Skill {

@@ -8,8 +8,8 @@ import { z } from 'zod'
 import { defineTool, type Tool } from './tool.ts'
 
 const TIMEOUT_MS = 30_000
-const LARGEST_BODY = 2 * 2 ** 20
-const MOST_REDIRECTS = 5
+export const LARGEST_BODY = 2 * 2 ** 20
+export const MOST_REDIRECTS = 5
 const NOTE_ROOM = 100
 const TEXTUAL = /^text\/|json|xml|javascript|yaml|^$/i
 

@@ -10,7 +10,7 @@ import { type LoadedRun, type RunRow, stateOf, type TrackedStep } from './run-ro
 import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
-const MOST_LOSSES = 5
+export const MOST_LOSSES = 5
 
 export interface AgentStepDependencies {
   sql: Sql

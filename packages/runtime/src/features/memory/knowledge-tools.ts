@@ -3,7 +3,7 @@ import { accepted, asData, type Memory, proposeFact, readFacts, selectFacts, wri
 import { z } from 'zod'
 import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
 
-const MOST_FACTS = 100
+export const MOST_FACTS = 100
 
 /** The tools for the graph, the diary and the first conversation. */
 export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {

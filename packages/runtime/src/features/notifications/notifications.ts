@@ -10,7 +10,7 @@ import type { SpentBudget } from '../budgets/spending.ts'
 import type { Webhooks } from './webhooks.ts'
 
 const TITLE_LENGTH = 150
-const BODY_LENGTH = 900
+export const BODY_LENGTH = 900
 
 declare module '../../store/events.ts' {
   interface EventData {

@@ -7,7 +7,7 @@ import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
 import { accountOf } from '../budgets/spending.ts'
 import type { Notifications } from './notifications.ts'
 
-const MOST_AN_HOUR = 10
+export const MOST_AN_HOUR = 10
 
 export function addNotifyTool(tools: AgentTools, sql: Sql, notifications: Notifications): void {
   const inTurn = new KeyedQueue()

@@ -8,7 +8,7 @@ import type { TaskRow } from '../../store/task-row.ts'
 import type { Previews } from '../../workspace/previews.ts'
 import type { Stages } from '../../workspace/stages.ts'
 
-const KEPT_CHARACTERS = 8000
+export const KEPT_CHARACTERS = 8000
 /** Whom the diff names for a file that a check wrote. */
 const AUTHOR = 'checks'
 

@@ -23,7 +23,7 @@ import { chooseReviewer, isIneligible, queueReviewer, type ReviewerDependencies 
 import { decide, projectPolicy } from './verdicts.ts'
 
 /** A reviewer that a restart cut off starts afresh. Without a limit, one that brings the daemon down would for ever. */
-const MOST_ATTEMPTS = 3
+export const MOST_ATTEMPTS = 3
 /** How long a reviewer may go on talking after its verdict. */
 const LINGER_MS = 60_000
 

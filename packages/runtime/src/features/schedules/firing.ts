@@ -22,7 +22,7 @@ import { checkRunnable } from './definition.ts'
 import { isStillWorking, readFirings, type ScheduleRow } from './schedule-row.ts'
 import { nextTime } from './timing.ts'
 
-const FIRINGS_KEPT = 200
+export const FIRINGS_KEPT = 200
 const OVERLAP = 'Its last run was still going.'
 
 export interface FiringDependencies {

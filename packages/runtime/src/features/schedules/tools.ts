@@ -6,7 +6,7 @@ import { type ChatLog, systemMessage } from '../../store/chat-log.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import type { Schedules } from './schedules.ts'
 
-const MOST_PROPOSALS = 10
+export const MOST_PROPOSALS = 10
 
 interface Dependencies {
   log: ChatLog

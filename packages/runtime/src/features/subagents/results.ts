@@ -9,8 +9,8 @@ import { loadTurn } from '../../workspace/stage.ts'
 import { begun, type Stages } from '../../workspace/stages.ts'
 import { type SubagentRow, selectSubagents } from './subagent-row.ts'
 
-const OUTPUT_TOKENS = 4000
-const PATCH_TOKENS = 8000
+export const OUTPUT_TOKENS = 4000
+export const PATCH_TOKENS = 8000
 
 export interface ResultDependencies {
   sql: Sql

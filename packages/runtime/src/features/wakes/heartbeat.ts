@@ -15,7 +15,7 @@ import { readText } from '../../base/text-file.ts'
 import { namesIn } from '../../store/agent-files.ts'
 import { type Hours, parseWindow } from './windows.ts'
 
-const LONGEST_GUIDANCE = 16_000
+export const LONGEST_GUIDANCE = 16_000
 const USUAL_INTERVAL_MS = 1_800_000
 
 const Windows = z

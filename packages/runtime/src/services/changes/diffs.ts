@@ -16,7 +16,7 @@ import type { ChatFiles, Stages } from '../../workspace/stages.ts'
 
 /** A review asks for the hunks of one list file by file. */
 const REMEMBERED_LISTS = 16
-const MAX_DOWNLOAD_BYTES = 100 * 2 ** 20
+export const MAX_DOWNLOAD_BYTES = 100 * 2 ** 20
 
 /** A chat's staged changes or, with `task_id`, one turn's. */
 export interface Scope {

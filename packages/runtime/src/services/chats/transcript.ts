@@ -6,7 +6,7 @@ import { readRunningReply } from '../../store/reply.ts'
 import { FRONT } from '../../store/task-row.ts'
 
 /** A page ends with the message that takes it past this. */
-const PAGE_BYTES = 16 * 2 ** 20
+export const PAGE_BYTES = 16 * 2 ** 20
 
 type MessageRow = Omit<Message, 'created_at' | 'ended_at'> & {
   position: number

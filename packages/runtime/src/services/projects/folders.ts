@@ -4,7 +4,7 @@ import path from 'node:path'
 import { type FolderListing, TenutoError } from '@tenuto/contracts'
 import { expandPath } from '../../base/paths.ts'
 
-const MOST_FOLDERS = 2000
+export const MOST_FOLDERS = 2000
 
 /** For the folder picker. Hidden folders are left out, and can still be typed. */
 export async function listFolders(typed: string): Promise<FolderListing> {
