@@ -140,6 +140,17 @@ test.skipIf(lacks('bubblewrap'))('slash commands, flows and !commands work from 
   expect(repo.read('note')).toBe('by hand\n')
 })
 
+test('words that no person wrote are shown under their sender, and text after a command is not dropped', async () => {
+  const repo = makeRepo()
+  const chat = await stage.tenuto.newChat(repo)
+  await stage.tenuto.turn(chat.id, 'Mine')
+  await stage.tenuto.turn(chat.id, 'Lint failed', { hook_depth: 1 })
+  const input = ['/Turns', '/new fix it', '/exit now', '/help'].join('\n')
+  const { stdout, stderr } = await stage.tenuto.cli(['chat', chat.id], { cwd: repo.path, input })
+  expect(stdout).toMatch(/› Mine[\s\S]*From a hook:\n│ Lint failed[\s\S]*From a hook: Lint failed/)
+  expect(stderr).toMatch(/\/new takes no text[\s\S]*\/exit takes no text[\s\S]*\/remember <text>[\s\S]*\/tidy/)
+})
+
 test('a turn is retried and continued, and a chat is left for a new one and found again', async () => {
   const repo = makeRepo()
   const chat = await stage.tenuto.newChat(repo)

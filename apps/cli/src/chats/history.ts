@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type Message, TenutoError } from '@tenuto/contracts'
+import { type Message, senderOf, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyPage } from '../connection/pages.ts'
@@ -12,7 +12,7 @@ import { ago, indent, shortId } from '../terminal/words.ts'
 import { ReplyView } from '../turns/reply-view.ts'
 
 /** A task of a chat, numbered from 1. */
-export interface Turn extends Pick<Message, 'agent' | 'state' | 'text' | 'changed_files' | 'created_at'> {
+export interface Turn extends Pick<Message, 'agent' | 'origin' | 'state' | 'text' | 'changed_files' | 'created_at'> {
   number: number
   id: string
 }
@@ -21,8 +21,10 @@ export async function turns(invocation: Invocation, typed: string | undefined): 
   const { api } = await connect(invocation)
   const chat = await likeliestChat(api, invocation, typed)
   report(invocation, { items: await readTurns(api, chat.id) }, ({ items }) => {
-    const rows = items.map(({ number, agent, state, changed_files, created_at, text }) => {
-      return [`${number}`, agent ?? '', state ?? '', `${changed_files || ''}`, ago(created_at), text.slice(0, 200)]
+    const rows = items.map(({ number, agent, state, changed_files, created_at, text, origin }) => {
+      const sender = senderOf(origin)
+      const message = `${sender ? `From ${sender}: ` : ''}${text.slice(0, 200)}`
+      return [`${number}`, agent ?? '', state ?? '', `${changed_files || ''}`, ago(created_at), message]
     })
     const head = ['TURN', 'AGENT', 'STATE', 'FILES', 'SENT', 'MESSAGE']
     return rows.length > 0 ? table(rows, { head, right: [0, 3], elastic: 5 }) : 'This chat has no turns yet.'
@@ -48,8 +50,10 @@ export async function toolCall(invocation: Invocation, id: string): Promise<void
 
 export function printMessages(messages: Message[]): void {
   for (const message of messages) {
-    if (message.role === 'user') print(`\n${indent(printable(message.text), color.cyan('› '))}`)
-    else new ReplyView({ replay: true }).finish(message)
+    const sender = senderOf(message.origin)
+    if (message.role !== 'user') new ReplyView({ replay: true }).finish(message)
+    else if (sender) print(`\n${color.bold(`From ${sender}:`)}\n${indent(printable(message.text), color.dim('│ '))}`)
+    else print(`\n${indent(printable(message.text), color.cyan('› '))}`)
   }
 }
 
@@ -57,9 +61,9 @@ export async function readTurns(api: Api, chatId: string): Promise<Turn[]> {
   const messages = await readMessages(api, chatId)
   const replies = new Map(messages.filter(({ role }) => role === 'assistant').map((reply) => [reply.task_id, reply]))
   const asked = messages.filter(({ role, task_id }) => role === 'user' && task_id)
-  return asked.map(({ task_id, agent, state, text, created_at }, at) => {
+  return asked.map(({ task_id, agent, origin, state, text, created_at }, at) => {
     const changed_files = replies.get(task_id)?.changed_files ?? 0
-    return { number: at + 1, id: task_id ?? '', agent, state, text, changed_files, created_at }
+    return { number: at + 1, id: task_id ?? '', agent, origin, state, text, changed_files, created_at }
   })
 }
 
