@@ -1,15 +1,7 @@
-import type { AgentPool } from '@tenuto/agents'
-import type { Config, Logger } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
 import type { Tasks } from '../engine/tasks.ts'
 import { type Changes, createChanges } from '../services/changes/changes.ts'
 import { Sync } from '../services/changes/sync.ts'
-import type { ChatHost } from '../store/chat-host.ts'
-import type { ChatLog } from '../store/chat-log.ts'
-import type { Hooks } from '../store/hooks.ts'
-import type { KnownProjects } from '../store/known-projects.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { Core } from '../store/core.ts'
 import { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import { Layout } from '../workspace/layout.ts'
 import { Previews } from '../workspace/previews.ts'
@@ -21,19 +13,12 @@ import { createWorkspace } from '../workspace/task-worktrees.ts'
 import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
 import { WorkerFiles } from './hosts/front/worker-files.ts'
 
-interface Dependencies {
-  home: string
-  sql: Sql
-  config: Config
-  logger: Logger
-  log: ChatLog
-  host: ChatHost
-  pool: AgentPool
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
-  known: KnownProjects
+interface Dependencies
+  extends Pick<
+    Core,
+    'home' | 'sql' | 'config' | 'logger' | 'log' | 'host' | 'pool' | 'sandbox' | 'settings' | 'known' | 'hooks'
+  > {
   tasks: Tasks
-  hooks: Hooks
 }
 
 export interface WorktreeParts {

@@ -1,7 +1,4 @@
 import { createAgentPool } from '@tenuto/agents'
-import type { Config, Logger } from '@tenuto/contracts'
-import type { Database } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
 import type { WithRetry } from '../base/retry.ts'
 import { retryUntil } from '../base/retry.ts'
 import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
@@ -16,17 +13,13 @@ import { TurnRunner } from '../engine/turn-runner.ts'
 import type { Feature, Host } from '../features/feature.ts'
 import type { Writer } from '../store/chat-log.ts'
 import { ChatLog } from '../store/chat-log.ts'
+import type { Core } from '../store/core.ts'
 import { Hooks } from '../store/hooks.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import type { TurnWorktrees } from '../workspace/worktrees.ts'
 
-export interface HostOptions {
-  home: string
-  config: Config
-  logger: Logger
-  database: Database
-  sandbox: Sandbox
+export interface HostOptions extends Pick<Core, 'home' | 'config' | 'logger' | 'database' | 'sandbox'> {
   /** The built files, where this code is not one of them. */
   distDir?: string
   /** Where agents reach Tenuto's tools. Not asked before the start. */

@@ -1,11 +1,9 @@
-import type { AgentPool, Lease, Prompt, PromptResult, SessionSpec } from '@tenuto/agents'
-import type { Config, Logger, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import type { Lease, Prompt, PromptResult, SessionSpec } from '@tenuto/agents'
+import type { SessionOrigin, TenutoError } from '@tenuto/contracts'
 import { senderOf } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { WithRetry } from '../base/retry.ts'
 import { readAttachment } from '../store/attachments.ts'
 import { together } from '../store/chat-log.ts'
-import type { Hooks } from '../store/hooks.ts'
+import type { Core } from '../store/core.ts'
 import { scopeOf } from '../store/hooks.ts'
 import { trustedDigests } from '../store/project-settings.ts'
 import type { Workplace } from '../workspace/worktrees.ts'
@@ -20,16 +18,11 @@ import type { AgentTools } from './tools/agent-tools.ts'
 import { TurnHookEvents } from './turn-hook-events.ts'
 import type { TurnStream } from './turn-stream.ts'
 
-export interface AgentTurnDependencies {
-  sql: Sql
-  config: Config
-  logger: Logger
-  pool: AgentPool
+export interface AgentTurnDependencies
+  extends Pick<Core, 'sql' | 'config' | 'logger' | 'pool' | 'hooks' | 'withRetry'> {
   permissions: Permissions
   preamble: Preamble
   tools: AgentTools
-  hooks: Hooks
-  withRetry: WithRetry
 }
 
 /** A claimed task while it runs. The last four fields are filled in as they become known. */

@@ -1,21 +1,15 @@
-import type { AgentPool } from '@tenuto/agents'
 import type { Access, TaskError } from '@tenuto/contracts'
 import { isTerminal } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../base/ensure.ts'
 import { storable } from '../base/storable.ts'
-import type { ChatHost } from '../store/chat-host.ts'
 import type { ChatRow } from '../store/chat-row.ts'
-import type { Events } from '../store/events.ts'
+import type { Core } from '../store/core.ts'
 import type { TaskRow } from '../store/task-row.ts'
 import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
 import type { NewTask, Tasks } from './tasks.ts'
 
-interface Dependencies {
-  sql: Sql
-  events: Events
-  host: ChatHost
-  pool: AgentPool
+interface Dependencies extends Pick<Core, 'sql' | 'events' | 'host' | 'pool'> {
   tasks: Tasks
   snapshots: Snapshots
   worktrees: Worktrees

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
-import { type Config, type Logger, type TaskKind, TenutoError } from '@tenuto/contracts'
-import type { Database } from '@tenuto/db'
+import { type TaskKind, TenutoError } from '@tenuto/contracts'
 import type { ChatHost, TaskToStart, UserAnswer } from '../store/chat-host.ts'
-import type { ChatLog, ChatWrite } from '../store/chat-log.ts'
+import type { ChatWrite } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
+import type { Core } from '../store/core.ts'
 import { loadTask } from '../store/task-row.ts'
 import type { Claim } from './claim.ts'
 import type { TaskKinds } from './extensions.ts'
@@ -40,11 +40,7 @@ export interface TaskRunner {
   endAbandoned(task: TaskToStart, flight: Flight): Promise<void>
 }
 
-interface Dependencies {
-  database: Database
-  config: Config
-  logger: Logger
-  log: ChatLog
+interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'log'> {
   permissions: Permissions
   placement: Placement
   taskKinds: TaskKinds

@@ -1,4 +1,3 @@
-import type { AgentPool } from '@tenuto/agents'
 import {
   type Access,
   type Attachment,
@@ -12,17 +11,15 @@ import {
   type TaskKind,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { redactSecrets } from '@tenuto/memory'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import type { Actor } from '../store/actor.ts'
 import { through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
-import type { ChatHost } from '../store/chat-host.ts'
-import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
+import { type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
-import type { Hooks } from '../store/hooks.ts'
+import type { Core } from '../store/core.ts'
 import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
 import CONTINUE from './continue.md?raw'
 import { NEW_TASKS_CHANNEL } from './dispatcher.ts'
@@ -54,13 +51,7 @@ export interface NewTask {
   alongside?: ChatWrite
 }
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  host: ChatHost
-  pool: AgentPool
-  hooks: Hooks
-}
+type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'>
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {

@@ -8,9 +8,9 @@ import {
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
-import type { WithRetry } from '../base/retry.ts'
 import { storable } from '../base/storable.ts'
 import { type ChatLog, type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
+import type { Core } from '../store/core.ts'
 import { extendReply, type Reply, readRunningReply } from '../store/reply.ts'
 import type { TaskRow } from '../store/task-row.ts'
 import { factsOf, loadTask } from '../store/task-row.ts'
@@ -32,11 +32,7 @@ export interface TurnEnd extends Outcome {
   checkpoint: Checkpoint | null
 }
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  withRetry: WithRetry
-}
+type Dependencies = Pick<Core, 'sql' | 'log' | 'withRetry'>
 
 /** Child tasks' requests are added to a reply without passing through its stream. If `end` lacks one, the reply is read from the log. */
 export async function commitEnd(deps: Dependencies, task: TaskRow, end: TurnEnd, alongside: ChatWrite): Promise<void> {

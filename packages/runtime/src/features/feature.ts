@@ -1,9 +1,6 @@
-import type { AgentPool } from '@tenuto/agents'
-import type { Config, Logger, ProjectEvent, Route } from '@tenuto/contracts'
-import type { Database, Jobs, Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
+import type { ProjectEvent, Route } from '@tenuto/contracts'
+import type { Jobs } from '@tenuto/db'
 import type { Reconciled, Reconciler } from '../base/reconciler.ts'
-import type { WithRetry } from '../base/retry.ts'
 import type { Clock } from '../base/wall-clock.ts'
 import type { ChildRuns } from '../engine/child-runs.ts'
 import type { TaskKinds, TurnHooks } from '../engine/extensions.ts'
@@ -16,44 +13,26 @@ import type { Chats } from '../services/chats/chats.ts'
 import type { Handlers } from '../services/handlers.ts'
 import type { Input, SlashCommands } from '../services/input/input.ts'
 import type { Projects } from '../services/projects/projects.ts'
-import type { ChatHost } from '../store/chat-host.ts'
-import type { ChatLog } from '../store/chat-log.ts'
-import type { EventData, EventScope, Events } from '../store/events.ts'
-import type { Hooks } from '../store/hooks.ts'
-import type { KnownProjects } from '../store/known-projects.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { Core } from '../store/core.ts'
+import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
 import type { Previews } from '../workspace/previews.ts'
 import type { Stages } from '../workspace/stages.ts'
 import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
 
 /** What every host has: the front, and each worker. */
-export interface Host {
-  home: string
-  config: Config
-  logger: Logger
-  database: Database
-  sql: Sql
-  sandbox: Sandbox
-  log: ChatLog
-  settings: ProjectSettingsReader
-  hooks: Hooks
+export interface Host extends Omit<Core, 'host' | 'known' | 'events'> {
   permissions: Permissions
-  pool: AgentPool
-  withRetry: WithRetry
   endpoint(): ToolEndpoint
 }
 
 /** What the front has. Tools are added through `tools`, parts of the prompt through `preamble`, and jobs through `jobs`. */
-export interface Kernel extends Host {
+export interface Kernel extends Host, Core {
   /** What schedules, wakes and budgets go by. */
   now: Clock
-  known: KnownProjects
-  events: Events
   /** To the clients that follow a project, by its id. */
   projectFrames: Topics<ProjectEvent>
   jobs: Jobs
-  host: ChatHost
   tools: AgentTools
   preamble: Preamble
   tasks: Tasks

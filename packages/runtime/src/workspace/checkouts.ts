@@ -1,6 +1,5 @@
 import path from 'node:path'
-import { type Logger, messageOf, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { messageOf, TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
   hasErrno,
@@ -12,12 +11,11 @@ import {
 } from '@tenuto/worktrees'
 import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
+import type { Core } from '../store/core.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { Layout } from './layout.ts'
 
-interface Dependencies {
-  sql: Sql
-  logger: Logger
+interface Dependencies extends Pick<Core, 'sql' | 'logger'> {
   layout: Layout
 }
 

@@ -1,13 +1,11 @@
 import path from 'node:path'
-import { type AgentEvent, type AgentPool, untrustedNotice } from '@tenuto/agents'
-import { type Config, type Logger, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
+import { type AgentEvent, untrustedNotice } from '@tenuto/agents'
+import { messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
+import type { Core } from '../store/core.ts'
 import type { ProjectRow } from '../store/project-row.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
 import type { Checkouts } from './checkouts.ts'
 import { type CommandResult, describeExit, runCommand } from './commands.ts'
 import type { DevServers } from './dev-servers.ts'
@@ -33,14 +31,7 @@ interface Plan {
   copies: string[]
 }
 
-interface Dependencies {
-  sql: Sql
-  config: Config
-  logger: Logger
-  log: ChatLog
-  pool: AgentPool
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
+interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'pool' | 'sandbox' | 'settings'> {
   layout: Layout
   stages: Stages
   checkouts: Checkouts

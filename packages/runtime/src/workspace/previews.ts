@@ -1,9 +1,7 @@
 import type { AgentEvent } from '@tenuto/agents'
 import { type DevServer, type Notice, TenutoError } from '@tenuto/contracts'
-import type { Sandbox } from '@tenuto/sandbox'
-import type { ChatHost } from '../store/chat-host.ts'
-import { type ChatLog, systemMessage } from '../store/chat-log.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import { systemMessage } from '../store/chat-log.ts'
+import type { Core } from '../store/core.ts'
 import { type CommandOptions, type CommandResult, runCommand } from './commands.ts'
 import type { DevServers } from './dev-servers.ts'
 import type { LiveWorktrees } from './live-worktrees.ts'
@@ -12,11 +10,7 @@ import type { Workplace } from './worktrees.ts'
 
 const SHOWN_SETUP_CHARACTERS = 2000
 
-interface Dependencies {
-  log: ChatLog
-  host: ChatHost
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
+interface Dependencies extends Pick<Core, 'log' | 'host' | 'sandbox' | 'settings'> {
   stages: Stages
   live: LiveWorktrees
   devServers: DevServers

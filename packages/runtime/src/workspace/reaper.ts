@@ -1,10 +1,9 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type Config, HOUR_MS, hasCode, type Logger } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { HOUR_MS, hasCode } from '@tenuto/contracts'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
-import type { ChatHost } from '../store/chat-host.ts'
 import type { ChatRow } from '../store/chat-row.ts'
+import type { Core } from '../store/core.ts'
 import type { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import type { LiveWorktrees } from './live-worktrees.ts'
@@ -15,15 +14,11 @@ import type { Stages } from './stages.ts'
 
 const SWEEP_EVERY_MS = HOUR_MS
 
-interface Dependencies {
-  sql: Sql
-  config: Config
-  logger: Logger
+interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'host'> {
   layout: Layout
   stages: Stages
   live: LiveWorktrees
   devServers: DevServers
-  host: ChatHost
   pruner: Pruner
 }
 

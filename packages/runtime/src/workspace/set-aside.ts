@@ -1,23 +1,19 @@
 import fs from 'node:fs/promises'
-import { type Chat, type Logger, type SetAsideWork, TenutoError } from '@tenuto/contracts'
+import { type Chat, type SetAsideWork, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { changedPaths, ifPresent, type Store } from '@tenuto/worktrees'
 import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { toChat } from '../store/chat-row.ts'
-import type { KnownProjects } from '../store/known-projects.ts'
+import type { Core } from '../store/core.ts'
 import { loadProject } from '../store/project-row.ts'
 import type { Layout } from './layout.ts'
 import type { Pruner } from './pruner.ts'
 import { chatsIn, EXTRAS, emptyStage, OWN_NAME, ownerOf, pinStage, type Stage, stageWrite } from './stage.ts'
 import type { Stages } from './stages.ts'
 
-interface Dependencies {
-  sql: Sql
-  logger: Logger
-  log: ChatLog
-  known: KnownProjects
+interface Dependencies extends Pick<Core, 'sql' | 'logger' | 'log' | 'known'> {
   layout: Layout
   stages: Stages
   pruner: Pruner

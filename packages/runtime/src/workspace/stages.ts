@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
 import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
-import type { ChatHost } from '../store/chat-host.ts'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
+import type { Core } from '../store/core.ts'
 import { loadProject, type ProjectRow } from '../store/project-row.ts'
 import type { Layout } from './layout.ts'
 import { repairDamage } from './repairs.ts'
@@ -28,10 +27,7 @@ export interface StagedFiles extends ChatFiles {
   stage: Stage
 }
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  host: ChatHost
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'host'> {
   layout: Layout
 }
 

@@ -1,11 +1,5 @@
-import type { AgentPool } from '@tenuto/agents'
-import type { Config, Logger } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Sandbox } from '@tenuto/sandbox'
-import type { ChatHost } from '../store/chat-host.ts'
-import type { ChatLog } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
-import type { ProjectSettingsReader } from '../store/project-settings.ts'
+import type { Core } from '../store/core.ts'
 import type { TaskRow } from '../store/task-row.ts'
 import { Checkouts } from './checkouts.ts'
 import { runUserCommand } from './commands.ts'
@@ -16,15 +10,8 @@ import { StoredSnapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
 import type { ActiveTask, Checkpoint, ClaimedTask, TurnWorktrees, Workplace } from './worktrees.ts'
 
-interface WorkspaceOptions {
-  sql: Sql
-  config: Config
-  logger: Logger
-  log: ChatLog
-  host: ChatHost
-  pool: AgentPool
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
+interface WorkspaceOptions
+  extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'host' | 'pool' | 'sandbox' | 'settings'> {
   layout: Layout
 }
 

@@ -2,10 +2,10 @@ import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } 
 import { hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
-import type { WithRetry } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import { readAttachment } from '../../store/attachments.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
+import type { Core } from '../../store/core.ts'
 import type { Turn } from '../agent-turn.ts'
 import type { Addition } from '../preamble.ts'
 import type { TurnHookEvents } from '../turn-hook-events.ts'
@@ -14,10 +14,7 @@ import type { NewSummary } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
 
-interface Dependencies {
-  sql: Sql
-  withRetry: WithRetry
-}
+type Dependencies = Pick<Core, 'sql' | 'withRetry'>
 
 interface OpenMessage extends StoredMessage {
   task_id: string | null

@@ -1,22 +1,18 @@
 import type { AgentProfile, PermissionAnswer } from '@tenuto/agents'
 import {
-  type Config,
   type HookFields,
   hasCode,
-  type Logger,
   optionTo,
   type PermissionAsk,
   type PermissionOption,
   type PermissionResolution,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { found, newId } from '../../base/ids.ts'
-import type { WithRetry } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import type { UserAnswer } from '../../store/chat-host.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import type { ProjectSettingsReader } from '../../store/project-settings.ts'
+import type { Core } from '../../store/core.ts'
 import type { Turn } from '../agent-turn.ts'
 import type { TaskKinds } from '../extensions.ts'
 import type { TurnHookEvents } from '../turn-hook-events.ts'
@@ -30,13 +26,8 @@ const YES_OR_NO: PermissionOption[] = [
 ]
 const STOPPED: PermissionAnswer = { optionId: null }
 
-interface Dependencies {
-  sql: Sql
-  config: Config
-  logger: Logger
-  settings: ProjectSettingsReader
+interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'settings' | 'withRetry'> {
   taskKinds: TaskKinds
-  withRetry: WithRetry
 }
 
 type Defined = AgentProfile['permissions']

@@ -2,8 +2,7 @@ import type { CheckResult, Contest, ContestEntry, ContestSummary, Page, PageQuer
 import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
-import type { Tasks } from '../../engine/tasks.ts'
-import type { Changes } from '../../services/changes/changes.ts'
+import type { Kernel } from '../feature.ts'
 
 type ContestRow = Omit<ContestSummary, 'created_at'> & { created_at: Date }
 
@@ -14,11 +13,7 @@ interface EntryRow {
   checks: CheckResult[] | null
 }
 
-interface Dependencies {
-  sql: Sql
-  tasks: Tasks
-  changes: Changes
-}
+type Dependencies = Pick<Kernel, 'sql' | 'tasks' | 'changes'>
 
 export async function readContest(deps: Dependencies, id: string): Promise<Contest> {
   const { sql } = deps

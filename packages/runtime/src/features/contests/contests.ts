@@ -1,25 +1,18 @@
-import type { AgentPool } from '@tenuto/agents'
 import { type Contest, isTerminal, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
-import { type Tasks, titleFrom } from '../../engine/tasks.ts'
+import { titleFrom } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
-import type { ChatHost } from '../../store/chat-host.ts'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadTask } from '../../store/task-row.ts'
-import type { Registry } from '../feature.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
 import { readContest } from './comparison.ts'
 import { refuseIfInUse } from './in-use.ts'
 
-interface Dependencies extends CheckDependencies {
-  log: ChatLog
-  host: ChatHost
-  pool: AgentPool
-  tasks: Tasks
-}
+type Dependencies = CheckDependencies & Pick<Kernel, 'log' | 'host' | 'pool' | 'tasks'>
 
 interface EntryRow {
   task_id: string

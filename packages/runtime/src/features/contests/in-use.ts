@@ -1,11 +1,7 @@
 import { MANUAL, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Stages } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
 
-interface Dependencies {
-  sql: Sql
-  stages: Stages
-}
+type Dependencies = Pick<Kernel, 'sql' | 'stages'>
 
 interface Other {
   id: string

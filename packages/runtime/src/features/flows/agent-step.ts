@@ -1,22 +1,17 @@
 import { answerIn, buildPrompt, findStep, formatDuration } from '@tenuto/conductor'
 import { type Config, type Part, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { newId } from '../../base/ids.ts'
 import type { ChildStatus } from '../../engine/child-runs.ts'
 import { childStatus } from '../../engine/child-runs.ts'
-import type { Tasks } from '../../engine/tasks.ts'
 import { through } from '../../store/actor.ts'
+import type { Kernel } from '../feature.ts'
 import { type LoadedRun, type RunRow, stateOf, type TrackedStep } from './run-row.ts'
 import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
 export const MOST_LOSSES = 5
 
-export interface AgentStepDependencies {
-  sql: Sql
-  config: Config
-  tasks: Tasks
-}
+export type AgentStepDependencies = Pick<Kernel, 'sql' | 'config' | 'tasks'>
 
 export type StepOutcome = StepEnd | { status: 'pending'; lost: number }
 

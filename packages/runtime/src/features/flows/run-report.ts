@@ -1,14 +1,10 @@
 import { type RunSources, renderReport } from '@tenuto/conductor'
 import type { Citation } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Snapshots } from '../../workspace/worktrees.ts'
+import type { Kernel } from '../feature.ts'
 import { readAttempts, totalUsage } from './history.ts'
 import { type LoadedRun, stateOf } from './run-row.ts'
 
-interface Dependencies {
-  sql: Sql
-  snapshots: Snapshots
-}
+type Dependencies = Pick<Kernel, 'sql' | 'snapshots'>
 
 /** What the conductor may read of a run. All of it comes from commits in the store, and none from a folder. */
 export async function sourcesOf({ sql, snapshots }: Dependencies, { run }: LoadedRun): Promise<RunSources> {

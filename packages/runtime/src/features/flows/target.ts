@@ -1,9 +1,9 @@
 import { hasCode, type NewRun, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { redactTitle } from '@tenuto/memory'
 import { isCommitId } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
-import type { Snapshot, SnapshotSource, Snapshots } from '../../workspace/worktrees.ts'
+import type { Snapshot, SnapshotSource } from '../../workspace/worktrees.ts'
+import type { Kernel } from '../feature.ts'
 
 /** What a run reads. `reviewed` names its changes, for a flow that reviews them. */
 export interface Target {
@@ -12,10 +12,7 @@ export interface Target {
   source: SnapshotSource
 }
 
-interface Dependencies {
-  sql: Sql
-  snapshots: Snapshots
-}
+type Dependencies = Pick<Kernel, 'sql' | 'snapshots'>
 
 type Request = Pick<NewRun, 'input' | 'chat_id'>
 

@@ -1,26 +1,15 @@
 import path from 'node:path'
-import type { Config, HookConfig, HookEventName, HookPayload, HookScope, HookSource, Logger } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import type { HookConfig, HookEventName, HookPayload, HookScope, HookSource } from '@tenuto/contracts'
 import { type Hook, HookEngine, matches } from '@tenuto/hooks'
-import type { Sandbox } from '@tenuto/sandbox'
 import { storable } from '../../base/storable.ts'
 import type { HookRunner } from '../../store/hooks.ts'
 import { settle } from '../../store/hooks.ts'
-import type { KnownProjects } from '../../store/known-projects.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import type { TaskRow } from '../../store/task-row.ts'
+import type { Kernel } from '../feature.ts'
 import { recordRun } from './hook-runs.ts'
 
-export interface HookDependencies {
-  home: string
-  sql: Sql
-  config: Config
-  logger: Logger
-  sandbox: Sandbox
-  settings: ProjectSettingsReader
-  known: KnownProjects
-}
+export type HookDependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'logger' | 'sandbox' | 'settings' | 'known'>
 
 /** The front has the declarations and runs the commands, for its workers too. */
 export class FrontHooks implements HookRunner {

@@ -7,16 +7,12 @@ import {
   type Routes,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { inOrder, matches, runHook, sampleOf } from '@tenuto/hooks'
-import type { Sandbox } from '@tenuto/sandbox'
 import { loadProject } from '../../store/project-row.ts'
+import type { Kernel } from '../feature.ts'
 import type { FrontHooks } from './front-hooks.ts'
 
-interface Dependencies {
-  home: string
-  sql: Sql
-  sandbox: Sandbox
+interface Dependencies extends Pick<Kernel, 'home' | 'sql' | 'sandbox'> {
   hooks: FrontHooks
 }
 

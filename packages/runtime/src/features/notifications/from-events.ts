@@ -1,15 +1,11 @@
 import type { NotificationText, TaskError, TerminalState } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
-import type { Clock } from '../../base/wall-clock.ts'
 import type { EventData } from '../../store/events.ts'
 import { accountOf, spentBudget } from '../budgets/spending.ts'
-import type { Registry } from '../feature.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import type { Notifications } from './notifications.ts'
 import type { Webhooks } from './webhooks.ts'
 
-interface Dependencies {
-  sql: Sql
-  now: Clock
+interface Dependencies extends Pick<Kernel, 'sql' | 'now'> {
   notifications: Notifications
   webhooks: Webhooks
 }

@@ -1,12 +1,11 @@
 import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { redactSecrets } from '@tenuto/memory'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
-import type { Events } from '../../store/events.ts'
 import type { SpentBudget } from '../budgets/spending.ts'
+import type { Kernel } from '../feature.ts'
 import type { Webhooks } from './webhooks.ts'
 
 const TITLE_LENGTH = 150
@@ -30,9 +29,7 @@ export interface NewNotification extends NotificationText {
   onlyWebhooks?: boolean
 }
 
-interface Dependencies {
-  sql: Sql
-  events: Events
+interface Dependencies extends Pick<Kernel, 'sql' | 'events'> {
   webhooks: Webhooks
 }
 

@@ -1,23 +1,14 @@
-import {
-  type Config,
-  type Delivery,
-  type NotificationEvent,
-  type NotificationText,
-  TenutoError,
-} from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { type Delivery, type NotificationEvent, type NotificationText, TenutoError } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
-import type { Registry } from '../feature.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import { post } from './post.ts'
 
 /** The pause after each failed attempt. */
 const PAUSES_MS = [2000, 10_000, 60_000, 300_000, 1_800_000, 7_200_000]
 const LONGEST_PAUSE_MS = 7_200_000
 
-interface Dependencies {
-  sql: Sql
-  config: Config
+interface Dependencies extends Pick<Kernel, 'sql' | 'config'> {
   endpoint(): { url: string }
 }
 

@@ -1,26 +1,16 @@
-import { type CheckResult, type Config, hasCode } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import { type CheckResult, hasCode } from '@tenuto/contracts'
 import { storable } from '../../base/storable.ts'
-import type { Changes } from '../../services/changes/changes.ts'
-import type { Chats } from '../../services/chats/chats.ts'
-import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import type { TaskRow } from '../../store/task-row.ts'
-import type { Previews } from '../../workspace/previews.ts'
-import type { Stages } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
 
 export const KEPT_CHARACTERS = 8000
 /** Whom the diff names for a file that a check wrote. */
 const AUTHOR = 'checks'
 
-export interface CheckDependencies {
-  sql: Sql
-  config: Config
-  settings: ProjectSettingsReader
-  stages: Stages
-  previews: Previews
-  changes: Changes
-  chats: Chats
-}
+export type CheckDependencies = Pick<
+  Kernel,
+  'sql' | 'config' | 'settings' | 'stages' | 'previews' | 'changes' | 'chats'
+>
 
 /**
  * Runs the project's checks on the files that a turn left. That is in the chat's own worktree, which is already set up,

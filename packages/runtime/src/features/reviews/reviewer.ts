@@ -2,24 +2,22 @@ import type { AgentPool } from '@tenuto/agents'
 import { type AgentInfo, type CheckResult, hasCode, TenutoError } from '@tenuto/contracts'
 import { ensure } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
-import type { ChildRuns } from '../../engine/child-runs.ts'
 import { through } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
-import type { SnapshotSource, Snapshots, StageSource } from '../../workspace/worktrees.ts'
+import type { SnapshotSource, StageSource } from '../../workspace/worktrees.ts'
+import type { Kernel } from '../feature.ts'
 import type { CheckDependencies } from './checks.ts'
 import { reviewerPrompt } from './prompts.ts'
 import type { ReviewRow } from './review-row.ts'
 import type { VerdictDependencies } from './verdicts.ts'
 
-export interface ReviewerDependencies extends CheckDependencies, VerdictDependencies {
-  pool: AgentPool
-  snapshots: Snapshots
-  childRuns: ChildRuns
-}
+export type ReviewerDependencies = CheckDependencies &
+  VerdictDependencies &
+  Pick<Kernel, 'pool' | 'snapshots' | 'childRuns'>
 
 export function isIneligible(error: unknown): error is TenutoError {
   return hasCode(error, 'unknown_agent', 'agent_unavailable', 'unknown_model', 'read_only_unavailable')

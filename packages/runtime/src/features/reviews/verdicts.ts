@@ -1,26 +1,19 @@
 import type { ReviewPolicy } from '@tenuto/contracts'
 import { hasCode, type Review, type ReviewOutcome, takesVerdict, type Verdict } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
-import type { Tasks } from '../../engine/tasks.ts'
 import { through } from '../../store/actor.ts'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
-import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
+import type { Kernel } from '../feature.ts'
 import { OVERTAKEN, overtakenBy, readOvertaken } from './overtaken.ts'
 import { continuationPrompt, describeVerdict } from './prompts.ts'
 import type { ReviewRow } from './review-row.ts'
 
-export interface VerdictDependencies {
-  sql: Sql
-  log: ChatLog
-  tasks: Tasks
-  settings: ProjectSettingsReader
-}
+export type VerdictDependencies = Pick<Kernel, 'sql' | 'log' | 'tasks' | 'settings'>
 
 export interface Decision extends Omit<Verdict, 'outcome'> {
   outcome: ReviewOutcome

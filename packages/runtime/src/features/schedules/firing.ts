@@ -1,21 +1,16 @@
 import { createHash } from 'node:crypto'
-import type { AgentPool } from '@tenuto/agents'
 import { type Firing, hasCode, inZone, messageOf } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { isOutage } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
-import type { Clock } from '../../base/wall-clock.ts'
-import type { Tasks } from '../../engine/tasks.ts'
-import type { Chats } from '../../services/chats/chats.ts'
 import type { Actor } from '../../store/actor.ts'
 import { through } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
-import type { Events } from '../../store/events.ts'
-import type { Hooks } from '../../store/hooks.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { spentDayBudget } from '../budgets/spending.ts'
+import type { Kernel } from '../feature.ts'
 import type { Flows } from '../flows/feature.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import { checkRunnable } from './definition.ts'
@@ -25,15 +20,8 @@ import { nextTime } from './timing.ts'
 export const FIRINGS_KEPT = 200
 const OVERLAP = 'Its last run was still going.'
 
-export interface FiringDependencies {
-  home: string
-  sql: Sql
-  now: Clock
-  pool: AgentPool
-  hooks: Hooks
-  events: Events
-  chats: Chats
-  tasks: Tasks
+export interface FiringDependencies
+  extends Pick<Kernel, 'home' | 'sql' | 'now' | 'pool' | 'hooks' | 'events' | 'chats' | 'tasks'> {
   flows: Flows
   notifications: Notifications
 }

@@ -2,22 +2,16 @@ import { cutToTokens } from '@tenuto/agents'
 import { isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { formatPatch, listChanges, mergeCleanly, namePaths } from '@tenuto/worktrees'
-import type { ChildRuns } from '../../engine/child-runs.ts'
-import type { Tasks } from '../../engine/tasks.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
-import { begun, type Stages } from '../../workspace/stages.ts'
+import { begun } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
 import { type SubagentRow, selectSubagents } from './subagent-row.ts'
 
 export const OUTPUT_TOKENS = 4000
 export const PATCH_TOKENS = 8000
 
-export interface ResultDependencies {
-  sql: Sql
-  childRuns: ChildRuns
-  tasks: Tasks
-  stages: Stages
-}
+export type ResultDependencies = Pick<Kernel, 'sql' | 'childRuns' | 'tasks' | 'stages'>
 
 /** Waits until these children of a task have all ended or `until` aborts, and says how each stands. */
 export async function awaitResults(

@@ -1,6 +1,4 @@
-import type { AgentPool } from '@tenuto/agents'
 import {
-  type Config,
   type HeartbeatInfo,
   isSameAgent,
   messageOf,
@@ -8,18 +6,15 @@ import {
   type WakeDecision,
   type WakeReason,
 } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
-import type { Clock } from '../../base/wall-clock.ts'
-import type { Tasks } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
 import { owner, through } from '../../store/actor.ts'
 import { spentBudget } from '../budgets/spending.ts'
-import type { Registry } from '../feature.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import { readDecision, recordDecision } from './decisions.ts'
 import { dueTime, isDormant, readFacts, type SessionFacts, whyIneligible } from './eligibility.ts'
 import { type Heartbeat, infoOf, readHeartbeats } from './heartbeat.ts'
@@ -30,14 +25,7 @@ import { nextOpening } from './windows.ts'
 const PASSING: WakeReason[] = ['invalid_heartbeat', 'cooldown', 'hourly_limit', 'budget', 'not_queued']
 const BY_THE_CLOCK: WakeReason[] = ['outside_active_hours', 'quiet_window']
 
-interface Dependencies {
-  home: string
-  sql: Sql
-  config: Config
-  now: Clock
-  pool: AgentPool
-  tasks: Tasks
-}
+type Dependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'now' | 'pool' | 'tasks'>
 
 interface Session {
   facts: SessionFacts

@@ -1,5 +1,4 @@
 import { type Apply, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import {
   applyToCheckout,
   type Checkout,
@@ -14,7 +13,7 @@ import {
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
-import type { Hooks } from '../../store/hooks.ts'
+import type { Core } from '../../store/core.ts'
 import type { Checkouts } from '../../workspace/checkouts.ts'
 import { type Authors, joinAuthors, ownerOf } from '../../workspace/stage.ts'
 import type { StagedFiles, Stages } from '../../workspace/stages.ts'
@@ -32,11 +31,9 @@ interface ApplyRow {
   created_at: Date
 }
 
-interface Dependencies {
-  sql: Sql
+interface Dependencies extends Pick<Core, 'sql' | 'hooks'> {
   stages: Stages
   checkouts: Checkouts
-  hooks: Hooks
 }
 
 /** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */

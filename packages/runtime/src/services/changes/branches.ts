@@ -6,7 +6,6 @@ import {
   type Routes,
   TenutoError,
 } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import {
   type BranchPlan,
   changedPaths,
@@ -20,14 +19,13 @@ import {
   saveBranch,
   unpublishedCommits,
 } from '@tenuto/worktrees'
-import { type ChatLog, systemMessage } from '../../store/chat-log.ts'
+import { systemMessage } from '../../store/chat-log.ts'
+import type { Core } from '../../store/core.ts'
 import type { Checkouts } from '../../workspace/checkouts.ts'
 import { begun, type StagedFiles, type Stages } from '../../workspace/stages.ts'
 import { takeSelected } from './selection.ts'
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
+interface Dependencies extends Pick<Core, 'sql' | 'log'> {
   stages: Stages
   checkouts: Checkouts
 }

@@ -1,8 +1,6 @@
 import type { Chat, CheckoutStatus, RouteInput, RouteOutput, Routes } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import type { Tasks } from '../../engine/tasks.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
-import type { Hooks } from '../../store/hooks.ts'
+import type { Core } from '../../store/core.ts'
 import type { Checkouts } from '../../workspace/checkouts.ts'
 import type { Stages } from '../../workspace/stages.ts'
 import { Applies } from './applies.ts'
@@ -16,14 +14,11 @@ import { type ForkOptions, forkChat } from './fork.ts'
 import { rewind } from './rewind.ts'
 import type { Sync } from './sync.ts'
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'hooks'> {
   tasks: Tasks
   stages: Stages
   checkouts: Checkouts
   sync: Sync
-  hooks: Hooks
 }
 
 /** Everything that a user does with a chat's changes. */

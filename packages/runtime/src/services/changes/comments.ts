@@ -5,8 +5,9 @@ import { found, newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import type { Tasks } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
-import type { ChatLog, ChatWrite } from '../../store/chat-log.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
+import type { Core } from '../../store/core.ts'
 import { begun, type Stages } from '../../workspace/stages.ts'
 import { type Anchor, CommentPlaces } from './comment-places.ts'
 import type { Diffs } from './diffs.ts'
@@ -16,9 +17,7 @@ const QUOTE_LENGTH = 300
 
 type CommentRow = Omit<Comment, 'created_at' | 'outdated'> & { anchor: Anchor; created_at: Date }
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
+interface Dependencies extends Pick<Core, 'sql' | 'log'> {
   tasks: Tasks
   stages: Stages
   diffs: Diffs

@@ -4,8 +4,9 @@ import { redactTitle } from '@tenuto/memory'
 import { changedPaths } from '@tenuto/worktrees'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
-import { type ChatLog, type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { toChat } from '../../store/chat-row.ts'
+import type { Core } from '../../store/core.ts'
 import { loadTurn, ownerOf, type Stage, stageWrite } from '../../workspace/stage.ts'
 import type { ChatFiles, Stages } from '../../workspace/stages.ts'
 import { authorsAt, noCheckpoint } from './rewind.ts'
@@ -26,9 +27,7 @@ interface ForkPoint {
   seq: number
 }
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
+interface Dependencies extends Pick<Core, 'sql' | 'log'> {
   stages: Stages
 }
 

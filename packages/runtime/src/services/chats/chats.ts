@@ -1,4 +1,3 @@
-import type { AgentPool } from '@tenuto/agents'
 import {
   type Chat,
   type ChatPatch,
@@ -14,20 +13,13 @@ import { hasErrno, openCheckout } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
-import type { ChatHost } from '../../store/chat-host.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
-import type { Events } from '../../store/events.ts'
+import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Worktrees } from '../../workspace/worktrees.ts'
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  events: Events
-  host: ChatHost
-  pool: AgentPool
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'pool'> {
   worktrees: Worktrees
 }
 

@@ -1,17 +1,12 @@
-import type { AgentPool } from '@tenuto/agents'
 import { ChatPatch, type InputResult, selectFiles, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { namePaths } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
-import type { ChatLog } from '../../store/chat-log.ts'
+import type { Core } from '../../store/core.ts'
 import type { Changes } from '../changes/changes.ts'
 import type { Chats } from '../chats/chats.ts'
 import type { CommandCall, SlashCommand } from './input.ts'
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  pool: AgentPool
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'pool'> {
   tasks: Tasks
   chats: Chats
   changes: Changes

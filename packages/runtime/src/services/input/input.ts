@@ -1,12 +1,11 @@
-import type { AgentPool } from '@tenuto/agents'
 import type { InputResult, inputRoutes, NewInput, SlashCommandInfo, SlashLine } from '@tenuto/contracts'
 import { argumentOf, chatRoutes, hasCode, readShell, readSlash, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
 import { listAgentSessions } from '../../engine/agent-sessions.ts'
 import type { Tasks } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
 import { type ChatRow, loadChat } from '../../store/chat-row.ts'
+import type { Core } from '../../store/core.ts'
 import type { Handlers } from '../handlers.ts'
 
 /** One use of a slash command. */
@@ -30,9 +29,7 @@ export interface SlashCommand extends Omit<SlashCommandInfo, 'source'> {
 /** One command, or those that a chat has at the moment. */
 export type SlashCommands = SlashCommand | ((chat: ChatRow) => Promise<SlashCommand[]>)
 
-interface Dependencies {
-  sql: Sql
-  pool: AgentPool
+interface Dependencies extends Pick<Core, 'sql' | 'pool'> {
   tasks: Tasks
 }
 

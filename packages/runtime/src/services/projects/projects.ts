@@ -1,22 +1,17 @@
 import { type Project, type ProjectDetail, type ProjectDisk, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { findRepo } from '@tenuto/worktrees'
 import { failedCheck } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { expandPath } from '../../base/paths.ts'
-import type { KnownProjects } from '../../store/known-projects.ts'
+import type { Core } from '../../store/core.ts'
 import { loadProject, type ProjectRow, toProject } from '../../store/project-row.ts'
-import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import type { Worktrees } from '../../workspace/worktrees.ts'
 import type { Chats } from '../chats/chats.ts'
 import { FileSearch } from './file-search.ts'
 
-interface Dependencies {
-  sql: Sql
-  settings: ProjectSettingsReader
+interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'known'> {
   worktrees: Worktrees
   chats: Chats
-  known: KnownProjects
 }
 
 export class Projects {

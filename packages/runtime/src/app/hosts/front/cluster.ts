@@ -1,14 +1,13 @@
-import type { AgentPool } from '@tenuto/agents'
-import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
-import { type Boss, type Database, startBoss } from '@tenuto/db'
+import { type Config, TenutoError } from '@tenuto/contracts'
+import { type Boss, startBoss } from '@tenuto/db'
 import { ensure, failedCheck } from '../../../base/ensure.ts'
 import { retryUntil } from '../../../base/retry.ts'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { turnRunning } from '../../../engine/in-flight.ts'
 import type { ChatHost, TaskToStart, UserAnswer } from '../../../store/chat-host.ts'
-import type { ChatLog, ChatWrite } from '../../../store/chat-log.ts'
+import type { ChatWrite } from '../../../store/chat-log.ts'
 import type { ChatRow } from '../../../store/chat-row.ts'
-import type { Events } from '../../../store/events.ts'
+import type { Core } from '../../../store/core.ts'
 import type { Worktrees } from '../../../workspace/worktrees.ts'
 import { FRONT_CHANNEL, TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
@@ -17,15 +16,9 @@ import { Placer } from './placer.ts'
 
 const SUPERVISE_SECONDS = TICK_MS / 1000
 
-interface Dependencies {
-  database: Database
-  config: Config
-  logger: Logger
-  log: ChatLog
-  events: Events
+interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'log' | 'events' | 'pool'> {
   /** This daemon's own. */
   dispatcher: Dispatcher
-  pool: AgentPool
 }
 
 /** The front's dispatcher and its workers as one host. It stays asleep until a worker has been seen. */

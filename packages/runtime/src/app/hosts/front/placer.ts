@@ -1,20 +1,14 @@
-import type { AgentPool } from '@tenuto/agents'
-import type { Config, Logger } from '@tenuto/contracts'
-import type { Boss, Sql } from '@tenuto/db'
+import type { Boss } from '@tenuto/db'
 import type { NextTask } from '../../../engine/next-tasks.ts'
-import { type ChatLog, systemMessage, together } from '../../../store/chat-log.ts'
+import { systemMessage, together } from '../../../store/chat-log.ts'
+import type { Core } from '../../../store/core.ts'
 import { offerQueue, wakeWorkers } from '../protocol.ts'
 import type { WorkerRow } from '../workers.ts'
 
 /** An offer is made again after this long, in case its taker could not use it. */
 const OFFER_AGAIN_MS = 2000
 
-interface Dependencies {
-  sql: Sql
-  config: Config
-  logger: Logger
-  log: ChatLog
-  pool: AgentPool
+interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'pool'> {
   workers(): WorkerRow[]
   boss(): Boss['boss'] | null
   evict(chatId: string): Promise<void>

@@ -1,14 +1,10 @@
-import type { Sql } from '@tenuto/db'
 import { readClaim } from '../../../engine/claim.ts'
 import type { Addition, Preamble } from '../../../engine/preamble.ts'
-import { type ChatLog, together } from '../../../store/chat-log.ts'
-import type { Events } from '../../../store/events.ts'
+import { together } from '../../../store/chat-log.ts'
+import type { Core } from '../../../store/core.ts'
 import { heldChat, type PreambleRequest } from '../protocol.ts'
 
-interface Dependencies {
-  sql: Sql
-  log: ChatLog
-  events: Events
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events'> {
   preamble: Preamble
 }
 

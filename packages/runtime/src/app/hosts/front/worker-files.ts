@@ -1,11 +1,10 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
-import type { Sql } from '@tenuto/db'
 import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
-import { type Hooks, scopeOf } from '../../../store/hooks.ts'
-import type { ProjectSettingsReader } from '../../../store/project-settings.ts'
+import type { Core } from '../../../store/core.ts'
+import { scopeOf } from '../../../store/hooks.ts'
 import { loadTask } from '../../../store/task-row.ts'
 import type { LiveWorktrees } from '../../../workspace/live-worktrees.ts'
 import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
@@ -20,14 +19,11 @@ import {
   type PushRequest,
 } from '../protocol.ts'
 
-interface Dependencies {
-  sql: Sql
-  settings: ProjectSettingsReader
+interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'hooks'> {
   stages: Stages
   live: LiveWorktrees
   snapshots: StoredSnapshots
   sync: Sync
-  hooks: Hooks
 }
 
 /** What a worker gets from the front, which alone has the checkout and the store, and what it hands back. */

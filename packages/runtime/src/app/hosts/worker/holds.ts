@@ -1,6 +1,7 @@
-import { type ChatStatus, type Config, TenutoError } from '@tenuto/contracts'
-import type { Boss, Sql } from '@tenuto/db'
+import { type ChatStatus, TenutoError } from '@tenuto/contracts'
+import type { Boss } from '@tenuto/db'
 import { NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
+import type { Core } from '../../../store/core.ts'
 import { waitsForChildren } from '../../../store/waiting.ts'
 import { offerQueue } from '../protocol.ts'
 import { endHolds } from '../workers.ts'
@@ -11,9 +12,7 @@ import type { WorkerIdentity } from './presence.ts'
 const HIDDEN_IDLE_MS = 10_000
 const OFFER_SECONDS = 3600
 
-interface Dependencies {
-  sql: Sql
-  config: Config
+interface Dependencies extends Pick<Core, 'sql' | 'config'> {
   identity: WorkerIdentity
   /** Ends the chat's task and agents here, and removes its files. */
   vacate(chatId: string): Promise<void>

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { AgentPool } from '@tenuto/agents'
-import type { Config } from '@tenuto/contracts'
-import { hasCode, type Logger } from '@tenuto/contracts'
-import { type Boss, type Database, startBoss } from '@tenuto/db'
+import { hasCode } from '@tenuto/contracts'
+import { type Boss, startBoss } from '@tenuto/db'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { SHELL } from '../../../engine/tasks.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
+import type { Core } from '../../../store/core.ts'
 import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
 import type { Offer } from './presence.ts'
@@ -14,13 +13,9 @@ import { Presence, type WorkerIdentity } from './presence.ts'
 /** The front supervises. This is for when it is away, and a dead worker's name is wanted. */
 const SUPERVISE_SECONDS = 10
 
-interface Dependencies {
-  database: Database
-  config: Config
-  logger: Logger
+interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'pool'> {
   identity: WorkerIdentity
   dispatcher: Dispatcher
-  pool: AgentPool
   holds: Holds
   /** Has the front read the workers' rows again. */
   tellFront(): Promise<void>
