@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { fuzzing } from '../../../test/support/fuzzing.ts'
 import { ChatContext } from '../src/engine/context/chat-context.ts'
 import { entriesOf } from '../src/engine/context/entries.ts'
-import { SummaryWriter } from '../src/engine/context/summary.ts'
+import { SummaryWriter } from '../src/engine/context/summaries.ts'
 
 const keyOf = ({ messageId, step }) => `${messageId} ${step}`
 const signal = new AbortController().signal

@@ -1,7 +1,6 @@
 import { Reconciler } from '../base/reconciler.ts'
 import type { Feature, Kernel, Registry } from '../features/feature.ts'
-import type { Endpoint } from '../services/handlers.ts'
-import { endpointsOf } from '../services/handlers.ts'
+import { type Endpoint, endpointsOf } from '../services/handlers.ts'
 import type { EventData, StoredEvent } from '../store/events.ts'
 
 /** Creates each feature once, and keeps what they register. */

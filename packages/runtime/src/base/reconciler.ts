@@ -1,5 +1,4 @@
-import type { Logger } from '@tenuto/contracts'
-import { hasCode } from '@tenuto/contracts'
+import { hasCode, type Logger } from '@tenuto/contracts'
 import { KeyedQueue } from './keyed-queue.ts'
 
 const FIRST_RETRY_MS = 2000

@@ -1,5 +1,4 @@
-import type { Access, TaskError } from '@tenuto/contracts'
-import { isTerminal } from '@tenuto/contracts'
+import { type Access, isTerminal, type TaskError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../base/ensure.ts'
 import { storable } from '../base/storable.ts'

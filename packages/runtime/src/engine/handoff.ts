@@ -1,9 +1,7 @@
-import type { TaskOrigin } from '@tenuto/contracts'
-import { BYTES_PER_TOKEN, type Summary, type TaskKind, type TaskState } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, type Summary, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listPaths, speakerOf } from './context/entries.ts'
-import { selectTopSummaries, toSummary } from './context/summaries.ts'
-import { summaryRecord } from './context/summary.ts'
+import { selectTopSummaries, summaryRecord, toSummary } from './context/summaries.ts'
 import MISSED from './handoff-missed.md?raw'
 import NEW from './handoff-new.md?raw'
 

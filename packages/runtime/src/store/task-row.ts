@@ -10,6 +10,7 @@ import {
   type Usage,
 } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
+import type { Statement } from '../base/ensure.ts'
 import { found } from '../base/ids.ts'
 import type { Actor } from './actor.ts'
 import type { TaskFacts } from './events.ts'
@@ -96,4 +97,10 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     started_at: row.started_at?.toISOString() ?? null,
     ended_at: row.ended_at?.toISOString() ?? null,
   }
+}
+
+/** Whether a chat's running task has sub-agents at work. It then holds no slot, or they could wait for it for ever. */
+export function waitsForChildren(sql: Sql, chatId: Statement): Statement {
+  return sql`exists (select from tasks as parent join tasks as child on child.parent_id = parent.id
+    where parent.chat_id = ${chatId} and parent.state = 'running' and child.state in ('pending', 'running'))`
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { ChatEvent, ToolContent, ToolUpdate } from '@tenuto/contracts'
-import { clip } from '@tenuto/contracts'
+import { type ChatEvent, clip, type ToolContent, type ToolUpdate } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../base/ensure.ts'
 import { found } from '../base/ids.ts'

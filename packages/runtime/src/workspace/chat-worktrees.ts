@@ -6,11 +6,10 @@ import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
+import { noteCleanStop, suspectWorktrees } from './repairs.ts'
 import type { SetAside } from './set-aside.ts'
 import { loadStage, ownerOf } from './stage.ts'
-import type { UpdatedWorktree, Workspace } from './task-worktrees.ts'
-import { TaskWorktrees } from './task-worktrees.ts'
-import { noteCleanStop, suspectWorktrees } from './unclean-stop.ts'
+import { TaskWorktrees, type UpdatedWorktree, type Workspace } from './task-worktrees.ts'
 import type { ActiveTask, ClaimedTask, Workplace, Worktrees } from './worktrees.ts'
 
 interface Dependencies extends Workspace {

@@ -1,8 +1,14 @@
+import fs from 'node:fs/promises'
+import { uptime } from 'node:os'
+import path from 'node:path'
 import { MANUAL } from '@tenuto/contracts'
-import { namePaths, type Store, type Worktree } from '@tenuto/worktrees'
+import { ifPresent, namePaths, type Store, Worktree } from '@tenuto/worktrees'
 import { newId } from '../base/ids.ts'
 import { type ChatLog, systemMessage, together } from '../store/chat-log.ts'
-import { creditTo, discardWrite, ownerOf, type Stage } from './stage.ts'
+import { creditTo, discardWrite, ownerOf, STORE_NOTES, type Stage } from './stage.ts'
+
+/** The time of the boot is worked out from two clocks, which drift apart. */
+const SAME_BOOT_MS = 10_000
 
 interface Files {
   store: Store
@@ -49,4 +55,28 @@ async function undoCleaner(log: ChatLog, { worktree, stage }: Files): Promise<vo
   if (lost.length === 0) return
   const text = `The worktree had lost its .git and other files, which are back as last checkpointed: ${namePaths(lost)}.`
   await log.write(stage.chat_id, systemMessage(stage.chat_id, { level: 'warning', code: 'worktree_repaired', text }))
+}
+
+/** At a stop in good order. */
+export async function noteCleanStop(store: Store): Promise<void> {
+  if ((await worktreeNames(store)).length > 0) await store.writeNote(STORE_NOTES, 'stopped', String(bootTime()))
+}
+
+/** At start. After a crash or a reboot, each of a project's worktrees is checked before its next use. */
+export async function suspectWorktrees(store: Store): Promise<void> {
+  const stopped = store.readNote(STORE_NOTES, 'stopped')
+  if (!stopped || Math.abs(Number(stopped) - bootTime()) > SAME_BOOT_MS) {
+    for (const name of await worktreeNames(store)) {
+      await new Worktree(store, name).markSuspect(stopped ? 'reboot' : 'crash')
+    }
+  }
+  await store.writeNote(STORE_NOTES, 'stopped', null)
+}
+
+async function worktreeNames(store: Store): Promise<string[]> {
+  return (await ifPresent(fs.readdir(path.join(store.projectFolder, 'indexes')))) ?? []
+}
+
+function bootTime(): number {
+  return Math.round(Date.now() - uptime() * 1000)
 }

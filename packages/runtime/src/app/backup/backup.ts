@@ -4,12 +4,13 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import type { Config } from '@tenuto/contracts'
+import type { Config, Logger } from '@tenuto/contracts'
 import { dumpTables, type Sql } from '@tenuto/db'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import { z } from 'zod'
 import { Layout } from '../../workspace/layout.ts'
 import type { Stages } from '../../workspace/stages.ts'
+import type { Worktrees } from '../../workspace/worktrees.ts'
 import { type Member, packArchive } from './archive.ts'
 import { BACKUPS_FOLDER, homeFiles } from './home-files.ts'
 
@@ -104,4 +105,14 @@ async function* membersOf(home: string, layout: Layout, spool: string, { tables 
     await removeFolder(spool)
   }
   for await (const member of homeFiles(home, [layout.worktreesRoot, path.join(home, 'projects')])) yield inHome(member)
+}
+
+/** A backup holds no worktree, so each one's hand edits, git and ignored files go into its store first. */
+export async function stageHandEdits(
+  { sql, worktrees }: { sql: Sql; worktrees: Worktrees },
+  logger: Logger,
+): Promise<void> {
+  for (const { id } of await sql<{ id: string }[]>`select id from chats where worktree_path is not null`) {
+    await worktrees.preserve(id).catch((err: unknown) => logger.warn({ err, chat: id }, 'could not stage hand edits'))
+  }
 }

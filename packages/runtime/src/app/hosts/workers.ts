@@ -2,7 +2,7 @@ import { type AgentInfo, TenutoError, type Worker } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
-import { waitsForChildren } from '../../store/waiting.ts'
+import { waitsForChildren } from '../../store/task-row.ts'
 import { PRESENCE_QUEUE } from './protocol.ts'
 
 export interface WorkerRow extends Omit<Worker, 'agents' | 'started_at'> {

@@ -2,7 +2,7 @@ import type { AgentEvent, ContextMessage, History, Room } from '@tenuto/agents'
 import { foldReply, messageOf, type Summary } from '@tenuto/contracts'
 import { countToSummarise, type NewSummary, nextToCondense, runsOf, writeCondensed, writeLeaf } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
-import { SummaryWriter, summaryRecord } from './summary.ts'
+import { SummaryWriter, summaryRecord } from './summaries.ts'
 import { type Block, fit, textBlock, viewOf } from './view.ts'
 
 const PREAMBLE_SHARE = 0.15

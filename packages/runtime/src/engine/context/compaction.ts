@@ -2,7 +2,7 @@ import { type Room, tokensOf } from '@tenuto/agents'
 import type { Summary } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
 import { type Entry, recordOf } from './entries.ts'
-import { type SummaryWriter, summaryRecord } from './summary.ts'
+import { type SummaryWriter, summaryRecord } from './summaries.ts'
 
 const FRESH_ENTRIES = 20
 const SHORTEST_RUN = 10

@@ -1,6 +1,5 @@
 import type { PromptAttachment } from '@tenuto/agents'
-import type { TaskOrigin } from '@tenuto/contracts'
-import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskState } from '@tenuto/contracts'
+import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
 

@@ -2,11 +2,10 @@ import { type Summary, sliceWhole, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { found } from '../../base/ids.ts'
-import type { AgentTools, Caller } from '../tools/agent-tools.ts'
+import type { AgentTools, Caller } from '../agent-tools.ts'
 import { recordOf, speakerOf } from './entries.ts'
 import { expandMessage, expandSummary, findEntries } from './originals.ts'
-import { readSummary } from './summaries.ts'
-import { summaryRecord } from './summary.ts'
+import { readSummary, summaryRecord } from './summaries.ts'
 
 const PAGE = 6000
 const MOST_HITS = 12

@@ -1,7 +1,6 @@
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
-import type { RunningTask } from '../../store/reply.ts'
-import { readRunningReply } from '../../store/reply.ts'
+import { type RunningTask, readRunningReply } from '../../store/reply.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { readFiles, withFiles } from './turn-context.ts'
 

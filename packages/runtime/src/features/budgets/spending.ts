@@ -1,5 +1,4 @@
-import type { Usage } from '@tenuto/contracts'
-import { type Budget, describeAmounts, type Spending } from '@tenuto/contracts'
+import { type Budget, describeAmounts, type Spending, type Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { startOfDay } from '../../base/wall-clock.ts'

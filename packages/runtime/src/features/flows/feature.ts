@@ -1,6 +1,5 @@
 import { basename } from 'node:path/posix'
-import type { NewRun, StepStatus } from '@tenuto/contracts'
-import { flowRoutes, RunStatus, TenutoError } from '@tenuto/contracts'
+import { flowRoutes, type NewRun, RunStatus, type StepStatus, TenutoError } from '@tenuto/contracts'
 import { slicePage } from '../../base/pages.ts'
 import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'

@@ -1,14 +1,11 @@
-import type { Run } from '@tenuto/contracts'
-import { hasCode, isTerminal } from '@tenuto/contracts'
-import type { Memory } from '@tenuto/memory'
-import { forgetReport } from '@tenuto/memory'
+import { hasCode, isTerminal, type Run } from '@tenuto/contracts'
+import { forgetReport, type Memory } from '@tenuto/memory'
 import type { Reconciler } from '../../base/reconciler.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { readRun } from './history.ts'
 import { RunPass } from './run-pass.ts'
-import type { LoadedRun, RunRow } from './run-row.ts'
-import { loadRun } from './run-row.ts'
+import { type LoadedRun, loadRun, type RunRow } from './run-row.ts'
 import { markReleased } from './transitions.ts'
 
 type Dependencies = Kernel & { memory: Memory }

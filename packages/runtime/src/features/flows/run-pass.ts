@@ -1,12 +1,11 @@
-import { nextMove, runCodeStep, type Step } from '@tenuto/conductor'
-import { messageOf, type Notice, type TaskError, TenutoError } from '@tenuto/contracts'
+import { nextMove, type RunSources, renderReport, runCodeStep, type Step } from '@tenuto/conductor'
+import { type Citation, messageOf, type Notice, type TaskError, TenutoError } from '@tenuto/contracts'
 import { found } from '../../base/ids.ts'
 import { isOutage } from '../../base/retry.ts'
-import type { ChatWrite } from '../../store/chat-log.ts'
-import { systemMessage, together } from '../../store/chat-log.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { Kernel } from '../feature.ts'
 import { outcomeOf, queueStep, type StepOutcome, statusOf } from './agent-step.ts'
-import { sourcesOf, writeReport } from './run-report.ts'
+import { readAttempts, totalUsage } from './history.ts'
 import { type LoadedRun, loadRun, stateOf, type TrackedStep } from './run-row.ts'
 import { endRun, endStep, type RunEnd, reopenRun, resetStep, type StepEnd, stepUpdated } from './transitions.ts'
 
@@ -189,4 +188,42 @@ export class RunPass {
   async #reload(): Promise<void> {
     this.#loaded = await loadRun(this.#deps.sql, this.#loaded.run.id)
   }
+}
+
+type Dependencies = Pick<Kernel, 'sql' | 'snapshots'>
+
+/** What the conductor may read of a run. All of it comes from commits in the store, and none from a folder. */
+async function sourcesOf({ sql, snapshots }: Dependencies, { run }: LoadedRun): Promise<RunSources> {
+  const { project_id: projectId, snapshot, details } = run
+  const [session] = await sql<{ cwd: string }[]>`
+    select cwd from flow_steps join agent_sessions using (chat_id) where run_id = ${run.id} limit 1`
+  return {
+    files: {
+      root: session?.cwd,
+      paths: () => snapshots.listFiles(projectId, snapshot),
+      read: async (path) => (await snapshots.readFile(projectId, snapshot, path))?.toString() ?? null,
+    },
+    diff: async () => ({
+      description: details.reviewed ?? 'the changes',
+      patch: await snapshots.patch(projectId, details.base, snapshot),
+    }),
+  }
+}
+
+async function writeReport(deps: Dependencies, loaded: LoadedRun): Promise<{ report: string; citations: Citation[] }> {
+  const { run, steps } = loaded
+  const [attempts, { files }] = await Promise.all([readAttempts(deps.sql, [run.id]), sourcesOf(deps, loaded)])
+  const facts = {
+    fast: run.fast,
+    agents: [...new Set(steps.flatMap((step) => step.agent ?? []))],
+    models: [...new Set(attempts.flatMap((attempt) => attempt.model ?? []))],
+    commit: run.snapshot,
+    head: run.details.head,
+    reviewed: run.details.reviewed,
+    osEnforced: run.os_enforced,
+    startedAt: run.created_at,
+    endedAt: new Date(),
+    usage: totalUsage(attempts),
+  }
+  return renderReport(stateOf(loaded), facts, files)
 }

@@ -1,6 +1,5 @@
 import { type Chat, hasCode, MAX_MESSAGE_BYTES, TenutoError } from '@tenuto/contracts'
-import type { Actor } from '../../store/actor.ts'
-import { through } from '../../store/actor.ts'
+import { type Actor, through } from '../../store/actor.ts'
 import type { Kernel } from '../feature.ts'
 import { runTitle } from './launch.ts'
 import { loadRunRow, type RunRow } from './run-row.ts'

@@ -1,5 +1,4 @@
-import type { HookPayload } from '@tenuto/contracts'
-import { HOUR_MS, hookEventNames, hookRoutes } from '@tenuto/contracts'
+import { HOUR_MS, type HookPayload, hookEventNames, hookRoutes } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
 import { periodic } from '../../base/reconciler.ts'
@@ -7,8 +6,7 @@ import type { EndedTask, EventData, TaskFacts } from '../../store/events.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Feature } from '../feature.ts'
-import { FrontHooks } from './front-hooks.ts'
-import { listHookRuns, trimHookRuns } from './hook-runs.ts'
+import { FrontHooks, listHookRuns, trimHookRuns } from './front-hooks.ts'
 import { listHookEvents, listHooks, testHook } from './inspect.ts'
 
 /** Users' own commands on Tenuto's events. */

@@ -1,7 +1,7 @@
 import { FactFields, FactFilter, factWords, NoteText, type Provenance, spanWords, TenutoError } from '@tenuto/contracts'
 import { accepted, asData, type Memory, proposeFact, readFacts, selectFacts, writeDiary } from '@tenuto/memory'
 import { z } from 'zod'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
 
 export const MOST_FACTS = 100
 

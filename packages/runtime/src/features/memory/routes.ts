@@ -1,5 +1,4 @@
-import type { MemoryWritten } from '@tenuto/contracts'
-import { done, dreamRoutes, memoryRoutes, workspaceRoutes } from '@tenuto/contracts'
+import { done, dreamRoutes, type MemoryWritten, memoryRoutes, workspaceRoutes } from '@tenuto/contracts'
 import {
   accepted,
   addPin,

@@ -12,7 +12,7 @@ import {
   type Viewer,
 } from '@tenuto/memory'
 import { z } from 'zod'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
 import { writerOf } from './knowledge-tools.ts'
 
 const LISTED_LENGTH = 1200

@@ -1,5 +1,4 @@
-import type { NotificationText } from '@tenuto/contracts'
-import { done, notificationRoutes } from '@tenuto/contracts'
+import { done, type NotificationText, notificationRoutes } from '@tenuto/contracts'
 import { slicePage } from '../../base/pages.ts'
 import type { Feature } from '../feature.ts'
 import { notifyOfEvents } from './from-events.ts'

@@ -3,7 +3,7 @@ import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
 import { accountOf } from '../budgets/spending.ts'
 import type { Notifications } from './notifications.ts'
 

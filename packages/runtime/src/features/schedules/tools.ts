@@ -1,7 +1,7 @@
 import { describeTiming, type Schedule, ScheduleChange, ScheduleFields, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
-import type { AgentTools, Caller } from '../../engine/tools/agent-tools.ts'
+import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
 import { type ChatLog, systemMessage } from '../../store/chat-log.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import type { Schedules } from './schedules.ts'

@@ -4,8 +4,7 @@ import { childStatus } from '../../engine/child-runs.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import { loadTask } from '../../store/task-row.ts'
 import type { Kernel, Registry } from '../feature.ts'
-import type { SubagentRow } from './subagent-row.ts'
-import { selectSubagents } from './subagent-row.ts'
+import { type SubagentRow, selectSubagents } from './subagent-row.ts'
 
 /** Sees sub-agents to their end: shows the user their requests, stops them with their parent or their time, tidies up. */
 export function reconcileChildren(kernel: Kernel, register: Registry): void {

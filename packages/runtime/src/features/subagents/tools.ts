@@ -1,7 +1,7 @@
 import { excerpt, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
-import type { Caller } from '../../engine/tools/agent-tools.ts'
+import type { Caller } from '../../engine/agent-tools.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Kernel } from '../feature.ts'
 import { awaitResults, mergeChild } from './results.ts'

@@ -1,5 +1,5 @@
 import type { Boss } from '@tenuto/db'
-import type { NextTask } from '../../../engine/next-tasks.ts'
+import type { NextTask } from '../../../engine/claim.ts'
 import { systemMessage, together } from '../../../store/chat-log.ts'
 import type { Core } from '../../../store/core.ts'
 import { offerQueue, wakeWorkers } from '../protocol.ts'

@@ -1,6 +1,5 @@
 import type { HookEventName, HookPayload, HookScope, Logger } from '@tenuto/contracts'
-import type { HookRunner } from '../../../store/hooks.ts'
-import { isAwaited, settle } from '../../../store/hooks.ts'
+import { type HookRunner, isAwaited, settle } from '../../../store/hooks.ts'
 import { HOST_PATHS } from '../protocol.ts'
 import type { FrontLink } from './front-link.ts'
 

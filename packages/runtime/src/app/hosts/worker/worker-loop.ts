@@ -7,8 +7,7 @@ import type { UserAnswer } from '../../../store/chat-host.ts'
 import type { Core } from '../../../store/core.ts'
 import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
-import type { Offer } from './presence.ts'
-import { Presence, type WorkerIdentity } from './presence.ts'
+import { type Offer, Presence, type WorkerIdentity } from './presence.ts'
 
 /** The front supervises. This is for when it is away, and a dead worker's name is wanted. */
 const SUPERVISE_SECONDS = 10

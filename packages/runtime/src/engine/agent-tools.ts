@@ -1,9 +1,9 @@
+import { createHmac, timingSafeEqual } from 'node:crypto'
 import { type Access, type McpServerConfig, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { z } from 'zod'
-import type { TaskRow } from '../../store/task-row.ts'
-import type { ClaimedTask } from '../../workspace/worktrees.ts'
-import { type Holder, issueCredential, readCredential } from './credential.ts'
+import type { TaskRow } from '../store/task-row.ts'
+import type { ClaimedTask } from '../workspace/worktrees.ts'
 
 export const MCP_PATH = '/mcp'
 
@@ -97,5 +97,31 @@ export class AgentTools {
     ])
     const task = (tasks.length === 1 && tasks[0]) || null
     return known.length > 0 ? { ...holder, projectId: project, chatId: task?.chat_id ?? null, task } : null
+  }
+}
+
+/** Whom a credential stands for. */
+interface Holder {
+  access: Access
+  project: string
+  agent: string
+  /** A read-only session's `task_group`. */
+  group: string | null
+  /** Null where one agent's read-only sessions share a process and a folder, and with them one set of MCP servers. */
+  chat: string | null
+}
+
+/** Signed with the daemon's token, so it needs no row, outlives a restart, and ends when the token is replaced. */
+function issueCredential(holder: Holder, token: string): string {
+  const claims = Buffer.from(JSON.stringify(holder)).toString('base64url')
+  return `${claims}.${createHmac('sha256', token).update(`mcp:${claims}`).digest('base64url')}`
+}
+
+function readCredential(credential: string, token: string): Holder | null {
+  try {
+    const holder: Holder = JSON.parse(Buffer.from(credential.replace(/\..*/s, ''), 'base64url').toString())
+    return timingSafeEqual(Buffer.from(credential), Buffer.from(issueCredential(holder, token))) ? holder : null
+  } catch {
+    return null
   }
 }
