@@ -10,6 +10,18 @@ const tests: TestUserConfig = {
   maxWorkers: Math.min(availableParallelism() + 1, 8),
 }
 
+const fast: TestUserConfig = {
+  ...tests,
+  include: [
+    '{apps/*,packages/*,conductor}/test/**/*.test.ts',
+    'test/{docs,hooks}/*.test.ts',
+    'test/runtime/{base,store}/*.test.ts',
+    'test/runtime/engine/{turns,permissions}.test.ts',
+    'test/runtime/features/{example,ledger-and-origins}.test.ts',
+    'test/runtime/services/input.test.ts',
+  ],
+}
+
 const benchmarks: TestUserConfig = {
   include: ['test/bench/*.test.ts'],
   testTimeout: 3_600_000,
@@ -24,6 +36,6 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 120_000,
     // A developer's own key would bring its provider into the tests that run in this process.
     env: { ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
-    ...(mode === 'bench' ? benchmarks : tests),
+    ...({ bench: benchmarks, fast }[mode] ?? tests),
   },
 }))

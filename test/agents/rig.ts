@@ -4,11 +4,11 @@ import path from 'node:path'
 import { type AgentEvent, createAgentPool, findSettingsFiles, type Prompt, type SessionSpec } from '@tenuto/agents'
 import { Config, type PermissionAsk } from '@tenuto/contracts'
 import { createSandbox } from '@tenuto/sandbox'
-import { Transcript } from '../native/transcript.ts'
 import { silentLogger } from '../support/database.ts'
 import { makeRepo } from '../support/repo.ts'
 import { projectRoot, scratchFolder } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
+import { Transcript } from './native/transcript.ts'
 
 export type Rig = Awaited<ReturnType<typeof openRig>>
 export type Chat = ReturnType<Rig['chat']>

@@ -3,10 +3,10 @@ import os from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Locator, Page } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
-import { useStage } from '../browser/stage.ts'
 import { button, messageBox, send, shown } from '../support/browser.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
+import { useStage } from '../web/stage.ts'
 
 const ROUNDS = 5
 const reply = (n: number) =>

@@ -8,7 +8,7 @@ import { childEntry, silentLogger } from './database.ts'
 import { projectRoot, scratchFolder } from './scratch.ts'
 
 const CACHE = path.join(projectRoot, 'node_modules/.cache/tenuto')
-const NEEDS_WEB_APP = /test\/(browser\/|bench\/web)/
+const NEEDS_WEB_APP = /test\/(web\/|bench\/web)/
 
 /** Builds the product, and makes the folder and the empty database that the tests start from. */
 export default async function setUp({ vitest }: TestProject) {

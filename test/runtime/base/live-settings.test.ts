@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
-import { hook } from '../../automation/tools.ts'
+import { hook } from '../../support/agent-tools.ts'
 import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { scratchFolder } from '../../support/scratch.ts'

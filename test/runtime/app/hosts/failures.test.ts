@@ -1,0 +1,92 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
+import { lacks } from '../../../support/programs.ts'
+import { expectPromisesKept } from '../../../support/promises.ts'
+import { makeRepo } from '../../../support/repo.ts'
+import { gate, until } from '../../../support/wait.ts'
+
+describe.skipIf(lacks('postgres'))('three workers under load', () => {
+  const cluster = new Cluster()
+  const witnesses = []
+  let workers: WorkerProcess[]
+
+  beforeAll(async () => {
+    await cluster.start()
+    const repo = makeRepo()
+    workers = await Promise.all(['a', 'b', 'c'].map((name) => cluster.addWorker(name, { args: ['--capacity', '2'] })))
+    for (let count = 0; count < 6; count++) {
+      const { id } = await cluster.front.newChat(repo)
+      witnesses.push({ chatId: id, acknowledged: new Map(), frames: cluster.front.watch(id).frames })
+    }
+  })
+  afterAll(() => cluster.stop())
+
+  async function send({ chatId, acknowledged }, text) {
+    const taskId = await cluster.front.send(chatId, text)
+    acknowledged.set(taskId, text)
+    return taskId
+  }
+
+  /** Has every chat stream until `trouble` is over, with one more message queued behind. Gives both tasks of each. */
+  async function during(word, trouble) {
+    const { front, puppet } = cluster
+    const over = gate()
+    let started = 0
+    const streams = puppet.play(async (turn) => {
+      started++
+      while (!(await Promise.race([over.opened, sleep(50)]))) turn.say('. ')
+      await turn.sh(`echo ${word} >> log.txt`)
+    })
+    const ids = await Promise.all(
+      witnesses.map(async (witness) => [await send(witness, streams), await send(witness, puppet.runs('cat log.txt'))]),
+    )
+    await until('every chat to be running', () => started === witnesses.length)
+    await trouble(() => over.open(true))
+    const tasks = await Promise.all(ids.map((pair) => Promise.all(pair.map((id) => front.ended(id)))))
+    for (const witness of witnesses) await expectPromisesKept(front, witness)
+    return tasks
+  }
+
+  test('a restart of the front interrupts no turn, and a turn that ends meanwhile waits for it', async () => {
+    const tasks = await during('first', async (finish) => {
+      await cluster.front.kill()
+      finish()
+      await cluster.front.start()
+    })
+    for (const [streamed, queued] of tasks) expect([streamed.state, queued.output]).toEqual(['completed', 'first\n'])
+    expect(tasks.map(([{ host }]) => host).sort()).toEqual(['a', 'a', 'b', 'b', 'c', 'c'])
+  })
+
+  test('a restart of the database is waited out', async () => {
+    const tasks = await during('second', async (finish) => {
+      await cluster.postgres.stop()
+      await cluster.postgres.start()
+      finish()
+    })
+    for (const [, queued] of tasks) expect(queued.output).toBe('first\nsecond\n')
+  })
+
+  test('the chats of a killed and of a paused worker go on elsewhere, and the paused one can write nothing', async () => {
+    const [killed, paused] = workers
+    const stale = cluster.puppet.processes.filter(({ alive, env }) => alive && env.WORKER === paused.name)
+    const tasks = await during('third', async (finish) => {
+      killed.child.kill('SIGKILL')
+      paused.child.kill('SIGSTOP')
+      await Promise.all([cluster.waitFor('a', 'down'), cluster.waitFor('b', 'down')])
+      await until('their chats to be taken back', async () => {
+        const { items } = await cluster.front.api.listWorkers()
+        return items[0].chats + items[1].chats === 0
+      })
+      finish()
+      paused.child.kill('SIGCONT')
+    })
+    for (const [streamed, queued] of tasks) {
+      expect(streamed.state).toBe(streamed.host === 'c' ? 'completed' : 'interrupted')
+      expect(queued.output).toBe(streamed.host === 'c' ? 'first\nsecond\nthird\n' : 'first\nsecond\n')
+    }
+    expect(stale).toHaveLength(2)
+    await until("the paused worker's agents to end", () => stale.every(({ alive }) => !alive))
+    await cluster.waitFor('b', 'up')
+  })
+})

@@ -1,0 +1,76 @@
+import { describe, expect, test } from 'vitest'
+import { callTool, hook } from '../support/agent-tools.ts'
+import { button, expectAccessible, pick, send, shown } from '../support/browser.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { useStage } from './stage.ts'
+
+describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests and hooks', () => {
+  const stage = useStage()
+  const config = `checks = ["cat hello.txt"]\n${hook('note-it', 'turn.end', 'echo "<b>noted</b>"')}`
+
+  async function openChat() {
+    const chat = await stage.tenuto.newChat(makeRepo({ '.tenuto/config.toml': config }))
+    await stage.tenuto.api.trustProject({ id: chat.project_id })
+    const page = await stage.browser.open(stage.tenuto, `/chats/${chat.id}`)
+    const choose = async (name: string) => {
+      await button(page, 'Chat actions').click()
+      await page.getByRole('menuitem', { name }).click()
+    }
+    return { chat, page, choose }
+  }
+
+  test('a gated turn delegates, is rejected and then approved, and its hooks are listed', async () => {
+    const { puppet, tenuto } = stage
+    const { chat, page, choose } = await openChat()
+    await choose('Review gate…')
+    await pick(page, 'When', 'When a turn completes')
+    await button(page, 'Save').click()
+    const verdicts = [
+      { outcome: 'rejected', reason: 'There is no greeting.', missing_work: [puppet.runs('echo hello > hello.txt')] },
+      { outcome: 'approved', reason: 'All there.' },
+    ]
+    puppet.traits('beta').role = (turn) => callTool(turn, 'submit_review', verdicts.shift())
+    const tasks = [{ access: 'write', prompt: `Draft it ${puppet.play((turn) => turn.ask('execute', 'make draft'))}` }]
+    await send(
+      page,
+      puppet.play((turn) => callTool(turn, 'delegate', { tasks })),
+    )
+    await shown(page, /Sub-agent alpha/)
+    await page.getByRole('list', { name: 'Sub-agents' }).getByText('Draft it').waitFor()
+    await button(page, /^Allow$/).click()
+    await button(page, /Approved.*round 2 of 3.*current revision/).click()
+    await button(page, /cat hello.txt/).waitFor()
+    await expectAccessible(page)
+
+    await tenuto.turn(chat.id, puppet.runs('echo more >> hello.txt'), { review: { policy: 'none' } })
+    await page.goto(`${tenuto.url}/chats/${chat.id}/changes`)
+    await button(page, /Approved.*changed since/).waitFor()
+    await page.getByRole('link', { name: 'Hooks' }).click()
+    await button(page, /note-it.*applied/)
+      .first()
+      .click()
+    await page.getByRole('region', { name: 'Output of note-it' }).getByText('<b>noted</b>').waitFor()
+    await expectAccessible(page)
+  })
+
+  test('a contest is started, compared and decided', async () => {
+    stage.puppet.traits('beta').role = undefined
+    const { chat, page, choose } = await openChat()
+    await choose('Best of N…')
+    await page
+      .getByLabel('Prompt')
+      .fill(stage.puppet.play((turn) => turn.sh(`echo from ${turn.process.name} > hello.txt`)))
+    await button(page, /^Start$/).click()
+    const entry = page.getByRole('region', { name: 'Entry of beta' })
+    await entry.getByText('from beta').waitFor()
+    await button(entry, /cat hello.txt/).waitFor()
+    await expectAccessible(page)
+    await button(entry, 'Keep').click()
+    await page.waitForURL(/\/chats\//)
+    expect(await page.getByRole('heading', { level: 1 }).textContent()).toMatch(/^beta: /)
+    await page.goto(`${stage.tenuto.url}/projects/${chat.project_id}`)
+    await page.getByRole('list', { name: 'Contests' }).getByText('one kept').click()
+    await entry.getByText('kept', { exact: true }).waitFor()
+  })
+})
