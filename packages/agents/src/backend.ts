@@ -53,9 +53,3 @@ export const STOP_NOTICES = {
   max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
   refusal: 'The model refused to go on with this request.',
 }
-
-/** The name and arguments of a text such as `/review the parser`. */
-export function slashCommand(text: string): { name: string; rest: string } | null {
-  const [, name, rest = ''] = /^\/(\S+)(?:\s+(.*))?$/s.exec(text.trim()) ?? []
-  return name ? { name, rest } : null
-}

@@ -1,6 +1,6 @@
 import type * as acp from '@agentclientprotocol/sdk'
+import { readSlash } from '@tenuto/contracts'
 import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
-import { slashCommand } from '../backend.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptAttachment } from '../session.ts'
 
@@ -13,7 +13,7 @@ export function promptBlocks(
   const files = prompt.attachments.map((attachment) => attachmentBlock(attachment, agent, takes))
   const text: acp.ContentBlock = { type: 'text', text: prompt.text }
   if (prompt.preamble) return [{ type: 'text', text: `${prompt.preamble}\n\n` }, ...files, text]
-  return slashCommand(prompt.text) ? [text, ...files] : [...files, text]
+  return readSlash(prompt.text) ? [text, ...files] : [...files, text]
 }
 
 function attachmentBlock(

@@ -1,8 +1,8 @@
-import { type AgentOffer, hasCode, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, hasCode, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
-import { type BackendSession, type SessionRequest, slashCommand, type Turn } from '../backend.ts'
+import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptResult } from '../session.ts'
 import { ContextWindow } from './context-window.ts'
@@ -90,7 +90,7 @@ export class NativeSession implements BackendSession {
       const system = await writeInstructions(this.#request, folder, { window: window.size, hasTools: tools.length > 0 })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
       const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
-      const command = slashCommand(turn.text)
+      const command = readSlash(turn.text)
       if (command?.name !== 'compact') {
         await runLoop({ turn, conversation, limits, runner: new ToolRunner(turn, tools, pictures, window.size) })
       } else if (!(await conversation.compact(command.rest))) {

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import type { AssistantMessage, FilePartInput, TextPartInput } from '@opencode-ai/sdk/v2/client'
+import { readSlash } from '@tenuto/contracts'
 import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
-import { type SessionRequest, slashCommand, type Turn } from '../backend.ts'
+import type { SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptAttachment } from '../session.ts'
 import { THROW } from './client.ts'
@@ -36,9 +37,9 @@ export function preparePrompt(
   const common = { directory, sessionID, messageID: id, agent: mode }
 
   async function send(): Promise<AssistantMessage> {
-    const command = slashCommand(turn.text)
-    if (command && offer.commands.some(({ name }) => name === command.name)) {
-      const call = { ...common, command: command.name, arguments: command.rest, model: modelId, parts: files }
+    const command = readSlash(turn.text)
+    if (command && offer.commands.some(({ name }) => name === command.typed)) {
+      const call = { ...common, command: command.typed, arguments: command.rest, model: modelId, parts: files }
       return (await client.session.command(call, THROW)).data.info
     }
     const known = folder.models.get(modelId ?? '')

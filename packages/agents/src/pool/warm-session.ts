@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util'
-import { type AgentOffer, type Config, hasCode, type Logger, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Config, hasCode, type Logger, readSlash, TenutoError } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
-import { type AgentBackend, type BackendSession, slashCommand } from '../backend.ts'
+import type { AgentBackend, BackendSession } from '../backend.ts'
 import { cleanFields } from '../clean-output.ts'
 import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
@@ -86,8 +86,8 @@ export class WarmSession {
   }
 
   async isCommand(text: string): Promise<boolean> {
-    const command = slashCommand(text)
-    return command !== null && (await this.#starting).hasCommand(command.name)
+    const command = readSlash(text)
+    return command !== null && (await this.#starting).hasCommand(command.typed)
   }
 
   async prompt(prompt: Prompt): Promise<PromptResult> {
