@@ -227,6 +227,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../../packages/contracts
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../../packages/formats
       '@tenuto/server':
         specifier: workspace:*
         version: link:../server
@@ -302,6 +305,9 @@ importers:
       '@types/ws':
         specifier: ^8.18.0
         version: 8.18.2
+      content-disposition:
+        specifier: ^2.0.1
+        version: 2.0.1
       fastify:
         specifier: ^5.12.0
         version: 5.12.10
@@ -341,6 +347,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../../packages/contracts
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../../packages/formats
       clsx:
         specifier: ^2.1.1
         version: 2.1.1
@@ -468,6 +477,9 @@ importers:
       ignore:
         specifier: ^7.0.18
         version: 7.0.18
+      ipaddr.js:
+        specifier: ^2.5.0
+        version: 2.5.0
       picomatch:
         specifier: ^4.0.7
         version: 4.0.7
@@ -502,6 +514,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../contracts
+      p-retry:
+        specifier: ^7.1.1
+        version: 7.1.1
       pg-boss:
         specifier: 12.40.0
         version: 12.40.0(@opentelemetry/api@1.10.0)
@@ -511,9 +526,15 @@ importers:
 
   packages/formats:
     dependencies:
+      '@exodus/bytes':
+        specifier: ^1.16.0
+        version: 1.16.0
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../contracts
+      marked:
+        specifier: ^18.4.5
+        version: 18.4.5
       yaml:
         specifier: ^2.9.1
         version: 2.9.1
@@ -598,6 +619,9 @@ importers:
       tar-stream:
         specifier: ^3.3.0
         version: 3.3.0(bare-buffer@3.7.4)
+      temporal-polyfill:
+        specifier: ^1.0.9
+        version: 1.0.9
       zod:
         specifier: ^4.6.0
         version: 4.6.7
@@ -616,6 +640,9 @@ importers:
       '@tenuto/contracts':
         specifier: workspace:*
         version: link:../contracts
+      '@tenuto/formats':
+        specifier: workspace:*
+        version: link:../formats
       execa:
         specifier: ^9.6.0
         version: 9.6.1
@@ -830,6 +857,15 @@ packages:
 
   '@emnapi/wasi-threads@2.2.0':
     resolution: {integrity: sha512-JP7OYH38Q7+pyTAe14raZHLQIK7BDKbdwji+Xi3pcd/6QkJYQH3SX4wu6EplGrGJWRepoNzedfm0G3B9Z4e9Rw==}
+
+  '@exodus/bytes@1.16.0':
+    resolution: {integrity: sha512-IcpW84uEn3N7ETtNZMlxKhfl6Pec8rUNGOTBtWbK1FKhJxIFAptZyVrvVRVBimAJxJCgc3PxepxkdWWG4DVzfA==}
+    engines: {node: ^20.19.0 || ^22.12.0 || >=24.0.0}
+    peerDependencies:
+      '@noble/hashes': ^1.8.0 || ^2.0.0
+    peerDependenciesMeta:
+      '@noble/hashes':
+        optional: true
 
   '@fastify/accept-negotiator@2.1.3':
     resolution: {integrity: sha512-2TWaq8g+pFyA9qttbRVuYTV+sMmjqvGJo3aFjxatkq4eWE7RhoACHyymaa2ij+sceSAbxrp6+nNLb1obcTj+Qg==}
@@ -3231,6 +3267,11 @@ packages:
   markdown-table@3.1.0:
     resolution: {integrity: sha512-xpeSCdM+B+6P3ncfgaB7FoDbtJ30xAe6Z18TGT7AgXJsHqCElCICZovQqdRMm7kHgpTyYv36EupqewoFFSB8vw==}
 
+  marked@18.4.5:
+    resolution: {integrity: sha512-iabnNqolmUQPpe52I8bWvcPRrqf7Ytl5pxF1Yq3X0A1/+qiCQG0Oj4Pj63WwLuryY0E/Uc6hr852m0VfmKfjlA==}
+    engines: {node: '>= 20'}
+    hasBin: true
+
   math-intrinsics@1.1.0:
     resolution: {integrity: sha512-/IXtbwEk5HTPyEwyKX6hGkYXxM9nbj64B+ilVJnC/R6B0pH5G4V3b0pVbL7DBj4tkhBAppbQUlf6F6Xl9LHu1g==}
     engines: {node: '>= 0.4'}
@@ -4018,8 +4059,14 @@ packages:
   teex@1.0.1:
     resolution: {integrity: sha512-eYE6iEI62Ni1H8oIa7KlDU6uQBtqr4Eajni3wX7rpfXD8ysFx8z0+dri+KWEPWpBsxXfxu58x/0jvTVT1ekOSg==}
 
+  temporal-polyfill@1.0.9:
+    resolution: {integrity: sha512-DPZZyb4Q8fwVUtWCN0Ugj4ZEHC0BfNHJxqRkNKpCSC9A0m7KowVRBz6mq8SjVvafMG+f7y8uioOICCNmj+j84Q==}
+
   temporal-spec@1.0.1:
     resolution: {integrity: sha512-wxVoanmDeavXie1vu2JaQ3WIc3JZnWAOYFBsJyATaVsXsycKYUflGsyBmrRSnoCpZJpwPyr38VpgSUlQ8CbFxg==}
+
+  temporal-utils@1.0.5:
+    resolution: {integrity: sha512-8gRTzLbYDO3e4riWZ+wbKQ70Q8A5j8EI7fpSPgni151f/dDg26mPwfin1d/xk0TssDGuPE3hNfUwWsZf9DZi3A==}
 
   text-decoder@1.2.7:
     resolution: {integrity: sha512-vlLytXkeP4xvEq2otHeJfSQIRyWxo/oZGEbXrtEEF9Hnmrdly59sUbzZ/QgyWuLYHctCHxFF4tRQZNQ9k60ExQ==}
@@ -4465,6 +4512,8 @@ snapshots:
     dependencies:
       tslib: 2.9.1
     optional: true
+
+  '@exodus/bytes@1.16.0': {}
 
   '@fastify/accept-negotiator@2.1.3': {}
 
@@ -6714,6 +6763,8 @@ snapshots:
 
   markdown-table@3.1.0: {}
 
+  marked@18.4.5: {}
+
   math-intrinsics@1.1.0: {}
 
   mdast-util-find-and-replace@3.0.5:
@@ -7845,7 +7896,14 @@ snapshots:
       - bare-abort-controller
       - react-native-b4a
 
+  temporal-polyfill@1.0.9:
+    dependencies:
+      temporal-spec: 1.0.1
+      temporal-utils: 1.0.5
+
   temporal-spec@1.0.1: {}
+
+  temporal-utils@1.0.5: {}
 
   text-decoder@1.2.7:
     dependencies:

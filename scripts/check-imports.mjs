@@ -15,15 +15,15 @@ const ALLOWED = {
   'packages/formats': ['contracts'],
   'packages/db': ['contracts'],
   'packages/sandbox': ['contracts'],
-  'packages/worktrees': ['contracts', 'sandbox'],
+  'packages/worktrees': ['contracts', 'formats', 'sandbox'],
   'packages/agents': ['contracts', 'formats', 'sandbox'],
   'packages/hooks': ['contracts', 'sandbox'],
   'packages/memory': ['contracts', 'formats', 'db'],
   conductor: ['contracts', 'formats'],
   'packages/runtime': [...BASE, ...DOMAIN],
   'apps/server': [...BASE, ...DOMAIN, 'runtime'],
-  'apps/cli': ['contracts', 'client', 'server'],
-  'apps/web': ['contracts', 'client'],
+  'apps/cli': ['contracts', 'formats', 'client', 'server'],
+  'apps/web': ['contracts', 'formats', 'client'],
 }
 
 /** The runtime's folders, each of which may import those before it. */

@@ -1,4 +1,5 @@
-import { BYTES_PER_TOKEN } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, fairShare } from '@tenuto/contracts'
+
 /** A stretch of a prompt. Only the output of a step, which has a `stepId`, may be cut. */
 export interface Piece {
   text: string
@@ -27,19 +28,8 @@ export function fitPieces(pieces: Piece[], maxBytes: number): string {
   )
   const parts: Piece[] = divided.length * SMALLEST_SECTION_BYTES <= room ? divided : pieces
   const sizes = parts.filter((part) => part.stepId).map((part) => Buffer.byteLength(part.text))
-  const share = evenShare(sizes, room)
+  const share = fairShare(sizes, room)
   return parts.map(({ text, stepId }) => (stepId ? cut(text, stepId, share) : text)).join('')
-}
-
-/** The largest limit on each size that keeps their sum within `room`. */
-function evenShare(sizes: number[], room: number): number {
-  let left = room
-  for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
-    const share = Math.floor(left / (sizes.length - index))
-    if (size > share) return share
-    left -= size
-  }
-  return Number.POSITIVE_INFINITY
 }
 
 /** Keeps the start and the end, where an agent puts its summary and its conclusion. */

@@ -1,3 +1,4 @@
+import { fenced } from '@tenuto/contracts'
 import { joinPieces } from './budget.ts'
 import { checkCitations, type SnapshotFiles, summariseCitations } from './citations/check.ts'
 import { findCitations } from './citations/find.ts'
@@ -28,9 +29,7 @@ export function runCodeStep(name: CodeStepName, step: Step, run: RunState, sourc
 
 async function collectDiff(_step: Step, _run: RunState, sources: RunSources): Promise<string> {
   const { description, patch } = await sources.diff()
-  const longestRun = (patch.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2)
-  const fence = '`'.repeat(longestRun + 1)
-  return `Under review: ${description}.\n\n${fence}diff\n${patch.trimEnd()}\n${fence}`
+  return `Under review: ${description}.\n\n${fenced(patch, 'diff')}`
 }
 
 /** Every need's output under its label, then the places that several of them cite, which are likely duplicates. */

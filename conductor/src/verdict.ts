@@ -1,4 +1,4 @@
-import { findFences, spanAt } from './citations/markdown.ts'
+import { findFences, spanAt } from '@tenuto/formats'
 import { VALIDATOR } from './flow.ts'
 import type { RunState } from './template.ts'
 
@@ -40,6 +40,6 @@ function refutedIn(output: string, confidenceAt: number): string | null {
 }
 
 function outsideCode(text: string, pattern: RegExp): RegExpExecArray[] {
-  const fences = findFences(text)
+  const fences = findFences(text).filter(({ closed }) => closed)
   return [...text.matchAll(pattern)].filter((match) => !spanAt(fences, match.index))
 }

@@ -1,4 +1,4 @@
-import { type Fence, findCodeSpans, findFences, spanAt } from './markdown.ts'
+import { type Fence, findFences, spanAt } from '@tenuto/formats'
 import type { FileIndex } from './paths.ts'
 
 export interface FoundCitation {
@@ -27,6 +27,7 @@ export const MOST_PLACES = 10_000
 const LONGEST_PATH = 500
 const LONGEST_QUOTATION = 4000
 
+const CODE_SPAN = /(?<!`)(`{1,3})(?!`)[^\n]{1,2000}?(?<!`)\1(?!`)/g
 const LEAD = '^[*_)]{0,3} ?(?:(?:,? ?(?:which )?(?:says|reads|contains):?|[:(—–-]) ?)?'
 const IN_QUOTES = new RegExp(`${LEAD}(?:"((?:\\\\.|[^"\\\\\\n])+)"|“([^”\\n]+)”)`)
 /** Inline code that runs on into a sentence is that sentence's subject, not a quotation. */
@@ -36,8 +37,11 @@ const BLOCK_QUOTE = /^(?:[ \t]*>.*(?:\r?\n|$))+/
 
 /** The citations in a Markdown text, in order. */
 export function findCitations(text: string, index: FileIndex): FoundCitation[] {
-  const fences = findFences(text)
-  const codeSpans = findCodeSpans(text)
+  const fences = findFences(text).filter(({ closed }) => closed)
+  const codeSpans = [...text.matchAll(CODE_SPAN)].map(({ 0: code, index: start }) => ({
+    start,
+    end: start + code.length,
+  }))
   const found: FoundCitation[] = []
   let quotedUntil = 0
   for (const match of placesIn(text).slice(0, MOST_PLACES)) {

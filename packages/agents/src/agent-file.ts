@@ -42,7 +42,7 @@ const MISPLACED = new RegExp(`^(${Object.keys(Fields.shape).join('|')}):.*\\n(.*
 /** It never throws: a file with a mistake gives an agent that is listed with its problem. */
 export function parseAgentFile(file: string, text: string): AgentProfile {
   try {
-    const { fields, body } = split(text)
+    const { fields, body } = splitFrontMatter(text)
     if (Object.keys(fields).length === 0 && MISPLACED.test(body)) {
       throw new Error('its settings must be the first thing in it, between two lines of ---')
     }
@@ -52,15 +52,6 @@ export function parseAgentFile(file: string, text: string): AgentProfile {
     return { ...rest, name, file, base: chosen, prompt: body, problem: null }
   } catch (error) {
     return brokenProfile(file, `${file} needs mending: ${messageOf(error)}`)
-  }
-}
-
-/** A description that was written for another agent often has a colon in it, and no quotes. */
-function split(text: string): ReturnType<typeof splitFrontMatter> {
-  try {
-    return splitFrontMatter(text)
-  } catch {
-    return splitFrontMatter(text.replace(/(?<=^description: )\p{L}.*: .*/imu, (words) => JSON.stringify(words.trim())))
   }
 }
 

@@ -1,15 +1,10 @@
-import { decodeText, TenutoError } from '@tenuto/contracts'
+import { TenutoError } from '@tenuto/contracts'
+import { exactText } from '@tenuto/formats'
 import type { PromptAttachment } from './session.ts'
 
 /** The file's text, or null if it is binary. The bytes decide, since browsers label source files wrongly or not at all. */
 export function attachmentText({ data, mediaType }: PromptAttachment): string | null {
-  if (mediaType === 'application/pdf') return null
-  try {
-    const text = decodeText(data, { fatal: true })
-    return text.includes('\0') ? null : text
-  } catch {
-    return null
-  }
+  return mediaType === 'application/pdf' ? null : exactText(data)
 }
 
 /** The kinds of image that every provider API takes. */

@@ -21,8 +21,7 @@ export function findFrontMatter(text: string): FrontMatter | null {
   const rest = text.slice(opening.length)
   const closing = CLOSING.exec(rest)
   return {
-    // Text that was pasted from a page often has a no-break space after a key.
-    yaml: rest.slice(0, closing?.index).replace(/^([\w-]+:)\u00a0/gm, '$1 '),
+    yaml: rest.slice(0, closing?.index),
     linesBefore: opening.split('\n').length - 1,
     end: closing && opening.length + closing.index + closing[0].length,
   }

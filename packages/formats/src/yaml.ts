@@ -4,6 +4,7 @@ import {
   isAlias,
   isCollection,
   isPair,
+  isScalar,
   Lexer,
   LineCounter,
   type Node,
@@ -38,18 +39,22 @@ export function parseYaml(text: string, options: SchemaOptions = {}): ParsedYaml
   const lineCounter = new LineCounter()
   const document = parseDocument(text, { ...options, lineCounter, prettyErrors: false, logLevel: 'error' })
   const [syntax] = document.errors
-  const fault = syntax ? explain(text, syntax) : measureAliases(document)
+  const isUnread = syntax || isScalar(document.contents)
+  const fault = (isUnread && pastingFault(text)) || (syntax ? explain(syntax) : measureAliases(document))
   if (fault) return refuse(fault)
   return { document, lineAt: (offset) => Math.max(1, lineCounter.linePos(offset).line), problem: null }
 }
 
 /** Text that was pasted from a web page or a chat fails for reasons that the library's message does not show. */
-function explain(text: string, { pos: [offset], message }: YAMLError): Fault {
+function pastingFault(text: string): Fault | null {
   if (text.trimStart().startsWith('```'))
     return { offset: text.indexOf('`'), message: 'remove the ``` lines around it' }
-  const line = text.slice(text.lastIndexOf('\n', offset) + 1)
-  if (/^[ -]*(?:[\w-]+:)?\u00a0/.test(line)) return { offset, message: 'type plain spaces for the no-break ones here' }
-  return { offset, message }
+  const offset = text.search(/^[ -]*(?:[\w-]+:)?\u00a0/m)
+  return offset < 0 ? null : { offset, message: 'type plain spaces for the no-break ones here' }
+}
+
+function explain({ pos: [offset], code, message }: YAMLError): Fault {
+  return { offset, message: code === 'BLOCK_AS_IMPLICIT_KEY' ? `${message}; quote a value that holds ": "` : message }
 }
 
 /** The library composes by recursion, and running out of stack there can end the process instead of throwing. */

@@ -26,7 +26,7 @@ import { type RecallRecord, recordRecall, trimRecalls } from './search/signals.t
 import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
 import { type Embedder, Vectors } from './search/vectors.ts'
 import { redactSecrets } from './text/screen.ts'
-import { settleCurations } from './workspace/curation.ts'
+import { applyPendingCurations } from './workspace/curation.ts'
 import type { Workspace } from './workspace/workspace.ts'
 
 const CATCH_UP_MS = { search: 300, newSession: 50 }
@@ -239,7 +239,7 @@ export class Memory {
   #settleProfile(): Promise<void> {
     const { sql, workspace, logger } = this
     this.#settling = this.#settling
-      .then(() => workspace && settleCurations(sql, workspace))
+      .then(() => workspace && applyPendingCurations(sql, workspace))
       .catch((err: unknown) => logger.warn({ err }, 'could not change USER.md'))
     return this.#settling
   }

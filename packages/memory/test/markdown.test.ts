@@ -8,7 +8,6 @@ const read = (text, path = 'notes/deploy.md') => readFile({ path, text })
 test.each([
   ['a BOM', `\uFEFF${clean}`],
   ['CRLF', clean.replaceAll('\n', '\r\n')],
-  ['a no-break space after each key', clean.replaceAll(': ', ':\u00a0')],
   ['another letter case', clean.replace('name', 'Name').replace('type: feedback', 'TYPE: Feedback')],
   ['a blank line first, and keys of its own', `\n${clean.replace('type', 'tags: [a, b]\ntype')}`],
 ])('a file with %s reads like a clean one', (_, text) => {
@@ -32,7 +31,9 @@ test.each([
   [clean.replace('type: feedback', 'name: Again'), 3, /not valid YAML/],
   ['---\nname: Open\n\nText', 1, /never ends/],
   ['---\nname: Empty\n---\n', 4, /no text/],
-  ['Fine\ncaf\uFFFD', 2, /UTF-8/],
+  [clean.replaceAll(': ', ':\u00a0'), 2, /no-break/],
+  [clean.replace('type: ', 'type:\u00a0'), 3, /no-break/],
+  [clean.replace('Deploy day', 'Deploy: day'), 2, /quote a value/],
 ])('a broken file names its line: %j', (text, line, message) => {
   expect(read(text)).toEqual({ line, message: expect.stringMatching(message) })
 })
@@ -59,12 +60,19 @@ test('what is exported reads back the same, from files that do not collide', () 
   fc.assert(fc.property(fc.array(fields, { maxLength: 5 }), roundTrip), { seed: 8, numRuns: 100 })
 })
 
-test('any text gives an entry or a problem', () => {
+test('any text gives an entry that holds its body, or a problem on one of its lines', () => {
   const pieces = fc.array(
     fc.oneof(fc.constantFrom('---\n', 'name: ', 'type', ': ', '\n', '[', '*a', '- '), fc.string()),
   )
-  fc.assert(
-    fc.property(pieces, (parts) => read(`---\n${parts.join('')}`) !== null),
-    { seed: 8, numRuns: 300 },
-  )
+  const outcomes = new Set()
+  const check = (parts) => {
+    const text = `---\n${parts.join('')}\n---\nThe body.`
+    const result = read(text)
+    outcomes.add('message' in result)
+    if ('message' in result) expect(text.split('\n')[result.line - 1], result.message).toBeDefined()
+    else
+      expect(result).toMatchObject({ name: expect.stringMatching(/\S/), content: expect.stringMatching(/The body\.$/) })
+  }
+  fc.assert(fc.property(pieces, check), { seed: 8, numRuns: 300 })
+  expect(outcomes.size).toBe(2)
 })

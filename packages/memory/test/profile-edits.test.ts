@@ -8,18 +8,12 @@ const line = fc.constantFrom(
   ...['', ' ', 'Prose é 🙂', CODE, '- go'],
 )
 const file = fc
-  .tuple(
-    fc.constantFrom('', '\uFEFF'),
-    fc.array(fc.tuple(line, fc.constantFrom('\n', '\r\n')), { maxLength: 24, size: 'max' }),
-    fc.boolean(),
-  )
-  .map(
-    ([mark, lines, ended]) =>
-      mark +
-      lines
-        .flat()
-        .slice(0, ended ? undefined : -1)
-        .join(''),
+  .tuple(fc.array(fc.tuple(line, fc.constantFrom('\n', '\r\n')), { maxLength: 24, size: 'max' }), fc.boolean())
+  .map(([lines, ended]) =>
+    lines
+      .flat()
+      .slice(0, ended ? undefined : -1)
+      .join(''),
   )
 const edit = fc.record({
   op: fc.constantFrom('append', 'add_heading', 'remove'),
@@ -40,7 +34,7 @@ test('an edit adds or removes one line, keeps every other byte, and spares what 
   const spared = (text: string) =>
     text
       .replaceAll(CODE, 'CODE')
-      .match(/^\uFEFF?### [\s\S]*?(?=^##? |$(?![\s\S]))|CODE/gm)
+      .match(/^### [\s\S]*?(?=^##? |$(?![\s\S]))|CODE/gm)
       ?.map((part) => part.trim())
   fc.assert(
     fc.property(file, edit, (text, edit) => {

@@ -45,7 +45,7 @@ test.each([
   ['[webhooks."my hook"]\nurl = "http://a"', /webhooks\."my hook": expected a name of letters/],
   ['port = 1\nport = = 2', /config\.toml:2: /],
   ['[[hooks]]\nname =\u00a0"x"', /config\.toml:2: .*no-break space/s],
-  [Buffer.from('# gr\xf6\xdfe', 'latin1'), /save it as UTF-8/],
+  [Buffer.from('# gr\xf6\xdfe', 'latin1'), /config\.toml is not UTF-8 text\. Save it as UTF-8/],
 ])('%s is refused with the key and what was expected', (content, message) => {
   expect(() => load(content)).toThrow(message)
 })

@@ -60,10 +60,19 @@ test('a broken file is reported, hides no other flow, and is not passed over for
 test.each([
   ['MINE.YAML', flowText('café')],
   ['mine.yaml', Buffer.from(`\uFEFF${flowText('café').replaceAll('\n', '\r\n')}`, 'utf16le')],
-  ['mine.yml', Buffer.from(flowText('café'), 'latin1')],
+  ['mine.yml', `\uFEFF${flowText('café')}`],
 ])('%s, as another editor saved it, reads like a clean file', async (name, content) => {
   const flow = await loadFlow(placesWith({ [`home/flows/${name}`]: content }), 'Mine')
   expect(flow).toMatchObject({ name: 'mine', description: 'café' })
+})
+
+test.each([
+  ['flows/mine.yaml', Buffer.from(flowText('café'), 'latin1')],
+  ['flows/mine.yaml', Buffer.from(flowText('cafe'), 'utf16le')],
+  ['personas/wizard.md', Buffer.from('It costs \x80 5.', 'latin1')],
+])('%s in an encoding that would have to be guessed is refused by name', async (name, content) => {
+  const places = placesWith({ 'home/flows/mine.yaml': flowText('d', 'wizard'), [`home/${name}`]: content })
+  await expect(loadFlow(places, 'mine')).rejects.toThrow(`${name} is not UTF-8 text. Save it as UTF-8.`)
 })
 
 test('validation finds a persona beside the file, and says when the file is missing', async () => {

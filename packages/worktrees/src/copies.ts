@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { decodeText } from '@tenuto/contracts'
+import { decodeText } from '@tenuto/formats/text'
 import type { Checkout } from './checkout.ts'
 import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf } from './disk.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
@@ -12,7 +12,9 @@ import type { Store } from './store.ts'
  */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
   const included = await ifPresent(fs.readFile(path.join(checkout.root, '.worktreeinclude')))
-  const rules = [...(included ? linesOf(included) : []), ...patterns].filter((rule) => /^[^#]/.test(rule))
+  const rules = [...(included ? decodeText(included, '.worktreeinclude').split(/\r\n?|\n/) : []), ...patterns].filter(
+    (rule) => /^[^#]/.test(rule),
+  )
   if (rules.length === 0) return []
   const matching = await store.withScratch(async (scratch) => {
     const file = path.join(scratch, 'rules')
@@ -28,11 +30,6 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   const input = joinRecords([...files].map((file) => `./${file}`))
   const ignored = await checkout.git.bytes(['check-ignore', '-z', '--stdin'], { input, allow: [1] })
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
-}
-
-/** PowerShell saves UTF-16. The decoder drops a byte order mark. */
-function linesOf(bytes: Buffer): string[] {
-  return decodeText(bytes).split(/\r\n?|\n/)
 }
 
 /** Replaces nothing, and writes through no symlink. Gives the files that it copied. */

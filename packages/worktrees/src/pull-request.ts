@@ -11,8 +11,9 @@ const GH_TIMEOUT_MS = 120_000
 /** Gives the remote to push to. Call it before saving the branch, so that a refusal leaves nothing behind. */
 export async function checkPullRequestTools(checkout: Checkout): Promise<string> {
   await runGh(checkout, ['--version'])
-  const remotes = (await usersGit(checkout, (git) => git.getRemotes())).map(({ name }) => name)
-  const preferred = await checkout.git.text(['config', 'remote.pushDefault'], { allow: [1] })
+  const [found, config] = await usersGit(checkout, (git) => Promise.all([git.getRemotes(), git.listConfig()]))
+  const remotes = found.map(({ name }) => name)
+  const preferred = [config.all['remote.pushdefault']].flat().at(-1) ?? ''
   const remote = [preferred, 'origin'].find((name) => remotes.includes(name)) ?? remotes[0]
   if (!remote)
     throw new TenutoError('invalid_state', 'The repo has no remote to push to. Add one with `git remote add`.')
@@ -43,7 +44,8 @@ export async function openPullRequest(
     await checkout.git.run(['lfs', 'push', '--object-id', '--stdin', remote], {
       input: `${branch.lfsObjects.join('\n')}\n`,
     })
-  const published = base && (await checkout.git.text(['for-each-ref', `refs/remotes/${remote}/${base}`]))
+  const published =
+    base && (await usersGit(checkout, (git) => git.raw('for-each-ref', `refs/remotes/${remote}/${base}`)))
   const [title, ...body] = message.replaceAll('\0', '').trim().split('\n')
   const flags = [`--head=${branch.name}`, ...(published ? [`--base=${base}`] : []), `--title=${title}`]
   const output = await runGh(checkout, ['pr', 'create', ...flags, `--body=${body.join('\n').trim()}`])

@@ -252,7 +252,7 @@ describe('agent definitions', () => {
   test('a file in the home makes an agent with its own prompt, tools and access', async () => {
     writeFiles(tenuto.home, {
       'agents/critic.md':
-        '---\ndescription: Finds fault: bugs\ntools: read, write\npermissions: read-only\n---\nBe harsh.',
+        '---\ndescription: "Finds fault: bugs"\ntools: read, write\npermissions: read-only\n---\nBe harsh.',
       'agents/poet.md': '---\nbase: alpha\npermissions: all\n---\nAnswer in verse.',
       'agents/borrowed.md': '---\ntools: Read, Bash, github_*\n---\n',
       'agents/titled.md': '# Reader\n\n---\npermissions: read_only\n---\nOnly read.',

@@ -178,22 +178,26 @@ describe('instructions', () => {
   })
 
   test('skills of the project and the home are listed, and loaded only on demand', async () => {
-    const skill = (description) => `---\r\ndescription:\u00a0${description}\r\n---\r\nThe steps.`
+    const skill = (description) => `---\r\ndescription: ${description}\r\n---\r\nThe steps.`
     writeFiles(rig.home, {
       'skills/ship/SKILL.md': skill('To release'),
-      'skills/tint/SKILL.md': '\x1b[32m---\x1b[0m\n\x1b[32mdescription: To colour\x1b[0m\n---\nThe steps.',
+      'skills/tint/SKILL.md': Buffer.from('---\ndescription: To colour\n---\nIn caf\xe9 au lait.', 'latin1'),
       'skills/tidy/SKILL.md': '# Tidying\n\nSort the imports.',
+      'skills/vet/SKILL.md': '---\ndescription: Not YAML: to vet\n---',
       'skills/ship/more.md': 'More.',
       token: 'secret',
     })
-    const talk = chat({ '.claude/skills/lint/skill.md': skill('Use when: linting') })
+    const talk = chat({ '.claude/skills/lint/skill.md': skill('"Use when: linting"') })
     await talk.turn(model.says('Hi.'))
     expect(JSON.stringify(model.requests.at(-1))).toContain(
       '- lint: Use when: linting\\n- ship: To release\\n- tidy: # Tidying Sort',
     )
-    expect(JSON.stringify(model.requests.at(-1))).toContain('- tint: To colour')
+    expect(JSON.stringify(model.requests.at(-1))).toContain(
+      '- tint: To colour\\n- vet: (Its front matter is unread: line 2 is not valid YAML',
+    )
     expect(JSON.stringify(model.requests.at(-1))).not.toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'lint' })).output).toContain('The steps.')
+    expect(await use(talk, 'skill', { name: 'tint' })).toMatchObject(failure(/SKILL\.md is not UTF-8/))
     expect((await use(talk, 'skill', { name: 'ship', file: 'more.md' })).output).toBe('More.')
     expect(await use(talk, 'skill', { name: 'ship', file: '../../token' })).toMatchObject(failure(/no text file/))
   })
@@ -263,9 +267,16 @@ describe('web_fetch', async () => {
       '::ffff:10.0.0.1',
       'fd00::1',
       'fe80::1',
+      '::10.0.0.1',
+      '64:ff9b::a00:1',
+      '2002:a00:1::',
+      '198.18.0.1',
+      '224.0.0.1',
+      '203.0.113.5',
+      'localhost',
     ]
     expect(others.filter(isPublicAddress)).toEqual([])
-    expect(['203.0.113.5', '2001:db8::1'].every(isPublicAddress)).toBe(true)
+    expect(['11.0.0.1', '2a00::1'].every(isPublicAddress)).toBe(true)
   })
 
   test('gives a page as text, and follows a redirect only on the host that was allowed', async () => {

@@ -7,7 +7,7 @@ import { likeliestChat, titleOf } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
-import { backedOut, canAsk, choose, requireConsent } from '../terminal/prompts.ts'
+import { canAsk, cancelledByUser, choose, requireConsent } from '../terminal/prompts.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
 import { commandFor } from './hints.ts'
@@ -81,6 +81,6 @@ async function chooseTurn(api: Api, invocation: Invocation, chatId: string): Pro
   }))
   if (options.length === 0) throw new TenutoError('not_found', 'This chat has no turns yet.')
   const turn = await choose('Rewind to the end of which turn?', options)
-  if (!turn) throw backedOut()
+  if (!turn) throw cancelledByUser()
   return turn
 }

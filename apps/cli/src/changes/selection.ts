@@ -6,7 +6,7 @@ import { chatWithChanges } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
-import { backedOut, canAsk } from '../terminal/prompts.ts'
+import { canAsk, cancelledByUser } from '../terminal/prompts.ts'
 import { pickHunks } from './pick.ts'
 
 type Named = Pick<ChangedFile, 'path' | 'old_path'>
@@ -35,7 +35,7 @@ export async function select(
   const revision = options.revision ?? changes.revision
   if (options.pick) {
     const picked = await pickHunks(api, chat.id, files, verb)
-    if (!picked) throw backedOut()
+    if (!picked) throw cancelledByUser()
     return { chat, selection: { revision, ...picked }, files: changes.files }
   }
   const paths = options.file && files.map((file) => file.path)

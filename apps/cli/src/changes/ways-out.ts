@@ -5,7 +5,7 @@ import { connect } from '../connection/connect.ts'
 import { likeliestChat } from '../lookup/chat.ts'
 import { color, note, report, success, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
-import { backedOut, canAsk, confirm } from '../terminal/prompts.ts'
+import { canAsk, cancelledByUser, confirm } from '../terminal/prompts.ts'
 import { type Destination, deliver } from '../terminal/save.ts'
 import { count } from '../terminal/words.ts'
 import { type SelectionOptions, select } from './selection.ts'
@@ -40,7 +40,7 @@ export async function branch(
   const preview = await api.previewBranch(request)
   showPreview(preview)
   const surprises = preview.remote !== null && preview.commits.length + preview.left_out.length > 0
-  if (surprises && !options.yes && canAsk(invocation) && !(await confirm('Publish it?'))) throw backedOut()
+  if (surprises && !options.yes && canAsk(invocation) && !(await confirm('Publish it?'))) throw cancelledByUser()
   report(
     invocation,
     await api.saveBranch({ ...request, message: options.message, parent: preview.parent }),

@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Api } from '@tenuto/client'
 import { type Chat, MAX_ATTACHMENT_BYTES, type Permissions, TenutoError } from '@tenuto/contracts'
+import { exactText } from '@tenuto/formats/text'
 import { type Invocation, typedPath } from '../action.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
 import { currentProject, reviewSettings } from '../lookup/project.ts'
@@ -67,6 +67,6 @@ export async function readAttachment(typed: string): Promise<AttachedFile> {
 
 /** Text goes by its content, since the table of extensions takes `.ts` for a video. */
 async function mediaTypeOf(file: string, content: Buffer): Promise<string> {
-  if (isUtf8(content) && !content.includes(0) && !/\.pdf$/i.test(file)) return 'text/plain'
+  if (exactText(content) !== null && !/\.pdf$/i.test(file)) return 'text/plain'
   return (await import('mime/lite')).default.getType(file) ?? 'application/octet-stream'
 }

@@ -4,7 +4,7 @@ import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { everyItem } from '../connection/pages.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { backedOut, canAsk, choose } from '../terminal/prompts.ts'
+import { canAsk, cancelledByUser, choose } from '../terminal/prompts.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
 import { byPrefix } from './by-prefix.ts'
 import { currentProject, surroundingChat } from './project.ts'
@@ -67,6 +67,6 @@ async function chooseAmong(invocation: Invocation, chats: Chat[]): Promise<Chat>
     throw new UsageError(`Several chats have changes. Name one:\n${lines.join('\n')}`)
   }
   const chosen = await choose('Several chats have changes. Which one?', options)
-  if (!chosen) throw backedOut()
+  if (!chosen) throw cancelledByUser()
   return chosen
 }

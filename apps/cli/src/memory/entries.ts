@@ -15,7 +15,7 @@ import { color, report, success } from '../terminal/output.ts'
 import { requireConsent, textFrom } from '../terminal/prompts.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
-import { findEntry, here } from './find.ts'
+import { currentTarget, findEntry } from './find.ts'
 
 type FieldOptions = Partial<Pick<MemoryFields, 'type' | 'name' | 'description' | 'topic' | 'importance'>>
 
@@ -29,7 +29,7 @@ export async function list(
   invocation: Invocation,
   { all, ...filter }: Pick<MemoryQuery, 'scope' | 'type' | 'status' | 'topic'> & { all?: boolean },
 ): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   const items = await everyItem((page) =>
     api.listMemory({ ...page, ...filter, project_id: all ? undefined : project_id }),
   )
@@ -50,7 +50,7 @@ export async function list(
 }
 
 export async function show(invocation: Invocation, typed: string): Promise<void> {
-  report(invocation, await findEntry(await here(invocation), typed), (entry) => {
+  report(invocation, await findEntry(await currentTarget(invocation), typed), (entry) => {
     const { chat_id } = entry.provenance
     const facts = fields({
       Id: entry.id,
@@ -76,7 +76,7 @@ export async function write(
   options: FieldOptions & PlaceOptions & { supersedes?: string },
 ): Promise<void> {
   const content = await textFrom(words, 'the text to remember')
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   const { type = 'project', description, topic, importance } = options
   const supersedes = options.supersedes && (await findEntry(at, options.supersedes)).id
   const place = placeOf(options, 'project', at.project_id)
@@ -95,12 +95,12 @@ export async function edit(
   if (words.length + Object.keys(options).length === 0)
     throw new UsageError('Give the new text, or an option such as --name.')
   const content = words.length > 0 ? await textFrom(words, 'the new text') : undefined
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   tell(invocation, await at.api.editMemory({ id: (await findEntry(at, typed)).id, ...options, content }))
 }
 
 export async function promote(invocation: Invocation, typed: string, options: PlaceOptions): Promise<void> {
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   const { id, project_id } = await findEntry(at, typed)
   tell(
     invocation,
@@ -109,12 +109,12 @@ export async function promote(invocation: Invocation, typed: string, options: Pl
 }
 
 export async function approve(invocation: Invocation, typed: string): Promise<void> {
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   tell(invocation, await at.api.approveMemory({ id: (await findEntry(at, typed)).id }))
 }
 
 export async function forget(invocation: Invocation, typed: string, options: { yes?: boolean }): Promise<void> {
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   const { id, name } = await findEntry(at, typed)
   await requireConsent(invocation, options, `This deletes "${name}" and its history, and cannot be reverted.`)
   report(invocation, await at.api.forgetMemory({ id }), () => success('Forgotten.'))

@@ -1,19 +1,12 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import {
-  type ChatImport,
-  decodeText,
-  importInParts,
-  type MemoryFile,
-  type MemoryImport,
-  messageOf,
-  TenutoError,
-} from '@tenuto/contracts'
+import { type ChatImport, importInParts, messageOf, TenutoError } from '@tenuto/contracts'
+import { decodeText } from '@tenuto/formats/text'
 import { type Invocation, typedPath } from '../action.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { count, shortId } from '../terminal/words.ts'
-import { type Here, here } from './find.ts'
+import { currentTarget, type MemoryTarget } from './find.ts'
 
 export async function exportFolder(
   invocation: Invocation,
@@ -21,7 +14,7 @@ export async function exportFolder(
   { force }: { force?: boolean },
 ): Promise<void> {
   const folder = typedPath(typed)
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   const { files } = await api.exportMemory({ project_id })
   await fs.mkdir(folder, { recursive: true }).catch((cause: unknown) => {
     throw new TenutoError('invalid_request', `${folder} cannot be made as a folder. Name another.`, { cause })
@@ -47,16 +40,18 @@ export async function importPath(invocation: Invocation, typed: string): Promise
   const stats = await fs.stat(source).catch((cause: unknown) => {
     throw new TenutoError('not_found', `There is no file or folder ${source}.`, { cause })
   })
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   if (stats.isFile() && /\.json$/i.test(source)) return importTranscript(invocation, at, source)
   const paths = (stats.isDirectory() ? await filesIn(source) : [source]).filter((file) =>
     /\.(?:md|markdown)$/i.test(file),
   )
   if (paths.length === 0)
     throw new TenutoError('invalid_request', `${source} holds no Markdown. Name a .md file, or a folder of them.`)
-  const { files, unread } = await readAll(paths)
+  const files = paths.map((file) => ({
+    path: path.relative('', file),
+    read: async () => decodeText(await fs.readFile(file), path.basename(file)),
+  }))
   const result = await importInParts(files, (part) => at.api.importMemory({ ...part, project_id: at.project_id }))
-  result.problems.push(...unread)
   if (result.problems.length > 0) process.exitCode = 1
   report(invocation, result, ({ written, problems }) => {
     const known = written.filter(({ outcome }) => outcome === 'duplicate').length
@@ -64,19 +59,6 @@ export async function importPath(invocation: Invocation, typed: string): Promise
     const lines = problems.map(({ path, line, message }) => `${color.red(`${path}:${line}:`)} ${message}`)
     return [...lines, problems.length > 0 ? summary : success(summary)].join('\n')
   })
-}
-
-async function readAll(paths: string[]): Promise<{ files: MemoryFile[]; unread: MemoryImport['problems'] }> {
-  const files: MemoryFile[] = []
-  const unread: MemoryImport['problems'] = []
-  for (const file of paths) {
-    const shown = path.relative('', file)
-    await fs.readFile(file).then(
-      (bytes) => files.push({ path: shown, text: decodeText(bytes) }),
-      (error: unknown) => unread.push({ path: shown, line: 1, message: `It cannot be read: ${messageOf(error)}` }),
-    )
-  }
-  return { files, unread }
 }
 
 async function filesIn(folder: string): Promise<string[]> {
@@ -89,14 +71,18 @@ async function filesIn(folder: string): Promise<string[]> {
   return (await Promise.all(found)).flat().sort()
 }
 
-async function importTranscript(invocation: Invocation, { api, project_id }: Here, file: string): Promise<void> {
+async function importTranscript(
+  invocation: Invocation,
+  { api, project_id }: MemoryTarget,
+  file: string,
+): Promise<void> {
   if (!project_id) throw new UsageError('A transcript becomes a chat of a project. Run this in its repo.')
-  const bytes = await fs.readFile(file)
+  const text = decodeText(await fs.readFile(file), file)
   let transcript: Partial<ChatImport> | null
   try {
-    transcript = JSON.parse(decodeText(bytes, { fatal: true }))
+    transcript = JSON.parse(text)
   } catch (cause) {
-    throw new TenutoError('invalid_request', `${file} is not JSON in UTF-8: ${messageOf(cause)}`, { cause })
+    throw new TenutoError('invalid_request', `${file} is not JSON: ${messageOf(cause)}`, { cause })
   }
   const title = transcript?.title || path.parse(file).name
   const messages = transcript?.messages ?? []

@@ -1,4 +1,5 @@
-import { entityKey, type JournalKind, linksOf, type MemoryPage } from '@tenuto/contracts'
+import { entityKey, type JournalKind, type MemoryPage } from '@tenuto/contracts'
+import { linksOf } from '@tenuto/formats/markdown'
 import type { Invocation } from '../action.ts'
 import { everyItem } from '../connection/pages.ts'
 import { UsageError } from '../terminal/failure.ts'
@@ -6,7 +7,7 @@ import { color, report, success } from '../terminal/output.ts'
 import { requireConsent, textFrom } from '../terminal/prompts.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'
-import { inProject, theOne } from './find.ts'
+import { exactlyOne, inProject } from './find.ts'
 
 export async function journal(
   invocation: Invocation,
@@ -34,7 +35,7 @@ export async function wiki(
   const items = await everyItem((page) => api.listMemoryPages({ ...page, project_id, source: 'wiki' }))
   if (!title) return report(invocation, { items }, ({ items }) => contents(items))
   const isTitle = (other: string): boolean => entityKey(other) === entityKey(title)
-  const page = theOne(
+  const page = exactlyOne(
     items.filter((each) => isTitle(each.title)),
     `page "${title}"`,
     'tenuto memory wiki',

@@ -11,7 +11,7 @@ import { findChat } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report } from '../terminal/output.ts'
 import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'
-import { findEntry, here } from './find.ts'
+import { currentTarget, findEntry } from './find.ts'
 
 const SHOWN_LENGTH = 300
 
@@ -29,7 +29,7 @@ export async function search(
 ): Promise<void> {
   const { data: sources, error } = RecallSource.array().optional().safeParse(source)
   if (error) throw new UsageError(`--source takes one of: ${RecallSource.options.join(', ')}.`)
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   const found = await api.searchMemory({
     ...filter,
     sources,
@@ -48,7 +48,7 @@ export async function search(
 }
 
 export async function expand(invocation: Invocation, typed: string): Promise<void> {
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   // A search prints whole ids, but a list of entries prints only their start.
   const id = /^[0-9a-f]{20,}$/.test(typed) ? typed : (await findEntry(at, typed)).id
   report(
@@ -64,7 +64,7 @@ export async function trace(
   chat: string | undefined,
   { limit }: { limit: number },
 ): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   const chat_id = chat ? (await findChat(api, chat)).id : invocation.chatId
   const traces = await api.listMemoryTraces(chat_id ? { chat_id, limit } : { project_id, limit })
   report(invocation, traces, ({ items }) => items.map(traceLines).join('\n\n') || 'No turn has ended here yet.')

@@ -3,14 +3,14 @@ import type { Invocation } from '../action.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
-import { findEntry, here, isIdPrefix, theOne } from './find.ts'
+import { currentTarget, exactlyOne, findEntry, isIdPrefix } from './find.ts'
 
 export async function decisions(
   invocation: Invocation,
   entry: string | undefined,
   { limit }: { limit: number },
 ): Promise<void> {
-  const at = await here(invocation)
+  const at = await currentTarget(invocation)
   const about = entry ? { entry_id: (await findEntry(at, entry)).id } : { project_id: at.project_id }
   report(invocation, await at.api.listMemoryDecisions({ ...about, limit }), ({ items }) => {
     const rows = items.map(({ id, created_at, outcome, reverted_at, provenance, name, reason }) => [
@@ -28,9 +28,9 @@ export async function decisions(
 }
 
 export async function revert(invocation: Invocation, typed: string): Promise<void> {
-  const { api } = await here(invocation)
+  const { api } = await currentTarget(invocation)
   const found = isIdPrefix(typed) ? (await api.listMemoryDecisions({ id_prefix: typed })).items : []
-  const { id } = theOne(found, `decision "${typed}"`, 'tenuto memory decisions')
+  const { id } = exactlyOne(found, `decision "${typed}"`, 'tenuto memory decisions')
   report(invocation, await api.revertMemoryDecision({ id }), ({ name, changes }) =>
     success(
       changes.length > 0
@@ -41,7 +41,7 @@ export async function revert(invocation: Invocation, typed: string): Promise<voi
 }
 
 export async function health(invocation: Invocation): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   const counts = (figures: Record<string, number>): string =>
     dotted(...Object.entries(figures).map(([name, figure]) => `${figure} ${name}`))
   report(
@@ -72,14 +72,14 @@ export async function health(invocation: Invocation): Promise<void> {
 }
 
 export async function replay(invocation: Invocation): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   report(invocation, await api.replayExtractions({ project_id }), ({ queued }) =>
     queued > 0 ? success(`Reading ${count(queued, 'chat')} again.`) : 'No extraction has failed.',
   )
 }
 
 export async function reindex(invocation: Invocation, { all }: { all?: boolean }): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   report(invocation, await api.reindexMemory({ project_id: all ? undefined : project_id }), ({ queued }) =>
     success(`Indexing ${count(queued, 'text')} again in the background. Search works meanwhile.`),
   )

@@ -5,7 +5,7 @@ import { color, report, success } from '../terminal/output.ts'
 import { textFrom } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'
 import { shortId } from '../terminal/words.ts'
-import { byPrefix, here } from './find.ts'
+import { byPrefix, currentTarget } from './find.ts'
 
 export async function init(invocation: Invocation, { bootstrap }: { bootstrap?: boolean }): Promise<void> {
   const { api } = await connect(invocation)
@@ -15,7 +15,7 @@ export async function init(invocation: Invocation, { bootstrap }: { bootstrap?: 
 }
 
 export async function files(invocation: Invocation): Promise<void> {
-  const { api, project_id } = await here(invocation)
+  const { api, project_id } = await currentTarget(invocation)
   report(invocation, await api.getWorkspace({ project_id }), ({ folder, files, overrides }) => {
     const present = [...files, ...overrides].filter(({ digest }) => digest !== null)
     const rows = present.map(({ name, path, problem }) => [name, path, color.yellow(problem ?? '')])

@@ -59,7 +59,7 @@ export async function defineService(invocation: Invocation, options: ServiceOpti
   const command = [process.execPath, invocation.binPath, ...argumentsOf(options, home, manager)]
   const stopSeconds = Math.ceil(checkSettings(home).turns.drain_timeout / 1000) + STOP_MARGIN_SECONDS
   const worker = options.worker === true
-  const definition = { command, path: lastingPath(), home, stopSeconds, account: account?.name, worker }
+  const definition = { command, path: servicePath(), home, stopSeconds, account: account?.name, worker }
   return { ...service, home, account, text: manager === 'launchd' ? launchdAgent(definition) : systemdUnit(definition) }
 }
 
@@ -93,7 +93,7 @@ async function readAccount(name: string): Promise<Account> {
 }
 
 /** This shell's PATH, on which the agents were found, with Node's own folder and without an active virtualenv. */
-function lastingPath(): string {
+function servicePath(): string {
   const { PATH = '', VIRTUAL_ENV } = process.env
   const folders = [...PATH.split(path.delimiter), path.dirname(process.execPath)]
   const lasting = folders.filter(

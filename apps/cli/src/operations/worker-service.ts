@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { parseEnv } from 'node:util'
 import { createApi, type Endpoint } from '@tenuto/client'
 import { TenutoError, type Worker } from '@tenuto/contracts'
+import { decodeText } from '@tenuto/formats/text'
 import { refuseFrontsHome, SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from '@tenuto/server'
 import { everyItem } from '../connection/pages.ts'
 import { readLink } from '../workers/link.ts'
@@ -44,7 +45,11 @@ async function findWorker(front: Endpoint, name: string): Promise<Worker | undef
 /** The file's other lines, such as API keys, stay as they are. */
 async function keepVariables(home: string, variables: Record<string, string>, owner?: Account): Promise<void> {
   const file = path.join(home, SERVICE_ENVIRONMENT_FILE)
-  const old = existsSync(file) ? (await fs.readFile(file, 'utf8')).trimEnd().split(/\r?\n/) : []
+  const old = existsSync(file)
+    ? decodeText(await fs.readFile(file), file)
+        .trimEnd()
+        .split(/\r?\n/)
+    : []
   // Under any other name, such as DATABASE_URL, the database's address and password would reach the agents.
   const isReplaced = (line: string): boolean =>
     LINK_LINE.test(line) || Object.values(parseEnv(line)).includes(variables.TENUTO_DATABASE_URL)

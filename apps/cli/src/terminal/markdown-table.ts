@@ -1,9 +1,9 @@
+import { blocksOf } from '@tenuto/formats/markdown'
 import stringWidth from 'string-width'
 import wrapAnsi from 'wrap-ansi'
 import { color } from './output.ts'
 import { GAP, table } from './table.ts'
 
-const RULE = /^:?-+:?$/
 const NARROWEST = 8
 
 /**
@@ -11,20 +11,21 @@ const NARROWEST = 8
  * or have more columns than fit.
  */
 export function markdownTable(lines: string[], width: number, style: (cell: string) => string): string | null {
-  const [head = [], rules, ...body] = lines.map(cellsOf)
-  if (!rules?.every((rule) => RULE.test(rule))) return null
-  const rows = [head.map((cell) => color.bold(style(cell))), ...body.map((row) => row.map(style))]
+  const [parsed] = blocksOf(lines.join('\n').replaceAll('\t', ' '))
+  // Markdown drops the cells that a row has beyond its heading's.
+  if (parsed?.type !== 'table' || lines.some((line) => hasMoreCells(line, parsed.header.length))) return null
+  const head = parsed.header.map(({ text }) => color.bold(style(text)))
+  const rows = [head, ...parsed.rows.map((row) => row.map(({ text }) => style(text)))]
   const widths = fitColumns(rows, width)
   if (!widths) return null
   const [heading = [], ...wrapped] = rows.map((row) => wrapRow(row, widths))
   const underline = widths.map((columns) => color.dim('─'.repeat(columns)))
-  const right = rules.flatMap((rule, at) => (/^-+:$/.test(rule) ? at : []))
+  const right = parsed.align.flatMap((side, at) => (side === 'right' ? at : []))
   return table([...heading, underline, ...wrapped.flat()], { right })
 }
 
-function cellsOf(line: string): string[] {
-  const inner = line.trim().replace(/^\||(?<!\\)\|$/g, '')
-  return inner.split(/(?<!\\)\|/).map((cell) => cell.replaceAll('\\|', '|').replaceAll('\t', ' ').trim())
+function hasMoreCells(line: string, columns: number): boolean {
+  return (line.match(/(?<!\\)\|(?=\s*\S)/g)?.length ?? 0) > columns
 }
 
 /** The widest columns give way first. */

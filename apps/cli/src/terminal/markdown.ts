@@ -1,9 +1,9 @@
+import { findFences } from '@tenuto/formats/markdown'
 import wrapAnsi from 'wrap-ansi'
 import { markdownTable } from './markdown-table.ts'
 import { color } from './output.ts'
 import { printable } from './printable.ts'
 
-const FENCE = /^\s*(`{3,}|~{3,})/
 const TABLE_ROW = /^ {0,3}\|/
 const WIDEST = 120
 /** The rest of a longer table is shown as it was written. */
@@ -11,6 +11,7 @@ const MOST_ROWS = 200
 
 /** Styles Markdown a line at a time, so that a reply can be shown while it streams. No character of code is changed. */
 export class MarkdownLines {
+  /** What opened the code block that it is in. */
   #fence: string | null = null
   #rows: string[] = []
 
@@ -36,22 +37,26 @@ export class MarkdownLines {
   /** A finished line that is not held. */
   take(line: string): string {
     const styled = this.preview(line)
-    const fence = FENCE.exec(line)?.[1]
-    if (fence && this.#fence === null) this.#fence = fence
-    else if (this.#fence && fence?.startsWith(this.#fence)) this.#fence = null
+    if (this.#isFence(line)) this.#fence = this.#fence === null ? line.replace(/^[^`~]*/, '') : null
     return styled
   }
 
   /** A line that may still grow. */
   preview(raw: string): string {
     const line = printable(raw)
-    if (FENCE.test(line)) return color.dim(line)
+    if (this.#isFence(line)) return color.dim(line)
     if (this.#fence !== null || /^( {4}|\t|\s*\|)/.test(line)) return line
     const margin = /^\s*(?:[-*+>] |\d+\. )?/.exec(line)?.[0] ?? ''
     const rest = line.slice(margin.length)
     const body = /^#{1,6} /.test(rest) ? color.bold(inline(rest)) : inline(rest)
     const width = Math.max(20, fullWidth() - margin.length)
     return margin + wrapAnsi(body, width).replaceAll('\n', `\n${' '.repeat(margin.length)}`)
+  }
+
+  /** Whether the line opens a code block, or closes the open one. */
+  #isFence(line: string): boolean {
+    const [fence] = findFences(`${this.#fence ?? ''}\n${line.trim()}`)
+    return this.#fence === null ? fence !== undefined && !/^[^`~]*>/.test(line) : fence?.closed === true
   }
 }
 

@@ -58,10 +58,10 @@ export async function requireConsent(
 ): Promise<void> {
   if (yes) return
   if (!canAsk(invocation)) throw new TenutoError(code, `${warning} Pass --yes to go ahead.`)
-  if (!(await confirm(`${printableLine(warning)} Go ahead?`))) throw backedOut()
+  if (!(await confirm(`${printableLine(warning)} Go ahead?`))) throw cancelledByUser()
 }
 
-export function backedOut(): TenutoError {
+export function cancelledByUser(): TenutoError {
   return new TenutoError('interrupted', 'Cancelled. Nothing was changed.')
 }
 

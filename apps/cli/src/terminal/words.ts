@@ -1,10 +1,10 @@
-import type { Usage } from '@tenuto/contracts'
+import { DAY_MS, HOUR_MS, MINUTE_MS, type Usage } from '@tenuto/contracts'
 
 const SHORT_ID = 8
 const AGES = [
-  ['d', 86_400_000],
-  ['h', 3_600_000],
-  ['m', 60_000],
+  ['d', DAY_MS],
+  ['h', HOUR_MS],
+  ['m', MINUTE_MS],
 ] as const
 
 /** Enough of an id to type. */

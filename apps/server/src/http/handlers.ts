@@ -2,6 +2,7 @@ import type { Need } from '@tenuto/contracts'
 import { ErrorBody, type Route } from '@tenuto/contracts'
 import type { Download, Endpoint } from '@tenuto/runtime'
 import { owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
+import { create as contentDisposition } from 'content-disposition'
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
 import { z } from 'zod'
 
@@ -54,11 +55,9 @@ function schemaOf(name: string, route: Route, hasBody: boolean): FastifySchema {
 
 /** Always an attachment in a sandbox, so that a file written by an agent can never run as a page of this origin. */
 function sendDownload(reply: FastifyReply, { body, mediaType, fileName }: Download): FastifyReply {
-  const encoded =
-    fileName && encodeURIComponent(fileName).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)
   return reply
     .header('content-type', mediaType)
-    .header('content-disposition', encoded ? `attachment; filename*=UTF-8''${encoded}` : 'attachment')
+    .header('content-disposition', contentDisposition(fileName))
     .header('content-security-policy', "default-src 'none'; sandbox")
     .send(typeof body === 'string' ? Buffer.from(body) : body)
 }

@@ -1,4 +1,5 @@
-import { decodeText, importInParts, type MemoryImport } from '@tenuto/contracts'
+import { importInParts, type MemoryImport } from '@tenuto/contracts'
+import { decodeText } from '@tenuto/formats/text'
 import { strToU8, zipSync } from 'fflate'
 import { Download, Upload } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
@@ -21,11 +22,12 @@ export function Transfer({ projectId: project_id }: { projectId?: string }): Rea
     setTimeout(URL.revokeObjectURL, 60_000, href)
   }
   const upload = async (chosen: File[]): Promise<void> => {
-    const read = async (file: File): Promise<{ path: string; text: string }> => ({
-      path: file.webkitRelativePath || file.name,
-      text: decodeText(new Uint8Array(await file.arrayBuffer())),
-    })
-    const files = await Promise.all(chosen.filter(({ name }) => /\.(?:md|markdown)$/i.test(name)).map(read))
+    const files = chosen
+      .filter(({ name }) => /\.(?:md|markdown)$/i.test(name))
+      .map((file) => ({
+        path: file.webkitRelativePath || file.name,
+        read: async () => decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
+      }))
     setResult(await changing(importInParts(files, (part) => api.importMemory({ ...part, project_id }))))
   }
   const actions = (

@@ -1,4 +1,5 @@
-import { entityKey, linksOf, type MemoryPage, replaceLinks } from '@tenuto/contracts'
+import { entityKey, type MemoryPage } from '@tenuto/contracts'
+import { linksOf, replaceLinks } from '@tenuto/formats/markdown'
 import { ArrowLeft, Trash2 } from 'lucide-react'
 import { type ReactNode, useMemo, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'

@@ -1,5 +1,5 @@
 import { Image } from 'lucide-react'
-import { createElement, memo, type ReactNode } from 'react'
+import { createElement, memo, type ReactNode, useMemo } from 'react'
 import ReactMarkdown, { type Components, type Options } from 'react-markdown'
 import remarkGfm from 'remark-gfm'
 import { Scroller } from '../kit/fold.tsx'
@@ -67,9 +67,8 @@ const Block = memo(function Block({ text, extension }: MarkdownProps): ReactNode
 
 /** An agent's text. HTML in it is shown as text. */
 export function Markdown({ text, extension }: MarkdownProps): ReactNode {
+  const blocks = useMemo(() => splitBlocks(text), [text])
   return (
-    <div className="markdown">
-      {splitBlocks(text).map((block, key) => createElement(Block, { key, text: block, extension }))}
-    </div>
+    <div className="markdown">{blocks.map((block, key) => createElement(Block, { key, text: block, extension }))}</div>
   )
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { constants } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { decodeText } from '@tenuto/contracts'
+import { lossyText } from '@tenuto/formats'
 import { isWithin } from '@tenuto/sandbox'
 
 export const LARGEST_FILE = 32 * 2 ** 20
@@ -66,11 +66,11 @@ export class Folder {
     const bytes = await this.locate(given)
       .then((real) => this.read(real, largest))
       .catch(() => null)
-    return bytes && decode(bytes)
+    return bytes && lossyText(bytes)
   }
 
   /** A reader sees the old file or the new one, never a part. The file keeps its mode. */
-  async write(real: string, content: Buffer): Promise<void> {
+  async write(real: string, content: Uint8Array): Promise<void> {
     const mode = (await fs.lstat(real).catch(ifMissing))?.mode
     await fs.mkdir(path.dirname(real), { recursive: true })
     const temporary = path.join(path.dirname(real), `.tenuto-${randomBytes(6).toString('hex')}`)
@@ -83,12 +83,6 @@ export class Folder {
       throw error
     }
   }
-}
-
-/** For reading only: bytes that are not UTF-8 are replaced. Null for a binary file. */
-export function decode(bytes: Buffer): string | null {
-  const text = decodeText(bytes)
-  return text.includes('\0') ? null : text
 }
 
 /** Null for a path through a link that leads nowhere, since writing to it would make the link's target. */

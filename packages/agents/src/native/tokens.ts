@@ -32,14 +32,3 @@ export function cutToTokens(text: string, tokens: number, note = '[… cut to fi
   }
   return cut
 }
-
-/** The highest cap on each size at which their sum is within `total`. */
-export function fairShare(sizes: number[], total: number): number {
-  let left = total
-  for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
-    const share = Math.floor(left / (sizes.length - index))
-    if (size > share) return share
-    left -= size
-  }
-  return Number.POSITIVE_INFINITY
-}

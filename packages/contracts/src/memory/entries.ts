@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { messageOf } from '../errors.ts'
 import { Id, PageQuery, Timestamp } from '../route.ts'
 import { Claim, factWords, spanWords } from './facts.ts'
 import { MemoryPage } from './pages.ts'
@@ -155,13 +156,21 @@ export function textsOf(change: MemoryChange): { before: string | null; after: s
 
 /** Imports files in as many requests as they need. A file is cut well past an entry's limit, so it is still refused. */
 export async function importInParts(
-  files: MemoryFile[],
+  sources: { path: string; read(): Promise<string> }[],
   send: (part: { files: MemoryFile[]; batch_id?: string }) => Promise<MemoryImport>,
 ): Promise<Omit<MemoryImport, 'batch_id'>> {
   const size = 25
-  const cut = files.map(({ path, text }) => ({ path, text: text.slice(0, 50_000) }))
+  const files: MemoryFile[] = []
+  const unread: MemoryImport['problems'] = []
+  for (const { path, read } of sources) {
+    await read().then(
+      (text) => files.push({ path, text: text.slice(0, 50_000) }),
+      (error: unknown) => unread.push({ path, line: 1, message: messageOf(error) }),
+    )
+  }
   const parts: MemoryImport[] = []
-  for (let at = 0; at < cut.length; at += size)
-    parts.push(await send({ files: cut.slice(at, at + size), batch_id: parts[0]?.batch_id }))
-  return { written: parts.flatMap(({ written }) => written), problems: parts.flatMap(({ problems }) => problems) }
+  for (let at = 0; at < files.length; at += size)
+    parts.push(await send({ files: files.slice(at, at + size), batch_id: parts[0]?.batch_id }))
+  const problems = [...parts.flatMap((part) => part.problems), ...unread]
+  return { written: parts.flatMap(({ written }) => written), problems }
 }

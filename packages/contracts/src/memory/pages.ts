@@ -33,17 +33,3 @@ export const MemoryPageQuery = PageQuery.extend({ project_id: Id, source: PageSo
 export type MemoryPageQuery = z.infer<typeof MemoryPageQuery>
 
 export const NoteText = z.string().trim().min(1).max(4000)
-
-/** Code comes first and is passed over: `[[ -f x ]]` in a shell and `[[bin]]` in TOML are no links. */
-const CODE_OR_LINK = /(`{3,}|~{3,})[\s\S]*?(?:\1|$)|(``?)[^\n]+?\2|\[\[([^[\]\n]{1,120})\]\]/g
-
-export function linksOf(text: string): string[] {
-  return [...new Set([...text.matchAll(CODE_OR_LINK)].flatMap(([, , , title]) => title?.trim() || []))]
-}
-
-/** Puts what `render` gives in place of each `[[link]]`. */
-export function replaceLinks(text: string, render: (title: string) => string): string {
-  return text.replace(CODE_OR_LINK, (whole, _fence, _ticks, title?: string) =>
-    title?.trim() ? render(title.trim()) : whole,
-  )
-}

@@ -1,17 +1,6 @@
 /** For an estimate. Counting bytes, not characters, keeps it fair to scripts that take a token for each character. */
 export const BYTES_PER_TOKEN = 4
 
-/** A file's encoding, by its byte order mark; without one, UTF-8. */
-export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
-  return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : 'utf-8'
-}
-
-/** A file's text, without its byte order mark. Bytes that are not text become U+FFFD, or with `fatal` throw. */
-export function decodeText(bytes: Uint8Array, { fatal = false } = {}): string {
-  return new TextDecoder(encodingOf(bytes), { fatal }).decode(bytes)
-}
-
 /** With no byte order mark, and with every line ending as `\n`. */
 export function plainLines(text: string): string {
   return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
@@ -38,8 +27,19 @@ export function excerpt(text: string, length: number): string {
 }
 
 /** A Markdown code block, whose fence is longer than any run of backticks inside it. */
-export function fenced(text: string): string {
+export function fenced(text: string, language = ''): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
   const fence = '`'.repeat(longest + 1)
-  return `${fence}\n${text.trimEnd()}\n${fence}`
+  return `${fence}${language}\n${text.trimEnd()}\n${fence}`
+}
+
+/** The highest cap on each size at which their sum is within `total`. */
+export function fairShare(sizes: number[], total: number): number {
+  let left = total
+  for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (sizes.length - index))
+    if (size > share) return share
+    left -= size
+  }
+  return Number.POSITIVE_INFINITY
 }

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import net from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { TenutoError } from '@tenuto/contracts'
+import { hasCode, TenutoError } from '@tenuto/contracts'
+import pRetry from 'p-retry'
 import { codeOf } from '../errors.ts'
 
 const WAIT_LIMIT_MS = 20_000
@@ -19,19 +19,20 @@ export interface FolderLock {
  * releases it however the process ends, and a reused pid means nothing. Each contender listens first and looks for
  * others second; so of two that overlap, at least one sees the other and steps back.
  */
-export async function lockFolder(): Promise<FolderLock> {
-  const deadline = Date.now() + WAIT_LIMIT_MS
-  while (Date.now() < deadline) {
-    const socket = randomBytes(4).toString('hex') + SUFFIX
-    const server = net.createServer().on('connection', hangUp).listen(socket)
-    await once(server, 'listening')
-    const others = fs.readdirSync('.').filter((name) => name.endsWith(SUFFIX) && name !== socket)
-    const held = await Promise.all(others.map(isHeld))
-    // A rival that looked between our bind and our listen has removed our socket as stale.
-    if (!held.includes(true) && fs.existsSync(socket)) return { server: server.off('connection', hangUp), socket }
-    server.close()
-    await sleep(20 + Math.random() * 80)
-  }
+export function lockFolder(): Promise<FolderLock> {
+  const pauses = { minTimeout: 40, factor: 1, randomize: true, maxRetryTime: WAIT_LIMIT_MS }
+  return pRetry(tryLock, { ...pauses, retries: Infinity, shouldRetry: ({ error }) => hasCode(error, 'daemon_running') })
+}
+
+async function tryLock(): Promise<FolderLock> {
+  const socket = randomBytes(4).toString('hex') + SUFFIX
+  const server = net.createServer().on('connection', hangUp).listen(socket)
+  await once(server, 'listening')
+  const others = fs.readdirSync('.').filter((name) => name.endsWith(SUFFIX) && name !== socket)
+  const held = await Promise.all(others.map(isHeld))
+  // A rival that looked between our bind and our listen has removed our socket as stale.
+  if (!held.includes(true) && fs.existsSync(socket)) return { server: server.off('connection', hangUp), socket }
+  server.close()
   const message = `Another Tenuto process is using the database in ${process.cwd()}. End it with \`tenuto stop\`.`
   throw new TenutoError('daemon_running', message)
 }

@@ -18,7 +18,7 @@ import { flagContradiction, quarantine } from '../journal/flags.ts'
 import { reviseWiki } from '../pages/wiki.ts'
 import { holdsSecret, screen } from '../text/screen.ts'
 import { proposeCuration } from '../workspace/curation.ts'
-import type { Material, Source } from './gather.ts'
+import type { DreamInput, Source } from './gather.ts'
 
 const Ids = z.array(z.string()).max(50).default([])
 const cited = { sources: Ids }
@@ -62,7 +62,7 @@ export interface Consolidated extends Pick<Dream, 'diary' | 'changes'> {
   promoted: string[]
 }
 
-interface Grounds {
+interface Support {
   ids: string[]
   provenance: Provenance & { drawn_from: string[] }
   at: Date
@@ -72,11 +72,11 @@ interface Grounds {
 export class Consolidation {
   readonly #writing: Writing
   readonly #projectId: string
-  readonly #material: Material
+  readonly #material: DreamInput
   readonly #notes: Dream['changes'] = []
   readonly #promoted: string[] = []
 
-  constructor(writing: Writing, projectId: string, material: Material) {
+  constructor(writing: Writing, projectId: string, material: DreamInput) {
     this.#writing = writing
     this.#projectId = projectId
     this.#material = material
@@ -85,7 +85,7 @@ export class Consolidation {
   async run(analysis: Analysis, profile: string | null): Promise<Consolidated> {
     const writing = this.#writing
     const project_id = this.#projectId
-    await this.#each(analysis.entries, (entry, grounds) => this.#entry(entry, grounds))
+    await this.#each(analysis.entries, (entry, support) => this.#entry(entry, support))
     await this.#each(analysis.facts, (fact, { provenance, at }) =>
       proposeFact(writing, { ...fact, saidAt: at, project_id, source: provenance }),
     )
@@ -114,21 +114,21 @@ export class Consolidation {
   /** An item is written only if it holds no secret, and if it cites sources that were shown and are all still there. */
   async #each<Item extends { sources: string[]; replaces?: string[] }>(
     items: Item[],
-    write: (item: Item, grounds: Grounds) => Promise<unknown>,
+    write: (item: Item, support: Support) => Promise<unknown>,
   ): Promise<void> {
     for (const item of items) {
       const named = [...new Set(item.sources.length > 0 ? item.sources : item.replaces)]
       const sources = named.flatMap((id) => this.#material.sources.get(id) ?? [])
-      const grounds = groundsOf(sources, item.replaces)
+      const support = supportOf(sources, item.replaces)
       const words = Object.values(item).flat()
       if (holdsSecret(words.join('\n')) || holdsSecret(words.join(': '))) await this.#quarantine(sources)
-      else if (sources.length > 0 && (await allRemain(this.#writing.sql, grounds.provenance.drawn_from)))
-        await write(item, grounds)
+      else if (sources.length > 0 && (await allRemain(this.#writing.sql, support.provenance.drawn_from)))
+        await write(item, support)
       else this.#notes.push({ outcome: 'reject', name: 'A suggestion', text: 'It cites nothing that memory holds.' })
     }
   }
 
-  async #entry({ sources: _, replaces, ...fields }: Analysis['entries'][number], grounds: Grounds): Promise<void> {
+  async #entry({ sources: _, replaces, ...fields }: Analysis['entries'][number], support: Support): Promise<void> {
     const place = { project_id: this.#projectId, agent: null }
     const scope = await readScope(this.#writing.sql, place, this.#writing.now)
     // One that was edited while the model thought is no longer what the model judged.
@@ -145,9 +145,9 @@ export class Consolidation {
       ...place,
       supersedes,
       merges,
-      provenance: grounds.provenance,
+      provenance: support.provenance,
     })
-    if (id) this.#promoted.push(...grounds.ids)
+    if (id) this.#promoted.push(...support.ids)
   }
 
   /** With no sources named, it could have come from any turn. */
@@ -167,7 +167,7 @@ export class Consolidation {
 }
 
 /** A successor with a turn of its own behind it does not depend on what it replaces; a merged entry does. */
-function groundsOf(sources: Source[], replaces: string[] = []): Grounds {
+function supportOf(sources: Source[], replaces: string[] = []): Support {
   const inOrder = sources.toSorted((a, b) => a.at.getTime() - b.at.getTime())
   const turn = inOrder.findLast((source) => source.turn)?.turn
   const own = sources.filter(({ id }) => !turn || !replaces.includes(id))

@@ -40,7 +40,7 @@ export interface Source {
   turn?: Pick<Provenance, 'agent' | 'chat_id' | 'task_id'>
 }
 
-export interface Material {
+export interface DreamInput {
   prompt: string
   sources: Map<string, Source>
   /** The last turn that it holds, or where the last dream stopped. */
@@ -50,7 +50,7 @@ export interface Material {
 }
 
 /** What a dream reads, within its budget. Each part has a share, and passes on what it does not use. */
-export async function gather(memory: Memory, projectId: string): Promise<Material> {
+export async function gather(memory: Memory, projectId: string): Promise<DreamInput> {
   const { sql, config } = memory
   const [{ read_to }] = await sql<[{ read_to: Date | null }]>`
     select max(read_to) as read_to from memory_dreams where project_id = ${projectId}`

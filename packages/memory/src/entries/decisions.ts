@@ -38,7 +38,7 @@ interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'>
 }
 
 /** Makes a decision's changes and records it. Nothing else changes an entry, a fact or a written page. `about` names entries that it left alone. */
-export async function enact(
+export async function applyDecision(
   { sql, now, batchId }: Writing,
   draft: Draft,
   about: string[] = [],
@@ -84,7 +84,7 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
     provenance: BY_USER,
     changes,
   } as const
-  return enact(writing, draft, row.mentions)
+  return applyDecision(writing, draft, row.mentions)
 }
 
 async function requireRoom({ sql, now }: Writing, { after }: EntryChange, changes: MemoryChange[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { factWords, type Provenance } from '@tenuto/contracts'
 import { readClaims } from './claim-row.ts'
-import { BY_USER, enact, type Writing } from './decisions.ts'
+import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { type EntryRow, toEntry } from './entry-row.ts'
 import type { Retraction } from './retractions.ts'
 import { restatesAny } from './withhold.ts'
@@ -23,12 +23,12 @@ export async function archiveEchoes(writing: Writing, retractions: Retraction[])
     select * from memory_entries where ${inReach} and status = 'active' and provenance->>'author' <> 'user'`
   for (const before of rows.filter(({ content }) => isEcho(content)).map((row) => toEntry(row, now))) {
     const changes = [{ kind: 'entry', id: before.id, before, after: { ...before, status: 'archived' } } as const]
-    await enact(writing, { ...draft, project_id: before.project_id, name: before.name, changes })
+    await applyDecision(writing, { ...draft, project_id: before.project_id, name: before.name, changes })
   }
   const claims = await readClaims(sql, sql`${inReach} and not ends and source->>'author' <> 'user'`)
   for (const before of claims.filter((claim) => isEcho(factWords(claim)))) {
     const changes = [{ kind: 'fact', id: before.id, before, after: null } as const]
-    await enact(writing, { ...draft, project_id: before.project_id, name: factWords(before), changes })
+    await applyDecision(writing, { ...draft, project_id: before.project_id, name: factWords(before), changes })
   }
 }
 

@@ -44,21 +44,21 @@ export async function forgetChat(writing: Writing, chatId: string): Promise<void
   const owned = await writing.sql<{ id: string }[]>`select id from chats where owner_id = ${chatId}`
   for (const { id } of owned) await forgetChat(writing, id)
   await writing.sql.batch([queueCopies(writing.sql, chatId), dropMisses(writing.sql, chatId)])
-  await takeBack(writing, chatId)
+  await removeDerived(writing, chatId)
 }
 
 /**
  * Purges all that was drawn from a chat, an entry, a claim or a page, and its history. An entry or a page that it only
  * revised goes back to its last version from elsewhere, and the journal is made again from what is left.
  */
-export async function takeBack(writing: Writing, origin: string): Promise<void> {
+export async function removeDerived(writing: Writing, origin: string): Promise<void> {
   const { sql } = writing
   const ids = [origin]
   const decisions = await sql<{ changes: MemoryChange[] }[]>`
     with gone as (delete from memory_decisions where mentions @> ${ids}::text[] returning position, changes)
     select changes from gone order by position`
   const history = decisions.map(({ changes }) => changes.filter(({ id }) => id !== origin))
-  await takeBackEntries(
+  await removeDerivedEntries(
     writing,
     origin,
     history.map((changes) => changes.filter((change) => change.kind === 'entry')),
@@ -94,10 +94,10 @@ export async function allRemain(sql: Queryable, origins: string[]): Promise<bool
 async function erase(writing: Writing, id: string): Promise<void> {
   const { sql } = writing
   await sql.batch(putEntry(sql, id, null))
-  await takeBack(writing, id)
+  await removeDerived(writing, id)
 }
 
-async function takeBackEntries(writing: Writing, origin: string, history: EntryChange[][]): Promise<void> {
+async function removeDerivedEntries(writing: Writing, origin: string, history: EntryChange[][]): Promise<void> {
   const { sql, now } = writing
   const isDerived = (entry: MemoryEntry): boolean => originsOf(entry).includes(origin)
   const rows = await sql<EntryRow[]>`

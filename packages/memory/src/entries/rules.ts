@@ -45,7 +45,7 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
   const merged = active.filter((entry) => proposal.merges?.includes(entry.id) && entry !== namesake && entry !== named)
   const repeated =
     revised || named || merged.length > 0 ? undefined : findRepeated(proposal, isUsers ? active : others, namesake)
-  if (repeated && vouchesFor(proposal, repeated)) return adopt(repeated, provenance, now)
+  if (repeated && confirms(proposal, repeated)) return adopt(repeated, provenance, now)
   if (repeated)
     return { outcome: 'duplicate', reason: `"${repeated.name}" already says this.`, id: repeated.id, changes: [] }
 
@@ -118,7 +118,7 @@ function findRepeated(
 }
 
 /** An exported file states its entry's confidence, so reading one back vouches for nothing. */
-function vouchesFor({ provenance, confidence }: Proposal, entry: MemoryEntry): boolean {
+function confirms({ provenance, confidence }: Proposal, entry: MemoryEntry): boolean {
   return provenance.author === 'user' && !isOwn(entry) && confidence === undefined
 }
 

@@ -8,7 +8,7 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { notFound, requireProject } from '../rows.ts'
-import { BY_USER, enact, type Writing } from './decisions.ts'
+import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { archiveEchoes, isEchoOfAgent } from './echoes.ts'
 import { loadEntry, readScope } from './entry-row.ts'
 import { corrections } from './retractions.ts'
@@ -37,7 +37,11 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
   const { id, outcome, reason, changes } = decide({ ...proposal, isEcho }, scope, now, revised)
   // Nothing of a rejected text is kept: its name may be where the secret is.
   const name = id === null ? `A ${proposal.type} entry` : proposal.name
-  const decision = await enact(writing, { project_id, outcome, name, reason, provenance, changes }, id ? [id] : [])
+  const decision = await applyDecision(
+    writing,
+    { project_id, outcome, name, reason, provenance, changes },
+    id ? [id] : [],
+  )
   if (provenance.author === 'user') await archiveEchoes(writing, corrections(changes, now))
   if (id && scope.length >= cap && changes.length > 0) await keepToCap(writing, proposal, id)
   return { id, decision_id: decision.id, outcome, reason }
@@ -49,7 +53,7 @@ export async function refuse(
   draft: Pick<MemoryDecision, 'project_id' | 'provenance' | 'name'>,
   reason: string,
 ): Promise<Decided> {
-  const decision = await enact(writing, { ...draft, outcome: 'reject', reason, changes: [] })
+  const decision = await applyDecision(writing, { ...draft, outcome: 'reject', reason, changes: [] })
   return { id: null, decision_id: decision.id, outcome: 'reject', reason }
 }
 
@@ -67,7 +71,7 @@ export async function revise(writing: Writing, id: string, changes: Partial<Memo
 async function keepToCap(writing: Writing, place: Place, spared: string): Promise<void> {
   const active = (await readScope(writing.sql, place, writing.now)).filter((entry) => entry.status === 'active')
   for (const change of overCap(active, writing.cap, spared)) {
-    await enact(writing, {
+    await applyDecision(writing, {
       project_id: place.project_id,
       outcome: 'archive',
       name: change.after?.name ?? '',

@@ -1,5 +1,6 @@
 import { excerpt, FactFields, MemoryFields, type Provenance } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { findFences } from '@tenuto/formats'
 import { z } from 'zod'
 import type { Writing } from '../entries/decisions.ts'
 import { readRetractions } from '../entries/retractions.ts'
@@ -31,7 +32,7 @@ const Answer = z.object({
     .default([]),
 })
 
-interface Said {
+interface SourceMessage {
   id: string
   project_id: string
   task_id: string | null
@@ -51,7 +52,7 @@ interface Dependencies {
 /** Reads a chat on from its cursor to its end. Each part's facts commit with the cursor, so a retry repeats nothing. */
 export async function extract({ sql, model, write }: Dependencies, chatId: string, signal: AbortSignal): Promise<void> {
   for (let part = await readPart(sql, chatId); part.length > 0; part = await readPart(sql, chatId)) {
-    const { project_id: projectId, settled_seq: readSeq } = part.at(-1) as Said
+    const { project_id: projectId, settled_seq: readSeq } = part.at(-1) as SourceMessage
     const said = part.filter(({ text }) => termsOf(text).length >= LEAST_TERMS)
     const ask = async (): Promise<z.infer<typeof Answer>> =>
       askForJson(
@@ -96,8 +97,8 @@ export async function unreadChats(sql: Queryable, since: Date): Promise<string[]
 }
 
 /** It ends between turns, because a turn's two messages share one place for the cursor. Noise is read as no text. */
-async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
-  const rows = await sql<Said[]>`
+async function readPart(sql: Queryable, chatId: string): Promise<SourceMessage[]> {
+  const rows = await sql<SourceMessage[]>`
     select messages.id, project_id, task_id, tasks.agent, settled_seq, messages.created_at,
       coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       case when role = 'system' or tasks.kind = 'command' or ${isLeftOut(sql)} or ${isCopy(sql)} then ''
@@ -106,20 +107,20 @@ async function readPart(sql: Queryable, chatId: string): Promise<Said[]> {
     where messages.chat_id = ${chatId} and not hidden
       and settled_seq > coalesce((select read_seq from memory_extractions where chat_id = ${chatId}), 0)
     order by settled_seq, messages.position limit ${MOST_MESSAGES + 1}`
-  const part: Said[] = []
+  const part: SourceMessage[] = []
   let length = 0
   const retractions = rows[0] ? await readRetractions(sql, rows[0].project_id) : []
   for (const row of await withhold(sql, retractions, rows)) {
     const isFull = length > PROMPT_LENGTH || part.length >= MOST_MESSAGES - 1
     if (isFull && row.settled_seq !== part.at(-1)?.settled_seq) break
-    const text = excerpt(redactSecrets(row.text.replace(/```[\s\S]{300,}?```/g, '[code]')), MESSAGE_LENGTH)
+    const text = excerpt(redactSecrets(withoutLongCode(row.text)), MESSAGE_LENGTH)
     part.push({ ...row, text })
     length += text.length
   }
   return part
 }
 
-async function promptFor(sql: Queryable, projectId: string, said: Said[]): Promise<string> {
+async function promptFor(sql: Queryable, projectId: string, said: SourceMessage[]): Promise<string> {
   const known = await sql<{ type: string; name: string; content: string }[]>`
     select type, name, content from memory_entries as entry
     where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc`
@@ -130,4 +131,9 @@ async function promptFor(sql: Queryable, projectId: string, said: Said[]): Promi
       `${index + 1}. [${speaker}, ${created_at.toISOString().slice(0, 10)}] ${text}`,
   )
   return `# Known entries\n\n${entries.join('\n') || 'None.'}\n\n# The chat\n\n${messages.join('\n')}`
+}
+
+function withoutLongCode(text: string): string {
+  const long = findFences(text).filter(({ code, closed }) => closed && code.length >= 300)
+  return [0, ...long.map(({ end }) => end)].map((from, at) => text.slice(from, long[at]?.start)).join('[code]')
 }

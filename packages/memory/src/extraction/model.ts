@@ -1,3 +1,4 @@
+import { findFences } from '@tenuto/formats'
 import type { z } from 'zod'
 
 export interface ModelRequest {
@@ -13,7 +14,7 @@ export type MemoryModel = (request: ModelRequest) => Promise<string>
 /** The model answered, but not as asked. Another question may fare better, unlike after a failure to answer. */
 export class MalformedAnswer extends Error {}
 
-/** Models wrap JSON in prose, fences and thoughts, so the outermost braces are what is read. Throws if they do not fit. */
+/** Models wrap JSON in prose, fences and thoughts, so a code block is read, or else the outermost braces. */
 export async function askForJson<Schema extends z.ZodType>(
   model: MemoryModel,
   request: ModelRequest,
@@ -21,7 +22,10 @@ export async function askForJson<Schema extends z.ZodType>(
 ): Promise<z.output<Schema>> {
   const answer = (await model(request)).replace(/^[\s\S]*<\/think>/, '')
   const attempts = [
-    /```(?:json)?\s*(\{[\s\S]*\})\s*```/.exec(answer)?.[1],
+    ...findFences(answer)
+      .map(({ code }) => code)
+      .filter((code) => code.trimStart().startsWith('{'))
+      .reverse(),
     answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1),
   ]
   const json = attempts.map(parseJson).find((value) => value !== undefined)
@@ -32,7 +36,7 @@ export async function askForJson<Schema extends z.ZodType>(
   throw new MalformedAnswer(`The model's JSON is not as asked, at "${issue?.path.join('.')}": ${issue?.message}`)
 }
 
-function parseJson(text = ''): unknown {
+function parseJson(text: string): unknown {
   try {
     return JSON.parse(text, (_, value) =>
       typeof value === 'string' ? value.replace(/\0|\p{Surrogate}/gu, '') : (value ?? undefined),

@@ -4,10 +4,10 @@ import {
   factWords,
   type MemoryFile,
   type MemoryPage,
-  replaceLinks,
   spanWords,
   writerOf,
 } from '@tenuto/contracts'
+import { replaceLinks } from '@tenuto/formats'
 import { stringify } from 'yaml'
 import { readDreams } from '../dreams/dream-row.ts'
 import { readPages } from '../entries/page-row.ts'

@@ -92,8 +92,6 @@ export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem |
   if (fileName === undefined) return null
   const text = plainLines(raw)
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length
-  if (text.includes('\uFFFD'))
-    return { line: lineAt(text.indexOf('\uFFFD')), message: 'It is not UTF-8 text. Save it as UTF-8.' }
   const found = findFrontMatter(text)
   // A file may also open with a rule.
   const { yaml, linesBefore, end } = found?.end ? { ...found, end: found.end } : { yaml: '', linesBefore: 0, end: 0 }

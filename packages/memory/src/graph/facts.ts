@@ -10,9 +10,9 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { readClaims } from '../entries/claim-row.ts'
-import { enact, type Writing } from '../entries/decisions.ts'
+import { applyDecision, type Writing } from '../entries/decisions.ts'
 import { isEchoOfAgent } from '../entries/echoes.ts'
-import { retractForgotten, takeBack } from '../entries/forget.ts'
+import { removeDerived, retractForgotten } from '../entries/forget.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
@@ -57,7 +57,7 @@ export async function proposeFact(writing: Writing, proposal: FactProposal): Pro
     return { outcome: 'add', reason: 'Nothing in the graph said this.' }
   }
   const changes = [{ kind: 'fact', id: claim.id, before: null, after: claim } as const]
-  const decision = await enact(writing, { ...verdict(), project_id, name, provenance, changes })
+  const decision = await applyDecision(writing, { ...verdict(), project_id, name, provenance, changes })
   return { ...verdict(), id: fact.id, decision_id: decision.id }
 }
 
@@ -74,7 +74,7 @@ export async function forgetFact(writing: Writing, id: string): Promise<void> {
   const { claim_ids } = await loadFact(writing, id)
   const claims = await readClaims(writing.sql, writing.sql`id = any(${claim_ids}::text[])`)
   await writing.sql`delete from memory_claims where id = any(${claim_ids}::text[])`
-  for (const claimId of claim_ids) await takeBack(writing, claimId)
+  for (const claimId of claim_ids) await removeDerived(writing, claimId)
   await retractForgotten(writing, claims)
 }
 

@@ -28,7 +28,7 @@ interface RollUp {
   sources: MemoryPage[]
 }
 
-interface Rolling {
+interface RollUpContext {
   memory: Memory
   projectId: string
   model: MemoryModel
@@ -39,7 +39,7 @@ interface Rolling {
  * Brings every level of the journal up to date, lowest first. A page is made only when its sources have changed, so this
  * may run at any time and any number of times. A week starts on Monday, and belongs to that Monday's month.
  */
-export async function rollUp(rolling: Rolling): Promise<void> {
+export async function rollUp(rolling: RollUpContext): Promise<void> {
   const { memory, projectId } = rolling
   const { sql } = memory
   await updateDays(memory, projectId)
@@ -60,7 +60,7 @@ export async function rollUp(rolling: Rolling): Promise<void> {
   await make(rolling, { kind: 'lessons', period: thisWeek, title: 'Lasting lessons', sources })
 }
 
-async function make(rolling: Rolling, wanted: RollUp): Promise<void> {
+async function make(rolling: RollUpContext, wanted: RollUp): Promise<void> {
   const { memory, projectId } = rolling
   const { kind, period, title } = wanted
   const id = journalId(projectId, kind, kind === 'lessons' ? '' : period)
@@ -115,7 +115,10 @@ async function make(rolling: Rolling, wanted: RollUp): Promise<void> {
   })
 }
 
-async function ask({ memory, model, projectId, signal }: Rolling, { kind, title, sources }: RollUp): Promise<string> {
+async function ask(
+  { memory, model, projectId, signal }: RollUpContext,
+  { kind, title, sources }: RollUp,
+): Promise<string> {
   const share = Math.floor(memory.config.dreams.max_bytes / sources.length)
   const shown = await withhold(memory.sql, await memory.retractions(projectId), sources)
   const parts = shown.map((page) => `## ${page.title}\n\n${within(page.text, share)}`)

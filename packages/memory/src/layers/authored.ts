@@ -44,10 +44,10 @@ export function authoredLayers(memory: Memory): Layer[] {
   ]
 }
 
-function fileItem({ name, path, text, digest }: WorkspaceFile): LayerItem {
+function fileItem({ name, path, text, digest, problem }: WorkspaceFile): LayerItem {
   const parts = [
     `\n<file name="${name}">`,
-    clip(text, FILE_LENGTH).trim(),
+    digest === 'unreadable' ? `(Left out, so tell the user: ${problem})` : clip(text, FILE_LENGTH).trim(),
     text.length > FILE_LENGTH && `(Cut here: ${name} has ${text.length - FILE_LENGTH} more characters, in ${path}.)`,
     '</file>',
     name === 'BOOTSTRAP.md' && FINISH_BOOTSTRAP.trim(),

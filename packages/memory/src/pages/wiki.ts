@@ -1,4 +1,5 @@
-import { entityKey, linksOf, type MemoryPage, type Provenance } from '@tenuto/contracts'
+import { entityKey, type MemoryPage, type Provenance } from '@tenuto/contracts'
+import { linksOf } from '@tenuto/formats'
 import type { Writing } from '../entries/decisions.ts'
 import { digestOf, findPage } from '../entries/page-row.ts'
 import { proposePage } from './write-page.ts'

@@ -1,6 +1,6 @@
 import { type MemoryPage, type Provenance, TenutoError } from '@tenuto/contracts'
-import { enact, type Writing } from '../entries/decisions.ts'
-import { retractForgotten, takeBack } from '../entries/forget.ts'
+import { applyDecision, type Writing } from '../entries/decisions.ts'
+import { removeDerived, retractForgotten } from '../entries/forget.ts'
 import { findPage, putPage } from '../entries/page-row.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
@@ -15,7 +15,7 @@ export async function proposePage(writing: Writing, page: MemoryPage, provenance
   const outcome = before ? 'update' : 'add'
   const reason = page.text ? `It ${before ? 'revises a' : 'is a new'} page of the ${source}.` : 'A page links to it.'
   const changes = [{ kind: 'page', id, before, after: page } as const]
-  const decision = await enact(writing, { project_id, outcome, name, reason, provenance, changes })
+  const decision = await applyDecision(writing, { project_id, outcome, name, reason, provenance, changes })
   return { id, decision_id: decision.id, outcome, reason }
 }
 
@@ -45,6 +45,6 @@ export async function forgetPage(writing: Writing, id: string): Promise<void> {
   if (page.source === 'journal' && page.kind !== 'diary')
     throw new TenutoError('invalid_state', 'That page is made from chats, and would be made again. Delete the chat.')
   await writing.sql.batch(putPage(writing.sql, id, null))
-  await takeBack(writing, id)
+  await removeDerived(writing, id)
   if (page.kind === 'diary') await retractForgotten(writing, [page])
 }

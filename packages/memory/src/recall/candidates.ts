@@ -2,7 +2,7 @@ import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import type { PassageKey } from '../search/passages.ts'
 import { IN_MONTH, type KeywordScores, type ShelfScores } from './keywords.ts'
-import { hinted, type Located } from './ranking.ts'
+import { estimateScore, type Located } from './ranking.ts'
 
 const LARGEST_STEP = 4000
 
@@ -26,7 +26,7 @@ export function rankByIndex(
     const found = onlyTime
       ? [...new Set([...inMonths(scores), ...scores.found])]
       : scores.found.filter((at) => keep(scores.matched[at] ?? 0))
-    const guesses = Float32Array.from(found, (at) => hinted(scores.scores[at] ?? 0, scores.hints[at] ?? 0))
+    const guesses = Float32Array.from(found, (at) => estimateScore(scores.scores[at] ?? 0, scores.hints[at] ?? 0))
     return { scores, found, guesses }
   })
   // Each shelf gets its own share, so that a flood of messages cannot hide an entry.

@@ -11,6 +11,7 @@ const NAME_WEIGHT = 0.15
 /** Among a handful of passages every word would look common, so rarity is judged as if there were this many more. */
 const UNSEEN_PASSAGES = 20
 
+/** A partition of the keyword index: the passages of one source in one project. */
 export interface Shelf {
   id: number
   source: RecallSource
@@ -82,7 +83,7 @@ export async function readPostings(
   }
 }
 
-export function lookedUp(query: Query): string[] {
+export function lookupTerms(query: Query): string[] {
   return [...query.terms, ...query.terms.map(speakerTerm), ...query.months]
 }
 

@@ -32,7 +32,7 @@ export function evidenceOf({ shelves }: KeywordScores, { shelf, number }: Pick<L
 }
 
 /** A first guess at a score's factors, from the index alone. */
-export function hinted(score: number, hints: number): number {
+export function estimateScore(score: number, hints: number): number {
   return score * (hints & BY_SPEAKER ? FACTORS.speaker : 1) * (hints & IN_MONTH ? FACTORS.date : 1)
 }
 
@@ -68,7 +68,7 @@ export class Ranking {
   guess(chatId: string, place: number, neighbour: Located): number {
     const own = this.#at(chatId, place)
     const hints = own.score > 0 ? own.hints : evidenceOf(this.#keywords, neighbour).hints | this.#speakerHint
-    return hinted(own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId), hints)
+    return estimateScore(own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId), hints)
   }
 
   explain(passage: Located & { text: string; created_at: Date; follows_question: boolean }): Explanation {

@@ -2,11 +2,18 @@ import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contrac
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import type { PassageKey } from '../search/passages.ts'
+import { toRecalled } from '../search/sources.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
-import { redactTitle } from '../text/screen.ts'
 import { locate, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
 import { underOriginals } from './derived.ts'
-import { type KeywordScores, lookedUp, readPostings, type Shelf, type ShelfScores, scoreKeywords } from './keywords.ts'
+import {
+  type KeywordScores,
+  lookupTerms,
+  readPostings,
+  type Shelf,
+  type ShelfScores,
+  scoreKeywords,
+} from './keywords.ts'
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
 import { findSpellings } from './spelling.ts'
@@ -74,7 +81,7 @@ async function matchKeywords(sql: Queryable, request: RecallRequest, query: Quer
   const { blocks } = EFFORTS[request.effort]
   const shelves = (): Statement =>
     sql`${inProject(sql, request.viewer)} and source = any(${request.sources ?? RecallSource.options}::text[])`
-  const index = await readPostings(sql, shelves(), lookedUp(query), blocks)
+  const index = await readPostings(sql, shelves(), lookupTerms(query), blocks)
   if (request.effort === 'prompt') return scoreKeywords(query, [], index, blocks)
   const known = new Set(index.postings.map(({ term }) => term.replace(/^@/, '')))
   const unknown = query.terms
@@ -83,7 +90,7 @@ async function matchKeywords(sql: Queryable, request: RecallRequest, query: Quer
   const ids = index.shelves.map(({ id }) => id)
   const spellings = await findSpellings(sql, ids, unknown)
   if (spellings.length === 0) return scoreKeywords(query, [], index, blocks)
-  const terms = new Set([...lookedUp(query), ...spellings.map(({ term }) => term)])
+  const terms = new Set([...lookupTerms(query), ...spellings.map(({ term }) => term)])
   return scoreKeywords(query, spellings, await readPostings(sql, shelves(), [...terms], blocks), blocks)
 }
 
@@ -113,24 +120,10 @@ function bestPlaces(ranking: Ranking, candidates: Located[], reach: number): { c
 
 function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit {
   const { source, project_id } = (keywords.shelves.get(row.shelf) as ShelfScores).shelf
-  const { source_id: id, title, text, ref, chat_id, speaker } = row
   const explanation = ranking.explain(row)
   const relevance = relevanceOf(keywords, evidenceOf(keywords, row).matched)
-  const created_at = row.created_at.toISOString()
-  return {
-    source,
-    id,
-    title: redactTitle(title),
-    text,
-    ref,
-    project_id,
-    chat_id,
-    speaker,
-    created_at,
-    score: scoreOf(explanation),
-    relevance,
-    explanation,
-  }
+  const recalled = toRecalled({ ...row, source, id: row.source_id, project_id })
+  return { ...recalled, score: scoreOf(explanation), relevance, explanation }
 }
 
 /** An "ok" is no result for standing next to one. */

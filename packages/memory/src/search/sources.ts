@@ -78,7 +78,7 @@ export function readOriginals(sql: Queryable, source: RecallSource, ids: string[
   return sql<Original[]>`select * from ${originals(sql, source)} where id = any(${ids}::text[])`
 }
 
-export function toRecalled(original: Original): Recalled {
+export function toRecalled(original: Omit<Original, 'topic'>): Recalled {
   const { source, id, title, text, ref, project_id, chat_id, speaker, created_at } = original
   return {
     source,

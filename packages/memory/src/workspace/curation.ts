@@ -1,6 +1,6 @@
 import type { Curation, MemoryDecision, ProfileEdit } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { enact, type Writing } from '../entries/decisions.ts'
+import { applyDecision, type Writing } from '../entries/decisions.ts'
 import { refuse } from '../entries/write-path.ts'
 import { newId } from '../rows.ts'
 import { screen } from '../text/screen.ts'
@@ -9,7 +9,7 @@ import type { Workspace } from './workspace.ts'
 
 const REASONS = { append: 'It adds a bullet.', add_heading: 'It adds a heading.', remove: 'It removes a bullet.' }
 
-/** The write path for `USER.md`. Gives the text as it will be once `settleCurations` has run. */
+/** The write path for `USER.md`. Gives the text as it will be once `applyPendingCurations` has run. */
 export async function proposeCuration(
   writing: Writing,
   profile: string,
@@ -24,7 +24,7 @@ export async function proposeCuration(
   }
   const after = { edit, removed: edited.removed, drawn_from: by.provenance.drawn_from ?? [] }
   const changes = [{ kind: 'profile', id: newId(), before: null, after } as const]
-  await enact(writing, { ...by, outcome: 'update', name: 'USER.md', reason: REASONS[edit.op], changes })
+  await applyDecision(writing, { ...by, outcome: 'update', name: 'USER.md', reason: REASONS[edit.op], changes })
   return edited.text
 }
 
@@ -32,7 +32,7 @@ export async function proposeCuration(
  * Makes the file agree with what has been decided. A file cannot join a transaction, so this follows the commit, and
  * again at start; an edit that is made twice changes nothing.
  */
-export async function settleCurations(sql: Queryable, workspace: Workspace): Promise<void> {
+export async function applyPendingCurations(sql: Queryable, workspace: Workspace): Promise<void> {
   const rows = await sql<{ id: string; curation: Curation; wanted: boolean }[]>`
     select id, curation, wanted from memory_curations where wanted <> applied
     order by case when wanted then position else -position end`

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import { decodeText, messageOf, plainLines, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { messageOf, plainLines, TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { decodeText } from '@tenuto/formats'
 import { digestOf } from '../entries/page-row.ts'
 
 /** The most characters of one file that an agent is given. */
@@ -22,24 +23,23 @@ function readOne(name: WorkspaceName, file: string): WorkspaceFile {
     const stats = fs.statSync(file)
     if (!stats.isFile() || stats.size > LARGEST_BYTES) throw new Error('it is not a file of at most 8 MiB')
     const bytes = fs.readFileSync(file)
-    const text = plainLines(decodeText(bytes)).replaceAll('\0', '')
-    const long =
-      text.length > FILE_LENGTH && `Agents get only its first ${FILE_LENGTH.toLocaleString('en')} characters.`
-    const garbled = text.includes('\uFFFD') && 'Some of it is not UTF-8. Save it as UTF-8.'
-    return { name, path: file, text, digest: digestOf(bytes), problem: long || garbled || null }
+    const text = plainLines(decodeText(bytes, path.basename(file)))
+    const cut = `Agents get only its first ${FILE_LENGTH.toLocaleString('en')} characters.`
+    return { name, path: file, text, digest: digestOf(bytes), problem: text.length > FILE_LENGTH ? cut : null }
   } catch (error) {
-    return { name, path: file, text: '', digest: 'unreadable', problem: `It cannot be read: ${messageOf(error)}.` }
+    const problem = error instanceof TenutoError ? error.message : `It cannot be read: ${messageOf(error)}.`
+    return { name, path: file, text: '', digest: 'unreadable', problem }
   }
 }
 
 /** All or nothing. A link stays a link, and the file keeps its mode. */
-export function replaceFile(file: string, text: string): void {
+export function replaceFile(file: string, content: string | Uint8Array): void {
   fs.mkdirSync(path.dirname(file), { recursive: true })
   const mode = fs.statSync(file, { throwIfNoEntry: false })?.mode
   const target = mode === undefined ? file : fs.realpathSync(file)
   const draft = `${target}.${randomUUID()}.tmp`
   try {
-    fs.writeFileSync(draft, text, { mode: mode ?? 0o600, flush: true })
+    fs.writeFileSync(draft, content, { mode: mode ?? 0o600, flush: true })
     fs.renameSync(draft, target)
   } finally {
     fs.rmSync(draft, { force: true })

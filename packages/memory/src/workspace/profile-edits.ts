@@ -1,9 +1,9 @@
 import type { Curation, ProfileEdit } from '@tenuto/contracts'
+import { findFences, spanAt } from '@tenuto/formats'
 import { folded } from '../text/terms.ts'
 
-const HEADING = /^\uFEFF? {0,3}(#{1,6})[ \t]+(|.*?\S)(?:[ \t]+#+)?\s*$/
+const HEADING = /^ {0,3}(#{1,6})[ \t]+(|.*?\S)(?:[ \t]+#+)?\s*$/
 const BULLET = /^[-*+][ \t]+(.*?)\s*$/
-const FENCE = /^\uFEFF?\s*(`{3,}|~{3,})/
 
 type Edited = { text: string; removed?: Curation['removed'] } | { problem: string }
 
@@ -20,16 +20,13 @@ class Lines {
     this.ending = /\r\n?|\n/.exec(text)?.[0] ?? '\n'
     const isRule = (line = ''): boolean => line.trim() === '---'
     const frontEnd = isRule(this.all[0]) ? this.all.findIndex((line, at) => at > 0 && isRule(line)) : -1
-    let fence = ''
+    const fences = findFences(text)
+    let offset = 0
     this.prose = this.all.map((line, at) => {
-      if (at <= frontEnd) return ''
-      const mark = FENCE.exec(line)?.[1] ?? ''
-      const isCode = fence !== '' || mark !== ''
-      if (!fence) fence = mark
-      else if (mark.startsWith(fence)) fence = ''
-      return isCode ? '' : line
+      offset += line.length
+      return at <= frontEnd || spanAt(fences, offset - line.length) ? '' : line
     })
-    this.isInFence = fence !== ''
+    this.isInFence = fences.some(({ closed }) => !closed)
   }
 
   /** A `##` heading's line, and the line of the next heading of any depth, where its own part ends. */
@@ -50,7 +47,7 @@ class Lines {
   /** After a last line that has no ending, the new one has none either. */
   inserting(at: number, line: string): string {
     const head = this.all.slice(0, at).join('')
-    const added = /[^\r\n\uFEFF]$/.test(head) ? this.ending + line : line + this.ending
+    const added = /[^\r\n]$/.test(head) ? this.ending + line : line + this.ending
     return head + added + this.all.slice(at).join('')
   }
 
@@ -92,8 +89,7 @@ export function undoProfileEdit(text: string, { edit, removed }: Pick<Curation, 
   if (!section) return text
   if (edit.op === 'add_heading') {
     const isEmpty = lines.all.slice(section.start + 1).every((line) => line.trim() === '')
-    if (!isEmpty) return text
-    return section.start === 0 && text.startsWith('\uFEFF') ? `\uFEFF${lines.without(0)}` : lines.without(section.start)
+    return isEmpty ? lines.without(section.start) : text
   }
   const [found] = lines.bullets(section, unmarked(edit.text))
   if (edit.op === 'append') return found === undefined ? text : lines.without(found)

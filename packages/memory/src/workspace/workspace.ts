@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer'
 import fs from 'node:fs'
 import path from 'node:path'
 import { TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { decodeText, encodeLike } from '@tenuto/formats'
 import { screen } from '../text/screen.ts'
 import { readWorkspaceFiles, replaceFile } from './files.ts'
 
@@ -54,7 +54,7 @@ export class Workspace {
     const { files, trusted } = await this.#overrides(projectId)
     return this.files()
       .map((file) => (trusted && files.find(({ name }) => name === file.name)) || file)
-      .filter((file) => !isBlank(file))
+      .filter((file) => file.digest === 'unreadable' || !isBlank(file))
   }
 
   save({ name, text, digest }: Pick<WorkspaceFile, 'name' | 'text' | 'digest'>): WorkspaceFile {
@@ -82,25 +82,27 @@ export class Workspace {
     const flaw = screen(profile)
     if (flaw) throw new TenutoError('memory_rejected', `This was not saved. It holds ${flaw}. Take that out.`)
     const user = this.file('USER.md')
-    const kept = isBlank(user) ? '' : `${(this.profile() ?? user.text).trimEnd()}\n\n`
-    this.save({ ...user, text: `${kept}${profile}\n` })
+    if (user.digest === 'unreadable') throw new TenutoError('invalid_state', `${user.path}: ${user.problem}`)
+    this.changeProfile((text) => (isBlank(user) ? `${profile}\n` : `${text.trimEnd()}\n\n${profile}\n`))
     const archive = path.join(this.folder, 'archive')
     fs.mkdirSync(archive, { recursive: true })
     fs.renameSync(guide.path, path.join(archive, `BOOTSTRAP-${now.toISOString().replace(/[:.]/g, '-')}.md`))
   }
 
-  /** `USER.md` with its BOM and line endings. Null if it could not be written back byte for byte. */
+  /** Null if `USER.md` cannot be read. */
   profile(): string | null {
-    const { path, digest } = this.file('USER.md')
-    if (digest === null || digest === 'unreadable') return digest ? null : ''
-    const bytes = fs.readFileSync(path)
-    return isUtf8(bytes) ? bytes.toString('utf8') : null
+    const { text, digest } = this.file('USER.md')
+    return digest === 'unreadable' ? null : text
   }
 
+  /** `change` sees the line endings of `USER.md`, and the file keeps its encoding. */
   changeProfile(change: (text: string) => string): void {
-    const text = this.profile()
-    const changed = text === null ? null : change(text)
-    if (changed !== null && changed !== text) replaceFile(this.file('USER.md').path, changed)
+    const { path, digest } = this.file('USER.md')
+    if (digest === 'unreadable') return
+    const bytes = digest === null ? new Uint8Array() : fs.readFileSync(path)
+    const text = decodeText(bytes, path)
+    const changed = change(text)
+    if (changed !== text) replaceFile(path, encodeLike(bytes, changed))
   }
 }
 

@@ -191,7 +191,7 @@ test('a transcript may spell its times as databases do, and is refused if its le
     messages: times.map((created_at) => ({ role: 'user', text: 'café', created_at })),
   })
   fs.writeFileSync(`${cwd}/old.json`, text, 'latin1')
-  expect((await tenuto.cli(['memory', 'import', 'old.json'], { cwd })).stderr).toMatch(/not JSON in UTF-8/)
+  expect((await tenuto.cli(['memory', 'import', 'old.json'], { cwd })).stderr).toMatch(/old\.json is not UTF-8 text/)
   fs.writeFileSync(`${cwd}/old.json`, text)
   const { id } = JSON.parse((await tenuto.cli(['memory', 'import', 'old.json', '--json'], { cwd })).stdout)
   const { items } = await tenuto.api.listMessages({ id })
@@ -227,11 +227,12 @@ test('the command writes, reverts, exports, imports and forgets', async () => {
   )
   writeFiles(folder, {
     'bad.md': '---\ntype: rumour\n---\nText',
+    'latin.md': Buffer.from('Café', 'latin1'),
     'wide.md': Buffer.from('\uFEFFSaved by Notepad', 'utf16le'),
   })
   expect(await run(['import', folder], second)).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/bad\.md:2: type[\s\S]*2 remembered/),
+    stdout: expect.stringMatching(/bad\.md:2: type[\s\S]*latin\.md is not UTF-8[\s\S]*2 remembered/),
   })
   expect((await run(['search', 'deploy', '--topic', 'release', '--explain'], second)).stdout).toMatch(
     /Thursdays\n.*matched deploy/,

@@ -1,7 +1,8 @@
 import { sliceWhole } from '@tenuto/contracts'
+import { encodeLike, exactText, lossyText } from '@tenuto/formats'
 import { z } from 'zod'
-import { decodeExactly, encodeLike, withEndingsOf } from '../file-format.ts'
-import { decode, type Folder } from '../folder.ts'
+import type { Folder } from '../folder.ts'
+import { withEndingsOf } from '../line-endings.ts'
 import { LARGEST_PICTURE, pictureType } from '../pictures.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 
@@ -31,7 +32,7 @@ export function readTool(folder: Folder): Tool {
         call.attach({ name: path, mediaType, data: bytes })
         return `${path} is an image of ${bytes.length} bytes. It follows if it fits, and only in the turn that read it.`
       }
-      const text = decode(bytes)
+      const text = lossyText(bytes)
       if (text === null) throw new Error(`${path} is a binary file of ${bytes.length} bytes.`)
       return pageOf(text, page, call.room - NOTE_ROOM)
     },
@@ -49,8 +50,8 @@ export function writeTool(folder: Folder): Tool {
     async run({ path, content }, call): Promise<string> {
       const real = await folder.locateWritable(path)
       const before = await folder.read(real)
-      const old = before && decode(before)
-      if (before && old !== null && decodeExactly(before) === null && /\P{ASCII}/u.test(content)) throw notText(path)
+      const old = before && lossyText(before)
+      if (before && old !== null && exactText(before) === null && /\P{ASCII}/u.test(content)) throw notText(path)
       await change(folder, real, before, old === null ? content : withEndingsOf(old, content), call)
       return `${before ? 'Replaced' : 'Created'} ${path}.`
     },
@@ -68,7 +69,7 @@ export function editTool(folder: Folder): Tool {
       const real = await folder.locateWritable(path)
       const before = await folder.read(real)
       if (!before) throw new Error(`There is no file ${path}. Create it with write.`)
-      const text = decodeExactly(before)
+      const text = exactText(before)
       if (text === null) throw notText(path)
       await change(folder, real, before, replaceOnce(text, old, replacement), call)
       return `Edited ${path}.`
@@ -83,7 +84,7 @@ function notText(path: string): Error {
 /** Someone may edit the file while the request waits, and what they approved would then undo that. */
 async function change(folder: Folder, real: string, before: Buffer | null, after: string, call: Call): Promise<void> {
   const name = folder.relative(real)
-  const diffs = [{ path: real, old_text: before && (decode(before) ?? ''), new_text: after.replace(/^\uFEFF/, '') }]
+  const diffs = [{ path: real, old_text: before && (lossyText(before) ?? ''), new_text: after.replace(/^\uFEFF/, '') }]
   await call.permit({ paths: [real], diffs })
   const now = (await folder.locate(real)) === real ? await folder.read(real) : undefined
   const isSame = before ? now?.equals(before) : now === null

@@ -1,9 +1,10 @@
 import path from 'node:path'
 import vm from 'node:vm'
 import { sliceWhole } from '@tenuto/contracts'
+import { lossyText } from '@tenuto/formats'
 import picomatch from 'picomatch'
 import { z } from 'zod'
-import { decode, type Folder } from '../folder.ts'
+import type { Folder } from '../folder.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 import { listFiles } from './walk.ts'
 
@@ -52,7 +53,7 @@ export function grepTool(folder: Folder): Tool {
         const batch = files.slice(at, at + FILES_AT_ONCE)
         const contents = await Promise.all(batch.map((file) => folder.read(file, LARGEST_SEARCHED).catch(() => null)))
         unread += contents.filter((bytes) => !bytes).length
-        const texts = contents.map((bytes) => (bytes && decode(bytes)) || '')
+        const texts = contents.map((bytes) => (bytes && lossyText(bytes)) || '')
         const search = (file: string, index: number): string[] =>
           matchesIn(texts[index] ?? '', expression).map((match) => `${folder.relative(file)}:${match}`)
         found.push(...bounded(() => batch.flatMap(search)))

@@ -1,8 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { stripVTControlCharacters } from 'node:util'
-import { sliceWhole } from '@tenuto/contracts'
-import { splitFrontMatter } from '@tenuto/formats'
+import { messageOf, sliceWhole } from '@tenuto/contracts'
+import { decodeText, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { Folder } from '../folder.ts'
 import { defineTool, type Tool } from './tool.ts'
@@ -57,8 +56,10 @@ export function skillTool(skills: Skill[]): Tool {
       const skill = skills.find((each) => each.name.toLowerCase() === name.toLowerCase())
       if (!skill)
         throw new Error(`There is no skill "${name}". There are: ${skills.map((each) => each.name).join(', ')}.`)
-      const content = await skill.folder.readIfText(file ?? skill.file)
-      if (content === null) throw new Error(`The skill ${name} has no text file ${file ?? skill.file}.`)
+      const real = await skill.folder.locate(file ?? skill.file).catch(() => null)
+      const bytes = real && (await skill.folder.read(real))
+      if (!bytes) throw new Error(`The skill ${name} has no text file ${file ?? skill.file}.`)
+      const content = decodeText(bytes, real)
       const text = file ? content : `The skill's folder is ${skill.folder.root}.\n\n${content}`
       const page = sliceWhole(text, offset, room - NOTE_ROOM)
       const next = offset + page.length
@@ -81,20 +82,17 @@ async function readSkill(location: string, home: string): Promise<Skill[]> {
   const folder = await Folder.open(location, home)
   const text = await folder.readIfText(file)
   if (!text?.trim()) return []
-  const { name = path.basename(location), description = '' } = fieldsOf(stripVTControlCharacters(text))
+  const { name = path.basename(location), description = '' } = fieldsOf(text)
   const brief = sliceWhole(String(description).replace(/\s+/g, ' ').trim(), 0, LONGEST_DESCRIPTION)
   return [{ name: String(name), description: brief, folder, file }]
 }
 
-/**
- * With no description, a model would never load it, so its first words stand in. Skills that were written for other
- * agents are often not quite YAML.
- */
+/** A model loads a skill by its description. Without one that can be read, the file's first words stand in. */
 function fieldsOf(text: string): Record<string, unknown> {
   try {
     const { fields, body } = splitFrontMatter(text)
     return { description: body, ...fields }
-  } catch {
-    return { name: /^name:\s*([\w-]+)\s*$/im.exec(text)?.[1], description: /^description:(.*)$/im.exec(text)?.[1] }
+  } catch (error) {
+    return { description: `(Its front matter is unread: ${messageOf(error)}.) ${text}` }
   }
 }

@@ -4,6 +4,7 @@ import https from 'node:https'
 import net from 'node:net'
 import { TextDecoder } from 'node:util'
 import { sliceWhole } from '@tenuto/contracts'
+import ipaddr from 'ipaddr.js'
 import { z } from 'zod'
 import { defineTool, type Tool } from './tool.ts'
 
@@ -13,20 +14,11 @@ export const MOST_REDIRECTS = 5
 const NOTE_ROOM = 100
 const TEXTUAL = /^text\/|json|xml|javascript|yaml|^$/i
 
-/** The IPv6 ranges are all but global unicast, and the parts of that which tunnel to an IPv4 address. */
-const NOT_PUBLIC = {
-  ipv4: '0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24 192.168.0.0/16 198.18.0.0/15 224.0.0.0/3',
-  ipv6: '::/3 4000::/2 8000::/1 2001::/32 2002::/16',
-}
-
 export function isPublicAddress(address: string): boolean {
-  const family = net.isIPv4(address) ? 'ipv4' : 'ipv6'
-  const refused = new net.BlockList()
-  for (const range of NOT_PUBLIC[family].split(' ')) {
-    const [start = '', bits] = range.split('/')
-    refused.addSubnet(start, Number(bits), family)
-  }
-  return net.isIP(address) !== 0 && !refused.check(address, family)
+  if (net.isIP(address) === 0) return false
+  const parsed = ipaddr.parse(address)
+  // The library also calls the IPv6 space that is not yet assigned unicast.
+  return parsed.range() === 'unicast' && (parsed.kind() === 'ipv4' || parsed.match(ipaddr.parseCIDR('2000::/3')))
 }
 
 export function webFetchTool(mayReach: (address: string) => boolean = isPublicAddress): Tool {

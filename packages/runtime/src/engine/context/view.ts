@@ -1,12 +1,5 @@
-import {
-  type ContextMessage,
-  cutToTokens,
-  fairShare,
-  type SettledCall,
-  tokensOf,
-  tokensOfMessages,
-} from '@tenuto/agents'
-import { readSlash, senderOf } from '@tenuto/contracts'
+import { type ContextMessage, cutToTokens, type SettledCall, tokensOf, tokensOfMessages } from '@tenuto/agents'
+import { fairShare, readSlash, senderOf } from '@tenuto/contracts'
 import { type Entry, recordOf } from './entries.ts'
 
 /** Of another agent's tool call, the reader needs to know what it was more than what it gave. */

@@ -60,15 +60,15 @@ export async function spentBudget(sql: Sql, account: Account | null, now: number
     if (spent.tokens < (budget.tokens ?? Infinity) && spent.cost_usd < (budget.cost_usd ?? Infinity)) continue
     const limit = describeAmounts(budget, ' or ')
     return {
-      key: `budget:${ofAccount ? account.id : startOfDay(now, budget.time_zone)}:${limit}`,
+      key: `budget:${ofAccount ? account.id : await startOfDay(now, budget.time_zone)}:${limit}`,
       message: `This ${budget.scope}'s budget of ${limit} for unattended work is used up. Raise it on the Schedules page or with \`tenuto budget set\`.`,
     }
   }
   return null
 }
 
-export function spentToday(sql: Sql, timeZone: string, now: number): Promise<Spending> {
-  return sum(sql, sql`spent_at >= ${new Date(startOfDay(now, timeZone))}::timestamptz`)
+export async function spentToday(sql: Sql, timeZone: string, now: number): Promise<Spending> {
+  return sum(sql, sql`spent_at >= ${new Date(await startOfDay(now, timeZone))}::timestamptz`)
 }
 
 export function spentBy(sql: Sql, { id }: Account): Promise<Spending> {

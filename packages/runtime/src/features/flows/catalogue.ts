@@ -1,5 +1,4 @@
-import { isUtf8 } from 'node:buffer'
-import { readdir, readFile, stat } from 'node:fs/promises'
+import { readdir } from 'node:fs/promises'
 import { basename, dirname, extname, join, resolve } from 'node:path'
 import {
   builtInFlows,
@@ -11,8 +10,8 @@ import {
   type Personas,
   parseFlow,
 } from '@tenuto/conductor'
-import { encodingOf, type FlowInfo, type FlowProblem, messageOf, plainLines, TenutoError } from '@tenuto/contracts'
-import { checkWrittenFile } from '../../base/text-file.ts'
+import { type FlowInfo, type FlowProblem, TenutoError } from '@tenuto/contracts'
+import { readText } from '../../base/text-file.ts'
 
 const FLOW_FILE = /^[^.].*\.ya?ml$/i
 const PERSONA_FILE = /^[^.].*\.md$/i
@@ -26,7 +25,7 @@ export interface FlowPlaces {
 
 interface Entry {
   source: FlowInfo['source']
-  read(): Promise<ParsedFlow>
+  read(): ParsedFlow
 }
 
 /** Every flow by name, and the problems of those that cannot be read. Files are read anew on each call. */
@@ -34,7 +33,7 @@ export async function listFlows(places: FlowPlaces): Promise<{ flows: FlowInfo[]
   const flows: FlowInfo[] = []
   const problems: FlowProblem[] = []
   for (const [name, { source, read }] of await findEntries(places)) {
-    const { flow, problems: own } = await read()
+    const { flow, problems: own } = read()
     problems.push(...own)
     if (flow) {
       const { category, description } = flow
@@ -48,7 +47,7 @@ export async function listFlows(places: FlowPlaces): Promise<{ flows: FlowInfo[]
 export async function loadFlow(places: FlowPlaces, requested: string): Promise<Flow> {
   const name = requested.normalize().toLowerCase()
   const entries = await findEntries(places)
-  const parsed = await entries.get(name)?.read()
+  const parsed = entries.get(name)?.read()
   if (!parsed) {
     const known = [...entries.keys()].sort()
     throw new TenutoError('unknown_flow', `There is no flow "${requested}". The flows are ${known.join(', ')}.`, {
@@ -64,7 +63,7 @@ export async function loadFlow(places: FlowPlaces, requested: string): Promise<F
 
 /** The problems of one flow file, with no daemon. Its personas may be in `../personas/` or in the home. */
 export async function validateFlowFile(file: string, home: string): Promise<FlowProblem[]> {
-  return (await readFlow(file, await findPersonas([dirname(dirname(resolve(file))), home]))).problems
+  return readFlow(file, await findPersonas([dirname(dirname(resolve(file))), home])).problems
 }
 
 async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, Entry>> {
@@ -72,7 +71,7 @@ async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, 
   const personas = await findPersonas(roots)
   const entries = new Map<string, Entry>()
   for (const [name, text] of builtInFlows()) {
-    entries.set(name, { source: 'built_in', read: async () => parseFlow(`${name}.yaml`, text, personas) })
+    entries.set(name, { source: 'built_in', read: () => parseFlow(`${name}.yaml`, text, personas) })
   }
   for (const root of roots.toReversed()) {
     for (const [name, file] of await findFiles(join(root, 'flows'), FLOW_FILE)) {
@@ -87,18 +86,16 @@ async function findPersonas(roots: string[]): Promise<Personas> {
   const personas = new Map<string, string | Error>(builtInPersonas())
   for (const root of roots.toReversed()) {
     for (const [name, file] of await findFiles(join(root, 'personas'), PERSONA_FILE)) {
-      personas.set(name, await readText(file).catch((error) => new Error(`${file}: ${messageOf(error)}`)))
+      personas.set(name, textOf(file))
     }
   }
   return personas
 }
 
-async function readFlow(file: string, personas: Personas): Promise<ParsedFlow> {
-  try {
-    return parseFlow(file, await readText(file), personas)
-  } catch (error) {
-    return { flow: null, problems: [{ file, line: 1, message: `cannot be read: ${messageOf(error)}` }] }
-  }
+function readFlow(file: string, personas: Personas): ParsedFlow {
+  const text = textOf(file)
+  if (text instanceof Error) return { flow: null, problems: [{ file, line: 1, message: text.message }] }
+  return parseFlow(file, text, personas)
 }
 
 /** Files by their name in lower case, without the extension. Of `a.yaml` and `a.yml`, the first wins. */
@@ -113,11 +110,11 @@ async function findFiles(folder: string, pattern: RegExp): Promise<Map<string, s
   )
 }
 
-/** Text as editors save it: UTF-8, UTF-16 with its byte order mark, or failing those Windows' Latin alphabet. */
-async function readText(file: string): Promise<string> {
-  checkWrittenFile(await stat(file))
-  const bytes = await readFile(file)
-  const marked = encodingOf(bytes)
-  const encoding = marked === 'utf-8' && !isUtf8(bytes) ? 'windows-1252' : marked
-  return plainLines(new TextDecoder(encoding).decode(bytes)).replaceAll('\0', '')
+/** The file's text, or why it cannot be had. */
+function textOf(file: string): string | Error {
+  try {
+    return readText(file) ?? new Error(`${file} cannot be read: there is no such file.`)
+  } catch (error) {
+    return error as Error
+  }
 }

@@ -1,5 +1,6 @@
-import { cutToTokens, fairShare, tokensOf } from '@tenuto/agents'
+import { cutToTokens, tokensOf } from '@tenuto/agents'
 import type { CheckResult, Task, Verdict } from '@tenuto/contracts'
+import { fairShare } from '@tenuto/contracts'
 import CONTINUATION from './continuation.md?raw'
 import REVIEWER from './reviewer.md?raw'
 

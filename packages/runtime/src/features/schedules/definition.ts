@@ -5,12 +5,12 @@ import { loadFlow } from '../flows/catalogue.ts'
 import { parseTime } from './timing.ts'
 
 /** `fields` laid over an earlier definition. A new timing takes the place of the old one, and null clears a field. */
-export function define(fields: SchedulePatch, old?: ScheduleDefinition): ScheduleDefinition {
+export async function define(fields: SchedulePatch, old?: ScheduleDefinition): Promise<ScheduleDefinition> {
   const timings = [fields.cron, fields.every, fields.at].filter(Boolean).length
   if (timings > 1 || (timings === 0 && !old)) refuse('Say when it runs with exactly one of cron, every and at.')
   const time_zone = fields.time_zone ?? old?.time_zone ?? localTimeZone()
   const { cron = null, every = null } = (timings === 0 && old) || fields
-  const at = timings === 0 ? old?.at : fields.at && parseTime(fields.at, time_zone)
+  const at = timings === 0 ? old?.at : fields.at && (await parseTime(fields.at, time_zone))
   const { flow = old?.flow ?? null, band = old?.band ?? null, agent = old?.agent ?? null } = fields
   const { model = old && isSameAgent(agent, old.agent) ? old.model : null, prompt = old?.prompt ?? '' } = fields
   if (flow && (fields.permissions ?? 'read_only') !== 'read_only') refuse('A flow only reads. Leave permissions out.')

@@ -49,7 +49,7 @@ export class Schedules {
 
   /** One that an agent proposes does not fire until the user approves it. */
   async create(projectId: string, fields: ScheduleFields, proposer?: string): Promise<Schedule> {
-    const definition = define(fields)
+    const definition = await define(fields)
     const next = await this.#firstTime(definition)
     await checkRunnable(this.#deps, await loadProject(this.#deps.sql, projectId), definition)
     const state: Pick<ScheduleRow, 'status' | 'request' | 'next_at'> = proposer
@@ -71,7 +71,7 @@ export class Schedules {
     return this.#change(id, () => this.#remove(id))
   }
 
-  /** Holds an agent's wish until the user answers it. */
+  /** Holds an agent's request until the user answers it. */
   request(id: string, request: NonNullable<Schedule['request']>): Promise<void> {
     return this.#change(id, (row) => this.#save({ ...approved(row), request }))
   }
@@ -108,7 +108,7 @@ export class Schedules {
   /** Times that passed during a pause are not made up for. */
   async #patch(row: ScheduleRow, { paused, name = row.name, ...fields }: SchedulePatch): Promise<void> {
     if (paused !== undefined) approved(row)
-    const definition = define(fields, row.definition)
+    const definition = await define(fields, row.definition)
     const isRetimed = !sameTiming(definition, row.definition)
     const wanted = paused === undefined ? row.status : paused ? 'paused' : 'active'
     const status = wanted === 'done' && isRetimed ? 'active' : wanted

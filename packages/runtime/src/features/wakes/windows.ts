@@ -1,7 +1,6 @@
 import { DAY_MS, MINUTE_MS, TimeZone } from '@tenuto/contracts'
-import { wallClock } from '../../base/wall-clock.ts'
 
-const WINDOW = /^(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)(?:\s+(\S+))?$/
+const WINDOW = /^(\d\d?:[0-5]\d)\s*[-–]\s*(\d\d?:[0-5]\d)(?:\s+(\S+))?$/
 
 /** The same hours of every day, on one zone's clocks. */
 export interface Window {
@@ -17,19 +16,19 @@ export interface Hours {
 
 /** Reads `22:00-06:00`, with a zone of its own after it or without. It holds its start and not its end. */
 export function parseWindow(text: string, usualZone: string): Window {
-  const [, fromHour, fromMinute, toHour, toMinute, named = usualZone] = WINDOW.exec(text.trim()) ?? []
-  const from = (Number(fromHour) * 60 + Number(fromMinute)) * MINUTE_MS
-  const to = (Number(toHour) * 60 + Number(toMinute)) * MINUTE_MS
-  if (!(from < DAY_MS && to <= DAY_MS) || from === to) {
+  const [, start = '', end = '', named = usualZone] = WINDOW.exec(text.trim()) ?? []
+  const from = start.padStart(5, '0')
+  const to = end.padStart(5, '0')
+  if (from >= '24:00' || to > '24:00' || from === to) {
     throw new Error(`"${text}" is not a window; expected two different times, such as "22:00-06:00 Europe/Berlin"`)
   }
   const zone = TimeZone.safeParse(named)
   if (!zone.success) throw new Error(zone.error.issues[0]?.message)
-  const read = wallClock(zone.data)
+  const clock = new Intl.DateTimeFormat('en-GB', { timeZone: zone.data, timeStyle: 'short' })
   return {
-    text: `${fromHour}:${fromMinute}-${toHour}:${toMinute} ${zone.data}`,
+    text: `${start}-${end} ${zone.data}`,
     holds: (instant) => {
-      const time = read(instant) % DAY_MS
+      const time = clock.format(instant)
       return from < to ? time >= from && time < to : time >= from || time < to
     },
   }
@@ -40,7 +39,7 @@ export function whyClosed({ active, quiet }: Hours, instant: number): 'outside_a
   return quiet.some((window) => window.holds(instant)) ? 'quiet_window' : null
 }
 
-/** The first moment from `instant` on at which a wake is welcome. Null if two days hold none. */
+/** The first moment from `instant` on at which a wake is allowed. Null if two days hold none. */
 export function nextOpening(hours: Hours, instant: number): number | null {
   for (let time = instant; time < instant + 2 * DAY_MS; time += MINUTE_MS - (time % MINUTE_MS)) {
     if (!whyClosed(hours, time)) return time
