@@ -7,8 +7,7 @@ import {
   MemoryStatus,
   RecallSource,
 } from '@tenuto/contracts'
-import type { Database, Sql } from '@tenuto/db'
-import { inTransaction, LOCKS } from '@tenuto/db'
+import { type Database, inTransaction, LOCKS, type Sql } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
 import { type Retraction, readRetractions } from './entries/retractions.ts'
 import { withholdRecalled } from './entries/withhold.ts'

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { type DaemonStatus, TenutoError } from '@tenuto/contracts'
 import { readText } from '@tenuto/runtime'
-import { writePrivateFile } from '../token/private-file.ts'
+import { writePrivateFile } from '../token/token.ts'
 import { SERVICE_ENVIRONMENT_FILE } from './service-environment.ts'
 
 type Kind = DaemonStatus['database']

@@ -6,9 +6,8 @@ import { connectDatabase, currentSchema, type DatabaseOptions, readVersion, refu
 import { loadConfig, type Restored, restoreBackup } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
-import { databaseOptions, prepareHome } from './home.ts'
+import { databaseOptions, openLog, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
-import { openLog } from './log-file.ts'
 
 /** A home, and the built files. What is done with it here needs no daemon. */
 interface Place {

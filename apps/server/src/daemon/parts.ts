@@ -1,7 +1,7 @@
 import type { Logger } from '@tenuto/contracts'
 import type { LiveConfig } from '@tenuto/runtime'
 import type { Sandbox } from '@tenuto/sandbox'
-import type { LogFile } from './log-file.ts'
+import type { LogFile } from './home.ts'
 
 /** Registers what undoes the part that was just started. */
 export type Defer = (undo: () => unknown) => void

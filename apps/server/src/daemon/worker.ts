@@ -6,9 +6,8 @@ import { joinDatabase } from '@tenuto/db'
 import { LiveConfig, startWorkerRuntime } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { version } from '../../../../package.json'
-import { prepareHome } from './home.ts'
+import { openLog, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
-import { openLog } from './log-file.ts'
 import { followSettings, startInOrder } from './parts.ts'
 
 export interface WorkerOptions {

@@ -1,34 +1,12 @@
 import path from 'node:path'
 import swagger from '@fastify/swagger'
 import websocket from '@fastify/websocket'
-import {
-  agentRoutes,
-  changeRoutes,
-  chatRoutes,
-  daemonRoutes,
-  errorStatuses,
-  inputRoutes,
-  projectRoutes,
-  SOCKET_PROTOCOL,
-  summaryRoutes,
-  TenutoError,
-  taskRoutes,
-  workerRoutes,
-  worktreeRoutes,
-} from '@tenuto/contracts'
-import type { Runtime } from '@tenuto/runtime'
-import { endpointsOf } from '@tenuto/runtime'
+import { daemonRoutes, errorStatuses, SOCKET_PROTOCOL, TenutoError } from '@tenuto/contracts'
+import { endpointsOf, type Runtime } from '@tenuto/runtime'
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
-import { agentHandlers } from '../routes/agents.ts'
-import { changeHandlers } from '../routes/changes.ts'
-import { chatHandlers } from '../routes/chats.ts'
+import { coreEndpoints } from '../routes/core.ts'
 import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
-import { projectHandlers } from '../routes/projects.ts'
-import { summaryHandlers } from '../routes/summaries.ts'
-import { taskHandlers } from '../routes/tasks.ts'
-import { workerHandlers } from '../routes/workers.ts'
-import { worktreeHandlers } from '../routes/worktrees.ts'
 import { checkSite, checkToken } from './access.ts'
 import { addRoute } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
@@ -97,15 +75,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   )
   const endpoints = [
     ...endpointsOf(daemonRoutes, daemonHandlers(runtime, daemon)),
-    ...endpointsOf(projectRoutes, projectHandlers(runtime)),
-    ...endpointsOf(agentRoutes, agentHandlers(runtime)),
-    ...endpointsOf(chatRoutes, chatHandlers(runtime)),
-    ...endpointsOf(inputRoutes, runtime.input.handlers),
-    ...endpointsOf(taskRoutes, taskHandlers(runtime)),
-    ...endpointsOf(summaryRoutes, summaryHandlers(runtime)),
-    ...endpointsOf(changeRoutes, changeHandlers(runtime)),
-    ...endpointsOf(worktreeRoutes, worktreeHandlers(runtime)),
-    ...endpointsOf(workerRoutes, workerHandlers(runtime)),
+    ...coreEndpoints(runtime),
     ...runtime.endpoints,
   ]
   for (const endpoint of endpoints) addRoute(app, endpoint)

@@ -1,6 +1,12 @@
 import type { DaemonStatus, daemonRoutes, Logger } from '@tenuto/contracts'
-import type { Handlers, LiveConfig } from '@tenuto/runtime'
-import { countOpenTasks, createBackup, type Runtime, stageHandEdits } from '@tenuto/runtime'
+import {
+  countOpenTasks,
+  createBackup,
+  type Handlers,
+  type LiveConfig,
+  type Runtime,
+  stageHandEdits,
+} from '@tenuto/runtime'
 import type { Token } from '../token/token.ts'
 
 export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at' | 'database'> {

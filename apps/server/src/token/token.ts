@@ -1,7 +1,6 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
-import { chmodSync, existsSync, readFileSync } from 'node:fs'
+import { chmodSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { writePrivateFile } from './private-file.ts'
 
 /** The one secret that opens the API. It lives in the home, and stays the same until it is rotated. */
 export class Token {
@@ -36,4 +35,11 @@ export class Token {
   onRotate(listener: () => void): void {
     this.#listeners.push(listener)
   }
+}
+
+/** Readable by the user alone, and replaced in one step, so that no reader ever sees half of it. */
+export function writePrivateFile(file: string, text: string): void {
+  const draft = `${file}.new`
+  writeFileSync(draft, text, { mode: 0o600, flush: true })
+  renameSync(draft, file)
 }

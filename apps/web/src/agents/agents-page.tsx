@@ -1,11 +1,14 @@
+import type { Worker } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
-import { useApi } from '../daemon/api.ts'
-import { Ago, bytes } from '../kit/format.tsx'
-import { Facts, Section } from '../kit/section.tsx'
-import { Callout, Loaded } from '../kit/states.tsx'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { Ago, bytes, plural } from '../kit/format.tsx'
+import { Facts, Rows, Section } from '../kit/section.tsx'
+import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { AgentList } from './agent-list.tsx'
-import { WorkerList } from './worker-list.tsx'
+
+const TONES = { up: 'good', draining: 'warn', down: 'bad' } as const
 
 export default function AgentsPage(): ReactNode {
   return (
@@ -41,5 +44,48 @@ export default function AgentsPage(): ReactNode {
         </Loaded>
       </Section>
     </Page>
+  )
+}
+
+/** Absent for a daemon that has no workers. */
+function WorkerList(): ReactNode {
+  const workers = useApi('listWorkers', ALL, { refetchInterval: 5000 }).data?.items ?? []
+  if (workers.length === 0) return null
+  return (
+    <Section title="Workers">
+      <Rows empty="No workers.">
+        {workers.map((worker) => (
+          <WorkerRow key={worker.name} worker={worker} />
+        ))}
+      </Rows>
+    </Section>
+  )
+}
+
+function WorkerRow({ worker }: { worker: Worker }): ReactNode {
+  const { name, status, busy, capacity, chats, agents, version, started_at } = worker
+  const forget = async (): Promise<void> => {
+    await api.forgetWorker({ name })
+    await Promise.all([refresh('listWorkers'), refresh('listAgents')])
+  }
+  return (
+    <li className="grid items-center gap-x-4 gap-y-1.5 px-3.5 py-2.5 @2xl:grid-cols-[17rem_1fr_auto]">
+      <div className="flex flex-wrap items-center gap-2 font-medium wrap-anywhere">
+        {name}
+        <Badge tone={TONES[status]}>{status}</Badge>
+      </div>
+      <p className="text-soft text-xs wrap-anywhere">
+        {agents.join(', ') || 'no agents'} · version {version} · joined <Ago at={started_at} />
+      </p>
+      {status === 'down' && chats === 0 ? (
+        <div>
+          <Button onClick={forget}>Forget</Button>
+        </div>
+      ) : (
+        <p className="text-xs tabular-nums">
+          {busy} of {capacity} busy <span className="text-soft">· holds {plural(chats, 'chat')}</span>
+        </p>
+      )}
+    </li>
   )
 }

@@ -16,12 +16,12 @@ import { toast } from 'sonner'
 import { api } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/titles.ts'
 import { ContestDialog } from '../delegation/contest-dialog.tsx'
+import { openLauncher } from '../flows/launch.tsx'
 import { PolicyDialog } from '../gate/policy-dialog.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
-import { withForce } from '../kit/force.ts'
-import { askText, confirm } from '../kit/form.tsx'
+import { askText, confirm, withForce } from '../kit/form.tsx'
 import type { Action } from '../kit/menu.tsx'
 import type { Pane } from '../layout/panes.tsx'
 import { showPins } from '../memory/pins.tsx'
@@ -74,4 +74,12 @@ async function deleteChat(chat: Chat, pane: Pane): Promise<void> {
   if (!(await confirm({ title: 'Delete the chat?', text, action: 'Delete', danger: true }))) return
   if (await withForce('Delete', (force) => api.deleteChat({ id: chat.id, force })))
     pane.go(`/projects/${chat.project_id}`)
+}
+
+export function launchFlow(chat: Chat, pane: Pane): void {
+  openLauncher({ pane, projectId: chat.project_id, chat })
+}
+
+export function reviewChanges(chat: Chat, pane: Pane): void {
+  pane.goBeside(`/chats/${chat.id}/changes`)
 }

@@ -5,19 +5,17 @@ import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
 import { api, useApi } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/titles.ts'
-import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
 import { StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
-import type { PageProps } from '../layout/page.tsx'
-import { PageHeader } from '../layout/page.tsx'
+import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { usePane } from '../layout/panes.tsx'
 import { ProjectAdvice } from '../projects/project-advice.tsx'
+import { WorktreePath } from '../transcript/tool-call.tsx'
 import { type Transcript, useTranscript } from '../transcript/use-transcript.ts'
-import { WorktreePath } from '../transcript/worktree-path.ts'
-import { chatActions } from './chat-actions.ts'
+import { chatActions, launchFlow, reviewChanges } from './chat-actions.ts'
 import { Composer } from './composer/composer.tsx'
 import { Queue } from './composer/queue.tsx'
 import { MessageList } from './message-list.tsx'
@@ -56,8 +54,8 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const pane = usePane()
   const actions = chatActions(chat, pane)
   const branch = chat.branch ?? chat.base
-  const review = (): void => pane.goBeside(`/chats/${chat.id}/changes`)
-  const launch = (): void => openLauncher({ pane, projectId: chat.project_id, chat })
+  const review = (): void => reviewChanges(chat, pane)
+  const launch = (): void => launchFlow(chat, pane)
   useCommands('Chat', [
     { title: 'Review the changes', icon: FileDiff, keys: 'd', run: review },
     { title: 'Launch a flow on this chat', icon: Workflow, keys: 'f', run: launch },

@@ -21,7 +21,7 @@ interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
 }
 
 /** Draws only the messages in sight. */
-export function MessageList({ chatId, readOnly, messages, sent, hasOlder, loadOlder }: MessageListProps): ReactNode {
+export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: MessageListProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null)
   const { following, toEnd } = useFollowEnd(scroller)
   useArrivalFocus(scroller)
@@ -66,14 +66,7 @@ export function MessageList({ chatId, readOnly, messages, sent, hasOlder, loadOl
               const message = messages[index]
               return (
                 <div key={key} ref={list.measureElement} data-index={index} className="px-4 py-2 @xl:px-6">
-                  {message && (
-                    <MessageView
-                      chatId={chatId}
-                      readOnly={readOnly}
-                      message={message}
-                      latest={message === latestReply}
-                    />
-                  )}
+                  {message && <MessageView {...chat} message={message} latest={message === latestReply} />}
                 </div>
               )
             })}

@@ -1,7 +1,8 @@
-import { isLimitNotice, type Message, senderOf } from '@tenuto/contracts'
+import { isLimitNotice, type Message, senderOf, shorten } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-react'
-import { memo, type ReactNode } from 'react'
+import { type MouseEvent, memo, type ReactNode, useState } from 'react'
+import { flushSync } from 'react-dom'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api } from '../daemon/api.ts'
 import { Subagents } from '../delegation/subagents.tsx'
@@ -13,7 +14,6 @@ import { Callout } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
 import { Parts } from '../transcript/parts.tsx'
 import { forkChat, rewindChat, showHandoff } from './turn-actions.tsx'
-import { UserText } from './user-text.tsx'
 
 interface MessageProps {
   chatId: string
@@ -23,6 +23,9 @@ interface MessageProps {
   /** The chat is in Ask mode, so it has no files to rewind. */
   readOnly: boolean
 }
+
+const SHOWN_LINES = 12
+const SHOWN_CHARACTERS = 1200
 
 export const MessageView = memo(function MessageView(props: MessageProps): ReactNode {
   const { chatId, message } = props
@@ -128,5 +131,33 @@ function TurnBar({ chatId, taskId, message, readOnly }: Omit<MessageProps, 'late
       <IconButton icon={ScrollText} label="What the agent was told" onClick={() => showHandoff(taskId)} />
       <span className="ml-auto pl-1.5 tabular-nums">{facts.join(' · ')}</span>
     </div>
+  )
+}
+
+/** What an agent was sent. A pasted log or report shows only its start until it is asked for. */
+function UserText({ text, isOwn }: { text: string; isOwn: boolean }): ReactNode {
+  const [whole, setWhole] = useState(false)
+  const start = shorten(text.split('\n', SHOWN_LINES).join('\n'), SHOWN_CHARACTERS)
+  const isLong = text.length > 1.5 * start.length
+  const toggle = ({ currentTarget }: MouseEvent): void => {
+    flushSync(() => setWhole(!whole))
+    if (whole) currentTarget.scrollIntoView({ block: 'nearest' })
+  }
+  return (
+    <>
+      <p
+        className={clsx(
+          'whitespace-pre-wrap rounded-xl px-3.5 py-2 text-base wrap-anywhere',
+          isOwn ? 'bg-hover' : 'border',
+        )}
+      >
+        {isLong && !whole ? start.replace(/…?$/, '…') : text}
+      </p>
+      {isLong && (
+        <Button look="quiet" aria-expanded={whole} onClick={toggle}>
+          {whole ? 'Show less' : 'Show all'}
+        </Button>
+      )}
+    </>
   )
 }

@@ -40,7 +40,7 @@ export function storeChat(chat: Chat): void {
   void refresh('listChats', { project_id, limit: SEARCH_LIMIT })
 }
 
-/** Tells a search, which must be asked again after a change, from a project's whole list, which is patched. */
+/** The page size of a search. After a change, cached lists of this size are read again; whole lists are patched. */
 export const SEARCH_LIMIT = 200
 
 export function useChats(project_id: string): Chat[] | undefined {

@@ -54,17 +54,8 @@ export function Roster({ run }: { run: Run }): ReactNode {
   )
 }
 
-function StepRow({
-  run,
-  step,
-  open,
-  onToggle,
-}: {
-  run: Run
-  step: RunStep
-  open: boolean
-  onToggle(): void
-}): ReactNode {
+function StepRow(props: { run: Run; step: RunStep; open: boolean; onToggle(): void }): ReactNode {
+  const { run, step, open, onToggle } = props
   const { label, status, kind, agent, optional, started_at, ended_at, usage, chat_id, error, input, output } = step
   const facts = [
     ...usageWords(usage).slice(0, 1),

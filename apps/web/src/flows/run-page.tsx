@@ -1,25 +1,26 @@
 import type { Run } from '@tenuto/contracts'
 import { Copy, Download, History, MessageSquare, RotateCw, Send, ShieldAlert, ShieldCheck, Square } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ReactNode, useState } from 'react'
 import { toast } from 'sonner'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
-import { runTitle } from '../daemon/titles.ts'
+import { useChats } from '../daemon/project-feed.ts'
+import { chatTitle, runTitle } from '../daemon/titles.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { copyText, saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
+import { FormDialog } from '../kit/form.tsx'
 import { Ago, duration, usageWords } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
+import { Picker } from '../kit/picker.tsx'
 import { Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
-import type { PageProps } from '../layout/page.tsx'
-import { Page } from '../layout/page.tsx'
-import { usePane } from '../layout/panes.tsx'
+import { Page, type PageProps } from '../layout/page.tsx'
+import { go, type Pane, usePane } from '../layout/panes.tsx'
 import { Report } from './report.tsx'
 import { Roster } from './roster.tsx'
-import { SendReport } from './send-report.tsx'
 
 const TONES = { running: 'accent', completed: 'good', failed: 'bad', cancelled: 'plain' } as const
 
@@ -106,5 +107,35 @@ function RunFacts({ run }: { run: Run }): ReactNode {
       </span>
       {reviewed && <span className="basis-full">Reviews {reviewed}</span>}
     </div>
+  )
+}
+
+function SendReport({ run, pane }: { run: Run; pane: Pane }): ReactNode {
+  const chats = useChats(run.project_id) ?? []
+  const [chatId, setChatId] = useState(chats.find((chat) => chat.id === run.chat_id)?.id ?? '')
+  const choices = [{ id: '', name: 'A new chat' }, ...chats.map((chat) => ({ id: chat.id, name: chatTitle(chat) }))]
+  const send = async ({ text }: Record<string, string>): Promise<void> => {
+    const { chat_id } = await api.sendReport({
+      id: run.id,
+      chat_id: chatId || undefined,
+      text: text?.trim() || undefined,
+    })
+    if (pane.side === 'beside') go(`/chats/${chat_id}`)
+    else pane.goBeside(`/chats/${chat_id}`)
+  }
+  return (
+    <FormDialog title="Send the report to a chat" action="Send" onSubmit={send}>
+      <textarea
+        name="text"
+        aria-label="What to do with it"
+        rows={3}
+        placeholder="What should the agent do with it?"
+        className="field"
+      />
+      <div className="flex items-center gap-2">
+        To
+        <Picker look="outline" label="Chat" value={chatId} choices={choices} onPick={setChatId} />
+      </div>
+    </FormDialog>
   )
 }

@@ -1,13 +1,12 @@
-import { type Review, takesVerdict, type Verdict } from '@tenuto/contracts'
+import { type CheckResult, type Review, takesVerdict, type Verdict } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
-import { Fold } from '../kit/fold.tsx'
+import { Fold, Output } from '../kit/fold.tsx'
 import { askText } from '../kit/form.tsx'
 import { Badge } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { Link } from '../layout/panes.tsx'
-import { Checks } from './checks.tsx'
 
 const WORDS = {
   checking: 'Running the checks',
@@ -92,4 +91,20 @@ function OwnVerdict({ id }: { id: string }): ReactNode {
       <Button onClick={reject}>Reject…</Button>
     </>
   )
+}
+
+export function Checks({ checks }: { checks: CheckResult[] }): ReactNode {
+  return checks.map(({ command, exit_code, output }) => (
+    <Fold
+      key={command}
+      summary={
+        <>
+          <StatusIcon status={exit_code === 0 ? 'completed' : 'failed'} />
+          <span className="truncate font-mono text-xs">{command}</span>
+        </>
+      }
+    >
+      <Output label={`Output of ${command}`} text={output || 'It printed nothing.'} />
+    </Fold>
+  ))
 }

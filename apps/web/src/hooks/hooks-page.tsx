@@ -8,7 +8,7 @@ import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Picker } from '../kit/picker.tsx'
-import { Rows, Section } from '../kit/section.tsx'
+import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
@@ -35,26 +35,17 @@ export default function HooksPage(): ReactNode {
       actions={project_id && <Picker label="Project" value={project_id} choices={projects} onPick={pick} />}
     >
       <Section title="In force">
-        <Loaded query={hooks}>
-          {({ items }) => (
-            <Rows empty="No hooks. Declare one under [[hooks]] in config.toml, and it runs a command on an event.">
-              {items.map((hook) => (
-                <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />
-              ))}
-            </Rows>
-          )}
-        </Loaded>
+        <LoadedRows
+          query={hooks}
+          empty="No hooks. Declare one under [[hooks]] in config.toml, and it runs a command on an event."
+        >
+          {(hook) => <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />}
+        </LoadedRows>
       </Section>
       <Section title="Latest runs">
-        <Loaded query={runs}>
-          {({ items }) => (
-            <Rows empty="No hook has run.">
-              {items.map((run) => (
-                <RunRow key={run.id} run={run} />
-              ))}
-            </Rows>
-          )}
-        </Loaded>
+        <LoadedRows query={runs} empty="No hook has run.">
+          {(run) => <RunRow key={run.id} run={run} />}
+        </LoadedRows>
       </Section>
       <Fold summary={<span className="font-medium">The events</span>} className="card">
         <Events />

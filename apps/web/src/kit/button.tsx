@@ -20,15 +20,8 @@ interface ButtonProps extends Omit<ComponentProps<'button'>, 'onClick'> {
   onClick?: (event: MouseEvent<HTMLButtonElement>) => unknown
 }
 
-export function Button({
-  look = 'outline',
-  icon,
-  busy,
-  onClick,
-  className,
-  children,
-  ...rest
-}: ButtonProps): ReactNode {
+export function Button(props: ButtonProps): ReactNode {
+  const { look = 'outline', icon, busy, onClick, className, children, ...rest } = props
   const [pending, setPending] = useState(false)
   // State would show only at the next render, which a second click can come before.
   const running = useRef(false)

@@ -1,39 +1,44 @@
-import { type ComponentProps, type ReactNode, useId } from 'react'
+import { type UseMutationOptions, type UseMutationResult, useMutation } from '@tanstack/react-query'
+import { hasCode } from '@tenuto/contracts'
+import clsx from 'clsx'
+import { type ComponentProps, type ReactNode, type SyntheticEvent, useId, useRef } from 'react'
 import { Button } from './button.tsx'
 import { Dialog, openDialog, useCloseDialog } from './dialog.tsx'
 import { Callout } from './states.tsx'
-import { useSubmit } from './submit.ts'
 
 type FieldProps = { label: string; hint?: string } & ComponentProps<'input'>
+type SelectProps = { label: string; options: Record<string, string> } & ComponentProps<'select'>
+
+const OBSTACLES = { unapplied_changes: 'There are unapplied changes', chat_in_use: 'You have worked in another entry' }
 
 export function Field({ label, hint, ...input }: FieldProps): ReactNode {
   const id = useId()
   return (
-    <div className="grid gap-1.5">
-      <label htmlFor={id} className="font-medium">
-        {label}
-      </label>
+    <Labelled id={id} label={label}>
       <input id={id} className="field" autoComplete="off" aria-describedby={hint && `${id}-hint`} {...input} />
       {hint && (
         <p id={`${id}-hint`} className="text-soft text-xs">
           {hint}
         </p>
       )}
-    </div>
+    </Labelled>
   )
 }
 
-export function Select({
-  label,
-  options,
-  ...select
-}: { label: string; options: Record<string, string> } & ComponentProps<'select'>): ReactNode {
+/** `className` places it in a form. */
+export function TextArea({ label, className, ...area }: { label: string } & ComponentProps<'textarea'>): ReactNode {
   const id = useId()
   return (
-    <div className="grid min-w-0 gap-1.5">
-      <label htmlFor={id} className="font-medium">
-        {label}
-      </label>
+    <Labelled id={id} label={label} className={className}>
+      <textarea id={id} className="field h-auto py-2" {...area} />
+    </Labelled>
+  )
+}
+
+export function Select({ label, options, ...select }: SelectProps): ReactNode {
+  const id = useId()
+  return (
+    <Labelled id={id} label={label} className="min-w-0">
       <select id={id} className="field" {...select}>
         {Object.entries(options).map(([value, name]) => (
           <option key={value} value={value}>
@@ -41,8 +46,28 @@ export function Select({
           </option>
         ))}
       </select>
+    </Labelled>
+  )
+}
+
+function Labelled(props: { id: string; label: string; className?: string; children: ReactNode }): ReactNode {
+  return (
+    <div className={clsx('grid gap-1.5', props.className)}>
+      <label htmlFor={props.id} className="font-medium">
+        {props.label}
+      </label>
+      {props.children}
     </div>
   )
+}
+
+/** A form that hands its fields to `onSubmit`, and never leaves the page. */
+export function Form(props: { className: string; onSubmit(data: FormData): void; children: ReactNode }): ReactNode {
+  const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
+    event.preventDefault()
+    props.onSubmit(new FormData(event.currentTarget))
+  }
+  return <form {...props} onSubmit={submit} />
 }
 
 export function Checkbox({ children, ...input }: ComponentProps<'input'>): ReactNode {
@@ -74,13 +99,7 @@ export function FormDialog({ title, action, danger, wide, onSubmit, children }: 
   })
   return (
     <Dialog title={title} wide={wide}>
-      <form
-        className="flex flex-col gap-4"
-        onSubmit={(event) => {
-          event.preventDefault()
-          submit.mutate(new FormData(event.currentTarget))
-        }}
-      >
+      <Form className="flex flex-col gap-4" onSubmit={submit.mutate}>
         {children}
         {submit.error && <Callout tone="bad">{submit.error.message}</Callout>}
         <div className="flex justify-end gap-2">
@@ -89,7 +108,7 @@ export function FormDialog({ title, action, danger, wide, onSubmit, children }: 
             {action}
           </Button>
         </div>
-      </form>
+      </Form>
     </Dialog>
   )
 }
@@ -123,4 +142,38 @@ export function askText(
       <Field name="text" required {...field} />
     </FormDialog>,
   )
+}
+
+/** A mutation that is not begun again while it runs. `isPending` cannot tell that: it turns true only at a later render. */
+export function useSubmit<Input = void>(
+  options: UseMutationOptions<unknown, Error, Input>,
+): Pick<UseMutationResult, 'error' | 'isPending' | 'reset'> & { mutate(input: Input): void } {
+  const running = useRef(false)
+  const onSettled = (): void => {
+    running.current = false
+  }
+  const { mutate, error, isPending, reset } = useMutation({ ...options, onSettled })
+  const mutateOnce = (input: Input): void => {
+    if (running.current) return
+    running.current = true
+    mutate(input)
+  }
+  return { mutate: mutateOnce, error, isPending, reset }
+}
+
+/** Does something that the daemon refuses without force, after asking if it does refuse. Gives whether it was done. */
+export async function withForce(verb: string, act: (force: boolean) => Promise<unknown>): Promise<boolean> {
+  try {
+    await act(false)
+  } catch (error) {
+    if (!hasCode(error, 'unapplied_changes', 'chat_in_use')) throw error
+    const question = {
+      title: OBSTACLES[error.code as keyof typeof OBSTACLES],
+      text: error.message,
+      action: `${verb} anyway`,
+    }
+    if (!(await confirm({ ...question, danger: true }))) return false
+    await act(true)
+  }
+  return true
 }

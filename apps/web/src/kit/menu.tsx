@@ -19,15 +19,8 @@ export interface Action {
   hidden?: boolean
 }
 
-export function Menu({
-  label,
-  actions,
-  trigger,
-}: {
-  label: string
-  actions: Action[]
-  trigger?: ReactNode
-}): ReactNode {
+export function Menu(props: { label: string; actions: Action[]; trigger?: ReactNode }): ReactNode {
+  const { label, actions, trigger } = props
   // An action runs once the menu has given focus back, so that a dialog which it opens knows where to return.
   const chosen = useRef<Action>(null)
   const runChosen = (): void => {

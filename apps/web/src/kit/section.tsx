@@ -1,4 +1,7 @@
+import type { UseQueryResult } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
+import { Button } from './button.tsx'
+import { Loaded } from './states.tsx'
 
 export function Section(props: { title: string; actions?: ReactNode; children: ReactNode }): ReactNode {
   return (
@@ -29,5 +32,28 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNod
         </div>
       ))}
     </dl>
+  )
+}
+
+interface LoadedRowsProps<Item> {
+  query: UseQueryResult<{ items: Item[] }>
+  empty: string
+  children(item: Item, index: number): ReactNode
+}
+
+/** A row for each item of a query's answer, once it has loaded. */
+export function LoadedRows<Item>({ query, empty, children }: LoadedRowsProps<Item>): ReactNode {
+  return <Loaded query={query}>{({ items }) => <Rows empty={empty}>{items.map(children)}</Rows>}</Loaded>
+}
+
+/** The way through a list that is longer than one page. */
+export function Pages(props: { cursor?: string; next?: string | null; onGo(cursor?: string): void }): ReactNode {
+  const { cursor, next, onGo } = props
+  if (!cursor && !next) return null
+  return (
+    <div className="flex justify-center gap-2">
+      {cursor && <Button onClick={() => onGo(undefined)}>Latest</Button>}
+      {next && <Button onClick={() => onGo(next)}>Older</Button>}
+    </div>
   )
 }

@@ -4,10 +4,9 @@ import { type ComponentProps, type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Badge, Loaded } from '../kit/states.tsx'
+import { LoadedRows, Pages, Section } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 import { Clamped } from './clamped.tsx'
-import { Pages } from './pages.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const OUTCOMES: Record<MemoryOutcome, [words: string, tone: ComponentProps<typeof Badge>['tone']]> = {
@@ -31,15 +30,9 @@ export function Decisions(props: { projectId?: string; entryId?: string; batchId
   )
   return (
     <Section title="Decisions">
-      <Loaded query={decisions}>
-        {({ items }) => (
-          <Rows empty="Every write to memory is listed here, and can be reverted.">
-            {items.map((decision) => (
-              <DecisionRow key={decision.id} decision={decision} />
-            ))}
-          </Rows>
-        )}
-      </Loaded>
+      <LoadedRows query={decisions} empty="Every write to memory is listed here, and can be reverted.">
+        {(decision) => <DecisionRow key={decision.id} decision={decision} />}
+      </LoadedRows>
       <Pages cursor={cursor} next={decisions.data?.next_cursor} onGo={setCursor} />
     </Section>
   )

@@ -6,10 +6,9 @@ import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
-import { Facts, Rows, Section } from '../kit/section.tsx'
+import { Facts, LoadedRows, Pages, Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Decisions } from './decisions.tsx'
-import { Pages } from './pages.tsx'
 import { changing, POLLED } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
 
@@ -62,15 +61,9 @@ export function Dreams({ projectId: project_id }: { projectId: string }): ReactN
             <Facts facts={Object.fromEntries(gates.map((gate) => [GATES[gate.name], gateState(gate)]))} />
           </Section>
           <Section title="Dreams">
-            <Loaded query={dreams}>
-              {({ items }) => (
-                <Rows empty="A dream runs by itself once every gate is open.">
-                  {items.map((each) => (
-                    <DreamRow key={each.id} dream={each} />
-                  ))}
-                </Rows>
-              )}
-            </Loaded>
+            <LoadedRows query={dreams} empty="A dream runs by itself once every gate is open.">
+              {(each) => <DreamRow key={each.id} dream={each} />}
+            </LoadedRows>
             <Pages cursor={cursor} next={dreams.data?.next_cursor} onGo={setCursor} />
           </Section>
         </>

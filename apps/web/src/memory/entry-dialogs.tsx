@@ -1,10 +1,10 @@
 import { type MemoryEntry, type MemoryFields, type MemoryPlace, MemoryType } from '@tenuto/contracts'
-import { type ReactNode, useId } from 'react'
+import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { openDialog } from '../kit/dialog.tsx'
-import { Field, FormDialog, Select } from '../kit/form.tsx'
+import { Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
 import { changing } from './refresh.ts'
 
 type Form = Record<string, string>
@@ -52,23 +52,10 @@ export function moveEntry({ id, name, project_id, agent }: MemoryEntry): void {
 }
 
 function EntryFields({ entry }: { entry?: MemoryEntry }): ReactNode {
-  const id = useId()
   return (
     <>
       <Field name="name" label="Name" required maxLength={120} defaultValue={entry?.name} />
-      <div className="grid gap-1.5">
-        <label htmlFor={id} className="font-medium">
-          Text
-        </label>
-        <textarea
-          id={id}
-          name="content"
-          required
-          rows={5}
-          className="field h-auto py-2"
-          defaultValue={entry?.content}
-        />
-      </div>
+      <TextArea name="content" label="Text" required rows={5} defaultValue={entry?.content} />
       <Field
         name="description"
         label="Description"

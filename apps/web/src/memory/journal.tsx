@@ -6,10 +6,8 @@ import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Loaded } from '../kit/states.tsx'
+import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Markdown } from '../text/markdown.tsx'
-import { Pages } from './pages.tsx'
 import { changing } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
 import { forgetPage } from './wiki.tsx'
@@ -49,15 +47,9 @@ export function Journal({ projectId: project_id }: { projectId: string }): React
   )
   return (
     <Section title="Journal" actions={actions}>
-      <Loaded query={pages}>
-        {({ items }) => (
-          <Rows empty={EMPTY[kind]}>
-            {items.map((page) => (
-              <JournalPage key={page.id} page={page} />
-            ))}
-          </Rows>
-        )}
-      </Loaded>
+      <LoadedRows query={pages} empty={EMPTY[kind]}>
+        {(page) => <JournalPage key={page.id} page={page} />}
+      </LoadedRows>
       <Pages cursor={cursor} next={pages.data?.next_cursor} onGo={setCursor} />
     </Section>
   )

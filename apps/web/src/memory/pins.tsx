@@ -3,9 +3,9 @@ import { type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
-import { Rows } from '../kit/section.tsx'
-import { Callout, Loaded } from '../kit/states.tsx'
-import { useSubmit } from '../kit/submit.ts'
+import { Form, useSubmit } from '../kit/form.tsx'
+import { LoadedRows } from '../kit/section.tsx'
+import { Callout } from '../kit/states.tsx'
 import { changing } from './refresh.ts'
 
 export function showPins(chatId: string): void {
@@ -17,30 +17,20 @@ function Pins({ id }: { id: string }): ReactNode {
   const add = useSubmit({ mutationFn: () => changing(api.addPin({ id, text })), onSuccess: () => setText('') })
   return (
     <Dialog title="Pinned notes">
-      <Loaded query={useApi('listPins', { id })}>
-        {({ items }) => (
-          <Rows empty="Every agent in this chat gets what you pin here.">
-            {items.map((pin) => (
-              <li key={pin.id} className="flex items-center gap-2 py-1.5 pr-2 pl-3.5">
-                <p className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">{pin.text}</p>
-                <Button
-                  look="quiet"
-                  icon={PinOff}
-                  aria-label="Unpin"
-                  onClick={() => changing(api.removePin({ id, pin_id: pin.id }))}
-                />
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows query={useApi('listPins', { id })} empty="Every agent in this chat gets what you pin here.">
+        {(pin) => (
+          <li key={pin.id} className="flex items-center gap-2 py-1.5 pr-2 pl-3.5">
+            <p className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">{pin.text}</p>
+            <Button
+              look="quiet"
+              icon={PinOff}
+              aria-label="Unpin"
+              onClick={() => changing(api.removePin({ id, pin_id: pin.id }))}
+            />
+          </li>
         )}
-      </Loaded>
-      <form
-        className="flex items-center gap-2"
-        onSubmit={(event) => {
-          event.preventDefault()
-          add.mutate()
-        }}
-      >
+      </LoadedRows>
+      <Form className="flex items-center gap-2" onSubmit={() => add.mutate()}>
         <input
           aria-label="Note"
           placeholder="A note for every agent here"
@@ -53,7 +43,7 @@ function Pins({ id }: { id: string }): ReactNode {
         <Button type="submit" look="primary" icon={Pin} busy={add.isPending}>
           Pin
         </Button>
-      </form>
+      </Form>
       {add.error && <Callout tone="bad">{add.error.message}</Callout>}
     </Dialog>
   )

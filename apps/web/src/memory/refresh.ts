@@ -1,6 +1,6 @@
 import { refresh } from '../daemon/api.ts'
 
-/** Agents and extraction write with no frame to tell of it, so an open page asks again now and then. */
+/** No frame announces what agents and extraction write, so an open page polls. */
 export const POLLED = { refetchInterval: 5000 }
 
 /** Waits for a change to memory, then reads again all that shows it. */

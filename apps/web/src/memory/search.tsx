@@ -5,7 +5,7 @@ import { Fold } from '../kit/fold.tsx'
 import { Field } from '../kit/form.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
-import { Rows, Section } from '../kit/section.tsx'
+import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
@@ -68,15 +68,9 @@ export function SearchView({ projectId }: { projectId?: string }): ReactNode {
         </div>
       </Fold>
       {query.trim() && (
-        <Loaded query={found}>
-          {({ items }) => (
-            <Rows empty="Nothing matches.">
-              {items.map((hit) => (
-                <HitRow key={hit.id} hit={hit} />
-              ))}
-            </Rows>
-          )}
-        </Loaded>
+        <LoadedRows query={found} empty="Nothing matches.">
+          {(hit) => <HitRow key={hit.id} hit={hit} />}
+        </LoadedRows>
       )}
     </Section>
   )

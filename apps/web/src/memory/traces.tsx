@@ -3,10 +3,9 @@ import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Badge, Loaded } from '../kit/states.tsx'
+import { LoadedRows, Pages, Section } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
-import { Pages } from './pages.tsx'
 import { POLLED } from './refresh.ts'
 import { RecalledText } from './search.tsx'
 
@@ -23,15 +22,9 @@ export function Traces({ projectId }: { projectId?: string }): ReactNode {
   const traces = useApi('listMemoryTraces', { project_id: projectId, cursor, limit: 30 }, POLLED)
   return (
     <Section title="What each turn was given">
-      <Loaded query={traces}>
-        {({ items }) => (
-          <Rows empty="No turn has ended here yet.">
-            {items.map((trace, index) => (
-              <TraceRow key={trace.task_id} trace={trace} open={index === 0} />
-            ))}
-          </Rows>
-        )}
-      </Loaded>
+      <LoadedRows query={traces} empty="No turn has ended here yet.">
+        {(trace, index) => <TraceRow key={trace.task_id} trace={trace} open={index === 0} />}
+      </LoadedRows>
       <Pages cursor={cursor} next={traces.data?.next_cursor} onGo={setCursor} />
     </Section>
   )

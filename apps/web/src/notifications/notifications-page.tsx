@@ -4,33 +4,28 @@ import { toast } from 'sonner'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Badge, Loaded } from '../kit/states.tsx'
+import { LoadedRows, Pages, Section } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
-import { Pages } from '../memory/pages.tsx'
 import { POLLED } from '../schedules/polled.ts'
 
 const TONES = { delivered: 'good', pending: 'warn', failed: 'bad' } as const
 
 export default function NotificationsPage(): ReactNode {
   const [cursor, setCursor] = useState<string>()
+  const sent = useApi('listNotifications', { cursor, limit: 50 }, POLLED)
   return (
     <Page title="Notifications">
       <Webhooks />
       <Section title="Sent">
-        <Loaded query={useApi('listNotifications', { cursor, limit: 50 }, POLLED)}>
-          {({ items, next_cursor }) => (
-            <>
-              <Rows empty="Agents' messages, budgets that ran out, and whatever goes to a webhook are listed here.">
-                {items.map((notification) => (
-                  <Sent key={notification.id} {...notification} />
-                ))}
-              </Rows>
-              <Pages cursor={cursor} next={next_cursor} onGo={setCursor} />
-            </>
-          )}
-        </Loaded>
+        <LoadedRows
+          query={sent}
+          empty="Agents' messages, budgets that ran out, and whatever goes to a webhook are listed here."
+        >
+          {(notification) => <Sent key={notification.id} {...notification} />}
+        </LoadedRows>
+        <Pages cursor={cursor} next={sent.data?.next_cursor} onGo={setCursor} />
       </Section>
     </Page>
   )
@@ -44,21 +39,20 @@ function Webhooks(): ReactNode {
   }
   return (
     <Section title="Webhooks">
-      <Loaded query={useApi('listWebhooks', ALL)}>
-        {({ items }) => (
-          <Rows empty="To be told through Slack, ntfy or any address, add [webhooks.NAME] to config.toml.">
-            {items.map(({ name, host, format, events }) => (
-              <li key={name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
-                <div className="grid min-w-0 flex-1 gap-1 wrap-anywhere">
-                  <span className="font-medium">{name}</span>
-                  <span className="text-soft text-xs">{[format, host, events.join(', ')].join(' · ')}</span>
-                </div>
-                <Button onClick={() => test(name)}>Send a test</Button>
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows
+        query={useApi('listWebhooks', ALL)}
+        empty="To be told through Slack, ntfy or any address, add [webhooks.NAME] to config.toml."
+      >
+        {({ name, host, format, events }) => (
+          <li key={name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
+            <div className="grid min-w-0 flex-1 gap-1 wrap-anywhere">
+              <span className="font-medium">{name}</span>
+              <span className="text-soft text-xs">{[format, host, events.join(', ')].join(' · ')}</span>
+            </div>
+            <Button onClick={() => test(name)}>Send a test</Button>
+          </li>
         )}
-      </Loaded>
+      </LoadedRows>
     </Section>
   )
 }

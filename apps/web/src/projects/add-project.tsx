@@ -3,8 +3,8 @@ import { type ReactNode, useState } from 'react'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
+import { Form, useSubmit } from '../kit/form.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { useSubmit } from '../kit/submit.ts'
 import { startChat } from '../layout/start-chat.ts'
 
 export function openAddProject(): void {
@@ -36,13 +36,7 @@ export function AddProject(): ReactNode {
     add.reset()
   }
   return (
-    <form
-      className="flex flex-col gap-2.5"
-      onSubmit={(event) => {
-        event.preventDefault()
-        add.mutate()
-      }}
-    >
+    <Form className="flex flex-col gap-2.5" onSubmit={() => add.mutate()}>
       <div className="flex gap-2">
         <input
           aria-label="Folder"
@@ -73,7 +67,7 @@ export function AddProject(): ReactNode {
           )}
         </Loaded>
       </div>
-    </form>
+    </Form>
   )
 }
 

@@ -53,11 +53,8 @@ function TrustAdvice({ project }: { project: ProjectDetail }): ReactNode {
   )
 }
 
-function SetupAdvice({
-  project: { id, proposed_setup: setup, untrusted_files },
-}: {
-  project: ProjectDetail
-}): ReactNode {
+function SetupAdvice({ project }: { project: ProjectDetail }): ReactNode {
+  const { id, proposed_setup: setup, untrusted_files } = project
   if (!setup || untrusted_files.includes('.tenuto/config.toml')) return null
   const answers = (
     <>

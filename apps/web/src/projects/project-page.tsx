@@ -1,28 +1,28 @@
-import type { ProjectDetail } from '@tenuto/contracts'
+import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
 import { GitBranch, Plus, Settings, Workflow } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
-import { useApi } from '../daemon/api.ts'
-import { SEARCH_LIMIT } from '../daemon/project-feed.ts'
+import { api, refresh, useApi } from '../daemon/api.ts'
+import { SEARCH_LIMIT, storeChat } from '../daemon/project-feed.ts'
 import { chatTitle, runTitle } from '../daemon/titles.ts'
-import { Contests } from '../delegation/contests.tsx'
 import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
+import { confirm } from '../kit/form.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
-import { Rows, Section } from '../kit/section.tsx'
+import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
-import type { PageProps } from '../layout/page.tsx'
-import { Page } from '../layout/page.tsx'
-import { Link, usePane } from '../layout/panes.tsx'
+import { Page, type PageProps } from '../layout/page.tsx'
+import { go, Link, usePane } from '../layout/panes.tsx'
 import { startChat, startChatFromBase } from '../layout/start-chat.ts'
 import { ProjectAdvice } from './project-advice.tsx'
-import { SetAside } from './set-aside.tsx'
 
-const ROW = 'flex min-h-11 items-center gap-3 px-3.5 hover:bg-sunken'
+const LATEST_CONTESTS = 10
+
+const NAMED_PATHS = 20
 
 export default function ProjectPage({ id }: PageProps): ReactNode {
   return <Loaded query={useApi('getProject', { id })}>{(project) => <Overview project={project} />}</Loaded>
@@ -83,25 +83,16 @@ function ChatList({ project_id }: { project_id: string }): ReactNode {
   )
   return (
     <Section title="Chats" actions={filters}>
-      <Loaded query={chats}>
-        {({ items }) => (
-          <Rows empty={search ? 'No title has those words.' : none}>
-            {items.map((chat) => (
-              <li key={chat.id}>
-                <Link to={`/chats/${chat.id}`} className={ROW}>
-                  <StatusIcon status={chat.status} />
-                  <span className="flex-1 truncate font-medium">{chatTitle(chat)}</span>
-                  {chat.changed_files > 0 && <Badge tone="accent">{plural(chat.changed_files, 'file')}</Badge>}
-                  <span className="text-soft @max-xl:hidden">{chat.agent && <AgentName name={chat.agent} />}</span>
-                  <span className="w-14 text-right text-soft text-xs">
-                    <Ago at={chat.updated_at} />
-                  </span>
-                </Link>
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows query={chats} empty={search ? 'No title has those words.' : none}>
+        {(chat) => (
+          <LinkRow key={chat.id} to={`/chats/${chat.id}`} at={chat.updated_at}>
+            <StatusIcon status={chat.status} />
+            <span className="flex-1 truncate font-medium">{chatTitle(chat)}</span>
+            {chat.changed_files > 0 && <Badge tone="accent">{plural(chat.changed_files, 'file')}</Badge>}
+            <span className="text-soft @max-xl:hidden">{chat.agent && <AgentName name={chat.agent} />}</span>
+          </LinkRow>
         )}
-      </Loaded>
+      </LoadedRows>
       {chats.data?.next_cursor && <p className="text-soft">These are the latest. Search to find an older one.</p>}
     </Section>
   )
@@ -119,26 +110,92 @@ function RunHistory({ project_id }: { project_id: string }): ReactNode {
   )
   return (
     <Section title="Runs" actions={paging}>
-      <Loaded query={runs}>
-        {({ items }) => (
-          <Rows empty="No runs yet. A flow sends a read-only team of agents through the code; start one with Flows.">
-            {items.map((run) => (
-              <li key={run.id}>
-                <Link to={`/runs/${run.id}`} className={ROW}>
-                  <StatusIcon status={run.status} />
-                  <span className="flex-1 truncate font-medium">{runTitle(run)}</span>
-                  <span className="text-soft text-xs @max-xl:hidden">
-                    {[run.band, ...usageWords(run.usage)].join(' · ')}
-                  </span>
-                  <span className="w-14 text-right text-soft text-xs">
-                    <Ago at={run.created_at} />
-                  </span>
-                </Link>
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows
+        query={runs}
+        empty="No runs yet. A flow sends a read-only team of agents through the code; start one with Flows."
+      >
+        {(run) => (
+          <LinkRow key={run.id} to={`/runs/${run.id}`} at={run.created_at}>
+            <StatusIcon status={run.status} />
+            <span className="flex-1 truncate font-medium">{runTitle(run)}</span>
+            <span className="text-soft text-xs @max-xl:hidden">{[run.band, ...usageWords(run.usage)].join(' · ')}</span>
+          </LinkRow>
         )}
-      </Loaded>
+      </LoadedRows>
     </Section>
   )
+}
+
+/** A project's latest contests, if it has had any. */
+function Contests({ project_id }: { project_id: string }): ReactNode {
+  const contests = useApi('listContests', { project_id, limit: LATEST_CONTESTS }).data?.items ?? []
+  if (contests.length === 0) return null
+  return (
+    <Section title="Best of N">
+      <ul aria-label="Contests" className="card divide-y overflow-hidden">
+        {contests.map(({ id, text, kept_chat_id, created_at }) => (
+          <LinkRow key={id} to={`/contests/${id}`} at={created_at}>
+            <span className="flex-1 truncate font-medium">{text}</span>
+            {kept_chat_id ? <Badge tone="good">one kept</Badge> : <Badge>undecided</Badge>}
+          </LinkRow>
+        ))}
+      </ul>
+    </Section>
+  )
+}
+
+function LinkRow({ to, at, children }: { to: string; at: string; children: ReactNode }): ReactNode {
+  return (
+    <li>
+      <Link to={to} className="flex min-h-11 items-center gap-3 px-3.5 hover:bg-sunken">
+        {children}
+        <span className="w-14 text-right text-soft text-xs">
+          <Ago at={at} />
+        </span>
+      </Link>
+    </li>
+  )
+}
+
+/** Work that is in the project's store and in no chat, if there is any. */
+function SetAside({ projectId }: { projectId: string }): ReactNode {
+  const items = useApi('listSetAsideWork', { id: projectId }).data?.items ?? []
+  if (items.length === 0) return null
+  return (
+    <Section title="Work to recover">
+      <p className="text-soft">
+        These files are in no chat, as happens after a start on an older copy of the database.
+      </p>
+      <ul aria-label="Work to recover" className="card divide-y overflow-hidden">
+        {items.map((work) => (
+          <li key={work.id} className="flex min-h-11 flex-wrap items-center gap-x-3 gap-y-1 px-3.5 py-1.5">
+            <span className="min-w-0 flex-1 basis-48 truncate font-medium">
+              {work.paths.slice(0, NAMED_PATHS).join(', ') || 'No unapplied changes'}
+            </span>
+            <span className="text-soft text-xs">
+              {plural(work.paths.length, 'file')} · <Ago at={work.updated_at} />
+            </span>
+            <Button look="quiet" onClick={() => drop(work)}>
+              Drop
+            </Button>
+            <Button onClick={() => recover(work)}>Make a chat</Button>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  )
+}
+
+async function recover({ id, project_id }: SetAsideWork): Promise<void> {
+  const chat = await api.recoverWork({ id: project_id, work_id: id })
+  storeChat(chat)
+  go(`/chats/${chat.id}`)
+  await refresh('listSetAsideWork')
+}
+
+async function drop({ id, project_id, paths }: SetAsideWork): Promise<void> {
+  const text = `This deletes the work in ${plural(paths.length, 'file')} for good.`
+  if (!(await confirm({ title: 'Drop this work?', text, action: 'Drop', danger: true }))) return
+  await api.dropSetAsideWork({ id: project_id, work_id: id })
+  await refresh('listSetAsideWork')
 }

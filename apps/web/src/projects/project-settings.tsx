@@ -3,13 +3,11 @@ import type { ReactNode } from 'react'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { policyName } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
-import { withForce } from '../kit/force.ts'
-import { askText, confirm } from '../kit/form.tsx'
+import { askText, confirm, withForce } from '../kit/form.tsx'
 import { bytes, plural } from '../kit/format.tsx'
-import { Facts, Rows, Section } from '../kit/section.tsx'
+import { Facts, LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import type { PageProps } from '../layout/page.tsx'
-import { Page } from '../layout/page.tsx'
+import { Page, type PageProps } from '../layout/page.tsx'
 import { go } from '../layout/panes.tsx'
 import { relocateProject, updateProject } from './project-advice.tsx'
 
@@ -110,20 +108,19 @@ function Grants({ id }: { id: string }): ReactNode {
   const revoke = (grant: string): Promise<void> => api.revokeGrant({ id: grant }).then(() => refresh('listGrants'))
   return (
     <Section title="Always allowed">
-      <Loaded query={useApi('listGrants', { id, ...ALL })}>
-        {({ items }) => (
-          <Rows empty="Nothing yet. What you always allow in a chat is listed here.">
-            {items.map((grant) => (
-              <li key={grant.id} className="flex items-center gap-3 px-3.5 py-2">
-                <Badge>{grant.kind}</Badge>
-                <code className="output flex-1">{grant.subject}</code>
-                <span className="text-soft text-xs">{grant.chat_id ? 'One chat' : 'Project'}</span>
-                <Button onClick={() => revoke(grant.id)}>Revoke</Button>
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows
+        query={useApi('listGrants', { id, ...ALL })}
+        empty="Nothing yet. What you always allow in a chat is listed here."
+      >
+        {(grant) => (
+          <li key={grant.id} className="flex items-center gap-3 px-3.5 py-2">
+            <Badge>{grant.kind}</Badge>
+            <code className="output flex-1">{grant.subject}</code>
+            <span className="text-soft text-xs">{grant.chat_id ? 'One chat' : 'Project'}</span>
+            <Button onClick={() => revoke(grant.id)}>Revoke</Button>
+          </li>
         )}
-      </Loaded>
+      </LoadedRows>
     </Section>
   )
 }

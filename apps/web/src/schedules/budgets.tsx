@@ -5,8 +5,8 @@ import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { Field, FormDialog, Select } from '../kit/form.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Badge, Loaded } from '../kit/states.tsx'
+import { LoadedRows, Section } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 import { changing, POLLED } from './polled.ts'
 
 const SCOPES: Record<BudgetScope, string> = { day: 'Each day', chat: 'Each chat', run: 'Each flow run' }
@@ -19,15 +19,12 @@ export function Budgets(): ReactNode {
   )
   return (
     <Section title="Budgets" actions={add}>
-      <Loaded query={useApi('listBudgets', ALL, POLLED)}>
-        {({ items }) => (
-          <Rows empty="Schedules, wakes, reviews, scripts and flows have no limit on tokens or cost.">
-            {items.map((budget) => (
-              <BudgetRow key={budget.id} budget={budget} />
-            ))}
-          </Rows>
-        )}
-      </Loaded>
+      <LoadedRows
+        query={useApi('listBudgets', ALL, POLLED)}
+        empty="Schedules, wakes, reviews, scripts and flows have no limit on tokens or cost."
+      >
+        {(budget) => <BudgetRow key={budget.id} budget={budget} />}
+      </LoadedRows>
     </Section>
   )
 }

@@ -1,8 +1,8 @@
 import { type Band, inZone, localTimeZone, type Schedule, type SchedulePermissions } from '@tenuto/contracts'
-import { type ReactNode, useId, useState } from 'react'
+import { type ReactNode, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
-import { Field, FormDialog, Select } from '../kit/form.tsx'
+import { Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
 import { usePreferences } from '../layout/preferences.ts'
 import { changing } from './polled.ts'
 
@@ -23,7 +23,6 @@ type Timing = keyof typeof TIMINGS
 
 /** Makes a schedule, or changes `schedule`. */
 export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode {
-  const promptId = useId()
   const projects = useProjects() ?? []
   const latest = projects.find(({ id }) => id === usePreferences.getState().projectId) ?? projects[0]
   const [project_id, setProject] = useState(schedule?.project_id ?? latest?.id ?? '')
@@ -35,15 +34,8 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
   const oldTime =
     timing === 'at' ? schedule?.at && inZone(schedule.at, schedule.time_zone).replace(' ', 'T') : schedule?.[timing]
 
-  function save({
-    name = '',
-    prompt = '',
-    time,
-    time_zone,
-    model,
-    band,
-    permissions,
-  }: Record<string, string>): unknown {
+  function save(form: Record<string, string>): unknown {
+    const { name = '', prompt = '', time, time_zone, model, band, permissions } = form
     const isRetimed = time !== oldTime || time_zone !== schedule?.time_zone
     const fields = {
       ...(isRetimed && { [timing]: time, time_zone }),
@@ -77,19 +69,14 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
           value={flow}
           onChange={(event) => setFlow(event.target.value)}
         />
-        <div className="grid gap-1.5 sm:col-span-3">
-          <label htmlFor={promptId} className="font-medium">
-            {flow ? 'Question' : 'Prompt'}
-          </label>
-          <textarea
-            id={promptId}
-            name="prompt"
-            required
-            rows={4}
-            className="field h-auto py-2"
-            defaultValue={schedule?.prompt}
-          />
-        </div>
+        <TextArea
+          label={flow ? 'Question' : 'Prompt'}
+          name="prompt"
+          required
+          rows={4}
+          className="sm:col-span-3"
+          defaultValue={schedule?.prompt}
+        />
         <Select
           label="When"
           options={TIMINGS}

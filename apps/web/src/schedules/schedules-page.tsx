@@ -1,17 +1,24 @@
-import { Plus } from 'lucide-react'
+import { describeTiming, type Firing, inZone, type Schedule } from '@tenuto/contracts'
+import { History, Pause, Pencil, Play, Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { ALL, useApi } from '../daemon/api.ts'
+import { toast } from 'sonner'
+import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
-import { openDialog } from '../kit/dialog.tsx'
-import { Rows, Section } from '../kit/section.tsx'
-import { Loaded } from '../kit/states.tsx'
+import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
+import { confirm } from '../kit/form.tsx'
+import { Ago } from '../kit/format.tsx'
+import { type Action, Menu } from '../kit/menu.tsx'
+import { LoadedRows, Section } from '../kit/section.tsx'
+import { Badge, Callout } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
+import { Link } from '../layout/panes.tsx'
 import { Budgets } from './budgets.tsx'
-import { POLLED } from './polled.ts'
-import { ScheduleDialog } from './schedule-dialog.tsx'
-import { ScheduleRow } from './schedule-row.tsx'
+import { changing, POLLED } from './polled.ts'
+import { PERMISSIONS, ScheduleDialog } from './schedule-dialog.tsx'
 import { LatestWakes, Wakes } from './wakes.tsx'
+
+const TONES = { active: 'good', proposed: 'warn', paused: 'plain', done: 'plain' } as const
 
 export default function SchedulesPage(): ReactNode {
   const projects = useProjects() ?? []
@@ -28,23 +35,118 @@ export default function SchedulesPage(): ReactNode {
   return (
     <Page title="Schedules" actions={add}>
       <Section title="Prompts and flows">
-        <Loaded query={useApi('listSchedules', ALL, POLLED)}>
-          {({ items }) => (
-            <Rows empty="Nothing is scheduled. What a schedule changes waits for your review, like any chat's changes.">
-              {items.map((schedule) => (
-                <ScheduleRow
-                  key={schedule.id}
-                  schedule={schedule}
-                  project={projects.find(({ id }) => id === schedule.project_id)?.name}
-                />
-              ))}
-            </Rows>
+        <LoadedRows
+          query={useApi('listSchedules', ALL, POLLED)}
+          empty="Nothing is scheduled. What a schedule changes waits for your review, like any chat's changes."
+        >
+          {(schedule) => (
+            <ScheduleRow
+              key={schedule.id}
+              schedule={schedule}
+              project={projects.find(({ id }) => id === schedule.project_id)?.name}
+            />
           )}
-        </Loaded>
+        </LoadedRows>
       </Section>
       <Budgets />
       <Wakes />
       <LatestWakes />
     </Page>
+  )
+}
+
+function ScheduleRow({ schedule, project }: { schedule: Schedule; project?: string }): ReactNode {
+  const { id, name, status, request, flow, prompt, next_at, last_firing } = schedule
+  const facts = [project, describeTiming(schedule), schedule.agent, schedule.model, PERMISSIONS[schedule.permissions]]
+  const runNow = async (): Promise<void> => {
+    const { reason } = await changing(api.runSchedule({ id }))
+    toast(reason ? `Not started. ${reason}` : `Started ${name}.`)
+  }
+  return (
+    <li className="grid gap-1.5 py-2.5 pr-2 pl-3.5">
+      <div className="flex min-w-0 items-center gap-2">
+        <span className="font-medium wrap-anywhere">{name}</span>
+        <Badge tone={TONES[status]}>{status}</Badge>
+        <span className="flex-1" />
+        {status !== 'proposed' && <Button onClick={runNow}>Run now</Button>}
+        <Menu label={`Actions for ${name}`} actions={actionsOf(schedule)} />
+      </div>
+      {/* What is being approved is shown whole. */}
+      <p className={request ? 'whitespace-pre-wrap wrap-anywhere' : 'line-clamp-2 wrap-anywhere'}>
+        {flow ? `/${flow} ${prompt}` : prompt}
+      </p>
+      <p className="text-soft text-xs wrap-anywhere">
+        {[...facts, next_at && !schedule.at && `next at ${inZone(next_at, schedule.time_zone)}`]
+          .filter(Boolean)
+          .join(' · ')}
+      </p>
+      {last_firing && (
+        <p className="text-soft text-xs wrap-anywhere">
+          Last, <Ago at={last_firing.fired_at} />: <Result firing={last_firing} />
+        </p>
+      )}
+      {request && <Request id={id} {...request} />}
+    </li>
+  )
+}
+
+function actionsOf(schedule: Schedule): Action[] {
+  const { id, name, status } = schedule
+  const setPaused = (paused: boolean): Promise<unknown> => changing(api.updateSchedule({ id, paused }))
+  const remove = async (): Promise<void> => {
+    const question = { title: `Delete ${name}?`, text: 'Its chats and runs stay.', action: 'Delete', danger: true }
+    if (await confirm(question)) await changing(api.deleteSchedule({ id }))
+  }
+  return [
+    { title: 'Edit', icon: Pencil, run: () => openDialog(<ScheduleDialog schedule={schedule} />) },
+    { title: 'History', icon: History, run: () => openDialog(<Firings schedule={schedule} />) },
+    ...(status === 'active' ? [{ title: 'Pause', icon: Pause, run: () => setPaused(true) }] : []),
+    ...(status === 'paused' ? [{ title: 'Resume', icon: Play, run: () => setPaused(false) }] : []),
+    { title: 'Delete', icon: Trash2, run: remove },
+  ]
+}
+
+function Request({ id, agent, change }: { id: string } & NonNullable<Schedule['request']>): ReactNode {
+  const answer = (approve: boolean): Promise<unknown> => changing(api.answerSchedule({ id, change, approve }))
+  const actions = (
+    <>
+      <Button onClick={() => answer(false)}>Decline</Button>
+      <Button look="primary" onClick={() => answer(true)}>
+        Approve
+      </Button>
+    </>
+  )
+  return (
+    <Callout tone="warn" actions={actions}>
+      {agent} asks to {change} this schedule.
+    </Callout>
+  )
+}
+
+function Firings({ schedule: { id, name, time_zone } }: { schedule: Schedule }): ReactNode {
+  const close = useCloseDialog()
+  return (
+    <Dialog title={`History of ${name}`}>
+      <LoadedRows query={useApi('listFirings', { id }, POLLED)} empty="It has not fired yet.">
+        {(firing) => (
+          <li key={firing.id} className="flex gap-4 px-3.5 py-2.5 wrap-anywhere">
+            <span className="shrink-0 text-soft tabular-nums">{inZone(firing.fired_at, time_zone)}</span>
+            <Result firing={firing} onOpen={close} />
+          </li>
+        )}
+      </LoadedRows>
+    </Dialog>
+  )
+}
+
+function Result({ firing, onOpen }: { firing: Firing; onOpen?(): void }): ReactNode {
+  const { outcome, state, reason, chat_id, run_id } = firing
+  if (!chat_id && !run_id) return [outcome, reason].filter(Boolean).join('. ')
+  return (
+    <span onClickCapture={onOpen && (() => setTimeout(onOpen))}>
+      <Link to={chat_id ? `/chats/${chat_id}` : `/runs/${run_id}`} className="link">
+        {state}
+      </Link>
+    </span>
   )
 }

@@ -1,7 +1,9 @@
+import { messageOf } from '@tenuto/contracts'
 import clsx from 'clsx'
 import {
   ArrowDown,
   ArrowUp,
+  CircleAlert,
   FolderPlus,
   Keyboard,
   LoaderCircle,
@@ -14,12 +16,13 @@ import {
   X,
 } from 'lucide-react'
 import { Dialog } from 'radix-ui'
-import { type ReactNode, Suspense, useEffect, useState } from 'react'
+import { Component, type ReactNode, Suspense, useEffect, useState } from 'react'
 import { Route, Switch } from 'wouter'
 import { useApi } from '../daemon/api.ts'
 import { useConnection, useLiveConnection } from '../daemon/live.ts'
 import { useProjectFeed, useProjects } from '../daemon/project-feed.ts'
 import { openLauncher } from '../flows/launch.tsx'
+import { Button } from '../kit/button.tsx'
 import { Dialogs, openDialog } from '../kit/dialog.tsx'
 import { Empty, Loading } from '../kit/states.tsx'
 import { noticeFrame, useTabTitle } from '../layout/attention.ts'
@@ -29,13 +32,12 @@ import { closePane, go, PaneSide, type Side, useLayout, usePane, usePanePaths } 
 import { toggleTheme, usePreferences } from '../layout/preferences.ts'
 import { startChat, useCurrentProject } from '../layout/start-chat.ts'
 import { openAddProject } from '../projects/add-project.tsx'
-import { CrashBoundary } from './crash-boundary.tsx'
 import { PAGES } from './pages.ts'
 import { Palette } from './palette.tsx'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
 import { Sidebar, stepThroughSidebar } from './sidebar.tsx'
 
-/** A connection that is back within this time is not worth a word. */
+/** A connection that is back within this time shows no banner. */
 const QUIET_MS = 800
 
 export function Shell(): ReactNode {
@@ -183,4 +185,26 @@ function ConnectionBanner(): ReactNode {
       )}
     </div>
   )
+}
+
+/** Keeps a page that cannot be drawn, as when its script went with an upgrade, from taking the whole app down. */
+class CrashBoundary extends Component<{ children: ReactNode }, { problem: string | null }> {
+  override state: { problem: string | null } = { problem: null }
+
+  static getDerivedStateFromError(error: unknown): { problem: string } {
+    return { problem: messageOf(error) }
+  }
+
+  override render(): ReactNode {
+    if (this.state.problem === null) return this.props.children
+    const reload = <Button onClick={() => location.reload()}>Reload</Button>
+    return (
+      <>
+        <PageHeader title="Error" />
+        <Empty icon={CircleAlert} title="This page could not be shown" actions={reload}>
+          Your chats and drafts are safe. {this.state.problem}
+        </Empty>
+      </>
+    )
+  }
 }

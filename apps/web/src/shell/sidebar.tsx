@@ -113,17 +113,8 @@ function ProjectGroup({ project }: { project: Project }): ReactNode {
   )
 }
 
-function Row({
-  to,
-  icon,
-  title,
-  children,
-}: {
-  to: string
-  icon: ReactNode
-  title: string
-  children?: ReactNode
-}): ReactNode {
+function Row(props: { to: string; icon: ReactNode; title: string; children?: ReactNode }): ReactNode {
+  const { to, icon, title, children } = props
   const { main, beside } = usePanePaths()
   const unseen = useAttention((attention) => attention.unseen[to])
   const current = main === to || main.startsWith(`${to}/`)

@@ -4,9 +4,8 @@ import type { ReactNode } from 'react'
 import { isWellFormed, signIn, tokenInLink, useSession } from '../daemon/token.ts'
 import { Button } from '../kit/button.tsx'
 import { CommandLine } from '../kit/copy.tsx'
-import { Field } from '../kit/form.tsx'
+import { Field, Form, useSubmit } from '../kit/form.tsx'
 import { Callout } from '../kit/states.tsx'
-import { useSubmit } from '../kit/submit.ts'
 
 const WRONG = "That is not this daemon's token. It may have been replaced; copy it again."
 
@@ -27,12 +26,9 @@ export function SignIn(): ReactNode {
   const problem = submit.error?.message ?? (refused && WRONG)
   return (
     <main className="grid min-h-dvh place-items-center p-4">
-      <form
+      <Form
         className="card flex w-full max-w-sm flex-col gap-4 rounded-xl p-7"
-        onSubmit={(event) => {
-          event.preventDefault()
-          submit.mutate(String(new FormData(event.currentTarget).get('token')).trim())
-        }}
+        onSubmit={(data) => submit.mutate(String(data.get('token')).trim())}
       >
         <img src="/icon.svg" alt="" className="size-9" />
         <h1 className="font-semibold text-lg tracking-tight">Sign in to Tenuto</h1>
@@ -50,7 +46,7 @@ export function SignIn(): ReactNode {
         </Button>
         <p className="-mb-2 border-t pt-4 text-soft">Or, on the machine that runs Tenuto:</p>
         <CommandLine text="tenuto open" />
-      </form>
+      </Form>
     </main>
   )
 }

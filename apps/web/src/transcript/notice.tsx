@@ -1,12 +1,14 @@
-import type { Notice } from '@tenuto/contracts'
-import { Info } from 'lucide-react'
+import type { Notice, Summary } from '@tenuto/contracts'
+import clsx from 'clsx'
+import { FoldVertical, Info } from 'lucide-react'
 import type { ComponentType, ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
-import { Callout } from '../kit/states.tsx'
+import { Fold } from '../kit/fold.tsx'
+import { Ago, plural } from '../kit/format.tsx'
+import { Callout, Loaded } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
-import { Outward } from '../text/markdown.tsx'
-import { CompactionMark } from './compaction.tsx'
+import { Markdown, Outward } from '../text/markdown.tsx'
 import { undoApply } from './undo-apply.ts'
 
 interface RefProps {
@@ -18,10 +20,10 @@ interface RefProps {
 const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['apply_id', UndoApply],
   ['discard_id', RestoreDiscard],
-  ['run_id', OpenRun],
-  ['contest_id', OpenContest],
-  ['chat_id', OpenChat],
-  ['schedule_id', OpenSchedules],
+  ['run_id', linkTo('Open the run', (id) => `/runs/${id}`)],
+  ['contest_id', linkTo('Compare them', (id) => `/contests/${id}`, { beside: false })],
+  ['chat_id', linkTo('Open that chat', (id) => `/chats/${id}`)],
+  ['schedule_id', linkTo('Open the schedules', () => '/schedules')],
   ['untrusted_project_id', TrustProject],
   ['url', OpenAddress],
 ])
@@ -69,38 +71,63 @@ function TrustProject({ id }: RefProps): ReactNode {
   )
 }
 
-function OpenRun({ id }: RefProps): ReactNode {
-  return (
-    <Link to={`/runs/${id}`} beside className="link shrink-0">
-      Open the run
-    </Link>
-  )
-}
-
-function OpenContest({ id }: RefProps): ReactNode {
-  return (
-    <Link to={`/contests/${id}`} className="link shrink-0">
-      Compare them
-    </Link>
-  )
-}
-
-function OpenChat({ id }: RefProps): ReactNode {
-  return (
-    <Link to={`/chats/${id}`} beside className="link shrink-0">
-      Open that chat
-    </Link>
-  )
-}
-
 function OpenAddress({ id }: RefProps): ReactNode {
   return <Outward href={id}>Open</Outward>
 }
 
-function OpenSchedules(): ReactNode {
-  return (
-    <Link to="/schedules" beside className="link shrink-0">
-      Open the schedules
+function linkTo(words: string, pathOf: (id: string) => string, { beside = true } = {}): ComponentType<RefProps> {
+  return ({ id }) => (
+    <Link to={pathOf(id)} beside={beside} className="link shrink-0">
+      {words}
     </Link>
+  )
+}
+
+/** Where the built-in agent's context was compacted. It unfolds to what the agent reads in place of the messages. */
+function CompactionMark({ notice }: { notice: Notice }): ReactNode {
+  const ids = notice.refs?.summary_ids?.split(',') ?? []
+  const line = (
+    <span
+      className={clsx('flex flex-1 items-center gap-2 text-xs', notice.level === 'info' ? 'text-soft' : 'text-warn')}
+    >
+      <FoldVertical className="size-3.5 shrink-0" />
+      <span className="wrap-anywhere">{notice.text}</span>
+    </span>
+  )
+  return (
+    <Fold summary={line} className="rounded-lg border border-dashed">
+      {ids.map((id) => (
+        <SummaryView key={id} id={id} />
+      ))}
+    </Fold>
+  )
+}
+
+function SummaryView({ id }: { id: string }): ReactNode {
+  return (
+    <div className="grid gap-1.5 border-t border-dashed px-2.5 py-2">
+      <Loaded query={useApi('getSummary', { id })}>
+        {(summary) => (
+          <>
+            <p className="text-soft text-xs">{factsOf(summary)}</p>
+            {summary.method === 'cut' ? <pre className="output">{summary.text}</pre> : <Markdown text={summary.text} />}
+            {summary.children.map((child) => (
+              <Fold key={child.id} summary={<span className="flex-1 text-soft text-xs">{factsOf(child)}</span>}>
+                <SummaryView id={child.id} />
+              </Fold>
+            ))}
+          </>
+        )}
+      </Loaded>
+    </div>
+  )
+}
+
+function factsOf({ method, message_count, agents, from }: Summary): ReactNode {
+  const what = `${method === 'cut' ? 'Excerpts' : 'Summary'} of ${plural(message_count, 'message')}`
+  return (
+    <>
+      {[what, agents.join(', ')].filter(Boolean).join(' · ')} · <Ago at={from} />
+    </>
   )
 }

@@ -1,11 +1,15 @@
-import type { Part, PlanEntry } from '@tenuto/contracts'
+import type { Attachment, Part, PlanEntry } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { Brain } from 'lucide-react'
+import { Brain, Paperclip } from 'lucide-react'
 import { createElement, memo, type ReactNode } from 'react'
+import { api } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { saveFile } from '../kit/copy.tsx'
 import { Fold } from '../kit/fold.tsx'
+import { bytes } from '../kit/format.tsx'
+import { Picture } from '../kit/picture.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { Markdown } from '../text/markdown.tsx'
-import { AttachmentView } from './attachment.tsx'
 import { NoticeView } from './notice.tsx'
 import { PermissionCard } from './permission.tsx'
 import { ToolCard } from './tool-call.tsx'
@@ -83,6 +87,21 @@ function Plan({ entries, streaming }: { entries: PlanEntry[]; streaming: boolean
           ),
         )}
       </ul>
+    </div>
+  )
+}
+
+function AttachmentView({ file }: { file: Attachment }): ReactNode {
+  const load = (): Promise<Blob> => api.getAttachment({ id: file.id })
+  return (
+    <div className="flex flex-col items-end gap-1">
+      {file.media_type.startsWith('image/') && (
+        <Picture cacheKey={file.id} load={load} mediaType={file.media_type} alt={file.name} className="card max-h-48" />
+      )}
+      <Button icon={Paperclip} onClick={async () => saveFile(file.name, await load())} className="text-xs">
+        <span className="max-w-44 truncate">{file.name}</span>
+        <span className="font-normal text-soft">{bytes(file.size)}</span>
+      </Button>
     </div>
   )
 }

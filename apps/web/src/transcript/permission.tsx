@@ -1,15 +1,16 @@
-import type { Part, PermissionOption } from '@tenuto/contracts'
+import type { Part, PermissionOption, Question } from '@tenuto/contracts'
 import { FolderGit2, Hand, MessageSquare, ShieldCheck, ShieldX } from 'lucide-react'
-import { type ReactNode, useRef } from 'react'
+import { createElement, type ReactNode, useRef } from 'react'
 import { api } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Scroller } from '../kit/fold.tsx'
+import { Form, useSubmit } from '../kit/form.tsx'
 import { Menu } from '../kit/menu.tsx'
+import { Callout } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
-import { Questions } from './questions.tsx'
 import { describeInput, ToolDiffs } from './tool-call.tsx'
 
-export type Request = Extract<Part, { type: 'permission' }>
+type Request = Extract<Part, { type: 'permission' }>
 
 const NAMES: Record<PermissionOption['kind'], string> = {
   allow_once: 'Allow',
@@ -100,5 +101,58 @@ function Settled({ request }: { request: Request }): ReactNode {
         {outcomes[resolution?.by ?? 'turn_end']}: {answers?.join(' ') || command || title}
       </span>
     </p>
+  )
+}
+
+/** An agent's questions. Each takes its choices, or the user's own words. */
+function Questions({ request, questions }: { request: Request; questions: Question[] }): ReactNode {
+  const { request_id: id, options } = request
+  const allow = options.find((option) => option.kind.startsWith('allow'))
+  const refuse = options.find((option) => option.kind.startsWith('reject'))
+  const answer = useSubmit({
+    mutationFn: async (form: FormData) => {
+      const answers = questions.map(({ multiple }, at) => {
+        const given = form.getAll(String(at)).map(String).filter(Boolean)
+        return multiple ? given : given.slice(-1)
+      })
+      if (answers.every((given) => given.length === 0))
+        throw new Error('Pick or write an answer, or skip the question.')
+      await api.answerPermission({ id, option_id: allow?.id ?? '', answers })
+    },
+  })
+  return (
+    <Form className="flex flex-col gap-3 p-3" onSubmit={answer.mutate}>
+      {questions.map((question, key) => createElement(Choices, { key, name: String(key), question }))}
+      {answer.error && <Callout tone="bad">{answer.error.message}</Callout>}
+      <div className="flex gap-2">
+        <Button type="submit" look="primary" busy={answer.isPending}>
+          Answer
+        </Button>
+        {refuse && <Button onClick={() => api.answerPermission({ id, option_id: refuse.id })}>Skip</Button>}
+      </div>
+    </Form>
+  )
+}
+
+function Choices({ name, question }: { name: string; question: Question }): ReactNode {
+  return (
+    <fieldset className="min-w-0 wrap-anywhere">
+      <legend className="mb-1 font-medium">{question.question}</legend>
+      {question.choices.map(({ label, description }) => (
+        <label key={label} className="option hover:bg-hover">
+          <input type={question.multiple ? 'checkbox' : 'radio'} name={name} value={label} />
+          <span>
+            {label} <span className="text-soft">{description}</span>
+          </span>
+        </label>
+      ))}
+      <input
+        name={name}
+        aria-label="Your own answer"
+        placeholder="Your own answer"
+        autoComplete="off"
+        className="field mt-1"
+      />
+    </fieldset>
   )
 }

@@ -12,13 +12,12 @@ import {
   Trash2,
   Wrench,
 } from 'lucide-react'
-import { createElement, lazy, type ReactNode, Suspense } from 'react'
+import { createContext, createElement, lazy, type ReactNode, Suspense, useContext } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
 import { Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
-import { useShortPaths } from './worktree-path.ts'
 
 const InlineDiff = lazy(() => import('../diff/inline-diff.tsx'))
 
@@ -38,6 +37,9 @@ const ICONS: Record<ToolKind, LucideIcon> = {
 /** Cards that follow each other join into one. */
 const JOINED =
   'tool card [.tool+&]:-mt-2.5 [.tool+&]:rounded-t-none [.tool+&]:border-t-0 has-[+.tool]:rounded-b-none overflow-clip'
+
+/** Where the agents of the chat in sight work. */
+export const WorktreePath = createContext<string | null>(null)
 
 export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): ReactNode {
   const whole = useApi('getToolCall', { id: call.whole_id ?? '' }, { enabled: false, version: call.status })
@@ -86,4 +88,10 @@ export function describeInput(input: unknown): string {
   return Object.entries(input)
     .map(([name, value]) => `${name}: ${show(value)}`)
     .join('\n')
+}
+
+/** Gives a function that writes the paths in a text relative to the worktree. */
+function useShortPaths(): (text: string) => string {
+  const root = useContext(WorktreePath)
+  return (text) => (root ? text.replaceAll(`${root}/`, '') : text)
 }

@@ -1,5 +1,4 @@
-import type { AgentInfo, Config, Logger } from '@tenuto/contracts'
-import { derived } from '@tenuto/contracts'
+import { type AgentInfo, type Config, derived, type Logger } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'

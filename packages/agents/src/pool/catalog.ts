@@ -1,8 +1,8 @@
-import type { Config } from '@tenuto/contracts'
 import {
   type AgentInfo,
   type AgentOffer,
   type Backend,
+  type Config,
   derived,
   findAgent,
   isSameAgent,

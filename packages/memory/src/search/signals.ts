@@ -1,5 +1,4 @@
-import type { RecallHit } from '@tenuto/contracts'
-import { clip, DAY_MS, excerpt, type LayerTrace } from '@tenuto/contracts'
+import { clip, DAY_MS, excerpt, type LayerTrace, type RecallHit } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { newId, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'

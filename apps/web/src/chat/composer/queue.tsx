@@ -6,7 +6,7 @@ import { IconButton } from '../../kit/button.tsx'
 import { openDialog } from '../../kit/dialog.tsx'
 import { FormDialog } from '../../kit/form.tsx'
 
-/** In an idle chat a message waits for only a moment, which is not worth a flicker. */
+/** In an idle chat the queue shows only after this time, or it would flicker for every message. */
 const MOMENT_MS = 400
 
 /** The messages that wait for their turn. */

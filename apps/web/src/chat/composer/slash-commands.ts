@@ -1,8 +1,7 @@
 import { argumentOf, type Chat, readSlash } from '@tenuto/contracts'
-import { openLauncher } from '../../flows/launch.tsx'
 import type { Pane } from '../../layout/panes.tsx'
 import { startChat } from '../../layout/start-chat.ts'
-import { archiveChat, renameChat } from '../chat-actions.ts'
+import { archiveChat, launchFlow, renameChat, reviewChanges } from '../chat-actions.ts'
 import { forkChat } from '../turn-actions.tsx'
 
 interface PageCommand {
@@ -15,9 +14,9 @@ interface PageCommand {
 
 /** The commands that open a page or a dialog. They come before the daemon's of the same name. */
 export const PAGE_COMMANDS: PageCommand[] = [
-  { name: 'flow', description: 'Launch a flow by name, or open the launcher', onlyAlone: true, run: launcher },
-  { name: 'diff', description: 'Review the changes', run: review },
-  { name: 'apply', description: 'Review the changes, to apply them', run: review },
+  { name: 'flow', description: 'Launch a flow by name, or open the launcher', onlyAlone: true, run: launchFlow },
+  { name: 'diff', description: 'Review the changes', run: reviewChanges },
+  { name: 'apply', description: 'Review the changes, to apply them', run: reviewChanges },
   { name: 'new', description: 'Start a new chat', run: (chat) => startChat(chat.project_id) },
   { name: 'fork', description: 'Fork this chat', run: (chat, pane) => forkChat(pane, chat.id) },
   { name: 'rename', description: 'Rename this chat', onlyAlone: true, run: renameChat },
@@ -32,12 +31,4 @@ export async function runPageCommand(text: string, chat: Chat, pane: Pane): Prom
   argumentOf(slash)
   await command.run(chat, pane)
   return true
-}
-
-function launcher(chat: Chat, pane: Pane): void {
-  openLauncher({ pane, projectId: chat.project_id, chat })
-}
-
-function review(chat: Chat, pane: Pane): void {
-  pane.goBeside(`/chats/${chat.id}/changes`)
 }

@@ -1,0 +1,189 @@
+import { posix } from 'node:path'
+import {
+  agentRoutes,
+  changeRoutes,
+  chatRoutes,
+  done,
+  inputRoutes,
+  projectRoutes,
+  summaryRoutes,
+  taskRoutes,
+  workerRoutes,
+  worktreeRoutes,
+} from '@tenuto/contracts'
+import {
+  type Endpoint,
+  endpointsOf,
+  estimateTokens,
+  exportJson,
+  exportMarkdown,
+  forgetWorker,
+  type Handlers,
+  listAgentSessions,
+  listFolders,
+  listGrants,
+  listSummaries,
+  listWorkers,
+  loadTask,
+  type Runtime,
+  readAllMessages,
+  readAttachment,
+  readMessages,
+  readSummary,
+  readToolCall,
+  revokeGrant,
+  slicePage,
+  storeAttachment,
+} from '@tenuto/runtime'
+
+/** The routes that belong to no feature, each bound to the service that answers it. */
+export function coreEndpoints(runtime: Runtime): Endpoint[] {
+  return [
+    ...endpointsOf(projectRoutes, projectHandlers(runtime)),
+    ...endpointsOf(agentRoutes, agentHandlers(runtime)),
+    ...endpointsOf(chatRoutes, chatHandlers(runtime)),
+    ...endpointsOf(inputRoutes, runtime.input.handlers),
+    ...endpointsOf(taskRoutes, taskHandlers(runtime)),
+    ...endpointsOf(summaryRoutes, summaryHandlers(runtime)),
+    ...endpointsOf(changeRoutes, changeHandlers(runtime)),
+    ...endpointsOf(worktreeRoutes, worktreeHandlers(runtime)),
+    ...endpointsOf(workerRoutes, workerHandlers(runtime)),
+  ]
+}
+
+function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> {
+  return {
+    createProject: async ({ path }, { status }) => {
+      const { project, created } = await projects.add(path)
+      if (!created) status(200)
+      return project
+    },
+    listProjects: async (query) => slicePage(await projects.list(), query),
+    getProject: ({ id }) => projects.get(id),
+    updateProject: ({ id, ...patch }) => projects.update(id, patch),
+    trustProject: ({ id, trusted }) => projects.trust(id, trusted),
+    getProjectDisk: ({ id }) => projects.disk(id),
+    removeProject: ({ id, force = false }) => projects.remove(id, force).then(() => done),
+    findFiles: async ({ id, search, chat_id, ...query }) => {
+      const page = slicePage(await projects.findFiles(id, search, chat_id), query)
+      return { ...page, items: page.items.map((path) => ({ path })) }
+    },
+    listFolders: ({ path = '~' }) => listFolders(path),
+  }
+}
+
+function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
+  return {
+    listAgents: async (query) => slicePage(await pool.list(query.project_id), query),
+    getAgent: ({ name, project_id }) => pool.describe(name, project_id),
+    listAgentSessions: async ({ id, ...query }) => slicePage(await listAgentSessions(sql, pool, id), query),
+    listGrants: async ({ id, ...query }) => slicePage(await listGrants(sql, id), query),
+    revokeGrant: ({ id }) => revokeGrant(sql, id),
+  }
+}
+
+function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoutes> {
+  return {
+    createChat: (input) => chats.create(input),
+    listChats: (query) => chats.list(query),
+    getChat: ({ id }) => chats.get(id),
+    updateChat: ({ id, ...patch }) => chats.update(id, patch),
+    archiveChat: ({ id, force = false }) => chats.archive(id, force),
+    unarchiveChat: ({ id }) => chats.unarchive(id),
+    deleteChat: ({ id, force = false }) => chats.delete(id, force).then(() => done),
+    exportChat: async ({ id, format }) => {
+      const [chat, messages] = await Promise.all([chats.get(id), readAllMessages(sql, id)])
+      return format === 'json'
+        ? { body: exportJson(chat, messages), mediaType: 'application/json', fileName: `chat-${id}.json` }
+        : { body: exportMarkdown(chat, messages), mediaType: 'text/markdown; charset=utf-8', fileName: `chat-${id}.md` }
+    },
+    sendMessage: async ({ id, ...message }, { actor }) => ({ task_id: await tasks.send(id, message, actor) }),
+    runCommand: async ({ id, command }, { actor }) => ({ task_id: await tasks.runCommand(id, command, actor) }),
+    listMessages: ({ id, ...query }) => readMessages(sql, id, query),
+    uploadAttachment: ({ id, ...upload }) => storeAttachment(sql, id, upload),
+    getAttachment: async ({ id }) => {
+      const { data, mediaType, name } = await readAttachment(sql, id)
+      return { body: data, mediaType, fileName: name }
+    },
+  }
+}
+
+function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof taskRoutes> {
+  return {
+    getTask: ({ id }) => tasks.get(id),
+    editTask: ({ id, text }, { actor }) => tasks.edit(id, text, actor),
+    cancelTask: ({ id }) => host.cancel(id).then(() => tasks.get(id)),
+    retryTask: async ({ id }, { actor }) => ({ task_id: await tasks.retry(id, actor) }),
+    continueTask: async ({ id }, { actor }) => ({ task_id: await tasks.continue(id, actor) }),
+    getHandoff: async ({ id }) => {
+      const { handoff } = await loadTask(sql, id)
+      return { text: handoff, tokens: estimateTokens(handoff ?? '') }
+    },
+    getToolCall: ({ id }) => readToolCall(sql, id),
+    answerPermission: ({ id, ...answer }) => host.answer(id, answer).then(() => done),
+  }
+}
+
+function summaryHandlers({ sql }: Runtime): Handlers<typeof summaryRoutes> {
+  return {
+    listSummaries: async ({ id, ...query }) => slicePage(await listSummaries(sql, id), query),
+    getSummary: ({ id }) => readSummary(sql, id),
+  }
+}
+
+function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
+  const { diffs, applies, discards, comments, sync } = changes
+  return {
+    getChanges: (scope) => diffs.list(scope),
+    getFileDiff: ({ path, ...scope }) => diffs.file(scope, path),
+    getFileContent: async ({ path, side, ...scope }) => ({
+      body: await diffs.content(scope, path, side),
+      mediaType: 'application/octet-stream',
+      fileName: posix.basename(path),
+    }),
+    getPatch: async ({ path, ...scope }) => ({
+      body: await (path === undefined ? diffs.patch(scope) : diffs.filePatch(scope, path)),
+      mediaType: 'text/x-diff',
+      fileName: `chat-${scope.id}.patch`,
+    }),
+    getCheckoutStatus: ({ id }) => changes.checkoutStatus(id),
+    applyChanges: ({ id, ...request }) => applies.apply(id, request),
+    listApplies: (query) => applies.list(query),
+    undoApply: ({ id, confirm_branch }) => applies.undo(id, confirm_branch),
+    discardChanges: ({ id, ...selection }) => discards.discard(id, selection),
+    listDiscards: ({ id, ...query }) => discards.list(id, query),
+    restoreDiscard: ({ id }) => discards.restore(id),
+    rewindChat: (request) => changes.rewind(request),
+    forkChat: ({ id, ...options }) => changes.fork(id, options),
+    syncChat: ({ id, ...options }, { actor }) => sync.run(id, options, actor),
+    chooseSide: (request) => changes.chooseSide(request),
+    previewBranch: (request) => changes.previewBranch(request),
+    saveBranch: (request) => changes.saveBranch(request),
+    listComments: async ({ id, ...query }) => slicePage(await comments.list(id), query),
+    addComment: ({ id, ...comment }) => comments.add(id, comment),
+    deleteComment: ({ id }) => comments.delete(id).then(() => done),
+    sendComments: async ({ id, ...message }, { actor }) => ({ task_id: await comments.send(id, message, actor) }),
+  }
+}
+
+function worktreeHandlers({ previews, worktrees: { setAside } }: Runtime): Handlers<typeof worktreeRoutes> {
+  return {
+    openWorktree: async ({ id }) => {
+      const { cwd, env } = await previews.open(id)
+      return { path: cwd, env }
+    },
+    getDevServer: ({ id }) => previews.dev(id),
+    startDevServer: ({ id }) => previews.startDev(id),
+    stopDevServer: ({ id }) => previews.stopDev(id),
+    listSetAsideWork: async ({ id }) => ({ items: await setAside.list(id) }),
+    recoverWork: ({ id, work_id }) => setAside.recover(id, work_id),
+    dropSetAsideWork: ({ id, work_id }) => setAside.drop(id, work_id).then(() => done),
+  }
+}
+
+function workerHandlers({ sql }: Runtime): Handlers<typeof workerRoutes> {
+  return {
+    listWorkers: async (query) => slicePage(await listWorkers(sql), query),
+    forgetWorker: ({ name }) => forgetWorker(sql, name).then(() => done),
+  }
+}
