@@ -40,6 +40,27 @@ describe('a home whose embedded database is not whole', () => {
   )
 })
 
+test("the recovery from a crash makes no lost table's file anew, and minds no table that was dropped", async () => {
+  const home = makeHome()
+  const { sql, close } = await open(home)
+  onTestFinished(close)
+  await sql`create table kept as select generate_series(1, 5000) as n`
+  await sql`create table dropped as select 1 as n`
+  await sql`checkpoint`
+  await sql`insert into dropped values (2)`
+  await sql`drop table dropped`
+  await sql`insert into kept values (0)`
+  const [row] = await sql`select pg_relation_filepath('kept') as file`
+  const [file, aside] = [path.join(home, 'database/data', row.file), path.join(home, 'aside')]
+  fs.renameSync(file, aside)
+  process.kill(databaseOf(process.pid).pid, 'SIGKILL')
+  const answer = () => sql`select count(*)::int as rows from kept`.then(([{ rows }]) => String(rows), String)
+  await until('the refusal', async () => (await answer()).includes(`lacks ${file}`))
+  expect(fs.existsSync(file)).toBe(false)
+  fs.renameSync(aside, file)
+  await until('every row', async () => (await answer()) === '5001')
+})
+
 test('a folder that goes while the database is in use is not made anew', async () => {
   const home = makeHome()
   const { sql, close } = await open(home)

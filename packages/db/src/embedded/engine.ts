@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { type Extension, PGlite } from '@electric-sql/pglite'
 import { writeWithReserve } from './reserve.ts'
+import { TableFiles } from './table-files.ts'
 
 /** The one PostgreSQL session that all clients share. */
 export interface Engine {
@@ -28,8 +29,11 @@ const SQL_ERROR_STATUS = 100
 
 /** What is used of Emscripten's file system over Node's. PGlite's version is pinned for it. */
 interface NodeFileSystem {
+  node_ops: {
+    mknod(parent: { name: string }, name: string, mode: number, device: number): unknown
+  }
   stream_ops: {
-    fsync?(stream: { nfd: number; node: { mode: number } }): number
+    fsync?(stream: { nfd: number; node: { name: string; mode: number } }): number
     write(stream: { nfd: number }, buffer: Int8Array, offset: number, length: number, position?: number): number
   }
   tryFSOperation(operation: () => void): void
@@ -37,9 +41,10 @@ interface NodeFileSystem {
 
 /** `onBroken` must end the process: PostgreSQL has stopped in mid-step, and only recovery from its log is safe. */
 export async function startEngine(dataDir: string, onBroken: (error: unknown) => never): Promise<Engine> {
+  const tables = new TableFiles(dataDir)
   const db = await PGlite.create({
     dataDir,
-    extensions: { realFsync: realFsync() },
+    extensions: { safeFiles: safeFiles(tables, onBroken) },
     startParams: [
       ...PGlite.defaultStartParams.filter((parameter) => parameter !== '-F'),
       ...Object.entries(SETTINGS).flatMap(([name, value]) => ['-c', `${name}=${value}`]),
@@ -49,6 +54,7 @@ export async function startEngine(dataDir: string, onBroken: (error: unknown) =>
       return false
     },
   })
+  tables.started()
   reportAborts(db, onBroken)
   return { run: (messages) => run(db, messages), close: () => db.close() }
 }
@@ -66,14 +72,23 @@ function run(db: PGlite, messages: Buffer): Buffer {
   return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
 }
 
-/** PGlite never syncs, and its writes know no reserve. This is an extension so that it is in place before crash recovery writes anything. */
-function realFsync(): Extension {
+/**
+ * PGlite never syncs, its writes know no reserve, and it would make a lost table's file anew. This is an extension so
+ * that it is in place before crash recovery writes anything.
+ */
+function safeFiles(tables: TableFiles, onBroken: (error: unknown) => never): Extension {
   const install = (module: object): void => {
     const files = (module as { NODEFS: NodeFileSystem }).NODEFS
     files.stream_ops.fsync = ({ nfd, node }) => {
       const isFolder = (node.mode & fs.constants.S_IFMT) === fs.constants.S_IFDIR
       files.tryFSOperation(() => (isFolder ? fs.fsyncSync(nfd) : fs.fdatasyncSync(nfd)))
+      if (node.name === 'pg_control') tables.checkpointed()
       return 0
+    }
+    const { mknod } = files.node_ops
+    files.node_ops.mknod = (parent, name, ...rest) => {
+      const lost = tables.lost(parent.name, name)
+      return lost ? onBroken(new Error(`it lacks ${lost}.`)) : mknod(parent, name, ...rest)
     }
     files.stream_ops.write = ({ nfd }, buffer, offset, length, position) => {
       files.tryFSOperation(() => writeWithReserve(nfd, buffer.subarray(offset, offset + length), position ?? null))
@@ -81,7 +96,7 @@ function realFsync(): Extension {
     }
   }
   return {
-    name: 'real-fsync',
+    name: 'safe-files',
     setup: async (_db, options) => ({ emscriptenOpts: { ...options, preRun: [...(options.preRun ?? []), install] } }),
   }
 }
