@@ -129,5 +129,10 @@ describe.skipIf(lacks('bubblewrap') || lacks('postgres'))('words that must not s
     const letter = await until('the letter', () => receiver.bodies[0])
     expect(JSON.parse(letter)).toMatchObject({ title: expect.stringMatching(/key \[secret\]$/), body: 'Used [secret]' })
     expect((await tenuto.api.getChat({ id })).title).toMatch(/key \[secret\]$/)
+
+    await tenuto.api.updateChat({ id, title: `Cut at ${key.slice(0, 20)}…` })
+    await tenuto.turn(id, puppet.says('Done'))
+    const next = await until('the next letter', () => receiver.bodies.find((body) => body.includes('Cut at')))
+    expect(JSON.parse(next).title).toBe('Finished: Cut at [secret]…')
   })
 })

@@ -121,3 +121,11 @@ test.skipIf(lacks('git-lfs'))('LFS content is pushed, and only once the hook agr
   await api.saveBranch({ ...(await pullRequest(chat)), branch: 'again' })
   expect(fs.readFileSync(uploads().trim(), 'utf8')).toBe('big\n')
 })
+
+test("a key in the chat's title is not the default message of a commit", async () => {
+  const chat = await newChat()
+  await api.updateChat({ id: chat.id, title: 'Deploy with ghp_Zx9Zx9Zx9Zx9…' })
+  await chat.command('echo fix > fix')
+  await api.saveBranch({ ...(await chat.selection()), branch: 'topic' })
+  expect(chat.repo.git('log', '-1', '--format=%s', 'topic')).toBe('Deploy with [secret]…')
+})

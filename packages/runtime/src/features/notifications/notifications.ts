@@ -1,5 +1,5 @@
 import { type NotificationText, type Page, type PageQuery, type SentNotification, shorten } from '@tenuto/contracts'
-import { redactSecrets } from '@tenuto/memory'
+import { redactSecrets, redactTitle } from '@tenuto/memory'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
@@ -49,7 +49,7 @@ export class Notifications {
     const names = webhooks.wanting(event, given.unattended)
     if (given.onlyWebhooks && names.length === 0) return
     const id = newId()
-    const title = shorten(redactSecrets(given.title).replace(/\s+/g, ' '), TITLE_LENGTH)
+    const title = shorten(redactTitle(given.title).replace(/\s+/g, ' '), TITLE_LENGTH)
     const body = storable(shorten(redactSecrets(given.body).trim(), BODY_LENGTH))
     const statements = (): Statement[] => [
       sql`insert into notifications (id, key, project_id, chat_id, run_id, event, title, body, path)

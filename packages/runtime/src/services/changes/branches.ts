@@ -6,6 +6,7 @@ import {
   type Routes,
   TenutoError,
 } from '@tenuto/contracts'
+import { redactTitle } from '@tenuto/memory'
 import {
   type BranchPlan,
   changedPaths,
@@ -48,7 +49,7 @@ export async function saveAsBranch(
     const message = 'Your branch has changed since the preview, so the commit would go elsewhere. Look at it again.'
     throw new TenutoError('stale_revision', message)
   }
-  const message = request.message?.trim() || chat.title || request.branch
+  const message = request.message?.trim() || redactTitle(chat.title) || request.branch
   const saved = await deps.checkouts.use(project, (checkout) =>
     saveBranch(store, checkout, { ...plan, name: request.branch, message }),
   )
