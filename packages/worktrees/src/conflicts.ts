@@ -1,8 +1,11 @@
 import type { ConflictSide } from '@tenuto/contracts'
 import { type Change, listChanges } from './diff.ts'
-import { ancestorsOf } from './file-names.ts'
+import { ancestorsOf, splitRecords } from './file-names.ts'
 import { isMovedAside } from './merge.ts'
 import type { Store } from './store.ts'
+
+/** `mergeTrees` labels each side with a commit. Git and JavaScript read this pattern alike. */
+const MARKER = '^(<{3,}|>{3,}) [0-9a-f]{40}'
 
 /** A conflict that markers cannot show: of a binary, a deletion, a symlink, a mode, a rename, or a file and a folder. */
 export interface UnmarkedConflict {
@@ -14,6 +17,12 @@ export interface UnmarkedConflict {
 /** What syncs have left in a chat: the paths of files that got markers, and the conflicts that got none. */
 export type Conflicts = (string | UnmarkedConflict)[]
 
+interface Staged {
+  baseline: string
+  checkpoint: string
+  conflicts: Conflicts
+}
+
 /** The paths that the user knows. */
 export function conflictPaths({ paths }: UnmarkedConflict): string[] {
   return paths.filter((path) => !isMovedAside(path))
@@ -23,18 +32,25 @@ export function conflictPaths({ paths }: UnmarkedConflict): string[] {
 export async function recordConflicts(store: Store, commit: string, groups: string[][]): Promise<Conflicts> {
   const conflicts: Conflicts = []
   for (const paths of groups) {
-    const marked = await filesWithMarkers(store, commit, paths)
+    const marked = await markedAmong(store, commit, paths)
     conflicts.push(...marked, ...(marked.length < paths.length ? [{ paths, commit }] : []))
   }
   return conflicts
 }
 
-/** The files that still hold a conflict marker from `mergeTrees`, which labels each side with a commit. */
-export async function filesWithMarkers(store: Store, commit: string, conflicts: Conflicts): Promise<string[]> {
+/** The files that still hold a sync's conflict markers, and any new file that they were moved or copied to. */
+export async function filesWithMarkers(store: Store, { baseline, checkpoint, conflicts }: Staged): Promise<string[]> {
+  const named = conflicts.filter((conflict) => typeof conflict === 'string')
+  if (named.length === 0) return []
+  const search = ['diff-tree', '-r', '-z', '--name-only', '--diff-filter=A', `-G${MARKER}`, baseline, checkpoint]
+  return markedAmong(store, checkpoint, named.concat(splitRecords(await store.git.bytes(search))))
+}
+
+async function markedAmong(store: Store, commit: string, paths: string[]): Promise<string[]> {
   const marked: string[] = []
-  for (const path of new Set(conflicts.filter((conflict) => typeof conflict === 'string'))) {
+  for (const path of new Set(paths)) {
     const content = await store.readFile(commit, path)
-    if (content && /^(<{3,}|>{3,}) [0-9a-f]{40}/m.test(content.toString('latin1'))) marked.push(path)
+    if (content && new RegExp(MARKER, 'm').test(content.toString('latin1'))) marked.push(path)
   }
   return marked
 }
@@ -45,7 +61,7 @@ export async function filesWithMarkers(store: Store, commit: string, conflicts: 
  */
 export async function openConflicts(
   store: Store,
-  { baseline, checkpoint, conflicts }: { baseline: string; checkpoint: string; conflicts: Conflicts },
+  { baseline, checkpoint, conflicts }: Staged,
 ): Promise<UnmarkedConflict[]> {
   const indexes = new Map<string, Promise<ChangesAt>>()
   const between = async (from: string, to: string, paths: string[]): Promise<Change[]> => {
@@ -62,11 +78,19 @@ export async function openConflicts(
     return edits.length === 0 || (staged.length > 0 && edits.every(({ before, after }) => before?.id === after?.id))
   }
   const unmarked = conflicts.filter((conflict) => typeof conflict !== 'string')
-  // A fork from an earlier turn has the record of later syncs, whose commits go with the chat that made them.
-  const sizes = await store.sizes(unmarked.map(({ commit }) => commit))
   const open: UnmarkedConflict[] = []
-  for (const conflict of unmarked.filter((_, at) => sizes[at] !== null)) if (await isOpen(conflict)) open.push(conflict)
+  for (const conflict of unmarked) if (await isOpen(conflict)) open.push(conflict)
   return open
+}
+
+/** Leaves out the conflicts of syncs after `checkpoint`, whose commits would keep all the later work in the store. */
+export async function conflictsUpTo(store: Store, conflicts: Conflicts, checkpoint: string): Promise<Conflicts> {
+  const later = new Set<string>()
+  for (const commit of new Set(conflicts.flatMap((each) => (typeof each === 'string' ? [] : each.commit)))) {
+    const { code } = await store.git.run(['merge-base', '--is-ancestor', commit, checkpoint], { allow: [1] })
+    if (code === 1) later.add(commit)
+  }
+  return conflicts.filter((each) => typeof each === 'string' || !later.has(each.commit))
 }
 
 /** Gives `tree` with one side's files at and under the conflicts' paths, and the paths that this changes. */

@@ -11,7 +11,9 @@ import type { Store } from './store.ts'
  * that a symlink among them leads to.
  */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
-  const included = await ifPresent(fs.readFile(path.join(checkout.root, '.worktreeinclude')))
+  const list = path.join(checkout.root, '.worktreeinclude')
+  // A clone may link it to a device, which has no end.
+  const included = (await ifPresent(fs.stat(list)))?.isFile() ? await fs.readFile(list) : null
   const rules = [...(included ? decodeText(included, '.worktreeinclude').split(/\r\n?|\n/) : []), ...patterns].filter(
     (rule) => /^[^#]/.test(rule),
   )

@@ -14,6 +14,7 @@ export {
 export {
   type Conflicts,
   conflictPaths,
+  conflictsUpTo,
   filesWithMarkers,
   openConflicts,
   recordConflicts,

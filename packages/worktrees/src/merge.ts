@@ -17,8 +17,10 @@ export interface Sides {
    * Whose attributes and merge drivers decide. Git then runs in that folder, as the user's own merge would, so
    * neither a rule nor a driver's script is ever the copy that an agent can write.
    */
-  checkout?: Checkout
+  checkout?: Checkout | null
 }
+
+type SidesInCheckout = Sides & { checkout: Checkout }
 
 export interface Merged {
   /** With conflict markers in the files that have conflicts. */
@@ -91,7 +93,7 @@ export async function mergeCleanly(store: Store, sides: Sides, advice: string): 
 }
 
 /** The same for taking a change back, where `merge=union` would keep the lines that are to go if others touch them. */
-export async function revertCleanly(store: Store, sides: Required<Sides>, advice: string): Promise<string> {
+export async function revertCleanly(store: Store, sides: SidesInCheckout, advice: string): Promise<string> {
   const tree = await mergeCleanly(store, sides, advice)
   const edited = await listChanges(store, sides.base, sides.ours)
   const ours = new Map(edited.map(({ before, after }) => [before?.path, after]))
@@ -119,7 +121,7 @@ export async function revertCleanly(store: Store, sides: Required<Sides>, advice
  * Merges the user's work, `theirs`, into an agent's. A driver takes the user's side for the current one, as it does in
  * an apply, and conflict markers have the agent's side first.
  */
-export async function mergeUsersWork(store: Store, sides: Required<Sides>): Promise<Merged> {
+export async function mergeUsersWork(store: Store, sides: SidesInCheckout): Promise<Merged> {
   const asApplied = await mergeTrees(store, { ...sides, ours: sides.theirs, theirs: sides.ours })
   if (asApplied.conflicts.length === 0) return asApplied
   const merged = await mergeTrees(store, sides)

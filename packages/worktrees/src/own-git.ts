@@ -64,11 +64,23 @@ async function writeGitFolder(store: Store, folder: string, head: Head, keep: bo
   }
   await replaceFile(at('objects/info/alternates'), `${path.join(store.folder, 'objects')}\n`)
   const ref = `refs/heads/${head.branch}`
+  if (!keep) await keepReplacedCommits(store, folder, head.branch ? ['HEAD', ref] : ['HEAD'])
   const hasBranch =
     keep && ((await statOf(at(ref))) || (await ownPackedRefs(store, at('packed-refs'))).includes(` ${ref}\n`))
   if (head.branch && head.commit && !hasBranch) await replaceFile(at(ref), `${head.commit}\n`)
   if (keep && (await statOf(at('HEAD')))) return
   await replaceFile(at('HEAD'), head.branch ? `ref: ${ref}\n` : `${head.commit}\n`)
+}
+
+/** Gives a branch to each commit of the agent's that one of these refs holds, before the ref is written over. */
+async function keepReplacedCommits(store: Store, folder: string, refs: string[]): Promise<void> {
+  const packed = await readPackedRefs(path.join(folder, 'packed-refs'))
+  const texts = await Promise.all(refs.map(async (ref) => (await readText(path.join(folder, ref))) || packed.get(ref)))
+  const ids = texts.flatMap((text) => text?.match(/^[0-9a-f]{40,64}\b/) ?? [])
+  const sizes = await store.sizes(ids)
+  for (const id of ids.filter((_, at) => sizes[at] === null)) {
+    await replaceFile(path.join(folder, `refs/heads/before-sync-${id.slice(0, 10)}`), `${id}\n`)
+  }
 }
 
 /** Of two refs with one name, that of the later file wins. */
@@ -85,8 +97,12 @@ export async function ownPackedRefs(store: Store, file: PathLike): Promise<strin
 }
 
 async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
-  const text = (await statOf(file))?.isFile() ? await fs.readFile(file, 'latin1') : ''
+  const text = await readText(file)
   return new Map([...text.matchAll(/^[0-9a-f]+ (.+)\n/gm)].map(([line, name = '']) => [name, line]))
+}
+
+async function readText(file: PathLike): Promise<string> {
+  return (await statOf(file))?.isFile() ? fs.readFile(file, 'latin1') : ''
 }
 
 function writeIndex(store: Store, folder: string, tree: string | null, statIndex: StatIndex | null): Promise<void> {

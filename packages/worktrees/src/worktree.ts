@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
@@ -37,7 +37,7 @@ export class Worktree extends WorktreeState {
   readonly extras: Extras
   readonly #store: Store
   readonly #index: string
-  /** Holds a commit, and the checksum of an index that has just its files. */
+  /** Holds a commit, a digest of the repo's own ignore rules, and the checksum of an index that has just its files. */
   readonly #indexNote: string
   readonly #git: Git
 
@@ -86,7 +86,8 @@ export class Worktree extends WorktreeState {
     const note = readSmallFile(this.#indexNote)
     if (note === (await this.#noteFor(previous))) return { commit: previous, paths: [], unreadable }
     let found = await this.#compare(previous)
-    const hasNewRules = !note?.startsWith(previous) || found.changes.some((change) => IGNORE_FILE.test(change.path))
+    const hasNewRules =
+      !note?.startsWith(this.#withRules(previous)) || found.changes.some((change) => IGNORE_FILE.test(change.path))
     if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await this.#compare(previous)
     const renormalised = await this.#onlyRenormalised(found.changes)
     if (renormalised.length > 0) {
@@ -100,7 +101,12 @@ export class Worktree extends WorktreeState {
   }
 
   async #noteFor(commit: string): Promise<string> {
-    return `${commit} ${await indexChecksum(this.#index)}`
+    return `${this.#withRules(commit)} ${await indexChecksum(this.#index)}`
+  }
+
+  #withRules(commit: string): string {
+    const rules = readSmallFile(path.join(this.#store.folder, 'info/exclude')) ?? ''
+    return `${commit} ${createHash('sha256').update(rules).digest('hex')}`
   }
 
   /** A note that is lost or torn matches nothing, and only costs a comparison. */
@@ -146,7 +152,19 @@ export class Worktree extends WorktreeState {
 
   /** For a copy that is never checkpointed: the paths that differ from what it was made with, ignored ones included. */
   async differences(): Promise<string[]> {
-    const paths = splitRecords(await this.#git.bytes(['ls-files', '--modified', '--others', '-z']))
+    return this.#touched(splitRecords(await this.#git.bytes(['ls-files', '--modified', '--others', '-z'])))
+  }
+
+  /** The files that a move from the checkpoint just made would replace, and that have been saved since. */
+  async savedSince(from: string, to: string): Promise<string[]> {
+    if (!(await this.exists())) return []
+    const moving = new Set(await changedPaths(this.#store, from, to))
+    const modified = splitRecords(await this.#git.bytes(['ls-files', '--modified', '-z']))
+    return this.#touched(modified.filter((file) => moving.has(file)))
+  }
+
+  /** Git may see a change in a file that is as it was checked out, by the rules for line endings. */
+  async #touched(paths: string[]): Promise<string[]> {
     const untouched = new Set(await this.changedBefore(paths, await this.lastStamp('built')))
     return paths.filter((file) => !untouched.has(file))
   }

@@ -92,6 +92,15 @@ test('staged changes show as diffs, and commands apply, discard and undo them', 
   expect((await applying).text).toContain('Applied 5 files')
   expect((await prompt('/diff')).text).toContain('Nothing is staged')
   expect((await prompt('!echo mine > d.txt')).diffs).toMatchObject([{ newText: 'mine\n' }])
+
+  own.git('switch', 'main')
+  const undoWith = async (choice: string) => {
+    const undoing = prompt('/undo')
+    ;(await editor.asked('session/request_permission')).answer(selected(choice))
+    return [(await undoing).text, own.read('c.txt')]
+  }
+  expect(await undoWith('keep')).toEqual([expect.stringContaining('Nothing was undone'), 'unseen\n'])
+  expect(await undoWith('undo')).toEqual([expect.stringContaining('Undid the apply of 5 files'), null])
 })
 
 test('words that no person wrote are not replayed as the user’s, and a mistyped command is answered', async () => {

@@ -138,3 +138,44 @@ test.skipIf(isRoot)('read-only and closed folders stop no discard, rewind, sync,
   await api.deleteChat({ id, force: true })
   expect(fs.readdirSync(path.dirname(worktree.path))).toEqual([])
 })
+
+test.each([
+  ['on its branch', 'true', false],
+  ['in a packed ref', 'git pack-refs --all', false],
+  ['on a detached HEAD', 'git switch -q --detach; git branch -f main HEAD~', false],
+  ['with no worktree', 'true', true],
+])("a sync keeps the agent's commits %s", async (_, then, archived) => {
+  const chat = await newChat()
+  await chat.command(`echo 1 > new; git add new; ${GIT} commit -qm Agent; ${then}`)
+  if (archived) await rebuild(chat)
+  for (const name of ['First', 'Second']) {
+    chat.repo.commit({ [name]: '1\n' }, name)
+    await api.syncChat({ id: chat.id })
+  }
+  const { output } = await chat.turn('git branch --format="%(refname:short) %(subject)"')
+  expect(output).toMatch(/^before-sync-\w+ Agent\nmain Second\n$/)
+})
+
+test('a save in the worktree during a sync is not written over', async () => {
+  const chat = await newChat(makeRepo({ '.gitattributes': 'slow merge=saves\n', slow: 'old\n', f: 'old\n' }))
+  await chat.command('echo agent > slow')
+  const worktree = await chat.worktree()
+  chat.repo.git('config', 'merge.saves.driver', `echo saved > ${worktree.path}/f`)
+  chat.repo.write({ slow: 'mine\n', f: 'mine\n' })
+  await expect(api.syncChat({ id: chat.id })).rejects.toMatchObject(refusal('conflict', { paths: ['f'] }))
+  expect([worktree.read('f'), await chat.staged()]).toEqual(['saved\n', { f: 'manual', slow: 'manual' }])
+})
+
+test("a sync takes a new file out of the changes once the checkout's info/exclude covers it", async () => {
+  const chat = await newChat()
+  await chat.command('echo KEY > .env; echo 1 > new')
+  chat.repo.write({ '.git/info/exclude': '.env\n' })
+  await api.syncChat({ id: chat.id })
+  expect([await chat.staged(), (await chat.worktree()).read('.env')]).toEqual([{ new: 'manual' }, 'KEY\n'])
+})
+
+test('a .worktreeinclude that leads to a device is passed over', async () => {
+  const repo = makeRepo()
+  fs.symlinkSync('/dev/zero', path.join(repo.path, '.worktreeinclude'))
+  expect(await (await newChat(repo)).command('true')).toMatchObject({ state: 'completed' })
+})

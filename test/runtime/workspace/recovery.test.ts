@@ -88,3 +88,20 @@ test('a start on an older database sets newer work aside, to be recovered or dro
   await expect(api.recoverWork(split)).rejects.toMatchObject(refusal('not_found'))
   expect(await listed()).toMatchObject([{ id: elsewhere.id }])
 })
+
+test('recovered work keeps the conflict that it had', async () => {
+  const [database, older] = [path.join(tenuto.home, 'database'), scratchFolder()]
+  await tenuto.stop()
+  fs.cpSync(database, older, { recursive: true })
+  await tenuto.start()
+  const chat = await newChat(makeRepo({ bin: '\0old' }))
+  await chat.command("printf '\\0agent' > bin")
+  chat.repo.write({ bin: '\0mine' })
+  await tenuto.ended((await api.syncChat({ id: chat.id, resolve: true })).task_id ?? '')
+  await tenuto.stop()
+  fs.rmSync(database, { recursive: true })
+  fs.cpSync(older, database, { recursive: true })
+  await tenuto.start()
+  await api.recoverWork({ id: chat.projectId, work_id: chat.id })
+  await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: ['bin'] }))
+})

@@ -103,8 +103,8 @@ export async function pinStage(store: Store, stage: Stage): Promise<void> {
 }
 
 /** Keeps beside the refs the rest of what it takes to make a chat of them without the database. */
-export function noteStage(store: Store, { chat_id, origin, copied }: Stage): Promise<void> {
-  return store.writeNote(ownerOf(chat_id), 'stage', JSON.stringify({ origin, copied }))
+export function noteStage(store: Store, { chat_id, origin, copied, conflicts }: Stage): Promise<void> {
+  return store.writeNote(ownerOf(chat_id), 'stage', JSON.stringify({ origin, copied, conflicts }))
 }
 
 /** Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. */

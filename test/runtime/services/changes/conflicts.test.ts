@@ -1,5 +1,6 @@
 import { execSync } from 'node:child_process'
 import { expect, test } from 'vitest'
+import { storeIn, wordsInStore } from '../../../support/objects.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { refusal, startReviewer } from '../../../support/reviewer.ts'
 import { numbered, readTree } from '../../../support/tree.ts'
@@ -77,4 +78,34 @@ test('a conflict with nothing staged outlasts a commit of the user, and turns go
   await chat.turn('rm text')
   await chat.apply()
   expect(chat.repo.read('text')).toBeNull()
+})
+
+test('markers are not applied under another name', async () => {
+  const { chat } = await inConflict('echo agent >> text', 'echo mine >> text')
+  await chat.turn('mv text moved')
+  expect((await chat.changes()).warnings).toMatchObject([{ path: 'moved' }])
+  await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: ['moved'] }))
+  await chat.turn("sed -i '/^[<=>]/d' moved")
+  await chat.apply()
+  expect(chat.repo.read('moved')).toBe(`${numbered(20)}agent\nmine\n`)
+})
+
+test("a fork from before a conflict keeps none of its source's later work in the store", async () => {
+  const chat = await newChat(makeRepo({ bin: '\0old' }))
+  const early = await chat.command('echo wombat > early')
+  await chat.command(`${BINARY[0]}; echo numbat > later`)
+  execSync(BINARY[1], { cwd: chat.repo.path })
+  await tenuto.ended((await api.syncChat({ id: chat.id, resolve: true })).task_id ?? '')
+  await api.forkChat({ id: chat.id, task_id: early.id })
+  await api.deleteChat({ id: chat.id, force: true })
+  expect(wordsInStore(storeIn(tenuto.home, chat.projectId), ['wombat', 'numbat'])).toEqual(['wombat'])
+})
+
+test("a discard is restored by the checkout's merge attributes", async () => {
+  const chat = await newChat(makeRepo({ '.gitattributes': 'log merge=union\n', log: 'title\n' }))
+  await chat.command('echo first >> log')
+  const { discard_id } = await chat.discard()
+  await chat.command('echo second >> log')
+  await api.restoreDiscard({ id: discard_id })
+  expect((await chat.worktree()).read('log')).toBe('title\nsecond\nfirst\n')
 })

@@ -142,7 +142,7 @@ async function problemsOf(
   files: ChangedFile[],
 ): Promise<Pick<Changes, 'warnings' | 'conflicts'>> {
   if (!stage) return { warnings: [], conflicts: [] }
-  const marked = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+  const marked = await filesWithMarkers(store, stage)
   const open = await openConflicts(store, stage)
   const staged = new Set(files.map((file) => file.path))
   const unmarked = open.map((conflict) => {

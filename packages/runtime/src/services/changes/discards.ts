@@ -1,6 +1,6 @@
 import { type Discard, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { mergeCleanly, namePaths } from '@tenuto/worktrees'
+import { locateCheckout, mergeCleanly, namePaths } from '@tenuto/worktrees'
 import { found, newId } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
@@ -53,10 +53,15 @@ export class Discards {
   async restore(id: string): Promise<Discard> {
     const { stages } = this.#deps
     return stages.hold((await this.#load(id)).chat_id, async (files) => {
-      const { store, stage } = files
+      const { project, store, stage } = files
       const discard = await this.#load(id)
       if (discard.restored) throw new TenutoError('invalid_state', 'That discard has already been restored.')
-      const sides = { base: discard.after, ours: stage.checkpoint, theirs: discard.before }
+      const sides = {
+        base: discard.after,
+        ours: stage.checkpoint,
+        theirs: discard.before,
+        checkout: locateCheckout(project.path),
+      }
       const tree = await mergeCleanly(store, sides, 'Those lines have changed again since; discard that change first.')
       const checkpoint = await store.commit(tree, [stage.checkpoint], 'Restore')
       const text = `Restored discarded changes to ${namePaths(discard.paths)}.`

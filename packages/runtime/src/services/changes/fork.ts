@@ -1,7 +1,7 @@
 import { type Chat, hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { redactTitle } from '@tenuto/memory'
-import { changedPaths } from '@tenuto/worktrees'
+import { changedPaths, conflictsUpTo } from '@tenuto/worktrees'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
@@ -74,7 +74,8 @@ async function pointAt(sql: Sql, { chat, store, stage }: ChatFiles, taskId: stri
     position,
     await changedPaths(store, baseline, checkpoint),
   )
-  return { stage: { ...stage, baseline, checkpoint, origin, applied, authors }, seq }
+  const conflicts = await conflictsUpTo(store, stage.conflicts, checkpoint)
+  return { stage: { ...stage, baseline, checkpoint, origin, applied, authors, conflicts }, seq }
 }
 
 /** The copies have no usage, which was spent once, and keep their checkpoints, so that the fork can be rewound. */

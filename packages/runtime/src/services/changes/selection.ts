@@ -22,7 +22,7 @@ export async function takeSelected(files: StagedFiles, selection: Selection): Pr
   const { store } = files
   const stage = { ...files.stage, checkpoint: await reviewedCheckpoint(files, selection) }
   const selected = await select(takeChosen, { ...files, stage }, selection)
-  const marked = await filesWithMarkers(store, selected.tree, stage.conflicts)
+  const marked = await filesWithMarkers(store, { ...stage, checkpoint: selected.tree })
   if (marked.length > 0) throw conflictIn(marked, 'A sync left conflict markers there; settle or discard them.')
   const open = await openConflicts(store, stage)
   if (open.length === 0) return selected

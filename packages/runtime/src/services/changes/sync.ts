@@ -100,7 +100,7 @@ export class Sync {
   }
 
   async #merge(files: StagedFiles): Promise<Merge> {
-    const { project, store, stage } = files
+    const { project, store, worktree, stage } = files
     const unsettled = await unsettledPaths(files)
     if (unsettled.length > 0) {
       const message = `The last sync left a conflict in ${namePaths(unsettled)}. Settle or discard that first.`
@@ -117,12 +117,15 @@ export class Sync {
     if (paths.length === 0) return { stage: { ...stage, origin }, paths, conflicts }
     const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
     const recorded = new Set([...stage.conflicts, ...(await recordConflicts(store, checkpoint, groups))])
+    // The merge, or the wait for the checkout, can be long.
+    const saved = await worktree.savedSince(stage.checkpoint, checkpoint)
+    if (saved.length > 0) throw conflictIn(saved, 'It was saved in the worktree just now; try again.')
     return { stage: { ...stage, baseline, checkpoint, origin, conflicts: [...recorded] }, paths, conflicts }
   }
 }
 
 async function unsettledPaths({ store, stage }: StagedFiles): Promise<string[]> {
-  const marked = await filesWithMarkers(store, stage.checkpoint, stage.conflicts)
+  const marked = await filesWithMarkers(store, stage)
   return marked.concat((await openConflicts(store, stage)).flatMap(conflictPaths))
 }
 
