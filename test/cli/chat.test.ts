@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
 import path from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { binPath } from '../support/daemon.ts'
@@ -8,7 +9,9 @@ import { scratchFolder } from '../support/scratch.ts'
 import { gate, until } from '../support/wait.ts'
 import { CHANGE_BOTH_ENDS, sharedDaemon, TWENTY_LINES } from './shell.ts'
 
-const stage = sharedDaemon()
+const tools = scratchFolder('tools')
+fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
+const stage = sharedDaemon({ PATH: `${tools}:${process.env.PATH}` })
 
 /** The built command in a terminal of its own, which stays to be read after the command ends. */
 function openTerminal(repo: Repo, ...args: string[]) {
@@ -34,6 +37,21 @@ function openTerminal(repo: Repo, ...args: string[]) {
 }
 
 describe.skipIf(lacks('tmux'))('at a terminal', () => {
+  test('pr lists unpushed commits, and pushes nothing until it is told to', async () => {
+    const [repo, remote] = [makeRepo(), makeRepo(null)]
+    repo.git('remote', 'add', 'origin', remote.path)
+    await stage.tenuto.turn((await stage.tenuto.newChat(repo)).id, stage.puppet.runs('touch fix'))
+    const answer = async (key: string) => {
+      const { shows, press } = openTerminal(repo, 'pr', 'topic')
+      await shows(/fix.*1 unpushed commit.* Start.*Publish it\?/s)
+      press(key, 'Enter')
+      await shows(/exit \d/)
+      return [repo, remote].map((each) => each.git('branch', '--list', 'topic').trim())
+    }
+    expect(await answer('n')).toEqual(['', ''])
+    expect(await answer('y')).toEqual(['topic', 'topic'])
+  })
+
   test('a reply streams, asks for a permission and an answer, and is applied hunk by hunk', async () => {
     const repo = makeRepo({ 'long.txt': TWENTY_LINES })
     const seen = gate()
