@@ -254,6 +254,9 @@ importers:
       open:
         specifier: ^11.0.0
         version: 11.0.4
+      p-retry:
+        specifier: ^7.1.1
+        version: 7.1.1
       picocolors:
         specifier: ^1.1.1
         version: 1.1.1

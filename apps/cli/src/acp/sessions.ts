@@ -7,8 +7,8 @@ import { type Connection, connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { warn } from '../terminal/output.ts'
 import { Choices, type Preference } from './choices.ts'
+import { reconnecting } from './reconnecting.ts'
 import { Session } from './session.ts'
-import { steady } from './steady.ts'
 import { Thread } from './thread.ts'
 
 /** The chats that one editor has open. A session's id is its chat's. */
@@ -115,7 +115,7 @@ export class Sessions {
   }
 
   async #connect(): Promise<Connection> {
-    return steady(await this.#plain())
+    return reconnecting(await this.#plain())
   }
 
   /** A failure, such as a mistake in the settings, goes to the editor, and its next request tries again. */
