@@ -1,6 +1,6 @@
 import { owner } from '@tenuto/runtime'
 import { expect, test } from 'vitest'
-import { sumUsage } from '../../../packages/runtime/src/features/budgets/spending.ts'
+import { sumUsage } from '../../../packages/runtime/src/features/budgets/usage.ts'
 import { exportMarkdown } from '../../../packages/runtime/src/services/chats/export.ts'
 import { readAllMessages } from '../../../packages/runtime/src/services/chats/transcript.ts'
 import { through } from '../../../packages/runtime/src/store/actor.ts'
