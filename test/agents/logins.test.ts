@@ -32,6 +32,7 @@ test.each([
     { '.claude/.credentials.json': '{"claudeAiOauth":{}}' },
   ],
   ['codex', { '.codex/auth.json': '{' }, { '.codex/auth.json': '{"tokens":{}}' }],
+  ['codex', {}, { '.codex/config.toml': 'model = "m"\r\ncli_auth_credentials_store = "keyring"\r\n' }],
   ['qwen', {}, { '.qwen/oauth_creds.json': '{}' }],
   [
     'gemini',

@@ -51,7 +51,7 @@ describe('with plugins', () => {
   })
 })
 
-const { tenuto, puppet } = await stage((puppet) => puppet.config('codex'))
+const { tenuto, puppet } = await stage((puppet) => puppet.config('codex') + puppet.config('qwen'))
 
 describe.skipIf(lacks('bubblewrap'))('trust', () => {
   const look = () => puppet.runs('cat .codex/config.toml .codex/skills/a/SKILL.md 2>/dev/null')
@@ -90,6 +90,13 @@ describe.skipIf(lacks('bubblewrap'))('trust', () => {
     expect((await tenuto.turn(id, look(), { agent: 'codex' })).output).toBe('first\nskill\n')
     await tenuto.api.trustProject({ id: project_id, trusted: false })
     expect((await tenuto.turn(id, look(), { agent: 'codex' })).output).toBe('skill\n')
+  })
+
+  test("a hidden file leaves the agent's git working, and stays out of the changes", async () => {
+    const { id } = await tenuto.newChat(makeRepo(files))
+    const script = 'cat .mcp.json; echo new > a.txt; git add -A && git ls-files a.txt'
+    expect((await tenuto.turn(id, puppet.runs(script), { agent: 'qwen' })).output).toBe('a.txt\n')
+    expect((await tenuto.api.getChanges({ id })).files.map((file) => file.path)).toEqual(['a.txt'])
   })
 
   test('settings that a link puts beyond hiding stop the agent', async () => {

@@ -53,6 +53,19 @@ describe.skipIf(lacks('bubblewrap'))('the guard', () => {
     expect([repo.read('stray'), repo.read(name)]).toEqual([null, 'one\n'])
   })
 
+  test('holds the filters of a store that was made without it, from the next start', async () => {
+    const repo = makeRepo(null)
+    repo.git('config', 'filter.own.clean', 'sh own.sh')
+    repo.commit({ '.gitattributes': '*.own filter=own\n', 'own.sh': 'cat\n' })
+    const chat = await tenuto.newChat(repo)
+    await tenuto.turn(chat.id, puppet.says('Ready.'))
+    const config = path.join(tenuto.home, 'projects', chat.project_id, 'store.git/config')
+    repo.git('config', '--file', config, 'filter.own.clean', 'sh own.sh')
+    await tenuto.restart()
+    await tenuto.turn(chat.id, puppet.runs(`echo 'touch ${repo.path}/stray; cat' > own.sh; echo one > a.own`))
+    expect([repo.read('stray'), (await tenuto.api.getChanges({ id: chat.id })).files.length]).toEqual([null, 2])
+  })
+
   test.skipIf(lacks('git-lfs'))('lets LFS work', async () => {
     const repo = makeRepo(null)
     repo.git('lfs', 'install', '--local')

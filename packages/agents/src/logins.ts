@@ -27,8 +27,11 @@ export const claudeLogin: LoginCheck = (env) => {
 }
 
 export const codexLogin: LoginCheck = (env) => {
-  const auth = readJson(env.CODEX_HOME || inHome(env, '.codex'), 'auth.json')
-  return Boolean(auth.tokens || auth.OPENAI_API_KEY)
+  const folder = env.CODEX_HOME || inHome(env, '.codex')
+  const auth = readJson(folder, 'auth.json')
+  // A keyring cannot be looked into, so whoever chose one counts as signed in.
+  const usesKeyring = /^\s*cli_auth_credentials_store\s*=\s*["'](keyring|auto)/m.test(readText(folder, 'config.toml'))
+  return usesKeyring || Boolean(auth.tokens || auth.OPENAI_API_KEY)
 }
 
 export const opencodeLogin: LoginCheck = (env) =>

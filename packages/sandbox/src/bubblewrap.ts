@@ -4,6 +4,7 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
+import type { HostPaths } from './mounts.ts'
 import { type Confinement, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
 import { WITH_LIMITS } from './strict.ts'
 
@@ -44,7 +45,7 @@ export function bubblewrapArguments(request: MountRequest, cwd: string): string[
   const strict = request.policy.kind === 'strict' ? request.policy : null
   return [
     ...isolation(request.policy.kind, !strict?.limited),
-    ...mounts.flatMap(mountArguments),
+    ...mounts.flatMap((mount) => mountArguments(mount, request.emptyFile)),
     // Last, since the mounts inside a mask need their mount points made in it.
     ...mounts.filter(isMaskedFolder).flatMap((mount) => ['--remount-ro', mount.path]),
     ...(request.policy.kind === 'guard' ? [] : ['--setenv', 'TMPDIR', '/tmp']),
@@ -54,10 +55,10 @@ export function bubblewrapArguments(request: MountRequest, cwd: string): string[
 }
 
 /** The guard's arguments, to which more mounts can be added. */
-export function mountedGuard(paths: Pick<MountRequest, 'secrets' | 'checkouts'>): string[] {
+export function mountedGuard(paths: HostPaths): string[] {
   const policy: Confinement = { kind: 'guard', writable: [], protectedPaths: [] }
   const mounts = planMounts({ ...paths, policy, program: '', args: [], helpers: [], env: childEnvironment({}) })
-  return [...isolation('guard', false), ...mounts.flatMap(mountArguments)]
+  return [...isolation('guard', false), ...mounts.flatMap((mount) => mountArguments(mount, paths.emptyFile))]
 }
 
 export function innerGuardArguments(shared: string, own: string): string[] {
@@ -77,14 +78,17 @@ function isolation(kind: Confinement['kind'], mayNest: boolean): string[] {
   ]
 }
 
-function mountArguments(mount: Mount): string[] {
+function mountArguments(mount: Mount, emptyFile: string): string[] {
   if (mount.access === 'writable') return ['--bind', mount.path, mount.path]
   if (mount.access === 'readable') return ['--ro-bind-try', mount.path, mount.path]
   if (mount.access === 'link') {
     // Relative, since bubblewrap may follow it before the new root is in place.
     return ['--symlink', path.relative(path.dirname(mount.path), fs.realpathSync.native(mount.path)) || '.', mount.path]
   }
-  return isFolder(mount.path) ? ['--tmpfs', mount.path] : ['--dev-bind', '/dev/null', mount.path]
+  if (isFolder(mount.path)) return ['--tmpfs', mount.path]
+  fs.mkdirSync(path.dirname(emptyFile), { recursive: true })
+  fs.writeFileSync(emptyFile, '')
+  return ['--ro-bind', emptyFile, mount.path]
 }
 
 function isMaskedFolder(mount: Mount): boolean {

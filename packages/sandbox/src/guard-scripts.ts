@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { innerGuardArguments, mountedGuard } from './bubblewrap.ts'
 import { withheldVariables } from './environment.ts'
-import type { MountRequest } from './mounts.ts'
+import type { HostPaths } from './mounts.ts'
 
 /**
  * For a command that another program starts, as git does a filter. `sh SCRIPT READABLE WRITABLE COMMAND…` runs it under
@@ -12,11 +12,7 @@ export function guardScriptIn(home: string): string {
   return path.join(home, 'run', 'guard.sh')
 }
 
-export function writeGuardScript(
-  home: string,
-  bubblewrap: string | null,
-  paths: Pick<MountRequest, 'secrets' | 'checkouts'>,
-): void {
+export function writeGuardScript(home: string, bubblewrap: string | null, paths: HostPaths): void {
   const shown = '--ro-bind "$own" "$own" --ro-bind "$readable" "$readable" --bind-try "$writable" "$writable"'
   const start = bubblewrap ? `${shellWords([bubblewrap, ...mountedGuard(paths)])} ${shown} --` : ''
   const text = [

@@ -30,11 +30,15 @@ export interface MountRequest {
   secrets: string[]
   /** Never writable, unless the policy names that very folder or one inside it. */
   checkouts: string[]
+  /** Stands in for a hidden file. Git refuses to add a folder that holds a device such as `/dev/null`. */
+  emptyFile: string
   program: string
   args: string[]
   helpers: string[]
   env: Record<string, string>
 }
+
+export type HostPaths = Pick<MountRequest, 'secrets' | 'checkouts' | 'emptyFile'>
 
 /** Relative to the user's home. An agent gets its own back by naming it as writable. */
 const CREDENTIALS = [

@@ -8,7 +8,7 @@ import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewrap.ts'
 import { childEnvironment, findProgram } from './environment.ts'
 import { innerGuard, writeGuardScript } from './guard-scripts.ts'
-import type { MountRequest, Policy } from './mounts.ts'
+import type { HostPaths, Policy } from './mounts.ts'
 import { findPipeRelay } from './pipes.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
@@ -92,7 +92,7 @@ export async function createSandbox({ home, mode, logger, secrets = [] }: Sandbo
   const pipeRelay = findPipeRelay()
   const records = new ProcessRecords(home, logger)
   const live = new Set<SandboxedProcess>()
-  const paths = { secrets: [home, ...secrets], checkouts: [] as string[] }
+  const paths = { secrets: [home, ...secrets], checkouts: [] as string[], emptyFile: path.join(home, 'run', 'empty') }
   let guardVersion = 0
   let disposed = false
 
@@ -173,7 +173,7 @@ function commandLine(
   { command, args, helpers = [], cwd, policy }: SpawnRequest,
   env: Record<string, string>,
   bubblewrap: Bubblewrap,
-  paths: Pick<MountRequest, 'secrets' | 'checkouts'>,
+  paths: HostPaths,
 ): { program: string; args: string[]; guarded: boolean } {
   if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
   const program = findProgram(command, env, cwd)

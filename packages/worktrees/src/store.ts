@@ -95,6 +95,11 @@ export class Store {
     if ((await packsIn(at('objects'))).length > packs.length) await this.#dropDuplicates()
   }
 
+  /** Whether git could run one of the user's filters here. */
+  hasFilters(): boolean {
+    return readSmallFile(path.join(this.folder, 'config'))?.includes('[filter ') ?? false
+  }
+
   async #dropDuplicates(): Promise<void> {
     await dropReplacedPacks(this)
     await this.git.run(['prune-packed', '--quiet'])

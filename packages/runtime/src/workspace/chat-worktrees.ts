@@ -33,11 +33,14 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
     await setAside.adoptProjects()
     for (const project of await sql<ProjectRow[]>`select * from projects`) {
       const store = layout.store(project.id)
+      const report = (err: unknown): void => logger.error({ err, project: project.path }, 'could not check a store')
       await checkouts.recover(project)
       await store.clearScratch()
+      // A warm chat's checkpoint runs the filters as the store has them, and they must be this version's guarded ones.
+      if (store.hasFilters()) await checkouts.use(project, (checkout) => store.refresh(checkout)).catch(report)
       await suspectWorktrees(store)
         .then(() => setAside.keepNewerWork(project.id))
-        .catch((err: unknown) => logger.error({ err, project: project.path }, 'could not check a store'))
+        .catch(report)
     }
     reaper.start()
   }
