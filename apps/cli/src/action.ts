@@ -72,3 +72,8 @@ export function oneOf(...words: string[]): (text: string) => string {
     throw new InvalidArgumentError(`Expected one of ${words.join(', ')}.`)
   }
 }
+
+/** Adds a subcommand and gives it. The default one runs when its group is given no other. */
+export function addCommand(parent: Command, usage: string, description: string, { isDefault = false } = {}): Command {
+  return parent.command(usage, { isDefault }).description(description)
+}

@@ -1,4 +1,4 @@
-import type { AgentInfo, AgentOffer, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import type { AgentInfo, AgentOffer, PermissionOption, Question, SessionOrigin, TenutoError } from '@tenuto/contracts'
 import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from './session.ts'
@@ -52,4 +52,20 @@ export const STOP_NOTICES = {
   max_tokens: 'The reply was cut short at the model’s output limit. Ask the agent to continue.',
   max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
   refusal: 'The model refused to go on with this request.',
+}
+
+const OPTIONS: PermissionOption[] = [
+  { id: 'answer', kind: 'allow_once', name: 'Answer' },
+  { id: 'skip', kind: 'reject_once', name: 'Skip' },
+]
+
+/** One list of answers for each question, or why there are none. */
+export async function askQuestions(
+  turn: Turn,
+  title: string,
+  questions: Question[],
+): Promise<string[][] | 'skipped' | 'stopped'> {
+  const { optionId, answers = [] } = await turn.ask({ kind: 'other', title, questions, options: OPTIONS })
+  if (optionId === null) return 'stopped'
+  return optionId === 'answer' ? questions.map((_, index) => answers[index] ?? []) : 'skipped'
 }

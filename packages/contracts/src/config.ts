@@ -41,7 +41,6 @@ export const AgentConfig = z.strictObject({
 })
 export type AgentConfig = z.infer<typeof AgentConfig>
 
-/** A model endpoint, for the built-in agent and for memory. */
 const Dollars = z.number().min(0)
 /** For a million tokens. */
 const Prices = z.strictObject({
@@ -51,6 +50,7 @@ const Prices = z.strictObject({
   cache_write: Dollars.optional(),
 })
 
+/** A model endpoint, for the built-in agent and for memory. */
 export const ProviderConfig = z.strictObject({
   api: z.enum(['openai-chat', 'openai-responses', 'anthropic']),
   base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),

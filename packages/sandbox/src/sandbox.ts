@@ -9,7 +9,6 @@ import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewr
 import { childEnvironment, findProgram } from './environment.ts'
 import { innerGuard, writeGuardScript } from './guard-scripts.ts'
 import type { HostPaths, Policy } from './mounts.ts'
-import { findPipeRelay } from './pipes.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
 import { ProcessRecords } from './records.ts'
@@ -86,6 +85,14 @@ interface SandboxOptions {
 }
 
 const OUTPUT_GRACE_MS = 1000
+
+/**
+ * `$0` is cat. The two that carry output outlast the SIGTERM at a command's end, and leave once they have passed on all
+ * of it. The command takes the shell's place, so its pid and its exit are its own, and no argument is interpreted.
+ */
+const RELAY = `exec 3<&0; exec < <(exec "$0" <&3) 3<&-
+trap '' TERM; exec 2> >(exec "$0" >&2) > >(exec "$0"); trap - TERM
+exec "$@"`
 
 export async function createSandbox({ home, mode, logger, secrets = [] }: SandboxOptions): Promise<Sandbox> {
   let bubblewrap = await bubblewrapFor(mode)
@@ -247,4 +254,14 @@ function own(
       await exited
     },
   }
+}
+
+/**
+ * What to put before a command so that its standard streams are pipes. Node gives a child sockets, which Linux will not
+ * open as /dev/stdin or /dev/stderr. Empty where that is not needed, or cannot be done.
+ */
+function findPipeRelay(): string[] {
+  const [bash, cat] = ['bash', 'cat'].map((name) => findProgram(name, childEnvironment({})))
+  // It runs outside the sandbox, so it must read no start-up file, whatever the command's environment names.
+  return process.platform === 'linux' && bash && cat ? [bash, '--norc', '-p', '-c', RELAY, cat] : []
 }

@@ -34,7 +34,9 @@ export class Requests {
     const settled = new AbortController()
     this.#asked.set(request.request_id, settled)
     const { signal } = settled
-    const asking = request.questions ? askQuestions(thread, request, signal) : askLeave(thread, reply, request, signal)
+    const asking = request.questions
+      ? askQuestions(thread, request, signal)
+      : askPermission(thread, reply, request, signal)
     const answer = await asking.catch((error) => {
       if (!signal.aborted) warn(`The editor could not ask: ${messageOf(error)}`)
       return undefined
@@ -76,7 +78,7 @@ export async function chooseAlone(
   }
 }
 
-async function askLeave(
+async function askPermission(
   thread: Thread,
   reply: Message,
   request: Request,

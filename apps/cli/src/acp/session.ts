@@ -11,15 +11,13 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { everyItem, everyPage } from '../connection/pages.ts'
-import { watchArrivals } from './arrivals.ts'
 import { Choices } from './choices.ts'
-import { attendRun } from './flow-plan.ts'
 import { readPrompt } from './prompt-content.ts'
 import { ReplyRelay, replayMessage } from './reply-relay.ts'
 import { chooseAlone } from './requests.ts'
 import { Review } from './review.ts'
-import { literal, type Thread } from './thread.ts'
-import { attendTurn } from './turn.ts'
+import { literal, type Thread, watchArrivals } from './thread.ts'
+import { attendRun, attendTurn } from './turn.ts'
 
 /** A chat that is open in the editor: what a prompt means there, and which agent answers it. */
 export class Session {

@@ -1,10 +1,20 @@
 import type * as acp from '@agentclientprotocol/sdk'
-import { type ErrorCode, isLimitNotice, type Message, type Task, TenutoError } from '@tenuto/contracts'
-import { followTurn } from '../turns/follow.ts'
-import { explainWait } from '../turns/waiting.ts'
-import type { ReplyRelay } from './reply-relay.ts'
+import {
+  type ErrorCode,
+  isLimitNotice,
+  type Message,
+  type PlanEntry,
+  type Run,
+  type RunStep,
+  type Task,
+  TenutoError,
+} from '@tenuto/contracts'
+import { followRun } from '../flows/progress.ts'
+import { shortId } from '../terminal/words.ts'
+import { explainWait, followTurn } from '../turns/follow.ts'
+import { planUpdate, type ReplyRelay } from './reply-relay.ts'
 import { Requests } from './requests.ts'
-import type { Thread } from './thread.ts'
+import { literal, type Thread } from './thread.ts'
 
 /** Shows a task in the editor until it ends. Throws if it failed or was interrupted. */
 export async function attendTurn(
@@ -43,4 +53,32 @@ function stopReason({ state, error, parts }: Pick<Message, 'state' | 'parts'> & 
   }
   const limit = parts.findLast(isLimitNotice)
   return !limit ? 'end_turn' : limit.code === 'max_tokens' ? 'max_tokens' : 'max_turn_requests'
+}
+
+/** Shows a run until it ends. Its steps are the editor's plan, and its report is the answer. */
+export async function attendRun(thread: Thread, id: string, cancelled: AbortSignal): Promise<void> {
+  const { api } = thread
+  let run = await api.getRun({ id })
+  const show = (next: Run): void => {
+    run = next
+    thread.send(planUpdate(next.steps.filter(({ status }) => status !== 'skipped').map(entryOf)))
+  }
+  const stop = (): void => thread.inBackground(api.cancelRun({ id }))
+  if (!run.os_enforced)
+    thread.remark('Not OS-enforced: this run is read-only because its agent is given no tool that writes.')
+  show(run)
+  if (cancelled.aborted) stop()
+  cancelled.addEventListener('abort', stop)
+  await followRun(thread.connection, run, show, thread.left).finally(() => cancelled.removeEventListener('abort', stop))
+  if (run.report) thread.remark(run.report.trimEnd())
+  if (run.status !== 'failed') return
+  const advice = `\`tenuto flow retry ${shortId(id)}\` goes on from the steps that completed.`
+  thread.remark(`${literal(run.error?.message ?? 'The run failed.')} ${advice}`)
+}
+
+/** A plan has no word for a step that ended badly, so its text says so. */
+function entryOf({ label, status }: RunStep): PlanEntry {
+  if (status === 'running') return { text: label, status: 'in_progress' }
+  if (status === 'pending' || status === 'completed') return { text: label, status }
+  return { text: `${label} (${status})`, status: 'pending' }
 }

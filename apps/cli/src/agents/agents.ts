@@ -1,9 +1,11 @@
+import type { Api } from '@tenuto/client'
 import { type AgentInfo, guardWarning, type UsageQuery, type UsageRow } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { currentProject } from '../lookup/project.ts'
-import { color, report } from '../terminal/output.ts'
+import { color, note, report } from '../terminal/output.ts'
+import { printableData } from '../terminal/printable.ts'
 import { fields, table } from '../terminal/table.ts'
 import { compact, count, dollars, dotted, indent } from '../terminal/words.ts'
 
@@ -97,4 +99,13 @@ function figuresOf(rows: UsageRow[]): string[] {
     rows.reduce((total, row) => total + row[key], 0)
   const tokens = [sum('input_tokens'), sum('cached_tokens'), sum('output_tokens')]
   return [String(sum('turns')), ...tokens.map(compact), dollars(sum('cost_usd'))]
+}
+
+/** Says how to get an agent, if none is installed. */
+export async function adviseOnFirstAgent(api: Api): Promise<void> {
+  const agents = printableData((await api.listAgents()).items)
+  if (agents.some((agent) => agent.available)) return
+  const ways = agents.flatMap((agent) => (agent.install ? [[`  ${agent.name}`, color.dim(agent.install)]] : []))
+  note(`\nNo coding agent is installed yet. Any one of these will do:\n${table(ways)}`)
+  note(`Or look around first, with no account: ${color.cyan('tenuto demo')}`)
 }

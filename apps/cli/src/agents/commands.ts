@@ -1,15 +1,12 @@
 import type { Command } from 'commander'
-import { type Lazy, oneOf, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, oneOf, wholeNumber } from '../action.ts'
 
 export function addAgentCommands(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./agents.ts')> => import('./agents.ts')
-  program
-    .command('agents [name]')
-    .description("list the agents, or one's models, modes and commands")
-    .action(lazy(load, 'agents'))
-  program
-    .command('usage')
-    .description('sum tokens and cost')
+  addCommand(program, 'agents [name]', "list the agents, or one's models, modes and commands").action(
+    lazy(load, 'agents'),
+  )
+  addCommand(program, 'usage', 'sum tokens and cost')
     .option('--by <what>', 'day, agent or chat', oneOf('day', 'agent', 'chat'), 'day')
     .option('--days <days>', 'how far back', wholeNumber(1, 3660), 30)
     .option('--here', 'only in this project')

@@ -1,54 +1,42 @@
 import type { Command } from 'commander'
-import { type Lazy, repeated } from '../action.ts'
+import { addCommand, type Lazy, repeated } from '../action.ts'
 
 export function addChangeCommands(program: Command, lazy: Lazy): void {
   const apply = (): Promise<typeof import('./apply.ts')> => import('./apply.ts')
   const moves = (): Promise<typeof import('./moves.ts')> => import('./moves.ts')
-  program
-    .command('diff [chat]')
-    .description("show a chat's staged changes; piped, it is a patch")
+  addCommand(program, 'diff [chat]', "show a chat's staged changes; piped, it is a patch")
     .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
     .option('-t, --turn <turn>', 'what one turn changed, by its number or as "last"')
     .option('--stat', 'only list the files')
     .action(lazy(() => import('./diff.ts'), 'diff'))
-  withSelection(program.command('apply [chat]').description('merge staged changes into the checkout'))
+  withSelection(addCommand(program, 'apply [chat]', 'merge staged changes into the checkout'))
     .option('-y, --yes', 'do not ask if the checkout is on another branch')
     .action(lazy(apply, 'apply'))
-  withSelection(program.command('discard [chat]').description('drop staged changes; they can be brought back')).action(
+  withSelection(addCommand(program, 'discard [chat]', 'drop staged changes; they can be brought back')).action(
     lazy(apply, 'discard'),
   )
-  program
-    .command('undo [chat]')
-    .description("take the project's latest apply back, or that chat's")
+  addCommand(program, 'undo [chat]', "take the project's latest apply back, or that chat's")
     .option('--discard', 'bring back the latest discard instead')
     .option('--list', 'list what can be undone')
     .option('--id <id>', 'undo this one from the list')
     .option('-y, --yes', 'do not ask if the checkout is on another branch')
     .action(lazy(() => import('./undo.ts'), 'undo'))
-  program
-    .command('rewind [chat]')
-    .description('set the worktree to how a turn left it, back or forward')
+  addCommand(program, 'rewind [chat]', 'set the worktree to how a turn left it, back or forward')
     .option('-t, --turn <turn>', 'the turn, by its number or as "last"')
     .option('-y, --yes', 'do not ask if it goes past an apply')
     .action(lazy(moves, 'rewind'))
-  program
-    .command('fork [chat]')
-    .description('start a new chat from a turn')
+  addCommand(program, 'fork [chat]', 'start a new chat from a turn')
     .option('-t, --turn <turn>', 'the turn (default: the latest)')
     .option('--title <title>', "the new chat's title")
     .action(lazy(moves, 'fork'))
-  program
-    .command('sync [chat]')
-    .description("bring the checkout's newer work into a chat")
+  addCommand(program, 'sync [chat]', "bring the checkout's newer work into a chat")
     .option('--resolve', 'have the agent settle any conflict')
     .option('-a, --agent <name>', 'the agent for that')
     .action(lazy(moves, 'sync'))
-  program
-    .command('resolve <side> [chat]')
-    .description('settle a conflict that has no markers, with the side "mine" or "agent"')
+  addCommand(program, 'resolve <side> [chat]', 'settle a conflict that has no markers, with the side "mine" or "agent"')
     .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
-    .action(lazy(() => import('./resolve.ts'), 'resolve'))
-  addCommentCommands(program.command('comment').description('comment on lines of the diff, for the agent'), lazy)
+    .action(lazy(moves, 'resolve'))
+  addCommentCommands(addCommand(program, 'comment', 'comment on lines of the diff, for the agent'), lazy)
   addWaysOut(program, lazy)
 }
 
@@ -63,7 +51,7 @@ function withSelection(command: Command): Command {
 function addCommentCommands(comment: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./comments.ts')> => import('./comments.ts')
   const add = (usage: string, description: string, isDefault = false): Command =>
-    comment.command(usage, { isDefault }).description(description).option('--chat <chat>', 'the chat')
+    addCommand(comment, usage, description, { isDefault }).option('--chat <chat>', 'the chat')
   add('list', 'list the comments that are not sent yet', true).action(lazy(load, 'list'))
   add('add <file:line> <text...>', 'comment on a line')
     .option('--old', 'the line is one of the file before the change')
@@ -76,15 +64,13 @@ function addCommentCommands(comment: Command, lazy: Lazy): void {
 
 function addWaysOut(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./ways-out.ts')> => import('./ways-out.ts')
-  program
-    .command('patch [chat]')
-    .description('save the changes as a patch')
+  addCommand(program, 'patch [chat]', 'save the changes as a patch')
     .option('-o, --output <file>', 'the file (default: standard output)')
     .option('-t, --turn <turn>', 'what one turn changed')
     .option('--force', 'replace that file')
     .action(lazy(load, 'patch'))
   const committing = (usage: string, description: string): Command =>
-    withSelection(program.command(usage).description(description)).option(
+    withSelection(addCommand(program, usage, description)).option(
       '-m, --message <text>',
       "the commit message (default: the chat's title)",
     )

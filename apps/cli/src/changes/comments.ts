@@ -3,7 +3,7 @@ import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
-import { likeliestChat } from '../lookup/chat.ts'
+import { connectToChat, likeliestChat } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { indent, shortId } from '../terminal/words.ts'
@@ -16,8 +16,7 @@ interface InChat {
 }
 
 export async function list(invocation: Invocation, options: InChat): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, options.chat)
+  const { api, id } = await connectToChat(invocation, options.chat)
   const items = await everyItem((page) => api.listComments({ id, ...page }))
   report(invocation, { items }, (shown) => shown.items.map(commentLines).join('\n\n') || 'No comments are waiting.')
 }
@@ -30,8 +29,7 @@ export async function add(
 ): Promise<void> {
   const [, name, line] = /^(.+):([1-9]\d{0,8})$/s.exec(place) ?? []
   if (!name) throw new UsageError(`Name the line as FILE:LINE, such as src/app.ts:12, not "${place}".`)
-  const { api } = await connect(invocation)
-  const chat = await likeliestChat(api, invocation, options.chat)
+  const { api, chat } = await connectToChat(invocation, options.chat)
   const [file, another] = await filesNamed(api, chat, (await api.getChanges({ id: chat.id })).files, [name])
   if (!file || another) throw new UsageError(`"${name}" is a folder. Name one file.`)
   const side = options.old || file.operation === 'delete' ? 'old' : 'new'
@@ -48,14 +46,9 @@ export async function add(
 }
 
 export async function remove(invocation: Invocation, typed: string, options: InChat): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, options.chat)
-  const comment = byPrefix(
-    await everyItem((page) => api.listComments({ id, ...page })),
-    typed,
-    'comment',
-    'tenuto comment',
-  )
+  const { api, id } = await connectToChat(invocation, options.chat)
+  const comments = await everyItem((page) => api.listComments({ id, ...page }))
+  const comment = byPrefix(comments, typed, 'comment', 'tenuto comment')
   await api.deleteComment({ id: comment.id })
   report(invocation, comment, ({ path, line }) => success(`Deleted the comment on ${path}:${line}`))
 }

@@ -1,9 +1,9 @@
 import type { Api } from '@tenuto/client'
-import { hasCode, TenutoError } from '@tenuto/contracts'
+import { ConflictSide, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn, readTurns, type Turn } from '../chats/history.ts'
 import { connect } from '../connection/connect.ts'
-import { likeliestChat, titleOf } from '../lookup/chat.ts'
+import { connectToChat, likeliestChat, titleOf } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
@@ -11,15 +11,14 @@ import { canAsk, cancelledByUser, choose, requireConsent } from '../terminal/pro
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
 import { commandFor } from './hints.ts'
-import { showWarnings } from './selection.ts'
+import { filesNamed, showWarnings } from './selection.ts'
 
 export async function rewind(
   invocation: Invocation,
   typed: string | undefined,
   options: { turn?: string; yes?: boolean },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   const turn = options.turn ? await findTurn(api, id, options.turn) : await chooseTurn(api, invocation, id)
   const { warning } = await api.rewindChat({ id, task_id: turn.id, dry_run: true })
   if (warning) await requireConsent(invocation, options, warning)
@@ -34,8 +33,7 @@ export async function fork(
   typed: string | undefined,
   { turn, title }: { turn?: string; title?: string },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   const task_id = turn && (await findTurn(api, id, turn)).id
   report(invocation, await api.forkChat({ id, task_id, title }), (chat) => {
     const next = `${commandFor(invocation, 'chat', chat)} goes on there.`
@@ -83,4 +81,23 @@ async function chooseTurn(api: Api, invocation: Invocation, chatId: string): Pro
   const turn = await choose('Rewind to the end of which turn?', options)
   if (!turn) throw cancelledByUser()
   return turn
+}
+
+export async function resolve(
+  invocation: Invocation,
+  typedSide: string,
+  typed: string | undefined,
+  options: { file?: string[] },
+): Promise<void> {
+  const { data: side } = ConflictSide.safeParse(typedSide)
+  if (!side) throw new UsageError(`The side is "mine" or "agent", not "${typedSide}".`)
+  const { api, chat } = await connectToChat(invocation, typed)
+  const { conflicts } = await api.getChanges({ id: chat.id })
+  if (conflicts.length === 0) throw new TenutoError('invalid_state', 'No conflict waits for a side to be chosen.')
+  const files = conflicts.flatMap(({ paths }) => paths.map((path) => ({ path, old_path: null })))
+  const named = await filesNamed(api, chat, files, options.file, 'No conflict waits for a side')
+  const settled = await api.chooseSide({ id: chat.id, side, paths: named.map(({ path }) => path) })
+  report(invocation, { chat_id: chat.id, ...settled }, ({ paths }) =>
+    success(`Took ${side === 'mine' ? 'your' : "the agent's"} side of ${printableLine(paths.join(', '))}.`),
+  )
 }

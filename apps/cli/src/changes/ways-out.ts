@@ -2,7 +2,7 @@ import { type BranchPreview, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
 import { connect } from '../connection/connect.ts'
-import { likeliestChat } from '../lookup/chat.ts'
+import { connectToChat } from '../lookup/chat.ts'
 import { color, note, report, success, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, cancelledByUser, confirm } from '../terminal/prompts.ts'
@@ -21,8 +21,7 @@ export async function patch(
   typed: string | undefined,
   options: Destination & { turn?: string },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   const content = await api.getPatch({ id, task_id: options.turn && (await findTurn(api, id, options.turn)).id })
   if (content.size === 0) throw new TenutoError('no_changes', 'There are no changes to save.')
   await deliver(invocation, content, options)

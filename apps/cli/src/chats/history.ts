@@ -1,14 +1,14 @@
 import type { Api } from '@tenuto/client'
-import { type Message, senderOf, TenutoError } from '@tenuto/contracts'
+import { type Message, type Subagent, senderOf, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyPage } from '../connection/pages.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
-import { likeliestChat } from '../lookup/chat.ts'
+import { connectToChat } from '../lookup/chat.ts'
 import { color, print, report } from '../terminal/output.ts'
 import { printable } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
-import { ago, indent, shortId } from '../terminal/words.ts'
+import { ago, count, dotted, indent, shortId, usageWords } from '../terminal/words.ts'
 import { ReplyView } from '../turns/reply-view.ts'
 
 /** A task of a chat, numbered from 1. */
@@ -18,8 +18,7 @@ export interface Turn extends Pick<Message, 'agent' | 'origin' | 'state' | 'text
 }
 
 export async function turns(invocation: Invocation, typed: string | undefined): Promise<void> {
-  const { api } = await connect(invocation)
-  const chat = await likeliestChat(api, invocation, typed)
+  const { api, chat } = await connectToChat(invocation, typed)
   report(invocation, { items: await readTurns(api, chat.id) }, ({ items }) => {
     const rows = items.map(({ number, agent, state, changed_files, created_at, text, origin }) => {
       const sender = senderOf(origin)
@@ -32,8 +31,7 @@ export async function turns(invocation: Invocation, typed: string | undefined): 
 }
 
 export async function show(invocation: Invocation, typed: string | undefined): Promise<void> {
-  const { api } = await connect(invocation)
-  const chat = await likeliestChat(api, invocation, typed)
+  const { api, chat } = await connectToChat(invocation, typed)
   const items = await readMessages(api, chat.id)
   if (invocation.json) report(invocation, { ...chat, items }, () => '')
   else printMessages(items)
@@ -81,4 +79,18 @@ export async function findTurn(api: Api, chatId: string, typed: string): Promise
 
 async function readMessages(api: Api, id: string): Promise<Message[]> {
   return (await everyPage((page) => api.listMessages({ id, ...page }))).reverse().flat()
+}
+
+export async function subagents(invocation: Invocation, typed?: string): Promise<void> {
+  const { api, id } = await connectToChat(invocation, typed)
+  report(invocation, await api.listSubagents({ id }), ({ items }) =>
+    items.length === 0
+      ? 'No agent in this chat has delegated.'
+      : table(items.map(rowOf), { head: ['AGENT', 'STATE', 'WORK', 'TASK'], elastic: 3 }),
+  )
+}
+
+function rowOf({ agent, depth, state, needs_you, timed_out, access, changed_files, usage, title }: Subagent): string[] {
+  const work = dotted(access === 'write' ? count(changed_files, 'file') : 'read-only', ...usageWords(usage))
+  return ['  '.repeat(depth - 1) + agent, needs_you ? 'needs you' : timed_out ? 'timed out' : state, work, title]
 }

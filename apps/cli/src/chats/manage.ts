@@ -2,7 +2,7 @@ import type { Chat, ChatStatus } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
-import { findChat, likeliestChat, titleOf } from '../lookup/chat.ts'
+import { connectToChat, titleOf } from '../lookup/chat.ts'
 import { currentProjectIfAny } from '../lookup/project.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
@@ -52,24 +52,21 @@ function rowOf(chat: Chat): string[] {
 }
 
 export async function rename(invocation: Invocation, typed: string, words: string[]): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await findChat(api, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   report(invocation, await api.updateChat({ id, title: words.join(' ') }), ({ title }) =>
     success(`Renamed to "${title}"`),
   )
 }
 
 export async function archive(invocation: Invocation, typed: string, { force }: { force?: boolean }): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await findChat(api, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   report(invocation, await api.archiveChat({ id, force }), (chat) =>
     success(`Archived "${titleOf(chat)}". \`tenuto chats unarchive ${shortId(id)}\` brings it back.`),
   )
 }
 
 export async function unarchive(invocation: Invocation, typed: string): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await findChat(api, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   report(invocation, await api.unarchiveChat({ id }), (chat) => success(`"${titleOf(chat)}" is back.`))
 }
 
@@ -78,8 +75,7 @@ export async function remove(
   typed: string,
   options: { force?: boolean; yes?: boolean },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const chat = await findChat(api, typed)
+  const { api, chat } = await connectToChat(invocation, typed)
   await requireConsent(invocation, options, `This deletes the chat "${titleOf(chat)}" for good.`)
   await api.deleteChat({ id: chat.id, force: options.force })
   report(invocation, chat, (deleted) => success(`Deleted "${titleOf(deleted)}"`))
@@ -90,8 +86,7 @@ export async function exportChat(
   typed: string | undefined,
   options: Destination & { format?: 'markdown' | 'json' },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   const wantsJson = options.output ? /\.json$/i.test(options.output) : invocation.json
   const format = options.format ?? (wantsJson ? 'json' : 'markdown')
   const isOwnJson = format === 'json' && !options.output
@@ -100,8 +95,7 @@ export async function exportChat(
 
 /** Stops the running turn and withdraws the queued ones, the last first so that none starts meanwhile. */
 export async function stop(invocation: Invocation, typed: string): Promise<void> {
-  const { api } = await connect(invocation)
-  const chat = await findChat(api, typed)
+  const { api, chat } = await connectToChat(invocation, typed)
   const open = (await readTurns(api, chat.id)).filter(({ state }) => state === 'pending' || state === 'running')
   for (const { id } of open.toReversed()) await api.cancelTask({ id })
   report(invocation, { task_ids: open.map(({ id }) => id) }, () =>
@@ -114,12 +108,8 @@ export async function handoff(
   typed: string | undefined,
   options: { turn: string },
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const chat = await likeliestChat(api, invocation, typed)
+  const { api, chat } = await connectToChat(invocation, typed)
   const { id } = await findTurn(api, chat.id, options.turn)
-  report(
-    invocation,
-    await api.getHandoff({ id }),
-    ({ text }) => text ?? 'No hand-off: the agent had missed nothing, or reads the chat itself.',
-  )
+  const none = 'No hand-off: the agent had missed nothing, or reads the chat itself.'
+  report(invocation, await api.getHandoff({ id }), ({ text }) => text ?? none)
 }

@@ -1,5 +1,5 @@
 import { type Api, createApi, type Endpoint } from '@tenuto/client'
-import type { DaemonStatus } from '@tenuto/contracts'
+import { type DaemonStatus, HOOK_DEPTH_VARIABLE, HookDepth } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { color, note, warn } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
@@ -60,4 +60,9 @@ export function noticeState({ version: theirs, settings_error }: DaemonStatus): 
   if (theirs === version) return
   const advice = 'Run `tenuto restart --when-idle` to replace it.'
   warn(`The daemon is version ${printableLine(theirs)} and this command is ${version}. ${advice}`)
+}
+
+/** Set when a hook runs this command, so that the work it starts counts as nested. */
+export function hookDepth(): number | undefined {
+  return HookDepth.safeParse(Number(process.env[HOOK_DEPTH_VARIABLE])).data
 }

@@ -31,6 +31,12 @@ export async function findDaemon(home: string, patienceMs = ANSWER_MS): Promise<
   }
 }
 
+/** The daemon that `TENUTO_URL` names, or else the home's if it runs. It starts none. */
+export async function reachDaemon(home: string): Promise<LocalDaemon | null> {
+  const endpoint = namedEndpoint(home)
+  return endpoint ? { endpoint, status: await createApi(endpoint).getStatus() } : findDaemon(home)
+}
+
 /** What the home says of its daemon, unchecked. */
 export function recordedDaemon(home: string): (Endpoint & { pid: number }) | null {
   const token = readHomeFile(home, 'token')

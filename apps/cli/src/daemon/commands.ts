@@ -1,36 +1,28 @@
 import { type Command, Option } from 'commander'
-import { type Lazy, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, wholeNumber } from '../action.ts'
 
 export function addDaemonCommands(program: Command, lazy: Lazy): void {
   const control = (): Promise<typeof import('./control.ts')> => import('./control.ts')
-  program
-    .command('open [chat]')
-    .description('open the web app on this repo; so does `tenuto` alone')
+  addCommand(program, 'open [chat]', 'open the web app on this repo; so does `tenuto` alone')
     .option('--qr', 'show a code that signs a phone in')
     .option('--no-browser', 'only print the link')
     .action(lazy(() => import('./open.ts'), 'open'))
-  program
-    .command('demo')
-    .description('take a first look, with a scratch repo and scripted agents')
+  addCommand(program, 'demo', 'take a first look, with a scratch repo and scripted agents')
     .option('--port <port>', 'the port (default: a free one)', wholeNumber(0, 65_535))
     .option('--no-open', 'do not open the browser')
     .action(lazy(() => import('./demo.ts'), 'demo'))
-  program
-    .command('serve')
-    .description('run the daemon in the foreground')
+  addCommand(program, 'serve', 'run the daemon in the foreground')
     .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
     .option('--port <port>', 'the port, or 0 for a free one (default: 4747)', wholeNumber(0, 65_535))
     .option('--no-open', 'do not open the browser')
     .addOption(new Option('--service <manager>').choices(['user', 'system', 'launchd']).hideHelp())
     .action(lazy(() => import('./serve.ts'), 'serve'))
-  program.command('status').description('show whether the daemon runs, and its work').action(lazy(control, 'status'))
-  program.command('stop').description('stop the daemon').action(lazy(control, 'stop'))
-  program
-    .command('restart')
-    .description('replace the daemon, after an upgrade or a change of settings')
+  addCommand(program, 'status', 'show whether the daemon runs, and its work').action(lazy(control, 'status'))
+  addCommand(program, 'stop', 'stop the daemon').action(lazy(control, 'stop'))
+  addCommand(program, 'restart', 'replace the daemon, after an upgrade or a change of settings')
     .option('--when-idle', 'wait until no turn is running or queued')
     .action(lazy(control, 'restart'))
-  const token = program.command('token').description("print or replace the API's token")
-  token.command('print', { isDefault: true }).description('print it').action(lazy(control, 'printToken'))
-  token.command('rotate').description('replace it, which signs every client out').action(lazy(control, 'rotateToken'))
+  const token = addCommand(program, 'token', "print or replace the API's token")
+  addCommand(token, 'print', 'print it', { isDefault: true }).action(lazy(control, 'printToken'))
+  addCommand(token, 'rotate', 'replace it, which signs every client out').action(lazy(control, 'rotateToken'))
 }

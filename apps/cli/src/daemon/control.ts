@@ -1,18 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { createApi } from '@tenuto/client'
 import { type DaemonStatus, TenutoError } from '@tenuto/contracts'
 import prettyBytes from 'pretty-bytes'
 import type { Invocation } from '../action.ts'
 import { connect, noticeState } from '../connection/connect.ts'
 import { launchDaemon, recallAddress, serviceOf, waitForDaemon } from '../connection/launch.ts'
-import {
-  findDaemon,
-  isAlive,
-  type LocalDaemon,
-  namedEndpoint,
-  recordedDaemon,
-  sameOrigin,
-} from '../connection/locate.ts'
+import { findDaemon, isAlive, type LocalDaemon, reachDaemon, recordedDaemon, sameOrigin } from '../connection/locate.ts'
 import { restartService } from '../connection/service-manager.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { fields } from '../terminal/table.ts'
@@ -26,10 +18,7 @@ const STOP_ANSWER_MS = 2000
 type Stoppable = Pick<DaemonStatus, 'pid' | 'running_tasks'>
 
 export async function status(invocation: Invocation): Promise<void> {
-  const named = namedEndpoint(invocation.home)
-  const daemon = named
-    ? { endpoint: named, status: await createApi(named).getStatus() }
-    : await findDaemon(invocation.home)
+  const daemon = await reachDaemon(invocation.home)
   if (!daemon) {
     process.exitCode = 1
     return report(invocation, { running: false }, () => 'Tenuto is not running. Most commands start it.')

@@ -2,13 +2,13 @@ import { createApi, type Endpoint } from '@tenuto/client'
 import { messageOf } from '@tenuto/contracts'
 import { serviceEnvironment, startDaemon } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
+import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { type Address, rememberAddress, tellStarter } from '../connection/launch.ts'
 import { stopSignal } from '../connection/stop-signal.ts'
 import { asTenutoError } from '../terminal/failure.ts'
 import { color, note, report, warn } from '../terminal/output.ts'
 import { version } from '../version.ts'
-import { openOnDesktop, signInLink } from './browser.ts'
-import { adviseOnFirstAgent } from './first-agent.ts'
+import { openOnDesktop, signInLink } from './open.ts'
 
 export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
   if (options.service) Object.assign(process.env, serviceEnvironment(invocation.home))

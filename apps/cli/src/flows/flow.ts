@@ -1,9 +1,8 @@
 import type { Api } from '@tenuto/client'
 import { type Band, type Run, TenutoError } from '@tenuto/contracts'
-import type { Invocation } from '../action.ts'
+import { type Invocation, typedPath } from '../action.ts'
 import { commandFor } from '../changes/hints.ts'
-import { type Connection, connect } from '../connection/connect.ts'
-import { hookDepth } from '../connection/hook-depth.ts'
+import { type Connection, connect, hookDepth } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
 import { findChat } from '../lookup/chat.ts'
@@ -81,19 +80,16 @@ export async function attendRun(
 export async function runs(invocation: Invocation): Promise<void> {
   const { api } = await connect(invocation)
   const project = await currentProjectIfAny(api, invocation)
-  report(
-    invocation,
-    { items: await everyItem((page) => api.listRuns({ project_id: project?.id, ...page })) },
-    ({ items }) => {
-      const rows = items.map(({ id, flow_name, band, status, created_at, input }) => {
-        return [shortId(id), flow_name, band, status, ago(created_at), input.question.slice(0, 200)]
-      })
-      const head = ['ID', 'FLOW', 'BAND', 'STATUS', 'STARTED', 'QUESTION']
-      return rows.length > 0
-        ? table(rows, { head, elastic: 5 })
-        : 'No runs yet. `tenuto flow list` shows what you can run.'
-    },
-  )
+  const items = await everyItem((page) => api.listRuns({ project_id: project?.id, ...page }))
+  report(invocation, { items }, ({ items }) => {
+    const rows = items.map(({ id, flow_name, band, status, created_at, input }) => {
+      return [shortId(id), flow_name, band, status, ago(created_at), input.question.slice(0, 200)]
+    })
+    const head = ['ID', 'FLOW', 'BAND', 'STATUS', 'STARTED', 'QUESTION']
+    return rows.length > 0
+      ? table(rows, { head, elastic: 5 })
+      : 'No runs yet. `tenuto flow list` shows what you can run.'
+  })
 }
 
 export async function show(
@@ -134,11 +130,8 @@ export async function send(
   const { id } = await findRun(api, invocation, typed)
   const chat_id = options.chat === undefined ? invocation.chatId : (await findChat(api, options.chat)).id
   const sent = await api.sendReport({ id, chat_id, text: words.join(' ') || undefined, agent: options.agent })
-  report(
-    invocation,
-    resultOf(await attendTurn(connection, invocation, { chatId: sent.chat_id, taskId: sent.task_id })),
-    () => '',
-  )
+  const task = await attendTurn(connection, invocation, { chatId: sent.chat_id, taskId: sent.task_id })
+  report(invocation, resultOf(task), () => '')
   if (!invocation.chatId) note(color.dim(`Next: tenuto chat ${shortId(sent.chat_id)}`))
 }
 
@@ -180,4 +173,14 @@ function parseStepAgent(pair: string): [string, string] {
   const [, step, agent] = /^([^=]+)=(.+)$/.exec(pair) ?? []
   if (!step || !agent) throw new UsageError(`--step-agent takes STEP=AGENT, not "${pair}".`)
   return [step, agent]
+}
+
+export async function validate(invocation: Invocation, file: string): Promise<void> {
+  const { validateFlowFile } = await import('@tenuto/server')
+  const problems = await validateFlowFile(typedPath(file), invocation.home)
+  if (problems.length > 0) process.exitCode = 1
+  report(invocation, { file, valid: problems.length === 0, problems }, (shown) => {
+    const lines = shown.problems.map((problem) => `${problem.file}:${problem.line}: ${problem.message}`)
+    return lines.join('\n') || success(`${shown.file} is a valid flow.`)
+  })
 }

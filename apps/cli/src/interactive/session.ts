@@ -10,7 +10,7 @@ import {
   type Task,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { stagedSummary } from '../changes/staged.ts'
+import { stagedSummary } from '../changes/hints.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
 import type { Connection } from '../connection/connect.ts'
@@ -24,7 +24,7 @@ import type { Input } from './input.ts'
 
 const MESSAGES_RECALLED = 6
 
-/** One sitting at `tenuto chat`: the chat that is open, and what the next message will be sent with. */
+/** One run of `tenuto chat`: the chat that is open, and what the next message will be sent with. */
 export class Session {
   readonly connection: Connection
   readonly api: Api

@@ -23,7 +23,7 @@ const PERMISSIONS: Option<Permissions>[] = [
   { value: 'all', label: 'all', hint: 'never ask' },
 ]
 
-/** The commands that need the terminal, or change what this sitting sends. The rest are the daemon's or the command line's. */
+/** The commands that need the terminal, or change what this session sends. The rest are the daemon's or the command line's. */
 export const slashCommands: Record<string, SlashCommand> = {
   agent: { takes: '[name]', help: 'switch agent; it is told what it missed', run: switchAgent },
   model: { takes: '[id]', help: 'switch model', run: (session, rest) => switchSetting(session, 'model', rest) },

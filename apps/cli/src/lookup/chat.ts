@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import type { Api } from '@tenuto/client'
 import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
+import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { canAsk, cancelledByUser, choose } from '../terminal/prompts.ts'
@@ -11,6 +12,12 @@ import { currentProject, surroundingChat } from './project.ts'
 
 /** How many of the latest worktrees are searched for hand edits, which no turn has counted yet. */
 const SEARCHED_FOR_EDITS = 5
+
+interface ChatTarget {
+  api: Api
+  chat: Chat
+  id: string
+}
 
 export async function findChat(api: Api, typed: string): Promise<Chat> {
   const { items } = await api.listChats({ id_prefix: typed.trim(), limit: 5 })
@@ -69,4 +76,11 @@ async function chooseAmong(invocation: Invocation, chats: Chat[]): Promise<Chat>
   const chosen = await choose('Several chats have changes. Which one?', options)
   if (!chosen) throw cancelledByUser()
   return chosen
+}
+
+/** Connects, and finds the chat that a command means. `id` is that chat's. */
+export async function connectToChat(invocation: Invocation, typed: string | undefined): Promise<ChatTarget> {
+  const { api } = await connect(invocation)
+  const chat = await likeliestChat(api, invocation, typed)
+  return { api, chat, id: chat.id }
 }

@@ -1,33 +1,24 @@
 import { type Command, Option } from 'commander'
-import { type Lazy, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, wholeNumber } from '../action.ts'
 
 /** The commands that keep an installation running. */
 export function addOperationCommands(program: Command, lazy: Lazy): void {
-  program
-    .command('doctor')
-    .description('check this machine and home, and say what to mend')
-    .action(lazy(() => import('./doctor.ts'), 'doctor'))
-  program
-    .command('backup <file>')
-    .description('save every chat, staged change and setting to a .tar.gz')
+  addCommand(program, 'doctor', 'check this machine and home, and say what to mend').action(
+    lazy(() => import('./doctor.ts'), 'doctor'),
+  )
+  addCommand(program, 'backup <file>', 'save every chat, staged change and setting to a .tar.gz')
     .option('--force', 'replace that file')
     .action(lazy(() => import('./backup.ts'), 'backup'))
-  program
-    .command('restore <file>')
-    .description('fill a home that has no data and no daemon from a backup')
-    .action(lazy(() => import('./backup.ts'), 'restore'))
-  addServiceCommands(
-    program.command('service').description('run the daemon or a worker under systemd or launchd'),
-    lazy,
+  addCommand(program, 'restore <file>', 'fill a home that has no data and no daemon from a backup').action(
+    lazy(() => import('./backup.ts'), 'restore'),
   )
+  addServiceCommands(addCommand(program, 'service', 'run the daemon or a worker under systemd or launchd'), lazy)
 }
 
 function addServiceCommands(service: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./service.ts')> => import('./service.ts')
   const add = (name: string, description: string): Command =>
-    service
-      .command(name)
-      .description(description)
+    addCommand(service, name, description)
       .option('--system', "systemd's service for the machine, not the user's")
       .option('--worker', "a worker's service, not the daemon's")
   const defining = (command: Command): Command =>

@@ -9,7 +9,7 @@ import { checkSettings, inspectAgents, inspectDatabase } from '@tenuto/server'
 import prettyBytes from 'pretty-bytes'
 import type { Invocation } from '../action.ts'
 import { traitsOf } from '../agents/agents.ts'
-import { findDaemon, type LocalDaemon, namedEndpoint } from '../connection/locate.ts'
+import { type LocalDaemon, reachDaemon } from '../connection/locate.ts'
 import { everyItem } from '../connection/pages.ts'
 import { color, report } from '../terminal/output.ts'
 import { dotted, indent } from '../terminal/words.ts'
@@ -43,7 +43,7 @@ export async function doctor(invocation: Invocation): Promise<void> {
   const config = await attempt('Settings', () => checkSettings(invocation.home))
   const file = path.join(invocation.home, 'config.toml')
   if (config) findings.push({ name: 'Settings', status: 'ok', detail: existsSync(file) ? file : 'the defaults' })
-  const daemon = await attempt('Daemon', () => reachDaemon(invocation))
+  const daemon = await attempt('Daemon', () => reachDaemon(invocation.home))
   if (daemon !== undefined) findings.push(checkDaemon(daemon))
   await attempt('Database', async () => findings.push(await checkDatabase(invocation, daemon)))
   await attempt('Disk', async () => findings.push(await checkDisk(invocation.home)))
@@ -67,21 +67,12 @@ async function checkGit(): Promise<Finding> {
   return { name: 'git', status: 'failed', detail: found ? `${found} is too old` : 'not found', remedy }
 }
 
-async function reachDaemon({ home }: Invocation): Promise<LocalDaemon | null> {
-  const endpoint = namedEndpoint(home)
-  return endpoint ? { endpoint, status: await createApi(endpoint).getStatus() } : findDaemon(home)
-}
-
 function checkDaemon(daemon: LocalDaemon | null): Finding {
   if (!daemon) return { name: 'Daemon', status: 'absent', detail: 'not running; most commands start it' }
   const detail = dotted(daemon.status.version, daemon.endpoint.url)
   if (daemon.status.version === version) return { name: 'Daemon', status: 'ok', detail }
-  return {
-    name: 'Daemon',
-    status: 'warning',
-    detail,
-    remedy: `This command is ${version}. Run \`tenuto restart --when-idle\`.`,
-  }
+  const remedy = `This command is ${version}. Run \`tenuto restart --when-idle\`.`
+  return { name: 'Daemon', status: 'warning', detail, remedy }
 }
 
 async function checkDatabase(invocation: Invocation, daemon: LocalDaemon | null | undefined): Promise<Finding> {
@@ -89,11 +80,8 @@ async function checkDatabase(invocation: Invocation, daemon: LocalDaemon | null 
   if (daemon) return { name, status: 'ok', detail: dotted(daemon.status.database, 'answering') }
   const { kind, version: found, wanted } = await inspectDatabase(invocation)
   const outdated = found !== null && found < wanted && 'the next start backs it up and migrates it'
-  return {
-    name,
-    status: 'ok',
-    detail: dotted(kind, found === null ? 'made at the first start' : `schema ${found}`, outdated),
-  }
+  const detail = dotted(kind, found === null ? 'made at the first start' : `schema ${found}`, outdated)
+  return { name, status: 'ok', detail }
 }
 
 async function checkDisk(home: string): Promise<Finding> {
@@ -103,13 +91,10 @@ async function checkDisk(home: string): Promise<Finding> {
     async () => (await fs.stat(folder)).isDirectory(),
     () => false,
   )
-  if (!writable)
-    return {
-      name: 'Disk',
-      status: 'failed',
-      detail: `cannot write in ${folder}`,
-      remedy: 'Pass a folder of your own as --home.',
-    }
+  if (!writable) {
+    const remedy = 'Pass a folder of your own as --home.'
+    return { name: 'Disk', status: 'failed', detail: `cannot write in ${folder}`, remedy }
+  }
   const { bavail, bsize } = await fs.statfs(folder)
   const free = bavail * bsize
   const detail = `${prettyBytes(free)} free for ${home}`
@@ -119,10 +104,7 @@ async function checkDisk(home: string): Promise<Finding> {
 }
 
 /** Reading one agent starts it briefly, which shows whether it runs and is signed in. */
-async function askAboutAgents({
-  endpoint,
-  status,
-}: LocalDaemon): Promise<{ sandbox: DaemonStatus['sandbox']; agents: AgentInfo[] }> {
+async function askAboutAgents({ endpoint, status }: LocalDaemon): ReturnType<typeof inspectAgents> {
   const api = createApi(endpoint)
   const probe = (agent: AgentInfo): Promise<AgentInfo> =>
     api.getAgent({ name: agent.name }).catch((error) => ({ ...agent, warning: messageOf(error) }))
@@ -142,20 +124,13 @@ function checkAgents(agents: AgentInfo[]): Finding[] {
   const findings = agents.map((agent): Finding => {
     const { name, available, warning, install, sign_in, is_default } = agent
     if (available && !warning) return { name, status: 'ok', detail: traitsOf(agent) }
-    if (available && warning)
-      return {
-        name,
-        status: 'warning',
-        detail: warning,
-        remedy: sign_in && !warning.includes(sign_in) ? `To sign in: ${sign_in}` : undefined,
-      }
-    if (install && !is_default) return { name, status: 'absent', detail: dotted('not installed', install) }
-    return {
-      name,
-      status: is_default ? 'failed' : 'warning',
-      detail: 'not found',
-      remedy: install ?? `Check agents.${name} in config.toml.`,
+    if (available && warning) {
+      const remedy = sign_in && !warning.includes(sign_in) ? `To sign in: ${sign_in}` : undefined
+      return { name, status: 'warning', detail: warning, remedy }
     }
+    if (install && !is_default) return { name, status: 'absent', detail: dotted('not installed', install) }
+    const remedy = install ?? `Check agents.${name} in config.toml.`
+    return { name, status: is_default ? 'failed' : 'warning', detail: 'not found', remedy }
   })
   if (agents.some(({ available }) => available)) return findings
   const remedy = 'Install one of those above, or take a first look with `tenuto demo`.'

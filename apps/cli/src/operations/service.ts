@@ -109,18 +109,10 @@ export async function status(invocation: Invocation, options: ServiceOptions): P
 export async function logs(invocation: Invocation, options: ServiceOptions & { follow?: boolean }): Promise<void> {
   const { manager, unit } = namedService(options)
   const follow = options.follow ? ['-f'] : []
-  const which = [manager === 'user' ? '--user-unit' : '--unit', unit]
+  const journal = [manager === 'user' ? '--user-unit' : '--unit', unit, '-n', LOG_LINES, ...follow, '--no-pager']
   const shown = await (manager === 'launchd'
     ? runAttached('tail', ['-n', LOG_LINES, ...follow, path.join(invocation.home, 'daemon.log')])
-    : runAttached('journalctl', [
-        ...which,
-        '-n',
-        LOG_LINES,
-        ...follow,
-        '--no-pager',
-        '-o',
-        invocation.json ? 'json' : 'short',
-      ]))
+    : runAttached('journalctl', [...journal, '-o', invocation.json ? 'json' : 'short']))
   process.exitCode = shown.status
 }
 

@@ -1,14 +1,12 @@
 import type { Command } from 'commander'
-import { type Lazy, oneOf, repeated, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, oneOf, repeated, wholeNumber } from '../action.ts'
 
 export function addReviewCommands(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./reviews.ts')> => import('./reviews.ts')
-  const reviews = program
-    .command('reviews')
-    .description("read a second agent's verdicts, give your own, or set the gate")
+  const reviews = addCommand(program, 'reviews', "read a second agent's verdicts, give your own, or set the gate")
   const inChat = (name: string, description: string): Command =>
-    reviews.command(name).description(description).option('--chat <chat>', 'in this chat')
-  reviews.command('list [chat]', { isDefault: true }).description("list a chat's reviews").action(lazy(load, 'list'))
+    addCommand(reviews, name, description).option('--chat <chat>', 'in this chat')
+  addCommand(reviews, 'list [chat]', "list a chat's reviews", { isDefault: true }).action(lazy(load, 'list'))
   inChat('approve [reason...]', 'approve the latest turn under review').action(lazy(load, 'approve'))
   inChat('reject <reason...>', 'reject it, which sends the agent back to work')
     .option('--missing <work>', 'a thing that is still to do; may be repeated', repeated)

@@ -1,7 +1,6 @@
 import { type Review, type ReviewPolicy, TenutoError, type Verdict } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { connect } from '../connection/connect.ts'
-import { likeliestChat } from '../lookup/chat.ts'
+import { connectToChat } from '../lookup/chat.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { ago, dotted, indent } from '../terminal/words.ts'
 
@@ -15,8 +14,7 @@ interface InChat {
 }
 
 export async function list(invocation: Invocation, typed?: string): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   // It stages hand edits, which make an approval stale.
   await api.getChanges({ id })
   report(invocation, await api.listChatReviews({ id }), ({ items }) =>
@@ -47,8 +45,7 @@ export async function setPolicy(
   policy: ReviewPolicy['policy'] | 'project',
   { chat, reviewer, rounds }: InChat & ReviewerOptions,
 ): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, chat)
+  const { api, id } = await connectToChat(invocation, chat)
   const review = policy === 'project' ? null : { policy, agent: reviewer, max_rounds: rounds }
   report(invocation, await api.updateChat({ id, review }), ({ title }) =>
     success(`The review policy of "${title}" is ${review ? policy : "the project's"}.`),
@@ -76,8 +73,7 @@ export function describeReview(review: Review): string {
 }
 
 async function judge(invocation: Invocation, typed: string | undefined, verdict: Verdict): Promise<void> {
-  const { api } = await connect(invocation)
-  const { id } = await likeliestChat(api, invocation, typed)
+  const { api, id } = await connectToChat(invocation, typed)
   const [latest] = (await api.listChatReviews({ id, limit: 1 })).items
   if (!latest) throw new TenutoError('not_found', 'This chat has no review. Set one up with `tenuto reviews policy`.')
   report(invocation, await api.giveVerdict({ id: latest.id, ...verdict }), describeReview)

@@ -1,15 +1,15 @@
 import { type Command, Option } from 'commander'
-import { type Lazy, oneOf, repeated } from '../action.ts'
+import { addCommand, type Lazy, oneOf, repeated } from '../action.ts'
 import { withReviewOptions } from '../reviews/commands.ts'
 
 export function addRunCommands(program: Command, lazy: Lazy): void {
-  withTurnOptions(program.command('chat [chat]').description('chat with an agent about this repo'))
+  withTurnOptions(addCommand(program, 'chat [chat]', 'chat with an agent about this repo'))
     .addOption(permissionsOption())
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
   withReviewOptions(
-    withTurnOptions(program.command('run [text...]').description('run one turn; a last "-" adds standard input')),
+    withTurnOptions(addCommand(program, 'run [text...]', 'run one turn; a last "-" adds standard input')),
   )
     .option('--chat <chat>', 'go on in this chat')
     .addOption(permissionsOption())
@@ -17,7 +17,7 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
     .option('--apply', 'apply the changes if the turn completes and no review stands against it')
     .action(lazy(() => import('./run.ts'), 'run'))
-  withTurnOptions(program.command('ask [question...]').description('ask about the checkout; nothing can be changed'))
+  withTurnOptions(addCommand(program, 'ask [question...]', 'ask about the checkout; nothing can be changed'))
     .option('--chat <chat>', 'go on in this chat, which must be in Ask mode')
     .option('--attach <file>', 'send a file with the question; may be repeated', repeated)
     .action(lazy(() => import('./run.ts'), 'ask'))

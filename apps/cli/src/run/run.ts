@@ -1,15 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
-import { type Chat, TenutoError } from '@tenuto/contracts'
+import { type Chat, hasCode, type Review, type ReviewPolicy, type Task, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
-import { stagedSummary } from '../changes/staged.ts'
+import { stagedSummary } from '../changes/hints.ts'
 import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../chats/start.ts'
-import { connect } from '../connection/connect.ts'
-import { hookDepth } from '../connection/hook-depth.ts'
-import { attendRounds, policyFrom, type ReviewOptions } from '../reviews/rounds.ts'
+import { type Connection, connect, hookDepth } from '../connection/connect.ts'
+import { describeReview, type ReviewerOptions } from '../reviews/reviews.ts'
 import { fileSummary } from '../terminal/diff.ts'
 import { asTenutoError, showError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
+import { printableData } from '../terminal/printable.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
 import { count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
@@ -18,6 +19,10 @@ interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
   apply?: boolean
 }
+
+const POLL_MS = 300
+
+type ReviewOptions = ReviewerOptions & { review?: ReviewPolicy['policy'] }
 
 export function ask(invocation: Invocation, words: string[], options: RunOptions): Promise<void> {
   return run(invocation, words, { ...options, ask: true })
@@ -87,4 +92,36 @@ async function suggestNext(api: Api, { id, access }: Chat, taskId: string): Prom
   if (staged) note(`\n${staged}`)
   const verbs = staged ? ['diff', 'apply', 'chat'] : ['chat']
   note(color.dim(`Next: ${dotted(...verbs.map((verb) => `tenuto ${verb} ${shortId(id)}`))}`))
+}
+
+/** Naming a reviewer or a number of rounds asks for a review too. */
+function policyFrom({ review, reviewer, rounds }: ReviewOptions): ReviewPolicy | undefined {
+  return review || reviewer || rounds
+    ? { policy: review ?? 'on_success', agent: reviewer, max_rounds: rounds }
+    : undefined
+}
+
+/** Follows an ended turn through its reviews and continuations. Gives the last of each; no review if it is not gated. */
+async function attendRounds(
+  connection: Connection,
+  invocation: Invocation,
+  task: Task,
+): Promise<{ task: Task; review: Review | undefined }> {
+  let [review] = (await connection.api.listTaskReviews({ id: task.id })).items
+  if (review && !invocation.json) note(color.dim('\nWaiting for the review…'))
+  while (review && !review.outcome) review = await sleep(POLL_MS).then(() => reread(connection.api, review))
+  if (review && !invocation.json) note(`${describeReview(printableData(review))}\n`)
+  if (!review?.continuation_task_id) return { task, review }
+  const next = await attendTurn(connection, invocation, { chatId: task.chat_id, taskId: review.continuation_task_id })
+  return attendRounds(connection, invocation, next)
+}
+
+/** A review outlives a restart, so the wait does too. */
+async function reread(api: Api, review: Review | undefined): Promise<Review | undefined> {
+  try {
+    return review && (await api.listTaskReviews({ id: review.task_id })).items[0]
+  } catch (error) {
+    if (hasCode(error, 'daemon_unreachable', 'shutting_down')) return review
+    throw error
+  }
 }

@@ -4,11 +4,10 @@ import { isInterrupt, listenToKeys } from '../terminal/keyboard.ts'
 import { color } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk } from '../terminal/prompts.ts'
-import { followTurn, type TurnPlace } from './follow.ts'
+import { explainWait, followTurn, type TurnPlace } from './follow.ts'
 import { ReplyView } from './reply-view.ts'
 import { type Answer, askUser, type Request, refusalOf } from './requests.ts'
 import { TypeAhead } from './type-ahead.ts'
-import { explainWait } from './waiting.ts'
 
 interface AttendOptions extends TurnPlace {
   wholeOutput?: boolean
@@ -22,11 +21,11 @@ export async function attendTurn(
   invocation: { json: boolean },
   options: AttendOptions,
 ): Promise<Task> {
-  await new Attendance(connection, invocation, options).run()
+  await new TurnTerminal(connection, invocation, options).run()
   return connection.api.getTask({ id: options.taskId })
 }
 
-class Attendance {
+class TurnTerminal {
   readonly #connection: Connection
   readonly #options: AttendOptions
   readonly #interactive: boolean

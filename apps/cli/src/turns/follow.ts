@@ -1,7 +1,8 @@
-import { reduceTranscript } from '@tenuto/client'
+import { type Api, reduceTranscript } from '@tenuto/client'
 import { isTerminal, type Message, type MessagePage, TenutoError } from '@tenuto/contracts'
 import type { Connection } from '../connection/connect.ts'
 import { openSocket } from '../connection/socket.ts'
+import { shortId } from '../terminal/words.ts'
 
 export interface TurnPlace {
   chatId: string
@@ -9,6 +10,8 @@ export interface TurnPlace {
 }
 
 const PAGE_SIZES = [10, 500]
+
+const LOOK_EVERY_MS = 1000
 
 /**
  * Calls `onReply` with the whole reply each time that it grows, across reconnections and restarts. Resolves to the
@@ -55,4 +58,32 @@ async function pageWithTask({ api }: Connection, { chatId, taskId }: TurnPlace):
     if (page.items.some(({ task_id, role }) => task_id === taskId && role === 'user')) return page
   }
   throw new TenutoError('not_found', 'That turn is too far back in the chat to follow. See `tenuto chats show`.')
+}
+
+/** Says why a queued message does not start, whenever that takes someone to act. Returns the function that stops it. */
+export function explainWait(api: Api, place: TurnPlace, say: (reason: string) => void): () => void {
+  let said: string | null = null
+  let stopped = false
+  const look = async (): Promise<void> => {
+    // Whoever follows the turn hears of a daemon that is away, and the next look tries again.
+    const reason = await reasonToWait(api, place).catch(() => said)
+    if (stopped) return
+    if (reason !== null && reason !== said) say(reason)
+    said = reason
+    timer.refresh()
+  }
+  const timer = setTimeout(look, LOOK_EVERY_MS)
+  return () => {
+    stopped = true
+    clearTimeout(timer)
+  }
+}
+
+async function reasonToWait(api: Api, { chatId, taskId }: TurnPlace): Promise<string | null> {
+  const { status } = await api.getChat({ id: chatId })
+  const { state, waiting_reason } = await api.getTask({ id: taskId })
+  if (state !== 'pending') return null
+  if (waiting_reason) return `Waiting for a worker. ${waiting_reason}`
+  if (status !== 'needs_you') return null
+  return `An earlier turn in this chat waits for your answer. Give it in the web app, or in \`tenuto chat ${shortId(chatId)}\`.`
 }

@@ -4,6 +4,7 @@ import truncate from 'cli-truncate'
 import { color } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
 import { dotted, elapsed, indent, usageWords } from '../terminal/words.ts'
+import type { Request } from './requests.ts'
 
 const OUTPUT_LINES = 5
 const NOTICE_STYLE = { info: color.dim, warning: color.yellow, error: color.red }
@@ -42,12 +43,9 @@ export function toolTitle({ kind, title }: ToolCall): string {
 /** The end of a command's output, one screen row to a line. */
 export function outputTail(output = ''): string[] {
   const lines = printable(stripVTControlCharacters(output.slice(-8000))).trimEnd()
-  return lines
-    ? lines
-        .split('\n')
-        .slice(-OUTPUT_LINES)
-        .map((line) => fit(color.dim(`    ${line}`)))
-    : []
+  if (!lines) return []
+  const last = lines.split('\n').slice(-OUTPUT_LINES)
+  return last.map((line) => fit(color.dim(`    ${line}`)))
 }
 
 export function fit(line: string): string {
@@ -68,10 +66,8 @@ export function endingLines({ agent, model, state, error, parts, usage, created_
 function planLines(entries: PlanEntry[], before: PlanEntry[]): string | null {
   const isSame = entries.length === before.length && entries.every(({ text }, at) => text === before[at]?.text)
   const begun = entries.filter(({ status }, at) => status === 'in_progress' && before[at]?.status !== status)
-  return (
-    (isSame ? begun : entries).map(({ status, text }) => `${PLAN_MARKS[status]} ${printableLine(text)}`).join('\n') ||
-    null
-  )
+  const lines = (isSame ? begun : entries).map(({ status, text }) => `${PLAN_MARKS[status]} ${printableLine(text)}`)
+  return lines.join('\n') || null
 }
 
 function toolLines(tool: ToolCall, wholeOutput: boolean): string {
@@ -82,12 +78,7 @@ function toolLines(tool: ToolCall, wholeOutput: boolean): string {
   return [head, ...(failed || tool.kind === 'execute' ? outputTail(tool.output) : [])].join('\n')
 }
 
-function resolutionLine({
-  resolution,
-  options,
-  title,
-  questions,
-}: Extract<Part, { type: 'permission' }>): string | null {
+function resolutionLine({ resolution, options, title, questions }: Request): string | null {
   if (!resolution) return null
   const allowed = options.find(({ id }) => id === resolution.option_id)?.kind.startsWith('allow')
   const subject = questions ? questions.map(({ question }) => question).join(' ') : title

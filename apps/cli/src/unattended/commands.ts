@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import { type Lazy, oneOf, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, oneOf, wholeNumber } from '../action.ts'
 
 export function addUnattendedCommands(program: Command, lazy: Lazy): void {
-  addSchedule(program.command('schedule').description('run a prompt or a flow by cron, at an interval, or once'), lazy)
-  addBudget(program.command('budget').description('limit the tokens or cost of unattended work'), lazy)
-  addWake(program.command('wake').description('prompt idle agents by their HEARTBEAT.md'), lazy)
-  addNotifications(program.command('notifications').description('see what was sent, and try a webhook'), lazy)
+  addSchedule(addCommand(program, 'schedule', 'run a prompt or a flow by cron, at an interval, or once'), lazy)
+  addBudget(addCommand(program, 'budget', 'limit the tokens or cost of unattended work'), lazy)
+  addWake(addCommand(program, 'wake', 'prompt idle agents by their HEARTBEAT.md'), lazy)
+  addNotifications(addCommand(program, 'notifications', 'see what was sent, and try a webhook'), lazy)
 }
 
 function addSchedule(schedule: Command, lazy: Lazy): void {
@@ -25,18 +25,18 @@ function addSchedule(schedule: Command, lazy: Lazy): void {
         'read_only, ask, edits (the default) or all',
         oneOf('read_only', 'ask', 'edits', 'all'),
       )
-  schedule.command('list', { isDefault: true }).description("list this project's schedules").action(lazy(load, 'list'))
-  defining(schedule.command('add <name> <prompt...>').description('add one')).action(lazy(load, 'add'))
-  defining(schedule.command('edit <name> [prompt...]').description('change one'))
+  addCommand(schedule, 'list', "list this project's schedules", { isDefault: true }).action(lazy(load, 'list'))
+  defining(addCommand(schedule, 'add <name> <prompt...>', 'add one')).action(lazy(load, 'add'))
+  defining(addCommand(schedule, 'edit <name> [prompt...]', 'change one'))
     .option('--rename <name>', 'a new name')
     .action(lazy(load, 'edit'))
-  schedule.command('show <name>').description('show one, and the times that it fired').action(lazy(load, 'show'))
-  schedule.command('run <name>').description('fire one now').action(lazy(load, 'run'))
-  schedule.command('pause <name>').description('keep one from firing').action(lazy(load, 'pause'))
-  schedule.command('resume <name>').description('let it fire again').action(lazy(load, 'resume'))
-  schedule.command('remove <name>').description('delete one; its chats and runs stay').action(lazy(load, 'remove'))
-  schedule.command('approve <name>').description('do what an agent asked for').action(lazy(load, 'approve'))
-  schedule.command('decline <name>').description('refuse what an agent asked for').action(lazy(load, 'decline'))
+  addCommand(schedule, 'show <name>', 'show one, and the times that it fired').action(lazy(load, 'show'))
+  addCommand(schedule, 'run <name>', 'fire one now').action(lazy(load, 'run'))
+  addCommand(schedule, 'pause <name>', 'keep one from firing').action(lazy(load, 'pause'))
+  addCommand(schedule, 'resume <name>', 'let it fire again').action(lazy(load, 'resume'))
+  addCommand(schedule, 'remove <name>', 'delete one; its chats and runs stay').action(lazy(load, 'remove'))
+  addCommand(schedule, 'approve <name>', 'do what an agent asked for').action(lazy(load, 'approve'))
+  addCommand(schedule, 'decline <name>', 'refuse what an agent asked for').action(lazy(load, 'decline'))
 }
 
 function addBudget(budget: Command, lazy: Lazy): void {
@@ -45,34 +45,30 @@ function addBudget(budget: Command, lazy: Lazy): void {
     command
       .argument('<scope>', 'day, chat or run', oneOf('day', 'chat', 'run'))
       .argument('[chat]', 'one chat, in place of every chat')
-  budget.command('list', { isDefault: true }).description('list them, with what is spent').action(lazy(load, 'list'))
-  scoped(budget.command('set').description('set one, in place of the one there was'))
+  addCommand(budget, 'list', 'list them, with what is spent', { isDefault: true }).action(lazy(load, 'list'))
+  scoped(addCommand(budget, 'set', 'set one, in place of the one there was'))
     .option('--tokens <count>', 'input and output tokens', wholeNumber(0, 1e15))
     .option('--cost <dollars>', 'the cost that agents report', dollars)
     .option('--tz <zone>', "where a day begins (default: this machine's zone)")
     .action(lazy(load, 'set'))
-  scoped(budget.command('remove').description('lift one')).action(lazy(load, 'remove'))
+  scoped(addCommand(budget, 'remove', 'lift one')).action(lazy(load, 'remove'))
 }
 
 function addWake(wake: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./wakes.ts')> => import('./wakes.ts')
-  wake
-    .command('status [chat]', { isDefault: true })
-    .description('show the heartbeat files, and which sessions can be woken')
-    .action(lazy(load, 'status'))
-  wake.command('now [chat]').description("wake a chat's agent (default: the latest chat)").action(lazy(load, 'now'))
-  wake.command('log [chat]').description('list the latest decisions').action(lazy(load, 'log'))
-  wake
-    .command('validate <file>')
-    .description('check a HEARTBEAT.md')
-    .action(lazy(() => import('./validate.ts'), 'validate'))
+  addCommand(wake, 'status [chat]', 'show the heartbeat files, and which sessions can be woken', {
+    isDefault: true,
+  }).action(lazy(load, 'status'))
+  addCommand(wake, 'now [chat]', "wake a chat's agent (default: the latest chat)").action(lazy(load, 'now'))
+  addCommand(wake, 'log [chat]', 'list the latest decisions').action(lazy(load, 'log'))
+  addCommand(wake, 'validate <file>', 'check a HEARTBEAT.md').action(lazy(load, 'validate'))
 }
 
 function addNotifications(notifications: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./notifications.ts')> => import('./notifications.ts')
-  notifications.command('list', { isDefault: true }).description('list the latest').action(lazy(load, 'list'))
-  notifications.command('test [webhook]').description('send a test to one webhook, or all').action(lazy(load, 'test'))
-  notifications.command('retry <id>').description('send one again where it did not arrive').action(lazy(load, 'retry'))
+  addCommand(notifications, 'list', 'list the latest', { isDefault: true }).action(lazy(load, 'list'))
+  addCommand(notifications, 'test [webhook]', 'send a test to one webhook, or all').action(lazy(load, 'test'))
+  addCommand(notifications, 'retry <id>', 'send one again where it did not arrive').action(lazy(load, 'retry'))
 }
 
 function dollars(text: string): number {

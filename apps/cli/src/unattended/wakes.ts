@@ -1,11 +1,18 @@
-import { inZone, localTimeZone, type SessionHealth, WAKE_REASONS, type WakeDecision } from '@tenuto/contracts'
-import type { Invocation } from '../action.ts'
+import {
+  describeWakeRules,
+  type HeartbeatInfo,
+  inZone,
+  localTimeZone,
+  type SessionHealth,
+  WAKE_REASONS,
+  type WakeDecision,
+} from '@tenuto/contracts'
+import { type Invocation, typedPath } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
-import { report, success } from '../terminal/output.ts'
+import { color, report, success } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
 import { ago, dotted, shortId } from '../terminal/words.ts'
-import { describeHeartbeat } from './heartbeat.ts'
 
 export async function status(invocation: Invocation, chat: string | undefined): Promise<void> {
   const { api } = await connect(invocation)
@@ -65,4 +72,18 @@ function healthTable(sessions: SessionHealth[]): string {
     title,
   ])
   return table(rows, { head: ['CHAT', 'AGENT', 'STATE', 'ACTIVE', 'NEXT WAKE', 'ELIGIBLE', 'TITLE'], elastic: 6 })
+}
+
+export async function validate(invocation: Invocation, file: string): Promise<void> {
+  const { validateHeartbeat } = await import('@tenuto/server')
+  const heartbeat = validateHeartbeat(typedPath(file), invocation.home)
+  if (heartbeat.problem) process.exitCode = 1
+  report(invocation, heartbeat, describeHeartbeat)
+}
+
+export function describeHeartbeat(heartbeat: HeartbeatInfo): string {
+  const { file, problem, enabled, notices } = heartbeat
+  if (problem) return `${color.red('✗')} ${file}: ${problem}`
+  const rules = enabled ? describeWakeRules(heartbeat) : 'off'
+  return [success(`${file}: ${rules}`), ...notices.map((text) => color.yellow(`  ${text}`))].join('\n')
 }

@@ -1,11 +1,13 @@
 import { type Command, Option } from 'commander'
-import { type Lazy, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, wholeNumber } from '../action.ts'
 
 export function addWorkerCommands(program: Command, lazy: Lazy): void {
   const list = (): Promise<typeof import('./list.ts')> => import('./list.ts')
-  program
-    .command('worker')
-    .description('run agents for a daemon on another host; needs TENUTO_DATABASE_URL, TENUTO_URL and TENUTO_TOKEN')
+  addCommand(
+    program,
+    'worker',
+    'run agents for a daemon on another host; needs TENUTO_DATABASE_URL, TENUTO_URL and TENUTO_TOKEN',
+  )
     .option('--name <name>', "its name among the workers (default: the host's)")
     .option(
       '--capacity <chats>',
@@ -14,7 +16,7 @@ export function addWorkerCommands(program: Command, lazy: Lazy): void {
     )
     .addOption(new Option('--service', "read the home's service.env").hideHelp())
     .action(lazy(() => import('./worker.ts'), 'worker'))
-  const workers = program.command('workers').description('list the workers with their load')
-  workers.command('list', { isDefault: true }).description('list them').action(lazy(list, 'list'))
-  workers.command('forget <name>').description('take one that is down off the list').action(lazy(list, 'forget'))
+  const workers = addCommand(program, 'workers', 'list the workers with their load')
+  addCommand(workers, 'list', 'list them', { isDefault: true }).action(lazy(list, 'list'))
+  addCommand(workers, 'forget <name>', 'take one that is down off the list').action(lazy(list, 'forget'))
 }

@@ -1,24 +1,20 @@
 import type { Command } from 'commander'
-import type { Lazy } from '../action.ts'
+import { addCommand, type Lazy } from '../action.ts'
 
 export function addWorktreeCommands(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./worktree.ts')> => import('./worktree.ts')
-  program.command('path [chat]').description("print the path of a chat's worktree").action(lazy(load, 'printPath'))
+  addCommand(program, 'path [chat]', "print the path of a chat's worktree").action(lazy(load, 'printPath'))
   program
     .command('exec <chat> <command...>')
     .usage('<chat> -- <command...>')
     .description("run a command in a chat's worktree")
     .action(lazy(load, 'exec'))
-  program
-    .command('dev [chat]')
-    .description("run the project's dev command there, with a free $PORT")
+  addCommand(program, 'dev [chat]', "run the project's dev command there, with a free $PORT")
     .option('-d, --detach', 'leave it running and return')
     .option('--log', 'print its state and log')
     .option('--stop', 'stop it')
-    .action(lazy(() => import('./dev.ts'), 'dev'))
-  program
-    .command('recover [id]')
-    .description("make a chat of work that is in a project's store and in no chat")
+    .action(lazy(load, 'dev'))
+  addCommand(program, 'recover [id]', "make a chat of work that is in a project's store and in no chat")
     .option('--list', 'list that work, with its paths')
     .option('--drop', 'delete it instead')
     .option('-y, --yes', 'do not ask')

@@ -1,8 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { Question } from '@tenuto/contracts'
 import { z } from 'zod'
-import type { Turn } from '../backend.ts'
-import { askQuestions } from '../questions.ts'
+import { askQuestions, type Turn } from '../backend.ts'
 
 const Text = z.string().nullish()
 const Titled = z.array(z.object({ const: z.string(), title: z.string(), description: Text })).nullish()

@@ -1,17 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as acp from '@agentclientprotocol/sdk'
-import { type AgentOffer, type Logger, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Logger, readSlash, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
+import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
-import type { PromptResult } from '../session.ts'
+import type { AgentDefinition } from '../definitions.ts'
+import type { Prompt, PromptAttachment, PromptResult } from '../session.ts'
 import { messageStream } from './message-stream.ts'
 import { openSession } from './open-session.ts'
-import { promptBlocks } from './prompt-blocks.ts'
 import { agentError, claudeRetry } from './provider-trouble.ts'
+import { askForm } from './questions.ts'
 import { Setting } from './settings.ts'
 import { AcpTurn } from './turn.ts'
 
@@ -38,7 +40,7 @@ export class AcpSession implements BackendSession {
   #active: AcpTurn | null = null
   #cost = 0
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
-  #straggledAt: number | null = null
+  #lateUpdateAt: number | null = null
 
   constructor(request: SessionRequest, child: AgentProcess, logger: Logger) {
     this.#request = request
@@ -64,10 +66,12 @@ export class AcpSession implements BackendSession {
       .onRequest('session/request_permission', ({ params }) => {
         return this.#active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
       })
-      .onRequest('elicitation/create', ({ params }) => this.#active?.elicit(params) ?? { action: 'cancel' })
+      .onRequest('elicitation/create', ({ params }) =>
+        this.#active ? askForm(params, this.#active.turn) : { action: 'cancel' },
+      )
       .connect(stream)
     // After `close` this is heard by nobody, as the pool has already let the session go.
-    void this.#connection.closed.then(() => this.#death()).then(request.onLost)
+    void this.#connection.closed.then(() => this.#exitError()).then(request.onLost)
   }
 
   async open(distDir: string): Promise<void> {
@@ -84,10 +88,8 @@ export class AcpSession implements BackendSession {
   }
 
   offer(): AgentOffer {
-    const mode = this.#mode
-    const model = this.#model
-    const commands = this.#commands
-    return { models: model.choices, modes: mode.choices, commands, default_model: model.initial }
+    const { choices: models, initial: default_model } = this.#model
+    return { models, modes: this.#mode.choices, commands: this.#commands, default_model }
   }
 
   async hasCommand(name: string): Promise<boolean> {
@@ -103,7 +105,7 @@ export class AcpSession implements BackendSession {
     const prompt = promptBlocks(turn, agent, this.#takes)
     let forgetStop = (): void => {}
     try {
-      await this.#outwaitStragglers()
+      await this.#waitForLateUpdates()
       await this.#model.select(peer, sessionId, this.#modelFor(turn))
       await this.#mode.select(peer, sessionId, this.#modeFor(turn))
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
@@ -123,7 +125,7 @@ export class AcpSession implements BackendSession {
     } finally {
       forgetStop()
       this.#active = null
-      if (turn.signal.aborted) this.#straggledAt = performance.now()
+      if (turn.signal.aborted) this.#lateUpdateAt = performance.now()
     }
   }
 
@@ -135,7 +137,7 @@ export class AcpSession implements BackendSession {
   #update({ sessionId, update }: acp.SessionNotification): void {
     this.#active?.turn.progress()
     if (this.nativeId && sessionId !== this.nativeId) return
-    if (this.#straggledAt !== null) this.#straggledAt = performance.now()
+    if (this.#lateUpdateAt !== null) this.#lateUpdateAt = performance.now()
     this.#active?.update(update)
     if (update.sessionUpdate === 'current_mode_update') this.#mode.current = update.currentModeId
     if (update.sessionUpdate === 'config_option_update') this.#readSettings(update)
@@ -152,13 +154,13 @@ export class AcpSession implements BackendSession {
   }
 
   /** ACP updates name no turn, so those of a stopped turn can be kept out of the next only by letting them pass. */
-  async #outwaitStragglers(): Promise<void> {
-    for (let waits = 0; waits < MOST_QUIET_WAITS && this.#straggledAt !== null; waits++) {
-      const remaining = this.#straggledAt + QUIET_MS - performance.now()
+  async #waitForLateUpdates(): Promise<void> {
+    for (let waits = 0; waits < MOST_QUIET_WAITS && this.#lateUpdateAt !== null; waits++) {
+      const remaining = this.#lateUpdateAt + QUIET_MS - performance.now()
       if (remaining <= 0) break
       await sleep(Math.ceil(remaining) + 1)
     }
-    this.#straggledAt = null
+    this.#lateUpdateAt = null
   }
 
   #modelFor({ model }: Turn): string | null {
@@ -180,14 +182,48 @@ export class AcpSession implements BackendSession {
   }
 
   /** The error of an agent whose output has ended. One that lingers after that is of no use, and is ended. */
-  async #death(): Promise<TenutoError> {
+  async #exitError(): Promise<TenutoError> {
     if (!(await finishesWithin(this.#child.exited, EXIT_WAIT_MS))) await this.#child.end()
     return this.#child.crash
   }
 
   async #explain(error: unknown): Promise<TenutoError> {
     if (error instanceof TenutoError) return error
-    if (this.#connection.signal.aborted) return this.#death()
+    if (this.#connection.signal.aborted) return this.#exitError()
     return agentError(this.#request.agent, error)
   }
+}
+
+/** The user's text comes last, unless it is a slash command. Throws `unsupported_attachment`. */
+export function promptBlocks(
+  prompt: Prompt,
+  agent: AgentDefinition,
+  takes: acp.PromptCapabilities,
+): acp.ContentBlock[] {
+  const files = prompt.attachments.map((attachment) => attachmentBlock(attachment, agent, takes))
+  const text: acp.ContentBlock = { type: 'text', text: prompt.text }
+  if (prompt.preamble) return [{ type: 'text', text: `${prompt.preamble}\n\n` }, ...files, text]
+  return readSlash(prompt.text) ? [text, ...files] : [...files, text]
+}
+
+function attachmentBlock(
+  file: PromptAttachment,
+  agent: AgentDefinition,
+  takes: acp.PromptCapabilities,
+): acp.ContentBlock {
+  const uri = `attachment:///${encodeURIComponent(file.name)}`
+  const mimeType = file.mediaType
+  const text = attachmentText(file)
+  if (text !== null) {
+    if (takes.embeddedContext) return { type: 'resource', resource: { uri, mimeType: 'text/plain', text } }
+    return { type: 'text', text: `<attachment name=${JSON.stringify(file.name)}>\n${text}\n</attachment>\n\n` }
+  }
+  if (mimeType.startsWith('image/') && takes.image) return { type: 'image', mimeType, data: base64(file.data) }
+  if (mimeType.startsWith('audio/') && takes.audio) return { type: 'audio', mimeType, data: base64(file.data) }
+  // Some known agents accept a binary resource and then drop it without a word.
+  const passesBinary = takes.embeddedContext && (agent.preset === null || agent.preset.takesBinaryFiles)
+  if (passesBinary && !/^(image|audio)\//.test(mimeType)) {
+    return { type: 'resource', resource: { uri, mimeType, blob: base64(file.data) } }
+  }
+  throw unsupportedAttachment(file, agent.name)
 }

@@ -43,21 +43,16 @@ export class Setting {
     if (select) {
       const options = select.options.flatMap((option) => ('options' in option ? option.options : [option]))
       this.#configId = select.id
-      this.#take(
-        select.currentValue,
-        options.map((option) => choiceOf(option.value, option)),
-      )
+      this.current = select.currentValue
+      this.choices = options.map((option) => choiceOf(option.value, option))
     } else if (this.#kind === 'mode' && modes) {
-      this.#take(
-        modes.currentModeId,
-        modes.availableModes.map((mode) => choiceOf(mode.id, mode)),
-      )
+      this.current = modes.currentModeId
+      this.choices = modes.availableModes.map((mode) => choiceOf(mode.id, mode))
     } else if (this.#kind === 'model' && models) {
-      this.#take(
-        models.currentModelId,
-        models.availableModels.map((model) => choiceOf(model.modelId, model)),
-      )
-    }
+      this.current = models.currentModelId
+      this.choices = models.availableModels.map((model) => choiceOf(model.modelId, model))
+    } else return
+    this.initial ??= this.current
   }
 
   offers(id: string | undefined): id is string {
@@ -75,12 +70,6 @@ export class Setting {
       await agent.request('session/set_model', { sessionId, modelId: id })
     }
     this.current = id
-  }
-
-  #take(current: string, choices: Choice[]): void {
-    this.current = current
-    this.initial ??= current
-    this.choices = choices
   }
 }
 

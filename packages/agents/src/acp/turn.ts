@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import { codexTrouble } from './provider-trouble.ts'
-import { askForm, askQwenQuestions } from './questions.ts'
+import { askQwenQuestions } from './questions.ts'
 import { commandOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
 const MOST_OPEN_CALLS = 1000
@@ -110,10 +110,6 @@ export class AcpTurn {
       options: request.options.map((option) => ({ id: option.optionId, kind: option.kind, name: option.name })),
     })
     return { outcome: optionId === null ? { outcome: 'cancelled' } : { outcome: 'selected', optionId } }
-  }
-
-  elicit(request: acp.CreateElicitationRequest): Promise<acp.CreateElicitationResponse> {
-    return askForm(request, this.turn)
   }
 
   /** Throws if the turn failed, though the agent answered. */

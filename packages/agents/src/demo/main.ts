@@ -1,10 +1,10 @@
 // The scripted agent of `tenuto demo`. It speaks ACP on stdio, so it takes the same path as any real agent.
+
 import { randomUUID } from 'node:crypto'
 import { Readable, Writable } from 'node:stream'
 import * as acp from '@agentclientprotocol/sdk'
-import { play } from './scenes.ts'
+import { asksForVerdict, play, playVerdict } from './scenes.ts'
 import { Stage } from './stage.ts'
-import { asksForVerdict, playVerdict } from './verdict.ts'
 
 const modes: acp.SessionModeState = {
   currentModeId: 'default',

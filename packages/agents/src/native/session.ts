@@ -1,5 +1,7 @@
+import fs from 'node:fs/promises'
 import { type AgentOffer, hasCode, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
+import picomatch from 'picomatch'
 import { abortable } from '../abortable.ts'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
@@ -8,19 +10,26 @@ import type { PromptResult } from '../session.ts'
 import { ContextWindow } from './context-window.ts'
 import { Conversation } from './conversation.ts'
 import { Folder } from './folder.ts'
-import { writeInstructions } from './instructions.ts'
 import { runLoop } from './loop.ts'
 import type { Discovery } from './model/discovery.ts'
 import type { Models } from './models.ts'
 import { Pictures } from './pictures.ts'
+import READ_ONLY from './prompts/read-only.md?raw'
+import SYSTEM from './prompts/system.md?raw'
+import TEXT_ONLY from './prompts/text-only.md?raw'
 import { limitsOf } from './settings.ts'
+import { cutToTokens } from './tokens.ts'
 import { ToolRunner } from './tool-runner.ts'
-import { chooseTools } from './toolbox.ts'
+import { editTool, readTool, writeTool } from './tools/files.ts'
 import { McpServers } from './tools/mcp.ts'
-import { findSkills } from './tools/skills.ts'
+import { globTool, grepTool } from './tools/search.ts'
+import { shellTool } from './tools/shell.ts'
+import { findSkills, type Skill, skillTool } from './tools/skills.ts'
 import type { Tool } from './tools/tool.ts'
+import { planTool, questionTool } from './tools/user.ts'
+import { webFetchTool } from './tools/web-fetch.ts'
 
-export interface Surroundings {
+export interface SessionDependencies {
   home: string
   sandbox: Sandbox
   models: Models
@@ -30,12 +39,24 @@ export interface Surroundings {
 /** There is no session to resume, so every one has this id. */
 const SESSION_ID = 'history'
 
+const REPO_FILES = ['agents.md', 'claude.md']
+const REPO_SHARE = 0.15
+
+interface Parts {
+  request: SessionRequest
+  sandbox: Sandbox
+  folder: Folder
+  skills: Skill[]
+  /** From MCP servers. */
+  served: Tool[]
+}
+
 /** The built-in agent in one chat. It holds connections and what it learned of its models, and none of the chat. */
 export class NativeSession implements BackendSession {
   readonly nativeId = SESSION_ID
   readonly origin: BackendSession['origin']
   readonly version = null
-  readonly #around: Surroundings
+  readonly #dependencies: SessionDependencies
   readonly #request: SessionRequest
   readonly #offer: AgentOffer
   readonly #servers: McpServers
@@ -43,13 +64,13 @@ export class NativeSession implements BackendSession {
   readonly #closed = new AbortController()
   #running: Promise<unknown> = Promise.resolve()
 
-  constructor(around: Surroundings, request: SessionRequest, offer: AgentOffer) {
+  constructor(dependencies: SessionDependencies, request: SessionRequest, offer: AgentOffer) {
     const { nativeId } = request.spec
     this.origin = nativeId === null ? 'new' : nativeId === SESSION_ID ? 'resumed' : 'lost'
-    this.#around = around
+    this.#dependencies = dependencies
     this.#request = request
     this.#offer = offer
-    this.#servers = new McpServers(around.sandbox, request)
+    this.#servers = new McpServers(dependencies.sandbox, request)
   }
 
   offer(): AgentOffer {
@@ -79,10 +100,10 @@ export class NativeSession implements BackendSession {
   async #answer(turn: Turn): Promise<PromptResult> {
     const { agent, spec } = this.#request
     const history = this.#accept(turn)
-    const model = turn.model ?? (await this.#around.discovery.defaultModel())
+    const model = turn.model ?? (await this.#dependencies.discovery.defaultModel())
     try {
       const limits = limitsOf(agent, spec.access)
-      const folder = await Folder.open(spec.cwd, this.#around.home)
+      const folder = await Folder.open(spec.cwd, this.#dependencies.home)
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
@@ -120,8 +141,8 @@ export class NativeSession implements BackendSession {
   }
 
   async #window(model: string, setSize: number | null): Promise<ContextWindow> {
-    const choice = this.#around.models.choose(model)
-    const size = setSize ?? (await this.#around.discovery.contextWindow(choice))
+    const choice = this.#dependencies.models.choose(model)
+    const size = setSize ?? (await this.#dependencies.discovery.contextWindow(choice))
     const known = this.#windows.get(model)
     const window = known?.size === size ? known : new ContextWindow(choice, size)
     this.#windows.set(model, window)
@@ -129,9 +150,55 @@ export class NativeSession implements BackendSession {
   }
 
   async #tools(folder: Folder, turn: Turn): Promise<Tool[]> {
-    const { home, sandbox } = this.#around
+    const { home, sandbox } = this.#dependencies
     const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
     const [skills, served] = await Promise.all([findSkills(folder, home), this.#servers.tools(turn.signal, report)])
     return chooseTools({ request: this.#request, sandbox, folder, skills, served })
   }
+}
+
+/** The system prompt. It holds nothing that varies from call to call, such as the time, so that caches hit. */
+export async function writeInstructions(
+  { agent, spec }: SessionRequest,
+  folder: Folder,
+  { window, hasTools }: { window: number; hasTools: boolean },
+): Promise<string> {
+  const sections = [
+    hasTools ? SYSTEM : TEXT_ONLY,
+    spec.access === 'read_only' && hasTools ? READ_ONLY : '',
+    `Your name in this chat is ${agent.name}. The working folder is ${folder.root}, on ${process.platform}.`,
+    agent.profile?.prompt ?? '',
+    await repoInstructions(folder, Math.floor(window * REPO_SHARE)),
+  ]
+  return sections
+    .map((section) => section.trim())
+    .filter(Boolean)
+    .join('\n\n')
+}
+
+async function repoInstructions(folder: Folder, tokens: number): Promise<string> {
+  const names = (await fs.readdir(folder.root)).sort()
+  for (const name of REPO_FILES.flatMap((wanted) => names.filter((each) => each.toLowerCase() === wanted))) {
+    const text = (await folder.readIfText(name))?.replace(/\r\n?/g, '\n').trim()
+    if (text) return `# From the repo's ${name}\n\n${cutToTokens(text, tokens, `[… read ${name} for the rest …]`)}`
+  }
+  return ''
+}
+
+/** The tools of a turn, in a fixed order. A read-only task is given none that could write. */
+export function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[] {
+  const { tools: wanted, web_fetch } = request.agent.entry
+  const writes = request.spec.access === 'write'
+  const all = [
+    ...[readTool(folder), grepTool(folder), globTool(folder)],
+    ...(writes ? [writeTool(folder), editTool(folder), shellTool(sandbox, request)] : []),
+    ...(writes && (web_fetch ?? wanted?.some((name) => name.toLowerCase() === 'web_fetch')) ? [webFetchTool()] : []),
+    ...[planTool(), questionTool()],
+    ...(skills.length > 0 ? [skillTool(skills)] : []),
+    ...served,
+  ]
+  const isWanted = picomatch(wanted ?? ['*'], { nocase: true })
+  return all.filter(
+    (tool) => all.find(({ name }) => name === tool.name) === tool && (tool.always || isWanted(tool.name)),
+  )
 }

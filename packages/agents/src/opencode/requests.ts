@@ -1,12 +1,12 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
 import type { PermissionAsk, PermissionOption } from '@tenuto/contracts'
+import { isWithin } from '@tenuto/sandbox'
 import { z } from 'zod'
-import type { Turn } from '../backend.ts'
-import { askQuestions } from '../questions.ts'
+import { askQuestions, type Turn } from '../backend.ts'
 import type { SessionSpec } from '../session.ts'
-import { isOutOfBounds } from './bounds.ts'
 import { THROW } from './client.ts'
 import type { Folder } from './folder.ts'
 import { ownVerdict } from './rules.ts'
@@ -25,6 +25,8 @@ export interface AskingTool {
   name: string
   input: unknown
 }
+
+const MOST_LINKS = 40
 
 /** Takes one turn's permission requests and questions to the user, each once, and the answers back. */
 export class Requests {
@@ -47,7 +49,7 @@ export class Requests {
     const decision = this.#allow(request, mode, tool)
     this.#undecided.add(decision)
     if (await decision.finally(() => this.#undecided.delete(decision))) return
-    await this.#outwaitOthers(request)
+    await this.#waitForOthers(request)
     const message = 'This was not allowed. Go on without it, or say what you need.'
     await client.permission.reply({ directory, requestID: request.id, reply: 'reject', message }, THROW)
   }
@@ -71,23 +73,23 @@ export class Requests {
     const { client, directory, agents } = this.#folder
     const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
     const ask = askOf(request, tool, directory)
-    if (own === 'deny' || this.#strays(ask)) return false
+    if (own === 'deny' || this.#leavesBounds(ask)) return false
     // Such as the folder in which opencode keeps a long tool output.
     const isOwnFolder = own === 'allow' && request.permission === 'external_directory'
     if (!isOwnFolder && (await this.#turn.ask(ask)).optionId !== 'once') return false
     // A link may have changed while the request waited.
-    if (this.#strays(ask)) return false
+    if (this.#leavesBounds(ask)) return false
     await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
     return true
   }
 
   /** A command needs no such check, since its shell cannot get there. */
-  #strays({ kind, paths = [] }: PermissionAsk): boolean {
+  #leavesBounds({ kind, paths = [] }: PermissionAsk): boolean {
     return kind !== 'execute' && paths.some((file) => isOutOfBounds(file, this.#spec))
   }
 
   /** One refusal makes opencode refuse every open request of the session, so the others are decided first. */
-  async #outwaitOthers({ sessionID }: PermissionRequest): Promise<void> {
+  async #waitForOthers({ sessionID }: PermissionRequest): Promise<void> {
     const { client, directory } = this.#folder
     for (;;) {
       await Promise.allSettled(this.#undecided)
@@ -128,4 +130,45 @@ function askOf(request: PermissionRequest, tool: AskingTool | undefined, cwd: st
   const subject = url ?? patterns.filter((pattern) => pattern !== '*').join(', ')
   const paths = permission === 'read' ? patterns.map((file) => path.resolve(cwd, file)) : undefined
   return { ...ask, title: `${permission} ${subject}`.trim(), ...(paths && { paths }) }
+}
+
+/**
+ * Whether a file tool may never touch `file`, whatever the chat allows. Those tools run inside the shared server, which
+ * can write to every chat's worktree, and has its password in `/proc`.
+ */
+function isOutOfBounds(file: string, { cwd, groupRoot }: Pick<SessionSpec, 'cwd' | 'groupRoot'>): boolean {
+  const real = follow(path.isAbsolute(file) ? file : `${cwd}/${file}`)
+  return real === null || (isWithin(follow(groupRoot) ?? groupRoot, real) && !isWithin(follow(cwd) ?? cwd, real))
+}
+
+/**
+ * Where a write to `file` would land, through a link that leads nowhere yet too. Null for a loop, and for a way through
+ * a process's folder in `/proc`, which leads elsewhere for the server than for us.
+ */
+function follow(file: string): string | null {
+  const steps = file.split('/').reverse()
+  let at = '/'
+  let links = 0
+  for (let step = steps.pop(); step !== undefined; step = steps.pop()) {
+    const next = path.join(at, step)
+    if (/^\/proc\/(\d+|self|thread-self)$/.test(next) || links > MOST_LINKS) return null
+    const target = linkTarget(next)
+    if (target === null) {
+      at = next
+    } else {
+      links++
+      steps.push(...target.split('/').reverse())
+      if (path.isAbsolute(target)) at = '/'
+    }
+  }
+  return at
+}
+
+function linkTarget(file: string): string | null {
+  try {
+    return fs.readlinkSync(file)
+  } catch {
+    // It is no link, or is not there yet.
+    return null
+  }
 }

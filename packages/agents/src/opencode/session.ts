@@ -80,7 +80,7 @@ export class OpencodeSession implements BackendSession, Tenant {
       return await this.#active.run()
     } finally {
       this.#active = null
-      await this.#shared.endIfCondemned()
+      await this.#shared.endIfStuck()
     }
   }
 

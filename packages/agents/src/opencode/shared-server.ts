@@ -26,7 +26,7 @@ export class SharedServer {
   readonly #options: SharedServerOptions
   readonly #tenants = new Set<Tenant>()
   /** Those whose turn goes on although it was stopped. */
-  readonly #stubborn = new Set<Tenant>()
+  readonly #stuck = new Set<Tenant>()
   readonly #stopped = new AbortController()
   readonly #folders = new Map<string, Promise<Folder>>()
   readonly #releases = new Map<string, Promise<unknown>>()
@@ -40,7 +40,7 @@ export class SharedServer {
 
   /** opencode sets MCP servers by folder, so sessions in one folder share a server only if theirs are the same. */
   admits(spec: SessionSpec): boolean {
-    if (this.#stubborn.size > 0) return false
+    if (this.#stuck.size > 0) return false
     return this.#tenantsIn(spec.cwd).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
   }
 
@@ -76,18 +76,18 @@ export class SharedServer {
 
   /**
    * Ends a server that will not stop a turn. Where that would cost other sessions theirs, it is ended after them, and
-   * takes no new session meanwhile. The stubborn turn is granted nothing more, since nobody answers its requests.
+   * takes no new session meanwhile. The stuck turn is granted nothing more, since nobody answers its requests.
    */
-  async force(stubborn: Tenant, over: Promise<unknown>): Promise<void> {
-    this.#stubborn.add(stubborn)
-    void over.then(() => this.#stubborn.delete(stubborn))
-    await this.endIfCondemned()
+  async force(stuck: Tenant, over: Promise<unknown>): Promise<void> {
+    this.#stuck.add(stuck)
+    void over.then(() => this.#stuck.delete(stuck))
+    await this.endIfStuck()
   }
 
-  /** For the end of every turn. */
-  async endIfCondemned(): Promise<void> {
-    if (this.#stubborn.size === 0) return
-    if ([...this.#tenants].some((tenant) => !this.#stubborn.has(tenant) && tenant.isBusy())) return
+  /** Ends the server if a turn is stuck and no other is running. Called at the end of every turn. */
+  async endIfStuck(): Promise<void> {
+    if (this.#stuck.size === 0) return
+    if ([...this.#tenants].some((tenant) => !this.#stuck.has(tenant) && tenant.isBusy())) return
     const message = `${this.#options.agent.name} ignored a stop and was ended. Send the message again.`
     const server = await this.#server.catch(() => null)
     await server?.end(new TenutoError('agent_crashed', message))
@@ -134,7 +134,7 @@ export class SharedServer {
     const pause = hasWorked ? BACKOFF_MS[this.#restarts++] : undefined
     this.#options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
     this.#folders.clear()
-    this.#stubborn.clear()
+    this.#stuck.clear()
     if (pause !== undefined) {
       this.#server = this.#restart(dead, pause)
       this.#server.catch(() => this.#abandon(error))

@@ -53,7 +53,7 @@ export class OpencodeTurn {
 
   async run(): Promise<PromptResult> {
     const { turn, prompt, agent, folder } = this.#options
-    const answered = prompt.send().catch((error) => this.#outwait(error))
+    const answered = prompt.send().catch((error) => this.#pollForEnd(error))
     const forgetStop = onAbort(turn.signal, () => this.stop())
     try {
       const last = await answered
@@ -153,7 +153,7 @@ export class OpencodeTurn {
   }
 
   /** The prompt's connection broke. If the server lives, so does the turn, and its end is found by asking. */
-  async #outwait(error: unknown): Promise<AssistantMessage> {
+  async #pollForEnd(error: unknown): Promise<AssistantMessage> {
     const { folder, sessionID } = this.#options
     const { client, directory, server } = folder
     if (error instanceof TenutoError || refusalStatus(error) !== null || (await endsSoon(server))) throw error

@@ -16,9 +16,7 @@ import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import { type AgentDefinition, deriveAgent } from '../definitions.ts'
 import type { AgentPool } from '../session.ts'
-import { restraintsOf } from './restraints.ts'
-import { versionWarning } from './version-warning.ts'
-import type { WarmSession } from './warm-session.ts'
+import { versionWarning, type WarmSession } from './warm-session.ts'
 
 interface CatalogOptions {
   config: Config
@@ -90,20 +88,9 @@ export class Catalog {
     if (model) checkModel?.(model)
     const offers = model || mode ? this.#trustedOffers(name) : []
     if (offers.length === 0) return info
-    if (model && !checkModel)
-      requireChoice(
-        name,
-        'model',
-        offers.flatMap((offer) => offer.models),
-        model,
-      )
-    if (mode)
-      requireChoice(
-        name,
-        'mode',
-        offers.flatMap((offer) => offer.modes),
-        mode,
-      )
+    const offered = (what: 'models' | 'modes'): AgentOffer['models'] => offers.flatMap((offer) => offer[what])
+    if (model && !checkModel) requireChoice(name, 'model', offered('models'), model)
+    if (mode) requireChoice(name, 'mode', offered('modes'), mode)
     return info
   }
 
@@ -193,4 +180,18 @@ function describeProfile({ file, base, description, permissions, problem }: Agen
 /** Reading all of `process.env` is slow, and this is on the path of every message. */
 function pathVariables(): NodeJS.ProcessEnv {
   return { PATH: process.env.PATH, VIRTUAL_ENV: process.env.VIRTUAL_ENV }
+}
+
+/** What holds an agent besides its permissions, in words for the user. Two agents with the same one are held alike. */
+function restraintsOf({ backend, entry, guard, profile }: AgentDefinition, sandbox: Sandbox): string[] {
+  const builtIn = backend === 'native'
+  // With no working sandbox, the built-in agent has no shell, and so is confined still.
+  const guarded = guard && (builtIn ? !sandbox.turnedOff : sandbox.available)
+  return [
+    guarded && 'the guard on your checkout',
+    guarded && (builtIn || entry.sandbox === 'strict') && 'a sandbox that hides your other files',
+    guarded && builtIn && !entry.network && 'a sandbox with no network',
+    profile?.tools && `the tool list of ${profile.name}`,
+    profile?.hooks?.some(({ mode }) => mode === 'sync') && `the hooks of ${profile.name}`,
+  ].filter((restraint) => typeof restraint === 'string')
 }

@@ -9,7 +9,6 @@ import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from '../session.ts'
 import { sessionNotice } from '../trust/untrusted.ts'
 import { superviseTurn } from './supervise-turn.ts'
-import { versionWarning } from './version-warning.ts'
 
 export type EndStatus = 'closed' | 'crashed'
 
@@ -26,6 +25,8 @@ interface WarmSessionOptions {
 }
 
 const MOST_OFFERED = 2000
+
+const FAR_MINOR_VERSIONS = 10
 
 /** One backend session, from its start to its end. */
 export class WarmSession {
@@ -152,4 +153,18 @@ export class WarmSession {
       clearTimeout(timer)
     }
   }
+}
+
+/** A warning if the version is another major one than was tested, or many minor ones away. */
+export function versionWarning(agent: AgentDefinition, version: string | null): string | null {
+  const tested = agent.preset?.tested
+  const [actual, expected] = [parse(version), parse(tested)]
+  if (!actual || !expected) return null
+  if (actual.major === expected.major && Math.abs(actual.minor - expected.minor) < FAR_MINOR_VERSIONS) return null
+  return `${agent.name} ${actual.text} is far from ${tested}, which Tenuto was tested with. If it misbehaves, try that version.`
+}
+
+function parse(version: string | null | undefined): { text: string; major: number; minor: number } | null {
+  const match = /(\d+)\.(\d+)(?:\.\d+)?/.exec(version ?? '')
+  return match && { text: match[0], major: Number(match[1]), minor: Number(match[2]) }
 }

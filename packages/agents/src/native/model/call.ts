@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { ProviderConfig, TenutoError, Usage } from '@tenuto/contracts'
+import { type ProviderConfig, TenutoError, type Usage } from '@tenuto/contracts'
 import {
   type AssistantContent,
   type FinishReason,
+  type JSONValue,
   jsonSchema,
+  type LanguageModel,
+  type LanguageModelUsage,
   type ModelMessage,
   type ProviderMetadata,
   streamText,
@@ -12,9 +15,7 @@ import {
 } from 'ai'
 import CUT_OFF from '../prompts/cut-off.md?raw'
 import type { ModelChoice } from '../providers.ts'
-import { connect } from './connect.ts'
 import { explainFailure } from './failure.ts'
-import { usageOf } from './usage.ts'
 
 export interface ToolOffer {
   name: string
@@ -60,8 +61,20 @@ const CACHED = { anthropic: { cacheControl: { type: 'ephemeral' } } }
 // The SDK would print its warnings among the daemon's own output.
 Object.assign(globalThis, { AI_SDK_LOG_WARNINGS: false })
 
+type Options = Record<string, JSONValue | undefined>
+
+interface CallOptions {
+  effort?: ProviderConfig['reasoning']
+  cache?: boolean
+}
+
+interface Connection {
+  model: LanguageModel
+  providerOptions: Record<string, Options>
+}
+
 /**
- * One model call, tried again while its failure is a passing one. Text that was streamed cannot be taken back, so
+ * One model call, tried again while its failure is transient. Text that was streamed cannot be taken back, so
  * after a break the model is asked to go on from it.
  */
 export async function callModel(choice: ModelChoice, request: ModelRequest): Promise<ModelReply> {
@@ -78,9 +91,9 @@ export async function callModel(choice: ModelChoice, request: ModelRequest): Pro
       return { ...reply, text: shown + reply.text }
     } catch (cause) {
       signal.throwIfAborted()
-      const { error, passing, retryAfterMs } = explainFailure(cause, choice)
+      const { error, transient, retryAfterMs } = explainFailure(cause, choice)
       const waitMs = retryAfterMs ?? FIRST_WAIT_MS * 2 ** Math.min(attempt, 6) * (1 + Math.random() / 4)
-      if (!passing || attempt >= retries || waitMs > LONGEST_WAIT_MS) throw error
+      if (!transient || attempt >= retries || waitMs > LONGEST_WAIT_MS) throw error
       if (request.onChunk) shown += reply.text
       request.onRetry?.(error, waitMs)
       await sleep(waitMs, undefined, { signal })
@@ -154,6 +167,60 @@ function take(
       // A stream that is closed early also ends this way, with no reason of the provider's own.
       const isWhole = part.finishReason !== 'error' && (part.finishReason !== 'other' || part.rawFinishReason)
       reply.finish = isWhole ? part.finishReason : null
+    }
+  }
+}
+
+export function usageOf(choice: ModelChoice, usage: LanguageModelUsage): Usage {
+  return {
+    input_tokens: usage.inputTokens,
+    output_tokens: usage.outputTokens,
+    cached_tokens: usage.inputTokenDetails.cacheReadTokens,
+    cost_usd: costOf(choice, usage),
+  }
+}
+
+/** By the user's prices, or else as the provider reports it, which OpenRouter does. It is never guessed. */
+function costOf({ id, provider }: ModelChoice, usage: LanguageModelUsage): number | undefined {
+  const prices = provider.prices?.[id]
+  if (!prices) return typeof usage.raw?.cost === 'number' ? usage.raw.cost : undefined
+  const { input, output, cache_read = input, cache_write = input } = prices
+  const { inputTokens = 0, outputTokens = 0 } = usage
+  const { cacheReadTokens = 0, cacheWriteTokens = 0 } = usage.inputTokenDetails
+  const fresh = inputTokens - cacheReadTokens - cacheWriteTokens
+  return (fresh * input + cacheReadTokens * cache_read + cacheWriteTokens * cache_write + outputTokens * output) / 1e6
+}
+
+/** The SDK's model for a choice, with the options that its API needs. Only that API's package is loaded. */
+export async function connect({ id, provider }: ModelChoice, { effort, cache }: CallOptions): Promise<Connection> {
+  if (provider.api_key_env && provider.key === null) {
+    const remedy = 'Set it where the daemon starts, then run `tenuto restart`.'
+    const message = `The provider ${provider.name} needs a key, and ${provider.api_key_env} is not set. ${remedy}`
+    throw new TenutoError('agent_auth_required', message)
+  }
+  // Given no key, the SDK would take the usual one from the environment and send it to this address.
+  const settings = { baseURL: provider.base_url, apiKey: provider.key ?? 'none' }
+  const own = provider.options as Options | undefined
+  switch (provider.api) {
+    case 'anthropic': {
+      const { createAnthropic } = await import('@ai-sdk/anthropic')
+      const thinking = effort && { thinking: { type: 'adaptive' }, effort }
+      return { model: createAnthropic(settings)(id), providerOptions: { anthropic: { ...thinking, ...own } } }
+    }
+    case 'openai-responses': {
+      const { createOpenAI } = await import('@ai-sdk/openai')
+      const thinking = effort && { reasoningEffort: effort, reasoningSummary: 'auto', forceReasoning: true }
+      // Each request carries the whole context, so nothing is left with the provider.
+      const openai = { store: false, strictJsonSchema: false, ...thinking, ...own }
+      return { model: createOpenAI(settings).responses(id), providerOptions: { openai } }
+    }
+    case 'openai-chat': {
+      const { createOpenAICompatible } = await import('@ai-sdk/openai-compatible')
+      const apiKey = provider.key ?? undefined
+      const model = createOpenAICompatible({ ...settings, apiKey, name: 'chat', includeUsage: true })(id)
+      // Under OpenRouter's name for it, Claude caches nothing unless the request asks.
+      const caching = cache && id.startsWith('anthropic/') && { cache_control: { type: 'ephemeral' } }
+      return { model, providerOptions: { chat: { reasoningEffort: effort, ...caching, ...own } } }
     }
   }
 }

@@ -6,7 +6,7 @@ import type { ModelChoice } from '../providers.ts'
 export interface Failure {
   error: TenutoError
   /** Whether the same request may succeed later. */
-  passing: boolean
+  transient: boolean
   /** The wait that the provider asked for. */
   retryAfterMs?: number
 }
@@ -29,12 +29,12 @@ const STATUS_BY_TYPE: Record<string, number> = {
 
 /** What a failed call means for the user, and whether to try again. */
 export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): Failure {
-  if (cause instanceof TenutoError) return { error: cause, passing: false }
+  if (cause instanceof TenutoError) return { error: cause, transient: false }
   const { status, said, body, headers } = factsOf(cause)
   const words = cleanText(provider.key ? said.replaceAll(provider.key, '[the key]') : said, 600)
-  const fail = (code: TenutoError['code'], message: string, passing = false): Failure => ({
+  const fail = (code: TenutoError['code'], message: string, transient = false): Failure => ({
     error: new TenutoError(code, message, { details: { status } }),
-    passing,
+    transient,
     retryAfterMs: retryAfter(headers),
   })
   const entry = `providers.${provider.name}`
@@ -57,8 +57,8 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): 
     const message = `The connection to ${provider.base_url} failed (${words}). Check that the server is running.`
     return fail('agent_error', message, true)
   }
-  const passing = status === 408 || status === 429 || status >= 500
-  return fail('agent_error', `${provider.name} answered ${status} (${words}).`, passing)
+  const transient = status === 408 || status === 429 || status >= 500
+  return fail('agent_error', `${provider.name} answered ${status} (${words}).`, transient)
 }
 
 function factsOf(cause: unknown): { status?: number; said: string; body: string; headers?: Record<string, string> } {

@@ -1,6 +1,6 @@
 import { PlanEntry } from '@tenuto/contracts'
 import { z } from 'zod'
-import { askQuestions } from '../../questions.ts'
+import { askQuestions } from '../../backend.ts'
 import { defineTool, type Tool } from './tool.ts'
 
 export function planTool(): Tool {
