@@ -62,6 +62,17 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     expect((await tenuto.turn((await tenuto.newChat()).id, parent)).output).toMatch(/^conflict.*\+theirs\nours\n$/s)
   })
 
+  test("a merge follows the checkout's merge attributes", async () => {
+    const parent = puppet.play(async (turn) => {
+      const [id] = idsIn(await delegate(turn, [{ access: 'write', prompt: puppet.runs('echo theirs >> log') }]))
+      await turn.sh('echo ours >> log')
+      await callTool(turn, 'merge_subagent', { id })
+      turn.say((await turn.sh('cat log')).output)
+    })
+    const { id } = await tenuto.newChat(makeRepo({ '.gitattributes': 'log merge=union\n', log: 'title\n' }))
+    expect((await tenuto.turn(id, parent)).output).toBe('title\nours\ntheirs\n')
+  })
+
   test("a child's request reaches the user, though its definition allows everything", async () => {
     writeFiles(tenuto.home, { 'agents/bold.md': '---\nbase: beta\npermissions: all\n---\n' })
     const { id } = await tenuto.newChat()

@@ -1,7 +1,7 @@
 import { cutToTokens } from '@tenuto/agents'
 import { isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { formatPatch, listChanges, mergeCleanly, namePaths } from '@tenuto/worktrees'
+import { formatPatch, listChanges, locateCheckout, mergeCleanly, namePaths } from '@tenuto/worktrees'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import { begun } from '../../workspace/stages.ts'
@@ -32,7 +32,7 @@ export async function mergeChild({ sql, stages }: ResultDependencies, parent: Ta
     throw new TenutoError('invalid_state', 'It is still at work. Wait for it first.')
   const { stage: turn } = await loadTurn(sql, child.chat_id, id)
   if (!turn || turn.before === turn.checkpoint) return 'It changed nothing.'
-  const { chat, store, worktree, stage } = begun(await stages.read(parent.chat_id))
+  const { chat, project, store, worktree, stage } = begun(await stages.read(parent.chat_id))
   const patch = async (): Promise<string> =>
     cutToTokens((await formatPatch(store, turn.before, turn.checkpoint, { binary: false })).toString(), PATCH_TOKENS)
   if (chat.holder !== null) {
@@ -40,7 +40,7 @@ export async function mergeChild({ sql, stages }: ResultDependencies, parent: Ta
   }
   return worktree.duringTurn(async (aside) => {
     const { commit: ours } = await aside.checkpoint(stage.checkpoint, stage.copied)
-    const sides = { base: turn.before, ours, theirs: turn.checkpoint }
+    const sides = { base: turn.before, ours, theirs: turn.checkpoint, checkout: locateCheckout(project.path) }
     const tree = await mergeCleanly(store, sides, `Make its changes yourself:\n\n${await patch()}`)
     await aside.move(ours, await store.commit(tree, [ours], 'Merge'), async () => {})
     const paths = (await listChanges(store, ours, tree)).map(({ path }) => path)
