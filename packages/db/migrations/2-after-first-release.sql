@@ -99,6 +99,10 @@ from (
     when hook_depth > 0 then 'hook'
   end as origin from tasks
 ) as found where found.id = tasks.id and found.origin is not null;
+-- A fork's copy of a task kept its times, and none of the marks above.
+update tasks set actor = original.actor from tasks as original
+where (tasks.position, tasks.created_at, tasks.ended_at) = (original.position, original.created_at, original.ended_at)
+  and tasks.actor->>'origin' = 'person' and original.actor->>'origin' <> 'person';
 alter table tasks drop hook_depth, add origin text generated always as (actor->>'origin') stored;
 
 with recursive charged as (

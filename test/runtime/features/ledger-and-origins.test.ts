@@ -5,6 +5,7 @@ import { exportMarkdown } from '../../../packages/runtime/src/services/chats/exp
 import { readAllMessages } from '../../../packages/runtime/src/services/chats/transcript.ts'
 import { through } from '../../../packages/runtime/src/store/actor.ts'
 import { inProcess } from '../../support/runtime.ts'
+import { gate } from '../../support/wait.ts'
 
 const app = await inProcess()
 const spends = (tokens) =>
@@ -45,4 +46,33 @@ test("words that no person wrote are not shown, handed over or recalled as the u
   const viewer = { projectId: chat.project_id, agent: null }
   const hits = await features.memory.engine.search({ query: 'wombat', limit: 10, viewer })
   expect(hits.filter(({ speaker }) => speaker === 'user').map(({ text }) => text)).not.toContain('Rename every wombat.')
+})
+
+test('a child that is at work when its chat is deleted still enters what it spent', async () => {
+  const { sql, chats, childRuns } = app.runtime
+  const { id, project_id } = await app.newChat()
+  const started = gate()
+  const text = app.puppet.play(async (turn) => {
+    started.open()
+    await turn.cancelled
+    turn.response.usage = { inputTokens: 70, outputTokens: 0, totalTokens: 70 }
+  })
+  const hidden = { id: 'busy', projectId: project_id, ownerId: id, title: 'Busy', access: 'write' } as const
+  await childRuns.start(hidden, async () => ({ actor: owner(), kind: 'errand', agent: 'alpha', text }))
+  await started.opened
+  await chats.delete(id, true)
+  expect(await sumUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })).toMatchObject([{ input_tokens: 70 }])
+})
+
+test('what a schedule or a hook has remembered or run is not put down to the user', async () => {
+  const { sql, tasks, childRuns } = app.runtime
+  const chat = await app.newChat()
+  await app.turn(chat.id, 'Remember that the nightly build is slow.', through('schedule', owner()))
+  await app.turn(chat.id, '/remember The staging port is 8123.', owner(1))
+  expect(await sql`select content, provenance from memory_entries where project_id = ${chat.project_id}`).toMatchObject(
+    [{ content: 'The staging port is 8123.', provenance: { author: 'agent', agent: 'a hook' } }],
+  )
+  await childRuns.wait([await tasks.runCommand(chat.id, 'true', owner(1))])
+  await app.turn(chat.id, 'Go on')
+  expect(app.puppet.turns.at(-1).prompt).toContain('[a hook ran a command]')
 })

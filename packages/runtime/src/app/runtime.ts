@@ -131,7 +131,8 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const hosts = { ...own, events, known, cluster, pool, host: cluster ?? own.dispatcher }
   const tasks = new Tasks(hosts)
   const withFiles = { ...hosts, tasks, ...createWorktrees({ ...hosts, tasks }) }
-  const chats = new Chats(withFiles)
+  const childRuns = new ChildRuns(withFiles)
+  const chats = new Chats({ ...withFiles, childRuns })
   const input = new Input(withFiles)
   for (const command of kernelCommands({ ...withFiles, chats })) input.add(command)
   addHistoryTools(own.tools, database.sql)
@@ -140,7 +141,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     chats,
     input,
     projects: new Projects({ ...withFiles, chats }),
-    childRuns: new ChildRuns(withFiles),
+    childRuns,
     jobs: new Jobs(database, logger),
     projectFrames: followChats(events),
   }

@@ -96,7 +96,7 @@ export function speakerOf({
 }: Pick<Entry, 'role' | 'speaker' | 'origin' | 'agent' | 'isCommand'>): string {
   if (speaker) return speaker
   if (role === 'system') return 'event'
-  if (isCommand) return role === 'user' ? 'the user ran a command' : 'its output'
+  if (isCommand) return role === 'user' ? `${senderOf(origin) ?? 'the user'} ran a command` : 'its output'
   if (role === 'user') return `${senderOf(origin) ?? 'user'}${agent ? `, to ${agent}` : ''}`
   return agent ?? 'assistant'
 }

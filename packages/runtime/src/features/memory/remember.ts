@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto'
-import { excerpt, MemoryFields, type Notice, readSlash, TenutoError } from '@tenuto/contracts'
+import { excerpt, MemoryFields, type Notice, readSlash, senderOf, TenutoError } from '@tenuto/contracts'
 import { accepted, type Memory, propose } from '@tenuto/memory'
 import type { Turn } from '../../engine/agent-turn.ts'
 import type { SlashCommand } from '../../services/input/input.ts'
 
 const PHRASE = /^\s*remember that[\s,:]+/i
 const NAME_LENGTH = 60
+const SAID: Record<string, string> = { duplicate: 'Already remembered.', hold: 'It waits for your approval in Memory.' }
 
 export const rememberCommand: SlashCommand = {
   name: 'remember',
@@ -17,12 +18,14 @@ export const rememberCommand: SlashCommand = {
 
 /**
  * Saves a message that asks to be remembered, and says so in the reply. True for `/remember`, which is then the whole
- * turn. "Remember that…" also goes to the agent, since it often comes with a request.
+ * turn. "Remember that…" also goes to the agent, since it often comes with a request. That phrase counts only
+ * from a person, and what a hook or a schedule saves is not the user's own entry.
  */
 export async function rememberIfAsked(memory: Memory, { text, task, chat, stream }: Turn): Promise<boolean> {
   const slash = text.startsWith(' ') ? null : readSlash(text)
   const command = slash?.name === rememberCommand.name ? slash : null
-  if (!(command || PHRASE.test(text)) || task.kind !== 'turn' || chat.hidden) return false
+  const sender = senderOf(task.actor.origin)
+  if (!(command || (!sender && PHRASE.test(text))) || task.kind !== 'turn' || chat.hidden) return false
   const content = command ? command.rest.replace(/^that\s+/i, '') : text.replace(PHRASE, '').trim()
   // "Remember that bug from Monday?" asks to recall, not to save.
   if (!command && /^[^.\n]*\?/.test(content)) return false
@@ -31,7 +34,7 @@ export async function rememberIfAsked(memory: Memory, { text, task, chat, stream
     if (!MemoryFields.shape.content.safeParse(content).success) {
       throw new TenutoError('invalid_request', 'Write what to remember after /remember, in up to 20,000 characters.')
     }
-    const provenance = { author: 'user', agent: null, chat_id: chat.id, task_id: task.id } as const
+    const provenance = { author: sender ? 'agent' : 'user', agent: sender, chat_id: chat.id, task_id: task.id } as const
     const proposal = {
       project_id: chat.project_id,
       agent: null,
@@ -41,7 +44,7 @@ export async function rememberIfAsked(memory: Memory, { text, task, chat, stream
       provenance,
     } as const
     const { id, decision_id, outcome } = accepted(await memory.write((writing) => propose(writing, proposal)))
-    const said = outcome === 'duplicate' ? 'Already remembered.' : 'Remembered, for every agent in this project.'
+    const said = SAID[outcome] ?? 'Remembered, for every agent in this project.'
     tell({ level: 'info', code: 'remembered', text: said, refs: { memory_id: id, decision_id } })
   } catch (error) {
     if (command || !(error instanceof TenutoError)) throw error

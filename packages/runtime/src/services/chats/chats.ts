@@ -13,14 +13,19 @@ import { hasErrno, openCheckout } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
+import type { ChildRuns } from '../../engine/child-runs.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
 import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Worktrees } from '../../workspace/worktrees.ts'
 
+/** How long a deletion waits for the chat's reviewers and sub-agents to end, as on a worker that is away. */
+const STOP_OWNED_MS = 10_000
+
 interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'pool'> {
   worktrees: Worktrees
+  childRuns: ChildRuns
 }
 
 /** Takes back what was derived from a chat, and calls `remove` in the same transaction. */
@@ -160,13 +165,18 @@ export class Chats {
     return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, action))
   }
 
-  /** Its reviewers and sub-agents go with it. */
+  /** Its reviewers and sub-agents go with it, once their ends have recorded what they spent. */
   async #stopOwned(id: string): Promise<void> {
-    const { sql, host, pool } = this.#deps
+    const { sql, host, pool, childRuns } = this.#deps
     const open = await sql<{ id: string; chat_id: string }[]>`
       select tasks.id, chat_id from tasks join chats on chats.id = chat_id
       where owner_id = ${id} and state in ('pending', 'running')`
-    await Promise.all(open.map((task) => host.cancel(task.id).then(() => pool.close(task.chat_id))))
+    const stop = async (task: (typeof open)[number]): Promise<void> => {
+      await host.cancel(task.id)
+      await childRuns.wait([task.id], AbortSignal.timeout(STOP_OWNED_MS))
+      await pool.close(task.chat_id)
+    }
+    await Promise.all(open.map(stop))
   }
 
   async #checkUnapplied(id: string, action: string): Promise<void> {
