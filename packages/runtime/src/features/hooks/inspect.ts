@@ -2,6 +2,7 @@ import {
   type HookInfo,
   hookEvent,
   hookEventNames,
+  isSameAgent,
   type RouteInput,
   type RouteOutput,
   type Routes,
@@ -39,7 +40,8 @@ export async function testHook(
 ): Promise<RouteOutput<Routes['testHook']>> {
   const project = project_id ? await loadProject(deps.sql, project_id) : null
   const hook = inOrder(deps.hooks.declared(project)).find(
-    (each) => each.name === name && each.source === (source ?? each.source) && each.agent === (agent ?? each.agent),
+    (each) =>
+      each.name === name && each.source === (source ?? each.source) && (!agent || isSameAgent(each.agent, agent)),
   )
   if (!hook) throw new TenutoError('not_found', `There is no hook "${name}". \`tenuto hooks list\` shows them.`)
   const payload = {

@@ -90,7 +90,12 @@ async function ask({ chats }: Dependencies, question: string, { chat, send }: Co
   await chats.update(chat.id, { access: isOn ? 'read_only' : 'write' })
   if (!isOn) return done('Ask mode is off: the agent works in a worktree.')
   const said = done('Ask mode is on: the agent only reads the checkout.')
-  return question ? { ...said, ...(await send(question)) } : said
+  if (!question) return said
+  const sent = await send(question).catch(async (error: unknown) => {
+    await chats.update(chat.id, { access: chat.access })
+    throw error
+  })
+  return { ...said, ...sent }
 }
 
 function again(how: 'continue' | 'retry'): Run {

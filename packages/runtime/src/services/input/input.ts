@@ -34,7 +34,7 @@ interface Dependencies extends Pick<Core, 'sql' | 'pool'> {
 }
 
 /** An unknown name of this form is a mistyped command. Any other, such as a path, starts a message. */
-const PLAIN_NAME = /^[\p{L}\p{N}_:-]+$/u
+const PLAIN_NAME = /^[\p{L}\p{N}_:-]{1,200}$/u
 /** `//name` stands for `/name`. `// a comment` is left as it is. */
 const DOUBLED_SLASH = /^\s*\/(?=\/[^\s/])/
 
@@ -78,7 +78,7 @@ export class Input {
       const message = [result.message, 'Attachments go only with a message, so they were not sent.'].join(' ').trim()
       return { ...result, message, attachments_unsent: true }
     }
-    const shell = readShell(input.text)
+    const shell = readShell(input.text)?.replaceAll('\r\n', '\n')
     if (shell) return noteUnsent(await this.#runShell(chatId, shell, actor, input.idempotency_key))
     const text = input.text.replace(DOUBLED_SLASH, '')
     const line = readSlash(text)
