@@ -48,7 +48,7 @@ export function Shell(): ReactNode {
   useGeneralCommands()
   useShortcuts()
   return (
-    <div className="flex h-dvh overflow-clip">
+    <div className="grid h-dvh grid-cols-[auto_minmax(0,1fr)] grid-rows-[auto_minmax(0,1fr)] overflow-clip">
       <button
         type="button"
         onClick={() => document.querySelector('main')?.focus()}
@@ -56,10 +56,14 @@ export function Shell(): ReactNode {
       >
         Skip to the page
       </button>
-      <div className={clsx('w-62 shrink-0 max-md:hidden', !sidebar && 'hidden')}>
+      <SettingsBanner />
+      <div className={clsx('row-start-2 w-62 max-md:hidden', !sidebar && 'hidden')}>
         <Sidebar />
       </div>
-      <main tabIndex={-1} className={clsx('flex min-w-0 flex-1 gap-2 outline-none md:p-2', sidebar && 'md:pl-0')}>
+      <main
+        tabIndex={-1}
+        className={clsx('col-start-2 row-start-2 flex gap-2 outline-none md:p-2', sidebar && 'md:pl-0')}
+      >
         <Pane side="main" path={main} className={clsx(beside && 'max-lg:hidden')} />
         {beside && <Pane side="beside" path={beside} className={clsx(beside.includes('/changes') && 'grow-[1.3]')} />}
       </main>
@@ -160,11 +164,23 @@ function Drawer(): ReactNode {
   )
 }
 
+/** It may stay for long, so it takes room of its own and covers nothing. */
+function SettingsBanner(): ReactNode {
+  const { data } = useApi('getStatus', {}, { refetchInterval: 15_000, refetchOnWindowFocus: 'always' })
+  if (!data?.settings_error) return null
+  return (
+    <p
+      role="alert"
+      className="col-span-2 line-clamp-8 whitespace-pre-wrap break-words border-warn border-b bg-page px-4 py-2 text-xs"
+    >
+      <strong className="text-warn">The last good settings are still in force.</strong> {data.settings_error}
+    </p>
+  )
+}
+
 function ConnectionBanner(): ReactNode {
   const open = useConnection((connection) => connection.state === 'open')
   const [lost, setLost] = useState(false)
-  const settingsError = useApi('getStatus', {}, { refetchInterval: 15_000, refetchOnWindowFocus: 'always' }).data
-    ?.settings_error
   useTabTitle()
   useEffect(() => {
     const timer = setTimeout(() => setLost(!open), open ? 0 : QUIET_MS)
@@ -172,11 +188,6 @@ function ConnectionBanner(): ReactNode {
   }, [open])
   return (
     <div role="status" className="pointer-events-none fixed inset-x-0 top-16 z-50 flex justify-center px-4">
-      {!lost && settingsError && (
-        <p className="popup max-w-xl whitespace-pre-wrap break-words border-warn px-3 py-2 text-xs">
-          <strong>The last good settings are still in force.</strong> {settingsError}
-        </p>
-      )}
       {lost && (
         <p className="popup flex items-center gap-2 rounded-full px-3 py-1.5 text-xs">
           <LoaderCircle className="size-3.5 animate-spin text-warn" />

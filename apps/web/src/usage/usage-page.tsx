@@ -44,7 +44,7 @@ export default function UsagePage(): ReactNode {
   const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
   const chatLink = (row: UsageRow): ReactNode =>
     row.is_deleted ? (
-      row.label
+      <span className="text-soft italic">{row.label}</span>
     ) : (
       <Link to={`/${row.is_run ? 'runs' : 'chats'}/${row.key}`} className="hover:underline">
         {row.label || 'Untitled'}

@@ -40,7 +40,7 @@ export class LiveConfig {
     this.config = adjust(loadConfig(home))
   }
 
-  /** Gives the function that ends the watch. */
+  /** `onChange` follows each edit, whether in force or refused. Gives the function that ends the watch. */
   watch(onChange: () => Promise<void>): () => void {
     this.#onChange = onChange
     const timer = setInterval(() => this.refresh(), CHECK_EVERY_MS)
@@ -67,7 +67,6 @@ export class LiveConfig {
       this.error = null
     } catch (error) {
       this.error = messageOf(error)
-      return
     }
     await this.#onChange()
   }
