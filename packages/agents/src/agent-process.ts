@@ -11,8 +11,6 @@ import type { SessionSpec } from './session.ts'
 import { masksFor } from './trust/untrusted.ts'
 
 export interface AgentProcess extends SandboxedProcess {
-  /** The end of what it wrote to stderr. */
-  stderrTail(): string
   /** Resolves when it has exited, with the error that a turn should fail with. */
   crash: Promise<TenutoError>
 }
@@ -59,13 +57,14 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
     tail = (tail + text).slice(-TAIL_LENGTH)
   })
-  const stderrTail = (): string => cleanText(stripVTControlCharacters(tail)).trim()
+
   const crash = child.exited.then(({ code, signal }) => {
     const how = signal ? `was ended by ${signal}` : `exited with code ${code}`
-    const message = `${agent.name} ${how}. The next message starts it again.${quoteStderr(stderrTail())}`
+    const said = cleanText(stripVTControlCharacters(tail)).trim()
+    const message = `${agent.name} ${how}. The next message starts it again.${said && ` Its last output:\n${said}`}`
     return new TenutoError('agent_crashed', message, { details: { exit_code: code, signal } })
   })
-  return { ...child, stderrTail, crash }
+  return { ...child, crash }
 }
 
 /** What turns the repo's settings off, if they wait for trust and the agent has a way. */
@@ -79,10 +78,6 @@ function ownEnvironment({ agent, spec, conditions }: Launch): Record<string, str
   const keyLogin = agent.preset?.keyLogin
   const hasKey = keyLogin?.keys.some((name) => env[name] || (isPassed(name) && process.env[name]))
   return hasKey ? { ...keyLogin?.env, ...env } : env
-}
-
-export function quoteStderr(tail: string): string {
-  return tail ? ` Its last output:\n${tail}` : ''
 }
 
 export function readOnlyUnavailable(agent: AgentDefinition, sandbox: Sandbox): TenutoError {

@@ -1,5 +1,6 @@
 import type { Logger } from '@tenuto/contracts'
 import type postgres from 'postgres'
+import { unavailable } from './errors.ts'
 
 /**
  * The pool. What follows holds on the embedded database and on a server alike.
@@ -54,5 +55,22 @@ export function poolOptions(logger: Logger): PoolOptions {
     connection: { application_name: 'tenuto', TimeZone: 'UTC' },
     backoff: (attempts: number): number => Math.min(0.02 * 2 ** attempts, LONGEST_RETRY_SECONDS),
     onnotice: (notice): void => logger.debug({ notice: notice.message }, 'database notice'),
+  }
+}
+
+/** `sql.begin`, whose failure to connect names no query, and so would not be known for a lost database. */
+export async function inTransaction<Result>(
+  sql: Sql,
+  work: (transaction: Queryable) => Promise<Result>,
+): Promise<Result> {
+  let begun = false
+  try {
+    const { result } = await sql.begin(async (transaction) => {
+      begun = true
+      return { result: await work(transaction) }
+    })
+    return result
+  } catch (error) {
+    throw begun ? error : unavailable(error)
   }
 }

@@ -12,12 +12,8 @@ interface PickProps {
   projectId?: string
 }
 
-export function AgentPicker({
-  value = '',
-  readOnly,
-  projectId,
-  ...rest
-}: PickProps & { readOnly?: boolean }): ReactNode {
+export function AgentPicker(props: PickProps & { readOnly?: boolean }): ReactNode {
+  const { value = '', readOnly, projectId, ...rest } = props
   const agents = useAgents(projectId) ?? []
   const ready = agents.filter((agent) => agent.available && !(readOnly && agent.read_only === 'unavailable'))
   const describe = (agent: AgentInfo): string =>

@@ -13,7 +13,7 @@ import { Ago, duration, plural, usageWords } from '../kit/format.tsx'
 import { Callout } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
 import { Parts } from '../transcript/parts.tsx'
-import { forkChat, rewindChat, showHandoff } from './turn-actions.tsx'
+import { forkChat, rewindChat, showHandoff } from './chat-actions.tsx'
 
 interface MessageProps {
   chatId: string

@@ -1,4 +1,4 @@
-import type { Chat, Project, ProjectFrame } from '@tenuto/contracts'
+import type { Chat, Project, ProjectFrame, RunSummary } from '@tenuto/contracts'
 import { useEffect } from 'react'
 import { ALL, patch, refresh, useApi } from './api.ts'
 import { useConnection } from './live.ts'
@@ -62,4 +62,13 @@ function absorb(frame: ProjectFrame): void {
     void refresh('getRun', { id: frame.run_id })
     void refresh('listRuns', { project_id })
   }
+}
+
+export function chatTitle(chat: Chat): string {
+  return chat.title || 'New chat'
+}
+
+export function runTitle(run: RunSummary): string {
+  const focus = run.input.question.trim().slice(0, 200)
+  return focus ? `${run.flow_name}: ${focus}` : run.flow_name
 }

@@ -14,7 +14,7 @@ import { StatusIcon } from '../kit/status.tsx'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { Link, usePane } from '../layout/panes.tsx'
 import { Counts } from '../review/file-marks.tsx'
-import { languageOf } from '../text/languages.ts'
+import { languageOf } from '../text/highlight.ts'
 import { Markdown } from '../text/markdown.tsx'
 
 const POLL_MS = 1000

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react'
 import { Diff, getChangeKey, type RenderGutter, type RenderToken, type TokenNode } from 'react-diff-view'
-import { useHighlight } from '../text/highlight.ts'
-import type { Language } from '../text/languages.ts'
+import { type Language, useHighlight } from '../text/highlight.ts'
 import { type Line, numberOf, type View } from './lines.ts'
 import { markWords } from './word-marks.ts'
 

@@ -3,7 +3,7 @@ import { structuredPatch } from 'diff'
 import { type ReactNode, useMemo } from 'react'
 import { Scroller } from '../kit/fold.tsx'
 import { plural } from '../kit/format.tsx'
-import { languageOf } from '../text/languages.ts'
+import { languageOf } from '../text/highlight.ts'
 import { DiffBlock } from './diff-block.tsx'
 import { linesOf } from './lines.ts'
 

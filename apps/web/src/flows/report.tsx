@@ -7,10 +7,8 @@ import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
 import { plural } from '../kit/format.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { spans } from '../text/code-block.tsx'
-import { useHighlight } from '../text/highlight.ts'
-import { languageOf } from '../text/languages.ts'
-import { Markdown, type MarkdownExtension } from '../text/markdown.tsx'
+import { languageOf, useHighlight } from '../text/highlight.ts'
+import { Markdown, type MarkdownExtension, spans } from '../text/markdown.tsx'
 import { type HtmlNode, linkCitations } from './citation-links.ts'
 
 const FAULTS: Record<Citation['status'], string | null> = {

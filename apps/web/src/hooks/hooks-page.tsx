@@ -104,9 +104,7 @@ function RunRow({ run }: { run: HookRun }): ReactNode {
       <span className="truncate font-medium">{run.name}</span>
       <Badge tone={TONES[run.outcome]}>{run.outcome}</Badge>
       <span className="flex-1 truncate text-soft">{run.reason}</span>
-      <span className="text-soft text-xs">
-        <Ago at={run.created_at} />
-      </span>
+      <Ago at={run.created_at} className="text-soft text-xs" />
     </>
   )
   return (

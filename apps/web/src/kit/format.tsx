@@ -1,4 +1,5 @@
 import type { Usage } from '@tenuto/contracts'
+import clsx from 'clsx'
 import { type ReactNode, useEffect, useState } from 'react'
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 })
@@ -35,14 +36,14 @@ export function usageWords(usage: Usage | null): string[] {
 }
 
 /** How long ago, kept current. */
-export function Ago({ at }: { at: string }): ReactNode {
+export function Ago({ at, className }: { at: string; className?: string }): ReactNode {
   const [, tick] = useState(0)
   useEffect(() => {
     const timer = setInterval(() => tick(Date.now()), MINUTE / 2)
     return () => clearInterval(timer)
   }, [])
   return (
-    <time dateTime={at} title={new Date(at).toLocaleString()} className="whitespace-nowrap">
+    <time dateTime={at} title={new Date(at).toLocaleString()} className={clsx('whitespace-nowrap', className)}>
       {ago(at)}
     </time>
   )

@@ -107,9 +107,7 @@ function DreamRow({ dream }: { dream: Dream }): ReactNode {
         <Badge tone={reverted_at || (dry_run && status === 'completed') ? 'plain' : TONES[status]}>
           {dreamWords(dream)}
         </Badge>
-        <span className="mr-auto text-soft text-xs">
-          <Ago at={started_at} />
-        </span>
+        <Ago at={started_at} className="mr-auto text-soft text-xs" />
         {status === 'completed' && !dry_run && !reverted_at && (
           <Button look="quiet" icon={Undo2} onClick={() => changing(api.revertDream({ id }))}>
             Revert all

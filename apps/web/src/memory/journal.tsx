@@ -63,9 +63,7 @@ function JournalPage({ page }: { page: MemoryPage }): ReactNode {
         <h3 className="mr-auto font-medium">{title}</h3>
         {kind === 'diary' && (
           <>
-            <span className="text-soft text-xs">
-              <Ago at={dated_at} />
-            </span>
+            <Ago at={dated_at} className="text-soft text-xs" />
             <Button look="quiet" icon={Trash2} aria-label="Forget this note" onClick={() => forgetPage(page)} />
           </>
         )}

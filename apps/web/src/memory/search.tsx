@@ -80,25 +80,20 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
   return (
     <li className="grid gap-1 px-3.5 pt-2.5 pb-1">
       <RecalledText recalled={hit} />
-      <Fold
-        className="-mx-2.5 min-w-0"
-        summary={<span className="text-soft text-xs">Score {hit.score.toFixed(1)}, and its sources</span>}
-      >
-        <div className="mx-2.5 mb-2 grid gap-3 border-l pl-3">
-          <p className="font-mono text-soft text-xs wrap-anywhere">{explainScore(hit.explanation)}</p>
-          <Sources id={hit.id} />
-        </div>
-      </Fold>
+      <SourcesFold id={hit.id} summary={`Score ${hit.score.toFixed(1)}, and its sources`}>
+        <p className="font-mono text-soft text-xs wrap-anywhere">{explainScore(hit.explanation)}</p>
+      </SourcesFold>
     </li>
   )
 }
 
-export function SourcesFold({ id, count }: { id: string; count?: number }): ReactNode {
+export function SourcesFold(props: { id: string; count?: number; summary?: string; children?: ReactNode }): ReactNode {
+  const { id, count, summary = count ? plural(count, 'source') : 'Its sources', children } = props
   if (count === 0) return null
-  const summary = <span className="text-soft text-xs">{count ? plural(count, 'source') : 'Its sources'}</span>
   return (
-    <Fold className="-mx-2.5 min-w-0" summary={summary}>
+    <Fold className="-mx-2.5 min-w-0" summary={<span className="text-soft text-xs">{summary}</span>}>
       <div className="mx-2.5 mb-2 grid gap-3 border-l pl-3">
+        {children}
         <Sources id={id} />
       </div>
     </Fold>

@@ -6,8 +6,8 @@ import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { confirm } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
-import { Pages, Rows, Section } from '../kit/section.tsx'
-import { Badge, Loaded } from '../kit/states.tsx'
+import { LoadedRows, Pages, Section } from '../kit/section.tsx'
+import { Badge } from '../kit/states.tsx'
 import { Markdown, type MarkdownExtension, Outward } from '../text/markdown.tsx'
 import { changing, POLLED } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
@@ -20,41 +20,28 @@ export function Wiki({ projectId: project_id }: { projectId: string }): ReactNod
   if (open) return <WikiPage key={open.id} page={open} all={pages.data?.items ?? []} onOpen={setTitle} />
   return (
     <Section title="Wiki">
-      <Loaded query={pages}>
-        {({ items }) => (
-          <Rows empty="Dreams write a page here for each topic that keeps coming up.">
-            {items.map(({ id, title, kind, text, dated_at }) => (
-              <li key={id}>
-                <button
-                  type="button"
-                  onClick={() => setTitle(title)}
-                  className="flex min-h-11 w-full items-center gap-2 px-3.5 text-left hover:bg-sunken"
-                >
-                  <span className="truncate font-medium">{title}</span>
-                  <Badge tone={text ? 'accent' : 'plain'}>{text ? kind : 'stub'}</Badge>
-                  <span className="ml-auto shrink-0 text-soft text-xs">
-                    <Ago at={dated_at} />
-                  </span>
-                </button>
-              </li>
-            ))}
-          </Rows>
+      <LoadedRows query={pages} empty="Dreams write a page here for each topic that keeps coming up.">
+        {({ id, title, kind, text, dated_at }) => (
+          <li key={id}>
+            <button
+              type="button"
+              onClick={() => setTitle(title)}
+              className="flex min-h-11 w-full items-center gap-2 px-3.5 text-left hover:bg-sunken"
+            >
+              <span className="truncate font-medium">{title}</span>
+              <Badge tone={text ? 'accent' : 'plain'}>{text ? kind : 'stub'}</Badge>
+              <Ago at={dated_at} className="ml-auto shrink-0 text-soft text-xs" />
+            </button>
+          </li>
         )}
-      </Loaded>
+      </LoadedRows>
       <Pages cursor={cursor} next={pages.data?.next_cursor} onGo={setCursor} />
     </Section>
   )
 }
 
-function WikiPage({
-  page,
-  all,
-  onOpen,
-}: {
-  page: MemoryPage
-  all: MemoryPage[]
-  onOpen(title: string): void
-}): ReactNode {
+function WikiPage(props: { page: MemoryPage; all: MemoryPage[]; onOpen(title: string): void }): ReactNode {
+  const { page, all, onOpen } = props
   const extension = useMemo(() => wikiLinks(onOpen), [onOpen])
   const from = all.filter(({ text }) => linksOf(text).some((title) => entityKey(title) === entityKey(page.title)))
   const blocks = [

@@ -23,11 +23,8 @@ interface LineProps {
   place: Place
 }
 
-export function LineComments({
-  comments,
-  writing,
-  ...line
-}: LineProps & { comments: Comment[]; writing: boolean }): ReactNode {
+export function LineComments(props: LineProps & { comments: Comment[]; writing: boolean }): ReactNode {
+  const { comments, writing, ...line } = props
   return (
     <div className="flex flex-col gap-2 border-y bg-sunken p-2.5">
       {comments.map((comment) => (

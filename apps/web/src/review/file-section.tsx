@@ -17,13 +17,8 @@ import { openInEditor } from './worktree-actions.tsx'
 
 const IMAGE = /\.(png|jpe?g|gif|webp|avif|bmp|ico|svg)$/i
 
-export const FileSection = memo(function FileSection({
-  file,
-  current,
-}: {
-  file: ChangedFile
-  current: boolean
-}): ReactNode {
+export const FileSection = memo(function FileSection(props: { file: ChangedFile; current: boolean }): ReactNode {
+  const { file, current } = props
   const { chat, taskId, picks, pick } = useReview()
   const section = useRef<HTMLElement>(null)
   const mark = viewedMark(chat, file)

@@ -1,16 +1,15 @@
 import type { FileDiff, Hunk } from '@tenuto/contracts'
 import { UnfoldVertical } from 'lucide-react'
-import { createElement, Fragment, type ReactNode, useMemo, useState } from 'react'
+import { createElement, Fragment, type ReactNode, useLayoutEffect, useMemo, useRef, useState } from 'react'
 import { api } from '../daemon/api.ts'
 import { DiffBlock, type DiffBlockProps, type Place } from '../diff/diff-block.tsx'
 import { blocksOf, gapBefore, type Line, linesOf } from '../diff/lines.ts'
-import { NearSight } from '../diff/near-sight.tsx'
 import { Button } from '../kit/button.tsx'
 import { Checkbox } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
 import { useIsPhone } from '../kit/phone.ts'
 import { usePreferences } from '../layout/preferences.ts'
-import { languageOf } from '../text/languages.ts'
+import { languageOf } from '../text/highlight.ts'
 import { commentKey, LineComments, useCommentDrafts } from './comments.tsx'
 import { useReview } from './review.ts'
 
@@ -19,6 +18,8 @@ const LINE_PX = 20
 const CONTEXT_LINES = 3
 
 type Look = Omit<DiffBlockProps, 'lines' | 'lead'>
+
+const MARGIN_PX = 600
 
 /** One file's hunks, with the unchanged lines between them on request. */
 export function Hunks({ diff }: { diff: FileDiff }): ReactNode {
@@ -112,4 +113,30 @@ function HunkCheckbox({ diff, hunk }: { diff: FileDiff; hunk: Hunk }): ReactNode
   const current = changes.files.some(({ digest }) => digest === diff.digest)
   const label = `Select the hunk at line ${hunk.new_start}`
   return <Checkbox aria-label={label} checked={checked} disabled={!current} onChange={toggle} />
+}
+
+/** Draws its children only while they are in or near sight in the closest `[data-scroller]`, and else keeps their room. */
+function NearSight({ height, children }: { height: number; children?: ReactNode }): ReactNode {
+  const box = useRef<HTMLDivElement>(null)
+  const [near, setNear] = useState(false)
+  const measured = useRef<number>(null)
+  useLayoutEffect(() => {
+    const element = box.current
+    if (!element) return
+    const observer = new IntersectionObserver(
+      (entries) => {
+        const entry = entries.at(-1)
+        if (element.hasChildNodes()) measured.current = element.offsetHeight || null
+        setNear(Boolean(entry?.isIntersecting) || element.contains(document.activeElement))
+      },
+      { root: element.closest('[data-scroller]'), rootMargin: `${MARGIN_PX}px 0px` },
+    )
+    observer.observe(element)
+    return () => observer.disconnect()
+  }, [])
+  return (
+    <div ref={box} style={near ? undefined : { height: measured.current ?? height }}>
+      {near && children}
+    </div>
+  )
 }

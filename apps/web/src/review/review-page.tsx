@@ -1,9 +1,10 @@
-import type { Changes, Chat } from '@tenuto/contracts'
-import { CircleCheck, FileDiff, ListTree, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
-import { ALL, useApi } from '../daemon/api.ts'
+import type { Changes, Chat, ConflictSide } from '@tenuto/contracts'
+import { Check, CircleCheck, FileDiff, ListTree, MessageSquareText, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
+import { type ReactNode, useRef, useState } from 'react'
+import { ALL, api, useApi } from '../daemon/api.ts'
 import { LatestRounds } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { plural } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { useIsPhone } from '../kit/phone.ts'
@@ -11,13 +12,19 @@ import { Callout, Empty, Loaded } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
-import { ActionBar } from './action-bar.tsx'
+import { SendComments } from './comments.tsx'
 import { FileList } from './file-list.tsx'
 import { ObstacleCallout } from './obstacle.tsx'
-import { type Review, ReviewContext, usePicks, useReviewFeed } from './review.ts'
-import { useReviewActions } from './review-actions.tsx'
+import { type Review, ReviewContext, refreshReview, selectionOf, usePicks, useReview, useReviewFeed } from './review.ts'
+import { type ReviewActions, useReviewActions } from './review-actions.tsx'
 import { Summary } from './summary.tsx'
-import { Warnings } from './warnings.tsx'
+
+interface ActionBarProps {
+  actions: ReviewActions
+  /** The selection lapsed, so a click meant for a part would take the whole. */
+  locked: boolean
+  onClear(): void
+}
 
 export default function ReviewPage({ id, taskId }: PageProps): ReactNode {
   const chat = useApi('getChat', { id }, { staleTime: 0 })
@@ -103,5 +110,63 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       )}
       {staged && (any || review.comments.length > 0) && <ActionBar actions={actions} locked={lapsed} onClear={clear} />}
     </ReviewContext>
+  )
+}
+
+/** What cannot be staged or applied as it is. A conflict with no markers offers its two sides. */
+function Warnings(): ReactNode {
+  const { chat, changes } = useReview()
+  const conflicts = new Map(changes.conflicts.map(({ paths }) => [paths[0], paths]))
+  return changes.warnings.map(({ path, message }) => {
+    const paths = conflicts.get(path)
+    const choose = (side: ConflictSide): Promise<void> =>
+      api.chooseSide({ id: chat.id, side, paths }).then(() => refreshReview(chat.id))
+    const sides = paths && (
+      <>
+        <Button onClick={() => choose('mine')}>Keep mine</Button>
+        <Button onClick={() => choose('agent')}>Take the agent's</Button>
+      </>
+    )
+    return (
+      <Callout key={path + message} tone="warn" actions={sides}>
+        {paths?.join(', ') ?? path}: {message}
+      </Callout>
+    )
+  })
+}
+
+function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
+  const review = useReview()
+  const { chat, comments, changes } = review
+  const apply = useRef<HTMLButtonElement>(null)
+  useCommands('Apply', [{ title: 'Go to Apply', icon: Check, keys: 'a', run: () => apply.current?.focus() }])
+  const { paths, hunk_ids } = selectionOf(review)
+  const picked = [paths && plural(paths.length, 'file'), hunk_ids && plural(hunk_ids.length, 'hunk')]
+    .filter(Boolean)
+    .join(' and ')
+  const working = chat.status === 'working' || chat.status === 'needs_you'
+  const disabled = working || locked || changes.files.length === 0
+  return (
+    <div className="flex shrink-0 flex-wrap items-center justify-end gap-2 border-t p-2 pl-4">
+      <p className="mr-auto flex items-center gap-1 text-soft text-xs">
+        {working ? 'Apply when the turn has ended.' : picked && `${picked} selected`}
+        {picked && (
+          <Button look="quiet" onClick={onClear}>
+            Clear
+          </Button>
+        )}
+      </p>
+      {comments.length > 0 && (
+        <Button icon={MessageSquareText} onClick={() => void openDialog(<SendComments chatId={chat.id} />)}>
+          Send {plural(comments.length, 'comment')}
+        </Button>
+      )}
+      <Button disabled={disabled} onClick={() => actions.discard()}>
+        Discard {picked ? 'selected' : 'all'}
+      </Button>
+      <Button ref={apply} look="primary" icon={Check} disabled={disabled} onClick={() => actions.apply()}>
+        Apply {picked ? 'selected' : 'all'}
+      </Button>
+    </div>
   )
 }

@@ -62,9 +62,7 @@ function Decision({ chat_id, title, agent, outcome, reason, detail, decided_at }
           {title || 'Untitled'}
         </Link>
         <Badge tone={TONES[outcome]}>{outcome.replace('_', ' ')}</Badge>
-        <span className="ml-auto text-soft text-xs">
-          <Ago at={decided_at} />
-        </span>
+        <Ago at={decided_at} className="ml-auto text-soft text-xs" />
       </div>
       <p className="text-soft text-xs wrap-anywhere">
         {[agent, WAKE_REASONS[reason], detail].filter(Boolean).join(' · ')}

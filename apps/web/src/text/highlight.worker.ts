@@ -1,7 +1,6 @@
 import { createCssVariablesTheme, createHighlighterCoreSync, type LanguageInput } from 'shiki/core'
 import { createJavaScriptRegexEngine } from 'shiki/engine/javascript'
-import type { Job, Token } from './highlight.ts'
-import type { Language } from './languages.ts'
+import type { Job, Language, Token } from './highlight.ts'
 
 const GRAMMARS: Record<Language, LanguageInput> = {
   c: () => import('shiki/langs/c.mjs'),

@@ -2,10 +2,11 @@ import { Image } from 'lucide-react'
 import { createElement, memo, type ReactNode, useMemo } from 'react'
 import ReactMarkdown, { type Components, type Options } from 'react-markdown'
 import remarkGfm from 'remark-gfm'
+import { CopyButton } from '../kit/copy.tsx'
 import { Scroller } from '../kit/fold.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { splitBlocks } from './blocks.ts'
-import { CodeBlock } from './code-block.tsx'
+import { languageOf, type Token, useHighlight } from './highlight.ts'
 
 /** Only a link that leaves the app is one; a path or a script's address stays text. */
 export function Outward({ href = '', children }: { href?: string; children?: ReactNode }): ReactNode {
@@ -71,4 +72,23 @@ export function Markdown({ text, extension }: MarkdownProps): ReactNode {
   return (
     <div className="markdown">{blocks.map((block, key) => createElement(Block, { key, text: block, extension }))}</div>
   )
+}
+
+function CodeBlock({ code, name }: { code: string; name: string }): ReactNode {
+  const lines = useHighlight(code.split('\n'), languageOf(name))
+  return (
+    <div className="code-block rounded-lg border bg-sunken">
+      <div className="flex items-center justify-between border-b pl-3 text-soft text-xs">
+        <span className="truncate">{name || 'text'}</span>
+        <CopyButton text={code} label="Copy code" />
+      </div>
+      <pre className="output px-3 py-2.5">
+        {spans(lines.flatMap((tokens, at) => (at === 0 ? tokens : [{ text: '\n' }, ...tokens])))}
+      </pre>
+    </div>
+  )
+}
+
+export function spans(tokens: Token[]): ReactNode {
+  return tokens.map(({ text, color }, key) => createElement('span', { key, style: { color } }, text))
 }

@@ -62,9 +62,9 @@ export class Folder {
   }
 
   /** Null if the file is missing, binary or out of reach. */
-  async readIfText(given: string, largest?: number): Promise<string | null> {
+  async readIfText(given: string): Promise<string | null> {
     const bytes = await this.locate(given)
-      .then((real) => this.read(real, largest))
+      .then((real) => this.read(real))
       .catch(() => null)
     return bytes && lossyText(bytes)
   }

@@ -124,3 +124,9 @@ async function restore({ sql, now }: Writing, entry: MemoryEntry): Promise<void>
     putEntry(sql, entry.id, isTaken && entry.status === 'active' ? { ...entry, status: 'superseded' } : entry),
   )
 }
+
+/** Before a run is deleted: takes its report out of recall, with all that was drawn from it. */
+export async function forgetReport(writing: Writing, runId: string): Promise<void> {
+  await writing.sql`delete from memory_passages where source_id = ${runId}`
+  await removeDerived(writing, runId)
+}

@@ -4,19 +4,19 @@ import type { Statement } from '../rows.ts'
 import type { PassageKey } from '../search/passages.ts'
 import { toRecalled } from '../search/sources.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
+import { overlap } from '../text/terms.ts'
 import { locate, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
-import { underOriginals } from './derived.ts'
 import {
   type KeywordScores,
   lookupTerms,
   readPostings,
   type Shelf,
   type ShelfScores,
+  type Spelling,
   scoreKeywords,
 } from './keywords.ts'
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
-import { findSpellings } from './spelling.ts'
 import { inProject, type OwnChat, seesPassage, type Viewer } from './visibility.ts'
 
 /** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
@@ -45,6 +45,22 @@ export interface RecallRequest extends RecallFilter, OwnChat {
 export interface Hit extends RecallHit {
   /** From 0 to 1, and comparable between queries, which scores are not. */
   relevance: number
+}
+
+const JUST_UNDER = 0.99
+
+const SHORTEST = 4
+const LEAST_LIKENESS = 0.4
+const MOST_SPELLINGS = 3
+const MOST_UNKNOWN = 6
+const MOST_WORDS = 500
+const COMPLETION_LIKENESS = 0.8
+
+export interface UnknownTerm {
+  index: number
+  term: string
+  /** It is still being typed. */
+  unfinished: boolean
 }
 
 /** The best passage of each matching text, best first. */
@@ -152,4 +168,63 @@ function fuse(lists: Record<string, Hit[]>): Hit[] {
     })
   }
   return onePerText([...fused.values()])
+}
+
+/** Puts each page of the journal or the wiki below every hit that it came from, through however many levels. */
+export async function underOriginals(sql: Queryable, hits: Hit[]): Promise<Hit[]> {
+  const pageIds = hits.filter(({ source }) => source === 'wiki' || source === 'journal').map(({ id }) => id)
+  if (pageIds.length === 0) return hits
+  const rows = await sql<{ id: string; sources: string[] }[]>`
+    with recursive below (id, source_id) as (
+      select id, unnest(source_ids) from memory_pages where id = any(${pageIds}::text[])
+      union select below.id, unnest(source_ids) from below join memory_pages on memory_pages.id = source_id
+    )
+    select id, array_agg(source_id) as sources from below
+    where source_id = any(${hits.map(({ id }) => id)}::text[]) and source_id <> id group by id`
+  const byId = new Map(hits.map((hit) => [hit.id, hit]))
+  // A page has more below it than any of its sources has, so in this order those are already in place.
+  for (const { id, sources } of rows.toSorted((a, b) => a.sources.length - b.sources.length)) {
+    const hit = byId.get(id) as Hit
+    const most = JUST_UNDER * Math.min(...sources.map((source) => byId.get(source)?.score ?? hit.score))
+    if (hit.score <= most) continue
+    const factors = { ...hit.explanation.factors, 'under its sources': most / hit.score }
+    byId.set(id, { ...hit, score: most, explanation: { ...hit.explanation, factors } })
+  }
+  return [...byId.values()].sort((a, b) => b.score - a.score)
+}
+
+/** The index's words that share most trigrams with each term. A slip leaves a word's first or last trigram whole. */
+export async function findSpellings(sql: Queryable, shelves: number[], terms: UnknownTerm[]): Promise<Spelling[]> {
+  const unknown = terms
+    .filter(({ term, unfinished }) => term.length >= (unfinished ? 2 : SHORTEST) && !/\d/.test(term))
+    .slice(-MOST_UNKNOWN)
+  const found = await Promise.all(
+    unknown.map(async (wanted) => {
+      const startingWith = (start: string): Statement => sql`
+        (select term from memory_words where shelf = any(${shelves}::integer[])
+          and term >= ${start} and term < ${`${start}\u{10ffff}`} limit ${MOST_WORDS})`
+      const words = await sql<{ term: string }[]>`
+        ${startingWith(wanted.term)} union ${startingWith([...wanted.term].slice(0, 3).join(''))} union
+        (select term from memory_words where shelf = any(${shelves}::integer[])
+          and right(term, 3) = right(${wanted.term}::text, 3) limit ${MOST_WORDS})`
+      return words
+        .map(({ term }) => ({ index: wanted.index, term, likeness: likeness(wanted, term) }))
+        .filter(({ term, likeness }) => likeness >= LEAST_LIKENESS && term !== wanted.term)
+        .sort((a, b) => b.likeness - a.likeness || a.term.length - b.term.length)
+        .slice(0, MOST_SPELLINGS)
+    }),
+  )
+  return found.flat()
+}
+
+function likeness({ term, unfinished }: UnknownTerm, word: string): number {
+  if (unfinished && word.startsWith(term)) return COMPLETION_LIKENESS
+  // Swapping two letters spoils four trigrams, which is most of a short word's.
+  const swapped = word.length === term.length && [...word].sort().join('') === [...term].sort().join('')
+  return Math.min(overlap(trigramsOf(term), trigramsOf(word)) + (swapped ? 0.2 : 0), 1)
+}
+
+function trigramsOf(word: string): Set<string> {
+  const padded = `  ${word} `
+  return new Set(Array.from({ length: padded.length - 2 }, (_, at) => padded.slice(at, at + 3)))
 }

@@ -1,8 +1,7 @@
 import { argumentOf, type Chat, readSlash } from '@tenuto/contracts'
 import type { Pane } from '../../layout/panes.tsx'
 import { startChat } from '../../layout/start-chat.ts'
-import { archiveChat, launchFlow, renameChat, reviewChanges } from '../chat-actions.ts'
-import { forkChat } from '../turn-actions.tsx'
+import { archiveChat, forkChat, launchFlow, renameChat, reviewChanges } from '../chat-actions.tsx'
 
 interface PageCommand {
   name: string

@@ -11,22 +11,27 @@ import {
   Trash2,
   Trophy,
 } from 'lucide-react'
-import { createElement } from 'react'
+import type { ReactNode } from 'react'
 import { toast } from 'sonner'
-import { api } from '../daemon/api.ts'
-import { chatTitle } from '../daemon/titles.ts'
+import { api, useApi } from '../daemon/api.ts'
+import { chatTitle } from '../daemon/project-feed.ts'
 import { ContestDialog } from '../delegation/contest-dialog.tsx'
 import { openLauncher } from '../flows/launch.tsx'
 import { PolicyDialog } from '../gate/policy-dialog.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
-import { openDialog } from '../kit/dialog.tsx'
+import { Dialog, openDialog } from '../kit/dialog.tsx'
+import { Scroller } from '../kit/fold.tsx'
 import { askText, confirm, withForce } from '../kit/form.tsx'
+import { plural } from '../kit/format.tsx'
 import type { Action } from '../kit/menu.tsx'
+import { Loaded } from '../kit/states.tsx'
 import type { Pane } from '../layout/panes.tsx'
 import { showPins } from '../memory/pins.tsx'
 import { worktreeActions } from '../review/worktree-actions.tsx'
-import { forkChat } from './turn-actions.tsx'
+
+const REWIND =
+  "The chat's files go back to how this turn left them. The messages stay, and you can rewind forward again."
 
 export function chatActions(chat: Chat, pane: Pane): Action[] {
   const { id } = chat
@@ -35,8 +40,8 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
     { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
-    { title: 'Best of N…', icon: Trophy, run: () => void openDialog(createElement(ContestDialog, { chat, pane })) },
-    { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(createElement(PolicyDialog, { chat })) },
+    { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
+    { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
     ...worktreeActions(chat),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
     { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },
@@ -82,4 +87,39 @@ export function launchFlow(chat: Chat, pane: Pane): void {
 
 export function reviewChanges(chat: Chat, pane: Pane): void {
   pane.goBeside(`/chats/${chat.id}/changes`)
+}
+
+export async function rewindChat(id: string, task_id: string): Promise<void> {
+  const { warning } = await api.rewindChat({ id, task_id, dry_run: true })
+  const question = { title: 'Rewind to this turn?', text: `${REWIND} ${warning ?? ''}`, action: 'Rewind' }
+  if (await confirm({ ...question, danger: warning !== null })) await api.rewindChat({ id, task_id })
+}
+
+export async function forkChat(pane: Pane, id: string, task_id?: string): Promise<void> {
+  pane.go(`/chats/${(await api.forkChat({ id, task_id })).id}`)
+}
+
+export function showHandoff(taskId: string): void {
+  void openDialog(<Handoff id={taskId} />)
+}
+
+function Handoff({ id }: { id: string }): ReactNode {
+  return (
+    <Dialog title="What the agent was told before your message" wide>
+      <Loaded query={useApi('getHandoff', { id })}>
+        {({ text, tokens }) =>
+          text ? (
+            <>
+              <Scroller label="Hand-off" className="card output max-h-[55vh] bg-sunken p-3">
+                {text}
+              </Scroller>
+              <p className="text-soft">About {plural(tokens, 'token')}.</p>
+            </>
+          ) : (
+            <p className="text-soft">No hand-off: it had missed nothing, or reads the chat itself.</p>
+          )
+        }
+      </Loaded>
+    </Dialog>
+  )
 }
