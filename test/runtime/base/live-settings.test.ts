@@ -76,3 +76,29 @@ test.skipIf(lacks('bubblewrap'))('turning the sandbox on guards an agent that wa
   edit('')
   expect(await readsToken()).toBe(false)
 })
+
+test('a higher limit starts the turn that waited for it', async () => {
+  const limited = (size: number) => edit(`${puppet.config('gamma')}limit = "gpu"\n[limits]\ngpu = ${size}\n`)
+  limited(1)
+  const [one, other, started, held] = [await tenuto.newChat(), await tenuto.newChat(), gate(), gate()]
+  const holds = puppet.play(() => {
+    started.open()
+    return held.opened
+  })
+  await tenuto.send(one.id, holds, { agent: 'gamma' })
+  await started.opened
+  const waiting = await tenuto.send(other.id, 'hello', { agent: 'gamma' })
+  await until('the wait', async () =>
+    JSON.stringify(await tenuto.api.listMessages({ id: other.id })).includes('waiting_for_limit'),
+  )
+  limited(2)
+  expect((await tenuto.ended(waiting)).state).toBe('completed')
+  held.open()
+})
+
+test('a broken edit is in the log too, which is all that a worker has', async () => {
+  edit('[pool]\nlogged = 1\n')
+  await until('the warning', () =>
+    fs.readFileSync(path.join(tenuto.home, 'daemon.log'), 'utf8').includes('pool.logged'),
+  )
+})

@@ -39,6 +39,7 @@ export function followSettings(
   afterwards: () => Promise<void> = async () => {},
 ): () => void {
   return settings.watch(async () => {
+    if (settings.error) return logger.warn({ why: settings.error }, 'the last good settings are still in force')
     logger.level = settings.config.log_level
     await sandbox.setMode(settings.config.sandbox)
     afterwards().catch((err: unknown) => logger.warn({ err }, 'could not act on the new settings'))

@@ -2,6 +2,7 @@ import {
   describeWakeRules,
   type HeartbeatInfo,
   inZone,
+  isSameAgent,
   localTimeZone,
   type SessionHealth,
   WAKE_REASONS,
@@ -29,7 +30,7 @@ export function Wakes(): ReactNode {
               <li key={heartbeat.agent} className="grid gap-2 py-2.5 pr-2 pl-3.5">
                 <Heartbeat {...heartbeat} />
                 {sessions.flatMap((session) =>
-                  session.agent === heartbeat.agent ? <Session key={session.chat_id} {...session} /> : [],
+                  isSameAgent(session.agent, heartbeat.agent) ? <Session key={session.chat_id} {...session} /> : [],
                 )}
               </li>
             ))}

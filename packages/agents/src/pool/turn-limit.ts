@@ -22,12 +22,16 @@ export class TurnLimit {
     const place = deferred()
     this.#waiting.add(place.resolve)
     this.#admit()
+    // An edit of the settings may raise the size meanwhile.
+    const recheck = setInterval(() => this.#admit(), 1000)
     try {
       await abortable(place.promise, signal)
     } catch (error) {
       const wasAdmitted = !this.#waiting.delete(place.resolve)
       if (wasAdmitted) this.leave()
       throw error
+    } finally {
+      clearInterval(recheck)
     }
   }
 

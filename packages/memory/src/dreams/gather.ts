@@ -5,6 +5,7 @@ import {
   factWords,
   type MemoryPage,
   type Provenance,
+  senderOf,
   spanWords,
   writerOf,
 } from '@tenuto/contracts'
@@ -109,9 +110,10 @@ export async function gather(memory: Memory, projectId: string): Promise<DreamIn
   }
 }
 
-function ofLine({ message_ids: [id], ended_at: at, request, reply, agent, chat_id, task_id }: JournalLine): Source {
-  const text = `${at.toISOString().slice(0, 10)} user: ${request} | ${agent}: ${reply}`
-  return { id, text, at, drawnFrom: [chat_id], turn: { agent, chat_id, task_id } }
+function ofLine(line: JournalLine): Source {
+  const { ended_at: at, origin, request, reply, agent, chat_id, task_id } = line
+  const text = `${at.toISOString().slice(0, 10)} ${senderOf(origin) ?? 'user'}: ${request} | ${agent}: ${reply}`
+  return { id: line.message_ids[0], text, at, drawnFrom: [chat_id], turn: { agent, chat_id, task_id } }
 }
 
 function ofPage({ id, kind, title, text, dated_at, drawn_from }: MemoryPage): Source {

@@ -51,7 +51,7 @@ export async function readScope(
 ): Promise<MemoryEntry[]> {
   const rows = await sql<EntryRow[]>`
     select * from memory_entries where ${project_id === null ? sql`project_id is null` : sql`project_id = ${project_id}`}
-      and status in ('active', 'pending') and agent is not distinct from ${agent}`
+      and status in ('active', 'pending') and lower(agent) is not distinct from lower(${agent}::text)`
   return rows.map((row) => toEntry(row, now))
 }
 

@@ -1,4 +1,4 @@
-import { DAY_MS, excerpt, type JournalKind, type MemoryPage } from '@tenuto/contracts'
+import { DAY_MS, excerpt, type JournalKind, type MemoryPage, senderOf, type TaskOrigin } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { digestOf, putPage } from '../entries/page-row.ts'
 import { readRetractions } from '../entries/retractions.ts'
@@ -18,6 +18,8 @@ export interface JournalLine {
   task_id: string
   chat_id: string
   agent: string
+  /** Who wrote the request. */
+  origin: TaskOrigin
   /** The request's, then the reply's. */
   message_ids: [string, string]
   request: string
@@ -31,7 +33,7 @@ export function journalId(projectId: string, kind: JournalKind, period: string):
 
 /** A turn's own commit is its line in the journal, so the journal costs a turn nothing and cannot miss one. */
 export function turnsOf(sql: Queryable, projectId: string): Statement {
-  return sql`(select tasks.id, chat_id, tasks.agent, state, date_trunc('milliseconds', ended_at) as ended_at
+  return sql`(select tasks.id, chat_id, tasks.agent, tasks.origin, state, date_trunc('milliseconds', ended_at) as ended_at
     from tasks join chats on chats.id = chat_id
     where project_id = ${projectId} and not hidden and kind = 'turn' and started_at is not null and ended_at is not null
       and not ${isCopy(sql)}) as turn`
@@ -45,7 +47,7 @@ export async function readLines(
   limit = 5000,
 ): Promise<JournalLine[]> {
   const rows = await sql<JournalLine[]>`
-    select turn.id as task_id, turn.chat_id, agent, ended_at, array[messages.id, answer.reply_id] as message_ids,
+    select turn.id as task_id, turn.chat_id, agent, origin, ended_at, array[messages.id, answer.reply_id] as message_ids,
       case when ${becameEntry(sql)} then '(Saved as an entry.)' else left(text, ${READ_LENGTH}) end as request, reply
     from ${turnsOf(sql, projectId)} join messages on task_id = turn.id and role = 'user', lateral (
       select id as reply_id, left(text, ${READ_LENGTH}) as reply from messages where task_id = turn.id and role = 'assistant'
@@ -86,8 +88,10 @@ export async function updateDays(memory: Memory, projectId: string): Promise<voi
 }
 
 function dayPage(projectId: string, day: string, digest: string, lines: JournalLine[]): MemoryPage {
-  const textOf = ({ ended_at, agent, request, reply, task_id }: JournalLine): string =>
-    `- ${ended_at.toISOString().slice(11, 16)} ${request}\n  - ${agent}: ${reply || '(no reply)'} (turn ${task_id})`
+  const textOf = ({ ended_at, agent, origin, request, reply, task_id }: JournalLine): string => {
+    const asked = origin === 'person' ? request : `From ${senderOf(origin)}: ${request}`
+    return `- ${ended_at.toISOString().slice(11, 16)} ${asked}\n  - ${agent}: ${reply || '(no reply)'} (turn ${task_id})`
+  }
   return {
     id: journalId(projectId, 'day', day),
     project_id: projectId,

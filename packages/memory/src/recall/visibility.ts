@@ -28,11 +28,12 @@ export function inProject(sql: Queryable, viewer: Viewer): Statement {
 export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Viewer): Statement {
   if (allProjects) return sql`entry.status = 'active'`
   return sql`entry.status = 'active' and (entry.project_id = ${projectId} or entry.project_id is null)
-    and (entry.agent is null or entry.agent = coalesce(${agent}::text, entry.agent))
+    and (entry.agent is null or lower(entry.agent) = lower(coalesce(${agent}::text, entry.agent)))
     and not exists (
       select from memory_entries as deeper
       where deeper.status = 'active' and coalesce(deeper.project_id, '') in ('', ${projectId ?? ''})
-        and deeper.type = entry.type and deeper.key = entry.key and (deeper.agent is null or deeper.agent = ${agent})
+        and deeper.type = entry.type and deeper.key = entry.key
+        and (deeper.agent is null or lower(deeper.agent) = lower(${agent}::text))
         and (deeper.agent is not null, deeper.project_id is not null) > (entry.agent is not null, entry.project_id is not null))`
 }
 
