@@ -130,6 +130,8 @@ export interface AgentPool {
     projectId?: string
   }): Promise<AgentInfo>
   acquire(spec: SessionSpec, signal: AbortSignal, observer?: LeaseObserver): Promise<Lease>
+  /** Holds the idle sessions to `pool.idle_ttl` and `pool.max_warm` as they now are. */
+  applyLimits(): void
   /** While a chat's turn waits for other turns, it gives up its place under its agent's `limit`. */
   setWaiting(chatId: string, waiting: boolean): void
   /**

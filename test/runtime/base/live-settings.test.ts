@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { hook } from '../../support/agent-tools.ts'
 import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
-import { scratchFolder } from '../../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../../support/scratch.ts'
 import { gate, until } from '../../support/wait.ts'
 
 const { tenuto, puppet } = await stageInProcess()
@@ -50,6 +50,22 @@ test('a higher max_parallel starts what was waiting', async () => {
   edit('')
   expect((await tenuto.ended(waiting)).state).toBe('completed')
   held.open()
+})
+
+test.each(['idle_ttl = "1ms"', 'max_warm = 1'])('a session that is already idle is held to %s', async (setting) => {
+  edit('')
+  await tenuto.turn((await tenuto.newChat()).id, puppet.says('Ready.'))
+  const agent = puppet.turns.at(-1).process
+  await tenuto.turn((await tenuto.newChat()).id, puppet.says('Ready.'))
+  expect(agent.alive).toBe(true)
+  edit(`[pool]\n${setting}\n`)
+  await until('the idle agent to end', () => !agent.alive)
+})
+
+test("an agent's file cannot take a configured agent's name in another letter case", async () => {
+  writeFiles(tenuto.home, { 'agents/Alpha.md': '---\nbase: beta\n---\n' })
+  const { items } = await tenuto.api.listAgents({})
+  expect(items.filter(({ name }) => /^alpha$/i.test(name))).toMatchObject([{ name: 'alpha' }])
 })
 
 test("the worktrees' place, memory's folder and agent, and the webhooks follow an edit", async () => {

@@ -36,7 +36,7 @@ function logStrayRejections(logger: Logger): () => void {
 export function followSettings(
   settings: LiveConfig,
   { logger, sandbox }: { logger: LogFile; sandbox: Sandbox },
-  afterwards: () => Promise<void> = async () => {},
+  afterwards: () => Promise<void>,
 ): () => void {
   return settings.watch(async () => {
     if (settings.error) return logger.warn({ why: settings.error }, 'the last good settings are still in force')

@@ -37,8 +37,17 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
     defer(() => database.close())
     defer(() => sandbox.dispose())
     const identity = { name: options.name, version }
-    defer(await startWorkerRuntime({ home, config, logger, database, sandbox, front: options.front, identity }))
-    defer(followSettings(settings, { logger, sandbox }))
+    const runtime = await startWorkerRuntime({
+      home,
+      config,
+      logger,
+      database,
+      sandbox,
+      front: options.front,
+      identity,
+    })
+    defer(runtime.stop)
+    defer(followSettings(settings, { logger, sandbox }, runtime.reconcile))
     logger.info({ ...identity, guarded: sandbox.available }, 'ready')
     return {}
   })

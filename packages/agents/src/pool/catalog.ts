@@ -138,9 +138,10 @@ export class Catalog {
   /** A file cannot take the name of a configured agent. */
   async #all(projectId: string | undefined): Promise<AgentDefinition[]> {
     const agents = this.#options.agents()
-    const all = new Map(agents.map((agent) => [agent.name, agent]))
+    const all = new Map(agents.map((agent) => [agent.name.toLowerCase(), agent]))
     for (const profile of await this.#options.profiles(projectId)) {
-      if (!all.has(profile.name)) all.set(profile.name, deriveAgent(agents, profile))
+      const key = profile.name.toLowerCase()
+      if (!all.has(key)) all.set(key, deriveAgent(agents, profile))
     }
     return [...all.values()]
   }

@@ -43,6 +43,7 @@ interface Slot {
   warm: WarmSession
   /** Null while it is leased. */
   idleTimer: NodeJS.Timeout | null
+  idleSince: number
 }
 
 /** `defineAgents` must have accepted the settings. */
@@ -139,6 +140,11 @@ class Pool implements AgentPool {
     }
   }
 
+  applyLimits(): void {
+    for (const slot of this.#slots.values()) if (slot.idleTimer) this.#endWhenIdle(slot)
+    this.#evictOverCap()
+  }
+
   setWaiting(chatId: string, waiting: boolean): void {
     const place = this.#places.get(chatId)
     if (!place || place.held !== waiting) return
@@ -193,7 +199,7 @@ class Pool implements AgentPool {
   }
 
   #open(agent: AgentDefinition, spec: SessionSpec): Slot {
-    const slot: Slot = { warm: this.#start(agent, spec), idleTimer: null }
+    const slot: Slot = { warm: this.#start(agent, spec), idleTimer: null, idleSince: 0 }
     this.#slots.set(keyOf(spec), slot)
     this.#evictOverCap()
     return slot
@@ -238,8 +244,15 @@ class Pool implements AgentPool {
     this.#catalog.learn(slot.warm)
     this.#slots.delete(key)
     this.#slots.set(key, slot)
-    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), this.#options.config.pool.idle_ttl)
+    slot.idleSince = performance.now()
+    this.#endWhenIdle(slot)
     this.#evictOverCap()
+  }
+
+  #endWhenIdle(slot: Slot): void {
+    clearTimeout(slot.idleTimer ?? undefined)
+    const left = slot.idleSince + this.#options.config.pool.idle_ttl - performance.now()
+    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), Math.max(left, 0))
   }
 
   #evictOverCap(): void {

@@ -75,6 +75,7 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
 
   async function reconcile(): Promise<void> {
     dispatcher.wake()
+    front.pool.applyLimits()
     await Promise.all([front.known.reload(), ...reconcilers.map((reconciler) => reconciler.wakeOpen())])
   }
 

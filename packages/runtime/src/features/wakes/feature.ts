@@ -10,7 +10,8 @@ const READ_FILES_EVERY_MS = 30_000
 export const wakesFeature: Feature<Wakes> = {
   create(kernel, register) {
     const wakes = new Wakes(kernel, register)
-    register.onTaskTerminal(({ chat_id }) => wakes.afterTaskIn(chat_id))
+    register.onTaskTerminal(({ chat_id }) => wakes.afterChangeIn(chat_id))
+    register.on('chat.updated', ({ id, status }) => status !== 'working' && wakes.afterChangeIn(id))
     register.reconciler(
       periodic(
         'the heartbeat files',

@@ -56,7 +56,7 @@ export class Wakes {
     this.#knownRules = rules
   }
 
-  async afterTaskIn(chatId: string): Promise<void> {
+  async afterChangeIn(chatId: string): Promise<void> {
     const ofOwner = this.#deps.sql`chats.id = (select coalesce(owner_id, id) from chats where id = ${chatId})`
     for (const { id } of await this.#waiting(ofOwner)) this.#reconciler.wake(id)
   }

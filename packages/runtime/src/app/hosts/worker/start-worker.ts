@@ -23,8 +23,15 @@ interface WorkerOptions extends Omit<HostOptions, 'endpoint'> {
   identity: WorkerIdentity
 }
 
-/** A further host: the runtime's turns and nothing else. It resolves to the function that drains and stops it. */
-export async function startWorkerRuntime(options: WorkerOptions): Promise<() => Promise<void>> {
+interface WorkerRuntime {
+  /** After an edit of the settings. */
+  reconcile(): Promise<void>
+  /** Drains first. */
+  stop(): Promise<void>
+}
+
+/** A further host: the runtime's turns and nothing else. */
+export async function startWorkerRuntime(options: WorkerOptions): Promise<WorkerRuntime> {
   const { home, config, logger, database, identity } = options
   const { sql } = database
   const stopped = new AbortController()
@@ -90,7 +97,14 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<() => 
   await worktrees.clear()
   const loop = await WorkerLoop.start({ ...host, identity, holds, tellFront })
   await Promise.all([host.startTurns(worktrees), sweeper.start()])
-  return async () => {
+  return { reconcile, stop }
+
+  async function reconcile(): Promise<void> {
+    pool.applyLimits()
+    loop.wake()
+  }
+
+  async function stop(): Promise<void> {
     dispatcher.stopTakingWork()
     await Promise.all([loop.drain(), sweeper.stop()])
     await dispatcher.drain()
