@@ -50,7 +50,6 @@ const PING_MS = 20_000
 
 /** One WebSocket that reconnects by itself. Each chat watcher gets every frame after its place, in order, once. */
 export class Live {
-  readonly #options: LiveOptions
   readonly #chats = new Set<ChatWatch>()
   readonly #projects = new Set<{ projectId: string; watcher: ProjectWatcher }>()
   #socket: Socket | null = null
@@ -59,8 +58,7 @@ export class Live {
   #heard = true
   #timer: ReturnType<typeof setTimeout> | undefined
 
-  constructor(options: LiveOptions) {
-    this.#options = options
+  constructor(private readonly options: LiveOptions) {
     this.#connect()
   }
 
@@ -91,9 +89,9 @@ export class Live {
   }
 
   #connect(): void {
-    const { url, token } = this.#options.endpoint()
+    const { url, token } = this.options.endpoint()
     const address = `${url.replace(/^http/, 'ws').replace(/\/+$/, '')}/api/ws`
-    const socket = this.#options.openSocket(address, [SOCKET_PROTOCOL, SOCKET_TOKEN_PREFIX + token])
+    const socket = this.options.openSocket(address, [SOCKET_PROTOCOL, SOCKET_TOKEN_PREFIX + token])
     const whileCurrent = (act: () => void): void => {
       if (this.#socket === socket) act()
     }
@@ -180,6 +178,6 @@ export class Live {
   #setState(state: ConnectionState): void {
     if (state === this.#state) return
     this.#state = state
-    this.#options.onState?.(state)
+    this.options.onState?.(state)
   }
 }

@@ -29,12 +29,9 @@ interface Job {
 
 /** Takes an event through the hooks that match it. */
 export class HookEngine {
-  readonly #deps: Dependencies
   readonly #observers = new Observers()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Gives the patched payload, which is what observers then see. Throws `hook_denied` or `hook_failed`. */
   async dispatch(matching: Hook[], given: Payload, signal?: AbortSignal): Promise<Payload> {
@@ -66,8 +63,8 @@ export class HookEngine {
       await this.#pass(hook, payload, 'skipped', TOO_DEEP)
       return hook.required ? failure(TOO_DEEP) : null
     }
-    const { patch, ...result } = await runHook(this.#deps, hook, payload, signal)
-    await this.#deps.record({ ...result, hook, payload })
+    const { patch, ...result } = await runHook(this.deps, hook, payload, signal)
+    await this.deps.record({ ...result, hook, payload })
     signal?.throwIfAborted()
     Object.assign(payload, patch)
     if (result.outcome === 'denied') {
@@ -79,14 +76,13 @@ export class HookEngine {
   #observe(hook: Hook, payload: Payload): void {
     if (payload.depth >= MOST_DEPTH) return void this.#pass(hook, payload, 'skipped', TOO_DEEP)
     this.#observers.add({
-      run: async (signal) =>
-        this.#deps.record({ ...(await runHook(this.#deps, hook, payload, signal)), hook, payload }),
+      run: async (signal) => this.deps.record({ ...(await runHook(this.deps, hook, payload, signal)), hook, payload }),
       drop: (reason) => this.#pass(hook, payload, 'dropped', reason),
     })
   }
 
   #pass(hook: Hook, payload: Payload, outcome: 'skipped' | 'dropped', reason: string): Promise<void> {
-    return this.#deps.record({ hook, payload, outcome, reason, output: '', duration_ms: 0 })
+    return this.deps.record({ hook, payload, outcome, reason, output: '', duration_ms: 0 })
   }
 }
 

@@ -56,7 +56,6 @@ export class Memory {
   readonly workspace: Workspace | undefined
   readonly #cache = new Map<string, Promise<unknown>>()
   #settling: Promise<void> = Promise.resolve()
-  readonly #options: MemoryOptions
   readonly #stop = new AbortController()
   #embedding: { by: Embedder; vectors: Vectors; replaced: AbortController } | undefined
   readonly #forks: Forks
@@ -64,7 +63,7 @@ export class Memory {
   #unlisten: () => Promise<void> = async () => {}
   #trimmedAt = 0
 
-  constructor(options: MemoryOptions) {
+  constructor(private readonly options: MemoryOptions) {
     const { database, config, logger, now = (): Date => new Date() } = options
     const { sql } = database
     this.sql = sql
@@ -72,7 +71,6 @@ export class Memory {
     this.config = config
     this.logger = logger
     this.workspace = options.workspace
-    this.#options = options
     this.#forks = new Forks(sql)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
   }
@@ -82,7 +80,7 @@ export class Memory {
   }
 
   get #vectors(): Vectors | undefined {
-    const by = this.#options.embedder?.()
+    const by = this.options.embedder?.()
     if (by === this.#embedding?.by) return this.#embedding?.vectors
     this.#embedding?.replaced.abort()
     const replaced = new AbortController()
@@ -94,7 +92,7 @@ export class Memory {
 
   async start(): Promise<void> {
     const wake = (): void => this.indexer.wake()
-    this.#unlisten = await this.#options.database.listen(BACKLOG_CHANNEL, wake, wake)
+    this.#unlisten = await this.options.database.listen(BACKLOG_CHANNEL, wake, wake)
     void this.#settleProfile()
   }
 
@@ -152,7 +150,7 @@ export class Memory {
       }
       sql
         .batch([sql`set local synchronous_commit = off`, ...recordRecall(sql, record)])
-        .catch((err: unknown) => this.#options.logger.warn({ err }, 'could not record a recall'))
+        .catch((err: unknown) => this.options.logger.warn({ err }, 'could not record a recall'))
     }
     return hits
   }
@@ -163,7 +161,7 @@ export class Memory {
 
   /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and at most one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
-    const { config, logger } = this.#options
+    const { config, logger } = this.options
     const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
     const layers = [
       ...authoredLayers(this),
@@ -209,7 +207,7 @@ export class Memory {
 
   async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
-    const { recall_timeout, embeddings } = this.#options.config
+    const { recall_timeout, embeddings } = this.options.config
     const nearest = this.#nearest(text, {
       timeoutMs: Math.ceil(recall_timeout / 2),
       newest: 2000,
@@ -258,7 +256,7 @@ export class Memory {
     if (Date.now() - this.#trimmedAt < TRIM_EVERY_MS) return
     this.#trimmedAt = Date.now()
     trimRecalls(this.sql, this.now()).catch((err: unknown) =>
-      this.#options.logger.warn({ err }, 'could not trim recalls'),
+      this.options.logger.warn({ err }, 'could not trim recalls'),
     )
   }
 }

@@ -4,8 +4,7 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
-import type { HostPaths } from './mounts.ts'
-import { type Confinement, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
+import { type Confinement, type HostPaths, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
 import { WITH_LIMITS } from './strict.ts'
 
 /** `nests`: whether it also runs inside itself, which Ubuntu's AppArmor profile forbids. */

@@ -11,12 +11,13 @@ const ProcessRecord = Identity.extend({ id: z.uuid(), guarded: z.boolean(), owne
 /** One file for each live process, from which the next daemon ends what a killed one left. */
 export class ProcessRecords {
   readonly #folder: string
-  readonly #logger: Logger
   readonly #owner = { pid: process.pid, started: startOf(process.pid) }
 
-  constructor(home: string, logger: Logger) {
+  constructor(
+    home: string,
+    private readonly logger: Logger,
+  ) {
     this.#folder = path.join(home, 'run', 'processes')
-    this.#logger = logger
   }
 
   add(family: Family): void {
@@ -24,7 +25,7 @@ export class ProcessRecords {
       fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 })
       fs.writeFileSync(this.#fileOf(family), JSON.stringify({ ...family, owner: this.#owner }))
     } catch (err) {
-      this.#logger.warn({ err, pid: family.pid }, 'could not record a process, so it may outlive a crash')
+      this.logger.warn({ err, pid: family.pid }, 'could not record a process, so it may outlive a crash')
     }
   }
 
@@ -41,7 +42,7 @@ export class ProcessRecords {
     const record = this.#read(file)
     if (record?.owner.started && startOf(record.owner.pid) === record.owner.started) return
     const survivors = record ? await endFamily(record) : []
-    if (survivors.length > 0) this.#logger.warn({ survivors }, 'could not end processes left by an earlier daemon')
+    if (survivors.length > 0) this.logger.warn({ survivors }, 'could not end processes left by an earlier daemon')
     else await fs.promises.rm(file, { force: true })
   }
 
@@ -49,7 +50,7 @@ export class ProcessRecords {
     try {
       return ProcessRecord.parse(JSON.parse(fs.readFileSync(file, 'utf8')))
     } catch (err) {
-      this.#logger.warn({ err, file }, 'dropped a process record that cannot be read')
+      this.logger.warn({ err, file }, 'dropped a process record that cannot be read')
       return null
     }
   }

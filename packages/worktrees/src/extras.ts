@@ -29,17 +29,17 @@ interface SaveOptions {
  */
 export class Extras {
   readonly generated: GeneratedFiles
-  readonly #store: Store
-  readonly #root: string
   /** Names the commit that a new worktree was given, until the set-up has run in it. */
   readonly #restoring: string
   /** Holds a digest of the files that were last saved, and their commit. */
   readonly #saved: string
 
-  constructor(store: Store, root: string, stateFolder: string) {
+  constructor(
+    private readonly store: Store,
+    private readonly root: string,
+    stateFolder: string,
+  ) {
     this.generated = new GeneratedFiles(stateFolder)
-    this.#store = store
-    this.#root = root
     this.#restoring = path.join(stateFolder, 'restoring')
     this.#saved = path.join(stateFolder, 'saved')
   }
@@ -60,22 +60,22 @@ export class Extras {
       .digest('hex')
     if (last && readSmallFile(this.#saved) === `${digest} ${last}`) return { commit: last, dropped }
 
-    const kept = [...(await storeFiles(this.#store, this.#root, files)), ...(await this.#awaitingSetup())]
+    const kept = [...(await storeFiles(this.store, this.root, files)), ...(await this.#awaitingSetup())]
     const gitFolders = files.filter((file) => isGitFolder(file.path) && file.stat.isDirectory())
     const needs: string[][] = []
     for (const folder of gitFolders) {
-      needs.push(await borrowedObjects(this.#store, path.join(this.#root, folder.path), checkpoint))
+      needs.push(await borrowedObjects(this.store, path.join(this.root, folder.path), checkpoint))
     }
-    const commit = await commitExtras(this.#store, { files: kept, origin, untold }, needs.flat())
+    const commit = await commitExtras(this.store, { files: kept, origin, untold }, needs.flat())
     await replaceFile(this.#saved, `${digest} ${commit}`)
     return { commit, dropped }
   }
 
   /** Fills a worktree that is being built in `folder`. True if its git is back, and still shows `origin`. */
   async restore(commit: string, folder: string, origin: Origin): Promise<boolean> {
-    const manifest = await readManifest(this.#store, commit)
+    const manifest = await readManifest(this.store, commit)
     const early = manifest.files.filter((file) => !file.afterSetup)
-    await writeFiles(this.#store, folder, early)
+    await writeFiles(this.store, folder, early)
     await replaceFile(this.#restoring, commit)
     return isDeepStrictEqual(manifest.origin, origin)
   }
@@ -83,15 +83,15 @@ export class Extras {
   /** What an earlier worktree lost without the chat being told, until the set-up has run in this one. */
   async untold(): Promise<Dropped | null> {
     const commit = readSmallFile(this.#restoring)
-    return commit ? (await readManifest(this.#store, commit)).untold : null
+    return commit ? (await readManifest(this.store, commit)).untold : null
   }
 
   /** Copies in those of the checkout's `files` that are not there yet. */
   async copyIn(from: string, files: string[]): Promise<void> {
-    const copied = await copyFiles(from, this.#root, files)
+    const copied = await copyFiles(from, this.root, files)
     const found: FoundFile[] = []
     for (const file of new Set(copied.flatMap((each) => [...ancestorsOf(each), each]))) {
-      const stat = await statInside(this.#root, file)
+      const stat = await statInside(this.root, file)
       if (stat) found.push({ path: file, stat })
     }
     await this.generated.add('copy', found)
@@ -117,9 +117,9 @@ export class Extras {
   async finishRestore(overwritten = new Set<string>()): Promise<void> {
     const commit = readSmallFile(this.#restoring)
     if (!commit) return
-    const { files } = await readManifest(this.#store, commit)
+    const { files } = await readManifest(this.store, commit)
     const due = files.filter((file) => file.afterSetup || overwritten.has(file.path))
-    await writeFiles(this.#store, this.#root, due, (file) => overwritten.has(file.path))
+    await writeFiles(this.store, this.root, due, (file) => overwritten.has(file.path))
     await fs.rm(this.#restoring)
   }
 
@@ -129,13 +129,13 @@ export class Extras {
   }
 
   async #awaitingSetup() {
-    const manifests = await Promise.all(this.pending().map((commit) => readManifest(this.#store, commit)))
+    const manifests = await Promise.all(this.pending().map((commit) => readManifest(this.store, commit)))
     return manifests.flatMap(({ files }) => files.filter((file) => file.afterSetup))
   }
 
   async #find(checkpoint: string, unlock = false): Promise<Untracked[]> {
-    const tracked = (await this.#store.entries(checkpoint)).map((entry) => entry.path)
-    return findUntracked(this.#root, tracked, { limitOf, unlock })
+    const tracked = (await this.store.entries(checkpoint)).map((entry) => entry.path)
+    return findUntracked(this.root, tracked, { limitOf, unlock })
   }
 }
 

@@ -30,22 +30,19 @@ export interface Target {
  * in a row, with no turn of the event loop between. A method gives false, having changed nothing, if that look fails.
  */
 export class FileWriter {
-  readonly #root: string
-  readonly #access: AccessMap
-
   /** What is written gets its entry in `access`, if it has one. */
-  constructor(root: string, access: AccessMap) {
-    this.#root = root
-    this.#access = access
-  }
+  constructor(
+    private readonly root: string,
+    private readonly access: AccessMap,
+  ) {}
 
   /** With `link`, the target becomes `source` itself where it can, and not a copy. */
   async write(target: Target, source: PathLike, { link = false } = {}): Promise<boolean> {
     if (!(await this.#makeFolders(target.path))) return false
-    const [file, temporary] = [onDisk(this.#root, target.path), onDisk(this.#root, target.temporary)]
+    const [file, temporary] = [onDisk(this.root, target.path), onDisk(this.root, target.temporary)]
     try {
       const owned = (link && tryLink(source, temporary)) || (await this.#copy(source, target))
-      if (!target.seen) return (await removeEmptyFolders(this.#root, target.path)) && create(temporary, file)
+      if (!target.seen) return (await removeEmptyFolders(this.root, target.path)) && create(temporary, file)
       if (!owned && target.seen.isFile() && fs.lstatSync(temporary).isFile()) {
         return await overwrite(file, target.seen, fs.readFileSync(temporary))
       }
@@ -56,29 +53,29 @@ export class FileWriter {
   }
 
   async delete(target: Target): Promise<boolean> {
-    if (await blockingAncestor(this.#root, target.path)) return false
-    const file = onDisk(this.#root, target.path)
+    if (await blockingAncestor(this.root, target.path)) return false
+    const file = onDisk(this.root, target.path)
     return whileUnchanged(file, target, () => ifPresentNow(() => fs.unlinkSync(file)))
   }
 
   /** Removes the folders of a file that are empty, as git does, but for those that `stays` names. */
   async prune(file: string, stays = (_folder: string): boolean => false): Promise<void> {
-    if (await blockingAncestor(this.#root, file)) return
+    if (await blockingAncestor(this.root, file)) return
     for (const folder of ancestorsOf(file).reverse()) {
-      if (stays(folder) || !(await removeIfEmpty(onDisk(this.#root, folder)))) return
+      if (stays(folder) || !(await removeIfEmpty(onDisk(this.root, folder)))) return
     }
   }
 
   async syncFolders(files: string[]): Promise<void> {
     const folders = new Set(files.flatMap((file) => ['.', ...ancestorsOf(file)]))
     await inBatches([...folders], async (folder) => {
-      if ((await statInside(this.#root, folder))?.isDirectory()) await syncToDisk(onDisk(this.#root, folder))
+      if ((await statInside(this.root, folder))?.isDirectory()) await syncToDisk(onDisk(this.root, folder))
     })
   }
 
   /** False if the copy cannot have the owner that it should. */
   async #copy(source: PathLike, target: Target): Promise<boolean> {
-    const temporary = onDisk(this.#root, target.temporary)
+    const temporary = onDisk(this.root, target.temporary)
     const stat = await fs.promises.lstat(source)
     await copyEntry(source, temporary, stat)
     const owned = await this.#grant(target.temporary, target.path)
@@ -87,18 +84,18 @@ export class FileWriter {
   }
 
   async #grant(made: string, key: string): Promise<boolean> {
-    const access = this.#access.get(key)
-    if (access) return setAccess(onDisk(this.#root, made), access)
-    await inheritOwner(onDisk(this.#root, made), onDisk(this.#root, path.posix.dirname(made)))
+    const access = this.access.get(key)
+    if (access) return setAccess(onDisk(this.root, made), access)
+    await inheritOwner(onDisk(this.root, made), onDisk(this.root, path.posix.dirname(made)))
     return true
   }
 
   async #makeFolders(file: string): Promise<boolean> {
     for (const folder of ancestorsOf(file)) {
-      const stat = lookAt(onDisk(this.#root, folder))
+      const stat = lookAt(onDisk(this.root, folder))
       if (stat?.isDirectory()) continue
       if (stat) return false
-      fs.mkdirSync(onDisk(this.#root, folder), { recursive: true })
+      fs.mkdirSync(onDisk(this.root, folder), { recursive: true })
       await this.#grant(folder, folderKey(folder))
     }
     return true

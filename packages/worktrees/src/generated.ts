@@ -11,11 +11,7 @@ export type Signatures = Map<string, string>
 
 /** The ignored files of a worktree that `copy` or the set-up made. While nobody edits one, it can be made again. */
 export class GeneratedFiles {
-  readonly #stateFolder: string
-
-  constructor(stateFolder: string) {
-    this.#stateFolder = stateFolder
-  }
+  constructor(private readonly stateFolder: string) {}
 
   /** A list that a power cut tore counts as empty, so its files are kept like any others. */
   async read(by: Generator): Promise<Signatures> {
@@ -31,7 +27,7 @@ export class GeneratedFiles {
   }
 
   #fileOf(by: Generator): string {
-    return path.join(this.#stateFolder, `made-by-${by}`)
+    return path.join(this.stateFolder, `made-by-${by}`)
   }
 }
 

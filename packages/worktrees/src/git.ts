@@ -35,24 +35,20 @@ export interface GitResult {
 
 /** Runs git in one place, with no hook, and with nothing taken from the repo that the daemon was started in. */
 export class Git {
-  readonly #place: GitPlace
-
-  constructor(place: GitPlace) {
-    this.#place = place
-  }
+  constructor(private readonly place: GitPlace) {}
 
   withIndex(index: string): Git {
-    return new Git({ ...this.#place, env: { ...this.#place.env, GIT_INDEX_FILE: index } })
+    return new Git({ ...this.place, env: { ...this.place.env, GIT_INDEX_FILE: index } })
   }
 
   withWorkTree(folder: string): Git {
-    return new Git({ cwd: folder, env: { ...this.#place.env, GIT_WORK_TREE: folder } })
+    return new Git({ cwd: folder, env: { ...this.place.env, GIT_WORK_TREE: folder } })
   }
 
   async run(args: string[], options: GitOptions = {}): Promise<GitResult> {
     const result = await execa('git', [...NO_USER_CODE, ...args], {
-      cwd: this.#place.cwd,
-      env: { ...repoFreeEnvironment(), ...this.#place.env, ...options.env },
+      cwd: this.place.cwd,
+      env: { ...repoFreeEnvironment(), ...this.place.env, ...options.env },
       extendEnv: false,
       ...(options.input === undefined ? { stdin: 'ignore' } : { input: options.input }),
       encoding: 'buffer',

@@ -20,22 +20,20 @@ export interface Step {
  * then until the journal is closed, `rollBack` puts everything back, in this process or a later one.
  */
 export class Journal {
-  readonly id: string
   readonly folder: string
   readonly newFolder: string
-  readonly #store: Store
-  readonly #root: string
   readonly #plan: string
   readonly #accessFile: string
   /** Each file as `save` found it, by its step's number. */
   #seen: (Stats | null)[] = []
 
-  constructor(store: Store, root: string, id: string) {
-    this.id = id
+  constructor(
+    private readonly store: Store,
+    private readonly root: string,
+    readonly id: string,
+  ) {
     this.folder = path.join(store.projectFolder, 'journals', id)
     this.newFolder = path.join(this.folder, 'new')
-    this.#store = store
-    this.#root = root
     this.#plan = path.join(this.folder, 'plan.json')
     this.#accessFile = path.join(this.folder, 'access.json')
   }
@@ -54,9 +52,9 @@ export class Journal {
   async save(replaced: (string | null)[]): Promise<void> {
     await fs.mkdir(path.join(this.folder, 'old'), { recursive: true })
     this.#seen = await inBatches(replaced, async (file, at) => {
-      const stat = file === null ? null : await statInside(this.#root, file)
+      const stat = file === null ? null : await statInside(this.root, file)
       if (file === null || !stat || !(stat.isFile() || stat.isSymbolicLink())) return null
-      await ifPresent(copyEntry(onDisk(this.#root, file), this.oldFile(at), stat))
+      await ifPresent(copyEntry(onDisk(this.root, file), this.oldFile(at), stat))
       if (stat.isFile()) await ifPresent(syncToDisk(this.oldFile(at)))
       return stat
     })
@@ -69,11 +67,11 @@ export class Journal {
    */
   async perform(steps: Step[], access: AccessMap): Promise<string[]> {
     const paths = steps.map((step) => step.path)
-    await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.#root, paths))]), { durable: true })
+    await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.root, paths))]), { durable: true })
     await replaceFile(this.#plan, JSON.stringify(steps), { durable: true })
     await syncToDisk(path.dirname(this.folder))
 
-    const writer = new FileWriter(this.#root, access)
+    const writer = new FileWriter(this.root, access)
     const files = steps.map((step, at) => this.#filesOf(step, at))
     const untaken = new Set(files)
     const changed: string[] = []
@@ -100,7 +98,7 @@ export class Journal {
     const steps: Step[] = JSON.parse(await read(this.#plan))
     const access: AccessMap = new Map(JSON.parse(await read(this.#accessFile)))
     const files = steps.map((step, at) => this.#filesOf(step, at))
-    return rollBackSteps({ store: this.#store, root: this.#root, access }, files)
+    return rollBackSteps({ store: this.store, root: this.root, access }, files)
   }
 
   /** The plan goes first, so that half a journal is never rolled back. */

@@ -13,14 +13,15 @@ type Suspicion = 'crash' | 'reboot'
 /** What is known of a worktree without running git: the markers and times in a folder of its own, beside the store. */
 export class WorktreeState {
   readonly path: string
-  protected readonly stateFolder: string
   /** Holds the two commits of a move that has begun and not ended. */
   protected readonly moveMarker: string
   readonly #readyMarker: string
 
-  constructor(folder: string, stateFolder: string) {
+  constructor(
+    folder: string,
+    protected readonly stateFolder: string,
+  ) {
     this.path = folder
-    this.stateFolder = stateFolder
     this.moveMarker = path.join(stateFolder, 'moving')
     this.#readyMarker = path.join(stateFolder, 'ready')
   }

@@ -35,17 +35,19 @@ export interface Checkpoint {
  */
 export class Worktree extends WorktreeState {
   readonly extras: Extras
-  readonly #store: Store
   readonly #index: string
   /** Holds a commit, a digest of the repo's own ignore rules, and the checksum of an index that has just its files. */
   readonly #indexNote: string
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
-  constructor(store: Store, folder: string, stateFolder?: string) {
+  constructor(
+    private readonly store: Store,
+    folder: string,
+    stateFolder?: string,
+  ) {
     super(folder, stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder)))
     this.extras = new Extras(store, folder, this.stateFolder)
-    this.#store = store
     this.#index = path.join(this.stateFolder, 'index')
     this.#indexNote = path.join(this.stateFolder, 'indexed')
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
@@ -58,7 +60,7 @@ export class Worktree extends WorktreeState {
     await Promise.all([building, this.stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
     await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
     const keep = extras ? await this.extras.restore(extras, building, origin) : false
-    await writeOwnGit(this.#store, building, origin, { statIndex: { file: this.#index, holds: tree ?? commit }, keep })
+    await writeOwnGit(this.store, building, origin, { statIndex: { file: this.#index, holds: tree ?? commit }, keep })
     await this.#noteIndex(commit)
     this.stamp('built')
     await fs.rename(building, this.path)
@@ -95,7 +97,7 @@ export class Worktree extends WorktreeState {
       found = await this.#compare(previous)
     }
     const { tree, changes } = found
-    const commit = changes.length > 0 ? await this.#store.commit(tree, [previous], 'Checkpoint') : previous
+    const commit = changes.length > 0 ? await this.store.commit(tree, [previous], 'Checkpoint') : previous
     await this.#noteIndex(commit)
     return { commit, paths: changes.map((change) => change.path), unreadable }
   }
@@ -105,7 +107,7 @@ export class Worktree extends WorktreeState {
   }
 
   #withRules(commit: string): string {
-    const rules = readSmallFile(path.join(this.#store.folder, 'info/exclude')) ?? ''
+    const rules = readSmallFile(path.join(this.store.folder, 'info/exclude')) ?? ''
     return `${commit} ${createHash('sha256').update(rules).digest('hex')}`
   }
 
@@ -116,10 +118,10 @@ export class Worktree extends WorktreeState {
 
   /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
   duringTurn<Result>(work: (aside: Worktree) => Promise<Result>): Promise<Result> {
-    return this.#store.withScratch(async (scratch) => {
+    return this.store.withScratch(async (scratch) => {
       await fs.mkdir(scratch, { recursive: true })
       await ifPresent(fs.cp(this.#index, path.join(scratch, 'index'), { preserveTimestamps: true }))
-      const aside = new Worktree(this.#store, this.path, scratch)
+      const aside = new Worktree(this.store, this.path, scratch)
       aside.stamp('built')
       return work(aside)
     })
@@ -127,7 +129,7 @@ export class Worktree extends WorktreeState {
 
   async #compare(previous: string): Promise<{ tree: string; changes: Change[] }> {
     const tree = await this.#git.text(['write-tree'])
-    return { tree, changes: await listChanges(this.#store, previous, tree, { renames: false }) }
+    return { tree, changes: await listChanges(this.store, previous, tree, { renames: false }) }
   }
 
   /**
@@ -158,7 +160,7 @@ export class Worktree extends WorktreeState {
   /** The files that a move from the checkpoint just made would replace, and that have been saved since. */
   async savedSince(from: string, to: string): Promise<string[]> {
     if (!(await this.exists())) return []
-    const moving = new Set(await changedPaths(this.#store, from, to))
+    const moving = new Set(await changedPaths(this.store, from, to))
     const modified = splitRecords(await this.#git.bytes(['ls-files', '--modified', '-z']))
     return this.#touched(modified.filter((file) => moving.has(file)))
   }
@@ -184,7 +186,7 @@ export class Worktree extends WorktreeState {
     // Given both trees, git writes only the files that differ, so an edit made to any other meanwhile stays.
     if (to === commit) {
       const write = (): Promise<unknown> => this.#git.run(['read-tree', '--reset', '-u', from, to])
-      await withWritableFolders(this.path, await changedPaths(this.#store, from, to), write)
+      await withWritableFolders(this.path, await changedPaths(this.store, from, to), write)
       this.stamp('moved')
     }
     if (move !== null) await fs.rm(this.moveMarker)
@@ -192,9 +194,9 @@ export class Worktree extends WorktreeState {
 
   /** Throws if a move would write over an ignored file: one on disk, or for want of a folder one in `extras`. */
   async checkMove(from: string, to: string, extras: string | null = null): Promise<void> {
-    const changes = await listChanges(this.#store, from, to, { renames: false })
+    const changes = await listChanges(this.store, from, to, { renames: false })
     if (await this.exists()) await refuseObstacles(this.path, changes, this.extras.generated)
-    else if (extras) await refuseKeptObstacles(this.#store, extras, changes)
+    else if (extras) await refuseKeptObstacles(this.store, extras, changes)
   }
 
   /**
@@ -221,7 +223,7 @@ export class Worktree extends WorktreeState {
     for (const file of [this.#index, `${this.#index}.lock`]) await ifPresent(fs.unlink(file))
     if (await statOf(this.moveMarker)) await this.#repair(commit)
     const check = { checkpoint: commit, settledAt, crashedBefore: await this.lastStamp('crash') }
-    const damage = await findDamage(this.#store, this, this.#git, check)
+    const damage = await findDamage(this.store, this, this.#git, check)
     if (damage) await record(damage)
     await restoreFiles(this.path, this.#git, commit, damage?.paths ?? [])
     if ((check.crashedBefore > 0 && (await removeEmptied(this))) || damage) await this.markReady(null)
@@ -245,14 +247,14 @@ export class Worktree extends WorktreeState {
 
   /** Sets what the agent's own git shows as the branch, HEAD and index; with `keep`, only those that it lacks. */
   showOrigin(origin: Origin, { keep = false } = {}): Promise<void> {
-    return writeOwnGit(this.#store, this.path, origin, { statIndex: { file: this.#index }, keep })
+    return writeOwnGit(this.store, this.path, origin, { statIndex: { file: this.#index }, keep })
   }
 
   /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */
   async borrowed(checkpoint: string | null): Promise<string[]> {
     const folder = path.join(this.path, '.git')
     const indexed = readSmallFile(this.#indexNote)?.match(/^[0-9a-f]+/) ?? []
-    const own = await borrowedObjects(this.#store, folder, checkpoint)
+    const own = await borrowedObjects(this.store, folder, checkpoint)
     return [...own, ...(await packedTips(folder)), ...indexed, ...this.extras.pending()]
   }
 

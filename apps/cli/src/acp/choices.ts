@@ -19,15 +19,11 @@ const PERMISSIONS: Record<Permissions, string> = {
 
 /** The agent and model of a session's next turn. */
 export class Choices {
-  readonly agent: AgentInfo
-  readonly model: string | undefined
-  readonly #agents: AgentInfo[]
-
-  private constructor(agents: AgentInfo[], agent: AgentInfo, model: string | undefined) {
-    this.#agents = agents
-    this.agent = agent
-    this.model = model
-  }
+  private constructor(
+    private readonly agents: AgentInfo[],
+    readonly agent: AgentInfo,
+    readonly model: string | undefined,
+  ) {}
 
   static async read(api: Api, project_id: string, { agent, model }: Preference): Promise<Choices> {
     const all = await everyItem((page) => api.listAgents({ project_id, ...page }))
@@ -42,7 +38,7 @@ export class Choices {
   }
 
   get agentNames(): string[] {
-    return this.#agents.map(({ name }) => name)
+    return this.agents.map(({ name }) => name)
   }
 
   withModel(model: string): Choices {
@@ -51,11 +47,11 @@ export class Choices {
       throw new TenutoError('unknown_model', `${this.agent.name} has no model "${model}". It has ${known.join(', ')}.`)
     }
     const isPlaceholder = model === OWN_MODEL && !this.agent.models.some(({ id }) => id === model)
-    return new Choices(this.#agents, this.agent, isPlaceholder ? undefined : model)
+    return new Choices(this.agents, this.agent, isPlaceholder ? undefined : model)
   }
 
   options(permissions: Permissions): acp.SessionConfigOption[] {
-    const agents = this.#agents.map((agent) => ({
+    const agents = this.agents.map((agent) => ({
       value: agent.name,
       name: agent.name,
       description: agent.scripted ? 'scripted' : (guardWarning(agent) ?? agent.definition?.description),

@@ -10,13 +10,10 @@ const CHUNKS = { text: 'agent_message_chunk', reasoning: 'agent_thought_chunk' }
 
 /** Sends the editor what is new in a reply. It compares whole replies, so a reconnection repeats and drops nothing. */
 export class ReplyRelay {
-  readonly #thread: Thread
   #parts: Part[] = []
   #usage: Usage | null = null
 
-  constructor(thread: Thread) {
-    this.#thread = thread
-  }
+  constructor(private readonly thread: Thread) {}
 
   /** The editor already shows this much. */
   skip(reply: Message): void {
@@ -29,14 +26,14 @@ export class ReplyRelay {
     }
     const { context_used: used, context_size: size } = reply.usage ?? {}
     if (used !== undefined && size && reply.usage !== this.#usage) {
-      this.#thread.send({ sessionUpdate: 'usage_update', used, size })
+      this.thread.send({ sessionUpdate: 'usage_update', used, size })
     }
     this.#parts = reply.parts
     this.#usage = reply.usage
   }
 
   #showPart(reply: Message, part: Part, before: Part | undefined): void {
-    const thread = this.#thread
+    const thread = this.thread
     if (part.type === 'text' || part.type === 'reasoning') {
       const text = part.text.slice(before?.type === part.type ? before.text.length : 0)
       if (text) thread.send({ sessionUpdate: CHUNKS[part.type], content: { type: 'text', text } })

@@ -10,18 +10,15 @@ const SKIP = 'skip'
 
 /** Puts a turn's requests to the editor, and withdraws those that are answered elsewhere, as in the browser. */
 export class Requests {
-  readonly #thread: Thread
   readonly #asked = new Map<string, AbortController>()
 
-  constructor(thread: Thread) {
-    this.#thread = thread
-  }
+  constructor(private readonly thread: Thread) {}
 
   update(reply: Message): void {
     for (const part of reply.parts) {
       if (part.type !== 'permission') continue
       if (part.resolution) this.#asked.get(part.request_id)?.abort()
-      else if (!this.#asked.has(part.request_id)) this.#thread.inBackground(this.#pass(reply, part))
+      else if (!this.#asked.has(part.request_id)) this.thread.inBackground(this.#pass(reply, part))
     }
   }
 
@@ -30,7 +27,7 @@ export class Requests {
   }
 
   async #pass(reply: Message, request: Request): Promise<void> {
-    const thread = this.#thread
+    const thread = this.thread
     const settled = new AbortController()
     this.#asked.set(request.request_id, settled)
     const { signal } = settled

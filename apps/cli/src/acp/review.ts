@@ -13,13 +13,10 @@ const SUBMODULE_MODE = '160000'
 
 /** A chat's staged changes in the editor. Nothing is applied that the editor has not been told of. */
 export class Review {
-  readonly #thread: Thread
   /** The digest of each staged file as it was last shown. */
   #seen = new Map<string, string>()
 
-  constructor(thread: Thread) {
-    this.#thread = thread
-  }
+  constructor(private readonly thread: Thread) {}
 
   async takeAsSeen(): Promise<void> {
     this.#markSeen((await this.#changes()).files)
@@ -33,7 +30,7 @@ export class Review {
 
   async diff(typed: string): Promise<void> {
     const changes = await this.#changes()
-    for (const { path, message } of changes.warnings) this.#thread.remark(literal(`${path}: ${message}`))
+    for (const { path, message } of changes.warnings) this.thread.remark(literal(`${path}: ${message}`))
     await this.#show(selectFiles(changes, typed).files)
   }
 
@@ -42,16 +39,16 @@ export class Review {
     const unseen = files.filter((file) => this.#isNew(file))
     if (unseen.length > 0) {
       await this.#show(unseen)
-      return this.#thread.remark('These changed since you last saw them. Send `/apply` again to take them.')
+      return this.thread.remark('These changed since you last saw them. Send `/apply` again to take them.')
     }
     const paths = await this.#apply(selection, false)
-    this.#thread.remark(paths ? `Applied ${named(paths)}. \`/undo\` takes it back.` : 'Nothing was applied.')
+    this.thread.remark(paths ? `Applied ${named(paths)}. \`/undo\` takes it back.` : 'Nothing was applied.')
     for (const path of paths ?? []) this.#seen.delete(path)
   }
 
   /** Null if the user thought better of it. */
   async #apply(selection: Selection, confirm_branch: boolean): Promise<string[] | null> {
-    const { api, chatId: id } = this.#thread
+    const { api, chatId: id } = this.thread
     try {
       return (await api.applyChanges({ id, ...selection, confirm_branch })).paths
     } catch (error) {
@@ -65,10 +62,10 @@ export class Review {
   }
 
   async #confirmBranch(): Promise<boolean> {
-    const { branch, checkout_branch } = await this.#thread.api.getCheckoutStatus({ id: this.#thread.chatId })
+    const { branch, checkout_branch } = await this.thread.api.getCheckoutStatus({ id: this.thread.chatId })
     const [from, to] = [branch, checkout_branch].map((name) => name ?? 'a detached HEAD')
     const title = `The chat started on ${from}, and the checkout is now on ${to}`
-    const chosen = await chooseAlone(this.#thread, { toolCallId: randomUUID(), title }, [
+    const chosen = await chooseAlone(this.thread, { toolCallId: randomUUID(), title }, [
       { optionId: 'apply', name: `Apply to ${to}`, kind: 'allow_once' },
       { optionId: 'keep', name: 'Keep it staged', kind: 'reject_once' },
     ])
@@ -83,12 +80,12 @@ export class Review {
     if (rest > 0) content.push(textContent(`And ${count(rest, 'more file')}: \`/diff\` takes a file or folder.`))
     const title = `Staged ${count(files.length, 'file')}: /apply merges, /discard drops`
     const call = { toolCallId: randomUUID(), title, content }
-    this.#thread.send({ sessionUpdate: 'tool_call', ...call, kind: 'edit', status: 'completed' })
+    this.thread.send({ sessionUpdate: 'tool_call', ...call, kind: 'edit', status: 'completed' })
     this.#markSeen(files)
   }
 
   async #contentOf(file: ChangedFile): Promise<acp.ToolCallContent[]> {
-    const { api, chatId: id, project } = this.#thread
+    const { api, chatId: id, project } = this.thread
     const { path, operation, old_path, old_mode, new_mode } = file
     const fact = (text: string): acp.ToolCallContent => textContent(literal(`${path}: ${text}`))
     if (file.binary || [old_mode, new_mode].includes(SUBMODULE_MODE)) return [fact(`${operation}, not text`)]
@@ -107,7 +104,7 @@ export class Review {
   }
 
   #changes(): Promise<Changes> {
-    return this.#thread.api.getChanges({ id: this.#thread.chatId })
+    return this.thread.api.getChanges({ id: this.thread.chatId })
   }
 
   #isNew({ path, digest }: ChangedFile): boolean {

@@ -21,7 +21,6 @@ import { attendRun, attendTurn } from './turn.ts'
 
 /** A chat that is open in the editor: what a prompt means there, and which agent answers it. */
 export class Session {
-  readonly #thread: Thread
   readonly #review: Review
   readonly #working = new Set<Promise<unknown>>()
   /** The tasks that the thread has shown or is showing. */
@@ -30,8 +29,10 @@ export class Session {
   #cancel = new AbortController()
   #title = ''
 
-  constructor(thread: Thread, choices: Choices) {
-    this.#thread = thread
+  constructor(
+    private readonly thread: Thread,
+    choices: Choices,
+  ) {
     this.#choices = choices
     this.#review = new Review(thread)
   }
@@ -41,10 +42,10 @@ export class Session {
     const options = await this.#options()
     let showing = Promise.resolve()
     setImmediate(() => {
-      this.#thread.inBackground(Promise.all([this.#advertise(), this.#noteDistrust()]))
-      watchArrivals(this.#thread, afterSeq, (taskId) => {
+      this.thread.inBackground(Promise.all([this.#advertise(), this.#noteDistrust()]))
+      watchArrivals(this.thread, afterSeq, (taskId) => {
         showing = showing.catch(() => {}).then(() => this.#showArrival(taskId))
-        this.#thread.inBackground(showing)
+        this.thread.inBackground(showing)
       })
     })
     return options
@@ -52,7 +53,7 @@ export class Session {
 
   /** For a chat with a past. A turn that is under way is joined, since it may be waiting for an answer. */
   async catchUp({ replay }: { replay: boolean }): Promise<void> {
-    const thread = this.#thread
+    const thread = this.thread
     const { api, chatId: id } = thread
     const messages = replay
       ? (await everyPage((page) => api.listMessages({ id, ...page }))).reverse().flat()
@@ -81,7 +82,7 @@ export class Session {
   }
 
   async choose(option: string, value: string): Promise<acp.SessionConfigOption[]> {
-    const { api, chatId, project } = this.#thread
+    const { api, chatId, project } = this.thread
     const permissions = Permissions.safeParse(value).data
     if (option === 'model') this.#choices = this.#choices.withModel(value)
     else if (option === 'permissions' && permissions) await api.updateChat({ id: chatId, permissions })
@@ -106,7 +107,7 @@ export class Session {
   }
 
   leave(): void {
-    this.#thread.leave()
+    this.thread.leave()
   }
 
   #track<Result>(work: (cancelled: AbortSignal) => Promise<Result>): Promise<Result> {
@@ -116,13 +117,13 @@ export class Session {
   }
 
   async #act(blocks: acp.ContentBlock[], cancelled: AbortSignal): Promise<acp.StopReason> {
-    const { api, chatId: id, project } = this.#thread
+    const { api, chatId: id, project } = this.thread
     const { text, files } = await readPrompt(blocks, project.path)
     const slash = readSlash(text)
     const own = slash && this.#ownCommand(slash.name)
     const attachment_ids: string[] = []
     if (!own) for (const file of files) attachment_ids.push((await api.uploadAttachment({ id, ...file })).id)
-    else if (files.length > 0) this.#thread.remark('Attachments go only with a message, so they were not sent.')
+    else if (files.length > 0) this.thread.remark('Attachments go only with a message, so they were not sent.')
     if (cancelled.aborted) return 'cancelled'
     const { agent, model } = this.#choices
     const input = { text, agent: agent.name, model, attachment_ids, idempotency_key: randomUUID() }
@@ -131,9 +132,9 @@ export class Session {
       this.#remarkOn(error)
       return null
     })
-    if (sent?.message) this.#thread.remark(literal(sent.message))
+    if (sent?.message) this.thread.remark(literal(sent.message))
     if (sent?.task_id) return this.#attend(sent.task_id, cancelled)
-    if (sent?.run_id) await attendRun(this.#thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
+    if (sent?.run_id) await attendRun(this.thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
     else if (sent) await Promise.all([this.#review.showNew(), this.#sendTitle()])
     return 'end_turn'
   }
@@ -151,10 +152,10 @@ export class Session {
 
   async #send(input: NewInput): Promise<InputResult> {
     try {
-      return await this.#thread.api.sendInput({ id: this.#thread.chatId, ...input })
+      return await this.thread.api.sendInput({ id: this.thread.chatId, ...input })
     } catch (error) {
       if (!hasCode(error, 'branch_changed') || input.confirm_branch) throw error
-      const chosen = await chooseAlone(this.#thread, { toolCallId: randomUUID(), title: error.message }, [
+      const chosen = await chooseAlone(this.thread, { toolCallId: randomUUID(), title: error.message }, [
         { optionId: 'undo', name: 'Undo it here', kind: 'allow_once' },
         { optionId: 'keep', name: 'Keep it applied', kind: 'reject_once' },
       ])
@@ -163,8 +164,8 @@ export class Session {
     }
   }
 
-  async #attend(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.#thread)): Promise<acp.StopReason> {
-    const thread = this.#thread
+  async #attend(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.thread)): Promise<acp.StopReason> {
+    const thread = this.thread
     this.#shown.add(taskId)
     try {
       return await attendTurn(thread, taskId, relay, cancelled)
@@ -178,7 +179,7 @@ export class Session {
    * for `/diff` or `/apply`, so that nothing counts as seen while nobody is looking.
    */
   async #showArrival(taskId: string): Promise<void> {
-    const thread = this.#thread
+    const thread = this.thread
     // A message of the editor's own is known as such only once the daemon has answered.
     await Promise.allSettled(this.#working)
     if (this.#shown.has(taskId) || thread.left.aborted) return
@@ -193,43 +194,43 @@ export class Session {
   /** A refusal, such as a conflict, is an answer to read and no fault of the protocol. */
   #remarkOn(error: unknown): void {
     if (!(error instanceof TenutoError)) throw error
-    this.#thread.remark(literal(error.message))
+    this.thread.remark(literal(error.message))
   }
 
   async #advertise(): Promise<void> {
-    const { api, chatId: id } = this.#thread
+    const { api, chatId: id } = this.thread
     const all = await everyItem((page) => api.listSlashCommands({ id, agent: this.#choices.agent.name, ...page }))
     const availableCommands = all.map(({ name, description, takes }) => ({
       name,
       description,
       input: takes ? { hint: takes } : undefined,
     }))
-    this.#thread.send({ sessionUpdate: 'available_commands_update', availableCommands })
+    this.thread.send({ sessionUpdate: 'available_commands_update', availableCommands })
   }
 
   async #switch(name: string, option = 'agent'): Promise<void> {
     if (name)
-      this.#thread.send({ sessionUpdate: 'config_option_update', configOptions: await this.choose(option, name) })
+      this.thread.send({ sessionUpdate: 'config_option_update', configOptions: await this.choose(option, name) })
     const { agent, agentNames } = this.#choices
     const choices = option === 'agent' ? agentNames : agent.models.map(({ id }) => id)
     const others = name || choices.length === 0 ? '' : ` You can choose ${choices.join(', ')}.`
-    this.#thread.remark(literal(`${agent.name} answers the next message.${others}`))
+    this.thread.remark(literal(`${agent.name} answers the next message.${others}`))
   }
 
   async #options(): Promise<acp.SessionConfigOption[]> {
-    return this.#choices.options((await this.#thread.api.getChat({ id: this.#thread.chatId })).permissions)
+    return this.#choices.options((await this.thread.api.getChat({ id: this.thread.chatId })).permissions)
   }
 
   async #sendTitle(): Promise<void> {
-    const { title } = await this.#thread.api.getChat({ id: this.#thread.chatId })
-    if (title !== this.#title) this.#thread.send({ sessionUpdate: 'session_info_update', title })
+    const { title } = await this.thread.api.getChat({ id: this.thread.chatId })
+    if (title !== this.#title) this.thread.send({ sessionUpdate: 'session_info_update', title })
     this.#title = title
   }
 
   async #noteDistrust(): Promise<void> {
-    const { trust } = await this.#thread.api.getProject({ id: this.#thread.project.id })
+    const { trust } = await this.thread.api.getProject({ id: this.thread.project.id })
     if (trust !== 'untrusted' && trust !== 'changed') return
-    this.#thread.remark('What `.tenuto/` sets up is ignored until you run `tenuto project trust`.')
+    this.thread.remark('What `.tenuto/` sets up is ignored until you run `tenuto project trust`.')
   }
 }
 

@@ -15,23 +15,20 @@ import { Thread } from './thread.ts'
 export class Sessions {
   /** Whether the editor can show a form, and so an agent's questions in full. */
   takesForms = false
-  readonly #invocation: Invocation
-  readonly #editor: acp.AgentContext
-  readonly #preference: Preference
   readonly #open = new Map<string, Session>()
   readonly #created = new Set<string>()
   #connecting: Promise<Connection> | undefined
 
-  constructor(invocation: Invocation, editor: acp.AgentContext, preference: Preference) {
-    this.#invocation = invocation
-    this.#editor = editor
-    this.#preference = preference
-  }
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly editor: acp.AgentContext,
+    private readonly preference: Preference,
+  ) {}
 
   async create(cwd: string): Promise<acp.NewSessionResponse> {
     const { api } = await this.#connect()
     const project = await this.#projectOf(cwd)
-    const choices = await Choices.read(api, project.id, this.#preference)
+    const choices = await Choices.read(api, project.id, this.preference)
     const chat = await api.createChat({ project_id: project.id })
     this.#created.add(chat.id)
     const session = await this.#attach(chat, project, choices)
@@ -41,7 +38,7 @@ export class Sessions {
   async reopen(id: string, { replay }: { replay: boolean }): Promise<acp.LoadSessionResponse> {
     const { api } = await this.#connect()
     const chat = await api.getChat({ id })
-    const last = chat.agent ? { agent: chat.agent, model: chat.model ?? undefined } : this.#preference
+    const last = chat.agent ? { agent: chat.agent, model: chat.model ?? undefined } : this.preference
     const choices = await Choices.read(api, chat.project_id, last).catch((error) => {
       if (!hasCode(error, 'unknown_agent', 'agent_unavailable')) throw error
       return Choices.read(api, chat.project_id, {})
@@ -102,7 +99,7 @@ export class Sessions {
 
   async #attach(chat: Chat, project: Project, choices: Choices): Promise<Session> {
     const place = { chatId: chat.id, project, takesForms: this.takesForms }
-    const session = new Session(new Thread(await this.#connect(), this.#editor, place), choices)
+    const session = new Session(new Thread(await this.#connect(), this.editor, place), choices)
     this.#open.get(chat.id)?.leave()
     this.#open.set(chat.id, session)
     return session
@@ -120,7 +117,7 @@ export class Sessions {
 
   /** A failure, such as a mistake in the settings, goes to the editor, and its next request tries again. */
   #plain(): Promise<Connection> {
-    this.#connecting ??= connect(this.#invocation).catch((error) => {
+    this.#connecting ??= connect(this.invocation).catch((error) => {
       this.#connecting = undefined
       throw error
     })

@@ -13,9 +13,7 @@ interface Place {
 
 /** One chat between the daemon and the editor: the way to each of them. */
 export class Thread {
-  readonly connection: Connection
   readonly api: Api
-  readonly editor: acp.AgentContext
   readonly chatId: string
   readonly project: Project
   readonly takesForms: boolean
@@ -23,10 +21,12 @@ export class Thread {
   /** An editor joins neighbouring chunks of text, so a remark after one needs a break before it. */
   #inText = false
 
-  constructor(connection: Connection, editor: acp.AgentContext, place: Place) {
-    this.connection = connection
+  constructor(
+    readonly connection: Connection,
+    readonly editor: acp.AgentContext,
+    place: Place,
+  ) {
     this.api = connection.api
-    this.editor = editor
     this.chatId = place.chatId
     this.project = place.project
     this.takesForms = place.takesForms

@@ -11,14 +11,12 @@ const HISTORY_SIZE = 500
 /** Reads a chat's messages: with editing, history and completion at a terminal, and one to a line from a pipe. */
 export class Input {
   readonly typeAhead = new TypeAhead()
-  readonly #completions: () => string[]
   readonly #piped = process.stdin.isTTY
     ? null
     : createInterface({ input: process.stdin, crlfDelay: Infinity })[Symbol.asyncIterator]()
   #history: string[] = []
 
-  constructor(completions: () => string[]) {
-    this.#completions = completions
+  constructor(private readonly completions: () => string[]) {
     if (this.#piped || !process.stderr.isTTY) return
     process.stderr.write(MARK_PASTES)
     process.once('exit', () => process.stderr.write(STOP_MARKING_PASTES))
@@ -90,7 +88,7 @@ export class Input {
 
   #complete(line: string, pasting: boolean): [string[], string] {
     if (pasting || !line.startsWith('/')) return [['\t'], '']
-    return [this.#completions().filter((word) => word.startsWith(line)), line]
+    return [this.completions().filter((word) => word.startsWith(line)), line]
   }
 }
 

@@ -26,7 +26,6 @@ const MESSAGES_RECALLED = 6
 
 /** One run of `tenuto chat`: the chat that is open, and what the next message will be sent with. */
 export class Session {
-  readonly connection: Connection
   readonly api: Api
   readonly attachments: AttachedFile[] = []
   chat: Chat
@@ -34,20 +33,17 @@ export class Session {
   model: string | undefined
   mode: string | undefined
   readonly #invocation: Invocation
-  readonly #input: Input
   #isNew = false
 
   constructor(
-    connection: Connection,
+    readonly connection: Connection,
     invocation: Invocation,
-    input: Input,
+    private readonly input: Input,
     start: { chat: Chat; agent: AgentInfo },
     options: ChatOptions,
   ) {
-    this.connection = connection
     this.api = connection.api
     this.#invocation = invocation
-    this.#input = input
     this.chat = start.chat
     this.agent = start.agent
     this.model = options.model
@@ -78,7 +74,7 @@ export class Session {
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
     note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
     if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))
-    this.#input.remember(
+    this.input.remember(
       items.filter(({ role, origin }) => role === 'user' && !senderOf(origin)).map(({ text }) => text),
     )
     for (const message of items) {
@@ -110,7 +106,7 @@ export class Session {
   async attend(taskId: string, { wholeOutput = false } = {}): Promise<Task> {
     const { id } = this.chat
     const before = await this.api.getChat({ id })
-    const place = { chatId: id, taskId, wholeOutput, typeAhead: this.#input.typeAhead }
+    const place = { chatId: id, taskId, wholeOutput, typeAhead: this.input.typeAhead }
     const task = await attendTurn(this.connection, this.#invocation, place)
     const [chat, { items }] = await Promise.all([
       this.api.getChat({ id }),

@@ -8,12 +8,9 @@ const FRAME_MS = 80
 export class LiveArea {
   static readonly available = Boolean(process.stderr.isTTY) && process.env.TERM !== 'dumb'
   readonly #draw = createLogUpdate(process.stderr, { showCursor: true })
-  readonly #render: (spinner: string) => string
   #timer: NodeJS.Timeout | undefined
 
-  constructor(render: (spinner: string) => string) {
-    this.#render = render
-  }
+  constructor(private readonly render: (spinner: string) => string) {}
 
   show(): void {
     if (!LiveArea.available) return
@@ -24,7 +21,7 @@ export class LiveArea {
   refresh(): void {
     if (!this.#timer) return
     const spinner = SPINNER.charAt(Math.floor(Date.now() / FRAME_MS) % SPINNER.length)
-    this.#draw(forStream(process.stderr, this.#render(spinner)))
+    this.#draw(forStream(process.stderr, this.render(spinner)))
   }
 
   hide(): void {

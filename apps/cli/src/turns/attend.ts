@@ -26,8 +26,6 @@ export async function attendTurn(
 }
 
 class TurnTerminal {
-  readonly #connection: Connection
-  readonly #options: AttendOptions
   readonly #interactive: boolean
   readonly #view: ReplyView
   readonly #typed: TypeAhead
@@ -38,9 +36,11 @@ class TurnTerminal {
   #current: { id: string; settled: AbortController; done: Promise<void> } | null = null
   #stopListening: (() => void) | null = null
 
-  constructor(connection: Connection, invocation: { json: boolean }, options: AttendOptions) {
-    this.#connection = connection
-    this.#options = options
+  constructor(
+    private readonly connection: Connection,
+    invocation: { json: boolean },
+    private readonly options: AttendOptions,
+  ) {
     this.#interactive = canAsk(invocation)
     this.#typed = options.typeAhead ?? new TypeAhead()
     this.#view = new ReplyView({
@@ -54,13 +54,13 @@ class TurnTerminal {
     const interrupt = (): void => this.#interrupt()
     process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
     this.#takeTerminal()
-    const stopExplaining = explainWait(this.#connection.api, this.#options, (reason) => this.#warn(reason))
+    const stopExplaining = explainWait(this.connection.api, this.options, (reason) => this.#warn(reason))
     const onReply = (reply: Message): void => {
       stopExplaining()
       this.#update(reply)
     }
     try {
-      this.#reply = (await followTurn(this.#connection, this.#options, onReply, this.#left.signal)) ?? this.#reply
+      this.#reply = (await followTurn(this.connection, this.options, onReply, this.#left.signal)) ?? this.#reply
     } finally {
       stopExplaining()
       this.#left.abort()
@@ -96,7 +96,7 @@ class TurnTerminal {
     try {
       const answer = this.#interactive ? await this.#ask(request, settled) : this.#refuse(request)
       if (settled.aborted) return
-      if (answer) await this.#connection.api.answerPermission({ id: request.request_id, ...answer })
+      if (answer) await this.connection.api.answerPermission({ id: request.request_id, ...answer })
       else if (!this.#view.stopping) this.#interrupt()
     } catch (error) {
       if (!hasCode(error, 'already_answered')) this.#warn(`Your answer was not taken: ${messageOf(error)}`)
@@ -128,8 +128,8 @@ class TurnTerminal {
     }
     this.#view.stopping = true
     this.#typed.holdBack()
-    this.#connection.api
-      .cancelTask({ id: this.#options.taskId })
+    this.connection.api
+      .cancelTask({ id: this.options.taskId })
       .catch((error) => this.#warn(`Could not stop the turn: ${messageOf(error)}`))
   }
 
@@ -137,7 +137,7 @@ class TurnTerminal {
     if (!this.#interactive) return
     // In a pipeline, the next program may be writing to the same screen.
     if (process.stdout.isTTY) this.#view.area.show()
-    if (!this.#options.typeAhead && !process.stdout.isTTY) return
+    if (!this.options.typeAhead && !process.stdout.isTTY) return
     this.#stopListening = listenToKeys((text, key) =>
       isInterrupt(key) ? this.#interrupt() : this.#typed.take(text, key),
     )
@@ -151,7 +151,7 @@ class TurnTerminal {
 
   #footer(): string {
     const { lines, draft } = this.#typed
-    if (!this.#options.typeAhead || (lines.length === 0 && !draft)) return ''
+    if (!this.options.typeAhead || (lines.length === 0 && !draft)) return ''
     const queued = lines.length > 0 ? color.dim(`(${lines.length} queued, ↑ edits) `) : ''
     return `${color.cyan('›')} ${queued}${printableLine(draft).slice(-Math.max(20, process.stderr.columns - 30))}`
   }

@@ -26,7 +26,6 @@ const OPEN_TOOLS_SHOWN = 4
 export class ReplyView {
   readonly area = new LiveArea((spinner) => this.#liveLines(spinner))
   stopping = false
-  readonly #options: ViewOptions
   readonly #markdown = new MarkdownLines()
   /** For each part, how much of its text has been written, or its lines as they were last written. */
   readonly #shown: (number | string)[] = []
@@ -35,9 +34,7 @@ export class ReplyView {
   #blanks = ''
   #last: 'words' | 'other' | null = null
 
-  constructor(options: ViewOptions) {
-    this.#options = options
-  }
+  constructor(private readonly options: ViewOptions) {}
 
   update(reply: Message): void {
     const before = this.#reply?.parts ?? []
@@ -51,7 +48,7 @@ export class ReplyView {
         continue
       }
       if (!before[at]) this.#endLine()
-      const lines = partLines(part, before[at], this.#options)
+      const lines = partLines(part, before[at], this.options)
       if (lines === null || lines === this.#shown[at]) continue
       this.#shown[at] = lines
       this.say(lines)
@@ -60,19 +57,19 @@ export class ReplyView {
 
   /** Writes something other than the agent's words. */
   say(lines: string): void {
-    this.area.above(this.#options.replay ? process.stdout : process.stderr, this.#gapBefore('other') + lines)
+    this.area.above(this.options.replay ? process.stdout : process.stderr, this.#gapBefore('other') + lines)
   }
 
   finish(reply: Message | undefined): void {
     this.area.hide()
     if (reply) this.update(reply)
     this.#endLine()
-    const quiet = this.#options.wholeOutput && reply?.state === 'completed'
+    const quiet = this.options.wholeOutput && reply?.state === 'completed'
     if (reply?.state && isTerminal(reply.state) && !quiet) this.say(endingLines(reply))
   }
 
   #writeWords(words: string): void {
-    if (this.#options.json) return
+    if (this.options.json) return
     const lines = (this.#openLine + words).split('\n')
     this.#openLine = lines.pop() ?? ''
     if (this.#styled) for (const line of lines) this.#writeLine(line)
@@ -132,7 +129,7 @@ export class ReplyView {
       ...tools.flatMap((tool) => [fit(`${color.cyan(spinner)} ${toolTitle(tool)}`), ...outputTail(tool.output)]),
       ...(thought ? [fit(color.dim(color.italic(printableLine(thought.slice(-1000)))))] : []),
       fit(`${color.cyan(spinner)} ${doing} ${color.dim(facts)}`),
-      ...(this.#options.footer?.() ? [fit(this.#options.footer())] : []),
+      ...(this.options.footer?.() ? [fit(this.options.footer())] : []),
     ].join('\n')
   }
 }

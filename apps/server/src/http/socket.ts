@@ -12,33 +12,30 @@ type Subject = { chat_id: string } | { project_id: string }
 
 /** One client's WebSocket and its subscriptions. */
 export class ClientSocket {
-  readonly #socket: WebSocket
-  readonly #runtime: Runtime
-  readonly #logger: Logger
   readonly #subscriptions = new Map<string, () => void>()
   #alive = true
 
-  constructor(socket: WebSocket, runtime: Runtime, logger: Logger) {
-    this.#socket = socket
-    this.#runtime = runtime
-    this.#logger = logger
-  }
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly runtime: Runtime,
+    private readonly logger: Logger,
+  ) {}
 
   serve(): void {
     const pings = setInterval(() => this.#ping(), PING_MS)
-    this.#socket.on('message', (data) => this.#receive(String(data)))
-    this.#socket.on('pong', () => {
+    this.socket.on('message', (data) => this.#receive(String(data)))
+    this.socket.on('pong', () => {
       this.#alive = true
     })
-    this.#socket.on('close', () => {
+    this.socket.on('close', () => {
       clearInterval(pings)
       for (const stop of this.#subscriptions.values()) stop()
     })
   }
 
   #ping(): void {
-    if (this.#alive) this.#socket.ping()
-    else this.#socket.terminate()
+    if (this.#alive) this.socket.ping()
+    else this.socket.terminate()
     this.#alive = false
   }
 
@@ -75,7 +72,7 @@ export class ClientSocket {
   }
 
   #followChat(chat_id: string, afterSeq: number): () => void {
-    return followChat(this.#runtime.sql, this.#runtime.log, chat_id, afterSeq, {
+    return followChat(this.runtime.sql, this.runtime.log, chat_id, afterSeq, {
       started: () => void this.#send([{ type: 'subscribed', chat_id }]),
       send: (frames) => this.#send(frames),
       resync: (last_seq) => void this.#send([{ type: 'resync', chat_id, last_seq }]),
@@ -84,7 +81,7 @@ export class ClientSocket {
   }
 
   #followProject(project_id: string): () => void {
-    const { sql, projectFrames } = this.#runtime
+    const { sql, projectFrames } = this.runtime
     const stop = projectFrames.subscribe(project_id, (event) => void this.#send([{ ...event, project_id }]))
     loadProject(sql, project_id).then(
       () => this.#send([{ type: 'subscribed', project_id }]),
@@ -97,15 +94,15 @@ export class ClientSocket {
   }
 
   #refuse(error: unknown, subject?: Subject): void {
-    void this.#send([{ type: 'error', ...refusalFor(error, this.#logger).toJSON(), ...subject }])
+    void this.#send([{ type: 'error', ...refusalFor(error, this.logger).toJSON(), ...subject }])
   }
 
   /** Resolves when the frames have left, or the socket has closed. */
   #send(frames: ServerFrame[]): Promise<void> {
-    if (this.#socket.bufferedAmount > MOST_UNSENT_BYTES) this.#socket.terminate()
+    if (this.socket.bufferedAmount > MOST_UNSENT_BYTES) this.socket.terminate()
     return new Promise((resolve) => {
       for (const frame of frames) {
-        this.#socket.send(JSON.stringify(frame), frame === frames.at(-1) ? () => resolve() : undefined)
+        this.socket.send(JSON.stringify(frame), frame === frames.at(-1) ? () => resolve() : undefined)
       }
     })
   }

@@ -26,9 +26,6 @@ export class AcpSession implements BackendSession {
   nativeId = ''
   origin: BackendSession['origin'] = 'new'
   version: string | null = null
-  readonly #request: SessionRequest
-  readonly #child: AgentProcess
-  readonly #logger: Logger
   readonly #connection: acp.ClientConnection
   readonly #mode = new Setting('mode')
   readonly #model = new Setting('model')
@@ -42,10 +39,11 @@ export class AcpSession implements BackendSession {
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
   #lateUpdateAt: number | null = null
 
-  constructor(request: SessionRequest, child: AgentProcess, logger: Logger) {
-    this.#request = request
-    this.#child = child
-    this.#logger = logger
+  constructor(
+    private readonly request: SessionRequest,
+    private readonly child: AgentProcess,
+    private readonly logger: Logger,
+  ) {
     const stream = messageStream(child.stdin, child.stdout, {
       onSkipped: (line) => {
         this.#active?.turn.progress()
@@ -76,7 +74,7 @@ export class AcpSession implements BackendSession {
 
   async open(distDir: string): Promise<void> {
     try {
-      const opened = await openSession(this.#connection.agent, this.#request, { logger: this.#logger, distDir })
+      const opened = await openSession(this.#connection.agent, this.request, { logger: this.logger, distDir })
       this.nativeId = opened.nativeId
       this.origin = opened.origin
       this.version = opened.version
@@ -99,7 +97,7 @@ export class AcpSession implements BackendSession {
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent } = this.#request
+    const { agent } = this.request
     const peer = this.#connection.agent
     const sessionId = this.nativeId
     const prompt = promptBlocks(turn, agent, this.#takes)
@@ -109,13 +107,11 @@ export class AcpSession implements BackendSession {
       await this.#model.select(peer, sessionId, this.#modelFor(turn))
       await this.#mode.select(peer, sessionId, this.#modeFor(turn))
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
-      const active = new AcpTurn(turn, this.#request, this.#cost)
+      const active = new AcpTurn(turn, this.request, this.#cost)
       this.#active = active
       const answered = peer.request('session/prompt', { sessionId, prompt })
       forgetStop = onAbort(turn.signal, () => {
-        peer
-          .notify('session/cancel', { sessionId })
-          .catch((err) => this.#logger.debug({ err }, 'could not send a stop'))
+        peer.notify('session/cancel', { sessionId }).catch((err) => this.logger.debug({ err }, 'could not send a stop'))
       })
       active.finish(await answered)
       // Some agents say `cancelled` after a refused permission; only the user's stop counts as one.
@@ -130,7 +126,7 @@ export class AcpSession implements BackendSession {
   }
 
   async close(): Promise<void> {
-    await this.#child.end()
+    await this.child.end()
     this.#connection.close()
   }
 
@@ -166,11 +162,11 @@ export class AcpSession implements BackendSession {
   #modelFor({ model }: Turn): string | null {
     return model === null
       ? this.#model.initial
-      : requireChoice(this.#request.agent.name, 'model', this.#model.choices, model)
+      : requireChoice(this.request.agent.name, 'model', this.#model.choices, model)
   }
 
   #modeFor({ mode }: Turn): string | null {
-    const { agent, spec } = this.#request
+    const { agent, spec } = this.request
     const usual = this.#mode.offers(agent.preset?.askMode) ? agent.preset.askMode : this.#mode.initial
     if (spec.access === 'write')
       return mode === null ? usual : requireChoice(agent.name, 'mode', this.#mode.choices, mode)
@@ -183,14 +179,14 @@ export class AcpSession implements BackendSession {
 
   /** The error of an agent whose output has ended. One that lingers after that is of no use, and is ended. */
   async #exitError(): Promise<TenutoError> {
-    if (!(await finishesWithin(this.#child.exited, EXIT_WAIT_MS))) await this.#child.end()
-    return this.#child.crash
+    if (!(await finishesWithin(this.child.exited, EXIT_WAIT_MS))) await this.child.end()
+    return this.child.crash
   }
 
   async #explain(error: unknown): Promise<TenutoError> {
     if (error instanceof TenutoError) return error
     if (this.#connection.signal.aborted) return this.#exitError()
-    return agentError(this.#request.agent, error)
+    return agentError(this.request.agent, error)
   }
 }
 

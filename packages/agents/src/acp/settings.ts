@@ -27,28 +27,25 @@ export class Setting {
   current: string | null = null
   /** What the session had when it opened. */
   initial: string | null = null
-  readonly #kind: 'mode' | 'model'
   #configId: string | null = null
 
-  constructor(kind: 'mode' | 'model') {
-    this.#kind = kind
-  }
+  constructor(private readonly kind: 'mode' | 'model') {}
 
   /** Takes what a response or an update says about this setting, if anything. */
   read(message: unknown): void {
     const { configOptions = [], modes, models } = Reported.safeParse(message).data ?? {}
     const select =
-      configOptions.find((option) => option?.category === this.#kind) ??
-      configOptions.find((option) => option?.id === this.#kind)
+      configOptions.find((option) => option?.category === this.kind) ??
+      configOptions.find((option) => option?.id === this.kind)
     if (select) {
       const options = select.options.flatMap((option) => ('options' in option ? option.options : [option]))
       this.#configId = select.id
       this.current = select.currentValue
       this.choices = options.map((option) => choiceOf(option.value, option))
-    } else if (this.#kind === 'mode' && modes) {
+    } else if (this.kind === 'mode' && modes) {
       this.current = modes.currentModeId
       this.choices = modes.availableModes.map((mode) => choiceOf(mode.id, mode))
-    } else if (this.#kind === 'model' && models) {
+    } else if (this.kind === 'model' && models) {
       this.current = models.currentModelId
       this.choices = models.availableModels.map((model) => choiceOf(model.modelId, model))
     } else return
@@ -64,7 +61,7 @@ export class Setting {
     if (id === null || id === this.current) return
     if (this.#configId !== null) {
       await agent.request('session/set_config_option', { sessionId, configId: this.#configId, value: id })
-    } else if (this.#kind === 'mode') {
+    } else if (this.kind === 'mode') {
       await agent.request('session/set_mode', { sessionId, modeId: id })
     } else {
       await agent.request('session/set_model', { sessionId, modelId: id })

@@ -27,23 +27,23 @@ const ReportedTokens = z.union([
 
 /** Translates one turn's updates and requests. */
 export class AcpTurn {
-  readonly turn: Turn
   readonly #cwd: string
   readonly #hasOwnServer: boolean
   readonly #titleIsCommand: boolean
-  readonly #costBefore: number
   readonly #calls = new Map<string, Partial<ToolCall>>()
   #usage: Usage = {}
   #hasFailed = false
   #lastChunk = ''
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
-  constructor(turn: Turn, { agent, spec }: SessionRequest, costBefore: number) {
-    this.turn = turn
+  constructor(
+    readonly turn: Turn,
+    { agent, spec }: SessionRequest,
+    private readonly costBefore: number,
+  ) {
     this.#cwd = spec.cwd
     this.#hasOwnServer = OWN_SERVER in spec.mcpServers
     this.#titleIsCommand = agent.preset?.titleIsCommand ?? false
-    this.#costBefore = costBefore
   }
 
   update(update: acp.SessionUpdate): void {
@@ -66,7 +66,7 @@ export class AcpTurn {
         break
       case 'usage_update': {
         const total = update.cost?.currency === 'USD' ? update.cost.amount : null
-        const cost = total !== null && { cost_usd: total >= this.#costBefore ? total - this.#costBefore : total }
+        const cost = total !== null && { cost_usd: total >= this.costBefore ? total - this.costBefore : total }
         this.#report({ context_used: update.used, context_size: update.size, ...cost })
         break
       }

@@ -17,17 +17,12 @@ const OPTIONS: acp.PermissionOption[] = [
 
 /** What the demo agent can do in one turn. Only the words are scripted: it really reads, writes and runs. */
 export class Stage {
-  readonly cwd: string
-  readonly #client: acp.AgentContext
-  readonly #sessionId: string
-  readonly #signal: AbortSignal
-
-  constructor(client: acp.AgentContext, sessionId: string, cwd: string, signal: AbortSignal) {
-    this.#client = client
-    this.#sessionId = sessionId
-    this.cwd = cwd
-    this.#signal = signal
-  }
+  constructor(
+    private readonly client: acp.AgentContext,
+    private readonly sessionId: string,
+    readonly cwd: string,
+    private readonly signal: AbortSignal,
+  ) {}
 
   lines(name: string): string {
     return lines(name, this.cwd)
@@ -82,7 +77,7 @@ export class Stage {
     const child = spawn(process.execPath, args, {
       cwd: this.cwd,
       env,
-      signal: this.#signal,
+      signal: this.signal,
       stdio: ['ignore', 'pipe', 'ignore'],
     })
     const [output, [code]] = await Promise.all([child.stdout.toArray(), once(child, 'close')])
@@ -93,21 +88,21 @@ export class Stage {
   async #stream(sessionUpdate: 'agent_message_chunk' | 'agent_thought_chunk', text: string): Promise<void> {
     for (const piece of WORD_MS > 0 ? text.split(/(?<=\s)(?=\S)/) : [text]) {
       await this.#update({ sessionUpdate, content: { type: 'text', text: piece } })
-      await sleep(WORD_MS, undefined, { signal: this.#signal })
+      await sleep(WORD_MS, undefined, { signal: this.signal })
     }
   }
 
   async #begin(fields: Omit<acp.ToolCall, 'toolCallId'>): Promise<acp.ToolCall> {
     const call = { ...fields, toolCallId: randomUUID() }
     await this.#update({ ...call, sessionUpdate: 'tool_call', status: 'in_progress' })
-    await sleep(TOOL_MS, undefined, { signal: this.#signal })
+    await sleep(TOOL_MS, undefined, { signal: this.signal })
     return call
   }
 
   async #isAllowed(toolCall: acp.ToolCall): Promise<boolean> {
-    const request: acp.RequestPermissionRequest = { sessionId: this.#sessionId, toolCall, options: OPTIONS }
-    const { outcome } = await this.#client.request('session/request_permission', request)
-    this.#signal.throwIfAborted()
+    const request: acp.RequestPermissionRequest = { sessionId: this.sessionId, toolCall, options: OPTIONS }
+    const { outcome } = await this.client.request('session/request_permission', request)
+    this.signal.throwIfAborted()
     const allowed = outcome.outcome === 'selected' && outcome.optionId === 'allow'
     if (!allowed) await this.#end(toolCall, false, 'Not allowed.')
     return allowed
@@ -126,6 +121,6 @@ export class Stage {
   }
 
   #update(update: acp.SessionUpdate): Promise<void> {
-    return this.#client.notify('session/update', { sessionId: this.#sessionId, update })
+    return this.client.notify('session/update', { sessionId: this.sessionId, update })
   }
 }

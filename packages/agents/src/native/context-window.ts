@@ -20,17 +20,15 @@ const TELLING_SIZE = 2000
 
 /** A model's context window, and what a session has learned of how that model counts. */
 export class ContextWindow {
-  readonly choice: ModelChoice
-  readonly size: number
   /** The provider's tokens for each estimated one. */
   #density = 1
   /** In estimated tokens, from a request that was refused. */
   #ceiling = Number.POSITIVE_INFINITY
 
-  constructor(choice: ModelChoice, size: number) {
-    this.choice = choice
-    this.size = size
-  }
+  constructor(
+    readonly choice: ModelChoice,
+    readonly size: number,
+  ) {}
 
   /** Anthropic needs a limit. The others refuse one that their model cannot reach. */
   get maxTokens(): number | undefined {

@@ -24,21 +24,19 @@ interface Setting {
 /** One turn's calls to its model. Each is built from the chat's history, and fits the window. */
 export class Conversation {
   readonly replies: Replies = new Map()
-  readonly #setting: Setting
   readonly #fixed: number
   #usage: Usage = {}
   /** What goes before the next text, so that the words of two steps do not run together. */
   #gap = ''
 
-  constructor(setting: Setting) {
-    this.#setting = setting
+  constructor(private readonly setting: Setting) {
     this.#fixed = tokensOf(setting.system) + tokensOf(setting.tools.map(offerOf))
   }
 
   /** With `lastWord`, no tools are offered, and that is said to the model after the history. */
   async next(lastWord?: string): Promise<ModelReply> {
-    const { turn, history, system, pictures, window } = this.#setting
-    const tools = lastWord ? [] : this.#setting.tools
+    const { turn, history, system, pictures, window } = this.setting
+    const tools = lastWord ? [] : this.setting.tools
     const closing: ContextMessage[] = lastWord ? [{ role: 'user', text: lastWord, images: [] }] : []
     for (let overflows = 0; ; overflows++) {
       const extra = tokensOfMessages(closing) + this.#thoughtTokens() + pictures.fit(window.usable / 4)
@@ -75,19 +73,19 @@ export class Conversation {
 
   /** False if there was nothing to summarise. */
   async compact(focus: string): Promise<boolean> {
-    const { history } = this.#setting
+    const { history } = this.setting
     const compacted = await history.compact(this.#room(0, focus))
     this.#count(null, this.#fixed + tokensOfMessages(await history.assemble(this.#room(0))))
     return compacted
   }
 
   #stream(type: 'delta' | 'reasoning_delta', text: string): void {
-    this.#setting.turn.emit({ type, text: type === 'delta' ? this.#gap + text : text })
+    this.setting.turn.emit({ type, text: type === 'delta' ? this.#gap + text : text })
     if (type === 'delta') this.#gap = ''
   }
 
   #room(extra: number, focus = ''): Room {
-    const { turn, window, summaryWindow } = this.#setting
+    const { turn, window, summaryWindow } = this.setting
     const listeners = { onProgress: turn.progress, onReply: (reply: ModelReply): void => this.#count(reply) }
     const summariser = summaryWindow.summariser(turn.signal, { focus, ...listeners })
     return { ...window.room(this.#fixed + extra), ...summariser, signal: turn.signal }
@@ -98,7 +96,7 @@ export class Conversation {
     let total = 0
     for (const [id, { thoughts }] of [...this.replies].reverse()) {
       const tokens = thoughts.reduce((sum, { text }) => sum + tokensOf(text), 0)
-      if (total + tokens > this.#setting.window.usable / 4) this.replies.delete(id)
+      if (total + tokens > this.setting.window.usable / 4) this.replies.delete(id)
       else total += tokens
     }
     return total
@@ -110,7 +108,7 @@ export class Conversation {
   }
 
   #count(reply: ModelReply | null, contextUsed: number | undefined = this.#usage.context_used): void {
-    const { turn, window } = this.#setting
+    const { turn, window } = this.setting
     const usage: Usage = { ...this.#usage, context_used: contextUsed, context_size: window.size }
     for (const name of COUNTS) {
       const more = reply?.usage[name]
@@ -121,7 +119,7 @@ export class Conversation {
   }
 
   #sayRetry(text: string): void {
-    this.#setting.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
+    this.setting.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
   }
 }
 

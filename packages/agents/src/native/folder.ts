@@ -11,11 +11,12 @@ export const LARGEST_FILE = 32 * 2 ** 20
 export class Folder {
   /** With its symlinks followed. */
   readonly root: string
-  readonly #secret: string | null
 
-  private constructor(root: string, secret: string | null) {
+  private constructor(
+    root: string,
+    private readonly secret: string | null,
+  ) {
     this.root = root
-    this.#secret = secret
   }
 
   /** Tenuto's home stays out of reach even if it lies inside the folder. */
@@ -25,7 +26,7 @@ export class Folder {
   }
 
   holds(real: string): boolean {
-    return isWithin(this.root, real) && !(this.#secret && isWithin(this.#secret, real))
+    return isWithin(this.root, real) && !(this.secret && isWithin(this.secret, real))
   }
 
   /** Where `given` really leads, whether or not it exists yet. */

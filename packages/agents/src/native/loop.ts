@@ -66,14 +66,11 @@ function noteEnding(turn: Turn, { finish, text }: ModelReply): void {
 /** Counts a turn's tool calls, and sees when they go round in a circle. */
 class CallGuard {
   reached: Limit | null = null
-  readonly #budget: number
   #count = 0
   #last: unknown
   #repeats = 0
 
-  constructor(budget: number) {
-    this.#budget = budget
-  }
+  constructor(private readonly budget: number) {}
 
   /** Why the call must not run, or null. */
   refusalOf({ name, input }: ModelReply['calls'][number]): string | null {
@@ -84,10 +81,10 @@ class CallGuard {
       this.reached = { code: 'repeated_call', text: `Stopped at the same ${name} call ${REPEATS} times in a row.` }
       return this.reached.text
     }
-    if (++this.#count === this.#budget) {
+    if (++this.#count === this.budget) {
       this.reached = {
         code: 'tool_call_limit',
-        text: `Stopped at the limit of ${this.#budget} tool calls for one turn.`,
+        text: `Stopped at the limit of ${this.budget} tool calls for one turn.`,
       }
     }
     return null

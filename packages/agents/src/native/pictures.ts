@@ -20,13 +20,10 @@ export function pictureType(bytes: Buffer): string | null {
  */
 export class Pictures {
   readonly #byCall = new Map<string, ContextMessage>()
-  readonly #areAttached: boolean
   #areWithdrawn = false
 
   /** `areAttached`: the turn's own message has images. */
-  constructor(areAttached: boolean) {
-    this.#areAttached = areAttached
-  }
+  constructor(private readonly areAttached: boolean) {}
 
   add(callId: string, image: PromptAttachment): void {
     this.#byCall.set(callId, { role: 'user', text: `(This is ${image.name}, which you read.)`, images: [image] })
@@ -42,7 +39,7 @@ export class Pictures {
 
   /** Has a note stand for each image from now on. False if `refused` held none, or the user is asking about one. */
   withdraw(refused: ContextMessage[]): boolean {
-    if (this.#areAttached || !refused.some(hasImages)) return false
+    if (this.areAttached || !refused.some(hasImages)) return false
     this.#areWithdrawn = true
     return true
   }

@@ -56,19 +56,19 @@ export class NativeSession implements BackendSession {
   readonly nativeId = SESSION_ID
   readonly origin: BackendSession['origin']
   readonly version = null
-  readonly #dependencies: SessionDependencies
-  readonly #request: SessionRequest
   readonly #offer: AgentOffer
   readonly #servers: McpServers
   readonly #windows = new Map<string, ContextWindow>()
   readonly #closed = new AbortController()
   #running: Promise<unknown> = Promise.resolve()
 
-  constructor(dependencies: SessionDependencies, request: SessionRequest, offer: AgentOffer) {
+  constructor(
+    private readonly dependencies: SessionDependencies,
+    private readonly request: SessionRequest,
+    offer: AgentOffer,
+  ) {
     const { nativeId } = request.spec
     this.origin = nativeId === null ? 'new' : nativeId === SESSION_ID ? 'resumed' : 'lost'
-    this.#dependencies = dependencies
-    this.#request = request
     this.#offer = offer
     this.#servers = new McpServers(dependencies.sandbox, request)
   }
@@ -98,17 +98,17 @@ export class NativeSession implements BackendSession {
   }
 
   async #answer(turn: Turn): Promise<PromptResult> {
-    const { agent, spec } = this.#request
+    const { agent, spec } = this.request
     const history = this.#accept(turn)
-    const model = turn.model ?? (await this.#dependencies.discovery.defaultModel())
+    const model = turn.model ?? (await this.dependencies.discovery.defaultModel())
     try {
       const limits = limitsOf(agent, spec.access)
-      const folder = await Folder.open(spec.cwd, this.#dependencies.home)
+      const folder = await Folder.open(spec.cwd, this.dependencies.home)
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
       const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
-      const system = await writeInstructions(this.#request, folder, { window: window.size, hasTools: tools.length > 0 })
+      const system = await writeInstructions(this.request, folder, { window: window.size, hasTools: tools.length > 0 })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
       const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
       const command = readSlash(turn.text)
@@ -132,7 +132,7 @@ export class NativeSession implements BackendSession {
   }
 
   #accept({ mode, attachments, history }: Turn): NonNullable<Turn['history']> {
-    const { name } = this.#request.agent
+    const { name } = this.request.agent
     if (mode) requireChoice(name, 'mode', [], mode)
     const unreadable = attachments.find((file) => !isModelImage(file) && attachmentText(file) === null)
     if (unreadable) throw unsupportedAttachment(unreadable, name)
@@ -141,8 +141,8 @@ export class NativeSession implements BackendSession {
   }
 
   async #window(model: string, setSize: number | null): Promise<ContextWindow> {
-    const choice = this.#dependencies.models.choose(model)
-    const size = setSize ?? (await this.#dependencies.discovery.contextWindow(choice))
+    const choice = this.dependencies.models.choose(model)
+    const size = setSize ?? (await this.dependencies.discovery.contextWindow(choice))
     const known = this.#windows.get(model)
     const window = known?.size === size ? known : new ContextWindow(choice, size)
     this.#windows.set(model, window)
@@ -150,10 +150,10 @@ export class NativeSession implements BackendSession {
   }
 
   async #tools(folder: Folder, turn: Turn): Promise<Tool[]> {
-    const { home, sandbox } = this.#dependencies
+    const { home, sandbox } = this.dependencies
     const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
     const [skills, served] = await Promise.all([findSkills(folder, home), this.#servers.tools(turn.signal, report)])
-    return chooseTools({ request: this.#request, sandbox, folder, skills, served })
+    return chooseTools({ request: this.request, sandbox, folder, skills, served })
   }
 }
 

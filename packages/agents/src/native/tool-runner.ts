@@ -23,27 +23,26 @@ export interface AnnouncedCall extends Accepted {
 
 /** Takes a model's tool calls to their results. Whatever goes wrong with one becomes its result. */
 export class ToolRunner {
-  readonly #turn: Turn
-  readonly #tools: Tool[]
-  readonly #pictures: Pictures
   readonly #room: number
 
   /** A result may take about an eighth of the window, which is in tokens. */
-  constructor(turn: Turn, tools: Tool[], pictures: Pictures, window: number) {
-    this.#pictures = pictures
-    this.#turn = turn
-    this.#tools = tools
+  constructor(
+    private readonly turn: Turn,
+    private readonly tools: Tool[],
+    private readonly pictures: Pictures,
+    window: number,
+  ) {
     this.#room = Math.floor(Math.max(RESULT.least, Math.min(window * RESULT.share, RESULT.most)))
   }
 
   /** Puts the call in the chat. With a `refusal`, it will fail without being run. */
   announce({ name, input: given }: ModelReply['calls'][number], step: number, refusal: string | null): AnnouncedCall {
-    const tool = this.#tools.find((each) => each.name === name)
+    const tool = this.tools.find((each) => each.name === name)
     const isObject = typeof given === 'object' && given !== null && !Array.isArray(given)
     const fail = (message: string, title = name): Accepted => ({ title, run: () => Promise.reject(new Error(message)) })
     let accepted: Accepted
     try {
-      if (!tool) throw new Error(`There is no tool "${name}". Use: ${this.#tools.map((each) => each.name).join(', ')}.`)
+      if (!tool) throw new Error(`There is no tool "${name}". Use: ${this.tools.map((each) => each.name).join(', ')}.`)
       if (!isObject) throw new Error(`The arguments are not a whole JSON object: ${cleanText(String(given), 400)}`)
       accepted = tool.accept(given)
     } catch (error) {
@@ -54,7 +53,7 @@ export class ToolRunner {
     const shown = { name: name.replace(/[^\w-]/g, '_').slice(0, 64) || 'unnamed', input: isObject ? given : {} }
     const call = { ...accepted, id: newCallId(), name: shown.name, kind: tool?.kind ?? 'other', input: shown.input }
     const { id, kind, title } = call
-    this.#turn.emit({ type: 'tool_call', tool_call_id: id, kind, title, status: 'pending', step, ...shown })
+    this.turn.emit({ type: 'tool_call', tool_call_id: id, kind, title, status: 'pending', step, ...shown })
     return call
   }
 
@@ -71,10 +70,10 @@ export class ToolRunner {
   /** Every call of every tool passes through here: before it, after it, and when it fails. */
   async #settle(call: AnnouncedCall): Promise<void> {
     const end = (status: 'completed' | 'failed', output: string): void =>
-      this.#turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: cleanText(output, this.#room) })
+      this.turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: cleanText(output, this.#room) })
     try {
-      if (this.#turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
-      await this.#turn.beforeTool?.(call)
+      if (this.turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
+      await this.turn.beforeTool?.(call)
       end('completed', await call.run(this.#contextOf(call)))
     } catch (error) {
       end('failed', messageOf(error))
@@ -82,7 +81,7 @@ export class ToolRunner {
   }
 
   #contextOf({ id: tool_call_id, kind, title, input }: AnnouncedCall): Call {
-    const turn = this.#turn
+    const turn = this.turn
     const show: Call['show'] = (fields) =>
       turn.emit({ type: 'tool_update', tool_call_id, status: 'running', ...fields })
     const permit: Call['permit'] = async (details) => {
@@ -91,7 +90,7 @@ export class ToolRunner {
       if (optionId !== 'allow') throw new Error('Not run. Permission was refused; do not try it another way.')
       show({ paths: details?.paths })
     }
-    return { turn, room: this.#room, show, permit, attach: (image) => this.#pictures.add(tool_call_id, image) }
+    return { turn, room: this.#room, show, permit, attach: (image) => this.pictures.add(tool_call_id, image) }
   }
 }
 

@@ -10,9 +10,6 @@ const RELEASE_MS = 5000
 
 /** What one server knows about one working folder. opencode keeps config, models and MCP servers by folder. */
 export class Folder {
-  readonly server: Server
-  readonly client: OpencodeClient
-  readonly directory: string
   offer: AgentOffer = { models: [], modes: [], commands: [], default_model: null }
   /** By `provider/model`. */
   readonly models = new Map<string, Model>()
@@ -32,11 +29,11 @@ export class Folder {
     }
   }
 
-  private constructor(server: Server, client: OpencodeClient, directory: string) {
-    this.server = server
-    this.client = client
-    this.directory = directory
-  }
+  private constructor(
+    readonly server: Server,
+    readonly client: OpencodeClient,
+    readonly directory: string,
+  ) {}
 
   /** Ends the folder's MCP servers, language servers and watchers. */
   async release(): Promise<void> {

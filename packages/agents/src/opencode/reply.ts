@@ -17,9 +17,6 @@ interface TextState {
  */
 export class Reply {
   model: string | null = null
-  readonly #turn: Turn
-  readonly #folder: Folder
-  readonly #promptId: string
   readonly #startedAt = Date.now()
   /** The prompt, and those that opencode adds to it when it compacts. */
   readonly #prompts = new Set<string>()
@@ -30,11 +27,11 @@ export class Reply {
   #lastTextId: string | null = null
   #usage: Usage = {}
 
-  constructor(turn: Turn, folder: Folder, promptId: string) {
-    this.#turn = turn
-    this.#folder = folder
-    this.#promptId = promptId
-  }
+  constructor(
+    private readonly turn: Turn,
+    private readonly folder: Folder,
+    private readonly promptId: string,
+  ) {}
 
   hasCompleted(messageId: string): boolean {
     return this.#messages.get(messageId)?.isComplete ?? false
@@ -42,13 +39,13 @@ export class Reply {
 
   message(info: Message): void {
     if (info.role === 'user') {
-      if (info.id === this.#promptId || info.time.created > this.#startedAt) this.#prompts.add(info.id)
+      if (info.id === this.promptId || info.time.created > this.#startedAt) this.#prompts.add(info.id)
       return
     }
-    if (info.parentID !== this.#promptId && !this.#prompts.has(info.parentID)) return
+    if (info.parentID !== this.promptId && !this.#prompts.has(info.parentID)) return
     if (info.summary && !this.#messages.has(info.id)) {
       const text = 'The context was full, so the agent is summarising the chat so far.'
-      this.#turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
+      this.turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
     }
     const isComplete = this.hasCompleted(info.id) || info.time.completed !== undefined
     this.#messages.set(info.id, { isShown: !info.summary, isComplete })
@@ -83,14 +80,14 @@ export class Reply {
     if (status.type !== 'retry') return
     const seconds = Math.max(1, Math.round((status.next - Date.now()) / 1000))
     const text = `The model's provider failed (${status.message}). Retry ${status.attempt} starts in ${seconds} s.`
-    this.#turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
+    this.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
   }
 
   plan(todos: Todo[]): void {
     const statusOf = ({ status }: Todo): PlanEntry['status'] =>
       status === 'in_progress' || status === 'completed' ? status : 'pending'
     const kept = todos.filter(({ status }) => status !== 'cancelled')
-    this.#turn.emit({ type: 'plan', entries: kept.map((todo) => ({ text: todo.content, status: statusOf(todo) })) })
+    this.turn.emit({ type: 'plan', entries: kept.map((todo) => ({ text: todo.content, status: statusOf(todo) })) })
   }
 
   /** A sub-agent's step costs as much as any, but fills a context of its own. */
@@ -100,7 +97,7 @@ export class Reply {
     const usage = this.#usage
     const input = tokens.input + tokens.cache.read + tokens.cache.write
     const output = tokens.output + tokens.reasoning
-    const size = this.#folder.models.get(this.model ?? '')?.limit.context
+    const size = this.folder.models.get(this.model ?? '')?.limit.context
     this.#usage = {
       ...usage,
       input_tokens: (usage.input_tokens ?? 0) + input,
@@ -109,9 +106,9 @@ export class Reply {
       cost_usd: (usage.cost_usd ?? 0) + cost,
       ...(isOwn && { context_used: input + output, ...(size && { context_size: size }) }),
     }
-    this.#turn.emit({ type: 'usage', ...this.#usage })
+    this.turn.emit({ type: 'usage', ...this.#usage })
     if (isOwn && reason === 'length') {
-      this.#turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
+      this.turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
     }
   }
 
@@ -121,7 +118,7 @@ export class Reply {
     const follows = state.type === 'delta' && this.#lastTextId !== null && this.#lastTextId !== partId
     if (state.type === 'delta') this.#lastTextId = partId
     state.sent += text.length
-    this.#turn.emit({ type: state.type, text: follows ? `\n\n${text}` : text })
+    this.turn.emit({ type: state.type, text: follows ? `\n\n${text}` : text })
   }
 
   #tool(part: ToolPart): void {
@@ -129,6 +126,6 @@ export class Reply {
     if (before === 'completed' || before === 'error' || (before && part.state.status === 'pending')) return
     this.#tools.set(part.id, part.state.status)
     this.#lastTextId = null
-    this.#turn.emit({ type: before ? 'tool_update' : 'tool_call', ...toolCall(part, this.#folder.directory) })
+    this.turn.emit({ type: before ? 'tool_update' : 'tool_call', ...toolCall(part, this.folder.directory) })
   }
 }

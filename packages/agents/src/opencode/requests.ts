@@ -30,22 +30,19 @@ const MOST_LINKS = 40
 
 /** Takes one turn's permission requests and questions to the user, each once, and the answers back. */
 export class Requests {
-  readonly #turn: Turn
-  readonly #folder: Folder
-  readonly #spec: SessionSpec
   readonly #seen = new Set<string>()
   readonly #undecided = new Set<Promise<unknown>>()
 
-  constructor(turn: Turn, folder: Folder, spec: SessionSpec) {
-    this.#spec = spec
-    this.#turn = turn
-    this.#folder = folder
-  }
+  constructor(
+    private readonly turn: Turn,
+    private readonly folder: Folder,
+    private readonly spec: SessionSpec,
+  ) {}
 
   /** `mode` is the opencode agent that asks. */
   async permission(request: PermissionRequest, mode: string | undefined, tool: AskingTool | undefined): Promise<void> {
     if (!this.#isNew(request.id)) return
-    const { client, directory } = this.#folder
+    const { client, directory } = this.folder
     const decision = this.#allow(request, mode, tool)
     this.#undecided.add(decision)
     if (await decision.finally(() => this.#undecided.delete(decision))) return
@@ -56,27 +53,27 @@ export class Requests {
 
   async question({ id, questions }: QuestionRequest): Promise<void> {
     if (!this.#isNew(id)) return
-    const { client, directory } = this.#folder
+    const { client, directory } = this.folder
     const asked = questions.map(({ question, header, options, multiple }) => ({
       question,
       header,
       choices: options,
       multiple: multiple ?? false,
     }))
-    const answers = await askQuestions(this.#turn, asked[0]?.question ?? 'A question', asked)
+    const answers = await askQuestions(this.turn, asked[0]?.question ?? 'A question', asked)
     if (typeof answers === 'string') await client.question.reject({ directory, requestID: id }, THROW)
     else await client.question.reply({ directory, requestID: id, answers }, THROW)
   }
 
   /** Replies if the request is allowed, and says whether it was. */
   async #allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
-    const { client, directory, agents } = this.#folder
+    const { client, directory, agents } = this.folder
     const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
     const ask = askOf(request, tool, directory)
     if (own === 'deny' || this.#leavesBounds(ask)) return false
     // Such as the folder in which opencode keeps a long tool output.
     const isOwnFolder = own === 'allow' && request.permission === 'external_directory'
-    if (!isOwnFolder && (await this.#turn.ask(ask)).optionId !== 'once') return false
+    if (!isOwnFolder && (await this.turn.ask(ask)).optionId !== 'once') return false
     // A link may have changed while the request waited.
     if (this.#leavesBounds(ask)) return false
     await client.permission.reply({ directory, requestID: request.id, reply: 'once' }, THROW)
@@ -85,18 +82,18 @@ export class Requests {
 
   /** A command needs no such check, since its shell cannot get there. */
   #leavesBounds({ kind, paths = [] }: PermissionAsk): boolean {
-    return kind !== 'execute' && paths.some((file) => isOutOfBounds(file, this.#spec))
+    return kind !== 'execute' && paths.some((file) => isOutOfBounds(file, this.spec))
   }
 
   /** One refusal makes opencode refuse every open request of the session, so the others are decided first. */
   async #waitForOthers({ sessionID }: PermissionRequest): Promise<void> {
-    const { client, directory } = this.#folder
+    const { client, directory } = this.folder
     for (;;) {
       await Promise.allSettled(this.#undecided)
       const open = (await client.permission.list({ directory }, THROW)).data
       const hasUnseen = open.some((other) => other.sessionID === sessionID && !this.#seen.has(other.id))
       if (!hasUnseen && this.#undecided.size === 0) return
-      await sleep(UNSEEN_WAIT_MS, undefined, { signal: this.#turn.signal })
+      await sleep(UNSEEN_WAIT_MS, undefined, { signal: this.turn.signal })
     }
   }
 

@@ -45,17 +45,15 @@ export class Server {
   version: string | null = null
   /** Resolves once events are flowing. */
   readonly client: Promise<OpencodeClient>
-  readonly #options: ServerOptions
   readonly #child: AgentProcess
   readonly #shells: string
   readonly #ending = new AbortController()
   #lastWorkAt = 0
   #hasStreamed = false
 
-  constructor(options: ServerOptions) {
+  constructor(private readonly options: ServerOptions) {
     const { agent, spec, conditions, workspace, shellsRoot, sandbox } = options
     const password = randomBytes(24).toString('base64url')
-    this.#options = options
     this.#shells = path.join(shellsRoot, randomUUID())
     fs.mkdirSync(this.#shells, { recursive: true })
     this.#child = startAgent(sandbox, {
@@ -91,7 +89,7 @@ export class Server {
 
   /** Gives the chat in `cwd` its own shell, which must be there before opencode first reads that folder's config. */
   async installShell(cwd: string): Promise<string> {
-    const { agent, spec, workspace, sandbox } = this.#options
+    const { agent, spec, workspace, sandbox } = this.options
     const env = childEnvironment({ ...spec.env, ...agent.env })
     const wanted = ownShell(env) ?? (await (await this.client).global.config.get(THROW)).data.shell
     const guard = (agent.guard && sandbox.innerGuard?.(workspace, cwd)) || ''
@@ -115,7 +113,7 @@ export class Server {
 
   /** Reads events until the server ends, connecting again whenever the stream breaks. */
   async #follow(client: OpencodeClient, onConnected: () => void): Promise<void> {
-    const { logger, onEvent, onGap } = this.#options
+    const { logger, onEvent, onGap } = this.options
     let pause = RECONNECT_MS.first
     while (!this.ended.aborted) {
       try {
@@ -141,7 +139,7 @@ export class Server {
 
   /** A server that is too busy to answer is left alone while its turns move on, or it loads for its first one. */
   async #watch(client: OpencodeClient): Promise<void> {
-    const { agent, healthMs, startMs } = this.#options
+    const { agent, healthMs, startMs } = this.options
     const loadedBy = performance.now() + startMs
     for (let missed = 0; missed < MISSED_CHECKS; ) {
       const since = performance.now()

@@ -19,25 +19,23 @@ export class OpencodeSession implements BackendSession, Tenant {
   origin: BackendSession['origin'] = 'new'
   version: string | null = null
   readonly spec: SessionSpec
-  readonly #request: SessionRequest
-  readonly #shared: SharedServer
-  readonly #logger: Logger
   #offered: AgentOffer = { models: [], modes: [], commands: [], default_model: null }
   /** The folder of the turn before; another one means that the server has restarted. */
   #lastFolder: Folder | null = null
   #active: OpencodeTurn | null = null
 
-  constructor(request: SessionRequest, shared: SharedServer, logger: Logger) {
-    this.#request = request
+  constructor(
+    private readonly request: SessionRequest,
+    private readonly shared: SharedServer,
+    private readonly logger: Logger,
+  ) {
     this.spec = request.spec
-    this.#shared = shared
-    this.#logger = logger
     shared.join(this)
   }
 
   async open(): Promise<void> {
-    const { agent, spec } = this.#request
-    const folder = await this.#shared.folder(this)
+    const { agent, spec } = this.request
+    const folder = await this.shared.folder(this)
     if (folder.models.size === 0) throw signInRequired(agent, 'it has no model')
     this.#offered = folder.offer
     this.version = folder.server.version
@@ -61,9 +59,9 @@ export class OpencodeSession implements BackendSession, Tenant {
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {
-    const { agent, spec } = this.#request
-    const folder = await abortable(this.#shared.folder(this), turn.signal)
-    const prompt = preparePrompt(turn, this.#request, folder, this.nativeId)
+    const { agent, spec } = this.request
+    const folder = await abortable(this.shared.folder(this), turn.signal)
+    const prompt = preparePrompt(turn, this.request, folder, this.nativeId)
     if (folder !== this.#lastFolder) this.#tellMcpFailures(folder, turn)
     this.#lastFolder = folder
     this.#offered = folder.offer
@@ -74,13 +72,13 @@ export class OpencodeSession implements BackendSession, Tenant {
       spec,
       folder,
       sessionID: this.nativeId,
-      logger: this.#logger,
+      logger: this.logger,
     })
     try {
       return await this.#active.run()
     } finally {
       this.#active = null
-      await this.#shared.endIfStuck()
+      await this.shared.endIfStuck()
     }
   }
 
@@ -88,8 +86,8 @@ export class OpencodeSession implements BackendSession, Tenant {
     const active = this.#active
     active?.stop()
     if (active && !(await finishesWithin(active.over.promise, STOP_MS)))
-      await this.#shared.force(this, active.over.promise)
-    await this.#shared.leave(this)
+      await this.shared.force(this, active.over.promise)
+    await this.shared.leave(this)
   }
 
   isBusy(): boolean {
@@ -103,13 +101,13 @@ export class OpencodeSession implements BackendSession, Tenant {
   /** A turn that cannot catch up may wait for ever on a request that nobody saw, so it fails. */
   async catchUp(): Promise<void> {
     await this.#active?.catchUp().catch((cause) => {
-      const message = `The connection to ${this.#request.agent.name} was lost. Send the message again.`
+      const message = `The connection to ${this.request.agent.name} was lost. Send the message again.`
       this.onLost(new TenutoError('agent_crashed', message, { cause }))
     })
   }
 
   onLost(error: TenutoError): void {
-    this.#request.onLost(error)
+    this.request.onLost(error)
   }
 
   /** The stored id, if opencode still has that session. Its rules are set again, should they have changed. */
@@ -126,14 +124,14 @@ export class OpencodeSession implements BackendSession, Tenant {
       return sessionID
     } catch (err) {
       if (refusalStatus(err) === null) throw err
-      this.#logger.info({ err, agent: this.#request.agent.name }, 'an agent would not reattach to its session')
+      this.logger.info({ err, agent: this.request.agent.name }, 'an agent would not reattach to its session')
       return null
     }
   }
 
   #tellMcpFailures({ mcpFailures }: Folder, turn: Turn): void {
     for (const [name, cause] of mcpFailures) {
-      const text = `${this.#request.agent.name} runs without the MCP server "${name}", which did not connect: ${cause}`
+      const text = `${this.request.agent.name} runs without the MCP server "${name}", which did not connect: ${cause}`
       turn.emit({ type: 'notice', level: 'warning', code: 'mcp_unavailable', text })
     }
   }

@@ -23,7 +23,6 @@ const STEADY_MS = 60_000
 
 /** The server of one group of sessions. It is restarted for as long as it has a session, and stops with the last. */
 export class SharedServer {
-  readonly #options: SharedServerOptions
   readonly #tenants = new Set<Tenant>()
   /** Those whose turn goes on although it was stopped. */
   readonly #stuck = new Set<Tenant>()
@@ -33,8 +32,7 @@ export class SharedServer {
   #server: Promise<Server>
   #restarts = 0
 
-  constructor(options: SharedServerOptions) {
-    this.#options = options
+  constructor(private readonly options: SharedServerOptions) {
     this.#server = Promise.resolve(this.#launch(false))
   }
 
@@ -54,7 +52,7 @@ export class SharedServer {
     await this.#releases.get(spec.cwd)
     const known = this.#folders.get(spec.cwd)
     if (known) return known
-    const folder = Folder.open(server, this.#options.agent, spec)
+    const folder = Folder.open(server, this.options.agent, spec)
     this.#folders.set(spec.cwd, folder)
     folder.catch(() => this.#folders.get(spec.cwd) === folder && this.#folders.delete(spec.cwd))
     return folder
@@ -69,7 +67,7 @@ export class SharedServer {
     this.#folders.delete(cwd)
     const release = folder
       .then((open) => open.release())
-      .catch((err) => this.#options.logger.debug({ err, cwd }, 'opencode did not release a folder'))
+      .catch((err) => this.options.logger.debug({ err, cwd }, 'opencode did not release a folder'))
       .finally(() => this.#releases.get(cwd) === release && this.#releases.delete(cwd))
     this.#releases.set(cwd, release)
   }
@@ -88,15 +86,15 @@ export class SharedServer {
   async endIfStuck(): Promise<void> {
     if (this.#stuck.size === 0) return
     if ([...this.#tenants].some((tenant) => !this.#stuck.has(tenant) && tenant.isBusy())) return
-    const message = `${this.#options.agent.name} ignored a stop and was ended. Send the message again.`
+    const message = `${this.options.agent.name} ignored a stop and was ended. Send the message again.`
     const server = await this.#server.catch(() => null)
     await server?.end(new TenutoError('agent_crashed', message))
   }
 
   async stop(): Promise<void> {
-    const reason = new TenutoError('interrupted', `${this.#options.agent.name} was closed. Send the message again.`)
+    const reason = new TenutoError('interrupted', `${this.options.agent.name} was closed. Send the message again.`)
     this.#stopped.abort(reason)
-    this.#options.onStopped()
+    this.options.onStopped()
     const server = await this.#server.catch(() => null)
     await server?.end(reason)
   }
@@ -106,9 +104,9 @@ export class SharedServer {
   }
 
   #launch(isRestart: boolean): Server {
-    const { agent, logger, startMs } = this.#options
+    const { agent, logger, startMs } = this.options
     const server = new Server({
-      ...this.#options,
+      ...this.options,
       onEvent: (event) => {
         for (const tenant of this.#tenants) tenant.onEvent(event)
       },
@@ -132,7 +130,7 @@ export class SharedServer {
     if (this.#stopped.signal.aborted) return
     const error: TenutoError = dead.ended.reason
     const pause = hasWorked ? BACKOFF_MS[this.#restarts++] : undefined
-    this.#options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
+    this.options.logger.warn({ err: error, restart_in_ms: pause }, 'an opencode server has ended')
     this.#folders.clear()
     this.#stuck.clear()
     if (pause !== undefined) {
@@ -150,7 +148,7 @@ export class SharedServer {
   }
 
   #abandon(error: TenutoError): void {
-    this.#options.onStopped()
+    this.options.onStopped()
     for (const tenant of this.#tenants) tenant.onLost(error)
   }
 }

@@ -34,7 +34,6 @@ const FIRST_PAGE = 8
 export class OpencodeTurn {
   /** Resolves when opencode no longer works on the prompt. */
   readonly over = deferred()
-  readonly #options: TurnOptions
   readonly #reply: Reply
   readonly #requests: Requests
   /** The session and those of its sub-agents, each with the opencode agent that runs in it. */
@@ -43,16 +42,15 @@ export class OpencodeTurn {
   #lastError: ReplyError | undefined
   #stopping: Promise<void> | null = null
 
-  constructor(options: TurnOptions) {
+  constructor(private readonly options: TurnOptions) {
     const { turn, spec, folder, prompt, sessionID } = options
-    this.#options = options
     this.#reply = new Reply(turn, folder, prompt.id)
     this.#requests = new Requests(turn, folder, spec)
     this.#family.set(sessionID, prompt.mode)
   }
 
   async run(): Promise<PromptResult> {
-    const { turn, prompt, agent, folder } = this.#options
+    const { turn, prompt, agent, folder } = this.options
     const answered = prompt.send().catch((error) => this.#pollForEnd(error))
     const forgetStop = onAbort(turn.signal, () => this.stop())
     try {
@@ -73,7 +71,7 @@ export class OpencodeTurn {
 
   /** An abort that arrives before the turn has begun does nothing, so it is repeated until the turn is over. */
   stop(): void {
-    const { folder, sessionID } = this.#options
+    const { folder, sessionID } = this.options
     const repeat = async (): Promise<void> => {
       do await this.#attempt(folder.client.session.abort({ directory: folder.directory, sessionID }, THROW))
       while (!(await finishesWithin(this.over.promise, REPEAT_MS)))
@@ -88,8 +86,8 @@ export class OpencodeTurn {
     }
     const sessionID = 'properties' in event && 'sessionID' in event.properties ? event.properties.sessionID : null
     if (typeof sessionID !== 'string' || !this.#family.has(sessionID)) return
-    this.#options.turn.progress()
-    const isOwn = sessionID === this.#options.sessionID
+    this.options.turn.progress()
+    const isOwn = sessionID === this.options.sessionID
     if (event.type === 'message.part.updated') this.#part(event.properties.part, isOwn)
     if (event.type === 'permission.asked') this.#permission(event.properties)
     if (event.type === 'question.asked') this.#question(event.properties)
@@ -103,7 +101,7 @@ export class OpencodeTurn {
 
   /** Reads back what a break in the event stream lost: text, tool calls, sub-agents and open requests. */
   async catchUp(): Promise<void> {
-    const { client, directory } = this.#options.folder
+    const { client, directory } = this.options.folder
     const bounded = { ...THROW, signal: AbortSignal.timeout(CATCH_UP_MS) }
     await this.#readMessages()
     for (const sessionID of this.#family.keys()) {
@@ -136,7 +134,7 @@ export class OpencodeTurn {
 
   /** Reads the stored messages from the prompt on, and gives the last reply among them. */
   async #readMessages(): Promise<AssistantMessage | undefined> {
-    const { folder, sessionID, prompt } = this.#options
+    const { folder, sessionID, prompt } = this.options
     const bounded = { ...THROW, signal: AbortSignal.timeout(CATCH_UP_MS) }
     this.#reply.breakOff()
     for (let limit = FIRST_PAGE; ; limit *= 8) {
@@ -154,7 +152,7 @@ export class OpencodeTurn {
 
   /** The prompt's connection broke. If the server lives, so does the turn, and its end is found by asking. */
   async #pollForEnd(error: unknown): Promise<AssistantMessage> {
-    const { folder, sessionID } = this.#options
+    const { folder, sessionID } = this.options
     const { client, directory, server } = folder
     if (error instanceof TenutoError || refusalStatus(error) !== null || (await endsSoon(server))) throw error
     const isWorking = async (): Promise<boolean> =>
@@ -167,6 +165,6 @@ export class OpencodeTurn {
 
   /** For a call that is expected to fail once the turn or the request is over. */
   async #attempt(call: Promise<unknown>): Promise<void> {
-    await call.catch((err) => this.#options.logger.debug({ err }, 'opencode did not take an answer or a stop'))
+    await call.catch((err) => this.options.logger.debug({ err }, 'opencode did not take an answer or a stop'))
   }
 }

@@ -43,16 +43,13 @@ const OFFER_TRUSTED_MS = 5 * 60_000
 
 /** Which agents exist, and what their sessions have told about them. */
 export class Catalog {
-  readonly #options: CatalogOptions
   /** What an agent said under other settings is forgotten. */
   readonly #known = derived(
-    () => [this.#options.config.agents, this.#options.config.providers],
+    () => [this.options.config.agents, this.options.config.providers],
     () => ({ learned: new Map<string, Learned>(), problems: new Map<string, string>() }),
   )
 
-  constructor(options: CatalogOptions) {
-    this.#options = options
-  }
+  constructor(private readonly options: CatalogOptions) {}
 
   async list(projectId?: string): Promise<AgentInfo[]> {
     const defaultName = this.#defaultName()
@@ -61,7 +58,7 @@ export class Catalog {
 
   /** Throws `unknown_agent`. */
   async find(name: string, projectId?: string): Promise<AgentDefinition> {
-    const configured = this.#options.agents().find((agent) => agent.name === name)
+    const configured = this.options.agents().find((agent) => agent.name === name)
     const agents = configured ? [configured] : await this.#all(projectId)
     const agent = findAgent(agents, name)
     if (agent) return agent
@@ -80,11 +77,11 @@ export class Catalog {
 
   check(agent: AgentDefinition, { model, mode, access }: Choice): AgentInfo {
     const { name } = agent
-    const { checkModel } = this.#options.backends[agent.backend]
+    const { checkModel } = this.options.backends[agent.backend]
     const info = this.info(agent)
     if (!info.available) throw this.#unavailable(agent)
     if (access === 'read_only' && info.read_only === 'unavailable')
-      throw readOnlyUnavailable(agent, this.#options.sandbox)
+      throw readOnlyUnavailable(agent, this.options.sandbox)
     if (model) checkModel?.(model)
     const offers = model || mode ? this.#trustedOffers(name) : []
     if (offers.length === 0) return info
@@ -95,7 +92,7 @@ export class Catalog {
   }
 
   info(agent: AgentDefinition, defaultName: string | undefined = this.#defaultName()): AgentInfo {
-    const { sandbox, warmSessions } = this.#options
+    const { sandbox, warmSessions } = this.options
     const learned = this.#known().learned.get(agent.name)
     const version = learned?.version ?? null
     const withoutSandbox = agent.readOnly.proven ? 'tools' : 'unavailable'
@@ -113,7 +110,7 @@ export class Catalog {
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
       warm_sessions: warmSessions(agent.name).length,
-      ...this.#options.backends[agent.backend].describe?.(agent),
+      ...this.options.backends[agent.backend].describe?.(agent),
       ...(agent.profile && describeProfile(agent.profile)),
       available: this.#isAvailable(agent),
     }
@@ -137,9 +134,9 @@ export class Catalog {
 
   /** A file cannot take the name of a configured agent. */
   async #all(projectId: string | undefined): Promise<AgentDefinition[]> {
-    const agents = this.#options.agents()
+    const agents = this.options.agents()
     const all = new Map(agents.map((agent) => [agent.name.toLowerCase(), agent]))
-    for (const profile of await this.#options.profiles(projectId)) {
+    for (const profile of await this.options.profiles(projectId)) {
       const key = profile.name.toLowerCase()
       if (!all.has(key)) all.set(key, deriveAgent(agents, profile))
     }
@@ -149,16 +146,16 @@ export class Catalog {
   #trustedOffers(name: string): AgentOffer[] {
     const learned = this.#known().learned.get(name)
     if (!learned || Date.now() - learned.at > OFFER_TRUSTED_MS) return []
-    return [learned.offer, ...this.#options.warmSessions(name).map((warm) => warm.offer())]
+    return [learned.offer, ...this.options.warmSessions(name).map((warm) => warm.offer())]
   }
 
   #defaultName(): string | undefined {
-    return this.#options.config.default_agent ?? this.#options.agents().find((agent) => this.#isAvailable(agent))?.name
+    return this.options.config.default_agent ?? this.options.agents().find((agent) => this.#isAvailable(agent))?.name
   }
 
   #isAvailable(agent: AgentDefinition): boolean {
     if (agent.profile?.problem) return false
-    if (agent.backend === 'native') return this.#options.backends.native.describe?.(agent).available ?? false
+    if (agent.backend === 'native') return this.options.backends.native.describe?.(agent).available ?? false
     return findProgram(agent.command, childEnvironment(agent.env, pathVariables())) !== null
   }
 

@@ -52,7 +52,6 @@ export function createAgentPool(options: PoolOptions): AgentPool {
 }
 
 class Pool implements AgentPool {
-  readonly #options: PoolOptions
   readonly #backends: Record<Backend, AgentBackend>
   readonly #catalog: Catalog
   readonly #limits = new Map<string, TurnLimit>()
@@ -64,9 +63,8 @@ class Pool implements AgentPool {
   readonly #probes = new Map<string, Promise<void>>()
   readonly #disposed = new AbortController()
 
-  constructor(options: PoolOptions) {
+  constructor(private readonly options: PoolOptions) {
     const { config, home, sandbox, logger, distDir = import.meta.dirname } = options
-    this.#options = options
     this.#backends = {
       acp: createAcpBackend(sandbox, distDir, logger),
       native: createNativeBackend(config, home, sandbox, logger),
@@ -158,7 +156,7 @@ class Pool implements AgentPool {
     this.#disposed.signal.throwIfAborted()
     this.#catalog.check(agent, { access: spec.access })
     // The worktree will most likely have the checkout's settings.
-    const conditions = conditionsOf(this.#options, agent, spec, spec.trust?.checkout)
+    const conditions = conditionsOf(this.options, agent, spec, spec.trust?.checkout)
     return this.#backends[agent.backend].startAhead?.({ agent, spec, conditions }) ?? (async () => {})
   }
 
@@ -186,7 +184,7 @@ class Pool implements AgentPool {
     if (slot) {
       if (!slot.idleTimer)
         throw new TenutoError('turn_running', `${spec.agent} is still at work in this chat. Wait for it.`)
-      const isFit = slot.warm.fits(agent, spec, conditionsOf(this.#options, agent, spec))
+      const isFit = slot.warm.fits(agent, spec, conditionsOf(this.options, agent, spec))
       clearTimeout(slot.idleTimer)
       slot.idleTimer = null
       if (isFit) return slot
@@ -209,8 +207,8 @@ class Pool implements AgentPool {
     this.#disposed.signal.throwIfAborted()
     this.#catalog.check(agent, { access: spec.access })
     const backend = this.#backends[agent.backend]
-    const { config, home, logger } = this.#options
-    const conditions = conditionsOf(this.#options, agent, spec)
+    const { config, home, logger } = this.options
+    const conditions = conditionsOf(this.options, agent, spec)
     const onEnd = (status: EndStatus, ended: Promise<void>): void => this.#forget(warm, status, ended)
     const warm: WarmSession = new WarmSession({
       agent,
@@ -228,13 +226,13 @@ class Pool implements AgentPool {
   #forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
     this.#endings.set(warm, ended)
     void ended.then(() => this.#endings.delete(warm))
-    if (warm.started) void ended.then(() => this.#options.onSessionEnded?.(warm.spec, status))
+    if (warm.started) void ended.then(() => this.options.onSessionEnded?.(warm.spec, status))
     const slot = this.#slots.get(keyOf(warm.spec))
     if (slot?.warm !== warm) return
     clearTimeout(slot.idleTimer ?? undefined)
     this.#slots.delete(keyOf(warm.spec))
     if (warm.started && !this.#disposed.signal.aborted) {
-      this.#options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
+      this.options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
     }
   }
 
@@ -251,20 +249,20 @@ class Pool implements AgentPool {
 
   #endWhenIdle(slot: Slot): void {
     clearTimeout(slot.idleTimer ?? undefined)
-    const left = slot.idleSince + this.#options.config.pool.idle_ttl - performance.now()
+    const left = slot.idleSince + this.options.config.pool.idle_ttl - performance.now()
     slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), Math.max(left, 0))
   }
 
   #evictOverCap(): void {
     for (const slot of this.#slots.values()) {
-      if (this.#slots.size <= this.#options.config.pool.max_warm) return
+      if (this.#slots.size <= this.options.config.pool.max_warm) return
       if (slot.idleTimer) void slot.warm.end('closed')
     }
   }
 
   /** Starts a session in an empty folder, only to hear what the agent offers. */
   async #probe(agent: AgentDefinition): Promise<void> {
-    const cwd = path.join(this.#options.home, 'run', 'probe')
+    const cwd = path.join(this.options.home, 'run', 'probe')
     const place = { chatId: 'probe', group: 'probe', cwd, groupRoot: cwd, protectedPaths: [] }
     try {
       await fs.mkdir(cwd, { recursive: true })
@@ -287,7 +285,7 @@ class Pool implements AgentPool {
   }
 
   #limit(name: string): TurnLimit {
-    const limit = this.#limits.get(name) ?? new TurnLimit(name, () => this.#options.config.limits[name] ?? Infinity)
+    const limit = this.#limits.get(name) ?? new TurnLimit(name, () => this.options.config.limits[name] ?? Infinity)
     this.#limits.set(name, limit)
     return limit
   }

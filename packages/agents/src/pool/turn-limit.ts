@@ -2,18 +2,16 @@ import { abortable, deferred } from '../abortable.ts'
 
 /** Lets at most `size` turns run at once, in order of arrival. */
 export class TurnLimit {
-  readonly name: string
-  readonly #size: () => number
   readonly #waiting = new Set<() => void>()
   #running = 0
 
-  constructor(name: string, size: () => number) {
-    this.name = name
-    this.#size = size
-  }
+  constructor(
+    readonly name: string,
+    private readonly size: () => number,
+  ) {}
 
   get isFull(): boolean {
-    return this.#running >= this.#size()
+    return this.#running >= this.size()
   }
 
   /** Each entry that resolves needs one `leave`. */

@@ -32,15 +32,13 @@ const FAR_MINOR_VERSIONS = 10
 export class WarmSession {
   readonly agent: AgentDefinition
   readonly spec: SessionSpec
-  readonly #options: WarmSessionOptions
   readonly #gone = new AbortController()
   readonly #starting: Promise<BackendSession>
   #session: BackendSession | null = null
   #ending: Promise<void> | null = null
   #hasPrompted = false
 
-  constructor(options: WarmSessionOptions) {
-    this.#options = options
+  constructor(private readonly options: WarmSessionOptions) {
     this.agent = options.agent
     this.spec = options.spec
     this.#starting = this.#start()
@@ -56,7 +54,7 @@ export class WarmSession {
     const fields = ['cwd', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
     return (
       fields.every((field) => isDeepStrictEqual(this.spec[field], spec[field])) &&
-      isDeepStrictEqual([this.agent.profile, this.#options.conditions], [agent.profile, conditions]) &&
+      isDeepStrictEqual([this.agent.profile, this.options.conditions], [agent.profile, conditions]) &&
       this.#session?.nativeId === spec.nativeId
     )
   }
@@ -95,7 +93,7 @@ export class WarmSession {
     const session = await this.#starting
     const warning = this.#hasPrompted ? null : versionWarning(this.agent, session.version)
     if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
-    const untrusted = this.#hasPrompted ? null : sessionNotice(this.agent, this.spec, this.#options.conditions.waiting)
+    const untrusted = this.#hasPrompted ? null : sessionNotice(this.agent, this.spec, this.options.conditions.waiting)
     if (untrusted) prompt.emit({ type: 'notice', ...untrusted })
     this.#hasPrompted = true
     const turn = { ...prompt, model: prompt.model ?? this.agent.model }
@@ -103,7 +101,7 @@ export class WarmSession {
       return await superviseTurn(session, turn, {
         agent: this.agent.name,
         access: this.spec.access,
-        silenceMs: this.#options.timeouts.silence_timeout,
+        silenceMs: this.options.timeouts.silence_timeout,
         gone: this.#gone.signal,
         end: (status) => this.end(status),
       })
@@ -120,25 +118,25 @@ export class WarmSession {
     const ending = this.#starting
       .then(
         (session) => session.close(),
-        (err) => this.#options.logger.debug({ err, agent: this.agent.name }, 'an agent did not start'),
+        (err) => this.options.logger.debug({ err, agent: this.agent.name }, 'an agent did not start'),
       )
-      .catch((err) => this.#options.logger.warn({ err, agent: this.agent.name }, 'could not close an agent session'))
+      .catch((err) => this.options.logger.warn({ err, agent: this.agent.name }, 'could not close an agent session'))
     this.#ending = ending
     const closed = `The session of ${this.agent.name} was closed. Send the message again.`
     this.#gone.abort(reason ?? new TenutoError('interrupted', closed))
-    this.#options.onEnd(status, ending)
+    this.options.onEnd(status, ending)
     return ending
   }
 
   async #guide(): Promise<string> {
-    const off = switchFor(this.#options)
+    const off = switchFor(this.options)
     if (!off) return ''
     const { repoGuide } = await import('../trust/repo-guide.ts')
-    return repoGuide(this.spec.cwd, this.#options.home, off)
+    return repoGuide(this.spec.cwd, this.options.home, off)
   }
 
   async #start(): Promise<BackendSession> {
-    const { agent, spec, conditions, backend, timeouts } = this.#options
+    const { agent, spec, conditions, backend, timeouts } = this.options
     const timer = setTimeout(() => {
       const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
       const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`

@@ -122,14 +122,12 @@ function reportAborts(db: PGlite, onBroken: (error: unknown) => never): void {
  * log, with only the pages that were written since, and the other rows would be gone without a word.
  */
 class TableFiles {
-  readonly #data: string
   readonly #list: string
   /** Null once the engine has started. Those that went with a dropped table are never made again. */
   #missing: string[] | null
 
   /** Before the engine starts. */
-  constructor(data: string) {
-    this.#data = data
+  constructor(private readonly data: string) {
     this.#list = path.join(data, LIST)
     const listed = fs.existsSync(this.#list) ? fs.readFileSync(this.#list, 'utf8').split('\n') : []
     this.#missing = listed.filter((name) => !fs.existsSync(path.join(data, name)))
@@ -140,7 +138,7 @@ class TableFiles {
   /** The lost file that the engine is about to make anew, if it is one. */
   lost(folder: string, name: string): string | null {
     const found = this.#missing?.find((each) => `/${each}`.endsWith(`/${folder}/${name}`))
-    return found ? path.join(this.#data, found) : null
+    return found ? path.join(this.data, found) : null
   }
 
   started(): void {
@@ -150,13 +148,13 @@ class TableFiles {
 
   checkpointed(): void {
     if (this.#missing) return
-    const databases = fs.readdirSync(path.join(this.#data, 'base')).filter(isNumber)
+    const databases = fs.readdirSync(path.join(this.data, 'base')).filter(isNumber)
     this.#write(['global', ...databases.map((name) => `base/${name}`)].flatMap((folder) => this.#tablesIn(folder)))
   }
 
   /** Every recovery makes an unlogged table anew from its `_init` file. */
   #tablesIn(folder: string): string[] {
-    const names = new Set(fs.readdirSync(path.join(this.#data, folder)))
+    const names = new Set(fs.readdirSync(path.join(this.data, folder)))
     return [...names].filter((name) => isNumber(name) && !names.has(`${name}_init`)).map((name) => `${folder}/${name}`)
   }
 

@@ -18,10 +18,8 @@ const LISTEN_STATEMENT = /^\s*(?:un)?listen\s+(?:"((?:[^"]|"")+)"|(\w+)|\*)\s*;?
 
 /** One connection to the relay: what it has asked, and what it would own if it had a session to itself. */
 export class RelayClient {
-  readonly socket: net.Socket
   readonly channels = new Set<string>()
   readonly #prefix: string
-  readonly #greeting: Buffer
   readonly #reader = new MessageReader()
   /** Each prepared statement, with its channel if it is a LISTEN or UNLISTEN. */
   readonly #statements = new Map<string, string | null | undefined>()
@@ -30,10 +28,12 @@ export class RelayClient {
   #queuedBytes = 0
   #phase: 'startup' | 'running' = 'startup'
 
-  constructor(socket: net.Socket, id: number, greeting: Buffer) {
-    this.socket = socket
+  constructor(
+    readonly socket: net.Socket,
+    id: number,
+    private readonly greeting: Buffer,
+  ) {
     this.#prefix = `${id}_`
-    this.#greeting = greeting
   }
 
   /** A client that does not read its answers gets no more of them. */
@@ -67,7 +67,7 @@ export class RelayClient {
   #greet(code: number): void {
     if (code === PROTOCOL_3) {
       this.#phase = 'running'
-      this.socket.write(this.#greeting)
+      this.socket.write(this.greeting)
     } else if (ENCRYPTION_REQUESTS.has(code)) {
       this.socket.write('N')
     } else {

@@ -10,7 +10,6 @@ const UNREAD_LIMIT_BYTES = 8 * 1024 * 1024
  * engine reports that no transaction is open; the others wait their turn.
  */
 export class Relay {
-  readonly #engine: Engine
   readonly #greeting: Buffer
   /** In the order of their turns. */
   readonly #clients = new Set<RelayClient>()
@@ -20,8 +19,7 @@ export class Relay {
   #nextId = 0
   #closed = false
 
-  constructor(engine: Engine) {
-    this.#engine = engine
+  constructor(private readonly engine: Engine) {
     this.#greeting = engine.run(startupPacket())
   }
 
@@ -56,7 +54,7 @@ export class Relay {
 
   #serve(): void {
     while (!this.#closed) {
-      if (!this.#holder) for (const chore of this.#chores.splice(0)) this.#engine.run(chore)
+      if (!this.#holder) for (const chore of this.#chores.splice(0)) this.engine.run(chore)
       const client = this.#holder ?? [...this.#clients].find((waiting) => waiting.runnable)
       const request = client?.runnable && client.take()
       if (!request) return
@@ -68,7 +66,7 @@ export class Relay {
 
   #run(client: RelayClient, request: Request): void {
     this.#holder = client
-    const answer = this.#engine.run(request.messages)
+    const answer = this.engine.run(request.messages)
     const notifications: Buffer[] = []
     for (const message of messagesOf(answer)) {
       const type = typeOf(message)
@@ -118,8 +116,8 @@ export class Relay {
 
   /** A bare Sync would commit the first half of a batch, so a statement that cannot be parsed goes before it. */
   #rollBack(): void {
-    this.#engine.run(Buffer.concat([encode('P', '\0abandoned\0\0\0'), encode('S')]))
-    this.#engine.run(encode('Q', 'rollback\0'))
+    this.engine.run(Buffer.concat([encode('P', '\0abandoned\0\0\0'), encode('S')]))
+    this.engine.run(encode('Q', 'rollback\0'))
     this.#holder = null
   }
 }

@@ -21,19 +21,16 @@ const STDERR_TAIL = 1500
  * its listeners ask for with backoff.
  */
 export class Supervisor {
-  readonly #folder: string
-  readonly #entry: string
-  readonly #logger: Logger
   #run: Run | null = null
   #stopped = false
   /** Once a child has served, no later one may take a missing cluster for a first start. */
   #hasServed = false
 
-  constructor(folder: string, entry: string, logger: Logger) {
-    this.#folder = folder
-    this.#entry = entry
-    this.#logger = logger
-  }
+  constructor(
+    private readonly folder: string,
+    private readonly entry: string,
+    private readonly logger: Logger,
+  ) {}
 
   /** Resolves when a child is ready for connections. */
   async socketPath(): Promise<string> {
@@ -55,8 +52,8 @@ export class Supervisor {
   #start(): Run {
     // V8's optimising compiler would cost 100 MB and a slower start, and makes no turn quicker.
     // Detached, so that Ctrl-C reaches only the daemon, which still needs its database to drain.
-    const child = spawn(process.execPath, ['--liftoff-only', '--max-semi-space-size=2', this.#entry], {
-      cwd: this.#folder,
+    const child = spawn(process.execPath, ['--liftoff-only', '--max-semi-space-size=2', this.entry], {
+      cwd: this.folder,
       env: { PATH: process.env.PATH, RESTARTED: this.#hasServed ? '1' : '' },
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
@@ -75,13 +72,13 @@ export class Supervisor {
       child.once('message', (report: ChildReport) => {
         clearTimeout(limit)
         this.#hasServed ||= 'socket' in report
-        if ('socket' in report) resolve(path.join(this.#folder, report.socket))
+        if ('socket' in report) resolve(path.join(this.folder, report.socket))
         else refusal = new TenutoError(report.code, report.message)
       })
       child.once('close', (code, signal) => {
         clearTimeout(limit)
         this.#run = null
-        if (!this.#stopped && !refusal) this.#logger.error({ code, signal, stderr }, 'the embedded database exited')
+        if (!this.#stopped && !refusal) this.logger.error({ code, signal, stderr }, 'the embedded database exited')
         reject(refusal ?? this.#failedStart(stderr.trim() || `it exited with ${signal ?? code}`))
       })
     })
@@ -91,7 +88,7 @@ export class Supervisor {
   #failedStart(reason: string): TenutoError {
     return new TenutoError(
       'database_unavailable',
-      `The database in ${this.#folder} did not start: ${reason}\nIt may be damaged. ${DAMAGE_REMEDY}`,
+      `The database in ${this.folder} did not start: ${reason}\nIt may be damaged. ${DAMAGE_REMEDY}`,
     )
   }
 }

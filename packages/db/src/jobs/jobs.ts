@@ -9,22 +9,20 @@ const STOP_MS = 2000
 
 /** The daemon's queues of background work. pg-boss is loaded only when a job is sent or due. */
 export class Jobs {
-  readonly #connection: Connection
-  readonly #logger: Logger
   readonly #queues: Queue<object>[] = []
   readonly #stop = new AbortController()
   #started: Promise<Boss> | null = null
   #installed = false
 
-  constructor(connection: Connection, logger: Logger) {
-    this.#connection = connection
-    this.#logger = logger
-  }
+  constructor(
+    private readonly connection: Connection,
+    private readonly logger: Logger,
+  ) {}
 
   define<Data extends object>(definition: QueueDefinition<Data>): Queue<Data> {
     const queue = new Queue(definition, {
-      sql: this.#connection.sql,
-      logger: this.#logger,
+      sql: this.connection.sql,
+      logger: this.logger,
       stopped: this.#stop.signal,
       boss: () => this.#boss(),
       isInstalled: () => this.#isInstalled(),
@@ -49,7 +47,7 @@ export class Jobs {
     if (this.#stop.signal.aborted)
       throw new TenutoError('shutting_down', 'Tenuto is stopping. Try again once it is back.')
     // Queues delete their own finished jobs and find their own cut-off ones, so pg-boss need not wake to supervise.
-    this.#started ??= startBoss(this.#connection, this.#logger, { supervise: false, queueCacheIntervalSeconds: 3600 })
+    this.#started ??= startBoss(this.connection, this.logger, { supervise: false, queueCacheIntervalSeconds: 3600 })
     try {
       return (await this.#started).boss
     } catch (error) {
@@ -59,7 +57,7 @@ export class Jobs {
   }
 
   async #isInstalled(): Promise<boolean> {
-    this.#installed ||= (await this.#connection.sql`select where to_regclass('pgboss.job') is not null`).length > 0
+    this.#installed ||= (await this.connection.sql`select where to_regclass('pgboss.job') is not null`).length > 0
     return this.#installed
   }
 }

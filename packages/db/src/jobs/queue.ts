@@ -37,38 +37,36 @@ const DAY_SECONDS = 86_400
  * the next job that is due. Jobs are not part of a backup, so their owner sends them again from its rows at start.
  */
 export class Queue<Data extends object> {
-  readonly #definition: QueueDefinition<Data>
-  readonly #deps: Dependencies
   #opened: Promise<PgBoss> | null = null
   #work: Promise<void> = Promise.resolve()
   #timer: NodeJS.Timeout | undefined
 
-  constructor(definition: QueueDefinition<Data>, deps: Dependencies) {
-    this.#definition = definition
-    this.#deps = deps
-  }
+  constructor(
+    private readonly definition: QueueDefinition<Data>,
+    private readonly deps: Dependencies,
+  ) {}
 
   /** One job waits for each key: sending again replaces its data and time, which is how work is debounced. */
   async send(key: string, data: Data, at: Date = new Date()): Promise<void> {
     const boss = await this.#open()
-    await boss.upsert(this.#definition.name, data, { singletonKey: key, startAfter: at })
+    await boss.upsert(this.definition.name, data, { singletonKey: key, startAfter: at })
     void this.wake()
   }
 
   /** Drops the key's waiting and failed jobs. */
   async cancel(key: string): Promise<void> {
-    if (!(await this.#deps.isInstalled())) return
-    await this.#deps.sql`
-      delete from pgboss.job where name = ${this.#definition.name} and singleton_key = ${key} and state <> 'active'`
+    if (!(await this.deps.isInstalled())) return
+    await this.deps.sql`
+      delete from pgboss.job where name = ${this.definition.name} and singleton_key = ${key} and state <> 'active'`
   }
 
   /** The latest job of each key that used up its retries. Sending the key again replays it; success clears it. */
   async failed(): Promise<FailedJob<Data>[]> {
-    if (!(await this.#deps.isInstalled())) return []
-    return this.#deps.sql<FailedJob<Data>[]>`
+    if (!(await this.deps.isInstalled())) return []
+    return this.deps.sql<FailedJob<Data>[]>`
       select distinct on (singleton_key) singleton_key as key, data, output->>'message' as error,
         completed_on as "failedAt"
-      from pgboss.job where name = ${this.#definition.name} and state = 'failed'
+      from pgboss.job where name = ${this.definition.name} and state = 'failed'
       order by singleton_key, completed_on desc`
   }
 
@@ -78,14 +76,14 @@ export class Queue<Data extends object> {
     this.#work = this.#work
       .then(() => this.#runDue())
       .catch((err: unknown) => {
-        this.#deps.logger.warn({ err, queue: this.#definition.name }, 'could not run background jobs')
+        this.deps.logger.warn({ err, queue: this.definition.name }, 'could not run background jobs')
         this.#wakeAt(Date.now() + RETRY_MS)
       })
     return this.#work
   }
 
   async #runDue(): Promise<void> {
-    while (!this.#deps.stopped.aborted) {
+    while (!this.deps.stopped.aborted) {
       const due = await this.#nextDue()
       if (due === null) return
       if (due > Date.now()) return this.#wakeAt(due)
@@ -95,15 +93,15 @@ export class Queue<Data extends object> {
   }
 
   async #nextDue(): Promise<number | null> {
-    if (!(await this.#deps.isInstalled())) return null
-    const [{ due }] = await this.#deps.sql<[{ due: Date | null }]>`
-      select min(start_after) as due from pgboss.job where name = ${this.#definition.name} and state <= 'active'`
+    if (!(await this.deps.isInstalled())) return null
+    const [{ due }] = await this.deps.sql<[{ due: Date | null }]>`
+      select min(start_after) as due from pgboss.job where name = ${this.definition.name} and state <= 'active'`
     return due?.getTime() ?? null
   }
 
   async #runOne(): Promise<boolean> {
-    const { name } = this.#definition
-    const { sql, logger, stopped } = this.#deps
+    const { name } = this.definition
+    const { sql, logger, stopped } = this.deps
     const boss = await this.#open()
     // Nothing of this queue is running now, so an active job was cut off.
     const cutOff = await sql<{ id: string }[]>`select id from pgboss.job where name = ${name} and state = 'active'`
@@ -111,7 +109,7 @@ export class Queue<Data extends object> {
     const [job] = await boss.fetch<Data>(name, { includeMetadata: true })
     if (!job) return false
     try {
-      await this.#definition.run(job.data, stopped)
+      await this.definition.run(job.data, stopped)
       await sql`delete from pgboss.job
         where name = ${name} and singleton_key = ${job.singletonKey} and (id = ${job.id} or state = 'failed')`
     } catch (err) {
@@ -128,14 +126,14 @@ export class Queue<Data extends object> {
   }
 
   #open(): Promise<PgBoss> {
-    const { name, retries, retryDelaySeconds = 30 } = this.#definition
+    const { name, retries, retryDelaySeconds = 30 } = this.definition
     const options = {
       retryLimit: retries,
       retryDelay: retryDelaySeconds,
       retryBackoff: true,
       expireInSeconds: DAY_SECONDS,
     }
-    this.#opened ??= this.#deps.boss().then(async (boss) => {
+    this.#opened ??= this.deps.boss().then(async (boss) => {
       await boss.createQueue(name, options)
       await boss.updateQueue(name, options)
       return boss

@@ -70,26 +70,23 @@ interface Support {
 
 /** Sends what the model found down the write path. `profile` is `USER.md`, or null if it may not be changed. */
 export class Consolidation {
-  readonly #writing: Writing
-  readonly #projectId: string
-  readonly #material: DreamInput
   readonly #notes: Dream['changes'] = []
   readonly #promoted: string[] = []
 
-  constructor(writing: Writing, projectId: string, material: DreamInput) {
-    this.#writing = writing
-    this.#projectId = projectId
-    this.#material = material
-  }
+  constructor(
+    private readonly writing: Writing,
+    private readonly projectId: string,
+    private readonly material: DreamInput,
+  ) {}
 
   async run(analysis: Analysis, profile: string | null): Promise<Consolidated> {
-    const writing = this.#writing
-    const project_id = this.#projectId
+    const writing = this.writing
+    const project_id = this.projectId
     await this.#each(analysis.entries, (entry, support) => this.#entry(entry, support))
     await this.#each(analysis.facts, (fact, { provenance, at }) =>
       proposeFact(writing, { ...fact, saidAt: at, project_id, source: provenance }),
     )
-    const read = new Set(this.#material.sources.keys())
+    const read = new Set(this.material.sources.keys())
     await this.#each(analysis.pages, ({ sources: _, ...page }, { ids, provenance }) =>
       reviseWiki(writing, { ...page, project_id, source_ids: ids, provenance, read }),
     )
@@ -118,29 +115,29 @@ export class Consolidation {
   ): Promise<void> {
     for (const item of items) {
       const named = [...new Set(item.sources.length > 0 ? item.sources : item.replaces)]
-      const sources = named.flatMap((id) => this.#material.sources.get(id) ?? [])
+      const sources = named.flatMap((id) => this.material.sources.get(id) ?? [])
       const support = supportOf(sources, item.replaces)
       const words = Object.values(item).flat()
       if (holdsSecret(words.join('\n')) || holdsSecret(words.join(': '))) await this.#quarantine(sources)
-      else if (sources.length > 0 && (await allRemain(this.#writing.sql, support.provenance.drawn_from)))
+      else if (sources.length > 0 && (await allRemain(this.writing.sql, support.provenance.drawn_from)))
         await write(item, support)
       else this.#notes.push({ outcome: 'reject', name: 'A suggestion', text: 'It cites nothing that memory holds.' })
     }
   }
 
   async #entry({ sources: _, replaces, ...fields }: Analysis['entries'][number], support: Support): Promise<void> {
-    const place = { project_id: this.#projectId, agent: null }
-    const scope = await readScope(this.#writing.sql, place, this.#writing.now)
+    const place = { project_id: this.projectId, agent: null }
+    const scope = await readScope(this.writing.sql, place, this.writing.now)
     // One that was edited while the model thought is no longer what the model judged.
     const isAsShown = (id: string): boolean =>
       scope.some(
         (entry) =>
           entry.id === id &&
           entry.status === 'active' &&
-          Date.parse(entry.updated_at) === this.#material.sources.get(id)?.at.getTime(),
+          Date.parse(entry.updated_at) === this.material.sources.get(id)?.at.getTime(),
       )
     const [supersedes, ...merges] = replaces.filter(isAsShown)
-    const { id } = await propose(this.#writing, {
+    const { id } = await propose(this.writing, {
       ...fields,
       ...place,
       supersedes,
@@ -152,13 +149,13 @@ export class Consolidation {
 
   /** With no sources named, it could have come from any turn. */
   async #quarantine(named: Source[]): Promise<void> {
-    const sources = named.length > 0 ? named : [...this.#material.sources.values()].filter(({ turn }) => turn)
-    await quarantine(this.#writing, this.#projectId, "A dream's output held a secret", sources)
+    const sources = named.length > 0 ? named : [...this.material.sources.values()].filter(({ turn }) => turn)
+    await quarantine(this.writing, this.projectId, "A dream's output held a secret", sources)
     this.#notes.push({ outcome: 'flag', name: 'A secret', text: 'It was not stored, and its sources are quarantined.' })
   }
 
   async #decided(): Promise<Dream['changes']> {
-    const { items } = await listDecisions(this.#writing.sql, { batch_id: this.#writing.batchId ?? '', limit: 500 })
+    const { items } = await listDecisions(this.writing.sql, { batch_id: this.writing.batchId ?? '', limit: 500 })
     return items.reverse().map(({ outcome, name, reason, changes }) => {
       const last = changes.at(-1)
       return { outcome, name, text: excerpt((last && textsOf(last).after) || reason, 300) }

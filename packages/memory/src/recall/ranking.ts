@@ -42,16 +42,16 @@ export function weightOf({ weights }: KeywordScores, matched: number): number {
 
 /** Scores a passage in its conversation: an answer seldom repeats the question's words, but stands next to them. */
 export class Ranking {
-  readonly #query: Query
-  readonly #keywords: KeywordScores
   readonly #byPlace = new Map<string, Evidence>()
   readonly #chats = new Map<string | null, number>()
   readonly #best: number
   readonly #speakerHint: number
 
-  constructor(query: Query, keywords: KeywordScores, candidates: Located[]) {
-    this.#query = query
-    this.#keywords = keywords
+  constructor(
+    private readonly query: Query,
+    private readonly keywords: KeywordScores,
+    candidates: Located[],
+  ) {
     this.#best = Math.max(0, ...candidates.map((passage) => evidenceOf(keywords, passage).score))
     this.#speakerHint = candidates.some((passage) => evidenceOf(keywords, passage).hints & BY_SPEAKER) ? BY_SPEAKER : 0
     const messages = candidates.filter((passage) => passage.place !== null)
@@ -67,20 +67,20 @@ export class Ranking {
   /** Enough to choose which places are worth reading. Who spoke at an unmatched place is not known yet, so it may be anyone. */
   guess(chatId: string, place: number, neighbour: Located): number {
     const own = this.#at(chatId, place)
-    const hints = own.score > 0 ? own.hints : evidenceOf(this.#keywords, neighbour).hints | this.#speakerHint
+    const hints = own.score > 0 ? own.hints : evidenceOf(this.keywords, neighbour).hints | this.#speakerHint
     return estimateScore(own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId), hints)
   }
 
   explain(passage: Located & { text: string; created_at: Date; follows_question: boolean }): Explanation {
     const { chat_id: chatId, place, text } = passage
-    const { score, matched, hints } = evidenceOf(this.#keywords, passage)
-    const source = this.#keywords.shelves.get(passage.shelf)?.shelf.source
+    const { score, matched, hints } = evidenceOf(this.keywords, passage)
+    const source = this.keywords.shelves.get(passage.shelf)?.shelf.source
     const inChat = chatId !== null && place !== null
     const near = inChat
       ? [-2, -1, 1].reduce((bits, step) => bits | this.#at(chatId, place + step).matched, matched)
       : matched
-    const all = weightOf(this.#keywords, -1)
-    const time = closeness(passage.created_at.getTime(), this.#query.periods)
+    const all = weightOf(this.keywords, -1)
+    const time = closeness(passage.created_at.getTime(), this.query.periods)
     const parts = {
       words: score,
       neighbours: inChat ? this.#neighbours(chatId, place, passage.follows_question) : 0,
@@ -89,14 +89,14 @@ export class Ranking {
       date: time * ADDED.date * (this.#best || 1),
     }
     const factors = {
-      coverage: all > 0 ? 1 + ((FACTORS.wholeQuery - 1) * weightOf(this.#keywords, near)) / all : 1,
+      coverage: all > 0 ? 1 + ((FACTORS.wholeQuery - 1) * weightOf(this.keywords, near)) / all : 1,
       entry: source === 'memory' ? FACTORS.entry : 1,
       speaker: hints & BY_SPEAKER ? FACTORS.speaker : 1,
       date: 1 + (FACTORS.date - 1) * time,
-      'tells when': this.#query.asksWhen && tellsTime(text) ? FACTORS.tellsWhen : 1,
+      'tells when': this.query.asksWhen && tellsTime(text) ? FACTORS.tellsWhen : 1,
       question: inChat && /[?？]$/.test(text) ? FACTORS.question : 1,
     }
-    const terms = this.#query.terms.filter((_, index) => matched & (1 << index))
+    const terms = this.query.terms.filter((_, index) => matched & (1 << index))
     return { terms, parts: without(parts, 0), factors: without(factors, 1) }
   }
 
@@ -119,8 +119,8 @@ export class Ranking {
 
   /** BM25 with the chat as one text. */
   #scoreChat(passages: Located[]): number {
-    const matches = passages.map((passage) => evidenceOf(this.#keywords, passage).matched)
-    return this.#keywords.weights.reduce((sum, weight, index) => {
+    const matches = passages.map((passage) => evidenceOf(this.keywords, passage).matched)
+    return this.keywords.weights.reduce((sum, weight, index) => {
       const count = matches.filter((bits) => bits & (1 << index)).length
       return sum + (weight * count) / (count + 1)
     }, 0)

@@ -22,13 +22,10 @@ interface Waiting {
 
 /** The texts that wait to be indexed, oldest first. One caller at a time. */
 export class Backlog {
-  readonly #sql: Sql
   /** Read but not yet all indexed, so that a long text is read once however many batches it takes. */
   #inHand: (Waiting & { passages: Passage[] })[] = []
 
-  constructor(sql: Sql) {
-    this.#sql = sql
-  }
+  constructor(private readonly sql: Sql) {}
 
   /** Indexes a little in one commit. False when there was nothing. */
   async indexBatch(): Promise<boolean> {
@@ -44,7 +41,7 @@ export class Backlog {
   }
 
   async #read(): Promise<void> {
-    const sql = this.#sql
+    const sql = this.sql
     const waiting = await sql<(Waiting & { is_copy: boolean | null })[]>`
       select source, source_id, version, passages_done, (
         select ${isCopy(sql)} from messages join tasks on tasks.id = task_id join chats on chats.id = tasks.chat_id
@@ -64,7 +61,7 @@ export class Backlog {
   }
 
   async #index(): Promise<void> {
-    const sql = this.#sql
+    const sql = this.sql
     const passages: Passage[] = []
     const steps: (Waiting & { reached: number; finished: boolean })[] = []
     let room = BATCH_CHARACTERS

@@ -30,17 +30,14 @@ export function queueCopies(sql: Queryable, chatId: string): Statement {
 
 /** Which chats began with another's history. That never changes, so a warm turn does not ask again. */
 export class Forks {
-  readonly #sql: Queryable
   readonly #known = new Map<string, boolean>()
 
-  constructor(sql: Queryable) {
-    this.#sql = sql
-  }
+  constructor(private readonly sql: Queryable) {}
 
   async has(chatId: string): Promise<boolean> {
     const known = this.#known.get(chatId)
     if (known !== undefined) return known
-    const rows = await this.#sql`select from chats where id = ${chatId}
+    const rows = await this.sql`select from chats where id = ${chatId}
       and created_at > (select created_at from messages where chat_id = ${chatId} order by position limit 1)`
     if (this.#known.size >= MOST_KNOWN) this.#known.clear()
     this.#known.set(chatId, rows.length > 0)

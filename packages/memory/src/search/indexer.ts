@@ -12,20 +12,19 @@ const RETRY_MS = 5000
 /** Works off the backlog in the gaps between turns. With none, it holds no timer and sends no query. */
 export class Indexer {
   readonly #backlog: Backlog
-  readonly #logger: Logger
-  readonly #stopped: AbortSignal
-  readonly #onDrained: () => void
   #batch: Promise<boolean> = Promise.resolve(false)
   #lastTurnAt = Number.NEGATIVE_INFINITY
   #lastTextAt = 0
   #wanted = false
   #working = false
 
-  constructor(sql: Sql, logger: Logger, stopped: AbortSignal, onDrained: () => void) {
+  constructor(
+    sql: Sql,
+    private readonly logger: Logger,
+    private readonly stopped: AbortSignal,
+    private readonly onDrained: () => void,
+  ) {
     this.#backlog = new Backlog(sql)
-    this.#logger = logger
-    this.#stopped = stopped
-    this.#onDrained = onDrained
   }
 
   /** There may be something to index. */
@@ -43,13 +42,13 @@ export class Indexer {
   /** Indexes at once, for a reader who must see what was just said, until nothing is left or `ms` have passed. */
   async catchUp(ms: number): Promise<void> {
     const deadline = performance.now() + ms
-    while (performance.now() < deadline && !this.#stopped.aborted && (await this.#next()));
+    while (performance.now() < deadline && !this.stopped.aborted && (await this.#next()));
   }
 
   /** Resolves when nothing is left. However much that is, turns go first. */
   async drain(): Promise<void> {
     do await this.#quietAfter(() => this.#lastTurnAt)
-    while (!this.#stopped.aborted && (await this.#next()))
+    while (!this.stopped.aborted && (await this.#next()))
   }
 
   #next(): Promise<boolean> {
@@ -62,18 +61,18 @@ export class Indexer {
     this.#working = true
     while (this.#wanted) {
       await this.#quietAfter(() => Math.max(this.#lastTurnAt, this.#lastTextAt))
-      if (this.#stopped.aborted) return
+      if (this.stopped.aborted) return
       this.#wanted = false
       try {
         if (await this.#next()) this.#wanted = true
       } catch (err) {
-        if (!this.#stopped.aborted) this.#logger.warn({ err }, 'could not index for memory')
+        if (!this.stopped.aborted) this.logger.warn({ err }, 'could not index for memory')
         this.#wanted = true
         await sleep(RETRY_MS, undefined, { ref: false })
       }
     }
     this.#working = false
-    this.#onDrained()
+    this.onDrained()
   }
 
   async #quietAfter(lastBusy: () => number): Promise<void> {

@@ -20,25 +20,21 @@ export interface Similar extends PassageKey {
 
 /** Makes vectors in the background and finds the nearest, with no extension. Keywords never wait for it to work. */
 export class Vectors {
-  readonly #sql: Sql
-  readonly #embedder: Embedder
-  readonly #logger: Logger
-  readonly #stopped: AbortSignal
   #failure: { message: string; until: number } | null = null
   #retry: NodeJS.Timeout | undefined
   #wanted = false
   #working = false
 
-  constructor(sql: Sql, embedder: Embedder, logger: Logger, stopped: AbortSignal) {
-    this.#sql = sql
-    this.#embedder = embedder
-    this.#logger = logger
-    this.#stopped = stopped
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly embedder: Embedder,
+    private readonly logger: Logger,
+    private readonly stopped: AbortSignal,
+  ) {}
 
   async health(): Promise<{ model: string; vectors: number; error: string | null }> {
-    const { model } = this.#embedder
-    const [{ count }] = await this.#sql<[{ count: number }]>`select count(*) from memory_vectors where model = ${model}`
+    const { model } = this.embedder
+    const [{ count }] = await this.sql<[{ count: number }]>`select count(*) from memory_vectors where model = ${model}`
     return { model, vectors: count, error: this.#failure?.message ?? null }
   }
 
@@ -55,18 +51,18 @@ export class Vectors {
   ): Promise<Similar[]> {
     if (shelves.length === 0 || (this.#failure?.until ?? 0) > Date.now()) return []
     const timeout = AbortSignal.timeout(timeoutMs)
-    const [embedding] = await this.#embedder.embed([query], timeout).catch((error: unknown) => {
+    const [embedding] = await this.embedder.embed([query], timeout).catch((error: unknown) => {
       if (!timeout.aborted) this.#fail(error)
       return []
     })
     if (!embedding) return []
     this.#failure = null
     const wanted = quantised(embedding)
-    const rows = await this.#sql<(PassageKey & { vector: Buffer })[]>`
+    const rows = await this.sql<(PassageKey & { vector: Buffer })[]>`
       select shelf, number, vector from (
         select shelf, number, model from unnest(${shelves}::integer[]) as shelves (id), lateral (
           select shelf, number, model, signs from memory_vectors
-          where shelf = shelves.id and model = ${this.#embedder.model} order by number desc limit ${newest}
+          where shelf = shelves.id and model = ${this.embedder.model} order by number desc limit ${newest}
         ) as recent
         where length(signs) = ${embedding.length}
         order by bit_count(signs # ${signsOf(embedding)}::text::varbit) limit ${CANDIDATES}
@@ -81,7 +77,7 @@ export class Vectors {
     this.#working = true
     clearTimeout(this.#retry)
     try {
-      while (this.#wanted && !this.#stopped.aborted) {
+      while (this.#wanted && !this.stopped.aborted) {
         this.#wanted = false
         if (await this.#embedBatch()) this.#wanted = true
       }
@@ -93,8 +89,8 @@ export class Vectors {
 
   /** A shelf is embedded in order, so what is missing starts after its last vector, and another model starts afresh. */
   async #embedBatch(): Promise<boolean> {
-    const sql = this.#sql
-    const { model } = this.#embedder
+    const sql = this.sql
+    const { model } = this.embedder
     const passages = await sql<(PassageKey & { text: string })[]>`
       select shelf, number, text from memory_shelves, lateral (
         select shelf, number, text from memory_passages where shelf = memory_shelves.id and number > coalesce(
@@ -102,8 +98,8 @@ export class Vectors {
         order by number limit ${BATCH}
       ) as missing order by source, shelf, number limit ${BATCH}`
     if (passages.length === 0) return false
-    const signal = AbortSignal.any([this.#stopped, AbortSignal.timeout(BATCH_TIMEOUT_MS)])
-    const embeddings = await this.#embedder.embed(
+    const signal = AbortSignal.any([this.stopped, AbortSignal.timeout(BATCH_TIMEOUT_MS)])
+    const embeddings = await this.embedder.embed(
       passages.map(({ text }) => text),
       signal,
     )
@@ -127,8 +123,8 @@ export class Vectors {
   }
 
   #fail(error: unknown): void {
-    if (this.#stopped.aborted) return
-    this.#logger.warn({ err: error }, 'the embeddings endpoint failed; recall goes on by keywords')
+    if (this.stopped.aborted) return
+    this.logger.warn({ err: error }, 'the embeddings endpoint failed; recall goes on by keywords')
     this.#failure = { message: messageOf(error), until: Date.now() + REST_MS }
     clearTimeout(this.#retry)
     this.#retry = setTimeout(() => this.wake(), REST_MS).unref()

@@ -10,11 +10,12 @@ export class LoadedFeatures {
   readonly endpoints: Endpoint[] = []
   readonly reconcilers: Reconciler[] = []
   readonly lifecycles: Parameters<Registry['lifecycle']>[0][] = []
-  readonly #kernel: Kernel
   readonly #names: Map<Feature, string>
 
-  constructor(kernel: Kernel, features: Record<string, Feature>) {
-    this.#kernel = kernel
+  constructor(
+    private readonly kernel: Kernel,
+    features: Record<string, Feature>,
+  ) {
     this.#names = new Map(Object.entries(features).map(([name, feature]) => [feature, name]))
     for (const feature of this.#names.keys()) this.#load(feature)
   }
@@ -22,12 +23,12 @@ export class LoadedFeatures {
   #load<Api>(feature: Feature<Api>): Api {
     const name = this.#names.get(feature)
     if (name === undefined) throw new Error('A feature uses another that features/index.ts does not list.')
-    if (!(name in this.apis)) this.apis[name] = feature.create(this.#kernel, this.#registryFor(name))
+    if (!(name in this.apis)) this.apis[name] = feature.create(this.kernel, this.#registryFor(name))
     return this.apis[name] as Api
   }
 
   #registryFor(name: string): Registry {
-    const { events, chats, input, logger } = this.#kernel
+    const { events, chats, input, logger } = this.kernel
     const handlers: ((event: StoredEvent) => unknown)[] = []
     const on: Registry['on'] = (type, handle) => {
       handlers.push((event) => event.type === type && handle(event.data as EventData[typeof type], event))

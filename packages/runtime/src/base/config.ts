@@ -26,16 +26,15 @@ export class LiveConfig {
   readonly config: Config
   /** Why the file on disk is not the one in force. */
   error: string | null = null
-  readonly #home: string
-  readonly #adjust: (stored: Config) => Config
   #version: string
   #onChange: () => Promise<void> = async () => {}
   #loading: Promise<void> | null = null
 
   /** `adjust` is given each version of the file. It may override settings, and throws to refuse them. */
-  constructor(home: string, adjust: (stored: Config) => Config) {
-    this.#home = home
-    this.#adjust = adjust
+  constructor(
+    private readonly home: string,
+    private readonly adjust: (stored: Config) => Config,
+  ) {
     this.#version = this.#readVersion()
     this.config = adjust(loadConfig(home))
   }
@@ -63,7 +62,7 @@ export class LiveConfig {
     this.#version = version
     try {
       const { host, port } = this.config
-      update(this.config, { ...this.#adjust(loadConfig(this.#home)), host, port })
+      update(this.config, { ...this.adjust(loadConfig(this.home)), host, port })
       this.error = null
     } catch (error) {
       this.error = messageOf(error)
@@ -73,7 +72,7 @@ export class LiveConfig {
 
   #readVersion(): string {
     try {
-      const { ino, size, ctimeMs } = statSync(path.join(this.#home, 'config.toml'))
+      const { ino, size, ctimeMs } = statSync(path.join(this.home, 'config.toml'))
       return `${ino} ${size} ${ctimeMs}`
     } catch (error) {
       return messageOf(error)

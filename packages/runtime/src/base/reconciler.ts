@@ -20,8 +20,6 @@ export interface Reconciled {
 
 /** Brings each row to its next state: one pass at a time for a row, and different rows side by side. */
 export class Reconciler {
-  readonly #rows: Reconciled
-  readonly #logger: Logger
   readonly #queue = new KeyedQueue()
   readonly #waiting = new Set<string>()
   readonly #running = new Map<string, AbortController>()
@@ -30,10 +28,10 @@ export class Reconciler {
   readonly #passes = new Set<Promise<unknown>>()
   #isStarted = false
 
-  constructor(rows: Reconciled, logger: Logger) {
-    this.#rows = rows
-    this.#logger = logger
-  }
+  constructor(
+    private readonly rows: Reconciled,
+    private readonly logger: Logger,
+  ) {}
 
   start(): Promise<void> {
     this.#isStarted = true
@@ -56,7 +54,7 @@ export class Reconciler {
   }
 
   async wakeOpen(): Promise<void> {
-    for (const { id } of await this.#rows.open()) this.wake(id)
+    for (const { id } of await this.rows.open()) this.wake(id)
   }
 
   /** For a row that has changed under a long pass: aborts that pass's signal, and has another follow. */
@@ -94,10 +92,10 @@ export class Reconciler {
     const failures = this.#failures.get(id) ?? 0
     this.#failures.delete(id)
     try {
-      return await this.#rows.advance(id, signal)
+      return await this.rows.advance(id, signal)
     } catch (err) {
       const isExpected = signal.aborted || hasCode(err, 'not_found', 'turn_running')
-      this.#logger[isExpected ? 'debug' : 'warn']({ err, id }, `could not reconcile ${this.#rows.name}`)
+      this.logger[isExpected ? 'debug' : 'warn']({ err, id }, `could not reconcile ${this.rows.name}`)
       this.#failures.set(id, failures + 1)
       return Math.min(FIRST_RETRY_MS * 2 ** Math.max(0, failures - 5), LONGEST_WAIT_MS)
     }

@@ -41,14 +41,12 @@ export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
 
 /** The tools of the MCP server `tenuto`, which every agent session is given. */
 export class AgentTools {
-  readonly #sql: Sql
-  readonly #endpoint: () => ToolEndpoint
   readonly #tools: AgentTool[] = []
 
-  constructor(sql: Sql, endpoint: () => ToolEndpoint) {
-    this.#sql = sql
-    this.#endpoint = endpoint
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly endpoint: () => ToolEndpoint,
+  ) {}
 
   add<Input extends z.ZodObject>(tool: AgentTool<Input>): void {
     this.#tools.push(tool)
@@ -56,7 +54,7 @@ export class AgentTools {
 
   /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */
   serverFor({ task, project }: ClaimedTask, isShared: boolean): McpServerConfig {
-    const { url, token } = this.#endpoint()
+    const { url, token } = this.endpoint()
     const { access, agent, task_group, chat_id } = task
     const group = access === 'write' ? null : task_group
     const holder: Holder = { access, project: project.id, agent, group, chat: isShared ? null : chat_id }
@@ -65,7 +63,7 @@ export class AgentTools {
 
   /** Throws `unauthorized` for a credential that is not ours, or whose chat is archived or gone. */
   async callerOf(credential: string): Promise<Caller> {
-    const holder = readCredential(credential, this.#endpoint().token)
+    const holder = readCredential(credential, this.endpoint().token)
     const caller = holder && (await (holder.chat === null ? this.#sharer(holder) : this.#owner(holder)))
     if (caller) return caller
     throw new TenutoError('unauthorized', 'Send the credential that Tenuto gave this session, as a bearer token.')
@@ -77,7 +75,7 @@ export class AgentTools {
   }
 
   async #owner({ project, chat, ...holder }: Holder): Promise<Caller | null> {
-    const sql = this.#sql
+    const sql = this.sql
     const [open, [task = null]] = await sql.batch([
       sql`select from chats where id = ${chat} and archived_at is null`,
       sql<TaskRow[]>`select * from tasks
@@ -88,7 +86,7 @@ export class AgentTools {
 
   /** Of the sessions that share a credential, the caller is known while it is the only one at work. */
   async #sharer({ project, chat: _, ...holder }: Holder): Promise<Caller | null> {
-    const sql = this.#sql
+    const sql = this.sql
     const [known, tasks] = await sql.batch([
       sql`select from projects where id = ${project}`,
       sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id

@@ -58,22 +58,18 @@ export function insertHiddenChat(sql: Sql, chat: HiddenChat): Statement {
 
 /** Work that a feature gives to an agent: one task in a hidden chat, from its start to the release of what it held. */
 export class ChildRuns {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Gives the task's id. `describe` is called once the chat exists, so that it can give the chat files. */
   async start(chat: HiddenChat, describe: () => Promise<Omit<NewTask, 'chatId' | 'access'>>): Promise<string> {
-    const { sql, tasks } = this.#deps
+    const { sql, tasks } = this.deps
     await insertHiddenChat(sql, chat)
     return tasks.queue({ ...(await describe()), chatId: chat.id, access: chat.access })
   }
 
   /** Resolves to the tasks' rows once all have ended, or as they are when `until` aborts. */
   async wait(ids: string[], until?: AbortSignal): Promise<TaskRow[]> {
-    const { sql, events } = this.#deps
+    const { sql, events } = this.deps
     let wake = (): void => {}
     const onAbort = (): void => wake()
     const stopListening = events.onTaskTerminal(({ id }) => ids.includes(id) && wake())
@@ -95,7 +91,7 @@ export class ChildRuns {
 
   /** Resolves once they have ended. */
   async stop(ids: string[]): Promise<void> {
-    await Promise.all(ids.map((id) => this.#deps.host.cancel(id)))
+    await Promise.all(ids.map((id) => this.deps.host.cancel(id)))
     await this.wait(ids)
   }
 
@@ -104,7 +100,7 @@ export class ChildRuns {
    * stop, and its end is the time to ask again.
    */
   async release(projectId: string, task: Pick<TaskRow, 'id' | 'chat_id' | 'state' | 'access'>): Promise<boolean> {
-    const { host, pool, snapshots, worktrees } = this.#deps
+    const { host, pool, snapshots, worktrees } = this.deps
     const { id, chat_id, state, access } = task
     if (!isTerminal(state)) return host.cancel(id).then(() => false)
     await pool.close(chat_id)

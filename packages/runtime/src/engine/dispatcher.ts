@@ -48,7 +48,6 @@ interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'lo
 
 /** Starts the oldest task of each free chat. It knows nothing of what a task does, or of who waits for its end. */
 export class Dispatcher implements ChatHost {
-  readonly #deps: Dependencies
   readonly #inFlight = new InFlight(() => this.wake())
   #runner: TaskRunner | null = null
   #stopWaking: () => Promise<void> = async () => {}
@@ -56,9 +55,7 @@ export class Dispatcher implements ChatHost {
   #looking = false
   #wanted = false
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Resolves once the tasks that the last daemon left running have been ended. */
   async start(runner: TaskRunner): Promise<void> {
@@ -67,7 +64,7 @@ export class Dispatcher implements ChatHost {
     const wakeFor = (chatId: string): void => {
       if (!this.#inFlight.isHeld(chatId)) wake()
     }
-    const unlisten = await this.#deps.database.listen(NEW_TASKS_CHANNEL, wakeFor, wake)
+    const unlisten = await this.deps.database.listen(NEW_TASKS_CHANNEL, wakeFor, wake)
     const poll = setInterval(wake, POLL_MS)
     this.#stopWaking = async () => {
       clearInterval(poll)
@@ -82,7 +79,7 @@ export class Dispatcher implements ChatHost {
   async enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
     const claim = await this.#startAtOnce(task, queueing)
     if (claim) return claim.chat
-    const chat = await this.#deps.log.write(task.chat_id, queueing)
+    const chat = await this.deps.log.write(task.chat_id, queueing)
     this.wake()
     return chat
   }
@@ -94,13 +91,13 @@ export class Dispatcher implements ChatHost {
 
   async cancel(taskId: string): Promise<void> {
     if (this.#stopFlight(taskId)) return
-    const task = await loadTask(this.#deps.database.sql, taskId)
-    const isWithdrawn = task.state === 'pending' && (await withdrawTask(this.#deps.log, task))
+    const task = await loadTask(this.deps.database.sql, taskId)
+    const isWithdrawn = task.state === 'pending' && (await withdrawTask(this.deps.log, task))
     if (!isWithdrawn) this.#stopFlight(taskId)
   }
 
   answer(requestId: string, answer: UserAnswer): Promise<void> {
-    return this.#deps.permissions.answer(requestId, answer)
+    return this.deps.permissions.answer(requestId, answer)
   }
 
   async exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
@@ -112,12 +109,12 @@ export class Dispatcher implements ChatHost {
   stopTakingWork(): void {
     this.#draining = true
     this.#runner = null
-    this.#stopWaking().catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not stop listening for tasks'))
+    this.#stopWaking().catch((err: unknown) => this.deps.logger.warn({ err }, 'could not stop listening for tasks'))
   }
 
   /** Gives running turns `turns.drain_timeout` to finish, interrupts the rest, and ends every agent. */
   async drain(): Promise<void> {
-    const { config, pool } = this.#deps
+    const { config, pool } = this.deps
     const allFreed = (ms: number): Promise<unknown> =>
       Promise.race([this.#inFlight.allFreed(), sleep(ms, null, { ref: false })])
     await allFreed(config.turns.drain_timeout)
@@ -146,7 +143,7 @@ export class Dispatcher implements ChatHost {
         this.#noteWaiting(tasks)
         for (const task of tasks) void this.#launch(task)
       } catch (err) {
-        this.#deps.logger.warn({ err }, 'could not look for tasks')
+        this.deps.logger.warn({ err }, 'could not look for tasks')
         this.#wanted = true
         await sleep(RETRY_MS, undefined, { ref: false })
       }
@@ -155,7 +152,7 @@ export class Dispatcher implements ChatHost {
   }
 
   async #nextTasks(): Promise<NextTask[]> {
-    const { database, placement, taskKinds } = this.#deps
+    const { database, placement, taskKinds } = this.deps
     const last = Object.keys(taskKinds).filter((kind) => taskKinds[kind]?.share !== undefined)
     return placement.keep(await readNextTasks(database.sql, placement.worker, last))
   }
@@ -166,7 +163,7 @@ export class Dispatcher implements ChatHost {
       const flight = flights.get(id)
       if (!flight || flight.waiting === waits_for_children) continue
       flight.waiting = waits_for_children
-      this.#deps.pool.setWaiting(chat_id, waits_for_children)
+      this.deps.pool.setWaiting(chat_id, waits_for_children)
     }
   }
 
@@ -184,7 +181,7 @@ export class Dispatcher implements ChatHost {
    */
   async #startAtOnce(task: TaskToStart, queueing: ChatWrite): Promise<Claim | null> {
     const runner = this.#runner
-    if (!runner || task.kind !== 'turn' || this.#looking || !this.#deps.placement.isAlone()) return null
+    if (!runner || task.kind !== 'turn' || this.#looking || !this.deps.placement.isAlone()) return null
     if (this.#inFlight.isHeld(task.chat_id) || !this.#hasRoom(task.kind)) return null
     const claiming = runner.claim(task, queueing)
     // A refusal is the sender's to hear.
@@ -205,14 +202,14 @@ export class Dispatcher implements ChatHost {
     const { id, kind } = task
     const flight: Flight = { taskId: id, kind, stop: new AbortController(), finishing: false, waiting: false }
     const pause = (err: unknown): Promise<void> => {
-      this.#deps.logger.error({ err, task: id }, 'could not run a task')
+      this.deps.logger.error({ err, task: id }, 'could not run a task')
       return sleep(RETRY_MS, undefined, { ref: false })
     }
     return this.#inFlight.hold(task.chat_id, flight, () => work(flight).catch(pause))
   }
 
   #hasRoom(kind: TaskKind): boolean {
-    const { config, taskKinds } = this.#deps
+    const { config, taskKinds } = this.deps
     const flights = this.#inFlight.flights().filter(({ waiting }) => !waiting)
     const most = config.turns.max_parallel
     const ofKind = flights.filter((flight) => flight.kind === kind).length

@@ -19,11 +19,8 @@ interface Slot {
 /** Who holds each chat: one task, or one operation on its worktree. */
 export class InFlight {
   readonly #slots = new Map<string, Slot>()
-  readonly #onFreed: () => void
 
-  constructor(onFreed: () => void) {
-    this.#onFreed = onFreed
-  }
+  constructor(private readonly onFreed: () => void) {}
 
   flights(): Flight[] {
     return [...this.#slots.values()].flatMap((slot) => slot.flight ?? [])
@@ -45,7 +42,7 @@ export class InFlight {
     } finally {
       this.#slots.delete(chatId)
       free()
-      this.#onFreed()
+      this.onFreed()
     }
   }
 

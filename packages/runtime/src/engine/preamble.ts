@@ -26,12 +26,9 @@ export type PreambleSource = (turn: PromptingTurn) => Promise<Addition | null>
 
 /** What Tenuto puts ahead of the hand-off and the user's text. */
 export class Preamble {
-  readonly #logger: Logger
   readonly #sources: PreambleSource[] = []
 
-  constructor(logger: Logger) {
-    this.#logger = logger
-  }
+  constructor(private readonly logger: Logger) {}
 
   /** Additions keep the order in which their sources were added. */
   add(source: PreambleSource): void {
@@ -41,7 +38,7 @@ export class Preamble {
   /** Asks all sources at once. One that fails is logged and left out. */
   async gather(turn: PromptingTurn): Promise<Addition[]> {
     const skip = (err: unknown): null => {
-      this.#logger.warn({ err, task: turn.task.id }, 'a part of the prompt was left out')
+      this.logger.warn({ err, task: turn.task.id }, 'a part of the prompt was left out')
       return null
     }
     const additions = await Promise.all(this.#sources.map((source) => source(turn).catch(skip)))

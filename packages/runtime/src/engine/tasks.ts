@@ -54,14 +54,10 @@ type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'>
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   get(id: string): Promise<Task> {
-    return readTask(this.#deps.sql, id)
+    return readTask(this.deps.sql, id)
   }
 
   /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
@@ -71,7 +67,7 @@ export class Tasks {
     actor: Actor,
     more: Pick<NewTask, 'id' | 'alongside'> = {},
   ): Promise<string> {
-    const { sql, pool } = this.#deps
+    const { sql, pool } = this.deps
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
     const choice = { agent: message.agent ?? chat.agent ?? undefined, model: message.model, mode: message.mode }
@@ -109,7 +105,7 @@ export class Tasks {
     const { chatId, kind, agent, model = null, id = newId() } = task
     const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
     try {
-      await this.#deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
+      await this.deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
       return id
     } catch (error) {
       const check = failedCheck(error)
@@ -121,7 +117,7 @@ export class Tasks {
   }
 
   async edit(id: string, given: string, actor: Actor): Promise<Task> {
-    const { sql, log } = this.#deps
+    const { sql, log } = this.deps
     checkText(given)
     const task = await loadTask(sql, id)
     const text = await this.#submit(await this.#visibleChat(task.chat_id), task.agent, given, actor)
@@ -159,19 +155,19 @@ export class Tasks {
   /** The text as hooks leave it. */
   async #submit(chat: ChatRow, agent: string, given: string, actor: Actor): Promise<string> {
     const scope = { project_id: chat.project_id, chat_id: chat.id, agent_name: agent, depth: actor.hook_depth }
-    const { text } = await this.#deps.hooks.fire('input.pre_submit', { ...scope, text: given })
+    const { text } = await this.deps.hooks.fire('input.pre_submit', { ...scope, text: given })
     checkText(text)
     return text
   }
 
   async #endedTask(id: string): Promise<TaskRow> {
-    const task = await loadTask(this.#deps.sql, id)
+    const task = await loadTask(this.deps.sql, id)
     if (!isTerminal(task.state)) throw new TenutoError('invalid_state', 'That turn has not ended yet. Wait or stop it.')
     return task
   }
 
   async #visibleChat(chatId: string): Promise<ChatRow> {
-    const chat = await loadChat(this.#deps.sql, chatId)
+    const chat = await loadChat(this.deps.sql, chatId)
     if (!chat.hidden) return chat
     throw new TenutoError(
       'invalid_state',
@@ -180,14 +176,14 @@ export class Tasks {
   }
 
   async #messageOf(taskId: string): Promise<{ text: string; parts: Part[] }> {
-    const rows = await this.#deps.sql<{ text: string; parts: Part[] }[]>`
+    const rows = await this.deps.sql<{ text: string; parts: Part[] }[]>`
       select text, parts from messages where task_id = ${taskId} and role = 'user'`
     return found(rows, 'task', taskId)
   }
 
   async #withKey({ chatId, idempotencyKey }: NewTask): Promise<string | undefined> {
     if (idempotencyKey === undefined) return undefined
-    const [first] = await this.#deps.sql<{ id: string }[]>`
+    const [first] = await this.deps.sql<{ id: string }[]>`
       select id from tasks where chat_id = ${chatId} and idempotency_key = ${idempotencyKey}`
     return first?.id
   }

@@ -15,18 +15,14 @@ interface Assembled {
 
 /** The events of one turn. Which of them have hooks is looked up once, and the others cost nothing. */
 export class TurnHookEvents {
-  readonly #hooks: Hooks
-  readonly #scope: HookScope
-  readonly #hooked: HookEventName[]
-  readonly #signal: AbortSignal
   readonly #calls = new Map<string, ToolFields & { output: string; told: boolean }>()
 
-  private constructor(hooks: Hooks, scope: HookScope, hooked: HookEventName[], signal: AbortSignal) {
-    this.#hooks = hooks
-    this.#scope = scope
-    this.#hooked = hooked
-    this.#signal = signal
-  }
+  private constructor(
+    private readonly hooks: Hooks,
+    private readonly scope: HookScope,
+    private readonly hooked: HookEventName[],
+    private readonly signal: AbortSignal,
+  ) {}
 
   static async open(hooks: Hooks, { task, project, signal }: Turn): Promise<TurnHookEvents> {
     const scope = scopeOf(task, project.id)
@@ -34,8 +30,8 @@ export class TurnHookEvents {
   }
 
   async fire<Event extends HookEventName>(event: Event, fields: HookFields<Event>): Promise<HookFields<Event>> {
-    if (!this.#hooked.includes(event)) return fields
-    return this.#hooks.fire(event, { ...this.#scope, ...fields }, isAwaited(event, fields) ? this.#signal : undefined)
+    if (!this.hooked.includes(event)) return fields
+    return this.hooks.fire(event, { ...this.scope, ...fields }, isAwaited(event, fields) ? this.signal : undefined)
   }
 
   leased({ origin, nativeId }: Lease, cwd: string): void {
@@ -65,7 +61,7 @@ export class TurnHookEvents {
 
   /** `asksFirst`: the agent calls `beforeTool` itself. */
   observe(event: AgentEvent, asksFirst: boolean): void {
-    if (this.#hooked.length === 0) return
+    if (this.hooked.length === 0) return
     if (event.type === 'tool_call' || event.type === 'tool_update') this.#observeTool(event, asksFirst)
   }
 

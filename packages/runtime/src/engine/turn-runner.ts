@@ -28,18 +28,14 @@ interface Dependencies extends AgentTurnDependencies {
 
 /** Takes one task from its claim to its committed end. */
 export class TurnRunner implements TaskRunner {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null> {
-    return claimTask(this.#deps.log, task, queueing)
+    return claimTask(this.deps.log, task, queueing)
   }
 
   async run(claim: Claim, flight: Flight): Promise<void> {
-    const { log, permissions } = this.#deps
+    const { log, permissions } = this.deps
     const { task } = claim
     const fail = (error: unknown): void => flight.stop.abort(this.#explain(error))
     const stream = new TurnStream(log, task, fail)
@@ -55,7 +51,7 @@ export class TurnRunner implements TaskRunner {
 
   /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
   async endAbandoned(next: TaskToStart, flight: Flight): Promise<void> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     flight.finishing = true
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
     if (claim.task.state !== 'running') return
@@ -74,7 +70,7 @@ export class TurnRunner implements TaskRunner {
   }
 
   async #perform(turn: Turn): Promise<Outcome> {
-    const { worktrees, turnHooks } = this.#deps
+    const { worktrees, turnHooks } = this.deps
     const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
     try {
       turn.signal.throwIfAborted()
@@ -83,10 +79,10 @@ export class TurnRunner implements TaskRunner {
         if ((await beforeTurn?.(turn)) === 'answered') return { state: 'completed', error: null }
       }
       const unbuilt = turn.task.kind === 'command' ? null : worktrees.plannedWorkplace(turn)
-      if (unbuilt) turn.cleanUps.push(await startAhead(this.#deps, turn, unbuilt))
+      if (unbuilt) turn.cleanUps.push(await startAhead(this.deps, turn, unbuilt))
       const workplace = await worktrees.prepare(active)
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
-      else if ((await promptAgent(this.#deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
+      else if ((await promptAgent(this.deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }
     } catch (error) {
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'failed', error: taskError(this.#explain(error)) }
@@ -98,7 +94,7 @@ export class TurnRunner implements TaskRunner {
   /** A read-only task that changed a file has failed, however it ended. */
   async #checkReadOnly(turn: Turn, outcome: Outcome): Promise<Outcome> {
     try {
-      if (turn.task.access === 'read_only') await this.#deps.worktrees.checkUnchanged(turn)
+      if (turn.task.access === 'read_only') await this.deps.worktrees.checkUnchanged(turn)
       return outcome
     } catch (error) {
       return { state: 'failed', error: taskError(this.#explain(error)) }
@@ -107,7 +103,7 @@ export class TurnRunner implements TaskRunner {
 
   /** A turn whose files could not be checkpointed has failed, whatever the agent said. */
   async #end(claim: Claim, ending: Omit<TurnEnd, 'checkpoint'>): Promise<void> {
-    const { worktrees, withRetry } = this.#deps
+    const { worktrees, withRetry } = this.deps
     let end: TurnEnd
     try {
       const checkpoint: Checkpoint | null =
@@ -119,14 +115,14 @@ export class TurnRunner implements TaskRunner {
       const state = ending.state === 'completed' ? 'failed' : ending.state
       end = { ...ending, state, error: ending.error ?? unsaved, checkpoint: null }
     }
-    const added = this.#deps.turnHooks.map(({ atEnd }) => atEnd?.(claim, end) ?? {})
-    await commitEnd(this.#deps, claim.task, end, together(...added))
+    const added = this.deps.turnHooks.map(({ atEnd }) => atEnd?.(claim, end) ?? {})
+    await commitEnd(this.deps, claim.task, end, together(...added))
   }
 
   #explain(error: unknown): TenutoError {
     const explained = explainDatabaseError(error)
     if (explained instanceof TenutoError) return explained
-    this.#deps.logger.error({ err: error }, 'a turn failed')
+    this.deps.logger.error({ err: error }, 'a turn failed')
     return new TenutoError('internal', `Tenuto failed in this turn: ${messageOf(error)}. See daemon.log in its home.`)
   }
 }

@@ -15,10 +15,7 @@ const GROUP_MS = 8
  * merged into the next, so a fast agent costs no more commits than a slow one.
  */
 export class TurnStream {
-  readonly #log: ChatLog
-  readonly #task: TaskRow
   readonly #limit: ToolCallLimit
-  readonly #onFailure: (error: unknown) => void
   #reply: Reply = NO_REPLY
   #waiting: ChatEvent[] = []
   #lastWrite: Promise<unknown> = Promise.resolve()
@@ -26,11 +23,12 @@ export class TurnStream {
   #closed = false
 
   /** `onFailure` hears of chunks that could not be stored, and so were never shown. */
-  constructor(log: ChatLog, task: TaskRow, onFailure: (error: unknown) => void) {
-    this.#log = log
-    this.#task = task
+  constructor(
+    private readonly log: ChatLog,
+    private readonly task: TaskRow,
+    private readonly onFailure: (error: unknown) => void,
+  ) {
     this.#limit = new ToolCallLimit(task)
-    this.#onFailure = onFailure
   }
 
   /** An event that comes after `close` belongs to a turn that is over, and is dropped. */
@@ -52,7 +50,7 @@ export class TurnStream {
   /** Gives the reply once all of it is committed. */
   async close(): Promise<Reply> {
     this.#closed = true
-    if (this.#waiting.length > 0) await this.#flush({}).catch(this.#onFailure)
+    if (this.#waiting.length > 0) await this.#flush({}).catch(this.onFailure)
     await this.#lastWrite
     return this.#reply
   }
@@ -60,18 +58,18 @@ export class TurnStream {
   async #pump(): Promise<void> {
     this.#pumping = true
     while (this.#waiting.length > 0) {
-      await this.#flush({}).catch(this.#onFailure)
+      await this.#flush({}).catch(this.onFailure)
       await sleep(GROUP_MS)
     }
     this.#pumping = false
   }
 
   #flush({ events: more = [], ...rest }: ChatWrite): Promise<void> {
-    const given = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.#task.id }))
+    const given = [...this.#waiting.splice(0), ...more].map((event) => storable({ ...event, task_id: this.task.id }))
     const { events, keep } = this.#limit.apply(given)
     const kept = { statements: (sql: Sql) => keep.map((statement) => statement(sql)) }
     const write = keep.length > 0 ? together({ ...rest, events }, kept) : { ...rest, events }
-    const written = this.#log.write(this.#task.chat_id, write, { keepTrying: true }).then(() => {
+    const written = this.log.write(this.task.chat_id, write, { keepTrying: true }).then(() => {
       this.#reply = extendReply(this.#reply, events)
     })
     this.#lastWrite = Promise.allSettled([written])

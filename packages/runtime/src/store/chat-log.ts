@@ -52,16 +52,13 @@ type Stored = ChatRow & { stored: { seq: number; event: ChatEvent }[]; announced
 export class ChatLog {
   /** Committed frames, by chat. An empty list means that frames were committed which must be read from the log. */
   readonly frames = new Topics<ChatFrame[]>()
-  readonly #sql: Sql
-  readonly #stopped: AbortSignal
-  readonly #writer: Writer
   readonly #queue = new KeyedQueue()
 
-  constructor(sql: Sql, stopped: AbortSignal, writer: Writer) {
-    this.#writer = writer
-    this.#sql = sql
-    this.#stopped = stopped
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly stopped: AbortSignal,
+    private readonly writer: Writer,
+  ) {}
 
   /** Gives the chat as the write left it. */
   async write(chatId: string, write: ChatWrite, options?: WriteOptions): Promise<ChatRow> {
@@ -77,10 +74,10 @@ export class ChatLog {
   ): Promise<Written<Results<Reads>>> {
     const writeId = newId()
     const attempt = async (again: boolean): Promise<Written> => {
-      const landed = again && (await this.#landed(chatId, writeId, reads(this.#sql)))
-      if (!landed) return this.#commit(chatId, writeId, write, reads(this.#sql))
+      const landed = again && (await this.#landed(chatId, writeId, reads(this.sql)))
+      if (!landed) return this.#commit(chatId, writeId, write, reads(this.sql))
       this.frames.publish(chatId, [])
-      this.#writer.committed(chatId, null)
+      this.writer.committed(chatId, null)
       return landed
     }
     const written = this.#queue.run(chatId, () => retryUntil(attempt, this.#retryOptions(keepTrying)))
@@ -91,13 +88,13 @@ export class ChatLog {
     if (!keepTrying) return { until: AbortSignal.timeout(REQUEST_RETRY_MS) }
     const when = (error: unknown): boolean =>
       isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full')
-    return { until: this.#stopped, when }
+    return { until: this.stopped, when }
   }
 
   /** The lock waits for a commit that is still on its way. */
   async #landed(chatId: string, writeId: string, reads: readonly Statement[]): Promise<Written | null> {
-    const [[chat], ...read] = await this.#sql.batch([
-      this.#sql<(ChatRow & { last_write: string })[]>`select * from chats where id = ${chatId} for update`,
+    const [[chat], ...read] = await this.sql.batch([
+      this.sql<(ChatRow & { last_write: string })[]>`select * from chats where id = ${chatId} for update`,
       ...reads,
     ])
     return chat?.last_write === writeId ? { chat, read } : null
@@ -105,8 +102,8 @@ export class ChatLog {
 
   async #commit(chatId: string, writeId: string, write: ChatWrite, reads: readonly Statement[]): Promise<Written> {
     const { events = [], announce = [], statements } = write
-    const sql = this.#sql
-    const fence = this.#writer.fenceOf?.(chatId) ?? null
+    const sql = this.sql
+    const fence = this.writer.fenceOf?.(chatId) ?? null
     if (!statements && announce.length === 0) {
       const chat = found(await appendOnly(sql, chatId, writeId, events, fence), 'chat', chatId)
       const first = chat.last_seq - events.length + 1
@@ -114,7 +111,7 @@ export class ChatLog {
         chatId,
         events.map((event, index) => ({ seq: first + index, event })),
       )
-      this.#writer.committed(chatId, [])
+      this.writer.committed(chatId, [])
       return { chat, read: [] }
     }
     const lock = sql`select from chats where id = ${chatId} for update`
@@ -127,7 +124,7 @@ export class ChatLog {
     })
     const { stored, announced, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
     this.#publish(chatId, stored)
-    this.#writer.committed(chatId, announced)
+    this.writer.committed(chatId, announced)
     return { chat, read: results.slice(writes.length) }
   }
 

@@ -56,8 +56,6 @@ export function storeEvents(sql: Queryable, { project_id, chat_id = null }: Even
 
 /** Passes stored events on, in the order of their commits, whichever host made them. It runs at the front. */
 export class Events {
-  readonly #sql: Sql
-  readonly #logger: Logger
   readonly #listeners = new Set<(event: StoredEvent) => void>()
   readonly #consumers: Consumer[] = []
   #recent: StoredEvent[] = []
@@ -67,10 +65,10 @@ export class Events {
   #fetching: Promise<void> | null = null
   #saving: NodeJS.Timeout | undefined
 
-  constructor(sql: Sql, logger: Logger) {
-    this.#sql = sql
-    this.#logger = logger
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly logger: Logger,
+  ) {}
 
   /** Hears of events from now on, until the function that this returns is called. */
   listen(listener: (event: StoredEvent) => void): () => void {
@@ -88,7 +86,7 @@ export class Events {
   }
 
   async start(): Promise<void> {
-    const sql = this.#sql
+    const sql = this.sql
     const [[last], cursors] = await sql.batch([
       sql<{ id: number }[]>`select id from events order by id desc limit 1`,
       sql<{ consumer: string; position: number }[]>`select * from event_cursors`,
@@ -115,7 +113,7 @@ export class Events {
     scope: EventScope,
     { statements, announce = [] }: Pick<ChatWrite, 'statements' | 'announce'>,
   ): Promise<void> {
-    await this.#sql.batch([...(statements?.(this.#sql) ?? []), storeEvents(this.#sql, scope, announce)])
+    await this.sql.batch([...(statements?.(this.sql) ?? []), storeEvents(this.sql, scope, announce)])
     this.wake()
   }
 
@@ -152,19 +150,19 @@ export class Events {
       .map((consumer) => ({ consumer, ...consumer }))
     if (moved.length === 0) return
     try {
-      await this.#sql`insert into event_cursors
+      await this.sql`insert into event_cursors
         select * from unnest(${moved.map(({ name }) => name)}::text[], ${moved.map(({ position }) => position)}::bigint[])
         on conflict (consumer) do update set position = greatest(event_cursors.position, excluded.position)`
       for (const { consumer, position } of moved) consumer.saved = position
     } catch (err) {
-      this.#logger.warn({ err }, 'could not save how far events have been read')
+      this.logger.warn({ err }, 'could not save how far events have been read')
     }
   }
 
   /** The newest event always stays, since the next id follows from it. */
   async trim(): Promise<void> {
     const read = Math.min(this.#head, ...this.#consumers.map(({ saved }) => saved))
-    await this.#sql`delete from events where id < ${read} and created_at < now() - interval '1 day'`
+    await this.sql`delete from events where id < ${read} and created_at < now() - interval '1 day'`
   }
 
   async #fetch(): Promise<void> {
@@ -174,14 +172,14 @@ export class Events {
       this.#isBehind ||= events.length === PAGE
       this.#publish(events.filter(({ id }) => id > this.#head))
     } catch (err) {
-      this.#logger.warn({ err }, 'could not read events')
+      this.logger.warn({ err }, 'could not read events')
       this.#isBehind = true
       await sleep(RETRY_MS, null, { ref: false })
     }
   }
 
   #read(after: number): Promise<StoredEvent[]> {
-    return this.#sql<StoredEvent[]>`select * from events where id > ${after} order by id limit ${PAGE}`
+    return this.sql<StoredEvent[]>`select * from events where id > ${after} order by id limit ${PAGE}`
   }
 
   #publish(events: StoredEvent[]): void {
@@ -195,7 +193,7 @@ export class Events {
   #feed(consumer: Consumer): void {
     if (!this.#isStarted || consumer.reading || consumer.position >= this.#head) return
     const pause = (err: unknown): Promise<void> => {
-      this.#logger.debug({ err, consumer: consumer.name }, 'an event has to wait')
+      this.logger.debug({ err, consumer: consumer.name }, 'an event has to wait')
       return sleep(RETRY_MS, undefined, { ref: false })
     }
     consumer.reading = this.#handlePage(consumer)
@@ -220,7 +218,7 @@ export class Events {
         await consumer.handle(event)
       } catch (err) {
         if (isOutage(err)) throw err
-        this.#logger.error({ err, consumer: consumer.name, type: event.type }, 'could not handle an event')
+        this.logger.error({ err, consumer: consumer.name, type: event.type }, 'could not handle an event')
       }
       consumer.position = event.id
     }

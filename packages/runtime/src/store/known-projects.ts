@@ -3,14 +3,12 @@ import type { ProjectRow } from './project-row.ts'
 
 /** The projects' rows, kept for what must cost a turn no query. `Projects`, their only writer, says when they change. */
 export class KnownProjects {
-  readonly #sql: Sql
-  readonly #onRead: (projects: ProjectRow[]) => void
   #rows: Promise<ProjectRow[]> | null = null
 
-  constructor(sql: Sql, onRead: (projects: ProjectRow[]) => void) {
-    this.#onRead = onRead
-    this.#sql = sql
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly onRead: (projects: ProjectRow[]) => void,
+  ) {}
 
   all(): Promise<ProjectRow[]> {
     return this.#rows ?? this.reload()
@@ -22,10 +20,10 @@ export class KnownProjects {
 
   /** Resolves once `onRead` has had rows that are at least this new. */
   reload(): Promise<ProjectRow[]> {
-    const reading: Promise<ProjectRow[]> = this.#sql<ProjectRow[]>`select * from projects`.then(
+    const reading: Promise<ProjectRow[]> = this.sql<ProjectRow[]>`select * from projects`.then(
       (rows) => {
         if (this.#rows !== reading) return this.all()
-        this.#onRead(rows)
+        this.onRead(rows)
         return rows
       },
       (error: unknown) => {

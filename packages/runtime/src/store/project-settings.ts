@@ -45,16 +45,12 @@ interface RepoSettings {
 
 /** A project's settings: the repo's own if trusted as they are now, under the user's own from the home. */
 export class ProjectSettingsReader {
-  readonly #config: Config
-
-  constructor(config: Config) {
-    this.#config = config
-  }
+  constructor(private readonly config: Config) {}
 
   read(project: ProjectRow): ProjectSettings {
     const repo = project.trusted_digest === null ? null : readRepoSettings(project)
     const trusted = repo && isTrusted(project, repo) ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
-    const own = this.#config.projects[project.path] ?? {}
+    const own = this.config.projects[project.path] ?? {}
     const setup = own.setup ?? (project.setup || trusted.setup)
     const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
     return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined }

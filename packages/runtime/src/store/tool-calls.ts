@@ -16,15 +16,12 @@ const FIELDS = ['input', 'output', 'diffs'] as const
  * Events that it has already cut pass unchanged, so a log can be read through it again.
  */
 export class ToolCallLimit {
-  readonly #task: { id: string; chat_id: string }
   /** By field and call, since an update replaces the fields that it has. */
   readonly #sizes = new Map<string, number>()
   readonly #cut = new Set<string>()
   #total = 0
 
-  constructor(task: { id: string; chat_id: string }) {
-    this.#task = task
-  }
+  constructor(private readonly task: { id: string; chat_id: string }) {}
 
   /** The events as the reply may hold them, and the statements that keep the rest. There may be none. */
   apply(given: ChatEvent[]): { events: ChatEvent[]; keep: ((sql: Sql) => Statement)[] } {
@@ -33,10 +30,10 @@ export class ToolCallLimit {
       if ((event.type !== 'tool_call' && event.type !== 'tool_update') || event.whole_id) return event
       const { input, output, diffs, ...rest } = event
       if (this.#admit(event)) return event
-      const whole_id = createHash('sha256').update(`${this.#task.id} ${event.tool_call_id}`).digest('hex').slice(0, 20)
+      const whole_id = createHash('sha256').update(`${this.task.id} ${event.tool_call_id}`).digest('hex').slice(0, 20)
       keep.push(
         (sql) => sql`insert into tool_calls (id, chat_id, content)
-          values (${whole_id}, ${this.#task.chat_id}, ${JSON.stringify({ input, output, diffs })}::text::jsonb)
+          values (${whole_id}, ${this.task.chat_id}, ${JSON.stringify({ input, output, diffs })}::text::jsonb)
           on conflict (id, chat_id) do update set content = tool_calls.content || excluded.content`,
       )
       return { ...rest, whole_id, ...(output !== undefined && { output: this.#preview(output, whole_id) }) }

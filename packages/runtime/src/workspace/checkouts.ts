@@ -21,17 +21,14 @@ interface Dependencies extends Pick<Core, 'sql' | 'logger'> {
 
 /** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
 export class Checkouts {
-  readonly #deps: Dependencies
   readonly #queue = new KeyedQueue()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
     return this.#queue.run(project.id, async () => {
       const checkout = openCheckout(project.path)
-      await this.#deps.layout.hideFrom(checkout)
+      await this.deps.layout.hideFrom(checkout)
       await this.#settle(project)
       return work(checkout)
     })
@@ -40,7 +37,7 @@ export class Checkouts {
   /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */
   write<Result>(project: ProjectRow, work: (request: WriteRequest) => Promise<Result>): Promise<Result> {
     return this.use(project, async (checkout) => {
-      const store = this.#deps.layout.store(project.id)
+      const store = this.deps.layout.store(project.id)
       try {
         const result = await work({ store, checkout, journal: new Journal(store, checkout.root, newId()) })
         await this.recover(project)
@@ -59,13 +56,13 @@ export class Checkouts {
     try {
       return locateCheckout(project.path) ? await this.#settle(project) : []
     } catch (err) {
-      this.#deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
+      this.deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
       return []
     }
   }
 
   async #settle(project: ProjectRow): Promise<string[]> {
-    const { sql, logger, layout } = this.#deps
+    const { sql, logger, layout } = this.deps
     let edited: string[] = []
     for (const journal of await Journal.list(layout.store(project.id), project.path)) {
       const committed = await sql`select from applies where id = ${journal.id} or undo_id = ${journal.id}`

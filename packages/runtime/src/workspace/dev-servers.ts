@@ -15,13 +15,10 @@ interface Server {
 
 /** At most one dev command for each live worktree. None outlives its worktree or the daemon. */
 export class DevServers {
-  readonly #sandbox: Sandbox
   readonly #servers = new Map<string, Server>()
   readonly #queue = new KeyedQueue()
 
-  constructor(sandbox: Sandbox) {
-    this.#sandbox = sandbox
-  }
+  constructor(private readonly sandbox: Sandbox) {}
 
   isRunning(chatId: string): boolean {
     return this.#servers.get(chatId)?.exit === null
@@ -44,7 +41,7 @@ export class DevServers {
     return this.#queue.run(chatId, async () => {
       if (this.isRunning(chatId)) return
       const port = await freePort()
-      const process = startCommand(this.#sandbox, { ...place, env: { ...place.env, PORT: String(port) } }, command)
+      const process = startCommand(this.sandbox, { ...place, env: { ...place.env, PORT: String(port) } }, command)
       const server: Server = { command, port, process, exit: null }
       this.#servers.set(chatId, server)
       void process.exited.then((exit) => {

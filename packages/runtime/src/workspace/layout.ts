@@ -14,23 +14,24 @@ export class Layout {
   readonly projectsRoot: string
   /** Through which a store's git runs filters. */
   protected readonly guardScript: string
-  readonly #settings: Config['worktrees']
   readonly #defaultRoot: string
   /** Names this home's folder in a location that other homes may share. */
   readonly #homeTag: string
 
-  constructor(home: string, settings: Config['worktrees']) {
+  constructor(
+    home: string,
+    private readonly settings: Config['worktrees'],
+  ) {
     const realHome = canonicalPath(home)
     this.projectsRoot = path.join(realHome, 'projects')
     this.guardScript = guardScriptIn(realHome)
     this.#defaultRoot = path.join(realHome, 'worktrees')
     this.#homeTag = `tenuto-${createHash('sha256').update(realHome).digest('hex').slice(0, 8)}`
-    this.#settings = settings
   }
 
   /** Holds a folder for each project, with its chats' worktrees. Nothing but this home's is in it. */
   get worktreesRoot(): string {
-    const { location } = this.#settings
+    const { location } = this.settings
     return location ? path.join(canonicalPath(location), this.#homeTag) : this.#defaultRoot
   }
 

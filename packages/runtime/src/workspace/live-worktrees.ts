@@ -41,15 +41,12 @@ interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 
 
 /** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
 export class LiveWorktrees {
-  readonly #deps: Dependencies
   readonly #cleanUps = new Set<AbortController>()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   workplace(chat: ChatRow, project: ProjectRow): Workplace {
-    const { layout, settings } = this.#deps
+    const { layout, settings } = this.deps
     const cwd = layout.worktree(chat).path
     const protectedPaths = layout.protectedPathsOf(project)
     return {
@@ -63,14 +60,14 @@ export class LiveWorktrees {
 
   /** Whether it is there, and set up by today's settings. It reads a few files, and needs no slot. */
   isReady(chat: ChatRow, project: ProjectRow): boolean {
-    const { layout, settings } = this.#deps
+    const { layout, settings } = this.deps
     const worktree = layout.worktree(chat)
     return worktree.path === chat.worktree_path && worktree.readiness() === markOf(settings.read(project))
   }
 
   /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
   async build(chat: ChatRow, project: ProjectRow): Promise<StagedFiles> {
-    const { stages, pool, devServers, onBuilt } = this.#deps
+    const { stages, pool, devServers, onBuilt } = this.deps
     const files = await stages.of(chat, project)
     const { worktree } = files
     if (files.stage && (await worktree.exists())) return this.#mend(begun(await stages.stageEdits(files)))
@@ -96,7 +93,7 @@ export class LiveWorktrees {
 
   /** A set-up that fails is reported and not tried again, and the work goes on: the agent may be asked to mend it. */
   async setUp(chatId: string, { signal, emit }: Watcher): Promise<void> {
-    const { config, sandbox, settings, stages } = this.#deps
+    const { config, sandbox, settings, stages } = this.deps
     const files = begun(await stages.read(chatId))
     const { chat, project, worktree } = files
     const current = settings.read(project)
@@ -127,7 +124,7 @@ export class LiveWorktrees {
 
   /** Keeps all that cannot be made again, runs the clean-up command, removes the folder and says what went. */
   async remove(chatId: string): Promise<void> {
-    const { log, pool, stages, devServers } = this.#deps
+    const { log, pool, stages, devServers } = this.deps
     await Promise.all([pool.close(chatId), devServers.stop(chatId)])
     const files = await stages.stageEdits(await stages.read(chatId))
     if (!files.stage) return
@@ -149,7 +146,7 @@ export class LiveWorktrees {
 
   /** For a chat that is being deleted: nothing is kept, and so nothing is written. */
   async discard(chatId: string): Promise<void> {
-    const { pool, stages, devServers } = this.#deps
+    const { pool, stages, devServers } = this.deps
     await Promise.all([pool.close(chatId), devServers.stop(chatId)])
     const { worktree } = await stages.read(chatId)
     if (await worktree.exists().catch(() => false)) await this.cleanUp(chatId)
@@ -158,7 +155,7 @@ export class LiveWorktrees {
 
   /** Saves the agent's git and the ignored files of a worktree that exists. */
   keepExtras(files: StagedFiles, { isRemoval = false } = {}): ReturnType<typeof keepExtras> {
-    const { settings, stages } = this.#deps
+    const { settings, stages } = this.deps
     return stages.share(files.chat, async () => {
       const copies = files.stage.copied.length > 0 ? await this.#filesToCopy(files, files.stage) : []
       return keepExtras(files, { settings: settings.read(files.project), copies, isRemoval })
@@ -172,7 +169,7 @@ export class LiveWorktrees {
 
   async #startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
     if (stage) return { commit: stage.checkpoint, origin: stage.origin }
-    return this.#deps.checkouts.use(project, (checkout) =>
+    return this.deps.checkouts.use(project, (checkout) =>
       chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout),
     )
   }
@@ -180,7 +177,7 @@ export class LiveWorktrees {
   /** A file that the chat already has as its own is not one to copy. */
   async #filesToCopy({ project, store }: ChatFiles, stage: Stage): Promise<string[]> {
     const checkout = locateCheckout(project.path)
-    const found = checkout ? await findFilesToCopy(store, checkout, this.#deps.settings.read(project).copy ?? []) : []
+    const found = checkout ? await findFilesToCopy(store, checkout, this.deps.settings.read(project).copy ?? []) : []
     if (found.length === 0) return []
     const entries = await Promise.all([store.entries(stage.baseline), store.entries(stage.checkpoint)])
     const own = new Set(entries.flat().map((entry) => entry.path))
@@ -198,13 +195,13 @@ export class LiveWorktrees {
   /** The copies are recorded before they are made, so that no crash can leave one to be staged. */
   async #finish(files: ChatFiles, { stage, copies }: Plan): Promise<StagedFiles> {
     const { chat, project, worktree } = files
-    const saved = await this.#deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
+    const saved = await this.deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
     await worktree.extras.copyIn(project.path, copies)
     return saved
   }
 
   async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
-    const { sql, settings } = this.#deps
+    const { sql, settings } = this.deps
     const { untrusted_files, proposed_setup } = settings.describe(project)
     const trust = untrusted_files.length > 0 ? [untrustedNotice(project.id, untrusted_files)] : []
     if (!proposed_setup || untrusted_files.includes('.tenuto/config.toml')) return trust
@@ -216,7 +213,7 @@ export class LiveWorktrees {
 
   /** A clean-up that fails must not keep a chat from being archived. */
   async cleanUp(chatId: string): Promise<void> {
-    const { sandbox, settings, stages, logger } = this.#deps
+    const { sandbox, settings, stages, logger } = this.deps
     const stop = new AbortController()
     const timer = setTimeout(() => stop.abort(), CLEANUP_TIMEOUT_MS)
     this.#cleanUps.add(stop)

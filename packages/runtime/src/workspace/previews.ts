@@ -18,15 +18,11 @@ interface Dependencies extends Pick<Core, 'log' | 'host' | 'sandbox' | 'settings
 
 /** A chat's worktree outside a turn, for trying the work before it is applied. */
 export class Previews {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Builds and sets up the worktree if need be. One that is ready is given even during a turn. */
   async open(chatId: string): Promise<Workplace> {
-    const { host, stages, live } = this.#deps
+    const { host, stages, live } = this.deps
     const { chat, project, worktree } = await stages.read(chatId)
     if (!live.isReady(chat, project)) return host.exclusive(chatId, () => this.#makeReady(chatId))
     worktree.stamp('opened')
@@ -35,7 +31,7 @@ export class Previews {
 
   /** Runs a command in the worktree under the guard, holding the chat's slot. What it changes is staged as `author`'s. */
   run(chatId: string, command: string, options: CommandOptions & { author?: string }): Promise<CommandResult> {
-    const { host, sandbox, stages } = this.#deps
+    const { host, sandbox, stages } = this.deps
     return host.exclusive(chatId, async () => {
       const result = await runCommand(sandbox, await this.#makeReady(chatId), command, options)
       await stages.stageEdits(await stages.read(chatId), options.author)
@@ -44,7 +40,7 @@ export class Previews {
   }
 
   async dev(chatId: string): Promise<DevServer> {
-    return this.#deps.devServers.describe(chatId, await this.#devCommand(chatId))
+    return this.deps.devServers.describe(chatId, await this.#devCommand(chatId))
   }
 
   async startDev(chatId: string): Promise<DevServer> {
@@ -54,22 +50,22 @@ export class Previews {
         'This project has no dev command. Set `dev` in its settings, and trust them if they are in the repo.'
       throw new TenutoError('invalid_state', message)
     }
-    await this.#deps.devServers.start(chatId, await this.open(chatId), command)
+    await this.deps.devServers.start(chatId, await this.open(chatId), command)
     return this.dev(chatId)
   }
 
   async stopDev(chatId: string): Promise<DevServer> {
-    await this.#deps.devServers.stop(chatId)
+    await this.deps.devServers.stop(chatId)
     return this.dev(chatId)
   }
 
   async #devCommand(chatId: string): Promise<string | undefined> {
-    return this.#deps.settings.read((await this.#deps.stages.read(chatId)).project).dev
+    return this.deps.settings.read((await this.deps.stages.read(chatId)).project).dev
   }
 
   /** With no reply to stream into, only what went wrong is written to the chat. */
   async #makeReady(chatId: string): Promise<Workplace> {
-    const { log, stages, live } = this.#deps
+    const { log, stages, live } = this.deps
     const { chat: known, project } = await stages.read(chatId)
     if (known.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
     const { chat } = await live.build(known, project)

@@ -19,23 +19,19 @@ interface Dependencies {
 
 /** Takes out of a project's store what no chat, undo, run or set-aside work needs. */
 export class Pruner {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Once a day, and after a prune that was due did not end. */
   async pruneIfDue(projectId: string): Promise<void> {
-    const store = this.#deps.layout.store(projectId)
+    const store = this.deps.layout.store(projectId)
     if (Date.now() - Number(store.readNote(STORE_NOTES, 'pruned')) < PRUNE_EVERY_MS) return
     if (await ifPresent(fs.stat(store.folder)))
-      await this.#deps.stages.locks.alone(projectId, () => this.#prune(projectId))
+      await this.deps.stages.locks.alone(projectId, () => this.#prune(projectId))
   }
 
   /** Removes these chats' folders, refs and objects, whether or not their rows have gone yet. */
   async forget(projectId: string, chatIds: string[]): Promise<void> {
-    const { layout, stages } = this.#deps
+    const { layout, stages } = this.deps
     const store = layout.store(projectId)
     for (const id of chatIds) await this.#removeFolders(projectId, id)
     const owners = chatIds.flatMap((id) => [ownerOf(id), GROUP_OWNER_PREFIX + id])
@@ -51,14 +47,14 @@ export class Pruner {
   }
 
   async #removeFolders(projectId: string, id: string): Promise<void> {
-    const { layout } = this.#deps
+    const { layout } = this.deps
     await layout.worktree({ id, project_id: projectId, worktree_path: null }).remove()
     await layout.copy(projectId, id).remove()
   }
 
   /** Those that were taken of the chat's own commits, as for a review, and that no run or task is left to read. */
   async #forgetSnapshotsOf(projectId: string, store: Store, chatId: string): Promise<void> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     const checkpoint = await store.pinned(ownerOf(chatId), 'checkpoint')
     if (!checkpoint || (await store.sizes([checkpoint]))[0] === null) return
     for (const { owner, name, isOwn } of await store.refs(checkpoint)) {
@@ -73,7 +69,7 @@ export class Pruner {
   }
 
   async #prune(projectId: string, leaving: string[] = []): Promise<void> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     const store = layout.store(projectId)
     const roots = [await this.#namedByRows(projectId, leaving)]
     const chats = await sql<
@@ -93,7 +89,7 @@ export class Pruner {
 
   /** Whatever in these rows looks like the id of an object, so that a new column cannot be forgotten. */
   async #namedByRows(projectId: string, leaving: string[]): Promise<string[]> {
-    const rows = await this.#deps.sql<{ id: string }[]>`
+    const rows = await this.deps.sql<{ id: string }[]>`
       with staying as (select id from chats where project_id = ${projectId} and id <> all(${leaving}::text[])),
       their_tasks as (select id, snapshot from tasks where chat_id in (select id from staying)),
       texts (text) as (

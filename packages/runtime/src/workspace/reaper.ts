@@ -24,13 +24,10 @@ interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'host'> 
 
 /** Keeps live worktrees under their cap, finishes deletions that a crash cut short, and prunes the stores. */
 export class Reaper {
-  readonly #deps: Dependencies
   #work: Promise<void> = Promise.resolve()
   #timer: NodeJS.Timeout | undefined
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   start(): void {
     const sweep = (): void => {
@@ -52,7 +49,7 @@ export class Reaper {
   }
 
   async forgetProject(projectId: string): Promise<void> {
-    const { layout, stages } = this.#deps
+    const { layout, stages } = this.deps
     await stages.locks.alone(projectId, async () => {
       for (const root of [layout.projectsRoot, layout.worktreesRoot]) await removeFolder(path.join(root, projectId))
     })
@@ -61,11 +58,11 @@ export class Reaper {
   #enqueue(work: () => Promise<void>): void {
     this.#work = this.#work
       .then(() => (this.#timer ? work() : undefined))
-      .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not tidy the worktrees'))
+      .catch((err: unknown) => this.deps.logger.warn({ err }, 'could not tidy the worktrees'))
   }
 
   async #evict(): Promise<void> {
-    const { sql, config, layout } = this.#deps
+    const { sql, config, layout } = this.deps
     const chats = await sql<ChatRow[]>`select * from chats where worktree_path is not null`
     let excess = chats.length - config.worktrees.max_live
     if (excess <= 0) return
@@ -79,7 +76,7 @@ export class Reaper {
 
   /** One that is in use stays, and so does one with files that a checkpoint could not hold. */
   async #evictIfIdle(chatId: string): Promise<boolean> {
-    const { host, stages, live, devServers } = this.#deps
+    const { host, stages, live, devServers } = this.deps
     if (devServers.isRunning(chatId)) return false
     try {
       return await host.exclusive(chatId, async () => {
@@ -90,14 +87,14 @@ export class Reaper {
       })
     } catch (err) {
       if (!hasCode(err, 'turn_running', 'not_found', 'shutting_down')) {
-        this.#deps.logger.warn({ err, chat: chatId }, 'could not evict a worktree')
+        this.deps.logger.warn({ err, chat: chatId }, 'could not evict a worktree')
       }
       return false
     }
   }
 
   async #tidyProjects(): Promise<void> {
-    const { sql, pruner, logger } = this.#deps
+    const { sql, pruner, logger } = this.deps
     for (const { id } of await sql<{ id: string }[]>`select id from projects`) {
       if (!this.#timer) return
       await this.#removeOrphans(id)
@@ -111,7 +108,7 @@ export class Reaper {
    * work that was set aside, unless their chat was being deleted.
    */
   async #removeOrphans(projectId: string): Promise<void> {
-    const { sql, layout, pruner } = this.#deps
+    const { sql, layout, pruner } = this.deps
     const store = layout.store(projectId)
     const folders = (await ifPresent(fs.readdir(path.join(layout.worktreesRoot, projectId)))) ?? []
     const pinned = new Set(await chatsIn(store))

@@ -24,16 +24,13 @@ interface Dependencies extends Pick<Core, 'sql' | 'logger' | 'log' | 'known'> {
  * it is, so that the newer database would find it whole, until the user makes a chat of it or drops it.
  */
 export class SetAside {
-  readonly #deps: Dependencies
   readonly #queue = new KeyedQueue()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** At start: brings back each project whose store holds chats, and whose row is missing. */
   async adoptProjects(): Promise<void> {
-    const { sql, layout, known } = this.#deps
+    const { sql, layout, known } = this.deps
     const names = ((await ifPresent(fs.readdir(layout.projectsRoot))) ?? []).filter((name) => OWN_NAME.test(name))
     const rows = await sql<{ id: string }[]>`select id from projects`
     for (const id of names.filter((name) => !rows.some((row) => row.id === name))) {
@@ -46,7 +43,7 @@ export class SetAside {
 
   /** At start: where a chat's refs are ahead of its row, its next checkpoint would replace them. */
   async keepNewerWork(projectId: string): Promise<void> {
-    const { sql, layout, logger } = this.#deps
+    const { sql, layout, logger } = this.deps
     const store = layout.store(projectId)
     // A worker pins a checkpoint here before it commits the row.
     const stages = await sql<(Stage & { worktree_path: string | null })[]>`
@@ -68,7 +65,7 @@ export class SetAside {
   }
 
   async list(projectId: string): Promise<SetAsideWork[]> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     await loadProject(sql, projectId)
     const store = layout.store(projectId)
     const items: SetAsideWork[] = []
@@ -77,14 +74,14 @@ export class SetAside {
         const paths = await changedPaths(store, stage.baseline, await this.#withHandEdits(projectId, stage))
         const updated_at = new Date(await store.pinnedAt(ownerOf(id), 'checkpoint')).toISOString()
         items.push({ id, project_id: projectId, branch: stage.origin.branch, paths, updated_at })
-      }).catch((err: unknown) => this.#deps.logger.warn({ err, id }, 'could not read work that was set aside'))
+      }).catch((err: unknown) => this.deps.logger.warn({ err, id }, 'could not read work that was set aside'))
     }
     return items.sort((a, b) => b.updated_at.localeCompare(a.updated_at))
   }
 
   /** The chat takes the work's id, and with it its refs and any worktree. */
   recover(projectId: string, id: string): Promise<Chat> {
-    const { log, layout } = this.#deps
+    const { log, layout } = this.deps
     return this.#use(projectId, id, async (stage) => {
       const worktree = layout.worktree({ id, project_id: projectId, worktree_path: null })
       const folder = (await worktree.exists()) ? worktree.path : null
@@ -104,12 +101,12 @@ export class SetAside {
   drop(projectId: string, id: string): Promise<void> {
     return this.#queue.run(id, async () => {
       await this.#require(projectId, id)
-      await this.#deps.pruner.forget(projectId, [id])
+      await this.deps.pruner.forget(projectId, [id])
     })
   }
 
   #use<Result>(projectId: string, id: string, work: (stage: Stage) => Promise<Result>): Promise<Result> {
-    const { layout, stages } = this.#deps
+    const { layout, stages } = this.deps
     return this.#queue.run(id, async () => {
       await this.#require(projectId, id)
       return stages.locks.share(projectId, id, async () => work(await pinnedStage(layout.store(projectId), id)))
@@ -117,19 +114,19 @@ export class SetAside {
   }
 
   async #require(projectId: string, id: string): Promise<void> {
-    await loadProject(this.#deps.sql, projectId)
+    await loadProject(this.deps.sql, projectId)
     if ((await this.#ids(projectId)).includes(id)) return
     throw new TenutoError('not_found', `No work "${id}" is set aside in this project. See \`tenuto recover --list\`.`)
   }
 
   async #ids(projectId: string): Promise<string[]> {
-    const store = this.#deps.layout.store(projectId)
-    const unknown = await withoutRows(this.#deps.sql, await chatsIn(store))
+    const store = this.deps.layout.store(projectId)
+    const unknown = await withoutRows(this.deps.sql, await chatsIn(store))
     return unknown.filter((id) => store.readNote(ownerOf(id), 'deleting') === null)
   }
 
   async #withHandEdits(projectId: string, { chat_id: id, baseline, checkpoint, copied }: Stage): Promise<string> {
-    const worktree = this.#deps.layout.worktree({ id, project_id: projectId, worktree_path: null })
+    const worktree = this.deps.layout.worktree({ id, project_id: projectId, worktree_path: null })
     if (!worktree.hasOwnGit()) return checkpoint
     return worktree.duringTurn(async (aside) => (await aside.checkpoint(checkpoint, copied, baseline)).commit)
   }
@@ -141,7 +138,7 @@ export class SetAside {
     if (extras) await store.pin(ownerOf(id), EXTRAS, extras)
     await pinStage(store, known)
     const text = `The store had newer work of this chat than the database knows. \`tenuto recover ${id}\` makes a chat of it.`
-    await this.#deps.log.write(chatId, systemMessage(chatId, { level: 'warning', code: 'work_set_aside', text }))
+    await this.deps.log.write(chatId, systemMessage(chatId, { level: 'warning', code: 'work_set_aside', text }))
   }
 }
 

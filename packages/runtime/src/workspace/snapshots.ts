@@ -29,15 +29,12 @@ interface Dependencies {
 
 /** Snapshots as commits in the store, each group with one copy on disk that its read-only tasks share. */
 export class StoredSnapshots implements Snapshots {
-  readonly #deps: Dependencies
   readonly #queue = new KeyedQueue()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   async take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot> {
-    const { stages } = this.#deps
+    const { stages } = this.deps
     const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
     return stages.locks.share(project.id, group, async () =>
       this.#pin(project, group, await this.#view(project, source, files)),
@@ -45,7 +42,7 @@ export class StoredSnapshots implements Snapshots {
   }
 
   async #pin(project: ProjectRow, group: string, view: View): Promise<Snapshot> {
-    const store = this.#deps.layout.store(project.id)
+    const store = this.deps.layout.store(project.id)
     const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }
     const [changes] = await Promise.all([
       listChanges(store, view.base, view.commit),
@@ -56,7 +53,7 @@ export class StoredSnapshots implements Snapshots {
 
   /** Makes the group's copy if need be. Its git shows the commit that the snapshot rests on as HEAD. */
   async workplace(project: ProjectRow, group: string, commit: string, given?: string): Promise<Omit<Workplace, 'env'>> {
-    const { layout } = this.#deps
+    const { layout } = this.deps
     const copy = layout.copy(project.id, group)
     await this.#queue.run(group, async () => {
       const shown = copy.readiness()
@@ -77,24 +74,24 @@ export class StoredSnapshots implements Snapshots {
   }
 
   async headOf(projectId: string, group: string, commit: string): Promise<string> {
-    return (await this.#deps.layout.store(projectId).pinned(ownerOf(group), 'head')) ?? commit
+    return (await this.deps.layout.store(projectId).pinned(ownerOf(group), 'head')) ?? commit
   }
 
   async listFiles(projectId: string, commit: string): Promise<string[]> {
-    return (await this.#deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
+    return (await this.deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
   }
 
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
-    return this.#deps.layout.store(projectId).readFile(commit, path)
+    return this.deps.layout.store(projectId).readFile(commit, path)
   }
 
   async patch(projectId: string, from: string, to: string): Promise<string> {
-    return (await formatPatch(this.#deps.layout.store(projectId), from, to, { binary: false })).toString()
+    return (await formatPatch(this.deps.layout.store(projectId), from, to, { binary: false })).toString()
   }
 
   /** Throws `read_only_violated` if the group's copy has changed. */
   async checkUnchanged(projectId: string, group: string): Promise<void> {
-    const copy = this.#deps.layout.copy(projectId, group)
+    const copy = this.deps.layout.copy(projectId, group)
     const stray = await this.#queue.run(group, async () => ((await copy.exists()) ? copy.differences() : []))
     if (stray.length === 0) return
     await this.release(projectId, group)
@@ -103,11 +100,11 @@ export class StoredSnapshots implements Snapshots {
   }
 
   release(projectId: string, group: string): Promise<void> {
-    return this.#queue.run(group, () => this.#deps.layout.copy(projectId, group).remove())
+    return this.#queue.run(group, () => this.deps.layout.copy(projectId, group).remove())
   }
 
   async #view(project: ProjectRow, source: SnapshotSource | StageSource, files: ChatFiles | null): Promise<View> {
-    const { layout, checkouts } = this.#deps
+    const { layout, checkouts } = this.deps
     const store = layout.store(project.id)
     if (source.kind === 'stage') return viewStage(source.stage)
     if (files?.stage) return viewStage(files.stage)

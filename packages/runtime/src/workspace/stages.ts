@@ -35,19 +35,16 @@ interface Dependencies extends Pick<Core, 'sql' | 'log' | 'host'> {
 export class Stages {
   /** Work that writes objects shares its project's lock until they are pinned. `hold` and the checkpoints do. */
   readonly locks = new StoreLocks()
-  readonly #deps: Dependencies
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   async read(chatId: string): Promise<ChatFiles> {
-    const chat = await loadChat(this.#deps.sql, chatId)
-    return this.of(chat, await loadProject(this.#deps.sql, chat.project_id))
+    const chat = await loadChat(this.deps.sql, chatId)
+    return this.of(chat, await loadProject(this.deps.sql, chat.project_id))
   }
 
   async of(chat: ChatRow, project: ProjectRow): Promise<ChatFiles> {
-    const { sql, layout } = this.#deps
+    const { sql, layout } = this.deps
     const stage = await loadStage(sql, chat.id)
     return { chat, project, store: layout.store(project.id), worktree: layout.worktree(chat), stage }
   }
@@ -55,7 +52,7 @@ export class Stages {
   /** With hand edits staged, unless a turn is running: then it is the stage as that turn found it. */
   async readFresh(chatId: string): Promise<ChatFiles> {
     try {
-      return await this.#deps.host.exclusive(chatId, async () => this.stageEdits(await this.read(chatId)))
+      return await this.deps.host.exclusive(chatId, async () => this.stageEdits(await this.read(chatId)))
     } catch (error) {
       if (hasCode(error, 'turn_running', 'shutting_down')) return this.read(chatId)
       throw error
@@ -64,7 +61,7 @@ export class Stages {
 
   /** Takes the chat's slot, stages hand edits, and runs `work`. Throws `no_changes` for a chat with no files yet. */
   hold<Result>(chatId: string, work: (files: StagedFiles) => Promise<Result>): Promise<Result> {
-    return this.#deps.host.exclusive(chatId, async () => {
+    return this.deps.host.exclusive(chatId, async () => {
       const files = await this.read(chatId)
       return this.share(files.chat, async () => work(begun(await this.stageEdits(files))))
     })
@@ -80,7 +77,7 @@ export class Stages {
     if (!files.stage) return files
     const staged = { ...files, stage: files.stage }
     return this.share(files.chat, async () => {
-      await repairDamage(this.#deps.log, staged)
+      await repairDamage(this.deps.log, staged)
       const { stage, paths } = await look(staged)
       if (stage === files.stage) return files
       return this.save(files, { ...stage, authors: joinAuthors(stage.authors, creditTo(author, paths)) })
@@ -94,7 +91,7 @@ export class Stages {
     } catch (error) {
       if (!hasCode(error, 'conflict', 'invalid_state')) throw error
       const text = `The checkout's new commits were not brought in. ${error.message}`
-      await this.#deps.log.write(chat.id, systemMessage(chat.id, { level: 'warning', code: 'sync_skipped', text }))
+      await this.deps.log.write(chat.id, systemMessage(chat.id, { level: 'warning', code: 'sync_skipped', text }))
     }
   }
 
@@ -110,7 +107,7 @@ export class Stages {
     alongside: ChatWrite = {},
   ): Promise<Files & StagedFiles> {
     const { stage, write } = await stageWrite(files.store, next)
-    const chat = await this.#deps.log.write(next.chat_id, together(alongside, write))
+    const chat = await this.deps.log.write(next.chat_id, together(alongside, write))
     return { ...files, chat, stage }
   }
 
@@ -130,10 +127,10 @@ export class Stages {
   }
 
   async #checkpointTurn({ task, chat, project }: ClaimedTask): Promise<Checkpoint | null> {
-    const { stage: previous, ...files } = await this.of(await loadChat(this.#deps.sql, chat.id), project)
+    const { stage: previous, ...files } = await this.of(await loadChat(this.deps.sql, chat.id), project)
     if (!previous) return null
     const { store, worktree } = files
-    if (worktree.isSuspect()) await repairDamage(this.#deps.log, { ...files, stage: previous })
+    if (worktree.isSuspect()) await repairDamage(this.deps.log, { ...files, stage: previous })
     const { stage, paths: changed } = await look({ ...files, stage: previous })
     const commit = stage.checkpoint
     if (stage === previous) return { commit, paths: [], write: turnStageWrite(task.id, commit, stage) }

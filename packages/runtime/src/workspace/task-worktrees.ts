@@ -37,11 +37,7 @@ export interface UpdatedWorktree {
 
 /** How a task gets its folder on any host. The front and a worker differ only in where the files come from. */
 export abstract class TaskWorktrees<Dependencies extends Workspace> implements TurnWorktrees {
-  protected readonly deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.deps = deps
-  }
+  constructor(protected readonly deps: Dependencies) {}
 
   /** Makes the chat's worktree, or brings it up to date with the chat's stage. */
   protected abstract update(active: ActiveTask): Promise<UpdatedWorktree>

@@ -27,17 +27,15 @@ interface Found {
 
 /** What the endpoints say of their models. One whose entry says it all is never asked. */
 export class Discovery {
-  readonly #providers: Map<string, Provider>
-  readonly #logger: Logger
   readonly #known = new Map<string, { found: Promise<Found>; until: number }>()
 
-  constructor(providers: Map<string, Provider>, logger: Logger) {
-    this.#providers = providers
-    this.#logger = logger
-  }
+  constructor(
+    private readonly providers: Map<string, Provider>,
+    private readonly logger: Logger,
+  ) {}
 
   async choices(): Promise<Choice[]> {
-    const lists = [...this.#providers.values()].map(async (provider) =>
+    const lists = [...this.providers.values()].map(async (provider) =>
       (await this.#ids(provider)).map((id) => ({ id: `${provider.name}/${id}`, name: `${provider.name}/${id}` })),
     )
     return (await Promise.all(lists)).flat()
@@ -46,7 +44,7 @@ export class Discovery {
   /** For an agent that names no model. It throws the reason if no provider has one. */
   async defaultModel(): Promise<string> {
     let failure: TenutoError | null = null
-    for (const provider of this.#providers.values()) {
+    for (const provider of this.providers.values()) {
       const ids = await this.#ids(provider)
       const id = (!provider.models?.length && ids.find((each) => provider.preferred?.test(each))) || ids[0]
       if (id) return `${provider.name}/${id}`
@@ -70,7 +68,7 @@ export class Discovery {
     const known = this.#known.get(provider.name)
     if (known && known.until > Date.now()) return known.found
     const fail = (err: unknown): Found => {
-      this.#logger.debug({ err, provider: provider.name }, 'a provider did not list its models')
+      this.logger.debug({ err, provider: provider.name }, 'a provider did not list its models')
       // One that names its models was asked only for their windows, and should not slow each turn.
       if (!provider.models?.length) entry.until = Date.now() + KEPT_MS.failed
       return { models: [], failure: err instanceof TenutoError ? err : notListed(provider) }

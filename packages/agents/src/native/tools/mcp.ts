@@ -19,18 +19,16 @@ const LONGEST_COMPLAINT = 600
 
 /** A session's connections to its MCP servers. One that has died is started again by the next turn. */
 export class McpServers {
-  readonly #sandbox: Sandbox
-  readonly #request: SessionRequest
   readonly #open = new Map<string, { client: Client; tools: Tool[] }>()
 
-  constructor(sandbox: Sandbox, request: SessionRequest) {
-    this.#sandbox = sandbox
-    this.#request = request
-  }
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly request: SessionRequest,
+  ) {}
 
   /** A server that cannot be reached is reported, and the rest go on without it. */
   async tools(signal: AbortSignal, onProblem: (problem: string) => void): Promise<Tool[]> {
-    const lists = Object.entries(this.#request.spec.mcpServers).map(async ([name, config]) => {
+    const lists = Object.entries(this.request.spec.mcpServers).map(async ([name, config]) => {
       try {
         return this.#open.get(name)?.tools ?? (await this.#connect(name, config, signal))
       } catch (error) {
@@ -71,11 +69,11 @@ export class McpServers {
 
   /** It is the user's own program, so it runs under the guard, as it would when another agent starts it. */
   #start({ command, args, env }: Extract<McpServerConfig, { command: string }>): SandboxedProcess {
-    const { cwd, protectedPaths, env: projectEnv } = this.#request.spec
-    const policy: Policy = this.#request.agent.guard
+    const { cwd, protectedPaths, env: projectEnv } = this.request.spec
+    const policy: Policy = this.request.agent.guard
       ? { kind: 'guard', writable: [cwd], protectedPaths }
       : { kind: 'none' }
-    return this.#sandbox.spawn({ command, args, cwd, env: { ...projectEnv, ...env }, policy })
+    return this.sandbox.spawn({ command, args, cwd, env: { ...projectEnv, ...env }, policy })
   }
 }
 

@@ -35,21 +35,19 @@ export interface ContextOutlet {
  * as a later turn reads them from the transcript, so each request extends the one before and a provider's cache holds.
  */
 export class ChatContext implements History {
-  readonly #state: ContextState
-  readonly #outlet: ContextOutlet
   readonly #views = new WeakMap<Entry, Block>()
   /** How many of `earlier`, `request` and the reply's steps have been summarised in this turn. */
   #covered = 0
 
-  constructor(state: ContextState, outlet: ContextOutlet) {
-    this.#state = state
-    this.#outlet = outlet
-  }
+  constructor(
+    private readonly state: ContextState,
+    private readonly outlet: ContextOutlet,
+  ) {}
 
   /** The agent's events must come through here. */
   emit(event: AgentEvent): void {
-    this.#state.reply.parts = foldReply(this.#state.reply.parts, event)
-    this.#outlet.emit(event)
+    this.state.reply.parts = foldReply(this.state.reply.parts, event)
+    this.outlet.emit(event)
   }
 
   async assemble(room: Room): Promise<ContextMessage[]> {
@@ -68,12 +66,12 @@ export class ChatContext implements History {
     const sizes = fresh.map((entry) => this.#view(entry).tokens)
     const older = fresh.slice(0, countToSummarise(sizes, before, room, onDemand))
     const writer = new SummaryWriter(room)
-    const known = new Set(this.#state.summaries)
+    const known = new Set(this.state.summaries)
     try {
       await this.#summarise(older, room, writer)
       if (older.length > 0 || before + sizes.reduce((a, b) => a + b, 0) > room.most) await this.#condense(room, writer)
     } finally {
-      const made = this.#state.summaries.filter((summary) => !known.has(summary))
+      const made = this.state.summaries.filter((summary) => !known.has(summary))
       if (made.length > 0) this.#mark(made, fresh.length - this.#fresh().length, writer.failure)
     }
     return older.length > 0
@@ -84,19 +82,19 @@ export class ChatContext implements History {
     while (runs.length > 0) {
       const leaves = await Promise.all(runs.splice(0, LEAVES_AT_ONCE).map((run) => writeLeaf(run, room, writer)))
       for (const leaf of leaves) {
-        await this.#outlet.save(leaf)
-        this.#state.summaries.push(leaf.summary)
-        this.#state.preambles.push(...leaf.entries.flatMap(({ preamble }) => preamble ?? []))
+        await this.outlet.save(leaf)
+        this.state.summaries.push(leaf.summary)
+        this.state.preambles.push(...leaf.entries.flatMap(({ preamble }) => preamble ?? []))
         this.#covered += leaf.entries.length
       }
     }
   }
 
   async #condense(room: Room, writer: SummaryWriter): Promise<void> {
-    const { summaries } = this.#state
+    const { summaries } = this.state
     for (let run = nextToCondense(summaries, room); run[0]; run = nextToCondense(summaries, room)) {
       const condensed = await writeCondensed(run, room, writer)
-      await this.#outlet.save(condensed)
+      await this.outlet.save(condensed)
       summaries.splice(summaries.indexOf(run[0]), run.length, condensed.summary)
     }
   }
@@ -110,21 +108,21 @@ export class ChatContext implements History {
   }
 
   #fresh(): Entry[] {
-    const { earlier, request, reply } = this.#state
+    const { earlier, request, reply } = this.state
     const steps = entriesOf(reply).filter(({ text, tools }) => text || tools.length > 0)
     return [...earlier, request, ...steps].slice(this.#covered)
   }
 
   /** What stands for the summarised part. A turn that has outgrown its own message is shown that again, word for word. */
   #opening(room: Room): Block[] {
-    const { summaries, earlier, request, reader } = this.#state
+    const { summaries, earlier, request, reader } = this.state
     const asked = this.#covered > earlier.length ? [viewOf({ ...request, preamble: null }, reader)] : []
     return [...this.#preambles(room), ...summaries.map((summary) => textBlock(summaryRecord(summary))), ...asked]
   }
 
   /** The first holds what a session is told only once. Of the others, the newest that fit their share are kept. */
   #preambles(room: Room): Block[] {
-    const [first, ...later] = this.#state.preambles
+    const [first, ...later] = this.state.preambles
     if (!first) return []
     const kept = [first]
     let left = room.comfortable * PREAMBLE_SHARE - textBlock(first).tokens
@@ -136,7 +134,7 @@ export class ChatContext implements History {
   }
 
   #view(entry: Entry): Block {
-    const view = this.#views.get(entry) ?? viewOf(entry, this.#state.reader)
+    const view = this.#views.get(entry) ?? viewOf(entry, this.state.reader)
     this.#views.set(entry, view)
     return view
   }

@@ -84,17 +84,14 @@ export function summaryRecord({ id, from, to, agents, text }: Summary): string {
 
 /** Writes the summaries of one compaction. It gives one whatever the model does. */
 export class SummaryWriter {
-  readonly #room: Room
   /** Once the model has failed both ways, the other summaries do not wait for it. */
   failure: unknown = null
 
-  constructor(room: Room) {
-    this.#room = room
-  }
+  constructor(private readonly room: Room) {}
 
   /** Tries the model, then the model told to be terse, and then cuts. The text is never over `tokens`. */
   async write(pieces: string[], tokens: number): Promise<Pick<Summary, 'text' | 'method'>> {
-    const { summarise, longestSource, signal } = this.#room
+    const { summarise, longestSource, signal } = this.room
     const source = cutToTokens(pieces.join('\n\n'), longestSource)
     for (const aggressive of this.failure ? [] : [false, true]) {
       try {

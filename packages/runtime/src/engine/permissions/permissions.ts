@@ -48,12 +48,9 @@ interface OpenRequest {
 
 /** Decides an agent's requests by the chat's rules, and holds the rest open until someone answers or the turn ends. */
 export class Permissions {
-  readonly #deps: Dependencies
   readonly #open = new Map<string, OpenRequest>()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** `defined` is what the agent's definition file asks for. */
   async ask(asker: Asker, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
@@ -65,7 +62,7 @@ export class Permissions {
       kind: request.kind,
       subject,
     }
-    const ruled = await this.#deps.withRetry(() => this.#verdict(turn, cwd, request, grant, defined))
+    const ruled = await this.deps.withRetry(() => this.#verdict(turn, cwd, request, grant, defined))
     const { kind: tool_kind, title, input = null, command = null, paths = [] } = request
     const asked = { tool_kind, title, input, command, paths }
     const verdict = await narrow(asker, { ...asked, decision: ruled })
@@ -83,7 +80,7 @@ export class Permissions {
 
   /** A question of Tenuto's own, which the user is asked whatever the chat's permissions are, unless a grant covers it. */
   async confirm(turn: Turn, title: string): Promise<boolean> {
-    const { sql, withRetry } = this.#deps
+    const { sql, withRetry } = this.deps
     const { project, chat } = turn
     const grant = { projectId: project.id, chatId: chat.owner_id ?? chat.id, kind: 'other', subject: title }
     if (await withRetry(() => isGranted(sql, grant))) return true
@@ -114,7 +111,7 @@ export class Permissions {
     grant: Grant,
     defined: Defined,
   ): Promise<Verdict> {
-    const { sql, settings, taskKinds } = this.#deps
+    const { sql, settings, taskKinds } = this.deps
     const { permissions: ofChat, hidden, owner_id } = await loadChat(sql, task.chat_id)
     // A chat that asks for everything is the user's last word.
     const own = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
@@ -134,7 +131,7 @@ export class Permissions {
   }
 
   #askUser(turn: Turn, request: PermissionAsk, grant: Grant): Promise<PermissionAnswer> {
-    const { config, logger } = this.#deps
+    const { config, logger } = this.deps
     const id = newId()
     return new Promise((resolve) => {
       const stop = (): void => settle(STOPPED)
@@ -186,7 +183,7 @@ export class Permissions {
   }
 
   async #whyClosed(id: string): Promise<TenutoError> {
-    found(await this.#deps.sql`select 1 from permission_requests where id = ${id}`, 'permission request', id)
+    found(await this.deps.sql`select 1 from permission_requests where id = ${id}`, 'permission request', id)
     return alreadyAnswered()
   }
 }

@@ -7,16 +7,13 @@ import { type BudgetRow, spentBy, spentToday } from './spending.ts'
 
 /** Budgets are rows and not settings, so that every host reads the same ones and a change needs no restart. */
 export class Budgets {
-  readonly #sql: Sql
-  readonly #now: Clock
-
-  constructor(sql: Sql, now: Clock) {
-    this.#sql = sql
-    this.#now = now
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly now: Clock,
+  ) {}
 
   async list(): Promise<Budget[]> {
-    const rows = await this.#sql<BudgetRow[]>`select * from budgets order by scope <> 'day', chat_id nulls first, id`
+    const rows = await this.sql<BudgetRow[]>`select * from budgets order by scope <> 'day', chat_id nulls first, id`
     return Promise.all(rows.map((row) => this.#withSpending(row)))
   }
 
@@ -25,8 +22,8 @@ export class Budgets {
       throw new TenutoError('invalid_request', 'A budget needs a number of tokens, a cost, or both.')
     }
     if (chat_id && scope !== 'chat') throw new TenutoError('invalid_request', `A ${scope}'s budget names no chat.`)
-    if (chat_id) await loadChat(this.#sql, chat_id)
-    const [row] = await this.#sql<[BudgetRow]>`
+    if (chat_id) await loadChat(this.sql, chat_id)
+    const [row] = await this.sql<[BudgetRow]>`
       insert into budgets (id, scope, chat_id, tokens, cost_usd, time_zone)
       values (${chat_id ?? scope}, ${scope}, ${chat_id ?? null}, ${tokens ?? null}, ${cost_usd ?? null}, ${time_zone})
       on conflict (id) do update set tokens = excluded.tokens, cost_usd = excluded.cost_usd, time_zone = excluded.time_zone
@@ -35,11 +32,11 @@ export class Budgets {
   }
 
   async delete(id: string): Promise<void> {
-    found(await this.#sql`delete from budgets where id = ${id} returning id`, 'budget', id)
+    found(await this.sql`delete from budgets where id = ${id} returning id`, 'budget', id)
   }
 
   async #withSpending(row: BudgetRow): Promise<Budget> {
-    if (row.scope === 'day') return { ...row, spent: await spentToday(this.#sql, row.time_zone, this.#now()) }
-    return { ...row, spent: row.chat_id ? await spentBy(this.#sql, { scope: 'chat', id: row.chat_id }) : null }
+    if (row.scope === 'day') return { ...row, spent: await spentToday(this.sql, row.time_zone, this.now()) }
+    return { ...row, spent: row.chat_id ? await spentBy(this.sql, { scope: 'chat', id: row.chat_id }) : null }
   }
 }

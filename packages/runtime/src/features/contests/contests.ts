@@ -22,12 +22,13 @@ interface EntryRow {
 
 /** Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */
 export class Contests {
-  readonly #deps: Dependencies
   /** Its rows are entries, by their chats. */
   readonly #reconciler: Reconciler
 
-  constructor(deps: Dependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: Dependencies,
+    register: Registry,
+  ) {
     this.#reconciler = register.reconciler({
       name: "a contest's entry",
       open: () => deps.sql`select chat_id as id from contest_entries where dropped or checks is null`,
@@ -37,12 +38,12 @@ export class Contests {
   }
 
   get(id: string): Promise<Contest> {
-    return readContest(this.#deps, id)
+    return readContest(this.deps, id)
   }
 
   /** Every agent is checked first. An entry that is refused after all takes its fork with it. */
   async launch(chatId: string, request: NewContest, actor: Actor): Promise<Contest> {
-    const { sql, pool, log } = this.#deps
+    const { sql, pool, log } = this.deps
     const chat = await loadChat(sql, chatId)
     if (chat.hidden) throw new TenutoError('invalid_state', 'Start a contest from one of your own chats.')
     for (const entrant of request.entrants)
@@ -68,14 +69,14 @@ export class Contests {
 
   /** The others are archived, so none is lost, and another can be kept in its place later. */
   async keep(id: string, chatId: string, force: boolean): Promise<Contest> {
-    const { sql, chats } = this.#deps
+    const { sql, chats } = this.deps
     const { entries } = await this.get(id)
     found(
       entries.filter((entry) => entry.chat_id === chatId),
       'entry in this contest',
       chatId,
     )
-    if (!force) await refuseIfInUse(this.#deps, id, chatId)
+    if (!force) await refuseIfInUse(this.deps, id, chatId)
     await sql.batch([
       sql`update contests set kept_chat_id = ${chatId} where id = ${id}`,
       sql`update contest_entries set dropped = chat_id <> ${chatId} where contest_id = ${id}`,
@@ -92,7 +93,7 @@ export class Contests {
     { text, unattended }: NewContest,
     { agent, model }: NewContest['entrants'][number],
   ): Promise<void> {
-    const { changes, chats, tasks } = this.#deps
+    const { changes, chats, tasks } = this.deps
     const fork = await changes.fork(chatId, { title: '' })
     // The prompt and the title are taken from the stored message, which a hook may have redacted.
     const entered: ChatWrite = {
@@ -113,7 +114,7 @@ export class Contests {
   }
 
   async #advance(chatId: string, signal: AbortSignal): Promise<null> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     const [entry] = await sql<EntryRow[]>`
       select task_id, dropped, checks is not null as checked from contest_entries where chat_id = ${chatId}`
     if (entry?.dropped) await this.#putAway(chatId)
@@ -122,10 +123,10 @@ export class Contests {
   }
 
   async #check(chatId: string, taskId: string, signal: AbortSignal): Promise<void> {
-    const { sql, log } = this.#deps
+    const { sql, log } = this.deps
     const task = await loadTask(sql, taskId)
     if (!isTerminal(task.state)) return
-    const running = task.state === 'completed' ? runChecks(this.#deps, task, signal) : Promise.resolve([])
+    const running = task.state === 'completed' ? runChecks(this.deps, task, signal) : Promise.resolve([])
     const checks = await running.catch((error: unknown) => [
       { command: 'checks', exit_code: null, output: messageOf(error) },
     ])
@@ -139,7 +140,7 @@ export class Contests {
 
   /** While a turn is still stopping, the archive is refused, and that turn's end brings this back here. */
   async #putAway(chatId: string): Promise<void> {
-    const { sql, host, chats } = this.#deps
+    const { sql, host, chats } = this.deps
     const open = await sql<{ id: string }[]>`
       select id from tasks where chat_id = ${chatId} and state in ('pending', 'running') order by position desc`
     for (const { id } of open) await host.cancel(id)

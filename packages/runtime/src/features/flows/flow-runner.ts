@@ -14,11 +14,12 @@ type StepTask = Pick<TaskRow, 'id' | 'chat_id' | 'agent' | 'state'>
 
 /** Decides when a run is looked at: at its launch, when one of its tasks ends, when a step's time is up, and at start. */
 export class FlowRunner {
-  readonly #deps: Dependencies
   readonly #reconciler: Reconciler
 
-  constructor(deps: Dependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: Dependencies,
+    register: Registry,
+  ) {
     this.#reconciler = register.reconciler({
       name: 'a run',
       open: () => deps.sql`select id from flow_runs where details->'released' is null order by created_at`,
@@ -32,34 +33,32 @@ export class FlowRunner {
 
   /** It does nothing to a run that has ended. */
   cancel(runId: string): Promise<Run> {
-    return this.#change(runId, (pass) => pass.cancel().then(() => readRun(this.#deps.sql, runId)))
+    return this.#change(runId, (pass) => pass.cancel().then(() => readRun(this.deps.sql, runId)))
   }
 
   /** Gives the run as it was reopened, before any step can end it again. */
   retry(runId: string): Promise<Run> {
-    return this.#change(runId, (pass) => pass.retry().then(() => readRun(this.#deps.sql, runId)))
+    return this.#change(runId, (pass) => pass.retry().then(() => readRun(this.deps.sql, runId)))
   }
 
   /** A run that was launched from a chat, or that read its changes, holds its words and its files. */
   async deleteRunsOf(chatId: string): Promise<void> {
-    const runs = await this.#deps.sql<{ id: string }[]>`
+    const runs = await this.deps.sql<{ id: string }[]>`
       select id from flow_runs where project_id = (select project_id from chats where id = ${chatId})
         and ${chatId} in (chat_id, details->'source'->>'chatId')`
     for (const { id } of runs) await this.#change(id, (pass) => pass.cancel().then(() => this.#delete(pass.loaded.run)))
   }
 
   #change<Result>(runId: string, work: (pass: RunPass) => Promise<Result>): Promise<Result> {
-    return this.#reconciler.change(runId, async () =>
-      work(new RunPass(this.#deps, await loadRun(this.#deps.sql, runId))),
-    )
+    return this.#reconciler.change(runId, async () => work(new RunPass(this.deps, await loadRun(this.deps.sql, runId))))
   }
 
   async #advance(runId: string): Promise<number | null> {
-    const loaded = await loadRun(this.#deps.sql, runId).catch((error: unknown) => {
+    const loaded = await loadRun(this.deps.sql, runId).catch((error: unknown) => {
       if (!hasCode(error, 'not_found')) throw error
     })
     if (!loaded) return null
-    const pass = new RunPass(this.#deps, loaded)
+    const pass = new RunPass(this.deps, loaded)
     await pass.advance()
     await this.#release(pass.loaded)
     return pass.nextTimeout()
@@ -67,7 +66,7 @@ export class FlowRunner {
 
   /** With the chats of its steps, and its snapshot. The row goes after them, so that a crash leaves a run to delete again. */
   async #delete({ id, project_id }: RunRow): Promise<void> {
-    const { sql, chats, childRuns, worktrees, memory } = this.#deps
+    const { sql, chats, childRuns, worktrees, memory } = this.deps
     const steps = await sql<{ chat_id: string; task_id: string | null }[]>`
       select chat_id, id as task_id from tasks where task_group = ${id}
       union select chat_id, task_id from flow_steps where run_id = ${id} and chat_id is not null`
@@ -82,7 +81,7 @@ export class FlowRunner {
 
   /** Stops the tasks that no step waits for and lets finished agents go; an ended run then gives up its copy of the code. */
   async #release({ run, steps }: LoadedRun): Promise<void> {
-    const { sql, logger, pool, childRuns, snapshots } = this.#deps
+    const { sql, logger, pool, childRuns, snapshots } = this.deps
     const tasks = await sql<
       StepTask[]
     >`select id, chat_id, agent, state from tasks where task_group = ${run.id} order by ended_at`
@@ -108,8 +107,7 @@ export class FlowRunner {
 
   /** A run's opencode server ends with its last session and takes seconds to start, so one idle session holds it. */
   async #serverHolders(idle: StepTask[]): Promise<StepTask[]> {
-    const servers =
-      idle.length > 0 ? (await this.#deps.pool.list()).filter(({ backend }) => backend === 'opencode') : []
+    const servers = idle.length > 0 ? (await this.deps.pool.list()).filter(({ backend }) => backend === 'opencode') : []
     return servers.flatMap(({ name }) => idle.findLast((task) => task.agent === name) ?? [])
   }
 }

@@ -14,11 +14,12 @@ import { endRun, endStep, type RunEnd, reopenRun, resetStep, type StepEnd, stepU
  * end and a restart all take the same path. A run has one pass at a time.
  */
 export class RunPass {
-  readonly #deps: Kernel
   #loaded: LoadedRun
 
-  constructor(deps: Kernel, loaded: LoadedRun) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: Kernel,
+    loaded: LoadedRun,
+  ) {
     this.#loaded = loaded
   }
 
@@ -29,7 +30,7 @@ export class RunPass {
   /** Milliseconds until the first running step could time out. */
   nextTimeout(): number | null {
     const left = this.#running()
-      .map((step) => statusOf(this.#deps.config, this.#loaded.run, step))
+      .map((step) => statusOf(this.deps.config, this.#loaded.run, step))
       .map((child) => (child.status === 'running' ? child.msLeft : 0))
     return left.length > 0 ? Math.min(...left) : null
   }
@@ -53,7 +54,7 @@ export class RunPass {
   }
 
   async retry(): Promise<void> {
-    const { sql, pool } = this.#deps
+    const { sql, pool } = this.deps
     const { run, steps } = this.#loaded
     if (run.status === 'running' || run.status === 'completed') {
       throw new TenutoError(
@@ -68,7 +69,7 @@ export class RunPass {
       ),
     )
     const osEnforced = agents.every((agent) => agent.read_only === 'os')
-    await this.#deps.events.commit(
+    await this.deps.events.commit(
       { project_id: run.project_id },
       {
         statements: () => [reopenRun(sql, run.id, osEnforced), ...left.flatMap((step) => resetStep(sql, run, step, 0))],
@@ -92,7 +93,7 @@ export class RunPass {
     } else if (move.type === 'start') {
       return this.#start(move.steps)
     } else {
-      await this.#end({ status: 'completed', ...(await writeReport(this.#deps, this.#loaded)) })
+      await this.#end({ status: 'completed', ...(await writeReport(this.deps, this.#loaded)) })
     }
     return true
   }
@@ -100,7 +101,7 @@ export class RunPass {
   async #settle(): Promise<boolean> {
     let changed = false
     for (const step of this.#running()) {
-      const outcome = await outcomeOf(this.#deps, this.#loaded.run, step)
+      const outcome = await outcomeOf(this.deps, this.#loaded.run, step)
       if (outcome) await this.#record(step, outcome)
       changed ||= outcome !== null
     }
@@ -108,15 +109,15 @@ export class RunPass {
   }
 
   async #start(ready: Step[]): Promise<boolean> {
-    const room = Math.max(0, this.#deps.config.flows.max_parallel_steps - this.#running().length)
+    const room = Math.max(0, this.deps.config.flows.max_parallel_steps - this.#running().length)
     const starting = [...ready.filter((step) => !step.code).slice(0, room), ...ready.filter((step) => step.code)]
     for (const step of starting) {
       const row = this.#rowOf(step)
       if (!step.code) {
-        await queueStep(this.#deps, this.#loaded, row)
+        await queueStep(this.deps, this.#loaded, row)
         continue
       }
-      const sources = await sourcesOf(this.#deps, this.#loaded)
+      const sources = await sourcesOf(this.deps, this.#loaded)
       const end = await runCodeStep(step.code, step, stateOf(this.#loaded), sources).then(
         (output): StepEnd => ({ status: 'completed', output }),
         (error: unknown): StepEnd => ({ status: 'failed', error: this.#explain(error) }),
@@ -128,7 +129,7 @@ export class RunPass {
 
   #record(step: TrackedStep, outcome: StepOutcome): Promise<void> {
     const { run } = this.#loaded
-    return this.#deps.events.commit(
+    return this.deps.events.commit(
       { project_id: run.project_id },
       {
         statements: (sql) =>
@@ -141,7 +142,7 @@ export class RunPass {
   }
 
   async #end(end: RunEnd): Promise<void> {
-    const { log, events } = this.#deps
+    const { log, events } = this.deps
     const { run, steps } = this.#loaded
     const open = steps.filter((step) => step.status === 'pending' || step.status === 'running')
     const scope = { project_id: run.project_id, chat_id: run.chat_id, depth: run.actor.hook_depth }
@@ -169,7 +170,7 @@ export class RunPass {
   #explain(error: unknown): TaskError {
     if (isOutage(error)) throw error
     if (error instanceof TenutoError) return { code: error.code, message: error.message }
-    this.#deps.logger.error({ err: error, run: this.#loaded.run.id }, 'a run failed')
+    this.deps.logger.error({ err: error, run: this.#loaded.run.id }, 'a run failed')
     return { code: 'internal', message: `Tenuto failed in this run: ${messageOf(error)}. See daemon.log in its home.` }
   }
 
@@ -186,7 +187,7 @@ export class RunPass {
   }
 
   async #reload(): Promise<void> {
-    this.#loaded = await loadRun(this.#deps.sql, this.#loaded.run.id)
+    this.#loaded = await loadRun(this.deps.sql, this.#loaded.run.id)
   }
 }
 

@@ -20,15 +20,11 @@ const CHECKOUT: SnapshotSource = { kind: 'checkout' }
 
 /** Takes the one snapshot that all the steps of a run will read. */
 export class TargetFinder {
-  readonly #deps: Dependencies
-  readonly #project: ProjectRow
-  readonly #runId: string
-
-  constructor(deps: Dependencies, project: ProjectRow, runId: string) {
-    this.#deps = deps
-    this.#project = project
-    this.#runId = runId
-  }
+  constructor(
+    private readonly deps: Dependencies,
+    private readonly project: ProjectRow,
+    private readonly runId: string,
+  ) {}
 
   /** The target if one is named, else the chat's files, else the checkout as it is. */
   async files({ input, chat_id }: Request): Promise<Target> {
@@ -69,9 +65,9 @@ export class TargetFinder {
   }
 
   async #onlyChatWithChanges(): Promise<string | undefined> {
-    const chats = await this.#deps.sql<{ id: string }[]>`
+    const chats = await this.deps.sql<{ id: string }[]>`
       select id from chats
-      where project_id = ${this.#project.id} and changed_files > 0 and archived_at is null and not hidden limit 2`
+      where project_id = ${this.project.id} and changed_files > 0 and archived_at is null and not hidden limit 2`
     return chats.length === 1 ? chats[0]?.id : undefined
   }
 
@@ -85,7 +81,7 @@ export class TargetFinder {
   }
 
   async #take(source: SnapshotSource): Promise<Target> {
-    const snapshot = await this.#deps.snapshots.take(this.#project, this.#runId, source)
+    const snapshot = await this.deps.snapshots.take(this.project, this.runId, source)
     const files = `${snapshot.changedFiles} ${snapshot.changedFiles === 1 ? 'file' : 'files'}`
     return { snapshot, source, reviewed: `${await this.#describe(source, snapshot)} (${files})` }
   }
@@ -103,7 +99,7 @@ export class TargetFinder {
           ? `the commits ${source.revision}`
           : `the branch ${source.revision}, ${sinceBase}`
       case 'chat': {
-        const [chat] = await this.#deps.sql<{ title: string }[]>`select title from chats where id = ${source.chatId}`
+        const [chat] = await this.deps.sql<{ title: string }[]>`select title from chats where id = ${source.chatId}`
         return `the staged changes of the chat "${redactTitle(chat?.title || source.chatId)}"`
       }
     }

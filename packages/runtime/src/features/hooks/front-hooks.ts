@@ -23,13 +23,11 @@ export type HookDependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'logger'
 
 /** The front has the declarations and runs the commands, for its workers too. */
 export class FrontHooks implements HookRunner {
-  readonly #deps: HookDependencies
   readonly #engine: HookEngine
   readonly #firing = new Set<Promise<unknown>>()
 
-  constructor(deps: HookDependencies) {
+  constructor(private readonly deps: HookDependencies) {
     const { sql, logger } = deps
-    this.#deps = deps
     this.#engine = new HookEngine({
       ...deps,
       record: (run) =>
@@ -42,19 +40,19 @@ export class FrontHooks implements HookRunner {
     payload: HookPayload<Event>,
     signal?: AbortSignal,
   ): Promise<HookPayload<Event>> {
-    const firing = settle(this.#fire(event, payload, signal), { event, payload, logger: this.#deps.logger })
+    const firing = settle(this.#fire(event, payload, signal), { event, payload, logger: this.deps.logger })
     this.#firing.add(firing)
     return firing.finally(() => this.#firing.delete(firing))
   }
 
   async hooked({ project_id, agent_name }: HookScope): Promise<HookEventName[]> {
-    const hooks = this.declared(await this.#deps.known.find(project_id))
+    const hooks = this.declared(await this.deps.known.find(project_id))
     return [...new Set(hooks.filter(({ agent }) => agent === null || agent === agent_name).map(({ event }) => event))]
   }
 
   /** Files are read at each use, so a project that is changed or no longer trusted loses its hooks at once. */
   declared(project: ProjectRow | null): Hook[] {
-    const { home, config, settings } = this.#deps
+    const { home, config, settings } = this.deps
     const from = (source: HookSource, cwd: string, hooks: HookConfig[] = [], agent: string | null = null): Hook[] =>
       hooks.map((hook) => ({ ...hook, source, cwd, agent }))
     const profiles = settings.hookedProfiles(home, project)
@@ -71,7 +69,7 @@ export class FrontHooks implements HookRunner {
   }
 
   async #fire<Payload extends HookScope>(event: HookEventName, given: Payload, signal?: AbortSignal): Promise<Payload> {
-    const project = await this.#deps.known.find(given.project_id)
+    const project = await this.deps.known.find(given.project_id)
     const hooks = this.declared(project).filter((hook) => hook.event === event && matches(hook, given))
     if (hooks.length === 0) return given
     const common = { chat_id: null, task_id: null, task_kind: null, agent_name: null, project_path: project?.path }
@@ -82,7 +80,7 @@ export class FrontHooks implements HookRunner {
 
   /** That of the event's task, or else of its chat's latest. */
   async #depthOf({ chat_id = null, task_id = null }: HookScope): Promise<number> {
-    const [task] = await this.#deps.sql<Pick<TaskRow, 'actor'>[]>`
+    const [task] = await this.deps.sql<Pick<TaskRow, 'actor'>[]>`
       select actor from tasks where chat_id = ${chat_id} and id = coalesce(${task_id}, id)
       order by position desc limit 1`
     return task?.actor.hook_depth ?? 0

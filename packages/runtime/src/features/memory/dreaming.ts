@@ -6,12 +6,14 @@ type Work = { project_id: string } | { dream_id: string }
 
 /** Checks the gates on a timer, after a chat goes idle, and on demand. With no model it sends no job. */
 export class Dreaming {
-  readonly #memory: Memory
   readonly #jobs: Queue<Work>
   #hasWaited = false
 
-  constructor(memory: Memory, jobs: Jobs, model: MemoryModel) {
-    this.#memory = memory
+  constructor(
+    private readonly memory: Memory,
+    jobs: Jobs,
+    model: MemoryModel,
+  ) {
     this.#jobs = jobs.define<Work>({
       name: 'memory-dream',
       // The next check is the retry.
@@ -24,18 +26,18 @@ export class Dreaming {
   }
 
   get #queue(): Queue<Work> | null {
-    const { model, agent } = this.#memory.config
+    const { model, agent } = this.memory.config
     return model || agent ? this.#jobs : null
   }
 
   /** Only the daemon that serves the API dreams, so a dream that is running now lost its runner. */
   async start(): Promise<void> {
-    const memory = this.#memory
+    const memory = this.memory
     await failDreams(memory, memory.sql`true`, 'Tenuto stopped during this dream.')
   }
 
   async trigger(request: DreamRequest): Promise<DreamTriggered> {
-    const memory = this.#memory
+    const memory = this.memory
     const answer = await beginDream(memory, request)
     const { dream_id } = answer
     if (dream_id) {
@@ -48,7 +50,7 @@ export class Dreaming {
   }
 
   async afterTurn(project_id: string): Promise<void> {
-    await this.#queue?.send(project_id, { project_id }, new Date(Date.now() + this.#memory.config.dreams.idle_after))
+    await this.#queue?.send(project_id, { project_id }, new Date(Date.now() + this.memory.config.dreams.idle_after))
   }
 
   /** The first call, which is at start, only begins the wait. */
@@ -56,14 +58,14 @@ export class Dreaming {
     const isDue = this.#hasWaited
     this.#hasWaited = true
     if (!isDue || !this.#queue) return
-    for (const project of await this.#memory.sql<{ project_id: string }[]>`select id as project_id from projects`) {
+    for (const project of await this.memory.sql<{ project_id: string }[]>`select id as project_id from projects`) {
       await this.#queue?.send(project.project_id, project)
     }
   }
 
   /** The journal rolls up whether or not the gates let a dream through. */
   async #check(projectId: string, model: MemoryModel, signal: AbortSignal): Promise<void> {
-    const memory = this.#memory
+    const memory = this.memory
     if ((await memory.sql`select from projects where id = ${projectId}`).length === 0) return
     const { triggered } = await this.trigger({ project_id: projectId })
     if (triggered) return

@@ -8,13 +8,14 @@ const RECENT_MS = DAY_MS
 
 /** Runs extraction for a chat once it has been quiet for a while. With no model it sends no job. */
 export class Extraction {
-  readonly #memory: Memory
-  readonly #config: MemoryConfig
   readonly #jobs: Queue<{ chat_id: string }>
 
-  constructor(memory: Memory, config: MemoryConfig, jobs: Jobs, model: MemoryModel) {
-    this.#memory = memory
-    this.#config = config
+  constructor(
+    private readonly memory: Memory,
+    private readonly config: MemoryConfig,
+    jobs: Jobs,
+    model: MemoryModel,
+  ) {
     this.#jobs = jobs.define({
       name: 'memory-extraction',
       retries: 2,
@@ -25,7 +26,7 @@ export class Extraction {
   }
 
   get #queue(): Queue<{ chat_id: string }> | null {
-    const { model, agent } = this.#memory.config
+    const { model, agent } = this.memory.config
     return model || agent ? this.#jobs : null
   }
 
@@ -36,10 +37,10 @@ export class Extraction {
       open: async () => {
         if (!this.#queue) return []
         const failed = new Set((await this.#queue.failed()).map(({ key }) => key))
-        const unread = await unreadChats(this.#memory.sql, new Date(Date.now() - RECENT_MS))
+        const unread = await unreadChats(this.memory.sql, new Date(Date.now() - RECENT_MS))
         return unread.filter((id) => !failed.has(id)).map((id) => ({ id }))
       },
-      advance: (chatId) => this.#send(chatId, this.#config.extract_after).then(() => null),
+      advance: (chatId) => this.#send(chatId, this.config.extract_after).then(() => null),
     }
   }
 
@@ -49,7 +50,7 @@ export class Extraction {
 
   async failures(projectId: string | undefined): Promise<ExtractionFailure[]> {
     const failed = (await this.#queue?.failed()) ?? []
-    const chats = await this.#memory.sql<{ id: string; title: string }[]>`
+    const chats = await this.memory.sql<{ id: string; title: string }[]>`
       select id, title from chats
       where id = any(${failed.map(({ key }) => key)}::text[]) and project_id = coalesce(${projectId ?? null}, project_id)`
     return failed.flatMap(({ key, error, failedAt }) => {

@@ -36,15 +36,11 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'events'> {
 type Row = Omit<SentNotification, 'created_at'> & { place: number; created_at: Date }
 
 export class Notifications {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Resolves once it is stored together with its deliveries. */
   async raise(given: NewNotification): Promise<void> {
-    const { sql, events, webhooks } = this.#deps
+    const { sql, events, webhooks } = this.deps
     const { key, projectId, event, path } = given
     const names = webhooks.wanting(event, given.unattended)
     if (given.onlyWebhooks && names.length === 0) return
@@ -69,7 +65,7 @@ export class Notifications {
   }
 
   async list({ limit, cursor }: PageQuery): Promise<Page<SentNotification>> {
-    const rows = await this.#deps.sql<Row[]>`
+    const rows = await this.deps.sql<Row[]>`
       select id, place, project_id, event, title, body, path, created_at,
         (select coalesce(json_agg(delivery order by webhook), '[]') from (
           select webhook, status, attempts, error from deliveries where notification_id = id) as delivery) as deliveries

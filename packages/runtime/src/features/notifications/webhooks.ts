@@ -18,11 +18,12 @@ type Pending = NotificationText & { id: string; project_id: string; created_at: 
 
 /** Delivers notifications at least once. Each webhook is reconciled by itself, so one that is down delays no other. */
 export class Webhooks {
-  readonly #deps: Dependencies
   readonly #reconciler: Reconciler
 
-  constructor(deps: Dependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: Dependencies,
+    register: Registry,
+  ) {
     this.#reconciler = register.reconciler({
       name: 'a webhook',
       open: () => deps.sql`select distinct webhook as id from deliveries where status = 'pending'`,
@@ -31,13 +32,13 @@ export class Webhooks {
   }
 
   list(): { name: string; host: string; format: string; events: NotificationEvent[] }[] {
-    return Object.entries(this.#deps.config.webhooks).map(([name, { url, format, events }]) => {
+    return Object.entries(this.deps.config.webhooks).map(([name, { url, format, events }]) => {
       return { name, host: new URL(url).host, format, events }
     })
   }
 
   wanting(event: NotificationEvent, unattended = true): string[] {
-    return Object.entries(this.#deps.config.webhooks)
+    return Object.entries(this.deps.config.webhooks)
       .filter(([, webhook]) => webhook.events.includes(event) && (unattended || !webhook.unattended_only))
       .map(([name]) => name)
   }
@@ -47,7 +48,7 @@ export class Webhooks {
   }
 
   async retry(id: string): Promise<void> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     found(await sql`select id from notifications where id = ${id}`, 'notification', id)
     const reopened = await sql`update deliveries set status = 'pending', attempts = 0, next_at = now()
       where notification_id = ${id} and status <> 'delivered' and webhook = any(${this.list().map(({ name }) => name)}::text[])
@@ -64,14 +65,14 @@ export class Webhooks {
       url: this.#link('/notifications'),
       created_at: new Date().toISOString(),
     }
-    const webhook = new Map(Object.entries(this.#deps.config.webhooks)).get(name)
+    const webhook = new Map(Object.entries(this.deps.config.webhooks)).get(name)
     if (!webhook) throw new TenutoError('not_found', `There is no [webhooks.${name}] in config.toml. Add it first.`)
     const failure = await post(webhook, { ...about, ...text })
     return { webhook: name, status: failure ? 'failed' : 'delivered', attempts: 1, error: failure?.error ?? null }
   }
 
   async #deliverNext(name: string, stopped: AbortSignal): Promise<number | null> {
-    const { sql, config } = this.#deps
+    const { sql, config } = this.deps
     const webhook = config.webhooks[name]
     if (!webhook) {
       await sql`update deliveries set status = 'failed', error = 'It is no longer in config.toml'
@@ -102,7 +103,7 @@ export class Webhooks {
 
   /** It never holds the token. */
   #link(path: string): string {
-    const { config, endpoint } = this.#deps
+    const { config, endpoint } = this.deps
     return (config.public_url ?? endpoint().url).replace(/\/+$/, '') + path
   }
 }

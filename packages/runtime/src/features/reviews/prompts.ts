@@ -1,6 +1,5 @@
 import { cutToTokens, tokensOf } from '@tenuto/agents'
-import type { CheckResult, Task, Verdict } from '@tenuto/contracts'
-import { fairShare } from '@tenuto/contracts'
+import { type CheckResult, fairShare, type Task, type Verdict } from '@tenuto/contracts'
 import CONTINUATION from './continuation.md?raw'
 import REVIEWER from './reviewer.md?raw'
 

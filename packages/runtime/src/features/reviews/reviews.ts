@@ -29,11 +29,12 @@ const LINGER_MS = 60_000
 
 /** A turn's end stores the request for a review. This takes it through its checks and its reviewer to a verdict. */
 export class Reviews {
-  readonly #deps: ReviewerDependencies
   readonly #reconciler: Reconciler
 
-  constructor(deps: ReviewerDependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: ReviewerDependencies,
+    register: Registry,
+  ) {
     this.#reconciler = register.reconciler({
       name: 'a review',
       open: () => deps.sql`select id from reviews where not settled`,
@@ -46,18 +47,18 @@ export class Reviews {
   }
 
   async ofTask(id: string, query: PageQuery): Promise<Page<Review>> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     return listReviews(sql, sql`task_id = ${(await loadTask(sql, id)).id}`, query)
   }
 
   async ofChat(id: string, query: PageQuery): Promise<Page<Review>> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     return listReviews(sql, sql`reviews.chat_id = ${(await loadChat(sql, id)).id}`, query)
   }
 
   /** The user's verdict. Giving the one that already stands is no error. */
   async judge(id: string, verdict: Verdict): Promise<Review> {
-    await decide(this.#deps, found(await this.#select(id), 'review', id), { ...verdict, by: 'user' })
+    await decide(this.deps, found(await this.#select(id), 'review', id), { ...verdict, by: 'user' })
     const review = found(await this.#select(id), 'review', id)
     if (review.outcome === verdict.outcome) return toReview(review)
     throw new TenutoError(
@@ -74,47 +75,47 @@ export class Reviews {
   async submit(caller: Caller, verdict: Verdict): Promise<string> {
     const review = await this.boundTo(caller)
     if (!review) throw new TenutoError('forbidden', 'This session is not reviewing anything.')
-    const counted = await decide(this.#deps, review, { ...verdict, by: 'reviewer' })
+    const counted = await decide(this.deps, review, { ...verdict, by: 'reviewer' })
     return counted
       ? `Recorded as ${verdict.outcome}. You are done.`
       : 'This review already has its outcome. You are done.'
   }
 
   #select(id: string): Promise<ReviewRow[]> {
-    return selectReviews(this.#deps.sql, this.#deps.sql`reviews.id = ${id}`)
+    return selectReviews(this.deps.sql, this.deps.sql`reviews.id = ${id}`)
   }
 
   async #endIfGateIsOff(chatId: string): Promise<void> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     for (const review of await selectReviews(sql, sql`reviews.chat_id = ${chatId} and outcome is null`, 100)) {
       await this.#closeIfGateIsOff(review)
     }
   }
 
   async #closeIfGateIsOff(review: ReviewRow): Promise<boolean> {
-    const isOff = (await readOvertaken(this.#deps.sql, review, await projectPolicy(this.#deps, review))) === 'gate_off'
+    const isOff = (await readOvertaken(this.deps.sql, review, await projectPolicy(this.deps, review))) === 'gate_off'
     if (isOff) await this.#close(review, 'blocked', 'The review gate was turned off.')
     return isOff
   }
 
   async #advance(id: string, signal: AbortSignal): Promise<number | null> {
     const [review] = await this.#select(id)
-    if (!review) return this.#deps.pool.close(id).then(() => null)
+    if (!review) return this.deps.pool.close(id).then(() => null)
     if (review.settled) return null
-    const reviewer = review.reviewer_task_id ? await loadTask(this.#deps.sql, review.reviewer_task_id) : null
+    const reviewer = review.reviewer_task_id ? await loadTask(this.deps.sql, review.reviewer_task_id) : null
     if (review.outcome) return this.#settle(review, reviewer)
     if (await this.#closeIfGateIsOff(review)) return 0
     return reviewer ? this.#awaitVerdict(review, reviewer) : this.#begin(review, signal).then(() => 0)
   }
 
   async #begin(review: ReviewRow, signal: AbortSignal): Promise<void> {
-    const { sql, pool } = this.#deps
+    const { sql, pool } = this.deps
     try {
       const task = await loadTask(sql, review.task_id)
       const { name: reviewer } = await chooseReviewer(pool, review, task.agent)
-      const checks = review.checks ?? (await runChecks(this.#deps, task, signal))
+      const checks = review.checks ?? (await runChecks(this.deps, task, signal))
       await sql`update reviews set checks = ${JSON.stringify(checks)}::text::json where id = ${review.id}`
-      await queueReviewer(this.#deps, review, { task, reviewer, checks })
+      await queueReviewer(this.deps, review, { task, reviewer, checks })
     } catch (error) {
       if (signal.aborted) return
       if (isOutage(error)) throw error
@@ -123,7 +124,7 @@ export class Reviews {
   }
 
   async #awaitVerdict(review: ReviewRow, reviewer: TaskRow): Promise<number> {
-    const { sql, config } = this.#deps
+    const { sql, config } = this.deps
     const { agent, started_at } = reviewer
     const retriesLeft = MOST_ATTEMPTS - (await sql`select from tasks where chat_id = ${review.id}`).length
     const child = childStatus(reviewer, { timeoutMs: config.reviews.timeout, since: started_at, retriesLeft })
@@ -146,12 +147,12 @@ export class Reviews {
   }
 
   async #close(review: ReviewRow, outcome: ReviewOutcome, reason: string): Promise<void> {
-    await decide(this.#deps, review, { outcome, reason, missing_work: [], by: 'tenuto' })
+    await decide(this.deps, review, { outcome, reason, missing_work: [], by: 'tenuto' })
   }
 
   /** Lets the reviewer and its copy of the code go. */
   async #settle(review: ReviewRow, reviewer: TaskRow | null): Promise<number | null> {
-    const { sql, childRuns } = this.#deps
+    const { sql, childRuns } = this.deps
     const lingers = review.decided_by === 'reviewer' && Date.now() - Number(review.decided_at) < LINGER_MS
     if (lingers && reviewer && !isTerminal(reviewer.state)) return LINGER_MS
     if (reviewer && !(await childRuns.release(review.project_id, reviewer))) return null

@@ -18,11 +18,12 @@ import { nextTime } from './timing.ts'
 
 /** A schedule's row says when it is next due. */
 export class Schedules {
-  readonly #deps: FiringDependencies
   readonly #reconciler: Reconciler
 
-  constructor(deps: FiringDependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: FiringDependencies,
+    register: Registry,
+  ) {
     this.#reconciler = register.reconciler({
       name: 'a schedule',
       open: () => deps.sql`select id from schedules where status = 'active'`,
@@ -31,18 +32,18 @@ export class Schedules {
   }
 
   async list(projectId?: string): Promise<Schedule[]> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     if (projectId !== undefined) await loadProject(sql, projectId)
     return readSchedules(sql, sql`project_id = coalesce(${projectId ?? null}, project_id)`)
   }
 
   async get(id: string): Promise<Schedule> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     return found(await readSchedules(sql, sql`id = ${id}`), 'schedule', id)
   }
 
   async firings(id: string): Promise<Firing[]> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     await loadSchedule(sql, id)
     return readFirings(sql, sql`schedule_id = ${id}`)
   }
@@ -51,7 +52,7 @@ export class Schedules {
   async create(projectId: string, fields: ScheduleFields, proposer?: string): Promise<Schedule> {
     const definition = await define(fields)
     const next = await this.#firstTime(definition)
-    await checkRunnable(this.#deps, await loadProject(this.#deps.sql, projectId), definition)
+    await checkRunnable(this.deps, await loadProject(this.deps.sql, projectId), definition)
     const state: Pick<ScheduleRow, 'status' | 'request' | 'next_at'> = proposer
       ? { status: 'proposed', request: { change: 'create', agent: proposer }, next_at: null }
       : { status: 'active', request: null, next_at: next }
@@ -90,19 +91,19 @@ export class Schedules {
   }
 
   runNow(id: string, actor: Actor): Promise<Firing> {
-    return this.#change(id, (row) => fire(this.#deps, approved(row), null, actor))
+    return this.#change(id, (row) => fire(this.deps, approved(row), null, actor))
   }
 
   async #fireIfDue(id: string): Promise<number | null> {
-    const { sql, now } = this.#deps
+    const { sql, now } = this.deps
     const [row] = await sql<ScheduleRow[]>`select * from schedules where id = ${id}`
     if (!row?.next_at) return null
     const wait = row.next_at.getTime() - now()
-    return wait > 0 ? wait : fire(this.#deps, row, row.next_at, owner()).then(() => 0)
+    return wait > 0 ? wait : fire(this.deps, row, row.next_at, owner()).then(() => 0)
   }
 
   #change<Result>(id: string, work: (row: ScheduleRow) => Promise<Result>): Promise<Result> {
-    return this.#reconciler.change(id, async () => work(await loadSchedule(this.#deps.sql, id)))
+    return this.#reconciler.change(id, async () => work(await loadSchedule(this.deps.sql, id)))
   }
 
   /** Times that passed during a pause are not made up for. */
@@ -114,19 +115,19 @@ export class Schedules {
     const status = wanted === 'done' && isRetimed ? 'active' : wanted
     const next = isRetimed || (status === 'active' && !row.next_at) ? await this.#firstTime(definition) : row.next_at
     if (JSON.stringify(definition) !== JSON.stringify(row.definition)) {
-      await checkRunnable(this.#deps, await loadProject(this.#deps.sql, row.project_id), definition)
+      await checkRunnable(this.deps, await loadProject(this.deps.sql, row.project_id), definition)
     }
     await this.#save({ ...row, name, definition, status, next_at: status === 'active' ? next : null })
   }
 
   async #firstTime(definition: ScheduleRow['definition']): Promise<Date> {
-    const next = await nextTime(definition, this.#deps.now())
+    const next = await nextTime(definition, this.deps.now())
     if (!next) throw new TenutoError('invalid_request', `Its time, ${definition.at}, has passed. Give a later one.`)
     return next
   }
 
   async #save({ id, project_id, name, definition, status, request, next_at }: ScheduleRow): Promise<void> {
-    const saved = this.#deps.sql`
+    const saved = this.deps.sql`
       insert into schedules (id, project_id, name, definition, status, request, next_at)
       values (${id}, ${project_id}, ${name}, ${JSON.stringify(definition)}::text::json, ${status},
         ${request && JSON.stringify(request)}::text::json, ${next_at}::timestamptz)
@@ -139,7 +140,7 @@ export class Schedules {
   }
 
   async #remove(id: string): Promise<void> {
-    await this.#deps.sql`delete from schedules where id = ${id}`
+    await this.deps.sql`delete from schedules where id = ${id}`
   }
 }
 

@@ -33,14 +33,15 @@ interface Session {
 
 /** Prompts idle sessions by their agents' heartbeat files. With no such file, nothing runs. */
 export class Wakes {
-  readonly #deps: Dependencies
   readonly #reconciler: Reconciler
   /** One decision at a time, since the hourly limit spans chats. */
   readonly #decisions = new KeyedQueue()
   #knownRules: string
 
-  constructor(deps: Dependencies, register: Registry) {
-    this.#deps = deps
+  constructor(
+    private readonly deps: Dependencies,
+    register: Registry,
+  ) {
     this.#knownRules = this.#rules()
     this.#reconciler = register.reconciler({
       name: 'a wake',
@@ -57,14 +58,14 @@ export class Wakes {
   }
 
   async afterChangeIn(chatId: string): Promise<void> {
-    const ofOwner = this.#deps.sql`chats.id = (select coalesce(owner_id, id) from chats where id = ${chatId})`
+    const ofOwner = this.deps.sql`chats.id = (select coalesce(owner_id, id) from chats where id = ${chatId})`
     for (const { id } of await this.#waiting(ofOwner)) this.#reconciler.wake(id)
   }
 
   async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
-    const sessions = await this.#recentSessions(this.#deps.sql`true`)
+    const sessions = await this.#recentSessions(this.deps.sql`true`)
     const agents = [
-      ...(await this.#deps.pool.list()).map(({ name }) => name),
+      ...(await this.deps.pool.list()).map(({ name }) => name),
       ...sessions.map(({ facts }) => facts.agent),
     ]
     return {
@@ -92,7 +93,7 @@ export class Wakes {
     const [session] = await this.#session(chatId)
     const due = session && dueTime(session.facts, session.heartbeat)
     if (!due || !session.heartbeat) return null
-    const { config, now } = this.#deps
+    const { config, now } = this.deps
     if (due > now()) return due - now()
     const { reason } = await this.#decide(session, owner(), false)
     if (isDormant(session.facts, config.wakes, now())) return null
@@ -103,7 +104,7 @@ export class Wakes {
   }
 
   async #decide(session: Session, actor: Actor, requested: boolean): Promise<WakeDecision> {
-    const { sql, tasks, now } = this.#deps
+    const { sql, tasks, now } = this.deps
     const { chat_id, agent, mode } = session.facts
     const id = newId()
     const record = (reason: WakeReason, detail: string | null = null): Statement[] =>
@@ -132,13 +133,13 @@ export class Wakes {
   }
 
   async #obstacle({ facts, heartbeat }: Session, requested: boolean): Promise<WakeReason | null> {
-    const { sql, config, now } = this.#deps
+    const { sql, config, now } = this.deps
     const reason = whyIneligible(facts, heartbeat, { bounds: config.wakes, now: now(), requested })
     return reason ?? ((await spentBudget(sql, { scope: 'chat', id: facts.chat_id }, now())) ? 'budget' : null)
   }
 
   async #healthOf(session: Session): Promise<SessionHealth> {
-    const { config, now, pool } = this.#deps
+    const { config, now, pool } = this.deps
     const { facts, heartbeat } = session
     const { chat_id, title, agent } = facts
     const ineligible = await this.#obstacle(session, false)
@@ -160,7 +161,7 @@ export class Wakes {
 
   /** Of these chats, those that will be due a wake. */
   async #waiting(chats: Statement): Promise<{ id: string }[]> {
-    const { config, now } = this.#deps
+    const { config, now } = this.deps
     return (await this.#recentSessions(chats))
       .filter(({ facts, heartbeat }) => dueTime(facts, heartbeat) && !isDormant(facts, config.wakes, now()))
       .map(({ facts }) => ({ id: facts.chat_id }))
@@ -172,7 +173,7 @@ export class Wakes {
 
   /** Those of agents that have a heartbeat file. With none, the database is not asked. */
   async #recentSessions(chats: Statement): Promise<Session[]> {
-    const { sql, config, now } = this.#deps
+    const { sql, config, now } = this.deps
     const heartbeats = this.#heartbeats()
     if (heartbeats.length === 0) return []
     const recent = sql`archived_at is null and lower(chats.agent) = any(${heartbeats.map(({ agent }) => agent.toLowerCase())}::text[])
@@ -181,16 +182,16 @@ export class Wakes {
   }
 
   #session(chatId: string): Promise<Session[]> {
-    return this.#sessions(this.#deps.sql`chats.id = ${chatId}`, this.#heartbeats())
+    return this.#sessions(this.deps.sql`chats.id = ${chatId}`, this.#heartbeats())
   }
 
   async #sessions(chats: Statement, heartbeats: Heartbeat[]): Promise<Session[]> {
-    const rows = await readFacts(this.#deps.sql, chats, this.#deps.now())
+    const rows = await readFacts(this.deps.sql, chats, this.deps.now())
     return rows.map((facts) => ({ facts, heartbeat: heartbeats.find(({ agent }) => isSameAgent(agent, facts.agent)) }))
   }
 
   #heartbeats(): Heartbeat[] {
-    return readHeartbeats(this.#deps.home, this.#deps.config.wakes)
+    return readHeartbeats(this.deps.home, this.deps.config.wakes)
   }
 }
 

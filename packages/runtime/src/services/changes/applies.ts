@@ -38,20 +38,16 @@ interface Dependencies extends Pick<Core, 'sql' | 'hooks'> {
 
 /** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */
 export class Applies {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Every apply comes through here. Up to `#write` nothing has changed; after it, everything has committed. */
   apply(
     chatId: string,
     request: Selection & { confirm_branch?: boolean },
   ): Promise<{ apply_id: string; paths: string[] }> {
-    return this.#deps.stages.hold(chatId, async (files) => {
+    return this.deps.stages.hold(chatId, async (files) => {
       const { tree, paths } = await takeSelected(files, request)
-      const { hooks } = this.#deps
+      const { hooks } = this.deps
       const scope = { project_id: files.project.id, chat_id: chatId }
       if ((await hooks.hooked(scope)).includes('changes.pre_apply')) {
         const diff = await formatPatch(files.store, files.stage.baseline, tree, { binary: false })
@@ -63,7 +59,7 @@ export class Applies {
   }
 
   async undo(id: string, anyBranch = false): Promise<Apply> {
-    const { stages, checkouts } = this.#deps
+    const { stages, checkouts } = this.deps
     return stages.hold((await this.#load(id)).chat_id, async (files) => {
       const { project, store, stage } = files
       const apply = await this.#load(id)
@@ -91,7 +87,7 @@ export class Applies {
   }
 
   async list(query: PageQuery & { project_id?: string; chat_id?: string }): Promise<Page<Apply>> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     const after = timeCursor(query.cursor)
     const conditions = [
       sql`true`,
@@ -107,7 +103,7 @@ export class Applies {
   }
 
   async #write(files: StagedFiles, tree: string, paths: string[], anyBranch: boolean): Promise<string> {
-    const { stages, checkouts } = this.#deps
+    const { stages, checkouts } = this.deps
     const { chat, project, store, stage } = files
     const before = stage.baseline
     const after = await store.commit(tree, [before], 'Apply')
@@ -127,7 +123,7 @@ export class Applies {
   }
 
   async #load(id: string): Promise<ApplyRow> {
-    return found(await this.#deps.sql<ApplyRow[]>`select * from applies where id = ${id}`, 'apply', id)
+    return found(await this.deps.sql<ApplyRow[]>`select * from applies where id = ${id}`, 'apply', id)
   }
 }
 

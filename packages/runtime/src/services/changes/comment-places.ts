@@ -12,19 +12,17 @@ type Place = Pick<Comment, 'path' | 'line' | 'outdated'>
 
 /** Finds where comments' lines are now. It compares each pair of commits, and of files, once. */
 export class CommentPlaces {
-  readonly #store: Store
-  readonly #stage: Stage
   readonly #changes = new Map<string, Map<string | undefined, Change>>()
   readonly #diffs = new Map<Change, LineDiff>()
 
-  constructor(store: Store, stage: Stage) {
-    this.#store = store
-    this.#stage = stage
-  }
+  constructor(
+    private readonly store: Store,
+    private readonly stage: Stage,
+  ) {}
 
   /** A comment whose line is gone keeps the number that it was written at. */
   async find({ anchor, side, line }: { anchor: Anchor } & Pick<Comment, 'side' | 'line'>): Promise<Place> {
-    const { baseline, checkpoint } = this.#stage
+    const { baseline, checkpoint } = this.stage
     const change = await this.#changeOf(anchor.path, anchor.commit, side === 'old' ? baseline : checkpoint)
     const name = change?.path ?? anchor.path
     // The diff lists a renamed file under its new name, on both sides.
@@ -37,7 +35,7 @@ export class CommentPlaces {
     const key = `${from}..${to}`
     const changes =
       this.#changes.get(key) ??
-      new Map((await listChanges(this.#store, from, to)).map((change) => [change.before?.path, change]))
+      new Map((await listChanges(this.store, from, to)).map((change) => [change.before?.path, change]))
     this.#changes.set(key, changes)
     return changes.get(path)
   }
@@ -46,7 +44,7 @@ export class CommentPlaces {
     if (!change.before || !change.after) return null
     const diff =
       this.#diffs.get(change) ??
-      (await diffLines(this.#store, change.before.id, change.after.id, ['--ignore-all-space']))
+      (await diffLines(this.store, change.before.id, change.after.id, ['--ignore-all-space']))
     this.#diffs.set(change, diff)
     return followLine(diff, line)
   }

@@ -25,14 +25,10 @@ interface Dependencies extends Pick<Core, 'sql' | 'log'> {
 
 /** Comments on lines of the diff. Each is stored as it was written, and is listed where its line is now. */
 export class Comments {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   async list(chatId: string): Promise<Comment[]> {
-    const { sql, stages } = this.#deps
+    const { sql, stages } = this.deps
     await loadChat(sql, chatId)
     const rows = await sql<CommentRow[]>`select * from comments where chat_id = ${chatId} order by created_at`
     if (rows.length === 0) return []
@@ -46,7 +42,7 @@ export class Comments {
   }
 
   async add(chatId: string, { path, side, line, text }: NewComment): Promise<Comment> {
-    const { log, diffs } = this.#deps
+    const { log, diffs } = this.deps
     const { content, ...anchor } = await diffs.version({ id: chatId }, path, side)
     const lines = content.toString().replace(/\n$/, '').split('\n')
     const whole = lines[line - 1]
@@ -76,7 +72,7 @@ export class Comments {
   }
 
   async delete(id: string): Promise<void> {
-    const { sql, log } = this.#deps
+    const { sql, log } = this.deps
     const { chat_id } = found(await sql<CommentRow[]>`select * from comments where id = ${id}`, 'comment', id)
     await log.write(
       chat_id,
@@ -94,7 +90,7 @@ export class Comments {
       sql`delete from comments where id = any(${ids}::text[])`,
     ])
     const message = [INTRODUCTION.trim(), ...comments.map(entryOf), text?.trim()].filter(Boolean).join('\n\n')
-    return this.#deps.tasks
+    return this.deps.tasks
       .send(chatId, { text: message, agent }, actor, { alongside: clear })
       .catch((error: unknown) => {
         if (failedCheck(error) !== 'unsent') throw error

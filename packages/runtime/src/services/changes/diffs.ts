@@ -40,12 +40,9 @@ interface Dependencies {
 
 /** Reads changes from commits in the store. Hand edits are staged when a list or a patch is asked for. */
 export class Diffs {
-  readonly #deps: Dependencies
   readonly #lists = new Map<string, FileChange[]>()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   async list(scope: Scope): Promise<Changes> {
     const span = await this.#span(scope, { fresh: true })
@@ -110,7 +107,7 @@ export class Diffs {
   }
 
   async #span({ id, task_id }: Scope, { fresh }: { fresh: boolean }): Promise<Span | null> {
-    const { sql, stages } = this.#deps
+    const { sql, stages } = this.deps
     if (task_id === undefined) return stagedSpan(await (fresh ? stages.readFresh(id) : stages.read(id)))
     const { store } = await stages.read(id)
     const { author, stage } = await loadTurn(sql, id, task_id)

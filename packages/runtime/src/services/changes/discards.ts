@@ -27,14 +27,10 @@ interface Dependencies {
 
 /** Drops changes from a worktree. They stay in the store, so each discard can be restored. */
 export class Discards {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   discard(chatId: string, selection: Selection): Promise<{ discard_id: string; paths: string[] }> {
-    const { stages } = this.#deps
+    const { stages } = this.deps
     return stages.hold(chatId, async (files) => {
       const { store, stage } = files
       const { tree, paths } = await dropSelected(files, selection)
@@ -51,7 +47,7 @@ export class Discards {
   }
 
   async restore(id: string): Promise<Discard> {
-    const { stages } = this.#deps
+    const { stages } = this.deps
     return stages.hold((await this.#load(id)).chat_id, async (files) => {
       const { project, store, stage } = files
       const discard = await this.#load(id)
@@ -75,14 +71,14 @@ export class Discards {
   }
 
   async list(chatId: string, query: PageQuery): Promise<Page<Discard>> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     await loadChat(sql, chatId)
     const rows = await sql<DiscardRow[]>`select * from discards where chat_id = ${chatId} order by created_at desc`
     return slicePage(rows.map(toDiscard), query)
   }
 
   async #load(id: string): Promise<DiscardRow> {
-    return found(await this.#deps.sql<DiscardRow[]>`select * from discards where id = ${id}`, 'discard', id)
+    return found(await this.deps.sql<DiscardRow[]>`select * from discards where id = ${id}`, 'discard', id)
   }
 }
 

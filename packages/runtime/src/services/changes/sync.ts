@@ -46,11 +46,7 @@ interface Dependencies {
 
 /** Brings the checkout's newer work into a chat: the checkout becomes its baseline, and its changes stay on top. */
 export class Sync {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** A conflict changes nothing, unless `resolve` is set: then it is left in the worktree for the agent. */
   run(
@@ -58,7 +54,7 @@ export class Sync {
     { resolve = false, agent }: { resolve?: boolean; agent?: string },
     actor: Actor,
   ): Promise<Synced> {
-    const { stages, tasks } = this.#deps
+    const { stages, tasks } = this.deps
     return stages.hold(chatId, async (files) => {
       const { stage, paths, conflicts } = await this.#merge(files)
       if (conflicts.length > 0 && !resolve) {
@@ -74,7 +70,7 @@ export class Sync {
 
   /** Before a turn, whose task holds the slot. Unless HEAD has moved, it costs a few file reads. */
   async followHead(chat: ChatRow, project: ProjectRow): Promise<void> {
-    const { stages } = this.#deps
+    const { stages } = this.deps
     if (chat.changed_files > 0 || chat.branch === null) return
     const checkout = locateCheckout(project.path)
     if (!checkout) return
@@ -92,7 +88,7 @@ export class Sync {
     if (chat.access === 'read_only') {
       throw new TenutoError('invalid_state', 'An agent cannot settle a conflict in Ask mode. Leave it first.')
     }
-    await this.#deps.pool.choose({
+    await this.deps.pool.choose({
       agent: agent ?? chat.agent ?? undefined,
       access: 'write',
       projectId: chat.project_id,
@@ -106,7 +102,7 @@ export class Sync {
       const message = `The last sync left a conflict in ${namePaths(unsettled)}. Settle or discard that first.`
       throw new TenutoError('invalid_state', message)
     }
-    const { baseline, origin, tree, conflicts, groups } = await this.#deps.checkouts.use(project, async (checkout) => {
+    const { baseline, origin, tree, conflicts, groups } = await this.deps.checkouts.use(project, async (checkout) => {
       const options = { known: stage.baseline, excluded: stage.copied }
       const { commit, origin } = await snapshotCheckout(store, checkout, options)
       const sides = { base: stage.baseline, ours: stage.checkpoint, theirs: commit, checkout }

@@ -32,17 +32,14 @@ interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'p
 type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => Promise<unknown>
 
 export class Chats {
-  readonly #deps: Dependencies
   readonly #beforeDelete: ((chatId: string) => Promise<unknown>)[] = []
-  #purge: Purge = (_, remove) => remove(this.#deps.sql)
+  #purge: Purge = (_, remove) => remove(this.deps.sql)
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** With an `id` of the caller's own it can be repeated, and gives the chat that is already there. */
   async create(input: NewChat & { id?: string }): Promise<Chat> {
-    const { sql, log, worktrees } = this.#deps
+    const { sql, log, worktrees } = this.deps
     const project = await loadProject(sql, input.project_id)
     openCheckout(project.path)
     if (input.base) await worktrees.checkBase(project, input.base)
@@ -55,12 +52,12 @@ export class Chats {
   }
 
   async get(id: string): Promise<Chat> {
-    return toChat(await loadChat(this.#deps.sql, id))
+    return toChat(await loadChat(this.deps.sql, id))
   }
 
   /** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
   async list(query: ChatQuery): Promise<Page<Chat>> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     const after = timeCursor(query.cursor)
     const archived = query.archived ?? (query.id_prefix ? null : false)
     const conditions = [
@@ -80,7 +77,7 @@ export class Chats {
   }
 
   async update(id: string, patch: ChatPatch): Promise<Chat> {
-    const chat = await this.#deps.log.write(id, {
+    const chat = await this.deps.log.write(id, {
       statements: (sql) => [
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
@@ -96,7 +93,7 @@ export class Chats {
 
   /** The work stays in the store, so even a forced archive loses nothing. */
   archive(id: string, force: boolean): Promise<Chat> {
-    const { host, worktrees } = this.#deps
+    const { host, worktrees } = this.deps
     return host.exclusive(id, async () => {
       if (!force) await this.#checkUnapplied(id, 'archive it')
       await this.#shut(id)
@@ -107,7 +104,7 @@ export class Chats {
 
   async unarchive(id: string): Promise<Chat> {
     const statements = (sql: Sql): Statement[] => [sql`update chats set archived_at = null where id = ${id}`]
-    return toChat(await this.#deps.log.write(id, { statements }))
+    return toChat(await this.deps.log.write(id, { statements }))
   }
 
   /** `remove` takes away what holds a chat's words and does not go with its row. The chat is closed by then. */
@@ -121,7 +118,7 @@ export class Chats {
 
   /** With `keepFiles` the store is left to the caller, who is about to remove all of it. */
   delete(id: string, force: boolean, { keepFiles = false } = {}): Promise<void> {
-    const { sql, log, host, worktrees } = this.#deps
+    const { sql, log, host, worktrees } = this.deps
     return host.exclusive(id, async () => {
       const { project_id, status } = await loadChat(sql, id)
       if (!force) await this.#checkUnapplied(id, 'delete it')
@@ -138,14 +135,14 @@ export class Chats {
         await worktrees.forgetChat(project_id, ...ids)
         await this.#deleteRows(project_id, id, ids)
       })
-      this.#deps.events.wake()
+      this.deps.events.wake()
       log.frames.publish(id, [])
       if (!keepFiles) await worktrees.forgetChat(project_id, ...ids)
     })
   }
 
   async #deleteRows(projectId: string, id: string, withOwned: string[]): Promise<void> {
-    const { worktrees } = this.#deps
+    const { worktrees } = this.deps
     await this.#shut(id)
     await this.#stopOwned(id)
     await worktrees.discard(id)
@@ -162,12 +159,12 @@ export class Chats {
 
   /** Throws `unapplied_changes`, advising to do `action` with force. */
   requireNoChanges(id: string, action: string): Promise<void> {
-    return this.#deps.host.exclusive(id, () => this.#checkUnapplied(id, action))
+    return this.deps.host.exclusive(id, () => this.#checkUnapplied(id, action))
   }
 
   /** Its reviewers and sub-agents go with it, once their ends have recorded what they spent. */
   async #stopOwned(id: string): Promise<void> {
-    const { sql, host, pool, childRuns } = this.#deps
+    const { sql, host, pool, childRuns } = this.deps
     const open = await sql<{ id: string; chat_id: string }[]>`
       select tasks.id, chat_id from tasks join chats on chats.id = chat_id
       where owner_id = ${id} and state in ('pending', 'running')`
@@ -180,8 +177,8 @@ export class Chats {
   }
 
   async #checkUnapplied(id: string, action: string): Promise<void> {
-    const { title } = await loadChat(this.#deps.sql, id)
-    const files = await this.#deps.worktrees.countUnapplied(id).catch((cause: unknown) => {
+    const { title } = await loadChat(this.deps.sql, id)
+    const files = await this.deps.worktrees.countUnapplied(id).catch((cause: unknown) => {
       if (hasCode(explainDatabaseError(cause), 'database_unavailable')) throw cause
       const message = `The chat "${title || id}" may have unapplied changes, and its files cannot be read (${messageOf(cause)}). Mend that, or ${action} with force.`
       throw new TenutoError('unapplied_changes', message, { cause, details: { chat_id: id } })
@@ -195,7 +192,7 @@ export class Chats {
 
   /** Shuts a chat to new messages first, so that none can arrive while its agents and worktree go. */
   async #shut(id: string): Promise<void> {
-    const { log, pool } = this.#deps
+    const { log, pool } = this.deps
     const shut = log.write(id, {
       statements: (sql) => [
         ensure(sql, sql`not exists (select from tasks where chat_id = ${id} and state = 'pending')`, 'queued'),

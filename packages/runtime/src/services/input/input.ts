@@ -40,7 +40,6 @@ const DOUBLED_SLASH = /^\s*\/(?=\/[^\s/])/
 
 /** Reads what a person typed in a chat, for every client. */
 export class Input {
-  readonly #deps: Dependencies
   readonly #registered: SlashCommands[] = []
   /** Commands under way, by chat and idempotency key. */
   readonly #running = new Map<string, Promise<InputResult>>()
@@ -50,9 +49,7 @@ export class Input {
     listSlashCommands: async ({ id, agent, ...page }) => slicePage(await this.list(id, agent), page),
   }
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Of two with one name, a single command wins over a chat's, and then the earlier. An agent's come last. */
   add(commands: SlashCommands): void {
@@ -60,7 +57,7 @@ export class Input {
   }
 
   async list(chatId: string, agent?: string): Promise<SlashCommandInfo[]> {
-    const chat = await loadChat(this.#deps.sql, chatId)
+    const chat = await loadChat(this.deps.sql, chatId)
     const all = [...(await this.#ownCommands(chat)), ...(await this.#agentCommands(chat, agent))]
     return all
       .filter((command) => named(all, command.name) === command)
@@ -71,7 +68,7 @@ export class Input {
     let attachmentsLeft = Boolean(input.attachment_ids?.length)
     const send = async (text: string): Promise<InputResult> => {
       attachmentsLeft = false
-      return { kind: 'task', task_id: await this.#deps.tasks.send(chatId, { ...input, text }, actor) }
+      return { kind: 'task', task_id: await this.deps.tasks.send(chatId, { ...input, text }, actor) }
     }
     const noteUnsent = (result: InputResult): InputResult => {
       if (!attachmentsLeft) return result
@@ -84,7 +81,7 @@ export class Input {
     const line = readSlash(text)
     if (!line) return send(text)
 
-    const chat = await loadChat(this.#deps.sql, chatId)
+    const chat = await loadChat(this.deps.sql, chatId)
     if (chat.hidden) return send(text)
     const command = named(await this.#ownCommands(chat), line.name)
     if (text !== input.text) return send(command?.readInTurn ? ` ${text}` : text)
@@ -97,7 +94,7 @@ export class Input {
   async #runShell(chatId: string, command: string, actor: Actor, key?: string): Promise<InputResult> {
     if (!chatRoutes.runCommand.input.safeParse({ command }).success)
       throw new TenutoError('invalid_request', 'That command is too long. Put it in a file, and run the file.')
-    return { kind: 'task', task_id: await this.#deps.tasks.runCommand(chatId, command, actor, key) }
+    return { kind: 'task', task_id: await this.deps.tasks.runCommand(chatId, command, actor, key) }
   }
 
   async #sendToAgent({ name, typed, rest }: SlashLine, call: CommandCall): Promise<InputResult> {
@@ -117,7 +114,7 @@ export class Input {
 
   /** Those of its session in this chat. Without one, `probe` may start the agent briefly to learn them. */
   async #agentCommands(chat: ChatRow, chosen?: string, { probe = false } = {}): Promise<SlashCommand[]> {
-    const { sql, pool } = this.#deps
+    const { sql, pool } = this.deps
     const agent = await pool
       .choose({ agent: chosen ?? chat.agent ?? undefined, access: 'write', projectId: chat.project_id })
       .catch((error: unknown) => {
@@ -145,7 +142,7 @@ export class Input {
   }
 
   async #runKeyed(chatId: string, key: string, run: () => Promise<InputResult>): Promise<InputResult> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     const [first] = await sql<{ result: InputResult | null }[]>`
       select result from command_keys where chat_id = ${chatId} and key = ${key}`
     if (first?.result) return first.result

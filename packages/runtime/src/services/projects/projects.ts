@@ -15,36 +15,33 @@ interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'known'> {
 }
 
 export class Projects {
-  readonly #deps: Dependencies
   readonly #files = new FileSearch()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Adds the repo that holds `folder`, unless it is known. */
   async add(folder: string): Promise<{ project: Project; created: boolean }> {
     const root = await findRepo(expandPath(folder))
     const id = newId()
-    const rows = await this.#deps.sql<ProjectRow[]>`
+    const rows = await this.deps.sql<ProjectRow[]>`
       insert into projects (id, path) values (${id}, ${root})
       on conflict (path) do update set path = excluded.path returning *`
     const project = toProject(found(rows, 'project', id))
-    await this.#deps.known.reload()
+    await this.deps.known.reload()
     return { project, created: project.id === id }
   }
 
   async list(): Promise<Project[]> {
-    return (await this.#deps.sql<ProjectRow[]>`select * from projects order by created_at`).map(toProject)
+    return (await this.deps.sql<ProjectRow[]>`select * from projects order by created_at`).map(toProject)
   }
 
   async get(id: string): Promise<ProjectDetail> {
-    const project = await loadProject(this.#deps.sql, id)
-    return { ...toProject(project), ...this.#deps.settings.describe(project) }
+    const project = await loadProject(this.deps.sql, id)
+    return { ...toProject(project), ...this.deps.settings.describe(project) }
   }
 
   async update(id: string, patch: { path?: string; setup?: string }): Promise<ProjectDetail> {
-    const { sql } = this.#deps
+    const { sql } = this.deps
     const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
     await loadProject(sql, id)
     try {
@@ -65,31 +62,31 @@ export class Projects {
         `${root} is already another project, which is in use. Remove that one first, with \`tenuto project remove\`.`,
       )
     }
-    await this.#deps.known.reload()
+    await this.deps.known.reload()
     return this.get(id)
   }
 
   async trust(id: string, trusted: boolean): Promise<ProjectDetail> {
-    const { sql, settings } = this.#deps
+    const { sql, settings } = this.deps
     const project = await loadProject(sql, id)
     await sql`update projects set trusted_digest = ${trusted ? settings.digestToTrust(project) : null} where id = ${id}`
-    await this.#deps.known.reload()
+    await this.deps.known.reload()
     return this.get(id)
   }
 
   async disk(id: string): Promise<ProjectDisk> {
-    return this.#deps.worktrees.diskUsage(await loadProject(this.#deps.sql, id))
+    return this.deps.worktrees.diskUsage(await loadProject(this.deps.sql, id))
   }
 
   async findFiles(id: string, search: string, chatId?: string): Promise<string[]> {
-    const { sql, worktrees } = this.#deps
+    const { sql, worktrees } = this.deps
     const project = await loadProject(sql, id)
     return this.#files.find(`${id} ${chatId}`, search, () => worktrees.listFiles(project, chatId))
   }
 
   /** Checks every chat before it deletes any, so a refusal changes nothing. */
   async remove(id: string, force: boolean): Promise<void> {
-    const { sql, chats, worktrees } = this.#deps
+    const { sql, chats, worktrees } = this.deps
     await loadProject(sql, id)
     const rows = await sql<
       { id: string; status: string; owner_id: string | null }[]
@@ -101,7 +98,7 @@ export class Projects {
     if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
     for (const chat of own) await chats.delete(chat.id, true, { keepFiles: true })
     await sql`delete from projects where id = ${id}`
-    await this.#deps.known.reload()
+    await this.deps.known.reload()
     await worktrees.forgetProject(id)
   }
 }

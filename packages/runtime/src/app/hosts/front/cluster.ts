@@ -24,7 +24,6 @@ interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'lo
 /** The front's dispatcher and its workers as one host. It stays asleep until a worker has been seen. */
 export class Cluster implements ChatHost {
   readonly placer: Placer
-  readonly #deps: Dependencies
   readonly #stopped = new AbortController()
   #workers: WorkerRow[] = []
   #worktrees: Worktrees | null = null
@@ -33,8 +32,7 @@ export class Cluster implements ChatHost {
   #unlisten = async (): Promise<void> => {}
   #timer: NodeJS.Timeout | undefined
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
+  constructor(private readonly deps: Dependencies) {
     this.placer = new Placer({
       ...deps,
       sql: deps.database.sql,
@@ -50,10 +48,10 @@ export class Cluster implements ChatHost {
 
   async start(worktrees: Worktrees): Promise<void> {
     this.#worktrees = worktrees
-    await this.#deps.database.sql`update chats set reserved = false where reserved`
+    await this.deps.database.sql`update chats set reserved = false where reserved`
     const watch = (): void => void this.#watch()
     const hear = (chatId: string): void => (chatId ? this.#afterCommits([chatId]) : watch())
-    this.#unlisten = await this.#deps.database.listen(FRONT_CHANNEL, hear, watch)
+    this.#unlisten = await this.deps.database.listen(FRONT_CHANNEL, hear, watch)
     await this.#watch()
   }
 
@@ -65,24 +63,24 @@ export class Cluster implements ChatHost {
   }
 
   enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
-    return this.#deps.dispatcher.enqueue(task, queueing)
+    return this.deps.dispatcher.enqueue(task, queueing)
   }
 
   async cancel(taskId: string): Promise<void> {
-    await this.#deps.dispatcher.cancel(taskId)
-    await this.#deps.database.sql`
+    await this.deps.dispatcher.cancel(taskId)
+    await this.deps.database.sql`
       update tasks set stop_requested = true where id = ${taskId} and state = 'running'
       returning pg_notify(${NEW_TASKS_CHANNEL}, '')`
   }
 
   async answer(requestId: string, answer: UserAnswer): Promise<void> {
-    const { database, dispatcher } = this.#deps
+    const { database, dispatcher } = this.deps
     if (!(await leaveAnswer(database.sql, requestId, answer))) await dispatcher.answer(requestId, answer)
   }
 
   /** The slot here keeps this daemon's turns out, and the reservation those of workers. */
   exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
-    return this.#deps.dispatcher.exclusive(chatId, async () => {
+    return this.deps.dispatcher.exclusive(chatId, async () => {
       try {
         await this.#reserve(chatId)
         return await work()
@@ -93,7 +91,7 @@ export class Cluster implements ChatHost {
   }
 
   async #reserve(chatId: string): Promise<void> {
-    const { sql } = this.#deps.database
+    const { sql } = this.deps.database
     try {
       await sql.batch([
         sql`update chats set reserved = true where id = ${chatId}`,
@@ -106,20 +104,20 @@ export class Cluster implements ChatHost {
 
   /** A chat has one live worktree: one that was opened here, or a chat that was closed, is taken from its worker. */
   async #unreserve(chatId: string): Promise<void> {
-    const { sql } = this.#deps.database
+    const { sql } = this.deps.database
     await endHolds(sql, sql`id = ${chatId} and reserved and (worktree_path is not null or archived_at is not null)`)
     await sql.batch([sql`update chats set reserved = false where id = ${chatId}`, wakeWorkers(sql)])
   }
 
   /** Passes on what workers have committed, as if it had been written here. */
   #afterCommits(chatIds: string[]): void {
-    for (const chatId of chatIds) this.#deps.log.frames.publish(chatId, [])
-    this.#deps.events.wake()
+    for (const chatId of chatIds) this.deps.log.frames.publish(chatId, [])
+    this.deps.events.wake()
   }
 
   /** In case a notification was lost. A chat that a worker has just let go of may still have had a last commit. */
   async #catchUp(): Promise<void> {
-    const { database, log } = this.#deps
+    const { database, log } = this.deps
     const followed = await database.sql<{ id: string }[]>`
       select id from chats where id = any(${log.frames.keys()}::text[]) and fence > 0
         and (status in ('working', 'needs_you') or updated_at > now() - interval '1 minute')`
@@ -130,7 +128,7 @@ export class Cluster implements ChatHost {
     this.#watching = this.#watching.then(async () => {
       if (this.#stopped.signal.aborted) return
       const again = await this.#look().catch((err: unknown) => {
-        this.#deps.logger.warn({ err }, 'could not look at the workers')
+        this.deps.logger.warn({ err }, 'could not look at the workers')
         return true
       })
       clearTimeout(this.#timer)
@@ -141,7 +139,7 @@ export class Cluster implements ChatHost {
 
   /** Takes back the chats of workers that pg-boss has given up on. The dispatcher then ends or places their tasks. */
   async #look(): Promise<boolean> {
-    const { database, logger } = this.#deps
+    const { database, logger } = this.deps
     const { sql } = database
     this.#workers = await readWorkers(sql)
     const anyLeft = this.#workers.some(({ status, chats }) => status !== 'down' || chats > 0)
@@ -152,7 +150,7 @@ export class Cluster implements ChatHost {
       if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
     }
     if (this.#boss) await this.#catchUp()
-    this.#deps.dispatcher.wake()
+    this.deps.dispatcher.wake()
     return anyLeft
   }
 }

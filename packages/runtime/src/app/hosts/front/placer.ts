@@ -16,16 +16,13 @@ interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 
 
 /** Decides whether a chat that no worker holds runs at the front. If not, it offers it; pg-boss picks the worker. */
 export class Placer {
-  readonly #deps: Dependencies
   /** When each task that is waiting was last offered. */
   #offered = new Map<string, number>()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   isAlone(): boolean {
-    return this.#deps.config.hosts.run_locally && this.#deps.workers().every(({ status }) => status === 'down')
+    return this.deps.config.hosts.run_locally && this.deps.workers().every(({ status }) => status === 'down')
   }
 
   /** Gives the tasks to run here. */
@@ -36,9 +33,7 @@ export class Placer {
     for (const task of others) {
       if (Date.now() - (this.#offered.get(task.id) ?? 0) < OFFER_AGAIN_MS) continue
       this.#offered.set(task.id, Date.now())
-      this.#offer(task).catch((err: unknown) =>
-        this.#deps.logger.warn({ err, task: task.id }, 'could not offer a chat'),
-      )
+      this.#offer(task).catch((err: unknown) => this.deps.logger.warn({ err, task: task.id }, 'could not offer a chat'))
     }
     return tasks.filter((_, at) => here[at])
   }
@@ -46,16 +41,16 @@ export class Placer {
   /** A chat stays where its worktree is; a new one goes to a worker that has room. */
   async #runsHere(task: NextTask): Promise<boolean> {
     if (task.state === 'running') return true
-    if (!this.#deps.config.hosts.run_locally) return false
+    if (!this.deps.config.hosts.run_locally) return false
     if (task.kind === 'command') return true
-    const offering = this.#deps.workers().filter((worker) => offers(worker, task))
+    const offering = this.deps.workers().filter((worker) => offers(worker, task))
     if (offering.length === 0) return true
-    const [local] = await Promise.allSettled([this.#deps.pool.choose({ agent: task.agent, access: 'write' })])
+    const [local] = await Promise.allSettled([this.deps.pool.choose({ agent: task.agent, access: 'write' })])
     return local.status === 'fulfilled' && (task.has_worktree || !offering.some(hasRoom))
   }
 
   async #offer(task: NextTask): Promise<void> {
-    const { sql, workers, boss, evict } = this.#deps
+    const { sql, workers, boss, evict } = this.deps
     const able = workers().filter((worker) => worker.status === 'up' && offers(worker, task))
     if (able.length === 0) return this.#explain(task, `No worker that is up has ${task.agent}. Start one that has it.`)
     if (task.has_worktree) await evict(task.chat_id)
@@ -68,7 +63,7 @@ export class Placer {
     if (waiting_reason === reason) return
     const text = `This message is waiting for a worker. ${reason}`
     const told = systemMessage(chat_id, { level: 'warning', code: 'waiting_for_worker', text })
-    await this.#deps.log.write(
+    await this.deps.log.write(
       chat_id,
       together(waiting_reason === null ? told : {}, {
         statements: (sql) => [sql`update tasks set waiting_reason = ${reason} where id = ${id} and state = 'pending'`],

@@ -10,17 +10,15 @@ interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events'> {
 
 /** The preambles of workers' turns, made here because memory's files are in the front's home. */
 export class WorkerPreambles {
-  readonly #deps: Dependencies
   /** By running task. A restart forgets them, and the agent is then told the same things once more. */
   readonly #given = new Map<string, Addition[]>()
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
+  constructor(private readonly deps: Dependencies) {
     deps.events.consume('workers', (event) => event.type === 'task.ended' && this.#record(event.data.id))
   }
 
   async gather(request: PreambleRequest, signal: AbortSignal): Promise<string[]> {
-    const { sql, preamble } = this.#deps
+    const { sql, preamble } = this.deps
     const claim = await readClaim(sql, request.task, await heldChat(sql, request))
     const additions = await preamble.gather({
       ...claim,
@@ -34,7 +32,7 @@ export class WorkerPreambles {
   }
 
   async #record(taskId: string): Promise<void> {
-    const { sql, log } = this.#deps
+    const { sql, log } = this.deps
     const additions = this.#given.get(taskId)
     if (!additions) return
     this.#given.delete(taskId)

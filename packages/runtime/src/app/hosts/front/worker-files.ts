@@ -28,21 +28,17 @@ interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'hooks'> {
 
 /** What a worker gets from the front, which alone has the checkout and the store, and what it hands back. */
 export class WorkerFiles {
-  readonly #deps: Dependencies
-
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** Does the part of a task's preparation that needs the checkout. The worker's task holds the chat's slot. */
   async brief(request: BriefRequest): Promise<Briefing> {
-    const { sql, settings } = this.#deps
+    const { sql, settings } = this.deps
     const files = await this.#held(request)
     const task = await loadTask(sql, request.task)
     const writes = task.access === 'write'
     const copies = writes ? await this.#stage(files, request.needs_copies) : []
     const snapshot = writes ? null : await this.#snapshot(files, task.snapshot, task.task_group ?? files.chat.id)
-    const hooked = await this.#deps.hooks.hooked(scopeOf(task, files.project.id))
+    const hooked = await this.deps.hooks.hooked(scopeOf(task, files.project.id))
     return {
       settings: { ...settings.read(files.project), hooks: [] },
       hooked,
@@ -60,7 +56,7 @@ export class WorkerFiles {
   /** Resolves once the commit is on disk and pinned. */
   async push(request: PushRequest, pack: Readable): Promise<void> {
     const { chat, store } = await this.#held(request)
-    await this.#deps.stages.share(chat, async () => {
+    await this.deps.stages.share(chat, async () => {
       await unpackObjects(store, pack)
       await this.#held(request)
       await store.git.run(['cat-file', '-e', `${request.commit}^{tree}`])
@@ -69,11 +65,11 @@ export class WorkerFiles {
   }
 
   async #held(hold: Hold): Promise<ChatFiles> {
-    return this.#deps.stages.read((await heldChat(this.#deps.sql, hold)).id)
+    return this.deps.stages.read((await heldChat(this.deps.sql, hold)).id)
   }
 
   async #stage(files: ChatFiles, needsCopies: boolean): Promise<Briefing['copies']> {
-    const { live, stages, sync } = this.#deps
+    const { live, stages, sync } = this.deps
     const { chat, project, store } = files
     if (files.stage) await stages.tryToFollow(chat, () => sync.followHead(chat, project))
     if (!needsCopies) return []
@@ -92,7 +88,7 @@ export class WorkerFiles {
 
   /** A worker cannot read the live checkout, so a question about it gets a snapshot too. */
   async #snapshot({ chat, project }: ChatFiles, given: string | null, group: string): Promise<Briefing['snapshot']> {
-    const { snapshots } = this.#deps
+    const { snapshots } = this.deps
     const commit = given ?? (await snapshots.take(project, group, { kind: 'chat', chatId: chat.id })).commit
     return { commit, head: await snapshots.headOf(project.id, group, commit) }
   }

@@ -16,11 +16,7 @@ export interface LiveHold extends Hold {
 
 /** A worker's calls to the front. Each waits for a front that is away, for as long as the hold lasts. */
 export class FrontLink {
-  readonly #endpoint: ToolEndpoint
-
-  constructor(endpoint: ToolEndpoint) {
-    this.#endpoint = endpoint
-  }
+  constructor(private readonly endpoint: ToolEndpoint) {}
 
   brief(hold: LiveHold, task: string, needs_copies: boolean): Promise<Briefing> {
     return this.call(hold, HOST_PATHS.brief, { task, needs_copies })
@@ -76,7 +72,7 @@ export class FrontLink {
   }
 
   async #send({ ended }: LiveHold, path: string, type: string, body: unknown): Promise<Response> {
-    const { url, token } = this.#endpoint
+    const { url, token } = this.endpoint
     const headers = { authorization: `Bearer ${token}`, 'content-type': type }
     const request = { method: 'POST', headers, body: body as BodyInit, duplex: 'half', signal: ended }
     const response = await fetch(url + path, request).catch(unreachable)

@@ -31,14 +31,11 @@ interface HeldChat {
 
 /** The chats that this worker holds. The caller runs one method at a time. */
 export class Holds {
-  readonly #deps: Dependencies
   readonly #holds = new Map<string, LiveHold & { end: AbortController }>()
   readonly #vacating = new Map<string, Promise<void>>()
   #agents: string[] = []
 
-  constructor(deps: Dependencies) {
-    this.#deps = deps
-  }
+  constructor(private readonly deps: Dependencies) {}
 
   /** With a turn's `signal`, calls under the hold end with that turn too. */
   of(chatId: string, signal?: AbortSignal): LiveHold {
@@ -64,7 +61,7 @@ export class Holds {
 
   /** Forgets holds that were taken back, gives up those that serve nothing, and says how many chats are busy. */
   async review({ draining }: { draining: boolean }): Promise<number> {
-    const { sql, identity } = this.#deps
+    const { sql, identity } = this.deps
     const chats = await sql<HeldChat[]>`
       select id, fence, status, hidden, extract(epoch from now() - updated_at)::float8 * 1000 as idle_ms,
         ${waitsForChildren(sql, sql`chats.id`)} as waiting,
@@ -100,7 +97,7 @@ export class Holds {
   }
 
   #isWanted(chat: HeldChat, rank: number): boolean {
-    const { pool, worktrees } = this.#deps.config
+    const { pool, worktrees } = this.deps.config
     if (this.#holds.get(chat.id)?.fence !== chat.fence) return false
     if (isBusy(chat)) return chat.next_agent === null || this.#agents.includes(chat.next_agent)
     return rank < worktrees.max_live && chat.idle_ms < (chat.hidden ? HIDDEN_IDLE_MS : pool.idle_ttl)
@@ -108,7 +105,7 @@ export class Holds {
 
   /** Never under a running task. One that is claimed in the same instant is fenced off, and ends as interrupted. */
   async #release(chatIds: string[]): Promise<string[]> {
-    const { sql, identity } = this.#deps
+    const { sql, identity } = this.deps
     const idle = sql`not exists (select from tasks where chat_id = chats.id and state = 'running')`
     const released = await endHolds(sql, sql`id = any(${chatIds}::text[]) and holder = ${identity.name} and ${idle}`)
     if (released.length > 0) await sql`select pg_notify(${NEW_TASKS_CHANNEL}, '')`
@@ -117,7 +114,7 @@ export class Holds {
 
   /** An offer may be stale. Under the row lock, the chat must still be waiting and be nobody else's. */
   async #hold(chatId: string): Promise<boolean> {
-    const { sql, identity } = this.#deps
+    const { sql, identity } = this.deps
     await this.#vacating.get(chatId)
     const [, [taken]] = await sql.batch([
       sql`select from chats where id = ${chatId} for update`,
@@ -139,7 +136,7 @@ export class Holds {
     this.#holds.delete(chatId)
     this.#vacating.set(
       chatId,
-      this.#deps.vacate(chatId).finally(() => this.#vacating.delete(chatId)),
+      this.deps.vacate(chatId).finally(() => this.#vacating.delete(chatId)),
     )
   }
 }

@@ -18,11 +18,12 @@ type Push = (chatId: string, store: Store, name: string, commit: string) => Prom
 
 /** A worker's copy of a store. Every commit is pinned before a row names it, and here that sends it to the front. */
 export class MirrorStore extends Store {
-  readonly #push: Push
-
-  constructor(projectFolder: string, guardScript: string, push: Push) {
+  constructor(
+    projectFolder: string,
+    guardScript: string,
+    private readonly push: Push,
+  ) {
     super(projectFolder, guardScript)
-    this.#push = push
   }
 
   override async pin(owner: string, name: string, commit: string): Promise<void> {
@@ -35,7 +36,7 @@ export class MirrorStore extends Store {
   /** The worktree goes when the hold ends, so work that the front did not take is kept where a person can find it. */
   async #send(chatId: string, name: string, commit: string): Promise<void> {
     try {
-      await this.#push(chatId, this, name, commit)
+      await this.push(chatId, this, name, commit)
     } catch (cause) {
       if (name === EXTRAS) throw cause
       await super.pin(UNSENT, chatId, commit)
@@ -53,15 +54,16 @@ export class MirrorStore extends Store {
 }
 
 export class MirrorLayout extends Layout {
-  readonly #push: Push
-
-  constructor(home: string, config: Config, push: Push) {
+  constructor(
+    home: string,
+    config: Config,
+    private readonly push: Push,
+  ) {
     super(home, config.worktrees)
-    this.#push = push
   }
 
   override store(projectId: string): MirrorStore {
-    return new MirrorStore(path.join(this.projectsRoot, projectId), this.guardScript, this.#push)
+    return new MirrorStore(path.join(this.projectsRoot, projectId), this.guardScript, this.push)
   }
 }
 

@@ -24,23 +24,20 @@ export interface Offer {
 
 /** A worker's row, and the job whose heartbeats say that it is up. All of its holds rest on that one job. */
 export class Presence {
-  readonly #sql: Sql
-  readonly #boss: Boss['boss']
-  readonly #identity: WorkerIdentity
   #job: { id: string; since: number } | null = null
 
-  constructor(sql: Sql, boss: Boss['boss'], identity: WorkerIdentity) {
-    this.#sql = sql
-    this.#boss = boss
-    this.#identity = identity
-  }
+  constructor(
+    private readonly sql: Sql,
+    private readonly boss: Boss['boss'],
+    private readonly identity: WorkerIdentity,
+  ) {}
 
   /** Starts with no holds. A worker that was killed a moment ago still has its name, so that is waited out. */
   async enter({ agents, capacity }: Offer): Promise<void> {
-    const sql = this.#sql
-    const { name, version } = this.#identity
+    const sql = this.sql
+    const { name, version } = this.identity
     const options = { heartbeatSeconds: LEASE_SECONDS, expireInSeconds: JOB_LIFE_SECONDS, retryLimit: 0 }
-    await this.#boss.createQueue(PRESENCE_QUEUE, options)
+    await this.boss.createQueue(PRESENCE_QUEUE, options)
     await this.#waitForName()
     await endHolds(sql, sql`holder = ${name}`)
     const job = await this.#newJob()
@@ -57,42 +54,42 @@ export class Presence {
   /** False once the lease has lapsed: the holds are gone, and the worker must enter again. */
   async beat(): Promise<boolean> {
     const job = this.#job
-    if (!job || (await this.#boss.touch(PRESENCE_QUEUE, job.id)).affected === 0) return false
+    if (!job || (await this.boss.touch(PRESENCE_QUEUE, job.id)).affected === 0) return false
     if (Date.now() - job.since < RENEW_MS) return true
     const next = await this.#newJob()
-    await this.#sql`update workers set presence = ${next.id} where presence = ${job.id}`
+    await this.sql`update workers set presence = ${next.id} where presence = ${job.id}`
     this.#job = next
-    await this.#boss.deleteJob(PRESENCE_QUEUE, job.id)
+    await this.boss.deleteJob(PRESENCE_QUEUE, job.id)
     return true
   }
 
   async describe({ agents, capacity }: Offer): Promise<void> {
-    await this.#sql`
+    await this.sql`
       update workers set agents = ${JSON.stringify(agents)}::text::json, capacity = ${capacity}
       where presence = ${this.#job?.id ?? null}`
   }
 
   async drain(): Promise<void> {
-    await this.#sql`update workers set draining = true where presence = ${this.#job?.id ?? null}`
+    await this.sql`update workers set draining = true where presence = ${this.#job?.id ?? null}`
   }
 
   async leave(): Promise<void> {
-    if (this.#job) await this.#boss.deleteJob(PRESENCE_QUEUE, this.#job.id)
+    if (this.#job) await this.boss.deleteJob(PRESENCE_QUEUE, this.#job.id)
     this.#job = null
   }
 
   /** The jobs are all alike, so it does not matter whose this worker fetches. */
   async #newJob(): Promise<{ id: string; since: number }> {
     for (;;) {
-      const [job] = await this.#boss.fetch(PRESENCE_QUEUE)
+      const [job] = await this.boss.fetch(PRESENCE_QUEUE)
       if (job) return { id: job.id, since: Date.now() }
-      await this.#boss.send(PRESENCE_QUEUE)
+      await this.boss.send(PRESENCE_QUEUE)
     }
   }
 
   async #waitForName(): Promise<void> {
-    const sql = this.#sql
-    const { name } = this.#identity
+    const sql = this.sql
+    const { name } = this.identity
     const deadline = Date.now() + NAME_WAIT_MS
     while ((await sql`select from workers where name = ${name} and ${isPresent(sql)}`).length > 0) {
       if (Date.now() > deadline) throw nameTaken(name)

@@ -8,16 +8,14 @@ const OBSERVED_MS = 10_000
 
 /** Sends the front those events that have a hook, which each task's briefing lists. */
 export class WorkerHooks implements HookRunner {
-  readonly #front: FrontLink
-  readonly #logger: Logger
   /** By project and agent. */
   readonly #hooked = new Map<string, HookEventName[]>()
   readonly #sending = new Set<Promise<unknown>>()
 
-  constructor(front: FrontLink, logger: Logger) {
-    this.#front = front
-    this.#logger = logger
-  }
+  constructor(
+    private readonly front: FrontLink,
+    private readonly logger: Logger,
+  ) {}
 
   learn(scope: HookScope, events: HookEventName[]): void {
     this.#hooked.set(keyOf(scope), events)
@@ -35,11 +33,11 @@ export class WorkerHooks implements HookRunner {
   ): Promise<HookPayload<Event>> {
     if (!this.#hooked.get(keyOf(payload))?.includes(event)) return payload
     const ended = (isAwaited(event, payload) && signal) || AbortSignal.timeout(OBSERVED_MS)
-    const call = this.#front.call<HookPayload<Event>>({ chat: '', fence: 0, ended }, HOST_PATHS.hook, {
+    const call = this.front.call<HookPayload<Event>>({ chat: '', fence: 0, ended }, HOST_PATHS.hook, {
       event,
       payload,
     })
-    const sent = settle(call, { event, payload, logger: this.#logger })
+    const sent = settle(call, { event, payload, logger: this.logger })
     this.#sending.add(sent)
     return sent.finally(() => this.#sending.delete(sent))
   }

@@ -22,8 +22,6 @@ interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'po
 
 /** Keeps a worker present, and its holds in step with the database. Notifications wake it; the tick covers for them. */
 export class WorkerLoop {
-  readonly #deps: Dependencies
-  readonly #boss: Boss
   readonly #presence: Presence
   #stopListening: (() => Promise<void>)[] = []
   #timer: NodeJS.Timeout | undefined
@@ -33,9 +31,10 @@ export class WorkerLoop {
   /** As the front was last told. */
   #offer: Offer | null = null
 
-  private constructor(deps: Dependencies, boss: Boss) {
-    this.#deps = deps
-    this.#boss = boss
+  private constructor(
+    private readonly deps: Dependencies,
+    private readonly boss: Boss,
+  ) {
     this.#presence = new Presence(deps.database.sql, boss.boss, deps.identity)
   }
 
@@ -55,10 +54,8 @@ export class WorkerLoop {
   /** Takes no more chats, and gives each up as soon as its turn has ended. */
   async drain(): Promise<void> {
     this.#state = 'draining'
-    await this.#presence
-      .drain()
-      .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not announce the drain'))
-    await this.#deps.tellFront()
+    await this.#presence.drain().catch((err: unknown) => this.deps.logger.warn({ err }, 'could not announce the drain'))
+    await this.deps.tellFront()
     this.wake()
   }
 
@@ -66,9 +63,9 @@ export class WorkerLoop {
     this.#state = 'draining'
     clearInterval(this.#timer)
     await Promise.allSettled([this.#work, ...this.#stopListening.map((stop) => stop())])
-    await Promise.allSettled([this.#deps.holds.dropAll(), this.#presence.leave()])
-    await this.#deps.tellFront()
-    await this.#boss.stop()
+    await Promise.allSettled([this.deps.holds.dropAll(), this.#presence.leave()])
+    await this.deps.tellFront()
+    await this.boss.stop()
   }
 
   wake(): void {
@@ -79,20 +76,20 @@ export class WorkerLoop {
         this.#queued = false
         return this.#look()
       })
-      .catch((err: unknown) => this.#deps.logger.warn({ err }, 'could not look after the holds'))
+      .catch((err: unknown) => this.deps.logger.warn({ err }, 'could not look after the holds'))
   }
 
   async #listen(): Promise<void> {
     const wake = (): void => this.wake()
     for (const channel of [WORKERS_CHANNEL, NEW_TASKS_CHANNEL]) {
-      this.#stopListening.push(await this.#deps.database.listen(channel, wake, wake))
+      this.#stopListening.push(await this.deps.database.listen(channel, wake, wake))
     }
     this.#timer = setInterval(() => this.#beat().finally(wake), TICK_MS)
   }
 
   /** Apart from the rest of the loop, so that slow work there cannot cost the lease. */
   async #beat(): Promise<void> {
-    const { logger, holds } = this.#deps
+    const { logger, holds } = this.deps
     try {
       if (this.#state === 'absent' || (await this.#presence.beat())) return
       logger.warn({}, 'the lease has lapsed; ending every agent')
@@ -105,14 +102,14 @@ export class WorkerLoop {
 
   /** Has `tell` store the offer if it has changed: with the settings, or as an agent's first run shows its models. */
   async #makeOffer(tell: (offer: Offer) => Promise<void>): Promise<void> {
-    const { config, pool, holds, tellFront } = this.#deps
+    const { config, pool, holds, tellFront } = this.deps
     // The count of sessions is left out, as it changes all the time.
     const agents = (await pool.list())
       .filter(({ available }) => available)
       .map((agent) => ({ ...agent, warm_sessions: 0 }))
     const offer = { agents, capacity: config.turns.max_parallel }
     if (isDeepStrictEqual(offer, this.#offer)) return
-    await holds.offer(this.#boss.boss, [SHELL, ...agents.map(({ name }) => name)])
+    await holds.offer(this.boss.boss, [SHELL, ...agents.map(({ name }) => name)])
     await tell(offer)
     this.#offer = offer
     await tellFront()
@@ -125,17 +122,17 @@ export class WorkerLoop {
   }
 
   async #look(): Promise<void> {
-    const { config, holds, dispatcher } = this.#deps
+    const { config, holds, dispatcher } = this.deps
     if (this.#state === 'absent') await this.#enter()
     await this.#passAnswers()
     const busy = await holds.review({ draining: this.#state === 'draining' })
-    if (this.#state === 'up') await holds.take(this.#boss.boss, config.turns.max_parallel - busy)
+    if (this.#state === 'up') await holds.take(this.boss.boss, config.turns.max_parallel - busy)
     dispatcher.wake()
     await this.#makeOffer((offer) => this.#presence.describe(offer))
   }
 
   async #passAnswers(): Promise<void> {
-    const { database, identity, dispatcher, logger } = this.#deps
+    const { database, identity, dispatcher, logger } = this.deps
     const answered = await database.sql<{ id: string; answer: UserAnswer }[]>`
       select permission_requests.id, answer from chats join permission_requests on chat_id = chats.id
       where holder = ${identity.name} and resolved_at is null and answer is not null`
