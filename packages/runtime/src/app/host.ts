@@ -13,7 +13,7 @@ import type { Core } from '../store/core.ts'
 import { Hooks } from '../store/hooks.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { ProjectSettingsReader } from '../store/project-settings.ts'
-import type { TurnWorktrees } from '../workspace/worktrees.ts'
+import type { TaskWorktrees } from '../workspace/task-worktrees.ts'
 
 export interface HostOptions extends Pick<Core, 'home' | 'config' | 'logger' | 'database' | 'sandbox'> {
   /** The built files, where this code is not one of them. */
@@ -38,7 +38,7 @@ export interface HostParts extends Host {
   tools: AgentTools
   preamble: Preamble
   /** Resolves once the tasks that were left running have been ended. `apis` are the features' own, by name. */
-  startTurns(worktrees: TurnWorktrees, apis?: Record<string, unknown>): Promise<void>
+  startTurns(worktrees: TaskWorktrees, apis?: Record<string, unknown>): Promise<void>
 }
 
 /** All that runs turns, on the front and on a worker alike. Each part declares the few others that it needs. */

@@ -7,24 +7,32 @@ import { addHistoryTools } from '../engine/context/history-tools.ts'
 import { Tasks } from '../engine/tasks.ts'
 import type { Feature, Kernel } from '../features/feature.ts'
 import { FEATURES, type FeatureApis } from '../features/index.ts'
+import { createChanges } from '../services/changes/changes.ts'
+import { Sync } from '../services/changes/sync.ts'
 import { Chats } from '../services/chats/chats.ts'
 import type { Endpoint } from '../services/handlers.ts'
 import { kernelCommands } from '../services/input/commands.ts'
 import { Input } from '../services/input/input.ts'
 import { Projects } from '../services/projects/projects.ts'
 import { toChat } from '../store/chat-row.ts'
+import type { Core } from '../store/core.ts'
 import { Events } from '../store/events.ts'
 import { trimFrames } from '../store/frames.ts'
 import { KnownProjects } from '../store/known-projects.ts'
 import { ProjectSettingsReader } from '../store/project-settings.ts'
 import { Topics } from '../store/topics.ts'
-import { guardProjects } from '../workspace/layout.ts'
-import { createWorktrees, type WorktreeParts } from './create-worktrees.ts'
+import { ChatWorktrees } from '../workspace/chat-worktrees.ts'
+import { guardProjects, Layout } from '../workspace/layout.ts'
+import { Previews } from '../workspace/previews.ts'
+import { Pruner } from '../workspace/pruner.ts'
+import { Reaper } from '../workspace/reaper.ts'
+import { SetAside } from '../workspace/set-aside.ts'
+import { createWorkspace } from '../workspace/task-worktrees.ts'
 import { assembleHost, type HostOptions, type HostParts } from './host.ts'
 import { Cluster } from './hosts/front/cluster.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
 import { WorkerPreambles } from './hosts/front/preambles.ts'
-import type { WorkerFiles } from './hosts/front/worker-files.ts'
+import { WorkerFiles } from './hosts/front/worker-files.ts'
 import { LoadedFeatures } from './loaded-features.ts'
 
 export interface RuntimeOptions extends HostOptions {
@@ -108,7 +116,8 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   }
 }
 
-type Front = Omit<Kernel, 'now'> & HostParts & WorktreeParts & { cluster: Cluster | null }
+type Services = Omit<Kernel, keyof (Core & HostParts) | 'now' | 'jobs' | 'projectFrames'> & { workerFiles: WorkerFiles }
+type Front = Omit<Kernel, 'now'> & HostParts & Services & { cluster: Cluster | null }
 
 /** On a PostgreSQL server, `host` and `pool` also stand for the workers. */
 function assembleFront(options: HostOptions, features: Record<string, Feature>, stopped: AbortSignal): Front {
@@ -130,22 +139,24 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events }) : null
   const pool = cluster ? withOfferedAgents(own.pool, config, () => cluster.workers) : own.pool
   const hosts = { ...own, events, known, cluster, pool, host: cluster ?? own.dispatcher }
-  const tasks = new Tasks(hosts)
-  const withFiles = { ...hosts, tasks, ...createWorktrees({ ...hosts, tasks }) }
-  const childRuns = new ChildRuns(withFiles)
-  const chats = new Chats({ ...withFiles, childRuns })
-  const input = new Input(withFiles)
-  for (const command of kernelCommands({ ...withFiles, chats })) input.add(command)
   addHistoryTools(own.tools, database.sql)
-  return {
-    ...withFiles,
-    chats,
-    input,
-    projects: new Projects({ ...withFiles, chats }),
-    childRuns,
-    jobs: new Jobs(database, logger),
-    projectFrames: followChats(events),
-  }
+  return { ...hosts, ...createServices(hosts), jobs: new Jobs(database, logger), projectFrames: followChats(events) }
+}
+
+/** What only the front has, since only it has the checkouts. */
+function createServices(core: Core): Services {
+  const layout = new Layout(core.home, core.config.worktrees)
+  const workspace = createWorkspace({ ...core, layout }, () => reaper.enforceCap())
+  const base = { ...core, ...workspace, tasks: new Tasks(core), pruner: new Pruner(workspace) }
+  const reaper: Reaper = new Reaper(base)
+  const files = { ...base, reaper, sync: new Sync(base), setAside: new SetAside(base) }
+  const parts = { ...files, worktrees: new ChatWorktrees(files), changes: createChanges(files) }
+  const childRuns = new ChildRuns(parts)
+  const withChats = { ...parts, childRuns, chats: new Chats({ ...parts, childRuns }) }
+  const input = new Input(parts)
+  for (const command of kernelCommands(withChats)) input.add(command)
+  const [projects, previews] = [new Projects(withChats), new Previews(parts)]
+  return { ...withChats, input, projects, previews, workerFiles: new WorkerFiles(parts) }
 }
 
 /** The frames of each project, beginning with those of its chats. Features add their own. */

@@ -5,13 +5,14 @@ import { storable } from '../base/storable.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import type { TaskRow } from '../store/task-row.ts'
-import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
+import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
+import type { Snapshots } from '../workspace/snapshots.ts'
 import type { NewTask, Tasks } from './tasks.ts'
 
 interface Dependencies extends Pick<Core, 'sql' | 'events' | 'host' | 'pool'> {
   tasks: Tasks
   snapshots: Snapshots
-  worktrees: Worktrees
+  worktrees: ChatWorktrees
 }
 
 export interface HiddenChat {

@@ -5,7 +5,8 @@ import { type ChatLog, type ChatWrite, together } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
 import { type Reply, readRunningReply } from '../store/reply.ts'
 import { FRONT } from '../store/task-row.ts'
-import type { ActiveTask, Checkpoint, TurnWorktrees } from '../workspace/worktrees.ts'
+import type { TaskWorktrees } from '../workspace/task-worktrees.ts'
+import type { ActiveTask, Checkpoint } from '../workspace/worktrees.ts'
 import { type AgentTurnDependencies, promptAgent, startAhead, type Turn } from './agent-turn.ts'
 import { type Claim, claimTask, readClaim } from './claim.ts'
 import type { TaskRunner } from './dispatcher.ts'
@@ -22,7 +23,7 @@ const WORKER_LOST =
 
 interface Dependencies extends AgentTurnDependencies {
   log: ChatLog
-  worktrees: TurnWorktrees
+  worktrees: TaskWorktrees
   turnHooks: TurnHooks[]
 }
 

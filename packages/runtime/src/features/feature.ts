@@ -16,9 +16,10 @@ import type { Projects } from '../services/projects/projects.ts'
 import type { Core } from '../store/core.ts'
 import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
+import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import type { Previews } from '../workspace/previews.ts'
+import type { Snapshots } from '../workspace/snapshots.ts'
 import type { Stages } from '../workspace/stages.ts'
-import type { Snapshots, Worktrees } from '../workspace/worktrees.ts'
 
 /** What every host has: the front, and each worker. */
 export interface Host extends Omit<Core, 'host' | 'known' | 'events'> {
@@ -39,7 +40,7 @@ export interface Kernel extends Host, Core {
   childRuns: ChildRuns
   stages: Stages
   snapshots: Snapshots
-  worktrees: Worktrees
+  worktrees: ChatWorktrees
   previews: Previews
   changes: Changes
   chats: Chats

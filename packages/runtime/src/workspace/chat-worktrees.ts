@@ -10,7 +10,7 @@ import { noteCleanStop, suspectWorktrees } from './repairs.ts'
 import type { SetAside } from './set-aside.ts'
 import { loadStage, ownerOf } from './stage.ts'
 import { TaskWorktrees, type UpdatedWorktree, type Workspace } from './task-worktrees.ts'
-import type { ActiveTask, ClaimedTask, Workplace, Worktrees } from './worktrees.ts'
+import type { ActiveTask, ClaimedTask, Workplace } from './worktrees.ts'
 
 interface Dependencies extends Workspace {
   sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
@@ -20,7 +20,7 @@ interface Dependencies extends Workspace {
 }
 
 /** The front's worktrees, which are made from the checkout and the store. */
-export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktrees {
+export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   readonly setAside: SetAside
 
   constructor(deps: Dependencies) {
@@ -28,6 +28,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
     this.setAside = deps.setAside
   }
 
+  /** At start, before any task runs: settles journalled applies, sets unknown work aside, and starts the reaper. */
   async recover(): Promise<void> {
     const { sql, layout, checkouts, reaper, setAside, logger } = this.deps
     await setAside.adoptProjects()
@@ -54,6 +55,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
     }
   }
 
+  /** Throws `unknown_ref` unless a chat can start from `base`. */
   async checkBase(project: ProjectRow, base: string): Promise<void> {
     await resolveRef(openCheckout(project.path), base)
   }
@@ -86,20 +88,24 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
     return { cwd: project.path, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
   }
 
+  /** Checkpoints hand edits and counts the staged files. The caller holds the chat's slot. */
   async countUnapplied(chatId: string): Promise<number> {
     const { stages } = this.deps
     const { chat, stage } = await stages.stageEdits(await stages.read(chatId))
     return chat.changed_files + (stage?.unreadable.length ?? 0)
   }
 
+  /** Runs the clean-up command and removes the worktree, keeping its work. The caller holds the chat's slot. */
   release(chatId: string): Promise<void> {
     return this.deps.live.remove(chatId)
   }
 
+  /** Runs the clean-up command and removes the worktree, keeping nothing. The caller holds the chat's slot. */
   discard(chatId: string): Promise<void> {
     return this.deps.live.discard(chatId)
   }
 
+  /** Before their rows go, so that a crash does not leave their files to be taken for work to recover. */
   async markDeleted(projectId: string, chatIds: string[]): Promise<void> {
     const store = this.deps.layout.store(projectId)
     for (const owner of chatIds.map(ownerOf)) {
@@ -107,6 +113,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
     }
   }
 
+  /** Removes these chats' or runs' files from the disk and the store. A failure is logged, and the reaper tries again. */
   async forgetChat(projectId: string, ...chatIds: string[]): Promise<void> {
     const { pruner, logger } = this.deps
     await pruner
@@ -114,16 +121,19 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> implements Worktr
       .catch((err: unknown) => logger.error({ err, chats: chatIds }, "could not remove a deleted chat's files"))
   }
 
+  /** Puts all that a worktree holds into the store, for a backup. */
   async preserve(chatId: string): Promise<void> {
     const { stages, live } = this.deps
     const { stage, ...files } = await stages.readFresh(chatId)
     if (stage && (await files.worktree.exists())) await live.keepExtras({ ...files, stage })
   }
 
+  /** Removes the store and folders of a project whose row was deleted. */
   forgetProject(projectId: string): Promise<void> {
     return this.deps.reaper.forgetProject(projectId)
   }
 
+  /** The paths in a chat's files, or in the checkout without a chat; ignored files are left out. */
   async listFiles(project: ProjectRow, chatId?: string): Promise<string[]> {
     const files = chatId ? await this.deps.stages.read(chatId) : null
     if (!files?.stage) return listCheckoutFiles(openCheckout(project.path))

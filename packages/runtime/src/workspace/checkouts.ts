@@ -11,13 +11,10 @@ import {
 } from '@tenuto/worktrees'
 import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
-import type { Core } from '../store/core.ts'
 import type { ProjectRow } from '../store/project-row.ts'
-import type { Layout } from './layout.ts'
+import type { Workspace } from './task-worktrees.ts'
 
-interface Dependencies extends Pick<Core, 'sql' | 'logger'> {
-  layout: Layout
-}
+type Dependencies = Pick<Workspace, 'sql' | 'logger' | 'layout'>
 
 /** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
 export class Checkouts {

@@ -4,15 +4,12 @@ import { messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
-import type { Core } from '../store/core.ts'
 import type { ProjectRow } from '../store/project-row.ts'
-import type { Checkouts } from './checkouts.ts'
 import { type CommandResult, describeExit, runCommand } from './commands.ts'
-import type { DevServers } from './dev-servers.ts'
 import { droppedNotice, keepExtras } from './extras.ts'
-import type { Layout } from './layout.ts'
 import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
-import { begun, type ChatFiles, type StagedFiles, type Stages } from './stages.ts'
+import { begun, type ChatFiles, type StagedFiles } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
 import type { Workplace } from './worktrees.ts'
 
 /** Stands among a file's agents when the set-up command changed it. */
@@ -31,11 +28,21 @@ interface Plan {
   copies: string[]
 }
 
-interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'pool' | 'sandbox' | 'settings'> {
-  layout: Layout
-  stages: Stages
-  checkouts: Checkouts
-  devServers: DevServers
+interface Dependencies
+  extends Pick<
+    Workspace,
+    | 'sql'
+    | 'config'
+    | 'logger'
+    | 'log'
+    | 'pool'
+    | 'sandbox'
+    | 'settings'
+    | 'layout'
+    | 'stages'
+    | 'checkouts'
+    | 'devServers'
+  > {
   onBuilt(): void
 }
 

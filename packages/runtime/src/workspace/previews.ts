@@ -1,20 +1,13 @@
 import type { AgentEvent } from '@tenuto/agents'
 import { type DevServer, type Notice, TenutoError } from '@tenuto/contracts'
 import { systemMessage } from '../store/chat-log.ts'
-import type { Core } from '../store/core.ts'
 import { type CommandOptions, type CommandResult, runCommand } from './commands.ts'
-import type { DevServers } from './dev-servers.ts'
-import type { LiveWorktrees } from './live-worktrees.ts'
-import type { Stages } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
 import type { Workplace } from './worktrees.ts'
 
 const SHOWN_SETUP_CHARACTERS = 2000
 
-interface Dependencies extends Pick<Core, 'log' | 'host' | 'sandbox' | 'settings'> {
-  stages: Stages
-  live: LiveWorktrees
-  devServers: DevServers
-}
+type Dependencies = Pick<Workspace, 'log' | 'host' | 'sandbox' | 'settings' | 'stages' | 'live' | 'devServers'>
 
 /** A chat's worktree outside a turn, for trying the work before it is applied. */
 export class Previews {

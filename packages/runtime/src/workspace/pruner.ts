@@ -1,21 +1,15 @@
 import fs from 'node:fs/promises'
 import { HOUR_MS } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { ifPresent, locateCheckout, type Store, type Worktree } from '@tenuto/worktrees'
 import type { ChatRow } from '../store/chat-row.ts'
 import { loadProject } from '../store/project-row.ts'
-import type { Layout } from './layout.ts'
 import { chatsIn, GROUP_OWNER_PREFIX, ownerOf, STORE_NOTES } from './stage.ts'
-import type { Stages } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
 
 const PRUNE_EVERY_MS = 24 * HOUR_MS
 const OBJECT_ID = '[0-9a-f]{40}(?:[0-9a-f]{24})?'
 
-interface Dependencies {
-  sql: Sql
-  layout: Layout
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'layout' | 'stages'>
 
 /** Takes out of a project's store what no chat, undo, run or set-aside work needs. */
 export class Pruner {

@@ -3,22 +3,15 @@ import path from 'node:path'
 import { HOUR_MS, hasCode } from '@tenuto/contracts'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import type { ChatRow } from '../store/chat-row.ts'
-import type { Core } from '../store/core.ts'
-import type { DevServers } from './dev-servers.ts'
-import type { Layout } from './layout.ts'
-import type { LiveWorktrees } from './live-worktrees.ts'
 import type { Pruner } from './pruner.ts'
 import { withoutRows } from './set-aside.ts'
 import { chatsIn, OWN_NAME, ownerOf } from './stage.ts'
-import type { Stages } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
 
 const SWEEP_EVERY_MS = HOUR_MS
 
-interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'host'> {
-  layout: Layout
-  stages: Stages
-  live: LiveWorktrees
-  devServers: DevServers
+interface Dependencies
+  extends Pick<Workspace, 'sql' | 'config' | 'logger' | 'host' | 'layout' | 'stages' | 'live' | 'devServers'> {
   pruner: Pruner
 }
 

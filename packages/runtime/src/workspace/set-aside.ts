@@ -6,16 +6,14 @@ import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { toChat } from '../store/chat-row.ts'
-import type { Core } from '../store/core.ts'
+import type { KnownProjects } from '../store/known-projects.ts'
 import { loadProject } from '../store/project-row.ts'
-import type { Layout } from './layout.ts'
 import type { Pruner } from './pruner.ts'
 import { chatsIn, EXTRAS, emptyStage, OWN_NAME, ownerOf, pinStage, type Stage, stageWrite } from './stage.ts'
-import type { Stages } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
 
-interface Dependencies extends Pick<Core, 'sql' | 'logger' | 'log' | 'known'> {
-  layout: Layout
-  stages: Stages
+interface Dependencies extends Pick<Workspace, 'sql' | 'logger' | 'log' | 'layout' | 'stages'> {
+  known: KnownProjects
   pruner: Pruner
 }
 

@@ -13,26 +13,25 @@ import {
 } from '@tenuto/worktrees'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
-import type { Checkouts } from './checkouts.ts'
-import type { Layout } from './layout.ts'
 import { GROUP_OWNER_PREFIX } from './stage.ts'
-import type { ChatFiles, Stages } from './stages.ts'
-import type { Snapshot, SnapshotSource, Snapshots, StageSource, Workplace } from './worktrees.ts'
+import type { ChatFiles } from './stages.ts'
+import type { Workspace } from './task-worktrees.ts'
+import type { Snapshot, SnapshotSource, StageSource, Workplace } from './worktrees.ts'
 
 type View = Omit<Snapshot, 'changedFiles'>
 
-interface Dependencies {
-  layout: Layout
-  stages: Stages
-  checkouts: Checkouts
-}
+type Dependencies = Pick<Workspace, 'layout' | 'stages' | 'checkouts'>
 
-/** Snapshots as commits in the store, each group with one copy on disk that its read-only tasks share. */
-export class StoredSnapshots implements Snapshots {
+/**
+ * Fixed views of a project, as commits in the store. A group is a run's or a review's id, and is the `task_group` of its
+ * read-only tasks, which share one copy on disk.
+ */
+export class Snapshots {
   readonly #queue = new KeyedQueue()
 
   constructor(private readonly deps: Dependencies) {}
 
+  /** Keeps the commits in the store for as long as a run or task of the group exists; a later call for the group replaces them. */
   async take(project: ProjectRow, group: string, source: SnapshotSource | StageSource): Promise<Snapshot> {
     const { stages } = this.deps
     const files = source.kind === 'chat' ? await stages.readFresh(source.chatId) : null
@@ -81,6 +80,7 @@ export class StoredSnapshots implements Snapshots {
     return (await this.deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
   }
 
+  /** Null unless `path` is a file in the commit. */
   readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
     return this.deps.layout.store(projectId).readFile(commit, path)
   }
@@ -99,6 +99,7 @@ export class StoredSnapshots implements Snapshots {
     throw new TenutoError('read_only_violated', message)
   }
 
+  /** Removes the group's copy; a later task makes it again. */
   release(projectId: string, group: string): Promise<void> {
     return this.#queue.run(group, () => this.deps.layout.copy(projectId, group).remove())
   }

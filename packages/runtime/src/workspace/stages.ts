@@ -3,12 +3,11 @@ import { hasCode, MANUAL, TenutoError } from '@tenuto/contracts'
 import { type Store, takeChosen, type Worktree } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
-import type { Core } from '../store/core.ts'
 import { loadProject, type ProjectRow } from '../store/project-row.ts'
-import type { Layout } from './layout.ts'
 import { repairDamage } from './repairs.ts'
 import { creditTo, EXTRAS, joinAuthors, loadStage, ownerOf, type Stage, stageWrite, turnStageWrite } from './stage.ts'
 import { StoreLocks } from './store-locks.ts'
+import type { Workspace } from './task-worktrees.ts'
 import type { Checkpoint, ClaimedTask } from './worktrees.ts'
 
 /** More than a file system's clock ever lags by. */
@@ -27,9 +26,7 @@ export interface StagedFiles extends ChatFiles {
   stage: Stage
 }
 
-interface Dependencies extends Pick<Core, 'sql' | 'log' | 'host'> {
-  layout: Layout
-}
+type Dependencies = Pick<Workspace, 'sql' | 'log' | 'host' | 'layout'>
 
 /** Keeps each chat's stage and its worktree in step. Whatever writes needs the chat's in-flight slot. */
 export class Stages {

@@ -6,9 +6,9 @@ import { runUserCommand } from './commands.ts'
 import { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import { LiveWorktrees } from './live-worktrees.ts'
-import { StoredSnapshots } from './snapshots.ts'
+import { Snapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
-import type { ActiveTask, Checkpoint, ClaimedTask, TurnWorktrees, Workplace } from './worktrees.ts'
+import type { ActiveTask, Checkpoint, ClaimedTask, Workplace } from './worktrees.ts'
 
 interface WorkspaceOptions
   extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'host' | 'pool' | 'sandbox' | 'settings'> {
@@ -20,14 +20,14 @@ export interface Workspace extends WorkspaceOptions {
   checkouts: Checkouts
   devServers: DevServers
   live: LiveWorktrees
-  snapshots: StoredSnapshots
+  snapshots: Snapshots
 }
 
 /** The parts that hold chats' files on any host. `onBuilt` is called after each new worktree. */
 export function createWorkspace(options: WorkspaceOptions, onBuilt = (): void => {}): Workspace {
   const devServers = new DevServers(options.sandbox)
   const parts = { ...options, devServers, stages: new Stages(options), checkouts: new Checkouts(options) }
-  return { ...parts, live: new LiveWorktrees({ ...parts, onBuilt }), snapshots: new StoredSnapshots(parts) }
+  return { ...parts, live: new LiveWorktrees({ ...parts, onBuilt }), snapshots: new Snapshots(parts) }
 }
 
 export interface UpdatedWorktree {
@@ -36,14 +36,20 @@ export interface UpdatedWorktree {
 }
 
 /** How a task gets its folder on any host. The front and a worker differ only in where the files come from. */
-export abstract class TaskWorktrees<Dependencies extends Workspace> implements TurnWorktrees {
+export abstract class TaskWorktrees<Dependencies extends Workspace = Workspace> {
   constructor(protected readonly deps: Dependencies) {}
 
   /** Makes the chat's worktree, or brings it up to date with the chat's stage. */
   protected abstract update(active: ActiveTask): Promise<UpdatedWorktree>
   protected abstract placeToRead(active: ActiveTask): Promise<Workplace>
+  /** Where a writing task will work, if `prepare` has to build that first. The folders around it are there. */
   abstract plannedWorkplace(claimed: ClaimedTask): Workplace | null
 
+  /**
+   * The folder that a task works in. A writing task gets the chat's worktree: made, rebuilt, set up or synced as
+   * needed, and costing a warm turn no more than a few file reads. A read-only task with a snapshot gets its group's
+   * copy of that. One without reads the chat's worktree if the chat has begun one, and else the live checkout.
+   */
   async prepare(active: ActiveTask): Promise<Workplace> {
     const { layout, live } = this.deps
     if (active.task.access === 'read_only') return this.placeToRead(active)
@@ -60,14 +66,17 @@ export abstract class TaskWorktrees<Dependencies extends Workspace> implements T
     return { ...copy, env: settings.read(project).env ?? {} }
   }
 
+  /** After every writing task, even one found running at start. Null when the chat has no worktree. */
   checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
     return this.deps.stages.checkpointTurn(claimed)
   }
 
+  /** After a read-only task. Throws `read_only_violated` if it read a snapshot whose copy has changed. */
   async checkUnchanged({ task, project }: ClaimedTask): Promise<void> {
     await this.deps.snapshots.checkUnchanged(project.id, groupOf(task))
   }
 
+  /** Runs a user's `!command` under the guard, streaming it as one tool call. Throws `command_failed` unless it exits 0. */
   runCommand(active: ActiveTask, workplace: Workplace, command: string): Promise<void> {
     return runUserCommand(this.deps.sandbox, workplace, command, active)
   }

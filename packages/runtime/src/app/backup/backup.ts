@@ -8,9 +8,9 @@ import type { Config, Logger } from '@tenuto/contracts'
 import { dumpTables, type Sql } from '@tenuto/db'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import { z } from 'zod'
+import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
 import { Layout } from '../../workspace/layout.ts'
 import type { Stages } from '../../workspace/stages.ts'
-import type { Worktrees } from '../../workspace/worktrees.ts'
 import { type Member, packArchive } from './archive.ts'
 import { BACKUPS_FOLDER, homeFiles } from './home-files.ts'
 
@@ -109,7 +109,7 @@ async function* membersOf(home: string, layout: Layout, spool: string, { tables 
 
 /** A backup holds no worktree, so each one's hand edits, git and ignored files go into its store first. */
 export async function stageHandEdits(
-  { sql, worktrees }: { sql: Sql; worktrees: Worktrees },
+  { sql, worktrees }: { sql: Sql; worktrees: ChatWorktrees },
   logger: Logger,
 ): Promise<void> {
   for (const { id } of await sql<{ id: string }[]>`select id from chats where worktree_path is not null`) {

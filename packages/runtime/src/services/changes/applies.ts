@@ -13,10 +13,10 @@ import {
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
-import type { Core } from '../../store/core.ts'
-import type { Checkouts } from '../../workspace/checkouts.ts'
+import type { Hooks } from '../../store/hooks.ts'
 import { type Authors, joinAuthors, ownerOf } from '../../workspace/stage.ts'
-import type { StagedFiles, Stages } from '../../workspace/stages.ts'
+import type { StagedFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
 interface ApplyRow {
@@ -31,9 +31,8 @@ interface ApplyRow {
   created_at: Date
 }
 
-interface Dependencies extends Pick<Core, 'sql' | 'hooks'> {
-  stages: Stages
-  checkouts: Checkouts
+interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts'> {
+  hooks: Hooks
 }
 
 /** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */

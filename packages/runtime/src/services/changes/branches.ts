@@ -21,15 +21,11 @@ import {
   unpublishedCommits,
 } from '@tenuto/worktrees'
 import { systemMessage } from '../../store/chat-log.ts'
-import type { Core } from '../../store/core.ts'
-import type { Checkouts } from '../../workspace/checkouts.ts'
-import { begun, type StagedFiles, type Stages } from '../../workspace/stages.ts'
+import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { takeSelected } from './selection.ts'
 
-interface Dependencies extends Pick<Core, 'sql' | 'log'> {
-  stages: Stages
-  checkouts: Checkouts
-}
+type Dependencies = Pick<Workspace, 'sql' | 'log' | 'stages' | 'checkouts'>
 
 type PreviewRequest = RouteInput<Routes['previewBranch']>
 

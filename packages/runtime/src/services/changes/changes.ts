@@ -1,8 +1,7 @@
 import type { Chat, CheckoutStatus, RouteInput, RouteOutput, Routes } from '@tenuto/contracts'
 import type { Tasks } from '../../engine/tasks.ts'
-import type { Core } from '../../store/core.ts'
-import type { Checkouts } from '../../workspace/checkouts.ts'
-import type { Stages } from '../../workspace/stages.ts'
+import type { Hooks } from '../../store/hooks.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { Applies } from './applies.ts'
 import { previewBranch, saveAsBranch } from './branches.ts'
 import { readCheckoutStatus } from './checkout-status.ts'
@@ -14,10 +13,9 @@ import { type ForkOptions, forkChat } from './fork.ts'
 import { rewind } from './rewind.ts'
 import type { Sync } from './sync.ts'
 
-interface Dependencies extends Pick<Core, 'sql' | 'log' | 'hooks'> {
+interface Dependencies extends Pick<Workspace, 'sql' | 'log' | 'stages' | 'checkouts'> {
+  hooks: Hooks
   tasks: Tasks
-  stages: Stages
-  checkouts: Checkouts
   sync: Sync
 }
 

@@ -1,15 +1,11 @@
 import type { CheckoutStatus } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { commitsSince, openCheckout, readHead } from '@tenuto/worktrees'
 import type { Authors } from '../../workspace/stage.ts'
-import type { Stages } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 
 const MOST_OVERLAPS = 500
 
-interface Dependencies {
-  sql: Sql
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'stages'>
 
 export async function readCheckoutStatus({ sql, stages }: Dependencies, chatId: string): Promise<CheckoutStatus> {
   const { project, stage } = await stages.read(chatId)

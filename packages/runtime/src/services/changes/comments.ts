@@ -7,8 +7,8 @@ import type { Tasks } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import type { Core } from '../../store/core.ts'
-import { begun, type Stages } from '../../workspace/stages.ts'
+import { begun } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { type Anchor, CommentPlaces } from './comment-places.ts'
 import type { Diffs } from './diffs.ts'
 import INTRODUCTION from './review-comments.md?raw'
@@ -17,9 +17,8 @@ const QUOTE_LENGTH = 300
 
 type CommentRow = Omit<Comment, 'created_at' | 'outdated'> & { anchor: Anchor; created_at: Date }
 
-interface Dependencies extends Pick<Core, 'sql' | 'log'> {
+interface Dependencies extends Pick<Workspace, 'sql' | 'log' | 'stages'> {
   tasks: Tasks
-  stages: Stages
   diffs: Diffs
 }
 

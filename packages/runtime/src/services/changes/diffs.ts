@@ -1,5 +1,4 @@
 import { type ChangedFile, type Changes, type FileDiff, MANUAL, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import {
   conflictPaths,
   diffFiles,
@@ -12,7 +11,8 @@ import {
   type Store,
 } from '@tenuto/worktrees'
 import { loadTurn, revisionOf, type Stage } from '../../workspace/stage.ts'
-import type { ChatFiles, Stages } from '../../workspace/stages.ts'
+import type { ChatFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 
 /** A review asks for the hunks of one list file by file. */
 const REMEMBERED_LISTS = 16
@@ -33,10 +33,7 @@ interface Span {
   stage: Stage | null
 }
 
-interface Dependencies {
-  sql: Sql
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'stages'>
 
 /** Reads changes from commits in the store. Hand edits are staged when a list or a patch is asked for. */
 export class Diffs {

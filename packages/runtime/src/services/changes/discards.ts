@@ -1,12 +1,11 @@
 import { type Discard, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
 import { locateCheckout, mergeCleanly, namePaths } from '@tenuto/worktrees'
 import { found, newId } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { type Authors, discardWrite, joinAuthors } from '../../workspace/stage.ts'
-import type { Stages } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { dropSelected } from './selection.ts'
 
 interface DiscardRow {
@@ -20,10 +19,7 @@ interface DiscardRow {
   created_at: Date
 }
 
-interface Dependencies {
-  sql: Sql
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'stages'>
 
 /** Drops changes from a worktree. They stay in the store, so each discard can be restored. */
 export class Discards {

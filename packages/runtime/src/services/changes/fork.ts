@@ -6,9 +6,9 @@ import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { toChat } from '../../store/chat-row.ts'
-import type { Core } from '../../store/core.ts'
 import { loadTurn, ownerOf, type Stage, stageWrite } from '../../workspace/stage.ts'
-import type { ChatFiles, Stages } from '../../workspace/stages.ts'
+import type { ChatFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { authorsAt, noCheckpoint } from './rewind.ts'
 
 const TITLE_LENGTH = 200
@@ -27,9 +27,7 @@ interface ForkPoint {
   seq: number
 }
 
-interface Dependencies extends Pick<Core, 'sql' | 'log'> {
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'log' | 'stages'>
 
 /** A new chat with the files and the history of another, made in one commit. Its first turn builds its worktree. */
 export async function forkChat(deps: Dependencies, chatId: string, options: ForkOptions = {}): Promise<Chat> {

@@ -12,12 +12,10 @@ import {
   type Stage,
   type TurnStage,
 } from '../../workspace/stage.ts'
-import type { StagedFiles, Stages } from '../../workspace/stages.ts'
+import type { StagedFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 
-interface Dependencies {
-  sql: Sql
-  stages: Stages
-}
+type Dependencies = Pick<Workspace, 'sql' | 'stages'>
 
 /**
  * Sets the worktree to how a turn left it. If nothing was applied since, the baseline goes back too, so that a rewind

@@ -1,4 +1,3 @@
-import type { AgentPool } from '@tenuto/agents'
 import { type Notice, TenutoError } from '@tenuto/contracts'
 import {
   changedPaths,
@@ -19,9 +18,9 @@ import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import type { Checkouts } from '../../workspace/checkouts.ts'
 import { revisionOf, type Stage } from '../../workspace/stage.ts'
-import { begun, type StagedFiles, type Stages } from '../../workspace/stages.ts'
+import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import type { Workspace } from '../../workspace/task-worktrees.ts'
 import RESOLVE from './resolve-conflicts.md?raw'
 
 export interface Synced {
@@ -37,11 +36,8 @@ interface Merge {
   conflicts: string[]
 }
 
-interface Dependencies {
-  stages: Stages
-  checkouts: Checkouts
+interface Dependencies extends Pick<Workspace, 'stages' | 'checkouts' | 'pool'> {
   tasks: Tasks
-  pool: AgentPool
 }
 
 /** Brings the checkout's newer work into a chat: the checkout becomes its baseline, and its changes stay on top. */

@@ -18,13 +18,13 @@ import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
 import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
-import type { Worktrees } from '../../workspace/worktrees.ts'
+import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
 
 /** How long a deletion waits for the chat's reviewers and sub-agents to end, as on a worker that is away. */
 const STOP_OWNED_MS = 10_000
 
 interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'pool'> {
-  worktrees: Worktrees
+  worktrees: ChatWorktrees
   childRuns: ChildRuns
 }
 

@@ -5,12 +5,12 @@ import { found, newId } from '../../base/ids.ts'
 import { expandPath } from '../../base/paths.ts'
 import type { Core } from '../../store/core.ts'
 import { loadProject, type ProjectRow, toProject } from '../../store/project-row.ts'
-import type { Worktrees } from '../../workspace/worktrees.ts'
+import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
 import type { Chats } from '../chats/chats.ts'
 import { FileSearch } from './file-search.ts'
 
 interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'known'> {
-  worktrees: Worktrees
+  worktrees: ChatWorktrees
   chats: Chats
 }
 

@@ -8,7 +8,7 @@ import type { ChatHost, TaskToStart, UserAnswer } from '../../../store/chat-host
 import type { ChatWrite } from '../../../store/chat-log.ts'
 import type { ChatRow } from '../../../store/chat-row.ts'
 import type { Core } from '../../../store/core.ts'
-import type { Worktrees } from '../../../workspace/worktrees.ts'
+import type { ChatWorktrees } from '../../../workspace/chat-worktrees.ts'
 import { FRONT_CHANNEL, TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
 import { leaveAnswer } from './answers.ts'
@@ -26,7 +26,7 @@ export class Cluster implements ChatHost {
   readonly placer: Placer
   readonly #stopped = new AbortController()
   #workers: WorkerRow[] = []
-  #worktrees: Worktrees | null = null
+  #worktrees: ChatWorktrees | null = null
   #boss: Boss | null = null
   #watching: Promise<void> = Promise.resolve()
   #unlisten = async (): Promise<void> => {}
@@ -46,7 +46,7 @@ export class Cluster implements ChatHost {
     return this.#workers
   }
 
-  async start(worktrees: Worktrees): Promise<void> {
+  async start(worktrees: ChatWorktrees): Promise<void> {
     this.#worktrees = worktrees
     await this.deps.database.sql`update chats set reserved = false where reserved`
     const watch = (): void => void this.#watch()

@@ -3,13 +3,11 @@ import path from 'node:path'
 import type { Readable } from 'node:stream'
 import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
-import type { Core } from '../../../store/core.ts'
-import { scopeOf } from '../../../store/hooks.ts'
+import { type Hooks, scopeOf } from '../../../store/hooks.ts'
 import { loadTask } from '../../../store/task-row.ts'
-import type { LiveWorktrees } from '../../../workspace/live-worktrees.ts'
-import type { StoredSnapshots } from '../../../workspace/snapshots.ts'
 import { EXTRAS, ownerOf } from '../../../workspace/stage.ts'
-import type { ChatFiles, Stages } from '../../../workspace/stages.ts'
+import type { ChatFiles } from '../../../workspace/stages.ts'
+import type { Workspace } from '../../../workspace/task-worktrees.ts'
 import {
   type Briefing,
   type BriefRequest,
@@ -19,10 +17,8 @@ import {
   type PushRequest,
 } from '../protocol.ts'
 
-interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'hooks'> {
-  stages: Stages
-  live: LiveWorktrees
-  snapshots: StoredSnapshots
+interface Dependencies extends Pick<Workspace, 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
+  hooks: Hooks
   sync: Sync
 }
 
