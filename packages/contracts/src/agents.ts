@@ -139,3 +139,6 @@ export function findAgent<Agent extends { name: string }>(
 ): Agent | undefined {
   return agents.find((agent) => agent.name === name) ?? agents.find((agent) => isSameAgent(agent.name, name))
 }
+
+/** Stands among a file's agents when the user edited it in the worktree by hand. */
+export const MANUAL = 'manual'

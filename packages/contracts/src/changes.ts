@@ -3,9 +3,6 @@ import { Chat } from './chats.ts'
 import { Done, defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask } from './tasks.ts'
 
-/** Stands among a file's agents when the user edited it in the worktree by hand. */
-export const MANUAL = 'manual'
-
 export const ChangedFile = z.object({
   path: z.string(),
   old_path: z.string().nullable(),
@@ -90,11 +87,7 @@ export type Discard = z.infer<typeof Discard>
 export const NewComment = z.object({
   path: FilePath.min(1),
   side: z.enum(['old', 'new']).default('new'),
-  line: z
-    .number()
-    .int()
-    .min(1)
-    .max(2 ** 31 - 1),
+  line: z.int32().min(1),
   text: z.string().min(1).max(20_000),
 })
 export type NewComment = z.infer<typeof NewComment>

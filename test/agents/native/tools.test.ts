@@ -177,6 +177,12 @@ describe('instructions', () => {
     expect(system()).toMatch(/Use spaces\.$/)
   })
 
+  test('an AGENTS.md in another encoding is followed as far as it can be read, and the user is told', async () => {
+    const turn = await chat({ 'AGENTS.md': Buffer.from('Caf\xe9: use tabs.', 'latin1') }).turn(model.says('Hi.'))
+    expect(system()).toMatch(/use tabs\.$/)
+    expect(turn.of('notice')).toMatchObject([{ text: expect.stringMatching(/AGENTS.md.*Save it as UTF-8/) }])
+  })
+
   test('skills of the project and the home are listed, and loaded only on demand', async () => {
     const skill = (description) => `---\r\ndescription: ${description}\r\n---\r\nThe steps.`
     writeFiles(rig.home, {

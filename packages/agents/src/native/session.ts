@@ -1,4 +1,3 @@
-import fs from 'node:fs/promises'
 import { type AgentOffer, hasCode, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import picomatch from 'picomatch'
@@ -10,15 +9,12 @@ import type { PromptResult } from '../session.ts'
 import { ContextWindow } from './context-window.ts'
 import { Conversation } from './conversation.ts'
 import { Folder } from './folder.ts'
+import { writeInstructions } from './instructions.ts'
 import { runLoop } from './loop.ts'
 import type { Discovery } from './model/discovery.ts'
 import type { Models } from './models.ts'
 import { Pictures } from './pictures.ts'
-import READ_ONLY from './prompts/read-only.md?raw'
-import SYSTEM from './prompts/system.md?raw'
-import TEXT_ONLY from './prompts/text-only.md?raw'
 import { limitsOf } from './settings.ts'
-import { cutToTokens } from './tokens.ts'
 import { ToolRunner } from './tool-runner.ts'
 import { editTool, readTool, writeTool } from './tools/files.ts'
 import { McpServers } from './tools/mcp.ts'
@@ -38,9 +34,6 @@ export interface SessionDependencies {
 
 /** There is no session to resume, so every one has this id. */
 const SESSION_ID = 'history'
-
-const REPO_FILES = ['agents.md', 'claude.md']
-const REPO_SHARE = 0.15
 
 interface Parts {
   request: SessionRequest
@@ -108,7 +101,11 @@ export class NativeSession implements BackendSession {
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
       const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
-      const system = await writeInstructions(this.request, folder, { window: window.size, hasTools: tools.length > 0 })
+      const system = await writeInstructions(this.request, folder, {
+        window: window.size,
+        hasTools: tools.length > 0,
+        turn,
+      })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
       const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
       const command = readSlash(turn.text)
@@ -157,36 +154,8 @@ export class NativeSession implements BackendSession {
   }
 }
 
-/** The system prompt. It holds nothing that varies from call to call, such as the time, so that caches hit. */
-export async function writeInstructions(
-  { agent, spec }: SessionRequest,
-  folder: Folder,
-  { window, hasTools }: { window: number; hasTools: boolean },
-): Promise<string> {
-  const sections = [
-    hasTools ? SYSTEM : TEXT_ONLY,
-    spec.access === 'read_only' && hasTools ? READ_ONLY : '',
-    `Your name in this chat is ${agent.name}. The working folder is ${folder.root}, on ${process.platform}.`,
-    agent.profile?.prompt ?? '',
-    await repoInstructions(folder, Math.floor(window * REPO_SHARE)),
-  ]
-  return sections
-    .map((section) => section.trim())
-    .filter(Boolean)
-    .join('\n\n')
-}
-
-async function repoInstructions(folder: Folder, tokens: number): Promise<string> {
-  const names = (await fs.readdir(folder.root)).sort()
-  for (const name of REPO_FILES.flatMap((wanted) => names.filter((each) => each.toLowerCase() === wanted))) {
-    const text = (await folder.readIfText(name))?.replace(/\r\n?/g, '\n').trim()
-    if (text) return `# From the repo's ${name}\n\n${cutToTokens(text, tokens, `[… read ${name} for the rest …]`)}`
-  }
-  return ''
-}
-
 /** The tools of a turn, in a fixed order. A read-only task is given none that could write. */
-export function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[] {
+function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[] {
   const { tools: wanted, web_fetch } = request.agent.entry
   const writes = request.spec.access === 'write'
   const all = [

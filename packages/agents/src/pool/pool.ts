@@ -18,7 +18,7 @@ import { conditionsOf } from '../conditions.ts'
 import { type AgentDefinition, defineAgents } from '../definitions.ts'
 import { createNativeBackend } from '../native/backend.ts'
 import { createOpencodeBackend } from '../opencode/backend.ts'
-import { OWN_SERVER } from '../own-tools.ts'
+import { withOwnServerOnly } from '../own-tools.ts'
 import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts'
 import { Catalog } from './catalog.ts'
 import { TurnLimit } from './turn-limit.ts'
@@ -293,11 +293,6 @@ class Pool implements AgentPool {
   #sessions(): WarmSession[] {
     return [...this.#slots.values()].map((slot) => slot.warm)
   }
-}
-
-function withOwnServerOnly(spec: SessionSpec): SessionSpec {
-  const own = spec.mcpServers[OWN_SERVER]
-  return { ...spec, mcpServers: own ? { [OWN_SERVER]: own } : {} }
 }
 
 function keyOf({ chatId, agent }: Pick<SessionSpec, 'chatId' | 'agent'>): string {

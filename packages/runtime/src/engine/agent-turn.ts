@@ -35,7 +35,7 @@ export interface Turn extends Claim {
   model: string | null
   origin: SessionOrigin | null
   additions: Addition[]
-  /** The agent has shown that it took a prompt which held all that it was due to be told. */
+  /** The agent has shown that it took a prompt which held all that it was due. If not, it is told again next time. */
   delivered: boolean
 }
 

@@ -1,5 +1,6 @@
-import { BYTES_PER_TOKEN, type Summary, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, type Summary } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { StoredMessage } from './context/entries.ts'
 import { listPaths, speakerOf } from './context/entries.ts'
 import { selectTopSummaries, summaryRecord, toSummary } from './context/summaries.ts'
 import MISSED from './handoff-missed.md?raw'
@@ -13,16 +14,10 @@ const SUMMARISED = '[Summaries of the older part. The tools history_search and h
 const EDITS_LOST = '(Its host was lost, and with it every change that this turn made to files.)'
 const CLOSING_TAG = /<\/(?=chat-record)/gi
 
-export interface HistoryRow {
-  role: 'user' | 'assistant' | 'system'
+export interface HistoryRow extends Omit<StoredMessage, 'id' | 'parts' | 'created_at'> {
   task_id: string | null
   text: string
-  agent: string | null
-  kind: TaskKind | null
-  origin?: TaskOrigin | null
-  state: TaskState | null
   error_code: string | null
-  changed_paths: string[] | null
 }
 
 export function estimateTokens(text: string): number {

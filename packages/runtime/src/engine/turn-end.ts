@@ -1,11 +1,4 @@
-import {
-  type ChatEvent,
-  type Part,
-  replyText,
-  type SessionOrigin,
-  type TaskError,
-  type TerminalState,
-} from '@tenuto/contracts'
+import { type ChatEvent, type Part, replyText, type TaskError, type TerminalState } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { storable } from '../base/storable.ts'
@@ -14,20 +7,15 @@ import type { Core } from '../store/core.ts'
 import { extendReply, type Reply, readRunningReply } from '../store/reply.ts'
 import { factsOf, loadTask, type TaskRow } from '../store/task-row.ts'
 import type { Checkpoint } from '../workspace/worktrees.ts'
-import type { Addition } from './preamble.ts'
+import type { Turn } from './agent-turn.ts'
 
 export interface Outcome {
   state: TerminalState
   error: TaskError | null
 }
 
-export interface TurnEnd extends Outcome {
+export interface TurnEnd extends Outcome, Pick<Turn, 'model' | 'origin' | 'additions' | 'delivered'> {
   reply: Reply
-  model: string | null
-  origin: SessionOrigin | null
-  additions: Addition[]
-  /** If not, the agent is told again, next time, all that this turn was to tell it. */
-  delivered: boolean
   checkpoint: Checkpoint | null
 }
 

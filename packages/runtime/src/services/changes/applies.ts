@@ -14,22 +14,13 @@ import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { Hooks } from '../../store/hooks.ts'
-import { type Authors, joinAuthors, ownerOf } from '../../workspace/stage.ts'
+import { joinAuthors, ownerOf } from '../../workspace/stage.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
+import type { TakenChanges } from './discards.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
-interface ApplyRow {
-  id: string
-  chat_id: string
-  paths: string[]
-  authors: Authors
-  before: string
-  after: string
-  written: Written
-  undo_id: string | null
-  created_at: Date
-}
+type ApplyRow = TakenChanges & { written: Written; undo_id: string | null }
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts'> {
   hooks: Hooks

@@ -8,16 +8,18 @@ import { type Authors, discardWrite, joinAuthors } from '../../workspace/stage.t
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { dropSelected } from './selection.ts'
 
-interface DiscardRow {
+/** The changes that an apply or a discard took out of a chat. */
+export interface TakenChanges {
   id: string
   chat_id: string
   paths: string[]
   authors: Authors
   before: string
   after: string
-  restored: boolean
   created_at: Date
 }
+
+type DiscardRow = TakenChanges & { restored: boolean }
 
 type Dependencies = Pick<Workspace, 'sql' | 'stages'>
 
