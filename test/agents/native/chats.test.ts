@@ -15,7 +15,7 @@ const provider = (name, { url }) =>
   `[providers.${name}]\napi = "openai-chat"\nbase_url = "${url}"\nmodels = ["m1"]\ncontext_window = 12000\nretries = 0\n`
 const agent = '[agents.tenuto]\nmodel = "main/m1"\nsummary_model = "small/m1"\nweb_fetch = true\n'
 const { tenuto, puppet } = await stage(
-  `[turns]\nhandoff_tokens = 800\n${provider('main', model)}${provider('small', summariser)}${agent}`,
+  `[memory]\nrecall_timeout = "30s"\n[turns]\nhandoff_tokens = 800\n${provider('main', model)}${provider('small', summariser)}${agent}`,
 )
 
 // A summariser reads the cues of other scripts, which are not its own.

@@ -165,7 +165,7 @@ export async function importInParts(
   for (const { path, read } of sources) {
     await read().then(
       (text) => files.push({ path, text: text.slice(0, 50_000) }),
-      (error: unknown) => unread.push({ path, line: 1, message: messageOf(error) }),
+      (error: unknown) => unread.push({ path, line: 1, message: `It cannot be read: ${messageOf(error)}` }),
     )
   }
   const parts: MemoryImport[] = []

@@ -209,7 +209,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     expect((await front.api.listWorkers()).items.at(-1)).toMatchObject({ name: 'served', status: 'up', capacity: 3 })
     expect(fs.readFileSync(file, 'utf8')).not.toMatch(new RegExp(`${front.token}|postgres:`))
     expect(fs.statSync(keys).mode & 0o777).toBe(0o600)
-    expect(fs.readFileSync(keys, 'utf8')).toMatch(/^MY_KEY=mine\nDATABASE_URL=/)
+    expect(fs.readFileSync(keys, 'utf8')).toMatch(/^MY_KEY=mine\nTENUTO_DATABASE_URL=/)
     execFileSync(programPath('systemd-analyze'), ['verify', '--recursive-errors=no', file], { stdio: 'pipe' })
     await host.cli(['service', 'uninstall', '--worker'])
     expect(fs.existsSync(file)).toBe(false)
