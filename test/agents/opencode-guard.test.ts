@@ -48,7 +48,7 @@ describe.skipIf(lacks('bubblewrap'))('two opencode chats on one server', async (
 
 test.skipIf(lacks('bubblewrap'))('where sandboxes do not nest, each chat has a server of its own', async () => {
   const rig = await openRig(subject.config)
-  rig.sandbox.innerGuard = null
+  Object.defineProperty(rig.sandbox, 'innerGuard', { value: null })
   try {
     const [one, other] = [rig.chat('opencode'), rig.chat('opencode')]
     await use(other, { tool: 'shell', command: 'true' })

@@ -63,7 +63,7 @@ describe.skipIf(lacks('chromium'))('a press does one thing, which the user has s
     const posts = postsOf(page)
     await messageBox(page).fill(stage.puppet.play(() => ending.opened))
     await doubleClick(button(page, 'Send'), () => button(page, 'Stop').waitFor(), button(page, 'Stop'))
-    expect(await posts()).toEqual(['messages'])
+    expect(await posts()).toEqual(['input'])
     ending.open()
   })
 
@@ -152,11 +152,16 @@ describe.skipIf(lacks('chromium'))('a press does one thing, which the user has s
   })
 
   test('a Markdown image is a message, and a test in brackets is a command', async () => {
-    const { page } = await open()
-    const posts = postsOf(page)
+    const { chat, page } = await open()
     await send(page, '![shot](a.png)')
     await send(page, '! [ -f README.md ]')
-    expect(await posts()).toEqual(['messages', 'commands'])
+    const { api } = stage.tenuto
+    const sent = await until('both messages', async () => {
+      const typed = (await api.listMessages({ id: chat.id })).items.filter(({ role }) => role === 'user')
+      return typed.length === 2 && typed
+    })
+    const tasks = await Promise.all(sent.map(({ task_id }) => api.getTask({ id: task_id })))
+    expect(tasks.map(({ kind }) => kind)).toEqual(['turn', 'command'])
   })
 
   test('Keep asks before it archives a chat that the user has worked in', async () => {

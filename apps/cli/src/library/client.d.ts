@@ -1,4 +1,5 @@
 // The build writes api.d.ts beside this file, from the schemas of the routes.
+import type { Api, ErrorCode, Message, Task } from './api.js'
 
 export type * from './api.js'
 
