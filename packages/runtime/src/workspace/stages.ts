@@ -123,10 +123,12 @@ export class Stages {
     return this.share(claimed.chat, () => this.#checkpointTurn(claimed))
   }
 
-  async #checkpointTurn({ task, chat, project }: ClaimedTask): Promise<Checkpoint | null> {
-    const { stage: previous, ...files } = await this.of(await loadChat(this.deps.sql, chat.id), project)
+  async #checkpointTurn({ task, project }: ClaimedTask): Promise<Checkpoint | null> {
+    const { sql, layout } = this.deps
+    const [chat, previous] = await Promise.all([loadChat(sql, task.chat_id), loadStage(sql, task.chat_id)])
     if (!previous) return null
-    const { store, worktree } = files
+    const [store, worktree] = [layout.store(project.id), layout.worktree(chat)]
+    const files = { chat, project, store, worktree }
     if (worktree.isSuspect()) await repairDamage(this.deps.log, { ...files, stage: previous })
     const { stage, paths: changed } = await look({ ...files, stage: previous })
     const commit = stage.checkpoint
