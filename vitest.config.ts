@@ -20,6 +20,7 @@ const fast: TestUserConfig = {
     'test/runtime/features/{example,ledger-and-origins}.test.ts',
     'test/runtime/services/input.test.ts',
   ],
+  exclude: ['**/node_modules/**', 'packages/worktrees/test/{corners,properties,saves}.test.ts'],
 }
 
 const benchmarks: TestUserConfig = {
