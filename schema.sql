@@ -170,6 +170,14 @@ create table summary_sources (
 );
 create index summary_sources_by_summary on summary_sources (summary_id);
 
+-- What a provider attached to one step of a built-in agent's reply and wants back: reasoning, signatures, ids.
+create table step_replays (
+  message_id text collate "C" not null constraint step_replays_message references messages on delete cascade,
+  step integer not null,
+  replay json not null,
+  constraint step_replays_pkey primary key (message_id, step)
+);
+
 -- The log that clients replay, and the only copy of a reply while it streams. Trimmed after a day.
 create table frames (
   chat_id text collate "C" not null constraint frames_chat references chats on delete cascade,

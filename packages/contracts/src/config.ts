@@ -73,7 +73,11 @@ export type ProviderConfig = z.infer<typeof ProviderConfig>
 export const McpServerConfig = z.union(
   [
     z.strictObject({ command: z.string().min(1), args: z.array(z.string()).default([]), env: Environment.default({}) }),
-    z.strictObject({ url: z.url(), headers: Environment.default({}) }),
+    z.strictObject({
+      url: z.string().refine((url) => url.includes('${') || URL.canParse(url), 'expected a URL'),
+      headers: Environment.default({}),
+      type: z.enum(['http', 'sse']).optional(),
+    }),
   ],
   'expected a table with `command` or `url`',
 )

@@ -123,3 +123,11 @@ create table command_keys (
   result json,
   constraint command_keys_pkey primary key (chat_id, key)
 );
+
+-- What a provider attached to one step of a built-in agent's reply and wants back: reasoning, signatures, ids.
+create table step_replays (
+  message_id text collate "C" not null constraint step_replays_message references messages on delete cascade,
+  step integer not null,
+  replay json not null,
+  constraint step_replays_pkey primary key (message_id, step)
+);

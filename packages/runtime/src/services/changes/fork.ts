@@ -96,6 +96,8 @@ function copyHistory(sql: Sql, from: string, to: string, seq: number): Statement
     sql`insert into tool_calls (id, chat_id, content) select id, ${to}, content from tool_calls
       where chat_id = ${from} and id in (
         select part->>'whole_id' from messages, json_array_elements(parts) as part where chat_id = ${to})`,
+    sql`insert into step_replays (message_id, step, replay) select ${copyOf(sql`message_id`)}, step, replay
+      from step_replays where message_id in (select id from messages where ${settled()})`,
     // A summary that tells of anything after the fork is left behind, and its earlier children stand in for it.
     sql`with recursive later as (
         select summaries.id, parent_id from summaries join summary_sources on summary_id = summaries.id
