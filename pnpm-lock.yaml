@@ -613,6 +613,9 @@ importers:
       cron-parser:
         specifier: ^5.10.6
         version: 5.10.6
+      lru-cache:
+        specifier: ^11.6.6
+        version: 11.6.6
       p-retry:
         specifier: ^7.1.1
         version: 7.1.1

@@ -12,6 +12,8 @@ export interface StoredSession {
   cwd: string
   access: Access
   seen_seq: number
+  /** The chat has messages after `seen_seq`. */
+  has_missed: boolean
   offer: AgentOffer
 }
 

@@ -18,7 +18,7 @@ import { TurnHookEvents } from './turn-hook-events.ts'
 import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies
-  extends Pick<Core, 'sql' | 'config' | 'logger' | 'pool' | 'hooks' | 'withRetry'> {
+  extends Pick<Core, 'sql' | 'log' | 'config' | 'logger' | 'pool' | 'hooks' | 'withRetry'> {
   permissions: Permissions
   preamble: Preamble
   tools: AgentTools
@@ -152,7 +152,8 @@ async function assemblePrompt(deps: AgentTurnDependencies, leased: LeasedTurn): 
   const isNewSession = seenSeq === 0
   const brief = async (): Promise<string | null> => {
     const read = (): Promise<string | null> => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens)
-    const missed = lease.readsHistory ? null : await withRetry(read)
+    const knowsAll = !isNewSession && !turn.session?.has_missed && deps.log.isLatest(turn.chat)
+    const missed = lease.readsHistory || knowsAll ? null : await withRetry(read)
     await recordSession(leased, isCommand ? null : missed)
     return missed
   }

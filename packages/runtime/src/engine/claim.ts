@@ -18,9 +18,8 @@ export interface Claim extends ClaimedTask {
 }
 
 type ClaimReads = readonly [
-  PendingQuery<TaskRow[]>,
+  PendingQuery<(TaskRow & { parts: Part[] })[]>,
   PendingQuery<ProjectRow[]>,
-  PendingQuery<{ parts: Part[] }[]>,
   PendingQuery<StoredSession[]>,
 ]
 
@@ -46,18 +45,18 @@ export async function readClaim(sql: Sql, id: string, chat: ChatRow): Promise<Cl
 
 function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
   return [
-    sql`select * from tasks where id = ${id}`,
+    sql`select *, (select parts from messages where task_id = tasks.id and role = 'user') from tasks where id = ${id}`,
     sql`select * from projects where id = (select project_id from chats where id = ${chatId})`,
-    sql`select parts from messages where task_id = ${id} and role = 'user'`,
-    sql`select native_id, cwd, access, seen_seq, offer from agent_sessions
-      where chat_id = ${chatId} and agent = (select agent from tasks where id = ${id})`,
+    sql`select native_id, cwd, access, seen_seq, offer,
+        exists (select from messages where chat_id = ${chatId} and settled_seq > seen_seq) as has_missed
+      from agent_sessions where chat_id = ${chatId} and agent = (select agent from tasks where id = ${id})`,
   ]
 }
 
-function toClaim(id: string, chat: ChatRow, [tasks, projects, messages, sessions]: Results<ClaimReads>): Claim {
-  const { parts } = found(messages, 'task', id)
+function toClaim(id: string, chat: ChatRow, [tasks, projects, sessions]: Results<ClaimReads>): Claim {
+  const { parts, ...task } = found(tasks, 'task', id)
   return {
-    task: found(tasks, 'task', id),
+    task,
     chat,
     project: found(projects, 'project', chat.project_id),
     text: replyText(parts),

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
 import { type TaskKind, TenutoError } from '@tenuto/contracts'
 import type { ChatHost, TaskToStart, UserAnswer } from '../store/chat-host.ts'
-import type { ChatWrite } from '../store/chat-log.ts'
+import { type ChatWrite, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { loadTask } from '../store/task-row.ts'
@@ -79,7 +79,8 @@ export class Dispatcher implements ChatHost {
   async enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
     const claim = await this.#startAtOnce(task, queueing)
     if (claim) return claim.chat
-    const chat = await this.deps.log.write(task.chat_id, queueing)
+    const notify: ChatWrite = { statements: (sql) => [sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${task.chat_id})`] }
+    const chat = await this.deps.log.write(task.chat_id, together(queueing, notify))
     this.wake()
     return chat
   }

@@ -17,11 +17,10 @@ import { found, newId } from '../base/ids.ts'
 import { type Actor, through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
 import { type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
-import { type ChatRow, loadChat } from '../store/chat-row.ts'
+import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
 import CONTINUE from './continue.md?raw'
-import { NEW_TASKS_CHANNEL } from './dispatcher.ts'
 
 /** Stands as the agent of a user's `!command`. */
 export const SHELL = 'shell'
@@ -167,7 +166,7 @@ export class Tasks {
   }
 
   async #visibleChat(chatId: string): Promise<ChatRow> {
-    const chat = await loadChat(this.deps.sql, chatId)
+    const chat = await this.deps.log.read(chatId)
     if (!chat.hidden) return chat
     throw new TenutoError(
       'invalid_state',
@@ -252,10 +251,9 @@ function queued(id: string, task: NewTask): ChatWrite {
       sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
         values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},
           ${JSON.stringify(parts)}::text::json, ${at}::text::timestamptz)`,
-      task.kind === 'command'
-        ? sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`
-        : sql`update chats set agent = ${agent}, model = ${model}, title = coalesce(nullif(title, ''), ${titleFrom(text)})
-            where id = ${chatId} returning pg_notify(${NEW_TASKS_CHANNEL}, ${chatId})`,
+      sql`update chats set agent = ${agent}, model = ${model}, title = coalesce(nullif(title, ''), ${titleFrom(text)})
+        where id = ${chatId} and ${kind !== 'command'}::boolean
+          and (title = '' or (agent, model) is distinct from (${agent}::text, ${model}::text))`,
     ],
   }
 }

@@ -1,7 +1,7 @@
 import { messageOf, type Part, readSlash, type TaskError, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import type { TaskToStart } from '../store/chat-host.ts'
-import { type ChatLog, type ChatWrite, together } from '../store/chat-log.ts'
+import { type ChatWrite, together } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
 import { type Reply, readRunningReply } from '../store/reply.ts'
 import { FRONT } from '../store/task-row.ts'
@@ -22,7 +22,6 @@ const WORKER_LOST =
   'Its worker was lost during this turn. What it said is kept, but not what it changed in files; Retry runs it again.'
 
 interface Dependencies extends AgentTurnDependencies {
-  log: ChatLog
   worktrees: TaskWorktrees
   turnHooks: TurnHooks[]
 }

@@ -1,5 +1,6 @@
 import { type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
+import { LRUCache } from 'lru-cache'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
@@ -53,12 +54,30 @@ export class ChatLog {
   /** Committed frames, by chat. An empty list means that frames were committed which must be read from the log. */
   readonly frames = new Topics<ChatFrame[]>()
   readonly #queue = new KeyedQueue()
+  /** Rows as their last writes left them, which spares a warm turn three reads. A worker keeps none. */
+  readonly #latest = new LRUCache<string, ChatRow>({ max: 256 })
 
   constructor(
     private readonly sql: Sql,
     private readonly stopped: AbortSignal,
     private readonly writer: Writer,
   ) {}
+
+  /** The chat, with no query if this host wrote to it last. Its `holder` and `fence` may be out of date. */
+  async read(chatId: string): Promise<ChatRow> {
+    return this.#latest.get(chatId) ?? loadChat(this.sql, chatId)
+  }
+
+  /** Whether it is certain that no frame has been added to the chat since this row. */
+  isLatest({ id, last_seq }: ChatRow): boolean {
+    return this.#latest.get(id)?.last_seq === last_seq
+  }
+
+  /** The chat was changed, or deleted, by other means than a write of this host's. */
+  changed(chatId: string): void {
+    this.#latest.delete(chatId)
+    this.frames.publish(chatId, [])
+  }
 
   /** Gives the chat as the write left it. */
   async write(chatId: string, write: ChatWrite, options?: WriteOptions): Promise<ChatRow> {
@@ -74,9 +93,10 @@ export class ChatLog {
   ): Promise<Written<Results<Reads>>> {
     const writeId = newId()
     const attempt = async (again: boolean): Promise<Written> => {
+      this.#latest.delete(chatId)
       const landed = again && (await this.#landed(chatId, writeId, reads(this.sql)))
       if (!landed) return this.#commit(chatId, writeId, write, reads(this.sql))
-      this.frames.publish(chatId, [])
+      this.changed(chatId)
       this.writer.committed(chatId, null)
       return landed
     }
@@ -108,7 +128,7 @@ export class ChatLog {
       const chat = found(await appendOnly(sql, chatId, writeId, events, fence), 'chat', chatId)
       const first = chat.last_seq - events.length + 1
       this.#publish(
-        chatId,
+        chat,
         events.map((event, index) => ({ seq: first + index, event })),
       )
       this.writer.committed(chatId, [])
@@ -123,14 +143,15 @@ export class ChatLog {
       throw error
     })
     const { stored, announced, ...chat } = found(results[writes.length - 1] as unknown as Stored[], 'chat', chatId)
-    this.#publish(chatId, stored)
+    this.#publish(chat, stored)
     this.writer.committed(chatId, announced)
     return { chat, read: results.slice(writes.length) }
   }
 
-  #publish(chatId: string, stored: Stored['stored']): void {
-    const frames = stored.map(({ seq, event }) => ({ ...event, chat_id: chatId, seq }))
-    if (frames.length > 0) this.frames.publish(chatId, frames)
+  #publish(chat: ChatRow, stored: Stored['stored']): void {
+    if (!this.writer.fenceOf) this.#latest.set(chat.id, chat)
+    const frames = stored.map(({ seq, event }) => ({ ...event, chat_id: chat.id, seq }))
+    if (frames.length > 0) this.frames.publish(chat.id, frames)
   }
 }
 
@@ -213,10 +234,12 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, write: Chat
         status = chat.status, updated_at = now()
       from chat where chats.id = chat.id returning chats.*
     ), announced as (
-      insert into events (type, project_id, chat_id, data)
-      select 'chat.updated', project_id, id, to_json(updated) from updated where not hidden
-      union all select type, project_id, id, data
-      from updated, json_to_recordset(${JSON.stringify(storable(announce))}::text::json) as given (type text, data json)
+      insert into events (id, type, project_id, chat_id, data)
+      select (select next_event_id()) + row_number() over () - 1, type, project_id, id, data from (
+        select 'chat.updated' as type, project_id, id, to_json(updated) as data from updated where not hidden
+        union all select type, project_id, id, data
+        from updated, json_to_recordset(${JSON.stringify(storable(announce))}::text::json) as given (type text, data json)
+      ) as all_events
       returning *
     )
     select updated.*, (select coalesce(json_agg(stored order by seq), '[]') from stored) as stored,

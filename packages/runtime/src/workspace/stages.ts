@@ -124,12 +124,12 @@ export class Stages {
   }
 
   async #checkpointTurn({ task, project }: ClaimedTask): Promise<Checkpoint | null> {
-    const { sql, layout } = this.deps
-    const [chat, previous] = await Promise.all([loadChat(sql, task.chat_id), loadStage(sql, task.chat_id)])
+    const { sql, log, layout } = this.deps
+    const [chat, previous] = await Promise.all([log.read(task.chat_id), loadStage(sql, task.chat_id)])
     if (!previous) return null
     const [store, worktree] = [layout.store(project.id), layout.worktree(chat)]
     const files = { chat, project, store, worktree }
-    if (worktree.isSuspect()) await repairDamage(this.deps.log, { ...files, stage: previous })
+    if (worktree.isSuspect()) await repairDamage(log, { ...files, stage: previous })
     const { stage, paths: changed } = await look({ ...files, stage: previous })
     const commit = stage.checkpoint
     if (stage === previous) return { commit, paths: [], write: turnStageWrite(task.id, commit, stage) }

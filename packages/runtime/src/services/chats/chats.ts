@@ -136,7 +136,7 @@ export class Chats {
         await this.#deleteRows(project_id, id, ids)
       })
       this.deps.events.wake()
-      log.frames.publish(id, [])
+      log.changed(id)
       if (!keepFiles) await worktrees.forgetChat(project_id, ...ids)
     })
   }

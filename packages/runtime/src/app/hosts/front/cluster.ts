@@ -111,7 +111,7 @@ export class Cluster implements ChatHost {
 
   /** Passes on what workers have committed, as if it had been written here. */
   #afterCommits(chatIds: string[]): void {
-    for (const chatId of chatIds) this.deps.log.frames.publish(chatId, [])
+    for (const chatId of chatIds) this.deps.log.changed(chatId)
     this.deps.events.wake()
   }
 
