@@ -1,7 +1,8 @@
 -- Tenuto's whole schema. A new database is made from this file, and an old one is migrated to equal it.
 -- Ids are opaque text. `json` holds what is only stored and sent on; `jsonb` holds what queries look into.
 
-create table schema_version (version integer not null);
+-- `front` names the last daemon that took a server's database, so that an earlier one can tell that it was replaced.
+create table schema_version (version integer not null, front text);
 
 -- Aborts the surrounding batch unless `ok`, so that a check and its writes take one round trip.
 create function ensure(ok boolean, failure text) returns void language plpgsql as $$

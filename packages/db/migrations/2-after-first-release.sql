@@ -131,3 +131,5 @@ create table step_replays (
   replay json not null,
   constraint step_replays_pkey primary key (message_id, step)
 );
+
+alter table schema_version add column front text;
