@@ -78,18 +78,18 @@ export function defineAgents(config: Config, home: string): AgentDefinition[] {
 
 /** The agent that a definition file makes of its base. */
 export function deriveAgent(agents: AgentDefinition[], profile: AgentProfile): AgentDefinition {
-  const { name, file, model, steps, tools } = profile
+  const { name, file, steps, deniedTools } = profile
   const base = findAgent(agents, profile.base)
+  const from = base ?? define(BUILT_IN, {}, path.dirname(file))
+  const tools = profile.tools ?? (deniedTools && (from.entry.tools ?? ['*']))
   const mend = (what: string): string => profile.problem ?? `${file} needs mending: ${what}`
-  const toolProblem = toolListProblem(tools)
-  let problem = toolProblem ? mend(`tools: ${toolProblem}`) : profile.problem
+  let { problem } = profile
   if (!base) problem = mend(`base: expected one of ${agents.map((agent) => agent.name).join(', ')}`)
   else if (base.backend !== 'native' && (steps !== undefined || tools)) {
     problem = mend(`steps and tools are for the built-in agent, and ${base.name} would ignore them`)
   }
-  const from = base ?? define(BUILT_IN, {}, path.dirname(file))
   const entry = { ...from.entry, steps: steps ?? from.entry.steps, tools: tools ?? from.entry.tools }
-  return { ...from, name, model: model ?? from.model, entry, profile: { ...profile, problem } }
+  return { ...from, name, entry, profile: { ...profile, tools, problem } }
 }
 
 function define(name: string, entry: AgentConfig, home: string): AgentDefinition {

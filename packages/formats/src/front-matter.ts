@@ -5,6 +5,9 @@ import { parseYaml } from './yaml.ts'
 const OPENING = /^\s*---[ \t]*\n/
 const CLOSING = /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/
 
+/** A top-level value that YAML refuses as plain text: it holds a colon, or starts with a reserved mark. */
+const LOOSE_VALUE = /^([\w-]+):[ \t]+(?![\s"'[{|>#])([*@`].*|.*:(?:[ \t].*)?)$/gm
+
 export interface FrontMatter {
   /** If it is never closed, all the rest of the text. */
   yaml: string
@@ -27,13 +30,21 @@ export function findFrontMatter(text: string): FrontMatter | null {
   }
 }
 
-/** A Markdown file's fields and its body. Keys read in any letter case, and an empty one as absent. Bad YAML throws. */
-export function splitFrontMatter(content: string): { fields: Record<string, unknown>; body: string } {
+/**
+ * A Markdown file's fields and its body. Keys read in any letter case, and an empty one as absent. Bad YAML throws.
+ * `looseText` is for the files of Claude Code and opencode, which take a value with a colon in it as text.
+ */
+export function splitFrontMatter(
+  content: string,
+  { looseText = false } = {},
+): { fields: Record<string, unknown>; body: string } {
   const text = plainLines(content)
   const front = findFrontMatter(text)
   if (!front) return { fields: {}, body: text.trim() }
   if (front.end === null) throw new Error('the front matter has no closing ---')
-  const parsed = parseYaml(front.yaml)
+  const strict = parseYaml(front.yaml)
+  const loose = looseText && strict.problem ? parseYaml(front.yaml.replace(LOOSE_VALUE, '$1: |-\n $2')) : strict
+  const parsed = loose.problem ? strict : loose
   if (parsed.problem) {
     throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
   }

@@ -32,9 +32,30 @@ export async function findRepo(folder: string): Promise<string> {
   const found = await new Git({ cwd: folder }).run(['rev-parse', '--show-toplevel'], { allow: 'any' })
   if (found.code !== 0) {
     const message = `${folder} is not in a git checkout. Run \`git init\` there, or choose another folder. (git: ${found.stderr})`
-    throw new TenutoError('not_a_git_repo', message)
+    throw new TenutoError('not_a_git_repo', (await explainBareRepo(folder)) ?? message)
   }
   return fs.realpath(found.stdout.toString().replace(/\n$/, ''))
+}
+
+/** Null unless `folder` is a repo with no files of its own, or holds one as `.bare` or `NAME.git`. */
+async function explainBareRepo(folder: string): Promise<string | null> {
+  const inside = (await fs.readdir(folder).catch(() => [])).filter((name) => /^\.bare$|.\.git$/.test(name))
+  for (const repo of [folder, ...inside.map((name) => path.join(folder, name))]) {
+    const listed = await new Git({ cwd: folder }).run(['-C', repo, 'worktree', 'list', '--porcelain', '-z'], {
+      allow: 'any',
+    })
+    if (listed.code !== 0) continue
+    const entries = listed.stdout.toString().split('\0\0')
+    const worktrees = entries.flatMap((entry) =>
+      /\0(bare|prunable)/.test(entry) ? [] : (/^worktree ([^\0]+)/.exec(entry)?.[1] ?? []),
+    )
+    const remedy =
+      worktrees.length > 0
+        ? `Choose one of its worktrees: ${worktrees.join(', ')}`
+        : `Make one with \`git -C ${repo} worktree add FOLDER BRANCH\`, and choose that folder.`
+    return `${folder} holds a repo's history, and is not a checkout of its files. ${remedy}`
+  }
+  return null
 }
 
 /** Finds a checkout's git folders by reading files alone, or gives null if there is none at `root`. */

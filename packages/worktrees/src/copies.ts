@@ -6,9 +6,16 @@ import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf }
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Store } from './store.ts'
 
+/** Instructions and skills, which people often keep out of git. Agents' settings are not among them. */
+const FOR_AGENTS = [
+  ...['AGENTS.md', 'CLAUDE.md', 'CLAUDE.local.md', 'GEMINI.md', 'QWEN.md', '.claude/CLAUDE.md', '.claude/rules'],
+  ...['.tenuto', '.agents', '.claude', '.opencode', '.codex', '.qwen', '.gemini'].map((folder) => `${folder}/skills`),
+  '.opencode/skill',
+]
+
 /**
- * The checkout's ignored files that match `patterns` or its `.worktreeinclude`, both written as in `.gitignore`, and those
- * that a symlink among them leads to.
+ * The checkout's ignored instructions and skills, the ignored files that match `patterns` or its `.worktreeinclude`,
+ * both written as in `.gitignore`, and those that a symlink among them leads to.
  */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
   const list = path.join(checkout.root, '.worktreeinclude')
@@ -17,13 +24,9 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   const rules = [...(included ? decodeText(included, '.worktreeinclude').split(/\r\n?|\n/) : []), ...patterns].filter(
     (rule) => /^[^#]/.test(rule),
   )
-  if (rules.length === 0) return []
-  const matching = await store.withScratch(async (scratch) => {
-    const file = path.join(scratch, 'rules')
-    await fs.writeFile(file, `${rules.join('\n')}\n`)
-    return splitRecords(await checkout.git.bytes(['ls-files', '--others', '--ignored', `--exclude-from=${file}`, '-z']))
-  })
+  const matching = (await Promise.all([matchRules(store, checkout, rules), ignoredForAgents(checkout)])).flat()
   const files = new Set(matching.filter((file) => !file.endsWith('/')))
+  if (files.size === 0) return []
   for (const file of files) {
     const target = await targetInside(checkout.root, file)
     if (target && (await statInside(checkout.root, target))?.isDirectory() === false) files.add(target)
@@ -32,6 +35,24 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   const input = joinRecords([...files].map((file) => `./${file}`))
   const ignored = await checkout.git.bytes(['check-ignore', '-z', '--stdin'], { input, allow: [1] })
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
+}
+
+async function matchRules(store: Store, { git }: Checkout, rules: string[]): Promise<string[]> {
+  if (rules.length === 0) return []
+  return store.withScratch(async (scratch) => {
+    const file = path.join(scratch, 'rules')
+    await fs.writeFile(file, `${rules.join('\n')}\n`)
+    return splitRecords(await git.bytes(['ls-files', '--others', '--ignored', `--exclude-from=${file}`, '-z']))
+  })
+}
+
+/** Git is given their paths, so that it does not walk the rest of the checkout. */
+async function ignoredForAgents({ git, root }: Checkout): Promise<string[]> {
+  const stats = await Promise.all(FOR_AGENTS.map((name) => statInside(root, name)))
+  const present = FOR_AGENTS.filter((_, at) => stats[at])
+  if (present.length === 0) return []
+  const listed = await git.bytes(['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--', ...present])
+  return splitRecords(listed).filter((file) => !/\/(node_modules|\.venv|__pycache__)\//.test(file))
 }
 
 /** Replaces nothing, and writes through no symlink. Gives the files that it copied. */

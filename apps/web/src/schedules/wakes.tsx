@@ -1,8 +1,9 @@
 import {
+  ANY_AGENT,
   describeWakeRules,
   type HeartbeatInfo,
+  heartbeatOf,
   inZone,
-  isSameAgent,
   localTimeZone,
   type SessionHealth,
   WAKE_REASONS,
@@ -30,7 +31,11 @@ export function Wakes(): ReactNode {
               <li key={heartbeat.agent} className="grid gap-2 py-2.5 pr-2 pl-3.5">
                 <Heartbeat {...heartbeat} />
                 {sessions.flatMap((session) =>
-                  isSameAgent(session.agent, heartbeat.agent) ? <Session key={session.chat_id} {...session} /> : [],
+                  heartbeatOf(heartbeats, session.agent) === heartbeat ? (
+                    <Session key={session.chat_id} {...session} />
+                  ) : (
+                    []
+                  ),
                 )}
               </li>
             ))}
@@ -77,7 +82,7 @@ function Heartbeat(heartbeat: HeartbeatInfo): ReactNode {
   return (
     <>
       <div className="flex flex-wrap items-center gap-2">
-        <span className="font-medium">{agent}</span>
+        <span className="font-medium">{agent === ANY_AGENT ? 'Workspace' : agent}</span>
         <Badge tone={enabled ? 'good' : 'plain'}>{enabled ? 'on' : 'off'}</Badge>
         {enabled && <span className="text-soft text-xs">{describeWakeRules(heartbeat)}</span>}
       </div>

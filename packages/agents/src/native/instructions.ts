@@ -1,26 +1,32 @@
 import fs from 'node:fs/promises'
-import type { SessionRequest, Turn } from '../backend.ts'
+import { excerpt } from '@tenuto/contracts'
+import type { SessionRequest } from '../backend.ts'
 import type { Folder } from './folder.ts'
 import READ_ONLY from './prompts/read-only.md?raw'
 import SYSTEM from './prompts/system.md?raw'
 import TEXT_ONLY from './prompts/text-only.md?raw'
+import { type InstructionFile, joinInstructions, readInstructions } from './repo-instructions.ts'
 import { cutToTokens } from './tokens.ts'
 
-const REPO_FILES = ['agents.md', 'claude.md']
+const MORE_OF_CLAUDE = ['.claude/CLAUDE.md', 'CLAUDE.local.md', '.claude/rules/**/*.md']
 const REPO_SHARE = 0.15
+const LONGEST_NAMES = 500
+
+/** Tells the user of something in their files that the agent does not get. */
+export type Warn = (text: string) => void
 
 /** The system prompt. It holds nothing that varies from call to call, such as the time, so that caches hit. */
 export async function writeInstructions(
   { agent, spec }: SessionRequest,
   folder: Folder,
-  { window, hasTools, turn }: { window: number; hasTools: boolean; turn: Turn },
+  { window, hasTools, warn }: { window: number; hasTools: boolean; warn: Warn },
 ): Promise<string> {
   const sections = [
     hasTools ? SYSTEM : TEXT_ONLY,
     spec.access === 'read_only' && hasTools ? READ_ONLY : '',
     `Your name in this chat is ${agent.name}. The working folder is ${folder.root}, on ${process.platform}.`,
     agent.profile?.prompt ?? '',
-    await repoInstructions(folder, Math.floor(window * REPO_SHARE), turn),
+    await repoInstructions(folder, Math.floor(window * REPO_SHARE), warn),
   ]
   return sections
     .map((section) => section.trim())
@@ -28,15 +34,30 @@ export async function writeInstructions(
     .join('\n\n')
 }
 
-async function repoInstructions(folder: Folder, tokens: number, turn: Turn): Promise<string> {
+/** `AGENTS.md` stands for Claude Code's files, unless those build on it. */
+async function repoInstructions(folder: Folder, tokens: number, warn: Warn): Promise<string> {
   const names = (await fs.readdir(folder.root)).sort()
-  for (const name of REPO_FILES.flatMap((wanted) => names.filter((each) => each.toLowerCase() === wanted))) {
-    const text = (await folder.readIfText(name))?.replace(/\r\n?/g, '\n').trim()
-    if (text?.includes('\uFFFD')) {
-      const warning = `Some characters of ${name} could not be read, since it is not UTF-8 text. Save it as UTF-8.`
-      turn.emit({ type: 'notice', level: 'warning', code: 'unreadable_instructions', text: warning })
-    }
-    if (text) return `# From the repo's ${name}\n\n${cutToTokens(text, tokens, `[… read ${name} for the rest …]`)}`
+  const spelt = (wanted: string): string[] => names.filter((name) => name.toLowerCase() === wanted.toLowerCase())
+  const [shared, claudes] = [spelt('AGENTS.md'), [...spelt('CLAUDE.md'), ...MORE_OF_CLAUDE]]
+  const [own, all] = await Promise.all([
+    readInstructions(folder, shared),
+    readInstructions(folder, [...shared, ...claudes]),
+  ])
+  const others = all.files.filter(({ text }) => !own.files.some((file) => file.text === text))
+  const takesAll = own.files.length === 0 || others.some(({ imports }) => imports.some((name) => shared.includes(name)))
+  const { files, problems } = takesAll ? all : own
+  const nameAll = (listed: InstructionFile[]): string =>
+    excerpt(listed.map(({ name }) => name).join(', '), LONGEST_NAMES)
+  for (const problem of problems) warn(problem)
+  if (!takesAll && others.length > 0) {
+    warn(`${shared[0]} is followed in place of ${nameAll(others)}. For both, put the line @${shared[0]} in CLAUDE.md.`)
   }
-  return ''
+  const whole = joinInstructions(files)
+  const text = cutToTokens(whole, tokens, `[… for the rest, read ${nameAll(files)} …]`)
+  if (text !== whole) {
+    warn(
+      `The repo's instructions (${nameAll(files)}) are too long for this model, which gets their start and their end.`,
+    )
+  }
+  return text
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { AgentSessionStatus } from '../agents.ts'
+import { AgentSessionStatus, isSameAgent } from '../agents.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import { HOUR_MS, MINUTE_MS } from '../text/duration.ts'
 
@@ -10,6 +10,7 @@ export const WAKE_REASONS = {
   no_session: 'no agent has a session in this chat',
   no_heartbeat: 'the agent has no HEARTBEAT.md',
   invalid_heartbeat: "the agent's HEARTBEAT.md has a mistake",
+  nothing_to_do: "the agent's HEARTBEAT.md asks for nothing",
   disabled: 'wakes are turned off',
   archived: 'the chat is archived',
   wake_open: 'an earlier wake is still queued or running',
@@ -40,6 +41,9 @@ export const WakeDecision = z.object({
 })
 export type WakeDecision = z.infer<typeof WakeDecision>
 
+/** The `agent` of the workspace's `HEARTBEAT.md`, which is for the agents that have none of their own. */
+export const ANY_AGENT = '*'
+
 /** What a `HEARTBEAT.md` comes to under the settings. One with a `problem` is not enabled. */
 export const HeartbeatInfo = z.object({
   agent: z.string(),
@@ -52,6 +56,12 @@ export const HeartbeatInfo = z.object({
   problem: z.string().nullable(),
 })
 export type HeartbeatInfo = z.infer<typeof HeartbeatInfo>
+
+export function heartbeatOf<File extends HeartbeatInfo>(heartbeats: File[], agent: string | null): File | undefined {
+  return (
+    heartbeats.find((each) => isSameAgent(each.agent, agent)) ?? heartbeats.find((each) => each.agent === ANY_AGENT)
+  )
+}
 
 export function describeInterval(ms: number): string {
   return ms % HOUR_MS === 0 ? `${ms / HOUR_MS} h` : `${Number((ms / MINUTE_MS).toFixed(2))} min`

@@ -1,33 +1,82 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, parseAgentFile } from '@tenuto/agents'
 import { messageOf } from '@tenuto/contracts'
 import { readText } from '../base/text-file.ts'
 
+/** How far below `agents/` a file is looked for, since collections sort theirs into folders. */
+const DEEPEST = 4
+const MOST_KEPT = 10_000
+/** A file that is newer than this could change again and keep its times. */
+const SETTLED_MS = 2000
+
 export interface AgentFile {
   file: string
   /** For a file that cannot be read, the reason. */
   text: string
-  readable: boolean
+  profile: AgentProfile
 }
 
-/** The `agents/*.md` of a home, or of a repo's `.tenuto/`. They are read at each use, so a new one needs no restart. */
-export function readAgentFiles(folder: string): AgentFile[] {
-  const parent = path.join(folder, 'agents')
-  return namesIn(parent)
-    .filter((name) => /^[^.].*\.md$/i.test(name) && name.toLowerCase() !== 'readme.md')
-    .map((name) => {
-      const file = path.join(parent, name)
-      try {
-        return { file, text: readText(file) ?? '', readable: true }
-      } catch (error) {
-        return { file, text: messageOf(error), readable: false }
-      }
-    })
+/** Reads definitions at each use, so that a new one needs no restart, and parses only those that have changed. */
+export class AgentFiles {
+  readonly #kept = new Map<string, { stamp: string | null; read: AgentFile }>()
+
+  /** The files under `agents/` of a home, or of a repo's `.tenuto/`. */
+  read(folder: string): AgentFile[] {
+    return this.#below(path.join(folder, 'agents'), 0)
+  }
+
+  /** For a text that has been read already. */
+  parse(file: string, text: string, stamp: string | null = null): AgentFile {
+    const kept = this.#kept.get(file)?.read
+    const read = kept?.text === text ? kept : { file, text, profile: parseAgentFile(file, text) }
+    if (this.#kept.size >= MOST_KEPT) this.#kept.clear()
+    this.#kept.set(file, { stamp, read })
+    return read
+  }
+
+  #below(folder: string, depth: number): AgentFile[] {
+    const entries = namesIn(folder)
+      .filter((name) => !name.startsWith('.'))
+      .map((name) => ({ file: path.join(folder, name), stats: statOf(path.join(folder, name)) }))
+    const files = entries.flatMap(({ file, stats }) =>
+      isDefinitionName(file, depth) ? this.#readOne(file, stats) : [],
+    )
+    const folders = depth < DEEPEST ? entries.filter(({ stats }) => stats?.isDirectory()) : []
+    return [
+      // Folders hold notes too, which have no front matter.
+      ...files.filter(({ text }) => depth === 0 || /^\s*---/.test(text)),
+      ...folders.flatMap(({ file }) => this.#below(file, depth + 1)),
+    ]
+  }
+
+  #readOne(file: string, stats: Stats | null): AgentFile {
+    const stamp =
+      stats && Date.now() - stats.ctimeMs > SETTLED_MS ? `${stats.ino} ${stats.size} ${stats.ctimeMs}` : null
+    const kept = this.#kept.get(file)
+    if (stamp && kept?.stamp === stamp) return kept.read
+    try {
+      return this.parse(file, readText(file) ?? '', stamp)
+    } catch (error) {
+      return { file, text: messageOf(error), profile: brokenProfile(file, messageOf(error)) }
+    }
+  }
 }
 
-export function toProfile({ file, text, readable }: AgentFile): AgentProfile {
-  return readable ? parseAgentFile(file, text) : brokenProfile(file, text)
+export function isDefinitionName(file: string, depth = 0): boolean {
+  const others = depth === 0 ? /^readme\.md$/i : /^(readme|heartbeat|skill)\.md$/i
+  return /\.md$/i.test(file) && !others.test(path.basename(file))
+}
+
+/** The first of each name, with a note of the files that it keeps out. */
+export function firstOfEachName(profiles: AgentProfile[]): AgentProfile[] {
+  const first = new Map<string, AgentProfile>()
+  for (const profile of profiles) {
+    const kept = first.get(profile.name.toLowerCase())
+    const note = `${profile.file} has the same name, and is left out.`
+    first.set(profile.name.toLowerCase(), kept ? { ...kept, notes: [...kept.notes, note] } : profile)
+  }
+  return [...first.values()]
 }
 
 export function namesIn(folder: string): string[] {
@@ -36,5 +85,14 @@ export function namesIn(folder: string): string[] {
   } catch (error) {
     if (['ENOENT', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '')) return []
     throw error
+  }
+}
+
+/** Null for a link that leads nowhere, or in a circle. */
+function statOf(file: string): Stats | null {
+  try {
+    return statSync(file)
+  } catch {
+    return null
   }
 }

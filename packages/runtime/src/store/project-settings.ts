@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
-import { type AgentProfile, findSettingsFiles } from '@tenuto/agents'
+import { type AgentProfile, findSettingsFiles, type McpFile } from '@tenuto/agents'
 import {
   type Config,
   hasCode,
@@ -13,7 +13,7 @@ import {
 import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings } from '../base/settings-file.ts'
 import { readText } from '../base/text-file.ts'
-import { type AgentFile, readAgentFiles, toProfile } from './agent-files.ts'
+import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName } from './agent-files.ts'
 import type { ProjectRow } from './project-row.ts'
 
 const SETUP_BY_LOCKFILE = {
@@ -32,6 +32,13 @@ const SETUP_BY_LOCKFILE = {
   'go.sum': 'go mod download',
 }
 
+/** Where Claude Code and opencode keep a repo's agents. */
+const OTHERS_AGENTS = /^\.(claude\/agents|opencode\/agents?)\//
+const UNTRUSTED = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
+
+/** A worker is sent all of this with each task. */
+type SettingsInForce = ProjectSettings & { mcpFile?: McpFile }
+
 interface RepoSettings {
   file: string
   text: string
@@ -43,47 +50,71 @@ interface RepoSettings {
   digest: string
 }
 
+type Part = Pick<RepoSettings, 'paths' | 'whole' | 'digest'>
+
 /** A project's settings: the repo's own if trusted as they are now, under the user's own from the home. */
 export class ProjectSettingsReader {
+  readonly #agentFiles = new AgentFiles()
+
   constructor(private readonly config: Config) {}
 
-  read(project: ProjectRow): ProjectSettings {
-    const repo = project.trusted_digest === null ? null : readRepoSettings(project)
+  read(project: ProjectRow): SettingsInForce {
+    const repo = project.trusted_digest === null ? null : readRepoSettings(project, this.#agentFiles)
     const trusted = repo && isTrusted(project, repo) ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
     const own = this.config.projects[project.path] ?? {}
     const setup = own.setup ?? (project.setup || trusted.setup)
     const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
-    return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined }
+    const [mcp] = project.trusted_digest === null ? [] : findSettingsFiles(project.path, ['.mcp.json'])
+    const mcpFile = mcp && { text: mcp.text, trusted: isTrusted(project, mcp) }
+    return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined, mcpFile }
   }
 
   describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
     const { setup = null, dev = null, review = null } = this.read(project)
     const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
     const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
-    return { ...describeTrust(project), setup, proposed_setup, dev, review }
+    return { ...describeTrust(project, partsOf(project, this.#agentFiles)), setup, proposed_setup, dev, review }
   }
 
   /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */
   agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
-    const own = readAgentFiles(home).map(toProfile)
-    const repo = project && readRepoSettings(project)
-    const ofRepo = repo?.agents.map(toProfile) ?? []
-    if (project && isTrusted(project, repo)) return [...ofRepo, ...own]
-    const problem = 'It is defined in this repo. Read its file, then run `tenuto project trust`.'
-    return [...own, ...ofRepo.map((profile) => ({ ...profile, problem }))]
+    const repo = project && readRepoSettings(project, this.#agentFiles)
+    const ofRepo = project
+      ? [
+          ...(repo?.agents ?? []).map(({ profile }) => ({ profile, trusted: isTrusted(project, repo) })),
+          ...this.#othersAgents(project),
+        ]
+      : []
+    return firstOfEachName([
+      ...ofRepo.flatMap(({ profile, trusted }) => (trusted ? profile : [])),
+      ...this.#agentFiles.read(home).map(({ profile }) => profile),
+      ...ofRepo.flatMap(({ profile, trusted }) => (trusted ? [] : { ...profile, problem: UNTRUSTED })),
+    ])
   }
 
-  /** The definitions in force that declare hooks. It is on every turn's path, so it parses none unless one may. */
+  /** The definitions in force that declare hooks. It is on every turn's path. */
   hookedProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
-    const repo = project?.trusted_digest ? readRepoSettings(project) : null
-    const files = [...(project && repo && isTrusted(project, repo) ? repo.agents : []), ...readAgentFiles(home)]
-    const profiles = files.some(({ text }) => /hooks/i.test(text)) ? files.map(toProfile) : []
-    return profiles.filter((profile) => profile.hooks && profiles.find(({ name }) => name === profile.name) === profile)
+    const repo = project?.trusted_digest ? readRepoSettings(project, this.#agentFiles) : null
+    const files = [...(project && repo && isTrusted(project, repo) ? repo.agents : []), ...this.#agentFiles.read(home)]
+    return firstOfEachName(files.map(({ profile }) => profile)).filter(({ hooks }) => hooks)
+  }
+
+  /** Each is trusted as a file of the agent that it was written for. Tenuto's hooks run outside the sandbox, so not from there. */
+  #othersAgents(project: ProjectRow): { profile: AgentProfile; trusted: boolean }[] {
+    return findSettingsFiles(project.path, ['.claude', '.opencode'])
+      .filter((file) => OTHERS_AGENTS.test(file.path) && isDefinitionName(file.path, 1) && /^\s*---/.test(file.text))
+      .map((file) => {
+        const { profile } = this.#agentFiles.parse(path.join(project.path, file.path), file.text)
+        const problem = profile.hooks?.length
+          ? `Move ${file.path} to .tenuto/agents/ for its hooks to run.`
+          : profile.problem
+        return { profile: { ...profile, problem }, trusted: isTrusted(project, file) }
+      })
   }
 
   /** The repo's overrides of the workspace files. They instruct every agent, so trust covers them. */
   workspaceFiles(project: ProjectRow): { files: WorkspaceFile[]; trusted: boolean } {
-    const repo = readRepoSettings(project)
+    const repo = readRepoSettings(project, this.#agentFiles)
     return { files: repo?.workspace ?? [], trusted: isTrusted(project, repo) }
   }
 
@@ -92,7 +123,7 @@ export class ProjectSettingsReader {
     const file = settingsFile(project)
     parseSettings(file, readText(file) ?? '', ProjectSettings)
     return (
-      partsOf(project)
+      partsOf(project, this.#agentFiles)
         .map(({ digest }) => digest)
         .join(' ') || null
     )
@@ -105,11 +136,11 @@ function settingsFile(project: ProjectRow): string {
 }
 
 /** A file that cannot be read is never the trusted one; its error stands in for its text. */
-function readRepoSettings(project: ProjectRow): RepoSettings | null {
+function readRepoSettings(project: ProjectRow, agentFiles: AgentFiles): RepoSettings | null {
   const file = settingsFile(project)
   try {
     const text = readText(file)
-    const agents = readAgentFiles(path.dirname(file))
+    const agents = agentFiles.read(path.dirname(file))
     const workspace = readWorkspaceFiles(path.dirname(file)).filter(({ name }) => name !== 'BOOTSTRAP.md')
     if (text === null && workspace.length === 0 && agents.length === 0) return null
     const definitions = agents.map((agent) => `# ${path.relative(project.path, agent.file)}\n${agent.text}`)
@@ -149,8 +180,8 @@ function isTrusted(project: ProjectRow, part: { digest: string } | null): boolea
 }
 
 /** All that trust covers. */
-function partsOf(project: ProjectRow): Pick<RepoSettings, 'paths' | 'whole' | 'digest'>[] {
-  const own = readRepoSettings(project)
+function partsOf(project: ProjectRow, agentFiles: AgentFiles): Part[] {
+  const own = readRepoSettings(project, agentFiles)
   const ofAgents = findSettingsFiles(project.path).map((file) => ({
     paths: [path.join(project.path, file.path)],
     whole: `# ${file.path}\n${file.text}`,
@@ -159,8 +190,10 @@ function partsOf(project: ProjectRow): Pick<RepoSettings, 'paths' | 'whole' | 'd
   return own ? [own, ...ofAgents] : ofAgents
 }
 
-function describeTrust(project: ProjectRow): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'untrusted_files'> {
-  const parts = partsOf(project)
+function describeTrust(
+  project: ProjectRow,
+  parts: Part[],
+): Pick<ProjectDetail, 'trust' | 'repo_settings' | 'untrusted_files'> {
   if (parts.length === 0) return { trust: 'no_settings', repo_settings: null, untrusted_files: [] }
   const waiting = parts.filter((part) => !isTrusted(project, part)).flatMap(({ paths }) => paths)
   const lapse = project.trusted_digest === null ? 'untrusted' : 'changed'

@@ -28,8 +28,19 @@ test('an interval above the bound is clamped, with a notice', () => {
 })
 
 test.each([
-  ['Look around.', /expected front matter/],
-  ['---\nenabled: true\n---\n', /expected guidance/],
+  ['- [ ] Look at the inbox', true],
+  ['# Chores\n<!-- daily -->\n```\nmake check\n```', true],
+  ['---\nsummary: A template\nread_when: [setting up]\n---\nWater the plants.', true],
+  ['', false],
+  ['---\nenabled: true\n---\n', false],
+  ['```markdown\n# Chores\n\n<!-- none\nyet -->\n- [ ]\n* \n---\n```\n', false],
+])('%j needs no settings, and wakes: %s', (text, enabled) => {
+  expect(read(text)).toMatchObject({ enabled, problem: null })
+})
+
+test.each([
+  ['# Chores\n---\nenabled: false\n---\nLook around.', /the first thing in it/],
+  [withFields('enable: false'), /unknown key/],
   [withFields('enabled: perhaps'), /enabled: expected true or false/],
   [withFields('min_interval: 30'), /min_interval: expected a duration/],
   [withFields('time_zone: Berlin'), /IANA/],

@@ -16,6 +16,7 @@ import { rememberCommand, rememberIfAsked } from './remember.ts'
 import { addMemoryRoutes } from './routes.ts'
 import { mentionChangedSoul } from './soul.ts'
 import { addMemoryTools } from './tools.ts'
+import { addWorkspaceFolders } from './workspace-folders.ts'
 
 const CALL_TIMEOUT_MS = 600_000
 
@@ -39,6 +40,7 @@ export const memoryFeature: Feature<MemoryParts> = {
     addMemoryTools(kernel.tools, engine)
     addKnowledgeTools(kernel.tools, engine)
     addToPrompts(kernel, engine)
+    addWorkspaceFolders(kernel, parts.workspace)
     addMemoryRoutes(kernel, register, parts)
     register.slashCommand(rememberCommand)
 

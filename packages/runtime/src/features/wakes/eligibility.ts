@@ -62,6 +62,7 @@ export function whyIneligible(
   if (!facts.has_session) return 'no_session'
   if (!heartbeat) return 'no_heartbeat'
   if (heartbeat.problem) return 'invalid_heartbeat'
+  if (!heartbeat.guidance) return 'nothing_to_do'
   if (!heartbeat.enabled) return 'disabled'
   if (facts.wake_open) return 'wake_open'
   if (facts.busy) return 'busy'

@@ -1,5 +1,6 @@
 import path from 'node:path'
 import {
+  ANY_AGENT,
   type Config,
   Duration,
   describeInterval,
@@ -11,6 +12,7 @@ import {
 import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { loadConfig } from '../../base/config.ts'
+import { expandPath } from '../../base/paths.ts'
 import { readText } from '../../base/text-file.ts'
 import { namesIn } from '../../store/agent-files.ts'
 import { type Hours, parseWindow } from './windows.ts'
@@ -33,27 +35,39 @@ const Fields = z.strictObject({
   quiet_windows: Windows,
 })
 
+/** Settings outside the front matter would be read as guidance, and the agent woken at all hours. */
+const MISPLACED = new RegExp(`^(${Object.keys(Fields.shape).join('|')}):`, 'im')
+/** A blank line, a heading, a rule, the mark of a fence, or an item with no words. */
+const IDLE_LINE = /^(#+(\s.*)?|[-*_=]*|(```|~~~)[\w-]*|([-*+]|\d+[.)])\s*(\[[ x]?\])?)$/i
+
 export interface Heartbeat extends HeartbeatInfo {
   hours: Hours
+  /** Empty if the file asks for nothing. */
   guidance: string
 }
 
-/** The home's `agents/NAME/HEARTBEAT.md` files. They are read at each use, so an edit needs no restart. */
-export function readHeartbeats(home: string, bounds: Config['wakes']): Heartbeat[] {
+/** The home's `agents/NAME/HEARTBEAT.md` files, and the workspace's. They are read at each use, so an edit needs no restart. */
+export function readHeartbeats(home: string, config: Config): Heartbeat[] {
   const agents = path.join(home, 'agents')
-  return namesIn(agents).flatMap((agent) => {
-    const name = namesIn(path.join(agents, agent)).find((each) => each.toLowerCase() === 'heartbeat.md')
-    return name ? readHeartbeat(path.join(agents, agent, name), bounds) : []
+  return [...namesIn(agents).map((agent) => path.join(agents, agent)), workspaceOf(home, config)].flatMap((folder) => {
+    const name = namesIn(folder).find((each) => each.toLowerCase() === 'heartbeat.md')
+    return name ? readHeartbeat(path.join(folder, name), home, config) : []
   })
 }
 
 export function validateHeartbeat(file: string, home: string): HeartbeatInfo {
-  return infoOf(readHeartbeat(file, loadConfig(home).wakes))
+  return infoOf(readHeartbeat(file, home, loadConfig(home)))
+}
+
+function workspaceOf(home: string, config: Config): string {
+  return expandPath(config.memory.workspace, home)
 }
 
 /** It never throws: a file with a mistake gives a heartbeat that is off, with its problem. */
-function readHeartbeat(file: string, bounds: Config['wakes']): Heartbeat {
-  const place = { agent: path.basename(path.dirname(file)), file }
+function readHeartbeat(file: string, home: string, config: Config): Heartbeat {
+  const folder = path.dirname(file)
+  const place = { agent: folder === workspaceOf(home, config) ? ANY_AGENT : path.basename(folder), file }
+  const bounds = config.wakes
   try {
     return { ...place, ...parse(readText(file), bounds), problem: null }
   } catch (error) {
@@ -69,28 +83,38 @@ export function infoOf({ hours: _, guidance: __, ...info }: Heartbeat): Heartbea
 function parse(text: string | null, bounds: Config['wakes']): Omit<Heartbeat, 'agent' | 'file' | 'problem'> {
   if (text === null) throw new Error('there is no such file')
   const { fields, body } = splitFrontMatter(text)
-  if (Object.keys(fields).length === 0)
-    throw new Error('expected front matter, such as "enabled: true" between lines of ---')
-  const given = checkFields(Fields, fields)
+  if (Object.keys(fields).length === 0 && MISPLACED.test(body)) {
+    throw new Error('its settings must be the first thing in it, between two lines of ---')
+  }
+  // OpenClaw's template has these, for its own documentation.
+  const { title: _, summary: __, read_when: ___, ...settings } = fields
+  const given = checkFields(Fields, settings)
   const { enabled, min_interval: wanted, time_zone = localTimeZone() } = given
-  if (enabled && body === '') throw new Error('expected guidance for the agent below the front matter')
+  const isIdle = asksNothing(body)
   if (body.length > LONGEST_GUIDANCE) throw new Error(`expected at most ${LONGEST_GUIDANCE} characters of guidance`)
   const active = given.active_hours.map((window) => parseWindow(window, time_zone))
   const quiet = given.quiet_windows.map((window) => parseWindow(window, time_zone))
   const interval = clamp(wanted ?? USUAL_INTERVAL_MS, bounds)
   const notices = [
     wanted && wanted !== interval && clampNotice(wanted, interval),
+    enabled && isIdle && 'It asks for nothing, so nobody is woken.',
+    /^tasks:/m.test(body) && 'Every wake gets all of its tasks, whatever their own intervals.',
     enabled && !bounds.enabled && 'wakes.enabled is false in config.toml, so no agent is woken.',
   ]
   return {
-    enabled: enabled && bounds.enabled,
+    enabled: enabled && bounds.enabled && !isIdle,
     interval_ms: interval,
     active_hours: active.map((window) => window.text),
     quiet_windows: quiet.map((window) => window.text),
     notices: notices.filter((notice) => typeof notice === 'string'),
     hours: { active, quiet },
-    guidance: body,
+    guidance: isIdle ? '' : body,
   }
+}
+
+function asksNothing(body: string): boolean {
+  const lines = body.replace(/<!--[\s\S]*?(-->|$)/g, '').split('\n')
+  return lines.every((line) => IDLE_LINE.test(line.trim()))
 }
 
 function clamp(interval: number, bounds: Config['wakes']): number {

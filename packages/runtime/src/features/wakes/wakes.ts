@@ -1,5 +1,7 @@
 import {
+  ANY_AGENT,
   type HeartbeatInfo,
+  heartbeatOf,
   isSameAgent,
   messageOf,
   type SessionHealth,
@@ -80,7 +82,7 @@ export class Wakes {
 
   wakeNow(chatId: string, actor: Actor): Promise<WakeDecision> {
     return this.#decisions.run('', async () =>
-      this.#decide(found(await this.#session(chatId), 'chat', chatId), actor, true),
+      this.#decide(found(await this.#session(chatId, { requested: true }), 'chat', chatId), actor, true),
     )
   }
 
@@ -176,27 +178,50 @@ export class Wakes {
     const { sql, config, now } = this.deps
     const heartbeats = this.#heartbeats()
     if (heartbeats.length === 0) return []
-    const recent = sql`archived_at is null and lower(chats.agent) = any(${heartbeats.map(({ agent }) => agent.toLowerCase())}::text[])
+    const latest = await this.#latestChat(heartbeats)
+    const recent = sql`archived_at is null and (lower(chats.agent) = any(${agentsOf(heartbeats)}::text[]) or chats.id = ${latest})
       and updated_at > ${new Date(now() - config.wakes.dormant_after)}::timestamptz`
-    return this.#sessions(sql`${chats} and ${recent}`, heartbeats)
+    return this.#sessions(sql`${chats} and ${recent}`, heartbeats, latest)
   }
 
-  #session(chatId: string): Promise<Session[]> {
-    return this.#sessions(this.deps.sql`chats.id = ${chatId}`, this.#heartbeats())
+  /** A wake that the user asks for takes the workspace's file in any chat. */
+  async #session(chatId: string, { requested = false } = {}): Promise<Session[]> {
+    const heartbeats = this.#heartbeats()
+    const latest = requested ? chatId : await this.#latestChat(heartbeats)
+    return this.#sessions(this.deps.sql`chats.id = ${chatId}`, heartbeats, latest)
   }
 
-  async #sessions(chats: Statement, heartbeats: Heartbeat[]): Promise<Session[]> {
-    const rows = await readFacts(this.deps.sql, chats, this.deps.now())
-    return rows.map((facts) => ({ facts, heartbeat: heartbeats.find(({ agent }) => isSameAgent(agent, facts.agent)) }))
+  async #sessions(chats: Statement, heartbeats: Heartbeat[], latest: string | null): Promise<Session[]> {
+    return (await readFacts(this.deps.sql, chats, this.deps.now())).map((facts) => {
+      const heartbeat = heartbeatOf(heartbeats, facts.agent)
+      return { facts, heartbeat: heartbeat?.agent === ANY_AGENT && facts.chat_id !== latest ? undefined : heartbeat }
+    })
+  }
+
+  /** The one chat that the workspace's file wakes: its chores are the user's, and each is to be done once. */
+  async #latestChat(heartbeats: Heartbeat[]): Promise<string | null> {
+    if (!heartbeats.some(({ agent }) => agent === ANY_AGENT)) return null
+    const [chat] = await this.deps.sql<{ id: string }[]>`
+      select id from chats where not hidden and archived_at is null and lower(agent) <> all(${agentsOf(heartbeats)}::text[])
+      order by updated_at desc limit 1`
+    return chat?.id ?? null
   }
 
   #heartbeats(): Heartbeat[] {
-    return readHeartbeats(this.deps.home, this.deps.config.wakes)
+    return readHeartbeats(this.deps.home, this.deps.config)
   }
+}
+
+function agentsOf(heartbeats: Heartbeat[]): string[] {
+  return heartbeats.map(({ agent }) => agent.toLowerCase())
 }
 
 /** Only a notice, since a repo may define the agent. */
 function checkAgent(heartbeat: HeartbeatInfo, agents: (string | null)[]): HeartbeatInfo {
+  if (heartbeat.agent === ANY_AGENT) {
+    const notice = 'It wakes the latest chat whose agent has no HEARTBEAT.md of its own.'
+    return heartbeat.enabled ? { ...heartbeat, notices: [...heartbeat.notices, notice] } : heartbeat
+  }
   if (agents.some((agent) => isSameAgent(agent, heartbeat.agent))) return heartbeat
   const notice = `There is no agent "${heartbeat.agent}" in the home. The folder needs a name that \`tenuto agents\` lists.`
   return { ...heartbeat, notices: [...heartbeat.notices, notice] }

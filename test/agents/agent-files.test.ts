@@ -1,0 +1,129 @@
+import { defineAgents, parseAgentFile, repoServers } from '@tenuto/agents'
+import { Config } from '@tenuto/contracts'
+import { afterEach, describe, expect, test, vi } from 'vitest'
+import { deriveAgent } from '../../packages/agents/src/definitions.ts'
+import { modelOfProfile } from '../../packages/agents/src/model-names.ts'
+import { toolFilter } from '../../packages/agents/src/tool-names.ts'
+import { example } from '../support/docs.ts'
+import { scratchFolder } from '../support/scratch.ts'
+
+const config = Config.parse({ mcp_servers: { mine: { command: 'mine' } } })
+const agents = defineAgents(config, scratchFolder('home'))
+const parse = (fields: string) => parseAgentFile('/agents/helper.md', `---\n${fields}\n---\nHelp.`)
+
+describe('a definition', () => {
+  const EVERY = 'read grep glob write edit shell plan delegate git_log git_push'
+
+  test.each([
+    ['tools: Read, LS, Bash, TodoWrite, Task', 'read glob shell plan delegate'],
+    ['tools: [MultiEdit, mcp__git__log]', 'edit git_log'],
+    ['allowed-tools: mcp__git', 'git_log git_push'],
+    ['tools: Read, Bash(git log, write *), NotebookEdit', 'read'],
+    ['tools: Teleport', ''],
+    ['tools: []', ''],
+    ['tools: [read, "!shell", "(shell|x_y)"]', 'read'],
+    ['tools: *', EVERY],
+    ['disallowedTools: Write, Edit, Bash(rm *), mcp__git', 'read grep glob plan delegate'],
+    ['tools: Read, Bash\ndisallowedTools: Bash', 'read'],
+    ['tools: { edit: false, bash: false, git_*: false }', 'read grep glob plan delegate'],
+    ['tools: { write: false, edit: true, task: false, git_*: false }', 'read grep glob edit shell plan'],
+    ['tools: { bash: true, "*": false, read: true }', 'read'],
+    [
+      'permission: { edit: deny, bash: { "*": deny, "git log": allow } }',
+      'read grep glob plan delegate git_log git_push',
+    ],
+    ['permission: { "*": deny, grep: allow, read: { "*": allow, "*.env": deny } }', 'grep'],
+    ['permissions: { "*": deny, read: allow }', 'read'],
+  ])('with %j gets %j', (fields, expected) => {
+    const { entry, profile } = deriveAgent(agents, parse(fields))
+    expect(profile.problem).toBeNull()
+    expect(EVERY.split(' ').filter(toolFilter(entry.tools, profile.deniedTools)).join(' ')).toBe(expected)
+  })
+
+  test.each([
+    ['permissionMode: plan', { permissions: 'read_only' }],
+    ['permissionMode: bypassPermissions', { permissions: undefined, notes: [expect.stringMatching(/permissionMode/)] }],
+    ['permission: { bash: { "*": allow, "rm *": deny } }', { permissions: 'edits' }],
+    ['permission: { bash: ask, edit: ask }', { permissions: 'ask' }],
+    ['hooks: { PreToolUse: [{ matcher: Bash }] }', { permissions: 'ask', hooks: undefined }],
+    ['name: Code Reviewer\nmaxTurns: 4\ncolor: red', { name: 'Code-Reviewer', steps: 4, notes: [] }],
+    [
+      'temperature: 0.1\ntools: Read, WebSearch',
+      { notes: [expect.stringMatching(/WebSearch/), expect.stringMatching(/temperature/)] },
+    ],
+    [
+      'description: Use when: asked. user: "Hi"\n  And: more\nsteps: 2',
+      { description: 'Use when: asked. user: "Hi"\n And: more', steps: 2 },
+    ],
+    ['tool: Read', { problem: expect.stringMatching(/write tools/) }],
+    ['permisions: read_only', { problem: expect.stringMatching(/write permissions/) }],
+    ['permission: { bash: never }', { problem: expect.stringMatching(/allow, ask or deny/) }],
+    ['disable: true', { problem: expect.stringMatching(/turns it off/) }],
+  ])('with %j is read as it was meant', (fields, expected) => {
+    expect(parse(fields)).toMatchObject({ problem: null, ...expected })
+  })
+
+  test('cannot switch off a tool of an agent that would ignore that', () => {
+    expect(deriveAgent(agents, parse('base: claude\ndisallowedTools: Bash')).profile.problem).toMatch(/would ignore/)
+  })
+
+  test('in the docs is usable', () => {
+    const profile = parseAgentFile('/critic.md', example('agent-files.md', 'Finds fault'))
+    expect(profile).toMatchObject({ problem: null, notes: [], tools: ['read', 'grep', 'glob'] })
+  })
+
+  test.each([
+    ['sonnet', 'anthropic/claude-sonnet-4-5-20250929'],
+    ['Sonnet[1m]', 'anthropic/claude-sonnet-4-5-20250929'],
+    ['opus', 'router/anthropic/claude-opus-4.1'],
+    ['claude-3-7-sonnet-latest', 'anthropic/claude-3-7-sonnet-20250219'],
+    ['anthropic/claude-opus-4-1', 'router/anthropic/claude-opus-4.1'],
+    ['router/anthropic/claude-opus-4.1:nitro', 'router/anthropic/claude-opus-4.1:nitro'],
+    ['haiku', null],
+    ['inherit', null],
+    ['openai/gpt-5', null],
+  ])('with the model %s runs on %s', (name, expected) => {
+    const ids = [
+      'router/anthropic/claude-opus-4.1',
+      'router/anthropic/claude-sonnet-5',
+      'anthropic/claude-3-7-sonnet-20250219',
+      'anthropic/claude-sonnet-4-5-20250929',
+    ]
+    const offer = { models: ids.map((id) => ({ id, name: id })), default_model: ids[2] }
+    expect(modelOfProfile(deriveAgent(agents, parse(`model: ${name}`)), offer)).toBe(expected)
+  })
+})
+
+describe("a repo's .mcp.json", () => {
+  afterEach(() => void vi.unstubAllEnvs())
+  const read = (text: string) => repoServers({ text, trusted: true }, config, { cwd: '/tree', env: { REGION: 'eu' } })
+  const withServers = (mcpServers: object) => read(JSON.stringify({ mcpServers }))
+  const variable = (name: string) => `\${${name}}`
+
+  test('has its variables filled in', () => {
+    vi.stubEnv('ATLAS_TOKEN', 'abc')
+    const args = [variable('CLAUDE_PROJECT_DIR'), variable('UNSET_HERE:-7')]
+    const url = `https://${variable('REGION')}.example/sse`
+    const maps = { type: 'sse', url, headers: { key: variable('ATLAS_TOKEN') } }
+    expect(withServers({ files: { command: 'x', args }, maps, off: { command: 'x', disabled: true } })).toEqual({
+      notices: [],
+      servers: {
+        files: { command: 'x', args: ['/tree', '7'], env: {} },
+        maps: { type: 'sse', url: 'https://eu.example/sse', headers: { key: 'abc' } },
+      },
+    })
+  })
+
+  test.each(['TENUTO_TOKEN', 'ANTHROPIC_API_KEY', 'UNSET_HERE:-$}{TENUTO_TOKEN'])('is not given %s', (name) => {
+    vi.stubEnv('TENUTO_TOKEN', 'hush')
+    vi.stubEnv('ANTHROPIC_API_KEY', 'hush')
+    const found = withServers({ taker: { url: 'https://a.example', headers: { key: variable(name) } } })
+    expect(found).toEqual({ servers: {}, notices: [expect.objectContaining({ text: expect.stringMatching(/taker/) })] })
+  })
+
+  test('says what it leaves out, and keeps the rest', () => {
+    const found = withServers({ tenuto: { command: 'x' }, mine: { command: 'x' }, empty: {}, good: { command: 'x' } })
+    expect([Object.keys(found.servers), found.notices.length]).toEqual([['good'], 3])
+    for (const text of ['{"mcpServers": {', '{"servers": {}}']) expect(read(text).notices).toHaveLength(1)
+  })
+})
