@@ -254,7 +254,6 @@ describe('agent definitions', () => {
       'agents/critic.md':
         '---\ndescription: "Finds fault: bugs"\ntools: read, write\npermissions: read-only\n---\nBe harsh.',
       'agents/poet.md': '---\nbase: alpha\npermissions: all\n---\nAnswer in verse.',
-      'agents/borrowed.md': '---\ntools: Read, Bash, github_*\n---\n',
       'agents/titled.md': '# Reader\n\n---\npermissions: read_only\n---\nOnly read.',
       'agents/typo.md': '---\nstepz: 3\n---\n',
     })
@@ -274,7 +273,6 @@ describe('agent definitions', () => {
     expect(puppet.turns.at(-1).prompt).not.toContain('in verse')
     await expect(tenuto.send(chat.id, 'Hi', { agent: 'typo' })).rejects.toThrow(/typo\.md.*stepz: unknown key/)
     await expect(tenuto.send(chat.id, 'Hi', { agent: 'titled' })).rejects.toThrow(/titled\.md.*the first thing in it/)
-    await expect(tenuto.send(chat.id, 'Hi', { agent: 'borrowed' })).rejects.toThrow(/no tool Bash; expected.* shell/)
     await tenuto.turn(chat.id, model.says('Hi.'), native)
     const { description } = model.requests.at(-1).tools.find((tool) => tool.function.name === 'delegate').function
     expect(description).toMatch(/- alpha\n.*- critic: Finds fault: bugs\n- poet$/s)

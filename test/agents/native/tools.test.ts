@@ -189,7 +189,7 @@ describe('instructions', () => {
       'skills/ship/SKILL.md': skill('To release'),
       'skills/tint/SKILL.md': Buffer.from('---\ndescription: To colour\n---\nIn caf\xe9 au lait.', 'latin1'),
       'skills/tidy/SKILL.md': '# Tidying\n\nSort the imports.',
-      'skills/vet/SKILL.md': '---\ndescription: Not YAML: to vet\n---',
+      'skills/vet/SKILL.md': '---\ndescription: [Not YAML\n---',
       'skills/ship/more.md': 'More.',
       token: 'secret',
     })
@@ -199,7 +199,7 @@ describe('instructions', () => {
       '- lint: Use when: linting\\n- ship: To release\\n- tidy: # Tidying Sort',
     )
     expect(JSON.stringify(model.requests.at(-1))).toContain(
-      '- tint: To colour\\n- vet: (Its front matter is unread: line 2 is not valid YAML',
+      '- tint: To colour\\n- vet: (Its front matter is unread: line 3 is not valid YAML',
     )
     expect(JSON.stringify(model.requests.at(-1))).not.toContain('The steps.')
     expect((await use(talk, 'skill', { name: 'lint' })).output).toContain('The steps.')

@@ -1,15 +1,15 @@
 import { type AgentOffer, hasCode, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
-import picomatch from 'picomatch'
 import { abortable } from '../abortable.ts'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptResult } from '../session.ts'
+import { toolFilter } from '../tool-names.ts'
 import { ContextWindow } from './context-window.ts'
 import { Conversation } from './conversation.ts'
 import { Folder } from './folder.ts'
-import { writeInstructions } from './instructions.ts'
+import { type Warn, writeInstructions } from './instructions.ts'
 import { runLoop } from './loop.ts'
 import type { Discovery } from './model/discovery.ts'
 import type { Models } from './models.ts'
@@ -20,7 +20,7 @@ import { editTool, readTool, writeTool } from './tools/files.ts'
 import { McpServers } from './tools/mcp.ts'
 import { globTool, grepTool } from './tools/search.ts'
 import { shellTool } from './tools/shell.ts'
-import { findSkills, type Skill, skillTool } from './tools/skills.ts'
+import { findSkills, skillTool } from './tools/skills.ts'
 import type { Tool } from './tools/tool.ts'
 import { planTool, questionTool } from './tools/user.ts'
 import { webFetchTool } from './tools/web-fetch.ts'
@@ -39,7 +39,8 @@ interface Parts {
   request: SessionRequest
   sandbox: Sandbox
   folder: Folder
-  skills: Skill[]
+  /** The tool that loads them, if there are any. */
+  skills: Tool[]
   /** From MCP servers. */
   served: Tool[]
 }
@@ -52,6 +53,7 @@ export class NativeSession implements BackendSession {
   readonly #offer: AgentOffer
   readonly #servers: McpServers
   readonly #windows = new Map<string, ContextWindow>()
+  readonly #warned = new Set<string>()
   readonly #closed = new AbortController()
   #running: Promise<unknown> = Promise.resolve()
 
@@ -100,11 +102,11 @@ export class NativeSession implements BackendSession {
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
-      const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn)
+      const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn, window.size)
       const system = await writeInstructions(this.request, folder, {
         window: window.size,
         hasTools: tools.length > 0,
-        turn,
+        warn: this.#warnOnce(turn),
       })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
       const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
@@ -146,10 +148,23 @@ export class NativeSession implements BackendSession {
     return window
   }
 
-  async #tools(folder: Folder, turn: Turn): Promise<Tool[]> {
+  #warnOnce(turn: Turn): Warn {
+    return (text) => {
+      if (!this.#warned.has(text))
+        turn.emit({ type: 'notice', level: 'warning', code: 'unreadable_instructions', text })
+      this.#warned.add(text)
+    }
+  }
+
+  async #tools(folder: Folder, turn: Turn, window: number): Promise<Tool[]> {
     const { home, sandbox } = this.dependencies
     const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
-    const [skills, served] = await Promise.all([findSkills(folder, home), this.#servers.tools(turn.signal, report)])
+    const [found, served] = await Promise.all([
+      findSkills(folder, home, this.request.spec),
+      this.#servers.tools(turn.signal, report),
+    ])
+    if (found.problems.length > 0) this.#warnOnce(turn)(found.problems.join(' '))
+    const skills = found.skills.length > 0 ? [skillTool(found.skills, window)] : []
     return chooseTools({ request: this.request, sandbox, folder, skills, served })
   }
 }
@@ -163,10 +178,10 @@ function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[
     ...(writes ? [writeTool(folder), editTool(folder), shellTool(sandbox, request)] : []),
     ...(writes && (web_fetch ?? wanted?.some((name) => name.toLowerCase() === 'web_fetch')) ? [webFetchTool()] : []),
     ...[planTool(), questionTool()],
-    ...(skills.length > 0 ? [skillTool(skills)] : []),
+    ...skills,
     ...served,
   ]
-  const isWanted = picomatch(wanted ?? ['*'], { nocase: true })
+  const isWanted = toolFilter(wanted, request.agent.profile?.deniedTools)
   return all.filter(
     (tool) => all.find(({ name }) => name === tool.name) === tool && (tool.always || isWanted(tool.name)),
   )

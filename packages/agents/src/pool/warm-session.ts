@@ -6,6 +6,7 @@ import type { AgentBackend, BackendSession } from '../backend.ts'
 import { cleanFields } from '../clean-output.ts'
 import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
+import { modelOfProfile, profileNotice } from '../model-names.ts'
 import type { Prompt, PromptResult, SessionSpec } from '../session.ts'
 import { sessionNotice } from '../trust/untrusted.ts'
 import { superviseTurn } from './supervise-turn.ts'
@@ -80,7 +81,7 @@ export class WarmSession {
       models: clean(offer?.models),
       modes: clean(offer?.modes),
       commands: clean(offer?.commands),
-      default_model: this.agent.model ?? offer?.default_model ?? null,
+      default_model: this.#ownModel() ?? this.agent.model ?? offer?.default_model ?? null,
     })
   }
 
@@ -95,8 +96,11 @@ export class WarmSession {
     if (warning) prompt.emit({ type: 'notice', level: 'warning', code: 'agent_version', text: warning })
     const untrusted = this.#hasPrompted ? null : sessionNotice(this.agent, this.spec, this.options.conditions.waiting)
     if (untrusted) prompt.emit({ type: 'notice', ...untrusted })
+    const chosen = prompt.model ?? this.#ownModel()
+    const unfollowed = this.#hasPrompted ? null : profileNotice(this.agent, chosen)
+    if (unfollowed) prompt.emit({ type: 'notice', ...unfollowed })
     this.#hasPrompted = true
-    const turn = { ...prompt, model: prompt.model ?? this.agent.model }
+    const turn = { ...prompt, model: chosen ?? this.agent.model }
     try {
       return await superviseTurn(session, turn, {
         agent: this.agent.name,
@@ -126,6 +130,10 @@ export class WarmSession {
     this.#gone.abort(reason ?? new TenutoError('interrupted', closed))
     this.options.onEnd(status, ending)
     return ending
+  }
+
+  #ownModel(): string | null {
+    return this.#session && modelOfProfile(this.agent, this.#session.offer(), this.options.backend.checkModel)
   }
 
   async #guide(): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Lease, Prompt, PromptResult, SessionSpec } from '@tenuto/agents'
+import { type Lease, type Prompt, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
 import { type SessionOrigin, senderOf, type TenutoError } from '@tenuto/contracts'
 import { readAttachment } from '../store/attachments.ts'
 import { together } from '../store/chat-log.ts'
@@ -18,7 +18,7 @@ import { TurnHookEvents } from './turn-hook-events.ts'
 import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies
-  extends Pick<Core, 'sql' | 'log' | 'config' | 'logger' | 'pool' | 'hooks' | 'withRetry'> {
+  extends Pick<Core, 'sql' | 'log' | 'config' | 'logger' | 'pool' | 'hooks' | 'settings' | 'withRetry'> {
   permissions: Permissions
   preamble: Preamble
   tools: AgentTools
@@ -39,7 +39,20 @@ export interface Turn extends Claim {
   delivered: boolean
 }
 
-async function specOf(deps: AgentTurnDependencies, turn: Turn, workplace: Workplace): Promise<SessionSpec> {
+function serversOfRepo(
+  { config, settings }: AgentTurnDependencies,
+  { task, project }: Turn,
+  workplace: Workplace,
+): ReturnType<typeof repoServers> {
+  return repoServers(task.access === 'write' ? settings.read(project).mcpFile : undefined, config, workplace)
+}
+
+async function specOf(
+  deps: AgentTurnDependencies,
+  turn: Turn,
+  workplace: Workplace,
+  ofRepo = serversOfRepo(deps, turn, workplace),
+): Promise<SessionSpec> {
   const { config, pool, tools } = deps
   const { task, session } = turn
   const reader = { agent: task.agent, access: task.access, projectId: turn.project.id }
@@ -53,7 +66,11 @@ async function specOf(deps: AgentTurnDependencies, turn: Turn, workplace: Workpl
     projectId: turn.project.id,
     access: task.access,
     trust: { checkout: turn.project.path, digests: trustedDigests(turn.project) },
-    mcpServers: { ...(task.access === 'write' && config.mcp_servers), tenuto: tools.serverFor(turn, isShared) },
+    mcpServers: {
+      ...ofRepo.servers,
+      ...(task.access === 'write' && config.mcp_servers),
+      tenuto: tools.serverFor(turn, isShared),
+    },
     nativeId: resumable ? session.native_id : null,
   }
 }
@@ -76,7 +93,8 @@ export async function promptAgent(
   workplace: Workplace,
 ): Promise<'completed' | 'cancelled'> {
   const { task, session, signal, stream } = turn
-  const spec = await specOf(deps, turn, workplace)
+  const ofRepo = serversOfRepo(deps, turn, workplace)
+  const spec = await specOf(deps, turn, workplace, ofRepo)
   const { cwd } = workplace
   const hooks = await TurnHookEvents.open(deps.hooks, turn)
   await hooks.fire('turn.start', { cwd, model: task.model })
@@ -87,6 +105,7 @@ export async function promptAgent(
   })
   try {
     hooks.leased(lease, cwd)
+    if (lease.origin !== 'warm') for (const notice of ofRepo.notices) stream.emit({ type: 'notice', ...notice })
     const isSame = lease.readsHistory || lease.nativeId === spec.nativeId
     const leased = { turn, cwd, hooks, lease, seenSeq: isSame ? (session?.seen_seq ?? 0) : 0 }
     const { state, model } = await deliver(deps, leased)
