@@ -3,10 +3,8 @@ import { connectEmbedded } from './embedded/connect.ts'
 import { explainDatabaseError } from './errors.ts'
 import type { Connection, Sql } from './pool.ts'
 import { currentSchema, migrate, readVersion } from './schema.ts'
-import { connectServer, refuseForeignTables } from './server.ts'
-
-/** A worker that is paused in mid-transaction loses its locks after this long, well within its lease. */
-const STALLED_WORKER_MS = 5000
+import { connectServer, refuseForeignTables } from './server/connect.ts'
+import { FrontLock, WORKER } from './server/sessions.ts'
 
 export interface DatabaseOptions {
   home: string
@@ -14,6 +12,8 @@ export interface DatabaseOptions {
   url?: string
   /** What to say if the server's database is empty although the home has used one. Without it, tables are made there. */
   ifEmpty?: string
+  /** Keeps any other daemon off a server's database. */
+  isFront?: boolean
   /** The built `database.js`. */
   childEntry: string
   logger: Logger
@@ -31,12 +31,14 @@ export interface Database extends Connection {
 
 /** Connects, and makes or migrates the schema. */
 export async function openDatabase(options: DatabaseOptions): Promise<Database> {
-  const connection = await connectDatabase(options)
+  const lock = options.isFront && options.url ? new FrontLock() : undefined
+  const connection = await connectDatabase(options, lock)
   try {
     if (connection.kind === 'server') await refuseForeignTables(connection.sql)
     if (options.ifEmpty && (await readVersion(connection.sql)) === null)
       throw new TenutoError('invalid_config', options.ifEmpty)
     await migrate(connection.sql, currentSchema(), async (version) => options.backUp?.(connection.sql, version))
+    await lock?.record(connection.sql)
   } catch (error) {
     await connection.close()
     throw explainDatabaseError(error)
@@ -46,7 +48,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
 
 /** Connects a worker, which changes no schema and must know exactly the one that is there. */
 export async function joinDatabase(url: string, logger: Logger): Promise<Database> {
-  const connection = await connectServer(url, logger, { idle_in_transaction_session_timeout: STALLED_WORKER_MS })
+  const connection = await connectServer(url, logger, { name: WORKER })
   const [found, wanted] = [await readVersion(connection.sql), currentSchema().version]
   if (found === wanted) return listening(connection)
   await connection.close()
@@ -65,6 +67,7 @@ function listening(connection: Connection): Database {
 }
 
 /** Connects, and leaves the schema as it is. */
-export function connectDatabase(options: DatabaseOptions): Promise<Connection> {
-  return options.url ? connectServer(options.url, options.logger) : connectEmbedded(options)
+export function connectDatabase(options: DatabaseOptions, lock?: FrontLock): Promise<Connection> {
+  const { url, logger } = options
+  return url ? connectServer(url, logger, { name: lock?.name, claim: lock }) : connectEmbedded(options)
 }

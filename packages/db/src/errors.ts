@@ -32,7 +32,12 @@ export function isConnectionLoss(error: unknown): boolean {
   if (error instanceof AggregateError) return 'query' in error
   if (!(error instanceof Error)) return false
   // The driver marks its errors with their query, which tells its failure to connect from anybody else's.
-  return ('query' in error && isSocketFailure(error)) || CONNECTION_LOST.has(codeOf(error))
+  return ('query' in error && isSocketFailure(error)) || CONNECTION_LOST.has(codeOf(error)) || isFromPooler(error)
+}
+
+/** PgBouncer reports a lost server as a protocol violation. PostgreSQL's own errors name the routine that raised them. */
+function isFromPooler(error: Error): boolean {
+  return codeOf(error) === '08P01' && !Reflect.get(error, 'routine')
 }
 
 /** A reset during the TLS handshake names no call. */

@@ -1,4 +1,4 @@
-import type { Logger } from '@tenuto/contracts'
+import type { Logger, TenutoError } from '@tenuto/contracts'
 import type postgres from 'postgres'
 import { unavailable } from './errors.ts'
 
@@ -37,6 +37,10 @@ export interface Connection {
   kind: 'embedded' | 'server'
   /** A further pool to the same database, which its caller ends. */
   openPool(options: PoolOptions): Sql
+  /** Rejects with `database_unavailable`, within three seconds, unless the database is there now. */
+  check(): Promise<void>
+  /** Resolves if another daemon has taken this front's place. Nothing reaches the database after that. */
+  replaced?: Promise<TenutoError>
   close(): Promise<void>
 }
 

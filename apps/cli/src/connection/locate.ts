@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { createApi, type Endpoint } from '@tenuto/client'
-import { type DaemonStatus, hasCode, parseDaemonFile, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type DaemonStatus, hasCode, parseDaemonFile, TenutoError } from '@tenuto/contracts'
 
 export interface LocalDaemon {
   endpoint: Endpoint
@@ -10,6 +10,7 @@ export interface LocalDaemon {
 
 /** Longer than the daemon waits for its database, so that it can say when that is what does not answer. */
 const ANSWER_MS = 25_000
+const HEALTH_MS = 5000
 
 /**
  * The home's daemon, or null if none runs. `daemon.json` outlives a crash, and both its pid and its port may have
@@ -19,7 +20,7 @@ export async function findDaemon(home: string, patienceMs = ANSWER_MS): Promise<
   const recorded = recordedDaemon(home)
   if (!recorded || !isAlive(recorded.pid)) return null
   const { pid, ...endpoint } = recorded
-  const signal = AbortSignal.timeout(patienceMs)
+  const signal = awakeTimeout(patienceMs)
   try {
     const status = await createApi(endpoint).getStatus({}, { signal })
     return status.pid === pid ? { endpoint, status } : null
@@ -35,6 +36,17 @@ export async function findDaemon(home: string, patienceMs = ANSWER_MS): Promise<
 export async function reachDaemon(home: string): Promise<LocalDaemon | null> {
   const endpoint = namedEndpoint(home)
   return endpoint ? { endpoint, status: await createApi(endpoint).getStatus() } : findDaemon(home)
+}
+
+/** The address of the daemon that `reachDaemon` would ask, if it answers that its database does not. */
+export async function daemonWithoutDatabase(home: string): Promise<string | null> {
+  const endpoint = namedEndpoint(home) ?? recordedDaemon(home)
+  try {
+    if (endpoint) await createApi(endpoint).getHealth({}, { signal: awakeTimeout(HEALTH_MS) })
+    return null
+  } catch (error) {
+    return (hasCode(error, 'database_unavailable') && endpoint?.url) || null
+  }
 }
 
 /** What the home says of its daemon, unchecked. */

@@ -45,7 +45,9 @@ export async function runDaemon(
       port: port === undefined ? undefined : Number(new URL(daemon.url).port || 80),
     })
     await tellStarter({ error: null })
-    await Promise.race([signalled, onReady({ url: daemon.url, token: daemon.token }).then(() => signalled)])
+    const replaced = daemon.replaced?.then((error) => Promise.reject(error)) ?? signalled
+    const ready = onReady({ url: daemon.url, token: daemon.token })
+    await Promise.race([signalled, replaced, ready.then(() => signalled)])
     if (process.stderr.isTTY) note(color.dim('\nStopping…'))
   } finally {
     await daemon.stop()

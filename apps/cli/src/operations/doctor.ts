@@ -9,7 +9,7 @@ import { checkSettings, inspectAgents, inspectDatabase } from '@tenuto/server'
 import prettyBytes from 'pretty-bytes'
 import type { Invocation } from '../action.ts'
 import { traitsOf } from '../agents/agents.ts'
-import { type LocalDaemon, reachDaemon } from '../connection/locate.ts'
+import { daemonWithoutDatabase, type LocalDaemon, reachDaemon } from '../connection/locate.ts'
 import { everyItem } from '../connection/pages.ts'
 import { color, report } from '../terminal/output.ts'
 import { dotted, indent } from '../terminal/words.ts'
@@ -29,6 +29,15 @@ const OLDEST_GIT = { major: 2, minor: 38 }
 const DISK_LOW = 2e9
 const DISK_FULL = 2e8
 
+const DATABASE_AWAY: Finding = {
+  name: 'Database',
+  status: 'failed',
+  detail: 'does not answer the daemon',
+  remedy:
+    'The daemon restarts its embedded database within seconds, and waits for a PostgreSQL server to come back. ' +
+    'If this lasts, check that server, and see daemon.log in the home.',
+}
+
 /** Asks the daemon if one runs, since its PATH and database are the ones that count, and starts none. */
 export async function doctor(invocation: Invocation): Promise<void> {
   const findings: Finding[] = [{ name: 'Node', status: 'ok', detail: process.version }, await checkGit()]
@@ -43,9 +52,11 @@ export async function doctor(invocation: Invocation): Promise<void> {
   const config = await attempt('Settings', () => checkSettings(invocation.home))
   const file = path.join(invocation.home, 'config.toml')
   if (config) findings.push({ name: 'Settings', status: 'ok', detail: existsSync(file) ? file : 'the defaults' })
-  const daemon = await attempt('Daemon', () => reachDaemon(invocation.home))
+  const stranded = await attempt('Daemon', () => daemonWithoutDatabase(invocation.home))
+  const daemon = stranded === null ? await attempt('Daemon', () => reachDaemon(invocation.home)) : undefined
   if (daemon !== undefined) findings.push(checkDaemon(daemon))
-  await attempt('Database', async () => findings.push(await checkDatabase(invocation, daemon)))
+  if (stranded) findings.push({ name: 'Daemon', status: 'ok', detail: stranded }, DATABASE_AWAY)
+  else await attempt('Database', async () => findings.push(await checkDatabase(invocation, daemon)))
   await attempt('Disk', async () => findings.push(await checkDisk(invocation.home)))
   await attempt('Agents', async () => {
     const { sandbox, agents } = await (daemon

@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net'
 import path from 'node:path'
 import { defineAgents } from '@tenuto/agents'
 import { type Config, type DaemonFile, TenutoError } from '@tenuto/contracts'
-import { lockAsFront, openDatabase } from '@tenuto/db'
+import { openDatabase } from '@tenuto/db'
 import { backUpBeforeMigration, checkHostSettings, clearSpools, createRuntime, LiveConfig } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import type { FastifyInstance } from 'fastify'
@@ -13,7 +13,7 @@ import { Token, writePrivateFile } from '../token/token.ts'
 import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, type LogFile, openLog, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
-import { type Defer, followSettings, startInOrder } from './parts.ts'
+import { type Defer, followSettings, startInOrder, unlessDatabaseIsAway } from './parts.ts'
 
 export interface DaemonOptions {
   home: string
@@ -28,6 +28,8 @@ export interface Daemon {
   token: string
   /** Resolves once every event has been handled and no reconciler is at work. */
   drain(): Promise<void>
+  /** Resolves if another daemon has taken its database. It writes nothing after that, and should be stopped. */
+  replaced?: Promise<TenutoError>
   /** Lets turns finish, ends every child, and lets go of the home. */
   stop(): Promise<void>
 }
@@ -64,16 +66,20 @@ async function startParts(
   await clearSpools(home)
   const database = await openDatabase({
     ...databaseOptions(home, distDir, logger),
+    isFront: true,
     backUp: async (sql, schema) => {
       logger.info({ file: await backUpBeforeMigration({ home, sql, config }, schema) }, 'backed up before migrating')
     },
   })
   defer(() => database.close())
-  defer(await lockAsFront(database))
   rememberDatabaseChoice(home)
   defer(() => sandbox.dispose())
 
-  const endpoint = (): Pick<Daemon, 'url' | 'token'> => ({ url, token: token.value })
+  const endpoint = (): Pick<Daemon, 'url' | 'token'> & Pick<Token, 'retired'> => ({
+    url,
+    token: token.value,
+    retired: token.retired,
+  })
   const runtime = createRuntime({ home, config, logger, database, sandbox, distDir, endpoint })
   let open = (): void => {}
   const recovered = new Promise<void>((resolve) => {
@@ -83,7 +89,7 @@ async function startParts(
   const facts = { version, started_at, database: database.kind, settings, token, logger, recovered }
   const app = await createApp(runtime, facts, distDir)
   defer(() => app.close())
-  defer(() => runtime.stop())
+  defer(() => unlessDatabaseIsAway(runtime.stop(), { database, config, logger }))
   // The port comes first: a daemon that cannot have it must not have started any queued turn.
   const url: string = await listen(app, config)
   await runtime.start()
@@ -92,7 +98,7 @@ async function startParts(
 
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)
   logger.info({ url, version, database: database.kind, guarded: sandbox.available }, 'ready')
-  return { ...endpoint(), drain: runtime.drain }
+  return { url, token: token.value, drain: runtime.drain, replaced: database.replaced }
 }
 
 async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {

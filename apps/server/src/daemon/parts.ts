@@ -1,7 +1,11 @@
-import type { Logger } from '@tenuto/contracts'
+import { type Config, type Logger, within } from '@tenuto/contracts'
+import type { Database } from '@tenuto/db'
 import type { LiveConfig } from '@tenuto/runtime'
 import type { Sandbox } from '@tenuto/sandbox'
 import type { LogFile } from './home.ts'
+
+/** Beyond `turns.drain_timeout`, for interrupted turns to record their end. */
+const STOP_GRACE_MS = 6000
 
 /** Registers what undoes the part that was just started. */
 export type Defer = (undo: () => unknown) => void
@@ -22,6 +26,27 @@ export async function startInOrder<Started>(
   } catch (error) {
     await stop()
     throw error
+  }
+}
+
+/**
+ * Waits for work to wind down, but not for a database that is away once turns have had their time. What is left
+ * unrecorded is then settled by the next start, as after a crash.
+ */
+export async function unlessDatabaseIsAway(
+  stopping: Promise<void>,
+  { database, config, logger }: { database: Database; config: Config; logger: Logger },
+): Promise<void> {
+  const stopped = stopping.then(() => true)
+  const replaced = database.replaced?.then(() => false)
+  const over = replaced ? Promise.race([stopped, replaced]) : stopped
+  for (let wait = config.turns.drain_timeout + STOP_GRACE_MS; ; wait = STOP_GRACE_MS) {
+    if (await within(wait, over, () => false)) return
+    try {
+      await database.check()
+    } catch (err) {
+      return logger.warn({ err }, 'stopping without the database')
+    }
   }
 }
 

@@ -8,7 +8,7 @@ import { createSandbox } from '@tenuto/sandbox'
 import { version } from '../../../../package.json'
 import { openLog, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
-import { followSettings, startInOrder } from './parts.ts'
+import { followSettings, startInOrder, unlessDatabaseIsAway } from './parts.ts'
 
 export interface WorkerOptions {
   home: string
@@ -46,7 +46,7 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
       front: options.front,
       identity,
     })
-    defer(runtime.stop)
+    defer(() => unlessDatabaseIsAway(runtime.stop(), { database, config, logger }))
     defer(followSettings(settings, { logger, sandbox }, runtime.reconcile))
     logger.info({ ...identity, guarded: sandbox.available }, 'ready')
     return {}

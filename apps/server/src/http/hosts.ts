@@ -16,10 +16,7 @@ const PACK = 'application/x-git-pack'
 export const BODY_LIMIT = 32 * 2 ** 20
 
 /** What workers ask of the front, behind the token like the rest of `/api`. */
-export async function serveHosts(
-  root: FastifyInstance,
-  { hooks, workerFiles, workerPreambles }: Runtime,
-): Promise<void> {
+export async function serveHosts(root: FastifyInstance, { workerFiles, workerPreambles }: Runtime): Promise<void> {
   await root.register(async (app) => {
     const post = <Body>(
       path: string,
@@ -32,7 +29,7 @@ export async function serveHosts(
     }
     post(HOST_PATHS.brief, BriefRequest, (body) => workerFiles.brief(body))
     post(HOST_PATHS.preamble, PreambleRequest, (body, reply) => workerPreambles.gather(body, whenClosed(reply)))
-    post(HOST_PATHS.hook, HookRequest, ({ event, payload }, reply) => hooks.fire(event, payload, whenClosed(reply)))
+    post(HOST_PATHS.hook, HookRequest, (body, reply) => workerFiles.fireHook(body, whenClosed(reply)))
     post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
       const pack = await workerFiles.fetch(body)
       return reply.type(PACK).send(pack)

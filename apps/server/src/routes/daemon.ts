@@ -23,7 +23,10 @@ export function daemonHandlers(
 ): Handlers<typeof daemonRoutes> {
   const { home, config, sql, pool, sandbox } = runtime
   return {
-    getHealth: () => ({ ok: true, version }),
+    getHealth: async () => {
+      await runtime.database.check()
+      return { ok: true, version }
+    },
     getStatus: async () => {
       const [tasks, agents] = await Promise.all([countOpenTasks(sql), pool.list()])
       return {

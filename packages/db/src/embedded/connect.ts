@@ -52,5 +52,5 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
     await close()
     throw error
   })
-  return { sql, kind: 'embedded', openPool, close }
+  return { sql, kind: 'embedded', openPool, check: () => supervisor.check(), close }
 }

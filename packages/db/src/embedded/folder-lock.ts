@@ -25,7 +25,7 @@ export function lockFolder(): Promise<FolderLock> {
 }
 
 async function tryLock(): Promise<FolderLock> {
-  const socket = randomBytes(4).toString('hex') + SUFFIX
+  const socket = `${process.pid}-${randomBytes(4).toString('hex')}${SUFFIX}`
   const server = net.createServer().on('connection', hangUp).listen(socket)
   await once(server, 'listening')
   const others = fs.readdirSync('.').filter((name) => name.endsWith(SUFFIX) && name !== socket)
@@ -33,8 +33,19 @@ async function tryLock(): Promise<FolderLock> {
   // A rival that looked between our bind and our listen has removed our socket as stale.
   if (!held.includes(true) && fs.existsSync(socket)) return { server: server.off('connection', hangUp), socket }
   server.close()
+  for (const name of others.filter((_, at) => held[at])) resume(name)
   const message = `Another Tenuto process is using the database in ${process.cwd()}. End it with \`tenuto stop\`.`
   throw new TenutoError('daemon_running', message)
+}
+
+/** One that was paused when its daemon died has yet to notice, and would hold the folder for ever. Any other is unharmed. */
+function resume(socket: string): void {
+  const pid = /^([1-9]\d*)-/.exec(socket)?.[1]
+  try {
+    if (pid) process.kill(Number(pid), 'SIGCONT')
+  } catch {
+    // It has just ended, or is another user's.
+  }
 }
 
 function hangUp(socket: net.Socket): void {

@@ -8,6 +8,7 @@ import { messageOf, TenutoError } from '@tenuto/contracts'
 import { requireCluster } from './damage.ts'
 import { createCluster, type Engine, startEngine } from './engine.ts'
 import { lockFolder } from './folder-lock.ts'
+import { PING } from './freeze-watch.ts'
 import { Relay } from './relay.ts'
 import { keepReserve } from './reserve.ts'
 import type { ChildReport } from './supervisor.ts'
@@ -22,6 +23,7 @@ async function serve(): Promise<void> {
   // The channel closes however the daemon ends, `kill -9` included.
   process.on('disconnect', () => stop()).on('SIGTERM', () => stop())
   if (!process.connected) stop()
+  process.on('message', () => process.send?.(PING, undefined, undefined, () => {}))
 
   const { server, socket } = await lockFolder()
   process.on('exit', () => fs.rmSync(socket, { force: true }))

@@ -1,24 +1,30 @@
 import { type ChildProcess, spawn } from 'node:child_process'
 import path from 'node:path'
-import { type ErrorCode, type Logger, TenutoError } from '@tenuto/contracts'
+import { AwakeTimer, type ErrorCode, type Logger, TenutoError, within } from '@tenuto/contracts'
+import { unavailable } from '../errors.ts'
 import { DAMAGE_REMEDY } from './damage.ts'
+import { FreezeWatch, PING } from './freeze-watch.ts'
 
-/** The one message that the child sends. */
+/** What the child says once it has started, or cannot. */
 export type ChildReport = { socket: string } | { code: ErrorCode; message: string }
 
 interface Run {
   child: ChildProcess
+  watch: FreezeWatch
   socketPath: Promise<string>
   ended: Promise<void>
 }
 
 const START_LIMIT_MS = 300_000
 const STOP_LIMIT_MS = 10_000
+/** A process that waits for a dead disk outlasts even SIGKILL. */
+const KILL_LIMIT_MS = 3000
+const READY_MS = 500
 const STDERR_TAIL = 1500
 
 /**
- * Keeps the database's child process. One that died is started again by the next connection, which the pool and
- * its listeners ask for with backoff.
+ * Keeps the database's child process. One that froze is killed. One that died is started again by the next
+ * connection, which the pool and its listeners ask for with backoff.
  */
 export class Supervisor {
   #run: Run | null = null
@@ -39,14 +45,20 @@ export class Supervisor {
     return this.#run.socketPath
   }
 
+  async check(): Promise<void> {
+    const isReady = await within<unknown>(READY_MS, this.socketPath(), () => false)
+    if (!isReady || !(await this.#run?.watch.isAlive())) throw unavailable('The embedded database does not answer.')
+  }
+
   async stop(): Promise<void> {
     this.#stopped = true
     if (!this.#run) return
     const { child, ended } = this.#run
-    const limit = setTimeout(() => child.kill('SIGKILL'), STOP_LIMIT_MS)
     child.kill('SIGTERM')
-    await ended
-    clearTimeout(limit)
+    // In case it is paused.
+    child.kill('SIGCONT')
+    await within<unknown>(STOP_LIMIT_MS, ended, () => child.kill('SIGKILL'))
+    await within(KILL_LIMIT_MS, ended, () => this.logger.error({}, 'the embedded database did not end'))
   }
 
   #start(): Run {
@@ -58,7 +70,11 @@ export class Supervisor {
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     })
-    const limit = setTimeout(() => child.kill('SIGKILL'), START_LIMIT_MS)
+    const limit = new AwakeTimer(START_LIMIT_MS, () => child.kill('SIGKILL'))
+    const watch = new FreezeWatch(child, () => {
+      this.logger.error({ pid: child.pid }, 'the embedded database is frozen; restarting it')
+      child.kill('SIGKILL')
+    })
     let stderr = ''
     let refusal: TenutoError | undefined
     child.stderr?.setEncoding('utf8').on('data', (text: string) => {
@@ -69,20 +85,21 @@ export class Supervisor {
     })
     const ended = new Promise<void>((resolve) => child.once('close', () => resolve()))
     const socketPath = new Promise<string>((resolve, reject) => {
-      child.once('message', (report: ChildReport) => {
-        clearTimeout(limit)
+      child.on('message', (report: ChildReport | typeof PING) => {
+        if (report === PING) return
+        limit.clear()
         this.#hasServed ||= 'socket' in report
         if ('socket' in report) resolve(path.join(this.folder, report.socket))
         else refusal = new TenutoError(report.code, report.message)
       })
       child.once('close', (code, signal) => {
-        clearTimeout(limit)
+        limit.clear()
         this.#run = null
         if (!this.#stopped && !refusal) this.logger.error({ code, signal, stderr }, 'the embedded database exited')
         reject(refusal ?? this.#failedStart(stderr.trim() || `it exited with ${signal ?? code}`))
       })
     })
-    return { child, socketPath, ended }
+    return { child, watch, socketPath, ended }
   }
 
   #failedStart(reason: string): TenutoError {

@@ -4,6 +4,8 @@ import { CLOSE_SECONDS, type Connection, type Sql } from '../pool.ts'
 
 export interface Boss {
   boss: PgBoss
+  /** Its pool, which no query that waits for a chat's lock can hold up. */
+  sql: Sql
   stop(): Promise<void>
 }
 
@@ -36,7 +38,7 @@ export async function startBoss(connection: Connection, logger: Logger, options:
   boss.on('error', (err) => logger.warn({ err }, 'pg-boss reported an error'))
   const stop = (): Promise<void> => boss.stop({ graceful: false }).finally(() => sql.end({ timeout: CLOSE_SECONDS }))
   try {
-    return { boss: await boss.start(), stop }
+    return { boss: await boss.start(), sql, stop }
   } catch (error) {
     await stop()
     throw error

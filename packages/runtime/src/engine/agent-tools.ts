@@ -2,7 +2,7 @@ import { createHmac, timingSafeEqual } from 'node:crypto'
 import { type Access, type McpServerConfig, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { z } from 'zod'
-import type { TaskRow } from '../store/task-row.ts'
+import { FRONT, type TaskRow } from '../store/task-row.ts'
 import type { ClaimedTask } from '../workspace/worktrees.ts'
 
 export const MCP_PATH = '/mcp'
@@ -10,6 +10,8 @@ export const MCP_PATH = '/mcp'
 export interface ToolEndpoint {
   url: string
   token: string
+  /** Earlier tokens, and when each was replaced. */
+  retired?: { token: string; at: number }[]
 }
 
 /** The session behind a call. */
@@ -53,19 +55,29 @@ export class AgentTools {
   }
 
   /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */
-  serverFor({ task, project }: ClaimedTask, isShared: boolean): McpServerConfig {
+  serverFor({ task, chat, project }: ClaimedTask, isShared: boolean): McpServerConfig {
     const { url, token } = this.endpoint()
     const { access, agent, task_group, chat_id } = task
     const group = access === 'write' ? null : task_group
-    const holder: Holder = { access, project: project.id, agent, group, chat: isShared ? null : chat_id }
+    const place = isShared ? { chat: null, host: chat.holder ?? FRONT } : { chat: chat_id, fence: chat.fence }
+    const holder: Holder = { access, project: project.id, agent, group, ...place }
     return { url: url + MCP_PATH, headers: { Authorization: `Bearer ${issueCredential(holder, token)}` } }
   }
 
-  /** Throws `unauthorized` for a credential that is not ours, or whose chat is archived or gone. */
+  /**
+   * Throws `unauthorized` for a credential that is not ours, or whose chat is archived, gone or on another host now.
+   * One that a replaced token signed lasts to the end of the turn that was running then.
+   */
   async callerOf(credential: string): Promise<Caller> {
-    const holder = readCredential(credential, this.endpoint().token)
-    const caller = holder && (await (holder.chat === null ? this.#sharer(holder) : this.#owner(holder)))
-    if (caller) return caller
+    const { token, retired = [] } = this.endpoint()
+    for (const signer of [{ token, at: null }, ...retired]) {
+      const holder = readCredential(credential, signer.token)
+      if (!holder) continue
+      const tasks = await (holder.chat === null ? this.#tasksOfSharers(holder) : this.#tasksOfOwner(holder))
+      const { at } = signer
+      if (tasks && (at === null || tasks.some(({ started_at }) => Number(started_at) <= at)))
+        return toCaller(holder, tasks)
+    }
     throw new TenutoError('unauthorized', 'Send the credential that Tenuto gave this session, as a bearer token.')
   }
 
@@ -74,42 +86,55 @@ export class AgentTools {
     return this.#tools.filter((_, index) => offered[index])
   }
 
-  async #owner({ project, chat, ...holder }: Holder): Promise<Caller | null> {
+  /** Its running tasks; null if the credential has ended. */
+  async #tasksOfOwner({ chat, fence, agent, access }: Holder & Owner): Promise<TaskRow[] | null> {
     const sql = this.sql
-    const [open, [task = null]] = await sql.batch([
-      sql`select from chats where id = ${chat} and archived_at is null`,
-      sql<TaskRow[]>`select * from tasks
-        where chat_id = ${chat} and state = 'running' and agent = ${holder.agent} and access = ${holder.access}`,
+    const [open, tasks] = await sql.batch([
+      sql`select from chats where id = ${chat} and archived_at is null and fence = ${fence}`,
+      sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id and fence = ${fence}
+        where chat_id = ${chat} and state = 'running' and tasks.agent = ${agent} and tasks.access = ${access}`,
     ])
-    return open.length > 0 ? { ...holder, projectId: project, chatId: chat, task } : null
+    return open.length > 0 ? tasks : null
   }
 
-  /** Of the sessions that share a credential, the caller is known while it is the only one at work. */
-  async #sharer({ project, chat: _, ...holder }: Holder): Promise<Caller | null> {
+  /** A lost worker holds no chat. */
+  async #tasksOfSharers({ project, host, agent, group }: Holder & Sharers): Promise<TaskRow[] | null> {
     const sql = this.sql
+    const holder = host === FRONT ? null : host
     const [known, tasks] = await sql.batch([
-      sql`select from projects where id = ${project}`,
+      sql`select from projects where id = ${project}
+        and (${holder}::text is null or exists (select from chats where project_id = ${project} and holder = ${holder}))`,
       sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id
-        where state = 'running' and project_id = ${project} and tasks.access = 'read_only'
-          and tasks.agent = ${holder.agent} and task_group is not distinct from ${holder.group} limit 2`,
+        where state = 'running' and project_id = ${project} and tasks.access = 'read_only' and tasks.agent = ${agent}
+          and task_group is not distinct from ${group} and host = ${host} and holder is not distinct from ${holder}
+        order by started_at limit 2`,
     ])
-    const task = (tasks.length === 1 && tasks[0]) || null
-    return known.length > 0 ? { ...holder, projectId: project, chatId: task?.chat_id ?? null, task } : null
+    return known.length > 0 ? tasks : null
   }
+}
+
+/** Of the sessions that share a credential, the caller is known while it is the only one at work. */
+function toCaller({ project, access, group, agent, chat }: Holder, tasks: TaskRow[]): Caller {
+  const task = (tasks.length === 1 && tasks[0]) || null
+  return { projectId: project, access, group, agent, chatId: chat ?? task?.chat_id ?? null, task }
+}
+
+/** One session. The fence moves on whenever its chat changes hosts. */
+interface Owner {
+  chat: string
+  fence: number
+}
+
+/** One agent's read-only sessions on one host, which share a process and a folder, and so one set of MCP servers. */
+interface Sharers {
+  chat: null
+  host: string
 }
 
 /** Whom a credential stands for. */
-interface Holder {
-  access: Access
-  project: string
-  agent: string
-  /** A read-only session's `task_group`. */
-  group: string | null
-  /** Null where one agent's read-only sessions share a process and a folder, and with them one set of MCP servers. */
-  chat: string | null
-}
+type Holder = Pick<Caller, 'access' | 'agent' | 'group'> & { project: string } & (Owner | Sharers)
 
-/** Signed with the daemon's token, so it needs no row, outlives a restart, and ends when the token is replaced. */
+/** Signed with the daemon's token, so it needs no row and outlives a restart. */
 function issueCredential(holder: Holder, token: string): string {
   const claims = Buffer.from(JSON.stringify(holder)).toString('base64url')
   return `${claims}.${createHmac('sha256', token).update(`mcp:${claims}`).digest('base64url')}`

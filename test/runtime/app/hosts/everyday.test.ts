@@ -4,7 +4,6 @@ import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
-import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
 import { startTenuto, Tenuto } from '../../../support/daemon.ts'
@@ -181,10 +180,6 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     await frame('delta', lost)
     worker.child.kill('SIGKILL')
     await worker.exited
-    // A lease that lapses in real time is in failures.test.ts. This one is left three of its ten seconds.
-    const sql = postgres(front.env.TENUTO_DATABASE_URL)
-    await sql`update pgboss.job set heartbeat_on = now() - interval '7 seconds' where name = 'workers'`
-    await sql.end()
     worker = cluster.spawnWorker('one', { config, home: worker.home })
     expect(await front.ended(lost)).toMatchObject({
       state: 'interrupted',

@@ -6,8 +6,8 @@ import { z } from 'zod'
 import type { Statement } from '../../base/ensure.ts'
 import { type ChatRow, loadChat } from '../../store/chat-row.ts'
 
-/** A worker is up for as long as it keeps one job of this queue active; pg-boss fails the job when it falls silent. */
-export const PRESENCE_QUEUE = 'workers'
+/** A worker is up for as long as it keeps one job of this queue active, with heartbeats. */
+export const PRESENCE_QUEUE = 'presence'
 /** How often hosts look at the database unasked, which is also a worker's heartbeat. */
 export const TICK_MS = 2000
 
@@ -57,7 +57,11 @@ export const PreambleRequest = Hold.extend({
 })
 export type PreambleRequest = z.infer<typeof PreambleRequest>
 
-export const HookRequest = z.object({ event: HookEventName, payload: z.looseObject({ project_id: z.string() }) })
+export const HookRequest = Hold.extend({ event: HookEventName, payload: z.looseObject({ project_id: z.string() }) })
+export type HookRequest = z.infer<typeof HookRequest>
+
+/** These events need no hold, because a session ends after its chat's hold has. */
+export const SESSION_ENDS: HookEventName[] = ['agent.crashed', 'agent.stopped', 'session.stop']
 
 export const FetchRequest = Hold.extend({ wanted: z.array(ObjectId).min(1), known: z.array(ObjectId) })
 export type FetchRequest = z.infer<typeof FetchRequest>

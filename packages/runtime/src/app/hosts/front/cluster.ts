@@ -9,12 +9,11 @@ import type { ChatWrite } from '../../../store/chat-log.ts'
 import type { ChatRow } from '../../../store/chat-row.ts'
 import type { Core } from '../../../store/core.ts'
 import type { ChatWorktrees } from '../../../workspace/chat-worktrees.ts'
+import { Leases } from '../leases.ts'
 import { FRONT_CHANNEL, TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
 import { leaveAnswer } from './answers.ts'
 import { Placer } from './placer.ts'
-
-const SUPERVISE_SECONDS = TICK_MS / 1000
 
 interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'log' | 'events' | 'pool'> {
   /** This daemon's own. */
@@ -31,6 +30,7 @@ export class Cluster implements ChatHost {
   #watching: Promise<void> = Promise.resolve()
   #unlisten = async (): Promise<void> => {}
   #timer: NodeJS.Timeout | undefined
+  #leaseTimer: NodeJS.Timeout | undefined
 
   constructor(private readonly deps: Dependencies) {
     this.placer = new Placer({
@@ -59,6 +59,7 @@ export class Cluster implements ChatHost {
     this.#stopped.abort()
     await this.#watching
     clearTimeout(this.#timer)
+    clearTimeout(this.#leaseTimer)
     await Promise.all([this.#unlisten(), this.#boss?.stop()])
   }
 
@@ -137,21 +138,37 @@ export class Cluster implements ChatHost {
     return this.#watching
   }
 
-  /** Takes back the chats of workers that pg-boss has given up on. The dispatcher then ends or places their tasks. */
+  /** Takes back the chats of workers whose leases have lapsed. The dispatcher then ends or places their tasks. */
   async #look(): Promise<boolean> {
     const { database, logger } = this.deps
     const { sql } = database
     this.#workers = await readWorkers(sql)
     const anyLeft = this.#workers.some(({ status, chats }) => status !== 'down' || chats > 0)
     if (anyLeft) {
-      const supervision = { superviseIntervalSeconds: SUPERVISE_SECONDS, monitorIntervalSeconds: SUPERVISE_SECONDS }
-      this.#boss ??= await startBoss(database, logger, supervision)
+      this.#boss ??= await this.#startBoss()
       const lost = await endHolds(sql, sql`holder in (select name from workers where not ${isPresent(sql)})`)
       if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
     }
     if (this.#boss) await this.#catchUp()
     this.deps.dispatcher.wake()
     return anyLeft
+  }
+
+  /** Leases are watched apart from the rest, which may be waiting for a lock that a lost worker holds. */
+  async #startBoss(): Promise<Boss> {
+    const { database, logger } = this.deps
+    const boss = await startBoss(database, logger, {})
+    const leases = new Leases(boss)
+    const expire = async (): Promise<void> => {
+      try {
+        if (await leases.expire()) void this.#watch()
+      } catch (err) {
+        logger.debug({ err }, 'could not look at the leases')
+      }
+      if (!this.#stopped.signal.aborted) this.#leaseTimer = setTimeout(expire, TICK_MS)
+    }
+    void expire()
+    return boss
   }
 }
 

@@ -13,8 +13,10 @@ import {
   type BriefRequest,
   type FetchRequest,
   type Hold,
+  type HookRequest,
   heldChat,
   type PushRequest,
+  SESSION_ENDS,
 } from '../protocol.ts'
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
@@ -58,6 +60,11 @@ export class WorkerFiles {
       await store.git.run(['cat-file', '-e', `${request.commit}^{tree}`])
       await store.pin(ownerOf(request.chat), request.name, request.commit)
     })
+  }
+
+  async fireHook(request: HookRequest, signal: AbortSignal): Promise<object> {
+    if (!SESSION_ENDS.includes(request.event)) await heldChat(this.deps.sql, request)
+    return this.deps.hooks.fire(request.event, request.payload, signal)
   }
 
   async #held(hold: Hold): Promise<ChatFiles> {

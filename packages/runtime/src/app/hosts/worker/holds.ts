@@ -44,6 +44,10 @@ export class Holds {
     return signal ? { ...hold, ended: AbortSignal.any([hold.ended, signal]) } : hold
   }
 
+  fenceOf(chatId: string): number | undefined {
+    return this.#holds.get(chatId)?.fence
+  }
+
   canRun(chatId: string, agent: string): boolean {
     return this.#holds.has(chatId) && this.#agents.includes(agent)
   }

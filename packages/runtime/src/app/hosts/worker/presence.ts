@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type AgentInfo, DAY_MS, TenutoError } from '@tenuto/contracts'
 import type { Boss, Sql } from '@tenuto/db'
+import { LEASE_MS, Leases } from '../leases.ts'
 import { PRESENCE_QUEUE } from '../protocol.ts'
 import { endHolds, isPresent } from '../workers.ts'
 
-/** The shortest that pg-boss allows. */
-const LEASE_SECONDS = 10
 /** pg-boss lets no job be active for more than two weeks, so the job is replaced before that. */
 const JOB_LIFE_SECONDS = 14 * 86_400
 const RENEW_MS = DAY_MS
-const NAME_WAIT_MS = 2.5 * LEASE_SECONDS * 1000
+const NAME_LOOK_MS = 500
+const NAME_LOOKS = (2.5 * LEASE_MS) / NAME_LOOK_MS
 
 export interface WorkerIdentity {
   name: string
@@ -25,19 +25,21 @@ export interface Offer {
 /** A worker's row, and the job whose heartbeats say that it is up. All of its holds rest on that one job. */
 export class Presence {
   #job: { id: string; since: number } | null = null
+  readonly #boss: Boss['boss']
 
   constructor(
     private readonly sql: Sql,
-    private readonly boss: Boss['boss'],
+    private readonly jobs: Boss,
     private readonly identity: WorkerIdentity,
-  ) {}
+  ) {
+    this.#boss = jobs.boss
+  }
 
   /** Starts with no holds. A worker that was killed a moment ago still has its name, so that is waited out. */
   async enter({ agents, capacity }: Offer): Promise<void> {
     const sql = this.sql
     const { name, version } = this.identity
-    const options = { heartbeatSeconds: LEASE_SECONDS, expireInSeconds: JOB_LIFE_SECONDS, retryLimit: 0 }
-    await this.boss.createQueue(PRESENCE_QUEUE, options)
+    await this.#boss.createQueue(PRESENCE_QUEUE, { expireInSeconds: JOB_LIFE_SECONDS, retryLimit: 0 })
     await this.#waitForName()
     await endHolds(sql, sql`holder = ${name}`)
     const job = await this.#newJob()
@@ -54,12 +56,12 @@ export class Presence {
   /** False once the lease has lapsed: the holds are gone, and the worker must enter again. */
   async beat(): Promise<boolean> {
     const job = this.#job
-    if (!job || (await this.boss.touch(PRESENCE_QUEUE, job.id)).affected === 0) return false
+    if (!job || (await this.#boss.touch(PRESENCE_QUEUE, job.id)).affected === 0) return false
     if (Date.now() - job.since < RENEW_MS) return true
     const next = await this.#newJob()
     await this.sql`update workers set presence = ${next.id} where presence = ${job.id}`
     this.#job = next
-    await this.boss.deleteJob(PRESENCE_QUEUE, job.id)
+    await this.#boss.deleteJob(PRESENCE_QUEUE, job.id)
     return true
   }
 
@@ -74,26 +76,32 @@ export class Presence {
   }
 
   async leave(): Promise<void> {
-    if (this.#job) await this.boss.deleteJob(PRESENCE_QUEUE, this.#job.id)
+    if (this.#job) await this.#boss.deleteJob(PRESENCE_QUEUE, this.#job.id)
     this.#job = null
   }
 
   /** The jobs are all alike, so it does not matter whose this worker fetches. */
   async #newJob(): Promise<{ id: string; since: number }> {
     for (;;) {
-      const [job] = await this.boss.fetch(PRESENCE_QUEUE)
+      const [job] = await this.#boss.fetch(PRESENCE_QUEUE)
       if (job) return { id: job.id, since: Date.now() }
-      await this.boss.send(PRESENCE_QUEUE)
+      await this.#boss.send(PRESENCE_QUEUE)
     }
   }
 
   async #waitForName(): Promise<void> {
     const sql = this.sql
     const { name } = this.identity
-    const deadline = Date.now() + NAME_WAIT_MS
-    while ((await sql`select from workers where name = ${name} and ${isPresent(sql)}`).length > 0) {
-      if (Date.now() > deadline) throw nameTaken(name)
-      await sleep(500)
+    // The front may be away, so this watches the lease too.
+    const leases = new Leases(this.jobs)
+    for (
+      let looks = 0;
+      (await sql`select from workers where name = ${name} and ${isPresent(sql)}`).length > 0;
+      looks++
+    ) {
+      if (looks > NAME_LOOKS) throw nameTaken(name)
+      await leases.expire()
+      await sleep(NAME_LOOK_MS)
     }
   }
 }

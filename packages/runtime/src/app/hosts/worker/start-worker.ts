@@ -54,7 +54,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     },
   )
   const { dispatcher, pool } = host
-  const hooks = new WorkerHooks(front, logger)
+  const hooks = new WorkerHooks(front, holds, logger)
   host.hooks.runner = hooks
   host.preamble.add(async ({ task, nativeId, isNewSession, storesPreamble, signal }) => {
     const request = { task: task.id, native_id: nativeId, is_new: isNewSession, is_stored: storesPreamble }

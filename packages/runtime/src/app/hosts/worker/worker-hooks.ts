@@ -1,7 +1,8 @@
-import type { HookEventName, HookPayload, HookScope, Logger } from '@tenuto/contracts'
+import { awakeTimeout, type HookEventName, type HookPayload, type HookScope, type Logger } from '@tenuto/contracts'
 import { type HookRunner, isAwaited, settle } from '../../../store/hooks.ts'
 import { HOST_PATHS } from '../protocol.ts'
 import type { FrontLink } from './front-link.ts'
+import type { Holds } from './holds.ts'
 
 /** How long an event that nobody waits for tries to reach a front that is away. */
 const OBSERVED_MS = 10_000
@@ -14,6 +15,7 @@ export class WorkerHooks implements HookRunner {
 
   constructor(
     private readonly front: FrontLink,
+    private readonly holds: Holds,
     private readonly logger: Logger,
   ) {}
 
@@ -25,18 +27,16 @@ export class WorkerHooks implements HookRunner {
     return this.#hooked.get(keyOf(scope)) ?? []
   }
 
-  /** It needs no hold, because a session ends after its chat's hold has. */
   async fire<Event extends HookEventName>(
     event: Event,
     payload: HookPayload<Event>,
     signal?: AbortSignal,
   ): Promise<HookPayload<Event>> {
     if (!this.#hooked.get(keyOf(payload))?.includes(event)) return payload
-    const ended = (isAwaited(event, payload) && signal) || AbortSignal.timeout(OBSERVED_MS)
-    const call = this.front.call<HookPayload<Event>>({ chat: '', fence: 0, ended }, HOST_PATHS.hook, {
-      event,
-      payload,
-    })
+    const ended = (isAwaited(event, payload) && signal) || awakeTimeout(OBSERVED_MS)
+    const chat = payload.chat_id ?? ''
+    const hold = { chat, fence: this.holds.fenceOf(chat) ?? -1, ended }
+    const call = this.front.call<HookPayload<Event>>(hold, HOST_PATHS.hook, { event, payload })
     const sent = settle(call, { event, payload, logger: this.logger })
     this.#sending.add(sent)
     return sent.finally(() => this.#sending.delete(sent))

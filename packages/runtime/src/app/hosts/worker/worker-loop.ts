@@ -9,9 +9,6 @@ import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
 import { type Offer, Presence, type WorkerIdentity } from './presence.ts'
 
-/** The front supervises. This is for when it is away, and a dead worker's name is wanted. */
-const SUPERVISE_SECONDS = 10
-
 interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'pool'> {
   identity: WorkerIdentity
   dispatcher: Dispatcher
@@ -35,12 +32,11 @@ export class WorkerLoop {
     private readonly deps: Dependencies,
     private readonly boss: Boss,
   ) {
-    this.#presence = new Presence(deps.database.sql, boss.boss, deps.identity)
+    this.#presence = new Presence(deps.database.sql, boss, deps.identity)
   }
 
   static async start(deps: Dependencies): Promise<WorkerLoop> {
-    const supervision = { superviseIntervalSeconds: SUPERVISE_SECONDS, monitorIntervalSeconds: SUPERVISE_SECONDS }
-    const loop = new WorkerLoop(deps, await startBoss(deps.database, deps.logger, supervision))
+    const loop = new WorkerLoop(deps, await startBoss(deps.database, deps.logger, { supervise: false }))
     try {
       await loop.#enter()
       await loop.#listen()
