@@ -29,13 +29,14 @@ export class Cluster {
   front!: Tenuto
   private readonly started: WorkerProcess[] = []
 
-  async start(config = '[hosts]\nrun_locally = false'): Promise<void> {
+  /** `reach` gives the address by which the hosts reach a new database. */
+  async start(config = '[hosts]\nrun_locally = false', reach = async (url: string) => url): Promise<void> {
     this.puppet ??= await startPuppet()
     this.postgres = await startPostgres()
     this.front = await startTenuto({
       config,
       home: scratchFolder('front'),
-      env: { TENUTO_DATABASE_URL: this.postgres.newDatabase() },
+      env: { TENUTO_DATABASE_URL: await reach(this.postgres.newDatabase()) },
     })
   }
 

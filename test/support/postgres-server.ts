@@ -3,11 +3,12 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import net from 'node:net'
 import path from 'node:path'
+import { descendantsOf } from './processes.ts'
 import { programPath } from './programs.ts'
 import { scratchFolder } from './scratch.ts'
 
 /** PostgreSQL refuses to run as root. */
-const ACCOUNT = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined
+export const ACCOUNT = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined
 
 export async function freePort(): Promise<number> {
   const server = net.createServer().listen(0, '127.0.0.1')
@@ -20,7 +21,7 @@ export async function freePort(): Promise<number> {
 /** A PostgreSQL server of the test's own, on loopback. */
 export class PostgresServer {
   private readonly programs = path.dirname(fs.realpathSync(programPath('postgres')))
-  private readonly data = scratchFolder('postgres')
+  readonly data = scratchFolder('postgres')
   private readonly port: number
   private child?: ChildProcess
   private databases = 0
@@ -38,8 +39,13 @@ export class PostgresServer {
     return `postgres://tenuto@127.0.0.1:${this.port}/${name}`
   }
 
-  async start(): Promise<this> {
-    const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'lc_messages=C']
+  /** With SIGSTOP its connections stay open and say nothing, as when a network drops every packet. */
+  signal(signal: 'SIGSTOP' | 'SIGCONT'): void {
+    signalFamily(this.child.pid, signal)
+  }
+
+  async start(...more: string[]): Promise<this> {
+    const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'lc_messages=C', ...more]
     const args = ['-D', '.', '-p', String(this.port), ...settings.flatMap((setting) => ['-c', setting])]
     const child = spawn(path.join(this.programs, 'postgres'), args, { ...ACCOUNT, cwd: this.data })
     this.child = child
@@ -63,6 +69,17 @@ export class PostgresServer {
 
   private run(program: string, ...args: string[]): void {
     execFileSync(path.join(this.programs, program), args, { ...ACCOUNT, cwd: this.data, stdio: 'pipe' })
+  }
+}
+
+export function signalFamily(pid: number, signal: NodeJS.Signals): void {
+  process.kill(pid, signal)
+  for (const child of descendantsOf(pid)) {
+    try {
+      process.kill(child.pid, signal)
+    } catch {
+      // It has just ended.
+    }
   }
 }
 

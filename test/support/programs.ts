@@ -32,6 +32,8 @@ const PROGRAMS = {
   chromium: { install: 'chromium', find: () => onPath('chromium', 'chromium-browser', 'google-chrome') },
   bubblewrap: { install: 'bubblewrap', find: findWorkingBubblewrap },
   postgres: { install: 'postgresql', find: findInitdb },
+  pgbouncer: { install: 'pgbouncer', find: () => onPath('pgbouncer') ?? ['/usr/sbin/pgbouncer'].find(fs.existsSync) },
+  openssl: { install: 'openssl', find: () => onPath('openssl') },
   ripgrep: { install: 'ripgrep', find: () => onPath('rg') },
   'git-lfs': { install: 'git-lfs', find: () => onPath('git-lfs') },
   'systemd-analyze': { install: 'systemd', find: () => onPath('systemd-analyze') },

@@ -50,6 +50,11 @@ const LONGEST_RETRY_SECONDS = 2
 /** How long queries in flight may take to finish when the pool closes. */
 export const CLOSE_SECONDS = 5
 
+/** In seconds, after so many failures to connect. */
+export function pauseAfter(attempts: number): number {
+  return Math.min(0.02 * 2 ** attempts, LONGEST_RETRY_SECONDS)
+}
+
 export function poolOptions(logger: Logger): PoolOptions {
   const types: object = { bigint: { from: [BIGINT_OID], parse: Number } }
   return {
@@ -57,7 +62,7 @@ export function poolOptions(logger: Logger): PoolOptions {
     // The schema defines no types of its own.
     fetch_types: false,
     connection: { application_name: 'tenuto', TimeZone: 'UTC' },
-    backoff: (attempts: number): number => Math.min(0.02 * 2 ** attempts, LONGEST_RETRY_SECONDS),
+    backoff: pauseAfter,
     onnotice: (notice): void => logger.debug({ notice: notice.message }, 'database notice'),
   }
 }

@@ -1,4 +1,4 @@
-import { type Access, optionTo, type PermissionAsk, TenutoError, type ToolKind } from '@tenuto/contracts'
+import { type Access, AwakeTimer, optionTo, type PermissionAsk, TenutoError, type ToolKind } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import type { BackendSession } from '../backend.ts'
 import { cleanAsk, OutputCleaner } from '../clean-output.ts'
@@ -29,15 +29,15 @@ export async function superviseTurn(
   const unanswerable = new AbortController()
   let open = true
   let asking = 0
-  let stopTimer: NodeJS.Timeout | undefined
+  let stopTimer: AwakeTimer | undefined
 
-  const silence = setTimeout(() => {
+  const silence = new AwakeTimer(rules.silenceMs, () => {
     if (asking === 0) givenUp.abort(silenceError(rules))
-  }, rules.silenceMs)
+  })
   const forgetGone = onAbort(rules.gone, () => givenUp.abort(rules.gone.reason))
   const forgetStop = onAbort(prompt.signal, () => {
     unanswerable.abort()
-    stopTimer = setTimeout(() => givenUp.abort(), STOP_GRACE_MS)
+    stopTimer = new AwakeTimer(STOP_GRACE_MS, () => givenUp.abort())
   })
 
   function progress(): void {
@@ -77,8 +77,8 @@ export async function superviseTurn(
   } finally {
     open = false
     unanswerable.abort()
-    clearTimeout(silence)
-    clearTimeout(stopTimer)
+    silence.clear()
+    stopTimer?.clear()
     forgetGone()
     forgetStop()
   }

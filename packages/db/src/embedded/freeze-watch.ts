@@ -13,6 +13,7 @@ const FROZEN_LOOKS = 4
 /** One that works without answering is called unavailable after half a minute, and given up on after ten. */
 const BUSY_LOOKS = 15
 const STUCK_LOOKS = 300
+const ANSWER_MS = 1000
 
 interface Activity {
   /** It wants the processor, or waits for the disk. */
@@ -40,9 +41,10 @@ export class FreezeWatch {
 
   /** Whether it answers now, or is at work on a query that has not taken too long yet. */
   async isAlive(): Promise<boolean> {
-    const before = await readActivity(this.child)
     const answered = this.#ping().then(() => true)
-    if (await within(LOOK_EVERY_MS, answered, () => false)) return true
+    if (await within(ANSWER_MS, answered, () => false)) return true
+    const before = await readActivity(this.child)
+    if (await within(ANSWER_MS, answered, () => false)) return true
     return this.#silentLooks < BUSY_LOOKS && hasWorked(before, await readActivity(this.child))
   }
 

@@ -1,7 +1,7 @@
 import { hasCode, type Logger, messageOf, TenutoError, within } from '@tenuto/contracts'
 import postgres from 'postgres'
 import { codeOf } from '../errors.ts'
-import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql } from '../pool.ts'
+import { CLOSE_SECONDS, type Connection, type PoolOptions, pauseAfter, poolOptions, type Sql } from '../pool.ts'
 import { isBehindPooler, refuseSharedSessions } from './pooler.ts'
 import { isRefusedForTls, tlsChoices } from './tls.ts'
 import { type Claim, Watchdog } from './watchdog.ts'
@@ -44,8 +44,10 @@ export async function connectServer(url: string, logger: Logger, { name, claim }
   }
   const watchdog = new Watchdog(open, logger, claim)
   await watchdog.start(START_MS).catch(explainStart)
+  // The watchdog paces the tries while the server is away; a pause of the pool's own would outlast the outage.
+  const backoff = (attempts: number): number => (watchdog.isConnected ? pauseAfter(attempts) : 0)
   const openPool = (options: PoolOptions): Sql =>
-    open({ socket: watchdog.socket, ...(isPooled && { max: POOLED.further }), ...options })
+    open({ socket: watchdog.socket, backoff, ...(isPooled && { max: POOLED.further }), ...options })
   const sql = openPool(isPooled ? { max: POOLED.main } : {})
   const close = (): Promise<void> => sql.end({ timeout: CLOSE_SECONDS }).finally(() => watchdog.stop())
   return { sql, kind: 'server', openPool, check: watchdog.check, replaced: watchdog.claimLost, close }

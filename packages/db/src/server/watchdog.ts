@@ -31,6 +31,9 @@ export class Watchdog {
   #loseClaim: (reason: TenutoError) => void = () => {}
   /** Null while the server is away. */
   #session: Sql | null = null
+  /** Resolves when there is a session again. */
+  #back: Promise<void> = Promise.resolve()
+  #onBack = (): void => {}
   #asking: Promise<void> | null = null
   #timer: NodeJS.Timeout | undefined
   #ended: TenutoError | null = null
@@ -53,9 +56,13 @@ export class Watchdog {
   /** Rejects with `database_unavailable` unless the server answers now. */
   readonly check = (): Promise<void> => within(CHECK_MS, this.#ask(), silent)
 
-  /** For the driver. */
+  get isConnected(): boolean {
+    return this.#session !== null
+  }
+
+  /** For the driver. It waits briefly for a server that is away, so that a quick restart fails no request. */
   readonly socket: NonNullable<PoolOptions['socket']> = async (...target) => {
-    if (!this.#session) await this.check()
+    if (!this.#session) await within(CHECK_MS, this.#back, silent)
     return this.#session ? this.#dial(...target) : silent()
   }
 
@@ -114,6 +121,7 @@ export class Watchdog {
       await within<unknown>(limitMs, this.claim?.take(session) ?? session`select 1`, silent)
       if (isClosed || this.#ended) silent()
       this.#session = session
+      this.#onBack()
     } catch (error) {
       void session.end({ timeout: 0 })
       this.#cutOff()
@@ -124,6 +132,9 @@ export class Watchdog {
   #lose(session: Sql | null, err: unknown): void {
     if (!session || session !== this.#session || this.#ended) return
     this.logger.warn({ err }, 'lost the database')
+    this.#back = new Promise((resolve) => {
+      this.#onBack = resolve
+    })
     this.#cutOff()
     this.#askIn(0)
   }

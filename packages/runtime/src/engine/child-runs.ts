@@ -2,6 +2,7 @@ import { type Access, isTerminal, type TaskError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../base/ensure.ts'
 import { storable } from '../base/storable.ts'
+import { awakeSince } from '../base/time-asleep.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import type { TaskRow } from '../store/task-row.ts'
@@ -26,7 +27,7 @@ export interface HiddenChat {
 }
 
 export interface ChildLimits {
-  /** Counted from `since`. While that is null, as for a task that waits for a slot, no time passes. */
+  /** Counted from `since`, but for time asleep. While that is null, as for a task that waits for a slot, no time passes. */
   timeoutMs: number
   since: Date | null
   /** How many more times it may start afresh after a restart has cut it off. */
@@ -45,7 +46,7 @@ export function childStatus(task: Pick<TaskRow, 'state' | 'error'> | null, limit
   if (state === 'completed') return { status: 'completed' }
   if (state === 'interrupted' && limits.retriesLeft > 0) return { status: 'retry' }
   if (isTerminal(state)) return { status: 'failed', error }
-  const msLeft = limits.timeoutMs - (limits.since ? Date.now() - limits.since.getTime() : 0)
+  const msLeft = limits.timeoutMs - (limits.since ? awakeSince(limits.since) : 0)
   return msLeft > 0 ? { status: 'running', msLeft } : { status: 'timed_out' }
 }
 
