@@ -1,3 +1,5 @@
+import { within } from '@tenuto/contracts'
+
 /** `work`, or a rejection with the signal's reason if that comes first. It leaves no listener behind. */
 export function abortable<Value>(work: Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
@@ -28,8 +30,9 @@ export function deferred<Value = void>(): Deferred<Value> {
 
 /** Waits for `work`, but no longer than `ms`. Gives whether it finished. */
 export function finishesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, ms, false)
-    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer))
-  })
+  return within(
+    ms,
+    work.then(() => true),
+    () => false,
+  )
 }

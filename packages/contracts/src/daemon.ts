@@ -36,7 +36,7 @@ export const daemonRoutes = defineRoutes({
     method: 'GET',
     path: '/api/health',
     needs: 'nothing',
-    summary: 'See that the daemon answers; needs no token',
+    summary: 'See that the daemon and its database answer; needs no token',
     output: z.object({ ok: z.literal(true), version: z.string() }),
   },
   getStatus: {

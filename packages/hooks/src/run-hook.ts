@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
 import { StringDecoder } from 'node:string_decoder'
-import { HOOK_DEPTH_VARIABLE, type HookResult, messageOf } from '@tenuto/contracts'
+import { AwakeTimer, HOOK_DEPTH_VARIABLE, type HookResult, messageOf } from '@tenuto/contracts'
 import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { type Answer, readAnswer, refusal } from './answer.ts'
 import type { Hook, Payload } from './hook.ts'
@@ -40,14 +40,14 @@ async function attend(
     if (cutShort.push(refusal(outcome, reason)) === 1) void child.end()
   }
   const stop = (): void => end('dropped', 'it was stopped before it finished')
-  const timer = setTimeout(() => end('failed', `it timed out after ${hook.timeout} ms`), hook.timeout)
+  const timer = new AwakeTimer(hook.timeout, () => end('failed', `it timed out after ${hook.timeout} ms`))
   signal?.addEventListener('abort', stop)
   const most = Buffer.byteLength(input) * ESCAPE_GROWTH + SPARE_BYTES
   const stdout = collect(child.stdout, most, () => end('failed', 'it printed far more than its payload'))
   const stderr = collect(child.stderr, KEPT_BYTES)
   child.stdin.end(input)
   const exit = await child.exited
-  clearTimeout(timer)
+  timer.clear()
   signal?.removeEventListener('abort', stop)
 
   const [said, logged] = [Buffer.concat(stdout), Buffer.concat(stderr)]

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { promisify } from 'node:util'
-import { messageOf } from '@tenuto/contracts'
+import { awakeTimeout, messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
 import { type Confinement, type HostPaths, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
 import { WITH_LIMITS } from './strict.ts'
@@ -25,7 +25,7 @@ export async function findBubblewrap(): Promise<Bubblewrap> {
     }
   }
   const probe = (...args: string[]): Promise<unknown> =>
-    promisify(execFile)(program, [...args, '/bin/sh', '-c', ':'], { timeout: PROBE_TIMEOUT_MS })
+    promisify(execFile)(program, [...args, '/bin/sh', '-c', ':'], { signal: awakeTimeout(PROBE_TIMEOUT_MS) })
   const nests = probe(...isolation('guard', true), program, ...INNER_ISOLATION).then(
     () => true,
     () => false,

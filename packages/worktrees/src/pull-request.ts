@@ -1,4 +1,4 @@
-import { TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
 import type { SavedBranch } from './branch.ts'
 import type { Checkout } from './checkout.ts'
@@ -54,7 +54,7 @@ export async function openPullRequest(
 
 async function runGh(checkout: Checkout, args: string[]): Promise<string> {
   const env = { ...repoFreeEnvironment(), GH_PROMPT_DISABLED: '1' }
-  const options = { cwd: checkout.root, env, extendEnv: false, timeout: GH_TIMEOUT_MS }
+  const options = { cwd: checkout.root, env, extendEnv: false, cancelSignal: awakeTimeout(GH_TIMEOUT_MS) }
   const result = await execa('gh', args, { ...options, stdin: 'ignore', reject: false })
   if (!result.failed) return result.stdout
   if (hasErrno(result, 'ENOENT')) {

@@ -1,4 +1,4 @@
-import { ErrorBody, type Need, type Route } from '@tenuto/contracts'
+import { awakeTimeout, ErrorBody, type Need, type Route } from '@tenuto/contracts'
 import { type Download, type Endpoint, owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
 import { create as contentDisposition } from 'content-disposition'
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
@@ -31,8 +31,9 @@ export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint
       reply.code(route.status ?? 200)
       const actor = owner((input as { hook_depth?: number }).hook_depth)
       const call = async (): Promise<unknown> => handle(input, { actor, status: (code) => reply.code(code) })
-      const answer = await (route.method === 'GET'
-        ? retryUntil(call, { until: AbortSignal.timeout(REQUEST_RETRY_MS) })
+      // Health says how things are now.
+      const answer = await (route.method === 'GET' && name !== 'getHealth'
+        ? retryUntil(call, { until: awakeTimeout(REQUEST_RETRY_MS) })
         : call())
       return route.output === 'bytes' ? sendDownload(reply, answer as Download) : answer
     },

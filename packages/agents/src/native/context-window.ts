@@ -1,4 +1,4 @@
-import { TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, TenutoError } from '@tenuto/contracts'
 import type { Room, SummaryRequest } from './history.ts'
 import { callModel, type ModelReply } from './model/call.ts'
 import SUMMARISE from './prompts/summarise.md?raw'
@@ -83,7 +83,7 @@ export class ContextWindow {
         messages: [{ role: 'user', content: `${source}\n\nSummarise the record above. ${length}` }],
         maxTokens: this.maxTokens,
         retries: aggressive ? 0 : 1,
-        signal: AbortSignal.any([signal, AbortSignal.timeout(SUMMARY_MS)]),
+        signal: AbortSignal.any([signal, awakeTimeout(SUMMARY_MS)]),
         onProgress: listeners.onProgress,
       })
       listeners.onReply(reply)

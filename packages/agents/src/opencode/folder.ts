@@ -1,5 +1,5 @@
 import type { Agent, McpLocalConfig, McpRemoteConfig, Model, OpencodeClient } from '@opencode-ai/sdk/v2/client'
-import { type AgentOffer, type McpServerConfig, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, awakeTimeout, type McpServerConfig, TenutoError } from '@tenuto/contracts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
 import { THROW } from './client.ts'
@@ -37,7 +37,7 @@ export class Folder {
 
   /** Ends the folder's MCP servers, language servers and watchers. */
   async release(): Promise<void> {
-    const signal = AbortSignal.timeout(RELEASE_MS)
+    const signal = awakeTimeout(RELEASE_MS)
     await this.client.instance.dispose({ directory: this.directory }, { ...THROW, signal })
   }
 

@@ -4,7 +4,7 @@ import path from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
-import { type Logger, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, type Sandbox } from '@tenuto/sandbox'
 import { abortable, deferred } from '../abortable.ts'
 import { type AgentProcess, startAgent } from '../agent-process.ts'
@@ -145,7 +145,7 @@ export class Server {
       const since = performance.now()
       await sleep(healthMs, undefined, { ref: false })
       if (this.ended.aborted) return
-      const answered = await client.global.health({ ...THROW, signal: AbortSignal.timeout(healthMs) }).then(
+      const answered = await client.global.health({ ...THROW, signal: awakeTimeout(healthMs) }).then(
         () => true,
         () => false,
       )

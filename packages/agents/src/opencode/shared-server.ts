@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, messageOf, TenutoError } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import type { SessionSpec } from '../session.ts'
 import { Folder } from './folder.ts'
@@ -113,7 +113,7 @@ export class SharedServer {
       onGap: async () => void (await Promise.all([...this.#tenants].map((tenant) => tenant.catchUp()))),
     })
     // The pool times a first start; nobody waits for a restart.
-    const started = isRestart ? abortable(server.client, AbortSignal.timeout(startMs)) : server.client
+    const started = isRestart ? abortable(server.client, awakeTimeout(startMs)) : server.client
     started.catch((err) => {
       logger.debug({ err, agent: agent.name }, 'opencode did not start')
       return server.end(new TenutoError('agent_crashed', `${agent.name} did not start: ${messageOf(err)}`))

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AssistantMessage, Part, PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
-import { type Logger, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Logger, TenutoError } from '@tenuto/contracts'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { Turn } from '../backend.ts'
 import type { AgentDefinition } from '../definitions.ts'
@@ -102,7 +102,7 @@ export class OpencodeTurn {
   /** Reads back what a break in the event stream lost: text, tool calls, sub-agents and open requests. */
   async catchUp(): Promise<void> {
     const { client, directory } = this.options.folder
-    const bounded = { ...THROW, signal: AbortSignal.timeout(CATCH_UP_MS) }
+    const bounded = { ...THROW, signal: awakeTimeout(CATCH_UP_MS) }
     await this.#readMessages()
     for (const sessionID of this.#family.keys()) {
       const children = await client.session.children({ directory, sessionID }, bounded)
@@ -135,7 +135,7 @@ export class OpencodeTurn {
   /** Reads the stored messages from the prompt on, and gives the last reply among them. */
   async #readMessages(): Promise<AssistantMessage | undefined> {
     const { folder, sessionID, prompt } = this.options
-    const bounded = { ...THROW, signal: AbortSignal.timeout(CATCH_UP_MS) }
+    const bounded = { ...THROW, signal: awakeTimeout(CATCH_UP_MS) }
     this.#reply.breakOff()
     for (let limit = FIRST_PAGE; ; limit *= 8) {
       const { data } = await folder.client.session.messages({ directory: folder.directory, sessionID, limit }, bounded)

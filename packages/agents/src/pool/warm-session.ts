@@ -1,5 +1,13 @@
 import { isDeepStrictEqual } from 'node:util'
-import { type AgentOffer, type Config, hasCode, type Logger, readSlash, TenutoError } from '@tenuto/contracts'
+import {
+  type AgentOffer,
+  AwakeTimer,
+  type Config,
+  hasCode,
+  type Logger,
+  readSlash,
+  TenutoError,
+} from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
 import type { AgentBackend, BackendSession } from '../backend.ts'
@@ -145,18 +153,18 @@ export class WarmSession {
 
   async #start(): Promise<BackendSession> {
     const { agent, spec, conditions, backend, timeouts } = this.options
-    const timer = setTimeout(() => {
+    const timer = new AwakeTimer(timeouts.start_timeout, () => {
       const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
       const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`
       this.#gone.abort(new TenutoError('agent_timeout', message))
-    }, timeouts.start_timeout)
+    })
     try {
       const onLost = (error: TenutoError): void => void this.end('crashed', error)
       const guide = (): Promise<string> => this.#guide()
       this.#session = await backend.ensureSession({ agent, spec, conditions, guide, signal: this.#gone.signal, onLost })
       return this.#session
     } finally {
-      clearTimeout(timer)
+      timer.clear()
     }
   }
 }

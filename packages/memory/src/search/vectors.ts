@@ -1,4 +1,4 @@
-import { type Logger, messageOf } from '@tenuto/contracts'
+import { awakeTimeout, type Logger, messageOf } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { PassageKey } from './passages.ts'
 
@@ -50,7 +50,7 @@ export class Vectors {
     { timeoutMs, newest }: { timeoutMs: number; newest: number },
   ): Promise<Similar[]> {
     if (shelves.length === 0 || (this.#failure?.until ?? 0) > Date.now()) return []
-    const timeout = AbortSignal.timeout(timeoutMs)
+    const timeout = awakeTimeout(timeoutMs)
     const [embedding] = await this.embedder.embed([query], timeout).catch((error: unknown) => {
       if (!timeout.aborted) this.#fail(error)
       return []
@@ -98,7 +98,7 @@ export class Vectors {
         order by number limit ${BATCH}
       ) as missing order by source, shelf, number limit ${BATCH}`
     if (passages.length === 0) return false
-    const signal = AbortSignal.any([this.stopped, AbortSignal.timeout(BATCH_TIMEOUT_MS)])
+    const signal = AbortSignal.any([this.stopped, awakeTimeout(BATCH_TIMEOUT_MS)])
     const embeddings = await this.embedder.embed(
       passages.map(({ text }) => text),
       signal,

@@ -1,6 +1,7 @@
 import { HOUR_MS, type ProjectEvent } from '@tenuto/contracts'
 import { Jobs } from '@tenuto/db'
 import { periodic, Reconciler } from '../base/reconciler.ts'
+import { watchForSleep } from '../base/time-asleep.ts'
 import type { Clock } from '../base/wall-clock.ts'
 import { ChildRuns } from '../engine/child-runs.ts'
 import { addHistoryTools } from '../engine/context/history-tools.ts'
@@ -69,8 +70,11 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
     () => trimFrames(sql).then(() => events.trim()),
   )
   const reconcilers = [...loaded.reconcilers, new Reconciler(trim, logger)]
+  let stopWatching = (): void => {}
 
   async function start(): Promise<void> {
+    // Timers stand still in a suspend, so what fell due meanwhile is looked for at once.
+    stopWatching = watchForSleep(() => reconcile().catch((err: unknown) => logger.warn({ err }, 'could not catch up')))
     await events.start()
     await front.known.reload()
     await worktrees.recover()
@@ -93,6 +97,7 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   }
 
   async function stop(): Promise<void> {
+    stopWatching()
     dispatcher.stopTakingWork()
     await Promise.all([...reconcilers.map((reconciler) => reconciler.stop()), jobs.stop()])
     await dispatcher.drain()

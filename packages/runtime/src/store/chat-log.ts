@@ -1,4 +1,4 @@
-import { type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
+import { awakeTimeout, type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
 import { LRUCache } from 'lru-cache'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
@@ -105,7 +105,7 @@ export class ChatLog {
   }
 
   #retryOptions(keepTrying: boolean): RetryOptions {
-    if (!keepTrying) return { until: AbortSignal.timeout(REQUEST_RETRY_MS) }
+    if (!keepTrying) return { until: awakeTimeout(REQUEST_RETRY_MS) }
     const when = (error: unknown): boolean =>
       isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full')
     return { until: this.stopped, when }

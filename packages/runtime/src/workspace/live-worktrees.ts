@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { type AgentEvent, untrustedNotice } from '@tenuto/agents'
-import { messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
+import { AwakeTimer, awakeTimeout, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
@@ -115,7 +115,7 @@ export class LiveWorktrees {
       return worktree.markReady(markOf(current))
     }
 
-    const timeout = AbortSignal.timeout(config.worktrees.setup_timeout)
+    const timeout = awakeTimeout(config.worktrees.setup_timeout)
     const options = { signal: AbortSignal.any([signal, timeout]), emit, title: `Set-up: ${setup}` }
     const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
     const result = await worktree.extras.duringSetup(files.stage.checkpoint, run)
@@ -222,7 +222,7 @@ export class LiveWorktrees {
   async cleanUp(chatId: string): Promise<void> {
     const { sandbox, settings, stages, logger } = this.deps
     const stop = new AbortController()
-    const timer = setTimeout(() => stop.abort(), CLEANUP_TIMEOUT_MS)
+    const timer = new AwakeTimer(CLEANUP_TIMEOUT_MS, () => stop.abort())
     this.#cleanUps.add(stop)
     try {
       const { chat, project } = await stages.read(chatId)
@@ -233,7 +233,7 @@ export class LiveWorktrees {
     } catch (error) {
       logger.warn({ chat: chatId, cause: messageOf(error) }, 'the clean-up command could not be run')
     } finally {
-      clearTimeout(timer)
+      timer.clear()
       this.#cleanUps.delete(stop)
     }
   }

@@ -1,4 +1,4 @@
-import { type Choice, type Logger, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Choice, type Logger, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { HOW_TO_ADD_PROVIDER, type ModelChoice, type Provider } from '../providers.ts'
 
@@ -84,7 +84,7 @@ async function list({ name, api, base_url, key, api_key_env }: Provider): Promis
   if (key && api === 'anthropic') headers.set('x-api-key', key)
   else if (key) headers.set('authorization', `Bearer ${key}`)
   const url = `${base_url}/models${api === 'anthropic' ? '?limit=1000' : ''}`
-  const response = await fetch(url, { headers, redirect: 'error', signal: AbortSignal.timeout(TIMEOUT_MS) })
+  const response = await fetch(url, { headers, redirect: 'error', signal: awakeTimeout(TIMEOUT_MS) })
   const body = await response.text()
   if (response.status === 401 || response.status === 403) {
     const remedy = `Check ${api_key_env ?? `providers.${name}.api_key_env`}, then run \`tenuto restart\`.`

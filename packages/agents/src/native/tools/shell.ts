@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
+import { awakeTimeout } from '@tenuto/contracts'
 import { childEnvironment, findProgram, type Policy, type Sandbox } from '@tenuto/sandbox'
 import { z } from 'zod'
 import { onAbort } from '../../abortable.ts'
@@ -37,7 +38,7 @@ export function shellTool(sandbox: Sandbox, { agent, spec }: SessionRequest): To
     child.stdin.end()
     const output = new CappedOutput(call.room - NOTE_ROOM)
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => output.add(text))
-    const deadline = AbortSignal.timeout(timeoutMs)
+    const deadline = awakeTimeout(timeoutMs)
     const forget = [deadline, call.turn.signal].map((signal) => onAbort(signal, () => void child.end()))
     let shown = ''
     const updates = setInterval(() => {

@@ -3,7 +3,7 @@ import http from 'node:http'
 import https from 'node:https'
 import net from 'node:net'
 import { TextDecoder } from 'node:util'
-import { sliceWhole } from '@tenuto/contracts'
+import { awakeTimeout, sliceWhole } from '@tenuto/contracts'
 import ipaddr from 'ipaddr.js'
 import { z } from 'zod'
 import { defineTool, type Tool } from './tool.ts'
@@ -33,7 +33,7 @@ export function webFetchTool(mayReach: (address: string) => boolean = isPublicAd
     title: ({ url }) => `Fetch ${url}`,
     async run({ url, offset }, call): Promise<string> {
       await call.permit({ each_time: true })
-      const signal = AbortSignal.any([call.turn.signal, AbortSignal.timeout(TIMEOUT_MS)])
+      const signal = AbortSignal.any([call.turn.signal, awakeTimeout(TIMEOUT_MS)])
       const text = await fetchText(new URL(url), mayReach, signal)
       const page = sliceWhole(text, offset, call.room - NOTE_ROOM)
       const next = offset + page.length

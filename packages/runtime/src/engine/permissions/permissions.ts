@@ -1,5 +1,6 @@
 import type { AgentProfile, PermissionAnswer } from '@tenuto/agents'
 import {
+  AwakeTimer,
   type HookFields,
   hasCode,
   optionTo,
@@ -142,10 +143,10 @@ export class Permissions {
       const timeOut = (): void => {
         this.#resolve(id, { option_id: optionTo('reject', request), by: 'timeout' }, null).catch(giveUp)
       }
-      const timer = turn.task.unattended ? setTimeout(timeOut, config.turns.unattended_timeout) : undefined
+      const timer = turn.task.unattended ? new AwakeTimer(config.turns.unattended_timeout, timeOut) : undefined
       const settle = (answer: PermissionAnswer): void => {
         this.#open.delete(id)
-        clearTimeout(timer)
+        timer?.clear()
         turn.signal.removeEventListener('abort', stop)
         resolve(answer)
       }

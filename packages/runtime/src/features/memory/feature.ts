@@ -1,5 +1,5 @@
 import { Models } from '@tenuto/agents'
-import { derived } from '@tenuto/contracts'
+import { awakeTimeout, derived } from '@tenuto/contracts'
 import { forgetChat, indexSummary, keepQuotes, Memory, type MemoryModel, Workspace } from '@tenuto/memory'
 import { expandPath } from '../../base/paths.ts'
 import { periodic } from '../../base/reconciler.ts'
@@ -129,7 +129,7 @@ async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summar
 function modelOf(kernel: Kernel): MemoryModel {
   return async (request) => {
     const { agent, model } = kernel.config.memory
-    const signal = AbortSignal.any([request.signal, AbortSignal.timeout(CALL_TIMEOUT_MS)])
+    const signal = AbortSignal.any([request.signal, awakeTimeout(CALL_TIMEOUT_MS)])
     if (agent) return agentModel(kernel, agent)({ ...request, signal })
     if (!model) throw new Error('Neither memory.model nor memory.agent is set any more.')
     // The job that asks is retried as a whole.

@@ -1,5 +1,12 @@
-import type { Delivery, NotificationEvent, NotificationText, WebhookConfig } from '@tenuto/contracts'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import {
+  awakeTimeout,
+  type Delivery,
+  messageOf,
+  type NotificationEvent,
+  type NotificationText,
+  TenutoError,
+  type WebhookConfig,
+} from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import type { Kernel, Registry } from '../feature.ts'
@@ -127,7 +134,7 @@ async function post(webhook: WebhookConfig, letter: Letter, stopped?: AbortSigna
   const { url, type, body } = shape(webhook, letter)
   const headers = new Headers({ 'content-type': type, 'idempotency-key': letter.id })
   for (const [name, value] of Object.entries(webhook.headers)) headers.set(name, value)
-  const timeout = AbortSignal.timeout(TIMEOUT_MS)
+  const timeout = awakeTimeout(TIMEOUT_MS)
   try {
     const signal = stopped ? AbortSignal.any([stopped, timeout]) : timeout
     const response = await fetch(url, { method: 'POST', headers, body, signal, redirect: 'manual' })

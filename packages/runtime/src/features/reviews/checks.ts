@@ -1,4 +1,4 @@
-import { type CheckResult, hasCode } from '@tenuto/contracts'
+import { awakeTimeout, type CheckResult, hasCode } from '@tenuto/contracts'
 import { storable } from '../../base/storable.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Kernel } from '../feature.ts'
@@ -63,7 +63,7 @@ async function runCheck(
   signal: AbortSignal,
 ): Promise<CheckResult> {
   const limit = config.reviews.check_timeout
-  const timeout = AbortSignal.timeout(limit)
+  const timeout = awakeTimeout(limit)
   const options = { signal: AbortSignal.any([signal, timeout]), author: AUTHOR }
   const { code, output } = await previews.run(chatId, command, options).catch((error: unknown) => {
     if (timeout.aborted && error === timeout.reason) return { code: null, output: '' }

@@ -1,4 +1,4 @@
-import { excerpt, TenutoError } from '@tenuto/contracts'
+import { AwakeTimer, excerpt, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
 import type { Caller } from '../../engine/agent-tools.ts'
@@ -23,8 +23,8 @@ export function addDelegationTools(deps: Kernel): void {
       ({ name, backend }) => name === parent.agent && backend === 'native',
     )
     const until = new AbortController()
-    const timer = waitsLong ? undefined : setTimeout(() => until.abort(), config.subagents.wait)
-    return awaitResults(deps, parent, ids, AbortSignal.any([signal, until.signal])).finally(() => clearTimeout(timer))
+    const timer = waitsLong ? undefined : new AwakeTimer(config.subagents.wait, () => until.abort())
+    return awaitResults(deps, parent, ids, AbortSignal.any([signal, until.signal])).finally(() => timer?.clear())
   }
 
   tools.add({

@@ -1,4 +1,5 @@
 import {
+  awakeTimeout,
   type Chat,
   type ChatPatch,
   type ChatQuery,
@@ -170,7 +171,7 @@ export class Chats {
       where owner_id = ${id} and state in ('pending', 'running')`
     const stop = async (task: (typeof open)[number]): Promise<void> => {
       await host.cancel(task.id)
-      await childRuns.wait([task.id], AbortSignal.timeout(STOP_OWNED_MS))
+      await childRuns.wait([task.id], awakeTimeout(STOP_OWNED_MS))
       await pool.close(task.chat_id)
     }
     await Promise.all(open.map(stop))
