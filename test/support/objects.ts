@@ -6,7 +6,7 @@ export function storeIn(home: string, projectId: string): string {
   return path.join(home, 'projects', projectId, 'store.git')
 }
 
-/** Those of `words` that are in any object of a store, reachable or not. */
+/** Those of `words` that are in any object of a store, reachable or not. It throws if one is removed meanwhile. */
 export function wordsInStore(store: string, words: string[]): string[] {
   const objects = execFileSync('git', ['--git-dir', store, 'cat-file', '--batch-all-objects', '--batch'], {
     maxBuffer: 2 ** 28,

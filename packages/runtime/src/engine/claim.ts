@@ -3,7 +3,7 @@ import type { PendingQuery, Sql } from '@tenuto/db'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import type { TaskToStart } from '../store/chat-host.ts'
-import { type ChatLog, type ChatWrite, nextSeq, type Results, together } from '../store/chat-log.ts'
+import { type ChatLog, type ChatWrite, type Results, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import { FRONT, type TaskRow, waitsForChildren } from '../store/task-row.ts'
@@ -74,23 +74,21 @@ function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart,
       { type: 'turn_started', task_id: id, message_id: messageId, agent, model, worker: holder ?? undefined, at },
     ],
     statements: (sql) => [
-      ensure(
-        sql,
-        sql`(select state = 'pending' and holder is not distinct from ${holder} and not reserved and not exists (
-            select from tasks as earlier
-            where earlier.chat_id = chats.id and earlier.state in ('pending', 'running') and earlier.position < tasks.position
-          )
-          from tasks join chats on chats.id = chat_id where tasks.id = ${id})`,
-        'next',
-      ),
       sql`with task as (
-          update tasks set state = 'running', host = ${holder ?? FRONT},
-            access = case (select access from chats where id = chat_id) when 'write' then access else 'read_only' end,
-            started_seq = ${nextSeq(sql, chatId)} + ${eventsBefore}, started_at = ${at}::text::timestamptz
-          where id = ${id} returning *
+          update tasks set state = 'running', host = ${holder ?? FRONT}, started_at = ${at}::text::timestamptz,
+            access = case chats.access when 'write' then tasks.access else 'read_only' end,
+            started_seq = last_seq + 1 + ${eventsBefore}
+          from chats where tasks.id = ${id} and chats.id = chat_id and state = 'pending'
+            and holder is not distinct from ${holder} and not reserved and not exists (
+              select from tasks as earlier
+              where earlier.chat_id = chats.id and earlier.state in ('pending', 'running') and earlier.position < tasks.position
+            )
+          returning tasks.*
+        ), reply as (
+          insert into messages (id, chat_id, position, role, task_id, created_at)
+          select ${messageId}, chat_id, 2 * position + 1, 'assistant', id, started_at from task
         )
-        insert into messages (id, chat_id, position, role, task_id, created_at)
-        select ${messageId}, chat_id, 2 * position + 1, 'assistant', id, started_at from task`,
+        ${ensure(sql, sql`exists (select from task)`, 'next')}`,
     ],
   }
 }

@@ -240,20 +240,23 @@ function queued(id: string, task: NewTask): ChatWrite {
     ],
     announce: [{ type: 'task.queued', data: facts }],
     statements: (sql) => [
-      ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open'),
-      sql`insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
-          unattended, actor, review, idempotency_key, created_at)
-        values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${kind}, ${task.access}, ${facts.parent_id},
-          ${task.snapshot ?? null}, ${facts.task_group}, ${agent}, ${model}, ${task.mode ?? null},
-          ${task.unattended ?? false}::boolean, ${JSON.stringify(actor)}::text::jsonb,
-          ${task.review ? JSON.stringify(task.review) : null}::text::json,
-          ${task.idempotencyKey ?? null}, ${at}::text::timestamptz)`,
-      sql`insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
-        values (${messageId}, ${chatId}, 2 * ${nextSeq(sql, chatId)}, 'user', ${id}, ${text},
-          ${JSON.stringify(parts)}::text::json, ${at}::text::timestamptz)`,
-      sql`update chats set agent = ${agent}, model = ${model}, title = coalesce(nullif(title, ''), ${titleFrom(text)})
-        where id = ${chatId} and ${kind !== 'command'}::boolean
-          and (title = '' or (agent, model) is distinct from (${agent}::text, ${model}::text))`,
+      sql`with task as (
+          insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
+            unattended, actor, review, idempotency_key, created_at)
+          values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${kind}, ${task.access}, ${facts.parent_id},
+            ${task.snapshot ?? null}, ${facts.task_group}, ${agent}, ${model}, ${task.mode ?? null},
+            ${task.unattended ?? false}::boolean, ${JSON.stringify(actor)}::text::jsonb,
+            ${task.review ? JSON.stringify(task.review) : null}::text::json,
+            ${task.idempotencyKey ?? null}, ${at}::text::timestamptz) returning *
+        ), message as (
+          insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
+          select ${messageId}, chat_id, 2 * position, 'user', id, ${text}, ${JSON.stringify(parts)}::text::json, created_at from task
+        ), chosen as (
+          update chats set agent = task.agent, model = task.model, title = coalesce(nullif(title, ''), ${titleFrom(text)})
+          from task where chats.id = chat_id and kind <> 'command'
+            and (title = '' or (chats.agent, chats.model) is distinct from (task.agent, task.model))
+        )
+        ${ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open')}`,
     ],
   }
 }

@@ -58,24 +58,25 @@ function endOfTurn(task: TaskRow, end: TurnEnd, alongside: ChatWrite): ChatWrite
     events: settled,
     announce: [{ type: 'task.ended', data: { ...factsOf(task), state } }],
     statements: (sql) => [
-      ensure(
-        sql,
-        sql`(select state = 'running' and ${holdsEveryRequest(sql, end.reply)} from tasks where id = ${id})`,
-        'running',
-      ),
-      sql`update tasks set state = ${state}, error = ${json(error)}::text::json, usage = ${json(usage)}::text::jsonb,
-          model = ${model}, session_origin = ${origin}, checkpoint = ${checkpoint?.commit ?? null},
-          changed_paths = ${json(paths)}::text::jsonb, ended_at = ${at}::text::timestamptz
-        where id = ${id}`,
-      sql`update messages set settled_seq = ${nextSeq(sql, chatId)},
-          text = case when role = 'assistant' then ${replyText(parts)} else text end,
-          parts = case when role = 'assistant' then ${json(parts)}::text::json else parts end
-        where task_id = ${id}`,
-      sql`update permission_requests set resolved_at = now() where chat_id = ${chatId} and resolved_at is null`,
-      sql`update agent_sessions set last_active_at = now(), usage = coalesce(${json(usage)}::text::json, usage),
-          crashed = ${error?.code === 'agent_crashed'}::boolean,
-          seen_seq = case when ${delivered}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
-        where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean`,
+      sql`with task as (
+          update tasks set state = ${state}, error = ${json(error)}::text::json, usage = ${json(usage)}::text::jsonb,
+            model = ${model}, session_origin = ${origin}, checkpoint = ${checkpoint?.commit ?? null},
+            changed_paths = ${json(paths)}::text::jsonb, ended_at = ${at}::text::timestamptz
+          where id = ${id} and state = 'running' and ${holdsEveryRequest(sql, end.reply)} returning id
+        ), reply as (
+          update messages set settled_seq = ${nextSeq(sql, chatId)},
+            text = case when role = 'assistant' then ${replyText(parts)} else text end,
+            parts = case when role = 'assistant' then ${json(parts)}::text::json else parts end
+          where task_id = ${id}
+        ), requests as (
+          update permission_requests set resolved_at = now() where chat_id = ${chatId} and resolved_at is null
+        ), session as (
+          update agent_sessions set last_active_at = now(), usage = coalesce(${json(usage)}::text::json, usage),
+            crashed = ${error?.code === 'agent_crashed'}::boolean,
+            seen_seq = case when ${delivered}::boolean then ${nextSeq(sql, chatId)} else seen_seq end
+          where chat_id = ${chatId} and agent = ${task.agent} and ${task.kind !== 'command'}::boolean
+        )
+        ${ensure(sql, sql`exists (select from task)`, 'running')}`,
       ...(error?.code === 'unknown_model' ? [forgetModel(sql, task)] : []),
     ],
   }

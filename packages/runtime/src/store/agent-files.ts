@@ -1,4 +1,4 @@
-import { readdirSync, type Stats, statSync } from 'node:fs'
+import { existsSync, readdirSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, parseAgentFile } from '@tenuto/agents'
 import { messageOf } from '@tenuto/contracts'
@@ -81,7 +81,7 @@ export function firstOfEachName(profiles: AgentProfile[]): AgentProfile[] {
 
 export function namesIn(folder: string): string[] {
   try {
-    return readdirSync(folder).sort()
+    return existsSync(folder) ? readdirSync(folder).sort() : []
   } catch (error) {
     if (['ENOENT', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '')) return []
     throw error

@@ -36,7 +36,7 @@ describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
     expect(wordsInStore(storeIn(worker.home, project_id), words)).toEqual(words)
     await front.api.deleteChat({ id, force: true })
     expect(wordsInStore(storeIn(front.home, project_id), words)).toEqual([])
-    await until('the worker to let go', () => wordsInStore(storeIn(worker.home, project_id), words).length === 0)
+    await expect.poll(() => wordsInStore(storeIn(worker.home, project_id), words), { timeout: 60_000 }).toEqual([])
     const next = await front.newChat(repo)
     await front.turn(next.id, puppet.runs('echo okapi > f'))
     expect(await (await front.api.getPatch({ id: next.id })).text()).toContain('+okapi')
