@@ -141,6 +141,13 @@ export const chatRoutes = defineRoutes({
     input: ChatPatch,
     output: Chat,
   },
+  stopChat: {
+    method: 'POST',
+    path: '/api/chats/:id/stop',
+    needs: 'write chat',
+    summary: 'Withdraw its queue, and end its turn, checks and set-up',
+    output: z.object({ task_ids: z.array(z.string()) }),
+  },
   archiveChat: {
     method: 'POST',
     path: '/api/chats/:id/archive',

@@ -75,7 +75,7 @@ export const Task = z.object({
   model: z.string().nullable(),
   mode: z.string().nullable(),
   state: TaskState,
-  /** Why a queued task has no worker yet. */
+  /** Why a queued task has not started; null for any other. */
   waiting_reason: z.string().nullable(),
   /** `front`, or the worker that ran it; null until it starts. */
   host: z.string().nullable(),

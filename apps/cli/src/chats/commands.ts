@@ -17,7 +17,7 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
   addCommand(chats, 'tool-call <id>', 'print all of a tool call that a long reply holds only in part').action(
     lazy(history, 'toolCall'),
   )
-  addCommand(chats, 'stop <chat>', 'stop its turn and withdraw queued messages').action(lazy(manage, 'stop'))
+  addCommand(chats, 'stop <chat>', 'stop its turn or checks, and withdraw queued messages').action(lazy(manage, 'stop'))
   addCommand(chats, 'rename <chat> <title...>', 'change the title').action(lazy(manage, 'rename'))
   addCommand(chats, 'export [chat]', 'write the whole chat as Markdown or JSON')
     .option('--format <format>', 'markdown or json', oneOf('markdown', 'json'))

@@ -10,7 +10,7 @@ import { requireConsent } from '../terminal/prompts.ts'
 import { type Destination, deliver } from '../terminal/save.ts'
 import { table } from '../terminal/table.ts'
 import { ago, count, shortId } from '../terminal/words.ts'
-import { findTurn, readTurns } from './history.ts'
+import { findTurn } from './history.ts'
 
 interface ListOptions {
   all?: boolean
@@ -93,13 +93,10 @@ export async function exportChat(
   await deliver({ json: invocation.json && !isOwnJson }, await api.exportChat({ id, format }), options)
 }
 
-/** Stops the running turn and withdraws the queued ones, the last first so that none starts meanwhile. */
 export async function stop(invocation: Invocation, typed: string): Promise<void> {
   const { api, chat } = await connectToChat(invocation, typed)
-  const open = (await readTurns(api, chat.id)).filter(({ state }) => state === 'pending' || state === 'running')
-  for (const { id } of open.toReversed()) await api.cancelTask({ id })
-  report(invocation, { task_ids: open.map(({ id }) => id) }, () =>
-    open.length > 0 ? success(`Stopped ${count(open.length, 'turn')}.`) : 'Nothing is running in this chat.',
+  report(invocation, await api.stopChat({ id: chat.id }), ({ task_ids }) =>
+    task_ids.length > 0 ? success(`Stopped ${count(task_ids.length, 'turn')}.`) : 'Nothing is running in this chat.',
   )
 }
 

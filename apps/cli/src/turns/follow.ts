@@ -60,7 +60,7 @@ async function pageWithTask({ api }: Connection, { chatId, taskId }: TurnPlace):
   throw new TenutoError('not_found', 'That turn is too far back in the chat to follow. See `tenuto chats show`.')
 }
 
-/** Says why a queued message does not start, whenever that takes someone to act. Returns the function that stops it. */
+/** Says why a queued message does not start, and again when that changes. Returns the function that stops it. */
 export function explainWait(api: Api, place: TurnPlace, say: (reason: string) => void): () => void {
   let said: string | null = null
   let stopped = false
@@ -82,8 +82,6 @@ export function explainWait(api: Api, place: TurnPlace, say: (reason: string) =>
 async function reasonToWait(api: Api, { chatId, taskId }: TurnPlace): Promise<string | null> {
   const { status } = await api.getChat({ id: chatId })
   const { state, waiting_reason } = await api.getTask({ id: taskId })
-  if (state !== 'pending') return null
-  if (waiting_reason) return `Waiting for a worker. ${waiting_reason}`
-  if (status !== 'needs_you') return null
-  return `An earlier turn in this chat waits for your answer. Give it in the web app, or in \`tenuto chat ${shortId(chatId)}\`.`
+  if (state !== 'pending' || status !== 'needs_you') return waiting_reason
+  return `${waiting_reason} Give it in the web app, or in \`tenuto chat ${shortId(chatId)}\`.`
 }

@@ -88,6 +88,7 @@ function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoute
     listChats: (query) => chats.list(query),
     getChat: ({ id }) => chats.get(id),
     updateChat: ({ id, ...patch }) => chats.update(id, patch),
+    stopChat: ({ id }) => chats.stop(id),
     archiveChat: ({ id, force = false }) => chats.archive(id, force),
     unarchiveChat: ({ id }) => chats.unarchive(id),
     deleteChat: ({ id, force = false }) => chats.delete(id, force).then(() => done),

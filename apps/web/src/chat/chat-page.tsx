@@ -156,17 +156,17 @@ function Queue({ messages, behindTurn }: { messages: Message[]; behindTurn: bool
           <span className="px-1 text-soft text-xs">{agent}</span>
           <IconButton icon={Pencil} label="Edit" onClick={() => edit(task_id ?? '', text)} />
           <IconButton icon={X} label="Withdraw" onClick={() => api.cancelTask({ id: task_id ?? '' })} />
-          {at === 0 && !behindTurn && task_id && <Wait taskId={task_id} />}
+          {at === 0 && task_id && <Wait taskId={task_id} isUsual={behindTurn} />}
         </li>
       ))}
     </ul>
   )
 }
 
-/** The reason changes as workers come and go, and no frame tells of that. */
-function Wait({ taskId }: { taskId: string }): ReactNode {
+/** The reason changes with other chats and workers, and no frame tells of that. */
+function Wait({ taskId, isUsual }: { taskId: string; isUsual: boolean }): ReactNode {
   const reason = useApi('getTask', { id: taskId }, { refetchInterval: 2000 }).data?.waiting_reason
-  return reason && <p className="w-full pb-1.5 pl-5.5 text-warn text-xs">{reason}</p>
+  return reason && <p className={`w-full pb-1.5 pl-5.5 text-xs ${isUsual ? 'text-soft' : 'text-warn'}`}>{reason}</p>
 }
 
 function edit(id: string, old: string): void {

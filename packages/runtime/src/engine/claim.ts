@@ -66,7 +66,7 @@ function toClaim(id: string, chat: ChatRow, [tasks, projects, sessions]: Results
 }
 
 /** A task that was queued before its chat went into Ask mode only reads. */
-function startOfTurn({ id, chat_id: chatId, agent, model, holder }: TaskToStart, eventsBefore: number): ChatWrite {
+function startOfTurn({ id, agent, model, holder }: TaskToStart, eventsBefore: number): ChatWrite {
   const messageId = newId()
   const at = new Date().toISOString()
   return {
@@ -101,18 +101,25 @@ export interface NextTask extends TaskToStart {
   /** Its chat has a worktree at the front. */
   has_worktree: boolean
   waits_for_children: boolean
+  /** A running task waits for it. */
+  is_child: boolean
 }
 
-/** The oldest open task of each chat that `worker` holds, or the front. Those of the kinds `last` come last. */
+/**
+ * The oldest open task of each chat that `worker` holds, or the front.
+ * Children come first, those of the newest parent foremost, and the kinds `last` come last.
+ */
 export function readNextTasks(sql: Sql, worker: string | null, last: string[]): Promise<NextTask[]> {
   return sql<NextTask[]>`
-    select oldest.id, chat_id, kind, oldest.agent, oldest.model, state, stop_requested, waiting_reason, holder,
-      worktree_path is not null as has_worktree, ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children
+    select oldest.*, holder, worktree_path is not null as has_worktree, parent.id is not null as is_child,
+      ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children
     from (
-      select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, created_at
+      select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, parent_id,
+        created_at
       from tasks where state in ('pending', 'running') order by chat_id, position
     ) as oldest
     join chats on chats.id = chat_id
+    left join tasks as parent on parent.id = oldest.parent_id and parent.state = 'running'
     where holder is not distinct from ${worker} and not reserved
-    order by kind = any(${last}::text[]), oldest.created_at`
+    order by parent.started_at desc nulls last, oldest.kind = any(${last}::text[]), oldest.created_at`
 }

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
-import { type TaskKind, TenutoError } from '@tenuto/contracts'
-import type { ChatHost, TaskToStart, UserAnswer } from '../store/chat-host.ts'
+import { TenutoError } from '@tenuto/contracts'
+import type { ChatHost, SlotOptions, TaskToStart, UserAnswer } from '../store/chat-host.ts'
 import { type ChatWrite, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
-import { loadTask } from '../store/task-row.ts'
+import { FILES_BUSY, loadTask } from '../store/task-row.ts'
+import { whyNoRoom } from './admission.ts'
 import { type Claim, type NextTask, readNextTasks } from './claim.ts'
 import type { TaskKinds } from './extensions.ts'
 import { type Flight, InFlight } from './in-flight.ts'
@@ -70,6 +71,7 @@ export class Dispatcher implements ChatHost {
       clearInterval(poll)
       await unlisten()
     }
+    this.deps.permissions.onChange = wake
     this.#runner = runner
     const abandoned = (await this.#nextTasks()).filter((task) => task.state === 'running')
     await Promise.all(abandoned.map((task) => this.#launch(task)))
@@ -97,19 +99,28 @@ export class Dispatcher implements ChatHost {
     if (!isWithdrawn) this.#stopFlight(taskId)
   }
 
+  endCommand(chatId: string): void {
+    this.#inFlight.endCommand(chatId)
+  }
+
   answer(requestId: string, answer: UserAnswer): Promise<void> {
     return this.deps.permissions.answer(requestId, answer)
   }
 
-  async exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
-    if (this.#draining) throw new TenutoError('shutting_down', 'Tenuto is stopping. Try again once it is back.')
-    return this.#inFlight.exclusive(chatId, work)
+  async exclusive<Result>(
+    chatId: string,
+    work: (signal: AbortSignal) => Promise<Result>,
+    options?: SlotOptions,
+  ): Promise<Result> {
+    if (this.#draining) throw shuttingDown()
+    return this.#inFlight.exclusive(chatId, work, options)
   }
 
-  /** Starts nothing more. Queued tasks stay queued for the next start. */
+  /** Starts nothing more, and ends checks and set-ups outside turns. Queued tasks stay queued for the next start. */
   stopTakingWork(): void {
     this.#draining = true
     this.#runner = null
+    this.#inFlight.endCommands(shuttingDown())
     this.#stopWaking().catch((err: unknown) => this.deps.logger.warn({ err }, 'could not stop listening for tasks'))
   }
 
@@ -142,7 +153,12 @@ export class Dispatcher implements ChatHost {
       try {
         const tasks = await this.#nextTasks()
         this.#noteWaiting(tasks)
-        for (const task of tasks) void this.#launch(task)
+        const reasons = tasks.map((task) => {
+          const reason = this.#whyWait(task)
+          if (reason === null) void this.#launch(task)
+          return reason
+        })
+        await this.#explain(tasks, reasons)
       } catch (err) {
         this.deps.logger.warn({ err }, 'could not look for tasks')
         this.#wanted = true
@@ -162,10 +178,27 @@ export class Dispatcher implements ChatHost {
     const flights = new Map(this.#inFlight.flights().map((flight) => [flight.taskId, flight]))
     for (const { id, chat_id, waits_for_children } of tasks) {
       const flight = flights.get(id)
-      if (!flight || flight.waiting === waits_for_children) continue
-      flight.waiting = waits_for_children
-      this.deps.pool.setWaiting(chat_id, waits_for_children)
+      if (!flight) continue
+      flight.waitsFor = this.deps.permissions.isAsking(id) ? 'person' : waits_for_children ? 'children' : null
+      this.deps.pool.setWaiting(chat_id, flight.waitsFor !== null)
     }
+  }
+
+  #whyWait({ state, chat_id, kind, is_child }: NextTask): string | null {
+    if (state === 'running') return null
+    if (this.#inFlight.isHeld(chat_id)) return this.#inFlight.hasOperation(chat_id) ? FILES_BUSY : null
+    return whyNoRoom(this.deps, { kind, isChild: is_child }, this.#inFlight.flights())
+  }
+
+  async #explain(tasks: NextTask[], reasons: (string | null)[]): Promise<void> {
+    const changed = tasks.flatMap(({ id, waiting_reason }, at) =>
+      reasons[at] && reasons[at] !== waiting_reason ? { id, reason: reasons[at] } : [],
+    )
+    if (changed.length === 0) return
+    // One that is locked is being claimed or withdrawn.
+    await this.deps.database.sql`update tasks set waiting_reason = reason
+      from json_to_recordset(${JSON.stringify(changed)}::text::json) as given (id text, reason text)
+      where tasks.id = given.id and tasks.id in (select id from tasks where state = 'pending' for update skip locked)`
   }
 
   async #launch(task: NextTask): Promise<void> {
@@ -173,7 +206,7 @@ export class Dispatcher implements ChatHost {
     if (task.stop_requested) this.#stopFlight(task.id)
     if (!runner || this.#inFlight.isHeld(task.chat_id)) return
     if (task.state === 'running') return this.#runInSlot(task, (flight) => runner.endAbandoned(task, flight))
-    if (this.#hasRoom(task.kind)) return this.#runOnceClaimed(runner, task, runner.claim(task))
+    return this.#runOnceClaimed(runner, task, runner.claim(task))
   }
 
   /**
@@ -183,7 +216,8 @@ export class Dispatcher implements ChatHost {
   async #startAtOnce(task: TaskToStart, queueing: ChatWrite): Promise<Claim | null> {
     const runner = this.#runner
     if (!runner || task.kind !== 'turn' || this.#looking || !this.deps.placement.isAlone()) return null
-    if (this.#inFlight.isHeld(task.chat_id) || !this.#hasRoom(task.kind)) return null
+    const noRoom = whyNoRoom(this.deps, { kind: task.kind, isChild: false }, this.#inFlight.flights())
+    if (noRoom || this.#inFlight.isHeld(task.chat_id)) return null
     const claiming = runner.claim(task, queueing)
     // A refusal is the sender's to hear.
     const claimed = claiming.catch(() => null)
@@ -201,19 +235,15 @@ export class Dispatcher implements ChatHost {
   /** Holds the task's chat, which must be free, while `work` runs. */
   #runInSlot(task: TaskToStart, work: (flight: Flight) => Promise<void>): Promise<void> {
     const { id, kind } = task
-    const flight: Flight = { taskId: id, kind, stop: new AbortController(), finishing: false, waiting: false }
+    const flight: Flight = { taskId: id, kind, stop: new AbortController(), finishing: false, waitsFor: null }
     const pause = (err: unknown): Promise<void> => {
       this.deps.logger.error({ err, task: id }, 'could not run a task')
       return sleep(RETRY_MS, undefined, { ref: false })
     }
-    return this.#inFlight.hold(task.chat_id, flight, () => work(flight).catch(pause))
+    return this.#inFlight.hold(task.chat_id, { flight }, () => work(flight).catch(pause))
   }
+}
 
-  #hasRoom(kind: TaskKind): boolean {
-    const { config, taskKinds } = this.deps
-    const flights = this.#inFlight.flights().filter(({ waiting }) => !waiting)
-    const most = config.turns.max_parallel
-    const ofKind = flights.filter((flight) => flight.kind === kind).length
-    return flights.length < most && ofKind < Math.ceil(most * (taskKinds[kind]?.share ?? 1))
-  }
+function shuttingDown(): TenutoError {
+  return new TenutoError('shutting_down', 'Tenuto is stopping. Try again once it is back.')
 }

@@ -1,4 +1,7 @@
 import { type TaskKind, TenutoError } from '@tenuto/contracts'
+import type { SlotOptions } from '../store/chat-host.ts'
+
+const COMMAND_ENDED = 'The check or set-up was ended, because its chat was stopped, archived or deleted.'
 
 /** A task's hold on its chat. */
 export interface Flight {
@@ -7,12 +10,14 @@ export interface Flight {
   stop: AbortController
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
   finishing: boolean
-  /** It has sub-agents at work, and counts against no limit meanwhile. */
-  waiting: boolean
+  /** While it waits, it counts against neither `turns.max_parallel` nor `[limits]`. */
+  waitsFor: 'children' | 'person' | null
 }
 
 interface Slot {
   flight: Flight | null
+  /** Ends a check or a set-up that holds it. */
+  command?: AbortController
   freed: Promise<void>
 }
 
@@ -30,13 +35,17 @@ export class InFlight {
     return this.#slots.has(chatId)
   }
 
+  hasOperation(chatId: string): boolean {
+    return this.#slots.get(chatId)?.flight === null
+  }
+
   /** The chat must be free. */
-  async hold<Result>(chatId: string, flight: Flight | null, work: () => Promise<Result>): Promise<Result> {
+  async hold<Result>(chatId: string, holder: Omit<Slot, 'freed'>, work: () => Promise<Result>): Promise<Result> {
     let free = (): void => {}
     const freed = new Promise<void>((resolve) => {
       free = resolve
     })
-    this.#slots.set(chatId, { flight, freed })
+    this.#slots.set(chatId, { ...holder, freed })
     try {
       return await work()
     } finally {
@@ -46,12 +55,27 @@ export class InFlight {
     }
   }
 
-  async exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
+  async exclusive<Result>(
+    chatId: string,
+    work: (signal: AbortSignal) => Promise<Result>,
+    { runsCommand, ifCommandRuns }: SlotOptions = {},
+  ): Promise<Result> {
     for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
       if (slot.flight && !slot.flight.finishing) throw turnRunning()
+      if (slot.command && ifCommandRuns instanceof TenutoError) throw ifCommandRuns
+      if (ifCommandRuns === 'end') this.endCommand(chatId)
       await slot.freed
     }
-    return this.hold(chatId, null, work)
+    const stop = new AbortController()
+    return this.hold(chatId, { flight: null, command: runsCommand ? stop : undefined }, () => work(stop.signal))
+  }
+
+  endCommand(chatId: string): void {
+    this.#slots.get(chatId)?.command?.abort(new TenutoError('interrupted', COMMAND_ENDED))
+  }
+
+  endCommands(reason: TenutoError): void {
+    for (const { command } of this.#slots.values()) command?.abort(reason)
   }
 
   /** Stops the chat's task, if it has one, and resolves when the chat is free. */

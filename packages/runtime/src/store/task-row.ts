@@ -1,5 +1,6 @@
 import {
   type Access,
+  type ChatStatus,
   type ReviewPolicy,
   replyText,
   type SessionOrigin,
@@ -18,6 +19,8 @@ import { readRunningReply } from './reply.ts'
 
 /** The host of a task that the daemon ran itself. */
 export const FRONT = 'front'
+
+export const FILES_BUSY = "Waiting for a check, a set-up or a change to this chat's files to end."
 
 export interface TaskRow {
   id: string
@@ -86,7 +89,7 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     model: row.model,
     mode: row.mode,
     state: row.state,
-    waiting_reason: row.state === 'pending' ? row.waiting_reason : null,
+    waiting_reason: row.state === 'pending' ? await whyPending(sql, row) : null,
     host: row.host,
     output: live ? replyText(live.parts) : (row.output ?? ''),
     error: row.error,
@@ -97,6 +100,17 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     started_at: row.started_at?.toISOString() ?? null,
     ended_at: row.ended_at?.toISOString() ?? null,
   }
+}
+
+/** Only the reason of a chat's next task is stored, by the host that would start it. */
+async function whyPending(sql: Sql, { chat_id, position, waiting_reason }: TaskRow): Promise<string> {
+  const [chat] = await sql<{ status: ChatStatus; reserved: boolean; is_behind: boolean }[]>`
+    select status, reserved, exists (
+      select from tasks where chat_id = chats.id and state in ('pending', 'running') and position < ${position}
+    ) as is_behind from chats where id = ${chat_id}`
+  if (chat?.is_behind && chat.status === 'needs_you') return 'An earlier turn in this chat waits for your answer.'
+  if (chat?.is_behind) return 'Waiting for an earlier message in this chat.'
+  return chat?.reserved ? FILES_BUSY : (waiting_reason ?? 'It is next, and about to start.')
 }
 
 /** Whether a chat's running task has sub-agents at work. It then holds no slot, or they could wait for it for ever. */

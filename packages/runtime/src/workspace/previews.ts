@@ -17,7 +17,8 @@ export class Previews {
   async open(chatId: string): Promise<Workplace> {
     const { host, stages, live } = this.deps
     const { chat, project, worktree } = await stages.read(chatId)
-    if (!live.isReady(chat, project)) return host.exclusive(chatId, () => this.#makeReady(chatId))
+    if (!live.isReady(chat, project))
+      return host.exclusive(chatId, (ended) => this.#makeReady(chatId, ended), { runsCommand: true })
     worktree.stamp('opened')
     return live.workplace(chat, project)
   }
@@ -25,11 +26,14 @@ export class Previews {
   /** Runs a command in the worktree under the guard, holding the chat's slot. What it changes is staged as `author`'s. */
   run(chatId: string, command: string, options: CommandOptions & { author?: string }): Promise<CommandResult> {
     const { host, sandbox, stages } = this.deps
-    return host.exclusive(chatId, async () => {
-      const result = await runCommand(sandbox, await this.#makeReady(chatId), command, options)
+    const work = async (ended: AbortSignal): Promise<CommandResult> => {
+      const signal = AbortSignal.any([options.signal, ended])
+      const result = await runCommand(sandbox, await this.#makeReady(chatId, signal), command, { ...options, signal })
       await stages.stageEdits(await stages.read(chatId), options.author)
+      ended.throwIfAborted()
       return result
-    })
+    }
+    return host.exclusive(chatId, work, { runsCommand: true })
   }
 
   async dev(chatId: string): Promise<DevServer> {
@@ -57,7 +61,7 @@ export class Previews {
   }
 
   /** With no reply to stream into, only what went wrong is written to the chat. */
-  async #makeReady(chatId: string): Promise<Workplace> {
+  async #makeReady(chatId: string, signal: AbortSignal): Promise<Workplace> {
     const { log, stages, live } = this.deps
     const { chat: known, project } = await stages.read(chatId)
     if (known.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
@@ -68,7 +72,7 @@ export class Previews {
       if (event.type === 'tool_update') output = `\n${event.output?.slice(-SHOWN_SETUP_CHARACTERS)}`
       if (event.type === 'notice') notices.push({ level: event.level, code: event.code, text: event.text + output })
     }
-    await live.setUp(chatId, { signal: new AbortController().signal, emit })
+    await live.setUp(chatId, { signal, emit })
     for (const notice of notices) await log.write(chatId, systemMessage(chatId, notice))
     return live.workplace(chat, project)
   }

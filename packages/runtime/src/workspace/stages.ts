@@ -46,10 +46,13 @@ export class Stages {
     return { chat, project, store: layout.store(project.id), worktree: layout.worktree(chat), stage }
   }
 
-  /** With hand edits staged, unless a turn is running: then it is the stage as that turn found it. */
+  /** With hand edits staged, unless a turn or a check is running: then it is the stage as that found it. */
   async readFresh(chatId: string): Promise<ChatFiles> {
+    const ifCommandRuns = new TenutoError('turn_running', 'A command is running in this chat.')
     try {
-      return await this.deps.host.exclusive(chatId, async () => this.stageEdits(await this.read(chatId)))
+      return await this.deps.host.exclusive(chatId, async () => this.stageEdits(await this.read(chatId)), {
+        ifCommandRuns,
+      })
     } catch (error) {
       if (hasCode(error, 'turn_running', 'shutting_down')) return this.read(chatId)
       throw error

@@ -5,7 +5,6 @@ import { Cluster } from '../../../support/cluster.ts'
 import { storeIn, wordsInStore } from '../../../support/objects.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo, Repo } from '../../../support/repo.ts'
-import { until } from '../../../support/wait.ts'
 
 describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
   const cluster = new Cluster()

@@ -111,9 +111,15 @@ test('an idle project dreams by itself; a crash in mid-dream frees the lock and 
     const pages = [{ kind: 'entity', title: 'Billing', text: 'On [[Postgres]].', sources: [source] }]
     return { text: JSON.stringify({ diary: 'Wrote a page.', pages }) }
   }
+  // The turns' ends may be heard of again after a crash, and must start no dream beside the one that is asked for.
+  const config = `${tenuto.home}/config.toml`
+  fs.writeFileSync(config, fs.readFileSync(config, 'utf8').replace('min_sessions = 4', 'min_sessions = 99'))
   await tenuto.start()
   expect((await tenuto.api.listDreams({ project_id })).items).toMatchObject([{ status: 'failed', changes: [] }])
-  const [, dream] = /Dream (\w+) · completed[\s\S]*Wrote a page/.exec(await memory(repo, 'dream'))
+  expect((await tenuto.api.getDreamState({ project_id })).gates).toEqual(
+    expect.arrayContaining(['time', 'lock'].map((name) => expect.objectContaining({ name, open: true }))),
+  )
+  const [, dream] = /Dream (\w+) · completed[\s\S]*Wrote a page/.exec(await memory(repo, 'dream', '--force'))
   expect(await memory(repo, 'wiki', 'postgres')).toMatch(/Linked from +Billing/)
   expect(await memory(repo, 'dreams')).toMatch(/time +holds[\s\S]*completed[\s\S]*failed/)
   const folder = scratchFolder('export')

@@ -24,7 +24,7 @@ export async function readWorkers(sql: Sql): Promise<WorkerRow[]> {
       case when not ${installed ? isPresent(sql) : sql`false`} then 'down' when draining then 'draining' else 'up' end as status
     from workers cross join lateral (
       select count(*) as chats, 
-        count(*) filter (where status in ('working', 'needs_you') and not ${waitsForChildren(sql, sql`chats.id`)}) as busy
+        count(*) filter (where status = 'working' and not ${waitsForChildren(sql, sql`chats.id`)}) as busy
       from chats where holder = workers.name
     ) as load
     order by name`

@@ -49,6 +49,8 @@ interface OpenRequest {
 
 /** Decides an agent's requests by the chat's rules, and holds the rest open until someone answers or the turn ends. */
 export class Permissions {
+  /** Called when a request has been opened or settled. */
+  onChange = (): void => {}
   readonly #open = new Map<string, OpenRequest>()
 
   constructor(private readonly deps: Dependencies) {}
@@ -97,6 +99,10 @@ export class Permissions {
     const grant = always ? { ...open.grant, chatId: scope === 'project' ? null : open.grant.chatId } : null
     if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, grant)))
       throw await this.#whyClosed(requestId)
+  }
+
+  isAsking(taskId: string): boolean {
+    return [...this.#open.values()].some(({ turn }) => turn.task.id === taskId)
   }
 
   /** Drops the open requests of a turn that has ended; the commit that ends it records them as settled. */
@@ -149,6 +155,7 @@ export class Permissions {
         timer?.clear()
         turn.signal.removeEventListener('abort', stop)
         resolve(answer)
+        this.onChange()
       }
       turn.signal.addEventListener('abort', stop)
       this.#open.set(id, { turn, request, grant, settle })
@@ -156,7 +163,7 @@ export class Permissions {
         events: [{ ...request, options: optionsShown(request), type: 'permission_request', request_id: id }],
         statements: (sql) => [sql`insert into permission_requests (id, chat_id) values (${id}, ${turn.chat.id})`],
       })
-      stored.then((written) => written || stop(), giveUp)
+      stored.then((written) => (written ? this.onChange() : stop()), giveUp)
     })
   }
 

@@ -94,9 +94,8 @@ export class Chats {
 
   /** The work stays in the store, so even a forced archive loses nothing. */
   archive(id: string, force: boolean): Promise<Chat> {
-    const { host, worktrees } = this.deps
-    return host.exclusive(id, async () => {
-      if (!force) await this.#checkUnapplied(id, 'archive it')
+    const { worktrees } = this.deps
+    return this.#closing(id, force ? null : 'archive it', async () => {
       await this.#shut(id)
       await worktrees.release(id)
       return this.get(id)
@@ -119,10 +118,9 @@ export class Chats {
 
   /** With `keepFiles` the store is left to the caller, who is about to remove all of it. */
   delete(id: string, force: boolean, { keepFiles = false } = {}): Promise<void> {
-    const { sql, log, host, worktrees } = this.deps
-    return host.exclusive(id, async () => {
+    const { sql, log, worktrees } = this.deps
+    return this.#closing(id, force ? null : 'delete it', async () => {
       const { project_id, status } = await loadChat(sql, id)
-      if (!force) await this.#checkUnapplied(id, 'delete it')
       const rows = await sql<{ id: string }[]>`
         with recursive family as (
           select id from chats where id = ${id} union select chats.id from chats join family on owner_id = family.id
@@ -160,7 +158,40 @@ export class Chats {
 
   /** Throws `unapplied_changes`, advising to do `action` with force. */
   requireNoChanges(id: string, action: string): Promise<void> {
-    return this.deps.host.exclusive(id, () => this.#checkUnapplied(id, action))
+    return this.#closing(id, action, async () => {})
+  }
+
+  /** Withdraws its queue, the last first so that none starts meanwhile, and ends its turn, checks and set-up. */
+  async stop(id: string): Promise<{ task_ids: string[] }> {
+    const { sql, host } = this.deps
+    await loadChat(sql, id)
+    const open = await sql<{ id: string }[]>`
+      select id from tasks where chat_id = ${id} and state in ('pending', 'running') order by position`
+    for (const task of open.toReversed()) await host.cancel(task.id)
+    await this.#endCommands(sql`id = ${id} or owner_id = ${id}`)
+    return { task_ids: open.map((task) => task.id) }
+  }
+
+  /**
+   * Runs `work` in the chat's slot, and ends a check or a set-up that has it. With `unforced`, the action to name,
+   * unapplied changes refuse it first.
+   */
+  async #closing<Result>(id: string, unforced: string | null, work: () => Promise<Result>): Promise<Result> {
+    const { sql, host } = this.deps
+    const chat = await loadChat(sql, id)
+    const ifCommandRuns = unforced && chat.changed_files > 0 ? unapplied(chat, chat.changed_files, unforced) : 'end'
+    const checked = async (): Promise<Result> => {
+      if (unforced) await this.#checkUnapplied(chat, unforced)
+      await this.#endCommands(sql`owner_id = ${id}`)
+      return work()
+    }
+    return host.exclusive(id, checked, { ifCommandRuns })
+  }
+
+  /** Checks run in a chat's own worktree, or in a hidden fork that it owns. */
+  async #endCommands(which: Statement): Promise<void> {
+    const { sql, host } = this.deps
+    for (const { id } of await sql<{ id: string }[]>`select id from chats where ${which}`) host.endCommand(id)
   }
 
   /** Its reviewers and sub-agents go with it, once their ends have recorded what they spent. */
@@ -177,18 +208,13 @@ export class Chats {
     await Promise.all(open.map(stop))
   }
 
-  async #checkUnapplied(id: string, action: string): Promise<void> {
-    const { title } = await loadChat(this.deps.sql, id)
+  async #checkUnapplied({ id, title }: ChatRow, action: string): Promise<void> {
     const files = await this.deps.worktrees.countUnapplied(id).catch((cause: unknown) => {
       if (hasCode(explainDatabaseError(cause), 'database_unavailable')) throw cause
       const message = `The chat "${title || id}" may have unapplied changes, and its files cannot be read (${messageOf(cause)}). Mend that, or ${action} with force.`
       throw new TenutoError('unapplied_changes', message, { cause, details: { chat_id: id } })
     })
-    if (files === 0) return
-    const what = `The chat "${title || id}" has unapplied changes in ${files} ${files === 1 ? 'file' : 'files'}.`
-    throw new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
-      details: { chat_id: id, files },
-    })
+    if (files > 0) throw unapplied({ id, title }, files, action)
   }
 
   /** Shuts a chat to new messages first, so that none can arrive while its agents and worktree go. */
@@ -206,6 +232,13 @@ export class Chats {
     })
     await pool.close(id)
   }
+}
+
+function unapplied({ id, title }: Pick<ChatRow, 'id' | 'title'>, files: number, action: string): TenutoError {
+  const what = `The chat "${title || id}" has unapplied changes in ${files} ${files === 1 ? 'file' : 'files'}.`
+  return new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
+    details: { chat_id: id, files },
+  })
 }
 
 /** A literal pattern for each word. Both cases are spelled out, because the database's locale may know only ASCII's. */

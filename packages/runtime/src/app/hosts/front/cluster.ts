@@ -4,7 +4,7 @@ import { ensure, failedCheck } from '../../../base/ensure.ts'
 import { retryUntil } from '../../../base/retry.ts'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import { turnRunning } from '../../../engine/in-flight.ts'
-import type { ChatHost, TaskToStart, UserAnswer } from '../../../store/chat-host.ts'
+import type { ChatHost, SlotOptions, TaskToStart, UserAnswer } from '../../../store/chat-host.ts'
 import type { ChatWrite } from '../../../store/chat-log.ts'
 import type { ChatRow } from '../../../store/chat-row.ts'
 import type { Core } from '../../../store/core.ts'
@@ -74,21 +74,30 @@ export class Cluster implements ChatHost {
       returning pg_notify(${NEW_TASKS_CHANNEL}, '')`
   }
 
+  endCommand(chatId: string): void {
+    this.deps.dispatcher.endCommand(chatId)
+  }
+
   async answer(requestId: string, answer: UserAnswer): Promise<void> {
     const { database, dispatcher } = this.deps
     if (!(await leaveAnswer(database.sql, requestId, answer))) await dispatcher.answer(requestId, answer)
   }
 
   /** The slot here keeps this daemon's turns out, and the reservation those of workers. */
-  exclusive<Result>(chatId: string, work: () => Promise<Result>): Promise<Result> {
-    return this.deps.dispatcher.exclusive(chatId, async () => {
+  exclusive<Result>(
+    chatId: string,
+    work: (signal: AbortSignal) => Promise<Result>,
+    options?: SlotOptions,
+  ): Promise<Result> {
+    const reserved = async (signal: AbortSignal): Promise<Result> => {
       try {
         await this.#reserve(chatId)
-        return await work()
+        return await work(signal)
       } finally {
         await retryUntil(() => this.#unreserve(chatId), { until: this.#stopped.signal })
       }
-    })
+    }
+    return this.deps.dispatcher.exclusive(chatId, reserved, options)
   }
 
   async #reserve(chatId: string): Promise<void> {

@@ -54,7 +54,11 @@ export class Placer {
     const able = workers().filter((worker) => worker.status === 'up' && offers(worker, task))
     if (able.length === 0) return this.#explain(task, `No worker that is up has ${task.agent}. Start one that has it.`)
     if (task.has_worktree) await evict(task.chat_id)
-    await boss()?.send(offerQueue(task.agent), { chat: task.chat_id }, { singletonKey: task.chat_id })
+    await boss()?.send(
+      offerQueue(task.agent),
+      { chat: task.chat_id },
+      { singletonKey: task.chat_id, priority: Number(task.is_child) },
+    )
     await wakeWorkers(sql)
     if (!able.some(hasRoom)) await this.#explain(task, `Every worker that has ${task.agent} is at its capacity.`)
   }

@@ -78,7 +78,7 @@ export class Holds {
     for (const hold of this.#holds.values()) {
       if (!kept.some(({ id, fence }) => id === hold.chat && fence === hold.fence)) this.#drop(hold.chat)
     }
-    return kept.filter((chat) => isBusy(chat) && !chat.waiting).length
+    return kept.filter((chat) => chat.status === 'working' && !chat.waiting).length
   }
 
   /** Takes up to `room` of the chats on offer. */

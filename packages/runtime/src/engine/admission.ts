@@ -1,0 +1,32 @@
+import type { Config, TaskKind } from '@tenuto/contracts'
+import type { TaskKinds } from './extensions.ts'
+import type { Flight } from './in-flight.ts'
+
+export interface Candidate {
+  kind: TaskKind
+  /** A running task waits for it. */
+  isChild: boolean
+}
+
+/**
+ * Why a task whose chat is free cannot start beside `flights`, or null if it can. A task that waits for a person or for
+ * its children leaves its place to another, but keeps its agent's process, and so counts as one of the warm sessions.
+ */
+export function whyNoRoom(
+  { config, taskKinds }: { config: Config; taskKinds: TaskKinds },
+  { kind, isChild }: Candidate,
+  flights: Pick<Flight, 'kind' | 'waitsFor'>[],
+): string | null {
+  const most = config.turns.max_parallel
+  const working = flights.filter(({ waitsFor }) => waitsFor === null)
+  if (working.length >= most) return `Waiting for a turn of another chat to end, since turns.max_parallel is ${most}.`
+  const share = Math.ceil(most * (taskKinds[kind]?.share ?? 1))
+  if (working.filter((flight) => flight.kind === kind).length >= share) {
+    return `Waiting for another ${kind} to end, since they take at most ${share} of turns.max_parallel.`
+  }
+  if (flights.length < most + config.pool.max_warm) return null
+  // With nothing left that could end, a child is let past the cap. The deepest goes first, so that is one to a level.
+  if (isChild && flights.every(({ waitsFor }) => waitsFor === 'children')) return null
+  const advice = flights.some(({ waitsFor }) => waitsFor === 'person') ? ' Answer or stop a chat that needs you.' : ''
+  return `Waiting for an agent's process, since turns.max_parallel and pool.max_warm together allow ${most + config.pool.max_warm}.${advice}`
+}

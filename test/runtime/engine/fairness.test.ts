@@ -1,0 +1,110 @@
+import fs from 'node:fs'
+import { expect, test } from 'vitest'
+import { whyNoRoom } from '../../../packages/runtime/src/engine/admission.ts'
+import { callTool } from '../../support/agent-tools.ts'
+import { stageInProcess } from '../../support/in-process.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { scratchFolder } from '../../support/scratch.ts'
+import { gate, until } from '../../support/wait.ts'
+
+const marks = scratchFolder('marks')
+const [checked, slowToSetUp] = [makeRepo(), makeRepo()]
+const { tenuto, puppet } = await stageInProcess(`
+[turns]\nmax_parallel = 2\n[pool]\nmax_warm = 2\n[subagents]\nwait = "4m"
+[projects."${checked.path}"]\nchecks = ["touch ${marks}/check; sleep 600"]
+[projects."${slowToSetUp.path}"]\nsetup = "touch ${marks}/setup; sleep 600"`)
+const { api } = tenuto
+const repo = makeRepo()
+const reasonOf = async (id) => (await api.getTask({ id })).waiting_reason
+const waitsWith = (id, pattern) => until(`the reason ${pattern}`, async () => pattern.test(await reasonOf(id)))
+
+async function began(what) {
+  await until(`the ${what}`, () => fs.existsSync(`${marks}/${what}`))
+  fs.rmSync(`${marks}/${what}`)
+}
+
+test('sub-agents start before the chats that wait, so parents do not pile up', async () => {
+  const queued = gate()
+  let [parents, most] = [0, 0]
+  const child = puppet.says('found')
+  const parent = puppet.play(async (turn) => {
+    most = Math.max(most, ++parents)
+    await queued.opened
+    turn.say(await callTool(turn, 'delegate', { tasks: [{ prompt: child }] }))
+    parents--
+  })
+  const ids = []
+  for (let count = 0; count < 5; count++) ids.push(await tenuto.send((await tenuto.newChat(repo)).id, parent))
+  await waitsWith(ids[4], /turns.max_parallel is 2/)
+  queued.open()
+  for (const id of ids) expect((await tenuto.ended(id)).output).toContain('found')
+  expect(most).toBe(2)
+})
+
+test('chats that wait for a person give way, up to the cap on processes, and whatever waits says why', async () => {
+  const asks = puppet.play((turn) => turn.ask('execute', 'make'))
+  const asking = []
+  for (let count = 0; count < 4; count++) {
+    const { id } = await tenuto.newChat(repo)
+    await tenuto.send(id, asks)
+    await until('the request', async () => (await api.getChat({ id })).status === 'needs_you')
+    asking.push(id)
+  }
+  const behind = await tenuto.send(asking[0], 'hello')
+  expect(await reasonOf(behind)).toBe('An earlier turn in this chat waits for your answer.')
+  const other = await tenuto.send((await tenuto.newChat(repo)).id, 'hello')
+  await waitsWith(other, /together allow 4. Answer or stop a chat/)
+  expect((await api.stopChat({ id: asking[0] })).task_ids).toEqual([expect.any(String), behind])
+  expect(await tenuto.ended(other)).toMatchObject({ state: 'completed', waiting_reason: null })
+  for (const id of asking) await api.stopChat({ id })
+})
+
+test('a child passes the cap only when nothing else could free a place', () => {
+  const settings = { config: { turns: { max_parallel: 1 }, pool: { max_warm: 1 } }, taskKinds: {} }
+  const beside = (isChild, ...waits) =>
+    whyNoRoom(
+      settings,
+      { kind: 'subagent', isChild },
+      waits.map((waitsFor) => ({ kind: 'turn', waitsFor })),
+    )
+  expect(beside(true, 'children', 'children')).toBeNull()
+  expect(beside(false, 'children', 'children')).toMatch(/together allow 2/)
+  expect(beside(true, 'children', 'person')).toMatch(/together allow 2/)
+})
+
+async function chatUnderCheck() {
+  const { id } = await tenuto.newChat(checked)
+  await tenuto.turn(id, puppet.runs('echo x > b.txt'), { review: { policy: 'on_success', agent: 'beta' } })
+  await began('check')
+  return id
+}
+
+test('a check holds up no reading, says that a message waits for it, and is ended by a stop', async () => {
+  const id = await chatUnderCheck()
+  expect((await api.getChanges({ id })).files).toHaveLength(1)
+  await waitsWith(await tenuto.send(id, 'hello'), /a check/)
+  await expect(api.archiveChat({ id })).rejects.toMatchObject({ code: 'unapplied_changes' })
+  expect((await api.listChatReviews({ id })).items).toMatchObject([{ outcome: null }])
+  await api.stopChat({ id })
+  const review = await until('the review', async () =>
+    (await api.listChatReviews({ id })).items.find((one) => one.outcome),
+  )
+  expect(review.reason).toMatch(/was ended, because its chat was stopped/)
+})
+
+test('archive and delete end a check', async () => {
+  expect((await api.archiveChat({ id: await chatUnderCheck(), force: true })).status).toBe('archived')
+  const id = await chatUnderCheck()
+  await api.deleteChat({ id, force: true })
+  await expect(api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+})
+
+test("a preview's set-up is ended by an archive, and by the daemon's stop", async () => {
+  for (const end of [(id) => api.archiveChat({ id }), () => tenuto.stop()]) {
+    const { id } = await tenuto.newChat(slowToSetUp)
+    const opening = api.openWorktree({ id }).catch((error) => error.code)
+    await began('setup')
+    await end(id)
+    expect(await opening).toMatch(/interrupted|shutting_down/)
+  }
+})
