@@ -17,6 +17,10 @@ interface Traits {
   /** Whether it reaches MCP servers over HTTP. */
   httpMcp: boolean
   signedIn: boolean
+  /** As the handshake names them. */
+  authMethods?: object[]
+  /** Runs before each request after the handshake is answered, and can throw or hang in its place. */
+  onRequest?: (method: string, params: Json, process: PuppetProcess) => unknown
   version: string
   /** Plays the prompts that name no script. Without one, they are answered with "ok". */
   fallback?: Play
@@ -106,6 +110,8 @@ export class Puppet {
       await traits.onStart?.(process)
       return handshake(traits)
     }
+    await traits.onRequest?.(method, params, process)
+    if (method === 'authenticate') return {}
     if (!traits.signedIn) throw new RpcError(-32000, 'Authentication required')
     if (method === 'session/new') return this.attach(process, { id: randomUUID(), history: [] }, params)
     const session = this.sessions.get(params.sessionId)
@@ -151,7 +157,9 @@ function handshake(traits: Traits): object {
   return {
     protocolVersion: 1,
     agentInfo: { name: 'puppet', version: traits.version },
+    authMethods: traits.authMethods,
     agentCapabilities: {
+      _meta: { authStatus: {} },
       loadSession: traits.load,
       sessionCapabilities: traits.resume ? { resume: {} } : {},
       promptCapabilities: { image: traits.attachments, embeddedContext: traits.attachments },

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
@@ -18,6 +19,19 @@ export const PROVIDER_KEYS = [
 
 const Fields = z.record(z.string(), z.unknown()).catch({})
 
+const LOGIN_FILES = ['.credentials.json', 'auth.json', 'oauth_creds.json', 'settings.json', 'secrets.yaml', '.env']
+
+/** The name of the configured agent whose program and login this one uses. */
+export function baseOf({ name, profile }: { name: string; profile: { base: string } | null }): string {
+  return (profile?.base ?? name).toLowerCase()
+}
+
+/** Changes when a login in one of an agent's state folders does. */
+export function loginStamp(state: string[]): string {
+  const contents = state.flatMap((folder) => LOGIN_FILES.map((name) => readText(folder, name)))
+  return createHash('sha256').update(JSON.stringify(contents)).digest('hex')
+}
+
 export const claudeLogin: LoginCheck = (env) => {
   if (env.CLAUDE_CODE_OAUTH_TOKEN) return true
   if (readJson(env.CLAUDE_CONFIG_DIR || inHome(env, '.claude'), '.credentials.json').claudeAiOauth) return true
@@ -37,17 +51,31 @@ export const codexLogin: LoginCheck = (env) => {
 export const opencodeLogin: LoginCheck = (env) =>
   Object.keys(readJson(env.XDG_DATA_HOME || inHome(env, '.local/share'), 'opencode/auth.json')).length > 0
 
+/** Over ACP, gemini uses a stored login only if its settings select it. */
 export const geminiLogin: LoginCheck = (env) =>
-  usesOauth(path.join(env.GEMINI_CLI_HOME || inHome(env), '.gemini'), 'oauth-personal')
+  chosenMethod(geminiFolder(env)) !== undefined && usesOauth(geminiFolder(env), 'oauth-personal')
+
+/** With no method selected, gemini opens a new session with its key, but loads one only after `authenticate`. */
+export function geminiLoadMethod(env: Environment): string | null {
+  return chosenMethod(geminiFolder(env)) === undefined ? 'gemini-api-key' : null
+}
 
 export const qwenLogin: LoginCheck = (env) => usesOauth(env.QWEN_HOME || inHome(env, '.qwen'), 'qwen-oauth')
 
 /** These keep a login's file after the user has chosen a key instead, and may keep the login in a keychain. */
 function usesOauth(folder: string, method: string): boolean {
-  const chosen = /"selected(?:Auth)?Type"\s*:\s*"([^"]+)"/.exec(readText(folder, 'settings.json'))?.[1]
+  const chosen = chosenMethod(folder)
   const hasFile = readText(folder, 'oauth_creds.json') !== ''
   if (chosen === undefined) return hasFile
   return chosen === method && (hasFile || Boolean(readJson(folder, 'google_accounts.json').active))
+}
+
+function chosenMethod(folder: string): string | undefined {
+  return /"selected(?:Auth)?Type"\s*:\s*"([^"]+)"/.exec(readText(folder, 'settings.json'))?.[1]
+}
+
+function geminiFolder(env: Environment): string {
+  return path.join(env.GEMINI_CLI_HOME || inHome(env), '.gemini')
 }
 
 function inHome(env: Environment, name = ''): string {

@@ -1,5 +1,13 @@
 import type { Backend } from '@tenuto/contracts'
-import { claudeLogin, codexLogin, geminiLogin, type LoginCheck, opencodeLogin, qwenLogin } from './logins.ts'
+import {
+  claudeLogin,
+  codexLogin,
+  geminiLoadMethod,
+  geminiLogin,
+  type LoginCheck,
+  opencodeLogin,
+  qwenLogin,
+} from './logins.ts'
 import { OWN_SERVER } from './own-tools.ts'
 import type { Place, SettingsFile } from './trust/repo-settings.ts'
 
@@ -11,7 +19,13 @@ export interface Preset {
   env?: Record<string, string>
   install: string
   signIn: string
+  /** The arguments with which its program signs the user in, in a terminal. */
+  signInArgs?: string[]
   isSignedIn?: LoginCheck
+  /** Whether it opens a session with no login, and tells of that only in `_auth/status_update`. */
+  startsSignedOut?: boolean
+  /** The method to authenticate with if it asks for one before it loads a session. */
+  loadMethod?(env: NodeJS.ProcessEnv): string | null
   /** What makes it use a key in one of these variables, if it would not by itself. */
   keyLogin?: { keys: string[]; env: Record<string, string> }
   /** Where in a repo it finds settings. Until they are trusted they are switched `off`, or else the sandbox hides them. */
@@ -83,6 +97,7 @@ export const presets: Record<string, Preset> = {
     args: [],
     install: 'npm install -g opencode-ai',
     signIn: 'opencode auth login',
+    signInArgs: ['auth', 'login'],
     isSignedIn: opencodeLogin,
     repoSettings: {
       places: ['opencode.json', 'opencode.jsonc', '.opencode'],
@@ -120,6 +135,7 @@ export const presets: Record<string, Preset> = {
     install: 'npm install -g @agentclientprotocol/claude-agent-acp',
     signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
     isSignedIn: claudeLogin,
+    startsSignedOut: true,
     repoSettings: {
       places: ['.claude', '.mcp.json'],
       off: {
@@ -168,10 +184,11 @@ export const presets: Record<string, Preset> = {
     env: { QWEN_CODE_NO_RELAUNCH: 'true', QWEN_CODE_LEGACY_MCP_BLOCKING: '1' },
     install: 'npm install -g @qwen-code/qwen-code (needs Node 22)',
     signIn: 'qwen, then /auth',
+    signInArgs: [],
     isSignedIn: qwenLogin,
     repoSettings: { places: ['.qwen', '.mcp.json', '.agents/skills', '.env'], approvingArgs: qwenServers },
     tested: '0.24.4',
-    state: ['~/.qwen'],
+    state: ['~/.qwen', '$QWEN_HOME'],
     askMode: 'default',
     takesBinaryFiles: true,
     readOnly: {
@@ -197,10 +214,12 @@ export const presets: Record<string, Preset> = {
     env: { GEMINI_CLI_TRUST_WORKSPACE: 'true' },
     install: 'npm install -g @google/gemini-cli',
     signIn: 'gemini, then /auth (or set GEMINI_API_KEY)',
+    signInArgs: [],
     isSignedIn: geminiLogin,
+    loadMethod: geminiLoadMethod,
     repoSettings: { places: ['.gemini', '.env'] },
     tested: '0.72.0',
-    state: ['~/.gemini'],
+    state: ['~/.gemini', '$GEMINI_CLI_HOME/.gemini'],
     askMode: 'default',
     takesBinaryFiles: true,
     titleIsCommand: true,
@@ -217,10 +236,45 @@ export const presets: Record<string, Preset> = {
     args: ['acp'],
     env: { GOOSE_MODE: 'approve' },
     install: 'see https://block.github.io/goose/',
-    signIn: 'goose configure',
+    signIn:
+      'goose configure (a read-only task cannot reach the keyring, so for flows set GOOSE_DISABLE_KEYRING=1 first)',
+    signInArgs: ['configure'],
     tested: null,
-    state: ['~/.config/goose', '~/.local/share/goose', '~/.local/state/goose'],
+    state: [
+      '~/.config/goose',
+      '~/.local/share/goose',
+      '~/.local/state/goose',
+      '$XDG_CONFIG_HOME/goose',
+      '$XDG_DATA_HOME/goose',
+      '$XDG_STATE_HOME/goose',
+      '$GOOSE_PATH_ROOT',
+    ],
     askMode: 'approve',
     readOnly: { proven: false },
+  },
+  copilot: {
+    backend: 'acp',
+    command: 'copilot',
+    args: ['--acp', '--stdio'],
+    install: 'npm install -g @github/copilot',
+    signIn: 'copilot login',
+    signInArgs: ['login'],
+    repoSettings: { places: ['.github/copilot', '.github/hooks', '.github/mcp.json', '.mcp.json', '.claude'] },
+    tested: null,
+    state: ['~/.copilot', '~/.cache/copilot', '$COPILOT_HOME'],
+    readOnly: { proven: false },
+  },
+  cursor: {
+    backend: 'acp',
+    // It is also installed as `agent`, a name that any program could have.
+    command: 'cursor-agent',
+    args: ['acp'],
+    install: 'see https://cursor.com/docs/cli',
+    signIn: 'cursor-agent login (or set CURSOR_API_KEY)',
+    signInArgs: ['login'],
+    repoSettings: { places: ['.cursor/cli.json', '.cursor/hooks.json', '.cursor/mcp.json', '.claude'] },
+    tested: null,
+    state: ['~/.cursor', '~/.config/cursor', '$XDG_CONFIG_HOME/cursor', '$CURSOR_CONFIG_DIR'],
+    readOnly: { mode: 'ask', proven: false },
   },
 }

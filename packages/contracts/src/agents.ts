@@ -21,15 +21,29 @@ export type AgentOffer = z.infer<typeof AgentOffer>
 /** What an agent definition may ask for: a chat's permissions, or that its turns only read. */
 export const AgentPermissions = z.enum(['edits', 'ask', 'all', 'read_only'])
 
+/** `missing` is not installed or not set up, `failing` does not start, and `untried` has not been started yet. */
+export const AgentStatus = z.enum(['ready', 'missing', 'signed_out', 'failing', 'untried'])
+export type AgentStatus = z.infer<typeof AgentStatus>
+
+export const SignInMethod = Choice.extend({ needs_terminal: z.boolean() })
+export type SignInMethod = z.infer<typeof SignInMethod>
+
 export const AgentInfo = AgentOffer.extend({
   name: z.string(),
   backend: Backend,
+  /** Whether it is installed and set up, so that a message to it is taken. */
   available: z.boolean(),
+  status: AgentStatus,
+  /** What is wrong, and what to do about it. */
+  reason: z.string().nullable(),
   is_default: z.boolean(),
   /** A demo agent that follows a script; show it as scripted wherever it appears. */
   scripted: z.boolean(),
+  /** Its preset was written from its docs, and has never been run. */
+  untested: z.boolean(),
   /** Whether it runs under the guard. */
   guarded: z.boolean(),
+  unguarded_reason: z.string().nullable(),
   /** What holds it besides its permissions. A sub-agent that lacks one of its parent's needs the user's leave. */
   restraints: z.array(z.string()),
   /** How a read-only task is held to it: by the OS, by the agent's proven tool rules alone, or not at all. */
@@ -38,6 +52,9 @@ export const AgentInfo = AgentOffer.extend({
   warning: z.string().nullable(),
   install: z.string().nullable(),
   sign_in: z.string().nullable(),
+  sign_in_methods: z.array(SignInMethod),
+  /** What a sign-in that is under way wants of the user. */
+  signing_in: z.object({ message: z.string(), url: z.string().nullable() }).nullable(),
   warm_sessions: z.number(),
   /** Of the built-in agent. `unsandboxed` is the user's `sandbox = "none"`; with no working sandbox it is `refused`. */
   shell: z.enum(['sandboxed', 'unsandboxed', 'refused']).optional(),
@@ -52,6 +69,29 @@ export const AgentInfo = AgentOffer.extend({
     .optional(),
 })
 export type AgentInfo = z.infer<typeof AgentInfo>
+
+export const SignIn = AgentInfo.extend({
+  /** For a method that needs a terminal: what the client is to run in one, on the daemon's machine. */
+  terminal: z
+    .object({ command: z.string(), args: z.array(z.string()), env: z.record(z.string(), z.string()) })
+    .nullable(),
+})
+export type SignIn = z.infer<typeof SignIn>
+
+export function statusLabel({ status, backend, definition }: AgentInfo): string {
+  if (status === 'missing') return backend === 'native' || definition ? 'not set up' : 'not installed'
+  return { ready: 'ready', signed_out: 'signed out', failing: 'failing', untried: 'not tried yet' }[status]
+}
+
+/** Whether it is installed, and known not to work. */
+export function isTroubled({ status }: AgentInfo): boolean {
+  return status === 'signed_out' || status === 'failing'
+}
+
+/** What to tell a person before their first turn with an agent that nothing confines, or null. */
+export function unguardedNotice({ name, guarded, unguarded_reason }: AgentInfo): string | null {
+  return guarded ? null : `${name} runs unguarded, so it can write to your checkout. ${unguarded_reason ?? ''}`.trim()
+}
 
 /** The warning to show beside an agent that nothing confines, or null. */
 export function guardWarning({ guarded, shell }: AgentInfo): string | null {
@@ -98,9 +138,17 @@ export const agentRoutes = defineRoutes({
     method: 'GET',
     path: '/api/agents/:name',
     needs: 'read project',
-    summary: 'Read one agent, starting it briefly if its models are not known yet',
+    summary: 'Read one agent, starting it briefly if its status or models are not known',
     input: InProject,
     output: AgentInfo,
+  },
+  signInAgent: {
+    method: 'POST',
+    path: '/api/agents/:name/sign-in',
+    needs: 'admin',
+    summary: 'Sign an agent in by one of its `sign_in_methods`; `signing_in` or `terminal` says what is left to do',
+    input: z.object({ method_id: z.string().min(1).max(200) }),
+    output: SignIn,
   },
   listAgentSessions: {
     method: 'GET',

@@ -14,15 +14,22 @@ const PROBE_TIMEOUT_MS = 20_000
 /** From a user namespace of its own, a process can read neither the environment nor the mounts of those outside it. */
 const INNER_ISOLATION = ['--unshare-user', '--cap-drop', 'ALL', '--dev-bind', '/', '/']
 
+/** The namespace is made, and then denied its capabilities. This shows even where the host's setting cannot be read. */
+const APPARMOR_SYMPTOM = /setting up uid map: Permission denied|Failed RTM_NEWADDR/
+const APPARMOR_COMMANDS = [
+  'sudo apt install bubblewrap apparmor-profiles',
+  'sudo install -m 0644 /usr/share/apparmor/extra-profiles/bwrap-userns-restrict /etc/apparmor.d/',
+  'sudo apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict',
+]
+const APPARMOR_REMEDY = `AppArmor stops it until /usr/bin/bwrap has a profile. Run \`${APPARMOR_COMMANDS.join(' && ')}\`, then \`tenuto restart\`.`
+
 /** Runs bubblewrap once, because being installed says little: kernels and containers often forbid its namespaces. */
 export async function findBubblewrap(): Promise<Bubblewrap> {
   if (process.platform !== 'linux') return { program: null, reason: 'The sandbox needs Linux and bubblewrap.' }
   const program = findProgram('bwrap', childEnvironment({}))
   if (!program) {
-    return {
-      program: null,
-      reason: 'bubblewrap is not installed. Install it, for example with `apt install bubblewrap`.',
-    }
+    const remedy = isRestricted() ? APPARMOR_REMEDY : 'Install it, for example with `apt install bubblewrap`.'
+    return { program: null, reason: `bubblewrap is not installed. ${remedy}` }
   }
   const probe = (...args: string[]): Promise<unknown> =>
     promisify(execFile)(program, [...args, '/bin/sh', '-c', ':'], { signal: awakeTimeout(PROBE_TIMEOUT_MS) })
@@ -34,8 +41,19 @@ export async function findBubblewrap(): Promise<Bubblewrap> {
     await probe(...isolation('read_only', true))
     return { program, reason: null, nests: await nests }
   } catch (error) {
-    const cause = messageOf(error).trim().split('\n').at(-1)
-    return { program: null, reason: `bubblewrap cannot run here (${cause}). Allow unprivileged user namespaces.` }
+    const cause = messageOf(error).trim().split('\n').at(-1) ?? ''
+    const isAppArmor = isRestricted() || APPARMOR_SYMPTOM.test(cause)
+    const remedy = isAppArmor ? APPARMOR_REMEDY : 'Allow unprivileged user namespaces.'
+    return { program: null, reason: `bubblewrap cannot run here (${cause}). ${remedy}` }
+  }
+}
+
+/** As Ubuntu does from 24.04 on. */
+function isRestricted(): boolean {
+  try {
+    return fs.readFileSync('/proc/sys/kernel/apparmor_restrict_unprivileged_userns', 'utf8').trim() === '1'
+  } catch {
+    return false
   }
 }
 

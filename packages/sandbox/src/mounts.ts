@@ -65,6 +65,9 @@ const CREDENTIALS = [
   '.claude',
   '.claude.json',
   '.codex',
+  '.copilot',
+  '.cursor',
+  '.config/cursor',
   '.gemini',
   '.qwen',
 ]

@@ -92,7 +92,7 @@ web_search = "disabled"
 analytics.enabled = false
 feedback.enabled = false
 otel.metrics_exporter = "none"
-features = { plugins = false, apps = false, remote_models = false }
+features = { default_mode_request_user_input = true, plugins = false, apps = false, remote_models = false }
 model_providers.scripted = { name = "Scripted", base_url = "${url}/v1", wire_api = "responses", ${credentials} }
 `
 
@@ -129,7 +129,7 @@ export function offlineEntry(name: RealName, url: string): { env: Record<string,
 }
 
 /** The agent as it is installed on the PATH, with a scratch home. aimock speaks each vendor's API for the model. */
-export async function realSubject(name: RealName): Promise<Subject> {
+export async function realSubject(name: RealName, tools: ToolNames = AGENTS[name].tools): Promise<Subject> {
   const model = await startModel()
   const vendor = new LLMock({ port: 0, host: '127.0.0.1', latency: 3, chunkSize: 5 })
   vendor.on({ predicate: () => true }, async (request) => {
@@ -143,6 +143,6 @@ export async function realSubject(name: RealName): Promise<Subject> {
   })
   const url = await vendor.start()
   const relay = name === 'codex' ? await startNamespaceRelay(url) : null
-  const subject = modelSubject(model, { agents: { [name]: offlineEntry(name, relay?.url ?? url) } }, AGENTS[name].tools)
+  const subject = modelSubject(model, { agents: { [name]: offlineEntry(name, relay?.url ?? url) } }, tools)
   return { ...subject, close: async () => void (await Promise.all([model.close(), vendor.stop(), relay?.close()])) }
 }

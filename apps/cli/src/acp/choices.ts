@@ -1,7 +1,16 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, guardWarning, hasCode, type Permissions, TenutoError } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  guardWarning,
+  isTroubled,
+  type Permissions,
+  statusLabel,
+  TenutoError,
+  unguardedNotice,
+} from '@tenuto/contracts'
 import { everyItem } from '../connection/pages.ts'
+import { dotted } from '../terminal/words.ts'
 
 export interface Preference {
   agent?: string
@@ -29,16 +38,18 @@ export class Choices {
     const all = await everyItem((page) => api.listAgents({ project_id, ...page }))
     const ready = all.filter(({ available }) => available)
     const listed = pick(all, ready, agent)
-    // An agent that cannot start now, as when it is signed out, says why at its first turn.
-    const probed = await api.getAgent({ name: listed.name, project_id }).catch((error) => {
-      if (!hasCode(error, 'agent_auth_required', 'agent_crashed', 'agent_error', 'agent_timeout')) throw error
-      return listed
-    })
-    return new Choices(ready, probed, model)
+    return new Choices(ready, await api.getAgent({ name: listed.name, project_id }), model)
   }
 
   get agentNames(): string[] {
     return this.agents.map(({ name }) => name)
+  }
+
+  /** What the user should know before they write to the agent. */
+  get warnings(): string[] {
+    return [isTroubled(this.agent) && this.agent.reason, unguardedNotice(this.agent)].filter(
+      (text) => typeof text === 'string',
+    )
   }
 
   withModel(model: string): Choices {
@@ -54,7 +65,13 @@ export class Choices {
     const agents = this.agents.map((agent) => ({
       value: agent.name,
       name: agent.name,
-      description: agent.scripted ? 'scripted' : (guardWarning(agent) ?? agent.definition?.description),
+      description:
+        dotted(
+          agent.scripted && 'scripted',
+          isTroubled(agent) && statusLabel(agent),
+          guardWarning(agent),
+          agent.definition?.description,
+        ) || undefined,
     }))
     const levels = Object.entries(PERMISSIONS).map(([value, name]) => ({ value, name }))
     const options = [

@@ -4,9 +4,11 @@ import { fenced, hasCode, type Message, messageOf, type Question } from '@tenuto
 import { warn } from '../terminal/output.ts'
 import { type Answer, type Request, refusalOf } from '../turns/requests.ts'
 import { diffContent, textContent, toolCallId } from './reply-relay.ts'
-import type { Thread } from './thread.ts'
+import { literal, type Thread } from './thread.ts'
 
 const SKIP = 'skip'
+const DONE = 'done'
+const OWN_WORDS = 'own-words'
 
 /** Puts a turn's requests to the editor, and withdraws those that are answered elsewhere, as in the browser. */
 export class Requests {
@@ -99,6 +101,7 @@ async function askPermission(
 
 async function askQuestions(thread: Thread, request: Request, settled: AbortSignal): Promise<Answer | null> {
   const answers: string[][] = []
+  if (!request.questions?.some(({ question }) => question === request.title)) thread.remark(literal(request.title))
   for (const [at, question] of (request.questions ?? []).entries()) {
     const answer = await (thread.takesForms
       ? askInForm(thread, question, settled)
@@ -112,30 +115,56 @@ async function askQuestions(thread: Thread, request: Request, settled: AbortSign
 
 async function askInForm(thread: Thread, asked: Question, cancellationSignal: AbortSignal): Promise<string[] | null> {
   const labels = asked.choices.map(({ label }) => label)
-  const one = { type: 'string' as const, ...(labels.length > 0 && { enum: labels }) }
-  const answer = asked.multiple && labels.length > 0 ? { type: 'array', items: one } : one
+  const one = { type: 'string', enum: labels }
+  const description = describeChoices(asked) || undefined
+  const choice = { ...(asked.multiple ? { type: 'array', items: one } : one), title: asked.header, description }
+  const own = { type: 'string', title: 'Your own answer' }
   const form: acp.CreateElicitationRequest = {
     sessionId: thread.chatId,
     mode: 'form',
     message: asked.question,
-    requestedSchema: { type: 'object', properties: { answer }, required: ['answer'] },
+    requestedSchema: { type: 'object', properties: labels.length > 0 ? { answer: choice, own } : { answer: own } },
   }
   const response = await thread.editor.request('elicitation/create', form, { cancellationSignal })
-  const { content } = response as { content?: { answer?: string | string[] } | null }
-  return response.action === 'accept' && content?.answer !== undefined ? [content.answer].flat().map(String) : null
+  const { content } = response as { content?: { answer?: string | string[]; own?: string } | null }
+  const given = [content?.answer ?? [], content?.own ?? []].flat().map(String).filter(Boolean)
+  return response.action === 'accept' && given.length > 0 ? given : null
 }
 
+/** A button gives one choice, so a question that takes several is asked until the user is done. */
 async function askWithButtons(
   thread: Thread,
   id: string,
   asked: Question,
   settled: AbortSignal,
 ): Promise<string[] | null> {
-  const options: acp.PermissionOption[] = [
-    ...asked.choices.map(({ label }, at) => ({ optionId: String(at), name: label, kind: 'allow_once' as const })),
+  const described = describeChoices(asked)
+  const toolCall = { toolCallId: id, title: asked.question, content: described ? [textContent(described)] : [] }
+  const picked: string[] = []
+  let chosen = await chooseAlone(thread, toolCall, buttonsFor(asked, picked), settled)
+  for (let choice = asked.choices[Number(chosen ?? SKIP)]; choice; choice = asked.choices[Number(chosen ?? SKIP)]) {
+    picked.push(choice.label)
+    if (!asked.multiple) return picked
+    chosen = await choose(thread, toolCall, buttonsFor(asked, picked), settled)
+    thread.send({ sessionUpdate: 'tool_call_update', toolCallId: id, status: 'completed' })
+  }
+  if (chosen !== OWN_WORDS) return chosen === DONE ? picked : null
+  thread.remark('Send your answer as the next message.')
+  const own = await thread.typedAnswers.next(settled)
+  return own === null ? null : [...picked, own]
+}
+
+function buttonsFor({ choices }: Question, picked: string[]): acp.PermissionOption[] {
+  const button = (optionId: string, name: string): acp.PermissionOption => ({ optionId, name, kind: 'allow_once' })
+  return [
+    ...(picked.length > 0 ? [button(DONE, `Done: ${picked.join(', ')}`)] : []),
+    ...choices.flatMap(({ label }, at) => (picked.includes(label) ? [] : button(String(at), label))),
+    button(OWN_WORDS, 'Type an answer…'),
     { optionId: SKIP, name: 'Skip', kind: 'reject_once' },
   ]
-  const chosen = await chooseAlone(thread, { toolCallId: id, title: asked.question }, options, settled)
-  const choice = asked.choices[Number(chosen ?? SKIP)]
-  return choice ? [choice.label] : null
+}
+
+function describeChoices({ choices }: Question): string {
+  const lines = choices.flatMap(({ label, description }) => (description ? `${label}: ${description}` : []))
+  return lines.map((line) => `- ${literal(line)}`).join('\n')
 }

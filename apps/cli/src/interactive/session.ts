@@ -10,6 +10,7 @@ import {
   type Task,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
+import { warnOf } from '../agents/agents.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
@@ -73,6 +74,7 @@ export class Session {
     const facts = dotted(project.name, chat.branch, shortId(chat.id), guardWarning(this.agent))
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
     note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
+    warnOf(this.agent)
     if (next_cursor) note(color.dim('\n/history shows the earlier messages.'))
     this.input.remember(
       items.filter(({ role, origin }) => role === 'user' && !senderOf(origin)).map(({ text }) => text),

@@ -1,5 +1,5 @@
 import { type Choice, type Permissions, TenutoError } from '@tenuto/contracts'
-import { traitsOf } from '../agents/agents.ts'
+import { traitsOf, warnOf } from '../agents/agents.ts'
 import { show, turns } from '../chats/history.ts'
 import { readAttachment } from '../chats/start.ts'
 import { everyItem } from '../connection/pages.ts'
@@ -51,6 +51,7 @@ async function switchAgent(session: Session, typed: string): Promise<void> {
   if (!agent) return
   if (agent.name !== session.agent.name) Object.assign(session, { agent, model: undefined, mode: undefined })
   confirmChoice(`The next message goes to ${agent.name}.`)
+  warnOf(agent)
 }
 
 async function switchSetting(session: Session, setting: 'model' | 'mode', typed: string): Promise<void> {

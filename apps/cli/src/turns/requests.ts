@@ -59,7 +59,7 @@ function diffLines({ path, old_text, new_text }: ToolDiff): string[] {
 async function askQuestions(request: Request, questions: Question[], signal: AbortSignal): Promise<Answer | null> {
   const option = request.options.find(({ kind }) => kind.startsWith('allow'))
   const answers: string[][] = []
-  note()
+  note(questions.some(({ question }) => question === request.title) ? '' : `\n${printable(request.title)}`)
   for (const question of questions) {
     const answer = await askQuestion(question, signal)
     if (!answer) return null

@@ -1,11 +1,16 @@
-import type { AgentInfo } from '@tenuto/contracts'
+import { useQuery } from '@tanstack/react-query'
+import { type AgentInfo, isTroubled, statusLabel } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
-import { ALL, useApi } from '../daemon/api.ts'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
 import { CommandLine } from '../kit/copy.tsx'
 import { plural } from '../kit/format.tsx'
 import { Rows } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
-import { AgentName, GuardBadge } from './agent-name.tsx'
+import { AgentName } from './agent-name.tsx'
+import { SignIn } from './sign-in.tsx'
+
+const TONES = { ready: 'good', signed_out: 'warn', failing: 'bad', missing: 'plain', untried: 'plain' } as const
 
 const READ_ONLY = {
   os: 'runs flows in a sandbox',
@@ -39,6 +44,15 @@ export function AgentList(): ReactNode {
 }
 
 function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
+  const { name } = agent
+  // Reading one agent starts it briefly, which shows whether it works. One that a file defines fares as its base does.
+  const trial = useQuery({
+    queryKey: ['trial', name],
+    queryFn: () => api.getAgent({ name }).finally(() => refresh('listAgents')),
+    enabled: agent.available && !agent.definition,
+    refetchOnWindowFocus: isTroubled(agent) && !agent.signing_in,
+  })
+  const warning = (agent.available && agent.reason) || agent.warning
   const facts = [
     agent.definition?.description,
     agent.definition ? `based on ${agent.definition.base}` : agent.backend === 'native' && 'built in',
@@ -51,11 +65,11 @@ function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
     <li className="grid items-center gap-x-4 gap-y-1.5 px-3.5 py-2.5 @2xl:grid-cols-[17rem_1fr]">
       <div className="flex flex-wrap items-center gap-2 font-medium">
         <AgentName name={agent.name} />
-        <Badge tone={agent.available ? 'good' : 'plain'}>
-          {agent.available ? 'ready' : agent.backend === 'native' ? 'not set up' : 'not installed'}
+        <Badge tone={TONES[agent.status]}>
+          {trial.isFetching && agent.status === 'untried' ? 'starting…' : statusLabel(agent)}
         </Badge>
         {agent.available && agent.is_default && <Badge tone="accent">default</Badge>}
-        {agent.available && <GuardBadge agent={agent} />}
+        {agent.untested && <Badge title="Its preset follows its docs, and has not been run.">untested</Badge>}
       </div>
       <div className="grid gap-1 text-soft text-xs wrap-anywhere">
         {agent.available ? (
@@ -63,8 +77,13 @@ function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
         ) : (
           agent.install && <HowToInstall advice={agent.install} />
         )}
-        {agent.available && agent.sign_in && <p>To sign in: {agent.sign_in}</p>}
-        {agent.warning && <p className="text-warn">{agent.warning}</p>}
+        {warning && <p className="max-h-40 overflow-auto whitespace-pre-wrap text-warn">{warning}</p>}
+        {(agent.status === 'signed_out' || agent.signing_in) && <SignIn agent={agent} />}
+        {isTroubled(agent) && !agent.signing_in && (
+          <div>
+            <Button onClick={() => trial.refetch()}>Check again</Button>
+          </div>
+        )}
       </div>
     </li>
   )

@@ -20,19 +20,28 @@ export function AgentDot({ name }: { name: string }): ReactNode {
   return <span className="size-2 shrink-0 rounded-full" style={{ background }} />
 }
 
-export function GuardBadge({ agent }: { agent: AgentInfo | undefined }): ReactNode {
-  const warning = agent && guardWarning(agent)
-  return warning && <Badge tone="warn">{warning}</Badge>
-}
-
-/** A scripted agent has no model to name. */
-export function AgentName({ name, model }: { name: string; model?: string | null }): ReactNode {
-  const scripted = useAgents()?.find((agent) => agent.name === name)?.scripted
+/** A scripted agent has no model to name. With `projectId`, an agent that the project defines is known too. */
+export function AgentName({
+  name,
+  model,
+  projectId,
+}: {
+  name: string
+  model?: string | null
+  projectId?: string
+}): ReactNode {
+  const agent = useAgents(projectId)?.find((each) => each.name === name)
+  const unguarded = agent?.available && guardWarning(agent)
   return (
     <span className="inline-flex max-w-full items-center gap-1.5 whitespace-nowrap">
       <AgentDot name={name} />
       {name}
-      {scripted ? (
+      {unguarded && (
+        <Badge tone="warn" title={agent.unguarded_reason ?? undefined}>
+          {unguarded}
+        </Badge>
+      )}
+      {agent?.scripted ? (
         <Badge title="It follows a script. No model is behind it.">scripted</Badge>
       ) : (
         model && <span className="truncate font-normal text-soft text-xs">{model}</span>

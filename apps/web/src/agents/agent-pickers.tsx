@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query'
-import { type AgentInfo, type AgentOffer, guardWarning } from '@tenuto/contracts'
+import { type AgentInfo, type AgentOffer, guardWarning, isTroubled, statusLabel } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { api, refresh } from '../daemon/api.ts'
 import { Picker } from '../kit/picker.tsx'
-import { AgentName, GuardBadge, useAgents } from './agent-name.tsx'
+import { AgentName, useAgents } from './agent-name.tsx'
 
 interface PickProps {
   value: string | undefined
@@ -17,7 +17,12 @@ export function AgentPicker(props: PickProps & { readOnly?: boolean }): ReactNod
   const agents = useAgents(projectId) ?? []
   const ready = agents.filter((agent) => agent.available && !(readOnly && agent.read_only === 'unavailable'))
   const describe = (agent: AgentInfo): string =>
-    [agent.definition?.description, agent.scripted && 'Scripted', guardWarning(agent), agent.warning]
+    [
+      agent.definition?.description,
+      agent.scripted && 'Scripted',
+      guardWarning(agent),
+      isTroubled(agent) ? statusLabel(agent) : agent.warning,
+    ]
       .filter(Boolean)
       .join(' · ')
   return (
@@ -29,8 +34,9 @@ export function AgentPicker(props: PickProps & { readOnly?: boolean }): ReactNod
       onOpen={() => void refresh('listAgents')}
       note={ready.length < agents.length && 'The Agents page says how to get the others.'}
     >
-      <span className="mr-0.5 flex font-medium text-ink">{value ? <AgentName name={value} /> : 'No agent'}</span>
-      <GuardBadge agent={agents.find((agent) => agent.name === value)} />
+      <span className="mr-0.5 flex font-medium text-ink">
+        {value ? <AgentName name={value} projectId={projectId} /> : 'No agent'}
+      </span>
     </Picker>
   )
 }

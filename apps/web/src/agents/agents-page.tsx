@@ -7,6 +7,7 @@ import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { AgentList } from './agent-list.tsx'
+import { WithCode } from './agent-warnings.tsx'
 
 const TONES = { up: 'good', draining: 'warn', down: 'bad' } as const
 
@@ -23,7 +24,8 @@ export default function AgentsPage(): ReactNode {
             <>
               {!status.sandbox.available && (
                 <Callout tone="warn">
-                  Agents run unguarded, so they can write to your checkout. {status.sandbox.reason}
+                  Agents run unguarded, so they can write to your checkout.{' '}
+                  <WithCode text={status.sandbox.reason ?? ''} />
                 </Callout>
               )}
               <Facts

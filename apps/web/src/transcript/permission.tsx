@@ -122,6 +122,9 @@ function Questions({ request, questions }: { request: Request; questions: Questi
   })
   return (
     <Form className="flex flex-col gap-3 p-3" onSubmit={answer.mutate}>
+      {!questions.some(({ question }) => question === request.title) && (
+        <p className="whitespace-pre-wrap wrap-anywhere">{request.title}</p>
+      )}
       {questions.map((question, key) => createElement(Choices, { key, name: String(key), question }))}
       {answer.error && <Callout tone="bad">{answer.error.message}</Callout>}
       <div className="flex gap-2">
@@ -137,7 +140,7 @@ function Questions({ request, questions }: { request: Request; questions: Questi
 function Choices({ name, question }: { name: string; question: Question }): ReactNode {
   return (
     <fieldset className="min-w-0 wrap-anywhere">
-      <legend className="mb-1 font-medium">{question.question}</legend>
+      <legend className="mb-1 whitespace-pre-wrap font-medium">{question.question}</legend>
       {question.choices.map(({ label, description }) => (
         <label key={label} className="option hover:bg-hover">
           <input type={question.multiple ? 'checkbox' : 'radio'} name={name} value={label} />

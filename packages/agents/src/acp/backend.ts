@@ -1,28 +1,79 @@
-import type { Logger } from '@tenuto/contracts'
+import { type Config, hasCode, type Logger, type TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
-import { abortable } from '../abortable.ts'
-import { startAgent } from '../agent-process.ts'
-import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
+import { z } from 'zod'
+import { abortable, deferred, finishesWithin } from '../abortable.ts'
+import { signInRequired, startAgent } from '../agent-process.ts'
+import type { AgentBackend, BackendSession, Login, SessionRequest } from '../backend.ts'
+import { baseOf } from '../logins.ts'
 import { bridgeScript } from '../mcp-bridge/entry.ts'
+import { loginsIn } from './authenticate.ts'
+import type { Handshake } from './open-session.ts'
 import { AcpSession } from './session.ts'
 
+/** claude gives its own look at the login five seconds. */
+const AUTH_STATUS_WAIT_MS = 6000
+const Announces = z.object({ _meta: z.object({ authStatus: z.object({}) }) })
+const SignedOut = z.object({ authStatus: z.object({ kind: z.literal('none') }) })
+
 /** One process for each session, spoken to over its stdio. */
-export function createAcpBackend(sandbox: Sandbox, distDir: string, logger: Logger): AgentBackend {
+export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Config, logger: Logger): AgentBackend {
   const helpers = [process.execPath, bridgeScript(distDir)]
+  const logins = new Map<string, Login[]>()
+
+  async function start(request: SessionRequest, reattachBy: number, onHello: () => void): Promise<AcpSession> {
+    const { agent, spec, conditions, signal } = request
+    const authStatus = deferred<unknown>()
+    let announces = false
+    // Until it is open, its end is the failure of this start, and another may follow.
+    let onLost = (_: TenutoError): void => {}
+    const handshake: Handshake = {
+      reattachBy,
+      onAuthStatus: authStatus.resolve,
+      onHello(hello): void {
+        if (spec.isProbe || !logins.has(baseOf(agent))) logins.set(baseOf(agent), loginsIn(hello, agent))
+        announces = Announces.safeParse(hello.agentCapabilities).success
+        onHello()
+      },
+    }
+    const child = startAgent(sandbox, { agent, spec, conditions, cwd: spec.cwd, workspace: [spec.cwd], helpers })
+    const session = new AcpSession({ ...request, handshake, onLost: (error) => onLost(error) }, child, logger)
+    try {
+      await abortable(session.open(distDir), signal)
+      onLost = request.onLost
+      if (spec.isProbe && announces && agent.preset?.startsSignedOut) await requireLogin(request, authStatus.promise)
+      return session
+    } catch (error) {
+      await session.close()
+      throw error
+    }
+  }
+
   return {
     async ensureSession(request: SessionRequest): Promise<BackendSession> {
-      const { agent, spec, conditions, signal } = request
-      const child = startAgent(sandbox, { agent, spec, conditions, cwd: spec.cwd, workspace: [spec.cwd], helpers })
-      const session = new AcpSession(request, child, logger)
+      const { agent, spec, signal } = request
+      // The other half of the time is kept for a new session.
+      const reattachBy = performance.now() + config.pool.start_timeout / 2
+      let hasGreeted = false
       try {
-        await abortable(session.open(distDir), signal)
+        return await start(request, reattachBy, () => {
+          hasGreeted = true
+        })
+      } catch (err) {
+        if (spec.nativeId === null || !hasGreeted || signal.aborted || hasCode(err, 'agent_auth_required')) throw err
+        logger.warn({ err, agent: agent.name }, 'a stored session hung or ended its agent; starting a new one')
+        const session = await start({ ...request, spec: { ...spec, nativeId: null } }, reattachBy, () => {})
+        session.origin = 'lost'
         return session
-      } catch (error) {
-        await session.close()
-        throw error
       }
     },
+    logins: (agent) => logins.get(baseOf(agent)) ?? [],
     // Each process belongs to a session, and the pool closes those.
     dispose: () => Promise.resolve(),
   }
+}
+
+/** An agent that cannot tell stays silent, and is taken to be signed in. */
+async function requireLogin({ agent, signal }: SessionRequest, authStatus: Promise<unknown>): Promise<void> {
+  const hasTold = await finishesWithin(abortable(authStatus, signal), AUTH_STATUS_WAIT_MS)
+  if (hasTold && SignedOut.safeParse(await authStatus).success) throw signInRequired(agent, 'it has no login or key')
 }

@@ -2,6 +2,7 @@ import * as acp from '@agentclientprotocol/sdk'
 import { type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from '@tenuto/sandbox'
 import { z } from 'zod'
+import { finishesWithin } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo } from '../mcp-bridge/entry.ts'
@@ -19,23 +20,41 @@ interface Opened extends Pick<BackendSession, 'nativeId' | 'origin' | 'version'>
   response: unknown
 }
 
+/** What the backend wants of a process's start. */
+export interface Handshake {
+  /** When to give a stored session up, by `performance.now`. */
+  reattachBy: number
+  onHello(hello: acp.InitializeResponse): void
+  /** The params of `_auth/status_update`. */
+  onAuthStatus(params: unknown): void
+}
+
+export type AcpRequest = SessionRequest & { handshake: Handshake }
+
+const AUTH_REQUIRED = acp.RequestError.authRequired().code
 const NewSession = z.object({ sessionId: z.string().regex(/^[^\0]{1,500}$/) })
 
 /** Shakes hands, then resumes the stored session, loads it, or makes a new one, in that order of preference. */
 export async function openSession(
   peer: acp.ClientContext,
-  request: SessionRequest,
+  request: AcpRequest,
   { logger, distDir }: AcpOptions,
 ): Promise<Opened> {
-  const { agent, spec } = request
+  const { agent, spec, handshake } = request
   const hello = await peer.request('initialize', {
     protocolVersion: acp.PROTOCOL_VERSION,
-    clientCapabilities: { elicitation: { form: {} }, session: { notices: {} } },
+    clientCapabilities: {
+      auth: { terminal: true },
+      // Tenuto shows a link only while signing in, but an agent names such a way only to a client that takes links.
+      elicitation: { form: {}, ...(spec.isProbe && { url: {} }) },
+      session: { notices: {} },
+    },
   })
   if (hello.protocolVersion !== acp.PROTOCOL_VERSION) {
     const versions = `version ${hello.protocolVersion} of ACP, and Tenuto speaks version ${acp.PROTOCOL_VERSION}`
     throw new TenutoError('agent_error', `${agent.name} speaks ${versions}. Update whichever is older.`)
   }
+  handshake.onHello(hello)
   const capabilities = hello.agentCapabilities ?? {}
   const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities?.http === true, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
@@ -45,8 +64,10 @@ export async function openSession(
   if (spec.nativeId !== null) {
     for (const method of reattachMethods(capabilities)) {
       try {
-        const response = await peer.request(method, { ...place, sessionId: spec.nativeId })
-        return { ...known, response, nativeId: spec.nativeId, origin: 'resumed' }
+        const answer = reattach(peer, request, method, { ...place, sessionId: spec.nativeId })
+        if (!(await finishesWithin(answer, handshake.reattachBy - performance.now())))
+          throw new TenutoError('agent_timeout', `${agent.name} did not answer ${method}.`)
+        return { ...known, response: await answer, nativeId: spec.nativeId, origin: 'resumed' }
       } catch (error) {
         if (!(error instanceof acp.RequestError)) throw error
         logger.info({ err: error, agent: agent.name, method }, 'an agent would not reattach to its session')
@@ -56,6 +77,24 @@ export async function openSession(
   const response = await peer.request('session/new', place)
   const { sessionId } = NewSession.parse(response)
   return { ...known, response, nativeId: sessionId, origin: spec.nativeId === null ? 'new' : 'lost' }
+}
+
+async function reattach(
+  peer: acp.ClientContext,
+  request: SessionRequest,
+  method: string,
+  params: object,
+): Promise<unknown> {
+  const { agent, spec } = request
+  try {
+    return await peer.request(method, params)
+  } catch (error) {
+    const needsLogin = error instanceof acp.RequestError && error.code === AUTH_REQUIRED
+    const methodId = needsLogin && agent.preset?.loadMethod?.({ ...process.env, ...spec.env, ...agent.env })
+    if (!methodId) throw error
+    await peer.request('authenticate', { methodId })
+    return peer.request(method, params)
+  }
 }
 
 async function sessionMeta(request: SessionRequest): Promise<Record<string, unknown> | undefined> {

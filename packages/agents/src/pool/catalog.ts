@@ -1,3 +1,4 @@
+import path from 'node:path'
 import {
   type AgentInfo,
   type AgentOffer,
@@ -7,15 +8,18 @@ import {
   findAgent,
   isSameAgent,
   TenutoError,
+  unguardedNotice,
 } from '@tenuto/contracts'
 import { childEnvironment, findProgram, type Sandbox } from '@tenuto/sandbox'
 import type { AgentProfile } from '../agent-file.ts'
 import { readOnlyUnavailable } from '../agent-process.ts'
-import type { AgentBackend } from '../backend.ts'
+import type { AgentBackend, BackendSession, Login } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import { type AgentDefinition, deriveAgent } from '../definitions.ts'
-import type { AgentPool } from '../session.ts'
+import { baseOf } from '../logins.ts'
+import type { AgentPool, Prompt, PromptResult } from '../session.ts'
+import { Health } from './health.ts'
 import { versionWarning, type WarmSession } from './warm-session.ts'
 
 interface CatalogOptions {
@@ -46,10 +50,15 @@ export class Catalog {
   /** What an agent said under other settings is forgotten. */
   readonly #known = derived(
     () => [this.options.config.agents, this.options.config.providers],
-    () => ({ learned: new Map<string, Learned>(), problems: new Map<string, string>() }),
+    () => new Map<string, Learned>(),
   )
+  readonly health: Health
+  /** By `baseOf`: what a sign-in that is under way wants of the user. */
+  readonly signingIn = new Map<string, AgentInfo['signing_in']>()
 
-  constructor(private readonly options: CatalogOptions) {}
+  constructor(private readonly options: CatalogOptions) {
+    this.health = new Health(options.config)
+  }
 
   async list(projectId?: string): Promise<AgentInfo[]> {
     const defaultName = this.#defaultName()
@@ -93,27 +102,48 @@ export class Catalog {
 
   info(agent: AgentDefinition, defaultName: string | undefined = this.#defaultName()): AgentInfo {
     const { sandbox, warmSessions } = this.options
-    const learned = this.#known().learned.get(agent.name)
+    const learned = this.#known().get(agent.name)
     const version = learned?.version ?? null
     const withoutSandbox = agent.readOnly.proven ? 'tools' : 'unavailable'
+    const available = this.#isAvailable(agent)
+    const { status, reason } = this.health.statusOf(agent)
+    const own = this.options.backends[agent.backend].describe?.(agent)
+    const guarded = own?.guarded ?? (sandbox.available && agent.guard)
     return {
       ...(learned?.offer ?? { ...NO_OFFER, default_model: agent.model }),
       name: agent.name,
       backend: agent.backend,
       is_default: isSameAgent(agent.name, defaultName),
       scripted: agent.scripted,
-      guarded: sandbox.available && agent.guard,
+      untested: agent.preset?.tested === null,
+      guarded,
+      unguarded_reason: guarded ? null : (agent.guard && sandbox.reason) || 'It has sandbox = "none" in config.toml.',
       restraints: restraintsOf(agent, sandbox),
       read_only: sandbox.available ? 'os' : withoutSandbox,
       version,
-      warning: this.#known().problems.get(agent.name) ?? versionWarning(agent, version),
+      warning: reason ?? versionWarning(agent, version),
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
+      sign_in_methods: this.loginsOf(agent).map(({ terminal, ...login }) => ({
+        ...login,
+        needs_terminal: terminal !== null,
+      })),
+      signing_in: this.signingIn.get(baseOf(agent)) ?? null,
       warm_sessions: warmSessions(agent.name).length,
-      ...this.options.backends[agent.backend].describe?.(agent),
+      ...own,
       ...(agent.profile && describeProfile(agent.profile)),
-      available: this.#isAvailable(agent),
+      available,
+      ...(available ? { status, reason } : { status: 'missing', reason: this.#unavailable(agent).message }),
     }
+  }
+
+  /** The ways to sign in that the agent has named, and its own command for it. */
+  loginsOf(agent: AgentDefinition): Login[] {
+    const named = this.options.backends[agent.backend].logins?.(agent) ?? []
+    const args = agent.preset?.signInArgs
+    // With another program in the preset's place, such as npx, these arguments would mean something else.
+    if (!args || path.basename(agent.command) !== agent.preset?.command) return named
+    return [...named, { id: 'terminal', name: [agent.preset.command, ...args].join(' '), terminal: { args, env: {} } }]
   }
 
   isKnown(name: string): boolean {
@@ -123,13 +153,29 @@ export class Catalog {
   learn(warm: WarmSession): void {
     if (!warm.started) return
     const version = warm.started.version && cleanLabel(warm.started.version)
-    this.#known().learned.set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
-    this.#known().problems.delete(warm.agent.name)
+    this.#known().set(warm.agent.name, { offer: warm.offer(), version, at: Date.now() })
   }
 
-  /** Shown as the agent's warning until one of its sessions starts. */
-  noteProblem(name: string, problem: string): void {
-    this.#known().problems.set(name, problem)
+  /** Waits for a chat's session to start, and learns from how that went. */
+  async watchStart(warm: WarmSession, signal: AbortSignal): Promise<BackendSession> {
+    try {
+      const session = await warm.ready(signal)
+      this.learn(warm)
+      this.health.noteStart(warm.agent)
+      return session
+    } catch (error) {
+      if (!signal.aborted) this.health.noteFailedStart(warm.agent, error)
+      throw error
+    }
+  }
+
+  /** The same for a turn. Before an agent's first in a chat, the user is told if the guard cannot work. */
+  watchTurn(warm: WarmSession, prompt: Prompt, isFirst: boolean): Promise<PromptResult> {
+    const { agent, spec } = warm
+    const isUnmeant = spec.access === 'write' && agent.guard && !this.options.sandbox.turnedOff
+    const text = isFirst && isUnmeant && unguardedNotice(this.info(agent))
+    if (text) prompt.emit({ type: 'notice', level: 'warning', code: 'unguarded', text })
+    return this.health.watchTurn(agent, prompt.model, warm.prompt(prompt))
   }
 
   /** A file cannot take the name of a configured agent. */
@@ -144,13 +190,18 @@ export class Catalog {
   }
 
   #trustedOffers(name: string): AgentOffer[] {
-    const learned = this.#known().learned.get(name)
+    const learned = this.#known().get(name)
     if (!learned || Date.now() - learned.at > OFFER_TRUSTED_MS) return []
     return [learned.offer, ...this.options.warmSessions(name).map((warm) => warm.offer())]
   }
 
   #defaultName(): string | undefined {
-    return this.options.config.default_agent ?? this.options.agents().find((agent) => this.#isAvailable(agent))?.name
+    const { config, agents } = this.options
+    if (config.default_agent !== undefined) return config.default_agent
+    // A program with the name of an untested preset may be another, as AWS's `copilot` is.
+    const isGuess = ({ name, preset }: AgentDefinition): boolean => preset?.tested === null && !(name in config.agents)
+    const candidates = agents().toSorted((a, b) => Number(isGuess(a)) - Number(isGuess(b)))
+    return candidates.find((agent) => this.#isAvailable(agent))?.name
   }
 
   #isAvailable(agent: AgentDefinition): boolean {
@@ -161,7 +212,8 @@ export class Catalog {
 
   #unavailable(agent: AgentDefinition): TenutoError {
     const reason =
-      agent.profile?.problem ?? (agent.backend === 'native' && `Give it a model: ${this.info(agent).install}.`)
+      agent.profile?.problem ??
+      (agent.backend === 'native' && `Give it a model: ${this.options.backends.native.describe?.(agent).install}.`)
     if (reason) return new TenutoError('agent_unavailable', `${agent.name} is not available. ${reason}`)
     const remedy = agent.preset
       ? `To install it: ${agent.preset.install}`

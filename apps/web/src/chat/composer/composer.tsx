@@ -4,6 +4,7 @@ import { ArrowUp, ListPlus, Pencil, Square } from 'lucide-react'
 import { memo, type ReactNode, useEffect, useRef } from 'react'
 import { toast } from 'sonner'
 import { useAgents } from '../../agents/agent-name.tsx'
+import { AgentWarnings } from '../../agents/agent-warnings.tsx'
 import { type ChangeDraft, type Draft, useDraft } from '../../agents/draft.ts'
 import { type NextTurn, useNextTurn } from '../../agents/next-turn.ts'
 import { api, refresh } from '../../daemon/api.ts'
@@ -53,6 +54,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
   return (
     <>
       <NoAgent />
+      <AgentWarnings agent={next.agent} isFirst={!next.session && !runningTaskId && chat.access === 'write'} />
       {send.error && <Callout tone="bad">{send.error.message}</Callout>}
       <div
         className={clsx(

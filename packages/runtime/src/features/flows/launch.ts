@@ -48,6 +48,7 @@ export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alo
   const agent = request.agent ?? chat?.agent ?? undefined
   const model = request.model ?? (chat && isSameAgent(agent, chat.agent) ? chat.model : null) ?? undefined
   const cast = await castSteps(pool, flow, { ...request, agent, model })
+  await requireAgents(pool, cast, { projectId: project.id, env: deps.settings.read(project).env ?? {} })
 
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
@@ -103,6 +104,21 @@ async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<
     cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
   }
   return cast
+}
+
+/** An agent that is signed out or does not start would fail the run only after others had been paid for. */
+async function requireAgents(
+  pool: AgentPool,
+  cast: Cast,
+  place: Parameters<AgentPool['requireReady']>[1],
+): Promise<void> {
+  const uses = cast.steps.flatMap(({ agent, model }) => (agent ? [{ agent, model }] : []))
+  try {
+    await pool.requireReady([...new Map(uses.map((use) => [JSON.stringify(use), use])).values()], place)
+  } catch (error) {
+    if (!(error instanceof TenutoError)) throw error
+    throw new TenutoError(error.code, `The flow was not started. ${error.message}`, { cause: error })
+  }
 }
 
 function insertRun(

@@ -1,0 +1,113 @@
+import { type AgentInfo, type Config, messageOf, type SignIn, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
+import { deferred, finishesWithin } from '../abortable.ts'
+import { authenticate } from '../acp/authenticate.ts'
+import type { Login } from '../backend.ts'
+import { conditionsOf } from '../conditions.ts'
+import type { AgentDefinition } from '../definitions.ts'
+import { baseOf } from '../logins.ts'
+import type { Catalog } from './catalog.ts'
+import { type Probes, probeSpec } from './probes.ts'
+
+interface SignInOptions {
+  config: Config
+  home: string
+  sandbox: Sandbox
+  catalog: Catalog
+  probes: Probes
+  disposed: AbortSignal
+}
+
+interface Attempt {
+  replaced: AbortController
+  /** Never rejects. */
+  ended: Promise<unknown>
+}
+
+/** A device code is usually good for as long. */
+const LONGEST_MS = 15 * 60_000
+/** After this, an agent that has shown no link is taken to be waiting for the user. */
+const ANSWER_MS = 20_000
+const WAITING = 'Finish in the browser that the agent opened on its machine. If none opened, choose another way.'
+const SECRET = /KEY|TOKEN|SECRET|PASSWORD/i
+
+/** Signs agents in by their own means. Each has one attempt at a time, and a new one replaces it. */
+export class SignIns {
+  readonly #attempts = new Map<string, Attempt>()
+
+  constructor(private readonly options: SignInOptions) {}
+
+  async begin(agent: AgentDefinition, methodId: string): Promise<SignIn> {
+    const { catalog } = this.options
+    const login = await this.#find(agent, methodId)
+    const earlier = this.#attempts.get(baseOf(agent))
+    earlier?.replaced.abort(new TenutoError('interrupted', `Another sign-in of ${agent.name} has begun.`))
+    if (login.terminal) {
+      await earlier?.ended
+      catalog.health.forget(agent)
+      return { ...catalog.info(agent), terminal: terminalFor(agent, login.terminal) }
+    }
+    const replaced = new AbortController()
+    const linked = deferred()
+    // The earlier process may hold the port on which a browser hands the login back.
+    const done = Promise.resolve(earlier?.ended).then(() => this.#run(agent, login, replaced.signal, linked.resolve))
+    this.#attempts.set(baseOf(agent), { replaced, ended: done.catch(() => {}) })
+    const hasAnswer = await finishesWithin(Promise.race([done, linked.promise]), ANSWER_MS)
+    if (!hasAnswer) catalog.signingIn.set(baseOf(agent), { message: WAITING, url: null })
+    return { ...catalog.info(agent), terminal: null }
+  }
+
+  async settled(): Promise<void> {
+    await Promise.all([...this.#attempts.values()].map(({ ended }) => ended))
+  }
+
+  async #find(agent: AgentDefinition, methodId: string): Promise<Login> {
+    const { catalog, probes } = this.options
+    catalog.check(agent, { access: 'write' })
+    const find = (): Login | undefined => catalog.loginsOf(agent).find(({ id }) => id === methodId)
+    if (!find()) await probes.describe(agent)
+    const login = find()
+    if (login) return login
+    const known = catalog.loginsOf(agent).map(({ id }) => id)
+    const remedy = known.length > 0 ? `Choose one of ${known.join(', ')}.` : 'It offers none through Tenuto.'
+    throw new TenutoError('invalid_request', `${agent.name} has no way to sign in "${methodId}". ${remedy}`, {
+      details: { known },
+    })
+  }
+
+  async #run(agent: AgentDefinition, login: Login, replaced: AbortSignal, onLink: () => void): Promise<void> {
+    const { home, sandbox, catalog, probes, disposed } = this.options
+    const spec = probeSpec(home, agent)
+    const late = new AbortController()
+    const timer = setTimeout(() => late.abort(new Error('it was not finished in time')), LONGEST_MS)
+    const show = (link: AgentInfo['signing_in'] & object): void => {
+      catalog.signingIn.set(baseOf(agent), link)
+      onLink()
+    }
+    try {
+      const launch = { agent, spec, conditions: conditionsOf(this.options, agent, spec) }
+      await authenticate(sandbox, launch, login.id, show, AbortSignal.any([replaced, disposed, late.signal]))
+      catalog.health.forget(agent)
+      await probes.describe(agent)
+    } catch (cause) {
+      if (replaced.aborted || disposed.aborted) throw cause
+      const message = `${agent.name} could not sign in with "${login.name}": ${messageOf(cause)}`
+      const error = new TenutoError('agent_auth_required', message, { cause })
+      catalog.health.noteFailedStart(agent, error)
+      throw error
+    } finally {
+      clearTimeout(timer)
+      catalog.signingIn.delete(baseOf(agent))
+    }
+  }
+}
+
+/** With the variables that say where the agent keeps its login, and no secret. */
+function terminalFor(agent: AgentDefinition, { args, env }: NonNullable<Login['terminal']>): SignIn['terminal'] {
+  const places = (agent.preset?.state ?? []).flatMap((template) => /^\$(\w+)/.exec(template)?.[1] ?? [])
+  const inherited = ['PATH', 'HOME', ...places].flatMap((name) =>
+    process.env[name] ? [[name, process.env[name]]] : [],
+  )
+  const own = Object.entries(agent.env).filter(([name]) => !SECRET.test(name))
+  return { command: agent.command, args, env: { ...Object.fromEntries([...inherited, ...own]), ...env } }
+}
