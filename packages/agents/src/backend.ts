@@ -34,6 +34,14 @@ export interface BackendSession {
   close(): Promise<void>
 }
 
+/** A way to sign in. With `terminal`, the user runs the agent's program with these arguments and variables. */
+export interface Login {
+  id: string
+  name: string
+  description?: string
+  terminal: { args: string[]; env: Record<string, string> } | null
+}
+
 /** One kind of agent. Each watches the health of its own processes, and reports through `onLost`. */
 export interface AgentBackend {
   /** Reattaches to `spec.nativeId` if the agent can, and else makes a new session. */
@@ -42,6 +50,8 @@ export interface AgentBackend {
   startAhead?(request: Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>): () => Promise<void>
   /** What it knows of an agent better than the pool does. */
   describe?(agent: AgentDefinition): Partial<AgentInfo>
+  /** The ways to sign in that the agent has named. */
+  logins?(agent: AgentDefinition): Login[]
   /** For a backend that takes more models than it lists. Throws `unknown_model`. */
   checkModel?(model: string): void
   dispose(): Promise<void>

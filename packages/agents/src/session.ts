@@ -7,6 +7,7 @@ import type {
   PermissionAsk,
   PlanEntry,
   SessionOrigin,
+  SignIn,
   ToolCall,
   ToolUpdate,
   Usage,
@@ -46,6 +47,8 @@ export interface SessionSpec {
   mcpServers: Record<string, McpServerConfig>
   /** The native session to reattach to, if one is stored. */
   nativeId: string | null
+  /** It gets no prompt, and starts only to show whether the agent can work. */
+  isProbe?: boolean
 }
 
 export interface PromptAttachment {
@@ -129,6 +132,13 @@ export interface AgentPool {
     access: Access
     projectId?: string
   }): Promise<AgentInfo>
+  /** Throws the reason why one of these could not do a read-only task, such as `agent_auth_required`. It may start them. */
+  requireReady(
+    uses: { agent: string; model: string | null }[],
+    place: Pick<SessionSpec, 'projectId' | 'env'>,
+  ): Promise<void>
+  /** Resolves when the sign-in is over, or waits for the user. */
+  signIn(agent: string, methodId: string, projectId?: string): Promise<SignIn>
   acquire(spec: SessionSpec, signal: AbortSignal, observer?: LeaseObserver): Promise<Lease>
   /** Holds the idle sessions to `pool.idle_ttl` and `pool.max_warm` as they now are. */
   applyLimits(): void

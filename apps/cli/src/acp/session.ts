@@ -42,6 +42,7 @@ export class Session {
     const options = await this.#options()
     let showing = Promise.resolve()
     setImmediate(() => {
+      for (const warning of this.#choices.warnings) this.thread.remark(literal(warning))
       this.thread.inBackground(Promise.all([this.#advertise(), this.#noteDistrust()]))
       watchArrivals(this.thread, afterSeq, (taskId) => {
         showing = showing.catch(() => {}).then(() => this.#showArrival(taskId))
@@ -74,11 +75,15 @@ export class Session {
     setImmediate(() => thread.inBackground(this.#track(join)))
   }
 
-  prompt(blocks: acp.ContentBlock[]): Promise<acp.StopReason> {
-    return this.#track(async (cancelled) => {
+  async prompt(blocks: acp.ContentBlock[]): Promise<acp.StopReason> {
+    const { typedAnswers, project } = this.thread
+    const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path)).text
+    if (answer && !readSlash(answer) && typedAnswers.isWaiting) return typedAnswers.answer(answer)
+    const turn = this.#track(async (cancelled) => {
       const reason = await this.#act(blocks, cancelled)
       return cancelled.aborted ? 'cancelled' : reason
     })
+    return typedAnswers.hold(turn)
   }
 
   async choose(option: string, value: string): Promise<acp.SessionConfigOption[]> {

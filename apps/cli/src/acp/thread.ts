@@ -4,6 +4,7 @@ import { messageOf, type Project } from '@tenuto/contracts'
 import { WebSocket } from 'ws'
 import type { Connection } from '../connection/connect.ts'
 import { warn } from '../terminal/output.ts'
+import { TypedAnswers } from './typed-answers.ts'
 
 interface Place {
   chatId: string
@@ -17,6 +18,7 @@ export class Thread {
   readonly chatId: string
   readonly project: Project
   readonly takesForms: boolean
+  readonly typedAnswers = new TypedAnswers((error) => this.remark(literal(messageOf(error))))
   readonly #left = new AbortController()
   /** An editor joins neighbouring chunks of text, so a remark after one needs a break before it. */
   #inText = false

@@ -8,9 +8,8 @@ import { type AgentInfo, Config, type DaemonStatus, messageOf } from '@tenuto/co
 import { checkSettings, inspectAgents, inspectDatabase } from '@tenuto/server'
 import prettyBytes from 'pretty-bytes'
 import type { Invocation } from '../action.ts'
-import { traitsOf } from '../agents/agents.ts'
+import { traitsOf, triedAgents } from '../agents/agents.ts'
 import { daemonWithoutDatabase, type LocalDaemon, reachDaemon } from '../connection/locate.ts'
-import { everyItem } from '../connection/pages.ts'
 import { color, report } from '../terminal/output.ts'
 import { dotted, indent } from '../terminal/words.ts'
 import { version } from '../version.ts'
@@ -114,16 +113,8 @@ async function checkDisk(home: string): Promise<Finding> {
   return { name: 'Disk', status: free < DISK_FULL ? 'failed' : 'warning', detail, remedy }
 }
 
-/** Reading one agent starts it briefly, which shows whether it runs and is signed in. */
 async function askAboutAgents({ endpoint, status }: LocalDaemon): ReturnType<typeof inspectAgents> {
-  const api = createApi(endpoint)
-  const probe = (agent: AgentInfo): Promise<AgentInfo> =>
-    api.getAgent({ name: agent.name }).catch((error) => ({ ...agent, warning: messageOf(error) }))
-  const agents = await everyItem(api.listAgents)
-  return {
-    sandbox: status.sandbox,
-    agents: await Promise.all(agents.map((agent) => (agent.available ? probe(agent) : agent))),
-  }
+  return { sandbox: status.sandbox, agents: await triedAgents(createApi(endpoint)) }
 }
 
 function checkSandbox({ available, reason }: DaemonStatus['sandbox']): Finding {
@@ -133,11 +124,12 @@ function checkSandbox({ available, reason }: DaemonStatus['sandbox']): Finding {
 
 function checkAgents(agents: AgentInfo[]): Finding[] {
   const findings = agents.map((agent): Finding => {
-    const { name, available, warning, install, sign_in, is_default } = agent
+    const { name, available, warning, install, is_default } = agent
     if (available && !warning) return { name, status: 'ok', detail: traitsOf(agent) }
     if (available && warning) {
-      const remedy = sign_in && !warning.includes(sign_in) ? `To sign in: ${sign_in}` : undefined
-      return { name, status: 'warning', detail: warning, remedy }
+      const canSignIn = agent.status === 'signed_out' && agent.sign_in_methods.length > 0
+      const remedy = canSignIn ? `Run \`tenuto agents sign-in ${name}\`.` : undefined
+      return { name, status: 'warning', detail: dotted(traitsOf(agent), warning), remedy }
     }
     if (install && !is_default) return { name, status: 'absent', detail: dotted('not installed', install) }
     const remedy = install ?? `Check agents.${name} in config.toml.`

@@ -25,7 +25,7 @@ export function checkSettings(home: string): Config {
   return config
 }
 
-/** The sandbox and the agents as a daemon would find them. No agent is started. */
+/** The sandbox and the agents as a daemon would find them. Each that is installed is started briefly, if there is a home to do it in. */
 export async function inspectAgents(
   home: string,
   config: Config,
@@ -33,6 +33,8 @@ export async function inspectAgents(
   const sandbox = await createSandbox({ home, mode: config.sandbox, logger: SILENT })
   const pool = createAgentPool({ config, home, sandbox, logger: SILENT, onSessionClosed: ignore })
   try {
+    const installed = existsSync(home) ? (await pool.list()).filter(({ available }) => available) : []
+    await Promise.all(installed.map(({ name }) => pool.describe(name)))
     return { sandbox: { available: sandbox.available, reason: sandbox.reason }, agents: await pool.list() }
   } finally {
     await pool.dispose()

@@ -76,6 +76,7 @@ function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
   return {
     listAgents: async (query) => slicePage(await pool.list(query.project_id), query),
     getAgent: ({ name, project_id }) => pool.describe(name, project_id),
+    signInAgent: ({ name, method_id }) => pool.signIn(name, method_id),
     listAgentSessions: async ({ id, ...query }) => slicePage(await listAgentSessions(sql, pool, id), query),
     listGrants: async ({ id, ...query }) => slicePage(await listGrants(sql, id), query),
     revokeGrant: ({ id }) => revokeGrant(sql, id),

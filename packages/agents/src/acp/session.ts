@@ -5,13 +5,13 @@ import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
 import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
-import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
+import type { BackendSession, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptAttachment, PromptResult } from '../session.ts'
 import { messageStream } from './message-stream.ts'
-import { openSession } from './open-session.ts'
+import { type AcpRequest, openSession } from './open-session.ts'
 import { agentError, claudeRetry } from './provider-trouble.ts'
 import { askForm } from './questions.ts'
 import { Setting } from './settings.ts'
@@ -40,7 +40,7 @@ export class AcpSession implements BackendSession {
   #lateUpdateAt: number | null = null
 
   constructor(
-    private readonly request: SessionRequest,
+    private readonly request: AcpRequest,
     private readonly child: AgentProcess,
     private readonly logger: Logger,
   ) {
@@ -57,6 +57,7 @@ export class AcpSession implements BackendSession {
     this.#connection = acp
       .client({ name: 'tenuto' })
       .onNotification('session/update', ({ params }) => this.#update(params))
+      .onNotification('_auth/status_update', z.unknown(), ({ params }) => request.handshake.onAuthStatus(params))
       .onNotification('_claude/sdkMessage', z.unknown(), ({ params }) => {
         const notice = claudeRetry(params)
         if (notice) this.#active?.turn.emit(notice)

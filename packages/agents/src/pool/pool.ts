@@ -1,12 +1,10 @@
-import fs from 'node:fs/promises'
-import path from 'node:path'
 import {
   type AgentInfo,
   type Backend,
   type Config,
   derived,
   type Logger,
-  messageOf,
+  type SignIn,
   TenutoError,
 } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
@@ -21,6 +19,8 @@ import { createOpencodeBackend } from '../opencode/backend.ts'
 import { withOwnServerOnly } from '../own-tools.ts'
 import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts'
 import { Catalog } from './catalog.ts'
+import { Probes } from './probes.ts'
+import { SignIns } from './sign-ins.ts'
 import { TurnLimit } from './turn-limit.ts'
 import { type EndStatus, WarmSession } from './warm-session.ts'
 
@@ -60,13 +60,14 @@ class Pool implements AgentPool {
   /** By chat: the limit of each lease that has one, and whether it counts now. */
   readonly #places = new Map<string, { limit: TurnLimit; held: boolean }>()
   readonly #endings = new Map<WarmSession, Promise<void>>()
-  readonly #probes = new Map<string, Promise<void>>()
+  readonly #probes: Probes
+  readonly #signIns: SignIns
   readonly #disposed = new AbortController()
 
   constructor(private readonly options: PoolOptions) {
     const { config, home, sandbox, logger, distDir = import.meta.dirname } = options
     this.#backends = {
-      acp: createAcpBackend(sandbox, distDir, logger),
+      acp: createAcpBackend(sandbox, distDir, config, logger),
       native: createNativeBackend(config, home, sandbox, logger),
       opencode: createOpencodeBackend(sandbox, home, config.pool, logger),
     }
@@ -81,6 +82,9 @@ class Pool implements AgentPool {
       profiles: options.profiles ?? (async () => []),
       warmSessions: (name) => this.#sessions().filter((warm) => warm.started && warm.agent.name === name),
     })
+    const shared = { config, home, sandbox, catalog: this.#catalog, disposed: this.#disposed.signal }
+    this.#probes = new Probes({ ...shared, start: (agent, spec) => this.#start(agent, spec) })
+    this.#signIns = new SignIns({ ...shared, probes: this.#probes })
   }
 
   async list(projectId?: string): Promise<AgentInfo[]> {
@@ -88,14 +92,15 @@ class Pool implements AgentPool {
   }
 
   async describe(given: string, projectId?: string): Promise<AgentInfo> {
-    const agent = await this.#catalog.find(given, projectId)
-    const { name } = agent
-    if (this.#catalog.info(agent).available && !this.#catalog.isKnown(name)) {
-      const probe = this.#probes.get(name) ?? this.#probe(agent).finally(() => this.#probes.delete(name))
-      this.#probes.set(name, probe)
-      await probe
-    }
-    return this.#catalog.info(agent)
+    return this.#probes.describe(await this.#catalog.find(given, projectId))
+  }
+
+  requireReady(...args: Parameters<AgentPool['requireReady']>): Promise<void> {
+    return this.#probes.requireReady(...args)
+  }
+
+  async signIn(given: string, methodId: string, projectId?: string): Promise<SignIn> {
+    return this.#signIns.begin(await this.#catalog.find(given, projectId), methodId)
   }
 
   async choose(choice: Parameters<AgentPool['choose']>[0]): Promise<AgentInfo> {
@@ -112,8 +117,7 @@ class Pool implements AgentPool {
       const reused = await this.#reuse(agent, spec, signal)
       if (!reused) await observer.beforeStart?.()
       const slot = reused ?? this.#open(agent, spec)
-      const session = await slot.warm.ready(signal)
-      if (!reused) this.#catalog.learn(slot.warm)
+      const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
       let released = false
       if (limit) this.#places.set(spec.chatId, { limit, held: true })
       return {
@@ -123,7 +127,7 @@ class Pool implements AgentPool {
         profile: agent.profile,
         offer: () => slot.warm.offer(),
         isCommand: (text) => slot.warm.isCommand(text),
-        prompt: (prompt) => slot.warm.prompt(prompt),
+        prompt: (prompt) => this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused),
         release: () => {
           if (released) return
           released = true
@@ -172,7 +176,7 @@ class Pool implements AgentPool {
   async dispose(): Promise<void> {
     this.#disposed.abort(new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.'))
     await Promise.all([...this.#sessions(), ...this.#endings.keys()].map((warm) => warm.end('closed')))
-    await Promise.all(this.#probes.values())
+    await Promise.all([this.#probes.settled(), this.#signIns.settled()])
     await Promise.all(Object.values(this.#backends).map((backend) => backend.dispose()))
   }
 
@@ -257,30 +261,6 @@ class Pool implements AgentPool {
     for (const slot of this.#slots.values()) {
       if (this.#slots.size <= this.options.config.pool.max_warm) return
       if (slot.idleTimer) void slot.warm.end('closed')
-    }
-  }
-
-  /** Starts a session in an empty folder, only to hear what the agent offers. */
-  async #probe(agent: AgentDefinition): Promise<void> {
-    const cwd = path.join(this.options.home, 'run', 'probe')
-    const place = { chatId: 'probe', group: 'probe', cwd, groupRoot: cwd, protectedPaths: [] }
-    try {
-      await fs.mkdir(cwd, { recursive: true })
-      const warm = this.#start(agent, {
-        ...place,
-        agent: agent.name,
-        access: 'write',
-        env: {},
-        mcpServers: {},
-        nativeId: null,
-      })
-      const session = await warm.ready(this.#disposed.signal)
-      // The commands are listed a moment after the session opens.
-      await session.hasCommand('')
-      this.#catalog.learn(warm)
-      await warm.end('closed')
-    } catch (error) {
-      this.#catalog.noteProblem(agent.name, messageOf(error))
     }
   }
 

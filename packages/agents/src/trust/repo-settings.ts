@@ -43,6 +43,12 @@ const PLACES = {
     'settings.json.orig',
   ],
   '.gemini': [SKILLS, 'GEMINI.md', 'styleguide.md', 'config.yaml', 'tmp', 'worktrees'],
+  '.github/copilot': [],
+  '.github/hooks': [],
+  '.github/mcp.json': [],
+  '.cursor/cli.json': [],
+  '.cursor/hooks.json': [],
+  '.cursor/mcp.json': [],
   '.agents/skills': [],
   '.env': [],
 } satisfies Record<string, string[]>

@@ -142,7 +142,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     },
   })
   const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events }) : null
-  const pool = cluster ? withOfferedAgents(own.pool, config, () => cluster.workers) : own.pool
+  const pool = cluster ? withOfferedAgents(own, () => cluster.workers) : own.pool
   const hosts = { ...own, events, known, cluster, pool, host: cluster ?? own.dispatcher }
   addHistoryTools(own.tools, database.sql)
   return { ...hosts, ...createServices(hosts), jobs: new Jobs(database, logger), projectFrames: followChats(events) }

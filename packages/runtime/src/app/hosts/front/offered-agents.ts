@@ -1,14 +1,27 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type AgentInfo, type Config, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
+import type { Core } from '../../../store/core.ts'
 import type { WorkerRow } from '../workers.ts'
+import { withWorkerStatus } from './worker-agents.ts'
 
 const NO_WORKER = 'No worker that has it is up, so a message to it will wait.'
+const AWAY = {
+  status: 'untried',
+  reason: NO_WORKER,
+  warning: NO_WORKER,
+  sign_in_methods: [],
+  signing_in: null,
+} satisfies Partial<AgentInfo>
 
 /** The front's pool, in which the agents that workers offer can be listed and chosen too. */
-export function withOfferedAgents(pool: AgentPool, config: Config, workers: () => WorkerRow[]): AgentPool {
+export function withOfferedAgents(
+  host: Pick<Core, 'pool' | 'config' | 'database'>,
+  workers: () => WorkerRow[],
+): AgentPool {
+  const { pool, config } = host
   const offered = (): AgentInfo[] => {
     const up = workers().flatMap(({ status, agents }) => (status === 'up' ? agents : []))
-    const away = workers().flatMap(({ agents }) => agents.map((agent) => ({ ...agent, warning: NO_WORKER })))
+    const away = workers().flatMap(({ agents }) => agents.map((agent) => ({ ...agent, ...AWAY })))
     return [...up, ...away]
       .filter(({ name }, at, all) => all.findIndex((agent) => agent.name === name) === at)
       .map((agent) => ({ ...agent, is_default: isSameAgent(agent.name, config.default_agent) }))
@@ -27,7 +40,7 @@ export function withOfferedAgents(pool: AgentPool, config: Config, workers: () =
     }
   }
 
-  const overrides: Partial<AgentPool> = {
+  const listing: Pick<AgentPool, 'list' | 'describe'> = {
     async list(projectId) {
       const own = await pool.list(projectId)
       const runsHere = (name: string): boolean =>
@@ -36,6 +49,9 @@ export function withOfferedAgents(pool: AgentPool, config: Config, workers: () =
       return [...theirs, ...own.filter(({ name }) => !theirs.some((agent) => agent.name === name))]
     },
     describe: (agent, projectId) => orOffered(agent, () => pool.describe(agent, projectId)),
+  }
+  const overrides: Partial<AgentPool> = {
+    ...withWorkerStatus(listing, host, workers),
     async choose(choice) {
       const agent = await orOffered(choice.agent, () => pool.choose(choice))
       if (choice.access === 'write' || agent.read_only !== 'unavailable') return agent

@@ -5,6 +5,7 @@ import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.t
 import { SHELL } from '../../../engine/tasks.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
 import type { Core } from '../../../store/core.ts'
+import { answerAgentRequests } from '../agent-requests.ts'
 import { TICK_MS, WORKERS_CHANNEL } from '../protocol.ts'
 import type { Holds } from './holds.ts'
 import { type Offer, Presence, type WorkerIdentity } from './presence.ts'
@@ -80,6 +81,11 @@ export class WorkerLoop {
     for (const channel of [WORKERS_CHANNEL, NEW_TASKS_CHANNEL]) {
       this.#stopListening.push(await this.deps.database.listen(channel, wake, wake))
     }
+    const publish = (): Promise<void> => {
+      wake()
+      return this.#work
+    }
+    this.#stopListening.push(await answerAgentRequests(this.deps, this.deps.identity.name, publish))
     this.#timer = setInterval(() => this.#beat().finally(wake), TICK_MS)
   }
 
