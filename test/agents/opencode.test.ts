@@ -116,6 +116,21 @@ test('a stop ends the command that is running', async () => {
   expect(look.of('tool_update').at(-1).output).toContain('gone')
 })
 
+test('a command that fails is shown as failed, with its exit code', async () => {
+  const turn = await chat.turn(uses(bash('echo broken; exit 3')), { answer: 'allow_once' })
+  expect(turn.of('tool_update').at(-1)).toMatchObject({ status: 'failed', output: 'broken\nExit code 3.' })
+})
+
+test('/compact has it summarise its own session', async () => {
+  const own = rig.chat('opencode')
+  await own.turn(model.script([{ text: 'Hello.' }, { text: 'A summary with a quokka.' }]))
+  const turn = await own.turn('/compact')
+  expect(turn).toMatchObject({ state: 'completed', text: '' })
+  expect(turn.of('notice')).toMatchObject([{ code: 'compacted' }])
+  await own.turn(model.says('Next.'))
+  expect(lastRequest()).toContain('quokka')
+})
+
 test("a provider's retry and refusal show in plain words", async () => {
   const retrying = chat.start(model.script([{ status: 429, text: 'Slow down' }, { fault: 'hang' }]))
   await retrying.reached('the notice', () => retrying.events.some(({ type }) => type === 'notice'))

@@ -1,4 +1,5 @@
 import type { AgentInfo, AgentOffer, PermissionOption, Question, SessionOrigin, TenutoError } from '@tenuto/contracts'
+import { hasCode } from '@tenuto/contracts'
 import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from './session.ts'
@@ -7,6 +8,8 @@ import type { Prompt, PromptResult, SessionSpec } from './session.ts'
 export interface Turn extends Prompt {
   /** A sign of life that is no event, such as a sub-agent's work. */
   progress(): void
+  /** The agent has said that it will wait this long, which is then not silence. */
+  expectPause?(ms: number): void
 }
 
 export interface SessionRequest {
@@ -62,6 +65,14 @@ export const STOP_NOTICES = {
   max_tokens: 'The reply was cut short at the model’s output limit. Ask the agent to continue.',
   max_turn_requests: 'The agent reached its limit of model calls for one turn. Ask it to continue.',
   refusal: 'The model refused to go on with this request.',
+}
+
+/** The `details` of an error that is known to be the provider's, such as a rate limit, an outage or a spent quota. */
+export const FROM_PROVIDER = { from_provider: true }
+
+/** Whether a new session might succeed where one failed with this error. */
+export function isSessionFault(error: unknown): error is TenutoError {
+  return hasCode(error, 'agent_error', 'agent_crashed', 'agent_timeout') && !error.details.from_provider
 }
 
 const OPTIONS: PermissionOption[] = [

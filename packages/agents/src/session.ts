@@ -13,6 +13,7 @@ import type {
   Usage,
 } from '@tenuto/contracts'
 import type { AgentProfile } from './agent-file.ts'
+import type { LateOutput } from './late-output.ts'
 import type { History } from './native/history.ts'
 
 /** What an agent does in a turn. Strings are well formed, hold no NUL, and are cut to a bounded size. */
@@ -83,6 +84,10 @@ export interface Prompt {
   emit(event: AgentEvent): void
   /** The time that this takes is not silence. */
   ask(request: PermissionAsk): Promise<PermissionAnswer>
+  /** An image or another file that the agent sent. */
+  keep?(file: PromptAttachment): void
+  /** The agent goes on after this turn has ended. Without it, what it then sends is dropped. */
+  onLate?(output: LateOutput): void
   /** Only the built-in agent calls it. A rejection becomes the call's result, and the tool does not run. */
   beforeTool?(call: ToolRequest): Promise<void>
 }

@@ -46,6 +46,7 @@ export const ChatEvent = z.discriminatedUnion('type', [
   ToolCall.extend({ type: z.literal('tool_call') }),
   ToolUpdate.extend({ type: z.literal('tool_update') }),
   z.object({ type: z.literal('plan'), entries: z.array(PlanEntry) }),
+  Attachment.extend({ type: z.literal('attachment') }),
   Usage.extend({ type: z.literal('usage') }),
   Notice.extend({ type: z.literal('notice') }),
   PermissionAsk.extend({ type: z.literal('permission_request'), request_id: Id }),

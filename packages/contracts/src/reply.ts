@@ -24,6 +24,8 @@ export function foldReply(parts: Part[], event: ChatEvent): Part[] {
     }
     case 'notice':
       return [...parts, { ...contentOf(event), type: 'notice' }]
+    case 'attachment':
+      return [...parts, { ...contentOf(event), type: 'attachment' }]
     case 'permission_request':
       return [...parts, { ...contentOf(event), type: 'permission', resolution: null }]
     case 'permission_resolved': {

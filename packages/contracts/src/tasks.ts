@@ -17,8 +17,11 @@ export function isTerminal(state: TaskState): state is TerminalState {
 export const Access = z.enum(['write', 'read_only'])
 export type Access = z.infer<typeof Access>
 
-/** `turn` is a message to an agent, and `command` the user's own `!command`. The others are features', which may add more. */
-export const KnownTaskKind = z.enum(['turn', 'step', 'command', 'memory', 'review', 'subagent'])
+/**
+ * `turn` is a message to an agent, `background` what an agent does after a turn has ended, and `command` the user's own
+ * `!command`. The others are features', which may add more.
+ */
+export const KnownTaskKind = z.enum(['turn', 'step', 'command', 'memory', 'review', 'subagent', 'background'])
 export const TaskKind = KnownTaskKind.or(z.string())
 export type TaskKind = z.infer<typeof TaskKind>
 
@@ -34,6 +37,7 @@ export const TaskOrigin = z.enum([
   'checks',
   'forge',
   'limit',
+  'tenuto',
 ])
 export type TaskOrigin = z.infer<typeof TaskOrigin>
 
@@ -48,6 +52,7 @@ const ORIGIN_NAMES: Record<Exclude<TaskOrigin, 'person'>, string> = {
   checks: "the project's checks",
   forge: 'the forge',
   limit: 'Tenuto, after a usage limit',
+  tenuto: 'Tenuto',
 }
 
 /** Null for a person's own words. */

@@ -2,6 +2,7 @@ import * as acp from '@agentclientprotocol/sdk'
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { signInRequired } from '../agent-process.ts'
+import { FROM_PROVIDER, type Turn } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { AgentEvent } from '../session.ts'
@@ -15,7 +16,12 @@ const ErrorDetail = z.union([
   z.object({ message: z.string() }).transform((data) => data.message),
 ])
 const ClaudeRetry = z.object({
-  message: z.object({ subtype: z.literal('api_retry'), error: z.string(), error_status: z.number().nullable() }),
+  message: z.object({
+    subtype: z.literal('api_retry'),
+    error: z.string(),
+    error_status: z.number().nullable(),
+    retry_delay_ms: z.number().catch(0),
+  }),
 })
 const CodexInfo = z.object({
   codex: z.object({
@@ -25,11 +31,33 @@ const CodexInfo = z.object({
     threadStatus: z.object({ type: z.string() }).optional(),
   }),
 })
+/** In the data of claude's and codex's errors, the kinds that no session could have avoided. */
+const ProviderFault = z.union([
+  z.object({ errorKind: z.enum(['rate_limit', 'overloaded', 'server_error', 'billing_error', 'model_not_found']) }),
+  z.object({ codexErrorInfo: z.enum(['usageLimitExceeded', 'serverOverloaded', 'internalServerError']) }),
+])
+const Fields = z.record(z.string(), z.unknown())
+const ERROR_KEY = /(error|failure)[_-]?(message|text|details?|reason)?$/i
+const DEEPEST_ERROR = 4
 
-/** The notice for claude's `_claude/sdkMessage`, if that tells of a retry. */
-export function claudeRetry(params: unknown): AgentEvent | null {
+/** Passes on claude's `_claude/sdkMessage`, if that tells of a retry. */
+export function tellClaudeRetry(params: unknown, turn: Turn): void {
   const retry = ClaudeRetry.safeParse(params).data?.message
-  return retry ? retryNotice(`${retry.error_status ?? 'no answer'}, ${retry.error.replaceAll('_', ' ')}`) : null
+  if (!retry) return
+  turn.emit(retryNotice(`${retry.error_status ?? 'no answer'}, ${retry.error.replaceAll('_', ' ')}`))
+  turn.expectPause?.(retry.retry_delay_ms)
+}
+
+/** The text of an error that an agent has put in a `_meta`, under a key of its own choice. */
+export function errorIn(meta: unknown, depth = 0): string | undefined {
+  const fields = Fields.safeParse(meta).data
+  if (!fields || fields.willRetry === true || depth > DEEPEST_ERROR) return undefined
+  for (const [key, value] of Object.entries(fields)) {
+    const isFinal = ERROR_KEY.test(key) && Fields.safeParse(value).data?.willRetry !== true
+    const text = (isFinal && ErrorDetail.safeParse(value).data?.trim()) || errorIn(value, depth + 1)
+    if (text) return text
+  }
+  return undefined
 }
 
 /** From the `_meta` of codex's session info. After a failure it says the cause as its reply, and ends as if all were well. */
@@ -44,7 +72,10 @@ export function agentError(agent: AgentDefinition, error: unknown): TenutoError 
   const refusal = error instanceof acp.RequestError ? error : null
   const cause = [...new Set([messageOf(error), ErrorDetail.safeParse(refusal?.data).data])].filter(Boolean).join(': ')
   if (refusal?.code === AUTH_REQUIRED || refusal?.code === 401) return signInRequired(agent, cause)
-  return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`, { cause: error })
+  const status = refusal?.code ?? 0
+  const isProviders = status === 429 || (status > 500 && status < 600) || ProviderFault.safeParse(refusal?.data).success
+  const message = `${agent.name} reported an error: ${cleanText(cause, 2000)}`
+  return new TenutoError('agent_error', message, { cause: error, details: isProviders ? FROM_PROVIDER : {} })
 }
 
 function retryNotice(cause: string): AgentEvent {

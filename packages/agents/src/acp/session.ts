@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as acp from '@agentclientprotocol/sdk'
-import { type AgentOffer, type Logger, readSlash, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Logger, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
-import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
 import type { BackendSession, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
-import type { AgentDefinition } from '../definitions.ts'
-import type { Prompt, PromptAttachment, PromptResult } from '../session.ts'
+import type { PromptResult } from '../session.ts'
+import { BetweenTurns } from './between-turns.ts'
 import { messageStream } from './message-stream.ts'
 import { type AcpRequest, openSession } from './open-session.ts'
-import { agentError, claudeRetry } from './provider-trouble.ts'
+import { promptBlocks } from './prompt-blocks.ts'
+import { agentError, tellClaudeRetry } from './provider-trouble.ts'
 import { askForm } from './questions.ts'
 import { Setting } from './settings.ts'
 import { AcpTurn } from './turn.ts'
@@ -33,8 +33,11 @@ export class AcpSession implements BackendSession {
   #commandsAwaited: Promise<unknown> | null = null
   #commands: AgentOffer['commands'] = []
   #takes: acp.PromptCapabilities = {}
-  /** Null between turns, which is how a replayed history and late updates are dropped. */
   #active: AcpTurn | null = null
+  readonly #between = new BetweenTurns(
+    (turn) => new AcpTurn(turn, this.request, this.#cost),
+    () => this.#cancel(),
+  )
   #cost = 0
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
   #lateUpdateAt: number | null = null
@@ -59,15 +62,14 @@ export class AcpSession implements BackendSession {
       .onNotification('session/update', ({ params }) => this.#update(params))
       .onNotification('_auth/status_update', z.unknown(), ({ params }) => request.handshake.onAuthStatus(params))
       .onNotification('_claude/sdkMessage', z.unknown(), ({ params }) => {
-        const notice = claudeRetry(params)
-        if (notice) this.#active?.turn.emit(notice)
+        if (this.#active) tellClaudeRetry(params, this.#active.turn)
       })
       .onRequest('session/request_permission', ({ params }) => {
-        return this.#active?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
+        return (
+          (this.#active ?? this.#between.open())?.requestPermission(params) ?? { outcome: { outcome: 'cancelled' } }
+        )
       })
-      .onRequest('elicitation/create', ({ params }) =>
-        this.#active ? askForm(params, this.#active.turn) : { action: 'cancel' },
-      )
+      .onRequest('elicitation/create', ({ params, signal }) => this.#askForm(params, signal))
       .connect(stream)
     // After `close` this is heard by nobody, as the pool has already let the session go.
     void this.#connection.closed.then(() => this.#exitError()).then(request.onLost)
@@ -103,6 +105,7 @@ export class AcpSession implements BackendSession {
     const sessionId = this.nativeId
     const prompt = promptBlocks(turn, agent, this.#takes)
     let forgetStop = (): void => {}
+    this.#between.end(turn)
     try {
       await this.#waitForLateUpdates()
       await this.#model.select(peer, sessionId, this.#modelFor(turn))
@@ -111,9 +114,7 @@ export class AcpSession implements BackendSession {
       const active = new AcpTurn(turn, this.request, this.#cost)
       this.#active = active
       const answered = peer.request('session/prompt', { sessionId, prompt })
-      forgetStop = onAbort(turn.signal, () => {
-        peer.notify('session/cancel', { sessionId }).catch((err) => this.logger.debug({ err }, 'could not send a stop'))
-      })
+      forgetStop = onAbort(turn.signal, () => this.#cancel())
       active.finish(await answered)
       // Some agents say `cancelled` after a refused permission; only the user's stop counts as one.
       return { state: 'completed', model: this.#model.current && cleanLabel(this.#model.current) }
@@ -122,20 +123,40 @@ export class AcpSession implements BackendSession {
     } finally {
       forgetStop()
       this.#active = null
+      this.#between.begin(turn)
       if (turn.signal.aborted) this.#lateUpdateAt = performance.now()
     }
   }
 
   async close(): Promise<void> {
+    this.#between.end()
     await this.child.end()
     this.#connection.close()
+  }
+
+  #cancel(): void {
+    this.#lateUpdateAt = performance.now()
+    this.#connection.agent
+      .notify('session/cancel', { sessionId: this.nativeId })
+      .catch((err) => this.logger.debug({ err }, 'could not send a stop'))
+  }
+
+  /** A form that is still open when its turn ends by itself is asked again, unless the agent has withdrawn it. */
+  async #askForm(form: acp.CreateElicitationRequest, withdrawn: AbortSignal): Promise<acp.CreateElicitationResponse> {
+    const active = this.#active
+    const turn = (active ?? this.#between.open())?.turn
+    if (!turn) return { action: 'cancel' }
+    const response = await askForm(form, turn)
+    const isOutlived = active !== null && active !== this.#active && !turn.signal.aborted && !withdrawn.aborted
+    return response.action === 'cancel' && isOutlived ? this.#askForm(form, withdrawn) : response
   }
 
   #update({ sessionId, update }: acp.SessionNotification): void {
     this.#active?.turn.progress()
     if (this.nativeId && sessionId !== this.nativeId) return
     if (this.#lateUpdateAt !== null) this.#lateUpdateAt = performance.now()
-    this.#active?.update(update)
+    const listener = this.#active ?? this.#between
+    listener.update(update)
     if (update.sessionUpdate === 'current_mode_update') this.#mode.current = update.currentModeId
     if (update.sessionUpdate === 'config_option_update') this.#readSettings(update)
     if (update.sessionUpdate === 'usage_update' && update.cost?.currency === 'USD') this.#cost = update.cost.amount
@@ -189,38 +210,4 @@ export class AcpSession implements BackendSession {
     if (this.#connection.signal.aborted) return this.#exitError()
     return agentError(this.request.agent, error)
   }
-}
-
-/** The user's text comes last, unless it is a slash command. Throws `unsupported_attachment`. */
-export function promptBlocks(
-  prompt: Prompt,
-  agent: AgentDefinition,
-  takes: acp.PromptCapabilities,
-): acp.ContentBlock[] {
-  const files = prompt.attachments.map((attachment) => attachmentBlock(attachment, agent, takes))
-  const text: acp.ContentBlock = { type: 'text', text: prompt.text }
-  if (prompt.preamble) return [{ type: 'text', text: `${prompt.preamble}\n\n` }, ...files, text]
-  return readSlash(prompt.text) ? [text, ...files] : [...files, text]
-}
-
-function attachmentBlock(
-  file: PromptAttachment,
-  agent: AgentDefinition,
-  takes: acp.PromptCapabilities,
-): acp.ContentBlock {
-  const uri = `attachment:///${encodeURIComponent(file.name)}`
-  const mimeType = file.mediaType
-  const text = attachmentText(file)
-  if (text !== null) {
-    if (takes.embeddedContext) return { type: 'resource', resource: { uri, mimeType: 'text/plain', text } }
-    return { type: 'text', text: `<attachment name=${JSON.stringify(file.name)}>\n${text}\n</attachment>\n\n` }
-  }
-  if (mimeType.startsWith('image/') && takes.image) return { type: 'image', mimeType, data: base64(file.data) }
-  if (mimeType.startsWith('audio/') && takes.audio) return { type: 'audio', mimeType, data: base64(file.data) }
-  // Some known agents accept a binary resource and then drop it without a word.
-  const passesBinary = takes.embeddedContext && (agent.preset === null || agent.preset.takesBinaryFiles)
-  if (passesBinary && !/^(image|audio)\//.test(mimeType)) {
-    return { type: 'resource', resource: { uri, mimeType, blob: base64(file.data) } }
-  }
-  throw unsupportedAttachment(file, agent.name)
 }

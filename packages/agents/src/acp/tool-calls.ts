@@ -3,7 +3,9 @@ import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall } from '@tenuto/contracts'
 import { z } from 'zod'
+import { sentFile } from '../attachments.ts'
 import { OWN_SERVER } from '../own-tools.ts'
+import type { PromptAttachment } from '../session.ts'
 
 const STATUS = { pending: 'pending', in_progress: 'running', completed: 'completed', failed: 'failed' } as const
 const PATH_FIELDS = ['file_path', 'filePath', 'absolute_path', 'notebook_path', 'path', 'source', 'destination']
@@ -19,6 +21,11 @@ const RawOutput = z.union([
   z.object({ formatted_output: z.string() }).transform((raw) => raw.formatted_output),
   z.object({ output: z.string() }).transform((raw) => raw.output),
 ])
+/** Of a command, as codex and as `opencode acp` give it. */
+const ExitCode = z.union([
+  z.object({ exit_code: z.number() }).transform((raw) => raw.exit_code),
+  z.object({ metadata: z.object({ exit: z.number() }) }).transform((raw) => raw.metadata.exit),
+])
 
 /** The fields that an update sets; the others keep their values. */
 export function toolFields(update: acp.ToolCallUpdate, cwd: string): Partial<ToolCall> {
@@ -30,6 +37,7 @@ export function toolFields(update: acp.ToolCallUpdate, cwd: string): Partial<Too
   const paths = [...new Set([...located, ...diffs.map((diff) => diff.path)])]
   const name = update.name ?? QwenName.safeParse(update._meta).data?.toolName
   const output = outputOf(content, update.rawOutput)
+  const exit = ExitCode.safeParse(update.rawOutput).data
   return {
     ...(update.kind && { kind: update.kind }),
     ...(update.title && { title: update.title }),
@@ -37,6 +45,11 @@ export function toolFields(update: acp.ToolCallUpdate, cwd: string): Partial<Too
     ...(name && { name }),
     ...(update.rawInput != null && { input: update.rawInput }),
     ...(output && { output }),
+    ...(exit &&
+      update.status !== 'in_progress' && {
+        status: 'failed',
+        output: `${output.trimEnd()}\nExit code ${exit}.`.trimStart(),
+      }),
     ...(paths.length > 0 && { paths }),
     ...(diffs.length > 0 && { diffs }),
   }
@@ -70,6 +83,14 @@ export function textOf(block: acp.ContentBlock): string {
   if (block.type === 'resource_link') return `[${block.name}](${block.uri})`
   if (block.type === 'resource') return 'text' in block.resource ? block.resource.text : `[${block.resource.uri}]`
   return `[${block.type}]`
+}
+
+/** The file that a block holds, if it is not text. */
+export function fileOf(block: acp.ContentBlock): PromptAttachment | null {
+  if (block.type === 'image') return sentFile(block.data, block.mimeType, block.uri)
+  if (block.type === 'audio') return sentFile(block.data, block.mimeType)
+  if (block.type !== 'resource' || !('blob' in block.resource)) return null
+  return sentFile(block.resource.blob, block.resource.mimeType, block.resource.uri)
 }
 
 function outputOf(content: acp.ToolCallContent[], raw: unknown): string {

@@ -1,29 +1,16 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import type { ToolCall, Usage } from '@tenuto/contracts'
-import { z } from 'zod'
 import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { OWN_SERVER } from '../own-tools.ts'
-import { codexTrouble } from './provider-trouble.ts'
+import { presets } from '../presets.ts'
+import { codexTrouble, errorIn } from './provider-trouble.ts'
 import { askQwenQuestions } from './questions.ts'
-import { commandOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
+import { tokensIn } from './tokens.ts'
+import { commandOf, fileOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
 const MOST_OPEN_CALLS = 1000
-const Count = z.number().nonnegative().nullish()
-const Tokens = z.object({ inputTokens: Count, outputTokens: Count, cachedReadTokens: Count })
-/** Usage is not yet in the stable protocol, so each agent has its own place for it. */
-const ReportedTokens = z.union([
-  z.object({ usage: Tokens }).transform(({ usage }) => usage),
-  z
-    .object({
-      _meta: z.object({ quota: z.object({ token_count: z.object({ input_tokens: Count, output_tokens: Count }) }) }),
-    })
-    .transform(
-      ({ _meta: { quota } }): z.infer<typeof Tokens> => ({
-        inputTokens: quota.token_count.input_tokens,
-        outputTokens: quota.token_count.output_tokens,
-      }),
-    ),
-])
+const CONTEXT_FULL =
+  'The chat no longer fits the model’s context. Send /compact, then the message again. If that is itself very long, shorten it.'
 
 /** Translates one turn's updates and requests. */
 export class AcpTurn {
@@ -34,6 +21,13 @@ export class AcpTurn {
   #usage: Usage = {}
   #hasFailed = false
   #lastChunk = ''
+  /** It has sent words or a file. */
+  #hasAnswered = false
+  /** An error that it told of in passing, with no work since. */
+  #lastError: string | undefined
+  readonly #messageIds = new Map<'delta' | 'reasoning_delta', string>()
+  /** gemini says `max_tokens` only of a full context. */
+  readonly #isGemini: boolean
 
   /** `costBefore` is the session's cost so far, since agents report a running total. */
   constructor(
@@ -42,6 +36,7 @@ export class AcpTurn {
     private readonly costBefore: number,
   ) {
     this.#cwd = spec.cwd
+    this.#isGemini = agent.preset === presets.gemini
     this.#hasOwnServer = OWN_SERVER in spec.mcpServers
     this.#titleIsCommand = agent.preset?.titleIsCommand ?? false
   }
@@ -50,12 +45,10 @@ export class AcpTurn {
     const { emit } = this.turn
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
-        this.#lastChunk = textOf(update.content)
-        emit({ type: 'delta', text: this.#lastChunk })
-        if (update._meta) this.#addTokens(update._meta)
+        this.#answer(update)
         break
       case 'agent_thought_chunk':
-        emit({ type: 'reasoning_delta', text: textOf(update.content) })
+        this.#say('reasoning_delta', textOf(update.content), update.messageId)
         break
       case 'tool_call':
       case 'tool_call_update':
@@ -74,12 +67,14 @@ export class AcpTurn {
         const { retry, hasFailed } = codexTrouble(update._meta)
         if (retry) emit(retry)
         this.#hasFailed = hasFailed ?? this.#hasFailed
+        this.#lastError = errorIn(update._meta) ?? this.#lastError
         break
       }
       case 'notice': {
         const level = update.severity === 'warning' || update.severity === 'error' ? update.severity : 'info'
         const text = [update.title, update.description].filter(Boolean).join(': ')
         emit({ type: 'notice', level, code: 'agent_notice', text })
+        if (level === 'error') this.#lastError = text
         break
       }
     }
@@ -114,11 +109,46 @@ export class AcpTurn {
 
   /** Throws if the turn failed, though the agent answered. */
   finish(response: acp.PromptResponse | null): void {
-    if (this.#hasFailed) throw new Error(this.#lastChunk.trim() || 'its turn failed')
     if (this.#usage.input_tokens === undefined) this.#addTokens(response)
+    const error = errorIn(response?._meta)
+    const cause = error ?? this.#lastError
+    if (this.#hasFailed) throw new Error(this.#lastChunk.trim() || cause || 'its turn failed')
+    if (cause && !this.#hasAnswered) throw new Error(cause)
+    if (error && !this.#lastChunk.includes(error)) this.#warn('agent_notice', `The agent reported an error: ${error}`)
+    if (response) this.#explainStop(response.stopReason)
+  }
+
+  #explainStop(reason: acp.StopReason): void {
+    const hasWorked = this.#hasAnswered || this.#calls.size > 0 || this.#messageIds.size > 0
     const notices: Partial<Record<acp.StopReason, string>> = STOP_NOTICES
-    const text = response && notices[response.stopReason]
-    if (text) this.turn.emit({ type: 'notice', level: 'warning', code: response.stopReason, text })
+    const text = notices[reason]
+    if (reason === 'max_tokens' && (this.#isGemini || !hasWorked)) this.#warn('context_full', CONTEXT_FULL)
+    else if (text) this.#warn(reason, text)
+  }
+
+  #warn(code: string, text: string): void {
+    this.turn.emit({ type: 'notice', level: 'warning', code, text })
+  }
+
+  #answer({ content, messageId, _meta }: acp.ContentChunk): void {
+    const file = fileOf(content)
+    const text = file ? '' : textOf(content)
+    if (file) this.turn.keep?.(file)
+    if (text) this.#lastChunk = text
+    this.#say('delta', text, messageId)
+    this.#hasAnswered ||= file !== null || text.trim() !== ''
+    if (!_meta) return
+    this.#addTokens(_meta)
+    this.#lastError = errorIn(_meta) ?? this.#lastError
+  }
+
+  /** A new id starts a new message, which would otherwise run into the last word of the one before. */
+  #say(type: 'delta' | 'reasoning_delta', text: string, messageId?: string | null): void {
+    if (!text) return
+    const before = this.#messageIds.get(type)
+    this.#messageIds.set(type, messageId ?? before ?? '')
+    const isNext = before !== undefined && messageId && messageId !== before
+    this.turn.emit({ type, text: isNext ? `\n\n${text}` : text })
   }
 
   #updateTool(update: acp.ToolCallUpdate): void {
@@ -135,15 +165,22 @@ export class AcpTurn {
     if (this.#calls.size > MOST_OPEN_CALLS) this.#calls.delete(oldest)
     if (known) this.turn.emit({ type: 'tool_update', ...fields, tool_call_id: id, status })
     else this.turn.emit({ type: 'tool_call', kind: 'other', title: id, ...fields, tool_call_id: id, status })
+    if (!known) this.#lastError = undefined
+    // An image that a tool has only read is in the worktree already.
+    if (!isOver || known?.status === status || (fields.kind ?? known?.kind) === 'read') return
+    for (const item of update.content ?? []) {
+      const file = item.type === 'content' && fileOf(item.content)
+      if (file) this.turn.keep?.(file)
+    }
   }
 
   #addTokens(message: unknown): void {
-    const tokens = ReportedTokens.safeParse(message).data
+    const tokens = tokensIn(message)
     if (!tokens) return
     this.#report({
-      input_tokens: (this.#usage.input_tokens ?? 0) + (tokens.inputTokens ?? 0),
-      output_tokens: (this.#usage.output_tokens ?? 0) + (tokens.outputTokens ?? 0),
-      ...(tokens.cachedReadTokens && { cached_tokens: (this.#usage.cached_tokens ?? 0) + tokens.cachedReadTokens }),
+      input_tokens: (this.#usage.input_tokens ?? 0) + (tokens.input_tokens ?? 0),
+      output_tokens: (this.#usage.output_tokens ?? 0) + (tokens.output_tokens ?? 0),
+      ...(tokens.cached_tokens && { cached_tokens: (this.#usage.cached_tokens ?? 0) + tokens.cached_tokens }),
     })
   }
 

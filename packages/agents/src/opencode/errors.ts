@@ -3,6 +3,7 @@ import { messageOf, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import { signInRequired } from '../agent-process.ts'
+import { FROM_PROVIDER } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import { refusalStatus } from './client.ts'
@@ -41,13 +42,18 @@ export function replyError(error: ReplyError, agent: AgentDefinition): TenutoErr
   const cause = 'message' in error.data ? String(error.data.message) : error.name
   const status = error.name === 'APIError' ? error.data.statusCode : undefined
   if (error.name === 'ProviderAuthError' || status === 401) return signInRequired(agent, cause)
-  if (status === 429) return reported(agent, `the provider's rate limit was reached (${cause}). Try again later.`)
+  if (status === 429) return reported(agent, `the provider's rate limit was reached (${cause}). Try again later.`, true)
   if (error.name === 'ContextOverflowError') {
-    return reported(agent, `the chat no longer fits the model (${cause}). Choose a larger model, or start a new chat.`)
+    return reported(agent, `the chat no longer fits the model (${cause}). Send /compact, or choose a larger model.`)
   }
-  return reported(agent, status ? `the provider answered ${status}: ${cause}` : cause)
+  return reported(
+    agent,
+    status ? `the provider answered ${status}: ${cause}` : cause,
+    status !== undefined && (status >= 500 || status === 402 || status === 403),
+  )
 }
 
-function reported(agent: AgentDefinition, cause: string): TenutoError {
-  return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`)
+function reported(agent: AgentDefinition, cause: string, isProviders = false): TenutoError {
+  const details = isProviders ? FROM_PROVIDER : {}
+  return new TenutoError('agent_error', `${agent.name} reported an error: ${cleanText(cause, 2000)}`, { details })
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
-import type { AssistantMessage, FilePartInput, TextPartInput } from '@opencode-ai/sdk/v2/client'
-import { readSlash } from '@tenuto/contracts'
+import type { AssistantMessage, FilePartInput, Model, TextPartInput } from '@opencode-ai/sdk/v2/client'
+import { readSlash, TenutoError } from '@tenuto/contracts'
 import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
 import type { SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
@@ -43,6 +43,7 @@ export function preparePrompt(
       return (await client.session.command(call, THROW)).data.info
     }
     const known = folder.models.get(modelId ?? '')
+    if (command?.typed === 'compact' && !turn.preamble) return summarise(folder, sessionID, known)
     const model = known && { providerID: known.providerID, modelID: known.id }
     const parts = [...textParts(turn.preamble && `${turn.preamble}\n\n`), ...files, ...textParts(turn.text)]
     const system = (await guide()) || undefined
@@ -50,6 +51,20 @@ export function preparePrompt(
   }
 
   return { id, mode, send }
+}
+
+/** `/compact` is a call of its own. It needs a model, and with none chosen takes that of the last reply. */
+async function summarise({ client, directory }: Folder, sessionID: string, model?: Model): Promise<AssistantMessage> {
+  const lastReply = async (): Promise<AssistantMessage> => {
+    const { data } = await client.session.messages({ directory, sessionID, limit: 8 }, THROW)
+    const reply = data.map(({ info }) => info).findLast((info) => info.role === 'assistant')
+    if (reply) return reply
+    throw new TenutoError('agent_error', 'opencode has nothing to compact in this session yet.')
+  }
+  const before = await lastReply()
+  const chosen = { providerID: model?.providerID ?? before.providerID, modelID: model?.id ?? before.modelID }
+  await client.session.summarize({ directory, sessionID, ...chosen }, THROW)
+  return lastReply()
 }
 
 function textParts(text: string | null): TextPartInput[] {

@@ -1,5 +1,6 @@
-import type { Message, Part, SessionStatus, StepFinishPart, Todo, ToolPart } from '@opencode-ai/sdk/v2/client'
+import type { FilePart, Message, Part, SessionStatus, StepFinishPart, Todo, ToolPart } from '@opencode-ai/sdk/v2/client'
 import type { PlanEntry, Usage } from '@tenuto/contracts'
+import { sentFile } from '../attachments.ts'
 import { STOP_NOTICES, type Turn } from '../backend.ts'
 import type { Folder } from './folder.ts'
 import { toolCall } from './tool-parts.ts'
@@ -17,6 +18,8 @@ interface TextState {
  */
 export class Reply {
   model: string | null = null
+  /** It has sent words or a file. */
+  hasAnswered = false
   readonly #startedAt = Date.now()
   /** The prompt, and those that opencode adds to it when it compacts. */
   readonly #prompts = new Set<string>()
@@ -24,6 +27,7 @@ export class Reply {
   readonly #texts = new Map<string, TextState>()
   readonly #tools = new Map<string, ToolPart['state']['status']>()
   readonly #counted = new Set<string>()
+  readonly #kept = new Set<string>()
   #lastTextId: string | null = null
   #usage: Usage = {}
 
@@ -39,12 +43,12 @@ export class Reply {
 
   message(info: Message): void {
     if (info.role === 'user') {
-      if (info.id === this.promptId || info.time.created > this.#startedAt) this.#prompts.add(info.id)
+      if (info.id === this.promptId || info.time.created >= this.#startedAt) this.#prompts.add(info.id)
       return
     }
     if (info.parentID !== this.promptId && !this.#prompts.has(info.parentID)) return
     if (info.summary && !this.#messages.has(info.id)) {
-      const text = 'The context was full, so the agent is summarising the chat so far.'
+      const text = 'The agent is summarising the chat so far, to make room in its context.'
       this.turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
     }
     const isComplete = this.hasCompleted(info.id) || info.time.completed !== undefined
@@ -58,6 +62,7 @@ export class Reply {
     if (message && part.type === 'step-finish') this.count(part, true)
     if (!message?.isShown) return
     if (part.type === 'tool') this.#tool(part)
+    if (part.type === 'file') this.hasAnswered = this.#keep(part) || this.hasAnswered
     if (part.type !== 'text' && part.type !== 'reasoning') return
     const type = part.type === 'text' ? 'delta' : 'reasoning_delta'
     const state = this.#texts.get(part.id) ?? { type, sent: 0, isLive: true }
@@ -81,6 +86,7 @@ export class Reply {
     const seconds = Math.max(1, Math.round((status.next - Date.now()) / 1000))
     const text = `The model's provider failed (${status.message}). Retry ${status.attempt} starts in ${seconds} s.`
     this.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
+    this.turn.expectPause?.(seconds * 1000)
   }
 
   plan(todos: Todo[]): void {
@@ -114,9 +120,10 @@ export class Reply {
 
   #say(partId: string, state: TextState, text: string): void {
     if (!text) return
-    // A retry starts a new part, which would otherwise run into the words of the broken one.
+    // Each step and each retry starts a new part, which would otherwise run into the words before it.
     const follows = state.type === 'delta' && this.#lastTextId !== null && this.#lastTextId !== partId
     if (state.type === 'delta') this.#lastTextId = partId
+    this.hasAnswered ||= state.type === 'delta' && text.trim() !== ''
     state.sent += text.length
     this.turn.emit({ type: state.type, text: follows ? `\n\n${text}` : text })
   }
@@ -125,7 +132,17 @@ export class Reply {
     const before = this.#tools.get(part.id)
     if (before === 'completed' || before === 'error' || (before && part.state.status === 'pending')) return
     this.#tools.set(part.id, part.state.status)
-    this.#lastTextId = null
     this.turn.emit({ type: before ? 'tool_update' : 'tool_call', ...toolCall(part, this.folder.directory) })
+    // An image that a tool has only read is in the worktree already.
+    if (part.state.status !== 'completed' || part.tool === 'read') return
+    for (const file of part.state.attachments ?? []) this.#keep(file)
+  }
+
+  #keep({ id, url, mime, filename }: FilePart): boolean {
+    const head = /^data:[^,]*;base64,/.exec(url)?.[0]
+    const file = head && !this.#kept.has(id) && sentFile(url.slice(head.length), mime, filename)
+    this.#kept.add(id)
+    if (file) this.turn.keep?.(file)
+    return Boolean(file)
   }
 }

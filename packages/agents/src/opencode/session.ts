@@ -55,7 +55,7 @@ export class OpencodeSession implements BackendSession, Tenant {
   }
 
   async hasCommand(name: string): Promise<boolean> {
-    return this.#offered.commands.some((command) => command.name === name)
+    return name === 'compact' || this.#offered.commands.some((command) => command.name === name)
   }
 
   async prompt(turn: Turn): Promise<PromptResult> {

@@ -41,18 +41,26 @@ export function toolCall({ callID, tool, state }: ToolPart, cwd: string): ToolCa
   const diffs = file && toolKind(tool) === 'edit' ? inputDiffs(file, input) : patchDiffs(metadata)
   const subject = input.pattern ?? input.url ?? (file && path.relative(cwd, file)) ?? input.description
   const live = state.status === 'error' ? state.error : Text.parse(metadata?.output)
-  const output = state.status === 'completed' ? state.output : live
+  const failure = tool === 'bash' && state.status === 'completed' ? commandFailure(metadata?.exit) : null
+  const whole = state.status === 'completed' ? state.output : live
+  const output = failure ? `${whole?.trimEnd() ?? ''}\n${failure}`.trimStart() : whole
   return {
     tool_call_id: callID,
     kind: toolKind(tool),
     name: tool,
     title: (tool === 'bash' && input.command) || [tool, subject].filter(Boolean).join(' '),
-    status: STATUS[state.status],
+    status: failure ? 'failed' : STATUS[state.status],
     ...(state.status !== 'pending' && { input: state.input }),
     ...(output && { output }),
     ...(paths.length > 0 && { paths }),
     ...(diffs.length > 0 && { diffs }),
   }
+}
+
+/** opencode calls every command that has ended completed. One that timed out or was killed has null for a code. */
+function commandFailure(exit: unknown): string | null {
+  if (exit === null) return 'Ended before it finished.'
+  return typeof exit === 'number' && exit !== 0 ? `Exit code ${exit}.` : null
 }
 
 /** Every file that `apply_patch` touches, the far end of a move too. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { AssistantMessage, Part, PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
 import { awakeTimeout, type Logger, TenutoError } from '@tenuto/contracts'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
-import type { Turn } from '../backend.ts'
+import { STOP_NOTICES, type Turn } from '../backend.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { PromptResult, SessionSpec } from '../session.ts'
 import { refusalStatus, THROW } from './client.ts'
@@ -56,7 +56,7 @@ export class OpencodeTurn {
     try {
       const last = await answered
       if (!this.#reply.hasCompleted(last.id)) await this.#readMessages()
-      if (last.error && !turn.signal.aborted) throw replyError(last.error, agent)
+      if (!turn.signal.aborted) this.#check(last)
       return { state: 'completed', model: this.#reply.model }
     } catch (error) {
       // The answer to a failed request says little; the event that went with it has the cause.
@@ -112,6 +112,16 @@ export class OpencodeTurn {
     for (const open of (await client.permission.list({ directory }, bounded)).data.filter(isOurs))
       this.#permission(open)
     for (const open of (await client.question.list({ directory }, bounded)).data.filter(isOurs)) this.#question(open)
+  }
+
+  /** Throws if the turn failed. An error that only an event told of counts if no answer came. */
+  #check(last: AssistantMessage): void {
+    const { turn, agent } = this.options
+    const isUnanswered = !this.#reply.hasAnswered && !last.summary && this.#lastError?.name !== 'MessageAbortedError'
+    const error = last.error ?? (isUnanswered ? this.#lastError : undefined)
+    if (error?.name === 'ContentFilterError') {
+      turn.emit({ type: 'notice', level: 'warning', code: 'refusal', text: STOP_NOTICES.refusal })
+    } else if (error) throw replyError(error, agent)
   }
 
   #part(part: Part, isOwn: boolean, isStored = false): void {
