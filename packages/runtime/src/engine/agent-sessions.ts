@@ -30,6 +30,16 @@ export function saveSession(task: TaskRow, cwd: string, lease: Lease, seenSeq: n
   }
 }
 
+/** Goes back to the session that the task found. */
+export function restoreSession(task: TaskRow, { native_id, seen_seq }: StoredSession): ChatWrite {
+  return {
+    statements: (sql) => [
+      sql`update agent_sessions set native_id = ${native_id}, seen_seq = ${seen_seq}
+        where chat_id = ${task.chat_id} and agent = ${task.agent}`,
+    ],
+  }
+}
+
 /** For the pool's `onSessionClosed`. */
 export function recordCrashes(sql: Sql, logger: Logger): (chatId: string, agent: string, status: string) => void {
   return (chatId, agent, status) => {

@@ -1,17 +1,17 @@
-import { type Lease, type Prompt, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
-import { type SessionOrigin, senderOf, type TenutoError } from '@tenuto/contracts'
-import { readAttachment } from '../store/attachments.ts'
-import { together } from '../store/chat-log.ts'
+import { type Lease, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
+import type { Notice, SessionOrigin } from '@tenuto/contracts'
 import type { Core } from '../store/core.ts'
 import { scopeOf } from '../store/hooks.ts'
 import { trustedDigests } from '../store/project-settings.ts'
 import type { Workplace } from '../workspace/worktrees.ts'
-import { saveSession } from './agent-sessions.ts'
+import { restoreSession, saveSession } from './agent-sessions.ts'
 import type { AgentTools } from './agent-tools.ts'
+import { assemblePrompt } from './assemble-prompt.ts'
+import { Attempt } from './attempt.ts'
+import type { BackgroundTasks } from './background.ts'
 import type { Claim } from './claim.ts'
-import { keepPreamble, openContext } from './context/turn-context.ts'
-import { fromLine } from './context/view.ts'
-import { readHandoff } from './handoff.ts'
+import { asksToCompact, compactSession, ownCompaction } from './context/compact-session.ts'
+import { deliver, listenerOf } from './deliver.ts'
 import type { Permissions } from './permissions/permissions.ts'
 import type { Addition, Preamble } from './preamble.ts'
 import { TurnHookEvents } from './turn-hook-events.ts'
@@ -19,6 +19,7 @@ import type { TurnStream } from './turn-stream.ts'
 
 export interface AgentTurnDependencies
   extends Pick<Core, 'sql' | 'log' | 'config' | 'logger' | 'pool' | 'hooks' | 'settings' | 'withRetry'> {
+  background: BackgroundTasks
   permissions: Permissions
   preamble: Preamble
   tools: AgentTools
@@ -29,7 +30,7 @@ export interface Turn extends Claim {
   stream: TurnStream
   signal: AbortSignal
   /** Aborts `signal`, so that the task fails with this error. */
-  fail(error: TenutoError): void
+  fail(error: unknown): void
   /** Run once the agent is done, before the task's end commits. */
   cleanUps: (() => unknown)[]
   model: string | null
@@ -86,29 +87,99 @@ export async function startAhead(
   return mustWait ? async () => {} : deps.pool.startAhead(await specOf(deps, turn, workplace))
 }
 
-/** Finds or makes the agent's session, tells it what it missed, and sends it the message. */
-export async function promptAgent(
-  deps: AgentTurnDependencies,
-  turn: Turn,
-  workplace: Workplace,
-): Promise<'completed' | 'cancelled'> {
-  const { task, session, signal, stream } = turn
+/** A turn in its place, ready for an agent. */
+export interface PlacedTurn {
+  turn: Turn
+  cwd: string
+  /** For a session that has just started. */
+  notices: Notice[]
+  hooks: TurnHookEvents
+}
+
+/** A turn that has its agent's session. */
+export interface LeasedTurn extends PlacedTurn {
+  lease: Lease
+  /** How much of the chat that session knows. */
+  seenSeq: number
+}
+
+type Ending = PromptResult['state']
+
+/**
+ * Sends the message to the agent. If its stored session fails before it has done anything, the turn goes on in a new
+ * one. If that fails in the same way, the fault was not the session's, and the chat keeps the old one.
+ */
+export async function promptAgent(deps: AgentTurnDependencies, turn: Turn, workplace: Workplace): Promise<Ending> {
+  const { task, session, signal } = turn
   const ofRepo = serversOfRepo(deps, turn, workplace)
+  const placed = {
+    turn,
+    cwd: workplace.cwd,
+    notices: ofRepo.notices,
+    hooks: await TurnHookEvents.open(deps.hooks, turn),
+  }
+  if (task.kind === 'background') {
+    await deps.background.run(task, (profile) => listenerOf(deps, placed, profile))
+    return 'completed'
+  }
   const spec = await specOf(deps, turn, workplace, ofRepo)
-  const { cwd } = workplace
-  const hooks = await TurnHookEvents.open(deps.hooks, turn)
-  await hooks.fire('turn.start', { cwd, model: task.model })
-  const lease = await deps.pool.acquire(spec, signal, {
+  await placed.hooks.fire('turn.start', { cwd: placed.cwd, model: task.model })
+  const fresh = { ...spec, nativeId: null }
+  const [first, second] = [new Attempt(), new Attempt()]
+  try {
+    const ending = await inSession(deps, placed, spec, first)
+    if (ending) return ending
+  } catch (err) {
+    if (!session || spec.nativeId === null || signal.aborted || !first.blamesSession(err)) throw err
+    deps.logger.info({ err, agent: task.agent }, "an agent's session failed, and is replaced")
+    turn.delivered = false
+  }
+  if (asksToCompact(turn.text)) {
+    await compactSession(deps, { ...placed, newSession: () => acquire(deps, placed, fresh) })
+    return 'completed'
+  }
+  try {
+    return (await inSession(deps, placed, fresh, second)) ?? 'completed'
+  } catch (error) {
+    if (!session || !second.didNothing(error)) throw error
+    turn.delivered = false
+    await turn.stream.commit(restoreSession(task, session))
+    throw error
+  }
+}
+
+async function acquire(
+  { pool }: AgentTurnDependencies,
+  { turn, cwd, hooks }: PlacedTurn,
+  spec: SessionSpec,
+): Promise<Lease> {
+  const lease = await pool.acquire(spec, turn.signal, {
     beforeStart: () => hooks.fire('agent.pre_start', { cwd }),
     onQueued: (limit) =>
-      stream.emit({ type: 'notice', level: 'info', code: 'waiting_for_limit', text: waitsFor(limit) }),
+      turn.stream.emit({ type: 'notice', level: 'info', code: 'waiting_for_limit', text: waitsFor(limit) }),
   })
+  hooks.leased(lease, cwd)
+  return lease
+}
+
+/** Finds or makes the agent's session, and runs the turn in it. Null for a `/compact` that is left to Tenuto. */
+async function inSession(
+  deps: AgentTurnDependencies,
+  placed: PlacedTurn,
+  spec: SessionSpec,
+  attempt: Attempt,
+): Promise<Ending | null> {
+  const { turn, cwd } = placed
+  const { task, session, stream } = turn
+  const lease = await acquire(deps, placed, spec)
   try {
-    hooks.leased(lease, cwd)
-    if (lease.origin !== 'warm') for (const notice of ofRepo.notices) stream.emit({ type: 'notice', ...notice })
+    if (lease.origin !== 'warm') for (const notice of placed.notices) stream.emit({ type: 'notice', ...notice })
+    if (lease.readsHistory) attempt.ruleOutSession()
+    const text = asksToCompact(turn.text) && !lease.readsHistory ? await ownCompaction(lease, turn.text) : turn.text
+    if (text === null) return null
     const isSame = lease.readsHistory || lease.nativeId === spec.nativeId
-    const leased = { turn, cwd, hooks, lease, seenSeq: isSame ? (session?.seen_seq ?? 0) : 0 }
-    const { state, model } = await deliver(deps, leased)
+    const leased = { ...placed, lease, seenSeq: isSame ? (session?.seen_seq ?? 0) : 0 }
+    const { state, model } = await deliver(deps, leased, await assemblePrompt(deps, leased, text), attempt)
     turn.model = model ?? turn.model
     if (JSON.stringify(lease.offer()) !== JSON.stringify(session?.offer)) {
       await stream.commit(saveSession(task, cwd, lease, leased.seenSeq))
@@ -117,100 +188,6 @@ export async function promptAgent(
   } finally {
     lease.release()
   }
-}
-
-/** Sends the prompt, passes on what the agent does, and notes the first sign that the agent took it. */
-async function deliver(deps: AgentTurnDependencies, leased: LeasedTurn): Promise<PromptResult> {
-  const { turn, cwd, hooks, lease } = leased
-  const { task, signal } = turn
-  const { isWhole, ...prompt } = await assemblePrompt(deps, leased)
-  const outlet = prompt.history ?? turn.stream
-  signal.throwIfAborted()
-  const result = await lease.prompt({
-    ...prompt,
-    model: task.model,
-    mode: task.mode,
-    signal,
-    emit: (event) => {
-      if (event.type !== 'notice' && event.type !== 'usage') turn.delivered = isWhole
-      outlet.emit(event)
-      hooks.observe(event, lease.readsHistory)
-    },
-    beforeTool: (call) => hooks.beforeTool(call),
-    ask: (request) => {
-      turn.delivered = isWhole
-      return deps.permissions.ask({ turn, cwd, hooks }, request, lease.profile?.permissions)
-    },
-  })
-  if (result.state === 'completed') turn.delivered = isWhole
-  return result
-}
-
-/** A turn that has its agent's session. */
-interface LeasedTurn {
-  turn: Turn
-  cwd: string
-  hooks: TurnHookEvents
-  lease: Lease
-  /** How much of the chat that session knows. */
-  seenSeq: number
-}
-
-interface Assembled extends Pick<Prompt, 'preamble' | 'text' | 'attachments'> {
-  history?: Awaited<ReturnType<typeof openContext>>
-  /** False if something that the agent is due to be told has to wait for its next turn. */
-  isWhole: boolean
-}
-
-/** The message, after the agent's role, its memory and what it missed. A slash command of the agent's goes alone. */
-async function assemblePrompt(deps: AgentTurnDependencies, leased: LeasedTurn): Promise<Assembled> {
-  const { sql, config, withRetry } = deps
-  const { turn, hooks, lease, seenSeq } = leased
-  const { task } = turn
-  const isCommand = await lease.isCommand(turn.text)
-  const isNewSession = seenSeq === 0
-  const brief = async (): Promise<string | null> => {
-    const read = (): Promise<string | null> => readHandoff(sql, task.chat_id, seenSeq, config.turns.handoff_tokens)
-    const knowsAll = !isNewSession && !turn.session?.has_missed && deps.log.isLatest(turn.chat)
-    const missed = lease.readsHistory || knowsAll ? null : await withRetry(read)
-    await recordSession(leased, isCommand ? null : missed)
-    return missed
-  }
-  const [additions, handoff] = await Promise.all([
-    deps.preamble.gather({ ...turn, nativeId: lease.nativeId, isNewSession, storesPreamble: lease.readsHistory }),
-    brief(),
-  ])
-  // The built-in agent has its definition's prompt among its instructions.
-  const role = isNewSession && !lease.readsHistory ? lease.profile?.prompt : null
-  const sender = lease.readsHistory || turn.chat.hidden ? null : senderOf(task.actor.origin)
-  const due =
-    [role, ...additions.map(({ text }) => text), handoff, sender && fromLine(sender)].filter(Boolean).join('\n\n') ||
-    null
-  const { preamble, text } = await hooks.patchPrompt({ preamble: isCommand ? null : due, text: turn.text })
-  const history = lease.readsHistory ? await openContext(deps, { ...turn, text }, preamble, hooks) : undefined
-  turn.additions = history ? [keepPreamble(task.id, preamble), ...additions] : additions
-  const attachments = await withRetry(() => Promise.all(turn.attachmentIds.map((id) => readAttachment(sql, id))))
-  return { preamble, text, attachments, history, isWhole: !isCommand || due === null }
-}
-
-/** Records the session and its hand-off. A warm session that missed nothing costs no write. */
-async function recordSession({ turn, cwd, lease, seenSeq }: LeasedTurn, handoff: string | null): Promise<void> {
-  const { task, session, stream } = turn
-  const moved = lease.origin === 'new' && !lease.readsHistory && session?.access === task.access
-  const origin = moved ? 'lost' : lease.origin
-  turn.origin = origin
-  if (origin === 'lost') {
-    const text = `${task.agent} could not resume its earlier session, so it starts a new one and is given the chat so far.`
-    stream.emit({ type: 'notice', level: 'warning', code: 'session_lost', text })
-  }
-  if (origin === 'warm' && handoff === null && lease.nativeId === session?.native_id) return
-  await stream.commit(
-    together(saveSession(task, cwd, lease, seenSeq), {
-      statements: (sql) => [
-        sql`update tasks set handoff = ${handoff}, session_origin = ${origin} where id = ${task.id}`,
-      ],
-    }),
-  )
 }
 
 function waitsFor(limit: string): string {

@@ -1,5 +1,7 @@
 import { BYTES_PER_TOKEN, type Summary } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { TaskRow } from '../store/task-row.ts'
+import { asksToCompact } from './context/compact-session.ts'
 import type { StoredMessage } from './context/entries.ts'
 import { listPaths, speakerOf } from './context/entries.ts'
 import { selectTopSummaries, summaryRecord, toSummary } from './context/summaries.ts'
@@ -12,33 +14,51 @@ const SMALLEST_CUT = 300
 const LEFT_OUT = '[Earlier entries are left out.]'
 const SUMMARISED = '[Summaries of the older part. The tools history_search and history_expand give its exact words.]'
 const EDITS_LOST = '(Its host was lost, and with it every change that this turn made to files.)'
+const CUT_OFF = '(This is what you had said when your turn was cut off. The user has seen it.)'
 const CLOSING_TAG = /<\/(?=chat-record)/gi
 
 export interface HistoryRow extends Omit<StoredMessage, 'id' | 'parts' | 'created_at'> {
   task_id: string | null
   text: string
   error_code: string | null
+  /** The names of the files that came with it. */
+  files?: string[] | null
+  /** The session took this turn, and may have lost it. */
+  was_cut_off?: boolean
 }
 
 export function estimateTokens(text: string): number {
   return Math.ceil(sizeOf(text) / BYTES_PER_TOKEN)
 }
 
-/** What a session that knows the chat up to `seenSeq` has missed; null when that is nothing. */
-export async function readHandoff(sql: Sql, chatId: string, seenSeq: number, tokens: number): Promise<string | null> {
+/**
+ * What a session that knows the chat up to `seenSeq` has missed; null when that is nothing. An agent stores a reply
+ * only once it is whole, so that includes its own last one, if a crash cut that off or the task continues it.
+ */
+export async function readHandoff(sql: Sql, task: TaskRow, seenSeq: number, tokens: number): Promise<string | null> {
+  const { chat_id: chatId } = task
+  const continues = task.actor.origin === 'tenuto'
   const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
-    select role, task_id, agent, kind, origin, state, error->>'code' as error_code, changed_paths,
-      case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text
+    select role, task_id, agent, kind, origin, state, error_code, changed_paths, settled_seq = ${seenSeq} as was_cut_off,
+      case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text,
+      case when strpos(parts::text, '"attachment"') > 0 then (
+        select json_agg(name order by created_at) from attachments
+        where id in (select (regexp_matches(parts::text, '"id":"([^"]+)"', 'g'))[1])) end as files
     from (
-      select * from messages where chat_id = ${chatId} and settled_seq > ${seenSeq}
-      order by settled_seq desc, position desc limit ${MOST_MESSAGES + 1}
+      select messages.*, agent, kind, origin, state, error->>'code' as error_code, changed_paths
+      from messages left join tasks on tasks.id = task_id
+      where messages.chat_id = ${chatId} and settled_seq >= ${seenSeq} and case
+        when settled_seq = ${seenSeq} then state <> 'completed' and (${continues}::boolean or (
+          role = 'assistant' and text <> '' and error->>'code' in ('interrupted', 'agent_crashed', 'agent_timeout')))
+        when kind = 'background' then role = 'assistant' and (agent <> ${task.agent} or ${seenSeq === 0}::boolean)
+        else true end
+      order by settled_seq desc, messages.position desc limit ${MOST_MESSAGES + 1}
     ) as messages
-    left join tasks on tasks.id = task_id
     cross join lateral (
       select case when kind = 'command' and role = 'assistant' then coalesce(parts->-1->>'output', '') else text end as said
     ) as words
-    order by settled_seq, messages.position`
+    order by settled_seq, position`
   const summaries = rows.length > 0 ? (await selectTopSummaries(sql, chatId, seenSeq)).map(toSummary) : []
   return writeHandoff(rows, { tokens, joining: seenSeq === 0, olderExist: rows.length > MOST_MESSAGES, summaries })
 }
@@ -53,7 +73,7 @@ interface Budget {
 
 /**
  * Keeps the newest entries whole, cuts the one that does not fit, and says when older ones are left out. The chat's
- * summaries then stand in for those, in up to half of the budget.
+ * summaries then stand in for those, in up to half of the budget. After a `/compact` they are given in any case.
  */
 export function writeHandoff(
   rows: HistoryRow[],
@@ -63,16 +83,22 @@ export function writeHandoff(
   const wrap = (entries: string[]): string =>
     `${(joining ? NEW : MISSED).trim()}\n\n<chat-record>\n${entries.join('\n\n')}\n</chat-record>`
   const roomBeside = (others: string[]): number => tokens * BYTES_PER_TOKEN - sizeOf(wrap(others))
-  const entries = rows.map(entryOf)
+  const compactions = new Set(
+    rows.flatMap((row) => (row.role === 'user' && asksToCompact(row.text) && row.task_id) || []),
+  )
+  const entries = rows.filter(({ task_id }) => !task_id || !compactions.has(task_id)).map(entryOf)
+  if (entries.length === 0) return null
   const kept = newestWithin(entries, roomBeside([LEFT_OUT]))
-  if (!olderExist && kept.length === entries.length) return wrap(kept)
+  const isWhole = !olderExist && kept.length === entries.length
+  if (isWhole && (compactions.size === 0 || summaries.length === 0)) return wrap(kept)
   const records = summaries.map((summary) => summaryRecord(summary).replace(CLOSING_TAG, '<\\/'))
   const half = Math.floor(roomBeside([SUMMARISED, LEFT_OUT]) / 2)
   const each = Math.max(SMALLEST_CUT, Math.floor(half / records.length) - 2)
   const shares = sizeOf(records.join('\n\n')) < half ? records : records.map((record) => cutMiddle(record, each))
   const summarised = newestWithin(shares, half)
-  const opening = [...(summarised.length > 0 ? [SUMMARISED, ...summarised] : []), LEFT_OUT]
-  return wrap([...opening, ...newestWithin(entries, roomBeside(opening))])
+  const opening = summarised.length > 0 ? [SUMMARISED, ...summarised] : []
+  const newest = newestWithin(entries, roomBeside([...opening, LEFT_OUT]))
+  return wrap([...opening, ...(isWhole && newest.length === entries.length ? [] : [LEFT_OUT]), ...newest])
 }
 
 function newestWithin(entries: string[], bytes: number): string[] {
@@ -90,6 +116,9 @@ function newestWithin(entries: string[], bytes: number): string[] {
 
 function entryOf(row: HistoryRow): string {
   const lines = [`[${speakerOf({ ...row, isCommand: row.kind === 'command' })}]`, row.text.trim()]
+  if (row.files)
+    lines.push(`(Attached: ${listPaths(row.files)}. history_search and history_expand read those that are text.)`)
+  if (row.role === 'assistant' && row.was_cut_off && row.text.trim()) lines.push(CUT_OFF)
   if (row.role === 'assistant' && row.state && row.state !== 'completed') lines.push(`(This ended as ${row.state}.)`)
   if (row.role === 'assistant' && row.error_code === 'worker_lost') lines.push(EDITS_LOST)
   if (row.role === 'assistant' && row.changed_paths?.length)

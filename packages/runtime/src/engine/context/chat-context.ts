@@ -1,5 +1,5 @@
 import type { AgentEvent, ContextMessage, History, Room } from '@tenuto/agents'
-import { foldReply, messageOf, type Summary } from '@tenuto/contracts'
+import { Config, foldReply, messageOf, type Summary } from '@tenuto/contracts'
 import { countToSummarise, type NewSummary, nextToCondense, runsOf, writeCondensed, writeLeaf } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { SummaryWriter, summaryRecord } from './summaries.ts'
@@ -42,7 +42,12 @@ export class ChatContext implements History {
   constructor(
     private readonly state: ContextState,
     private readonly outlet: ContextOutlet,
+    private readonly settings: Config['compaction'] = Config.shape.compaction.parse(undefined),
   ) {}
+
+  get threshold(): number {
+    return this.settings.threshold
+  }
 
   /** The agent's events must come through here. */
   emit(event: AgentEvent): void {
@@ -64,7 +69,7 @@ export class ChatContext implements History {
     const fresh = this.#fresh()
     const before = this.#opening(room).reduce((total, { tokens }) => total + tokens, 0)
     const sizes = fresh.map((entry) => this.#view(entry).tokens)
-    const older = fresh.slice(0, countToSummarise(sizes, before, room, onDemand))
+    const older = fresh.slice(0, countToSummarise(sizes, before, room, { onDemand, keep: this.settings.keep_messages }))
     const writer = new SummaryWriter(room)
     const known = new Set(this.state.summaries)
     try {

@@ -4,7 +4,6 @@ import { newId } from '../../base/ids.ts'
 import { type Entry, recordOf } from './entries.ts'
 import { type SummaryWriter, summaryRecord } from './summaries.ts'
 
-const FRESH_ENTRIES = 20
 const SHORTEST_RUN = 10
 /** `/compact` keeps itself and the exchange before it. */
 const KEPT_ON_DEMAND = 3
@@ -25,10 +24,15 @@ export interface NewSummary {
  * How many of the oldest entries to summarise, given the tokens of each and of all that precedes them. The fresh tail
  * stays whole where it fits, and shrinks, down to the newest entry, where it does not.
  */
-export function countToSummarise(sizes: number[], before: number, room: Room, onDemand: boolean): number {
+export function countToSummarise(
+  sizes: number[],
+  before: number,
+  room: Room,
+  { onDemand, keep }: { onDemand: boolean; keep: number },
+): number {
   if (!onDemand && before + sum(sizes) <= room.comfortable) return 0
-  const older = Math.max(0, sizes.length - (onDemand ? KEPT_ON_DEMAND : FRESH_ENTRIES))
-  const cut = onDemand || older >= SHORTEST_RUN ? older : 0
+  const older = Math.max(0, sizes.length - (onDemand ? Math.min(KEPT_ON_DEMAND, keep) : keep))
+  const cut = onDemand || older >= Math.min(SHORTEST_RUN, keep) ? older : 0
   const leaves = Math.min(sum(sizes.slice(0, cut)) / 3, room.comfortable * SHARE.summaries)
   if (before + leaves + sum(sizes.slice(cut)) <= room.most) return cut
   let start = Math.max(older, 0)

@@ -14,7 +14,7 @@ import type { NewSummary } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
 
-type Dependencies = Pick<Core, 'sql' | 'withRetry'>
+type Dependencies = Pick<Core, 'sql' | 'config' | 'withRetry'>
 
 interface OpenMessage extends StoredMessage {
   task_id: string | null
@@ -43,7 +43,7 @@ export async function openContext(
     void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
   }
 
-  return new ChatContext(state, { emit, save })
+  return new ChatContext(state, { emit, save }, deps.config.compaction)
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */

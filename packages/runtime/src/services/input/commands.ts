@@ -29,6 +29,13 @@ const COMMANDS: (Omit<SlashCommand, 'run'> & { run: Run })[] = [
   { name: 'ask', takes: '[question]', description: 'Turn Ask mode, where the agent only reads, on or off', run: ask },
   { name: 'continue', description: 'Go on from where the last turn stopped', run: again('continue') },
   { name: 'retry', description: 'Send the last message again', run: again('retry') },
+  {
+    name: 'compact',
+    takes: '[what to keep]',
+    description: "Make room in the agent's context; the chat keeps every message",
+    readInTurn: true,
+    run: (_, focus, { send }) => send(`/compact ${focus}`.trimEnd()),
+  },
   { name: 'rename', takes: '<title>', description: 'Rename this chat', run: rename },
 ]
 
@@ -101,7 +108,7 @@ async function ask({ chats }: Dependencies, question: string, { chat, send }: Co
 function again(how: 'continue' | 'retry'): Run {
   return async ({ sql, tasks }, _, { chat, actor }) => {
     const [last] = await sql<{ id: string }[]>`
-      select id from tasks where chat_id = ${chat.id} order by position desc limit 1`
+      select id from tasks where chat_id = ${chat.id} and kind <> 'background' order by position desc limit 1`
     if (!last) throw new TenutoError('not_found', `This chat has no turn to ${how} yet.`)
     return { kind: 'task', task_id: await tasks[how](last.id, actor) }
   }

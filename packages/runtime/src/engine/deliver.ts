@@ -1,0 +1,81 @@
+import type { LateListener, Lease, Prompt, PromptResult } from '@tenuto/agents'
+import { hasCode } from '@tenuto/contracts'
+import { fileKeeper, giveOtherwise } from './agent-files.ts'
+import type { AgentTurnDependencies, LeasedTurn, PlacedTurn, Turn } from './agent-turn.ts'
+import type { Assembled } from './assemble-prompt.ts'
+import type { Attempt } from './attempt.ts'
+import type { BackgroundTasks } from './background.ts'
+import type { ChatContext } from './context/chat-context.ts'
+import { keepPreamble, openContext } from './context/turn-context.ts'
+
+/** Sends the prompt, passes on what the agent does, and notes the first sign that the agent took it. */
+export async function deliver(
+  deps: AgentTurnDependencies,
+  leased: LeasedTurn,
+  { isWhole, ...assembled }: Assembled,
+  attempt: Attempt,
+): Promise<PromptResult> {
+  const { turn, cwd, hooks, lease } = leased
+  const { task, signal } = turn
+  const send = async (prompt: Omit<Assembled, 'isWhole'>): Promise<PromptResult> => {
+    const history = lease.readsHistory ? await openHistory(deps, leased, prompt) : undefined
+    const watched = attempt.watch(listenerOf(deps, leased, lease.profile, history), () => {
+      turn.delivered = isWhole
+    })
+    signal.throwIfAborted()
+    return lease.prompt({
+      ...prompt,
+      ...watched,
+      history,
+      model: task.model,
+      mode: task.mode,
+      beforeTool: (call) => hooks.beforeTool(call),
+      onLate: turn.chat.hidden ? undefined : lateHandler(deps.background, task, lease.profile),
+    })
+  }
+  const result = await send(assembled).catch(async (error: unknown) => {
+    if (!hasCode(error, 'unsupported_attachment')) throw error
+    const { lines, left } = await giveOtherwise(assembled.attachments, task.access === 'write' ? cwd : null)
+    if (lines.length === 0) throw error
+    return send({
+      ...assembled,
+      preamble: [assembled.preamble, ...lines].filter(Boolean).join('\n\n'),
+      attachments: left,
+    })
+  })
+  if (result.state === 'completed') turn.delivered = isWhole
+  return result
+}
+
+/** The session keeps this between turns, so it holds nothing of the turn but its task. */
+function lateHandler(background: BackgroundTasks, task: Turn['task'], profile: Lease['profile']): Prompt['onLate'] {
+  return (output) => background.queue(task, { output, profile })
+}
+
+export function listenerOf(
+  { permissions }: AgentTurnDependencies,
+  { turn, cwd, hooks }: PlacedTurn,
+  profile: Lease['profile'],
+  history?: ChatContext,
+): LateListener {
+  const outlet = history ?? turn.stream
+  return {
+    signal: turn.signal,
+    emit: (event) => {
+      outlet.emit(event)
+      hooks.observe(event, history !== undefined)
+    },
+    keep: fileKeeper(turn),
+    ask: (request) => permissions.ask({ turn, cwd, hooks }, request, profile?.permissions),
+  }
+}
+
+/** The chat as the built-in agent reads it. Of two calls in a turn, the later one's preamble is stored. */
+function openHistory(
+  deps: AgentTurnDependencies,
+  { turn, hooks }: LeasedTurn,
+  { preamble, text }: Pick<Prompt, 'preamble' | 'text'>,
+): Promise<ChatContext> {
+  turn.additions = [...turn.additions, keepPreamble(turn.task.id, preamble)]
+  return openContext(deps, { ...turn, text }, preamble, hooks)
+}
