@@ -242,3 +242,15 @@ test.concurrent.skipIf(lacks('bubblewrap'))('every flow is a command, whose step
   const statuses = updates('plan').map(({ entries }) => [...new Set(entries.map(({ status }) => status))])
   expect([statuses[0].includes('pending'), statuses.at(-1)]).toEqual([true, ['completed']])
 })
+
+test("an agent's image and a refusal reach the editor", async () => {
+  const { prompt } = await editor.open(repo.path)
+  const content = { type: 'image', mimeType: 'image/gif', data: 'R0lGODlhAQABAAAAADs=' }
+  const cue = puppet.play((turn) => {
+    turn.update({ sessionUpdate: 'agent_message_chunk', content })
+    turn.response = { stopReason: 'refusal' }
+  })
+  const { updates, stopReason } = await prompt(cue)
+  expect(stopReason).toBe('refusal')
+  expect(updates('agent_message_chunk').map((chunk) => chunk.content)).toContainEqual(content)
+})

@@ -1,7 +1,16 @@
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type * as acp from '@agentclientprotocol/sdk'
-import { fenced, type Message, type Part, type PlanEntry, senderOf, type ToolDiff, type Usage } from '@tenuto/contracts'
+import {
+  type Attachment,
+  fenced,
+  type Message,
+  type Part,
+  type PlanEntry,
+  senderOf,
+  type ToolDiff,
+  type Usage,
+} from '@tenuto/contracts'
 import { literal, type Thread } from './thread.ts'
 
 type Tool = Extract<Part, { type: 'tool' }>
@@ -10,6 +19,8 @@ const CHUNKS = { text: 'agent_message_chunk', reasoning: 'agent_thought_chunk' }
 
 /** Sends the editor what is new in a reply. It compares whole replies, so a reconnection repeats and drops nothing. */
 export class ReplyRelay {
+  /** Resolves once the images so far have been fetched and sent. */
+  sent: Promise<unknown> = Promise.resolve()
   #parts: Part[] = []
   #usage: Usage | null = null
 
@@ -44,7 +55,19 @@ export class ReplyRelay {
       thread.send(planUpdate(part.entries))
     } else if (part.type === 'notice') {
       thread.remark(literal(part.text))
+    } else if (part.type === 'attachment') {
+      thread.remark(`Attached: ${literal(part.name)}`)
+      if (part.media_type.startsWith('image/')) this.#showImage(part)
     }
+  }
+
+  #showImage({ id, media_type: mimeType }: Attachment): void {
+    const sending = this.sent.then(async () => {
+      const data = Buffer.from(await (await this.thread.api.getAttachment({ id })).arrayBuffer()).toString('base64')
+      this.thread.send({ sessionUpdate: 'agent_message_chunk', content: { type: 'image', mimeType, data } })
+    })
+    this.thread.inBackground(sending)
+    this.sent = Promise.allSettled([sending])
   }
 }
 

@@ -38,6 +38,7 @@ export async function attendTurn(
     const reply = await followTurn(connection, { chatId, taskId }, show, thread.left)
     if (thread.left.aborted) return 'cancelled'
     if (reply) show(reply)
+    await relay.sent
     return cancelled.aborted ? 'cancelled' : stopReason(reply ?? { ...(await api.getTask({ id: taskId })), parts: [] })
   } finally {
     cancelled.removeEventListener('abort', stop)
@@ -51,6 +52,9 @@ function stopReason({ state, error, parts }: Pick<Message, 'state' | 'parts'> & 
   if (state !== 'completed') {
     throw new TenutoError((error?.code ?? 'internal') as ErrorCode, error?.message ?? `The turn was ${state}.`)
   }
+  const has = (code: string): boolean => parts.some((part) => part.type === 'notice' && part.code === code)
+  if (has('refusal')) return 'refusal'
+  if (has('context_full')) return 'max_tokens'
   const limit = parts.findLast(isLimitNotice)
   return !limit ? 'end_turn' : limit.code === 'max_tokens' ? 'max_tokens' : 'max_turn_requests'
 }

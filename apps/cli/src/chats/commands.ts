@@ -17,6 +17,10 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
   addCommand(chats, 'tool-call <id>', 'print all of a tool call that a long reply holds only in part').action(
     lazy(history, 'toolCall'),
   )
+  addCommand(chats, 'attachment <id>', 'write a file that was attached to a message, or that an agent sent')
+    .option('-o, --output <file>', 'save to a file')
+    .option('--force', 'replace that file')
+    .action(lazy(history, 'attachment'))
   addCommand(chats, 'stop <chat>', 'stop its turn or checks, and withdraw queued messages').action(lazy(manage, 'stop'))
   addCommand(chats, 'rename <chat> <title...>', 'change the title').action(lazy(manage, 'rename'))
   addCommand(chats, 'export [chat]', 'write the whole chat as Markdown or JSON')

@@ -7,6 +7,7 @@ import { byPrefix } from '../lookup/by-prefix.ts'
 import { connectToChat } from '../lookup/chat.ts'
 import { color, print, report } from '../terminal/output.ts'
 import { printable } from '../terminal/printable.ts'
+import { type Destination, deliver } from '../terminal/save.ts'
 import { table } from '../terminal/table.ts'
 import { ago, count, dotted, indent, shortId, usageWords } from '../terminal/words.ts'
 import { ReplyView } from '../turns/reply-view.ts'
@@ -75,6 +76,11 @@ export async function findTurn(api: Api, chatId: string, typed: string): Promise
   if (!turn)
     throw new TenutoError('not_found', `There is no turn ${typed}; the chat has ${all.length}. See \`${lister}\`.`)
   return turn
+}
+
+export async function attachment(invocation: Invocation, id: string, to: Destination): Promise<void> {
+  const { api } = await connect(invocation)
+  await deliver(invocation, await api.getAttachment({ id }), to)
 }
 
 async function readMessages(api: Api, id: string): Promise<Message[]> {

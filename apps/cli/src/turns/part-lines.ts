@@ -23,6 +23,8 @@ export function partLines(
       return planLines(part.entries, before?.type === 'plan' ? before.entries : [])
     case 'notice':
       return NOTICE_STYLE[part.level](printable(part.text))
+    case 'attachment':
+      return printableLine(`Attached: ${part.name} (tenuto chats attachment ${part.id} -o FILE saves it)`)
     case 'permission':
       return resolutionLine(part)
     default:
@@ -34,8 +36,9 @@ export function isOpen({ status }: ToolCall): boolean {
   return status === 'pending' || status === 'running'
 }
 
-export function toolTitle({ kind, title }: ToolCall): string {
-  const saysItself = kind === 'other' || /^[A-Z][a-z]+ /.test(title)
+export function toolTitle({ kind, name, title }: ToolCall): string {
+  const [first = ''] = title.toLowerCase().split(/[\s:]/, 1)
+  const saysItself = kind === 'other' || /^[A-Z][a-z]+ /.test(title) || first === kind || first === name?.toLowerCase()
   const verb = kind === 'execute' ? '$ ' : saysItself ? '' : `${kind} `
   return color.dim(verb) + printableLine(title)
 }

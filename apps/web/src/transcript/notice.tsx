@@ -29,7 +29,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
 ])
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
-  if (notice.code === 'compacted') return <CompactionMark notice={notice} />
+  if (notice.code === 'compacted' && notice.refs) return <CompactionMark notice={notice} />
   const offers = Object.entries(notice.refs ?? {}).flatMap(([name, id]) => {
     const Offer = OFFERS.get(name)
     return Offer ? <Offer key={name} chatId={chatId} id={id} /> : []
@@ -83,7 +83,7 @@ function linkTo(words: string, pathOf: (id: string) => string, { beside = true }
   )
 }
 
-/** Where the built-in agent's context was compacted. It unfolds to what the agent reads in place of the messages. */
+/** Where Tenuto compacted an agent's context. It unfolds to what the agent reads in place of the messages. */
 function CompactionMark({ notice }: { notice: Notice }): ReactNode {
   const ids = notice.refs?.summary_ids?.split(',') ?? []
   const line = (

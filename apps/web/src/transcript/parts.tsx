@@ -94,7 +94,7 @@ function Plan({ entries, streaming }: { entries: PlanEntry[]; streaming: boolean
 function AttachmentView({ file }: { file: Attachment }): ReactNode {
   const load = (): Promise<Blob> => api.getAttachment({ id: file.id })
   return (
-    <div className="flex flex-col items-end gap-1">
+    <div className="flex flex-col items-start gap-1 in-[.items-end]:items-end">
       {file.media_type.startsWith('image/') && (
         <Picture cacheKey={file.id} load={load} mediaType={file.media_type} alt={file.name} className="card max-h-48" />
       )}
