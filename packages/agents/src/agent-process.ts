@@ -7,6 +7,7 @@ import { cleanText } from './clean-output.ts'
 import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { SettingsSwitch } from './presets.ts'
+import { proxyExemption } from './proxy.ts'
 import type { SessionSpec } from './session.ts'
 import { masksFor } from './trust/untrusted.ts'
 
@@ -37,6 +38,7 @@ const TAIL_LENGTH = 2000
 export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   const { agent, spec, conditions } = launch
   const rules = spec.access === 'read_only' ? agent.readOnly : null
+  const env = { ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env }
   let child: SandboxedProcess
   try {
     child = sandbox.spawn({
@@ -44,7 +46,7 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
       args: [...agent.args, ...conditions.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
       helpers: launch.helpers,
       cwd: launch.cwd,
-      env: { ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env },
+      env: { ...env, ...proxyExemption(spec, { ...process.env, ...env }) },
       withheld: conditions.withheld,
       policy: policyFor(sandbox, launch),
     })

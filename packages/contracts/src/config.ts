@@ -167,6 +167,9 @@ export const Config = z.strictObject({
       drain_timeout: Duration.prefault('5s'),
     })
     .prefault({}),
+  compaction: z
+    .strictObject({ threshold: z.number().min(0.1).max(0.95).default(0.75), keep_messages: Count.default(20) })
+    .prefault({}),
   pool: z
     .strictObject({
       idle_ttl: Duration.prefault('30m'),

@@ -133,3 +133,8 @@ create table step_replays (
 );
 
 alter table schema_version add column front text;
+
+-- Continue's request is Tenuto's, not the user's.
+update tasks set actor = actor || '{"origin": "tenuto"}' from messages
+where task_id = tasks.id and role = 'user'
+  and text = 'Your last turn may have been cut short. Look at the files to see where you had got to, then finish whatever is left.';

@@ -5,7 +5,6 @@ import SUMMARISE from './prompts/summarise.md?raw'
 import AGGRESSIVELY from './prompts/summarise-aggressively.md?raw'
 import type { ModelChoice } from './providers.ts'
 
-const COMPACT_AT = 0.75
 const ANSWER_SHARE = 1 / 8
 const LONGEST_ANSWER = 32_000
 const SMALLEST_ROOM = 400
@@ -43,14 +42,14 @@ export class ContextWindow {
   }
 
   /** `fixed` is what the instructions and the tools take. */
-  room(fixed: number): Pick<Room, 'comfortable' | 'most'> {
+  room(fixed: number, threshold: number): Pick<Room, 'comfortable' | 'most'> {
     const most = this.#most(fixed)
     if (most < SMALLEST_ROOM) {
       const { ref, provider } = this.choice
       const remedy = `Give the model a larger window and set providers.${provider.name}.context_window, or offer fewer tools.`
       throw new TenutoError('context_overflow', `The instructions and tools alone fill the window of ${ref}. ${remedy}`)
     }
-    const comfortable = Math.floor(this.usable * COMPACT_AT - fixed)
+    const comfortable = Math.floor(this.usable * threshold - fixed)
     return { most, comfortable: Math.min(most, Math.max(comfortable, Math.floor(most / 2))) }
   }
 

@@ -88,7 +88,7 @@ export class Conversation {
     const { turn, window, summaryWindow } = this.setting
     const listeners = { onProgress: turn.progress, onReply: (reply: ModelReply): void => this.#count(reply) }
     const summariser = summaryWindow.summariser(turn.signal, { focus, ...listeners })
-    return { ...window.room(this.#fixed + extra), ...summariser, signal: turn.signal }
+    return { ...window.room(this.#fixed + extra, this.setting.history.threshold), ...summariser, signal: turn.signal }
   }
 
   /** Reasoning goes back with its calls, within a quarter of the window: the oldest is dropped first. */

@@ -34,6 +34,8 @@ export interface Room {
 
 /** The chat as the built-in agent reads it: earlier turns, this turn's message, and all that it has emitted since. */
 export interface History {
+  /** The share of the window at which older messages are to be summarised. */
+  readonly threshold: number
   /** Compacts if it must. */
   assemble(room: Room): Promise<ContextMessage[]>
   /** Compacts now. False if there was nothing to summarise. */

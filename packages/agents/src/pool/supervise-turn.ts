@@ -29,10 +29,12 @@ export async function superviseTurn(
   const unanswerable = new AbortController()
   let open = true
   let asking = 0
+  let pauseEnd = -Infinity
   let stopTimer: AwakeTimer | undefined
 
   const silence = new AwakeTimer(rules.silenceMs, () => {
-    if (asking === 0) givenUp.abort(silenceError(rules))
+    if (performance.now() < pauseEnd + rules.silenceMs) silence.refresh()
+    else if (asking === 0) givenUp.abort(silenceError(rules))
   })
   const forgetGone = onAbort(rules.gone, () => givenUp.abort(rules.gone.reason))
   const forgetStop = onAbort(prompt.signal, () => {
@@ -42,6 +44,10 @@ export async function superviseTurn(
 
   function progress(): void {
     if (open) silence.refresh()
+  }
+
+  function expectPause(ms: number): void {
+    pauseEnd = performance.now() + ms
   }
 
   function emit(event: AgentEvent): void {
@@ -66,7 +72,7 @@ export async function superviseTurn(
   }
 
   try {
-    const result = await abortable(session.prompt({ ...prompt, emit, ask, progress }), givenUp.signal)
+    const result = await abortable(session.prompt({ ...prompt, emit, ask, progress, expectPause }), givenUp.signal)
     for (const event of cleaner.flush()) prompt.emit(event)
     return prompt.signal.aborted ? { ...result, state: 'cancelled' } : result
   } catch (error) {

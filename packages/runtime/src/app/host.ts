@@ -2,10 +2,12 @@ import { createAgentPool } from '@tenuto/agents'
 import { retryUntil, type WithRetry } from '../base/retry.ts'
 import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
 import { AgentTools, type ToolEndpoint } from '../engine/agent-tools.ts'
+import { BackgroundTasks } from '../engine/background.ts'
 import { Dispatcher, type Placement } from '../engine/dispatcher.ts'
 import type { TaskKinds } from '../engine/extensions.ts'
 import { Permissions } from '../engine/permissions/permissions.ts'
 import { Preamble } from '../engine/preamble.ts'
+import { Tasks } from '../engine/tasks.ts'
 import { TurnRunner } from '../engine/turn-runner.ts'
 import type { Feature, Host } from '../features/feature.ts'
 import { ChatLog, type Writer } from '../store/chat-log.ts'
@@ -58,6 +60,7 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
   const base = { ...options, sql, settings, hooks, withRetry, pool, log: new ChatLog(sql, stopped, role.writer) }
   const host = { ...base, permissions: new Permissions({ ...base, taskKinds }) }
   const dispatcher = new Dispatcher({ ...host, placement, taskKinds })
+  const background = new BackgroundTasks({ ...host, tasks: new Tasks({ ...host, host: dispatcher }) })
   const parts = { ...host, dispatcher, tools: new AgentTools(sql, endpoint), preamble: new Preamble(logger) }
   return {
     ...parts,
@@ -65,7 +68,7 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
       const turnHooks = Object.entries(features).flatMap(
         ([name, feature]) => feature.turnHooks?.(host, apis[name] ?? null) ?? [],
       )
-      return dispatcher.start(new TurnRunner({ ...parts, worktrees, turnHooks }))
+      return dispatcher.start(new TurnRunner({ ...parts, background, worktrees, turnHooks }))
     },
   }
 }

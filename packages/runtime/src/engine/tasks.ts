@@ -139,6 +139,7 @@ export class Tasks {
   /** The words are still those of whoever wrote them. */
   async retry(id: string, actor: Actor): Promise<string> {
     const task = await this.#endedTask(id)
+    if (task.kind === 'background') return this.continue(id, actor)
     const { text, parts } = await this.#messageOf(id)
     if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text), actor)
     const attachment_ids = parts.flatMap((part) => (part.type === 'attachment' ? part.id : []))
@@ -148,7 +149,7 @@ export class Tasks {
   async continue(id: string, actor: Actor): Promise<string> {
     const task = await this.#endedTask(id)
     if (task.kind === 'command') throw new TenutoError('invalid_state', 'A command cannot be continued. Retry it.')
-    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() }, actor)
+    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() }, through('tenuto', actor))
   }
 
   /** The text as hooks leave it. */
@@ -253,7 +254,7 @@ function queued(id: string, task: NewTask): ChatWrite {
           select ${messageId}, chat_id, 2 * position, 'user', id, ${text}, ${JSON.stringify(parts)}::text::json, created_at from task
         ), chosen as (
           update chats set agent = task.agent, model = task.model, title = coalesce(nullif(title, ''), ${titleFrom(text)})
-          from task where chats.id = chat_id and kind <> 'command'
+          from task where chats.id = chat_id and kind not in ('command', 'background')
             and (title = '' or (chats.agent, chats.model) is distinct from (task.agent, task.model))
         )
         ${ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open')}`,

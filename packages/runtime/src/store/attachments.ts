@@ -1,6 +1,7 @@
 import type { PromptAttachment } from '@tenuto/agents'
 import { type Attachment, MAX_ATTACHMENT_BYTES, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { mediaTypeOf } from '@tenuto/formats'
 import { found, newId } from '../base/ids.ts'
 import { loadChat } from './chat-row.ts'
 
@@ -19,7 +20,7 @@ export async function storeAttachment(
   }
   await loadChat(sql, chatId)
   const [declared = ''] = upload.media_type.toLowerCase().split(';')
-  const media_type = MEDIA_TYPE.test(declared) ? declared : 'application/octet-stream'
+  const media_type = await mediaTypeOf(data, MEDIA_TYPE.test(declared) ? declared : 'application/octet-stream')
   const id = newId()
   await sql`insert into attachments (id, chat_id, name, media_type, data)
     values (${id}, ${chatId}, ${upload.name}, ${media_type}, ${data})`
