@@ -11,6 +11,20 @@ const SECTION_START = /(?=^(?:# From: |diff --git ))/m
 /** With less than this for each section, the notes would crowd out the text. */
 const SMALLEST_SECTION_BYTES = 1000
 
+/** What the outputs of one run may hold together, since a prompt, the report and a client each read them all. */
+export const RUN_OUTPUT_BYTES = 16 * 2 ** 20
+export const STEP_OUTPUT_BYTES = 4 * 2 ** 20
+
+/** The most that is kept of each step's output. */
+export function outputRoom(steps: number): number {
+  return Math.min(STEP_OUTPUT_BYTES, Math.floor(RUN_OUTPUT_BYTES / steps))
+}
+
+/** Keeps the start and the end. `whereWhole` tells the reader how to get the rest. */
+export function fitOutput(text: string, maxBytes: number, whereWhole: string): string {
+  return cut(text, maxBytes, (lost) => `${lost} bytes were cut here. ${whereWhole}`)
+}
+
 export function joinPieces(pieces: Piece[]): string {
   return pieces.map((piece) => piece.text).join('')
 }
@@ -20,8 +34,7 @@ export function joinPieces(pieces: Piece[]): string {
  * each cut leaves a note.
  */
 export function fitPieces(pieces: Piece[], maxBytes: number): string {
-  const whole = joinPieces(pieces)
-  if (Buffer.byteLength(whole) <= maxBytes) return whole
+  if (pieces.reduce((sum, { text }) => sum + Buffer.byteLength(text), 0) <= maxBytes) return joinPieces(pieces)
   const room = maxBytes - Buffer.byteLength(joinPieces(pieces.filter((piece) => !piece.stepId)))
   const divided = pieces.flatMap(({ text, stepId }) =>
     stepId ? text.split(SECTION_START).map((section) => ({ text: section, stepId })) : [{ text }],
@@ -29,14 +42,15 @@ export function fitPieces(pieces: Piece[], maxBytes: number): string {
   const parts: Piece[] = divided.length * SMALLEST_SECTION_BYTES <= room ? divided : pieces
   const sizes = parts.filter((part) => part.stepId).map((part) => Buffer.byteLength(part.text))
   const share = fairShare(sizes, room)
-  return parts.map(({ text, stepId }) => (stepId ? cut(text, stepId, share) : text)).join('')
+  const noteFor = (stepId: string) => (lost: number) =>
+    `about ${Math.ceil(lost / BYTES_PER_TOKEN)} tokens of the output of "${stepId}" were cut here to fit the context.`
+  return parts.map(({ text, stepId }) => (stepId ? cut(text, share, noteFor(stepId)) : text)).join('')
 }
 
 /** Keeps the start and the end, where an agent puts its summary and its conclusion. */
-function cut(text: string, stepId: string, maxBytes: number): string {
+function cut(text: string, maxBytes: number, describe: (lost: number) => string): string {
   const bytes = Buffer.from(text)
-  const note = (lost: number): string =>
-    `\n\n[Note: about ${Math.ceil(lost / BYTES_PER_TOKEN)} tokens of the output of "${stepId}" were cut here to fit the context.]\n\n`
+  const note = (lost: number): string => `\n\n[Note: ${describe(lost)}]\n\n`
   const noteBytes = Buffer.byteLength(note(bytes.length))
   if (bytes.length <= Math.max(maxBytes, noteBytes)) return text
   const kept = Math.max(0, maxBytes - noteBytes)

@@ -1,4 +1,5 @@
 export { answerIn } from './answer.ts'
+export { fitOutput, outputRoom } from './budget.ts'
 export { builtInFlows, builtInPersonas } from './built-in.ts'
 export type { SnapshotFiles } from './citations/check.ts'
 export { type RunSources, runCodeStep } from './code-steps.ts'

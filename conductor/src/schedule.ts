@@ -67,7 +67,7 @@ export function countAgents(flow: FlowFile): Record<Band, number> {
  * What a run does next. A need that was skipped, or was optional and failed, is met; a step still waits for what such
  * a need was itself waiting for, because its prompt may quote that.
  */
-export function nextMove(flow: FlowFile, results: StepResults): NextMove {
+export function nextMove(flow: FlowFile, results: ReadonlyMap<string, Pick<StepResult, 'status'>>): NextMove {
   const statusOf = (id: string): StepStatus | undefined => results.get(id)?.status
   const isOver = (id: string): boolean => statusOf(id) !== 'pending' && statusOf(id) !== 'running'
   const failed = flow.steps.find((step) => !step.optional && statusOf(step.id) === 'failed')

@@ -1,5 +1,5 @@
-import type { Band } from '@tenuto/contracts'
-import type { Piece } from './budget.ts'
+import { type Band, TenutoError } from '@tenuto/contracts'
+import { type Piece, RUN_OUTPUT_BYTES } from './budget.ts'
 import { type Flow, findStep, labelOf, reviewsChanges, type Step } from './flow.ts'
 import type { StepResult, StepResults } from './schedule.ts'
 
@@ -34,21 +34,33 @@ export function parseTemplate(template: string): Token[] {
 
 /** Fills a template in one pass: what goes in, from a user or from an agent, is never read as a template. */
 export function fillTemplate(template: string, step: Step, run: RunState): Piece[] {
-  return parseTemplate(template).flatMap((token): Piece[] => {
-    switch (token.type) {
-      case 'question':
-        if (run.question.trim()) return [{ text: run.question }]
-        return [{ text: reviewsChanges(run.flow) ? NO_QUESTION_IN_REVIEW : NO_QUESTION }]
-      case 'band':
-        return [{ text: run.band }]
-      case 'needs':
-        return headedOutputs(step, run)
-      case 'output':
-        return [outputOf(token.stepId, run.results.get(token.stepId))]
-      default:
-        return [{ text: token.source }]
+  const pieces: Piece[] = []
+  let length = 0
+  for (const token of parseTemplate(template)) {
+    const more = piecesFor(token, step, run)
+    length += more.reduce((sum, { text }) => sum + text.length, 0)
+    if (length > 2 * RUN_OUTPUT_BYTES) {
+      throw new TenutoError('too_large', `The step "${step.id}" repeats its placeholders too often. Use each once.`)
     }
-  })
+    pieces.push(...more)
+  }
+  return pieces
+}
+
+function piecesFor(token: Token, step: Step, run: RunState): Piece[] {
+  switch (token.type) {
+    case 'question':
+      if (run.question.trim()) return [{ text: run.question }]
+      return [{ text: reviewsChanges(run.flow) ? NO_QUESTION_IN_REVIEW : NO_QUESTION }]
+    case 'band':
+      return [{ text: run.band }]
+    case 'needs':
+      return headedOutputs(step, run)
+    case 'output':
+      return [outputOf(token.stepId, run.results.get(token.stepId))]
+    default:
+      return [{ text: token.source }]
+  }
 }
 
 /** The outputs of a step's needs, each under its label. Those that were skipped are left out. */

@@ -21,7 +21,7 @@ export function runOf(flow, results = {}, question = 'why') {
 export const filesOf = (files) => ({
   root: '/snapshot',
   paths: async () => Object.keys(files),
-  read: async (path) => files[path],
+  read: async (path) => (files[path] == null ? null : { text: files[path], isWhole: true }),
 })
 
 export const numbered = (count) => Array.from({ length: count }, (_, index) => `line ${index + 1};\n`).join('')

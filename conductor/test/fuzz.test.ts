@@ -48,7 +48,10 @@ test('a template gives its escaped text and its values exactly, and never expand
 
 test('checking any text only adds marks, reads only listed files, and verifies only lines that exist', async () => {
   const contents = { 'a.ts': numbered(3), 'src/b c.ts': numbered(9) }
-  const files = { ...filesOf(contents), read: async (path) => contents[path] ?? expect.unreachable(`read ${path}`) }
+  const files = {
+    ...filesOf(contents),
+    read: async (path) => ({ text: contents[path] ?? expect.unreachable(`read ${path}`), isWhole: true }),
+  }
   const marks =
     /\n\n\*\*\[⚠ unverified: [a-z ]+\]\*\* `[^\n]*`, line \d+, in the block above\.\n| \*\*\[⚠ unverified: [a-z ]+\]\*\*/g
   const seen = new Set()

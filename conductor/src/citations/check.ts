@@ -7,8 +7,8 @@ export interface SnapshotFiles {
   /** The folder in which its agents saw them. */
   root?: string
   paths(): Promise<string[]>
-  /** Called only with one of `paths`. Null for an entry that is not a file, such as a submodule. */
-  read(path: string): Promise<string | null>
+  /** Called only with one of `paths`. Of a large file it gives the start, and of a submodule null. */
+  read(path: string): Promise<{ text: string; isWhole: boolean } | null>
 }
 
 type Failure = Exclude<Citation['status'], 'verified'>
@@ -27,17 +27,17 @@ export async function checkCitations(
   files: SnapshotFiles,
 ): Promise<{ text: string; citations: Citation[] }> {
   const index = new FileIndex(await files.paths(), files.root)
-  const contents = new Map<string, string[] | null>()
   const citations = new Map<string, Citation>()
+  const all = [...findCitations(text, index)]
+  const statuses = await readStatuses(all, async (path) => (index.has(path) ? files.read(path) : null))
   let marked = ''
   let copied = 0
-  for (const found of findCitations(text, index)) {
+  for (const found of all) {
     const { path, line, endLine, markAt } = found
-    if (!contents.has(path)) contents.set(path, index.has(path) ? splitLines(await files.read(path)) : null)
-    const status = statusOf(found, contents.get(path) ?? null)
-    citations.set(JSON.stringify([path, line, endLine, status]), { path, line, end_line: endLine, status })
+    const status = statuses.get(found)
+    if (status) citations.set(JSON.stringify([path, line, endLine, status]), { path, line, end_line: endLine, status })
     if (status === 'verified') continue
-    const mark = markOf(found, status)
+    const mark = markOf(found, status ? FAILURES[status] : 'file too large to check')
     // An agent may have copied a citation together with the mark that an earlier check gave it.
     if (text.startsWith(mark, markAt) || (markAt === copied && marked.endsWith(mark))) continue
     marked += text.slice(copied, markAt) + mark
@@ -45,6 +45,23 @@ export async function checkCitations(
   }
   const warning = hasTooManyPlaces(text) && !text.endsWith(UNCHECKED) ? UNCHECKED : ''
   return { text: marked + text.slice(copied) + warning, citations: [...citations.values()] }
+}
+
+/** Holds one file at a time. A citation of lines beyond the part that could be read gets no status. */
+async function readStatuses(
+  citations: FoundCitation[],
+  read: SnapshotFiles['read'],
+): Promise<Map<FoundCitation, Citation['status']>> {
+  const statuses = new Map<FoundCitation, Citation['status']>()
+  for (const path of new Set(citations.map((found) => found.path))) {
+    const file = await read(path)
+    const lines = file && splitLines(file.text)
+    const known = lines && !file.isWhole ? lines.length - 1 : Number.POSITIVE_INFINITY
+    for (const found of citations.filter((each) => each.path === path && (each.endLine ?? each.line) <= known)) {
+      statuses.set(found, statusOf(found, lines))
+    }
+  }
+  return statuses
 }
 
 /** Such as "3 checked, 1 verified, 2 failed (1 missing file, 1 out of range)". */
@@ -58,15 +75,15 @@ export function summariseCitations(citations: Citation[]): string {
   return `${citations.length} checked, ${count('verified')} verified, ${failed} failed${failed ? ` (${kinds.join(', ')})` : ''}`
 }
 
-function markOf({ path, line, fenced }: FoundCitation, failure: Failure): string {
-  const mark = `**[⚠ unverified: ${FAILURES[failure]}]**`
+function markOf({ path, line, fenced }: FoundCitation, reason: string): string {
+  const mark = `**[⚠ unverified: ${reason}]**`
   return fenced ? `\n\n${mark} \`${path}\`, line ${line}, in the block above.\n` : ` ${mark}`
 }
 
-function splitLines(content: string | null): string[] | null {
-  if (content === null) return null
+function splitLines(content: string): string[] {
   const lines = content.split('\n')
-  return lines.at(-1) === '' ? lines.slice(0, -1) : lines
+  if (lines.at(-1) === '') lines.pop()
+  return lines
 }
 
 function statusOf({ line, endLine, quote }: FoundCitation, lines: string[] | null): Citation['status'] {

@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import os from 'node:os'
 import path from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { hasCode, TenutoError } from '@tenuto/contracts'
@@ -61,12 +62,20 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   })
 
   const crash = child.exited.then(({ code, signal }) => {
-    const how = signal ? `was ended by ${signal}` : `exited with code ${code}`
     const said = cleanText(stripVTControlCharacters(tail)).trim()
-    const message = `${agent.name} ${how}. The next message starts it again.${said && ` Its last output:\n${said}`}`
+    const message = `${agent.name} ${describeEnd(code, signal)}. The next message starts it again.${said && ` Its last output:\n${said}`}`
     return new TenutoError('agent_crashed', message, { details: { exit_code: code, signal } })
   })
   return { ...child, crash }
+}
+
+/** No exit was asked for, so code 0 is no success. The sandbox gives a signal as a code of 128 more. */
+function describeEnd(code: number | null, signal: string | null): string {
+  if (signal === 'SIGKILL' || code === 128 + os.constants.signals.SIGKILL) {
+    return 'was ended by SIGKILL, which is also how the system ends a program when memory runs out'
+  }
+  if (signal) return `was ended by ${signal}`
+  return code === 0 ? 'closed its connection and quit without an answer' : `exited with code ${code}`
 }
 
 /** What turns the repo's settings off, if they wait for trust and the agent has a way. */

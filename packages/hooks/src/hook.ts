@@ -8,8 +8,18 @@ export interface Hook extends HookConfig {
   agent: string | null
 }
 
+/**
+ * Under this key a payload may give, in place of a text field that has no bound, a way to read it. Each hook still
+ * gets all of the text, and none of it is held in memory.
+ */
+export const STREAMED = Symbol('streamed fields')
+
+export interface Streamed {
+  [STREAMED]?: Record<string, () => AsyncIterable<Buffer>>
+}
+
 /** What a hook reads. `depth` counts the hooks that led to the event. */
-export type Payload = HookScope & { event: HookEventName; depth: number } & Record<string, unknown>
+export type Payload = HookScope & Streamed & { event: HookEventName; depth: number } & Record<string, unknown>
 
 /** By source, then priority from high to low, then name. */
 export function inOrder(hooks: Hook[]): Hook[] {

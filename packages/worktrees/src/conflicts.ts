@@ -6,6 +6,7 @@ import type { Store } from './store.ts'
 
 /** `mergeTrees` labels each side with a commit. Git and JavaScript read this pattern alike. */
 const MARKER = '^(<{3,}|>{3,}) [0-9a-f]{40}'
+const LONGEST_MARKER = 4096
 
 /** A conflict that markers cannot show: of a binary, a deletion, a symlink, a mode, a rename, or a file and a folder. */
 export interface UnmarkedConflict {
@@ -49,10 +50,20 @@ export async function filesWithMarkers(store: Store, { baseline, checkpoint, con
 async function markedAmong(store: Store, commit: string, paths: string[]): Promise<string[]> {
   const marked: string[] = []
   for (const path of new Set(paths)) {
-    const content = await store.readFile(commit, path)
-    if (content && new RegExp(MARKER, 'm').test(content.toString('latin1'))) marked.push(path)
+    const file = await store.findFile(commit, path)
+    if (file && (await hasMarker(store.streamBlob(file.id)))) marked.push(path)
   }
   return marked
+}
+
+async function hasMarker(content: AsyncIterable<Buffer>): Promise<boolean> {
+  const marker = new RegExp(`[\\r\\n]${MARKER.slice(1)}`)
+  let text = '\n'
+  for await (const chunk of content) {
+    text = text.slice(-LONGEST_MARKER) + chunk.toString('latin1')
+    if (marker.test(text)) return true
+  }
+  return false
 }
 
 /**

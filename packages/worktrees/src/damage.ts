@@ -1,5 +1,7 @@
+import { createReadStream } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { blobIdOf, inBlocks } from './contents.ts'
 import { type Change, listChanges } from './diff.ts'
 import { ifPresent, statInside, statOf } from './disk.ts'
 import { joinRecords, onDisk } from './file-names.ts'
@@ -57,21 +59,29 @@ async function isDamaged(store: Store, root: string, change: Change, settled: bo
   const { before, after } = change
   if (!before || (!settled && !crashed)) return false
   if (!after) return settled && !(await statOf(onDisk(root, before.path)))
-  const [expected, stat] = [await store.readBlob(before.id), await statInside(root, before.path)]
-  const found = stat?.isFile() ? await fs.readFile(onDisk(root, before.path)) : await store.readBlob(after.id)
+  const file = (await statInside(root, before.path))?.isFile() ? onDisk(root, before.path) : null
   // Git may see a change in a file that has its very bytes, by the rules for line endings.
-  return !found.equals(expected) && (settled || isTorn(found, expected))
+  if ((file ? await blobIdOf(file, before.id) : after.id) === before.id) return false
+  return settled || isTorn(file ? createReadStream(file) : store.streamBlob(after.id), store.streamBlob(before.id))
 }
 
-/** True if `found` is `expected` cut short at a block, or with blocks of zeros. */
-function isTorn(found: Buffer, expected: Buffer): boolean {
-  if (found.every((byte) => byte === 0)) return true
-  if (found.length !== expected.length && found.length % BLOCK_BYTES !== 0) return false
-  for (let start = 0; start < found.length; start += BLOCK_BYTES) {
-    const block = found.subarray(start, start + BLOCK_BYTES)
-    if (!block.equals(expected.subarray(start, start + BLOCK_BYTES)) && block.some((byte) => byte !== 0)) return false
+/** True if `found` is all zeros, or is `expected` cut short at a block or with blocks of zeros. */
+async function isTorn(found: AsyncIterable<Buffer>, expected: AsyncIterable<Buffer>): Promise<boolean> {
+  const originals = inBlocks(expected, BLOCK_BYTES)
+  let hasContent = false
+  let endsElsewhere = false
+  try {
+    for await (const block of inBlocks(found, BLOCK_BYTES)) {
+      const { value: original } = await originals.next()
+      const isZeros = block.every((byte) => byte === 0)
+      if (!isZeros && !original?.equals(block)) return false
+      hasContent ||= !isZeros
+      endsElsewhere = block.length < BLOCK_BYTES && block.length !== original?.length
+    }
+  } finally {
+    await originals.return(undefined)
   }
-  return true
+  return !(hasContent && endsElsewhere)
 }
 
 /** Writes these files as `checkpoint` has them, and leaves the index at that commit. */

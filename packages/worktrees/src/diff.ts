@@ -72,8 +72,3 @@ function digestOf({ before, after }: Change): string {
     .digest('hex')
     .slice(0, 16)
 }
-
-/** A patch that `git apply` takes. Without `binary` it only names binary files, which suits a reader. */
-export async function formatPatch(store: Store, from: string, to: string, { binary = true } = {}): Promise<Buffer> {
-  return diffTree(store, from, to, ['--patch', '--find-renames', ...(binary ? ['--binary'] : [])])
-}

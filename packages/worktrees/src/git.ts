@@ -1,10 +1,11 @@
 import type { Readable } from 'node:stream'
 import { TenutoError } from '@tenuto/contracts'
-import { execa } from 'execa'
+import { execa, type Result } from 'execa'
 
 /** A filter that hangs must not hold a chat for ever. */
 const TIMEOUT_MS = 15 * 60_000
 export const MAX_OUTPUT_BYTES = 2 ** 30
+const KEPT_STDERR_BYTES = 16 * 2 ** 20
 
 /** The variables that say where the user's settings and credentials are. Every other `GIT_` one names a repo. */
 const INHERITED =
@@ -45,32 +46,36 @@ export class Git {
     return new Git({ cwd: folder, env: { ...this.place.env, GIT_WORK_TREE: folder } })
   }
 
+  /** For an answer that grows with the number of files. What holds their content goes through `stream`. */
   async run(args: string[], options: GitOptions = {}): Promise<GitResult> {
-    const result = await execa('git', [...NO_USER_CODE, ...args], {
+    const result = await execa('git', [...NO_USER_CODE, ...args], this.#settings(options))
+    return { ...checkEnd(args, result, options), stdout: asBuffer(result.stdout) }
+  }
+
+  /** The output, which git makes only as fast as it is read. A reader that stops early ends git. */
+  async *stream(args: string[], options: GitOptions = {}): AsyncGenerator<Buffer> {
+    const settings = { ...this.#settings(options), buffer: { stdout: false } } as const
+    const child = execa('git', [...NO_USER_CODE, ...args], settings)
+    try {
+      yield* child.stdout
+      checkEnd(args, await child, options)
+    } finally {
+      child.kill()
+    }
+  }
+
+  #settings({ input, env }: GitOptions) {
+    return {
       cwd: this.place.cwd,
-      env: { ...repoFreeEnvironment(), ...this.place.env, ...options.env },
+      env: { ...repoFreeEnvironment(), ...this.place.env, ...env },
       extendEnv: false,
-      ...(options.input === undefined ? { stdin: 'ignore' } : { input: options.input }),
+      ...(input === undefined ? ({ stdin: 'ignore' } as const) : { input }),
       encoding: 'buffer',
       stripFinalNewline: false,
       maxBuffer: MAX_OUTPUT_BYTES,
       timeout: TIMEOUT_MS,
       reject: false,
-    })
-    const code = result.exitCode
-    if (code === undefined) {
-      const message = `Could not run git ${args[0]}: ${result.originalMessage || result.shortMessage}. Tenuto needs git 2.38 or later on PATH.`
-      throw new TenutoError('git_failed', message, { cause: result })
-    }
-    const stderr = asBuffer(result.stderr).toString().trim()
-    if (code !== 0 && options.allow !== 'any' && !options.allow?.includes(code)) {
-      // Git has no exit code for this.
-      if (/No space left on device|Disk quota exceeded/.test(stderr)) {
-        throw new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: stderr })
-      }
-      throw new TenutoError('git_failed', `git ${args[0]} failed: ${stderr.slice(-2000) || `exit code ${code}`}`)
-    }
-    return { code, stdout: asBuffer(result.stdout), stderr }
+    } as const
   }
 
   async bytes(args: string[], options?: GitOptions): Promise<Buffer> {
@@ -81,6 +86,24 @@ export class Git {
   async text(args: string[], options?: GitOptions): Promise<string> {
     return (await this.bytes(args, options)).toString().replace(/\n$/, '')
   }
+}
+
+type Ending = Pick<Result, 'exitCode' | 'isMaxBuffer' | 'originalMessage' | 'shortMessage'> & { stderr: Uint8Array }
+
+function checkEnd([command]: string[], result: Ending, { allow }: GitOptions): Omit<GitResult, 'stdout'> {
+  if (result.isMaxBuffer) throw new TenutoError('git_failed', `git ${command} printed over 1 GiB, and was stopped.`)
+  const code = result.exitCode
+  if (code === undefined) {
+    const message = `Could not run git ${command}: ${result.originalMessage || result.shortMessage}. Tenuto needs git 2.38 or later on PATH.`
+    throw new TenutoError('git_failed', message, { cause: result })
+  }
+  const stderr = asBuffer(result.stderr).subarray(-KEPT_STDERR_BYTES).toString().trim()
+  if (code === 0 || allow === 'any' || allow?.includes(code)) return { code, stderr }
+  // Git has no exit code for this.
+  if (/No space left on device|Disk quota exceeded/.test(stderr)) {
+    throw new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: stderr })
+  }
+  throw new TenutoError('git_failed', `git ${command} failed: ${stderr.slice(-2000) || `exit code ${code}`}`)
 }
 
 export function repoFreeEnvironment(): Record<string, string | undefined> {

@@ -1,4 +1,5 @@
-import type { Store } from './store.ts'
+import { TenutoError } from '@tenuto/contracts'
+import { MAX_TEXT_BYTES, type Store } from './store.ts'
 
 const HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/gm
 
@@ -21,8 +22,11 @@ export function splitLines(content: Buffer): string[] {
   return content.toString('latin1').match(/[^\n]*\n|[^\n]+/g) ?? []
 }
 
-/** Compares two blobs. */
+/** Compares two blobs. Throws `too_large`. */
 export async function diffLines(store: Store, from: string, to: string, flags: string[] = []): Promise<LineDiff> {
+  if ((await store.sizes([from, to])).some((size) => (size ?? 0) > MAX_TEXT_BYTES)) {
+    throw new TenutoError('too_large', 'A file of over 8 MiB cannot be compared line by line. Edit it by hand.')
+  }
   const [before, after, patch] = await Promise.all([
     store.readBlob(from),
     store.readBlob(to),

@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto'
-import fs from 'node:fs/promises'
 import { TenutoError } from '@tenuto/contracts'
+import { blobIdOf } from './contents.ts'
 import type { Change } from './diff.ts'
 import { blockingAncestor, statOf } from './disk.ts'
 import { readManifest } from './extras-commit.ts'
@@ -57,9 +56,8 @@ async function filesAt(root: string, file: string, id: string): Promise<string[]
   const stat = await statOf(onDisk(root, file))
   if (!stat) return []
   if (stat.isDirectory()) return filesUnder(root, file)
-  const read = stat.isSymbolicLink() ? fs.readlink(onDisk(root, file), 'buffer') : null
-  const bytes = await (read ?? (stat.isFile() ? fs.readFile(onDisk(root, file)) : null))?.catch(() => null)
-  return bytes && isContentOf(id, bytes) ? [] : [file]
+  const found = (stat.isFile() || stat.isSymbolicLink()) && (await blobIdOf(onDisk(root, file), id).catch(() => null))
+  return found === id ? [] : [file]
 }
 
 async function withoutGenerated(root: string, paths: string[], generated: GeneratedFiles): Promise<string[]> {
@@ -67,9 +65,4 @@ async function withoutGenerated(root: string, paths: string[], generated: Genera
   const made = await generated.read('setup')
   const stats = await Promise.all(paths.map((path) => statOf(onDisk(root, path))))
   return paths.filter((path, at) => stats[at] && !isUnedited(made, { path, stat: stats[at] }))
-}
-
-export function isContentOf(blobId: string, bytes: Buffer): boolean {
-  const hash = createHash(blobId.length === 40 ? 'sha1' : 'sha256')
-  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === blobId
 }

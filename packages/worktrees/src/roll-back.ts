@@ -1,7 +1,8 @@
-import type { PathLike, Stats } from 'node:fs'
+import { createReadStream, type PathLike, type Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { type AccessMap, accessOf, folderKey } from './access.ts'
+import { blobIdOf } from './contents.ts'
 import { ifPresent, statInside, statOf } from './disk.ts'
 import { onDisk } from './file-names.ts'
 import { FileWriter } from './file-writer.ts'
@@ -74,10 +75,10 @@ async function mergeOut({ store, root }: Place, step: StepFiles, seen: Stats): P
   for (const side of Object.values(sides)) if (!(await statOf(side))?.isFile()) return 'left'
   return store.withScratch(async (scratch) => {
     const at = (name: string): string => path.join(scratch, name)
-    for (const [name, side] of Object.entries(sides)) await fs.writeFile(at(name), await fs.readFile(side))
-    const before = await fs.readFile(at('current'))
+    for (const [name, side] of Object.entries(sides)) await fs.writeFile(at(name), createReadStream(side))
+    const before = await blobIdOf(at('current'))
     if ((await store.git.run(['merge-file', ...Object.keys(sides).map(at)], { allow: 'any' })).code !== 0) return 'left'
-    if (before.equals(await fs.readFile(at('current')))) return 'back'
+    if (before === (await blobIdOf(at('current')))) return 'back'
     await fs.chmod(at('current'), seen.mode & 0o777)
     const writer = new FileWriter(root, new Map([[step.path, accessOf(seen)]]))
     return (await writer.write({ ...step, seen }, at('current'))) ? 'back' : 'saved'
@@ -98,7 +99,5 @@ async function isSame(one: PathLike, other: PathLike): Promise<boolean> {
   if (!first || !second || first.size !== second.size) return false
   // A copy need not keep setuid and its like.
   if ((first.mode ^ second.mode) & ~0o7000) return false
-  const read = (file: PathLike): Promise<Buffer> =>
-    first.isSymbolicLink() ? fs.readlink(file, 'buffer') : fs.readFile(file)
-  return (await ifPresent(read(one)))?.equals(await read(other)) ?? false
+  return (await ifPresent(blobIdOf(one))) === (await blobIdOf(other))
 }

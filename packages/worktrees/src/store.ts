@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Checkout } from './checkout.ts'
+import { readStart } from './contents.ts'
 import { ifPresent, mirrorAsLink, mirrorFile, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
 import { readNeeds } from './extras-commit.ts'
 import { joinRecords, splitEntry, splitRecords } from './file-names.ts'
@@ -13,6 +14,8 @@ import { pruneStore } from './prune.ts'
 import { asLines, linesOf } from './reachable.ts'
 
 export const SUBMODULE_MODE = '160000'
+/** The most of one file that is held in memory to be read as lines. */
+export const MAX_TEXT_BYTES = 8 * 2 ** 20
 
 /** Copied from the checkout's git folder to the store, and from there to each worktree's. */
 export const MIRRORED_FILES = ['shallow', 'info/exclude', 'info/attributes']
@@ -156,8 +159,13 @@ export class Store {
     return this.git.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: content })
   }
 
+  /** Only for a blob whose size is known to be small. */
   readBlob(id: string): Promise<Buffer> {
     return this.git.bytes(['cat-file', 'blob', id])
+  }
+
+  streamBlob(id: string): AsyncGenerator<Buffer> {
+    return this.git.stream(['cat-file', 'blob', id])
   }
 
   /** The content of each object, or null for one that the store lacks. */
@@ -181,11 +189,17 @@ export class Store {
   }
 
   /** Null unless `file` is a file in the commit. */
-  async readFile(commit: string, file: string): Promise<Buffer | null> {
+  async findFile(commit: string, file: string): Promise<{ id: string; size: number } | null> {
     if (/\0|^\.\.?\//.test(file)) return null
-    const output = await this.git.bytes(['cat-file', '--batch', '-z'], { input: joinRecords([`${commit}:${file}`]) })
-    const start = output.indexOf('\n') + 1
-    return /^[0-9a-f]+ blob \d+\n$/.test(output.toString('latin1', 0, start)) ? output.subarray(start, -1) : null
+    const line = await this.git.text(['cat-file', '--batch-check', '-z'], { input: joinRecords([`${commit}:${file}`]) })
+    const [, id, size] = /^([0-9a-f]+) blob (\d+)$/.exec(line) ?? []
+    return id ? { id, size: Number(size) } : null
+  }
+
+  /** The file's first `MAX_TEXT_BYTES`, or null unless it is a file in the commit. */
+  async readFile(commit: string, file: string): Promise<Buffer | null> {
+    const found = await this.findFile(commit, file)
+    return found && readStart(this.streamBlob(found.id), MAX_TEXT_BYTES)
   }
 
   /** The size of each object, or null for one that the store lacks. */

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import type { SimpleGit } from 'simple-git'
 import type { Checkout } from './checkout.ts'
@@ -6,12 +7,16 @@ import { repoFreeEnvironment } from './git.ts'
 /** A hook may run a test suite without printing a word. */
 const SILENCE_MS = 15 * 60_000
 const MAX_SHOWN_OUTPUT = 8000
+/** The library holds all that git and its hooks print. */
+export const MAX_PRINTED_BYTES = 32 * 2 ** 20
 
 /** Runs git in the checkout as the user would, with their settings and hooks. A failure carries what those printed. */
 export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit) => Promise<Result>): Promise<Result> {
   const { simpleGit } = await import('simple-git')
   const env = repoFreeEnvironment()
+  const flooded = new AbortController()
   const git = simpleGit({
+    abort: flooded.signal,
     baseDir: root,
     allowEnvironment: Object.keys(env),
     // Otherwise git is told to refuse abbreviated options, in the user's hooks too.
@@ -23,9 +28,23 @@ export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit
         ? error
         : (error instanceof Error && error) || Buffer.concat([...stdOut, ...stdErr, Buffer.from('\n')]),
   })
+  let printed = 0
+  git.outputHandler((_command, stdout, stderr) => {
+    for (const stream of [stdout, stderr]) {
+      stream.on('data', (chunk: Buffer) => {
+        printed += chunk.length
+        if (printed <= MAX_PRINTED_BYTES) return
+        flooded.abort()
+        if (stream instanceof Readable) stream.destroy()
+      })
+    }
+  })
   try {
     return await work(git.env(env))
   } catch (cause) {
+    if (flooded.signal.aborted) {
+      throw new TenutoError('git_failed', 'A git hook printed over 32 MiB, and was stopped. Make it print less.')
+    }
     throw new TenutoError('git_failed', `git failed: ${messageOf(cause).trim().slice(-MAX_SHOWN_OUTPUT)}`, { cause })
   }
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
 import { borrowedObjects, packedTips } from './borrowed.ts'
+import { blobIdOf } from './contents.ts'
 import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
 import { type Change, changedPaths, listChanges } from './diff.ts'
 import { ifPresent, indexChecksum, readSmallFile, removeFolder, replaceFile, statOf } from './disk.ts'
@@ -10,7 +11,7 @@ import { Extras } from './extras.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Git } from './git.ts'
 import { list } from './objects.ts'
-import { isContentOf, refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
+import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
 import { writeOwnGit } from './own-git.ts'
 import type { Origin, Snapshot } from './snapshot.ts'
 import { stageAll, unstageIgnored } from './staging.ts'
@@ -146,8 +147,7 @@ export class Worktree extends WorktreeState {
     )
     const kept: Entry[] = []
     for (const entry of modified.filter(({ path, mode }) => old.has(path) && mode.startsWith('100'))) {
-      const bytes = await ifPresent(fs.readFile(onDisk(this.path, entry.path)))
-      if (bytes && isContentOf(entry.id, bytes)) kept.push(entry)
+      if ((await ifPresent(blobIdOf(onDisk(this.path, entry.path), entry.id))) === entry.id) kept.push(entry)
     }
     return kept
   }

@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers'
 import { owner } from '@tenuto/runtime'
 import { expect, test } from 'vitest'
 import { sumUsage } from '../../../packages/runtime/src/features/budgets/usage.ts'
@@ -36,7 +37,7 @@ test("words that no person wrote are not shown, handed over or recalled as the u
   const task = await app.turn(chat.id, 'Rename every wombat.', through('review', owner()))
   expect(task).toMatchObject({ origin: 'review', actor: { id: 'owner' } })
   expect(app.puppet.turns.at(-1).prompt).toContain('This message is from the review gate, not from the user.')
-  expect(exportMarkdown(await chats.get(chat.id), await readAllMessages(sql, chat.id))).toContain(
+  expect(await text(exportMarkdown(await chats.get(chat.id), readAllMessages(sql, chat.id)))).toContain(
     '## From the review gate',
   )
 

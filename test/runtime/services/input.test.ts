@@ -1,5 +1,5 @@
 import type { NewInput } from '@tenuto/contracts'
-import { owner, readAllMessages, storeAttachment } from '@tenuto/runtime'
+import { owner, readMessages, storeAttachment } from '@tenuto/runtime'
 import { expect, test } from 'vitest'
 import { readRun } from '../../../packages/runtime/src/features/flows/history.ts'
 import { makeRepo } from '../../support/repo.ts'
@@ -54,7 +54,7 @@ test('a mistyped command, or text that a command cannot use, is refused and noth
   await expect(type('/agent alpha fix it')).rejects.toMatchObject({ code: 'unknown_agent' })
   await expect(type('/torn')).rejects.toMatchObject({ code: 'invalid_flow' })
   await expect(type('/flow nothing')).rejects.toMatchObject({ code: 'unknown_flow' })
-  expect(await readAllMessages(app.runtime.sql, id)).toEqual([])
+  expect((await readMessages(app.runtime.sql, id, { limit: 500 })).items).toEqual([])
 })
 
 test('a repeated key runs a shell command, an undo and a flow once', async () => {
@@ -82,7 +82,7 @@ test('attachments go with a message, and a command says that it left them', asyn
   for (const text of ['/rename Notes', '!true'])
     expect(await type(text, { attachment_ids })).toMatchObject({ attachments_unsent: true })
   expect((await type('/ask what is this?', { attachment_ids })).attachments_unsent).toBeUndefined()
-  const asked = (await readAllMessages(app.runtime.sql, id)).findLast(({ role }) => role === 'user')
+  const asked = (await readMessages(app.runtime.sql, id, { limit: 500 })).items.findLast(({ role }) => role === 'user')
   expect(asked.parts).toMatchObject([{ text: 'what is this?' }, { name: 'n.txt' }])
   expect(await app.runtime.chats.get(id)).toMatchObject({ title: 'Notes', access: 'read_only' })
 })

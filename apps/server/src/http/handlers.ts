@@ -1,7 +1,9 @@
+import { Readable } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { awakeTimeout, ErrorBody, type Need, type Route } from '@tenuto/contracts'
 import { type Download, type Endpoint, owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
 import { create as contentDisposition } from 'content-disposition'
-import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifySchema, preParsingAsyncHookHandler } from 'fastify'
 import { z } from 'zod'
 
 declare module 'fastify' {
@@ -13,6 +15,8 @@ declare module 'fastify' {
 /** A 1 MiB message can take six times that as JSON, and an attachment grows by a third as base64. */
 export const BODY_LIMIT = 8 * 2 ** 20
 export const UPLOAD_LIMIT = 28 * 2 ** 20
+/** One that stalls holds up the next for no longer than this. */
+const SLOW_UPLOAD_MS = 20_000
 
 export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint): void {
   const hasBody = route.method === 'POST' || route.method === 'PATCH'
@@ -21,6 +25,7 @@ export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint
     url: route.path,
     bodyLimit: name === 'uploadAttachment' ? UPLOAD_LIMIT : BODY_LIMIT,
     config: { needs: route.needs },
+    ...(name === 'uploadAttachment' && { preParsing: inTurn() }),
     schema: schemaOf(name, route, hasBody),
     preValidation: async (request) => {
       if (hasBody) request.body ??= {}
@@ -38,6 +43,17 @@ export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint
       return route.output === 'bytes' ? sendDownload(reply, answer as Download) : answer
     },
   })
+}
+
+/** An upload is held in memory several times over, so each is read only once the one before it has been answered. */
+function inTurn(): preParsingAsyncHookHandler {
+  let last: Promise<unknown> = Promise.resolve()
+  return async (_request, reply) => {
+    const answered = new Promise((resolve) => reply.raw.once('close', resolve))
+    const before = last
+    last = before.then(() => Promise.race([answered, sleep(SLOW_UPLOAD_MS, null, { ref: false })]))
+    await before
+  }
 }
 
 function schemaOf(name: string, route: Route, hasBody: boolean): FastifySchema {
@@ -58,5 +74,10 @@ function sendDownload(reply: FastifyReply, { body, mediaType, fileName }: Downlo
     .header('content-type', mediaType)
     .header('content-disposition', contentDisposition(fileName))
     .header('content-security-policy', "default-src 'none'; sandbox")
-    .send(typeof body === 'string' ? Buffer.from(body) : body)
+    .send(payloadOf(body))
+}
+
+function payloadOf(body: Download['body']): Uint8Array | Readable {
+  if (typeof body === 'string') return Buffer.from(body)
+  return body instanceof Uint8Array || body instanceof Readable ? body : Readable.from(body, { objectMode: false })
 }

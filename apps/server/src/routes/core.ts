@@ -94,7 +94,7 @@ function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoute
     unarchiveChat: ({ id }) => chats.unarchive(id),
     deleteChat: ({ id, force = false }) => chats.delete(id, force).then(() => done),
     exportChat: async ({ id, format }) => {
-      const [chat, messages] = await Promise.all([chats.get(id), readAllMessages(sql, id)])
+      const [chat, messages] = [await chats.get(id), readAllMessages(sql, id)]
       return format === 'json'
         ? { body: exportJson(chat, messages), mediaType: 'application/json', fileName: `chat-${id}.json` }
         : { body: exportMarkdown(chat, messages), mediaType: 'text/markdown; charset=utf-8', fileName: `chat-${id}.md` }

@@ -8,6 +8,8 @@ import { originals, readOriginals } from './sources.ts'
 /** The embedded database is one session, so a batch is only as much as a turn can afford to wait behind. */
 const BATCH_TEXTS = 24
 const BATCH_CHARACTERS = 4000
+/** A message may hold millions of characters, so a read ends with the one that takes it past this. */
+const READ_BYTES = 2 ** 20
 const REINDEX_PAGE = 2000
 /** A failed `ensure`, a missing chat, and a deadlock: a text changed or went after it was read. */
 const OVERTAKEN = ['TN001', '23503', '40P01']
@@ -46,7 +48,13 @@ export class Backlog {
       select source, source_id, version, passages_done, (
         select ${isCopy(sql)} from messages join tasks on tasks.id = task_id join chats on chats.id = tasks.chat_id
         where messages.id = source_id) as is_copy
-      from (select * from memory_backlog order by queued_at, position limit ${BATCH_TEXTS}) as next
+      from (
+        select *, sum(size) over (order by queued_at, position rows unbounded preceding) - size as bytes_before from (
+          select *, coalesce((select octet_length(text) from messages where id = source_id), 0) as size
+          from memory_backlog order by queued_at, position limit ${BATCH_TEXTS}
+        ) as sized
+      ) as next
+      where bytes_before < ${READ_BYTES}
       order by queued_at, position`
     const wanted = waiting.filter((text) => !text.is_copy)
     const reads = [...groupBy(wanted, (text) => text.source)].map(([source, texts]) =>

@@ -28,7 +28,7 @@ export class LoadedFeatures {
   }
 
   #registryFor(name: string): Registry {
-    const { events, chats, input, logger } = this.kernel
+    const { events, chats, input, logger, attempts } = this.kernel
     const handlers: ((event: StoredEvent) => unknown)[] = []
     const on: Registry['on'] = (type, handle) => {
       handlers.push((event) => event.type === type && handle(event.data as EventData[typeof type], event))
@@ -45,7 +45,7 @@ export class LoadedFeatures {
       deleteWithChat: (remove) => chats.beforeDelete(remove),
       lifecycle: (part) => this.lifecycles.push(part),
       reconciler: (rows) => {
-        const reconciler = new Reconciler(rows, logger)
+        const reconciler = new Reconciler(rows, logger, attempts)
         this.reconcilers.push(reconciler)
         return reconciler
       },

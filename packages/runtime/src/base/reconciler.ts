@@ -1,4 +1,5 @@
-import { hasCode, type Logger } from '@tenuto/contracts'
+import { hasCode, type Logger, type TenutoError } from '@tenuto/contracts'
+import { type Attempts, REST_MS } from './attempts.ts'
 import { KeyedQueue } from './keyed-queue.ts'
 
 const FIRST_RETRY_MS = 2000
@@ -7,7 +8,7 @@ const LONGEST_WAIT_MS = 60_000
 
 /** The rows hold every state and due time, so that a start, an event and a timer all lead the same way. */
 export interface Reconciled {
-  /** For the log. */
+  /** For the log, and for the count of attempts. */
   name: string
   /** The rows that may need something done. */
   open(): Promise<{ id: string }[]>
@@ -16,6 +17,11 @@ export interface Reconciled {
    * that. It must be harmless early, late or twice. If it throws, it is run again after a pause.
    */
   advance(id: string, signal: AbortSignal): Promise<number | null>
+  /**
+   * Ends the row with this reason, once the daemon has died in several passes over it in a row. Without it, such a row
+   * is left alone for a day.
+   */
+  giveUp?(id: string, reason: TenutoError): Promise<unknown>
 }
 
 /** Brings each row to its next state: one pass at a time for a row, and different rows side by side. */
@@ -31,6 +37,7 @@ export class Reconciler {
   constructor(
     private readonly rows: Reconciled,
     private readonly logger: Logger,
+    private readonly attempts?: Attempts,
   ) {}
 
   start(): Promise<void> {
@@ -65,6 +72,7 @@ export class Reconciler {
 
   /** Runs `change` between two passes over the row, and has a pass follow it. */
   change<Result>(id: string, change: () => Promise<Result>): Promise<Result> {
+    this.attempts?.forget(this.#nameOf(id))
     return this.#queue.run(id, () => change().finally(() => this.wake(id)))
   }
 
@@ -92,13 +100,25 @@ export class Reconciler {
     const failures = this.#failures.get(id) ?? 0
     this.#failures.delete(id)
     try {
-      return await this.rows.advance(id, signal)
+      return await this.#attempt(id, signal)
     } catch (err) {
       const isExpected = signal.aborted || hasCode(err, 'not_found', 'turn_running')
       this.logger[isExpected ? 'debug' : 'warn']({ err, id }, `could not reconcile ${this.rows.name}`)
       this.#failures.set(id, failures + 1)
       return Math.min(FIRST_RETRY_MS * 2 ** Math.max(0, failures - 5), LONGEST_WAIT_MS)
     }
+  }
+
+  #attempt(id: string, signal: AbortSignal): Promise<number | null> {
+    const run = (): Promise<number | null> => this.rows.advance(id, signal)
+    const end = this.rows.giveUp?.bind(this.rows, id)
+    // The pass that tidies up after the row's end is counted with that end, as it could die too.
+    const giveUp = end && ((reason: TenutoError) => end(reason).then(run))
+    return this.attempts?.make({ name: this.#nameOf(id), run, giveUp, skip: () => REST_MS, signal }) ?? run()
+  }
+
+  #nameOf(id: string): string {
+    return `${this.rows.name}: ${id}`
   }
 
   #wakeAt(id: string, due: number): void {

@@ -1,10 +1,10 @@
-import type { Readable } from 'node:stream'
 import type { Route, RouteInput, RouteOutput } from '@tenuto/contracts'
 import type { Actor } from '../store/actor.ts'
 
 /** The answer of a route whose output is `'bytes'`. */
 export interface Download {
-  body: Uint8Array | string | Readable
+  /** What has no bound comes in pieces, which are made only as fast as the client reads. */
+  body: Uint8Array | string | AsyncIterable<Uint8Array | string>
   mediaType: string
   fileName?: string
 }

@@ -1,4 +1,4 @@
-import type { PromptAttachment } from '@tenuto/agents'
+import { attachmentText, type PromptAttachment } from '@tenuto/agents'
 import { type Attachment, MAX_ATTACHMENT_BYTES, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { mediaTypeOf } from '@tenuto/formats'
@@ -6,6 +6,11 @@ import { found, newId } from '../base/ids.ts'
 import { loadChat } from './chat-row.ts'
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+$/
+/** ACP's SDK reads a line of at most 32 MiB, and quits at a longer one. The rest is for the message and its preamble. */
+export const MAX_SENT_BYTES = 28 * 2 ** 20
+/** JSON spends six bytes on a control character. */
+const ESCAPE_GROWTH = 6
+const PIECE = 2 ** 20
 
 /** Attachments live in the database, so that they are outside every worktree and inside every backup. */
 export async function storeAttachment(
@@ -27,14 +32,36 @@ export async function storeAttachment(
   return { id, name: upload.name, media_type, size: data.length }
 }
 
+/** The files of one message. Throws `too_large` if no agent could be given them all. */
 export async function describeAttachments(sql: Sql, chatId: string, ids: string[]): Promise<Attachment[]> {
-  return Promise.all(
+  const files = await Promise.all(
     ids.map(async (id) => {
       const rows = await sql<Attachment[]>`
         select id, name, media_type, octet_length(data) as size from attachments where id = ${id} and chat_id = ${chatId}`
       return found(rows, 'attachment of this chat named', id)
     }),
   )
+  const sent = await measure(sql, files)
+  if (sent <= MAX_SENT_BYTES) return files
+  const taken = `The attachments come to ${Math.ceil(sent / 2 ** 20)} MiB or more once they are encoded for an agent`
+  const remedy = 'Spread them over several messages, or put them in the repo and name their paths.'
+  throw new TenutoError('too_large', `${taken}, and a message holds 28 MiB: about 20 MiB of files. ${remedy}`)
+}
+
+/** Their size as base64, or for text in JSON if that is more. They are read only if it could decide. */
+async function measure(sql: Sql, files: Attachment[]): Promise<number> {
+  const asBase64 = (size: number): number => 4 * Math.ceil(size / 3)
+  const least = files.reduce((sum, { size }) => sum + asBase64(size), 0)
+  if (least > MAX_SENT_BYTES || least * ESCAPE_GROWTH <= MAX_SENT_BYTES) return least
+  let total = 0
+  for (const { id, size } of files) {
+    const text = attachmentText(await readAttachment(sql, id)) ?? ''
+    let asJson = 0
+    for (let at = 0; at < text.length; at += PIECE)
+      asJson += Buffer.byteLength(JSON.stringify(text.slice(at, at + PIECE)))
+    total += Math.max(asBase64(size), asJson)
+  }
+  return total
 }
 
 export async function readAttachment(sql: Sql, id: string): Promise<PromptAttachment> {

@@ -2,6 +2,7 @@ import type { AgentPool } from '@tenuto/agents'
 import type { Config, Logger } from '@tenuto/contracts'
 import type { Database, Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
+import type { Attempts } from '../base/attempts.ts'
 import type { WithRetry } from '../base/retry.ts'
 import type { ChatHost } from './chat-host.ts'
 import type { ChatLog } from './chat-log.ts'
@@ -23,6 +24,7 @@ export interface Core {
   hooks: Hooks
   pool: AgentPool
   withRetry: WithRetry
+  attempts: Attempts
   host: ChatHost
   known: KnownProjects
   /** Only the front has it. */

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import path from 'node:path'
 import type { ProjectDisk } from '@tenuto/contracts'
 import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
+import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import type { Pruner } from './pruner.ts'
@@ -14,6 +15,7 @@ import type { ActiveTask, ClaimedTask, Workplace } from './worktrees.ts'
 
 interface Dependencies extends Workspace {
   sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
+  attempts: Attempts
   reaper: Reaper
   pruner: Pruner
   setAside: SetAside
@@ -30,17 +32,19 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
 
   /** At start, before any task runs: settles journalled applies, sets unknown work aside, and starts the reaper. */
   async recover(): Promise<void> {
-    const { sql, layout, checkouts, reaper, setAside, logger } = this.deps
+    const { sql, layout, checkouts, reaper, setAside, attempts, logger } = this.deps
     await setAside.adoptProjects()
     for (const project of await sql<ProjectRow[]>`select * from projects`) {
       const store = layout.store(project.id)
       const report = (err: unknown): void => logger.error({ err, project: project.path }, 'could not check a store')
-      await checkouts.recover(project)
+      const attempt = (what: string, run: () => Promise<unknown>): Promise<unknown> =>
+        attempts.make({ name: `${what} of ${project.path}`, run, skip() {} })
+      await attempt('the unfinished applies', () => checkouts.recover(project))
       await store.clearScratch()
       // A warm chat's checkpoint runs the filters as the store has them, and they must be this version's guarded ones.
       if (store.hasFilters()) await checkouts.use(project, (checkout) => store.refresh(checkout)).catch(report)
       await suspectWorktrees(store)
-        .then(() => setAside.keepNewerWork(project.id))
+        .then(() => attempt('the unknown work', () => setAside.keepNewerWork(project.id)))
         .catch(report)
     }
     reaper.start()

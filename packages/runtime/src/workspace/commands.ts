@@ -7,6 +7,8 @@ import { storable } from '../base/storable.ts'
 import type { Workplace } from './worktrees.ts'
 
 export const KEPT_CHARACTERS = 32_000
+/** Linux takes no longer argument, so a longer command reaches the shell as its input. */
+const LONGEST_ARGUMENT_BYTES = 2 ** 17
 /** Each update carries the whole output, so they are spaced out. */
 const UPDATE_EVERY_MS = 250
 
@@ -33,8 +35,10 @@ export interface CommandResult {
 export function startCommand(sandbox: Sandbox, place: Workplace, command: string): RunningCommand {
   const { cwd, env, protectedPaths } = place
   const policy = { kind: 'guard' as const, writable: [cwd], protectedPaths }
-  const child = sandbox.spawn({ command: 'sh', args: ['-c', command], cwd, env, pipes: true, policy })
-  child.stdin.end()
+  const fits = Buffer.byteLength(command) < LONGEST_ARGUMENT_BYTES
+  const args = ['-c', fits ? command : 'eval "$(cat)"']
+  const child = sandbox.spawn({ command: 'sh', args, cwd, env, pipes: true, policy })
+  child.stdin.end(fits ? undefined : command)
   let kept = ''
   let cut = false
   for (const stream of [child.stdout, child.stderr]) {

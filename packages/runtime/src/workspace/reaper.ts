@@ -2,6 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { HOUR_MS, hasCode } from '@tenuto/contracts'
 import { ifPresent, removeFolder } from '@tenuto/worktrees'
+import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Pruner } from './pruner.ts'
 import { withoutRows } from './set-aside.ts'
@@ -12,6 +13,7 @@ const SWEEP_EVERY_MS = HOUR_MS
 
 interface Dependencies
   extends Pick<Workspace, 'sql' | 'config' | 'logger' | 'host' | 'layout' | 'stages' | 'live' | 'devServers'> {
+  attempts: Attempts
   pruner: Pruner
 }
 
@@ -25,7 +27,7 @@ export class Reaper {
   start(): void {
     const sweep = (): void => {
       this.enforceCap()
-      this.#enqueue(() => this.#tidyProjects())
+      this.#enqueue('the pruning of stores', () => this.#tidyProjects())
     }
     this.#timer = setInterval(sweep, SWEEP_EVERY_MS)
     sweep()
@@ -38,7 +40,7 @@ export class Reaper {
   }
 
   enforceCap(): void {
-    this.#enqueue(() => this.#evict())
+    this.#enqueue('the eviction of worktrees', () => this.#evict())
   }
 
   async forgetProject(projectId: string): Promise<void> {
@@ -48,9 +50,9 @@ export class Reaper {
     })
   }
 
-  #enqueue(work: () => Promise<void>): void {
+  #enqueue(name: string, run: () => Promise<void>): void {
     this.#work = this.#work
-      .then(() => (this.#timer ? work() : undefined))
+      .then(() => (this.#timer ? this.deps.attempts.make({ name, run, skip() {} }) : undefined))
       .catch((err: unknown) => this.deps.logger.warn({ err }, 'could not tidy the worktrees'))
   }
 

@@ -1,11 +1,12 @@
 import { TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
-  formatPatch,
   listChanges,
+  MAX_TEXT_BYTES,
   namePaths,
   type Range,
   rangeOfCurrentBranch,
+  readPatch,
   resolveRange,
   type Store,
   snapshotCheckout,
@@ -13,10 +14,14 @@ import {
 } from '@tenuto/worktrees'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
+import { download } from './downloads.ts'
 import { GROUP_OWNER_PREFIX } from './stage.ts'
 import type { ChatFiles } from './stages.ts'
 import type { Workspace } from './task-worktrees.ts'
 import type { Snapshot, SnapshotSource, StageSource, Workplace } from './worktrees.ts'
+
+/** No prompt holds more. */
+export const MAX_PATCH_BYTES = 2 ** 20
 
 type View = Omit<Snapshot, 'changedFiles'>
 
@@ -80,13 +85,22 @@ export class Snapshots {
     return (await this.deps.layout.store(projectId).entries(commit)).map((entry) => entry.path)
   }
 
-  /** Null unless `path` is a file in the commit. */
-  readFile(projectId: string, commit: string, path: string): Promise<Buffer | null> {
-    return this.deps.layout.store(projectId).readFile(commit, path)
+  /** The start of a file, and whether that is all of it. Null unless `path` is a file in the commit. */
+  async readText(projectId: string, commit: string, path: string): Promise<{ text: string; isWhole: boolean } | null> {
+    const start = await this.deps.layout.store(projectId).readFile(commit, path)
+    return start && { text: start.toString(), isWhole: start.length < MAX_TEXT_BYTES }
   }
 
-  async patch(projectId: string, from: string, to: string): Promise<string> {
-    return (await formatPatch(this.deps.layout.store(projectId), from, to, { binary: false })).toString()
+  /** Null unless `path` is a file in the commit. */
+  async download(projectId: string, commit: string, path: string): Promise<AsyncIterable<Buffer> | null> {
+    const store = this.deps.layout.store(projectId)
+    const file = await store.findFile(commit, path)
+    return file && download(store, { ...file, path })
+  }
+
+  /** For an agent that has the files too. Past `maxBytes`, the longest of them are cut. */
+  patch(projectId: string, from: string, to: string, maxBytes = MAX_PATCH_BYTES): Promise<string> {
+    return readPatch(this.deps.layout.store(projectId), from, to, Math.min(maxBytes, MAX_PATCH_BYTES))
   }
 
   /** Throws `read_only_violated` if the group's copy has changed. */

@@ -1,4 +1,12 @@
-import { type Contest, isTerminal, MANUAL, messageOf, type NewContest, TenutoError } from '@tenuto/contracts'
+import {
+  type CheckResult,
+  type Contest,
+  isTerminal,
+  MANUAL,
+  messageOf,
+  type NewContest,
+  TenutoError,
+} from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
@@ -33,6 +41,7 @@ export class Contests {
       name: "a contest's entry",
       open: () => deps.sql`select chat_id as id from contest_entries where dropped or checks is null`,
       advance: (chatId, signal) => this.#advance(chatId, signal),
+      giveUp: (chatId, reason) => this.#saveChecks(chatId, failedChecks(reason)),
     })
     register.onTaskTerminal(({ chat_id }) => this.#reconciler.wake(chat_id))
   }
@@ -123,15 +132,15 @@ export class Contests {
   }
 
   async #check(chatId: string, taskId: string, signal: AbortSignal): Promise<void> {
-    const { sql, log } = this.deps
-    const task = await loadTask(sql, taskId)
+    const task = await loadTask(this.deps.sql, taskId)
     if (!isTerminal(task.state)) return
     const running = task.state === 'completed' ? runChecks(this.deps, task, signal) : Promise.resolve([])
-    const checks = await running.catch((error: unknown) => [
-      { command: 'checks', exit_code: null, output: messageOf(error) },
-    ])
-    if (signal.aborted) return
-    await log.write(chatId, {
+    const checks = await running.catch(failedChecks)
+    if (!signal.aborted) await this.#saveChecks(chatId, checks)
+  }
+
+  async #saveChecks(chatId: string, checks: CheckResult[]): Promise<void> {
+    await this.deps.log.write(chatId, {
       statements: (sql) => [
         sql`update contest_entries set checks = ${JSON.stringify(storable(checks))}::text::json where chat_id = ${chatId}`,
       ],
@@ -181,4 +190,8 @@ async function hasHandEdits({ stages }: Dependencies, { id, checkpoint }: Other)
   const { stage } = await stages.readFresh(id)
   if (!stage || stage.checkpoint === checkpoint) return false
   return stage.authors.some(([, authors]) => authors.includes(MANUAL))
+}
+
+function failedChecks(error: unknown): CheckResult[] {
+  return [{ command: 'checks', exit_code: null, output: messageOf(error) }]
 }

@@ -1,10 +1,18 @@
-import { answerIn, buildPrompt, findStep, formatDuration } from '@tenuto/conductor'
+import {
+  answerIn,
+  buildPrompt,
+  findStep,
+  fitOutput,
+  formatDuration,
+  outputRoom,
+  type RunState,
+} from '@tenuto/conductor'
 import { type Config, type Part, TenutoError } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
 import { type ChildStatus, childStatus } from '../../engine/child-runs.ts'
 import { through } from '../../store/actor.ts'
 import type { Kernel } from '../feature.ts'
-import { type LoadedRun, type RunRow, stateOf, type TrackedStep } from './run-row.ts'
+import type { LoadedRun, RunRow, TrackedStep } from './run-row.ts'
 import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
@@ -15,7 +23,12 @@ export type AgentStepDependencies = Pick<Kernel, 'sql' | 'config' | 'tasks'>
 export type StepOutcome = StepEnd | { status: 'pending'; lost: number }
 
 /** Queues the task of a pending step. */
-export async function queueStep(deps: AgentStepDependencies, loaded: LoadedRun, step: TrackedStep): Promise<void> {
+export async function queueStep(
+  deps: AgentStepDependencies,
+  loaded: LoadedRun,
+  step: TrackedStep,
+  state: RunState,
+): Promise<void> {
   const { run } = loaded
   const { agent, chat_id: chatId } = step
   if (!agent || !chatId) throw new TenutoError('step_failed', `The chat of "${step.step_id}" is gone. Retry the run.`)
@@ -25,7 +38,7 @@ export async function queueStep(deps: AgentStepDependencies, loaded: LoadedRun, 
   const contextTokens = deps.config.agents[agent]?.context_window ?? sibling?.context_size ?? undefined
   const task = {
     id: newId(),
-    text: buildPrompt(findStep(run.definition, step.step_id), stateOf(loaded), contextTokens),
+    text: buildPrompt(findStep(run.definition, step.step_id), state, contextTokens),
   }
   await deps.tasks.queue({
     ...task,
@@ -74,7 +87,9 @@ export async function outcomeOf(
     case 'completed': {
       const [reply] = await sql<{ parts: Part[] }[]>`
         select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
-      return { status: 'completed', output: answerIn(reply?.parts ?? []) }
+      const whereWhole = `The step's chat, ${step.chat_id}, holds all of it.`
+      const output = fitOutput(answerIn(reply?.parts ?? []), outputRoom(run.definition.steps.length), whereWhole)
+      return { status: 'completed', output }
     }
     case 'failed':
       if (step.task_state === 'cancelled') return failure('step_failed', 'Its task was cancelled.')

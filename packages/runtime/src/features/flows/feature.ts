@@ -41,7 +41,7 @@ export const flowsFeature: Feature<Flows> = {
       retryRun: ({ id }) => runner.retry(id),
       getRunFile: async ({ id, path }) => {
         const run = await loadRunRow(sql, id)
-        const body = await snapshots.readFile(run.project_id, run.snapshot, path)
+        const body = await snapshots.download(run.project_id, run.snapshot, path)
         if (!body) throw new TenutoError('not_found', `There was no file "${path}" in the code that this run read.`)
         return { body, mediaType: 'application/octet-stream', fileName: basename(path) }
       },

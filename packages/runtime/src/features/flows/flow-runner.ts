@@ -24,6 +24,7 @@ export class FlowRunner {
       name: 'a run',
       open: () => deps.sql`select id from flow_runs where details->'released' is null order by created_at`,
       advance: (runId) => this.#advance(runId),
+      giveUp: async (runId, error) => new RunPass(deps, await loadRun(deps.sql, runId)).fail(error),
     })
     register.on('flow.started', ({ run_id }) => this.#reconciler.wake(run_id))
     register.onTaskTerminal(

@@ -2,7 +2,7 @@ import { labelOf, planSteps } from '@tenuto/conductor'
 import type { Page, PageQuery, Run, RunStep, RunSummary, Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
-import { loadRun, type RunRow, type StepRow } from './run-row.ts'
+import { loadRun, type RunRow, readTexts, type StepRow } from './run-row.ts'
 
 type SummaryRow = Omit<RunRow, 'definition' | 'actor' | 'report' | 'citations'>
 
@@ -15,8 +15,13 @@ interface Attempt {
 }
 
 export async function readRun(sql: Sql, id: string): Promise<Run> {
-  const { run, steps } = await loadRun(sql, id)
-  const attempts = await readAttempts(sql, [id])
+  const loaded = await loadRun(sql, id)
+  const { run, steps } = loaded
+  const [attempts, inputs, outputs] = await Promise.all([
+    readAttempts(sql, [id]),
+    readTexts(sql, loaded, 'input'),
+    readTexts(sql, loaded, 'output'),
+  ])
   const plans = planSteps(run.definition, run.band, run.fast)
   return {
     ...toSummary(run, attempts),
@@ -25,7 +30,14 @@ export async function readRun(sql: Sql, id: string): Promise<Run> {
     steps: plans.flatMap(({ step, wave }) =>
       steps
         .filter((row) => row.step_id === step.id)
-        .map((row) => ({ ...toStep(row, attempts), label: labelOf(step), optional: step.optional, wave })),
+        .map((row) => ({
+          ...toStep(row, attempts),
+          input: inputs.get(step.id) ?? null,
+          output: outputs.get(step.id) ?? null,
+          label: labelOf(step),
+          optional: step.optional,
+          wave,
+        })),
     ),
   }
 }
@@ -83,10 +95,10 @@ function toSummary(row: SummaryRow, attempts: Attempt[]): RunSummary {
   }
 }
 
-function toStep(row: StepRow, attempts: Attempt[]): Omit<RunStep, 'label' | 'optional' | 'wave'> {
-  const { step_id, kind, status, agent, chat_id, task_id, input, output, error } = row
+function toStep(row: StepRow, attempts: Attempt[]): Omit<RunStep, 'label' | 'optional' | 'wave' | 'input' | 'output'> {
+  const { step_id, kind, status, agent, chat_id, task_id, error } = row
   return {
-    ...{ step_id, kind, status, agent, chat_id, task_id, input, output, error },
+    ...{ step_id, kind, status, agent, chat_id, task_id, error },
     usage: attempts.find((attempt) => attempt.id === task_id)?.usage ?? null,
     started_at: row.started_at?.toISOString() ?? null,
     ended_at: row.ended_at?.toISOString() ?? null,

@@ -1,4 +1,12 @@
-import { nextMove, type RunSources, renderReport, runCodeStep, type Step } from '@tenuto/conductor'
+import {
+  fitOutput,
+  nextMove,
+  outputRoom,
+  type RunSources,
+  renderReport,
+  runCodeStep,
+  type Step,
+} from '@tenuto/conductor'
 import { type Citation, messageOf, type Notice, type TaskError, TenutoError } from '@tenuto/contracts'
 import { found } from '../../base/ids.ts'
 import { isOutage } from '../../base/retry.ts'
@@ -6,8 +14,11 @@ import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts
 import type { Kernel } from '../feature.ts'
 import { outcomeOf, queueStep, type StepOutcome, statusOf } from './agent-step.ts'
 import { readAttempts, totalUsage } from './history.ts'
-import { type LoadedRun, loadRun, stateOf, type TrackedStep } from './run-row.ts'
+import { type LoadedRun, loadRun, loadState, type TrackedStep } from './run-row.ts'
 import { endRun, endStep, type RunEnd, reopenRun, resetStep, type StepEnd, stepUpdated } from './transitions.ts'
+
+/** Room in a step's output for the words around a patch. */
+const PATCH_NOTES_BYTES = 8192
 
 /**
  * One look at a run, which does whatever its rows call for. It keeps nothing for the next look, so a launch, a task's
@@ -43,6 +54,10 @@ export class RunPass {
       await this.#end({ status: 'failed', error: this.#explain(error) })
       await this.#reload()
     }
+  }
+
+  async fail(error: TenutoError): Promise<void> {
+    if (this.#loaded.run.status === 'running') await this.#end({ status: 'failed', error: this.#explain(error) })
   }
 
   /** Steps that have just finished are recorded first, so that a retry does not run them again. */
@@ -83,7 +98,7 @@ export class RunPass {
   async #move(): Promise<boolean> {
     if (await this.#settle()) return true
     const { run, steps } = this.#loaded
-    const move = nextMove(run.definition, stateOf(this.#loaded).results)
+    const move = nextMove(run.definition, new Map(steps.map((step) => [step.step_id, step])))
     // Being optional does not excuse a step from read-only.
     const violator = steps.find((step) => step.error?.code === 'read_only_violated')
     const failed = violator ?? (move.type === 'fail' ? this.#rowOf(move.step) : null)
@@ -111,20 +126,26 @@ export class RunPass {
   async #start(ready: Step[]): Promise<boolean> {
     const room = Math.max(0, this.deps.config.flows.max_parallel_steps - this.#running().length)
     const starting = [...ready.filter((step) => !step.code).slice(0, room), ...ready.filter((step) => step.code)]
+    if (starting.length === 0) return false
+    const state = await loadState(this.deps.sql, this.#loaded)
+    const maxBytes = outputRoom(this.#loaded.steps.length)
     for (const step of starting) {
       const row = this.#rowOf(step)
       if (!step.code) {
-        await queueStep(this.deps, this.#loaded, row)
+        await queueStep(this.deps, this.#loaded, row, state)
         continue
       }
       const sources = await sourcesOf(this.deps, this.#loaded)
-      const end = await runCodeStep(step.code, step, stateOf(this.#loaded), sources).then(
-        (output): StepEnd => ({ status: 'completed', output }),
+      const end = await runCodeStep(step.code, step, state, sources).then(
+        (output): StepEnd => ({
+          status: 'completed',
+          output: fitOutput(output, maxBytes, 'The steps that it needs hold all of it.'),
+        }),
         (error: unknown): StepEnd => ({ status: 'failed', error: this.#explain(error) }),
       )
       await this.#record(row, end)
     }
-    return starting.length > 0
+    return true
   }
 
   #record(step: TrackedStep, outcome: StepOutcome): Promise<void> {
@@ -194,7 +215,7 @@ export class RunPass {
 type Dependencies = Pick<Kernel, 'sql' | 'snapshots'>
 
 /** What the conductor may read of a run. All of it comes from commits in the store, and none from a folder. */
-async function sourcesOf({ sql, snapshots }: Dependencies, { run }: LoadedRun): Promise<RunSources> {
+async function sourcesOf({ sql, snapshots }: Dependencies, { run, steps }: LoadedRun): Promise<RunSources> {
   const { project_id: projectId, snapshot, details } = run
   const [session] = await sql<{ cwd: string }[]>`
     select cwd from flow_steps join agent_sessions using (chat_id) where run_id = ${run.id} limit 1`
@@ -202,11 +223,11 @@ async function sourcesOf({ sql, snapshots }: Dependencies, { run }: LoadedRun): 
     files: {
       root: session?.cwd,
       paths: () => snapshots.listFiles(projectId, snapshot),
-      read: async (path) => (await snapshots.readFile(projectId, snapshot, path))?.toString() ?? null,
+      read: (path) => snapshots.readText(projectId, snapshot, path),
     },
     diff: async () => ({
       description: details.reviewed ?? 'the changes',
-      patch: await snapshots.patch(projectId, details.base, snapshot),
+      patch: await snapshots.patch(projectId, details.base, snapshot, outputRoom(steps.length) - PATCH_NOTES_BYTES),
     }),
   }
 }
@@ -226,5 +247,5 @@ async function writeReport(deps: Dependencies, loaded: LoadedRun): Promise<{ rep
     endedAt: new Date(),
     usage: totalUsage(attempts),
   }
-  return renderReport(stateOf(loaded), facts, files)
+  return renderReport(await loadState(deps.sql, loaded), facts, files)
 }

@@ -39,6 +39,9 @@ export class Reviews {
       name: 'a review',
       open: () => deps.sql`select id from reviews where not settled`,
       advance: (id, signal) => this.#advance(id, signal),
+      giveUp: async (id, { message }) => {
+        for (const review of await this.#select(id)) await this.#close(review, 'error', message)
+      },
     })
     register.on('review.opened', ({ id }) => this.#reconciler.wake(id))
     register.on('review.verdict', ({ review_id }) => this.#reconciler.interrupt(review_id))

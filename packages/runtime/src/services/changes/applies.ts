@@ -1,13 +1,14 @@
 import { type Apply, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
+import { STREAMED } from '@tenuto/hooks'
 import {
   applyToCheckout,
   type Checkout,
-  formatPatch,
   isMidOperation,
   namePaths,
   readHead,
   revertCleanly,
   revertInCheckout,
+  streamPatch,
   type Written,
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
@@ -40,8 +41,10 @@ export class Applies {
       const { hooks } = this.deps
       const scope = { project_id: files.project.id, chat_id: chatId }
       if ((await hooks.hooked(scope)).includes('changes.pre_apply')) {
-        const diff = await formatPatch(files.store, files.stage.baseline, tree, { binary: false })
-        await hooks.fire('changes.pre_apply', { ...scope, paths, diff: diff.toString() })
+        const diff = (): AsyncIterable<Buffer> =>
+          streamPatch(files.store, files.stage.baseline, tree, { binary: false })
+        const payload = { ...scope, paths, diff: '', [STREAMED]: { diff } }
+        await hooks.fire('changes.pre_apply', payload)
       }
       const apply_id = await this.#write(files, tree, paths, request.confirm_branch ?? false)
       return { apply_id, paths }

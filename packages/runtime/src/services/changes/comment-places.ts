@@ -1,4 +1,4 @@
-import type { Comment } from '@tenuto/contracts'
+import { type Comment, hasCode } from '@tenuto/contracts'
 import { type Change, diffLines, followLine, type LineDiff, listChanges, type Store } from '@tenuto/worktrees'
 import type { Stage } from '../../workspace/stage.ts'
 
@@ -10,10 +10,11 @@ export interface Anchor {
 
 type Place = Pick<Comment, 'path' | 'line' | 'outdated'>
 
-/** Finds where comments' lines are now. It compares each pair of commits, and of files, once. */
+/** Finds where comments' lines are now. It compares each pair of commits once. */
 export class CommentPlaces {
   readonly #changes = new Map<string, Map<string | undefined, Change>>()
-  readonly #diffs = new Map<Change, LineDiff>()
+  /** Only the latest, since each holds two whole files. */
+  #compared: { change: Change; diff: LineDiff | null } | null = null
 
   constructor(
     private readonly store: Store,
@@ -42,10 +43,12 @@ export class CommentPlaces {
 
   async #follow(change: Change, line: number): Promise<number | null> {
     if (!change.before || !change.after) return null
-    const diff =
-      this.#diffs.get(change) ??
-      (await diffLines(this.store, change.before.id, change.after.id, ['--ignore-all-space']))
-    this.#diffs.set(change, diff)
-    return followLine(diff, line)
+    if (this.#compared?.change !== change) {
+      const diff = await diffLines(this.store, change.before.id, change.after.id, ['--ignore-all-space']).catch(
+        (error: unknown) => (hasCode(error, 'too_large') ? null : Promise.reject(error)),
+      )
+      this.#compared = { change, diff }
+    }
+    return this.#compared.diff && followLine(this.#compared.diff, line)
   }
 }

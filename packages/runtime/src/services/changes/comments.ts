@@ -1,5 +1,6 @@
 import { type Comment, type NewComment, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { MAX_TEXT_BYTES } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
@@ -42,8 +43,12 @@ export class Comments {
 
   async add(chatId: string, { path, side, line, text }: NewComment): Promise<Comment> {
     const { log, diffs } = this.deps
-    const { content, ...anchor } = await diffs.version({ id: chatId }, path, side)
-    const lines = content.toString().replace(/\n$/, '').split('\n')
+    const { store, commit, file } = await diffs.version({ id: chatId }, path, side)
+    if (file.size > MAX_TEXT_BYTES) {
+      throw new TenutoError('too_large', `${path} is over 8 MiB, too large for a comment. Name the line in a message.`)
+    }
+    const anchor = { commit, path: file.path }
+    const lines = (await store.readBlob(file.id)).toString().replace(/\n$/, '').split('\n')
     const whole = lines[line - 1]
     if (whole === undefined) {
       throw new TenutoError('invalid_request', `The ${side} side of ${path} ends at line ${lines.length}.`)

@@ -4,19 +4,19 @@ import {
   diffFiles,
   type FileChange,
   filesWithMarkers,
-  formatPatch,
   isRename,
   openConflicts,
   readHunks,
   type Store,
+  streamPatch,
 } from '@tenuto/worktrees'
+import { download, type StoredFile } from '../../workspace/downloads.ts'
 import { loadTurn, revisionOf, type Stage } from '../../workspace/stage.ts'
 import type { ChatFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 
 /** A review asks for the hunks of one list file by file. */
 const REMEMBERED_LISTS = 16
-export const MAX_DOWNLOAD_BYTES = 100 * 2 ** 20
 
 /** A chat's staged changes or, with `task_id`, one turn's. */
 export interface Scope {
@@ -54,8 +54,9 @@ export class Diffs {
     return { ...describe(file, span), revision: revisionOf(span.from, span.to), too_large: !hunks, hunks: hunks ?? [] }
   }
 
-  async content(scope: Scope, path: string, side: 'old' | 'new'): Promise<Buffer> {
-    return (await this.version(scope, path, side)).content
+  async content(scope: Scope, path: string, side: 'old' | 'new'): Promise<AsyncIterable<Buffer>> {
+    const { store, file } = await this.version(scope, path, side)
+    return download(store, file)
   }
 
   /** One side of a changed file, with the commit that it is from and its name there. */
@@ -63,34 +64,27 @@ export class Diffs {
     scope: Scope,
     path: string,
     side: 'old' | 'new',
-  ): Promise<{ content: Buffer; commit: string; path: string }> {
+  ): Promise<{ store: Store; commit: string; file: StoredFile }> {
     const { span, file } = await this.#find(scope, path)
     const entry = side === 'old' ? file.before : file.after
     if (!entry) throw new TenutoError('not_found', `"${path}" has no ${side} side in these changes.`)
     const [size] = await span.store.sizes([entry.id])
-    if ((size ?? 0) > MAX_DOWNLOAD_BYTES) {
-      throw new TenutoError('too_large', `"${path}" is over 100 MiB. Open it in the worktree instead.`)
-    }
-    return {
-      content: await span.store.readBlob(entry.id),
-      commit: side === 'old' ? span.from : span.to,
-      path: entry.path,
-    }
+    return { store: span.store, commit: side === 'old' ? span.from : span.to, file: { ...entry, size: size ?? 0 } }
   }
 
-  async patch(scope: Scope): Promise<Buffer> {
+  async patch(scope: Scope): Promise<AsyncIterable<Buffer> | Buffer> {
     const span = await this.#span(scope, { fresh: true })
-    return span ? formatPatch(span.store, span.from, span.to) : Buffer.alloc(0)
+    return span ? streamPatch(span.store, span.from, span.to) : Buffer.alloc(0)
   }
 
-  async filePatch(scope: Scope, path: string): Promise<Buffer> {
+  async filePatch(scope: Scope, path: string): Promise<AsyncIterable<Buffer>> {
     const { span, file } = await this.#find(scope, path)
     const alone = await span.store.editTree(
       span.from,
       file.before ? [file.before.path] : [],
       file.after ? [file.after] : [],
     )
-    return formatPatch(span.store, span.from, alone)
+    return streamPatch(span.store, span.from, alone)
   }
 
   async #find(scope: Scope, path: string): Promise<{ span: Span; file: FileChange }> {

@@ -1,11 +1,24 @@
 import { type Chat, fenced, type Message, type Part, senderOf } from '@tenuto/contracts'
 
-export function exportJson(chat: Chat, messages: Message[]): string {
-  return `${JSON.stringify({ format: 'tenuto-chat', version: 1, chat, messages }, null, 2)}\n`
+/** In pieces, since a chat may be of any length. */
+export async function* exportJson(chat: Chat, messages: AsyncIterable<Message>): AsyncGenerator<string> {
+  const head = JSON.stringify({ format: 'tenuto-chat', version: 1, chat, messages: [] }, null, 2)
+  yield head.slice(0, -']\n}'.length)
+  let comma = ''
+  for await (const message of messages) {
+    yield `${comma}\n${JSON.stringify(message, null, 2)}`.replaceAll('\n', '\n    ')
+    comma = ','
+  }
+  yield `${comma && '\n  '}]\n}\n`
 }
 
-export function exportMarkdown(chat: Chat, messages: Message[]): string {
-  return `${[`# ${oneLine(chat.title) || 'Untitled chat'}`, ...messages.flatMap(messageBlocks)].join('\n\n')}\n`
+export async function* exportMarkdown(chat: Chat, messages: AsyncIterable<Message>): AsyncGenerator<string> {
+  yield `# ${oneLine(chat.title) || 'Untitled chat'}`
+  for await (const message of messages)
+    yield messageBlocks(message)
+      .map((block) => `\n\n${block}`)
+      .join('')
+  yield '\n'
 }
 
 function messageBlocks(message: Message): string[] {

@@ -20,7 +20,23 @@ type MessageRow = Omit<Message, 'created_at' | 'ended_at'> & {
 
 /** A running turn's reply is read up to the page's `last_seq`, so that both show the same instant. */
 export async function readMessages(sql: Sql, chatId: string, query: PageQuery): Promise<MessagePage> {
-  const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
+  const page = await readPage(sql, chatId, query, 'back')
+  return { ...page, items: page.items.reverse() }
+}
+
+/** Oldest first, with one page in memory at a time. */
+export async function* readAllMessages(sql: Sql, chatId: string): AsyncGenerator<Message> {
+  let cursor: string | undefined
+  do {
+    const page = await readPage(sql, chatId, { limit: 500, cursor }, 'forward')
+    yield* page.items
+    cursor = page.next_cursor ?? undefined
+  } while (cursor)
+}
+
+async function readPage(sql: Sql, chatId: string, query: PageQuery, way: 'back' | 'forward'): Promise<MessagePage> {
+  const from = numberCursor(query.cursor) ?? (way === 'back' ? Number.MAX_SAFE_INTEGER : Number.MIN_SAFE_INTEGER)
+  const [beyond, order] = way === 'back' ? [sql`<`, sql`desc`] : [sql`>`, sql`asc`]
   const rows = await sql<MessageRow[]>`
     select chats.last_seq, page.id, page.position, page.role, page.task_id, page.created_at, fits,
       case when page.role = 'user' then tasks.origin end as origin, started_seq,
@@ -31,30 +47,19 @@ export async function readMessages(sql: Sql, chatId: string, query: PageQuery): 
     from chats
     left join lateral (
       select *, coalesce(sum(octet_length(parts::text)) over earlier, 0) < ${PAGE_BYTES} as fits from (
-        select * from messages where chat_id = chats.id and position < ${before}::bigint
-        order by position desc limit ${query.limit + 1}
-      ) as latest window earlier as (order by position desc rows between unbounded preceding and 1 preceding)
+        select * from messages where chat_id = chats.id and position ${beyond} ${from}::bigint
+        order by position ${order} limit ${query.limit + 1}
+      ) as latest window earlier as (order by position ${order} rows between unbounded preceding and 1 preceding)
     ) as page on true
     left join tasks on tasks.id = page.task_id
     where chats.id = ${chatId}
-    order by page.position desc`
+    order by page.position ${order}`
   const { last_seq } = found(rows, 'chat', chatId)
   const messages = rows.filter((row) => row.id !== null)
   const count = Math.min(query.limit, messages.filter(({ fits }) => fits).length)
   const read = (row: MessageRow): Promise<Message> => toMessage(sql, chatId, row)
   const { items, next_cursor } = pageFrom(messages, count, read, (row) => String(row.position))
-  return { items: (await Promise.all(items)).reverse(), next_cursor, last_seq }
-}
-
-export async function readAllMessages(sql: Sql, chatId: string): Promise<Message[]> {
-  const pages: Message[][] = []
-  let cursor: string | undefined
-  do {
-    const page = await readMessages(sql, chatId, { limit: 500, cursor })
-    pages.unshift(page.items)
-    cursor = page.next_cursor ?? undefined
-  } while (cursor)
-  return pages.flat()
+  return { items: await Promise.all(items), next_cursor, last_seq }
 }
 
 async function toMessage(sql: Sql, chat_id: string, given: MessageRow): Promise<Message> {
