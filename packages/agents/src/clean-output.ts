@@ -4,6 +4,9 @@ import type { AgentEvent } from './session.ts'
 /** All in UTF-16 units. */
 export const LIMIT = { label: 1000, output: 64_000, diffs: 512_000, chunk: 64_000, reply: 4_000_000 }
 export const MOST_ITEMS = 200
+/** Of one reply: its tool calls, notices and stretches of text, and the characters that name them. */
+export const MOST_PARTS = 20_000
+export const LABEL_CHARACTERS = 8_000_000
 export const DEEPEST_INPUT = 20
 const ENDS_IN_HIGH_SURROGATE = /[\uD800-\uDBFF]$/
 
@@ -25,8 +28,13 @@ export function cleanLabel(text: string): string {
 export class OutputCleaner {
   readonly #held = { delta: '', reasoning_delta: '' }
   readonly #room = { delta: LIMIT.reply, reasoning_delta: LIMIT.reply }
+  readonly #parts = new PartLimit()
 
   clean(event: AgentEvent): AgentEvent[] {
+    return this.#clean(event).flatMap((cleaned) => this.#parts.admit(cleaned))
+  }
+
+  #clean(event: AgentEvent): AgentEvent[] {
     switch (event.type) {
       case 'delta':
       case 'reasoning_delta':
@@ -66,6 +74,47 @@ export class OutputCleaner {
     const what = type === 'delta' ? 'reply' : 'reasoning'
     const note = `The agent's ${what} was cut after ${LIMIT.reply.toLocaleString('en')} characters.`
     return [...events, { type: 'notice', level: 'warning', code: 'output_cut', text: note }]
+  }
+}
+
+/** Bounds the reply of an agent that never stops. Past the limit its words still arrive, and so do the ends of known calls. */
+class PartLimit {
+  /** The longest labels that each call has had. */
+  readonly #calls = new Map<string, number>()
+  #parts = 0
+  #characters = 0
+  #last: AgentEvent['type'] | null = null
+  #isFull = false
+
+  admit(event: AgentEvent): AgentEvent[] {
+    if (this.#isFull) return this.#pastLimit(event)
+    this.#count(event)
+    this.#isFull = this.#parts > MOST_PARTS || this.#characters > LABEL_CHARACTERS
+    if (!this.#isFull) return [event]
+    const text =
+      'This reply has grown too long. Further tool calls and reasoning are not shown; its changes are all staged.'
+    return [event, { type: 'notice', level: 'warning', code: 'output_cut', text }]
+  }
+
+  #count(event: AgentEvent): void {
+    if (event.type === 'usage' || event.type === 'plan') return
+    if (event.type === 'tool_call' || event.type === 'tool_update') {
+      const known = this.#calls.get(event.tool_call_id)
+      const size = Math.max(known ?? 0, [event.tool_call_id, event.title, event.name, event.paths].join().length)
+      this.#calls.set(event.tool_call_id, size)
+      this.#characters += size - (known ?? 0)
+      if (known !== undefined) return
+    } else if (event.type === 'notice') this.#characters += event.text.length
+    else if (event.type === this.#last) return
+    this.#last = event.type
+    this.#parts++
+  }
+
+  #pastLimit(event: AgentEvent): AgentEvent[] {
+    if (event.type === 'tool_update') {
+      return this.#calls.has(event.tool_call_id) ? [{ ...event, title: undefined, paths: undefined }] : []
+    }
+    return event.type === 'delta' || event.type === 'usage' || event.type === 'plan' ? [event] : []
   }
 }
 
