@@ -1,6 +1,7 @@
 import type { Readable, Writable } from 'node:stream'
 import type { AnyMessage, Stream } from '@agentclientprotocol/sdk'
 import { z } from 'zod'
+import { readJsonLines } from '../json-lines.ts'
 import { joinChunks } from './join-chunks.ts'
 
 interface StreamListener {
@@ -9,8 +10,6 @@ interface StreamListener {
   onOversized(): void
 }
 
-export const LONGEST_LINE_BYTES = 64 * 2 ** 20
-const NEWLINE = 0x0a
 const Envelope = z.union([
   z.object({ method: z.string() }),
   z.object({ id: z.union([z.string(), z.number()]), jsonrpc: z.literal('2.0') }),
@@ -54,30 +53,8 @@ async function* readMessages(stream: Readable, listener: StreamListener): AsyncG
     listener.onSkipped(line.slice(0, 200))
     return []
   }
-  for await (const lines of readLines(stream, listener)) {
+  for await (const lines of readJsonLines(stream, listener.onOversized)) {
     yield* joinChunks(lines.flatMap((line) => parseMessage(line) ?? skip(line)))
-  }
-}
-
-/** The lines that each read completes. */
-async function* readLines(stream: Readable, listener: StreamListener): AsyncGenerator<string[]> {
-  let pieces: Buffer[] = []
-  let size = 0
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    const lines: string[] = []
-    for (let start = 0; start < chunk.length; ) {
-      const newline = chunk.indexOf(NEWLINE, start)
-      const end = newline === -1 ? chunk.length : newline + 1
-      size += end - start
-      if (size <= LONGEST_LINE_BYTES) pieces.push(chunk.subarray(start, end))
-      start = end
-      if (newline === -1) continue
-      if (size <= LONGEST_LINE_BYTES) lines.push(Buffer.concat(pieces).toString())
-      else listener.onOversized()
-      pieces = []
-      size = 0
-    }
-    yield lines
   }
 }
 

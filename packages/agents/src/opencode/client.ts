@@ -1,6 +1,8 @@
 import http from 'node:http'
 import { Readable } from 'node:stream'
 import { createOpencodeClient, type OpencodeClient } from '@opencode-ai/sdk/v2/client'
+import { TenutoError } from '@tenuto/contracts'
+import { fitJson, LONGEST_LINE_BYTES, readJsonLines } from '../json-lines.ts'
 
 /** For each call: a refusal is thrown, and `data` is typed as present. */
 export const THROW = { throwOnError: true } as const
@@ -40,8 +42,27 @@ async function send(request: Request, agent: http.Agent): Promise<Response> {
   const status = answer.statusCode ?? 500
   const headers = { 'content-type': answer.headers['content-type'] ?? '' }
   if (headers['content-type'].startsWith('text/event-stream')) {
-    return new Response(Readable.toWeb(answer) as ReadableStream, { status, headers })
+    const events = Readable.from(eventsOf(answer), { objectMode: false }).once('close', () => answer.destroy())
+    return new Response(Readable.toWeb(events) as ReadableStream, { status, headers })
   }
-  const content = Buffer.concat(await answer.toArray())
-  return new Response(content.length > 0 ? content : null, { status, headers })
+  const content = await contentOf(answer)
+  return new Response(content.toString() || null, { status, headers })
+}
+
+/** An event may quote whole files. One that is too large is left out. */
+async function* eventsOf(answer: http.IncomingMessage): AsyncGenerator<string> {
+  for await (const lines of readJsonLines(answer, () => {})) yield* lines
+}
+
+async function contentOf(answer: http.IncomingMessage): Promise<Buffer> {
+  const chunks: Buffer[] = []
+  let size = 0
+  for await (const chunk of answer as AsyncIterable<Buffer>) {
+    size += chunk.length
+    if (size > LONGEST_LINE_BYTES) break
+    chunks.push(chunk)
+  }
+  const content = size <= LONGEST_LINE_BYTES && fitJson(Buffer.concat(chunks))
+  if (content) return content
+  throw new TenutoError('agent_error', 'opencode gave an answer that is too large to read. Go on in a new chat.')
 }

@@ -1,4 +1,5 @@
 import { createAgentPool } from '@tenuto/agents'
+import { Attempts } from '../base/attempts.ts'
 import { retryUntil, type WithRetry } from '../base/retry.ts'
 import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
 import { AgentTools, type ToolEndpoint } from '../engine/agent-tools.ts'
@@ -57,7 +58,17 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
     onSessionEnded: fireSessionEnds(hooks),
     profiles: async (projectId) => settings.agentProfiles(home, projectId ? await role.projectOf(projectId) : null),
   })
-  const base = { ...options, sql, settings, hooks, withRetry, pool, log: new ChatLog(sql, stopped, role.writer) }
+  const attempts = new Attempts(home, logger)
+  const base = {
+    ...options,
+    sql,
+    settings,
+    hooks,
+    withRetry,
+    attempts,
+    pool,
+    log: new ChatLog(sql, stopped, role.writer),
+  }
   const host = { ...base, permissions: new Permissions({ ...base, taskKinds }) }
   const dispatcher = new Dispatcher({ ...host, placement, taskKinds })
   const background = new BackgroundTasks({ ...host, tasks: new Tasks({ ...host, host: dispatcher }) })

@@ -69,13 +69,13 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
     () => HOUR_MS,
     () => trimFrames(sql).then(() => events.trim()),
   )
-  const reconcilers = [...loaded.reconcilers, new Reconciler(trim, logger)]
+  const reconcilers = [...loaded.reconcilers, new Reconciler(trim, logger, front.attempts)]
   let stopWatching = (): void => {}
 
   async function start(): Promise<void> {
     // Timers stand still in a suspend, so what fell due meanwhile is looked for at once.
     stopWatching = watchForSleep(() => reconcile().catch((err: unknown) => logger.warn({ err }, 'could not catch up')))
-    await events.start()
+    await events.start(front.attempts)
     await front.known.reload()
     await worktrees.recover()
     await cluster?.start(worktrees)

@@ -1,9 +1,10 @@
 import { messageOf, type Part, readSlash, type TaskError, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
+import type { Attempts } from '../base/attempts.ts'
 import type { TaskToStart } from '../store/chat-host.ts'
 import { type ChatWrite, together } from '../store/chat-log.ts'
 import { loadChat } from '../store/chat-row.ts'
-import { type Reply, readRunningReply } from '../store/reply.ts'
+import { NO_REPLY, type Reply, readRunningReply } from '../store/reply.ts'
 import { FRONT } from '../store/task-row.ts'
 import type { TaskWorktrees } from '../workspace/task-worktrees.ts'
 import type { ActiveTask, Checkpoint } from '../workspace/worktrees.ts'
@@ -22,6 +23,7 @@ const WORKER_LOST =
   'Its worker was lost during this turn. What it said is kept, but not what it changed in files; Retry runs it again.'
 
 interface Dependencies extends AgentTurnDependencies {
+  attempts: Attempts
   worktrees: TaskWorktrees
   turnHooks: TurnHooks[]
 }
@@ -51,21 +53,21 @@ export class TurnRunner implements TaskRunner {
 
   /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
   async endAbandoned(next: TaskToStart, flight: Flight): Promise<void> {
-    const { sql } = this.deps
+    const { sql, attempts } = this.deps
     flight.finishing = true
     const claim = await readClaim(sql, next.id, await loadChat(sql, next.chat_id))
     if (claim.task.state !== 'running') return
-    const reply = await readRunningReply(sql, claim.task)
-    const ranHere = (claim.task.host ?? FRONT) === (next.holder ?? FRONT)
-    return this.#end(claim, {
-      state: 'interrupted',
-      error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
-      reply,
-      // An agent whose edits went with its worker learns of that from the record of this turn.
-      delivered: ranHere && showsDelivery(claim, reply),
-      model: claim.task.model,
-      origin: claim.task.session_origin ?? (claim.session && 'warm'),
-      additions: [],
+    const read = (): Promise<Reply> => readRunningReply(sql, claim.task)
+    // With no checkpoint its files stay in the worktree, and are staged when they are next looked at.
+    const fail = (reason: TenutoError, reply: Reply): Promise<void> => {
+      const end = { ...interruption(claim, next, reply), error: taskError(reason), checkpoint: null }
+      return commitEnd(this.deps, claim.task, { ...end, state: 'failed' }, {})
+    }
+    return attempts.make({
+      name: `the end of task ${next.id}`,
+      run: async () => this.#end(claim, interruption(claim, next, await read())),
+      giveUp: async (reason) => fail(reason, await read()),
+      skip: (reason) => fail(reason, NO_REPLY),
     })
   }
 
@@ -124,6 +126,20 @@ export class TurnRunner implements TaskRunner {
     if (explained instanceof TenutoError) return explained
     this.deps.logger.error({ err: error }, 'a turn failed')
     return new TenutoError('internal', `Tenuto failed in this turn: ${messageOf(error)}. See daemon.log in its home.`)
+  }
+}
+
+function interruption(claim: Claim, { holder }: TaskToStart, reply: Reply): Omit<TurnEnd, 'checkpoint'> {
+  const ranHere = (claim.task.host ?? FRONT) === (holder ?? FRONT)
+  return {
+    state: 'interrupted',
+    error: ranHere ? { code: 'interrupted', message: INTERRUPTED } : { code: 'worker_lost', message: WORKER_LOST },
+    reply,
+    // An agent whose edits went with its worker learns of that from the record of this turn.
+    delivered: ranHere && showsDelivery(claim, reply),
+    model: claim.task.model,
+    origin: claim.task.session_origin ?? (claim.session && 'warm'),
+    additions: [],
   }
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { HookEventName, HookPayload, Logger, TerminalState } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
+import type { Attempts } from '../base/attempts.ts'
 import type { Statement } from '../base/ensure.ts'
 import { isOutage } from '../base/retry.ts'
 import { storable } from '../base/storable.ts'
@@ -60,6 +61,8 @@ export class Events {
   readonly #consumers: Consumer[] = []
   #recent: StoredEvent[] = []
   #head = 0
+  /** Only the events of earlier daemons are counted, so that a turn pays nothing for it. */
+  #leftOver: { attempts: Attempts; last: number } | null = null
   #isStarted = false
   #isBehind = false
   #fetching: Promise<void> | null = null
@@ -85,13 +88,15 @@ export class Events {
     this.#consumers.push({ name, handle, position: 0, saved: 0, reading: null })
   }
 
-  async start(): Promise<void> {
+  /** With `attempts`, an event that the last daemons died of is passed over. */
+  async start(attempts?: Attempts): Promise<void> {
     const sql = this.sql
     const [[last], cursors] = await sql.batch([
       sql<{ id: number }[]>`select id from events order by id desc limit 1`,
       sql<{ consumer: string; position: number }[]>`select * from event_cursors`,
     ])
     this.#head = last?.id ?? 0
+    this.#leftOver = attempts ? { attempts, last: this.#head } : null
     for (const consumer of this.#consumers) {
       consumer.position = consumer.saved = cursors.find((row) => row.consumer === consumer.name)?.position ?? 0
     }
@@ -215,12 +220,18 @@ export class Events {
     for (const event of events) {
       if (!this.#isStarted) return
       try {
-        await consumer.handle(event)
+        await this.#handle(consumer, event)
       } catch (err) {
         if (isOutage(err)) throw err
         this.logger.error({ err, consumer: consumer.name, type: event.type }, 'could not handle an event')
       }
       consumer.position = event.id
     }
+  }
+
+  #handle({ name, handle }: Consumer, event: StoredEvent): unknown {
+    if (!this.#leftOver || event.id > this.#leftOver.last) return handle(event)
+    const run = async (): Promise<unknown> => handle(event)
+    return this.#leftOver.attempts.make({ name: `${name}: event ${event.id}, ${event.type}`, run, skip: () => null })
   }
 }

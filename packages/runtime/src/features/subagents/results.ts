@@ -1,7 +1,7 @@
 import { cutToTokens } from '@tenuto/agents'
-import { isTerminal, TenutoError } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { formatPatch, listChanges, locateCheckout, mergeCleanly, namePaths } from '@tenuto/worktrees'
+import { listChanges, locateCheckout, mergeCleanly, namePaths, readPatch } from '@tenuto/worktrees'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import { begun } from '../../workspace/stages.ts'
@@ -34,7 +34,7 @@ export async function mergeChild({ sql, stages }: ResultDependencies, parent: Ta
   if (!turn || turn.before === turn.checkpoint) return 'It changed nothing.'
   const { chat, project, store, worktree, stage } = begun(await stages.read(parent.chat_id))
   const patch = async (): Promise<string> =>
-    cutToTokens((await formatPatch(store, turn.before, turn.checkpoint, { binary: false })).toString(), PATCH_TOKENS)
+    cutToTokens(await readPatch(store, turn.before, turn.checkpoint, PATCH_TOKENS * BYTES_PER_TOKEN), PATCH_TOKENS)
   if (chat.holder !== null) {
     return `Nothing was merged, as your files are on another host. Make its changes yourself:\n\n${await patch()}`
   }
