@@ -32,6 +32,10 @@ export class PostgresServer {
     this.run('initdb', '-D', '.', '-U', 'tenuto', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync')
   }
 
+  get pid(): number {
+    return this.child?.pid ?? Number.NaN
+  }
+
   /** Makes an empty database and returns its URL. */
   newDatabase(): string {
     const name = `test${++this.databases}`

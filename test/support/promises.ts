@@ -35,7 +35,9 @@ export async function expectPromisesKept(tenuto: Tenuto, { chatId, acknowledged,
   for (const [taskId, { state }] of asked) {
     const own = frames.filter((frame) => frame.task_id === taskId)
     expect(answered.get(taskId)?.text ?? '').toBe(shownText(own))
-    expect(own.filter(({ type }) => type === 'message_complete')).toMatchObject([{ state }])
+    const ends = own.filter(({ type }) => type === 'message_complete')
+    expect(ends).toMatchObject([{ state }])
+    if (state === 'failed' || state === 'interrupted') expect(ends[0].error.message).toBeTruthy()
   }
   let running: string | undefined
   for (const { type, task_id } of frames) {
