@@ -86,7 +86,8 @@ test.skipIf(lacks('bubblewrap'))('on one machine, the promises hold through ever
 
 test.skipIf(lacks('bubblewrap', 'postgres'))('on workers, the promises hold through every fault', options, async () => {
   const cluster = new Cluster()
-  await cluster.start(`${config}[hosts]\nrun_locally = false`)
+  cluster.puppet = await startPuppet()
+  await cluster.start(`${config}${cluster.puppet.config('alpha')}[hosts]\nrun_locally = false`)
   onTestFinished(() => cluster.stop())
   const own = { agents: ['alpha', 'beta'], config: turns }
   const workers = await Promise.all(['one', 'two'].map((name) => cluster.addWorker(name, own)))

@@ -13,9 +13,8 @@ const { tenuto, puppet } = await stageInProcess(`
 [turns]\nmax_parallel = 2\n[pool]\nmax_warm = 2\n[subagents]\nwait = "4m"
 [projects."${checked.path}"]\nchecks = ["touch ${marks}/check; sleep 600"]
 [projects."${slowToSetUp.path}"]\nsetup = "touch ${marks}/setup; sleep 600"`)
-const { api } = tenuto
 const repo = makeRepo()
-const reasonOf = async (id) => (await api.getTask({ id })).waiting_reason
+const reasonOf = async (id) => (await tenuto.api.getTask({ id })).waiting_reason
 const waitsWith = (id, pattern) => until(`the reason ${pattern}`, async () => pattern.test(await reasonOf(id)))
 
 async function began(what) {
@@ -47,16 +46,16 @@ test('chats that wait for a person give way, up to the cap on processes, and wha
   for (let count = 0; count < 4; count++) {
     const { id } = await tenuto.newChat(repo)
     await tenuto.send(id, asks)
-    await until('the request', async () => (await api.getChat({ id })).status === 'needs_you')
+    await until('the request', async () => (await tenuto.api.getChat({ id })).status === 'needs_you')
     asking.push(id)
   }
   const behind = await tenuto.send(asking[0], 'hello')
   expect(await reasonOf(behind)).toBe('An earlier turn in this chat waits for your answer.')
   const other = await tenuto.send((await tenuto.newChat(repo)).id, 'hello')
   await waitsWith(other, /together allow 4. Answer or stop a chat/)
-  expect((await api.stopChat({ id: asking[0] })).task_ids).toEqual([expect.any(String), behind])
+  expect((await tenuto.api.stopChat({ id: asking[0] })).task_ids).toEqual([expect.any(String), behind])
   expect(await tenuto.ended(other)).toMatchObject({ state: 'completed', waiting_reason: null })
-  for (const id of asking) await api.stopChat({ id })
+  for (const id of asking) await tenuto.api.stopChat({ id })
 })
 
 test('a child passes the cap only when nothing else could free a place', () => {
@@ -81,28 +80,28 @@ async function chatUnderCheck() {
 
 test('a check holds up no reading, says that a message waits for it, and is ended by a stop', async () => {
   const id = await chatUnderCheck()
-  expect((await api.getChanges({ id })).files).toHaveLength(1)
+  expect((await tenuto.api.getChanges({ id })).files).toHaveLength(1)
   await waitsWith(await tenuto.send(id, 'hello'), /a check/)
-  await expect(api.archiveChat({ id })).rejects.toMatchObject({ code: 'unapplied_changes' })
-  expect((await api.listChatReviews({ id })).items).toMatchObject([{ outcome: null }])
-  await api.stopChat({ id })
+  await expect(tenuto.api.archiveChat({ id })).rejects.toMatchObject({ code: 'unapplied_changes' })
+  expect((await tenuto.api.listChatReviews({ id })).items).toMatchObject([{ outcome: null }])
+  await tenuto.api.stopChat({ id })
   const review = await until('the review', async () =>
-    (await api.listChatReviews({ id })).items.find((one) => one.outcome),
+    (await tenuto.api.listChatReviews({ id })).items.find((one) => one.outcome),
   )
   expect(review.reason).toMatch(/was ended, because its chat was stopped/)
 })
 
 test('archive and delete end a check', async () => {
-  expect((await api.archiveChat({ id: await chatUnderCheck(), force: true })).status).toBe('archived')
+  expect((await tenuto.api.archiveChat({ id: await chatUnderCheck(), force: true })).status).toBe('archived')
   const id = await chatUnderCheck()
-  await api.deleteChat({ id, force: true })
-  await expect(api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+  await tenuto.api.deleteChat({ id, force: true })
+  await expect(tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
 })
 
 test("a preview's set-up is ended by an archive, and by the daemon's stop", async () => {
-  for (const end of [(id) => api.archiveChat({ id }), () => tenuto.stop()]) {
+  for (const end of [(id) => tenuto.api.archiveChat({ id }), () => tenuto.stop()]) {
     const { id } = await tenuto.newChat(slowToSetUp)
-    const opening = api.openWorktree({ id }).catch((error) => error.code)
+    const opening = tenuto.api.openWorktree({ id }).catch((error) => error.code)
     await began('setup')
     await end(id)
     expect(await opening).toMatch(/interrupted|shutting_down/)
