@@ -12,7 +12,7 @@ describe.each(databaseKinds())('background jobs on the %s database', (kind) => {
 
   function open(name, run, retries = 0) {
     const jobs = new Jobs(database, silentLogger)
-    const queue = jobs.define({ name, retries, retryDelaySeconds: 1, run })
+    const queue = jobs.define({ name, retries, retryDelaySeconds: () => 1, run })
     jobs.start()
     return { jobs, queue }
   }

@@ -45,8 +45,7 @@ export function createOpencodeBackend(
       shellsRoot,
       sandbox,
       logger,
-      healthMs: timeouts.health_interval,
-      startMs: timeouts.start_timeout,
+      timeouts,
       onStopped: () => keys.delete(server),
     })
     keys.set(server, key)

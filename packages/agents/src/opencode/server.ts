@@ -4,7 +4,7 @@ import path from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
-import { awakeTimeout, type Logger, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, type Sandbox } from '@tenuto/sandbox'
 import { abortable, deferred } from '../abortable.ts'
 import { type AgentProcess, startAgent } from '../agent-process.ts'
@@ -27,10 +27,8 @@ export interface ServerOptions {
   shellsRoot: string
   sandbox: Sandbox
   logger: Logger
-  /** How often the server is asked whether it is well, and how long it has to answer. */
-  healthMs: number
-  /** How long it may take to start. */
-  startMs: number
+  /** `health_interval` is also how long it has to answer. */
+  timeouts: Pick<Config['pool'], 'health_interval' | 'start_timeout'>
   onEvent(event: ServerEvent): void
   /** The event stream is back after a break. No later event is delivered until this resolves. */
   onGap(): Promise<void>
@@ -139,13 +137,13 @@ export class Server {
 
   /** A server that is too busy to answer is left alone while its turns move on, or it loads for its first one. */
   async #watch(client: OpencodeClient): Promise<void> {
-    const { agent, healthMs, startMs } = this.options
-    const loadedBy = performance.now() + startMs
+    const { agent, timeouts } = this.options
+    const loadedBy = performance.now() + timeouts.start_timeout
     for (let missed = 0; missed < MISSED_CHECKS; ) {
       const since = performance.now()
-      await sleep(healthMs, undefined, { ref: false })
+      await sleep(timeouts.health_interval, undefined, { ref: false })
       if (this.ended.aborted) return
-      const answered = await client.global.health({ ...THROW, signal: awakeTimeout(healthMs) }).then(
+      const answered = await client.global.health({ ...THROW, signal: awakeTimeout(timeouts.health_interval) }).then(
         () => true,
         () => false,
       )

@@ -104,7 +104,7 @@ export class SharedServer {
   }
 
   #launch(isRestart: boolean): Server {
-    const { agent, logger, startMs } = this.options
+    const { agent, logger, timeouts } = this.options
     const server = new Server({
       ...this.options,
       onEvent: (event) => {
@@ -113,7 +113,7 @@ export class SharedServer {
       onGap: async () => void (await Promise.all([...this.#tenants].map((tenant) => tenant.catchUp()))),
     })
     // The pool times a first start; nobody waits for a restart.
-    const started = isRestart ? abortable(server.client, awakeTimeout(startMs)) : server.client
+    const started = isRestart ? abortable(server.client, awakeTimeout(timeouts.start_timeout)) : server.client
     started.catch((err) => {
       logger.debug({ err, agent: agent.name }, 'opencode did not start')
       return server.end(new TenutoError('agent_crashed', `${agent.name} did not start: ${messageOf(err)}`))

@@ -6,7 +6,7 @@ export interface QueueDefinition<Data> {
   name: string
   /** How often a job that throws, or that a crash cut off, is run again. The pause doubles each time. */
   retries: number
-  retryDelaySeconds?: number
+  retryDelaySeconds?(): number
   /** A job may run twice, and `signal` tells it that the daemon is stopping. */
   run(data: Data, signal: AbortSignal): Promise<void>
 }
@@ -49,7 +49,8 @@ export class Queue<Data extends object> {
   /** One job waits for each key: sending again replaces its data and time, which is how work is debounced. */
   async send(key: string, data: Data, at: Date = new Date()): Promise<void> {
     const boss = await this.#open()
-    await boss.upsert(this.definition.name, data, { singletonKey: key, startAfter: at })
+    const { name, retryDelaySeconds = () => 30 } = this.definition
+    await boss.upsert(name, data, { singletonKey: key, startAfter: at, retryDelay: retryDelaySeconds() })
     void this.wake()
   }
 
@@ -126,10 +127,9 @@ export class Queue<Data extends object> {
   }
 
   #open(): Promise<PgBoss> {
-    const { name, retries, retryDelaySeconds = 30 } = this.definition
+    const { name, retries } = this.definition
     const options = {
       retryLimit: retries,
-      retryDelay: retryDelaySeconds,
       retryBackoff: true,
       expireInSeconds: DAY_SECONDS,
     }

@@ -40,6 +40,8 @@ describe('with a model', async () => {
     expect(first).not.toMatch(/thanks|ghp_/)
     expect(second).toMatch(/Billing store[\s\S]*Invoices/)
     expect(second).not.toMatch(/redis/)
+    const spent = (await tenuto.api.getUsage({ project_id, by: 'agent' })).items.find(({ key }) => key === 'local/m1')
+    expect(spent.input_tokens).toBeGreaterThan(0)
   })
 
   test('a failure is retried, then listed, and can be replayed', async () => {

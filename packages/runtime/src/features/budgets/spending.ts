@@ -1,6 +1,7 @@
 import { type Budget, describeAmounts, type Spending, type Usage } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
+import { newId } from '../../base/ids.ts'
 import { startOfDay } from '../../base/wall-clock.ts'
 
 export type BudgetRow = Omit<Budget, 'spent'>
@@ -29,6 +30,12 @@ export function recordSpending(sql: Sql, taskId: string, usage: Usage | null): S
       ${usage && JSON.stringify(usage)}::text::jsonb, coalesce(ended_at, now())
     from tasks join chats on chats.id = chat_id, (${selectAccount(sql, taskId)}) as account where tasks.id = ${taskId}
     on conflict (task_id) do update set usage = excluded.usage, spent_at = excluded.spent_at`
+}
+
+/** Enters a call that memory made to a model, which is no task and has no chat. */
+export function recordMemoryCall(sql: Sql, projectId: string, model: string, usage: Usage): Statement {
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
+    values (${newId()}, ${projectId}, 'chat', '', 'memory', ${model}, true, ${JSON.stringify(usage)}::text::jsonb, now())`
 }
 
 /** A sub-agent is charged with the task that it came from, and a review to the chat that it works for. */

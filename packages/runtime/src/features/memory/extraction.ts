@@ -19,7 +19,7 @@ export class Extraction {
     this.#jobs = jobs.define({
       name: 'memory-extraction',
       retries: 2,
-      retryDelaySeconds: Math.ceil(config.extract_after / 4000),
+      retryDelaySeconds: () => Math.ceil(config.extract_after / 4000),
       run: ({ chat_id }, stopped) =>
         extract({ sql: memory.sql, model, write: (work) => memory.write(work) }, chat_id, stopped),
     })

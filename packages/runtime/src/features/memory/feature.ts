@@ -6,6 +6,7 @@ import { periodic } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
 import type { EventData } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
+import { recordMemoryCall } from '../budgets/spending.ts'
 import type { Feature, Kernel } from '../feature.ts'
 import { agentModel, leftoverChats } from './agent-model.ts'
 import { Dreaming } from './dreaming.ts'
@@ -134,6 +135,8 @@ function modelOf(kernel: Kernel): MemoryModel {
     if (!model) throw new Error('Neither memory.model nor memory.agent is set any more.')
     // The job that asks is retried as a whole.
     const { system, prompt } = request
-    return (await new Models(kernel.config).text({ model, system, prompt, signal, retries: 0 })).text
+    const { text, usage } = await new Models(kernel.config).text({ model, system, prompt, signal, retries: 0 })
+    await recordMemoryCall(kernel.sql, request.projectId, model, usage)
+    return text
   }
 }

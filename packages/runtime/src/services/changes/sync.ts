@@ -14,7 +14,7 @@ import {
   snapshotCheckout,
 } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
-import type { Actor } from '../../store/actor.ts'
+import { type Actor, through } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -59,7 +59,7 @@ export class Sync {
       if (conflicts.length > 0) await this.#checkAgent(files.chat, agent)
       await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
       const text = `${RESOLVE.trim()}\n\n${conflicts.map((path) => `- ${path}`).join('\n')}`
-      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }, actor) : null
+      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }, through('tenuto', actor)) : null
       return { revision: revisionOf(stage.baseline, stage.checkpoint), paths, conflicts, task_id }
     })
   }
