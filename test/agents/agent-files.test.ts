@@ -53,8 +53,14 @@ describe('a definition', () => {
     ],
     [
       'description: Use when: asked. user: "Hi"\n  And: more\nsteps: 2',
-      { description: 'Use when: asked. user: "Hi"\n And: more', steps: 2 },
+      { description: 'Use when: asked. user: "Hi"\n  And: more', steps: 2 },
     ],
+    [
+      'description: Audits.\n<example>\nContext: A bug\nuser: "Look"\n\nuser: "Again"\n</example>\ntools: Read',
+      { description: expect.stringMatching(/^Audits.*Again"\n<\/example>$/s), tools: ['read'] },
+    ],
+    ['description: Audits\n  tools: Read', { problem: expect.stringMatching(/not valid YAML/) }],
+    ['allowed-tools: Bash\ntools: Read', { tools: ['read'], notes: [expect.stringMatching(/allowed-tools/)] }],
     ['tool: Read', { problem: expect.stringMatching(/write tools/) }],
     ['permisions: read_only', { problem: expect.stringMatching(/write permissions/) }],
     ['permission: { bash: never }', { problem: expect.stringMatching(/allow, ask or deny/) }],

@@ -106,8 +106,9 @@ function sortKeys(fields: Record<string, unknown>): { known: Record<string, unkn
     const plain = given.replace(/[-_ ]/g, '')
     const isTable = typeof value === 'object' && !Array.isArray(value)
     const key = plain === 'permissions' && isTable ? 'permission' : (SYNONYMS.get(plain) ?? plain)
-    if (Object.hasOwn(known, key)) throw new Error(`${given}: another key already sets this; keep one of the two`)
-    if (Object.hasOwn(Fields.shape, key) && !(key === 'hooks' && isTable)) known[key] = value
+    if (SYNONYMS.has(plain) && Object.hasOwn(fields, key)) unused.push(given)
+    else if (Object.hasOwn(known, key)) throw new Error(`${given}: another key already sets this; keep one of the two`)
+    else if (Object.hasOwn(Fields.shape, key) && !(key === 'hooks' && isTable)) known[key] = value
     else if (!DISPLAY_KEYS.includes(key)) {
       const meant = LIMITING_KEYS.find((each) => isSlipOf(key, each))
       if (meant) throw new Error(`${given}: unknown key; write ${meant}, or remove it`)
@@ -133,7 +134,9 @@ function profileOf(file: string, fields: Fields, body: string): AgentProfile {
   const limits = toolLimits({ tools: fields.tools, disallowed: fields.disallowedtools, rules: fields.permission })
   const notes = [
     limits.unknown.length > 0 && `There is no tool for ${limits.unknown.join(', ')}, so it runs without.`,
-    mode && !['plan', 'default'].includes(mode) && "The chat's permissions hold in place of its permissionMode.",
+    mode !== undefined &&
+      !['plan', 'default'].includes(mode) &&
+      "The chat's permissions hold in place of its permissionMode.",
   ]
   return {
     name: fields.name?.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*/gu)?.join('-') ?? nameOf(file),
@@ -147,7 +150,7 @@ function profileOf(file: string, fields: Fields, body: string): AgentProfile {
     deniedTools: limits.denied.length > 0 ? limits.denied : undefined,
     permissions: mode === 'plan' ? 'read_only' : (fields.permissions ?? limits.asks),
     hooks,
-    notes: notes.filter((note) => typeof note === 'string' && note !== '') as string[],
+    notes: notes.filter((note) => typeof note === 'string'),
     problem: fields.disable ? `${file} turns it off. Remove its "disable" to use it.` : null,
   }
 }

@@ -7,6 +7,9 @@ const CLOSING = /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/
 
 /** A top-level value that YAML refuses as plain text: it holds a colon, or starts with a reserved mark. */
 const LOOSE_VALUE = /^([\w-]+):[ \t]+(?![\s"'[{|>#])([*@`].*|.*:(?:[ \t].*)?)$/gm
+/** Claude Code has written examples into descriptions, on lines of their own. Any key but an example's ends one. */
+const LOOSE_DESCRIPTION =
+  /^(description):[ \t]+(?![\s"'[{|>#])(.*(?:\n(?!(?!(?:context|user|assistant|examples?):)["']?[\w-]+["']? *:| +(?:\w*tools|permission\w*):).*)*)/im
 
 export interface FrontMatter {
   /** If it is never closed, all the rest of the text. */
@@ -43,7 +46,7 @@ export function splitFrontMatter(
   if (!front) return { fields: {}, body: text.trim() }
   if (front.end === null) throw new Error('the front matter has no closing ---')
   const strict = parseYaml(front.yaml)
-  const loose = looseText && strict.problem ? parseYaml(front.yaml.replace(LOOSE_VALUE, '$1: |-\n $2')) : strict
+  const loose = looseText && strict.problem ? parseYaml(quoteText(front.yaml)) : strict
   const parsed = loose.problem ? strict : loose
   if (parsed.problem) {
     throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
@@ -53,6 +56,11 @@ export function splitFrontMatter(
   const entries = Object.entries(data ?? {}).filter(([, value]) => value !== null)
   const fields = Object.fromEntries(entries.map(([key, value]) => [key.toLowerCase(), value]))
   return { fields, body: text.slice(front.end).trim() }
+}
+
+function quoteText(yaml: string): string {
+  const quote = (_: string, key: string, text: string): string => `${key}: ${JSON.stringify(text.trim())}`
+  return yaml.replace(LOOSE_DESCRIPTION, quote).replace(LOOSE_VALUE, quote)
 }
 
 /** Throws with each bad key, and what was expected there. */
