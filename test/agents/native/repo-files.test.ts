@@ -40,6 +40,7 @@ test('a collection of definitions runs as it is, and says what is not followed',
     'quick.md': '---\nmodel: haiku\ntools: Read, Bash, WebSearch\ndisallowedTools: Bash\n---\n',
     'pack/quick.md': '---\nsteps: 1\n---\n',
   })
+  fs.symlinkSync('..', path.join(tenuto.home, 'agents/pack/0/up'))
   const { items } = await tenuto.api.listAgents({ limit: 500 })
   expect(items.filter(({ definition, available }) => definition && available)).toHaveLength(301)
   const { id } = await tenuto.newChat()

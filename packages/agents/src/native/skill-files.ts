@@ -41,7 +41,7 @@ interface Candidate {
 /** Of two skills at the same path below their places, the first takes the place of the other. */
 export async function readSkills(places: SkillPlace[], home: string): Promise<FoundSkills> {
   const candidates = new Map<string, Candidate>()
-  for (const candidate of (await Promise.all(places.map((place) => candidatesIn(place, '')))).flat()) {
+  for (const candidate of (await Promise.all(places.map((place) => candidatesIn(place, '', new Set())))).flat()) {
     if (!candidates.get(candidate.id)?.file) candidates.set(candidate.id, candidate)
   }
   const read = await Promise.all([...candidates.values()].map((each) => readSkill(each, home)))
@@ -55,17 +55,19 @@ export async function readSkills(places: SkillPlace[], home: string): Promise<Fo
   return { skills: [...skills.values()], problems }
 }
 
-async function candidatesIn(place: SkillPlace, id: string): Promise<Candidate[]> {
+async function candidatesIn(place: SkillPlace, id: string, entered: Set<string>): Promise<Candidate[]> {
   const location = path.join(place.path, id)
   const entries = await fs.readdir(location, { withFileTypes: true }).catch(() => [])
   if (entries.length === 0) return []
-  if (place.repo && !place.repo.holds(await fs.realpath(location))) return [{ id, location, file: null }]
+  const real = await fs.realpath(location).catch(() => location)
+  if (place.repo && !place.repo.holds(real)) return [{ id, location, file: null }]
   const file = entries.find(({ name }) => name.toLowerCase() === 'skill.md')
   if (id && file) return [{ id, location, file: file.name }]
-  if (id.split(path.sep).length >= DEEPEST) return []
+  if (id.split(path.sep).length >= DEEPEST || entered.has(real)) return []
+  entered.add(real)
   const below = entries.filter((entry) => !entry.isFile() && !/^(\.|node_modules$)/.test(entry.name))
   const names = below.map(({ name }) => name).sort()
-  return (await Promise.all(names.map((name) => candidatesIn(place, path.join(id, name))))).flat()
+  return (await Promise.all(names.map((name) => candidatesIn(place, path.join(id, name), entered)))).flat()
 }
 
 async function readSkill(candidate: Candidate, home: string): Promise<Candidate & { skill?: Skill; problem?: string }> {

@@ -6,6 +6,8 @@ import { readText } from '../base/text-file.ts'
 
 /** How far below `agents/` a file is looked for, since collections sort theirs into folders. */
 const DEEPEST = 4
+/** A collection's other parts, whose files have front matter too. */
+const OTHER_FOLDERS = ['commands', 'skills', 'docs', 'node_modules']
 const MOST_KEPT = 10_000
 /** A file that is newer than this could change again and keep its times. */
 const SETTLED_MS = 2000
@@ -21,9 +23,13 @@ export interface AgentFile {
 export class AgentFiles {
   readonly #kept = new Map<string, { stamp: string | null; read: AgentFile }>()
 
-  /** The files under `agents/` of a home, or of a repo's `.tenuto/`. */
-  read(folder: string): AgentFile[] {
-    return this.#below(path.join(folder, 'agents'), 0)
+  /** The files under `agents/` of a home, or of a repo's `.tenuto/`, in which a link to a folder could lead anywhere. */
+  read(folder: string, { isRepo = false } = {}): AgentFile[] {
+    const entered = new Set<string>()
+    return this.#below(path.join(folder, 'agents'), 0, (file, { dev, ino }) => {
+      if (OTHER_FOLDERS.includes(path.basename(file)) || (isRepo && lstatSync(file).isSymbolicLink())) return false
+      return !entered.has(`${dev} ${ino}`) && Boolean(entered.add(`${dev} ${ino}`))
+    })
   }
 
   /** For a text that has been read already. */
@@ -35,18 +41,19 @@ export class AgentFiles {
     return read
   }
 
-  #below(folder: string, depth: number): AgentFile[] {
+  #below(folder: string, depth: number, enters: (folder: string, stats: Stats) => boolean): AgentFile[] {
     const entries = namesIn(folder)
       .filter((name) => !name.startsWith('.'))
       .map((name) => ({ file: path.join(folder, name), stats: statOf(path.join(folder, name)) }))
     const files = entries.flatMap(({ file, stats }) =>
       isDefinitionName(file, depth) ? this.#readOne(file, stats) : [],
     )
-    const folders = depth < DEEPEST ? entries.filter(({ stats }) => stats?.isDirectory()) : []
+    const folders =
+      depth < DEEPEST ? entries.filter(({ file, stats }) => stats?.isDirectory() && enters(file, stats)) : []
     return [
       // Folders hold notes too, which have no front matter.
-      ...files.filter(({ text }) => depth === 0 || /^\s*---/.test(text)),
-      ...folders.flatMap(({ file }) => this.#below(file, depth + 1)),
+      ...files.filter(({ text, profile }) => depth === 0 || profile.problem || /^\s*---/.test(text)),
+      ...folders.flatMap(({ file }) => this.#below(file, depth + 1, enters)),
     ]
   }
 

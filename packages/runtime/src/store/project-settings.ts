@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
-import { type AgentProfile, findSettingsFiles, type McpFile } from '@tenuto/agents'
+import { type AgentProfile, brokenProfile, findSettingsFiles, type McpFile } from '@tenuto/agents'
 import {
   type Config,
   hasCode,
@@ -102,9 +102,15 @@ export class ProjectSettingsReader {
   /** Each is trusted as a file of the agent that it was written for. Tenuto's hooks run outside the sandbox, so not from there. */
   #othersAgents(project: ProjectRow): { profile: AgentProfile; trusted: boolean }[] {
     return findSettingsFiles(project.path, ['.claude', '.opencode'])
-      .filter((file) => OTHERS_AGENTS.test(file.path) && isDefinitionName(file.path, 1) && /^\s*---/.test(file.text))
+      .filter(
+        (file) => OTHERS_AGENTS.test(file.path) && isDefinitionName(file.path, 1) && /^(\s*---|\()/.test(file.text),
+      )
       .map((file) => {
-        const { profile } = this.#agentFiles.parse(path.join(project.path, file.path), file.text)
+        const whole = path.join(project.path, file.path)
+        // In place of a text that cannot be shown for trust, there is a remark in brackets.
+        const profile = file.text.startsWith('(')
+          ? brokenProfile(whole, `${file.path} ${file.text} must be UTF-8 text of at most 100 kB, inside the repo.`)
+          : this.#agentFiles.parse(whole, file.text).profile
         const problem = profile.hooks?.length
           ? `Move ${file.path} to .tenuto/agents/ for its hooks to run.`
           : profile.problem
@@ -140,7 +146,7 @@ function readRepoSettings(project: ProjectRow, agentFiles: AgentFiles): RepoSett
   const file = settingsFile(project)
   try {
     const text = readText(file)
-    const agents = agentFiles.read(path.dirname(file))
+    const agents = agentFiles.read(path.dirname(file), { isRepo: true })
     const workspace = readWorkspaceFiles(path.dirname(file)).filter(({ name }) => name !== 'BOOTSTRAP.md')
     if (text === null && workspace.length === 0 && agents.length === 0) return null
     const definitions = agents.map((agent) => `# ${path.relative(project.path, agent.file)}\n${agent.text}`)
