@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, type Stats, statSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, parseAgentFile } from '@tenuto/agents'
 import { messageOf } from '@tenuto/contracts'
