@@ -39,6 +39,8 @@ export interface AgentDefinition {
   entry: AgentConfig
   /** The Markdown file that made it out of another agent. */
   profile: AgentProfile | null
+  /** What files say of it that is not followed, as sentences. */
+  notes?: string[]
 }
 
 /** The configured agents, then the presets and the built-in agent if they have no entry. Throws `invalid_config`. */
@@ -89,7 +91,7 @@ export function deriveAgent(agents: AgentDefinition[], profile: AgentProfile): A
     problem = mend(`steps and tools are for the built-in agent, and ${base.name} would ignore them`)
   }
   const entry = { ...from.entry, steps: steps ?? from.entry.steps, tools: tools ?? from.entry.tools }
-  return { ...from, name, entry, profile: { ...profile, tools, problem } }
+  return { ...from, name, entry, notes: profile.notes, profile: { ...profile, tools, problem } }
 }
 
 function define(name: string, entry: AgentConfig, home: string): AgentDefinition {

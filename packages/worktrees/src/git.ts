@@ -103,7 +103,20 @@ function checkEnd([command]: string[], result: Ending, { allow }: GitOptions): O
   if (/No space left on device|Disk quota exceeded/.test(stderr)) {
     throw new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: stderr })
   }
-  throw new TenutoError('git_failed', `git ${command} failed: ${stderr.slice(-2000) || `exit code ${code}`}`)
+  const failure = `git ${command} failed: ${stderr.slice(-2000) || `exit code ${code}`}`
+  throw new TenutoError('git_failed', `${adviceOnProgram(stderr.slice(-2000))}${failure}`)
+}
+
+/** Of a filter that cannot start, git says only that the remote end hung up. The line before that is the shell's. */
+function adviceOnProgram(stderr: string): string {
+  const [, missing, subcommand] =
+    /: ([^\s:]+): (?:command )?not found$|^git: '(\S+)' is not a git command/m.exec(stderr) ?? []
+  const program = missing ?? (subcommand && `git-${subcommand}`)
+  if (!program) return ''
+  const how = program.includes('git-lfs')
+    ? 'Install Git LFS (`apt install git-lfs` or `brew install git-lfs`)'
+    : 'Install it'
+  return `This repo needs ${program}, which was not found. ${how} on the PATH of the Tenuto that runs the chat, and try again. `
 }
 
 export function repoFreeEnvironment(): Record<string, string | undefined> {

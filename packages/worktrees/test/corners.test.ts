@@ -241,6 +241,17 @@ describe('the bytes that git itself would give', () => {
     expect(repo.read('secret')).toBe('one\ntwo\n')
   })
 
+  test.each([
+    ['process', 'git-lfs-gone filter-process', /needs git-lfs-gone.*Install Git LFS/],
+    ['clean', 'git gone %f', /needs git-gone.*Install it/],
+  ])('a %s filter whose program is missing says what to install', async (kind, command, advice) => {
+    const repo = makeRepo()
+    repo.write({ '.gitattributes': '*.bin filter=big\n', 'a.bin': 'big' })
+    repo.git('config', `filter.big.${kind}`, command)
+    repo.git('config', 'filter.big.required', 'true')
+    await expect(startChat(repo)).rejects.toThrow(advice)
+  })
+
   test.skipIf(lacks('git-lfs'))('LFS files arrive as content, not as pointers', async () => {
     const repo = repoMadeBy(
       `${CLONE}; git lfs install --local; git lfs track '*.bin'; echo big > a.bin; git add -A; git commit -qm lfs`,

@@ -33,7 +33,10 @@ function inHome(folder: string, files: Record<string, string>): void {
 }
 
 test('a collection of definitions runs as it is, and says what is not followed', async () => {
-  const many = Array.from({ length: 300 }, (_, at) => [`pack/${at % 7}/a${at}.md`, `---\nmodel: opus\n---\nBe ${at}.`])
+  const many = Array.from({ length: 300 }, (_, at) => [
+    `pack/${at % 7}/a${at}.md`,
+    `---\ndescription: ${'Does things. '.repeat(30)}\nmodel: opus\n---\nBe ${at}.`,
+  ])
   inHome('agents', {
     ...Object.fromEntries(many),
     'pack/notes.md': 'No agent.',
@@ -45,6 +48,7 @@ test('a collection of definitions runs as it is, and says what is not followed',
   expect(items.filter(({ definition, available }) => definition && available)).toHaveLength(301)
   const { id } = await tenuto.newChat()
   expect(await tenuto.turn(id, model.says('Hi.'), { agent: 'a299' })).toMatchObject({ model: 'local/big-opus-2' })
+  expect([request().includes('a298, '), request().includes('Does things.')]).toEqual([true, false])
   for (const _ of [1, 2])
     expect(await tenuto.turn(id, model.says('Hi.'), { agent: 'quick' })).toMatchObject({ model: 'local/m1' })
   const tools = model.requests.at(-1).tools.map((tool) => tool.function.name)

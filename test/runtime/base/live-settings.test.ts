@@ -65,7 +65,9 @@ test.each(['idle_ttl = "1ms"', 'max_warm = 1'])('a session that is already idle 
 test("an agent's file cannot take a configured agent's name in another letter case", async () => {
   writeFiles(tenuto.home, { 'agents/Alpha.md': '---\nbase: beta\n---\n' })
   const { items } = await tenuto.api.listAgents({})
-  expect(items.filter(({ name }) => /^alpha$/i.test(name))).toMatchObject([{ name: 'alpha' }])
+  expect(items.filter(({ name }) => /^alpha$/i.test(name))).toMatchObject([
+    { name: 'alpha', warning: expect.stringMatching(/Alpha\.md has the same name/) },
+  ])
 })
 
 test("the worktrees' place, memory's folder and agent, and the webhooks follow an edit", async () => {

@@ -121,7 +121,7 @@ export class Catalog {
       restraints: restraintsOf(agent, sandbox),
       read_only: sandbox.available ? 'os' : withoutSandbox,
       version,
-      warning: reason ?? versionWarning(agent, version),
+      warning: reason ?? versionWarning(agent, version) ?? (agent.notes?.join(' ') || null),
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
       sign_in_methods: this.loginsOf(agent).map(({ terminal, ...login }) => ({
@@ -184,7 +184,9 @@ export class Catalog {
     const all = new Map(agents.map((agent) => [agent.name.toLowerCase(), agent]))
     for (const profile of await this.options.profiles(projectId)) {
       const key = profile.name.toLowerCase()
-      if (!all.has(key)) all.set(key, deriveAgent(agents, profile))
+      const taken = all.get(key)
+      const note = `${profile.file} has the same name, and is left out.`
+      all.set(key, taken ? { ...taken, notes: [...(taken.notes ?? []), note] } : deriveAgent(agents, profile))
     }
     return [...all.values()]
   }

@@ -1,4 +1,4 @@
-import { createAgentPool } from '@tenuto/agents'
+import { type AgentProfile, createAgentPool } from '@tenuto/agents'
 import { Attempts } from '../base/attempts.ts'
 import { retryUntil, type WithRetry } from '../base/retry.ts'
 import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
@@ -40,6 +40,8 @@ export interface HostParts extends Host {
   dispatcher: Dispatcher
   tools: AgentTools
   preamble: Preamble
+  /** The agents that this host's files define, and a project's. */
+  profiles(projectId: string | undefined): Promise<AgentProfile[]>
   /** Resolves once the tasks that were left running have been ended. `apis` are the features' own, by name. */
   startTurns(worktrees: TaskWorktrees, apis?: Record<string, unknown>): Promise<void>
 }
@@ -52,11 +54,13 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
   const hooks = new Hooks()
   const withRetry: WithRetry = (read) => retryUntil(read, { until: stopped })
   const taskKinds: TaskKinds = Object.assign({}, ...Object.values(features).map((feature) => feature.taskKinds))
+  const profiles: HostParts['profiles'] = async (projectId) =>
+    settings.agentProfiles(home, projectId ? await role.projectOf(projectId) : null)
   const pool = createAgentPool({
     ...options,
     onSessionClosed: recordCrashes(sql, logger),
     onSessionEnded: fireSessionEnds(hooks),
-    profiles: async (projectId) => settings.agentProfiles(home, projectId ? await role.projectOf(projectId) : null),
+    profiles,
   })
   const attempts = new Attempts(home, logger)
   const base = {
@@ -75,6 +79,7 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
   const parts = { ...host, dispatcher, tools: new AgentTools(sql, endpoint), preamble: new Preamble(logger) }
   return {
     ...parts,
+    profiles,
     startTurns(worktrees, apis = {}) {
       const turnHooks = Object.entries(features).flatMap(
         ([name, feature]) => feature.turnHooks?.(host, apis[name] ?? null) ?? [],

@@ -96,6 +96,7 @@ function startOfTurn({ id, agent, model, holder }: TaskToStart, eventsBefore: nu
 export interface NextTask extends TaskToStart {
   /** `running` means abandoned: its chat is this host's, and nobody here runs it. */
   state: 'pending' | 'running'
+  project_id: string
   stop_requested: boolean
   waiting_reason: string | null
   /** Its chat has a worktree at the front. */
@@ -111,7 +112,7 @@ export interface NextTask extends TaskToStart {
  */
 export function readNextTasks(sql: Sql, worker: string | null, last: string[]): Promise<NextTask[]> {
   return sql<NextTask[]>`
-    select oldest.*, holder, worktree_path is not null as has_worktree, parent.id is not null as is_child,
+    select oldest.*, chats.project_id, holder, worktree_path is not null as has_worktree, parent.id is not null as is_child,
       ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children
     from (
       select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, parent_id,

@@ -55,6 +55,23 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     expect(models).toMatchObject([{ id: 'small' }, { id: 'large' }])
   })
 
+  test("runs a repo's own agent, with its MCP servers and its ignored skills", async () => {
+    const own = makeRepo({
+      '.gitignore': '.claude/skills\n.mcp.json\n',
+      '.claude/agents/scout.md': '---\nbase: alpha\nmodel: large\n---\nLook closely.',
+    })
+    own.write({ '.claude/skills/tides/SKILL.md': 'Tides.', '.mcp.json': '{"mcpServers":{"maps":{"command":"true"}}}' })
+    const { id, project_id } = await front.newChat(own)
+    const turn = () => front.turn(id, puppet.runs('cat .claude/skills/tides/SKILL.md'), { agent: 'scout' })
+    await expect(turn()).rejects.toThrow(/tenuto project trust/)
+    await front.api.trustProject({ id: project_id })
+    expect(await turn()).toMatchObject({ host: 'one', output: 'Tides.', model: 'large' })
+    const { prompt, session } = puppet.turns.at(-1)
+    expect(prompt).toMatch(/^Look closely\./)
+    expect(session.mcpServers.map(({ name }) => name)).toEqual(['maps', 'tenuto'])
+    await front.api.removeProject({ id: project_id, force: true })
+  })
+
   test('takes answers and stops from the front, which cannot change its files meanwhile', async () => {
     const { id } = await front.newChat(repo)
     await front.turn(id, puppet.runs('echo x > x.txt'))

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { AgentProfile } from '@tenuto/agents'
 import { HookEventName, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { StoreRules } from '@tenuto/worktrees'
@@ -16,7 +17,7 @@ export const FRONT_CHANNEL = 'front_wanted'
 /** Wakes workers for a chat on offer, an answer, or a hold that was taken back. */
 export const WORKERS_CHANNEL = 'workers_wanted'
 
-/** A chat waits for a worker as a job in the queue of its next task's agent. */
+/** A chat waits for a worker as a job in the queue of its next task's agent, or else of that agent's base. */
 export function offerQueue(agent: string): string {
   return `offers/${createHash('sha256').update(agent).digest('hex').slice(0, 16)}`
 }
@@ -73,6 +74,8 @@ export type PushRequest = z.infer<typeof PushRequest>
 /** What a worker needs for a task and cannot read from the database. */
 export interface Briefing {
   settings: ProjectSettings
+  /** The front's definition of the task's agent, if a file has one. */
+  profile?: AgentProfile
   rules: StoreRules
   /** The events to send to the front. */
   hooked: HookEventName[]

@@ -7,6 +7,7 @@ import type { Kernel } from '../feature.ts'
 import { awaitResults, mergeChild } from './results.ts'
 import { Assignment, familyOf, spawnChildren } from './spawn.ts'
 
+const LONGEST_LIST = 6000
 const LONGEST_DESCRIPTION = 300
 
 const ChildId = z.string().max(200)
@@ -81,10 +82,12 @@ function parentOf({ task }: Caller): TaskRow {
 
 /** A model cannot guess these names, nor what a definition's agent is good for. */
 async function describeAgents({ pool }: Kernel, { projectId }: Caller): Promise<string> {
-  const lines = (await pool.list(projectId))
-    .filter(({ available }) => available)
-    .map(({ name, definition }) =>
-      definition?.description ? `- ${name}: ${excerpt(definition.description, LONGEST_DESCRIPTION)}` : `- ${name}`,
-    )
+  const agents = (await pool.list(projectId)).filter(({ available }) => available)
+  const lines = agents.map(({ name, definition }) =>
+    definition?.description ? `- ${name}: ${excerpt(definition.description, LONGEST_DESCRIPTION)}` : `- ${name}`,
+  )
+  // The list is in every request, and a collection of definitions has hundreds.
+  if (lines.join('\n').length > LONGEST_LIST)
+    return `The agents: ${excerpt(agents.map(({ name }) => name).join(', '), LONGEST_LIST)}`
   return `The agents:\n${lines.join('\n')}`
 }

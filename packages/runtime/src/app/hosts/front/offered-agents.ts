@@ -1,5 +1,5 @@
-import type { AgentPool } from '@tenuto/agents'
-import { type AgentInfo, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
+import type { AgentPool, AgentProfile } from '@tenuto/agents'
+import { type AgentInfo, findAgent, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
 import type { Core } from '../../../store/core.ts'
 import type { WorkerRow } from '../workers.ts'
 import { withWorkerStatus } from './worker-agents.ts'
@@ -13,12 +13,13 @@ const AWAY = {
   signing_in: null,
 } satisfies Partial<AgentInfo>
 
+interface Front extends Pick<Core, 'pool' | 'config' | 'database'> {
+  profiles(projectId: string | undefined): Promise<AgentProfile[]>
+}
+
 /** The front's pool, in which the agents that workers offer can be listed and chosen too. */
-export function withOfferedAgents(
-  host: Pick<Core, 'pool' | 'config' | 'database'>,
-  workers: () => WorkerRow[],
-): AgentPool {
-  const { pool, config } = host
+export function withOfferedAgents(host: Front, workers: () => WorkerRow[]): AgentPool {
+  const { pool, config, profiles } = host
   const offered = (): AgentInfo[] => {
     const up = workers().flatMap(({ status, agents }) => (status === 'up' ? agents : []))
     const away = workers().flatMap(({ agents }) => agents.map((agent) => ({ ...agent, ...AWAY })))
@@ -27,9 +28,31 @@ export function withOfferedAgents(
       .map((agent) => ({ ...agent, is_default: isSameAgent(agent.name, config.default_agent) }))
   }
 
+  /** Those, and the ones that the front's files define on a base that a worker has. */
+  const offeredIn = async (projectId: string | undefined): Promise<AgentInfo[]> => {
+    const theirs = offered()
+    const usable = theirs.length > 0 ? (await profiles(projectId)).filter(({ problem }) => !problem) : []
+    if (usable.length === 0) return theirs
+    const names = new Set(usable.map(({ name }) => name))
+    const own = await pool.list(projectId)
+    const defined = own.flatMap(({ name, definition, restraints: here }) => {
+      const base = definition && names.has(name) && !findAgent(theirs, name) && findAgent(theirs, definition.base)
+      if (!base) return []
+      const ofFile = here.filter((restraint) => !findAgent(own, base.name)?.restraints.includes(restraint))
+      const restraints = [...base.restraints, ...ofFile]
+      return { ...base, name, definition, restraints, is_default: isSameAgent(name, config.default_agent) }
+    })
+    return [...theirs, ...defined]
+  }
+
   /** The front's own description of an agent counts only if the front would run it. */
-  const orOffered = async (name: string | undefined, ask: () => Promise<AgentInfo>): Promise<AgentInfo> => {
-    const theirs = offered().find((agent) => isSameAgent(agent.name, name ?? config.default_agent ?? agent.name))
+  const orOffered = async (
+    name: string | undefined,
+    projectId: string | undefined,
+    ask: () => Promise<AgentInfo>,
+  ): Promise<AgentInfo> => {
+    const isMeant = (agent: AgentInfo): boolean => isSameAgent(agent.name, name ?? config.default_agent ?? agent.name)
+    const theirs = offered().find(isMeant) ?? (await offeredIn(projectId)).find(isMeant)
     if (theirs && !config.hosts.run_locally) return theirs
     try {
       const own = await ask()
@@ -45,15 +68,15 @@ export function withOfferedAgents(
       const own = await pool.list(projectId)
       const runsHere = (name: string): boolean =>
         config.hosts.run_locally && own.some((agent) => agent.name === name && agent.available)
-      const theirs = offered().filter(({ name }) => !runsHere(name))
+      const theirs = (await offeredIn(projectId)).filter(({ name }) => !runsHere(name))
       return [...theirs, ...own.filter(({ name }) => !theirs.some((agent) => agent.name === name))]
     },
-    describe: (agent, projectId) => orOffered(agent, () => pool.describe(agent, projectId)),
+    describe: (agent, projectId) => orOffered(agent, projectId, () => pool.describe(agent, projectId)),
   }
   const overrides: Partial<AgentPool> = {
     ...withWorkerStatus(listing, host, workers),
     async choose(choice) {
-      const agent = await orOffered(choice.agent, () => pool.choose(choice))
+      const agent = await orOffered(choice.agent, choice.projectId, () => pool.choose(choice))
       if (choice.access === 'write' || agent.read_only !== 'unavailable') return agent
       const message = `The worker that has ${agent.name} cannot hold it to read-only. Install bubblewrap there.`
       throw new TenutoError('read_only_unavailable', message)

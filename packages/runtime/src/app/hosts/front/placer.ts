@@ -1,3 +1,4 @@
+import { findAgent } from '@tenuto/contracts'
 import type { Boss } from '@tenuto/db'
 import type { NextTask } from '../../../engine/claim.ts'
 import { systemMessage, together } from '../../../store/chat-log.ts'
@@ -43,24 +44,35 @@ export class Placer {
     if (task.state === 'running') return true
     if (!this.deps.config.hosts.run_locally) return false
     if (task.kind === 'command') return true
-    const offering = this.deps.workers().filter((worker) => offers(worker, task))
+    const needed = await this.#needed(task)
+    const offering = this.deps.workers().filter((worker) => offers(worker, task, needed))
     if (offering.length === 0) return true
-    const [local] = await Promise.allSettled([this.deps.pool.choose({ agent: task.agent, access: 'write' })])
+    const [local] = await Promise.allSettled([
+      this.deps.pool.choose({ agent: task.agent, access: 'write', projectId: task.project_id }),
+    ])
     return local.status === 'fulfilled' && (task.has_worktree || !offering.some(hasRoom))
+  }
+
+  /** The agent that a worker must have. One that only the front's files define is sent along, and needs its base. */
+  async #needed(task: NextTask): Promise<string> {
+    const { workers, pool } = this.deps
+    if (workers().some((worker) => offers(worker, task, task.agent))) return task.agent
+    return findAgent(await pool.list(task.project_id), task.agent)?.definition?.base ?? task.agent
   }
 
   async #offer(task: NextTask): Promise<void> {
     const { sql, workers, boss, evict } = this.deps
-    const able = workers().filter((worker) => worker.status === 'up' && offers(worker, task))
-    if (able.length === 0) return this.#explain(task, `No worker that is up has ${task.agent}. Start one that has it.`)
+    const needed = await this.#needed(task)
+    const able = workers().filter((worker) => worker.status === 'up' && offers(worker, task, needed))
+    if (able.length === 0) return this.#explain(task, `No worker that is up has ${needed}. Start one that has it.`)
     if (task.has_worktree) await evict(task.chat_id)
     await boss()?.send(
-      offerQueue(task.agent),
-      { chat: task.chat_id },
+      offerQueue(needed),
+      { chat: task.chat_id, agent: task.agent },
       { singletonKey: task.chat_id, priority: Number(task.is_child) },
     )
     await wakeWorkers(sql)
-    if (!able.some(hasRoom)) await this.#explain(task, `Every worker that has ${task.agent} is at its capacity.`)
+    if (!able.some(hasRoom)) await this.#explain(task, `Every worker that has ${needed} is at its capacity.`)
   }
 
   async #explain({ id, chat_id, waiting_reason }: NextTask, reason: string): Promise<void> {
@@ -76,8 +88,8 @@ export class Placer {
   }
 }
 
-function offers({ agents }: WorkerRow, task: NextTask): boolean {
-  return task.kind === 'command' || agents.some(({ name }) => name === task.agent)
+function offers({ agents }: WorkerRow, task: NextTask, agent: string): boolean {
+  return task.kind === 'command' || agents.some(({ name }) => name === agent)
 }
 
 function hasRoom({ status, busy, capacity }: WorkerRow): boolean {

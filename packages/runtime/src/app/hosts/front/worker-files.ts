@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
+import { findAgent } from '@tenuto/contracts'
 import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
 import { type Hooks, scopeOf } from '../../../store/hooks.ts'
@@ -20,6 +21,7 @@ import {
 } from '../protocol.ts'
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
+  home: string
   hooks: Hooks
   sync: Sync
 }
@@ -30,7 +32,7 @@ export class WorkerFiles {
 
   /** Does the part of a task's preparation that needs the checkout. The worker's task holds the chat's slot. */
   async brief(request: BriefRequest): Promise<Briefing> {
-    const { sql, settings } = this.deps
+    const { home, sql, settings } = this.deps
     const files = await this.#held(request)
     const task = await loadTask(sql, request.task)
     const writes = task.access === 'write'
@@ -39,6 +41,7 @@ export class WorkerFiles {
     const hooked = await this.deps.hooks.hooked(scopeOf(task, files.project.id))
     return {
       settings: { ...settings.read(files.project), hooks: [] },
+      profile: findAgent(settings.agentProfiles(home, files.project), task.agent),
       hooked,
       rules: await readRules(files.store),
       copies,

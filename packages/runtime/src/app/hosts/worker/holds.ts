@@ -31,7 +31,7 @@ interface HeldChat {
 
 /** The chats that this worker holds. The caller runs one method at a time. */
 export class Holds {
-  readonly #holds = new Map<string, LiveHold & { end: AbortController }>()
+  readonly #holds = new Map<string, LiveHold & { end: AbortController; takenFor: string }>()
   readonly #vacating = new Map<string, Promise<void>>()
   #agents: string[] = []
 
@@ -49,7 +49,9 @@ export class Holds {
   }
 
   canRun(chatId: string, agent: string): boolean {
-    return this.#holds.has(chatId) && this.#agents.includes(agent)
+    const hold = this.#holds.get(chatId)
+    // A chat may have been offered for an agent that the front defines on one of these.
+    return hold !== undefined && (this.#agents.includes(agent) || hold.takenFor === agent)
   }
 
   async offer(boss: Boss['boss'], agents: string[]): Promise<void> {
@@ -84,11 +86,14 @@ export class Holds {
   /** Takes up to `room` of the chats on offer. */
   async take(boss: Boss['boss'], room: number): Promise<void> {
     let left = room
-    for (const queue of this.#agents.map(offerQueue)) {
+    // One query for all queues, since definitions can make hundreds of agents.
+    const waiting = await this.deps.sql<{ name: string }[]>`
+      select distinct name from pgboss.job where name = any(${this.#agents.map(offerQueue)}::text[]) and state < 'active'`
+    for (const { name: queue } of waiting) {
       while (left > 0) {
-        const [job] = await boss.fetch<{ chat: string }>(queue)
+        const [job] = await boss.fetch<{ chat: string; agent: string }>(queue)
         if (!job) break
-        if (await this.#hold(job.data.chat)) left--
+        if (await this.#hold(job.data.chat, job.data.agent)) left--
         await boss.deleteJob(queue, job.id)
       }
     }
@@ -103,7 +108,7 @@ export class Holds {
   #isWanted(chat: HeldChat, rank: number): boolean {
     const { pool, worktrees } = this.deps.config
     if (this.#holds.get(chat.id)?.fence !== chat.fence) return false
-    if (isBusy(chat)) return chat.next_agent === null || this.#agents.includes(chat.next_agent)
+    if (isBusy(chat)) return chat.next_agent === null || this.canRun(chat.id, chat.next_agent)
     return rank < worktrees.max_live && chat.idle_ms < (chat.hidden ? HIDDEN_IDLE_MS : pool.idle_ttl)
   }
 
@@ -117,7 +122,7 @@ export class Holds {
   }
 
   /** An offer may be stale. Under the row lock, the chat must still be waiting and be nobody else's. */
-  async #hold(chatId: string): Promise<boolean> {
+  async #hold(chatId: string, takenFor: string): Promise<boolean> {
     const { sql, identity } = this.deps
     await this.#vacating.get(chatId)
     const [, [taken]] = await sql.batch([
@@ -131,7 +136,7 @@ export class Holds {
     ])
     if (!taken) return false
     const end = new AbortController()
-    this.#holds.set(chatId, { chat: chatId, fence: taken.fence, ended: end.signal, end })
+    this.#holds.set(chatId, { chat: chatId, fence: taken.fence, ended: end.signal, end, takenFor })
     return true
   }
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import type { AgentProfile } from '@tenuto/agents'
 import { type Config, messageOf, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, Store } from '@tenuto/worktrees'
@@ -70,6 +71,19 @@ export class MirrorLayout extends Layout {
 /** A project's settings as the front last gave them. */
 export class MirrorSettings extends ProjectSettingsReader {
   readonly byProject = new Map<string, ProjectSettings>()
+
+  /** By project and agent: the front's definitions, as each was at its latest task here. */
+  readonly #briefed = new Map<string, Map<string, AgentProfile | undefined>>()
+
+  learnProfile(projectId: string, agent: string, profile: AgentProfile | undefined): void {
+    this.#briefed.set(projectId, (this.#briefed.get(projectId) ?? new Map()).set(agent, profile))
+  }
+
+  /** A worker's own come first, as its own agents do. */
+  override agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
+    const briefed = [...(this.#briefed.get(project?.id ?? '')?.values() ?? [])]
+    return [...super.agentProfiles(home, null), ...briefed.filter((profile) => profile !== undefined)]
+  }
 
   override read(project: ProjectRow): ProjectSettings {
     return this.byProject.get(project.id) ?? {}

@@ -45,7 +45,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
       settings,
       stopped: stopped.signal,
       writer: { fenceOf: (chatId) => holds.of(chatId).fence, committed },
-      projectOf: async () => null,
+      projectOf: (id) => known.find(id),
       placement: {
         worker: identity.name,
         isAlone: () => false,

@@ -79,6 +79,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     // The guard must know of a project that the front has added meanwhile.
     const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.deps.known.reload()])
     settings.byProject.set(project.id, briefing.settings)
+    settings.learnProfile(project.id, task.agent, briefing.profile)
     this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     await stages.share(chat, async () => {
       await front.deepen(hold, layout.store(project.id), briefing.rules)
