@@ -50,21 +50,6 @@ test('over the cap, the least recently used session goes, and never a busy one',
   expect((await busy.ended).state).toBe('completed')
 })
 
-test('agents that share a limit take turns, and a stop in the queue frees no place', async () => {
-  await open({ limits: { local: 1 } }, { limit: 'local' })
-  const hold = held()
-  const first = rig.chat('alpha').start(hold.cue)
-  await first.said('busy')
-  const withdrawn = rig.chat('beta').start('hello')
-  const second = rig.chat('beta').start('hello')
-  await expect(withdrawn.stop()).rejects.toThrow(/abort/)
-  await new Promise(setImmediate)
-  expect([first.limitsAwaited, second.limitsAwaited]).toEqual([[], ['local']])
-  expect(rig.processes()).toHaveLength(1)
-  hold.open()
-  expect((await second.ended).text).toBe('ok')
-})
-
 test('a crash fails the turn with the end of stderr, and the next turn rebuilds the session', async () => {
   await open()
   const chat = rig.chat('alpha')

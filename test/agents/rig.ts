@@ -44,7 +44,6 @@ export async function openRig(settings: object) {
       const stopper = new AbortController()
       const events: AgentEvent[] = []
       const asks: PermissionAsk[] = []
-      const limitsAwaited: string[] = []
       const textOf = (type: string) => events.map((event) => (event.type === type ? event.text : '')).join('')
       const ask: Prompt['ask'] = async (request) => {
         asks.push(request)
@@ -53,9 +52,7 @@ export async function openRig(settings: object) {
         return { optionId: request.options.find(({ kind }) => kind === answer)?.id ?? null }
       }
       const run = async () => {
-        const lease = await pool.acquire({ ...spec }, stopper.signal, {
-          onQueued: (limit) => limitsAwaited.push(limit),
-        })
+        const lease = await pool.acquire({ ...spec }, stopper.signal)
         spec.nativeId = lease.nativeId
         try {
           const usual = { preamble: null, attachments: [], model: null, mode: null, signal: stopper.signal }
@@ -77,7 +74,7 @@ export async function openRig(settings: object) {
       /** Fails at once if the turn does. */
       const reached = (what: string, check: () => unknown) => Promise.race([until(what, check), ended])
       const said = (words: string) => reached(`the words "${words}"`, () => textOf('delta').includes(words))
-      return { events, asks, limitsAwaited, ended, stop, reached, said }
+      return { events, asks, ended, stop, reached, said }
     }
 
     /** As the user does, with the settings that the worktree has now. */

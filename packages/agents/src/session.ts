@@ -116,8 +116,6 @@ export interface Lease {
 export interface LeaseObserver {
   /** Awaited if there is no warm session to use. It can refuse the start. */
   beforeStart?(): Promise<unknown>
-  /** The turn must wait for a place under this entry of `[limits]`. */
-  onQueued?(limit: string): void
 }
 
 /** One warm session for each (chat, agent). It is a cache: it knows no database. */
@@ -147,8 +145,8 @@ export interface AgentPool {
   acquire(spec: SessionSpec, signal: AbortSignal, observer?: LeaseObserver): Promise<Lease>
   /** Holds the idle sessions to `pool.idle_ttl` and `pool.max_warm` as they now are. */
   applyLimits(): void
-  /** While a chat's turn waits for other turns, it gives up its place under its agent's `limit`. */
-  setWaiting(chatId: string, waiting: boolean): void
+  /** Its entry under `[limits]`. Null if it has none, or is unknown. */
+  limitOf(agent: string, projectId: string): Promise<string | null>
   /**
    * Starts, while a worktree is being made, a process that does not need it yet. Gives what lets that process go if no
    * session has taken it. An ACP agent reads its folder as it starts, so for one this does nothing.

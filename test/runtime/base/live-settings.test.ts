@@ -107,7 +107,7 @@ test('a higher limit starts the turn that waited for it', async () => {
   await started.opened
   const waiting = await tenuto.send(other.id, 'hello', { agent: 'gamma' })
   await until('the wait', async () =>
-    JSON.stringify(await tenuto.api.listMessages({ id: other.id })).includes('waiting_for_limit'),
+    (await tenuto.api.getTask({ id: waiting })).waiting_reason?.includes('the limit "gpu"'),
   )
   limited(2)
   expect((await tenuto.ended(waiting)).state).toBe('completed')

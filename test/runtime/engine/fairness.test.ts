@@ -9,10 +9,14 @@ import { gate, until } from '../../support/wait.ts'
 
 const marks = scratchFolder('marks')
 const [checked, slowToSetUp] = [makeRepo(), makeRepo()]
-const { tenuto, puppet } = await stageInProcess(`
+const { tenuto, puppet } = await stageInProcess(
+  (puppet) => `
 [turns]\nmax_parallel = 2\n[pool]\nmax_warm = 2\n[subagents]\nwait = "4m"
 [projects."${checked.path}"]\nchecks = ["touch ${marks}/check; sleep 600"]
-[projects."${slowToSetUp.path}"]\nsetup = "touch ${marks}/setup; sleep 600"`)
+[projects."${slowToSetUp.path}"]\nsetup = "touch ${marks}/setup; sleep 600"
+[limits]\nlocal = 1
+${['gamma', 'delta'].map((name) => `${puppet.config(name)}limit = "local"\n`).join('')}`,
+)
 const repo = makeRepo()
 const reasonOf = async (id) => (await tenuto.api.getTask({ id })).waiting_reason
 const waitsWith = (id, pattern) => until(`the reason ${pattern}`, async () => pattern.test(await reasonOf(id)))
@@ -56,6 +60,22 @@ test('chats that wait for a person give way, up to the cap on processes, and wha
   expect((await tenuto.api.stopChat({ id: asking[0] })).task_ids).toEqual([expect.any(String), behind])
   expect(await tenuto.ended(other)).toMatchObject({ state: 'completed', waiting_reason: null })
   for (const id of asking) await tenuto.api.stopChat({ id })
+})
+
+test('agents that share a limit take turns; one that waits holds no place, and to withdraw it frees none', async () => {
+  const [started, held] = [gate(), gate()]
+  const sendNew = async (text, agent) => tenuto.send((await tenuto.newChat(repo)).id, text, { agent })
+  await sendNew(
+    puppet.play(() => Promise.all([started.open(), held.opened])),
+    'gamma',
+  )
+  await started.opened
+  const [withdrawn, second] = [await sendNew('hello', 'delta'), await sendNew('hello', 'delta')]
+  await tenuto.api.cancelTask({ id: withdrawn })
+  expect((await tenuto.ended(await sendNew('hello', 'alpha'))).state).toBe('completed')
+  expect(await reasonOf(second)).toMatch(/the limit "local" is reached/)
+  held.open()
+  expect((await tenuto.ended(second)).output).toBe('ok')
 })
 
 test('a child passes the cap only when nothing else could free a place', () => {

@@ -21,7 +21,6 @@ import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts
 import { Catalog } from './catalog.ts'
 import { Probes } from './probes.ts'
 import { SignIns } from './sign-ins.ts'
-import { TurnLimit } from './turn-limit.ts'
 import { type EndStatus, WarmSession } from './warm-session.ts'
 
 interface PoolOptions {
@@ -54,11 +53,8 @@ export function createAgentPool(options: PoolOptions): AgentPool {
 class Pool implements AgentPool {
   readonly #backends: Record<Backend, AgentBackend>
   readonly #catalog: Catalog
-  readonly #limits = new Map<string, TurnLimit>()
   /** By (chat, agent), least recently used first. */
   readonly #slots = new Map<string, Slot>()
-  /** By chat: the limit of each lease that has one, and whether it counts now. */
-  readonly #places = new Map<string, { limit: TurnLimit; held: boolean }>()
   readonly #endings = new Map<WarmSession, Promise<void>>()
   readonly #probes: Probes
   readonly #signIns: SignIns
@@ -110,35 +106,24 @@ class Pool implements AgentPool {
   async acquire(wanted: SessionSpec, signal: AbortSignal, observer: LeaseObserver = {}): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
-    const limit = agent.limit === null ? undefined : this.#limit(agent.limit)
-    if (limit?.isFull) observer.onQueued?.(limit.name)
-    await limit?.enter(signal)
-    try {
-      const reused = await this.#reuse(agent, spec, signal)
-      if (!reused) await observer.beforeStart?.()
-      const slot = reused ?? this.#open(agent, spec)
-      const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
-      let released = false
-      if (limit) this.#places.set(spec.chatId, { limit, held: true })
-      return {
-        origin: reused ? 'warm' : session.origin,
-        nativeId: session.nativeId,
-        readsHistory: agent.backend === 'native',
-        profile: agent.profile,
-        offer: () => slot.warm.offer(),
-        isCommand: (text) => slot.warm.isCommand(text),
-        prompt: (prompt) => this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused),
-        release: () => {
-          if (released) return
-          released = true
-          this.setWaiting(spec.chatId, true)
-          this.#places.delete(spec.chatId)
-          this.#rest(slot)
-        },
-      }
-    } catch (error) {
-      limit?.leave()
-      throw error
+    const reused = await this.#reuse(agent, spec, signal)
+    if (!reused) await observer.beforeStart?.()
+    const slot = reused ?? this.#open(agent, spec)
+    const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
+    let released = false
+    return {
+      origin: reused ? 'warm' : session.origin,
+      nativeId: session.nativeId,
+      readsHistory: agent.backend === 'native',
+      profile: agent.profile,
+      offer: () => slot.warm.offer(),
+      isCommand: (text) => slot.warm.isCommand(text),
+      prompt: (prompt) => this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused),
+      release: () => {
+        if (released) return
+        released = true
+        this.#rest(slot)
+      },
     }
   }
 
@@ -147,12 +132,8 @@ class Pool implements AgentPool {
     this.#evictOverCap()
   }
 
-  setWaiting(chatId: string, waiting: boolean): void {
-    const place = this.#places.get(chatId)
-    if (!place || place.held !== waiting) return
-    place.held = !waiting
-    if (waiting) place.limit.leave()
-    else place.limit.reenter()
+  async limitOf(agent: string, projectId: string): Promise<string | null> {
+    return (await this.#catalog.find(agent, projectId).catch(() => null))?.limit ?? null
   }
 
   async startAhead(spec: SessionSpec): Promise<() => Promise<void>> {
@@ -262,12 +243,6 @@ class Pool implements AgentPool {
       if (this.#slots.size <= this.options.config.pool.max_warm) return
       if (slot.idleTimer) void slot.warm.end('closed')
     }
-  }
-
-  #limit(name: string): TurnLimit {
-    const limit = this.#limits.get(name) ?? new TurnLimit(name, () => this.options.config.limits[name] ?? Infinity)
-    this.#limits.set(name, limit)
-    return limit
   }
 
   #sessions(): WarmSession[] {

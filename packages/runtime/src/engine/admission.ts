@@ -1,9 +1,8 @@
-import type { Config, TaskKind } from '@tenuto/contracts'
+import type { Config } from '@tenuto/contracts'
 import type { TaskKinds } from './extensions.ts'
 import type { Flight } from './in-flight.ts'
 
-export interface Candidate {
-  kind: TaskKind
+interface Candidate extends Pick<Flight, 'kind' | 'limit'> {
   /** A running task waits for it. */
   isChild: boolean
 }
@@ -14,8 +13,8 @@ export interface Candidate {
  */
 export function whyNoRoom(
   { config, taskKinds }: { config: Config; taskKinds: TaskKinds },
-  { kind, isChild }: Candidate,
-  flights: Pick<Flight, 'kind' | 'waitsFor'>[],
+  { kind, limit, isChild }: Candidate,
+  flights: Pick<Flight, 'kind' | 'limit' | 'waitsFor'>[],
 ): string | null {
   const most = config.turns.max_parallel
   const working = flights.filter(({ waitsFor }) => waitsFor === null)
@@ -23,6 +22,9 @@ export function whyNoRoom(
   const share = Math.ceil(most * (taskKinds[kind]?.share ?? 1))
   if (working.filter((flight) => flight.kind === kind).length >= share) {
     return `Waiting for another ${kind} to end, since they take at most ${share} of turns.max_parallel.`
+  }
+  if (limit && working.filter((flight) => flight.limit === limit).length >= (config.limits[limit] ?? Infinity)) {
+    return `Waiting for another turn to end, since the limit "${limit}" is reached.`
   }
   if (flights.length < most + config.pool.max_warm) return null
   // With nothing left that could end, a child is let past the cap. The deepest goes first, so that is one to a level.

@@ -155,8 +155,6 @@ async function acquire(
 ): Promise<Lease> {
   const lease = await pool.acquire(spec, turn.signal, {
     beforeStart: () => hooks.fire('agent.pre_start', { cwd }),
-    onQueued: (limit) =>
-      turn.stream.emit({ type: 'notice', level: 'info', code: 'waiting_for_limit', text: waitsFor(limit) }),
   })
   hooks.leased(lease, cwd)
   return lease
@@ -188,8 +186,4 @@ async function inSession(
   } finally {
     lease.release()
   }
-}
-
-function waitsFor(limit: string): string {
-  return `Waiting for another turn to end, since the limit "${limit}" is reached. That turn may be waiting for your answer.`
 }

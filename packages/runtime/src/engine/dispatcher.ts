@@ -23,6 +23,8 @@ const RETRY_MS = 1000
 const STOP_AGENTS_MS = 1500
 const RECORD_MS = 4000
 
+type Limited<Task> = Task & Pick<Flight, 'limit'>
+
 /** This host's place among several. */
 export interface Placement {
   /** Null at the front. */
@@ -44,7 +46,7 @@ interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'lo
   permissions: Permissions
   placement: Placement
   taskKinds: TaskKinds
-  pool: Pick<AgentPool, 'setWaiting' | 'dispose'>
+  pool: Pick<AgentPool, 'limitOf' | 'dispose'>
 }
 
 /** Starts the oldest task of each free chat. It knows nothing of what a task does, or of who waits for its end. */
@@ -79,7 +81,7 @@ export class Dispatcher implements ChatHost {
   }
 
   async enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
-    const claim = await this.#startAtOnce(task, queueing)
+    const claim = await this.#startAtOnce(await this.#withLimit(task), queueing)
     if (claim) return claim.chat
     const notify: ChatWrite = { statements: (sql) => [sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${task.chat_id})`] }
     const chat = await this.deps.log.write(task.chat_id, together(queueing, notify))
@@ -168,26 +170,32 @@ export class Dispatcher implements ChatHost {
     this.#looking = false
   }
 
-  async #nextTasks(): Promise<NextTask[]> {
+  async #nextTasks(): Promise<Limited<NextTask>[]> {
     const { database, placement, taskKinds } = this.deps
     const last = Object.keys(taskKinds).filter((kind) => taskKinds[kind]?.share !== undefined)
-    return placement.keep(await readNextTasks(database.sql, placement.worker, last))
+    const tasks = await placement.keep(await readNextTasks(database.sql, placement.worker, last))
+    return Promise.all(tasks.map((task) => this.#withLimit(task)))
+  }
+
+  async #withLimit<Task extends TaskToStart>(task: Task): Promise<Limited<Task>> {
+    const { config, pool, log } = this.deps
+    if (Object.keys(config.limits).length === 0) return { ...task, limit: null }
+    return { ...task, limit: await pool.limitOf(task.agent, (await log.read(task.chat_id)).project_id) }
   }
 
   #noteWaiting(tasks: NextTask[]): void {
     const flights = new Map(this.#inFlight.flights().map((flight) => [flight.taskId, flight]))
-    for (const { id, chat_id, waits_for_children } of tasks) {
+    for (const { id, waits_for_children } of tasks) {
       const flight = flights.get(id)
       if (!flight) continue
       flight.waitsFor = this.deps.permissions.isAsking(id) ? 'person' : waits_for_children ? 'children' : null
-      this.deps.pool.setWaiting(chat_id, flight.waitsFor !== null)
     }
   }
 
-  #whyWait({ state, chat_id, kind, is_child }: NextTask): string | null {
+  #whyWait({ state, chat_id, kind, limit, is_child }: Limited<NextTask>): string | null {
     if (state === 'running') return null
     if (this.#inFlight.isHeld(chat_id)) return this.#inFlight.hasOperation(chat_id) ? FILES_BUSY : null
-    return whyNoRoom(this.deps, { kind, isChild: is_child }, this.#inFlight.flights())
+    return whyNoRoom(this.deps, { kind, limit, isChild: is_child }, this.#inFlight.flights())
   }
 
   async #explain(tasks: NextTask[], reasons: (string | null)[]): Promise<void> {
@@ -201,7 +209,7 @@ export class Dispatcher implements ChatHost {
       where tasks.id = given.id and tasks.id in (select id from tasks where state = 'pending' for update skip locked)`
   }
 
-  async #launch(task: NextTask): Promise<void> {
+  async #launch(task: Limited<NextTask>): Promise<void> {
     const runner = this.#runner
     if (task.stop_requested) this.#stopFlight(task.id)
     if (!runner || this.#inFlight.isHeld(task.chat_id)) return
@@ -213,10 +221,10 @@ export class Dispatcher implements ChatHost {
    * A message that has nothing to wait for is claimed in the commit that stores it, which spares its agent a look and
    * a sync to disk. Not during a look: that may be about to give the last place to an older task.
    */
-  async #startAtOnce(task: TaskToStart, queueing: ChatWrite): Promise<Claim | null> {
+  async #startAtOnce(task: Limited<TaskToStart>, queueing: ChatWrite): Promise<Claim | null> {
     const runner = this.#runner
     if (!runner || task.kind !== 'turn' || this.#looking || !this.deps.placement.isAlone()) return null
-    const noRoom = whyNoRoom(this.deps, { kind: task.kind, isChild: false }, this.#inFlight.flights())
+    const noRoom = whyNoRoom(this.deps, { ...task, isChild: false }, this.#inFlight.flights())
     if (noRoom || this.#inFlight.isHeld(task.chat_id)) return null
     const claiming = runner.claim(task, queueing)
     // A refusal is the sender's to hear.
@@ -225,7 +233,7 @@ export class Dispatcher implements ChatHost {
     return claiming
   }
 
-  #runOnceClaimed(runner: TaskRunner, task: TaskToStart, claiming: Promise<Claim | null>): Promise<void> {
+  #runOnceClaimed(runner: TaskRunner, task: Limited<TaskToStart>, claiming: Promise<Claim | null>): Promise<void> {
     return this.#runInSlot(task, async (flight) => {
       const claim = await claiming
       if (claim) await runner.run(claim, flight)
@@ -233,9 +241,9 @@ export class Dispatcher implements ChatHost {
   }
 
   /** Holds the task's chat, which must be free, while `work` runs. */
-  #runInSlot(task: TaskToStart, work: (flight: Flight) => Promise<void>): Promise<void> {
-    const { id, kind } = task
-    const flight: Flight = { taskId: id, kind, stop: new AbortController(), finishing: false, waitsFor: null }
+  #runInSlot(task: Limited<TaskToStart>, work: (flight: Flight) => Promise<void>): Promise<void> {
+    const { id, kind, limit } = task
+    const flight: Flight = { taskId: id, kind, limit, stop: new AbortController(), finishing: false, waitsFor: null }
     const pause = (err: unknown): Promise<void> => {
       this.deps.logger.error({ err, task: id }, 'could not run a task')
       return sleep(RETRY_MS, undefined, { ref: false })

@@ -7,6 +7,8 @@ const COMMAND_ENDED = 'The check or set-up was ended, because its chat was stopp
 export interface Flight {
   taskId: string
   kind: TaskKind
+  /** Its agent's entry under `[limits]`. */
+  limit: string | null
   stop: AbortController
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
   finishing: boolean
