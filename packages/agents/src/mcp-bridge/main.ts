@@ -1,8 +1,8 @@
-// An MCP server on stdio that passes every message on to one over HTTP, for agents that speak only stdio.
-import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+// An MCP server on stdio that passes every message on to one over HTTP or SSE, for agents that do not speak that.
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { ErrorCode, isJSONRPCRequest, type JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js'
 import { readBridgeTarget } from './entry.ts'
+import { RemoteTransport } from './remote-transport.ts'
 
 const target = readBridgeTarget(process.env)
 if (!target) {
@@ -10,7 +10,7 @@ if (!target) {
   process.exit(2)
 }
 const agent = new StdioServerTransport()
-const server = new StreamableHTTPClientTransport(new URL(target.url), { requestInit: { headers: target.headers } })
+const server = new RemoteTransport(target)
 
 /** A request that cannot be delivered is answered, so that the agent does not wait for ever. */
 async function forward(message: JSONRPCMessage): Promise<void> {
@@ -30,6 +30,8 @@ server.onmessage = (message) => {
   void agent.send(message)
 }
 server.onerror = (error) => process.stderr.write(`${error.message}\n`)
+// An agent takes the end of this process for the end of the server, and fails the calls that still wait.
+server.onclose = () => void agent.close().then(() => process.stdin.destroy())
 process.stdin.on('end', () => void server.close())
 await server.start()
 await agent.start()
