@@ -1,3 +1,4 @@
+import type { ProviderMetadata } from 'ai'
 import type { PromptAttachment } from '../session.ts'
 
 /** A tool call together with its result, so that no request can hold one without the other. */
@@ -9,8 +10,31 @@ export interface SettledCall {
   failed: boolean
 }
 
+/** The text and the calls themselves are in the transcript. `options` are what the SDK reported with each. */
+export type ReplayPart = { options?: ProviderMetadata } & (
+  | { type: 'reasoning'; text: string }
+  | { type: 'text' }
+  | { type: 'call'; id: string }
+)
+
+/** What a provider attached to one step and wants back with it. It is stored, and goes only to the model that made it. */
+export interface Replay {
+  id: string
+  /** `provider/model`. */
+  model: string
+  /** What its reasoning takes of the window. */
+  tokens: number
+  /** In the order in which they came. */
+  parts: ReplayPart[]
+  /** Of the message as a whole. */
+  options?: ProviderMetadata
+  /** Reasoning that came as the start of the text. */
+  lead?: string
+}
+
 export type ContextMessage =
-  { role: 'user'; text: string; images: PromptAttachment[] } | { role: 'assistant'; text: string; calls: SettledCall[] }
+  | { role: 'user'; text: string; images: PromptAttachment[] }
+  | { role: 'assistant'; text: string; calls: SettledCall[]; replay?: Replay }
 
 export interface SummaryRequest {
   source: string
@@ -38,6 +62,8 @@ export interface History {
   readonly threshold: number
   /** Compacts if it must. */
   assemble(room: Room): Promise<ContextMessage[]>
+  /** Stores it with the step that was emitted last. */
+  keep(replay: Replay): Promise<void>
   /** Compacts now. False if there was nothing to summarise. */
   compact(room: Room): Promise<boolean>
 }

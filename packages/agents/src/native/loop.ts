@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { hasCode, type LimitCode } from '@tenuto/contracts'
 import { STOP_NOTICES, type Turn } from '../backend.ts'
 import type { Conversation } from './conversation.ts'
-import type { ModelReply } from './model/call.ts'
+import type { ModelReply } from './model/reply.ts'
 import SUM_UP from './prompts/sum-up.md?raw'
 import TOO_LONG from './prompts/too-long.md?raw'
 import type { Limits } from './settings.ts'
@@ -28,9 +28,10 @@ export async function runLoop(loop: Loop): Promise<void> {
   const guard = new CallGuard(limits.toolCalls)
   for (let step = 1; ; step++) {
     const reply = await conversation.next()
+    if (reply.calls.length === 0) await conversation.keep(reply)
     if (reply.calls.length === 0 || limits.steps === 0) return noteEnding(turn, reply)
     const calls = reply.calls.map((call) => runner.announce(call, step, guard.refusalOf(call) ?? cutOff(reply, call)))
-    conversation.replies.set(calls[0]?.id ?? '', reply)
+    await conversation.keep(reply)
     await runner.run(calls)
     turn.signal.throwIfAborted()
     if (guard.reached) return sumUp(loop, guard.reached)

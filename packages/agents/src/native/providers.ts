@@ -20,6 +20,7 @@ const OFFICIAL_URL = {
   anthropic: 'https://api.anthropic.com/v1',
   'openai-responses': 'https://api.openai.com/v1',
   'openai-chat': 'https://api.openai.com/v1',
+  google: 'https://generativelanguage.googleapis.com/v1beta',
 }
 
 /** Providers that need no entry: `NAME_API_KEY` brings one in, and `NAME_BASE_URL` moves it. */
@@ -73,6 +74,14 @@ export function isClaude({ id, provider }: ModelChoice): boolean {
   return provider.api === 'anthropic' || /claude/i.test(id)
 }
 
+export function isGemini(id: string): boolean {
+  return /gemini/i.test(id)
+}
+
+export function isOpenRouter({ name, base_url }: Provider): boolean {
+  return name === 'openrouter' || new URL(base_url).hostname === 'openrouter.ai'
+}
+
 /** Devstral, Codestral and the rest, whoever serves them. */
 export function isMistral({ id, provider }: ModelChoice): boolean {
   return /stral|mixtral|pixtral/i.test(`${provider.base_url} ${id}`)
@@ -82,8 +91,18 @@ function define(name: string, entry: ProviderConfig, env: NodeJS.ProcessEnv): Pr
   const usual = Object.hasOwn(USUAL, name) ? USUAL[name] : undefined
   const base_url = (entry.base_url ?? usual?.base_url ?? OFFICIAL_URL[entry.api]).replace(/\/+$/, '')
   // A usual key goes only to its own service, never to an address that an entry names.
-  const owner = Object.keys(USUAL).find((usualName) => USUAL[usualName]?.base_url === base_url)
+  const owner =
+    base_url === OFFICIAL_URL.google
+      ? 'gemini'
+      : Object.keys(USUAL).find((usualName) => USUAL[usualName]?.base_url === base_url)
   const api_key_env = entry.api_key_env ?? (owner && `${owner.toUpperCase()}_API_KEY`)
   const key = (api_key_env && env[api_key_env]?.trim()) || null
-  return { ...entry, name, base_url, api_key_env, key, preferred: usual?.preferred }
+  return {
+    ...entry,
+    name,
+    base_url,
+    api_key_env,
+    key,
+    preferred: entry.api === 'google' ? /^gemini-(pro-latest|[\d.]+-pro)$/ : usual?.preferred,
+  }
 }

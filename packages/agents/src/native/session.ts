@@ -16,6 +16,7 @@ import type { Models } from './models.ts'
 import { Pictures } from './pictures.ts'
 import { limitsOf } from './settings.ts'
 import { ToolRunner } from './tool-runner.ts'
+import { Toolbox } from './toolbox.ts'
 import { editTool, readTool, writeTool } from './tools/files.ts'
 import { McpServers } from './tools/mcp.ts'
 import { globTool, grepTool } from './tools/search.ts'
@@ -109,10 +110,18 @@ export class NativeSession implements BackendSession {
         warn: this.#warnOnce(turn),
       })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
-      const conversation = new Conversation({ turn, history, system, tools, pictures, window, summaryWindow })
+      const toolbox = new Toolbox(tools, window, (code, text) =>
+        turn.emit({ type: 'notice', level: 'warning', code, text }),
+      )
+      const conversation = new Conversation({ turn, history, system, toolbox, pictures, window, summaryWindow })
       const command = readSlash(turn.text)
       if (command?.name !== 'compact') {
-        await runLoop({ turn, conversation, limits, runner: new ToolRunner(turn, tools, pictures, window.size) })
+        await runLoop({
+          turn,
+          conversation,
+          limits,
+          runner: new ToolRunner(turn, toolbox.tools, pictures, window.size),
+        })
       } else if (!(await conversation.compact(command.rest))) {
         turn.emit({
           type: 'notice',
@@ -182,7 +191,6 @@ function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[
     ...served,
   ]
   const isWanted = toolFilter(wanted, request.agent.profile?.deniedTools)
-  return all.filter(
-    (tool) => all.find(({ name }) => name === tool.name) === tool && (tool.always || isWanted(tool.name)),
-  )
+  const firstNamed = new Map(all.toReversed().map((tool) => [tool.name, tool]))
+  return all.filter((tool) => firstNamed.get(tool.name) === tool && (tool.always || isWanted(tool.name)))
 }

@@ -16,7 +16,7 @@ export function tokensOfMessages(messages: ContextMessage[]): number {
   for (const message of messages) {
     total += MESSAGE_TOKENS + tokensOf(message.text)
     if (message.role === 'user') total += message.images.length * IMAGE_TOKENS
-    else for (const call of message.calls) total += CALL_TOKENS + tokensOf(call)
+    else total += message.calls.reduce((sum, call) => sum + CALL_TOKENS + tokensOf(call), message.replay?.tokens ?? 0)
   }
   return total
 }

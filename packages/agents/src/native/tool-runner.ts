@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto'
 import { messageOf, type PermissionOption, type ToolKind } from '@tenuto/contracts'
 import type { Turn } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
-import type { ModelReply } from './model/call.ts'
+import type { ModelReply } from './model/reply.ts'
 import type { Pictures } from './pictures.ts'
 import type { Accepted, Call, Tool } from './tools/tool.ts'
 

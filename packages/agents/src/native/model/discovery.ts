@@ -4,7 +4,7 @@ import { HOW_TO_ADD_PROVIDER, type ModelChoice, type Provider } from '../provide
 
 const TIMEOUT_MS = 4000
 const KEPT_MS = { found: 5 * 60_000, failed: 5000 }
-const USUAL_WINDOW = { anthropic: 200_000, 'openai-responses': 128_000, 'openai-chat': 32_000 }
+const USUAL_WINDOW = { anthropic: 200_000, google: 1_000_000, 'openai-responses': 128_000, 'openai-chat': 32_000 }
 
 const Size = z.number().positive().optional().catch(undefined)
 
@@ -17,7 +17,25 @@ const Listed = z.object({
   max_input_tokens: Size,
   meta: z.object({ n_ctx: Size }).nullish().catch(undefined),
 })
-const Listing = z.object({ data: z.array(Listed) })
+const Listing = z.object({ data: z.array(Listed) }).transform(({ data }) => data)
+const GoogleListing = z
+  .object({
+    models: z.array(
+      z.object({
+        name: z.string(),
+        inputTokenLimit: Size,
+        supportedGenerationMethods: z.array(z.string()).default([]),
+      }),
+    ),
+  })
+  .transform(({ models }): z.infer<typeof Listed>[] =>
+    models
+      .filter(({ supportedGenerationMethods }) => supportedGenerationMethods.includes('generateContent'))
+      .map(({ name, inputTokenLimit }) => ({ id: name.replace(/^models\//, ''), max_input_tokens: inputTokenLimit }))
+      // They have no dates, but a later version sorts later.
+      .sort((a, b) => b.id.localeCompare(a.id, 'en', { numeric: true })),
+  )
+const WHOLE_LIST = { anthropic: '?limit=1000', google: '?pageSize=1000', 'openai-responses': '', 'openai-chat': '' }
 
 interface Found {
   /** Newest first, where the endpoint dates them. */
@@ -82,15 +100,16 @@ export class Discovery {
 async function list({ name, api, base_url, key, api_key_env }: Provider): Promise<Found> {
   const headers = new Headers(api === 'anthropic' ? { 'anthropic-version': '2023-06-01' } : {})
   if (key && api === 'anthropic') headers.set('x-api-key', key)
+  else if (key && api === 'google') headers.set('x-goog-api-key', key)
   else if (key) headers.set('authorization', `Bearer ${key}`)
-  const url = `${base_url}/models${api === 'anthropic' ? '?limit=1000' : ''}`
+  const url = `${base_url}/models${WHOLE_LIST[api]}`
   const response = await fetch(url, { headers, redirect: 'error', signal: awakeTimeout(TIMEOUT_MS) })
   const body = await response.text()
-  if (response.status === 401 || response.status === 403) {
+  if (response.status === 401 || response.status === 403 || body.includes('API_KEY_INVALID')) {
     const remedy = `Check ${api_key_env ?? `providers.${name}.api_key_env`}, then run \`tenuto restart\`.`
     throw new TenutoError('agent_auth_required', `${name} refused the key. ${remedy}`)
   }
-  const { data } = Listing.parse(JSON.parse(body))
+  const data = (api === 'google' ? GoogleListing : Listing).parse(JSON.parse(body))
   return { models: data.toSorted((a, b) => (b.created ?? 0) - (a.created ?? 0)), failure: null }
 }
 

@@ -11,6 +11,46 @@ export interface Failure {
   retryAfterMs?: number
 }
 
+/** A request that the provider will not take as it is. `words` is its whole answer, which may say what to change. */
+export class Refusal extends TenutoError {
+  readonly #words: string
+
+  constructor(message: string, status: number, words: string) {
+    super('agent_error', message, { details: { status } })
+    this.#words = words.slice(0, LONGEST_WORDS)
+  }
+
+  get words(): string {
+    return this.#words
+  }
+}
+
+/** The most tokens that the provider takes in one request, and how many it counted in this one, where it says. */
+export interface Excess {
+  limit: number
+  requested?: number
+}
+
+export class Overflow extends TenutoError {
+  constructor(
+    message: string,
+    status: number | undefined,
+    readonly excess: Excess | null,
+  ) {
+    super('context_overflow', message, { details: { status } })
+  }
+}
+
+const LONGEST_WORDS = 8000
+/** OpenAI's and Groq's wording, then Anthropic's, then Google's. */
+const MINUTE_LIMITS = [
+  /tokens per min.{0,30}?Limit:? (\d+)/i,
+  /([\d,]+) input tokens per minute/i,
+  /input_token_count, limit: (\d+)/i,
+]
+/** llama.cpp answers 500 to a request that its chat template or grammar cannot take, and would do so again. */
+const LASTING_FAULT = /jinja|grammar|schema/i
+
 /** Few servers give an overflow a code of its own, so their words are all there is to go by. */
 const OVERFLOW = [
   /context[_ ](length|size|window|limit)|request_too_large|too many tokens|model token limit/i,
@@ -27,8 +67,8 @@ const STATUS_BY_TYPE: Record<string, number> = {
   not_found_error: 404,
 }
 
-/** What a failed call means for the user, and whether to try again. */
-export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): Failure {
+/** What a failed call means for the user, and whether to try again. `tokens` is the request's size, by estimate. */
+export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, tokens = 0): Failure {
   if (cause instanceof TenutoError) return { error: cause, transient: false }
   const { status, said, body, headers } = factsOf(cause)
   const words = cleanText(provider.key ? said.replaceAll(provider.key, '[the key]') : said, 600)
@@ -38,16 +78,24 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): 
     retryAfterMs: retryAfter(headers),
   })
   const entry = `providers.${provider.name}`
-  if (status === 401 || status === 403) {
+  if (status === 401 || status === 403 || body.includes('API_KEY_INVALID')) {
     const remedy = provider.api_key_env
       ? `Check ${provider.api_key_env}, then run \`tenuto restart\`.`
       : `Name the variable that holds a key in ${entry}.api_key_env.`
     return fail('agent_auth_required', `${provider.name} refused the key (${words}). ${remedy}`)
   }
-  if (status === 413 || (status !== 429 && OVERFLOW.some((wording) => wording.test(body)))) {
-    return fail('context_overflow', `The request is too long for ${ref} (${words}). Lower ${entry}.context_window.`)
+  const excess = overMinuteLimit(body, tokens)
+  if (excess) {
+    const message = `The request is over the tokens that ${ref} takes in a minute (${words}). Raise that limit, or choose another model.`
+    return { error: new Overflow(message, status, excess), transient: false }
   }
-  if (status === 404 || body.includes('model_not_found')) {
+  if (status === 413 || (status !== 429 && OVERFLOW.some((wording) => wording.test(body)))) {
+    const message = `The request is too long for ${ref} (${words}). Lower ${entry}.context_window.`
+    const limit = figure(body, /"n_ctx":\s*(\d+)/)
+    const stated = limit ? { limit, requested: figure(body, /"n_prompt_tokens":\s*(\d+)/) } : null
+    return { error: new Overflow(message, status, stated), transient: false }
+  }
+  if ((status === 404 && !body.includes('support tool use')) || body.includes('model_not_found')) {
     return fail('unknown_model', `${provider.name} has no model for ${ref} (${words}). Check it and ${entry}.base_url.`)
   }
   if (status === 402 || body.includes('insufficient_quota')) {
@@ -57,8 +105,20 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice): 
     const message = `The connection to ${provider.base_url} failed (${words}). Check that the server is running.`
     return fail('agent_error', message, true)
   }
-  const transient = status === 408 || status === 429 || status >= 500
-  return fail('agent_error', `${provider.name} answered ${status} (${words}).`, transient)
+  const message = `${provider.name} answered ${status} (${words}).`
+  const transient = status === 408 || status === 429 || (status >= 500 && !LASTING_FAULT.test(body))
+  return transient ? fail('agent_error', message, true) : { error: new Refusal(message, status, body), transient }
+}
+
+/** Null unless this request alone is over a limit of tokens a minute, so that no wait would let it through. */
+function overMinuteLimit(body: string, tokens: number): Excess | null {
+  const limit = MINUTE_LIMITS.map((wording) => figure(body, wording)).find(Boolean)
+  const requested = figure(body, /Requested:? ~?(\d+)/i)
+  return limit && (requested ?? tokens) > limit ? { limit, requested } : null
+}
+
+function figure(body: string, wording: RegExp): number | undefined {
+  return Number(wording.exec(body)?.[1]?.replaceAll(',', '')) || undefined
 }
 
 function factsOf(cause: unknown): { status?: number; said: string; body: string; headers?: Record<string, string> } {

@@ -1,26 +1,42 @@
-import type { ModelMessage, ToolResultPart, UserContent } from 'ai'
-import type { ContextMessage, SettledCall } from '../history.ts'
-import type { ModelReply } from './call.ts'
+import type { AssistantContent, ModelMessage, ToolResultPart, UserContent } from 'ai'
+import type { ContextMessage, Replay, ReplayPart, SettledCall } from '../history.ts'
 
-/** This turn's replies by the id of their first call. Providers want their signed reasoning back within a turn. */
-export type Replies = Map<string, ModelReply>
+type Step = ContextMessage & { role: 'assistant' }
 
-export function toModelMessages(context: ContextMessage[], replies: Replies): ModelMessage[] {
+/** `goesBack` tells which steps are sent with what their provider attached. */
+export function toModelMessages(context: ContextMessage[], goesBack: (replay: Replay) => boolean): ModelMessage[] {
+  const usedIds = new Set<string>()
   return joinNeighbours(context).flatMap((message): ModelMessage[] => {
     if (message.role === 'user') return [{ role: 'user', content: userContent(message) }]
-    const { text, calls } = message
-    const reply = replies.get(calls[0]?.id ?? '')
-    const asked = calls.map(({ id, name, input }, index) => ({
-      type: 'tool-call' as const,
-      toolCallId: id,
-      toolName: name,
-      input,
-      providerOptions: reply?.calls[index]?.metadata,
-    }))
-    const said = text.trim() ? [{ type: 'text' as const, text }] : []
-    const assistant: ModelMessage = { role: 'assistant', content: [...(reply?.thoughts ?? []), ...said, ...asked] }
-    return calls.length > 0 ? [assistant, { role: 'tool', content: calls.map(resultOf) }] : [assistant]
+    return stepMessages(message, message.replay && goesBack(message.replay) ? message.replay : undefined, usedIds)
   })
+}
+
+/** A signature can name its call, so a replayed call has the provider's id, unless the server has repeated that. */
+function stepMessages(step: Step, replay: Replay | undefined, usedIds: Set<string>): ModelMessage[] {
+  const parts: ReplayPart[] = replay?.parts ?? step.calls.map(({ id }) => ({ type: 'call', id }))
+  const ordered: ReplayPart[] = parts.some(({ type }) => type === 'text') ? parts : withText(parts)
+  const text = (replay?.lead ?? '') + step.text
+  const content: Exclude<AssistantContent, string> = []
+  const results: ToolResultPart[] = []
+  for (const { options: providerOptions, ...part } of ordered) {
+    const call = step.calls[results.length]
+    if (part.type === 'reasoning') content.push({ ...part, providerOptions })
+    if (part.type === 'text' && text.trim()) content.push({ type: 'text', text, providerOptions })
+    if (part.type !== 'call' || !call) continue
+    const id = part.id && !usedIds.has(part.id) ? part.id : call.id
+    usedIds.add(id)
+    content.push({ type: 'tool-call', toolCallId: id, toolName: call.name, input: call.input, providerOptions })
+    results.push(resultOf({ ...call, id }))
+  }
+  const assistant: ModelMessage = { role: 'assistant', content, providerOptions: replay?.options }
+  return results.length > 0 ? [assistant, { role: 'tool', content: results }] : [assistant]
+}
+
+/** With a place for the text, ahead of the calls. */
+function withText(parts: ReplayPart[]): ReplayPart[] {
+  const firstCall = parts.findIndex(({ type }) => type === 'call')
+  return parts.toSpliced(firstCall < 0 ? parts.length : firstCall, 0, { type: 'text' })
 }
 
 /** Each call and its result as words, for an API that takes neither in a request that offers no tools. */
@@ -32,7 +48,7 @@ export function retellCalls(context: ContextMessage[]): ContextMessage[] {
         `[Your call of ${name} ${JSON.stringify(input)} ${failed ? 'failed' : 'gave'}:]\n${output}`,
     )
     const results: ContextMessage = { role: 'user', text: told.join('\n\n'), images: [] }
-    return message.text.trim() ? [{ ...message, calls: [] }, results] : [results]
+    return message.text.trim() ? [{ role: 'assistant', text: message.text, calls: [] }, results] : [results]
   })
 }
 

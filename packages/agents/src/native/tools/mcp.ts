@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
-import { StreamableHTTPClientTransport, StreamableHTTPError } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { StreamableHTTPError } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { ReadBuffer, serializeMessage } from '@modelcontextprotocol/sdk/shared/stdio.js'
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
 import type { CallToolResult, Tool as Listed } from '@modelcontextprotocol/sdk/types.js'
@@ -8,13 +8,15 @@ import { type McpServerConfig, messageOf } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
+import { RemoteTransport } from '../../mcp-bridge/remote-transport.ts'
 import { DELEGATION_TOOLS, OWN_SERVER } from '../../own-tools.ts'
+import { portableSchema } from './schema.ts'
 import type { Call, Tool } from './tool.ts'
 
 const CONNECT_MS = 20_000
 const SILENCE_MS = 10 * 60_000
 const LONGEST_NAME = 64
-export const MOST_TOOLS = 500
+export const MOST_TOOLS = 5000
 const LONGEST_COMPLAINT = 600
 
 /** A session's connections to its MCP servers. One that has died is started again by the next turn. */
@@ -48,7 +50,7 @@ export class McpServers {
     let complaint = ''
     const transport =
       'url' in config
-        ? new StreamableHTTPClientTransport(new URL(config.url), { requestInit: { headers: config.headers } })
+        ? new RemoteTransport(config)
         : stdioTransport(this.#start(config), (text) => {
             complaint = (complaint + text).slice(-LONGEST_COMPLAINT)
           })
@@ -91,14 +93,16 @@ async function listAll(client: Client): Promise<Listed[]> {
 
 function toolOf(server: string, { name, description = '', inputSchema }: Listed, client: Client): Tool {
   const isOwn = server === OWN_SERVER
-  const { $schema: _, ...parameters } = inputSchema
+  const { schema, hint } = portableSchema(inputSchema)
+  const { parameters, originals } = withSafeKeys(schema)
 
   async function run(input: unknown, call: Call): Promise<string> {
     if (!isOwn) await call.permit()
     // The SDK never takes its listener off a signal, so each call gets its own.
     const signal = AbortSignal.any([call.turn.signal])
     const options = { signal, timeout: SILENCE_MS, resetTimeoutOnProgress: true, onprogress: call.turn.progress }
-    const request = { name, arguments: input as Record<string, unknown> }
+    const given = Object.entries(input as object).map(([key, value]) => [originals.get(key) ?? key, value])
+    const request = { name, arguments: Object.fromEntries(given) }
     const result = (await client.callTool(request, undefined, options).catch(async (error: unknown) => {
       // A server that was restarted no longer knows this connection, so the next turn makes another.
       if (error instanceof StreamableHTTPError && error.code === 404) await client.close()
@@ -112,17 +116,27 @@ function toolOf(server: string, { name, description = '', inputSchema }: Listed,
     name: isOwn ? name : safeName(`${server}_${name}`),
     kind: 'other',
     always: isOwn && !DELEGATION_TOOLS.includes(name),
-    description,
-    parameters: { properties: {}, ...parameters },
+    server: isOwn ? undefined : server,
+    description: `${description}\n\n${hint}`.trim(),
+    parameters,
     accept: (input) => ({ title: isOwn ? name : `${server}: ${name}`, run: (call) => run(input, call) }),
   }
 }
 
-/** Providers take few characters in a name. A digest keeps apart two names that had to be changed. */
+/** Anthropic refuses an argument with a name such as `$filter` or `page[size]`. `originals` leads back from the new names. */
+function withSafeKeys(schema: Record<string, unknown>): { parameters: object; originals: Map<string, string> } {
+  const { properties, required } = schema as { properties: object; required?: string[] }
+  const safe = (key: string): string => (/^[\w.-]{1,64}$/.test(key) ? key : safeName(key))
+  const renamed = Object.fromEntries(Object.entries(properties).map(([key, form]) => [safe(key), form]))
+  const originals = new Map(Object.keys(properties).map((key) => [safe(key), key]))
+  return { parameters: { ...schema, properties: renamed, required: required?.map(safe) }, originals }
+}
+
+/** Providers take few characters in a name, and Gemini no digit first. A digest keeps apart two that had to be changed. */
 function safeName(name: string): string {
-  if (/^[\w-]+$/.test(name) && name.length <= LONGEST_NAME) return name
+  if (/^[A-Za-z_][\w-]*$/.test(name) && name.length <= LONGEST_NAME) return name
   const digest = createHash('sha256').update(name).digest('hex').slice(0, 6)
-  return `${name.replace(/[^\w-]/g, '_').slice(0, LONGEST_NAME - 7)}_${digest}`
+  return `${name.replace(/[^\w-]|^(?=[\d-])/g, '_').slice(0, LONGEST_NAME - 7)}_${digest}`
 }
 
 function textOf({ content, structuredContent }: CallToolResult): string {

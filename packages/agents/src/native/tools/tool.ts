@@ -19,6 +19,8 @@ export interface Call {
 
 export interface Tool extends ToolOffer {
   kind: ToolKind
+  /** The user's MCP server that it comes from. */
+  server?: string
   /** It is Tenuto's own, and is offered whatever the agent's `tools` are. */
   always?: boolean
   /** Throws if the model's arguments do not fit. */
