@@ -33,6 +33,8 @@ test('older drafts and broken references are repaired, and a property may be nam
     pair: { type: 'array', items: [TEXT, { type: 'number' }] },
     required: { type: 'number', minimum: 0, exclusiveMinimum: true, required: true },
     lost: { $ref: 'other.json' },
+    odd: { type: 'any', pattern: 'a+', maxLength: 100_000 },
+    code: { type: 'string', pattern: '^a+$', maxLength: 9 },
   }
   expect(portableSchema({ $schema: 'draft-04', type: 'object', properties, required: ['absent'] }).schema).toEqual({
     type: 'object',
@@ -41,6 +43,8 @@ test('older drafts and broken references are repaired, and a property may be nam
       pair: { type: 'array', items: { anyOf: [TEXT, { type: 'number' }] } },
       required: { type: 'number', minimum: 0 },
       lost: {},
+      odd: {},
+      code: properties.code,
     },
   })
 })

@@ -74,6 +74,34 @@ test("a model may take longer over its prompt than Node's fetch waits", async ()
   expect(codes(await rig.chat('tenuto').turn('Hi'))).toEqual([])
 })
 
+test('llama.cpp, whose template has no place for tools, is sent none, and its refusal of an image is final', async () => {
+  const data = [{ id: 'smol.gguf', owned_by: 'llamacpp', meta: { n_ctx: 8192 } }]
+  provider.listing = { data, chat_template_caps: { supports_tools: false, supports_tool_calls: false } }
+  const llama = await openRig({ providers: { llama: { api: 'openai-chat', base_url: provider.base_url } } })
+  onTestFinished(llama.close)
+  provider.play((body) =>
+    JSON.stringify(body).includes('image_url') ? refuse('image input is not supported', 500) : DONE,
+  )
+  const turn = await llama.chat('tenuto').turn('Hi', { model: 'llama/any-name' })
+  expect([codes(turn), namesOf(provider.requests[0]), turn.of('usage')[0].context_size]).toEqual([
+    ['no_tools'],
+    [],
+    8192,
+  ])
+  expect(provider.requests[0].messages[0].content).toContain('no tools')
+  const attachments = [{ name: 'dot.png', mediaType: 'image/png', data: Buffer.from('89504e470d0a1a0a', 'hex') }]
+  await expect(llama.chat('tenuto').turn('See', { attachments })).rejects.toThrow('image input')
+  expect(provider.refused).toHaveLength(1)
+})
+
+test('a server that only half speaks its API is not asked again', async () => {
+  const half = await openRig({ providers: { half: { ...local, api: 'openai-responses' } } })
+  onTestFinished(half.close)
+  provider.play(() => [{ type: 'response.created', response: { id: 'resp', status: 'in_progress' } }])
+  await expect(half.chat('tenuto').turn('Hi')).rejects.toThrow(/providers\.half\.api.*"openai-chat"/)
+  expect(provider.requests).toHaveLength(1)
+})
+
 describe('the tools of MCP servers', () => {
   const plain = (name: string, description = '') => ({ name, description, inputSchema: { type: 'object' } })
   async function chatWith(tools: object[], kind?: 'sse') {

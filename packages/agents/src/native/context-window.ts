@@ -114,7 +114,7 @@ export class ContextWindow {
         listeners.onProgress()
       }
       // An earlier source may have shown since that this one is too long.
-      const fitting = cutToTokens(source, Math.floor(this.usable * COMPACT_AT))
+      const fitting = cutToTokens(source, Math.floor(this.usable * (1 - 2 * ANSWER_SHARE)))
       const tokensSent = tokensOf([system, fitting])
       try {
         const reply = await callModel(this.choice, {

@@ -16,7 +16,7 @@ import type { Models } from './models.ts'
 import { Pictures } from './pictures.ts'
 import { limitsOf } from './settings.ts'
 import { ToolRunner } from './tool-runner.ts'
-import { Toolbox } from './toolbox.ts'
+import { Toolbox, withoutTools } from './toolbox.ts'
 import { editTool, readTool, writeTool } from './tools/files.ts'
 import { McpServers } from './tools/mcp.ts'
 import { globTool, grepTool } from './tools/search.ts'
@@ -103,7 +103,7 @@ export class NativeSession implements BackendSession {
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
-      const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn, window.size)
+      const tools = limits.steps === 0 ? [] : await this.#tools(folder, turn, window)
       const system = await writeInstructions(this.request, folder, {
         window: window.size,
         hasTools: tools.length > 0,
@@ -165,15 +165,19 @@ export class NativeSession implements BackendSession {
     }
   }
 
-  async #tools(folder: Folder, turn: Turn, window: number): Promise<Tool[]> {
-    const { home, sandbox } = this.dependencies
+  async #tools(folder: Folder, turn: Turn, window: ContextWindow): Promise<Tool[]> {
+    const { home, sandbox, discovery } = this.dependencies
+    if (!(await discovery.takesTools(window.choice))) {
+      turn.emit({ type: 'notice', level: 'warning', code: 'no_tools', text: withoutTools(window.choice) })
+      return []
+    }
     const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
     const [found, served] = await Promise.all([
       findSkills(folder, home, this.request.spec),
       this.#servers.tools(turn.signal, report),
     ])
     if (found.problems.length > 0) this.#warnOnce(turn)(found.problems.join(' '))
-    const skills = found.skills.length > 0 ? [skillTool(found.skills, window)] : []
+    const skills = found.skills.length > 0 ? [skillTool(found.skills, window.size)] : []
     return chooseTools({ request: this.request, sandbox, folder, skills, served })
   }
 }

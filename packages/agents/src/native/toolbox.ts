@@ -2,7 +2,7 @@ import { z } from 'zod'
 import type { ContextWindow } from './context-window.ts'
 import type { ToolOffer } from './model/call.ts'
 import { ABOUT_SCHEMA } from './model/quirks.ts'
-import { isGemini } from './providers.ts'
+import { isGemini, type ModelChoice } from './providers.ts'
 import { cutToTokens, tokensOf } from './tokens.ts'
 import { geminiSchema, plainSchema } from './tools/schema.ts'
 import { defineTool, type Tool } from './tools/tool.ts'
@@ -72,8 +72,7 @@ export class Toolbox {
     }
     if (sent.length === 0 || !NO_TOOLS.test(words)) return false
     this.#isRefused = true
-    const remedy = 'Choose a model that calls tools, or turn that on in its server.'
-    this.warn('no_tools', `${this.window.choice.ref} takes no tools, so it answers from the chat alone. ${remedy}`)
+    this.warn('no_tools', withoutTools(this.window.choice))
     return true
   }
 
@@ -142,6 +141,11 @@ export class Toolbox {
     this.#offers.set(tool, offer)
     return offer
   }
+}
+
+export function withoutTools({ ref }: ModelChoice): string {
+  const remedy = 'Choose a model that calls tools, or give its server a chat template for them.'
+  return `${ref} takes no tools, so it answers from the chat alone. ${remedy}`
 }
 
 function searchTool(served: Tool[], find: (query: string) => Tool[]): Tool {

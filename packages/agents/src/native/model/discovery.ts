@@ -12,6 +12,7 @@ const Size = z.number().positive().optional().catch(undefined)
 const Listed = z.object({
   id: z.string(),
   created: Size,
+  owned_by: z.string().optional().catch(undefined),
   context_length: Size,
   max_model_len: Size,
   max_input_tokens: Size,
@@ -35,12 +36,17 @@ const GoogleListing = z
       // They have no dates, but a later version sorts later.
       .sort((a, b) => b.id.localeCompare(a.id, 'en', { numeric: true })),
   )
+const LlamaProps = z.object({
+  chat_template_caps: z.object({ supports_tools: z.boolean(), supports_tool_calls: z.boolean() }),
+})
 const WHOLE_LIST = { anthropic: '?limit=1000', google: '?pageSize=1000', 'openai-responses': '', 'openai-chat': '' }
 
 interface Found {
   /** Newest first, where the endpoint dates them. */
   models: z.infer<typeof Listed>[]
   failure: TenutoError | null
+  /** The server would drop a request's tools without a word. */
+  dropsTools?: boolean
 }
 
 /** What the endpoints say of their models. One whose entry says it all is never asked. */
@@ -73,9 +79,15 @@ export class Discovery {
 
   async contextWindow({ id, provider }: ModelChoice): Promise<number> {
     if (provider.context_window) return provider.context_window
-    const model = (await this.#ask(provider)).models.find((each) => each.id === id)
+    const { models } = await this.#ask(provider)
+    const model = isOneLlama(models) ? models[0] : models.find((each) => each.id === id)
     const said = model?.context_length ?? model?.max_model_len ?? model?.max_input_tokens ?? model?.meta?.n_ctx
     return said ?? USUAL_WINDOW[provider.api]
+  }
+
+  async takesTools({ provider }: ModelChoice): Promise<boolean> {
+    const saysItAll = provider.models?.length && provider.context_window
+    return Boolean(saysItAll) || !(await this.#ask(provider)).dropsTools
   }
 
   async #ids(provider: Provider): Promise<string[]> {
@@ -110,7 +122,21 @@ async function list({ name, api, base_url, key, api_key_env }: Provider): Promis
     throw new TenutoError('agent_auth_required', `${name} refused the key. ${remedy}`)
   }
   const data = (api === 'google' ? GoogleListing : Listing).parse(JSON.parse(body))
-  return { models: data.toSorted((a, b) => (b.created ?? 0) - (a.created ?? 0)), failure: null }
+  const dropsTools = isOneLlama(data) && (await templateLacksTools(base_url, headers).catch(() => false))
+  return { models: data.toSorted((a, b) => (b.created ?? 0) - (a.created ?? 0)), failure: null, dropsTools }
+}
+
+/** llama.cpp with one model loaded, which answers to any name. */
+function isOneLlama(models: Found['models']): boolean {
+  return models.length === 1 && models[0]?.owned_by === 'llamacpp'
+}
+
+/** llama.cpp shows tools to a model only through its chat template. One that is told of tools but shown none invents results. */
+async function templateLacksTools(baseUrl: string, headers: Headers): Promise<boolean> {
+  const url = `${baseUrl.replace(/\/v1$/, '')}/props`
+  const response = await fetch(url, { headers, redirect: 'error', signal: awakeTimeout(TIMEOUT_MS) })
+  const { supports_tools, supports_tool_calls } = LlamaProps.parse(await response.json()).chat_template_caps
+  return !supports_tools && !supports_tool_calls
 }
 
 function notListed({ name, base_url }: Provider): TenutoError {

@@ -1,7 +1,7 @@
 import { messageOf, TenutoError } from '@tenuto/contracts'
-import { APICallError } from 'ai'
+import { APICallError, TypeValidationError } from 'ai'
 import { cleanText } from '../../clean-output.ts'
-import type { ModelChoice } from '../providers.ts'
+import type { ModelChoice, Provider } from '../providers.ts'
 
 export interface Failure {
   error: TenutoError
@@ -48,8 +48,8 @@ const MINUTE_LIMITS = [
   /([\d,]+) input tokens per minute/i,
   /input_token_count, limit: (\d+)/i,
 ]
-/** llama.cpp answers 500 to a request that its chat template or grammar cannot take, and would do so again. */
-const LASTING_FAULT = /jinja|grammar|schema/i
+/** llama.cpp answers 500 to a request that its chat template, its grammar or its model cannot take, and would do so again. */
+const LASTING_FAULT = /jinja|grammar|schema|input is not supported/i
 
 /** Few servers give an overflow a code of its own, so their words are all there is to go by. */
 const OVERFLOW = [
@@ -70,6 +70,7 @@ const STATUS_BY_TYPE: Record<string, number> = {
 /** What a failed call means for the user, and whether to try again. `tokens` is the request's size, by estimate. */
 export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, tokens = 0): Failure {
   if (cause instanceof TenutoError) return { error: cause, transient: false }
+  if (TypeValidationError.isInstance(cause)) return { error: wrongApi(provider), transient: false }
   const { status, said, body, headers } = factsOf(cause)
   const words = cleanText(provider.key ? said.replaceAll(provider.key, '[the key]') : said, 600)
   const fail = (code: TenutoError['code'], message: string, transient = false): Failure => ({
@@ -115,6 +116,12 @@ function overMinuteLimit(body: string, tokens: number): Excess | null {
   const limit = MINUTE_LIMITS.map((wording) => figure(body, wording)).find(Boolean)
   const requested = figure(body, /Requested:? ~?(\d+)/i)
   return limit && (requested ?? tokens) > limit ? { limit, requested } : null
+}
+
+function wrongApi({ name, api, base_url }: Provider): TenutoError {
+  const remedy = api === 'openai-chat' ? 'Check it and base_url.' : 'Most servers take "openai-chat".'
+  const message = `${base_url} did not answer in the form of "${api}", which providers.${name}.api names. ${remedy}`
+  return new TenutoError('agent_error', message)
 }
 
 function figure(body: string, wording: RegExp): number | undefined {

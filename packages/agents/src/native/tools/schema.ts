@@ -7,6 +7,8 @@ type Schema = Record<string, unknown>
 const DEEPEST = 12
 /** References can multiply, so only this many are followed in one schema. */
 const MOST_REFERENCES = 200
+/** llama.cpp spells a bound out in its grammar, and with a large one leaves every call of every tool unconstrained. */
+const LARGEST_BOUND = 1000
 const COMBINED = ['allOf', 'anyOf', 'oneOf']
 const TABLES = ['properties', 'patternProperties', '$defs', 'definitions']
 const KEPT_AT_TOP = ['description', '$defs', 'definitions']
@@ -99,7 +101,7 @@ function merged(given: unknown, resolve: (node: unknown) => Schema, depth: numbe
   return { properties, required, choices: [...choices, ...all.flatMap((branch) => branch.choices)] }
 }
 
-/** Without the forms of older drafts, references that lead nowhere, and arrays that do not say what they hold. */
+/** Without the forms of older drafts, unknown types, references that lead nowhere, and arrays that do not say what they hold. */
 function repaired(given: unknown, root: Schema, depth: number): Schema {
   if (depth > 2 * DEEPEST) return {}
   const inner = (each: unknown): Schema => repaired(each, root, depth + 1)
@@ -107,6 +109,10 @@ function repaired(given: unknown, root: Schema, depth: number): Schema {
   for (const key of TABLES) if (key in node) node[key] = mapValues(recordOf(node[key]), inner)
   for (const key of COMBINED) if (key in node) node[key] = listOf(node[key]).map(inner)
   for (const key of ['exclusiveMinimum', 'exclusiveMaximum']) if (typeof node[key] !== 'number') delete node[key]
+  for (const key of ['maxLength', 'maxItems']) if (Number(node[key]) > LARGEST_BOUND) delete node[key]
+  // llama.cpp takes only a pattern that is anchored at both ends.
+  if (!/^\^.*\$$/s.test(String(node.pattern))) delete node.pattern
+  if (![node.type].flat().every((type) => type === 'null' || PLAIN_TYPES.includes(type))) delete node.type
   if (listOf(node.required).length === 0) delete node.required
   if (typeof node.additionalProperties === 'object') node.additionalProperties = inner(node.additionalProperties)
   if ('$ref' in node && !targetOf(node.$ref, root)) delete node.$ref
