@@ -52,7 +52,7 @@ const Prices = z.strictObject({
 
 /** A model endpoint, for the built-in agent and for memory. */
 export const ProviderConfig = z.strictObject({
-  api: z.enum(['openai-chat', 'openai-responses', 'anthropic']),
+  api: z.enum(['openai-chat', 'openai-responses', 'anthropic', 'google']),
   base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
   api_key_env: z
     .string()

@@ -5,7 +5,7 @@ import { z } from 'zod'
 import { finishesWithin } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
-import { bridgeTo } from '../mcp-bridge/entry.ts'
+import { bridgeTo, typeOf } from '../mcp-bridge/entry.ts'
 import type { SessionSpec } from '../session.ts'
 
 export interface AcpOptions {
@@ -56,7 +56,7 @@ export async function openSession(
   }
   handshake.onHello(hello)
   const capabilities = hello.agentCapabilities ?? {}
-  const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities?.http === true, distDir)
+  const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities ?? {}, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
   const meta = await sessionMeta(request)
   const place = { cwd: spec.cwd, mcpServers, ...(meta && { _meta: meta }) }
@@ -111,12 +111,12 @@ function reattachMethods(capabilities: acp.AgentCapabilities): string[] {
   ]
 }
 
-function mcpServersOf(spec: SessionSpec, takesHttp: boolean, distDir: string): acp.McpServer[] {
+function mcpServersOf(spec: SessionSpec, takes: acp.McpCapabilities, distDir: string): acp.McpServer[] {
   const pairs = (record: Record<string, string>): acp.EnvVariable[] =>
     Object.entries(record).map(([name, value]) => ({ name, value }))
   return Object.entries(spec.mcpServers).map(([name, given]) => {
-    const server = 'url' in given && !takesHttp ? bridgeTo(given, distDir) : given
-    if ('url' in server) return { type: 'http', name, url: server.url, headers: pairs(server.headers) }
+    const server = 'url' in given && takes[typeOf(given)] !== true ? bridgeTo(given, distDir) : given
+    if ('url' in server) return { type: typeOf(server), name, url: server.url, headers: pairs(server.headers) }
     // The protocol asks for an absolute path.
     const command = findProgram(server.command, childEnvironment(spec.env), spec.cwd) ?? server.command
     return { name, command, args: server.args, env: pairs(server.env) }

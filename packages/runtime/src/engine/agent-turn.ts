@@ -1,4 +1,4 @@
-import { type Lease, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
+import { expandServers, type Lease, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
 import type { Notice, SessionOrigin } from '@tenuto/contracts'
 import type { Core } from '../store/core.ts'
 import { scopeOf } from '../store/hooks.ts'
@@ -40,21 +40,25 @@ export interface Turn extends Claim {
   delivered: boolean
 }
 
-function serversOfRepo(
+/** The repo's MCP servers and the user's, with the variables of the host that runs the turn. */
+function serversOf(
   { config, settings }: AgentTurnDependencies,
   { task, project }: Turn,
   workplace: Workplace,
 ): ReturnType<typeof repoServers> {
-  return repoServers(task.access === 'write' ? settings.read(project).mcpFile : undefined, config, workplace)
+  if (task.access !== 'write') return { servers: {}, notices: [] }
+  const repo = repoServers(settings.read(project).mcpFile, config, workplace)
+  const user = expandServers(config.mcp_servers, process.env, workplace.env)
+  return { servers: { ...repo.servers, ...user.servers }, notices: [...repo.notices, ...user.notices] }
 }
 
 async function specOf(
   deps: AgentTurnDependencies,
   turn: Turn,
   workplace: Workplace,
-  ofRepo = serversOfRepo(deps, turn, workplace),
+  mcp = serversOf(deps, turn, workplace),
 ): Promise<SessionSpec> {
-  const { config, pool, tools } = deps
+  const { pool, tools } = deps
   const { task, session } = turn
   const reader = { agent: task.agent, access: task.access, projectId: turn.project.id }
   // opencode sets MCP servers by folder, and its read-only sessions have the same one.
@@ -68,8 +72,7 @@ async function specOf(
     access: task.access,
     trust: { checkout: turn.project.path, digests: trustedDigests(turn.project) },
     mcpServers: {
-      ...ofRepo.servers,
-      ...(task.access === 'write' && config.mcp_servers),
+      ...mcp.servers,
       tenuto: tools.serverFor(turn, isShared),
     },
     nativeId: resumable ? session.native_id : null,
@@ -111,18 +114,18 @@ type Ending = PromptResult['state']
  */
 export async function promptAgent(deps: AgentTurnDependencies, turn: Turn, workplace: Workplace): Promise<Ending> {
   const { task, session, signal } = turn
-  const ofRepo = serversOfRepo(deps, turn, workplace)
+  const mcp = serversOf(deps, turn, workplace)
   const placed = {
     turn,
     cwd: workplace.cwd,
-    notices: ofRepo.notices,
+    notices: mcp.notices,
     hooks: await TurnHookEvents.open(deps.hooks, turn),
   }
   if (task.kind === 'background') {
     await deps.background.run(task, (profile) => listenerOf(deps, placed, profile))
     return 'completed'
   }
-  const spec = await specOf(deps, turn, workplace, ofRepo)
+  const spec = await specOf(deps, turn, workplace, mcp)
   await placed.hooks.fire('turn.start', { cwd: placed.cwd, model: task.model })
   const fresh = { ...spec, nativeId: null }
   const [first, second] = [new Attempt(), new Attempt()]

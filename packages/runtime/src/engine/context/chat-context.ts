@@ -1,4 +1,4 @@
-import type { AgentEvent, ContextMessage, History, Room } from '@tenuto/agents'
+import type { AgentEvent, ContextMessage, History, Replay, Room } from '@tenuto/agents'
 import { Config, foldReply, messageOf, type Summary } from '@tenuto/contracts'
 import { countToSummarise, type NewSummary, nextToCondense, runsOf, writeCondensed, writeLeaf } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
@@ -28,6 +28,8 @@ export interface ContextOutlet {
   emit(event: AgentEvent): void
   /** Commits the summary after all that was emitted. */
   save(made: NewSummary): Promise<void>
+  /** Commits the replay of one step of this turn's reply, after all that was emitted. */
+  keep(step: number, replay: Replay): Promise<void>
 }
 
 /**
@@ -36,6 +38,8 @@ export interface ContextOutlet {
  */
 export class ChatContext implements History {
   readonly #views = new WeakMap<Entry, Block>()
+  /** Of this turn's reply, by step. */
+  readonly #replays = new Map<number, Replay>()
   /** How many of `earlier`, `request` and the reply's steps have been summarised in this turn. */
   #covered = 0
 
@@ -58,6 +62,12 @@ export class ChatContext implements History {
   async assemble(room: Room): Promise<ContextMessage[]> {
     await this.#compact(room, false)
     return fit([...this.#opening(room), ...this.#fresh().map((entry) => this.#view(entry))], room.most)
+  }
+
+  keep(replay: Replay): Promise<void> {
+    const step = entriesOf(this.state.reply).length - 1
+    this.#replays.set(step, replay)
+    return this.outlet.keep(step, replay)
   }
 
   compact(room: Room): Promise<boolean> {
@@ -114,7 +124,9 @@ export class ChatContext implements History {
 
   #fresh(): Entry[] {
     const { earlier, request, reply } = this.state
-    const steps = entriesOf(reply).filter(({ text, tools }) => text || tools.length > 0)
+    const steps = entriesOf(reply)
+      .filter(({ text, tools }) => text || tools.length > 0)
+      .map((entry) => ({ ...entry, replay: this.#replays.get(entry.step) }))
     return [...earlier, request, ...steps].slice(this.#covered)
   }
 

@@ -1,4 +1,4 @@
-import type { PromptAttachment } from '@tenuto/agents'
+import type { PromptAttachment, Replay } from '@tenuto/agents'
 import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
@@ -46,6 +46,8 @@ export interface Entry {
   /** What Tenuto told the reading agent ahead of this message. */
   preamble: string | null
   images: PromptAttachment[]
+  /** Of a step of the reading agent's own. */
+  replay?: Replay
 }
 
 /** The same for every reader, and a step that has ended never changes, since summaries are linked to these places. */

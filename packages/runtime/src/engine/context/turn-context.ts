@@ -1,6 +1,7 @@
-import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment } from '@tenuto/agents'
+import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment, type Replay } from '@tenuto/agents'
 import { hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import { readAttachment } from '../../store/attachments.ts'
@@ -21,6 +22,8 @@ interface OpenMessage extends StoredMessage {
   preamble: string | null
   /** How many of its steps are summarised. */
   covered: number
+  /** Of its other steps, if it is the reader's. */
+  replays: Record<number, Replay> | null
 }
 
 /** The history that the built-in agent reads in a turn. `preamble` goes ahead of the turn's message. */
@@ -37,13 +40,19 @@ export async function openContext(
     await turn.stream.commit(saveSummary(turn.chat.id, made))
   }
 
+  async function keep(step: number, replay: Replay): Promise<void> {
+    const insert = (sql: Sql): Statement => sql`insert into step_replays (message_id, step, replay)
+      values (${state.reply.id}, ${step}, ${JSON.stringify(replay)}::text::json) on conflict do nothing`
+    await turn.stream.commit({ statements: (sql) => [insert(sql)] })
+  }
+
   function emit(event: AgentEvent): void {
     turn.stream.emit(event)
     if (event.type !== 'notice' || event.code !== 'compacted') return
     void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
   }
 
-  return new ChatContext(state, { emit, save }, deps.config.compaction)
+  return new ChatContext(state, { emit, save, keep }, deps.config.compaction)
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */
@@ -68,7 +77,10 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
     sql<OpenMessage[]>`
       select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, origin, state, changed_paths,
         case when role = 'user' and agent = ${reader} then preamble end as preamble,
-        (select count(*)::integer from summary_sources where message_id = messages.id) as covered
+        (select count(*)::integer from summary_sources where message_id = messages.id) as covered,
+        (select json_object_agg(step, replay) from step_replays as kept
+          where message_id = messages.id and agent = ${reader}
+            and not exists (select from summary_sources where message_id = kept.message_id and step = kept.step)) as replays
       from messages left join tasks on tasks.id = task_id
       where messages.chat_id = ${task.chat_id} and (settled_seq is not null or task_id = ${task.id})
         and not exists (select from summary_sources where message_id = messages.id and closes)
@@ -90,7 +102,7 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
 
 async function readEntries(sql: Sql, message: OpenMessage, reader: string): Promise<Entry[]> {
   const entries = entriesOf(message).slice(message.covered)
-  if (message.role !== 'user') return entries
+  if (message.role !== 'user') return entries.map((entry) => ({ ...entry, replay: message.replays?.[entry.step] }))
   const files = await readFiles(sql, message)
   // An image that a model refused would otherwise fail every later turn too.
   const showsImages = message.agent === reader && message.state !== 'failed'

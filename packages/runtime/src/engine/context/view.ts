@@ -1,4 +1,11 @@
-import { type ContextMessage, cutToTokens, type SettledCall, tokensOf, tokensOfMessages } from '@tenuto/agents'
+import {
+  type ContextMessage,
+  cutToTokens,
+  type Replay,
+  type SettledCall,
+  tokensOf,
+  tokensOfMessages,
+} from '@tenuto/agents'
 import { fairShare, readSlash, senderOf } from '@tenuto/contracts'
 import { type Entry, recordOf } from './entries.ts'
 
@@ -40,20 +47,33 @@ export function viewOf(entry: Entry, reader: string): Block {
     return blockOf(messages, (tokens) => cutText(imagesNote + text, tokens, note))
   }
   const calls = entry.tools.flatMap(settledCall)
-  const step = (shown: SettledCall[]): ContextMessage[] => [
+  const step = (shown: SettledCall[], replay?: Replay): ContextMessage[] => [
     ...(entry.text.trim() || shown.length > 0
-      ? [{ role: 'assistant' as const, text: entry.text.trimStart(), calls: shown }]
+      ? [{ role: 'assistant' as const, text: entry.text.trimStart(), calls: shown, replay }]
       : []),
     ...said(entry.ending ?? ''),
   ]
-  return blockOf(step(calls), (tokens) => {
-    const spare = tokens - tokensOfMessages(step(calls.map((call) => ({ ...call, output: '' }))))
+  return blockOf(step(calls, entry.replay), (tokens) => {
+    // Signed reasoning cannot be cut, so it stays whole or goes.
+    const replay = (entry.replay?.tokens ?? 0) <= tokens / 2 ? entry.replay : undefined
+    const spare =
+      tokens -
+      tokensOfMessages(
+        step(
+          calls.map((call) => ({ ...call, output: '' })),
+          replay,
+        ),
+      )
+    if (calls.length === 0 && spare >= 0) return step(calls, replay)
     if (calls.length === 0 || spare < SMALLEST_OUTPUT * calls.length) return cutText(record(), tokens, note)
     const each = fairShare(
       calls.map(({ output }) => tokensOf(output)),
       spare,
     )
-    return step(calls.map((call) => ({ ...call, output: cutToTokens(call.output, each, note) })))
+    return step(
+      calls.map((call) => ({ ...call, output: cutToTokens(call.output, each, note) })),
+      replay,
+    )
   })
 }
 
