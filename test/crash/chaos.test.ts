@@ -14,7 +14,7 @@ import { Workload } from './workload.ts'
 
 const ROUNDS = Number(process.env.CHAOS_ROUNDS ?? 3)
 const SEED = Number(process.env.CHAOS_SEED ?? 1)
-const ROUNDS_A_CHAT = 10
+const ROUNDS_A_CHAT = 25
 /** Past a worker's lease, and past the time in which a frozen database is noticed. */
 const LONG_MS = 25_000
 const options = { timeout: 120_000 + ROUNDS * 90_000 }
@@ -36,14 +36,15 @@ function plan(faults: string[], acts: string[]) {
   const sometimes = (value, rare, oneIn) =>
     fc.oneof({ arbitrary: value, weight: oneIn - 1 }, { arbitrary: rare, weight: 1 })
   const round = fc.record({
-    acts: fc.subarray(acts, { minLength: 2 }),
-    applies: fc.boolean(),
+    acts: fc.subarray(acts, { minLength: 1, maxLength: 2 }),
+    applies: sometimes(fc.constant(false), fc.constant(true), 4),
     moment: fc.integer({ min: 0, max: 1000 }),
     ms: sometimes(fc.integer({ min: 100, max: 2000 }), fc.constant(LONG_MS), 15),
     second: sometimes(fc.constant(null), fc.constantFrom(...faults), 4),
   })
   const rounds = fc.sample(fc.noBias(round), { seed: SEED, numRuns: ROUNDS })
-  return rounds.map((drawn, at) => ({ ...drawn, first: faults[at % faults.length] }))
+  // The first three, which are all that CI runs, have every kind of work.
+  return rounds.map((drawn, at) => ({ ...drawn, ...(at < 3 && { acts }), first: faults[at % faults.length] }))
 }
 
 /** Gives the states that tasks ended in. */
