@@ -37,8 +37,12 @@ export function createApi(endpoint: Endpoint): Api {
 }
 
 /** A download as it arrives, for one that is too large to hold in memory. */
-export function streamDownload(endpoint: Endpoint, route: Route): Promise<ReadableStream<Uint8Array>> {
-  return send(endpoint, route, {}, {}, async (response) => response.body ?? new Blob().stream())
+export function streamDownload(
+  endpoint: Endpoint,
+  route: Route,
+  request: Fields = {},
+): Promise<ReadableStream<Uint8Array>> {
+  return send(endpoint, route, request, {}, async (response) => response.body ?? new Blob().stream())
 }
 
 function call(endpoint: Endpoint, route: Route, request: Fields, options: CallOptions): Promise<unknown> {

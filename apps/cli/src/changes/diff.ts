@@ -1,5 +1,5 @@
-import type { Api } from '@tenuto/client'
-import type { ChangedFile, Chat, FileDiff } from '@tenuto/contracts'
+import { type Api, type Endpoint, streamDownload } from '@tenuto/client'
+import { type ChangedFile, type Chat, type FileDiff, routes } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
 import { connect } from '../connection/connect.ts'
@@ -29,7 +29,7 @@ const AT_ONCE = 8
 export const MOST_FILES_SHOWN = 300
 
 export async function diff(invocation: Invocation, typed: string | undefined, options: DiffOptions): Promise<void> {
-  const { api } = await connect(invocation)
+  const { api, endpoint } = await connect(invocation)
   const chat = await (options.turn ? likeliestChat : chatWithChanges)(api, invocation, typed)
   if (!chat) {
     report(invocation, { chat_id: null, revision: null, files: [], warnings: [] }, () => '')
@@ -43,7 +43,7 @@ export async function diff(invocation: Invocation, typed: string | undefined, op
     return report(invocation, { chat_id: chat.id, ...changes, files: shown }, () => '')
   }
   if (files.length === 0) note(options.turn ? 'That turn changed no file.' : 'This chat has no staged changes.')
-  else if (!options.stat && !process.stdout.isTTY) await printPatch(api, scope, options.file && files)
+  else if (!options.stat && !process.stdout.isTTY) await printPatch(endpoint(), scope, options.file && files)
   else
     await showFiles(api, scope, files, {
       stat: options.stat,
@@ -54,9 +54,10 @@ export async function diff(invocation: Invocation, typed: string | undefined, op
     await showDrift(api, invocation, chat)
 }
 
-async function printPatch(api: Api, scope: Scope, only: ChangedFile[] | undefined): Promise<void> {
-  if (!only) return printBytes(await api.getPatch(scope))
-  for (const { path } of only) await printBytes(await api.getPatch({ ...scope, path }))
+async function printPatch(endpoint: Endpoint, scope: Scope, only: ChangedFile[] | undefined): Promise<void> {
+  for (const path of only?.map((file) => file.path) ?? [undefined]) {
+    await printBytes(await streamDownload(endpoint, routes.getPatch, { ...scope, path }))
+  }
 }
 
 async function showFiles(

@@ -1,4 +1,5 @@
-import { type BranchPreview, TenutoError } from '@tenuto/contracts'
+import { streamDownload } from '@tenuto/client'
+import { type BranchPreview, routes, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
 import { connect } from '../connection/connect.ts'
@@ -21,10 +22,11 @@ export async function patch(
   typed: string | undefined,
   options: Destination & { turn?: string },
 ): Promise<void> {
-  const { api, id } = await connectToChat(invocation, typed)
-  const content = await api.getPatch({ id, task_id: options.turn && (await findTurn(api, id, options.turn)).id })
-  if (content.size === 0) throw new TenutoError('no_changes', 'There are no changes to save.')
-  await deliver(invocation, content, options)
+  const { api, endpoint, id } = await connectToChat(invocation, typed)
+  const scope = { id, task_id: options.turn && (await findTurn(api, id, options.turn)).id }
+  if ((await api.getChanges(scope)).files.length === 0)
+    throw new TenutoError('no_changes', 'There are no changes to save.')
+  await deliver(invocation, await streamDownload(endpoint(), routes.getPatch, scope), options)
 }
 
 export async function branch(

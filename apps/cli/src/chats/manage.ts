@@ -1,4 +1,5 @@
-import type { Chat, ChatStatus } from '@tenuto/contracts'
+import { streamDownload } from '@tenuto/client'
+import { type Chat, type ChatStatus, routes } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
@@ -86,11 +87,12 @@ export async function exportChat(
   typed: string | undefined,
   options: Destination & { format?: 'markdown' | 'json' },
 ): Promise<void> {
-  const { api, id } = await connectToChat(invocation, typed)
+  const { endpoint, id } = await connectToChat(invocation, typed)
   const wantsJson = options.output ? /\.json$/i.test(options.output) : invocation.json
   const format = options.format ?? (wantsJson ? 'json' : 'markdown')
   const isOwnJson = format === 'json' && !options.output
-  await deliver({ json: invocation.json && !isOwnJson }, await api.exportChat({ id, format }), options)
+  const content = await streamDownload(endpoint(), routes.exportChat, { id, format })
+  await deliver({ json: invocation.json && !isOwnJson }, content, options)
 }
 
 export async function stop(invocation: Invocation, typed: string): Promise<void> {

@@ -1,11 +1,15 @@
+import { once } from 'node:events'
+import { createInterface } from 'node:readline'
+import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Api } from '@tenuto/client'
+import { type Api, streamDownload } from '@tenuto/client'
 import {
   type Contest,
   type ContestEntry,
   hasCode,
   type NewContest,
   type Permissions,
+  routes,
   TenutoError,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
@@ -62,14 +66,17 @@ export async function show(
   typed: string | undefined,
   options: { diff?: boolean },
 ): Promise<void> {
-  const { api } = await connect(invocation)
+  const { api, endpoint } = await connect(invocation)
   const contest = await findContest(api, invocation, typed)
   report(invocation, contest, comparison)
   if (!options.diff || invocation.json) return
   for (const [at, entry] of contest.entries.entries()) {
-    const patch = await (await api.getPatch({ id: entry.chat_id, task_id: entry.task_id })).text()
+    const patch = await streamDownload(endpoint(), routes.getPatch, { id: entry.chat_id, task_id: entry.task_id })
     print(`\n${color.bold(printableLine(`${at + 1}. ${nameOf(entry)}`))}`)
-    print(printable(patch).trimEnd().split('\n').map(patchLine).join('\n'))
+    for await (const line of createInterface({ input: Readable.from(patch), crlfDelay: Infinity })) {
+      print(patchLine(printable(line)))
+      if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain')
+    }
   }
 }
 

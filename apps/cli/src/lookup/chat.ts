@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import type { Api } from '@tenuto/client'
+import type { Api, Endpoint } from '@tenuto/client'
 import { type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
@@ -15,6 +15,7 @@ const SEARCHED_FOR_EDITS = 5
 
 interface ChatTarget {
   api: Api
+  endpoint(): Endpoint
   chat: Chat
   id: string
 }
@@ -80,7 +81,7 @@ async function chooseAmong(invocation: Invocation, chats: Chat[]): Promise<Chat>
 
 /** Connects, and finds the chat that a command means. `id` is that chat's. */
 export async function connectToChat(invocation: Invocation, typed: string | undefined): Promise<ChatTarget> {
-  const { api } = await connect(invocation)
+  const { api, endpoint } = await connect(invocation)
   const chat = await likeliestChat(api, invocation, typed)
-  return { api, chat, id: chat.id }
+  return { api, endpoint, chat, id: chat.id }
 }

@@ -1,6 +1,7 @@
 import { createWriteStream } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import { typedPath } from '../action.ts'
@@ -12,6 +13,8 @@ export interface Destination {
   force?: boolean
 }
 
+type Bytes = AsyncIterable<Uint8Array>
+
 const REMEDIES: Record<string, string> = {
   ENOENT: 'its folder does not exist',
   EACCES: 'you may not write there',
@@ -19,17 +22,17 @@ const REMEDIES: Record<string, string> = {
 }
 
 /** Bytes go to a pipe exactly as they are, and to a terminal as text that cannot act on it. */
-export async function printBytes(content: Blob): Promise<void> {
-  if (process.stdout.isTTY) print(printable(await content.text()).trimEnd())
-  else process.stdout.write(Buffer.from(await content.arrayBuffer()))
+export async function printBytes(content: Bytes): Promise<void> {
+  if (process.stdout.isTTY) print(printable(await text(content)).trimEnd())
+  else for await (const chunk of content) await new Promise((written) => process.stdout.write(chunk, written))
 }
 
 /** Saves to the file that `--output` names, or else prints. */
-export async function deliver(invocation: { json: boolean }, content: Blob, to: Destination): Promise<void> {
+export async function deliver(invocation: { json: boolean }, content: Bytes, to: Destination): Promise<void> {
   if (!to.output) {
-    return invocation.json ? report(invocation, { text: await content.text() }, () => '') : printBytes(content)
+    return invocation.json ? report(invocation, { text: await text(content) }, () => '') : printBytes(content)
   }
-  const saved = await saveFile(to.output, async () => content.stream(), to)
+  const saved = await saveFile(to.output, async () => content, to)
   report(invocation, saved, ({ file }) => success(`Saved ${file}`))
 }
 
@@ -44,7 +47,7 @@ export async function checkDestination(typed: string, { force }: { force?: boole
 /** The file appears whole or not at all, and replaces another only with `force`. */
 export async function saveFile(
   typed: string,
-  open: () => Promise<AsyncIterable<Uint8Array>>,
+  open: () => Promise<Bytes>,
   { force, mode }: { force?: boolean; mode?: number },
 ): Promise<{ file: string; bytes: number }> {
   const file = await checkDestination(typed, { force })
