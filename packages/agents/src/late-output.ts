@@ -3,7 +3,7 @@ import { abortable, deferred, onAbort } from './abortable.ts'
 import { cleanAsk, OutputCleaner } from './clean-output.ts'
 import type { AgentEvent, PermissionAnswer, Prompt, PromptAttachment } from './session.ts'
 
-export type LateListener = Pick<Prompt, 'emit' | 'ask' | 'keep' | 'signal'>
+export type LateListener = Pick<Prompt, 'emit' | 'room' | 'ask' | 'keep' | 'signal'>
 
 /** No message marks the end of such work, so a pause does. One inside a tool call may be longer. */
 const QUIET_MS = 2000

@@ -82,6 +82,8 @@ export interface Prompt {
   signal: AbortSignal
   /** Never called after the prompt has settled. */
   emit(event: AgentEvent): void
+  /** Resolves once the listener has caught up. A backend that can pause its agent's output waits for it. */
+  room?(): Promise<void>
   /** The time that this takes is not silence. */
   ask(request: PermissionAsk): Promise<PermissionAnswer>
   /** An image or another file that the agent sent. */

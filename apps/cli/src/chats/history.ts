@@ -80,7 +80,7 @@ export async function findTurn(api: Api, chatId: string, typed: string): Promise
 
 export async function attachment(invocation: Invocation, id: string, to: Destination): Promise<void> {
   const { api } = await connect(invocation)
-  await deliver(invocation, await api.getAttachment({ id }), to)
+  await deliver(invocation, (await api.getAttachment({ id })).stream(), to)
 }
 
 async function readMessages(api: Api, id: string): Promise<Message[]> {

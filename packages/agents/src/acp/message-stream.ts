@@ -8,6 +8,8 @@ interface StreamListener {
   /** A line that was no message of the protocol, or an update of a kind that Tenuto does not show. */
   onSkipped(start: string): void
   onOversized(): void
+  /** Nothing more is read until it resolves. */
+  room?(): Promise<void> | undefined
 }
 
 const Envelope = z.union([
@@ -55,6 +57,7 @@ async function* readMessages(stream: Readable, listener: StreamListener): AsyncG
   }
   for await (const lines of readJsonLines(stream, listener.onOversized)) {
     yield* joinChunks(lines.flatMap((line) => parseMessage(line) ?? skip(line)))
+    await listener.room?.()
   }
 }
 

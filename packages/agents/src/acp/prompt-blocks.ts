@@ -1,10 +1,13 @@
 import type * as acp from '@agentclientprotocol/sdk'
-import { readSlash } from '@tenuto/contracts'
+import { DEFAULT_MAX_MESSAGE_BYTES } from '@agentclientprotocol/sdk'
+import { readSlash, TenutoError } from '@tenuto/contracts'
 import { attachmentText, base64, describeBytes, unsupportedAttachment } from '../attachments.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptAttachment } from '../session.ts'
 
-/** The user's text comes last, unless it is a slash command. Throws `unsupported_attachment`. */
+const ENVELOPE_BYTES = 4096
+
+/** The user's text comes last, unless it is a slash command. Throws `unsupported_attachment` or `too_large`. */
 export function promptBlocks(
   prompt: Prompt,
   agent: AgentDefinition,
@@ -16,8 +19,16 @@ export function promptBlocks(
     return isBlob ? [{ type: 'text', text: `${describeBytes(file)}\n\n` }, block] : [block]
   })
   const text: acp.ContentBlock = { type: 'text', text: prompt.text }
+  if (files.length > 0) checkSize([prompt.preamble, files, text], agent)
   if (prompt.preamble) return [{ type: 'text', text: `${prompt.preamble}\n\n` }, ...files, text]
   return readSlash(prompt.text) ? [text, ...files] : [...files, text]
+}
+
+/** An agent that is built on ACP's SDK quits, without a word, at a longer line. */
+function checkSize(content: unknown, agent: AgentDefinition): void {
+  if (Buffer.byteLength(JSON.stringify(content)) + ENVELOPE_BYTES <= DEFAULT_MAX_MESSAGE_BYTES) return
+  const message = `With its attachments this message is over the 32 MiB that ${agent.name} can read. Send fewer at a time.`
+  throw new TenutoError('too_large', message)
 }
 
 function attachmentBlock(

@@ -52,6 +52,7 @@ export class AcpSession implements BackendSession {
         this.#active?.turn.progress()
         logger.debug({ agent: request.agent.name, line }, 'skipped a line from an agent')
       },
+      room: () => this.#active?.turn.room?.(),
       onOversized: () => {
         const text = 'The agent sent a message too large to show, and it was left out.'
         this.#active?.turn.emit({ type: 'notice', level: 'warning', code: 'output_cut', text })

@@ -65,6 +65,7 @@ export function listenerOf(
       outlet.emit(event)
       hooks.observe(event, history !== undefined)
     },
+    room: () => turn.stream.room(),
     keep: fileKeeper(turn),
     ask: (request) => permissions.ask({ turn, cwd, hooks }, request, profile?.permissions),
   }

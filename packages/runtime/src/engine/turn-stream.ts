@@ -9,6 +9,8 @@ import { ToolCallLimit } from '../store/tool-calls.ts'
 
 /** The pause after a commit, in which further chunks gather into the next one. */
 const GROUP_MS = 8
+/** How many events may wait for a commit before their agent has to. */
+const MOST_WAITING = 64
 
 /**
  * A turn's events on their way into the log. The first goes out at once; those that arrive during a commit are
@@ -38,6 +40,11 @@ export class TurnStream {
     if (merged) this.#waiting.pop()
     this.#waiting.push(merged ?? event)
     if (!this.#pumping) void this.#pump()
+  }
+
+  /** Resolves once there is room for more, so that an agent which outruns the database cannot fill the memory. */
+  async room(): Promise<void> {
+    while (this.#waiting.length >= MOST_WAITING) await this.#lastWrite.then(() => sleep(GROUP_MS))
   }
 
   /** Commits `write` after everything emitted so far. False if the turn is over and nothing was written. */

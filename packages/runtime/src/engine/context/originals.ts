@@ -2,7 +2,7 @@ import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { type RunningTask, readRunningReply } from '../../store/reply.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
-import { readFiles, withFiles } from './turn-context.ts'
+import { fileReader, withFiles } from './turn-context.ts'
 
 const MOST_SEARCHED = 400
 
@@ -50,8 +50,9 @@ async function readWhere(sql: Sql, condition: Statement, limit: number | null): 
       task_id, messages.chat_id, started_seq
     from messages left join tasks on tasks.id = task_id
     where ${condition} order by messages.position desc limit ${limit}::integer`
+  const readFiles = fileReader(sql, rows.toReversed())
   const lists = rows.toReversed().map(async (row) => {
-    const files = await readFiles(sql, row)
+    const files = await readFiles(row)
     const isRunning = row.role === 'assistant' && row.state === 'running'
     const { parts } = isRunning ? await readRunningReply(sql, { ...row, id: row.task_id }) : row
     return entriesOf({ ...row, parts }).map((entry) => ({ ...entry, text: withFiles(entry.text, files) }))

@@ -1,5 +1,5 @@
 import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment, type Replay } from '@tenuto/agents'
-import { hasCode } from '@tenuto/contracts'
+import { type Attachment, hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
@@ -14,6 +14,9 @@ import { ChatContext, type ContextState, MOST_PREAMBLES } from './chat-context.t
 import type { NewSummary } from './compaction.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
+
+/** A little more than one message can hold. */
+export const FILES_BYTES = 24 * 2 ** 20
 
 type Dependencies = Pick<Core, 'sql' | 'config' | 'withRetry'>
 
@@ -89,7 +92,8 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
   const own = (role: string): OpenMessage[] => messages.filter((row) => row.task_id === task.id && row.role === role)
   const asked = found(own('user'), 'task', task.id)
   const current = { ...asked, preamble, parts: asked.parts.with(0, { type: 'text', text }) }
-  const read = (message: OpenMessage): Promise<Entry[]> => readEntries(sql, message, reader)
+  const readFiles = fileReader(sql, [...messages.filter((row) => row.role === 'user' && row !== asked), current])
+  const read = (message: OpenMessage): Promise<Entry[]> => readEntries(readFiles, message, reader)
   return {
     reader,
     summaries: summaries.map(toSummary),
@@ -100,10 +104,10 @@ async function readState(sql: Sql, { task, text }: Turn, preamble: string | null
   }
 }
 
-async function readEntries(sql: Sql, message: OpenMessage, reader: string): Promise<Entry[]> {
+async function readEntries(readFiles: FileReader, message: OpenMessage, reader: string): Promise<Entry[]> {
   const entries = entriesOf(message).slice(message.covered)
   if (message.role !== 'user') return entries.map((entry) => ({ ...entry, replay: message.replays?.[entry.step] }))
-  const files = await readFiles(sql, message)
+  const files = await readFiles(message)
   // An image that a model refused would otherwise fail every later turn too.
   const showsImages = message.agent === reader && message.state !== 'failed'
   return entries.map((entry) => ({
@@ -114,11 +118,31 @@ async function readEntries(sql: Sql, message: OpenMessage, reader: string): Prom
   }))
 }
 
-/** A fork's files belong to the chat that it came from, and may have been deleted with that. */
-export async function readFiles(sql: Sql, { parts }: StoredMessage): Promise<PromptAttachment[]> {
-  const read = (id: string): Promise<PromptAttachment | never[]> =>
+type FileReader = (message: StoredMessage) => Promise<PromptAttachment[]>
+
+/** Reads the latest files of these messages, up to a total. A fork's may have been deleted with the chat that it came from. */
+export function fileReader(sql: Sql, oldestFirst: StoredMessage[]): FileReader {
+  const filesOf = ({ parts }: StoredMessage): Attachment[] => parts.filter((part) => part.type === 'attachment')
+  let room = FILES_BYTES
+  const kept = new Set(
+    oldestFirst
+      .flatMap(filesOf)
+      .reverse()
+      .filter(({ size }) => {
+        room -= size
+        return room >= 0
+      }),
+  )
+  const read = ({ id }: Attachment): Promise<PromptAttachment | never[]> =>
     readAttachment(sql, id).catch((error: unknown) => (hasCode(error, 'not_found') ? [] : Promise.reject(error)))
-  return (await Promise.all(parts.flatMap((part) => (part.type === 'attachment' ? read(part.id) : [])))).flat()
+  return async (message) =>
+    (
+      await Promise.all(
+        filesOf(message)
+          .filter((file) => kept.has(file))
+          .map(read),
+      )
+    ).flat()
 }
 
 export function withFiles(text: string, files: PromptAttachment[]): string {

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
-import { findAgent } from '@tenuto/contracts'
+import { findAgent, TenutoError } from '@tenuto/contracts'
 import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
 import { type Hooks, scopeOf } from '../../../store/hooks.ts'
@@ -19,6 +19,9 @@ import {
   type PushRequest,
   SESSION_ENDS,
 } from '../protocol.ts'
+
+/** They go to a worker in one answer. */
+export const MAX_COPIED_BYTES = 50 * 2 ** 20
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
   home: string
@@ -87,7 +90,15 @@ export class WorkerFiles {
     })
     return store.withScratch(async (scratch) => {
       const read: Briefing['copies'] = []
-      for (const file of await copyFiles(project.path, scratch, copies)) read.push(await readCopy(scratch, file))
+      let total = 0
+      for (const file of await copyFiles(project.path, scratch, copies)) {
+        total += (await fs.lstat(path.join(scratch, file))).size
+        if (total > MAX_COPIED_BYTES) {
+          const remedy = 'Copy fewer, and have the set-up command make or fetch the large ones.'
+          throw new TenutoError('too_large', `With ${file}, the ignored files for a worker pass 50 MiB. ${remedy}`)
+        }
+        read.push(await readCopy(scratch, file))
+      }
       return read
     })
   }
