@@ -24,6 +24,19 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     expect(await run(chat.id, look)).toBe('settings\n')
   })
 
+  test('the words and images that an agent sends after its turn are kept', async () => {
+    const { front } = cluster
+    const { id } = await front.newChat()
+    await front.turn(id, 'hello', { agent: 'codex' })
+    const { frame } = front.watch(id)
+    const content = { type: 'image', mimeType: 'image/gif', data: 'R0lGODlhAQABAAAAADs=' }
+    cluster.puppet.turns.at(-1).say('Late.')
+    cluster.puppet.turns.at(-1).update({ sessionUpdate: 'agent_message_chunk', content })
+    const file = await frame('attachment')
+    expect(await front.ended(file.task_id)).toMatchObject({ state: 'completed', host: 'one', output: 'Late.' })
+    expect((await front.api.getAttachment({ id: file.id })).size).toBe(file.size)
+  })
+
   test("an agent has the user's database and not Tenuto's, and its filter cannot write to a later project", async () => {
     const repo = makeRepo(null)
     repo.git('config', 'filter.own.clean', 'sh filter.sh %f')

@@ -126,7 +126,8 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     await button(queued('never mind'), 'Withdraw').click()
     await button(queued('a typo'), 'Edit').click()
     let tries = 0
-    const flaky = puppet.play((turn) => (tries++ === 0 ? turn.crash('out of memory') : turn.say('second time lucky')))
+    // It crashes in the warm session, and in the one that replaces it.
+    const flaky = puppet.play((turn) => (tries++ < 2 ? turn.crash('out of memory') : turn.say('second time lucky')))
     await page.getByRole('dialog').getByRole('textbox').fill(flaky)
     await button(page, 'Save').click()
     await queued(flaky).waitFor()

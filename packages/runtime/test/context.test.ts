@@ -33,13 +33,13 @@ class Chat {
     return message
   }
 
-  begin(text) {
+  begin(text, settings?) {
     const earlier = this.unsummarised()
     const [request] = entriesOf(this.add('user', 'me', text))
     const reply = this.add('assistant', 'me', '', 'running')
     const state = { reader: 'me', summaries: this.top, preambles: [], earlier, request, reply }
     const save = async (made) => void this.made.set(made.summary.id, made)
-    return { context: new ChatContext(state, { emit() {}, save }), reply }
+    return { context: new ChatContext(state, { emit() {}, save }, settings), reply }
   }
 
   /** A call with no output is one that a crash cut off. */
@@ -158,4 +158,12 @@ test.each([
 ])('summarising escalates as far as %s', async (method, summarise) => {
   const written = await new SummaryWriter(roomOf(8000, summarise)).write(['first '.repeat(900), 'second'], 100)
   expect(written).toEqual({ method, text: expect.stringMatching(method === 'cut' ? /^first.*second$/s : /^Short/) })
+})
+
+test('the tail that is kept is a setting', async () => {
+  const chat = new Chat()
+  for (let count = 0; count < 40; count++) chat.add('user', 'me', 'ask '.repeat(150))
+  const { context } = chat.begin('go on', { threshold: 0.75, keep_messages: 4 })
+  await context.assemble(roomOf(8000, SUMMARISERS.obedient))
+  expect(chat.unsummarised().filter(({ role }) => role === 'user')).toHaveLength(4)
 })
