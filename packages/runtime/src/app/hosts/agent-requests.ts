@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { AgentPool } from '@tenuto/agents'
-import { type ErrorCode, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
+import { AwakeTimer, type ErrorCode, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
 
 // The front asks a worker about one of its agents, and the worker answers, each with a notification.
@@ -40,14 +40,14 @@ export async function askWorker(
     const answer: Answer = JSON.parse(text)
     if (answer.id === id) settle(answer)
   })
-  const timer = setTimeout(() => settle({ id }), waitMs).unref()
+  const timer = new AwakeTimer(waitMs, () => settle({ id })).unref()
   try {
     await database.sql`select pg_notify(${REQUESTS_CHANNEL}, ${payload})`
     const { isDone = false, error } = await answered
     if (error) throw new TenutoError(error.code, `On the worker ${worker}: ${error.message}`)
     return isDone
   } finally {
-    clearTimeout(timer)
+    timer.clear()
     await stopListening()
   }
 }

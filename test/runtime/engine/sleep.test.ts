@@ -1,5 +1,5 @@
 import { AwakeTimer, DAY_MS, MINUTE_MS } from '@tenuto/contracts'
-import { afterEach, describe, expect, test, vi } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { childStatus } from '../../../packages/runtime/src/engine/child-runs.ts'
 import { callTool } from '../../support/agent-tools.ts'
 import { stageInProcess } from '../../support/in-process.ts'
@@ -7,15 +7,14 @@ import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { gate, until } from '../../support/wait.ts'
 
-afterEach(() => {
-  vi.useRealTimers()
-  vi.restoreAllMocks()
-})
-
 test.each([0, 30_000, 59_999])('a limit of a minute that is paused after %i ms goes on where it was', (before) => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] })
   let paused = 0
-  vi.spyOn(performance, 'now').mockImplementation(() => Date.now() + paused)
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => Date.now() + paused)
+  onTestFinished(() => {
+    clock.mockRestore()
+    vi.useRealTimers()
+  })
   const onTimeout = vi.fn()
   const timer = new AwakeTimer(MINUTE_MS, onTimeout)
   vi.advanceTimersByTime(before)
@@ -35,6 +34,14 @@ test.each([0, 30_000, 59_999])('a limit of a minute that is paused after %i ms g
 })
 
 describe.skipIf(lacks('bubblewrap'))('after a day of suspend, in which only the wall clock moved,', async () => {
+  const wallClock = Date.now
+  let slept = 0
+  beforeAll(() => {
+    Date.now = () => wallClock() + slept
+  })
+  afterAll(() => {
+    Date.now = wallClock
+  })
   const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('judge'))
 
   test('a flow step, a review and a sub-agent go on, and a schedule fires once', async () => {
@@ -66,8 +73,7 @@ describe.skipIf(lacks('bubblewrap'))('after a day of suspend, in which only the 
     await until('all three to be at work', () => working === 3)
 
     const before = new Date(Date.now() - MINUTE_MS)
-    const wallClock = Date.now
-    vi.spyOn(Date, 'now').mockImplementation(() => wallClock() + DAY_MS)
+    slept = DAY_MS
     const firings = async () => (await api.listFirings({ id: schedule.id })).items
     await until('the schedule to fire', async () => (await firings()).length > 0)
     await tenuto.drain()
@@ -75,12 +81,14 @@ describe.skipIf(lacks('bubblewrap'))('after a day of suspend, in which only the 
 
     expect((await tenuto.ended(delegation)).output).toContain('state="completed"')
     const isDecided = ({ outcome }) => outcome
-    const verdict = await until('a verdict', async () => (await api.listTaskReviews({ id: turn })).items.find(isDecided))
+    const verdict = await until('a verdict', async () =>
+      (await api.listTaskReviews({ id: turn })).items.find(isDecided),
+    )
     expect(verdict.outcome).toBe('approved')
     await until('the run to end', async () => (await api.getRun({ id: run_id })).status !== 'running')
     expect((await api.getRun({ id: run_id })).status).toBe('completed')
     expect(await firings()).toMatchObject([{ outcome: 'started' }])
-    const limits = { timeoutMs: MINUTE_MS, since: new Date(Number(before) - MINUTE_MS), retriesLeft: 0 }
+    const limits = { timeoutMs: MINUTE_MS, since: before, retriesLeft: 0 }
     expect(childStatus({ state: 'running', error: null }, limits)).toEqual({ status: 'timed_out' })
   })
 })
