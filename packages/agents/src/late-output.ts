@@ -1,4 +1,4 @@
-import type { PermissionAsk } from '@tenuto/contracts'
+import { AwakeTimer, type PermissionAsk } from '@tenuto/contracts'
 import { abortable, deferred, onAbort } from './abortable.ts'
 import { cleanAsk, OutputCleaner } from './clean-output.ts'
 import type { AgentEvent, PermissionAnswer, Prompt, PromptAttachment } from './session.ts'
@@ -29,7 +29,7 @@ export class LateOutput {
   #heldSize = 0
   #asking = 0
   #listener: LateListener | null = null
-  #quiet: NodeJS.Timeout | undefined
+  #quiet: AwakeTimer | undefined
 
   /** `stop` asks the agent to stop. */
   constructor(private readonly stop: () => void) {}
@@ -80,7 +80,7 @@ export class LateOutput {
 
   /** What is held can still be listened to. Requests that nobody has been asked go to `ask`. */
   end(ask: Prompt['ask'] = async () => UNANSWERED): void {
-    clearTimeout(this.#quiet)
+    this.#quiet?.clear()
     this.#answerer.resolve(ask)
     this.#ended.abort()
   }
@@ -95,9 +95,9 @@ export class LateOutput {
   }
 
   #restartQuiet(): void {
-    clearTimeout(this.#quiet)
+    this.#quiet?.clear()
     if (!this.#listener || this.isOver) return
     const ms = this.#openCalls.size > 0 ? QUIET_IN_CALL_MS : QUIET_MS
-    this.#quiet = setTimeout(() => this.#asking === 0 && this.end(), ms)
+    this.#quiet = new AwakeTimer(ms, () => this.#asking === 0 && this.end())
   }
 }

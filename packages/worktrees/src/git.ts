@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream'
-import { TenutoError } from '@tenuto/contracts'
+import { AwakeTimer, TenutoError } from '@tenuto/contracts'
 import { execa, type Result } from 'execa'
 
 /** A filter that hangs must not hold a chat for ever. */
@@ -48,14 +48,14 @@ export class Git {
 
   /** For an answer that grows with the number of files. What holds their content goes through `stream`. */
   async run(args: string[], options: GitOptions = {}): Promise<GitResult> {
-    const result = await execa('git', [...NO_USER_CODE, ...args], this.#settings(options))
+    const result = await limited(execa('git', [...NO_USER_CODE, ...args], this.#settings(options)))
     return { ...checkEnd(args, result, options), stdout: asBuffer(result.stdout) }
   }
 
   /** The output, which git makes only as fast as it is read. A reader that stops early ends git. */
   async *stream(args: string[], options: GitOptions = {}): AsyncGenerator<Buffer> {
     const settings = { ...this.#settings(options), buffer: { stdout: false } } as const
-    const child = execa('git', [...NO_USER_CODE, ...args], settings)
+    const child = limited(execa('git', [...NO_USER_CODE, ...args], settings))
     try {
       yield* child.stdout
       checkEnd(args, await child, options)
@@ -73,7 +73,6 @@ export class Git {
       encoding: 'buffer',
       stripFinalNewline: false,
       maxBuffer: MAX_OUTPUT_BYTES,
-      timeout: TIMEOUT_MS,
       reject: false,
     } as const
   }
@@ -86,6 +85,13 @@ export class Git {
   async text(args: string[], options?: GitOptions): Promise<string> {
     return (await this.bytes(args, options)).toString().replace(/\n$/, '')
   }
+}
+
+function limited<Child extends Promise<unknown> & { kill(error: Error): boolean }>(child: Child): Child {
+  const timer = new AwakeTimer(TIMEOUT_MS, () => child.kill(new Error(`it took over ${TIMEOUT_MS / 60_000} minutes`)))
+  const clear = (): void => timer.clear()
+  child.then(clear, clear)
+  return child
 }
 
 type Ending = Pick<Result, 'exitCode' | 'isMaxBuffer' | 'originalMessage' | 'shortMessage'> & { stderr: Uint8Array }

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import { AwakeTimer, messageOf, TenutoError } from '@tenuto/contracts'
 import type { SimpleGit } from 'simple-git'
 import type { Checkout } from './checkout.ts'
 import { repoFreeEnvironment } from './git.ts'
@@ -15,23 +15,26 @@ export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit
   const { simpleGit } = await import('simple-git')
   const env = repoFreeEnvironment()
   const flooded = new AbortController()
+  const silent = new AbortController()
   const git = simpleGit({
-    abort: flooded.signal,
+    abort: AbortSignal.any([flooded.signal, silent.signal]),
     baseDir: root,
     allowEnvironment: Object.keys(env),
     // Otherwise git is told to refuse abbreviated options, in the user's hooks too.
     unsafe: { allowAbbreviatedOptions: true },
-    timeout: { block: SILENCE_MS },
     // Left to itself, the library takes a failure that prints nothing for a success.
     errors: (error, { exitCode, stdOut, stdErr }) =>
       exitCode === 0
         ? error
         : (error instanceof Error && error) || Buffer.concat([...stdOut, ...stdErr, Buffer.from('\n')]),
   })
+  const silence = new AwakeTimer(SILENCE_MS, () => silent.abort())
+  let isRunning = true
   let printed = 0
   git.outputHandler((_command, stdout, stderr) => {
     for (const stream of [stdout, stderr]) {
       stream.on('data', (chunk: Buffer) => {
+        if (isRunning) silence.refresh()
         printed += chunk.length
         if (printed <= MAX_PRINTED_BYTES) return
         flooded.abort()
@@ -45,6 +48,11 @@ export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit
     if (flooded.signal.aborted) {
       throw new TenutoError('git_failed', 'A git hook printed over 32 MiB, and was stopped. Make it print less.')
     }
-    throw new TenutoError('git_failed', `git failed: ${messageOf(cause).trim().slice(-MAX_SHOWN_OUTPUT)}`, { cause })
+    const reason = silent.signal.aborted ? `it was silent for ${SILENCE_MS / 60_000} minutes` : messageOf(cause)
+    throw new TenutoError('git_failed', `git failed: ${reason.trim().slice(-MAX_SHOWN_OUTPUT)}`, { cause })
+  } finally {
+    // What a hook left running may go on printing.
+    isRunning = false
+    silence.clear()
   }
 }

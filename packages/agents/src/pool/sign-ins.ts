@@ -1,4 +1,4 @@
-import { type AgentInfo, type Config, messageOf, type SignIn, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, AwakeTimer, type Config, messageOf, type SignIn, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { deferred, finishesWithin } from '../abortable.ts'
 import { authenticate } from '../acp/authenticate.ts'
@@ -79,7 +79,7 @@ export class SignIns {
     const { home, sandbox, catalog, probes, disposed } = this.options
     const spec = probeSpec(home, agent)
     const late = new AbortController()
-    const timer = setTimeout(() => late.abort(new Error('it was not finished in time')), LONGEST_MS)
+    const timer = new AwakeTimer(LONGEST_MS, () => late.abort(new Error('it was not finished in time')))
     const show = (link: AgentInfo['signing_in'] & object): void => {
       catalog.signingIn.set(baseOf(agent), link)
       onLink()
@@ -96,7 +96,7 @@ export class SignIns {
       catalog.health.noteFailedStart(agent, error)
       throw error
     } finally {
-      clearTimeout(timer)
+      timer.clear()
       catalog.signingIn.delete(baseOf(agent))
     }
   }

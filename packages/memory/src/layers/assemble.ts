@@ -1,4 +1,4 @@
-import { BYTES_PER_TOKEN, type LayerTrace, type Logger } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, type LayerTrace, type Logger, within } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { FORGETTABLE, type Quote } from '../entries/quotes.ts'
 import type { Statement } from '../rows.ts'
@@ -99,20 +99,14 @@ async function gather(layer: Layer, context: LayerContext, logger: Logger): Prom
     durationMs: Number((performance.now() - began).toFixed(1)),
   })
   if (layer.scope === 'session' && !context.isNewSession) return outcome('frozen')
-  let timer: NodeJS.Timeout | undefined
-  const late = new Promise<null>((resolve) => {
-    timer = setTimeout(resolve, layer.timeoutMs, null)
-  })
   try {
-    const items = await Promise.race([layer.gather(context), late])
+    const items = await within<LayerItem[] | null>(layer.timeoutMs, layer.gather(context), () => null)
     if (items) return outcome('sent', items)
     logger.warn({ layer: layer.name, timeout_ms: layer.timeoutMs }, 'a memory layer was too slow, and was skipped')
     return outcome('timed_out')
   } catch (err) {
     logger.warn({ err, layer: layer.name }, 'a memory layer failed, and was skipped')
     return outcome('failed')
-  } finally {
-    clearTimeout(timer)
   }
 }
 

@@ -58,7 +58,7 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
     settings.agentProfiles(home, projectId ? await role.projectOf(projectId) : null)
   const pool = createAgentPool({
     ...options,
-    onSessionClosed: recordCrashes(sql, logger),
+    onSessionClosed: recordCrashes(sql, logger, placement.worker),
     onSessionEnded: fireSessionEnds(hooks),
     profiles,
   })

@@ -40,11 +40,16 @@ export function restoreSession(task: TaskRow, { native_id, seen_seq }: StoredSes
   }
 }
 
-/** For the pool's `onSessionClosed`. */
-export function recordCrashes(sql: Sql, logger: Logger): (chatId: string, agent: string, status: string) => void {
+/** For the pool's `onSessionClosed`. A host that has lost the chat records nothing; `worker` is null at the front. */
+export function recordCrashes(
+  sql: Sql,
+  logger: Logger,
+  worker: string | null,
+): (chatId: string, agent: string, status: string) => void {
   return (chatId, agent, status) => {
     if (status !== 'crashed') return
-    sql`update agent_sessions set crashed = true where chat_id = ${chatId} and agent = ${agent}`.catch((err: unknown) =>
+    sql`update agent_sessions set crashed = true where chat_id = ${chatId} and agent = ${agent}
+      and (select holder from chats where id = chat_id) is not distinct from ${worker}`.catch((err: unknown) =>
       logger.warn({ err }, "could not record an agent's crash"),
     )
   }

@@ -12,6 +12,7 @@ import { RemoteTransport } from '../../mcp-bridge/remote-transport.ts'
 import { DELEGATION_TOOLS, OWN_SERVER } from '../../own-tools.ts'
 import { portableSchema } from './schema.ts'
 import type { Call, Tool } from './tool.ts'
+import { unlessSilent } from './unless-silent.ts'
 
 const CONNECT_MS = 20_000
 const SILENCE_MS = 10 * 60_000
@@ -56,7 +57,7 @@ export class McpServers {
           })
     const forget = onAbort(signal, () => void transport.close())
     try {
-      await client.connect(transport, { timeout: CONNECT_MS })
+      await unlessSilent(CONNECT_MS, (options) => client.connect(transport, options))
       const tools = (await listAll(client)).map((listed) => toolOf(name, listed, client))
       this.#open.set(name, { client, tools })
       client.onclose = (): void => void this.#open.delete(name)
@@ -84,7 +85,7 @@ async function listAll(client: Client): Promise<Listed[]> {
   const tools: Listed[] = []
   let cursor: string | undefined
   do {
-    const page = await client.listTools({ cursor }, { timeout: CONNECT_MS })
+    const page = await unlessSilent(CONNECT_MS, (options) => client.listTools({ cursor }, options))
     tools.push(...page.tools)
     cursor = page.tools.length > 0 ? page.nextCursor : undefined
   } while (cursor && tools.length < MOST_TOOLS)
@@ -98,12 +99,10 @@ function toolOf(server: string, { name, description = '', inputSchema }: Listed,
 
   async function run(input: unknown, call: Call): Promise<string> {
     if (!isOwn) await call.permit()
-    // The SDK never takes its listener off a signal, so each call gets its own.
-    const signal = AbortSignal.any([call.turn.signal])
-    const options = { signal, timeout: SILENCE_MS, resetTimeoutOnProgress: true, onprogress: call.turn.progress }
     const given = Object.entries(input as object).map(([key, value]) => [originals.get(key) ?? key, value])
     const request = { name, arguments: Object.fromEntries(given) }
-    const result = (await client.callTool(request, undefined, options).catch(async (error: unknown) => {
+    const called = unlessSilent(SILENCE_MS, (options) => client.callTool(request, undefined, options), call.turn)
+    const result = (await called.catch(async (error: unknown) => {
       // A server that was restarted no longer knows this connection, so the next turn makes another.
       if (error instanceof StreamableHTTPError && error.code === 404) await client.close()
       throw error
