@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { TurnStream } from '../../../packages/runtime/src/engine/turn-stream.ts'
 import { gate } from '../../support/wait.ts'
@@ -10,7 +11,7 @@ test('there is no room for more while many events wait for a commit, and none of
   await stream.room()
   for (let call = 1; call < 100; call++) emit(call)
   const room = stream.room().then(() => 'room')
-  expect(await Promise.race([room, new Promise(setImmediate)])).toBeUndefined()
+  expect(await Promise.race([room, setImmediate('no room')])).toBe('no room')
   committed.open()
   await room
   expect((await stream.close()).parts).toHaveLength(100)
