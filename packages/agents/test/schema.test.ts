@@ -34,6 +34,7 @@ test('older drafts and broken references are repaired, and a property may be nam
     required: { type: 'number', minimum: 0, exclusiveMinimum: true, required: true },
     lost: { $ref: 'other.json' },
     odd: { type: 'any', pattern: 'a+', maxLength: 100_000 },
+    year: { pattern: '^\\d{4}$' },
     code: { type: 'string', pattern: '^a+$', maxLength: 9 },
   }
   expect(portableSchema({ $schema: 'draft-04', type: 'object', properties, required: ['absent'] }).schema).toEqual({
@@ -44,6 +45,7 @@ test('older drafts and broken references are repaired, and a property may be nam
       required: { type: 'number', minimum: 0 },
       lost: {},
       odd: {},
+      year: {},
       code: properties.code,
     },
   })

@@ -155,6 +155,15 @@ describe('the tools of MCP servers', () => {
     expect(namesOf(provider.requests.at(-1)).slice(-2)).toEqual(['work_fine', 'work_odd'])
   })
 
+  test('a refusal that leaving tools out did not mend costs the next turn none of them', async () => {
+    const { chat } = await chatWith([plain('fine')])
+    provider.play(() => refuse('The request does not match the schema'))
+    await expect(chat.turn('Hi')).rejects.toThrow('does not match')
+    provider.play(() => DONE)
+    await chat.turn('Again')
+    expect(namesOf(provider.requests[0])).toContain('work_fine')
+  })
+
   test('over SSE, an argument with a name that providers refuse reaches the server under that name', async () => {
     const inputSchema = { type: 'object', properties: { $filter: { type: 'array' } }, required: ['$filter'] }
     const { server, chat } = await chatWith([{ name: 'list', inputSchema }], 'sse')

@@ -12,6 +12,7 @@ import { Folder } from './folder.ts'
 import { type Warn, writeInstructions } from './instructions.ts'
 import { runLoop } from './loop.ts'
 import type { Discovery } from './model/discovery.ts'
+import { Refusal } from './model/failure.ts'
 import type { Models } from './models.ts'
 import { Pictures } from './pictures.ts'
 import { limitsOf } from './settings.ts'
@@ -133,8 +134,8 @@ export class NativeSession implements BackendSession {
       return { state: 'completed', model }
     } catch (error) {
       if (turn.signal.aborted) return { state: 'cancelled', model }
-      // Shrinking did not help, so what it taught of the window is wrong and must not fail the next turn too.
-      if (hasCode(error, 'context_overflow')) this.#windows.delete(model)
+      // Changing the request did not help, so what that taught of the model is wrong and must not harm the next turn.
+      if (error instanceof Refusal || hasCode(error, 'context_overflow')) this.#windows.delete(model)
       throw error
     }
   }

@@ -15,6 +15,8 @@ const INDEX_TOKENS = 400
 const DESCRIPTION_TOKENS = 600
 const TOO_MANY =
   /too many (tools|functions)|tools.{0,40}(too long|maximum|at most)|(maximum|at most).{0,40}(tools|function)/i
+/** Groq checks the model's call against the schema, and blames the request. */
+const BAD_CALL = /tool_use_failed|tool call validation/i
 const NO_TOOLS =
   /not support (tool|function)|support tool use|tools? .{0,30}not supported|tools.{0,20}requires --jinja|enable-auto-tool-choice/i
 
@@ -62,7 +64,7 @@ export class Toolbox {
       this.window.tools.most = Math.floor(sent.length / 2)
       return true
     }
-    if (served.length > 0 && ABOUT_SCHEMA.test(words)) {
+    if (served.length > 0 && ABOUT_SCHEMA.test(words) && !BAD_CALL.test(words)) {
       const index = /(?:declarations|tools(?!\[\d+\]\.function_?d))[.[](\d+)/i.exec(words)?.[1]
       const quoted = new Set(words.match(/[\w-]+/g))
       const named = served.filter(({ name }) => quoted.has(name) || name === sent[Number(index)]?.name)

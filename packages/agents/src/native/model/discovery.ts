@@ -103,7 +103,12 @@ export class Discovery {
       if (!provider.models?.length) entry.until = Date.now() + KEPT_MS.failed
       return { models: [], failure: err instanceof TenutoError ? err : notListed(provider) }
     }
-    const entry = { found: list(provider).catch(fail), until: Date.now() + KEPT_MS.found }
+    const succeed = (found: Found): Found => {
+      // The user is told to start that server again with another template.
+      if (found.dropsTools) entry.until = Date.now() + KEPT_MS.failed
+      return found
+    }
+    const entry = { found: list(provider).then(succeed, fail), until: Date.now() + KEPT_MS.found }
     this.#known.set(provider.name, entry)
     return entry.found
   }

@@ -9,6 +9,8 @@ const DEEPEST = 12
 const MOST_REFERENCES = 200
 /** llama.cpp spells a bound out in its grammar, and with a large one leaves every call of every tool unconstrained. */
 const LARGEST_BOUND = 1000
+/** Anchored at both ends, with no escape and no look-around. llama.cpp fails on any other, and OpenAI on some. */
+const SIMPLE_PATTERN = /^\^(?!.*(\\|\(\?)).*\$$/s
 const COMBINED = ['allOf', 'anyOf', 'oneOf']
 const TABLES = ['properties', 'patternProperties', '$defs', 'definitions']
 const KEPT_AT_TOP = ['description', '$defs', 'definitions']
@@ -110,8 +112,7 @@ function repaired(given: unknown, root: Schema, depth: number): Schema {
   for (const key of COMBINED) if (key in node) node[key] = listOf(node[key]).map(inner)
   for (const key of ['exclusiveMinimum', 'exclusiveMaximum']) if (typeof node[key] !== 'number') delete node[key]
   for (const key of ['maxLength', 'maxItems']) if (Number(node[key]) > LARGEST_BOUND) delete node[key]
-  // llama.cpp takes only a pattern that is anchored at both ends.
-  if (!/^\^.*\$$/s.test(String(node.pattern))) delete node.pattern
+  if (!SIMPLE_PATTERN.test(String(node.pattern))) delete node.pattern
   if (![node.type].flat().every((type) => type === 'null' || PLAIN_TYPES.includes(type))) delete node.type
   if (listOf(node.required).length === 0) delete node.required
   if (typeof node.additionalProperties === 'object') node.additionalProperties = inner(node.additionalProperties)
