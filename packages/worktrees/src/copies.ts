@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { decodeText } from '@tenuto/formats/text'
-import type { Checkout } from './checkout.ts'
+import { type Checkout, listCheckoutFiles, locateCheckout } from './checkout.ts'
 import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf } from './disk.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Store } from './store.ts'
@@ -52,7 +52,16 @@ async function ignoredForAgents({ git, root }: Checkout): Promise<string[]> {
   const present = FOR_AGENTS.filter((_, at) => stats[at])
   if (present.length === 0) return []
   const listed = await git.bytes(['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--', ...present])
-  return splitRecords(listed).filter((file) => !/\/(node_modules|\.venv|__pycache__)\//.test(file))
+  const files = await inBatches(splitRecords(listed), (file) =>
+    file.endsWith('/') ? filesOfClone(root, file) : Promise.resolve([file]),
+  )
+  return files.flat().filter((file) => !/\/(node_modules|\.venv|__pycache__)\//.test(file))
+}
+
+/** Git names a skill that was cloned into its place, and does not look inside. */
+async function filesOfClone(root: string, folder: string): Promise<string[]> {
+  const clone = locateCheckout(path.join(root, folder))
+  return clone ? (await listCheckoutFiles(clone)).map((file) => folder + file) : []
 }
 
 /** Replaces nothing, and writes through no symlink. Gives the files that it copied. */

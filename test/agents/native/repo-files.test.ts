@@ -109,6 +109,7 @@ test('ignored skills reach every agent, and stay out of the changes', async () =
     '.claude/skills/void/SKILL.md': '',
     '.claude/settings.json': '{}',
   })
+  repo.git('init', '-q', '.claude/skills/sea')
   const { id } = await tenuto.newChat(repo)
   expect((await tenuto.turn(id, puppet.runs('ls .claude .claude/skills/sea'))).output).toMatch(
     /^\.claude:\nskills\n\n.*\ntides\n$/,
