@@ -93,6 +93,12 @@ export function toolFilter(allowed: string[] = ['*'], denied: string[] = []): (n
   return (name) => isAllowed(name) && !isDenied(name)
 }
 
+/** The patterns for MCP tools that match none of those `served`. */
+export function unservedTools(patterns: string[], served: string[]): string[] {
+  const known = [...served, 'web_fetch', ...DELEGATION_TOOLS]
+  return patterns.filter((pattern) => pattern.includes('_') && !known.some(toolFilter([pattern])))
+}
+
 /** Only `*` and `?` pass as patterns: any other mark could turn a name into "everything else". */
 function toolsFor(given: string): string[] {
   const name = given.trim().toLowerCase()

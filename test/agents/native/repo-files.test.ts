@@ -40,7 +40,7 @@ test('a collection of definitions runs as it is, and says what is not followed',
   inHome('agents', {
     ...Object.fromEntries(many),
     'pack/notes.md': 'No agent.',
-    'quick.md': '---\nmodel: haiku\ntools: Read, Bash, WebSearch\ndisallowedTools: Bash\n---\n',
+    'quick.md': '---\nmodel: haiku\ntools: Read, Bash, WebSearch, mcp__maps\ndisallowedTools: Bash\n---\n',
     'pack/quick.md': '---\nsteps: 1\n---\n',
   })
   fs.symlinkSync('..', path.join(tenuto.home, 'agents/pack/0/up'))
@@ -53,7 +53,10 @@ test('a collection of definitions runs as it is, and says what is not followed',
     expect(await tenuto.turn(id, model.says('Hi.'), { agent: 'quick' })).toMatchObject({ model: 'local/m1' })
   const tools = model.requests.at(-1).tools.map((tool) => tool.function.name)
   expect(tools.filter((name) => ['read', 'shell', 'write'].includes(name))).toEqual(['read'])
-  expect(await noticesOf(id)).toEqual([expect.stringMatching(/"haiku".*WebSearch.*pack\/quick\.md has the same name/)])
+  expect(await noticesOf(id)).toEqual([
+    expect.stringMatching(/"haiku".*WebSearch.*pack\/quick\.md has the same name/),
+    expect.stringMatching(/No MCP server has maps_\*/),
+  ])
 })
 
 test("a repo's definitions for other agents, and its MCP servers, count while they are trusted", async () => {

@@ -5,7 +5,7 @@ import { attachmentText, isModelImage, unsupportedAttachment } from '../attachme
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptResult } from '../session.ts'
-import { toolFilter } from '../tool-names.ts'
+import { toolFilter, unservedTools } from '../tool-names.ts'
 import { ContextWindow } from './context-window.ts'
 import { Conversation } from './conversation.ts'
 import { Folder } from './folder.ts'
@@ -178,6 +178,13 @@ export class NativeSession implements BackendSession {
       this.#servers.tools(turn.signal, report),
     ])
     if (found.problems.length > 0) this.#warnOnce(turn)(found.problems.join(' '))
+    const { agent, spec } = this.request
+    const named = spec.access === 'write' ? (agent.profile?.tools ?? []) : []
+    const missing = unservedTools(
+      named,
+      served.map(({ name }) => name),
+    ).join(', ')
+    if (missing) this.#warnOnce(turn)(`No MCP server has ${missing}, so ${agent.name} runs without.`)
     const skills = found.skills.length > 0 ? [skillTool(found.skills, window.size)] : []
     return chooseTools({ request: this.request, sandbox, folder, skills, served })
   }
