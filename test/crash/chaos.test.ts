@@ -31,20 +31,24 @@ const config = `default_agent = "alpha"\n${turns}
 [memory]\nmodel = "scripted/m1"\nextract_after = "100ms"
 ${hook('before', 'prompt.post_assemble', 'true', 'mode = "sync"')}${hook('after', 'turn.end', 'true')}`
 
-/** Each fault has its turn. Some rounds have a second, which comes as the system recovers from the first. */
+/** Each fault has its turn, and then they are drawn. Some rounds have a second, which comes as the system recovers from the first. */
 function plan(faults: string[], acts: string[]) {
   const sometimes = (value, rare, oneIn) =>
     fc.oneof({ arbitrary: value, weight: oneIn - 1 }, { arbitrary: rare, weight: 1 })
+  // A start costs more than all else in a round, so the faults that need none come three times as often.
+  const weightOf = (name) => (/^(kill|restart) the (daemon|database|workers)/.test(name) ? 1 : 3)
+  const fault = fc.oneof(...faults.map((name) => ({ arbitrary: fc.constant(name), weight: weightOf(name) })))
   const round = fc.record({
+    first: fault,
     acts: fc.subarray(acts, { minLength: 1, maxLength: 2 }),
     applies: sometimes(fc.constant(false), fc.constant(true), 4),
     moment: fc.integer({ min: 0, max: 1000 }),
     ms: sometimes(fc.integer({ min: 100, max: 2000 }), fc.constant(LONG_MS), 15),
-    second: sometimes(fc.constant(null), fc.constantFrom(...faults), 4),
+    second: sometimes(fc.constant(null), fault, 4),
   })
   const rounds = fc.sample(fc.noBias(round), { seed: SEED, numRuns: ROUNDS })
   // The first three, which are all that CI runs, have every kind of work.
-  return rounds.map((drawn, at) => ({ ...drawn, ...(at < 3 && { acts }), first: faults[at % faults.length] }))
+  return rounds.map((drawn, at) => ({ ...drawn, ...(at < 3 && { acts }), first: faults[at] ?? drawn.first }))
 }
 
 /** Gives the states that tasks ended in. */
