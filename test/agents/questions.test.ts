@@ -90,3 +90,23 @@ test('any other form keeps its message and its types, and one with no fields ask
     response: { action: 'decline' },
   })
 })
+
+test("Cursor's questions and plans are put to the user", async () => {
+  const questions = [{ id: 'q', prompt: 'Which?', options: [{ id: 'r', label: 'red' }] }]
+  const outcomes: unknown[] = []
+  const cue = puppet.play(async (turn) => {
+    for (const method of ['ask_question', 'ask_question', 'create_plan'])
+      outcomes.push((await turn.process.request(`cursor/${method}`, { questions, plan: 'Paint it.' })).outcome)
+  })
+  const replies = [
+    { optionId: 'answer', answers: [['red']] },
+    { optionId: 'answer', answers: [['teal']] },
+    { optionId: 'accepted' },
+  ]
+  expect((await chat.turn(cue, { ask: async () => replies.shift() })).text).toContain('Paint it.')
+  expect(outcomes).toEqual([
+    { outcome: 'answered', answers: [{ questionId: 'q', selectedOptionIds: ['r'] }] },
+    { outcome: 'skipped', reason: expect.stringContaining('teal') },
+    { outcome: 'accepted' },
+  ])
+})

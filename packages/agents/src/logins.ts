@@ -40,6 +40,13 @@ export const claudeLogin: LoginCheck = (env) => {
   return Boolean(account.primaryApiKey || (process.platform === 'darwin' && account.oauthAccount))
 }
 
+/** No login, and no sign of a key or a cloud provider in its variables or its settings. */
+export const claudeLacksCredentials: LoginCheck = (env) => {
+  const settings = readText(env.CLAUDE_CONFIG_DIR || inHome(env, '.claude'), 'settings.json')
+  const named = [settings, ...Object.keys(env).filter((name) => env[name])].join()
+  return !claudeLogin(env) && !/ANTHROPIC_(API_KEY|AUTH_TOKEN)|CLAUDE_CODE_(USE_|OAUTH)|apiKeyHelper/.test(named)
+}
+
 export const codexLogin: LoginCheck = (env) => {
   const folder = env.CODEX_HOME || inHome(env, '.codex')
   const auth = readJson(folder, 'auth.json')

@@ -1,5 +1,6 @@
 import type { Backend } from '@tenuto/contracts'
 import {
+  claudeLacksCredentials,
   claudeLogin,
   codexLogin,
   geminiLoadMethod,
@@ -22,8 +23,8 @@ export interface Preset {
   /** The arguments with which its program signs the user in, in a terminal. */
   signInArgs?: string[]
   isSignedIn?: LoginCheck
-  /** Whether it opens a session with no login, and tells of that only in `_auth/status_update`. */
-  startsSignedOut?: boolean
+  /** For an agent that opens a session even when it is signed out. It may still name a login in `_auth/status_update`. */
+  lacksCredentials?: LoginCheck
   /** The method to authenticate with if it asks for one before it loads a session. */
   loadMethod?(env: NodeJS.ProcessEnv): string | null
   /** What makes it use a key in one of these variables, if it would not by itself. */
@@ -135,7 +136,7 @@ export const presets: Record<string, Preset> = {
     install: 'npm install -g @agentclientprotocol/claude-agent-acp',
     signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
     isSignedIn: claudeLogin,
-    startsSignedOut: true,
+    lacksCredentials: claudeLacksCredentials,
     repoSettings: {
       places: ['.claude', '.mcp.json'],
       off: {

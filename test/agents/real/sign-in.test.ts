@@ -2,11 +2,11 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import http from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { opencodeEntry } from '../../support/opencode.ts'
 import { writeFiles } from '../../support/scratch.ts'
 import { openRig } from '../rig.ts'
-import { codexConfig, offlineEntry, type RealName } from './subjects.ts'
+import { codexConfig, offlineEntry, type RealName, realSubject } from './subjects.ts'
 
 /** A provider that refuses every key. As a proxy, it keeps an agent with no other address off the network. */
 async function refusingServer(): Promise<string> {
@@ -31,7 +31,7 @@ async function poolOf(name: string, entry: object) {
 async function offline(name: RealName, changes: Record<string, string>) {
   const url = await refusingServer()
   const env = { ...offlineEntry(name, url).env, HTTPS_PROXY: url, ...changes }
-  return { url, home: env.HOME, ...(await poolOf(name, { env })) }
+  return { ...(await poolOf(name, { env })), url, home: env.HOME }
 }
 
 function unchooseGemini(home: string) {
@@ -73,6 +73,19 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('the real', () => {
     expect((await pool.signIn('codex', 'api-key')).status).toBe('ready')
   })
 
+  test("codex takes the daemon's new key in place of the one that it stored", async () => {
+    const url = await refusingServer()
+    const { OPENAI_API_KEY: _, ...env } = offlineEntry('codex', url).env
+    writeFiles(env.HOME, {
+      '.codex/config.toml': codexConfig(url, 'requires_openai_auth = true'),
+      '.codex/auth.json': '{"OPENAI_API_KEY":"the-old-one"}',
+    })
+    vi.stubEnv('OPENAI_API_KEY', 'the-new-one')
+    onTestFinished(() => void vi.unstubAllEnvs())
+    await (await poolOf('codex', { env })).pool.signIn('codex', 'api-key')
+    expect(fs.readFileSync(`${env.HOME}/.codex/auth.json`, 'utf8')).toContain('the-new-one')
+  })
+
   test('qwen signs in with its key', async () => {
     const { home, pool, describe } = await offline('qwen', { OPENAI_MODEL: '' })
     expect(await describe()).toEqual(['signed_out', 'openai', 'terminal'])
@@ -89,16 +102,20 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('the real', () => {
   })
 
   test('gemini with nothing but a key resumes its session', async () => {
-    const { home, pool, chat } = await offline('gemini', { GOOGLE_GEMINI_BASE_URL: '' })
-    unchooseGemini(home)
-    const { id, spec } = chat('gemini')
-    const open = async (nativeId: string | null) => {
-      const lease = await pool.acquire({ ...spec, nativeId }, new AbortController().signal)
-      lease.release()
-      await pool.close(id)
-      return lease
-    }
-    expect((await open((await open(null)).nativeId)).origin).toBe('resumed')
+    const subject = await realSubject('gemini')
+    onTestFinished(() => subject.close())
+    const { GOOGLE_GEMINI_BASE_URL, ...env } = subject.config.agents.gemini.env
+    unchooseGemini(env.HOME)
+    const { pool, chat } = await poolOf('gemini', { env })
+    const { id, spec, turn } = chat('gemini', { env: { GOOGLE_GEMINI_BASE_URL } })
+    await turn(subject.script([{ text: 'Hello.' }]))
+    await pool.close(id)
+    // With an address of its own for the model, gemini would not ask for a sign-in.
+    const offline = { HTTPS_PROXY: await refusingServer() }
+    const lease = await pool.acquire({ ...spec, env: offline }, new AbortController().signal)
+    lease.release()
+    expect(lease.origin).toBe('resumed')
+    expect(fs.readFileSync(`${env.HOME}/.gemini/settings.json`, 'utf8')).toContain('gemini-api-key')
   })
 
   test('opencode is signed out once its key is refused, and offers its own command', async () => {

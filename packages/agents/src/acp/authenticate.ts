@@ -1,8 +1,8 @@
 import * as acp from '@agentclientprotocol/sdk'
-import { messageOf } from '@tenuto/contracts'
+import { type AgentInfo, messageOf } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { z } from 'zod'
-import { abortable } from '../abortable.ts'
+import { abortable, finishesWithin } from '../abortable.ts'
 import { startAgent } from '../agent-process.ts'
 import type { Login, SessionRequest } from '../backend.ts'
 import { cleanLabel } from '../clean-output.ts'
@@ -10,6 +10,9 @@ import type { AgentDefinition } from '../definitions.ts'
 import { messageStream } from './message-stream.ts'
 
 const MOST_METHODS = 20
+/** After this, an agent that has shown no link is taken to be waiting for the user. */
+const ANSWER_MS = 15_000
+const WAITING = 'Finish in the browser that the agent opened on its machine. If none opened, choose another way.'
 const Method = z.object({
   id: z.string().max(200),
   name: z.string(),
@@ -17,7 +20,7 @@ const Method = z.object({
   type: z.string().nullish(),
   args: z.array(z.string()).nullish(),
   env: z.record(z.string(), z.string()).nullish(),
-  _meta: z.object({ gateway: z.unknown().optional() }).nullish(),
+  _meta: z.object({ gateway: z.unknown().optional(), args: z.array(z.string()).optional().catch(undefined) }).nullish(),
 })
 const Link = z.object({ message: z.string(), url: z.url({ protocol: /^https?$/ }).max(2000) })
 const Details = z.object({ data: z.object({ details: z.string() }) })
@@ -33,38 +36,46 @@ export function loginsIn(hello: acp.InitializeResponse, agent: AgentDefinition):
       id: method.id,
       name: cleanLabel(method.name),
       ...(method.description && { description: cleanLabel(method.description.trim()) }),
+      // qwen reads its key only if it is started for that method.
+      startArgs: method._meta?.args,
       terminal: method.type === 'terminal' ? terminal : null,
     }
   })
 }
 
-/** Has a process of its own sign the agent in. `onLink` gets the page that the agent wants the user to open. */
+interface Attempt extends Pick<SessionRequest, 'agent' | 'spec' | 'conditions' | 'signal'> {
+  login: Login
+  startMs: number
+  /** The agent waits for the user to do this. */
+  onWaiting(step: NonNullable<AgentInfo['signing_in']>): void
+}
+
+/** Has a process of its own sign the agent in. */
 export async function authenticate(
   sandbox: Sandbox,
-  launch: Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>,
-  methodId: string,
-  onLink: (link: z.infer<typeof Link>) => void,
-  signal: AbortSignal,
+  { login, startMs, onWaiting, signal, ...launch }: Attempt,
 ): Promise<void> {
   signal.throwIfAborted()
   const { cwd } = launch.spec
-  const child = startAgent(sandbox, { ...launch, cwd, workspace: [cwd] })
+  const child = startAgent(sandbox, { ...launch, cwd, workspace: [cwd], args: login.startArgs })
+  let hasLink = false
   const ignore = (): void => {}
   const connection = acp
     .client({ name: 'tenuto' })
     .onRequest('elicitation/create', ({ params }) => {
       const link = Link.safeParse(params).data
-      if (link) onLink({ message: cleanLabel(link.message), url: link.url })
+      hasLink ||= Boolean(link)
+      if (link) onWaiting({ message: cleanLabel(link.message), url: link.url })
       return { action: link ? 'accept' : 'decline' }
     })
     .connect(messageStream(child.stdin, child.stdout, { onSkipped: ignore, onOversized: ignore }))
   const clientCapabilities = { elicitation: { url: {} } }
   const hello = connection.agent.request('initialize', { protocolVersion: acp.PROTOCOL_VERSION, clientCapabilities })
   try {
-    await abortable(
-      hello.then(() => connection.agent.request('authenticate', { methodId })),
-      signal,
-    )
+    if (!(await finishesWithin(abortable(hello, signal), startMs))) throw new Error('it did not start in time')
+    const done = abortable(connection.agent.request('authenticate', { methodId: login.id }), signal)
+    if (!(await finishesWithin(done, ANSWER_MS)) && !hasLink) onWaiting({ message: WAITING, url: null })
+    await done
   } catch (error) {
     if (signal.aborted) throw error
     if (connection.signal.aborted) throw await child.end().then(() => child.crash)

@@ -40,7 +40,7 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
     try {
       await abortable(session.open(distDir), signal)
       onLost = request.onLost
-      if (spec.isProbe && announces && agent.preset?.startsSignedOut) await requireLogin(request, authStatus.promise)
+      if (spec.isProbe && announces) await requireLogin(request, authStatus.promise)
       return session
     } catch (error) {
       await session.close()
@@ -72,8 +72,12 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
   }
 }
 
-/** An agent that cannot tell stays silent, and is taken to be signed in. */
-async function requireLogin({ agent, signal }: SessionRequest, authStatus: Promise<unknown>): Promise<void> {
+/**
+ * claude's word counts only in its favour: it reports "none" for a token that names no plan too, and on a busy machine
+ * it gives up its own look and stays silent.
+ */
+async function requireLogin({ agent, spec, signal }: SessionRequest, authStatus: Promise<unknown>): Promise<void> {
+  if (!agent.preset?.lacksCredentials?.({ ...process.env, ...spec.env, ...agent.env })) return
   const hasTold = await finishesWithin(abortable(authStatus, signal), AUTH_STATUS_WAIT_MS)
-  if (hasTold && SignedOut.safeParse(await authStatus).success) throw signInRequired(agent, 'it has no login or key')
+  if (!hasTold || SignedOut.safeParse(await authStatus).success) throw signInRequired(agent, 'it has no login or key')
 }

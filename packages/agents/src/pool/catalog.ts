@@ -124,7 +124,7 @@ export class Catalog {
       warning: reason ?? versionWarning(agent, version) ?? (agent.notes?.join(' ') || null),
       install: agent.preset?.install ?? null,
       sign_in: agent.preset?.signIn ?? null,
-      sign_in_methods: this.loginsOf(agent).map(({ terminal, ...login }) => ({
+      sign_in_methods: this.loginsOf(agent).map(({ terminal, startArgs: _, ...login }) => ({
         ...login,
         needs_terminal: terminal !== null,
       })),

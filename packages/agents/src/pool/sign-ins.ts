@@ -1,6 +1,6 @@
 import { type AgentInfo, AwakeTimer, type Config, messageOf, type SignIn, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
-import { deferred, finishesWithin } from '../abortable.ts'
+import { deferred } from '../abortable.ts'
 import { authenticate } from '../acp/authenticate.ts'
 import type { Login } from '../backend.ts'
 import { conditionsOf } from '../conditions.ts'
@@ -26,9 +26,6 @@ interface Attempt {
 
 /** A device code is usually good for as long. */
 const LONGEST_MS = 15 * 60_000
-/** After this, an agent that has shown no link is taken to be waiting for the user. */
-const ANSWER_MS = 20_000
-const WAITING = 'Finish in the browser that the agent opened on its machine. If none opened, choose another way.'
 const SECRET = /KEY|TOKEN|SECRET|PASSWORD/i
 
 /** Signs agents in by their own means. Each has one attempt at a time, and a new one replaces it. */
@@ -48,12 +45,11 @@ export class SignIns {
       return { ...catalog.info(agent), terminal: terminalFor(agent, login.terminal) }
     }
     const replaced = new AbortController()
-    const linked = deferred()
+    const waiting = deferred()
     // The earlier process may hold the port on which a browser hands the login back.
-    const done = Promise.resolve(earlier?.ended).then(() => this.#run(agent, login, replaced.signal, linked.resolve))
+    const done = Promise.resolve(earlier?.ended).then(() => this.#run(agent, login, replaced.signal, waiting.resolve))
     this.#attempts.set(baseOf(agent), { replaced, ended: done.catch(() => {}) })
-    const hasAnswer = await finishesWithin(Promise.race([done, linked.promise]), ANSWER_MS)
-    if (!hasAnswer) catalog.signingIn.set(baseOf(agent), { message: WAITING, url: null })
+    await Promise.race([done, waiting.promise])
     return { ...catalog.info(agent), terminal: null }
   }
 
@@ -75,18 +71,21 @@ export class SignIns {
     })
   }
 
-  async #run(agent: AgentDefinition, login: Login, replaced: AbortSignal, onLink: () => void): Promise<void> {
-    const { home, sandbox, catalog, probes, disposed } = this.options
+  async #run(agent: AgentDefinition, login: Login, replaced: AbortSignal, onWait: () => void): Promise<void> {
+    const { config, home, sandbox, catalog, probes, disposed } = this.options
     const spec = probeSpec(home, agent)
     const late = new AbortController()
     const timer = new AwakeTimer(LONGEST_MS, () => late.abort(new Error('it was not finished in time')))
-    const show = (link: AgentInfo['signing_in'] & object): void => {
-      catalog.signingIn.set(baseOf(agent), link)
-      onLink()
+    const onWaiting = (step: AgentInfo['signing_in']): void => {
+      catalog.signingIn.set(baseOf(agent), step)
+      onWait()
     }
     try {
-      const launch = { agent, spec, conditions: conditionsOf(this.options, agent, spec) }
-      await authenticate(sandbox, launch, login.id, show, AbortSignal.any([replaced, disposed, late.signal]))
+      // The user may be choosing a key in place of a login, or a new key in place of a stored one.
+      const conditions = { ...conditionsOf(this.options, agent, spec), withheld: [] }
+      const signal = AbortSignal.any([replaced, disposed, late.signal])
+      const startMs = config.pool.start_timeout
+      await authenticate(sandbox, { agent, spec, conditions, login, startMs, onWaiting, signal })
       catalog.health.forget(agent)
       await probes.describe(agent)
     } catch (cause) {
