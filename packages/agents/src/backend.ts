@@ -42,6 +42,8 @@ export interface Login {
   id: string
   name: string
   description?: string
+  /** What the agent must be started with to take this way. */
+  startArgs?: string[]
   terminal: { args: string[]; env: Record<string, string> } | null
 }
 

@@ -9,6 +9,7 @@ import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import type { PromptResult } from '../session.ts'
 import { BetweenTurns } from './between-turns.ts'
+import { askCursorPlan, askCursorQuestions, CursorPlan, CursorQuestions } from './cursor.ts'
 import { messageStream } from './message-stream.ts'
 import { type AcpRequest, openSession } from './open-session.ts'
 import { promptBlocks } from './prompt-blocks.ts'
@@ -71,6 +72,8 @@ export class AcpSession implements BackendSession {
         )
       })
       .onRequest('elicitation/create', ({ params, signal }) => this.#askForm(params, signal))
+      .onRequest('cursor/ask_question', CursorQuestions, ({ params }) => askCursorQuestions(params, this.#active?.turn))
+      .onRequest('cursor/create_plan', CursorPlan, ({ params }) => askCursorPlan(params, this.#active?.turn))
       .connect(stream)
     // After `close` this is heard by nobody, as the pool has already let the session go.
     void this.#connection.closed.then(() => this.#exitError()).then(request.onLost)
