@@ -55,7 +55,8 @@ export class Folder {
       const stats = await file.stat()
       if (stats.isDirectory()) throw new Error(`${this.relative(real)} is a folder. List it with glob.`)
       if (!stats.isFile()) throw new Error(`${this.relative(real)} is not a regular file.`)
-      if (stats.size > largest) throw new Error(`${this.relative(real)} is too large (${stats.size} bytes).`)
+      if (stats.size > largest)
+        throw new Error(`${this.relative(real)} is too large: at most ${largest / 2 ** 20} MiB can be read.`)
       return await file.readFile()
     } finally {
       await file.close()
