@@ -157,7 +157,7 @@ test('after a broken connection, it catches up on text and requests, with nothin
   await turn.said('w1 ')
   relay.set('broken')
   setTimeout(() => relay.set('open'), 600)
-  expect(await turn.ended).toMatchObject({ text: `${text}Done.`, asks: [{ command: 'touch caught.txt' }] })
+  expect(await turn.ended).toMatchObject({ text: `${text}\n\nDone.`, asks: [{ command: 'touch caught.txt' }] })
   expect(chat.worktree.read('caught.txt')).toBe('')
 })
 

@@ -9,7 +9,7 @@ export type LateListener = Pick<Prompt, 'emit' | 'room' | 'ask' | 'keep' | 'sign
 const QUIET_MS = 2000
 const QUIET_IN_CALL_MS = 60_000
 /** In characters and bytes, of what waits for a listener. */
-const MOST_HELD = 32_000_000
+export const MOST_HELD = 32_000_000
 const UNANSWERED: PermissionAnswer = { optionId: null }
 const CUT: AgentEvent = {
   type: 'notice',

@@ -8,8 +8,8 @@ import { storable } from '../base/storable.ts'
 import type { Turn } from './agent-turn.ts'
 
 /** Of the files that an agent sends in one turn. */
-const MOST_FILES = 200
-const MOST_BYTES = 5 * MAX_ATTACHMENT_BYTES
+export const MOST_FILES = 200
+export const MOST_BYTES = 5 * MAX_ATTACHMENT_BYTES
 const QUOTED_TOKENS = 25_000
 
 /** Gives the function that stores an agent's file as an attachment of its reply. */

@@ -16,9 +16,9 @@ export async function deliver(
   attempt: Attempt,
 ): Promise<PromptResult> {
   const { turn, cwd, hooks, lease } = leased
-  const { task, signal } = turn
+  const { task, signal, additions } = turn
   const send = async (prompt: Omit<Assembled, 'isWhole'>): Promise<PromptResult> => {
-    const history = lease.readsHistory ? await openHistory(deps, leased, prompt) : undefined
+    const history = lease.readsHistory ? await openHistory(deps, leased, prompt, additions) : undefined
     const watched = attempt.watch(listenerOf(deps, leased, lease.profile, history), () => {
       turn.delivered = isWhole
     })
@@ -71,12 +71,13 @@ export function listenerOf(
   }
 }
 
-/** The chat as the built-in agent reads it. Of two calls in a turn, the later one's preamble is stored. */
+/** The chat as the built-in agent reads it. The preamble is stored first, since `additions` may take lines out of it. */
 function openHistory(
   deps: AgentTurnDependencies,
   { turn, hooks }: LeasedTurn,
   { preamble, text }: Pick<Prompt, 'preamble' | 'text'>,
+  additions: Turn['additions'],
 ): Promise<ChatContext> {
-  turn.additions = [...turn.additions, keepPreamble(turn.task.id, preamble)]
+  turn.additions = [keepPreamble(turn.task.id, preamble), ...additions]
   return openContext(deps, { ...turn, text }, preamble, hooks)
 }
