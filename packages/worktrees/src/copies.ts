@@ -1,10 +1,13 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { TenutoError } from '@tenuto/contracts'
 import { decodeText } from '@tenuto/formats/text'
 import { type Checkout, listCheckoutFiles, locateCheckout } from './checkout.ts'
 import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf } from './disk.ts'
 import { joinRecords, onDisk, splitRecords } from './file-names.ts'
 import type { Store } from './store.ts'
+
+export const MAX_LIST_BYTES = 2 ** 20
 
 /** Instructions and skills, which people often keep out of git. Agents' settings are not among them. */
 const FOR_AGENTS = [
@@ -18,12 +21,7 @@ const FOR_AGENTS = [
  * both written as in `.gitignore`, and those that a symlink among them leads to.
  */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
-  const list = path.join(checkout.root, '.worktreeinclude')
-  // A clone may link it to a device, which has no end.
-  const included = (await ifPresent(fs.stat(list)))?.isFile() ? await fs.readFile(list) : null
-  const rules = [...(included ? decodeText(included, '.worktreeinclude').split(/\r\n?|\n/) : []), ...patterns].filter(
-    (rule) => /^[^#]/.test(rule),
-  )
+  const rules = [...(await readIncluded(checkout)), ...patterns].filter((rule) => /^[^#]/.test(rule))
   const matching = (await Promise.all([matchRules(store, checkout, rules), ignoredForAgents(checkout)])).flat()
   const files = new Set(matching.filter((file) => !file.endsWith('/')))
   if (files.size === 0) return []
@@ -35,6 +33,15 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   const input = joinRecords([...files].map((file) => `./${file}`))
   const ignored = await checkout.git.bytes(['check-ignore', '-z', '--stdin'], { input, allow: [1] })
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
+}
+
+async function readIncluded({ root }: Checkout): Promise<string[]> {
+  const list = path.join(root, '.worktreeinclude')
+  const stat = await ifPresent(fs.stat(list))
+  // A clone may link it to a device, which has no end.
+  if (!stat?.isFile()) return []
+  if (stat.size > MAX_LIST_BYTES) throw new TenutoError('too_large', `${list} is larger than 1 MiB. Shorten it.`)
+  return decodeText(await fs.readFile(list), '.worktreeinclude').split(/\r\n?|\n/)
 }
 
 async function matchRules(store: Store, { git }: Checkout, rules: string[]): Promise<string[]> {

@@ -99,13 +99,24 @@ export function writeFiles(
   const paths = files.map((file) => file.path)
   return withWritableFolders(root, paths, async () => {
     for (const chunk of chunksOf(files)) {
-      const contents = await store.readObjects(chunk.map((file) => file.id ?? 'folder'))
+      const contents = await contentsOf(store, chunk)
       for (const [at, file] of chunk.entries()) await writeFile(root, file, contents[at] ?? null, replaces(file))
     }
   })
 }
 
-async function writeFile(root: string, file: KeptFile, content: Buffer | null, replace: boolean): Promise<void> {
+/** Null for a folder, and for what the store lacks. */
+type Content = Buffer | AsyncIterable<Buffer> | null
+
+/** A large file, such as a pack of the agent's git, is a chunk of its own and is streamed. */
+async function contentsOf(store: Store, chunk: KeptFile[]): Promise<Content[]> {
+  const [first] = chunk
+  if (!first?.id || first.size <= READ_AT_ONCE_BYTES) return store.readObjects(chunk.map(({ id }) => id ?? 'folder'))
+  const [size] = await store.sizes([first.id])
+  return [size === null ? null : store.streamBlob(first.id)]
+}
+
+async function writeFile(root: string, file: KeptFile, content: Content, replace: boolean): Promise<void> {
   if (await blockingAncestor(root, file.path)) return
   const target = onDisk(root, file.path)
   const present = await statOf(target)
@@ -114,7 +125,7 @@ async function writeFile(root: string, file: KeptFile, content: Buffer | null, r
   if (present) await fs.unlink(target)
   const type = file.mode & S_IFMT
   if (type === S_IFDIR) await fs.mkdir(target, { mode: file.mode | 0o700 })
-  else if (content && type === S_IFLNK) await fs.symlink(content, target)
+  else if (Buffer.isBuffer(content) && type === S_IFLNK) await fs.symlink(content, target)
   else if (content) await fs.writeFile(target, content, { mode: file.mode & 0o777, flag: 'wx' })
 }
 

@@ -1,12 +1,16 @@
-import type { PathLike } from 'node:fs'
+import { createReadStream, type PathLike } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Head } from './checkout.ts'
+import { readStart } from './contents.ts'
 import { blockingAncestor, copyIndex, mirrorAsLink, mirrorFile, replaceFile, statOf } from './disk.ts'
 import { formatConfig } from './git-config.ts'
 import type { Origin } from './snapshot.ts'
 import { FILTER_KEYS, MIRRORED_FILES, type Store } from './store.ts'
 import { withWritableFolders } from './writable.ts'
+
+/** An agent can make a file of refs as large as it likes. */
+export const MAX_REFS_BYTES = 32 * 2 ** 20
 
 /** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
 interface StatIndex {
@@ -102,7 +106,8 @@ async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
 }
 
 async function readText(file: PathLike): Promise<string> {
-  return (await statOf(file))?.isFile() ? fs.readFile(file, 'latin1') : ''
+  if (!(await statOf(file))?.isFile()) return ''
+  return (await readStart(createReadStream(file), MAX_REFS_BYTES)).toString('latin1')
 }
 
 function writeIndex(store: Store, folder: string, tree: string | null, statIndex: StatIndex | null): Promise<void> {

@@ -179,3 +179,15 @@ test('a .worktreeinclude that leads to a device is passed over', async () => {
   fs.symlinkSync('/dev/zero', path.join(repo.path, '.worktreeinclude'))
   expect(await (await newChat(repo)).command('true')).toMatchObject({ state: 'completed' })
 })
+
+test('a .worktreeinclude that is too large to read is refused', async () => {
+  const chat = await newChat(makeRepo({ '.worktreeinclude': '#'.repeat(2 ** 20 + 1) }))
+  expect((await chat.command('true')).error).toMatchObject({ code: 'too_large' })
+})
+
+test("a large file in the agent's git comes back whole, and a huge list of refs is read only in part", async () => {
+  const chat = await newChat()
+  await chat.turn('truncate -s 70M .git/big; echo end >> .git/big; truncate -s 600M .git/packed-refs')
+  await rebuild(chat)
+  expect((await chat.turn('wc -c < .git/big; tail -c 4 .git/big')).output).toBe(`${70 * 2 ** 20 + 4}\nend\n`)
+})
