@@ -218,6 +218,24 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await small.exited
   })
 
+  test('whose processes all wait for a person leaves the next chat to another', async () => {
+    const own = { agents: ['delta'], args: ['--capacity', '1'], config: '[pool]\nmax_warm = 1\n' }
+    const full = await cluster.addWorker('full', own)
+    const asks = puppet.play((turn) => turn.ask('execute', 'deploy'))
+    const chats = [await front.newChat(repo), await front.newChat(repo)]
+    for (const { id } of chats) {
+      await front.send(id, asks, { agent: 'delta' })
+      await until('the request', async () => (await front.api.getChat({ id })).status === 'needs_you')
+    }
+    const task = await front.send((await front.newChat(repo)).id, 'hello', { agent: 'delta' })
+    await until('the reason', async () => /capacity/.test((await front.api.getTask({ id: task })).waiting_reason))
+    const free = await cluster.addWorker('free', own)
+    expect(await front.ended(task)).toMatchObject({ state: 'completed', host: 'free' })
+    for (const { child } of [full, free]) child.kill('SIGTERM')
+    for (const { id } of chats) await front.api.stopChat({ id })
+    await Promise.all([full.exited, free.exited])
+  })
+
   test('drains on SIGTERM; the next message waits with a reason, until another comes', async () => {
     const { id } = await front.newChat(repo)
     const [started, finish] = [gate(), gate()]

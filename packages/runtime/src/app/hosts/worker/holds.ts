@@ -65,8 +65,8 @@ export class Holds {
     this.#agents = agents
   }
 
-  /** Forgets holds that were taken back, gives up those that serve nothing, and says how many chats are busy. */
-  async review({ draining }: { draining: boolean }): Promise<number> {
+  /** Forgets holds that were taken back, gives up those that serve nothing, and counts the chats at work. */
+  async review({ draining }: { draining: boolean }): Promise<{ busy: number; asking: number }> {
     const { sql, identity } = this.deps
     const chats = await sql<HeldChat[]>`
       select id, fence, status, hidden, extract(epoch from now() - updated_at)::float8 * 1000 as idle_ms,
@@ -80,15 +80,17 @@ export class Holds {
     for (const hold of this.#holds.values()) {
       if (!kept.some(({ id, fence }) => id === hold.chat && fence === hold.fence)) this.#drop(hold.chat)
     }
-    return kept.filter((chat) => chat.status === 'working' && !chat.waiting).length
+    const count = (status: ChatStatus): number => kept.filter((chat) => chat.status === status && !chat.waiting).length
+    return { busy: count('working'), asking: count('needs_you') }
   }
 
-  /** Takes up to `room` of the chats on offer. */
+  /** Takes up to `room` of the chats on offer, sub-agents first. */
   async take(boss: Boss['boss'], room: number): Promise<void> {
     let left = room
     // One query for all queues, since definitions can make hundreds of agents.
     const waiting = await this.deps.sql<{ name: string }[]>`
-      select distinct name from pgboss.job where name = any(${this.#agents.map(offerQueue)}::text[]) and state < 'active'`
+      select name from pgboss.job where name = any(${this.#agents.map(offerQueue)}::text[]) and state < 'active'
+      group by name order by max(priority) desc, min(created_on)`
     for (const { name: queue } of waiting) {
       while (left > 0) {
         const [job] = await boss.fetch<{ chat: string; agent: string }>(queue)

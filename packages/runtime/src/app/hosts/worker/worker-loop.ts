@@ -28,6 +28,8 @@ export class WorkerLoop {
   #queued = false
   /** As the front was last told. */
   #offer: Offer | null = null
+  /** How many of its chats wait for a person. */
+  #asking = 0
 
   private constructor(
     private readonly deps: Dependencies,
@@ -104,17 +106,23 @@ export class WorkerLoop {
 
   /** Has `tell` store the offer if it has changed: with the settings, or as an agent's first run shows its models. */
   async #makeOffer(tell: (offer: Offer) => Promise<void>): Promise<void> {
-    const { config, pool, holds, tellFront } = this.deps
+    const { pool, holds, tellFront } = this.deps
     // The count of sessions is left out, as it changes all the time.
     const agents = (await pool.list())
       .filter(({ available }) => available)
       .map((agent) => ({ ...agent, warm_sessions: 0 }))
-    const offer = { agents, capacity: config.turns.max_parallel }
+    const offer = { agents, capacity: this.#capacity() }
     if (isDeepStrictEqual(offer, this.#offer)) return
     await holds.offer(this.boss.boss, [SHELL, ...agents.map(({ name }) => name)])
     await tell(offer)
     this.#offer = offer
     await tellFront()
+  }
+
+  /** A chat that waits for a person keeps its process, and a chat taken past the cap on those could not start. */
+  #capacity(): number {
+    const { turns, pool } = this.deps.config
+    return Math.max(0, turns.max_parallel - Math.max(0, this.#asking - pool.max_warm))
   }
 
   async #enter(): Promise<void> {
@@ -124,11 +132,12 @@ export class WorkerLoop {
   }
 
   async #look(): Promise<void> {
-    const { config, holds, dispatcher } = this.deps
+    const { holds, dispatcher } = this.deps
     if (this.#state === 'absent') await this.#enter()
     await this.#passAnswers()
-    const busy = await holds.review({ draining: this.#state === 'draining' })
-    if (this.#state === 'up') await holds.take(this.boss.boss, config.turns.max_parallel - busy)
+    const { busy, asking } = await holds.review({ draining: this.#state === 'draining' })
+    this.#asking = asking
+    if (this.#state === 'up') await holds.take(this.boss.boss, this.#capacity() - busy)
     dispatcher.wake()
     await this.#makeOffer((offer) => this.#presence.describe(offer))
   }
