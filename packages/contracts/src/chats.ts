@@ -146,7 +146,11 @@ export const chatRoutes = defineRoutes({
     path: '/api/chats/:id/stop',
     needs: 'write chat',
     summary: 'Withdraw its queue, and end its turn, checks and set-up',
-    output: z.object({ task_ids: z.array(z.string()) }),
+    output: z.object({
+      task_ids: z.array(z.string()),
+      /** A check or a set-up outside a turn was ended. */
+      ended_command: z.boolean(),
+    }),
   },
   archiveChat: {
     method: 'POST',

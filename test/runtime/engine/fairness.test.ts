@@ -1,23 +1,28 @@
+import { once } from 'node:events'
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
 import { whyNoRoom } from '../../../packages/runtime/src/engine/admission.ts'
+import { InFlight } from '../../../packages/runtime/src/engine/in-flight.ts'
 import { callTool } from '../../support/agent-tools.ts'
 import { stageInProcess } from '../../support/in-process.ts'
+import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { scratchFolder } from '../../support/scratch.ts'
 import { gate, until } from '../../support/wait.ts'
 
 const marks = scratchFolder('marks')
-const [checked, slowToSetUp] = [makeRepo(), makeRepo()]
+const [checked, slowToSetUp, slowToCleanUp] = [makeRepo(), makeRepo(), makeRepo()]
 const { tenuto, puppet } = await stageInProcess(
   (puppet) => `
-[turns]\nmax_parallel = 2\n[pool]\nmax_warm = 2\n[subagents]\nwait = "4m"
+[turns]\nmax_parallel = 2\ndrain_timeout = "100ms"\n[pool]\nmax_warm = 2\n[subagents]\nwait = "4m"
 [projects."${checked.path}"]\nchecks = ["touch ${marks}/check; sleep 600"]
 [projects."${slowToSetUp.path}"]\nsetup = "touch ${marks}/setup; sleep 600"
+[projects."${slowToCleanUp.path}"]\ncleanup = "touch ${marks}/cleanup; sleep 100; touch ${marks}/cleaned"
 [limits]\nlocal = 1
 ${['gamma', 'delta'].map((name) => `${puppet.config(name)}limit = "local"\n`).join('')}`,
 )
 const repo = makeRepo()
+const guardedTest = test.skipIf(lacks('bubblewrap'))
 const reasonOf = async (id) => (await tenuto.api.getTask({ id })).waiting_reason
 const waitsWith = (id, pattern) => until(`the reason ${pattern}`, async () => pattern.test(await reasonOf(id)))
 
@@ -26,7 +31,7 @@ async function began(what) {
   fs.rmSync(`${marks}/${what}`)
 }
 
-test('sub-agents start before the chats that wait, so parents do not pile up', async () => {
+guardedTest('sub-agents start before the chats that wait, so parents do not pile up', async () => {
   const queued = gate()
   let [parents, most] = [0, 0]
   const child = puppet.says('found')
@@ -73,22 +78,36 @@ test('agents that share a limit take turns; one that waits holds no place, and t
   const [withdrawn, second] = [await sendNew('hello', 'delta'), await sendNew('hello', 'delta')]
   await tenuto.api.cancelTask({ id: withdrawn })
   expect((await tenuto.ended(await sendNew('hello', 'alpha'))).state).toBe('completed')
-  expect(await reasonOf(second)).toMatch(/the limit "local" is reached/)
+  await waitsWith(second, /the limit "local" is reached/)
   held.open()
   expect((await tenuto.ended(second)).output).toBe('ok')
 })
 
-test('a child passes the cap only when nothing else could free a place', () => {
+test('a child passes the cap only while nothing works and no child asks', () => {
   const settings = { config: { turns: { max_parallel: 1 }, pool: { max_warm: 1 } }, taskKinds: {} }
-  const beside = (isChild, ...waits) =>
+  const beside = (isChild, ...flights) =>
     whyNoRoom(
       settings,
       { kind: 'subagent', isChild },
-      waits.map((waitsFor) => ({ kind: 'turn', waitsFor })),
+      flights.map((flight) => ({ kind: 'turn', ...flight })),
     )
-  expect(beside(true, 'children', 'children')).toBeNull()
-  expect(beside(false, 'children', 'children')).toMatch(/together allow 2/)
-  expect(beside(true, 'children', 'person')).toMatch(/together allow 2/)
+  const [parent, asking] = [{ waitsFor: 'children' }, { waitsFor: 'person' }]
+  expect([beside(true, parent, parent), beside(true, parent, asking)]).toEqual([null, null])
+  expect(beside(false, parent, parent)).toMatch(/together allow 2/)
+  expect(beside(true, parent, { ...asking, isChild: true })).toMatch(/together allow 2/)
+  settings.config.turns.max_parallel = 2
+  expect(beside(true, parent, parent, { waitsFor: null })).toMatch(/together allow 3/)
+})
+
+test('a stop ends the set-up that waits behind another too', async () => {
+  for (const end of [(held) => held.endCommand('chat'), (held) => held.endCommands(new Error('Stopping'))]) {
+    const held = new InFlight(() => {})
+    const setUp = () => held.exclusive('chat', (signal) => once(signal, 'abort'), { runsCommand: true })
+    const both = Promise.allSettled([setUp(), setUp()])
+    end(held)
+    expect(await both).toMatchObject([{ status: 'fulfilled' }, { status: 'rejected' }])
+    expect(held.endCommand('chat')).toBe(false)
+  }
 })
 
 async function chatUnderCheck() {
@@ -98,24 +117,34 @@ async function chatUnderCheck() {
   return id
 }
 
-test('a check holds up no reading, says that a message waits for it, and is ended by a stop', async () => {
+guardedTest('a check holds up no reading, says that a message waits for it, and is ended by a stop', async () => {
   const id = await chatUnderCheck()
   expect((await tenuto.api.getChanges({ id })).files).toHaveLength(1)
   await waitsWith(await tenuto.send(id, 'hello'), /a check/)
   await expect(tenuto.api.archiveChat({ id })).rejects.toMatchObject({ code: 'unapplied_changes' })
   expect((await tenuto.api.listChatReviews({ id })).items).toMatchObject([{ outcome: null }])
-  await tenuto.api.stopChat({ id })
+  expect((await tenuto.api.stopChat({ id })).ended_command).toBe(true)
   const review = await until('the review', async () =>
     (await tenuto.api.listChatReviews({ id })).items.find((one) => one.outcome),
   )
   expect(review.reason).toMatch(/was ended, because its chat was stopped/)
 })
 
-test('archive and delete end a check', async () => {
+guardedTest('archive and delete end a check', async () => {
   expect((await tenuto.api.archiveChat({ id: await chatUnderCheck(), force: true })).status).toBe('archived')
   const id = await chatUnderCheck()
   await tenuto.api.deleteChat({ id, force: true })
   await expect(tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+})
+
+test("the daemon's stop ends the clean-up of a sub-agent's worktree", async () => {
+  const tasks = [{ prompt: puppet.says('done'), access: 'write' }]
+  const parent = puppet.play((turn) => callTool(turn, 'delegate', { tasks }))
+  await tenuto.send((await tenuto.newChat(slowToCleanUp)).id, parent)
+  await began('cleanup')
+  await tenuto.stop()
+  expect(fs.existsSync(`${marks}/cleaned`)).toBe(false)
+  await tenuto.start()
 })
 
 test("a preview's set-up is ended by an archive, and by the daemon's stop", async () => {

@@ -97,9 +97,10 @@ export async function exportChat(
 
 export async function stop(invocation: Invocation, typed: string): Promise<void> {
   const { api, chat } = await connectToChat(invocation, typed)
-  report(invocation, await api.stopChat({ id: chat.id }), ({ task_ids }) =>
-    task_ids.length > 0 ? success(`Stopped ${count(task_ids.length, 'turn')}.`) : 'Nothing is running in this chat.',
-  )
+  report(invocation, await api.stopChat({ id: chat.id }), ({ task_ids, ended_command }) => {
+    if (task_ids.length > 0) return success(`Stopped ${count(task_ids.length, 'turn')}.`)
+    return ended_command ? success('Stopped its check or set-up.') : 'Nothing is running in this chat.'
+  })
 }
 
 export async function handoff(

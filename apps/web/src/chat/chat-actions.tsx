@@ -3,6 +3,7 @@ import {
   Archive,
   ArchiveRestore,
   Braces,
+  CircleStop,
   Download,
   GitFork,
   Pencil,
@@ -45,6 +46,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     ...worktreeActions(chat),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
     { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },
+    { title: 'Stop all work', icon: CircleStop, hidden: archived, run: () => stopChat(id) },
     { title: 'Archive', icon: Archive, hidden: archived, run: () => archiveChat(chat, pane) },
     { title: 'Unarchive', icon: ArchiveRestore, hidden: !archived, run: () => api.unarchiveChat({ id }) },
     { title: 'Delete…', icon: Trash2, danger: true, run: () => deleteChat(chat, pane) },
@@ -60,6 +62,11 @@ export function renameChat({ id, title }: Chat): void {
     action: 'Rename',
     onSubmit: (title) => api.updateChat({ id, title }),
   })
+}
+
+async function stopChat(id: string): Promise<void> {
+  const { task_ids, ended_command } = await api.stopChat({ id })
+  toast(task_ids.length > 0 || ended_command ? 'The work was stopped.' : 'Nothing is running in this chat.')
 }
 
 async function exportChat({ id }: Chat, format: 'markdown' | 'json'): Promise<void> {

@@ -1,4 +1,4 @@
-import { type Config, hasCode, type Logger, type TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Config, hasCode, type Logger, type TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { z } from 'zod'
 import { abortable, deferred, finishesWithin } from '../abortable.ts'
@@ -20,14 +20,14 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
   const helpers = [process.execPath, bridgeScript(distDir)]
   const logins = new Map<string, Login[]>()
 
-  async function start(request: SessionRequest, reattachBy: number, onHello: () => void): Promise<AcpSession> {
+  async function start(request: SessionRequest, reattachUntil: AbortSignal, onHello: () => void): Promise<AcpSession> {
     const { agent, spec, conditions, signal } = request
     const authStatus = deferred<unknown>()
     let announces = false
     // Until it is open, its end is the failure of this start, and another may follow.
     let onLost = (_: TenutoError): void => {}
     const handshake: Handshake = {
-      reattachBy,
+      reattachUntil,
       onAuthStatus: authStatus.resolve,
       onHello(hello): void {
         if (spec.isProbe || !logins.has(baseOf(agent))) logins.set(baseOf(agent), loginsIn(hello, agent))
@@ -52,16 +52,16 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
     async ensureSession(request: SessionRequest): Promise<BackendSession> {
       const { agent, spec, signal } = request
       // The other half of the time is kept for a new session.
-      const reattachBy = performance.now() + config.pool.start_timeout / 2
+      const reattachUntil = awakeTimeout(config.pool.start_timeout / 2)
       let hasGreeted = false
       try {
-        return await start(request, reattachBy, () => {
+        return await start(request, reattachUntil, () => {
           hasGreeted = true
         })
       } catch (err) {
         if (spec.nativeId === null || !hasGreeted || signal.aborted || hasCode(err, 'agent_auth_required')) throw err
         logger.warn({ err, agent: agent.name }, 'a stored session hung or ended its agent; starting a new one')
-        const session = await start({ ...request, spec: { ...spec, nativeId: null } }, reattachBy, () => {})
+        const session = await start({ ...request, spec: { ...spec, nativeId: null } }, reattachUntil, () => {})
         session.origin = 'lost'
         return session
       }

@@ -2,7 +2,7 @@ import * as acp from '@agentclientprotocol/sdk'
 import { type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from '@tenuto/sandbox'
 import { z } from 'zod'
-import { finishesWithin } from '../abortable.ts'
+import { abortable } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo, typeOf } from '../mcp-bridge/entry.ts'
@@ -22,8 +22,8 @@ interface Opened extends Pick<BackendSession, 'nativeId' | 'origin' | 'version'>
 
 /** What the backend wants of a process's start. */
 export interface Handshake {
-  /** When to give a stored session up, by `performance.now`. */
-  reattachBy: number
+  /** Aborts when it is time to give a stored session up. */
+  reattachUntil: AbortSignal
   onHello(hello: acp.InitializeResponse): void
   /** The params of `_auth/status_update`. */
   onAuthStatus(params: unknown): void
@@ -65,9 +65,8 @@ export async function openSession(
     for (const method of reattachMethods(capabilities)) {
       try {
         const answer = reattach(peer, request, method, { ...place, sessionId: spec.nativeId })
-        if (!(await finishesWithin(answer, handshake.reattachBy - performance.now())))
-          throw new TenutoError('agent_timeout', `${agent.name} did not answer ${method}.`)
-        return { ...known, response: await answer, nativeId: spec.nativeId, origin: 'resumed' }
+        const response = await abortable(answer, handshake.reattachUntil)
+        return { ...known, response, nativeId: spec.nativeId, origin: 'resumed' }
       } catch (error) {
         if (!(error instanceof acp.RequestError)) throw error
         logger.info({ err: error, agent: agent.name, method }, 'an agent would not reattach to its session')

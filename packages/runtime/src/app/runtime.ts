@@ -99,6 +99,8 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   async function stop(): Promise<void> {
     stopWatching()
     dispatcher.stopTakingWork()
+    // A reconciler may be waiting for one.
+    setTimeout(() => worktrees.endCleanUps(), front.config.turns.drain_timeout).unref()
     await Promise.all([...reconcilers.map((reconciler) => reconciler.stop()), jobs.stop()])
     await dispatcher.drain()
     await Promise.all([cluster?.stop(), events.stop()])

@@ -2,10 +2,7 @@ import type { Config } from '@tenuto/contracts'
 import type { TaskKinds } from './extensions.ts'
 import type { Flight } from './in-flight.ts'
 
-interface Candidate extends Pick<Flight, 'kind' | 'limit'> {
-  /** A running task waits for it. */
-  isChild: boolean
-}
+type Candidate = Pick<Flight, 'kind' | 'limit' | 'isChild'>
 
 /**
  * Why a task whose chat is free cannot start beside `flights`, or null if it can. A task that waits for a person or for
@@ -14,7 +11,7 @@ interface Candidate extends Pick<Flight, 'kind' | 'limit'> {
 export function whyNoRoom(
   { config, taskKinds }: { config: Config; taskKinds: TaskKinds },
   { kind, limit, isChild }: Candidate,
-  flights: Pick<Flight, 'kind' | 'limit' | 'waitsFor'>[],
+  flights: (Candidate & Pick<Flight, 'waitsFor'>)[],
 ): string | null {
   const most = config.turns.max_parallel
   const working = flights.filter(({ waitsFor }) => waitsFor === null)
@@ -27,8 +24,10 @@ export function whyNoRoom(
     return `Waiting for another turn to end, since the limit "${limit}" is reached.`
   }
   if (flights.length < most + config.pool.max_warm) return null
-  // With nothing left that could end, a child is let past the cap. The deepest goes first, so that is one to a level.
-  if (isChild && flights.every(({ waitsFor }) => waitsFor === 'children')) return null
+  // While nothing works, a child is let past the cap. The deepest goes first, and none follows a child that waits for a
+  // person, so that is one to a level.
+  const childAsks = flights.some((flight) => flight.isChild && flight.waitsFor === 'person')
+  if (isChild && working.length === 0 && !childAsks) return null
   const advice = flights.some(({ waitsFor }) => waitsFor === 'person') ? ' Answer or stop a chat that needs you.' : ''
   return `Waiting for an agent's process, since turns.max_parallel and pool.max_warm together allow ${most + config.pool.max_warm}.${advice}`
 }

@@ -101,8 +101,8 @@ export class Dispatcher implements ChatHost {
     if (!isWithdrawn) this.#stopFlight(taskId)
   }
 
-  endCommand(chatId: string): void {
-    this.#inFlight.endCommand(chatId)
+  endCommand(chatId: string): boolean {
+    return this.#inFlight.endCommand(chatId)
   }
 
   answer(requestId: string, answer: UserAnswer): Promise<void> {
@@ -177,17 +177,19 @@ export class Dispatcher implements ChatHost {
     return Promise.all(tasks.map((task) => this.#withLimit(task)))
   }
 
-  async #withLimit<Task extends TaskToStart>(task: Task): Promise<Limited<Task>> {
+  async #withLimit<Task extends TaskToStart & { project_id?: string }>(task: Task): Promise<Limited<Task>> {
     const { config, pool, log } = this.deps
     if (Object.keys(config.limits).length === 0) return { ...task, limit: null }
-    return { ...task, limit: await pool.limitOf(task.agent, (await log.read(task.chat_id)).project_id) }
+    const projectId = task.project_id ?? (await log.read(task.chat_id)).project_id
+    return { ...task, limit: await pool.limitOf(task.agent, projectId) }
   }
 
   #noteWaiting(tasks: NextTask[]): void {
     const flights = new Map(this.#inFlight.flights().map((flight) => [flight.taskId, flight]))
-    for (const { id, waits_for_children } of tasks) {
+    for (const { id, waits_for_children, is_child } of tasks) {
       const flight = flights.get(id)
       if (!flight) continue
+      flight.isChild = is_child
       flight.waitsFor = this.deps.permissions.isAsking(id) ? 'person' : waits_for_children ? 'children' : null
     }
   }
@@ -243,7 +245,8 @@ export class Dispatcher implements ChatHost {
   /** Holds the task's chat, which must be free, while `work` runs. */
   #runInSlot(task: Limited<TaskToStart>, work: (flight: Flight) => Promise<void>): Promise<void> {
     const { id, kind, limit } = task
-    const flight: Flight = { taskId: id, kind, limit, stop: new AbortController(), finishing: false, waitsFor: null }
+    const stop = new AbortController()
+    const flight: Flight = { taskId: id, kind, limit, stop, finishing: false, waitsFor: null, isChild: false }
     const pause = (err: unknown): Promise<void> => {
       this.deps.logger.error({ err, task: id }, 'could not run a task')
       return sleep(RETRY_MS, undefined, { ref: false })

@@ -14,18 +14,21 @@ export interface Flight {
   finishing: boolean
   /** While it waits, it counts against neither `turns.max_parallel` nor `[limits]`. */
   waitsFor: 'children' | 'person' | null
+  /** A running task waits for it. */
+  isChild: boolean
 }
 
 interface Slot {
   flight: Flight | null
-  /** Ends a check or a set-up that holds it. */
-  command?: AbortController
+  runsCommand?: boolean
   freed: Promise<void>
 }
 
 /** Who holds each chat: one task, or one operation on its worktree. */
 export class InFlight {
   readonly #slots = new Map<string, Slot>()
+  /** The checks and set-ups that hold a chat or wait for it. */
+  readonly #commands = new Set<{ chatId: string; stop: AbortController }>()
 
   constructor(private readonly onFreed: () => void) {}
 
@@ -62,22 +65,32 @@ export class InFlight {
     work: (signal: AbortSignal) => Promise<Result>,
     { runsCommand, ifCommandRuns }: SlotOptions = {},
   ): Promise<Result> {
-    for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
-      if (slot.flight && !slot.flight.finishing) throw turnRunning()
-      if (slot.command && ifCommandRuns instanceof TenutoError) throw ifCommandRuns
-      if (ifCommandRuns === 'end') this.endCommand(chatId)
-      await slot.freed
+    const command = { chatId, stop: new AbortController() }
+    const { signal } = command.stop
+    if (runsCommand) this.#commands.add(command)
+    try {
+      for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
+        if (slot.flight && !slot.flight.finishing) throw turnRunning()
+        if (slot.runsCommand && ifCommandRuns instanceof TenutoError) throw ifCommandRuns
+        if (ifCommandRuns === 'end') this.endCommand(chatId)
+        await slot.freed
+        signal.throwIfAborted()
+      }
+      return await this.hold(chatId, { flight: null, runsCommand }, () => work(signal))
+    } finally {
+      this.#commands.delete(command)
     }
-    const stop = new AbortController()
-    return this.hold(chatId, { flight: null, command: runsCommand ? stop : undefined }, () => work(stop.signal))
   }
 
-  endCommand(chatId: string): void {
-    this.#slots.get(chatId)?.command?.abort(new TenutoError('interrupted', COMMAND_ENDED))
+  /** Gives whether the chat had one. */
+  endCommand(chatId: string): boolean {
+    const own = [...this.#commands].filter((command) => command.chatId === chatId)
+    for (const { stop } of own) stop.abort(new TenutoError('interrupted', COMMAND_ENDED))
+    return own.length > 0
   }
 
   endCommands(reason: TenutoError): void {
-    for (const { command } of this.#slots.values()) command?.abort(reason)
+    for (const { stop } of this.#commands) stop.abort(reason)
   }
 
   /** Stops the chat's task, if it has one, and resolves when the chat is free. */

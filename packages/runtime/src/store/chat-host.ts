@@ -31,8 +31,8 @@ export interface ChatHost {
   enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow>
   /** Stops a running task or withdraws a queued one. It does nothing to one that has ended. */
   cancel(taskId: string): Promise<void>
-  /** Ends the check or set-up that has the chat's slot, if one has. */
-  endCommand(chatId: string): void
+  /** Ends the checks and set-ups that have the chat's slot or wait for it. Gives whether there was one. */
+  endCommand(chatId: string): boolean
   answer(requestId: string, answer: UserAnswer): Promise<void>
   /** Runs `work` in the chat's in-flight slot, after any other such work. Throws `turn_running` during a turn. */
   exclusive<Result>(

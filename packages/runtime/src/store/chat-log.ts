@@ -63,7 +63,7 @@ export class ChatLog {
     private readonly writer: Writer,
   ) {}
 
-  /** The chat, with no query if this host wrote to it last. Its `holder` and `fence` may be out of date. */
+  /** The chat, with no query if this host wrote to it last. Its `holder`, `fence` and `reserved` may be out of date. */
   async read(chatId: string): Promise<ChatRow> {
     return this.#latest.get(chatId) ?? loadChat(this.sql, chatId)
   }

@@ -50,9 +50,13 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
     reaper.start()
   }
 
+  endCleanUps(): void {
+    this.deps.live.stop()
+  }
+
   async stop(): Promise<void> {
-    const { layout, live, devServers, reaper, logger } = this.deps
-    live.stop()
+    const { layout, devServers, reaper, logger } = this.deps
+    this.endCleanUps()
     await Promise.all([devServers.stopAll(), reaper.stop()])
     for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
       await noteCleanStop(layout.store(id)).catch((err: unknown) => logger.warn({ err }, 'could not note the stop'))

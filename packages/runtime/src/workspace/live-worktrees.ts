@@ -49,6 +49,7 @@ interface Dependencies
 /** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
 export class LiveWorktrees {
   readonly #cleanUps = new Set<AbortController>()
+  #isStopped = false
 
   constructor(private readonly deps: Dependencies) {}
 
@@ -169,8 +170,9 @@ export class LiveWorktrees {
     })
   }
 
-  /** Ends the clean-up commands that would hold up the daemon's stop. */
+  /** Ends the clean-up commands that would hold up the daemon's stop, and starts no more. */
   stop(): void {
+    this.#isStopped = true
     for (const cleanUp of this.#cleanUps) cleanUp.abort()
   }
 
@@ -224,6 +226,7 @@ export class LiveWorktrees {
     const stop = new AbortController()
     const timer = new AwakeTimer(CLEANUP_TIMEOUT_MS, () => stop.abort())
     this.#cleanUps.add(stop)
+    if (this.#isStopped) stop.abort()
     try {
       const { chat, project } = await stages.read(chatId)
       const { cleanup } = settings.read(project)

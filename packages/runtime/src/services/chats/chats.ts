@@ -135,7 +135,7 @@ export class Chats {
         await this.#deleteRows(project_id, id, ids)
       })
       this.deps.events.wake()
-      log.changed(id)
+      for (const deleted of ids) log.changed(deleted)
       if (!keepFiles) await worktrees.forgetChat(project_id, ...ids)
     })
   }
@@ -162,14 +162,14 @@ export class Chats {
   }
 
   /** Withdraws its queue, the last first so that none starts meanwhile, and ends its turn, checks and set-up. */
-  async stop(id: string): Promise<{ task_ids: string[] }> {
+  async stop(id: string): Promise<{ task_ids: string[]; ended_command: boolean }> {
     const { sql, host } = this.deps
     await loadChat(sql, id)
     const open = await sql<{ id: string }[]>`
       select id from tasks where chat_id = ${id} and state in ('pending', 'running') order by position`
     for (const task of open.toReversed()) await host.cancel(task.id)
-    await this.#endCommands(sql`id = ${id} or owner_id = ${id}`)
-    return { task_ids: open.map((task) => task.id) }
+    const ended_command = await this.#endCommands(sql`id = ${id} or owner_id = ${id}`)
+    return { task_ids: open.map((task) => task.id), ended_command }
   }
 
   /**
@@ -189,9 +189,10 @@ export class Chats {
   }
 
   /** Checks run in a chat's own worktree, or in a hidden fork that it owns. */
-  async #endCommands(which: Statement): Promise<void> {
+  async #endCommands(which: Statement): Promise<boolean> {
     const { sql, host } = this.deps
-    for (const { id } of await sql<{ id: string }[]>`select id from chats where ${which}`) host.endCommand(id)
+    const chats = await sql<{ id: string }[]>`select id from chats where ${which}`
+    return chats.map(({ id }) => host.endCommand(id)).includes(true)
   }
 
   /** Its reviewers and sub-agents go with it, once their ends have recorded what they spent. */

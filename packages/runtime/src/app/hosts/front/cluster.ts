@@ -74,8 +74,8 @@ export class Cluster implements ChatHost {
       returning pg_notify(${NEW_TASKS_CHANNEL}, '')`
   }
 
-  endCommand(chatId: string): void {
-    this.deps.dispatcher.endCommand(chatId)
+  endCommand(chatId: string): boolean {
+    return this.deps.dispatcher.endCommand(chatId)
   }
 
   async answer(requestId: string, answer: UserAnswer): Promise<void> {
