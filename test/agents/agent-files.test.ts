@@ -3,7 +3,7 @@ import { Config } from '@tenuto/contracts'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { deriveAgent } from '../../packages/agents/src/definitions.ts'
 import { modelOfProfile } from '../../packages/agents/src/model-names.ts'
-import { toolFilter } from '../../packages/agents/src/tool-names.ts'
+import { mcpName, toolFilter } from '../../packages/agents/src/tool-names.ts'
 import { example } from '../support/docs.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
@@ -13,6 +13,10 @@ const parse = (fields: string) => parseAgentFile('/agents/helper.md', `---\n${fi
 
 describe('a definition', () => {
   const EVERY = 'read grep glob write edit shell plan delegate git_log git_push'
+  const toolNamed = (name: string) => ({
+    name,
+    fullName: name.startsWith('git_') ? mcpName('git', name.slice(4)) : undefined,
+  })
 
   test.each([
     ['tools: Read, LS, Bash, TodoWrite, Task', 'read glob shell plan delegate'],
@@ -23,6 +27,13 @@ describe('a definition', () => {
     ['tools: []', ''],
     ['tools: [read, "!shell", "(shell|x_y)"]', 'read'],
     ['tools: *', EVERY],
+    ['tools: All tools', EVERY],
+    ['tools: All tools except Write, Edit, Bash', 'read grep glob plan delegate git_log git_push'],
+    ['tools: all read-only tools', ''],
+    ['tools: no tools', ''],
+    ['tools: Read, no Bash', 'read'],
+    ['tools: Read, Bash (git only), Glob(a (b) write)', 'read'],
+    ['tools: ["!Bash(rm *)"]', 'read grep glob write edit plan delegate git_log git_push'],
     ['disallowedTools: Write, Edit, Bash(rm *), mcp__git', 'read grep glob plan delegate'],
     ['tools: Read, Bash\ndisallowedTools: Bash', 'read'],
     ['tools: { edit: false, bash: false, git_*: false }', 'read grep glob plan delegate'],
@@ -37,13 +48,29 @@ describe('a definition', () => {
   ])('with %j gets %j', (fields, expected) => {
     const { entry, profile } = deriveAgent(agents, parse(fields))
     expect(profile.problem).toBeNull()
-    expect(EVERY.split(' ').filter(toolFilter(entry.tools, profile.deniedTools)).join(' ')).toBe(expected)
+    const gets = toolFilter(entry.tools, profile.deniedTools)
+    const given = EVERY.split(' ').filter((name) => gets(toolNamed(name)))
+    expect(given.join(' ')).toBe(expected)
+  })
+
+  test("that names a server gets no other's tools, and denies one whose name had to be changed", () => {
+    const { entry, profile } = deriveAgent(agents, parse('tools: mcp__web\ndisallowedTools: mcp__web__page.delete'))
+    const tools = [
+      { name: 'web_get', fullName: mcpName('web', 'get') },
+      { name: 'web_page_delete_1a2b3c', fullName: mcpName('web', 'page.delete') },
+      { name: 'web_admin_reset', fullName: mcpName('web_admin', 'reset') },
+      { name: 'web_fetch' },
+    ]
+    expect(tools.filter(toolFilter(entry.tools, profile.deniedTools))).toEqual([tools[0]])
   })
 
   test.each([
     ['permissionMode: plan', { permissions: 'read_only' }],
     ['permissionMode: bypassPermissions', { permissions: undefined, notes: [expect.stringMatching(/permissionMode/)] }],
-    ['permission: { bash: { "*": allow, "rm *": deny } }', { permissions: 'edits' }],
+    [
+      'permission: { bash: { "*": allow, "rm *": deny } }',
+      { permissions: 'edits', notes: [expect.stringMatching(/for bash/)] },
+    ],
     ['permission: { bash: ask, edit: ask }', { permissions: 'ask' }],
     ['hooks: { PreToolUse: [{ matcher: Bash }] }', { permissions: 'ask', hooks: undefined }],
     ['name: Code Reviewer\nmaxTurns: 4\ncolor: red', { name: 'Code-Reviewer', steps: 4, notes: [] }],

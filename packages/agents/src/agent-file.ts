@@ -3,7 +3,7 @@ import { AgentPermissions, HookList, messageOf } from '@tenuto/contracts'
 import { checkFields, splitFrontMatter } from '@tenuto/formats'
 import { z } from 'zod'
 import { BUILT_IN } from './native/settings.ts'
-import { NameList, Rules, Switches, toolLimits } from './tool-names.ts'
+import { NameList, Rules, Switches, toolLimits, toolsWithPatterns } from './tool-names.ts'
 
 /** A named agent that a Markdown file makes out of a configured one. */
 export interface AgentProfile {
@@ -132,7 +132,10 @@ function profileOf(file: string, fields: Fields, body: string): AgentProfile {
   const { backend, base, description, model, steps, hooks, permissionmode: mode, skills = [] } = fields
   if (backend && base) throw new Error('give either backend or base, not both')
   const limits = toolLimits({ tools: fields.tools, disallowed: fields.disallowedtools, rules: fields.permission })
+  const patterned = toolsWithPatterns(fields.permission).join(', ')
   const notes = [
+    patterned !== '' &&
+      `Its rules by command or path for ${patterned} are not followed one by one: the tool asks first, or is left out.`,
     limits.unknown.length > 0 && `There is no tool for ${limits.unknown.join(', ')}, so it runs without.`,
     mode !== undefined &&
       !['plan', 'default'].includes(mode) &&

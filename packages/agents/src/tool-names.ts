@@ -13,6 +13,12 @@ export interface ToolLimits {
   unknown: string[]
 }
 
+/** Only an MCP server's tool has a `fullName`, which `mcpName` gives. */
+interface Named {
+  name: string
+  fullName?: string
+}
+
 /** Tenuto's names, then those of Claude Code and opencode, in lower case. */
 const TOOLS = new Map<string, string[]>(
   Object.entries({
@@ -31,7 +37,6 @@ const TOOLS = new Map<string, string[]>(
     webfetch: ['web_fetch'],
     task: DELEGATION_TOOLS,
     agent: DELEGATION_TOOLS,
-    all: ['*'],
   }),
 )
 /** In opencode one switch governs both. */
@@ -44,7 +49,9 @@ const ASKS = new Map<string, ToolLimits['asks']>([
 ])
 
 /** A name with what follows it in brackets, as in `Bash(git diff:*)`. */
-const ENTRY = /[^\s,()]+(?:\([^)]*\)?)?/g
+const ENTRY = /[^\s,()]+(?:\s*\((?:[^()]|\([^()]*\)?)*\)?)?/g
+/** A list may be a phrase, as in `All tools except Bash`. */
+const EXCEPT = /^(except|excluding|but|without|no|not|never):?$/i
 
 export const NameList = z.union(
   [z.array(z.string()), z.string().transform((text) => text.match(ENTRY) ?? [])],
@@ -75,7 +82,7 @@ interface Given {
 export function toolLimits({ tools, disallowed = [], rules = {} }: Given): ToolLimits {
   const parts = [
     Array.isArray(tools) ? fromList(tools) : fromSwitches(Object.entries(tools ?? {})),
-    { denied: disallowed.flatMap((name) => toolsFor(name.replace(/\(.*/s, ''))), unknown: [] },
+    { denied: disallowed.flatMap(toolsToDeny), unknown: [] },
     fromRules(rules),
   ]
   const [first, second] = parts.flatMap((part: ToolLimits) => (part.allowed ? [part.allowed] : []))
@@ -88,14 +95,36 @@ export function toolLimits({ tools, disallowed = [], rules = {} }: Given): ToolL
 }
 
 /** Tells whether an agent with these patterns gets a tool. */
-export function toolFilter(allowed: string[] = ['*'], denied: string[] = []): (name: string) => boolean {
-  const [isAllowed, isDenied] = [picomatch(allowed, { nocase: true }), picomatch(denied, { nocase: true })]
-  return (name) => isAllowed(name) && !isDenied(name)
+export function toolFilter(allowed: string[] = ['*'], denied: string[] = []): (tool: Named) => boolean {
+  const [isAllowed, isDenied] = [matcher(allowed), matcher(denied)]
+  return (tool) => isAllowed(tool) && !isDenied(tool)
+}
+
+/** Claude Code's name for a server's tool. Unlike `SERVER_TOOL`, it shows where the server's name ends, and is never cut. */
+export function mcpName(server: string, tool: string): string {
+  return `mcp__${server}__${tool}`.replace(/[^\w*?-]/g, '_')
+}
+
+function matcher(patterns: string[]): (tool: Named) => boolean {
+  const ofKind = (isFull: boolean): picomatch.Matcher =>
+    picomatch(
+      patterns.filter((pattern) => pattern.startsWith('mcp__') === isFull),
+      { nocase: true },
+    )
+  const [byName, byFullName] = [ofKind(false), ofKind(true)]
+  return ({ name, fullName }) => byName(name) || (fullName !== undefined && byFullName(fullName))
+}
+
+/** The tools whose rules go by command or path. */
+export function toolsWithPatterns(rules: Given['rules'] = {}): string[] {
+  return Object.entries(rules).flatMap(([name, rule]) =>
+    TOOLS.has(name) && typeof rule === 'object' && Object.keys(rule).some((pattern) => pattern !== '*') ? name : [],
+  )
 }
 
 /** The patterns for MCP tools that match none of those `served`. */
-export function unservedTools(patterns: string[], served: string[]): string[] {
-  const known = [...served, 'web_fetch', ...DELEGATION_TOOLS]
+export function unservedTools(patterns: string[], served: Named[]): string[] {
+  const known = [...served, ...['web_fetch', ...DELEGATION_TOOLS].map((name) => ({ name }))]
   return patterns.filter((pattern) => pattern.includes('_') && !known.some(toolFilter([pattern])))
 }
 
@@ -104,30 +133,38 @@ function toolsFor(given: string): string[] {
   const name = given.trim().toLowerCase()
   const known = TOOLS.get(name)
   if (known) return known
-  if (!/^[\w*?-]+$/.test(name)) return []
   const [prefix, server, ...tool] = name.split('__')
-  if (prefix === 'mcp' && server) return [`${server}_${tool.join('__') || '*'}`]
-  return /[_*?]/.test(name) ? [name] : []
+  if (prefix === 'mcp' && server && !name.includes('(')) return [mcpName(server, tool.join('__') || '*')]
+  return /^[\w*?-]+$/.test(name) && /[_*?]/.test(name) ? [name] : []
 }
 
-function fromList(names: string[]): ToolLimits {
-  const negated = names.filter((name) => name.startsWith('!'))
-  const named = names.filter((name) => !name.startsWith('!'))
+/** To deny some uses of a tool, as in `Bash(rm *)`, is to deny it whole. */
+function toolsToDeny(given: string): string[] {
+  return toolsFor(given.replace(/\(.*/s, ''))
+}
+
+function fromList(words: string[]): ToolLimits {
+  const end = words.findIndex((word) => EXCEPT.test(word))
+  const [listed, excepted] = end < 0 ? [words, []] : [words.slice(0, end), words.slice(end + 1)]
+  const negated = listed.filter((name) => name.startsWith('!')).map((name) => name.slice(1))
+  const named = listed.filter((name) => !name.startsWith('!'))
+  const denied = [...negated, ...excepted].flatMap(toolsToDeny)
+  if (/^all( tools)?$/i.test(named.join(' '))) return { allowed: ['*'], denied, unknown: [] }
   return {
     allowed: named.length === 0 && negated.length > 0 ? undefined : [...new Set(named.flatMap(toolsFor))],
-    denied: negated.flatMap((name) => toolsFor(name.slice(1))),
+    denied,
     unknown: named.filter((name) => toolsFor(name).length === 0),
   }
 }
 
 /** As in opencode: a tool that is not named stays on, and `*` overrides all that came before it. */
 function fromSwitches(switches: [string, boolean][]): ToolLimits {
-  const start = switches.findLastIndex(([name]) => name === '*')
+  const start = switches.findLastIndex(([name]) => /^(\*|all)$/i.test(name))
   const named = (state: boolean): string[] =>
     switches.slice(start + 1).flatMap(([name, on]) => (on === state ? name : []))
   const on = named(true).flatMap(toolsFor)
   // Here `glob` does the work of `list` too, and stays for as long as it is not itself switched off.
-  const off = named(false).flatMap((name) => (name === 'list' ? [] : toolsFor(name)))
+  const off = named(false).flatMap((name) => (name === 'list' ? [] : toolsToDeny(name)))
   const editing = off.some((name) => EDITING.includes(name)) ? EDITING.filter((name) => !on.includes(name)) : []
   return {
     allowed: switches[start]?.[1] === false ? on : undefined,

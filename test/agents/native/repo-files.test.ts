@@ -55,7 +55,7 @@ test('a collection of definitions runs as it is, and says what is not followed',
   expect(tools.filter((name) => ['read', 'shell', 'write'].includes(name))).toEqual(['read'])
   expect(await noticesOf(id)).toEqual([
     expect.stringMatching(/"haiku".*WebSearch.*pack\/quick\.md has the same name/),
-    expect.stringMatching(/No MCP server has maps_\*/),
+    expect.stringMatching(/No MCP server has mcp__maps/),
   ])
 })
 
@@ -63,7 +63,8 @@ test("a repo's definitions for other agents, and its MCP servers, count while th
   const servers = (name: string) => JSON.stringify({ mcpServers: { [name]: { command: 'true' } } })
   const repo = makeRepo({
     '.claude/agents/team/scout.md': skill('Looks'),
-    '.opencode/agent/judge.md': skill('Judges'),
+    '.claude/agents/team/notes.md': 'No agent.',
+    '.opencode/agent/judge.md': 'Judge, with no front matter.',
     '.mcp.json': servers('first'),
   })
   const { id, project_id } = await tenuto.newChat(repo)
@@ -91,7 +92,7 @@ test('imports are followed inside the repo, and not in code', async () => {
   writeFiles(outside, { 'secret.md': 'okapi' })
   const repo = makeRepo({
     'AGENTS.md': 'Use tabs.',
-    'CLAUDE.md': `@AGENTS.md\nSee @docs/my\\ style.md. Ask @ann, not \`@no.md\`.\n\`\`\`\n@no.md\n\`\`\`\n@${outside}/secret.md @link.md`,
+    'CLAUDE.md': `@AGENTS.md\nSee @docs/my\\ style.md. Ask @ann, not \`@no.md\`.\n\`\`\`\n@no.md\n\`\`\`\n@${outside}/secret.md @link.md @~/.rules`,
     'docs/my style.md': 'Prefer lemurs. @../CLAUDE.md @more.md',
     'docs/more.md': 'And ibexes.',
     'no.md': 'okapi',
@@ -101,7 +102,11 @@ test('imports are followed inside the repo, and not in code', async () => {
   for (const _ of [1, 2]) await tenuto.turn(id, model.says('Hi.'), native)
   expect(request()).toMatch(/Use tabs.*lemurs.*ibexes/)
   expect(request()).not.toContain('okapi')
-  expect(await noticesOf(id)).toEqual([expect.stringContaining('secret.md'), expect.stringContaining('link.md')])
+  expect(await noticesOf(id)).toEqual([
+    expect.stringContaining('secret.md'),
+    expect.stringContaining('link.md'),
+    expect.stringContaining('~/.rules'),
+  ])
 })
 
 test('ignored skills reach every agent, and stay out of the changes', async () => {

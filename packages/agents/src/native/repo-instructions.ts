@@ -9,7 +9,7 @@ export const MOST_FILES = 200
 /** Inline code comes first and is passed over. A space in a path is written with a backslash before it. */
 const CODE_OR_IMPORT = /(``?)[^\n]+?\1|(?<=^|[\s(*])@((?:\\ |[^\s#`*)\],;])+)/g
 /** Any other word after an `@` that names no file may be a person, a package or a decorator. */
-const SURELY_A_FILE = /\.(md|mdc|markdown|txt)$/i
+const SURELY_A_FILE = /^(~|\.\.)\/|\.(md|mdc|markdown|txt)$/i
 
 export interface InstructionFile {
   name: string

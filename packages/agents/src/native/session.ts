@@ -180,10 +180,7 @@ export class NativeSession implements BackendSession {
     if (found.problems.length > 0) this.#warnOnce(turn)(found.problems.join(' '))
     const { agent, spec } = this.request
     const named = spec.access === 'write' ? (agent.profile?.tools ?? []) : []
-    const missing = unservedTools(
-      named,
-      served.map(({ name }) => name),
-    ).join(', ')
+    const missing = unservedTools(named, served).join(', ')
     if (missing) this.#warnOnce(turn)(`No MCP server has ${missing}, so ${agent.name} runs without.`)
     const skills = found.skills.length > 0 ? [skillTool(found.skills, window.size)] : []
     return chooseTools({ request: this.request, sandbox, folder, skills, served })
@@ -204,5 +201,5 @@ function chooseTools({ request, sandbox, folder, skills, served }: Parts): Tool[
   ]
   const isWanted = toolFilter(wanted, request.agent.profile?.deniedTools)
   const firstNamed = new Map(all.toReversed().map((tool) => [tool.name, tool]))
-  return all.filter((tool) => firstNamed.get(tool.name) === tool && (tool.always || isWanted(tool.name)))
+  return all.filter((tool) => firstNamed.get(tool.name) === tool && (tool.always || isWanted(tool)))
 }

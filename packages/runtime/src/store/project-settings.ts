@@ -102,9 +102,7 @@ export class ProjectSettingsReader {
   /** Each is trusted as a file of the agent that it was written for. Tenuto's hooks run outside the sandbox, so not from there. */
   #othersAgents(project: ProjectRow): { profile: AgentProfile; trusted: boolean }[] {
     return findSettingsFiles(project.path, ['.claude', '.opencode'])
-      .filter(
-        (file) => OTHERS_AGENTS.test(file.path) && isDefinitionName(file.path, 1) && /^(\s*---|\()/.test(file.text),
-      )
+      .filter(isOthersAgent)
       .map((file) => {
         const whole = path.join(project.path, file.path)
         // In place of a text that cannot be shown for trust, there is a remark in brackets.
@@ -134,6 +132,12 @@ export class ProjectSettingsReader {
         .join(' ') || null
     )
   }
+}
+
+/** As in the home, a file in a folder below is a note unless it has front matter. */
+function isOthersAgent({ path: file, text }: { path: string; text: string }): boolean {
+  if (!OTHERS_AGENTS.test(file) || !isDefinitionName(file, 1)) return false
+  return !file.replace(OTHERS_AGENTS, '').includes('/') || /^(\s*---|\()/.test(text)
 }
 
 /** Always in the checkout: a worktree's copy is the agent's to write. */

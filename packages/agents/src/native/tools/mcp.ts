@@ -10,6 +10,7 @@ import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
 import { RemoteTransport } from '../../mcp-bridge/remote-transport.ts'
 import { DELEGATION_TOOLS, OWN_SERVER } from '../../own-tools.ts'
+import { mcpName } from '../../tool-names.ts'
 import { portableSchema } from './schema.ts'
 import type { Call, Tool } from './tool.ts'
 import { unlessSilent } from './unless-silent.ts'
@@ -19,6 +20,7 @@ const SILENCE_MS = 10 * 60_000
 const LONGEST_NAME = 64
 export const MOST_TOOLS = 5000
 const LONGEST_COMPLAINT = 600
+const SHORTEST_SECRET = 8
 
 /** A session's connections to its MCP servers. One that has died is started again by the next turn. */
 export class McpServers {
@@ -35,7 +37,8 @@ export class McpServers {
       try {
         return this.#open.get(name)?.tools ?? (await this.#connect(name, config, signal))
       } catch (error) {
-        if (!signal.aborted) onProblem(`The MCP server ${name} is left out of this turn: ${messageOf(error)}`)
+        const cause = withoutSecrets(messageOf(error), config)
+        if (!signal.aborted) onProblem(`The MCP server ${name} is left out of this turn: ${cause}`)
         return []
       }
     })
@@ -80,6 +83,16 @@ export class McpServers {
   }
 }
 
+/** An error may quote a server's settings, which hold what was filled in from the daemon's environment. */
+function withoutSecrets(text: string, config: McpServerConfig): string {
+  const values =
+    'url' in config ? [new URL(config.url).href, ...Object.values(config.headers)] : Object.values(config.env)
+  return values
+    .flatMap((value) => value.split(/\s+/))
+    .filter((word) => word.length >= SHORTEST_SECRET)
+    .reduce((rest, word) => rest.replaceAll(word, '[hidden]'), text)
+}
+
 async function listAll(client: Client): Promise<Listed[]> {
   if (!client.getServerCapabilities()?.tools) return []
   const tools: Listed[] = []
@@ -115,7 +128,7 @@ function toolOf(server: string, { name, description = '', inputSchema }: Listed,
     name: isOwn ? name : safeName(`${server}_${name}`),
     kind: 'other',
     always: isOwn && !DELEGATION_TOOLS.includes(name),
-    server: isOwn ? undefined : server,
+    ...(!isOwn && { server, fullName: mcpName(server, name) }),
     description: `${description}\n\n${hint}`.trim(),
     parameters,
     accept: (input) => ({ title: isOwn ? name : `${server}: ${name}`, run: (call) => run(input, call) }),

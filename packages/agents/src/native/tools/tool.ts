@@ -21,6 +21,8 @@ export interface Tool extends ToolOffer {
   kind: ToolKind
   /** The user's MCP server that it comes from. */
   server?: string
+  /** Its name with that server's, as a definition may write it. */
+  fullName?: string
   /** It is Tenuto's own, and is offered whatever the agent's `tools` are. */
   always?: boolean
   /** Throws if the model's arguments do not fit. */
