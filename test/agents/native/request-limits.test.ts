@@ -94,6 +94,20 @@ test('llama.cpp, whose template has no place for tools, is sent none, and its re
   expect(provider.refused).toHaveLength(1)
 })
 
+test("a gateway's page of trouble is waited out, whatever words it holds", async () => {
+  const page = refuse('<html itemtype="https://schema.org/WebPage">Bad gateway</html>', 502)
+  provider.play(() => (provider.refused.length === 0 ? page : DONE))
+  expect(codes(await rig.chat('tenuto').turn('Hi'))).toEqual(['provider_retry'])
+})
+
+test('an MCP server that cannot be reached is named without its secrets', async () => {
+  provider.play(() => DONE)
+  const url = provider.base_url.replace('//', '//me:open-sesame@')
+  const turn = await rig.chat('tenuto', { mcpServers: { vault: { url, headers: {} } } }).turn('Hi')
+  const [{ text }] = turn.of('notice')
+  expect([text.includes('vault'), text.includes('open-sesame')]).toEqual([true, false])
+})
+
 test('a server that only half speaks its API is not asked again', async () => {
   const half = await openRig({ providers: { half: { ...local, api: 'openai-responses' } } })
   onTestFinished(half.close)

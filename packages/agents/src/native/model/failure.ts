@@ -107,7 +107,7 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, t
     return fail('agent_error', message, true)
   }
   const message = `${provider.name} answered ${status} (${words}).`
-  const transient = status === 408 || status === 429 || (status >= 500 && !LASTING_FAULT.test(body))
+  const transient = status === 408 || status === 429 || status > 500 || (status === 500 && !LASTING_FAULT.test(body))
   return transient ? fail('agent_error', message, true) : { error: new Refusal(message, status, body), transient }
 }
 
