@@ -1,5 +1,6 @@
 import { type Chat, ReviewPolicy } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
+import { agentLabel } from '../agents/agent-label.ts'
 import { useAgents } from '../agents/agent-name.tsx'
 import { api, useApi } from '../daemon/api.ts'
 import { Field, FormDialog } from '../kit/form.tsx'
@@ -20,7 +21,10 @@ export function PolicyDialog({ chat }: { chat: Chat }): ReactNode {
   const [policy, setPolicy] = useState<string>(chat.review?.policy ?? '')
   const [agent, setAgent] = useState(chat.review?.agent ?? '')
   const readers = useAgents(chat.project_id)?.filter((each) => each.available && each.read_only !== 'unavailable') ?? []
-  const reviewers = [{ id: '', name: 'Any other agent' }, ...readers.map(({ name }) => ({ id: name, name }))]
+  const reviewers = [
+    { id: '', name: 'Any other agent' },
+    ...readers.map((each) => ({ id: each.name, name: agentLabel(each) })),
+  ]
   const project = useApi('getProject', { id: chat.project_id }).data
   const inherited = { id: '', name: 'As the project says', description: project && policyName(project.review) }
   const isOn = policy !== '' && policy !== 'none'

@@ -1,5 +1,6 @@
 import { type Band, inZone, localTimeZone, type Schedule, type SchedulePermissions } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
+import { agentLabel } from '../agents/agent-label.ts'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
@@ -31,6 +32,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
   const [agent, setAgent] = useState(schedule?.agent ?? '')
   const flows = useApi('listFlows', { project_id, ...ALL }).data?.items.map(({ name }) => name) ?? []
   const agents = useApi('listAgents', { project_id, ...ALL }).data?.items.filter(({ available }) => available) ?? []
+  const labels = Object.fromEntries(agents.map((each) => [each.name, agentLabel(each)]))
   const oldTime =
     timing === 'at' ? schedule?.at && inZone(schedule.at, schedule.time_zone).replace(' ', 'T') : schedule?.[timing]
 
@@ -87,7 +89,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
         <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
         <Select
           label="Agent"
-          options={choices('The default', [agent, ...agents.map(({ name }) => name)])}
+          options={{ ...choices('The default', [agent, ...Object.keys(labels)]), ...labels }}
           value={agent}
           onChange={(event) => setAgent(event.target.value)}
         />

@@ -1,5 +1,5 @@
 import type { AgentPool } from '@tenuto/agents'
-import { type AgentInfo, type CheckResult, hasCode, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, type CheckResult, hasCode, isTroubled, TenutoError } from '@tenuto/contracts'
 import { ensure } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { through } from '../../store/actor.ts'
@@ -23,13 +23,14 @@ export function isIneligible(error: unknown): error is TenutoError {
   return hasCode(error, 'unknown_agent', 'agent_unavailable', 'unknown_model', 'read_only_unavailable')
 }
 
-/** The policy's agent, or else any but the author that can be held to reading, the default agent first. */
+/** The policy's agent, or else any but the author that can be held to reading: the default first, one that cannot work last. */
 export async function chooseReviewer(pool: AgentPool, review: ReviewRow, author: string): Promise<AgentInfo> {
   const { agent, model } = review.policy
   const reading = { model, access: 'read_only', projectId: review.project_id } as const
   if (agent) return pool.choose({ agent, ...reading })
   const others = (await pool.list(review.project_id)).filter(({ name }) => name !== author)
-  for (const { name } of others.toSorted((a, b) => Number(b.is_default) - Number(a.is_default))) {
+  const rank = (each: AgentInfo): number => Number(each.is_default) - 2 * Number(isTroubled(each))
+  for (const { name } of others.toSorted((a, b) => rank(b) - rank(a))) {
     try {
       return await pool.choose({ agent: name, ...reading })
     } catch (error) {
