@@ -149,6 +149,14 @@ test('old text and an archive reach an agent that takes neither, and the next ag
   expect(last().prompt).toMatch(/is not UTF-8 text.*M\uFFFDller/s)
 })
 
+test('an image of a kind that models do not take is saved for the agent to convert', async () => {
+  const { id } = await tenuto.newChat(repo)
+  const data = Buffer.from('BM\0\0\0\0pixels').toString('base64')
+  const scan = await tenuto.api.uploadAttachment({ id, name: 'scan.bmp', media_type: 'image/bmp', data })
+  const cue = puppet.play(async (turn) => turn.say((await turn.sh('tail -c 6 .attached-*/scan.bmp')).output))
+  expect((await tenuto.turn(id, cue, { agent: 'plain', attachment_ids: [scan.id] })).output).toBe('pixels')
+})
+
 describe('/compact', () => {
   const compact = async (id, text) => tenuto.ended((await tenuto.api.sendInput({ id, text })).task_id)
 

@@ -1,7 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
 import { DEFAULT_MAX_MESSAGE_BYTES } from '@agentclientprotocol/sdk'
 import { readSlash, TenutoError } from '@tenuto/contracts'
-import { attachmentText, base64, describeBytes, unsupportedAttachment } from '../attachments.ts'
+import { attachmentText, base64, describeBytes, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { Prompt, PromptAttachment } from '../session.ts'
 
@@ -43,7 +43,10 @@ function attachmentBlock(
     if (takes.embeddedContext) return { type: 'resource', resource: { uri, mimeType: 'text/plain', text } }
     return { type: 'text', text: `<attachment name=${JSON.stringify(file.name)}>\n${text}\n</attachment>\n\n` }
   }
-  if (mimeType.startsWith('image/') && takes.image) return { type: 'image', mimeType, data: base64(file.data) }
+  // Most providers refuse a TIFF or a BMP, and would go on refusing the session that holds it.
+  const takesAnyImage = agent.preset === null || agent.preset.takesBinaryFiles
+  const isImage = takesAnyImage ? mimeType.startsWith('image/') : isModelImage(file)
+  if (isImage && takes.image) return { type: 'image', mimeType, data: base64(file.data) }
   if (mimeType.startsWith('audio/') && takes.audio) return { type: 'audio', mimeType, data: base64(file.data) }
   // Some known agents accept a binary resource and then drop it without a word. The others pass it to their model.
   const suitsModel = /^(application\/pdf$|video\/)/.test(mimeType)

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import type { AssistantMessage, FilePartInput, Model, TextPartInput } from '@opencode-ai/sdk/v2/client'
 import { readSlash, TenutoError } from '@tenuto/contracts'
-import { attachmentText, base64, unsupportedAttachment } from '../attachments.ts'
+import { attachmentText, base64, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import type { SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptAttachment } from '../session.ts'
@@ -79,7 +79,8 @@ function filePart(file: PromptAttachment, folder: Folder, modelId: string | unde
     image: true,
     pdf: true,
   }
-  if (text === null && (kind === 'text' || !takes[kind])) throw unsupportedAttachment(file, modelId ?? 'opencode')
+  const isTaken = kind !== 'text' && takes[kind] && (kind !== 'image' || isModelImage(file))
+  if (text === null && !isTaken) throw unsupportedAttachment(file, modelId ?? 'opencode')
   return { type: 'file', mime, filename: file.name, url: `data:${mime};base64,${base64(data)}` }
 }
 

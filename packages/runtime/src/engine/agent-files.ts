@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { attachmentText, cutToTokens, describeBytes, type PromptAttachment } from '@tenuto/agents'
+import { attachmentText, cutToTokens, describeBytes, isModelImage, type PromptAttachment } from '@tenuto/agents'
 import { fenced, MAX_ATTACHMENT_BYTES } from '@tenuto/contracts'
 import { lossyText } from '@tenuto/formats'
 import { newId } from '../base/ids.ts'
@@ -37,7 +37,7 @@ export function fileKeeper({ task, stream, fail }: Turn): (file: PromptAttachmen
 
 /**
  * For files that a model does not take: the lines that give them to the agent in another way, and the files that are
- * left. A model that cannot see has no use for an image. With no `worktree`, only what is nearly text can be given.
+ * left. A model that cannot see has no use for a PNG, but a TIFF can be converted. With no `worktree`, only what is nearly text can be given.
  */
 export async function giveOtherwise(
   files: PromptAttachment[],
@@ -46,7 +46,7 @@ export async function giveOtherwise(
   const lines: string[] = []
   const left: PromptAttachment[] = []
   for (const file of files) {
-    const isTaken = file.mediaType.startsWith('image/') || attachmentText(file) !== null
+    const isTaken = isModelImage(file) || attachmentText(file) !== null
     const way = isTaken ? null : worktree ? await save(file, worktree) : quote(file)
     if (way) lines.push(`${describeBytes(file)} ${way}`)
     else left.push(file)
