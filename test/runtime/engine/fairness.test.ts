@@ -147,6 +147,14 @@ test("the daemon's stop ends the clean-up of a sub-agent's worktree", async () =
   await tenuto.start()
 })
 
+test('an archive ends a turn that is still in its set-up', async () => {
+  const { id } = await tenuto.newChat(slowToSetUp)
+  const task = await tenuto.send(id, 'hello')
+  await began('setup')
+  expect((await tenuto.api.archiveChat({ id })).status).toBe('archived')
+  expect((await tenuto.ended(task)).state).toBe('cancelled')
+})
+
 test("a preview's set-up is ended by an archive, and by the daemon's stop", async () => {
   for (const end of [(id) => tenuto.api.archiveChat({ id }), () => tenuto.stop()]) {
     const { id } = await tenuto.newChat(slowToSetUp)

@@ -10,6 +10,8 @@ export interface Flight {
   /** Its agent's entry under `[limits]`. */
   limit: string | null
   stop: AbortController
+  /** Its worktree's set-up command is running, and its agent has had nothing yet. */
+  inSetUp?: boolean
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
   finishing: boolean
   /** While it waits, it counts against neither `turns.max_parallel` nor `[limits]`. */
@@ -70,7 +72,8 @@ export class InFlight {
     if (runsCommand) this.#commands.add(command)
     try {
       for (let slot = this.#slots.get(chatId); slot; slot = this.#slots.get(chatId)) {
-        if (slot.flight && !slot.flight.finishing) throw turnRunning()
+        if (slot.flight?.inSetUp && ifCommandRuns === 'end') slot.flight.stop.abort()
+        else if (slot.flight && !slot.flight.finishing) throw turnRunning()
         if (slot.runsCommand && ifCommandRuns instanceof TenutoError) throw ifCommandRuns
         if (ifCommandRuns === 'end') this.endCommand(chatId)
         await slot.freed

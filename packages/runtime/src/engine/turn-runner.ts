@@ -43,7 +43,7 @@ export class TurnRunner implements TaskRunner {
     const stream = new TurnStream(log, task, fail)
     const unknown = { model: task.model, origin: null, additions: [], delivered: false }
     const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal, fail, cleanUps: [] }
-    const outcome = await this.#checkReadOnly(turn, await this.#perform(turn))
+    const outcome = await this.#checkReadOnly(turn, await this.#perform(turn, flight))
     flight.finishing = true
     const reply = await stream.close()
     permissions.forget(task.id)
@@ -71,7 +71,7 @@ export class TurnRunner implements TaskRunner {
     })
   }
 
-  async #perform(turn: Turn): Promise<Outcome> {
+  async #perform(turn: Turn, flight: Flight): Promise<Outcome> {
     const { worktrees, turnHooks } = this.deps
     const active: ActiveTask = { ...turn, emit: (event) => turn.stream.emit(event) }
     try {
@@ -82,7 +82,11 @@ export class TurnRunner implements TaskRunner {
       }
       const unbuilt = turn.task.kind === 'command' ? null : worktrees.plannedWorkplace(turn)
       if (unbuilt) turn.cleanUps.push(await startAhead(this.deps, turn, unbuilt))
-      const workplace = await worktrees.prepare(active)
+      const emit: ActiveTask['emit'] = (event) => {
+        flight.inSetUp = 'status' in event && event.status === 'running'
+        active.emit(event)
+      }
+      const workplace = await worktrees.prepare({ ...active, emit })
       if (turn.task.kind === 'command') await worktrees.runCommand(active, workplace, commandOf(turn.text))
       else if ((await promptAgent(this.deps, turn, workplace)) === 'cancelled') return stopped(turn.signal)
       return turn.signal.aborted ? stopped(turn.signal) : { state: 'completed', error: null }

@@ -82,7 +82,9 @@ function parentOf({ task }: Caller): TaskRow {
 
 /** A model cannot guess these names, nor what a definition's agent is good for. */
 async function describeAgents({ pool }: Kernel, { projectId }: Caller): Promise<string> {
-  const agents = (await pool.list(projectId)).filter(({ available }) => available)
+  const agents = (await pool.list(projectId)).filter(
+    ({ available, status }) => available && status !== 'signed_out' && status !== 'failing',
+  )
   const lines = agents.map(({ name, definition }) =>
     definition?.description ? `- ${name}: ${excerpt(definition.description, LONGEST_DESCRIPTION)}` : `- ${name}`,
   )
