@@ -49,8 +49,8 @@ export async function readHandoff(sql: Sql, task: TaskRow, seenSeq: number, toke
       select messages.*, agent, kind, origin, state, error->>'code' as error_code, changed_paths
       from messages left join tasks on tasks.id = task_id
       where messages.chat_id = ${chatId} and settled_seq >= ${seenSeq} and case
-        when settled_seq = ${seenSeq} then state <> 'completed' and (${continues}::boolean or (
-          role = 'assistant' and text <> '' and error->>'code' in ('interrupted', 'agent_crashed', 'agent_timeout')))
+        when settled_seq = ${seenSeq} then role = 'assistant' and state <> 'completed' and text <> ''
+          and (${continues}::boolean or error->>'code' in ('interrupted', 'agent_crashed', 'agent_timeout'))
         when kind = 'background' then role = 'assistant' and (agent <> ${task.agent} or ${seenSeq === 0}::boolean)
         else true end
       order by settled_seq desc, messages.position desc limit ${MOST_MESSAGES + 1}
