@@ -3,8 +3,7 @@ import { addCommand, type Lazy, oneOf, wholeNumber } from '../action.ts'
 
 export function addAgentCommands(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./agents.ts')> => import('./agents.ts')
-  const agents = addCommand(program, 'agents', 'see the agents, and sign them in')
-  addCommand(agents, 'show [name]', "list the agents, or one's models, modes and commands", { isDefault: true }).action(
+  const agents = addCommand(program, 'agents [name]', "list the agents, or one's models, modes and commands").action(
     lazy(load, 'agents'),
   )
   addCommand(agents, 'sign-in <name>', "sign an agent in, by one of the agent's own ways")
