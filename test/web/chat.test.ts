@@ -1,6 +1,6 @@
 import type { Locator } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
-import { button, expectAccessible, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
+import { button, choose, expectAccessible, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { gate, until } from '../support/wait.ts'
@@ -138,6 +138,24 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     await button(page, 'Retry').click()
     await shown(page, 'second time lucky')
     expect(await page.getByText('never mind').count()).toBe(0)
+  })
+
+  test('says why a message waits, and stops all work from the menu', async () => {
+    const { page } = await openChat()
+    await send(
+      page,
+      stage.puppet.play((turn) => turn.ask('execute', 'make')),
+    )
+    await button(page, /^Allow/)
+      .first()
+      .waitFor()
+    await send(page, 'and then this')
+    const queue = page.getByRole('list', { name: 'Queued messages' })
+    await queue.getByText('An earlier turn in this chat waits for your answer.').waitFor()
+    await choose(page, 'Chat actions', 'Stop all work')
+    await shown(page, 'Stopped.')
+    await queue.waitFor({ state: 'detached' })
+    expect(await page.getByText('and then this').count()).toBe(0)
   })
 
   test('keeps a draft and its files over a reload, finds files and commands, and waits for an IME', async () => {
