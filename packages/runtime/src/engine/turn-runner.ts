@@ -80,7 +80,8 @@ export class TurnRunner implements TaskRunner {
       for (const { beforeTurn } of turnHooks) {
         if ((await beforeTurn?.(turn)) === 'answered') return { state: 'completed', error: null }
       }
-      const unbuilt = turn.task.kind === 'command' ? null : worktrees.plannedWorkplace(turn)
+      const needsStart = turn.task.kind !== 'command' && !this.deps.pool.isWarm(turn.task.chat_id, turn.task.agent)
+      const unbuilt = needsStart ? worktrees.plannedWorkplace(turn) : null
       if (unbuilt) turn.cleanUps.push(await startAhead(this.deps, turn, unbuilt))
       const emit: ActiveTask['emit'] = (event) => {
         flight.inSetUp = 'status' in event && event.status === 'running'

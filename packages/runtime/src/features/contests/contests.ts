@@ -43,7 +43,11 @@ export class Contests {
       advance: (chatId, signal) => this.#advance(chatId, signal),
       giveUp: (chatId, reason) => this.#saveChecks(chatId, failedChecks(reason)),
     })
-    register.onTaskTerminal(({ chat_id }) => this.#reconciler.wake(chat_id))
+    // A pass is counted on disk, which an ordinary turn should not pay for.
+    register.onTaskTerminal(async ({ chat_id }) => {
+      const entries = await deps.sql`select from contest_entries where chat_id = ${chat_id}`
+      if (entries.length > 0) this.#reconciler.wake(chat_id)
+    })
   }
 
   get(id: string): Promise<Contest> {

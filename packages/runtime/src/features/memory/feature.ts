@@ -57,7 +57,7 @@ export const memoryFeature: Feature<MemoryParts> = {
     register.on('task.queued', () => engine.indexer.giveWay())
     register.on('summary.saved', (summary) => addSummary(kernel, summary))
     register.onTaskTerminal(async ({ kind, chat_id }, { project_id }) => {
-      if (kind !== 'turn') return
+      if (kind !== 'turn' || !(engine.config.model || engine.config.agent)) return
       unread.wake(chat_id)
       await dreaming.afterTurn(project_id)
     })
