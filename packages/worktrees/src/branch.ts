@@ -1,14 +1,14 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { type Checkout, readHead } from './checkout.ts'
-import { changedPaths, listChanges } from './diff.ts'
-import { namePaths } from './file-names.ts'
-import { conflictIn, mergeTrees } from './merge.ts'
-import { linkOrCopy } from './objects.ts'
-import type { Origin } from './snapshot.ts'
-import type { Store } from './store.ts'
-import { usersGit } from './users-git.ts'
+import { changedPaths, listChanges } from './diff/diff.ts'
+import { conflictIn, mergeTrees } from './diff/merge.ts'
+import { namePaths } from './files/file-names.ts'
+import { type Checkout, readHead } from './git/checkout.ts'
+import { usersGit } from './git/users-git.ts'
+import { linkOrCopy } from './store/objects.ts'
+import type { Origin } from './store/snapshot.ts'
+import type { Store } from './store/store.ts'
 
 const MAX_LFS_POINTER_BYTES = 200
 

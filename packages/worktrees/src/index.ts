@@ -1,5 +1,24 @@
-export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply.ts'
+export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply/apply.ts'
+export { Journal } from './apply/journal.ts'
 export { type BranchPlan, checkBranchName, missingFrom, planBranch, saveBranch } from './branch.ts'
+export {
+  type Conflicts,
+  conflictPaths,
+  conflictsUpTo,
+  filesWithMarkers,
+  openConflicts,
+  recordConflicts,
+  takeSide,
+  type UnmarkedConflict,
+} from './diff/conflicts.ts'
+export { type Change, changedPaths, diffFiles, type FileChange, isRename, listChanges } from './diff/diff.ts'
+export { readHunks } from './diff/hunks.ts'
+export { diffLines, followLine, type LineDiff } from './diff/lines.ts'
+export { conflictIn, mergeCleanly, mergeTrees, mergeUsersWork, revertCleanly } from './diff/merge.ts'
+export { readPatch, streamPatch } from './diff/patch.ts'
+export { dropChosen, type Selected, takeChosen } from './diff/selection.ts'
+export { folderBytes, hasErrno, ifPresent, removeFolder } from './files/disk.ts'
+export { ancestorsOf, namePaths } from './files/file-names.ts'
 export {
   type Checkout,
   commitsSince,
@@ -10,30 +29,11 @@ export {
   openCheckout,
   readHead,
   resolveRef,
-} from './checkout.ts'
-export {
-  type Conflicts,
-  conflictPaths,
-  conflictsUpTo,
-  filesWithMarkers,
-  openConflicts,
-  recordConflicts,
-  takeSide,
-  type UnmarkedConflict,
-} from './conflicts.ts'
-export { copyFiles, findFilesToCopy } from './copies.ts'
-export { type Change, changedPaths, diffFiles, type FileChange, isRename, listChanges } from './diff.ts'
-export { folderBytes, hasErrno, ifPresent, removeFolder } from './disk.ts'
-export { ancestorsOf, namePaths } from './file-names.ts'
-export { readHunks } from './hunks.ts'
-export { Journal } from './journal.ts'
-export { diffLines, followLine, type LineDiff } from './lines.ts'
-export { conflictIn, mergeCleanly, mergeTrees, mergeUsersWork, revertCleanly } from './merge.ts'
-export { readPatch, streamPatch } from './patch.ts'
+} from './git/checkout.ts'
+export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './git/ranges.ts'
 export { checkPullRequestTools, openPullRequest, unpublishedCommits } from './pull-request.ts'
-export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './ranges.ts'
-export { dropChosen, type Selected, takeChosen } from './selection.ts'
-export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './snapshot.ts'
-export { MAX_TEXT_BYTES, Store } from './store.ts'
-export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './transfer.ts'
-export { Worktree } from './worktree.ts'
+export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './store/snapshot.ts'
+export { MAX_TEXT_BYTES, Store } from './store/store.ts'
+export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'
+export { copyFiles, findFilesToCopy } from './worktree/copies.ts'
+export { Worktree } from './worktree/worktree.ts'

@@ -1,10 +1,10 @@
 import { awakeTimeout, TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
 import type { SavedBranch } from './branch.ts'
-import type { Checkout } from './checkout.ts'
-import { hasErrno } from './disk.ts'
-import { repoFreeEnvironment } from './git.ts'
-import { usersGit } from './users-git.ts'
+import { hasErrno } from './files/disk.ts'
+import type { Checkout } from './git/checkout.ts'
+import { repoFreeEnvironment } from './git/git.ts'
+import { usersGit } from './git/users-git.ts'
 
 const GH_TIMEOUT_MS = 120_000
 

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto'
 import path from 'node:path'
 import { plainGit, type Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
+import type { Choice } from '../src/diff/selection.ts'
 import {
   applyToCheckout,
   diffFiles,
@@ -17,7 +18,6 @@ import {
   type WriteRequest,
   type Written,
 } from '../src/index.ts'
-import type { Choice } from '../src/selection.ts'
 
 Object.assign(process.env, plainGit)
 

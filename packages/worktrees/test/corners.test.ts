@@ -5,7 +5,7 @@ import { lacks } from '../../../test/support/programs.ts'
 import { makeRepo, Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
 import { numbered, readTree } from '../../../test/support/tree.ts'
-import { Git } from '../src/git.ts'
+import { Git } from '../src/git/git.ts'
 import { copyFiles, findFilesToCopy, readHunks, resolveRange } from '../src/index.ts'
 import { sh, startChat } from './chat-files.ts'
 

@@ -4,9 +4,9 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { fuzzing, jumbleOf } from '../../../test/support/fuzzing.ts'
 import { makeRepo } from '../../../test/support/repo.ts'
-import { decodePath, joinRecords, onDisk, splitRecords } from '../src/file-names.ts'
-import { formatConfig } from '../src/git-config.ts'
-import { applyHunks, readRawHunks } from '../src/hunks.ts'
+import { applyHunks, readRawHunks } from '../src/diff/hunks.ts'
+import { decodePath, joinRecords, onDisk, splitRecords } from '../src/files/file-names.ts'
+import { formatConfig } from '../src/git/git-config.ts'
 import { startChat } from './chat-files.ts'
 
 /** Pieces of what git itself prints, so that a name or a line can pass for a record or a header. One character a byte. */

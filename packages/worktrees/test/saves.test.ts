@@ -3,7 +3,7 @@ import path from 'node:path'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { makeRepo, type Repo } from '../../../test/support/repo.ts'
 import { numbered, readTree } from '../../../test/support/tree.ts'
-import { FileWriter } from '../src/file-writer.ts'
+import { FileWriter } from '../src/files/file-writer.ts'
 import { Journal } from '../src/index.ts'
 import { sh, startChat } from './chat-files.ts'
 

@@ -1,0 +1,140 @@
+import type { Stats } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { type AccessMap, readAccess } from '../files/access.ts'
+import {
+  copyEntry,
+  ifPresent,
+  inBatches,
+  removeFolder,
+  replaceFile,
+  statInside,
+  statOf,
+  syncToDisk,
+} from '../files/disk.ts'
+import { onDisk } from '../files/file-names.ts'
+import { FileWriter, type Target } from '../files/file-writer.ts'
+import type { Store } from '../store/store.ts'
+import { rollBackSteps, type StepFiles } from './roll-back.ts'
+
+/** A file to write, or to delete. */
+export interface Step {
+  path: string
+  write: boolean
+}
+
+/**
+ * Makes a write of many files to a checkout all or nothing. It holds each file as it was, in `old/` under its step's
+ * number, and as it will be, in `new/` under its path. The checkout is touched only once the plan is on disk, and from
+ * then until the journal is closed, `rollBack` puts everything back, in this process or a later one.
+ */
+export class Journal {
+  readonly folder: string
+  readonly newFolder: string
+  readonly #plan: string
+  readonly #accessFile: string
+  /** Each file as `save` found it, by its step's number. */
+  #seen: (Stats | null)[] = []
+
+  constructor(
+    private readonly store: Store,
+    private readonly root: string,
+    readonly id: string,
+  ) {
+    this.folder = path.join(store.projectFolder, 'journals', id)
+    this.newFolder = path.join(this.folder, 'new')
+    this.#plan = path.join(this.folder, 'plan.json')
+    this.#accessFile = path.join(this.folder, 'access.json')
+  }
+
+  /** The journals that a crash left open. */
+  static async list(store: Store, root: string): Promise<Journal[]> {
+    const ids = (await ifPresent(fs.readdir(path.join(store.projectFolder, 'journals')))) ?? []
+    return ids.map((id) => new Journal(store, root, id))
+  }
+
+  oldFile(step: number): string {
+    return path.join(this.folder, 'old', String(step))
+  }
+
+  /** Saves the file that each step replaces, or null for one that makes a file. From here on, a change to it is noticed. */
+  async save(replaced: (string | null)[]): Promise<void> {
+    await fs.mkdir(path.join(this.folder, 'old'), { recursive: true })
+    this.#seen = await inBatches(replaced, async (file, at) => {
+      const stat = file === null ? null : await statInside(this.root, file)
+      if (file === null || !stat || !(stat.isFile() || stat.isSymbolicLink())) return null
+      await ifPresent(copyEntry(onDisk(this.root, file), this.oldFile(at), stat))
+      if (stat.isFile()) await ifPresent(syncToDisk(this.oldFile(at)))
+      return stat
+    })
+    await syncToDisk(path.join(this.folder, 'old'))
+  }
+
+  /**
+   * Takes the steps, with `newFolder` filled and the old files saved. It stops at files that have changed since
+   * `save`, and gives their paths; the journal must then be rolled back.
+   */
+  async perform(steps: Step[], access: AccessMap): Promise<string[]> {
+    const paths = steps.map((step) => step.path)
+    await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.root, paths))]), { durable: true })
+    await replaceFile(this.#plan, JSON.stringify(steps), { durable: true })
+    await syncToDisk(path.dirname(this.folder))
+
+    const writer = new FileWriter(this.root, access)
+    const files = steps.map((step, at) => this.#filesOf(step, at))
+    const untaken = new Set(files)
+    const changed: string[] = []
+    const take = async (step: StepFiles, at: number): Promise<void> => {
+      if (changed.length > 0) return
+      const target: Target = { ...step, seen: this.#seen[at] ?? null, keepAt: step.replaced }
+      if (!(await (step.write ? writer.write(target, step.new) : writer.delete(target)))) changed.push(step.path)
+      else if (untaken.delete(step) && !step.write) await writer.prune(step.path)
+    }
+    // Deletions go first, since a file may be making way for a folder.
+    for (const [at, step] of files.entries()) if (!step.write) await take(step, at)
+    await inBatches(files, async (step, at) => step.write && take(step, at))
+    if (changed.length > 0) {
+      await inBatches([...untaken], forget)
+      return changed
+    }
+    await writer.syncFolders(paths)
+    return (await inBatches(files, (step, at) => wasWrittenTo(step, this.#seen[at] ?? null))).flat()
+  }
+
+  /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */
+  async rollBack(): Promise<string[]> {
+    const read = async (file: string): Promise<string> => (await ifPresent(fs.readFile(file, 'utf8'))) ?? '[]'
+    const steps: Step[] = JSON.parse(await read(this.#plan))
+    const access: AccessMap = new Map(JSON.parse(await read(this.#accessFile)))
+    const files = steps.map((step, at) => this.#filesOf(step, at))
+    return rollBackSteps({ store: this.store, root: this.root, access }, files)
+  }
+
+  /** The plan goes first, so that half a journal is never rolled back. */
+  async close(): Promise<void> {
+    await fs.rm(this.#plan, { force: true })
+    await removeFolder(this.folder)
+  }
+
+  #filesOf(step: Step, at: number): StepFiles {
+    return {
+      ...step,
+      old: this.oldFile(at),
+      new: onDisk(this.newFolder, step.path),
+      replaced: `${this.oldFile(at)}.replaced`,
+      temporary: path.posix.join(path.posix.dirname(step.path), `.tenuto-${this.id}-${at}`),
+      spare: `${step.path}.saved-${this.id}`,
+    }
+  }
+}
+
+/** With no copies, a roll-back leaves the step's file alone, whatever the user has done to it. */
+async function forget(step: StepFiles): Promise<void> {
+  for (const copy of [...(step.write ? [step.new] : []), step.replaced, step.old]) await ifPresent(fs.unlink(copy))
+}
+
+/** A program that had the file open goes on writing to the one that was replaced. */
+async function wasWrittenTo(step: StepFiles, seen: Stats | null): Promise<string[]> {
+  const now = await statOf(step.replaced)
+  return now && seen && (now.size !== seen.size || now.mtimeMs !== seen.mtimeMs) ? [step.path] : []
+}

@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto'
+import { splitRecords } from '../files/file-names.ts'
+import type { Entry, Store } from '../store/store.ts'
+
+/** One file's change. `before` is null for an addition and `after` for a deletion; in a rename their paths differ. */
+export interface Change {
+  path: string
+  before: Entry | null
+  after: Entry | null
+}
+
+export interface FileChange extends Change {
+  binary: boolean
+  additions: number
+  deletions: number
+  /** Changes whenever either side does. */
+  digest: string
+}
+
+function diffTree(store: Store, from: string, to: string, flags: string[]): Promise<Buffer> {
+  return store.git.bytes(['diff-tree', '-r', '--no-ext-diff', '--no-textconv', ...flags, from, to, '--'])
+}
+
+/** Both paths of a rename are listed. */
+export async function changedPaths(store: Store, from: string, to: string): Promise<string[]> {
+  return from === to ? [] : splitRecords(await diffTree(store, from, to, ['-z', '--name-only']))
+}
+
+/** Without line counts, and so without reading any file that was only modified. */
+export async function listChanges(store: Store, from: string, to: string, { renames = true } = {}): Promise<Change[]> {
+  if (from === to) return []
+  const output = await diffTree(store, from, to, ['-z', '--raw', renames ? '--find-renames' : '--no-renames'])
+  return takeChanges(splitRecords(output).reverse())
+}
+
+export async function diffFiles(store: Store, from: string, to: string): Promise<FileChange[]> {
+  if (from === to) return []
+  const records = splitRecords(
+    await diffTree(store, from, to, ['-z', '--raw', '--numstat', '--find-renames']),
+  ).reverse()
+  return takeChanges(records).map((change) => {
+    const [added, deleted] = (records.pop() ?? '').split('\t')
+    if (isRename(change)) records.length -= 2
+    const counts = { binary: added === '-', additions: Number(added) || 0, deletions: Number(deleted) || 0 }
+    return { ...change, ...counts, digest: digestOf(change) }
+  })
+}
+
+/** Takes the `--raw` records off the end of a reversed list. */
+function takeChanges(records: string[]): Change[] {
+  const changes: Change[] = []
+  while (records.at(-1)?.startsWith(':')) {
+    const [oldMode = '', newMode = '', oldId = '', newId = '', status = ''] = (records.pop() ?? '').slice(1).split(' ')
+    const oldPath = records.pop() ?? ''
+    const path = status.startsWith('R') ? (records.pop() ?? '') : oldPath
+    changes.push({
+      path,
+      before: status === 'A' ? null : { path: oldPath, mode: oldMode, id: oldId },
+      after: status === 'D' ? null : { path, mode: newMode, id: newId },
+    })
+  }
+  return changes
+}
+
+export function isRename({ before, after }: Change): boolean {
+  return before !== null && after !== null && before.path !== after.path
+}
+
+function digestOf({ before, after }: Change): string {
+  return createHash('sha256')
+    .update(JSON.stringify([before, after]))
+    .digest('hex')
+    .slice(0, 16)
+}

@@ -1,0 +1,127 @@
+import { TenutoError } from '@tenuto/contracts'
+import { ancestorsOf } from '../files/file-names.ts'
+import type { Store } from '../store/store.ts'
+import { type Change, diffFiles, type FileChange } from './diff.ts'
+import { applyHunks, digestOfHunk, readRawHunks } from './hunks.ts'
+
+/** With neither field, everything. A path may name a file, either side of a rename, or a folder. */
+export interface Choice {
+  paths?: string[] | undefined
+  hunkIds?: string[] | undefined
+}
+
+export interface Selected {
+  tree: string
+  /** The files that the choice touched. */
+  paths: string[]
+}
+
+type Direction = 'take' | 'drop'
+
+/** `base` with only the chosen part of its difference from `tip`. */
+export function takeChosen(store: Store, base: string, tip: string, choice: Choice): Promise<Selected> {
+  return select(store, base, tip, choice, 'take')
+}
+
+/** `tip` without the chosen part of its difference from `base`. */
+export function dropChosen(store: Store, base: string, tip: string, choice: Choice): Promise<Selected> {
+  return select(store, base, tip, choice, 'drop')
+}
+
+async function select(
+  store: Store,
+  base: string,
+  tip: string,
+  choice: Choice,
+  direction: Direction,
+): Promise<Selected> {
+  const files = await diffFiles(store, base, tip)
+  const [start, end] = direction === 'take' ? [base, tip] : [tip, base]
+  if (!choice.paths && !choice.hunkIds) return { tree: end, paths: files.map((file) => file.path) }
+
+  const whole = (file: FileChange): Change =>
+    direction === 'take' ? file : { path: file.path, before: file.after, after: file.before }
+  const steps = new Map(filesAt(files, choice.paths ?? []).map((file) => [file.path, whole(file)]))
+  for (const [file, ids] of hunksByFile(files, choice.hunkIds ?? [])) {
+    const step = (await partialStep(store, file, ids, direction)) ?? whole(file)
+    if (!steps.has(file.path)) steps.set(file.path, step)
+  }
+  addPrerequisites(steps, files.map(whole))
+
+  const chosen = [...steps.values()]
+  const removed = chosen.flatMap((step) => step.before?.path ?? [])
+  const added = chosen.flatMap((step) => step.after ?? [])
+  return { tree: await store.editTree(start, removed, added), paths: [...steps.keys()].sort() }
+}
+
+function filesAt(files: FileChange[], paths: string[]): FileChange[] {
+  const namesOf = (file: FileChange): string[] => [file.path, file.before?.path ?? file.path, ...ancestorsOf(file.path)]
+  const wanted = new Set(paths.map((path) => path.replace(/\/+$/, '')))
+  const known = new Set(files.flatMap(namesOf))
+  const unknown = [...wanted].find((path) => !known.has(path))
+  if (unknown !== undefined) {
+    throw new TenutoError(
+      'invalid_request',
+      `"${unknown}" has no staged change. List the changes and choose from them.`,
+    )
+  }
+  // Where a file became a folder, its name means the file alone.
+  const exact = new Set(files.map((file) => file.path))
+  const isChosen = (file: FileChange): boolean =>
+    namesOf(file).some((name) => wanted.has(name) && (name === file.path || !exact.has(name)))
+  return files.filter(isChosen)
+}
+
+function hunksByFile(files: FileChange[], hunkIds: string[]): Map<FileChange, Set<string>> {
+  const byDigest = new Map(files.map((file) => [file.digest, file]))
+  const chosen = new Map<FileChange, Set<string>>()
+  for (const id of hunkIds) {
+    const file = byDigest.get(digestOfHunk(id))
+    if (!file) throw unknownHunk(id)
+    chosen.set(file, (chosen.get(file) ?? new Set<string>()).add(id))
+  }
+  return chosen
+}
+
+function unknownHunk(id: string): TenutoError {
+  return new TenutoError('invalid_request', `"${id}" is not a hunk of these changes. Read the file's diff again.`)
+}
+
+/** Null when every hunk is chosen. A file's new name and mode go with any part of it. */
+async function partialStep(
+  store: Store,
+  file: FileChange,
+  ids: Set<string>,
+  direction: Direction,
+): Promise<Change | null> {
+  const hunks = (await readRawHunks(store, file)) ?? []
+  const known = new Set(hunks.map((hunk) => hunk.id))
+  const unknown = [...ids].find((id) => !known.has(id))
+  if (unknown !== undefined) throw unknownHunk(unknown)
+  if (ids.size === hunks.length || !file.before || !file.after) return null
+  const kept = hunks.filter((hunk) => ids.has(hunk.id) === (direction === 'take'))
+  const id = await store.writeBlob(applyHunks(await store.readBlob(file.before.id), kept))
+  return { path: file.path, before: direction === 'take' ? file.before : file.after, after: { ...file.after, id } }
+}
+
+/** A file cannot arrive while a folder of its name stands, nor the reverse, so what clears its way is chosen too. */
+function addPrerequisites(steps: Map<string, Change>, all: Change[]): void {
+  const leavingAt = new Map<string, Change>()
+  const leavingUnder = new Map<string, Change[]>()
+  for (const step of all) {
+    if (!step.before) continue
+    leavingAt.set(step.before.path, step)
+    for (const folder of ancestorsOf(step.before.path)) {
+      if (!leavingUnder.has(folder)) leavingUnder.set(folder, [])
+      leavingUnder.get(folder)?.push(step)
+    }
+  }
+  // A map's iterator also visits what is added on the way.
+  for (const { after } of steps.values()) {
+    if (!after) continue
+    const above = ancestorsOf(after.path).flatMap((folder) => leavingAt.get(folder) ?? [])
+    for (const step of above.concat(leavingUnder.get(after.path) ?? [])) {
+      if (!steps.has(step.path)) steps.set(step.path, step)
+    }
+  }
+}

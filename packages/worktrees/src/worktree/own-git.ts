@@ -1,0 +1,126 @@
+import { createReadStream, type PathLike } from 'node:fs'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { readStart } from '../files/contents.ts'
+import { blockingAncestor, copyIndex, mirrorAsLink, mirrorFile, replaceFile, statOf } from '../files/disk.ts'
+import { withWritableFolders } from '../files/writable.ts'
+import type { Head } from '../git/checkout.ts'
+import { formatConfig } from '../git/git-config.ts'
+import type { Origin } from '../store/snapshot.ts'
+import { FILTER_KEYS, MIRRORED_FILES, type Store } from '../store/store.ts'
+
+/** An agent can make a file of refs as large as it likes. */
+export const MAX_REFS_BYTES = 32 * 2 ** 20
+
+/** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
+interface StatIndex {
+  file: string
+  /** The tree or commit that it is known to hold. */
+  holds?: string
+}
+
+interface Options {
+  statIndex: StatIndex
+  /** Leaves the agent's HEAD, branch and index as they are, and writes only those that are missing. */
+  keep?: boolean
+}
+
+/**
+ * Makes the `.git` that an agent sees, or moves it on, so that it shows `origin`. The agent's other branches and its
+ * stash stay. It is written as plain files: git is never run in it, since its config is the agent's to change.
+ */
+export function writeOwnGit(store: Store, root: string, origin: Origin, options: Options): Promise<void> {
+  const written = ['info/', 'objects/info/', `refs/heads/${origin.branch ?? ''}`].map((file) => `.git/${file}`)
+  const nested = origin.submodules.map((submodule) => `${submodule.path}/.git/objects/info/`)
+  return withWritableFolders(root, [...written, ...nested], () => writeFolders(store, root, origin, options))
+}
+
+async function writeFolders(store: Store, root: string, origin: Origin, { statIndex, keep = false }: Options) {
+  const folder = path.join(root, '.git')
+  const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
+  await writeGitFolder(store, folder, origin, keep)
+  for (const file of MIRRORED_FILES) {
+    if (keep && file !== 'shallow' && (await statOf(path.join(folder, file)))?.size) continue
+    await mirrorFile(path.join(store.folder, file), path.join(folder, file))
+  }
+  await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
+  const packed = [path.join(folder, 'packed-refs'), path.join(store.folder, 'checkout/packed-refs')] as const
+  await mergeRefs(keep ? packed.toReversed() : packed, packed[0])
+  if (await needsIndex(folder)) await writeIndex(store, folder, origin.staged ?? origin.commit, statIndex)
+
+  for (const submodule of origin.submodules) {
+    if (await blockingAncestor(root, `${submodule.path}/.git`)) continue
+    await fs.mkdir(path.join(root, submodule.path), { recursive: true })
+    if (!submodule.commit) continue
+    const nested = path.join(root, submodule.path, '.git')
+    await writeGitFolder(store, nested, { branch: null, commit: submodule.commit }, keep)
+    if (await needsIndex(nested)) await writeIndex(store, nested, submodule.commit, null)
+  }
+}
+
+async function writeGitFolder(store: Store, folder: string, head: Head, keep: boolean): Promise<void> {
+  const at = (file: string): string => path.join(folder, file)
+  if (!(await statOf(folder))?.isDirectory()) await fs.rm(folder, { force: true })
+  await fs.mkdir(at('refs/heads'), { recursive: true })
+  if (!(await statOf(at('config')))) {
+    const carried = await fs.readFile(path.join(store.folder, 'checkout/config'), 'utf8')
+    await replaceFile(at('config'), carried + formatConfig([['core.bare', 'false']]))
+  }
+  await replaceFile(at('objects/info/alternates'), `${path.join(store.folder, 'objects')}\n`)
+  const ref = `refs/heads/${head.branch}`
+  if (!keep) await keepReplacedCommits(store, folder, head.branch ? ['HEAD', ref] : ['HEAD'])
+  const hasBranch =
+    keep && ((await statOf(at(ref))) || (await ownPackedRefs(store, at('packed-refs'))).includes(` ${ref}\n`))
+  if (head.branch && head.commit && !hasBranch) await replaceFile(at(ref), `${head.commit}\n`)
+  if (keep && (await statOf(at('HEAD')))) return
+  await replaceFile(at('HEAD'), head.branch ? `ref: ${ref}\n` : `${head.commit}\n`)
+}
+
+/** Gives a branch to each commit of the agent's that one of these refs holds, before the ref is written over. */
+async function keepReplacedCommits(store: Store, folder: string, refs: string[]): Promise<void> {
+  const packed = await readPackedRefs(path.join(folder, 'packed-refs'))
+  const texts = await Promise.all(refs.map(async (ref) => (await readText(path.join(folder, ref))) || packed.get(ref)))
+  const ids = texts.flatMap((text) => text?.match(/^[0-9a-f]{40,64}\b/) ?? [])
+  const sizes = await store.sizes(ids)
+  for (const id of ids.filter((_, at) => sizes[at] === null)) {
+    await replaceFile(path.join(folder, `refs/heads/before-sync-${id.slice(0, 10)}`), `${id}\n`)
+  }
+}
+
+/** Of two refs with one name, that of the later file wins. */
+async function mergeRefs(files: readonly string[], to: string): Promise<void> {
+  const refs = new Map<string, string>()
+  for (const file of files) for (const [name, line] of await readPackedRefs(file)) refs.set(name, line)
+  await replaceFile(to, Buffer.from([...refs.values()].join(''), 'latin1'))
+}
+
+/** The lines of an agent's `packed-refs` that are not simply the checkout's. */
+export async function ownPackedRefs(store: Store, file: PathLike): Promise<string> {
+  const given = await readPackedRefs(path.join(store.folder, 'checkout/packed-refs'))
+  return [...(await readPackedRefs(file))].flatMap(([name, line]) => (given.get(name) === line ? [] : line)).join('')
+}
+
+async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
+  const text = await readText(file)
+  return new Map([...text.matchAll(/^[0-9a-f]+ (.+)\n/gm)].map(([line, name = '']) => [name, line]))
+}
+
+async function readText(file: PathLike): Promise<string> {
+  if (!(await statOf(file))?.isFile()) return ''
+  return (await readStart(createReadStream(file), MAX_REFS_BYTES)).toString('latin1')
+}
+
+function writeIndex(store: Store, folder: string, tree: string | null, statIndex: StatIndex | null): Promise<void> {
+  const install = async (index: string): Promise<void> => {
+    await fs.rm(path.join(folder, 'index'), { force: true })
+    await copyIndex(index, path.join(folder, 'index'))
+  }
+  if (statIndex?.holds === tree) return install(statIndex.file)
+  return store.withScratch(async (scratch) => {
+    const index = path.join(scratch, 'index')
+    if (statIndex) await copyIndex(statIndex.file, index)
+    const git = store.git.withIndex(index).withWorkTree(scratch)
+    await git.run(tree ? ['read-tree', '--reset', '-i', tree] : ['read-tree', '--empty'])
+    await install(index)
+  })
+}

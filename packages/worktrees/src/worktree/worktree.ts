@@ -1,0 +1,279 @@
+import { createHash, randomUUID } from 'node:crypto'
+import fs from 'node:fs/promises'
+import path from 'node:path'
+import { hasCode } from '@tenuto/contracts'
+import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
+import { blobIdOf } from '../files/contents.ts'
+import { ifPresent, indexChecksum, readSmallFile, removeFolder, replaceFile, statOf } from '../files/disk.ts'
+import { joinRecords, onDisk, splitRecords } from '../files/file-names.ts'
+import { makeReadable, permitted, withWritableFolders } from '../files/writable.ts'
+import type { Git } from '../git/git.ts'
+import { list } from '../store/objects.ts'
+import type { Origin, Snapshot } from '../store/snapshot.ts'
+import { stageAll, unstageIgnored } from '../store/staging.ts'
+import { addToIndex, type Entry, removeFromIndex, type Store } from '../store/store.ts'
+import { borrowedObjects, packedTips } from './borrowed.ts'
+import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
+import { Extras } from './extras.ts'
+import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
+import { writeOwnGit } from './own-git.ts'
+import { WorktreeState } from './worktree-state.ts'
+
+const IGNORE_FILE = /(^|\/)\.gitignore$/
+
+export interface Checkpoint {
+  /** The previous commit itself when nothing changed. */
+  commit: string
+  /** The paths that differ from the previous commit. */
+  paths: string[]
+  /** Files that git could not read or cannot hold. */
+  unreadable: string[]
+}
+
+/**
+ * A folder of files that a chat works in or a flow reads. Its index is private and is kept between checkpoints, so
+ * that an unchanged file is never read twice. The caller runs one operation on it at a time.
+ */
+export class Worktree extends WorktreeState {
+  readonly extras: Extras
+  readonly #index: string
+  /** Holds a commit, a digest of the repo's own ignore rules, and the checksum of an index that has just its files. */
+  readonly #indexNote: string
+  readonly #git: Git
+
+  /** The last name in `folder` must be unique in the project. */
+  constructor(
+    private readonly store: Store,
+    folder: string,
+    stateFolder?: string,
+  ) {
+    super(folder, stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder)))
+    this.extras = new Extras(store, folder, this.stateFolder)
+    this.#index = path.join(this.stateFolder, 'index')
+    this.#indexNote = path.join(this.stateFolder, 'indexed')
+    this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
+  }
+
+  /** Builds it aside and then moves it into place, so that a crash never leaves half a worktree. */
+  async create({ commit, origin, tree }: Snapshot, extras?: string | null): Promise<void> {
+    const building = `${this.path}.partial`
+    await this.remove()
+    await Promise.all([building, this.stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
+    await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
+    const keep = extras ? await this.extras.restore(extras, building, origin) : false
+    await writeOwnGit(this.store, building, origin, { statIndex: { file: this.#index, holds: tree ?? commit }, keep })
+    await this.#noteIndex(commit)
+    this.stamp('built')
+    await fs.rename(building, this.path)
+  }
+
+  /**
+   * Commits the files as they are; the objects are on disk when this resolves. `excluded` paths never count, and nor
+   * does an ignored file that `baseline` lacks.
+   */
+  async checkpoint(previous: string, excluded: string[] = [], baseline?: string): Promise<Checkpoint> {
+    try {
+      return await this.#checkpoint(previous, excluded, baseline)
+    } catch (error) {
+      if (!hasCode(error, 'git_failed')) throw error
+      // The index is a cache too. It may be torn, or name objects that no commit took and that have been pruned.
+      await fs.rm(this.#index, { force: true })
+      return this.#checkpoint(previous, excluded, baseline)
+    }
+  }
+
+  async #checkpoint(previous: string, excluded: string[], baseline?: string): Promise<Checkpoint> {
+    await this.#repair(previous)
+    const unreadable = await stageAll(this.#git)
+    await removeFromIndex(this.#git, excluded)
+    const note = readSmallFile(this.#indexNote)
+    if (note === (await this.#noteFor(previous))) return { commit: previous, paths: [], unreadable }
+    let found = await this.#compare(previous)
+    const hasNewRules =
+      !note?.startsWith(this.#withRules(previous)) || found.changes.some((change) => IGNORE_FILE.test(change.path))
+    if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await this.#compare(previous)
+    const renormalised = await this.#onlyRenormalised(found.changes)
+    if (renormalised.length > 0) {
+      await addToIndex(this.#git, renormalised)
+      found = await this.#compare(previous)
+    }
+    const { tree, changes } = found
+    const commit = changes.length > 0 ? await this.store.commit(tree, [previous], 'Checkpoint') : previous
+    await this.#noteIndex(commit)
+    return { commit, paths: changes.map((change) => change.path), unreadable }
+  }
+
+  async #noteFor(commit: string): Promise<string> {
+    return `${this.#withRules(commit)} ${await indexChecksum(this.#index)}`
+  }
+
+  #withRules(commit: string): string {
+    const rules = readSmallFile(path.join(this.store.folder, 'info/exclude')) ?? ''
+    return `${commit} ${createHash('sha256').update(rules).digest('hex')}`
+  }
+
+  /** A note that is lost or torn matches nothing, and only costs a comparison. */
+  async #noteIndex(commit: string): Promise<void> {
+    await fs.writeFile(this.#indexNote, await this.#noteFor(commit))
+  }
+
+  /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
+  duringTurn<Result>(work: (aside: Worktree) => Promise<Result>): Promise<Result> {
+    return this.store.withScratch(async (scratch) => {
+      await fs.mkdir(scratch, { recursive: true })
+      await ifPresent(fs.cp(this.#index, path.join(scratch, 'index'), { preserveTimestamps: true }))
+      const aside = new Worktree(this.store, this.path, scratch)
+      aside.stamp('built')
+      return work(aside)
+    })
+  }
+
+  async #compare(previous: string): Promise<{ tree: string; changes: Change[] }> {
+    const tree = await this.#git.text(['write-tree'])
+    return { tree, changes: await listChanges(this.store, previous, tree, { renames: false }) }
+  }
+
+  /**
+   * A file that was committed against its own attributes, such as CRLF under `text`, looks changed to git as soon as it
+   * is checked out. Gives the old entries of those that nobody has touched, and that still hold their very bytes.
+   */
+  async #onlyRenormalised(changes: Change[]): Promise<Entry[]> {
+    const modified = changes.flatMap(({ before, after }) => (before && before.mode === after?.mode ? before : []))
+    const old = new Set(
+      await this.changedBefore(
+        modified.map((entry) => entry.path),
+        await this.lastStamp('built'),
+      ),
+    )
+    const kept: Entry[] = []
+    for (const entry of modified.filter(({ path, mode }) => old.has(path) && mode.startsWith('100'))) {
+      if ((await ifPresent(blobIdOf(onDisk(this.path, entry.path), entry.id))) === entry.id) kept.push(entry)
+    }
+    return kept
+  }
+
+  /** For a copy that is never checkpointed: the paths that differ from what it was made with, ignored ones included. */
+  async differences(): Promise<string[]> {
+    return this.#touched(splitRecords(await this.#git.bytes(['ls-files', '--modified', '--others', '-z'])))
+  }
+
+  /** The files that a move from the checkpoint just made would replace, and that have been saved since. */
+  async savedSince(from: string, to: string): Promise<string[]> {
+    if (!(await this.exists())) return []
+    const moving = new Set(await changedPaths(this.store, from, to))
+    const modified = splitRecords(await this.#git.bytes(['ls-files', '--modified', '-z']))
+    return this.#touched(modified.filter((file) => moving.has(file)))
+  }
+
+  /** Git may see a change in a file that is as it was checked out, by the rules for line endings. */
+  async #touched(paths: string[]): Promise<string[]> {
+    const untouched = new Set(await this.changedBefore(paths, await this.lastStamp('built')))
+    return paths.filter((file) => !untouched.has(file))
+  }
+
+  /** Clears up after a crash, given the commit that the worktree is recorded to be at. */
+  async #repair(commit: string): Promise<void> {
+    const [indexed, move] = await Promise.all([
+      statOf(this.#index),
+      ifPresent(fs.readFile(this.moveMarker, 'utf8')),
+      fs.rm(`${this.#index}.lock`, { force: true }),
+    ])
+    const [from = commit, to] = move?.split(' ') ?? []
+    if (!indexed) {
+      await fs.mkdir(this.stateFolder, { recursive: true })
+      await this.#git.run(['read-tree', from])
+    }
+    // Given both trees, git writes only the files that differ, so an edit made to any other meanwhile stays.
+    if (to === commit) {
+      const write = (): Promise<unknown> => this.#git.run(['read-tree', '--reset', '-u', from, to])
+      await withWritableFolders(this.path, await changedPaths(this.store, from, to), write)
+      this.stamp('moved')
+    }
+    if (move !== null) await fs.rm(this.moveMarker)
+  }
+
+  /** Throws if a move would write over an ignored file: one on disk, or for want of a folder one in `extras`. */
+  async checkMove(from: string, to: string, extras: string | null = null): Promise<void> {
+    const changes = await listChanges(this.store, from, to, { renames: false })
+    if (await this.exists()) await refuseObstacles(this.path, changes, this.extras.generated)
+    else if (extras) await refuseKeptObstacles(this.store, extras, changes)
+  }
+
+  /**
+   * Moves the files from the checkpoint just made to another commit. `record` stores the new commit first, and a
+   * move that a crash cuts short is finished by the next checkpoint, which so never takes it for someone's edits.
+   */
+  async move<Result>(from: string, to: string, record: () => Promise<Result>): Promise<Result> {
+    await this.checkMove(from, to)
+    await replaceFile(this.moveMarker, `${from} ${to}`, { durable: true })
+    const recorded = await record()
+    await this.#repair(to)
+    return recorded
+  }
+
+  /**
+   * Checks a suspect worktree against its checkpoint, with a new index, and writes the damaged files again once
+   * `record` has stored how they were found. A file that has not changed since `settledAt` must match.
+   */
+  async mend(
+    { commit, origin }: Snapshot,
+    settledAt: number,
+    record: (damage: Damage) => Promise<void>,
+  ): Promise<void> {
+    for (const file of [this.#index, `${this.#index}.lock`]) await ifPresent(fs.unlink(file))
+    if (await statOf(this.moveMarker)) await this.#repair(commit)
+    const check = { checkpoint: commit, settledAt, crashedBefore: await this.lastStamp('crash') }
+    const damage = await findDamage(this.store, this, this.#git, check)
+    if (damage) await record(damage)
+    await restoreFiles(this.path, this.#git, commit, damage?.paths ?? [])
+    if ((check.crashedBefore > 0 && (await removeEmptied(this))) || damage) await this.markReady(null)
+    if (this.hasOwnGit()) await this.showOrigin(origin, { keep: !(await removeEmptiedGitFiles(this.path)) })
+    await this.clearSuspicion()
+  }
+
+  /** Writes the files of the last checkpoint that are missing, and gives their paths. No file is replaced. */
+  async restoreMissing(checkpoint: string): Promise<string[]> {
+    await this.#repair(checkpoint)
+    const missing = splitRecords(await this.#git.bytes(['ls-files', '--deleted', '-z']))
+    if (missing.length === 0) return []
+    // What the set-up made has gone the same way.
+    await this.markReady(null)
+    await this.#git.run(['checkout-index', '--index', '-z', '--stdin'], {
+      input: joinRecords(missing),
+      allow: [1, 128],
+    })
+    return missing
+  }
+
+  /** Sets what the agent's own git shows as the branch, HEAD and index; with `keep`, only those that it lacks. */
+  showOrigin(origin: Origin, { keep = false } = {}): Promise<void> {
+    return writeOwnGit(this.store, this.path, origin, { statIndex: { file: this.#index }, keep })
+  }
+
+  /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */
+  async borrowed(checkpoint: string | null): Promise<string[]> {
+    const folder = path.join(this.path, '.git')
+    const indexed = readSmallFile(this.#indexNote)?.match(/^[0-9a-f]+/) ?? []
+    const own = await borrowedObjects(this.store, folder, checkpoint)
+    return [...own, ...(await packedTips(folder)), ...indexed, ...this.extras.pending()]
+  }
+
+  async makeReadable(paths: string[]): Promise<void> {
+    for (const file of paths) await makeReadable(this.path, file.replace(/\/$/, ''))
+  }
+
+  /**
+   * The folder goes in one step, so that a crash cannot leave a part of it to be read as deletions. What belongs to
+   * another user stays behind under another name, and is in nobody's way.
+   */
+  async remove(): Promise<void> {
+    const [parent, name] = [path.dirname(this.path), path.basename(this.path)]
+    for (const folder of [this.path, `${this.path}.partial`]) {
+      if (await statOf(folder)) await ifPresent(fs.rename(folder, `${this.path}.${randomUUID()}`))
+    }
+    await removeFolder(this.stateFolder)
+    for (const left of (await list(parent)).filter((each) => each.startsWith(`${name}.`))) {
+      await permitted(removeFolder(path.join(parent, left)))
+    }
+  }
+}
