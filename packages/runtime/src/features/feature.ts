@@ -18,6 +18,7 @@ import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
 import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import type { Previews } from '../workspace/previews.ts'
+import type { ScratchCopies } from '../workspace/scratch/scratch-copies.ts'
 import type { Snapshots } from '../workspace/snapshots.ts'
 import type { Stages } from '../workspace/stages.ts'
 
@@ -40,6 +41,7 @@ export interface Kernel extends Host, Core {
   childRuns: ChildRuns
   stages: Stages
   snapshots: Snapshots
+  scratch: ScratchCopies
   worktrees: ChatWorktrees
   previews: Previews
   changes: Changes

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util'
 import type { AgentEvent } from '@tenuto/agents'
 import { TenutoError } from '@tenuto/contracts'
-import type { Sandbox, SandboxedProcess } from '@tenuto/sandbox'
+import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { newId } from '../base/ids.ts'
 import { storable } from '../base/storable.ts'
 import type { Workplace } from './worktrees.ts'
@@ -13,8 +13,8 @@ const LONGEST_ARGUMENT_BYTES = 2 ** 17
 const UPDATE_EVERY_MS = 250
 
 export interface RunningCommand extends Pick<SandboxedProcess, 'exited' | 'end'> {
-  /** The end of what it has printed, as plain text. */
-  output(): string
+  /** The end of what it has printed, as plain text: on one stream, or on both. */
+  output(stream?: 'stdout' | 'stderr'): string
 }
 
 export interface CommandOptions {
@@ -31,23 +31,36 @@ export interface CommandResult {
   output: string
 }
 
+export interface Launch {
+  /** In place of the guard. Under it, only the variables that say where things are come from the daemon. */
+  policy?: Extract<Policy, { kind: 'strict' }>
+  keptCharacters?: number
+}
+
 /** Starts a shell command in a worktree, under the same guard as an agent. */
-export function startCommand(sandbox: Sandbox, place: Workplace, command: string): RunningCommand {
-  const { cwd, env, protectedPaths } = place
-  const policy = { kind: 'guard' as const, writable: [cwd], protectedPaths }
+export function startCommand(
+  sandbox: Sandbox,
+  { cwd, env, protectedPaths }: Pick<Workplace, 'cwd' | 'env' | 'protectedPaths'>,
+  command: string,
+  { policy: strict, keptCharacters = KEPT_CHARACTERS }: Launch = {},
+): RunningCommand {
+  const policy: Policy = strict ?? { kind: 'guard', writable: [cwd], protectedPaths }
   const fits = Buffer.byteLength(command) < LONGEST_ARGUMENT_BYTES
   const args = ['-c', fits ? command : 'eval "$(cat)"']
-  const child = sandbox.spawn({ command: 'sh', args, cwd, env, pipes: true, policy })
+  const child = sandbox.spawn({ command: 'sh', args, cwd, env, pipes: true, policy, bareEnvironment: Boolean(strict) })
   child.stdin.end(fits ? undefined : command)
-  let kept = ''
-  let cut = false
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.setEncoding('utf8').on('data', (text: string) => {
-      cut ||= kept.length + text.length > KEPT_CHARACTERS
-      kept = (kept + text).slice(-KEPT_CHARACTERS)
+  // One more than is shown, which tells that there was more.
+  const kept = { both: '', stdout: '', stderr: '' }
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].setEncoding('utf8').on('data', (text: string) => {
+      for (const name of [stream, 'both'] as const) kept[name] = (kept[name] + text).slice(-keptCharacters - 1)
     })
   }
-  const output = (): string => (cut ? '[earlier output is left out]\n' : '') + storable(stripVTControlCharacters(kept))
+  const output: RunningCommand['output'] = (stream) => {
+    const text = kept[stream ?? 'both']
+    const note = text.length > keptCharacters ? '[earlier output is left out]\n' : ''
+    return note + storable(stripVTControlCharacters(text.slice(-keptCharacters)))
+  }
   return { exited: child.exited, end: () => child.end(), output }
 }
 

@@ -52,6 +52,10 @@ export class Layout {
     return path.join(this.projectsRoot, projectId, 'copies')
   }
 
+  scratchRoot(projectId: string): string {
+    return path.join(this.projectsRoot, projectId, 'scratch-copies')
+  }
+
   copy(projectId: string, group: string): Worktree {
     return new Worktree(this.store(projectId), path.join(this.copiesRoot(projectId), group))
   }

@@ -9,7 +9,7 @@ import type { Workspace } from './task-worktrees.ts'
 const PRUNE_EVERY_MS = 24 * HOUR_MS
 const OBJECT_ID = '[0-9a-f]{40}(?:[0-9a-f]{24})?'
 
-type Dependencies = Pick<Workspace, 'sql' | 'layout' | 'stages'>
+type Dependencies = Pick<Workspace, 'sql' | 'layout' | 'stages' | 'scratch'>
 
 /** Takes out of a project's store what no chat, undo, run or set-aside work needs. */
 export class Pruner {
@@ -25,9 +25,10 @@ export class Pruner {
 
   /** Removes these chats' folders, refs and objects, whether or not their rows have gone yet. */
   async forget(projectId: string, chatIds: string[]): Promise<void> {
-    const { layout, stages } = this.deps
+    const { layout, stages, scratch } = this.deps
     const store = layout.store(projectId)
     for (const id of chatIds) await this.#removeFolders(projectId, id)
+    await scratch.forget(projectId, chatIds)
     const owners = chatIds.flatMap((id) => [ownerOf(id), GROUP_OWNER_PREFIX + id])
     const pinned = await store.owners()
     const forget = async (): Promise<void> => {

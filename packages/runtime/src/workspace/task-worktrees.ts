@@ -6,6 +6,7 @@ import { runUserCommand } from './commands.ts'
 import { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import { LiveWorktrees } from './live-worktrees.ts'
+import { ScratchCopies } from './scratch/scratch-copies.ts'
 import { Snapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
 import type { ActiveTask, Checkpoint, ClaimedTask, Workplace } from './worktrees.ts'
@@ -21,13 +22,15 @@ export interface Workspace extends WorkspaceOptions {
   devServers: DevServers
   live: LiveWorktrees
   snapshots: Snapshots
+  scratch: ScratchCopies
 }
 
 /** The parts that hold chats' files on any host. `onBuilt` is called after each new worktree. */
 export function createWorkspace(options: WorkspaceOptions, onBuilt = (): void => {}): Workspace {
   const devServers = new DevServers(options.sandbox)
   const parts = { ...options, devServers, stages: new Stages(options), checkouts: new Checkouts(options) }
-  return { ...parts, live: new LiveWorktrees({ ...parts, onBuilt }), snapshots: new Snapshots(parts) }
+  const live = new LiveWorktrees({ ...parts, onBuilt })
+  return { ...parts, live, snapshots: new Snapshots(parts), scratch: new ScratchCopies(parts) }
 }
 
 export interface UpdatedWorktree {
