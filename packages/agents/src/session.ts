@@ -69,6 +69,14 @@ export interface ToolRequest extends Pick<ToolCall, 'kind' | 'title' | 'input'> 
   name: string
 }
 
+/** Bounds on one turn, within those of the agent's own definition. */
+export interface TurnLimits {
+  /** Lists of tools, as `parseToolList` gives them. A tool must be in each. */
+  tools: string[][]
+  /** How many rounds of tool calls it may make. */
+  steps: number | null
+}
+
 export interface Prompt {
   /** What Tenuto adds ahead of the user's text. */
   preamble: string | null
@@ -76,6 +84,7 @@ export interface Prompt {
   attachments: PromptAttachment[]
   model: string | null
   mode: string | null
+  limits?: TurnLimits
   /** For a lease that `readsHistory`. It holds the preamble, the text and the attachments too. */
   history?: History
   /** Stops the turn. An agent that ignores it is ended, with its descendants, within a few seconds. */
