@@ -288,8 +288,13 @@ create table permission_grants (
   chat_id text collate "C" constraint permission_grants_chat references chats on delete cascade,
   kind text not null,
   subject text not null,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  -- The subject is the first words of a command, and then " *".
+  is_prefix boolean not null default false,
+  -- The answer to a request that a restart cut off: it holds once, in this task.
+  task_id text collate "C" constraint permission_grants_task references tasks on delete cascade
 );
+create index permission_grants_by_task on permission_grants (task_id) where task_id is not null;
 create index permission_grants_by_project on permission_grants (project_id);
 
 -- A chat's files, as commits in its project's store. What is staged is the difference between the two.
@@ -932,7 +937,10 @@ create table subagents (
   mirrored_seq bigint not null default 0,
   timed_out boolean not null default false,
   -- It has ended, and holds no agent and no files.
-  settled boolean not null default false
+  settled boolean not null default false,
+  -- The tools and steps that its parent gave it, and its time if that is not the usual one.
+  limits json,
+  timeout_seconds integer
 );
 create index subagents_by_turn on subagents (turn_id);
 create index subagents_open on subagents (task_id) where not settled;

@@ -138,3 +138,8 @@ alter table schema_version add column front text;
 update tasks set actor = actor || '{"origin": "tenuto"}' from messages
 where task_id = tasks.id and role = 'user'
   and text = 'Your last turn may have been cut short. Look at the files to see where you had got to, then finish whatever is left.';
+
+alter table permission_grants add column is_prefix boolean not null default false,
+  add column task_id text collate "C" constraint permission_grants_task references tasks on delete cascade;
+create index permission_grants_by_task on permission_grants (task_id) where task_id is not null;
+alter table subagents add column limits json, add column timeout_seconds integer;

@@ -1,4 +1,11 @@
-import { expandServers, type Lease, type PromptResult, repoServers, type SessionSpec } from '@tenuto/agents'
+import {
+  expandServers,
+  type Lease,
+  type PromptResult,
+  repoServers,
+  type SessionSpec,
+  type TurnLimits,
+} from '@tenuto/agents'
 import type { Notice, SessionOrigin } from '@tenuto/contracts'
 import type { Core } from '../store/core.ts'
 import { scopeOf } from '../store/hooks.ts'
@@ -33,6 +40,8 @@ export interface Turn extends Claim {
   fail(error: unknown): void
   /** Run once the agent is done, before the task's end commits. */
   cleanUps: (() => unknown)[]
+  /** A turn hook may set them. */
+  limits?: TurnLimits
   model: string | null
   origin: SessionOrigin | null
   additions: Addition[]

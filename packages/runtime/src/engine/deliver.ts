@@ -29,6 +29,7 @@ export async function deliver(
       history,
       model: task.model,
       mode: task.mode,
+      limits: turn.limits,
       beforeTool: (call) => hooks.beforeTool(call),
       onLate: turn.chat.hidden ? undefined : lateHandler(deps.background, task, lease.profile),
     })
