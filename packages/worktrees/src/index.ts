@@ -1,6 +1,9 @@
 export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply/apply.ts'
 export { Journal } from './apply/journal.ts'
 export { type BranchPlan, checkBranchName, missingFrom, planBranch, saveBranch } from './branch.ts'
+export { type AgentCommit, readAgentCommits } from './commits/agent-commits.ts'
+export { exportCommits, type PlannedCommit, type Series } from './commits/export.ts'
+export { chainCommits, type Replay, type Replayed, replayCommits, type Taken } from './commits/replay.ts'
 export {
   type Conflicts,
   conflictPaths,

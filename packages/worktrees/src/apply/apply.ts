@@ -25,6 +25,8 @@ export interface Written {
   branch?: string | null
   /** Of the files that were deleted, and their folders. */
   access?: [path: string, access: Access][]
+  /** The keys of the commits that the agent had made by then. */
+  agentCommits?: string[]
 }
 
 /** The caller holds the journal: it records the outcome, then closes it; or else rolls it back. */

@@ -47,7 +47,7 @@ export async function diffFiles(store: Store, from: string, to: string): Promise
 }
 
 /** Takes the `--raw` records off the end of a reversed list. */
-function takeChanges(records: string[]): Change[] {
+export function takeChanges(records: string[]): Change[] {
   const changes: Change[] = []
   while (records.at(-1)?.startsWith(':')) {
     const [oldMode = '', newMode = '', oldId = '', newId = '', status = ''] = (records.pop() ?? '').slice(1).split(' ')

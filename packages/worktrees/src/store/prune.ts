@@ -3,11 +3,10 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { inBatches, readSmallFile, removeFolder } from '../files/disk.ts'
 import type { Checkout } from '../git/checkout.ts'
+import { lfsObjectsOf } from './lfs.ts'
 import { list, looseObjects, packsIn, readSources, removePack, unsharedPacks, writePack } from './objects.ts'
 import { alternatesOf, asLines, EXTRAS, linesOf, listReachable, readNeeds } from './reachable.ts'
 import type { Store } from './store.ts'
-
-const MAX_LFS_POINTER_BYTES = 1024
 
 /**
  * Removes every object that no ref or root reaches and that the user's repo does not have. Nothing may write to the
@@ -90,10 +89,5 @@ async function hasWholeHistory(sources: string[]): Promise<boolean> {
 async function removeLfsObjects(store: Store, garbage: string[]): Promise<void> {
   const folder = path.join(store.folder, 'lfs/objects')
   if ((await list(folder)).length === 0) return
-  const sizes = await store.sizes(garbage)
-  const small = garbage.filter((_, at) => (sizes[at] ?? Infinity) < MAX_LFS_POINTER_BYTES)
-  for (const content of await store.readObjects(small)) {
-    const id = /^version https:\/\/git-lfs.*\noid sha256:([0-9a-f]{64})\n/.exec(content?.toString('latin1') ?? '')?.[1]
-    if (id) await fs.rm(path.join(folder, id.slice(0, 2), id.slice(2, 4), id), { force: true })
-  }
+  for (const { file } of await lfsObjectsOf(store, garbage)) await fs.rm(path.join(store.folder, file), { force: true })
 }

@@ -20,6 +20,8 @@ export interface Origin extends Head {
   /** The tree of the index; null where that was HEAD's, or held conflicts. */
   staged: string | null
   submodules: Submodule[]
+  /** The agent's commits, as a sync put them on top of `commit`. The agent's HEAD is here. */
+  tip?: string
 }
 
 /** A commit of files, in which a submodule's files stand as ordinary ones. */

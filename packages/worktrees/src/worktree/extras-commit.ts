@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { blockingAncestor, inBatches, statOf } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { withWritableFolders } from '../files/writable.ts'
@@ -46,6 +47,15 @@ export async function commitExtras(store: Store, manifest: Manifest, needs: stri
 
 export async function readManifest(store: Store, commit: string): Promise<Manifest> {
   return JSON.parse((await store.readBlob(`${commit}:manifest`)).toString())
+}
+
+/** Writes into `root` the refs and objects of the agent's git. False if it has not been moved on to `origin` yet. */
+export async function restoreGit(store: Store, commit: string, root: string, origin: Origin): Promise<boolean> {
+  const manifest = await readManifest(store, commit)
+  if (!isDeepStrictEqual(manifest.origin, origin)) return false
+  const files = manifest.files.filter((file) => /^\.git\/(HEAD$|packed-refs$|refs\/|objects\/(?!info))/.test(file.path))
+  await writeFiles(store, root, files)
+  return true
 }
 
 /** Stores each file's very bytes. One that has gone meanwhile is left out. */

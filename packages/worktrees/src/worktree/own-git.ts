@@ -2,7 +2,17 @@ import { createReadStream, type PathLike } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { readStart } from '../files/contents.ts'
-import { blockingAncestor, copyIndex, mirrorAsLink, mirrorFile, replaceFile, statOf } from '../files/disk.ts'
+import {
+  blockingAncestor,
+  copyIndex,
+  ifPresent,
+  inBatches,
+  mirrorAsLink,
+  mirrorFile,
+  replaceFile,
+  statOf,
+} from '../files/disk.ts'
+import { onDisk } from '../files/file-names.ts'
 import { withWritableFolders } from '../files/writable.ts'
 import type { Head } from '../git/checkout.ts'
 import { formatConfig } from '../git/git-config.ts'
@@ -11,6 +21,7 @@ import { FILTER_KEYS, MIRRORED_FILES, type Store } from '../store/store.ts'
 
 /** An agent can make a file of refs as large as it likes. */
 export const MAX_REFS_BYTES = 32 * 2 ** 20
+const LEADING_ID = /^[0-9a-f]{40,64}\b/
 
 /** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
 interface StatIndex {
@@ -38,7 +49,7 @@ export function writeOwnGit(store: Store, root: string, origin: Origin, options:
 async function writeFolders(store: Store, root: string, origin: Origin, { statIndex, keep = false }: Options) {
   const folder = path.join(root, '.git')
   const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
-  await writeGitFolder(store, folder, origin, keep)
+  await writeGitFolder(store, folder, { branch: origin.branch, commit: origin.tip ?? origin.commit }, keep)
   for (const file of MIRRORED_FILES) {
     if (keep && file !== 'shallow' && (await statOf(path.join(folder, file)))?.size) continue
     await mirrorFile(path.join(store.folder, file), path.join(folder, file))
@@ -46,7 +57,7 @@ async function writeFolders(store: Store, root: string, origin: Origin, { statIn
   await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
   const packed = [path.join(folder, 'packed-refs'), path.join(store.folder, 'checkout/packed-refs')] as const
   await mergeRefs(keep ? packed.toReversed() : packed, packed[0])
-  if (await needsIndex(folder)) await writeIndex(store, folder, origin.staged ?? origin.commit, statIndex)
+  if (await needsIndex(folder)) await writeIndex(store, folder, origin.tip ?? origin.staged ?? origin.commit, statIndex)
 
   for (const submodule of origin.submodules) {
     if (await blockingAncestor(root, `${submodule.path}/.git`)) continue
@@ -80,7 +91,7 @@ async function writeGitFolder(store: Store, folder: string, head: Head, keep: bo
 async function keepReplacedCommits(store: Store, folder: string, refs: string[]): Promise<void> {
   const packed = await readPackedRefs(path.join(folder, 'packed-refs'))
   const texts = await Promise.all(refs.map(async (ref) => (await readText(path.join(folder, ref))) || packed.get(ref)))
-  const ids = texts.flatMap((text) => text?.match(/^[0-9a-f]{40,64}\b/) ?? [])
+  const ids = texts.flatMap((text) => text?.match(LEADING_ID) ?? [])
   const sizes = await store.sizes(ids)
   for (const id of ids.filter((_, at) => sizes[at] === null)) {
     await replaceFile(path.join(folder, `refs/heads/before-sync-${id.slice(0, 10)}`), `${id}\n`)
@@ -98,6 +109,24 @@ async function mergeRefs(files: readonly string[], to: string): Promise<void> {
 export async function ownPackedRefs(store: Store, file: PathLike): Promise<string> {
   const given = await readPackedRefs(path.join(store.folder, 'checkout/packed-refs'))
   return [...(await readPackedRefs(file))].flatMap(([name, line]) => (given.get(name) === line ? [] : line)).join('')
+}
+
+/** The commit at a git folder's HEAD, and those at its remotes' branches. */
+export async function readRefs(folder: string): Promise<{ head: string | null; remote: string[] }> {
+  const packed = await readPackedRefs(path.join(folder, 'packed-refs'))
+  const read = async (ref: string): Promise<string> =>
+    (await readText(onDisk(folder, ref))) || (packed.get(Buffer.from(ref).toString('latin1')) ?? '')
+  const head = await read('HEAD')
+  const branch = /^ref: (refs\/(?!.*\.\.)[^\0\n]+)/.exec(Buffer.from(head, 'latin1').toString())?.[1]
+  const loose = (await ifPresent(fs.readdir(path.join(folder, 'refs/remotes'), { recursive: true }))) ?? []
+  const remote = [
+    ...(await inBatches(loose, (name) => read(`refs/remotes/${name}`))),
+    ...[...packed].flatMap(([name, line]) => (name.startsWith('refs/remotes/') ? line : [])),
+  ]
+  return {
+    head: (branch ? await read(branch) : head).match(LEADING_ID)?.[0] ?? null,
+    remote: remote.flatMap((text) => text.match(LEADING_ID) ?? []),
+  }
 }
 
 async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
