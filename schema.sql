@@ -968,3 +968,29 @@ create table contest_entries (
   dropped boolean not null default false
 );
 create index contest_entries_by_contest on contest_entries (contest_id);
+
+-- Chats that are merged, checked and applied one after another.
+create table landings (
+  id text collate "C" constraint landings_pkey primary key,
+  project_id text collate "C" not null constraint landings_project references projects on delete cascade,
+  status text not null default 'running'
+    constraint landings_status check (status in ('running', 'completed', 'cancelled')),
+  -- How each entry is applied: whether it is committed, and on another branch too.
+  options json not null,
+  created_at timestamptz not null default now()
+);
+create index landings_by_project on landings (project_id, created_at desc);
+
+create table landing_entries (
+  landing_id text collate "C" not null constraint landing_entries_landing references landings on delete cascade,
+  chat_id text collate "C" not null constraint landing_entries_chat references chats on delete cascade,
+  place integer not null,
+  revision text not null,
+  status text not null default 'pending',
+  apply_id text collate "C",
+  -- Why it did not land, and the files of a conflict.
+  output text not null default '',
+  paths json not null default '[]',
+  constraint landing_entries_pkey primary key (landing_id, chat_id)
+);
+create index landing_entries_by_chat on landing_entries (chat_id);

@@ -28,6 +28,7 @@ export const errorStatuses = {
   stale_revision: 409,
   branch_changed: 409,
   conflict: 409,
+  commit_refused: 409,
   no_changes: 409,
   budget_exceeded: 409,
   unapplied_changes: 409,
