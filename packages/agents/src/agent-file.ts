@@ -19,6 +19,8 @@ export interface AgentProfile {
   tools?: string[]
   deniedTools?: string[]
   permissions?: z.output<typeof AgentPermissions>
+  /** Its file has the shell ask, so a command that only reads asks too. */
+  asksForCommands?: true
   hooks?: z.output<typeof HookList>
   /** What its file says that is not followed, as sentences. */
   notes: string[]
@@ -152,6 +154,7 @@ function profileOf(file: string, fields: Fields, body: string): AgentProfile {
     tools: limits.allowed && (skills.length > 0 ? [...limits.allowed, 'skill'] : limits.allowed),
     deniedTools: limits.denied.length > 0 ? limits.denied : undefined,
     permissions: mode === 'plan' ? 'read_only' : (fields.permissions ?? limits.asks),
+    asksForCommands: (limits.asks && !fields.permissions) || undefined,
     hooks,
     notes: notes.filter((note) => typeof note === 'string'),
     problem: fields.disable ? `${file} turns it off. Remove its "disable" to use it.` : null,

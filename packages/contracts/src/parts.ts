@@ -86,6 +86,8 @@ export const PermissionAsk = z.object({
   input: z.unknown().optional(),
   /** The shell command, when the request is to run one. */
   command: z.string().optional(),
+  /** What "always allow" grants, as in `npm test *`. Without them it grants the exact command. */
+  prefixes: z.array(z.string()).optional(),
   paths: z.array(z.string()).optional(),
   diffs: z.array(ToolDiff).optional(),
   questions: z.array(Question).optional(),
@@ -100,7 +102,8 @@ export type PermissionAsk = z.infer<typeof PermissionAsk>
 export const PermissionResolution = z.object({
   /** Null when the turn ended before anyone answered. */
   option_id: z.string().nullable(),
-  by: z.enum(['user', 'timeout', 'turn_end']),
+  /** `rules`: a change of the chat's permissions, or a new grant, decided it while it waited. */
+  by: z.enum(['user', 'timeout', 'turn_end', 'rules']),
   /** For each question, the chosen labels or the user's own words. */
   answers: z.array(z.array(z.string())).optional(),
 })

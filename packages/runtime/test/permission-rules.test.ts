@@ -2,7 +2,8 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
-import { decide, matchesCommand } from '../src/engine/permissions/rules.ts'
+import { decide } from '../src/engine/permissions/rules.ts'
+import { matchesCommand } from '../src/engine/permissions/shell/judge.ts'
 
 const root = mkdtempSync(path.join(tmpdir(), 'tenuto-rules-'))
 const cwd = path.join(root, 'work')
@@ -10,12 +11,14 @@ mkdirSync(cwd)
 mkdirSync(path.join(root, 'other'))
 symlinkSync(path.join(root, 'other'), path.join(cwd, 'link'))
 symlinkSync(path.join(root, 'missing'), path.join(cwd, 'dangling'))
+mkdirSync(path.join(cwd, '.git'))
+symlinkSync('.git', path.join(cwd, 'repo'))
 afterAll(() => rmSync(root, { recursive: true }))
 
 const verdict = (request, rules = {}) =>
   decide(
     { title: 'x', options: [], ...request },
-    { access: 'write', permissions: 'edits', alone: false, cwd, allowedCommands: [], ...rules },
+    { access: 'write', permissions: 'edits', alone: false, cwd, ...rules },
   )
 
 test.each(['pnpm test', 'pnpm test --run src/a.ts', 'pnpm test:unit', ' pnpm test -t "a b" '])(
@@ -60,12 +63,21 @@ test.each(['../a.ts', 'link/a.ts', 'link/../a.ts', 'dangling', 'new/../../a.ts',
   (file) => expect(verdict({ kind: 'edit', paths: ['inside.ts', file] })).toBe('ask'),
 )
 
+test.each(['.git/config', '.git', '.GIT/hooks/pre-commit', 'vendor/lib/.git/config', 'repo/config'])(
+  'an edit of %s is under .git, and asks',
+  (file) => {
+    for (const kind of ['edit', 'delete', 'move']) expect(verdict({ kind, paths: [file] })).toBe('ask')
+    expect(verdict({ kind: 'read', paths: [file] })).toBe('allow')
+    expect(verdict({ kind: 'edit', paths: ['.gitignore', '.github/README.md'] })).toBe('allow')
+  },
+)
+
 test('an edit that names no file asks', () => {
   expect(verdict({ kind: 'edit' })).toBe('ask')
 })
 
 test('a read-only task refuses whatever could write, under any setting', () => {
-  const rules = { access: 'read_only', permissions: 'all', allowedCommands: ['*'] }
+  const rules = { access: 'read_only', permissions: 'all' }
   for (const kind of ['edit', 'delete', 'move', 'execute', 'switch_mode', 'other']) {
     expect(verdict({ kind, paths: ['a.ts'], command: 'ls' }, rules)).toBe('refuse')
   }

@@ -71,3 +71,63 @@ test("a sub-agent's request and a question reach the user, even when everything 
   await question.answer(submit.id, { answers: [['blue']] })
   expect(await question.outcome()).toBe('blue')
 })
+
+test('"always" grants the prefix that it names, and settles what waits in other chats', async () => {
+  const [first, second, other] = [await tenuto.newChat(repo), await tenuto.newChat(repo), await tenuto.newChat(repo)]
+  const lint = await asked(first, asks('execute', 'npm run lint -- src | tail -3'))
+  const alike = await asked(second, asks('execute', 'npm run lint'))
+  const unlike = await asked(other, asks('execute', 'npm run deploy'))
+  expect(lint.request.options).toContainEqual({
+    id: 'allow_always',
+    kind: 'allow_always',
+    name: 'Always allow npm run lint *',
+  })
+  await lint.answer('allow_always', { scope: 'project' })
+  expect(await alike.outcome()).toBe('allow_once')
+  expect(await alike.frame('permission_resolved')).toMatchObject({ by: 'rules' })
+  await unlike.answer('reject_once')
+  expect(await unlike.outcome()).toBe('reject_once')
+})
+
+test("a change of the chat's permissions settles a request that they now allow", async () => {
+  const chat = await tenuto.newChat(repo, { permissions: 'ask' })
+  const read = await asked(chat, asks('execute', 'git status'))
+  await tenuto.api.updateChat({ id: chat.id, permissions: 'edits' })
+  expect(await read.outcome()).toBe('allow_once')
+  const write = await asked(chat, asks('edit', 'Edit', { paths: ['.git/config'] }))
+  await tenuto.api.updateChat({ id: chat.id, permissions: 'all' })
+  expect(await write.outcome()).toBe('allow_once')
+})
+
+test('after a restart, one answer goes on from the request that was waiting', async () => {
+  const chats = [await tenuto.newChat(repo), await tenuto.newChat(repo), await tenuto.newChat(repo)]
+  const question = puppet.play((turn) => turn.question('Which colour?', ['red', 'blue']))
+  const command = await asked(chats[0], asks('execute', 'deploy --now'))
+  const choice = await asked(chats[1], question)
+  const unanswered = await asked(chats[2], asks('execute', 'publish --all'))
+  await tenuto.stop()
+  await tenuto.start()
+  const goOn = ({ request }, more) => tenuto.api.answerAndContinue({ id: request.request_id, ...more })
+  const promptOf = async (queued) => (await tenuto.ended((await queued).task_id)).output
+
+  puppet.traits('alpha').role = (turn) => turn.say(turn.prompt)
+  const submit = choice.request.options.find(({ kind }) => kind === 'allow_once')
+  expect(await promptOf(goOn(choice, { option_id: submit.id, answers: [['blue']] }))).toContain(
+    'Which colour?\nAnswer: blue',
+  )
+  expect(await promptOf(tenuto.api.continueTask({ id: unanswered.taskId }))).toMatch(
+    /waiting for the user.*publish --all/s,
+  )
+
+  const verdicts: string[] = []
+  puppet.traits('alpha').role = async (turn) => {
+    for (const _ of [1, 2]) verdicts.push(await turn.ask('execute', 'deploy --now'))
+  }
+  const { task_id } = await goOn(command, { option_id: 'allow_once' })
+  const second = await tenuto.watch(chats[0].id).frame('permission_request', task_id)
+  await tenuto.api.answerPermission({ id: second.request_id, option_id: 'reject_once' })
+  await tenuto.ended(task_id)
+  puppet.traits('alpha').role = undefined
+  expect(verdicts).toEqual(['allow_once', 'reject_once'])
+  await expect(goOn(command, { option_id: 'allow_once' })).rejects.toMatchObject({ code: 'invalid_state' })
+})

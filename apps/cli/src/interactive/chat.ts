@@ -1,16 +1,13 @@
-import type { Api } from '@tenuto/client'
-import { type AgentInfo, type Chat, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { type ChatOptions, deleteIfUnused, openChat } from '../chats/start.ts'
 import { connect } from '../connection/connect.ts'
-import { everyItem } from '../connection/pages.ts'
 import { showError, UsageError } from '../terminal/failure.ts'
 import { color, note } from '../terminal/output.ts'
 import { shortId } from '../terminal/words.ts'
 import { dispatch, isExit, slashNames } from './dispatch.ts'
 import { Input } from './input.ts'
 import { Session } from './session.ts'
+import { startingAgent } from './starting-agent.ts'
 
 export async function chat(invocation: Invocation, typed: string | undefined, options: ChatOptions): Promise<void> {
   if (invocation.json) throw new UsageError('A chat has no JSON form. Use `tenuto run --json`.')
@@ -45,26 +42,4 @@ export async function chat(invocation: Invocation, typed: string | undefined, op
   // A person has seen each error; a script learns of them from the status.
   process.exitCode = failed && !process.stdin.isTTY ? 1 : 0
   if (await session.leave()) note(color.dim(`\`tenuto chat ${shortId(session.chat.id)}\` comes back here.`))
-}
-
-/** The one that was asked for, else the chat's latest if it is still there, else the default. */
-async function startingAgent(
-  api: Api,
-  asked: string | undefined,
-  { agent: latest, project_id }: Chat,
-): Promise<AgentInfo> {
-  const agents = await everyItem((page) => api.listAgents({ ...page, project_id }))
-  const usable = agents.filter(({ available }) => available)
-  const agent =
-    asked === undefined
-      ? (usable.find(({ name }) => name === latest) ?? usable.find(({ is_default }) => is_default) ?? usable[0])
-      : (agents.find(({ name }) => name === asked) ?? (await api.getAgent({ name: asked, project_id })))
-  if (agent?.available) return agent
-  if (agent)
-    throw new TenutoError(
-      'agent_unavailable',
-      `${agent.name} is not available. ${agent.install ?? agent.warning ?? 'Check it in config.toml.'}`,
-    )
-  await adviseOnFirstAgent(api)
-  throw new TenutoError('agent_unavailable', 'There is no agent to chat with.')
 }

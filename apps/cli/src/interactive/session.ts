@@ -1,14 +1,5 @@
 import type { Api } from '@tenuto/client'
-import {
-  type AgentInfo,
-  type Chat,
-  guardWarning,
-  type Message,
-  type MessagePage,
-  readShell,
-  senderOf,
-  type Task,
-} from '@tenuto/contracts'
+import { type AgentInfo, type Chat, guardWarning, type Message, readShell, senderOf } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { warnOf } from '../agents/agents.ts'
 import { stagedSummary } from '../changes/hints.ts'
@@ -21,9 +12,9 @@ import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { dotted, shortId } from '../terminal/words.ts'
 import { attendTurn } from '../turns/attend.ts'
+import { answerCutOff } from '../turns/cut-off.ts'
+import { isOpen, lastReply, latestMessages, MESSAGES_RECALLED } from '../turns/latest.ts'
 import type { Input } from './input.ts'
-
-const MESSAGES_RECALLED = 6
 
 /** One run of `tenuto chat`: the chat that is open, and what the next message will be sent with. */
 export class Session {
@@ -83,7 +74,8 @@ export class Session {
       if (!isOpen(message) || message.role === 'user') printMessages([message])
       if (isOpen(message) && message.role === 'user' && message.task_id) await this.attend(message.task_id)
     }
-    if (items.findLast(({ role }) => role === 'assistant')?.state === 'interrupted') adviseOnRetry()
+    const reply = lastReply(items)
+    if (reply?.state === 'interrupted' && !items.some(isOpen)) await this.#offerToGoOn(reply)
     if (chat.changed_files > 0 && chat.status === 'idle') await this.#showStaged()
   }
 
@@ -105,7 +97,7 @@ export class Session {
     else this.chat = await this.api.getChat({ id })
   }
 
-  async attend(taskId: string, { wholeOutput = false } = {}): Promise<Task> {
+  async attend(taskId: string, { wholeOutput = false } = {}): Promise<void> {
     const { id } = this.chat
     const before = await this.api.getChat({ id })
     const place = { chatId: id, taskId, wholeOutput, typeAhead: this.input.typeAhead }
@@ -118,31 +110,18 @@ export class Session {
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
     if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
       await this.#showStaged(taskId)
-    if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted')) adviseOnRetry()
-    return task
+    if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted'))
+      await this.#offerToGoOn(items.some(isOpen) ? undefined : lastReply(items))
+  }
+
+  async #offerToGoOn(reply: Message | undefined): Promise<void> {
+    const next = await answerCutOff(this.api, this.#invocation, reply)
+    if (next) return this.attend(next)
+    note(color.dim('/continue goes on from there; /retry sends the message again.'))
   }
 
   async #showStaged(taskId?: string): Promise<void> {
     const staged = await stagedSummary(this.api, this.chat.id, 8, taskId)
     if (staged) note(`\n${staged}\n${color.dim(dotted('/diff', '/apply', '/apply -p', '/discard'))}`)
   }
-}
-
-/** The last few, and with them every turn that is not over, however long the queue is. */
-async function latestMessages(api: Api, id: string): Promise<MessagePage> {
-  let page = await api.listMessages({ id, limit: MESSAGES_RECALLED })
-  const reachesEndedTurn = (): boolean => page.items.some((message) => message.role === 'assistant' && !isOpen(message))
-  while (page.next_cursor && !reachesEndedTurn()) {
-    const older = await api.listMessages({ id, limit: MESSAGES_RECALLED, cursor: page.next_cursor })
-    page = { ...older, items: [...older.items, ...page.items] }
-  }
-  return page
-}
-
-function isOpen({ state }: Message): boolean {
-  return state === 'pending' || state === 'running'
-}
-
-function adviseOnRetry(): void {
-  note(color.dim('/continue goes on from there; /retry sends the message again.'))
 }

@@ -10,6 +10,7 @@ import { printableLine } from '../terminal/printable.ts'
 import { canAsk, choose, type Option } from '../terminal/prompts.ts'
 import { ago, shortId } from '../terminal/words.ts'
 import type { Session } from './session.ts'
+import { startingAgent } from './starting-agent.ts'
 
 interface SlashCommand {
   takes?: string
@@ -97,7 +98,10 @@ async function goToChat(session: Session, typed: string): Promise<void> {
   const id = typed || (await pick(session, 'chat', '', options))
   const chat = id && (await findChat(session.api, id))
   if (!chat || chat.id === session.chat.id) return
+  // With no model named, the daemon keeps the chat's own.
+  const agent = await startingAgent(session.api, undefined, chat)
   await session.leave()
+  Object.assign(session, { agent, model: undefined, mode: undefined })
   await session.enter(chat, false)
 }
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import { addCommand, type Lazy, oneOf, repeated } from '../action.ts'
+import { addCommand, type Lazy, oneOf, repeated, wholeNumber } from '../action.ts'
 import { withReviewOptions } from '../reviews/commands.ts'
 
 export function addRunCommands(program: Command, lazy: Lazy): void {
@@ -16,7 +16,14 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
     .option('--apply', 'apply the changes if the turn completes and no review stands against it')
+    .option('-d, --detach', "start the turn, print the chat's id and leave")
     .action(lazy(() => import('./run.ts'), 'run'))
+  addCommand(program, 'attach [chat]', "watch a chat's turns and answer them; Ctrl-C leaves them running").action(
+    lazy(() => import('./join.ts'), 'attach'),
+  )
+  addCommand(program, 'wait [chat]', "wait for a chat's turns to end, and print the last reply")
+    .option('--timeout <seconds>', 'give up then, with the status 124', wholeNumber(0, 31_536_000))
+    .action(lazy(() => import('./join.ts'), 'wait'))
   withTurnOptions(addCommand(program, 'ask [question...]', 'ask about the checkout; nothing can be changed'))
     .option('--chat <chat>', 'go on in this chat, which must be in Ask mode')
     .option('--attach <file>', 'send a file with the question; may be repeated', repeated)

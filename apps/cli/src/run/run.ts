@@ -8,7 +8,7 @@ import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../c
 import { type Connection, connect, hookDepth } from '../connection/connect.ts'
 import { describeReview, type ReviewerOptions } from '../reviews/reviews.ts'
 import { fileSummary } from '../terminal/diff.ts'
-import { asTenutoError, showError } from '../terminal/failure.ts'
+import { asTenutoError, showError, UsageError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { printableData } from '../terminal/printable.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
@@ -18,6 +18,7 @@ import { attendTurn, resultOf } from '../turns/attend.ts'
 interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
   apply?: boolean
+  detach?: boolean
 }
 
 const POLL_MS = 300
@@ -29,6 +30,8 @@ export function ask(invocation: Invocation, words: string[], options: RunOptions
 }
 
 export async function run(invocation: Invocation, words: string[], options: RunOptions): Promise<void> {
+  if (options.detach && options.apply)
+    throw new UsageError('--apply needs the turn to have ended. Run `tenuto wait CHAT && tenuto apply CHAT` instead.')
   const text = await textFrom(words, options.ask ? 'a question' : 'a message for the agent')
   const files = await Promise.all((options.attach ?? []).map(readAttachment))
   const connection = await connect(invocation)
@@ -46,7 +49,7 @@ export async function run(invocation: Invocation, words: string[], options: RunO
       model,
       mode,
       attachment_ids,
-      unattended: !canAsk(invocation),
+      unattended: !options.detach && !canAsk(invocation),
       hook_depth: hookDepth(),
       review: policyFrom(options),
     })
@@ -55,6 +58,7 @@ export async function run(invocation: Invocation, words: string[], options: RunO
     if (isNew) await deleteIfUnused(api, chat.id)
     throw error
   })
+  if (options.detach) return leave(invocation, await api.getTask({ id: task_id }))
   const first = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
   const { task, review } = await attendRounds(connection, invocation, first)
   const passed = !review || review.outcome === 'approved'
@@ -62,6 +66,13 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
   report(invocation, { ...resultOf(task), ...(review && { review }), ...applied }, () => '')
   if (!invocation.json) await suggestNext(api, chat, task.id)
+}
+
+/** Standard output holds only the chat's id, for a script to keep. */
+function leave(invocation: Invocation, { id, chat_id, state }: Task): void {
+  report(invocation, { chat_id, task_id: id, state }, () => chat_id)
+  const next = ['attach', 'wait', 'chats stop'].map((verb) => `tenuto ${verb} ${shortId(chat_id)}`)
+  if (!invocation.json) note(color.dim(`Next: ${dotted(...next)}`))
 }
 
 function requireAskMode(chat: Chat): void {
@@ -87,7 +98,7 @@ async function applyAll(api: Api, invocation: Invocation, chat: Chat): Promise<o
   }
 }
 
-async function suggestNext(api: Api, { id, access }: Chat, taskId: string): Promise<void> {
+export async function suggestNext(api: Api, { id, access }: Chat, taskId: string): Promise<void> {
   const staged = access === 'write' && (await stagedSummary(api, id, 20, taskId))
   if (staged) note(`\n${staged}`)
   const verbs = staged ? ['diff', 'apply', 'chat'] : ['chat']

@@ -11,6 +11,8 @@ import { TypeAhead } from './type-ahead.ts'
 
 interface AttendOptions extends TurnPlace {
   wholeOutput?: boolean
+  /** Ctrl-C leaves the turn running, and with no terminal its requests are left for someone else. */
+  onlyWatches?: boolean
   /** Where a chat wants what is typed meanwhile. */
   typeAhead?: TypeAhead
 }
@@ -97,7 +99,7 @@ class TurnTerminal {
       const answer = this.#interactive ? await this.#ask(request, settled) : this.#refuse(request)
       if (settled.aborted) return
       if (answer) await this.connection.api.answerPermission({ id: request.request_id, ...answer })
-      else if (!this.#view.stopping) this.#interrupt()
+      else if (!this.#view.stopping && (this.#interactive || !this.options.onlyWatches)) this.#interrupt()
     } catch (error) {
       if (!hasCode(error, 'already_answered')) this.#warn(`Your answer was not taken: ${messageOf(error)}`)
     }
@@ -117,12 +119,16 @@ class TurnTerminal {
   #refuse(request: Request): Answer | null {
     const advice = request.questions ? '' : ' To allow it, pass --permissions all, or list it in allowed_commands.'
     const what = request.command ?? request.questions?.[0]?.question ?? request.title
+    if (this.options.onlyWatches) {
+      this.#warn(`"${what}" waits for an answer. Give it in the web app, or attach at a terminal.`)
+      return null
+    }
     this.#warn(`Refused "${what}": there is no terminal to ask for permission at.${advice}`)
     return refusalOf(request)
   }
 
   #interrupt(): void {
-    if (this.#view.stopping) {
+    if (this.#view.stopping || this.options.onlyWatches) {
       this.#left.abort()
       return
     }

@@ -8,6 +8,7 @@ import type { Request } from './requests.ts'
 
 const OUTPUT_LINES = 5
 const NOTICE_STYLE = { info: color.dim, warning: color.yellow, error: color.red }
+const UNANSWERED = { user: 'Refused', rules: 'Refused', timeout: 'Refused after no answer', turn_end: 'Not answered' }
 const PLAN_MARKS = { pending: '○', in_progress: color.cyan('◐'), completed: color.green('●') }
 
 /** What to write for a part other than words, given how it was `before`. Null while there is nothing to show. */
@@ -85,7 +86,7 @@ function resolutionLine({ resolution, options, title, questions }: Request): str
   if (!resolution) return null
   const allowed = options.find(({ id }) => id === resolution.option_id)?.kind.startsWith('allow')
   const subject = questions ? questions.map(({ question }) => question).join(' ') : title
-  const unanswered = { user: 'Refused', timeout: 'Refused after no answer', turn_end: 'Not answered' }[resolution.by]
+  const unanswered = UNANSWERED[resolution.by]
   const verdict = allowed ? (questions ? `Answered "${resolution.answers?.flat().join(', ')}"` : 'Allowed') : unanswered
   return fit(color.dim(printableLine(`${verdict}: ${subject}`)))
 }

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { optionTo, type Part, type PermissionOption, type Question, type ToolDiff } from '@tenuto/contracts'
+import { optionTo, type PermissionOption, type Question, type RequestPart, type ToolDiff } from '@tenuto/contracts'
 import { structuredPatch } from 'diff'
 import { patchLine } from '../terminal/diff.ts'
 import { color, note } from '../terminal/output.ts'
@@ -7,7 +7,7 @@ import { printable, printableJson, printableLine } from '../terminal/printable.t
 import { askText, choose, chooseMany, type Option } from '../terminal/prompts.ts'
 import { indent } from '../terminal/words.ts'
 
-export type Request = Extract<Part, { type: 'permission' }>
+export type Request = RequestPart
 export type Answer = Omit<Parameters<Api['answerPermission']>[0], 'id'>
 
 const DIFF_LINES = 40
@@ -27,15 +27,21 @@ export async function askUser(request: Request, agent: string, signal: AbortSign
     `\n${color.yellow(printableLine(`${request.subagent ? `The sub-agent ${request.subagent}` : agent} asks:`))} ${detailsOf(request)}`,
   )
   const several = (kind: string): boolean => request.options.filter((option) => option.kind === kind).length > 1
-  const choices = request.options.flatMap((option) => choicesFor(option, several(option.kind)))
+  const choices = request.options.flatMap((option) => choicesFor(option, several(option.kind), request))
   return choose('Allow it?', choices, signal)
 }
 
 /** The agent's own name for an option is shown only where its kind does not tell it from another. */
-function choicesFor({ id: option_id, kind, name }: PermissionOption, named: boolean): Option<Answer>[] {
+function choicesFor(
+  { id: option_id, kind, name }: PermissionOption,
+  named: boolean,
+  request: Request,
+): Option<Answer>[] {
+  const covers = request.command && (request.prefixes?.join(' and ') ?? 'this exact command')
   const choice = (label: string, scope?: Answer['scope']): Option<Answer> => ({
     value: { option_id, scope },
     label: named ? `${label}: ${name}` : label,
+    ...(kind === 'allow_always' && covers && { hint: covers }),
   })
   if (kind === 'allow_always') return [choice('Always in this chat'), choice('Always in this project', 'project')]
   return [choice({ allow_once: 'Allow once', reject_once: 'Refuse', reject_always: 'Refuse always' }[kind])]

@@ -1,4 +1,4 @@
-import type { Part, PermissionOption, Question } from '@tenuto/contracts'
+import { cutOffRequests, type Message, type PermissionOption, type Question, type RequestPart } from '@tenuto/contracts'
 import { FolderGit2, Hand, MessageSquare, ShieldCheck, ShieldX } from 'lucide-react'
 import { createElement, type ReactNode, useRef } from 'react'
 import { api } from '../daemon/api.ts'
@@ -10,7 +10,8 @@ import { Callout } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { describeInput, ToolDiffs } from './tool-call.tsx'
 
-type Request = Extract<Part, { type: 'permission' }>
+type Request = RequestPart
+type Given = Omit<Parameters<typeof api.answerPermission>[0], 'id'>
 
 const NAMES: Record<PermissionOption['kind'], string> = {
   allow_once: 'Allow',
@@ -21,6 +22,17 @@ const NAMES: Record<PermissionOption['kind'], string> = {
 
 export function PermissionCard({ request }: { request: Request }): ReactNode {
   return request.resolution ? <Settled request={request} /> : <Open request={request} />
+}
+
+/** What the chat's latest turn was asking when a restart cut it off. An answer has the agent go on from there. */
+export function CutOffRequest({ message }: { message: Message }): ReactNode {
+  const [request] = cutOffRequests(message)
+  return request && <Open request={request} />
+}
+
+/** A request that is settled can be answered only if it was cut off. */
+function send({ request_id: id, resolution }: Request, given: Given): Promise<unknown> {
+  return resolution ? api.answerAndContinue({ id, ...given }) : api.answerPermission({ id, ...given })
 }
 
 function Open({ request }: { request: Request }): ReactNode {
@@ -56,15 +68,24 @@ function Open({ request }: { request: Request }): ReactNode {
               <Answer key={option.id} request={request} option={option} />
             ))}
           </div>
+          {request.prefixes && (
+            <p className="-mt-1 px-3 pb-2.5 text-soft text-xs wrap-anywhere">
+              Always allow covers <code className="text-ink">{request.prefixes.join(', ')}</code>
+            </p>
+          )}
         </>
+      )}
+      {request.resolution && (
+        <p className="border-t px-3 py-2 text-soft text-xs">
+          The turn was waiting for this when it was cut off. Answer, and the agent goes on from here.
+        </p>
       )}
     </section>
   )
 }
 
 function Answer({ request, option }: { request: Request; option: PermissionOption }): ReactNode {
-  const answer = (scope?: 'chat' | 'project'): Promise<unknown> =>
-    api.answerPermission({ id: request.request_id, option_id: option.id, scope })
+  const answer = (scope?: 'chat' | 'project'): Promise<unknown> => send(request, { option_id: option.id, scope })
   // Only the agent's own words tell two options of one kind apart.
   const shared = request.options.some((other) => other !== option && other.kind === option.kind)
   const name = shared ? option.name : NAMES[option.kind]
@@ -91,6 +112,7 @@ function Settled({ request }: { request: Request }): ReactNode {
   const byUser = answers?.length ? (allowed ? 'Answered' : 'Skipped') : allowed ? 'Allowed' : 'Refused'
   const outcomes = {
     user: kind === 'allow_always' ? 'Always allowed' : byUser,
+    rules: allowed ? 'Allowed by a new rule' : 'Refused by a rule',
     timeout: 'Refused, as nobody answered',
     turn_end: 'Not answered',
   }
@@ -106,7 +128,7 @@ function Settled({ request }: { request: Request }): ReactNode {
 
 /** An agent's questions. Each takes its choices, or the user's own words. */
 function Questions({ request, questions }: { request: Request; questions: Question[] }): ReactNode {
-  const { request_id: id, options } = request
+  const { options } = request
   const allow = options.find((option) => option.kind.startsWith('allow'))
   const refuse = options.find((option) => option.kind.startsWith('reject'))
   const answer = useSubmit({
@@ -117,7 +139,7 @@ function Questions({ request, questions }: { request: Request; questions: Questi
       })
       if (answers.every((given) => given.length === 0))
         throw new Error('Pick or write an answer, or skip the question.')
-      await api.answerPermission({ id, option_id: allow?.id ?? '', answers })
+      await send(request, { option_id: allow?.id ?? '', answers })
     },
   })
   return (
@@ -131,7 +153,7 @@ function Questions({ request, questions }: { request: Request; questions: Questi
         <Button type="submit" look="primary" busy={answer.isPending}>
           Answer
         </Button>
-        {refuse && <Button onClick={() => api.answerPermission({ id, option_id: refuse.id })}>Skip</Button>}
+        {refuse && <Button onClick={() => send(request, { option_id: refuse.id })}>Skip</Button>}
       </div>
     </Form>
   )

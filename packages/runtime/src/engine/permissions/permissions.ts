@@ -1,4 +1,5 @@
-import type { AgentProfile, PermissionAnswer } from '@tenuto/agents'
+import { isDeepStrictEqual } from 'node:util'
+import type { PermissionAnswer } from '@tenuto/agents'
 import {
   AwakeTimer,
   type HookFields,
@@ -7,31 +8,26 @@ import {
   type PermissionAsk,
   type PermissionOption,
   type PermissionResolution,
-  TenutoError,
+  type TenutoError,
 } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import type { UserAnswer } from '../../store/chat-host.ts'
-import { loadChat } from '../../store/chat-row.ts'
 import type { Core } from '../../store/core.ts'
 import type { Turn } from '../agent-turn.ts'
-import type { TaskKinds } from '../extensions.ts'
 import type { TurnHookEvents } from '../turn-hook-events.ts'
-import { addGrant, type Grant, isGranted } from './grants.ts'
-import { decide, narrowest, subjectOf, type Verdict } from './rules.ts'
+import { addGrant, type GrantScope, grantsFor, readGrants, takeSingleGrant } from './grants.ts'
+import { alreadyAnswered, chosenOption, optionsShown } from './options.ts'
+import { subjectOf, type Verdict } from './rules.ts'
+import { type Defined, type Policy, type RulingDependencies, readPolicy, rule, scopeOfGrants } from './ruling.ts'
 
-const ALWAYS: PermissionOption = { id: 'tenuto-allow-always', kind: 'allow_always', name: 'Always allow' }
 const YES_OR_NO: PermissionOption[] = [
   { id: 'allow_once', kind: 'allow_once', name: 'Allow' },
   { id: 'reject_once', kind: 'reject_once', name: 'Refuse' },
 ]
 const STOPPED: PermissionAnswer = { optionId: null }
 
-interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'settings' | 'withRetry'> {
-  taskKinds: TaskKinds
-}
-
-type Defined = AgentProfile['permissions']
+type Dependencies = RulingDependencies & Pick<Core, 'config' | 'logger' | 'withRetry'>
 
 interface Asker {
   turn: Turn
@@ -39,11 +35,17 @@ interface Asker {
   hooks: TurnHookEvents
 }
 
-interface OpenRequest {
+interface Question {
   turn: Turn
-  /** As the agent made it. */
+  /** With the agent's own options. */
   request: PermissionAsk
-  grant: Grant
+  /** What "always allow" grants, if the request has no prefixes. */
+  subject: string
+  /** The verdict by what the user has allowed since. */
+  reconsider(): Promise<Verdict>
+}
+
+interface OpenRequest extends Question {
   settle(answer: PermissionAnswer): void
 }
 
@@ -52,27 +54,31 @@ export class Permissions {
   /** Called when a request has been opened or settled. */
   onChange = (): void => {}
   readonly #open = new Map<string, OpenRequest>()
+  #reviewed = Promise.resolve()
 
   constructor(private readonly deps: Dependencies) {}
 
-  /** `defined` is what the agent's definition file asks for. */
-  async ask(asker: Asker, request: PermissionAsk, defined?: Defined): Promise<PermissionAnswer> {
+  async ask(asker: Asker, given: PermissionAsk, profile: Defined): Promise<PermissionAnswer> {
     const { turn, cwd, hooks } = asker
-    const subject = storable(subjectOf(request, cwd))
-    const grant = {
-      projectId: turn.project.id,
-      chatId: turn.chat.owner_id ?? turn.chat.id,
-      kind: request.kind,
-      subject,
-    }
-    const ruled = await this.deps.withRetry(() => this.#verdict(turn, cwd, request, grant, defined))
-    const { kind: tool_kind, title, input = null, command = null, paths = [] } = request
+    const { kind: tool_kind, title, input = null, command = null, paths = [] } = given
     const asked = { tool_kind, title, input, command, paths }
-    const verdict = await narrow(asker, { ...asked, decision: ruled })
+    const read = (): Promise<Policy> => this.deps.withRetry(() => readPolicy(this.deps, turn, given.kind, profile))
+    let policy = await read()
+    let ruling = await rule(given, policy, cwd)
+    const verdict = await narrow(asker, { ...asked, decision: ruling.verdict })
+    // Hooks have their say again only if the rules have changed theirs.
+    const reconsider = async (): Promise<Verdict> => {
+      const [before, latest] = [ruling.verdict, await read()]
+      if (isDeepStrictEqual(latest, policy)) return 'ask'
+      policy = latest
+      ruling = await rule(given, policy, cwd)
+      return ruling.verdict === before ? 'ask' : narrow(asker, { ...asked, decision: ruling.verdict })
+    }
     if (turn.signal.aborted) return STOPPED
+    const request = { ...given, prefixes: ruling.prefixes }
     const answer =
       verdict === 'ask'
-        ? await this.#askUser(turn, request, grant)
+        ? await this.#askUser({ turn, request, subject: storable(subjectOf(given, cwd)), reconsider })
         : { optionId: optionTo(verdict === 'allow' ? 'allow' : 'reject', request) }
     if (turn.signal.aborted) return answer
     const allowed = request.options.some(({ id, kind }) => id === answer.optionId && kind.startsWith('allow'))
@@ -84,11 +90,14 @@ export class Permissions {
   /** A question of Tenuto's own, which the user is asked whatever the chat's permissions are, unless a grant covers it. */
   async confirm(turn: Turn, title: string): Promise<boolean> {
     const { sql, withRetry } = this.deps
-    const { project, chat } = turn
-    const grant = { projectId: project.id, chatId: chat.owner_id ?? chat.id, kind: 'other', subject: title }
-    if (await withRetry(() => isGranted(sql, grant))) return true
+    const reconsider = async (): Promise<Verdict> => {
+      const grants = await withRetry(() => readGrants(sql, scopeOfGrants(turn), 'other'))
+      return grants.some(({ subject }) => subject === title) ? 'allow' : 'ask'
+    }
+    if ((await reconsider()) === 'allow') return true
     turn.signal.throwIfAborted()
-    return (await this.#askUser(turn, { kind: 'other', title, options: YES_OR_NO }, grant)).optionId === 'allow_once'
+    const request: PermissionAsk = { kind: 'other', title, options: YES_OR_NO }
+    return (await this.#askUser({ turn, request, subject: title, reconsider })).optionId === 'allow_once'
   }
 
   async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
@@ -96,9 +105,19 @@ export class Permissions {
     if (!open) throw await this.#whyClosed(requestId)
     const option = chosenOption(optionsShown(open.request), option_id)
     const always = option.kind === 'allow_always' && !open.request.questions
-    const grant = always ? { ...open.grant, chatId: scope === 'project' ? null : open.grant.chatId } : null
-    if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, grant)))
+    const reach = { ...scopeOfGrants(open.turn), ...(scope === 'project' && { chatId: null }) }
+    if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, always ? reach : null)))
       throw await this.#whyClosed(requestId)
+  }
+
+  /** Settles the waiting requests that a change of permissions or a new grant has decided. It never rejects. */
+  review(): Promise<void> {
+    this.#reviewed = this.#reviewed.then(async () => {
+      for (const [id, open] of [...this.#open]) {
+        await this.#review(id, open).catch((err) => this.deps.logger.warn({ err }, 'could not look at a request again'))
+      }
+    })
+    return this.#reviewed
   }
 
   isAsking(taskId: string): boolean {
@@ -110,35 +129,25 @@ export class Permissions {
     for (const open of this.#open.values()) if (open.turn.task.id === taskId) open.settle(STOPPED)
   }
 
-  /** Reads the chat again, so that a change of its permissions holds at once. */
-  async #verdict(
-    { task, project }: Turn,
-    cwd: string,
-    request: PermissionAsk,
-    grant: Grant,
-    defined: Defined,
-  ): Promise<Verdict> {
-    const { sql, settings, taskKinds } = this.deps
-    const { permissions: ofChat, hidden, owner_id } = await loadChat(sql, task.chat_id)
-    // A chat that asks for everything is the user's last word.
-    const own = ofChat === 'ask' || !defined || defined === 'read_only' ? ofChat : defined
-    const isChild = taskKinds[task.kind]?.asksOwner && owner_id !== null
-    const permissions = isChild ? narrowest(own, ofChat, (await loadChat(sql, owner_id)).permissions) : own
-    const allowedCommands = settings.read(project).allowed_commands ?? []
-    const verdict = decide(request, {
-      access: task.access,
-      permissions,
-      alone: hidden && !isChild,
-      cwd,
-      allowedCommands,
-    })
-    return verdict === 'ask' && !request.questions && !request.each_time && (await isGranted(sql, grant))
-      ? 'allow'
-      : verdict
+  async #review(id: string, open: OpenRequest): Promise<void> {
+    if (open.request.questions || !this.#open.has(id)) return
+    const verdict = await open.reconsider()
+    if (verdict === 'ask') return
+    const option_id = optionTo(verdict === 'allow' ? 'allow' : 'reject', open.request)
+    await this.#resolve(id, { option_id, by: 'rules' }, null)
   }
 
-  #askUser(turn: Turn, request: PermissionAsk, grant: Grant): Promise<PermissionAnswer> {
+  /** The user may have answered this very request already, after a restart had cut off the turn before. */
+  async #askUser(question: Question): Promise<PermissionAnswer> {
+    const { sql, withRetry } = this.deps
+    const { turn, request } = question
+    if (await withRetry(() => takeSingleGrant(sql, turn.task, request))) return { optionId: optionTo('allow', request) }
+    return turn.signal.aborted ? STOPPED : this.#wait(question)
+  }
+
+  #wait(question: Question): Promise<PermissionAnswer> {
     const { config, logger } = this.deps
+    const { turn, request } = question
     const id = newId()
     return new Promise((resolve) => {
       const stop = (): void => settle(STOPPED)
@@ -158,7 +167,7 @@ export class Permissions {
         this.onChange()
       }
       turn.signal.addEventListener('abort', stop)
-      this.#open.set(id, { turn, request, grant, settle })
+      this.#open.set(id, { ...question, settle })
       const stored = turn.stream.commit({
         events: [{ ...request, options: optionsShown(request), type: 'permission_request', request_id: id }],
         statements: (sql) => [sql`insert into permission_requests (id, chat_id) values (${id}, ${turn.chat.id})`],
@@ -168,7 +177,7 @@ export class Permissions {
   }
 
   /** Takes the request out first, so that of two answers at once only one counts. */
-  async #resolve(id: string, resolution: PermissionResolution, grant: Grant | null): Promise<boolean> {
+  async #resolve(id: string, resolution: PermissionResolution, always: GrantScope | null): Promise<boolean> {
     const open = this.#open.get(id)
     if (!open) return false
     this.#open.delete(id)
@@ -177,11 +186,11 @@ export class Permissions {
         events: [{ ...resolution, type: 'permission_resolved', request_id: id }],
         statements: (sql) => [
           sql`update permission_requests set resolved_at = now() where id = ${id}`,
-          ...(grant ? [addGrant(sql, grant)] : []),
+          ...(always ? grantsFor(open.request, open.subject).map((grant) => addGrant(sql, always, grant)) : []),
         ],
       })
       // The agent is only ever told "once": its own "always" would outlive the chat, or be written into the repo.
-      const optionId = grant ? optionTo('allow', open.request) : resolution.option_id
+      const optionId = always ? optionTo('allow', open.request) : resolution.option_id
       open.settle(written ? { optionId, answers: resolution.answers } : STOPPED)
       return written
     } catch (error) {
@@ -206,21 +215,4 @@ async function narrow({ turn, hooks }: Asker, request: HookFields<'permission.re
     turn.stream.emit({ type: 'notice', level: 'warning', code: error.code, text: error.message })
     return 'refuse'
   }
-}
-
-export function chosenOption(options: PermissionOption[], optionId: string): PermissionOption {
-  const option = options.find(({ id }) => id === optionId)
-  if (option) return option
-  const ids = options.map(({ id }) => id).join(', ')
-  throw new TenutoError('invalid_request', `This request has no option "${optionId}". Choose one of: ${ids}.`)
-}
-
-export function alreadyAnswered(): TenutoError {
-  return new TenutoError('already_answered', 'This request was already answered, or its turn has ended.')
-}
-
-function optionsShown({ options, questions, each_time }: PermissionAsk): PermissionOption[] {
-  const once = options.findIndex(({ kind }) => kind === 'allow_once')
-  const complete = questions || each_time || once < 0 || options.some(({ kind }) => kind === 'allow_always')
-  return complete ? options : options.toSpliced(once + 1, 0, ALWAYS)
 }

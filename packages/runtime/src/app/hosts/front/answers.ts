@@ -1,6 +1,6 @@
 import type { PermissionAsk } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { alreadyAnswered, chosenOption } from '../../../engine/permissions/permissions.ts'
+import { alreadyAnswered, chosenOption } from '../../../engine/permissions/options.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
 import { wakeWorkers } from '../protocol.ts'
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { hasCode } from '@tenuto/contracts'
 import { type Boss, startBoss } from '@tenuto/db'
 import { type Dispatcher, NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
+import type { Permissions } from '../../../engine/permissions/permissions.ts'
 import { SHELL } from '../../../engine/tasks.ts'
 import type { UserAnswer } from '../../../store/chat-host.ts'
 import type { Core } from '../../../store/core.ts'
@@ -13,6 +14,7 @@ import { type Offer, Presence, type WorkerIdentity } from './presence.ts'
 interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'pool'> {
   identity: WorkerIdentity
   dispatcher: Dispatcher
+  permissions: Permissions
   holds: Holds
   /** Has the front read the workers' rows again. */
   tellFront(): Promise<void>
@@ -135,6 +137,8 @@ export class WorkerLoop {
     const { holds, dispatcher } = this.deps
     if (this.#state === 'absent') await this.#enter()
     await this.#passAnswers()
+    // It may wait for a hook, which must not hold up the rest.
+    void this.deps.permissions.review()
     const { busy, asking } = await holds.review({ draining: this.#state === 'draining' })
     this.#asking = asking
     if (this.#state === 'up') await holds.take(this.boss.boss, this.#capacity() - busy)

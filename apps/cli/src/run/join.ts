@@ -1,0 +1,124 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Api } from '@tenuto/client'
+import { hasCode, isTerminal, type Message, type Review, type Task, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { printMessages } from '../chats/history.ts'
+import { connect } from '../connection/connect.ts'
+import { findChat, latestChat } from '../lookup/chat.ts'
+import { describeReview } from '../reviews/reviews.ts'
+import { color, note, report } from '../terminal/output.ts'
+import { printable, printableData } from '../terminal/printable.ts'
+import { shortId } from '../terminal/words.ts'
+import { attendTurn, resultOf } from '../turns/attend.ts'
+import { answerCutOff } from '../turns/cut-off.ts'
+import { isOpen, lastReply, latestMessages } from '../turns/latest.ts'
+import { endingLines } from '../turns/part-lines.ts'
+import { suggestNext } from './run.ts'
+
+const POLL_MS = 400
+const STILL_RUNNING = 124
+
+/** Where a chat's work stands. */
+interface Standing {
+  messages: Message[]
+  /** The running turn's message, or else the next one's. */
+  open: Message | undefined
+  reply: Message | undefined
+  /** Of that reply. */
+  review: Review | undefined
+  isOver: boolean
+}
+
+/** Shows a chat's turns until none is left, and puts their requests to the user. Ctrl-C leaves them running. */
+export async function attach(invocation: Invocation, typed: string | undefined): Promise<void> {
+  const connection = await connect(invocation)
+  const { api } = connection
+  const chat = await (typed === undefined ? latestChat(api, invocation) : findChat(api, typed))
+  let shown: string | null = null
+  for (;;) {
+    const { messages, open, reply, review, isOver } = await standingOf(api, chat.id)
+    // A turn may have begun and ended since the last look.
+    const taskId: string | null | undefined = (open ?? reply)?.task_id
+    if (taskId && (open || taskId !== shown)) {
+      shown = taskId
+      const prompt = messages.filter(({ task_id, role }) => task_id === taskId && role === 'user')
+      if (!invocation.json) printMessages(prompt)
+      const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId, onlyWatches: true })
+      if (!isTerminal(task.state))
+        return note(color.dim(`It goes on. \`tenuto attach ${shortId(chat.id)}\` comes back.`))
+    } else if (!isOver) {
+      await sleep(POLL_MS)
+    } else if (!(await answerCutOff(api, invocation, reply))) {
+      const task = await conclude(api, invocation, { reply, review }, () => '')
+      return invocation.json ? undefined : suggestNext(api, chat, task.id)
+    }
+  }
+}
+
+/** Waits until a chat has no turn or review left, and prints the last reply. It answers nothing and stops nothing. */
+export async function wait(
+  invocation: Invocation,
+  typed: string | undefined,
+  options: { timeout?: number },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await (typed === undefined ? latestChat(api, invocation) : findChat(api, typed))
+  const deadline = performance.now() + (options.timeout ?? Infinity) * 1000
+  let wasAsking = false
+  for (;;) {
+    const status = await unlessAway(api.getChat({ id }).then((chat) => chat.status))
+    const isBusy = status === null || status === 'working' || status === 'needs_you'
+    const standing = isBusy ? null : await unlessAway(standingOf(api, id))
+    if (standing?.isOver) {
+      await conclude(api, invocation, standing, ({ output }) => printable(output))
+      if (standing.reply && !invocation.json) note(endingLines(standing.reply))
+      return
+    }
+    if (status === 'needs_you' && !wasAsking)
+      note(color.yellow(`It waits for an answer. Give it in the web app, or in \`tenuto attach ${shortId(id)}\`.`))
+    wasAsking = status === 'needs_you'
+    if (performance.now() >= deadline) {
+      process.exitCode = STILL_RUNNING
+      note(`It has not ended after ${options.timeout} s, and goes on.`)
+      return report(invocation, { chat_id: id, state: 'running' }, () => '')
+    }
+    await sleep(POLL_MS)
+  }
+}
+
+async function standingOf(api: Api, chatId: string): Promise<Standing> {
+  const { items: messages } = await latestMessages(api, chatId)
+  const open = messages.find(({ state }) => state === 'running') ?? messages.find(isOpen)
+  const reply = lastReply(messages.filter(({ task_id }) => task_id !== null))
+  const [review] = !open && reply?.task_id ? (await api.listTaskReviews({ id: reply.task_id })).items : []
+  // A review that has ended since the messages were read may have queued a turn.
+  const next = review?.continuation_task_id
+  const goesOn = review && (!review.outcome || (next && !isWithdrawn(messages, next)))
+  return { messages, open, reply, review, isOver: !open && !goesOn }
+}
+
+function isWithdrawn(messages: Message[], taskId: string): boolean {
+  return messages.some(({ task_id, state }) => task_id === taskId && state === 'cancelled')
+}
+
+/** The result and the exit status are those that `tenuto run` would have given. */
+async function conclude(
+  api: Api,
+  invocation: Invocation,
+  { reply, review }: Pick<Standing, 'reply' | 'review'>,
+  text: (task: Task) => string,
+): Promise<Task> {
+  if (!reply?.task_id) throw new TenutoError('not_found', 'This chat has had no turn. Start one with `tenuto run`.')
+  const task = await api.getTask({ id: reply.task_id })
+  report(invocation, { ...resultOf(task), ...(review && { review }) }, () => text(task))
+  if (review && !invocation.json) note(describeReview(printableData(review)))
+  if (review && review.outcome !== 'approved') process.exitCode = 1
+  return task
+}
+
+/** A wait outlasts a restart. */
+function unlessAway<Result>(call: Promise<Result>): Promise<Result | null> {
+  return call.catch((error: unknown) =>
+    hasCode(error, 'daemon_unreachable', 'shutting_down') ? null : Promise.reject(error),
+  )
+}
