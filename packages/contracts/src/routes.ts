@@ -16,6 +16,7 @@ import { dreamRoutes } from './memory/dreams.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
 import { projectRoutes } from './projects.ts'
+import { requestRoutes } from './requests.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
 import { workerRoutes } from './workers.ts'
@@ -29,6 +30,7 @@ export const routes = {
   ...chatRoutes,
   ...inputRoutes,
   ...taskRoutes,
+  ...requestRoutes,
   ...summaryRoutes,
   ...changeRoutes,
   ...worktreeRoutes,

@@ -13,6 +13,7 @@ import { Ago, duration, plural, usageWords } from '../kit/format.tsx'
 import { Callout } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
 import { Parts } from '../transcript/parts.tsx'
+import { CutOffRequest } from '../transcript/permission.tsx'
 import { forkChat, rewindChat, showHandoff } from './chat-actions.tsx'
 
 interface MessageProps {
@@ -70,6 +71,7 @@ function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
       ) : (
         task_id && (
           <>
+            {latest && <CutOffRequest message={message} />}
             <Ending message={message} taskId={task_id} latest={latest} />
             <TurnBar chatId={chatId} taskId={task_id} message={message} readOnly={readOnly} />
             <TurnVerdict chatId={chatId} taskId={task_id} />

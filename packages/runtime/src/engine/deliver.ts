@@ -68,7 +68,7 @@ export function listenerOf(
     },
     room: () => turn.stream.room(),
     keep: fileKeeper(turn),
-    ask: (request) => permissions.ask({ turn, cwd, hooks }, request, profile?.permissions),
+    ask: (request) => permissions.ask({ turn, cwd, hooks }, request, profile),
   }
 }
 

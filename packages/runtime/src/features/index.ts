@@ -4,6 +4,7 @@ import { flowsFeature } from './flows/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
+import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
 import { subagentsFeature } from './subagents/feature.ts'
@@ -21,6 +22,7 @@ export const FEATURES = {
   contests: contestsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
+  requests: requestsFeature,
 }
 
 export type FeatureApis = { [Name in keyof typeof FEATURES]: ReturnType<(typeof FEATURES)[Name]['create']> }
