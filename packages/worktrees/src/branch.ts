@@ -1,22 +1,20 @@
-import fs from 'node:fs/promises'
-import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { changedPaths, listChanges } from './diff/diff.ts'
+import { exportCommits, type Series } from './commits/export.ts'
+import { changedPaths } from './diff/diff.ts'
 import { conflictIn, mergeTrees } from './diff/merge.ts'
 import { namePaths } from './files/file-names.ts'
 import { type Checkout, readHead } from './git/checkout.ts'
 import { usersGit } from './git/users-git.ts'
-import { linkOrCopy } from './store/objects.ts'
 import type { Origin } from './store/snapshot.ts'
 import type { Store } from './store/store.ts'
-
-const MAX_LFS_POINTER_BYTES = 200
 
 export interface BranchChanges {
   origin: Origin
   /** The commit holds the difference between these two, and none of the uncommitted work that is in both. */
   from: string
   to: string
+  /** A commit that is published, whatever has become of the user's branches. */
+  published?: string | null | undefined
 }
 
 /** Where the commit would go, and what it would hold. `base` is the parent, or the empty tree where there is none. */
@@ -26,16 +24,14 @@ export interface BranchPlan {
   tree: string
 }
 
-export interface SavedBranch {
-  name: string
-  commit: string
-  lfsObjects: string[]
-}
-
 /** Puts the changes on the first parent that takes them: work that they build on may have been committed since. */
 export async function planBranch(store: Store, checkout: Checkout, changes: BranchChanges): Promise<BranchPlan> {
   await refuseSubmodules(store, changes)
-  const parents = await parentsFor(checkout, changes.origin)
+  const { origin, published } = changes
+  const parents = [
+    ...(published && published === origin.commit ? [published] : []),
+    ...(await parentsFor(checkout, origin)),
+  ]
   await store.refresh(checkout)
   let conflicts: string[] = []
   for (const parent of parents) {
@@ -77,31 +73,26 @@ export async function missingFrom(
   return [...new Set(missing)].filter((file) => differing.has(file)).sort()
 }
 
-/** Adds one commit and one new branch to the user's repo. Its files, index and HEAD stay as they are. */
-export async function saveBranch(
-  store: Store,
-  checkout: Checkout,
-  { name, message, parent, base, tree }: BranchPlan & { name: string; message: string },
-): Promise<SavedBranch> {
+/** Adds commits and one new branch to the user's repo, and gives its tip. Its files, index and HEAD stay as they are. */
+export async function saveBranch(store: Store, checkout: Checkout, name: string, series: Series): Promise<string> {
   await checkBranchName(checkout, name)
-  const args = ['commit-tree', `${tree}^{tree}`, ...(parent ? ['-p', parent] : [])]
-  const options = { input: `${message.replaceAll('\0', '').trim()}\n`, env: await identityOf(checkout) }
-  const unsigned = await store.git.text(args, options)
-  const wanted = parent ? `${unsigned}\n^${parent}\n` : `${unsigned}\n`
-  const pack = await store.git.bytes(['pack-objects', '--revs', '--stdout', '--quiet'], { input: wanted })
-  await checkout.git.run(['unpack-objects', '-q'], { input: pack })
-  const signs = (await checkout.git.text(['config', '--type=bool', 'commit.gpgSign'], { allow: [1] })) === 'true'
-  const commit = signs ? await checkout.git.text([...args.with(1, `${unsigned}^{tree}`), '-S'], options) : unsigned
-  const lfsObjects = await exportLfsObjects(store, checkout, base, tree)
+  const commit = (await exportCommits(store, checkout, series)).ids.at(-1) ?? ''
   await usersGit(checkout, (git) => git.branch(['--no-track', name, commit]))
-  return { name, commit, lfsObjects }
+  return commit
 }
 
-export async function checkBranchName({ git }: Checkout, name: string): Promise<void> {
+export async function checkRefName({ git }: Checkout, name: string): Promise<void> {
   const ref = `refs/heads/${name}`
   if (/^-|^HEAD$|^@$|\0/.test(name) || (await git.run(['check-ref-format', ref], { allow: [1] })).code !== 0) {
     throw new TenutoError('invalid_request', `"${name}" cannot be the name of a branch. Try one like fix/login.`)
   }
+}
+
+/** For a new branch. */
+export async function checkBranchName(checkout: Checkout, name: string): Promise<void> {
+  await checkRefName(checkout, name)
+  const { git } = checkout
+  const ref = `refs/heads/${name}`
   const refs = (await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads'])).split('\n')
   refs.push(await git.text(['symbolic-ref', '--quiet', 'HEAD'], { allow: [1] }))
   const taken = refs.find((other) => other && (`${other}/`.startsWith(`${ref}/`) || ref.startsWith(`${other}/`)))
@@ -117,26 +108,4 @@ async function refuseSubmodules(store: Store, { from, to, origin }: BranchChange
   if (paths.length === 0) return
   const message = `A branch cannot hold a change inside a submodule: ${namePaths(paths)}. Apply those files, or leave them out.`
   throw new TenutoError('unsupported_repo', message, { details: { paths } })
-}
-
-async function identityOf({ git }: Checkout): Promise<Record<string, string>> {
-  const identity = await git.text(['var', 'GIT_AUTHOR_IDENT'], { allow: [128] })
-  const [, name, email] = /^(.+) <(.*)>/.exec(identity) ?? []
-  if (name === undefined || email === undefined) return {}
-  return { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email }
-}
-
-/** A commit holds only pointers to LFS files, so their content is handed over too. */
-async function exportLfsObjects(store: Store, checkout: Checkout, from: string, to: string): Promise<string[]> {
-  const ids = (await listChanges(store, from, to, { renames: false })).flatMap((change) => change.after?.id ?? [])
-  const sizes = await store.sizes(ids)
-  const small = ids.filter((_, at) => (sizes[at] ?? 0) <= MAX_LFS_POINTER_BYTES)
-  const contents = await store.git.text(['cat-file', '--batch'], { input: small.map((id) => `${id}\n`).join('') })
-  const pointers = [...contents.matchAll(/^version https:\/\/git-lfs\S+\noid sha256:([0-9a-f]{64})$/gm)]
-  for (const [, id = ''] of pointers) {
-    const file = path.join('lfs/objects', id.slice(0, 2), id.slice(2, 4), id)
-    await fs.mkdir(path.dirname(path.join(checkout.commonFolder, file)), { recursive: true })
-    await linkOrCopy(path.join(store.folder, file), path.join(checkout.commonFolder, file))
-  }
-  return pointers.flatMap(([, id]) => id ?? [])
 }

@@ -1,67 +1,120 @@
-import { awakeTimeout, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, hasCode, TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
-import type { SavedBranch } from './branch.ts'
 import { hasErrno } from './files/disk.ts'
 import type { Checkout } from './git/checkout.ts'
 import { repoFreeEnvironment } from './git/git.ts'
 import { usersGit } from './git/users-git.ts'
 
 const GH_TIMEOUT_MS = 120_000
+const QUIET_FETCH = [
+  'fetch',
+  '--quiet',
+  '--no-tags',
+  '--no-write-fetch-head',
+  '--no-recurse-submodules',
+  '--no-auto-gc',
+]
 
-/** Gives the remote to push to. Call it before saving the branch, so that a refusal leaves nothing behind. */
-export async function checkPullRequestTools(checkout: Checkout): Promise<string> {
-  await runGh(checkout, ['--version'])
-  const [found, config] = await usersGit(checkout, (git) => Promise.all([git.getRemotes(), git.listConfig()]))
-  const remotes = found.map(({ name }) => name)
-  const preferred = [config.all['remote.pushdefault']].flat().at(-1) ?? ''
-  const remote = [preferred, 'origin'].find((name) => remotes.includes(name)) ?? remotes[0]
-  if (!remote)
-    throw new TenutoError('invalid_state', 'The repo has no remote to push to. Add one with `git remote add`.')
-  return remote
+export interface Remote {
+  name: string
+  /** As it is written in the config, and as `insteadOf` makes it. */
+  urls: string[]
+  pushUrls: string[]
 }
 
-/** The commits up to `tip` that no branch of the remote held when it was last fetched, the latest first. */
+/** The one that is pushed to comes first, and `base` is the one that a fork's pull requests go to. */
+export async function readRemotes(
+  checkout: Checkout,
+  branch: string | null,
+): Promise<{ all: Remote[]; push: Remote; base: Remote }> {
+  const [found, config] = await usersGit(checkout, (git) => Promise.all([git.getRemotes(true), git.listConfig()]))
+  const setting = (key: string): string | undefined => [config.all[key]].flat().at(-1)
+  const all = found.map(({ name, refs }) => {
+    const url = setting(`remote.${name}.url`) ?? refs.fetch
+    return { name, urls: [url, refs.fetch], pushUrls: [setting(`remote.${name}.pushurl`) ?? url, refs.push] }
+  })
+  const firstOf = (...names: (string | undefined)[]): Remote | undefined =>
+    names.flatMap((name) => all.find((remote) => remote.name === name) ?? [])[0]
+  const push = firstOf(setting(`branch.${branch}.pushremote`), setting('remote.pushdefault'), 'origin') ?? all[0]
+  if (!push) throw new TenutoError('invalid_state', 'The repo has no remote to push to. Add one with `git remote add`.')
+  return { all, push, base: firstOf('upstream', setting(`branch.${branch}.remote`), 'origin') ?? push }
+}
+
+/** The commits up to `tip` that neither `known` nor a branch of these remotes held at the last fetch, the latest first. */
 export async function unpublishedCommits(
   checkout: Checkout,
-  remote: string,
   tip: string,
+  { remotes, known }: { remotes: string[]; known: string | null },
 ): Promise<{ id: string; subject: string }[]> {
-  const range = { '--no-show-signature': null, [tip]: null, '--not': null, [`--remotes=${remote}`]: null }
+  const words = ['--no-show-signature', tip, '--not', ...remotes.map((name) => `--remotes=${name}`)]
+  const range = Object.fromEntries([...words, ...(known ? [`${known}^0`] : [])].map((word) => [word, null]))
   const { all } = await usersGit(checkout, (git) => git.log({ format: { id: '%H', subject: '%s' }, ...range }))
   return all.map(({ id, subject }) => ({ id, subject }))
 }
 
-/** Pushes a saved branch, which the user's `pre-push` hook may refuse, opens a pull request and gives its address. */
-export async function openPullRequest(
-  checkout: Checkout,
-  branch: SavedBranch,
-  { remote, base, message }: { remote: string; base: string | null; message: string },
-): Promise<string> {
-  const ref = `refs/heads/${branch.name}`
-  await usersGit(checkout, (git) => git.raw(['push', '--quiet', '--no-follow-tags', '--', remote, `${ref}:${ref}`]))
-  // LFS's own hook has done this if it is installed. It comes second, so that nothing leaves before the hook agrees.
-  if (branch.lfsObjects.length > 0)
-    await checkout.git.run(['lfs', 'push', '--object-id', '--stdin', remote], {
-      input: `${branch.lfsObjects.join('\n')}\n`,
-    })
-  const published =
-    base && (await usersGit(checkout, (git) => git.raw('for-each-ref', `refs/remotes/${remote}/${base}`)))
-  const [title, ...body] = message.replaceAll('\0', '').trim().split('\n')
-  const flags = [`--head=${branch.name}`, ...(published ? [`--base=${base}`] : []), `--title=${title}`]
-  const output = await runGh(checkout, ['pr', 'create', ...flags, `--body=${body.join('\n').trim()}`])
-  return output.trim().split('\n').at(-1) ?? ''
+export async function hasRef({ git }: Checkout, ref: string): Promise<boolean> {
+  return (await git.run(['rev-parse', '--quiet', '--verify', `${ref}^{commit}`], { allow: [1] })).code === 0
 }
 
-async function runGh(checkout: Checkout, args: string[]): Promise<string> {
+export async function isAncestor({ git }: Checkout, commit: string, of: string): Promise<boolean> {
+  return (await git.run(['merge-base', '--is-ancestor', commit, of], { allow: [1, 128] })).code === 0
+}
+
+/** Where a branch is now at the place that a push goes to, or null if it is not there. The commit is fetched. */
+export function fetchTip(checkout: Checkout, remote: string, branch: string): Promise<string | null> {
+  const ref = `refs/heads/${branch}`
+  return usersGit(checkout, async (git) => {
+    const { fetch, push } = (await git.getRemotes(true)).find(({ name }) => name === remote)?.refs ?? {}
+    const place = (push !== fetch && push) || remote
+    const listed = (await git.listRemote(['--', place, ref])).split('\n').find((line) => line.endsWith(`\t${ref}`))
+    const tip = listed?.split('\t')[0] ?? null
+    if (tip && !(await hasRef(checkout, tip))) await git.raw([...QUIET_FETCH, '--', place, ref])
+    return tip
+  })
+}
+
+/** Fetches `ref` as the remote-tracking branch `name`, and gives its commit. */
+export async function fetchAs(checkout: Checkout, remote: string, ref: string, name: string): Promise<string> {
+  const local = `refs/remotes/${remote}/${name}`
+  await usersGit(checkout, (git) => git.raw([...QUIET_FETCH, '--', remote, `+${ref}:${local}`]))
+  return checkout.git.text(['rev-parse', '--verify', `${local}^{commit}`])
+}
+
+/** Never forced. The user's `pre-push` hook may refuse it. */
+export async function pushCommit(
+  checkout: Checkout,
+  { remote, branch, commit, lfsObjects }: { remote: string; branch: string; commit: string; lfsObjects: string[] },
+): Promise<void> {
+  const refspec = `${commit}:refs/heads/${branch}`
+  await usersGit(checkout, (git) => git.raw(['push', '--quiet', '--no-follow-tags', '--', remote, refspec]))
+  // LFS's own hook has done this if it is installed. It comes second, so that nothing leaves before the hook agrees.
+  if (lfsObjects.length === 0) return
+  await checkout.git.run(['lfs', 'push', '--object-id', '--stdin', remote], { input: `${lfsObjects.join('\n')}\n` })
+}
+
+/** Brings the local branch forward from `last`, or with null makes it. One that is checked out or was moved stays as it is. */
+export async function followWithBranch(
+  checkout: Checkout,
+  name: string,
+  commit: string,
+  last: string | null,
+): Promise<void> {
+  const now = await checkout.git.text(['rev-parse', '--quiet', '--verify', `refs/heads/${name}`], { allow: [1] })
+  if (last ? now !== last : now && !(await isAncestor(checkout, now, commit))) return
+  await usersGit(checkout, (git) => git.raw(['branch', '--force', '--no-track', '--', name, commit])).catch((error) => {
+    if (!hasCode(error, 'git_failed')) throw error
+  })
+}
+
+export async function runGh(checkout: Checkout, args: string[]): Promise<string> {
   const env = { ...repoFreeEnvironment(), GH_PROMPT_DISABLED: '1' }
   const options = { cwd: checkout.root, env, extendEnv: false, cancelSignal: awakeTimeout(GH_TIMEOUT_MS) }
   const result = await execa('gh', args, { ...options, stdin: 'ignore', reject: false })
   if (!result.failed) return result.stdout
   if (hasErrno(result, 'ENOENT')) {
-    throw new TenutoError(
-      'invalid_state',
-      'A pull request needs `gh`. Install it from https://cli.github.com and sign in.',
-    )
+    const message =
+      'No forge is set for this remote. Add one under [forges] in config.toml, or for GitHub install `gh` from https://cli.github.com and sign in.'
+    throw new TenutoError('invalid_state', message)
   }
-  throw new TenutoError('command_failed', `gh failed: ${result.stderr || result.shortMessage}`, { cause: result })
+  throw new TenutoError('command_failed', `gh failed: ${result.stderr || result.shortMessage}`)
 }

@@ -3,28 +3,34 @@ import {
   type Chat,
   type ChatPatch,
   type ChatQuery,
+  type FoundChat,
   hasCode,
   messageOf,
   type NewChat,
   type Page,
+  type RouteOutput,
+  type Routes,
   TenutoError,
 } from '@tenuto/contracts'
 import { explainDatabaseError, type Queryable, type Sql } from '@tenuto/db'
 import { hasErrno, openCheckout } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
-import { newId } from '../../base/ids.ts'
-import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { found, newId } from '../../base/ids.ts'
 import type { ChildRuns } from '../../engine/child-runs.ts'
+import type { Actor } from '../../store/actor.ts'
+import { type ChatWrite, together } from '../../store/chat-log.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
 import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
-import { loadProject } from '../../store/project-row.ts'
+import { loadProject, type ProjectRow } from '../../store/project-row.ts'
 import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
+import { listChats } from './list.ts'
+import { type OutcomeDependencies, Outcomes } from './outcomes.ts'
 
 /** How long a deletion waits for the chat's reviewers and sub-agents to end, as on a worker that is away. */
 const STOP_OWNED_MS = 10_000
 
-interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'pool'> {
+interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'pool'>, OutcomeDependencies {
   worktrees: ChatWorktrees
   childRuns: ChildRuns
 }
@@ -32,49 +38,50 @@ interface Dependencies extends Pick<Core, 'sql' | 'log' | 'events' | 'host' | 'p
 /** Takes back what was derived from a chat, and calls `remove` in the same transaction. */
 type Purge = (chatId: string, remove: (sql: Queryable) => Promise<unknown>) => Promise<unknown>
 
+/** Finds what a chat's `issue` or `pull_request` names. `write` commits with the chat's row. */
+type FindSource = (
+  input: NewChat & { id: string },
+  project: ProjectRow,
+  actor?: Actor,
+) => Promise<{ title: string; base?: string; write: ChatWrite }>
+
 export class Chats {
+  readonly outcomes: Outcomes
+  #findSource: FindSource | undefined
   readonly #beforeDelete: ((chatId: string) => Promise<unknown>)[] = []
   #purge: Purge = (_, remove) => remove(this.deps.sql)
 
-  constructor(private readonly deps: Dependencies) {}
+  constructor(private readonly deps: Dependencies) {
+    this.outcomes = new Outcomes(deps)
+  }
 
   /** With an `id` of the caller's own it can be repeated, and gives the chat that is already there. */
-  async create(input: NewChat & { id?: string }): Promise<Chat> {
+  async create(input: NewChat & { id?: string }, actor?: Actor): Promise<Chat> {
     const { sql, log, worktrees } = this.deps
     const project = await loadProject(sql, input.project_id)
     openCheckout(project.path)
     if (input.base) await worktrees.checkBase(project, input.base)
     const id = input.id ?? newId()
+    const source =
+      (input.issue ?? input.pull_request) ? await this.#findSource?.({ ...input, id }, project, actor) : null
     const insert = (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review)
-      values (${id}, ${project.id}, ${input.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
-        ${input.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json)
+      values (${id}, ${project.id}, ${input.title ?? source?.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
+        ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json)
       on conflict (id) do nothing`
-    return toChat(await log.write(id, { statements: () => [insert()] }))
+    return toChat(await log.write(id, together({ statements: () => [insert()] }, source?.write ?? {})))
+  }
+
+  findSourcesThrough(find: FindSource): void {
+    this.#findSource = find
   }
 
   async get(id: string): Promise<Chat> {
     return toChat(await loadChat(this.deps.sql, id))
   }
 
-  /** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
-  async list(query: ChatQuery): Promise<Page<Chat>> {
-    const { sql } = this.deps
-    const after = timeCursor(query.cursor)
-    const archived = query.archived ?? (query.id_prefix ? null : false)
-    const conditions = [
-      sql`not hidden`,
-      query.project_id !== undefined && sql`project_id = ${query.project_id}`,
-      query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
-      archived !== null && sql`(archived_at is not null) = ${archived}::boolean`,
-      query.search !== undefined && sql`title ~* all(${wordPatterns(query.search)}::text[])`,
-      after !== null &&
-        sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
-    ]
-    const rows = await sql<(ChatRow & { cursor: string })[]>`
-      select *, (extract(epoch from updated_at) * 1000000)::bigint || '.' || id as cursor
-      from chats where ${sql`and`.join(conditions)}
-      order by updated_at desc, id desc limit ${query.limit + 1}`
-    return pageFrom(rows, query.limit, toChat, (row) => row.cursor)
+  async list(query: ChatQuery): Promise<Page<FoundChat>> {
+    if (!query.cursor && (query.refresh ?? query.outcome)) await this.outcomes.refresh(query.project_id)
+    return listChats(this.deps.sql, query)
   }
 
   async update(id: string, patch: ChatPatch): Promise<Chat> {
@@ -100,6 +107,22 @@ export class Chats {
       await worktrees.release(id)
       return this.get(id)
     })
+  }
+
+  async archiveMany(projectId: string, ids: string[], force: boolean): Promise<RouteOutput<Routes['archiveChats']>> {
+    const { sql } = this.deps
+    await loadProject(sql, projectId)
+    const result: RouteOutput<Routes['archiveChats']> = { archived: [], refused: [] }
+    for (const id of new Set(ids)) {
+      try {
+        found(await sql`select from chats where id = ${id} and project_id = ${projectId} and not hidden`, 'chat', id)
+        result.archived.push(await this.archive(id, force))
+      } catch (error) {
+        if (!(error instanceof TenutoError)) throw error
+        result.refused.push({ chat_id: id, code: error.code, message: error.message })
+      }
+    }
+    return result
   }
 
   async unarchive(id: string): Promise<Chat> {
@@ -240,14 +263,4 @@ function unapplied({ id, title }: Pick<ChatRow, 'id' | 'title'>, files: number, 
   return new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
     details: { chat_id: id, files },
   })
-}
-
-/** A literal pattern for each word. Both cases are spelled out, because the database's locale may know only ASCII's. */
-function wordPatterns(search: string): string[] {
-  const literal = (character: string): string => {
-    const cases = [character.toLowerCase(), character.toUpperCase()]
-    if (cases[0] !== cases[1]) return `(?:${character}|${cases.join('|')})`
-    return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&')
-  }
-  return search.split(/\s+/).map((word) => [...word].map(literal).join(''))
 }

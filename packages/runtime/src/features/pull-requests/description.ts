@@ -1,0 +1,54 @@
+import { excerpt, shorten } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { redactSecrets, redactTitle } from '@tenuto/memory'
+import type { StagedFiles } from '../../workspace/stages.ts'
+import type { Plan } from './plan.ts'
+import { loadSource } from './sources.ts'
+
+const TEMPLATE =
+  /^((\.github|\.gitea|\.forgejo|docs)\/)?pull_request_template(\.md|\.txt)?$|^\.gitlab\/merge_request_templates\/default\.md$/i
+const TEMPLATE_FOLDERS = ['.github/', '.gitea/', '.forgejo/', '.gitlab/merge_request_templates/', 'docs/', '.']
+const MOST_CHARACTERS = 20_000
+const CHECKS = /<!-- checks -->.*<!-- \/checks -->/s
+
+/** A title and a body from the commits' own words, with the chat's issue, its checks, and the repo's template to fill in. */
+export async function describe(
+  sql: Sql,
+  files: StagedFiles,
+  plan: Plan,
+  checks: string,
+): Promise<{ title: string; body: string }> {
+  const { chat } = files
+  const messages = plan.series.commits.map(({ message }) => message.trim())
+  const issue = (await loadSource(sql, chat.id))?.issue
+  const [subject = '', ...lines] = (messages.length === 1 ? (messages[0] ?? '') : plan.draft).split('\n')
+  const title = (issue && messages.length > 1 && redactTitle(chat.title)) || subject || redactTitle(chat.title)
+  const listed = messages.map((message) => `- ${message.replace(/\n(?=.)/g, '\n  ')}`)
+  const summary = messages.length > 1 ? listed.join('\n') : lines.join('\n').trim()
+  const parts = [
+    // GitLab would run a line such as `/merge` as a command.
+    shorten(redactSecrets(summary), MOST_CHARACTERS).replace(/^\/(?=[a-z])/gim, '\\/'),
+    issue && `Closes ${issue}`,
+    checks && marked(checks),
+    await readTemplate(files, plan.onto.base),
+  ]
+  return { title: excerpt(redactSecrets(title), 240), body: parts.filter(Boolean).join('\n\n') }
+}
+
+/** Renews the part about checks, if the body still has it. Everything else may have been edited, and stays. */
+export function withChecks(body: string, checks: string): string {
+  return body.replace(CHECKS, () => marked(checks))
+}
+
+function marked(checks: string): string {
+  return `<!-- checks -->\n${checks}\n<!-- /checks -->`
+}
+
+async function readTemplate({ store }: StagedFiles, commit: string): Promise<string> {
+  const listed = await Promise.all(
+    TEMPLATE_FOLDERS.map((folder) => store.git.text(['ls-tree', '--full-tree', '--name-only', '-z', commit, folder])),
+  )
+  const file = listed.flatMap((names) => names.split('\0')).find((name) => TEMPLATE.test(name))
+  const text = file ? ((await store.readFile(commit, file))?.toString() ?? '') : ''
+  return shorten(text.replace(/^---\r?\n.*?\n---\r?\n/s, '').trim(), MOST_CHARACTERS)
+}

@@ -1,0 +1,139 @@
+import { hasCode, type NewPullRequest, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import {
+  type BranchPlan,
+  type Checkout,
+  changedPaths,
+  conflictIn,
+  isAncestor,
+  listChanges,
+  mergeCleanly,
+  mergeTrees,
+  missingFrom,
+  planBranch,
+  type Series,
+  type Store,
+} from '@tenuto/worktrees'
+import { agentCommits, planCommits } from '../../services/changes/commits.ts'
+import { takeSelected } from '../../services/changes/selection.ts'
+import type { StagedFiles } from '../../workspace/stages.ts'
+import type { PullRequestRow } from './pull-request-row.ts'
+
+export interface Planning {
+  sql: Sql
+  files: StagedFiles
+  checkout: Checkout
+  request: NewPullRequest
+}
+
+export interface Plan {
+  series: Series
+  /** The chat's whole work is the difference between these two. `onto` is that work on the user's commit. */
+  from: string
+  to: string
+  onto: BranchPlan
+  keys: string[]
+  /** A message for all of it. */
+  draft: string
+}
+
+type Apply = { before: string; after: string }
+
+export async function planOpening({ sql, files, checkout, request }: Planning): Promise<Plan> {
+  const { store, stage } = files
+  const [from, to] = [stage.baseline, (await takeSelected(files, request)).tree]
+  const onto = await planBranch(store, checkout, { origin: stage.origin, from, to })
+  const series = await planCommits(sql, files, { ...wording(request), tree: to, parent: onto.parent, checkout })
+  if (series.commits.length === 0) throw new TenutoError('no_changes', 'Your branch has these changes already.')
+  return { series, from, to, onto, keys: series.keys, draft: series.draft }
+}
+
+/**
+ * Commits on `tip` for what the chat has done since its last push. What others pushed meanwhile stays, and a sync
+ * since then becomes a merge.
+ */
+export async function planUpdate(planning: Planning, row: PullRequestRow, tip: string): Promise<Plan> {
+  const { sql, files, checkout, request } = planning
+  const { store } = files
+  const { pushed } = row
+  await store.refresh(checkout)
+  const [fromThen, toThen] = pushed.files ? [`${pushed.files}^`, pushed.files] : [pushed.commit, pushed.commit]
+  const selected = await takeSelected(files, request).catch((error: unknown) => {
+    if (!hasCode(error, 'no_changes') || isPartial(request)) throw error
+    return { tree: files.stage.checkpoint, paths: [] }
+  })
+  const from = await withoutOwnWork(planning, row, selected.tree)
+  const earlier = await mergeTrees(store, { base: fromThen, ours: toThen, theirs: from })
+  const since = earlier.conflicts.length === 0 ? { tree: earlier.tree, keys: pushed.keys } : null
+  if (isPartial(request) && !since) throw conflictIn(earlier.conflicts, 'After that sync, push all of the changes.')
+  const to = isPartial(request) ? await withFiles(store, earlier.tree, selected.tree, selected.paths) : selected.tree
+  const onto = await planBranch(store, checkout, { origin: files.stage.origin, from, to, published: pushed.parent })
+
+  const synced = onto.parent !== pushed.parent ? onto.parent : null
+  const base =
+    synced && (await isAncestor(checkout, pushed.commit, synced))
+      ? synced
+      : (await mergeTrees(store, { base: fromThen, ours: pushed.parent ?? onto.base, theirs: toThen })).tree
+  const advice = `Someone has pushed to ${row.branch}. Bring that in with \`tenuto sync --from ${row.place.remote}/${row.branch} --resolve\`.`
+  const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout }, advice)
+  const planned =
+    since &&
+    (await planCommits(sql, files, { ...wording(request), tree: to, parent: tip, since, checkout }).catch(
+      unlessConflict,
+    ))
+  const commits = planned?.commits ?? []
+  if (synced && !(await isAncestor(checkout, synced, tip))) {
+    const message = `Merge ${files.stage.origin.branch ?? row.seen?.base ?? synced.slice(0, 10)} into ${row.branch}`
+    commits.push({ tree, message, merges: synced })
+  } else if ((await changedPaths(store, commits.at(-1)?.tree ?? tip, tree)).length > 0) {
+    commits.push({ tree, message: request.message ?? `Update ${row.branch}` })
+  }
+  const keys = isPartial(request) ? pushed.keys : (await agentCommits(files)).map(({ key }) => key)
+  return { series: { parent: tip, base: tip, commits }, from, to, onto, keys, draft: planned?.draft ?? '' }
+}
+
+/** The baseline, less what was applied to the checkout since the pull request was opened and is not committed there. */
+async function withoutOwnWork({ sql, files, checkout }: Planning, row: PullRequestRow, to: string): Promise<string> {
+  const { store, stage } = files
+  const applies = await loadApplies(
+    sql,
+    stage.applied.filter((id) => !row.pushed.applied.includes(id)),
+  )
+  if (applies.length === 0) return stage.baseline
+  const changes = { origin: stage.origin, from: stage.baseline, to, published: row.pushed.parent }
+  const plain = await planBranch(store, checkout, changes).catch(unlessConflict)
+  if (plain && (await missingFrom(store, plain, stage.baseline, applies)).length === 0) return stage.baseline
+  const advice = 'You have edited what was applied from this chat. Commit that and sync, or undo the apply.'
+  let tree = stage.baseline
+  for (const { before, after } of applies) {
+    tree = await mergeCleanly(store, { base: after, ours: tree, theirs: before }, advice)
+  }
+  return tree
+}
+
+/** The latest first. */
+export function loadApplies(sql: Sql, ids: string[]): Promise<Apply[]> {
+  return sql<Apply[]>`select before, after from applies where id = any(${ids}::text[]) order by created_at desc`
+}
+
+/** `tree`, with these files as `source` has them. A file that `source` renamed to one of them goes. */
+export async function withFiles(store: Store, tree: string, source: string, paths: string[]): Promise<string> {
+  const wanted = new Set(paths)
+  const changes = (await listChanges(store, tree, source)).filter(({ path }) => wanted.has(path))
+  const removed = changes.flatMap(({ before }) => before?.path ?? [])
+  const added = changes.flatMap(({ after }) => after ?? [])
+  return store.editTree(tree, removed, added)
+}
+
+export function isPartial({ paths, hunk_ids }: NewPullRequest): boolean {
+  return Boolean(paths ?? hunk_ids)
+}
+
+function wording({ squash, message }: NewPullRequest): Pick<NewPullRequest, 'squash' | 'message'> {
+  return { squash: squash ?? message !== undefined, message }
+}
+
+function unlessConflict(error: unknown): null {
+  if (hasCode(error, 'conflict')) return null
+  throw error
+}

@@ -1,0 +1,113 @@
+import { type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
+import type { Forge } from '@tenuto/forges'
+import { redactTitle } from '@tenuto/memory'
+import {
+  type Checkout,
+  changedPaths,
+  checkBranchName,
+  checkRefName,
+  fetchTip,
+  hasRef,
+  isAncestor,
+  missingFrom,
+  openCheckout,
+  readRemotes,
+  runGh,
+  unpublishedCommits,
+} from '@tenuto/worktrees'
+import type { StagedFiles } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
+import { describe } from './description.ts'
+import type { Forges } from './forges.ts'
+import { loadApplies, type Plan, planOpening, planUpdate } from './plan.ts'
+import { loadRows, type Place, type PullRequestRow } from './pull-request-row.ts'
+
+export interface Preparing extends Pick<Kernel, 'sql' | 'checkouts'> {
+  forges: Forges
+  /** Markdown about the checks of the files that are pushed. Empty if the project has none. */
+  reportChecks(files: StagedFiles, tree: string): Promise<string>
+}
+
+export interface Prepared {
+  checkout: Checkout
+  place: Place
+  /** Null leaves the opening to `gh`. */
+  forge: Forge | null
+  /** Of the branch, if the chat has tried to push it before. */
+  row: PullRequestRow | undefined
+  /** The branch's commit at the remote, if it is there. */
+  tip: string | null
+  plan: Plan
+  checks: string
+  draft: PullRequestDraft
+}
+
+/** All that can refuse a pull request before anything is pushed. The caller shares the store. */
+export async function prepare(deps: Preparing, files: StagedFiles, request: NewPullRequest): Promise<Prepared> {
+  const { sql, forges, checkouts } = deps
+  const { chat, project, store, stage } = files
+  const checkout = openCheckout(project.path)
+  const rows = await loadRows(sql, chat.id)
+  const row = rows.find(({ branch, state }) =>
+    request.branch === undefined ? state === 'open' || state === 'pushed' : branch === request.branch,
+  )
+  if (row && (row.state === 'merged' || row.state === 'merging')) {
+    throw new TenutoError('invalid_state', `The pull request of ${row.branch} is merged. Choose another branch.`)
+  }
+  if (request.branch !== undefined && !row) await checkBranchName(checkout, request.branch)
+  if (request.base !== undefined) await checkRefName(checkout, request.base)
+  const { push, base } = await readRemotes(checkout, stage.origin.branch)
+  const [headRepo, upstream] = [forges.addressOf(push.pushUrls), forges.addressOf(base.urls)]
+  const isFork = headRepo !== null && forges.isSameForge(headRepo, upstream)
+  const place = row?.seen ? row.place : { remote: push.name, repo: isFork ? upstream : headRepo, headRepo }
+  const forge = forges.configFor(place.repo) ? await forges.open(checkout, place.repo) : null
+  if (!forge && row?.state !== 'open') await runGh(checkout, ['--version'])
+
+  const planning = { sql, files, checkout, request }
+  const found = row ? await fetchTip(checkout, place.remote, row.branch) : null
+  const tip = row && found && (row.seen || (await isAncestor(checkout, row.pushed.commit, found))) ? found : null
+  const plan = await checkouts.use(project, () => (row && tip ? planUpdate(planning, row, tip) : planOpening(planning)))
+  const checks = await deps.reportChecks(files, plan.to)
+  const words = await describe(sql, files, plan, checks)
+  const { series, onto } = plan
+  const remotes = isFork ? [push.name, base.name] : [push.name]
+  const applied = stage.applied.filter((id) => !tip || row?.pushed.applied.includes(id))
+  const opened = row?.state === 'open' ? row.seen : null
+  const draft = {
+    number: opened?.number ?? null,
+    branch: row?.branch ?? request.branch ?? (await freeName(checkout, remotes, words.title, chat.id, rows)),
+    base: request.base ?? opened?.base ?? (await usualBase(checkout, isFork ? base.name : push.name, files)),
+    title: request.title ?? opened?.title ?? (words.title || row?.branch) ?? '',
+    body: request.body ?? (opened ? '' : words.body),
+    subjects: series.commits.map(({ message }) => message.split('\n')[0] ?? ''),
+    parent: onto.parent,
+    paths: await changedPaths(store, series.base, series.commits.at(-1)?.tree ?? series.base),
+    left_out: await missingFrom(store, onto, stage.baseline, await loadApplies(sql, applied)),
+    remote: place.remote,
+    commits: onto.parent ? await unpublishedCommits(checkout, onto.parent, { remotes, known: tip }) : [],
+  }
+  return { checkout, place, forge, row, tip, plan, checks, draft }
+}
+
+/** The branch that the chat started from, if the remote has it. */
+async function usualBase(checkout: Checkout, remote: string, { chat, stage }: StagedFiles): Promise<string | null> {
+  const name = stage.origin.branch ?? (chat.base?.startsWith(`${remote}/`) && chat.base.slice(remote.length + 1))
+  return name && name !== 'HEAD' && (await hasRef(checkout, `refs/remotes/${remote}/${name}`)) ? name : null
+}
+
+async function freeName(
+  checkout: Checkout,
+  remotes: string[],
+  title: string,
+  chatId: string,
+  rows: PullRequestRow[],
+): Promise<string> {
+  const words = redactTitle(title)
+    .toLowerCase()
+    .match(/[\p{L}\d]+/gu) ?? ['changes']
+  const name = words.slice(0, 5).join('-').slice(0, 60)
+  const refs = [`refs/heads/${name}`, ...remotes.map((remote) => `refs/remotes/${remote}/${name}`)]
+  const taken = await Promise.all(refs.map((ref) => hasRef(checkout, ref)))
+  const isTaken = taken.includes(true) || rows.some(({ branch }) => branch === name)
+  return isTaken ? `${name}-${chatId.slice(-4)}${rows.length}` : name
+}

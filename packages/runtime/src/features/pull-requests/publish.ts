@@ -1,0 +1,157 @@
+import { hasCode, type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
+import { addressOf, type Forge, type PullFields } from '@tenuto/forges'
+import { exportCommits, fetchTip, followWithBranch, namePaths, pushCommit, runGh } from '@tenuto/worktrees'
+import { newId } from '../../base/ids.ts'
+import type { Actor } from '../../store/actor.ts'
+import { systemMessage, together } from '../../store/chat-log.ts'
+import { ownerOf } from '../../workspace/stage.ts'
+import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import type { Kernel } from '../feature.ts'
+import { checkParent, lacking } from './branches.ts'
+import { withChecks } from './description.ts'
+import { isPartial } from './plan.ts'
+import { type Prepared, type Preparing, prepare } from './prepare.ts'
+import { newRow, type OpenedRow, type PullRequestRow, type Seen, saveRow, seenOf } from './pull-request-row.ts'
+
+type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages'>
+
+/** Pushes a chat's changes, and opens or updates their pull request. A failure at any step leaves it ready to try again. */
+export class Publisher {
+  constructor(private readonly deps: Dependencies) {}
+
+  async draft(chatId: string, request: NewPullRequest): Promise<PullRequestDraft> {
+    const { stages } = this.deps
+    const files = begun(await stages.readFresh(chatId))
+    return stages.share(files.chat, async () => (await prepare(this.deps, files, request)).draft)
+  }
+
+  async publish(
+    chatId: string,
+    request: NewPullRequest,
+    actor: Actor,
+  ): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
+    const { stages, log } = this.deps
+    const files = begun(await stages.readFresh(chatId))
+    const { prepared, next, lfsObjects } = await stages.share(files.chat, async () => {
+      const prepared = await prepare(this.deps, files, request)
+      checkParent(request.parent, prepared.draft.parent)
+      return { prepared, ...(await this.#commit(files, prepared, request, actor)) }
+    })
+    await this.#push(prepared, next, lfsObjects)
+    const seen = await this.#describe(prepared, next, request).catch((cause: unknown) => {
+      if (!(cause instanceof TenutoError)) throw cause
+      const message = `${next.branch} is pushed, but its pull request is not ${prepared.draft.number ? 'updated' : 'opened'}. ${cause.message} The same request can be made again.`
+      throw new TenutoError(cause.code, message, { details: { ...cause.details, branch: next.branch } })
+    })
+    // `gh` may have chosen a fork's parent.
+    const opened = !prepared.forge && addressOf(seen.url.replace(/\/pull\/\d+$/, ''))
+    const place = opened && opened.hostname === next.place.repo?.hostname ? { ...next.place, repo: opened } : next.place
+    const row: OpenedRow = { ...next, place, seen, state: 'open', error: null, changed_at: new Date() }
+    const { draft } = prepared
+    const isNews = draft.number === null || draft.subjects.length > 0
+    const notice = isNews ? systemMessage(chatId, { level: 'info', ...tell(draft, seen), refs: { url: seen.url } }) : {}
+    await log.write(chatId, together({ statements: (sql) => [saveRow(sql, row)] }, notice))
+    return { row, draft }
+  }
+
+  /** Makes the commits, and gives the row as it will be once they are pushed. */
+  async #commit(
+    { chat, store, stage }: StagedFiles,
+    { checkout, place, row, tip, plan, draft }: Prepared,
+    request: NewPullRequest,
+    actor: Actor,
+  ): Promise<{ next: PullRequestRow; lfsObjects: string[] }> {
+    const { ids, lfsObjects } = await exportCommits(store, checkout, plan.series)
+    const id = row?.id ?? newId()
+    const from = await store.commit(plan.from, [stage.baseline, row?.pushed.files ?? null], 'Before the pull request')
+    const files = await store.commit(plan.to, [from], 'Pull request')
+    await store.pin(ownerOf(chat.id), `pull-request-${id}`, files)
+    const pushed = {
+      commit: ids.at(-1) ?? tip ?? '',
+      parent: plan.onto.parent,
+      files,
+      revision: isPartial(request) ? null : request.revision,
+      keys: plan.keys,
+      applied: row && tip ? row.pushed.applied : stage.applied,
+    }
+    const follow_up_rounds = this.deps.forges.configFor(place.repo)?.follow_up_rounds ?? 0
+    const fresh = newRow({ id, chat_id: chat.id, branch: draft.branch, place, pushed, follow_up_rounds, actor })
+    return { next: row?.seen ? { ...row, pushed, actor, used_at: new Date() } : fresh, lfsObjects }
+  }
+
+  /** A new branch is recorded first, so that after a crash it is known as the chat's own. */
+  async #push({ checkout, row, tip }: Prepared, next: PullRequestRow, lfsObjects: string[]): Promise<void> {
+    const { sql } = this.deps
+    const target = { remote: next.place.remote, branch: next.branch, commit: next.pushed.commit, lfsObjects }
+    try {
+      if (!tip && (await fetchTip(checkout, target.remote, target.branch))) {
+        throw new TenutoError('invalid_state', `${target.remote} has a branch ${target.branch}. Choose another name.`)
+      }
+      if (!row?.seen && !tip) await saveRow(sql, next)
+      if (target.commit !== tip) await pushCommit(checkout, target)
+    } catch (cause) {
+      if (!hasCode(cause, 'git_failed')) throw cause
+      const message = `Your git could not push to ${target.remote}. Mend that, and try again. ${cause.message}`
+      throw new TenutoError('command_failed', message, { cause })
+    }
+    await saveRow(sql, next)
+    await followWithBranch(checkout, target.branch, target.commit, row?.seen ? row.pushed.commit : null)
+  }
+
+  async #describe(prepared: Prepared, next: PullRequestRow, request: NewPullRequest): Promise<Seen> {
+    const { forges } = this.deps
+    const { checkout, place, row, draft, checks } = prepared
+    const { title, body, base, draft: isDraft } = request
+    const head = next.pushed.commit
+    const isEdited = [title, body, base, isDraft].some((field) => field !== undefined)
+    const forge = prepared.forge ?? (row && (await forges.open(checkout, place.repo).catch(() => null)))
+    if (row?.state === 'open' && row.seen && (forge || !isEdited)) {
+      const { number, checks: before, comments } = row.seen
+      const edited = forge && (await edit(forge, number, { title, body, base, draft: isDraft }, checks))
+      return { ...row.seen, ...edited, head, checks: head === row.seen.head ? before : [], comments }
+    }
+    if (row?.state === 'open') await forges.open(checkout, place.repo)
+    const source = { headRepo: forges.repoOf(place.headRepo), branch: next.branch }
+    const lost = forge && row && (await forge.findOpen(source))
+    if (lost) return { ...seenOf(lost), head }
+    if (!prepared.forge) return this.#openWithGh(prepared, head, isDraft ?? false)
+    const fields = { title: draft.title, body: draft.body, draft: isDraft ?? false }
+    return seenOf(
+      await prepared.forge.open({ ...source, ...fields, base: draft.base ?? (await prepared.forge.defaultBranch()) }),
+    )
+  }
+
+  async #openWithGh({ checkout, place, draft }: Prepared, head: string, isDraft: boolean): Promise<Seen> {
+    const { repo, headRepo } = place
+    const { branch, base, title, body } = draft
+    const fork = repo && headRepo && repo.path !== headRepo.path
+    const flags = [
+      ...(fork
+        ? [`--repo=${repo.hostname}/${repo.path}`, `--head=${headRepo.path.split('/')[0]}:${branch}`]
+        : [`--head=${branch}`]),
+      ...(base ? [`--base=${base}`] : []),
+      ...(isDraft ? ['--draft'] : []),
+      `--title=${title}`,
+      `--body=${body}`,
+    ]
+    const output = await runGh(checkout, ['pr', 'create', ...flags.map((flag) => flag.replaceAll('\0', ''))])
+    const url = output.trim().split('\n').at(-1) ?? ''
+    const number = Number(/\/(\d+)$/.exec(url)?.[1] ?? 0)
+    return { number, url, title, draft: isDraft, base, head, checks: [], comments: [] }
+  }
+}
+
+async function edit(forge: Forge, number: number, fields: Partial<PullFields>, checks: string): Promise<Seen> {
+  const pull = await forge.pull(number)
+  const wanted = Object.entries({ ...fields, body: fields.body ?? withChecks(pull.body, checks) })
+  const changed = wanted.filter(([key, value]) => value !== undefined && value !== pull[key as keyof PullFields])
+  return seenOf(changed.length > 0 ? await forge.edit(pull, Object.fromEntries(changed)) : pull)
+}
+
+function tell(draft: PullRequestDraft, { url }: Seen): { code: string; text: string } {
+  const ids = draft.commits.map(({ id }) => id.slice(0, 10))
+  const along = `${ids.length > 0 ? ` It also published these commits of yours: ${namePaths(ids)}.` : ''}${lacking(draft)}`
+  return draft.number === null
+    ? { code: 'pull_request_opened', text: `Opened a pull request: ${url}${along}` }
+    : { code: 'pull_request_updated', text: `Updated the pull request: ${url}${along}` }
+}

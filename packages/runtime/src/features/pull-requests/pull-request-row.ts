@@ -1,0 +1,100 @@
+import { type ForgeCheck, type ForgeComment, type PullRequest, TenutoError } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
+import type { Address, Pull } from '@tenuto/forges'
+import type { Statement } from '../../base/ensure.ts'
+import { storable } from '../../base/storable.ts'
+import type { Actor } from '../../store/actor.ts'
+import { loadChat } from '../../store/chat-row.ts'
+
+export interface Place {
+  /** A remote's name, or the address of someone's fork. */
+  remote: string
+  /** The repos that it is opened in and that hold its branch. Null for a remote on this machine. */
+  repo: Address | null
+  headRepo: Address | null
+}
+
+export interface Pushed {
+  commit: string
+  /** The user's commit that the chat's work stood on. */
+  parent: string | null
+  /** In the store: the chat's files as they were pushed, on a commit of them without its work. Null before any push. */
+  files: string | null
+  revision: string | null
+  /** The agent's commits so far, and the applies that came before the pull request. */
+  keys: string[]
+  applied: string[]
+}
+
+export interface Seen extends Pick<PullRequest, 'number' | 'url' | 'title' | 'draft' | 'base' | 'head'> {
+  checks: ForgeCheck[]
+  comments: ForgeComment[]
+}
+
+export interface PullRequestRow {
+  id: string
+  chat_id: string
+  branch: string
+  place: Place
+  pushed: Pushed
+  state: 'pushed' | 'open' | 'closed' | 'merging' | 'merged'
+  seen: Seen | null
+  changed_at: Date
+  error: string | null
+  sent: string[]
+  follow_up_rounds: number
+  actor: Actor
+  used_at: Date
+}
+
+export type OpenedRow = PullRequestRow & { seen: Seen }
+
+/** Open ones come first, then the most recently pushed. */
+export function loadRows(sql: Queryable, chatId: string): Promise<PullRequestRow[]> {
+  return sql<PullRequestRow[]>`
+    select * from pull_requests where chat_id = ${chatId} order by state = 'open' desc, used_at desc`
+}
+
+export function isOpened(row: PullRequestRow): row is OpenedRow {
+  return row.seen !== null
+}
+
+export async function loadCurrent(sql: Queryable, chatId: string): Promise<OpenedRow> {
+  const row = (await loadRows(sql, chatId)).find(isOpened)
+  if (row) return row
+  await loadChat(sql, chatId)
+  throw new TenutoError('not_found', 'This chat has no pull request. Open one with `tenuto pr`.')
+}
+
+export function newRow(
+  fields: Pick<PullRequestRow, 'id' | 'chat_id' | 'branch' | 'place' | 'pushed' | 'follow_up_rounds' | 'actor'>,
+): PullRequestRow {
+  return { ...fields, state: 'pushed', seen: null, error: null, sent: [], changed_at: new Date(), used_at: new Date() }
+}
+
+export function saveRow(sql: Queryable, row: PullRequestRow): Statement {
+  return sql`insert into pull_requests
+    select * from json_populate_record(null::pull_requests, ${JSON.stringify({ ...row, seen: storable(row.seen) })}::text::json)
+    on conflict (id) do update set place = excluded.place, pushed = excluded.pushed, state = excluded.state,
+      seen = excluded.seen, changed_at = excluded.changed_at, error = excluded.error, sent = excluded.sent,
+      follow_up_rounds = excluded.follow_up_rounds, actor = excluded.actor, used_at = excluded.used_at`
+}
+
+export function seenOf({ number, url, title, draft, base, head }: Pull): Seen {
+  return { number, url, title, draft, base, head, checks: [], comments: [] }
+}
+
+export function toPullRequest(row: OpenedRow): PullRequest {
+  const { chat_id, branch, state, seen, follow_up_rounds, error } = row
+  const sent = new Set(row.sent)
+  return {
+    ...seen,
+    chat_id,
+    branch,
+    state: state === 'open' || state === 'closed' ? state : 'merged',
+    revision: row.pushed.revision,
+    comments: seen.comments.map((comment) => ({ ...comment, sent: sent.has(comment.id) })),
+    follow_up_rounds,
+    error,
+  }
+}

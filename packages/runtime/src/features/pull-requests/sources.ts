@@ -1,0 +1,116 @@
+import { excerpt, type NewChat, type Notice, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { type Address, findReference, type Issue, sibling } from '@tenuto/forges'
+import { redactSecrets } from '@tenuto/memory'
+import { type Checkout, fetchAs, openCheckout, type Remote, readHead, readRemotes } from '@tenuto/worktrees'
+import { newId } from '../../base/ids.ts'
+import { storable } from '../../base/storable.ts'
+import { type Actor, owner } from '../../store/actor.ts'
+import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
+import type { Forges } from './forges.ts'
+import { newRow, saveRow, seenOf } from './pull-request-row.ts'
+import { quoteFromForge } from './quote.ts'
+
+/** The `refs` of a chat's first notice, which so goes with its forks and exports. `issue` is set for an issue. */
+export type Source = { url: string; quoted: string; issue?: string }
+
+interface Start {
+  title: string
+  base?: string
+  write: ChatWrite
+}
+
+interface Request {
+  forges: Forges
+  checkout: Checkout
+  remotes: Awaited<ReturnType<typeof readRemotes>>
+  chatId: string
+  actor: Actor
+}
+
+export async function loadSource(sql: Sql, chatId: string): Promise<Source | undefined> {
+  const [first] = await sql<{ notice: Notice | null }[]>`
+    select case when role = 'system' then parts->0 end as notice
+    from messages where chat_id = ${chatId} order by position limit 1`
+  return first?.notice?.code === 'started_from' ? (first.notice.refs as Source) : undefined
+}
+
+export async function findSource(
+  forges: Forges,
+  { id, issue, pull_request, base }: NewChat & { id: string },
+  project: ProjectRow,
+  actor = owner(),
+): Promise<Start> {
+  if (pull_request && (issue ?? base)) {
+    throw new TenutoError('invalid_request', 'A chat on a pull request starts on its branch. Give no issue or base.')
+  }
+  const checkout = openCheckout(project.path)
+  const remotes = await readRemotes(checkout, (await readHead(checkout)).branch)
+  const request = { forges, checkout, remotes, chatId: id, actor }
+  return pull_request ? fromPullRequest(request, pull_request) : fromIssue(request, issue ?? '')
+}
+
+async function fromIssue({ forges, checkout, remotes, chatId }: Request, typed: string | number): Promise<Start> {
+  const own = forges.addressOf(remotes.base.urls)
+  const { number, repo } = findReference(typed, 'issue')
+  if (repo && !forges.configFor(repo) && !forges.isSameForge(repo, own)) throw elsewhere(typed)
+  const issue = await (await forges.open(checkout, repo ?? own)).issue(number)
+  const name = !repo || isSameRepo(forges, repo, own) ? `#${number}` : issue.url
+  return started(chatId, issue, `issue ${name}`, { issue: name })
+}
+
+async function fromPullRequest(request: Request, typed: string | number): Promise<Start> {
+  const { forges, checkout, remotes, chatId, actor } = request
+  const { number, repo: named } = findReference(typed, 'pull request')
+  const remoteOf = (address: Address): Remote | undefined =>
+    remotes.all.find(({ urls }) => isSameRepo(forges, address, forges.addressOf(urls)))
+  const remote = named ? remoteOf(named) : remotes.base
+  if (!remote) throw elsewhere(typed)
+  const repo = forges.addressOf(remote.urls)
+  const forge = await forges.open(checkout, repo)
+  const pull = await forge.pull(number)
+  if (pull.state !== 'open' || !pull.headRepo || !repo) {
+    const message = `Pull request #${number} is ${pull.state === 'open' ? 'from a deleted fork' : pull.state}. Choose an open one.`
+    throw new TenutoError('invalid_state', message)
+  }
+  const path = forges.repoOf(repo)
+  const headRepo = { ...repo, path: sibling(repo.path, path, pull.headRepo) }
+  const holder = remoteOf(headRepo)
+  const [from, ref, name] = holder
+    ? [holder.name, `refs/heads/${pull.branch}`, pull.branch]
+    : [remote.name, pull.ref, `pull/${number}`]
+  const commit = await fetchAs(checkout, from, ref, name)
+  const address = sibling(remote.urls[0] ?? '', path, pull.headRepo).replace(/^(https?:\/\/)[^/]*@/, '$1')
+  const fresh = newRow({
+    id: newId(),
+    chat_id: chatId,
+    branch: pull.branch,
+    place: { remote: holder?.name ?? address, repo, headRepo },
+    pushed: { commit, parent: commit, files: null, revision: null, keys: [], applied: [] },
+    follow_up_rounds: 0,
+    actor,
+  })
+  const row = { ...fresh, state: 'open' as const, seen: seenOf(pull) }
+  const { title, write } = started(chatId, { ...pull, comments: [] }, `pull request #${number}`)
+  return { title, base: `${from}/${name}`, write: together({ statements: (sql) => [saveRow(sql, row)] }, write) }
+}
+
+function started(chatId: string, { url, title, body, comments }: Issue, what: string, more = {}): Start {
+  const said = comments.map(({ author, text }) => `Comment by ${author}:\n${text}`)
+  const quoted = `This chat is about ${what}. ${quoteFromForge([`${title}\n\n${body}`, ...said])}`
+  const refs: Source = storable({ url, quoted, ...more })
+  return {
+    title: storable(excerpt(redactSecrets(title), 200)),
+    write: systemMessage(chatId, { level: 'info', code: 'started_from', text: `Started from ${what}: ${url}`, refs }),
+  }
+}
+
+function isSameRepo(forges: Forges, one: Address, other: Address | null): boolean {
+  return forges.isSameForge(one, other) && forges.repoOf(one).toLowerCase() === forges.repoOf(other).toLowerCase()
+}
+
+function elsewhere(link: string | number): TenutoError {
+  const message = `${link} is not in a repo that this project's remotes name. Add that remote, or use its project.`
+  return new TenutoError('invalid_request', message)
+}

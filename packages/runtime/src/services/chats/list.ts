@@ -1,0 +1,50 @@
+import { type ChatQuery, excerpt, type FoundChat, type Page } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { type ChatRow, toChat } from '../../store/chat-row.ts'
+
+const BEFORE_MATCH = 30
+const EXCERPT_LENGTH = 120
+
+/** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
+export async function listChats(sql: Sql, query: ChatQuery): Promise<Page<FoundChat>> {
+  const after = timeCursor(query.cursor)
+  const archived = query.archived ?? (query.id_prefix ? null : false)
+  const patterns = wordPatterns(query.search ?? '')
+  const conditions = [
+    sql`not hidden`,
+    query.project_id !== undefined && sql`project_id = ${query.project_id}`,
+    query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
+    query.outcome !== undefined && sql`outcome = ${query.outcome}`,
+    archived !== null && sql`(archived_at is not null) = ${archived}::boolean`,
+    patterns.length > 0 &&
+      sql`not exists (select from unnest(${patterns}::text[]) as pattern where title !~* pattern and not exists (
+        select from messages where chat_id = chats.id and role <> 'system' and text ~* pattern offset 0))`,
+    after !== null &&
+      sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
+  ]
+  const rows = await sql<(ChatRow & { cursor: string; found: string | null })[]>`
+    select *, (extract(epoch from updated_at) * 1000000)::bigint || '.' || id as cursor, (
+      select substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})
+      from unnest(${patterns}::text[]) as pattern, messages
+      where title !~* pattern and chat_id = page.id and role <> 'system' and text ~* pattern limit 1
+    ) as found
+    from (
+      select * from chats where ${sql`and`.join(conditions)} order by updated_at desc, id desc limit ${query.limit + 1}
+    ) as page order by updated_at desc, id desc`
+  const toFound = (row: (typeof rows)[number]): FoundChat => ({
+    ...toChat(row),
+    ...(row.found && { excerpt: excerpt(row.found, EXCERPT_LENGTH) }),
+  })
+  return pageFrom(rows, query.limit, toFound, (row) => row.cursor)
+}
+
+/** A literal pattern for each word. Both cases are spelled out, because the database's locale may know only ASCII's. */
+function wordPatterns(search: string): string[] {
+  const literal = (character: string): string => {
+    const cases = [character.toLowerCase(), character.toUpperCase()]
+    if (cases[0] !== cases[1]) return `(?:${character}|${cases.join('|')})`
+    return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&')
+  }
+  return (search.match(/\S+/g) ?? []).map((word) => [...word].map(literal).join(''))
+}
