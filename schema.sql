@@ -58,7 +58,9 @@ create table chats (
   changed_files integer not null default 0,
   created_at timestamptz not null default now(),
   updated_at timestamptz not null default now(),
-  archived_at timestamptz
+  archived_at timestamptz,
+  -- Derived by each write, with `chat_outcome`.
+  outcome text not null default 'asked'
 );
 create index chats_by_holder on chats (holder) where holder is not null;
 create index chats_by_owner on chats (owner_id) where owner_id is not null;
@@ -338,7 +340,9 @@ create table applies (
   -- The checkout on both sides of it, as commits in the store.
   written json not null,
   undo_id text collate "C",
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  -- A commit of the user's has been seen to hold it.
+  is_committed boolean not null default false
 );
 create index applies_by_chat on applies (chat_id, created_at desc);
 
@@ -994,3 +998,52 @@ create table landing_entries (
   constraint landing_entries_pkey primary key (landing_id, chat_id)
 );
 create index landing_entries_by_chat on landing_entries (chat_id);
+
+-- A branch that a chat has pushed or started from, and its pull request.
+create table pull_requests (
+  id text collate "C" constraint pull_requests_pkey primary key,
+  chat_id text collate "C" not null constraint pull_requests_chat references chats on delete cascade,
+  branch text not null,
+  -- Where it is pushed, and the repo that it is opened in.
+  place json not null,
+  -- What was last pushed, from which the next update is measured.
+  pushed json not null,
+  -- `pushed` until it is opened, and `merging` until the chat's baseline has taken its changes.
+  state text not null
+    constraint pull_requests_state check (state in ('pushed', 'open', 'closed', 'merging', 'merged')),
+  -- What the forge last said of it, and when that changed.
+  seen json,
+  changed_at timestamptz not null default now(),
+  error text,
+  -- The comments and failed checks that the agent has been given.
+  sent json not null default '[]',
+  follow_up_rounds integer not null default 0,
+  actor json not null,
+  used_at timestamptz not null default now(),
+  constraint pull_requests_one_for_each_branch unique (chat_id, branch)
+);
+
+-- What is known of a chat's staged changes. It holds while the stage has the same two commits.
+create table stage_marks (
+  chat_id text collate "C" constraint stage_marks_pkey primary key
+    constraint stage_marks_chat references chats on delete cascade,
+  baseline text not null,
+  checkpoint text not null,
+  mark text not null constraint stage_marks_mark check (mark in ('staged', 'conflicting', 'committed'))
+);
+
+create function chat_outcome(chat text, changed_files integer) returns text language plpgsql as $$
+declare
+  states text[] := array(select state from pull_requests where chat_id = chat collate "C");
+  committed boolean;
+begin
+  if 'open' = any(states) then return 'pull_request'; end if;
+  if changed_files > 0 then
+    return coalesce(
+      (select mark from stage_marks join stages using (chat_id, baseline, checkpoint) where chat_id = chat collate "C"),
+      'staged');
+  end if;
+  if 'merged' = any(states) then return 'merged'; end if;
+  select bool_and(is_committed) into committed from applies where chat_id = chat collate "C" and undo_id is null;
+  return case when committed then 'committed' when not committed then 'applied' else 'asked' end;
+end $$;

@@ -6,7 +6,7 @@ import path from 'node:path'
 const root = path.dirname(import.meta.dirname)
 
 const BASE = ['contracts', 'formats', 'sandbox', 'db']
-const DOMAIN = ['agents', 'worktrees', 'memory', 'hooks', 'conductor']
+const DOMAIN = ['agents', 'worktrees', 'memory', 'hooks', 'forges', 'conductor']
 
 /** What each folder may import. */
 const ALLOWED = {
@@ -18,6 +18,7 @@ const ALLOWED = {
   'packages/worktrees': ['contracts', 'formats', 'sandbox'],
   'packages/agents': ['contracts', 'formats', 'sandbox'],
   'packages/hooks': ['contracts', 'sandbox'],
+  'packages/forges': ['contracts'],
   'packages/memory': ['contracts', 'formats', 'db'],
   conductor: ['contracts', 'formats'],
   'packages/runtime': [...BASE, ...DOMAIN],

@@ -102,20 +102,6 @@ export const Comment = NewComment.extend({
 })
 export type Comment = z.infer<typeof Comment>
 
-export const BranchPreview = z.object({
-  /** The commit that the new one goes on. */
-  parent: z.string().nullable(),
-  /** The files that the new commit changes. */
-  paths: z.array(z.string()),
-  /** Files with work that was applied earlier, and that the branch lacks because it is not committed. */
-  left_out: z.array(z.string()),
-  /** For a pull request: where it is pushed, and the user's own commits that are published with it. */
-  remote: z.string().nullable(),
-  commits: z.array(z.object({ id: z.string(), subject: z.string() })),
-})
-export type BranchPreview = z.infer<typeof BranchPreview>
-
-const BranchName = z.string().min(1).max(250)
 /** With `task_id`, what that one turn changed in place of what is staged. */
 const Scope = z.object({ task_id: Id.optional() })
 const Paths = z.array(z.string())
@@ -239,29 +225,6 @@ export const changeRoutes = defineRoutes({
     summary: 'Settle conflicts that have no markers by taking one side; with no `paths`, all of them',
     input: z.object({ side: ConflictSide, paths: z.array(FilePath).optional() }),
     output: z.object({ revision: z.string(), paths: Paths }),
-  },
-  previewBranch: {
-    method: 'POST',
-    path: '/api/chats/:id/changes/branch/preview',
-    needs: 'read chat',
-    summary: 'See what a new branch would hold and lack, and what a pull request would publish',
-    input: Selection.extend({ branch: BranchName.optional(), pull_request: z.boolean().optional() }),
-    output: BranchPreview,
-  },
-  saveBranch: {
-    method: 'POST',
-    path: '/api/chats/:id/changes/branch',
-    needs: 'write chat',
-    summary: 'Commit the changes on a new branch; with `pull_request`, push it and open one through `gh`',
-    status: 201,
-    input: Selection.extend({
-      branch: BranchName,
-      /** A preview's, so that nothing is published that it did not list. */
-      parent: z.string().max(64).nullable().optional(),
-      message: z.string().min(1).max(20_000).optional(),
-      pull_request: z.boolean().optional(),
-    }),
-    output: BranchPreview.extend({ branch: z.string(), commit: z.string(), pull_request_url: z.string().nullable() }),
   },
   listComments: {
     method: 'GET',

@@ -15,6 +15,23 @@ export type Permissions = z.infer<typeof Permissions>
 export const ChatStatus = z.enum(['idle', 'working', 'needs_you', 'failed', 'archived'])
 export type ChatStatus = z.infer<typeof ChatStatus>
 
+/** What has become of a chat's work. `pull_request` means that one is open. */
+export const ChatOutcome = z.enum(['asked', 'staged', 'conflicting', 'applied', 'committed', 'pull_request', 'merged'])
+export type ChatOutcome = z.infer<typeof ChatOutcome>
+
+export const OUTCOME_NAMES: Record<ChatOutcome, string> = {
+  asked: 'asked only',
+  staged: 'staged',
+  conflicting: 'conflicting',
+  applied: 'applied',
+  committed: 'committed',
+  pull_request: 'pull request open',
+  merged: 'merged',
+}
+
+/** A number, or a link. */
+const ForgeReference = z.union([z.int32().min(1), z.string().min(1).max(2000)])
+
 const Title = z.string().trim().min(1).max(200)
 
 export const Chat = z.object({
@@ -23,6 +40,7 @@ export const Chat = z.object({
   /** Taken from the first message unless the user gives one; empty until then. */
   title: z.string(),
   status: ChatStatus,
+  outcome: ChatOutcome,
   permissions: Permissions,
   /** `read_only` is Ask mode: turns read the live checkout, with no worktree. */
   access: Access,
@@ -94,6 +112,10 @@ export const NewChat = z.object({
   review: ReviewPolicy.optional(),
   /** A branch or commit to start from, in place of the checkout as it is. */
   base: z.string().min(1).max(500).optional(),
+  /** Its text goes ahead of the first message. */
+  issue: ForgeReference.optional(),
+  /** The same, and the chat starts on its branch and updates it. */
+  pull_request: ForgeReference.optional(),
 })
 export type NewChat = z.infer<typeof NewChat>
 
@@ -107,12 +129,19 @@ export type ChatPatch = z.infer<typeof ChatPatch>
 
 export const ChatQuery = PageQuery.extend({
   project_id: Id.optional(),
-  /** Words in the title, in any letter case. */
+  /** Words in the title or the messages, in any letter case. */
   search: z.string().max(200).optional(),
+  outcome: ChatOutcome.optional(),
+  /** First holds the chats against the checkout, for conflicts and for applies since committed. `outcome` implies it. */
+  refresh: QueryFlag.optional(),
   id_prefix: z.string().max(200).optional(),
   archived: QueryFlag.optional(),
 })
 export type ChatQuery = z.infer<typeof ChatQuery>
+
+/** `excerpt` is the place in a message that a search found, where the title does not have its words. */
+export const FoundChat = Chat.extend({ excerpt: z.string().optional() })
+export type FoundChat = z.infer<typeof FoundChat>
 
 export const chatRoutes = defineRoutes({
   createChat: {
@@ -130,7 +159,7 @@ export const chatRoutes = defineRoutes({
     needs: 'read project',
     summary: 'List chats, the most recently used first',
     input: ChatQuery,
-    output: pageOf(Chat),
+    output: pageOf(FoundChat),
   },
   getChat: { method: 'GET', path: '/api/chats/:id', needs: 'read chat', summary: 'Read a chat', output: Chat },
   updateChat: {
@@ -159,6 +188,14 @@ export const chatRoutes = defineRoutes({
     summary: 'Archive a chat and remove its worktree',
     input: z.object({ force: z.boolean().optional() }),
     output: Chat,
+  },
+  archiveChats: {
+    method: 'POST',
+    path: '/api/projects/:id/archive-chats',
+    needs: 'write project',
+    summary: 'Archive several chats; one that is refused does not stop the others',
+    input: z.object({ chat_ids: z.array(Id).min(1).max(500), force: z.boolean().optional() }),
+    output: z.object({ archived: z.array(Chat), refused: z.array(TaskError.extend({ chat_id: Id })) }),
   },
   unarchiveChat: {
     method: 'POST',

@@ -3,6 +3,7 @@ import { Backend } from './agents.ts'
 import { HookList } from './automation/hooks.ts'
 import { WebhookConfig } from './automation/notifications.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
+import { ForgeConfig } from './pull-requests.ts'
 import { Duration } from './text/duration.ts'
 
 const Count = z.number().int().min(1)
@@ -217,6 +218,7 @@ export const Config = z.strictObject({
   limits: z.record(z.string(), Count).default({}),
   agents: z.record(z.string(), AgentConfig).default({}),
   providers: z.record(z.string().regex(/^[^/]+$/, 'expected a name with no slash'), ProviderConfig).default({}),
+  forges: z.record(z.string(), ForgeConfig).default({}),
   mcp_servers: z.record(z.string(), McpServerConfig).default({}),
   projects: z.record(z.string(), ProjectSettings).default({}),
 })

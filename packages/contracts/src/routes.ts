@@ -16,6 +16,7 @@ import { dreamRoutes } from './memory/dreams.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
 import { projectRoutes } from './projects.ts'
+import { pullRequestRoutes } from './pull-requests.ts'
 import { requestRoutes } from './requests.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
@@ -33,6 +34,7 @@ export const routes = {
   ...requestRoutes,
   ...summaryRoutes,
   ...changeRoutes,
+  ...pullRequestRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
   ...scheduleRoutes,

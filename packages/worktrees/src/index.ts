@@ -1,6 +1,6 @@
 export { applyToCheckout, revertInCheckout, type WriteRequest, type Written } from './apply/apply.ts'
 export { Journal } from './apply/journal.ts'
-export { type BranchPlan, checkBranchName, missingFrom, planBranch, saveBranch } from './branch.ts'
+export { type BranchPlan, checkBranchName, checkRefName, missingFrom, planBranch, saveBranch } from './branch.ts'
 export { type AgentCommit, readAgentCommits } from './commits/agent-commits.ts'
 export { exportCommits, type PlannedCommit, type Series } from './commits/export.ts'
 export { chainCommits, type Replay, type Replayed, replayCommits, type Taken } from './commits/replay.ts'
@@ -34,7 +34,18 @@ export {
   resolveRef,
 } from './git/checkout.ts'
 export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './git/ranges.ts'
-export { checkPullRequestTools, openPullRequest, unpublishedCommits } from './pull-request.ts'
+export {
+  fetchAs,
+  fetchTip,
+  followWithBranch,
+  hasRef,
+  isAncestor,
+  pushCommit,
+  type Remote,
+  readRemotes,
+  runGh,
+  unpublishedCommits,
+} from './pull-request.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './store/snapshot.ts'
 export { MAX_TEXT_BYTES, Store } from './store/store.ts'
 export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'

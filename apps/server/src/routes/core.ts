@@ -85,12 +85,13 @@ function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
 
 function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoutes> {
   return {
-    createChat: (input) => chats.create(input),
+    createChat: (input, { actor }) => chats.create(input, actor),
     listChats: (query) => chats.list(query),
     getChat: ({ id }) => chats.get(id),
     updateChat: ({ id, ...patch }) => chats.update(id, patch),
     stopChat: ({ id }) => chats.stop(id),
     archiveChat: ({ id, force = false }) => chats.archive(id, force),
+    archiveChats: ({ id, chat_ids, force = false }) => chats.archiveMany(id, chat_ids, force),
     unarchiveChat: ({ id }) => chats.unarchive(id),
     deleteChat: ({ id, force = false }) => chats.delete(id, force).then(() => done),
     exportChat: async ({ id, format }) => {
@@ -159,8 +160,6 @@ function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
     forkChat: ({ id, ...options }) => changes.fork(id, options),
     syncChat: ({ id, ...options }, { actor }) => sync.run(id, options, actor),
     chooseSide: (request) => changes.chooseSide(request),
-    previewBranch: (request) => changes.previewBranch(request),
-    saveBranch: (request) => changes.saveBranch(request),
     listComments: async ({ id, ...query }) => slicePage(await comments.list(id), query),
     addComment: ({ id, ...comment }) => comments.add(id, comment),
     deleteComment: ({ id }) => comments.delete(id).then(() => done),

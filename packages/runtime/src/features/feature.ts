@@ -17,6 +17,7 @@ import type { Core } from '../store/core.ts'
 import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
 import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
+import type { Checkouts } from '../workspace/checkouts.ts'
 import type { Previews } from '../workspace/previews.ts'
 import type { ScratchCopies } from '../workspace/scratch/scratch-copies.ts'
 import type { Snapshots } from '../workspace/snapshots.ts'
@@ -40,6 +41,7 @@ export interface Kernel extends Host, Core {
   tasks: Tasks
   childRuns: ChildRuns
   stages: Stages
+  checkouts: Checkouts
   snapshots: Snapshots
   scratch: ScratchCopies
   worktrees: ChatWorktrees

@@ -4,6 +4,7 @@ import { flowsFeature } from './flows/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
+import { pullRequestsFeature } from './pull-requests/feature.ts'
 import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
@@ -16,6 +17,7 @@ export const FEATURES = {
   budgets: budgetsFeature,
   notifications: notificationsFeature,
   memory: memoryFeature,
+  pullRequests: pullRequestsFeature,
   flows: flowsFeature,
   reviews: reviewsFeature,
   subagents: subagentsFeature,

@@ -231,7 +231,7 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, write: Chat
       select id, last_seq + row_number() over (order by place), event from chat, added returning seq, event
     ), updated as (
       update chats set last_seq = chat.last_seq + (select count(*) from stored), last_write = ${writeId},
-        status = chat.status, updated_at = now()
+        status = chat.status, outcome = chat_outcome(chat.id, changed_files), updated_at = now()
       from chat where chats.id = chat.id returning chats.*
     ), announced as (
       insert into events (id, type, project_id, chat_id, data)

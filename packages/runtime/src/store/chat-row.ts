@@ -1,4 +1,4 @@
-import type { Access, Chat, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
+import type { Access, Chat, ChatOutcome, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { found } from '../base/ids.ts'
 import type { EventData } from './events.ts'
@@ -12,6 +12,7 @@ export interface ChatRow {
   review: ReviewPolicy | null
   review_seq: number
   status: ChatStatus
+  outcome: ChatOutcome
   permissions: Permissions
   access: Access
   agent: string | null
@@ -44,6 +45,7 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     access,
     agent,
     model,
+    outcome: row.outcome,
     review: row.review,
     base: row.base,
     branch: row.branch,

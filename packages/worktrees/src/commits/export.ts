@@ -14,6 +14,8 @@ export interface PlannedCommit {
   message: string
   /** When the agent made it, if it is one of the agent's. */
   date?: string
+  /** A second parent. */
+  merges?: string
 }
 
 /** Commits that are yet to be made, oldest first. `base` is the parent, or the empty tree where there is none. */
@@ -86,9 +88,9 @@ export async function writeCommits(
 ): Promise<string[]> {
   const signs = (await git.text(['config', '--type=bool', 'commit.gpgSign'], { allow: [1] })) === 'true'
   const ids: string[] = []
-  for (const { tree, message, date } of commits) {
-    const last = ids.at(-1) ?? parent
-    const args = ['commit-tree', tree, ...(last ? ['-p', last] : []), ...(signs ? ['-S'] : [])]
+  for (const { tree, message, date, merges } of commits) {
+    const parents = [ids.at(-1) ?? parent, merges].flatMap((id) => (id ? ['-p', id] : []))
+    const args = ['commit-tree', tree, ...parents, ...(signs ? ['-S'] : [])]
     const { code, stdout, stderr } = await git.run(['-c', 'core.fsync=objects', ...args], {
       input: `${message.replaceAll('\0', '').trim()}\n`,
       env: { ...identity, ...(date && { GIT_AUTHOR_DATE: `@${date}` }) },

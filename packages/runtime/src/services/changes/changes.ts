@@ -3,7 +3,6 @@ import type { Tasks } from '../../engine/tasks.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { Applies } from './applies.ts'
-import { previewBranch, saveAsBranch } from './branches.ts'
 import { readCheckoutStatus } from './checkout-status.ts'
 import { Comments } from './comments.ts'
 import { chooseSide } from './conflicts.ts'
@@ -30,8 +29,6 @@ export interface Changes {
   rewind(request: RouteInput<Routes['rewindChat']>): Promise<RouteOutput<Routes['rewindChat']>>
   fork(chatId: string, options?: ForkOptions): Promise<Chat>
   chooseSide(request: RouteInput<Routes['chooseSide']>): Promise<RouteOutput<Routes['chooseSide']>>
-  previewBranch(request: RouteInput<Routes['previewBranch']>): Promise<RouteOutput<Routes['previewBranch']>>
-  saveBranch(request: RouteInput<Routes['saveBranch']>): Promise<RouteOutput<Routes['saveBranch']>>
 }
 
 export function createChanges(deps: Dependencies): Changes {
@@ -46,7 +43,5 @@ export function createChanges(deps: Dependencies): Changes {
     rewind: (request) => rewind(deps, request.id, request),
     fork: (chatId, options) => forkChat(deps, chatId, options),
     chooseSide: (request) => chooseSide(deps.stages, request),
-    previewBranch: (request) => previewBranch(deps, request),
-    saveBranch: (request) => saveAsBranch(deps, request),
   }
 }
