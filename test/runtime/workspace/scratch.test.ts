@@ -50,7 +50,7 @@ test('a set-up that fails is the only result, and is tried again', async () => {
   expect((await check()).map(({ exit_code }) => exit_code)).toEqual([1, 0])
 })
 
-test.skipIf(lacks('bwrap'))('a strict command has its variables and git, and writes only to its copy', async () => {
+test.skipIf(lacks('bubblewrap'))('a strict command has its variables and git, and writes only to its copy', async () => {
   const outside = path.join(scratchFolder('outside'), 'file')
   const { run } = await newProject()
   const result = await run(`echo "$GIVEN"; git show HEAD:a.txt; touch ${outside} 2>&-; echo bad >&2; exit 4`, true)
