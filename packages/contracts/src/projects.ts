@@ -20,8 +20,11 @@ export const ProjectDetail = Project.extend({
   /** The files that are not in force until the project is trusted. */
   untrusted_files: z.array(z.string()),
   setup: z.string().nullable(),
-  /** A set-up command guessed from the lockfile, while none is set or declined. */
+  /** A set-up command guessed from the manifests, while none is set or declined. */
   proposed_setup: z.string().nullable(),
+  checks: z.array(z.string()),
+  /** The same for checks. */
+  proposed_checks: z.array(z.string()),
   dev: z.string().nullable(),
   review: ReviewPolicy.nullable(),
 })
@@ -69,8 +72,12 @@ export const projectRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/projects/:id',
     needs: 'admin',
-    summary: 'Point a project at its new place, or set its set-up command (empty for none)',
-    input: z.object({ path: FolderPath.optional(), setup: z.string().max(10_000).optional() }),
+    summary: 'Point a project at its new place, or set its set-up command or checks (empty for none)',
+    input: z.object({
+      path: FolderPath.optional(),
+      setup: z.string().max(10_000).optional(),
+      checks: z.array(z.string().trim().min(1).max(10_000)).max(50).optional(),
+    }),
     output: ProjectDetail,
   },
   trustProject: {

@@ -117,10 +117,10 @@ async function chatUnderCheck() {
   return id
 }
 
-guardedTest('a check holds up no reading, says that a message waits for it, and is ended by a stop', async () => {
+guardedTest('a check holds up no reading and no turn, and is ended by a stop', async () => {
   const id = await chatUnderCheck()
   expect((await tenuto.api.getChanges({ id })).files).toHaveLength(1)
-  await waitsWith(await tenuto.send(id, 'hello'), /a check/)
+  expect((await tenuto.turn(id, 'hello')).state).toBe('completed')
   await expect(tenuto.api.archiveChat({ id })).rejects.toMatchObject({ code: 'unapplied_changes' })
   expect((await tenuto.api.listChatReviews({ id })).items).toMatchObject([{ outcome: null }])
   expect((await tenuto.api.stopChat({ id })).ended_command).toBe(true)

@@ -50,13 +50,16 @@ test('a set-up that fails is the only result, and is tried again', async () => {
   expect((await check()).map(({ exit_code }) => exit_code)).toEqual([1, 0])
 })
 
-test.skipIf(lacks('bubblewrap'))('a strict command has its variables and git, and writes only to its copy', async () => {
-  const outside = path.join(scratchFolder('outside'), 'file')
-  const { run } = await newProject()
-  const result = await run(`echo "$GIVEN"; git show HEAD:a.txt; touch ${outside} 2>&-; echo bad >&2; exit 4`, true)
-  expect(result).toMatchObject({ code: 4, stdout: 'a b\none\n', stderr: 'bad\n' })
-  expect(existsSync(outside)).toBe(false)
-})
+test.skipIf(lacks('bubblewrap'))(
+  'a strict command has its variables and git, and writes only to its copy',
+  async () => {
+    const outside = path.join(scratchFolder('outside'), 'file')
+    const { run } = await newProject()
+    const result = await run(`echo "$GIVEN"; git show HEAD:a.txt; touch ${outside} 2>&-; echo bad >&2; exit 4`, true)
+    expect(result).toMatchObject({ code: 4, stdout: 'a b\none\n', stderr: 'bad\n' })
+    expect(existsSync(outside)).toBe(false)
+  },
+)
 
 test('a command ends at its limit, and with its user, whose copy then goes', async () => {
   const { project, request } = await newProject()

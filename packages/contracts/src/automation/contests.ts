@@ -2,13 +2,14 @@ import { z } from 'zod'
 import { Usage } from '../parts.ts'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import { TaskError, TaskState } from '../tasks.ts'
-import { CheckResult } from './reviews.ts'
+import { CheckResult, ChecksStatus } from './checks.ts'
 
 export const MOST_ENTRANTS = 8
 
 /** One agent's attempt, in a fork of its own. */
 export const ContestEntry = z.object({
   chat_id: Id,
+  /** Its latest turn, whose agent, state, error and reply follow. */
   task_id: Id,
   agent: z.string(),
   model: z.string().nullable(),
@@ -16,10 +17,16 @@ export const ContestEntry = z.object({
   needs_you: z.boolean(),
   error: TaskError.nullable(),
   output: z.string(),
-  /** What its turn changed. */
+  /** Of its chat's changes. */
+  revision: z.string(),
+  /** The turn whose diff shows `files`; null once they are to be read from the chat's changes. */
+  diff_task_id: Id.nullable(),
+  /** What has changed since the fork. */
   files: z.array(z.object({ path: z.string(), additions: z.number(), deletions: z.number() })),
-  /** Null until its turn and then the project's checks have ended. */
+  /** Null while a turn, a review or the checks are under way. */
   checks: z.array(CheckResult).nullable(),
+  checks_status: ChecksStatus,
+  /** Of all its turns, reviewers and sub-agents. */
   usage: Usage.nullable(),
   started_at: Timestamp.nullable(),
   ended_at: Timestamp.nullable(),
@@ -82,6 +89,8 @@ export const contestRoutes = defineRoutes({
     summary: 'Keep one entry, and stop and archive the others',
     input: z.object({
       chat_id: Id,
+      /** The entry's, as it was compared. If it has another now, the answer is `stale_revision`. */
+      revision: z.string().max(100).optional(),
       /** Without it, `chat_in_use` is the answer if somebody has worked in one of the others. */
       force: z.boolean().optional(),
     }),

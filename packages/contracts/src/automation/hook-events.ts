@@ -17,6 +17,7 @@ export const hookMatchers = {
   schedule: ['schedule_name'],
   flow: ['flow_name'],
   review: ['agent_name'],
+  checks: ['status'],
   changes: ['paths'],
 } as const
 
@@ -114,6 +115,10 @@ export const hookEvents = {
   'review.verdict': {
     when: 'A review has its outcome',
     fields: { ...review, outcome: text, reason: text, missing_work: z.array(text) },
+  },
+  'checks.ended': {
+    when: "The project's checks have passed or failed on a chat's files",
+    fields: { status: text, revision: text, failed: z.array(text), proof: optional },
   },
   'changes.pre_apply': {
     when: 'Changes are about to be written to the checkout',

@@ -1,11 +1,14 @@
 import { z } from 'zod'
 import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { CheckResult } from './checks.ts'
 
 /** When a turn is reviewed. A message's comes before its chat's, and that before its project's. */
 export const ReviewPolicy = z.strictObject({
   policy: z.enum(['none', 'on_success', 'on_failure', 'always']),
   /** By default, an agent other than the one that did the work. */
   agent: z.string().min(1).max(200).optional(),
+  /** In place of `agent`: those that may review, in order of preference. */
+  agents: z.array(z.string().min(1).max(200)).min(1).max(20).optional(),
   model: z.string().min(1).max(500).optional(),
   /** How many reviews one request may get. */
   max_rounds: z.number().int().min(1).max(10).optional(),
@@ -40,16 +43,6 @@ export const Verdict = z
   )
 export type Verdict = z.infer<typeof Verdict>
 
-/** One of a project's check commands, as it ran on a turn's files. */
-export const CheckResult = z.object({
-  command: z.string(),
-  /** Null if it timed out or could not run. */
-  exit_code: z.number().nullable(),
-  /** The end of what it printed. */
-  output: z.string(),
-})
-export type CheckResult = z.infer<typeof CheckResult>
-
 export const Review = z.object({
   id: Id,
   chat_id: Id,
@@ -81,7 +74,21 @@ export function takesVerdict({ outcome }: Pick<Review, 'outcome'>): boolean {
   return outcome !== 'approved' && outcome !== 'rejected'
 }
 
+/** Whether the user may approve work that the reviewer rejected: no further round came of that. */
+export function canOverrule(review: Pick<Review, 'outcome' | 'decided_by' | 'continuation_task_id'>): boolean {
+  return review.outcome === 'rejected' && review.decided_by === 'reviewer' && review.continuation_task_id === null
+}
+
 export const reviewRoutes = defineRoutes({
+  requestReview: {
+    method: 'POST',
+    path: '/api/tasks/:id/reviews',
+    needs: 'write task',
+    summary: 'Have a finished turn reviewed, unless it has a verdict',
+    status: 202,
+    input: ReviewPolicy.omit({ policy: true }),
+    output: Review,
+  },
   listTaskReviews: {
     method: 'GET',
     path: '/api/tasks/:id/reviews',
@@ -102,7 +109,7 @@ export const reviewRoutes = defineRoutes({
     method: 'POST',
     path: '/api/reviews/:id/verdict',
     needs: 'write review',
-    summary: "Approve or reject a turn in its reviewer's place",
+    summary: "Approve or reject a turn in its reviewer's place, or overrule a last rejection",
     input: Verdict,
     output: Review,
   },

@@ -9,6 +9,7 @@ export interface ProjectRow {
   path: string
   trusted_digest: string | null
   setup: string | null
+  checks: string[] | null
   created_at: Date
 }
 

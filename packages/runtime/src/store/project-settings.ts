@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto'
-import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, findSettingsFiles, type McpFile } from '@tenuto/agents'
 import {
@@ -14,23 +13,8 @@ import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings } from '../base/settings-file.ts'
 import { readText } from '../base/text-file.ts'
 import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName } from './agent-files.ts'
+import { proposeCommands } from './manifests.ts'
 import type { ProjectRow } from './project-row.ts'
-
-const SETUP_BY_LOCKFILE = {
-  'pnpm-lock.yaml': 'pnpm install --frozen-lockfile',
-  'yarn.lock': 'yarn install --frozen-lockfile',
-  'bun.lock': 'bun install --frozen-lockfile',
-  'bun.lockb': 'bun install --frozen-lockfile',
-  'package-lock.json': 'npm ci',
-  'uv.lock': 'uv sync',
-  'poetry.lock': 'poetry install',
-  'Pipfile.lock': 'pipenv sync --dev',
-  'Gemfile.lock': 'bundle install',
-  'composer.lock': 'composer install',
-  'mix.lock': 'mix deps.get',
-  'Cargo.lock': 'cargo fetch',
-  'go.sum': 'go mod download',
-}
 
 /** Where Claude Code and opencode keep a repo's agents. */
 const OTHERS_AGENTS = /^\.(claude\/agents|opencode\/agents?)\//
@@ -63,17 +47,21 @@ export class ProjectSettingsReader {
     const trusted = repo && isTrusted(project, repo) ? parseSettings(repo.file, repo.text, ProjectSettings) : {}
     const own = this.config.projects[project.path] ?? {}
     const setup = own.setup ?? (project.setup || trusted.setup)
+    const checks = own.checks ?? (project.checks?.length ? project.checks : trusted.checks)
     const hooks = [...(own.hooks ?? []), ...(trusted.hooks ?? [])]
     const [mcp] = project.trusted_digest === null ? [] : findSettingsFiles(project.path, ['.mcp.json'])
     const mcpFile = mcp && { text: mcp.text, trusted: isTrusted(project, mcp) }
-    return { ...trusted, ...own, hooks, env: { ...trusted.env, ...own.env }, setup: setup || undefined, mcpFile }
+    const env = { ...trusted.env, ...own.env }
+    return { ...trusted, ...own, hooks, env, checks, setup: setup || undefined, mcpFile }
   }
 
   describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
-    const { setup = null, dev = null, review = null } = this.read(project)
-    const lockfile = Object.entries(SETUP_BY_LOCKFILE).find(([name]) => existsSync(path.join(project.path, name)))
-    const proposed_setup = setup === null && project.setup === null ? (lockfile?.[1] ?? null) : null
-    return { ...describeTrust(project, partsOf(project, this.#agentFiles)), setup, proposed_setup, dev, review }
+    const { setup = null, checks, dev = null, review = null } = this.read(project)
+    const proposal = proposeCommands(project.path)
+    const proposed_setup = setup === null && project.setup === null ? proposal.setup : null
+    const proposed_checks = checks === undefined && project.checks === null ? proposal.checks : []
+    const trust = describeTrust(project, partsOf(project, this.#agentFiles))
+    return { ...trust, setup, proposed_setup, checks: checks ?? [], proposed_checks, dev, review }
   }
 
   /** The project's agent definitions come before the home's once it is trusted. Until then they are listed, unusable. */

@@ -9,6 +9,7 @@ import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
 import { noteCleanStop, suspectWorktrees } from './repairs.ts'
 import type { SetAside } from './set-aside.ts'
+import { SETUP_OUTDATED } from './setup-inputs.ts'
 import { loadStage, ownerOf } from './stage.ts'
 import { TaskWorktrees, type UpdatedWorktree, type Workspace } from './task-worktrees.ts'
 import type { ActiveTask, ClaimedTask, Workplace } from './worktrees.ts'
@@ -77,11 +78,11 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   protected async update({ chat: claimed, project }: ActiveTask): Promise<UpdatedWorktree> {
-    const { live, stages, sync } = this.deps
+    const { layout, live, stages, sync } = this.deps
     const isSetUp = live.isReady(claimed, project)
     const chat = isSetUp ? claimed : (await live.build(claimed, project)).chat
     await stages.tryToFollow(chat, () => sync.followHead(chat, project))
-    return { chat, isSetUp }
+    return { chat, isSetUp: isSetUp && layout.worktree(chat).readiness() !== SETUP_OUTDATED }
   }
 
   protected async placeToRead(active: ActiveTask): Promise<Workplace> {

@@ -7,6 +7,7 @@ import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import { type CommandResult, describeExit, runCommand } from './commands.ts'
 import { droppedNotice, keepExtras } from './extras.ts'
+import { setupIn } from './setup-inputs.ts'
 import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
 import { begun, type ChatFiles, type StagedFiles } from './stages.ts'
 import type { Workspace } from './task-worktrees.ts'
@@ -211,12 +212,19 @@ export class LiveWorktrees {
 
   async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
     const { sql, settings } = this.deps
-    const { untrusted_files, proposed_setup } = settings.describe(project)
+    const { untrusted_files, proposed_setup, proposed_checks } = settings.describe(project)
     const trust = untrusted_files.length > 0 ? [untrustedNotice(project.id, untrusted_files)] : []
-    if (!proposed_setup || untrusted_files.includes('.tenuto/config.toml')) return trust
+    if ((!proposed_setup && proposed_checks.length === 0) || untrusted_files.includes('.tenuto/config.toml'))
+      return trust
     const earlier = await sql`
       select from stages join chats on id = chat_id where project_id = ${project.id} and id <> ${chat.id} limit 1`
-    const text = `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`
+    const offers = [
+      proposed_setup &&
+        `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`,
+      proposed_checks.length > 0 &&
+        `To check each turn with \`${proposed_checks.join('`, `')}\`, run \`tenuto project checks\`.`,
+    ]
+    const text = offers.filter(Boolean).join(' ')
     return earlier.length > 0 ? trust : [...trust, { level: 'info', code: 'setup_proposed', text }]
   }
 
@@ -249,8 +257,4 @@ function placeWrite(chatId: string, folder: string | null): ChatWrite {
 /** What a worktree was made ready with. */
 export function markOf({ setup, copy }: ProjectSettings): string {
   return JSON.stringify({ setup, copy })
-}
-
-function setupIn(mark: string | null): string | undefined {
-  return mark === null ? undefined : JSON.parse(mark).setup
 }

@@ -1,13 +1,12 @@
 import type { AgentEvent } from '@tenuto/agents'
 import { type DevServer, type Notice, TenutoError } from '@tenuto/contracts'
 import { systemMessage } from '../store/chat-log.ts'
-import { type CommandOptions, type CommandResult, runCommand } from './commands.ts'
 import type { Workspace } from './task-worktrees.ts'
 import type { Workplace } from './worktrees.ts'
 
 const SHOWN_SETUP_CHARACTERS = 2000
 
-type Dependencies = Pick<Workspace, 'log' | 'host' | 'sandbox' | 'settings' | 'stages' | 'live' | 'devServers'>
+type Dependencies = Pick<Workspace, 'log' | 'host' | 'settings' | 'stages' | 'live' | 'devServers'>
 
 /** A chat's worktree outside a turn, for trying the work before it is applied. */
 export class Previews {
@@ -21,19 +20,6 @@ export class Previews {
       return host.exclusive(chatId, (ended) => this.#makeReady(chatId, ended), { runsCommand: true })
     worktree.stamp('opened')
     return live.workplace(chat, project)
-  }
-
-  /** Runs a command in the worktree under the guard, holding the chat's slot. What it changes is staged as `author`'s. */
-  run(chatId: string, command: string, options: CommandOptions & { author?: string }): Promise<CommandResult> {
-    const { host, sandbox, stages } = this.deps
-    const work = async (ended: AbortSignal): Promise<CommandResult> => {
-      const signal = AbortSignal.any([options.signal, ended])
-      const result = await runCommand(sandbox, await this.#makeReady(chatId, signal), command, { ...options, signal })
-      await stages.stageEdits(await stages.read(chatId), options.author)
-      ended.throwIfAborted()
-      return result
-    }
-    return host.exclusive(chatId, work, { runsCommand: true })
   }
 
   async dev(chatId: string): Promise<DevServer> {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { ProjectSettings } from '@tenuto/contracts'
-import type { Store } from '@tenuto/worktrees'
+import { changedPaths, type Store, type Worktree } from '@tenuto/worktrees'
 
 /** The manifests and lockfiles of the common package managers, in any folder. */
 const MANIFEST = new RegExp(
@@ -14,12 +14,34 @@ const MANIFEST = new RegExp(
 )
 const MAKEFILE = /^(GNUm|M|m)akefile$/
 
-/** A digest of the files in `commit` on which the set-up depends: manifests, lockfiles, and those that it names. */
+/** In place of a worktree's mark of readiness, once an input of its set-up has changed. */
+export const SETUP_OUTDATED = '{}'
+
+/** A digest of the files in `commit` on which the set-up depends. */
 export async function setupInputs(store: Store, commit: string, { setup }: ProjectSettings): Promise<string> {
   if (!setup) return ''
-  const words = new Set(setup.split(/[\s;&|<>()'"=]+/).map((word) => word.replace(/^\.\//, '')))
-  const isInput = (file: string): boolean =>
-    MANIFEST.test(file) || words.has(file) || (words.has('make') && MAKEFILE.test(file))
+  const isInput = inputsOf(setup)
   const inputs = (await store.entries(commit)).filter((entry) => isInput(entry.path))
   return createHash('sha256').update(JSON.stringify(inputs)).digest('hex')
+}
+
+/** Has a worktree's set-up run again before its next use, if one of its inputs differs between the two commits. */
+export async function noteChangedInputs(
+  { store, worktree }: { store: Store; worktree: Worktree },
+  from: string,
+  to: string,
+): Promise<void> {
+  const setup = from === to ? undefined : setupIn(worktree.readiness())
+  if (setup && (await changedPaths(store, from, to)).some(inputsOf(setup))) await worktree.markReady(SETUP_OUTDATED)
+}
+
+/** The set-up that a worktree was made ready with. */
+export function setupIn(mark: string | null): string | undefined {
+  return mark === null ? undefined : JSON.parse(mark).setup
+}
+
+/** Manifests, lockfiles, and the files that the command names. */
+function inputsOf(setup: string): (file: string) => boolean {
+  const words = new Set(setup.split(/[\s;&|<>()'"=]+/).map((word) => word.replace(/^\.\//, '')))
+  return (file) => MANIFEST.test(file) || words.has(file) || (words.has('make') && MAKEFILE.test(file))
 }

@@ -120,7 +120,8 @@ export async function stageWrite(store: Store, given: Stage): Promise<{ stage: S
         on conflict (chat_id) do update set baseline = excluded.baseline, checkpoint = excluded.checkpoint,
           origin = excluded.origin, copied = excluded.copied, authors = excluded.authors,
           unreadable = excluded.unreadable, conflicts = excluded.conflicts, applied = excluded.applied`,
-      sql`update chats set changed_files = ${changes.length}, branch = ${origin.branch}, head = ${origin.commit}
+      sql`update chats set changed_files = ${changes.length}, branch = ${origin.branch}, head = ${origin.commit},
+          checks = checks || jsonb_build_object('is_current', checks->>'checkpoint' = ${checkpoint})
         where id = ${chatId}`,
     ],
   }

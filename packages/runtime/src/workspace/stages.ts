@@ -5,6 +5,7 @@ import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import { type ChatRow, loadChat } from '../store/chat-row.ts'
 import { loadProject, type ProjectRow } from '../store/project-row.ts'
 import { repairDamage } from './repairs.ts'
+import { noteChangedInputs } from './setup-inputs.ts'
 import { creditTo, EXTRAS, joinAuthors, loadStage, ownerOf, type Stage, stageWrite, turnStageWrite } from './stage.ts'
 import { StoreLocks } from './store-locks.ts'
 import type { Workspace } from './task-worktrees.ts'
@@ -116,6 +117,7 @@ export class Stages {
     const { worktree } = files
     const save = (): Promise<StagedFiles> => this.save(files, next, alongside)
     if (!(await worktree.exists())) return this.checkMove(files, next.checkpoint).then(save)
+    await noteChangedInputs(files, files.stage.checkpoint, next.checkpoint)
     const moved = await worktree.move(files.stage.checkpoint, next.checkpoint, save)
     if (!isDeepStrictEqual(next.origin, files.stage.origin)) await worktree.showOrigin(next.origin)
     return moved
@@ -156,10 +158,11 @@ export function begun(files: ChatFiles): StagedFiles {
 }
 
 /** The stage as the worktree is now: the very same object if nothing changed. */
-async function look({ worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
+async function look({ store, worktree, stage }: StagedFiles): Promise<{ stage: Stage; paths: string[] }> {
   if (!(await worktree.exists())) return { stage, paths: [] }
   const { commit, paths, unreadable } = await worktree.checkpoint(stage.checkpoint, stage.copied, stage.baseline)
   if (commit === stage.checkpoint && isDeepStrictEqual(unreadable, stage.unreadable)) return { stage, paths }
+  await noteChangedInputs({ store, worktree }, stage.checkpoint, commit)
   return { stage: { ...stage, checkpoint: commit, unreadable }, paths }
 }
 

@@ -1,36 +1,18 @@
-import {
-  type CheckResult,
-  type Contest,
-  isTerminal,
-  MANUAL,
-  messageOf,
-  type NewContest,
-  TenutoError,
-} from '@tenuto/contracts'
+import { type Contest, MANUAL, type NewContest, TenutoError } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
-import { storable } from '../../base/storable.ts'
 import { titleFrom } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import { loadTask } from '../../store/task-row.ts'
 import type { Kernel, Registry } from '../feature.ts'
-import { type CheckDependencies, runChecks } from '../reviews/checks.ts'
-import { readContest } from './comparison.ts'
+import { type Dependencies as ComparisonDependencies, readContest } from './comparison.ts'
 
-type Dependencies = CheckDependencies & Pick<Kernel, 'log' | 'host' | 'pool' | 'tasks'>
-
-interface EntryRow {
-  task_id: string
-  checked: boolean
-  /** Another entry was kept, and this one has not been put away yet. */
-  dropped: boolean
-}
+type Dependencies = ComparisonDependencies & Pick<Kernel, 'log' | 'host' | 'pool' | 'chats'>
 
 /** Each entry is an ordinary turn in an ordinary fork, so the one that is kept simply goes on as a chat. */
 export class Contests {
-  /** Its rows are entries, by their chats. */
+  /** Its rows are the entries that are yet to be archived, by their chats. */
   readonly #reconciler: Reconciler
 
   constructor(
@@ -39,13 +21,12 @@ export class Contests {
   ) {
     this.#reconciler = register.reconciler({
       name: "a contest's entry",
-      open: () => deps.sql`select chat_id as id from contest_entries where dropped or checks is null`,
-      advance: (chatId, signal) => this.#advance(chatId, signal),
-      giveUp: (chatId, reason) => this.#saveChecks(chatId, failedChecks(reason)),
+      open: () => deps.sql`select chat_id as id from contest_entries where dropped`,
+      advance: (chatId) => this.#advance(chatId),
     })
     // A pass is counted on disk, which an ordinary turn should not pay for.
     register.onTaskTerminal(async ({ chat_id }) => {
-      const entries = await deps.sql`select from contest_entries where chat_id = ${chat_id}`
+      const entries = await deps.sql`select from contest_entries where chat_id = ${chat_id} and dropped`
       if (entries.length > 0) this.#reconciler.wake(chat_id)
     })
   }
@@ -81,14 +62,21 @@ export class Contests {
   }
 
   /** The others are archived, so none is lost, and another can be kept in its place later. */
-  async keep(id: string, chatId: string, force: boolean): Promise<Contest> {
+  async keep(
+    id: string,
+    chatId: string,
+    { force, revision }: { force?: boolean; revision?: string },
+  ): Promise<Contest> {
     const { sql, chats } = this.deps
     const { entries } = await this.get(id)
-    found(
+    const kept = found(
       entries.filter((entry) => entry.chat_id === chatId),
       'entry in this contest',
       chatId,
     )
+    if (revision !== undefined && revision !== kept.revision) {
+      throw new TenutoError('stale_revision', "That entry's files have changed since you compared them. Look again.")
+    }
     if (!force) await refuseIfInUse(this.deps, id, chatId)
     await sql.batch([
       sql`update contests set kept_chat_id = ${chatId} where id = ${id}`,
@@ -126,29 +114,10 @@ export class Contests {
     }
   }
 
-  async #advance(chatId: string, signal: AbortSignal): Promise<null> {
-    const { sql } = this.deps
-    const [entry] = await sql<EntryRow[]>`
-      select task_id, dropped, checks is not null as checked from contest_entries where chat_id = ${chatId}`
-    if (entry?.dropped) await this.#putAway(chatId)
-    else if (entry && !entry.checked) await this.#check(chatId, entry.task_id, signal)
+  async #advance(chatId: string): Promise<null> {
+    const dropped = await this.deps.sql`select from contest_entries where chat_id = ${chatId} and dropped`
+    if (dropped.length > 0) await this.#putAway(chatId)
     return null
-  }
-
-  async #check(chatId: string, taskId: string, signal: AbortSignal): Promise<void> {
-    const task = await loadTask(this.deps.sql, taskId)
-    if (!isTerminal(task.state)) return
-    const running = task.state === 'completed' ? runChecks(this.deps, task, signal) : Promise.resolve([])
-    const checks = await running.catch(failedChecks)
-    if (!signal.aborted) await this.#saveChecks(chatId, checks)
-  }
-
-  async #saveChecks(chatId: string, checks: CheckResult[]): Promise<void> {
-    await this.deps.log.write(chatId, {
-      statements: (sql) => [
-        sql`update contest_entries set checks = ${JSON.stringify(storable(checks))}::text::json where chat_id = ${chatId}`,
-      ],
-    })
   }
 
   /** While a turn is still stopping, the archive is refused, and that turn's end brings this back here. */
@@ -158,7 +127,7 @@ export class Contests {
       select id from tasks where chat_id = ${chatId} and state in ('pending', 'running') order by position desc`
     for (const { id } of open) await host.cancel(id)
     await chats.archive(chatId, true)
-    await sql`update contest_entries set dropped = false, checks = coalesce(checks, '[]') where chat_id = ${chatId}`
+    await sql`update contest_entries set dropped = false where chat_id = ${chatId}`
   }
 }
 
@@ -174,7 +143,7 @@ interface Other {
 async function refuseIfInUse(deps: Dependencies, contestId: string, keptId: string): Promise<void> {
   const others = await deps.sql<Other[]>`
     select chats.id, title, own.checkpoint,
-      exists (select from tasks where chat_id = chats.id and position > own.position
+      exists (select from tasks where chat_id = chats.id and position > own.position and origin <> 'checks'
         and not exists (select from reviews where reviews.chat_id = chats.id and continuation_task_id = tasks.id))
       or exists (select from comments where chat_id = chats.id) or exists (select from applies where chat_id = chats.id)
       or exists (select from discards where chat_id = chats.id) as used
@@ -194,8 +163,4 @@ async function hasHandEdits({ stages }: Dependencies, { id, checkpoint }: Other)
   const { stage } = await stages.readFresh(id)
   if (!stage || stage.checkpoint === checkpoint) return false
   return stage.authors.some(([, authors]) => authors.includes(MANUAL))
-}
-
-function failedChecks(error: unknown): CheckResult[] {
-  return [{ command: 'checks', exit_code: null, output: messageOf(error) }]
 }

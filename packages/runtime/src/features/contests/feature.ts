@@ -1,4 +1,5 @@
 import { contestRoutes } from '@tenuto/contracts'
+import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
 import { listContests } from './comparison.ts'
 import { Contests } from './contests.ts'
@@ -7,7 +8,7 @@ import { Contests } from './contests.ts'
 export const contestsFeature: Feature<void> = {
   create(kernel, register) {
     const { sql } = kernel
-    const contests = new Contests(kernel, register)
+    const contests = new Contests({ ...kernel, checks: register.use(checksFeature) }, register)
     // A contest holds its prompt, which is the first message of each entry, so it goes with the last of them.
     register.deleteWithChat(
       (chatId) => sql`with entry as (delete from contest_entries where chat_id = ${chatId} returning contest_id)
@@ -18,7 +19,7 @@ export const contestsFeature: Feature<void> = {
       startContest: ({ id, ...request }, { actor }) => contests.launch(id, request, actor),
       listContests: (query) => listContests(sql, query),
       getContest: ({ id }) => contests.get(id),
-      keepEntry: ({ id, chat_id, force = false }) => contests.keep(id, chat_id, force),
+      keepEntry: ({ id, chat_id, ...options }) => contests.keep(id, chat_id, options),
     })
   },
 }

@@ -1,4 +1,5 @@
 import { reviewRoutes, Verdict } from '@tenuto/contracts'
+import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
 import { askForReview } from './review-row.ts'
 import { Reviews } from './reviews.ts'
@@ -10,7 +11,7 @@ export const reviewsFeature: Feature<Reviews> = {
   }),
 
   create(kernel, register) {
-    const reviews = new Reviews(kernel, register)
+    const reviews = new Reviews({ ...kernel, checks: register.use(checksFeature) }, register)
     kernel.tools.add({
       name: 'submit_review',
       description: 'Give your verdict on the work that you were asked to review. Call it once, when you are done.',
@@ -20,6 +21,7 @@ export const reviewsFeature: Feature<Reviews> = {
       run: (verdict, caller) => reviews.submit(caller, verdict),
     })
     register.routes(reviewRoutes, {
+      requestReview: ({ id, ...choices }) => reviews.request(id, choices),
       listTaskReviews: ({ id, ...query }) => reviews.ofTask(id, query),
       listChatReviews: ({ id, ...query }) => reviews.ofChat(id, query),
       giveVerdict: ({ id, ...verdict }) => reviews.judge(id, verdict),

@@ -21,17 +21,18 @@ export const OVERTAKEN = {
 export function overtakenBy(sql: Sql, review: ReviewRow, ofProject: ReviewPolicy | undefined, nextId = ''): Statement {
   return sql`(
     with recursive rounds as (
-      select task_id, round from reviews where id = ${review.id}
+      select task_id, round, requested_seq from reviews where id = ${review.id}
       union all
-      select earlier.task_id, earlier.round from reviews as earlier join rounds on continuation_task_id = rounds.task_id
+      select earlier.task_id, earlier.round, earlier.requested_seq
+      from reviews as earlier join rounds on continuation_task_id = rounds.task_id
     )
     select case
-      when (first.review is null or review_seq >= first.position)
+      when (coalesce(review_seq >= (select max(requested_seq) from rounds), first.review is null or review_seq >= first.position))
         and coalesce(chats.review->>'policy', ${ofProject?.policy ?? 'none'}) = 'none' then 'gate_off'
       when chats.access = 'read_only' and reviewed.access = 'write' then 'ask_mode'
       when exists (select from tasks where chat_id = chats.id and position > reviewed.position and id <> ${nextId}
         and kind = 'turn' and origin <> 'wake' and not (state = 'cancelled' and started_at is null)) then 'replaced'
-      when exists (select from messages where chat_id = chats.id and position > 2 * reviewed.position
+      when exists (select from messages where chat_id = chats.id and position > 2 * greatest(reviewed.position, ${review.requested_seq}::bigint)
         and role = 'system' and parts->0->>'code' = any(${USER_ACTIONS}::text[])) then 'handled'
     end
     from tasks as reviewed join chats on chats.id = reviewed.chat_id,

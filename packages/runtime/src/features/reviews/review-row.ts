@@ -1,12 +1,13 @@
 import type { CheckResult, Page, PageQuery, Review, ReviewPolicy, TerminalState } from '@tenuto/contracts'
 import { readSlash } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { Statement } from '../../base/ensure.ts'
+import { ensure, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import type { Claim } from '../../engine/claim.ts'
 import type { TurnEnd } from '../../engine/turn-end.ts'
-import type { ChatWrite } from '../../store/chat-log.ts'
+import { type ChatWrite, nextSeq } from '../../store/chat-log.ts'
+import type { TaskRow } from '../../store/task-row.ts'
 
 const USUAL_ROUNDS = 3
 const HOUSEKEEPING = ['compact', 'remember']
@@ -32,6 +33,7 @@ export interface ReviewRow extends Omit<Review, 'status' | 'checks' | 'max_round
   checks: CheckResult[] | null
   reviewer_task_id: string | null
   settled: boolean
+  requested_seq: number | null
   created_at: Date
   decided_at: Date | null
 }
@@ -41,17 +43,30 @@ export function askForReview(claim: Claim, end: TurnEnd, ofProject?: ReviewPolic
   const { task, chat } = claim
   const given = task.review ?? (isWork(claim, end) ? (chat.review ?? ofProject) : null)
   if (task.kind !== 'turn' || !given || !REVIEWED_STATES[given.policy].includes(end.state)) return {}
-  const policy = JSON.stringify({ ...given, max_rounds: given.max_rounds ?? USUAL_ROUNDS })
-  const id = newId()
+  return openReview(newId(), task, given)
+}
+
+/** With `onRequest`, it takes the place of one that ended with no verdict, and is refused as `unjudged` otherwise. */
+export function openReview(id: string, task: TaskRow, policy: ReviewPolicy, { onRequest = false } = {}): ChatWrite {
+  const makeRoom = (sql: Sql): Statement[] => [
+    sql`delete from reviews where task_id = ${task.id} and settled and outcome not in ('approved', 'rejected')`,
+    ensure(sql, sql`not exists (select from reviews where task_id = ${task.id})`, 'unjudged'),
+  ]
   return {
     events: [{ type: 'reviews_updated' }],
     announce: [{ type: 'review.opened', data: { id } }],
     statements: (sql) => [
-      sql`insert into reviews (id, chat_id, task_id, policy, round)
-        values (${id}, ${chat.id}, ${task.id}, ${policy}::text::json,
-          1 + coalesce((select round from reviews where continuation_task_id = ${task.id}), 0))`,
+      ...(onRequest ? makeRoom(sql) : []),
+      sql`insert into reviews (id, chat_id, task_id, policy, round, requested_seq)
+        values (${id}, ${task.chat_id}, ${task.id}, ${JSON.stringify(withRounds(policy))}::text::json,
+          1 + coalesce((select round from reviews where continuation_task_id = ${task.id}), 0),
+          ${onRequest ? nextSeq(sql, task.chat_id) : null})`,
     ],
   }
+}
+
+export function withRounds(policy: ReviewPolicy): ReviewRow['policy'] {
+  return { ...policy, max_rounds: policy.max_rounds ?? USUAL_ROUNDS }
 }
 
 /** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
@@ -76,7 +91,8 @@ export async function listReviews(sql: Sql, which: Statement, query: PageQuery):
 }
 
 export function toReview(row: ReviewRow): Review {
-  const { policy, checks, reviewer_task_id, created_at, project_id: _, position: __, settled: ___, ...shown } = row
+  const { policy, checks, reviewer_task_id, created_at, ...rest } = row
+  const { project_id: _, position: __, settled: ___, requested_seq: ____, ...shown } = rest
   return {
     ...shown,
     status: row.outcome ? 'done' : reviewer_task_id ? 'reviewing' : 'checking',

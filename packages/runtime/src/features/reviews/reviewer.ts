@@ -9,35 +9,47 @@ import { loadProject } from '../../store/project-row.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import type { SnapshotSource, StageSource } from '../../workspace/worktrees.ts'
+import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
-import type { CheckDependencies } from './checks.ts'
 import { reviewerPrompt } from './prompts.ts'
 import type { ReviewRow } from './review-row.ts'
 import type { VerdictDependencies } from './verdicts.ts'
 
-export type ReviewerDependencies = CheckDependencies &
-  VerdictDependencies &
-  Pick<Kernel, 'pool' | 'snapshots' | 'childRuns'>
+export type ReviewerDependencies = VerdictDependencies &
+  Pick<Kernel, 'config' | 'pool' | 'snapshots' | 'childRuns'> & { checks: Checks }
 
 export function isIneligible(error: unknown): error is TenutoError {
   return hasCode(error, 'unknown_agent', 'agent_unavailable', 'unknown_model', 'read_only_unavailable')
 }
 
-/** The policy's agent, or else any but the author that can be held to reading: the default first, one that cannot work last. */
-export async function chooseReviewer(pool: AgentPool, review: ReviewRow, author: string): Promise<AgentInfo> {
-  const { agent, model } = review.policy
-  const reading = { model, access: 'read_only', projectId: review.project_id } as const
+/**
+ * The policy's agent, or else the first that can be held to reading: of the policy's list, or of all but the author with
+ * the default first. One that is signed out or failing comes last, and the author just before that.
+ */
+export async function chooseReviewer(
+  pool: AgentPool,
+  { policy, project_id }: Pick<ReviewRow, 'policy' | 'project_id'>,
+  author: string,
+): Promise<AgentInfo> {
+  const { agent, agents, model } = policy
+  const reading = { model, access: 'read_only', projectId: project_id } as const
   if (agent) return pool.choose({ agent, ...reading })
-  const others = (await pool.list(review.project_id)).filter(({ name }) => name !== author)
-  const rank = (each: AgentInfo): number => Number(each.is_default) - 2 * Number(isTroubled(each))
-  for (const { name } of others.toSorted((a, b) => rank(b) - rank(a))) {
+  const known = await pool.list(project_id)
+  const others = known.filter(({ name }) => name !== author).toSorted((a, b) => +b.is_default - +a.is_default)
+  const rank = (name: string): number =>
+    2 * Number(known.some((each) => each.name === name && isTroubled(each))) + Number(name === author)
+  const refusals: string[] = []
+  for (const name of (agents ?? others.map((each) => each.name)).toSorted((a, b) => rank(a) - rank(b))) {
     try {
       return await pool.choose({ agent: name, ...reading })
     } catch (error) {
       if (!isIneligible(error)) throw error
+      refusals.push(error.message)
     }
   }
-  const message = `No agent other than ${author} can review. Install another, or name one as the policy's agent.`
+  const message = agents
+    ? `None of the allowed reviewers can review. ${refusals.join(' ')}`
+    : `No agent other than ${author} can review. Install another, or name one as the policy's agent.`
   throw new TenutoError('agent_unavailable', message)
 }
 

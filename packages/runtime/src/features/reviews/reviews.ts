@@ -1,24 +1,27 @@
 import {
+  type CheckResult,
   isTerminal,
   messageOf,
   type Page,
   type PageQuery,
   type Review,
   type ReviewOutcome,
+  type ReviewPolicy,
   TenutoError,
   type Verdict,
 } from '@tenuto/contracts'
-import { found } from '../../base/ids.ts'
+import { failedCheck } from '../../base/ensure.ts'
+import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { isOutage } from '../../base/retry.ts'
 import type { Caller } from '../../engine/agent-tools.ts'
 import { childStatus } from '../../engine/child-runs.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
+import { loadTurn } from '../../workspace/stage.ts'
 import type { Registry } from '../feature.ts'
-import { runChecks } from './checks.ts'
 import { readOvertaken } from './overtaken.ts'
-import { listReviews, type ReviewRow, selectReviews, toReview } from './review-row.ts'
+import { listReviews, openReview, type ReviewRow, selectReviews, toReview, withRounds } from './review-row.ts'
 import { chooseReviewer, isIneligible, queueReviewer, type ReviewerDependencies } from './reviewer.ts'
 import { decide, projectPolicy } from './verdicts.ts'
 
@@ -57,6 +60,31 @@ export class Reviews {
   async ofChat(id: string, query: PageQuery): Promise<Page<Review>> {
     const { sql } = this.deps
     return listReviews(sql, sql`reviews.chat_id = ${(await loadChat(sql, id)).id}`, query)
+  }
+
+  /** What `choices` leaves open is as the chat's or the project's policy has it. */
+  async request(taskId: string, choices: Omit<ReviewPolicy, 'policy'>): Promise<Review> {
+    const { sql, log, pool } = this.deps
+    const task = await loadTask(sql, taskId)
+    const { project_id, hidden, archived_at, review } = await loadChat(sql, task.chat_id)
+    if (archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+    if (hidden || task.kind !== 'turn' || !isTerminal(task.state) || task.started_at === null) {
+      throw new TenutoError('invalid_state', "Only an agent's finished turn in one of your own chats can be reviewed.")
+    }
+    const usual = review ?? (await projectPolicy(this.deps, { project_id }))
+    const inherited = choices.agent || choices.agents ? { max_rounds: usual?.max_rounds } : usual
+    const policy = withRounds({ ...inherited, ...choices, policy: 'always' })
+    await chooseReviewer(pool, { policy, project_id }, task.agent)
+    const id = newId()
+    // One that has just ended must let its reviewer go before it is replaced.
+    for (const last of await selectReviews(sql, sql`task_id = ${taskId} and outcome is not null and not settled`)) {
+      await this.#reconciler.change(last.id, () => this.#advance(last.id, new AbortController().signal))
+    }
+    await log.write(task.chat_id, openReview(id, task, policy, { onRequest: true })).catch((error: unknown) => {
+      if (failedCheck(error) !== 'unjudged') throw error
+      throw new TenutoError('already_answered', 'That turn is under review, or has its verdict. See `tenuto reviews`.')
+    })
+    return toReview(found(await this.#select(id), 'review', id))
   }
 
   /** The user's verdict. Giving the one that already stands is no error. */
@@ -116,7 +144,7 @@ export class Reviews {
     try {
       const task = await loadTask(sql, review.task_id)
       const { name: reviewer } = await chooseReviewer(pool, review, task.agent)
-      const checks = review.checks ?? (await runChecks(this.deps, task, signal))
+      const checks = review.checks ?? (await this.#checksOf(review, signal))
       await sql`update reviews set checks = ${JSON.stringify(checks)}::text::json where id = ${review.id}`
       await queueReviewer(this.deps, review, { task, reviewer, checks })
     } catch (error) {
@@ -124,6 +152,11 @@ export class Reviews {
       if (isOutage(error)) throw error
       await this.#close(review, isIneligible(error) ? 'blocked' : 'error', messageOf(error))
     }
+  }
+
+  async #checksOf({ chat_id, task_id, created_at }: ReviewRow, signal: AbortSignal): Promise<CheckResult[]> {
+    const { stage } = await loadTurn(this.deps.sql, chat_id, task_id)
+    return stage ? this.deps.checks.resultsFor(chat_id, stage, created_at, signal) : []
   }
 
   async #awaitVerdict(review: ReviewRow, reviewer: TaskRow): Promise<number> {

@@ -1,5 +1,5 @@
 import type { ReviewPolicy } from '@tenuto/contracts'
-import { hasCode, type Review, type ReviewOutcome, takesVerdict, type Verdict } from '@tenuto/contracts'
+import { canOverrule, hasCode, type Review, type ReviewOutcome, takesVerdict, type Verdict } from '@tenuto/contracts'
 import { ensure, failedCheck } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
@@ -25,7 +25,8 @@ export interface Decision extends Omit<Verdict, 'outcome'> {
  * then nothing is written. The reviewed task is left as it is.
  */
 export async function decide(deps: VerdictDependencies, review: ReviewRow, given: Decision): Promise<boolean> {
-  if (given.by === 'user' ? !takesVerdict(review) : review.outcome !== null) return false
+  const overrules = given.outcome === 'approved' && canOverrule(review)
+  if (given.by === 'user' ? !takesVerdict(review) && !overrules : review.outcome !== null) return false
   const decision = storable(given)
   const task = await loadTask(deps.sql, review.task_id)
   try {
@@ -44,7 +45,7 @@ export async function decide(deps: VerdictDependencies, review: ReviewRow, given
 
 export async function projectPolicy(
   { sql, settings }: VerdictDependencies,
-  review: ReviewRow,
+  review: Pick<ReviewRow, 'project_id'>,
 ): Promise<ReviewPolicy | undefined> {
   return settings.read(await loadProject(sql, review.project_id)).review
 }
@@ -101,7 +102,9 @@ function outcomeWrite(
     statements: (sql) => [
       ensure(
         sql,
-        sql`(select outcome is null or (${by === 'user'}::boolean and outcome not in ('approved', 'rejected'))
+        sql`(select outcome is null or (${by === 'user'}::boolean and (outcome not in ('approved', 'rejected')
+            or (${outcome === 'approved'}::boolean and outcome = 'rejected' and decided_by = 'reviewer'
+              and continuation_task_id is null)))
           from reviews where id = ${id} for update)`,
         'undecided',
       ),

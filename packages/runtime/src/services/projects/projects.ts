@@ -40,7 +40,7 @@ export class Projects {
     return { ...toProject(project), ...this.deps.settings.describe(project) }
   }
 
-  async update(id: string, patch: { path?: string; setup?: string }): Promise<ProjectDetail> {
+  async update(id: string, patch: { path?: string; setup?: string; checks?: string[] }): Promise<ProjectDetail> {
     const { sql } = this.deps
     const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
     await loadProject(sql, id)
@@ -52,7 +52,8 @@ export class Projects {
           and not exists (select from flow_runs where project_id = projects.id)
           and not exists (select from schedules where project_id = projects.id)
           and not exists (select from memory_entries where project_id = projects.id)`,
-        sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup)
+        sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup),
+          checks = coalesce(${patch.checks ? JSON.stringify(patch.checks) : null}::text::json, checks)
           where id = ${id}`,
       ])
     } catch (error) {

@@ -7,7 +7,6 @@ import { type CopyDependencies, ScratchCopy, type ScratchRequest, type ScratchRe
 import { Slots } from './slots.ts'
 import { ScratchTree } from './tree.ts'
 
-const MOST_AT_ONCE = 4
 export const KEPT_CHECK_CHARACTERS = 8000
 
 export interface CheckRequest extends ScratchRequest {
@@ -23,7 +22,7 @@ export interface CheckRequest extends ScratchRequest {
  * what the set-up made stays good. Strict commands have folders of their own, since the guard must not run what they wrote.
  */
 export class ScratchCopies {
-  readonly #slots = new Slots(() => MOST_AT_ONCE)
+  readonly #slots = new Slots(() => this.deps.config.worktrees.max_scratch)
   /** The user of each folder that is lent. */
   readonly #lent = new Map<string, string>()
   /** The user of each call that waits or works. */

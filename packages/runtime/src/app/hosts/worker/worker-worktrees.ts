@@ -6,6 +6,7 @@ import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
 import { keepExtras } from '../../../workspace/extras.ts'
 import { markOf } from '../../../workspace/live-worktrees.ts'
+import { noteChangedInputs } from '../../../workspace/setup-inputs.ts'
 import { EXTRAS, noteStage, ownerOf, type Stage } from '../../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../../workspace/stages.ts'
 import { groupOf, TaskWorktrees, type UpdatedWorktree, type Workspace } from '../../../workspace/task-worktrees.ts'
@@ -182,6 +183,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     const { store, worktree, stage } = files
     const at = (await store.pinned(ownerOf(stage.chat_id), 'checkpoint')) ?? stage.checkpoint
     const rebased = (await store.pinned(ownerOf(stage.chat_id), 'baseline')) !== stage.baseline
+    await noteChangedInputs(files, at, stage.checkpoint)
     if (at !== stage.checkpoint) await worktree.move(at, stage.checkpoint, () => this.#pin(files))
     else if (rebased) await this.#pin(files)
     if (!isDeepStrictEqual(origin, stage.origin) || !worktree.hasOwnGit()) await worktree.showOrigin(stage.origin)
