@@ -19,7 +19,9 @@ create table projects (
   trusted_digest text,
   -- The set-up command that the user accepted; empty when they declined one.
   setup text,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  -- The checks that the user accepted; an empty list when they declined them.
+  checks json
 );
 
 create table chats (
@@ -56,6 +58,9 @@ create table chats (
   head text,
   worktree_path text,
   changed_files integer not null default 0,
+  -- For lists: the status and checkpoint of its checks, and whether those are its files now.
+  checks jsonb,
+  fix_rounds integer not null default 0,
   created_at timestamptz not null default now(),
   updated_at timestamptz not null default now(),
   archived_at timestamptz,
@@ -905,6 +910,8 @@ create table reviews (
     constraint reviews_once unique,
   policy json not null,
   round integer not null,
+  -- Where in the chat a person asked for it; null if a policy did.
+  requested_seq bigint,
   -- Null until the project's checks have run.
   checks json,
   reviewer text,
@@ -927,6 +934,33 @@ create table reviews (
 create index reviews_by_chat on reviews (chat_id);
 create index reviews_by_reviewer_task on reviews (reviewer_task_id);
 create index reviews_open on reviews (id) where not settled;
+
+-- The project's checks on one checkpoint of a chat. A newer run replaces it.
+create table check_runs (
+  id text collate "C" constraint check_runs_pkey primary key,
+  chat_id text collate "C" not null constraint check_runs_chat references chats on delete cascade,
+  -- The task whose end began it.
+  task_id text collate "C",
+  baseline text not null,
+  checkpoint text not null,
+  origin json not null,
+  commands json not null,
+  prove boolean not null default false,
+  -- A review waits for it, so it does not give way to a newer one.
+  awaited boolean not null default false,
+  status text not null default 'running'
+    constraint check_runs_status check (status in ('running', 'passed', 'failed', 'stopped')),
+  items json not null,
+  proof text,
+  -- The turn in which its failure went to the agent.
+  fix_task_id text collate "C",
+  -- It has ended, and has gone back to the agent or been told of.
+  settled boolean not null default false,
+  created_at timestamptz not null default now(),
+  ended_at timestamptz,
+  constraint check_runs_once unique (chat_id, checkpoint)
+);
+create index check_runs_open on check_runs (id) where not settled;
 
 -- A task that an agent delegated. Its `parent_id` names that agent's task.
 create table subagents (
@@ -966,8 +1000,6 @@ create table contest_entries (
   place integer not null,
   task_id text collate "C" not null constraint contest_entries_task references tasks on delete cascade
     constraint contest_entries_task_unique unique,
-  -- Null until its turn and the project's checks have ended.
-  checks json,
   -- Another entry was kept, and this one is yet to be archived.
   dropped boolean not null default false
 );

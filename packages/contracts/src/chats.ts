@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { ChecksStatus, FixRounds } from './automation/checks.ts'
 import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
 import { Attachment, Part, Usage } from './parts.ts'
@@ -54,6 +55,10 @@ export const Chat = z.object({
   branch: z.string().nullable(),
   worktree_path: z.string().nullable(),
   changed_files: z.number(),
+  checks: ChecksStatus,
+  fix_rounds: FixRounds,
+  /** It serves a step, a reviewer or a sub-agent, and takes no messages. */
+  hidden: z.boolean(),
   last_seq: z.number(),
   created_at: Timestamp,
   updated_at: Timestamp,
@@ -110,6 +115,7 @@ export const NewChat = z.object({
   permissions: Permissions.optional(),
   access: Access.optional(),
   review: ReviewPolicy.optional(),
+  fix_rounds: FixRounds.optional(),
   /** A branch or commit to start from, in place of the checkout as it is. */
   base: z.string().min(1).max(500).optional(),
   /** Its text goes ahead of the first message. */
@@ -124,6 +130,7 @@ export const ChatPatch = z.object({
   permissions: Permissions.optional(),
   access: Access.optional(),
   review: ReviewPolicy.nullable().optional(),
+  fix_rounds: FixRounds.optional(),
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
 

@@ -95,8 +95,10 @@ export const ProjectSettings = z.strictObject({
   allowed_commands: z.array(z.string().min(1)).optional(),
   hooks: HookList.optional(),
   review: ReviewPolicy.optional(),
-  /** Commands whose results go to a reviewer, and are compared in a contest. */
+  /** Commands that run on the files of each turn. */
   checks: z.array(z.string().min(1)).optional(),
+  /** For a proof, as gitignore patterns. */
+  test_files: z.array(z.string().min(1)).optional(),
 })
 export type ProjectSettings = z.infer<typeof ProjectSettings>
 
@@ -183,6 +185,7 @@ export const Config = z.strictObject({
   worktrees: z
     .strictObject({
       location: z.string().min(1).optional(),
+      max_scratch: Count.default(4),
       max_live: Count.default(50),
       setup_timeout: Duration.prefault('15m'),
     })

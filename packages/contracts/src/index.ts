@@ -1,5 +1,6 @@
 export * from './agents.ts'
 export * from './automation/budgets.ts'
+export * from './automation/checks.ts'
 export * from './automation/contests.ts'
 export * from './automation/hook-events.ts'
 export * from './automation/hooks.ts'

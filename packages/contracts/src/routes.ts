@@ -1,5 +1,6 @@
 import { agentRoutes } from './agents.ts'
 import { budgetRoutes } from './automation/budgets.ts'
+import { checkRoutes } from './automation/checks.ts'
 import { contestRoutes } from './automation/contests.ts'
 import { hookRoutes } from './automation/hooks.ts'
 import { notificationRoutes } from './automation/notifications.ts'
@@ -35,6 +36,7 @@ export const routes = {
   ...summaryRoutes,
   ...changeRoutes,
   ...pullRequestRoutes,
+  ...checkRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
   ...scheduleRoutes,

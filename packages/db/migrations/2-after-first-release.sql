@@ -222,3 +222,44 @@ begin
 end $$;
 
 update chats set outcome = chat_outcome(id, changed_files);
+alter table projects add column checks json;
+alter table chats add column checks jsonb, add column fix_rounds integer not null default 0;
+alter table reviews add column requested_seq bigint;
+
+-- The project's checks on one checkpoint of a chat. A newer run replaces it.
+create table check_runs (
+  id text collate "C" constraint check_runs_pkey primary key,
+  chat_id text collate "C" not null constraint check_runs_chat references chats on delete cascade,
+  -- The task whose end began it.
+  task_id text collate "C",
+  baseline text not null,
+  checkpoint text not null,
+  origin json not null,
+  commands json not null,
+  prove boolean not null default false,
+  -- A review waits for it, so it does not give way to a newer one.
+  awaited boolean not null default false,
+  status text not null default 'running'
+    constraint check_runs_status check (status in ('running', 'passed', 'failed', 'stopped')),
+  items json not null,
+  proof text,
+  -- The turn in which its failure went to the agent.
+  fix_task_id text collate "C",
+  -- It has ended, and has gone back to the agent or been told of.
+  settled boolean not null default false,
+  created_at timestamptz not null default now(),
+  ended_at timestamptz,
+  constraint check_runs_once unique (chat_id, checkpoint)
+);
+create index check_runs_open on check_runs (id) where not settled;
+
+insert into check_runs (id, chat_id, task_id, baseline, checkpoint, origin, commands, status, items, settled, ended_at)
+select task_id, chat_id, task_id, baseline, checkpoint, origin, commands, status, items, true, now()
+from contest_entries join turn_stages using (task_id), lateral (
+  select json_agg(result->'command') as commands, min(outcome) as status,
+    json_agg(result::jsonb || jsonb_build_object('status', outcome, 'baseline', null)) as items
+  from json_array_elements(checks) as result,
+    lateral (select case when result->>'exit_code' = '0' then 'passed' else 'failed' end as outcome) as judged
+) as results
+where commands is not null;
+alter table contest_entries drop column checks;

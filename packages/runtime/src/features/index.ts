@@ -1,4 +1,5 @@
 import { budgetsFeature } from './budgets/feature.ts'
+import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
@@ -18,6 +19,7 @@ export const FEATURES = {
   notifications: notificationsFeature,
   memory: memoryFeature,
   pullRequests: pullRequestsFeature,
+  checks: checksFeature,
   flows: flowsFeature,
   reviews: reviewsFeature,
   subagents: subagentsFeature,

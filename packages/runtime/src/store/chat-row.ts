@@ -1,4 +1,4 @@
-import type { Access, Chat, ChatOutcome, ChatStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
+import type { Access, Chat, ChatOutcome, ChatStatus, ChecksStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { found } from '../base/ids.ts'
 import type { EventData } from './events.ts'
@@ -25,6 +25,8 @@ export interface ChatRow {
   head: string | null
   worktree_path: string | null
   changed_files: number
+  checks: { status: 'running' | 'passed' | 'failed' | 'stopped'; checkpoint: string; is_current: boolean } | null
+  fix_rounds: number
   created_at: Date
   updated_at: Date
   archived_at: Date | null
@@ -32,6 +34,11 @@ export interface ChatRow {
 
 export async function loadChat(sql: Queryable, id: string): Promise<ChatRow> {
   return found(await sql<ChatRow[]>`select * from chats where id = ${id}`, 'chat', id)
+}
+
+function checksStatusOf({ checks, changed_files }: Pick<ChatRow, 'checks' | 'changed_files'>): ChecksStatus {
+  if (!checks || (!checks.is_current && changed_files === 0)) return 'none'
+  return checks.is_current && checks.status !== 'stopped' ? checks.status : 'stale'
 }
 
 export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
@@ -51,6 +58,9 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     branch: row.branch,
     worktree_path: row.worktree_path,
     changed_files: row.changed_files,
+    checks: checksStatusOf(row),
+    fix_rounds: row.fix_rounds,
+    hidden: row.hidden,
     last_seq: row.last_seq,
     created_at: new Date(row.created_at).toISOString(),
     updated_at: new Date(row.updated_at).toISOString(),

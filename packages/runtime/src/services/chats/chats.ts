@@ -45,10 +45,14 @@ type FindSource = (
   actor?: Actor,
 ) => Promise<{ title: string; base?: string; write: ChatWrite }>
 
+/** Ends a feature's work for a chat whose open tasks are about to be ended. Gives whether there was any. */
+type StopWork = (chatId: string, taskIds: string[]) => Promise<boolean>
+
 export class Chats {
   readonly outcomes: Outcomes
   #findSource: FindSource | undefined
   readonly #beforeDelete: ((chatId: string) => Promise<unknown>)[] = []
+  readonly #whenStopped: StopWork[] = []
   #purge: Purge = (_, remove) => remove(this.deps.sql)
 
   constructor(private readonly deps: Dependencies) {
@@ -64,9 +68,10 @@ export class Chats {
     const id = input.id ?? newId()
     const source =
       (input.issue ?? input.pull_request) ? await this.#findSource?.({ ...input, id }, project, actor) : null
-    const insert = (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review)
+    const insert =
+      (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review, fix_rounds)
       values (${id}, ${project.id}, ${input.title ?? source?.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
-        ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json)
+        ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json, ${input.fix_rounds ?? 0})
       on conflict (id) do nothing`
     return toChat(await log.write(id, together({ statements: () => [insert()] }, source?.write ?? {})))
   }
@@ -90,6 +95,7 @@ export class Chats {
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
           access = coalesce(${patch.access ?? null}, access),
+          fix_rounds = coalesce(${patch.fix_rounds ?? null}, fix_rounds),
           review_seq = case when ${patch.review === undefined}::boolean then review_seq else last_seq end,
           review = case when ${patch.review === undefined}::boolean then review
             else ${patch.review ? JSON.stringify(patch.review) : null}::text::json end
@@ -133,6 +139,10 @@ export class Chats {
   /** `remove` takes away what holds a chat's words and does not go with its row. The chat is closed by then. */
   beforeDelete(remove: (chatId: string) => Promise<unknown>): void {
     this.#beforeDelete.push(remove)
+  }
+
+  whenStopped(stop: StopWork): void {
+    this.#whenStopped.push(stop)
   }
 
   deleteThrough(purge: Purge): void {
@@ -190,9 +200,11 @@ export class Chats {
     await loadChat(sql, id)
     const open = await sql<{ id: string }[]>`
       select id from tasks where chat_id = ${id} and state in ('pending', 'running') order by position`
-    for (const task of open.toReversed()) await host.cancel(task.id)
-    const ended_command = await this.#endCommands(sql`id = ${id} or owner_id = ${id}`)
-    return { task_ids: open.map((task) => task.id), ended_command }
+    const task_ids = open.map((task) => task.id)
+    const ended = await Promise.all(this.#whenStopped.map((stop) => stop(id, task_ids)))
+    for (const taskId of task_ids.toReversed()) await host.cancel(taskId)
+    ended.push(await this.#endCommands(sql`id = ${id} or owner_id = ${id}`))
+    return { task_ids, ended_command: ended.includes(true) }
   }
 
   /**
@@ -211,7 +223,7 @@ export class Chats {
     return host.exclusive(id, checked, { ifCommandRuns })
   }
 
-  /** Checks run in a chat's own worktree, or in a hidden fork that it owns. */
+  /** The set-ups that run outside a turn. */
   async #endCommands(which: Statement): Promise<boolean> {
     const { sql, host } = this.deps
     const chats = await sql<{ id: string }[]>`select id from chats where ${which}`
