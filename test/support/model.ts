@@ -18,6 +18,8 @@ export interface Step {
   fault?: 'hang' | 'reset' | 'truncate'
   /** Refuses the call with this HTTP status, and `text` as the reason. */
   status?: number
+  /** With `status`: the seconds that the answer asks the caller to wait. */
+  retryAfter?: number
   finish?: 'length' | 'content_filter'
 }
 
@@ -87,6 +89,7 @@ export class Model {
     if (!request.url?.endsWith('/chat/completions')) return sendJson(response, 404, { error: { message: 'Not found' } })
     const body = JSON.parse(raw)
     const step = await this.nextStep(body)
+    if (step.retryAfter) response.setHeader('retry-after', step.retryAfter)
     if (step.status) return sendJson(response, step.status, { error: { message: step.text ?? 'Refused' } })
     await (body.stream ? stream(response, body, step) : sendWhole(response, body, step))
   }

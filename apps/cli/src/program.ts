@@ -4,6 +4,7 @@ import { createLazy, type Installation, type Invocation } from './action.ts'
 import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
+import { addControlCommands } from './control/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
 import { addDelegationCommands } from './delegation/commands.ts'
 import { addFlowCommands } from './flows/commands.ts'
@@ -31,6 +32,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
     .exitOverride()
   addRunCommands(program.commandsGroup('Work with agents:'), lazy)
   addChatCommands(program, lazy)
+  addControlCommands(program, lazy)
   addFlowCommands(program, lazy)
   addEditorCommands(program, lazy)
   addChangeCommands(program.commandsGroup('Review their changes:'), lazy)

@@ -81,7 +81,7 @@ export interface ReadOnlyRules {
   proven: boolean
 }
 
-const CLAUDE_RETRIES = { emitRawSDKMessages: [{ type: 'system', subtype: 'api_retry' }] }
+const CLAUDE_REPORTS = { emitRawSDKMessages: [{ type: 'system', subtype: 'api_retry' }, { type: 'rate_limit_event' }] }
 const QWEN_WRITING_TOOLS = 'write_file,edit,notebook_edit,run_shell_command,agent,exit_plan_mode,enter_plan_mode'
 
 function qwenServers(trusted: SettingsFile[]): string[] {
@@ -141,7 +141,7 @@ export const presets: Record<string, Preset> = {
       places: ['.claude', '.mcp.json'],
       off: {
         sessionMeta: (guide) => ({
-          claudeCode: { ...CLAUDE_RETRIES, options: { settingSources: ['user'] } },
+          claudeCode: { ...CLAUDE_REPORTS, options: { settingSources: ['user'] } },
           systemPrompt: { append: guide },
         }),
         instructions: ['CLAUDE.md', '.claude/CLAUDE.md', 'CLAUDE.local.md', 'AGENTS.md', '.claude/rules/**/*.md'],
@@ -150,13 +150,13 @@ export const presets: Record<string, Preset> = {
     },
     tested: '0.101.0',
     state: ['~/.claude', '~/.claude.json', '$CLAUDE_CONFIG_DIR'],
-    sessionMeta: { claudeCode: CLAUDE_RETRIES },
+    sessionMeta: { claudeCode: CLAUDE_REPORTS },
     askMode: 'default',
     readOnly: {
       mode: 'plan',
       sessionMeta: {
         claudeCode: {
-          ...CLAUDE_RETRIES,
+          ...CLAUDE_REPORTS,
           options: { tools: ['Read', 'Grep', 'Glob'], settingSources: ['user'], strictMcpConfig: true },
         },
       },

@@ -41,6 +41,8 @@ export function reduceTranscript(messages: Message[], frame: ChatFrame): Message
         text: frame.text,
         parts: message.parts.with(0, { type: 'text', text: frame.text }),
       }))
+    case 'queue_reordered':
+      return reorder(messages, frame.task_ids)
     case 'turn_started':
       return startReply(messages, frame)
     case 'usage':
@@ -53,6 +55,14 @@ export function reduceTranscript(messages: Message[], frame: ChatFrame): Message
         return parts === message.parts ? null : { parts, text: replyText(parts) }
       })
   }
+}
+
+/** The queued messages trade places, and all others stay where they are. */
+function reorder(messages: Message[], taskIds: string[]): Message[] {
+  const ranks = new Map<string | null, number>(taskIds.map((id, rank) => [id, rank]))
+  const rankOf = ({ task_id }: Message): number => ranks.get(task_id) ?? -1
+  const queued = messages.filter((message) => rankOf(message) >= 0).sort((a, b) => rankOf(b) - rankOf(a))
+  return messages.map((message) => (rankOf(message) >= 0 && queued.pop()) || message)
 }
 
 /** A reply goes right after its own message, ahead of those that are queued behind it. */

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { Chat } from './chats.ts'
 import { Done, defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
-import { QueuedTask } from './tasks.ts'
+import { QueuedTask, TurnChoice } from './tasks.ts'
 
 export const ChangedFile = z.object({
   path: z.string(),
@@ -215,7 +215,7 @@ export const changeRoutes = defineRoutes({
     path: '/api/chats/:id/sync',
     needs: 'write chat',
     summary: "Bring the checkout's newer work into a chat; with `resolve`, the agent is asked to settle any conflict",
-    input: z.object({ resolve: z.boolean().optional(), agent: Name.optional() }),
+    input: z.object({ resolve: z.boolean().optional(), ...TurnChoice.shape }),
     output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
   },
   chooseSide: {
@@ -256,7 +256,7 @@ export const changeRoutes = defineRoutes({
     needs: 'write chat',
     summary: 'Send the line comments to the agent as one message',
     status: 202,
-    input: z.object({ text: z.string().max(100_000).optional(), agent: Name.optional() }),
+    input: z.object({ text: z.string().max(100_000).optional(), ...TurnChoice.shape }),
     output: QueuedTask,
   },
 })

@@ -4,7 +4,16 @@ import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
 import { Attachment, Part, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
-import { Access, QueuedTask, SessionOrigin, TaskError, TaskOrigin, TaskState } from './tasks.ts'
+import {
+  Access,
+  MessageDelivery,
+  QueuedTask,
+  SessionOrigin,
+  TaskError,
+  TaskOrigin,
+  TaskState,
+  TurnChoice,
+} from './tasks.ts'
 
 export const MAX_ATTACHMENT_BYTES = 20 * 2 ** 20
 
@@ -35,6 +44,12 @@ const ForgeReference = z.union([z.int32().min(1), z.string().min(1).max(2000)])
 
 const Title = z.string().trim().min(1).max(200)
 
+/** What happens after a usage limit. Null leaves each to the settings. */
+const LimitPolicy = z.object({
+  fallback_agents: z.array(Name).max(20).nullable(),
+  resume_at_reset: z.boolean().nullable(),
+})
+
 export const Chat = z.object({
   id: Id,
   project_id: Id,
@@ -47,6 +62,7 @@ export const Chat = z.object({
   access: Access,
   /** Null leaves it to the project. */
   review: ReviewPolicy.nullable(),
+  ...LimitPolicy.shape,
   /** The agent and model of the latest turn, which a message without its own will use. */
   agent: z.string().nullable(),
   model: z.string().nullable(),
@@ -96,9 +112,10 @@ export type MessagePage = z.infer<typeof MessagePage>
 
 export const NewMessage = z.object({
   text: z.string().min(1),
-  agent: Name.optional(),
-  model: z.string().max(500).optional(),
-  mode: Name.optional(),
+  ...TurnChoice.shape,
+  delivery: MessageDelivery.optional(),
+  /** Instructions for this turn alone, added to the agent's own. */
+  system_prompt: z.string().max(100_000).optional(),
   attachment_ids: z.array(Id).max(20).optional(),
   idempotency_key: z.string().min(1).max(200).optional(),
   /** Nobody is watching: a permission request times out into a refusal. */
@@ -116,6 +133,7 @@ export const NewChat = z.object({
   access: Access.optional(),
   review: ReviewPolicy.optional(),
   fix_rounds: FixRounds.optional(),
+  ...LimitPolicy.partial().shape,
   /** A branch or commit to start from, in place of the checkout as it is. */
   base: z.string().min(1).max(500).optional(),
   /** Its text goes ahead of the first message. */
@@ -131,6 +149,7 @@ export const ChatPatch = z.object({
   access: Access.optional(),
   review: ReviewPolicy.nullable().optional(),
   fix_rounds: FixRounds.optional(),
+  ...LimitPolicy.partial().shape,
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
 
@@ -173,7 +192,7 @@ export const chatRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/chats/:id',
     needs: 'write chat',
-    summary: 'Rename a chat, or change its permissions, Ask mode or review policy',
+    summary: 'Rename a chat, or change its permissions, Ask mode, review policy or what follows a usage limit',
     input: ChatPatch,
     output: Chat,
   },

@@ -33,6 +33,8 @@ export const ChatEvent = z.discriminatedUnion('type', [
     at: Timestamp,
   }),
   z.object({ type: z.literal('user_message_edited'), text: z.string() }),
+  /** The queued tasks, in their new order. */
+  z.object({ type: z.literal('queue_reordered'), task_ids: z.array(Id) }),
   z.object({
     type: z.literal('turn_started'),
     message_id: Id,

@@ -60,7 +60,30 @@ export function senderOf(origin: TaskOrigin | null | undefined): string | null {
   return origin && origin !== 'person' ? ORIGIN_NAMES[origin] : null
 }
 
-export const TaskError = z.object({ code: z.string(), message: z.string() })
+/** What a message does to a running turn: waits for it, ends it at its next step, or cancels it. */
+export const MessageDelivery = z.enum(['queue', 'steer', 'interrupt'])
+export type MessageDelivery = z.infer<typeof MessageDelivery>
+
+/** Who takes a message, and how. */
+export const TurnChoice = z.object({
+  agent: Name.optional(),
+  model: z.string().max(500).optional(),
+  mode: Name.optional(),
+})
+export type TurnChoice = z.infer<typeof TurnChoice>
+
+export const Continuation = TurnChoice.omit({ mode: true }).extend({
+  /** The new task waits until then. */
+  at: z.iso.datetime({ offset: true }).optional(),
+})
+export type Continuation = z.infer<typeof Continuation>
+
+export const TaskError = z.object({
+  code: z.string(),
+  message: z.string(),
+  /** Of a `usage_limit`: when it ends, where that is known. */
+  resets_at: Timestamp.optional(),
+})
 export type TaskError = z.infer<typeof TaskError>
 
 /** How a turn found its agent session. `lost` is a new one made because the stored one could not be resumed. */
@@ -79,6 +102,9 @@ export const Task = z.object({
   agent: z.string(),
   model: z.string().nullable(),
   mode: z.string().nullable(),
+  delivery: MessageDelivery,
+  /** It does not start before this time. */
+  not_before: Timestamp.nullable(),
   state: TaskState,
   /** Why a queued task has not started; null for any other. */
   waiting_reason: z.string().nullable(),
@@ -108,6 +134,14 @@ export const taskRoutes = defineRoutes({
     input: z.object({ text: z.string().min(1) }),
     output: Task,
   },
+  moveTask: {
+    method: 'POST',
+    path: '/api/tasks/:id/move',
+    needs: 'write task',
+    summary: 'Move a queued message `before` another or else to the end, or have it steer or interrupt',
+    input: z.object({ before: Id.optional(), delivery: MessageDelivery.default('queue') }),
+    output: Task,
+  },
   cancelTask: {
     method: 'POST',
     path: '/api/tasks/:id/cancel',
@@ -127,8 +161,9 @@ export const taskRoutes = defineRoutes({
     method: 'POST',
     path: '/api/tasks/:id/continue',
     needs: 'write task',
-    summary: 'Ask the agent to go on from where an ended turn stopped',
+    summary: 'Ask the agent, or another, to go on from where an ended turn stopped, now or `at` a time',
     status: 202,
+    input: Continuation,
     output: QueuedTask,
   },
   getHandoff: {

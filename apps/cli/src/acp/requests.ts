@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { fenced, hasCode, type Message, messageOf, type Question } from '@tenuto/contracts'
+import { fenced, hasCode, type Message, messageOf, planIn, type Question } from '@tenuto/contracts'
 import { warn } from '../terminal/output.ts'
 import { type Answer, type Request, refusalOf } from '../turns/requests.ts'
 import { diffContent, textContent, toolCallId } from './reply-relay.ts'
@@ -86,13 +86,14 @@ async function askPermission(
   const { title, kind, input, command, paths = [], diffs = [] } = request
   const root = thread.project.path
   const known = reply.parts.some((part) => part.type === 'tool' && part.tool_call_id === request.tool_call_id)
+  const shown = planIn(request) ?? (command && fenced(command))
   const toolCall = {
     toolCallId: toolCallId(reply, (known && request.tool_call_id) || request.request_id),
     title,
     kind,
     rawInput: input,
     locations: paths.map((file) => ({ path: path.resolve(root, file) })),
-    content: [...(command ? [textContent(fenced(command))] : []), ...diffs.map((diff) => diffContent(diff, root))],
+    content: [...(shown ? [textContent(shown)] : []), ...diffs.map((diff) => diffContent(diff, root))],
   }
   const options = request.options.map(({ id, kind, name }) => ({ optionId: id, kind, name }))
   const option_id = await (known ? choose : chooseAlone)(thread, toolCall, options, settled)

@@ -16,6 +16,7 @@ const HANDSHAKE: acp.InitializeResponse = {
   protocolVersion: acp.PROTOCOL_VERSION,
   agentInfo: { name: 'tenuto', title: 'Tenuto', version },
   authMethods: [],
+  _meta: { steering: { supported: true } },
   agentCapabilities: {
     loadSession: true,
     promptCapabilities: { image: true, embeddedContext: true },
@@ -43,6 +44,9 @@ export async function serve(invocation: Invocation, preference: Preference): Pro
     .onRequest('session/prompt', ({ params }) =>
       answer(async () => ({ stopReason: await sessions.get(params.sessionId).prompt(params.prompt) })),
     )
+    .onRequest('_session/steering', readSteering, ({ params }) =>
+      answer(async () => ({ outcome: await sessions.get(params.sessionId).steer(params.prompt) })),
+    )
     .onNotification('session/cancel', ({ params }) => sessions.cancel(params.sessionId))
     .connect(acp.ndJsonStream(Writable.toWeb(process.stdout), Readable.toWeb(process.stdin) as ReadableStream))
   const sessions = new Sessions(invocation, link.client, preference)
@@ -62,4 +66,11 @@ async function answer<Result>(work: () => Promise<Result>): Promise<Result> {
         : INTERNAL_ERROR
     throw new acp.RequestError(code, messageOf(error), error instanceof TenutoError ? { code: error.code } : undefined)
   }
+}
+
+/** Steering is not in the protocol itself. This is the request that claude's and codex's adapters take. */
+function readSteering(params: unknown): acp.PromptRequest {
+  const { sessionId, prompt } = (params ?? {}) as Partial<acp.PromptRequest>
+  if (typeof sessionId === 'string' && Array.isArray(prompt) && prompt.length > 0) return { sessionId, prompt }
+  throw new acp.RequestError(INVALID_PARAMS, 'Send a `sessionId`, and a `prompt` with at least one block.')
 }

@@ -5,6 +5,8 @@ import {
   type InputResult,
   isTerminal,
   type Message,
+  type MessageDelivery,
+  messageOf,
   type NewInput,
   Permissions,
   readSlash,
@@ -25,6 +27,8 @@ export class Session {
   readonly #working = new Set<Promise<unknown>>()
   /** The tasks that the thread has shown or is showing. */
   readonly #shown = new Set<string | null>()
+  /** What steers the prompt that is open, which answers only once these have ended too. Null if none is open. */
+  #steers: Promise<acp.StopReason>[] | null = null
   #choices: Choices
   #cancel = new AbortController()
   #title = ''
@@ -80,10 +84,26 @@ export class Session {
     const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path)).text
     if (answer && !readSlash(answer) && typedAnswers.isWaiting) return typedAnswers.answer(answer)
     const turn = this.#track(async (cancelled) => {
-      const reason = await this.#act(blocks, cancelled)
-      return cancelled.aborted ? 'cancelled' : reason
+      const steers: Promise<acp.StopReason>[] = []
+      this.#steers = steers
+      try {
+        let reason = await this.#act(blocks, cancelled)
+        for (const steer of steers) reason = await steer
+        return cancelled.aborted ? 'cancelled' : reason
+      } finally {
+        if (this.#steers === steers) this.#steers = null
+      }
     })
     return typedAnswers.hold(turn)
+  }
+
+  /** Answers at once. The reply follows as updates, and a refusal as a remark. */
+  steer(blocks: acp.ContentBlock[]): 'injected' | 'startedNewTurn' {
+    const steering = this.#track((cancelled) => this.#act(blocks, cancelled, 'steer')).catch((error) => {
+      this.thread.remark(literal(messageOf(error)))
+      return 'end_turn' as const
+    })
+    return this.#steers?.push(steering) ? 'injected' : 'startedNewTurn'
   }
 
   async choose(option: string, value: string): Promise<acp.SessionConfigOption[]> {
@@ -121,7 +141,7 @@ export class Session {
     return working
   }
 
-  async #act(blocks: acp.ContentBlock[], cancelled: AbortSignal): Promise<acp.StopReason> {
+  async #act(blocks: acp.ContentBlock[], cancelled: AbortSignal, delivery?: MessageDelivery): Promise<acp.StopReason> {
     const { api, chatId: id, project } = this.thread
     const { text, files } = await readPrompt(blocks, project.path)
     const slash = readSlash(text)
@@ -131,13 +151,16 @@ export class Session {
     else if (files.length > 0) this.thread.remark('Attachments go only with a message, so they were not sent.')
     if (cancelled.aborted) return 'cancelled'
     const { agent, model } = this.#choices
-    const input = { text, agent: agent.name, model, attachment_ids, idempotency_key: randomUUID() }
+    const input = { text, agent: agent.name, model, delivery, attachment_ids, idempotency_key: randomUUID() }
     const sent = await (own ? own(slash.rest).then(() => null) : this.#send(input)).catch((error) => {
       if (!slash) throw error
       this.#remarkOn(error)
       return null
     })
     if (sent?.message) this.thread.remark(literal(sent.message))
+    // A plan that was approved within its turn goes on where it is being shown.
+    if (sent?.task_id && slash?.name === 'approve' && this.#shown.has(sent.task_id)) return 'end_turn'
+    if (sent?.task_id && slash?.name === 'approve' && slash.rest) await this.#switch(slash.rest)
     if (sent?.task_id) return this.#attend(sent.task_id, cancelled)
     if (sent?.run_id) await attendRun(this.thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
     else if (sent) await Promise.all([this.#review.showNew(), this.#sendTitle()])

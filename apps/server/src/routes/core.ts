@@ -115,9 +115,10 @@ function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof taskRoutes
   return {
     getTask: ({ id }) => tasks.get(id),
     editTask: ({ id, text }, { actor }) => tasks.edit(id, text, actor),
+    moveTask: ({ id, ...move }) => tasks.move(id, move),
     cancelTask: ({ id }) => host.cancel(id).then(() => tasks.get(id)),
     retryTask: async ({ id }, { actor }) => ({ task_id: await tasks.retry(id, actor) }),
-    continueTask: async ({ id }, { actor }) => ({ task_id: await tasks.continue(id, actor) }),
+    continueTask: async ({ id, ...how }, { actor }) => ({ task_id: await tasks.continue(id, actor, how) }),
     getHandoff: async ({ id }) => {
       const { handoff } = await loadTask(sql, id)
       return { text: handoff, tokens: estimateTokens(handoff ?? '') }

@@ -1,4 +1,4 @@
-import { Attachment } from '@tenuto/contracts'
+import { Attachment, PLAN_MODE, type TurnChoice } from '@tenuto/contracts'
 import { useCallback, useMemo } from 'react'
 import { z } from 'zod'
 import { create } from 'zustand'
@@ -26,16 +26,30 @@ const useDrafts = create<Record<string, Draft>>(() => ({}))
 export function useDraft(chatId: string): [Draft, ChangeDraft] {
   const name = PREFIX + chatId
   const stored = useMemo(() => read(name), [name])
-  const change = useCallback<ChangeDraft>(
-    (change) => {
-      const old = useDrafts.getState()[name] ?? stored
-      const draft = { ...old, ...(typeof change === 'function' ? change(old) : change), key: newKey() }
-      useDrafts.setState({ [name]: draft })
-      write(name, draft)
-    },
-    [name, stored],
-  )
+  const change = useCallback<ChangeDraft>((change) => changeDraft(chatId, change), [chatId])
   return [useDrafts((drafts) => drafts[name]) ?? stored, change]
+}
+
+export function changeDraft(chatId: string, change: Parameters<ChangeDraft>[0]): void {
+  const old = draftOf(chatId)
+  const draft = { ...old, ...(typeof change === 'function' ? change(old) : change), key: newKey() }
+  useDrafts.setState({ [PREFIX + chatId]: draft })
+  write(PREFIX + chatId, draft)
+}
+
+/** What the composer shows, for a message that is sent from elsewhere. The daemon fills in the rest as the composer does. */
+export function choiceOf(chatId: string): TurnChoice {
+  const { agent, model, mode } = draftOf(chatId)
+  return { agent, model, mode }
+}
+
+/** For a plan that has been approved. */
+export function leavePlanMode(chatId: string): void {
+  if (draftOf(chatId).mode === PLAN_MODE) changeDraft(chatId, { mode: undefined })
+}
+
+function draftOf(chatId: string): Draft {
+  return useDrafts.getState()[PREFIX + chatId] ?? read(PREFIX + chatId)
 }
 
 export function watchDrafts(): void {

@@ -6,6 +6,7 @@ import {
   CircleStop,
   Download,
   GitFork,
+  Hourglass,
   Pencil,
   Pin,
   ShieldCheck,
@@ -30,6 +31,7 @@ import { Loaded } from '../kit/states.tsx'
 import type { Pane } from '../layout/panes.tsx'
 import { showPins } from '../memory/pins.tsx'
 import { worktreeActions } from '../review/worktree-actions.tsx'
+import { LimitsDialog } from './control/usage-limit.tsx'
 
 const REWIND =
   "The chat's files go back to how this turn left them. The messages stay, and you can rewind forward again."
@@ -43,6 +45,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
     { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
     { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
+    { title: 'After a usage limit…', icon: Hourglass, run: () => void openDialog(<LimitsDialog chat={chat} />) },
     ...worktreeActions(chat),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
     { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },

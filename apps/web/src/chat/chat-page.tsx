@@ -1,13 +1,11 @@
-import { type Chat, type Message, senderOf } from '@tenuto/contracts'
-import { Clock, FileDiff, GitBranch, MessageSquare, Pencil, Workflow, X } from 'lucide-react'
-import { type ReactNode, useEffect, useMemo, useReducer, useState } from 'react'
+import type { Chat, Message } from '@tenuto/contracts'
+import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
+import { type ReactNode, useMemo, useReducer } from 'react'
 import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
 import { api, useApi } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/project-feed.ts'
-import { Button, IconButton } from '../kit/button.tsx'
-import { openDialog } from '../kit/dialog.tsx'
-import { FormDialog } from '../kit/form.tsx'
+import { Button } from '../kit/button.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
 import { StatusIcon, statusLabel } from '../kit/status.tsx'
@@ -19,10 +17,8 @@ import { WorktreePath } from '../transcript/tool-call.tsx'
 import { type Transcript, useTranscript } from '../transcript/use-transcript.ts'
 import { chatActions, launchFlow, reviewChanges } from './chat-actions.tsx'
 import { Composer } from './composer/composer.tsx'
+import { Queue } from './composer/queue.tsx'
 import { MessageList } from './message-list.tsx'
-
-/** In an idle chat the queue shows only after this time, or it would flicker for every message. */
-const MOMENT_MS = 400
 
 export function ChatPage({ id }: PageProps): ReactNode {
   const transcript = useTranscript(id)
@@ -39,7 +35,7 @@ export function ChatPage({ id }: PageProps): ReactNode {
           </WorktreePath>
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}
-            <Queue messages={queued} behindTurn={runningTaskId !== null} />
+            <Queue chatId={id} messages={queued} behindTurn={runningTaskId !== null} />
             {chat.status === 'archived' ? (
               <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
                 This chat is archived.
@@ -134,45 +130,5 @@ function withoutQueue(messages: Message[]): Message[] {
   const answered = new Set(messages.flatMap((message) => (message.role === 'assistant' ? [message.task_id] : [])))
   return messages.filter(
     ({ state, task_id }) => state !== 'pending' && (state !== 'cancelled' || answered.has(task_id)),
-  )
-}
-
-/** The messages that wait for their turn. */
-function Queue({ messages, behindTurn }: { messages: Message[]; behindTurn: boolean }): ReactNode {
-  const first = messages[0]?.id
-  const [lingering, setLingering] = useState<string>()
-  useEffect(() => {
-    const timer = setTimeout(() => setLingering(first), MOMENT_MS)
-    return () => clearTimeout(timer)
-  }, [first])
-  if (!first || !(behindTurn || lingering === first)) return null
-  return (
-    <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
-      {messages.map(({ id, task_id, text, agent, origin }, at) => (
-        <li key={id} className="flex flex-wrap items-center gap-x-1 py-0.5 pr-1 pl-3">
-          <Clock className="mr-1 size-3.5 text-soft" />
-          {senderOf(origin) && <span className="font-semibold text-soft text-xs">From {senderOf(origin)}:</span>}
-          <span className="flex-1 truncate">{text.slice(0, 300)}</span>
-          <span className="px-1 text-soft text-xs">{agent}</span>
-          <IconButton icon={Pencil} label="Edit" onClick={() => edit(task_id ?? '', text)} />
-          <IconButton icon={X} label="Withdraw" onClick={() => api.cancelTask({ id: task_id ?? '' })} />
-          {at === 0 && task_id && <Wait taskId={task_id} isUsual={behindTurn} />}
-        </li>
-      ))}
-    </ul>
-  )
-}
-
-/** The reason changes with other chats and workers, and no frame tells of that. */
-function Wait({ taskId, isUsual }: { taskId: string; isUsual: boolean }): ReactNode {
-  const reason = useApi('getTask', { id: taskId }, { refetchInterval: 2000 }).data?.waiting_reason
-  return reason && <p className={`w-full pb-1.5 pl-5.5 text-xs ${isUsual ? 'text-soft' : 'text-warn'}`}>{reason}</p>
-}
-
-function edit(id: string, old: string): void {
-  void openDialog(
-    <FormDialog title="Edit the queued message" action="Save" onSubmit={({ text = '' }) => api.editTask({ id, text })}>
-      <textarea name="text" aria-label="Queued message" required rows={6} defaultValue={old} className="field" />
-    </FormDialog>,
   )
 }

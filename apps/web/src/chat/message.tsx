@@ -1,4 +1,4 @@
-import { isLimitNotice, type Message, senderOf, shorten } from '@tenuto/contracts'
+import { isLimitNotice, type Message, type Part, PLAN_READY, planOf, senderOf, shorten } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-react'
 import { type MouseEvent, memo, type ReactNode, useState } from 'react'
@@ -15,6 +15,8 @@ import { usePane } from '../layout/panes.tsx'
 import { Parts } from '../transcript/parts.tsx'
 import { CutOffRequest } from '../transcript/permission.tsx'
 import { forkChat, rewindChat, showHandoff } from './chat-actions.tsx'
+import { PlanCard } from './control/plan-card.tsx'
+import { UsageLimit } from './control/usage-limit.tsx'
 
 interface MessageProps {
   chatId: string
@@ -48,6 +50,7 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
 function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
   const { agent, model, state, parts, task_id, worker, created_at } = message
   const asking = parts.some((part) => part.type === 'permission' && !part.resolution)
+  const plan = planOf(parts)
   return (
     <article
       aria-label={`Reply from ${agent ?? 'an agent'}`}
@@ -61,7 +64,13 @@ function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
         {worker && <span className="truncate">on {worker}</span>}
         <Ago at={created_at} />
       </div>
-      <Parts chatId={chatId} parts={parts} streaming={state === 'running'} unfolded={agent === 'shell'} />
+      <Parts
+        chatId={chatId}
+        parts={plan ? besidePlan(parts, plan) : parts}
+        streaming={state === 'running'}
+        unfolded={agent === 'shell'}
+      />
+      {plan && task_id && <PlanCard chatId={chatId} taskId={task_id} agent={agent} plan={plan} latest={latest} />}
       {task_id && <Subagents chatId={chatId} taskId={task_id} />}
       {state === 'running' ? (
         <p className={clsx('flex h-control items-center gap-2 text-xs', asking ? 'text-warn' : 'text-soft')}>
@@ -72,7 +81,7 @@ function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
         task_id && (
           <>
             {latest && <CutOffRequest message={message} />}
-            <Ending message={message} taskId={task_id} latest={latest} />
+            <Ending chatId={chatId} message={message} taskId={task_id} latest={latest} />
             <TurnBar chatId={chatId} taskId={task_id} message={message} readOnly={readOnly} />
             <TurnVerdict chatId={chatId} taskId={task_id} />
           </>
@@ -82,9 +91,25 @@ function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
   )
 }
 
+/** Blanks what the plan's card shows, so that the other parts keep their places. */
+function besidePlan(parts: Part[], { text, request }: NonNullable<ReturnType<typeof planOf>>): Part[] {
+  const isShown = (part: Part): boolean =>
+    part === request ||
+    (part.type === 'notice' && part.code === PLAN_READY) ||
+    (part.type === 'text' && text.includes(part.text.trim()))
+  return parts.map((part) => (isShown(part) ? { type: 'text', text: '' } : part))
+}
+
 /** Why a turn did not complete or stopped at a limit, and how to go on. */
-function Ending({ message, taskId: id, latest }: { message: Message; taskId: string; latest: boolean }): ReactNode {
+function Ending({
+  chatId,
+  message,
+  taskId: id,
+  latest,
+}: Omit<MessageProps, 'readOnly'> & { taskId: string }): ReactNode {
   const { state, error, agent, parts } = message
+  if (error?.code === 'usage_limit')
+    return <UsageLimit chatId={chatId} taskId={id} agent={agent} error={error} latest={latest} />
   if (state === 'completed' && latest && parts.some(isLimitNotice)) {
     return (
       <div>

@@ -56,3 +56,10 @@ function ago(at: string): string {
   if (minutes < 24 * 60) return `${Math.floor(minutes / 60)}h ago`
   return new Date(at).toLocaleDateString(undefined, { month: 'short', day: 'numeric' })
 }
+
+/** A time to come, on the reader's clock, with its day unless that is today. */
+export function moment(at: string): string {
+  const date = new Date(at)
+  const isToday = date.toDateString() === new Date().toDateString()
+  return date.toLocaleString(undefined, { timeStyle: 'short', ...(!isToday && { dateStyle: 'medium' }) })
+}

@@ -16,6 +16,7 @@ const NOTIFIED: Record<NotificationEvent, string> = {
   needs_you: 'Needs you',
   message: 'Message',
   budget: 'Over budget',
+  limit: 'Usage limit',
 }
 
 /** Tells the user of a turn or a run that ended or needs them, unless they are watching it. */

@@ -5,6 +5,7 @@ import { signInRequired } from '../agent-process.ts'
 import { FROM_PROVIDER, type Turn } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
 import type { AgentDefinition } from '../definitions.ts'
+import { LONGEST_WAIT_MS, tellsOfLimit, usageLimit } from '../limits/usage-limit.ts'
 import type { AgentEvent } from '../session.ts'
 
 // ACP has no word for a provider's trouble, so each agent tells of it in a way of its own.
@@ -33,8 +34,12 @@ const CodexInfo = z.object({
 })
 /** In the data of claude's and codex's errors, the kinds that no session could have avoided. */
 const ProviderFault = z.union([
-  z.object({ errorKind: z.enum(['rate_limit', 'overloaded', 'server_error', 'billing_error', 'model_not_found']) }),
-  z.object({ codexErrorInfo: z.enum(['usageLimitExceeded', 'serverOverloaded', 'internalServerError']) }),
+  z.object({ errorKind: z.enum(['overloaded', 'server_error', 'model_not_found']) }),
+  z.object({ codexErrorInfo: z.enum(['serverOverloaded', 'internalServerError']) }),
+])
+const LimitFault = z.union([
+  z.object({ errorKind: z.enum(['rate_limit', 'billing_error']) }),
+  z.object({ codexErrorInfo: z.literal('usageLimitExceeded') }),
 ])
 const Fields = z.record(z.string(), z.unknown())
 const ERROR_KEY = /(error|failure)[_-]?(message|text|details?|reason)?$/i
@@ -44,6 +49,10 @@ const DEEPEST_ERROR = 4
 export function tellClaudeRetry(params: unknown, turn: Turn): void {
   const retry = ClaudeRetry.safeParse(params).data?.message
   if (!retry) return
+  if (retry.error_status === 429 && retry.retry_delay_ms > LONGEST_WAIT_MS) {
+    turn.fail?.(usageLimit('claude', 'its provider asks it to wait', Date.now() + retry.retry_delay_ms))
+    return
+  }
   turn.emit(retryNotice(`${retry.error_status ?? 'no answer'}, ${retry.error.replaceAll('_', ' ')}`))
   turn.expectPause?.(retry.retry_delay_ms)
 }
@@ -67,13 +76,18 @@ export function codexTrouble(meta: unknown): { retry: AgentEvent | null; hasFail
   return { retry, hasFailed: threadStatus && threadStatus.type === 'systemError' }
 }
 
-/** The error for a request that the agent refused. gemini gives the provider's HTTP status as the code. */
-export function agentError(agent: AgentDefinition, error: unknown): TenutoError {
+/**
+ * The error for a request that the agent refused. gemini and qwen give the provider's HTTP status as the code.
+ * `resetsAt` is the end of a usage limit, if the agent has told of one apart.
+ */
+export function agentError(agent: AgentDefinition, error: unknown, resetsAt?: number): TenutoError {
   const refusal = error instanceof acp.RequestError ? error : null
   const cause = [...new Set([messageOf(error), ErrorDetail.safeParse(refusal?.data).data])].filter(Boolean).join(': ')
   if (refusal?.code === AUTH_REQUIRED || refusal?.code === 401) return signInRequired(agent, cause)
   const status = refusal?.code ?? 0
-  const isProviders = status === 429 || (status > 500 && status < 600) || ProviderFault.safeParse(refusal?.data).success
+  if (status === 429 || status === 402 || LimitFault.safeParse(refusal?.data).success || tellsOfLimit(cause))
+    return usageLimit(agent.name, cause, resetsAt)
+  const isProviders = (status > 500 && status < 600) || ProviderFault.safeParse(refusal?.data).success
   const message = `${agent.name} reported an error: ${cleanText(cause, 2000)}`
   return new TenutoError('agent_error', message, { cause: error, details: isProviders ? FROM_PROVIDER : {} })
 }

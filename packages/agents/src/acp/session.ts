@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as acp from '@agentclientprotocol/sdk'
-import { type AgentOffer, type Logger, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Logger, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
 import type { BackendSession, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
+import { ClaudeQuotas } from '../limits/claude-quotas.ts'
 import type { PromptResult } from '../session.ts'
 import { BetweenTurns } from './between-turns.ts'
 import { askCursorPlan, askCursorQuestions, CursorPlan, CursorQuestions } from './cursor.ts'
@@ -39,6 +40,7 @@ export class AcpSession implements BackendSession {
     (turn) => new AcpTurn(turn, this.request, this.#cost),
     () => this.#cancel(),
   )
+  readonly #quotas = new ClaudeQuotas()
   #cost = 0
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
   #lateUpdateAt: number | null = null
@@ -64,6 +66,7 @@ export class AcpSession implements BackendSession {
       .onNotification('session/update', ({ params }) => this.#update(params))
       .onNotification('_auth/status_update', z.unknown(), ({ params }) => request.handshake.onAuthStatus(params))
       .onNotification('_claude/sdkMessage', z.unknown(), ({ params }) => {
+        this.#readQuotas(params)
         if (this.#active) tellClaudeRetry(params, this.#active.turn)
       })
       .onRequest('session/request_permission', ({ params }) => {
@@ -107,7 +110,9 @@ export class AcpSession implements BackendSession {
     const { agent } = this.request
     const peer = this.#connection.agent
     const sessionId = this.nativeId
-    const prompt = promptBlocks(turn, agent, this.#takes)
+    // The protocol has no system prompt for a turn.
+    const preamble = [turn.system, turn.preamble].filter(Boolean).join('\n\n') || null
+    const prompt = promptBlocks({ ...turn, preamble }, agent, this.#takes)
     let forgetStop = (): void => {}
     this.#between.end(turn)
     try {
@@ -117,6 +122,7 @@ export class AcpSession implements BackendSession {
       if (turn.signal.aborted) return { state: 'cancelled', model: null }
       const active = new AcpTurn(turn, this.request, this.#cost)
       this.#active = active
+      active.quotas = this.#quotas.all
       const answered = peer.request('session/prompt', { sessionId, prompt })
       forgetStop = onAbort(turn.signal, () => this.#cancel())
       active.finish(await answered)
@@ -161,6 +167,7 @@ export class AcpSession implements BackendSession {
     if (this.#lateUpdateAt !== null) this.#lateUpdateAt = performance.now()
     const listener = this.#active ?? this.#between
     listener.update(update)
+    if (update.sessionUpdate === 'usage_update') this.#readQuotas(update._meta)
     if (update.sessionUpdate === 'current_mode_update') this.#mode.current = update.currentModeId
     if (update.sessionUpdate === 'config_option_update') this.#readSettings(update)
     if (update.sessionUpdate === 'usage_update' && update.cost?.currency === 'USD') this.#cost = update.cost.amount
@@ -168,6 +175,10 @@ export class AcpSession implements BackendSession {
       this.#commands = update.availableCommands.map(({ name, description }) => ({ name, description }))
       this.#commandsListed.resolve()
     }
+  }
+
+  #readQuotas(message: unknown): void {
+    if (this.#quotas.read(message)) this.#active?.reportQuotas(this.#quotas.all)
   }
 
   #readSettings(message: unknown): void {
@@ -194,8 +205,8 @@ export class AcpSession implements BackendSession {
   #modeFor({ mode }: Turn): string | null {
     const { agent, spec } = this.request
     const usual = this.#mode.offers(agent.preset?.askMode) ? agent.preset.askMode : this.#mode.initial
-    if (spec.access === 'write')
-      return mode === null ? usual : requireChoice(agent.name, 'mode', this.#mode.choices, mode)
+    const isUsual = mode === null || (mode === PLAN_MODE && !this.#mode.offers(PLAN_MODE))
+    if (spec.access === 'write') return isUsual ? usual : requireChoice(agent.name, 'mode', this.#mode.choices, mode)
     const wanted = agent.readOnly.mode
     if (wanted === undefined) return this.#mode.offers('plan') ? 'plan' : usual
     if (this.#mode.choices.some(({ id }) => id === wanted)) return wanted
@@ -212,6 +223,6 @@ export class AcpSession implements BackendSession {
   async #explain(error: unknown): Promise<TenutoError> {
     if (error instanceof TenutoError) return error
     if (this.#connection.signal.aborted) return this.#exitError()
-    return agentError(this.request.agent, error)
+    return agentError(this.request.agent, error, this.#quotas.resetsAt)
   }
 }

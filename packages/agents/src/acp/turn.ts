@@ -1,6 +1,7 @@
 import type * as acp from '@agentclientprotocol/sdk'
-import type { ToolCall, Usage } from '@tenuto/contracts'
+import type { Quota, ToolCall, Usage } from '@tenuto/contracts'
 import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
+import { tellsOfLimit } from '../limits/usage-limit.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import { presets } from '../presets.ts'
 import { codexTrouble, errorIn } from './provider-trouble.ts'
@@ -9,11 +10,15 @@ import { tokensIn } from './tokens.ts'
 import { commandOf, fileOf, isOwnTool, pathsOf, textOf, toolFields } from './tool-calls.ts'
 
 const MOST_OPEN_CALLS = 1000
+/** gemini's request to leave plan mode can be told only by its title. */
+const GEMINI_PLAN = 'Requesting plan approval'
 const CONTEXT_FULL =
   'The chat no longer fits the model’s context. Send /compact, then the message again. If that is itself very long, shorten it.'
 
 /** Translates one turn's updates and requests. */
 export class AcpTurn {
+  /** As the session last heard of them. They go with each report of usage. */
+  quotas: Quota[] = []
   readonly #cwd: string
   readonly #hasOwnServer: boolean
   readonly #titleIsCommand: boolean
@@ -89,7 +94,8 @@ export class AcpTurn {
     const once = request.options.find((option) => option.kind === 'allow_once')
     if (once && this.#hasOwnServer && isOwnTool(call))
       return { outcome: { outcome: 'selected', optionId: once.optionId } }
-    const kind = call.kind ?? 'other'
+    const leavesPlan = this.#isGemini && call.kind === 'other' && call.title?.startsWith(GEMINI_PLAN)
+    const kind = leavesPlan ? 'switch_mode' : (call.kind ?? 'other')
     const titled = this.#titleIsCommand ? call.title : undefined
     const command = kind === 'execute' ? (commandOf(call.input) ?? titled) : undefined
     const paths = pathsOf(call, this.#cwd)
@@ -107,12 +113,18 @@ export class AcpTurn {
     return { outcome: optionId === null ? { outcome: 'cancelled' } : { outcome: 'selected', optionId } }
   }
 
+  reportQuotas(quotas: Quota[]): void {
+    this.quotas = quotas
+    this.#report({})
+  }
+
   /** Throws if the turn failed, though the agent answered. */
   finish(response: acp.PromptResponse | null): void {
     if (this.#usage.input_tokens === undefined) this.#addTokens(response)
     const error = errorIn(response?._meta)
     const cause = error ?? this.#lastError
     if (this.#hasFailed) throw new Error(this.#lastChunk.trim() || cause || 'its turn failed')
+    if (error && tellsOfLimit(error)) throw new Error(error)
     if (cause && !this.#hasAnswered) throw new Error(cause)
     if (error && !this.#lastChunk.includes(error)) this.#warn('agent_notice', `The agent reported an error: ${error}`)
     if (response) this.#explainStop(response.stopReason)
@@ -185,7 +197,7 @@ export class AcpTurn {
   }
 
   #report(change: Usage): void {
-    this.#usage = { ...this.#usage, ...change }
+    this.#usage = { ...this.#usage, ...change, ...(this.quotas.length > 0 && { quotas: this.quotas }) }
     this.turn.emit({ type: 'usage', ...this.#usage })
   }
 }

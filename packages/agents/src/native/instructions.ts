@@ -19,7 +19,7 @@ export type Warn = (text: string) => void
 export async function writeInstructions(
   { agent, spec }: SessionRequest,
   folder: Folder,
-  { window, hasTools, warn }: { window: number; hasTools: boolean; warn: Warn },
+  { window, hasTools, forTurn, warn }: { window: number; hasTools: boolean; forTurn: string; warn: Warn },
 ): Promise<string> {
   const sections = [
     hasTools ? SYSTEM : TEXT_ONLY,
@@ -27,6 +27,7 @@ export async function writeInstructions(
     `Your name in this chat is ${agent.name}. The working folder is ${folder.root}, on ${process.platform}.`,
     agent.profile?.prompt ?? '',
     await repoInstructions(folder, Math.floor(window * REPO_SHARE), warn),
+    forTurn,
   ]
   return sections
     .map((section) => section.trim())

@@ -33,6 +33,7 @@ export async function runLoop(loop: Loop): Promise<void> {
     const calls = reply.calls.map((call) => runner.announce(call, step, guard.refusalOf(call) ?? cutOff(reply, call)))
     await conversation.keep(reply)
     await runner.run(calls)
+    turn.stepEnded?.()
     turn.signal.throwIfAborted()
     if (guard.reached) return sumUp(loop, guard.reached)
     if (step >= limits.steps) {

@@ -1,4 +1,4 @@
-import { type AgentOffer, hasCode, readSlash, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, hasCode, PLAN_MODE, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import { attachmentText, isModelImage, unsupportedAttachment } from '../attachments.ts'
@@ -52,6 +52,7 @@ export class NativeSession implements BackendSession {
   readonly nativeId = SESSION_ID
   readonly origin: BackendSession['origin']
   readonly version = null
+  readonly reportsSteps = true
   readonly #offer: AgentOffer
   readonly #servers: McpServers
   readonly #windows = new Map<string, ContextWindow>()
@@ -108,6 +109,7 @@ export class NativeSession implements BackendSession {
       const system = await writeInstructions(this.request, folder, {
         window: window.size,
         hasTools: tools.length > 0,
+        forTurn: turn.system ?? '',
         warn: this.#warnOnce(turn),
       })
       const pictures = new Pictures(turn.attachments.some(isModelImage))
@@ -142,7 +144,7 @@ export class NativeSession implements BackendSession {
 
   #accept({ mode, attachments, history }: Turn): NonNullable<Turn['history']> {
     const { name } = this.request.agent
-    if (mode) requireChoice(name, 'mode', [], mode)
+    if (mode && mode !== PLAN_MODE) requireChoice(name, 'mode', [], mode)
     const unreadable = attachments.find((file) => !isModelImage(file) && attachmentText(file) === null)
     if (unreadable) throw unsupportedAttachment(unreadable, name)
     if (!history) throw new TenutoError('internal', `${name} was prompted without the chat's history.`)

@@ -6,6 +6,7 @@ import { signInRequired } from '../agent-process.ts'
 import { FROM_PROVIDER } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
 import type { AgentDefinition } from '../definitions.ts'
+import { resetIn, tellsOfLimit, usageLimit } from '../limits/usage-limit.ts'
 import { refusalStatus } from './client.ts'
 import type { Server } from './server.ts'
 
@@ -42,14 +43,15 @@ export function replyError(error: ReplyError, agent: AgentDefinition): TenutoErr
   const cause = 'message' in error.data ? String(error.data.message) : error.name
   const status = error.name === 'APIError' ? error.data.statusCode : undefined
   if (error.name === 'ProviderAuthError' || status === 401) return signInRequired(agent, cause)
-  if (status === 429) return reported(agent, `the provider's rate limit was reached (${cause}). Try again later.`, true)
+  const answer = `${cause} ${(error.name === 'APIError' && error.data.responseBody) || ''}`
+  if (status === 429 || status === 402 || tellsOfLimit(answer)) return usageLimit(agent.name, cause, resetIn(answer))
   if (error.name === 'ContextOverflowError') {
     return reported(agent, `the chat no longer fits the model (${cause}). Send /compact, or choose a larger model.`)
   }
   return reported(
     agent,
     status ? `the provider answered ${status}: ${cause}` : cause,
-    status !== undefined && (status >= 500 || status === 402 || status === 403),
+    status !== undefined && (status >= 500 || status === 403),
   )
 }
 

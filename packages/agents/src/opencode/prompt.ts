@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { AssistantMessage, FilePartInput, Model, TextPartInput } from '@opencode-ai/sdk/v2/client'
-import { readSlash, TenutoError } from '@tenuto/contracts'
+import { PLAN_MODE, readSlash, TenutoError } from '@tenuto/contracts'
 import { attachmentText, base64, isModelImage, unsupportedAttachment } from '../attachments.ts'
 import type { SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
@@ -25,7 +25,8 @@ export function preparePrompt(
 ): PreparedPrompt {
   const { client, directory, offer } = folder
   const usualMode = offer.modes.find(({ id }) => spec.access === 'read_only' && id === 'plan') ?? offer.modes[0]
-  const wantedMode = spec.access === 'read_only' ? agent.readOnly.mode : turn.mode
+  const lacksPlan = turn.mode === PLAN_MODE && !offer.modes.some(({ id }) => id === PLAN_MODE)
+  const wantedMode = spec.access === 'read_only' ? agent.readOnly.mode : !lacksPlan && turn.mode
   const mode = wantedMode ? requireChoice(agent.name, 'mode', offer.modes, wantedMode) : usualMode?.id
   const modeModel = folder.agents.find(({ name }) => name === mode)?.model
   // Left to itself, opencode would keep to the model of the turn before.
@@ -46,7 +47,7 @@ export function preparePrompt(
     if (command?.typed === 'compact' && !turn.preamble) return summarise(folder, sessionID, known)
     const model = known && { providerID: known.providerID, modelID: known.id }
     const parts = [...textParts(turn.preamble && `${turn.preamble}\n\n`), ...files, ...textParts(turn.text)]
-    const system = (await guide()) || undefined
+    const system = [await guide(), turn.system].filter(Boolean).join('\n\n') || undefined
     return (await client.session.prompt({ ...common, model, system, parts }, THROW)).data.info
   }
 

@@ -2,8 +2,11 @@ import type { FilePart, Message, Part, SessionStatus, StepFinishPart, Todo, Tool
 import type { PlanEntry, Usage } from '@tenuto/contracts'
 import { sentFile } from '../attachments.ts'
 import { STOP_NOTICES, type Turn } from '../backend.ts'
+import { LONGEST_WAIT_MS, tellsOfLimit, usageLimit } from '../limits/usage-limit.ts'
 import type { Folder } from './folder.ts'
 import { toolCall } from './tool-parts.ts'
+
+const LIMIT_REASONS = ['free_tier_limit', 'account_rate_limit']
 
 interface TextState {
   type: 'delta' | 'reasoning_delta'
@@ -83,6 +86,12 @@ export class Reply {
 
   status(status: SessionStatus): void {
     if (status.type !== 'retry') return
+    // Left alone, opencode would sit out a limit of hours in this turn.
+    const isLong = status.next - Date.now() > LONGEST_WAIT_MS
+    if (isLong || LIMIT_REASONS.includes(status.action?.reason ?? '') || tellsOfLimit(status.message)) {
+      this.turn.fail?.(usageLimit('opencode', status.message, isLong ? status.next : undefined))
+      return
+    }
     const seconds = Math.max(1, Math.round((status.next - Date.now()) / 1000))
     const text = `The model's provider failed (${status.message}). Retry ${status.attempt} starts in ${seconds} s.`
     this.turn.emit({ type: 'notice', level: 'warning', code: 'provider_retry', text })
@@ -113,6 +122,7 @@ export class Reply {
       ...(isOwn && { context_used: input + output, ...(size && { context_size: size }) }),
     }
     this.turn.emit({ type: 'usage', ...this.#usage })
+    if (isOwn && reason === 'tool-calls') this.turn.stepEnded?.()
     if (isOwn && reason === 'length') {
       this.turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
     }

@@ -18,6 +18,7 @@ export class OpencodeSession implements BackendSession, Tenant {
   nativeId = ''
   origin: BackendSession['origin'] = 'new'
   version: string | null = null
+  readonly reportsSteps = true
   readonly spec: SessionSpec
   #offered: AgentOffer = { models: [], modes: [], commands: [], default_model: null }
   /** The folder of the turn before; another one means that the server has restarted. */

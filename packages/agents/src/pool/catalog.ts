@@ -7,6 +7,7 @@ import {
   derived,
   findAgent,
   isSameAgent,
+  PLAN_MODE,
   TenutoError,
   unguardedNotice,
 } from '@tenuto/contracts'
@@ -96,7 +97,7 @@ export class Catalog {
     if (offers.length === 0) return info
     const offered = (what: 'models' | 'modes'): AgentOffer['models'] => offers.flatMap((offer) => offer[what])
     if (model && !checkModel) requireChoice(name, 'model', offered('models'), model)
-    if (mode) requireChoice(name, 'mode', offered('modes'), mode)
+    if (mode && mode !== PLAN_MODE) requireChoice(name, 'mode', offered('modes'), mode)
     return info
   }
 

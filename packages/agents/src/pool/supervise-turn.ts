@@ -3,6 +3,7 @@ import { abortable, onAbort } from '../abortable.ts'
 import type { BackendSession } from '../backend.ts'
 import { cleanAsk, OutputCleaner } from '../clean-output.ts'
 import type { AgentEvent, PermissionAnswer, Prompt, PromptResult } from '../session.ts'
+import { OpenCalls } from './open-calls.ts'
 
 interface Supervision {
   agent: string
@@ -27,6 +28,9 @@ export async function superviseTurn(
   const cleaner = new OutputCleaner()
   const givenUp = new AbortController()
   const unanswerable = new AbortController()
+  const calls = new OpenCalls()
+  /** Stops the agent: for the user's stop, for a steer, or with the error that the turn then fails with. */
+  const stop = new AbortController()
   let open = true
   let asking = 0
   let pauseEnd = -Infinity
@@ -37,10 +41,29 @@ export async function superviseTurn(
     else if (asking === 0) givenUp.abort(silenceError(rules))
   })
   const forgetGone = onAbort(rules.gone, () => givenUp.abort(rules.gone.reason))
-  const forgetStop = onAbort(prompt.signal, () => {
+  const forgetStop = onAbort(prompt.signal, () => stopAgent(prompt.signal.reason))
+  const forgetSteer = prompt.steering?.onWanted(steerIfIdle)
+
+  function stopAgent(reason?: unknown): void {
+    if (!open || stop.signal.aborted) return
     unanswerable.abort()
+    stop.abort(reason)
     stopTimer = new AwakeTimer(STOP_GRACE_MS, () => givenUp.abort())
-  })
+  }
+
+  function stepEnded(): void {
+    if (prompt.steering?.isWanted) stopAgent()
+  }
+
+  function steerIfIdle(): void {
+    if (!session.reportsSteps && asking === 0 && calls.isEmpty) stepEnded()
+  }
+
+  function stopped(model: string | null): PromptResult {
+    if (prompt.signal.aborted) return { state: 'cancelled', model }
+    if (stop.signal.reason instanceof TenutoError) throw stop.signal.reason
+    return { state: 'steered', model }
+  }
 
   function progress(): void {
     if (open) silence.refresh()
@@ -54,6 +77,8 @@ export async function superviseTurn(
     if (!open) return
     progress()
     for (const cleaned of cleaner.clean(event)) prompt.emit(cleaned)
+    // A call that was sent together with this one's end has begun already.
+    if (calls.observe(event) && prompt.steering?.isWanted) setImmediate(steerIfIdle)
   }
 
   async function ask(request: PermissionAsk): Promise<PermissionAnswer> {
@@ -61,7 +86,9 @@ export async function superviseTurn(
     asking++
     try {
       if (rules.access === 'read_only' && couldWrite(request)) return { optionId: optionTo('reject', request) }
-      return await abortable(prompt.ask(cleanAsk(request)), unanswerable.signal)
+      const answer = await abortable(prompt.ask(cleanAsk(request)), unanswerable.signal)
+      calls.answered(request.tool_call_id)
+      return answer
     } catch (error) {
       if (!unanswerable.signal.aborted) givenUp.abort(error)
       return { optionId: null }
@@ -71,15 +98,15 @@ export async function superviseTurn(
     }
   }
 
+  let result: PromptResult = { state: 'cancelled', model: null }
   try {
-    const result = await abortable(session.prompt({ ...prompt, emit, ask, progress, expectPause }), givenUp.signal)
+    const turn = { ...prompt, signal: stop.signal, emit, ask, progress, expectPause, stepEnded, fail: stopAgent }
+    result = await abortable(session.prompt(turn), givenUp.signal)
     for (const event of cleaner.flush()) prompt.emit(event)
-    return prompt.signal.aborted ? { ...result, state: 'cancelled' } : result
   } catch (error) {
     open = false
-    if (givenUp.signal.aborted) await rules.end(prompt.signal.aborted ? 'closed' : 'crashed')
-    if (prompt.signal.aborted) return { state: 'cancelled', model: null }
-    throw error
+    if (givenUp.signal.aborted) await rules.end(stop.signal.aborted || prompt.signal.aborted ? 'closed' : 'crashed')
+    if (!stop.signal.aborted && !prompt.signal.aborted) throw error
   } finally {
     open = false
     unanswerable.abort()
@@ -87,7 +114,9 @@ export async function superviseTurn(
     stopTimer?.clear()
     forgetGone()
     forgetStop()
+    forgetSteer?.()
   }
+  return stop.signal.aborted || prompt.signal.aborted ? stopped(result.model) : result
 }
 
 function couldWrite(request: PermissionAsk): boolean {

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 
 /** `message` is an agent's own, through its `notify` tool. */
-export const NotificationEvent = z.enum(['finished', 'failed', 'needs_you', 'message', 'budget'])
+export const NotificationEvent = z.enum(['finished', 'failed', 'needs_you', 'message', 'budget', 'limit'])
 export type NotificationEvent = z.infer<typeof NotificationEvent>
 
 export const WebhookConfig = z.strictObject({

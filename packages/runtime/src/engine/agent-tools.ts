@@ -1,5 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto'
-import { type Access, type McpServerConfig, TenutoError } from '@tenuto/contracts'
+import { type Access, type McpServerConfig, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { z } from 'zod'
 import { FRONT, type TaskRow } from '../store/task-row.ts'
@@ -51,7 +51,16 @@ export class AgentTools {
   ) {}
 
   add<Input extends z.ZodObject>(tool: AgentTool<Input>): void {
-    this.#tools.push(tool)
+    const run: typeof tool.run = async (input, caller, signal) => {
+      if (!tool.readOnly && caller.task?.mode === PLAN_MODE)
+        throw new TenutoError(
+          'invalid_state',
+          `${tool.name} changes things, and so must wait until the plan is approved.`,
+        )
+      return tool.run(input, caller, signal)
+    }
+    // Not a copy, since a tool's fields may be getters.
+    this.#tools.push(Object.create(tool, { run: { value: run } }))
   }
 
   /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */

@@ -4,6 +4,7 @@ import {
   type PromptResult,
   repoServers,
   type SessionSpec,
+  type Steering,
   type TurnLimits,
 } from '@tenuto/agents'
 import type { Notice, SessionOrigin } from '@tenuto/contracts'
@@ -36,6 +37,9 @@ export interface AgentTurnDependencies
 export interface Turn extends Claim {
   stream: TurnStream
   signal: AbortSignal
+  steering: Steering
+  /** It is in plan mode, and nobody has approved a plan yet. */
+  isPlanning: boolean
   /** Aborts `signal`, so that the task fails with this error. */
   fail(error: unknown): void
   /** Run once the agent is done, before the task's end commits. */

@@ -6,8 +6,10 @@ import { saveSession } from './agent-sessions.ts'
 import type { AgentTurnDependencies, LeasedTurn } from './agent-turn.ts'
 import { fromLine } from './context/view.ts'
 import { readHandoff } from './handoff.ts'
+import PLANNING from './plan/planning.md?raw'
+import STEERED from './queue/steered.md?raw'
 
-export interface Assembled extends Pick<Prompt, 'preamble' | 'text' | 'attachments'> {
+export interface Assembled extends Pick<Prompt, 'system' | 'preamble' | 'text' | 'attachments'> {
   /** False if something that the agent is due to be told has to wait for its next turn. */
   isWhole: boolean
 }
@@ -25,7 +27,7 @@ export async function assemblePrompt(
   const isNewSession = seenSeq === 0
   const brief = async (): Promise<string | null> => {
     const read = (): Promise<string | null> => readHandoff(sql, task, seenSeq, config.turns.handoff_tokens)
-    const mayBeCutOff = lease.origin !== 'warm' || task.actor.origin === 'tenuto'
+    const mayBeCutOff = lease.origin !== 'warm' || ['tenuto', 'limit'].includes(task.actor.origin)
     const knowsAll = !isNewSession && !mayBeCutOff && !turn.session?.has_missed && deps.log.isLatest(turn.chat)
     const missed = lease.readsHistory || knowsAll ? null : await withRetry(read)
     await recordSession(leased, isCommand ? null : missed)
@@ -38,13 +40,16 @@ export async function assemblePrompt(
   // The built-in agent has its definition's prompt among its instructions.
   const role = isNewSession && !lease.readsHistory ? lease.profile?.prompt : null
   const sender = lease.readsHistory || turn.chat.hidden ? null : senderOf(task.actor.origin)
+  const steer = task.delivery === 'steer' && !isCommand && STEERED.trim()
+  const system = [task.system_prompt, turn.isPlanning && PLANNING.trim()].filter(Boolean).join('\n\n')
   const due =
-    [role, ...additions.map(({ text }) => text), handoff, sender && fromLine(sender)].filter(Boolean).join('\n\n') ||
-    null
+    [role, ...additions.map(({ text }) => text), handoff, steer, sender && fromLine(sender)]
+      .filter(Boolean)
+      .join('\n\n') || null
   const { preamble, text } = await hooks.patchPrompt({ preamble: isCommand ? null : due, text: message })
   turn.additions = additions
   const attachments = await withRetry(() => Promise.all(turn.attachmentIds.map((id) => readAttachment(sql, id))))
-  return { preamble, text, attachments, isWhole: !isCommand || due === null }
+  return { system: isCommand ? null : system, preamble, text, attachments, isWhole: !isCommand || due === null }
 }
 
 /** Records the session and its hand-off. A warm session that missed nothing costs no write. */

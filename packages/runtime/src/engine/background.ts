@@ -29,13 +29,13 @@ export class BackgroundTasks {
 
   constructor(private readonly deps: Dependencies) {}
 
-  queue({ chat_id: chatId, agent, model, access, actor, unattended }: TaskRow, waiting: Waiting): void {
+  queue({ chat_id: chatId, agent, model, mode, access, actor, unattended }: TaskRow, waiting: Waiting): void {
     const id = newId()
     this.#waiting.set(id, waiting)
     const [oldest = id] = this.#waiting.keys()
     if (this.#waiting.size > MOST_WAITING) this.#take(oldest)?.output.end()
     const text = `${agent} went on after its turn had ended.`
-    const task = { id, chatId, agent, model, access, unattended, text, actor: through('tenuto', actor) }
+    const task = { id, chatId, agent, model, mode, access, unattended, text, actor: through('tenuto', actor) }
     this.deps.tasks.queue({ ...task, kind: 'background' }).catch((err: unknown) => {
       this.deps.logger.warn({ err, chat: chatId }, 'could not keep what an agent sent after its turn')
       this.#take(id)?.output.end()

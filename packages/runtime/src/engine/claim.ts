@@ -1,4 +1,4 @@
-import { hasCode, type Part, replyText } from '@tenuto/contracts'
+import { hasCode, type MessageDelivery, type Part, replyText } from '@tenuto/contracts'
 import type { PendingQuery, Sql } from '@tenuto/db'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
@@ -79,7 +79,8 @@ function startOfTurn({ id, agent, model, holder }: TaskToStart, eventsBefore: nu
             access = case chats.access when 'write' then tasks.access else 'read_only' end,
             started_seq = last_seq + 1 + ${eventsBefore}
           from chats where tasks.id = ${id} and chats.id = chat_id and state = 'pending'
-            and holder is not distinct from ${holder} and not reserved and not exists (
+            and holder is not distinct from ${holder} and not reserved
+            and (not_before is null or not_before <= ${at}::text::timestamptz) and not exists (
               select from tasks as earlier
               where earlier.chat_id = chats.id and earlier.state in ('pending', 'running') and earlier.position < tasks.position
             )
@@ -98,6 +99,9 @@ export interface NextTask extends TaskToStart {
   state: 'pending' | 'running'
   project_id: string
   stop_requested: boolean
+  not_before: Date | null
+  /** What the tasks behind it do to it. */
+  followers: MessageDelivery[]
   waiting_reason: string | null
   /** Its chat has a worktree at the front. */
   has_worktree: boolean
@@ -113,10 +117,12 @@ export interface NextTask extends TaskToStart {
 export function readNextTasks(sql: Sql, worker: string | null, last: string[]): Promise<NextTask[]> {
   return sql<NextTask[]>`
     select oldest.*, chats.project_id, holder, worktree_path is not null as has_worktree, parent.id is not null as is_child,
-      ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children
+      ${waitsForChildren(sql, sql`chats.id`)} as waits_for_children,
+      (select coalesce(json_agg(delivery), '[]') from tasks
+        where chat_id = chats.id and state = 'pending' and delivery <> 'queue' and id <> oldest.id) as followers
     from (
       select distinct on (chat_id) id, chat_id, kind, agent, model, state, stop_requested, waiting_reason, parent_id,
-        created_at
+        not_before, created_at
       from tasks where state in ('pending', 'running') order by chat_id, position
     ) as oldest
     join chats on chats.id = chat_id

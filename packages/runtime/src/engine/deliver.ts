@@ -1,5 +1,5 @@
 import type { LateListener, Lease, Prompt, PromptResult } from '@tenuto/agents'
-import { hasCode } from '@tenuto/contracts'
+import { hasCode, readSlash } from '@tenuto/contracts'
 import { fileKeeper, giveOtherwise } from './agent-files.ts'
 import type { AgentTurnDependencies, LeasedTurn, PlacedTurn, Turn } from './agent-turn.ts'
 import type { Assembled } from './assemble-prompt.ts'
@@ -7,6 +7,9 @@ import type { Attempt } from './attempt.ts'
 import type { BackgroundTasks } from './background.ts'
 import type { ChatContext } from './context/chat-context.ts'
 import { keepPreamble, openContext } from './context/turn-context.ts'
+import { askWhilePlanning, offerPlan } from './plan/plan-mode.ts'
+
+const STEERED = 'The turn ended at this step, for the next message.'
 
 /** Sends the prompt, passes on what the agent does, and notes the first sign that the agent took it. */
 export async function deliver(
@@ -29,6 +32,7 @@ export async function deliver(
       history,
       model: task.model,
       mode: task.mode,
+      steering: turn.steering,
       limits: turn.limits,
       beforeTool: (call) => hooks.beforeTool(call),
       onLate: turn.chat.hidden ? undefined : lateHandler(deps.background, task, lease.profile),
@@ -44,7 +48,10 @@ export async function deliver(
       attachments: left,
     })
   })
-  if (result.state === 'completed') turn.delivered = isWhole
+  if (result.state === 'steered') turn.stream.emit({ type: 'notice', level: 'info', code: 'steered', text: STEERED })
+  if (result.state !== 'completed') return result
+  turn.delivered = isWhole
+  if (!readSlash(turn.text)) offerPlan(turn)
   return result
 }
 
@@ -68,7 +75,8 @@ export function listenerOf(
     },
     room: () => turn.stream.room(),
     keep: fileKeeper(turn),
-    ask: (request) => permissions.ask({ turn, cwd, hooks }, request, profile),
+    ask: (given) =>
+      askWhilePlanning({ turn, cwd }, given, (request) => permissions.ask({ turn, cwd, hooks }, request, profile)),
   }
 }
 

@@ -11,6 +11,7 @@ import { type Claim, type NextTask, readNextTasks } from './claim.ts'
 import type { TaskKinds } from './extensions.ts'
 import { type Flight, InFlight } from './in-flight.ts'
 import type { Permissions } from './permissions/permissions.ts'
+import { TurnSteering } from './queue/steering.ts'
 import { withdrawTask } from './turn-end.ts'
 import { INTERRUPTED } from './turn-runner.ts'
 
@@ -54,6 +55,7 @@ export class Dispatcher implements ChatHost {
   readonly #inFlight = new InFlight(() => this.wake())
   #runner: TaskRunner | null = null
   #stopWaking: () => Promise<void> = async () => {}
+  #dueTimer: NodeJS.Timeout | undefined
   #draining = false
   #looking = false
   #wanted = false
@@ -71,6 +73,7 @@ export class Dispatcher implements ChatHost {
     const poll = setInterval(wake, POLL_MS)
     this.#stopWaking = async () => {
       clearInterval(poll)
+      clearTimeout(this.#dueTimer)
       await unlisten()
     }
     this.deps.permissions.onChange = wake
@@ -98,7 +101,8 @@ export class Dispatcher implements ChatHost {
     if (this.#stopFlight(taskId)) return
     const task = await loadTask(this.deps.database.sql, taskId)
     const isWithdrawn = task.state === 'pending' && (await withdrawTask(this.deps.log, task))
-    if (!isWithdrawn) this.#stopFlight(taskId)
+    if (isWithdrawn) this.wake()
+    else this.#stopFlight(taskId)
   }
 
   endCommand(chatId: string): boolean {
@@ -160,6 +164,7 @@ export class Dispatcher implements ChatHost {
           if (reason === null) void this.#launch(task)
           return reason
         })
+        this.#inFlight.makeWay(tasks)
         await this.#explain(tasks, reasons)
       } catch (err) {
         this.deps.logger.warn({ err }, 'could not look for tasks')
@@ -173,8 +178,18 @@ export class Dispatcher implements ChatHost {
   async #nextTasks(): Promise<Limited<NextTask>[]> {
     const { database, placement, taskKinds } = this.deps
     const last = Object.keys(taskKinds).filter((kind) => taskKinds[kind]?.share !== undefined)
-    const tasks = await placement.keep(await readNextTasks(database.sql, placement.worker, last))
+    const tasks = await placement.keep(this.#due(await readNextTasks(database.sql, placement.worker, last)))
     return Promise.all(tasks.map((task) => this.#withLimit(task)))
+  }
+
+  /** Sees to a look when the first of the others is due. */
+  #due(tasks: NextTask[]): NextTask[] {
+    const now = Date.now()
+    const waitOf = ({ state, not_before }: NextTask): number => (state === 'pending' ? Number(not_before) - now : 0)
+    const soonest = tasks.map(waitOf).reduce((least, wait) => (wait > 0 ? Math.min(least, wait) : least), POLL_MS)
+    clearTimeout(this.#dueTimer)
+    if (soonest < POLL_MS) this.#dueTimer = setTimeout(() => this.wake(), soonest).unref()
+    return tasks.filter((task) => waitOf(task) <= 0)
   }
 
   async #withLimit<Task extends TaskToStart & { project_id?: string }>(task: Task): Promise<Limited<Task>> {
@@ -245,8 +260,8 @@ export class Dispatcher implements ChatHost {
   /** Holds the task's chat, which must be free, while `work` runs. */
   #runInSlot(task: Limited<TaskToStart>, work: (flight: Flight) => Promise<void>): Promise<void> {
     const { id, kind, limit } = task
-    const stop = new AbortController()
-    const flight: Flight = { taskId: id, kind, limit, stop, finishing: false, waitsFor: null, isChild: false }
+    const controls = { stop: new AbortController(), steering: new TurnSteering() }
+    const flight: Flight = { taskId: id, kind, limit, ...controls, finishing: false, waitsFor: null, isChild: false }
     const pause = (err: unknown): Promise<void> => {
       this.deps.logger.error({ err, task: id }, 'could not run a task')
       return sleep(RETRY_MS, undefined, { ref: false })

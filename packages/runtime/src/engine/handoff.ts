@@ -37,7 +37,7 @@ export function estimateTokens(text: string): number {
  */
 export async function readHandoff(sql: Sql, task: TaskRow, seenSeq: number, tokens: number): Promise<string | null> {
   const { chat_id: chatId } = task
-  const continues = task.actor.origin === 'tenuto'
+  const continues = task.actor.origin === 'tenuto' || task.actor.origin === 'limit'
   const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
     select role, task_id, agent, kind, origin, state, error_code, changed_paths, settled_seq = ${seenSeq} as was_cut_off,

@@ -1,5 +1,6 @@
-import { type TaskKind, TenutoError } from '@tenuto/contracts'
+import { type MessageDelivery, type TaskKind, TenutoError } from '@tenuto/contracts'
 import type { SlotOptions } from '../store/chat-host.ts'
+import type { TurnSteering } from './queue/steering.ts'
 
 const COMMAND_ENDED = 'The check or set-up was ended, because its chat was stopped, archived or deleted.'
 
@@ -10,6 +11,7 @@ export interface Flight {
   /** Its agent's entry under `[limits]`. */
   limit: string | null
   stop: AbortController
+  steering: TurnSteering
   /** Its worktree's set-up command is running, and its agent has had nothing yet. */
   inSetUp?: boolean
   /** The agent is done and only the record is left to write, so whoever wants the chat can wait for it. */
@@ -44,6 +46,16 @@ export class InFlight {
 
   hasOperation(chatId: string): boolean {
     return this.#slots.get(chatId)?.flight === null
+  }
+
+  /** Tells each running task of the messages that steer or interrupt it. */
+  makeWay(tasks: { id: string; chat_id: string; followers: MessageDelivery[] }[]): void {
+    for (const { id, chat_id, followers } of tasks) {
+      const flight = this.#slots.get(chat_id)?.flight
+      if (flight?.taskId !== id) continue
+      if (followers.includes('interrupt')) flight.stop.abort()
+      else flight.steering.set(followers.includes('steer'))
+    }
   }
 
   /** The chat must be free. */

@@ -1,53 +1,34 @@
 import {
-  type Access,
-  type Attachment,
-  excerpt,
+  type Continuation,
+  isSameAgent,
   isTerminal,
   MAX_MESSAGE_BYTES,
   type NewMessage,
   type Part,
-  type ReviewPolicy,
+  PLAN_MODE,
   type Task,
-  type TaskKind,
   TenutoError,
 } from '@tenuto/contracts'
-import { redactSecrets } from '@tenuto/memory'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { type Actor, through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
-import { type ChatWrite, nextSeq, together } from '../store/chat-log.ts'
+import { type ChatWrite, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
 import CONTINUE from './continue.md?raw'
+import AFTER_LIMIT from './queue/after-limit.md?raw'
+import { type Move, moveTask, noLongerQueued } from './queue/move.ts'
+import { type NewTask, queued } from './queue/new-task.ts'
+import { reorder, usualPlace, withQueue } from './queue/order.ts'
+
+export { type NewTask, titleFrom } from './queue/new-task.ts'
 
 /** Stands as the agent of a user's `!command`. */
 export const SHELL = 'shell'
-const TITLE_LENGTH = 80
 
-export interface NewTask {
-  chatId: string
-  actor: Actor
-  kind: TaskKind
-  access: Access
-  agent: string
-  text: string
-  /** For a caller that must store the id before the task exists. */
-  id?: string
-  model?: string | null
-  mode?: string | null
-  attachments?: Attachment[]
-  parentId?: string
-  snapshot?: string
-  group?: string
-  unattended?: boolean
-  review?: ReviewPolicy
-  /** A repeated key in a chat gives the first task. */
-  idempotencyKey?: string
-  /** Commits together with the task, or not at all. */
-  alongside?: ChatWrite
-}
+type Extras = Partial<Pick<NewTask, 'id' | 'ahead' | 'alongside' | 'notBefore' | 'access'>>
 
 type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'>
 
@@ -60,12 +41,7 @@ export class Tasks {
   }
 
   /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
-  async send(
-    chatId: string,
-    message: NewMessage,
-    actor: Actor,
-    more: Pick<NewTask, 'id' | 'alongside'> = {},
-  ): Promise<string> {
+  async send(chatId: string, message: NewMessage, actor: Actor, more: Extras = {}): Promise<string> {
     const { sql, pool } = this.deps
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
@@ -76,7 +52,7 @@ export class Tasks {
       projectId: chat.project_id,
     })
     const text = await this.#submit(chat, agent, message.text, actor)
-    return this.queue({
+    return this.#queueIn(chat, {
       chatId,
       kind: 'turn',
       access: definition?.permissions === 'read_only' ? 'read_only' : chat.access,
@@ -85,7 +61,9 @@ export class Tasks {
       actor,
       review: message.review,
       model: message.model ?? (agent === chat.agent ? chat.model : null),
-      mode: message.mode,
+      mode: message.mode?.trim().toLowerCase() === PLAN_MODE ? PLAN_MODE : message.mode,
+      systemPrompt: message.system_prompt,
+      delivery: message.delivery,
       attachments: await describeAttachments(sql, chatId, message.attachment_ids ?? []),
       unattended: message.unattended,
       idempotencyKey: message.idempotency_key,
@@ -97,14 +75,14 @@ export class Tasks {
     const chat = await this.#visibleChat(chatId)
     if (chat.access === 'read_only') throw noCommandsInAskMode()
     const text = `!${command}`
-    return this.queue({ chatId, actor, kind: 'command', access: 'write', agent: SHELL, text, idempotencyKey })
+    return this.#queueIn(chat, { chatId, actor, kind: 'command', access: 'write', agent: SHELL, text, idempotencyKey })
   }
 
   async queue(task: NewTask): Promise<string> {
     const { chatId, kind, agent, model = null, id = newId() } = task
     const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
     try {
-      await this.deps.host.enqueue(toStart, together(queued(id, task), task.alongside ?? {}))
+      await this.deps.host.enqueue(toStart, together(task.ahead ?? {}, queued(id, task), task.alongside ?? {}))
       return id
     } catch (error) {
       const check = failedCheck(error)
@@ -131,8 +109,13 @@ export class Tasks {
     })
     await write.catch((error: unknown) => {
       if (failedCheck(error) !== 'queued') throw error
-      throw new TenutoError('invalid_state', 'That message is no longer queued. Send a new one instead.')
+      throw noLongerQueued()
     })
+    return this.get(id)
+  }
+
+  async move(id: string, move: Move): Promise<Task> {
+    await moveTask(this.deps, id, move)
     return this.get(id)
   }
 
@@ -142,14 +125,50 @@ export class Tasks {
     if (task.kind === 'background') return this.continue(id, actor)
     const { text, parts } = await this.#messageOf(id)
     if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text), actor)
-    const attachment_ids = parts.flatMap((part) => (part.type === 'attachment' ? part.id : []))
+    const attachment_ids = attachmentsIn(parts)
     return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids }, through(task.actor.origin, actor))
   }
 
-  async continue(id: string, actor: Actor): Promise<string> {
+  continue(id: string, actor: Actor, how: Continuation = {}): Promise<string> {
+    return this.carryOn(id, through('tenuto', actor), how)
+  }
+
+  /** As `continue`, with the actor's own origin. Another agent keeps plan mode, but no other choice of the first one's. */
+  async carryOn(
+    id: string,
+    actor: Actor,
+    { at, agent, model }: Continuation,
+    more: Extras & Pick<NewTask, 'unattended'> = {},
+  ): Promise<string> {
     const task = await this.#endedTask(id)
     if (task.kind === 'command') throw new TenutoError('invalid_state', 'A command cannot be continued. Retry it.')
-    return this.send(task.chat_id, { ...choicesOf(task), text: CONTINUE.trim() }, through('tenuto', actor))
+    const own = choicesOf(task)
+    const other = { agent, model: undefined, mode: task.mode === PLAN_MODE ? PLAN_MODE : undefined }
+    const choices = { ...own, ...(agent && !isSameAgent(agent, task.agent) && other), ...(model && { model }) }
+    // A limit can refuse a message before any agent has seen it.
+    const wasRefused = task.error?.code === 'usage_limit'
+    const attachment_ids = wasRefused ? attachmentsIn((await this.#messageOf(id)).parts) : []
+    const message = { ...choices, attachment_ids, text: (wasRefused ? AFTER_LIMIT : CONTINUE).trim() }
+    return this.send(task.chat_id, message, actor, { ...more, notBefore: at ? new Date(at) : undefined })
+  }
+
+  /** Gives the task its place in the queue. An idle chat has no queue to read, and no turn to steer. */
+  async #queueIn(chat: ChatRow, given: NewTask): Promise<string> {
+    if (chat.status !== 'working' && chat.status !== 'needs_you') return this.queue({ ...given, delivery: 'queue' })
+    const { id = newId(), delivery = 'queue', notBefore = null, actor } = given
+    let queuedId = id
+    let replaced: string[] = []
+    await withQueue(this.deps.sql, chat.id, async (queue) => {
+      const ids = queue.map((each) => each.id)
+      const place = usualPlace(queue, { delivery, not_before: notBefore })
+      const moved: ChatWrite = place < ids.length ? reorder(chat.id, [...ids, id], ids.toSpliced(place, 0, id)) : {}
+      queuedId = await this.queue({ ...given, id, alongside: together(moved, given.alongside ?? {}) })
+      // Once a person has moved on, Tenuto does not come back to the old work unasked.
+      const isPersons = given.kind === 'turn' && (actor.origin === 'person' || actor.origin === 'tenuto')
+      replaced = queue.flatMap((each) => (isPersons && each.not_before && each.origin === 'limit' ? each.id : []))
+    })
+    if (queuedId === id) for (const old of replaced) await this.deps.host.cancel(old)
+    return queuedId
   }
 
   /** The text as hooks leave it. */
@@ -197,13 +216,18 @@ export function commandOf(text: string): string {
   return text.replace(/^!/, '')
 }
 
-function choicesOf(task: TaskRow): Pick<NewMessage, 'agent' | 'model' | 'mode' | 'review'> {
+function choicesOf(task: TaskRow): Pick<NewMessage, 'agent' | 'model' | 'mode' | 'review' | 'system_prompt'> {
   return {
     agent: task.agent,
     model: task.model ?? undefined,
     mode: task.mode ?? undefined,
     review: task.review ?? undefined,
+    system_prompt: task.system_prompt ?? undefined,
   }
+}
+
+function attachmentsIn(parts: Part[]): string[] {
+  return parts.flatMap((part) => (part.type === 'attachment' ? part.id : []))
 }
 
 function checkText(text: string): void {
@@ -211,53 +235,4 @@ function checkText(text: string): void {
     throw new TenutoError('too_large', 'A message can be at most 1 MiB. Attach the text as a file instead.')
   }
   if (text.trim() === '') throw new TenutoError('invalid_request', 'The message is empty. Write what you want done.')
-}
-
-/** A title travels to webhooks and other chats, so a secret is hidden before a cut can make it unrecognisable. */
-export function titleFrom(text: string): string {
-  return excerpt(redactSecrets(text.trimStart().slice(0, 2000)).replace(/\n.*/s, ''), TITLE_LENGTH)
-}
-
-/** The task, its message and their frame. */
-function queued(id: string, task: NewTask): ChatWrite {
-  const { chatId, actor, kind, agent, text, attachments = [], model = null } = task
-  const facts = { id, chat_id: chatId, kind, agent, parent_id: task.parentId ?? null, task_group: task.group ?? null }
-  const messageId = newId()
-  const at = new Date().toISOString()
-  const parts = [{ type: 'text', text }, ...attachments.map((file) => ({ ...file, type: 'attachment' }))]
-  return {
-    events: [
-      {
-        type: 'user_message',
-        task_id: id,
-        message_id: messageId,
-        text,
-        agent,
-        model,
-        origin: actor.origin,
-        attachments,
-        at,
-      },
-    ],
-    announce: [{ type: 'task.queued', data: facts }],
-    statements: (sql) => [
-      sql`with task as (
-          insert into tasks (id, chat_id, position, kind, access, parent_id, snapshot, task_group, agent, model, mode,
-            unattended, actor, review, idempotency_key, created_at)
-          values (${id}, ${chatId}, ${nextSeq(sql, chatId)}, ${kind}, ${task.access}, ${facts.parent_id},
-            ${task.snapshot ?? null}, ${facts.task_group}, ${agent}, ${model}, ${task.mode ?? null},
-            ${task.unattended ?? false}::boolean, ${JSON.stringify(actor)}::text::jsonb,
-            ${task.review ? JSON.stringify(task.review) : null}::text::json,
-            ${task.idempotencyKey ?? null}, ${at}::text::timestamptz) returning *
-        ), message as (
-          insert into messages (id, chat_id, position, role, task_id, text, parts, created_at)
-          select ${messageId}, chat_id, 2 * position, 'user', id, ${text}, ${JSON.stringify(parts)}::text::json, created_at from task
-        ), chosen as (
-          update chats set agent = task.agent, model = task.model, title = coalesce(nullif(title, ''), ${titleFrom(text)})
-          from task where chats.id = chat_id and kind not in ('command', 'background')
-            and (title = '' or (chats.agent, chats.model) is distinct from (task.agent, task.model))
-        )
-        ${ensure(sql, sql`(select archived_at is null from chats where id = ${chatId})`, 'open')}`,
-    ],
-  }
 }

@@ -14,7 +14,7 @@ export interface Outcome {
   error: TaskError | null
 }
 
-export interface TurnEnd extends Outcome, Pick<Turn, 'model' | 'origin' | 'additions' | 'delivered'> {
+export interface TurnEnd extends Outcome, Pick<Turn, 'model' | 'origin' | 'additions' | 'delivered' | 'isPlanning'> {
   reply: Reply
   checkpoint: Checkpoint | null
 }
@@ -115,6 +115,7 @@ export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean
       statements: (sql) => [
         ensure(sql, sql`(select state = 'pending' from tasks where id = ${task.id})`, 'queued'),
         sql`update tasks set state = 'cancelled', ended_at = ${at}::text::timestamptz where id = ${task.id}`,
+        ...(task.kind === 'turn' ? [restoreChoice(sql, task.id)] : []),
       ],
     })
     return true
@@ -122,6 +123,25 @@ export async function withdrawTask(log: ChatLog, task: TaskRow): Promise<boolean
     if (failedCheck(error) === 'queued') return false
     throw error
   }
+}
+
+/**
+ * Takes back a withdrawn message's choice of agent and model, unless `/agent` has made another. If a later message
+ * stands, the chat keeps that one's choice, and that one inherits what to go back to.
+ */
+function restoreChoice(sql: Sql, id: string): Statement {
+  return sql`with gone as (select * from tasks where id = ${id}), later as (
+      select tasks.id from tasks join gone using (chat_id, kind)
+      where (tasks.created_at, tasks.position) > (gone.created_at, gone.position)
+        and (tasks.state = 'pending' or tasks.started_at is not null)
+      order by tasks.created_at limit 1
+    ), inherited as (
+      update tasks set prior_agent = gone.prior_agent, prior_model = gone.prior_model from gone, later
+      where tasks.id = later.id and (tasks.prior_agent, tasks.prior_model) is not distinct from (gone.agent, gone.model)
+    )
+    update chats set agent = prior_agent, model = prior_model from gone
+    where chats.id = chat_id and not exists (select from later)
+      and (chats.agent, chats.model) is not distinct from (gone.agent, gone.model)`
 }
 
 function settleIfOpen(part: Part, taskId: string): ChatEvent[] {

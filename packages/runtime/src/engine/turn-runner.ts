@@ -1,4 +1,4 @@
-import { messageOf, type Part, readSlash, type TaskError, TenutoError } from '@tenuto/contracts'
+import { messageOf, type Part, PLAN_MODE, readSlash, type TaskError, TenutoError } from '@tenuto/contracts'
 import { explainDatabaseError } from '@tenuto/db'
 import type { Attempts } from '../base/attempts.ts'
 import type { TaskToStart } from '../store/chat-host.ts'
@@ -42,13 +42,14 @@ export class TurnRunner implements TaskRunner {
     const fail = (error: unknown): void => flight.stop.abort(this.#explain(error))
     const stream = new TurnStream(log, task, fail)
     const unknown = { model: task.model, origin: null, additions: [], delivered: false }
-    const turn: Turn = { ...claim, ...unknown, stream, signal: flight.stop.signal, fail, cleanUps: [] }
+    const controls = { signal: flight.stop.signal, steering: flight.steering, isPlanning: task.mode === PLAN_MODE }
+    const turn: Turn = { ...claim, ...unknown, ...controls, stream, fail, cleanUps: [] }
     const outcome = await this.#checkReadOnly(turn, await this.#perform(turn, flight))
     flight.finishing = true
     const reply = await stream.close()
     permissions.forget(task.id)
-    const { model, origin, additions, delivered } = turn
-    await this.#end(claim, { ...outcome, reply, model, origin, additions, delivered })
+    const { model, origin, additions, delivered, isPlanning } = turn
+    await this.#end(claim, { ...outcome, reply, model, origin, additions, delivered, isPlanning })
   }
 
   /** A task left running by a daemon or worker that died: its reply is what its frames hold. */
@@ -145,6 +146,7 @@ function interruption(claim: Claim, { holder }: TaskToStart, reply: Reply): Omit
     model: claim.task.model,
     origin: claim.task.session_origin ?? (claim.session && 'warm'),
     additions: [],
+    isPlanning: claim.task.mode === PLAN_MODE,
   }
 }
 
@@ -160,6 +162,6 @@ function stopped({ reason }: AbortSignal): Outcome {
   return { state: reason.code === 'interrupted' ? 'interrupted' : 'failed', error: taskError(reason) }
 }
 
-function taskError({ code, message }: TenutoError): TaskError {
-  return { code, message }
+function taskError({ code, message, details: { resets_at } }: TenutoError): TaskError {
+  return { code, message, ...(typeof resets_at === 'string' && { resets_at }) }
 }

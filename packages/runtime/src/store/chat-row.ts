@@ -11,6 +11,8 @@ export interface ChatRow {
   owner_id: string | null
   review: ReviewPolicy | null
   review_seq: number
+  fallback_agents: string[] | null
+  resume_at_reset: boolean | null
   status: ChatStatus
   outcome: ChatOutcome
   permissions: Permissions
@@ -54,6 +56,8 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     model,
     outcome: row.outcome,
     review: row.review,
+    fallback_agents: row.fallback_agents ?? null,
+    resume_at_reset: row.resume_at_reset ?? null,
     base: row.base,
     branch: row.branch,
     worktree_path: row.worktree_path,

@@ -1,6 +1,7 @@
 import {
   type Access,
   type ChatStatus,
+  type MessageDelivery,
   type ReviewPolicy,
   replyText,
   type SessionOrigin,
@@ -34,6 +35,9 @@ export interface TaskRow {
   agent: string
   model: string | null
   mode: string | null
+  system_prompt: string | null
+  delivery: MessageDelivery
+  not_before: Date | null
   unattended: boolean
   actor: Actor
   review: ReviewPolicy | null
@@ -88,6 +92,8 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     agent: row.agent,
     model: row.model,
     mode: row.mode,
+    delivery: row.delivery,
+    not_before: row.not_before?.toISOString() ?? null,
     state: row.state,
     waiting_reason: row.state === 'pending' ? await whyPending(sql, row) : null,
     host: row.host,
@@ -103,12 +109,17 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
 }
 
 /** Only the reason of a chat's next task is stored, by the host that would start it. */
-async function whyPending(sql: Sql, { chat_id, position, waiting_reason }: TaskRow): Promise<string> {
+async function whyPending(sql: Sql, task: TaskRow): Promise<string> {
+  const { chat_id, position, waiting_reason, delivery, not_before } = task
+  if (not_before && not_before.getTime() > Date.now())
+    return `Waiting until ${not_before.toISOString().slice(0, 16).replace('T', ' ')} UTC.`
   const [chat] = await sql<{ status: ChatStatus; reserved: boolean; is_behind: boolean }[]>`
     select status, reserved, exists (
       select from tasks where chat_id = chats.id and state in ('pending', 'running') and position < ${position}
     ) as is_behind from chats where id = ${chat_id}`
   if (chat?.is_behind && chat.status === 'needs_you') return 'An earlier turn in this chat waits for your answer.'
+  if (chat?.is_behind && delivery === 'steer') return "Waiting for the agent's next step."
+  if (chat?.is_behind && delivery === 'interrupt') return 'Waiting for the turn to stop.'
   if (chat?.is_behind) return 'Waiting for an earlier message in this chat.'
   return chat?.reserved ? FILES_BUSY : (waiting_reason ?? 'It is next, and about to start.')
 }

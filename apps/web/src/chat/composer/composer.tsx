@@ -1,11 +1,11 @@
-import { type Chat, type InputResult, readShell, readSlash } from '@tenuto/contracts'
+import { type Chat, type InputResult, type MessageDelivery, readShell, readSlash } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { ArrowUp, ListPlus, Pencil, Square } from 'lucide-react'
+import { ArrowUp, CornerDownRight, ListPlus, OctagonX, Pencil, Square } from 'lucide-react'
 import { memo, type ReactNode, useEffect, useRef } from 'react'
 import { toast } from 'sonner'
 import { useAgents } from '../../agents/agent-name.tsx'
 import { AgentWarnings } from '../../agents/agent-warnings.tsx'
-import { type ChangeDraft, type Draft, useDraft } from '../../agents/draft.ts'
+import { type ChangeDraft, type Draft, leavePlanMode, useDraft } from '../../agents/draft.ts'
 import { type NextTurn, useNextTurn } from '../../agents/next-turn.ts'
 import { api, refresh } from '../../daemon/api.ts'
 import { IconButton } from '../../kit/button.tsx'
@@ -17,6 +17,8 @@ import { AttachButton, AttachmentChips, useFileDrop, useUploads } from './attach
 import { hasTouchKeyboard, MessageBox } from './message-box.tsx'
 import { runPageCommand } from './slash-commands.ts'
 import { SessionFacts, TurnSettings } from './turn-settings.tsx'
+
+type Sending = Draft & { delivery?: MessageDelivery }
 
 interface ComposerProps {
   chat: Chat
@@ -32,12 +34,12 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
   const { uploading, attach } = useUploads(chat.id, change)
   const dropping = useFileDrop(box, attach)
   const send = useSubmit({
-    mutationFn: (draft: Draft) => deliver(chat, pane, next, draft, change),
+    mutationFn: (draft: Sending) => deliver(chat, pane, next, draft, change),
     onSuccess: () => onSent(),
   })
   const ready = (draft.text.trim() !== '' || draft.attachments.length > 0) && uploading === 0
-  const submit = (): void => {
-    if (ready) send.mutate(draft)
+  const submit = (delivery?: MessageDelivery): void => {
+    if (ready) send.mutate({ ...draft, delivery })
   }
   const stop = (): unknown => runningTaskId && api.cancelTask({ id: runningTaskId })
 
@@ -69,7 +71,9 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
             chat={chat}
             agent={next.choice.agent}
             text={draft.text}
-            placeholder={runningTaskId ? 'Queue another message…' : 'Message, / for commands, @ for files'}
+            placeholder={
+              runningTaskId ? 'Queue another message, or steer this turn…' : 'Message, / for commands, @ for files'
+            }
             onChange={(text) => {
               change({ text })
               if (send.error) send.reset()
@@ -85,7 +89,16 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
           </div>
           <AttachButton onFiles={attach} />
           {runningTaskId && ready && (
-            <IconButton look="outline" icon={ListPlus} label="Queue" keys="enter" onClick={submit} />
+            <>
+              <IconButton
+                icon={OctagonX}
+                label="Interrupt"
+                keys="mod+shift+enter"
+                onClick={() => submit('interrupt')}
+              />
+              <IconButton icon={CornerDownRight} label="Steer" keys="alt+enter" onClick={() => submit('steer')} />
+              <IconButton look="outline" icon={ListPlus} label="Queue" keys="enter" onClick={() => submit()} />
+            </>
           )}
           {runningTaskId ? (
             <IconButton
@@ -104,7 +117,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
               keys="enter"
               disabled={!ready}
               busy={send.isPending}
-              onClick={submit}
+              onClick={() => submit()}
             />
           )}
         </div>
@@ -114,7 +127,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
 })
 
 /** The draft is cleared only once the daemon has it, and whatever was typed meanwhile stays. */
-async function deliver(chat: Chat, pane: Pane, next: NextTurn, draft: Draft, change: ChangeDraft): Promise<void> {
+async function deliver(chat: Chat, pane: Pane, next: NextTurn, draft: Sending, change: ChangeDraft): Promise<void> {
   const text = draft.text.trim()
   if (!(await runPageCommand(text, chat, pane))) {
     const attachment_ids = draft.attachments.map((file) => file.id)
@@ -127,6 +140,7 @@ async function deliver(chat: Chat, pane: Pane, next: NextTurn, draft: Draft, cha
       ...input,
       ...next.choice,
       mode,
+      delivery: draft.delivery,
       idempotency_key: draft.key,
     })
     if (sent.message) toast(sent.message)
@@ -136,6 +150,7 @@ async function deliver(chat: Chat, pane: Pane, next: NextTurn, draft: Draft, cha
     // After a turn or a switch the chat holds the agent and the model, in place of the draft.
     const name = readSlash(text)?.name
     const switched = name === 'agent' || name === 'model'
+    if (name === 'approve') leavePlanMode(chat.id)
     if (switched) await refresh('getChat', { id: chat.id })
     if (switched || (sent.task_id && !readShell(text)))
       change((now) => ({

@@ -1,4 +1,4 @@
-import type { Chat } from '@tenuto/contracts'
+import type { Chat, MessageDelivery } from '@tenuto/contracts'
 import { type KeyboardEvent, type ReactNode, type RefObject, useId, useState } from 'react'
 import { flushSync } from 'react-dom'
 import { ALL, useApi } from '../../daemon/api.ts'
@@ -12,7 +12,7 @@ interface MessageBoxProps {
   text: string
   placeholder: string
   onChange(text: string): void
-  onSend(): void
+  onSend(delivery?: MessageDelivery): void
   onFiles(files: File[]): void
 }
 
@@ -52,7 +52,9 @@ export function MessageBox(props: MessageBoxProps): ReactNode {
     ref.current?.setSelectionRange(head.length, head.length)
   }
 
-  const actionFor = ({ key, shiftKey, metaKey, ctrlKey }: KeyboardEvent): (() => void) | undefined => {
+  const actionFor = ({ key, shiftKey, metaKey, ctrlKey, altKey }: KeyboardEvent): (() => void) | undefined => {
+    if (key === 'Enter' && shiftKey && (metaKey || ctrlKey)) return () => onSend('interrupt')
+    if (key === 'Enter' && altKey && !shiftKey) return () => onSend('steer')
     const enter = key === 'Enter' && !shiftKey
     const typedInFull = chosen?.text === word && word?.startsWith('/')
     if (chosen && ((key === 'Tab' && !shiftKey) || (enter && !typedInFull))) return () => pick(chosen)

@@ -1,11 +1,20 @@
-import type { Chat, Choice, Permissions, Usage } from '@tenuto/contracts'
+import {
+  type Chat,
+  type Choice,
+  isCurrent,
+  type Permissions,
+  PLAN_MODE,
+  type Quota,
+  quotaLeft,
+  type Usage,
+} from '@tenuto/contracts'
 import { memo, type ReactNode } from 'react'
 import { AgentPicker, ModelPicker } from '../../agents/agent-pickers.tsx'
 import type { ChangeDraft } from '../../agents/draft.ts'
 import type { NextTurn } from '../../agents/next-turn.ts'
 import { api } from '../../daemon/api.ts'
 import { Tip } from '../../kit/button.tsx'
-import { Ago, compact } from '../../kit/format.tsx'
+import { Ago, compact, moment } from '../../kit/format.tsx'
 import { Picker } from '../../kit/picker.tsx'
 import { Badge } from '../../kit/states.tsx'
 
@@ -16,6 +25,8 @@ const PERMISSIONS: (Choice & { id: Permissions | 'read_only' })[] = [
   { id: 'read_only', name: 'Ask mode', description: 'Questions only; no file can change' },
 ]
 
+const PLAN: Choice = { id: PLAN_MODE, name: 'Plan', description: 'Nothing is edited until you approve a plan' }
+
 export const TurnSettings = memo(function TurnSettings(props: {
   chat: Chat
   next: NextTurn
@@ -23,7 +34,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
 }): ReactNode {
   const { chat, next, change } = props
   const { agent, model, mode } = next.choice
-  const modes = next.offer?.modes ?? []
+  const modes = [PLAN, ...(next.offer?.modes ?? []).filter(({ id }) => id !== PLAN_MODE)]
   const readOnly = chat.access === 'read_only'
   const permit = (picked: string): Promise<Chat> => {
     const id = PERMISSIONS.find((each) => each.id === picked)?.id
@@ -38,7 +49,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
         projectId={chat.project_id}
         value={agent}
         readOnly={readOnly}
-        onPick={(agent) => change({ agent, model: undefined, mode: undefined })}
+        onPick={(agent) => change({ agent, model: undefined, mode: mode === PLAN_MODE ? mode : undefined })}
       />
       <ModelPicker
         projectId={chat.project_id}
@@ -47,7 +58,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
         value={model}
         onPick={(model) => change({ model })}
       />
-      {modes.length > 0 && !readOnly && (
+      {!readOnly && (
         <Picker
           label="Mode"
           value={mode ?? ''}
@@ -83,9 +94,24 @@ export const SessionFacts = memo(function SessionFacts({ next }: { next: NextTur
         </Badge>
       )}
       {session?.usage && <ContextMeter usage={session.usage} />}
+      <Subscription quotas={session?.usage?.quotas?.filter((quota) => isCurrent(quota)) ?? []} />
     </div>
   )
 })
+
+/** Shows the allowance of which least is left. */
+function Subscription({ quotas }: { quotas: Quota[] }): ReactNode {
+  const [least] = quotas.toSorted((a, b) => (b.used_percent ?? 0) - (a.used_percent ?? 0))
+  if (!least || least.used_percent === null) return null
+  const lines = quotas.map((quota) => {
+    return `${quota.name}: ${quotaLeft(quota)}${quota.resets_at ? ` until ${moment(quota.resets_at)}` : ''}.`
+  })
+  return (
+    <Badge tone={least.used_percent >= 85 ? 'warn' : undefined} title={lines.join(' ')}>
+      {least.name}: {quotaLeft(least)}
+    </Badge>
+  )
+}
 
 function ContextMeter({ usage: { context_used: used, context_size: size } }: { usage: Usage }): ReactNode {
   if (!used) return null

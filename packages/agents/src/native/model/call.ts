@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { TenutoError } from '@tenuto/contracts'
 import { jsonSchema, type ModelMessage, streamText } from 'ai'
+import { LONGEST_WAIT_MS } from '../../limits/usage-limit.ts'
 import CUT_OFF from '../prompts/cut-off.md?raw'
 import type { ModelChoice } from '../providers.ts'
 import { type CallSettings, connect } from './connect.ts'
@@ -33,8 +34,6 @@ interface ModelRequest extends Omit<CallSettings, 'quirks'> {
 
 const RETRIES = 5
 const FIRST_WAIT_MS = 500
-/** A provider that asks for a longer wait than this is not waited for. */
-const LONGEST_WAIT_MS = 5 * 60_000
 const CACHED = { anthropic: { cacheControl: { type: 'ephemeral' } } }
 
 // The SDK would print its warnings among the daemon's own output.

@@ -1,6 +1,7 @@
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import { APICallError, TypeValidationError } from 'ai'
 import { cleanText } from '../../clean-output.ts'
+import { LONGEST_WAIT_MS, resetIn, tellsOfLimit, usageLimit } from '../../limits/usage-limit.ts'
 import type { ModelChoice, Provider } from '../providers.ts'
 
 export interface Failure {
@@ -79,6 +80,10 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, t
     retryAfterMs: retryAfter(headers),
   })
   const entry = `providers.${provider.name}`
+  const wait = retryAfter(headers)
+  const resetsAt = wait === undefined ? resetIn(body) : Date.now() + wait
+  const limited = (): Failure => ({ error: usageLimit(provider.name, words, resetsAt), transient: false })
+  if (status === 402 || (status !== undefined && tellsOfLimit(body))) return limited()
   if (status === 401 || status === 403 || body.includes('API_KEY_INVALID')) {
     const remedy = provider.api_key_env
       ? `Check ${provider.api_key_env}, then run \`tenuto restart\`.`
@@ -99,9 +104,7 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, t
   if ((status === 404 && !body.includes('support tool use')) || body.includes('model_not_found')) {
     return fail('unknown_model', `${provider.name} has no model for ${ref} (${words}). Check it and ${entry}.base_url.`)
   }
-  if (status === 402 || body.includes('insufficient_quota')) {
-    return fail('agent_error', `The account at ${provider.name} is out of credit (${words}). Top it up and retry.`)
-  }
+  if (status === 429 && resetsAt && resetsAt - Date.now() > LONGEST_WAIT_MS) return limited()
   if (status === undefined || status < 400) {
     const message = `The connection to ${provider.base_url} failed (${words}). Check that the server is running.`
     return fail('agent_error', message, true)

@@ -27,6 +27,18 @@ const COMMANDS: (Omit<SlashCommand, 'run'> & { run: Run })[] = [
   },
   { name: 'model', takes: '<id>', description: 'Switch the model', run: switchModel },
   { name: 'ask', takes: '[question]', description: 'Turn Ask mode, where the agent only reads, on or off', run: ask },
+  {
+    name: 'steer',
+    takes: '<message>',
+    description: "Send a message at the running turn's next step",
+    run: (_, text, { send }) => send(text, { delivery: 'steer' }),
+  },
+  {
+    name: 'interrupt',
+    takes: '<message>',
+    description: 'Stop the running turn, and send a message ahead of the queue',
+    run: (_, text, { send }) => send(text, { delivery: 'interrupt' }),
+  },
   { name: 'continue', description: 'Go on from where the last turn stopped', run: again('continue') },
   { name: 'retry', description: 'Send the last message again', run: again('retry') },
   {

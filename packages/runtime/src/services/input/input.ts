@@ -1,4 +1,4 @@
-import type { InputResult, inputRoutes, NewInput, SlashCommandInfo, SlashLine } from '@tenuto/contracts'
+import type { InputResult, inputRoutes, NewInput, NewMessage, SlashCommandInfo, SlashLine } from '@tenuto/contracts'
 import { argumentOf, chatRoutes, hasCode, readShell, readSlash, TenutoError } from '@tenuto/contracts'
 import { slicePage } from '../../base/pages.ts'
 import { listAgentSessions } from '../../engine/agent-sessions.ts'
@@ -14,7 +14,7 @@ export interface CommandCall {
   actor: Actor
   input: NewInput
   /** Queues a turn with this text, and with the input's choices and attachments. */
-  send(text: string): Promise<InputResult>
+  send(text: string, choices?: Partial<NewMessage>): Promise<InputResult>
 }
 
 export interface SlashCommand extends Omit<SlashCommandInfo, 'source'> {
@@ -66,9 +66,9 @@ export class Input {
 
   async send(chatId: string, input: NewInput, actor: Actor): Promise<InputResult> {
     let attachmentsLeft = Boolean(input.attachment_ids?.length)
-    const send = async (text: string): Promise<InputResult> => {
+    const send: CommandCall['send'] = async (text, choices): Promise<InputResult> => {
       attachmentsLeft = false
-      return { kind: 'task', task_id: await this.deps.tasks.send(chatId, { ...input, text }, actor) }
+      return { kind: 'task', task_id: await this.deps.tasks.send(chatId, { ...input, ...choices, text }, actor) }
     }
     const noteUnsent = (result: InputResult): InputResult => {
       if (!attachmentsLeft) return result

@@ -70,7 +70,8 @@ export class Holds {
     const { sql, identity } = this.deps
     const chats = await sql<HeldChat[]>`
       select id, fence, status, hidden, extract(epoch from now() - updated_at)::float8 * 1000 as idle_ms,
-        ${waitsForChildren(sql, sql`chats.id`)} as waiting,
+        ${waitsForChildren(sql, sql`chats.id`)} or (select not_before > now() from tasks
+          where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) is true as waiting,
         (select case when state = 'pending' then agent end from tasks
           where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) as next_agent
       from chats where holder = ${identity.name} order by updated_at desc`

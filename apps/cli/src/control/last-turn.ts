@@ -1,0 +1,36 @@
+import type { Api } from '@tenuto/client'
+import { type Chat, type Message, TenutoError } from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { type Connection, connect } from '../connection/connect.ts'
+import { findChat, latestChat } from '../lookup/chat.ts'
+import { report } from '../terminal/output.ts'
+import { attendTurn, resultOf } from '../turns/attend.ts'
+
+export interface LastTurn {
+  connection: Connection
+  chatId: string
+  taskId: string
+  reply: Message
+}
+
+export function latestOrNamedChat(api: Api, invocation: Invocation, typed: string | undefined): Promise<Chat> {
+  return typed === undefined ? latestChat(api, invocation) : findChat(api, typed)
+}
+
+/** The latest turn that an agent took in the chat. */
+export async function lastTurn(invocation: Invocation, typed: string | undefined): Promise<LastTurn> {
+  const connection = await connect(invocation)
+  const { id: chatId } = await latestOrNamedChat(connection.api, invocation, typed)
+  const { items } = await connection.api.listMessages({ id: chatId })
+  const reply = items.findLast(({ role, agent }) => role === 'assistant' && agent !== 'shell')
+  if (!reply?.task_id) throw new TenutoError('not_found', 'No agent has taken a turn in this chat yet.')
+  return { connection, chatId, taskId: reply.task_id, reply }
+}
+
+export async function attendNext(
+  invocation: Invocation,
+  { connection, chatId }: LastTurn,
+  taskId: string,
+): Promise<void> {
+  report(invocation, resultOf(await attendTurn(connection, invocation, { chatId, taskId })), () => '')
+}

@@ -1,0 +1,104 @@
+import { once } from 'node:events'
+import http from 'node:http'
+import { describe, expect, test } from 'vitest'
+import { startTenuto, type Tenuto } from '../../support/daemon.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { until } from '../../support/wait.ts'
+import { provePlanMode, proveSteering, toToml } from '../control-proof.ts'
+import type { Subject, ToolNames } from '../subjects.ts'
+import { offlineEntry, type RealName, realSubject } from './subjects.ts'
+
+async function withAgent(
+  name: RealName,
+  prove: (tenuto: Tenuto, subject: Subject, name: string) => Promise<void>,
+  tools?: ToolNames,
+) {
+  const subject = await realSubject(name, tools)
+  const tenuto = await startTenuto({ config: toToml(subject.config) })
+  await prove(tenuto, subject, name).finally(() => tenuto.stop().then(() => subject.close()))
+}
+
+/** How a turn ends at a provider that answers every call with 429. */
+async function refusedTurn(name: RealName, headers: object, body: object) {
+  const server = http.createServer((request, response) => {
+    request.resume()
+    response.writeHead(429, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body))
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  const agents = { [name]: offlineEntry(name, `http://127.0.0.1:${server.address().port}`) }
+  const tenuto = await startTenuto({ config: toToml({ agents }) })
+  try {
+    return await tenuto.turn((await tenuto.newChat(makeRepo())).id, 'Hello', { agent: name })
+  } finally {
+    await tenuto.stop()
+    server.close().closeAllConnections()
+  }
+}
+
+describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
+  const ALL = ['claude', 'codex', 'gemini', 'qwen'] as const
+
+  test.each(ALL)('%s is steered at its next step', (name) => withAgent(name, proveSteering))
+
+  test.each(ALL)('%s edits nothing in plan mode', (name) => withAgent(name, provePlanMode))
+
+  test.each([
+    ['claude', 'ExitPlanMode'],
+    ['qwen', 'exit_plan_mode'],
+  ] as const)('%s leaves plan mode only when a person approves', (name, tool) =>
+    withAgent(
+      name,
+      async (tenuto, subject) => {
+        const { id } = await tenuto.newChat(makeRepo(), { permissions: 'all' })
+        const cue = subject.script([{ call: { tool: 'recall', server: '' } }, { text: 'Under way.' }])
+        const task = await tenuto.send(id, cue, { agent: name, mode: 'plan' })
+        await until('the plan', async () => (await tenuto.api.getChat({ id })).status !== 'working')
+        expect(await tenuto.api.getPlan({ id: task })).toEqual({ text: '# Rename it' })
+        expect(await tenuto.api.answerPlan({ id: task, approved: true })).toEqual({ task_id: task })
+        expect(await tenuto.ended(task)).toMatchObject({ mode: null, output: 'Under way.' })
+      },
+      () => ({ name: tool, args: { plan: '# Rename it' } }),
+    ),
+  )
+
+  const inTwoHours = () => Math.round(Date.now() / 1000) + 7200
+  const hoursLeft = ({ error, ended_at }) =>
+    Math.round((Date.parse(error.resets_at) - Date.parse(ended_at)) / 3_600_000)
+
+  test('claude meets a usage limit, and says when it ends', async () => {
+    const headers = {
+      'retry-after': '7200',
+      'anthropic-ratelimit-unified-status': 'rejected',
+      'anthropic-ratelimit-unified-reset': String(inTwoHours()),
+      'anthropic-ratelimit-unified-representative-claim': 'five_hour',
+    }
+    const task = await refusedTurn('claude', headers, {
+      type: 'error',
+      error: { type: 'rate_limit_error', message: 'No' },
+    })
+    expect([task.error.code, hoursLeft(task)], task.error.message).toEqual(['usage_limit', 2])
+  })
+
+  test('codex meets a usage limit, and says when it ends', async () => {
+    const task = await refusedTurn('codex', {}, { error: { type: 'usage_limit_reached', resets_at: inTwoHours() } })
+    expect([task.error.code, hoursLeft(task)], task.error.message).toEqual(['usage_limit', 2])
+  })
+
+  test('gemini meets a usage limit', async () => {
+    const details = [
+      { '@type': 'type.googleapis.com/google.rpc.QuotaFailure', violations: [{ quotaId: 'RequestsPerDay' }] },
+    ]
+    const task = await refusedTurn(
+      'gemini',
+      {},
+      { error: { code: 429, message: 'Spent', status: 'RESOURCE_EXHAUSTED', details } },
+    )
+    expect(task.error.code, task.error.message).toBe('usage_limit')
+  })
+
+  test('qwen meets a usage limit', async () => {
+    const error = { code: 'insufficient_quota', message: 'Free allocated quota exceeded.' }
+    const task = await refusedTurn('qwen', { 'x-should-retry': 'false' }, { error })
+    expect(task.error.code, task.error.message).toBe('usage_limit')
+  })
+})

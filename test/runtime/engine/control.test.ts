@@ -1,0 +1,209 @@
+import { reduceTranscript } from '@tenuto/client'
+import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../../support/in-process.ts'
+import { RpcError } from '../../support/puppet-process.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { gate, until } from '../../support/wait.ts'
+
+const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('gamma'))
+const repo = makeRepo()
+const last = () => puppet.turns.at(-1)
+const messages = async (id) => (await tenuto.api.listMessages({ id })).items
+const replies = async (id) => (await messages(id)).filter(({ role }) => role === 'assistant')
+const notices = async (id) => (await messages(id)).filter(({ role }) => role === 'system').map(({ text }) => text)
+const cli = (...args: string[]) => tenuto.cli(args, { cwd: repo.path })
+const openRequest = (id) =>
+  until('a request', async () =>
+    (await replies(id)).at(-1)?.parts.find((part) => part.type === 'permission' && !part.resolution),
+  )
+
+/** A chat whose turn is in a tool call until `finish`, and then waits to be stopped or for `end`. */
+async function busyChat() {
+  const { id } = await tenuto.newChat(repo)
+  const [step, end] = [gate(), gate()]
+  const seen = { wasCut: false }
+  const cue = puppet.play(async (turn) => {
+    const tool = turn.tool('execute', 'build')
+    await Promise.race([step.opened, end.opened, turn.cancelled.then(() => Object.assign(seen, { wasCut: true }))])
+    const wasCut = seen.wasCut
+    tool.finish(wasCut ? 'cut' : 'built')
+    await Promise.race([turn.cancelled, end.opened])
+  })
+  const watch = tenuto.watch(id)
+  const first = await tenuto.send(id, cue)
+  await watch.frame('tool_call')
+  return { id, first, watch, finish: step.open, end: end.open }
+}
+
+describe('the queue', () => {
+  test('steers wait for the tool call, complete the turn, and go ahead in their own order', async () => {
+    const { id, first, watch, finish } = await busyChat()
+    const queued = await tenuto.send(id, puppet.says('queued'))
+    const steer = await tenuto.send(id, puppet.says('one'), { delivery: 'steer' })
+    await tenuto.api.sendInput({ id, text: `/steer ${puppet.says('two')}` })
+    expect((await tenuto.api.getTask({ id: steer })).waiting_reason).toContain('next step')
+    finish()
+    await tenuto.ended(queued)
+    const all = await replies(id)
+    expect(all.map(({ state, text }) => `${state} ${text}`)).toEqual(
+      ['', 'one', 'two', 'queued'].map((text) => `completed ${text}`),
+    )
+    expect(all[0]).toMatchObject({
+      task_id: first,
+      parts: [{ status: 'completed', output: 'built' }, { code: 'steered' }],
+    })
+    await watch.frame('message_complete', queued)
+    expect(watch.frames.reduce(reduceTranscript, []).map(({ id }) => id)).toEqual(
+      (await messages(id)).map(({ id }) => id),
+    )
+  })
+
+  test('an interruption cancels the turn, also when a queued message is made one', async () => {
+    const { id, first } = await busyChat()
+    const queued = await tenuto.send(id, puppet.says('queued'))
+    await tenuto.send(id, puppet.says('urgent'))
+    expect((await cli('queue', 'move', id, '2', 'interrupt')).code).toBe(0)
+    await tenuto.ended(queued)
+    expect((await tenuto.ended(first)).state).toBe('cancelled')
+    expect((await replies(id)).map(({ text }) => text)).toEqual(['', 'urgent', 'queued'])
+  })
+
+  test('runs in the order that it was given, and only what is queued can move', async () => {
+    const { id, first, end } = await busyChat()
+    const ids = []
+    for (const word of ['a', 'b', 'c']) ids.push(await tenuto.send(id, puppet.says(word)))
+    await tenuto.api.moveTask({ id: ids[2], before: ids[0] })
+    await tenuto.api.moveTask({ id: ids[0] })
+    await expect(tenuto.api.moveTask({ id: first })).rejects.toMatchObject({ code: 'invalid_state' })
+    await expect(tenuto.api.moveTask({ id: ids[0], before: first })).rejects.toMatchObject({ code: 'invalid_state' })
+    end()
+    await tenuto.ended(ids[0])
+    expect((await replies(id)).map(({ text }) => text)).toEqual(['', 'c', 'b', 'a'])
+  })
+
+  test("withdrawn messages leave the chat's agent and model as they were, in whichever order", async () => {
+    const { id, first, end } = await busyChat()
+    const choice = async () => (({ agent, model }) => `${agent} ${model}`)(await tenuto.api.getChat({ id }))
+    const one = await tenuto.send(id, 'one', { agent: 'beta', model: 'large' })
+    const two = await tenuto.send(id, 'two', { agent: 'gamma' })
+    await tenuto.api.cancelTask({ id: one })
+    expect(await choice()).toBe('gamma null')
+    await tenuto.api.cancelTask({ id: two })
+    expect(await choice()).toBe('alpha null')
+    end()
+    await tenuto.ended(first)
+  })
+})
+
+test('a system prompt goes with its own turn, and with a retry of it', async () => {
+  const { id } = await tenuto.newChat(repo)
+  const task = await tenuto.turn(id, 'hello', { system_prompt: 'Answer in Welsh.' })
+  await tenuto.ended((await tenuto.api.retryTask({ id: task.id })).task_id)
+  expect(last().prompt).toBe('Answer in Welsh.\n\nhello')
+  await tenuto.turn(id, 'again')
+  expect(last().prompt).toBe('again')
+})
+
+describe('plan mode', () => {
+  const edit = (turn) => turn.ask('edit', 'Write', { paths: [`${turn.cwd}/a.txt`] })
+
+  test('grants no write until a person lets the agent leave it', async () => {
+    const { id } = await tenuto.newChat(repo, { permissions: 'all' })
+    const cue = puppet.play(async (turn) => {
+      const answers = [await edit(turn), await turn.ask('execute', 'touch a.txt'), await turn.ask('execute', 'ls')]
+      answers.push(await turn.ask('switch_mode', 'Ready?', { rawInput: { plan: '# Do it' } }), await edit(turn))
+      turn.say(answers.join())
+    })
+    const task = await tenuto.send(id, cue, { mode: 'plan' })
+    expect((await openRequest(id)).options.map(({ kind }) => kind)).not.toContain('allow_always')
+    expect(await tenuto.api.getPlan({ id: task })).toEqual({ text: '# Do it' })
+    expect(await tenuto.api.answerPlan({ id: task, approved: true })).toEqual({ task_id: task })
+    expect((await tenuto.ended(task)).output).toBe('reject_once,reject_once,allow_once,allow_once,allow_once')
+  })
+
+  test('a comment has it plan again, and another agent carries the plan out, once', async () => {
+    const { id } = await tenuto.newChat(repo)
+    const asks = puppet.play((turn) => turn.ask('switch_mode', 'Ready?', { rawInput: { plan: 'Drop it.' } }))
+    await tenuto.api.sendInput({ id, text: `/plan ${asks}` })
+    await openRequest(id)
+    const { task_id } = await tenuto.api.sendInput({ id, text: `/plan ${puppet.says('Rename it.')}` })
+    expect(await tenuto.ended(task_id)).toMatchObject({ mode: 'plan', output: 'Rename it.' })
+    expect((await cli('plan', 'show', id)).stdout).toBe('Rename it.\n')
+    puppet.traits('beta').role = (turn) => turn.say('Renamed.')
+    expect((await cli('plan', 'approve', id, '--agent', 'beta')).stdout).toContain('Renamed.')
+    puppet.traits('beta').role = undefined
+    expect([last().mode, last().prompt]).toEqual(['default', expect.stringMatching(/Carry it out.\n\nRename it.$/)])
+    await expect(tenuto.api.answerPlan({ id: task_id, approved: true })).rejects.toMatchObject({
+      code: 'already_answered',
+    })
+  })
+
+  test('what an agent writes without asking is discarded, and earlier work stays', async () => {
+    const { id } = await tenuto.newChat(repo)
+    await tenuto.turn(id, puppet.runs('echo kept > kept.txt'))
+    await tenuto.turn(id, puppet.runs('echo stray > stray.txt; echo more >> kept.txt'), { mode: 'plan' })
+    await until('the discard', async () => (await notices(id)).some((text) => text.includes('was discarded')))
+    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['kept.txt'])
+    expect((await tenuto.turn(id, puppet.runs('cat kept.txt'))).output).toBe('kept\n')
+  })
+})
+
+describe('a usage limit', () => {
+  /** As claude tells of one. */
+  const refuse = (seconds: number) => (turn) => {
+    const info = { status: 'rejected', rateLimitType: 'five_hour', resetsAt: Date.now() / 1000 + seconds }
+    turn.update({ sessionUpdate: 'usage_update', used: 1, size: 10, _meta: { '_claude/rateLimit': info } })
+    throw new RpcError(429, 'Out for now')
+  }
+  const queuedIn = (id) =>
+    until('a queued turn', async () => (await messages(id)).find(({ state }) => state === 'pending'))
+
+  test('goes to each named agent once, with the hand-off, and then waits for the first reset', async () => {
+    const { id } = await tenuto.newChat(repo, { fallback_agents: ['BETA', 'alpha'], resume_at_reset: true })
+    const waits = { alpha: 3600, beta: 7200 }
+    const cue = puppet.play((turn) => refuse(waits[turn.process.name])(turn))
+    const { error } = await tenuto.turn(id, `feed the stoat ${cue}`)
+    expect(error).toMatchObject({ code: 'usage_limit', resets_at: expect.any(String) })
+    await until('both notices', async () => (await notices(id)).length === 2)
+    expect(await notices(id)).toEqual([
+      expect.stringContaining('beta carries on'),
+      expect.stringContaining('alpha goes on at'),
+    ])
+    expect(last().prompt).toContain('feed the stoat')
+    const { task_id } = await queuedIn(id)
+    expect(await tenuto.api.getTask({ id: task_id })).toMatchObject({
+      agent: 'alpha',
+      origin: 'limit',
+      not_before: error.resets_at,
+    })
+    await until('the notifications', async () => (await tenuto.api.listNotifications({})).items.length === 2)
+    expect((await cli('limits')).stdout).toMatch(/alpha +5 hours +0% left/)
+
+    expect((await tenuto.turn(id, puppet.says('Never mind.'), { agent: 'gamma' })).state).toBe('completed')
+    expect((await tenuto.ended(task_id)).state).toBe('cancelled')
+    expect((await tenuto.api.getChat({ id })).agent).toBe('gamma')
+  })
+
+  test('with nobody named, nothing follows; a turn that waits for a time holds no message up', async () => {
+    const { id } = await tenuto.newChat(repo)
+    await tenuto.turn(id, puppet.play(refuse(3600)))
+    await tenuto.drain()
+    expect(await messages(id)).toHaveLength(2)
+    expect((await cli('continue', id, '--at', 'reset')).code).toBe(0)
+    const { task_id } = await queuedIn(id)
+    expect((await tenuto.turn(id, puppet.says('Meanwhile.'))).output).toBe('Meanwhile.')
+    expect((await tenuto.api.getTask({ id: task_id })).waiting_reason).toMatch(/^Waiting until/)
+  })
+
+  test('a continuation starts at its time', async () => {
+    const { id } = await tenuto.newChat(repo)
+    const first = await tenuto.turn(id, 'hello')
+    const at = new Date(Date.now() + 300).toISOString()
+    const task = await tenuto.ended((await tenuto.api.continueTask({ id: first.id, at })).task_id)
+    expect([task.state, task.started_at >= at]).toEqual(['completed', true])
+  })
+
+  test('a fallback that does not exist is refused at once', async () => {
+    await expect(tenuto.newChat(repo, { fallback_agents: ['nobody'] })).rejects.toMatchObject({ code: 'unknown_agent' })
+  })
+})
