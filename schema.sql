@@ -43,6 +43,9 @@ create table chats (
   access text not null default 'write' constraint chats_access check (access in ('write', 'read_only')),
   agent text,
   model text,
+  -- Who carries on after a usage limit, and whether to go on when it ends. Null leaves each to the settings.
+  fallback_agents jsonb,
+  resume_at_reset boolean,
   last_seq bigint not null default 0,
   -- Names the latest write, so that a writer who lost its connection can tell whether it committed.
   last_write text,
@@ -75,7 +78,7 @@ create index chats_by_project on chats (project_id, updated_at desc, id desc);
 create table tasks (
   id text collate "C" constraint tasks_pkey primary key,
   chat_id text collate "C" not null constraint tasks_chat references chats on delete cascade,
-  -- Its place in the chat's queue and transcript: the seq of its `user_message` frame.
+  -- Its place in the chat's queue and transcript: the seq of a `user_message` frame. Queued tasks can trade places.
   position bigint not null,
   -- `turn`, `command`, or one that a feature adds.
   kind text not null,
@@ -88,6 +91,13 @@ create table tasks (
   agent text not null,
   model text,
   mode text,
+  system_prompt text,
+  -- While it is queued, what it does to the running turn: nothing (`queue`), `steer` or `interrupt`.
+  delivery text not null default 'queue',
+  not_before timestamptz,
+  -- The chat's agent and model when it was queued, to go back to if it is withdrawn.
+  prior_agent text,
+  prior_model text,
   unattended boolean not null default false,
   idempotency_key text,
   -- On whose behalf it runs, who wrote its words, and how many hooks led to it.

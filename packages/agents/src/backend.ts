@@ -10,6 +10,10 @@ export interface Turn extends Prompt {
   progress(): void
   /** The agent has said that it will wait this long, which is then not silence. */
   expectPause?(ms: number): void
+  /** A step and all of its tool calls are over, and another would follow. If the turn is to end here, `signal` aborts. */
+  stepEnded?(): void
+  /** Aborts `signal`, and fails the turn with this error once the agent has stopped. */
+  fail?(error: TenutoError): void
 }
 
 export interface SessionRequest {
@@ -28,6 +32,8 @@ export interface BackendSession {
   nativeId: string
   origin: Exclude<SessionOrigin, 'warm'>
   version: string | null
+  /** It calls `stepEnded`. Otherwise the ends of steps are told from its tool calls. */
+  readonly reportsSteps?: boolean
   offer(): AgentOffer
   /** Whether `name` is one of the agent's own slash commands. It may wait briefly for the agent to list them. */
   hasCommand(name: string): Promise<boolean>

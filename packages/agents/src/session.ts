@@ -77,7 +77,17 @@ export interface TurnLimits {
   steps: number | null
 }
 
+/** Whether another message waits for the turn's next step. That can be taken back. */
+export interface Steering {
+  readonly isWanted: boolean
+  /** Gives what stops the calls. */
+  onWanted(listener: () => void): () => void
+}
+
 export interface Prompt {
+  /** Instructions for this turn alone. */
+  system?: string | null
+  steering?: Steering
   /** What Tenuto adds ahead of the user's text. */
   preamble: string | null
   text: string
@@ -104,7 +114,8 @@ export interface Prompt {
 }
 
 export interface PromptResult {
-  state: 'completed' | 'cancelled'
+  /** `steered` means that it was ended between two steps. */
+  state: 'completed' | 'cancelled' | 'steered'
   /** The model that answered, if known. */
   model: string | null
 }

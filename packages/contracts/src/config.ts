@@ -156,6 +156,9 @@ export type MemoryConfig = z.infer<typeof MemoryConfig>
 /** In a running daemon this object and its fixed tables change as the file is edited. Read a setting when it is used. */
 export const Config = z.strictObject({
   default_agent: z.string().optional(),
+  /** After a usage limit, for a chat that does not say: who carries on, and whether to go on when the limit ends. */
+  fallback_agents: z.array(z.string().min(1)).default([]),
+  resume_at_reset: z.boolean().default(false),
   /** Node would take an empty one for every interface. */
   host: z.string().regex(/\S/, 'expected an address such as "127.0.0.1"').default('127.0.0.1'),
   port: z.number().int().min(0).max(65_535).default(4747),

@@ -43,6 +43,7 @@ export const errorStatuses = {
   too_large: 413,
   context_overflow: 413,
   rate_limited: 429,
+  usage_limit: 429,
   internal: 500,
   git_failed: 500,
   command_failed: 500,

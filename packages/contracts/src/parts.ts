@@ -46,6 +46,15 @@ export type ToolUpdate = z.infer<typeof ToolUpdate>
 export const PlanEntry = z.object({ text: z.string(), status: z.enum(['pending', 'in_progress', 'completed']) })
 export type PlanEntry = z.infer<typeof PlanEntry>
 
+/** One allowance of a subscription, such as that of five hours or of a week. */
+export const Quota = z.object({
+  name: z.string(),
+  /** Null where the agent says only that some is left. */
+  used_percent: z.number().nullable(),
+  resets_at: z.string().nullable(),
+})
+export type Quota = z.infer<typeof Quota>
+
 /** Totals for one turn, or a sum of turns. A figure that the agent does not report is absent. */
 export const Usage = z.object({
   input_tokens: z.number().optional(),
@@ -54,6 +63,7 @@ export const Usage = z.object({
   cost_usd: z.number().optional(),
   context_used: z.number().optional(),
   context_size: z.number().optional(),
+  quotas: z.array(Quota).optional(),
 })
 export type Usage = z.infer<typeof Usage>
 

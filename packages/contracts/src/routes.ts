@@ -10,6 +10,8 @@ import { subagentRoutes } from './automation/subagents.ts'
 import { wakeRoutes } from './automation/wakes.ts'
 import { changeRoutes } from './changes.ts'
 import { chatRoutes } from './chats.ts'
+import { planRoutes } from './control/plans.ts'
+import { quotaRoutes } from './control/quotas.ts'
 import { daemonRoutes } from './daemon.ts'
 import { flowRoutes } from './flows.ts'
 import { inputRoutes } from './input.ts'
@@ -33,6 +35,8 @@ export const routes = {
   ...inputRoutes,
   ...taskRoutes,
   ...requestRoutes,
+  ...planRoutes,
+  ...quotaRoutes,
   ...summaryRoutes,
   ...changeRoutes,
   ...pullRequestRoutes,

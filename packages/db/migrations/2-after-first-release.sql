@@ -263,3 +263,6 @@ from contest_entries join turn_stages using (task_id), lateral (
 ) as results
 where commands is not null;
 alter table contest_entries drop column checks;
+alter table chats add column fallback_agents jsonb, add column resume_at_reset boolean;
+alter table tasks add column system_prompt text, add column delivery text not null default 'queue',
+  add column not_before timestamptz, add column prior_agent text, add column prior_model text;

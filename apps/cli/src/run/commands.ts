@@ -15,6 +15,12 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .addOption(permissionsOption())
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
+    .option(
+      '--delivery <way>',
+      'if a turn is running: queue (the default), steer or interrupt',
+      oneOf('queue', 'steer', 'interrupt'),
+    )
+    .option('--system-prompt <text>', "add to the agent's instructions for this turn")
     .option('--apply', 'apply the changes if the turn completes and no review stands against it')
     .option('-d, --detach', "start the turn, print the chat's id and leave")
     .action(lazy(() => import('./run.ts'), 'run'))
@@ -34,7 +40,7 @@ function withTurnOptions(command: Command): Command {
   return command
     .option('-a, --agent <name>', 'the agent; `tenuto agents` lists them')
     .option('-m, --model <id>', 'the model')
-    .option('--mode <id>', "one of the agent's own modes")
+    .option('--mode <id>', "plan, or one of the agent's own modes")
     .option('-c, --continue', "go on in the project's latest chat")
 }
 

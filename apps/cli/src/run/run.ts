@@ -19,6 +19,8 @@ interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
   apply?: boolean
   detach?: boolean
+  delivery?: Task['delivery']
+  systemPrompt?: string
 }
 
 const POLL_MS = 300
@@ -48,6 +50,8 @@ export async function run(invocation: Invocation, words: string[], options: RunO
       agent,
       model,
       mode,
+      delivery: options.delivery,
+      system_prompt: options.systemPrompt,
       attachment_ids,
       unattended: !options.detach && !canAsk(invocation),
       hook_depth: hookDepth(),

@@ -2,6 +2,7 @@ import type { Comment } from '@tenuto/contracts'
 import { MessageSquareText, Trash2 } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
 import { create } from 'zustand'
+import { choiceOf } from '../agents/draft.ts'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import type { Place } from '../diff/diff-block.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -124,7 +125,7 @@ function DeleteComment({ comment: { id, chat_id } }: { comment: Comment }): Reac
 export function SendComments({ chatId: id }: { chatId: string }): ReactNode {
   const comments = useApi('listComments', { id, ...ALL }).data?.items ?? []
   const send = async ({ text }: Record<string, string>): Promise<void> => {
-    await api.sendComments({ id, text: text?.trim() || undefined })
+    await api.sendComments({ id, ...choiceOf(id), text: text?.trim() || undefined })
     await refresh('listComments', { id })
   }
   return (

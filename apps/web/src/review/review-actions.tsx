@@ -2,6 +2,7 @@ import { type Apply, type BranchPreview, type Chat, hasCode, type Selection, Ten
 import { Download, GitBranchPlus, RefreshCw, RotateCcw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { toast } from 'sonner'
+import { choiceOf } from '../agents/draft.ts'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
@@ -87,7 +88,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     })
   const sync = (resolve = false): Promise<void> =>
     act('sync', async () => {
-      const { paths, conflicts, task_id } = await api.syncChat({ id, resolve })
+      const { paths, conflicts, task_id } = await api.syncChat({ id, resolve, ...choiceOf(id) })
       if (task_id) toast('The agent is resolving the conflict. Review its result, then apply.')
       else if (conflicts.length > 0)
         throw new TenutoError('conflict', 'The sync conflicts.', { details: { paths: conflicts } })

@@ -3,8 +3,10 @@ import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
+import { limitsFeature } from './limits/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
+import { plansFeature } from './plans/feature.ts'
 import { pullRequestsFeature } from './pull-requests/feature.ts'
 import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
@@ -27,6 +29,8 @@ export const FEATURES = {
   schedules: schedulesFeature,
   wakes: wakesFeature,
   requests: requestsFeature,
+  plans: plansFeature,
+  limits: limitsFeature,
 }
 
 export type FeatureApis = { [Name in keyof typeof FEATURES]: ReturnType<(typeof FEATURES)[Name]['create']> }

@@ -70,9 +70,9 @@ export function withRounds(policy: ReviewPolicy): ReviewRow['policy'] {
 }
 
 /** What the policy of a chat or a project covers. A reviewer would find nothing to judge in the rest. */
-function isWork({ task, text }: Claim, { checkpoint }: TurnEnd): boolean {
+function isWork({ task, text }: Claim, { checkpoint, isPlanning }: TurnEnd): boolean {
   const isRoutine = HOUSEKEEPING.includes(readSlash(text)?.name ?? '') || task.actor.origin === 'wake'
-  return task.access === 'write' && (!isRoutine || Boolean(checkpoint?.paths.length))
+  return task.access === 'write' && !isPlanning && (!isRoutine || Boolean(checkpoint?.paths.length))
 }
 
 /** The latest first. */

@@ -1,4 +1,4 @@
-import { type Comment, type NewComment, TenutoError } from '@tenuto/contracts'
+import { type Comment, type NewComment, TenutoError, type TurnChoice } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { MAX_TEXT_BYTES } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
@@ -85,7 +85,7 @@ export class Comments {
   }
 
   /** The message is queued and the comments are cleared in one commit, so none is lost or sent twice. */
-  async send(chatId: string, { text, agent }: { text?: string; agent?: string }, actor: Actor): Promise<string> {
+  async send(chatId: string, { text, ...choice }: { text?: string } & TurnChoice, actor: Actor): Promise<string> {
     const comments = await this.list(chatId)
     if (comments.length === 0) throw new TenutoError('invalid_state', 'There are no comments to send. Add one first.')
     const ids = comments.map((comment) => comment.id)
@@ -95,7 +95,7 @@ export class Comments {
     ])
     const message = [INTRODUCTION.trim(), ...comments.map(entryOf), text?.trim()].filter(Boolean).join('\n\n')
     return this.deps.tasks
-      .send(chatId, { text: message, agent }, actor, { alongside: clear })
+      .send(chatId, { ...choice, text: message }, actor, { alongside: clear })
       .catch((error: unknown) => {
         if (failedCheck(error) !== 'unsent') throw error
         throw new TenutoError('invalid_state', 'The comments were sent or changed just now. Look at them again.')

@@ -1,4 +1,4 @@
-import { type Notice, TenutoError } from '@tenuto/contracts'
+import { type Notice, TenutoError, type TurnChoice } from '@tenuto/contracts'
 import {
   changedPaths,
   conflictIn,
@@ -47,7 +47,7 @@ export class Sync {
   /** A conflict changes nothing, unless `resolve` is set: then it is left in the worktree for the agent. */
   run(
     chatId: string,
-    { resolve = false, agent }: { resolve?: boolean; agent?: string },
+    { resolve = false, ...choice }: { resolve?: boolean } & TurnChoice,
     actor: Actor,
   ): Promise<Synced> {
     const { stages, tasks } = this.deps
@@ -56,10 +56,11 @@ export class Sync {
       if (conflicts.length > 0 && !resolve) {
         throw conflictIn(conflicts, 'Have the agent resolve it, or discard those changes.', { inEdits: true })
       }
-      if (conflicts.length > 0) await this.#checkAgent(files.chat, agent)
+      if (conflicts.length > 0) await this.#checkAgent(files.chat, choice)
       await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
       const text = `${RESOLVE.trim()}\n\n${conflicts.map((path) => `- ${path}`).join('\n')}`
-      const task_id = conflicts.length > 0 ? await tasks.send(chatId, { text, agent }, through('tenuto', actor)) : null
+      const task_id =
+        conflicts.length > 0 ? await tasks.send(chatId, { ...choice, text }, through('tenuto', actor)) : null
       return { revision: revisionOf(stage.baseline, stage.checkpoint), paths, conflicts, task_id }
     })
   }
@@ -79,13 +80,15 @@ export class Sync {
   }
 
   /** Before any marker is written, so that a hand-over that cannot be made changes nothing. */
-  async #checkAgent(chat: ChatRow, agent: string | undefined): Promise<void> {
+  async #checkAgent(chat: ChatRow, { agent, model, mode }: TurnChoice): Promise<void> {
     if (chat.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
     if (chat.access === 'read_only') {
       throw new TenutoError('invalid_state', 'An agent cannot settle a conflict in Ask mode. Leave it first.')
     }
     await this.deps.pool.choose({
       agent: agent ?? chat.agent ?? undefined,
+      model,
+      mode,
       access: 'write',
       projectId: chat.project_id,
     })

@@ -24,6 +24,7 @@ import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
 import { loadProject, type ProjectRow } from '../../store/project-row.ts'
 import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
+import { fallbackAgents } from './fallback-agents.ts'
 import { listChats } from './list.ts'
 import { type OutcomeDependencies, Outcomes } from './outcomes.ts'
 
@@ -66,12 +67,15 @@ export class Chats {
     openCheckout(project.path)
     if (input.base) await worktrees.checkBase(project, input.base)
     const id = input.id ?? newId()
+    const fallbacks = await fallbackAgents(this.deps.pool, project.id, input.fallback_agents)
     const source =
       (input.issue ?? input.pull_request) ? await this.#findSource?.({ ...input, id }, project, actor) : null
     const insert =
-      (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review, fix_rounds)
+      (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review, fix_rounds,
+        fallback_agents, resume_at_reset)
       values (${id}, ${project.id}, ${input.title ?? source?.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
-        ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json, ${input.fix_rounds ?? 0})
+        ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json, ${input.fix_rounds ?? 0},
+        ${fallbacks}::text::jsonb, ${input.resume_at_reset ?? null}::boolean)
       on conflict (id) do nothing`
     return toChat(await log.write(id, together({ statements: () => [insert()] }, source?.write ?? {})))
   }
@@ -90,12 +94,18 @@ export class Chats {
   }
 
   async update(id: string, patch: ChatPatch): Promise<Chat> {
-    const chat = await this.deps.log.write(id, {
+    const { log, pool } = this.deps
+    const fallbacks = await fallbackAgents(pool, (await log.read(id)).project_id, patch.fallback_agents)
+    const chat = await log.write(id, {
       statements: (sql) => [
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
           access = coalesce(${patch.access ?? null}, access),
           fix_rounds = coalesce(${patch.fix_rounds ?? null}, fix_rounds),
+          fallback_agents = case when ${patch.fallback_agents === undefined}::boolean then fallback_agents
+            else ${fallbacks}::text::jsonb end,
+          resume_at_reset = case when ${patch.resume_at_reset === undefined}::boolean then resume_at_reset
+            else ${patch.resume_at_reset ?? null}::boolean end,
           review_seq = case when ${patch.review === undefined}::boolean then review_seq else last_seq end,
           review = case when ${patch.review === undefined}::boolean then review
             else ${patch.review ? JSON.stringify(patch.review) : null}::text::json end
