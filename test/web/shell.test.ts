@@ -93,14 +93,21 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await page.getByLabel('When a turn ends or needs me').click()
     await page.getByRole('checkbox', { checked: true }).waitFor()
     await page.getByRole('link', { name: 'Idle Deploy' }).waitFor()
+    // Chromium forgets a notification if the list is read while that is still on its way to the screen.
+    await page.evaluate(`{
+      const show = ServiceWorkerRegistration.prototype.showNotification
+      ServiceWorkerRegistration.prototype.showNotification = function (title, options) {
+        return show.call(this, title, options).then(() => { window.notified = title + ' / ' + options.body })
+      }
+      undefined
+    }`)
     await tenuto.send(
       chat.id,
       puppet.play((turn) => turn.ask('execute', 'make deploy')),
     )
 
     await until('the title', async () => (await page.title()) === '(1) Needs you · Settings · Tenuto')
-    const notifications = 'navigator.serviceWorker.ready.then((w) => w.getNotifications()).then((n) => n[0]?.body)'
-    expect(await until('a notification', () => page.evaluate(notifications))).toBe('Deploy')
+    expect(await until('a notification', () => page.evaluate('window.notified'))).toBe('Tenuto: Needs you / Deploy')
     await page.getByRole('link', { name: 'Needs you Deploy' }).click()
     await button(page, 'Refuse').click()
     await until('a plain title', async () => (await page.title()) === 'Deploy · Tenuto')
