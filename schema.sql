@@ -515,10 +515,10 @@ create table flow_steps (
   run_id text collate "C" not null constraint flow_steps_run references flow_runs on delete cascade,
   step_id text not null,
   position integer not null,
-  kind text not null constraint flow_steps_kind check (kind in ('agent', 'code')),
+  kind text not null constraint flow_steps_kind check (kind in ('agent', 'code', 'command', 'approval')),
   agent text,
   status text not null default 'pending'
-    constraint flow_steps_status check (status in ('pending', 'running', 'completed', 'failed', 'skipped', 'cancelled')),
+    constraint flow_steps_status check (status in ('pending', 'running', 'waiting', 'completed', 'failed', 'skipped', 'cancelled')),
   attempt integer not null default 0,
   chat_id text collate "C" constraint flow_steps_chat references chats on delete set null,
   task_id text collate "C",
@@ -528,10 +528,38 @@ create table flow_steps (
   details jsonb not null default '{}',
   started_at timestamptz,
   ended_at timestamptz,
-  constraint flow_steps_pkey primary key (run_id, step_id)
+  round integer not null default 1,
+  -- An item's place in its list, from 1. It is 0 with no `for_each`, and until the list is known.
+  part integer not null default 0,
+  item text,
+  stderr text,
+  exit_code integer,
+  constraint flow_steps_pkey primary key (run_id, step_id, round, part)
 );
 create index flow_steps_by_task on flow_steps (task_id);
 create index flow_steps_by_chat on flow_steps (chat_id);
+
+-- A fault that a run's steps recorded. `task_id` is the attempt that reported it, where that is known.
+create table flow_findings (
+  id text collate "C" constraint flow_findings_pkey primary key,
+  run_id text collate "C" not null constraint flow_findings_run references flow_runs on delete cascade,
+  task_id text collate "C",
+  -- Its path and title, less their letter case and punctuation.
+  key text not null,
+  severity text not null constraint flow_findings_severity check (severity in ('critical', 'high', 'medium', 'low')),
+  title text not null,
+  path text,
+  line integer,
+  detail text not null,
+  command text,
+  reproduction json,
+  state text not null constraint flow_findings_state check (state in ('open', 'refuted', 'dismissed', 'fixed')),
+  reason text,
+  previous_id text collate "C" constraint flow_findings_previous references flow_findings on delete set null,
+  created_at timestamptz not null
+);
+create index flow_findings_by_run on flow_findings (run_id);
+create index flow_findings_by_previous on flow_findings (previous_id);
 
 -- Memory: entries, and the decisions that made them.
 

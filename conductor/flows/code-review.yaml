@@ -6,6 +6,11 @@ steps:
     label: Collect the changes
     code: collect-diff
 
+  - id: checks
+    label: Run the project's checks
+    code: run-checks
+    optional: true
+
   - id: correctness
     label: Check that it is correct
     persona: code-reviewer
@@ -93,7 +98,7 @@ steps:
   - id: validate
     label: Try to refute them
     persona: validator
-    needs: [checked]
+    needs: [checked, checks]
     prompt: |
       What the author asks you to look at: {{question}}
 
@@ -101,6 +106,10 @@ steps:
       the failing scenario can be reached. The working directory holds the code after the change.
 
       {{steps.checked.output}}
+
+      # The project's checks, after the change
+
+      {{steps.checks.output}}
 
       {{steps.diff.output}}
 
@@ -113,13 +122,22 @@ steps:
 
       Write the review, addressed to the author. If nothing survived validation, say so in a line; do not look for
       something to say.
-      - Verdict: approve, approve with changes, or request changes; and what the change does.
+      - Verdict: approve, approve with changes, or request changes; and what the change does. Request changes if a
+        recorded finding that is critical or high is open. Say how the checks went.
       - Blockers: each with its citation, the failing scenario and the fix.
       - Should fix: in the same form.
       - Consider: at most three.
       - Already there: serious faults that the change did not cause.
 
       {{steps.checked.output}}
+
+      # The project's checks
+
+      {{steps.checks.output}}
+
+      # The recorded findings
+
+      {{findings}}
 
       # The validator's verdicts
 

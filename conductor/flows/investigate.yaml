@@ -8,7 +8,9 @@ steps:
     prompt: |
       The problem: {{question}}
 
-      Find its cause. Work backwards from the place where it shows.
+      Find its cause. Work backwards from the place where it shows. Use git_log and git_blame on that path to find the
+      commit that brought it in. Record the cause as a finding, with a command that reproduces the symptom; if the
+      command does not fail as you expect, think again.
 
   - id: trace
     label: Trace the path forwards
@@ -80,7 +82,8 @@ steps:
       The problem: {{question}}
 
       Attack the proposed cause. Does it explain every part of the symptom? Is that path really taken? Would the
-      proposed fix remove the problem, or only hide it?
+      proposed fix remove the problem, or only hide it? A command that fails for another reason reproduces nothing;
+      if the cause has no sound reproduction yet, try one.
 
       {{steps.checked.output}}
 
@@ -95,10 +98,15 @@ steps:
       - Cause: two or three sentences.
       - How it happens: the numbered chain from trigger to symptom, each link cited.
       - Fix: the smallest change, and other places that need it too.
-      - How to confirm: a reproduction, and the regression test to add.
+      - Since when: the commit that brought it in, if one was found.
+      - How to confirm: the recorded reproduction and what it printed, and the regression test to add.
       - Ruled out: a line for each, so that nobody looks there again.
 
       {{steps.checked.output}}
+
+      # The recorded findings
+
+      {{findings}}
 
       # The validator's verdicts
 

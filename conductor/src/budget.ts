@@ -25,6 +25,20 @@ export function fitOutput(text: string, maxBytes: number, whereWhole: string): s
   return cut(text, maxBytes, (lost) => `${lost} bytes were cut here. ${whereWhole}`)
 }
 
+/** For a command's stream, of which only the last `maxBytes` characters or more were kept. */
+export function fitStream(text: string, maxBytes: number): string {
+  const bytes = Buffer.from(text)
+  if (bytes.length < maxBytes) return text
+  const note = '[Note: its start was cut here. Make the command print less.]\n'
+  let start = bytes.length - Math.max(0, maxBytes - note.length)
+  while (continuesCharacter(bytes[start])) start++
+  return note + bytes.toString('utf8', start)
+}
+
+export function wasCut(output: string): boolean {
+  return /^\[Note: (\d+ bytes were|its start was) cut here\./m.test(output)
+}
+
 export function joinPieces(pieces: Piece[]): string {
   return pieces.map((piece) => piece.text).join('')
 }

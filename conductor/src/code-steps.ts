@@ -4,7 +4,7 @@ import { checkCitations, type SnapshotFiles, summariseCitations } from './citati
 import { findCitations } from './citations/find.ts'
 import { FileIndex } from './citations/paths.ts'
 import { type CodeStepName, findStep, labelOf, type Step } from './flow.ts'
-import { latestOutput } from './schedule.ts'
+import { latestOutput, sourcesOf } from './results.ts'
 import { fillTemplate, headedOutputs, type RunState } from './template.ts'
 
 /** All the I/O that a code step can do. */
@@ -16,15 +16,15 @@ export interface RunSources {
 
 type CodeStep = (step: Step, run: RunState, sources: RunSources) => Promise<string>
 
-const registry: Record<CodeStepName, CodeStep> = {
+const registry: Partial<Record<CodeStepName, CodeStep>> = {
   'collect-diff': collectDiff,
   'merge-findings': mergeFindings,
   'check-citations': checkFindings,
-  render,
 }
 
-export function runCodeStep(name: CodeStepName, step: Step, run: RunState, sources: RunSources): Promise<string> {
-  return registry[name](step, run, sources)
+/** For a step whose kind is `code`. */
+export function runCodeStep(step: Step, run: RunState, sources: RunSources): Promise<string> {
+  return ((step.code && registry[step.code]) || render)(step, run, sources)
 }
 
 async function collectDiff(_step: Step, _run: RunState, sources: RunSources): Promise<string> {
@@ -60,5 +60,5 @@ async function checkFindings(step: Step, run: RunState, { files }: RunSources): 
 
 async function render(step: Step, run: RunState): Promise<string> {
   if (step.template) return joinPieces(fillTemplate(step.template, step, run))
-  return latestOutput(run.flow, step.needs, run.results) ?? ''
+  return latestOutput(run.flow, sourcesOf(step), run.results) ?? ''
 }

@@ -1,67 +1,71 @@
 import { type FlowProblem, messageOf, plainLines } from '@tenuto/contracts'
 import { parseYaml } from '@tenuto/formats'
-import { type Document, isMap, isNode, isScalar, isSeq, visit } from 'yaml'
+import { type Document, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml'
 import type { z } from 'zod'
-import { type Flow, FlowFile, MOST_STEPS, type Personas, Step, VALIDATOR } from './flow.ts'
-import { ancestorsOf } from './schedule.ts'
-import { parseTemplate } from './template.ts'
+import { Condition, type Flow, FlowFile, Input, MOST_STEPS, type Personas, Repeat, Step } from './flow.ts'
+import { checkRules, type Fault, findSlips } from './rules.ts'
 
 export const MOST_PROBLEMS = 100
 
-export type ParsedFlow = { flow: Flow; problems: [] } | { flow: null; problems: FlowProblem[] }
-
-/** A problem before it has a line: `path` leads to a value in the file, and `excerpt` to a place within that value. */
-interface Fault {
-  path: (string | number)[]
-  excerpt?: string
-  message: string
+/** A flow that has problems too can be launched, though it will not do what its author meant. */
+export interface ParsedFlow {
+  flow: Flow | null
+  problems: FlowProblem[]
 }
+
+/** The keys that each mapping takes, by the key above it. */
+const SHAPES: Record<string, z.ZodObject> = { steps: Step, when: Condition, until: Condition, repeat: Repeat }
+const UNQUOTED = /(?:^\s*-|:)\s+\{\{/
+const QUOTE_IT =
+  'put quotes around a value that starts with {{, as in "{{question}}": without them YAML reads a mapping'
 
 /** Reads a flow file, YAML or JSON. It never throws: whatever is wrong comes back as problems, by line. */
 export function parseFlow(file: string, content: string, personas: Personas): ParsedFlow {
   const text = plainLines(content)
   const yaml = parseYaml(text, { merge: true })
-  if (yaml.problem) {
-    return {
-      flow: null,
-      problems: [{ file, line: yaml.problem.line, message: `not valid YAML: ${yaml.problem.message}` }],
-    }
+  const explain = (line: number, message: string): FlowProblem => {
+    return { file, line, message: UNQUOTED.test(text.split('\n', line)[line - 1] ?? '') ? QUOTE_IT : message }
   }
+  if (yaml.problem)
+    return { flow: null, problems: [explain(yaml.problem.line, `not valid YAML: ${yaml.problem.message}`)] }
   const { document, lineAt } = yaml
-  const refuse = (found: { offset: number; message: string }[]): ParsedFlow => ({
-    flow: null,
-    problems: found
-      .map(({ offset, message }) => ({ file, line: lineAt(offset), message }))
-      .sort((a, b) => a.line - b.line),
-  })
+  const place = (faults: Fault[]): FlowProblem[] =>
+    faults
+      .slice(0, MOST_PROBLEMS)
+      .map((fault) => ({ file, line: lineAt(locate(document, text, fault)), message: fault.message }))
+  const byLine = (problems: FlowProblem[]): FlowProblem[] =>
+    problems.slice(0, MOST_PROBLEMS).sort((a, b) => a.line - b.line)
 
   tidyKeys(document)
   let data: unknown
   try {
     data = document.toJS()
   } catch (error) {
-    return refuse([{ offset: 0, message: `not valid YAML: ${messageOf(error)}` }])
+    return { flow: null, problems: [{ file, line: 1, message: `not valid YAML: ${messageOf(error)}` }] }
   }
 
-  const { file: parsed, faults: misshapen } = checkShape(data)
-  const faults = parsed ? [...misshapen, ...checkRules(parsed, personas)] : misshapen
-  if (!parsed || faults.length > 0) {
-    return refuse(
-      faults
-        .slice(0, MOST_PROBLEMS)
-        .map((fault) => ({ offset: locate(document, text, fault), message: fault.message })),
-    )
-  }
+  const { file: parsed, faults } = checkShape(data)
+  const misshapen = place(faults).map(({ line, message }) => explain(line, message))
+  const problems = [...misshapen, ...place(parsed ? checkRules(parsed, personas) : [])]
+  if (!parsed || problems.length > 0) return { flow: null, problems: byLine(problems) }
   const named = parsed.steps.flatMap(({ persona }) => (persona ? [[persona, String(personas.get(persona))]] : []))
-  return { flow: { ...parsed, personas: Object.fromEntries(named) }, problems: [] }
+  return { flow: { ...parsed, personas: Object.fromEntries(named) }, problems: byLine(place(findSlips(parsed))) }
 }
 
-/** Keys read in any letter case, and a key left empty reads as absent. */
+/** Keys read in any letter case, and a key left empty reads as absent. Names of inputs and variables stay as written. */
 function tidyKeys(document: Document): void {
   visit(document, {
-    Pair(_, { key, value }) {
-      if (isScalar(key) && typeof key.value === 'string') key.value = key.value.toLowerCase()
-      return isScalar(value) && value.value === null ? visit.REMOVE : undefined
+    Pair(_, pair, path) {
+      const [parent, grandparent] = path
+        .flatMap((node) => (isPair(node) && isScalar(node.key) ? node.key.value : []))
+        .reverse()
+      const isEmpty = pair.value === null || (isScalar(pair.value) && pair.value.value === null)
+      if ((parent === 'env' && grandparent !== 'inputs') || (parent === 'inputs' && grandparent === undefined)) {
+        if (isEmpty) pair.value = document.createNode(parent === 'env' ? '' : {})
+        return undefined
+      }
+      if (isScalar(pair.key) && typeof pair.key.value === 'string') pair.key.value = pair.key.value.toLowerCase()
+      return isEmpty && isScalar(pair.key) ? visit.REMOVE : undefined
     },
   })
 }
@@ -77,13 +81,18 @@ function checkShape(data: unknown): { file: FlowFile | undefined; faults: Fault[
 function describeIssue(issue: z.core.$ZodIssue): Fault[] {
   const path = issue.path.filter((key) => typeof key !== 'symbol')
   if (issue.code === 'unrecognized_keys') {
-    const known = Object.keys((path.length === 0 ? FlowFile : Step).shape).join(', ')
+    const known = Object.keys(shapeAt(path).shape).join(', ')
     return issue.keys.map((key) => ({ path: [...path, key], message: `unknown key "${key}"; the keys are ${known}` }))
   }
   const key = path.findLast((part) => typeof part === 'string')
   if (key === undefined) return [{ path, message: issue.message }]
   const missing = issue.input === undefined && key === path.at(-1)
   return [{ path, message: `"${key}"${missing ? ' is missing' : ''}: ${issue.message}` }]
+}
+
+function shapeAt(path: (string | number)[]): z.ZodObject {
+  if (path[0] === 'inputs') return Input
+  return SHAPES[path.findLast((part) => typeof part === 'string') ?? ''] ?? FlowFile
 }
 
 /** The offset of the fault's key or list item, or of the nearest one above it that exists. */
@@ -99,96 +108,4 @@ function locate(document: Document, text: string, fault: Fault): number {
   }
   if (fault.excerpt === undefined || !isNode(node)) return offset
   return offset + Math.max(0, text.slice(offset, node.range?.[2]).indexOf(fault.excerpt))
-}
-
-/** What a schema cannot say: how the steps of a well-formed file fit together. */
-function checkRules(flow: FlowFile, personas: Personas): Fault[] {
-  const faults = flow.steps.flatMap((step, index) =>
-    [...checkKind(step, personas), ...checkLinks(flow, step), ...checkTemplate(flow, step)].map((fault) => ({
-      ...fault,
-      path: ['steps', index, ...fault.path],
-      message: `step "${step.id}": ${fault.message}`,
-    })),
-  )
-  if (!hasStep(flow, flow.report)) {
-    faults.push({ path: ['report'], message: `the report is "${flow.report}", but no step has that id` })
-  }
-  return [...faults, ...findCycles(flow)]
-}
-
-function hasStep(flow: FlowFile, id: string): boolean {
-  return flow.steps.some((step) => step.id === id)
-}
-
-function* checkKind(step: Step, personas: Personas): Iterable<Fault> {
-  if (step.template && step.code !== 'render') {
-    yield { path: ['template'], message: '"template" goes only with "code: render"' }
-  }
-  if (step.code) {
-    for (const key of ['prompt', 'persona', 'agent', 'model', 'timeout'] as const) {
-      if (step[key] !== undefined) yield { path: [key], message: `a code step runs no agent, so it takes no "${key}"` }
-    }
-    if (step.code !== 'collect-diff' && !step.template && step.needs.length === 0) {
-      yield { path: ['code'], message: `${step.code} works on the outputs of "needs", and there are none` }
-    }
-    return
-  }
-  if (!step.prompt) yield { path: [], message: 'give it a "prompt" for an agent, or "code"' }
-  const persona = step.persona && personas.get(step.persona)
-  if (persona instanceof Error) yield { path: ['persona'], message: `cannot read its persona, ${persona.message}` }
-  if (step.persona && typeof persona === 'string' && !persona.trim()) {
-    yield { path: ['persona'], message: `the file of the persona "${step.persona}" is empty; write it or delete it` }
-  }
-  if (step.persona && persona === undefined) {
-    const known = [...personas.keys()].sort().join(', ')
-    yield { path: ['persona'], message: `unknown persona "${step.persona}"; the personas are ${known}` }
-  }
-  if (step.persona === VALIDATOR && step.polish) {
-    yield { path: ['polish'], message: 'the validator runs in a fast run too, so it cannot be polish' }
-  }
-}
-
-function* checkLinks(flow: FlowFile, step: Step): Iterable<Fault> {
-  if (flow.steps.find((other) => other.id === step.id) !== step) {
-    yield { path: ['id'], message: 'duplicate id; an earlier step has it' }
-  }
-  for (const [index, need] of step.needs.entries()) {
-    if (!hasStep(flow, need)) yield { path: ['needs', index], message: `it needs "${need}", but no step has that id` }
-  }
-}
-
-function* checkTemplate(flow: FlowFile, step: Step): Iterable<Fault> {
-  const key = step.code ? 'template' : 'prompt'
-  const ancestors = ancestorsOf(flow, step)
-  for (const token of parseTemplate(step[key] ?? '')) {
-    const fault = (problem: string): Fault => ({
-      path: [key],
-      excerpt: token.source,
-      message: `${token.source} ${problem}`,
-    })
-    if (token.type === 'unknown') {
-      yield fault('is not {{question}}, {{band}}, {{needs}} or {{steps.ID.output}}; write \\{{ for plain braces')
-    } else if (token.type === 'output' && !hasStep(flow, token.stepId)) {
-      yield fault('names a step that does not exist')
-    } else if (token.type === 'output' && !ancestors.has(token.stepId)) {
-      yield fault(`may not be ready in time; add "${token.stepId}" to "needs"`)
-    }
-  }
-}
-
-function findCycles(flow: FlowFile): Fault[] {
-  const faults: Fault[] = []
-  const visited = new Set<string>()
-  const walk = (id: string, trail: string[]): void => {
-    const index = flow.steps.findIndex((step) => step.id === id)
-    if (trail.includes(id)) {
-      const cycle = [...trail.slice(trail.indexOf(id)), id].join(' → ')
-      faults.push({ path: ['steps', index, 'needs'], message: `the steps need each other in a cycle: ${cycle}` })
-    } else if (!visited.has(id)) {
-      visited.add(id)
-      for (const need of flow.steps[index]?.needs ?? []) walk(need, [...trail, id])
-    }
-  }
-  for (const step of flow.steps) walk(step.id, [])
-  return faults
 }

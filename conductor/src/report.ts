@@ -1,8 +1,17 @@
-import { type Citation, excerpt, type Usage } from '@tenuto/contracts'
+import {
+  type Citation,
+  countOpen,
+  describeVerdict,
+  excerpt,
+  type Finding,
+  placeOf,
+  type Usage,
+} from '@tenuto/contracts'
 import { findFences, spanAt } from '@tenuto/formats'
+import { holds } from './branches.ts'
 import { checkCitations, type SnapshotFiles, summariseCitations } from './citations/check.ts'
-import { labelOf, VALIDATOR } from './flow.ts'
-import { latestOutput } from './schedule.ts'
+import { findStep, kindOf, labelOf, VALIDATOR } from './flow.ts'
+import { firstLine, type Instance, latestOutput } from './results.ts'
 import type { RunState } from './template.ts'
 
 /** What the report says about the run itself. */
@@ -19,11 +28,13 @@ export interface RunFacts {
   startedAt: Date
   endedAt: Date
   usage: Usage
+  /** Every step, item and round. */
+  instances: Instance[]
 }
 
 const LONGEST_TITLE = 120
 
-interface Verdict {
+interface Validation {
   confidence: string | null
   /** Its confidence and what it refuted or, from an answer of another shape, all of that answer. */
   text: string
@@ -40,11 +51,11 @@ export async function renderReport(
   files: SnapshotFiles,
 ): Promise<{ report: string; citations: Citation[] }> {
   const body = latestOutput(run.flow, [run.flow.report], run.results) ?? 'No step gave an answer.'
-  const verdict = verdictOf(run)
-  const closing = verdict && !body.includes(verdict.text) ? `\n\n## Validation\n\n${verdict.text}` : ''
-  const { text, citations } = await checkCitations(body.trim() + closing, files)
-  const header = describeRun(run, facts, citations, verdict).map(([name, value]) => `- **${name}:** ${value}`)
-  const sections = [`# ${titleOf(run)}`, header.join('\n'), ...describeGaps(run), text]
+  const validation = validationOf(run)
+  const closing = validation && !body.includes(validation.text) ? `\n\n## Validation\n\n${validation.text}` : ''
+  const { text, citations } = await checkCitations(body.trim() + describeFindings(run) + closing, files)
+  const header = describeRun(run, facts, citations, validation).map(([name, value]) => `- **${name}:** ${value}`)
+  const sections = [`# ${titleOf(run)}`, header.join('\n'), ...describeGaps(run, facts.instances), text]
   return { report: `${sections.join('\n\n')}\n`, citations }
 }
 
@@ -53,12 +64,15 @@ function titleOf({ flow, question }: RunState): string {
   return focus ? `${flow.name}: ${plainText(focus)}` : flow.name
 }
 
-function describeRun(run: RunState, facts: RunFacts, citations: Citation[], verdict: Verdict | null): string[][] {
+function describeRun(run: RunState, facts: RunFacts, citations: Citation[], validation: Validation | null): string[][] {
   const readOnly = facts.osEnforced ? 'enforced by the OS' : "not OS-enforced; held by the agent's own tool rules"
   const started = `${facts.startedAt.toISOString().slice(0, 16).replace('T', ' ')} UTC`
   return [
+    ...(run.findings.length > 0 || run.flow.category === 'review'
+      ? [['Verdict', describeVerdict(countOpen(run.findings))]]
+      : []),
     ['Citations', summariseCitations(citations)],
-    ...(verdict ? [['Confidence', verdict.confidence ?? 'not stated by the validator']] : []),
+    ...(validation ? [['Confidence', validation.confidence ?? 'not stated by the validator']] : []),
     ...(facts.reviewed ? [['Reviewed', plainText(facts.reviewed)]] : []),
     ['Flow', `${run.flow.name}, band ${run.band}${facts.fast ? ', fast' : ''}`],
     ['Agent', plainText(facts.agents.join(', '))],
@@ -74,16 +88,36 @@ function describeCommit({ commit, head }: RunFacts): string {
   return head && head !== commit ? `\`${head}\`, read as the snapshot \`${commit}\`` : `\`${commit}\``
 }
 
-function describeGaps({ flow, results }: RunState): string[] {
-  return flow.steps.flatMap((step) => {
-    const result = results.get(step.id)
-    const name = `\`${step.id}\` (${plainText(labelOf(step))})`
-    if (!step.code && result?.status === 'completed' && !result.output?.trim())
-      return `> **Not covered:** the step ${name} ended without an answer.`
-    if (result?.status !== 'failed') return []
-    const cause = plainText(result.error?.message ?? 'no cause was given')
-    return `> **Not covered:** the optional step ${name} failed: ${cause}`
+function describeGaps({ flow, results }: RunState, instances: Instance[]): string[] {
+  const gaps = instances.flatMap(({ step_id, item, status, output, error, note, is_last_round }) => {
+    const step = findStep(flow, step_id)
+    const name = `\`${step.id}\` (${plainText(labelOf(step))}${item === null ? '' : `: ${plainText(firstLine(item))}`})`
+    if (status === 'failed')
+      return `the optional step ${name} failed: ${plainText(error?.message ?? 'no cause was given')}`
+    if (kindOf(step) === 'agent' && status === 'completed' && !output?.trim())
+      return `the step ${name} ended without an answer.`
+    if (status === 'skipped' && error) return `the step ${name} was skipped. ${plainText(error.message)}`
+    const isUnfinished = is_last_round && status === 'completed' && step.repeat && !holds(step.repeat.until, results)
+    return isUnfinished ? `the repeat \`${step.id}\` did not reach its aim. ${plainText(note ?? '')}` : []
   })
+  return [...new Set(gaps)].map((gap) => `> **Not covered:** ${gap}`)
+}
+
+/** From the records, so that no later step can leave one out. */
+function describeFindings({ findings, earlierFindings }: RunState): string {
+  const line = (finding: Finding, ...marks: (string | undefined)[]): string => {
+    const place = finding.path === null ? [] : [`\`${placeOf(finding).replaceAll('`', "'")}\``]
+    return `- **${finding.severity}:** ${plainText(finding.title)} (${[...marks.filter(Boolean), ...place].join(', ')})`
+  }
+  const recorded = findings.map((finding) => {
+    const age = earlierFindings && finding.state === 'open' && (finding.previous_id ? 'still open' : 'new')
+    return line(finding, age || finding.state, finding.reproduction?.status.replace('_', ' '))
+  })
+  // Their lines are those of another snapshot.
+  const fixed = (earlierFindings ?? [])
+    .filter(({ state }) => state === 'fixed')
+    .map((old) => line({ ...old, path: null }, 'fixed'))
+  return recorded.length + fixed.length > 0 ? `\n\n## Recorded findings\n\n${[...recorded, ...fixed].join('\n')}` : ''
 }
 
 /** Keeps a user's or an agent's words on one line, and from being read as Markdown or HTML. */
@@ -107,7 +141,7 @@ function formatUsage({ input_tokens, output_tokens, cached_tokens, cost_usd }: U
 }
 
 /** Taken from the validator's own answer, so that no later step can soften it or leave it out. */
-function verdictOf({ flow, results }: RunState): Verdict | null {
+function validationOf({ flow, results }: RunState): Validation | null {
   const step = flow.steps.findLast(
     ({ id, persona }) => persona === VALIDATOR && results.get(id)?.status === 'completed',
   )

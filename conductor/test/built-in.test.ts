@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { builtInFlows, builtInPersonas, countAgents, planSteps } from '../src/index.ts'
-import { ancestorsOf } from '../src/schedule.ts'
+import { ancestorsOf, graphOf } from '../src/graph.ts'
+import { builtInFlows, builtInPersonas, countAgents, flowJsonSchema, planSteps } from '../src/index.ts'
 import { parse } from './fixtures.ts'
 
 const AGENTS = { small: [2, 4], medium: [3, 6], large: [5, 9] }
@@ -16,12 +16,15 @@ test.each([...builtInFlows()])('%s is valid, grows with its band and is validate
   }
   expect(counts.small < counts.medium && counts.medium < counts.large).toBe(true)
   expect(planSteps(flow, 'small', true).find(({ step }) => step.persona === 'validator').skipped).toBe(false)
-  const report = flow.steps.find((step) => step.id === flow.report)
-  expect(ancestorsOf(flow, report).size).toBe(flow.steps.length - 1)
+  expect(ancestorsOf(graphOf(flow), flow.report).size).toBe(flow.steps.length - 1)
 })
 
 test('every persona has a method and an output shape, and a flow that uses it', () => {
   const used = new Set([...builtInFlows().values()].flatMap((text) => Object.keys(parse(text).flow.personas)))
   expect([...used].sort()).toEqual([...builtInPersonas().keys()].sort())
   for (const text of builtInPersonas().values()) expect(text).toMatch(/^# You are .*## Method.*## Output/s)
+})
+
+test('the published schema is the one that flows are read by', async () => {
+  await expect(`${JSON.stringify(flowJsonSchema(), null, 2)}\n`).toMatchFileSnapshot('../flow.schema.json')
 })

@@ -1,4 +1,4 @@
-import { builtInPersonas, parseFlow } from '../src/index.ts'
+import { builtInPersonas, foldResults, parseFlow } from '../src/index.ts'
 
 export const parse = (text) => parseFlow('f.yaml', text, builtInPersonas())
 
@@ -8,14 +8,20 @@ export function flowOf(steps, report = steps.at(-1).id) {
   return flow
 }
 
-/** A run in which a string is a completed step's output, and every step that is not named is pending. */
+/** A run in which a string is a completed step's output, a list its items or rounds, and every step that is not named is pending. */
 export function runOf(flow, results = {}, question = 'why') {
   const resultOf = (given = { status: 'pending' }) => ({
+    round: 1,
+    item: null,
     output: null,
     error: null,
     ...(typeof given === 'string' ? { status: 'completed', output: given } : given),
   })
-  return { flow, band: 'small', question, results: new Map(flow.steps.map(({ id }) => [id, resultOf(results[id])])) }
+  const instances = flow.steps.flatMap(({ id }) =>
+    [results[id]].flat().map((given) => ({ step_id: id, ...resultOf(given) })),
+  )
+  const records = { inputs: new Map(), findings: [], earlierFindings: null }
+  return { flow, band: 'small', question, instances, results: foldResults(flow, instances), ...records }
 }
 
 export const filesOf = (files) => ({

@@ -21,8 +21,10 @@ const flow = flowOf([
   { id: 'write', prompt: 'x', needs: ['look', 'check'] },
   { id: 'edit', prompt: 'x', needs: ['write'], polish: true },
 ])
-const reportOf = async (results, changes = {}, question = 'why') =>
-  (await renderReport(runOf(flow, results, question), { ...facts, ...changes }, files)).report
+async function reportOf(results, changes = {}, question = 'why') {
+  const run = runOf(flow, results, question)
+  return (await renderReport(run, { ...facts, instances: run.instances, ...changes }, files)).report
+}
 
 test("a report counts its citations at the top, and closes with the validator's own verdict", async () => {
   const check =
@@ -100,7 +102,7 @@ test('code steps merge findings, check them, fill a template and fence a diff', 
   ])
   const run = runOf(coded, { a: 'a.ts:1', b: 'a.ts:1 b.ts:1' })
   const sources = { files, diff: async () => ({ description: 'a branch', patch: '+```\n' }) }
-  expect(await Promise.all(coded.steps.slice(2).map((step) => runCodeStep(step.code, step, run, sources)))).toEqual([
+  expect(await Promise.all(coded.steps.slice(2).map((step) => runCodeStep(step, run, sources)))).toEqual([
     '# From: A\n\na.ts:1\n\n# From: B\n\na.ts:1 b.ts:1\n\n# Places cited more than once\n\n- `a.ts:1` is cited by A; B',
     expect.stringMatching(/2 checked, 1 verified, 1 failed.*b\.ts:1 \*\*\[⚠ unverified: missing file/s),
     'why: a.ts:1',

@@ -1,5 +1,5 @@
 export { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
-export { validateFlowFile, validateHeartbeat } from '@tenuto/runtime'
+export { flowJsonSchema, validateFlowFile, validateHeartbeat } from '@tenuto/runtime'
 export { type Daemon, startDaemon } from './daemon/daemon.ts'
 export { checkDatabaseChoice } from './daemon/database-choice.ts'
 export { holdsHome } from './daemon/home-lock.ts'

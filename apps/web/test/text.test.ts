@@ -44,3 +44,16 @@ test('citations are linked by whole or short path, and not in code blocks', () =
   const links = [...markup.matchAll(/<data value="(\d)">(.*?)</g)].map(([, index, text]) => `${index} ${text}`)
   expect(links).toEqual(['0 src/a.ts:3', '0 a.ts:3', '1 my docs/b.md:1-4'])
 })
+
+test('each part of a list is linked, as is a Markdown link, and a misquotation is told from a sound citation', () => {
+  const citations = [
+    { path: 'src/a.ts', line: 3, end_line: null, status: 'verified' },
+    { path: 'src/a.ts', line: 10, end_line: 12, status: 'verified' },
+    { path: 'src/a.ts', line: 3, end_line: null, status: 'quote_mismatch' },
+  ]
+  const text =
+    '`a.ts:3, 10-12`, [here](src/a.ts#L10-L12), `a.ts:3` "no" **[⚠ unverified: quote mismatch]**, [it](a.ts:3)'
+  const markup = html(text, { rehypePlugins: [() => (tree) => linkCitations(tree, citations)] })
+  const links = [...markup.matchAll(/<data value="(\d)">(.*?)</g)].map(([, index, text]) => `${index} ${text}`)
+  expect(links).toEqual(['0 a.ts:3', '1 10-12', '1 here', '2 a.ts:3', '0 it'])
+})

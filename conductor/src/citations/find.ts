@@ -18,8 +18,8 @@ interface Quotation {
   block: boolean
 }
 
-/** `:12`, `:12-20` or a compiler's `:12:5`, but not the start of a version, a word or a URL's path. */
-const LINES = /:L?(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p{L}+(?:\s|$))/gu
+/** `:12`, `:12-20`, a link's `#L12` or a compiler's `:12:5`, but not the start of a version, a word or a URL's path. */
+const LINES = /(?::L?|#L)(\d{1,15})(?:[-–]L?(\d{1,15})|:\d+)?(?![\p{L}\d]|[./]\d|\/\p{L}+(?:\s|$))/gu
 /** The rest of `a.ts:3, 10-12`. Only the end of inline code tells it from a sentence that goes on with a number. */
 const MORE_LINES = /^(?:, ?\d{1,15}(?:[-–]\d{1,15})?){1,20}(?=`)/
 /** Each colon and number takes a search for its path, so only this many are looked at. */

@@ -1,8 +1,10 @@
 import { z } from 'zod'
 import { HookDepth } from './automation/hooks.ts'
+import { OpenFindings, RunVerdict } from './findings.ts'
 import { Usage } from './parts.ts'
 import { defineRoutes, FilePath, Id, Name, PageQuery, pageOf, Timestamp } from './route.ts'
 import { QueuedTask, TaskError } from './tasks.ts'
+import { excerpt } from './text/text.ts'
 
 export const Band = z.enum(['small', 'medium', 'large'])
 export type Band = z.infer<typeof Band>
@@ -22,16 +24,20 @@ export const FlowInfo = z.object({
   agents: z.record(Band, z.number()),
   /** Its agent steps, each with the bands that run it, and its agent if the flow names one. */
   steps: z.array(z.object({ id: z.string(), label: z.string(), agent: z.string().optional(), bands: z.array(Band) })),
+  /** What it takes beside the question. One with no default must be given. */
+  inputs: z.array(z.object({ name: z.string(), description: z.string().optional(), default: z.string().optional() })),
+  /** It reads a diff, which `input.target` picks. */
+  reviews_changes: z.boolean(),
 })
 export type FlowInfo = z.infer<typeof FlowInfo>
 
 export const RunStatus = z.enum(['running', 'completed', 'failed', 'cancelled'])
 export type RunStatus = z.infer<typeof RunStatus>
 
-export const StepStatus = z.enum(['pending', 'running', 'completed', 'failed', 'skipped', 'cancelled'])
+export const StepStatus = z.enum(['pending', 'running', 'waiting', 'completed', 'failed', 'skipped', 'cancelled'])
 export type StepStatus = z.infer<typeof StepStatus>
 
-export const StepKind = z.enum(['agent', 'code'])
+export const StepKind = z.enum(['agent', 'code', 'command', 'approval'])
 export type StepKind = z.infer<typeof StepKind>
 
 export const Citation = z.object({
@@ -42,8 +48,14 @@ export const Citation = z.object({
 })
 export type Citation = z.infer<typeof Citation>
 
+/** A step has one of these for each of its items, in each round. */
 export const RunStep = z.object({
   step_id: z.string(),
+  /** Counted from 1; null outside a `repeat`. */
+  round: z.number().nullable(),
+  /** Its item of a `for_each`. */
+  item: z.string().nullable(),
+  needs: z.array(z.string()),
   label: z.string(),
   kind: StepKind,
   /** Steps of one wave need none of each other; the first is 0. */
@@ -53,8 +65,13 @@ export const RunStep = z.object({
   agent: z.string().nullable(),
   chat_id: Id.nullable(),
   task_id: Id.nullable(),
+  /** The prompt, the command, or what a person is asked. */
   input: z.string().nullable(),
   output: z.string().nullable(),
+  stderr: z.string().nullable(),
+  exit_code: z.number().nullable(),
+  /** Why it was skipped, who approved it, or how its `repeat` ended. */
+  note: z.string().nullable(),
   error: TaskError.nullable(),
   usage: Usage.nullable(),
   started_at: Timestamp.nullable(),
@@ -62,11 +79,16 @@ export const RunStep = z.object({
 })
 export type RunStep = z.infer<typeof RunStep>
 
-export const RunInput = z.object({
-  question: z.string().max(100_000).default(''),
-  /** What a review reads: `chat` (that of `chat_id`), `uncommitted`, a branch, or a range such as `main..topic`. */
-  target: z.string().min(1).max(500).optional(),
-})
+export const MAX_INPUT_LENGTH = 100_000
+
+/** Any other field is one of the flow's `inputs`. */
+export const RunInput = z
+  .object({
+    question: z.string().max(MAX_INPUT_LENGTH).default(''),
+    /** What a review reads: `chat` (that of `chat_id`), `uncommitted`, a branch, or a range such as `main..topic`. */
+    target: z.string().min(1).max(500).optional(),
+  })
+  .catchall(z.unknown())
 export type RunInput = z.infer<typeof RunInput>
 
 export const RunSummary = z.object({
@@ -87,6 +109,11 @@ export const RunSummary = z.object({
   /** False when only the agent's own tool rules, and not a sandbox, kept the run read-only. */
   os_enforced: z.boolean(),
   status: RunStatus,
+  /** One of its steps waits for a person. */
+  waiting: z.boolean(),
+  /** It follows from the findings that are open now; null until the run has completed. */
+  verdict: RunVerdict.nullable(),
+  open_findings: OpenFindings,
   error: TaskError.nullable(),
   usage: Usage,
   created_at: Timestamp,
@@ -115,6 +142,8 @@ export const NewRun = z.object({
   step_agents: z.record(Name, Name).optional(),
   /** The run reads this chat's files, staged changes included, and is noted in it. */
   chat_id: Id.optional(),
+  /** Uploads to that chat. They go to the steps that are given the question. */
+  attachment_ids: z.array(Id).max(20).optional(),
   /** From a hook: its `TENUTO_HOOK_DEPTH`. */
   hook_depth: HookDepth.optional(),
 })
@@ -159,6 +188,20 @@ export const flowRoutes = defineRoutes({
     path: '/api/runs/:id/retry',
     needs: 'write run',
     summary: 'Run again the steps that did not complete',
+    input: NewRun.pick({ agent: true, step_agents: true }),
+    output: Run,
+  },
+  answerStep: {
+    method: 'POST',
+    path: '/api/runs/:id/steps/:step_id/answer',
+    needs: 'write run',
+    summary: 'Approve or refuse a step that waits for a person',
+    input: z.object({
+      approved: z.boolean(),
+      text: z.string().max(MAX_INPUT_LENGTH).optional(),
+      /** So that a late answer is not taken for the next round's. */
+      round: z.number().int().optional(),
+    }),
     output: Run,
   },
   getRunFile: {
@@ -173,13 +216,20 @@ export const flowRoutes = defineRoutes({
     method: 'POST',
     path: '/api/runs/:id/send',
     needs: 'write run',
-    summary: 'Send the report to a chat, by default a new one, as the start of real work',
+    summary: 'Send the report, or some of its findings, to a chat as the start of real work',
     status: 202,
     input: z.object({
       chat_id: Id.optional(),
       text: z.string().max(100_000).optional(),
       agent: Name.optional(),
+      /** Only these are sent, by default to the chat whose changes the run read. */
+      finding_ids: z.array(Id).min(1).max(500).optional(),
     }),
     output: QueuedTask.extend({ chat_id: Id }),
   },
 })
+
+/** A step's label, with its item and its round. */
+export function stepTitle({ label, item, round }: Pick<RunStep, 'label' | 'item' | 'round'>): string {
+  return `${label}${item === null ? '' : `: ${excerpt(item, 100)}`}${round === null ? '' : ` (round ${round})`}`
+}

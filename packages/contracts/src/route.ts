@@ -18,6 +18,7 @@ type Subject =
   | 'discard'
   | 'comment'
   | 'run'
+  | 'finding'
   | 'review'
   | 'contest'
   | 'schedule'

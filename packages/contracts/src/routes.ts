@@ -13,6 +13,7 @@ import { chatRoutes } from './chats.ts'
 import { planRoutes } from './control/plans.ts'
 import { quotaRoutes } from './control/quotas.ts'
 import { daemonRoutes } from './daemon.ts'
+import { findingRoutes } from './findings.ts'
 import { flowRoutes } from './flows.ts'
 import { inputRoutes } from './input.ts'
 import { dreamRoutes } from './memory/dreams.ts'
@@ -43,6 +44,7 @@ export const routes = {
   ...checkRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
+  ...findingRoutes,
   ...scheduleRoutes,
   ...budgetRoutes,
   ...wakeRoutes,

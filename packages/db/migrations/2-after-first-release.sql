@@ -266,3 +266,31 @@ alter table contest_entries drop column checks;
 alter table chats add column fallback_agents jsonb, add column resume_at_reset boolean;
 alter table tasks add column system_prompt text, add column delivery text not null default 'queue',
   add column not_before timestamptz, add column prior_agent text, add column prior_model text;
+alter table flow_steps add column round integer not null default 1, add column part integer not null default 0,
+  add column item text, add column stderr text, add column exit_code integer,
+  drop constraint flow_steps_pkey, add constraint flow_steps_pkey primary key (run_id, step_id, round, part),
+  drop constraint flow_steps_kind, add constraint flow_steps_kind check (kind in ('agent', 'code', 'command', 'approval')),
+  drop constraint flow_steps_status, add constraint flow_steps_status
+    check (status in ('pending', 'running', 'waiting', 'completed', 'failed', 'skipped', 'cancelled'));
+
+-- A fault that a run's steps recorded. `task_id` is the attempt that reported it, where that is known.
+create table flow_findings (
+  id text collate "C" constraint flow_findings_pkey primary key,
+  run_id text collate "C" not null constraint flow_findings_run references flow_runs on delete cascade,
+  task_id text collate "C",
+  -- Its path and title, less their letter case and punctuation.
+  key text not null,
+  severity text not null constraint flow_findings_severity check (severity in ('critical', 'high', 'medium', 'low')),
+  title text not null,
+  path text,
+  line integer,
+  detail text not null,
+  command text,
+  reproduction json,
+  state text not null constraint flow_findings_state check (state in ('open', 'refuted', 'dismissed', 'fixed')),
+  reason text,
+  previous_id text collate "C" constraint flow_findings_previous references flow_findings on delete set null,
+  created_at timestamptz not null
+);
+create index flow_findings_by_run on flow_findings (run_id);
+create index flow_findings_by_previous on flow_findings (previous_id);

@@ -1,3 +1,4 @@
+export { flowJsonSchema } from '@tenuto/conductor'
 export { backUpBeforeMigration, clearSpools, createBackup, stageHandEdits } from './app/backup/backup.ts'
 export { type Restored, restoreBackup } from './app/backup/restore.ts'
 export { checkHostSettings } from './app/hosts/front/cluster.ts'

@@ -2,9 +2,11 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { listFlows, loadFlow, validateFlowFile } from '../src/features/flows/catalogue.ts'
+import { findFlow, listFlows, validateFlowFile } from '../src/features/flows/catalogue.ts'
 
 const MANUAL = readFileSync(new URL('../../../docs/flows.md', import.meta.url), 'utf8')
+
+const loadFlow = async (places, name) => (await findFlow(places, name)).flow
 
 const flowText = (description, persona = 'explorer') =>
   `name: x\ndescription: ${description}\ncategory: review\nsteps:\n  - id: a\n    persona: ${persona}\n    prompt: Go\nreport: a\n`
@@ -86,10 +88,14 @@ test('validation finds a persona beside the file, and says when the file is miss
   ])
 })
 
-test('the manual lists the built-in flows as they are, and its example is valid', async () => {
+test('the manual lists the built-in flows as they are, and its examples are valid', async () => {
   for (const { name, category, description, agents } of (await listFlows(placesWith({}))).flows) {
     expect(MANUAL).toContain(`| \`${name}\` | ${category} | ${description} | ${Object.values(agents).join(', ')} |`)
   }
-  const places = placesWith({ 'home/flows/example.yaml': /```yaml\n(.*?)```/s.exec(MANUAL)[1] })
-  expect((await loadFlow(places, 'example')).report).toBe('write')
+  const examples = [...MANUAL.matchAll(/```yaml\n(.*?)```/gs)].map(([, text], at) => [
+    `home/flows/example${at}.yaml`,
+    text,
+  ])
+  const { flows, problems } = await listFlows(placesWith(Object.fromEntries(examples)))
+  expect([flows.filter(({ source }) => source === 'home').length, problems]).toEqual([2, []])
 })

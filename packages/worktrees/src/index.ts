@@ -46,6 +46,7 @@ export {
   runGh,
   unpublishedCommits,
 } from './pull-request.ts'
+export { History } from './store/history.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './store/snapshot.ts'
 export { MAX_TEXT_BYTES, Store } from './store/store.ts'
 export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'

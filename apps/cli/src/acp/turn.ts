@@ -6,6 +6,7 @@ import {
   type PlanEntry,
   type Run,
   type RunStep,
+  stepTitle,
   type Task,
   TenutoError,
 } from '@tenuto/contracts'
@@ -81,7 +82,9 @@ export async function attendRun(thread: Thread, id: string, cancelled: AbortSign
 }
 
 /** A plan has no word for a step that ended badly, so its text says so. */
-function entryOf({ label, status }: RunStep): PlanEntry {
+function entryOf(step: RunStep): PlanEntry {
+  const [label, status] = [stepTitle(step), step.status]
+  if (status === 'waiting') return { text: `${label} (waits for \`tenuto flow approve\`)`, status: 'in_progress' }
   if (status === 'running') return { text: label, status: 'in_progress' }
   if (status === 'pending' || status === 'completed') return { text: label, status }
   return { text: `${label} (${status})`, status: 'pending' }

@@ -1,10 +1,9 @@
-import type { Api } from '@tenuto/client'
-import { type Band, type Run, TenutoError } from '@tenuto/contracts'
+import { type Band, describeVerdict, type Run, Severity, stepTitle } from '@tenuto/contracts'
 import { type Invocation, typedPath } from '../action.ts'
 import { commandFor } from '../changes/hints.ts'
+import { readAttachment } from '../chats/start.ts'
 import { type Connection, connect, hookDepth } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
-import { byPrefix } from '../lookup/by-prefix.ts'
 import { findChat } from '../lookup/chat.ts'
 import { currentProject, currentProjectIfAny } from '../lookup/project.ts'
 import { showError, UsageError } from '../terminal/failure.ts'
@@ -16,9 +15,17 @@ import { checkDestination, type Destination, saveFile } from '../terminal/save.t
 import { table } from '../terminal/table.ts'
 import { ago, shortId } from '../terminal/words.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
+import { findRun } from './find-run.ts'
+import { findFindings } from './findings.ts'
 import { watchRun } from './progress.ts'
 
-export interface RunOptions extends Destination {
+interface Conclusion extends Destination {
+  failOn?: Severity
+}
+
+export interface RunOptions extends Conclusion {
+  input?: string[]
+  attach?: string[]
   band?: Band
   fast?: boolean
   agent?: string
@@ -52,7 +59,11 @@ export async function run(
   options: RunOptions,
 ): Promise<void> {
   const { band, fast, agent, model, target } = options
-  const step_agents = options.stepAgent && Object.fromEntries(options.stepAgent.map(parseStepAgent))
+  if (options.detach && options.failOn)
+    throw new UsageError('--detach does not wait. Pass --fail-on to `tenuto flow show`.')
+  const step_agents = pairsOf('--step-agent STEP=AGENT', options.stepAgent)
+  const inputs = pairsOf('--input NAME=VALUE', options.input)
+  const files = await Promise.all((options.attach ?? []).map(readAttachment))
   const focus = words.length > 0 && !invocation.chatId ? await textFrom(words, 'a question') : words.join(' ')
   if (options.output) await checkDestination(options.output, options)
   const connection = await connect(invocation)
@@ -60,8 +71,29 @@ export async function run(
   const named = options.chat ?? invocation.chatId
   const chat = named === undefined ? null : await findChat(api, named)
   const project_id = chat?.project_id ?? (await currentProject(api, invocation)).id
-  const request = { project_id, flow_name, band, fast, agent, model, step_agents, chat_id: chat?.id }
-  const { run_id } = await api.startRun({ ...request, hook_depth: hookDepth(), focus, input: { target } })
+  // Files are kept in a chat.
+  const chat_id =
+    chat?.id ?? (files.length > 0 ? (await api.createChat({ project_id, access: 'read_only' })).id : undefined)
+  const start = async (): Promise<{ run_id: string }> => {
+    const attached = await Promise.all(files.map((file) => api.uploadAttachment({ id: chat_id ?? '', ...file })))
+    const request = {
+      project_id,
+      flow_name,
+      band,
+      fast,
+      agent,
+      model,
+      step_agents,
+      chat_id,
+      focus,
+      hook_depth: hookDepth(),
+    }
+    return api.startRun({ ...request, attachment_ids: attached.map(({ id }) => id), input: { ...inputs, target } })
+  }
+  const { run_id } = await start().catch(async (error: unknown) => {
+    if (chat_id && !chat) await api.deleteChat({ id: chat_id })
+    throw error
+  })
   if (options.detach) return report(invocation, { run_id }, () => run_id)
   await attendRun(connection, invocation, run_id, options)
 }
@@ -71,10 +103,10 @@ export async function attendRun(
   connection: Connection,
   invocation: Invocation,
   id: string,
-  to: Destination = {},
+  to: Conclusion = {},
 ): Promise<void> {
   const started = await connection.api.getRun({ id })
-  await conclude(invocation, await watchRun(connection, started, { cancelOnInterrupt: true }), to)
+  await conclude(invocation, await watchRun(connection, invocation, started, { cancelOnInterrupt: true }), to)
 }
 
 export async function runs(invocation: Invocation): Promise<void> {
@@ -82,8 +114,9 @@ export async function runs(invocation: Invocation): Promise<void> {
   const project = await currentProjectIfAny(api, invocation)
   const items = await everyItem((page) => api.listRuns({ project_id: project?.id, ...page }))
   report(invocation, { items }, ({ items }) => {
-    const rows = items.map(({ id, flow_name, band, status, created_at, input }) => {
-      return [shortId(id), flow_name, band, status, ago(created_at), input.question.slice(0, 200)]
+    const rows = items.map(({ id, flow_name, band, status, waiting, verdict, created_at, input }) => {
+      const state = waiting ? 'needs you' : verdict && verdict !== 'clear' ? verdict : status
+      return [shortId(id), flow_name, band, state, ago(created_at), input.question.slice(0, 200)]
     })
     const head = ['ID', 'FLOW', 'BAND', 'STATUS', 'STARTED', 'QUESTION']
     return rows.length > 0
@@ -95,15 +128,22 @@ export async function runs(invocation: Invocation): Promise<void> {
 export async function show(
   invocation: Invocation,
   typed: string | undefined,
-  options: Destination & { step?: string },
+  options: Conclusion & { step?: string },
 ): Promise<void> {
   const connection = await connect(invocation)
   const found = await findRun(connection.api, invocation, typed)
-  const ended = found.status === 'running' ? await watchRun(connection, found, { cancelOnInterrupt: false }) : found
+  const ended =
+    found.status === 'running' ? await watchRun(connection, invocation, found, { cancelOnInterrupt: false }) : found
   if (options.step === undefined) return conclude(invocation, ended, options)
-  const step = ended.steps.find(({ step_id }) => step_id === options.step)
-  if (!step) throw new UsageError(`This run's steps are ${ended.steps.map(({ step_id }) => step_id).join(', ')}.`)
-  await deliverText(invocation, step, step.output ?? step.error?.message ?? `The step is ${step.status}.`, options)
+  const steps = ended.steps.filter(({ step_id }) => step_id === options.step)
+  const last = steps.at(-1)
+  if (!last)
+    throw new UsageError(`This run's steps are ${[...new Set(ended.steps.map(({ step_id }) => step_id))].join(', ')}.`)
+  const texts = steps.map((step) => {
+    const text = step.output ?? step.error?.message ?? `The step is ${step.status}.`
+    return steps.length > 1 ? `# ${stepTitle(step)}\n\n${text}` : text
+  })
+  await deliverText(invocation, steps.length > 1 ? { items: steps } : last, texts.join('\n\n'), options)
 }
 
 export async function cancel(invocation: Invocation, typed: string | undefined): Promise<void> {
@@ -112,10 +152,11 @@ export async function cancel(invocation: Invocation, typed: string | undefined):
   report(invocation, await api.cancelRun({ id }), ({ status }) => `The run ${shortId(id)} is ${status}.`)
 }
 
-export async function retry(invocation: Invocation, typed: string | undefined, options: Destination): Promise<void> {
+export async function retry(invocation: Invocation, typed: string | undefined, options: RunOptions): Promise<void> {
+  const step_agents = pairsOf('--step-agent STEP=AGENT', options.stepAgent)
   const connection = await connect(invocation)
   const { id } = await findRun(connection.api, invocation, typed)
-  await connection.api.retryRun({ id })
+  await connection.api.retryRun({ id, agent: options.agent, step_agents })
   await attendRun(connection, invocation, id, options)
 }
 
@@ -123,22 +164,33 @@ export async function send(
   invocation: Invocation,
   typed: string,
   words: string[],
-  options: { chat?: string; agent?: string },
+  options: { chat?: string; agent?: string; finding?: string[] },
 ): Promise<void> {
   const connection = await connect(invocation)
   const { api } = connection
   const { id } = await findRun(api, invocation, typed)
   const chat_id = options.chat === undefined ? invocation.chatId : (await findChat(api, options.chat)).id
-  const sent = await api.sendReport({ id, chat_id, text: words.join(' ') || undefined, agent: options.agent })
+  const finding_ids = options.finding && (await findFindings(api, id, options.finding))
+  const sent = await api.sendReport({
+    id,
+    chat_id,
+    finding_ids,
+    text: words.join(' ') || undefined,
+    agent: options.agent,
+  })
   const task = await attendTurn(connection, invocation, { chatId: sent.chat_id, taskId: sent.task_id })
   report(invocation, resultOf(task), () => '')
   if (!invocation.chatId) note(color.dim(`Next: tenuto chat ${shortId(sent.chat_id)}`))
 }
 
-/** Prints the report. A run that did not complete fails the command. */
-async function conclude(invocation: Invocation, ended: Run, to: Destination): Promise<void> {
+/** Prints the report. A run that did not complete fails the command, and so does a finding as severe as `failOn`. */
+async function conclude(invocation: Invocation, ended: Run, to: Conclusion): Promise<void> {
   await deliverText(invocation, ended, ended.report ?? '', to)
   if (ended.status === 'completed') {
+    const failing = to.failOn ? Severity.options.slice(0, Severity.options.indexOf(to.failOn) + 1) : []
+    if (failing.some((severity) => ended.open_findings[severity] > 0)) process.exitCode = 1
+    const listing = commandFor(invocation, `flow findings ${shortId(ended.id)}`)
+    if (ended.verdict !== 'clear') warn(`${describeVerdict(ended.open_findings)}. ${listing} lists them.`)
     if (process.stdout.isTTY)
       note(color.dim(`\n${commandFor(invocation, `flow send ${shortId(ended.id)}`)} starts work from this report.`))
     return
@@ -160,19 +212,18 @@ async function deliverText(invocation: Invocation, data: object, text: string, t
   report(invocation, data, () => '')
 }
 
-async function findRun(api: Api, invocation: Invocation, typed: string | undefined): Promise<Run> {
-  if (typed !== undefined)
-    return api.getRun({ id: byPrefix(await everyItem(api.listRuns), typed, 'run', 'tenuto flow runs').id })
-  const { id: project_id } = await currentProject(api, invocation)
-  const [latest] = (await api.listRuns({ project_id, limit: 1 })).items
-  if (!latest) throw new TenutoError('not_found', 'This project has no runs yet. Start one with `tenuto flow run`.')
-  return api.getRun({ id: latest.id })
+function pairsOf(flag: string, pairs: string[] | undefined): Record<string, string> | undefined {
+  const split = (pair: string): string[] => {
+    const parts = /^([^=]+)=(.*)$/s.exec(pair)
+    if (!parts) throw new UsageError(`Write ${flag}, not "${pair}".`)
+    return parts.slice(1)
+  }
+  return pairs && Object.fromEntries(pairs.map(split))
 }
 
-function parseStepAgent(pair: string): [string, string] {
-  const [, step, agent] = /^([^=]+)=(.+)$/.exec(pair) ?? []
-  if (!step || !agent) throw new UsageError(`--step-agent takes STEP=AGENT, not "${pair}".`)
-  return [step, agent]
+export async function schema(): Promise<void> {
+  const { flowJsonSchema } = await import('@tenuto/server')
+  process.stdout.write(`${JSON.stringify(flowJsonSchema(), null, 2)}\n`)
 }
 
 export async function validate(invocation: Invocation, file: string): Promise<void> {

@@ -61,7 +61,9 @@ function absorb(frame: ProjectFrame): void {
   if (frame.type === 'flow_run_started' || frame.type === 'flow_run_step_updated') {
     void refresh('getRun', { id: frame.run_id })
     void refresh('listRuns', { project_id })
+    void refresh('listFindings', { id: frame.run_id })
   }
+  if (frame.type === 'flow_run_step_updated' && frame.run_status) void refresh('listChatFindings')
 }
 
 export function chatTitle(chat: Chat): string {

@@ -1,5 +1,6 @@
 import type { Chat, RouteRequest, Routes } from '@tenuto/contracts'
 import { api } from '../daemon/api.ts'
+import { upload } from '../daemon/upload.ts'
 import { attempt } from '../kit/attempt.ts'
 import { openDialog } from '../kit/dialog.tsx'
 import type { Pane } from '../layout/panes.tsx'
@@ -13,10 +14,28 @@ export interface Origin {
 
 type Launch = Omit<RouteRequest<Routes['startRun']>, 'project_id' | 'chat_id'>
 
-export async function startRun({ pane, projectId, chat }: Origin, launch: Launch): Promise<void> {
-  const { run_id } = await api.startRun({ ...launch, project_id: projectId, chat_id: chat?.id })
-  if (chat) pane.goBeside(`/runs/${run_id}`)
-  else pane.go(`/runs/${run_id}`)
+/** Files are kept in a chat, so a launch with files and no chat makes one. */
+export async function startRun(
+  { pane, projectId: project_id, chat }: Origin,
+  launch: Launch,
+  files: File[] = [],
+): Promise<void> {
+  const made = !chat && files.length > 0 ? await api.createChat({ project_id, access: 'read_only' }) : undefined
+  const chat_id = (chat ?? made)?.id
+  try {
+    const attached = await Promise.all(files.map((file) => upload(chat_id ?? '', file)))
+    const { run_id } = await api.startRun({
+      ...launch,
+      project_id,
+      chat_id,
+      attachment_ids: attached.map(({ id }) => id),
+    })
+    if (chat) pane.goBeside(`/runs/${run_id}`)
+    else pane.go(`/runs/${run_id}`)
+  } catch (error) {
+    if (made) await api.deleteChat({ id: made.id })
+    throw error
+  }
 }
 
 export function openLauncher(origin: Origin): void {

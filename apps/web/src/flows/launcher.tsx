@@ -1,6 +1,8 @@
 import type { Band, FlowCategory, FlowInfo } from '@tenuto/contracts'
 import { Tabs } from 'radix-ui'
 import { type ReactNode, useState } from 'react'
+import { create } from 'zustand'
+import { createJSONStorage, persist } from 'zustand/middleware'
 import { useAgents } from '../agents/agent-name.tsx'
 import { AgentPicker, ModelPicker } from '../agents/agent-pickers.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
@@ -22,6 +24,11 @@ const CATEGORIES: Record<FlowCategory, string> = {
 }
 const BANDS: Record<Band, string> = { small: 'Small', medium: 'Medium', large: 'Large' }
 
+/** What was typed and not launched, by project and field. It outlasts Escape and a reload. */
+const useTyped = create<Record<string, string | undefined>>()(
+  persist(() => ({}), { name: 'tenuto.launcher', storage: createJSONStorage(() => sessionStorage) }),
+)
+
 export function Launcher({ origin }: { origin: Origin }): ReactNode {
   const flows = useApi('listFlows', { project_id: origin.projectId, ...ALL }, { staleTime: 0 })
   const agents = useAgents(origin.projectId)
@@ -32,25 +39,31 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
     agent: origin.chat?.agent ?? undefined,
     model: origin.chat?.model ?? undefined,
   })
-  const [stepAgents, setStepAgents] = useState<Record<string, string | undefined>>({})
+  const [agentsByFlow, setAgentsByFlow] = useState<Record<string, Record<string, string | undefined>>>({})
+  const [files, setFiles] = useState<File[]>([])
+  const typed = useTyped()
   const listed = flows.data?.items.filter((each) => each.category === category) ?? []
   const flow = listed.find((each) => each.name === name) ?? listed[0]
   const agent = picked.agent ?? usualAgent(agents)?.name
   const steps = flow?.steps.filter((step) => step.bands.includes(band)) ?? []
+  const stepAgents = agentsByFlow[flow?.name ?? ''] ?? {}
+  const keyOf = (field: string): string => `${origin.projectId} ${field === 'question' ? '' : flow?.name} ${field}`
+  const kept = (field: string, usual = '') => ({
+    value: typed[keyOf(field)] ?? usual,
+    onChange: ({ target }: { target: { value: string } }) => useTyped.setState({ [keyOf(field)]: target.value }),
+  })
 
-  const launch = ({ question = '', target, fast }: Record<string, string>): Promise<void> => {
+  const launch = async ({ question = '', target, fast, ...fields }: Record<string, string>): Promise<void> => {
     if (!flow) throw new Error('Pick a flow first.')
-    const input = { question: question.trim(), target: target?.trim() || undefined }
+    const inputs = Object.fromEntries(flow.inputs.map(({ name }) => [name, fields[`input.${name}`]]))
+    const input = { ...inputs, question: question.trim(), target: target?.trim() || undefined }
     const step_agents = Object.fromEntries(steps.flatMap(({ id }) => (stepAgents[id] ? [[id, stepAgents[id]]] : [])))
-    return startRun(origin, {
-      flow_name: flow.name,
-      band,
-      fast: Boolean(fast),
-      input,
-      agent,
-      model: picked.model,
-      step_agents,
-    })
+    await startRun(
+      origin,
+      { flow_name: flow.name, band, fast: Boolean(fast), input, agent, model: picked.model, step_agents },
+      files,
+    )
+    useTyped.setState(Object.fromEntries(Object.keys(input).map((field) => [keyOf(field), undefined])))
   }
 
   return (
@@ -90,6 +103,7 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
         Focus
         <textarea
           name="question"
+          {...kept('question')}
           rows={2}
           placeholder="What should the agents look into?"
           className="field resize-none font-normal"
@@ -100,13 +114,33 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
           }}
         />
       </label>
-      {category === 'review' && (
+      {flow?.reviews_changes && (
         <Field
           name="target"
+          {...kept('target')}
           label="What to review"
           placeholder="A branch, main..topic, or uncommitted. Empty finds the changes."
         />
       )}
+      {flow?.inputs.map(({ name, description, default: usual }) => (
+        <Field
+          key={keyOf(name)}
+          name={`input.${name}`}
+          label={name}
+          hint={description}
+          required={usual === undefined}
+          {...kept(name, usual)}
+        />
+      ))}
+      <label className="flex items-center gap-3 font-medium">
+        Files
+        <input
+          type="file"
+          multiple
+          className="min-w-0 font-normal text-soft file:mr-2 file:h-control file:cursor-pointer file:rounded-md file:border file:border-edge file:px-2.5 file:text-ink"
+          onChange={({ target }) => setFiles([...(target.files ?? [])])}
+        />
+      </label>
       <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
         <Segments label="Size" value={band} options={BANDS} onChange={setBand} />
         <Checkbox name="fast" title="Skips the polishing steps, never the validator">
@@ -138,7 +172,7 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
               projectId={origin.projectId}
               readOnly
               value={stepAgents[id] ?? named ?? agent}
-              onPick={(name) => setStepAgents({ ...stepAgents, [id]: name })}
+              onPick={(name) => setAgentsByFlow({ ...agentsByFlow, [flow?.name ?? '']: { ...stepAgents, [id]: name } })}
             />
           </fieldset>
         ))}

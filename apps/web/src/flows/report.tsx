@@ -72,7 +72,7 @@ interface CitationProps {
   citation: Citation
 }
 
-function CitationLink({ children, ...props }: CitationProps & { children: ReactNode }): ReactNode {
+export function CitationLink({ children, ...props }: CitationProps & { children: ReactNode }): ReactNode {
   const fault = FAULTS[props.citation.status]
   const show = (event: SyntheticEvent): void => {
     event.preventDefault()

@@ -1,4 +1,4 @@
-import type { ChatStatus, RunStatus, StepStatus } from '@tenuto/contracts'
+import type { ChatStatus, RunStatus, RunSummary, StepStatus } from '@tenuto/contracts'
 import clsx from 'clsx'
 import {
   Archive,
@@ -12,10 +12,12 @@ import {
   LoaderCircle,
   type LucideIcon,
   MessageSquare,
+  OctagonAlert,
+  TriangleAlert,
 } from 'lucide-react'
 import type { ReactNode } from 'react'
 
-type Status = ChatStatus | RunStatus | StepStatus | 'to_do'
+type Status = ChatStatus | RunStatus | StepStatus | 'to_do' | 'blocked' | 'concerns'
 
 /** Each has a shape of its own, so that none rests on colour. */
 const STATUSES: Record<Status, [label: string, icon: LucideIcon, look: string]> = {
@@ -26,10 +28,19 @@ const STATUSES: Record<Status, [label: string, icon: LucideIcon, look: string]> 
   archived: ['Archived', Archive, 'text-soft'],
   pending: ['Waiting', CircleDashed, 'text-soft'],
   running: ['Running', LoaderCircle, 'animate-spin text-accent'],
+  waiting: ['Needs you', Hand, 'text-warn'],
+  blocked: ['Blocked', OctagonAlert, 'text-bad'],
+  concerns: ['Concerns', TriangleAlert, 'text-warn'],
   completed: ['Completed', CircleCheck, 'text-good'],
   cancelled: ['Cancelled', CircleSlash, 'text-soft'],
   skipped: ['Skipped', CircleMinus, 'text-soft'],
   to_do: ['To do', Circle, 'text-soft'],
+}
+
+/** A run that has completed gets its tick only if it left no finding open. */
+export function runStatus({ status, waiting, verdict }: RunSummary): RunStatus | 'waiting' | 'blocked' | 'concerns' {
+  if (waiting) return 'waiting'
+  return verdict && verdict !== 'clear' ? verdict : status
 }
 
 export function statusLabel(status: Status): string {

@@ -12,7 +12,7 @@ import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { StatusIcon } from '../kit/status.tsx'
+import { runStatus, StatusIcon } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { Page, type PageProps } from '../layout/page.tsx'
 import { go, Link, usePane } from '../layout/panes.tsx'
@@ -115,7 +115,7 @@ function RunHistory({ project_id }: { project_id: string }): ReactNode {
       >
         {(run) => (
           <LinkRow key={run.id} to={`/runs/${run.id}`} at={run.created_at}>
-            <StatusIcon status={run.status} />
+            <StatusIcon status={runStatus(run)} />
             <span className="flex-1 truncate font-medium">{runTitle(run)}</span>
             <span className="text-soft text-xs @max-xl:hidden">{[run.band, ...usageWords(run.usage)].join(' · ')}</span>
           </LinkRow>

@@ -24,10 +24,13 @@ interface LineProps {
   place: Place
 }
 
-export function LineComments(props: LineProps & { comments: Comment[]; writing: boolean }): ReactNode {
-  const { comments, writing, ...line } = props
+export function LineComments(
+  props: LineProps & { comments: Comment[]; writing: boolean; children: ReactNode },
+): ReactNode {
+  const { comments, writing, children, ...line } = props
   return (
     <div className="flex flex-col gap-2 border-y bg-sunken p-2.5">
+      {children}
       {comments.map((comment) => (
         <CommentCard key={comment.id} comment={comment} />
       ))}

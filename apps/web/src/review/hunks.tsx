@@ -4,6 +4,7 @@ import { createElement, Fragment, type ReactNode, useLayoutEffect, useMemo, useR
 import { api } from '../daemon/api.ts'
 import { DiffBlock, type DiffBlockProps, type Place } from '../diff/diff-block.tsx'
 import { blocksOf, gapBefore, type Line, linesOf } from '../diff/lines.ts'
+import { ChatFinding } from '../flows/findings.tsx'
 import { Button } from '../kit/button.tsx'
 import { Checkbox } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
@@ -70,7 +71,7 @@ export function Hunks({ diff }: { diff: FileDiff }): ReactNode {
 }
 
 function useLook({ path, operation }: FileDiff): Look {
-  const { chat, taskId, comments } = useReview()
+  const { chat, taskId, comments, findings } = useReview()
   const drafts = useCommentDrafts()
   const preferred = usePreferences((preferences) => preferences.diffView)
   const oneSided = useIsPhone() || operation === 'add' || operation === 'delete'
@@ -85,8 +86,17 @@ function useLook({ path, operation }: FileDiff): Look {
         (each) => !each.outdated && each.path === path && each.side === place.side && each.line === place.line,
       )
       const writing = Boolean(drafts[keyOf(place)])
-      if (here.length === 0 && !writing) return null
-      return <LineComments chatId={chat.id} path={path} place={place} comments={here} writing={writing} />
+      const found = findings.filter(
+        (each) => !each.outdated && each.path === path && place.side === 'new' && each.line === place.line,
+      )
+      if (here.length + found.length === 0 && !writing) return null
+      return (
+        <LineComments chatId={chat.id} path={path} place={place} comments={here} writing={writing}>
+          {found.map((finding) => (
+            <ChatFinding key={finding.id} finding={finding} chatId={chat.id} />
+          ))}
+        </LineComments>
+      )
     },
   }
 }

@@ -2,6 +2,7 @@ import type { Changes, Chat, ConflictSide } from '@tenuto/contracts'
 import { Check, CircleCheck, FileDiff, ListTree, MessageSquareText, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
+import { ChatFindings } from '../flows/findings.tsx'
 import { LatestRounds } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
@@ -43,8 +44,19 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const staged = taskId === undefined
   const checkout = useApi('getCheckoutStatus', { id }, { enabled: staged, refetchInterval: 20_000 }).data
   const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
+  const reviewed = useApi('listChatFindings', { id, ...ALL }, { enabled: staged, version: changes.revision })
+  const findings = (staged && reviewed.data?.items) || []
   const { picks, pick, lapsed, clear } = usePicks(changes)
-  const review: Review = { chat, taskId, changes, checkout, comments: (staged && comments) || [], picks, pick }
+  const review: Review = {
+    chat,
+    taskId,
+    changes,
+    checkout,
+    comments: (staged && comments) || [],
+    findings,
+    picks,
+    pick,
+  }
   const actions = useReviewActions(review, clear)
   const phone = useIsPhone()
   const [tree = !phone, setTree] = useState<boolean>()
@@ -81,6 +93,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       <Summary onSync={() => actions.sync()} />
       <div className="flex max-h-[40%] shrink-0 flex-col gap-2 overflow-y-auto border-b p-2 empty:hidden">
         <LatestRounds chatId={chat.id} version={chat.updated_at + changes.revision} />
+        <ChatFindings findings={findings} chatId={id} />
         {actions.obstacle && <ObstacleCallout obstacle={actions.obstacle} actions={actions} />}
         {lapsed && !actions.busy && (
           <Callout tone="warn" actions={<Button onClick={clear}>Got it</Button>}>

@@ -1,4 +1,4 @@
-import type { ChangedFile, Changes, Chat, CheckoutStatus, Comment, Selection } from '@tenuto/contracts'
+import type { ChangedFile, Changes, Chat, CheckoutStatus, Comment, Finding, Selection } from '@tenuto/contracts'
 import { createContext, useContext, useEffect, useMemo, useState } from 'react'
 import { create } from 'zustand'
 import { persist } from 'zustand/middleware'
@@ -16,6 +16,7 @@ export interface Review {
   changes: Changes
   checkout: CheckoutStatus | undefined
   comments: Comment[]
+  findings: (Finding & { outdated: boolean })[]
   picks: Picks
   /** An empty list of hunks unpicks the file. */
   pick(paths: string[], what: 'file' | string[]): void

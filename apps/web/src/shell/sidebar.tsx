@@ -9,7 +9,7 @@ import { openDialog } from '../kit/dialog.tsx'
 import { plural } from '../kit/format.tsx'
 import { Keys } from '../kit/keys.tsx'
 import { Badge } from '../kit/states.tsx'
-import { StatusIcon } from '../kit/status.tsx'
+import { runStatus, StatusIcon } from '../kit/status.tsx'
 import { useAttention } from '../layout/attention.ts'
 import { go, Link, usePanePaths } from '../layout/panes.tsx'
 import { toggleTheme } from '../layout/preferences.ts'
@@ -101,7 +101,12 @@ function ProjectGroup({ project }: { project: Project }): ReactNode {
           {runs
             .filter((run, at) => at < RECENT_RUNS || run.status === 'running')
             .map((run) => (
-              <Row key={run.id} to={`/runs/${run.id}`} icon={<StatusIcon status={run.status} />} title={runTitle(run)}>
+              <Row
+                key={run.id}
+                to={`/runs/${run.id}`}
+                icon={<StatusIcon status={runStatus(run)} />}
+                title={runTitle(run)}
+              >
                 <span className="text-soft text-xs">flow</span>
               </Row>
             ))}

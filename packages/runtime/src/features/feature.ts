@@ -18,6 +18,7 @@ import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
 import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import type { Checkouts } from '../workspace/checkouts.ts'
+import type { Layout } from '../workspace/layout.ts'
 import type { Previews } from '../workspace/previews.ts'
 import type { ScratchCopies } from '../workspace/scratch/scratch-copies.ts'
 import type { Snapshots } from '../workspace/snapshots.ts'
@@ -40,6 +41,7 @@ export interface Kernel extends Host, Core {
   preamble: Preamble
   tasks: Tasks
   childRuns: ChildRuns
+  layout: Layout
   stages: Stages
   checkouts: Checkouts
   snapshots: Snapshots

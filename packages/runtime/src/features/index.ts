@@ -2,6 +2,7 @@ import { budgetsFeature } from './budgets/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
+import { historyFeature } from './history/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
 import { limitsFeature } from './limits/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
@@ -23,6 +24,7 @@ export const FEATURES = {
   pullRequests: pullRequestsFeature,
   checks: checksFeature,
   flows: flowsFeature,
+  history: historyFeature,
   reviews: reviewsFeature,
   subagents: subagentsFeature,
   contests: contestsFeature,

@@ -15,6 +15,7 @@ import { readText } from '../base/text-file.ts'
 import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName } from './agent-files.ts'
 import { proposeCommands } from './manifests.ts'
 import type { ProjectRow } from './project-row.ts'
+import { flowsWithCommands } from './repo-flows.ts'
 
 /** Where Claude Code and opencode keep a repo's agents. */
 const OTHERS_AGENTS = /^\.(claude\/agents|opencode\/agents?)\//
@@ -168,7 +169,7 @@ function readRepoSettings(project: ProjectRow, agentFiles: AgentFiles): RepoSett
   }
 }
 
-/** One for Tenuto's own settings, and one for each file of an agent's, so that a change to one leaves the rest in force. */
+/** One for Tenuto's own settings, and one for each flow or file of an agent's, so that a change to one leaves the rest in force. */
 export function trustedDigests(project: ProjectRow): string[] {
   return project.trusted_digest?.split(' ') ?? []
 }
@@ -180,12 +181,12 @@ function isTrusted(project: ProjectRow, part: { digest: string } | null): boolea
 /** All that trust covers. */
 function partsOf(project: ProjectRow, agentFiles: AgentFiles): Part[] {
   const own = readRepoSettings(project, agentFiles)
-  const ofAgents = findSettingsFiles(project.path).map((file) => ({
+  const single = [...flowsWithCommands(project.path), ...findSettingsFiles(project.path)].map((file) => ({
     paths: [path.join(project.path, file.path)],
     whole: `# ${file.path}\n${file.text}`,
     digest: file.digest,
   }))
-  return own ? [own, ...ofAgents] : ofAgents
+  return own ? [own, ...single] : single
 }
 
 function describeTrust(

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { afterAll, describe, expect, test } from 'vitest'
+import { launchFlow } from '../../../support/flows.ts'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { startModel } from '../../../support/model.ts'
 import { opencodeConfig } from '../../../support/opencode.ts'
@@ -66,6 +67,10 @@ test('with no sandbox, a proven agent runs and is labelled, and any other is ref
   await expect(run('investigate', { agent: 'opencode', step_agents: { validate: 'alpha' } })).rejects.toMatchObject(
     refusal,
   )
+  await expect(launchFlow(tenuto, repo, [{ id: 'a', run: 'ls' }], { agent: 'tenuto' })).rejects.toThrow(
+    'need a sandbox',
+  )
+  expect((await run('release-check', { agent: 'tenuto' })).report).toMatch(/Not covered.*`checks`.*need a sandbox/)
   repo.write({
     '.tenuto/flows/one.yaml':
       'name: one\ndescription: d\ncategory: analysis\nsteps: [{id: a, prompt: Look}]\nreport: a\n',

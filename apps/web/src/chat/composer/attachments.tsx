@@ -1,13 +1,12 @@
-import { type Attachment, MAX_ATTACHMENT_BYTES } from '@tenuto/contracts'
+import type { Attachment } from '@tenuto/contracts'
 import { LoaderCircle, Paperclip, X } from 'lucide-react'
 import { type ReactNode, type RefObject, useEffect, useEffectEvent, useRef, useState } from 'react'
 import { create } from 'zustand'
 import type { ChangeDraft } from '../../agents/draft.ts'
-import { api } from '../../daemon/api.ts'
+import { upload } from '../../daemon/upload.ts'
 import { attempt } from '../../kit/attempt.ts'
 import { Button, IconButton } from '../../kit/button.tsx'
 import { bytes, plural } from '../../kit/format.tsx'
-import { dataUrl } from '../../kit/picture.tsx'
 
 /** How many files are on their way, by chat. */
 const useUploading = create<Record<string, number>>(() => ({}))
@@ -27,15 +26,6 @@ export function useUploads(chatId: string, change: ChangeDraft): { uploading: nu
     }
   }
   return { uploading, attach }
-}
-
-async function upload(id: string, file: File): Promise<Attachment> {
-  if (file.size > MAX_ATTACHMENT_BYTES) {
-    throw new Error(`${file.name} is ${bytes(file.size)}. An attachment can be at most ${bytes(MAX_ATTACHMENT_BYTES)}.`)
-  }
-  const url = await dataUrl(file)
-  const data = file.size === 0 ? '' : url.slice(url.indexOf(',') + 1)
-  return api.uploadAttachment({ id, name: file.name, media_type: file.type || 'application/octet-stream', data })
 }
 
 export function AttachButton({ onFiles }: { onFiles(files: File[]): void }): ReactNode {

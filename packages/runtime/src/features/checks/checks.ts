@@ -112,6 +112,13 @@ export class Checks {
     return fix_task_id && open.length > 0 ? fix_task_id : sendFailures(this.deps, run, actor)
   }
 
+  /** The results of the chat's run on that checkpoint, once it has ended. Null if it has none. */
+  async resultsIfChecked(chatId: string, checkpoint: string, signal: AbortSignal): Promise<CheckResult[] | null> {
+    const [run] = await this.deps.sql<CheckRun[]>`
+      select * from check_runs where chat_id = ${chatId} and checkpoint = ${checkpoint} and status <> 'stopped'`
+    return run ? this.resultsFor(chatId, { ...run, before: run.baseline, applied: [] }, new Date(), signal) : null
+  }
+
   /** The results for a turn's files, which are run if need be. Throws `interrupted` if they are stopped after `since`. */
   async resultsFor(chatId: string, stage: TurnStage, since: Date, signal: AbortSignal): Promise<CheckResult[]> {
     const { sql, log, stages, settings } = this.deps

@@ -4,7 +4,7 @@ import {
   findStep,
   fitOutput,
   formatDuration,
-  outputRoom,
+  getsQuestion,
   type RunState,
 } from '@tenuto/conductor'
 import { type Config, type Part, TenutoError } from '@tenuto/contracts'
@@ -12,7 +12,7 @@ import { newId } from '../../base/ids.ts'
 import { type ChildStatus, childStatus } from '../../engine/child-runs.ts'
 import { through } from '../../store/actor.ts'
 import type { Kernel } from '../feature.ts'
-import type { LoadedRun, RunRow, TrackedStep } from './run-row.ts'
+import { type LoadedRun, type RunRow, roomOf, type StepRow, type TrackedStep } from './run-row.ts'
 import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
 
 /** How often a step may be lost to a restart. Without a limit, one that brings the daemon down would do so for ever. */
@@ -36,12 +36,12 @@ export async function queueStep(
     (other) => other.agent === agent && other.details.model === step.details.model && other.context_size,
   )
   const contextTokens = deps.config.agents[agent]?.context_window ?? sibling?.context_size ?? undefined
-  const task = {
-    id: newId(),
-    text: buildPrompt(findStep(run.definition, step.step_id), state, contextTokens),
-  }
+  const definition = findStep(run.definition, step.step_id)
+  const [id, text] = [newId(), buildPrompt(definition, state, contextTokens)]
   await deps.tasks.queue({
-    ...task,
+    id,
+    text,
+    attachments: getsQuestion(definition, state) ? run.details.attachments : [],
     chatId,
     kind: 'step',
     access: 'read_only',
@@ -54,7 +54,7 @@ export async function queueStep(
     idempotencyKey: `attempt-${step.attempt + 1}`,
     alongside: {
       announce: [stepUpdated(run.id, step, 'running')],
-      statements: (sql) => startStep(sql, run.id, step, task),
+      statements: (sql) => startStep(sql, run.id, step, { taskId: id, input: text }),
     },
   })
 }
@@ -64,52 +64,58 @@ export function statusOf(config: Config, run: RunRow, step: TrackedStep): ChildS
   return childStatus(step.task_state && { state: step.task_state, error: step.task_error }, {
     timeoutMs: timeoutOf(config, run, step),
     since: step.task_started_at,
-    retriesLeft: MOST_LOSSES - lossesOf(step),
+    retriesLeft: 1,
   })
 }
 
 /** What has become of a running step; null while it goes on. */
 export async function outcomeOf(
   { sql, config }: AgentStepDependencies,
-  run: RunRow,
+  loaded: LoadedRun,
   step: TrackedStep,
 ): Promise<StepOutcome | null> {
+  const { run } = loaded
   const child = statusOf(config, run, step)
   switch (child.status) {
     case 'running':
       return null
     case 'retry':
-      return { status: 'pending', lost: lossesOf(step) }
-    case 'timed_out': {
-      const limit = formatDuration(timeoutOf(config, run, step))
-      return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
-    }
+      return afterLoss(step)
+    case 'timed_out':
+      return timedOut(config, run, step)
     case 'completed': {
       const [reply] = await sql<{ parts: Part[] }[]>`
         select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
       const whereWhole = `The step's chat, ${step.chat_id}, holds all of it.`
-      const output = fitOutput(answerIn(reply?.parts ?? []), outputRoom(run.definition.steps.length), whereWhole)
+      const output = fitOutput(answerIn(reply?.parts ?? []), roomOf(loaded, step), whereWhole)
       return { status: 'completed', output }
     }
     case 'failed':
-      if (step.task_state === 'cancelled') return failure('step_failed', 'Its task was cancelled.')
-      if (step.task_state === 'failed' && child.error) return { status: 'failed', error: child.error }
-      return failure(
-        'interrupted',
-        `Tenuto stopped during each of its ${MOST_LOSSES} attempts. Retry the run to try again.`,
-      )
+      return child.error && step.task_state === 'failed'
+        ? { status: 'failed', error: child.error }
+        : failure('step_failed', 'Its task was cancelled.')
   }
 }
 
-function timeoutOf(config: Config, run: RunRow, step: TrackedStep): number {
+/** For a step whose latest attempt was cut off by a restart. */
+export function afterLoss(step: StepRow): StepOutcome {
+  const lost = (step.details.lost ?? 0) + 1
+  if (lost < MOST_LOSSES) return { status: 'pending', lost }
+  return failure(
+    'interrupted',
+    `Tenuto stopped during each of its ${MOST_LOSSES} attempts. Retry the run to try again.`,
+  )
+}
+
+export function timeoutOf(config: Config, run: RunRow, step: StepRow): number {
   return findStep(run.definition, step.step_id).timeout ?? config.flows.step_timeout
 }
 
-/** If its latest attempt is lost too. */
-function lossesOf(step: TrackedStep): number {
-  return (step.details.lost ?? 0) + 1
+export function timedOut(config: Config, run: RunRow, step: StepRow): StepEnd {
+  const limit = formatDuration(timeoutOf(config, run, step))
+  return failure('agent_timeout', `It timed out after ${limit}. Raise its timeout, or flows.step_timeout.`)
 }
 
-function failure(code: TenutoError['code'], message: string): StepEnd {
+export function failure(code: TenutoError['code'], message: string): StepEnd {
   return { status: 'failed', error: { code, message } }
 }

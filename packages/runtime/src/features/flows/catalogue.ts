@@ -6,14 +6,16 @@ import {
   countAgents,
   type Flow,
   listAgentSteps,
+  listInputs,
   type ParsedFlow,
   type Personas,
   parseFlow,
+  reviewsChanges,
 } from '@tenuto/conductor'
 import { type FlowInfo, type FlowProblem, TenutoError } from '@tenuto/contracts'
 import { readText } from '../../base/text-file.ts'
+import { FLOW_FILE } from '../../store/repo-flows.ts'
 
-const FLOW_FILE = /^[^.].*\.ya?ml$/i
 const PERSONA_FILE = /^[^.].*\.md$/i
 
 /** Where flows are looked for, before the built-in ones. */
@@ -25,7 +27,13 @@ export interface FlowPlaces {
 
 interface Entry {
   source: FlowInfo['source']
-  read(): ParsedFlow
+  read(): ParsedFlow & { text: string }
+}
+
+export interface FoundFlow extends Pick<Entry, 'source'> {
+  flow: Flow
+  /** What it was read from. */
+  text: string
 }
 
 /** Every flow by name, and the problems of those that cannot be read. Files are read anew on each call. */
@@ -37,24 +45,34 @@ export async function listFlows(places: FlowPlaces): Promise<{ flows: FlowInfo[]
     problems.push(...own)
     if (flow) {
       const { category, description } = flow
-      flows.push({ name, source, category, description, agents: countAgents(flow), steps: listAgentSteps(flow) })
+      const takes = { inputs: listInputs(flow), reviews_changes: reviewsChanges(flow) }
+      flows.push({
+        name,
+        source,
+        category,
+        description,
+        agents: countAgents(flow),
+        steps: listAgentSteps(flow),
+        ...takes,
+      })
     }
   }
   return { flows: flows.sort((a, b) => a.name.localeCompare(b.name)), problems }
 }
 
 /** Throws `unknown_flow` or `invalid_flow`. A broken file is never passed over for another flow of its name. */
-export async function loadFlow(places: FlowPlaces, requested: string): Promise<Flow> {
+export async function findFlow(places: FlowPlaces, requested: string): Promise<FoundFlow> {
   const name = requested.normalize().toLowerCase()
   const entries = await findEntries(places)
-  const parsed = entries.get(name)?.read()
-  if (!parsed) {
+  const entry = entries.get(name)
+  if (!entry) {
     const known = [...entries.keys()].sort()
     throw new TenutoError('unknown_flow', `There is no flow "${requested}". The flows are ${known.join(', ')}.`, {
       details: { known },
     })
   }
-  if (parsed.flow) return { ...parsed.flow, name }
+  const parsed = entry.read()
+  if (parsed.flow) return { flow: { ...parsed.flow, name }, source: entry.source, text: parsed.text }
   const lines = parsed.problems.map(({ file, line, message }) => `${file}:${line}: ${message}`)
   throw new TenutoError('invalid_flow', `Correct the flow "${name}" and launch it again:\n${lines.join('\n')}`, {
     details: { problems: parsed.problems },
@@ -71,7 +89,7 @@ async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, 
   const personas = await findPersonas(roots)
   const entries = new Map<string, Entry>()
   for (const [name, text] of builtInFlows()) {
-    entries.set(name, { source: 'built_in', read: () => parseFlow(`${name}.yaml`, text, personas) })
+    entries.set(name, { source: 'built_in', read: () => ({ ...parseFlow(`${name}.yaml`, text, personas), text }) })
   }
   for (const root of roots.toReversed()) {
     for (const [name, file] of await findFiles(join(root, 'flows'), FLOW_FILE)) {
@@ -92,10 +110,10 @@ async function findPersonas(roots: string[]): Promise<Personas> {
   return personas
 }
 
-function readFlow(file: string, personas: Personas): ParsedFlow {
+function readFlow(file: string, personas: Personas): ReturnType<Entry['read']> {
   const text = textOf(file)
-  if (text instanceof Error) return { flow: null, problems: [{ file, line: 1, message: text.message }] }
-  return parseFlow(file, text, personas)
+  if (text instanceof Error) return { flow: null, problems: [{ file, line: 1, message: text.message }], text: '' }
+  return { ...parseFlow(file, text, personas), text }
 }
 
 /** Files by their name in lower case, without the extension. Of `a.yaml` and `a.yml`, the first wins. */

@@ -1,11 +1,16 @@
 import { basename } from 'node:path/posix'
-import { flowRoutes, type NewRun, RunStatus, type StepStatus, TenutoError } from '@tenuto/contracts'
+import { findingRoutes, flowRoutes, type NewRun, RunStatus, type StepStatus, TenutoError } from '@tenuto/contracts'
 import { slicePage } from '../../base/pages.ts'
 import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
+import { checksFeature } from '../checks/feature.ts'
 import type { Feature, Kernel, Registry } from '../feature.ts'
 import { memoryFeature } from '../memory/feature.ts'
+import { notificationsFeature } from '../notifications/feature.ts'
+import { pullRequestsFeature } from '../pull-requests/feature.ts'
 import { listFlows } from './catalogue.ts'
+import { findingHandlers } from './finding-routes.ts'
+import { FindingTools } from './finding-tools.ts'
 import { FlowRunner } from './flow-runner.ts'
 import { listRuns, readRun } from './history.ts'
 import type { Alongside } from './launch.ts'
@@ -20,10 +25,16 @@ export const flowsFeature: Feature<Flows> = {
 
   create(kernel, register) {
     const { sql, home, snapshots } = kernel
-    const runner = new FlowRunner({ ...kernel, memory: register.use(memoryFeature).engine }, register)
+    const runner = new FlowRunner(
+      { ...kernel, memory: register.use(memoryFeature).engine, checks: register.use(checksFeature) },
+      register,
+    )
     const launch: Flows['launch'] = (request, actor, alongside) => launchTyped(kernel, request, actor, alongside)
     publishProgress(kernel, register)
+    notifyOfWaits(kernel, register)
     addFlowCommands(kernel, register)
+    new FindingTools({ ...kernel, commands: runner.commands })
+    register.routes(findingRoutes, findingHandlers(kernel, register.use(pullRequestsFeature)))
     register.deleteWithChat((chatId) => runner.deleteRunsOf(chatId))
     register.routes(flowRoutes, {
       listFlows: async (query) => {
@@ -38,7 +49,8 @@ export const flowsFeature: Feature<Flows> = {
       },
       getRun: ({ id }) => readRun(sql, id),
       cancelRun: ({ id }) => runner.cancel(id),
-      retryRun: ({ id }) => runner.retry(id),
+      retryRun: ({ id, ...choice }) => runner.retry(id, choice),
+      answerStep: ({ id, ...answer }, { actor }) => runner.answer(id, answer, actor),
       getRunFile: async ({ id, path }) => {
         const run = await loadRunRow(sql, id)
         const body = await snapshots.download(run.project_id, run.snapshot, path)
@@ -72,5 +84,18 @@ function publishProgress({ sql, projectFrames }: Kernel, register: Registry): vo
       where run_id = ${run_id} order by flow_steps.ended_at desc nulls last, position desc limit 1`
     const run_status = RunStatus.parse(status)
     if (last) projectFrames.publish(project_id, { ...last, type: 'flow_run_step_updated', run_id, run_status })
+  })
+}
+
+function notifyOfWaits({ sql }: Kernel, register: Registry): void {
+  const notifications = register.use(notificationsFeature)
+  register.on('flow.step_updated', async ({ run_id, step_id, status }, { project_id }) => {
+    if (status !== 'waiting') return
+    const [wait] = await sql<{ title: string; body: string; turn: string }[]>`
+      select 'Needs you: ' || flow_name as title, left(flow_steps.input, 2000) as body, round || ':' || attempt as turn
+      from flow_steps join flow_runs on id = run_id
+      where run_id = ${run_id} and step_id = ${step_id} and flow_steps.status = 'waiting'`
+    const about = { key: `approval:${run_id}:${step_id}:${wait?.turn}`, projectId: project_id, path: `/runs/${run_id}` }
+    if (wait) await notifications.raise({ ...about, ...wait, event: 'needs_you' })
   })
 }

@@ -1,19 +1,24 @@
 import { hasCode, isTerminal, type Run } from '@tenuto/contracts'
 import { forgetReport, type Memory } from '@tenuto/memory'
 import type { Reconciler } from '../../base/reconciler.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { TaskRow } from '../../store/task-row.ts'
+import type { Checks } from '../checks/checks.ts'
 import type { Kernel, Registry } from '../feature.ts'
+import type { StepAgents } from './cast.ts'
+import { RunningCommands } from './commands.ts'
 import { readRun } from './history.ts'
-import { RunPass } from './run-pass.ts'
+import { type Answer, RunPass } from './run-pass.ts'
 import { type LoadedRun, loadRun, type RunRow } from './run-row.ts'
 import { markReleased } from './transitions.ts'
 
-type Dependencies = Kernel & { memory: Memory }
+type Dependencies = Kernel & { memory: Memory; checks: Checks }
 
 type StepTask = Pick<TaskRow, 'id' | 'chat_id' | 'agent' | 'state'>
 
 /** Decides when a run is looked at: at its launch, when one of its tasks ends, when a step's time is up, and at start. */
 export class FlowRunner {
+  readonly commands: RunningCommands
   readonly #reconciler: Reconciler
 
   constructor(
@@ -24,8 +29,10 @@ export class FlowRunner {
       name: 'a run',
       open: () => deps.sql`select id from flow_runs where details->'released' is null order by created_at`,
       advance: (runId) => this.#advance(runId),
-      giveUp: async (runId, error) => new RunPass(deps, await loadRun(deps.sql, runId)).fail(error),
+      giveUp: async (runId, error) => (await this.#pass(runId)).fail(error),
     })
+    this.commands = new RunningCommands(this.#reconciler, deps.logger)
+    register.lifecycle({ stop: () => this.commands.stop() })
     register.on('flow.started', ({ run_id }) => this.#reconciler.wake(run_id))
     register.onTaskTerminal(
       ({ kind, task_group }) => kind === 'step' && task_group && this.#reconciler.wake(task_group),
@@ -38,8 +45,12 @@ export class FlowRunner {
   }
 
   /** Gives the run as it was reopened, before any step can end it again. */
-  retry(runId: string): Promise<Run> {
-    return this.#change(runId, (pass) => pass.retry().then(() => readRun(this.deps.sql, runId)))
+  retry(runId: string, choice: StepAgents): Promise<Run> {
+    return this.#change(runId, (pass) => pass.retry(choice).then(() => readRun(this.deps.sql, runId)))
+  }
+
+  answer(runId: string, answer: Answer, actor: Actor): Promise<Run> {
+    return this.#change(runId, (pass) => pass.answer(answer, actor).then(() => readRun(this.deps.sql, runId)))
   }
 
   /** A run that was launched from a chat, or that read its changes, holds its words and its files. */
@@ -51,15 +62,18 @@ export class FlowRunner {
   }
 
   #change<Result>(runId: string, work: (pass: RunPass) => Promise<Result>): Promise<Result> {
-    return this.#reconciler.change(runId, async () => work(new RunPass(this.deps, await loadRun(this.deps.sql, runId))))
+    return this.#reconciler.change(runId, async () => work(await this.#pass(runId)))
+  }
+
+  async #pass(runId: string): Promise<RunPass> {
+    return new RunPass({ ...this.deps, commands: this.commands }, await loadRun(this.deps.sql, runId))
   }
 
   async #advance(runId: string): Promise<number | null> {
-    const loaded = await loadRun(this.deps.sql, runId).catch((error: unknown) => {
+    const pass = await this.#pass(runId).catch((error: unknown) => {
       if (!hasCode(error, 'not_found')) throw error
     })
-    if (!loaded) return null
-    const pass = new RunPass(this.deps, loaded)
+    if (!pass) return null
     await pass.advance()
     await this.#release(pass.loaded)
     return pass.nextTimeout()
@@ -77,6 +91,7 @@ export class FlowRunner {
       await forgetReport(writing, id)
       await writing.sql`delete from flow_runs where id = ${id}`
     })
+    await this.deps.scratch.forget(project_id, [id])
     await worktrees.forgetChat(project_id, id)
   }
 

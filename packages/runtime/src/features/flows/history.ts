@@ -1,10 +1,22 @@
-import { labelOf, planSteps } from '@tenuto/conductor'
-import type { Page, PageQuery, Run, RunStep, RunSummary, Usage } from '@tenuto/contracts'
+import { graphOf, labelOf, loopOf, planSteps } from '@tenuto/conductor'
+import {
+  countOpen,
+  type Finding,
+  type Page,
+  type PageQuery,
+  type Run,
+  type RunStep,
+  type RunSummary,
+  type Usage,
+  verdictOf,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
-import { loadRun, type RunRow, readTexts, type StepRow } from './run-row.ts'
+import { keyOf, loadRun, type RunRow, readTexts, type StepRow } from './run-row.ts'
 
-type SummaryRow = Omit<RunRow, 'definition' | 'actor' | 'report' | 'citations'>
+type SummaryRow = Omit<RunRow, 'definition' | 'actor' | 'report' | 'citations'> & { waiting: boolean }
+
+type OpenFinding = Pick<Finding, 'run_id' | 'severity' | 'state'>
 
 /** One attempt at one step. */
 interface Attempt {
@@ -17,28 +29,31 @@ interface Attempt {
 export async function readRun(sql: Sql, id: string): Promise<Run> {
   const loaded = await loadRun(sql, id)
   const { run, steps } = loaded
-  const [attempts, inputs, outputs] = await Promise.all([
+  const [attempts, findings, inputs, outputs, errors] = await Promise.all([
     readAttempts(sql, [id]),
+    readOpenFindings(sql, [id]),
     readTexts(sql, loaded, 'input'),
     readTexts(sql, loaded, 'output'),
+    readTexts(sql, loaded, 'stderr'),
   ])
-  const plans = planSteps(run.definition, run.band, run.fast)
+  const graph = graphOf(run.definition)
   return {
-    ...toSummary(run, attempts),
+    ...toSummary({ ...run, waiting: steps.some(({ status }) => status === 'waiting') }, attempts, findings),
     report: run.report,
     citations: run.citations,
-    steps: plans.flatMap(({ step, wave }) =>
-      steps
+    steps: planSteps(run.definition, run.band, run.fast).flatMap(({ step, wave }) => {
+      const isRepeated = loopOf(run.definition, step.id) !== undefined
+      return steps
         .filter((row) => row.step_id === step.id)
         .map((row) => ({
           ...toStep(row, attempts),
-          input: inputs.get(step.id) ?? null,
-          output: outputs.get(step.id) ?? null,
-          label: labelOf(step),
-          optional: step.optional,
-          wave,
-        })),
-    ),
+          ...{ label: labelOf(step), optional: step.optional, wave, needs: graph.get(step.id) ?? [] },
+          round: isRepeated ? row.round : null,
+          input: inputs.get(keyOf(row)) ?? null,
+          output: outputs.get(keyOf(row)) ?? null,
+          stderr: errors.get(keyOf(row)) ?? null,
+        }))
+    }),
   }
 }
 
@@ -47,19 +62,18 @@ export async function listRuns(sql: Sql, query: PageQuery & { project_id?: strin
   const time = after && sql`timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond'`
   const rows = await sql<(SummaryRow & { cursor: string })[]>`
     select id, project_id, chat_id, flow_name, band, fast, input, agent, model, snapshot, os_enforced, details, status,
-      error, created_at, ended_at, (extract(epoch from created_at) * 1000000)::bigint || '.' || id as cursor
+      error, created_at, ended_at, (extract(epoch from created_at) * 1000000)::bigint || '.' || id as cursor,
+      status = 'running' and exists (select from flow_steps where run_id = id and flow_steps.status = 'waiting') as waiting
     from flow_runs
     where ${query.project_id === undefined ? sql`true` : sql`project_id = ${query.project_id}`}
       and ${after ? sql`(created_at, id) < (${time}, ${after.id})` : sql`true`}
     order by created_at desc, id desc limit ${query.limit + 1}`
-  const attempts = await readAttempts(
-    sql,
-    rows.map((row) => row.id),
-  )
+  const ids = rows.map((row) => row.id)
+  const [attempts, findings] = await Promise.all([readAttempts(sql, ids), readOpenFindings(sql, ids)])
   return pageFrom(
     rows,
     query.limit,
-    (row) => toSummary(row, attempts),
+    (row) => toSummary(row, attempts, findings),
     (row) => row.cursor,
   )
 }
@@ -70,6 +84,11 @@ export async function readAttempts(sql: Sql, runIds: string[]): Promise<Attempt[
   return sql<Attempt[]>`
     select id, task_group, model, usage from tasks
     where task_group in (select json_array_elements_text(${JSON.stringify(runIds)}::text::json))`
+}
+
+function readOpenFindings(sql: Sql, runIds: string[]): Promise<OpenFinding[]> {
+  return sql<OpenFinding[]>`
+    select run_id, severity, state from flow_findings where run_id = any(${runIds}::text[]) and state = 'open'`
 }
 
 export function totalUsage(attempts: Attempt[]): Usage {
@@ -83,9 +102,13 @@ export function totalUsage(attempts: Attempt[]): Usage {
   return total
 }
 
-function toSummary(row: SummaryRow, attempts: Attempt[]): RunSummary {
+function toSummary(row: SummaryRow, attempts: Attempt[], findings: OpenFinding[]): RunSummary {
   const { id, project_id, chat_id, flow_name, band, fast, input, agent, model, os_enforced, status, error } = row
+  const open_findings = countOpen(findings.filter(({ run_id }) => run_id === id))
   return {
+    open_findings,
+    verdict: status === 'completed' ? verdictOf(open_findings) : null,
+    waiting: row.waiting,
     ...{ id, project_id, chat_id, flow_name, band, fast, input, agent, model, os_enforced, status, error },
     commit: row.snapshot,
     reviewed: row.details.reviewed,
@@ -95,10 +118,13 @@ function toSummary(row: SummaryRow, attempts: Attempt[]): RunSummary {
   }
 }
 
-function toStep(row: StepRow, attempts: Attempt[]): Omit<RunStep, 'label' | 'optional' | 'wave' | 'input' | 'output'> {
-  const { step_id, kind, status, agent, chat_id, task_id, error } = row
+type OfDefinition = 'label' | 'optional' | 'wave' | 'needs' | 'round'
+
+function toStep(row: StepRow, attempts: Attempt[]): Omit<RunStep, OfDefinition | 'input' | 'output' | 'stderr'> {
+  const { step_id, item, kind, status, agent, chat_id, task_id, exit_code, error } = row
   return {
-    ...{ step_id, kind, status, agent, chat_id, task_id, error },
+    ...{ step_id, item, kind, status, agent, chat_id, task_id, exit_code, error },
+    note: row.details.note ?? null,
     usage: attempts.find((attempt) => attempt.id === task_id)?.usage ?? null,
     started_at: row.started_at?.toISOString() ?? null,
     ended_at: row.ended_at?.toISOString() ?? null,

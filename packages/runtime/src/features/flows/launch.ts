@@ -1,6 +1,5 @@
-import type { AgentPool } from '@tenuto/agents'
-import { type Flow, labelOf, planSteps, reviewsChanges, type Step } from '@tenuto/conductor'
-import { isSameAgent, type NewRun, type StepKind, TenutoError } from '@tenuto/contracts'
+import { type Flow, hasWork, kindOf, labelOf, readInputs, reviewsChanges } from '@tenuto/conductor'
+import { type Attachment, isSameAgent, type NewRun, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -8,56 +7,52 @@ import { storable } from '../../base/storable.ts'
 import { insertHiddenChat } from '../../engine/child-runs.ts'
 import { titleFrom } from '../../engine/tasks.ts'
 import type { Actor } from '../../store/actor.ts'
+import { describeAttachments } from '../../store/attachments.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import { loadProject } from '../../store/project-row.ts'
+import { loadProject, type ProjectRow } from '../../store/project-row.ts'
+import { trustedDigests } from '../../store/project-settings.ts'
+import { flowDigest } from '../../store/repo-flows.ts'
 import type { Kernel } from '../feature.ts'
-import { loadFlow } from './catalogue.ts'
+import { type Cast, castSteps } from './cast.ts'
+import { type FoundFlow, findFlow } from './catalogue.ts'
+import { placeInSeries } from './findings/records.ts'
 import type { RunDetails } from './run-row.ts'
 import { type Target, TargetFinder } from './target.ts'
 
 /** What commits together with a run, or not at all. */
 export type Alongside = (runId: string) => ChatWrite
 
-/** A step with the agent that will run it. One that is skipped or is code has none. */
-interface CastStep {
-  step: Step
-  kind: StepKind
-  skipped: boolean
-  agent: string | null
-  model: string | null
-  chatId: string | null
-}
-
-interface Cast {
-  agent: string
-  model: string | null
-  steps: CastStep[]
-  osEnforced: boolean
-}
-
 /** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
 export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alongside?: Alongside): Promise<string> {
-  const { home, sql, log, events, pool } = deps
+  const { home, sql, log, events } = deps
   const project = await loadProject(sql, request.project_id)
   const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
   if (chat && (chat.hidden || chat.project_id !== project.id)) {
     throw new TenutoError('invalid_request', "That chat is not one of this project's. Name another, or none.")
   }
-  const flow = await loadFlow({ home, checkout: project.path }, request.flow_name)
+  const file = await findFlow({ home, checkout: project.path }, request.flow_name)
+  const { flow } = file
+  const no_commands = whyNoCommands(deps, project, file)
+  readInputs(flow, request.input)
+  if (!hasWork(flow, request.band, request.fast)) {
+    const how = `at band ${request.band}${request.fast ? ' when fast' : ''}`
+    throw new TenutoError('invalid_request', `No step of the flow ${flow.name} runs ${how}. Choose a larger band.`)
+  }
+  const attachments = await attachmentsOf(sql, request)
   const agent = request.agent ?? chat?.agent ?? undefined
   const model = request.model ?? (chat && isSameAgent(agent, chat.agent) ? chat.model : null) ?? undefined
-  const cast = await castSteps(pool, flow, { ...request, agent, model })
-  await requireAgents(pool, cast, { projectId: project.id, env: deps.settings.read(project).env ?? {} })
+  const cast = await castSteps(deps, project, flow, { ...request, agent, model })
 
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
   const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
+  const details = { attachments, no_commands, ...(await placeInSeries(sql, flow, request.input, target.source)) }
   const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: actor.hook_depth }
   const insert: ChatWrite = {
     announce: [{ type: 'flow.started', data: { ...scope, run_id: id, flow_name: flow.name } }],
     statements: () => [
-      ...insertRun(sql, { id, request, actor, flow, cast, target }),
+      ...insertRun(sql, { id, request, actor, flow, cast, target, details }),
       ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
     ],
   }
@@ -77,58 +72,56 @@ export function runTitle({ flow_name, input }: Pick<NewRun, 'flow_name' | 'input
   return storable(titleFrom(`${flow_name} ${input.question.trim()}`))
 }
 
-/** Every agent is checked now, so that a run is refused at once instead of failing in its last wave. */
-async function castSteps(pool: AgentPool, flow: Flow, request: NewRun): Promise<Cast> {
-  const chosen = new Map(Object.entries(request.step_agents ?? {}))
-  const agentSteps = flow.steps.filter((step) => !step.code).map((step) => step.id)
-  const stray = [...chosen.keys()].find((id) => !agentSteps.includes(id))
-  if (stray !== undefined) {
-    const message = `The flow ${flow.name} has no agent step "${stray}". Its agent steps are ${agentSteps.join(', ')}.`
-    throw new TenutoError('invalid_request', message)
+/**
+ * Why the run will run no command, or null. Throws if the flow is the user's or the repo's and has commands that
+ * cannot run; a built-in one goes on without them.
+ */
+function whyNoCommands(
+  { scratch, settings }: Kernel,
+  project: ProjectRow,
+  { flow, source, text }: FoundFlow,
+): string | null {
+  const hasCommands = flow.steps.some((step) => kindOf(step) === 'command')
+  const { whyNoSandbox } = scratch
+  if (hasCommands && source === 'project' && !trustedDigests(project).includes(flowDigest(text))) {
+    const advice = 'Read its file in .tenuto/flows/, then run `tenuto project trust`.'
+    throw new TenutoError('untrusted_project', `This repo's flow ${flow.name} runs commands. ${advice}`)
   }
-  const reading = { access: 'read_only', projectId: request.project_id } as const
-  const main = await pool.choose({ agent: request.agent, model: request.model, ...reading })
-  const cast: Cast = { agent: main.name, model: request.model ?? null, steps: [], osEnforced: true }
-  for (const { step, skipped } of planSteps(flow, request.band, request.fast)) {
-    const kind = step.code ? 'code' : 'agent'
-    if (skipped || step.code) {
-      cast.steps.push({ step, kind, skipped, agent: null, model: null, chatId: null })
-      continue
-    }
-    // A model's id means something only to the agent that it was named for.
-    const agent = chosen.get(step.id) ?? step.agent ?? main.name
-    const ownModel = isSameAgent(agent, step.agent ?? main.name) ? step.model : undefined
-    const model = ownModel ?? (isSameAgent(agent, main.name) ? request.model : undefined)
-    const { name, read_only } = await pool.choose({ agent, model, ...reading })
-    cast.osEnforced &&= read_only === 'os'
-    cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
+  if (hasCommands && source !== 'built_in') {
+    if (!whyNoSandbox) return null
+    throw new TenutoError(
+      'read_only_unavailable',
+      `The flow ${flow.name} runs commands, which need a sandbox. ${whyNoSandbox}`,
+    )
   }
-  return cast
+  if (whyNoSandbox) return `Commands need a sandbox. ${whyNoSandbox}`
+  const { trust } = settings.describe(project)
+  const isTrusted = trust === 'trusted' || (trust === 'no_settings' && source !== 'project')
+  return isTrusted ? null : 'Commands run only once the repo is trusted.'
 }
 
-/** An agent that is signed out or does not start would fail the run only after others had been paid for. */
-async function requireAgents(
-  pool: AgentPool,
-  cast: Cast,
-  place: Parameters<AgentPool['requireReady']>[1],
-): Promise<void> {
-  const uses = cast.steps.flatMap(({ agent, model }) => (agent ? [{ agent, model }] : []))
-  try {
-    await pool.requireReady([...new Map(uses.map((use) => [JSON.stringify(use), use])).values()], place)
-  } catch (error) {
-    if (!(error instanceof TenutoError)) throw error
-    throw new TenutoError(error.code, `The flow was not started. ${error.message}`, { cause: error })
-  }
+async function attachmentsOf(sql: Sql, { chat_id, attachment_ids = [] }: NewRun): Promise<Attachment[]> {
+  if (chat_id) return describeAttachments(sql, chat_id, attachment_ids)
+  if (attachment_ids.length === 0) return []
+  throw new TenutoError('invalid_request', 'Attachments are uploaded to a chat. Name it in `chat_id`.')
 }
 
 function insertRun(
   sql: Sql,
-  run: { id: string; request: NewRun; actor: Actor; flow: Flow; cast: Cast; target: Target },
+  run: {
+    id: string
+    request: NewRun
+    actor: Actor
+    flow: Flow
+    cast: Cast
+    target: Target
+    details: Partial<RunDetails>
+  },
 ): Statement[] {
   const { id, request, flow, cast } = run
   const { snapshot, reviewed, source } = run.target
   const { base, head, branch } = snapshot
-  const details: RunDetails = { base, head, branch, reviewed, source }
+  const details: RunDetails = { ...run.details, base, head, branch, reviewed, source }
   const hidden = { projectId: request.project_id, access: 'read_only' } as const
   const json = (value: unknown): string => JSON.stringify(storable(value))
   return [

@@ -1,14 +1,18 @@
+import { listFindings } from '@tenuto/conductor'
 import { type Chat, hasCode, MAX_MESSAGE_BYTES, TenutoError } from '@tenuto/contracts'
 import { type Actor, through } from '../../store/actor.ts'
 import type { Kernel } from '../feature.ts'
+import { chosenFindings } from './findings/records.ts'
 import { runTitle } from './launch.ts'
 import { loadRunRow, type RunRow } from './run-row.ts'
+import ACT_ON_FINDINGS from './send-findings.md?raw'
 import ACT_ON_REPORT from './send-report.md?raw'
 
 export interface Recipient {
   chat_id?: string
   text?: string
   agent?: string
+  finding_ids?: string[]
 }
 
 /** The report comes first and the instruction last. Whatever could refuse the message is checked before a chat is made. */
@@ -20,14 +24,16 @@ export async function sendReport(
 ): Promise<{ chat_id: string; task_id: string }> {
   const { sql, pool, chats, tasks } = deps
   const run = await loadRunRow(sql, runId)
-  if (run.report === null) throw new TenutoError('invalid_state', `That run is ${run.status}, so it has no report.`)
-  const text = `${run.report}\n---\n\n${to.text?.trim() || ACT_ON_REPORT.trim()}`
+  const subject = to.finding_ids ? `${listFindings(await chosenFindings(sql, run.id, to.finding_ids))}\n` : run.report
+  if (subject === null) throw new TenutoError('invalid_state', `That run is ${run.status}, so it has no report.`)
+  const text = `${subject}\n---\n\n${to.text?.trim() || (to.finding_ids ? ACT_ON_FINDINGS : ACT_ON_REPORT).trim()}`
   if (Buffer.byteLength(text) > MAX_MESSAGE_BYTES) {
     throw new TenutoError('too_large', 'The report is too long for a message. Export it and attach the file.')
   }
-  const agent = to.agent ?? (to.chat_id ? undefined : run.agent)
+  const chatId = to.chat_id ?? (to.finding_ids && (await ownerOfCode(deps, run)))
+  const agent = to.agent ?? (chatId ? undefined : run.agent)
   if (agent) await pool.choose({ agent, access: 'write', projectId: run.project_id })
-  const chat = await (to.chat_id ? chats.get(to.chat_id) : chatFor(deps, run))
+  const chat = await (chatId ? chats.get(chatId) : chatFor(deps, run))
   if (chat.project_id !== run.project_id) {
     throw new TenutoError(
       'invalid_request',
@@ -35,6 +41,13 @@ export async function sendReport(
     )
   }
   return { chat_id: chat.id, task_id: await tasks.send(chat.id, { text, agent }, through('flow', actor)) }
+}
+
+/** The chat whose files the run read, if it can still change them. */
+async function ownerOfCode({ sql }: Kernel, { details: { source } }: RunRow): Promise<string | undefined> {
+  if (source?.kind !== 'chat') return undefined
+  const open = await sql`select from chats where id = ${source.chatId} and archived_at is null and access = 'write'`
+  return open.length > 0 ? source.chatId : undefined
 }
 
 /** A new chat with the code that the report is about, or with the checkout if that chat or branch is gone. */

@@ -1,4 +1,4 @@
-import { findStep, labelOf } from '@tenuto/conductor'
+import { findStep, firstLine, labelOf } from '@tenuto/conductor'
 import type { Citation, StepStatus, TaskError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, type Statement } from '../../base/ensure.ts'
@@ -10,7 +10,15 @@ import type { RunRow, StepRow } from './run-row.ts'
 
 // Each write names the state that it leaves, so one that is repeated or has been overtaken changes nothing.
 
-export type StepEnd = { status: 'completed'; output: string } | { status: 'failed'; error: TaskError }
+/** A step that is skipped with an error leaves a gap, which the report names. */
+export type StepEnd = { output?: string; stderr?: string; exit_code?: number | null; note?: string } & (
+  | { status: 'completed' }
+  | { status: 'failed'; error: TaskError }
+  | { status: 'skipped'; error?: TaskError }
+)
+
+/** A row that a run gains on its way: an item, or a step's next round. */
+export type NewRow = Pick<StepRow, 'round' | 'part' | 'item'>
 
 export type RunEnd =
   | { status: 'completed'; report: string; citations: Citation[] }
@@ -27,43 +35,90 @@ export function stepUpdated(run_id: string, { step_id }: StepRow, status: StepSt
   return { type: 'flow.step_updated', data: { run_id, step_id, status } }
 }
 
-/** Commits together with the step's task, so that a step is started exactly once or not at all. */
-export function startStep(sql: Sql, runId: string, step: StepRow, task: { id: string; text: string }): Statement[] {
-  const row = sql`run_id = ${runId} and step_id = ${step.step_id}`
+function rowOf(sql: Sql, runId: string, { step_id, round, part }: StepRow): Statement {
+  return sql`run_id = ${runId} and step_id = ${step_id} and round = ${round} and part = ${part}`
+}
+
+function asLoaded(sql: Sql, runId: string, step: StepRow): Statement {
+  return sql`${rowOf(sql, runId, step)} and status = ${step.status} and attempt = ${step.attempt}`
+}
+
+/** An agent's step commits this together with its task, so that it is started exactly once or not at all. */
+export function startStep(
+  sql: Sql,
+  runId: string,
+  step: StepRow,
+  start: { taskId?: string; input: string },
+): Statement[] {
   return [
     ensure(
       sql,
-      sql`(select status = 'pending' and attempt = ${step.attempt} from flow_steps where ${row} for update)`,
+      sql`(select true from flow_steps where ${asLoaded(sql, runId, step)} for update) is not null`,
       'step_pending',
     ),
-    sql`update flow_steps set status = 'running', attempt = attempt + 1, task_id = ${task.id}, input = ${task.text},
-      started_at = now() where ${row}`,
+    sql`update flow_steps set status = ${step.kind === 'approval' ? 'waiting' : 'running'}, attempt = attempt + 1,
+      task_id = ${start.taskId ?? null}, input = ${storable(start.input)}, started_at = now() where ${rowOf(sql, runId, step)}`,
   ]
 }
 
 /** A code step has no effects to repeat, so it goes from pending to its end in one write. */
 export function endStep(sql: Sql, runId: string, step: StepRow, end: StepEnd): Statement {
-  const output = end.status === 'completed' ? storable(end.output) : null
-  return sql`update flow_steps set status = ${end.status}, output = ${output}, error = ${errorOf(end)}::text::json,
+  const { output = null, stderr = null, exit_code = null, note = null } = storable(end)
+  return sql`update flow_steps set status = ${end.status}, output = ${output}, stderr = ${stderr}, exit_code = ${exit_code},
+      error = ${errorOf(end)}::text::json, details = details || jsonb_build_object('note', ${note}::text),
       started_at = coalesce(started_at, now()), ended_at = now()
-    where run_id = ${runId} and step_id = ${step.step_id} and status = ${step.status} and attempt = ${step.attempt}`
+    where ${asLoaded(sql, runId, step)}`
 }
 
-/** Makes a step pending again. It gets a new chat, because the old prompt would fill the next attempt's context. */
+/**
+ * Makes a step pending again, less what that attempt found. It gets a new chat, because the old prompt would fill the
+ * next attempt's context.
+ */
 export function resetStep(sql: Sql, run: RunRow, step: StepRow, lost: number): Statement[] {
   const needsChat = step.kind === 'agent' && (step.task_id !== null || step.chat_id === null)
   const chatId = needsChat ? newId() : null
-  const title = `${run.flow_name}: ${labelOf(findStep(run.definition, step.step_id))}`
   return [
-    ...(chatId ? [insertHiddenChat(sql, { id: chatId, projectId: run.project_id, title, access: 'read_only' })] : []),
+    ...(chatId ? [insertChatFor(sql, run, step, chatId)] : []),
+    sql`delete from flow_findings where run_id = ${run.id} and task_id = ${step.task_id}`,
     sql`update flow_steps set status = 'pending', chat_id = ${chatId ?? step.chat_id}, task_id = null, input = null,
-        output = null, error = null, started_at = null, ended_at = null,
-        details = details || jsonb_build_object('lost', ${lost}::integer)
-      where run_id = ${run.id} and step_id = ${step.step_id} and status = ${step.status} and attempt = ${step.attempt}`,
+        output = null, stderr = null, exit_code = null, error = null, started_at = null, ended_at = null, agent = ${step.agent},
+        details = ${JSON.stringify({ model: step.details.model, lost })}::text::jsonb
+      where ${asLoaded(sql, run.id, step)}`,
   ]
 }
 
-/** Leaves no step pending or running. */
+/** A pending row of the same step as `like`, with the same agent. */
+export function insertRow(sql: Sql, run: RunRow, like: StepRow, row: NewRow): Statement[] {
+  const chatId = like.kind === 'agent' ? newId() : null
+  return [
+    ...(chatId ? [insertChatFor(sql, run, { ...like, ...row }, chatId)] : []),
+    sql`insert into flow_steps (run_id, step_id, position, round, part, item, kind, agent, chat_id, details)
+      select run_id, step_id, position, ${row.round}, ${row.part}, ${storable(row.item)}, kind, agent, ${chatId},
+        jsonb_build_object('model', details->'model')
+      from flow_steps where ${rowOf(sql, run.id, like)}`,
+  ]
+}
+
+/** The step's one row becomes that of its first item. */
+export function spreadStep(sql: Sql, run: RunRow, step: StepRow, [first, ...rest]: string[]): Statement[] {
+  return [
+    ...rest.flatMap((item, at) => insertRow(sql, run, step, { round: step.round, part: at + 2, item })),
+    sql`update flow_steps set part = 1, item = ${storable(first ?? '')} where ${rowOf(sql, run.id, step)}`,
+  ]
+}
+
+export function endLoop(sql: Sql, runId: string, { step_id, round }: StepRow, note: string | null): Statement {
+  const details = JSON.stringify({ is_last_round: true, ...(note && { note }) })
+  return sql`update flow_steps set details = details || ${details}::text::jsonb
+    where run_id = ${runId} and step_id = ${step_id} and round = ${round}`
+}
+
+function insertChatFor(sql: Sql, run: RunRow, { step_id, item }: StepRow, id: string): Statement {
+  const title = [run.flow_name, labelOf(findStep(run.definition, step_id)), firstLine(item)].filter(Boolean).join(': ')
+  return insertHiddenChat(sql, { id, projectId: run.project_id, title, access: 'read_only' })
+}
+
+/** Leaves no step open. */
 export function endRun(sql: Sql, runId: string, end: RunEnd): Statement[] {
   const { report, citations } = end.status === 'completed' ? storable(end) : { report: null, citations: [] }
   return [
@@ -71,7 +126,7 @@ export function endRun(sql: Sql, runId: string, end: RunEnd): Statement[] {
         citations = ${JSON.stringify(citations)}::text::json, ended_at = now()
       where id = ${runId} and status = 'running'`,
     sql`update flow_steps set status = 'cancelled', ended_at = now()
-      where run_id = ${runId} and status in ('pending', 'running')`,
+      where run_id = ${runId} and status in ('pending', 'running', 'waiting')`,
   ]
 }
 
@@ -86,5 +141,5 @@ export function markReleased(sql: Sql, runId: string): Statement {
 }
 
 function errorOf(end: StepEnd | RunEnd): string | null {
-  return end.status === 'failed' ? JSON.stringify(storable(end.error)) : null
+  return 'error' in end && end.error ? JSON.stringify(storable(end.error)) : null
 }

@@ -1,21 +1,24 @@
-import { basename, extname } from 'node:path'
+import { existsSync } from 'node:fs'
+import { basename, extname, join } from 'node:path'
 import { reviewsChanges } from '@tenuto/conductor'
 import { firstWord, hasCode, NewRun, type RunInput, TenutoError } from '@tenuto/contracts'
 import type { SlashCommand } from '../../services/input/input.ts'
 import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Kernel, Registry } from '../feature.ts'
-import { listFlows, loadFlow } from './catalogue.ts'
+import { findFlow, listFlows } from './catalogue.ts'
 import { type Alongside, launchRun } from './launch.ts'
 
 const RANGE = /^[^\s.]\S*\.\.\S*[^\s.]$/
+const FLAG = /--(?:target[=\s]+|input[=\s]+([^\s=]+)=)(?:"([^"]*)"|(\S*))\s*/gy
+const FILE_NAME = /\.(md|txt|rst|adoc|org)$/i
 
 /** `/flow NAME`, and a command for each flow. A broken flow has one too, which says what to correct. */
 export function addFlowCommands(kernel: Kernel, register: Registry): void {
   const start = (flow_name: string): SlashCommand['run'] => {
-    return async (focus, { chat, actor, input: { agent, model } }) => {
+    return async (focus, { chat, actor, input: { agent, model }, takeAttachments }) => {
       const given = { project_id: chat.project_id, chat_id: chat.id, flow_name, agent, model, focus, input: {} }
-      const request = NewRun.safeParse(given).data
+      const request = NewRun.safeParse({ ...given, attachment_ids: takeAttachments() }).data
       if (!request) throw new TenutoError('invalid_request', 'That is too long for a flow. Name a file that holds it.')
       return { kind: 'run', run_id: await launchTyped(kernel, request, actor) }
     }
@@ -41,8 +44,8 @@ export function addFlowCommands(kernel: Kernel, register: Registry): void {
 }
 
 /**
- * Turns a typed focus into a question and a target. `--target X` names one for any flow. For a flow that reviews changes,
- * so does a leading range, or a single word if the repository has it.
+ * Turns a typed focus into a question, a target and inputs. It may start with `--target X` and `--input NAME=VALUE`, for
+ * any flow. For a flow that reviews changes, a leading range is a target too, and so is a single word if the repository has it.
  */
 export async function launchTyped(
   kernel: Kernel,
@@ -50,21 +53,35 @@ export async function launchTyped(
   actor: Actor,
   alongside?: Alongside,
 ): Promise<string> {
-  const launch = (input: RunInput): Promise<string> => launchRun(kernel, { ...request, input }, actor, alongside)
-  if (request.focus === undefined) return launch(request.input)
-  const question = request.focus.trim()
-  const [, flagged, after = ''] = /^--target[=\s]+(\S+)\s*(.*)$/s.exec(question) ?? []
-  if (request.input.target) return launch({ ...request.input, question })
-  if (flagged) return launch({ question: after, target: flagged })
-
-  const [word, rest] = firstWord(question)
-  const mayBeTarget = /^[^-].{0,499}$/.test(word) && (!rest || RANGE.test(word))
   const { path } = await loadProject(kernel.sql, request.project_id)
-  const flow = await loadFlow({ home: kernel.home, checkout: path }, request.flow_name)
-  if (!mayBeTarget || !reviewsChanges(flow)) return launch({ question })
-  return launch({ question: rest, target: word }).catch((error: unknown) => {
+  const { flow } = await findFlow({ home: kernel.home, checkout: path }, request.flow_name)
+  const launch = (input: RunInput): Promise<string> => launchRun(kernel, { ...request, input }, actor, alongside)
+  const input = request.focus === undefined ? request.input : readFlags(request.focus.trim(), request.input)
+  const { question, target } = input
+  if (!reviewsChanges(flow)) {
+    return launch(input).catch((error: unknown) => {
+      // Such as the plan that is to be reviewed.
+      const isFile =
+        hasCode(error, 'unknown_ref') && target && (FILE_NAME.test(target) || existsSync(join(path, target)))
+      if (!isFile) throw error
+      return launch({ ...input, target: undefined, question: `${target}\n\n${question}`.trim() })
+    })
+  }
+  const [word, rest] = firstWord(question)
+  const mayBeTarget = request.focus !== undefined && /^[^-].{0,499}$/.test(word) && (!rest || RANGE.test(word))
+  if (target || !mayBeTarget) return launch(input)
+  return launch({ ...input, question: rest, target: word }).catch((error: unknown) => {
     const isMistypedRange = !rest && RANGE.test(word)
     if (!hasCode(error, 'unknown_ref') || isMistypedRange) throw error
-    return launch({ question })
+    return launch(input)
   })
+}
+
+/** What a program gave wins over what was typed. */
+function readFlags(focus: string, given: RunInput): RunInput {
+  const flags = [...focus.matchAll(FLAG)]
+  const typed = flags.map(([, name = 'target', quoted, plain]) => [name, quoted ?? plain])
+  const question = focus.slice(flags.reduce((length, [flag]) => length + flag.length, 0))
+  const { target, ...inputs } = given
+  return { ...Object.fromEntries(typed), ...inputs, ...(target && { target }), question }
 }

@@ -1,4 +1,11 @@
-import type { NotificationText, TaskError, TerminalState } from '@tenuto/contracts'
+import {
+  countOpen,
+  describeVerdict,
+  type Finding,
+  type NotificationText,
+  type TaskError,
+  type TerminalState,
+} from '@tenuto/contracts'
 import type { EventData } from '../../store/events.ts'
 import { accountOf, spentBudget } from '../budgets/spending.ts'
 import type { Kernel, Registry } from '../feature.ts'
@@ -54,12 +61,14 @@ async function notifyOfTurn({ sql, notifications }: Dependencies, taskId: string
 
 /** A run that is retried ends again, so its key holds the time. */
 async function notifyOfRun({ sql, notifications }: Dependencies, runId: string, projectId: string): Promise<void> {
-  const [run] = await sql<(Pick<EndedTurn, 'title' | 'error' | 'state'> & { ended_at: Date })[]>`
-    select flow_name || ' ' || left(input->>'question', 2000) as title, error, status as state, ended_at
+  const [run] = await sql<(Pick<EndedTurn, 'title' | 'error' | 'state'> & { ended_at: Date; open: Finding[] })[]>`
+    select (select coalesce(json_agg(json_build_object('severity', severity, 'state', state)), '[]') from flow_findings
+      where run_id = ${runId} and state = 'open') as open, flow_name || ' ' || left(input->>'question', 2000) as title, error, status as state, ended_at
     from flow_runs where id = ${runId} and status in ('completed', 'failed')`
   if (!run) return
   const about = { key: `run:${runId}:${run.ended_at.getTime()}`, projectId, path: `/runs/${runId}`, onlyWebhooks: true }
-  await notifications.raise({ ...about, ...wordsFor({ ...run, reply: 'The report is ready.', objection: null }) })
+  const reply = `The report is ready.${run.open.length > 0 ? ` ${describeVerdict(countOpen(run.open))}.` : ''}`
+  await notifications.raise({ ...about, ...wordsFor({ ...run, reply, objection: null }) })
 }
 
 async function notifyOfRequests({ sql, notifications }: Dependencies, chat: EventData['chat.updated']): Promise<void> {

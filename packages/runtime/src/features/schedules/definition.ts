@@ -1,7 +1,8 @@
 import type { AgentPool } from '@tenuto/agents'
+import { readInputs } from '@tenuto/conductor'
 import { isSameAgent, localTimeZone, type ScheduleDefinition, type SchedulePatch, TenutoError } from '@tenuto/contracts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import { loadFlow } from '../flows/catalogue.ts'
+import { findFlow } from '../flows/catalogue.ts'
 import { parseTime } from './timing.ts'
 
 /** `fields` laid over an earlier definition. A new timing takes the place of the old one, and null clears a field. */
@@ -29,7 +30,7 @@ export async function checkRunnable(
   project: ProjectRow,
   { flow, agent, model, permissions }: ScheduleDefinition,
 ): Promise<void> {
-  if (flow) await loadFlow({ home, checkout: project.path }, flow)
+  if (flow) readInputs((await findFlow({ home, checkout: project.path }, flow)).flow, { question: '' })
   const access = permissions === 'read_only' ? 'read_only' : 'write'
   await pool.choose({ agent: agent ?? undefined, model: model ?? undefined, access, projectId: project.id })
 }

@@ -15,6 +15,8 @@ export interface CommandCall {
   input: NewInput
   /** Queues a turn with this text, and with the input's choices and attachments. */
   send(text: string, choices?: Partial<NewMessage>): Promise<InputResult>
+  /** For a command that passes them on by another way. */
+  takeAttachments(): string[] | undefined
 }
 
 export interface SlashCommand extends Omit<SlashCommandInfo, 'source'> {
@@ -72,7 +74,9 @@ export class Input {
     }
     const noteUnsent = (result: InputResult): InputResult => {
       if (!attachmentsLeft) return result
-      const message = [result.message, 'Attachments go only with a message, so they were not sent.'].join(' ').trim()
+      const message = [result.message, 'Attachments go only with a message or a flow, so they were not sent.']
+        .join(' ')
+        .trim()
       return { ...result, message, attachments_unsent: true }
     }
     const shell = readShell(input.text)?.replaceAll('\r\n', '\n')
@@ -85,7 +89,11 @@ export class Input {
     if (chat.hidden) return send(text)
     const command = named(await this.#ownCommands(chat), line.name)
     if (text !== input.text) return send(command?.readInTurn ? ` ${text}` : text)
-    const call = { chat, actor, input, send }
+    const takeAttachments = (): string[] | undefined => {
+      attachmentsLeft = false
+      return input.attachment_ids
+    }
+    const call = { chat, actor, input, send, takeAttachments }
     if (!command) return this.#sendToAgent(line, call)
     const rest = argumentOf(line, command.takes)
     return this.#once(chatId, input.idempotency_key, () => command.run(rest, call).then(noteUnsent))
