@@ -2,13 +2,13 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
-import { conflictIn, mergeCleanly, revertCleanly } from '../diff/merge.ts'
+import { conflictIn, mergeCleanly, mergeTrees, revertCleanly } from '../diff/merge.ts'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import { blockingAncestor, inBatches, statInside, statOf } from '../files/disk.ts'
 import { joinRecords, namePaths, onDisk, splitRecords } from '../files/file-names.ts'
 import { filesUnder } from '../files/file-writer.ts'
 import type { Checkout } from '../git/checkout.ts'
-import { type Observation, observeCheckout } from '../store/snapshot.ts'
+import { type Observation, type Origin, observeCheckout } from '../store/snapshot.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { Journal } from './journal.ts'
 
@@ -27,6 +27,9 @@ export interface Written {
   access?: [path: string, access: Access][]
   /** The keys of the commits that the agent had made by then. */
   agentCommits?: string[]
+  /** The commits that it made on the user's branch, oldest first, and what they went on. */
+  commits?: string[]
+  parent?: string | null
 }
 
 /** The caller holds the journal: it records the outcome, then closes it; or else rolls it back. */
@@ -36,10 +39,28 @@ export interface WriteRequest {
   journal: Journal
 }
 
-/** Merges the difference between two commits into the checkout's files. */
-export function applyToCheckout(request: WriteRequest, from: string, to: string): Promise<Written> {
-  const advice = 'Sync the chat with the checkout and let the agent resolve it, or leave those files out.'
-  return mergeIntoCheckout(request, { from, to, advice, combine: mergeCleanly, originals: [], access: new Map() })
+/**
+ * Merges the difference between two commits into the checkout's files. With `expected`, the checkout's tree at a trial,
+ * it throws `stale_revision` if the checkout has changed since.
+ */
+export function applyToCheckout(request: WriteRequest, from: string, to: string, expected?: string): Promise<Written> {
+  const advice = 'Sync the chat with the checkout and settle it there, or leave those files out.'
+  const merge = { from, to, advice, expected, combine: mergeCleanly }
+  return mergeIntoCheckout(request, { ...merge, originals: [], access: new Map() })
+}
+
+/** What an apply would make of the checkout, whose tree is `ours`. `conflicts` has the files that are in its way too. */
+export function tryApply(
+  store: Store,
+  checkout: Checkout,
+  { from, to }: { from: string; to: string },
+): Promise<{ ours: string; tree: string; origin: Origin; conflicts: string[] }> {
+  return observeCheckout(store, checkout, { known: from }, async ({ tree: ours, origin }) => {
+    const { tree, conflicts } = await mergeTrees(store, { base: from, ours, theirs: to, checkout })
+    if (conflicts.length > 0) return { ours, tree, origin, conflicts }
+    const changes = await listChanges(store, ours, tree, { renames: false })
+    return { ours, tree, origin, conflicts: await findObstacles(checkout.root, changes) }
+  })
 }
 
 /** Takes an earlier write back out, and keeps what was edited since. Throws `no_changes` if none of it is there. */
@@ -66,6 +87,7 @@ interface Merge {
   from: string
   to: string
   advice: string
+  expected?: string | undefined
   combine: typeof revertCleanly
   originals: Entry[]
   /** For the files and folders that come back. */
@@ -75,6 +97,10 @@ interface Merge {
 function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written> {
   const { store, checkout, journal } = request
   return observeCheckout(store, checkout, { known: merge.from }, async (seen) => {
+    if (merge.expected && merge.expected !== seen.tree) {
+      const message = 'Nothing was changed, because the checkout changed while the result was being checked. Try again.'
+      throw new TenutoError('stale_revision', message, { details: { checkout_moved: true } })
+    }
     const sides = { base: merge.from, ours: seen.tree, theirs: merge.to, checkout }
     const tree = await merge.combine(store, sides, merge.advice)
     const changes = await listChanges(store, seen.tree, tree, { renames: false })
@@ -163,8 +189,14 @@ function nextMode(mode: number | null, from: string, to: string): number | null 
   return (mode & 0o666) | (to === '100755' ? (mode & 0o444) >> 2 : 0)
 }
 
-/** The merge knows nothing of ignored files, symlinks and special files, and git would write over or through them. */
 async function refuseObstacles(root: string, changes: Change[]): Promise<void> {
+  const paths = await findObstacles(root, changes)
+  if (paths.length > 0)
+    throw conflictIn(paths, 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.')
+}
+
+/** The merge knows nothing of ignored files, symlinks and special files, and git would write over or through them. */
+async function findObstacles(root: string, changes: Change[]): Promise<string[]> {
   const leaving = new Set(changes.filter((change) => !change.after).map((change) => change.path))
   const leavingFiles = new Set(await inBatches([...leaving], async (file) => (await statInside(root, file))?.ino))
   const obstacles = await inBatches(changes, async ({ path: file, before, after }) => {
@@ -177,9 +209,7 @@ async function refuseObstacles(root: string, changes: Change[]): Promise<void> {
     // Where letter case does not count, a file renamed by case alone finds itself in its new place.
     return own && !before && !(own.nlink === 1 && leavingFiles.has(own.ino)) ? [file] : []
   })
-  const paths = obstacles.flat()
-  if (paths.length > 0)
-    throw conflictIn(paths, 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.')
+  return obstacles.flat()
 }
 
 async function saveOriginals({ store, journal }: WriteRequest, changes: Change[]): Promise<string | null> {

@@ -1,7 +1,9 @@
+import { openCheckout } from '../git/checkout.ts'
+import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
 import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type AccessMap, readAccess } from '../files/access.ts'
+import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import {
   copyEntry,
   ifPresent,
@@ -15,7 +17,7 @@ import {
 import { onDisk } from '../files/file-names.ts'
 import { FileWriter, type Target } from '../files/file-writer.ts'
 import type { Store } from '../store/store.ts'
-import { rollBackSteps, type StepFiles } from './roll-back.ts'
+import { rollBackSteps, setEditAside, type StepFiles } from './roll-back.ts'
 
 /** A file to write, or to delete. */
 export interface Step {
@@ -33,6 +35,7 @@ export class Journal {
   readonly newFolder: string
   readonly #plan: string
   readonly #accessFile: string
+  readonly #moveFile: string
   /** Each file as `save` found it, by its step's number. */
   #seen: (Stats | null)[] = []
 
@@ -45,6 +48,7 @@ export class Journal {
     this.newFolder = path.join(this.folder, 'new')
     this.#plan = path.join(this.folder, 'plan.json')
     this.#accessFile = path.join(this.folder, 'access.json')
+    this.#moveFile = path.join(this.folder, 'move.json')
   }
 
   /** The journals that a crash left open. */
@@ -101,17 +105,33 @@ export class Journal {
     return (await inBatches(files, (step, at) => wasWrittenTo(step, this.#seen[at] ?? null))).flat()
   }
 
-  /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */
-  async rollBack(): Promise<string[]> {
-    const read = async (file: string): Promise<string> => (await ifPresent(fs.readFile(file, 'utf8'))) ?? '[]'
-    const steps: Step[] = JSON.parse(await read(this.#plan))
-    const access: AccessMap = new Map(JSON.parse(await read(this.#accessFile)))
-    const files = steps.map((step, at) => this.#filesOf(step, at))
-    return rollBackSteps({ store: this.store, root: this.root, access }, files)
+  /** Moves the user's branch and index, as a last step that `rollBack` takes back too. */
+  async moveHead(move: HeadMove, reason: string): Promise<void> {
+    await replaceFile(this.#moveFile, JSON.stringify(move), { durable: true })
+    await makeMove(openCheckout(this.root), move, reason)
   }
 
-  /** The plan goes first, so that half a journal is never rolled back. */
+  /** Copies into `folder` each written file that has changed since, which a roll-back then takes for its own. */
+  async setEditsAside(folder: string): Promise<string[]> {
+    return (await inBatches(await this.#steps(), (step) => setEditAside(this.root, step, folder))).flat()
+  }
+
+  /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */
+  async rollBack(): Promise<string[]> {
+    const move = await readJson<HeadMove>(this.#moveFile)
+    const steps = await this.#steps()
+    if (move && !(await takeBackMove(openCheckout(this.root), move))) return steps.map((step) => step.path)
+    const access: AccessMap = new Map(await readJson<[string, Access][]>(this.#accessFile))
+    return rollBackSteps({ store: this.store, root: this.root, access }, steps)
+  }
+
+  async #steps(): Promise<StepFiles[]> {
+    return ((await readJson<Step[]>(this.#plan)) ?? []).map((step, at) => this.#filesOf(step, at))
+  }
+
+  /** The plans go first, so that half a journal is never rolled back. */
   async close(): Promise<void> {
+    await fs.rm(this.#moveFile, { force: true })
     await fs.rm(this.#plan, { force: true })
     await removeFolder(this.folder)
   }
@@ -137,4 +157,8 @@ async function forget(step: StepFiles): Promise<void> {
 async function wasWrittenTo(step: StepFiles, seen: Stats | null): Promise<string[]> {
   const now = await statOf(step.replaced)
   return now && seen && (now.size !== seen.size || now.mtimeMs !== seen.mtimeMs) ? [step.path] : []
+}
+
+async function readJson<Value>(file: string): Promise<Value | null> {
+  return JSON.parse((await ifPresent(fs.readFile(file, 'utf8'))) ?? 'null')
 }

@@ -51,6 +51,17 @@ export async function rollBackSteps(place: Place, steps: StepFiles[]): Promise<s
   return left
 }
 
+/** Gives the step's path if its file is no longer as it was written. */
+export async function setEditAside(root: string, step: StepFiles, folder: string): Promise<string[]> {
+  const file = onDisk(root, step.path)
+  if (!step.write || !(await statInside(root, step.path))?.isFile() || (await isSame(file, step.new))) return []
+  await fs.mkdir(onDisk(folder, path.posix.dirname(step.path)), { recursive: true })
+  await fs.copyFile(file, onDisk(folder, step.path))
+  await fs.rm(step.new)
+  await fs.copyFile(onDisk(folder, step.path), step.new)
+  return [step.path]
+}
+
 async function undo(place: Place, writer: FileWriter, step: StepFiles): Promise<Outcome> {
   const link = Boolean(await statOf(step.replaced))
   const old = link ? step.replaced : (await statOf(step.old)) && step.old

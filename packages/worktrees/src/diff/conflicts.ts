@@ -1,11 +1,10 @@
+import { MARKER } from './markers.ts'
 import type { ConflictSide } from '@tenuto/contracts'
 import { ancestorsOf, splitRecords } from '../files/file-names.ts'
 import type { Store } from '../store/store.ts'
 import { type Change, listChanges } from './diff.ts'
 import { isMovedAside } from './merge.ts'
 
-/** `mergeTrees` labels each side with a commit. Git and JavaScript read this pattern alike. */
-const MARKER = '^(<{3,}|>{3,}) [0-9a-f]{40}'
 const LONGEST_MARKER = 4096
 
 /** A conflict that markers cannot show: of a binary, a deletion, a symlink, a mode, a rename, or a file and a folder. */

@@ -1,3 +1,4 @@
+import { nameSides } from './markers.ts'
 import { TenutoError } from '@tenuto/contracts'
 import { joinRecords, namePaths, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
@@ -131,8 +132,9 @@ export async function mergeUsersWork(store: Store, sides: SidesInCheckout): Prom
   )
   const named = new Set(merged.conflicts)
   const oneWay = asApplied.conflicts.filter((path) => !named.has(path))
+  const tree = driven.length > 0 ? await store.editTree(merged.tree, [], driven) : merged.tree
   return {
-    tree: driven.length > 0 ? await store.editTree(merged.tree, [], driven) : merged.tree,
+    tree: await nameSides(store, sides.ours, tree, merged.conflicts),
     conflicts: [...conflicted],
     groups: [...merged.groups, ...oneWay.map((path) => [path])],
   }

@@ -128,12 +128,13 @@ export async function resolveRef({ git, root }: Checkout, ref: string): Promise<
   return { branch: /^refs\/heads\/(.+)$/.exec(await verify('--symbolic-full-name', ref))?.[1] ?? null, commit }
 }
 
-/** How many commits the checkout's HEAD has that `since` lacks. */
-export async function commitsSince(checkout: Checkout, since: string | null): Promise<number> {
+/** How many commits the checkout's HEAD has that `since` lacks, other than those that are `known`. */
+export async function commitsSince(checkout: Checkout, since: string | null, known: string[] = []): Promise<number> {
   const { commit } = await readHead(checkout)
   if (!commit || commit === since) return 0
   const range = since ? [commit, `^${since}`] : [commit]
-  return Number(await checkout.git.text(['rev-list', '--count', '--ignore-missing', ...range, '--']))
+  const ids = await checkout.git.text(['rev-list', '--ignore-missing', ...range, '--'])
+  return ids.split('\n').filter((id) => id && !known.includes(id)).length
 }
 
 /** The checkout's files, tracked or not, less the ignored ones. */

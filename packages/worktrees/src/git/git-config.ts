@@ -6,13 +6,17 @@ export type Setting = [key: string, value: string]
 const CARRIED =
   /^(core\.(autocrlf|eol|filemode|symlinks|ignorecase|precomposeunicode|excludesfile|attributesfile|checkroundtripencoding)|filter\..+|user\.(name|email))$/
 
-/** Reads, from all of the user's config files, the settings that Tenuto's own git must share. */
-export async function carriedSettings(checkout: Checkout): Promise<Setting[]> {
+/** From all of the user's config files. */
+export async function readSettings(checkout: Checkout): Promise<Setting[]> {
   const records = (await checkout.git.text(['config', '--list', '-z'])).split('\0')
-  const settings = records.map((record): Setting => {
+  return records.map((record): Setting => {
     const [key = '', ...value] = record.split('\n')
     return [key, value.length > 0 ? value.join('\n') : 'true']
   })
+}
+
+/** Those that Tenuto's own git must share. */
+export function carriedSettings(settings: Setting[]): Setting[] {
   const sha256 = settings.some(([key, value]) => key === 'extensions.objectformat' && value === 'sha256')
   const format: Setting[] = sha256
     ? [

@@ -22,6 +22,8 @@ export interface Origin extends Head {
   submodules: Submodule[]
   /** The agent's commits, as a sync put them on top of `commit`. The agent's HEAD is here. */
   tip?: string
+  /** The ref that a sync took in place of the checkout. */
+  from?: string
 }
 
 /** A commit of files, in which a submodule's files stand as ordinary ones. */

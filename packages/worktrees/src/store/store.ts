@@ -1,3 +1,4 @@
+import { remoteSettings } from '../git/remotes.ts'
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
@@ -7,7 +8,7 @@ import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import { anchorFilters } from '../git/filters.ts'
 import { Git } from '../git/git.ts'
-import { carriedSettings, formatConfig, type Setting } from '../git/git-config.ts'
+import { carriedSettings, formatConfig, readSettings, type Setting } from '../git/git-config.ts'
 import { dropReplacedPacks, importObjects, linkObjects, packsIn } from './objects.ts'
 import { pruneStore } from './prune.ts'
 import { asLines, linesOf, readNeeds } from './reachable.ts'
@@ -70,8 +71,8 @@ export class Store {
   /** Makes the store if need be, and brings its objects, ignore rules and filters up to date with the checkout's. */
   async refresh(checkout: Checkout): Promise<void> {
     const at = (file: string): string => path.join(this.folder, file)
-    const [settings, refs] = await Promise.all([
-      carriedSettings(checkout),
+    const [all, refs] = await Promise.all([
+      readSettings(checkout),
       checkout.git.bytes([
         'for-each-ref',
         '--format=%(objectname) %(refname)',
@@ -82,6 +83,7 @@ export class Store {
       fs.mkdir(at('objects/pack'), { recursive: true }),
       fs.mkdir(at('refs'), { recursive: true }),
     ])
+    const settings = carriedSettings(all)
     const anchored = await anchorFilters(settings, checkout.root)
     const packs = await packsIn(at('objects'))
     await importObjects(checkout.commonFolder, this.folder)
@@ -89,6 +91,7 @@ export class Store {
       this.#keep('HEAD', 'ref: refs/heads/none\n'),
       this.#keep('config', formatConfig([...anchored, ...OWN_SETTINGS])),
       this.#keep('checkout/config', formatConfig(settings)),
+      this.#keep('checkout/remotes', formatConfig(remoteSettings(all, checkout.root))),
       this.#keep('checkout/packed-refs', refs),
       this.#keep('checkout/root', checkout.root),
       mirrorAsLink(path.join(checkout.commonFolder, FILTER_KEYS), at(FILTER_KEYS)),

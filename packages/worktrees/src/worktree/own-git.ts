@@ -21,6 +21,7 @@ import { FILTER_KEYS, MIRRORED_FILES, type Store } from '../store/store.ts'
 
 /** An agent can make a file of refs as large as it likes. */
 export const MAX_REFS_BYTES = 32 * 2 ** 20
+const REMOTES = 'tenuto-remotes'
 const LEADING_ID = /^[0-9a-f]{40,64}\b/
 
 /** An index that knows the files' times, which spares the agent's first `git status` from reading them all. */
@@ -50,6 +51,7 @@ async function writeFolders(store: Store, root: string, origin: Origin, { statIn
   const folder = path.join(root, '.git')
   const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
   await writeGitFolder(store, folder, { branch: origin.branch, commit: origin.tip ?? origin.commit }, keep)
+  await writeRemotes(store, folder)
   for (const file of MIRRORED_FILES) {
     if (keep && file !== 'shallow' && (await statOf(path.join(folder, file)))?.size) continue
     await mirrorFile(path.join(store.folder, file), path.join(folder, file))
@@ -85,6 +87,15 @@ async function writeGitFolder(store: Store, folder: string, head: Head, keep: bo
   if (head.branch && head.commit && !hasBranch) await replaceFile(at(ref), `${head.commit}\n`)
   if (keep && (await statOf(at('HEAD')))) return
   await replaceFile(at('HEAD'), head.branch ? `ref: ${ref}\n` : `${head.commit}\n`)
+}
+
+/** They are in a file of their own, which can be written anew while the rest of the config stays the agent's. */
+async function writeRemotes(store: Store, folder: string): Promise<void> {
+  await mirrorFile(path.join(store.folder, 'checkout/remotes'), path.join(folder, REMOTES))
+  const config = await readText(path.join(folder, 'config'))
+  if (config.includes(REMOTES)) return
+  const including = `${config}\n${formatConfig([['include.path', REMOTES]])}`
+  await replaceFile(path.join(folder, 'config'), Buffer.from(including, 'latin1'))
 }
 
 /** Gives a branch to each commit of the agent's that one of these refs holds, before the ref is written over. */
