@@ -177,3 +177,18 @@ test.concurrent('a side of a conflict is chosen, and an undo on another branch n
   await succeed('undo', '--yes')
   expect(repo.read('b')).toBe('\0mine')
 })
+
+test.concurrent('a landing names a conflict, which is settled in the editor and committed under an edited message', async () => {
+  const repo = makeRepo({ a: 'old\n' })
+  repo.git('config', 'user.name', 'Dev')
+  repo.git('config', 'user.email', 'dev@example.com')
+  repo.git('config', 'core.editor', "sed -i '/^[<=>]/d; s/Update/Join/'")
+  const first = await chatAfter(repo, 'echo one > a')
+  const { id, succeed, attempt } = await chatAfter(repo, 'echo two > a')
+  expect((await attempt('diff', '--stat', id)).stderr).toMatch(/applies cleanly.*conflicts with the chat .* in a/s)
+  const landed = await attempt('land', '--commit', first.id, id)
+  expect(landed).toMatchObject({ code: 1, stdout: expect.stringMatching(/landed.*conflict.*Landed 1 of 2/s) })
+  await succeed('resolve', 'edit')
+  expect(await succeed('apply', '--edit')).toContain('Committed as')
+  expect([repo.git('log', '--format=%s'), repo.git('show', 'HEAD:a')]).toEqual(['Join a\nUpdate a\nStart', 'two\none'])
+})

@@ -129,21 +129,52 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
   })
 
   test.skipIf(lacks('bubblewrap'))(
-    'marks a file that another chat changed, and starts a code review in one click',
+    'marks a file that conflicts with another chat, and starts a code review in one click',
     async () => {
       const { tenuto, puppet } = stage
       const { repo, page, list } = await openReview()
       const other = await tenuto.newChat(repo, { title: 'Rival' })
-      await tenuto.turn(other.id, puppet.runs('echo more >> list.txt'))
+      await tenuto.turn(other.id, puppet.runs("sed -i 's/item 2$/item II/' list.txt"))
       repo.commit({ 'later.txt': '' })
       await page.reload()
-      await list.getByRole('img', { name: 'Also changed in "Rival"' }).waitFor()
+      await list.getByRole('img', { name: 'Conflicts with "Rival"' }).waitFor()
       await page.getByText('1 commit behind').waitFor()
       await button(page, 'Code review').click()
       await page.getByRole('heading', { name: 'code-review' }).waitFor()
       await page.getByRole('article', { name: 'Report' }).waitFor()
     },
   )
+
+  test('lands one chat, settles the conflict of the next by hand, and commits it', async () => {
+    const { tenuto, puppet, browser } = stage
+    const repo = makeRepo({ a: 'old\r\n' })
+    repo.git('config', 'user.name', 'Dev')
+    repo.git('config', 'user.email', 'dev@example.com')
+    const [one, two] = [await tenuto.newChat(repo, { title: 'One' }), await tenuto.newChat(repo, { title: 'Two' })]
+    await tenuto.turn(one.id, puppet.runs("printf 'one\\r\\n' > a"))
+    await tenuto.turn(two.id, puppet.runs("printf 'two\\r\\n' > a; git commit -qam 'Say two'"))
+    const page = await browser.open(tenuto, `/projects/${one.project_id}/landings`)
+    for (const label of ['Land One', 'Land Two', 'Commit each']) await page.getByLabel(label).check()
+    await button(page, 'Land 2 chats').click()
+    await page.getByRole('heading', { name: 'Landed 1 of 2 chats' }).waitFor()
+    await button(page, 'Send to the agent').waitFor()
+    await expectAccessible(page)
+
+    await page.getByRole('main').getByRole('link', { name: 'Two', exact: true }).last().click()
+    await button(page, 'Settle it myself').click()
+    await button(page, 'Edit').click()
+    await page.getByLabel(/^Keep what you want/).fill('one\nand two\n')
+    await button(page, 'Save').click()
+    await page.getByRole('dialog').waitFor({ state: 'detached' })
+    await page.getByText('applies cleanly').waitFor()
+    await page.getByText('and two').waitFor()
+    await button(page, 'Apply and commit…').click()
+    expect(await page.getByLabel('Commit message').inputValue()).toBe('Say two')
+    await page.getByLabel('Commit message').fill('Say both')
+    await button(page, 'Commit').click()
+    await page.getByText(/into your checkout, as 1 commit/).waitFor()
+    expect([repo.git('log', '-1', '--format=%s'), repo.read('a')]).toEqual(['Say both', 'one\r\nand two\r\n'])
+  })
 
   test('fits a long title and long branch names into the pane', async () => {
     const repo = makeRepo()

@@ -152,8 +152,8 @@ test.each([
     chat.repo.commit({ [name]: '1\n' }, name)
     await api.syncChat({ id: chat.id })
   }
-  const { output } = await chat.turn('git branch --format="%(refname:short) %(subject)"')
-  expect(output).toMatch(/^before-sync-\w+ Agent\nmain Second\n$/)
+  const { output } = await chat.turn('git branch --format="%(refname:short) %(subject)"; git log --format=%s')
+  expect(output).toMatch(/^before-sync-\w+ Agent\nmain Agent\nAgent\nSecond\nFirst\nStart\n$/)
 })
 
 test('a save in the worktree during a sync is not written over', async () => {

@@ -1,25 +1,36 @@
 import type { Api } from '@tenuto/client'
-import { type ChangedFile, type Chat, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
+import {
+  type ChangedFile,
+  type Chat,
+  type CommitOptions,
+  hasCode,
+  type Selection,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { fileSummary } from '../terminal/diff.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { requireConsent } from '../terminal/prompts.ts'
 import { count } from '../terminal/words.ts'
-import { commandFor } from './hints.ts'
+import { type CommitFlags, withCommit } from './commit.ts'
+import { commandFor, conflictAdvice } from './hints.ts'
 import { type SelectionOptions, select } from './selection.ts'
 
 export async function apply(
   invocation: Invocation,
   typed: string | undefined,
-  options: SelectionOptions & { yes?: boolean },
+  options: SelectionOptions & CommitFlags & { yes?: boolean },
 ): Promise<void> {
   const { api } = await connect(invocation)
   const { chat, selection, files } = await select(api, invocation, typed, { ...options, verb: 'apply' })
-  const applied = await applySelection(api, invocation, chat, selection, options)
+  const applied = await withCommit(api, { id: chat.id, ...selection }, options, (commit) =>
+    applySelection(api, invocation, chat, { ...selection, commit }, options),
+  )
   const lines = await outcome(api, chat, selection, files, applied.paths, 'Applied')
   report(invocation, { chat_id: chat.id, ...applied }, () => {
-    return `${lines} ${color.dim(`${commandFor(invocation, 'undo')} takes it back.`)}`
+    const ids = applied.commits.map((id) => id.slice(0, 7)).join(', ')
+    return `${lines}${ids && ` Committed as ${ids}.`} ${color.dim(`${commandFor(invocation, 'undo')} takes it back.`)}`
   })
 }
 
@@ -41,14 +52,14 @@ export async function applySelection(
   api: Api,
   invocation: Invocation,
   chat: Chat,
-  selection: Selection,
+  selection: Selection & { commit?: CommitOptions },
   { yes }: { yes?: boolean },
-): Promise<{ apply_id: string; paths: string[] }> {
+): Promise<{ apply_id: string; paths: string[]; commits: string[] }> {
   try {
     return await api.applyChanges({ id: chat.id, ...selection, confirm_branch: yes })
   } catch (error) {
     if (hasCode(error, 'conflict') && error.details.in_edits) {
-      const advice = `${commandFor(invocation, 'sync --resolve', chat)} has the agent merge your edits first.`
+      const advice = conflictAdvice(invocation, chat)
       throw new TenutoError('conflict', `${error.message}\n${advice}`, error)
     }
     if (!hasCode(error, 'branch_changed') || yes) throw error

@@ -10,7 +10,7 @@ import { color, note, print, report, warn } from '../terminal/output.ts'
 import { printableData } from '../terminal/printable.ts'
 import { printBytes } from '../terminal/save.ts'
 import { count, shortId } from '../terminal/words.ts'
-import { commandFor } from './hints.ts'
+import { commandFor, conflictAdvice } from './hints.ts'
 import { filesNamed, showWarnings } from './selection.ts'
 
 interface DiffOptions {
@@ -89,7 +89,7 @@ async function readFiles(api: Api, scope: Scope, files: ChangedFile[]): Promise<
 
 /** Says how the checkout, and other chats, have moved on from this one. */
 async function showDrift(api: Api, invocation: Invocation, chat: Chat): Promise<void> {
-  const { branch, checkout_branch, behind, overlaps } = printableData(await api.getCheckoutStatus({ id: chat.id }))
+  const { branch, checkout_branch, behind } = printableData(await api.getCheckoutStatus({ id: chat.id }))
   if (branch !== checkout_branch) {
     warn(
       `The chat started on ${branch ?? 'a detached HEAD'}; the checkout is on ${checkout_branch ?? 'a detached HEAD'}.`,
@@ -101,9 +101,13 @@ async function showDrift(api: Api, invocation: Invocation, chat: Chat): Promise<
       ),
     )
   }
-  for (const other of new Set(overlaps.map(({ chat_id }) => chat_id))) {
-    const shared = overlaps.filter(({ chat_id }) => chat_id === other)
-    const what = shared.length === 1 ? shared[0]?.path : `${shared.length} of these files`
-    note(color.dim(`The chat ${shortId(other)} ("${shared[0]?.title}") has also changed ${what}.`))
+  const { status, paths, in_edits, chats } = printableData(await api.getTrialMerge({ id: chat.id }))
+  if (status === 'clean') note(color.dim('It applies cleanly.'))
+  else
+    warn(
+      `It conflicts with the checkout in ${paths.join(', ')}.${in_edits ? ` ${conflictAdvice(invocation, chat)}` : ''}`,
+    )
+  for (const other of chats.filter((each) => each.status === 'conflict')) {
+    warn(`It conflicts with the chat ${shortId(other.chat_id)} ("${other.title}") in ${other.paths.join(', ')}.`)
   }
 }

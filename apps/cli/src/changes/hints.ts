@@ -9,6 +9,11 @@ export function commandFor({ chatId }: Invocation, words: string, chat?: { id: s
   return `\`${chatId ? '/' : 'tenuto '}${words}${argument}\``
 }
 
+export function conflictAdvice(invocation: Invocation, chat: { id: string }): string {
+  const [byAgent, byHand] = ['sync --resolve', 'resolve edit'].map((words) => commandFor(invocation, words, chat))
+  return `${byAgent} has the agent merge your edits, and ${byHand} lets you.`
+}
+
 /** The first `most` of a chat's staged files, or null if it has none. When some are cut, `taskId`'s own come first. */
 export async function stagedSummary(api: Api, id: string, most: number, taskId?: string): Promise<string | null> {
   const { files } = await api.getChanges({ id })

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { ConflictSide, hasCode, TenutoError } from '@tenuto/contracts'
+import { hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn, readTurns, type Turn } from '../chats/history.ts'
 import { connect } from '../connection/connect.ts'
@@ -11,7 +11,7 @@ import { canAsk, cancelledByUser, choose, requireConsent } from '../terminal/pro
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
 import { commandFor } from './hints.ts'
-import { filesNamed, showWarnings } from './selection.ts'
+import { showWarnings } from './selection.ts'
 
 export async function rewind(
   invocation: Invocation,
@@ -44,15 +44,17 @@ export async function fork(
 export async function sync(
   invocation: Invocation,
   typed: string | undefined,
-  { resolve, agent }: { resolve?: boolean; agent?: string },
+  { byHand, ...options }: { from?: string; byHand?: boolean; resolve?: boolean; agent?: string },
 ): Promise<void> {
   const connection = await connect(invocation)
   const chat = await likeliestChat(connection.api, invocation, typed)
   const advise = (error: TenutoError): TenutoError => {
-    const advice = `${commandFor(invocation, 'sync --resolve', chat)} hands the conflict to the agent.`
+    const again = (flag: string): string =>
+      commandFor(invocation, `sync ${options.from ? `--from ${options.from} ` : ''}${flag}`, chat)
+    const advice = `${again('--resolve')} hands the conflict to the agent, and ${again('--by-hand')} to you.`
     return new TenutoError('conflict', `${error.message}\n${advice}`, error)
   }
-  const synced = await connection.api.syncChat({ id: chat.id, resolve, agent }).catch((error) => {
+  const synced = await connection.api.syncChat({ id: chat.id, by_hand: byHand, ...options }).catch((error) => {
     throw hasCode(error, 'conflict') ? advise(error) : error
   })
   if (synced.task_id) {
@@ -63,6 +65,10 @@ export async function sync(
     if (changes.conflicts.length > 0 || changes.warnings.some(({ path }) => synced.conflicts.includes(path)))
       process.exitCode = 1
     return report(invocation, { ...synced, ...resultOf(task), warnings: changes.warnings }, () => '')
+  }
+  if (synced.conflicts.length > 0) {
+    showWarnings(await connection.api.getChanges({ id: chat.id }))
+    process.exitCode = 1
   }
   report(invocation, { chat_id: chat.id, ...synced }, ({ paths }) =>
     success(paths.length > 0 ? `Brought ${count(paths.length, 'file')} into the chat.` : 'The chat is up to date.'),
@@ -81,23 +87,4 @@ async function chooseTurn(api: Api, invocation: Invocation, chatId: string): Pro
   const turn = await choose('Rewind to the end of which turn?', options)
   if (!turn) throw cancelledByUser()
   return turn
-}
-
-export async function resolve(
-  invocation: Invocation,
-  typedSide: string,
-  typed: string | undefined,
-  options: { file?: string[] },
-): Promise<void> {
-  const { data: side } = ConflictSide.safeParse(typedSide)
-  if (!side) throw new UsageError(`The side is "mine" or "agent", not "${typedSide}".`)
-  const { api, chat } = await connectToChat(invocation, typed)
-  const { conflicts } = await api.getChanges({ id: chat.id })
-  if (conflicts.length === 0) throw new TenutoError('invalid_state', 'No conflict waits for a side to be chosen.')
-  const files = conflicts.flatMap(({ paths }) => paths.map((path) => ({ path, old_path: null })))
-  const named = await filesNamed(api, chat, files, options.file, 'No conflict waits for a side')
-  const settled = await api.chooseSide({ id: chat.id, side, paths: named.map(({ path }) => path) })
-  report(invocation, { chat_id: chat.id, ...settled }, ({ paths }) =>
-    success(`Took ${side === 'mine' ? 'your' : "the agent's"} side of ${printableLine(paths.join(', '))}.`),
-  )
 }

@@ -66,10 +66,12 @@ export async function select(
   return { chat, selection: { revision, paths, hunk_ids: options.hunk, allow_newer }, files: changes.files }
 }
 
-export function showWarnings({ warnings, conflicts }: Changes): void {
+export function showWarnings({ warnings, conflicts, marked }: Changes): void {
   for (const { path, message } of warnings)
     warn(printableLine(message.includes(path) ? message : `${path}: ${message}`))
-  if (conflicts.length > 0) warn('`tenuto resolve mine` or `tenuto resolve agent` chooses a side; -f names a file.')
+  if (conflicts.length + marked.length === 0) return
+  const edit = marked.length > 0 ? ', and `tenuto resolve edit` opens your editor' : ''
+  warn(`\`tenuto resolve mine\` or \`tenuto resolve agent\` chooses a side${edit}; -f names a file.`)
 }
 
 /** The changed files at or under the typed paths, which start from the current folder or else from the repo's root. */

@@ -39,7 +39,9 @@ export async function undo(invocation: Invocation, typed: string | undefined, op
     : undoApply(api, invocation, target.id, options.yes))
   report(invocation, undone, ({ paths, chat_id }) => {
     const what = paths.length === 1 ? paths[0] : count(paths.length, 'file')
-    return success(`Undid the ${noun} of ${what}. The changes are staged again in the chat ${shortId(chat_id)}.`)
+    const stay =
+      'commits' in undone && undone.commits.length > 0 ? ' Its commits stay, so the undo is yours to commit.' : ''
+    return success(`Undid the ${noun} of ${what}. The changes are staged again in the chat ${shortId(chat_id)}.${stay}`)
   })
 }
 

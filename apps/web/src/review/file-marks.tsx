@@ -46,12 +46,15 @@ export function AgentBadges({ file }: { file: ChangedFile }): ReactNode {
   ))
 }
 
-/** Marks a file that another chat has changed too. */
-export function Overlap({ file }: { file: ChangedFile }): ReactNode {
-  const { checkout, taskId } = useReview()
-  const others = checkout?.overlaps.filter(({ path }) => path === file.path) ?? []
-  if (others.length === 0 || taskId) return null
-  const text = `Also changed in ${others.map(({ title }) => `"${title}"`).join(', ')}`
+/** Marks a file that conflicts with the checkout or with another chat. */
+export function ConflictMark({ file }: { file: ChangedFile }): ReactNode {
+  const { merge } = useReview()
+  const sides = merge
+    ? [{ ...merge, name: 'your checkout' }, ...merge.chats.map((chat) => ({ ...chat, name: `"${chat.title}"` }))]
+    : []
+  const names = sides.flatMap(({ paths, name }) => (paths.includes(file.path) ? name : []))
+  if (names.length === 0) return null
+  const text = `Conflicts with ${names.join(', ')}`
   return (
     <Tip text={text}>
       <GitCompareArrows role="img" aria-label={text} className="size-3.5 text-warn" />

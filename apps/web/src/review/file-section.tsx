@@ -10,7 +10,7 @@ import { Menu } from '../kit/menu.tsx'
 import { Picture } from '../kit/picture.tsx'
 import { Failure } from '../kit/states.tsx'
 import { OutdatedComments } from './comments.tsx'
-import { AgentBadges, Counts, Operation, Overlap } from './file-marks.tsx'
+import { AgentBadges, ConflictMark, Counts, Operation } from './file-marks.tsx'
 import { Hunks } from './hunks.tsx'
 import { toggleViewed, useReview, useViewed, viewedMark } from './review.ts'
 import { openInEditor } from './worktree-actions.tsx'
@@ -78,7 +78,7 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
           {old_path && old_path !== path && <span className="font-normal text-soft">{old_path} → </span>}
           {path}
         </h2>
-        <Overlap file={file} />
+        <ConflictMark file={file} />
         <span className="flex gap-2 @max-lg:hidden">
           <Counts {...file} />
         </span>

@@ -3,7 +3,7 @@ import type { ChangedFile } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { Check, ChevronRight } from 'lucide-react'
 import { type ReactNode, useMemo, useRef, useState } from 'react'
-import { AgentBadges, Counts, Operation, Overlap } from './file-marks.tsx'
+import { AgentBadges, ConflictMark, Counts, Operation } from './file-marks.tsx'
 import { useReview, useViewed, viewedMark } from './review.ts'
 import { type TreeRow, treeRows } from './tree-rows.ts'
 
@@ -85,7 +85,7 @@ function FileLabel({ name, file }: { name: string; file: ChangedFile }): ReactNo
       <Operation file={file} />
       <span className={clsx('flex-1 truncate', viewed && 'text-soft')}>{name}</span>
       {viewed && <Check role="img" aria-label="Viewed" className="size-3.5 text-soft" />}
-      <Overlap file={file} />
+      <ConflictMark file={file} />
       <Counts {...file} />
       <span className="flex gap-1 @max-md:[&_.agent-name]:sr-only">
         <AgentBadges file={file} />

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react'
 import { Button } from '../kit/button.tsx'
 import { Callout } from '../kit/states.tsx'
+import { SettleButtons } from './merge-status.tsx'
 import { selectionOf, useReview } from './review.ts'
 import type { Obstacle, ReviewActions } from './review-actions.tsx'
 
@@ -66,11 +67,7 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
     <>
       {dismiss}
       {takeOthers}
-      {inEdits && (
-        <Button look="primary" onClick={() => actions.sync(true)}>
-          Ask the agent to resolve it
-        </Button>
-      )}
+      {inEdits && <SettleButtons actions={actions} />}
     </>
   )
   if (!inEdits) {

@@ -1,5 +1,15 @@
-import { type Apply, type BranchPreview, type Chat, hasCode, type Selection, TenutoError } from '@tenuto/contracts'
-import { Download, GitBranchPlus, RefreshCw, RotateCcw, ScanSearch, Undo2 } from 'lucide-react'
+import {
+  type Apply,
+  type BranchPreview,
+  type Chat,
+  type CommitOptions,
+  hasCode,
+  type RouteRequest,
+  type Routes,
+  type Selection,
+  type TenutoError,
+} from '@tenuto/contracts'
+import { Download, GitBranch, GitBranchPlus, ListOrdered, RefreshCw, RotateCcw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
@@ -8,12 +18,13 @@ import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
-import { Checkbox, Field, FormDialog } from '../kit/form.tsx'
+import { askText, Checkbox, Field, FormDialog } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
 import type { Action } from '../kit/menu.tsx'
 import { Callout } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
 import { undoApply } from '../transcript/undo-apply.ts'
+import { applyOnAnyBranch, CommitDialog } from './commit-dialog.tsx'
 import { type Review, refreshReview, selectionOf } from './review.ts'
 import { worktreeActions } from './worktree-actions.tsx'
 
@@ -21,17 +32,22 @@ import { worktreeActions } from './worktree-actions.tsx'
 export interface Obstacle {
   during: 'apply' | 'discard' | 'undo' | 'restore' | 'sync'
   error: TenutoError
+  /** The ref that a sync was to take. */
+  from: string | undefined
   /** What was on the page when it was refused: the revision, and the picked files or else all. */
   revision: string
   picks: [string, 'file' | string[]][]
 }
 
+type SyncOptions = Omit<RouteRequest<Routes['syncChat']>, 'id'>
+
 export interface ReviewActions {
   apply(options?: { selection?: Selection; confirm_branch?: boolean }): Promise<void>
   discard(selection?: Selection): Promise<void>
   undo(): Promise<void>
-  /** With `resolve`, a conflict goes to the agent. */
-  sync(resolve?: boolean): Promise<void>
+  commit(): void
+  /** A conflict goes to the agent with `resolve`, and is left to the user with `by_hand`. */
+  sync(options?: SyncOptions): Promise<void>
   codeReview(): Promise<void>
   dismiss(): Promise<void>
   obstacle: Obstacle | null
@@ -49,7 +65,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
   const lastApply = useApi('listApplies', { chat_id: id, ...ALL }).data?.items.find((each) => each.status === 'applied')
   const lastDiscard = useApi('listDiscards', { id, ...ALL }).data?.items.find((each) => each.status === 'discarded')
 
-  const act = async (during: Obstacle['during'], action: () => Promise<unknown>): Promise<void> => {
+  const act = async (during: Obstacle['during'], action: () => Promise<unknown>, from?: string): Promise<void> => {
     setObstacle(null)
     setBusy(true)
     try {
@@ -62,6 +78,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       setObstacle({
         during,
         error,
+        from,
         revision: changes.revision,
         picks: review.picks.size > 0 ? [...review.picks] : whole,
       })
@@ -86,13 +103,35 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       const { discard_id, paths } = await api.discardChanges({ id, ...selection })
       offer(`Discarded changes in ${plural(paths.length, 'file')}.`, 'Restore', () => restore(discard_id))
     })
-  const sync = (resolve = false): Promise<void> =>
-    act('sync', async () => {
-      const { paths, conflicts, task_id } = await api.syncChat({ id, resolve, ...choiceOf(id) })
-      if (task_id) toast('The agent is resolving the conflict. Review its result, then apply.')
-      else if (conflicts.length > 0)
-        throw new TenutoError('conflict', 'The sync conflicts.', { details: { paths: conflicts } })
-      else toast.success(paths.length > 0 ? `Brought in ${plural(paths.length, 'file')}.` : 'Already up to date.')
+  const commit = (): void => {
+    const selection = selectionOf(review)
+    const onCommit = async (commit: CommitOptions): Promise<void> => {
+      const applied = await applyOnAnyBranch({ id, ...selection, commit })
+      const text = `Applied ${plural(applied.paths.length, 'file')}, as ${plural(applied.commits.length, 'commit')}.`
+      await act('apply', async () => offer(text, 'Undo', () => undo(applied.apply_id)))
+    }
+    void openDialog(<CommitDialog chatId={id} selection={selection} onCommit={onCommit} />)
+  }
+  const sync = (options: SyncOptions = {}): Promise<void> =>
+    act(
+      'sync',
+      async () => {
+        // A conflict is settled with the ref that it was met with.
+        const from = options.from ?? (options.resolve || options.by_hand ? obstacle?.from : undefined)
+        const { paths, conflicts, task_id } = await api.syncChat({ id, ...choiceOf(id), ...options, from })
+        if (task_id) toast('The agent is resolving the conflict. Review its result, then apply.')
+        else if (conflicts.length === 0)
+          toast.success(paths.length > 0 ? `Brought in ${plural(paths.length, 'file')}.` : 'Already up to date.')
+      },
+      options.from,
+    )
+  const syncFrom = (): void =>
+    askText({
+      title: 'Sync from a branch',
+      action: 'Sync',
+      label: 'Branch, tag or commit',
+      placeholder: 'origin/main',
+      onSubmit: (from) => sync({ from }),
     })
   const codeReview = (): Promise<void> => {
     const launch = { flow_name: 'code-review', input: { target: 'chat' }, agent: chat.agent ?? undefined }
@@ -106,6 +145,13 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
   const menu = [
     { title: 'Run a code review', icon: ScanSearch, hidden: none || readOnly, run: codeReview },
     { title: 'Sync with the checkout', icon: RefreshCw, hidden: readOnly, run: () => sync() },
+    { title: 'Sync from a branch…', icon: GitBranch, hidden: readOnly, run: syncFrom },
+    {
+      title: 'Land with other chats…',
+      icon: ListOrdered,
+      hidden: none || readOnly,
+      run: () => pane.go(`/projects/${chat.project_id}/landings`),
+    },
     { title: 'Undo the last apply', icon: Undo2, hidden: !lastApply || readOnly, run: () => undo() },
     { title: 'Restore the last discard', icon: RotateCcw, hidden: !lastDiscard || readOnly, run: () => restore() },
     { title: 'Save as a patch', icon: Download, hidden: none, run: savePatch },
@@ -113,7 +159,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     ...worktreeActions(chat),
   ]
   const dismiss = (): Promise<void> => refreshReview(id).then(() => setObstacle(null))
-  return { apply, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
+  return { apply, commit, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
 }
 
 function SaveBranch({ chat, selection }: { chat: Chat; selection: Selection }): ReactNode {

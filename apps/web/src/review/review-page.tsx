@@ -1,7 +1,7 @@
-import type { Changes, Chat, ConflictSide } from '@tenuto/contracts'
+import type { Changes, Chat } from '@tenuto/contracts'
 import { Check, CircleCheck, FileDiff, ListTree, MessageSquareText, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
-import { ALL, api, useApi } from '../daemon/api.ts'
+import { ALL, useApi } from '../daemon/api.ts'
 import { ChatFindings } from '../flows/findings.tsx'
 import { LatestRounds } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -14,9 +14,11 @@ import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
 import { SendComments } from './comments.tsx'
+import { Warnings } from './conflicts.tsx'
 import { FileList } from './file-list.tsx'
+import { ComingConflict } from './merge-status.tsx'
 import { ObstacleCallout } from './obstacle.tsx'
-import { type Review, ReviewContext, refreshReview, selectionOf, usePicks, useReview, useReviewFeed } from './review.ts'
+import { type Review, ReviewContext, selectionOf, usePicks, useReview, useReviewFeed } from './review.ts'
 import { type ReviewActions, useReviewActions } from './review-actions.tsx'
 import { Summary } from './summary.tsx'
 
@@ -43,6 +45,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const { id } = chat
   const staged = taskId === undefined
   const checkout = useApi('getCheckoutStatus', { id }, { enabled: staged, refetchInterval: 20_000 }).data
+  const merge = useApi('getTrialMerge', { id }, { enabled: staged, refetchInterval: 20_000 }).data
   const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
   const reviewed = useApi('listChatFindings', { id, ...ALL }, { enabled: staged, version: changes.revision })
   const findings = (staged && reviewed.data?.items) || []
@@ -52,6 +55,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
     taskId,
     changes,
     checkout,
+    merge: staged ? merge : undefined,
     comments: (staged && comments) || [],
     findings,
     picks,
@@ -100,6 +104,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
             The changes moved on while you were selecting, so the selection was cleared. This is the latest diff.
           </Callout>
         )}
+        <ComingConflict actions={actions} />
         <Warnings />
       </div>
       {any ? (
@@ -114,7 +119,11 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
             </Button>
           }
         >
-          The last apply brought {plural(actions.lastApply.paths.length, 'file')} into your checkout, uncommitted.
+          The last apply brought {plural(actions.lastApply.paths.length, 'file')} into your checkout,{' '}
+          {actions.lastApply.commits.length > 0
+            ? `as ${plural(actions.lastApply.commits.length, 'commit')}`
+            : 'uncommitted'}
+          .
         </Empty>
       ) : (
         <Empty icon={FileDiff} title="No changes">
@@ -124,28 +133,6 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       {staged && (any || review.comments.length > 0) && <ActionBar actions={actions} locked={lapsed} onClear={clear} />}
     </ReviewContext>
   )
-}
-
-/** What cannot be staged or applied as it is. A conflict with no markers offers its two sides. */
-function Warnings(): ReactNode {
-  const { chat, changes } = useReview()
-  const conflicts = new Map(changes.conflicts.map(({ paths }) => [paths[0], paths]))
-  return changes.warnings.map(({ path, message }) => {
-    const paths = conflicts.get(path)
-    const choose = (side: ConflictSide): Promise<void> =>
-      api.chooseSide({ id: chat.id, side, paths }).then(() => refreshReview(chat.id))
-    const sides = paths && (
-      <>
-        <Button onClick={() => choose('mine')}>Keep mine</Button>
-        <Button onClick={() => choose('agent')}>Take the agent's</Button>
-      </>
-    )
-    return (
-      <Callout key={path + message} tone="warn" actions={sides}>
-        {paths?.join(', ') ?? path}: {message}
-      </Callout>
-    )
-  })
 }
 
 function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
@@ -176,6 +163,9 @@ function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
       )}
       <Button disabled={disabled} onClick={() => actions.discard()}>
         Discard {picked ? 'selected' : 'all'}
+      </Button>
+      <Button disabled={disabled} onClick={actions.commit}>
+        Apply and commit…
       </Button>
       <Button ref={apply} look="primary" icon={Check} disabled={disabled} onClick={() => actions.apply()}>
         Apply {picked ? 'selected' : 'all'}

@@ -1,4 +1,13 @@
-import type { ChangedFile, Changes, Chat, CheckoutStatus, Comment, Finding, Selection } from '@tenuto/contracts'
+import type {
+  ChangedFile,
+  Changes,
+  Chat,
+  CheckoutStatus,
+  Comment,
+  Finding,
+  Selection,
+  TrialMerge,
+} from '@tenuto/contracts'
 import { createContext, useContext, useEffect, useMemo, useState } from 'react'
 import { create } from 'zustand'
 import { persist } from 'zustand/middleware'
@@ -15,6 +24,7 @@ export interface Review {
   taskId: string | undefined
   changes: Changes
   checkout: CheckoutStatus | undefined
+  merge: TrialMerge | undefined
   comments: Comment[]
   findings: (Finding & { outdated: boolean })[]
   picks: Picks
@@ -82,6 +92,8 @@ export function toggleViewed(mark: string): void {
 }
 
 export async function refreshReview(id: string): Promise<void> {
+  // It reads the whole checkout, which nothing waits for.
+  void refresh('getTrialMerge', { id })
   await Promise.all([
     refresh('getChanges', { id }),
     refresh('getCheckoutStatus', { id }),

@@ -6,6 +6,7 @@ import { Segments } from '../kit/picker.tsx'
 import { Badge } from '../kit/states.tsx'
 import { usePreferences } from '../layout/preferences.ts'
 import { Counts } from './file-marks.tsx'
+import { MergeBadges } from './merge-status.tsx'
 import { useReview, useViewed, viewedMark } from './review.ts'
 
 const VIEWS = { unified: 'Unified', split: 'Split' }
@@ -37,6 +38,7 @@ export function Summary({ onSync }: { onSync(): unknown }): ReactNode {
                 <span className="truncate">checkout is on {checkout.checkout_branch ?? 'no branch'}</span>
               </Badge>
             )}
+            <MergeBadges />
             {checkout.behind > 0 && (
               <span className="flex items-center gap-2 text-warn">
                 {plural(checkout.behind, 'commit')} behind

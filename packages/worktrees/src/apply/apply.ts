@@ -15,6 +15,9 @@ import type { Journal } from './journal.ts'
 /** Larger files are put back through their filter, and not from a second copy. */
 export const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
 
+const IN_EDITS = 'Sync the chat with the checkout and settle it there, or leave those files out.'
+const IN_THE_WAY = 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.'
+
 /** The checkout on both sides of a write, as commits in the store. */
 export interface Written {
   before: string
@@ -44,8 +47,7 @@ export interface WriteRequest {
  * it throws `stale_revision` if the checkout has changed since.
  */
 export function applyToCheckout(request: WriteRequest, from: string, to: string, expected?: string): Promise<Written> {
-  const advice = 'Sync the chat with the checkout and settle it there, or leave those files out.'
-  const merge = { from, to, advice, expected, combine: mergeCleanly }
+  const merge = { from, to, advice: IN_EDITS, expected, combine: mergeCleanly }
   return mergeIntoCheckout(request, { ...merge, originals: [], access: new Map() })
 }
 
@@ -54,12 +56,13 @@ export function tryApply(
   store: Store,
   checkout: Checkout,
   { from, to }: { from: string; to: string },
-): Promise<{ ours: string; tree: string; origin: Origin; conflicts: string[] }> {
+): Promise<{ ours: string; tree: string; origin: Origin; conflicts: string[]; refusal: TenutoError | null }> {
   return observeCheckout(store, checkout, { known: from }, async ({ tree: ours, origin }) => {
     const { tree, conflicts } = await mergeTrees(store, { base: from, ours, theirs: to, checkout })
-    if (conflicts.length > 0) return { ours, tree, origin, conflicts }
-    const changes = await listChanges(store, ours, tree, { renames: false })
-    return { ours, tree, origin, conflicts: await findObstacles(checkout.root, changes) }
+    if (conflicts.length > 0)
+      return { ours, tree, origin, conflicts, refusal: conflictIn(conflicts, IN_EDITS, { inEdits: true }) }
+    const paths = await findObstacles(checkout.root, await listChanges(store, ours, tree, { renames: false }))
+    return { ours, tree, origin, conflicts: paths, refusal: paths.length > 0 ? conflictIn(paths, IN_THE_WAY) : null }
   })
 }
 
@@ -191,8 +194,7 @@ function nextMode(mode: number | null, from: string, to: string): number | null 
 
 async function refuseObstacles(root: string, changes: Change[]): Promise<void> {
   const paths = await findObstacles(root, changes)
-  if (paths.length > 0)
-    throw conflictIn(paths, 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.')
+  if (paths.length > 0) throw conflictIn(paths, IN_THE_WAY)
 }
 
 /** The merge knows nothing of ignored files, symlinks and special files, and git would write over or through them. */

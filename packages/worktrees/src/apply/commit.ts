@@ -16,7 +16,8 @@ import { planMove, refuseLockedIndex } from './head-move.ts'
 /** Throws unless the user's git could commit now, and gives where. */
 export async function headToCommitOn(checkout: Checkout): Promise<Head> {
   if ((await isMidOperation(checkout)) || (await checkout.git.text(['ls-files', '--unmerged']))) {
-    const message = 'The checkout is in the middle of a merge, a rebase or the like. Finish that, or apply with no commit.'
+    const message =
+      'The checkout is in the middle of a merge, a rebase or the like. Finish that, or apply with no commit.'
     throw new TenutoError('invalid_state', message)
   }
   if (!(await hasIdentity(checkout))) {
@@ -60,7 +61,10 @@ export async function runPostCommit(checkout: Checkout): Promise<void> {
 }
 
 /** Takes an apply's commits off the branch, if they are still its last and nothing else holds them. True if it did. */
-export async function uncommit(request: WriteRequest, { commits = [], parent = null, branch }: Written): Promise<boolean> {
+export async function uncommit(
+  request: WriteRequest,
+  { commits = [], parent = null, branch }: Written,
+): Promise<boolean> {
   const { store, checkout, journal } = request
   const [first] = commits
   const head = await readHead(checkout)

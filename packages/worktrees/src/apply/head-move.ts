@@ -31,7 +31,8 @@ export async function planMove(store: Store, checkout: Checkout, move: Omit<Head
   const theirs = asStaged.filter(({ before, after }) => !isSame(before, after))
   const ours = await withChanges(store, from, theirs)
   const { tree, conflicts } = await mergeTrees(store, { base: from, ours, theirs: to, checkout })
-  if (conflicts.length > 0) throw conflictIn(conflicts, 'You have staged other edits of those lines; unstage them first.')
+  if (conflicts.length > 0)
+    throw conflictIn(conflicts, 'You have staged other edits of those lines; unstage them first.')
   for (const { after } of await listChanges(store, to, tree, { renames: false })) {
     if (after) await checkout.git.run(['hash-object', '-w', '--stdin'], { input: await store.readBlob(after.id) })
   }
@@ -53,11 +54,10 @@ export async function makeMove(checkout: Checkout, move: HeadMove, reason: strin
 export async function takeBackMove(checkout: Checkout, { ref, from, to, index }: HeadMove): Promise<boolean> {
   const { git } = checkout
   const now = (await git.text(['rev-parse', '--quiet', '--verify', ref], { allow: [1] })) || null
-  if (now !== to) {
-    const reaches = async (commit: string | null): Promise<boolean> =>
-      !!now && !!commit && (await git.run(['merge-base', '--is-ancestor', commit, now], { allow: 'any' })).code === 0
-    if (now !== from && (await reaches(to))) return false
-  }
+  const holds = async (tip: string | null, commit: string | null): Promise<boolean> =>
+    !!tip && !!commit && (await git.run(['merge-base', '--is-ancestor', commit, tip], { allow: 'any' })).code === 0
+  const isUndo = await holds(from, to)
+  if (now !== to && (isUndo ? !(await holds(now, from)) : await holds(now, to))) return false
   const staged = await stagedEntries(checkout)
   const moved = index.filter(({ path, after }) => isSame(staged.get(path) ?? null, after))
   const back = moved.map(({ path, before, after }) => ({ path, before: after, after: before }))

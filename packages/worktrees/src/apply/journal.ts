@@ -1,5 +1,3 @@
-import { openCheckout } from '../git/checkout.ts'
-import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
 import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
@@ -16,8 +14,10 @@ import {
 } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { FileWriter, type Target } from '../files/file-writer.ts'
+import { openCheckout } from '../git/checkout.ts'
 import type { Store } from '../store/store.ts'
-import { rollBackSteps, setEditAside, type StepFiles } from './roll-back.ts'
+import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
+import { rollBackSteps, type StepFiles, setEditAside } from './roll-back.ts'
 
 /** A file to write, or to delete. */
 export interface Step {

@@ -1,8 +1,8 @@
-import { MARKER } from './markers.ts'
 import type { ConflictSide } from '@tenuto/contracts'
 import { ancestorsOf, splitRecords } from '../files/file-names.ts'
 import type { Store } from '../store/store.ts'
 import { type Change, listChanges } from './diff.ts'
+import { MARKER } from './markers.ts'
 import { isMovedAside } from './merge.ts'
 
 const LONGEST_MARKER = 4096

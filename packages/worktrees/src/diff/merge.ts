@@ -1,10 +1,10 @@
-import { nameSides } from './markers.ts'
 import { TenutoError } from '@tenuto/contracts'
 import { joinRecords, namePaths, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import type { Entry, Store } from '../store/store.ts'
 import { listChanges } from './diff.ts'
 import { diffLines, replayEdits } from './lines.ts'
+import { nameSides } from './markers.ts'
 
 const USAGE_ERROR = 129
 const MERGE_SETTINGS = '^merge\\.(default|renormalize|renamelimit|.+\\.(driver|recursive))$'

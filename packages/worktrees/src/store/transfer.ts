@@ -5,7 +5,15 @@ import { ifPresent, replaceFile } from '../files/disk.ts'
 import type { Store } from './store.ts'
 
 /** What makes git treat files in a copy of the store as it does in the store. */
-const RULE_FILES = ['HEAD', 'config', 'checkout/config', 'checkout/remotes', 'shallow', 'info/exclude', 'info/attributes']
+const RULE_FILES = [
+  'HEAD',
+  'config',
+  'checkout/config',
+  'checkout/remotes',
+  'shallow',
+  'info/exclude',
+  'info/attributes',
+]
 /** Fewer objects than this are stored loose, so that a store does not gain a pack for every turn. */
 const SMALL_PACK = 100
 const PACK_HEADER_BYTES = 12

@@ -101,6 +101,20 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     expect(await log(id)).toBe('Third\nSecond\nStart\n')
   })
 
+  test("gives the agent the remotes, and keeps its commits through a sync and into the user's branch", async () => {
+    const repo = makeRepo()
+    const settings = { 'user.name': 'Dev', 'user.email': 'dev@example.com', 'remote.origin.url': '/somewhere' }
+    for (const setting of Object.entries(settings)) repo.git('config', ...setting)
+    const { id } = await front.newChat(repo)
+    const commit = (name: string) => `echo > ${name}; git add ${name}; git commit -qm ${name}`
+    expect((await front.turn(id, runs(`${commit('one')}; git remote`))).output).toBe('origin\n')
+    repo.commit({ mine: '' }, 'Mine')
+    await front.api.syncChat({ id })
+    expect((await front.turn(id, runs(`${commit('two')}; git log --format=%s`))).output).toBe('two\none\nMine\nStart\n')
+    await front.api.applyChanges({ id, revision: (await front.api.getChanges({ id })).revision, commit: {} })
+    expect(repo.git('log', '--format=%s')).toBe('two\none\nMine\nStart')
+  })
+
   test("gives a worktree its submodule's files", async () => {
     const repo = makeRepo()
     repo.git('-c', 'protocol.file.allow=always', 'submodule', 'add', '-q', makeRepo({ 'lib.txt': 'lib\n' }).path, 'lib')

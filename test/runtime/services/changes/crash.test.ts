@@ -82,3 +82,17 @@ test('a discard killed between its record and the worktree is finished, and only
     { new: 'manual', other: 'manual' },
   ])
 })
+
+test('an apply killed after it has moved the branch takes its commit back, unless the user has built on it', async () => {
+  const repo = makeRepo({ a: '1\n' })
+  repo.git('config', 'user.name', 'Dev')
+  repo.git('config', 'user.email', 'dev@example.com')
+  const committing = await newChat(repo)
+  await committing.command('echo 2 > a')
+  const apply = () => committing.apply({ commit: { message: 'Two' } })
+  const seen = () => [repo.git('log', '--format=%s'), repo.git('status', '--porcelain'), repo.read('a')]
+  await crash('rename /apply- 1', apply, () => expect(seen()).toEqual(['Two\nStart', '', '2\n']))
+  expect(seen()).toEqual(['Start', '', '1\n'])
+  await crash('rename /apply- 1', apply, () => repo.commit({ b: '' }, 'Mine'))
+  expect(seen()).toEqual(['Mine\nTwo\nStart', '', '2\n'])
+})

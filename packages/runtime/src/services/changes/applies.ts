@@ -1,27 +1,60 @@
-import { type Apply, type Page, type PageQuery, type Selection, TenutoError } from '@tenuto/contracts'
+import {
+  type Apply,
+  type CommitPreview,
+  type Page,
+  type PageQuery,
+  type RouteInput,
+  type RouteOutput,
+  type Routes,
+  type Selection,
+  TenutoError,
+} from '@tenuto/contracts'
 import { STREAMED } from '@tenuto/hooks'
 import {
   applyToCheckout,
   type Checkout,
+  commitInCheckout,
+  headToCommitOn,
   isMidOperation,
-  namePaths,
+  type Origin,
+  openCheckout,
   readHead,
   revertCleanly,
   revertInCheckout,
+  runPostCommit,
+  type Selected,
   streamPatch,
+  tryApply,
+  uncommit,
   type Written,
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
-import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
+import { type ChatWrite, together } from '../../store/chat-log.ts'
 import type { Hooks } from '../../store/hooks.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
 import { joinAuthors, ownerOf } from '../../workspace/stage.ts'
-import type { StagedFiles } from '../../workspace/stages.ts'
+import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
-import type { TakenChanges } from './discards.ts'
+import { type ApplyRow, applyWrite, toApply, undoWrite } from './apply-row.ts'
+import { agentCommits, planCommits } from './commits.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
-type ApplyRow = TakenChanges & { written: Written; undo_id: string | null }
+type ApplyRequest = Omit<RouteInput<Routes['applyChanges']>, 'id'>
+
+interface Terms {
+  /** A rehearsal's. The apply is refused as `stale_revision`, with `checkout_moved`, if the checkout differs from it. */
+  checkoutTree?: string
+  /** Commits together with the apply. */
+  alongside?(applyId: string): ChatWrite
+}
+
+interface Rehearsal {
+  project: ProjectRow
+  commit: string
+  origin: Origin
+  checkoutTree: string
+}
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts'> {
   hooks: Hooks
@@ -32,11 +65,8 @@ export class Applies {
   constructor(private readonly deps: Dependencies) {}
 
   /** Every apply comes through here. Up to `#write` nothing has changed; after it, everything has committed. */
-  apply(
-    chatId: string,
-    request: Selection & { confirm_branch?: boolean },
-  ): Promise<{ apply_id: string; paths: string[] }> {
-    return this.deps.stages.hold(chatId, async (files) => {
+  async apply(chatId: string, request: ApplyRequest, terms: Terms = {}): Promise<RouteOutput<Routes['applyChanges']>> {
+    const { project, ...applied } = await this.deps.stages.hold(chatId, async (files) => {
       const { tree, paths } = await takeSelected(files, request)
       const { hooks } = this.deps
       const scope = { project_id: files.project.id, chat_id: chatId }
@@ -46,8 +76,45 @@ export class Applies {
         const payload = { ...scope, paths, diff: '', [STREAMED]: { diff } }
         await hooks.fire('changes.pre_apply', payload)
       }
-      const apply_id = await this.#write(files, tree, paths, request.confirm_branch ?? false)
-      return { apply_id, paths }
+      return { project: files.project, paths, ...(await this.#write(files, { tree, paths }, request, terms)) }
+    })
+    if (applied.commits.length > 0) await runPostCommit(openCheckout(project.path))
+    return applied
+  }
+
+  /**
+   * The checkout as an apply would leave it, as a commit that stays pinned until the chat's next rehearsal. It throws
+   * what that apply would, and changes nothing.
+   */
+  rehearse(chatId: string, request: ApplyRequest): Promise<Rehearsal> {
+    const { stages, checkouts } = this.deps
+    return stages.hold(chatId, async (files) => {
+      const { project, store, stage } = files
+      const { tree } = await takeSelected(files, request)
+      return checkouts.use(project, async (checkout) => {
+        if (!request.confirm_branch) await refuseOtherBranch(checkout, stage.origin.branch, 'apply')
+        if (request.commit) await headToCommitOn(checkout)
+        const tried = await tryApply(store, checkout, { from: stage.baseline, to: tree })
+        if (tried.refusal) throw tried.refusal
+        const commit = await store.commit(tried.tree, [tried.origin.commit], 'Rehearsal')
+        await store.pin(ownerOf(chatId), 'rehearsal', commit)
+        return { project, commit, origin: { ...tried.origin, staged: null }, checkoutTree: tried.ours }
+      })
+    })
+  }
+
+  async previewCommit(chatId: string, selection: Selection): Promise<CommitPreview> {
+    const { sql, stages, checkouts } = this.deps
+    const files = begun(await stages.readFresh(chatId))
+    return stages.share(files.chat, async () => {
+      const { tree } = await takeSelected(files, selection)
+      return checkouts.use(files.project, async (checkout) => {
+        const { branch, commit: parent } = await headToCommitOn(checkout)
+        await files.store.refresh(checkout)
+        const { commits, draft } = await planCommits(sql, files, { tree, parent, checkout })
+        const kept = commits.flatMap(({ date, message }) => (date ? message : []))
+        return { branch, kept, rest: commits.find(({ date }) => !date)?.message ?? null, squashed: draft }
+      })
     })
   }
 
@@ -58,7 +125,6 @@ export class Applies {
       const apply = await this.#load(id)
       if (apply.undo_id) throw new TenutoError('invalid_state', 'That apply has already been undone.')
       const { branch = stage.origin.branch } = apply.written
-      const text = `Took an apply back out of the checkout, and staged it again: ${namePaths(apply.paths)}.`
       return checkouts.write(project, async (request) => {
         const { checkout } = request
         if (!anyBranch) await refuseOtherBranch(checkout, branch, 'undo')
@@ -66,15 +132,14 @@ export class Applies {
         const tree = await revertCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
         const baseline = await store.commit(tree, [stage.baseline], 'Undo')
         const applied = stage.applied.filter((other) => other !== id)
-        const next = { ...stage, baseline, applied, authors: joinAuthors(apply.authors, stage.authors) }
         await revertInCheckout(request, apply.written)
-        const undo_id = request.journal.id
-        const record = together(
-          { statements: (sql) => [sql`update applies set undo_id = ${undo_id} where id = ${id}`] },
-          systemMessage(apply.chat_id, { level: 'info', code: 'apply_undone', text, refs: { apply_id: id } }),
-        )
-        await stages.save(files, next, record)
-        return toApply({ ...apply, undo_id })
+        const isUncommitted = await uncommit(request, apply.written)
+        const origin = isUncommitted ? originWithout(stage.origin, apply.written) : stage.origin
+        const next = { ...stage, baseline, origin, applied, authors: joinAuthors(apply.authors, stage.authors) }
+        const written = isUncommitted ? { ...apply.written, commits: [] } : apply.written
+        const undone = { ...apply, written, undo_id: request.journal.id }
+        await stages.save(files, next, undoWrite(undone, isUncommitted))
+        return toApply(undone)
       })
     })
   }
@@ -95,23 +160,33 @@ export class Applies {
     return pageFrom(rows, query.limit, toApply, (row) => row.cursor)
   }
 
-  async #write(files: StagedFiles, tree: string, paths: string[], anyBranch: boolean): Promise<string> {
+  async #write(
+    files: StagedFiles,
+    { tree, paths }: Selected,
+    { commit, confirm_branch }: ApplyRequest,
+    { checkoutTree, alongside }: Terms,
+  ): Promise<{ apply_id: string; commits: string[] }> {
     const { stages, checkouts } = this.deps
     const { chat, project, store, stage } = files
     const before = stage.baseline
     const after = await store.commit(tree, [before], 'Apply')
+    const own = await agentCommits(files)
     return checkouts.write(project, async (request) => {
-      if (!anyBranch) await refuseOtherBranch(request.checkout, stage.origin.branch, 'apply')
+      if (!confirm_branch) await refuseOtherBranch(request.checkout, stage.origin.branch, 'apply')
       const { id } = request.journal
-      const written = await applyToCheckout(request, before, after)
+      const head = commit && (await headToCommitOn(request.checkout))
+      let written = await applyToCheckout(request, before, after, checkoutTree)
+      if (head) {
+        const target = { tree, parent: head.commit, checkout: request.checkout }
+        const series = await planCommits(this.deps.sql, files, { ...target, ...commit })
+        written = await commitInCheckout(request, written, { head, series })
+      }
+      written.agentCommits = own.map(({ key }) => key)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
       const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
-      await stages.save(
-        files,
-        { ...stage, baseline: after, applied: [...stage.applied, id] },
-        applyWrite(project.id, row),
-      )
-      return id
+      const record = together(applyWrite(project.id, row), alongside?.(id) ?? {})
+      await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, record)
+      return { apply_id: id, commits: written.commits ?? [] }
     })
   }
 
@@ -131,20 +206,8 @@ async function refuseOtherBranch(checkout: Checkout, expected: string | null, ve
   throw new TenutoError('branch_changed', message, { details: { branch: expected, checkout_branch: branch } })
 }
 
-function applyWrite(project_id: string, row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
-  const text = `Applied to the checkout: ${namePaths(row.paths)}.`
-  return together(systemMessage(row.chat_id, { level: 'info', code: 'applied', text, refs: { apply_id: row.id } }), {
-    announce: [
-      { type: 'changes.applied', data: { project_id, chat_id: row.chat_id, apply_id: row.id, paths: row.paths } },
-    ],
-    statements: (sql) => [
-      sql`insert into applies (id, chat_id, paths, authors, before, after, written)
-        select id, chat_id, paths, authors, before, after, written
-        from json_populate_record(null::applies, ${JSON.stringify(row)}::text::json)`,
-    ],
-  })
-}
-
-function toApply({ id, chat_id, paths, undo_id, created_at }: ApplyRow): Apply {
-  return { id, chat_id, paths, status: undo_id ? 'undone' : 'applied', created_at: created_at.toISOString() }
+/** A chat that has since synced to the commits of an undone apply has them as its agent's own again. */
+function originWithout(origin: Origin, { commits = [], parent = null }: Written): Origin {
+  if (!origin.commit || origin.commit !== commits.at(-1)) return origin
+  return { ...origin, commit: parent, staged: null, tip: origin.tip ?? origin.commit }
 }

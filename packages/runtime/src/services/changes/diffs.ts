@@ -43,7 +43,7 @@ export class Diffs {
 
   async list(scope: Scope): Promise<Changes> {
     const span = await this.#span(scope, { fresh: true })
-    if (!span) return { revision: revisionOf('', ''), files: [], warnings: [], conflicts: [] }
+    if (!span) return { revision: revisionOf('', ''), files: [], warnings: [], conflicts: [], marked: [] }
     const files = (await this.#files(span)).map((file) => describe(file, span))
     return { revision: revisionOf(span.from, span.to), files, ...(await problemsOf(span, files)) }
   }
@@ -128,8 +128,8 @@ function stagedSpan({ store, stage }: ChatFiles): Span | null {
 async function problemsOf(
   { store, stage }: Span,
   files: ChangedFile[],
-): Promise<Pick<Changes, 'warnings' | 'conflicts'>> {
-  if (!stage) return { warnings: [], conflicts: [] }
+): Promise<Pick<Changes, 'warnings' | 'conflicts' | 'marked'>> {
+  if (!stage) return { warnings: [], conflicts: [], marked: [] }
   const marked = await filesWithMarkers(store, stage)
   const open = await openConflicts(store, stage)
   const staged = new Set(files.map((file) => file.path))
@@ -145,7 +145,7 @@ async function problemsOf(
     ...marked.map((path) => ({ path, message: 'A sync left conflict markers here. It cannot be applied yet.' })),
     ...unmarked.map(({ warning }) => warning),
   ]
-  return { warnings, conflicts: unmarked.map(({ paths }) => ({ paths })) }
+  return { warnings, conflicts: unmarked.map(({ paths }) => ({ paths })), marked }
 }
 
 function describe(file: FileChange, { agentsOf }: Span): ChangedFile {

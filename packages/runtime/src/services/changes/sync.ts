@@ -1,17 +1,20 @@
-import { type Notice, TenutoError, type TurnChoice } from '@tenuto/contracts'
+import { isDeepStrictEqual } from 'node:util'
+import { type Notice, type RouteInput, type Routes, TenutoError, type TurnChoice } from '@tenuto/contracts'
 import {
+  type Checkout,
+  chainCommits,
   changedPaths,
   conflictIn,
-  conflictPaths,
-  filesWithMarkers,
   isMidOperation,
   locateCheckout,
   mergeUsersWork,
   namePaths,
-  openConflicts,
+  type Origin,
   readHead,
   recordConflicts,
+  type Snapshot,
   snapshotCheckout,
+  snapshotRef,
 } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
 import { type Actor, through } from '../../store/actor.ts'
@@ -21,6 +24,8 @@ import type { ProjectRow } from '../../store/project-row.ts'
 import { revisionOf, type Stage } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
+import { agentCommits, replayOwn } from './commits.ts'
+import { unsettledPaths } from './conflicts.ts'
 import RESOLVE from './resolve-conflicts.md?raw'
 
 export interface Synced {
@@ -36,7 +41,7 @@ interface Merge {
   conflicts: string[]
 }
 
-interface Dependencies extends Pick<Workspace, 'stages' | 'checkouts' | 'pool'> {
+interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts' | 'pool'> {
   tasks: Tasks
 }
 
@@ -44,23 +49,26 @@ interface Dependencies extends Pick<Workspace, 'stages' | 'checkouts' | 'pool'> 
 export class Sync {
   constructor(private readonly deps: Dependencies) {}
 
-  /** A conflict changes nothing, unless `resolve` is set: then it is left in the worktree for the agent. */
+  /** A conflict changes nothing, unless it is to be left in the worktree: for the agent, or `by_hand`. */
   run(
     chatId: string,
-    { resolve = false, ...choice }: { resolve?: boolean } & TurnChoice,
+    { from, resolve = false, by_hand = false, ...choice }: Omit<RouteInput<Routes['syncChat']>, 'id'>,
     actor: Actor,
   ): Promise<Synced> {
     const { stages, tasks } = this.deps
+    if (resolve && by_hand) throw new TenutoError('invalid_request', 'Pass `resolve` or `by_hand`, not both.')
     return stages.hold(chatId, async (files) => {
-      const { stage, paths, conflicts } = await this.#merge(files)
-      if (conflicts.length > 0 && !resolve) {
-        throw conflictIn(conflicts, 'Have the agent resolve it, or discard those changes.', { inEdits: true })
+      const { stage, paths, conflicts } = await this.#merge(files, from)
+      if (conflicts.length > 0 && !resolve && !by_hand) {
+        throw conflictIn(conflicts, 'Settle it yourself, or have the agent resolve it.', { inEdits: true })
       }
-      if (conflicts.length > 0) await this.#checkAgent(files.chat, choice)
-      await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths) : undefined)
+      const isForAgent = resolve && conflicts.length > 0
+      if (isForAgent) await this.#checkAgent(files.chat, choice)
+      await stages.move(files, stage, paths.length > 0 ? syncedMessage(chatId, paths, from) : undefined)
+      // The user may have added a remote, and changed nothing else.
+      if (await files.worktree.exists()) await files.worktree.showOrigin(stage.origin, { keep: true })
       const text = `${RESOLVE.trim()}\n\n${conflicts.map((path) => `- ${path}`).join('\n')}`
-      const task_id =
-        conflicts.length > 0 ? await tasks.send(chatId, { ...choice, text }, through('tenuto', actor)) : null
+      const task_id = isForAgent ? await tasks.send(chatId, { ...choice, text }, through('tenuto', actor)) : null
       return { revision: revisionOf(stage.baseline, stage.checkpoint), paths, conflicts, task_id }
     })
   }
@@ -73,7 +81,9 @@ export class Sync {
     if (!checkout) return
     const head = await readHead(checkout)
     if (head.branch !== chat.branch || head.commit === chat.head || (await isMidOperation(checkout))) return
-    const files = begun(await stages.stageEdits(await stages.of(chat, project)))
+    const stored = await stages.of(chat, project)
+    if (stored.stage?.origin.from) return
+    const files = begun(await stages.stageEdits(stored))
     if (files.chat.changed_files > 0 || (await unsettledPaths(files)).length > 0) return
     const { stage, paths } = await this.#merge(files)
     await stages.move(files, stage, paths.length > 0 ? syncedMessage(chat.id, paths) : undefined)
@@ -94,7 +104,7 @@ export class Sync {
     })
   }
 
-  async #merge(files: StagedFiles): Promise<Merge> {
+  async #merge(files: StagedFiles, from?: string): Promise<Merge> {
     const { project, store, worktree, stage } = files
     const unsettled = await unsettledPaths(files)
     if (unsettled.length > 0) {
@@ -103,9 +113,12 @@ export class Sync {
     }
     const { baseline, origin, tree, conflicts, groups } = await this.deps.checkouts.use(project, async (checkout) => {
       const options = { known: stage.baseline, excluded: stage.copied }
-      const { commit, origin } = await snapshotCheckout(store, checkout, options)
+      const { commit, origin } = await (from
+        ? snapshotFrom(files, checkout, from)
+        : snapshotCheckout(store, checkout, options))
       const sides = { base: stage.baseline, ours: stage.checkpoint, theirs: commit, checkout }
-      return { baseline: commit, origin, ...(await mergeUsersWork(store, sides)) }
+      const merged = await mergeUsersWork(store, sides)
+      return { baseline: commit, origin: await this.#withAgentCommits(files, checkout, origin), ...merged }
     })
     const paths = await changedPaths(store, stage.baseline, baseline)
     // With nothing new, the revision that is being reviewed stays good.
@@ -117,18 +130,35 @@ export class Sync {
     if (saved.length > 0) throw conflictIn(saved, 'It was saved in the worktree just now; try again.')
     return { stage: { ...stage, baseline, checkpoint, origin, conflicts: [...recorded] }, paths, conflicts }
   }
+
+  /** The new origin with the agent's commits on top. Where it is no different, the agent's git is left alone. */
+  async #withAgentCommits(files: StagedFiles, checkout: Checkout, origin: Origin): Promise<Origin> {
+    const { store, stage } = files
+    const { tip: _, ...shown } = stage.origin
+    if (isDeepStrictEqual(shown, origin)) return stage.origin
+    const own = await agentCommits(files)
+    if (own.length === 0) return origin
+    const onto = origin.commit ?? (await store.editTree(null, [], []))
+    const replayed = await replayOwn(this.deps.sql, files, own, { to: stage.checkpoint, onto, checkout })
+    const tip = await chainCommits(store, origin.commit, replayed)
+    return tip && replayed.length > 0 ? { ...origin, tip } : origin
+  }
 }
 
-async function unsettledPaths({ store, stage }: StagedFiles): Promise<string[]> {
-  const marked = await filesWithMarkers(store, stage)
-  return marked.concat((await openConflicts(store, stage)).flatMap(conflictPaths))
+/** A ref that is no local branch, such as `origin/main`, leaves the chat on its own. */
+async function snapshotFrom({ store, stage }: StagedFiles, checkout: Checkout, from: string): Promise<Snapshot> {
+  const { commit, origin } = await snapshotRef(store, checkout, from)
+  return {
+    commit: await store.commit(commit, [commit, stage.baseline], 'Snapshot of a ref'),
+    origin: { ...origin, branch: origin.branch ?? stage.origin.branch, from },
+  }
 }
 
-function syncedMessage(chatId: string, paths: string[]): ChatWrite {
+function syncedMessage(chatId: string, paths: string[], from = 'the checkout'): ChatWrite {
   const notice: Notice = {
     level: 'info',
     code: 'synced',
-    text: `Brought in newer work from the checkout: ${namePaths(paths)}.`,
+    text: `Brought in newer work from ${from}: ${namePaths(paths)}.`,
   }
   return systemMessage(chatId, notice)
 }
