@@ -25,12 +25,47 @@ export const Changes = z.object({
   warnings: z.array(z.object({ path: z.string(), message: z.string() })),
   /** What a sync could not merge or mark, until a side is chosen. Each has a warning under its first path. */
   conflicts: z.array(z.object({ paths: z.array(z.string()) })),
+  /** The files in which a sync's conflict markers still stand. Each has a warning too. */
+  marked: z.array(z.string()),
 })
 export type Changes = z.infer<typeof Changes>
 
 /** `mine` is the checkout's. */
 export const ConflictSide = z.enum(['mine', 'agent'])
 export type ConflictSide = z.infer<typeof ConflictSide>
+
+/** A file with conflict markers. An edit names the `digest` that it started from. */
+export const ConflictFile = z.object({ path: FilePath, text: z.string(), digest: z.string().max(200) })
+export type ConflictFile = z.infer<typeof ConflictFile>
+
+const MergeOutcome = z.object({ status: z.enum(['clean', 'conflict']), paths: z.array(z.string()) })
+
+/** Against the checkout as it is now. `chats` are those that change the same files, each as if it were applied first. */
+export const TrialMerge = MergeOutcome.extend({
+  /** True if a sync can settle the conflict, and false if a file is in the way. */
+  in_edits: z.boolean(),
+  chats: z.array(MergeOutcome.extend({ chat_id: Id, title: z.string() })),
+})
+export type TrialMerge = z.infer<typeof TrialMerge>
+
+/** The agent's commits are kept, unless `squash` is set. `message` is for the one commit then, and else for the rest. */
+export const CommitOptions = z.object({
+  message: z.string().trim().min(1).max(20_000).optional(),
+  squash: z.boolean().optional(),
+})
+export type CommitOptions = z.infer<typeof CommitOptions>
+
+export const CommitPreview = z.object({
+  /** The checkout's, or null when that is detached. */
+  branch: z.string().nullable(),
+  /** The messages of the agent's own commits, oldest first. */
+  kept: z.array(z.string()),
+  /** The drafted message for what the agent left uncommitted, if there is any. */
+  rest: z.string().nullable(),
+  /** The drafted message for one commit of everything. */
+  squashed: z.string(),
+})
+export type CommitPreview = z.infer<typeof CommitPreview>
 
 export const Hunk = z.object({
   id: z.string(),
@@ -71,6 +106,8 @@ export const Apply = z.object({
   chat_id: Id,
   paths: z.array(z.string()),
   status: z.enum(['applied', 'undone']),
+  /** Those that it made on the user's branch, oldest first. An undo that takes them off it leaves none here. */
+  commits: z.array(z.string()),
   created_at: Timestamp,
 })
 export type Apply = z.infer<typeof Apply>
@@ -146,13 +183,28 @@ export const changeRoutes = defineRoutes({
     summary: 'See how far the checkout has moved on from a chat',
     output: CheckoutStatus,
   },
+  getTrialMerge: {
+    method: 'GET',
+    path: '/api/chats/:id/changes/merge',
+    needs: 'read chat',
+    summary: 'See whether the changes apply cleanly, now and after other chats',
+    output: TrialMerge,
+  },
+  previewCommit: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/commit/preview',
+    needs: 'read chat',
+    summary: 'See the commits that an apply would make, with their drafted messages',
+    input: Selection,
+    output: CommitPreview,
+  },
   applyChanges: {
     method: 'POST',
     path: '/api/chats/:id/changes/apply',
     needs: 'write chat',
-    summary: 'Merge staged changes into the checkout, all or nothing',
-    input: Selection.extend({ confirm_branch: z.boolean().optional() }),
-    output: z.object({ apply_id: Id, paths: Paths }),
+    summary: 'Merge staged changes into the checkout, all or nothing; with `commit`, commit them too',
+    input: Selection.extend({ confirm_branch: z.boolean().optional(), commit: CommitOptions.optional() }),
+    output: z.object({ apply_id: Id, paths: Paths, commits: z.array(z.string()) }),
   },
   listApplies: {
     method: 'GET',
@@ -214,16 +266,38 @@ export const changeRoutes = defineRoutes({
     method: 'POST',
     path: '/api/chats/:id/sync',
     needs: 'write chat',
-    summary: "Bring the checkout's newer work into a chat; with `resolve`, the agent is asked to settle any conflict",
-    input: z.object({ resolve: z.boolean().optional(), ...TurnChoice.shape }),
+    summary:
+      "Bring the checkout's newer work into a chat, or that of the ref `from`; a conflict goes to the agent with `resolve`, and is left to you with `by_hand`",
+    input: z.object({
+      from: z.string().min(1).max(250).optional(),
+      resolve: z.boolean().optional(),
+      by_hand: z.boolean().optional(),
+      ...TurnChoice.shape,
+    }),
     output: z.object({ revision: z.string(), paths: Paths, conflicts: Paths, task_id: Id.nullable() }),
   },
   chooseSide: {
     method: 'POST',
     path: '/api/chats/:id/changes/resolve',
     needs: 'write chat',
-    summary: 'Settle conflicts that have no markers by taking one side; with no `paths`, all of them',
+    summary: "Settle a sync's conflicts by taking one side; with no `paths`, all of them",
     input: z.object({ side: ConflictSide, paths: z.array(FilePath).optional() }),
+    output: z.object({ revision: z.string(), paths: Paths }),
+  },
+  getConflict: {
+    method: 'GET',
+    path: '/api/chats/:id/changes/conflict',
+    needs: 'read chat',
+    summary: 'Read a file that has conflict markers',
+    input: z.object({ path: FilePath }),
+    output: ConflictFile,
+  },
+  editConflict: {
+    method: 'POST',
+    path: '/api/chats/:id/changes/conflict',
+    needs: 'write chat',
+    summary: 'Save an edit of that file; `paths` has it once no marker is left',
+    input: ConflictFile,
     output: z.object({ revision: z.string(), paths: Paths }),
   },
   listComments: {

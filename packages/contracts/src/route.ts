@@ -21,6 +21,7 @@ type Subject =
   | 'finding'
   | 'review'
   | 'contest'
+  | 'landing'
   | 'schedule'
   | 'notification'
   | 'memory'

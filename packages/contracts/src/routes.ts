@@ -16,6 +16,7 @@ import { daemonRoutes } from './daemon.ts'
 import { findingRoutes } from './findings.ts'
 import { flowRoutes } from './flows.ts'
 import { inputRoutes } from './input.ts'
+import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
@@ -42,6 +43,7 @@ export const routes = {
   ...changeRoutes,
   ...pullRequestRoutes,
   ...checkRoutes,
+  ...landingRoutes,
   ...worktreeRoutes,
   ...flowRoutes,
   ...findingRoutes,

@@ -1,5 +1,5 @@
 import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
-import { GitBranch, Plus, Settings, Workflow } from 'lucide-react'
+import { GitBranch, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
@@ -31,6 +31,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
   const pane = usePane()
   const actions = [
     { title: 'New chat from a branch…', icon: GitBranch, run: () => startChatFromBase(project.id) },
+    { title: 'Landing queue', icon: ListOrdered, run: () => pane.go(`/projects/${project.id}/landings`) },
     { title: 'Project settings', icon: Settings, run: () => pane.go(`/projects/${project.id}/settings`) },
   ]
   useCommands('Project', actions)

@@ -19,6 +19,7 @@ export const PAGES: PageEntry[] = [
   { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
   { path: '/contests/:id', page: lazy(() => import('../delegation/contest-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
+  { path: '/projects/:id/landings', page: lazy(() => import('../landings/landings-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
   { path: '/memory', page: lazy(() => import('../memory/memory-page.tsx')), link: { title: 'Memory', icon: Brain } },
   {

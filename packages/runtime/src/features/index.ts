@@ -4,6 +4,7 @@ import { contestsFeature } from './contests/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { historyFeature } from './history/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
+import { landingsFeature } from './landings/feature.ts'
 import { limitsFeature } from './limits/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
@@ -28,6 +29,7 @@ export const FEATURES = {
   reviews: reviewsFeature,
   subagents: subagentsFeature,
   contests: contestsFeature,
+  landings: landingsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
   requests: requestsFeature,

@@ -197,7 +197,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
 }
 
 function objectsOf({ baseline, checkpoint, origin }: Stage, { extras }: Briefing): string[] {
-  const shown = [origin.commit, origin.staged, ...origin.submodules.map(({ commit }) => commit)]
+  const shown = [origin.commit, origin.tip ?? null, origin.staged, ...origin.submodules.map(({ commit }) => commit)]
   return [baseline, checkpoint, ...shown, ...(extras ? [extras.commit, ...extras.needs] : [])].filter(
     (id) => id !== null,
   )
