@@ -114,6 +114,8 @@ export class Puppet {
     if (method === 'authenticate') return {}
     if (!traits.signedIn) throw new RpcError(-32000, 'Authentication required')
     if (method === 'session/new') return this.attach(process, { id: randomUUID(), history: [] }, params)
+    if (method === 'session/list')
+      return { sessions: [...this.sessions.values()].map(({ id, cwd }) => ({ sessionId: id, cwd })) }
     const session = this.sessions.get(params.sessionId)
     if (!session) throw new RpcError(-32002, 'No such session')
     if (method === 'session/resume' && traits.resume) return this.attach(process, session, params)
@@ -161,7 +163,7 @@ function handshake(traits: Traits): object {
     agentCapabilities: {
       _meta: { authStatus: {} },
       loadSession: traits.load,
-      sessionCapabilities: traits.resume ? { resume: {} } : {},
+      sessionCapabilities: { list: {}, ...(traits.resume && { resume: {} }) },
       promptCapabilities: { image: traits.attachments, embeddedContext: traits.attachments },
       mcpCapabilities: { http: traits.httpMcp },
     },

@@ -3,6 +3,7 @@ import { hasCode } from '@tenuto/contracts'
 import type { Conditions } from './conditions.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { Prompt, PromptResult, SessionSpec } from './session.ts'
+import type { SessionStore } from './stored-sessions.ts'
 
 /** A prompt as a backend sees it. The pool cleans what it emits, times its silence and drops what comes late. */
 export interface Turn extends Prompt {
@@ -27,6 +28,8 @@ export interface SessionRequest {
   /** The session died without being closed. */
   onLost(error: TenutoError): void
 }
+
+export type StoreRequest = Pick<SessionRequest, 'agent' | 'spec' | 'conditions' | 'signal'>
 
 export interface BackendSession {
   nativeId: string
@@ -59,6 +62,8 @@ export interface AgentBackend {
   ensureSession(request: SessionRequest): Promise<BackendSession>
   /** For a backend whose process can start before the session's folder has its files. Gives what lets that process go. */
   startAhead?(request: Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>): () => Promise<void>
+  /** For an agent with a program of its own: lends that program's sessions, for as long as `use` takes. */
+  withStore?<Result>(request: StoreRequest, use: (store: SessionStore) => Promise<Result>): Promise<Result>
   /** What it knows of an agent better than the pool does. */
   describe?(agent: AgentDefinition): Partial<AgentInfo>
   /** The ways to sign in that the agent has named. */

@@ -3,6 +3,7 @@ import type {
   AgentInfo,
   AgentOffer,
   McpServerConfig,
+  NativeSession,
   Notice,
   PermissionAsk,
   PlanEntry,
@@ -15,6 +16,7 @@ import type {
 import type { AgentProfile } from './agent-file.ts'
 import type { LateOutput } from './late-output.ts'
 import type { History } from './native/history.ts'
+import type { PastMessage } from './stored-sessions.ts'
 
 /** What an agent does in a turn. Strings are well formed, hold no NUL, and are cut to a bounded size. */
 export type AgentEvent =
@@ -174,6 +176,10 @@ export interface AgentPool {
    * session has taken it. An ACP agent reads its folder as it starts, so for one this does nothing.
    */
   startAhead(spec: SessionSpec): Promise<() => Promise<void>>
+  /** The sessions that the agent's own program has of the checkout `spec.cwd`. It starts the agent briefly. */
+  listNativeSessions(spec: SessionSpec): Promise<NativeSession[]>
+  /** One of those, which stays as it is. */
+  readNativeSession(spec: SessionSpec, id: string): Promise<{ title: string; messages: PastMessage[] }>
   isWarm(chatId: string, agent: string): boolean
   /** Ends a chat's warm sessions; their native sessions can be resumed later. */
   close(chatId: string): Promise<void>

@@ -1,3 +1,4 @@
+import { TenutoError } from '@tenuto/contracts'
 import picomatch from 'picomatch'
 import { z } from 'zod'
 import { DELEGATION_TOOLS } from './own-tools.ts'
@@ -98,6 +99,21 @@ export function toolLimits({ tools, disallowed = [], rules = {} }: Given): ToolL
 export function toolFilter(allowed: string[] = ['*'], denied: string[] = []): (tool: Named) => boolean {
   const [isAllowed, isDenied] = [matcher(allowed), matcher(denied)]
   return (tool) => isAllowed(tool) && !isDenied(tool)
+}
+
+/** The patterns for a plain list of names, Tenuto's or another agent's. Throws for one that stands for no tool. */
+export function parseToolList(names: string[]): string[] {
+  const unknown = names.filter((name) => toolsFor(name).length === 0)
+  if (unknown.length === 0) {
+    const patterns = names.flatMap(toolsFor)
+    return [...new Set(patterns.includes('delegate') ? [...patterns, ...DELEGATION_TOOLS] : patterns)]
+  }
+  const known = `${[...new Set([...TOOLS.values()].flat())].join(', ')} or mcp__SERVER__TOOL`
+  throw new TenutoError('invalid_request', `There is no tool ${unknown.join(' or ')}. Choose from ${known}.`)
+}
+
+export function isInEveryList(lists: string[][], tool: Named): boolean {
+  return lists.every((list) => toolFilter(list)(tool))
 }
 
 /** Claude Code's name for a server's tool. Unlike `SERVER_TOOL`, it shows where the server's name ends, and is never cut. */

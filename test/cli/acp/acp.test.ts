@@ -254,3 +254,23 @@ test("an agent's image and a refusal reach the editor", async () => {
   expect(stopReason).toBe('refusal')
   expect(updates('agent_message_chunk').map((chunk) => chunk.content)).toContainEqual(content)
 })
+
+test('a request that a restart cut off is put to the editor that opens the chat', async () => {
+  const { id: sessionId } = await tenuto.newChat(repo)
+  await tenuto.send(
+    sessionId,
+    puppet.play((turn) => turn.ask('execute', 'make docs')),
+  )
+  await tenuto.watch(sessionId).frame('permission_request')
+  await tenuto.kill()
+  await tenuto.start()
+  const next = await another()
+  await next.request('session/load', { sessionId, cwd: repo.path, mcpServers: [] })
+  const { params, answer } = await next.asked('session/request_permission')
+  expect(params.options).toContainEqual(expect.objectContaining({ name: 'Always allow make docs *' }))
+  puppet.traits('alpha').role = async (turn) => turn.say(await turn.ask('execute', 'make docs'))
+  onTestFinished(() => void delete puppet.traits('alpha').role)
+  answer(selected('allow_once'))
+  const said = () => next.updates(sessionId, 'agent_message_chunk').map(({ content }) => content.text)
+  await until('the turn that goes on', () => said().join('').includes('allow_once'))
+})

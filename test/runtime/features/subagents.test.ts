@@ -30,6 +30,45 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
   }
   const delegates = (...tasks) => puppet.play(async (turn) => turn.say(await delegate(turn, tasks)))
 
+  test('a child has only the tools and steps that it is given, and so have its own children', async () => {
+    const chat = await tenuto.newChat(makeRepo(), { permissions: 'all' })
+    const run = async (task) => (await tenuto.turn(chat.id, delegates({ access: 'write', ...task }))).output
+    const looks = model.script((step) => (step < 2 ? call('glob', { pattern: `*${step}` }) : { text: 'So far.' }))
+    const given = { context: 'The port is 8421.', system: 'You are terse.', tools: ['Glob', 'edit'], max_turns: 2 }
+    expect(await run({ agent: 'tenuto', prompt: looks, ...given })).toMatch(
+      /So far\.\n\[Stopped at the limit of 2 steps/,
+    )
+    const { tools, messages } = model.requests.at(-2)
+    const names = tools
+      .map((tool) => tool.function.name)
+      .filter((name) => !/^(memory_|history_|notify|schedule)/.test(name))
+    expect(names).toEqual(['glob', 'edit'])
+    expect(messages[0].content).toContain('You are terse.')
+    expect(JSON.stringify(messages[1])).toContain('The port is 8421.')
+
+    const tries = puppet.play(async (turn) =>
+      turn.say(`${await turn.ask('edit', 'Edit', { paths: ['a.txt'] })} ${await turn.ask('execute', 'make')}`),
+    )
+    const passesOn = delegates({ access: 'write', tools: ['edit', 'shell'], prompt: tries })
+    expect(await run({ tools: ['edit', 'delegate'], prompt: passesOn })).toContain('allow_once reject_once')
+    const busy = puppet.play(async (turn) => {
+      for (const title of ['one', 'two']) turn.tool('read', title).finish()
+      await turn.cancelled
+    })
+    expect(await run({ tools: ['read'], max_turns: 1, prompt: busy })).toMatch(/"completed">.*limit of 1 step/s)
+    expect((await childrenOf(chat.id))[0].access).toBe('read_only')
+    expect(await run({ tools: ['teleport'], prompt: 'x' })).toContain('There is no tool teleport')
+  })
+
+  test("a child's own time runs from its start, and not while it waits for the slot", async () => {
+    const chat = await tenuto.newChat()
+    const hangs = { prompt: puppet.play((turn) => turn.cancelled), timeout_seconds: 1 }
+    const { output } = await tenuto.turn(chat.id, delegates(hangs, hangs))
+    expect(output.match(/state="timed_out"/g)).toHaveLength(2)
+    for (const { task_id } of await childrenOf(chat.id))
+      expect((await tenuto.api.getTask({ id: task_id })).started_at).not.toBeNull()
+  })
+
   test("the guide's children see their parent's latest files, and a writer's changes come back by a merge", async () => {
     const repo = makeRepo()
     const { id } = await tenuto.newChat(repo)

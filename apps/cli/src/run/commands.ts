@@ -24,6 +24,10 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--apply', 'apply the changes if the turn completes and no review stands against it')
     .option('-d, --detach', "start the turn, print the chat's id and leave")
     .action(lazy(() => import('./run.ts'), 'run'))
+  addCommand(program, 'adopt <agent> [session]', "make a chat of a session begun in an agent's own program")
+    .option('--list', 'only list its sessions in this checkout')
+    .addOption(permissionsOption())
+    .action(lazy(() => import('../adoption/adopt.ts'), 'adopt'))
   addCommand(program, 'attach [chat]', "watch a chat's turns and answer them; Ctrl-C leaves them running").action(
     lazy(() => import('./join.ts'), 'attach'),
   )

@@ -9,6 +9,7 @@ import { bridgeScript } from '../mcp-bridge/entry.ts'
 import { loginsIn } from './authenticate.ts'
 import type { Handshake } from './open-session.ts'
 import { AcpSession } from './session.ts'
+import { withAcpStore } from './stored-sessions.ts'
 
 /** claude gives its own look at the login five seconds. */
 const AUTH_STATUS_WAIT_MS = 6000
@@ -65,6 +66,10 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
         session.origin = 'lost'
         return session
       }
+    },
+    withStore(request, use) {
+      const { cwd } = request.spec
+      return withAcpStore(startAgent(sandbox, { ...request, cwd, workspace: [cwd] }), request, use)
     },
     logins: (agent) => logins.get(baseOf(agent)) ?? [],
     // Each process belongs to a session, and the pool closes those.

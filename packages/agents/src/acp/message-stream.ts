@@ -8,6 +8,8 @@ interface StreamListener {
   /** A line that was no message of the protocol, or an update of a kind that Tenuto does not show. */
   onSkipped(start: string): void
   onOversized(): void
+  /** It also wants the user's own words, which an agent sends when it replays a session. */
+  takesReplay?: boolean
   /** Nothing more is read until it resolves. */
   room?(): Promise<void> | undefined
 }
@@ -56,19 +58,20 @@ async function* readMessages(stream: Readable, listener: StreamListener): AsyncG
     return []
   }
   for await (const lines of readJsonLines(stream, listener.onOversized)) {
-    yield* joinChunks(lines.flatMap((line) => parseMessage(line) ?? skip(line)))
+    yield* joinChunks(lines.flatMap((line) => parseMessage(line, listener) ?? skip(line)))
     await listener.room?.()
   }
 }
 
-function parseMessage(line: string): AnyMessage | null {
+function parseMessage(line: string, { takesReplay }: StreamListener): AnyMessage | null {
   // A banner or a broken line with no newline of its own runs into the message after it.
   const value = parseJson(line, line.indexOf('{')) ?? parseJson(line, line.lastIndexOf('{"jsonrpc"'))
   const envelope = Envelope.safeParse(value).data
   if (!envelope) return null
   const isUpdate = 'method' in envelope && envelope.method === 'session/update'
-  if (isUpdate && !SHOWN_UPDATES.has(Update.safeParse(value).data?.params.update.sessionUpdate ?? '')) return null
-  return value as AnyMessage
+  if (!isUpdate) return value as AnyMessage
+  const kind = Update.safeParse(value).data?.params.update.sessionUpdate ?? ''
+  return SHOWN_UPDATES.has(kind) || (takesReplay && kind === 'user_message_chunk') ? (value as AnyMessage) : null
 }
 
 function parseJson(line: string, start: number): unknown {

@@ -78,9 +78,10 @@ export async function openSession(
   return { ...known, response, nativeId: sessionId, origin: spec.nativeId === null ? 'new' : 'lost' }
 }
 
-async function reattach(
+/** Signs in first if the agent demands it for this alone. */
+export async function reattach(
   peer: acp.ClientContext,
-  request: SessionRequest,
+  request: Pick<SessionRequest, 'agent' | 'spec'>,
   method: string,
   params: object,
 ): Promise<unknown> {

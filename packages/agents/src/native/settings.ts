@@ -23,9 +23,9 @@ export interface Limits {
   toolCalls: number
 }
 
-export function limitsOf({ entry }: AgentDefinition, access: Access): Limits {
+export function limitsOf({ entry }: AgentDefinition, access: Access, stepsOfTurn?: number | null): Limits {
   return {
-    steps: Math.min(entry.steps ?? MOST_STEPS, MOST_STEPS),
+    steps: Math.min(entry.steps ?? MOST_STEPS, stepsOfTurn ?? MOST_STEPS, MOST_STEPS),
     toolCalls: (access === 'write' ? entry.tool_calls : entry.read_only_tool_calls) ?? TOOL_CALLS[access],
   }
 }

@@ -5,8 +5,10 @@ import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
 import { toHide } from '../trust/untrusted.ts'
+import { explain } from './errors.ts'
 import { OpencodeSession } from './session.ts'
 import { SharedServer, type Tenant } from './shared-server.ts'
+import { opencodeStore } from './stored-sessions.ts'
 
 type Wanted = Pick<SessionRequest, 'agent' | 'spec' | 'conditions'>
 
@@ -66,19 +68,34 @@ export function createOpencodeBackend(
     startAhead(request): () => Promise<void> {
       if (needsOwnServer(request)) return async () => {}
       const server = serverFor(request)
-      const ignore = (): void => {}
-      const waiting: Tenant = {
-        spec: request.spec,
-        isBusy: () => false,
-        onEvent: ignore,
-        catchUp: async () => {},
-        onLost: ignore,
-      }
+      const waiting = idleTenant(request.spec)
       server.join(waiting)
       return () => server.leave(waiting)
+    },
+    async withStore(request, use) {
+      const { agent, spec, signal } = request
+      const server = serverFor(request)
+      const reader = idleTenant(spec)
+      server.join(reader)
+      try {
+        const folder = await abortable(server.folder(reader), signal)
+        const result = use(opencodeStore(folder.client, spec.cwd))
+        const explained = result.catch(async (error: unknown) =>
+          Promise.reject(await explain(error, agent, folder.server)),
+        )
+        return await abortable(explained, signal)
+      } finally {
+        await server.leave(reader)
+      }
     },
     async dispose(): Promise<void> {
       await Promise.all([...keys.keys()].map((server) => server.stop()))
     },
   }
+}
+
+/** Keeps a server running, and has no turn. */
+function idleTenant(spec: Tenant['spec']): Tenant {
+  const ignore = (): void => {}
+  return { spec, isBusy: () => false, onEvent: ignore, catchUp: async () => {}, onLost: ignore }
 }

@@ -4,6 +4,7 @@ import {
   type Config,
   derived,
   type Logger,
+  type NativeSession,
   type SignIn,
   TenutoError,
 } from '@tenuto/contracts'
@@ -19,8 +20,10 @@ import { createOpencodeBackend } from '../opencode/backend.ts'
 import { withOwnServerOnly } from '../own-tools.ts'
 import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts'
 import { Catalog } from './catalog.ts'
+import { NativeSessions } from './native-sessions.ts'
 import { Probes } from './probes.ts'
 import { SignIns } from './sign-ins.ts'
+import { withinLimits } from './turn-limits.ts'
 import { type EndStatus, WarmSession } from './warm-session.ts'
 
 interface PoolOptions {
@@ -58,6 +61,7 @@ class Pool implements AgentPool {
   readonly #endings = new Map<WarmSession, Promise<void>>()
   readonly #probes: Probes
   readonly #signIns: SignIns
+  readonly #nativeSessions: NativeSessions
   readonly #disposed = new AbortController()
 
   constructor(private readonly options: PoolOptions) {
@@ -81,6 +85,7 @@ class Pool implements AgentPool {
     const shared = { config, home, sandbox, catalog: this.#catalog, disposed: this.#disposed.signal }
     this.#probes = new Probes({ ...shared, start: (agent, spec) => this.#start(agent, spec) })
     this.#signIns = new SignIns({ ...shared, probes: this.#probes })
+    this.#nativeSessions = new NativeSessions({ ...shared, backends: this.#backends })
   }
 
   async list(projectId?: string): Promise<AgentInfo[]> {
@@ -110,6 +115,8 @@ class Pool implements AgentPool {
     if (!reused) await observer.beforeStart?.()
     const slot = reused ?? this.#open(agent, spec)
     const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
+    const send: Lease['prompt'] = (prompt) =>
+      this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused)
     let released = false
     return {
       origin: reused ? 'warm' : session.origin,
@@ -118,7 +125,7 @@ class Pool implements AgentPool {
       profile: agent.profile,
       offer: () => slot.warm.offer(),
       isCommand: (text) => slot.warm.isCommand(text),
-      prompt: (prompt) => this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused),
+      prompt: (prompt) => (agent.backend === 'native' ? send(prompt) : withinLimits(prompt, send)),
       release: () => {
         if (released) return
         released = true
@@ -143,6 +150,14 @@ class Pool implements AgentPool {
     // The worktree will most likely have the checkout's settings.
     const conditions = conditionsOf(this.options, agent, spec, spec.trust?.checkout)
     return this.#backends[agent.backend].startAhead?.({ agent, spec, conditions }) ?? (async () => {})
+  }
+
+  listNativeSessions(spec: SessionSpec): Promise<NativeSession[]> {
+    return this.#nativeSessions.list(spec)
+  }
+
+  readNativeSession(spec: SessionSpec, id: string): ReturnType<AgentPool['readNativeSession']> {
+    return this.#nativeSessions.read(spec, id)
   }
 
   isWarm(chatId: string, agent: string): boolean {

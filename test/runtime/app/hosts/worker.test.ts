@@ -94,6 +94,17 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     expect(await front.ended(taskId)).toMatchObject({ state: 'cancelled', output: 'allow_once' })
   })
 
+  test('judges commands in its own worktree, and settles a request when the permissions change', async () => {
+    const { id } = await front.newChat(repo)
+    const asks = puppet.play(async (turn) =>
+      turn.say(`${await turn.ask('execute', 'git status')} ${await turn.ask('execute', 'deploy')}`),
+    )
+    const taskId = await front.send(id, asks)
+    expect(await front.watch(id).frame('permission_request')).toMatchObject({ command: 'deploy' })
+    await front.api.updateChat({ id, permissions: 'all' })
+    expect((await front.ended(taskId)).output).toBe('allow_once allow_once')
+  })
+
   test("gives its agents the front's memory and tools", async () => {
     const { id, project_id } = await front.newChat(repo)
     await front.api.writeMemory({

@@ -4,6 +4,7 @@ import {
   fenced,
   type Message,
   type PermissionOption,
+  planIn,
   type RequestPart,
   TenutoError,
 } from '@tenuto/contracts'
@@ -50,11 +51,13 @@ export async function answerAndContinue(kernel: Kernel, id: string, answer: User
   const isNext = (sql: Sql): Statement =>
     sql`not exists (select from tasks where chat_id = ${chat.id} and position > ${last.position} and id <> ${taskId}
       and ${counts(sql)})`
+  const leavesMode = request.kind === 'switch_mode' && option.kind.startsWith('allow')
   const message = {
     text: `${ANSWERED.trim()}\n\n${describeAnswer(request, option, answer)}`,
     agent: last.agent,
     model: last.model ?? undefined,
-    mode: last.mode ?? undefined,
+    mode: (leavesMode ? null : last.mode) ?? undefined,
+    system_prompt: last.system_prompt ?? undefined,
     review: last.review ?? undefined,
   }
   const alongside = { statements: (sql: Sql) => [ensure(sql, isNext(sql), 'cut_off'), ...grants(sql)] }
@@ -96,8 +99,10 @@ function describeAnswer(request: RequestPart, option: PermissionOption, { answer
   return `${isAllowed ? 'Allowed. It has not been done yet, so do it now:' : refusal}\n${describeRequest(request)}`
 }
 
-function describeRequest({ command, questions, title, paths = [] }: RequestPart): string {
-  const subject = command ?? (questions?.map(({ question }) => question) ?? [title, ...paths]).join('\n')
+function describeRequest(request: RequestPart): string {
+  const { command, questions, title, paths = [] } = request
+  const subject =
+    command ?? planIn(request) ?? (questions?.map(({ question }) => question) ?? [title, ...paths]).join('\n')
   return fenced(subject.length > LONGEST_SUBJECT ? excerpt(subject, LONGEST_SUBJECT) : subject)
 }
 

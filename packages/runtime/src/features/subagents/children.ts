@@ -49,7 +49,8 @@ async function advance(kernel: Kernel, child: SubagentRow): Promise<number | nul
   const { sql, config, childRuns } = kernel
   const { task_id: id, project_id, parent_open } = child
   await mirrorRequests(kernel, child)
-  const limits = { timeoutMs: config.subagents.timeout, since: child.created_at, retriesLeft: 0 }
+  const timeoutMs = Math.min(config.subagents.timeout, (child.timeout_seconds ?? Infinity) * 1000)
+  const limits = { timeoutMs, since: child.started_at, retriesLeft: 0 }
   const now = childStatus({ ...child, error: null }, limits)
   if (parent_open && now.status === 'running') return now.msLeft
   if (parent_open && now.status === 'timed_out') await sql`update subagents set timed_out = true where task_id = ${id}`

@@ -1,5 +1,5 @@
 import { cutToTokens } from '@tenuto/agents'
-import { BYTES_PER_TOKEN, isTerminal, TenutoError } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, isLimitNotice, isTerminal, type Part, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listChanges, locateCheckout, mergeCleanly, namePaths, readPatch } from '@tenuto/worktrees'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
@@ -68,9 +68,14 @@ async function report(deps: ResultDependencies, children: SubagentRow[]): Promis
 async function resultOf({ sql, tasks }: ResultDependencies, child: SubagentRow): Promise<string> {
   const { task_id: id, agent, timed_out } = child
   const [{ output, error, state }, { changed_paths }] = await Promise.all([tasks.get(id), loadTask(sql, id)])
+  const [reply] = await sql<
+    { parts: Part[] }[]
+  >`select parts from messages where task_id = ${id} and role = 'assistant'`
+  const limit = reply?.parts.findLast(isLimitNotice)
   return [
     `<subagent id="${id}" agent="${agent}" state="${timed_out && state === 'cancelled' ? 'timed_out' : state}">`,
     cutToTokens(output, OUTPUT_TOKENS).replaceAll('</subagent>', '<\\/subagent>'),
+    limit && `[${limit.text}]`,
     error && `[${cutToTokens(error.message, OUTPUT_TOKENS / 10)}]`,
     changed_paths.length > 0 &&
       `[In its own copy it changed ${namePaths(changed_paths)}. merge_subagent brings that into yours.]`,

@@ -1,4 +1,5 @@
-import { Access, type Config, type Permissions, TenutoError } from '@tenuto/contracts'
+import { isInEveryList, parseToolList, type TurnLimits } from '@tenuto/agents'
+import { Access, type Config, type Permissions, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
@@ -13,10 +14,23 @@ import type { Kernel } from '../feature.ts'
 import CHILD from './child.md?raw'
 
 export const Assignment = z.object({
-  prompt: z.string().trim().min(1).max(100_000).describe('The whole task. The sub-agent knows nothing else'),
+  prompt: z.string().trim().min(1).max(100_000).describe('The whole task. The sub-agent sees nothing of your chat'),
   agent: z.string().max(200).optional().describe('By default, the agent that you are'),
   model: z.string().max(500).optional(),
   access: Access.default('read_only').describe('With "write" it works in its own copy of your files'),
+  context: z.string().max(200_000).optional().describe('Background for it to read: findings, excerpts, decisions'),
+  system: z.string().max(100_000).optional().describe('Standing instructions, such as its role'),
+  tools: z
+    .array(z.string().max(200))
+    .max(100)
+    .optional()
+    .describe('Only these of: read, grep, glob, edit, write, shell, web_fetch, delegate, mcp__SERVER__TOOL'),
+  max_turns: z.number().int().min(1).optional().describe('The most rounds of tool calls'),
+  timeout_seconds: z
+    .number()
+    .positive()
+    .optional()
+    .describe('Counted from its start; it can only shorten the usual limit'),
 })
 export type Assignment = z.infer<typeof Assignment>
 
@@ -26,6 +40,8 @@ interface Family {
   lineage: number[]
   /** How many sub-agents the turn has had. */
   size: number
+  /** The lists of tools that it was held to, which hold for its children too. */
+  tools: TurnLimits['tools']
 }
 
 interface Parent extends Family {
@@ -38,7 +54,10 @@ interface Parent extends Family {
   restraints: string[]
 }
 
-type Checked = Assignment & { agent: string; restraints: string[] }
+type Checked = Assignment & { agent: string; restraints: string[]; limits: TurnLimits }
+
+/** With none but these, a sub-agent is held to reading by all the means that a read-only task is. */
+const READING_TOOLS = ['read', 'grep', 'glob', 'plan', 'question', 'skill', 'notify']
 
 /** Checks every assignment before it starts any. Gives the children's task ids. One call at a time for a turn. */
 export async function spawnChildren(deps: Kernel, task: TaskRow, given: Assignment[]): Promise<string[]> {
@@ -46,7 +65,7 @@ export async function spawnChildren(deps: Kernel, task: TaskRow, given: Assignme
   checkLimits(deps.config, family, given.length)
   const files = await deps.stages.read(task.chat_id)
   const assignments: Checked[] = []
-  for (const assignment of given) assignments.push(await check(deps, task, files.project.id, assignment))
+  for (const assignment of given) assignments.push(await check(deps, task, files.project.id, assignment, family))
   const own = (await deps.pool.list(files.project.id)).find(({ name }) => name === task.agent)
   if (!own) throw new TenutoError('unknown_agent', `${task.agent} is no longer defined, so it cannot delegate.`)
   const stage = task.access === 'write' ? await currentStage(files) : null
@@ -59,14 +78,16 @@ export async function spawnChildren(deps: Kernel, task: TaskRow, given: Assignme
 }
 
 export async function familyOf(sql: Sql, task: TaskRow): Promise<Family> {
-  const [own] = await sql<{ turn_id: string; lineage: number[] }[]>`
-    select turn_id, to_json(lineage) as lineage from subagents where task_id = ${task.id}`
+  const [own] = await sql<{ turn_id: string; lineage: number[]; limits: TurnLimits | null }[]>`
+    select turn_id, to_json(lineage) as lineage, limits from subagents where task_id = ${task.id}`
   const turnId = own?.turn_id ?? task.id
   const members = await sql`select from subagents where turn_id = ${turnId}`
-  return { turnId, lineage: own?.lineage ?? [], size: members.length }
+  return { turnId, lineage: own?.lineage ?? [], size: members.length, tools: own?.limits?.tools ?? [] }
 }
 
-function checkLimits({ subagents }: Config, { lineage, size }: Family, more: number): void {
+function checkLimits({ subagents }: Config, { lineage, size, tools }: Family, more: number): void {
+  if (!isInEveryList(tools, { name: 'delegate' }))
+    throw new TenutoError('forbidden', 'You were not given the tool delegate. Do this work yourself.')
   if (lineage.length >= subagents.max_depth) {
     throw new TenutoError('forbidden', `Sub-agents may nest only ${subagents.max_depth} deep. Do this work yourself.`)
   }
@@ -76,8 +97,14 @@ function checkLimits({ subagents }: Config, { lineage, size }: Family, more: num
   }
 }
 
-async function check({ pool, hooks }: Kernel, task: TaskRow, projectId: string, given: Assignment): Promise<Checked> {
-  if (given.access === 'write' && task.access !== 'write') {
+async function check(
+  { pool, hooks }: Kernel,
+  task: TaskRow,
+  projectId: string,
+  given: Assignment,
+  family: Family,
+): Promise<Checked> {
+  if (given.access === 'write' && (task.access !== 'write' || task.mode === PLAN_MODE)) {
     throw new TenutoError('forbidden', 'You can only read, so your sub-agents can only read too.')
   }
   const {
@@ -85,16 +112,26 @@ async function check({ pool, hooks }: Kernel, task: TaskRow, projectId: string, 
     definition,
     restraints,
   } = await pool.choose({ ...given, agent: given.agent ?? task.agent, projectId })
-  const access = definition?.permissions === 'read_only' ? 'read_only' : given.access
-  const asked = { ...scopeOf(task, projectId), child_agent: agent, access, prompt: given.prompt }
+  const tools = [...family.tools, ...(given.tools ? [parseToolList(given.tools)] : [])]
+  const onlyReads = tools.some((list) => list.every((name) => READING_TOOLS.includes(name)))
+  const access = definition?.permissions === 'read_only' || onlyReads ? 'read_only' : given.access
+  if (access !== given.access) await pool.choose({ agent, access, projectId })
+  const asked = { ...scopeOf(task, projectId), child_agent: agent, access, prompt: withContext(given) }
   const { prompt } = await hooks.fire('spawn.pre_create', asked)
   return {
+    ...given,
+    limits: { tools, steps: given.max_turns ?? null },
     agent,
     restraints,
     access,
     prompt,
     model: given.model ?? ((agent === task.agent && task.model) || undefined),
   }
+}
+
+/** Hooks see the two as one text. The task comes first, since the sub-agent's title is its first line. */
+function withContext({ prompt, context }: Assignment): string {
+  return context?.trim() ? `${prompt}\n\n<context>\n${context.replace(/<\/(?=context)/gi, '<\\/')}\n</context>` : prompt
 }
 
 /** With the edits of the running turn. Those on a worker are out of reach, so there it is the stage as the turn began. */
@@ -106,7 +143,8 @@ async function currentStage({ chat, stage, worktree }: ChatFiles): Promise<Stage
 
 async function spawn(deps: Kernel, parent: Parent, assignment: Checked, place: number): Promise<string> {
   const { task, files, permissions } = parent
-  const { agent, model, access, prompt } = assignment
+  const { agent, model, access, prompt, limits, timeout_seconds } = assignment
+  const seconds = timeout_seconds ? Math.ceil(Math.min(timeout_seconds, deps.config.subagents.timeout / 1000)) : null
   const id = newId()
   const lineage = `{${[...parent.lineage, place].join(',')}}`
   const chat = { id: newId(), projectId: files.project.id, ownerId: files.chat.owner_id ?? files.chat.id }
@@ -118,14 +156,16 @@ async function spawn(deps: Kernel, parent: Parent, assignment: Checked, place: n
     agent,
     model,
     text: `${CHILD.trim()}\n\n${prompt}`,
+    systemPrompt: assignment.system?.trim() || undefined,
     parentId: task.id,
     unattended: task.unattended,
     ...(await giveFiles(deps, parent, chat.id, access)),
     alongside: {
       announce: [{ type: 'spawn.created', data }],
       statements: (sql) => [
-        sql`insert into subagents (task_id, turn_id, lineage, needs_leave)
-          values (${id}, ${parent.turnId}, ${lineage}::text::integer[], ${leaveNeeded(parent, assignment)})`,
+        sql`insert into subagents (task_id, turn_id, lineage, needs_leave, limits, timeout_seconds)
+          values (${id}, ${parent.turnId}, ${lineage}::text::integer[], ${leaveNeeded(parent, assignment)},
+            ${JSON.stringify(limits)}::text::json, ${seconds})`,
       ],
     },
   }))

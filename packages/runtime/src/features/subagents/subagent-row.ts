@@ -10,7 +10,9 @@ export interface SubagentRow extends Omit<Subagent, 'created_at'> {
   owner_id: string
   parent_open: boolean
   mirrored_seq: number
+  timeout_seconds: number | null
   created_at: Date
+  started_at: Date | null
 }
 
 /** The latest turn's first, and each child after its parent. */
@@ -19,7 +21,7 @@ export function selectSubagents(sql: Sql, which: Statement): Promise<SubagentRow
     select task_id, child.chat_id, child.parent_id, turn_id, cardinality(lineage) as depth, title, child.agent,
       child.access, child.state, status = 'needs_you' as needs_you, timed_out, child.usage, child.created_at,
       jsonb_array_length(child.changed_paths) as changed_files, project_id, owner_id, mirrored_seq,
-      parent.state = 'running' as parent_open
+      timeout_seconds, child.started_at, parent.state = 'running' as parent_open
     from subagents join tasks as child on child.id = task_id join chats on chats.id = child.chat_id
       join tasks as parent on parent.id = child.parent_id join tasks as turn on turn.id = turn_id
     where ${which} order by turn.position desc, lineage`
