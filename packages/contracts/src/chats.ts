@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { Adoption } from './adoption.ts'
 import { ChecksStatus, FixRounds } from './automation/checks.ts'
 import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
@@ -128,6 +129,8 @@ export type NewMessage = z.infer<typeof NewMessage>
 
 export const NewChat = z.object({
   project_id: Id,
+  /** A session of an agent's own program, whose transcript the chat begins with. */
+  adopt: Adoption.optional(),
   title: Title.optional(),
   permissions: Permissions.optional(),
   access: Access.optional(),

@@ -1,3 +1,4 @@
+export * from './adoption.ts'
 export * from './agents.ts'
 export * from './automation/budgets.ts'
 export * from './automation/checks.ts'

@@ -1,3 +1,4 @@
+import { adoptionRoutes } from './adoption.ts'
 import { agentRoutes } from './agents.ts'
 import { budgetRoutes } from './automation/budgets.ts'
 import { checkRoutes } from './automation/checks.ts'
@@ -33,6 +34,7 @@ export const routes = {
   ...daemonRoutes,
   ...projectRoutes,
   ...agentRoutes,
+  ...adoptionRoutes,
   ...chatRoutes,
   ...inputRoutes,
   ...taskRoutes,

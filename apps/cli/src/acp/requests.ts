@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { fenced, hasCode, type Message, messageOf, planIn, type Question } from '@tenuto/contracts'
+import { cutOffRequests, fenced, hasCode, type Message, messageOf, planIn, type Question } from '@tenuto/contracts'
 import { warn } from '../terminal/output.ts'
 import { type Answer, type Request, refusalOf } from '../turns/requests.ts'
 import { diffContent, textContent, toolCallId } from './reply-relay.ts'
@@ -47,6 +47,18 @@ export class Requests {
       if (!hasCode(error, 'already_answered')) throw error
     })
   }
+}
+
+/** Asks again what a turn was asking when a restart cut it off. The turn that goes on arrives like any other client's. */
+export async function askCutOff(thread: Thread, reply: Message, cancelled: AbortSignal): Promise<void> {
+  const [request] = cutOffRequests(reply)
+  if (!request) return
+  thread.remark('The last turn was cut off while it waited for you. Answer, and it goes on from there.')
+  const asking = request.questions
+    ? askQuestions(thread, request, cancelled)
+    : askPermission(thread, { ...reply, parts: [] }, request, cancelled)
+  const answer = await asking.catch((error) => (cancelled.aborted ? null : Promise.reject(error)))
+  if (answer && !cancelled.aborted) await thread.api.answerAndContinue({ id: request.request_id, ...answer })
 }
 
 /** The id of the chosen option, or null if the user chose none. */

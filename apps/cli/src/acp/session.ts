@@ -16,7 +16,7 @@ import { everyItem, everyPage } from '../connection/pages.ts'
 import { Choices } from './choices.ts'
 import { readPrompt } from './prompt-content.ts'
 import { ReplyRelay, replayMessage } from './reply-relay.ts'
-import { chooseAlone } from './requests.ts'
+import { askCutOff, chooseAlone } from './requests.ts'
 import { Review } from './review.ts'
 import { literal, type Thread, watchArrivals } from './thread.ts'
 import { attendRun, attendTurn } from './turn.ts'
@@ -31,6 +31,8 @@ export class Session {
   #steers: Promise<acp.StopReason>[] | null = null
   #choices: Choices
   #cancel = new AbortController()
+  /** Withdraws the request of a turn that was cut off, once the user has sent something else. */
+  readonly #movedOn = new AbortController()
   #title = ''
 
   constructor(
@@ -77,12 +79,15 @@ export class Session {
       }
     }
     setImmediate(() => thread.inBackground(this.#track(join)))
+    const last = messages.findLast(({ role }) => role !== 'system')
+    if (last) setImmediate(() => thread.inBackground(askCutOff(thread, last, this.#movedOn.signal)))
   }
 
   async prompt(blocks: acp.ContentBlock[]): Promise<acp.StopReason> {
     const { typedAnswers, project } = this.thread
     const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path)).text
     if (answer && !readSlash(answer) && typedAnswers.isWaiting) return typedAnswers.answer(answer)
+    this.#movedOn.abort()
     const turn = this.#track(async (cancelled) => {
       const steers: Promise<acp.StopReason>[] = []
       this.#steers = steers

@@ -83,9 +83,12 @@ function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
   }
 }
 
-function chatHandlers({ sql, chats, tasks }: Runtime): Handlers<typeof chatRoutes> {
+function chatHandlers({ sql, chats, tasks, features }: Runtime): Handlers<typeof chatRoutes> {
   return {
-    createChat: (input, { actor }) => chats.create(input, actor),
+    createChat({ adopt, ...input }, { actor }) {
+      const create = () => chats.create(input, actor)
+      return adopt ? features.adoption.adopt(input.project_id, adopt, create) : create()
+    },
     listChats: (query) => chats.list(query),
     getChat: ({ id }) => chats.get(id),
     updateChat: ({ id, ...patch }) => chats.update(id, patch),

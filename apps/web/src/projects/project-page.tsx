@@ -1,11 +1,13 @@
 import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
-import { GitBranch, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
+import { GitBranch, Import, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
+import { AdoptDialog } from '../adoption/adopt-dialog.tsx'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { chatTitle, runTitle, SEARCH_LIMIT, storeChat } from '../daemon/project-feed.ts'
 import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
@@ -32,6 +34,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
   const actions = [
     { title: 'New chat from a branch…', icon: GitBranch, run: () => startChatFromBase(project.id) },
     { title: 'Landing queue', icon: ListOrdered, run: () => pane.go(`/projects/${project.id}/landings`) },
+    { title: 'Adopt a session…', icon: Import, run: () => openDialog(<AdoptDialog projectId={project.id} />) },
     { title: 'Project settings', icon: Settings, run: () => pane.go(`/projects/${project.id}/settings`) },
   ]
   useCommands('Project', actions)

@@ -5,7 +5,7 @@ import { attachmentText, isModelImage, unsupportedAttachment } from '../attachme
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import type { PromptResult } from '../session.ts'
-import { toolFilter, unservedTools } from '../tool-names.ts'
+import { isInEveryList, toolFilter, unservedTools } from '../tool-names.ts'
 import { ContextWindow } from './context-window.ts'
 import { Conversation } from './conversation.ts'
 import { Folder } from './folder.ts'
@@ -100,7 +100,7 @@ export class NativeSession implements BackendSession {
     const history = this.#accept(turn)
     const model = turn.model ?? (await this.dependencies.discovery.defaultModel())
     try {
-      const limits = limitsOf(agent, spec.access)
+      const limits = limitsOf(agent, spec.access, turn.limits?.steps)
       const folder = await Folder.open(spec.cwd, this.dependencies.home)
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
@@ -185,7 +185,8 @@ export class NativeSession implements BackendSession {
     const missing = unservedTools(named, served).join(', ')
     if (missing) this.#warnOnce(turn)(`No MCP server has ${missing}, so ${agent.name} runs without.`)
     const skills = found.skills.length > 0 ? [skillTool(found.skills, window.size)] : []
-    return chooseTools({ request: this.request, sandbox, folder, skills, served })
+    const tools = chooseTools({ request: this.request, sandbox, folder, skills, served })
+    return tools.filter((tool) => tool.always || isInEveryList(turn.limits?.tools ?? [], tool))
   }
 }
 

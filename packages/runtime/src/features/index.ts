@@ -1,3 +1,4 @@
+import { adoptionFeature } from './adoption/feature.ts'
 import { budgetsFeature } from './budgets/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
@@ -35,6 +36,7 @@ export const FEATURES = {
   requests: requestsFeature,
   plans: plansFeature,
   limits: limitsFeature,
+  adoption: adoptionFeature,
 }
 
 export type FeatureApis = { [Name in keyof typeof FEATURES]: ReturnType<(typeof FEATURES)[Name]['create']> }
