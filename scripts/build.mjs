@@ -14,11 +14,14 @@ const PROGRAMS = {
   database: 'packages/db/src/embedded/main.ts',
   'demo-agent': 'packages/agents/src/demo/main.ts',
   'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
+  terminal: 'packages/runtime/src/features/terminals/main.ts',
 }
 
 /** PGlite finds its WebAssembly by relative paths, so it is copied and not bundled. */
 const PGLITE = '@electric-sql/pglite'
 const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts|tar\.gz)$/
+/** It has a binary for each platform, so npm installs it beside `dist/`. */
+const PTY = '@lydell/node-pty'
 
 async function buildPrograms() {
   fs.mkdirSync(dist, { recursive: true })
@@ -37,7 +40,7 @@ async function buildPrograms() {
       emptyOutDir: false,
       rolldownOptions: {
         input: Object.fromEntries(entries.filter(([, file]) => fs.existsSync(file))),
-        external: (id) => id.startsWith(PGLITE),
+        external: (id) => id.startsWith(PGLITE) || id === PTY,
         output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         checks: { pluginTimings: false },
       },

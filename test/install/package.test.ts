@@ -2,12 +2,14 @@ import { execFile } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { promisify } from 'node:util'
+import { createApi } from '@tenuto/client'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { testEnvironment } from '../support/daemon.ts'
 import { makeHome } from '../support/home.ts'
 import { startPuppet } from '../support/puppet.ts'
 import { makeRepo, Repo } from '../support/repo.ts'
 import { projectRoot, scratchFolder } from '../support/scratch.ts'
+import { attachTerminal } from '../support/terminal.ts'
 
 const run = promisify(execFile)
 const puppet = await startPuppet()
@@ -41,6 +43,11 @@ async function expectMainJob(prefix) {
     await tenuto('apply')
     expect(repo.read('made.txt')).toBe('installed\n')
     const { url } = JSON.parse(fs.readFileSync(path.join(home, 'daemon.json'), 'utf8'))
+    const endpoint = { url, token: fs.readFileSync(path.join(home, 'token'), 'utf8').trim() }
+    const api = createApi(endpoint)
+    const terminal = attachTerminal(endpoint, (await api.openTerminal({ id: (await api.listChats()).items[0].id })).id)
+    await terminal.type('echo at-$((1+1))\r')
+    await terminal.shows('at-2')
     const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())
     expect((await fetch(new URL(script, url))).headers.get('content-type')).toContain('javascript')
   } finally {

@@ -2,10 +2,13 @@ import {
   type ChatFrame,
   type ClientFrame,
   type ErrorBody,
+  MOST_COLUMNS,
+  MOST_ROWS,
   type ProjectFrame,
   type ServerFrame,
   SOCKET_PROTOCOL,
   SOCKET_TOKEN_PREFIX,
+  type TerminalSize,
 } from '@tenuto/contracts'
 import type { Endpoint } from './http.ts'
 
@@ -39,6 +42,20 @@ export interface ProjectWatcher {
   onSubscribed?(): void
 }
 
+export interface TerminalWatcher {
+  /** The screen so far comes first, and again after each reconnection. */
+  onOutput(data: string): void
+  /** It has ended, or is gone. */
+  onEnd(exitCode: number | null): void
+}
+
+export interface AttachedTerminal {
+  /** Keys that are typed while there is no connection are dropped: they would act on a screen that nobody saw. */
+  type(data: string): void
+  resize(size: TerminalSize): void
+  detach(): void
+}
+
 interface ChatWatch {
   chatId: string
   seq: number
@@ -47,11 +64,14 @@ interface ChatWatch {
 
 const RETRY_MS = [100, 250, 500, 1000, 2000]
 const PING_MS = 20_000
+/** As many whole characters as fit into one frame, however JSON writes them. */
+const FRAME_OF_KEYS = /.{1,2000}/gsu
 
 /** One WebSocket that reconnects by itself. Each chat watcher gets every frame after its place, in order, once. */
 export class Live {
   readonly #chats = new Set<ChatWatch>()
   readonly #projects = new Set<{ projectId: string; watcher: ProjectWatcher }>()
+  readonly #terminals = new Map<string, { watcher: TerminalWatcher; size: TerminalSize }>()
   #socket: Socket | null = null
   #state: ConnectionState = 'connecting'
   #failures = 0
@@ -83,6 +103,29 @@ export class Live {
     }
   }
 
+  /** A socket has one watcher for a terminal. */
+  attachTerminal(terminal_id: string, watcher: TerminalWatcher, size: TerminalSize): AttachedTerminal {
+    const watch = { watcher, size }
+    const resize = ({ cols, rows }: TerminalSize): void => {
+      watch.size = { cols: Math.max(2, Math.min(cols, MOST_COLUMNS)), rows: Math.max(1, Math.min(rows, MOST_ROWS)) }
+      this.#send({ type: 'terminal_resize', terminal_id, ...watch.size })
+    }
+    this.#terminals.set(terminal_id, watch)
+    resize(size)
+    this.#send({ type: 'terminal_attach', terminal_id })
+    return {
+      resize,
+      type: (keys) => {
+        for (const data of keys.match(FRAME_OF_KEYS) ?? []) this.#send({ type: 'terminal_input', terminal_id, data })
+      },
+      detach: () => {
+        if (this.#terminals.get(terminal_id) !== watch) return
+        this.#terminals.delete(terminal_id)
+        this.#send({ type: 'terminal_detach', terminal_id })
+      },
+    }
+  }
+
   close(): void {
     this.#drop()
     this.#setState('closed')
@@ -108,6 +151,10 @@ export class Live {
     this.#setState('open')
     for (const chatId of new Set([...this.#chats].map((watch) => watch.chatId))) this.#subscribeChat(chatId)
     for (const { projectId } of this.#projects) this.#send({ type: 'subscribe', project_id: projectId })
+    for (const [terminal_id, { size }] of this.#terminals) {
+      this.#send({ type: 'terminal_resize', terminal_id, ...size })
+      this.#send({ type: 'terminal_attach', terminal_id })
+    }
     this.#keepAlive()
   }
 
@@ -142,7 +189,12 @@ export class Live {
       const ended = this.#watchesOf(frame.chat_id)
       for (const watch of ended) this.#chats.delete(watch)
       for (const watch of ended) watch.watcher.onResync()
+    } else if (frame.type === 'terminal_output') {
+      this.#terminals.get(frame.terminal_id)?.watcher.onOutput(frame.data)
+    } else if (frame.type === 'terminal_exit') {
+      this.#terminals.get(frame.terminal_id)?.watcher.onEnd(frame.exit_code)
     } else if (frame.type === 'error') {
+      this.#terminals.get(frame.terminal_id ?? '')?.watcher.onEnd(null)
       for (const watch of this.#watchesOf(frame.chat_id)) watch.watcher.onError?.(frame)
     } else if (frame.type === 'subscribed') {
       for (const watcher of this.#watchersOf(frame.project_id)) watcher.onSubscribed?.()

@@ -15,6 +15,7 @@ import {
 } from './parts.ts'
 import { Id, Timestamp } from './route.ts'
 import { SessionOrigin, TaskError, TaskOrigin, TerminalState } from './tasks.ts'
+import { type TerminalFrame, TerminalRequest } from './terminals.ts'
 
 /** A browser cannot set headers on a WebSocket, so it offers both this subprotocol and `bearer.TOKEN`. */
 export const SOCKET_PROTOCOL = 'tenuto'
@@ -111,12 +112,17 @@ export const ControlFrame = z.discriminatedUnion('type', [
   z.object({ type: z.literal('subscribed'), chat_id: Id.optional(), project_id: Id.optional() }),
   /** The log does not reach `after_seq`: fetch the messages again, then subscribe from their `last_seq`. */
   z.object({ type: z.literal('resync'), chat_id: Id, last_seq: z.number() }),
-  ErrorBody.extend({ type: z.literal('error'), chat_id: Id.optional(), project_id: Id.optional() }),
+  ErrorBody.extend({
+    type: z.literal('error'),
+    chat_id: Id.optional(),
+    project_id: Id.optional(),
+    terminal_id: Id.optional(),
+  }),
   z.object({ type: z.literal('pong') }),
 ])
 export type ControlFrame = z.infer<typeof ControlFrame>
 
-export type ServerFrame = ChatFrame | ProjectFrame | ControlFrame
+export type ServerFrame = ChatFrame | ProjectFrame | ControlFrame | TerminalFrame
 
 export const ClientFrame = z.union([
   z.object({
@@ -126,5 +132,6 @@ export const ClientFrame = z.union([
   }),
   z.object({ type: z.enum(['subscribe', 'unsubscribe']), project_id: Id }),
   z.object({ type: z.literal('ping') }),
+  TerminalRequest,
 ])
 export type ClientFrame = z.input<typeof ClientFrame>

@@ -19,6 +19,7 @@ type Subject =
   | 'comment'
   | 'run'
   | 'finding'
+  | 'terminal'
   | 'review'
   | 'contest'
   | 'landing'

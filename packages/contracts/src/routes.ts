@@ -26,6 +26,7 @@ import { pullRequestRoutes } from './pull-requests.ts'
 import { requestRoutes } from './requests.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
+import { terminalRoutes } from './terminals.ts'
 import { workerRoutes } from './workers.ts'
 import { worktreeRoutes } from './worktrees.ts'
 
@@ -47,6 +48,7 @@ export const routes = {
   ...checkRoutes,
   ...landingRoutes,
   ...worktreeRoutes,
+  ...terminalRoutes,
   ...flowRoutes,
   ...findingRoutes,
   ...scheduleRoutes,

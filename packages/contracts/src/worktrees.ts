@@ -6,6 +6,8 @@ export const DevServer = z.object({
   status: z.enum(['not_configured', 'stopped', 'running', 'exited']),
   command: z.string().nullable(),
   url: z.string().nullable(),
+  /** Its port has begun to answer. */
+  listening: z.boolean(),
   exit_code: z.number().nullable(),
   /** The end of its output. */
   log: z.string(),

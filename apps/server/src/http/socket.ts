@@ -1,4 +1,4 @@
-import { ClientFrame, type Logger, type ServerFrame, TenutoError } from '@tenuto/contracts'
+import { ClientFrame, type Logger, type ServerFrame, TenutoError, type TerminalRequest } from '@tenuto/contracts'
 import { followChat, loadProject, type Runtime, storable } from '@tenuto/runtime'
 import type { WebSocket } from 'ws'
 import { refusalFor } from './refusals.ts'
@@ -8,7 +8,7 @@ export const MOST_UNSENT_BYTES = 16 * 2 ** 20
 export const MOST_SUBSCRIPTIONS = 500
 const PING_MS = 30_000
 
-type Subject = { chat_id: string } | { project_id: string }
+type Subject = { chat_id: string } | { project_id: string } | { terminal_id: string }
 
 /** One client's WebSocket and its subscriptions. */
 export class ClientSocket {
@@ -41,19 +41,36 @@ export class ClientSocket {
 
   #receive(text: string): void {
     this.#alive = true
-    const frame = ClientFrame.safeParse(parseJson(text)).data
+    const given = ClientFrame.safeParse(parseJson(text)).data
+    // A NUL is a key like any other.
+    const frame = given?.type === 'terminal_input' ? given : storable(given)
     if (!frame) {
       const message =
         'Send JSON such as {"type": "subscribe", "chat_id": "…", "after_seq": 0}, or the same with "project_id".'
       this.#refuse(new TenutoError('invalid_request', message))
     } else if (frame.type === 'ping') {
       void this.#send([{ type: 'pong' }])
+    } else if ('terminal_id' in frame) {
+      this.#toTerminal(frame)
     } else if ('chat_id' in frame) {
       const follow = (): (() => void) => this.#followChat(frame.chat_id, frame.after_seq)
       this.#change({ chat_id: frame.chat_id }, frame.type === 'subscribe' ? follow : null)
     } else {
       const follow = (): (() => void) => this.#followProject(frame.project_id)
       this.#change({ project_id: frame.project_id }, frame.type === 'subscribe' ? follow : null)
+    }
+  }
+
+  #toTerminal(frame: TerminalRequest): void {
+    const subject = { terminal_id: frame.terminal_id }
+    try {
+      if (frame.type === 'terminal_detach') return void this.#change(subject, null)
+      const terminal = this.runtime.features.terminals.get(frame.terminal_id)
+      if (frame.type === 'terminal_input') terminal.tell({ type: 'input', data: frame.data })
+      else if (frame.type === 'terminal_resize') terminal.tell({ type: 'resize', cols: frame.cols, rows: frame.rows })
+      else this.#change(subject, () => terminal.attach((output) => this.#send([output])))
+    } catch (error) {
+      this.#refuse(error, subject)
     }
   }
 
@@ -110,7 +127,7 @@ export class ClientSocket {
 
 function parseJson(text: string): unknown {
   try {
-    return storable(JSON.parse(text))
+    return JSON.parse(text)
   } catch {
     return null
   }

@@ -30,7 +30,7 @@ import type { Action } from '../kit/menu.tsx'
 import { Loaded } from '../kit/states.tsx'
 import type { Pane } from '../layout/panes.tsx'
 import { showPins } from '../memory/pins.tsx'
-import { worktreeActions } from '../review/worktree-actions.tsx'
+import { worktreeActions } from '../review/worktree-actions.ts'
 import { LimitsDialog } from './control/usage-limit.tsx'
 
 const REWIND =
@@ -46,7 +46,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
     { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
     { title: 'After a usage limit…', icon: Hourglass, run: () => void openDialog(<LimitsDialog chat={chat} />) },
-    ...worktreeActions(chat),
+    ...worktreeActions(chat, pane),
     { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
     { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },
     { title: 'Stop all work', icon: CircleStop, hidden: archived, run: () => stopChat(id) },

@@ -76,4 +76,5 @@ export function toggleSidebar(): void {
 export interface PageProps {
   id: string
   taskId?: string
+  terminalId?: string
 }

@@ -13,7 +13,7 @@ import { OutdatedComments } from './comments.tsx'
 import { AgentBadges, ConflictMark, Counts, Operation } from './file-marks.tsx'
 import { Hunks } from './hunks.tsx'
 import { toggleViewed, useReview, useViewed, viewedMark } from './review.ts'
-import { openInEditor } from './worktree-actions.tsx'
+import { openInEditor } from './worktree-actions.ts'
 
 const IMAGE = /\.(png|jpe?g|gif|webp|avif|bmp|ico|svg)$/i
 

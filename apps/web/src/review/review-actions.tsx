@@ -26,7 +26,7 @@ import { usePane } from '../layout/panes.tsx'
 import { undoApply } from '../transcript/undo-apply.ts'
 import { applyOnAnyBranch, CommitDialog } from './commit-dialog.tsx'
 import { type Review, refreshReview, selectionOf } from './review.ts'
-import { worktreeActions } from './worktree-actions.tsx'
+import { worktreeActions } from './worktree-actions.ts'
 
 /** A refusal that the page explains, with a way forward. */
 export interface Obstacle {
@@ -156,7 +156,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     { title: 'Restore the last discard', icon: RotateCcw, hidden: !lastDiscard || readOnly, run: () => restore() },
     { title: 'Save as a patch', icon: Download, hidden: none, run: savePatch },
     { title: 'Commit to a new branch…', icon: GitBranchPlus, hidden: none || readOnly, run: saveBranch },
-    ...worktreeActions(chat),
+    ...worktreeActions(chat, pane),
   ]
   const dismiss = (): Promise<void> => refreshReview(id).then(() => setObstacle(null))
   return { apply, commit, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }

@@ -16,6 +16,8 @@ export const PAGES: PageEntry[] = [
   { path: '/', page: HomePage },
   { path: '/chats/:id', page: ChatPage },
   { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
+  { path: '/chats/:id/terminals/:terminalId?', page: lazy(() => import('../terminals/terminals-page.tsx')) },
+  { path: '/chats/:id/dev', page: lazy(() => import('../terminals/dev-page.tsx')) },
   { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
   { path: '/contests/:id', page: lazy(() => import('../delegation/contest-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },

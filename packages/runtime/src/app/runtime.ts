@@ -123,7 +123,9 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   }
 }
 
-type Services = Omit<Kernel, keyof (Core & HostParts) | 'now' | 'jobs' | 'projectFrames'> & { workerFiles: WorkerFiles }
+type Services = Omit<Kernel, keyof (Core & HostParts) | 'now' | 'distDir' | 'jobs' | 'projectFrames'> & {
+  workerFiles: WorkerFiles
+}
 type Front = Omit<Kernel, 'now'> & HostParts & Services & { cluster: Cluster | null }
 
 /** On a PostgreSQL server, `host` and `pool` also stand for the workers. */
@@ -145,7 +147,15 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   })
   const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events }) : null
   const pool = cluster ? withOfferedAgents(own, () => cluster.workers) : own.pool
-  const hosts = { ...own, events, known, cluster, pool, host: cluster ?? own.dispatcher }
+  const hosts = {
+    ...own,
+    distDir: options.distDir ?? import.meta.dirname,
+    events,
+    known,
+    cluster,
+    pool,
+    host: cluster ?? own.dispatcher,
+  }
   addHistoryTools(own.tools, database.sql)
   return { ...hosts, ...createServices(hosts), jobs: new Jobs(database, logger), projectFrames: followChats(events) }
 }

@@ -19,6 +19,7 @@ import type { Topics } from '../store/topics.ts'
 import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import type { Checkouts } from '../workspace/checkouts.ts'
 import type { Layout } from '../workspace/layout.ts'
+import type { Occupants } from '../workspace/occupants.ts'
 import type { Previews } from '../workspace/previews.ts'
 import type { ScratchCopies } from '../workspace/scratch/scratch-copies.ts'
 import type { Snapshots } from '../workspace/snapshots.ts'
@@ -41,7 +42,10 @@ export interface Kernel extends Host, Core {
   preamble: Preamble
   tasks: Tasks
   childRuns: ChildRuns
+  /** Holds the programs that the daemon starts. */
+  distDir: string
   layout: Layout
+  occupants: Occupants
   stages: Stages
   checkouts: Checkouts
   snapshots: Snapshots

@@ -15,6 +15,7 @@ import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
 import { subagentsFeature } from './subagents/feature.ts'
+import { terminalsFeature } from './terminals/feature.ts'
 import { wakesFeature } from './wakes/feature.ts'
 
 /** Turn hooks run in this order. A feature's name is that of its cursor in the events, so it must not change. */
@@ -33,6 +34,7 @@ export const FEATURES = {
   landings: landingsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
+  terminals: terminalsFeature,
   requests: requestsFeature,
   plans: plansFeature,
   limits: limitsFeature,

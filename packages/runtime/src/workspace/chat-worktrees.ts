@@ -56,9 +56,9 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   async stop(): Promise<void> {
-    const { layout, devServers, reaper, logger } = this.deps
+    const { layout, occupants, reaper, logger } = this.deps
     this.endCleanUps()
-    await Promise.all([devServers.stopAll(), reaper.stop()])
+    await Promise.all([occupants.stopAll(), reaper.stop()])
     for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
       await noteCleanStop(layout.store(id)).catch((err: unknown) => logger.warn({ err }, 'could not note the stop'))
     }

@@ -11,6 +11,7 @@ interface Server {
   port: number
   process: RunningCommand
   exit: ProcessExit | null
+  listening: boolean
 }
 
 /** At most one dev command for each live worktree. None outlives its worktree or the daemon. */
@@ -24,16 +25,24 @@ export class DevServers {
     return this.#servers.get(chatId)?.exit === null
   }
 
-  describe(chatId: string, configured: string | undefined): DevServer {
+  async describe(chatId: string, configured: string | undefined): Promise<DevServer> {
     const server = this.#servers.get(chatId)
     if (!server) {
       const status = configured ? 'stopped' : 'not_configured'
-      return { status, command: configured || null, url: null, exit_code: null, log: '' }
+      return { status, command: configured || null, url: null, listening: false, exit_code: null, log: '' }
     }
     const { command, port, exit } = server
     const log = server.process.output()
-    if (exit) return { status: 'exited', command, url: null, exit_code: exit.code, log }
-    return { status: 'running', command, url: `http://localhost:${port}`, exit_code: null, log }
+    if (exit) return { status: 'exited', command, url: null, listening: false, exit_code: exit.code, log }
+    server.listening ||= await answers(port)
+    return {
+      status: 'running',
+      command,
+      url: `http://localhost:${port}`,
+      listening: server.listening,
+      exit_code: null,
+      log,
+    }
   }
 
   /** Does nothing if it is running. */
@@ -42,7 +51,7 @@ export class DevServers {
       if (this.isRunning(chatId)) return
       const port = await freePort()
       const process = startCommand(this.sandbox, { ...place, env: { ...place.env, PORT: String(port) } }, command)
-      const server: Server = { command, port, process, exit: null }
+      const server: Server = { command, port, process, exit: null, listening: false }
       this.#servers.set(chatId, server)
       void process.exited.then((exit) => {
         server.exit = exit
@@ -68,4 +77,14 @@ async function freePort(): Promise<number> {
   const { port } = probe.address() as net.AddressInfo
   await once(probe.close(), 'close')
   return port
+}
+
+async function answers(port: number): Promise<boolean> {
+  const socket = net.connect({ port, host: 'localhost', autoSelectFamily: true })
+  return once(socket, 'connect')
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy())
 }

@@ -42,7 +42,7 @@ interface Dependencies
     | 'layout'
     | 'stages'
     | 'checkouts'
-    | 'devServers'
+    | 'occupants'
   > {
   onBuilt(): void
 }
@@ -76,13 +76,13 @@ export class LiveWorktrees {
 
   /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
   async build(chat: ChatRow, project: ProjectRow): Promise<StagedFiles> {
-    const { stages, pool, devServers, onBuilt } = this.deps
+    const { stages, pool, occupants, onBuilt } = this.deps
     const files = await stages.of(chat, project)
     const { worktree } = files
     if (files.stage && (await worktree.exists())) return this.#mend(begun(await stages.stageEdits(files)))
 
     // Warm agents and the dev command would go on in the folder that is gone.
-    if (files.stage) await Promise.all([pool.close(chat.id), devServers.stop(chat.id)])
+    if (files.stage) await Promise.all([pool.close(chat.id), occupants.stop(chat.id)])
     const built = await stages.share(chat, async () => {
       const plan = await this.plan(files)
       await worktree.create(plan.start, await files.store.pinned(ownerOf(chat.id), EXTRAS))
@@ -133,8 +133,8 @@ export class LiveWorktrees {
 
   /** Keeps all that cannot be made again, runs the clean-up command, removes the folder and says what went. */
   async remove(chatId: string): Promise<void> {
-    const { log, pool, stages, devServers } = this.deps
-    await Promise.all([pool.close(chatId), devServers.stop(chatId)])
+    const { log, pool, stages, occupants } = this.deps
+    await Promise.all([pool.close(chatId), occupants.stop(chatId)])
     const files = await stages.stageEdits(await stages.read(chatId))
     if (!files.stage) return
     let notice: Notice | null = null
@@ -155,8 +155,8 @@ export class LiveWorktrees {
 
   /** For a chat that is being deleted: nothing is kept, and so nothing is written. */
   async discard(chatId: string): Promise<void> {
-    const { pool, stages, devServers } = this.deps
-    await Promise.all([pool.close(chatId), devServers.stop(chatId)])
+    const { pool, stages, occupants } = this.deps
+    await Promise.all([pool.close(chatId), occupants.stop(chatId)])
     const { worktree } = await stages.read(chatId)
     if (await worktree.exists().catch(() => false)) await this.cleanUp(chatId)
     await worktree.remove()

@@ -12,7 +12,7 @@ import type { Workspace } from './task-worktrees.ts'
 const SWEEP_EVERY_MS = HOUR_MS
 
 interface Dependencies
-  extends Pick<Workspace, 'sql' | 'config' | 'logger' | 'host' | 'layout' | 'stages' | 'live' | 'devServers'> {
+  extends Pick<Workspace, 'sql' | 'config' | 'logger' | 'host' | 'layout' | 'stages' | 'live' | 'occupants'> {
   attempts: Attempts
   pruner: Pruner
 }
@@ -71,8 +71,8 @@ export class Reaper {
 
   /** One that is in use stays, and so does one with files that a checkpoint could not hold. */
   async #evictIfIdle(chatId: string): Promise<boolean> {
-    const { host, stages, live, devServers } = this.deps
-    if (devServers.isRunning(chatId)) return false
+    const { host, stages, live, occupants } = this.deps
+    if (occupants.isRunning(chatId)) return false
     try {
       return await host.exclusive(chatId, async () => {
         const { chat, stage } = await stages.stageEdits(await stages.read(chatId))

@@ -6,6 +6,7 @@ import { runUserCommand } from './commands.ts'
 import { DevServers } from './dev-servers.ts'
 import type { Layout } from './layout.ts'
 import { LiveWorktrees } from './live-worktrees.ts'
+import { Occupants } from './occupants.ts'
 import { ScratchCopies } from './scratch/scratch-copies.ts'
 import { Snapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
@@ -20,6 +21,7 @@ export interface Workspace extends WorkspaceOptions {
   stages: Stages
   checkouts: Checkouts
   devServers: DevServers
+  occupants: Occupants
   live: LiveWorktrees
   snapshots: Snapshots
   scratch: ScratchCopies
@@ -28,7 +30,13 @@ export interface Workspace extends WorkspaceOptions {
 /** The parts that hold chats' files on any host. `onBuilt` is called after each new worktree. */
 export function createWorkspace(options: WorkspaceOptions, onBuilt = (): void => {}): Workspace {
   const devServers = new DevServers(options.sandbox)
-  const parts = { ...options, devServers, stages: new Stages(options), checkouts: new Checkouts(options) }
+  const parts = {
+    ...options,
+    devServers,
+    occupants: new Occupants([devServers]),
+    stages: new Stages(options),
+    checkouts: new Checkouts(options),
+  }
   const live = new LiveWorktrees({ ...parts, onBuilt })
   return { ...parts, live, snapshots: new Snapshots(parts), scratch: new ScratchCopies(parts) }
 }

@@ -1,0 +1,124 @@
+import type { Terminal, TerminalFrame, TerminalSize } from '@tenuto/contracts'
+import type { SandboxedProcess } from '@tenuto/sandbox'
+import { z } from 'zod'
+import { type FromTerminal, MAX_SCREEN_CHARACTERS, type ToTerminal } from './protocol.ts'
+
+/** A watcher this far behind is sent nothing until it has caught up, and then the screen. */
+const MOST_UNSENT_CHARACTERS = 2 * MAX_SCREEN_CHARACTERS
+/** JSON spends six characters on a control character. */
+const LONGEST_LINE = 7 * MAX_SCREEN_CHARACTERS
+const KEPT_ERROR_CHARACTERS = 1000
+
+/** What runs in a terminal can reach its process, so what that sends is checked. */
+const Received: z.ZodType<FromTerminal> = z.union([
+  z.object({ type: z.enum(['output', 'screen']), data: z.string() }),
+  z.object({ type: z.literal('quiet') }),
+  z.object({ type: z.literal('exit'), screen: z.string(), code: z.number().nullable() }),
+])
+
+/** Resolves when the frame has left. */
+export type SendFrame = (frame: TerminalFrame) => Promise<void>
+
+interface Watcher {
+  send: SendFrame
+  unsent: number
+  state: 'awaits_screen' | 'follows' | 'behind'
+}
+
+/** The daemon's side of one terminal. */
+export class RunningTerminal {
+  readonly #watchers = new Set<Watcher>()
+  readonly #ended: Promise<void>
+  #exit: { screen: string; code: number | null } | undefined
+  #reason: string | undefined
+
+  /** `onQuiet` is called whenever files may have changed. */
+  constructor(
+    readonly info: Terminal,
+    private readonly child: SandboxedProcess,
+    start: TerminalSize & { env: Record<string, string> },
+    private readonly onQuiet: () => void,
+  ) {
+    let [line, errors] = ['', '']
+    child.stdout.setEncoding('utf8').on('data', (text: string) => {
+      const lines = text.split('\n')
+      lines[0] = line + lines[0]
+      line = lines.pop() ?? ''
+      if (line.length > LONGEST_LINE) line = ''
+      for (const whole of lines) this.#receive(whole)
+    })
+    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      errors = (errors + text).slice(0, KEPT_ERROR_CHARACTERS)
+    })
+    this.#ended = child.exited.then(() => this.#finish(errors))
+    this.tell({ type: 'start', ...start })
+  }
+
+  tell(message: ToTerminal): void {
+    const { stdin } = this.child
+    if (stdin.writable && stdin.writableLength < LONGEST_LINE) stdin.write(`${JSON.stringify(message)}\n`)
+  }
+
+  /** Gives the function that detaches. */
+  attach(send: SendFrame): () => void {
+    const watcher: Watcher = { send, unsent: 0, state: 'awaits_screen' }
+    this.#watchers.add(watcher)
+    if (this.info.status === 'ended') this.#showEnd(watcher)
+    else this.tell({ type: 'watch' })
+    return () => {
+      this.#watchers.delete(watcher)
+      if (this.#watchers.size === 0) this.tell({ type: 'unwatch' })
+    }
+  }
+
+  /** `reason` is shown on its last screen. */
+  async end(reason: string): Promise<void> {
+    this.#reason ??= reason
+    await this.child.end()
+    await this.#ended
+  }
+
+  #receive(line: string): void {
+    const message = Received.safeParse(parseJson(line)).data
+    if (!message) return
+    if (message.type === 'quiet') this.onQuiet()
+    else if (message.type === 'exit') this.#exit = message
+    else {
+      const takers = message.type === 'screen' ? ['follows', 'awaits_screen'] : ['follows']
+      for (const watcher of this.#watchers) if (takers.includes(watcher.state)) this.#show(watcher, message.data)
+    }
+  }
+
+  #show(watcher: Watcher, data: string): void {
+    watcher.unsent += data.length
+    watcher.state = watcher.unsent > MOST_UNSENT_CHARACTERS ? 'behind' : 'follows'
+    void watcher.send({ type: 'terminal_output', terminal_id: this.info.id, data }).then(() => {
+      watcher.unsent -= data.length
+      if (watcher.state !== 'behind' || watcher.unsent > 0 || !this.#watchers.has(watcher)) return
+      watcher.state = 'awaits_screen'
+      this.tell({ type: 'watch' })
+    })
+  }
+
+  #finish(errors: string): void {
+    const { screen = '', code = null } = this.#exit ?? {}
+    const reason = this.#reason ?? (this.#exit ? '' : `The terminal failed. ${errors.trim()}`)
+    this.#exit = { screen: reason ? `${screen}\x1b[0m\r\n[${reason.replaceAll('\n', '\r\n')}]\r\n` : screen, code }
+    Object.assign(this.info, { status: 'ended', exit_code: code })
+    for (const watcher of this.#watchers) this.#showEnd(watcher)
+    if (!this.#reason) this.onQuiet()
+  }
+
+  #showEnd(watcher: Watcher): void {
+    this.#show(watcher, this.#exit?.screen ?? '')
+    void watcher.send({ type: 'terminal_exit', terminal_id: this.info.id, exit_code: this.info.exit_code })
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return null
+  }
+}
