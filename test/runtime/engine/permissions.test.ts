@@ -26,6 +26,17 @@ test('an edit inside the worktree and a listed command need no answer', async ()
   expect((await tenuto.turn(chat.id, asks('execute', 'pnpm test --run'))).output).toBe('allow_once')
 })
 
+test("git's reading needs no answer in the worktree of a repo that has a remote", async () => {
+  const clone = makeRepo()
+  clone.git('remote', 'add', 'origin', repo.path)
+  clone.git('fetch', '-q', 'origin')
+  clone.git('branch', '--set-upstream-to=origin/main')
+  const { id } = await tenuto.newChat(clone)
+  expect((await tenuto.turn(id, asks('execute', 'git status && git log'), { unattended: true })).output).toBe(
+    'allow_once',
+  )
+})
+
 test('a chained command asks, waits, and can be answered only once', async () => {
   const chat = await tenuto.newChat(repo)
   const { answer, outcome } = await asked(chat, asks('execute', 'pnpm test; rm -r src'))

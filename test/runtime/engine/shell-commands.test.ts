@@ -188,6 +188,7 @@ describe('git asks when the worktree could make it run a program', () => {
     ['a monitor', (at) => at.git('config', 'core.fsmonitor', './run.sh')],
     ['a filter', (at) => at.git('config', 'filter.lfs.clean', './run.sh')],
     ['an included file', (at) => at.git('config', 'include.path', '../more')],
+    ['an included setting', (at) => at.write({ '.git/remotes.inc': '[core]\nfsmonitor = ./run.sh\n' })],
     ['a hook', (at) => at.write({ '.git/hooks/post-index-change': '' })],
     ['a hook elsewhere', (at) => at.write({ 'hooks/post-index-change': '' })],
     [
@@ -200,6 +201,7 @@ describe('git asks when the worktree could make it run a program', () => {
     const own = makeRepo({ 'lib/x.txt': '' })
     own.git('rm', '-q', '--cached', 'lib/x.txt')
     own.git('config', 'core.hooksPath', 'hooks')
+    own.git('config', 'include.path', 'remotes.inc')
     own.git('config', 'filter.lfs.clean', 'git-lfs clean -- %f')
     expect(await judge(command, { cwd: own.path })).toEqual({ isAllowed: true })
     change(own)

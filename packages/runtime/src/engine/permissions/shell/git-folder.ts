@@ -4,7 +4,7 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { awakeTimeout } from '@tenuto/contracts'
 
-/** Settings that name no program, and no other repo or working folder. */
+/** Settings that have git run no program as it reads, and name no other working folder. */
 const INERT_SETTINGS = [
   /^core\.(repositoryformatversion|filemode|logallrefupdates|autocrlf|eol|symlinks|ignorecase|precomposeunicode)\n/,
   /^core\.(excludesfile|attributesfile|checkroundtripencoding|hookspath|quotepath|safecrlf|longpaths)\n/,
@@ -12,7 +12,9 @@ const INERT_SETTINGS = [
   /^(user|color|advice|pull|push|init|rerere)\./,
   /^(extensions\.objectformat|commit\.gpgsign|lfs\.repositoryformatversion)\n/,
   /^branch\..*\.(remote|merge|rebase)\n/,
-  /^remote\..*\.(url|pushurl|fetch)\n/,
+  /^remote\..*\.(url|pushurl|fetch|tagopt)\n/,
+  // Only a partial clone fetches as it reads, and its settings are not among these.
+  /^(url\..*\.(push)?insteadof|core\.sshcommand)\n/,
   /^submodule\..*\.(url|active)\n/,
   /^filter\.lfs\.(required\n.*|(clean|smudge|process)\ngit-lfs (clean|smudge|filter-process)( --skip)?( -- %f)?)$/,
 ]
@@ -51,14 +53,20 @@ function nearestRepo(root: string, folder: string): string | null {
 async function hasInertConfig(repo: string): Promise<boolean> {
   const isPlain = statOf(repo, '.git')?.isDirectory() && statOf(repo, '.git/config')?.isFile()
   if (!isPlain || statOf(repo, '.git/commondir')) return false
-  const settings = await git('/', ['config', '--file', path.join(repo, '.git/config'), '--no-includes', '--list', '-z'])
+  const settings = await git('/', ['config', '--file', path.join(repo, '.git/config'), '--includes', '--list', '-z'])
   const hookFolders = settings
     .filter((each) => each.startsWith(HOOKS_PATH))
     .map((each) => each.slice(HOOKS_PATH.length))
   return (
-    settings.every((setting) => INERT_SETTINGS.some((inert) => inert.test(setting))) &&
+    settings.every((setting) => INERT_SETTINGS.some((inert) => inert.test(setting)) || isPlainInclude(repo, setting)) &&
     ['.git/hooks', ...hookFolders].every((hooks) => /^[\w./]/.test(hooks) && !statOf(repo, `${hooks}/${INDEX_HOOK}`))
   )
+}
+
+/** A file beside the config, as for a worktree's remotes, is the same in the sandbox. Its settings are judged too. */
+function isPlainInclude(repo: string, setting: string): boolean {
+  const name = /^include\.path\n(\w[\w.-]*)$/.exec(setting)?.[1]
+  return name !== undefined && statOf(repo, `.git/${name}`)?.isFile() !== false
 }
 
 /** Those that are checked out. It fails for a `.git` that git would pass over, to look in the folders above. */
