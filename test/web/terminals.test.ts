@@ -46,7 +46,7 @@ describe.skipIf(lacks('chromium'))('beside a chat', () => {
     const { browser, tenuto } = stage
     const chat = await tenuto.newChat(repo)
     const { url } = await tenuto.api.startDevServer({ id: chat.id })
-    browser.expectInConsole(new RegExp(`^Requested http://127.0.0.1:${new URL(url).port}/`))
+    browser.expectInConsole(new RegExp(`^Requested ${url}/`))
     const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/dev`)
     await page.frameLocator('iframe').getByText('Served here').waitFor()
   })

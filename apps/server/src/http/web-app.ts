@@ -27,16 +27,10 @@ export async function serveWebApp(app: FastifyInstance, root: string): Promise<v
   await app.register(fastifyStatic, { root, wildcard: false, cacheControl: false, preCompressed: true })
   app.addHook('onSend', async (request, reply) => {
     // A chat's dev server is shown in a frame, and is on another port of this host.
-    if (
-      String(reply.getHeader('content-type')).startsWith('text/html') &&
-      /^[\w.-]+$/.test(request.hostname) &&
-      !request.url.startsWith('/api/')
-    ) {
-      reply.header(
-        'content-security-policy',
-        `${SECURITY_HEADERS['content-security-policy']}; frame-src 'self' http://${request.hostname}:*`,
-      )
-    }
+    const isPage = !request.url.startsWith('/api/') && String(reply.getHeader('content-type')).startsWith('text/html')
+    const hosts = ['localhost', request.hostname].filter((name) => /^[\w.-]+$/.test(name))
+    const frames = `frame-src 'self' ${hosts.map((name) => `http://${name}:*`).join(' ')}`
+    if (isPage) reply.header('content-security-policy', `${SECURITY_HEADERS['content-security-policy']}; ${frames}`)
     const named = request.routeOptions.url?.startsWith('/assets/')
     if (named && reply.statusCode < 400) reply.header('cache-control', 'public, max-age=31536000, immutable')
   })

@@ -15,8 +15,8 @@ export default function DevPage({ id }: PageProps): ReactNode {
   const [loads, reload] = useReducer((count: number) => count + 1, 0)
   const { status, url } = server.data ?? {}
   const running = status === 'running'
-  // The daemon's machine goes by the name that this page was reached by.
-  const address = url?.replace('localhost', location.hostname)
+  // From another machine, the daemon's goes by the name that this page was reached by.
+  const address = /^(127\.|\[::1\])/.test(location.hostname) ? (url ?? undefined) : url?.replace('localhost', location.hostname)
   const toggle = async (): Promise<void> => {
     await (running ? api.stopDevServer : api.startDevServer)({ id })
     await refresh('getDevServer', { id })
