@@ -259,9 +259,23 @@ create table attachments (
   name text not null,
   media_type text not null,
   data bytea not null,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  -- What agents are given in place of `data`: a spreadsheet's cells, or a note that it was deleted.
+  as_text text,
+  is_deleted boolean not null default false
 );
 create index attachments_by_chat on attachments (chat_id);
+
+-- A chart (ECharts options), a table (CSV) or a report (Markdown or HTML) that an agent made.
+create table artifacts (
+  id text collate "C" constraint artifacts_pkey primary key,
+  chat_id text collate "C" not null constraint artifacts_chat references chats on delete cascade,
+  type text not null constraint artifacts_type check (type in ('chart', 'table', 'report')),
+  title text not null,
+  content text not null,
+  created_at timestamptz not null default now()
+);
+create index artifacts_by_chat on artifacts (chat_id, created_at);
 
 -- The idempotency key of a slash command, and its answer. The answer is null until the command has ended.
 create table command_keys (

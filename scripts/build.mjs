@@ -14,6 +14,7 @@ const PROGRAMS = {
   database: 'packages/db/src/embedded/main.ts',
   'demo-agent': 'packages/agents/src/demo/main.ts',
   'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
+  spreadsheet: 'packages/runtime/src/store/spreadsheet/main.ts',
   terminal: 'packages/runtime/src/features/terminals/main.ts',
 }
 

@@ -289,6 +289,21 @@ export const chatRoutes = defineRoutes({
     }),
     output: Attachment,
   },
+  listAttachments: {
+    method: 'GET',
+    path: '/api/chats/:id/attachments',
+    needs: 'read chat',
+    summary: "List a chat's attachments, sent or not",
+    input: PageQuery,
+    output: pageOf(Attachment),
+  },
+  deleteAttachment: {
+    method: 'DELETE',
+    path: '/api/attachments/:id',
+    needs: 'write attachment',
+    summary: "Delete an attachment's content. A message keeps its name",
+    output: Done,
+  },
   getAttachment: {
     method: 'GET',
     path: '/api/attachments/:id',

@@ -20,6 +20,7 @@ type Subject =
   | 'run'
   | 'finding'
   | 'terminal'
+  | 'artifact'
   | 'review'
   | 'contest'
   | 'landing'

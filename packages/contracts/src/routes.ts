@@ -1,5 +1,6 @@
 import { adoptionRoutes } from './adoption.ts'
 import { agentRoutes } from './agents.ts'
+import { artifactRoutes } from './artifacts.ts'
 import { budgetRoutes } from './automation/budgets.ts'
 import { checkRoutes } from './automation/checks.ts'
 import { contestRoutes } from './automation/contests.ts'
@@ -16,6 +17,7 @@ import { quotaRoutes } from './control/quotas.ts'
 import { daemonRoutes } from './daemon.ts'
 import { findingRoutes } from './findings.ts'
 import { flowRoutes } from './flows.ts'
+import { inboxRoutes } from './inbox.ts'
 import { inputRoutes } from './input.ts'
 import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
@@ -49,6 +51,8 @@ export const routes = {
   ...landingRoutes,
   ...worktreeRoutes,
   ...terminalRoutes,
+  ...artifactRoutes,
+  ...inboxRoutes,
   ...flowRoutes,
   ...findingRoutes,
   ...scheduleRoutes,

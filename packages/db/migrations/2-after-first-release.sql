@@ -294,3 +294,16 @@ create table flow_findings (
 );
 create index flow_findings_by_run on flow_findings (run_id);
 create index flow_findings_by_previous on flow_findings (previous_id);
+
+alter table attachments add column as_text text, add column is_deleted boolean not null default false;
+
+-- A chart (ECharts options), a table (CSV) or a report (Markdown or HTML) that an agent made.
+create table artifacts (
+  id text collate "C" constraint artifacts_pkey primary key,
+  chat_id text collate "C" not null constraint artifacts_chat references chats on delete cascade,
+  type text not null constraint artifacts_type check (type in ('chart', 'table', 'report')),
+  title text not null,
+  content text not null,
+  created_at timestamptz not null default now()
+);
+create index artifacts_by_chat on artifacts (chat_id, created_at);

@@ -2,6 +2,18 @@ import type { Command } from 'commander'
 import { addCommand, type Lazy, oneOf } from '../action.ts'
 
 export function addChatCommands(program: Command, lazy: Lazy): void {
+  addCommand(program, 'inbox', 'list what needs you, in every project').action(
+    lazy(() => import('./inbox.ts'), 'inbox'),
+  )
+  const kept = (): Promise<typeof import('./artifacts.ts')> => import('./artifacts.ts')
+  const artifacts = addCommand(program, 'artifacts', "list, save or delete agents' charts, tables and reports")
+  addCommand(artifacts, 'list [chat]', "list a chat's", { isDefault: true }).action(lazy(kept, 'list'))
+  addCommand(artifacts, 'save <id>', 'write one as HTML, or a table as CSV')
+    .option('--format <format>', 'html or csv', oneOf('html', 'csv'))
+    .option('-o, --output <file>', 'save to a file')
+    .option('--force', 'replace that file')
+    .action(lazy(kept, 'save'))
+  addCommand(artifacts, 'delete <id>', 'delete one').option('-y, --yes', 'do not ask').action(lazy(kept, 'remove'))
   const chats = addCommand(program, 'chats', 'list, search, rename, export, archive or delete chats')
   const manage = (): Promise<typeof import('./manage.ts')> => import('./manage.ts')
   const history = (): Promise<typeof import('./history.ts')> => import('./history.ts')
@@ -21,6 +33,10 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
     .option('-o, --output <file>', 'save to a file')
     .option('--force', 'replace that file')
     .action(lazy(history, 'attachment'))
+  addCommand(chats, 'attachments [chat]', "list a chat's attachments").action(lazy(kept, 'listUploads'))
+  addCommand(chats, 'delete-attachment <id>', "delete an attachment's content")
+    .option('-y, --yes', 'do not ask')
+    .action(lazy(kept, 'removeUpload'))
   addCommand(chats, 'stop <chat>', 'stop its turn or checks, and withdraw queued messages').action(lazy(manage, 'stop'))
   addCommand(chats, 'rename <chat> <title...>', 'change the title').action(lazy(manage, 'rename'))
   addCommand(chats, 'export [chat]', 'write the whole chat as Markdown or JSON')

@@ -1,6 +1,6 @@
 import path from 'node:path'
 import fastifyStatic from '@fastify/static'
-import { TenutoError } from '@tenuto/contracts'
+import { ARTIFACT_POLICY, TenutoError } from '@tenuto/contracts'
 import type { FastifyInstance } from 'fastify'
 
 export const SECURITY_HEADERS = {
@@ -22,6 +22,14 @@ export const SECURITY_HEADERS = {
   'cache-control': 'no-store',
 }
 
+/** The app gives this page an artifact to show. It has no origin, and it and all inside it can ask for nothing. */
+const ARTIFACT_FRAME = {
+  'content-security-policy': `sandbox allow-scripts; ${ARTIFACT_POLICY}; frame-ancestors 'self'`,
+  'x-frame-options': 'SAMEORIGIN',
+  'x-dns-prefetch-control': 'off',
+  'connection-allowlist': '()',
+}
+
 /** Serves the built web app, whose page answers every address that is neither the API's nor a file's. */
 export async function serveWebApp(app: FastifyInstance, root: string): Promise<void> {
   await app.register(fastifyStatic, { root, wildcard: false, cacheControl: false, preCompressed: true })
@@ -31,6 +39,7 @@ export async function serveWebApp(app: FastifyInstance, root: string): Promise<v
     const hosts = ['localhost', request.hostname].filter((name) => /^[\w.-]+$/.test(name))
     const frames = `frame-src 'self' ${hosts.map((name) => `http://${name}:*`).join(' ')}`
     if (isPage) reply.header('content-security-policy', `${SECURITY_HEADERS['content-security-policy']}; ${frames}`)
+    if (request.routeOptions.url === '/artifact-frame.html') reply.headers(ARTIFACT_FRAME)
     const named = request.routeOptions.url?.startsWith('/assets/')
     if (named && reply.statusCode < 400) reply.header('cache-control', 'public, max-age=31536000, immutable')
   })

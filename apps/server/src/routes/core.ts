@@ -12,6 +12,8 @@ import {
   worktreeRoutes,
 } from '@tenuto/contracts'
 import {
+  deleteAttachment,
+  downloadAttachment,
   type Endpoint,
   endpointsOf,
   estimateTokens,
@@ -20,6 +22,7 @@ import {
   forgetWorker,
   type Handlers,
   listAgentSessions,
+  listAttachments,
   listFolders,
   listGrants,
   listSummaries,
@@ -27,7 +30,6 @@ import {
   loadTask,
   type Runtime,
   readAllMessages,
-  readAttachment,
   readMessages,
   readSummary,
   readToolCall,
@@ -83,7 +85,7 @@ function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
   }
 }
 
-function chatHandlers({ sql, chats, tasks, features }: Runtime): Handlers<typeof chatRoutes> {
+function chatHandlers({ sql, distDir, chats, tasks, features }: Runtime): Handlers<typeof chatRoutes> {
   return {
     createChat({ adopt, ...input }, { actor }) {
       const create = () => chats.create(input, actor)
@@ -106,11 +108,10 @@ function chatHandlers({ sql, chats, tasks, features }: Runtime): Handlers<typeof
     sendMessage: async ({ id, ...message }, { actor }) => ({ task_id: await tasks.send(id, message, actor) }),
     runCommand: async ({ id, command }, { actor }) => ({ task_id: await tasks.runCommand(id, command, actor) }),
     listMessages: ({ id, ...query }) => readMessages(sql, id, query),
-    uploadAttachment: ({ id, ...upload }) => storeAttachment(sql, id, upload),
-    getAttachment: async ({ id }) => {
-      const { data, mediaType, name } = await readAttachment(sql, id)
-      return { body: data, mediaType, fileName: name }
-    },
+    uploadAttachment: ({ id, ...upload }) => storeAttachment({ sql, distDir }, id, upload),
+    listAttachments: async ({ id, ...page }) => slicePage(await listAttachments(sql, id), page),
+    deleteAttachment: ({ id }) => deleteAttachment(sql, id).then(() => done),
+    getAttachment: ({ id }) => downloadAttachment(sql, id),
   }
 }
 

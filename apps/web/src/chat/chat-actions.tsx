@@ -7,6 +7,7 @@ import {
   Download,
   GitFork,
   Hourglass,
+  Paperclip,
   Pencil,
   Pin,
   ShieldCheck,
@@ -42,6 +43,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
   return [
     { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
     { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
+    { title: 'Artifacts and uploads', icon: Paperclip, run: () => pane.goBeside(`/chats/${id}/artifacts`) },
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
     { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
     { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },

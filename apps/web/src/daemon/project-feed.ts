@@ -49,6 +49,7 @@ export function useChats(project_id: string): Chat[] | undefined {
 
 function absorb(frame: ProjectFrame): void {
   const { project_id } = frame
+  void refresh('listInbox', { quick: true })
   if (frame.type === 'chat_updated') storeChat(frame.chat)
   if (frame.type === 'notification') {
     void refresh('listNotifications')

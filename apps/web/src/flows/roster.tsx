@@ -140,12 +140,13 @@ function StepStream({ chatId, taskId }: { chatId: string; taskId: string }): Rea
   useFollowEnd(scroller)
   const { messages, error } = useTranscript(chatId)
   const reply = messages?.findLast((message) => message.role === 'assistant' && message.task_id === taskId)
+  const made = messages?.flatMap(({ role, parts }) => (role === 'system' ? parts : [])) ?? []
   const streaming = reply?.state === 'running'
   return (
     <Scroller ref={scroller} label="The step's work" className="max-h-[50vh]">
       <div>
         {reply?.parts.length ? (
-          <Parts chatId={chatId} parts={reply.parts} streaming={streaming} />
+          <Parts chatId={chatId} parts={[...reply.parts, ...made]} streaming={streaming} />
         ) : messages || error ? (
           <p className="text-soft">{error?.message ?? 'The agent has said nothing yet.'}</p>
         ) : (

@@ -8,12 +8,14 @@ import { Page } from '../layout/page.tsx'
 import { useCurrentProject } from '../layout/start-chat.ts'
 import { AddProject } from './add-project.tsx'
 
-/** Leads to the last project, or welcomes a user who has none. */
+/** Leads to the inbox if anything waits there, else to the last project, or welcomes a user who has none. */
 export function HomePage(): ReactNode {
   const project = useCurrentProject()
+  const { data, isFetchedAfterMount } = useApi('listInbox', { quick: true, limit: 1 }, { staleTime: 0 })
+  const start = project && isFetchedAfterMount && (data?.items.length ? '/inbox' : `/projects/${project.id}`)
   useEffect(() => {
-    if (project && location.pathname === '/') navigate(`/projects/${project.id}`, { replace: true })
-  }, [project])
+    if (start && location.pathname === '/') navigate(start, { replace: true })
+  }, [start])
   return <Loaded query={useApi('listProjects', ALL)}>{() => !project && <FirstRun />}</Loaded>
 }
 

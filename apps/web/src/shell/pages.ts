@@ -1,4 +1,4 @@
-import { Bell, Bot, Brain, CalendarClock, ChartColumn, type LucideIcon, Settings, Webhook } from 'lucide-react'
+import { Bell, Bot, Brain, CalendarClock, ChartColumn, Inbox, type LucideIcon, Settings, Webhook } from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
 import type { PageProps } from '../layout/page.tsx'
@@ -18,11 +18,14 @@ export const PAGES: PageEntry[] = [
   { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
   { path: '/chats/:id/terminals/:terminalId?', page: lazy(() => import('../terminals/terminals-page.tsx')) },
   { path: '/chats/:id/dev', page: lazy(() => import('../terminals/dev-page.tsx')) },
+  { path: '/chats/:id/artifacts', page: lazy(() => import('../artifacts/kept-page.tsx')) },
+  { path: '/artifacts/:id', page: lazy(() => import('../artifacts/artifact.tsx')) },
   { path: '/runs/:id', page: lazy(() => import('../flows/run-page.tsx')) },
   { path: '/contests/:id', page: lazy(() => import('../delegation/contest-page.tsx')) },
   { path: '/projects/:id', page: lazy(() => import('../projects/project-page.tsx')) },
   { path: '/projects/:id/landings', page: lazy(() => import('../landings/landings-page.tsx')) },
   { path: '/projects/:id/settings', page: lazy(() => import('../projects/project-settings.tsx')) },
+  { path: '/inbox', page: lazy(() => import('../inbox/inbox-page.tsx')), link: { title: 'Inbox', icon: Inbox } },
   { path: '/memory', page: lazy(() => import('../memory/memory-page.tsx')), link: { title: 'Memory', icon: Brain } },
   {
     path: '/schedules',

@@ -16,7 +16,9 @@ export default function DevPage({ id }: PageProps): ReactNode {
   const { status, url } = server.data ?? {}
   const running = status === 'running'
   // From another machine, the daemon's goes by the name that this page was reached by.
-  const address = /^(127\.|\[::1\])/.test(location.hostname) ? (url ?? undefined) : url?.replace('localhost', location.hostname)
+  const address = /^(127\.|\[::1\])/.test(location.hostname)
+    ? (url ?? undefined)
+    : url?.replace('localhost', location.hostname)
   const toggle = async (): Promise<void> => {
     await (running ? api.stopDevServer : api.startDevServer)({ id })
     await refresh('getDevServer', { id })

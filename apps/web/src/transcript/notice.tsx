@@ -1,7 +1,7 @@
 import type { Notice, Summary } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FoldVertical, Info } from 'lucide-react'
-import type { ComponentType, ReactNode } from 'react'
+import { type ComponentType, lazy, type ReactNode, Suspense } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold } from '../kit/fold.tsx'
@@ -10,6 +10,8 @@ import { Callout, Loaded } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
 import { Markdown, Outward } from '../text/markdown.tsx'
 import { undoApply } from './undo-apply.ts'
+
+const ArtifactCard = lazy(async () => ({ default: (await import('../artifacts/artifact.tsx')).ArtifactCard }))
 
 interface RefProps {
   chatId: string
@@ -30,6 +32,13 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
   if (notice.code === 'compacted' && notice.refs) return <CompactionMark notice={notice} />
+  if (notice.refs?.artifact_id) {
+    return (
+      <Suspense>
+        <ArtifactCard id={notice.refs.artifact_id} />
+      </Suspense>
+    )
+  }
   const offers = Object.entries(notice.refs ?? {}).flatMap(([name, id]) => {
     const Offer = OFFERS.get(name)
     return Offer ? <Offer key={name} chatId={chatId} id={id} /> : []

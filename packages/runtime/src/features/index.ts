@@ -1,10 +1,12 @@
 import { adoptionFeature } from './adoption/feature.ts'
+import { artifactsFeature } from './artifacts/feature.ts'
 import { budgetsFeature } from './budgets/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { historyFeature } from './history/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
+import { inboxFeature } from './inbox/feature.ts'
 import { landingsFeature } from './landings/feature.ts'
 import { limitsFeature } from './limits/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
@@ -35,6 +37,8 @@ export const FEATURES = {
   schedules: schedulesFeature,
   wakes: wakesFeature,
   terminals: terminalsFeature,
+  artifacts: artifactsFeature,
+  inbox: inboxFeature,
   requests: requestsFeature,
   plans: plansFeature,
   limits: limitsFeature,

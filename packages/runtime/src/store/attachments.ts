@@ -3,7 +3,9 @@ import { type Attachment, MAX_ATTACHMENT_BYTES, TenutoError } from '@tenuto/cont
 import type { Sql } from '@tenuto/db'
 import { mediaTypeOf } from '@tenuto/formats'
 import { found, newId } from '../base/ids.ts'
+import { storable } from '../base/storable.ts'
 import { loadChat } from './chat-row.ts'
+import { spreadsheetText, XLSX } from './spreadsheet/read.ts'
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+$/
 /** ACP's SDK reads a line of at most 32 MiB, and quits at a longer one. The rest is for the message and its preamble. */
@@ -12,9 +14,15 @@ export const MAX_SENT_BYTES = 28 * 2 ** 20
 const ESCAPE_GROWTH = 6
 const PIECE = 2 ** 20
 
+interface Uploaded {
+  fileName: string
+  mediaType: string
+  body: Uint8Array
+}
+
 /** Attachments live in the database, so that they are outside every worktree and inside every backup. */
 export async function storeAttachment(
-  sql: Sql,
+  { sql, distDir }: { sql: Sql; distDir: string },
   chatId: string,
   upload: { name: string; media_type: string; data: string },
 ): Promise<Attachment> {
@@ -26,9 +34,10 @@ export async function storeAttachment(
   await loadChat(sql, chatId)
   const [declared = ''] = upload.media_type.toLowerCase().split(';')
   const media_type = await mediaTypeOf(data, MEDIA_TYPE.test(declared) ? declared : 'application/octet-stream')
+  const asText = media_type === XLSX ? storable(await spreadsheetText(distDir, upload.name, data)) : null
   const id = newId()
-  await sql`insert into attachments (id, chat_id, name, media_type, data)
-    values (${id}, ${chatId}, ${upload.name}, ${media_type}, ${data})`
+  await sql`insert into attachments (id, chat_id, name, media_type, data, as_text)
+    values (${id}, ${chatId}, ${upload.name}, ${media_type}, ${data}, ${asText})`
   return { id, name: upload.name, media_type, size: data.length }
 }
 
@@ -64,8 +73,33 @@ async function measure(sql: Sql, files: Attachment[]): Promise<number> {
   return total
 }
 
+/** As an agent is given it. */
 export async function readAttachment(sql: Sql, id: string): Promise<PromptAttachment> {
   const rows = await sql<PromptAttachment[]>`
-    select name, media_type as "mediaType", data from attachments where id = ${id}`
+    select name, case when as_text is null then media_type else 'text/plain' end as "mediaType",
+      coalesce(convert_to(as_text, 'UTF8'), data) as data
+    from attachments where id = ${id}`
   return found(rows, 'attachment', id)
+}
+
+export async function downloadAttachment(sql: Sql, id: string): Promise<Uploaded> {
+  const rows = await sql<(Uploaded & { is_deleted: boolean })[]>`
+    select name as "fileName", media_type as "mediaType", data as body, is_deleted from attachments where id = ${id}`
+  const file = found(rows, 'attachment', id)
+  if (file.is_deleted) throw new TenutoError('not_found', `${file.fileName} has been deleted.`)
+  return file
+}
+
+export async function listAttachments(sql: Sql, chatId: string): Promise<Attachment[]> {
+  await loadChat(sql, chatId)
+  return sql<Attachment[]>`
+    select id, name, media_type, octet_length(data) as size from attachments
+    where chat_id = ${chatId} and not is_deleted order by created_at, id`
+}
+
+/** The row stays, so that a message which names it can still be sent, retried and read. */
+export async function deleteAttachment(sql: Sql, id: string): Promise<void> {
+  const rows = await sql`
+    update attachments set data = '', as_text = '(The user has deleted this file.)', is_deleted = true where id = ${id} returning id`
+  found(rows, 'attachment', id)
 }
