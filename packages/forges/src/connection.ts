@@ -33,8 +33,9 @@ export class Connection {
         const response = await this.#send(origin + pathname + search, init)
         const said = response.ok ? '' : await response.text()
         if (this.#noteLimit(response, said)) continue
-        if (response.ok) return response
-        throw this.#refusal(response.status, said, pathname)
+        if (!response.ok) throw this.#refusal(response.status, said, pathname)
+        if (!response.headers.get('content-type')?.startsWith('text/html')) return response
+        throw new TenutoError('forge_failed', `${this.url} answered with a web page. Check the forge's api and url.`)
       }
     }
   }

@@ -1,4 +1,12 @@
-import { type ForgeCheck, type ForgeComment, type ForgeReview, type MergeMethod, TenutoError } from '@tenuto/contracts'
+import { setTimeout as sleep } from 'node:timers/promises'
+import {
+  type ForgeCheck,
+  type ForgeComment,
+  type ForgeReview,
+  hasCode,
+  type MergeMethod,
+  TenutoError,
+} from '@tenuto/contracts'
 import { z } from 'zod'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
 import type { Forge, Issue, Pull, PullFields, Source } from './forge.ts'
@@ -32,6 +40,7 @@ const Status = z.object({
 })
 const Jobs = z.object({ jobs: z.array(z.object({ id: z.number(), html_url: z.string() })) })
 
+const MERGE_TRIES = 5
 const DRAFT = /^(?:WIP:|\[WIP\])\s*/i
 
 /** Gitea, and Forgejo, which keeps its API. */
@@ -129,7 +138,16 @@ export default class Gitea implements Forge {
 
   async merge({ number, head }: Pull, method?: MergeMethod): Promise<void> {
     const style = method ?? (await this.#ask(Repo, 'GET', '')).default_merge_style ?? 'merge'
-    await this.#send('POST', `/pulls/${number}/merge`, { Do: style, head_commit_id: head })
+    for (let tries = 1; ; tries++) {
+      try {
+        return void (await this.#send('POST', `/pulls/${number}/merge`, { Do: style, head_commit_id: head }))
+      } catch (error) {
+        // It answers so for a conflict, and also for a moment after each push, while it looks for one.
+        if (!hasCode(error, 'forge_refused') || error.details.status !== 405) throw error
+        if (tries < MERGE_TRIES) await sleep(1000)
+        else throw new TenutoError('forge_refused', `${error.message} See on its page whether it can be merged.`)
+      }
+    }
   }
 
   /** Only an admin may ask for another's permission, but anyone may ask who can be assigned, which takes the same. */
