@@ -28,11 +28,11 @@ describe.skipIf(lacks('chromium'))('a project', () => {
     const patch = await download(page, () => choose(page, 'Review actions', 'Save as a patch'))
     expect(patch.toString()).toMatch(/\+\+\+ b\/notes.txt.*\+noted/s)
 
-    await choose(page, 'Review actions', 'Commit to a new branch…')
-    await page.getByLabel('Push it and open a pull request').check()
+    await choose(page, 'Review actions', 'Open a pull request…')
+    await page.getByLabel('Branch').fill('add-notes')
     await page.getByText('Pushed to origin').waitFor()
-    await button(page, 'Commit').click()
-    await button(page, 'Open the pull request').waitFor()
+    await button(page, 'Push and open').click()
+    await page.getByRole('region', { name: 'Pull request' }).waitFor()
     expect(await page.getByRole('link', { name: 'Open', exact: true }).getAttribute('href')).toBe(
       'https://example.com/pull/7',
     )

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Selection } from './changes.ts'
+import { type Changes, Selection } from './changes.ts'
 import { defineRoutes, FilePath, Id, Name, QueryFlag, Timestamp } from './route.ts'
 import { QueuedTask } from './tasks.ts'
 
@@ -121,6 +121,18 @@ export type ForgeReview = z.infer<typeof ForgeReview>
 
 export const MergeMethod = z.enum(['merge', 'squash', 'rebase'])
 export type MergeMethod = z.infer<typeof MergeMethod>
+
+/** What to tell a person before a merge, or null if there is no cause to ask. */
+export function mergeWarning({ state, checks, revision }: PullRequest, changes: Changes): string | null {
+  const named = (wanted: ForgeCheck['status']): string =>
+    checks.flatMap(({ name, status }) => (status === wanted ? name : [])).join(', ')
+  const warnings = [
+    named('failed') && `These checks failed: ${named('failed')}.`,
+    named('running') && `These are still running: ${named('running')}.`,
+    changes.files.length > 0 && changes.revision !== revision && 'The chat has changes that are not pushed.',
+  ]
+  return (state === 'open' && warnings.filter(Boolean).join(' ')) || null
+}
 
 export const pullRequestRoutes = defineRoutes({
   previewBranch: {

@@ -51,7 +51,7 @@ async function parentsFor(checkout: Checkout, origin: Origin): Promise<(string |
   const own = origin.branch && (await commitAt(`refs/heads/${origin.branch}`))
   const tip = own || (await readHead(checkout)).commit
   if (!origin.commit) return [...new Set([null, own || null])]
-  const holders = own ? [own] : ['--branches', '--remotes', '--tags', ...(tip ? [tip] : [])]
+  const holders = own ? [own, '--remotes'] : ['--branches', '--remotes', '--tags', ...(tip ? [tip] : [])]
   const isHeld =
     (await commitAt(origin.commit)) && !(await git.text(['rev-list', '-1', origin.commit, '--not', ...holders, '--']))
   return isHeld ? [...new Set([origin.commit, own || origin.commit])] : [tip]

@@ -1,5 +1,8 @@
+import type { ChatOutcome } from '@tenuto/contracts'
 import type { Command } from 'commander'
 import { addCommand, type Lazy, oneOf } from '../action.ts'
+
+const OUTCOMES: ChatOutcome[] = ['asked', 'staged', 'conflicting', 'applied', 'committed', 'pull_request', 'merged']
 
 export function addChatCommands(program: Command, lazy: Lazy): void {
   addCommand(program, 'inbox', 'list what needs you, in every project').action(
@@ -18,9 +21,14 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
   const manage = (): Promise<typeof import('./manage.ts')> => import('./manage.ts')
   const history = (): Promise<typeof import('./history.ts')> => import('./history.ts')
   const filtered = (command: Command): Command =>
-    command.option('--all', 'of every project').option('--archived', 'the archived ones')
+    command
+      .option('--all', 'of every project')
+      .option('--archived', 'the archived ones')
+      .option('--outcome <outcome>', `only these: ${OUTCOMES.join(', ')}`, oneOf(...OUTCOMES))
   filtered(addCommand(chats, 'list', "list this project's chats", { isDefault: true })).action(lazy(manage, 'list'))
-  filtered(addCommand(chats, 'search <words...>', 'find chats by title')).action(lazy(manage, 'search'))
+  filtered(addCommand(chats, 'search <words...>', 'find chats by their titles and messages')).action(
+    lazy(manage, 'search'),
+  )
   addCommand(chats, 'show [chat]', 'print the transcript').action(lazy(history, 'show'))
   addCommand(chats, 'turns [chat]', 'list the turns by number').action(lazy(history, 'turns'))
   addCommand(chats, 'handoff [chat]', 'show what the agent was told before a message')
@@ -44,7 +52,8 @@ export function addChatCommands(program: Command, lazy: Lazy): void {
     .option('-o, --output <file>', 'save to a file')
     .option('--force', 'replace that file')
     .action(lazy(manage, 'exportChat'))
-  addCommand(chats, 'archive <chat>', 'put a chat away and free its worktree')
+  addCommand(chats, 'archive [chats...]', 'put chats away and free their worktrees')
+    .option('--outcome <outcome>', "all of this project's with that outcome", oneOf(...OUTCOMES))
     .option('--force', 'even with unapplied changes, which are kept')
     .action(lazy(manage, 'archive'))
   addCommand(chats, 'unarchive <chat>', 'bring a chat back').action(lazy(manage, 'unarchive'))

@@ -1,11 +1,12 @@
 import { streamDownload } from '@tenuto/client'
-import { type Chat, type ChatStatus, routes } from '@tenuto/contracts'
+import { type Chat, type ChatOutcome, type ChatStatus, OUTCOME_NAMES, routes, shorten } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
-import { connectToChat, titleOf } from '../lookup/chat.ts'
-import { currentProjectIfAny } from '../lookup/project.ts'
-import { color, report, success } from '../terminal/output.ts'
+import { connectToChat, findChat, titleOf } from '../lookup/chat.ts'
+import { currentProject, currentProjectIfAny } from '../lookup/project.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { color, report, success, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { requireConsent } from '../terminal/prompts.ts'
 import { type Destination, deliver } from '../terminal/save.ts'
@@ -16,6 +17,7 @@ import { findTurn } from './history.ts'
 interface ListOptions {
   all?: boolean
   archived?: boolean
+  outcome?: ChatOutcome
 }
 
 const STATUS: Record<ChatStatus, string> = {
@@ -30,26 +32,36 @@ export function list(invocation: Invocation, options: ListOptions): Promise<void
   return search(invocation, [], options)
 }
 
-export async function search(invocation: Invocation, words: string[], { all, archived }: ListOptions): Promise<void> {
+export async function search(
+  invocation: Invocation,
+  words: string[],
+  { all, archived, outcome }: ListOptions,
+): Promise<void> {
   const { api } = await connect(invocation)
   const project = all ? null : await currentProjectIfAny(api, invocation)
-  const query = { project_id: project?.id, archived, search: words.join(' ') || undefined }
+  const query = { project_id: project?.id, archived, outcome, refresh: true, search: words.join(' ') || undefined }
   const chats = await everyItem((page) => api.listChats({ ...query, ...page }))
   const projects = project ? [] : await everyItem(api.listProjects)
   report(invocation, { items: chats }, ({ items }) => {
-    if (items.length === 0) return query.search || archived ? 'No chat matches.' : 'No chats yet. Try `tenuto chat`.'
-    const head = ['ID', 'TITLE', 'STATUS', 'AGENT', 'CHANGES', 'USED', project ? '' : 'PROJECT']
+    if (items.length === 0)
+      return query.search || archived || outcome ? 'No chat matches.' : 'No chats yet. Try `tenuto chat`.'
+    const head = ['ID', 'TITLE', 'STATUS', 'AGENT', 'OUTCOME', 'CHANGES', 'CHECKS', 'USED', project ? '' : 'PROJECT']
     const nameOf = (chat: Chat): string => printableLine(projects.find(({ id }) => id === chat.project_id)?.name ?? '')
     return table(
-      items.map((chat) => [...rowOf(chat), nameOf(chat)]),
-      { head, right: [4], elastic: 1 },
+      items.flatMap((chat) => [
+        [...rowOf(chat), nameOf(chat)],
+        ...(chat.excerpt ? [['', color.dim(`…${shorten(chat.excerpt, 60)}`)]] : []),
+      ]),
+      { head, right: [5], elastic: 1 },
     )
   })
 }
 
 function rowOf(chat: Chat): string[] {
-  const { id, status, agent, changed_files, updated_at } = chat
-  return [shortId(id), titleOf(chat), STATUS[status], agent ?? '', `${changed_files || ''}`, ago(updated_at)]
+  const { id, status, agent, outcome, changed_files, updated_at } = chat
+  const checks = changed_files > 0 && chat.checks !== 'none' ? chat.checks : ''
+  const work = [OUTCOME_NAMES[outcome], `${changed_files || ''}`, checks === 'failed' ? color.red(checks) : checks]
+  return [shortId(id), titleOf(chat), STATUS[status], agent ?? '', ...work, ago(updated_at)]
 }
 
 export async function rename(invocation: Invocation, typed: string, words: string[]): Promise<void> {
@@ -59,11 +71,28 @@ export async function rename(invocation: Invocation, typed: string, words: strin
   )
 }
 
-export async function archive(invocation: Invocation, typed: string, { force }: { force?: boolean }): Promise<void> {
-  const { api, id } = await connectToChat(invocation, typed)
-  report(invocation, await api.archiveChat({ id, force }), (chat) =>
-    success(`Archived "${titleOf(chat)}". \`tenuto chats unarchive ${shortId(id)}\` brings it back.`),
-  )
+export async function archive(
+  invocation: Invocation,
+  typed: string[],
+  { force, outcome }: { force?: boolean; outcome?: ChatOutcome },
+): Promise<void> {
+  if (typed.length > 0 === Boolean(outcome)) throw new UsageError('Name the chats, or pass --outcome.')
+  const { api } = await connect(invocation)
+  const project_id = outcome && (await currentProject(api, invocation)).id
+  const chats = outcome
+    ? await everyItem((page) => api.listChats({ project_id, outcome, ...page }))
+    : await Promise.all(typed.map((each) => findChat(api, each)))
+  const tell = (chat: Chat): string =>
+    success(`Archived "${titleOf(chat)}". \`tenuto chats unarchive ${shortId(chat.id)}\` brings it back.`)
+  if (chats[0] && typed.length === 1) return report(invocation, await api.archiveChat({ id: chats[0].id, force }), tell)
+  const answers = []
+  for (const chat of chats) answers.push(await api.archiveChats({ id: chat.project_id, chat_ids: [chat.id], force }))
+  const [archived, refused] = [answers.flatMap((each) => each.archived), answers.flatMap((each) => each.refused)]
+  report(invocation, { archived, refused }, (result) => {
+    for (const { chat_id, message } of result.refused) warn(`${shortId(chat_id)}: ${message}`)
+    return chats.length > 0 ? result.archived.map(tell).join('\n') : 'No chat matches.'
+  })
+  if (refused.length > 0) process.exitCode = 1
 }
 
 export async function unarchive(invocation: Invocation, typed: string): Promise<void> {

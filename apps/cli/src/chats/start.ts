@@ -16,6 +16,8 @@ export interface ChatOptions {
   continue?: boolean
   permissions?: Permissions
   base?: string
+  issue?: string
+  pullRequest?: string
   ask?: boolean
 }
 
@@ -31,16 +33,24 @@ export async function openChat(
   invocation: Invocation,
   options: ChatOptions,
 ): Promise<{ chat: Chat; isNew: boolean }> {
-  const { permissions, base, ask } = options
+  const { permissions, base, issue, pullRequest: pull_request, ask } = options
   if (options.chat !== undefined && options.continue) throw new UsageError('Name a chat or pass --continue, not both.')
   if (options.chat !== undefined || options.continue) {
-    if (base) throw new UsageError('--base is for a new chat.')
+    const [flag] = Object.entries({ base, issue, 'pull-request': pull_request }).find(([, value]) => value) ?? []
+    if (flag) throw new UsageError(`--${flag} is for a new chat.`)
     const chat = options.chat === undefined ? await latestChat(api, invocation) : await findChat(api, options.chat)
     return { chat: permissions ? await api.updateChat({ id: chat.id, permissions }) : chat, isNew: false }
   }
   const { id: project_id } = await currentProject(api, invocation)
   if (!ask) await reviewSettings(api, invocation, project_id)
-  const chat = await api.createChat({ project_id, permissions, base, access: ask ? 'read_only' : 'write' })
+  const chat = await api.createChat({
+    project_id,
+    permissions,
+    base,
+    issue,
+    pull_request,
+    access: ask ? 'read_only' : 'write',
+  })
   return { chat, isNew: true }
 }
 

@@ -32,3 +32,14 @@ export function startChatFromBase(project_id: string): void {
     onSubmit: async (base) => go(`/chats/${(await api.createChat({ project_id, base })).id}`),
   })
 }
+
+export function startChatFromForge(project_id: string, source: 'issue' | 'pull_request'): void {
+  const isIssue = source === 'issue'
+  askText({
+    title: `New chat from ${isIssue ? 'an issue' : 'a pull request'}`,
+    label: 'Number or link',
+    hint: isIssue ? 'The agent is given its text and comments.' : 'The chat starts on its branch, and can add to it.',
+    action: 'Start chat',
+    onSubmit: async (typed) => go(`/chats/${(await api.createChat({ project_id, [source]: typed })).id}`),
+  })
+}

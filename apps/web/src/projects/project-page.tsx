@@ -1,24 +1,23 @@
 import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
-import { GitBranch, Import, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
+import { CircleDot, GitBranch, GitPullRequest, Import, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { AdoptDialog } from '../adoption/adopt-dialog.tsx'
-import { AgentName } from '../agents/agent-name.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
-import { chatTitle, runTitle, SEARCH_LIMIT, storeChat } from '../daemon/project-feed.ts'
+import { runTitle, storeChat } from '../daemon/project-feed.ts'
 import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
-import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { runStatus, StatusIcon } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { Page, type PageProps } from '../layout/page.tsx'
 import { go, Link, usePane } from '../layout/panes.tsx'
-import { startChat, startChatFromBase } from '../layout/start-chat.ts'
+import { startChat, startChatFromBase, startChatFromForge } from '../layout/start-chat.ts'
+import { ChatList } from './chat-list.tsx'
 import { ProjectAdvice } from './project-advice.tsx'
 
 const LATEST_CONTESTS = 10
@@ -32,6 +31,12 @@ export default function ProjectPage({ id }: PageProps): ReactNode {
 function Overview({ project }: { project: ProjectDetail }): ReactNode {
   const pane = usePane()
   const actions = [
+    { title: 'New chat from an issue…', icon: CircleDot, run: () => startChatFromForge(project.id, 'issue') },
+    {
+      title: 'New chat from a pull request…',
+      icon: GitPullRequest,
+      run: () => startChatFromForge(project.id, 'pull_request'),
+    },
     { title: 'New chat from a branch…', icon: GitBranch, run: () => startChatFromBase(project.id) },
     { title: 'Landing queue', icon: ListOrdered, run: () => pane.go(`/projects/${project.id}/landings`) },
     { title: 'Adopt a session…', icon: Import, run: () => openDialog(<AdoptDialog projectId={project.id} />) },
@@ -61,43 +66,6 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       <Contests project_id={project.id} />
       <RunHistory project_id={project.id} />
     </Page>
-  )
-}
-
-function ChatList({ project_id }: { project_id: string }): ReactNode {
-  const [search, setSearch] = useState('')
-  const [shelf, setShelf] = useState<'open' | 'archived'>('open')
-  const query = { project_id, search: search.trim() || undefined, archived: shelf === 'archived', limit: SEARCH_LIMIT }
-  const chats = useApi('listChats', query, { placeholderData: (last) => last })
-  const none = shelf === 'open' ? 'No chats yet. Start one with New chat.' : 'Nothing is archived.'
-  const filters = (
-    <>
-      <input
-        type="search"
-        aria-label="Search chats by title"
-        placeholder="Search…"
-        maxLength={200}
-        value={search}
-        onChange={(event) => setSearch(event.target.value)}
-        className="field w-32 py-0 @xl:w-48"
-      />
-      <Segments label="Show" value={shelf} options={{ open: 'Open', archived: 'Archived' }} onChange={setShelf} />
-    </>
-  )
-  return (
-    <Section title="Chats" actions={filters}>
-      <LoadedRows query={chats} empty={search ? 'No title has those words.' : none}>
-        {(chat) => (
-          <LinkRow key={chat.id} to={`/chats/${chat.id}`} at={chat.updated_at}>
-            <StatusIcon status={chat.status} />
-            <span className="flex-1 truncate font-medium">{chatTitle(chat)}</span>
-            {chat.changed_files > 0 && <Badge tone="accent">{plural(chat.changed_files, 'file')}</Badge>}
-            <span className="text-soft @max-xl:hidden">{chat.agent && <AgentName name={chat.agent} />}</span>
-          </LinkRow>
-        )}
-      </LoadedRows>
-      {chats.data?.next_cursor && <p className="text-soft">These are the latest. Search to find an older one.</p>}
-    </Section>
   )
 }
 

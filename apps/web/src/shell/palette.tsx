@@ -85,7 +85,7 @@ function useEntries(search: string): Entry[] {
   const [commands] = useState(currentCommands)
   const said = useSaid(search)
   const projects = useProjects() ?? []
-  const chatQuery = { search: search.trim().slice(0, 200) || undefined, limit: search ? 20 : 5 }
+  const chatQuery = { search: search.trim().slice(0, 200) || undefined, titles_only: true, limit: search ? 20 : 5 }
   const chats = useApi('listChats', chatQuery, { placeholderData: (last) => last, staleTime: 0 }).data?.items ?? []
   const runs = useApi('listRuns', { limit: 50 }).data?.items ?? []
   const place = (group: string, path: string, title: string, icon: ReactNode, projectId?: string): Entry => {

@@ -1,6 +1,8 @@
 import { excerpt, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { redactSecrets, redactTitle } from '@tenuto/memory'
+import { summaryIn } from '../../services/changes/commit-message.ts'
+import { lastReply } from '../../services/changes/commits.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import type { Plan } from './plan.ts'
 import { loadSource } from './sources.ts'
@@ -9,9 +11,8 @@ const TEMPLATE =
   /^((\.github|\.gitea|\.forgejo|docs)\/)?pull_request_template(\.md|\.txt)?$|^\.gitlab\/merge_request_templates\/default\.md$/i
 const TEMPLATE_FOLDERS = ['.github/', '.gitea/', '.forgejo/', '.gitlab/merge_request_templates/', 'docs/', '.']
 const MOST_CHARACTERS = 20_000
-const CHECKS = /<!-- checks -->.*<!-- \/checks -->/s
 
-/** A title and a body from the commits' own words, with the chat's issue, its checks, and the repo's template to fill in. */
+/** A title and a body from the agent's and its commits' own words, with the chat's issue, its checks, and the repo's template to fill in. */
 export async function describe(
   sql: Sql,
   files: StagedFiles,
@@ -24,24 +25,19 @@ export async function describe(
   const [subject = '', ...lines] = (messages.length === 1 ? (messages[0] ?? '') : plan.draft).split('\n')
   const title = (issue && messages.length > 1 && redactTitle(chat.title)) || subject || redactTitle(chat.title)
   const listed = messages.map((message) => `- ${message.replace(/\n(?=.)/g, '\n  ')}`)
-  const summary = messages.length > 1 ? listed.join('\n') : lines.join('\n').trim()
+  // A message that Tenuto drafted has the reply's summary in it already.
+  const told = plan.series.commits.some(({ date }) => date) ? summaryIn(await lastReply(sql, chat.id)) : ''
+  const summary = [/\s/.test(told) && told, messages.length > 1 ? listed.join('\n') : lines.join('\n').trim()]
+    .filter(Boolean)
+    .join('\n\n')
   const parts = [
     // GitLab would run a line such as `/merge` as a command.
     shorten(redactSecrets(summary), MOST_CHARACTERS).replace(/^\/(?=[a-z])/gim, '\\/'),
     issue && `Closes ${issue}`,
-    checks && marked(checks),
+    checks,
     await readTemplate(files, plan.onto.base),
   ]
   return { title: excerpt(redactSecrets(title), 240), body: parts.filter(Boolean).join('\n\n') }
-}
-
-/** Renews the part about checks, if the body still has it. Everything else may have been edited, and stays. */
-export function withChecks(body: string, checks: string): string {
-  return body.replace(CHECKS, () => marked(checks))
-}
-
-function marked(checks: string): string {
-  return `<!-- checks -->\n${checks}\n<!-- /checks -->`
 }
 
 async function readTemplate({ store }: StagedFiles, commit: string): Promise<string> {

@@ -1,4 +1,5 @@
 import { type BranchPreview, pullRequestRoutes } from '@tenuto/contracts'
+import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
 import { previewBranch, saveAsBranch } from './branches.ts'
 import { Forges, takeTokens } from './forges.ts'
@@ -16,8 +17,9 @@ export const pullRequestsFeature: Feature<PullRequests> = {
 
   create(kernel, register) {
     const forges = new Forges(kernel.config)
-    const publisher = new Publisher({ ...kernel, forges, reportChecks: async () => '' })
-    const pullRequests = new PullRequests(kernel, register, forges, publisher)
+    const checks = register.use(checksFeature)
+    const publisher = new Publisher({ ...kernel, forges, checks })
+    const pullRequests = new PullRequests({ ...kernel, forges, publisher, checks }, register)
     kernel.chats.findSourcesThrough((...request) => findSource(forges, ...request))
     kernel.preamble.add(async ({ chat, isNewSession }) => {
       const source = isNewSession && !chat.hidden && (await loadSource(kernel.sql, chat.id))

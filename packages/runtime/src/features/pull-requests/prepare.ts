@@ -1,4 +1,4 @@
-import { type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
+import { type ChatChecks, type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
 import type { Forge } from '@tenuto/forges'
 import { redactTitle } from '@tenuto/memory'
 import {
@@ -17,6 +17,7 @@ import {
 } from '@tenuto/worktrees'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import type { Kernel } from '../feature.ts'
+import { reportChecks } from './checks-report.ts'
 import { describe } from './description.ts'
 import type { Forges } from './forges.ts'
 import { loadApplies, type Plan, planOpening, planUpdate } from './plan.ts'
@@ -24,8 +25,6 @@ import { loadRows, type Place, type PullRequestRow } from './pull-request-row.ts
 
 export interface Preparing extends Pick<Kernel, 'sql' | 'checkouts'> {
   forges: Forges
-  /** Markdown about the checks of the files that are pushed. Empty if the project has none. */
-  reportChecks(files: StagedFiles, tree: string): Promise<string>
 }
 
 export interface Prepared {
@@ -43,7 +42,12 @@ export interface Prepared {
 }
 
 /** All that can refuse a pull request before anything is pushed. The caller shares the store. */
-export async function prepare(deps: Preparing, files: StagedFiles, request: NewPullRequest): Promise<Prepared> {
+export async function prepare(
+  deps: Preparing,
+  files: StagedFiles,
+  request: NewPullRequest,
+  results: ChatChecks,
+): Promise<Prepared> {
   const { sql, forges, checkouts } = deps
   const { chat, project, store, stage } = files
   const checkout = openCheckout(project.path)
@@ -67,8 +71,11 @@ export async function prepare(deps: Preparing, files: StagedFiles, request: NewP
   const found = row ? await fetchTip(checkout, place.remote, row.branch) : null
   const tip = row && found && (row.seen || (await isAncestor(checkout, row.pushed.commit, found))) ? found : null
   const plan = await checkouts.use(project, () => (row && tip ? planUpdate(planning, row, tip) : planOpening(planning)))
-  const checks = await deps.reportChecks(files, plan.to)
-  const words = await describe(sql, files, plan, checks)
+  const checks = reportChecks(results, (await changedPaths(store, plan.to, stage.checkpoint)).length === 0)
+  // The words of a branch that is pushed and has no pull request yet tell of all its work.
+  const whole =
+    tip && row?.state !== 'open' && (await checkouts.use(project, () => planOpening(planning)).catch(() => null))
+  const words = await describe(sql, files, whole || plan, checks)
   const { series, onto } = plan
   const remotes = isFork ? [push.name, base.name] : [push.name]
   const applied = stage.applied.filter((id) => !tip || row?.pushed.applied.includes(id))

@@ -6,14 +6,15 @@ import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { ownerOf } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
 import { checkParent, lacking } from './branches.ts'
-import { withChecks } from './description.ts'
+import { withChecks } from './checks-report.ts'
 import { isPartial } from './plan.ts'
 import { type Prepared, type Preparing, prepare } from './prepare.ts'
 import { newRow, type OpenedRow, type PullRequestRow, type Seen, saveRow, seenOf } from './pull-request-row.ts'
 
-type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages'>
+type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages'> & { checks: Checks }
 
 /** Pushes a chat's changes, and opens or updates their pull request. A failure at any step leaves it ready to try again. */
 export class Publisher {
@@ -22,7 +23,8 @@ export class Publisher {
   async draft(chatId: string, request: NewPullRequest): Promise<PullRequestDraft> {
     const { stages } = this.deps
     const files = begun(await stages.readFresh(chatId))
-    return stages.share(files.chat, async () => (await prepare(this.deps, files, request)).draft)
+    const results = await this.deps.checks.ofChat(chatId)
+    return stages.share(files.chat, async () => (await prepare(this.deps, files, request, results)).draft)
   }
 
   async publish(
@@ -32,8 +34,9 @@ export class Publisher {
   ): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
     const { stages, log } = this.deps
     const files = begun(await stages.readFresh(chatId))
+    const results = await this.deps.checks.ofChat(chatId)
     const { prepared, next, lfsObjects } = await stages.share(files.chat, async () => {
-      const prepared = await prepare(this.deps, files, request)
+      const prepared = await prepare(this.deps, files, request, results)
       checkParent(request.parent, prepared.draft.parent)
       return { prepared, ...(await this.#commit(files, prepared, request, actor)) }
     })

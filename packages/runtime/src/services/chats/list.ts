@@ -18,8 +18,10 @@ export async function listChats(sql: Sql, query: ChatQuery): Promise<Page<FoundC
     query.outcome !== undefined && sql`outcome = ${query.outcome}`,
     archived !== null && sql`(archived_at is not null) = ${archived}::boolean`,
     patterns.length > 0 &&
+      !query.titles_only &&
       sql`not exists (select from unnest(${patterns}::text[]) as pattern where title !~* pattern and not exists (
         select from messages where chat_id = chats.id and role <> 'system' and text ~* pattern offset 0))`,
+    query.titles_only === true && sql`title ~* all(${patterns}::text[])`,
     after !== null &&
       sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
   ]

@@ -1,0 +1,93 @@
+import {
+  type BranchPreview,
+  checksWarning,
+  type NewPullRequest,
+  type PullRequest,
+  TenutoError,
+} from '@tenuto/contracts'
+import type { Invocation } from '../action.ts'
+import { editText } from '../changes/editor.ts'
+import { type SelectionOptions, select } from '../changes/selection.ts'
+import { connect } from '../connection/connect.ts'
+import { UsageError } from '../terminal/failure.ts'
+import { color, note, report, success, warn } from '../terminal/output.ts'
+import { printableLine } from '../terminal/printable.ts'
+import { canAsk, cancelledByUser, confirm } from '../terminal/prompts.ts'
+import { count } from '../terminal/words.ts'
+
+type Words = Pick<NewPullRequest, 'base' | 'title' | 'body' | 'draft' | 'squash' | 'message'>
+
+export async function branch(
+  invocation: Invocation,
+  name: string,
+  typed: string | undefined,
+  options: SelectionOptions & { message?: string },
+): Promise<void> {
+  const { api } = await connect(invocation)
+  const { chat, selection } = await select(api, invocation, typed, { ...options, verb: 'commit' })
+  const request = { id: chat.id, ...selection, branch: name }
+  const preview = await api.previewBranch(request)
+  showSurprises(preview)
+  report(invocation, await api.saveBranch({ ...request, message: options.message, parent: preview.parent }), (saved) =>
+    success(`Committed ${saved.commit.slice(0, 10)} on ${saved.branch}. Your checkout is as it was.`),
+  )
+}
+
+export async function pullRequest(
+  invocation: Invocation,
+  name: string | undefined,
+  typed: string | undefined,
+  options: SelectionOptions & Words & { chat?: string; edit?: boolean; yes?: boolean },
+): Promise<void> {
+  if (options.edit && !canAsk(invocation)) throw new UsageError('--edit needs a terminal. Use --title and --body here.')
+  const { api } = await connect(invocation)
+  const { chat, selection } = await select(api, invocation, typed ?? options.chat, { ...options, verb: 'push' })
+  const { base, title, body, draft, squash, message } = options
+  const request = { id: chat.id, ...selection, branch: name, base, title, body, draft, squash, message }
+  const [preview, checks] = await Promise.all([api.draftPullRequest(request), api.getChecks({ id: chat.id })])
+  const { subjects, paths, remote, number } = preview
+  if (subjects.length > 0) {
+    note(
+      `To be pushed to ${printableLine(`${remote} as ${preview.branch}`)}:${list(subjects)}\nIt changes:${list(paths)}`,
+    )
+  }
+  const failure = checksWarning(checks)
+  if (failure) warn(printableLine(failure))
+  const needsConsent = showSurprises(preview) || failure
+  if (needsConsent && !options.yes && canAsk(invocation) && !(await confirm('Publish it?'))) throw cancelledByUser()
+  const publish = (words: Words): Promise<PullRequest> =>
+    api.publishPullRequest({ ...request, ...words, parent: preview.parent })
+  const opened = options.edit
+    ? await editText('PULL_REQUEST.md', `${preview.title}\n\n${preview.body}\n`, (text) => publish(wordsIn(text)))
+    : await publish({})
+  const result = { ...preview, ...opened, commit: opened.head, pull_request_url: opened.url }
+  report(invocation, result, ({ url }) => {
+    const verb = number === null ? 'Opened' : subjects.length > 0 ? 'Updated' : 'Nothing new to push to'
+    return success(`${verb} ${color.cyan(url)}`)
+  })
+}
+
+/** The first line is the title. With nothing below it, the body stays as it is. */
+function wordsIn(text: string): Words {
+  const [first = '', ...rest] = text.trim().split('\n')
+  if (!first) throw new TenutoError('interrupted', 'The title is empty. Nothing was pushed.')
+  return { title: first, body: rest.join('\n').trim() || undefined }
+}
+
+/** Gives whether there were any. */
+function showSurprises({ commits, left_out }: BranchPreview): boolean {
+  if (commits.length > 0) {
+    const lines = commits.map(({ id, subject }) => `${id.slice(0, 10)} ${subject}`)
+    note(`And ${count(commits.length, 'unpushed commit')} of yours:${list(lines)}`)
+  }
+  if (left_out.length > 0) {
+    warn(
+      `The branch leaves out work that you applied earlier. To include it, commit it and sync, or undo that apply:${list(left_out)}`,
+    )
+  }
+  return commits.length + left_out.length > 0
+}
+
+function list(lines: string[]): string {
+  return lines.map((line) => `\n  ${printableLine(line)}`).join('')
+}
