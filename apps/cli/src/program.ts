@@ -12,6 +12,7 @@ import { addHookCommands } from './hooks/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
+import { addPullRequestCommands } from './pull-requests/commands.ts'
 import { addReviewCommands } from './reviews/commands.ts'
 import { addRunCommands } from './run/commands.ts'
 import { addUnattendedCommands } from './unattended/commands.ts'
@@ -36,6 +37,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addFlowCommands(program, lazy)
   addEditorCommands(program, lazy)
   addChangeCommands(program.commandsGroup('Review their changes:'), lazy)
+  addPullRequestCommands(program, lazy)
   addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)
   addAgentCommands(program, lazy)

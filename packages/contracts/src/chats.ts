@@ -160,6 +160,7 @@ export const ChatQuery = PageQuery.extend({
   project_id: Id.optional(),
   /** Words in the title or the messages, in any letter case. */
   search: z.string().max(200).optional(),
+  titles_only: QueryFlag.optional(),
   outcome: ChatOutcome.optional(),
   /** First holds the chats against the checkout, for conflicts and for applies since committed. `outcome` implies it. */
   refresh: QueryFlag.optional(),

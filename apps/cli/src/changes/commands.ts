@@ -53,7 +53,7 @@ export function addChangeCommands(program: Command, lazy: Lazy): void {
   addWaysOut(program, lazy)
 }
 
-function withSelection(command: Command): Command {
+export function withSelection(command: Command): Command {
   return command
     .option('-p, --pick', 'choose hunk by hunk')
     .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
@@ -82,13 +82,4 @@ function addWaysOut(program: Command, lazy: Lazy): void {
     .option('-t, --turn <turn>', 'what one turn changed')
     .option('--force', 'replace that file')
     .action(lazy(load, 'patch'))
-  const committing = (usage: string, description: string): Command =>
-    withSelection(addCommand(program, usage, description)).option(
-      '-m, --message <text>',
-      "the commit message (default: the chat's title)",
-    )
-  committing('branch <name> [chat]', 'commit the changes on a new branch').action(lazy(load, 'branch'))
-  committing('pr <branch> [chat]', 'push such a branch and open a pull request with gh')
-    .option('-y, --yes', 'do not ask if it publishes commits of yours, or lacks applied work')
-    .action(lazy(load, 'pullRequest'))
 }

@@ -23,6 +23,7 @@ const SHARED = [
   'patch',
   'branch',
   'pr',
+  'pull-request',
 ]
 const ALSO_SHARED = ['path', 'dev', 'flow', 'chats', 'agents', 'usage', 'project', 'memory', 'open']
 const WORDS = /"([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|\S+/g

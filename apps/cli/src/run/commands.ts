@@ -6,6 +6,8 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
   withTurnOptions(addCommand(program, 'chat [chat]', 'chat with an agent about this repo'))
     .addOption(permissionsOption())
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
+    .option('--issue <number>', 'start from an issue, by its number or link')
+    .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
   withReviewOptions(
@@ -14,6 +16,8 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--chat <chat>', 'go on in this chat')
     .addOption(permissionsOption())
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
+    .option('--issue <number>', 'start from an issue, by its number or link')
+    .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
     .option(
       '--delivery <way>',

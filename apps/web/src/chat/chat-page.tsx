@@ -12,7 +12,9 @@ import { StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { usePane } from '../layout/panes.tsx'
+import { OutcomeBadge } from '../projects/outcome.tsx'
 import { ProjectAdvice } from '../projects/project-advice.tsx'
+import { PullRequestBar } from '../pull-requests/pull-request-bar.tsx'
 import { WorktreePath } from '../transcript/tool-call.tsx'
 import { type Transcript, useTranscript } from '../transcript/use-transcript.ts'
 import { chatActions, launchFlow, reviewChanges } from './chat-actions.tsx'
@@ -35,6 +37,7 @@ export function ChatPage({ id }: PageProps): ReactNode {
           </WorktreePath>
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}
+            <PullRequestBar chat={chat} />
             <Queue chatId={id} messages={queued} behindTurn={runningTaskId !== null} />
             {chat.status === 'archived' ? (
               <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
@@ -71,6 +74,7 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
           <span role="status" className="sr-only">
             {statusLabel(chat.status)}
           </span>
+          {!['asked', 'staged', 'pull_request'].includes(chat.outcome) && <OutcomeBadge outcome={chat.outcome} />}
           {branch && (
             <span className="flex max-w-40 shrink-0 items-center gap-1 text-soft text-xs @max-2xl:hidden">
               <GitBranch className="size-3" />

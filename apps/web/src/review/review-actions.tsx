@@ -1,7 +1,5 @@
 import {
   type Apply,
-  type BranchPreview,
-  type Chat,
   type CommitOptions,
   hasCode,
   type RouteRequest,
@@ -9,8 +7,18 @@ import {
   type Selection,
   type TenutoError,
 } from '@tenuto/contracts'
-import { Download, GitBranch, GitBranchPlus, ListOrdered, RefreshCw, RotateCcw, ScanSearch, Undo2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import {
+  Download,
+  GitBranch,
+  GitBranchPlus,
+  GitPullRequest,
+  ListOrdered,
+  RefreshCw,
+  RotateCcw,
+  ScanSearch,
+  Undo2,
+} from 'lucide-react'
+import { useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -18,11 +26,11 @@ import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
-import { askText, Checkbox, Field, FormDialog } from '../kit/form.tsx'
+import { askText } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
 import type { Action } from '../kit/menu.tsx'
-import { Callout } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
+import { publish, saveBranch } from '../pull-requests/publish-dialog.tsx'
 import { undoApply } from '../transcript/undo-apply.ts'
 import { applyOnAnyBranch, CommitDialog } from './commit-dialog.tsx'
 import { type Review, refreshReview, selectionOf } from './review.ts'
@@ -138,7 +146,6 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     return startRun({ pane, projectId: chat.project_id, chat }, { ...launch, model: chat.model ?? undefined })
   }
   const savePatch = async (): Promise<void> => saveFile(`chat-${id}.patch`, await api.getPatch({ id, task_id: taskId }))
-  const saveBranch = (): void => void openDialog(<SaveBranch chat={chat} selection={selectionOf(review)} />)
 
   const none = changes.files.length === 0
   const readOnly = taskId !== undefined
@@ -155,76 +162,20 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     { title: 'Undo the last apply', icon: Undo2, hidden: !lastApply || readOnly, run: () => undo() },
     { title: 'Restore the last discard', icon: RotateCcw, hidden: !lastDiscard || readOnly, run: () => restore() },
     { title: 'Save as a patch', icon: Download, hidden: none, run: savePatch },
-    { title: 'Commit to a new branch…', icon: GitBranchPlus, hidden: none || readOnly, run: saveBranch },
+    {
+      title: 'Commit to a new branch…',
+      icon: GitBranchPlus,
+      hidden: none || readOnly,
+      run: () => saveBranch(chat, selectionOf(review)),
+    },
+    {
+      title: chat.outcome === 'pull_request' ? 'Update the pull request…' : 'Open a pull request…',
+      icon: GitPullRequest,
+      hidden: none || readOnly,
+      run: () => publish(chat, selectionOf(review)),
+    },
     ...worktreeActions(chat, pane),
   ]
   const dismiss = (): Promise<void> => refreshReview(id).then(() => setObstacle(null))
   return { apply, commit, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
-}
-
-function SaveBranch({ chat, selection }: { chat: Chat; selection: Selection }): ReactNode {
-  const words = chat.title.toLowerCase().match(/[\p{L}\d]+/gu) ?? []
-  const [pull_request, setPullRequest] = useState(false)
-  const input = { id: chat.id, ...selection, pull_request }
-  const preview = useApi('previewBranch', input, { gcTime: 0 })
-  const save = async ({ branch = '', message }: Record<string, string>): Promise<void> => {
-    if (pull_request && !preview.data) throw preview.error ?? new Error('Wait for the list of what will be published.')
-    const request = { ...input, branch: branch.trim(), message: message || undefined, parent: preview.data?.parent }
-    const { commit, pull_request_url: url } = await api.saveBranch(request).catch((error: unknown) => {
-      void preview.refetch()
-      throw error
-    })
-    const action = url?.startsWith('http') && {
-      label: 'Open the pull request',
-      onClick: () => window.open(url, '_blank', 'noopener'),
-    }
-    toast.success(`Committed ${commit.slice(0, 7)} on ${request.branch}.`, action ? { action, duration: 30_000 } : {})
-  }
-  return (
-    <FormDialog title="Commit to a new branch" action="Commit" onSubmit={save}>
-      <Field
-        name="branch"
-        label="Branch"
-        required
-        defaultValue={words.slice(0, 5).join('-')}
-        hint={`It gets ${selection.paths || selection.hunk_ids ? 'the selected' : 'all the'} changes. Your checkout stays as it is.`}
-      />
-      <Field name="message" label="Commit message" defaultValue={chat.title} />
-      <div>
-        <Checkbox checked={pull_request} onChange={({ target }) => setPullRequest(target.checked)}>
-          Push it and open a pull request with gh
-        </Checkbox>
-      </div>
-      {preview.data && <Preview {...preview.data} />}
-    </FormDialog>
-  )
-}
-
-function Preview({ remote, paths, commits, left_out }: BranchPreview): ReactNode {
-  return (
-    <>
-      {remote !== null && <List title={`Pushed to ${remote}: a new commit that changes`} lines={paths} />}
-      {commits.length > 0 && (
-        <List
-          title={`And ${plural(commits.length, 'unpushed commit')} of yours`}
-          lines={commits.map(({ id, subject }) => `${id.slice(0, 7)} ${subject}`)}
-        />
-      )}
-      {left_out.length > 0 && (
-        <Callout tone="warn">
-          The branch leaves out work that you applied earlier. To include it, commit it and sync, or undo that apply:{' '}
-          {left_out.join(', ')}
-        </Callout>
-      )}
-    </>
-  )
-}
-
-function List({ title, lines }: { title: string; lines: string[] }): ReactNode {
-  return (
-    <div className="grid gap-1.5">
-      <p className="font-medium">{title}</p>
-      <p className="whitespace-pre-wrap font-mono text-soft text-xs wrap-anywhere">{lines.join('\n')}</p>
-    </div>
-  )
 }

@@ -45,7 +45,7 @@ export function draftMessage({ messages, reply, changes }: DraftSources): string
 }
 
 /** A reply's first paragraph, with the list that it leads to. */
-function summaryIn(reply: string): string {
+export function summaryIn(reply: string): string {
   const [first = '', second = ''] = reply
     .trim()
     .replace(/^Done[.!]\s+/, '')

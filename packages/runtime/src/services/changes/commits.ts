@@ -107,7 +107,7 @@ export async function replayOwn(
   })
 }
 
-async function lastReply(sql: Sql, chatId: string): Promise<string> {
+export async function lastReply(sql: Sql, chatId: string): Promise<string> {
   const [row] = await sql<{ parts: { type: string; text?: string }[] }[]>`
     select parts from messages join tasks on tasks.id = task_id
     where tasks.chat_id = ${chatId} and role = 'assistant' and kind <> 'command' and changed_paths <> '[]'
