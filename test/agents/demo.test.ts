@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
+import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startTenuto, type Tenuto } from '../support/daemon.ts'
 import { makeRepo } from '../support/repo.ts'
@@ -32,6 +32,20 @@ test('the demo agents are labelled as scripted, and say what they know', async (
   expect(items.filter((agent) => agent.scripted).map((agent) => agent.name)).toEqual(['demo-builder', 'demo-reviewer'])
   expect((await tenuto.turn(chat.id, 'hello')).output).toContain(demoPrompts.build.text)
   expect((await tenuto.turn(chat.id, demoPrompts.review.text)).output).toContain('no rate limiter to review')
+})
+
+test('the first request breaks a test, which the checks find, the builder mends and a proof confirms', async () => {
+  const { id, project_id } = await tenuto.newChat(makeRepo(demoRepoFiles))
+  await tenuto.api.updateProject({ id: project_id, ...demoProject })
+  await tenuto.turn(id, demoPrompts.check.text)
+  expect(await tenuto.cli(['check', id])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/Checks failed.*passes without these changes.*no URL is refused/s),
+  })
+  expect(await tenuto.cli(['check', id, '--send', '--prove'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Checks passed.*failed before, and pass now/s),
+  })
 })
 
 test('the builder and the reviewer make one diff whose tests pass', async () => {

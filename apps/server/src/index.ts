@@ -1,4 +1,4 @@
-export { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
+export { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 export { flowJsonSchema, validateFlowFile, validateHeartbeat } from '@tenuto/runtime'
 export { type Daemon, startDaemon } from './daemon/daemon.ts'
 export { checkDatabaseChoice } from './daemon/database-choice.ts'

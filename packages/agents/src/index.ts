@@ -2,7 +2,7 @@ export { type AgentProfile, brokenProfile, parseAgentFile } from './agent-file.t
 export { attachmentText, describeBytes, isModelImage } from './attachments.ts'
 export { isSessionFault } from './backend.ts'
 export { defineAgents } from './definitions.ts'
-export { demoConfig, demoPrompts, demoRepoFiles } from './demo/setup.ts'
+export { demoConfig, demoProject, demoPrompts, demoRepoFiles } from './demo/setup.ts'
 export type { LateListener, LateOutput } from './late-output.ts'
 export { expandServers } from './mcp-variables.ts'
 export type * from './native/history.ts'

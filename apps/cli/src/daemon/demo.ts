@@ -3,7 +3,7 @@ import fs from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { createApi } from '@tenuto/client'
-import { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/server'
+import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/server'
 import type { Invocation } from '../action.ts'
 import { color, report } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
@@ -23,6 +23,7 @@ export async function demo(invocation: Invocation, options: { open: boolean; por
     await runDaemon({ ...invocation, home }, { port: options.port ?? 0 }, async (endpoint) => {
       const api = createApi(endpoint)
       const project = await api.createProject({ path: repo })
+      await api.updateProject({ id: project.id, ...demoProject })
       const chat = await api.createChat({ project_id: project.id })
       const link = signInLink(endpoint, `/chats/${chat.id}`)
       report(invocation, { link, url: endpoint.url, home, repo, chat_id: chat.id }, () => welcome(link, home, repo))
@@ -37,7 +38,7 @@ function welcome(link: string, home: string, repo: string): string {
   const prompts = Object.values(demoPrompts).map(({ agent, text }) => [color.dim(agent), text])
   return [
     `${color.bold('The demo is ready at')} ${color.cyan(link)}`,
-    'Its agents are scripted and use no model. The worktree, diff, apply and flows are real. Send these in turn:',
+    'Its agents are scripted and use no model. The worktree, checks, diff, apply and flows are real. Send these in turn:',
     indent(table(prompts)),
     `Or in another terminal: ${color.cyan(`cd ${repo} && tenuto --home ${home} chat --continue`)}`,
     color.dim('Ctrl-C ends the demo and deletes it.'),

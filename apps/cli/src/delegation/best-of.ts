@@ -14,6 +14,7 @@ import {
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { deleteIfUnused, openChat } from '../chats/start.ts'
+import { checksCell } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
 import { currentProject } from '../lookup/project.ts'
@@ -71,7 +72,10 @@ export async function show(
   report(invocation, contest, comparison)
   if (!options.diff || invocation.json) return
   for (const [at, entry] of contest.entries.entries()) {
-    const patch = await streamDownload(endpoint(), routes.getPatch, { id: entry.chat_id, task_id: entry.task_id })
+    const patch = await streamDownload(endpoint(), routes.getPatch, {
+      id: entry.chat_id,
+      task_id: entry.diff_task_id ?? undefined,
+    })
     print(`\n${color.bold(printableLine(`${at + 1}. ${nameOf(entry)}`))}`)
     for await (const line of createInterface({ input: Readable.from(patch), crlfDelay: Infinity })) {
       print(patchLine(printable(line)))
@@ -121,7 +125,9 @@ function comparison({ id, entries, kept_chat_id }: Contest): string {
       nameOf(entry),
       entry.chat_id === kept_chat_id ? color.green('kept') : state,
       `${count(files.length, 'file')} +${total('additions')} -${total('deletions')}`,
-      checks?.length ? `${checks.filter(({ exit_code }) => exit_code === 0).length}/${checks.length}` : '-',
+      checks?.length
+        ? `${checks.filter(({ exit_code }) => exit_code === 0).length}/${checks.length}`
+        : checksCell(entry.checks_status) || '-',
       started_at ? elapsed(started_at, ended_at) : '-',
       dotted(...usageWords(entry.usage)) || '-',
     ]

@@ -35,14 +35,21 @@ export async function surroundingChat(api: Api, { chatId }: Invocation): Promise
   return undefined
 }
 
-/** Before a new chat: tells of settings that are not in force, and offers the set-up that the lockfile suggests. */
+/** Before a new chat: tells of settings that are not in force, and offers the set-up and checks that the manifests suggest. */
 export async function reviewSettings(api: Api, invocation: Invocation, id: string): Promise<void> {
-  const { trust, proposed_setup } = await api.getProject({ id })
+  const { trust, proposed_setup, proposed_checks } = await api.getProject({ id })
   if (trust === 'untrusted' || trust === 'changed') {
     const state = trust === 'changed' ? 'has changed since you trusted it' : 'is not trusted yet'
     warn(`What .tenuto/ sets up ${state}, so it is ignored. \`tenuto project trust\` shows it and turns it on.`)
-  } else if (proposed_setup && canAsk(invocation)) {
+    return
+  }
+  if (proposed_setup && canAsk(invocation)) {
     const accepted = await confirm(`Run \`${printableLine(proposed_setup)}\` in each new worktree of this project?`)
-    if (accepted !== null) await api.updateProject({ id, setup: accepted ? proposed_setup : '' })
+    if (accepted === null) return
+    await api.updateProject({ id, setup: accepted ? proposed_setup : '' })
+  }
+  if (proposed_checks.length > 0 && canAsk(invocation)) {
+    const accepted = await confirm(`Check each turn's changes with \`${printableLine(proposed_checks.join('; '))}\`?`)
+    if (accepted !== null) await api.updateProject({ id, checks: accepted ? proposed_checks : [] })
   }
 }

@@ -7,7 +7,7 @@ import { everyItem } from '../connection/pages.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
 import { currentProject } from '../lookup/project.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { color, note, report, success } from '../terminal/output.ts'
+import { color, note, report, success, warn } from '../terminal/output.ts'
 import { printable } from '../terminal/printable.ts'
 import { canAsk, requireConsent } from '../terminal/prompts.ts'
 import { fields, table } from '../terminal/table.ts'
@@ -32,6 +32,11 @@ export async function show(invocation: Invocation): Promise<void> {
       Untrusted: project.untrusted_files.join(', ') || null,
       'Set-up': project.setup,
       Proposed: project.proposed_setup && `${project.proposed_setup} (accept with \`tenuto project setup\`)`,
+      Checks: project.checks.join('; ') || null,
+      'Proposed checks':
+        project.proposed_checks.length > 0
+          ? `${project.proposed_checks.join('; ')} (accept with \`tenuto project checks\`)`
+          : null,
       Dev: project.dev,
       Store: prettyBytes(disk.store_bytes),
       Worktrees: `${prettyBytes(disk.worktree_bytes)} in ${count(disk.worktrees, 'worktree')}`,
@@ -88,6 +93,25 @@ export async function setup(
   if (command === null) throw new UsageError("Nothing is proposed. Give the command: tenuto project setup 'npm ci'")
   report(invocation, await api.updateProject({ id, setup: command }), (project) =>
     success(project.setup ? `New worktrees will run: ${project.setup}` : 'New worktrees will run no set-up.'),
+  )
+}
+
+export async function checks(invocation: Invocation, typed: string[], { none }: { none?: boolean }): Promise<void> {
+  if (none && typed.length > 0) throw new UsageError('Give commands or --none, not both.')
+  const { api } = await connect(invocation)
+  const { id } = await currentProject(api, invocation)
+  const commands = none || typed.length > 0 ? typed : (await api.getProject({ id })).proposed_checks
+  if (!none && commands.length === 0) {
+    throw new UsageError("Nothing is proposed. Give the commands: tenuto project checks 'npm test'")
+  }
+  const updated = await api.updateProject({ id, checks: commands })
+  if (updated.checks.join() !== commands.map((command) => command.trim()).join()) {
+    warn('`checks` in a settings file stays in force. Change it there.')
+  }
+  report(invocation, updated, (project) =>
+    success(
+      project.checks.length > 0 ? `Each turn is checked with: ${project.checks.join('; ')}` : 'No checks will run.',
+    ),
   )
 }
 

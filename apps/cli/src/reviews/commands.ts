@@ -7,7 +7,10 @@ export function addReviewCommands(program: Command, lazy: Lazy): void {
   const inChat = (name: string, description: string): Command =>
     addCommand(reviews, name, description).option('--chat <chat>', 'in this chat')
   addCommand(reviews, 'list [chat]', "list a chat's reviews", { isDefault: true }).action(lazy(load, 'list'))
-  inChat('approve [reason...]', 'approve the latest turn under review').action(lazy(load, 'approve'))
+  withReviewerOptions(inChat('request', "have the chat's latest turn reviewed now")).action(lazy(load, 'request'))
+  inChat('approve [reason...]', 'approve the latest turn under review, or overrule its last rejection').action(
+    lazy(load, 'approve'),
+  )
   inChat('reject <reason...>', 'reject it, which sends the agent back to work')
     .option('--missing <work>', 'a thing that is still to do; may be repeated', repeated)
     .action(lazy(load, 'reject'))
@@ -29,6 +32,6 @@ export function withReviewOptions(command: Command): Command {
 
 function withReviewerOptions(command: Command): Command {
   return command
-    .option('--reviewer <agent>', 'the agent that reviews')
+    .option('--reviewer <agents>', 'the agent that reviews, or several in order of preference, with commas between')
     .option('--rounds <count>', 'the most reviews for one request', wholeNumber(1, 10))
 }

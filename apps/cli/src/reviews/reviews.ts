@@ -1,4 +1,4 @@
-import { type Review, type ReviewPolicy, TenutoError, type Verdict } from '@tenuto/contracts'
+import { canOverrule, type Review, type ReviewPolicy, TenutoError, takesVerdict, type Verdict } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connectToChat } from '../lookup/chat.ts'
 import { color, report, success } from '../terminal/output.ts'
@@ -24,6 +24,21 @@ export async function list(invocation: Invocation, typed?: string): Promise<void
   )
 }
 
+export function reviewerChoices({ reviewer, rounds }: ReviewerOptions): Omit<ReviewPolicy, 'policy'> {
+  const names = reviewer?.split(',').flatMap((name) => name.trim() || []) ?? []
+  return { ...(names.length > 1 ? { agents: names } : { agent: names[0] }), max_rounds: rounds }
+}
+
+export async function request(invocation: Invocation, options: InChat & ReviewerOptions): Promise<void> {
+  const { api, id } = await connectToChat(invocation, options.chat)
+  const { items } = await api.listMessages({ id })
+  const taskId = items.findLast(({ role, agent }) => role === 'assistant' && agent !== 'shell')?.task_id
+  if (!taskId) throw new TenutoError('not_found', 'This chat has no turn to review. Send it a message first.')
+  report(invocation, await api.requestReview({ id: taskId, ...reviewerChoices(options) }), () =>
+    success('The turn is under review. `tenuto reviews` shows the verdict.'),
+  )
+}
+
 export function approve(invocation: Invocation, words: string[], { chat }: InChat): Promise<void> {
   return judge(invocation, chat, { outcome: 'approved', reason: words.join(' ') || 'No remarks.', missing_work: [] })
 }
@@ -46,7 +61,7 @@ export async function setPolicy(
   { chat, reviewer, rounds }: InChat & ReviewerOptions,
 ): Promise<void> {
   const { api, id } = await connectToChat(invocation, chat)
-  const review = policy === 'project' ? null : { policy, agent: reviewer, max_rounds: rounds }
+  const review = policy === 'project' ? null : { policy, ...reviewerChoices({ reviewer, rounds }) }
   report(invocation, await api.updateChat({ id, review }), ({ title }) =>
     success(`The review policy of "${title}" is ${review ? policy : "the project's"}.`),
   )
@@ -68,6 +83,10 @@ export function describeReview(review: Review): string {
     review.reason,
     ...review.missing_work.map((item) => `- ${item}`),
     review.next_round_guidance,
+    takesVerdict(review) &&
+      round >= max_rounds &&
+      color.dim('No round is left: a rejection will not go back to the agent.'),
+    canOverrule(review) && color.dim('`tenuto reviews approve` overrules this.'),
   ]
   return [heading, ...lines.flatMap((line) => (line ? indent(line) : []))].join('\n')
 }

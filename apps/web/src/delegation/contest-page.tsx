@@ -1,10 +1,10 @@
 import { type Contest, type ContestEntry, isTerminal } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
+import { CheckList } from '../checks/checks-card.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { DiffBlock } from '../diff/diff-block.tsx'
 import { linesOf } from '../diff/lines.ts'
-import { Checks } from '../gate/verdicts.tsx'
 import { Button } from '../kit/button.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
 import { withForce } from '../kit/form.tsx'
@@ -18,6 +18,8 @@ import { languageOf } from '../text/highlight.ts'
 import { Markdown } from '../text/markdown.tsx'
 
 const POLL_MS = 1000
+/** An entry's chat can go on beside this page. */
+const IDLE_POLL_MS = 5000
 const FILES_UNFOLDED = 3
 const MOST_LINES = 300
 
@@ -26,7 +28,8 @@ export default function ContestPage({ id }: PageProps): ReactNode {
     'getContest',
     { id },
     {
-      refetchInterval: ({ state }) => (state.data?.entries.some(({ checks }) => checks === null) ? POLL_MS : false),
+      refetchInterval: ({ state }) =>
+        state.data?.entries.some(({ checks }) => checks === null) ? POLL_MS : IDLE_POLL_MS,
     },
   )
   return (
@@ -52,9 +55,10 @@ function Entry({ contest, entry }: { contest: Contest; entry: ContestEntry }): R
   const pane = usePane()
   const { chat_id, agent, model, state, files, checks, started_at, ended_at } = entry
   const keep = async (): Promise<void> => {
-    if (!(await withForce('Keep', (force) => api.keepEntry({ id: contest.id, chat_id, force })))) return
-    await refresh('getContest')
-    pane.go(`/chats/${chat_id}`)
+    const kept = withForce('Keep', (force) =>
+      api.keepEntry({ id: contest.id, chat_id, revision: entry.revision, force }),
+    )
+    if (await kept.finally(() => refresh('getContest'))) pane.go(`/chats/${chat_id}`)
   }
   const time = started_at && ended_at ? [duration(started_at, ended_at)] : []
   return (
@@ -73,8 +77,9 @@ function Entry({ contest, entry }: { contest: Contest; entry: ContestEntry }): R
       <p className="p-2.5 text-soft text-xs">
         {[plural(files.length, 'file'), ...time, ...usageWords(entry.usage)].join(' · ')}
       </p>
-      {checks === null && isTerminal(state) && <p className="p-2.5 text-soft">Running the checks…</p>}
-      <Checks checks={checks ?? []} />
+      {checks === null && isTerminal(state) && <p className="p-2.5 text-soft">Being checked…</p>}
+      {entry.checks_status === 'stale' && <p className="p-2.5 text-warn">The checks have not run on these files.</p>}
+      <CheckList checks={checks ?? []} />
       {entry.error && <Callout tone="bad">{entry.error.message}</Callout>}
       {entry.output && (
         <Scroller label={`Reply of ${agent}`} className="max-h-48 p-2.5">
@@ -99,16 +104,18 @@ function Entry({ contest, entry }: { contest: Contest; entry: ContestEntry }): R
   )
 }
 
-function FileDiff({ entry: { chat_id, task_id }, path }: { entry: ContestEntry; path: string }): ReactNode {
+function FileDiff({ entry, path }: { entry: ContestEntry; path: string }): ReactNode {
+  const { chat_id, revision: version } = entry
+  const task_id = entry.diff_task_id ?? undefined
   return (
-    <Loaded query={useApi('getFileDiff', { id: chat_id, task_id, path })}>
+    <Loaded query={useApi('getFileDiff', { id: chat_id, task_id, path }, { version })}>
       {({ hunks }) => {
         const lines = hunks.flatMap((hunk) => linesOf(hunk, 'unified'))
         return (
           <>
             <DiffBlock lines={lines.slice(0, MOST_LINES)} language={languageOf(path)} view="unified" />
             {(lines.length === 0 || lines.length > MOST_LINES) && (
-              <Link to={`/chats/${chat_id}/changes/${task_id}`} beside className="link block p-2.5">
+              <Link to={`/chats/${chat_id}/changes${task_id ? `/${task_id}` : ''}`} beside className="link block p-2.5">
                 See the whole change
               </Link>
             )}

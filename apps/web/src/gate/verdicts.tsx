@@ -1,8 +1,10 @@
-import { type CheckResult, type Review, takesVerdict, type Verdict } from '@tenuto/contracts'
+import { canOverrule, type Review, takesVerdict, type Verdict } from '@tenuto/contracts'
+import { ShieldCheck } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { CheckList } from '../checks/checks-card.tsx'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
-import { Button } from '../kit/button.tsx'
-import { Fold, Output } from '../kit/fold.tsx'
+import { Button, IconButton } from '../kit/button.tsx'
+import { Fold } from '../kit/fold.tsx'
 import { askText } from '../kit/form.tsx'
 import { Badge } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
@@ -25,6 +27,19 @@ export function TurnVerdict({ chatId, taskId }: { chatId: string; taskId: string
   const reviews = useApi('listChatReviews', { id: chatId, ...ALL }, { refetchOnMount: false }).data?.items
   const review = reviews?.find(({ task_id }) => task_id === taskId)
   return review && <ReviewCard review={review} />
+}
+
+/** For a turn that has no review. */
+export function RequestReview({ chatId, taskId }: { chatId: string; taskId: string }): ReactNode {
+  const reviews = useApi('listChatReviews', { id: chatId, ...ALL }, { refetchOnMount: false }).data?.items
+  if (!reviews || reviews.some(({ task_id }) => task_id === taskId)) return null
+  return (
+    <IconButton
+      icon={ShieldCheck}
+      label="Have another agent judge this turn"
+      onClick={() => api.requestReview({ id: taskId })}
+    />
+  )
 }
 
 /** The rounds of a chat's latest request. `version` changes whenever they may have. */
@@ -60,9 +75,9 @@ function ReviewCard({ review }: { review: Review }): ReactNode {
           ))}
         </ul>
         {review.next_round_guidance && <p className="whitespace-pre-wrap">{review.next_round_guidance}</p>}
-        <Checks checks={review.checks} />
+        <CheckList checks={review.checks} />
         <div className="flex flex-wrap items-center gap-2 empty:hidden">
-          {takesVerdict(review) && <OwnVerdict id={review.id} />}
+          <OwnVerdict review={review} />
           {reviewer_chat_id && (
             <Link to={`/chats/${reviewer_chat_id}`} beside className="link">
               Open the reviewer's session
@@ -74,37 +89,30 @@ function ReviewCard({ review }: { review: Review }): ReactNode {
   )
 }
 
-function OwnVerdict({ id }: { id: string }): ReactNode {
+function OwnVerdict({ review }: { review: Review }): ReactNode {
+  const { id, task_id, outcome, round, max_rounds } = review
   const give = (verdict: Verdict): Promise<void> =>
     api.giveVerdict({ id, ...verdict }).then(() => refresh('listChatReviews'))
   const reject = (): void =>
     askText({
       title: 'Reject this turn',
       label: 'What is missing?',
+      hint:
+        round >= max_rounds
+          ? 'No round is left, so this is recorded and not sent to the agent. To have it go on, send it a message.'
+          : 'The agent is sent back to work with this.',
       maxLength: 1000,
       action: 'Reject',
       onSubmit: (text) => give({ outcome: 'rejected', reason: 'Not done yet.', missing_work: [text] }),
     })
+  const approve = (reason: string): Promise<void> => give({ outcome: 'approved', reason, missing_work: [] })
+  if (canOverrule(review)) return <Button onClick={() => approve('Overruled.')}>Approve anyway</Button>
+  if (!takesVerdict(review)) return null
   return (
     <>
-      <Button onClick={() => give({ outcome: 'approved', reason: 'No remarks.', missing_work: [] })}>Approve</Button>
+      <Button onClick={() => approve('No remarks.')}>Approve</Button>
       <Button onClick={reject}>Reject…</Button>
+      {outcome !== null && <Button onClick={() => api.requestReview({ id: task_id })}>Review again</Button>}
     </>
   )
-}
-
-export function Checks({ checks }: { checks: CheckResult[] }): ReactNode {
-  return checks.map(({ command, exit_code, output }) => (
-    <Fold
-      key={command}
-      summary={
-        <>
-          <StatusIcon status={exit_code === 0 ? 'completed' : 'failed'} />
-          <span className="truncate font-mono text-xs">{command}</span>
-        </>
-      }
-    >
-      <Output label={`Output of ${command}`} text={output || 'It printed nothing.'} />
-    </Fold>
-  ))
 }

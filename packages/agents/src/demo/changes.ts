@@ -2,6 +2,7 @@ import expiryTest from './added/expiry-test.js.txt?raw'
 import limitCheck from './added/limit-check.js.txt?raw'
 import limiter from './added/rate-limit.js.txt?raw'
 import limiterTest from './added/rate-limit.test.js.txt?raw'
+import schemeTest from './added/scheme-test.js.txt?raw'
 import sweep from './added/sweep.js.txt?raw'
 
 /** A new file, or pairs of a text in the file and what replaces it. */
@@ -13,6 +14,8 @@ export interface Change {
   /** What a request for it holds. */
   cue: RegExp
   reads: string[]
+  /** The agent leaves the tests to Tenuto's checks. */
+  untested?: true
   /** Each is one entry of the plan. */
   steps: { title: string; edits: Edit[] }[]
 }
@@ -21,6 +24,10 @@ const HANDLER = 'export function createHandler(links = new Links()) {\n'
 const CREATE = '      return createLink(links, request, response)\n'
 const NOW = '    const now = this.now()\n'
 const FIRST_TEST = "test('an unknown code does not'"
+const NO_URL_TEST = "test('a request with no URL"
+const ANY_URL = '!URL.canParse(url)'
+const HASTY_SCHEME = "!url.startsWith('http') || !URL.canParse(url)"
+const SOUND_SCHEME = '!URL.canParse(url) || !/^https?:$/.test(new URL(url).protocol)'
 
 const dropWindows: Change['steps'][number] = {
   title: 'Drop finished windows',
@@ -29,6 +36,31 @@ const dropWindows: Change['steps'][number] = {
 
 /** The first whose cue fits is played. */
 export const changes: Change[] = [
+  {
+    name: 'check',
+    cue: /checks? failed|failed check/i,
+    reads: ['src/routes.js', 'test/routes.test.js'],
+    untested: true,
+    steps: [
+      { title: 'Parse the URL first', edits: [{ file: 'src/routes.js', replace: [[HASTY_SCHEME, SOUND_SCHEME]] }] },
+    ],
+  },
+  {
+    name: 'scheme',
+    cue: /http and https/i,
+    reads: ['src/routes.js'],
+    untested: true,
+    steps: [
+      {
+        title: 'Refuse other schemes',
+        edits: [{ file: 'src/routes.js', replace: [[`(${ANY_URL})`, `(${HASTY_SCHEME})`]] }],
+      },
+      {
+        title: 'Add a test',
+        edits: [{ file: 'test/routes.test.js', replace: [[NO_URL_TEST, `${schemeTest}\n${NO_URL_TEST}`]] }],
+      },
+    ],
+  },
   { name: 'mend', cue: /finished windows/i, reads: ['src/rate-limit.js'], steps: [dropWindows] },
   { name: 'review', cue: /review|opinion/i, reads: ['src/rate-limit.js', 'src/routes.js'], steps: [dropWindows] },
   {

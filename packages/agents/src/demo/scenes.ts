@@ -24,7 +24,7 @@ export async function play(stage: Stage, text: string, isReadOnly: boolean): Pro
   await stage.say(`${stage.lines('help')}\n\n${prompts.join('\n')}`)
 }
 
-async function playChange(stage: Stage, { name, reads, steps }: Change): Promise<void> {
+async function playChange(stage: Stage, { name, reads, steps, untested }: Change): Promise<void> {
   const edits = steps.flatMap((step) => step.edits)
   if (edits.some((edit) => edited(edit, readFile(stage.cwd, edit.file)) === null)) {
     const isMissing = reads.some((file) => readFile(stage.cwd, file) === null)
@@ -33,7 +33,7 @@ async function playChange(stage: Stage, { name, reads, steps }: Change): Promise
   await stage.think(stage.lines(`${name}: thought`))
   for (const file of reads) await stage.read(file)
   await stage.say(`${stage.lines(`${name}: opening`)}\n\n`)
-  const plan = [...steps.map(({ title }) => title), 'Run the tests']
+  const plan = [...steps.map(({ title }) => title), ...(untested ? [] : ['Run the tests'])]
   for (const [index, step] of steps.entries()) {
     await stage.plan(plan, index)
     for (const edit of step.edits) {
@@ -43,6 +43,7 @@ async function playChange(stage: Stage, { name, reads, steps }: Change): Promise
     }
   }
   await stage.plan(plan, steps.length)
+  if (untested) return stage.say(stage.lines(`${name}: closing`))
   const outcome = await stage.runTests()
   if (outcome === 'passed') await stage.plan(plan, plan.length)
   await stage.say([stage.lines(`tests: ${outcome}`), stage.lines(`${name}: closing`)].filter(Boolean).join('\n\n'))

@@ -11,13 +11,17 @@ export const demoRepoFiles: Record<string, string> = Object.fromEntries(
   ),
 )
 
-/** What to send, in the order that shows the most. `flow` is a slash command, and `fix` mends what it finds. */
+/** What to send, in the order that shows the most. `check` breaks a test, `flow` is a slash command, and `fix` mends what it finds. */
 export const demoPrompts = {
+  check: { agent: 'demo-builder', text: 'Accept only http and https links' },
   build: { agent: 'demo-builder', text: 'Add a rate limit to link creation, with tests' },
   review: { agent: 'demo-reviewer', text: 'Review the rate limiter and mend what you find' },
   flow: { agent: 'demo-reviewer', text: '/investigate why do links expire after a few seconds' },
   fix: { agent: 'demo-builder', text: 'Fix the early expiry' },
 } as const
+
+/** The sample project has no dependencies to install. */
+export const demoProject = { setup: '', checks: ['node --test --test-reporter=spec'] }
 
 /** A `config.toml` with the two scripted agents. With `instant`, they do not pause between words. */
 export function demoConfig(distDir: string, { instant = false }: { instant?: boolean } = {}): string {
