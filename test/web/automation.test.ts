@@ -54,6 +54,25 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests 
     await expectAccessible(page)
   })
 
+  test('a failed check is shown, stands in the way of an apply, and is sent to the agent', async () => {
+    const { puppet, tenuto } = stage
+    const { chat, page } = await openChat()
+    await tenuto.turn(chat.id, puppet.runs('echo draft > notes.txt'))
+    await page.goto(`${tenuto.url}/chats/${chat.id}/changes`)
+    await button(page, /Checks failed.*fails in the same way/).click()
+    await page.getByRole('region', { name: 'Output of cat hello.txt' }).waitFor()
+    await expectAccessible(page)
+    await button(page, 'Apply all').click()
+    await button(page, 'Apply anyway').waitFor()
+    await button(page, 'Cancel').click()
+
+    puppet.traits('alpha').role = (turn) => turn.sh('echo hello > hello.txt')
+    await button(page, 'Send to the agent').click()
+    await button(page, 'Prove the fix').click()
+    await button(page, /Checks passed.*adds or edits no test/).waitFor()
+    puppet.traits('alpha').role = undefined
+  })
+
   test('a contest is started, compared and decided', async () => {
     stage.puppet.traits('beta').role = undefined
     const { chat, page, choose } = await openChat()

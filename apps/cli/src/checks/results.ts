@@ -53,7 +53,7 @@ export async function showChecks(api: Api, id: string): Promise<ChatChecks> {
   return checks
 }
 
-/** Before an apply or a pull request: a failure needs the user's consent, and any other state is shown. */
+/** Before an apply: a failure needs the user's consent, and any other state is shown. */
 export async function confirmChecks(
   api: Api,
   invocation: Invocation,

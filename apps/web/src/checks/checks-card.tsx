@@ -114,8 +114,8 @@ export function CheckList({ checks }: { checks: (CheckResult & Partial<CheckItem
   })
 }
 
-/** Before an apply or a pull request. Gives whether to go on: the user is asked only about a failure. */
-export async function confirmChecks(chatId: string, verb: string): Promise<boolean> {
-  const text = checksWarning(await api.getChecks({ id: chatId }))
+/** Before an apply. Gives whether to go on: the user is asked only about a failure. */
+export async function confirmChecks({ id, checks }: Chat, verb: string): Promise<boolean> {
+  const text = checks === 'none' ? null : checksWarning(await api.getChecks({ id }))
   return text === null || confirm({ title: 'The checks failed', text, action: `${verb} anyway`, danger: true })
 }

@@ -167,3 +167,25 @@ test.skipIf(lacks('bubblewrap'))(
     puppet.traits('beta').role = undefined
   },
 )
+
+test('a checked apply judges the chosen changes together with the checkout, and a person is asked about a failure', async () => {
+  const chat = await checkedChat(['test ! -e bad && ! { test -e left && test -e right; }'])
+  await chat.turn('touch left bad')
+  await chat.settled()
+  expect(await tenuto.cli(['apply', chat.id])).toMatchObject({ code: 1, stderr: expect.stringMatching(/failed.*--yes/s) })
+  expect((await tenuto.cli(['diff', chat.id])).stderr).toContain('Checks failed')
+  chat.repo.write({ right: '' })
+  await expect(chat.apply({ checked: true, paths: ['left'] })).rejects.toMatchObject(refusal('checks_failed'))
+  fs.rmSync(path.join(chat.repo.path, 'right'))
+  expect((await chat.apply({ checked: true, paths: ['left'] })).paths).toEqual(['left'])
+})
+
+test('`run --apply` applies only work that passes, after the rounds that it allows', async () => {
+  const chat = await checkedChat(['grep -q 3 word.txt'])
+  let turns = 0
+  puppet.traits('beta').role = (turn) => turn.sh(`echo ${++turns} > word.txt`)
+  const run = (...flags: string[]) => tenuto.cli(['run', '--chat', chat.id, '-a', 'beta', '--apply', ...flags, 'Count'])
+  expect([(await run()).code, chat.repo.read('word.txt')]).toEqual([1, 'cat\n'])
+  expect([(await run('--fix-rounds', '3')).code, chat.repo.read('word.txt')]).toEqual([0, '3\n'])
+  puppet.traits('beta').role = undefined
+})

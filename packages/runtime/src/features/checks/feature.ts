@@ -3,11 +3,14 @@ import type { Claim } from '../../engine/claim.ts'
 import type { TurnEnd } from '../../engine/turn-end.ts'
 import type { Feature } from '../feature.ts'
 import { notificationsFeature } from '../notifications/feature.ts'
+import { CheckedApplies } from './checked-applies.ts'
 import { Checks } from './checks.ts'
 import { openRun } from './run-row.ts'
 
+type ChecksApi = Checks & { applies: CheckedApplies }
+
 /** Runs the project's checks on what each turn leaves. Other features read the results with `ofChat`. */
-export const checksFeature: Feature<Checks> = {
+export const checksFeature: Feature<ChecksApi> = {
   turnHooks: ({ settings }) => ({
     atEnd(claim, end) {
       const commands = (leavesUncheckedWork(claim, end) && settings.read(claim.project).checks) || []
@@ -17,13 +20,16 @@ export const checksFeature: Feature<Checks> = {
 
   create(kernel, register) {
     const checks = new Checks({ ...kernel, notifications: register.use(notificationsFeature) }, register)
+    const applies = new CheckedApplies(kernel)
+    kernel.chats.whenStopped(async (chatId) => applies.stop(chatId))
+    register.lifecycle({ stop: async () => void applies.stop() })
     kernel.chats.whenStopped((chatId, taskIds) => checks.stop(chatId, taskIds))
     register.routes(checkRoutes, {
       getChecks: ({ id }) => checks.ofChat(id),
       runChecks: ({ id, prove = false }) => checks.run(id, prove).then(() => done),
       sendChecks: async ({ id }, { actor }) => ({ task_id: await checks.send(id, actor) }),
     })
-    return checks
+    return Object.assign(checks, { applies })
   },
 }
 
