@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { Cluster } from '../support/cluster.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
+import { until } from '../support/wait.ts'
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
   const cluster = new Cluster()
@@ -22,6 +23,16 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     expect(await run(chat.id, look)).toBe('hidden\n')
     await cluster.front.api.trustProject({ id: chat.project_id })
     expect(await run(chat.id, look)).toBe('settings\n')
+  })
+
+  test("a turn's files are checked, and a changed manifest has the set-up run again", async () => {
+    const { api } = cluster.front
+    const { id, project_id } = await cluster.front.newChat(makeRepo({ 'package.json': '1', '.gitignore': 'deps' }))
+    await api.updateProject({ id: project_id, setup: 'cp package.json deps', checks: ['cat deps'] })
+    await run(id, 'printf 2 > package.json')
+    const checks = await until('the checks', () => api.getChecks({ id }).then((now) => now.settled && now))
+    expect(checks).toMatchObject({ status: 'passed', items: [{ output: '2' }] })
+    expect(await run(id, 'cat deps')).toBe('2')
   })
 
   test('the words and images that an agent sends after its turn are kept', async () => {

@@ -47,7 +47,7 @@ export class Stages {
     return { chat, project, store: layout.store(project.id), worktree: layout.worktree(chat), stage }
   }
 
-  /** With hand edits staged, unless a turn or a check is running: then it is the stage as that found it. */
+  /** With hand edits staged, unless a turn or a set-up is running: then it is the stage as that found it. */
   async readFresh(chatId: string): Promise<ChatFiles> {
     const ifCommandRuns = new TenutoError('turn_running', 'A command is running in this chat.')
     try {
