@@ -172,7 +172,10 @@ test('a checked apply judges the chosen changes together with the checkout, and 
   const chat = await checkedChat(['test ! -e bad && ! { test -e left && test -e right; }'])
   await chat.turn('touch left bad')
   await chat.settled()
-  expect(await tenuto.cli(['apply', chat.id])).toMatchObject({ code: 1, stderr: expect.stringMatching(/failed.*--yes/s) })
+  expect(await tenuto.cli(['apply', chat.id])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/failed.*--yes/s),
+  })
   expect((await tenuto.cli(['diff', chat.id])).stderr).toContain('Checks failed')
   chat.repo.write({ right: '' })
   await expect(chat.apply({ checked: true, paths: ['left'] })).rejects.toMatchObject(refusal('checks_failed'))

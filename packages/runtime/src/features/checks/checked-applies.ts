@@ -35,7 +35,8 @@ export class CheckedApplies {
   /** Those of one chat, or all. Gives whether there was one. */
   stop(chatId?: string): boolean {
     const stopped = [...this.#underWay].filter(([, chat]) => chatId === undefined || chat === chatId)
-    for (const [stop] of stopped) stop.abort(new TenutoError('interrupted', 'The checks were stopped. Nothing was applied.'))
+    for (const [stop] of stopped)
+      stop.abort(new TenutoError('interrupted', 'The checks were stopped. Nothing was applied.'))
     return stopped.length > 0
   }
 
