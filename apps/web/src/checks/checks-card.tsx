@@ -31,7 +31,7 @@ export function ChecksCard({ chat }: { chat: Chat }): ReactNode {
     {
       enabled,
       version: chat.updated_at,
-      placeholderData: (last, query) => (JSON.stringify(query?.queryKey).includes(id) ? last : undefined),
+      placeholderData: (last, query) => (JSON.stringify(query?.queryKey ?? []).includes(id) ? last : undefined),
       refetchInterval: ({ state }) => state.data?.status === 'running' && POLL_MS,
     },
   ).data
