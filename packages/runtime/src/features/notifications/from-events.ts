@@ -47,13 +47,13 @@ export function notifyOfEvents(deps: Dependencies, register: Registry): void {
  */
 async function notifyOfTurn({ sql, notifications }: Dependencies, taskId: string, projectId: string): Promise<void> {
   const [turn] = await sql<EndedTurn[]>`
-    select tasks.chat_id, title, error, unattended, state, case when outcome <> 'approved' then reason end as objection,
+    select tasks.chat_id, title, error, unattended, state, case when reviews.outcome <> 'approved' then reason end as objection,
       (select left(text, 2000) from messages where task_id = tasks.id and role = 'assistant') as reply
     from tasks join chats on chats.id = tasks.chat_id left join reviews on reviews.task_id = tasks.id
     where tasks.id = ${taskId} and not hidden and kind <> 'command' and error->>'code' is distinct from 'budget_exceeded'
       and (reviews.id is null or (decided_by <> 'user' and continuation_task_id is null))
       and state in ('completed', 'failed', 'interrupted')
-      and (state <> 'completed' or outcome <> 'approved' or origin <> 'wake')`
+      and (state <> 'completed' or reviews.outcome <> 'approved' or origin <> 'wake')`
   if (!turn) return
   const about = { key: `task:${taskId}`, projectId, path: `/chats/${turn.chat_id}`, unattended: turn.unattended }
   await notifications.raise({ ...about, ...wordsFor(turn), onlyWebhooks: turn.objection === null })

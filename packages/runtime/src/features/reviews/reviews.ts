@@ -77,7 +77,10 @@ export class Reviews {
     await chooseReviewer(pool, { policy, project_id }, task.agent)
     const id = newId()
     // One that has just ended must let its reviewer go before it is replaced.
-    for (const last of await selectReviews(sql, sql`task_id = ${taskId} and outcome is not null and not settled`)) {
+    for (const last of await selectReviews(
+      sql,
+      sql`task_id = ${taskId} and reviews.outcome is not null and not settled`,
+    )) {
       await this.#reconciler.change(last.id, () => this.#advance(last.id, new AbortController().signal))
     }
     await log.write(task.chat_id, openReview(id, task, policy, { onRequest: true })).catch((error: unknown) => {
@@ -118,7 +121,7 @@ export class Reviews {
 
   async #endIfGateIsOff(chatId: string): Promise<void> {
     const { sql } = this.deps
-    for (const review of await selectReviews(sql, sql`reviews.chat_id = ${chatId} and outcome is null`, 100)) {
+    for (const review of await selectReviews(sql, sql`reviews.chat_id = ${chatId} and reviews.outcome is null`, 100)) {
       await this.#closeIfGateIsOff(review)
     }
   }
