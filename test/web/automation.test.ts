@@ -40,7 +40,7 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests 
     await page.getByRole('list', { name: 'Sub-agents' }).getByText('Draft it').waitFor()
     await button(page, /^Allow$/).click()
     await button(page, /Approved.*round 2 of 3.*current revision/).click()
-    await button(page, /cat hello.txt/).waitFor()
+    await button(page.getByRole('log', { name: 'Transcript' }), /cat hello.txt/).waitFor()
     await expectAccessible(page)
 
     await tenuto.turn(chat.id, puppet.runs('echo more >> hello.txt'), { review: { policy: 'none' } })
