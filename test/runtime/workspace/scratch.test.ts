@@ -45,9 +45,10 @@ test('a set-up that fails is the only result, and is tried again', async () => {
   const flag = path.join(scratchFolder('flag'), 'flag')
   const setup = `test -e ${flag} || { touch ${flag}; echo offline; exit 3; }`
   const { request } = await newProject(setup)
-  const check = async () => app.runtime.scratch.check({ ...(await request()), commands: ['false', 'cat a.txt'] })
+  const check = async () =>
+    app.runtime.scratch.check({ ...(await request()), commands: ['false', 'echo "$PWD/a.txt"'] })
   expect(await check()).toEqual([{ command: setup, exit_code: 3, output: 'offline\n' }])
-  expect((await check()).map(({ exit_code }) => exit_code)).toEqual([1, 0])
+  expect(await check()).toMatchObject([{ exit_code: 1 }, { exit_code: 0, output: 'a.txt\n' }])
 })
 
 test.skipIf(lacks('bubblewrap'))(

@@ -46,9 +46,9 @@ export function ChecksCard({ chat }: { chat: Chat }): ReactNode {
     </>
   )
   return (
-    <section aria-label="Checks" className="card relative flex shrink-0 items-start">
-      <Fold summary={summary} className="min-w-0 flex-1">
-        <div className="flex max-h-[40vh] flex-col gap-1 overflow-y-auto p-1.5 pt-0">
+    <section aria-label="Checks" className="card grid shrink-0 grid-cols-[minmax(0,1fr)_auto] items-center">
+      <Fold summary={summary} className="contents">
+        <div className="col-span-2 flex max-h-[40vh] flex-col gap-1 overflow-y-auto p-1.5 pt-0">
           <CheckList checks={items} />
           {proof && <p className="px-2.5 py-1">{PROOF_WORDS[proof]}</p>}
           <div className="flex flex-wrap gap-2 p-1">
@@ -59,7 +59,7 @@ export function ChecksCard({ chat }: { chat: Chat }): ReactNode {
           </div>
         </div>
       </Fold>
-      <div className="shrink-0 p-0.5 empty:hidden">
+      <div className="col-start-2 row-start-1 p-0.5 empty:hidden">
         {status === 'failed' && chat.status !== 'working' && chat.status !== 'needs_you' && (
           <Button onClick={() => api.sendChecks({ id })}>Send to the agent</Button>
         )}

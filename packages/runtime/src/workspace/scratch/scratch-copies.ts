@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { type CheckResult, TenutoError } from '@tenuto/contracts'
 import { ifPresent } from '@tenuto/worktrees'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
@@ -54,12 +55,12 @@ export class ScratchCopies {
     const commands = request.commands ?? settings.read(request.project).checks ?? []
     if (commands.length === 0) return []
     return this.use(request, async (copy) => {
-      if (copy.failedSetup) return [toCheckResult(copy.failedSetup, config.worktrees.setup_timeout)]
+      if (copy.failedSetup) return [toCheckResult(copy, copy.failedSetup, config.worktrees.setup_timeout)]
       const results: CheckResult[] = []
       for (const command of commands) {
         await request.onProgress?.(results)
         const options = { timeoutMs: config.reviews.check_timeout, keptCharacters: KEPT_CHECK_CHARACTERS }
-        results.push(toCheckResult(await copy.run(command, options), options.timeoutMs))
+        results.push(toCheckResult(copy, await copy.run(command, options), options.timeoutMs))
       }
       return results
     })
@@ -106,6 +107,9 @@ export class ScratchCopies {
   }
 }
 
-function toCheckResult({ command, code, output, timedOut }: ScratchResult, limitMs: number): CheckResult {
-  return { command, exit_code: code, output: timedOut ? `${output}\n[timed out after ${limitMs / 1000} s]` : output }
+/** Paths lose the copy's folder, so that an agent which is sent them looks in its own. */
+function toCheckResult(copy: ScratchCopy, result: ScratchResult, limitMs: number): CheckResult {
+  const output = result.output.replaceAll(`${pathToFileURL(copy.path)}/`, '').replaceAll(`${copy.path}/`, '')
+  const note = result.timedOut ? `\n[timed out after ${limitMs / 1000} s]` : ''
+  return { command: result.command, exit_code: result.code, output: output + note }
 }
