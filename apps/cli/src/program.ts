@@ -4,6 +4,7 @@ import { createLazy, type Installation, type Invocation } from './action.ts'
 import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
+import { addCheckCommands } from './checks/commands.ts'
 import { addControlCommands } from './control/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
 import { addDelegationCommands } from './delegation/commands.ts'
@@ -37,6 +38,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addFlowCommands(program, lazy)
   addEditorCommands(program, lazy)
   addChangeCommands(program.commandsGroup('Review their changes:'), lazy)
+  addCheckCommands(program, lazy)
   addPullRequestCommands(program, lazy)
   addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)

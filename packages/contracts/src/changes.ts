@@ -203,7 +203,12 @@ export const changeRoutes = defineRoutes({
     path: '/api/chats/:id/changes/apply',
     needs: 'write chat',
     summary: 'Merge staged changes into the checkout, all or nothing; with `commit`, commit them too',
-    input: Selection.extend({ confirm_branch: z.boolean().optional(), commit: CommitOptions.optional() }),
+    input: Selection.extend({
+      confirm_branch: z.boolean().optional(),
+      commit: CommitOptions.optional(),
+      /** Runs the project's checks on the merged result first, and answers `checks_failed` unless they pass. */
+      checked: z.boolean().optional(),
+    }),
     output: z.object({ apply_id: Id, paths: Paths, commits: z.array(z.string()) }),
   },
   listApplies: {

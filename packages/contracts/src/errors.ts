@@ -30,6 +30,7 @@ export const errorStatuses = {
   conflict: 409,
   commit_refused: 409,
   no_changes: 409,
+  checks_failed: 409,
   budget_exceeded: 409,
   unapplied_changes: 409,
   chat_in_use: 409,

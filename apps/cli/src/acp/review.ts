@@ -1,6 +1,14 @@
 import { randomUUID } from 'node:crypto'
 import type * as acp from '@agentclientprotocol/sdk'
-import { type ChangedFile, type Changes, hasCode, type Selection, selectFiles, TenutoError } from '@tenuto/contracts'
+import {
+  type ChangedFile,
+  type Changes,
+  checksWarning,
+  hasCode,
+  type Selection,
+  selectFiles,
+  TenutoError,
+} from '@tenuto/contracts'
 import { count, shortId } from '../terminal/words.ts'
 import { diffContent, textContent } from './reply-relay.ts'
 import { chooseAlone } from './requests.ts'
@@ -41,7 +49,7 @@ export class Review {
       await this.#show(unseen)
       return this.thread.remark('These changed since you last saw them. Send `/apply` again to take them.')
     }
-    const paths = await this.#apply(selection, false)
+    const paths = (await this.#confirmChecks()) ? await this.#apply(selection, false) : null
     this.thread.remark(paths ? `Applied ${named(paths)}. \`/undo\` takes it back.` : 'Nothing was applied.')
     for (const path of paths ?? []) this.#seen.delete(path)
   }
@@ -59,6 +67,16 @@ export class Review {
       if (!hasCode(error, 'branch_changed') || confirm_branch) throw error
       return (await this.#confirmBranch()) ? this.#apply(selection, true) : null
     }
+  }
+
+  async #confirmChecks(): Promise<boolean> {
+    const title = checksWarning(await this.thread.api.getChecks({ id: this.thread.chatId }))
+    if (title === null) return true
+    const chosen = await chooseAlone(this.thread, { toolCallId: randomUUID(), title }, [
+      { optionId: 'apply', name: 'Apply anyway', kind: 'allow_once' },
+      { optionId: 'keep', name: 'Keep it staged', kind: 'reject_once' },
+    ])
+    return chosen === 'apply'
   }
 
   async #confirmBranch(): Promise<boolean> {

@@ -8,6 +8,7 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
+import { confirmChecks } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
 import { fileSummary } from '../terminal/diff.ts'
 import { color, report, success } from '../terminal/output.ts'
@@ -24,6 +25,7 @@ export async function apply(
 ): Promise<void> {
   const { api } = await connect(invocation)
   const { chat, selection, files } = await select(api, invocation, typed, { ...options, verb: 'apply' })
+  await confirmChecks(api, invocation, chat.id, options)
   const applied = await withCommit(api, { id: chat.id, ...selection }, options, (commit) =>
     applySelection(api, invocation, chat, { ...selection, commit }, options),
   )

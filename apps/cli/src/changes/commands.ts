@@ -14,7 +14,7 @@ export function addChangeCommands(program: Command, lazy: Lazy): void {
     .option('--squash', 'commit them as one')
     .option('-m, --message <text>', 'commit under this message, in place of the drafted one')
     .option('-e, --edit', 'commit, and edit the drafted message first')
-    .option('-y, --yes', 'do not ask if the checkout is on another branch')
+    .option('-y, --yes', 'do not ask if the checks failed, or the checkout is on another branch')
     .action(lazy(apply, 'apply'))
   addCommand(program, 'land [chats...]', 'apply several chats in order, each only if the checks pass on the result')
     .option('-c, --commit', 'commit each too')

@@ -2,6 +2,7 @@ import { type Api, type Endpoint, streamDownload } from '@tenuto/client'
 import { type ChangedFile, type Chat, type FileDiff, routes } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
+import { showChecks } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
 import { chatWithChanges, likeliestChat } from '../lookup/chat.ts'
 import { page } from '../terminal/attached.ts'
@@ -40,7 +41,8 @@ export async function diff(invocation: Invocation, typed: string | undefined, op
   const files = await filesNamed(api, chat, changes.files, options.file)
   if (invocation.json) {
     const shown = options.stat ? files : await readFiles(api, scope, files)
-    return report(invocation, { chat_id: chat.id, ...changes, files: shown }, () => '')
+    const checks = options.turn ? undefined : await api.getChecks({ id: chat.id })
+    return report(invocation, { chat_id: chat.id, ...changes, files: shown, checks }, () => '')
   }
   if (files.length === 0) note(options.turn ? 'That turn changed no file.' : 'This chat has no staged changes.')
   else if (!options.stat && !process.stdout.isTTY) await printPatch(endpoint(), scope, options.file && files)
@@ -50,6 +52,7 @@ export async function diff(invocation: Invocation, typed: string | undefined, op
       footer: `${totals(files)}  ${color.dim(`revision ${changes.revision}`)}`,
     })
   showWarnings(changes)
+  if (!options.turn && files.length > 0) await showChecks(api, chat.id)
   if (!options.turn && files.length > 0 && (options.stat || process.stdout.isTTY))
     await showDrift(api, invocation, chat)
 }

@@ -1,4 +1,5 @@
 import type { Api } from '@tenuto/client'
+import { CHECKS_WORDS } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { fileSummary } from '../terminal/diff.ts'
 import { shortId } from '../terminal/words.ts'
@@ -20,8 +21,10 @@ export async function stagedSummary(api: Api, id: string, most: number, taskId?:
   if (files.length === 0) return null
   const own = files.length > most && taskId ? (await api.getChanges({ id, task_id: taskId })).files : []
   const paths = new Set(own.map(({ path }) => path))
-  return fileSummary(
+  const { checks } = await api.getChat({ id })
+  const summary = fileSummary(
     [...files.filter(({ path }) => paths.has(path)), ...files.filter(({ path }) => !paths.has(path))],
     most,
   )
+  return checks === 'none' ? summary : `${summary}\n${CHECKS_WORDS[checks]}`
 }

@@ -12,6 +12,7 @@ import { slashCommands } from './slash-commands.ts'
 /** The command line's commands that work in a chat too, where they need not name it. */
 const SHARED = [
   'diff',
+  'check',
   'apply',
   'discard',
   'undo',

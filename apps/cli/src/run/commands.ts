@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander'
 import { addCommand, type Lazy, oneOf, repeated, wholeNumber } from '../action.ts'
+import { withFixRounds } from '../checks/commands.ts'
 import { withReviewOptions } from '../reviews/commands.ts'
 
 export function addRunCommands(program: Command, lazy: Lazy): void {
@@ -11,7 +12,9 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
   withReviewOptions(
-    withTurnOptions(addCommand(program, 'run [text...]', 'run one turn; a last "-" adds standard input')),
+    withFixRounds(
+      withTurnOptions(addCommand(program, 'run [text...]', 'run one turn; a last "-" adds standard input')),
+    ),
   )
     .option('--chat <chat>', 'go on in this chat')
     .addOption(permissionsOption())
@@ -25,7 +28,7 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
       oneOf('queue', 'steer', 'interrupt'),
     )
     .option('--system-prompt <text>', "add to the agent's instructions for this turn")
-    .option('--apply', 'apply the changes if the turn completes and no review stands against it')
+    .option('--apply', 'apply the changes if the turn completes and no check or review stands against it')
     .option('-d, --detach', "start the turn, print the chat's id and leave")
     .action(lazy(() => import('./run.ts'), 'run'))
   addCommand(program, 'adopt <agent> [session]', "make a chat of a session begun in an agent's own program")

@@ -1,12 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
-import { type Chat, hasCode, type Review, type ReviewPolicy, type Task, TenutoError } from '@tenuto/contracts'
+import {
+  type Chat,
+  type ChatChecks,
+  hasCode,
+  type Review,
+  type ReviewPolicy,
+  type Task,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../chats/start.ts'
+import { attendChecks } from '../checks/rounds.ts'
 import { type Connection, connect, hookDepth } from '../connection/connect.ts'
-import { describeReview, type ReviewerOptions } from '../reviews/reviews.ts'
+import { describeReview, type ReviewerOptions, reviewerChoices } from '../reviews/reviews.ts'
 import { fileSummary } from '../terminal/diff.ts'
 import { asTenutoError, showError, UsageError } from '../terminal/failure.ts'
 import { color, note, report, success } from '../terminal/output.ts'
@@ -19,6 +28,7 @@ interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
   apply?: boolean
   detach?: boolean
+  fixRounds?: number
   delivery?: Task['delivery']
   systemPrompt?: string
 }
@@ -40,6 +50,8 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   const { api } = connection
   const { chat, isNew } = await openChat(api, invocation, options)
   if (options.ask) requireAskMode(chat)
+  const { fix_rounds } =
+    options.fixRounds === undefined ? chat : await api.updateChat({ id: chat.id, fix_rounds: options.fixRounds })
   const send = async (): Promise<{ task_id: string }> => {
     const attached = await Promise.all(files.map((file) => api.uploadAttachment({ id: chat.id, ...file })))
     const { agent, model, mode } = options
@@ -64,11 +76,11 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   })
   if (options.detach) return leave(invocation, await api.getTask({ id: task_id }))
   const first = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
-  const { task, review } = await attendRounds(connection, invocation, first)
-  const passed = !review || review.outcome === 'approved'
+  const { task, review, checks } = await attendRounds(connection, invocation, first, options.apply || fix_rounds > 0)
+  const passed = (!review || review.outcome === 'approved') && (!checks || checks.status === 'passed')
   if (!passed) process.exitCode = 1
   const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
-  report(invocation, { ...resultOf(task), ...(review && { review }), ...applied }, () => '')
+  report(invocation, { ...resultOf(task), ...(review && { review }), ...(checks && { checks }), ...applied }, () => '')
   if (!invocation.json) await suggestNext(api, chat, task.id)
 }
 
@@ -105,30 +117,37 @@ async function applyAll(api: Api, invocation: Invocation, chat: Chat): Promise<o
 export async function suggestNext(api: Api, { id, access }: Chat, taskId: string): Promise<void> {
   const staged = access === 'write' && (await stagedSummary(api, id, 20, taskId))
   if (staged) note(`\n${staged}`)
-  const verbs = staged ? ['diff', 'apply', 'chat'] : ['chat']
+  const isChecked = (await api.getChat({ id })).checks !== 'none'
+  const verbs = staged ? ['diff', ...(isChecked ? ['check'] : []), 'apply', 'chat'] : ['chat']
   note(color.dim(`Next: ${dotted(...verbs.map((verb) => `tenuto ${verb} ${shortId(id)}`))}`))
 }
 
 /** Naming a reviewer or a number of rounds asks for a review too. */
 function policyFrom({ review, reviewer, rounds }: ReviewOptions): ReviewPolicy | undefined {
   return review || reviewer || rounds
-    ? { policy: review ?? 'on_success', agent: reviewer, max_rounds: rounds }
+    ? { policy: review ?? 'on_success', ...reviewerChoices({ reviewer, rounds }) }
     : undefined
 }
 
-/** Follows an ended turn through its reviews and continuations. Gives the last of each; no review if it is not gated. */
+/** Follows an ended turn through its reviews, its checks if asked, and the turns that those begin. Gives the last of each. */
 async function attendRounds(
   connection: Connection,
   invocation: Invocation,
   task: Task,
-): Promise<{ task: Task; review: Review | undefined }> {
+  withChecks: boolean,
+): Promise<{ task: Task; review?: Review; checks?: ChatChecks }> {
   let [review] = (await connection.api.listTaskReviews({ id: task.id })).items
   if (review && !invocation.json) note(color.dim('\nWaiting for the review…'))
   while (review && !review.outcome) review = await sleep(POLL_MS).then(() => reread(connection.api, review))
   if (review && !invocation.json) note(`${describeReview(printableData(review))}\n`)
-  if (!review?.continuation_task_id) return { task, review }
-  const next = await attendTurn(connection, invocation, { chatId: task.chat_id, taskId: review.continuation_task_id })
-  return attendRounds(connection, invocation, next)
+  const isChecked = withChecks && task.state === 'completed' && !review?.continuation_task_id
+  const checks = isChecked ? await attendChecks(connection.api, invocation, task.chat_id) : undefined
+  const nextId = review?.continuation_task_id ?? checks?.fix_task_id
+  // A result that an earlier turn left may name a round that has been run already.
+  const isNew = nextId && (await connection.api.getTask({ id: nextId })).created_at > task.created_at
+  if (!isNew) return { task, review, checks }
+  const next = await attendTurn(connection, invocation, { chatId: task.chat_id, taskId: nextId })
+  return attendRounds(connection, invocation, next, withChecks)
 }
 
 /** A review outlives a restart, so the wait does too. */

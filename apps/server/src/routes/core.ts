@@ -139,7 +139,7 @@ function summaryHandlers({ sql }: Runtime): Handlers<typeof summaryRoutes> {
   }
 }
 
-function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
+function changeHandlers({ features, changes }: Runtime): Handlers<typeof changeRoutes> {
   const { diffs, applies, discards, comments, sync } = changes
   return {
     getChanges: (scope) => diffs.list(scope),
@@ -157,7 +157,7 @@ function changeHandlers({ changes }: Runtime): Handlers<typeof changeRoutes> {
     getCheckoutStatus: ({ id }) => changes.checkoutStatus(id),
     getTrialMerge: ({ id }) => changes.trialMerge(id),
     previewCommit: ({ id, ...selection }) => applies.previewCommit(id, selection),
-    applyChanges: ({ id, ...request }) => applies.apply(id, request),
+    applyChanges: ({ id, ...request }) => (request.checked ? features.checks.applies : applies).apply(id, request),
     listApplies: (query) => applies.list(query),
     undoApply: ({ id, confirm_branch }) => applies.undo(id, confirm_branch),
     discardChanges: ({ id, ...selection }) => discards.discard(id, selection),

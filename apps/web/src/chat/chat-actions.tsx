@@ -40,6 +40,11 @@ const REWIND =
 export function chatActions(chat: Chat, pane: Pane): Action[] {
   const { id } = chat
   const archived = chat.status === 'archived'
+  const exports = [
+    { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
+    { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },
+  ]
+  if (chat.hidden) return exports
   return [
     { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
     { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
@@ -49,8 +54,7 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
     { title: 'After a usage limit…', icon: Hourglass, run: () => void openDialog(<LimitsDialog chat={chat} />) },
     ...worktreeActions(chat, pane),
-    { title: 'Export as Markdown', icon: Download, run: () => exportChat(chat, 'markdown') },
-    { title: 'Export as JSON', icon: Braces, run: () => exportChat(chat, 'json') },
+    ...exports,
     { title: 'Stop all work', icon: CircleStop, hidden: archived, run: () => stopChat(id) },
     { title: 'Archive', icon: Archive, hidden: archived, run: () => archiveChat(chat, pane) },
     { title: 'Unarchive', icon: ArchiveRestore, hidden: !archived, run: () => api.unarchiveChat({ id }) },

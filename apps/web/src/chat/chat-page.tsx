@@ -3,8 +3,10 @@ import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
 import { type ReactNode, useMemo, useReducer } from 'react'
 import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
+import { ChecksCard } from '../checks/checks-card.tsx'
 import { api, useApi } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/project-feed.ts'
+import { GateButton } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
@@ -38,8 +40,11 @@ export function ChatPage({ id }: PageProps): ReactNode {
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}
             <PullRequestBar chat={chat} />
+            <ChecksCard chat={chat} />
             <Queue chatId={id} messages={queued} behindTurn={runningTaskId !== null} />
-            {chat.status === 'archived' ? (
+            {chat.hidden ? (
+              <HiddenNote taskId={runningTaskId} />
+            ) : chat.status === 'archived' ? (
               <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
                 This chat is archived.
               </Callout>
@@ -53,6 +58,16 @@ export function ChatPage({ id }: PageProps): ReactNode {
   )
 }
 
+/** In place of the message box, in the chat of a step, a reviewer or a sub-agent. */
+function HiddenNote({ taskId }: { taskId: string | null }): ReactNode {
+  const stop = taskId && <Button onClick={() => api.cancelTask({ id: taskId })}>Stop</Button>
+  return (
+    <Callout tone="accent" actions={stop}>
+      This agent works for another chat or a run, and takes no messages here.
+    </Callout>
+  )
+}
+
 function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const pane = usePane()
   const actions = chatActions(chat, pane)
@@ -60,8 +75,8 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const review = (): void => reviewChanges(chat, pane)
   const launch = (): void => launchFlow(chat, pane)
   useCommands('Chat', [
-    { title: 'Review the changes', icon: FileDiff, keys: 'd', run: review },
-    { title: 'Launch a flow on this chat', icon: Workflow, keys: 'f', run: launch },
+    { title: 'Review the changes', icon: FileDiff, keys: 'd', hidden: chat.hidden, run: review },
+    { title: 'Launch a flow on this chat', icon: Workflow, keys: 'f', hidden: chat.hidden, run: launch },
     ...actions,
   ])
   return (
@@ -85,13 +100,18 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
       }
       actions={
         <>
-          <Button look="quiet" icon={Workflow} onClick={launch}>
-            <span className="@max-xl:sr-only">Flows</span>
-          </Button>
-          <Button look={chat.changed_files > 0 ? 'outline' : 'quiet'} icon={FileDiff} onClick={review}>
-            <span className="@max-xl:sr-only">Changes</span>
-            {chat.changed_files > 0 && <Badge tone="accent">{chat.changed_files}</Badge>}
-          </Button>
+          <GateButton chat={chat} />
+          {!chat.hidden && (
+            <>
+              <Button look="quiet" icon={Workflow} onClick={launch}>
+                <span className="@max-xl:sr-only">Flows</span>
+              </Button>
+              <Button look={chat.changed_files > 0 ? 'outline' : 'quiet'} icon={FileDiff} onClick={review}>
+                <span className="@max-xl:sr-only">Changes</span>
+                {chat.changed_files > 0 && <Badge tone="accent">{chat.changed_files}</Badge>}
+              </Button>
+            </>
+          )}
           <Menu label="Chat actions" actions={actions} />
         </>
       }
@@ -110,6 +130,7 @@ function Conversation({ chat, transcript, sent }: { chat: Chat; transcript: Tran
       <MessageList
         chatId={chat.id}
         readOnly={asking}
+        hidden={chat.hidden}
         messages={shown}
         sent={sent}
         hasOlder={hasOlder}

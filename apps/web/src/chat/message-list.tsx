@@ -15,6 +15,7 @@ const NEAR_TOP = 15
 interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
   chatId: string
   readOnly: boolean
+  hidden: boolean
   messages: Message[]
   /** How many messages the reader has sent from here. Each takes them back to the end. */
   sent: number
@@ -66,7 +67,9 @@ export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: Me
               const message = messages[index]
               return (
                 <div key={key} ref={list.measureElement} data-index={index} className="px-4 py-2 @xl:px-6">
-                  {message && <MessageView {...chat} message={message} latest={message === latestReply} />}
+                  {message && (
+                    <MessageView {...chat} message={message} latest={message === latestReply && !chat.hidden} />
+                  )}
                 </div>
               )
             })}

@@ -6,7 +6,7 @@ import { flushSync } from 'react-dom'
 import { AgentName } from '../agents/agent-name.tsx'
 import { api } from '../daemon/api.ts'
 import { Subagents } from '../delegation/subagents.tsx'
-import { TurnVerdict } from '../gate/verdicts.tsx'
+import { RequestReview, TurnVerdict } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
 import { CopyButton } from '../kit/copy.tsx'
 import { Ago, duration, plural, usageWords } from '../kit/format.tsx'
@@ -21,10 +21,12 @@ import { UsageLimit } from './control/usage-limit.tsx'
 interface MessageProps {
   chatId: string
   message: Message
-  /** No turn follows it. */
+  /** No turn follows it, and one could. */
   latest: boolean
   /** The chat is in Ask mode, so it has no files to rewind. */
   readOnly: boolean
+  /** The chat serves a step, a reviewer or a sub-agent, and can only be read. */
+  hidden: boolean
 }
 
 const SHOWN_LINES = 12
@@ -47,7 +49,7 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
   )
 })
 
-function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
+function Reply({ chatId, message, latest, readOnly, hidden }: MessageProps): ReactNode {
   const { agent, model, state, parts, task_id, worker, created_at } = message
   const asking = parts.some((part) => part.type === 'permission' && !part.resolution)
   const plan = planOf(parts)
@@ -82,7 +84,7 @@ function Reply({ chatId, message, latest, readOnly }: MessageProps): ReactNode {
           <>
             {latest && <CutOffRequest message={message} />}
             <Ending chatId={chatId} message={message} taskId={task_id} latest={latest} />
-            <TurnBar chatId={chatId} taskId={task_id} message={message} readOnly={readOnly} />
+            <TurnBar chatId={chatId} taskId={task_id} message={message} readOnly={readOnly} hidden={hidden} />
             <TurnVerdict chatId={chatId} taskId={task_id} />
           </>
         )
@@ -106,7 +108,7 @@ function Ending({
   message,
   taskId: id,
   latest,
-}: Omit<MessageProps, 'readOnly'> & { taskId: string }): ReactNode {
+}: Omit<MessageProps, 'readOnly' | 'hidden'> & { taskId: string }): ReactNode {
   const { state, error, agent, parts } = message
   if (error?.code === 'usage_limit')
     return <UsageLimit chatId={chatId} taskId={id} agent={agent} error={error} latest={latest} />
@@ -139,7 +141,13 @@ function Ending({
   )
 }
 
-function TurnBar({ chatId, taskId, message, readOnly }: Omit<MessageProps, 'latest'> & { taskId: string }): ReactNode {
+function TurnBar({
+  chatId,
+  taskId,
+  message,
+  readOnly,
+  hidden,
+}: Omit<MessageProps, 'latest'> & { taskId: string }): ReactNode {
   const pane = usePane()
   const { created_at, ended_at, usage, changed_files, text } = message
   const facts = [...(ended_at ? [duration(created_at, ended_at)] : []), ...usageWords(usage)]
@@ -151,10 +159,13 @@ function TurnBar({ chatId, taskId, message, readOnly }: Omit<MessageProps, 'late
         </Button>
       )}
       <CopyButton text={text} label="Copy reply" />
-      {!readOnly && (
+      {!readOnly && !hidden && (
         <IconButton icon={History} label="Rewind the files to here" onClick={() => rewindChat(chatId, taskId)} />
       )}
-      <IconButton icon={GitFork} label="Fork a chat from here" onClick={() => forkChat(pane, chatId, taskId)} />
+      {!hidden && (
+        <IconButton icon={GitFork} label="Fork a chat from here" onClick={() => forkChat(pane, chatId, taskId)} />
+      )}
+      {!hidden && message.agent !== 'shell' && <RequestReview chatId={chatId} taskId={taskId} />}
       <IconButton icon={ScrollText} label="What the agent was told" onClick={() => showHandoff(taskId)} />
       <span className="ml-auto pl-1.5 tabular-nums">{facts.join(' · ')}</span>
     </div>

@@ -1,5 +1,6 @@
 import type { ProjectDetail } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
+import { ChecksAdvice } from '../checks/project-checks.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
@@ -36,6 +37,7 @@ export function ProjectAdvice({ projectId: id }: { projectId: string }): ReactNo
     <>
       <TrustAdvice project={project} />
       <SetupAdvice project={project} />
+      <ChecksAdvice project={project} />
     </>
   )
 }

@@ -1,5 +1,6 @@
 import type { ProjectDetail } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
+import { ChecksSetting } from '../checks/project-checks.tsx'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { policyName } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
@@ -61,6 +62,7 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
               <Button onClick={editSetup}>Edit</Button>
             </>
           ),
+          Checks: <ChecksSetting project={project} />,
           'Dev command': project.dev ? (
             <code className="text-xs">{project.dev}</code>
           ) : (

@@ -21,6 +21,7 @@ import {
 import { useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
+import { confirmChecks } from '../checks/checks-card.tsx'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
@@ -101,17 +102,20 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     act('undo', () => undoApply(applyId).then(() => toast.dismiss(`review ${id}`)))
   const restore = (discardId = lastDiscard?.id ?? ''): Promise<void> =>
     act('restore', () => api.restoreDiscard({ id: discardId }))
-  const apply: ReviewActions['apply'] = ({ selection = selectionOf(review), confirm_branch } = {}) =>
-    act('apply', async () => {
+  const apply: ReviewActions['apply'] = async ({ selection = selectionOf(review), confirm_branch } = {}) => {
+    if (!confirm_branch && !(await confirmChecks(chat, 'Apply'))) return
+    await act('apply', async () => {
       const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
       offer(`Applied ${plural(paths.length, 'file')} to your checkout.`, 'Undo', () => undo(apply_id))
     })
+  }
   const discard = (selection = selectionOf(review)): Promise<void> =>
     act('discard', async () => {
       const { discard_id, paths } = await api.discardChanges({ id, ...selection })
       offer(`Discarded changes in ${plural(paths.length, 'file')}.`, 'Restore', () => restore(discard_id))
     })
-  const commit = (): void => {
+  const commit = async (): Promise<void> => {
+    if (!(await confirmChecks(chat, 'Commit'))) return
     const selection = selectionOf(review)
     const onCommit = async (commit: CommitOptions): Promise<void> => {
       const applied = await applyOnAnyBranch({ id, ...selection, commit })

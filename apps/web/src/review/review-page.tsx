@@ -1,6 +1,7 @@
 import type { Changes, Chat } from '@tenuto/contracts'
 import { Check, CircleCheck, FileDiff, ListTree, MessageSquareText, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
+import { ChecksCard } from '../checks/checks-card.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
 import { ChatFindings } from '../flows/findings.tsx'
 import { LatestRounds } from '../gate/verdicts.tsx'
@@ -96,6 +97,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       />
       <Summary onSync={() => actions.sync()} />
       <div className="flex max-h-[40%] shrink-0 flex-col gap-2 overflow-y-auto border-b p-2 empty:hidden">
+        {staged && <ChecksCard chat={chat} />}
         <LatestRounds chatId={chat.id} version={chat.updated_at + changes.revision} />
         <ChatFindings findings={findings} chatId={id} />
         {actions.obstacle && <ObstacleCallout obstacle={actions.obstacle} actions={actions} />}

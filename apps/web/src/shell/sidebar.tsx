@@ -2,6 +2,7 @@ import type { Project } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ChevronRight, Columns2, FileDiff, FolderPlus, Plus, Search, SunMoon } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
+import { ChecksMark } from '../checks/checks-mark.tsx'
 import { useApi } from '../daemon/api.ts'
 import { chatTitle, runTitle, useChats, useProjects } from '../daemon/project-feed.ts'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -86,6 +87,7 @@ function ProjectGroup({ project }: { project: Project }): ReactNode {
               icon={<StatusIcon status={chat.status} />}
               title={chatTitle(chat)}
             >
+              <ChecksMark chat={chat} />
               {chat.changed_files > 0 && (
                 <span
                   role="img"

@@ -122,7 +122,7 @@ export class Dispatcher implements ChatHost {
     return this.#inFlight.exclusive(chatId, work, options)
   }
 
-  /** Starts nothing more, and ends checks and set-ups outside turns. Queued tasks stay queued for the next start. */
+  /** Starts nothing more, and ends set-ups outside turns. Queued tasks stay queued for the next start. */
   stopTakingWork(): void {
     this.#draining = true
     this.#runner = null

@@ -31,7 +31,7 @@ interface Slot {
 /** Who holds each chat: one task, or one operation on its worktree. */
 export class InFlight {
   readonly #slots = new Map<string, Slot>()
-  /** The checks and set-ups that hold a chat or wait for it. */
+  /** The set-ups that hold a chat or wait for it. */
   readonly #commands = new Set<{ chatId: string; stop: AbortController }>()
 
   constructor(private readonly onFreed: () => void) {}

@@ -19,7 +19,7 @@ export interface UserAnswer {
 }
 
 export interface SlotOptions {
-  /** The work is a check or a set-up, which may take long. It must end when its signal aborts. */
+  /** The work is a set-up, which may take long. It must end when its signal aborts. */
   runsCommand?: boolean
   /** If such work has the slot: end it, or throw this. By default it is waited for. */
   ifCommandRuns?: 'end' | TenutoError
@@ -31,7 +31,7 @@ export interface ChatHost {
   enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow>
   /** Stops a running task or withdraws a queued one. It does nothing to one that has ended. */
   cancel(taskId: string): Promise<void>
-  /** Ends the checks and set-ups that have the chat's slot or wait for it. Gives whether there was one. */
+  /** Ends the set-ups that have the chat's slot or wait for it. Gives whether there was one. */
   endCommand(chatId: string): boolean
   answer(requestId: string, answer: UserAnswer): Promise<void>
   /** Runs `work` in the chat's in-flight slot, after any other such work. Throws `turn_running` during a turn. */

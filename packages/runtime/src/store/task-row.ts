@@ -21,7 +21,7 @@ import { readRunningReply } from './reply.ts'
 /** The host of a task that the daemon ran itself. */
 export const FRONT = 'front'
 
-export const FILES_BUSY = "Waiting for a check, a set-up or a change to this chat's files to end."
+export const FILES_BUSY = "Waiting for a set-up or a change to this chat's files to end."
 
 export interface TaskRow {
   id: string

@@ -218,7 +218,7 @@ export class Chats {
   }
 
   /**
-   * Runs `work` in the chat's slot, and ends a check or a set-up that has it. With `unforced`, the action to name,
+   * Runs `work` in the chat's slot, and ends a set-up that has it. With `unforced`, the action to name,
    * unapplied changes refuse it first.
    */
   async #closing<Result>(id: string, unforced: string | null, work: () => Promise<Result>): Promise<Result> {
