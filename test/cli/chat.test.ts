@@ -37,6 +37,29 @@ function openTerminal(repo: Repo, ...args: string[]) {
 }
 
 describe.skipIf(lacks('tmux'))('at a terminal', () => {
+  test("setup goes as far as a first reply, and a chat's terminal can be left and attached to again", async () => {
+    const repo = makeRepo()
+    const wizard = openTerminal(repo, 'setup')
+    await wizard.shows(/Which agent should answer/)
+    wizard.press('Enter')
+    await wizard.shows(/is ready.*Ask it/s)
+    wizard.press('Enter')
+    await wizard.shows(/exit 0/)
+    expect(stage.puppet.turns.at(-1).prompt).toContain('what is this repository')
+
+    const { id } = await stage.tenuto.newChat(repo)
+    const first = openTerminal(repo, 'terminal', id)
+    await first.shows(/[$#]$/)
+    first.press('echo at-$((1+1))', 'Enter')
+    await first.shows(/at-2/)
+    first.press('C-]')
+    await first.shows(/goes on.*exit 0/s)
+    const second = openTerminal(repo, 'terminal', id)
+    await second.shows(/at-2/)
+    second.press('exit 3', 'Enter')
+    await second.shows(/exit 3.*exit 3$/s)
+  })
+
   test('pr lists unpushed commits, and pushes nothing until it is told to', async () => {
     const [repo, remote] = [makeRepo(), makeRepo(null)]
     repo.git('remote', 'add', 'origin', remote.path)

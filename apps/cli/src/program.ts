@@ -16,6 +16,7 @@ import { addProjectCommands } from './projects/commands.ts'
 import { addPullRequestCommands } from './pull-requests/commands.ts'
 import { addReviewCommands } from './reviews/commands.ts'
 import { addRunCommands } from './run/commands.ts'
+import { addSettingsCommands } from './settings/commands.ts'
 import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
@@ -43,6 +44,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addWorktreeCommands(program.commandsGroup('Try them first:'), lazy)
   addProjectCommands(program.commandsGroup('Projects and agents:'), lazy)
   addAgentCommands(program, lazy)
+  addSettingsCommands(program, lazy)
   addMemoryCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
   addUnattendedCommands(program, lazy)

@@ -3,6 +3,6 @@ export { flowJsonSchema, validateFlowFile, validateHeartbeat } from '@tenuto/run
 export { type Daemon, startDaemon } from './daemon/daemon.ts'
 export { checkDatabaseChoice } from './daemon/database-choice.ts'
 export { holdsHome } from './daemon/home-lock.ts'
-export { checkSettings, inspectAgents, inspectDatabase, restoreHome } from './daemon/offline.ts'
+export { checkSettings, inspectAgents, inspectDatabase, restoreHome, settingsEditorOf } from './daemon/offline.ts'
 export { SERVICE_ENVIRONMENT_FILE, serviceEnvironment } from './daemon/service-environment.ts'
 export { refuseFrontsHome, startWorker } from './daemon/worker.ts'

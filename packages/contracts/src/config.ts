@@ -55,6 +55,10 @@ const Prices = z.strictObject({
 export const ProviderConfig = z.strictObject({
   api: z.enum(['openai-chat', 'openai-responses', 'anthropic', 'google']),
   base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  api_key: z
+    .string()
+    .regex(/^[!-~]+$/, 'expected the key alone, with no spaces')
+    .optional(),
   api_key_env: z
     .string()
     .regex(/^[A-Za-z_]\w*$/, 'expected the name of a variable, not the key itself')

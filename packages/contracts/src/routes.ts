@@ -26,6 +26,7 @@ import { workspaceRoutes } from './memory/workspace.ts'
 import { projectRoutes } from './projects.ts'
 import { pullRequestRoutes } from './pull-requests.ts'
 import { requestRoutes } from './requests.ts'
+import { settingsRoutes } from './settings.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
 import { terminalRoutes } from './terminals.ts'
@@ -35,6 +36,7 @@ import { worktreeRoutes } from './worktrees.ts'
 /** The whole HTTP API, by operation name. */
 export const routes = {
   ...daemonRoutes,
+  ...settingsRoutes,
   ...projectRoutes,
   ...agentRoutes,
   ...adoptionRoutes,

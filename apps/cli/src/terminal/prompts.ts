@@ -39,14 +39,19 @@ export async function chooseMany<Value>(
   return Array.isArray(chosen) ? options.filter((_, at) => chosen.includes(at)).map(({ value }) => value) : null
 }
 
-export async function confirm(message: string): Promise<boolean | null> {
-  const answer = await (await import('@clack/prompts')).confirm({ ...STYLE, message, initialValue: false })
+export async function confirm(message: string, { initialValue = false } = {}): Promise<boolean | null> {
+  const answer = await (await import('@clack/prompts')).confirm({ ...STYLE, message, initialValue })
   return typeof answer === 'boolean' ? answer : null
 }
 
 export async function askText(message: string, signal?: AbortSignal): Promise<string | null> {
   const answer = await (await import('@clack/prompts')).text({ ...STYLE, message, signal })
   return typeof answer === 'string' ? answer : null
+}
+
+export async function askSecret(message: string): Promise<string | null> {
+  const answer = await (await import('@clack/prompts')).password({ ...STYLE, message })
+  return typeof answer === 'symbol' ? null : (answer ?? '')
 }
 
 /** Goes on only with the user's consent: `--yes`, or an answer at the terminal. */

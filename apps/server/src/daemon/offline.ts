@@ -3,7 +3,7 @@ import path from 'node:path'
 import { createAgentPool, defineAgents } from '@tenuto/agents'
 import type { AgentInfo, Config, DaemonStatus, Logger } from '@tenuto/contracts'
 import { connectDatabase, currentSchema, type DatabaseOptions, readVersion, refuseNewer } from '@tenuto/db'
-import { loadConfig, type Restored, restoreBackup } from '@tenuto/runtime'
+import { loadConfig, type Restored, restoreBackup, SettingsEditor } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { checkDatabaseChoice, rememberDatabaseChoice } from './database-choice.ts'
 import { databaseOptions, openLog, prepareHome } from './home.ts'
@@ -23,6 +23,11 @@ export function checkSettings(home: string): Config {
   const config = loadConfig(home)
   defineAgents(config, home)
   return config
+}
+
+/** For settings that are so broken that no daemon starts. */
+export function settingsEditorOf(home: string): SettingsEditor {
+  return new SettingsEditor(prepareHome(home), (config) => defineAgents(config, home))
 }
 
 /** The sandbox and the agents as a daemon would find them. Each that is installed is started briefly, if there is a home to do it in. */

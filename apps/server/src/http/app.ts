@@ -1,12 +1,12 @@
 import path from 'node:path'
 import swagger from '@fastify/swagger'
 import websocket from '@fastify/websocket'
-import { daemonRoutes, errorStatuses, SOCKET_PROTOCOL, TenutoError } from '@tenuto/contracts'
+import { daemonRoutes, errorStatuses, SOCKET_PROTOCOL, settingsRoutes, TenutoError } from '@tenuto/contracts'
 import { endpointsOf, type Runtime } from '@tenuto/runtime'
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
 import { coreEndpoints } from '../routes/core.ts'
-import { type DaemonFacts, daemonHandlers } from '../routes/daemon.ts'
+import { type DaemonFacts, daemonHandlers, settingsHandlers } from '../routes/daemon.ts'
 import { checkSite, checkToken } from './access.ts'
 import { addRoute } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
@@ -75,6 +75,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   )
   const endpoints = [
     ...endpointsOf(daemonRoutes, daemonHandlers(runtime, daemon)),
+    ...endpointsOf(settingsRoutes, settingsHandlers(runtime, daemon)),
     ...coreEndpoints(runtime),
     ...runtime.endpoints,
   ]

@@ -1,10 +1,11 @@
-import type { DaemonStatus, daemonRoutes, Logger } from '@tenuto/contracts'
+import type { DaemonStatus, daemonRoutes, Logger, settingsRoutes } from '@tenuto/contracts'
 import {
   countOpenTasks,
   createBackup,
   type Handlers,
   type LiveConfig,
   type Runtime,
+  SettingsEditor,
   stageHandEdits,
 } from '@tenuto/runtime'
 import type { Token } from '../token/token.ts'
@@ -49,5 +50,17 @@ export function daemonHandlers(
       return { body: await createBackup(runtime), mediaType: 'application/gzip', fileName: 'tenuto-backup.tar.gz' }
     },
     rotateToken: () => ({ token: token.rotate() }),
+  }
+}
+
+export function settingsHandlers({ home }: Runtime, { settings }: DaemonFacts): Handlers<typeof settingsRoutes> {
+  const editor = new SettingsEditor(home, settings.adjust)
+  return {
+    getSettings: () => editor.read(),
+    async updateSettings(edit) {
+      await editor.edit(edit)
+      await settings.refresh()
+      return editor.read()
+    },
   }
 }

@@ -26,8 +26,7 @@ export function AgentList(): ReactNode {
         <>
           {!items.some((agent) => agent.available) && (
             <Callout tone="accent">
-              No agent is installed yet. Install one below, or run <code className="text-xs">tenuto demo</code> for a
-              first look that needs no account.
+              No agent is installed yet. Install one below, or give the built-in agent a provider in Settings.
             </Callout>
           )}
           <Rows empty="No agents are configured.">

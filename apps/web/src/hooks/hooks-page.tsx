@@ -35,10 +35,7 @@ export default function HooksPage(): ReactNode {
       actions={project_id && <Picker label="Project" value={project_id} choices={projects} onPick={pick} />}
     >
       <Section title="In force">
-        <LoadedRows
-          query={hooks}
-          empty="No hooks. Declare one under [[hooks]] in config.toml, and it runs a command on an event."
-        >
+        <LoadedRows query={hooks} empty="No hooks. Add one in Settings, and it runs a command on an event.">
           {(hook) => <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />}
         </LoadedRows>
       </Section>

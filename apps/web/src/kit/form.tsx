@@ -14,23 +14,23 @@ const OBSTACLES = { unapplied_changes: 'There are unapplied changes', chat_in_us
 export function Field({ label, hint, ...input }: FieldProps): ReactNode {
   const id = useId()
   return (
-    <Labelled id={id} label={label}>
+    <Labelled id={id} label={label} hint={hint}>
       <input id={id} className="field" autoComplete="off" aria-describedby={hint && `${id}-hint`} {...input} />
-      {hint && (
-        <p id={`${id}-hint`} className="text-soft text-xs">
-          {hint}
-        </p>
-      )}
     </Labelled>
   )
 }
 
 /** `className` places it in a form. */
-export function TextArea({ label, className, ...area }: { label: string } & ComponentProps<'textarea'>): ReactNode {
+export function TextArea({
+  label,
+  hint,
+  className,
+  ...area
+}: { label: string; hint?: string } & ComponentProps<'textarea'>): ReactNode {
   const id = useId()
   return (
-    <Labelled id={id} label={label} className={className}>
-      <textarea id={id} className="field h-auto py-2" {...area} />
+    <Labelled id={id} label={label} hint={hint} className={className}>
+      <textarea id={id} className="field h-auto py-2" aria-describedby={hint && `${id}-hint`} {...area} />
     </Labelled>
   )
 }
@@ -50,13 +50,24 @@ export function Select({ label, options, ...select }: SelectProps): ReactNode {
   )
 }
 
-function Labelled(props: { id: string; label: string; className?: string; children: ReactNode }): ReactNode {
+function Labelled(props: {
+  id: string
+  label: string
+  hint?: string
+  className?: string
+  children: ReactNode
+}): ReactNode {
   return (
     <div className={clsx('grid gap-1.5', props.className)}>
       <label htmlFor={props.id} className="font-medium">
         {props.label}
       </label>
       {props.children}
+      {props.hint && (
+        <p id={`${props.id}-hint`} className="text-soft text-xs">
+          {props.hint}
+        </p>
+      )}
     </div>
   )
 }

@@ -41,7 +41,7 @@ function Webhooks(): ReactNode {
     <Section title="Webhooks">
       <LoadedRows
         query={useApi('listWebhooks', ALL)}
-        empty="To be told through Slack, ntfy or any address, add [webhooks.NAME] to config.toml."
+        empty="To be told through Slack, ntfy or any address, add a webhook in Settings."
       >
         {({ name, host, format, events }) => (
           <li key={name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">

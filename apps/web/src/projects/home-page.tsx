@@ -1,7 +1,10 @@
 import { type ReactNode, useEffect } from 'react'
 import { navigate } from 'wouter/use-browser-location'
 import { AgentList } from '../agents/agent-list.tsx'
+import { useAgents } from '../agents/agent-name.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
@@ -20,6 +23,12 @@ export function HomePage(): ReactNode {
 }
 
 function FirstRun(): ReactNode {
+  const agents = useAgents()
+  const ready = agents?.filter((agent) => agent.available && agent.status === 'ready') ?? []
+  const connect = async (): Promise<void> => {
+    const { FirstProvider } = await import('../settings/first-provider.tsx')
+    void openDialog(<FirstProvider />)
+  }
   return (
     <Page title="Welcome">
       <div>
@@ -29,10 +38,24 @@ function FirstRun(): ReactNode {
           applied it.
         </p>
       </div>
-      <Section title="Pick a git repository">
+      <Section
+        title="1. Get an agent ready"
+        actions={
+          <Button look={ready.length > 0 ? 'outline' : 'primary'} onClick={connect}>
+            Use an API key or a local model
+          </Button>
+        }
+      >
+        <p role="status" className="truncate text-soft">
+          {ready.length > 0
+            ? `Ready: ${ready.map(({ name }) => name).join(', ')}`
+            : 'None is ready yet. Connect a model, or see the agents below.'}
+        </p>
+      </Section>
+      <Section title="2. Pick a git repository">
         <AddProject />
       </Section>
-      <Section title="Your agents">
+      <Section title="All agents">
         <AgentList />
       </Section>
     </Page>

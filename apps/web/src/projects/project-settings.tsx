@@ -1,15 +1,18 @@
-import type { ProjectDetail } from '@tenuto/contracts'
+import { type ProjectDetail, settingAt } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { ChecksSetting } from '../checks/project-checks.tsx'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { policyName } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { askText, confirm, withForce } from '../kit/form.tsx'
 import { bytes, plural } from '../kit/format.tsx'
 import { Facts, LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Page, type PageProps } from '../layout/page.tsx'
 import { go } from '../layout/panes.tsx'
+import { EntryForm } from '../settings/entry-form.tsx'
+import { PROJECT_FIELDS, type SettingField } from '../settings/fields.ts'
 import { relocateProject, updateProject } from './project-advice.tsx'
 
 export default function ProjectSettings({ id }: PageProps): ReactNode {
@@ -36,7 +39,20 @@ export default function ProjectSettings({ id }: PageProps): ReactNode {
 
 function General({ project }: { project: ProjectDetail }): ReactNode {
   const disk = useApi('getProjectDisk', { id: project.id }).data
-  const editSetup = (): void =>
+  const edit = async (fields: SettingField[]): Promise<void> => {
+    const form = {
+      title: `${project.name} settings`,
+      at: ['projects', project.path],
+      settings: await api.getSettings(),
+    }
+    void openDialog(<EntryForm {...form} fields={fields} />)
+  }
+  const editMore = (): Promise<void> => edit(PROJECT_FIELDS)
+  const editSetup = async (): Promise<void> => {
+    // What the settings file says wins, so that is where it is changed.
+    if (settingAt((await api.getSettings()).values, ['projects', project.path, 'setup']) !== undefined) {
+      return edit([{ name: 'setup', label: 'Set-up command' }])
+    }
     askText({
       title: 'Set-up command',
       label: 'Command',
@@ -46,6 +62,7 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
       action: 'Save',
       onSubmit: (setup) => updateProject(project.id, { setup }),
     })
+  }
   return (
     <Section title="General">
       <Facts
@@ -63,12 +80,13 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
             </>
           ),
           Checks: <ChecksSetting project={project} />,
-          'Dev command': project.dev ? (
-            <code className="text-xs">{project.dev}</code>
-          ) : (
-            'None. Set dev in .tenuto/config.toml.'
+          'Dev command': (
+            <>
+              {project.dev ? <code className="text-xs">{project.dev}</code> : 'None'}
+              <Button onClick={editMore}>More settings</Button>
+            </>
           ),
-          'Review gate': `${policyName(project.review)}. Set review in .tenuto/config.toml.`,
+          'Review gate': policyName(project.review),
           Disk: disk
             ? `${bytes(disk.store_bytes)} in the store, ${bytes(disk.worktree_bytes)} in ${plural(disk.worktrees, 'worktree')}`
             : 'Measuring…',

@@ -12,6 +12,7 @@ import { Facts, Section } from '../kit/section.tsx'
 import { setNotifications } from '../layout/attention.ts'
 import { Page } from '../layout/page.tsx'
 import { EDITORS, usePreferences } from '../layout/preferences.ts'
+import { DaemonSettings } from '../settings/entries.tsx'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
 
 const THEMES = { system: 'System', light: 'Light', dark: 'Dark' }
@@ -36,12 +37,17 @@ export default function SettingsPage(): ReactNode {
           }}
         />
       </Section>
+      <DaemonSettings />
       <Section title="The daemon">
         <Facts
           facts={{
             Backup: (
               <>
-                Every chat, with its staged changes.
+                <p>
+                  Every chat with its staged changes, memory, and the settings with any keys in them, so keep it
+                  private. To restore it, stop Tenuto and run <code className="text-xs">tenuto restore FILE</code> with
+                  an empty home.
+                </p>
                 <Button onClick={saveBackup}>Download</Button>
               </>
             ),

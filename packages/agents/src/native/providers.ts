@@ -95,8 +95,8 @@ function define(name: string, entry: ProviderConfig, env: NodeJS.ProcessEnv): Pr
     base_url === OFFICIAL_URL.google
       ? 'gemini'
       : Object.keys(USUAL).find((usualName) => USUAL[usualName]?.base_url === base_url)
-  const api_key_env = entry.api_key_env ?? (owner && `${owner.toUpperCase()}_API_KEY`)
-  const key = (api_key_env && env[api_key_env]?.trim()) || null
+  const api_key_env = entry.api_key ? undefined : (entry.api_key_env ?? (owner && `${owner.toUpperCase()}_API_KEY`))
+  const key = entry.api_key ?? ((api_key_env && env[api_key_env]?.trim()) || null)
   return {
     ...entry,
     name,
@@ -105,4 +105,10 @@ function define(name: string, entry: ProviderConfig, env: NodeJS.ProcessEnv): Pr
     key,
     preferred: entry.api === 'google' ? /^gemini-(pro-latest|[\d.]+-pro)$/ : usual?.preferred,
   }
+}
+
+/** What to do about a key that was refused. */
+export function keyRemedy({ name, api_key_env }: Provider): string {
+  if (api_key_env) return `Check ${api_key_env}, then run \`tenuto restart\`.`
+  return `Set a working one as providers.${name}.api_key, or name its variable in providers.${name}.api_key_env.`
 }

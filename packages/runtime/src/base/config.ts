@@ -8,10 +8,10 @@ import { canonicalPath, expandPath } from './paths.ts'
 import { parseSettings } from './settings-file.ts'
 import { readText } from './text-file.ts'
 
-/** The home's `config.toml` with its defaults. Relative paths in it start from the home. */
-export function loadConfig(home: string): Config {
+/** The home's `config.toml`, or `text` in its place, with the defaults. Relative paths in it start from the home. */
+export function loadConfig(home: string, text?: string): Config {
   const file = path.join(home, 'config.toml')
-  const config = parseSettings(file, readText(file) ?? '', Config)
+  const config = parseSettings(file, text ?? readText(file) ?? '', Config)
   const projects = Object.entries(config.projects).map(([folder, settings]) => [canonicalPath(folder, home), settings])
   const location = config.worktrees.location && expandPath(config.worktrees.location, home)
   return { ...config, projects: Object.fromEntries(projects), worktrees: { ...config.worktrees, location } }
@@ -33,7 +33,7 @@ export class LiveConfig {
   /** `adjust` is given each version of the file. It may override settings, and throws to refuse them. */
   constructor(
     private readonly home: string,
-    private readonly adjust: (stored: Config) => Config,
+    readonly adjust: (stored: Config) => Config,
   ) {
     this.#version = this.#readVersion()
     this.config = adjust(loadConfig(home))

@@ -10,13 +10,17 @@ const LOOKALIKE = /[\u00a0\u2018\u2019\u201c\u201d]/
 export function parseSettings<Schema extends z.ZodType>(file: string, text: string, schema: Schema): z.output<Schema> {
   const result = schema.safeParse(parseToml(file, text), { error: explainUnknownKeys })
   if (result.success) return result.data
-  const problems = result.error.issues
+  const causes = result.error.issues
     .flatMap(causesOf)
-    .map((issue) => `  ${keyOf(issue)}: ${issue.message.replace(/^Invalid \w+: /, '')}`)
-  throw new TenutoError('invalid_config', `${file} needs mending:\n${problems.join('\n')}`, { details: { file } })
+    .map((issue) => ({ ...issue, message: issue.message.replace(/^Invalid \w+: /, '') }))
+  const lines = causes.map((issue) => `  ${keyOf(issue)}: ${issue.message}`)
+  const problems = causes.map(({ path, message }) => ({ field: path.join('/'), message }))
+  throw new TenutoError('invalid_config', `${file} needs mending:\n${lines.join('\n')}`, {
+    details: { file, problems },
+  })
 }
 
-function parseToml(file: string, text: string): unknown {
+export function parseToml(file: string, text: string): Record<string, unknown> {
   try {
     const data = parse(text, { maxDepth: DEEPEST })
     if (!isDeeperThan(DEEPEST, data)) return data
@@ -25,7 +29,9 @@ function parseToml(file: string, text: string): unknown {
     if (!(cause instanceof TomlError)) throw cause
     const isPasted = LOOKALIKE.test(text.split('\n')[cause.line - 1] ?? '')
     const hint = isPasted ? '\nThat line has a no-break space or a curly quote. Type it again.' : ''
-    throw new TenutoError('invalid_config', `${file}:${cause.line}: ${cause.message.trimEnd()}${hint}`, { cause })
+    // The rest of the parser's message quotes the lines around it, which may hold a key.
+    const [reason] = cause.message.split('\n')
+    throw new TenutoError('invalid_config', `${file}:${cause.line}: ${reason}, at column ${cause.column}.${hint}`)
   }
 }
 

@@ -1,6 +1,6 @@
 import { awakeTimeout, type Choice, type Logger, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
-import { HOW_TO_ADD_PROVIDER, type ModelChoice, type Provider } from '../providers.ts'
+import { HOW_TO_ADD_PROVIDER, keyRemedy, type ModelChoice, type Provider } from '../providers.ts'
 
 const TIMEOUT_MS = 4000
 const KEPT_MS = { found: 5 * 60_000, failed: 5000 }
@@ -114,7 +114,8 @@ export class Discovery {
   }
 }
 
-async function list({ name, api, base_url, key, api_key_env }: Provider): Promise<Found> {
+async function list(provider: Provider): Promise<Found> {
+  const { name, api, base_url, key } = provider
   const headers = new Headers(api === 'anthropic' ? { 'anthropic-version': '2023-06-01' } : {})
   if (key && api === 'anthropic') headers.set('x-api-key', key)
   else if (key && api === 'google') headers.set('x-goog-api-key', key)
@@ -123,8 +124,7 @@ async function list({ name, api, base_url, key, api_key_env }: Provider): Promis
   const response = await fetch(url, { headers, redirect: 'error', signal: awakeTimeout(TIMEOUT_MS) })
   const body = await response.text()
   if (response.status === 401 || response.status === 403 || body.includes('API_KEY_INVALID')) {
-    const remedy = `Check ${api_key_env ?? `providers.${name}.api_key_env`}, then run \`tenuto restart\`.`
-    throw new TenutoError('agent_auth_required', `${name} refused the key. ${remedy}`)
+    throw new TenutoError('agent_auth_required', `${name} refused the key. ${keyRemedy(provider)}`)
   }
   const data = (api === 'google' ? GoogleListing : Listing).parse(JSON.parse(body))
   const dropsTools = isOneLlama(data) && (await templateLacksTools(base_url, headers).catch(() => false))

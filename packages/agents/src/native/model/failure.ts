@@ -2,7 +2,7 @@ import { messageOf, TenutoError } from '@tenuto/contracts'
 import { APICallError, TypeValidationError } from 'ai'
 import { cleanText } from '../../clean-output.ts'
 import { LONGEST_WAIT_MS, resetIn, tellsOfLimit, usageLimit } from '../../limits/usage-limit.ts'
-import type { ModelChoice, Provider } from '../providers.ts'
+import { keyRemedy, type ModelChoice, type Provider } from '../providers.ts'
 
 export interface Failure {
   error: TenutoError
@@ -85,10 +85,7 @@ export function explainFailure(cause: unknown, { ref, provider }: ModelChoice, t
   const limited = (): Failure => ({ error: usageLimit(provider.name, words, resetsAt), transient: false })
   if (status === 402 || (status !== undefined && tellsOfLimit(body))) return limited()
   if (status === 401 || status === 403 || body.includes('API_KEY_INVALID')) {
-    const remedy = provider.api_key_env
-      ? `Check ${provider.api_key_env}, then run \`tenuto restart\`.`
-      : `Name the variable that holds a key in ${entry}.api_key_env.`
-    return fail('agent_auth_required', `${provider.name} refused the key (${words}). ${remedy}`)
+    return fail('agent_auth_required', `${provider.name} refused the key (${words}). ${keyRemedy(provider)}`)
   }
   const excess = overMinuteLimit(body, tokens)
   if (excess) {
