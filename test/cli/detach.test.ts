@@ -3,7 +3,8 @@ import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { shellIn } from './shell.ts'
 
-const { tenuto, puppet } = await stageInProcess()
+const checked = makeRepo()
+const { tenuto, puppet } = await stageInProcess(`[projects."${checked.path}"]\nchecks = ["test -f mended"]`)
 
 test("a detached turn's request waits, whoever watches, and `wait` gives the reply and the status", async () => {
   const { attempt, succeed, json } = shellIn(tenuto, makeRepo())
@@ -35,4 +36,13 @@ test("/chat goes on with that chat's agent and model", async () => {
   const whoAmI = puppet.play((turn) => turn.say(`I am ${turn.process.name}, ${turn.model}, ${turn.mode}`))
   const input = `/model small\n/mode bold\n/chat ${other.id}\n${whoAmI}\n`
   expect((await tenuto.cli(['chat'], { cwd: repo.path, input })).stdout).toContain('I am beta, large, default')
+})
+
+test('`wait` lasts through the rounds in which failed checks go back to the agent', async () => {
+  const { id } = await tenuto.newChat(checked, { fix_rounds: 1 })
+  const steps = ['touch begun', 'touch mended']
+  puppet.traits('beta').role = (turn) => turn.sh(steps.shift() ?? 'false')
+  await tenuto.send(id, 'Make it', { agent: 'beta' })
+  expect(await shellIn(tenuto, checked).json('wait', id)).toMatchObject({ checks: { status: 'passed' } })
+  expect(steps).toEqual([])
 })

@@ -1,8 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
-import { hasCode, isTerminal, type Message, type Review, type Task, TenutoError } from '@tenuto/contracts'
+import {
+  type ChatChecks,
+  hasCode,
+  isTerminal,
+  type Message,
+  type Review,
+  type Task,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { printMessages } from '../chats/history.ts'
+import { describeChecks } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
 import { describeReview } from '../reviews/reviews.ts'
@@ -25,7 +34,9 @@ interface Standing {
   open: Message | undefined
   reply: Message | undefined
   /** Of that reply. */
-  review: Review | undefined
+  review?: Review
+  /** Only where their failure would go back to the agent. */
+  checks?: ChatChecks
   isOver: boolean
 }
 
@@ -36,7 +47,8 @@ export async function attach(invocation: Invocation, typed: string | undefined):
   const chat = await (typed === undefined ? latestChat(api, invocation) : findChat(api, typed))
   let shown: string | null = null
   for (;;) {
-    const { messages, open, reply, review, isOver } = await standingOf(api, chat.id)
+    const standing = await standingOf(api, chat.id)
+    const { messages, open, reply, isOver } = standing
     // A turn may have begun and ended since the last look.
     const taskId: string | null | undefined = (open ?? reply)?.task_id
     if (taskId && (open || taskId !== shown)) {
@@ -49,13 +61,13 @@ export async function attach(invocation: Invocation, typed: string | undefined):
     } else if (!isOver) {
       await sleep(POLL_MS)
     } else if (!(await answerCutOff(api, invocation, reply))) {
-      const task = await conclude(api, invocation, { reply, review }, () => '')
+      const task = await conclude(api, invocation, standing, () => '')
       return invocation.json ? undefined : suggestNext(api, chat, task.id)
     }
   }
 }
 
-/** Waits until a chat has no turn or review left, and prints the last reply. It answers nothing and stops nothing. */
+/** Waits until a chat has no turn, review or round of fixes left, and prints the last reply. It answers nothing and stops nothing. */
 export async function wait(
   invocation: Invocation,
   typed: string | undefined,
@@ -90,29 +102,29 @@ async function standingOf(api: Api, chatId: string): Promise<Standing> {
   const { items: messages } = await latestMessages(api, chatId)
   const open = messages.find(({ state }) => state === 'running') ?? messages.find(isOpen)
   const reply = lastReply(messages.filter(({ task_id }) => task_id !== null))
-  const [review] = !open && reply?.task_id ? (await api.listTaskReviews({ id: reply.task_id })).items : []
-  // A review that has ended since the messages were read may have queued a turn.
-  const next = review?.continuation_task_id
-  const goesOn = review && (!review.outcome || (next && !isWithdrawn(messages, next)))
-  return { messages, open, reply, review, isOver: !open && !goesOn }
-}
-
-function isWithdrawn(messages: Message[], taskId: string): boolean {
-  return messages.some(({ task_id, state }) => task_id === taskId && state === 'cancelled')
+  if (open || !reply?.task_id) return { messages, open, reply, isOver: !open }
+  const [review] = (await api.listTaskReviews({ id: reply.task_id })).items
+  const mayFix = reply.state === 'completed' && (await api.getChat({ id: chatId })).fix_rounds > 0
+  const checks = mayFix ? await api.getChecks({ id: chatId }) : undefined
+  // A review or a check that has ended since the messages were read may have queued a turn.
+  const [latest] = (await api.listMessages({ id: chatId, limit: 1 })).items
+  const isOver = review?.outcome !== null && checks?.settled !== false && latest?.id === messages.at(-1)?.id
+  return { messages, open, reply, review, checks: checks?.status === 'none' ? undefined : checks, isOver }
 }
 
 /** The result and the exit status are those that `tenuto run` would have given. */
 async function conclude(
   api: Api,
   invocation: Invocation,
-  { reply, review }: Pick<Standing, 'reply' | 'review'>,
+  { reply, review, checks }: Standing,
   text: (task: Task) => string,
 ): Promise<Task> {
   if (!reply?.task_id) throw new TenutoError('not_found', 'This chat has had no turn. Start one with `tenuto run`.')
   const task = await api.getTask({ id: reply.task_id })
-  report(invocation, { ...resultOf(task), ...(review && { review }) }, () => text(task))
+  report(invocation, { ...resultOf(task), ...(review && { review }), ...(checks && { checks }) }, () => text(task))
   if (review && !invocation.json) note(describeReview(printableData(review)))
-  if (review && review.outcome !== 'approved') process.exitCode = 1
+  if (checks && !invocation.json) note(describeChecks(printableData(checks)))
+  if ((review && review.outcome !== 'approved') || (checks && checks.status !== 'passed')) process.exitCode = 1
   return task
 }
 
