@@ -3,6 +3,7 @@ import { Adoption } from './adoption.ts'
 import { ChecksStatus, FixRounds } from './automation/checks.ts'
 import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
+import { ChatOutcome, ChatQuery } from './chat-list.ts'
 import { Attachment, Part, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
 import {
@@ -25,20 +26,6 @@ export type Permissions = z.infer<typeof Permissions>
 /** `failed` means that the latest turn failed or was interrupted. */
 export const ChatStatus = z.enum(['idle', 'working', 'needs_you', 'failed', 'archived'])
 export type ChatStatus = z.infer<typeof ChatStatus>
-
-/** What has become of a chat's work. `pull_request` means that one is open. */
-export const ChatOutcome = z.enum(['asked', 'staged', 'conflicting', 'applied', 'committed', 'pull_request', 'merged'])
-export type ChatOutcome = z.infer<typeof ChatOutcome>
-
-export const OUTCOME_NAMES: Record<ChatOutcome, string> = {
-  asked: 'asked only',
-  staged: 'staged',
-  conflicting: 'conflicting',
-  applied: 'applied',
-  committed: 'committed',
-  pull_request: 'pull request open',
-  merged: 'merged',
-}
 
 /** A number, or a link. */
 const ForgeReference = z.union([z.int32().min(1), z.string().min(1).max(2000)])
@@ -155,19 +142,6 @@ export const ChatPatch = z.object({
   ...LimitPolicy.partial().shape,
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
-
-export const ChatQuery = PageQuery.extend({
-  project_id: Id.optional(),
-  /** Words in the title or the messages, in any letter case. */
-  search: z.string().max(200).optional(),
-  titles_only: QueryFlag.optional(),
-  outcome: ChatOutcome.optional(),
-  /** First holds the chats against the checkout, for conflicts and for applies since committed. `outcome` implies it. */
-  refresh: QueryFlag.optional(),
-  id_prefix: z.string().max(200).optional(),
-  archived: QueryFlag.optional(),
-})
-export type ChatQuery = z.infer<typeof ChatQuery>
 
 /** `excerpt` is the place in a message that a search found, where the title does not have its words. */
 export const FoundChat = Chat.extend({ excerpt: z.string().optional() })
