@@ -92,6 +92,8 @@ test('failures go back to the agent as often as allowed for each message, and on
   expect(await spent(4)).toEqual({ fix_task_id: null })
   await api.updateChat({ id: chat.id, fix_rounds: 1 })
   await tenuto.send(chat.id, 'Again')
+  expect([(await tenuto.cli(['wait', chat.id])).code, prompts.length]).toEqual([1, 6])
+  expect((await api.forkChat({ id: chat.id })).fix_rounds).toBe(1)
   expect(await spent(6)).toEqual({ fix_task_id: null })
   puppet.traits('beta').role = undefined
 })

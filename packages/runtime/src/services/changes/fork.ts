@@ -17,7 +17,6 @@ export interface ForkOptions {
   /** Without one, the fork starts from the chat as it is now, hand edits included. */
   task_id?: string
   title?: string
-  hidden?: boolean
 }
 
 /** Where a fork leaves its chat. */
@@ -40,10 +39,9 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const text = `Forked from the chat "${redactTitle(chat.title || chatId)}". This chat has a worktree of its own.`
   const insert: ChatWrite = {
     statements: (sql) => [
-      sql`insert into chats (id, project_id, title, hidden, permissions, access, agent, model, base, last_seq, review,
-          owner_id)
-        select ${id}, project_id, ${title}, ${options.hidden ?? false}::boolean, permissions, access, agent, model, base,
-          ${point.seq}, review, ${options.hidden ? chatId : null}
+      sql`insert into chats (id, project_id, title, permissions, access, agent, model, base, last_seq, review, fix_rounds)
+        select ${id}, project_id, ${title}, permissions, access, agent, model, base,
+          ${point.seq}, review, fix_rounds
         from chats where id = ${chatId}`,
       ...copyHistory(sql, chatId, id, point.seq),
     ],
