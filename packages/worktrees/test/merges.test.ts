@@ -53,7 +53,7 @@ test("a driver that keeps the current side keeps the user's in a sync too, besid
   repo.write({ kept: 'mine\n', other: 'mine\n' })
   const { conflicts, read } = await synced(chat)
   expect([conflicts, await read('kept')]).toEqual([['other'], 'mine\n'])
-  expect(await read('other')).toMatch(/^<{7} \w+\nagent\n={7}\nmine\n/)
+  expect(await read('other')).toMatch(/^<{7} the agent's side\nagent\n={7}\nmine\n/)
 })
 
 test('a rule that the agent adds does not decide its own merge', async () => {

@@ -32,7 +32,7 @@ export default function LandingsPage({ id: project_id }: PageProps): ReactNode {
 }
 
 function Choice({ project_id }: { project_id: string }): ReactNode {
-  const chats = useApi('listChats', { project_id, ...ALL })
+  const chats = useApi('listChats', { project_id, archived: false, ...ALL })
   const staged = chats.data?.items.filter(({ changed_files }) => changed_files > 0) ?? []
   /** Each is landed as it was when it was ticked. */
   const [ticked, setTicked] = useState<{ chat_id: string; revision: Promise<string> }[]>([])

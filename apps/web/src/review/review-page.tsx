@@ -46,7 +46,11 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const { id } = chat
   const staged = taskId === undefined
   const checkout = useApi('getCheckoutStatus', { id }, { enabled: staged, refetchInterval: 20_000 }).data
-  const merge = useApi('getTrialMerge', { id }, { enabled: staged, refetchInterval: 20_000 }).data
+  const merge = useApi(
+    'getTrialMerge',
+    { id, revision: changes.revision },
+    { enabled: staged, refetchInterval: 20_000 },
+  ).data
   const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
   const reviewed = useApi('listChatFindings', { id, ...ALL }, { enabled: staged, version: changes.revision })
   const findings = (staged && reviewed.data?.items) || []

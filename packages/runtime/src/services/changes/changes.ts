@@ -27,7 +27,7 @@ export interface Changes {
   comments: Comments
   sync: Sync
   checkoutStatus(chatId: string): Promise<CheckoutStatus>
-  trialMerge(chatId: string): Promise<TrialMerge>
+  trialMerge(chatId: string, revision?: string): Promise<TrialMerge>
   readConflict(request: RouteInput<Routes['getConflict']>): Promise<ConflictFile>
   editConflict(request: RouteInput<Routes['editConflict']>): Promise<RouteOutput<Routes['editConflict']>>
   rewind(request: RouteInput<Routes['rewindChat']>): Promise<RouteOutput<Routes['rewindChat']>>
@@ -44,7 +44,7 @@ export function createChanges(deps: Dependencies): Changes {
     comments: new Comments({ ...deps, diffs }),
     sync: deps.sync,
     checkoutStatus: (chatId) => readCheckoutStatus(deps, chatId),
-    trialMerge: (chatId) => readTrialMerge(deps, chatId),
+    trialMerge: (chatId, revision) => readTrialMerge(deps, chatId, revision),
     readConflict: (request) => readConflict(deps.stages, request),
     editConflict: (request) => editConflict(deps.stages, request),
     rewind: (request) => rewind(deps, request.id, request),

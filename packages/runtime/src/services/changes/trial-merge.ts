@@ -1,6 +1,6 @@
 import type { TrialMerge } from '@tenuto/contracts'
 import { type Checkout, changedPaths, mergeTrees, type Store, tryApply } from '@tenuto/worktrees'
-import type { Stage } from '../../workspace/stage.ts'
+import { revisionOf, type Stage } from '../../workspace/stage.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { unsettledPaths } from './conflicts.ts'
@@ -11,8 +11,14 @@ type Dependencies = Pick<Workspace, 'sql' | 'stages' | 'checkouts'>
 type OtherChat = Pick<Stage, 'chat_id' | 'baseline' | 'checkpoint' | 'authors'> & { title: string }
 
 /** Whether a chat's changes would apply now, and after each other chat that changes the same files. */
-export async function readTrialMerge({ sql, stages, checkouts }: Dependencies, chatId: string): Promise<TrialMerge> {
-  const { stage, ...rest } = await stages.readFresh(chatId)
+export async function readTrialMerge(
+  { sql, stages, checkouts }: Dependencies,
+  chatId: string,
+  revision?: string,
+): Promise<TrialMerge> {
+  const stored = await stages.read(chatId)
+  const isListed = stored.stage && revision === revisionOf(stored.stage.baseline, stored.stage.checkpoint)
+  const { stage, ...rest } = isListed ? stored : await stages.readFresh(chatId)
   if (!stage || rest.chat.changed_files === 0) return { ...outcome([]), in_edits: false, chats: [] }
   const files = { ...rest, stage }
   const { chat, project, store } = files
