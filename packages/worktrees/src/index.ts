@@ -1,5 +1,6 @@
 export { applyToCheckout, revertInCheckout, tryApply, type WriteRequest, type Written } from './apply/apply.ts'
-export { commitInCheckout, headToCommitOn, runPostCommit, uncommit } from './apply/commit.ts'
+export { commitInCheckout, headToCommitOn, uncommit } from './apply/commit.ts'
+export { runPostCommit } from './apply/commit-hooks.ts'
 export { Journal } from './apply/journal.ts'
 export { type BranchPlan, checkBranchName, checkRefName, missingFrom, planBranch, saveBranch } from './branch.ts'
 export { type AgentCommit, readAgentCommits } from './commits/agent-commits.ts'

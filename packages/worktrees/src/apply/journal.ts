@@ -17,7 +17,7 @@ import { FileWriter, type Target } from '../files/file-writer.ts'
 import { openCheckout } from '../git/checkout.ts'
 import type { Store } from '../store/store.ts'
 import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
-import { rollBackSteps, type StepFiles, setEditAside } from './roll-back.ts'
+import { editedSteps, rollBackSteps, type StepFiles, setEditAside } from './roll-back.ts'
 
 /** A file to write, or to delete. */
 export interface Step {
@@ -51,10 +51,18 @@ export class Journal {
     this.#moveFile = path.join(this.folder, 'move.json')
   }
 
-  /** The journals that a crash left open. */
+  /** The journals that a crash left open. A nested one comes before its own. */
   static async list(store: Store, root: string): Promise<Journal[]> {
     const ids = (await ifPresent(fs.readdir(path.join(store.projectFolder, 'journals')))) ?? []
-    return ids.map((id) => new Journal(store, root, id))
+    return ids
+      .sort()
+      .reverse()
+      .map((id) => new Journal(store, root, id))
+  }
+
+  /** For a write on top of this one, which is rolled back first. */
+  nested(): Journal {
+    return new Journal(this.store, this.root, `${this.id}-nested`)
   }
 
   oldFile(step: number): string {
@@ -111,9 +119,14 @@ export class Journal {
     await makeMove(openCheckout(this.root), move, reason)
   }
 
-  /** Copies into `folder` each written file that has changed since, which a roll-back then takes for its own. */
+  /** The written files that have changed since. */
+  async editedPaths(): Promise<string[]> {
+    return (await editedSteps(this.root, await this.#steps())).map((step) => step.path)
+  }
+
+  /** Copies those into `folder`. A roll-back then takes them for its own. */
   async setEditsAside(folder: string): Promise<string[]> {
-    return (await inBatches(await this.#steps(), (step) => setEditAside(this.root, step, folder))).flat()
+    return inBatches(await editedSteps(this.root, await this.#steps()), (step) => setEditAside(this.root, step, folder))
   }
 
   /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { type AccessMap, accessOf, folderKey } from '../files/access.ts'
 import { blobIdOf } from '../files/contents.ts'
-import { ifPresent, statInside, statOf } from '../files/disk.ts'
+import { ifPresent, inBatches, statInside, statOf } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { FileWriter } from '../files/file-writer.ts'
 import type { Store } from '../store/store.ts'
@@ -51,15 +51,21 @@ export async function rollBackSteps(place: Place, steps: StepFiles[]): Promise<s
   return left
 }
 
-/** Gives the step's path if its file is no longer as it was written. */
-export async function setEditAside(root: string, step: StepFiles, folder: string): Promise<string[]> {
+export async function editedSteps(root: string, steps: StepFiles[]): Promise<StepFiles[]> {
+  const isEdited = async (step: StepFiles): Promise<boolean | undefined> =>
+    step.write && (await statInside(root, step.path))?.isFile() && !(await isSame(onDisk(root, step.path), step.new))
+  const edited = await inBatches(steps, isEdited)
+  return steps.filter((_, at) => edited[at])
+}
+
+/** Gives the step's path. */
+export async function setEditAside(root: string, step: StepFiles, folder: string): Promise<string> {
   const file = onDisk(root, step.path)
-  if (!step.write || !(await statInside(root, step.path))?.isFile() || (await isSame(file, step.new))) return []
   await fs.mkdir(onDisk(folder, path.posix.dirname(step.path)), { recursive: true })
   await fs.copyFile(file, onDisk(folder, step.path))
-  await fs.rm(step.new)
+  await fs.rm(step.new, { force: true })
   await fs.copyFile(onDisk(folder, step.path), step.new)
-  return [step.path]
+  return step.path
 }
 
 async function undo(place: Place, writer: FileWriter, step: StepFiles): Promise<Outcome> {

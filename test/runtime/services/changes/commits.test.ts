@@ -91,15 +91,15 @@ describe('an apply that commits', () => {
     hook(
       repo,
       'pre-commit',
-      'echo $(git branch --show-current) $(git diff --cached --name-only) >> .git/seen; echo T > t; git add t',
+      'echo $(git branch --show-current; git diff --cached --name-only; ls) >> .git/seen; sed -i s/one/ONE/ a; git add a',
     )
     hook(repo, 'commit-msg', 'printf "\\nTicket: 7\\n" >> "$1"')
     hook(repo, 'post-commit', 'git log -1 --format=%s >> .git/seen')
     const { apply_id } = await chat.apply({ commit: {} })
-    expect(repo.read('.git/seen')).toBe('main a t\nmain a\nSecond\n')
-    expect([repo.git('log', '-2', '--format=%b'), repo.git('show', 'HEAD:t')]).toEqual([
+    expect(repo.read('.git/seen')).toBe('main a t a b t\nmain a a b\nSecond\n')
+    expect([repo.git('log', '-2', '--format=%b'), repo.git('show', 'HEAD~:a').slice(0, 3)]).toEqual([
       'Ticket: 7\n\nTicket: 7\n',
-      'T',
+      'ONE',
     ])
     expect([history(repo), repo.git('status', '--porcelain')]).toEqual([['Second t', 'First a'], ''])
     await api.undoApply({ id: apply_id })
@@ -118,7 +118,7 @@ describe('an apply that commits', () => {
     hook(repo, 'commit-msg', '! grep First "$1"')
     await refused('commit_refused', 'First')
     hook(repo, 'pre-commit', 'sed -i s/one/ONE/ a; echo T > t; exit 1')
-    await refused('commit_refused', 'written to a, t while it ran is kept')
+    await refused('commit_refused', 'written to a, t meanwhile is kept')
     hook(repo, 'reference-transaction', 'echo frozen; exit 1')
     await refused('commit_refused', 'frozen')
     repo.git('config', 'commit.gpgSign', 'true')
