@@ -269,7 +269,9 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
       const page = await browser.open(tenuto, `/chats/${chat.id}`)
       await send(page, '/pair the third item')
       await page.getByLabel("The step's work").getByText('list.txt:3').waitFor()
-      await button(page, /^Completed look/i).click()
+      await button(page, /^Completed look/i)
+        .last()
+        .click()
       await page.getByLabel("The step's work").getByText('looked').waitFor()
       second.open()
 
