@@ -188,6 +188,8 @@ export const changeRoutes = defineRoutes({
     path: '/api/chats/:id/changes/merge',
     needs: 'read chat',
     summary: 'See whether the changes apply cleanly, now and after other chats',
+    /** While the changes are at this one, no edit by hand is looked for. */
+    input: z.object({ revision: z.string().max(200).optional() }),
     output: TrialMerge,
   },
   previewCommit: {

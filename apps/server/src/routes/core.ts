@@ -155,7 +155,7 @@ function changeHandlers({ features, changes }: Runtime): Handlers<typeof changeR
       fileName: `chat-${scope.id}.patch`,
     }),
     getCheckoutStatus: ({ id }) => changes.checkoutStatus(id),
-    getTrialMerge: ({ id }) => changes.trialMerge(id),
+    getTrialMerge: ({ id, revision }) => changes.trialMerge(id, revision),
     previewCommit: ({ id, ...selection }) => applies.previewCommit(id, selection),
     applyChanges: ({ id, ...request }) => (request.checked ? features.checks.applies : applies).apply(id, request),
     listApplies: (query) => applies.list(query),
