@@ -10,6 +10,7 @@ test.each([
   ['It will reset in 1 day 2 hours. To continue, pay.', 26 * 60],
   ["You've hit your usage limit. Try again at 3:45 PM.", 6 * 60 + 46],
   ["You've hit your usage limit. Upgrade, or try again at May 5th, 2031 9:00 AM.", 24 * 60 + 1],
+  [`The quota will reset at ${new Date(NOW + 3_600_000).toISOString().slice(5, 19).replace('T', ' ')} UTC.`, 60],
   ['Try again later.', undefined],
 ])('the end of a limit is read from %s', (words, minutes) => {
   expect(resetIn(words, NOW)).toBe(minutes && NOW + minutes * 60_000)
@@ -17,6 +18,10 @@ test.each([
 
 test('a spent allowance is told from a passing rate limit', () => {
   const spent = ['insufficient_quota', 'The usage limit has been reached', "You've hit your weekly limit"]
-  const passing = ['Rate limit reached on tokens per min', 'Overloaded', 'The context limit was reached']
+  const passing = [
+    'Rate limit reached on tokens per min',
+    'You have hit your rate limit',
+    'The context limit was reached',
+  ]
   expect([...spent, ...passing].filter(tellsOfLimit)).toEqual(spent)
 })

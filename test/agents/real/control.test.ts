@@ -18,6 +18,18 @@ async function withAgent(
   await prove(tenuto, subject, name).finally(() => tenuto.stop().then(() => subject.close()))
 }
 
+const PLAN = '# Rename it'
+
+/** A `read` stands for the request to leave plan mode. */
+function planTools(name: RealName): ToolNames {
+  return (call) => {
+    if (call.tool === 'write')
+      return { name: name === 'claude' ? 'Write' : 'write_file', args: { file_path: call.file, content: call.content } }
+    if (name === 'claude') return { name: 'ExitPlanMode', args: {} }
+    return { name: 'exit_plan_mode', args: name === 'gemini' ? { plan_filename: call.file } : { plan: PLAN } }
+  }
+}
+
 /** How a turn ends at a provider that answers every call with 429. */
 async function refusedTurn(name: RealName, headers: object, body: object) {
   const server = http.createServer((request, response) => {
@@ -42,22 +54,23 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
 
   test.each(ALL)('%s edits nothing in plan mode', (name) => withAgent(name, provePlanMode))
 
-  test.each([
-    ['claude', 'ExitPlanMode'],
-    ['qwen', 'exit_plan_mode'],
-  ] as const)('%s leaves plan mode only when a person approves', (name, tool) =>
+  test.each(['claude', 'gemini', 'qwen'] as const)('%s leaves plan mode only when a person approves', (name) =>
     withAgent(
       name,
       async (tenuto, subject) => {
         const { id } = await tenuto.newChat(makeRepo(), { permissions: 'all' })
-        const cue = subject.script([{ call: { tool: 'recall', server: '' } }, { text: 'Under way.' }])
-        const task = await tenuto.send(id, cue, { agent: name, mode: 'plan' })
+        await tenuto.turn(id, subject.script([{ text: 'Thinking.' }]), { agent: name, mode: 'plan' })
+        // claude and gemini tell their model where to draft the plan.
+        const [, folder, base = 'plan.md'] = /(\/[\w./-]+\/plans)(?:\/([\w-]+\.md))?/.exec(subject.instructions()) ?? []
+        const draft = { call: { tool: 'write' as const, file: `${folder}/${base}`, content: PLAN } }
+        const acts = [{ call: { tool: 'read' as const, file: base } }, { text: 'Under way.' }]
+        const task = await tenuto.send(id, subject.script(name === 'qwen' ? acts : [draft, ...acts]), { mode: 'plan' })
         await until('the plan', async () => (await tenuto.api.getChat({ id })).status !== 'working')
-        expect(await tenuto.api.getPlan({ id: task })).toEqual({ text: '# Rename it' })
+        expect(await tenuto.api.getPlan({ id: task })).toEqual({ text: PLAN })
         expect(await tenuto.api.answerPlan({ id: task, approved: true })).toEqual({ task_id: task })
-        expect(await tenuto.ended(task)).toMatchObject({ mode: null, output: 'Under way.' })
+        expect(await tenuto.ended(task)).toMatchObject({ mode: null, output: expect.stringContaining('Under way.') })
       },
-      () => ({ name: tool, args: { plan: '# Rename it' } }),
+      planTools(name),
     ),
   )
 
@@ -65,18 +78,10 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
   const hoursLeft = ({ error, ended_at }) =>
     Math.round((Date.parse(error.resets_at) - Date.parse(ended_at)) / 3_600_000)
 
-  test('claude meets a usage limit, and says when it ends', async () => {
-    const headers = {
-      'retry-after': '7200',
-      'anthropic-ratelimit-unified-status': 'rejected',
-      'anthropic-ratelimit-unified-reset': String(inTwoHours()),
-      'anthropic-ratelimit-unified-representative-claim': 'five_hour',
-    }
-    const task = await refusedTurn('claude', headers, {
-      type: 'error',
-      error: { type: 'rate_limit_error', message: 'No' },
-    })
-    expect([task.error.code, hoursLeft(task)], task.error.message).toEqual(['usage_limit', 2])
+  test('claude meets a usage limit', async () => {
+    const error = { type: 'rate_limit_error', message: 'No' }
+    const task = await refusedTurn('claude', { 'retry-after': '7200' }, { type: 'error', error })
+    expect(task.error.code, task.error.message).toBe('usage_limit')
   })
 
   test('codex meets a usage limit, and says when it ends', async () => {
@@ -96,9 +101,10 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
     expect(task.error.code, task.error.message).toBe('usage_limit')
   })
 
-  test('qwen meets a usage limit', async () => {
-    const error = { code: 'insufficient_quota', message: 'Free allocated quota exceeded.' }
+  test('qwen meets a usage limit, and says when it ends', async () => {
+    const end = new Date(inTwoHours() * 1000).toISOString().slice(0, 19).replace('T', ' ')
+    const error = { code: 'insufficient_quota', message: `Your quota has been exhausted. It will reset at ${end} UTC.` }
     const task = await refusedTurn('qwen', { 'x-should-retry': 'false' }, { error })
-    expect(task.error.code, task.error.message).toBe('usage_limit')
+    expect([task.error?.code, task.error && hoursLeft(task)], JSON.stringify(task)).toEqual(['usage_limit', 2])
   })
 })

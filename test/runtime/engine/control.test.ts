@@ -52,6 +52,7 @@ describe('the queue', () => {
       task_id: first,
       parts: [{ status: 'completed', output: 'built' }, { code: 'steered' }],
     })
+    expect(puppet.turns.at(-3).prompt).toContain('build (completed)\nbuilt')
     await watch.frame('message_complete', queued)
     expect(watch.frames.reduce(reduceTranscript, []).map(({ id }) => id)).toEqual(
       (await messages(id)).map(({ id }) => id),
@@ -136,6 +137,15 @@ describe('plan mode', () => {
     await expect(tenuto.api.answerPlan({ id: task_id, approved: true })).rejects.toMatchObject({
       code: 'already_answered',
     })
+  })
+
+  test('a steer does not leave it', async () => {
+    const { id } = await tenuto.newChat(repo)
+    const began = gate()
+    const thinks = puppet.play((turn) => Promise.all([began.open(), turn.cancelled]))
+    await tenuto.send(id, thinks, { mode: 'plan' })
+    await began.opened
+    expect((await tenuto.turn(id, puppet.says('Noted.'), { delivery: 'steer' })).mode).toBe('plan')
   })
 
   test('what an agent writes without asking is discarded, and earlier work stays', async () => {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as acp from '@agentclientprotocol/sdk'
-import { type AgentOffer, type Logger, PLAN_MODE, TenutoError } from '@tenuto/contracts'
+import { type AgentOffer, type Logger, PLAN_MODE, readSlash, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
@@ -42,6 +42,8 @@ export class AcpSession implements BackendSession {
   )
   readonly #quotas = new ClaudeQuotas()
   #cost = 0
+  /** What a turn that was steered may not have recorded. */
+  #unrecorded: string | null = null
   /** When a stopped turn was last heard from; null after a turn that ended by itself. */
   #lateUpdateAt: number | null = null
 
@@ -110,8 +112,9 @@ export class AcpSession implements BackendSession {
     const { agent } = this.request
     const peer = this.#connection.agent
     const sessionId = this.nativeId
+    const unrecorded = readSlash(turn.text) ? null : this.#unrecorded
     // The protocol has no system prompt for a turn.
-    const preamble = [turn.system, turn.preamble].filter(Boolean).join('\n\n') || null
+    const preamble = [turn.system, unrecorded, turn.preamble].filter(Boolean).join('\n\n') || null
     const prompt = promptBlocks({ ...turn, preamble }, agent, this.#takes)
     let forgetStop = (): void => {}
     this.#between.end(turn)
@@ -132,6 +135,8 @@ export class AcpSession implements BackendSession {
       throw await this.#explain(error)
     } finally {
       forgetStop()
+      if (this.#active)
+        this.#unrecorded = turn.signal.aborted && turn.steering?.isWanted ? this.#active.lastResults.note : null
       this.#active = null
       this.#between.begin(turn)
       if (turn.signal.aborted) this.#lateUpdateAt = performance.now()

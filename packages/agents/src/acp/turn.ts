@@ -4,6 +4,7 @@ import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { tellsOfLimit } from '../limits/usage-limit.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import { presets } from '../presets.ts'
+import { LastResults } from './last-results.ts'
 import { codexTrouble, errorIn } from './provider-trouble.ts'
 import { askQwenQuestions } from './questions.ts'
 import { tokensIn } from './tokens.ts'
@@ -19,6 +20,7 @@ const CONTEXT_FULL =
 export class AcpTurn {
   /** As the session last heard of them. They go with each report of usage. */
   quotas: Quota[] = []
+  readonly lastResults = new LastResults()
   readonly #cwd: string
   readonly #hasOwnServer: boolean
   readonly #titleIsCommand: boolean
@@ -26,6 +28,8 @@ export class AcpTurn {
   #usage: Usage = {}
   #hasFailed = false
   #lastChunk = ''
+  /** The last Markdown file that it wrote outside the worktree, which is where gemini drafts a plan. */
+  #draft: string | undefined
   /** It has sent words or a file. */
   #hasAnswered = false
   /** An error that it told of in passing, with no work since. */
@@ -99,12 +103,13 @@ export class AcpTurn {
     const titled = this.#titleIsCommand ? call.title : undefined
     const command = kind === 'execute' ? (commandOf(call.input) ?? titled) : undefined
     const paths = pathsOf(call, this.#cwd)
+    const input = leavesPlan && this.#draft ? { plan: this.#draft } : call.input
     const { optionId } = await this.turn.ask({
       tool_call_id: id,
       kind,
       // qwen's title for an MCP call is only its arguments, and "always allow" goes by the title.
       title: call.name?.startsWith('mcp__') ? call.name : (call.title ?? command ?? 'Use a tool'),
-      ...(call.input !== undefined && { input: call.input }),
+      ...(input !== undefined && { input }),
       ...(command !== undefined && { command }),
       ...(paths.length > 0 && { paths }),
       ...(call.diffs && { diffs: call.diffs }),
@@ -157,6 +162,7 @@ export class AcpTurn {
   /** A new id starts a new message, which would otherwise run into the last word of the one before. */
   #say(type: 'delta' | 'reasoning_delta', text: string, messageId?: string | null): void {
     if (!text) return
+    if (!this.turn.signal.aborted) this.lastResults.clear()
     const before = this.#messageIds.get(type)
     this.#messageIds.set(type, messageId ?? before ?? '')
     const isNext = before !== undefined && messageId && messageId !== before
@@ -178,12 +184,19 @@ export class AcpTurn {
     if (known) this.turn.emit({ type: 'tool_update', ...fields, tool_call_id: id, status })
     else this.turn.emit({ type: 'tool_call', kind: 'other', title: id, ...fields, tool_call_id: id, status })
     if (!known) this.#lastError = undefined
+    if (isOver && known?.status !== status) this.#noteEnd({ ...known, ...fields, status })
     // An image that a tool has only read is in the worktree already.
     if (!isOver || known?.status === status || (fields.kind ?? known?.kind) === 'read') return
     for (const item of update.content ?? []) {
       const file = item.type === 'content' && fileOf(item.content)
       if (file) this.turn.keep?.(file)
     }
+  }
+
+  #noteEnd(call: Partial<ToolCall>): void {
+    if (!this.turn.signal.aborted) this.lastResults.add(call)
+    const draft = call.diffs?.findLast(({ path }) => path.endsWith('.md') && !path.startsWith(`${this.#cwd}/`))
+    if (call.status === 'completed' && draft) this.#draft = draft.new_text
   }
 
   #addTokens(message: unknown): void {

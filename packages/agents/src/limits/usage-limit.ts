@@ -9,9 +9,12 @@ const LONGEST_WORDS = 8000
 /** Providers' codes for a spent allowance, then the words of those that give it none. */
 const SPENT = [
   /usage_limit_reached|insufficient_quota|UsageLimitError|QUOTA_EXHAUSTED|RequestsPerDay|TokensPerModelPerDay/,
-  /usage limits?\b.{0,20}(reached|exceeded)|(hit|reached) your.{0,30} limit|credit balance is too low/i,
+  /usage limits?\b.{0,20}(reached|exceeded)|(hit|reached) your(?!.{0,30}(rate|concurren)).{0,30} limit|credit balance is too low/i,
+  /quota (has been |is )?exhausted/i,
   /exhausted your (daily quota|capacity)|(daily|weekly|monthly|allocated) quota.{0,20}(exceeded|exhausted|reached)/i,
 ]
+const STATED_TIME =
+  /(?:regain access on|resets? at) (?:(\d{4})-)?(\d\d-\d\d)(?: at |[ T])(\d\d:\d\d(?::\d\d)?) ?(?:UTC|Z)/
 const UNIT_MS: Record<string, number> = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 }
 const SPAN = /(\d+(?:\.\d+)?) ?(days?|d|hours?|hrs?|h|minutes?|mins?|m|seconds?|secs?|s)(?![a-z])/gi
 
@@ -35,8 +38,8 @@ export function resetIn(given: string, now = Date.now()): number | undefined {
   if (epoch) return Number(epoch) * 1000
   const seconds = /"(?:resets_in_seconds|retryDelay)":\s*"?(\d+)/.exec(words)?.[1]
   if (seconds) return now + Number(seconds) * 1000
-  const date = /regain access on (\d{4}-\d\d-\d\d) at (\d\d:\d\d) UTC/.exec(words)
-  if (date) return Date.parse(`${date[1]}T${date[2]}Z`)
+  const [, year = new Date(now).getUTCFullYear(), day, time] = STATED_TIME.exec(words) ?? []
+  if (day) return Date.parse(`${year}-${day}T${time}Z`)
   const span = /(?:try again|retry|resets?) (?:in|after) (\d.{0,40})/i.exec(words)?.[1] ?? ''
   const parts = [...span.matchAll(SPAN)].map(
     ([, count, unit = '']) => Number(count) * (UNIT_MS[unit.charAt(0).toLowerCase()] ?? 0),

@@ -156,19 +156,28 @@ export class Tasks {
   async #queueIn(chat: ChatRow, given: NewTask): Promise<string> {
     if (chat.status !== 'working' && chat.status !== 'needs_you') return this.queue({ ...given, delivery: 'queue' })
     const { id = newId(), delivery = 'queue', notBefore = null, actor } = given
+    const mode =
+      given.mode ?? (delivery === 'steer' && actor.origin !== 'tenuto' ? await this.#planMode(chat.id) : null)
     let queuedId = id
     let replaced: string[] = []
     await withQueue(this.deps.sql, chat.id, async (queue) => {
       const ids = queue.map((each) => each.id)
       const place = usualPlace(queue, { delivery, not_before: notBefore })
       const moved: ChatWrite = place < ids.length ? reorder(chat.id, [...ids, id], ids.toSpliced(place, 0, id)) : {}
-      queuedId = await this.queue({ ...given, id, alongside: together(moved, given.alongside ?? {}) })
+      queuedId = await this.queue({ ...given, id, mode, alongside: together(moved, given.alongside ?? {}) })
       // Once a person has moved on, Tenuto does not come back to the old work unasked.
       const isPersons = given.kind === 'turn' && (actor.origin === 'person' || actor.origin === 'tenuto')
       replaced = queue.flatMap((each) => (isPersons && each.not_before && each.origin === 'limit' ? each.id : []))
     })
     if (queuedId === id) for (const old of replaced) await this.deps.host.cancel(old)
     return queuedId
+  }
+
+  /** A steer corrects a plan that is being made, and does not approve it. */
+  async #planMode(chatId: string): Promise<string | null> {
+    const planning = await this.deps.sql`
+      select from tasks where chat_id = ${chatId} and state = 'running' and mode = ${PLAN_MODE}`
+    return planning.length > 0 ? PLAN_MODE : null
   }
 
   /** The text as hooks leave it. */
