@@ -142,6 +142,15 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
     expect(stage.puppet.turns.at(-1)?.prompt.endsWith(`typed ahead one\n\ttwo\n${cue}`)).toBe(true)
   })
 
+  test('/steer goes to the agent during its turn', async () => {
+    const { enter, shows, press } = openTerminal(makeRepo(), 'chat')
+    await enter(stage.puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])))
+    await shows(/begun/)
+    press('-l', `/steer ${stage.puppet.says('turned round')}`)
+    press('Enter')
+    await shows(/ended at this step[\s\S]*turned round/)
+  })
+
   test('a request that was waiting is shown, and goes when another client answers it', async () => {
     const repo = makeRepo()
     const chat = await stage.tenuto.newChat(repo)

@@ -1,7 +1,8 @@
 import type { Locator } from 'playwright-core'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { button, choose, expectAccessible, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
+import { RpcError } from '../support/puppet-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { gate, until } from '../support/wait.ts'
 import { useStage } from './stage.ts'
@@ -106,6 +107,61 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
     await shown(page, 'beta on large in bold')
     await page.getByRole('article', { name: 'Reply from beta' }).getByLabel('What the agent was told').click()
     await page.getByRole('dialog').getByText('I got allow_once').waitFor()
+  })
+
+  test('reorders the queue, steers by a key, and keeps an edit that came too late', async () => {
+    const { puppet } = stage
+    const { page } = await openChat()
+    await send(
+      page,
+      puppet.play((turn) => Promise.all([turn.say('at work'), turn.cancelled])),
+    )
+    await shown(page, 'at work')
+    for (const text of ['first', 'second']) await send(page, text)
+    const queued = page.getByRole('list', { name: 'Queued messages' }).getByRole('listitem')
+    await button(queued.filter({ hasText: 'second' }), 'Move').click()
+    await page.getByRole('menuitem', { name: 'Move up' }).click()
+    await queued.first().getByText('second').waitFor()
+    const step = gate()
+    await messageBox(page).fill(puppet.play((turn) => Promise.all([turn.say('steered'), step.opened])))
+    await messageBox(page).press('Alt+Enter')
+    await shown(page, /^steered$/)
+    await button(queued.filter({ hasText: 'second' }), 'Edit').click()
+    await page.getByRole('dialog').getByRole('textbox').fill('second thoughts')
+    step.open()
+    await page.getByText('first', { exact: true }).and(page.locator('article p')).waitFor()
+    await button(page, 'Save').click()
+    stage.browser.expectInConsole(REFUSAL)
+    await until('the kept text', async () => (await messageBox(page).inputValue()) === 'second thoughts')
+  })
+
+  test('shows a plan to approve, and the ways past a usage limit', async () => {
+    const { puppet, tenuto } = stage
+    const { chat, page } = await openChat()
+    await pick(page, 'Mode', 'Plan')
+    await send(page, puppet.says('## Rename the basket\n\n1. Rename it.\n2. Mend the imports.'))
+    const plan = page.getByRole('region', { name: 'Plan to approve' })
+    await plan.getByRole('heading', { name: 'Rename the basket' }).waitFor()
+    await expectAccessible(page)
+    puppet.traits('alpha').role = (turn) => {
+      const info = { status: 'rejected', rateLimitType: 'five_hour', resetsAt: Date.now() / 1000 + 3600 }
+      turn.update({ sessionUpdate: 'usage_update', used: 1, size: 10, _meta: { '_claude/rateLimit': info } })
+      throw new RpcError(429, 'Out for now')
+    }
+    onTestFinished(() => {
+      puppet.traits('alpha').role = undefined
+    })
+    await button(plan, 'Approve').click()
+    await button(page, /^Go on at /).waitFor()
+    await page.getByText('5 hours: 0% left').waitFor()
+    await button(page, 'Mode: Usual mode').waitFor()
+    await choose(page, 'Go on with…', 'beta')
+    await page.getByRole('article', { name: 'Reply from beta' }).waitFor()
+    expect((await tenuto.api.getChat({ id: chat.id })).agent).toBe('beta')
+    await choose(page, 'Chat actions', 'After a usage limit…')
+    await page.getByLabel('Agents that carry on').fill('alpha')
+    await button(page, 'Save').click()
+    await until('the setting', async () => (await tenuto.api.getChat({ id: chat.id })).fallback_agents?.[0] === 'alpha')
   })
 
   test('queues, edits and withdraws messages, stops a turn, and retries a failed one', async () => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import http from 'node:http'
+import path from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { startTenuto, type Tenuto } from '../../support/daemon.ts'
 import { makeRepo } from '../../support/repo.ts'
@@ -14,6 +15,8 @@ async function withAgent(
   tools?: ToolNames,
 ) {
   const subject = await realSubject(name, tools)
+  // To a newer model, claude names its plan's file in a kind of message that the stand-in for the provider drops.
+  if (tools && name === 'claude') subject.config.agents.claude.env.ANTHROPIC_MODEL = 'claude-sonnet-4-5'
   const tenuto = await startTenuto({ config: toToml(subject.config) })
   await prove(tenuto, subject, name).finally(() => tenuto.stop().then(() => subject.close()))
 }
@@ -61,8 +64,12 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
         const { id } = await tenuto.newChat(makeRepo(), { permissions: 'all' })
         await tenuto.turn(id, subject.script([{ text: 'Thinking.' }]), { agent: name, mode: 'plan' })
         // claude and gemini tell their model where to draft the plan.
-        const [, folder, base = 'plan.md'] = /(\/[\w./-]+\/plans)(?:\/([\w-]+\.md))?/.exec(subject.instructions()) ?? []
-        const draft = { call: { tool: 'write' as const, file: `${folder}/${base}`, content: PLAN } }
+        const [, folder = '', base = 'plan.md'] =
+          /([\w./-]+\/plans)(?:\/([\w-]+\.md))?/.exec(subject.instructions()) ?? []
+        const { worktree_path } = await tenuto.api.getChat({ id })
+        const draft = {
+          call: { tool: 'write' as const, file: path.resolve(worktree_path, folder, base), content: PLAN },
+        }
         const acts = [{ call: { tool: 'read' as const, file: base } }, { text: 'Under way.' }]
         const task = await tenuto.send(id, subject.script(name === 'qwen' ? acts : [draft, ...acts]), { mode: 'plan' })
         await until('the plan', async () => (await tenuto.api.getChat({ id })).status !== 'working')

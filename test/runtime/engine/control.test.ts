@@ -21,12 +21,10 @@ const openRequest = (id) =>
 async function busyChat() {
   const { id } = await tenuto.newChat(repo)
   const [step, end] = [gate(), gate()]
-  const seen = { wasCut: false }
   const cue = puppet.play(async (turn) => {
     const tool = turn.tool('execute', 'build')
-    await Promise.race([step.opened, end.opened, turn.cancelled.then(() => Object.assign(seen, { wasCut: true }))])
-    const wasCut = seen.wasCut
-    tool.finish(wasCut ? 'cut' : 'built')
+    const cut = turn.cancelled.then(() => 'cut')
+    tool.finish((await Promise.race([cut, step.opened, end.opened])) ?? 'built')
     await Promise.race([turn.cancelled, end.opened])
   })
   const watch = tenuto.watch(id)
