@@ -83,7 +83,7 @@ describe.skipIf(lacks('chromium'))('a chat', () => {
         turn.say(`I got ${answer} and ${await turn.question('Which colour?', ['red', 'green'])}`)
       }),
     )
-    await page.getByRole('region', { name: 'Permission request' }).getByText('pnpm test').waitFor()
+    await page.getByRole('region', { name: 'Permission request' }).getByText('pnpm test', { exact: true }).waitFor()
     await page.getByRole('list', { name: 'Plan' }).getByText('Run the tests').waitFor()
     await page.locator('[style*=keyword]', { hasText: 'const' }).waitFor()
     await button(page, /^Read a.ts/).click()
