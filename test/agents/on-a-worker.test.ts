@@ -35,6 +35,27 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     expect(await run(id, 'cat deps')).toBe('2')
   })
 
+  test('a turn is steered and interrupted, and a continuation waits for its time', async () => {
+    const { front, puppet } = cluster
+    const { id } = await front.newChat()
+    const { frame } = front.watch(id)
+    const works = puppet.play((turn) => Promise.all([turn.say('At work.'), turn.cancelled]))
+    const first = await front.send(id, works, { agent: 'codex' })
+    await frame('delta', first)
+    const second = await front.send(id, works, { delivery: 'steer' })
+    await frame('delta', second)
+    const third = await front.turn(id, puppet.says('Done.'), { delivery: 'interrupt' })
+    const at = new Date(Date.now() + 500).toISOString()
+    const { task_id } = await front.api.continueTask({ id: third.id, at })
+    const tasks = await Promise.all([first, second, task_id].map((task) => front.ended(task)))
+    expect(tasks.map(({ state, host }) => `${state} ${host}`)).toEqual([
+      'completed one',
+      'cancelled one',
+      'completed one',
+    ])
+    expect(tasks[2].started_at >= at).toBe(true)
+  })
+
   test('the words and images that an agent sends after its turn are kept', async () => {
     const { front } = cluster
     const { id } = await front.newChat()

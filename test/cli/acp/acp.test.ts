@@ -274,3 +274,13 @@ test('a request that a restart cut off is put to the editor that opens the chat'
   const said = () => next.updates(sessionId, 'agent_message_chunk').map(({ content }) => content.text)
   await until('the turn that goes on', () => said().join('').includes('allow_once'))
 })
+
+test("the editor's steer ends the turn at its next step, and is answered within the open prompt", async () => {
+  const { sessionId, prompt } = await editor.open(repo.path)
+  const began = gate()
+  const reply = prompt(puppet.play((turn) => Promise.all([began.open(), turn.cancelled])))
+  await began.opened
+  const steer = { sessionId, prompt: [{ type: 'text', text: puppet.says('Steered.') }] }
+  expect(await editor.request('_session/steering', steer)).toEqual({ outcome: 'injected' })
+  expect(await reply).toMatchObject({ stopReason: 'end_turn', text: expect.stringContaining('Steered.') })
+})

@@ -1,5 +1,15 @@
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, type Chat, guardWarning, type Message, readShell, senderOf } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type Chat,
+  guardWarning,
+  type Message,
+  PLAN_MODE,
+  readShell,
+  readSlash,
+  senderOf,
+  type TurnChoice,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { warnOf } from '../agents/agents.ts'
 import { stagedSummary } from '../changes/hints.ts'
@@ -8,6 +18,7 @@ import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/st
 import type { Connection } from '../connection/connect.ts'
 import { attendRun } from '../flows/flow.ts'
 import { titleOf } from '../lookup/chat.ts'
+import { showError } from '../terminal/failure.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { dotted, shortId } from '../terminal/words.ts'
@@ -15,6 +26,8 @@ import { attendTurn } from '../turns/attend.ts'
 import { answerCutOff } from '../turns/cut-off.ts'
 import { isOpen, lastReply, latestMessages, MESSAGES_RECALLED } from '../turns/latest.ts'
 import type { Input } from './input.ts'
+
+const URGENT = ['steer', 'interrupt']
 
 /** One run of `tenuto chat`: the chat that is open, and what the next message will be sent with. */
 export class Session {
@@ -25,6 +38,8 @@ export class Session {
   model: string | undefined
   mode: string | undefined
   readonly #invocation: Invocation
+  /** The tasks of what was sent during the turn that is being shown. */
+  readonly #sentMeanwhile: Promise<string | undefined>[] = []
   #isNew = false
 
   constructor(
@@ -40,6 +55,7 @@ export class Session {
     this.agent = start.agent
     this.model = options.model
     this.mode = options.mode
+    input.typeAhead.takeNow = (line) => this.#sendIfUrgent(line)
   }
 
   /** For running any other command as a slash command of this chat. */
@@ -88,10 +104,15 @@ export class Session {
   async send(text: string): Promise<void> {
     const { id } = this.chat
     const attached = await Promise.all(this.attachments.map((file) => this.api.uploadAttachment({ id, ...file })))
-    const choice = { agent: this.agent.name, model: this.model, mode: this.mode }
-    const sent = await this.api.sendInput({ id, text, ...choice, attachment_ids: attached.map((file) => file.id) })
+    const sent = await this.api.sendInput({
+      id,
+      text,
+      ...this.#choice,
+      attachment_ids: attached.map((file) => file.id),
+    })
     if (!sent.attachments_unsent) this.attachments.length = 0
     if (sent.message) note(color.dim(printableLine(sent.message)))
+    if (sent.task_id && readSlash(text)?.name === 'approve') await this.#followPlan(sent.task_id)
     if (sent.task_id) await this.attend(sent.task_id, { wholeOutput: readShell(text) !== null })
     else if (sent.run_id) await attendRun(this.connection, this.invocation, sent.run_id)
     else this.chat = await this.api.getChat({ id })
@@ -107,11 +128,45 @@ export class Session {
       this.api.listMessages({ id, limit: MESSAGES_RECALLED }),
     ])
     this.chat = chat
+    const next = await this.#nextSentMeanwhile()
+    if (next) return this.attend(next)
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
     if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
       await this.#showStaged(taskId)
     if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted'))
       await this.#offerToGoOn(items.some(isOpen) ? undefined : lastReply(items))
+  }
+
+  get #choice(): TurnChoice {
+    return { agent: this.agent.name, model: this.model, mode: this.mode }
+  }
+
+  /** A line that is refused comes back at the next prompt. */
+  #sendIfUrgent(text: string): boolean {
+    if (!URGENT.includes(readSlash(text)?.name ?? '')) return false
+    const { typeAhead } = this.input
+    const giveBack = (error: unknown): undefined => {
+      showError(error)
+      typeAhead.draft = [text, typeAhead.draft].filter(Boolean).join('\n')
+    }
+    const sending = this.api.sendInput({ id: this.chat.id, text, ...this.#choice })
+    this.#sentMeanwhile.push(sending.then(({ task_id }) => task_id, giveBack))
+    return true
+  }
+
+  async #nextSentMeanwhile(): Promise<string | undefined> {
+    let taskId: string | undefined
+    while (!taskId && this.#sentMeanwhile.length > 0) taskId = await this.#sentMeanwhile.shift()
+    return taskId
+  }
+
+  /** Later messages go to whoever carries the plan out, and are not plans. */
+  async #followPlan(taskId: string): Promise<void> {
+    const { agent: name } = await this.api.getTask({ id: taskId })
+    if (this.mode === PLAN_MODE) this.mode = undefined
+    if (name === this.agent.name) return
+    this.agent = await this.api.getAgent({ name, project_id: this.chat.project_id })
+    this.model = this.mode = undefined
   }
 
   async #offerToGoOn(reply: Message | undefined): Promise<void> {

@@ -1,7 +1,15 @@
 import type { Api } from '@tenuto/client'
-import { optionTo, type PermissionOption, type Question, type RequestPart, type ToolDiff } from '@tenuto/contracts'
+import {
+  optionTo,
+  type PermissionOption,
+  planIn,
+  type Question,
+  type RequestPart,
+  type ToolDiff,
+} from '@tenuto/contracts'
 import { structuredPatch } from 'diff'
 import { patchLine } from '../terminal/diff.ts'
+import { markdown } from '../terminal/markdown.ts'
 import { color, note } from '../terminal/output.ts'
 import { printable, printableJson, printableLine } from '../terminal/printable.ts'
 import { askText, choose, chooseMany, type Option } from '../terminal/prompts.ts'
@@ -48,7 +56,9 @@ function choicesFor(
 }
 
 /** A command is never cut short: the user must see all that they allow. */
-function detailsOf({ title, command, paths = [], diffs = [], input }: Request): string {
+function detailsOf({ kind, title, command, paths = [], diffs = [], input }: Request): string {
+  const plan = planIn({ kind, input })
+  if (plan) return `${printableLine(title)}\n\n${markdown(printable(plan))}\n`
   const subjects = command ? [`$ ${command}`] : paths.filter((path) => !diffs.some((diff) => diff.path === path))
   const rest = subjects.length + diffs.length === 0 && input ? [color.dim(printableJson(input).slice(0, 2000))] : []
   const lines = [...subjects.map((subject) => color.bold(printable(subject))), ...diffs.flatMap(diffLines), ...rest]

@@ -8,6 +8,8 @@ export class TypeAhead {
   /** Messages that were ended with Enter. */
   readonly lines: string[] = []
   draft = ''
+  /** Gives whether it has taken a line that cannot wait for the next prompt. */
+  takeNow = (_line: string): boolean => false
   #pasting = false
   #typedAt = 0
 
@@ -34,7 +36,7 @@ export class TypeAhead {
   }
 
   #endLine(): void {
-    if (this.draft.trim()) this.lines.push(this.draft)
+    if (this.draft.trim() && !this.takeNow(this.draft)) this.lines.push(this.draft)
     this.draft = ''
   }
 }
