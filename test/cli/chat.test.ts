@@ -37,6 +37,27 @@ function openTerminal(repo: Repo, ...args: string[]) {
 }
 
 describe.skipIf(lacks('tmux'))('at a terminal', () => {
+  test('apply -p splits a hunk down to one line, and takes one that was edited', async () => {
+    const repo = makeRepo({ 'a.txt': 'one\n', 'b.txt': 'one\n' })
+    repo.git('config', 'core.editor', 'sed -i s/^+rough/+smooth/')
+    await stage.tenuto.turn(
+      (await stage.tenuto.newChat(repo)).id,
+      stage.puppet.runs('printf "two\\nthree\\n" >> a.txt; echo rough >> b.txt'),
+    )
+    const { shows, press } = openTerminal(repo, 'apply', '-p')
+    for (const [question, key] of [
+      [/hunk \(1\/1\)\? \S+$/, 's'],
+      [/part \(1\/2\)\? \S+$/, 'n'],
+      [/part \(2\/2\)\? \S+$/, 'y'],
+      [/rough.*\? \S+$/s, 'e'],
+    ]) {
+      await shows(question)
+      press(key)
+    }
+    await shows(/exit 0/)
+    expect([repo.read('a.txt'), repo.read('b.txt')]).toEqual(['one\nthree\n', 'one\nsmooth\n'])
+  })
+
   test("setup goes as far as a first reply, and a chat's terminal can be left and attached to again", async () => {
     const repo = makeRepo()
     const wizard = openTerminal(repo, 'setup')

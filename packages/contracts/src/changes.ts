@@ -77,6 +77,11 @@ export const Hunk = z.object({
 })
 export type Hunk = z.infer<typeof Hunk>
 
+/** An id for each added or removed line: the hunk's, a dot, and the line's place in `lines`. */
+export function lineIds({ id, lines }: Pick<Hunk, 'id' | 'lines'>): string[] {
+  return lines.flatMap((line, at) => (/^[+-]/.test(line) ? `${id}.${at}` : []))
+}
+
 export const FileDiff = ChangedFile.extend({ revision: z.string(), too_large: z.boolean(), hunks: z.array(Hunk) })
 export type FileDiff = z.infer<typeof FileDiff>
 
@@ -95,7 +100,10 @@ export type CheckoutStatus = z.infer<typeof CheckoutStatus>
 export const Selection = z.object({
   revision: z.string().max(200),
   paths: z.array(FilePath).optional(),
+  /** Hunks, or single lines as `lineIds` names them. */
   hunk_ids: z.array(Name).optional(),
+  /** For chosen hunks: the lines to take in their place, as in a patch. The old side must be the same. */
+  edited_hunks: z.array(z.object({ id: Name, lines: z.array(z.string().max(2 ** 20)) })).optional(),
   /** Later edits of a selected file are no refusal: an apply or a branch leaves them staged, and a discard takes them. */
   allow_newer: z.boolean().optional(),
 })
@@ -341,3 +349,11 @@ export const changeRoutes = defineRoutes({
     output: QueuedTask,
   },
 })
+
+/** Such as "1 file and 2 lines". Empty for everything. */
+export function describeSelection({ paths = [], hunk_ids = [] }: Selection): string {
+  const lines = hunk_ids.filter((id) => id.includes('.')).length
+  return Object.entries({ file: paths.length, hunk: hunk_ids.length - lines, line: lines })
+    .flatMap(([name, count]) => (count > 0 ? `${count} ${name}${count === 1 ? '' : 's'}` : []))
+    .join(' and ')
+}

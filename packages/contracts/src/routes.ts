@@ -15,6 +15,7 @@ import { chatRoutes } from './chats.ts'
 import { planRoutes } from './control/plans.ts'
 import { quotaRoutes } from './control/quotas.ts'
 import { daemonRoutes } from './daemon.ts'
+import { fileRoutes } from './files.ts'
 import { findingRoutes } from './findings.ts'
 import { flowRoutes } from './flows.ts'
 import { inboxRoutes } from './inbox.ts'
@@ -52,6 +53,7 @@ export const routes = {
   ...checkRoutes,
   ...landingRoutes,
   ...worktreeRoutes,
+  ...fileRoutes,
   ...terminalRoutes,
   ...artifactRoutes,
   ...inboxRoutes,

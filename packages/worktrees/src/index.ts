@@ -49,6 +49,7 @@ export {
   runGh,
   unpublishedCommits,
 } from './pull-request.ts'
+export { listFolder, searchText } from './store/browse.ts'
 export { History } from './store/history.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './store/snapshot.ts'
 export type { Entry } from './store/store.ts'

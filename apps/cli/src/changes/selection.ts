@@ -1,21 +1,13 @@
 import path from 'node:path'
 import type { Api } from '@tenuto/client'
-import {
-  type ChangedFile,
-  type Changes,
-  type Chat,
-  type FileDiff,
-  type Selection,
-  TenutoError,
-} from '@tenuto/contracts'
+import { type ChangedFile, type Changes, type Chat, type Selection, TenutoError } from '@tenuto/contracts'
 import { type Invocation, typedPath } from '../action.ts'
 import { chatWithChanges } from '../lookup/chat.ts'
-import { fileHeading, hunkLines } from '../terminal/diff.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { readKey } from '../terminal/keyboard.ts'
-import { color, note, warn, write } from '../terminal/output.ts'
+import { warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, cancelledByUser } from '../terminal/prompts.ts'
+import { pickHunks } from './pick.ts'
 
 type Named = Pick<ChangedFile, 'path' | 'old_path'>
 
@@ -24,20 +16,6 @@ export interface SelectionOptions {
   file?: string[]
   hunk?: string[]
   revision?: string
-}
-
-interface Picked {
-  paths: string[]
-  hunk_ids: string[]
-}
-
-const KEYS = {
-  y: 'take this',
-  n: 'leave this',
-  a: 'take this and the rest of the file',
-  d: 'leave this and the rest of the file',
-  q: 'finish with what is taken so far',
-  '?': 'show this help; Ctrl-C changes nothing',
 }
 
 /** The chat, and the part of its staged changes, that a command line means. `verb` is what will be done with it. */
@@ -101,48 +79,4 @@ export async function filesNamed<File extends Named>(
 
 function isUnder(file: Named, place: string): boolean {
   return place === '' || [file.path, file.old_path].some((name) => name === place || name?.startsWith(`${place}/`))
-}
-
-/** Asks about each hunk with the keys of `git add -p`. Null if the user takes nothing, or backs out. */
-async function pickHunks(api: Api, chatId: string, files: ChangedFile[], verb: string): Promise<Picked | null> {
-  const picked: Picked = { paths: [], hunk_ids: [] }
-  for (const [at, { path }] of files.entries()) {
-    const file = await api.getFileDiff({ id: chatId, path })
-    note(`\n${fileHeading(file)}  ${color.dim(`(file ${at + 1} of ${files.length})`)}`)
-    const { taken, last } = await pickInFile(file, verb)
-    if (last === null) return null
-    // A whole file goes by its path, which also carries its mode and its new name.
-    if (taken.length === Math.max(1, file.hunks.length)) picked.paths.push(path)
-    else picked.hunk_ids.push(...taken.flatMap((index) => file.hunks[index]?.id ?? []))
-    if (last === 'q') break
-  }
-  return picked.paths.length + picked.hunk_ids.length > 0 ? picked : null
-}
-
-async function pickInFile({ hunks }: FileDiff, verb: string): Promise<{ taken: number[]; last: string | null }> {
-  const taken: number[] = []
-  let last: string | null = ''
-  for (let at = 0; at < Math.max(1, hunks.length); at++) {
-    const hunk = hunks[at]
-    if (last !== 'a') {
-      if (hunk) note(hunkLines(hunk))
-      const what = hunk ? `this hunk (${at + 1}/${hunks.length})` : 'this file'
-      last = await askKey(`${verb.charAt(0).toUpperCase()}${verb.slice(1)} ${what}?`)
-    }
-    if (last === 'y' || last === 'a') taken.push(at)
-    else if (last !== 'n') break
-  }
-  return { taken, last }
-}
-
-async function askKey(question: string): Promise<string | null> {
-  const keys = Object.keys(KEYS)
-  for (;;) {
-    const pressed = readKey(keys.join(''))
-    write(process.stderr, color.bold(color.blue(`${question} [${keys.join(',')}] `)))
-    const key = await pressed
-    note(key ?? '')
-    if (key !== '?') return key
-    for (const [name, meaning] of Object.entries(KEYS)) note(color.dim(`  ${name}  ${meaning}`))
-  }
 }

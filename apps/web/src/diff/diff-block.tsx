@@ -17,23 +17,48 @@ export interface DiffBlockProps {
   view: View
   /** Makes the line numbers buttons. */
   onComment?(place: Place): void
+  /** Gives each changed line a checkbox. */
+  selection?: { has(id: string): boolean; toggle(id: string): void }
   /** What to draw under a line. */
   below?(place: Place): ReactNode
 }
 
 /** Some lines of a diff, with their syntax coloured and their changed words marked. */
-export function DiffBlock({ lines, lead = [], language, view, onComment, below }: DiffBlockProps): ReactNode {
+export function DiffBlock({
+  lines,
+  lead = [],
+  language,
+  view,
+  onComment,
+  selection,
+  below,
+}: DiffBlockProps): ReactNode {
   const tokens = { old: useSide('old', lead, lines, language), new: useSide('new', lead, lines, language) }
   const widgets = Object.fromEntries(lines.map((line) => [getChangeKey(line), below?.(placeOf(line))]))
   const hunk = { content: '', oldStart: 0, oldLines: 0, newStart: 0, newLines: 0, changes: lines }
   const renderGutter: RenderGutter = ({ change, side }) => {
     const place = placeOf(change)
-    if (!onComment || place.side !== side) return <span>{numberOf(change, side)}</span>
-    const label = `Comment on ${side === 'old' ? 'removed line' : 'line'} ${place.line}`
+    const { id } = change as Line
+    const name = `${place.side === 'old' ? 'removed line' : 'line'} ${place.line}`
+    // In one column it takes the gutter that a changed line leaves empty.
+    const tick = id && selection && (view === 'split') === (place.side === side) && (
+      <label className={view === 'split' ? 'diff-tick diff-tick-beside' : 'diff-tick'}>
+        <input
+          type="checkbox"
+          aria-label={`Select ${name}`}
+          checked={selection.has(id)}
+          onChange={() => selection.toggle(id)}
+        />
+      </label>
+    )
+    if (!onComment || place.side !== side) return tick || <span>{numberOf(change, side)}</span>
     return (
-      <button type="button" aria-label={label} title="Comment" onClick={() => onComment(place)}>
-        {place.line}
-      </button>
+      <>
+        {tick}
+        <button type="button" aria-label={`Comment on ${name}`} title="Comment" onClick={() => onComment(place)}>
+          {place.line}
+        </button>
+      </>
     )
   }
   return (

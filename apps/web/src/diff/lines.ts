@@ -5,11 +5,13 @@ export type Line = ChangeData & {
   /** The line on the other side that this one replaces or became. */
   partner?: string
   noNewline?: boolean
+  /** What selects it, if it was added or removed in a hunk that has an id. */
+  id?: string
 }
 
 export type View = 'unified' | 'split'
 
-type Patch = Pick<Hunk, 'old_start' | 'new_start' | 'lines'>
+type Patch = Pick<Hunk, 'old_start' | 'new_start' | 'lines'> & { id?: string }
 
 /** A hunk's lines with their numbers. In a split view each deleted line comes right before the one that replaces it. */
 export function linesOf(hunk: Patch, view: View): Line[] {
@@ -23,15 +25,16 @@ export function linesOf(hunk: Patch, view: View): Line[] {
     deleted = []
     inserted = []
   }
-  for (const text of hunk.lines) {
+  for (const [at, text] of hunk.lines.entries()) {
+    const id = hunk.id && `${hunk.id}.${at}`
     const content = text.slice(1).replace(/\r$/, '')
     if (text.startsWith('\\')) {
       if (last) last.noNewline = true
     } else if (text.startsWith('-')) {
-      last = { type: 'delete', isDelete: true, content, lineNumber: next.old++ }
+      last = { type: 'delete', isDelete: true, id, content, lineNumber: next.old++ }
       deleted.push(last)
     } else if (text.startsWith('+')) {
-      last = { type: 'insert', isInsert: true, content, lineNumber: next.new++ }
+      last = { type: 'insert', isInsert: true, id, content, lineNumber: next.new++ }
       inserted.push(last)
     } else {
       endRun()

@@ -68,4 +68,4 @@ export function useShortcuts(): void {
   }, [])
 }
 
-export const TEXT_FIELDS = 'textarea, select, input:not([type=checkbox], [type=radio])'
+export const TEXT_FIELDS = 'textarea, select, [contenteditable=true], input:not([type=checkbox], [type=radio])'

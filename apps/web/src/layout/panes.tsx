@@ -2,7 +2,8 @@ import { type ComponentProps, createContext, type MouseEvent, type ReactNode, us
 import { navigate, usePathname, useSearch } from 'wouter/use-browser-location'
 import { create } from 'zustand'
 
-// The address holds both panes, as in /chats/A?beside=/runs/B. A narrow window shows only the second.
+// The address holds both panes, as in /chats/A?beside=/runs/B. Each may have a query of its own. A narrow window
+// shows only the second.
 
 export type Side = 'main' | 'beside'
 
@@ -11,34 +12,79 @@ export const PaneSide = createContext<Side>('main')
 /** `active` is the pane that shortcuts go to first, and `drawer` is the sidebar on a phone. */
 export const useLayout = create<{ active: Side; drawer: boolean }>(() => ({ active: 'main', drawer: false }))
 
-export function usePanePaths(): { main: string; beside: string | null } {
-  return { main: usePathname(), beside: new URLSearchParams(useSearch()).get('beside') }
+interface Panes {
+  main: string
+  beside: string | null
 }
 
-export function panePaths(): { main: string; beside: string | null } {
-  return { main: location.pathname, beside: new URLSearchParams(location.search).get('beside') }
+/** With their queries. */
+function addressesIn(pathname: string, search: string): Panes {
+  const query = new URLSearchParams(search)
+  const beside = query.get('beside')
+  query.delete('beside')
+  return { main: `${pathname}${query.size > 0 ? `?${query}` : ''}`, beside }
+}
+
+function addresses(): Panes {
+  return addressesIn(location.pathname, location.search)
+}
+
+function pathOf(address: string): string {
+  return address.replace(/\?.*/s, '')
+}
+
+function pathsOf({ main, beside }: Panes): Panes {
+  return { main: pathOf(main), beside: beside && pathOf(beside) }
+}
+
+export function usePanePaths(): Panes {
+  return pathsOf(addressesIn(usePathname(), useSearch()))
+}
+
+export function panePaths(): Panes {
+  return pathsOf(addresses())
+}
+
+/** An empty value leaves its name out. With `replace`, as for each key that is typed, Back does not return to the old one. */
+export type SetQuery = (values: Record<string, string | undefined>, options?: { replace?: boolean }) => void
+
+/** The query of this pane's address, for what a view must keep over Back and a reload. */
+export function usePaneQuery(): [query: Record<string, string | undefined>, set: SetQuery] {
+  const side = useContext(PaneSide)
+  const queryOf = (panes: Panes): Record<string, string> =>
+    Object.fromEntries(new URLSearchParams(panes[side]?.split('?')[1]))
+  const set: SetQuery = (values, { replace } = {}) => {
+    const now = addresses()
+    const query = new URLSearchParams(
+      Object.entries({ ...queryOf(now), ...values }).flatMap(([name, value]) => (value ? [[name, value]] : [])),
+    )
+    const next = { ...now, [side]: `${pathOf(now[side] ?? '')}${query.size > 0 ? `?${query}` : ''}` }
+    show(next.main, next.beside, side, replace)
+  }
+  return [queryOf(addressesIn(usePathname(), useSearch())), set]
 }
 
 export function hasRoomForTwo(): boolean {
   return matchMedia('(width >= 64rem)').matches
 }
 
-function show(main: string, beside: string | null, active: Side): void {
+function show(main: string, beside: string | null, active: Side, replace = false): void {
   const second = beside === main ? null : beside
   useLayout.setState({ active: second ? active : 'main', drawer: false })
-  const address = second ? `${main}?beside=${encodeURIComponent(second).replaceAll('%2F', '/')}` : main
-  if (address !== location.pathname + location.search) navigate(address)
+  const joint = main.includes('?') ? '&' : '?'
+  const address = second ? `${main}${joint}beside=${encodeURIComponent(second).replaceAll('%2F', '/')}` : main
+  if (address !== location.pathname + location.search) navigate(address, { replace })
 }
 
 /** Shows a page in a pane. The second pane stays, unless it was a part of the page that leaves. */
 export function go(path: string, side: Side = 'main'): void {
-  const { main, beside } = panePaths()
+  const { main, beside } = addresses()
   if (side === 'beside') show(main, path, side)
-  else show(path, hasRoomForTwo() && !beside?.startsWith(`${main}/`) ? beside : null, side)
+  else show(path, hasRoomForTwo() && !beside?.startsWith(`${pathOf(main)}/`) ? beside : null, side)
 }
 
 export function closePane(side: Side): void {
-  const { main, beside } = panePaths()
+  const { main, beside } = addresses()
   show(side === 'main' ? (beside ?? '/') : main, null, 'main')
 }
 
@@ -56,8 +102,9 @@ export function usePane(): Pane {
     side,
     go: (path) => go(path, side),
     goBeside: (path) => {
-      const { main, beside } = panePaths()
-      show(side === 'beside' && path !== main ? (beside ?? main) : main, path === main ? beside : path, 'beside')
+      const { main, beside } = addresses()
+      if (pathOf(path) === pathOf(main)) show(path, beside, 'beside')
+      else show(side === 'beside' ? (beside ?? main) : main, path, 'beside')
     },
   }
 }

@@ -1,14 +1,16 @@
 import type { ChangedFile } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { ChevronRight, Code, Copy, Download } from 'lucide-react'
+import { ChevronRight, Code, Copy, Download, Pencil } from 'lucide-react'
 import { memo, type ReactNode, useRef, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
-import { Button } from '../kit/button.tsx'
+import { fileAddress } from '../files/address.ts'
+import { Button, IconButton } from '../kit/button.tsx'
 import { copyText, saveFile } from '../kit/copy.tsx'
 import { Checkbox } from '../kit/form.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Picture } from '../kit/picture.tsx'
 import { Failure } from '../kit/states.tsx'
+import { usePane } from '../layout/panes.tsx'
 import { OutdatedComments } from './comments.tsx'
 import { AgentBadges, ConflictMark, Counts, Operation } from './file-marks.tsx'
 import { Hunks } from './hunks.tsx'
@@ -31,6 +33,13 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
   const side = operation === 'delete' ? 'old' : 'new'
   const download = async (): Promise<void> =>
     saveFile(path.split('/').at(-1) ?? path, await api.getFileContent({ id: chat.id, task_id: taskId, path, side }))
+  const pane = usePane()
+  const edit = async (): Promise<void> => {
+    const [first] = (await api.getFileDiff({ id: chat.id, task_id: taskId, path })).hunks
+    pane.go(
+      fileAddress(chat.id, path, first ? first.new_start + first.lines.findIndex((line) => !line.startsWith(' ')) : 1),
+    )
+  }
   const actions = [
     { title: 'Open in editor', icon: Code, hidden: operation === 'delete', run: () => openInEditor(chat.id, path) },
     { title: 'Copy the path', icon: Copy, run: () => copyText(path) },
@@ -96,6 +105,7 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
           >
             Viewed
           </Checkbox>
+          {operation !== 'delete' && !file.binary && <IconButton icon={Pencil} label={`Edit ${path}`} onClick={edit} />}
           <Menu label={`Actions for ${path}`} actions={actions} />
         </span>
       </div>

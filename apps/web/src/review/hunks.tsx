@@ -1,4 +1,4 @@
-import type { FileDiff, Hunk } from '@tenuto/contracts'
+import { type FileDiff, type Hunk, lineIds } from '@tenuto/contracts'
 import { UnfoldVertical } from 'lucide-react'
 import { createElement, Fragment, type ReactNode, useLayoutEffect, useMemo, useRef, useState } from 'react'
 import { api } from '../daemon/api.ts'
@@ -12,6 +12,7 @@ import { useIsPhone } from '../kit/phone.ts'
 import { usePreferences } from '../layout/preferences.ts'
 import { languageOf } from '../text/highlight.ts'
 import { commentKey, LineComments, useCommentDrafts } from './comments.tsx'
+import { pickedLines, toggleLines } from './line-picks.ts'
 import { useReview } from './review.ts'
 
 const REVEAL_LINES = 20
@@ -70,8 +71,11 @@ export function Hunks({ diff }: { diff: FileDiff }): ReactNode {
   })
 }
 
-function useLook({ path, operation }: FileDiff): Look {
-  const { chat, taskId, comments, findings } = useReview()
+function useLook(diff: FileDiff): Look {
+  const { path, operation } = diff
+  const { chat, taskId, comments, findings, picks, pick, changes } = useReview()
+  const picked = picks.get(path)
+  const lines = useMemo(() => (picked ? pickedLines(diff, picked) : null), [diff, picked])
   const drafts = useCommentDrafts()
   const preferred = usePreferences((preferences) => preferences.diffView)
   const oneSided = useIsPhone() || operation === 'add' || operation === 'delete'
@@ -80,6 +84,9 @@ function useLook({ path, operation }: FileDiff): Look {
   const keyOf = (place: Place): string => commentKey(chat.id, path, place)
   return {
     ...look,
+    selection: changes.files.some(({ digest }) => digest === diff.digest)
+      ? { has: (id) => Boolean(lines?.has(id)), toggle: (id) => pick([path], toggleLines(diff, picked, [id])) }
+      : undefined,
     onComment: (place) => useCommentDrafts.setState({ [keyOf(place)]: true }),
     below: (place) => {
       const here = comments.filter(
@@ -112,14 +119,9 @@ function Blocks({ lines, look }: { lines: Line[]; look: Look }): ReactNode {
 
 function HunkCheckbox({ diff, hunk }: { diff: FileDiff; hunk: Hunk }): ReactNode {
   const { picks, pick, changes } = useReview()
-  const all = diff.hunks.map(({ id }) => id)
-  const picked = picks.get(diff.path) ?? []
-  const ids = picked === 'file' ? all : picked
-  const checked = ids.includes(hunk.id)
-  const toggle = (): void => {
-    const next = checked ? ids.filter((id) => id !== hunk.id) : [...ids, hunk.id]
-    pick([diff.path], next.length === all.length ? 'file' : next)
-  }
+  const picked = picks.get(diff.path)
+  const checked = picked === 'file' || Boolean(picked?.includes(hunk.id))
+  const toggle = (): void => pick([diff.path], toggleLines(diff, picked, lineIds(hunk)))
   const current = changes.files.some(({ digest }) => digest === diff.digest)
   const label = `Select the hunk at line ${hunk.new_start}`
   return <Checkbox aria-label={label} checked={checked} disabled={!current} onChange={toggle} />

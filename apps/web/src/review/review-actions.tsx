@@ -1,6 +1,7 @@
 import {
   type Apply,
   type CommitOptions,
+  describeSelection,
   hasCode,
   type RouteRequest,
   type Routes,
@@ -106,13 +107,21 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     if (!confirm_branch && !(await confirmChecks(chat, 'Apply'))) return
     await act('apply', async () => {
       const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
-      offer(`Applied ${plural(paths.length, 'file')} to your checkout.`, 'Undo', () => undo(apply_id))
+      offer(
+        `Applied ${selection.hunk_ids ? describeSelection(selection) : plural(paths.length, 'file')} to your checkout.`,
+        'Undo',
+        () => undo(apply_id),
+      )
     })
   }
   const discard = (selection = selectionOf(review)): Promise<void> =>
     act('discard', async () => {
       const { discard_id, paths } = await api.discardChanges({ id, ...selection })
-      offer(`Discarded changes in ${plural(paths.length, 'file')}.`, 'Restore', () => restore(discard_id))
+      offer(
+        `Discarded ${selection.hunk_ids ? describeSelection(selection) : `changes in ${plural(paths.length, 'file')}`}.`,
+        'Restore',
+        () => restore(discard_id),
+      )
     })
   const commit = async (): Promise<void> => {
     if (!(await confirmChecks(chat, 'Commit'))) return

@@ -1,4 +1,4 @@
-import type { Changes, Chat } from '@tenuto/contracts'
+import { type Changes, type Chat, describeSelection } from '@tenuto/contracts'
 import { Check, CircleCheck, FileDiff, ListTree, MessageSquareText, RefreshCw, ScanSearch, Undo2 } from 'lucide-react'
 import { type ReactNode, useRef, useState } from 'react'
 import { ChecksCard } from '../checks/checks-card.tsx'
@@ -146,10 +146,7 @@ function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
   const { chat, comments, changes } = review
   const apply = useRef<HTMLButtonElement>(null)
   useCommands('Apply', [{ title: 'Go to Apply', icon: Check, keys: 'a', run: () => apply.current?.focus() }])
-  const { paths, hunk_ids } = selectionOf(review)
-  const picked = [paths && plural(paths.length, 'file'), hunk_ids && plural(hunk_ids.length, 'hunk')]
-    .filter(Boolean)
-    .join(' and ')
+  const picked = describeSelection(selectionOf(review))
   const working = chat.status === 'working' || chat.status === 'needs_you'
   const disabled = working || locked || changes.files.length === 0
   return (

@@ -1,5 +1,5 @@
 import type { Chat } from '@tenuto/contracts'
-import { Code, FolderOpen, Play, SquareTerminal } from 'lucide-react'
+import { Code, FileCode, FolderOpen, Play, SquareTerminal } from 'lucide-react'
 import { toast } from 'sonner'
 import { api } from '../daemon/api.ts'
 import { copyText } from '../kit/copy.tsx'
@@ -20,6 +20,7 @@ export function worktreeActions({ id, status, access }: Chat, pane: Pane): Actio
     pane.goBeside(`/chats/${id}/terminals/${terminal.id}`)
   }
   return [
+    { title: 'Files', icon: FileCode, keys: 'mod+p', run: () => pane.goBeside(`/chats/${id}/files`) },
     { title: 'Terminal', icon: SquareTerminal, keys: 't', once: true, hidden, run: openTerminal },
     { title: 'Open in editor', icon: Code, hidden, run: () => openInEditor(id) },
     { title: "Copy the worktree's path", icon: FolderOpen, hidden, run: copyPath },

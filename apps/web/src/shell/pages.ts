@@ -17,6 +17,7 @@ export const PAGES: PageEntry[] = [
   { path: '/chats/:id', page: ChatPage },
   { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
   { path: '/chats/:id/terminals/:terminalId?', page: lazy(() => import('../terminals/terminals-page.tsx')) },
+  { path: '/chats/:id/files', page: lazy(() => import('../files/files-page.tsx')) },
   { path: '/chats/:id/dev', page: lazy(() => import('../terminals/dev-page.tsx')) },
   { path: '/chats/:id/artifacts', page: lazy(() => import('../artifacts/kept-page.tsx')) },
   { path: '/artifacts/:id', page: lazy(() => import('../artifacts/artifact.tsx')) },

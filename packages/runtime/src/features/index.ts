@@ -3,6 +3,7 @@ import { artifactsFeature } from './artifacts/feature.ts'
 import { budgetsFeature } from './budgets/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
+import { filesFeature } from './files/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { historyFeature } from './history/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
@@ -36,6 +37,7 @@ export const FEATURES = {
   landings: landingsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
+  files: filesFeature,
   terminals: terminalsFeature,
   artifacts: artifactsFeature,
   inbox: inboxFeature,

@@ -1,4 +1,4 @@
-import type { Hunk } from '@tenuto/contracts'
+import { type Hunk, TenutoError } from '@tenuto/contracts'
 import type { Entry, Store } from '../store/store.ts'
 import type { FileChange } from './diff.ts'
 import { splitLines } from './lines.ts'
@@ -62,21 +62,76 @@ export function digestOfHunk(id: string): string {
   return id.split('-')[0] ?? ''
 }
 
-/** Applies some of a file's hunks, in order, to its old content. */
-export function applyHunks(content: Buffer, hunks: RawHunk[]): Buffer {
+/** The file's old content, with the new text of each of `hunks`, which are in order. */
+export function applyHunks(content: Buffer, hunks: { hunk: RawHunk; lines: string[] }[]): Buffer {
   const oldLines = splitLines(content)
-  let text = ''
+  const pieces: string[][] = []
   let next = 0
-  for (const hunk of hunks) {
+  for (const { hunk, lines } of hunks) {
     // A hunk that removes nothing names the line before it.
     const start = hunk.oldCount === 0 ? hunk.old_start : hunk.old_start - 1
-    text += oldLines.slice(next, start).join('') + newText(hunk)
+    pieces.push(oldLines.slice(next, start), lines)
     next = start + hunk.oldCount
   }
-  return Buffer.from(text + oldLines.slice(next).join(''), 'latin1')
+  const all = [...pieces, oldLines.slice(next)].flat()
+  // A last line with no ending needs one once another follows it.
+  const ending = all[0]?.endsWith('\r\n') ? '\r\n' : '\n'
+  return Buffer.from(
+    all.map((line, at) => (line.endsWith('\n') || at === all.length - 1 ? line : line + ending)).join(''),
+    'latin1',
+  )
 }
 
-function newText({ lines }: RawHunk): string {
-  const ending = (at: number): string => (lines[at + 1]?.startsWith('\\') ? '' : '\n')
-  return lines.map((line, at) => (/^[ +]/.test(line) ? line.slice(1) + ending(at) : '')).join('')
+/**
+ * A hunk's new lines, with their endings, if only the changes at the places that `isMade` names are made. Where lines
+ * replace others, the first goes with the first, so that one pair can be taken alone.
+ */
+export function linesWith({ lines }: Pick<Hunk, 'lines'>, isMade: (at: number) => boolean): string[] {
+  const result: string[] = []
+  let removed: (string | null)[] = []
+  let added: (string | null)[] = []
+  const endRun = (): void => {
+    for (let at = 0; at < Math.max(removed.length, added.length); at++)
+      result.push(...[removed[at] ?? [], added[at] ?? []].flat())
+    removed = []
+    added = []
+  }
+  for (const [at, line] of lines.entries()) {
+    const text = line.slice(1) + (lines[at + 1]?.startsWith('\\') ? '' : '\n')
+    if (line[0] === '-') removed.push(isMade(at) ? null : text)
+    else if (line[0] === '+') added.push(isMade(at) ? text : null)
+    else if (line[0] === ' ') {
+      endRun()
+      result.push(text)
+    }
+  }
+  endRun()
+  return result
+}
+
+/** A hunk's new lines as a person rewrote them. What they left alone keeps its bytes. Throws `invalid_request`. */
+export function editedLines(hunk: RawHunk, edited: string[]): string[] {
+  const bare = (line: string): string => line.replace(/\r$/, '')
+  const old = hunk.lines.filter((line) => /^[ -]/.test(line))
+  const ending = hunk.lines.some((line) => line.endsWith('\r')) ? '\r' : ''
+  let next = 0
+  const lines = edited.map((line) => {
+    if (line[0] === '\\') return line
+    if (line[0] === '+') return Buffer.from(bare(line) + ending).toString('latin1')
+    const raw = old[next++] ?? ''
+    const isSame =
+      /^[ -]/.test(line) && Buffer.from(raw.slice(1), 'latin1').toString().trimEnd() === line.slice(1).trimEnd()
+    if (!isSame || !raw) throw misfit(line)
+    return line[0] + raw.slice(1)
+  })
+  if (next < old.length) throw misfit(Buffer.from(old[next] ?? '', 'latin1').toString())
+  return linesWith({ lines }, () => true)
+}
+
+function misfit(line: string): TenutoError {
+  const advice = 'Leave the lines that start with a space or - as they are, but for that sign.'
+  return new TenutoError(
+    'invalid_request',
+    `The edited hunk does not fit the file at "${line.slice(0, 80)}". ${advice}`,
+  )
 }

@@ -1,13 +1,15 @@
-import { TenutoError } from '@tenuto/contracts'
+import { lineIds, type Selection, TenutoError } from '@tenuto/contracts'
 import { ancestorsOf } from '../files/file-names.ts'
 import type { Store } from '../store/store.ts'
 import { type Change, diffFiles, type FileChange } from './diff.ts'
-import { applyHunks, digestOfHunk, readRawHunks } from './hunks.ts'
+import { applyHunks, digestOfHunk, editedLines, linesWith, readRawHunks } from './hunks.ts'
 
 /** With neither field, everything. A path may name a file, either side of a rename, or a folder. */
 export interface Choice {
   paths?: string[] | undefined
+  /** Of hunks, or of single lines. */
   hunkIds?: string[] | undefined
+  edits?: Selection['edited_hunks']
 }
 
 export interface Selected {
@@ -35,6 +37,8 @@ async function select(
   choice: Choice,
   direction: Direction,
 ): Promise<Selected> {
+  const stray = choice.edits?.find(({ id }) => direction === 'drop' || !choice.hunkIds?.includes(id))
+  if (stray) throw new TenutoError('invalid_request', 'Only a hunk that is chosen to be taken can be edited.')
   const files = await diffFiles(store, base, tip)
   const [start, end] = direction === 'take' ? [base, tip] : [tip, base]
   if (!choice.paths && !choice.hunkIds) return { tree: end, paths: files.map((file) => file.path) }
@@ -43,7 +47,7 @@ async function select(
     direction === 'take' ? file : { path: file.path, before: file.after, after: file.before }
   const steps = new Map(filesAt(files, choice.paths ?? []).map((file) => [file.path, whole(file)]))
   for (const [file, ids] of hunksByFile(files, choice.hunkIds ?? [])) {
-    const step = (await partialStep(store, file, ids, direction)) ?? whole(file)
+    const step = (await partialStep(store, file, { ids, edits: choice.edits ?? [] }, direction)) ?? whole(file)
     if (!steps.has(file.path)) steps.set(file.path, step)
   }
   addPrerequisites(steps, files.map(whole))
@@ -87,21 +91,30 @@ function unknownHunk(id: string): TenutoError {
   return new TenutoError('invalid_request', `"${id}" is not a hunk of these changes. Read the file's diff again.`)
 }
 
-/** Null when every hunk is chosen. A file's new name and mode go with any part of it. */
+/** Null when all of it is chosen, as any part of a link's is. A file's new name and mode go with any part of it. */
 async function partialStep(
   store: Store,
   file: FileChange,
-  ids: Set<string>,
+  { ids, edits }: { ids: Set<string>; edits: NonNullable<Choice['edits']> },
   direction: Direction,
 ): Promise<Change | null> {
   const hunks = (await readRawHunks(store, file)) ?? []
-  const known = new Set(hunks.map((hunk) => hunk.id))
+  const known = new Set(hunks.flatMap((hunk) => [hunk.id, ...lineIds(hunk)]))
   const unknown = [...ids].find((id) => !known.has(id))
   if (unknown !== undefined) throw unknownHunk(unknown)
-  if (ids.size === hunks.length || !file.before || !file.after) return null
-  const kept = hunks.filter((hunk) => ids.has(hunk.id) === (direction === 'take'))
-  const id = await store.writeBlob(applyHunks(await store.readBlob(file.before.id), kept))
-  return { path: file.path, before: direction === 'take' ? file.before : file.after, after: { ...file.after, id } }
+  const edited = new Map(edits.flatMap(({ id, lines }) => (ids.has(id) ? [[id, lines]] : [])))
+  const isAll = edited.size === 0 && hunks.every((hunk) => ids.has(hunk.id) || lineIds(hunk).every((id) => ids.has(id)))
+  const entry = file.after ?? file.before
+  if (isAll || !entry || [file.before, file.after].some((side) => side && !side.mode.startsWith('100'))) return null
+  const made = hunks.map((hunk) => {
+    const isMade = (at: number): boolean => (ids.has(hunk.id) || ids.has(`${hunk.id}.${at}`)) === (direction === 'take')
+    const lines = edited.get(hunk.id)
+    return { hunk, lines: lines ? editedLines(hunk, lines) : linesWith(hunk, isMade) }
+  })
+  const id = await store.writeBlob(
+    applyHunks(file.before ? await store.readBlob(file.before.id) : Buffer.alloc(0), made),
+  )
+  return { path: file.path, before: direction === 'take' ? file.before : file.after, after: { ...entry, id } }
 }
 
 /** A file cannot arrive while a folder of its name stands, nor the reverse, so what clears its way is chosen too. */

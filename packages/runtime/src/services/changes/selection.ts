@@ -52,7 +52,7 @@ function isWhole({ paths, hunk_ids }: Selection): boolean {
 
 async function select(choose: typeof takeChosen, files: StagedFiles, selection: Selection): Promise<Selected> {
   const { store, stage } = files
-  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
+  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids, edits: selection.edited_hunks }
   const selected = await choose(store, stage.baseline, stage.checkpoint, choice)
   if (selected.paths.length > 0) return selected
   throw new TenutoError('no_changes', isWhole(selection) ? 'Nothing is staged.' : 'Nothing was chosen.')
@@ -69,7 +69,7 @@ async function reviewedCheckpoint({ store, stage }: StagedFiles, selection: Sele
   const reviewed = history.split('\n').find((commit) => revisionOf(stage.baseline, commit) === selection.revision)
   if (!reviewed) throw stale(revision, [])
   if (selection.allow_newer) return reviewed
-  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids }
+  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids, edits: selection.edited_hunks }
   const then = await takeChosen(store, stage.baseline, reviewed, choice)
   const now = await takeChosen(store, stage.baseline, stage.checkpoint, choice).catch(async (error: unknown) => {
     if (!hasCode(error, 'invalid_request')) throw error

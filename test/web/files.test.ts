@@ -1,0 +1,52 @@
+import { describe, expect, test } from 'vitest'
+import { button, expectAccessible, PHONE, REFUSAL } from '../support/browser.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { useStage } from './stage.ts'
+
+describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
+  const stage = useStage()
+  const CODE = 'const one = 1\n\n\n\nconst two = 2\n'
+
+  test('are found and edited, and an edit outlasts a reload and a newer version', async () => {
+    const { browser, tenuto, puppet } = stage
+    const { id } = await tenuto.newChat(makeRepo({ 'src/main.ts': CODE, 'README.md': '' }))
+    browser.expectInConsole(REFUSAL)
+    const page = await browser.open(tenuto, `/chats/${id}/files`)
+    const editor = page.getByRole('textbox', { name: 'Text of src/main.ts' })
+    await page.getByRole('searchbox').fill('main')
+    await page.keyboard.press('Enter')
+    await page.locator('.cm-focused').waitFor()
+    await page.keyboard.type('// my note\n')
+    await page.reload()
+    await editor.getByText('// my note').waitFor()
+    await tenuto.turn(id, puppet.runs('echo "// theirs" >> src/main.ts'))
+    await button(page, 'Put my edits on the newer version').waitFor()
+    await button(page, 'Put my edits on the newer version').click()
+    await editor.getByText('// theirs').waitFor()
+    await editor.press('Control+s')
+    await page.getByRole('status').getByText('Saved', { exact: true }).waitFor()
+    await expectAccessible(page)
+    expect((await tenuto.api.getFile({ id, path: 'src/main.ts' })).text).toBe(`// my note\n${CODE}// theirs\n`)
+
+    const phone = await browser.open(tenuto, `/chats/${id}/files?search=two&in=text`, { ...PHONE, colorScheme: 'dark' })
+    await button(phone, /^src\/main.ts:6/).click()
+    await phone.locator('.cm-activeLine').getByText('two').waitFor()
+    await phone.goBack()
+    await button(phone, /^src\/main.ts:6/).waitFor()
+  })
+
+  test('one line is applied from the diff, and a file is opened from it at its change', async () => {
+    const { browser, tenuto, puppet } = stage
+    const repo = makeRepo({ 'main.ts': CODE })
+    const { id } = await tenuto.newChat(repo)
+    await tenuto.turn(id, puppet.runs('printf "wanted\\nunwanted\\n" >> main.ts'))
+    const page = await browser.open(tenuto, `/chats/${id}/changes`)
+    await page.getByRole('checkbox', { name: 'Select line 6' }).check()
+    await button(page, 'Apply selected').click()
+    await page.getByText('Applied 1 line to your checkout.').waitFor()
+    expect(repo.read('main.ts')).toBe(`${CODE}wanted\n`)
+    await button(page, 'Edit main.ts').click()
+    await page.locator('.cm-activeLine').getByText('unwanted').waitFor()
+  })
+})
