@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Config } from '@tenuto/contracts'
+import { type Config, tokenVariables } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import type { AgentDefinition } from './definitions.ts'
 import { PROVIDER_KEYS } from './logins.ts'
@@ -18,7 +18,7 @@ export interface Conditions {
   waiting: SettingsFile[]
   /** Whether the agent is told to ignore them, if it can be. */
   isOff: boolean
-  /** The providers' keys that it does not get, since it has a login of its own. */
+  /** The variables that it does not get: the forges' tokens, and the providers' keys if it has a login of its own. */
   withheld: string[]
   guardVersion: number
   isSandboxed: boolean
@@ -43,7 +43,7 @@ export function conditionsOf(
     args: agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? [],
     waiting,
     isOff: waiting.length > 0 || (files.length === 0 && mayInstall),
-    withheld: keysToWithhold(config, agent, spec),
+    withheld: [...tokenVariables(config), ...keysToWithhold(config, agent, spec)],
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
     isSandboxed: sandbox.available,
     configured: [agent.entry, agent.backend === 'native' && config.providers],

@@ -22,6 +22,11 @@ export const ForgeConfig = z.strictObject({
 })
 export type ForgeConfig = z.infer<typeof ForgeConfig>
 
+/** The variables that hold the forges' tokens. */
+export function tokenVariables({ forges }: { forges: Record<string, ForgeConfig> }): string[] {
+  return Object.values(forges).map(({ token_env }) => token_env)
+}
+
 export const ForgeCheck = z.object({
   id: z.string(),
   name: z.string(),

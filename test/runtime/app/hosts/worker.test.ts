@@ -19,12 +19,13 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
   let worker: WorkerProcess
   beforeAll(async () => {
     puppet = cluster.puppet = await startPuppet()
-    const settings = `[projects.${JSON.stringify(repo.path)}]\ncopy = [".env"]\nsetup = "echo set up > ready"`
+    const settings = `[projects.${JSON.stringify(repo.path)}]\ncopy = [".env"]\nsetup = "echo set up$FORGE_TOKEN > ready"`
+    const forge = '[forges.work]\napi = "gitea"\nurl = "http://127.0.0.1:1"\ntoken_env = "FORGE_TOKEN"'
     await cluster.start(
-      `default_agent = "alpha"\n${settings}\n[agents.alpha]\nbackend = "acp"\ncommand = "only-on-workers"\n${puppet.config('local')}`,
+      `default_agent = "alpha"\n${settings}\n${forge}\n[agents.alpha]\nbackend = "acp"\ncommand = "only-on-workers"\n${puppet.config('local')}`,
     )
     front = cluster.front
-    worker = await cluster.addWorker('one')
+    worker = await cluster.addWorker('one', { env: { FORGE_TOKEN: 'for-the-forge-alone' } })
   })
   afterAll(() => cluster.stop())
   const review = async (id) => ({ id, revision: (await front.api.getChanges({ id })).revision })
@@ -53,6 +54,19 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
       return agent.models.length > 0 && agent
     })
     expect(models).toMatchObject([{ id: 'small' }, { id: 'large' }])
+  })
+
+  test("keeps the token of the front's forge from its agents, and its chats are landed at the front", async () => {
+    const own = makeRepo()
+    const { id, project_id } = await front.newChat(own)
+    await front.api.updateProject({ id: project_id, checks: ['test -e made'] })
+    const turn = await front.turn(id, puppet.runs('touch made; echo "[$FORGE_TOKEN]"'))
+    expect(turn).toMatchObject({ host: 'one', output: '[]\n' })
+    const entries = [{ chat_id: id, revision: (await review(id)).revision }]
+    const landing = await front.api.startLanding({ project_id, entries })
+    await until('the landing', async () => (await front.api.getLanding(landing)).status === 'completed')
+    expect([(await front.api.getLanding(landing)).entries[0]?.status, own.read('made')]).toEqual(['landed', ''])
+    await front.api.removeProject({ id: project_id, force: true })
   })
 
   test("runs a repo's own agent, with its MCP servers and its ignored skills", async () => {

@@ -79,6 +79,8 @@ export interface Briefing {
   rules: StoreRules
   /** The events to send to the front. */
   hooked: HookEventName[]
+  /** The variables in which the front has its forges' tokens. A worker may have been started with the same. */
+  withheld: string[]
   /** The ignored files that a new worktree gets, in base64. The data of a symlink is its target. */
   copies: { path: string; mode: number; data: string }[]
   /** What the chat's last worktree held beside its checkpoint, and the objects that this needs. */

@@ -2,7 +2,7 @@ import { type BranchPreview, pullRequestRoutes } from '@tenuto/contracts'
 import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
 import { previewBranch, saveAsBranch } from './branches.ts'
-import { Forges, takeTokens } from './forges.ts'
+import { Forges } from './forges.ts'
 import { Publisher } from './publish.ts'
 import { toPullRequest } from './pull-request-row.ts'
 import { PullRequests } from './pull-requests.ts'
@@ -10,11 +10,6 @@ import { findSource, loadSource } from './sources.ts'
 
 /** Branches and pull requests, and chats that start from an issue or a pull request. */
 export const pullRequestsFeature: Feature<PullRequests> = {
-  turnHooks: ({ config }, front) => ({
-    // A worker needs no token, and may have been started with the front's settings and environment.
-    beforeTurn: async () => void (front || takeTokens(config)),
-  }),
-
   create(kernel, register) {
     const forges = new Forges(kernel.config)
     const checks = register.use(checksFeature)

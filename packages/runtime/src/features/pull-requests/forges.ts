@@ -1,16 +1,7 @@
-import { type Config, type ForgeConfig, hasCode, TenutoError } from '@tenuto/contracts'
+import { type Config, type ForgeConfig, hasCode, TenutoError, tokenVariables } from '@tenuto/contracts'
 import { type Address, addressOf, Connection, type Forge, openForge, repoOn } from '@tenuto/forges'
 import { type Checkout, runGh } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
-
-/** Moves the forges' tokens out of this process's environment, from which every agent, check and hook gets its own. */
-export function takeTokens(config: Config, into?: Map<string, string>): void {
-  for (const { token_env } of Object.values(config.forges)) {
-    const token = process.env[token_env]?.trim()
-    if (token) into?.set(token_env, token)
-    delete process.env[token_env]
-  }
-}
 
 /** Finds the forge of an address: the one in the settings, or else GitHub with the user's `gh` login. */
 export class Forges {
@@ -21,8 +12,13 @@ export class Forges {
     this.takeTokens()
   }
 
+  /** Moves the tokens out of this process's environment, from which every agent, check and hook gets its own. */
   takeTokens(): void {
-    takeTokens(this.config, this.#tokens)
+    for (const name of tokenVariables(this.config)) {
+      const token = process.env[name]?.trim()
+      if (token) this.#tokens.set(name, token)
+      delete process.env[name]
+    }
   }
 
   configFor(address: Address | null): ForgeConfig | undefined {

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
-import { findAgent, TenutoError } from '@tenuto/contracts'
+import { findAgent, TenutoError, tokenVariables } from '@tenuto/contracts'
 import { copyFiles, packObjects, readRules, unpackObjects } from '@tenuto/worktrees'
 import type { Sync } from '../../../services/changes/sync.ts'
 import { type Hooks, scopeOf } from '../../../store/hooks.ts'
@@ -23,7 +23,7 @@ import {
 /** They go to a worker in one answer. */
 export const MAX_COPIED_BYTES = 50 * 2 ** 20
 
-interface Dependencies extends Pick<Workspace, 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
+interface Dependencies extends Pick<Workspace, 'config' | 'sql' | 'settings' | 'stages' | 'live' | 'snapshots'> {
   home: string
   hooks: Hooks
   sync: Sync
@@ -35,7 +35,7 @@ export class WorkerFiles {
 
   /** Does the part of a task's preparation that needs the checkout. The worker's task holds the chat's slot. */
   async brief(request: BriefRequest): Promise<Briefing> {
-    const { home, sql, settings } = this.deps
+    const { home, config, sql, settings } = this.deps
     const files = await this.#held(request)
     const task = await loadTask(sql, request.task)
     const writes = task.access === 'write'
@@ -46,6 +46,7 @@ export class WorkerFiles {
       settings: { ...settings.read(files.project), hooks: [] },
       profile: findAgent(settings.agentProfiles(home, files.project), task.agent),
       hooked,
+      withheld: tokenVariables(config),
       rules: await readRules(files.store),
       copies,
       extras: writes && request.needs_copies ? await extrasOf(files) : undefined,

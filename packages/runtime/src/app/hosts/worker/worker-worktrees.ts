@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
+import { tokenVariables } from '@tenuto/contracts'
 import { ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
@@ -79,6 +80,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
     // The guard must know of a project that the front has added meanwhile.
     const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.deps.known.reload()])
+    for (const name of [...briefing.withheld, ...tokenVariables(this.deps.config)]) delete process.env[name]
     settings.byProject.set(project.id, briefing.settings)
     settings.learnProfile(project.id, task.agent, briefing.profile)
     this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
