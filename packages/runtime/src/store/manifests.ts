@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import path from 'node:path'
+import { parse } from 'smol-toml'
 import { z } from 'zod'
 
 const MAX_MANIFEST_BYTES = 2 ** 20
@@ -21,6 +22,8 @@ const PackageJson = z.object({
   scripts: z.record(z.string(), z.unknown()).catch({}),
 })
 
+const Table = z.record(z.string(), z.unknown()).catch({})
+
 /** The install with a lockfile, and one that writes none into the changes. */
 const NODE_MANAGERS = [
   ['pnpm', ['pnpm-lock.yaml'], 'pnpm install --frozen-lockfile', 'pnpm install --no-lockfile'],
@@ -28,7 +31,15 @@ const NODE_MANAGERS = [
   ['bun', ['bun.lock', 'bun.lockb'], 'bun install --frozen-lockfile', 'bun install --no-save'],
   ['npm', ['package-lock.json', 'npm-shrinkwrap.json'], 'npm ci', 'npm install --no-package-lock'],
 ] as const
-const REQUIREMENTS = ['requirements.txt', 'requirements-dev.txt', 'requirements-test.txt', 'dev-requirements.txt']
+/** What Python projects call an extra, a group or a file with what their tests need. */
+const FOR_TESTS = ['test', 'tests', 'testing', 'dev']
+const REQUIREMENTS = [
+  'requirements.txt',
+  ...FOR_TESTS.flatMap((name) => [
+    ...['-', '_', '/'].map((joint) => `requirements${joint}${name}.txt`),
+    `${name}-requirements.txt`,
+  ]),
+]
 const OTHERS = {
   'Cargo.toml': { setup: 'cargo fetch', checks: ['cargo test'] },
   'go.mod': { setup: 'go mod download', checks: ['go test ./...'] },
@@ -37,7 +48,7 @@ const OTHERS = {
   'mix.exs': { setup: 'mix deps.get', checks: ['mix test'] },
 }
 
-/** Reads the top folder only. A repo of several languages gets the commands of each, and `make` if none has checks. */
+/** A repo of several languages gets the commands of each, and `make` if none has checks. */
 export function proposeCommands(root: string): Proposal {
   const repo = repoAt(root)
   const others = Object.entries(OTHERS).flatMap(([manifest, proposal]) => (repo.has(manifest) ? proposal : []))
@@ -81,14 +92,31 @@ function forPython({ has, read }: Repo): Proposal | null {
     setup,
     checks: tests ? [`${python} -m ${tests}`] : [],
   })
-  if (has('uv.lock') || /^\[tool\.uv[\].]/m.test(project)) return propose('uv sync', 'uv run python')
-  if (has('poetry.lock') || /^\[tool\.poetry[\].]/m.test(project)) return propose('poetry install', 'poetry run python')
+  const { extras, groups } = testDependencies(project)
+  const flags = (flag: string, names: string[]): string => names.map((name) => ` ${flag} ${name}`).join('')
+  if (has('uv.lock') || /^\[tool\.uv[\].]/m.test(project)) {
+    return propose(`uv sync${flags('--extra', extras)}${flags('--group', groups)}`, 'uv run python')
+  }
+  if (has('poetry.lock') || /^\[tool\.poetry[\].]/m.test(project)) {
+    return propose(`poetry install${flags('--extras', extras)}`, 'poetry run python')
+  }
   if (has('Pipfile.lock')) return propose('pipenv sync --dev', 'pipenv run python')
   const isPackage = has('setup.py') || /^\[(project|build-system)\]/m.test(project)
   if (!isPackage && requirements.length === 0) return null
-  const wanted = [...requirements.map((file) => `-r ${file}`), isPackage && '-e .', usesPytest && 'pytest']
-  const install = `.venv/bin/pip install ${wanted.filter(Boolean).join(' ')}`
+  const itself = isPackage ? [extras.length > 0 ? `'.[${extras.join()}]'` : '.'] : []
+  const wanted = flags('-r', requirements) + flags('-e', itself) + flags('--group', groups)
+  // The pip that comes with Python may be too old for groups.
+  const upgrade = groups.length > 0 ? ".venv/bin/pip install 'pip>=25.1' && " : ''
+  const install = `${upgrade}.venv/bin/pip install${wanted}${usesPytest ? ' pytest' : ''}`
   return propose(`python3 -m venv .venv && echo '*' > .venv/.gitignore && ${install}`, '.venv/bin/python')
+}
+
+/** The extras and dependency groups of a `pyproject.toml` that its tests need. */
+function testDependencies(text: string): { extras: string[]; groups: string[] } {
+  const manifest = attempt<Record<string, unknown>>(() => parse(text), {})
+  const forTests = (table: unknown): string[] => FOR_TESTS.filter((name) => name in Table.parse(table))
+  const extras = forTests(Table.parse(manifest.project)['optional-dependencies'])
+  return { extras, groups: forTests(manifest['dependency-groups']) }
 }
 
 function forMake({ read }: Repo): string[] {
@@ -97,14 +125,15 @@ function forMake({ read }: Repo): string[] {
   return target ? [`make ${target}`] : []
 }
 
-function repoAt(root: string): Repo {
-  const attempt = <Value>(look: () => Value, otherwise: Value): Value => {
-    try {
-      return look()
-    } catch {
-      return otherwise
-    }
+function attempt<Value>(look: () => Value, otherwise: Value): Value {
+  try {
+    return look()
+  } catch {
+    return otherwise
   }
+}
+
+function repoAt(root: string): Repo {
   const stat = (name: string) => attempt(() => statSync(path.join(root, name), { throwIfNoEntry: false }), undefined)
   const read = (name: string): string => {
     const found = stat(name)

@@ -4,6 +4,7 @@ import { proposeCommands } from '../../../../packages/runtime/src/store/manifest
 import { scratchFolder, writeFiles } from '../../../support/scratch.ts'
 
 const node = (more = {}) => JSON.stringify({ scripts: { test: 'mocha' }, ...more })
+const PYPROJECT = '[project.optional-dependencies]\ndocs = []\ntest = ["pytest"]\n[dependency-groups]\ntests = []\n'
 
 test.each([
   [{ 'package.json': node() }, 'npm install --no-package-lock', ['npm test']],
@@ -20,6 +21,13 @@ test.each([
     { 'requirements.txt': 'flask', 'tests/test_a.py': '' },
     expect.stringMatching(/venv.*pip install -r requirements.txt$/),
     ['.venv/bin/python -m unittest discover -s tests'],
+  ],
+  [{ 'pyproject.toml': PYPROJECT, 'uv.lock': '' }, 'uv sync --extra test --group tests', ['uv run python -m pytest']],
+  [{ 'pyproject.toml': PYPROJECT, 'poetry.lock': '' }, 'poetry install --extras test', ['poetry run python -m pytest']],
+  [
+    { 'pyproject.toml': `[project]\n${PYPROJECT}`, 'requirements/test.txt': '' },
+    expect.stringContaining("pip install -r requirements/test.txt -e '.[test]' --group tests pytest"),
+    ['.venv/bin/python -m pytest'],
   ],
   [{ 'Cargo.toml': '', 'go.mod': '' }, 'cargo fetch && go mod download', ['cargo test', 'go test ./...']],
   [{ Makefile: 'test := 1\n' }, null, []],
