@@ -68,7 +68,8 @@ export async function exportTrees(
     const changes = await listChanges(store, trees[at - 1] ?? known, tree, { renames: false })
     blobs.push(changes.flatMap(({ after }) => after?.id ?? []))
   }
-  const lfsObjects = await lfsObjectsOf(store, [...new Set(blobs.flat())])
+  // A pointer whose content was never here, as in a test's fixture, has nothing to send.
+  const lfsObjects = (await lfsObjectsOf(store, [...new Set(blobs.flat())])).filter(({ isHeld }) => isHeld)
   for (const { file } of lfsObjects) {
     await fs.mkdir(path.dirname(path.join(checkout.commonFolder, file)), { recursive: true })
     await linkOrCopy(path.join(store.folder, file), path.join(checkout.commonFolder, file))

@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { draftMessage } from '../../../../packages/runtime/src/services/changes/commit-message.ts'
+import { lacks } from '../../../support/programs.ts'
 import { makeRepo, Repo } from '../../../support/repo.ts'
 import { refusal, startReviewer } from '../../../support/reviewer.ts'
 import { scratchFolder } from '../../../support/scratch.ts'
@@ -41,6 +42,17 @@ const history = (repo: Repo) =>
 const state = (repo: Repo) => [readTree(repo.path), repo.git('ls-files', '-s'), repo.git('for-each-ref')]
 
 describe('an apply that commits', () => {
+  test.skipIf(lacks('git-lfs'))('commits an LFS file as a pointer, whose content the repo gets', async () => {
+    const repo = withIdentity(makeRepo({ '.gitattributes': '*.bin filter=lfs -text\n' }))
+    repo.git('lfs', 'install', '--local', '--skip-repo')
+    await (await chatAfter('echo big > a.bin; git add a.bin; git commit -qm Big', repo)).apply({ commit: {} })
+    expect([history(repo), repo.git('status', '--porcelain')]).toEqual([['Big a.bin'], ''])
+    expect(repo.git('show', 'HEAD:a.bin')).toContain('oid sha256:')
+    fs.rmSync(path.join(repo.path, 'a.bin'))
+    repo.git('checkout', 'a.bin')
+    expect(repo.read('a.bin')).toBe('big\n')
+  })
+
   test("keeps the agent's commits, and the user's work out of them, in the same file too", async () => {
     const repo = withIdentity()
     repo.write({ a: LINES.replace('line 15\n', 'staged\n') })

@@ -113,7 +113,8 @@ test.skipIf(lacks('git-lfs'))('LFS content is pushed, and only once the hook agr
   const hook = path.join(repo.path, '.git/hooks/pre-push')
   program(hook, 'exit 1')
   const chat = await newChat(repo)
-  await chat.command('echo big > a.bin')
+  const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${'a'.repeat(64)}\nsize 1`
+  await chat.command(`echo big > a.bin; echo '${pointer}' > fixture.txt`)
   const uploads = () => execFileSync('find', [remote.path, '-path', '*/lfs/objects/*', '-type', 'f']).toString()
   await expect(api.saveBranch(await pullRequest(chat))).rejects.toMatchObject(refusal('command_failed'))
   expect(uploads()).toBe('')
