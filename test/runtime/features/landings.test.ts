@@ -72,6 +72,8 @@ test('a landing can be cancelled, outlasts a crash, and notices a checkout that 
   }
   const cancelled = await start([slow])
   await checking()
+  const behind = await start([first])
+  expect((await api.cancelLanding({ id: behind })).entries).toMatchObject([{ status: 'cancelled' }])
   expect(await api.cancelLanding({ id: cancelled })).toMatchObject({
     status: 'cancelled',
     entries: [{ status: 'cancelled' }],

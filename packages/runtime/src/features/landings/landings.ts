@@ -1,9 +1,9 @@
 import { type Landing, type RouteInput, type Routes, TenutoError } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
-import { KeyedQueue } from '../../base/keyed-queue.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadProject } from '../../store/project-row.ts'
+import { Slots } from '../../workspace/scratch/slots.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { landEntry } from './land-entry.ts'
 import { loadLanding, readLanding } from './landing-rows.ts'
@@ -12,7 +12,7 @@ import { loadLanding, readLanding } from './landing-rows.ts'
 export class Landings {
   readonly #reconciler: Reconciler
   /** Two landings of one project would keep moving the checkout under each other's checks. */
-  readonly #projects = new KeyedQueue()
+  readonly #projects = new Map<string, Slots>()
 
   constructor(
     private readonly kernel: Kernel,
@@ -68,7 +68,13 @@ export class Landings {
       await sql`update landings set status = 'completed' where id = ${id}`
       return null
     }
-    await this.#projects.run(project_id, () => landEntry(this.kernel, { id, options, entry, signal }))
+    const slots = this.#projects.get(project_id) ?? new Slots(() => 1)
+    this.#projects.set(project_id, slots)
+    try {
+      await slots.hold(signal, () => landEntry(this.kernel, { id, options, entry, signal }))
+    } finally {
+      if (slots.isIdle) this.#projects.delete(project_id)
+    }
     return 0
   }
 

@@ -7,6 +7,10 @@ export class Slots {
 
   constructor(private readonly limit: () => number) {}
 
+  get isIdle(): boolean {
+    return this.#line.length === 0
+  }
+
   async hold<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
     const place = Symbol()
     this.#line.push(place)
