@@ -145,6 +145,27 @@ describe.skipIf(lacks('chromium'))('review and flows', () => {
     },
   )
 
+  test('a chat shows that it conflicts, and lands squashed on another branch once that is confirmed', async () => {
+    const { tenuto, puppet, browser } = stage
+    const repo = makeRepo({ a: 'old\n' })
+    repo.git('config', 'user.name', 'Dev')
+    repo.git('config', 'user.email', 'dev@example.com')
+    const { id, project_id } = await tenuto.newChat(repo, { title: 'One' })
+    await tenuto.turn(id, puppet.runs('for each in 1 2; do echo $each > a; git commit -qam $each; done'))
+    repo.write({ a: 'mine\n' })
+    const page = await browser.open(tenuto, `/chats/${id}`)
+    await page.getByRole('main').getByText('conflicting', { exact: true }).waitFor()
+
+    repo.write({ a: 'old\n' })
+    repo.git('switch', '-qc', 'other')
+    await page.goto(`${tenuto.url}/projects/${project_id}/landings`)
+    for (const label of ['Land One', 'Commit each', 'Squash']) await page.getByLabel(label).check()
+    await button(page, 'Land 1 chat').click()
+    await button(page, 'Land here').click()
+    await page.getByRole('heading', { name: 'Landed 1 of 1 chat' }).waitFor()
+    expect([repo.git('rev-list', '--count', 'main..other'), repo.read('a')]).toEqual(['1', '2\n'])
+  })
+
   test('lands one chat, settles the conflict of the next by hand, and commits it', async () => {
     const { tenuto, puppet, browser } = stage
     const repo = makeRepo({ a: 'old\r\n' })

@@ -14,7 +14,7 @@ import { StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { usePane } from '../layout/panes.tsx'
-import { OutcomeBadge } from '../projects/outcome.tsx'
+import { OutcomeBadge, useFreshOutcomes } from '../projects/outcome.tsx'
 import { ProjectAdvice } from '../projects/project-advice.tsx'
 import { PullRequestBar } from '../pull-requests/pull-request-bar.tsx'
 import { WorktreePath } from '../transcript/tool-call.tsx'
@@ -70,6 +70,7 @@ function HiddenNote({ taskId }: { taskId: string | null }): ReactNode {
 
 function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const pane = usePane()
+  useFreshOutcomes(chat.project_id, chat)
   const actions = chatActions(chat, pane)
   const branch = chat.branch ?? chat.base
   const review = (): void => reviewChanges(chat, pane)

@@ -1,4 +1,4 @@
-import { canSendBack, LANDING_WORDS, type Landing, type LandingEntry } from '@tenuto/contracts'
+import { type CheckoutStatus, canSendBack, LANDING_WORDS, type Landing, type LandingEntry } from '@tenuto/contracts'
 import { ListOrdered, Undo2 } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { toast } from 'sonner'
@@ -6,7 +6,7 @@ import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Output } from '../kit/fold.tsx'
-import { Checkbox } from '../kit/form.tsx'
+import { Checkbox, confirm } from '../kit/form.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
@@ -37,6 +37,7 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
   /** Each is landed as it was when it was ticked. */
   const [ticked, setTicked] = useState<{ chat_id: string; revision: Promise<string> }[]>([])
   const [commits, setCommits] = useState(false)
+  const [squash, setSquash] = useState(false)
   const chosen = ticked.filter(({ chat_id }) => staged.some(({ id }) => id === chat_id))
   const toggle = (id: string, isOn: boolean): void => {
     const others = chosen.filter(({ chat_id }) => chat_id !== id)
@@ -51,7 +52,11 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
     const entries = await Promise.all(
       chosen.map(async ({ chat_id, revision }) => ({ chat_id, revision: await revision })),
     )
-    await api.startLanding({ project_id, entries, commit: commits ? {} : undefined })
+    const places = await Promise.all(entries.map(({ chat_id }) => api.getCheckoutStatus({ id: chat_id })))
+    const other = places.find(({ branch, checkout_branch }) => branch !== checkout_branch)
+    if (other && !(await confirmBranch(other))) return
+    const commit = commits ? { squash } : undefined
+    await api.startLanding({ project_id, entries, commit, confirm_branch: other !== undefined })
     setTicked([])
     await refresh('listLandings')
   }
@@ -60,6 +65,11 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
       <Checkbox checked={commits} onChange={({ target }) => setCommits(target.checked)}>
         Commit each
       </Checkbox>
+      {commits && (
+        <Checkbox checked={squash} onChange={({ target }) => setSquash(target.checked)}>
+          Squash
+        </Checkbox>
+      )}
       <Button look="primary" icon={ListOrdered} disabled={chosen.length === 0} onClick={start}>
         Land {chosen.length > 0 ? plural(chosen.length, 'chat') : 'chats'}
       </Button>
@@ -93,6 +103,12 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
       </Loaded>
     </Section>
   )
+}
+
+function confirmBranch({ branch, checkout_branch }: CheckoutStatus): Promise<boolean> {
+  const [from, onto] = [branch, checkout_branch].map((name) => name ?? 'a detached HEAD')
+  const text = `A chat that you ticked started from ${from}, and the checkout is on ${onto}.`
+  return confirm({ title: 'Land on another branch?', text, action: 'Land here' })
 }
 
 function Result({ landing }: { landing: Landing }): ReactNode {

@@ -13,10 +13,7 @@ import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { Link } from '../layout/panes.tsx'
-import { OutcomeBadge } from './outcome.tsx'
-
-/** Nothing tells the daemon of an edit or a commit in the checkout. */
-const COMPARE_EVERY_MS = 30_000
+import { OutcomeBadge, useFreshOutcomes } from './outcome.tsx'
 
 export function ChatList({ project_id }: { project_id: string }): ReactNode {
   const [search, setSearch] = useState('')
@@ -26,7 +23,7 @@ export function ChatList({ project_id }: { project_id: string }): ReactNode {
   const archived = shelf === 'archived'
   const query = { project_id, search: search.trim() || undefined, outcome, archived, limit: SEARCH_LIMIT }
   const chats = useApi('listChats', { ...query, refresh: false }, { placeholderData: (last) => last })
-  useApi('listChats', { project_id, refresh: true, limit: 1 }, { refetchInterval: COMPARE_EVERY_MS })
+  useFreshOutcomes(project_id)
   const listed = archived ? [] : (chats.data?.items.map(({ id }) => id) ?? [])
   const chosen = listed.filter((id) => ticked.includes(id))
   const none = archived ? 'Nothing is archived.' : 'No chats yet. Start one with New chat.'
