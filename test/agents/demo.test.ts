@@ -3,7 +3,7 @@ import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/age
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startTenuto, type Tenuto } from '../support/daemon.ts'
 import { makeRepo } from '../support/repo.ts'
-import { projectRoot } from '../support/scratch.ts'
+import { projectRoot, writeFiles } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
 
 let tenuto: Tenuto
@@ -46,6 +46,20 @@ test('the first request breaks a test, which the checks find, the builder mends 
     code: 0,
     stdout: expect.stringMatching(/Checks passed.*failed before, and pass now/s),
   })
+})
+
+test('the builder settles a conflict with the checkout', async () => {
+  const repo = makeRepo(demoRepoFiles)
+  const { id } = await tenuto.newChat(repo)
+  await tenuto.api.updateChat({ id, permissions: 'all' })
+  await tenuto.turn(id, 'hello')
+  const { path } = await tenuto.api.openWorktree({ id })
+  writeFiles(path, { 'NOTES.md': 'from the chat\n' })
+  writeFiles(repo.path, { 'NOTES.md': 'from the checkout\n' })
+  const { task_id } = await tenuto.api.syncChat({ id, resolve: true })
+  expect((await tenuto.ended(task_id)).output).toContain('I kept your lines and mine')
+  await tenuto.api.applyChanges({ id, revision: (await tenuto.api.getChanges({ id })).revision })
+  expect(repo.read('NOTES.md').split('\n').sort()).toEqual(['', 'from the chat', 'from the checkout'])
 })
 
 test('the builder and the reviewer make one diff whose tests pass', async () => {

@@ -12,12 +12,17 @@ const TASK = /^# Your task$/m
 /** A flow lists the sections that it wants as `- Name: what goes in it`. */
 const WANTED_SECTION = /^- ([A-Z][^:\n]*):/gm
 
+const CONFLICT = /^Between conflict markers/m
+const LISTED_FILE = /^- (.+)$/gm
+const MARKED = /^<{7} .*\n([\s\S]*?)(?:^\|{7}.*\n[\s\S]*?)?^={7}\r?\n([\s\S]*?)^>{7} .*\n?/gm
+
 const VERDICT_TOOL = 'submit_review'
 const LIMITER = 'src/rate-limit.js'
 
 /** Picks the scene for a prompt, and plays it. */
 export async function play(stage: Stage, text: string, isReadOnly: boolean): Promise<void> {
   if (isReadOnly) return TASK.test(text) ? playStep(stage, text) : playQuestion(stage)
+  if (CONFLICT.test(text)) return playConflict(stage, text)
   const change = changes.find(({ cue }) => cue.test(text))
   if (change) return playChange(stage, change)
   const prompts = Object.values(demoPrompts).map(({ agent, text }, index) => `${index + 1}. To \`${agent}\`: ${text}`)
@@ -47,6 +52,17 @@ async function playChange(stage: Stage, { name, reads, steps, untested }: Change
   const outcome = await stage.runTests()
   if (outcome === 'passed') await stage.plan(plan, plan.length)
   await stage.say([stage.lines(`tests: ${outcome}`), stage.lines(`${name}: closing`)].filter(Boolean).join('\n\n'))
+}
+
+/** A script cannot weigh two sides, so it keeps both, and the tests say whether that works. */
+async function playConflict(stage: Stage, request: string): Promise<void> {
+  for (const [, file = ''] of request.matchAll(LISTED_FILE)) {
+    const marked = readFile(stage.cwd, file) ?? ''
+    const settled = marked.replace(MARKED, '$1$2')
+    if (settled !== marked && !(await stage.write(file, settled))) return stage.say(stage.lines('edits: refused'))
+  }
+  const outcome = await stage.runTests()
+  await stage.say([stage.lines('conflict'), stage.lines(`tests: ${outcome}`)].filter(Boolean).join('\n\n'))
 }
 
 async function playQuestion(stage: Stage): Promise<void> {
