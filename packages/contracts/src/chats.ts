@@ -143,8 +143,8 @@ export const ChatPatch = z.object({
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
 
-/** `excerpt` is the place in a message that a search found, where the title does not have its words. */
-export const FoundChat = Chat.extend({ excerpt: z.string().optional() })
+/** `excerpt` is the place in the message `message_id` that a search found, where the title does not have its words. */
+export const FoundChat = Chat.extend({ excerpt: z.string().optional(), message_id: Id.optional() })
 export type FoundChat = z.infer<typeof FoundChat>
 
 export const chatRoutes = defineRoutes({

@@ -1,4 +1,7 @@
 import { z } from 'zod'
+import { boundWords } from './text/bounds.ts'
+
+z.config({ customError: boundWords })
 
 /**
  * What a route's id, or else its `project_id`, names, and so whose project the caller must have. `any` is for what belongs

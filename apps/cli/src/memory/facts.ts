@@ -1,4 +1,4 @@
-import { entityKey, type Fact, factWords, spanWords, writerOf } from '@tenuto/contracts'
+import { dayEnd, dayStart, entityKey, type Fact, factStart, factWords, spanWords, writerOf } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { everyItem } from '../connection/pages.ts'
 import { color, report, success } from '../terminal/output.ts'
@@ -15,7 +15,9 @@ export async function list(
   { asOf, timeline, depth }: { asOf?: string; timeline?: boolean; depth: number },
 ): Promise<void> {
   const { api, project_id } = await inProject(invocation)
-  const items = await everyItem((page) => api.listFacts({ ...page, project_id, entity, as_of: asOf, timeline, depth }))
+  const items = await everyItem((page) =>
+    api.listFacts({ ...page, project_id, entity, as_of: dayEnd(asOf), timeline, depth }),
+  )
   report(invocation, { items }, ({ items }) => {
     const rows = items.map((fact) => [shortId(fact.id), spanWords(fact), writerOf(fact.source), factWords(fact)])
     return rows.length > 0 ? table(rows, { head: ['ID', 'HOLDS', 'BY', 'FACT'] }) : NONE
@@ -30,7 +32,14 @@ export async function add(
   { from, to }: { from?: string; to?: string },
 ): Promise<void> {
   const { api, project_id } = await inProject(invocation)
-  const written = await api.addFact({ project_id, subject, predicate, object, valid_from: from, valid_to: to })
+  const written = await api.addFact({
+    project_id,
+    subject,
+    predicate,
+    object,
+    valid_from: factStart(from),
+    valid_to: dayStart(to),
+  })
   report(invocation, written, ({ id, outcome }) => {
     if (outcome === 'duplicate') return `Already known, as ${shortId(id)}.`
     return success(`Saved as ${shortId(id)}.${outcome === 'supersede' ? ' It ends the value before it.' : ''}`)
@@ -40,7 +49,9 @@ export async function add(
 export async function end(invocation: Invocation, typed: string, { at }: { at?: string }): Promise<void> {
   const here = await inProject(invocation)
   const { id } = await findFact(here, typed)
-  report(invocation, await here.api.endFact({ id, at }), () => success('Ended. It stays in the timeline.'))
+  report(invocation, await here.api.endFact({ id, at: factStart(at) }), () =>
+    success('Ended. It stays in the timeline.'),
+  )
 }
 
 export async function forget(invocation: Invocation, typed: string, options: { yes?: boolean }): Promise<void> {

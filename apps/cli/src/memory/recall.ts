@@ -1,4 +1,6 @@
 import {
+  dayEnd,
+  dayStart,
   excerpt,
   explainScore,
   type MemoryTrace,
@@ -32,6 +34,8 @@ export async function search(
   const { api, project_id } = await currentTarget(invocation)
   const found = await api.searchMemory({
     ...filter,
+    since: dayStart(filter.since),
+    until: dayEnd(filter.until),
     sources,
     query: words.join(' '),
     project_id,

@@ -7,6 +7,7 @@ import { CommandLine } from '../kit/copy.tsx'
 import { plural } from '../kit/format.tsx'
 import { Rows } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { AgentName } from './agent-name.tsx'
 import { SignIn } from './sign-in.tsx'
 
@@ -76,7 +77,11 @@ function AgentRow({ agent }: { agent: AgentInfo }): ReactNode {
         ) : (
           agent.install && <HowToInstall advice={agent.install} />
         )}
-        {warning && <p className="max-h-40 overflow-auto whitespace-pre-wrap text-warn">{warning}</p>}
+        {warning && (
+          <p className="max-h-40 overflow-auto whitespace-pre-wrap text-warn">
+            <Words text={warning} />
+          </p>
+        )}
         {(agent.status === 'signed_out' || agent.signing_in) && <SignIn agent={agent} />}
         {isTroubled(agent) && !agent.signing_in && (
           <div>

@@ -1,5 +1,5 @@
 import { type AgentInfo, isTroubled, unguardedNotice } from '@tenuto/contracts'
-import { createElement, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { Callout } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
 
@@ -16,19 +16,7 @@ export function AgentWarnings({ agent, isFirst }: { agent: AgentInfo | undefined
           </Link>
         </Callout>
       )}
-      {unguarded && (
-        <Callout tone="warn">
-          <WithCode text={unguarded} />
-        </Callout>
-      )}
+      {unguarded && <Callout tone="warn">{unguarded}</Callout>}
     </>
   )
-}
-
-/** Shows what stands between backticks as code, which one click selects. */
-export function WithCode({ text }: { text: string }): ReactNode {
-  const pieces = text
-    .split('`')
-    .map((piece, at) => (at % 2 ? createElement('code', { className: 'select-all text-xs' }, piece) : piece))
-  return createElement('span', { className: 'wrap-anywhere' }, ...pieces)
 }

@@ -6,14 +6,17 @@ import { Ago, bytes, plural } from '../kit/format.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
+import { useCurrentProject } from '../layout/start-chat.ts'
+import { TrustAdvice } from '../layout/trust-advice.tsx'
 import { AgentList } from './agent-list.tsx'
-import { WithCode } from './agent-warnings.tsx'
 
 const TONES = { up: 'good', draining: 'warn', down: 'bad' } as const
 
 export default function AgentsPage(): ReactNode {
+  const project = useCurrentProject()
   return (
     <Page title="Agents and health">
+      {project && <TrustAdvice projectId={project.id} />}
       <Section title="Agents">
         <AgentList />
       </Section>
@@ -24,8 +27,7 @@ export default function AgentsPage(): ReactNode {
             <>
               {!status.sandbox.available && (
                 <Callout tone="warn">
-                  Agents run unguarded, so they can write to your checkout.{' '}
-                  <WithCode text={status.sandbox.reason ?? ''} />
+                  Agents run unguarded, so they can write to your checkout. {status.sandbox.reason}
                 </Callout>
               )}
               <Facts
@@ -38,7 +40,7 @@ export default function AgentsPage(): ReactNode {
                   Database: status.database === 'embedded' ? 'Embedded' : 'PostgreSQL server',
                   Guard: status.sandbox.available ? 'On' : 'Off',
                   Home: <code className="text-xs">{status.home}</code>,
-                  'Public address': status.public_url ?? 'None. Set public_url to use Tenuto from a phone.',
+                  'Public address': status.public_url ?? 'None. Set one in Settings to use Tenuto from a phone.',
                 }}
               />
             </>

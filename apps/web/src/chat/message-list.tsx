@@ -1,10 +1,12 @@
 import { useVirtualizer } from '@tanstack/react-virtual'
 import type { Message } from '@tenuto/contracts'
+import clsx from 'clsx'
 import { ArrowDown } from 'lucide-react'
 import { type ReactNode, useCallback, useEffect, useRef } from 'react'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { useArrivalFocus } from '../layout/arrival-focus.ts'
+import { usePaneQuery } from '../layout/panes.tsx'
 import { useFollowEnd } from '../transcript/follow-end.ts'
 import type { Transcript } from '../transcript/use-transcript.ts'
 import { MessageView } from './message.tsx'
@@ -24,7 +26,7 @@ interface MessageListProps extends Pick<Transcript, 'hasOlder' | 'loadOlder'> {
 /** Draws only the messages in sight. */
 export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: MessageListProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null)
-  const { following, toEnd } = useFollowEnd(scroller)
+  const { following, toEnd, letGo } = useFollowEnd(scroller)
   useArrivalFocus(scroller)
   const list = useVirtualizer({
     count: messages.length,
@@ -42,9 +44,19 @@ export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: Me
   })
   const rows = list.getVirtualItems()
   const nearTop = hasOlder && !following && (rows[0]?.index ?? NEAR_TOP) < NEAR_TOP
+  const [{ message: markedId }] = usePaneQuery()
+  const marked = markedId ? messages.findIndex(({ id }) => id === markedId) : -1
+  const wantsOlder = nearTop || (hasOlder && markedId !== undefined && marked < 0)
   useEffect(() => {
-    if (nearTop) void attempt(loadOlder)
-  }, [nearTop, loadOlder])
+    if (wantsOlder) void attempt(loadOlder)
+  }, [wantsOlder, loadOlder])
+  const shownId = useRef<string>(undefined)
+  useEffect(() => {
+    if (marked < 0 || shownId.current === markedId) return
+    shownId.current = markedId
+    letGo()
+    list.scrollToIndex(marked, { align: 'start' })
+  }, [marked, markedId, letGo, list])
   useEffect(() => {
     if (sent > 0) toEnd()
   }, [sent, toEnd])
@@ -66,7 +78,16 @@ export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: Me
             {rows.map(({ key, index }) => {
               const message = messages[index]
               return (
-                <div key={key} ref={list.measureElement} data-index={index} className="px-4 py-2 @xl:px-6">
+                <div
+                  key={key}
+                  ref={list.measureElement}
+                  data-index={index}
+                  aria-current={index === marked || undefined}
+                  className={clsx(
+                    'px-4 py-2 @xl:px-6',
+                    index === marked && 'rounded-lg outline-2 outline-accent outline-solid -outline-offset-2',
+                  )}
+                >
                   {message && (
                     <MessageView {...chat} message={message} latest={message === latestReply && !chat.hidden} />
                   )}

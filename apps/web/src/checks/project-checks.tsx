@@ -1,4 +1,4 @@
-import type { ProjectDetail } from '@tenuto/contracts'
+import { type ProjectDetail, settingAt } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { api, refresh } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -28,12 +28,19 @@ export function ChecksAdvice({ project }: { project: ProjectDetail }): ReactNode
   )
 }
 
-export function ChecksSetting({ project: { id, checks, proposed_checks } }: { project: ProjectDetail }): ReactNode {
-  const submit = ({ lines = '' }: Record<string, string>): Promise<void> =>
-    save(
-      id,
-      lines.split('\n').filter((line) => line.trim()),
-    )
+export function ChecksSetting({
+  project: { id, path, checks, proposed_checks },
+}: {
+  project: ProjectDetail
+}): ReactNode {
+  const submit = async ({ lines = '' }: Record<string, string>): Promise<void> => {
+    const value = lines.split(/\r?\n/).filter((line) => line.trim())
+    const { digest, values } = await api.getSettings()
+    const key = ['projects', path, 'checks']
+    // What the settings file says wins, so that is where it is changed.
+    if (settingAt(values, key) !== undefined) await api.updateSettings({ digest, set: [{ key, value }] })
+    await save(id, value)
+  }
   const edit = (): void =>
     void openDialog(
       <FormDialog title="Checks" action="Save" onSubmit={submit}>

@@ -1,6 +1,7 @@
 import { QueryCache, QueryClient, type UseQueryOptions, type UseQueryResult, useQuery } from '@tanstack/react-query'
 import { type Api, createApi, type Endpoint } from '@tenuto/client'
-import { hasCode, type RouteOutput, type RouteRequest, type Routes } from '@tenuto/contracts'
+import { hasCode, type RouteOutput, type RouteRequest, type Routes, TenutoError } from '@tenuto/contracts'
+import { sentenceOf } from '../kit/words.tsx'
 import { signOut, useSession } from './token.ts'
 
 export const endpoint: Endpoint = {
@@ -10,7 +11,17 @@ export const endpoint: Endpoint = {
   },
 }
 
-export const api: Api = createApi(endpoint)
+function reword(error: unknown): never {
+  if (error instanceof TenutoError) error.message = sentenceOf(error)
+  throw error
+}
+
+/** Its errors are in words for the person at the app. */
+export const api = Object.fromEntries(
+  Object.entries(createApi(endpoint) as Record<string, (...given: unknown[]) => Promise<unknown>>).map(
+    ([name, call]) => [name, (...given: unknown[]) => call(...given).catch(reword)],
+  ),
+) as Api
 
 export const queries = new QueryClient({
   queryCache: new QueryCache({

@@ -1,7 +1,7 @@
 import type { Chat } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FileCode, FilePlus, ListTree, Search } from 'lucide-react'
-import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from 'react'
+import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { IconButton } from '../kit/button.tsx'
@@ -11,11 +11,9 @@ import { Segments } from '../kit/picker.tsx'
 import { Empty, Loaded } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
-import { usePaneQuery } from '../layout/panes.tsx'
+import { usePaneQuery, useTypedQuery } from '../layout/panes.tsx'
 import { NameMatches, type Open, TextMatches, Tree } from './browser.tsx'
 import { OpenFile } from './open-file.tsx'
-
-const TYPING_MS = 200
 
 export default function FilesPage({ id }: PageProps): ReactNode {
   return <Loaded query={useApi('getChat', { id })}>{(chat) => <Files chat={chat} />}</Loaded>
@@ -25,19 +23,11 @@ export default function FilesPage({ id }: PageProps): ReactNode {
 function Files({ chat }: { chat: Chat }): ReactNode {
   const { id } = chat
   const [{ path, line, search = '', in: scope }, setQuery] = usePaneQuery()
-  const [typed, setTyped] = useState(search)
+  const [typed, type] = useTypedQuery('search')
   const box = useRef<HTMLInputElement>(null)
-  const typing = useRef<ReturnType<typeof setTimeout>>(undefined)
-  useEffect(() => setTyped(search), [search])
   useEffect(() => {
     if (!path) box.current?.focus()
   }, [path])
-  useEffect(() => () => clearTimeout(typing.current), [])
-  const type = (text: string): void => {
-    setTyped(text)
-    clearTimeout(typing.current)
-    typing.current = setTimeout(() => setQuery({ search: text }, { replace: true }), TYPING_MS)
-  }
   const open: Open = (path, line) => setQuery({ path, line: String(line ?? 1) })
   const openFirst = (event: KeyboardEvent): void => {
     if (event.key !== 'Enter' || scope || isComposing(event)) return

@@ -67,7 +67,7 @@ export function Launcher({ origin }: { origin: Origin }): ReactNode {
   }
 
   return (
-    <FormDialog title="Launch a flow" action="Launch" wide onSubmit={launch}>
+    <FormDialog title="Launch a flow" action="Launch" wide keepsText onSubmit={launch}>
       <Tabs.Root value={category} onValueChange={setCategory}>
         <Tabs.List aria-label="Category" className="flex justify-between border-b md:justify-start md:gap-5">
           {Object.entries(CATEGORIES).map(([id, title]) => (

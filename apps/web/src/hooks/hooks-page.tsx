@@ -1,17 +1,17 @@
 import { describeMatcher, type HookInfo, type HookRun } from '@tenuto/contracts'
 import { Play } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
-import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
 import { Ago } from '../kit/format.tsx'
-import { Picker } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
+import { useProjectFilter } from '../layout/project-filter.tsx'
+import { TrustAdvice } from '../layout/trust-advice.tsx'
 
 const RUNS_POLL_MS = 5000
 const TONES = {
@@ -24,16 +24,12 @@ const TONES = {
 } as const
 
 export default function HooksPage(): ReactNode {
-  const projects = useProjects() ?? []
-  const [picked, pick] = useState<string>()
-  const project_id = picked ?? projects[0]?.id
+  const { projectId: project_id, picker } = useProjectFilter()
   const hooks = useApi('listHooks', { project_id, ...ALL })
   const runs = useApi('listHookRuns', { project_id, limit: 50 }, { refetchInterval: RUNS_POLL_MS })
   return (
-    <Page
-      title="Hooks"
-      actions={project_id && <Picker label="Project" value={project_id} choices={projects} onPick={pick} />}
-    >
+    <Page title="Hooks" actions={picker}>
+      {project_id && <TrustAdvice projectId={project_id} />}
       <Section title="In force">
         <LoadedRows query={hooks} empty="No hooks. Add one in Settings, and it runs a command on an event.">
           {(hook) => <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />}

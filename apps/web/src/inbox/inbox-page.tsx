@@ -1,6 +1,6 @@
 import { cutOffRequests, INBOX_REASONS, type InboxItem } from '@tenuto/contracts'
 import { Inbox } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
 import { api, refresh, useApi } from '../daemon/api.ts'
@@ -11,7 +11,7 @@ import { Ago } from '../kit/format.tsx'
 import { Pages } from '../kit/section.tsx'
 import { Badge, Empty, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
-import { Link, usePane } from '../layout/panes.tsx'
+import { Link, useCursor, usePane } from '../layout/panes.tsx'
 import { CutOffRequest, PermissionCard } from '../transcript/permission.tsx'
 import { useTranscript } from '../transcript/use-transcript.ts'
 
@@ -28,7 +28,7 @@ const TONES = {
 const POLL_MS = 15_000
 
 export default function InboxPage(): ReactNode {
-  const [cursor, setCursor] = useState<string>()
+  const [cursor, setCursor] = useCursor()
   const inbox = useApi('listInbox', { quick: true, cursor, limit: 50 }, { staleTime: 0, refetchInterval: POLL_MS })
   // This one compares the chats with their checkouts, and a conflict that it finds is announced.
   useApi('listInbox', { quick: false, limit: 1 })

@@ -1,21 +1,33 @@
 import { type UseMutationOptions, type UseMutationResult, useMutation } from '@tanstack/react-query'
 import { hasCode } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { type ComponentProps, type ReactNode, type SyntheticEvent, useId, useRef } from 'react'
+import {
+  type ComponentProps,
+  createContext,
+  type ReactNode,
+  type SyntheticEvent,
+  useContext,
+  useId,
+  useRef,
+  useState,
+} from 'react'
 import { Button } from './button.tsx'
 import { Dialog, openDialog, useCloseDialog } from './dialog.tsx'
 import { Callout } from './states.tsx'
+import { problemsOf } from './words.tsx'
 
 type FieldProps = { label: string; hint?: string } & ComponentProps<'input'>
 type SelectProps = { label: string; options: Record<string, string> } & ComponentProps<'select'>
 
 const OBSTACLES = { unapplied_changes: 'There are unapplied changes', chat_in_use: 'You have worked in another entry' }
 
+/** What is wrong with the fields of the form, by their names. */
+const Problems = createContext(new Map<string | undefined, string>())
+
 export function Field({ label, hint, ...input }: FieldProps): ReactNode {
-  const id = useId()
   return (
-    <Labelled id={id} label={label} hint={hint}>
-      <input id={id} className="field" autoComplete="off" aria-describedby={hint && `${id}-hint`} {...input} />
+    <Labelled label={label} hint={hint} name={input.name}>
+      {(control) => <input className="field" autoComplete="off" {...control} {...input} />}
     </Labelled>
   )
 }
@@ -27,45 +39,48 @@ export function TextArea({
   className,
   ...area
 }: { label: string; hint?: string } & ComponentProps<'textarea'>): ReactNode {
-  const id = useId()
   return (
-    <Labelled id={id} label={label} hint={hint} className={className}>
-      <textarea id={id} className="field h-auto py-2" aria-describedby={hint && `${id}-hint`} {...area} />
+    <Labelled label={label} hint={hint} name={area.name} className={className}>
+      {(control) => <textarea className="field h-auto py-2" {...control} {...area} />}
     </Labelled>
   )
 }
 
 export function Select({ label, options, ...select }: SelectProps): ReactNode {
-  const id = useId()
   return (
-    <Labelled id={id} label={label} className="min-w-0">
-      <select id={id} className="field" {...select}>
-        {Object.entries(options).map(([value, name]) => (
-          <option key={value} value={value}>
-            {name}
-          </option>
-        ))}
-      </select>
+    <Labelled label={label} name={select.name} className="min-w-0">
+      {(control) => (
+        <select className="field" {...control} {...select}>
+          {Object.entries(options).map(([value, name]) => (
+            <option key={value} value={value}>
+              {name}
+            </option>
+          ))}
+        </select>
+      )}
     </Labelled>
   )
 }
 
 function Labelled(props: {
-  id: string
   label: string
+  name: string | undefined
   hint?: string
   className?: string
-  children: ReactNode
+  children(control: { id: string; 'aria-describedby'?: string; 'aria-invalid'?: true }): ReactNode
 }): ReactNode {
+  const id = useId()
+  const problem = useContext(Problems).get(props.name)
+  const note = problem ?? props.hint
   return (
-    <div className={clsx('grid gap-1.5', props.className)}>
-      <label htmlFor={props.id} className="font-medium">
+    <div className={clsx('grid content-start gap-1.5', props.className)}>
+      <label htmlFor={id} className="font-medium">
         {props.label}
       </label>
-      {props.children}
-      {props.hint && (
-        <p id={`${props.id}-hint`} className="text-soft text-xs">
-          {props.hint}
+      {props.children({ id, 'aria-describedby': note && `${id}-note`, 'aria-invalid': problem ? true : undefined })}
+      {note && (
+        <p id={`${id}-note`} role={problem && 'alert'} className={clsx('text-xs', problem ? 'text-bad' : 'text-soft')}>
+          {note}
         </p>
       )}
     </div>
@@ -96,23 +111,32 @@ interface FormDialogProps {
   action: string
   danger?: boolean
   wide?: boolean
+  keepsText?: boolean
   /** Gets the named fields. The dialog closes when this resolves, and shows the error if it rejects. */
   onSubmit(fields: Record<string, string>): unknown
   children: ReactNode
 }
 
-export function FormDialog({ title, action, danger, wide, onSubmit, children }: FormDialogProps): ReactNode {
+export function FormDialog({ action, danger, onSubmit, children, ...dialog }: FormDialogProps): ReactNode {
   const close = useCloseDialog()
+  const [names, setNames] = useState<string[]>([])
   const submit = useSubmit({
-    mutationFn: async (data: FormData) =>
-      onSubmit(Object.fromEntries([...data].map(([name, value]) => [name, String(value)]))),
+    mutationFn: async (data: FormData) => {
+      setNames([...data.keys()])
+      return onSubmit(Object.fromEntries([...data].map(([name, value]) => [name, String(value)])))
+    },
     onSuccess: close,
   })
+  const problems = new Map(
+    problemsOf(submit.error).map((problem) => [problem.names.find((name) => names.includes(name)), problem.sentence]),
+  )
+  const isAllBesideFields = problems.size > 0 && !problems.has(undefined)
+  problems.delete(undefined)
   return (
-    <Dialog title={title} wide={wide}>
+    <Dialog {...dialog}>
       <Form className="flex flex-col gap-4" onSubmit={submit.mutate}>
-        {children}
-        {submit.error && <Callout tone="bad">{submit.error.message}</Callout>}
+        <Problems value={problems}>{children}</Problems>
+        {submit.error && !isAllBesideFields && <Callout tone="bad">{submit.error.message}</Callout>}
         <div className="flex justify-end gap-2">
           <Button onClick={close}>Cancel</Button>
           <Button type="submit" look={danger ? 'danger' : 'primary'} busy={submit.isPending}>

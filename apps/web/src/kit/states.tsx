@@ -2,8 +2,9 @@ import type { UseQueryResult } from '@tanstack/react-query'
 import { hasCode } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { CircleAlert, Info, LoaderCircle, type LucideIcon, SearchX, TriangleAlert } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { Children, type ReactNode } from 'react'
 import { Button } from './button.tsx'
+import { Words } from './words.tsx'
 
 const TONES = {
   plain: 'bg-hover text-soft',
@@ -43,7 +44,9 @@ export function Callout(props: { tone: keyof typeof CALLOUTS; actions?: ReactNod
     >
       <div className="flex min-w-0 flex-1 basis-64 gap-2 leading-5">
         <Icon className={clsx('mt-0.5', ink)} />
-        <div className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">{props.children}</div>
+        <div className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">
+          {Children.map(props.children, (child) => (typeof child === 'string' ? <Words text={child} /> : child))}
+        </div>
       </div>
       {props.actions && <div className="flex flex-wrap gap-2">{props.actions}</div>}
     </div>

@@ -1,4 +1,12 @@
-import { type ComponentProps, createContext, type MouseEvent, type ReactNode, useContext } from 'react'
+import {
+  type ComponentProps,
+  createContext,
+  type MouseEvent,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useState,
+} from 'react'
 import { navigate, usePathname, useSearch } from 'wouter/use-browser-location'
 import { create } from 'zustand'
 
@@ -62,6 +70,46 @@ export function usePaneQuery(): [query: Record<string, string | undefined>, set:
     show(next.main, next.beside, side, replace)
   }
   return [queryOf(addressesIn(usePathname(), useSearch())), set]
+}
+
+/** One of `options`' names, kept in the address; the first, unless another is chosen. Choosing leaves the page of a list. */
+export function useChoice<Name extends string>(
+  key: string,
+  options: Record<Name, unknown>,
+  usual = Object.keys(options)[0] as Name,
+): [Name, (name: Name) => void] {
+  const [{ [key]: given = '' }, setQuery] = usePaneQuery()
+  const choose = (name: Name): void => setQuery({ [key]: name === usual ? undefined : name, cursor: undefined })
+  return [Object.hasOwn(options, given) ? (given as Name) : usual, choose]
+}
+
+/** The page of a list, kept in the address. */
+export function useCursor(): [string | undefined, (cursor?: string) => void] {
+  const [{ cursor }, setQuery] = usePaneQuery()
+  return [cursor, (cursor) => setQuery({ cursor })]
+}
+
+/** Safari refuses a page that rewrites its address at every key. */
+const TYPING_MS = 200
+
+/** A field's text, which goes into the address at a pause in typing, or as the field is left. */
+export function useTypedQuery(key: string): [string, (text: string) => void] {
+  const [{ [key]: stored = '' }, setQuery] = usePaneQuery()
+  const [unstored, setUnstored] = useState<string>()
+  useEffect(() => {
+    if (unstored === undefined) return
+    const store = (): void => {
+      setQuery({ [key]: unstored }, { replace: true })
+      setUnstored(undefined)
+    }
+    const timer = setTimeout(store, TYPING_MS)
+    addEventListener('focusout', store)
+    return () => {
+      clearTimeout(timer)
+      removeEventListener('focusout', store)
+    }
+  })
+  return [unstored ?? stored, setUnstored]
 }
 
 export function hasRoomForTwo(): boolean {

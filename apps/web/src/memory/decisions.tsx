@@ -6,6 +6,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
+import { useCursor } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { changing, POLLED } from './refresh.ts'
 
@@ -22,7 +23,9 @@ const OUTCOMES: Record<MemoryOutcome, [words: string, tone: ComponentProps<typeo
 
 export function Decisions(props: { projectId?: string; entryId?: string; batchId?: string }): ReactNode {
   const { projectId, entryId, batchId } = props
-  const [cursor, setCursor] = useState<string>()
+  // Within a dialog or a dream, it is not the page's list.
+  const [own, inAddress] = [useState<string>(), useCursor()]
+  const [cursor, setCursor] = entryId || batchId ? own : inAddress
   const decisions = useApi(
     'listMemoryDecisions',
     { project_id: projectId, entry_id: entryId, batch_id: batchId, cursor, limit: 50 },

@@ -1,6 +1,6 @@
 import { type Dream, dreamWords, type Gate, type MemoryFlag } from '@tenuto/contracts'
 import { Check, Eye, Moon, Undo2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -8,6 +8,7 @@ import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Facts, LoadedRows, Pages, Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
+import { useCursor } from '../layout/panes.tsx'
 import { Decisions } from './decisions.tsx'
 import { changing, POLLED } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
@@ -22,7 +23,7 @@ const GATES: Record<Gate['name'], string> = {
 const TONES = { running: 'accent', completed: 'good', failed: 'bad' } as const
 
 export function Dreams({ projectId: project_id }: { projectId: string }): ReactNode {
-  const [cursor, setCursor] = useState<string>()
+  const [cursor, setCursor] = useCursor()
   const dreams = useApi(
     'listDreams',
     { project_id, cursor, limit: 20 },

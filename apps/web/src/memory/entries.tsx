@@ -1,6 +1,6 @@
-import { type MemoryEntry, type MemoryStatus, scopeWords, writerOf } from '@tenuto/contracts'
+import { type MemoryEntry, scopeWords, writerOf } from '@tenuto/contracts'
 import { ArchiveRestore, Check, History, MoveUpRight, Pencil, Trash2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
@@ -11,7 +11,8 @@ import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Pages, Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { Link } from '../layout/panes.tsx'
+import { ChatLink } from '../layout/chat-link.tsx'
+import { useChoice, useCursor } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { Decisions } from './decisions.tsx'
 import { editEntry, moveEntry } from './entry-dialogs.tsx'
@@ -20,18 +21,14 @@ import { changing, POLLED } from './refresh.ts'
 const STATUSES = { active: 'In use', superseded: 'Superseded', archived: 'Archived' }
 
 export function Entries({ projectId }: { projectId?: string }): ReactNode {
-  const [status, setStatus] = useState<MemoryStatus>('active')
-  const [cursor, setCursor] = useState<string>()
+  const [status, setStatus] = useChoice('status', STATUSES)
+  const [cursor, setCursor] = useCursor()
   const pending = useApi('listMemory', { project_id: projectId, status: 'pending' }, POLLED).data?.items ?? []
   const entries = useApi('listMemory', { project_id: projectId, status, cursor }, POLLED)
   const rows = (items: MemoryEntry[]): ReactNode[] =>
     items.map((entry) => <EntryRow key={entry.id} entry={entry} named={!projectId} />)
   const empty =
     status === 'active' ? 'Nothing yet. Type /remember in a chat, or add an entry here.' : `No ${status} entries.`
-  const choose = (next: string): void => {
-    setStatus(next as MemoryStatus)
-    setCursor(undefined)
-  }
   return (
     <>
       {pending.length > 0 && (
@@ -41,7 +38,7 @@ export function Entries({ projectId }: { projectId?: string }): ReactNode {
       )}
       <Section
         title="Entries"
-        actions={<Segments<string> label="Status" value={status} options={STATUSES} onChange={choose} />}
+        actions={<Segments label="Status" value={status} options={STATUSES} onChange={setStatus} />}
       >
         <Loaded query={entries}>{({ items }) => <Rows empty={empty}>{rows(items)}</Rows>}</Loaded>
         <Pages cursor={cursor} next={entries.data?.next_cursor} onGo={setCursor} />
@@ -82,9 +79,9 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
           {provenance.chat_id && (
             <>
               {' in '}
-              <Link to={`/chats/${provenance.chat_id}`} className="link">
+              <ChatLink id={provenance.chat_id} gone="a deleted chat" className="link">
                 a chat
-              </Link>
+              </ChatLink>
             </>
           )}
           {' · '}

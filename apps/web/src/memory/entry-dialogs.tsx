@@ -1,10 +1,10 @@
-import { type MemoryEntry, type MemoryFields, type MemoryPlace, MemoryType } from '@tenuto/contracts'
+import { hasCode, type MemoryEntry, type MemoryFields, type MemoryPlace, MemoryType } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { openDialog } from '../kit/dialog.tsx'
-import { Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
+import { confirm, Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
 import { changing } from './refresh.ts'
 
 type Form = Record<string, string>
@@ -31,7 +31,15 @@ export function writeEntry(projectId: string | undefined): void {
 }
 
 export function editEntry(entry: MemoryEntry): void {
-  const save = (form: Form): Promise<unknown> => changing(api.editMemory({ id: entry.id, ...fieldsOf(form) }))
+  const { id } = entry
+  const save = (form: Form, { updated_at } = entry): Promise<unknown> =>
+    changing(api.editMemory({ id, updated_at, ...fieldsOf(form) })).catch(async (error: unknown) => {
+      if (!hasCode(error, 'conflict')) throw error
+      const newer = await api.getMemory({ id })
+      const text = `It now says: ${newer.content}`
+      if (!(await confirm({ title: 'This entry has changed', text, action: 'Replace it with mine' }))) throw error
+      return save(form, newer)
+    })
   void openDialog(
     <FormDialog title="Edit entry" action={entry.status === 'active' ? 'Save' : 'Save and use'} onSubmit={save}>
       <EntryFields entry={entry} />

@@ -1,6 +1,6 @@
-import { type Fact, factWords, spanWords, writerOf } from '@tenuto/contracts'
+import { dayEnd, dayStart, type Fact, factStart, factWords, spanWords, writerOf } from '@tenuto/contracts'
 import { CalendarX, Plus, Trash2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
@@ -9,17 +9,18 @@ import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
+import { useChoice, useTypedQuery } from '../layout/panes.tsx'
 import { Graph } from './graph.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const LOOKS = { graph: 'Graph', timeline: 'Timeline' }
 
 export function FactsView({ projectId: project_id }: { projectId: string }): ReactNode {
-  const [look, setLook] = useState<keyof typeof LOOKS>('graph')
-  const [entity, setEntity] = useState('')
-  const [asOf, setAsOf] = useState('')
+  const [look, setLook] = useChoice('look', LOOKS)
+  const [entity, setEntity] = useTypedQuery('entity')
+  const [asOf, setAsOf] = useTypedQuery('as_of')
   const timeline = look === 'timeline'
-  const as_of = /^[12]\d{3}-/.test(asOf) ? asOf : undefined
+  const as_of = /^[12]\d{3}-/.test(asOf) ? dayEnd(asOf) : undefined
   const facts = useApi(
     'listFacts',
     { ...ALL, project_id, entity, as_of, timeline, depth: timeline ? 1 : 2 },
@@ -105,9 +106,22 @@ function FactRow({ fact, first }: { fact: Fact; first?: Fact }): ReactNode {
 }
 
 function addFact(project_id: string): void {
-  const add = ({ subject = '', predicate = '', object = '', from, to }: Record<string, string>): Promise<unknown> =>
+  const add = ({
+    subject = '',
+    predicate = '',
+    object = '',
+    valid_from,
+    valid_to,
+  }: Record<string, string>): Promise<unknown> =>
     changing(
-      api.addFact({ project_id, subject, predicate, object, valid_from: from || undefined, valid_to: to || undefined }),
+      api.addFact({
+        project_id,
+        subject,
+        predicate,
+        object,
+        valid_from: factStart(valid_from),
+        valid_to: dayStart(valid_to),
+      }),
     )
   void openDialog(
     <FormDialog title="New fact" action="Save" onSubmit={add}>
@@ -117,8 +131,8 @@ function addFact(project_id: string): void {
         <Field name="object" label="Object" required maxLength={300} placeholder="stable" />
       </div>
       <div className="grid items-start gap-4 sm:grid-cols-2">
-        <Field name="from" label="From" type="date" hint="Now, if empty." />
-        <Field name="to" label="Until" type="date" hint="Only for a temporary fact." />
+        <Field name="valid_from" label="From" type="date" hint="Now, if empty." />
+        <Field name="valid_to" label="Until" type="date" hint="Only for a temporary fact." />
       </div>
     </FormDialog>,
   )

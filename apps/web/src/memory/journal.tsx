@@ -1,12 +1,13 @@
 import type { JournalKind, MemoryPage } from '@tenuto/contracts'
 import { NotebookPen, Trash2 } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
+import { useChoice, useCursor } from '../layout/panes.tsx'
 import { Markdown } from '../text/markdown.tsx'
 import { changing } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
@@ -22,13 +23,9 @@ const EMPTY: Record<JournalKind, string> = {
 }
 
 export function Journal({ projectId: project_id }: { projectId: string }): ReactNode {
-  const [kind, setKind] = useState<JournalKind>('day')
-  const [cursor, setCursor] = useState<string>()
+  const [kind, choose] = useChoice('level', LEVELS)
+  const [cursor, setCursor] = useCursor()
   const pages = useApi('listMemoryPages', { project_id, source: 'journal', kind, cursor, limit: 10 })
-  const choose = (next: JournalKind): void => {
-    setKind(next)
-    setCursor(undefined)
-  }
   const note = (): void =>
     askText({
       title: 'Add to the diary',
@@ -60,7 +57,8 @@ function JournalPage({ page }: { page: MemoryPage }): ReactNode {
   return (
     <li className="grid min-w-0 gap-1.5 px-3.5 py-2.5">
       <div className="flex items-center gap-2">
-        <h3 className="mr-auto font-medium">{title}</h3>
+        <h3 className="font-medium">{title}</h3>
+        <span className="mr-auto text-soft text-xs">{kind === 'day' && 'A day in UTC, with times on your clock'}</span>
         {kind === 'diary' && (
           <>
             <Ago at={dated_at} className="text-soft text-xs" />
@@ -68,8 +66,14 @@ function JournalPage({ page }: { page: MemoryPage }): ReactNode {
           </>
         )}
       </div>
-      <Markdown text={kind === 'day' ? text.replace(/ \(turn \w+\)$/gm, '') : text} />
+      <Markdown text={kind === 'day' ? forReader(page) : text} />
       <SourcesFold id={id} count={source_ids.length} />
     </li>
   )
+}
+
+function forReader({ title: day, text }: MemoryPage): string {
+  const clock = (_: string, time: string): string =>
+    `- ${new Date(`${day}T${time}Z`).toLocaleString(undefined, { weekday: 'short', hour: 'numeric', minute: '2-digit' })} `
+  return text.replace(/ \(turn \w+\)$/gm, '').replace(/^- (\d\d:\d\d) /gm, clock)
 }

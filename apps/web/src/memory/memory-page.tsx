@@ -1,12 +1,13 @@
 import { FolderGit2, Plus } from 'lucide-react'
-import { type ComponentType, type ReactNode, useState } from 'react'
+import type { ComponentType, ReactNode } from 'react'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { useIsPhone } from '../kit/phone.ts'
 import { Picker, Segments } from '../kit/picker.tsx'
 import { Empty } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
-import { usePreferences } from '../layout/preferences.ts'
+import { useChoice } from '../layout/panes.tsx'
+import { useProjectFilter } from '../layout/project-filter.tsx'
 import { Decisions } from './decisions.tsx'
 import { Dreams } from './dreams.tsx'
 import { Entries } from './entries.tsx'
@@ -36,11 +37,9 @@ const NAMES = Object.fromEntries(Object.keys(VIEWS).map((name) => [name, name]))
 const CHOICES = Object.keys(VIEWS).map((name) => ({ id: name, name }))
 
 export default function MemoryPage(): ReactNode {
-  const projects = useProjects() ?? []
-  const [chosen, setChosen] = useState(usePreferences.getState().projectId ?? '')
-  const [view, setView] = useState('Entries')
+  const { projectId, picker } = useProjectFilter()
+  const [view, setView] = useChoice('view', VIEWS)
   const isPhone = useIsPhone()
-  const projectId = projects.find(({ id }) => id === chosen)?.id
   const View = VIEWS[view] ?? Entries
   const add = (
     <Button icon={Plus} onClick={() => writeEntry(projectId)}>
@@ -50,13 +49,7 @@ export default function MemoryPage(): ReactNode {
   return (
     <Page title="Memory" actions={add}>
       <div className="-mb-3 flex flex-wrap justify-between gap-2">
-        <Picker
-          look="outline"
-          label="Project"
-          value={projectId ?? ''}
-          choices={[{ id: '', name: 'All projects' }, ...projects]}
-          onPick={setChosen}
-        />
+        {picker}
         {isPhone ? (
           <Picker look="outline" label="View" value={view} choices={CHOICES} onPick={setView} />
         ) : (

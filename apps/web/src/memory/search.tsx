@@ -1,4 +1,4 @@
-import { explainScore, type Recalled, type RecallHit, type RecallSource } from '@tenuto/contracts'
+import { dayEnd, dayStart, explainScore, type Recalled, type RecallHit } from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
@@ -7,7 +7,7 @@ import { Ago, plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
-import { Link } from '../layout/panes.tsx'
+import { Link, useChoice, useTypedQuery } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
 
@@ -22,24 +22,33 @@ const SOURCES = {
 }
 
 export function SearchView({ projectId }: { projectId?: string }): ReactNode {
-  const [query, setQuery] = useState('')
-  const [source, setSource] = useState<RecallSource | 'all'>('all')
-  const [filter, setFilter] = useState<Record<string, string | undefined>>({})
+  const [query, setQuery] = useTypedQuery('search')
+  const [source, setSource] = useChoice('source', SOURCES)
+  const filters = {
+    agent: useTypedQuery('agent'),
+    topic: useTypedQuery('topic'),
+    since: useTypedQuery('since'),
+    until: useTypedQuery('until'),
+  }
+  const [isNarrowed] = useState(Object.values(filters).some(([text]) => text))
   const sources = source === 'all' ? undefined : [source]
   const found = useTypedSearch({
-    ...filter,
+    agent: filters.agent[0] || undefined,
+    topic: filters.topic[0] || undefined,
+    since: dayStart(filters.since[0]),
+    until: dayEnd(filters.until[0]),
     query,
     sources,
     project_id: projectId,
     all_projects: !projectId,
     limit: 20,
   })
-  const narrow = (name: string, label: string, type = 'text'): ReactNode => (
+  const narrow = (name: keyof typeof filters, label: string, type = 'text'): ReactNode => (
     <Field
       label={label}
       type={type}
-      value={filter[name] ?? ''}
-      onChange={({ target }) => setFilter({ ...filter, [name]: target.value || undefined })}
+      value={filters[name][0]}
+      onChange={({ target }) => filters[name][1](target.value)}
     />
   )
   return (
@@ -59,7 +68,7 @@ export function SearchView({ projectId }: { projectId?: string }): ReactNode {
         value={query}
         onChange={({ target }) => setQuery(target.value)}
       />
-      <Fold summary={<span className="text-soft">Filters</span>}>
+      <Fold summary={<span className="text-soft">Filters</span>} open={isNarrowed}>
         <div className="grid grid-cols-2 gap-3 p-2.5 @2xl:grid-cols-4">
           {narrow('agent', 'Agent')}
           {narrow('topic', 'Topic')}

@@ -1,11 +1,11 @@
 import type { MemoryTrace } from '@tenuto/contracts'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
-import { Link } from '../layout/panes.tsx'
+import { Link, useCursor } from '../layout/panes.tsx'
 import { POLLED } from './refresh.ts'
 import { RecalledText } from './search.tsx'
 
@@ -18,7 +18,7 @@ const STATUSES = {
 }
 
 export function Traces({ projectId }: { projectId?: string }): ReactNode {
-  const [cursor, setCursor] = useState<string>()
+  const [cursor, setCursor] = useCursor()
   const traces = useApi('listMemoryTraces', { project_id: projectId, cursor, limit: 30 }, POLLED)
   return (
     <Section title="What each turn was given">

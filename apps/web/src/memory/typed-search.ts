@@ -22,7 +22,7 @@ export function useTypedSearch(search: MemorySearch): UseQueryResult<Page<Recall
 
 export function pathOf({ source, id, chat_id }: Recalled): string | null {
   if (source === 'report') return `/runs/${id}`
-  return chat_id && `/chats/${chat_id}`
+  return chat_id && `/chats/${chat_id}${source === 'message' ? `?message=${id}` : ''}`
 }
 
 /** One line of a hit, from just before its first matching word. */

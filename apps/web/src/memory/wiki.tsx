@@ -1,20 +1,22 @@
 import { entityKey, type MemoryPage } from '@tenuto/contracts'
 import { linksOf, replaceLinks } from '@tenuto/formats/markdown'
 import { ArrowLeft, Trash2 } from 'lucide-react'
-import { type ReactNode, useMemo, useState } from 'react'
+import { type ReactNode, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { confirm } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
+import { useCursor, usePaneQuery } from '../layout/panes.tsx'
 import { Markdown, type MarkdownExtension, Outward } from '../text/markdown.tsx'
 import { changing, POLLED } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
 
 export function Wiki({ projectId: project_id }: { projectId: string }): ReactNode {
-  const [title, setTitle] = useState('')
-  const [cursor, setCursor] = useState<string>()
+  const [{ title = '' }, setQuery] = usePaneQuery()
+  const setTitle = (title: string): void => setQuery({ title })
+  const [cursor, setCursor] = useCursor()
   const pages = useApi('listMemoryPages', { ...ALL, project_id, source: 'wiki', cursor }, POLLED)
   const open = pages.data?.items.find((page) => entityKey(page.title) === entityKey(title))
   if (open) return <WikiPage key={open.id} page={open} all={pages.data?.items ?? []} onOpen={setTitle} />
@@ -42,7 +44,7 @@ export function Wiki({ projectId: project_id }: { projectId: string }): ReactNod
 
 function WikiPage(props: { page: MemoryPage; all: MemoryPage[]; onOpen(title: string): void }): ReactNode {
   const { page, all, onOpen } = props
-  const extension = useMemo(() => wikiLinks(onOpen), [onOpen])
+  const [extension] = useState(() => wikiLinks(onOpen))
   const from = all.filter(({ text }) => linksOf(text).some((title) => entityKey(title) === entityKey(page.title)))
   const blocks = [
     page.text || '*A stub. A later dream may fill it in.*',

@@ -1,5 +1,5 @@
 import type { SentNotification } from '@tenuto/contracts'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -7,13 +7,13 @@ import { Ago } from '../kit/format.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
-import { Link } from '../layout/panes.tsx'
+import { Link, useCursor } from '../layout/panes.tsx'
 import { POLLED } from '../schedules/polled.ts'
 
 const TONES = { delivered: 'good', pending: 'warn', failed: 'bad' } as const
 
 export default function NotificationsPage(): ReactNode {
-  const [cursor, setCursor] = useState<string>()
+  const [cursor, setCursor] = useCursor()
   const sent = useApi('listNotifications', { cursor, limit: 50 }, POLLED)
   return (
     <Page title="Notifications">
@@ -58,6 +58,7 @@ function Webhooks(): ReactNode {
 }
 
 function Sent({ id, event, title, body, path, created_at, deliveries }: SentNotification): ReactNode {
+  const webhooks = useApi('listWebhooks', ALL).data?.items.map(({ name }) => name)
   const retry = (): Promise<void> => api.retryNotification({ id }).then(() => refresh('listNotifications'))
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
@@ -72,11 +73,14 @@ function Sent({ id, event, title, body, path, created_at, deliveries }: SentNoti
           {deliveries.map(({ webhook, status, error }) => (
             <span key={webhook}>
               <Badge tone={TONES[status]}>{`${webhook}: ${status}`}</Badge> {error}
+              {error && webhooks?.includes(webhook) === false && ' That webhook has been removed.'}
             </span>
           ))}
         </div>
       </div>
-      {deliveries.some(({ error }) => error) && <Button onClick={retry}>Retry</Button>}
+      {deliveries.some(({ webhook, error }) => error && webhooks?.includes(webhook)) && (
+        <Button onClick={retry}>Retry</Button>
+      )}
     </li>
   )
 }

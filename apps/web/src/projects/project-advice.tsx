@@ -5,7 +5,7 @@ import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
 import { Callout } from '../kit/states.tsx'
-import { Link } from '../layout/panes.tsx'
+import { TrustAdvice } from '../layout/trust-advice.tsx'
 
 export async function updateProject(id: string, change: { path?: string; setup?: string }): Promise<void> {
   await api.updateProject({ id, ...change })
@@ -35,23 +35,10 @@ export function ProjectAdvice({ projectId: id }: { projectId: string }): ReactNo
   if (!project) return null
   return (
     <>
-      <TrustAdvice project={project} />
+      <TrustAdvice projectId={id} />
       <SetupAdvice project={project} />
       <ChecksAdvice project={project} />
     </>
-  )
-}
-
-function TrustAdvice({ project }: { project: ProjectDetail }): ReactNode {
-  if (project.untrusted_files.length === 0) return null
-  return (
-    <Callout tone="warn">
-      This repository's own settings {project.trust === 'changed' ? 'have changed' : 'are not trusted yet'}, so they are
-      not in force.{' '}
-      <Link to={`/projects/${project.id}/settings`} className="link">
-        Read them
-      </Link>
-    </Callout>
   )
 }
 

@@ -1,6 +1,6 @@
 import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
 import { CircleDot, GitBranch, GitPullRequest, Import, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
-import { type ReactNode, useState } from 'react'
+import type { ReactNode } from 'react'
 import { AdoptDialog } from '../adoption/adopt-dialog.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { runTitle, storeChat } from '../daemon/project-feed.ts'
@@ -15,7 +15,7 @@ import { Badge, Loaded } from '../kit/states.tsx'
 import { runStatus, StatusIcon } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { Page, type PageProps } from '../layout/page.tsx'
-import { go, Link, usePane } from '../layout/panes.tsx'
+import { go, Link, useCursor, usePane } from '../layout/panes.tsx'
 import { startChat, startChatFromBase, startChatFromForge } from '../layout/start-chat.ts'
 import { ChatList } from './chat-list.tsx'
 import { ProjectAdvice } from './project-advice.tsx'
@@ -70,7 +70,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
 }
 
 function RunHistory({ project_id }: { project_id: string }): ReactNode {
-  const [cursor, setCursor] = useState<string>()
+  const [cursor, setCursor] = useCursor()
   const runs = useApi('listRuns', { project_id, cursor })
   const older = runs.data?.next_cursor
   const paging = (

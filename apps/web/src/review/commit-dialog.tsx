@@ -33,6 +33,7 @@ function Commits(props: { preview: CommitPreview; squash: boolean; onSquash(squa
   const { branch, kept, rest, squashed } = preview
   const keeps = kept.length > 0 && !squash
   const draft = squash ? squashed : rest
+  const [typed, setTyped] = useState<string>()
   return (
     <>
       <p className="text-soft wrap-anywhere">
@@ -55,12 +56,12 @@ function Commits(props: { preview: CommitPreview; squash: boolean; onSquash(squa
       )}
       {draft !== null && (
         <TextArea
-          key={String(squash)}
           name="message"
           label={keeps ? 'Message for what the agent left uncommitted' : 'Commit message'}
           rows={keeps ? 3 : 7}
           required
-          defaultValue={draft}
+          value={typed ?? draft}
+          onChange={({ target }) => setTyped(target.value)}
         />
       )}
     </>

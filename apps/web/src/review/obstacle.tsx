@@ -8,7 +8,7 @@ import type { Obstacle, ReviewActions } from './review-actions.tsx'
 /** Says why the checkout or the worktree was left as it was, and offers the ways forward. */
 export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; actions: ReviewActions }): ReactNode {
   const review = useReview()
-  const { during, error } = obstacle
+  const { during, error, confirm_branch } = obstacle
   const dismiss = <Button onClick={actions.dismiss}>Dismiss</Button>
 
   const named = Array.isArray(error.details.paths) ? error.details.paths.map(String) : []
@@ -17,7 +17,9 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
   const selection = { ...selectionOf({ ...review, picks: new Map(others) }), revision: obstacle.revision }
   const takeOthers = named.length > 0 && others.length > 0 && (
     <>
-      {during === 'apply' && <Button onClick={() => actions.apply({ selection })}>Apply the other files</Button>}
+      {during === 'apply' && (
+        <Button onClick={() => actions.apply({ selection, confirm_branch })}>Apply the other files</Button>
+      )}
       {during === 'discard' && <Button onClick={() => actions.discard(selection)}>Discard the other files</Button>}
     </>
   )
@@ -38,7 +40,11 @@ export function ObstacleCallout({ obstacle, actions }: { obstacle: Obstacle; act
   }
   if (error.code === 'branch_changed') {
     const onto = review.checkout?.checkout_branch
-    const anyway = <Button onClick={() => actions.apply({ confirm_branch: true })}>Apply anyway</Button>
+    const anyway = (
+      <Button onClick={() => actions.apply({ selection: obstacle.selection, confirm_branch: true })}>
+        Apply anyway
+      </Button>
+    )
     return (
       <Callout
         tone="warn"

@@ -19,7 +19,7 @@ import {
   ScanSearch,
   Undo2,
 } from 'lucide-react'
-import { useState } from 'react'
+import { useEffect, useRef, useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
 import { confirmChecks } from '../checks/checks-card.tsx'
@@ -43,12 +43,16 @@ export interface Obstacle {
   during: 'apply' | 'discard' | 'undo' | 'restore' | 'sync'
   error: TenutoError
   /** The ref that a sync was to take. */
-  from: string | undefined
+  from?: string
+  /** What an apply was to take, and whether the checkout's branch had been agreed to. */
+  selection?: Selection
+  confirm_branch?: boolean
   /** What was on the page when it was refused: the revision, and the picked files or else all. */
   revision: string
   picks: [string, 'file' | string[]][]
 }
 
+type Asked = Pick<Obstacle, 'from' | 'selection' | 'confirm_branch'>
 type SyncOptions = Omit<RouteRequest<Routes['syncChat']>, 'id'>
 
 export interface ReviewActions {
@@ -75,7 +79,15 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
   const lastApply = useApi('listApplies', { chat_id: id, ...ALL }).data?.items.find((each) => each.status === 'applied')
   const lastDiscard = useApi('listDiscards', { id, ...ALL }).data?.items.find((each) => each.status === 'discarded')
 
-  const act = async (during: Obstacle['during'], action: () => Promise<unknown>, from?: string): Promise<void> => {
+  const isOpen = useRef(false)
+  useEffect(() => {
+    isOpen.current = true
+    return () => {
+      isOpen.current = false
+    }
+  }, [])
+
+  const act = async (during: Obstacle['during'], action: () => Promise<unknown>, asked: Asked = {}): Promise<void> => {
     setObstacle(null)
     setBusy(true)
     try {
@@ -84,11 +96,13 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       clearPicks()
     } catch (error) {
       if (!hasCode(error, 'conflict', 'stale_revision', 'branch_changed', 'turn_running', 'unsafe_path')) throw error
+      // A toast's button outlives the page that would explain it.
+      if (!isOpen.current) throw error
       const whole: Obstacle['picks'] = changes.files.map((file) => [file.path, 'file'])
       setObstacle({
         during,
         error,
-        from,
+        ...asked,
         revision: changes.revision,
         picks: review.picks.size > 0 ? [...review.picks] : whole,
       })
@@ -100,19 +114,27 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     toast.success(text, { id: `review ${id}`, action: { label, onClick: () => attempt(action) } })
   }
   const undo = (applyId = lastApply?.id ?? ''): Promise<void> =>
-    act('undo', () => undoApply(applyId).then(() => toast.dismiss(`review ${id}`)))
+    act('undo', async () => {
+      if (!(await undoApply(applyId))) return
+      toast.dismiss(`review ${id}`)
+      toast.success('Taken back out of your checkout.')
+    })
   const restore = (discardId = lastDiscard?.id ?? ''): Promise<void> =>
-    act('restore', () => api.restoreDiscard({ id: discardId }))
+    act('restore', async () => {
+      await api.restoreDiscard({ id: discardId })
+      toast.dismiss(`review ${id}`)
+      toast.success('The changes are back in the chat.')
+    })
   const apply: ReviewActions['apply'] = async ({ selection = selectionOf(review), confirm_branch } = {}) => {
     if (!confirm_branch && !(await confirmChecks(chat, 'Apply'))) return
-    await act('apply', async () => {
-      const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
-      offer(
-        `Applied ${selection.hunk_ids ? describeSelection(selection) : plural(paths.length, 'file')} to your checkout.`,
-        'Undo',
-        () => undo(apply_id),
-      )
-    })
+    await act(
+      'apply',
+      async () => {
+        const { apply_id, paths } = await api.applyChanges({ id, ...selection, confirm_branch })
+        offer(`Applied ${amount(selection, paths)} to your checkout.`, 'Undo', () => undo(apply_id))
+      },
+      { selection, confirm_branch },
+    )
   }
   const discard = (selection = selectionOf(review)): Promise<void> =>
     act('discard', async () => {
@@ -128,7 +150,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     const selection = selectionOf(review)
     const onCommit = async (commit: CommitOptions): Promise<void> => {
       const applied = await applyOnAnyBranch({ id, ...selection, commit })
-      const text = `Applied ${plural(applied.paths.length, 'file')}, as ${plural(applied.commits.length, 'commit')}.`
+      const text = `Applied ${amount(selection, applied.paths)}, as ${plural(applied.commits.length, 'commit')}.`
       await act('apply', async () => offer(text, 'Undo', () => undo(applied.apply_id)))
     }
     void openDialog(<CommitDialog chatId={id} selection={selection} onCommit={onCommit} />)
@@ -144,7 +166,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
         else if (conflicts.length === 0)
           toast.success(paths.length > 0 ? `Brought in ${plural(paths.length, 'file')}.` : 'Already up to date.')
       },
-      options.from,
+      { from: options.from },
     )
   const syncFrom = (): void =>
     askText({
@@ -191,4 +213,8 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
   ]
   const dismiss = (): Promise<void> => refreshReview(id).then(() => setObstacle(null))
   return { apply, commit, discard, undo: () => undo(), sync, codeReview, dismiss, obstacle, busy, lastApply, menu }
+}
+
+function amount(selection: Selection, paths: string[]): string {
+  return selection.hunk_ids ? describeSelection(selection) : plural(paths.length, 'file')
 }

@@ -125,11 +125,8 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
             </Button>
           }
         >
-          The last apply brought {plural(actions.lastApply.paths.length, 'file')} into your checkout,{' '}
-          {actions.lastApply.commits.length > 0
-            ? `as ${plural(actions.lastApply.commits.length, 'commit')}`
-            : 'uncommitted'}
-          .
+          The last apply brought {plural(actions.lastApply.paths.length, 'file')} into your checkout
+          {actions.lastApply.commits.length > 0 && `, as ${plural(actions.lastApply.commits.length, 'commit')}`}.
         </Empty>
       ) : (
         <Empty icon={FileDiff} title="No changes">

@@ -1,7 +1,10 @@
 import { type Budget, type BudgetScope, describeAmounts, describeBudget, localTimeZone } from '@tenuto/contracts'
 import { Pencil, Plus, Trash2 } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ComponentProps, type ReactNode, useState } from 'react'
+import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
+import { chatTitle } from '../daemon/project-feed.ts'
+import { attempt } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { Field, FormDialog, Select } from '../kit/form.tsx'
@@ -13,7 +16,10 @@ const SCOPES: Record<BudgetScope, string> = { day: 'Each day', chat: 'Each chat'
 
 export function Budgets(): ReactNode {
   const add = (
-    <Button icon={Plus} onClick={() => void openDialog(<BudgetDialog />)}>
+    <Button
+      icon={Plus}
+      onClick={async () => void openDialog(<BudgetDialog budgets={(await api.listBudgets(ALL)).items} />)}
+    >
       Set a budget
     </Button>
   )
@@ -31,7 +37,13 @@ export function Budgets(): ReactNode {
 
 function BudgetRow({ budget }: { budget: Budget }): ReactNode {
   const { id, spent, tokens, cost_usd } = budget
-  const name = describeBudget(budget)
+  const chat = useApi('getChat', { id: budget.chat_id ?? '' }, { enabled: budget.chat_id !== null }).data
+  const name = chat ? `The chat “${chatTitle(chat)}”` : describeBudget(budget)
+  const lift = async (): Promise<void> => {
+    await changing(api.deleteBudget({ id }))
+    const putBack = (): Promise<void> => attempt(() => save(budget))
+    toast(`Lifted: ${name}.`, { duration: 10_000, action: { label: 'Undo', onClick: putBack } })
+  }
   const isUsedUp = spent && (spent.tokens >= (tokens ?? Infinity) || spent.cost_usd >= (cost_usd ?? Infinity))
   return (
     <li className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
@@ -46,36 +58,52 @@ function BudgetRow({ budget }: { budget: Budget }): ReactNode {
       <IconButton
         icon={Pencil}
         label={`Change: ${name}`}
-        onClick={() => void openDialog(<BudgetDialog budget={budget} />)}
+        onClick={() => void openDialog(<BudgetDialog name={name} budgets={[budget]} />)}
       />
-      <IconButton icon={Trash2} label={`Lift: ${name}`} onClick={() => changing(api.deleteBudget({ id }))} />
+      <IconButton icon={Trash2} label={`Lift: ${name}`} onClick={lift} />
     </li>
   )
 }
 
-function BudgetDialog({ budget }: { budget?: Budget }): ReactNode {
-  const save = ({ scope, tokens, cost }: Record<string, string>): unknown =>
-    changing(
-      api.setBudget({
-        scope: budget?.scope ?? (scope as BudgetScope),
-        chat_id: budget?.chat_id ?? undefined,
-        tokens: tokens ? Number(tokens) : undefined,
-        cost_usd: cost ? Number(cost) : undefined,
-        time_zone: budget?.time_zone ?? localTimeZone(),
-      }),
-    )
+function save({ scope, chat_id, tokens, cost_usd, time_zone }: Omit<Budget, 'id' | 'spent'>): Promise<unknown> {
+  const limits = { tokens: tokens ?? undefined, cost_usd: cost_usd ?? undefined }
+  return changing(api.setBudget({ scope, chat_id: chat_id ?? undefined, ...limits, time_zone }))
+}
+
+/** With `name`, it changes the one budget given. Otherwise a scope is chosen, and its present limits are filled in. */
+function BudgetDialog({ name, budgets }: { name?: string; budgets: Budget[] }): ReactNode {
+  const [scope, setScope] = useState<BudgetScope>('day')
+  const [typed, setTyped] = useState<{ tokens?: string; cost_usd?: string }>({})
+  const budget = name ? budgets[0] : budgets.find((each) => each.scope === scope && each.chat_id === null)
+  const submit = ({ tokens, cost_usd }: Record<string, string>): unknown =>
+    save({
+      ...(budget ?? { scope, chat_id: null, time_zone: localTimeZone() }),
+      tokens: tokens ? Number(tokens) : null,
+      cost_usd: cost_usd ? Number(cost_usd) : null,
+    })
+  const limit = (key: keyof typeof typed): ComponentProps<'input'> => ({
+    name: key,
+    type: 'number',
+    min: 0,
+    value: typed[key] ?? budget?.[key] ?? '',
+    onChange: ({ target }) => setTyped({ ...typed, [key]: target.value }),
+  })
   return (
-    <FormDialog title={budget ? describeBudget(budget) : 'Set a budget'} action="Save" onSubmit={save}>
-      {!budget && <Select label="For" name="scope" options={SCOPES} />}
-      <Field label="Tokens" name="tokens" type="number" min={0} defaultValue={budget?.tokens ?? ''} />
+    <FormDialog title={name ?? 'Set a budget'} action="Save" onSubmit={submit}>
+      {!name && (
+        <Select
+          label="For"
+          options={SCOPES}
+          value={scope}
+          onChange={({ target }) => setScope(target.value as BudgetScope)}
+        />
+      )}
+      <Field label="Tokens" {...limit('tokens')} />
       <Field
         label="Cost in US dollars"
         hint="Not every agent reports a cost. Turns that you attend are never counted or stopped."
-        name="cost"
-        type="number"
-        min={0}
         step="any"
-        defaultValue={budget?.cost_usd ?? ''}
+        {...limit('cost_usd')}
       />
     </FormDialog>
   )

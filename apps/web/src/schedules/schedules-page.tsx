@@ -1,4 +1,4 @@
-import { describeTiming, type Firing, inZone, type Schedule } from '@tenuto/contracts'
+import { describeTiming, type Firing, type Schedule } from '@tenuto/contracts'
 import { History, Pause, Pencil, Play, Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
@@ -7,10 +7,11 @@ import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
-import { Ago } from '../kit/format.tsx'
+import { Ago, moment } from '../kit/format.tsx'
 import { type Action, Menu } from '../kit/menu.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Callout } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link } from '../layout/panes.tsx'
 import { Budgets } from './budgets.tsx'
@@ -76,9 +77,7 @@ function ScheduleRow({ schedule, project }: { schedule: Schedule; project?: stri
         {flow ? `/${flow} ${prompt}` : prompt}
       </p>
       <p className="text-soft text-xs wrap-anywhere">
-        {[...facts, next_at && !schedule.at && `next at ${inZone(next_at, schedule.time_zone)}`]
-          .filter(Boolean)
-          .join(' · ')}
+        {[...facts, next_at && `next at ${moment(next_at)} your time`].filter(Boolean).join(' · ')}
       </p>
       {last_firing && (
         <p className="text-soft text-xs wrap-anywhere">
@@ -123,14 +122,14 @@ function Request({ id, agent, change }: { id: string } & NonNullable<Schedule['r
   )
 }
 
-function Firings({ schedule: { id, name, time_zone } }: { schedule: Schedule }): ReactNode {
+function Firings({ schedule: { id, name } }: { schedule: Schedule }): ReactNode {
   const close = useCloseDialog()
   return (
     <Dialog title={`History of ${name}`}>
       <LoadedRows query={useApi('listFirings', { id }, POLLED)} empty="It has not fired yet.">
         {(firing) => (
           <li key={firing.id} className="flex gap-4 px-3.5 py-2.5 wrap-anywhere">
-            <span className="shrink-0 text-soft tabular-nums">{inZone(firing.fired_at, time_zone)}</span>
+            <span className="shrink-0 text-soft tabular-nums">{moment(firing.fired_at)}</span>
             <Result firing={firing} onOpen={close} />
           </li>
         )}
@@ -141,12 +140,13 @@ function Firings({ schedule: { id, name, time_zone } }: { schedule: Schedule }):
 
 function Result({ firing, onOpen }: { firing: Firing; onOpen?(): void }): ReactNode {
   const { outcome, state, reason, chat_id, run_id } = firing
-  if (!chat_id && !run_id) return [outcome, reason].filter(Boolean).join('. ')
+  if (!state) return <Words text={`${outcome}. ${reason ?? `Its ${run_id ? 'run' : 'chat'} has been deleted.`}`} />
   return (
     <span onClickCapture={onOpen && (() => setTimeout(onOpen))}>
       <Link to={chat_id ? `/chats/${chat_id}` : `/runs/${run_id}`} className="link">
         {state}
       </Link>
+      {reason && <Words text={`. ${reason}`} />}
     </span>
   )
 }

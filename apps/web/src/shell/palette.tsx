@@ -120,6 +120,6 @@ function useSaid(query: string): Entry[] {
       title: snippetOf(hit),
       icon: <TextSearch />,
       aside: <span className="block max-w-32 truncate">{hit.title}</span>,
-      path: pathOf(hit) ?? '/memory',
+      path: pathOf(hit) ?? `/memory?${new URLSearchParams({ project: 'all', view: 'Search', search: query })}`,
     }))
 }

@@ -1,3 +1,4 @@
+import { localDay } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { api } from '../daemon/api.ts'
@@ -65,7 +66,7 @@ export default function SettingsPage(): ReactNode {
 }
 
 async function saveBackup(): Promise<void> {
-  saveFile(`tenuto-${new Date().toISOString().slice(0, 10)}.tar.gz`, await api.createBackup())
+  saveFile(`tenuto-${localDay(new Date())}.tar.gz`, await api.createBackup())
 }
 
 async function rotateToken(): Promise<void> {

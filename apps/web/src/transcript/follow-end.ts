@@ -6,7 +6,11 @@ const SETTLE_MS = 300
 const HAND_MS = 1000
 
 /** Keeps a scrolling box at its end as its first child grows, until the reader scrolls up or unfolds something long. */
-export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { following: boolean; toEnd(): void } {
+export function useFollowEnd(scroller: RefObject<HTMLElement | null>): {
+  following: boolean
+  toEnd(): void
+  letGo(): void
+} {
   const [following, setFollowing] = useState(true)
   const follows = useRef(true)
 
@@ -15,6 +19,11 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
     setFollowing(true)
     scroller.current?.scrollTo({ top: scroller.current.scrollHeight })
   }, [scroller])
+
+  const letGo = useCallback(() => {
+    follows.current = false
+    setFollowing(false)
+  }, [])
 
   useLayoutEffect(() => {
     const box = scroller.current
@@ -69,7 +78,7 @@ export function useFollowEnd(scroller: RefObject<HTMLElement | null>): { followi
     }
   }, [scroller])
 
-  return { following, toEnd }
+  return { following, toEnd, letGo }
 }
 
 /** Whether a click unfolds so much that following it would take its start out of sight. Known before the next paint. */

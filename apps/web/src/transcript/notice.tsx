@@ -7,6 +7,8 @@ import { Button } from '../kit/button.tsx'
 import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
+import { ChatLink } from '../layout/chat-link.tsx'
 import { Link } from '../layout/panes.tsx'
 import { Markdown, Outward } from '../text/markdown.tsx'
 import { undoApply } from './undo-apply.ts'
@@ -24,7 +26,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['discard_id', RestoreDiscard],
   ['run_id', linkTo('Open the run', (id) => `/runs/${id}`)],
   ['contest_id', linkTo('Compare them', (id) => `/contests/${id}`, { beside: false })],
-  ['chat_id', linkTo('Open that chat', (id) => `/chats/${id}`)],
+  ['chat_id', OpenChat],
   ['schedule_id', linkTo('Open the schedules', () => '/schedules')],
   ['untrusted_project_id', TrustProject],
   ['url', OpenAddress],
@@ -53,7 +55,9 @@ export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice 
   return (
     <div className="flex min-h-control items-center gap-2 text-soft text-xs">
       <Info className="size-3.5" />
-      <span className="line-clamp-4 wrap-anywhere">{notice.text}</span>
+      <span className="line-clamp-4">
+        <Words text={notice.text} />
+      </span>
       {offers}
     </div>
   )
@@ -77,6 +81,14 @@ function TrustProject({ id }: RefProps): ReactNode {
         Read and trust
       </Link>
     )
+  )
+}
+
+function OpenChat({ id }: RefProps): ReactNode {
+  return (
+    <ChatLink id={id} gone="That chat is deleted." beside className="link shrink-0">
+      Open that chat
+    </ChatLink>
   )
 }
 

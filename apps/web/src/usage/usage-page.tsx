@@ -1,15 +1,15 @@
-import type { UsageRow } from '@tenuto/contracts'
-import { type ReactNode, useState } from 'react'
+import { localDay, type UsageRow } from '@tenuto/contracts'
+import type { ReactNode } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
-import { useProjects } from '../daemon/project-feed.ts'
 import { Tip } from '../kit/button.tsx'
 import { compact, dollars } from '../kit/format.tsx'
-import { Picker, Segments } from '../kit/picker.tsx'
+import { Segments } from '../kit/picker.tsx'
 import { Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
-import { Link } from '../layout/panes.tsx'
+import { Link, useChoice } from '../layout/panes.tsx'
+import { useProjectFilter } from '../layout/project-filter.tsx'
 
 const PERIODS = { 7: '7 days', 30: '30 days', 90: '90 days' }
 
@@ -28,18 +28,16 @@ interface DayChartProps {
 }
 
 export default function UsagePage(): ReactNode {
-  const [period, setPeriod] = useState('30')
-  const [project, setProject] = useState('')
-  const [chosen, setMeasure] = useState<keyof typeof MEASURES>()
-  const projects = useProjects() ?? []
+  const [period, setPeriod] = useChoice<string>('days', PERIODS, '30')
+  const { projectId: project_id, picker } = useProjectFilter()
   const days = Number(period)
-  const scope = { ...ALL, days, project_id: project || undefined, utc_offset: -new Date().getTimezoneOffset() }
+  const scope = { ...ALL, days, project_id, utc_offset: -new Date().getTimezoneOffset() }
   const byDay = useApi('getUsage', { ...scope, by: 'day' })
   const byAgent = useApi('getUsage', { ...scope, by: 'agent' })
   const byChat = useApi('getUsage', { ...scope, by: 'chat', limit: 20 })
   // Not every agent reports cost, or even tokens.
   const reported = (['cost', 'tokens'] as const).find((each) => byDay.data?.items.some(MEASURES[each].of))
-  const measure = chosen ?? reported ?? 'turns'
+  const [measure, setMeasure] = useChoice('measure', MEASURES, reported ?? 'turns')
   const { of, format, name } = MEASURES[measure]
   const measures = { cost: 'Cost', tokens: 'Tokens', turns: 'Turns' }
   const chatLink = (row: UsageRow): ReactNode =>
@@ -53,13 +51,7 @@ export default function UsagePage(): ReactNode {
   return (
     <Page title="Usage">
       <div className="-mb-3 flex flex-wrap justify-between gap-2">
-        <Picker
-          look="outline"
-          label="Project"
-          value={project}
-          choices={[{ id: '', name: 'All projects' }, ...projects]}
-          onPick={setProject}
-        />
+        {picker}
         <Segments<string> label="Period" value={period} options={PERIODS} onChange={setPeriod} />
       </div>
       <Loaded query={byDay}>
@@ -138,7 +130,7 @@ function DayChart({ name, days, values, format }: DayChartProps): ReactNode {
   const bars = Array.from({ length: days }, (_, at) => {
     const day = new Date()
     day.setDate(day.getDate() - (days - 1 - at))
-    const key = new Date(day.getTime() - day.getTimezoneOffset() * 60_000).toISOString().slice(0, 10)
+    const key = localDay(day)
     return { label: day.toLocaleDateString(undefined, { month: 'short', day: 'numeric' }), value: values.get(key) ?? 0 }
   })
   const top = roundUp(Math.max(...bars.map((bar) => bar.value)))

@@ -46,7 +46,7 @@ export const Firing = z.object({
   due_at: Timestamp,
   fired_at: Timestamp,
   outcome: z.enum(['started', 'skipped', 'failed']),
-  /** Why it did not start. */
+  /** Why it did not start, or why what it started failed. */
   reason: z.string().nullable(),
   chat_id: Id.nullable(),
   task_id: Id.nullable(),

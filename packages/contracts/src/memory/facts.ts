@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { Id, PageQuery, QueryFlag, Timestamp } from '../route.ts'
+import { localDay } from '../text/time-zone.ts'
 import { Provenance } from './provenance.ts'
 import { Instant } from './recall.ts'
 
@@ -63,7 +64,12 @@ export function factWords({ subject, predicate, object }: Pick<Fact, 'subject' |
 }
 
 export function spanWords({ valid_from, valid_to }: Pick<Fact, 'valid_from' | 'valid_to'>): string {
-  return valid_to ? `${valid_from.slice(0, 10)} to ${valid_to.slice(0, 10)}` : `since ${valid_from.slice(0, 10)}`
+  return valid_to ? `${dayOf(valid_from)} to ${dayOf(valid_to)}` : `since ${dayOf(valid_from)}`
+}
+
+/** On this machine's clock. Midnight in UTC is how a date with no zone is stored, which is the same date everywhere. */
+function dayOf(instant: string): string {
+  return instant.endsWith('T00:00:00.000Z') ? instant.slice(0, 10) : localDay(new Date(instant))
 }
 
 /** One for all the ways to write an entity's name. */

@@ -67,7 +67,8 @@ export const memoryRoutes = defineRoutes({
     path: '/api/memory/:id',
     needs: 'write memory',
     summary: 'Edit an entry',
-    input: MemoryFields.partial(),
+    /** With `updated_at`, an entry that has changed since then is refused with `conflict`. */
+    input: MemoryFields.partial().extend({ updated_at: Timestamp.max(40).optional() }),
     output: MemoryWritten,
   },
   promoteMemory: {

@@ -58,8 +58,15 @@ export async function refuse(
 }
 
 /** The user edits an entry, moves it, or with no changes approves it. It is then the user's own. */
-export async function revise(writing: Writing, id: string, changes: Partial<MemoryFields & Place>): Promise<Decided> {
+export async function revise(
+  writing: Writing,
+  id: string,
+  changes: Partial<MemoryFields & Place>,
+  seenAt?: string,
+): Promise<Decided> {
   const entry = await loadEntry(writing.sql, id, writing.now)
+  if (seenAt !== undefined && seenAt !== entry.updated_at)
+    throw new TenutoError('conflict', 'This entry has changed since you opened it, so it was not saved.')
   const { project_id, agent, type, name, description, content, importance } = entry
   const supersedes = entry.status === 'pending' ? (entry.supersedes ?? undefined) : undefined
   const provenance = { ...entry.provenance, author: BY_USER.author }

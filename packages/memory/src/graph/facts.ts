@@ -41,7 +41,7 @@ export async function proposeFact(writing: Writing, proposal: FactProposal): Pro
   const claim = claimOf(proposal, now)
   const name = factWords(claim)
   if (claim.valid_to !== null && claim.valid_to <= claim.valid_from)
-    return refuse(writing, { project_id, provenance, name: 'A fact' }, 'Its `valid_to` is not after its `valid_from`.')
+    return refuse(writing, { project_id, provenance, name: 'A fact' }, 'Its end is not after its start.')
 
   const claims = await readClaims(sql, sameSlot(writing, claim))
   const before = factsOf(claims, singleValued)

@@ -169,7 +169,6 @@ function NoAgent(): ReactNode {
       <Link to="/agents" className="link">
         See how to get one
       </Link>
-      , or run <code className="text-xs">tenuto demo</code> for a first look.
     </Callout>
   )
 }

@@ -2,9 +2,11 @@ import type { Usage, UsageQuery, UsageRow } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 
-/** Days come oldest first; agents and chats come costliest first. */
+/** Over whole days, of which today is the last. Days come oldest first; agents and chats come costliest first. */
 export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'>): Promise<UsageRow[]> {
-  const day = sql`to_char(spent_at at time zone 'UTC' + ${query.utc_offset}::integer * interval '1 minute', 'YYYY-MM-DD')`
+  const offset = sql`${query.utc_offset}::integer * interval '1 minute'`
+  const day = sql`to_char(spent_at at time zone 'UTC' + ${offset}, 'YYYY-MM-DD')`
+  const tomorrow = sql`date_trunc('day', now() + ${offset}, 'UTC') + interval '24 hours' - ${offset}`
   const columns = {
     day: sql`${day} as key, ${day} as label, false as is_run, false as is_deleted`,
     agent: sql`spending.agent as key, spending.agent as label, false as is_run, false as is_deleted`,
@@ -20,7 +22,7 @@ export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'>):
       ${total('input_tokens')}, ${total('output_tokens')}, ${total('cached_tokens')}, ${total('cost_usd')}
     from spending left join chats on chats.id = account_id and scope = 'chat'
       left join flow_runs as runs on runs.id = account_id and scope = 'run'
-    where spent_at > now() - ${query.days}::integer * interval '1 day'
+    where spent_at >= ${tomorrow} - ${query.days}::integer * interval '24 hours'
       ${query.project_id ? sql`and spending.project_id = ${query.project_id}` : sql``}
     group by 1, 2, 3, 4
     order by ${query.by === 'day' ? sql`1` : sql`cost_usd desc, output_tokens desc, turns desc`}`

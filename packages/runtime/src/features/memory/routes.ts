@@ -49,8 +49,8 @@ export function addMemoryRoutes(kernel: Kernel, register: Registry, parts: Memor
 
 function entryHandlers(kernel: Kernel, { engine, extraction }: MemoryParts): Handlers<typeof memoryRoutes> {
   const { sql, config } = kernel
-  const change = async (id: string, changes: Parameters<typeof revise>[2]): Promise<MemoryWritten> =>
-    accepted(await engine.write((writing) => revise(writing, id, changes)))
+  const change = async (id: string, changes: Parameters<typeof revise>[2], seen?: string): Promise<MemoryWritten> =>
+    accepted(await engine.write((writing) => revise(writing, id, changes, seen)))
   const checked = async (projectId: string | undefined): Promise<string | undefined> =>
     projectId && (await loadProject(sql, projectId)).id
   return {
@@ -63,7 +63,7 @@ function entryHandlers(kernel: Kernel, { engine, extraction }: MemoryParts): Han
     },
     listMemory: (query) => listEntries(sql, query, engine.now()),
     getMemory: ({ id }) => loadEntry(sql, id, engine.now()),
-    editMemory: ({ id, ...fields }) => change(id, fields),
+    editMemory: ({ id, updated_at, ...fields }) => change(id, fields, updated_at),
     promoteMemory: ({ id, ...place }) => change(id, placeOf(place)),
     approveMemory: ({ id }) => change(id, {}),
     forgetMemory: ({ id }) => engine.write((writing) => forgetEntry(writing, id)).then(() => done),

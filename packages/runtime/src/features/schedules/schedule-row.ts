@@ -30,7 +30,9 @@ export async function readSchedules(sql: Sql, which: Statement): Promise<Schedul
 /** The latest first. */
 export async function readFirings(sql: Sql, which: Statement): Promise<Firing[]> {
   const rows = await sql<FiringRow[]>`
-    select id, schedule_id, due_at, fired_at, outcome, reason, chat_id, task_id, run_id,
+    select id, schedule_id, due_at, fired_at, outcome, chat_id, task_id, run_id,
+      coalesce(reason, (select error->>'message' from tasks where id = task_id),
+        (select error->>'message' from flow_runs where id = run_id)) as reason,
       coalesce((select state from tasks where id = task_id), (select status from flow_runs where id = run_id)) as state
     from schedule_firings where ${which} order by place desc`
   return rows.map((row) => ({ ...row, due_at: row.due_at.toISOString(), fired_at: row.fired_at.toISOString() }))

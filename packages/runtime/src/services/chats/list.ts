@@ -25,9 +25,10 @@ export async function listChats(sql: Sql, query: ChatQuery): Promise<Page<FoundC
     after !== null &&
       sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
   ]
-  const rows = await sql<(ChatRow & { cursor: string; found: string | null })[]>`
+  const rows = await sql<(ChatRow & { cursor: string; found: [id: string, text: string] | null })[]>`
     select *, (extract(epoch from updated_at) * 1000000)::bigint || '.' || id as cursor, (
-      select substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})
+      select array[messages.id,
+        substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})]
       from unnest(${patterns}::text[]) as pattern, messages
       where title !~* pattern and chat_id = page.id and role <> 'system' and text ~* pattern limit 1
     ) as found
@@ -36,7 +37,7 @@ export async function listChats(sql: Sql, query: ChatQuery): Promise<Page<FoundC
     ) as page order by updated_at desc, id desc`
   const toFound = (row: (typeof rows)[number]): FoundChat => ({
     ...toChat(row),
-    ...(row.found && { excerpt: excerpt(row.found, EXCERPT_LENGTH) }),
+    ...(row.found && { message_id: row.found[0], excerpt: excerpt(row.found[1], EXCERPT_LENGTH) }),
   })
   return pageFrom(rows, query.limit, toFound, (row) => row.cursor)
 }
