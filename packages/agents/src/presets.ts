@@ -1,4 +1,5 @@
 import type { Backend } from '@tenuto/contracts'
+import SHELL_FOLDER from './acp/shell-folder.md?raw'
 import {
   claudeLacksCredentials,
   claudeLogin,
@@ -133,6 +134,8 @@ export const presets: Record<string, Preset> = {
     backend: 'acp',
     command: 'claude-agent-acp',
     args: [],
+    // Its requests do not say where its shell is, so it must be in the folder from which commands are judged.
+    env: { CLAUDE_BASH_MAINTAIN_PROJECT_WORKING_DIR: '1' },
     install: 'npm install -g @agentclientprotocol/claude-agent-acp',
     signIn: 'claude /login (or set ANTHROPIC_API_KEY)',
     isSignedIn: claudeLogin,
@@ -142,7 +145,7 @@ export const presets: Record<string, Preset> = {
       off: {
         sessionMeta: (guide) => ({
           claudeCode: { ...CLAUDE_REPORTS, options: { settingSources: ['user'] } },
-          systemPrompt: { append: guide },
+          systemPrompt: { append: `${SHELL_FOLDER}\n${guide}` },
         }),
         instructions: ['CLAUDE.md', '.claude/CLAUDE.md', 'CLAUDE.local.md', 'AGENTS.md', '.claude/rules/**/*.md'],
         skills: ['.claude/skills'],
@@ -150,7 +153,7 @@ export const presets: Record<string, Preset> = {
     },
     tested: '0.101.0',
     state: ['~/.claude', '~/.claude.json', '$CLAUDE_CONFIG_DIR'],
-    sessionMeta: { claudeCode: CLAUDE_REPORTS },
+    sessionMeta: { claudeCode: CLAUDE_REPORTS, systemPrompt: { append: SHELL_FOLDER } },
     askMode: 'default',
     readOnly: {
       mode: 'plan',

@@ -81,6 +81,15 @@ describe.runIf(process.env.TENUTO_REAL_AGENTS)('a real agent', () => {
     ),
   )
 
+  test('claude starts each command in the folder from which it is judged', () =>
+    withAgent('claude', async (tenuto, subject, agent) => {
+      const { id } = await tenuto.newChat(makeRepo({ 'src/a.txt': 'a' }), { permissions: 'all' })
+      const calls = ['cd src', 'touch here.txt'].map((command) => ({ call: { tool: 'shell' as const, command } }))
+      await tenuto.turn(id, subject.script([...calls, { text: 'Done.' }]), { agent })
+      expect((await tenuto.api.getChanges({ id })).files.map((file) => file.path)).toEqual(['here.txt'])
+      expect(subject.instructions()).toContain('each command starts in the working folder')
+    }))
+
   const inTwoHours = () => Math.round(Date.now() / 1000) + 7200
   const hoursLeft = ({ error, ended_at }) =>
     Math.round((Date.parse(error.resets_at) - Date.parse(ended_at)) / 3_600_000)

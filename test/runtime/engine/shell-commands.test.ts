@@ -126,6 +126,9 @@ test.each([
   [
     'a redirection',
     `ls > x
+    cd src < missing; cat ../other/notes.txt
+    (ls) > x
+    { ls; } > x
     ls >> x
     ls &> x
     ls >& x

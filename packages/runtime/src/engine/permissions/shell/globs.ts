@@ -3,7 +3,7 @@ import { fitsPattern } from '@tenuto/contracts'
 import { placeIn } from '../paths.ts'
 import type { ShellWord } from './parse.ts'
 
-const MOST_MATCHES = 1000
+export const MOST_MATCHES = 1000
 
 /**
  * The arguments that these words can become in `cwd`. A glob gives at least the files that a shell would find, each

@@ -18,7 +18,7 @@ export interface CommandRules {
 export type Judgement = { isAllowed: true } | { isAllowed: false; prefixes?: string[] }
 
 const ASKS: Judgement = { isAllowed: false }
-const MOST_COMMANDS = 50
+export const MOST_COMMANDS = 50
 /** A character with which a shell chains, substitutes or redirects. */
 const SHELL_MARK = /([;&|<>()`$\\\n\r])/
 /** They change only how a program prints, or tell a test runner that nobody watches. */

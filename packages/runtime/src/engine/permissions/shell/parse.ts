@@ -34,7 +34,7 @@ export interface ShellScript {
   startsInShell: boolean
 }
 
-const LONGEST_SCRIPT = 100_000
+export const LONGEST_SCRIPT = 100_000
 const PLAIN_NODES = new Set(['Script', 'Statement', 'CompoundList', 'AndOr', 'Pipeline', 'Subshell', 'BraceGroup'])
 /** Control characters but for a tab and a line break, and spaces that a shell does not split at. */
 const ODD_CHARACTER = /[^\P{Cc}\t\n]|[^\P{Z} ]/u

@@ -9,7 +9,7 @@ import { expandWords } from './globs.ts'
 import type { ShellRedirect, SimpleCommand } from './parse.ts'
 import { filesRead } from './readers.ts'
 
-const MOST_FOLDERS = 8
+export const MOST_FOLDERS = 8
 const LONGEST_NAME = 255
 
 /** Agents' shell tools name the folder beside the command. Some take variables or a shell there too. */
@@ -17,6 +17,8 @@ const Folder = z.string().nullish()
 const ToolInput = z.object({
   ...{ cwd: Folder, workdir: Folder, directory: Folder, dir_path: Folder },
   ...{ env: z.null().optional(), shell: z.null().optional() },
+  // An input that was too large has this in place of its last fields.
+  '…': z.null().optional(),
 })
 
 /** The worktree, and every folder in it that the shell may be in by now. All are real paths. */
@@ -43,13 +45,15 @@ export class Place {
   }
 
   /** Follows a `cd`, unless it may lead outside. One that is not certain to run may also leave the shell where it is. */
-  enter({ assignments, words }: SimpleCommand, isCertain: boolean): boolean {
+  enter({ assignments, words, redirects }: SimpleCommand, isFirst: boolean): boolean {
     const [, target] = words
     if (assignments.length > 0 || words.length !== 2 || target?.kind !== 'literal') return false
     // A shell takes `..` from the path as it was typed, and the kernel from where a symlink led.
     if (/^[-+]/.test(target.value) || target.value.split('/').includes('..')) return false
     const entered = this.folders.map((folder) => realFolder(this.root, folder, target.value))
     if (!entered.every((folder) => folder !== null)) return false
+    // A command whose redirection fails is not run.
+    const isCertain = isFirst && redirects.every(({ operator }) => operator !== '<')
     this.folders = [...new Set(isCertain ? entered : [...this.folders, ...entered])]
     return this.folders.length <= MOST_FOLDERS
   }
