@@ -46,7 +46,7 @@ function justOnce(request: PermissionAsk): PermissionAsk {
 }
 
 /** What would pass in a chat with no allowed commands and no grants. */
-async function onlyReads(request: PermissionAsk, cwd: string): Promise<boolean> {
+export async function onlyReads(request: PermissionAsk, cwd: string): Promise<boolean> {
   const rules = { cwd, readsFreely: true, allowedCommands: [], granted: { exact: [], prefixes: [] } }
   return (await judgeCommand(request, rules)).isAllowed
 }
