@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { callTool } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
@@ -54,6 +55,18 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
       'completed one',
     ])
     expect(tasks[2].started_at >= at).toBe(true)
+  })
+
+  test('a sub-agent is held to its tools, and a plan to reading', async () => {
+    const { front, puppet } = cluster
+    const { id } = await front.newChat(makeRepo(), { permissions: 'all' })
+    const tries = puppet.play(async (turn) =>
+      turn.say(`${await turn.ask('edit', 'Edit', { paths: ['a.txt'] })} ${await turn.ask('execute', 'make')}`),
+    )
+    const tasks = [{ access: 'write', tools: ['edit'], prompt: tries }]
+    const delegates = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
+    expect((await front.turn(id, delegates, { agent: 'codex' })).output).toContain('allow_once reject_once')
+    expect((await front.turn(id, tries, { mode: 'plan' })).output).toBe('reject_once reject_once')
   })
 
   test('the words and images that an agent sends after its turn are kept', async () => {

@@ -79,8 +79,10 @@ test('bad input is refused in a sentence, and leaves no chat behind', async () =
   expect((await json('chats')).items).toEqual([])
 })
 
-function startRun(...args: string[]) {
-  const child = spawn(process.execPath, [binPath, 'run', ...args], { cwd: makeRepo().path, env: stage.tenuto.env })
+const startRun = (...args: string[]) => start('run', ...args)
+
+function start(...args: string[]) {
+  const child = spawn(process.execPath, [binPath, ...args], { cwd: makeRepo().path, env: stage.tenuto.env })
   const seen = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (seen[name] += text))
   return { child, seen, closed: once(child, 'close') }
@@ -94,6 +96,22 @@ test('an interrupt stops the turn', async () => {
   child.kill('SIGINT')
   expect((await closed)[0]).toBe(1)
   expect(seen.stderr).toContain('Stopped.')
+})
+
+test('an interrupt in `attach` leaves the turn running', async () => {
+  const { tenuto, puppet } = stage
+  const { id } = await tenuto.newChat()
+  const task = await tenuto.send(
+    id,
+    puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])),
+  )
+  const { child, seen, closed } = start('attach', id)
+  await until('the first words', () => seen.stdout.includes('begun'))
+  child.kill('SIGINT')
+  expect((await closed)[0]).toBe(0)
+  expect(seen.stderr).toContain('It goes on.')
+  expect((await tenuto.api.getTask({ id: task })).state).toBe('running')
+  await tenuto.api.cancelTask({ id: task })
 })
 
 test('a run behind a request says so, and a chat finds that request behind a long queue', async () => {

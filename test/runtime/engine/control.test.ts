@@ -1,5 +1,6 @@
 import { reduceTranscript } from '@tenuto/client'
 import { describe, expect, test } from 'vitest'
+import { waits } from '../../../packages/runtime/src/features/limits/after-limit.ts'
 import { stageInProcess } from '../../support/in-process.ts'
 import { RpcError } from '../../support/puppet-process.ts'
 import { makeRepo } from '../../support/repo.ts'
@@ -154,6 +155,21 @@ describe('plan mode', () => {
     expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['kept.txt'])
     expect((await tenuto.turn(id, puppet.runs('cat kept.txt'))).output).toBe('kept\n')
   })
+
+  test.each([
+    ['git status', ['during.txt']],
+    ['./make-plan', []],
+  ])('after `%s` in a plan, of the files changed meanwhile these stay: %s', async (command, kept) => {
+    const { id } = await tenuto.newChat(repo)
+    const cue = puppet.play(async (turn) => {
+      turn.tool('read', 'Read a.txt').finish()
+      turn.tool('execute', command, { rawInput: { command } }).finish()
+      await turn.sh('echo mine > during.txt')
+    })
+    await tenuto.turn(id, cue, { mode: 'plan' })
+    await tenuto.drain()
+    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(kept)
+  })
 })
 
 describe('a usage limit', () => {
@@ -168,8 +184,8 @@ describe('a usage limit', () => {
 
   test('goes to each named agent once, with the hand-off, and then waits for the first reset', async () => {
     const { id } = await tenuto.newChat(repo, { fallback_agents: ['BETA', 'alpha'], resume_at_reset: true })
-    const waits = { alpha: 3600, beta: 7200 }
-    const cue = puppet.play((turn) => refuse(waits[turn.process.name])(turn))
+    const seconds = { alpha: 3600, beta: 7200 }
+    const cue = puppet.play((turn) => refuse(seconds[turn.process.name])(turn))
     const { error } = await tenuto.turn(id, `feed the stoat ${cue}`)
     expect(error).toMatchObject({ code: 'usage_limit', resets_at: expect.any(String) })
     await until('both notices', async () => (await notices(id)).length === 2)
@@ -201,6 +217,44 @@ describe('a usage limit', () => {
     const { task_id } = await queuedIn(id)
     expect((await tenuto.turn(id, puppet.says('Meanwhile.'))).output).toBe('Meanwhile.')
     expect((await tenuto.api.getTask({ id: task_id })).waiting_reason).toMatch(/^Waiting until/)
+  })
+
+  test('`run` ends with the turn that carries on, also in a fork', async () => {
+    const policy = { fallback_agents: ['beta'], resume_at_reset: false }
+    const fork = await tenuto.api.forkChat({ id: (await tenuto.newChat(repo, policy)).id })
+    expect(fork).toMatchObject(policy)
+    const cue = puppet.play((turn) => (turn.process.name === 'beta' ? turn.say('Carried on.') : refuse(3600)(turn)))
+    expect(await cli('run', '--chat', fork.id, cue)).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('Carried on.'),
+    })
+  })
+
+  test("the terminal's chat shows the turn that carries on, and stays with its agent", async () => {
+    const { id } = await tenuto.newChat(repo, { fallback_agents: ['beta'] })
+    const cue = puppet.play((turn) => (turn.process.name === 'beta' ? turn.say('Carried on.') : refuse(3600)(turn)))
+    const input = `${cue}\n${puppet.says('Next.')}\n`
+    expect((await tenuto.cli(['chat', id], { cwd: repo.path, input })).stdout).toContain('Carried on.')
+    expect((await replies(id)).map(({ agent }) => agent)).toEqual(['alpha', 'beta', 'beta'])
+  })
+
+  test("`wait` follows the settings' fallback, and fails when that meets a limit too", async () => {
+    const change = async (edit: object) =>
+      tenuto.api.updateSettings({ digest: (await tenuto.api.getSettings({})).digest, ...edit })
+    await change({ set: [{ key: ['fallback_agents'], value: ['gamma'] }] })
+    const { id } = await tenuto.newChat(repo)
+    await tenuto.send(id, puppet.play(refuse(3600)))
+    const { code } = await cli('wait', id)
+    await change({ set: [], unset: [['fallback_agents']] })
+    expect([code, (await replies(id)).map(({ agent }) => agent)]).toEqual([1, ['alpha', 'gamma']])
+    expect((await notices(id)).at(-1)).toContain('the work waits for you')
+  })
+
+  test('is waited out five times at most, and again only after some work', () => {
+    const error = { code: 'usage_limit' as const, message: '', resets_at: new Date(0).toISOString() }
+    const waited = { id: 'a', agent: 'alpha', error, not_before: new Date(0), has_worked: true }
+    expect([4, 5].map((count) => waits(Array(count).fill(waited)).length > 0)).toEqual([true, false])
+    expect(waits([{ ...waited, has_worked: false }])).toEqual([])
   })
 
   test('a continuation starts at its time', async () => {

@@ -4,6 +4,7 @@ import type { Invocation } from '../action.ts'
 import { type Connection, connect } from '../connection/connect.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
 import { report } from '../terminal/output.ts'
+import { turnAfterLimit } from '../turns/after-limit.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
 
 export interface LastTurn {
@@ -27,10 +28,8 @@ export async function lastTurn(invocation: Invocation, typed: string | undefined
   return { connection, chatId, taskId: reply.task_id, reply }
 }
 
-export async function attendNext(
-  invocation: Invocation,
-  { connection, chatId }: LastTurn,
-  taskId: string,
-): Promise<void> {
-  report(invocation, resultOf(await attendTurn(connection, invocation, { chatId, taskId })), () => '')
+export async function attendNext(invocation: Invocation, last: LastTurn, taskId: string): Promise<void> {
+  const task = await attendTurn(last.connection, invocation, { chatId: last.chatId, taskId })
+  const next = await turnAfterLimit(last.connection.api, task)
+  return next ? attendNext(invocation, last, next) : report(invocation, resultOf(task), () => '')
 }

@@ -22,6 +22,7 @@ import { showError } from '../terminal/failure.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { dotted, shortId } from '../terminal/words.ts'
+import { turnAfterLimit } from '../turns/after-limit.ts'
 import { attendTurn } from '../turns/attend.ts'
 import { answerCutOff } from '../turns/cut-off.ts'
 import { isOpen, lastReply, latestMessages, MESSAGES_RECALLED } from '../turns/latest.ts'
@@ -133,6 +134,8 @@ export class Session {
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
     if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
       await this.#showStaged(taskId)
+    const carriedOn = await turnAfterLimit(this.api, task)
+    if (carriedOn) return this.#followLimit(carriedOn)
     if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted'))
       await this.#offerToGoOn(items.some(isOpen) ? undefined : lastReply(items))
   }
@@ -164,9 +167,25 @@ export class Session {
   async #followPlan(taskId: string): Promise<void> {
     const { agent: name } = await this.api.getTask({ id: taskId })
     if (this.mode === PLAN_MODE) this.mode = undefined
+    await this.#takeAgent(name)
+  }
+
+  /** A turn that waits for a time is not waited for, so that the user can go on typing. */
+  async #followLimit(taskId: string): Promise<void> {
+    const { agent, not_before } = await this.api.getTask({ id: taskId })
+    const when = not_before ? ` at ${new Date(not_before).toLocaleString()}, unless you send a message first` : ''
+    note(color.dim(printableLine(`${agent} carries on${when}.`)))
+    if (not_before) return
+    await this.#takeAgent(agent)
+    await this.attend(taskId)
+  }
+
+  /** Plan mode is the one choice that holds for every agent. */
+  async #takeAgent(name: string): Promise<void> {
     if (name === this.agent.name) return
     this.agent = await this.api.getAgent({ name, project_id: this.chat.project_id })
-    this.model = this.mode = undefined
+    this.model = undefined
+    if (this.mode !== PLAN_MODE) this.mode = undefined
   }
 
   async #offerToGoOn(reply: Message | undefined): Promise<void> {

@@ -106,9 +106,11 @@ async function standingOf(api: Api, chatId: string): Promise<Standing> {
   const [review] = (await api.listTaskReviews({ id: reply.task_id })).items
   const mayFix = reply.state === 'completed' && (await api.getChat({ id: chatId })).fix_rounds > 0
   const checks = mayFix ? await api.getChecks({ id: chatId }) : undefined
-  // A review or a check that has ended since the messages were read may have queued a turn.
+  const isChoosing = reply.error?.code === 'usage_limit' && !(await api.getAfterLimit({ id: reply.task_id })).settled
+  // A review, a check or a limit that was seen to since the messages were read may have queued a turn.
   const [latest] = (await api.listMessages({ id: chatId, limit: 1 })).items
-  const isOver = review?.outcome !== null && checks?.settled !== false && latest?.id === messages.at(-1)?.id
+  const isOver =
+    !isChoosing && review?.outcome !== null && checks?.settled !== false && latest?.id === messages.at(-1)?.id
   return { messages, open, reply, review, checks: checks?.status === 'none' ? undefined : checks, isOver }
 }
 

@@ -22,6 +22,7 @@ import { color, note, report, success } from '../terminal/output.ts'
 import { printableData } from '../terminal/printable.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
 import { count, dotted, shortId } from '../terminal/words.ts'
+import { turnAfterLimit } from '../turns/after-limit.ts'
 import { attendTurn, resultOf } from '../turns/attend.ts'
 
 interface RunOptions extends ChatOptions, ReviewOptions {
@@ -129,7 +130,7 @@ function policyFrom({ review, reviewer, rounds }: ReviewOptions): ReviewPolicy |
     : undefined
 }
 
-/** Follows an ended turn through its reviews, its checks if asked, and the turns that those begin. Gives the last of each. */
+/** Follows an ended turn past a usage limit, through its reviews, its checks if asked, and the turns that those begin. Gives the last of each. */
 async function attendRounds(
   connection: Connection,
   invocation: Invocation,
@@ -142,7 +143,7 @@ async function attendRounds(
   if (review && !invocation.json) note(`${describeReview(printableData(review))}\n`)
   const isChecked = withChecks && task.state === 'completed' && !review?.continuation_task_id
   const checks = isChecked ? await attendChecks(connection.api, invocation, task.chat_id) : undefined
-  const nextId = review?.continuation_task_id ?? checks?.fix_task_id
+  const nextId = review?.continuation_task_id ?? checks?.fix_task_id ?? (await turnAfterLimit(connection.api, task))
   // A result that an earlier turn left may name a round that has been run already.
   const isNew = nextId && (await connection.api.getTask({ id: nextId })).created_at > task.created_at
   if (!isNew) return { task, review, checks }

@@ -1,4 +1,4 @@
-import { type Continuation, findAgent, isSameAgent, TenutoError } from '@tenuto/contracts'
+import { type AfterLimit, type Continuation, findAgent, isSameAgent, TenutoError } from '@tenuto/contracts'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { isOutage } from '../../base/retry.ts'
 import { through } from '../../store/actor.ts'
@@ -15,6 +15,13 @@ declare module '../../store/events.ts' {
 
 /** For one message of a person's. */
 const MOST_WAITS = 5
+const CHOOSING_MS = 60_000
+
+interface Policy {
+  chat: ChatRow
+  fallbacks: string[]
+  resumes: boolean
+}
 
 /** One turn of the work that a message began, each of which has met a limit. */
 interface Try extends Pick<TaskRow, 'id' | 'agent' | 'error' | 'not_before'> {
@@ -29,15 +36,11 @@ interface Way extends Continuation {
 
 /** Takes the first way on that works, or says that there is none. It does so once, and only for a chat's latest turn. */
 export async function afterLimit(kernel: Kernel, taskId: string): Promise<void> {
-  const { sql, log, config, tasks, logger } = kernel
+  const { sql, log, tasks, logger } = kernel
   const task = await loadTask(sql, taskId)
-  if (task.error?.code !== 'usage_limit') return
-  const chat = await loadChat(sql, task.chat_id)
-  const fallbacks = chat.fallback_agents ?? config.fallback_agents
-  const resumes = chat.resume_at_reset ?? config.resume_at_reset
-  if (chat.hidden || chat.archived_at || (fallbacks.length === 0 && !resumes)) return
-  const [{ is_open }] = await sql<[{ is_open: boolean }]>`select ${isOpen(kernel, task)} as is_open`
-  if (!is_open) return
+  const policy = await policyFor(kernel, task)
+  if (!policy) return
+  const { chat, fallbacks, resumes } = policy
   const tries = await readTries(kernel, task)
   const ways = [...(await otherAgents(kernel, task, chat, fallbacks, tries)), ...(resumes ? waits(tries) : [])]
   const { unattended, access } = task
@@ -56,12 +59,37 @@ export async function afterLimit(kernel: Kernel, taskId: string): Promise<void> 
         logger.info({ err, task: taskId }, 'could not go on after a usage limit')
       }
     }
-    const reason = resumes && task.error.resets_at ? 'Waiting again is unlikely to help' : 'Nobody is left to carry on'
-    const unknown = resumes && !task.error.resets_at ? ', and the limit names no end' : ''
+    const reason = resumes && task.error?.resets_at ? 'Waiting again is unlikely to help' : 'Nobody is left to carry on'
+    const unknown = resumes && !task.error?.resets_at ? ', and the limit names no end' : ''
     await log.write(chat.id, tell(kernel, task, chat, `${reason}${unknown}, so the work waits for you.`))
   } catch (error) {
     if (failedCheck(error) !== 'unhandled') throw error
   }
+}
+
+export async function readAfterLimit(kernel: Kernel, taskId: string): Promise<AfterLimit> {
+  const task = await loadTask(kernel.sql, taskId)
+  if (task.error?.code !== 'usage_limit') return { settled: true, task_id: null }
+  // A policy that was set only after the turn had ended does not apply to it, so nobody must wait on that for ever.
+  const isRecent = Date.now() - Number(task.ended_at) < CHOOSING_MS
+  if (isRecent && (await policyFor(kernel, task))) return { settled: false, task_id: null }
+  const [next] = await kernel.sql<Pick<TaskRow, 'id' | 'actor'>[]>`
+    select id, actor from tasks where chat_id = ${task.chat_id} and kind = 'turn' and position > ${task.position}
+      and (state = 'pending' or started_at is not null)
+    order by position limit 1`
+  return { settled: true, task_id: next?.actor.origin === 'limit' ? next.id : null }
+}
+
+/** Null unless the task met a limit that is still to be seen to. */
+async function policyFor(kernel: Kernel, task: TaskRow): Promise<Policy | null> {
+  const { sql, config } = kernel
+  if (task.kind !== 'turn' || task.error?.code !== 'usage_limit') return null
+  const chat = await loadChat(sql, task.chat_id)
+  const fallbacks = chat.fallback_agents ?? config.fallback_agents
+  const resumes = chat.resume_at_reset ?? config.resume_at_reset
+  if (chat.hidden || chat.archived_at || (fallbacks.length === 0 && !resumes)) return null
+  const [{ is_open }] = await sql<[{ is_open: boolean }]>`select ${isOpen(kernel, task)} as is_open`
+  return is_open ? { chat, fallbacks, resumes } : null
 }
 
 /** Each agent gets one try. */
@@ -80,7 +108,7 @@ async function otherAgents(
 }
 
 /** The limit that ends first comes first. A wait that led to no work is not repeated. */
-function waits(tries: Try[]): Way[] {
+export function waits(tries: Try[]): Way[] {
   const waited = tries.filter(({ not_before }) => not_before)
   if (waited.length >= MOST_WAITS) return []
   return tries

@@ -3,7 +3,7 @@ import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
 import type { Feature } from '../feature.ts'
 import { notificationsFeature } from '../notifications/feature.ts'
-import { afterLimit } from './after-limit.ts'
+import { afterLimit, readAfterLimit } from './after-limit.ts'
 
 /** Carries a chat's work past a usage limit, and shows what is left of subscriptions. */
 export const limitsFeature: Feature<void> = {
@@ -20,7 +20,10 @@ export const limitsFeature: Feature<void> = {
         body: text,
       }),
     )
-    register.routes(quotaRoutes, { listQuotas: async (query) => slicePage(await listQuotas(kernel.sql), query) })
+    register.routes(quotaRoutes, {
+      getAfterLimit: ({ id }) => readAfterLimit(kernel, id),
+      listQuotas: async (query) => slicePage(await listQuotas(kernel.sql), query),
+    })
   },
 }
 

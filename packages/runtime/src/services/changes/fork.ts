@@ -39,9 +39,10 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const text = `Forked from the chat "${redactTitle(chat.title || chatId)}". This chat has a worktree of its own.`
   const insert: ChatWrite = {
     statements: (sql) => [
-      sql`insert into chats (id, project_id, title, permissions, access, agent, model, base, last_seq, review, fix_rounds)
+      sql`insert into chats (id, project_id, title, permissions, access, agent, model, base, last_seq, review, fix_rounds,
+          fallback_agents, resume_at_reset)
         select ${id}, project_id, ${title}, permissions, access, agent, model, base,
-          ${point.seq}, review, fix_rounds
+          ${point.seq}, review, fix_rounds, fallback_agents, resume_at_reset
         from chats where id = ${chatId}`,
       ...copyHistory(sql, chatId, id, point.seq),
     ],
