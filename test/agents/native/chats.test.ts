@@ -264,7 +264,7 @@ describe('agent definitions', () => {
     })
     expect(sent()[0].content).toContain('Be harsh.')
     const tools = model.requests.at(-1).tools.map((tool) => tool.function.name)
-    expect(tools.filter((name) => !/^(memory_|history_|notify$)/.test(name))).toEqual(['read'])
+    expect(tools.filter((name) => !/^(memory_|history_|git_|artifact_|notify$)/.test(name))).toEqual(['read'])
 
     const asks = puppet.play(async (turn) => turn.say(await turn.ask('execute', 'ls')))
     expect((await tenuto.turn(chat.id, asks, { agent: 'poet' })).output).toBe('allow_once')
