@@ -1,5 +1,5 @@
 import { type MemoryChange, type MemoryDecision, type MemoryOutcome, textsOf, writerOf } from '@tenuto/contracts'
-import { Undo2 } from 'lucide-react'
+import { Trash2, Undo2 } from 'lucide-react'
 import { type ComponentProps, type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -8,6 +8,7 @@ import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { useCursor } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
+import { forgetEntry } from './entry-dialogs.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const OUTCOMES: Record<MemoryOutcome, [words: string, tone: ComponentProps<typeof Badge>['tone']]> = {
@@ -44,6 +45,8 @@ export function Decisions(props: { projectId?: string; entryId?: string; batchId
 function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
   const { id, name, reason, changes, reverted_at } = decision
   const [words, tone] = OUTCOMES[decision.outcome]
+  // An entry whose addition was reverted is in no list, but its text is still here.
+  const removed = !reverted_at && changes.find(({ kind, after }) => kind === 'entry' && after === null)
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
       <div className="grid min-w-0 flex-1 gap-1">
@@ -59,6 +62,11 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
           {reason} By {writerOf(decision.provenance)} · <Ago at={decision.created_at} />
         </p>
       </div>
+      {removed && (
+        <Button look="quiet" icon={Trash2} onClick={() => forgetEntry({ id: removed.id, name })}>
+          Forget
+        </Button>
+      )}
       {!reverted_at && changes.length > 0 && (
         <Button look="quiet" icon={Undo2} onClick={() => changing(api.revertMemoryDecision({ id }))}>
           Revert

@@ -5,7 +5,6 @@ import { api, useApi } from '../daemon/api.ts'
 import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
-import { confirm } from '../kit/form.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
@@ -15,7 +14,7 @@ import { ChatLink } from '../layout/chat-link.tsx'
 import { useChoice, useCursor } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { Decisions } from './decisions.tsx'
-import { editEntry, moveEntry } from './entry-dialogs.tsx'
+import { editEntry, forgetEntry, moveEntry } from './entry-dialogs.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const STATUSES = { active: 'In use', superseded: 'Superseded', archived: 'Archived' }
@@ -61,7 +60,7 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
       hidden: status === 'active' || status === 'pending',
     },
     { title: 'History', icon: History, run: () => showHistory(entry) },
-    { title: 'Forget', icon: Trash2, danger: true, run: () => forget(entry) },
+    { title: 'Forget', icon: Trash2, danger: true, run: () => forgetEntry(entry) },
   ]
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
@@ -93,7 +92,7 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
             <Button icon={Check} onClick={approve}>
               Approve
             </Button>
-            <Button look="quiet" icon={Trash2} onClick={() => forget(entry)}>
+            <Button look="quiet" icon={Trash2} onClick={() => forgetEntry(entry)}>
               Forget
             </Button>
           </div>
@@ -122,10 +121,4 @@ function showHistory({ id, name }: MemoryEntry): void {
       <Decisions entryId={id} />
     </Dialog>,
   )
-}
-
-async function forget({ id, name }: MemoryEntry): Promise<void> {
-  const text = `"${name}" and its history are deleted for good. This cannot be reverted.`
-  if (await confirm({ title: 'Forget this entry?', text, action: 'Forget', danger: true }))
-    await changing(api.forgetMemory({ id }))
 }

@@ -34,7 +34,7 @@ export function editEntry(entry: MemoryEntry): void {
   const { id } = entry
   const save = (form: Form, { updated_at } = entry): Promise<unknown> =>
     changing(api.editMemory({ id, updated_at, ...fieldsOf(form) })).catch(async (error: unknown) => {
-      if (!hasCode(error, 'conflict')) throw error
+      if (!hasCode(error, 'conflict') || error.details.entry_id) throw error
       const newer = await api.getMemory({ id })
       const text = `It now says: ${newer.content}`
       if (!(await confirm({ title: 'This entry has changed', text, action: 'Replace it with mine' }))) throw error
@@ -127,4 +127,10 @@ function fieldsOf({ name = '', content = '', description, type, topic, importanc
 function placeOf({ project, agent }: Form): MemoryPlace {
   if (agent) return { scope: 'agent', agent, project_id: project || undefined }
   return project ? { scope: 'project', project_id: project } : { scope: 'global' }
+}
+
+export async function forgetEntry({ id, name }: Pick<MemoryEntry, 'id' | 'name'>): Promise<void> {
+  const text = `"${name}" and its history are deleted for good. This cannot be reverted.`
+  if (await confirm({ title: 'Forget this entry?', text, action: 'Forget', danger: true }))
+    await changing(api.forgetMemory({ id }))
 }

@@ -1,10 +1,10 @@
 import { dayEnd, dayStart, type Fact, factStart, factWords, spanWords, writerOf } from '@tenuto/contracts'
-import { CalendarX, Plus, Trash2 } from 'lucide-react'
+import { CalendarX, Plus, Replace, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
-import { confirm, Field, FormDialog } from '../kit/form.tsx'
+import { askText, confirm, Field, FormDialog } from '../kit/form.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Rows, Section } from '../kit/section.tsx'
@@ -77,6 +77,7 @@ function FactRow({ fact, first }: { fact: Fact; first?: Fact }): ReactNode {
   const left = Math.min(99, place(Date.parse(valid_from)))
   const width = Math.max(1, place(valid_to ? Date.parse(valid_to) : now) - left)
   const actions = [
+    { title: 'Replace', icon: Replace, hidden: isOver, run: () => replace(fact) },
     { title: 'No longer true', icon: CalendarX, hidden: isOver, run: () => changing(api.endFact({ id })) },
     { title: 'Forget', icon: Trash2, danger: true, run: () => forget(fact) },
   ]
@@ -136,6 +137,22 @@ function addFact(project_id: string): void {
       </div>
     </FormDialog>,
   )
+}
+
+function replace({ id, project_id, subject, predicate, object: old }: Fact): void {
+  const onSubmit = async (object: string): Promise<void> => {
+    const added = await changing(api.addFact({ project_id, subject, predicate, object }))
+    // A predicate that has one value at a time has ended the old one by itself.
+    if (added.outcome !== 'supersede' && added.id !== id) await changing(api.endFact({ id }))
+  }
+  askText({
+    title: 'Replace this fact',
+    label: `${subject} ${predicate}`,
+    action: 'Replace',
+    defaultValue: old,
+    maxLength: 300,
+    onSubmit,
+  })
 }
 
 async function forget(fact: Fact): Promise<void> {

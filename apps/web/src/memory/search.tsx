@@ -1,6 +1,8 @@
 import { dayEnd, dayStart, explainScore, type Recalled, type RecallHit } from '@tenuto/contracts'
+import { Pencil } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
-import { useApi } from '../daemon/api.ts'
+import { api, useApi } from '../daemon/api.ts'
+import { Button } from '../kit/button.tsx'
 import { Fold } from '../kit/fold.tsx'
 import { Field } from '../kit/form.tsx'
 import { Ago, plural } from '../kit/format.tsx'
@@ -9,6 +11,7 @@ import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Link, useChoice, useTypedQuery } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
+import { editEntry } from './entry-dialogs.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
 
 const SOURCES = {
@@ -89,6 +92,15 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
   return (
     <li className="grid gap-1 px-3.5 pt-2.5 pb-1">
       <RecalledText recalled={hit} />
+      {hit.source === 'memory' && (
+        <Button
+          icon={Pencil}
+          className="justify-self-start"
+          onClick={async () => editEntry(await api.getMemory({ id: hit.id }))}
+        >
+          Correct
+        </Button>
+      )}
       <SourcesFold id={hit.id} summary={`Score ${hit.score.toFixed(1)}, and its sources`}>
         <p className="font-mono text-soft text-xs wrap-anywhere">{explainScore(hit.explanation)}</p>
       </SourcesFold>

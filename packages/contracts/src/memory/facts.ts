@@ -45,7 +45,7 @@ export const Fact = Triple.extend({ temporary: z.boolean(), claim_ids: z.array(I
 export type Fact = z.infer<typeof Fact>
 
 export const FactFilter = z.object({
-  /** A subject or an object, in any letter case. Without it, every fact. */
+  /** A subject or an object, in any letter case, or else a part of their names. Without it, every fact. */
   entity: z.string().max(300).optional(),
   /** Now, if absent. A date alone means the end of that day. */
   as_of: Instant.optional(),

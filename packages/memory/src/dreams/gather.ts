@@ -158,7 +158,7 @@ async function entries(memory: Memory, projectId: string): Promise<Source[]> {
     .sort((a, b) => b.updated_at.localeCompare(a.updated_at))
     .map(({ id, type, name, content, provenance, updated_at, access_count }) => ({
       id,
-      text: `${type} "${name}" (${updated_at.slice(0, 10)}, by ${provenance.author === 'user' ? 'the user' : writerOf(provenance)}, used ${access_count} times): ${excerpt(content, 600)}`,
+      text: `${type} "${name}" (${updated_at.slice(0, 10)}, by ${provenance.author === 'user' ? 'the user' : writerOf(provenance)}, sent ${access_count} times): ${excerpt(content, 600)}`,
       at: new Date(updated_at),
       drawnFrom: [id, ...drawnFromOf(provenance)],
     }))

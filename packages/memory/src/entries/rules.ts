@@ -79,7 +79,7 @@ export function decide(proposal: Proposal, scope: MemoryEntry[], now: Date, revi
 export function overCap(active: MemoryEntry[], most: number, spared: string): EntryChange[] {
   const worth = (entry: MemoryEntry): number => entry.confidence * entry.current_importance
   const isUnused = (entry: MemoryEntry): boolean =>
-    entry.access_count === 0 || entry.current_importance < entry.importance / 2
+    entry.last_used_at === null || entry.current_importance < entry.importance / 2
   return active
     .filter((entry) => !isOwn(entry) && entry.confidence < SURE && isUnused(entry) && entry.id !== spared)
     .sort((a, b) => worth(a) - worth(b) || a.updated_at.localeCompare(b.updated_at))

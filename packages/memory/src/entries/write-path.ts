@@ -11,8 +11,9 @@ import { notFound, requireProject } from '../rows.ts'
 import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { archiveEchoes, isEchoOfAgent } from './echoes.ts'
 import { loadEntry, readScope } from './entry-row.ts'
+import { nameFor } from './note-name.ts'
 import { corrections } from './retractions.ts'
-import { decide, overCap, type Proposal } from './rules.ts'
+import { decide, isNamed, overCap, type Proposal } from './rules.ts'
 
 type Place = Pick<MemoryEntry, 'project_id' | 'agent'>
 
@@ -72,7 +73,28 @@ export async function revise(
   const provenance = { ...entry.provenance, author: BY_USER.author }
   const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
   const proposal = { project_id, agent, type, name, description, content, importance, supersedes, provenance, ...given }
-  return propose(writing, proposal, entry)
+  const revised = withoutOldWords(proposal, entry)
+  if (entry.status === 'active') await requireFreeName(writing, revised, id)
+  return propose(writing, revised, entry)
+}
+
+/** A name that was made from the old text, and a description of it that was left as it was, would still say the old thing. */
+function withoutOldWords(proposal: Proposal, old: MemoryEntry): Proposal {
+  if (proposal.content === old.content) return proposal
+  const isMadeName = proposal.name === old.name && old.name === nameFor(old.content)
+  return {
+    ...proposal,
+    name: isMadeName ? nameFor(proposal.content) : proposal.name,
+    description: proposal.description === old.description ? '' : proposal.description,
+  }
+}
+
+async function requireFreeName({ sql, now }: Writing, proposal: Proposal, id: string): Promise<void> {
+  const scope = await readScope(sql, proposal, now)
+  const holder = scope.find((entry) => entry.id !== id && entry.status === 'active' && isNamed(entry, proposal))
+  if (!holder) return
+  const message = `Another entry there is named "${holder.name}". Choose another name, or forget that one first.`
+  throw new TenutoError('conflict', message, { details: { entry_id: holder.id } })
 }
 
 async function keepToCap(writing: Writing, place: Place, spared: string): Promise<void> {

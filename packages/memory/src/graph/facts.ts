@@ -89,7 +89,8 @@ export function selectFacts(facts: Fact[], { entity, as_of, timeline, depth }: F
   if (!entity?.trim()) return timely
   const endsOf = ({ subject, object }: Fact): string[] => [entityKey(subject), entityKey(object)]
   const touching = (keys: Set<string>): Fact[] => timely.filter((fact) => endsOf(fact).some((key) => keys.has(key)))
-  let found = touching(new Set([entityKey(entity)]))
+  const [wanted, known] = [entityKey(entity), facts.flatMap(endsOf)]
+  let found = touching(new Set(known.includes(wanted) ? [wanted] : known.filter((key) => key.includes(wanted))))
   for (let step = 1; step < depth; step++) found = touching(new Set(found.flatMap(endsOf)))
   return found
 }

@@ -3,7 +3,9 @@ import type { Queryable } from '@tenuto/db'
 import { type EntryRow, toEntry } from '../entries/entry-row.ts'
 import type { Hit } from '../recall/recall.ts'
 import { seesEntry } from '../recall/visibility.ts'
-import { folded } from '../text/terms.ts'
+import { type Work, withWork } from '../recall/work.ts'
+import { ROUTINE_WORDS } from '../text/english.ts'
+import { folded, termsOf } from '../text/terms.ts'
 import { type Layer, type LayerContext, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 const ESSENTIAL_IMPORTANCE = 0.7
@@ -55,13 +57,22 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
       timeoutMs,
       heading: 'Perhaps relevant to this message',
       gather: async (context) => {
+        if (isRoutine(context.text)) return []
         const hits = await recallFor(context)
         const said = [context.text, ...hits.map((hit) => hit.text)].map((text) => folded(clip(text, ITEM_LENGTH)))
         const fresh = hits.filter((hit, at) => hit.source === 'memory' || said.indexOf(said[at + 1] ?? '') === at + 1)
-        return fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0)).map(relevantItem)
+        const strong = fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0))
+        return (await withWork(sql, strong)).map(relevantItem)
       },
     },
   ]
+}
+
+const ROUTINE = new Set(termsOf(ROUTINE_WORDS))
+
+/** Such a message matches every chat that said the same, and none of them bears on it. */
+function isRoutine(text: string): boolean {
+  return text.length < 80 && termsOf(text).every((term) => ROUTINE.has(term))
 }
 
 async function readVisible(sql: Queryable, { projectId, agent, now }: LayerContext): Promise<MemoryEntry[]> {
@@ -94,15 +105,16 @@ function indexLine(entry: MemoryEntry): LayerItem {
   return { source: 'memory', id, version: 'index', text, why: 'in the index' }
 }
 
-function relevantItem(hit: Hit): LayerItem {
-  const { source, id, created_at: version, score } = hit
+function relevantItem(hit: Hit & Work): LayerItem {
+  const { source, id, created_at, work = '', score } = hit
+  const version = created_at + work
   const text = `- ${describe(hit)} ${excerpt(hit.text, ITEM_LENGTH)}`
   return { source, id, version, text, score, why: explainScore(hit.explanation), signal: hit }
 }
 
 /** Says what a text is and where it is from, ahead of the text. A chat's title is left out: it is another message's words. */
-export function describe({ source, id, title, speaker, created_at }: Recalled): string {
+export function describe({ source, id, title, speaker, created_at, work }: Recalled & Work): string {
   const what =
     source === 'message' ? `${excerpt(speaker ?? 'someone', 60)} in a chat` : `${source} "${excerpt(title, 120)}"`
-  return `[${what}, ${created_at.slice(0, 10)}, id ${id}]`
+  return `[${what}, ${created_at.slice(0, 10)}, id ${id}${work ? `; that turn's changes are ${work}` : ''}]`
 }

@@ -22,8 +22,8 @@ export interface RecallRecord {
 }
 
 /**
- * Records a recall and what it found. An entry that reached an agent counts as used. This joins a turn's last commit,
- * so it skips what has been deleted meanwhile rather than fail.
+ * Records a recall and what it found. Each entry that reached an agent is counted, and one that matched counts as used.
+ * This joins a turn's last commit, so it skips what has been deleted meanwhile rather than fail.
  */
 export function recordRecall(sql: Queryable, record: RecallRecord): Statement[] {
   const { kind, projectId, chatId, taskId, layers, at } = record
@@ -36,18 +36,23 @@ export function recordRecall(sql: Queryable, record: RecallRecord): Statement[] 
   const signals = record.signals
     .slice(0, MOST_SIGNALS)
     .map(({ source, id, chat_id, relevance }) => ({ source, id, chat_id, relevance }))
-  if (signals.length === 0) return [recall]
   const used = signals.filter(({ source }) => source === 'memory' && kind !== 'search').map((signal) => signal.id)
+  const sent = layers?.flatMap(({ items }) => items.flatMap(({ source, id }) => (source === 'memory' ? id : []))) ?? []
+  const counted = [...used, ...sent]
+  const count = (): Statement => sql`
+    update memory_entries set access_count = access_count + 1,
+      last_used_at = case when id = any(${used}::text[]) then ${at}::timestamptz else last_used_at end
+    where id in (select id from memory_entries where id = any(${counted}::text[]) for update skip locked)`
+  const first = counted.length > 0 ? [recall, count()] : [recall]
+  if (signals.length === 0) return first
   return [
-    recall,
+    ...first,
     sql`insert into memory_signals (recall_id, source, source_id, chat_id, relevance)
       select ${id}, source, id, chat_id, relevance
       from json_to_recordset(${JSON.stringify(signals)}::text::json) as given (source text, id text, chat_id text, relevance float8)
       where exists (select from memory_passages where source_id = given.id)
         and (chat_id is null or exists (select from chats where id = given.chat_id for key share skip locked))
       on conflict do nothing`,
-    sql`update memory_entries set access_count = access_count + 1, last_used_at = ${at}::timestamptz
-      where id in (select id from memory_entries where id = any(${used}::text[]) for update skip locked)`,
   ]
 }
 

@@ -1,11 +1,9 @@
-import { createHash } from 'node:crypto'
-import { excerpt, MemoryFields, type Notice, readSlash, senderOf, TenutoError } from '@tenuto/contracts'
-import { accepted, type Memory, propose } from '@tenuto/memory'
+import { MemoryFields, type Notice, readSlash, senderOf, TenutoError } from '@tenuto/contracts'
+import { accepted, type Memory, nameFor, propose } from '@tenuto/memory'
 import type { Turn } from '../../engine/agent-turn.ts'
 import type { SlashCommand } from '../../services/input/input.ts'
 
 const PHRASE = /^\s*remember that[\s,:]+/i
-const NAME_LENGTH = 60
 const SAID: Record<string, string> = { duplicate: 'Already remembered.', hold: 'It waits for your approval in Memory.' }
 
 export const rememberCommand: SlashCommand = {
@@ -51,11 +49,4 @@ export async function rememberIfAsked(memory: Memory, { text, task, chat, stream
     tell({ level: 'warning', code: error.code, text: error.message })
   }
   return command !== null
-}
-
-/** Two notes that only start alike must not get one name, or the second would replace the first. */
-function nameFor(content: string): string {
-  const name = excerpt(content, NAME_LENGTH)
-  if (!name.endsWith('…')) return name.replace(/(?<=.)[.!]$/, '')
-  return `${name} ${createHash('sha256').update(content).digest('hex').slice(0, 4)}`
 }

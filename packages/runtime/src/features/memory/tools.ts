@@ -1,4 +1,5 @@
 import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
+import type { Queryable } from '@tenuto/db'
 import {
   accepted,
   asData,
@@ -10,6 +11,7 @@ import {
   recordRecall,
   show,
   type Viewer,
+  withWork,
 } from '@tenuto/memory'
 import { z } from 'zod'
 import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
@@ -29,7 +31,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
     input: RecallFilter.extend({ query: z.string().max(2000), limit: Limit }),
     run: async (search, caller) =>
-      listed(await memory.search({ ...search, viewer: viewerOf(caller) }, askerOf(caller))),
+      listed(sql, await memory.search({ ...search, viewer: viewerOf(caller) }, askerOf(caller))),
   })
   tools.add({
     name: 'memory_show',
@@ -38,6 +40,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0) }),
     run: async ({ id, offset }, caller) => {
       const found = await show(sql, viewerOf(caller), id)
+      const [described = found] = await withWork(sql, [found])
       const record = {
         ...askerOf(caller),
         projectId: caller.projectId,
@@ -48,7 +51,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       await sql.batch(recordRecall(sql, record))
       const end = offset + PAGE_LENGTH
       const more = found.text.length > end ? `\n(It goes on from offset ${end}.)` : ''
-      return asData(`${describe(found)}\n${found.text.slice(offset, end)}${more}`)
+      return asData(`${describe(described)}\n${found.text.slice(offset, end)}${more}`)
     },
   })
   tools.add({
@@ -59,7 +62,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     input: RecallFilter.extend({ limit: Limit }),
     run: async ({ limit, ...filter }, caller) => {
       await memory.indexer.catchUp(300)
-      return listed(await browse(sql, viewerOf(caller), filter, limit))
+      return listed(sql, await browse(sql, viewerOf(caller), filter, limit))
     },
   })
   tools.add({
@@ -74,7 +77,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
         sources.length > offset + limit
           ? `\nThere are ${sources.length} in all; go on from offset ${offset + limit}.`
           : ''
-      return listed(sources.slice(offset, offset + limit)) + more
+      return (await listed(sql, sources.slice(offset, offset + limit))) + more
     },
   })
   tools.add({
@@ -103,7 +106,8 @@ function askerOf({ chatId, task }: Caller): { kind: 'tool'; chatId: string | nul
   return { kind: 'tool', chatId, taskId: task?.id ?? null }
 }
 
-function listed(texts: Recalled[]): string {
+async function listed(sql: Queryable, recalled: Recalled[]): Promise<string> {
+  const texts = await withWork(sql, recalled)
   const cut = (text: string): string =>
     text.length > LISTED_LENGTH ? `${clip(text, LISTED_LENGTH)}… (memory_show gives the rest)` : text
   return texts.length > 0
