@@ -46,6 +46,8 @@ create table chats (
   -- Who carries on after a usage limit, and whether to go on when it ends. Null leaves each to the settings.
   fallback_agents jsonb,
   resume_at_reset boolean,
+  -- While its next task waits for a time and none runs: that time. Derived with `status`.
+  waits_until timestamptz,
   last_seq bigint not null default 0,
   -- Names the latest write, so that a writer who lost its connection can tell whether it committed.
   last_write text,

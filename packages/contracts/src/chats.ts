@@ -44,6 +44,8 @@ export const Chat = z.object({
   /** Taken from the first message unless the user gives one; empty until then. */
   title: z.string(),
   status: ChatStatus,
+  /** Set while it is `working` only in that its next turn waits for this time. */
+  waits_until: Timestamp.nullable(),
   outcome: ChatOutcome,
   permissions: Permissions,
   /** `read_only` is Ask mode: turns read the live checkout, with no worktree. */

@@ -307,3 +307,5 @@ create table artifacts (
   created_at timestamptz not null default now()
 );
 create index artifacts_by_chat on artifacts (chat_id, created_at);
+
+alter table chats add column waits_until timestamptz;

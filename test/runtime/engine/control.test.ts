@@ -208,8 +208,8 @@ describe('a usage limit', () => {
     expect((await tenuto.api.getChat({ id })).agent).toBe('gamma')
   })
 
-  test('with nobody named, nothing follows; a turn that waits for a time holds no message up', async () => {
-    const { id } = await tenuto.newChat(repo)
+  test('with nobody named, nothing follows; a turn that waits for a time holds nothing up', async () => {
+    const { id } = await tenuto.newChat(makeRepo())
     await tenuto.turn(id, puppet.play(refuse(3600)))
     await tenuto.drain()
     expect(await messages(id)).toHaveLength(2)
@@ -217,6 +217,12 @@ describe('a usage limit', () => {
     const { task_id } = await queuedIn(id)
     expect((await tenuto.turn(id, puppet.says('Meanwhile.'))).output).toBe('Meanwhile.')
     expect((await tenuto.api.getTask({ id: task_id })).waiting_reason).toMatch(/^Waiting until/)
+    expect((await tenuto.api.getChat({ id })).waits_until).toBe((await tenuto.api.getTask({ id: task_id })).not_before)
+    await tenuto.turn(id, puppet.runs('touch meanwhile.txt'))
+    const { revision } = await tenuto.api.getChanges({ id })
+    expect((await tenuto.api.applyChanges({ id, revision })).paths).toEqual(['meanwhile.txt'])
+    await tenuto.api.cancelTask({ id: task_id })
+    expect((await tenuto.api.getChat({ id })).waits_until).toBeNull()
   })
 
   test('`run` ends with the turn that carries on, also in a fork', async () => {

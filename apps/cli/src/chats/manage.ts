@@ -61,7 +61,8 @@ function rowOf(chat: Chat): string[] {
   const { id, status, agent, outcome, changed_files, updated_at } = chat
   const checks = changed_files > 0 && chat.checks !== 'none' ? chat.checks : ''
   const work = [OUTCOME_NAMES[outcome], `${changed_files || ''}`, checks === 'failed' ? color.red(checks) : checks]
-  return [shortId(id), titleOf(chat), STATUS[status], agent ?? '', ...work, ago(updated_at)]
+  const state = status === 'working' && chat.waits_until ? color.dim('waiting') : STATUS[status]
+  return [shortId(id), titleOf(chat), state, agent ?? '', ...work, ago(updated_at)]
 }
 
 export async function rename(invocation: Invocation, typed: string, words: string[]): Promise<void> {

@@ -10,7 +10,7 @@ import { GateButton } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
-import { StatusIcon, statusLabel } from '../kit/status.tsx'
+import { chatStatus, StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
 import { usePane } from '../layout/panes.tsx'
@@ -84,11 +84,11 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
     <PageHeader
       title={chatTitle(chat)}
       projectId={chat.project_id}
-      icon={chat.status !== 'idle' && <StatusIcon status={chat.status} />}
+      icon={chat.status !== 'idle' && <StatusIcon status={chatStatus(chat)} />}
       detail={
         <>
           <span role="status" className="sr-only">
-            {statusLabel(chat.status)}
+            {statusLabel(chatStatus(chat))}
           </span>
           {!['asked', 'staged', 'pull_request'].includes(chat.outcome) && <OutcomeBadge outcome={chat.outcome} />}
           {branch && (

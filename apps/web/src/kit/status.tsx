@@ -1,4 +1,4 @@
-import type { ChatStatus, RunStatus, RunSummary, StepStatus } from '@tenuto/contracts'
+import type { Chat, ChatStatus, RunStatus, RunSummary, StepStatus } from '@tenuto/contracts'
 import clsx from 'clsx'
 import {
   Archive,
@@ -41,6 +41,10 @@ const STATUSES: Record<Status, [label: string, icon: LucideIcon, look: string]> 
 export function runStatus({ status, waiting, verdict }: RunSummary): RunStatus | 'waiting' | 'blocked' | 'concerns' {
   if (waiting) return 'waiting'
   return verdict && verdict !== 'clear' ? verdict : status
+}
+
+export function chatStatus({ status, waits_until }: Chat): ChatStatus | 'pending' {
+  return status === 'working' && waits_until ? 'pending' : status
 }
 
 export function statusLabel(status: Status): string {

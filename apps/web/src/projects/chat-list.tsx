@@ -11,7 +11,7 @@ import { Ago, plural } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
-import { StatusIcon } from '../kit/status.tsx'
+import { chatStatus, StatusIcon } from '../kit/status.tsx'
 import { Link } from '../layout/panes.tsx'
 import { OutcomeBadge, useFreshOutcomes } from './outcome.tsx'
 
@@ -97,7 +97,7 @@ function ChatLink({ chat }: { chat: FoundChat }): ReactNode {
   const tone = chat.checks === 'passed' ? 'good' : chat.checks === 'failed' ? 'bad' : 'plain'
   return (
     <Link to={`/chats/${chat.id}`} className="flex min-h-11 min-w-0 flex-1 items-center gap-3 py-1.5 pr-3.5 pl-2">
-      <StatusIcon status={chat.status} />
+      <StatusIcon status={chatStatus(chat)} />
       <span className="flex min-w-0 flex-1 flex-wrap items-center gap-x-2 gap-y-1">
         <span className="min-w-0 flex-1 basis-40 truncate font-medium">{chatTitle(chat)}</span>
         {chat.changed_files > 0 && chat.checks !== 'none' && <Badge tone={tone}>{CHECKS_WORDS[chat.checks]}</Badge>}

@@ -144,7 +144,7 @@ function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
   const apply = useRef<HTMLButtonElement>(null)
   useCommands('Apply', [{ title: 'Go to Apply', icon: Check, keys: 'a', run: () => apply.current?.focus() }])
   const picked = describeSelection(selectionOf(review))
-  const working = chat.status === 'working' || chat.status === 'needs_you'
+  const working = (chat.status === 'working' && !chat.waits_until) || chat.status === 'needs_you'
   const disabled = working || locked || changes.files.length === 0
   return (
     <div className="flex shrink-0 flex-wrap items-center justify-end gap-2 border-t p-2 pl-4">

@@ -6,7 +6,7 @@ import { chatTitle, runTitle, useProjects } from '../daemon/project-feed.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Dialog, useCloseDialog } from '../kit/dialog.tsx'
 import { Keys } from '../kit/keys.tsx'
-import { StatusIcon } from '../kit/status.tsx'
+import { chatStatus, StatusIcon } from '../kit/status.tsx'
 import { currentCommands } from '../layout/commands.ts'
 import { go } from '../layout/panes.tsx'
 import { pathOf, snippetOf, useTypedSearch } from '../memory/typed-search.ts'
@@ -96,7 +96,7 @@ function useEntries(search: string): Entry[] {
       return { id: `${group} ${title}`, group, title, icon: <Icon />, aside: keys && <Keys keys={keys} />, run }
     }),
     ...chats.map((chat) =>
-      place('Chats', `/chats/${chat.id}`, chatTitle(chat), <StatusIcon status={chat.status} />, chat.project_id),
+      place('Chats', `/chats/${chat.id}`, chatTitle(chat), <StatusIcon status={chatStatus(chat)} />, chat.project_id),
     ),
     ...(search ? runs : runs.slice(0, 3)).map((run) =>
       place('Runs', `/runs/${run.id}`, runTitle(run), <StatusIcon status={run.status} />, run.project_id),

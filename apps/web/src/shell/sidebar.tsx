@@ -10,7 +10,7 @@ import { openDialog } from '../kit/dialog.tsx'
 import { plural } from '../kit/format.tsx'
 import { Keys } from '../kit/keys.tsx'
 import { Badge } from '../kit/states.tsx'
-import { runStatus, StatusIcon } from '../kit/status.tsx'
+import { chatStatus, runStatus, StatusIcon } from '../kit/status.tsx'
 import { useAttention } from '../layout/attention.ts'
 import { go, Link, usePanePaths } from '../layout/panes.tsx'
 import { toggleTheme } from '../layout/preferences.ts'
@@ -84,7 +84,7 @@ function ProjectGroup({ project }: { project: Project }): ReactNode {
             <Row
               key={chat.id}
               to={`/chats/${chat.id}`}
-              icon={<StatusIcon status={chat.status} />}
+              icon={<StatusIcon status={chatStatus(chat)} />}
               title={chatTitle(chat)}
             >
               <ChecksMark chat={chat} />

@@ -218,7 +218,9 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, write: Chat
         when exists (select from tasks where chat_id = chats.id and state in ('pending', 'running')) then 'working'
         when (select state from tasks where chat_id = chats.id and started_at is not null and kind <> 'command'
               order by position desc limit 1) in ('failed', 'interrupted') then 'failed'
-        else 'idle' end as status
+        else 'idle' end as status,
+        (select case when state = 'pending' then not_before end from tasks
+          where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) as waits_until
       from chats where id = ${chatId}
     ), added as (
       select event, place::float8
@@ -231,7 +233,8 @@ function appendWithStatus(sql: Sql, chatId: string, writeId: string, write: Chat
       select id, last_seq + row_number() over (order by place), event from chat, added returning seq, event
     ), updated as (
       update chats set last_seq = chat.last_seq + (select count(*) from stored), last_write = ${writeId},
-        status = chat.status, outcome = chat_outcome(chat.id, changed_files), updated_at = now()
+        status = chat.status, waits_until = chat.waits_until,
+        outcome = chat_outcome(chat.id, changed_files), updated_at = now()
       from chat where chats.id = chat.id returning chats.*
     ), announced as (
       insert into events (id, type, project_id, chat_id, data)

@@ -14,6 +14,7 @@ export interface ChatRow {
   fallback_agents: string[] | null
   resume_at_reset: boolean | null
   status: ChatStatus
+  waits_until: Date | string | null
   outcome: ChatOutcome
   permissions: Permissions
   access: Access
@@ -54,6 +55,7 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     access,
     agent,
     model,
+    waits_until: row.waits_until ? new Date(row.waits_until).toISOString() : null,
     outcome: row.outcome,
     review: row.review,
     fallback_agents: row.fallback_agents ?? null,
