@@ -1,7 +1,7 @@
 // On demand: `pnpm run screenshots`. Takes the demo through every screen, in both themes and at both widths.
 import fs from 'node:fs'
 import path from 'node:path'
-import { demoConfig, demoPrompts, demoRepoFiles } from '@tenuto/agents'
+import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 import type { Page } from 'playwright-core'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import {
@@ -20,7 +20,7 @@ import { makeRepo } from '../support/repo.ts'
 import { projectRoot, scratchFolder, writeFiles } from '../support/scratch.ts'
 
 const FOLDER = path.join(projectRoot, 'node_modules/.cache/screenshots')
-const FOR_THE_README = { 'review-wide-dark': 'chat', 'report-wide-light': 'flow' }
+const FOR_THE_README = { 'mended-check-wide-light': 'checks', 'review-wide-dark': 'chat', 'report-wide-light': 'flow' }
 
 describe.runIf(process.env.TENUTO_SCREENSHOTS)('screenshots', () => {
   const browser = useBrowser()
@@ -108,9 +108,24 @@ describe.runIf(process.env.TENUTO_SCREENSHOTS)('screenshots', () => {
     await page.keyboard.press('?')
     await dialog('shortcuts')
     const [project] = (await tenuto.api.listProjects()).items
+    const checked = await tenuto.newChat(repo)
+    await tenuto.api.updateProject({ id: checked.project_id, ...demoProject })
+    await page.goto(`${tenuto.url}/chats/${checked.id}`)
+    await send(page, demoPrompts.check.text)
+    await button(page, 'Send to the agent').waitFor()
+    await shoot('failed-check')
+    await button(page, 'Send to the agent').click()
+    await button(page, 'Prove the fix').click()
+    await page
+      .getByText(/failed before/)
+      .first()
+      .waitFor()
+    await shoot('mended-check')
+
     const pages = { project: `/projects/${project?.id}`, 'project-settings': `/projects/${project?.id}/settings` }
     for (const [name, address] of Object.entries({
       ...pages,
+      landings: `/projects/${project?.id}/landings`,
       usage: '/usage',
       agents: '/agents',
       settings: '/settings',
