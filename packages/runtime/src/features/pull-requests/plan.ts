@@ -70,11 +70,12 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   const onto = await planBranch(store, checkout, { origin: files.stage.origin, from, to, published: pushed.parent })
 
   const synced = onto.parent !== pushed.parent ? onto.parent : null
+  const shared = (await sharedCommit(checkout, pushed.parent, synced)) ?? onto.base
   const base =
     synced && (await isAncestor(checkout, pushed.commit, synced))
       ? synced
-      : (await mergeTrees(store, { base: fromThen, ours: pushed.parent ?? onto.base, theirs: toThen })).tree
-  const advice = `Someone has pushed to ${row.branch}. Bring that in with \`tenuto sync --from ${row.place.remote}/${row.branch} --resolve\`.`
+      : (await mergeTrees(store, { base: fromThen, ours: shared, theirs: toThen })).tree
+  const advice = `${row.branch} has work that this chat lacks. Bring that in with \`tenuto sync --from ${row.place.remote}/${row.branch} --resolve\`.`
   const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout }, advice)
   const planned =
     since &&
@@ -90,6 +91,11 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   }
   const keys = isPartial(request) ? pushed.keys : (await agentCommits(files)).map(({ key }) => key)
   return { series: { parent: tip, base: tip, commits }, from, to, onto, keys, draft: planned?.draft ?? '' }
+}
+
+/** A sync may have gone to a commit that lacks some of the branch's, which must not count as taking those back. */
+async function sharedCommit({ git }: Checkout, parent: string | null, synced: string | null): Promise<string | null> {
+  return (parent && synced && (await git.text(['merge-base', parent, synced], { allow: [1] }))) || parent
 }
 
 /** The baseline, less what was applied to the checkout since the pull request was opened and is not committed there. */
