@@ -159,6 +159,51 @@ test("a chat starts on a pull request, adds to it, and is sent collaborators' co
   )
 })
 
+test("a chat on a fork's pull request pushes to that fork", async () => {
+  const [repo, fork] = [clone(), makeRepo(null)]
+  remote.git('branch', 'forked', 'main')
+  pushAsOther('forked', { 'fork.txt': 'theirs\n' })
+  const fields = { title: 'Forked', body: '', base: 'main', branch: 'forked', headRepo: 'guest/shop' }
+  const { number } = site.open({ ...fields, draft: false }, 422)
+  remote.git('update-ref', `refs/pull/${number}/head`, 'forked')
+  remote.git('push', '-q', fork.path, 'forked')
+  repo.git('config', `url.${fork.path}.insteadOf`, `${site.url}/guest/shop.git`)
+  const chat = await newChat(repo, { pull_request: number })
+  await chat.command('echo mine >> fork.txt')
+  expect(await publish(chat)).toMatchObject({ number })
+  expect([fork, remote].map((each) => each.git('show', 'forked:fork.txt'))).toEqual(['theirs\nmine', 'theirs'])
+})
+
+test('a sync to the base branch takes nothing out of the pull request that the chat started on', async () => {
+  remote.git('branch', 'contributed', 'main')
+  pushAsOther('contributed', { 'contribution.txt': 'theirs\n' })
+  const fields = { title: 'Contributed', body: '', base: 'main', branch: 'contributed', headRepo: 'dev/shop' }
+  const chat = await newChat(clone(), { pull_request: site.open({ ...fields, draft: false }, 422).number })
+  await chat.command('echo mine > mine.txt')
+  await api.syncChat({ id: chat.id })
+  await publish(chat)
+  expect(remote.git('diff', '--name-only', 'main', 'contributed')).toBe('contribution.txt\nmine.txt')
+  pushAsOther('main', { 'later.txt': 'news\n' })
+  chat.repo.git('pull', '-q', 'origin', 'main')
+  await api.syncChat({ id: chat.id })
+  await publish(chat)
+  expect(remote.git('diff', '--name-only', 'main', 'contributed')).toBe('contribution.txt\nmine.txt')
+})
+
+test("failed checks need consent, and a pass that may rest on the user's uncommitted file says so", async () => {
+  const repo = clone()
+  repo.write({ uncommitted: '' })
+  const chat = await newChat(repo)
+  const { succeed, attempt } = shellIn(tenuto, repo)
+  await api.updateProject({ id: chat.projectId, checks: ['test -e uncommitted && test -e wanted'] })
+  await chat.command('touch other')
+  await attempt('check')
+  expect(await attempt('pr', 'leaning')).toMatchObject({ code: 1, stderr: expect.stringMatching(/failed.*--yes/) })
+  await chat.command('touch wanted')
+  await succeed('check')
+  expect((await api.draftPullRequest(await chat.selection())).body).toMatch(/Checks passed.*with other files/s)
+})
+
 test("a conflict with another's push is settled by a sync from the branch", async () => {
   const chat = await newChat(clone())
   await chat.command('echo first > e.txt')

@@ -1,13 +1,8 @@
-import {
-  type BranchPreview,
-  checksWarning,
-  type NewPullRequest,
-  type PullRequest,
-  TenutoError,
-} from '@tenuto/contracts'
+import { type BranchPreview, type NewPullRequest, type PullRequest, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { editText } from '../changes/editor.ts'
 import { type SelectionOptions, select } from '../changes/selection.ts'
+import { confirmChecks } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, note, report, success, warn } from '../terminal/output.ts'
@@ -44,16 +39,15 @@ export async function pullRequest(
   const { chat, selection } = await select(api, invocation, typed ?? options.chat, { ...options, verb: 'push' })
   const { base, title, body, draft, squash, message } = options
   const request = { id: chat.id, ...selection, branch: name, base, title, body, draft, squash, message }
-  const [preview, checks] = await Promise.all([api.draftPullRequest(request), api.getChecks({ id: chat.id })])
+  const preview = await api.draftPullRequest(request)
   const { subjects, paths, remote, number } = preview
   if (subjects.length > 0) {
     note(
       `To be pushed to ${printableLine(`${remote} as ${preview.branch}`)}:${list(subjects)}\nIt changes:${list(paths)}`,
     )
   }
-  const failure = checksWarning(checks)
-  if (failure) warn(printableLine(failure))
-  const needsConsent = showSurprises(preview) || failure
+  await confirmChecks(api, invocation, chat.id, options)
+  const needsConsent = showSurprises(preview)
   if (needsConsent && !options.yes && canAsk(invocation) && !(await confirm('Publish it?'))) throw cancelledByUser()
   const publish = (words: Words): Promise<PullRequest> =>
     api.publishPullRequest({ ...request, ...words, parent: preview.parent })

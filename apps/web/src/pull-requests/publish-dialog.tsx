@@ -1,4 +1,11 @@
-import { type BranchPreview, type Chat, checksWarning, type PullRequestDraft, type Selection } from '@tenuto/contracts'
+import {
+  type BranchPreview,
+  CHECKS_WORDS,
+  type Chat,
+  checksWarning,
+  type PullRequestDraft,
+  type Selection,
+} from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { toast } from 'sonner'
 import { api, refresh, useApi } from '../daemon/api.ts'
@@ -59,6 +66,7 @@ function PublishDialog({ chat, selection }: Props): ReactNode {
     )
   }
   const isNew = data.number === null
+  const status = checks.data?.status ?? 'none'
   const failure = checks.data && checksWarning(checks.data)
   const send = async ({ branch, base, title, body, draft: asDraft }: Record<string, string>): Promise<void> => {
     const words = isNew
@@ -79,6 +87,7 @@ function PublishDialog({ chat, selection }: Props): ReactNode {
       onSubmit={send}
     >
       {failure && <Callout tone="warn">{failure}</Callout>}
+      {!failure && status !== 'none' && <p className="text-soft">{CHECKS_WORDS[status]}.</p>}
       {isNew && <Words {...data} />}
       <div className="flex flex-wrap gap-x-5">
         {isNew && <Checkbox name="draft">As a draft</Checkbox>}

@@ -48,6 +48,28 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
     await tenuto.api.removeProject({ id: project_id, force: true })
   })
 
+  test('a fix round follows an approval, and a rejection takes its place', async () => {
+    const originsAfter = async (verdicts: object[]) => {
+      const { id, project_id } = await tenuto.newChat(makeRepo(), { fix_rounds: 1 })
+      await tenuto.api.updateProject({ id: project_id, checks: ['test -e mended'] })
+      judge.role = (turn) => callTool(turn, 'submit_review', verdicts.shift() ?? APPROVAL)
+      const work = ['touch begun', 'touch mended']
+      puppet.traits('alpha').role = (turn) => turn.sh(work.shift() ?? 'true')
+      await tenuto.send(id, 'Work', { review: { ...gated.review, max_rounds: 2 } })
+      await until('the second verdict', async () => {
+        const { items } = await tenuto.api.listChatReviews({ id })
+        return items.filter(({ outcome }) => outcome).length === 2
+      })
+      const { items } = await tenuto.api.listMessages({ id })
+      return items.flatMap(({ role, origin }) => (role === 'user' ? origin : [])).slice(1)
+    }
+    onTestFinished(() => {
+      puppet.traits('alpha').role = undefined
+    })
+    expect(await originsAfter([APPROVAL])).toEqual(['checks'])
+    expect(await originsAfter([rejection()])).toEqual(['review'])
+  })
+
   test('checks see the reviewed files though the chat has moved on', async () => {
     const { id, project_id } = await tenuto.newChat(makeRepo({ '.tenuto/config.toml': 'checks = ["cat n"]' }))
     await tenuto.api.trustProject({ id: project_id })

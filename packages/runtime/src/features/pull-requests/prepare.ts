@@ -38,6 +38,8 @@ export interface Prepared {
   tip: string | null
   plan: Plan
   checks: string
+  /** The branch will hold other files than the chat does, apart from the changes. */
+  restDiffers: boolean
   draft: PullRequestDraft
 }
 
@@ -71,12 +73,15 @@ export async function prepare(
   const found = row ? await fetchTip(checkout, place.remote, row.branch) : null
   const tip = row && found && (row.seen || (await isAncestor(checkout, row.pushed.commit, found))) ? found : null
   const plan = await checkouts.use(project, () => (row && tip ? planUpdate(planning, row, tip) : planOpening(planning)))
-  const checks = reportChecks(results, (await changedPaths(store, plan.to, stage.checkpoint)).length === 0)
+  const { series, onto } = plan
+  const tree = series.commits.at(-1)?.tree ?? series.base
+  const isWhole = (await changedPaths(store, plan.to, stage.checkpoint)).length === 0
+  const restDiffers = (await changedPaths(store, plan.to, tree)).length > 0
+  const checks = reportChecks(results, isWhole, restDiffers)
   // The words of a branch that is pushed and has no pull request yet tell of all its work.
   const whole =
     tip && row?.state !== 'open' && (await checkouts.use(project, () => planOpening(planning)).catch(() => null))
   const words = await describe(sql, files, whole || plan, checks)
-  const { series, onto } = plan
   const remotes = isFork ? [push.name, base.name] : [push.name]
   const applied = stage.applied.filter((id) => !tip || row?.pushed.applied.includes(id))
   const opened = row?.state === 'open' ? row.seen : null
@@ -88,12 +93,12 @@ export async function prepare(
     body: request.body ?? (opened ? '' : words.body),
     subjects: series.commits.map(({ message }) => message.split('\n')[0] ?? ''),
     parent: onto.parent,
-    paths: await changedPaths(store, series.base, series.commits.at(-1)?.tree ?? series.base),
+    paths: await changedPaths(store, series.base, tree),
     left_out: await missingFrom(store, onto, stage.baseline, await loadApplies(sql, applied)),
     remote: place.remote,
     commits: onto.parent ? await unpublishedCommits(checkout, onto.parent, { remotes, known: tip }) : [],
   }
-  return { checkout, place, forge, row, tip, plan, checks, draft }
+  return { checkout, place, forge, row, tip, plan, checks, restDiffers, draft }
 }
 
 /** The branch that the chat started from, if the remote has it. */

@@ -60,7 +60,7 @@ export class Publisher {
   /** Makes the commits, and gives the row as it will be once they are pushed. */
   async #commit(
     { chat, store, stage }: StagedFiles,
-    { checkout, place, row, tip, plan, draft }: Prepared,
+    { checkout, place, row, tip, plan, restDiffers, draft }: Prepared,
     request: NewPullRequest,
     actor: Actor,
   ): Promise<{ next: PullRequestRow; lfsObjects: string[] }> {
@@ -74,6 +74,7 @@ export class Publisher {
       parent: plan.onto.parent,
       files,
       revision: isPartial(request) ? null : request.revision,
+      restDiffers,
       keys: plan.keys,
       applied: row && tip ? row.pushed.applied : stage.applied,
     }

@@ -21,6 +21,8 @@ export interface Pushed {
   /** In the store: the chat's files as they were pushed, on a commit of them without its work. Null before any push. */
   files: string | null
   revision: string | null
+  /** The branch's other files are not those of that revision. */
+  restDiffers?: boolean
   /** The agent's commits so far, and the applies that came before the pull request. */
   keys: string[]
   applied: string[]

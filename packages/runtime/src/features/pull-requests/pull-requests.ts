@@ -186,7 +186,7 @@ export class PullRequests {
     for (const row of rows.filter(({ state, pushed }) => state === 'open' && pushed.revision === revision)) {
       const checks = await this.deps.checks.ofChat(chatId)
       const { forge, pull } = await look(this.deps, row)
-      const body = withChecks(pull.body, reportChecks(checks, checks.revision === revision))
+      const body = withChecks(pull.body, reportChecks(checks, checks.revision === revision, row.pushed.restDiffers))
       if (checks.revision === revision && body !== pull.body) await forge.edit(pull, { body })
     }
   }
