@@ -12,13 +12,17 @@ import { Segments } from '../kit/picker.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { chatStatus, StatusIcon } from '../kit/status.tsx'
-import { Link } from '../layout/panes.tsx'
+import { Link, useChoice, useTypedQuery } from '../layout/panes.tsx'
 import { OutcomeBadge, useFreshOutcomes } from './outcome.tsx'
 
+const OUTCOMES = { '': 'Any outcome', ...OUTCOME_NAMES }
+const SHELVES = { open: 'Open', archived: 'Archived' }
+
 export function ChatList({ project_id }: { project_id: string }): ReactNode {
-  const [search, setSearch] = useState('')
-  const [outcome, setOutcome] = useState<ChatOutcome>()
-  const [shelf, setShelf] = useState<'open' | 'archived'>('open')
+  const [search, setSearch] = useTypedQuery('search')
+  const [only, setOnly] = useChoice('outcome', OUTCOMES)
+  const outcome = only || undefined
+  const [shelf, setShelf] = useChoice('show', SHELVES)
   const [ticked, setTicked] = useState<string[]>([])
   const archived = shelf === 'archived'
   const query = { project_id, search: search.trim() || undefined, outcome, archived, limit: SEARCH_LIMIT }
@@ -40,17 +44,17 @@ export function ChatList({ project_id }: { project_id: string }): ReactNode {
       />
       <select
         aria-label="Outcome"
-        value={outcome ?? ''}
-        onChange={({ target }) => setOutcome((target.value as ChatOutcome) || undefined)}
+        value={only}
+        onChange={({ target }) => setOnly(target.value as ChatOutcome)}
         className="field w-auto py-0"
       >
-        {Object.entries({ '': 'Any outcome', ...OUTCOME_NAMES }).map(([value, name]) => (
+        {Object.entries(OUTCOMES).map(([value, name]) => (
           <option key={value} value={value}>
             {name}
           </option>
         ))}
       </select>
-      <Segments label="Show" value={shelf} options={{ open: 'Open', archived: 'Archived' }} onChange={setShelf} />
+      <Segments label="Show" value={shelf} options={SHELVES} onChange={setShelf} />
     </>
   )
   return (
@@ -96,7 +100,10 @@ export function ChatList({ project_id }: { project_id: string }): ReactNode {
 function ChatLink({ chat }: { chat: FoundChat }): ReactNode {
   const tone = chat.checks === 'passed' ? 'good' : chat.checks === 'failed' ? 'bad' : 'plain'
   return (
-    <Link to={`/chats/${chat.id}`} className="flex min-h-11 min-w-0 flex-1 items-center gap-3 py-1.5 pr-3.5 pl-2">
+    <Link
+      to={`/chats/${chat.id}${chat.message_id ? `?message=${chat.message_id}` : ''}`}
+      className="flex min-h-11 min-w-0 flex-1 items-center gap-3 py-1.5 pr-3.5 pl-2"
+    >
       <StatusIcon status={chatStatus(chat)} />
       <span className="flex min-w-0 flex-1 flex-wrap items-center gap-x-2 gap-y-1">
         <span className="min-w-0 flex-1 basis-40 truncate font-medium">{chatTitle(chat)}</span>
