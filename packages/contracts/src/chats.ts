@@ -132,6 +132,8 @@ export const NewChat = z.object({
   issue: ForgeReference.optional(),
   /** The same, and the chat starts on its branch and updates it. */
   pull_request: ForgeReference.optional(),
+  /** Lets the set-up and checks run the code of a fork that is none of your remotes. */
+  trust_fork: z.boolean().optional(),
 })
 export type NewChat = z.infer<typeof NewChat>
 

@@ -159,7 +159,7 @@ test("a chat starts on a pull request, adds to it, and is sent collaborators' co
   )
 })
 
-test("a chat on a fork's pull request pushes to that fork", async () => {
+test("a chat on a fork's pull request needs consent to run its code, and pushes to that fork", async () => {
   const [repo, fork] = [clone(), makeRepo(null)]
   remote.git('branch', 'forked', 'main')
   pushAsOther('forked', { 'fork.txt': 'theirs\n' })
@@ -168,7 +168,9 @@ test("a chat on a fork's pull request pushes to that fork", async () => {
   remote.git('update-ref', `refs/pull/${number}/head`, 'forked')
   remote.git('push', '-q', fork.path, 'forked')
   repo.git('config', `url.${fork.path}.insteadOf`, `${site.url}/guest/shop.git`)
-  const chat = await newChat(repo, { pull_request: number })
+  await api.updateProject({ id: (await newChat(repo)).projectId, setup: 'true' })
+  await expect(newChat(repo, { pull_request: number })).rejects.toMatchObject({ code: 'untrusted_project' })
+  const chat = await newChat(repo, { pull_request: number, trust_fork: true })
   await chat.command('echo mine >> fork.txt')
   expect(await publish(chat)).toMatchObject({ number })
   expect([fork, remote].map((each) => each.git('show', 'forked:fork.txt'))).toEqual(['theirs\nmine', 'theirs'])

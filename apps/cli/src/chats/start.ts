@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Api } from '@tenuto/client'
-import { type Chat, MAX_ATTACHMENT_BYTES, type Permissions, TenutoError } from '@tenuto/contracts'
+import { type Chat, hasCode, MAX_ATTACHMENT_BYTES, type Permissions, TenutoError } from '@tenuto/contracts'
 import { exactText } from '@tenuto/formats/text'
 import { type Invocation, typedPath } from '../action.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
@@ -18,6 +18,7 @@ export interface ChatOptions {
   base?: string
   issue?: string
   pullRequest?: string
+  trustFork?: boolean
   ask?: boolean
 }
 
@@ -43,13 +44,10 @@ export async function openChat(
   }
   const { id: project_id } = await currentProject(api, invocation)
   if (!ask) await reviewSettings(api, invocation, project_id)
-  const chat = await api.createChat({
-    project_id,
-    permissions,
-    base,
-    issue,
-    pull_request,
-    access: ask ? 'read_only' : 'write',
+  const request = { project_id, permissions, base, issue, pull_request, access: ask ? 'read_only' : 'write' } as const
+  const chat = await api.createChat({ ...request, trust_fork: options.trustFork }).catch((error: unknown) => {
+    if (!pull_request || !hasCode(error, 'untrusted_project')) throw error
+    throw new TenutoError(error.code, `${error.message} Then pass --trust-fork.`)
   })
   return { chat, isNew: true }
 }

@@ -9,6 +9,7 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--issue <number>', 'start from an issue, by its number or link')
     .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
+    .option('--trust-fork', "let the set-up and checks run the code of a pull request's fork")
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
   withReviewOptions(
@@ -21,6 +22,7 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--issue <number>', 'start from an issue, by its number or link')
     .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
+    .option('--trust-fork', "let the set-up and checks run the code of a pull request's fork")
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
     .option(
       '--delivery <way>',

@@ -1,7 +1,8 @@
 import type { Project } from '@tenuto/contracts'
+import { hasCode } from '@tenuto/contracts'
 import { api } from '../daemon/api.ts'
 import { storeChat, useProjects } from '../daemon/project-feed.ts'
-import { askText } from '../kit/form.tsx'
+import { askText, confirm } from '../kit/form.tsx'
 import { go } from './panes.tsx'
 import { usePreferences } from './preferences.ts'
 
@@ -40,6 +41,14 @@ export function startChatFromForge(project_id: string, source: 'issue' | 'pull_r
     label: 'Number or link',
     hint: isIssue ? 'The agent is given its text and comments.' : 'The chat starts on its branch, and can add to it.',
     action: 'Start chat',
-    onSubmit: async (typed) => go(`/chats/${(await api.createChat({ project_id, [source]: typed })).id}`),
+    onSubmit: async (typed) => {
+      const request = { project_id, [source]: typed }
+      const chat = await api.createChat(request).catch(async (error: unknown) => {
+        if (!hasCode(error, 'untrusted_project')) throw error
+        if (!(await confirm({ title: "Run a fork's code?", text: error.message, action: 'Start anyway' }))) throw error
+        return api.createChat({ ...request, trust_fork: true })
+      })
+      go(`/chats/${chat.id}`)
+    },
   })
 }

@@ -15,7 +15,7 @@ export const pullRequestsFeature: Feature<PullRequests> = {
     const checks = register.use(checksFeature)
     const publisher = new Publisher({ ...kernel, forges, checks })
     const pullRequests = new PullRequests({ ...kernel, forges, publisher, checks }, register)
-    kernel.chats.findSourcesThrough((...request) => findSource(forges, ...request))
+    kernel.chats.findSourcesThrough((...request) => findSource({ ...kernel, forges }, ...request))
     kernel.preamble.add(async ({ chat, isNewSession }) => {
       const source = isNewSession && !chat.hidden && (await loadSource(kernel.sql, chat.id))
       return source ? { text: source.quoted } : null

@@ -8,6 +8,7 @@ import { storable } from '../../base/storable.ts'
 import { type Actor, owner } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
+import type { ProjectSettingsReader } from '../../store/project-settings.ts'
 import type { Forges } from './forges.ts'
 import { newRow, saveRow, seenOf } from './pull-request-row.ts'
 import { quoteFromForge } from './quote.ts'
@@ -37,8 +38,8 @@ export async function loadSource(sql: Sql, chatId: string): Promise<Source | und
 }
 
 export async function findSource(
-  forges: Forges,
-  { id, issue, pull_request, base }: NewChat & { id: string },
+  { forges, settings }: { forges: Forges; settings: ProjectSettingsReader },
+  { id, issue, pull_request, base, trust_fork }: NewChat & { id: string },
   project: ProjectRow,
   actor = owner(),
 ): Promise<Start> {
@@ -48,7 +49,9 @@ export async function findSource(
   const checkout = openCheckout(project.path)
   const remotes = await readRemotes(checkout, (await readHead(checkout)).branch)
   const request = { forges, checkout, remotes, chatId: id, actor }
-  return pull_request ? fromPullRequest(request, pull_request) : fromIssue(request, issue ?? '')
+  if (!pull_request) return fromIssue(request, issue ?? '')
+  const { setup, checks } = settings.read(project)
+  return fromPullRequest(request, pull_request, trust_fork || !(setup || checks?.length))
 }
 
 async function fromIssue({ forges, checkout, remotes, chatId }: Request, typed: string | number): Promise<Start> {
@@ -60,7 +63,8 @@ async function fromIssue({ forges, checkout, remotes, chatId }: Request, typed: 
   return started(chatId, issue, `issue ${name}`, { issue: name })
 }
 
-async function fromPullRequest(request: Request, typed: string | number): Promise<Start> {
+/** A fork that is none of the user's remotes may be anybody's, and set-up and checks would run its code. */
+async function fromPullRequest(request: Request, typed: string | number, takesAnyFork: boolean): Promise<Start> {
   const { forges, checkout, remotes, chatId, actor } = request
   const { number, repo: named } = findReference(typed, 'pull request')
   const remoteOf = (address: Address): Remote | undefined =>
@@ -77,6 +81,10 @@ async function fromPullRequest(request: Request, typed: string | number): Promis
   const path = forges.repoOf(repo)
   const headRepo = { ...repo, path: sibling(repo.path, path, pull.headRepo) }
   const holder = remoteOf(headRepo)
+  if (!holder && !takesAnyFork) {
+    const message = `Pull request #${number} is from the fork ${pull.headRepo}, and this project's set-up and checks would run its code on this machine. Read it first.`
+    throw new TenutoError('untrusted_project', message)
+  }
   const [from, ref, name] = holder
     ? [holder.name, `refs/heads/${pull.branch}`, pull.branch]
     : [remote.name, pull.ref, `pull/${number}`]
