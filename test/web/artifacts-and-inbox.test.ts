@@ -56,16 +56,21 @@ describe.skipIf(lacks('chromium'))('in the browser', () => {
     onTestFinished(() => void server.close())
     await once(server, 'listening')
     const url = `http://127.0.0.1:${server.address().port}`
-    const html = `<img src="${url}/picture"><button onclick="location = '${url}/page'">Leave</button><p id="out"></p><script>
-      const tries = [() => top.localStorage.length, () => localStorage.length, () => fetch('${url}/fetch', { mode: 'no-cors' }), () => new RTCPeerConnection()]
+    const html = `<img src="${url}/picture"><button onclick="location = '${url}/page'">Leave</button><p id="out"></p>
+      <iframe id="inner" srcdoc="A page with no guards"></iframe><script>
+      const name = atob('${btoa('srcdoc')}')
+      const framings = [() => inner.getAttribute(name).length, () => inner.setAttribute(name, 'x'), () => { out.innerHTML = '<iframe ' + name + '=x>' }]
+      const tries = [() => top.localStorage.length, () => localStorage.length, () => fetch('${url}/fetch', { mode: 'no-cors' }), () => new RTCPeerConnection(), ...framings]
       Promise.allSettled(tries.map(async (one) => one())).then((all) => { out.textContent = all.map(({ status }) => status).join() })
     </script>`
     const chat = await tenuto.newChat()
     await tenuto.turn(chat.id, makes(['report', 'Nosy', html]))
-    browser.expectInConsole(/Content Security Policy|^Requested (file:|http:..127.0.0.1:\d+.(picture|page))/)
+    browser.expectInConsole(
+      /Content Security Policy|TrustedHTML|^Requested (file:|http:..127.0.0.1:\d+.(picture|page))/,
+    )
     const page = await browser.open(tenuto, `/chats/${chat.id}`)
     const tryOut = async (frame) => {
-      await frame.getByText('rejected,rejected,rejected,rejected').waitFor()
+      await frame.getByText(Array(7).fill('rejected').join()).waitFor()
       await frame.getByRole('button').click()
       await until('the refused address', () => page.frames().some((each) => each.url().startsWith('chrome-error:')))
     }

@@ -33,7 +33,12 @@ export async function pageOf(source: Source, embedded: Map<string, Source>): Pro
   const hasChart = [source, ...embedded.values()].some(({ type }) => type === 'chart')
   const charts = hasChart ? `<script>${(await import('echarts/dist/echarts.min.js?raw')).default}</script>` : ''
   const style = isWholeDocument(source) ? '<style>html { background: #fff }</style>' : `<style>${STYLE}</style>`
-  return `${PAGE}<title>${escapeHtml(source.title)}</title>${style}${charts}${body}`
+  return `${PAGE}<title>${escapeHtml(source.title)}</title>${style}${charts}${withoutInnerPages(body)}`
+}
+
+/** A frame's `srcdoc` would run without the guards of page.html. Spelt so, the word reads the same and is no attribute. */
+function withoutInnerPages(html: string): string {
+  return html.replace(/s(?=rcdoc)/gi, (letter) => `&#${letter.charCodeAt(0)};`)
 }
 
 /** The page as a file. It stays in a frame, because only a parent's policy keeps a page from going to another address. */
