@@ -4,6 +4,9 @@ import { afterAll, describe, expect, test } from 'vitest'
 import { shellIn } from '../../cli/shell.ts'
 import { startHosted } from '../../forges/hosted.ts'
 import { TOKEN } from '../../forges/stand-in.ts'
+import { callTool } from '../../support/agent-tools.ts'
+import { launchFlow, runEnded } from '../../support/flows.ts'
+import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
 import { scratchFolder } from '../../support/scratch.ts'
@@ -205,6 +208,36 @@ test("failed checks need consent, and a pass that may rest on the user's uncommi
   await succeed('check')
   expect((await api.draftPullRequest(await chat.selection())).body).toMatch(/Checks passed.*with other files/s)
 })
+
+test.skipIf(lacks('bubblewrap'))(
+  "a run's open findings are posted as one review, at their lines in what was pushed",
+  async () => {
+    const chat = await newChat(clone())
+    await chat.command('echo pushed >> a.txt; echo new > f.txt')
+    const { number } = await publish(chat, { branch: 'reviewed' })
+    await chat.command("printf 'unpushed\\nhello\\npushed\\n' > a.txt")
+    const places = { Moved: ['a.txt', 3], Unpushed: ['a.txt', 1], Aside: ['f.txt', 1], Dismissed: ['a.txt', 2] }
+    const prompt = puppet.play(async (turn) => {
+      for (const [title, [path, line]] of Object.entries(places))
+        await callTool(turn, 'report_finding', { severity: 'high', title, path, line, detail: `Ask @dev of ${title}.` })
+    })
+    const { id } = await runEnded(
+      tenuto,
+      await launchFlow(tenuto, chat.repo, [{ id: 'look', prompt }], { chat_id: chat.id }),
+    )
+    const dismissed = (await api.listFindings({ id })).items.find(({ title }) => title === 'Dismissed')
+    await api.updateFinding({ id: dismissed.id, state: 'dismissed' })
+    await expect(api.postFindings({ id, finding_ids: ['stray'] })).rejects.toMatchObject(refusal('not_found'))
+
+    await shellIn(tenuto, chat.repo).succeed('flow', 'post', id)
+    const posted = site.commentsOn(number)
+    expect(posted).toMatchObject([
+      { path: 'a.txt', line: 2, text: '**high**\n\n```\nMoved\n\nAsk @dev of Moved.\n```' },
+      { kind: 'review', text: expect.stringMatching(/Blocked: 3 high open.*Unpushed: a\.txt:1.*f\.txt:1.*of Aside/s) },
+    ])
+    expect(JSON.stringify(posted)).not.toContain('Dismissed')
+  },
+)
 
 test("a conflict with another's push is settled by a sync from the branch", async () => {
   const chat = await newChat(clone())
