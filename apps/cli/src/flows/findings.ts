@@ -53,7 +53,9 @@ function describe(finding: Finding, isRereview: boolean): string {
   const { id, severity, title, state, detail, reason, command, reproduction, previous_id } = finding
   const standing = isRereview && state === 'open' ? (previous_id ? 'still open' : 'new') : state
   const trial = command && `${reproduction?.status.replace('_', ' ') ?? 'running'}: ${command}`
-  const more = (state === 'open' ? [detail, trial] : [reason]).flatMap((text) => text?.replace(/^/gm, '  ') ?? [])
+  const more = (state === 'open' ? [detail, trial, reproduction?.output.trimEnd()] : [reason]).flatMap((text) =>
+    text ? text.replace(/^/gm, '  ') : [],
+  )
   return [
     `${shortId(id)} ${color.bold(title)}`,
     `  ${color.dim(dotted(severity, standing, placeOf(finding)))}`,

@@ -54,6 +54,9 @@ describe.skipIf(lacks('bubblewrap'))('findings', () => {
       'blocked',
       expect.stringContaining('**Verdict:** Blocked: 1 high, 1 low open'),
     ])
+    expect((await tenuto.cli(['flow', 'findings', ended.id])).stdout).toContain(
+      'reproduced: cat a.txt; exit 4\n  one\n',
+    )
     const exits = (...severities) =>
       Promise.all(
         severities.map(async (level) => (await tenuto.cli(['flow', 'show', ended.id, '--fail-on', level])).code),
@@ -120,6 +123,32 @@ describe.skipIf(lacks('bubblewrap'))('findings', () => {
       'blocked',
       [{ title: 'The check grep two a.txt fails' }],
     ])
+  })
+
+  test('include checks that did not run, unless those are optional', async () => {
+    const repo = makeRepo()
+    const needed = await run(repo, [{ id: 'checks', code: 'run-checks' }])
+    const optional = await run(repo, [{ id: 'checks', code: 'run-checks', optional: true }])
+    expect([needed.verdict, await findingsOf(needed), await findingsOf(optional)]).toMatchObject([
+      'blocked',
+      [{ title: 'The checks did not run', detail: expect.stringContaining('has no checks') }],
+      [],
+    ])
+  })
+
+  test('take the gravest severity that they were given, and are not fixed by a review whose agent failed', async () => {
+    const repo = makeRepo({ 'a.txt': 'one\n' })
+    const chat = await tenuto.newChat(repo)
+    const review = async (prompt) => {
+      await tenuto.turn(chat.id, puppet.runs('echo more >> a.txt'))
+      return run(repo, [
+        { id: 'diff', code: 'collect-diff' },
+        { id: 'look', needs: ['diff'], optional: true, prompt },
+      ])
+    }
+    await review(reports(...['low', 'critical', 'medium'].map((severity) => fault('Twice', { severity }))))
+    const failed = await review(puppet.play((turn) => turn.crash('no luck')))
+    expect(await findingsOf(failed)).toMatchObject([{ title: 'Twice', severity: 'critical', state: 'open' }])
   })
 })
 

@@ -12,6 +12,7 @@ import type { StepEnd } from './transitions.ts'
 /** Linux takes no longer variable than 128 KiB, with its name. */
 export const MAX_VARIABLE_BYTES = 120 * 1024
 const QUOTED_CHARACTERS = 500
+const NO_CHECKS = "This project has no checks. Set them in the project's settings."
 
 type Dependencies = Pick<Kernel, 'sql' | 'config' | 'scratch'>
 
@@ -28,7 +29,10 @@ export async function runCommandStep(
 ): Promise<CommandEnd> {
   const { run } = loaded
   const room = roomOf(loaded, row)
-  if (!step.run) return checksEnd(await runChecks(deps, run, signal), room)
+  if (!step.run) {
+    const results = await runChecks(deps, run, signal)
+    return results.length > 0 ? checksEnd(results, room) : skipped(step, 'invalid_config', NO_CHECKS)
+  }
   const keptCharacters = Math.floor(room / 2)
   const options = { env: variablesOf(step, state), timeoutMs: timeoutOf(deps.config, run, row), keptCharacters }
   const result = await runInCopy(deps, run, step.run, options, signal)
@@ -43,6 +47,14 @@ export async function runCommandStep(
   const how = code === null ? 'was ended by a signal' : `exited with ${code}`
   const said = (stderr.trim() || stdout.trim()).slice(-QUOTED_CHARACTERS)
   return { end: { ...printed, ...failure('command_failed', `Its command ${how}${said ? `: ${said}` : '.'}`) } }
+}
+
+/** For a step that cannot run. Checks that a flow depends on are a finding then, so that untested code is not called clear. */
+export function skipped(step: Step, code: TenutoError['code'], message: string): CommandEnd {
+  const end: StepEnd = { status: 'skipped', note: message, error: { code, message } }
+  if (step.run || step.optional) return { end }
+  const unplaced = { path: null, line: null, command: null, reproduction: null }
+  return { end, findings: [{ ...unplaced, severity: 'high', title: 'The checks did not run', detail: message }] }
 }
 
 /** In a fresh scratch copy of the run's snapshot, under the strict sandbox. Throws `command_failed` if the set-up fails. */
@@ -95,10 +107,6 @@ function variablesOf(step: Step, state: RunState): Record<string, string> {
 
 /** A check that fails is a finding, so that the verdict follows from it whatever the agents make of it. */
 function checksEnd(results: CheckResult[], room: number): CommandEnd {
-  if (results.length === 0) {
-    const message = 'This project has no checks.'
-    return { end: { status: 'skipped', note: message, error: { code: 'invalid_config', message } } }
-  }
   const failed = results.filter(({ exit_code }) => exit_code !== 0)
   const sections = results.map(({ command, exit_code, output }) =>
     exit_code === 0 ? `Passed: ${command}` : `Failed: ${command}\n\n${fenced(output)}`,

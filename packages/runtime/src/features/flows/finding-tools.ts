@@ -87,7 +87,13 @@ export class FindingTools {
           (same_as && each.previous_id === same_as) ||
           (findingKey(each) === findingKey(made) && each.line === made.line),
       )
-      if (same) return [same, false]
+      if (same) {
+        // The verdict must not depend on which of two steps reported it first.
+        if (Severity.options.indexOf(made.severity) < Severity.options.indexOf(same.severity)) {
+          await sql`update flow_findings set severity = ${made.severity}, detail = ${storable(made.detail)} where id = ${same.id}`
+        }
+        return [same, false]
+      }
       if (all.length >= MOST_FINDINGS) {
         throw new TenutoError(
           'too_large',
@@ -121,7 +127,7 @@ export class FindingTools {
     if (path === null)
       throw new TenutoError(
         'invalid_state',
-        'That check did fail, so only a person can dismiss it. Say why in your reply.',
+        "That comes from the project's checks, so only a person can dismiss it. Say why in your reply.",
       )
     await this.deps
       .sql`update flow_findings set state = 'refuted', reason = ${storable(reason)} where id = ${id} and state = 'open'`
@@ -130,7 +136,8 @@ export class FindingTools {
 
   async #reproduce(run: RunRow, { id, path }: Pick<Finding, 'id' | 'path'>, command: string): Promise<string> {
     const { sql, commands } = this.deps
-    if (path === null) throw new TenutoError('invalid_state', 'That is a failed check, whose command has run.')
+    if (path === null)
+      throw new TenutoError('invalid_state', "That comes from the project's checks, and takes no command.")
     if (commands.has(run.id, id)) throw new TenutoError('invalid_state', 'Its last command is still running.')
     let result: Reproduction | undefined
     const ended = commands.start(run.id, id, async (signal) => {

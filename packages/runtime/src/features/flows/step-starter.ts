@@ -20,7 +20,7 @@ import { isOutage } from '../../base/retry.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
 import { queueStep, type StepOutcome } from './agent-step.ts'
-import { type CommandEnd, runCommandStep } from './command-step.ts'
+import { type CommandEnd, runCommandStep, skipped } from './command-step.ts'
 import type { RunningCommands } from './commands.ts'
 import { insertFinding, matchEarlier } from './findings/records.ts'
 import { keyOf, type LoadedRun, latestRows, roomOf, type StepRow, type TrackedStep } from './run-row.ts'
@@ -90,11 +90,7 @@ export class StepStarter {
     const step = findStep(run.definition, row.step_id)
     const noCommands = row.kind === 'command' && run.details.no_commands
     if (noCommands) {
-      await this.record(row, {
-        status: 'skipped',
-        note: noCommands,
-        error: { code: 'invalid_state', message: noCommands },
-      })
+      await this.#endCommand(row, skipped(step, 'invalid_state', noCommands), state)
     } else if (row.part === 0 && step.when && !holds(step.when, state.results)) {
       await this.record(row, { status: 'skipped', note: `It runs only when ${describeCondition(step.when)}.` })
     } else if (row.part === 0 && step.for_each) {
@@ -137,17 +133,21 @@ export class StepStarter {
     const { id } = loaded.run
     await this.#write(row, 'running', (sql) => startStep(sql, id, row, { input: step.run ?? "The project's checks" }))
     void deps.commands.start(id, keyOf(row), async (signal) => {
-      const { end, findings = [] } = await runCommandStep(deps, { loaded, row, step, state }, signal).catch(
+      const ended = await runCommandStep(deps, { loaded, row, step, state }, signal).catch(
         (error: unknown): CommandEnd => {
           signal.throwIfAborted()
           return { end: { status: 'failed', error: explain(deps, id, error) } }
         },
       )
-      const records = findings.map((finding) =>
-        insertFinding(deps.sql, id, matchEarlier(finding, state.earlierFindings)),
-      )
-      return () => this.record({ ...row, status: 'running', attempt: row.attempt + 1 }, end, records)
+      return () => this.#endCommand({ ...row, status: 'running', attempt: row.attempt + 1 }, ended, state)
     })
+  }
+
+  #endCommand(row: StepRow, { end, findings = [] }: CommandEnd, { earlierFindings }: RunState): Promise<void> {
+    const records = findings.map((finding) =>
+      insertFinding(this.deps.sql, this.loaded.run.id, matchEarlier(finding, earlierFindings)),
+    )
+    return this.record(row, end, records)
   }
 
   #checkRoomFor(rows: number): void {

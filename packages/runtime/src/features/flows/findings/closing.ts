@@ -1,4 +1,4 @@
-import type { RunState } from '@tenuto/conductor'
+import { kindOf, type RunState } from '@tenuto/conductor'
 import type { Finding } from '@tenuto/contracts'
 import { listChanges } from '@tenuto/worktrees'
 import type { Statement } from '../../../base/ensure.ts'
@@ -17,7 +17,8 @@ interface ClosingRun {
 
 /**
  * A run's findings as it completes, and the writes that make them so. What the review before left open, and nobody
- * reported again, is fixed. It is carried over if it cannot be: the code is the same, or it is a check that did not run.
+ * reported again, is fixed. It is carried over if nothing shows that: the code is the same, an agent failed to look at
+ * it, or it is a check that did not run.
  */
 export async function closeFindings(
   deps: Pick<Kernel, 'sql' | 'layout'>,
@@ -28,9 +29,12 @@ export async function closeFindings(
   const left = (earlierFindings ?? []).filter(
     ({ id, state }) => state === 'open' && !findings.some(({ previous_id }) => previous_id === id),
   )
-  const hasChanged = left.length > 0 && (await codeHasChanged(deps, run))
+  const hasGap = flow.steps.some(
+    (step) => kindOf(step) === 'agent' && !step.polish && results.get(step.id)?.status === 'failed',
+  )
+  const mayBeFixed = left.length > 0 && !hasGap && (await codeHasChanged(deps, run))
   const wasChecked = flow.steps.some(({ id, code }) => code === 'run-checks' && results.get(id)?.status === 'completed')
-  const fixed = left.filter(({ path }) => (path === null ? wasChecked : hasChanged))
+  const fixed = left.filter(({ path }) => (path === null ? wasChecked : mayBeFixed))
   const carried = left
     .filter((old) => !fixed.includes(old))
     .map((old): Finding => ({ ...old, id: newId(), run_id: run.id, previous_id: old.id }))
