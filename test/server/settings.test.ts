@@ -35,6 +35,21 @@ test('no secret is sent back, not even from a broken file, and one that is sent 
   await edit({ set: [{ key: ['mcp_servers', 'local'], value: { ...local, command: 'other' } }] })
   expect(text()).toBe(SECRETS.replace('"serve"', '"other"'))
   await expect(edit({ set: [{ key: ['mcp_servers', 'copy'], value: local }] })).rejects.toThrow('enter it again')
+  // Each would be given the token, which stood in that place.
+  for (const args of [
+    ['--token', local.args[2]],
+    ['--api-key', ...local.args.slice(1)],
+  ])
+    await expect(edit({ set: [{ key: ['mcp_servers', 'local', 'args'], value: args }] })).rejects.toThrow(
+      'enter it again',
+    )
+
+  const slips =
+    'apiKey = "SECRET8"\napi_key_env = "my-SECRET9"\n[forges.hub]\ntoken = "SECRET10"\ntoken_env = "HUB_TOKEN"\n'
+  fs.writeFileSync(file, `[env]\nANY = "SECRET11"\n[providers.main]\n${slips}`)
+  const misspelt = await tenuto.api.getSettings()
+  expect(JSON.stringify(misspelt)).not.toContain('SECRET')
+  expect(misspelt.values.forges.hub.token_env).toBe('HUB_TOKEN')
 
   fs.writeFileSync(file, SECRETS.replace('"SECRET1"', 'SECRET1'))
   const answers = [
