@@ -157,7 +157,9 @@ describe.skipIf(lacks('bubblewrap'))('the catalogue', () => {
       await turn.sh('echo two > a.txt')
       await callTool(turn, 'delegate', { tasks: [{ prompt: 'Look.' }] })
     })
+    await tenuto.api.updateProject({ id: project_id, checks: ['true'] })
     await tenuto.turn(id, busy)
+    expect((await tenuto.cli(['check', id])).code).toBe(0)
     await apply(id)
     await tenuto.turn(
       id,
