@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import fs from 'node:fs'
+import fs, { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { binPath } from '../support/daemon.ts'
@@ -42,7 +42,7 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
     repo.git('config', 'core.editor', 'sed -i s/^+rough/+smooth/')
     await stage.tenuto.turn(
       (await stage.tenuto.newChat(repo)).id,
-      stage.puppet.runs('printf "two\\nthree\\n" >> a.txt; echo rough >> b.txt'),
+      stage.puppet.runs('printf "two\\nthree\\n" >> a.txt; printf "caf\\351\\nrough\\n" >> b.txt'),
     )
     const { shows, press } = openTerminal(repo, 'apply', '-p')
     for (const [question, key] of [
@@ -55,7 +55,8 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
       press(key)
     }
     await shows(/exit 0/)
-    expect([repo.read('a.txt'), repo.read('b.txt')]).toEqual(['one\nthree\n', 'one\nsmooth\n'])
+    expect(repo.read('a.txt')).toBe('one\nthree\n')
+    expect(readFileSync(`${repo.path}/b.txt`, 'latin1')).toBe('one\ncafé\nsmooth\n')
   })
 
   test("setup goes as far as a first reply, and a chat's terminal can be left and attached to again", async () => {

@@ -60,6 +60,7 @@ describe.skipIf(lacks('chromium'))('settings in the browser', () => {
     await dialog.getByLabel('Command').fill('mine')
     fs.writeFileSync(file(), fs.readFileSync(file(), 'utf8').replace('"serve"', '"newer"'))
     await save()
+    await button(page.getByRole('dialog', { name: 'These settings have changed' }), 'Cancel').click()
     await dialog.getByText('have changed since you read them').waitFor()
     expect(fs.readFileSync(file(), 'utf8')).toContain('"newer"')
   })

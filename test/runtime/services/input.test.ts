@@ -77,7 +77,7 @@ test('a repeated key runs a shell command, an undo and a flow once', async () =>
 
 test('attachments go with a message, and a command says that it left them', async () => {
   const { id, type } = await openChat()
-  const file = await storeAttachment(app.runtime.sql, id, { name: 'n.txt', media_type: 'text/plain', data: btoa('hi') })
+  const file = await storeAttachment(app.runtime, id, { name: 'n.txt', media_type: 'text/plain', data: btoa('hi') })
   const attachment_ids = [file.id]
   for (const text of ['/rename Notes', '!true'])
     expect(await type(text, { attachment_ids })).toMatchObject({ attachments_unsent: true })

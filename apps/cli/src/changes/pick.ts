@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Api } from '@tenuto/client'
-import { type ChangedFile, type FileDiff, type Hunk, lineIds, type Selection } from '@tenuto/contracts'
+import { type ChangedFile, type FileDiff, type Hunk, lineIds, messageOf, type Selection } from '@tenuto/contracts'
 import { fileHeading, hunkLines } from '../terminal/diff.ts'
 import { readKey } from '../terminal/keyboard.ts'
-import { color, note, write } from '../terminal/output.ts'
+import { color, note, warn, write } from '../terminal/output.ts'
 import { editText } from './editor.ts'
 
 type Picked = Required<Pick<Selection, 'paths' | 'hunk_ids' | 'edited_hunks'>>
@@ -48,11 +49,14 @@ async function pickInFile({ path, hunks }: FileDiff, verb: string, picked: Picke
   let last: string | null = ''
   for (let at = 0, piece = pieces[0]; piece; piece = pieces[++at]) {
     if (last !== 'a') last = await ask(piece, verb, `(${at + 1}/${pieces.length})`)
+    const lines = last === 'e' && piece.hunk && (await edit(piece.hunk))
     if (last === 's') pieces.splice(at--, 1, ...split(piece))
+    else if (lines === null) at--
     else if (last === 'y' || last === 'a' || last === 'e') taken.push(piece)
     else if (last !== 'n') break
-    if (last === 'e' && piece.hunk) picked.edited_hunks.push({ id: piece.hunk.id, lines: await edit(piece.hunk) })
-    isEdited ||= last === 'e'
+    if (!lines || !piece.hunk) continue
+    picked.edited_hunks.push({ id: piece.hunk.id, lines })
+    isEdited = true
   }
   // A whole file goes by its path, which also carries its mode and its new name.
   if (taken.length === pieces.length && !isEdited) picked.paths.push(path)
@@ -107,12 +111,22 @@ function placeOf(lineId: string): number {
   return Number(lineId.split('.')[1])
 }
 
-/** An editor may have taken the space off an empty line. */
-function edit({ lines }: Hunk): Promise<string[]> {
-  return editText('hunk.diff', `${HOW_TO_EDIT}${lines.join('\n')}\n`, async (text) =>
-    text
+/** Null, with the reason shown, if the edit is given up or does not fit. An editor may have taken the space off an empty line. */
+function edit(hunk: Hunk): Promise<string[] | null> {
+  const oldSide = (lines: string[]): string[] =>
+    lines.flatMap((line) => (/^[+\\]/.test(line) ? [] : line.slice(1).trimEnd()))
+  const read = async (text: string): Promise<string[]> => {
+    const lines = text
       .replace(/\r?\n$/, '')
       .split(/\r?\n/)
-      .flatMap((line) => (line.startsWith('#') ? [] : line || ' ')),
-  )
+      .flatMap((line) => (line.startsWith('#') ? [] : line || ' '))
+    if (isDeepStrictEqual(oldSide(lines), oldSide(hunk.lines))) return lines
+    throw new Error(
+      'That does not fit the file. Leave the lines that start with a space or - as they are, but for that sign.',
+    )
+  }
+  return editText('hunk.diff', `${HOW_TO_EDIT}${hunk.lines.join('\n')}\n`, read).catch((error: unknown) => {
+    warn(messageOf(error))
+    return null
+  })
 }

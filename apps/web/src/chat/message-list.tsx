@@ -3,6 +3,7 @@ import type { Message } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ArrowDown } from 'lucide-react'
 import { type ReactNode, useCallback, useEffect, useRef } from 'react'
+import { toast } from 'sonner'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { useArrivalFocus } from '../layout/arrival-focus.ts'
@@ -50,6 +51,10 @@ export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: Me
   useEffect(() => {
     if (wantsOlder) void attempt(loadOlder)
   }, [wantsOlder, loadOlder])
+  const isGone = markedId !== undefined && marked < 0 && !hasOlder
+  useEffect(() => {
+    if (isGone) toast('That message is no longer in this chat.')
+  }, [isGone])
   const shownId = useRef<string>(undefined)
   useEffect(() => {
     if (marked < 0 || shownId.current === markedId) return

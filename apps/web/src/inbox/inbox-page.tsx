@@ -10,6 +10,7 @@ import { withForce } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Pages } from '../kit/section.tsx'
 import { Badge, Empty, Loaded } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link, useCursor, usePane } from '../layout/panes.tsx'
 import { CutOffRequest, PermissionCard } from '../transcript/permission.tsx'
@@ -80,7 +81,9 @@ function Item({ item }: { item: InboxItem }): ReactNode {
       </div>
       {!isAsked && (
         <div className="flex flex-wrap items-center justify-end gap-2">
-          <p className="line-clamp-3 min-w-0 flex-1 basis-48 text-soft wrap-anywhere">{detail}</p>
+          <p className="line-clamp-3 min-w-0 flex-1 basis-48 text-soft wrap-anywhere">
+            <Words text={detail ?? ''} />
+          </p>
           <div className="flex flex-wrap justify-end gap-2">
             <Actions item={item} />
           </div>

@@ -9,3 +9,8 @@ export async function attempt(action: () => unknown): Promise<void> {
     toast.error(messageOf(error), { duration: 10_000 })
   }
 }
+
+/** After one click has removed something that the user wrote. */
+export function offerBack(text: string, label: string, restore: () => unknown): void {
+  toast(text, { duration: 10_000, action: { label, onClick: () => attempt(restore) } })
+}

@@ -9,7 +9,7 @@ const IN_THE_APP: [RegExp, string][] = [
   [/run `tenuto project checks`/g, "accept that in the project's settings"],
   [/with `tenuto project [^`]*`/g, "in the project's settings"],
   [/with `tenuto (pr|resolve|sync)\b[^`]*`/g, 'on the Changes page'],
-  [/run `tenuto restart`/g, 'restart Tenuto'],
+  [/(run )?`tenuto restart`/g, 'restart Tenuto'],
   [/`tenuto recover [^`]*`/g, "“Work to recover” on the project's page"],
   [/`tenuto hooks [^`]*`/g, 'the Hooks page'],
   [/`tenuto agents`/g, 'the Agents page'],
@@ -49,7 +49,7 @@ export function problemsOf(error: unknown): Problem[] {
   const problems = (error.details.problems ?? []) as { field: string; message: string }[]
   return problems.map(({ field, message }) => ({
     names: field.split('/').reverse(),
-    sentence: `${capitalised(message).replace(CODE, '“$1”').replace(/\.$/, '')}.`,
+    sentence: `${capitalised(forTheApp(message)).replace(CODE, '“$1”').replace(/\.$/, '')}.`,
   }))
 }
 

@@ -10,6 +10,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { Link } from '../layout/panes.tsx'
 import { changing, POLLED } from './refresh.ts'
 
@@ -65,7 +66,7 @@ function Failures({ failures }: { failures: MemoryHealth['extraction']['failures
                 {title || 'Untitled'}
               </Link>
               <p className="text-soft text-xs wrap-anywhere">
-                {error} · <Ago at={failed_at} />
+                <Words text={error} /> · <Ago at={failed_at} />
               </p>
             </div>
             <Button icon={RotateCcw} onClick={() => changing(api.replayExtractions({ chat_id }))}>

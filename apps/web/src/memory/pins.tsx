@@ -1,6 +1,7 @@
 import { Pin, PinOff } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
+import { offerBack } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Form, useSubmit } from '../kit/form.tsx'
@@ -25,7 +26,10 @@ function Pins({ id }: { id: string }): ReactNode {
               look="quiet"
               icon={PinOff}
               aria-label="Unpin"
-              onClick={() => changing(api.removePin({ id, pin_id: pin.id }))}
+              onClick={async () => {
+                await changing(api.removePin({ id, pin_id: pin.id }))
+                offerBack('The note is unpinned.', 'Put it back', () => changing(api.addPin({ id, text: pin.text })))
+              }}
             />
           </li>
         )}

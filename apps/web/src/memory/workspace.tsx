@@ -8,6 +8,7 @@ import { Fold, Scroller } from '../kit/fold.tsx'
 import { FormDialog } from '../kit/form.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const PURPOSES: Record<WorkspaceName, string> = {
@@ -71,7 +72,9 @@ function About({ file: { name, digest, problem } }: { file: WorkspaceFile }): Re
       <span className="flex items-center gap-2 font-medium">
         {name} {digest === null && <Badge>none yet</Badge>}
       </span>
-      <span className={`text-xs ${problem ? 'text-warn' : 'text-soft'}`}>{problem ?? PURPOSES[name]}</span>
+      <span className={`text-xs ${problem ? 'text-warn' : 'text-soft'}`}>
+        <Words text={problem ?? PURPOSES[name]} />
+      </span>
     </span>
   )
 }

@@ -6,6 +6,7 @@ import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
+import { Words } from '../kit/words.tsx'
 import { Page } from '../layout/page.tsx'
 import { Link, useCursor } from '../layout/panes.tsx'
 import { POLLED } from '../schedules/polled.ts'
@@ -67,7 +68,9 @@ function Sent({ id, event, title, body, path, created_at, deliveries }: SentNoti
           {title}
         </Link>
         {/* A reply is read whole in its chat. */}
-        <p className={event === 'finished' ? 'line-clamp-2' : 'whitespace-pre-wrap'}>{body}</p>
+        <p className={event === 'finished' ? 'line-clamp-2' : 'whitespace-pre-wrap'}>
+          <Words text={body} />
+        </p>
         <div className="flex flex-wrap items-center gap-2 text-soft text-xs">
           <Ago at={created_at} />
           {deliveries.map(({ webhook, status, error }) => (

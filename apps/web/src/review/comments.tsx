@@ -5,6 +5,7 @@ import { create } from 'zustand'
 import { choiceOf } from '../agents/draft.ts'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import type { Place } from '../diff/diff-block.tsx'
+import { offerBack } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { FormDialog } from '../kit/form.tsx'
 import { isComposing } from '../kit/keys.tsx'
@@ -120,8 +121,15 @@ function focusIfJustOpened(box: HTMLTextAreaElement | null): void {
   if (box?.closest('tr')?.previousElementSibling?.matches(':hover, :focus-within')) box.focus()
 }
 
-function DeleteComment({ comment: { id, chat_id } }: { comment: Comment }): ReactNode {
-  const remove = (): Promise<void> => api.deleteComment({ id }).then(() => refresh('listComments', { id: chat_id }))
+function DeleteComment({ comment }: { comment: Comment }): ReactNode {
+  const { id, chat_id, path, side, line, text } = comment
+  const reread = (): Promise<void> => refresh('listComments', { id: chat_id })
+  const remove = async (): Promise<void> => {
+    await api.deleteComment({ id }).then(reread)
+    offerBack('The comment is deleted.', 'Put it back', () =>
+      api.addComment({ id: chat_id, path, side, line, text }).then(reread),
+    )
+  }
   return <IconButton icon={Trash2} label="Delete the comment" onClick={remove} />
 }
 

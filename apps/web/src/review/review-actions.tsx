@@ -99,13 +99,14 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       // A toast's button outlives the page that would explain it.
       if (!isOpen.current) throw error
       const whole: Obstacle['picks'] = changes.files.map((file) => [file.path, 'file'])
-      setObstacle({
-        during,
-        error,
-        ...asked,
-        revision: changes.revision,
-        picks: review.picks.size > 0 ? [...review.picks] : whole,
-      })
+      const { paths, hunk_ids, revision = changes.revision } = asked.selection ?? {}
+      const picked = review.picks.size > 0 ? [...review.picks] : whole
+      // What an earlier refusal left out stays out.
+      const picks = picked.filter(
+        ([path, what]) =>
+          !(paths ?? hunk_ids) || (what === 'file' ? paths?.includes(path) : hunk_ids?.includes(what[0] ?? '')),
+      )
+      setObstacle({ during, error, ...asked, revision, picks })
     } finally {
       setBusy(false)
     }

@@ -1,10 +1,9 @@
 import { type Budget, type BudgetScope, describeAmounts, describeBudget, localTimeZone } from '@tenuto/contracts'
 import { Pencil, Plus, Trash2 } from 'lucide-react'
 import { type ComponentProps, type ReactNode, useState } from 'react'
-import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { chatTitle } from '../daemon/project-feed.ts'
-import { attempt } from '../kit/attempt.ts'
+import { offerBack } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { Field, FormDialog, Select } from '../kit/form.tsx'
@@ -41,8 +40,7 @@ function BudgetRow({ budget }: { budget: Budget }): ReactNode {
   const name = chat ? `The chat “${chatTitle(chat)}”` : describeBudget(budget)
   const lift = async (): Promise<void> => {
     await changing(api.deleteBudget({ id }))
-    const putBack = (): Promise<void> => attempt(() => save(budget))
-    toast(`Lifted: ${name}.`, { duration: 10_000, action: { label: 'Undo', onClick: putBack } })
+    offerBack(`Lifted: ${name}.`, 'Undo', () => save(budget))
   }
   const isUsedUp = spent && (spent.tokens >= (tokens ?? Infinity) || spent.cost_usd >= (cost_usd ?? Infinity))
   return (
@@ -75,12 +73,14 @@ function BudgetDialog({ name, budgets }: { name?: string; budgets: Budget[] }): 
   const [scope, setScope] = useState<BudgetScope>('day')
   const [typed, setTyped] = useState<{ tokens?: string; cost_usd?: string }>({})
   const budget = name ? budgets[0] : budgets.find((each) => each.scope === scope && each.chat_id === null)
-  const submit = ({ tokens, cost_usd }: Record<string, string>): unknown =>
-    save({
-      ...(budget ?? { scope, chat_id: null, time_zone: localTimeZone() }),
-      tokens: tokens ? Number(tokens) : null,
-      cost_usd: cost_usd ? Number(cost_usd) : null,
-    })
+  const submit = async (): Promise<unknown> => {
+    const blank = { scope, chat_id: null, tokens: null, cost_usd: null, time_zone: localTimeZone() }
+    const shown = budget ?? blank
+    const { items } = await api.listBudgets(ALL)
+    const latest = items.find((each) => each.scope === shown.scope && each.chat_id === shown.chat_id)
+    const limits = Object.entries(typed).map(([key, text]) => [key, text ? Number(text) : null])
+    return save({ ...(latest ?? shown), ...Object.fromEntries(limits) })
+  }
   const limit = (key: keyof typeof typed): ComponentProps<'input'> => ({
     name: key,
     type: 'number',

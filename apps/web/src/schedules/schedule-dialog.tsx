@@ -37,7 +37,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
     timing === 'at' ? schedule?.at && inZone(schedule.at, schedule.time_zone).replace(' ', 'T') : schedule?.[timing]
 
   function save(form: Record<string, string>): unknown {
-    const { name = '', prompt = '', time, time_zone, model, band, permissions } = form
+    const { name = '', prompt = '', [timing]: time, time_zone, model, band, permissions } = form
     const isRetimed = time !== oldTime || time_zone !== schedule?.time_zone
     const fields = {
       ...(isRetimed && { [timing]: time, time_zone }),
@@ -49,9 +49,12 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
       model: model?.trim() || null,
       permissions: permissions as SchedulePermissions | undefined,
     }
-    return changing(
-      schedule ? api.updateSchedule({ ...fields, id: schedule.id }) : api.createSchedule({ ...fields, project_id }),
+    if (!schedule) return changing(api.createSchedule({ ...fields, project_id }))
+    // What was left alone here may have been changed elsewhere meanwhile.
+    const changed = Object.entries(fields).filter(
+      ([key, value]) => key === timing || key === 'time_zone' || value !== schedule[key as keyof Schedule],
     )
+    return changing(api.updateSchedule({ ...Object.fromEntries(changed), id: schedule.id }))
   }
 
   return (
@@ -85,7 +88,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
           value={timing}
           onChange={(event) => setTiming(event.target.value as Timing)}
         />
-        <Field key={timing} name="time" required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
+        <Field key={timing} name={timing} required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
         <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
         <Select
           label="Agent"

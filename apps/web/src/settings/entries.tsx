@@ -21,7 +21,7 @@ export function DaemonSettings(): ReactNode {
     <Loaded query={useApi('getSettings', undefined, { staleTime: 0 })}>
       {(settings) => {
         const pick = (value?: string): Promise<void> =>
-          saveSettings(settings, ['default_agent'], { set: [{ key: ['default_agent'], value }] })
+          saveSettings(settings, { set: [{ key: ['default_agent'], value }] })
         return (
           <>
             <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
@@ -72,7 +72,7 @@ function Entries({
               text: 'All its settings go, with any secret among them.',
               action: 'Remove',
             }
-            if (await confirm({ ...question, danger: true })) await saveSettings(settings, at, { unset: [at] })
+            if (await confirm({ ...question, danger: true })) await saveSettings(settings, { unset: [at] })
           }
           return (
             <li key={name} className="flex items-center gap-2 py-2 pr-2 pl-3.5">

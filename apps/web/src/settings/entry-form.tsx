@@ -1,23 +1,31 @@
 import { HIDDEN, hasCode, type SettingKey, type Settings, type SettingsEdit, settingAt } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { api, queries, refresh } from '../daemon/api.ts'
-import { Checkbox, Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
+import { Checkbox, confirm, Field, FormDialog, Select, TextArea } from '../kit/form.tsx'
 import type { SettingField } from './fields.ts'
 
 type Change = Partial<Pick<SettingsEdit, 'set' | 'unset'>>
 
 /**
- * Saves a change that was made from `seen`. If the file has changed since, it is saved only while what stands at `key` has
- * not, so that a newer edit is never overwritten, and one elsewhere costs nothing.
+ * Saves a change that was made from `seen`. If the file has changed since in one of the same settings, the user is asked
+ * first; a newer edit elsewhere costs nothing.
  */
-export async function saveSettings(seen: Settings, key: SettingKey, change: Change): Promise<void> {
+export async function saveSettings(seen: Settings, change: Change): Promise<void> {
   try {
     await api.updateSettings({ digest: seen.digest, ...change })
   } catch (error) {
     if (!hasCode(error, 'conflict')) throw error
     const now = await api.getSettings()
     await refresh('getSettings')
-    if (JSON.stringify(settingAt(now.values, key)) !== JSON.stringify(settingAt(seen.values, key))) throw error
+    const keys = [...(change.set ?? []).map(({ key }) => key), ...(change.unset ?? [])]
+    const differs = (key: SettingKey): boolean =>
+      JSON.stringify(settingAt(now.values, key)) !== JSON.stringify(settingAt(seen.values, key))
+    const question = {
+      title: 'These settings have changed',
+      text: 'Something that you are changing was changed elsewhere after you opened it.',
+      action: 'Replace it with mine',
+    }
+    if (keys.some(differs) && !(await confirm(question))) throw error
     await api.updateSettings({ digest: now.digest, ...change })
   }
   await queries.invalidateQueries()
@@ -47,7 +55,7 @@ export function EntryForm({ title, settings, fields, at, isUnnamed }: EntryFormP
     }))
     const set = edits.filter(({ value }) => value !== undefined)
     if (isUnnamed && set.length === 0) throw new Error('Fill in at least one field.')
-    return saveSettings(settings, key, {
+    return saveSettings(settings, {
       set,
       unset: edits.flatMap(({ key, value }) => (value === undefined ? [key] : [])),
     })

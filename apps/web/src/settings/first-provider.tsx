@@ -11,14 +11,14 @@ export function FirstProvider(): ReactNode {
   const [name, setName] = useState<KnownProvider>('anthropic')
   const isLocal = name === 'local'
   const save = async (given: Record<string, string>): Promise<void> => {
-    await saveSettings(await api.getSettings(), ['providers', name], { set: providerSetup(name, given) })
+    await saveSettings(await api.getSettings(), { set: providerSetup(name, given) })
     const builtIn = (await api.listAgents(ALL)).items.find(
       ({ backend, definition }) => backend === 'native' && !definition,
     )
     const agent = await api.getAgent({ name: builtIn?.name ?? '' })
     if (isTroubled(agent) || !agent.default_model)
       throw new Error(agent.reason ?? 'It lists no models. Check the address, or name a model.')
-    await saveSettings(await api.getSettings(), ['default_agent'], {
+    await saveSettings(await api.getSettings(), {
       set: [{ key: ['default_agent'], value: agent.name }],
     })
     await refresh('listAgents')

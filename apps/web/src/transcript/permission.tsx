@@ -147,7 +147,14 @@ function Questions({ request, questions }: { request: Request; questions: Questi
       {!questions.some(({ question }) => question === request.title) && (
         <p className="whitespace-pre-wrap wrap-anywhere">{request.title}</p>
       )}
-      {questions.map((question, key) => createElement(Choices, { key, name: String(key), question }))}
+      {questions.map((question, key) =>
+        createElement(Choices, {
+          key,
+          name: String(key),
+          question,
+          draftKey: `tenuto.answer.${request.request_id} ${key}`,
+        }),
+      )}
       {answer.error && <Callout tone="bad">{answer.error.message}</Callout>}
       <div className="flex gap-2">
         <Button type="submit" look="primary" busy={answer.isPending}>
@@ -159,7 +166,8 @@ function Questions({ request, questions }: { request: Request; questions: Questi
   )
 }
 
-function Choices({ name, question }: { name: string; question: Question }): ReactNode {
+/** The user's own words outlast a reload, and scrolling out of sight. */
+function Choices({ name, question, draftKey }: { name: string; question: Question; draftKey: string }): ReactNode {
   return (
     <fieldset className="min-w-0 wrap-anywhere">
       <legend className="mb-1 whitespace-pre-wrap font-medium">{question.question}</legend>
@@ -177,6 +185,8 @@ function Choices({ name, question }: { name: string; question: Question }): Reac
         placeholder="Your own answer"
         autoComplete="off"
         className="field mt-1"
+        defaultValue={sessionStorage.getItem(draftKey) ?? ''}
+        onChange={({ target }) => sessionStorage.setItem(draftKey, target.value)}
       />
     </fieldset>
   )

@@ -61,7 +61,9 @@ export async function describeAttachments(sql: Sql, chatId: string, ids: string[
 async function measure(sql: Sql, files: Attachment[]): Promise<number> {
   const asBase64 = (size: number): number => 4 * Math.ceil(size / 3)
   const least = files.reduce((sum, { size }) => sum + asBase64(size), 0)
-  if (least > MAX_SENT_BYTES || least * ESCAPE_GROWTH <= MAX_SENT_BYTES) return least
+  // A spreadsheet's text can be many times its size.
+  const isPlain = files.every(({ media_type }) => media_type !== XLSX)
+  if (least > MAX_SENT_BYTES || (isPlain && least * ESCAPE_GROWTH <= MAX_SENT_BYTES)) return least
   let total = 0
   for (const { id, size } of files) {
     const text = attachmentText(await readAttachment(sql, id)) ?? ''

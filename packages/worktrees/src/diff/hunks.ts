@@ -113,11 +113,12 @@ export function linesWith({ lines }: Pick<Hunk, 'lines'>, isMade: (at: number) =
 export function editedLines(hunk: RawHunk, edited: string[]): string[] {
   const bare = (line: string): string => line.replace(/\r$/, '')
   const old = hunk.lines.filter((line) => /^[ -]/.test(line))
-  const ending = hunk.lines.some((line) => line.endsWith('\r')) ? '\r' : ''
+  const ending = hunk.lines.some((line) => line[0] !== '-' && line.endsWith('\r')) ? '\r' : ''
+  const added = new Map(hunk.lines.map((raw) => [bare(Buffer.from(raw, 'latin1').toString()), raw]))
   let next = 0
   const lines = edited.map((line) => {
     if (line[0] === '\\') return line
-    if (line[0] === '+') return Buffer.from(bare(line) + ending).toString('latin1')
+    if (line[0] === '+') return added.get(bare(line)) ?? Buffer.from(bare(line) + ending).toString('latin1')
     const raw = old[next++] ?? ''
     const isSame =
       /^[ -]/.test(line) && Buffer.from(raw.slice(1), 'latin1').toString().trimEnd() === line.slice(1).trimEnd()

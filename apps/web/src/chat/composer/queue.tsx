@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useState } from 'react'
 import { toast } from 'sonner'
 import { changeDraft } from '../../agents/draft.ts'
 import { api, refresh, useApi } from '../../daemon/api.ts'
+import { offerBack } from '../../kit/attempt.ts'
 import { IconButton } from '../../kit/button.tsx'
 import { openDialog } from '../../kit/dialog.tsx'
 import { FormDialog } from '../../kit/form.tsx'
@@ -39,7 +40,7 @@ export function Queue({ chatId, messages, behindTurn }: QueueProps): ReactNode {
           <span className="px-1 text-soft text-xs">{agent}</span>
           <IconButton icon={Pencil} label="Edit" onClick={() => edit(chatId, task_id ?? '', text)} />
           {(behindTurn || messages.length > 1) && <Menu label="Move" actions={moves(taskIds, at, behindTurn)} />}
-          <IconButton icon={X} label="Withdraw" onClick={() => api.cancelTask({ id: task_id ?? '' })} />
+          <IconButton icon={X} label="Withdraw" onClick={() => withdraw(chatId, task_id ?? '', text)} />
           {at === 0 && task_id && <Wait taskId={task_id} isUsual={behindTurn} />}
         </li>
       ))}
@@ -68,12 +69,21 @@ function Wait({ taskId, isUsual }: { taskId: string; isUsual: boolean }): ReactN
   return reason && <p className={`w-full pb-1.5 pl-5.5 text-xs ${color}`}>{reason}</p>
 }
 
+function addToDraft(chatId: string, text: string): void {
+  changeDraft(chatId, (draft) => ({ text: [draft.text, text].filter(Boolean).join('\n\n') }))
+}
+
+async function withdraw(chatId: string, id: string, text: string): Promise<void> {
+  await api.cancelTask({ id })
+  offerBack('Taken out of the queue.', 'Keep its text', () => addToDraft(chatId, text))
+}
+
 /** If the message starts meanwhile, what was written goes to the composer. */
 function edit(chatId: string, id: string, old: string): void {
   const save = ({ text = '' }: Record<string, string>): Promise<unknown> =>
     api.editTask({ id, text }).catch((error: unknown) => {
       if (!hasCode(error, 'invalid_state')) throw error
-      changeDraft(chatId, (draft) => ({ text: [draft.text, text].filter(Boolean).join('\n\n') }))
+      addToDraft(chatId, text)
       toast('That message had left the queue, so your text is in the message box.')
     })
   void openDialog(
