@@ -81,6 +81,6 @@ describe.skipIf(lacks('chromium'))('the Memory page', async () => {
     await page.getByRole('combobox').fill('liste')
     await page.getByRole('option', { name: /6543/ }).waitFor()
     await page.getByRole('option', { name: /6543/ }).click()
-    await page.waitForURL(`**/chats/${earlier.id}`)
+    await page.waitForURL(`**/chats/${earlier.id}?message=*`)
   })
 })

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { fuzzing, jumbleOf } from '../../../test/support/fuzzing.ts'
 import { makeRepo } from '../../../test/support/repo.ts'
-import { applyHunks, readRawHunks } from '../src/diff/hunks.ts'
+import { applyHunks, linesWith, readRawHunks } from '../src/diff/hunks.ts'
 import { decodePath, joinRecords, onDisk, splitRecords } from '../src/files/file-names.ts'
 import { formatConfig } from '../src/git/git-config.ts'
 import { startChat } from './chat-files.ts'
@@ -58,7 +58,8 @@ test("a diff gives each file its own name, counts and hunks, however much they l
         const file = listed.find(({ path }) => path === name)
         const hunks = await readRawHunks(chat.store, file)
         const count = (sign) => hunks.flatMap(({ lines }) => lines).filter((line) => line[0] === sign).length
-        expect(applyHunks(before, hunks)).toEqual(after)
+        const made = hunks.map((hunk) => ({ hunk, lines: linesWith(hunk, () => true) }))
+        expect(applyHunks(before, made)).toEqual(after)
         expect(count('+') - count('-')).toBe(file.additions - file.deletions)
       }
     }),

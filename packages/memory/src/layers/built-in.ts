@@ -58,7 +58,7 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
       heading: 'Perhaps relevant to this message',
       gather: async (context) => {
         if (isRoutine(context.text)) return []
-        const hits = await recallFor(context)
+        const hits = (await recallFor(context)).filter(({ source }) => !(context.isFromFlow && source === 'report'))
         const said = [context.text, ...hits.map((hit) => hit.text)].map((text) => folded(clip(text, ITEM_LENGTH)))
         const fresh = hits.filter((hit, at) => hit.source === 'memory' || said.indexOf(said[at + 1] ?? '') === at + 1)
         const strong = fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0))

@@ -15,6 +15,8 @@ export interface LayerContext {
   isNewSession: boolean
   /** No person is in the chat, as in a flow's step. It gets only what the user wrote for every session. */
   unattended?: boolean
+  /** The message is what the user chose of a run's report, so reports would bring back what they left out. */
+  isFromFlow?: boolean
   now: Date
 }
 

@@ -4,6 +4,7 @@ import { launchFlow, runEnded } from '../../../support/flows.ts'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
+import { until } from '../../../support/wait.ts'
 
 const checked = makeRepo({ 'a.txt': 'one\n' })
 const { tenuto, puppet } = await stageInProcess(`[projects."${checked.path}"]\nchecks = ["true", "grep two a.txt"]`)
@@ -87,12 +88,15 @@ describe.skipIf(lacks('bubblewrap'))('findings', () => {
     const same = await review(puppet.says('Nothing'))
     expect((await findingsOf(same)).map(({ previous_id }) => previous_id)).toEqual([stays.id, mended.id])
 
+    const search = { project_id: chat.project_id, query: 'Taste', sources: ['report'] }
+    await until('the report in memory', async () => (await tenuto.api.searchMemory(search)).items.length > 0)
     const sent = await tenuto.api.sendReport({
       id: first.id,
       finding_ids: [mended.id],
       text: puppet.runs('sed -i "1i zero" a.txt'),
     })
     await tenuto.ended(sent.task_id)
+    expect(puppet.turns.at(-1).prompt).not.toContain('[report ')
     expect([sent.chat_id, puppet.turns.at(-1).prompt.match(/## (Stays|Mended|Taste)/g)]).toEqual([
       chat.id,
       ['## Mended'],

@@ -101,6 +101,7 @@ function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
       text,
       isNewSession,
       unattended: chat.hidden,
+      isFromFlow: task.actor.origin === 'flow',
     })
     if (chat.hidden) return { text: briefing.text }
     return {
