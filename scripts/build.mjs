@@ -21,7 +21,10 @@ const PROGRAMS = {
 /** PGlite finds its WebAssembly by relative paths, so it is copied and not bundled. */
 const PGLITE = '@electric-sql/pglite'
 const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts|tar\.gz)$/
-/** It has a binary for each platform, so npm installs it beside `dist/`. */
+/**
+ * It has a binary for each platform, so it is a dependency. A global install from git loses its dependencies, but is built
+ * where it runs, so this platform's is copied too.
+ */
 const PTY = '@lydell/node-pty'
 
 async function buildPrograms() {
@@ -55,6 +58,11 @@ async function buildPrograms() {
       filter: (file) => !PGLITE_UNUSED.test(file),
     },
   )
+  const ptyScope = path.dirname(fs.realpathSync(path.join(root, 'node_modules', PTY)))
+  for (const name of fs.readdirSync(ptyScope)) {
+    const copy = path.join(dist, 'node_modules', path.dirname(PTY), name)
+    fs.cpSync(fs.realpathSync(path.join(ptyScope, name)), copy, { recursive: true })
+  }
 }
 
 async function buildClientTypes() {

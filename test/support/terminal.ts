@@ -15,7 +15,10 @@ export function attachTerminal(endpoint: { url: string; token: string }, id: str
     onEnd: (exit: number | null) => void Object.assign(seen, { exit }),
   }
   const attached = live.attachTerminal(id, watcher, { cols: 100, rows: 30 })
-  const shows = (text: string) => until(`"${text}" in the terminal`, () => seen.text.includes(text))
+  const shows = (text: string) =>
+    until(`"${text}" in the terminal`, () => seen.text.includes(text)).catch((error: Error) => {
+      throw new Error(`${error.message} It ends with ${JSON.stringify(seen.text.slice(-1000))}`)
+    })
   /** Waits for the first screen, since keys that are typed before the socket is open are dropped. */
   const type = (keys: string) => shows('\x1bc').then(() => attached.type(keys))
   return { ...attached, seen, shows, type, close: () => live.close() }
