@@ -1,6 +1,6 @@
 import type { Chat, Message } from '@tenuto/contracts'
 import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
-import { type ReactNode, useMemo, useReducer } from 'react'
+import { lazy, type ReactNode, Suspense, useMemo, useReducer } from 'react'
 import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
 import { ChecksCard } from '../checks/checks-card.tsx'
@@ -22,7 +22,9 @@ import { type Transcript, useTranscript } from '../transcript/use-transcript.ts'
 import { chatActions, launchFlow, reviewChanges } from './chat-actions.tsx'
 import { Composer } from './composer/composer.tsx'
 import { Queue } from './composer/queue.tsx'
-import { MessageList } from './message-list.tsx'
+
+/** With Markdown's parsers, it is a fifth of the app's script. */
+const MessageList = lazy(async () => ({ default: (await import('./message-list.tsx')).MessageList }))
 
 export function ChatPage({ id }: PageProps): ReactNode {
   const transcript = useTranscript(id)
@@ -35,7 +37,9 @@ export function ChatPage({ id }: PageProps): ReactNode {
         <>
           <ChatHeader chat={chat} />
           <WorktreePath value={chat.worktree_path}>
-            <Conversation chat={chat} transcript={transcript} sent={sent} />
+            <Suspense fallback={<Loading />}>
+              <Conversation chat={chat} transcript={transcript} sent={sent} />
+            </Suspense>
           </WorktreePath>
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}

@@ -5,25 +5,9 @@ import remarkGfm from 'remark-gfm'
 import { CopyButton } from '../kit/copy.tsx'
 import { Scroller } from '../kit/fold.tsx'
 import { StatusIcon } from '../kit/status.tsx'
-import { Link } from '../layout/panes.tsx'
 import { splitBlocks } from './blocks.ts'
 import { languageOf, type Token, useHighlight } from './highlight.ts'
-
-/** Only a link that leaves the app, or leads to an artifact, is one; a path or a script's address stays text. */
-export function Outward({ href = '', children }: { href?: string; children?: ReactNode }): ReactNode {
-  if (/^\/artifacts\/\w+$/.test(href))
-    return (
-      <Link to={href} beside className="link">
-        {children}
-      </Link>
-    )
-  if (!/^(https?:\/\/|mailto:)/i.test(href)) return <span title={href}>{children}</span>
-  return (
-    <a href={href} title={href} target="_blank" rel="noopener noreferrer" className="link">
-      {children}
-    </a>
-  )
-}
+import { Outward } from './outward.tsx'
 
 const COMPONENTS: Components = {
   a: Outward,

@@ -10,7 +10,8 @@ import { Callout, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
 import { ChatLink } from '../layout/chat-link.tsx'
 import { Link } from '../layout/panes.tsx'
-import { Markdown, Outward } from '../text/markdown.tsx'
+import { Markdown } from '../text/markdown.tsx'
+import { Outward } from '../text/outward.tsx'
 import { undoApply } from './undo-apply.ts'
 
 const ArtifactCard = lazy(async () => ({ default: (await import('../artifacts/artifact.tsx')).ArtifactCard }))
