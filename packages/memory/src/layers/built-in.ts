@@ -3,7 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import { type EntryRow, toEntry } from '../entries/entry-row.ts'
 import type { Hit } from '../recall/recall.ts'
 import { seesEntry } from '../recall/visibility.ts'
-import { type Work, withWork } from '../recall/work.ts'
+import type { Work } from '../recall/work.ts'
 import { ROUTINE_WORDS } from '../text/english.ts'
 import { folded, termsOf } from '../text/terms.ts'
 import { type Layer, type LayerContext, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
@@ -61,8 +61,7 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
         const hits = (await recallFor(context)).filter(({ source }) => !(context.isFromFlow && source === 'report'))
         const said = [context.text, ...hits.map((hit) => hit.text)].map((text) => folded(clip(text, ITEM_LENGTH)))
         const fresh = hits.filter((hit, at) => hit.source === 'memory' || said.indexOf(said[at + 1] ?? '') === at + 1)
-        const strong = fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0))
-        return (await withWork(sql, strong)).map(relevantItem)
+        return fresh.filter((hit) => hit.score >= LEAST_SHARE * (fresh[0]?.score ?? 0)).map(relevantItem)
       },
     },
   ]
@@ -105,9 +104,9 @@ function indexLine(entry: MemoryEntry): LayerItem {
   return { source: 'memory', id, version: 'index', text, why: 'in the index' }
 }
 
-function relevantItem(hit: Hit & Work): LayerItem {
-  const { source, id, created_at, work = '', score } = hit
-  const version = created_at + work
+function relevantItem(hit: Hit): LayerItem {
+  const { source, id, created_at, work, score } = hit
+  const version = created_at + (work ?? '')
   const text = `- ${describe(hit)} ${excerpt(hit.text, ITEM_LENGTH)}`
   return { source, id, version, text, score, why: explainScore(hit.explanation), signal: hit }
 }

@@ -3,10 +3,11 @@ import type { Statement } from '../rows.ts'
 import type { PassageKey } from '../search/passages.ts'
 import { IN_MONTH, type KeywordScores, type ShelfScores } from './keywords.ts'
 import { estimateScore, type Located } from './ranking.ts'
+import { type Work, workOfSource } from './work.ts'
 
 const LARGEST_STEP = 4000
 
-export interface PassageRow extends Located {
+export interface PassageRow extends Located, Work {
   source_id: string
   speaker: string | null
   text: string
@@ -83,6 +84,7 @@ export function readPassages(
   keys: PassageKey[],
   places: { chatId: string; place: number }[],
   condition: Statement,
+  { withWork = false } = {},
 ): Promise<PassageRow[]> {
   return sql<PassageRow[]>`
     select shelf, number, source_id, chat_id, place, speaker, text, created_at,
@@ -93,7 +95,7 @@ export function readPassages(
         (select name from memory_entries where id = source_id), (select title from memory_summaries where id = source_id),
         (select flow_name from flow_runs where id = source_id),
         (select title from memory_pages where id = source_id), '') as title,
-      (select ref from messages where id = source_id) as ref
+      (select ref from messages where id = source_id) as ref, ${withWork ? workOfSource(sql) : sql`null`} as work
     from (
       select memory_passages.* from ${keyTable(sql, keys)} join memory_passages using (shelf, number)
       union all

@@ -18,6 +18,7 @@ import {
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
 import { inProject, type OwnChat, seesPassage, type Viewer } from './visibility.ts'
+import type { Work } from './work.ts'
 
 /** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
 const EFFORTS = {
@@ -42,7 +43,7 @@ export interface RecallRequest extends RecallFilter, OwnChat {
   nearest?(shelves: Shelf[]): Promise<(PassageKey & { similarity: number })[]>
 }
 
-export interface Hit extends RecallHit {
+export interface Hit extends RecallHit, Work {
   /** From 0 to 1, and comparable between queries, which scores are not. */
   relevance: number
 }
@@ -81,7 +82,9 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
   const count = request.limit + Math.max(request.limit, effort.spare)
   const alone = candidates.filter((passage) => passage.place === null)
   const places = bestPlaces(ranking, candidates, request.effort === 'search' ? 2 : 1).slice(0, count)
-  const rows = await readPassages(sql, [...alone, ...nearest], places, visible)
+  const rows = await readPassages(sql, [...alone, ...nearest], places, visible, {
+    withWork: request.effort === 'prompt',
+  })
   const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking)
   const hits = onePerText(rows.map(toHit).filter(isWorthShowing))
   if (nearest.length === 0) return (await underOriginals(sql, hits)).slice(0, request.limit)
@@ -139,7 +142,7 @@ function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit 
   const explanation = ranking.explain(row)
   const relevance = relevanceOf(keywords, evidenceOf(keywords, row).matched)
   const recalled = toRecalled({ ...row, source, id: row.source_id, project_id })
-  return { ...recalled, score: scoreOf(explanation), relevance, explanation }
+  return { ...recalled, score: scoreOf(explanation), relevance, explanation, ...(row.work && { work: row.work }) }
 }
 
 /** An "ok" is no result for standing next to one. */
