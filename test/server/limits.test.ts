@@ -58,7 +58,9 @@ describe('requests', () => {
     const { id } = await tenuto.newChat()
     const text = `${'€'.repeat((MAX_MESSAGE_BYTES - 1) / 3)}x`
     await expect(tenuto.send(id, `${text}x`)).rejects.toMatchObject(refused('too_large'))
-    await expect(tenuto.send(id, text.repeat(10))).rejects.toMatchObject(refused('too_large'))
+    // The refusal comes while the request is still being sent, so it is tried often.
+    for (let tries = 0; tries < 10; tries++)
+      await expect(tenuto.send(id, text.repeat(10))).rejects.toMatchObject(refused('too_large'))
     expect((await tenuto.turn(id, text)).state).toBe('completed')
     expect(puppet.turns.at(-1).prompt.endsWith(text)).toBe(true)
   })

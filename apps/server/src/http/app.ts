@@ -24,6 +24,8 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   const { logger, token, version } = daemon
   const refuse = (error: unknown, _: FastifyRequest, reply: FastifyReply): void => {
     const refusal = refusalFor(error, logger)
+    // Fastify would close the connection, and a client that is still sending would get a broken pipe in place of the reason.
+    if (refusal.code === 'too_large') reply.removeHeader('connection')
     reply.code(errorStatuses[refusal.code]).type('application/json').send(JSON.stringify(refusal))
   }
   const app = fastify({
