@@ -168,7 +168,7 @@ create table summaries (
   last_seq bigint not null,
   depth integer not null,
   text text not null,
-  method text not null constraint summaries_method check (method in ('normal', 'aggressive', 'cut')),
+  method text not null constraint summaries_method check (method in ('normal', 'aggressive', 'cut', 'window')),
   message_count integer not null,
   agents json not null,
   from_at timestamptz not null,
@@ -745,6 +745,43 @@ create table memory_pins (
   created_at timestamptz not null
 );
 create index memory_pins_by_chat on memory_pins (chat_id);
+
+-- What one agent keeps between its sessions in one project.
+create table memory_memo_lines (
+  id text collate "C" constraint memory_memo_lines_pkey primary key,
+  project_id text collate "C" not null constraint memory_memo_lines_project references projects on delete cascade,
+  -- In lower case.
+  agent text not null,
+  kind text not null constraint memory_memo_lines_kind check (kind in ('instructions', 'loop', 'user')),
+  -- Whom a note on a user is about.
+  user_id text,
+  text text not null,
+  -- Where an agent wrote it. Null for the user's own.
+  chat_id text collate "C" constraint memory_memo_lines_chat references chats on delete cascade,
+  task_id text collate "C",
+  created_at timestamptz not null
+);
+create index memory_memo_lines_by_project on memory_memo_lines (project_id, agent);
+create index memory_memo_lines_by_chat on memory_memo_lines (chat_id);
+
+-- Memory leaves out what was said in a project before the later of these.
+create table memory_cutoffs (
+  project_id text collate "C" constraint memory_cutoffs_pkey primary key
+    constraint memory_cutoffs_project references projects on delete cascade,
+  reset_at timestamptz,
+  retained_from timestamptz
+);
+
+-- The entries that an MCP provider has been sent. A row outlives its entry, until the server has been told of that.
+create table memory_upserts (
+  -- A digest of the server's command or address.
+  server text not null,
+  entry_id text collate "C" not null,
+  project_id text collate "C",
+  -- A digest of what was sent.
+  version text not null,
+  constraint memory_upserts_pkey primary key (server, entry_id)
+);
 
 -- Each SOUL.md as a session was last given it, so that a change is mentioned once.
 create table memory_souls (

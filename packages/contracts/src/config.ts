@@ -130,6 +130,21 @@ const DreamsConfig = z.strictObject({
   curate_user: z.boolean().default(false),
 })
 
+/** A part of the prompt that the user writes. */
+const LayerConfig = z
+  .strictObject({
+    text: z.string().min(1).max(20_000).optional(),
+    /** From the home. */
+    file: z.string().min(1).optional(),
+    slot: z.number().int().min(0).default(120),
+    tokens: Count.default(1000),
+    agents: z.array(z.string().min(1)).optional(),
+    projects: z.array(z.string().min(1)).optional(),
+  })
+  .refine(({ text, file }) => (text === undefined) !== (file === undefined), 'expected either `text` or `file`')
+
+export const MemoryProviderName = z.enum(['builtin', 'window', 'mcp'])
+
 export const MemoryConfig = z
   .strictObject({
     /** `provider/model`. This or `agent` turns extraction and dreaming on. */
@@ -143,6 +158,10 @@ export const MemoryConfig = z
     /** The folder of the workspace files, from the home. */
     workspace: z.string().min(1).default('workspace'),
     single_valued: z.array(z.string().min(1)).default(['has_status', 'has_role', 'works_at', 'lives_in']),
+    provider: MemoryProviderName.default('builtin'),
+    mcp: McpServerConfig.optional(),
+    retention_days: Count.max(36_500).optional(),
+    layers: z.record(z.string().regex(/^.{1,80}$/, 'expected a name of one short line'), LayerConfig).default({}),
     dreams: DreamsConfig.prefault({}),
     embeddings: z
       .strictObject({
@@ -155,6 +174,7 @@ export const MemoryConfig = z
       .optional(),
   })
   .refine((memory) => !(memory.model && memory.agent), 'expected `model` or `agent`, not both')
+  .refine((memory) => memory.provider !== 'mcp' || memory.mcp, 'expected a table [memory.mcp] for the provider "mcp"')
 export type MemoryConfig = z.infer<typeof MemoryConfig>
 
 /** In a running daemon this object and its fixed tables change as the file is edited. Read a setting when it is used. */

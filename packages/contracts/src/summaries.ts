@@ -7,8 +7,8 @@ export const Summary = z.object({
   /** 0 for a summary of messages; above that, of summaries. */
   depth: z.number(),
   text: z.string(),
-  /** `cut` is made of excerpts, because the model gave no summary that fitted. */
-  method: z.enum(['normal', 'aggressive', 'cut']),
+  /** `cut` is made of excerpts, because the model gave no summary that fitted. `window` marks what a sliding window left out. */
+  method: z.enum(['normal', 'aggressive', 'cut', 'window']),
   /** Each step of a built-in agent's reply counts as a message. */
   message_count: z.number(),
   from: Timestamp,

@@ -309,3 +309,43 @@ create table artifacts (
 create index artifacts_by_chat on artifacts (chat_id, created_at);
 
 alter table chats add column waits_until timestamptz;
+
+-- What one agent keeps between its sessions in one project.
+create table memory_memo_lines (
+  id text collate "C" constraint memory_memo_lines_pkey primary key,
+  project_id text collate "C" not null constraint memory_memo_lines_project references projects on delete cascade,
+  -- In lower case.
+  agent text not null,
+  kind text not null constraint memory_memo_lines_kind check (kind in ('instructions', 'loop', 'user')),
+  -- Whom a note on a user is about.
+  user_id text,
+  text text not null,
+  -- Where an agent wrote it. Null for the user's own.
+  chat_id text collate "C" constraint memory_memo_lines_chat references chats on delete cascade,
+  task_id text collate "C",
+  created_at timestamptz not null
+);
+create index memory_memo_lines_by_project on memory_memo_lines (project_id, agent);
+create index memory_memo_lines_by_chat on memory_memo_lines (chat_id);
+
+-- Memory leaves out what was said in a project before the later of these.
+create table memory_cutoffs (
+  project_id text collate "C" constraint memory_cutoffs_pkey primary key
+    constraint memory_cutoffs_project references projects on delete cascade,
+  reset_at timestamptz,
+  retained_from timestamptz
+);
+
+-- The entries that an MCP provider has been sent. A row outlives its entry, until the server has been told of that.
+create table memory_upserts (
+  -- A digest of the server's command or address.
+  server text not null,
+  entry_id text collate "C" not null,
+  project_id text collate "C",
+  -- A digest of what was sent.
+  version text not null,
+  constraint memory_upserts_pkey primary key (server, entry_id)
+);
+
+alter table summaries drop constraint summaries_method,
+  add constraint summaries_method check (method in ('normal', 'aggressive', 'cut', 'window'));
