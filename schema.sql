@@ -681,7 +681,8 @@ create index memory_claims_by_subject on memory_claims (project_id, subject_key,
 -- The journal and the wiki. Here and below, `drawn_from` names what a row holds words of, and goes with.
 create table memory_pages (
   id text collate "C" constraint memory_pages_pkey primary key,
-  project_id text collate "C" not null constraint memory_pages_project references projects on delete cascade,
+  -- Null for a daily note of the workspace.
+  project_id text collate "C" constraint memory_pages_project references projects on delete cascade,
   source text not null constraint memory_pages_source check (source in ('journal', 'wiki')),
   kind text not null,
   title text not null,
@@ -690,7 +691,9 @@ create table memory_pages (
   source_ids text[] not null,
   drawn_from text[] not null,
   digest text not null,
-  dated_at timestamptz not null
+  dated_at timestamptz not null,
+  -- The lines that a person wrote. Null until a person edits the page.
+  own_lines text[]
 );
 create index memory_pages_by_project on memory_pages (project_id, kind, dated_at);
 
@@ -825,6 +828,53 @@ create trigger memory_enqueue_wiki after insert on memory_pages
   for each row when (new.source = 'wiki') execute function memory_enqueue('wiki');
 create trigger memory_enqueue after update of report on flow_runs
   for each row when (new.report is not null) execute function memory_enqueue('report');
+
+-- A file of the live folder, and what it and its entry or page last agreed on. It outlasts both, until the file is removed.
+create table memory_files (
+  path text collate "C" constraint memory_files_pkey primary key,
+  folder text not null,
+  role text not null constraint memory_files_role check (role in ('item', 'copy', 'index')),
+  -- An entry or a page; of an index, its project.
+  item_id text collate "C" not null,
+  file_digest text not null,
+  item_digest text not null,
+  -- Where the item's name and scope would have put it.
+  stem text not null,
+  -- The decision that took the item out of use when its file was deleted.
+  removed_by text collate "C"
+);
+create function memory_files_changed() returns trigger language plpgsql as $$
+begin
+  perform pg_notify('memory_files', '');
+  return null;
+end $$;
+create trigger memory_files_changed after insert or delete or update of content on memory_entries
+  for each row execute function memory_files_changed();
+create trigger memory_files_added after insert on memory_pages
+  for each row when (new.source = 'wiki') execute function memory_files_changed();
+create trigger memory_files_removed after delete on memory_pages
+  for each row when (old.source = 'wiki' or old.kind = 'note') execute function memory_files_changed();
+create trigger memory_files_changed after insert or delete on projects
+  for each row execute function memory_files_changed();
+
+-- Whether rewinds had taken a turn's work out of its chat's worktree at some time. A rewind may go forward too.
+create function was_rewound(turn tasks, moment timestamptz) returns boolean language plpgsql stable as $$
+declare
+  target record;
+begin
+  loop
+    select tasks.position, tasks.started_at into target
+    from messages join tasks on tasks.id = substring(parts::text from '"task_id":"(\w+)"')
+    where messages.chat_id = turn.chat_id and messages.position > turn.position and role = 'system'
+      and messages.created_at > turn.started_at and messages.created_at < moment and tasks.started_at < moment
+      and strpos(parts::text, '"code":"rewound"') > 0
+      and not exists (select from discards where id = substring(parts::text from '"discard_id":"(\w+)"') and restored)
+    order by messages.position desc limit 1;
+    if not found or target.position = turn.position then return false; end if;
+    if target.position < turn.position then return true; end if;
+    moment := target.started_at;
+  end loop;
+end $$;
 
 -- One source in one project, or with no project in all. A search reads only the shelves that it may see.
 create table memory_shelves (

@@ -157,6 +157,8 @@ export const MemoryConfig = z
     max_entries: Count.default(500),
     /** The folder of the workspace files, from the home. */
     workspace: z.string().min(1).default('workspace'),
+    /** Keeps entries and the wiki as Markdown files there, in both directions. From the home. */
+    folder: z.string().min(1).optional(),
     single_valued: z.array(z.string().min(1)).default(['has_status', 'has_role', 'works_at', 'lives_in']),
     provider: MemoryProviderName.default('builtin'),
     mcp: McpServerConfig.optional(),
