@@ -46,6 +46,22 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     expect((await tenuto.api.listProjects()).items.map((project) => project.name)).toEqual(['shop'])
   })
 
+  test('a transcript that loads late leaves an open menu open', async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat()
+    await tenuto.turn(chat.id, puppet.runs('echo late'))
+    const page = await browser.open(tenuto, '/settings')
+    const held = gate()
+    await page.route('**/message-list-*.js', (route) => held.opened.then(() => route.fallback()))
+    await page.goto(`${tenuto.url}/chats/${chat.id}`)
+    await button(page, 'Chat actions').click()
+    await page.getByRole('menu').waitFor()
+    held.open()
+    await shown(page, 'late')
+    await page.getByRole('menuitem', { name: 'Rename…' }).click()
+    await page.getByRole('dialog').waitFor()
+  })
+
   test('the keyboard finds a chat, opens it beside another, and reaches every page', async () => {
     const { browser, tenuto } = stage
     const repo = makeRepo()

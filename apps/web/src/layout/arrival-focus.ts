@@ -4,12 +4,16 @@ import { useLayout, usePane } from './panes.tsx'
 
 /**
  * Focuses the scrolling part of a page that has just opened in the active pane, so that the arrow keys scroll it and Tab
- * starts there. Someone who is typing, or is in a dialog or the sidebar, is left where they are.
+ * starts there. Someone who is typing, is in a dialog, a menu or the sidebar, or has begun to use the page while that part
+ * was loading, is left where they are.
  */
 export function useArrivalFocus(scroller: RefObject<HTMLElement | null>): void {
   const { side } = usePane()
   useEffect(() => {
-    const engaged = document.activeElement?.closest(`${TEXT_FIELDS}, [role=dialog], nav`)
+    const focused = document.activeElement
+    const engaged =
+      focused?.closest(`${TEXT_FIELDS}, [role=dialog], [role=menu], nav`) ||
+      scroller.current?.closest('main > section')?.contains(focused)
     if (!engaged && useLayout.getState().active === side) focusQuietly(scroller.current)
   }, [scroller, side])
 }
