@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import axe from 'axe-core'
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core'
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
@@ -13,6 +14,9 @@ export const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, ha
 export const REFUSAL = /Failed to load resource: the server responded with a status of 4/
 export const OUTAGE = /WebSocket connection to .* failed|net::ERR_(CONNECTION|EMPTY_RESPONSE)|status of 503/
 
+/** Holds each of a page's requests back for up to so long, which brings out a test that rests on their order. */
+const JITTER_MS = Number(process.env.TENUTO_TEST_JITTER_MS ?? 0)
+
 /**
  * One Chromium for the tests of a `describe`. After each test its pages are closed, and the test fails if one of them
  * logged a warning or an error that was not expected, or asked anything of another origin.
@@ -25,7 +29,8 @@ export function useBrowser() {
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: programPath('chromium') })
   })
-  afterEach(async () => {
+  afterEach(async ({ task }) => {
+    if (task.result?.state === 'fail') await printPages(browser)
     const unexpected = problems.filter((problem) => !expected.some((pattern) => pattern.test(problem)))
     for (const context of browser.contexts()) await context.close()
     problems = []
@@ -45,6 +50,10 @@ export function useBrowser() {
       context.on('request', (request) => {
         if (new URL(request.url()).origin !== tenuto.url) problems.push(`Requested ${request.url()}`)
       })
+      if (JITTER_MS)
+        await context.route('**', (route) =>
+          sleep(Math.random() ** 3 * JITTER_MS).then(() => route.fallback().catch(() => {})),
+        )
       const page = await context.newPage()
       await page.goto(tenuto.url + path + (signedIn ? `#token=${tenuto.token}` : ''))
       return page
@@ -52,6 +61,14 @@ export function useBrowser() {
     expectInConsole(pattern: RegExp) {
       expected.push(pattern)
     },
+  }
+}
+
+/** What each open page shows, so that a failure which does not come again can still be understood. */
+async function printPages(browser: Browser) {
+  for (const page of browser.contexts().flatMap((context) => context.pages())) {
+    const outline = await page.locator('body').ariaSnapshot({ timeout: 5000 }).catch(String)
+    console.error(`${page.url()}\n${outline.slice(0, 4000)}`)
   }
 }
 
