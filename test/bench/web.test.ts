@@ -3,7 +3,7 @@ import os from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Locator, Page } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
-import { button, messageBox, send, shown } from '../support/browser.ts'
+import { button, send, shown } from '../support/browser.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
 import { useStage } from '../web/stage.ts'
@@ -52,8 +52,11 @@ describe('the web app', { timeout: 600_000 }, () => {
   const stage = useStage()
 
   test('the first load', async () => {
-    const page = await stage.browser.open(stage.tenuto, `/chats/${(await stage.tenuto.newChat()).id}`)
-    await messageBox(page).waitFor()
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat()
+    await tenuto.turn(chat.id, puppet.runs('echo hello'))
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    await page.getByRole('log').getByText('hello').first().waitFor()
     const total = await page.evaluate(() =>
       (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
         .filter(({ name }) => name.endsWith('.js'))

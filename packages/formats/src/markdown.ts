@@ -1,5 +1,7 @@
 import { getDefaults, Lexer, type MarkedToken, type Token, Tokenizer } from 'marked'
 
+export type { MarkedToken, Token }
+
 /** A stretch of text, from `start` up to but not including `end`. */
 export interface Span {
   start: number
@@ -32,6 +34,12 @@ export function blocksOf(text: string): MarkedToken[] {
   // The library drops a repeated link definition, so definitions are left as paragraphs.
   const tokenizer = Object.assign(new Tokenizer(), { def: () => undefined })
   return new ShallowLexer({ ...getDefaults(), tokenizer }).blockTokens(text.replace(/\r\n?/g, '\n')) as MarkedToken[]
+}
+
+/** The blocks of a Markdown text with their inline marks. HTML in it is plain text. Throws on endless nesting. */
+export function tokensOf(text: string): Token[] {
+  const tokenizer = Object.assign(new Tokenizer(), { html: () => undefined, tag: () => undefined })
+  return new Lexer({ ...getDefaults(), tokenizer }).lex(text)
 }
 
 /** In order, with those in lists and quotes. */

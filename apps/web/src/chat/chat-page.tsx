@@ -23,7 +23,7 @@ import { chatActions, launchFlow, reviewChanges } from './chat-actions.tsx'
 import { Composer } from './composer/composer.tsx'
 import { Queue } from './composer/queue.tsx'
 
-/** With Markdown's parsers, it is a fifth of the app's script. */
+/** With the Markdown parser and the virtual list, it is a sixth of the app's script. */
 const MessageList = lazy(async () => ({ default: (await import('./message-list.tsx')).MessageList }))
 
 export function ChatPage({ id }: PageProps): ReactNode {

@@ -1,13 +1,5 @@
 import type { Citation } from '@tenuto/contracts'
-
-/** What is used of a node of the HTML tree that Markdown becomes. */
-export interface HtmlNode {
-  type: string
-  tagName?: string
-  value?: string
-  properties?: Record<string, unknown>
-  children?: HtmlNode[]
-}
+import type { HtmlNode } from '../text/tree.ts'
 
 const LINES = /(?::L?|#L)(\d+)(?:[-–]L?(\d+))?/g
 /** The rest of `a.ts:3, 10-12`. */
@@ -38,14 +30,14 @@ function descendants(node: HtmlNode): HtmlNode[] {
 
 function link(node: HtmlNode, citations: Citation[]): void {
   const href = node.tagName === 'a' ? String(node.properties?.href) : ''
-  if (!node.children || node.tagName === 'pre' || /^(https?|mailto):/i.test(href)) return
+  if (!node.children || /^(https?|mailto):/i.test(href)) return
   const target = splitText(href.replaceAll('%20', ' '), citations, false).find(({ tagName }) => tagName === 'data')
   if (target) {
     Object.assign(node, { tagName: 'data', properties: target.properties })
     return
   }
   node.children = node.children.flatMap((child) => {
-    if (child.type === 'text') return splitText(child.value ?? '', citations, node.tagName === 'code')
+    if (child.value !== undefined) return splitText(child.value, citations, node.tagName === 'code')
     link(child, citations)
     return child
   })
@@ -55,9 +47,9 @@ function splitText(text: string, citations: Citation[], isCode: boolean): HtmlNo
   const nodes: HtmlNode[] = []
   let copied = 0
   const wrap = (citation: Citation, start: number, end: number): void => {
-    const children = [{ type: 'text', value: text.slice(start, end) }]
-    nodes.push({ type: 'text', value: text.slice(copied, start) })
-    nodes.push({ type: 'element', tagName: 'data', properties: { value: citations.indexOf(citation) }, children })
+    const children = [{ value: text.slice(start, end) }]
+    nodes.push({ value: text.slice(copied, start) })
+    nodes.push({ tagName: 'data', properties: { value: citations.indexOf(citation) }, children })
     copied = end
   }
   for (const { 0: lines, 1: from, 2: to, index } of text.matchAll(LINES)) {
@@ -73,7 +65,7 @@ function splitText(text: string, citations: Citation[], isCode: boolean): HtmlNo
       if (next) wrap(next, end + index + comma.length, end + index + part.length)
     }
   }
-  return [...nodes, { type: 'text', value: text.slice(copied) }]
+  return [...nodes, { value: text.slice(copied) }]
 }
 
 /** One that was misquoted comes last. */

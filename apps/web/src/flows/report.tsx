@@ -9,7 +9,7 @@ import { plural } from '../kit/format.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { languageOf, useHighlight } from '../text/highlight.ts'
 import { Markdown, type MarkdownExtension, spans } from '../text/markdown.tsx'
-import { type HtmlNode, linkCitations } from './citation-links.ts'
+import { linkCitations } from './citation-links.ts'
 
 const FAULTS: Record<Citation['status'], string | null> = {
   verified: null,
@@ -24,7 +24,7 @@ const OPENING = /^# .*\n\n((?:- .*\n)+)/
 export function Report({ run: { id, citations }, report }: { run: Run; report: string }): ReactNode {
   const extension = useMemo<MarkdownExtension>(
     () => ({
-      rehypePlugins: [() => (tree: HtmlNode) => linkCitations(tree, citations)],
+      transform: (tree) => linkCitations(tree, citations),
       components: {
         data: ({ value, children }) => {
           const citation = citations[Number(value)]

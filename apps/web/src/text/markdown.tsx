@@ -1,19 +1,21 @@
 import { Image } from 'lucide-react'
-import { createElement, memo, type ReactNode, useMemo } from 'react'
-import ReactMarkdown, { type Components, type Options } from 'react-markdown'
-import remarkGfm from 'remark-gfm'
+import { createElement, type ElementType, Fragment, memo, type ReactNode, useMemo } from 'react'
 import { CopyButton } from '../kit/copy.tsx'
 import { Scroller } from '../kit/fold.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 import { splitBlocks } from './blocks.ts'
 import { languageOf, type Token, useHighlight } from './highlight.ts'
 import { Outward } from './outward.tsx'
+import { type HtmlNode, treeOf } from './tree.ts'
+
+/** What is drawn in place of an element, by its tag. */
+type Components = Record<string, ElementType>
 
 const COMPONENTS: Components = {
   a: Outward,
   // Loading an image would tell its server that, and when, the reply was read.
   img: ({ src, alt }) => (
-    <Outward href={typeof src === 'string' ? src : ''}>
+    <Outward href={src}>
       <Image className="mr-1 inline size-3.5" />
       {alt || 'Image'}
     </Outward>
@@ -24,38 +26,36 @@ const COMPONENTS: Components = {
       <table>{children}</table>
     </Scroller>
   ),
-  pre: ({ node }) => {
-    const [code] = node?.children ?? []
-    if (code?.type !== 'element') return null
-    const text = code.children.map((child) => (child.type === 'text' ? child.value : '')).join('')
-    const name = String(code.properties.className ?? '').replace('language-', '')
-    return <CodeBlock code={text.replace(/\n$/, '')} name={name} />
-  },
+  pre: CodeBlock,
 }
 
-/** Further plugins and components. Keep its identity stable, or all the text is parsed again. */
-export type MarkdownExtension = Pick<Options, 'rehypePlugins' | 'components'>
+/** Keep its identity stable, or all the text is parsed again. */
+export interface MarkdownExtension {
+  /** Changes the elements in place, before they are drawn. */
+  transform?(tree: HtmlNode): void
+  components?: Components
+}
 
 interface MarkdownProps {
   text: string
   extension?: MarkdownExtension
 }
 
-/** The parser takes seconds over a longer block, so one is shown as it is. */
+/** The parser can take long over a longer block, so one is shown as it is. */
 const LONGEST_BLOCK = 50_000
 
 const Block = memo(function Block({ text, extension }: MarkdownProps): ReactNode {
   if (text.length > LONGEST_BLOCK) return <p className="whitespace-pre-wrap">{text}</p>
-  return (
-    <ReactMarkdown
-      remarkPlugins={[remarkGfm]}
-      rehypePlugins={extension?.rehypePlugins}
-      components={extension ? { ...COMPONENTS, ...extension.components } : COMPONENTS}
-    >
-      {text}
-    </ReactMarkdown>
-  )
+  const tree = treeOf(text)
+  extension?.transform?.(tree)
+  return draw(tree, { ...COMPONENTS, ...extension?.components })
 })
+
+function draw({ tagName, value, properties, children = [] }: HtmlNode, components: Components, key = 0): ReactNode {
+  if (value !== undefined) return value
+  const inside = children.length > 0 ? children.map((child, at) => draw(child, components, at)) : undefined
+  return createElement(tagName ? (components[tagName] ?? tagName) : Fragment, { ...properties, key }, inside)
+}
 
 /** An agent's text. HTML in it is shown as text. */
 export function Markdown({ text, extension }: MarkdownProps): ReactNode {
