@@ -42,6 +42,7 @@ export function Button(props: ButtonProps): ReactNode {
     <button
       type="button"
       aria-busy={waiting || undefined}
+      aria-disabled={waiting || undefined}
       onClick={click}
       className={clsx(
         'inline-flex h-control min-w-control shrink-0 items-center justify-center gap-1.5 whitespace-nowrap rounded-md',
