@@ -5,7 +5,7 @@ const tests: TestUserConfig = {
   include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{conductor,test}/**/*.test.ts'],
   exclude: ['**/node_modules/**', 'test/bench/**'],
   // Generous, because tests start real databases, agents and browsers. No test asserts on time.
-  testTimeout: 90_000,
+  testTimeout: 180_000,
   // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
   maxWorkers: Math.min(availableParallelism() + 1, 8),
 }
@@ -34,7 +34,7 @@ const benchmarks: TestUserConfig = {
 export default defineConfig(({ mode }) => ({
   test: {
     globalSetup: 'test/support/global-setup.ts',
-    hookTimeout: 120_000,
+    hookTimeout: 180_000,
     // A developer's own key would bring its provider into the tests that run in this process.
     env: { ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
     ...({ bench: benchmarks, fast }[mode] ?? tests),

@@ -68,7 +68,7 @@ export function useBrowser() {
 async function printPages(browser: Browser) {
   for (const page of browser.contexts().flatMap((context) => context.pages())) {
     const outline = await page.locator('body').ariaSnapshot({ timeout: 5000 }).catch(String)
-    console.error(`${page.url()}\n${outline.slice(0, 4000)}`)
+    console.error(`${page.url()}\n${outline.slice(-4000)}`)
   }
 }
 
