@@ -6,6 +6,7 @@ export {
   BriefRequest,
   FetchRequest,
   HOST_PATHS,
+  Hold,
   HookRequest,
   PreambleRequest,
   PushRequest,

@@ -1,14 +1,18 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
+import type { Duplex } from 'node:stream'
 import { defineAgents } from '@tenuto/agents'
 import { TenutoError } from '@tenuto/contracts'
 import { joinDatabase } from '@tenuto/db'
 import { LiveConfig, startWorkerRuntime } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
+import { createWebSocketStream, WebSocket } from 'ws'
 import { version } from '../../../../package.json'
 import { openLog, prepareHome } from './home.ts'
 import { lockHome } from './home-lock.ts'
 import { followSettings, startInOrder, unlessDatabaseIsAway } from './parts.ts'
+
+const HANDSHAKE_MS = 20_000
 
 export interface WorkerOptions {
   home: string
@@ -45,12 +49,18 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
       sandbox,
       front: options.front,
       identity,
+      connect: (path) => connect(options.front, path),
     })
     defer(() => unlessDatabaseIsAway(runtime.stop(), { database, config, logger }))
     defer(followSettings(settings, { logger, sandbox }, runtime.reconcile))
     logger.info({ ...identity, guarded: sandbox.available }, 'ready')
     return {}
   })
+}
+
+function connect({ url, token }: WorkerOptions['front'], path: string): Duplex {
+  const options = { headers: { authorization: `Bearer ${token}` }, handshakeTimeout: HANDSHAKE_MS }
+  return createWebSocketStream(new WebSocket(url + path, options))
 }
 
 /** A worker clears its home's worktrees at start, and a daemon's may hold edits that were never checkpointed. */

@@ -3,20 +3,25 @@ import {
   BriefRequest,
   FetchRequest,
   HOST_PATHS,
+  Hold,
   HookRequest,
   PreambleRequest,
   PushRequest,
   type Runtime,
 } from '@tenuto/runtime'
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import type { z } from 'zod'
+import { createWebSocketStream } from 'ws'
+import { z } from 'zod'
 
 const PACK = 'application/x-git-pack'
 /** An event may hold a whole prompt. */
 export const BODY_LIMIT = 32 * 2 ** 20
+/** Keeps a proxy from closing the link of a terminal that is quiet. */
+const PING_MS = 30_000
 
 /** What workers ask of the front, behind the token like the rest of `/api`. */
-export async function serveHosts(root: FastifyInstance, { workerFiles, workerPreambles }: Runtime): Promise<void> {
+export async function serveHosts(root: FastifyInstance, runtime: Runtime): Promise<void> {
+  const { workerFiles, workerPreambles, holders } = runtime
   await root.register(async (app) => {
     const post = <Body>(
       path: string,
@@ -33,6 +38,17 @@ export async function serveHosts(root: FastifyInstance, { workerFiles, workerPre
     post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
       const pack = await workerFiles.fetch(body)
       return reply.type(PACK).send(pack)
+    })
+    post(HOST_PATHS.collect, Hold, async (hold) => {
+      await holders?.collect(hold)
+      return {}
+    })
+    const schema = { hide: true, querystring: z.object({ id: z.string() }) }
+    app.get<{ Querystring: { id: string } }>(HOST_PATHS.link, { websocket: true, schema }, (socket, { query }) => {
+      if (!holders) return socket.close()
+      const pings = setInterval(() => socket.ping(), PING_MS)
+      socket.once('close', () => clearInterval(pings))
+      holders.links.accept(query.id, createWebSocketStream(socket))
     })
 
     app.addContentTypeParser(PACK, (_, stream, done) => done(null, stream))

@@ -15,7 +15,7 @@ import type { Endpoint } from '../services/handlers.ts'
 import { kernelCommands } from '../services/input/commands.ts'
 import { Input } from '../services/input/input.ts'
 import { Projects } from '../services/projects/projects.ts'
-import { toChat } from '../store/chat-row.ts'
+import { type ChatRow, toChat } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { Events } from '../store/events.ts'
 import { trimFrames } from '../store/frames.ts'
@@ -31,6 +31,7 @@ import { SetAside } from '../workspace/set-aside.ts'
 import { createWorkspace } from '../workspace/task-worktrees.ts'
 import { assembleHost, type HostOptions, type HostParts } from './host.ts'
 import { Cluster } from './hosts/front/cluster.ts'
+import type { HeldWorktrees } from './hosts/front/held-worktrees.ts'
 import { withOfferedAgents } from './hosts/front/offered-agents.ts'
 import { WorkerPreambles } from './hosts/front/preambles.ts'
 import { WorkerFiles } from './hosts/front/worker-files.ts'
@@ -49,6 +50,7 @@ export interface Runtime extends Kernel {
   endpoints: Endpoint[]
   workerFiles: WorkerFiles
   workerPreambles: WorkerPreambles
+  holders: HeldWorktrees | null
   /** Resolves once everything that the last daemon left unfinished has been settled or queued again. */
   start(): Promise<void>
   /** Resolves once every event has been handled and no reconciler is at work. Agents may still be. */
@@ -123,10 +125,12 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   }
 }
 
-type Services = Omit<Kernel, keyof (Core & HostParts) | 'now' | 'distDir' | 'jobs' | 'projectFrames'> & {
+type Services = Omit<Kernel, keyof (Core & HostParts) | 'now' | 'holders' | 'distDir' | 'jobs' | 'projectFrames'> & {
   workerFiles: WorkerFiles
 }
-type Front = Omit<Kernel, 'now'> & HostParts & Services & { cluster: Cluster | null }
+type Front = Omit<Kernel, 'now' | 'holders'> &
+  HostParts &
+  Services & { cluster: Cluster | null; holders: HeldWorktrees | null }
 
 /** On a PostgreSQL server, `host` and `pool` also stand for the workers. */
 function assembleFront(options: HostOptions, features: Record<string, Feature>, stopped: AbortSignal): Front {
@@ -145,14 +149,20 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
       keep: async (next) => cluster?.placer.keep(next) ?? next,
     },
   })
-  const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events }) : null
-  const pool = cluster ? withOfferedAgents(own, () => cluster.workers) : own.pool
+  const agentOf = ({ agent, project_id }: ChatRow): Promise<string | null> =>
+    pool.choose({ agent: agent ?? undefined, access: 'write', projectId: project_id }).then(
+      ({ name }) => name,
+      () => null,
+    )
+  const cluster: Cluster | null = database.kind === 'server' ? new Cluster({ ...own, events, agentOf }) : null
+  const pool: Core['pool'] = cluster ? withOfferedAgents(own, () => cluster.workers) : own.pool
   const hosts = {
     ...own,
     distDir: options.distDir ?? import.meta.dirname,
     events,
     known,
     cluster,
+    holders: cluster?.held ?? null,
     pool,
     host: cluster ?? own.dispatcher,
   }

@@ -18,6 +18,7 @@ import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
 import type { ChatWorktrees } from '../workspace/chat-worktrees.ts'
 import type { Checkouts } from '../workspace/checkouts.ts'
+import type { Holders } from '../workspace/holders.ts'
 import type { Layout } from '../workspace/layout.ts'
 import type { Occupants } from '../workspace/occupants.ts'
 import type { Previews } from '../workspace/previews.ts'
@@ -46,6 +47,8 @@ export interface Kernel extends Host, Core {
   distDir: string
   layout: Layout
   occupants: Occupants
+  /** Null where there can be no workers. */
+  holders: Holders | null
   stages: Stages
   checkouts: Checkouts
   snapshots: Snapshots

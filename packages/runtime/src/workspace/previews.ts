@@ -46,20 +46,28 @@ export class Previews {
     return this.deps.settings.read((await this.deps.stages.read(chatId)).project).dev
   }
 
-  /** With no reply to stream into, only what went wrong is written to the chat. */
   async #makeReady(chatId: string, signal: AbortSignal): Promise<Workplace> {
-    const { log, stages, live } = this.deps
+    const { stages, live } = this.deps
     const { chat: known, project } = await stages.read(chatId)
     if (known.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
     const { chat } = await live.build(known, project)
-    const notices: Notice[] = []
-    let output = ''
-    const emit = (event: AgentEvent): void => {
-      if (event.type === 'tool_update') output = `\n${event.output?.slice(-SHOWN_SETUP_CHARACTERS)}`
-      if (event.type === 'notice') notices.push({ level: event.level, code: event.code, text: event.text + output })
-    }
-    await live.setUp(chatId, { signal, emit })
-    for (const notice of notices) await log.write(chatId, systemMessage(chatId, notice))
+    await setUpOutsideTurn(this.deps, chatId, signal)
     return live.workplace(chat, project)
   }
+}
+
+/** With no reply to stream into, only what went wrong is written to the chat. */
+export async function setUpOutsideTurn(
+  { log, live }: Pick<Workspace, 'log' | 'live'>,
+  chatId: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const notices: Notice[] = []
+  let output = ''
+  const emit = (event: AgentEvent): void => {
+    if (event.type === 'tool_update') output = `\n${event.output?.slice(-SHOWN_SETUP_CHARACTERS)}`
+    if (event.type === 'notice') notices.push({ level: event.level, code: event.code, text: event.text + output })
+  }
+  await live.setUp(chatId, { signal, emit })
+  for (const notice of notices) await log.write(chatId, systemMessage(chatId, notice))
 }

@@ -112,7 +112,9 @@ export async function stageHandEdits(
   { sql, worktrees }: { sql: Sql; worktrees: ChatWorktrees },
   logger: Logger,
 ): Promise<void> {
-  for (const { id } of await sql<{ id: string }[]>`select id from chats where worktree_path is not null`) {
+  for (const { id } of await sql<
+    { id: string }[]
+  >`select id from chats where worktree_path is not null or holder is not null`) {
     await worktrees.preserve(id).catch((err: unknown) => logger.warn({ err, chat: id }, 'could not stage hand edits'))
   }
 }

@@ -22,6 +22,13 @@ export function offerQueue(agent: string): string {
   return `offers/${createHash('sha256').update(agent).digest('hex').slice(0, 16)}`
 }
 
+export interface ChatOffer {
+  chat: string
+  agent: string
+  /** It has no task, and is wanted for a terminal. */
+  is_idle?: boolean
+}
+
 export function wakeWorkers(sql: Sql): Statement {
   return sql`select pg_notify(${WORKERS_CHANNEL}, '')`
 }
@@ -33,6 +40,8 @@ export const HOST_PATHS = {
   hook: '/api/hosts/hook',
   fetch: '/api/hosts/fetch',
   push: '/api/hosts/push',
+  collect: '/api/hosts/collect',
+  link: '/api/hosts/link',
 } as const
 
 const ObjectId = z.string().regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/)
@@ -47,7 +56,8 @@ export async function heldChat(sql: Sql, { chat: chatId, fence }: Hold): Promise
   throw new TenutoError('invalid_state', 'This worker no longer holds that chat.')
 }
 
-export const BriefRequest = Hold.extend({ task: z.string(), needs_copies: z.boolean() })
+/** There is no task for a person's own work in the worktree. */
+export const BriefRequest = Hold.extend({ task: z.string().nullable(), needs_copies: z.boolean() })
 export type BriefRequest = z.infer<typeof BriefRequest>
 
 export const PreambleRequest = Hold.extend({

@@ -3,8 +3,12 @@ import { MAX_EDITED_BYTES, messageOf, TenutoError, type TextFile } from '@tenuto
 import { encodeLike } from '@tenuto/formats'
 import type { Store } from '@tenuto/worktrees'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
+import type { ChatRow } from '../../store/chat-row.ts'
+import type { InputOf } from '../../workspace/holders.ts'
 import type { Kernel } from '../feature.ts'
 import { toTextFile, withEndingsOf } from './text.ts'
+
+type Save = InputOf<'saveFile'>
 
 /** A chat's files for a person to read and edit. Reading builds no worktree, and takes none from a worker. */
 export class ChatFiles {
@@ -23,52 +27,71 @@ export class ChatFiles {
   }
 
   async read(chatId: string, path: string): Promise<TextFile> {
-    const { chat, worktree } = await this.deps.stages.read(chatId)
-    const isHere = chat.worktree_path === worktree.path && (await worktree.exists())
-    const stored = async (): Promise<Buffer | null> => {
-      const { store, commit } = await this.view(chatId)
-      return store.readFile(commit, path)
-    }
-    const bytes = await (isHere
-      ? this.#in(worktree.path, async (folder) => folder.read(await folder.locate(path), MAX_EDITED_BYTES))
-      : stored())
-    if (!bytes) throw new TenutoError('not_found', `This chat has no file ${path}.`)
-    return toTextFile(path, bytes)
+    const { stages, holders, home } = this.deps
+    const { chat, worktree } = await stages.read(chatId)
+    if (chat.worktree_path === worktree.path && (await worktree.exists())) return readIn(worktree.path, home, path)
+    const onWorker = await holders?.readFile(chat, path)
+    if (onWorker) return onWorker
+    const { store, commit } = await this.view(chatId)
+    return foundFile(path, await store.readFile(commit, path))
   }
 
   /** It is a hand edit, and needs no slot. */
-  async save(
-    chatId: string,
-    { path, text, digest }: { path: string; text: string; digest: string | null },
-  ): Promise<TextFile> {
-    const { stages, previews } = this.deps
+  async save(chatId: string, file: Save): Promise<TextFile> {
+    const { stages } = this.deps
     const { chat } = await stages.read(chatId)
     if (chat.hidden || chat.access === 'read_only')
       throw new TenutoError('invalid_state', 'This chat only reads its files.')
-    const { cwd } = await previews.open(chatId)
-    const write = async (folder: Folder): Promise<TextFile> => {
-      const file = await folder.locateWritable(path)
-      const before = await folder.read(file, MAX_EDITED_BYTES)
-      const old = before && toTextFile(path, before)
-      if ((old?.digest ?? null) !== digest) {
-        const how = !old ? 'has been deleted' : digest ? 'has changed' : 'exists already'
-        throw new TenutoError('conflict', `${path} ${how}, so it was not saved.`)
-      }
-      const bytes = encodeLike(before, withEndingsOf(old?.text ?? '', text))
-      const saved = toTextFile(path, bytes)
-      await folder.write(file, bytes)
-      return saved
-    }
-    const saved = await this.#saves.run(chatId, () => this.#in(cwd, write))
+    const saved = await this.#write(chat, file)
     await stages.readFresh(chatId)
     return saved
   }
 
-  async #in<Result>(root: string, work: (folder: Folder) => Promise<Result>): Promise<Result> {
-    try {
-      return await work(await Folder.open(root, this.deps.home))
-    } catch (cause) {
-      throw cause instanceof TenutoError ? cause : new TenutoError('invalid_request', messageOf(cause), { cause })
+  async #write({ id, holder }: ChatRow, file: Save): Promise<TextFile> {
+    const { previews, holders, home } = this.deps
+    if (holders && holder !== null) {
+      const { answer, link } = await holders.edit(id, 'saveFile', file)
+      link.destroy()
+      return answer
     }
+    const { cwd } = await previews.open(id)
+    return this.#saves.run(id, () => saveIn(cwd, home, file))
+  }
+}
+
+/** From the worktree at `root`, on the host whose home is `home`. */
+export function readIn(root: string, home: string, path: string): Promise<TextFile> {
+  return inFolder(root, home, async (folder) =>
+    foundFile(path, await folder.read(await folder.locate(path), MAX_EDITED_BYTES)),
+  )
+}
+
+/** The caller runs one at a time in a worktree. */
+export function saveIn(root: string, home: string, { path, text, digest }: Save): Promise<TextFile> {
+  return inFolder(root, home, async (folder) => {
+    const file = await folder.locateWritable(path)
+    const before = await folder.read(file, MAX_EDITED_BYTES)
+    const old = before && toTextFile(path, before)
+    if ((old?.digest ?? null) !== digest) {
+      const how = !old ? 'has been deleted' : digest ? 'has changed' : 'exists already'
+      throw new TenutoError('conflict', `${path} ${how}, so it was not saved.`)
+    }
+    const bytes = encodeLike(before, withEndingsOf(old?.text ?? '', text))
+    const saved = toTextFile(path, bytes)
+    await folder.write(file, bytes)
+    return saved
+  })
+}
+
+function foundFile(path: string, bytes: Buffer | null): TextFile {
+  if (!bytes) throw new TenutoError('not_found', `This chat has no file ${path}.`)
+  return toTextFile(path, bytes)
+}
+
+async function inFolder(root: string, home: string, work: (folder: Folder) => Promise<TextFile>): Promise<TextFile> {
+  try {
+    return await work(await Folder.open(root, home))
+  } catch (cause) {
+    throw cause instanceof TenutoError ? cause : new TenutoError('invalid_request', messageOf(cause), { cause })
   }
 }

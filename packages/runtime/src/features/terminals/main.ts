@@ -7,7 +7,7 @@ import { inputWriter } from './input.ts'
 import type { FromTerminal, ToTerminal } from './protocol.ts'
 import { Screen } from './screen.ts'
 
-/** The shell's output waits while the screen is this far behind. */
+/** The shell's output waits while the screen, or the daemon, is this far behind. */
 const MOST_UNREAD = 256 * 1024
 const QUIET_MS = 1500
 /** A server that logs all day should not have its files looked at all day. */
@@ -32,14 +32,19 @@ function start({ cols, rows, env }: Extract<ToTerminal, { type: 'start' }>): (me
   const quiet = setTimeout(() => Date.now() - enteredAt < AFTER_ENTER_MS && send({ type: 'quiet' }), QUIET_MS)
   const exit = (code: number | null): void =>
     screen.write('', () => send({ type: 'exit', screen: screen.serialize(), code }, () => process.exit()))
+  const pace = (): void => {
+    if (unread + process.stdout.writableLength > MOST_UNREAD) shell.pause()
+    else if (unread === 0) shell.resume()
+  }
 
+  process.stdout.on('drain', pace)
   shell.onData((data) => {
     quiet.refresh()
     unread += data.length
-    if (unread > MOST_UNREAD) shell.pause()
+    pace()
     screen.write(data, () => {
       unread -= data.length
-      if (unread === 0) shell.resume()
+      pace()
     })
   })
   shell.onExit(({ exitCode, signal }) => exit(signal ? null : exitCode))

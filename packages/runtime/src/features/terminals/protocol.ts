@@ -16,8 +16,15 @@ export type FromTerminal =
   /** Something that was typed has stopped printing, and may have changed files. */
   | { type: 'quiet' }
   | { type: 'exit'; screen: string; code: number | null }
+  /** A worker's last line: what to say if no `exit` came, and why it ended the terminal, if it did. */
+  | { type: 'gone'; failure: string; reason?: string }
+
+/** Has a worker end the terminal. */
+export const END_LINE = 'end'
 
 export const SCROLLBACK_LINES = 5000
 export const MAX_SCREEN_CHARACTERS = 2 ** 20
+/** JSON spends six characters on a control character. */
+export const LONGEST_LINE = 7 * MAX_SCREEN_CHARACTERS
 /** Of the terminal's process, which holds the screen. */
 export const MAX_HEAP_BYTES = 128 * 2 ** 20

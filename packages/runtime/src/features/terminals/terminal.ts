@@ -1,19 +1,17 @@
 import type { Terminal, TerminalFrame, TerminalSize } from '@tenuto/contracts'
-import type { SandboxedProcess } from '@tenuto/sandbox'
 import { z } from 'zod'
-import { type FromTerminal, MAX_SCREEN_CHARACTERS, type ToTerminal } from './protocol.ts'
+import type { TerminalProcess } from './process.ts'
+import { type FromTerminal, LONGEST_LINE, MAX_SCREEN_CHARACTERS, type ToTerminal } from './protocol.ts'
 
 /** A watcher this far behind is sent nothing until it has caught up, and then the screen. */
 const MOST_UNSENT_CHARACTERS = 2 * MAX_SCREEN_CHARACTERS
-/** JSON spends six characters on a control character. */
-const LONGEST_LINE = 7 * MAX_SCREEN_CHARACTERS
-const KEPT_ERROR_CHARACTERS = 1000
 
 /** What runs in a terminal can reach its process, so what that sends is checked. */
 const Received: z.ZodType<FromTerminal> = z.union([
   z.object({ type: z.enum(['output', 'screen']), data: z.string() }),
   z.object({ type: z.literal('quiet') }),
   z.object({ type: z.literal('exit'), screen: z.string(), code: z.number().nullable() }),
+  z.object({ type: z.literal('gone'), failure: z.string(), reason: z.string().optional() }),
 ])
 
 /** Resolves when the frame has left. */
@@ -31,32 +29,30 @@ export class RunningTerminal {
   readonly #ended: Promise<void>
   #exit: { screen: string; code: number | null } | undefined
   #reason: string | undefined
+  #failure: string | undefined
 
   /** `onQuiet` is called whenever files may have changed. */
   constructor(
     readonly info: Terminal,
-    private readonly child: SandboxedProcess,
+    private readonly child: TerminalProcess,
     start: TerminalSize & { env: Record<string, string> },
     private readonly onQuiet: () => void,
   ) {
-    let [line, errors] = ['', '']
-    child.stdout.setEncoding('utf8').on('data', (text: string) => {
+    let line = ''
+    child.output.setEncoding('utf8').on('data', (text: string) => {
       const lines = text.split('\n')
       lines[0] = line + lines[0]
       line = lines.pop() ?? ''
       if (line.length > LONGEST_LINE) line = ''
       for (const whole of lines) this.#receive(whole)
     })
-    child.stderr.setEncoding('utf8').on('data', (text: string) => {
-      errors = (errors + text).slice(0, KEPT_ERROR_CHARACTERS)
-    })
-    this.#ended = child.exited.then(() => this.#finish(errors))
+    child.output.resume()
+    this.#ended = child.exited.then((failure) => this.#finish(this.#failure ?? failure))
     this.tell({ type: 'start', ...start })
   }
 
   tell(message: ToTerminal): void {
-    const { stdin } = this.child
-    if (stdin.writable && stdin.writableLength < LONGEST_LINE) stdin.write(`${JSON.stringify(message)}\n`)
+    this.child.write(JSON.stringify(message))
   }
 
   /** Gives the function that detaches. */
@@ -83,6 +79,7 @@ export class RunningTerminal {
     if (!message) return
     if (message.type === 'quiet') this.onQuiet()
     else if (message.type === 'exit') this.#exit = message
+    else if (message.type === 'gone') [this.#failure, this.#reason] = [message.failure, this.#reason ?? message.reason]
     else {
       const takers = message.type === 'screen' ? ['follows', 'awaits_screen'] : ['follows']
       for (const watcher of this.#watchers) if (takers.includes(watcher.state)) this.#show(watcher, message.data)
@@ -100,9 +97,9 @@ export class RunningTerminal {
     })
   }
 
-  #finish(errors: string): void {
+  #finish(failure: string): void {
     const { screen = '', code = null } = this.#exit ?? {}
-    const reason = this.#reason ?? (this.#exit ? '' : `The terminal failed. ${errors.trim()}`)
+    const reason = this.#reason ?? (this.#exit ? '' : failure)
     this.#exit = { screen: reason ? `${screen}\x1b[0m\r\n[${reason.replaceAll('\n', '\r\n')}]\r\n` : screen, code }
     Object.assign(this.info, { status: 'ended', exit_code: code })
     for (const watcher of this.#watchers) this.#showEnd(watcher)

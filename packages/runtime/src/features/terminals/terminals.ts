@@ -1,11 +1,10 @@
-import path from 'node:path'
 import { TenutoError, type Terminal, type TerminalSize } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
 import { noCommandsInAskMode } from '../../engine/tasks.ts'
-import { loadChat } from '../../store/chat-row.ts'
+import { type ChatRow, loadChat } from '../../store/chat-row.ts'
 import type { Occupant } from '../../workspace/occupants.ts'
 import type { Kernel } from '../feature.ts'
-import { MAX_HEAP_BYTES } from './protocol.ts'
+import { linkedTerminal, spawnTerminal, type TerminalProcess } from './process.ts'
 import { RunningTerminal } from './terminal.ts'
 
 export const MOST_IN_A_CHAT = 8
@@ -18,24 +17,19 @@ export class Terminals implements Occupant {
   constructor(private readonly deps: Kernel) {}
 
   async open(chatId: string, size: TerminalSize): Promise<Terminal> {
-    const { sql, previews, sandbox, distDir } = this.deps
-    const chat = await loadChat(sql, chatId)
+    const chat = await loadChat(this.deps.sql, chatId)
     if (chat.hidden) throw new TenutoError('invalid_state', 'Open a terminal in a chat of your own.')
     if (chat.access === 'read_only') throw noCommandsInAskMode()
-    const { cwd, env, protectedPaths } = await previews.open(chatId)
+    const { child, env } = await this.#start(chat)
     const number = Math.max(0, ...this.list(chatId).map((each) => each.number)) + 1
-    this.#makeRoom(this.#of(chatId), MOST_IN_A_CHAT, 'A chat')
-    this.#makeRoom([...this.#terminals.values()], MOST_TERMINALS, 'Tenuto')
-    const script = path.join(distDir, 'terminal.js')
-    const child = sandbox.spawn({
-      command: process.execPath,
-      args: [`--max-old-space-size=${MAX_HEAP_BYTES / 2 ** 20}`, script],
-      helpers: [script],
-      cwd,
-      // The project's variables are for the shell alone: its NODE_OPTIONS must not reach this program.
-      env: {},
-      policy: { kind: 'guard', writable: [cwd], protectedPaths },
-    })
+    try {
+      this.#makeRoom(this.#of(chatId), MOST_IN_A_CHAT, 'A chat')
+      this.#makeRoom([...this.#terminals.values()], MOST_TERMINALS, 'Tenuto')
+    } catch (error) {
+      child.output.resume()
+      await child.end()
+      throw error
+    }
     const info: Terminal = {
       id: newId(),
       chat_id: chatId,
@@ -70,7 +64,7 @@ export class Terminals implements Occupant {
   }
 
   async stop(chatId: string): Promise<void> {
-    const reason = "The chat's worktree was put away or moved to a worker, with its files. Open a new terminal."
+    const reason = "The chat's worktree was put away or moved to another host, with its files. Open a new terminal."
     await Promise.all(this.#of(chatId).map((terminal) => terminal.end(reason)))
   }
 
@@ -81,6 +75,17 @@ export class Terminals implements Occupant {
   async forget(chatId: string): Promise<void> {
     await this.stop(chatId)
     for (const { id } of this.list(chatId)) this.#terminals.delete(id)
+  }
+
+  /** Where the chat's next turn will run, so that the terminal outlives it. */
+  async #start(chat: ChatRow): Promise<{ child: TerminalProcess; env: Record<string, string> }> {
+    const { holders, previews } = this.deps
+    if (holders && (await holders.place(chat))) {
+      const { answer, link } = await holders.edit(chat.id, 'openTerminal', null)
+      return { child: linkedTerminal(link), env: answer.env }
+    }
+    const place = await previews.open(chat.id)
+    return { child: spawnTerminal(this.deps, place), env: place.env }
   }
 
   #of(chatId: string): RunningTerminal[] {

@@ -13,16 +13,20 @@ import { Leases } from '../leases.ts'
 import { FRONT_CHANNEL, TICK_MS, wakeWorkers } from '../protocol.ts'
 import { endHolds, isPresent, readWorkers, type WorkerRow } from '../workers.ts'
 import { leaveAnswer } from './answers.ts'
+import { HeldWorktrees } from './held-worktrees.ts'
 import { Placer } from './placer.ts'
 
 interface Dependencies extends Pick<Core, 'database' | 'config' | 'logger' | 'log' | 'events' | 'pool'> {
   /** This daemon's own. */
   dispatcher: Dispatcher
+  /** The agent of a chat's next turn, if it has one. */
+  agentOf(chat: ChatRow): Promise<string | null>
 }
 
 /** The front's dispatcher and its workers as one host. It stays asleep until a worker has been seen. */
 export class Cluster implements ChatHost {
   readonly placer: Placer
+  readonly held: HeldWorktrees
   readonly #stopped = new AbortController()
   #workers: WorkerRow[] = []
   #worktrees: ChatWorktrees | null = null
@@ -40,6 +44,12 @@ export class Cluster implements ChatHost {
       boss: () => this.#boss?.boss ?? null,
       evict: (chatId) => this.exclusive(chatId, async () => this.#worktrees?.release(chatId)),
     })
+    const place = async (chat: ChatRow): Promise<boolean> => {
+      await this.#watch()
+      const agent = this.placer.isAlone() ? null : await deps.agentOf(chat)
+      return agent !== null && this.placer.placeIdle(chat, agent)
+    }
+    this.held = new HeldWorktrees({ ...deps, sql: deps.database.sql, host: this, place })
   }
 
   get workers(): WorkerRow[] {
@@ -57,6 +67,7 @@ export class Cluster implements ChatHost {
 
   async stop(): Promise<void> {
     this.#stopped.abort()
+    this.held.links.close(() => true)
     await this.#watching
     clearTimeout(this.#timer)
     clearTimeout(this.#leaseTimer)
@@ -92,7 +103,7 @@ export class Cluster implements ChatHost {
     const reserved = async (signal: AbortSignal): Promise<Result> => {
       try {
         await this.#reserve(chatId)
-        return await work(signal)
+        return await this.held.around(chatId, () => work(signal), options?.ifCommandRuns === 'end')
       } finally {
         await retryUntil(() => this.#unreserve(chatId), { until: this.#stopped.signal })
       }
@@ -158,7 +169,7 @@ export class Cluster implements ChatHost {
       const lost = await endHolds(sql, sql`holder in (select name from workers where not ${isPresent(sql)})`)
       if (lost.length > 0) logger.warn({ chats: lost.length }, 'took back the chats of a lost worker')
     }
-    if (this.#boss) await this.#catchUp()
+    if (this.#boss) await Promise.all([this.#catchUp(), this.held.review()])
     this.deps.dispatcher.wake()
     return anyLeft
   }

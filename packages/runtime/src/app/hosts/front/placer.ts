@@ -1,13 +1,21 @@
-import { findAgent } from '@tenuto/contracts'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { awakeTimeout, findAgent } from '@tenuto/contracts'
 import type { Boss } from '@tenuto/db'
 import type { NextTask } from '../../../engine/claim.ts'
 import { systemMessage, together } from '../../../store/chat-log.ts'
+import { type ChatRow, loadChat } from '../../../store/chat-row.ts'
 import type { Core } from '../../../store/core.ts'
-import { offerQueue, wakeWorkers } from '../protocol.ts'
+import { type ChatOffer, offerQueue, wakeWorkers } from '../protocol.ts'
 import type { WorkerRow } from '../workers.ts'
 
 /** An offer is made again after this long, in case its taker could not use it. */
 const OFFER_AGAIN_MS = 2000
+/** How long a terminal waits for a worker to take its chat. */
+const PLACE_MS = 20_000
+const POLL_MS = 200
+
+/** What decides where a task runs. */
+type Placed = Pick<NextTask, 'state' | 'kind' | 'agent' | 'project_id' | 'has_worktree'>
 
 interface Dependencies extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'pool'> {
   workers(): WorkerRow[]
@@ -39,8 +47,27 @@ export class Placer {
     return tasks.filter((_, at) => here[at])
   }
 
+  /** Offers a chat that has no worktree, if the front could not run its agent. Gives whether a worker took it. */
+  async placeIdle({ id, project_id, worktree_path, archived_at }: ChatRow, agent: string): Promise<boolean> {
+    const { sql, workers, boss } = this.deps
+    const turn: Placed = { state: 'pending', kind: 'turn', agent, project_id, has_worktree: true }
+    if (worktree_path !== null || archived_at !== null || (await this.#runsHere(turn))) return false
+    const needed = await this.#needed(turn)
+    if (!workers().some((worker) => hasRoom(worker) && offers(worker, turn, needed))) return false
+    const offer: ChatOffer = { chat: id, agent, is_idle: true }
+    // An offer that meets the chat while its slot is taken comes to nothing, so it is made until it is taken up.
+    for (const timeout = awakeTimeout(PLACE_MS); !timeout.aborted; ) {
+      await boss()?.send(offerQueue(needed), offer, { singletonKey: id })
+      await wakeWorkers(sql)
+      await sleep(POLL_MS)
+      const chat = await loadChat(sql, id)
+      if (chat.holder !== null || chat.worktree_path !== null) return chat.holder !== null
+    }
+    return false
+  }
+
   /** A chat stays where its worktree is; a new one goes to a worker that has room. */
-  async #runsHere(task: NextTask): Promise<boolean> {
+  async #runsHere(task: Placed): Promise<boolean> {
     if (task.state === 'running') return true
     if (!this.deps.config.hosts.run_locally) return false
     if (task.kind === 'command') return true
@@ -54,7 +81,7 @@ export class Placer {
   }
 
   /** The agent that a worker must have. One that only the front's files define is sent along, and needs its base. */
-  async #needed(task: NextTask): Promise<string> {
+  async #needed(task: Placed): Promise<string> {
     const { workers, pool } = this.deps
     if (workers().some((worker) => offers(worker, task, task.agent))) return task.agent
     return findAgent(await pool.list(task.project_id), task.agent)?.definition?.base ?? task.agent
@@ -66,11 +93,10 @@ export class Placer {
     const able = workers().filter((worker) => worker.status === 'up' && offers(worker, task, needed))
     if (able.length === 0) return this.#explain(task, `No worker that is up has ${needed}. Start one that has it.`)
     if (task.has_worktree) await evict(task.chat_id)
-    await boss()?.send(
-      offerQueue(needed),
-      { chat: task.chat_id, agent: task.agent },
-      { singletonKey: task.chat_id, priority: Number(task.is_child) },
-    )
+    await boss()?.send(offerQueue(needed), { chat: task.chat_id, agent: task.agent } satisfies ChatOffer, {
+      singletonKey: task.chat_id,
+      priority: Number(task.is_child),
+    })
     await wakeWorkers(sql)
     if (!able.some(hasRoom)) await this.#explain(task, `Every worker that has ${needed} is at its capacity.`)
   }
@@ -88,7 +114,7 @@ export class Placer {
   }
 }
 
-function offers({ agents }: WorkerRow, task: NextTask, agent: string): boolean {
+function offers({ agents }: WorkerRow, task: Placed, agent: string): boolean {
   return task.kind === 'command' || agents.some(({ name }) => name === agent)
 }
 

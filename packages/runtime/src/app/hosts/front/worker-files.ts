@@ -37,15 +37,14 @@ export class WorkerFiles {
   async brief(request: BriefRequest): Promise<Briefing> {
     const { home, config, sql, settings } = this.deps
     const files = await this.#held(request)
-    const task = await loadTask(sql, request.task)
-    const writes = task.access === 'write'
-    const copies = writes ? await this.#stage(files, request.needs_copies) : []
+    const task = request.task === null ? null : await loadTask(sql, request.task)
+    const writes = !task || task.access === 'write'
+    const copies = writes ? await this.#stage(files, request) : []
     const snapshot = writes ? null : await this.#snapshot(files, task.snapshot, task.task_group ?? files.chat.id)
-    const hooked = await this.deps.hooks.hooked(scopeOf(task, files.project.id))
     return {
       settings: { ...settings.read(files.project), hooks: [] },
-      profile: findAgent(settings.agentProfiles(home, files.project), task.agent),
-      hooked,
+      profile: task ? findAgent(settings.agentProfiles(home, files.project), task.agent) : undefined,
+      hooked: task ? await this.deps.hooks.hooked(scopeOf(task, files.project.id)) : [],
       withheld: tokenVariables(config),
       rules: await readRules(files.store),
       copies,
@@ -78,11 +77,11 @@ export class WorkerFiles {
     return this.deps.stages.read((await heldChat(this.deps.sql, hold)).id)
   }
 
-  async #stage(files: ChatFiles, needsCopies: boolean): Promise<Briefing['copies']> {
+  async #stage(files: ChatFiles, { task, needs_copies }: BriefRequest): Promise<Briefing['copies']> {
     const { live, stages, sync } = this.deps
     const { chat, project, store } = files
-    if (files.stage) await stages.tryToFollow(chat, () => sync.followHead(chat, project))
-    if (!needsCopies) return []
+    if (task && files.stage) await stages.tryToFollow(chat, () => sync.followHead(chat, project))
+    if (!needs_copies) return []
     const copies = await stages.share(chat, async () => {
       const current = await stages.read(chat.id)
       const plan = await live.plan(current)

@@ -18,7 +18,7 @@ export interface LiveHold extends Hold {
 export class FrontLink {
   constructor(private readonly endpoint: ToolEndpoint) {}
 
-  brief(hold: LiveHold, task: string, needs_copies: boolean): Promise<Briefing> {
+  brief(hold: LiveHold, task: string | null, needs_copies: boolean): Promise<Briefing> {
     return this.call(hold, HOST_PATHS.brief, { task, needs_copies })
   }
 

@@ -3,7 +3,7 @@ import type { Boss } from '@tenuto/db'
 import { NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import type { Core } from '../../../store/core.ts'
 import { waitsForChildren } from '../../../store/task-row.ts'
-import { offerQueue } from '../protocol.ts'
+import { type ChatOffer, offerQueue } from '../protocol.ts'
 import { endHolds } from '../workers.ts'
 import type { LiveHold } from './front-link.ts'
 import type { WorkerIdentity } from './presence.ts'
@@ -11,11 +11,17 @@ import type { WorkerIdentity } from './presence.ts'
 /** A hidden chat has one task. Its hold lingers so that the next step finds the run's copy and server still there. */
 const HIDDEN_IDLE_MS = 10_000
 const OFFER_SECONDS = 3600
+export const STOPPING = 'The worker was stopped. Open a new terminal.'
+const NEEDED_ELSEWHERE = "The chat's next agent runs on another host. Open a new terminal."
 
 interface Dependencies extends Pick<Core, 'sql' | 'config'> {
   identity: WorkerIdentity
   /** Ends the chat's task and agents here, and removes its files. */
   vacate(chatId: string): Promise<void>
+  /** A person works in its worktree. */
+  isInUse(chatId: string): boolean
+  /** Whether nothing of a person's would be lost with the hold. If not, it sees to that, and gives them `reason`. */
+  letGo(chatId: string, reason: string): boolean
 }
 
 interface HeldChat {
@@ -75,7 +81,9 @@ export class Holds {
         (select case when state = 'pending' then agent end from tasks
           where chat_id = chats.id and state in ('pending', 'running') order by position limit 1) as next_agent
       from chats where holder = ${identity.name} order by updated_at desc`
-    const unwanted = chats.filter((chat, rank) => draining || !this.#isWanted(chat, rank)).map(({ id }) => id)
+    const unwanted = chats
+      .filter((chat, rank) => draining || !this.#isWanted(chat, rank))
+      .flatMap(({ id }) => (this.deps.letGo(id, draining ? STOPPING : NEEDED_ELSEWHERE) ? id : []))
     const released = unwanted.length > 0 ? await this.#release(unwanted) : []
     const kept = chats.filter(({ id }) => !released.includes(id))
     for (const hold of this.#holds.values()) {
@@ -94,9 +102,9 @@ export class Holds {
       group by name order by max(priority) desc, min(created_on)`
     for (const { name: queue } of waiting) {
       while (left > 0) {
-        const [job] = await boss.fetch<{ chat: string; agent: string }>(queue)
+        const [job] = await boss.fetch<ChatOffer>(queue)
         if (!job) break
-        if (await this.#hold(job.data.chat, job.data.agent)) left--
+        if (await this.#hold(job.data)) left--
         await boss.deleteJob(queue, job.id)
       }
     }
@@ -112,6 +120,7 @@ export class Holds {
     const { pool, worktrees } = this.deps.config
     if (this.#holds.get(chat.id)?.fence !== chat.fence) return false
     if (isBusy(chat)) return chat.next_agent === null || this.canRun(chat.id, chat.next_agent)
+    if (this.deps.isInUse(chat.id)) return true
     return rank < worktrees.max_live && chat.idle_ms < (chat.hidden ? HIDDEN_IDLE_MS : pool.idle_ttl)
   }
 
@@ -124,17 +133,18 @@ export class Holds {
     return released.map(({ id }) => id)
   }
 
-  /** An offer may be stale. Under the row lock, the chat must still be waiting and be nobody else's. */
-  async #hold(chatId: string, takenFor: string): Promise<boolean> {
+  /** An offer may be stale. Under the row lock, the chat must still be waiting, or idle if it was offered so, and be nobody else's. */
+  async #hold({ chat: chatId, agent: takenFor, is_idle = false }: ChatOffer): Promise<boolean> {
     const { sql, identity } = this.deps
     await this.#vacating.get(chatId)
     const [, [taken]] = await sql.batch([
       sql`select from chats where id = ${chatId} for update`,
       sql<{ fence: number }[]>`
-        update chats set holder = ${identity.name}, fence = fence + 1
+        update chats set holder = ${identity.name}, fence = fence + 1,
+          updated_at = case when ${is_idle}::boolean then now() else updated_at end
         where id = ${chatId} and holder is null and worktree_path is null and not reserved
-          and (select state from tasks where chat_id = chats.id and state in ('pending', 'running')
-            order by position limit 1) = 'pending'
+          and coalesce((select state from tasks where chat_id = chats.id and state in ('pending', 'running')
+            order by position limit 1) = 'pending', ${is_idle}::boolean and archived_at is null)
         returning fence`,
     ])
     if (!taken) return false

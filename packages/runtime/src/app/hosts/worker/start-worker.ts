@@ -1,3 +1,5 @@
+import type { Duplex } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { TenutoError } from '@tenuto/contracts'
 import { periodic, Reconciler } from '../../../base/reconciler.ts'
 import type { ToolEndpoint } from '../../../engine/agent-tools.ts'
@@ -7,9 +9,11 @@ import { KnownProjects } from '../../../store/known-projects.ts'
 import { guardProjects } from '../../../workspace/layout.ts'
 import { createWorkspace } from '../../../workspace/task-worktrees.ts'
 import { assembleHost, type HostOptions } from '../../host.ts'
+import { LINKS_CHANNEL } from '../link.ts'
 import { FRONT_CHANNEL, HOST_PATHS } from '../protocol.ts'
 import { FrontLink } from './front-link.ts'
-import { Holds } from './holds.ts'
+import { HandWork } from './hand-work.ts'
+import { Holds, STOPPING } from './holds.ts'
 import { MirrorLayout, MirrorSettings } from './mirror.ts'
 import type { WorkerIdentity } from './presence.ts'
 import { WorkerHooks } from './worker-hooks.ts'
@@ -17,10 +21,14 @@ import { WorkerLoop } from './worker-loop.ts'
 import { WorkerWorktrees } from './worker-worktrees.ts'
 
 const SWEEP_MS = 600_000
+/** How long a stop waits for the front to take what was done by hand. */
+const COLLECT_MS = 20_000
 
 interface WorkerOptions extends Omit<HostOptions, 'endpoint'> {
   front: ToolEndpoint
   identity: WorkerIdentity
+  /** Opens a socket to a path of the front's. */
+  connect(path: string): Duplex
 }
 
 interface WorkerRuntime {
@@ -37,7 +45,11 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   const stopped = new AbortController()
   const front = new FrontLink(options.front)
   const settings = new MirrorSettings(config)
-  const holds = new Holds({ sql, config, identity, vacate })
+  const holds: Holds = new Holds({
+    ...{ sql, config, identity, vacate },
+    isInUse: (chatId) => handWork.isInUse(chatId),
+    letGo: (chatId, reason) => handWork.letGo(chatId, reason),
+  })
   const host = assembleHost(
     { ...options, endpoint: () => options.front },
     {
@@ -65,6 +77,8 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   const workspace = createWorkspace({ ...host, layout, host: dispatcher })
   const known = new KnownProjects(sql, guardProjects(options))
   const worktrees = new WorkerWorktrees({ ...workspace, layout, settings, known, front, holds, hooks })
+  const distDir = options.distDir ?? import.meta.dirname
+  const handWork = new HandWork({ ...options, distDir, front, holds, worktrees, onSettled: () => loop.wake() })
 
   async function tellFront(chatId = ''): Promise<void> {
     await sql.notify(FRONT_CHANNEL, chatId).catch((err: unknown) => logger.debug({ err }, 'could not notify the front'))
@@ -78,7 +92,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   async function vacate(chatId: string): Promise<void> {
     try {
       const lost = new TenutoError('interrupted', 'This worker no longer holds the chat.')
-      await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId)])
+      await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId), handWork.drop(chatId)])
       await worktrees.drop(chatId)
       await worktrees.forgetRemovedProjects()
     } catch (err) {
@@ -95,7 +109,8 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     logger,
   )
   await worktrees.clear()
-  const loop = await WorkerLoop.start({ ...host, identity, holds, tellFront })
+  const stopListening = await database.listen(LINKS_CHANNEL, (payload) => handWork.hear(payload))
+  const loop: WorkerLoop = await WorkerLoop.start({ ...host, identity, holds, tellFront })
   await Promise.all([host.startTurns(worktrees), sweeper.start()])
   return { reconcile, stop }
 
@@ -108,8 +123,9 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     dispatcher.stopTakingWork()
     await Promise.all([loop.drain(), sweeper.stop()])
     await dispatcher.drain()
+    await Promise.race([handWork.stop(STOPPING), sleep(COLLECT_MS, null, { ref: false })])
     stopped.abort()
-    await loop.stop()
+    await Promise.all([loop.stop(), stopListening()])
     await hooks.stop()
   }
 }

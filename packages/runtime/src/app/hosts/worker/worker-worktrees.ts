@@ -3,10 +3,12 @@ import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { tokenVariables } from '@tenuto/contracts'
 import { ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
+import { KeyedQueue } from '../../../base/keyed-queue.ts'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
 import { keepExtras } from '../../../workspace/extras.ts'
 import { markOf } from '../../../workspace/live-worktrees.ts'
+import { setUpOutsideTurn } from '../../../workspace/previews.ts'
 import { noteChangedInputs } from '../../../workspace/setup-inputs.ts'
 import { EXTRAS, noteStage, ownerOf, type Stage } from '../../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../../workspace/stages.ts'
@@ -34,7 +36,12 @@ interface OnDisk {
   origin?: Origin
   /** The group of the copy that its latest read-only task read. */
   copy?: string
+  /** A person has worked in its worktree, which so may change outside turns. */
+  isEdited?: boolean
 }
+
+/** For whom a worktree is wanted: a task, or a person. */
+type Wanted = Pick<ActiveTask, 'chat' | 'project'> & Partial<Pick<ActiveTask, 'task' | 'signal'>>
 
 /** What the front told of a task, and whether the chat needs a new worktree here. */
 interface Briefed {
@@ -47,6 +54,8 @@ interface Briefed {
 /** A worker's worktrees. They last as long as its hold, and follow what the front does to the chat between turns. */
 export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
   readonly #chats = new Map<string, OnDisk>()
+  /** Keeps a turn's start apart from what is done for a person. */
+  readonly #queue = new KeyedQueue()
 
   /** No hold outlives a worker, so whatever is on disk at start is stale. The user's history stays, and spares a transfer. */
   async clear(): Promise<void> {
@@ -71,7 +80,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     for (const { id } of known) if ((await layout.store(id).owners()).includes(UNSENT)) await this.#prune(id)
   }
 
-  async #brief(active: ActiveTask): Promise<Briefed> {
+  async #brief(active: Wanted): Promise<Briefed> {
     const { front, layout, settings, holds, stages } = this.deps
     const { task, chat, project } = active
     const onDisk = this.#chats.get(chat.id) ?? { projectId: project.id }
@@ -79,11 +88,13 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     const hold = holds.of(chat.id, active.signal)
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
     // The guard must know of a project that the front has added meanwhile.
-    const [briefing] = await Promise.all([front.brief(hold, task.id, isNew), this.deps.known.reload()])
+    const [briefing] = await Promise.all([front.brief(hold, task?.id ?? null, isNew), this.deps.known.reload()])
     for (const name of [...briefing.withheld, ...tokenVariables(this.deps.config)]) delete process.env[name]
     settings.byProject.set(project.id, briefing.settings)
-    settings.learnProfile(project.id, task.agent, briefing.profile)
-    this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
+    if (task) {
+      settings.learnProfile(project.id, task.agent, briefing.profile)
+      this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
+    }
     await stages.share(chat, async () => {
       await front.deepen(hold, layout.store(project.id), briefing.rules)
       await writeRules(layout.store(project.id), briefing.rules)
@@ -91,7 +102,62 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     return { briefing, hold, onDisk, isNew }
   }
 
-  protected async update(active: ActiveTask): Promise<UpdatedWorktree> {
+  /** Hand edits are staged first, since the front may sync the chat before its turn. */
+  protected update(active: ActiveTask): Promise<UpdatedWorktree> {
+    const { chat, project, signal } = active
+    return this.#queue.run(chat.id, async () => {
+      if (this.#chats.get(chat.id)?.isEdited) await this.#stageEdits({ chat, project, signal })
+      return this.#update(active)
+    })
+  }
+
+  /** The chat's worktree for a person, also during a turn. Null unless it is there and set up. */
+  openByHand(chatId: string): Promise<Workplace | null> {
+    const { stages, settings, live } = this.deps
+    return this.#queue.run(chatId, async () => {
+      const onDisk = this.#chats.get(chatId)
+      if (!onDisk?.origin) return null
+      const files = await stages.read(chatId)
+      if (!(await this.#hasTurn(chatId))) await this.#update(files)
+      if (files.worktree.readiness() !== markOf(settings.read(files.project))) return null
+      onDisk.isEdited = true
+      return live.workplace(files.chat, files.project)
+    })
+  }
+
+  /** The front holds the chat's slot. */
+  async prepareByHand(chatId: string, signal: AbortSignal): Promise<void> {
+    const files = await this.deps.stages.read(chatId)
+    const { isSetUp } = await this.#queue.run(chatId, () => this.#update({ ...files, signal }))
+    if (!isSetUp) await setUpOutsideTurn(this.deps, chatId, signal)
+  }
+
+  /** Follows the front, and sends it what changed outside turns. False during a turn. */
+  stageEdits(chatId: string): Promise<boolean> {
+    return this.#queue.run(chatId, async () => {
+      if (await this.#hasTurn(chatId)) return false
+      if (this.#chats.get(chatId)?.origin) await this.#stageEdits(await this.deps.stages.read(chatId))
+      return true
+    })
+  }
+
+  /** A turn pins its checkpoint before it stores it, so to follow the stored one then would undo its work. */
+  async #hasTurn(chatId: string): Promise<boolean> {
+    return (await this.deps.sql`select from tasks where chat_id = ${chatId} and state = 'running'`).length > 0
+  }
+
+  async #stageEdits(wanted: Wanted): Promise<void> {
+    const { stages } = this.deps
+    await this.#update(wanted)
+    const files = begun(await stages.of(wanted.chat, wanted.project))
+    // The pins say what the worktree has followed. Left ahead of the stage, they would have the edits undone.
+    const { stage } = await stages
+      .stageEdits(files)
+      .catch((error) => this.#pin(files).then(() => Promise.reject(error)))
+    await this.#sendExtras(wanted, stage.checkpoint)
+  }
+
+  async #update(active: Wanted): Promise<UpdatedWorktree> {
     const { front, stages } = this.deps
     const { chat, project } = active
     const { briefing, hold, onDisk, isNew } = await this.#brief(active)
@@ -125,25 +191,30 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
 
   /** A hold can end at any time, and nothing is sent after that. So the extras go with each checkpoint. */
   override async checkpoint(claimed: ClaimedTask): Promise<Checkpoint | null> {
-    const { stages, logger } = this.deps
     if (!this.#chats.get(claimed.chat.id)?.origin) return null
     const checkpoint = await super.checkpoint(claimed)
-    if (!checkpoint) return null
-    await stages
-      .share(claimed.chat, () => this.#sendExtras(claimed, checkpoint.commit))
-      .catch((err: unknown) => logger.warn({ err, chat: claimed.chat.id }, "could not send a worktree's extras"))
+    if (checkpoint) await this.#sendExtras(claimed, checkpoint.commit)
     return checkpoint
   }
 
-  async #sendExtras({ chat, project }: ClaimedTask, checkpoint: string): Promise<void> {
-    const { stages, settings } = this.deps
-    const { stage, ...files } = begun(await stages.of(chat, project))
-    const options = { settings: settings.read(project), copies: stage.copied, isRemoval: false }
-    if (await files.worktree.exists()) await keepExtras({ ...files, stage: { ...stage, checkpoint } }, options)
+  async #sendExtras({ chat, project }: Wanted, checkpoint: string): Promise<void> {
+    const { stages, settings, logger } = this.deps
+    const send = async (): Promise<void> => {
+      const { stage, ...files } = begun(await stages.of(chat, project))
+      const options = { settings: settings.read(project), copies: stage.copied, isRemoval: false }
+      if (await files.worktree.exists()) await keepExtras({ ...files, stage: { ...stage, checkpoint } }, options)
+    }
+    await stages
+      .share(chat, send)
+      .catch((err: unknown) => logger.warn({ err, chat: chat.id }, "could not send a worktree's extras"))
   }
 
   /** When a hold has ended, and its task with it. */
-  async drop(chatId: string): Promise<void> {
+  drop(chatId: string): Promise<void> {
+    return this.#queue.run(chatId, () => this.#drop(chatId))
+  }
+
+  async #drop(chatId: string): Promise<void> {
     const { layout, live, snapshots } = this.deps
     const onDisk = this.#chats.get(chatId)
     if (!onDisk) return
