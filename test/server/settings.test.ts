@@ -96,8 +96,31 @@ test('an edit keeps comments, a link, line endings and the spelling of a path, a
   await expect(tenuto.api.updateSettings({ digest, unset: [['projects']] })).rejects.toMatchObject({ code: 'conflict' })
 })
 
+test('a file with several mistakes is mended one at a time, and takes no new one meanwhile', async () => {
+  fs.writeFileSync(file, 'prot = 1\nhots = 2\ndefault_agent = "nobody"\n[pool]\nidle_ttl = "soon"\nmax_warm = "many"\n')
+  const set = (key, value) => edit({ set: [{ key: key.split('.'), value }] })
+  for (const [key, value] of Object.entries({
+    'pool.idle_ttl': [],
+    'pool.max_warm': 'few',
+    typo: 1,
+    log_level: 'warn',
+  }))
+    await expect(set(key, value)).rejects.toMatchObject({ code: 'invalid_request' })
+  await set('pool.idle_ttl', '10m')
+  await edit({ unset: [['prot']] })
+  await set('pool.max_warm', 2)
+  await edit({ unset: [['hots']] })
+  expect((await tenuto.api.getSettings()).error).toContain('default_agent')
+  await expect(set('default_agent', 3)).rejects.toMatchObject({ code: 'invalid_request' })
+  await edit({ unset: [['default_agent']] })
+  expect(await tenuto.api.getSettings()).toMatchObject({
+    error: null,
+    values: { pool: { idle_ttl: '10m', max_warm: 2 } },
+  })
+})
+
 test('tenuto config mends a file that keeps the daemon from starting', async () => {
-  const stopped = new Tenuto({ config: 'prot = 1 # oops\n' })
+  const stopped = new Tenuto({ config: 'prot = 1 # oops\n[turns]\nmax_parallel = "x"\n' })
   const config = async (...args) => (await stopped.cli(['config', ...args])).stdout.trim()
   await config('unset', 'prot')
   await config('set', 'turns.max_parallel', '3')

@@ -56,8 +56,10 @@ export async function unset(invocation: Invocation, typed: string): Promise<void
   report(invocation, { key }, () => success(`${typed} is not set.`))
 }
 
-async function edit(editor: Editor, change: Partial<SettingsEdit>): Promise<unknown> {
-  return editor.edit(SettingsEdit.parse({ ...change, digest: (await editor.read()).digest }))
+async function edit(editor: Editor, change: Partial<SettingsEdit>): Promise<void> {
+  await editor.edit(SettingsEdit.parse({ ...change, digest: (await editor.read()).digest }))
+  const { error } = await editor.read()
+  if (error) warn(printable(error))
 }
 
 /** No daemon is started for this, since a setting may be what keeps it from starting. */

@@ -14,7 +14,9 @@ export function parseSettings<Schema extends z.ZodType>(file: string, text: stri
     .flatMap(causesOf)
     .map((issue) => ({ ...issue, message: issue.message.replace(/^Invalid \w+: /, '') }))
   const lines = causes.map((issue) => `  ${keyOf(issue)}: ${issue.message}`)
-  const problems = causes.map(({ path, message }) => ({ field: path.join('/'), message }))
+  const problems = causes.flatMap((issue) =>
+    pathsOf(issue).map((path) => ({ field: path.join('/'), message: issue.message })),
+  )
   throw new TenutoError('invalid_config', `${file} needs mending:\n${lines.join('\n')}`, {
     details: { file, problems },
   })
@@ -65,6 +67,9 @@ function strangeKeys(issues: z.core.$ZodIssue[]): number {
 function keyOf(issue: z.core.$ZodIssue): string {
   const spell = (keys: PropertyKey[]): string =>
     keys.map((key) => (/^[\w-]+$/.test(String(key)) ? String(key) : JSON.stringify(key))).join('.')
-  if (issue.code !== 'unrecognized_keys') return spell(issue.path)
-  return issue.keys.map((key) => spell([...issue.path, key])).join(', ')
+  return pathsOf(issue).map(spell).join(', ')
+}
+
+function pathsOf(issue: z.core.$ZodIssue): PropertyKey[][] {
+  return issue.code === 'unrecognized_keys' ? issue.keys.map((key) => [...issue.path, key]) : [issue.path]
 }

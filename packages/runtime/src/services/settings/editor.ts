@@ -15,6 +15,7 @@ import { loadConfig } from '../../base/config.ts'
 import { canonicalPath } from '../../base/paths.ts'
 import { parseToml } from '../../base/settings-file.ts'
 import { LARGEST_FILE_BYTES, readText } from '../../base/text-file.ts'
+import { isMending } from './mending.ts'
 import { hideSecrets, restoreSecrets } from './secrets.ts'
 
 type Table = Record<string, unknown>
@@ -70,16 +71,33 @@ export class SettingsEditor {
     // From the end of a list, so that its other places stay as they were named.
     const lastFirst = unset.toSorted((a, b) => (Number(b.at(-1)) || 0) - (Number(a.at(-1)) || 0))
     for (const key of lastFirst) unsetAt(wanted, this.#asStored(stored, key))
-    this.#write(this.#checked(wanted, () => rewrite(text, stored, wanted)))
+    const keys = set.map(({ key }) => this.#asStored(stored, key))
+    const edited = (): string => rewrite(text, stored, wanted)
+    this.#write(this.#checked(wanted, edited, (error) => this.#mends(text, error, keys)))
   }
 
-  #checked(wanted: Table, rewrite: () => string): string {
+  #errorIn(text: string): unknown {
+    try {
+      this.check(loadConfig(this.home, text))
+      return null
+    } catch (error) {
+      return error
+    }
+  }
+
+  #mends(text: string, errorAfter: unknown, keys: SettingKey[]): boolean {
+    const errorBefore = this.#errorIn(text)
+    return errorBefore !== null && isMending(errorBefore, errorAfter, keys)
+  }
+
+  #checked(wanted: Table, rewrite: () => string, mends: (error: unknown) => boolean): string {
     try {
       const edited = rewrite()
       if (Buffer.byteLength(edited) > LARGEST_FILE_BYTES) throw new Error('the file would be over 1 MiB')
       if (!isDeepStrictEqual(structuredClone(parseToml(this.#file, edited)), wanted))
         throw new Error('it would not read back as it was given')
-      this.check(loadConfig(this.home, edited))
+      const error = this.#errorIn(edited)
+      if (error && !mends(error)) throw error
       return edited
     } catch (cause) {
       const reason =
