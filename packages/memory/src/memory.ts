@@ -1,25 +1,22 @@
-import {
-  clip,
-  HOUR_MS,
-  type Logger,
-  type MemoryConfig,
-  type MemoryHealth,
-  MemoryStatus,
-  RecallSource,
-} from '@tenuto/contracts'
+import { clip, HOUR_MS, type Logger, type MemoryConfig, type MemoryHealth, type MemorySearch } from '@tenuto/contracts'
 import { type Database, inTransaction, LOCKS, type Sql } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
 import { type Retraction, readRetractions } from './entries/retractions.ts'
 import { withholdRecalled } from './entries/withhold.ts'
+import { ExactSearch, type Found } from './exact/exact-search.ts'
 import { updateDays } from './journal/days.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
 import { authoredLayers } from './layers/authored.ts'
 import { builtInLayers } from './layers/built-in.ts'
+import { configuredLayers } from './layers/configured.ts'
 import type { Layer, LayerContext } from './layers/layer.ts'
 import { learnedLayers, readOutdated } from './layers/learned.ts'
-import { type Hit, type RecallRequest, recall } from './recall/recall.ts'
+import { memoLayers } from './layers/memo.ts'
+import { ActiveProvider, type ProviderOptions } from './providers/active.ts'
+import type { Hit, RecallRequest } from './recall/recall.ts'
 import { queueEverything } from './search/backlog.ts'
 import { Forks } from './search/copies.ts'
+import { countStored } from './search/counts.ts'
 import { Indexer } from './search/indexer.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './search/signals.ts'
 import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
@@ -34,10 +31,10 @@ const EMBEDDED_LENGTH = 2000
 const MOST_CACHED = 200
 const TRIM_EVERY_MS = HOUR_MS
 
-export interface MemoryOptions {
+export interface MemoryOptions extends ProviderOptions {
   database: Database
-  config: MemoryConfig
-  logger: Logger
+  /** The real path of one that the settings name. */
+  locate?(path: string): string
   /** Gives another only when its settings have changed. */
   embedder?(): Embedder | undefined
   workspace?: Workspace
@@ -45,6 +42,7 @@ export interface MemoryOptions {
 }
 
 export type Search = Omit<RecallRequest, 'effort' | 'now' | 'nearest'>
+type Asker = Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>
 
 /** The engine's living parts: the write lock, the indexer, the vectors and the layers. */
 export class Memory {
@@ -59,6 +57,8 @@ export class Memory {
   readonly #stop = new AbortController()
   #embedding: { by: Embedder; vectors: Vectors; replaced: AbortController } | undefined
   readonly #forks: Forks
+  readonly #provider: ActiveProvider
+  readonly #exact: ExactSearch
   readonly #addedLayers: Layer[] = []
   #unlisten: () => Promise<void> = async () => {}
   #trimmedAt = 0
@@ -72,7 +72,13 @@ export class Memory {
     this.logger = logger
     this.workspace = options.workspace
     this.#forks = new Forks(sql)
+    this.#provider = new ActiveProvider(sql, options)
+    this.#exact = new ExactSearch(sql)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
+  }
+
+  get stopped(): AbortSignal {
+    return this.#stop.signal
   }
 
   get singleValued(): string[] {
@@ -98,7 +104,12 @@ export class Memory {
 
   async stop(): Promise<void> {
     this.#stop.abort()
-    await this.#unlisten()
+    await Promise.all([this.#unlisten(), this.#provider.close()])
+  }
+
+  /** Every `write` begins this. Call it for what a worker wrote, after a failure, and when the settings change. */
+  async syncProvider(): Promise<void> {
+    if (!this.#stop.signal.aborted) await this.#provider.get().sync()
   }
 
   /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
@@ -108,6 +119,7 @@ export class Memory {
       const { singleValued, config } = this
       return work({ sql, now: this.now(), batchId: null, cap: config.max_entries, singleValued })
     }).finally(() => this.#cache.clear())
+    void this.syncProvider()
     await this.#settleProfile()
     this.#vectors?.wake()
     return result
@@ -129,7 +141,7 @@ export class Memory {
   }
 
   /** With `asker`, the recall is recorded, after the answer. */
-  async search(search: Search, asker?: Pick<RecallRecord, 'kind' | 'chatId' | 'taskId'>): Promise<Hit[]> {
+  async search(search: Search, asker?: Asker): Promise<Hit[]> {
     const { sql } = this
     const { projectId } = search.viewer
     if (projectId && search.sources?.includes('journal')) await updateDays(this, projectId)
@@ -137,7 +149,7 @@ export class Memory {
     const nearest = search.typing
       ? undefined
       : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
-    const found = await recall(sql, { ...search, effort: 'search', now: this.now(), nearest })
+    const found = await this.#provider.get().query({ ...search, effort: 'search', now: this.now(), nearest })
     const hits =
       search.viewer.agent === null ? found : await withholdRecalled(sql, await this.retractions(projectId), found)
     if (asker) {
@@ -155,16 +167,26 @@ export class Memory {
     return hits
   }
 
+  /** A regular expression goes to the texts themselves, and is not recorded. With no words, the entity's name is searched for. */
+  async find({ match, ...search }: Search & Pick<MemorySearch, 'match'>, asker?: Asker): Promise<Found> {
+    if (match === 'regex') return this.#exact.find(search, this.#stop.signal)
+    return {
+      items: await this.search({ ...search, query: search.query.trim() ? search.query : (search.entity ?? '') }, asker),
+    }
+  }
+
   addLayer(layer: Layer): void {
     this.#addedLayers.push(layer)
   }
 
   /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and at most one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
-    const { config, logger } = this.options
+    const { config, logger, locate = (path): string => path } = this.options
     const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
     const layers = [
       ...authoredLayers(this),
+      ...configuredLayers(config.layers, locate),
+      ...memoLayers(this),
       ...learnedLayers(this),
       ...builtInLayers({ sql: this.sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor }),
       ...this.#addedLayers,
@@ -185,23 +207,11 @@ export class Memory {
   }
 
   async health(projectId: string | undefined): Promise<Omit<MemoryHealth, 'extraction'>> {
-    const { sql } = this
-    const counts = await sql<{ name: string; count: number }[]>`
-      select name, sum(count)::bigint as count from (
-        select status as name, 1 as count, project_id from memory_entries
-        union all select source, passages, project_id from memory_shelves
-        union all select 'backlog', count(*), null from memory_backlog
-      ) as counted
-      where ${projectId === undefined}::boolean or project_id is null or project_id = ${projectId ?? ''} group by name`
-    const count = (name: string): number => counts.find((row) => row.name === name)?.count ?? 0
-    const each = <Name extends string>(names: Name[]): Record<Name, number> =>
-      Object.fromEntries(names.map((name) => [name, count(name)])) as Record<Name, number>
-    const embeddings = (await this.#vectors?.health()) ?? null
     return {
-      entries: each(MemoryStatus.options),
-      indexed: each(RecallSource.options),
-      backlog: count('backlog'),
-      embeddings,
+      ...(await countStored(this.sql, projectId)),
+      provider: await this.#provider.get().state(),
+      retention_days: this.config.retention_days ?? null,
+      embeddings: (await this.#vectors?.health()) ?? null,
     }
   }
 
@@ -214,7 +224,7 @@ export class Memory {
       least: embeddings?.min_similarity ?? 1,
     })
     const viewer = { projectId, agent }
-    const hits = await recall(this.sql, {
+    const hits = await this.#provider.get().query({
       sources: FIRST_HAND,
       query: text,
       viewer,

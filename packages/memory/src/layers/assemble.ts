@@ -85,8 +85,8 @@ function escaped(text: string): string {
   return text.replace(/<(?=\s*\/?\s*memory-data)/gi, '&lt;')
 }
 
-function quoteOf({ id, text, signal }: LayerItem): Quote {
-  return { source_id: id, chat_id: signal?.chat_id ?? null, line: escaped(text) }
+function quoteOf({ id, text, signal, chatId }: LayerItem): Quote {
+  return { source_id: id, chat_id: signal?.chat_id ?? chatId ?? null, line: escaped(text) }
 }
 
 async function gather(layer: Layer, context: LayerContext, logger: Logger): Promise<Gathered> {

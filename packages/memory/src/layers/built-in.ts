@@ -108,11 +108,23 @@ function relevantItem(hit: Hit): LayerItem {
   const { source, id, created_at, work, score } = hit
   const version = created_at + (work ?? '')
   const text = `- ${describe(hit)} ${excerpt(hit.text, ITEM_LENGTH)}`
-  return { source, id, version, text, score, why: explainScore(hit.explanation), signal: hit }
+  const why = explainScore(hit.explanation)
+  // Such a result has no row or time of its own, and its id is a digest of its text.
+  if (hit.external) return { source: 'provider', id, version: '', text, score, why }
+  return { source, id, version, text, score, why, signal: hit }
 }
 
 /** Says what a text is and where it is from, ahead of the text. A chat's title is left out: it is another message's words. */
-export function describe({ source, id, title, speaker, created_at, work }: Recalled & Work): string {
+export function describe({
+  source,
+  id,
+  title,
+  speaker,
+  created_at,
+  work,
+  external,
+}: Recalled & Work & Pick<Hit, 'external'>): string {
+  if (external) return `[memory "${excerpt(title, 120)}", from a memory server]`
   const what =
     source === 'message' ? `${excerpt(speaker ?? 'someone', 60)} in a chat` : `${source} "${excerpt(title, 120)}"`
   return `[${what}, ${created_at.slice(0, 10)}, id ${id}${work ? `; that turn's changes are ${work}` : ''}]`

@@ -8,7 +8,10 @@ export const SESSION_TIMEOUT_MS = 2000
 
 export interface LayerContext {
   projectId: string
+  projectPath?: string
   chatId: string
+  /** On whose behalf the turn runs. */
+  userId?: string
   agent: string
   /** The user's message. */
   text: string
@@ -30,6 +33,8 @@ export interface LayerItem {
   /** For the trace, which outlives the text, so it must not quote it. */
   why: string
   score?: number
+  /** The chat that its words are from, and go with, where `signal` does not say. */
+  chatId?: string | null
   /** Recorded if the item is sent. */
   signal?: Signal
 }

@@ -1,21 +1,31 @@
-import { Models } from '@tenuto/agents'
-import { awakeTimeout, derived } from '@tenuto/contracts'
-import { forgetChat, indexSummary, keepQuotes, Memory, type MemoryModel, Workspace } from '@tenuto/memory'
-import { expandPath } from '../../base/paths.ts'
+import { McpClient, Models } from '@tenuto/agents'
+import { awakeTimeout, derived, HOUR_MS, MINUTE_MS } from '@tenuto/contracts'
+import {
+  applyRetention,
+  forgetChat,
+  indexSummary,
+  keepQuotes,
+  Memory,
+  type MemoryModel,
+  Workspace,
+} from '@tenuto/memory'
+import { canonicalPath, expandPath } from '../../base/paths.ts'
 import { periodic } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
 import type { EventData } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { recordMemoryCall } from '../budgets/spending.ts'
-import type { Feature, Kernel } from '../feature.ts'
+import type { Feature, Kernel, Registry } from '../feature.ts'
 import { agentModel, leftoverChats } from './agent-model.ts'
 import { Dreaming } from './dreaming.ts'
 import { createEmbedder } from './embedder.ts'
 import { Extraction } from './extraction.ts'
 import { addKnowledgeTools } from './knowledge-tools.ts'
+import { addMemoTool } from './memo-tool.ts'
 import { rememberCommand, rememberIfAsked } from './remember.ts'
-import { addMemoryRoutes } from './routes.ts'
+import { addMemoryRoutes, readHealth } from './routes.ts'
 import { mentionChangedSoul } from './soul.ts'
+import { addStatusTool } from './status-tool.ts'
 import { addMemoryTools } from './tools.ts'
 import { addWorkspaceFolders } from './workspace-folders.ts'
 
@@ -26,6 +36,7 @@ export interface MemoryParts {
   extraction: Extraction
   dreaming: Dreaming
   workspace: Workspace
+  model: MemoryModel
 }
 
 /** Joins the engine in `packages/memory` to turns, tools, jobs and the deletion of chats. */
@@ -40,7 +51,10 @@ export const memoryFeature: Feature<MemoryParts> = {
     const { engine, extraction, dreaming } = parts
     addMemoryTools(kernel.tools, engine)
     addKnowledgeTools(kernel.tools, engine)
+    addMemoTool(kernel.tools, engine)
+    addStatusTool(kernel.tools, engine, (projectId) => readHealth(parts, projectId))
     addToPrompts(kernel, engine)
+    addUpkeep(register, engine)
     addWorkspaceFolders(kernel, parts.workspace)
     addMemoryRoutes(kernel, register, parts)
     register.slashCommand(rememberCommand)
@@ -71,7 +85,7 @@ export const memoryFeature: Feature<MemoryParts> = {
 }
 
 function createParts(kernel: Kernel): MemoryParts {
-  const { home, sql, database, settings, logger, jobs } = kernel
+  const { home, sql, database, settings, logger, jobs, sandbox } = kernel
   const config = kernel.config.memory
   const workspace = new Workspace(
     () => expandPath(config.workspace, home),
@@ -81,22 +95,47 @@ function createParts(kernel: Kernel): MemoryParts {
     () => [config.embeddings],
     () => config.embeddings && createEmbedder(config.embeddings),
   )
-  const engine = new Memory({ workspace, database, config, logger, embedder })
+  const engine = new Memory({
+    workspace,
+    database,
+    config,
+    logger,
+    embedder,
+    locate: (path) => canonicalPath(path, home),
+    connectMcp: (server) => new McpClient(sandbox, home, 'of memory', server),
+  })
   const model = modelOf(kernel)
   return {
     engine,
     workspace,
+    model,
     extraction: new Extraction(engine, config, jobs, model),
     dreaming: new Dreaming(engine, jobs, model),
   }
 }
 
+/** Both also run at start, and when the settings change. */
+function addUpkeep(register: Registry, engine: Memory): void {
+  // A server that hangs must not hold up the reconciler, which a stop waits for.
+  const sync = async (): Promise<void> => void engine.syncProvider()
+  register.reconciler(periodic("memory's provider", () => MINUTE_MS, sync))
+  // A worker saves a `/remember` itself.
+  register.onTaskTerminal(sync)
+  register.reconciler({
+    name: "memory's retention",
+    open: async () => [{ id: 'all' }],
+    advance: (_, signal) => applyRetention(engine, signal).then(() => (engine.config.retention_days ? HOUR_MS : null)),
+  })
+}
+
 function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
-  preamble.add(async ({ chat, task, text, isNewSession, storesPreamble }) => {
+  preamble.add(async ({ chat, project, task, text, isNewSession, storesPreamble }) => {
     if (task.kind === 'memory') return null
     const briefing = await engine.brief({
       projectId: chat.project_id,
+      projectPath: project.path,
       chatId: chat.id,
+      userId: task.actor.id,
       agent: task.agent,
       text,
       isNewSession,
@@ -123,7 +162,7 @@ function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
 async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summary.saved']): Promise<void> {
   const [summary] = await sql<{ projectId: string; chatId: string; title: string; text: string }[]>`
     select project_id as "projectId", chat_id as "chatId", title, text
-    from summaries join chats on chats.id = chat_id where summaries.id = ${id}`
+    from summaries join chats on chats.id = chat_id where summaries.id = ${id} and method <> 'window'`
   if (summary) await indexSummary(sql, { ...summary, id, sourceIds: source_ids })
 }
 

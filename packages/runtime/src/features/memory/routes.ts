@@ -1,7 +1,19 @@
-import { done, dreamRoutes, type MemoryWritten, memoryRoutes, workspaceRoutes } from '@tenuto/contracts'
+import {
+  done,
+  dreamRoutes,
+  type MemoryHealth,
+  type MemorySearch,
+  type MemoryWritten,
+  memoRoutes,
+  memoryRoutes,
+  TenutoError,
+  workspaceRoutes,
+} from '@tenuto/contracts'
 import {
   accepted,
+  addMemoLine,
   addPin,
+  answerFrom,
   BY_USER,
   clearFlag,
   endFact,
@@ -15,6 +27,7 @@ import {
   listDecisions,
   listDreams,
   listEntries,
+  listMemos,
   listPages,
   listPins,
   listTraces,
@@ -24,12 +37,15 @@ import {
   proposeFact,
   readDreamState,
   readFacts,
+  removeMemoLine,
   removePin,
+  resetMemory,
   revertDecision,
   revertDream,
   revise,
   selectFacts,
   updateDays,
+  type Viewer,
   writeDiary,
 } from '@tenuto/memory'
 import { slicePage } from '../../base/pages.ts'
@@ -43,16 +59,34 @@ const THE_USER = { projectId: null, agent: null, allProjects: true }
 
 export function addMemoryRoutes(kernel: Kernel, register: Registry, parts: MemoryParts): void {
   register.routes(memoryRoutes, entryHandlers(kernel, parts))
+  register.routes(memoRoutes, memoHandlers(parts))
   register.routes(dreamRoutes, dreamHandlers(kernel, parts))
   register.routes(workspaceRoutes, workspaceHandlers(kernel, parts))
 }
 
-function entryHandlers(kernel: Kernel, { engine, extraction }: MemoryParts): Handlers<typeof memoryRoutes> {
-  const { sql, config } = kernel
+export async function readHealth(
+  { engine, extraction }: MemoryParts,
+  projectId: string | undefined,
+): Promise<MemoryHealth> {
+  const { model, agent } = engine.config
+  return {
+    ...(await engine.health(projectId)),
+    extraction: { using: model ?? agent ?? null, failures: await extraction.failures(projectId) },
+  }
+}
+
+function entryHandlers(kernel: Kernel, parts: MemoryParts): Handlers<typeof memoryRoutes> {
+  const { sql } = kernel
+  const { engine, extraction, model } = parts
   const change = async (id: string, changes: Parameters<typeof revise>[2], seen?: string): Promise<MemoryWritten> =>
     accepted(await engine.write((writing) => revise(writing, id, changes, seen)))
   const checked = async (projectId: string | undefined): Promise<string | undefined> =>
     projectId && (await loadProject(sql, projectId)).id
+  const viewerOf = async ({ project_id, all_projects = false }: Partial<MemorySearch>): Promise<Viewer> => ({
+    projectId: (await checked(project_id)) ?? null,
+    agent: null,
+    allProjects: all_projects,
+  })
   return {
     writeMemory: async (input, { status }) => {
       const written = accepted(
@@ -67,22 +101,28 @@ function entryHandlers(kernel: Kernel, { engine, extraction }: MemoryParts): Han
     promoteMemory: ({ id, ...place }) => change(id, placeOf(place)),
     approveMemory: ({ id }) => change(id, {}),
     forgetMemory: ({ id }) => engine.write((writing) => forgetEntry(writing, id)).then(() => done),
-    searchMemory: async ({ project_id, all_projects, ...search }) => {
-      const viewer = { projectId: (await checked(project_id)) ?? null, agent: null, allProjects: all_projects ?? false }
+    searchMemory: async (search) => {
       const asker = search.typing ? undefined : ({ kind: 'search', chatId: null, taskId: null } as const)
-      return { items: await engine.search({ ...search, viewer }, asker), next_cursor: null }
+      return { ...(await engine.find({ ...search, viewer: await viewerOf(search) }, asker)), next_cursor: null }
+    },
+    answerFromMemory: async ({ question, ...search }) => {
+      if (!(engine.config.model || engine.config.agent))
+        throw new TenutoError('invalid_state', 'An answer needs a model. Set memory.model or memory.agent.')
+      const { items: hits } = await engine.find({ ...search, viewer: await viewerOf(search) })
+      const projectId =
+        search.project_id ?? hits.find((hit) => hit.project_id)?.project_id ?? (await anyProject(kernel))
+      return answerFrom(engine, model, { question: question ?? search.query, hits, projectId })
     },
     expandMemory: async ({ id }) => ({ items: await expand(sql, THE_USER, id), next_cursor: null }),
     listMemoryDecisions: (query) => listDecisions(sql, query),
     revertMemoryDecision: ({ id }) => engine.write((writing) => revertDecision(writing, id)),
     listMemoryTraces: (query) => listTraces(sql, query),
-    getMemoryHealth: async ({ project_id }) => ({
-      ...(await engine.health(await checked(project_id))),
-      extraction: {
-        using: config.memory.model ?? config.memory.agent ?? null,
-        failures: await extraction.failures(project_id),
-      },
-    }),
+    getMemoryHealth: async ({ project_id }) => readHealth(parts, await checked(project_id)),
+    resetMemory: ({ project_id, all_projects }) => {
+      if ((project_id === undefined) === (all_projects === undefined))
+        throw new TenutoError('invalid_request', 'Say what to reset: give either `project_id` or `all_projects`.')
+      return resetMemory(engine, project_id ?? null, () => kernel.backUp('memory-reset'))
+    },
     reindexMemory: async ({ project_id }) => ({ queued: await engine.reindex(await checked(project_id)) }),
     replayExtractions: async ({ project_id, chat_id }) => ({ queued: await extraction.replay(project_id, chat_id) }),
     exportMemory: async ({ project_id }) => ({
@@ -98,6 +138,22 @@ function entryHandlers(kernel: Kernel, { engine, extraction }: MemoryParts): Han
       await engine.indexer.drain()
       return { id }
     },
+  }
+}
+
+/** A call to a model counts as some project's spending, and an agent runs in one. */
+async function anyProject({ sql }: Kernel): Promise<string> {
+  const [project] = await sql<{ id: string }[]>`select id from projects order by created_at limit 1`
+  if (!project) throw new TenutoError('invalid_state', 'An answer needs a project to run in. Add one first.')
+  return project.id
+}
+
+function memoHandlers({ engine }: MemoryParts): Handlers<typeof memoRoutes> {
+  return {
+    listMemos: async ({ project_id }) => ({ items: await listMemos(engine.sql, project_id), next_cursor: null }),
+    addMemoLine: ({ user_id, ...line }, { actor }) =>
+      engine.write((writing) => addMemoLine(writing, { ...line, user_id: user_id ?? actor.id }, BY_USER)),
+    removeMemoLine: ({ id }) => engine.write((writing) => removeMemoLine(writing, id)).then(() => done),
   }
 }
 

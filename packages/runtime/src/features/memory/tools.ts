@@ -1,4 +1,4 @@
-import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter } from '@tenuto/contracts'
+import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter, SearchMatch } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import {
   accepted,
@@ -28,10 +28,14 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     name: 'memory_search',
     readOnly: true,
     description:
-      "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time.",
-    input: RecallFilter.extend({ query: z.string().max(2000), limit: Limit }),
-    run: async (search, caller) =>
-      listed(sql, await memory.search({ ...search, viewer: viewerOf(caller) }, askerOf(caller))),
+      "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time. With `match: 'regex'` the query is a regular expression, and the arguments of tool calls are searched too.",
+    input: RecallFilter.extend({ query: z.string().max(2000), match: SearchMatch.optional(), limit: Limit }),
+    run: async (search, caller) => {
+      const { items, incomplete } = await memory.find({ ...search, viewer: viewerOf(caller) }, askerOf(caller))
+      return (
+        (await listed(sql, items)) + (incomplete ? '\nThe time ran out before all was read. Narrow the dates.' : '')
+      )
+    },
   })
   tools.add({
     name: 'memory_show',
