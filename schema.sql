@@ -70,7 +70,9 @@ create table chats (
   updated_at timestamptz not null default now(),
   archived_at timestamptz,
   -- Derived by each write, with `chat_outcome`.
-  outcome text not null default 'asked'
+  outcome text not null default 'asked',
+  -- Later than `created_at` for an imported chat, which is dated by its first message.
+  stored_at timestamptz not null default now()
 );
 create index chats_by_holder on chats (holder) where holder is not null;
 create index chats_by_owner on chats (owner_id) where owner_id is not null;

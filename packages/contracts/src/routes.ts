@@ -22,6 +22,7 @@ import { inboxRoutes } from './inbox.ts'
 import { inputRoutes } from './input.ts'
 import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
+import { memoRoutes } from './memory/memos.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
 import { projectRoutes } from './projects.ts'
@@ -65,6 +66,7 @@ export const routes = {
   ...notificationRoutes,
   ...workerRoutes,
   ...memoryRoutes,
+  ...memoRoutes,
   ...dreamRoutes,
   ...workspaceRoutes,
   ...hookRoutes,

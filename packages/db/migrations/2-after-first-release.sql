@@ -398,3 +398,6 @@ create table memory_upserts (
 
 alter table summaries drop constraint summaries_method,
   add constraint summaries_method check (method in ('normal', 'aggressive', 'cut', 'window'));
+
+alter table chats add column stored_at timestamptz not null default now();
+update chats set stored_at = created_at;

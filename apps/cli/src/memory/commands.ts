@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addCommand, type Lazy, repeated, wholeNumber } from '../action.ts'
+import { addMemoCommands } from './memo-commands.ts'
 
 const SCOPES = ['global', 'project', 'agent']
 const STATUSES = ['active', 'pending', 'superseded', 'archived']
@@ -13,6 +14,7 @@ export function addMemoryCommands(program: Command, lazy: Lazy): void {
   addPageCommands(memory, lazy)
   addDreamCommands(memory, lazy)
   addWorkspaceCommands(memory, lazy)
+  addMemoCommands(memory, lazy)
   addUpkeepCommands(memory, lazy)
 }
 
@@ -52,6 +54,9 @@ function addRecallCommands(memory: Command, lazy: Lazy): void {
     .option('--source <source>', 'memory, message, summary, report, journal or wiki; may be repeated', repeated)
     .option('--agent <agent>', 'only what that agent said or wrote')
     .option('--topic <topic>', 'only entries of that topic')
+    .option('--entity <name>', 'only what names that person or thing')
+    .option('--regex', "match a regular expression, in tools' arguments too")
+    .option('--answer', "have memory's model answer from the results")
     .option('--since <date>', 'from that day, as 2026-03-01')
     .option('--until <date>', 'up to and including that day')
     .option('--all', 'in every project')
@@ -76,6 +81,10 @@ function addUpkeepCommands(memory: Command, lazy: Lazy): void {
   addCommand(memory, 'reindex', 'build the search index again')
     .option('--all', 'for every project')
     .action(lazy(load, 'reindex'))
+  addCommand(memory, 'reset', "back up the home, then empty this project's memory")
+    .option('--all', 'of every project, and the global entries')
+    .option('-y, --yes', 'do not ask')
+    .action(lazy(load, 'reset'))
   addCommand(memory, 'export <folder>', 'write the entries, facts, wiki, journal and dreams as Markdown files')
     .option('--force', 'write into a folder that is not empty')
     .action(lazy(files, 'exportFolder'))

@@ -3,6 +3,7 @@ import {
   dayStart,
   excerpt,
   explainScore,
+  type MemoryAnswer,
   type MemoryTrace,
   type Recalled,
   type RecallFilter,
@@ -11,7 +12,7 @@ import {
 import type { Invocation } from '../action.ts'
 import { findChat } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { color, report } from '../terminal/output.ts'
+import { color, report, warn } from '../terminal/output.ts'
 import { ago, count, dotted, indent, shortId } from '../terminal/words.ts'
 import { currentTarget, findEntry } from './find.ts'
 
@@ -21,26 +22,32 @@ interface SearchOptions extends Omit<RecallFilter, 'sources'> {
   source?: string[]
   all?: boolean
   explain?: boolean
+  regex?: boolean
+  answer?: boolean
   limit: number
 }
 
 export async function search(
   invocation: Invocation,
   words: string[],
-  { source, all, explain, ...filter }: SearchOptions,
+  { source, all, explain, regex, answer, ...filter }: SearchOptions,
 ): Promise<void> {
   const { data: sources, error } = RecallSource.array().optional().safeParse(source)
   if (error) throw new UsageError(`--source takes one of: ${RecallSource.options.join(', ')}.`)
   const { api, project_id } = await currentTarget(invocation)
-  const found = await api.searchMemory({
+  const asked = {
     ...filter,
+    match: regex ? ('regex' as const) : undefined,
     since: dayStart(filter.since),
     until: dayEnd(filter.until),
     sources,
     query: words.join(' '),
     project_id,
     all_projects: all || !project_id,
-  })
+  }
+  if (answer) return report(invocation, await api.answerFromMemory(asked), answerLines)
+  const found = await api.searchMemory(asked)
+  if (found.incomplete) warn('The time ran out before everything was read. Narrow it with --since and --until.')
   report(invocation, found, ({ items }) => {
     const why = (hit: (typeof items)[number]): string[] =>
       explain ? [color.dim(`${hit.score.toFixed(2)} ${explainScore(hit.explanation)}`)] : []
@@ -49,6 +56,11 @@ export async function search(
     )
     return blocks.join('\n\n') || 'Nothing matches.'
   })
+}
+
+function answerLines({ text, sources }: MemoryAnswer): string {
+  const cited = sources.map((hit, at) => `[${at + 1}] ${heading(hit)}\n${indent(excerpt(hit.text, SHOWN_LENGTH))}`)
+  return [text, ...cited].join('\n\n')
 }
 
 export async function expand(invocation: Invocation, typed: string): Promise<void> {

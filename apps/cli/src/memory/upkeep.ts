@@ -1,9 +1,10 @@
-import { writerOf } from '@tenuto/contracts'
+import { providerWords, writerOf } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { color, report, success } from '../terminal/output.ts'
+import { requireConsent } from '../terminal/prompts.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
-import { currentTarget, exactlyOne, findEntry, isIdPrefix } from './find.ts'
+import { currentTarget, exactlyOne, findEntry, inProject, isIdPrefix } from './find.ts'
 
 export async function decisions(
   invocation: Invocation,
@@ -47,8 +48,10 @@ export async function health(invocation: Invocation): Promise<void> {
   report(
     invocation,
     await api.getMemoryHealth({ project_id }),
-    ({ entries, indexed, backlog, embeddings, extraction }) => {
+    ({ entries, indexed, backlog, embeddings, extraction, provider, retention_days }) => {
       const facts = fields({
+        Provider: provider.error ? color.red(providerWords(provider)) : providerWords(provider),
+        Retention: retention_days === null ? 'off' : count(retention_days, 'day'),
         Entries: counts(entries),
         Index: dotted(counts(indexed), backlog > 0 && `${backlog} waiting`),
         Embeddings: embeddings
@@ -83,4 +86,16 @@ export async function reindex(invocation: Invocation, { all }: { all?: boolean }
   report(invocation, await api.reindexMemory({ project_id: all ? undefined : project_id }), ({ queued }) =>
     success(`Indexing ${count(queued, 'text')} again in the background. Search works meanwhile.`),
   )
+}
+
+export async function reset(invocation: Invocation, options: { all?: boolean; yes?: boolean }): Promise<void> {
+  const { api, project_id } = await (options.all ? currentTarget : inProject)(invocation)
+  const whose = options.all ? 'all of memory' : "this project's memory"
+  await requireConsent(
+    invocation,
+    options,
+    `This empties ${whose}, after a backup. Chats stay, but are no longer recalled.`,
+  )
+  const scope = options.all ? { all_projects: true as const } : { project_id }
+  report(invocation, await api.resetMemory(scope), ({ backup }) => success(`Emptied ${whose}. The backup is ${backup}`))
 }

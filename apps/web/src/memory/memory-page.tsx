@@ -15,8 +15,10 @@ import { writeEntry } from './entry-dialogs.tsx'
 import { FactsView } from './facts.tsx'
 import { Health } from './health.tsx'
 import { Journal } from './journal.tsx'
+import { Memos } from './memos.tsx'
 import { SearchView } from './search.tsx'
 import { Traces } from './traces.tsx'
+import { Upkeep } from './upkeep.tsx'
 import { Wiki } from './wiki.tsx'
 import { WorkspaceView } from './workspace.tsx'
 
@@ -27,11 +29,17 @@ const VIEWS: Record<string, ComponentType<{ projectId?: string }>> = {
   Facts: ofOneProject(FactsView),
   Wiki: ofOneProject(Wiki),
   Journal: ofOneProject(Journal),
+  Memos: ofOneProject(Memos),
   Dreams: ofOneProject(Dreams),
   Files: WorkspaceView,
   Decisions,
   Traces,
-  Health,
+  Health: (props) => (
+    <>
+      <Health {...props} />
+      <Upkeep {...props} />
+    </>
+  ),
 }
 const NAMES = Object.fromEntries(Object.keys(VIEWS).map((name) => [name, name]))
 const CHOICES = Object.keys(VIEWS).map((name) => ({ id: name, name }))
@@ -71,7 +79,7 @@ function ofOneProject(View: ComponentType<{ projectId: string }>): ComponentType
     if (id) return <View projectId={id} />
     return (
       <Empty icon={FolderGit2} title="Choose a project">
-        Each project has its own facts, wiki, journal and dreams.
+        Each project has its own facts, wiki, journal, memos and dreams.
       </Empty>
     )
   }

@@ -18,6 +18,7 @@ export async function changing<Result>(change: Promise<Result>): Promise<Result>
     'getDreamState',
     'getWorkspace',
     'listPins',
+    'listMemos',
   ] as const
   await Promise.all(shown.map((name) => refresh(name)))
   return result

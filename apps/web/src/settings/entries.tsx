@@ -11,7 +11,7 @@ import { confirm } from '../kit/form.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
 import { EntryForm, saveSettings } from './entry-form.tsx'
-import { AGENTS, type EntryKind, FORGES, hooksOn, MCP_SERVERS, PROVIDERS, WEBHOOKS } from './fields.ts'
+import { AGENTS, type EntryKind, FORGES, hooksOn, LAYERS, MCP_SERVERS, PROVIDERS, WEBHOOKS } from './fields.ts'
 
 /** The daemon's own settings, which every browser shares. */
 export function DaemonSettings(): ReactNode {
@@ -25,9 +25,11 @@ export function DaemonSettings(): ReactNode {
         return (
           <>
             <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
-            {[AGENTS, PROVIDERS, MCP_SERVERS, ...(events ? [hooksOn(events)] : []), WEBHOOKS, FORGES].map((kind) => (
-              <Entries key={kind.table} kind={kind} settings={settings} />
-            ))}
+            {[AGENTS, PROVIDERS, MCP_SERVERS, ...(events ? [hooksOn(events)] : []), WEBHOOKS, FORGES, LAYERS].map(
+              (kind) => (
+                <Entries key={kind.table} kind={kind} settings={settings} />
+              ),
+            )}
           </>
         )
       }}
@@ -43,17 +45,18 @@ function Entries({
   settings: Settings
 }): ReactNode {
   const isList = table === 'hooks'
-  const entries = Object.entries(settings.values[table] ?? {}).map(([name, entry]) => ({
-    at: [table, isList ? Number(name) : name],
+  const key = table.split('.')
+  const entries = Object.entries(settingAt(settings.values, key) ?? {}).map(([name, entry]) => ({
+    at: [...key, isList ? Number(name) : name],
     name: isList ? String(settingAt(entry, ['name'])) : name,
-    facts: ['event', 'api', 'backend', 'command', 'base_url', 'url', 'model', 'format'].map((field) =>
+    facts: ['event', 'api', 'backend', 'command', 'base_url', 'url', 'model', 'format', 'file', 'text'].map((field) =>
       settingAt(entry, [field]),
     ),
   }))
   const form = { settings, fields }
   const add = (): void =>
     void openDialog(
-      <EntryForm {...form} title={`New ${one}`} at={isList ? [table, entries.length] : [table]} isUnnamed={!isList} />,
+      <EntryForm {...form} title={`New ${one}`} at={isList ? [table, entries.length] : key} isUnnamed={!isList} />,
     )
   return (
     <Section

@@ -91,7 +91,7 @@ function Input({ field: { kind, options, hint, ...field }, text }: { field: Sett
         </Checkbox>
       </div>
     )
-  if (kind === 'lines' || kind === 'pairs')
+  if (kind === 'text' || kind === 'lines' || kind === 'pairs')
     return <TextArea {...plain} hint={hint} rows={Math.max(2, text.split('\n').length)} />
   return (
     <Field

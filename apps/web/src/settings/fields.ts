@@ -5,7 +5,7 @@ export interface SettingField {
   name: string
   label: string
   hint?: string
-  kind?: 'lines' | 'pairs' | 'flag' | 'number' | 'secret'
+  kind?: 'text' | 'lines' | 'pairs' | 'flag' | 'number' | 'secret'
   options?: Record<string, string>
   required?: boolean
 }
@@ -83,6 +83,20 @@ export const MCP_SERVERS: EntryKind = {
     VARIABLES,
     { name: 'url', label: 'Address' },
     HEADERS,
+  ],
+}
+
+export const LAYERS: EntryKind = {
+  table: 'memory.layers',
+  title: 'Prompt layers',
+  one: 'layer',
+  empty: 'A layer puts a text or a file of yours ahead of the message, and again whenever it changes.',
+  fields: [
+    { name: 'text', label: 'Text', kind: 'text', hint: 'Give a text or a file.' },
+    { name: 'file', label: 'File' },
+    { name: 'agents', label: 'Agents', kind: 'lines', hint: 'One on each line. Empty means all.' },
+    { name: 'projects', label: 'Projects', kind: 'lines', hint: 'One path on each line. Empty means all.' },
+    { name: 'tokens', label: 'Most tokens', kind: 'number', hint: 'Empty means 1,000.' },
   ],
 }
 

@@ -21,14 +21,20 @@ export const RecallFilter = z.object({
   /** Who said or wrote it: an agent, or an imported speaker. */
   agent: Name.optional(),
   topic: z.string().max(80).optional(),
+  /** A person or a thing that the text names, or that said it. */
+  entity: z.string().trim().min(1).max(200).optional(),
   since: Instant.optional(),
   /** A date alone includes that whole day, in UTC. */
   until: Instant.optional(),
 })
 export type RecallFilter = z.infer<typeof RecallFilter>
 
+export const SearchMatch = z.enum(['words', 'regex'])
+
 export const MemorySearch = RecallFilter.extend({
   query: z.string().max(20_000),
+  /** With `regex`, the query is a regular expression, and tools' arguments are searched too. */
+  match: SearchMatch.optional(),
   /** Without it only what holds for every project is searched, unless `all_projects` is set. */
   project_id: Id.optional(),
   all_projects: z.boolean().optional(),
@@ -62,8 +68,17 @@ export const Explanation = z.object({
 })
 export type Explanation = z.infer<typeof Explanation>
 
-export const RecallHit = Recalled.extend({ score: z.number(), explanation: Explanation })
+export const RecallHit = Recalled.extend({
+  score: z.number(),
+  explanation: Explanation,
+  /** Only the MCP provider's server holds it, so it cannot be edited or expanded here. */
+  external: z.boolean().optional(),
+})
 export type RecallHit = z.infer<typeof RecallHit>
+
+/** `[1]` in the text cites the first of the sources. */
+export const MemoryAnswer = z.object({ text: z.string(), sources: z.array(RecallHit) })
+export type MemoryAnswer = z.infer<typeof MemoryAnswer>
 
 export const TraceItem = z.object({
   source: z.string(),

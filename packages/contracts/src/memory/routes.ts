@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { MemoryProviderName } from '../config.ts'
 import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import {
   DecisionQuery,
@@ -13,7 +14,7 @@ import {
   MemoryWritten,
   NewMemory,
 } from './entries.ts'
-import { ChatImport, MemorySearch, MemoryTrace, Recalled, RecallHit, RecallSource } from './recall.ts'
+import { ChatImport, MemoryAnswer, MemorySearch, MemoryTrace, Recalled, RecallHit, RecallSource } from './recall.ts'
 
 export const ExtractionFailure = z.object({
   chat_id: Id,
@@ -23,7 +24,34 @@ export const ExtractionFailure = z.object({
 })
 export type ExtractionFailure = z.infer<typeof ExtractionFailure>
 
+export const ProviderState = z.object({
+  name: MemoryProviderName,
+  /** Why its latest query or upsert failed. */
+  error: z.string().nullable(),
+  /** The queries that Tenuto's own index has answered in its place, since it became active. */
+  fallbacks: z.number(),
+  /** The changes to entries that it has yet to take. */
+  unsent: z.number(),
+})
+export type ProviderState = z.infer<typeof ProviderState>
+
+export function providerWords({ name, error, fallbacks, unsent }: ProviderState): string {
+  if (name !== 'mcp') return name === 'window' ? 'window: long chats slide, and are not summarised' : name
+  const counts = [fallbacks > 0 && `fallbacks: ${fallbacks}`, unsent > 0 && `changes to send: ${unsent}`]
+  return [name, error ? 'failing' : 'working', ...counts, error].filter(Boolean).join(' · ')
+}
+
+export const MemoryRemoved = z.object({
+  entries: z.number(),
+  facts: z.number(),
+  pages: z.number(),
+  memo_lines: z.number(),
+})
+export type MemoryRemoved = z.infer<typeof MemoryRemoved>
+
 export const MemoryHealth = z.object({
+  provider: ProviderState,
+  retention_days: z.number().nullable(),
   entries: z.record(MemoryStatus, z.number()),
   /** Passages in the index; a long text has several. */
   indexed: z.record(RecallSource, z.number()),
@@ -99,7 +127,20 @@ export const memoryRoutes = defineRoutes({
     needs: 'read project',
     summary: 'Search entries, chats, summaries, reports, the journal and the wiki, best first',
     input: MemorySearch,
-    output: pageOf(RecallHit),
+    /** `incomplete`: an exact search ran out of time before it had read everything. */
+    output: pageOf(RecallHit).extend({ incomplete: z.boolean().optional() }),
+  },
+  answerFromMemory: {
+    method: 'POST',
+    path: '/api/memory/answer',
+    needs: 'write project',
+    summary: "Search, and have memory's model answer from the hits, with its sources",
+    input: MemorySearch.omit({ typing: true }).extend({
+      limit: z.number().int().min(1).max(50).default(12),
+      /** By default, the query. */
+      question: z.string().trim().min(1).max(2000).optional(),
+    }),
+    output: MemoryAnswer,
   },
   expandMemory: {
     method: 'GET',
@@ -147,6 +188,14 @@ export const memoryRoutes = defineRoutes({
     status: 202,
     input: InProject,
     output: z.object({ queued: z.number() }),
+  },
+  resetMemory: {
+    method: 'POST',
+    path: '/api/memory/reset',
+    needs: 'admin',
+    summary: "Back up the home, then empty one project's memory, or with `all_projects` all of it",
+    input: InProject.extend({ all_projects: z.literal(true).optional() }),
+    output: z.object({ backup: z.string(), removed: MemoryRemoved }),
   },
   replayExtractions: {
     method: 'POST',

@@ -2,6 +2,7 @@ import { factWords, type Provenance } from '@tenuto/contracts'
 import { readClaims } from './claim-row.ts'
 import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { type EntryRow, toEntry } from './entry-row.ts'
+import { deleteEchoedLines } from './memo-row.ts'
 import type { Retraction } from './retractions.ts'
 import { restatesAny } from './withhold.ts'
 
@@ -30,6 +31,7 @@ export async function archiveEchoes(writing: Writing, retractions: Retraction[])
     const changes = [{ kind: 'fact', id: before.id, before, after: null } as const]
     await applyDecision(writing, { ...draft, project_id: before.project_id, name: factWords(before), changes })
   }
+  await deleteEchoedLines(sql, inReach, retractions)
 }
 
 /** Whether an agent wants to save what was retracted since its chat began, which its own session may still hold. */

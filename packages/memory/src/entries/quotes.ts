@@ -9,7 +9,7 @@ export interface Quote {
 }
 
 /** The sources whose rows a forget or a chat's deletion can remove. */
-export const FORGETTABLE = ['memory', 'message', 'summary', 'fact', 'lesson']
+export const FORGETTABLE = ['memory', 'message', 'summary', 'fact', 'lesson', 'note', 'memo']
 
 /** After a task's preamble is stored. What was forgotten while the turn ran leaves it at once. */
 export function keepQuotes(sql: Queryable, taskId: string, quotes: Quote[]): Statement[] {
@@ -21,6 +21,7 @@ export function keepQuotes(sql: Queryable, taskId: string, quotes: Quote[]): Sta
       select from memory_entries where id = quote.source_id union all select from messages where id = quote.source_id
       union all select from memory_summaries where id = quote.source_id
       union all select from memory_claims where id = quote.source_id
+      union all select from memory_memo_lines where id = quote.source_id
       union all select from memory_pages where id = quote.source_id)`,
   ]
 }

@@ -109,6 +109,9 @@ function readSettings(sql: Queryable, ids: string[]): Promise<Setting[]> {
       (select created_at from messages where chat_id = summary.chat_id order by position limit 1), null
     from wanted join memory_summaries as summary using (id)
     union all
+    select id, 'derived', task_id, line.created_at, (select created_at from chats where id = chat_id), null
+    from wanted join memory_memo_lines as line using (id)
+    union all
     select id, 'derived', null, created_at, created_at, null from wanted join flow_runs using (id)
     union all
     select id, case when kind <> 'day' then 'derived' when digest = '' then 'stale' else 'day' end, null, dated_at,

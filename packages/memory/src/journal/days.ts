@@ -6,6 +6,7 @@ import { withhold } from '../entries/withhold.ts'
 import type { Memory } from '../memory.ts'
 import type { Statement } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
+import { isRetained } from '../search/cutoff.ts'
 import { becameEntry } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 
@@ -36,7 +37,7 @@ export function turnsOf(sql: Queryable, projectId: string): Statement {
   return sql`(select tasks.id, chat_id, tasks.agent, tasks.origin, state, date_trunc('milliseconds', ended_at) as ended_at
     from tasks join chats on chats.id = chat_id
     where project_id = ${projectId} and not hidden and kind = 'turn' and started_at is not null and ended_at is not null
-      and not ${isCopy(sql)}) as turn`
+      and not ${isCopy(sql)} and ${isRetained(sql, sql`chats.project_id`, sql`tasks.ended_at`)}) as turn`
 }
 
 /** Oldest first. `condition` is on `turn` and on `messages`, its request. */

@@ -62,7 +62,9 @@ async function describer(sql: Queryable, ids: string[]): Promise<(item: TraceIte
   const [texts, claims, pins] = await Promise.all([
     readRecalled(sql, { projectId: null, agent: null, allProjects: true }, ids),
     readClaims(sql, sql`id = any(${ids}::text[])`),
-    sql<{ id: string; text: string }[]>`select id, text from memory_pins where id = any(${ids}::text[])`,
+    sql<{ id: string; text: string }[]>`
+      select id, text from memory_pins where id = any(${ids}::text[])
+      union all select id, text from memory_memo_lines where id = any(${ids}::text[])`,
   ])
   const recalled = new Map(texts.map((text) => [text.id, { ...text, text: excerpt(text.text, TEXT_LENGTH) }]))
   const labels = new Map([

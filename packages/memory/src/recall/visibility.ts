@@ -1,6 +1,7 @@
 import { lastInstantOf, type RecallFilter } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
+import { passageNamesEntity } from '../search/entity.ts'
 import { folded } from '../text/terms.ts'
 
 /** Who recalls. With no project, only what holds for every project is seen. */
@@ -39,7 +40,7 @@ export function seesEntry(sql: Queryable, { projectId, agent, allProjects }: Vie
 
 /** A condition on `memory_passages as passage`, which must be on the viewer's shelves. */
 export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter & OwnChat): Statement {
-  const { agent, topic, since, until, exceptChat, isFork } = filter
+  const { agent, topic, entity, since, until, exceptChat, isFork } = filter
   const end = until && new Date(lastInstantOf(until).getTime() + 1)
   // An entry that has not changed since a chat made it tells that chat nothing.
   const isNews = sql`(entry.updated_at > entry.created_at or coalesce(entry.provenance->>'chat_id' <> ${exceptChat ?? null}, true))`
@@ -52,6 +53,7 @@ export function seesPassage(sql: Queryable, viewer: Viewer, filter: RecallFilter
         where said.id = passage.source_id and own.chat_id = ${exceptChat ?? null}) is null`,
     agent !== undefined && sql`lower(passage.speaker) = lower(${agent})`,
     topic !== undefined && sql`passage.topic = ${folded(topic)}`,
+    entity !== undefined && passageNamesEntity(sql, entity),
     since !== undefined && sql`passage.created_at >= ${new Date(since)}::timestamptz`,
     end instanceof Date && sql`passage.created_at < ${end}::timestamptz`,
   ])

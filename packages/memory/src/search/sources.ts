@@ -2,6 +2,7 @@ import type { Recalled, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import { redactTitle } from '../text/screen.ts'
+import { isMessageRetained, isRetained } from './cutoff.ts'
 
 /** The schema's triggers notify this when a text joins the backlog. */
 export const BACKLOG_CHANNEL = 'memory_backlog'
@@ -26,14 +27,15 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
       messages.chat_id, coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       null as topic, messages.created_at, messages.position
     from messages join chats on chats.id = chat_id left join tasks on tasks.id = task_id
-    where settled_seq is not null and not chats.hidden and not ${isLeftOut(sql)}`,
+    where settled_seq is not null and not chats.hidden and not ${isLeftOut(sql)} and ${isMessageRetained(sql)}`,
   summary: (sql) => sql`
     select id, title, text, null as ref, project_id, chat_id, null as speaker, null as topic, created_at, 0 as position
-    from memory_summaries`,
+    from memory_summaries as summary where ${isRetained(sql, sql`summary.project_id`, sql`summary.created_at`)}`,
   report: (sql) => sql`
     select id, flow_name as title, report as text, null as ref, project_id, null as chat_id, agent as speaker,
       null as topic, coalesce(ended_at, created_at) as created_at, 0 as position
-    from flow_runs where report is not null`,
+    from flow_runs where report is not null
+      and ${isRetained(sql, sql`flow_runs.project_id`, sql`coalesce(ended_at, created_at)`)}`,
   journal: (sql) => pages(sql, 'journal'),
   wiki: (sql) => pages(sql, 'wiki'),
 }

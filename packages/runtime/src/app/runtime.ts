@@ -29,6 +29,7 @@ import { Pruner } from '../workspace/pruner.ts'
 import { Reaper } from '../workspace/reaper.ts'
 import { SetAside } from '../workspace/set-aside.ts'
 import { createWorkspace } from '../workspace/task-worktrees.ts'
+import { backUpInHome, stageHandEdits } from './backup/backup.ts'
 import { assembleHost, type HostOptions, type HostParts } from './host.ts'
 import { Cluster } from './hosts/front/cluster.ts'
 import type { HeldWorktrees } from './hosts/front/held-worktrees.ts'
@@ -183,7 +184,9 @@ function createServices(core: Core): Services {
   const input = new Input(parts)
   for (const command of kernelCommands(withChats)) input.add(command)
   const [projects, previews] = [new Projects(withChats), new Previews(parts)]
-  return { ...withChats, input, projects, previews, workerFiles: new WorkerFiles(parts) }
+  const backUp = (label: string): Promise<string> =>
+    stageHandEdits(parts, core.logger).then(() => backUpInHome(parts, label))
+  return { ...withChats, input, projects, previews, backUp, workerFiles: new WorkerFiles(parts) }
 }
 
 /** The frames of each project, beginning with those of its chats. Features add their own. */

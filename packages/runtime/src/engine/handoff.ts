@@ -59,7 +59,8 @@ export async function readHandoff(sql: Sql, task: TaskRow, seenSeq: number, toke
       select case when kind = 'command' and role = 'assistant' then coalesce(parts->-1->>'output', '') else text end as said
     ) as words
     order by settled_seq, position`
-  const summaries = rows.length > 0 ? (await selectTopSummaries(sql, chatId, seenSeq)).map(toSummary) : []
+  const stored = rows.length > 0 ? await selectTopSummaries(sql, chatId, seenSeq) : []
+  const summaries = stored.filter(({ method }) => method !== 'window').map(toSummary)
   return writeHandoff(rows, { tokens, joining: seenSeq === 0, olderExist: rows.length > MOST_MESSAGES, summaries })
 }
 

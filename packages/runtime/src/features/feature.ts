@@ -59,6 +59,8 @@ export interface Kernel extends Host, Core {
   chats: Chats
   projects: Projects
   input: Input
+  /** Writes a backup into the home, and gives its path. */
+  backUp(label: string): Promise<string>
 }
 
 export type EventHandler<Type extends keyof EventData> = (data: EventData[Type], scope: EventScope) => unknown

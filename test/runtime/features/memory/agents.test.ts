@@ -78,10 +78,14 @@ test('a session gets its essentials once, each match once, no weak match and non
   const [trace] = (await tenuto.api.listMemoryTraces({ task_id: asked.id })).items
   expect(trace.layers.map(({ name, status }) => `${name} ${status}`)).toEqual([
     'workspace frozen',
+    'instructions empty',
     'pinned empty',
     'profile frozen',
+    'user notes empty',
     'essentials frozen',
+    'memo frozen',
     'lessons frozen',
+    'recent frozen',
     'index frozen',
     'facts empty',
     'relevant sent',

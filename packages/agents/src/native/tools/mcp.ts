@@ -50,26 +50,15 @@ export class McpServers {
   }
 
   async #connect(name: string, config: McpServerConfig, signal: AbortSignal): Promise<Tool[]> {
-    const client = new Client({ name: 'tenuto', version: '1' })
-    let complaint = ''
-    const transport =
-      'url' in config
-        ? new RemoteTransport(config)
-        : stdioTransport(this.#start(config), (text) => {
-            complaint = (complaint + text).slice(-LONGEST_COMPLAINT)
-          })
-    const forget = onAbort(signal, () => void transport.close())
+    const { client, listed } = await connectTo(config, (command) => this.#start(command), signal)
     try {
-      await unlessSilent(CONNECT_MS, (options) => client.connect(transport, options))
-      const tools = (await listAll(client)).map((listed) => toolOf(name, listed, client))
+      const tools = listed.map((tool) => toolOf(name, tool, client))
       this.#open.set(name, { client, tools })
       client.onclose = (): void => void this.#open.delete(name)
       return tools
     } catch (error) {
-      await transport.close()
-      throw complaint.trim() ? new Error(`${messageOf(error)}. It said: ${complaint.trim()}`, { cause: error }) : error
-    } finally {
-      forget()
+      await client.close()
+      throw error
     }
   }
 
@@ -83,8 +72,36 @@ export class McpServers {
   }
 }
 
+export type StartServer = (config: Extract<McpServerConfig, { command: string }>) => SandboxedProcess
+
+/** Connects and lists the server's tools. A failure quotes what its process complained of. */
+export async function connectTo(
+  config: McpServerConfig,
+  start: StartServer,
+  signal: AbortSignal,
+): Promise<{ client: Client; listed: Listed[] }> {
+  const client = new Client({ name: 'tenuto', version: '1' })
+  let complaint = ''
+  const transport =
+    'url' in config
+      ? new RemoteTransport(config)
+      : stdioTransport(start(config), (text) => {
+          complaint = (complaint + text).slice(-LONGEST_COMPLAINT)
+        })
+  const forget = onAbort(signal, () => void transport.close())
+  try {
+    await unlessSilent(CONNECT_MS, (options) => client.connect(transport, options))
+    return { client, listed: await listAll(client) }
+  } catch (error) {
+    await transport.close()
+    throw complaint.trim() ? new Error(`${messageOf(error)}. It said: ${complaint.trim()}`, { cause: error }) : error
+  } finally {
+    forget()
+  }
+}
+
 /** An error may quote a server's settings, which hold what was filled in from the daemon's environment. */
-function withoutSecrets(text: string, config: McpServerConfig): string {
+export function withoutSecrets(text: string, config: McpServerConfig): string {
   const values =
     'url' in config ? [new URL(config.url).href, ...Object.values(config.headers)] : Object.values(config.env)
   return values
@@ -151,7 +168,7 @@ function safeName(name: string): string {
   return `${name.replace(/[^\w-]|^(?=[\d-])/g, '_').slice(0, LONGEST_NAME - 7)}_${digest}`
 }
 
-function textOf({ content, structuredContent }: CallToolResult): string {
+export function textOf({ content, structuredContent }: CallToolResult): string {
   const pieces = content.map((piece) => {
     if (piece.type === 'text') return piece.text
     if (piece.type === 'resource_link') return piece.uri

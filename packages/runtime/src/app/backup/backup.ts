@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { createWriteStream } from 'node:fs'
+import { createWriteStream, existsSync, renameSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
@@ -65,14 +65,23 @@ export async function createBackup({ home, sql, config, stages }: Source): Promi
   }
 }
 
-/** Resolves to the file, in the home, once it is safely on disk. */
-export async function backUpBeforeMigration(source: Source, version: number): Promise<string> {
+export function backUpBeforeMigration(source: Source, version: number): Promise<string> {
+  return backUpInHome(source, `schema-${version}`)
+}
+
+/** Resolves to the file, whose name begins with `label`, once it is safely on disk. It replaces no earlier one. */
+export async function backUpInHome(source: Source, label: string): Promise<string> {
   const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, '')
-  const file = path.join(source.home, BACKUPS_FOLDER, `schema-${version}-${stamp}.tar.gz`)
-  const draft = path.join(spoolsOf(source.home), path.basename(file))
-  await pipeline(await createBackup(source), createWriteStream(draft, { mode: 0o600, flush: true }))
-  await fs.rename(draft, file)
-  return file
+  const draft = path.join(spoolsOf(source.home), `${randomUUID()}.tar.gz`)
+  const named = (ending: string): string => path.join(source.home, BACKUPS_FOLDER, `${label}-${stamp}${ending}.tar.gz`)
+  try {
+    await pipeline(await createBackup(source), createWriteStream(draft, { mode: 0o600, flush: true }))
+    const file = existsSync(named('')) ? named(`-${randomUUID().slice(0, 8)}`) : named('')
+    renameSync(draft, file)
+    return file
+  } finally {
+    await fs.rm(draft, { force: true })
+  }
 }
 
 /** Where backups and restores keep their unfinished files. Whoever holds the home's lock may empty it. */

@@ -4,6 +4,7 @@ import { countToSummarise, type NewSummary, nextToCondense, runsOf, writeCondens
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
 import { SummaryWriter, summaryRecord } from './summaries.ts'
 import { type Block, fit, textBlock, viewOf } from './view.ts'
+import { countToDrop, LEFT_OUT, windowMark } from './window.ts'
 
 const PREAMBLE_SHARE = 0.15
 const LEAVES_AT_ONCE = 4
@@ -46,7 +47,7 @@ export class ChatContext implements History {
   constructor(
     private readonly state: ContextState,
     private readonly outlet: ContextOutlet,
-    private readonly settings: Config['compaction'] = Config.shape.compaction.parse(undefined),
+    private readonly settings: Config['compaction'] & { slides?: boolean } = Config.shape.compaction.parse(undefined),
   ) {}
 
   get threshold(): number {
@@ -79,6 +80,7 @@ export class ChatContext implements History {
     const fresh = this.#fresh()
     const before = this.#opening(room).reduce((total, { tokens }) => total + tokens, 0)
     const sizes = fresh.map((entry) => this.#view(entry).tokens)
+    if (this.settings.slides) return this.#slide(fresh.slice(0, countToDrop(sizes, before, room, onDemand)))
     const older = fresh.slice(0, countToSummarise(sizes, before, room, { onDemand, keep: this.settings.keep_messages }))
     const writer = new SummaryWriter(room)
     const known = new Set(this.state.summaries)
@@ -96,13 +98,23 @@ export class ChatContext implements History {
     const runs = runsOf(older, room)
     while (runs.length > 0) {
       const leaves = await Promise.all(runs.splice(0, LEAVES_AT_ONCE).map((run) => writeLeaf(run, room, writer)))
-      for (const leaf of leaves) {
-        await this.outlet.save(leaf)
-        this.state.summaries.push(leaf.summary)
-        this.state.preambles.push(...leaf.entries.flatMap(({ preamble }) => preamble ?? []))
-        this.#covered += leaf.entries.length
-      }
+      for (const leaf of leaves) await this.#cover(leaf)
     }
+  }
+
+  async #slide(older: Entry[]): Promise<boolean> {
+    if (older.length === 0) return false
+    await this.#cover(windowMark(older))
+    const text = `The agent no longer reads ${older.length === 1 ? 'an earlier message' : `${older.length} earlier messages`}. The chat keeps every word.`
+    this.emit({ type: 'notice', level: 'info', code: 'compacted', text })
+    return true
+  }
+
+  async #cover(leaf: NewSummary): Promise<void> {
+    await this.outlet.save(leaf)
+    this.state.summaries.push(leaf.summary)
+    this.state.preambles.push(...leaf.entries.flatMap(({ preamble }) => preamble ?? []))
+    this.#covered += leaf.entries.length
   }
 
   async #condense(room: Room, writer: SummaryWriter): Promise<void> {
@@ -134,7 +146,9 @@ export class ChatContext implements History {
   #opening(room: Room): Block[] {
     const { summaries, earlier, request, reader } = this.state
     const asked = this.#covered > earlier.length ? [viewOf({ ...request, preamble: null }, reader)] : []
-    return [...this.#preambles(room), ...summaries.map((summary) => textBlock(summaryRecord(summary))), ...asked]
+    const hasSlid = summaries.some(({ method }) => method === 'window')
+    const records = hasSlid ? [LEFT_OUT] : summaries.map(summaryRecord)
+    return [...this.#preambles(room), ...records.map((record) => textBlock(record)), ...asked]
   }
 
   /** The first holds what a session is told only once. Of the others, the newest that fit their share are kept. */

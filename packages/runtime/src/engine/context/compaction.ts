@@ -6,7 +6,7 @@ import { type SummaryWriter, summaryRecord } from './summaries.ts'
 
 const SHORTEST_RUN = 10
 /** `/compact` keeps itself and the exchange before it. */
-const KEPT_ON_DEMAND = 3
+export const KEPT_ON_DEMAND = 3
 /** Shares of the comfortable room. With the preambles' they add up to less than it, so the next turn has space. */
 const SHARE = { tail: 0.45, summaries: 0.3, oneSummary: 0.15 }
 const SHORTEST_SUMMARY = 200
@@ -101,7 +101,7 @@ function targetFor(pieces: string[], share: number, room: Room): number {
   return Math.floor(Math.min(wanted, LONGEST_SUMMARY, room.comfortable * SHARE.oneSummary))
 }
 
-function summaryOf(
+export function summaryOf(
   written: Pick<Summary, 'text' | 'method'>,
   depth: number,
   message_count: number,

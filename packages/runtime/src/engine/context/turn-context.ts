@@ -37,7 +37,16 @@ export async function openContext(
   hooks: TurnHookEvents,
 ): Promise<ChatContext> {
   const { sql, withRetry } = deps
-  const state = await withRetry(() => readState(sql, turn, preamble))
+  const slides = deps.config.memory.provider === 'window'
+  const state = await withRetry(async () => {
+    const stored = await readState(sql, turn, preamble)
+    if (slides || !stored.summaries.some(({ method }) => method === 'window')) return stored
+    // What a sliding window left out is read again, and summarised as it needs to be.
+    await turn.stream.commit({
+      statements: (sql) => [sql`delete from summaries where chat_id = ${turn.chat.id} and method = 'window'`],
+    })
+    return readState(sql, turn, preamble)
+  })
 
   async function save(made: NewSummary): Promise<void> {
     await turn.stream.commit(saveSummary(turn.chat.id, made))
@@ -55,7 +64,7 @@ export async function openContext(
     void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
   }
 
-  return new ChatContext(state, { emit, save, keep }, deps.config.compaction)
+  return new ChatContext(state, { emit, save, keep }, { ...deps.config.compaction, slides })
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */
