@@ -72,7 +72,10 @@ create table chats (
   -- Derived by each write, with `chat_outcome`.
   outcome text not null default 'asked',
   -- Later than `created_at` for an imported chat, which is dated by its first message.
-  stored_at timestamptz not null default now()
+  stored_at timestamptz not null default now(),
+  -- Where in its worktree agents start. Null is the top.
+  folder text,
+  auto_apply boolean not null default false
 );
 create index chats_by_holder on chats (holder) where holder is not null;
 create index chats_by_owner on chats (owner_id) where owner_id is not null;
@@ -1222,3 +1225,12 @@ begin
   select bool_and(is_committed) into committed from applies where chat_id = chat collate "C" and undo_id is null;
   return case when committed then 'committed' when not committed then 'applied' else 'asked' end;
 end $$;
+
+-- The latest turn of a chat with `auto_apply`, until it is applied or given up.
+create table auto_applies (
+  chat_id text collate "C" constraint auto_applies_pkey primary key
+    constraint auto_applies_chat references chats on delete cascade,
+  task_id text collate "C" not null constraint auto_applies_task references tasks on delete cascade,
+  -- What the chat was last told that it waits for.
+  told text
+);

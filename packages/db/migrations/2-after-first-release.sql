@@ -401,3 +401,14 @@ alter table summaries drop constraint summaries_method,
 
 alter table chats add column stored_at timestamptz not null default now();
 update chats set stored_at = created_at;
+
+alter table chats add column folder text, add column auto_apply boolean not null default false;
+
+-- The latest turn of a chat with `auto_apply`, until it is applied or given up.
+create table auto_applies (
+  chat_id text collate "C" constraint auto_applies_pkey primary key
+    constraint auto_applies_chat references chats on delete cascade,
+  task_id text collate "C" not null constraint auto_applies_task references tasks on delete cascade,
+  -- What the chat was last told that it waits for.
+  told text
+);
