@@ -21,7 +21,10 @@ create table projects (
   setup text,
   created_at timestamptz not null default now(),
   -- The checks that the user accepted; an empty list when they declined them.
-  checks json
+  checks json,
+  -- The folder is no repo itself, and these subfolders belong to it; with none, all of it does.
+  plain boolean not null default false,
+  include json not null default '[]'
 );
 
 create table chats (
@@ -1198,7 +1201,9 @@ create table pull_requests (
   follow_up_rounds integer not null default 0,
   actor json not null,
   used_at timestamptz not null default now(),
-  constraint pull_requests_one_for_each_branch unique (chat_id, branch)
+  -- The folder of its repo in the project; empty where the project is that repo.
+  root text not null default '',
+  constraint pull_requests_one_for_each_branch unique (chat_id, root, branch)
 );
 
 -- What is known of a chat's staged changes. It holds while the stage has the same two commits.

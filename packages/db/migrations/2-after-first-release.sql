@@ -193,7 +193,8 @@ create table pull_requests (
   follow_up_rounds integer not null default 0,
   actor json not null,
   used_at timestamptz not null default now(),
-  constraint pull_requests_one_for_each_branch unique (chat_id, branch)
+  root text not null default '',
+  constraint pull_requests_one_for_each_branch unique (chat_id, root, branch)
 );
 
 -- What is known of a chat's staged changes. It holds while the stage has the same two commits.
@@ -412,3 +413,5 @@ create table auto_applies (
   -- What the chat was last told that it waits for.
   told text
 );
+
+alter table projects add column plain boolean not null default false, add column include json not null default '[]';

@@ -36,6 +36,8 @@ export interface Seen extends Pick<PullRequest, 'number' | 'url' | 'title' | 'dr
 export interface PullRequestRow {
   id: string
   chat_id: string
+  /** The folder of its repo in the project; empty where the project is that repo. */
+  root: string
   branch: string
   place: Place
   pushed: Pushed
@@ -70,8 +72,10 @@ export async function loadCurrent(sql: Queryable, chatId: string): Promise<Opene
 
 export function newRow(
   fields: Pick<PullRequestRow, 'id' | 'chat_id' | 'branch' | 'place' | 'pushed' | 'follow_up_rounds' | 'actor'>,
+  root = '',
 ): PullRequestRow {
-  return { ...fields, state: 'pushed', seen: null, error: null, sent: [], changed_at: new Date(), used_at: new Date() }
+  const now = new Date()
+  return { ...fields, root, state: 'pushed', seen: null, error: null, sent: [], changed_at: now, used_at: now }
 }
 
 export function saveRow(sql: Queryable, row: PullRequestRow): Statement {
