@@ -77,6 +77,18 @@ describe('exact search', () => {
     expect(other).toMatchObject({ value: [expect.any(String)] })
   })
 
+  test('a line that is too long for a sound pattern is passed over, and the answer says so', async () => {
+    const { project_id } = await tenuto.newChat()
+    const said = (text) => ({ role: 'user' as const, text, created_at: '2020-01-01T00:00:00Z' })
+    await tenuto.api.importChat({
+      project_id,
+      title: 'Blob',
+      messages: [said('my_order_id'), said('x'.repeat(300_000))],
+    })
+    const found = await tenuto.api.searchMemory({ project_id, query: '\\w+_\\w+_id', match: 'regex' })
+    expect(found).toMatchObject({ items: [{ text: 'my_order_id' }], incomplete: true })
+  })
+
   test('an entity narrows words and patterns, and an agent finds nothing that was forgotten', async () => {
     const { id, project_id } = await tenuto.newChat()
     const billing = await note(project_id, 'One', 'The Billing worker retries 3 times.')

@@ -35,6 +35,17 @@ const server = http.createServer(async (request, response) => {
 await once(server.listen(0, '127.0.0.1'), 'listening')
 const mcp = { url: `http://127.0.0.1:${server.address().port}/mcp` }
 
+const COMMAND = `require('node:readline').createInterface({ input: process.stdin }).on('line', (line) => {
+  if (!process.env.ANSWER) process.exit(1)
+  const { id, method, params } = JSON.parse(line)
+  const result = {
+    initialize: { protocolVersion: params?.protocolVersion, capabilities: { tools: {} }, serverInfo: { name: 's', version: '1' } },
+    'tools/list': { tools: ['memory_query', 'memory_upsert'].map((name) => ({ name, inputSchema: { type: 'object' } })) },
+    'tools/call': { content: [], structuredContent: { results: [{ text: process.env.ANSWER }] } },
+  }[method]
+  if (result) console.log(JSON.stringify({ jsonrpc: '2.0', id, result }))
+})`
+
 const [model, summariser] = await Promise.all([startModel(), startModel()])
 summariser.fallback = () => ({ text: 'The gist.' })
 const endpoint = (name, { url }) =>
@@ -71,10 +82,10 @@ describe.each(['builtin', 'window', 'mcp'])('the contract of the provider %s', (
   test('it finds entries and chats of one project, follows a correction, and forgets', async () => {
     await use(name)
     const [{ id: chat, project_id }, other] = [await tenuto.newChat(), await tenuto.newChat()]
-    await tenuto.turn(chat, 'We saw a numbat.')
     await note(other.project_id, 'The pelican cache is elsewhere.')
     const { id } = await note(project_id, 'The pelican cache expires hourly.')
     await inStep()
+    await tenuto.turn(chat, 'We saw a numbat.')
     expect(await texts(project_id, 'pelican')).toEqual(['The pelican cache expires hourly.'])
     expect(await texts(project_id, 'numbat')).toContain('We saw a numbat.')
     await tenuto.api.editMemory({ id, content: 'The pelican cache expires daily.' })
@@ -139,10 +150,15 @@ describe('an MCP server', () => {
     },
   )
 
-  test('that is a command says why it did not start', async () => {
+  test('may be a command, and health says when it does not start', async () => {
     const script = path.join(scratchFolder(), 'server.cjs')
-    fs.writeFileSync(script, "console.error('no licence'); process.stdin.once('data', () => process.exit(1))")
+    fs.writeFileSync(script, COMMAND)
     await use('mcp', { command: process.execPath, args: [script] })
     expect(await until('its error', async () => (await state()).error)).toMatch(/cannot be reached/)
+    await use('mcp', { command: process.execPath, args: [script], env: { ANSWER: 'A bilby lives here.' } })
+    const { project_id } = await tenuto.newChat()
+    await note(project_id, 'Anything.')
+    await inStep()
+    expect(await texts(project_id, 'who')).toEqual(['A bilby lives here.'])
   })
 })

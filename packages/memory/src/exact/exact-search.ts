@@ -35,7 +35,8 @@ export class ExactSearch {
     const matcher = new Matcher(pattern)
     this.#running++
     try {
-      return await this.#scan(request, matcher, AbortSignal.any([signal, awakeTimeout(SEARCH_MS)]))
+      const found = await this.#scan(request, matcher, AbortSignal.any([signal, awakeTimeout(SEARCH_MS)]))
+      return matcher.hasSkipped ? { ...found, incomplete: true } : found
     } finally {
       this.#running--
       await matcher.close()
@@ -47,7 +48,7 @@ export class ExactSearch {
     const items: Hit[] = []
     for await (const texts of readTexts(this.sql, request)) {
       if (signal.aborted) return { items, incomplete: true }
-      const spans = await matcher.find(texts.map(searchedText))
+      const spans = await matcher.find(texts.map(searchedText), signal)
       for (const [at, text] of texts.entries()) {
         const span = spans[at]
         if (!span || (entity && !namesEntity(searchedText(text), text.speaker, entity))) continue

@@ -5,10 +5,17 @@ import { messageOf, TenutoError, within } from '@tenuto/contracts'
 /** For one batch of texts, which a sound pattern reads in a few milliseconds. */
 export const PATTERN_MS = 3000
 
+/** On such a line, as in a minified file, even `\w+_id` takes too long. */
+const LONG_LINE = 10_000
+
 const THREAD = `
-  const { parentPort, workerData: pattern } = require('node:worker_threads')
-  const spanOf = (found) => found && { start: found.index, length: found[0].length }
-  parentPort.on('message', (texts) => parentPort.postMessage(texts.map((text) => spanOf(pattern.exec(text)))))
+  const { parentPort, workerData: { pattern, progress } } = require('node:worker_threads')
+  const spanOf = (text, at) => {
+    Atomics.store(progress, 0, at)
+    const found = text === null ? null : pattern.exec(text)
+    return found && { start: found.index, length: found[0].length }
+  }
+  parentPort.on('message', (texts) => parentPort.postMessage(texts.map(spanOf)))
   parentPort.postMessage([])`
 
 export interface Span {
@@ -36,30 +43,46 @@ export function compile(pattern: string): RegExp {
  * that, so it runs in a thread of its own, which `close` ends.
  */
 export class Matcher {
-  readonly #thread: Worker
-  readonly #started: Promise<unknown>
+  /** A text was passed over, because the pattern was too slow on a very long line of it. */
+  hasSkipped = false
+  /** The place of the text that the thread is reading. */
+  readonly #progress = new Int32Array(new SharedArrayBuffer(4))
+  #thread: Worker | undefined
 
-  constructor(pattern: RegExp) {
-    this.#thread = new Worker(THREAD, { eval: true, workerData: pattern, execArgv: [] })
-    this.#started = once(this.#thread, 'message')
-    this.#started.catch(() => {})
-  }
+  constructor(private readonly pattern: RegExp) {}
 
   /** The first match in each text. One call at a time. */
-  async find(texts: string[]): Promise<(Span | null)[]> {
-    await this.#started
-    this.#thread.postMessage(texts)
-    const answer = await within(
-      PATTERN_MS,
-      once(this.#thread, 'message').catch(() => null),
-      () => null,
-    )
-    if (answer) return answer[0]
-    const message = 'That pattern takes too long to match. Use a simpler one, with no repeat inside a repeat.'
-    throw new TenutoError('invalid_request', message)
+  async find(texts: (string | null)[], signal: AbortSignal): Promise<(Span | null)[]> {
+    if (texts.length === 0) return []
+    const spans = await this.#run(texts)
+    if (spans) return spans
+    await this.close()
+    const at = Atomics.load(this.#progress, 0)
+    if (!texts[at]?.split('\n').some((line) => line.length > LONG_LINE)) {
+      const message = 'That pattern takes too long to match. Use a simpler one, with no repeat inside a repeat.'
+      throw new TenutoError('invalid_request', message)
+    }
+    this.hasSkipped = true
+    return signal.aborted ? [] : this.find(texts.with(at, null), signal)
   }
 
   async close(): Promise<void> {
-    await this.#thread.terminate()
+    await this.#thread?.terminate()
+    this.#thread = undefined
+  }
+
+  /** Null if the time ran out, or the pattern's stack did. */
+  async #run(texts: (string | null)[]): Promise<(Span | null)[] | null> {
+    if (!this.#thread) {
+      const workerData = { pattern: this.pattern, progress: this.#progress }
+      this.#thread = new Worker(THREAD, { eval: true, workerData, execArgv: [] })
+      await once(this.#thread, 'message')
+    }
+    this.#thread.postMessage(texts)
+    const answer = once(this.#thread, 'message').then(
+      ([spans]) => spans,
+      () => null,
+    )
+    return within(PATTERN_MS, answer, () => null)
   }
 }

@@ -59,6 +59,8 @@ export async function resetMemory(
     await sql`insert into memory_cutoffs (project_id, reset_at)
       select id, ${before} from projects where id = coalesce(${projectId}, id)
       on conflict (project_id) do update set reset_at = excluded.reset_at`
+    // What the indexer has already read, it must read again.
+    await sql`update memory_backlog set version = default`
     return remove(sql, within(sql), before, {
       entries: sql`updated_at < ${before}`,
       claims: sql`position <= ${claims?.last ?? 0}::bigint`,
