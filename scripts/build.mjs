@@ -13,6 +13,7 @@ const PROGRAMS = {
   client: 'apps/cli/src/library/index.ts',
   database: 'packages/db/src/embedded/main.ts',
   'demo-agent': 'packages/agents/src/demo/main.ts',
+  embeddings: 'packages/runtime/src/features/memory/local-model/main.ts',
   'mcp-bridge': 'packages/agents/src/mcp-bridge/main.ts',
   spreadsheet: 'packages/runtime/src/store/spreadsheet/main.ts',
   terminal: 'packages/runtime/src/features/terminals/main.ts',

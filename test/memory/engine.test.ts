@@ -323,10 +323,7 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     await write('Sweet', 'The cake is a lie.', {}, first)
     await until('two vectors', async () => (await first.health(project)).embeddings.vectors === 2)
     expect(await texts('automobile', {}, first)).toEqual(['The car is blue.'])
-    expect(Object.keys((await search('cake', {}, first))[0].explanation.parts)).toEqual([
-      'keyword rank',
-      'meaning rank',
-    ])
+    expect(Object.keys((await search('cake', {}, first))[0].explanation.parts)).toEqual(['words', 'context', 'meaning'])
     const down = engine({}, using({ model: 'one', embed: () => Promise.reject(new Error('refused')) }))
     expect(await texts('cake', {}, down)).toEqual(['The cake is a lie.'])
     expect((await down.health(project)).embeddings.error).toBe('refused')

@@ -7,7 +7,10 @@ import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
-const { tenuto, puppet } = await stageInProcess('public_url = "https://tenuto.example"')
+// With a folder for its model, the route that installs embeddings downloads nothing.
+const { tenuto, puppet } = await stageInProcess(
+  'public_url = "https://tenuto.example"\n[memory.embeddings]\nlocal = "./none"',
+)
 const bearer = () => ({ authorization: `Bearer ${tenuto.token}` })
 
 /** By `node:http`, since `fetch` will not send another Host. */

@@ -3,6 +3,7 @@ import { Backend } from './agents.ts'
 import { HookList } from './automation/hooks.ts'
 import { WebhookConfig } from './automation/notifications.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
+import { EmbeddingsConfig } from './memory/embeddings.ts'
 import { ForgeConfig } from './pull-requests.ts'
 import { Duration } from './text/duration.ts'
 
@@ -165,15 +166,7 @@ export const MemoryConfig = z
     retention_days: Count.max(36_500).optional(),
     layers: z.record(z.string().regex(/^.{1,80}$/, 'expected a name of one short line'), LayerConfig).default({}),
     dreams: DreamsConfig.prefault({}),
-    embeddings: z
-      .strictObject({
-        base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }),
-        model: z.string().min(1),
-        api_key_env: z.string().min(1).optional(),
-        /** How near in meaning a text must be to enter a prompt with no word in common. */
-        min_similarity: z.number().min(0).max(1).default(0.7),
-      })
-      .optional(),
+    embeddings: EmbeddingsConfig.optional(),
   })
   .refine((memory) => !(memory.model && memory.agent), 'expected `model` or `agent`, not both')
   .refine((memory) => memory.provider !== 'mcp' || memory.mcp, 'expected a table [memory.mcp] for the provider "mcp"')

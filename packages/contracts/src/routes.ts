@@ -22,6 +22,7 @@ import { inboxRoutes } from './inbox.ts'
 import { inputRoutes } from './input.ts'
 import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
+import { embeddingRoutes } from './memory/embeddings.ts'
 import { memoRoutes } from './memory/memos.ts'
 import { memoryRoutes } from './memory/routes.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
@@ -65,6 +66,7 @@ export const routes = {
   ...wakeRoutes,
   ...notificationRoutes,
   ...workerRoutes,
+  ...embeddingRoutes,
   ...memoryRoutes,
   ...memoRoutes,
   ...dreamRoutes,

@@ -1,4 +1,4 @@
-import { clip, HOUR_MS, type Logger, type MemoryConfig, type MemoryHealth, type MemorySearch } from '@tenuto/contracts'
+import { HOUR_MS, type Logger, type MemoryConfig, type MemoryHealth, type MemorySearch } from '@tenuto/contracts'
 import { type Database, inTransaction, LOCKS, type Sql } from '@tenuto/db'
 import type { Writing } from './entries/decisions.ts'
 import { type Retraction, readRetractions } from './entries/retractions.ts'
@@ -17,17 +17,18 @@ import type { Hit, RecallRequest } from './recall/recall.ts'
 import { queueEverything } from './search/backlog.ts'
 import { Forks } from './search/copies.ts'
 import { countStored } from './search/counts.ts'
+import type { Embedder } from './search/embedding.ts'
 import { Indexer } from './search/indexer.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './search/signals.ts'
 import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
-import { type Embedder, Vectors } from './search/vectors.ts'
-import { redactSecrets } from './text/screen.ts'
+import { countPending, Vectors } from './search/vectors.ts'
 import { applyPendingCurations } from './workspace/curation.ts'
 import type { Workspace } from './workspace/workspace.ts'
 
 const CATCH_UP_MS = { search: 300, newSession: 50 }
 const PROMPT_HITS = 8
-const EMBEDDED_LENGTH = 2000
+/** The cosine under which a text is not found by meaning, unless the settings or the model give one for prompts. */
+const LEAST_SIMILARITY = { search: 0.1, prompt: 0.7 }
 const MOST_CACHED = 200
 const TRIM_EVERY_MS = HOUR_MS
 
@@ -91,7 +92,8 @@ export class Memory {
     this.#embedding?.replaced.abort()
     const replaced = new AbortController()
     const stopped = AbortSignal.any([this.#stop.signal, replaced.signal])
-    this.#embedding = by && { by, vectors: new Vectors(this.sql, by, this.logger, stopped), replaced }
+    const pause = (): Promise<void> => this.indexer.betweenTurns()
+    this.#embedding = by && { by, vectors: new Vectors(this.sql, by, this.logger, stopped, pause), replaced }
     this.#embedding?.vectors.wake()
     return this.#embedding?.vectors
   }
@@ -146,9 +148,7 @@ export class Memory {
     const { projectId } = search.viewer
     if (projectId && search.sources?.includes('journal')) await updateDays(this, projectId)
     await this.indexer.catchUp(CATCH_UP_MS.search)
-    const nearest = search.typing
-      ? undefined
-      : this.#nearest(search.query, { timeoutMs: 3000, newest: 20_000, least: 0 })
+    const nearest = search.typing ? undefined : this.#nearest('search')
     const found = await this.#provider.get().query({ ...search, effort: 'search', now: this.now(), nearest })
     const hits =
       search.viewer.agent === null ? found : await withholdRecalled(sql, await this.retractions(projectId), found)
@@ -173,6 +173,12 @@ export class Memory {
     return {
       items: await this.search({ ...search, query: search.query.trim() ? search.query : (search.entity ?? '') }, asker),
     }
+  }
+
+  /** A turn is queued: background work pauses, and a local model loads while the agent starts. */
+  expectTurn(): void {
+    this.indexer.giveWay()
+    this.#vectors?.warm()
   }
 
   addLayer(layer: Layer): void {
@@ -212,17 +218,13 @@ export class Memory {
       provider: await this.#provider.get().state(),
       retention_days: this.config.retention_days ?? null,
       embeddings: (await this.#vectors?.health()) ?? null,
+      vectors_pending: await countPending(this.sql, this.#vectors?.embedder.model),
     }
   }
 
   async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
-    const { recall_timeout, embeddings } = this.options.config
-    const nearest = this.#nearest(text, {
-      timeoutMs: Math.ceil(recall_timeout / 2),
-      newest: 2000,
-      least: embeddings?.min_similarity ?? 1,
-    })
+    const nearest = this.#nearest('prompt')
     const viewer = { projectId, agent }
     const hits = await this.#provider.get().query({
       sources: FIRST_HAND,
@@ -251,14 +253,13 @@ export class Memory {
     return this.#settling
   }
 
-  #nearest(query: string, reach: { timeoutMs: number; newest: number; least: number }): RecallRequest['nearest'] {
+  #nearest(effort: RecallRequest['effort']): RecallRequest['nearest'] {
     const vectors = this.#vectors
     if (!vectors) return undefined
-    return async (shelves) => {
-      const ids = shelves.map(({ id }) => id)
-      const similar = await vectors.nearest(redactSecrets(clip(query, EMBEDDED_LENGTH)), ids, reach)
-      return similar.filter(({ similarity }) => similarity >= reach.least)
-    }
+    if (effort === 'search') return { find: (sought) => vectors.forSearch(sought), least: LEAST_SIMILARITY.search }
+    const { recall_timeout, embeddings } = this.config
+    const least = embeddings?.min_similarity ?? vectors.embedder.minSimilarity ?? LEAST_SIMILARITY.prompt
+    return { find: (sought) => vectors.forPrompt(sought, recall_timeout), least }
   }
 
   #afterIndexing(): void {

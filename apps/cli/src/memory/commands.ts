@@ -85,6 +85,10 @@ function addUpkeepCommands(memory: Command, lazy: Lazy): void {
     .option('--all', 'of every project, and the global entries')
     .option('-y, --yes', 'do not ask')
     .action(lazy(load, 'reset'))
+  const embeddings = addCommand(memory, 'embeddings', 'set up search by meaning')
+  addCommand(embeddings, 'install', 'fetch a local model and its runtime, and turn them on').action(
+    lazy(() => import('./embeddings.ts'), 'install'),
+  )
   addCommand(memory, 'export <folder>', 'write the entries, facts, wiki, journal and dreams as Markdown files')
     .option('--force', 'write into a folder that is not empty')
     .action(lazy(files, 'exportFolder'))

@@ -48,7 +48,7 @@ export async function health(invocation: Invocation): Promise<void> {
   report(
     invocation,
     await api.getMemoryHealth({ project_id }),
-    ({ entries, indexed, backlog, embeddings, extraction, provider, retention_days }) => {
+    ({ entries, indexed, backlog, embeddings, vectors_pending, extraction, provider, retention_days }) => {
       const facts = fields({
         Provider: provider.error ? color.red(providerWords(provider)) : providerWords(provider),
         Retention: retention_days === null ? 'off' : count(retention_days, 'day'),
@@ -58,9 +58,10 @@ export async function health(invocation: Invocation): Promise<void> {
           ? dotted(
               embeddings.model,
               count(embeddings.vectors, 'vector'),
+              vectors_pending > 0 && `${vectors_pending} waiting`,
               embeddings.error && color.red(embeddings.error),
             )
-          : 'off',
+          : 'off; `tenuto memory embeddings install` turns on search by meaning',
         Extraction: extraction.using ?? 'off; set memory.model or memory.agent in config.toml',
       })
       const failures = extraction.failures.map(({ chat_id, failed_at, error }) => [

@@ -12,6 +12,7 @@ import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
 import { Link } from '../layout/panes.tsx'
+import { Meaning } from './meaning.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 export function Health({ projectId: project_id }: { projectId?: string }): ReactNode {
@@ -32,6 +33,7 @@ export function Health({ projectId: project_id }: { projectId?: string }): React
           <Section title="Health" actions={actions}>
             <Facts facts={factsOf(health)} />
           </Section>
+          <Meaning health={health} />
           {health.extraction.using && <Failures failures={health.extraction.failures} />}
           <Transfer projectId={project_id} />
         </>

@@ -57,6 +57,8 @@ export const MemoryHealth = z.object({
   indexed: z.record(RecallSource, z.number()),
   /** Texts that wait to be indexed, in all projects. */
   backlog: z.number(),
+  /** Those, and the passages that have no vector yet. */
+  vectors_pending: z.number(),
   embeddings: z.object({ model: z.string(), vectors: z.number(), error: z.string().nullable() }).nullable(),
   /** `using` is the model or agent; null while extraction is off. */
   extraction: z.object({ using: z.string().nullable(), failures: z.array(ExtractionFailure) }),

@@ -1,8 +1,8 @@
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
-import type { PassageKey } from '../search/passages.ts'
+import type { Located, PassageKey } from '../search/passages.ts'
 import { IN_MONTH, type KeywordScores, type ShelfScores } from './keywords.ts'
-import { estimateScore, type Located } from './ranking.ts'
+import { estimateScore } from './ranking.ts'
 import { type Work, workOfSource } from './work.ts'
 
 const LARGEST_STEP = 4000

@@ -51,6 +51,8 @@ export interface KeywordScores {
   weights: number[]
   /** The weight of a term that one passage holds. */
   rarest: number
+  /** The query's terms that name a speaker. */
+  speakers: string[]
 }
 
 /** A word of the index that stands in for the query's term number `index`. */
@@ -115,7 +117,7 @@ export function scoreKeywords(
   }
   for (const [scores, blocks] of query.terms.map(speakerTerm).flatMap(listsOf)) addHint(scores, blocks, BY_SPEAKER)
   for (const [scores, blocks] of query.months.flatMap(listsOf)) addHint(scores, blocks, IN_MONTH)
-  return { shelves, weights, rarest: rarity(1) }
+  return { shelves, weights, rarest: rarity(1), speakers: query.terms.filter((term) => byTerm.has(speakerTerm(term))) }
 }
 
 function emptyScores(shelf: Shelf, postings: Postings[]): ShelfScores {

@@ -1,22 +1,20 @@
 import type { Explanation } from '@tenuto/contracts'
 import { groupBy } from '../rows.ts'
+import type { Located } from '../search/passages.ts'
 import { closeness, tellsTime } from '../text/periods.ts'
 import { BY_SPEAKER, IN_MONTH, type KeywordScores } from './keywords.ts'
+import type { Meaning } from './meaning.ts'
 import type { Query } from './query.ts'
 
 /** The share of a score that passes to the next message (more if it asked a question), the one before, and two away. */
 const PASSED = { on: 0.4, toAnswer: 0.7, back: 0.25, far: 0.25 }
 /** What the best chat, and the time that the query names, add as shares of the best passage's score. */
 const ADDED = { context: 0.5, date: 0.2 }
+/** What nearness in meaning adds, in rarest words: a passage's own, and that of the nearest in its chat. */
+const MEANING = { own: 6, context: 3 }
+/** A passage with every word of the query counts as this share of the nearest, at least. Models cannot tell ids apart. */
+const EXACT_NEARNESS = 0.7
 const FACTORS = { wholeQuery: 1.5, entry: 1.5, speaker: 1.8, date: 2.5, tellsWhen: 1.5, question: 0.75 }
-
-/** Where a passage stands. */
-export interface Located {
-  shelf: number
-  number: number
-  chat_id: string | null
-  place: number | null
-}
 
 export interface Evidence {
   score: number
@@ -51,11 +49,12 @@ export class Ranking {
     private readonly query: Query,
     private readonly keywords: KeywordScores,
     candidates: Located[],
+    private readonly meaning: Meaning,
   ) {
     this.#best = Math.max(0, ...candidates.map((passage) => evidenceOf(keywords, passage).score))
     this.#speakerHint = candidates.some((passage) => evidenceOf(keywords, passage).hints & BY_SPEAKER) ? BY_SPEAKER : 0
     const messages = candidates.filter((passage) => passage.place !== null)
-    for (const passage of messages)
+    for (const passage of [...messages, ...meaning.passages])
       this.#byPlace.set(`${passage.chat_id} ${passage.place}`, evidenceOf(keywords, passage))
     for (const [chatId, passages] of groupBy(messages, (passage) => passage.chat_id)) {
       this.#chats.set(chatId, this.#scoreChat(passages))
@@ -67,8 +66,12 @@ export class Ranking {
   /** Enough to choose which places are worth reading. Who spoke at an unmatched place is not known yet, so it may be anyone. */
   guess(chatId: string, place: number, neighbour: Located): number {
     const own = this.#at(chatId, place)
-    const hints = own.score > 0 ? own.hints : evidenceOf(this.keywords, neighbour).hints | this.#speakerHint
-    return estimateScore(own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId), hints)
+    const hints = this.#byPlace.has(`${chatId} ${place}`)
+      ? own.hints
+      : evidenceOf(this.keywords, neighbour).hints | this.#speakerHint
+    const words = own.score + this.#neighbours(chatId, place, true) + this.#chatPart(chatId)
+    const meaning = this.#meaningPart(this.meaning.at(chatId, place), this.meaning.ofChat(chatId), own.matched)
+    return estimateScore(words + meaning, hints)
   }
 
   explain(passage: Located & { text: string; created_at: Date; follows_question: boolean }): Explanation {
@@ -81,11 +84,13 @@ export class Ranking {
       : matched
     const all = weightOf(this.keywords, -1)
     const time = closeness(passage.created_at.getTime(), this.query.periods)
+    const { nearness } = this.meaning.of(passage)
     const parts = {
       words: score,
       neighbours: inChat ? this.#neighbours(chatId, place, passage.follows_question) : 0,
       // A text that stands alone is its own context.
       context: inChat ? this.#chatPart(chatId) : ADDED.context * score,
+      meaning: this.#meaningPart(nearness, inChat ? this.meaning.ofChat(chatId) : nearness, matched),
       date: time * ADDED.date * (this.#best || 1),
     }
     const factors = {
@@ -111,6 +116,12 @@ export class Ranking {
       PASSED.back * score(1) +
       PASSED.far * (score(-2) + score(2))
     )
+  }
+
+  #meaningPart(own: number, context: number, matched: number): number {
+    const isExact = matched !== 0 && this.query.terms.every((_, index) => matched & (1 << index))
+    const least = isExact ? EXACT_NEARNESS * this.meaning.best : 0
+    return this.keywords.rarest * (MEANING.own * Math.max(own, least) + MEANING.context * Math.max(context, least))
   }
 
   #chatPart(chatId: string): number {

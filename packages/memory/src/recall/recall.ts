@@ -1,8 +1,9 @@
 import { type RecallFilter, type RecallHit, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
-import type { PassageKey } from '../search/passages.ts'
+import type { Located } from '../search/passages.ts'
 import { toRecalled } from '../search/sources.ts'
+import type { Similar, Sought } from '../search/vectors.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
 import { overlap } from '../text/terms.ts'
 import { locate, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
@@ -10,13 +11,13 @@ import {
   type KeywordScores,
   lookupTerms,
   readPostings,
-  type Shelf,
   type ShelfScores,
   type Spelling,
   scoreKeywords,
 } from './keywords.ts'
+import { inFirstPerson, Meaning } from './meaning.ts'
 import { type Query, readQuery } from './query.ts'
-import { evidenceOf, type Located, Ranking, scoreOf, weightOf } from './ranking.ts'
+import { evidenceOf, Ranking, scoreOf, weightOf } from './ranking.ts'
 import { inProject, type OwnChat, seesPassage, type Viewer } from './visibility.ts'
 import type { Work } from './work.ts'
 
@@ -30,7 +31,6 @@ const STRONG_SHARE = 0.45
 const STRONG_WORDS = 1.6
 /** A word that memory has never seen counts against a match, but less than one that it could have held. */
 const UNKNOWN_WEIGHT = 0.5
-const FUSION_OFFSET = 60
 
 export interface RecallRequest extends RecallFilter, OwnChat {
   query: string
@@ -39,8 +39,8 @@ export interface RecallRequest extends RecallFilter, OwnChat {
   effort: keyof typeof EFFORTS
   now: Date
   typing?: boolean
-  /** The passages nearest in meaning on some shelves, best first. */
-  nearest?(shelves: Shelf[]): Promise<(PassageKey & { similarity: number })[]>
+  /** The passages nearest in meaning and the least cosine that counts. */
+  nearest?: { find(sought: Sought): Promise<Similar[]>; least: number }
 }
 
 export interface Hit extends RecallHit, Work {
@@ -72,28 +72,25 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
   const keywords = await matchKeywords(sql, request, query)
   const shelves = [...keywords.shelves.values()].map(({ shelf }) => shelf)
   const visible = seesPassage(sql, request.viewer, request)
+  const finding = request.nearest?.find({ text: inFirstPerson(request.query, keywords.speakers), shelves, visible })
   const keep = (matched: number): boolean => request.effort === 'search' || isStrong(keywords, matched)
   const best = rankByIndex(keywords, keep, query.onlyTime && request.effort === 'search')
   const reach = { wanted: Math.max(effort.candidates, request.limit), enough: request.limit, furthest: effort.furthest }
-  const [candidates, nearest = []] = await Promise.all([locate(sql, best, visible, reach), request.nearest?.(shelves)])
-  if (candidates.length + nearest.length === 0) return []
+  const [candidates, nearest] = await Promise.all([locate(sql, best, visible, reach), finding])
+  const meaning = new Meaning(nearest ?? [], request.nearest?.least ?? 1)
+  if (candidates.length + meaning.passages.length === 0) return []
 
-  const ranking = new Ranking(query, keywords, candidates)
+  const ranking = new Ranking(query, keywords, candidates, meaning)
   const count = request.limit + Math.max(request.limit, effort.spare)
-  const alone = candidates.filter((passage) => passage.place === null)
-  const places = bestPlaces(ranking, candidates, request.effort === 'search' ? 2 : 1).slice(0, count)
-  const rows = await readPassages(sql, [...alone, ...nearest], places, visible, {
+  const found = [...candidates, ...meaning.passages]
+  const alone = found.filter((passage) => passage.place === null)
+  const places = bestPlaces(ranking, found, request.effort === 'search' ? 2 : 1).slice(0, count)
+  const rows = await readPassages(sql, alone, places, visible, {
     withWork: request.effort === 'prompt',
   })
-  const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking)
+  const toHit = (row: PassageRow): Hit => hitOf(row, keywords, ranking, meaning)
   const hits = onePerText(rows.map(toHit).filter(isWorthShowing))
-  if (nearest.length === 0) return (await underOriginals(sql, hits)).slice(0, request.limit)
-  const similar = nearest.flatMap(({ shelf, number, similarity }) => {
-    const row = rows.find((row) => row.shelf === shelf && row.number === number)
-    return row ? { ...toHit(row), score: similarity, relevance: similarity } : []
-  })
-  const fused = fuse({ 'keyword rank': hits, 'meaning rank': onePerText(similar) })
-  return (await underOriginals(sql, fused)).slice(0, request.limit)
+  return (await underOriginals(sql, hits)).slice(0, request.limit)
 }
 
 async function matchKeywords(sql: Queryable, request: RecallRequest, query: Query): Promise<KeywordScores> {
@@ -137,10 +134,10 @@ function bestPlaces(ranking: Ranking, candidates: Located[], reach: number): { c
   return [...places.values()].sort((a, b) => b.guess - a.guess)
 }
 
-function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking): Hit {
+function hitOf(row: PassageRow, keywords: KeywordScores, ranking: Ranking, meaning: Meaning): Hit {
   const { source, project_id } = (keywords.shelves.get(row.shelf) as ShelfScores).shelf
   const explanation = ranking.explain(row)
-  const relevance = relevanceOf(keywords, evidenceOf(keywords, row).matched)
+  const relevance = Math.max(relevanceOf(keywords, evidenceOf(keywords, row).matched), meaning.of(row).similarity)
   const recalled = toRecalled({ ...row, source, id: row.source_id, project_id })
   return { ...recalled, score: scoreOf(explanation), relevance, explanation, ...(row.work && { work: row.work }) }
 }
@@ -156,21 +153,6 @@ function onePerText(hits: Hit[]): Hit[] {
     if (!best.has(hit.id)) best.set(hit.id, hit)
   }
   return [...best.values()]
-}
-
-/** Reciprocal rank fusion, which needs no common scale between the lists. */
-function fuse(lists: Record<string, Hit[]>): Hit[] {
-  const fused = new Map<string, Hit>()
-  for (const [name, hits] of Object.entries(lists)) {
-    hits.forEach((hit, rank) => {
-      const earlier = fused.get(hit.id)
-      const parts = { ...earlier?.explanation.parts, [name]: FUSION_OFFSET / (FUSION_OFFSET + rank + 1) }
-      const explanation = { terms: (earlier ?? hit).explanation.terms, parts, factors: {} }
-      const relevance = Math.max(hit.relevance, earlier?.relevance ?? 0)
-      fused.set(hit.id, { ...(earlier ?? hit), explanation, score: scoreOf(explanation), relevance })
-    })
-  }
-  return onePerText([...fused.values()])
 }
 
 /** Puts each page of the journal or the wiki below every hit that it came from, through however many levels. */

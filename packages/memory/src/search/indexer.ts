@@ -47,8 +47,13 @@ export class Indexer {
 
   /** Resolves when nothing is left. However much that is, turns go first. */
   async drain(): Promise<void> {
-    do await this.#quietAfter(() => this.#lastTurnAt)
+    do await this.betweenTurns()
     while (!this.stopped.aborted && (await this.#next()))
+  }
+
+  /** Resolves when background work may take a step. */
+  betweenTurns(): Promise<void> {
+    return this.#quietAfter(() => this.#lastTurnAt)
   }
 
   #next(): Promise<boolean> {

@@ -96,3 +96,9 @@ export interface PassageKey {
   shelf: number
   number: number
 }
+
+/** Where a passage stands. */
+export interface Located extends PassageKey {
+  chat_id: string | null
+  place: number | null
+}

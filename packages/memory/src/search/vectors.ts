@@ -1,36 +1,66 @@
-import { awakeTimeout, type Logger, messageOf } from '@tenuto/contracts'
+import { awakeTimeout, type Logger, messageOf, within } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { PassageKey } from './passages.ts'
+import type { Statement } from '../rows.ts'
+import { redactSecrets } from '../text/screen.ts'
+import {
+  CONTEXT_LENGTH,
+  cosine,
+  type Embeddable,
+  type Embedder,
+  embedPassages,
+  endsOf,
+  normalised,
+  stored,
+} from './embedding.ts'
+import type { Located, PassageKey } from './passages.ts'
+import { type Extent, Signs } from './signs.ts'
 
-const BATCH = 32
-const BATCH_TIMEOUT_MS = 60_000
-/** After a failure the endpoint is left alone this long, so that no recall waits on one that is down. */
+const BATCH = 16
+const BATCH_TIMEOUT_MS = 120_000
+/** After a failure the embedder is left alone this long, so that no recall waits on one that is down. */
 const REST_MS = 30_000
-const CANDIDATES = 100
+const SEARCH_TIMEOUT_MS = 5000
+/** How much of a query is embedded, and how many candidates are read at each try while too few pass the filters. */
+const EFFORTS = {
+  search: { length: 2000, tries: [200, 1500, 6000], enough: 100, kept: 100 },
+  prompt: { length: 400, tries: [40, 200], enough: 10, kept: 40 },
+}
+/** Secrets are looked for in more than is embedded, so that no cut hides one. */
+const SCREENED_LENGTH = 20_000
 
-/** An embeddings endpoint. */
-export interface Embedder {
-  model: string
-  embed(texts: string[], signal: AbortSignal): Promise<number[][]>
+export interface Similar extends Located {
+  similarity: number
 }
 
-export interface Similar extends PassageKey {
-  similarity: number
+export interface Sought {
+  text: string
+  shelves: Extent[]
+  /** A condition on `memory_passages as passage`. */
+  visible: Statement
 }
 
 /** Makes vectors in the background and finds the nearest, with no extension. Keywords never wait for it to work. */
 export class Vectors {
   #failure: { message: string; until: number } | null = null
   #retry: NodeJS.Timeout | undefined
+  #signs: Signs | undefined
   #wanted = false
   #working = false
 
+  /** `pause` resolves in a gap between turns. */
   constructor(
     private readonly sql: Sql,
-    private readonly embedder: Embedder,
+    readonly embedder: Embedder,
     private readonly logger: Logger,
     private readonly stopped: AbortSignal,
-  ) {}
+    private readonly pause: () => Promise<void>,
+  ) {
+    stopped.addEventListener('abort', () => embedder.local?.close())
+  }
+
+  get #isResting(): boolean {
+    return (this.#failure?.until ?? 0) > Date.now()
+  }
 
   async health(): Promise<{ model: string; vectors: number; error: string | null }> {
     const { model } = this.embedder
@@ -43,41 +73,77 @@ export class Vectors {
     if (!this.#working) void this.#work()
   }
 
-  /** Best first, among the newest `newest` of each shelf. None if the endpoint fails or takes over `timeoutMs`. */
-  async nearest(
-    query: string,
-    shelves: number[],
-    { timeoutMs, newest }: { timeoutMs: number; newest: number },
-  ): Promise<Similar[]> {
-    if (shelves.length === 0 || (this.#failure?.until ?? 0) > Date.now()) return []
-    const timeout = awakeTimeout(timeoutMs)
-    const [embedding] = await this.embedder.embed([query], timeout).catch((error: unknown) => {
+  /** A turn is on its way. False if a local model is not ready for it. */
+  warm(): boolean {
+    return !this.#isResting && !this.stopped.aborted && (this.embedder.local?.warm() ?? true)
+  }
+
+  /** Best first. None if the embedder fails or is slow. */
+  async forSearch(sought: Sought): Promise<Similar[]> {
+    if (this.#isResting || sought.shelves.length === 0) return []
+    return this.#nearest(sought, 'search', SEARCH_TIMEOUT_MS, Number.POSITIVE_INFINITY)
+  }
+
+  /** The same, within a share of the turn's `timeoutMs`: a half for an endpoint, a tenth for a local model. */
+  async forPrompt(sought: Sought, timeoutMs: number): Promise<Similar[]> {
+    if (sought.shelves.length === 0 || !this.warm()) return []
+    const ms = Math.ceil(timeoutMs / (this.embedder.local ? 10 : 2))
+    return within(ms, this.#nearest(sought, 'prompt', ms, performance.now() + 0.8 * ms), () => [])
+  }
+
+  async #nearest(sought: Sought, kind: keyof typeof EFFORTS, timeoutMs: number, deadline: number): Promise<Similar[]> {
+    const { length, tries, enough, kept } = EFFORTS[kind]
+    const text = endsOf(redactSecrets(endsOf(sought.text, SCREENED_LENGTH)), length)
+    const embedding = await this.#embedQuery(text, awakeTimeout(timeoutMs))
+    if (!embedding) return []
+    const signs = this.#signsOf(embedding.length)
+    let similar: Similar[] = []
+    for (const count of tries) {
+      const keys = await signs.candidates(embedding, sought.shelves, count, deadline)
+      const rows = await this.#read(keys, sought.visible)
+      const gone = rows.filter(({ is_gone }) => is_gone)
+      signs.removed(gone)
+      similar = rows.flatMap(({ vector, is_gone: _, ...located }) =>
+        vector ? { ...located, similarity: cosine(embedding, vector) } : [],
+      )
+      if (similar.length >= enough || keys.length < count || performance.now() > deadline) break
+    }
+    return similar.sort((a, b) => b.similarity - a.similarity).slice(0, kept)
+  }
+
+  async #embedQuery(text: string, timeout: AbortSignal): Promise<number[] | undefined> {
+    const [embedding] = await this.embedder.embed([text], timeout, 'query').catch((error: unknown) => {
       if (!timeout.aborted) this.#fail(error)
       return []
     })
-    if (!embedding) return []
-    this.#failure = null
-    const wanted = quantised(embedding)
-    const rows = await this.sql<(PassageKey & { vector: Buffer })[]>`
-      select shelf, number, vector from (
-        select shelf, number, model from unnest(${shelves}::integer[]) as shelves (id), lateral (
-          select shelf, number, model, signs from memory_vectors
-          where shelf = shelves.id and model = ${this.embedder.model} order by number desc limit ${newest}
-        ) as recent
-        where length(signs) = ${embedding.length}
-        order by bit_count(signs # ${signsOf(embedding)}::text::varbit) limit ${CANDIDATES}
-      ) as near join memory_vectors using (shelf, number, model)`
-    return rows
-      .map(({ shelf, number, vector }) => ({ shelf, number, similarity: cosine(wanted, Int8Array.from(vector)) }))
-      .filter(({ similarity }) => similarity > 0)
-      .sort((a, b) => b.similarity - a.similarity)
+    if (embedding) this.#failure = null
+    return embedding && normalised(embedding)
+  }
+
+  /** A passage that may not be seen comes without its vector. */
+  #read(keys: PassageKey[], visible: Statement): Promise<(Located & { vector: Buffer | null; is_gone: boolean })[]> {
+    return this.sql`
+      select keys.shelf, keys.number, chat_id, place, found.vector, found.number is null as is_gone
+      from unnest(${keys.map(({ shelf }) => shelf)}::integer[], ${keys.map(({ number }) => number)}::integer[])
+        as keys (shelf, number)
+      left join lateral (
+        select number, chat_id, place, case when ${visible} then vector end as vector
+        from memory_passages as passage join memory_vectors using (shelf, number)
+        where shelf = keys.shelf and number = keys.number and model = ${this.embedder.model} limit 1
+      ) as found on true`
+  }
+
+  #signsOf(dimensions: number): Signs {
+    if (this.#signs?.dimensions !== dimensions) this.#signs = new Signs(this.sql, this.embedder.model, dimensions)
+    return this.#signs
   }
 
   async #work(): Promise<void> {
     this.#working = true
-    clearTimeout(this.#retry)
     try {
-      while (this.#wanted && !this.stopped.aborted) {
+      if (!this.#signs) await this.#preload()
+      while (this.#wanted) {
+        await this.#pause()
         this.#wanted = false
         if (await this.#embedBatch()) this.#wanted = true
       }
@@ -87,60 +153,74 @@ export class Vectors {
     this.#working = false
   }
 
-  /** A shelf is embedded in order, so what is missing starts after its last vector, and another model starts afresh. */
+  async #pause(): Promise<void> {
+    await this.pause()
+    this.stopped.throwIfAborted()
+  }
+
+  async #preload(): Promise<void> {
+    await this.#pause()
+    const shelves = await this.sql<(Extent & { dimensions: number })[]>`
+      select id, next_number, dimensions from memory_shelves, lateral (
+        select length(signs) as dimensions from memory_vectors
+        where shelf = memory_shelves.id and model = ${this.embedder.model} order by number desc limit 1
+      ) as newest`
+    if (shelves[0]) await this.#signsOf(shelves[0].dimensions).preload(shelves, () => this.#pause())
+  }
+
   async #embedBatch(): Promise<boolean> {
     const sql = this.sql
     const { model } = this.embedder
-    const passages = await sql<(PassageKey & { text: string })[]>`
-      select shelf, number, text from memory_shelves, lateral (
-        select shelf, number, text from memory_passages where shelf = memory_shelves.id and number > coalesce(
-          (select max(number) from memory_vectors where shelf = memory_shelves.id and model = ${model}), -1)
-        order by number limit ${BATCH}
-      ) as missing order by source, shelf, number limit ${BATCH}`
+    const passages = await sql<(PassageKey & Embeddable)[]>`
+      select shelf, number, text, created_at, place is not null as "isMessage", coalesce(
+        (select right(text, ${CONTEXT_LENGTH}) from memory_passages where chat_id = next.chat_id and place = next.place - 1 limit 1),
+        (select name from memory_entries where id = source_id)) as context
+      from (
+        select missing.* from memory_shelves, lateral (
+          select * from memory_passages where ${lacksVector(sql, model)} order by number limit ${BATCH}
+        ) as missing order by source, shelf, number limit ${BATCH}
+      ) as next order by shelf, number`
     if (passages.length === 0) return false
     const signal = AbortSignal.any([this.stopped, awakeTimeout(BATCH_TIMEOUT_MS)])
-    const embeddings = await this.embedder.embed(
-      passages.map(({ text }) => text),
-      signal,
-    )
-    const rows = passages.map(({ shelf, number }, index) => {
-      const embedding = embeddings[index] ?? []
-      return {
-        shelf,
-        number,
-        signs: signsOf(embedding),
-        vector: Buffer.from(quantised(embedding).buffer).toString('hex'),
-      }
-    })
-    await sql`
-      insert into memory_vectors (shelf, number, model, signs, vector)
-      select shelf, number, ${model}, signs::varbit, decode(vector, 'hex')
-      from json_to_recordset(${JSON.stringify(rows)}::text::json) as given (shelf integer, number integer, signs text, vector text)
-      join memory_passages using (shelf, number)
-      on conflict (shelf, number) do update set model = excluded.model, signs = excluded.signs, vector = excluded.vector`
+    const embeddings = await embedPassages(this.embedder, passages, signal)
+    const rows = passages.map(({ shelf, number }, index) => ({ shelf, number, ...stored(embeddings[index] ?? []) }))
+    await this.#pause()
+    await sql.batch([
+      // A lost commit is embedded again.
+      sql`set local synchronous_commit = off`,
+      // Another model's go all at once, or a change back to it would take its last ones for the end of a whole shelf.
+      sql`delete from memory_vectors where shelf = any(${rows.map(({ shelf }) => shelf)}::integer[]) and model < ${model}`,
+      sql`delete from memory_vectors where shelf = any(${rows.map(({ shelf }) => shelf)}::integer[]) and model > ${model}`,
+      sql`insert into memory_vectors (shelf, number, model, signs, vector)
+        select shelf, number, ${model}, signs::varbit, decode(vector, 'hex')
+        from json_to_recordset(${JSON.stringify(rows)}::text::json) as given (shelf integer, number integer, signs text, vector text)
+        join memory_passages using (shelf, number) on conflict do nothing`,
+    ])
+    await this.#signsOf(embeddings[0]?.length ?? 0).added(passages)
     this.#failure = null
     return true
   }
 
   #fail(error: unknown): void {
     if (this.stopped.aborted) return
-    this.logger.warn({ err: error }, 'the embeddings endpoint failed; recall goes on by keywords')
-    this.#failure = { message: messageOf(error), until: Date.now() + REST_MS }
+    const message = messageOf(error)
+    if (message !== this.#failure?.message) this.logger.warn({ err: error }, 'could not embed; keywords answer')
+    this.#failure = { message, until: Date.now() + REST_MS }
     clearTimeout(this.#retry)
     this.#retry = setTimeout(() => this.wake(), REST_MS).unref()
   }
 }
 
-function signsOf(embedding: number[]): string {
-  return embedding.map((value) => (value > 0 ? '1' : '0')).join('')
+/** The texts that wait for the index, and the passages that wait for a vector, in all projects. With no model, that is all. */
+export async function countPending(sql: Sql, model: string | undefined): Promise<number> {
+  const missing = model ? sql`(select count(*) from memory_passages where ${lacksVector(sql, model)})` : sql`passages`
+  const [{ count }] = await sql<[{ count: number }]>`
+    select (coalesce(sum(${missing}), 0) + (select count(*) from memory_backlog))::bigint as count from memory_shelves`
+  return count
 }
 
-function quantised(embedding: number[]): Int8Array<ArrayBuffer> {
-  const largest = Math.max(...embedding.map(Math.abs), Number.MIN_VALUE)
-  return Int8Array.from(embedding, (value) => Math.round((127 * value) / largest))
-}
-
-function cosine(first: Int8Array, second: Int8Array): number {
-  const dot = (a: Int8Array, b: Int8Array): number => a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0)
-  return dot(first, second) / (Math.sqrt(dot(first, first) * dot(second, second)) || 1)
+/** A condition on a passage and its `memory_shelves`. A shelf is embedded in order, so what is missing follows its last vector. */
+function lacksVector(sql: Sql, model: string): Statement {
+  return sql`shelf = memory_shelves.id and number > coalesce(
+    (select max(number) from memory_vectors where shelf = memory_shelves.id and model = ${model}), -1)`
 }

@@ -1,4 +1,4 @@
-import { clip, type MemoryConfig } from '@tenuto/contracts'
+import { clip } from '@tenuto/contracts'
 import type { Embedder } from '@tenuto/memory'
 import { z } from 'zod'
 
@@ -11,8 +11,14 @@ const Answer = z.object({
   data: z.array(z.object({ index: z.number().default(0), embedding: z.array(z.number()).min(1) })),
 })
 
+interface Endpoint {
+  base_url: string
+  model: string
+  api_key_env: string | undefined
+}
+
 /** An OpenAI-compatible `/embeddings`. */
-export function createEmbedder({ base_url, model, api_key_env }: NonNullable<MemoryConfig['embeddings']>): Embedder {
+export function createEmbedder({ base_url, model, api_key_env }: Endpoint): Embedder {
   const url = `${base_url.replace(/\/+$/, '')}/embeddings`
 
   async function post(input: string[], signal: AbortSignal): Promise<Response> {

@@ -1,5 +1,5 @@
 import { McpClient, Models } from '@tenuto/agents'
-import { awakeTimeout, derived, HOUR_MS, MINUTE_MS } from '@tenuto/contracts'
+import { awakeTimeout, HOUR_MS, MINUTE_MS } from '@tenuto/contracts'
 import {
   applyRetention,
   forgetChat,
@@ -18,9 +18,9 @@ import { recordMemoryCall } from '../budgets/spending.ts'
 import type { Feature, Kernel, Registry } from '../feature.ts'
 import { agentModel, leftoverChats } from './agent-model.ts'
 import { Dreaming } from './dreaming.ts'
-import { createEmbedder } from './embedder.ts'
 import { Extraction } from './extraction.ts'
 import { addKnowledgeTools } from './knowledge-tools.ts'
+import { addEmbeddings, Embeddings } from './local-model/embeddings.ts'
 import { addMemoTool } from './memo-tool.ts'
 import { rememberCommand, rememberIfAsked } from './remember.ts'
 import { addMemoryRoutes, readHealth } from './routes.ts'
@@ -47,7 +47,8 @@ export const memoryFeature: Feature<MemoryParts> = {
   },
 
   create(kernel, register) {
-    const parts = createParts(kernel)
+    const embeddings = new Embeddings(kernel)
+    const parts = createParts(kernel, embeddings)
     const { engine, extraction, dreaming } = parts
     addMemoryTools(kernel.tools, engine)
     addKnowledgeTools(kernel.tools, engine)
@@ -57,6 +58,7 @@ export const memoryFeature: Feature<MemoryParts> = {
     addUpkeep(register, engine)
     addWorkspaceFolders(kernel, parts.workspace)
     addMemoryRoutes(kernel, register, parts)
+    addEmbeddings(register, embeddings, engine)
     register.slashCommand(rememberCommand)
 
     const unread = register.reconciler(extraction.reconciled())
@@ -68,7 +70,7 @@ export const memoryFeature: Feature<MemoryParts> = {
         () => dreaming.checkAll(),
       ),
     )
-    register.on('task.queued', () => engine.indexer.giveWay())
+    register.on('task.queued', () => engine.expectTurn())
     register.on('summary.saved', (summary) => addSummary(kernel, summary))
     register.onTaskTerminal(async ({ kind, chat_id }, { project_id }) => {
       if (kind !== 'turn' || !(engine.config.model || engine.config.agent)) return
@@ -84,23 +86,19 @@ export const memoryFeature: Feature<MemoryParts> = {
   },
 }
 
-function createParts(kernel: Kernel): MemoryParts {
+function createParts(kernel: Kernel, embeddings: Embeddings): MemoryParts {
   const { home, sql, database, settings, logger, jobs, sandbox } = kernel
   const config = kernel.config.memory
   const workspace = new Workspace(
     () => expandPath(config.workspace, home),
     async (id) => settings.workspaceFiles(await loadProject(sql, id)),
   )
-  const embedder = derived(
-    () => [config.embeddings],
-    () => config.embeddings && createEmbedder(config.embeddings),
-  )
   const engine = new Memory({
     workspace,
     database,
     config,
     logger,
-    embedder,
+    embedder: embeddings.current,
     locate: (path) => canonicalPath(path, home),
     connectMcp: (server) => new McpClient(sandbox, home, 'of memory', server),
   })
