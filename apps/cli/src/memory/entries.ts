@@ -1,10 +1,14 @@
 import {
+  FORGETTING,
+  hasCode,
   type MemoryEntry,
   type MemoryFields,
   type MemoryPlace,
   type MemoryQuery,
   type MemoryScope,
   type MemoryWritten,
+  type Removed,
+  removedBy,
   scopeWords,
   writerOf,
 } from '@tenuto/contracts'
@@ -15,7 +19,7 @@ import { color, report, success } from '../terminal/output.ts'
 import { requireConsent, textFrom } from '../terminal/prompts.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
-import { currentTarget, findEntry } from './find.ts'
+import { currentTarget, exactlyOne, findEntry, isIdPrefix, type MemoryTarget } from './find.ts'
 
 type FieldOptions = Partial<Pick<MemoryFields, 'type' | 'name' | 'description' | 'topic' | 'importance'>>
 
@@ -115,9 +119,29 @@ export async function approve(invocation: Invocation, typed: string): Promise<vo
 
 export async function forget(invocation: Invocation, typed: string, options: { yes?: boolean }): Promise<void> {
   const at = await currentTarget(invocation)
-  const { id, name } = await findEntry(at, typed)
+  const { id, name, kind } = await findEntry(at, typed).then(
+    (entry): Removed => ({ ...entry, kind: 'entry' }),
+    async (error: unknown) => (hasCode(error, 'not_found') && (await findRemoved(at, typed))) || Promise.reject(error),
+  )
+  const route = FORGETTING[kind]
   await requireConsent(invocation, options, `This deletes "${name}" and its history, and cannot be reverted.`)
-  report(invocation, await at.api.forgetMemory({ id }), () => success('Forgotten.'))
+  report(invocation, await at.api[route]({ id }), () => success('Forgotten.'))
+}
+
+/** What a revert took away is in no list but that of the decisions. It goes by its name, its id or such a decision's. */
+async function findRemoved({ api, project_id }: MemoryTarget, typed: string): Promise<Removed | undefined> {
+  const decisions = await everyItem((page) => api.listMemoryDecisions({ ...page, project_id }))
+  const wanted = typed.trim().toLowerCase()
+  const found = decisions.flatMap((decision) => {
+    const removed = removedBy(decision)
+    if (!removed) return []
+    const isById = isIdPrefix(wanted) && [decision.id, removed.id].some((id) => id.startsWith(wanted))
+    return isById || removed.name.toLowerCase() === wanted ? removed : []
+  })
+  return (
+    found[0] &&
+    exactlyOne([...new Map(found.map((each) => [each.id, each])).values()], `"${typed}"`, 'tenuto memory decisions')
+  )
 }
 
 function placeOf(

@@ -54,6 +54,14 @@ export async function end(invocation: Invocation, typed: string, { at }: { at?: 
   )
 }
 
+export async function replace(invocation: Invocation, typed: string, object: string): Promise<void> {
+  const here = await inProject(invocation)
+  const { id } = await findFact(here, typed)
+  report(invocation, await here.api.replaceFact({ id, object }), (written) =>
+    success(`Replaced by ${shortId(written.id)}. The old value stays in the timeline.`),
+  )
+}
+
 export async function forget(invocation: Invocation, typed: string, options: { yes?: boolean }): Promise<void> {
   const here = await inProject(invocation)
   const fact = await findFact(here, typed)

@@ -1,4 +1,11 @@
-import { type MemoryChange, type MemoryDecision, type MemoryOutcome, textsOf, writerOf } from '@tenuto/contracts'
+import {
+  type MemoryChange,
+  type MemoryDecision,
+  type MemoryOutcome,
+  removedBy,
+  textsOf,
+  writerOf,
+} from '@tenuto/contracts'
 import { Trash2, Undo2 } from 'lucide-react'
 import { type ComponentProps, type ReactNode, useState } from 'react'
 import { api, useApi } from '../daemon/api.ts'
@@ -45,8 +52,7 @@ export function Decisions(props: { projectId?: string; entryId?: string; batchId
 function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
   const { id, name, reason, changes, reverted_at } = decision
   const [words, tone] = OUTCOMES[decision.outcome]
-  // An entry whose addition was reverted is in no list, but its text is still here.
-  const removed = !reverted_at && changes.find(({ kind, after }) => kind === 'entry' && after === null)
+  const removed = removedBy(decision)
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
       <div className="grid min-w-0 flex-1 gap-1">
@@ -63,7 +69,7 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
         </p>
       </div>
       {removed && (
-        <Button look="quiet" icon={Trash2} onClick={() => forgetEntry({ id: removed.id, name })}>
+        <Button look="quiet" icon={Trash2} onClick={() => forgetEntry(removed)}>
           Forget
         </Button>
       )}

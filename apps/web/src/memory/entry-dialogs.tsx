@@ -1,4 +1,12 @@
-import { hasCode, type MemoryEntry, type MemoryFields, type MemoryPlace, MemoryType } from '@tenuto/contracts'
+import {
+  FORGETTING,
+  hasCode,
+  type MemoryEntry,
+  type MemoryFields,
+  type MemoryPlace,
+  MemoryType,
+  type Removed,
+} from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -129,8 +137,12 @@ function placeOf({ project, agent }: Form): MemoryPlace {
   return project ? { scope: 'project', project_id: project } : { scope: 'global' }
 }
 
-export async function forgetEntry({ id, name }: Pick<MemoryEntry, 'id' | 'name'>): Promise<void> {
+export async function forgetEntry({
+  id,
+  name,
+  kind = 'entry',
+}: Pick<Removed, 'id' | 'name'> & Partial<Removed>): Promise<void> {
   const text = `"${name}" and its history are deleted for good. This cannot be reverted.`
-  if (await confirm({ title: 'Forget this entry?', text, action: 'Forget', danger: true }))
-    await changing(api.forgetMemory({ id }))
+  if (await confirm({ title: `Forget this ${kind}?`, text, action: 'Forget', danger: true }))
+    await changing(api[FORGETTING[kind]]({ id }))
 }

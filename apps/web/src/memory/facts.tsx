@@ -139,19 +139,14 @@ function addFact(project_id: string): void {
   )
 }
 
-function replace({ id, project_id, subject, predicate, object: old }: Fact): void {
-  const onSubmit = async (object: string): Promise<void> => {
-    const added = await changing(api.addFact({ project_id, subject, predicate, object }))
-    // A predicate that has one value at a time has ended the old one by itself.
-    if (added.outcome !== 'supersede' && added.id !== id) await changing(api.endFact({ id }))
-  }
+function replace({ id, subject, predicate, object: old }: Fact): void {
   askText({
     title: 'Replace this fact',
     label: `${subject} ${predicate}`,
     action: 'Replace',
     defaultValue: old,
     maxLength: 300,
-    onSubmit,
+    onSubmit: (object) => changing(api.replaceFact({ id, object })),
   })
 }
 

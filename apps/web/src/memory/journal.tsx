@@ -13,13 +13,14 @@ import { changing } from './refresh.ts'
 import { SourcesFold } from './search.tsx'
 import { forgetPage } from './wiki.tsx'
 
-const LEVELS = { day: 'Days', diary: 'Diary', week: 'Weeks', month: 'Months', lessons: 'Lessons' }
+const LEVELS = { day: 'Days', diary: 'Diary', week: 'Weeks', month: 'Months', lessons: 'Lessons', note: 'Notes' }
 const EMPTY: Record<JournalKind, string> = {
   day: 'Every turn in this project gets a line here.',
   diary: 'Agents keep notes here, and so can you.',
   week: 'With a model or an agent for memory, each finished week is summed up here.',
   month: 'Each finished month is summed up from its weeks.',
   lessons: 'Lasting lessons are drawn from the weeks and the months.',
+  note: "The daily notes in your workspace's memory folder are shown and searched here.",
 }
 
 export function Journal({ projectId: project_id }: { projectId: string }): ReactNode {

@@ -9,6 +9,7 @@ import { FormDialog } from '../kit/form.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
+import { LiveFolder } from './live-folder.tsx'
 import { changing, POLLED } from './refresh.ts'
 
 const PURPOSES: Record<WorkspaceName, string> = {
@@ -60,6 +61,7 @@ export function WorkspaceView({ projectId: project_id }: { projectId?: string })
               </Rows>
             </Section>
           )}
+          <LiveFolder />
         </>
       )}
     </Loaded>

@@ -95,6 +95,14 @@ export const dreamRoutes = defineRoutes({
     input: z.object({ at: Instant.optional() }),
     output: MemoryWritten,
   },
+  replaceFact: {
+    method: 'POST',
+    path: '/api/memory/facts/:id/replace',
+    needs: 'write memory',
+    summary: 'End a fact and state its next value, in one decision',
+    input: FactFields.pick({ object: true }),
+    output: MemoryWritten,
+  },
   forgetFact: {
     method: 'DELETE',
     path: '/api/memory/facts/:id',

@@ -2,7 +2,8 @@ import { z } from 'zod'
 import { Id, PageQuery, Timestamp } from '../route.ts'
 
 export const WikiKind = z.enum(['entity', 'concept', 'project', 'reference', 'theme'])
-export const JournalKind = z.enum(['day', 'diary', 'week', 'month', 'lessons'])
+/** A `note` is a file under `memory/` in the workspace. */
+export const JournalKind = z.enum(['day', 'diary', 'week', 'month', 'lessons', 'note'])
 export type JournalKind = z.infer<typeof JournalKind>
 const PageKind = z.enum([...WikiKind.options, ...JournalKind.options])
 const PageSource = z.enum(['journal', 'wiki'])
@@ -10,7 +11,8 @@ const PageSource = z.enum(['journal', 'wiki'])
 /** A page of the journal or the wiki, in Markdown. */
 export const MemoryPage = z.object({
   id: Id,
-  project_id: Id,
+  /** Null only for a `note`. */
+  project_id: Id.nullable(),
   source: PageSource,
   kind: PageKind,
   title: z.string(),
@@ -24,8 +26,10 @@ export const MemoryPage = z.object({
   drawn_from: z.array(Id),
   /** Of the sources that a journal page was made from, so that it is made again only when they change. */
   digest: z.string(),
-  /** The start of a journal page's period, or a wiki page's last change. */
+  /** The start of a journal page's period, or a wiki page's last change, which is also its version. */
   dated_at: Timestamp,
+  /** The lines of a wiki page that a person wrote. Null until a person edits it. */
+  own_lines: z.array(z.string()).nullish(),
 })
 export type MemoryPage = z.infer<typeof MemoryPage>
 

@@ -15,7 +15,7 @@ import { allRemain } from '../entries/forget.ts'
 import { propose } from '../entries/write-path.ts'
 import { proposeFact } from '../graph/facts.ts'
 import { flagContradiction, quarantine } from '../journal/flags.ts'
-import { reviseWiki } from '../pages/wiki.ts'
+import { reviseWiki, union } from '../pages/wiki.ts'
 import { holdsSecret, screen } from '../text/screen.ts'
 import { proposeCuration } from '../workspace/curation.ts'
 import type { DreamInput, Source } from './gather.ts'
@@ -86,15 +86,10 @@ export class Consolidation {
     await this.#each(analysis.facts, (fact, { provenance, at }) =>
       proposeFact(writing, { ...fact, saidAt: at, project_id, source: provenance }),
     )
-    const read = new Set(this.material.sources.keys())
-    await this.#each(analysis.pages, ({ sources: _, ...page }, { ids, provenance }) =>
-      reviseWiki(writing, { ...page, project_id, source_ids: ids, provenance, read }),
+    await this.#each(analysis.pages, (page, support) => this.#page(page, support))
+    await this.#each(analysis.contradictions, ({ text }, { ids, provenance }) =>
+      this.#flag('A contradiction', text, ids, provenance.drawn_from),
     )
-    await this.#each(analysis.contradictions, async ({ text }, { ids, provenance }) => {
-      const flag = { projectId: project_id, text, sourceIds: ids, drawnFrom: provenance.drawn_from }
-      if (!screen(text) && (await flagContradiction(writing, flag)))
-        this.#notes.push({ outcome: 'flag', name: 'A contradiction', text })
-    })
     let curated = profile
     await this.#each(profile === null ? [] : analysis.profile, async ({ sources: _, ...edit }, { provenance }) => {
       curated = await proposeCuration(writing, curated ?? '', edit, { project_id, provenance })
@@ -145,6 +140,24 @@ export class Consolidation {
       provenance: support.provenance,
     })
     if (id) this.#promoted.push(...support.ids)
+  }
+
+  async #page({ sources: _, ...page }: Analysis['pages'][number], { ids, provenance }: Support): Promise<void> {
+    const revision = { ...page, project_id: this.projectId, source_ids: ids, provenance, read: this.material.sources }
+    const edited = await reviseWiki(this.writing, revision)
+    if (!edited) return
+    const text = `You have edited the page "${edited.title}", so it was left as it is. A dream would have it say: ${page.text}`
+    await this.#flag(edited.title, text, union([edited.id], ids), [
+      edited.id,
+      ...edited.drawn_from,
+      ...provenance.drawn_from,
+    ])
+  }
+
+  async #flag(name: string, text: string, sourceIds: string[], drawnFrom: string[]): Promise<void> {
+    const flag = { projectId: this.projectId, text, sourceIds, drawnFrom }
+    if (!screen(text) && (await flagContradiction(this.writing, flag)))
+      this.#notes.push({ outcome: 'flag', name, text })
   }
 
   /** With no sources named, it could have come from any turn. */

@@ -116,9 +116,10 @@ function ofLine(line: JournalLine): Source {
   return { id: line.message_ids[0], text, at, drawnFrom: [chat_id], turn: { agent, chat_id, task_id } }
 }
 
-function ofPage({ id, kind, title, text, dated_at, drawn_from }: MemoryPage): Source {
+function ofPage({ id, kind, title, text, dated_at, drawn_from, own_lines }: MemoryPage): Source {
   const drawnFrom = kind === 'week' ? drawn_from : [id, ...drawn_from]
-  return { id, text: `${kind} "${title}": ${text || '(a stub)'}`, at: new Date(dated_at), drawnFrom }
+  const edited = own_lines ? ', edited by the user' : ''
+  return { id, text: `${kind} "${title}"${edited}: ${text || '(a stub)'}`, at: new Date(dated_at), drawnFrom }
 }
 
 async function candidates(memory: Memory, projectId: string): Promise<Source[]> {

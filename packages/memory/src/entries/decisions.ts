@@ -11,6 +11,8 @@ import type { Queryable } from '@tenuto/db'
 import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
 import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
 import { readScope } from './entry-row.ts'
+import { keepingOwnLines } from './page-lines.ts'
+import { requireFreeTitle } from './page-row.ts'
 import { corrections, reinstate, retract } from './retractions.ts'
 import { isNamed } from './rules.ts'
 
@@ -73,7 +75,13 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
     throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
   const changes: MemoryChange[] = []
   for (const change of row.changes) changes.push(await inverseOf(sql, change, now))
-  for (const change of changes) if (change.kind === 'entry') await requireRoom(writing, change, changes)
+  const changed = changes.map((change) => change.id)
+  for (const change of changes) {
+    if (change.kind === 'entry') await requireRoom(writing, change, changes)
+    if (change.kind !== 'page') continue
+    if (row.provenance.author === 'dream') change.after = keepingOwnLines(change.after, change.before)
+    if (change.after?.source === 'wiki') await requireFreeTitle(sql, change.after, changed)
+  }
   await sql`update memory_decisions set reverted_at = ${now}::timestamptz where id = ${id}`
   const reason = `You reverted the ${row.outcome} of ${row.created_at.toISOString().slice(0, 10)}.`
   const draft = {

@@ -1,4 +1,4 @@
-import type { EntryChange, MemoryChange, MemoryEntry } from '@tenuto/contracts'
+import type { EntryChange, MemoryChange, MemoryDecision, MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { notFound } from '../rows.ts'
 import { queueCopies } from '../search/copies.ts'
@@ -7,7 +7,8 @@ import { originsOf } from './changes.ts'
 import type { Writing } from './decisions.ts'
 import { archiveEchoes } from './echoes.ts'
 import { type EntryRow, findEntry, putEntry, readScope, toEntry } from './entry-row.ts'
-import { putPage } from './page-row.ts'
+import { pageWithout } from './page-lines.ts'
+import { putPage, readPages } from './page-row.ts'
 import { dropQuotes } from './quotes.ts'
 import { noteOf, retract, retractionsOf } from './retractions.ts'
 import { isNamed } from './rules.ts'
@@ -16,16 +17,22 @@ import { isNamed } from './rules.ts'
 export async function forgetEntry(writing: Writing, id: string): Promise<void> {
   const { sql, now } = writing
   const entry = await findEntry(sql, id, now)
-  const history = await sql<{ change: EntryChange }[]>`
-    select change from memory_decisions, json_array_elements(changes) as change
-    where mentions @> ${[id]}::text[] and change->>'id' = ${id} and change->>'kind' = 'entry'`
+  const history = (await readHistory(sql, id)).filter((change) => change.kind === 'entry')
   if (!entry && history.length === 0) throw notFound('memory entry', id)
   await erase(writing, id)
-  const versions = [entry, ...history.flatMap(({ change }) => [change.before, change.after])]
+  const versions = [entry, ...history.flatMap(({ before, after }) => [before, after])]
   await retractForgotten(
     writing,
     versions.filter((version) => version?.status === 'active'),
   )
+}
+
+/** The recorded changes to one thing, oldest first. */
+export async function readHistory(sql: Queryable, id: string): Promise<MemoryChange[]> {
+  const rows = await sql<{ change: MemoryChange }[]>`
+    select change from memory_decisions, json_array_elements(changes) as change
+    where mentions @> ${[id]}::text[] and change->>'id' = ${id} order by position`
+  return rows.map(({ change }) => change)
 }
 
 /** After they are erased: keeps agents from what repeated these versions. */
@@ -49,28 +56,25 @@ export async function forgetChat(writing: Writing, chatId: string): Promise<void
 
 /**
  * Purges all that was drawn from a chat, an entry, a claim or a page, and its history. An entry or a page that it only
- * revised goes back to its last version from elsewhere, and the journal is made again from what is left.
+ * revised goes back to its last version from elsewhere, a person's lines stay, and the journal is made again.
  */
 export async function removeDerived(writing: Writing, origin: string): Promise<void> {
   const { sql } = writing
   const ids = [origin]
-  const decisions = await sql<{ changes: MemoryChange[] }[]>`
-    with gone as (delete from memory_decisions where mentions @> ${ids}::text[] returning position, changes)
-    select changes from gone order by position`
+  const decisions = await sql<Pick<MemoryDecision, 'changes' | 'provenance'>[]>`
+    with gone as (delete from memory_decisions where mentions @> ${ids}::text[] returning position, changes, provenance)
+    select changes, provenance from gone order by position`
   const history = decisions.map(({ changes }) => changes.filter(({ id }) => id !== origin))
   await removeDerivedEntries(
     writing,
     origin,
     history.map((changes) => changes.filter((change) => change.kind === 'entry')),
   )
-  const versions = history.flat().flatMap((change) => (change.kind === 'page' && change.before) || [])
-  const pages = await sql<{ id: string }[]>`select id from memory_pages where drawn_from @> ${ids}::text[]`
-  const earlier = (id: string): (typeof versions)[number] | null =>
-    versions.findLast((page) => page.id === id && page.source === 'wiki' && !page.drawn_from.includes(origin)) ?? null
+  const pages = await readPages(sql, sql`drawn_from @> ${ids}::text[]`)
   await sql.batch([
     dropSignals(sql, origin),
     dropQuotes(sql, [origin, ...[...history.flat(), ...pages].map(({ id }) => id)]),
-    ...pages.flatMap(({ id }) => putPage(sql, id, earlier(id))),
+    ...pages.flatMap((page) => putPage(sql, page.id, pageWithout(page, origin, decisions, writing.now))),
     sql`delete from memory_claims where source->>'author' <> 'user'
       and (source->>'chat_id' = ${origin} or jsonb_exists(source->'drawn_from', ${origin}))`,
     sql`delete from memory_flags where drawn_from @> ${ids}::text[]`,

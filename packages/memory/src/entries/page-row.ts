@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { MemoryPage, MemoryPageQuery, Page } from '@tenuto/contracts'
+import { entityKey, type MemoryPage, type MemoryPageQuery, type Page, TenutoError } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { removePassages } from '../search/passages.ts'
@@ -23,11 +23,33 @@ export async function findPage(sql: Queryable, id: string): Promise<MemoryPage |
   return (await readPages(sql, sql`id = ${id}`))[0] ?? null
 }
 
+export async function findWikiPage(
+  sql: Queryable,
+  projectId: string | null,
+  title: string,
+): Promise<MemoryPage | null> {
+  const titles = await sql<{ id: string; title: string }[]>`
+    select id, title from memory_pages where project_id = ${projectId} and source = 'wiki'`
+  const key = entityKey(title)
+  const found = titles.find((page) => entityKey(page.title) === key)
+  return found ? findPage(sql, found.id) : null
+}
+
+/** `leaving` names pages that give up their titles in the same decision. */
+export async function requireFreeTitle(sql: Queryable, page: MemoryPage, leaving = [page.id]): Promise<void> {
+  const holder = await findWikiPage(sql, page.project_id, page.title)
+  if (!holder || leaving.includes(holder.id)) return
+  const message = `Another page is titled "${holder.title}". Merge the two, or rename that one first.`
+  throw new TenutoError('conflict', message, { details: { page_id: holder.id } })
+}
+
+/** The workspace's daily notes are in every project, and are listed only as a kind of their own. */
 export async function listPages(sql: Queryable, query: MemoryPageQuery): Promise<Page<MemoryPage>> {
   const skipped = readCursor(query.cursor) ?? 0
   const pages = await readPages(
     sql,
-    sql`project_id = ${query.project_id} and source = ${query.source} and kind = coalesce(${query.kind ?? null}, kind)
+    sql`${query.kind === 'note' ? sql`project_id is null` : sql`project_id = ${query.project_id}`}
+      and source = ${query.source} and kind = coalesce(${query.kind ?? null}, kind)
       order by ${query.source === 'wiki' ? sql`lower(title)` : sql`dated_at desc`}, kind, id
       offset ${skipped} limit ${query.limit + 1}`,
   )

@@ -18,11 +18,13 @@ interface Setting {
   began_at: Date | null
   /** What a reply answers. */
   request: string | null
+  /** What a person wrote in a wiki page. */
+  own: string | null
 }
 
 /**
  * Takes the sentences that repeat a forgotten or corrected note out of texts that an agent or a model is about to read.
- * The texts themselves are the user's transcripts, and stay as they are. An entry is left alone.
+ * The texts themselves are the user's transcripts, and stay as they are. An entry is left alone, and so are a person's lines in the wiki.
  */
 export async function withhold<Text extends { id: string; text: string }>(
   sql: Queryable,
@@ -42,6 +44,7 @@ export async function withhold<Text extends { id: string; text: string }>(
     if (setting.kind === 'stale') return { ...original, text: '' }
     const asked = fingerprintOf(setting.request ?? '')
     const isRepeat = (sentence: string): boolean => {
+      if (setting.own?.includes(sentence.trim())) return false
       const said = fingerprintOf(sentence)
       const suspects = [...said].flatMap((term) => byTerm.get(term) ?? [])
       return suspects.some(({ retraction }) => repeats(retraction, said, asked, setting))
@@ -102,20 +105,21 @@ function readSettings(sql: Queryable, ids: string[]): Promise<Setting[]> {
     select id, case when role = 'user' then 'user' else 'reply' end as kind, task_id, created_at as written_at,
       (select created_at from messages where chat_id = said.chat_id order by position limit 1) as began_at,
       (select left(text, ${REQUEST_LENGTH}) from messages where chat_id = said.chat_id and position < said.position
-        and role = 'user' and said.role <> 'user' order by position desc limit 1) as request
+        and role = 'user' and said.role <> 'user' order by position desc limit 1) as request, null as own
     from wanted join messages as said using (id)
     union all
     select id, 'derived', null, created_at,
-      (select created_at from messages where chat_id = summary.chat_id order by position limit 1), null
+      (select created_at from messages where chat_id = summary.chat_id order by position limit 1), null, null
     from wanted join memory_summaries as summary using (id)
     union all
-    select id, 'derived', task_id, line.created_at, (select created_at from chats where id = chat_id), null
+    select id, 'derived', task_id, line.created_at, (select created_at from chats where id = chat_id), null, null
     from wanted join memory_memo_lines as line using (id)
     union all
-    select id, 'derived', null, created_at, created_at, null from wanted join flow_runs using (id)
+    select id, 'derived', null, created_at, created_at, null, null from wanted join flow_runs using (id)
     union all
     select id, case when kind <> 'day' then 'derived' when digest = '' then 'stale' else 'day' end, null, dated_at,
       case when kind in ('day', 'week', 'month') then dated_at
-        when kind = 'diary' then coalesce((select created_at from chats where id = drawn_from[1]), dated_at) end, null
+        when kind = 'diary' then coalesce((select created_at from chats where id = drawn_from[1]), dated_at) end, null,
+      array_to_string(own_lines, e'\n')
     from wanted join memory_pages using (id)`
 }

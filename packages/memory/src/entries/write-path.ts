@@ -35,9 +35,10 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
     throw notFound('active entry in this scope', supersedes)
   }
   const isEcho = await isEchoOfAgent(writing, project_id, provenance, proposal.content)
-  const { id, outcome, reason, changes } = decide({ ...proposal, isEcho }, scope, now, revised)
+  const wanted = revised ? proposal : withoutOldName(proposal, scope)
+  const { id, outcome, reason, changes } = decide({ ...wanted, isEcho }, scope, now, revised)
   // Nothing of a rejected text is kept: its name may be where the secret is.
-  const name = id === null ? `A ${proposal.type} entry` : proposal.name
+  const name = id === null ? `A ${proposal.type} entry` : wanted.name
   const decision = await applyDecision(
     writing,
     { project_id, outcome, name, reason, provenance, changes },
@@ -74,7 +75,8 @@ export async function revise(
   const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
   const proposal = { project_id, agent, type, name, description, content, importance, supersedes, provenance, ...given }
   const revised = withoutOldWords(proposal, entry)
-  if (entry.status === 'active') await requireFreeName(writing, revised, id)
+  const staysPut = isNamed(entry, revised) && revised.project_id === project_id && revised.agent === agent
+  if (entry.status === 'active' || !staysPut) await requireFreeName(writing, revised, id)
   return propose(writing, revised, entry)
 }
 
@@ -87,6 +89,14 @@ function withoutOldWords(proposal: Proposal, old: MemoryEntry): Proposal {
     name: isMadeName ? nameFor(proposal.content) : proposal.name,
     description: proposal.description === old.description ? '' : proposal.description,
   }
+}
+
+/** A new text under a name that was made from the old one takes that entry's place, with a name of its own. */
+function withoutOldName(proposal: Proposal, scope: MemoryEntry[]): Proposal {
+  const old = scope.find((entry) => entry.status === 'active' && isNamed(entry, proposal))
+  if (!old || proposal.supersedes || old.name !== nameFor(old.content)) return proposal
+  const renamed = { ...proposal, name: nameFor(proposal.content), supersedes: old.id }
+  return isNamed(old, renamed) ? proposal : renamed
 }
 
 async function requireFreeName({ sql, now }: Writing, proposal: Proposal, id: string): Promise<void> {

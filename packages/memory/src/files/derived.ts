@@ -4,6 +4,7 @@ import {
   factWords,
   type MemoryFile,
   type MemoryPage,
+  readWikiLink,
   spanWords,
   writerOf,
 } from '@tenuto/contracts'
@@ -47,7 +48,10 @@ function pageFiles(pages: MemoryPage[]): MemoryFile[] {
   return pages.map(({ id, kind, title, text, superseded, source_ids, dated_at }) =>
     file(paths.get(id) ?? '', { id, kind, date: dated_at }, [
       `# ${title}`,
-      replaceLinks(text, (name) => link(name, wiki.get(entityKey(name)))),
+      replaceLinks(text, (inside) => {
+        const { title, words } = readWikiLink(inside)
+        return link(words, wiki.get(entityKey(title)))
+      }),
       ...section('Superseded', superseded),
       ...section('Sources', kind === 'day' ? [] : source_ids.map((source) => link(source, source))),
     ]),

@@ -4,8 +4,10 @@ import {
   type MemoryEntry,
   MemoryFields,
   type MemoryFile,
+  type MemoryPage,
   MemoryScope,
   plainLines,
+  WikiFields,
 } from '@tenuto/contracts'
 import { findFrontMatter, parseYaml } from '@tenuto/formats'
 import { isMap, isScalar, stringify } from 'yaml'
@@ -13,10 +15,13 @@ import { z } from 'zod'
 import { groupBy } from '../rows.ts'
 import { folded } from '../text/terms.ts'
 
-const INDEX = 'MEMORY.md'
+export const INDEX = 'MEMORY.md'
 /** The first line of front matter in an exported file that is not an entry. */
 export const GENERATED = 'generated: tenuto'
-const WORDS = ['type', 'scope']
+/** A line of an index, or one that git has put between two. */
+const LISTED = /^\s*[-*] +\[(?=.*\)).*\]\(|^(?:<{7} |={7}$|>{7} )/s
+const WEB_LINK = /^\s*[-*] +\[[^\]\\]*\]\(https?:/
+const WORDS = ['type', 'scope', 'kind']
 const NUMBERS = ['importance', 'confidence']
 
 const FileEntry = MemoryFields.extend({
@@ -25,6 +30,12 @@ const FileEntry = MemoryFields.extend({
   all_projects: z.stringbool().optional(),
 })
 export type FileEntry = z.infer<typeof FileEntry>
+
+/** A file of the type `wiki` is a page, whose title is its `name`. */
+const FilePage = z
+  .object({ name: WikiFields.shape.title, content: WikiFields.shape.text, kind: WikiFields.shape.kind })
+  .transform(({ name, content, kind }): WikiFields => ({ title: name, text: content, kind }))
+const KEYS = [...Object.keys(FileEntry.shape), 'kind']
 
 export interface Problem {
   line: number
@@ -42,24 +53,51 @@ export function writeFiles(entries: MemoryEntry[]): MemoryFile[] {
       taken.add(path)
       return { entry, path }
     })
-  const sections = [...groupBy(placed, ({ entry }) => entry.scope)].map(([scope, files]) => {
-    const lines = files.map(
-      ({ entry, path }) =>
-        `- [${entry.name.replace(/[[\]\\]/g, '\\$&')}](${path}): ${excerpt(entry.description || entry.content, 120)}`,
-    )
-    return `\n## ${scope}\n\n${lines.join('\n')}\n`
-  })
   return [
-    { path: INDEX, text: `# Memory\n${sections.join('')}` },
-    ...placed.map(({ entry, path }) => ({ path, text: textOf(entry) })),
+    { path: INDEX, text: indexText(placed.map(({ entry, path }) => ({ path, value: entry }))) },
+    ...placed.map(({ entry, path }) => ({ path, text: entryText(entry) })),
   ]
+}
+
+export function indexText(files: { path: string; value: MemoryEntry | MemoryPage }[]): string {
+  const lines = files
+    .map(({ path, value }) =>
+      'title' in value
+        ? { path, section: 'wiki', name: value.title, about: value.text }
+        : { path, section: value.scope, name: value.name, about: value.description || value.content },
+    )
+    .sort((a, b) => a.name.localeCompare(b.name) || a.path.localeCompare(b.path))
+  const sections = [...groupBy(lines, ({ section }) => section)].map(([section, listed]) => {
+    const links = listed.map(
+      ({ name, path, about }) =>
+        `- [${name.replace(/[[\]\\]/g, '\\$&')}](${path.replace(/\s/g, encodeURIComponent)}): ${excerpt(about, 120)}`,
+    )
+    return `\n## ${section}\n\n${links.join('\n')}\n`
+  })
+  return `# Memory\n${sections.join('')}`
 }
 
 export function slugOf(name: string): string {
   return clip(folded(name).replace(/[^\p{L}\p{N}]+/gu, '-'), 60).replace(/^-|-$/g, '') || 'entry'
 }
 
-function textOf({
+export function pageText({ title, kind, text }: MemoryPage): string {
+  return `---\n${stringify({ name: title, type: 'wiki', kind }, { lineWidth: 0 })}---\n\n${text}\n`
+}
+
+/** A file's next text, with the keys of its old front matter that mean nothing here, such as an editor's tags. */
+export function keepingOtherKeys(text: string, old = ''): string {
+  const front = findFrontMatter(old)
+  const parsed = front?.end ? parseYaml(front.yaml) : null
+  if (!parsed || parsed.problem || !isMap(parsed.document.contents)) return text
+  const { contents } = parsed.document
+  contents.items = contents.items.filter(({ key }) => !KEYS.includes(String(key).toLowerCase()))
+  if (contents.items.length === 0) return text
+  contents.flow = false
+  return text.replace('\n---\n', () => `\n${parsed.document.toString({ lineWidth: 0, verifyAliasOrder: false })}---\n`)
+}
+
+export function entryText({
   name,
   description,
   type,
@@ -86,8 +124,12 @@ function textOf({
   return `---\n${stringify(fields, { lineWidth: 0 })}---\n\n${content}\n`
 }
 
-/** An entry, a problem, or null for a file that is not meant as one: another kind of file, or an index. */
-export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem | null {
+/** An entry, a page, a problem, or null for another kind of file or an index. `usualType` is for a file that names none. */
+export function readFile({
+  path,
+  text: raw,
+  usualType = 'project',
+}: MemoryFile & { usualType?: string }): FileEntry | WikiFields | Problem | null {
   const [, fileName] = /([^/\\]*)\.(?:md|markdown)$/i.exec(path) ?? []
   if (fileName === undefined) return null
   const text = plainLines(raw)
@@ -99,21 +141,29 @@ export function readFile({ path, text: raw }: MemoryFile): FileEntry | Problem |
     return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
   if (yaml.startsWith(`${GENERATED}\n`)) return null
   const content = text.slice(end).trim()
-  if (!end && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isIndex(content)) return null
+  if (!end && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && !ownWordsIn(content)) return null
 
   const front = readFrontMatter(yaml, linesBefore)
   if ('message' in front) return front
-  const name = /^#{1,3} +(.+)/.exec(content)?.[1] ?? fileName.replace(/[-_]+/g, ' ')
-  const { data, error } = FileEntry.safeParse({ type: 'project', name: excerpt(name, 120), ...front.fields, content })
+  // Links name a page, so the heading of its first section will not do.
+  const heading = (front.fields.type ?? usualType) === 'wiki' ? /^# +(.+)/ : /^#{1,3} +(.+)/
+  const name = heading.exec(content)?.[1] ?? fileName.replace(/[-_]+/g, ' ')
+  const fields = { type: usualType, name: excerpt(name, 120), ...front.fields, content }
+  const { data, error } = (fields.type === 'wiki' ? FilePage : FileEntry).safeParse(fields)
   if (data) return data
   const field = String(error.issues[0]?.path[0])
   if (field === 'content' && !content) return { line: lineAt(end), message: 'It has no text to remember.' }
   return { line: front.lines[field] ?? lineAt(end), message: `${field}: ${error.issues[0]?.message}` }
 }
 
-/** A `MEMORY.md` with words of its own is read as an entry, so that nothing is dropped in silence. */
-function isIndex(content: string): boolean {
-  return content.split('\n').every((line) => /^\s*(?:$|#|[-*] +\[(?=.*\)).*\]\()/.test(line))
+/** What a `MEMORY.md` says besides its links to files, which is read as an entry so that nothing is dropped in silence. */
+export function ownWordsIn(index: string): string {
+  const lines = index.split('\n').filter((line) => !LISTED.test(line) || WEB_LINK.test(line))
+  if (lines.every((line) => /^\s*(?:$|#)/.test(line))) return ''
+  return lines
+    .filter((line) => !/^(?:# Memory|## (?:global|project|agent|wiki))$/.test(line))
+    .join('\n')
+    .trim()
 }
 
 function readFrontMatter(
@@ -135,7 +185,7 @@ function readFrontMatter(
     if (!isScalar(key)) continue
     const field = String(key.value).toLowerCase()
     const given = isScalar(value) ? String(value.value).replace(/\s+/g, ' ').trim() : value
-    if (given === '' || !(field in FileEntry.shape)) continue
+    if (given === '' || !KEYS.includes(field)) continue
     lines[field] = lineAt(key.range?.[0])
     if (NUMBERS.includes(field)) fields[field] = Number(given)
     else fields[field] = WORDS.includes(field) ? String(given).toLowerCase() : given

@@ -12,7 +12,7 @@ import {
 import { readClaims } from '../entries/claim-row.ts'
 import { applyDecision, type Writing } from '../entries/decisions.ts'
 import { isEchoOfAgent } from '../entries/echoes.ts'
-import { removeDerived, retractForgotten } from '../entries/forget.ts'
+import { readHistory, removeDerived, retractForgotten } from '../entries/forget.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { newId, notFound, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
@@ -27,6 +27,8 @@ export interface FactProposal extends FactFields {
   ends?: boolean | undefined
   /** When it was stated, if not now. */
   saidAt?: Date | undefined
+  /** Another value of the same subject and predicate, which ends as this one starts. */
+  replaces?: string | undefined
 }
 
 /** The write path for facts. A restatement is kept too: it dates the fact if another value turns up between the two. */
@@ -45,18 +47,24 @@ export async function proposeFact(writing: Writing, proposal: FactProposal): Pro
 
   const claims = await readClaims(sql, sameSlot(writing, claim))
   const before = factsOf(claims, singleValued)
-  const after = factsOf([...claims, claim], singleValued)
+  const { replaces } = proposal
+  const holding = before.filter((old) => holdsAt(old, claim.valid_from))
+  if (replaces !== undefined && !holding.some((old) => valueKey(old.object) === valueKey(replaces)))
+    return refuse(writing, { project_id, provenance, name: 'A fact' }, 'The value that it replaces does not hold.')
+  const ending = replaces === undefined ? [] : [{ ...claim, id: newId(), object: replaces, valid_to: null, ends: true }]
+  const after = factsOf([...claims, ...ending, claim], singleValued)
   const fact = after.find(({ claim_ids }) => claim_ids.includes(claim.id))
   if (!fact) return refuse(writing, { project_id, provenance, name: 'A fact' }, 'No such fact held at that time.')
-  const ended = before.find((old) => holdsAt(old, claim.valid_from) && valueKey(old.object) !== valueKey(claim.object))
+  const ended = holding.find((old) => valueKey(old.object) !== valueKey(claim.object))
   const displaces = ended && after.some(({ id, valid_to }) => id === ended.id && valid_to === claim.valid_from)
   const verdict = (): Pick<Decided, 'outcome' | 'reason'> => {
     if (claim.ends) return { outcome: 'update', reason: `It stopped being true on ${claim.valid_from.slice(0, 10)}.` }
+    if (replaces !== undefined) return { outcome: 'supersede', reason: 'It replaces another value.' }
     if (fact.claim_ids.length > 1) return { outcome: 'duplicate', reason: 'It restates a fact, and merges with it.' }
     if (displaces) return { outcome: 'supersede', reason: 'It ends the value that held before it.' }
     return { outcome: 'add', reason: 'Nothing in the graph said this.' }
   }
-  const changes = [{ kind: 'fact', id: claim.id, before: null, after: claim } as const]
+  const changes = [...ending, claim].map((made) => ({ kind: 'fact', id: made.id, before: null, after: made }) as const)
   const decision = await applyDecision(writing, { ...verdict(), project_id, name, provenance, changes })
   return { ...verdict(), id: fact.id, decision_id: decision.id }
 }
@@ -69,13 +77,37 @@ export async function endFact(writing: Writing, id: string, source: Provenance, 
   return proposeFact(writing, { project_id, subject, predicate, object, valid_from: at, ends: true, source })
 }
 
-/** Removes every claim of a fact, and what was drawn from it. A value that it had ended holds again. */
+/** One decision ends a fact and states its next value, which for a temporary fact ends when that would have. */
+export async function replaceFact(writing: Writing, id: string, object: string, source: Provenance): Promise<Decided> {
+  const fact = await loadFact(writing, id)
+  const valid_from = new Date(Math.max(Date.parse(fact.valid_from), writing.now.getTime())).toISOString()
+  if (!holdsAt(fact, valid_from))
+    throw new TenutoError('invalid_state', 'That fact has ended, so there is nothing to replace. State a new one.')
+  if (object === fact.object)
+    throw new TenutoError('invalid_request', 'The fact already says that. Give another value.')
+  const { project_id, subject, predicate, object: replaces } = fact
+  const valid_to = (fact.temporary && fact.valid_to) || undefined
+  return proposeFact(writing, { project_id, subject, predicate, object, valid_from, valid_to, replaces, source })
+}
+
+/**
+ * Removes every claim of a fact, and what was drawn from it. A value that only its start had ended holds again. A claim
+ * that a revert removed still has a history to forget.
+ */
 export async function forgetFact(writing: Writing, id: string): Promise<void> {
-  const { claim_ids } = await loadFact(writing, id)
-  const claims = await readClaims(writing.sql, writing.sql`id = any(${claim_ids}::text[])`)
+  const last = (await readHistory(writing.sql, id)).at(-1)
+  const removed = last?.kind === 'fact' && !last.after && last.before
+  const claim_ids = removed ? [id] : (await loadFact(writing, id)).claim_ids
+  const claims = removed ? [removed] : await readClaims(writing.sql, writing.sql`id = any(${claim_ids}::text[])`)
   await writing.sql`delete from memory_claims where id = any(${claim_ids}::text[])`
   for (const claimId of claim_ids) await removeDerived(writing, claimId)
-  await retractForgotten(writing, claims)
+  // A reverted end, or a reverted restatement, takes nothing back from a fact that is still there.
+  const isStillThere =
+    removed &&
+    (await readClaims(writing.sql, sameSlot(writing, removed))).some(
+      ({ object }) => valueKey(object) === valueKey(removed.object),
+    )
+  if (!isStillThere) await retractForgotten(writing, claims)
 }
 
 /** A project's facts of all times, oldest first. */

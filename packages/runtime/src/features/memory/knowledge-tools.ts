@@ -24,9 +24,9 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   tools.add({
     name: 'memory_state_fact',
     description:
-      'Add a lasting relation to the knowledge graph, such as billing uses postgres. `valid_to` makes it temporary; `ends` says that it has stopped being true.',
+      'Add a lasting relation to the knowledge graph, such as billing uses postgres. `valid_to` makes it temporary; `ends` says that it has stopped being true; `replaces` names the old object, which then ends.',
     detailsFor: async () => `A new value of ${memory.singleValued.join(', ') || 'no predicate'} ends the old one.`,
-    input: FactFields.extend({ ends: z.boolean().optional() }),
+    input: FactFields.extend({ ends: z.boolean().optional(), replaces: FactFields.shape.object.optional() }),
     offeredTo: writes,
     run: async (fact, caller) => {
       const proposal = { ...fact, project_id: caller.projectId, source: writerOf(caller) }

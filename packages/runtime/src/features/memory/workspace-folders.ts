@@ -55,7 +55,8 @@ export function addWorkspaceFolders({ home, tools, preamble }: Kernel, workspace
     const skills = await listSkills()
     const list = tokensOf(skills) <= LISTED_TOKENS ? skills : 'They are many: read "skills" for their list.'
     const parts = [
-      has('memory') && `The user's workspace has daily notes. Read "memory" with the tool ${TOOL} for their list.`,
+      has('memory') &&
+        `The user's workspace has daily notes. Read "memory" with the tool ${TOOL} for their list; memory_search covers them.`,
       skills &&
         `The user's workspace has skills. Read one with the tool ${TOOL} before you do work that it covers.\n${list}`,
     ]
