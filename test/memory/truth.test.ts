@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { stage } from '../support/stage.ts'
 import { until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stage('[memory]\nrecall_timeout = "20s"')
 
 /** What a new chat's agent is told along with `text`. */
 async function toldWith(project_id: string, text: string): Promise<string> {
@@ -32,7 +32,8 @@ test('recalled work says what became of it, and a routine message recalls nothin
   await until('the index', async () => (await tenuto.api.searchMemory({ project_id, query: 'okapi' })).items.length > 0)
   const fate = async () =>
     /changes are ([^\]]+)\] The okapi/.exec(await toldWith(project_id, 'okapi limiter ready'))?.[1]
-  expect(await toldWith(project_id, 'commit')).not.toContain('okapi')
+  for (const routine of ['commit', 'git commit']) expect(await toldWith(project_id, routine)).not.toContain('okapi')
+  expect(await toldWith(project_id, 'When do we commit?')).toContain('okapi')
   expect(await fate()).toBe('staged, not applied')
   const { revision } = await tenuto.api.getChanges({ id })
   const { discard_id } = await tenuto.api.discardChanges({ id, revision })

@@ -23,8 +23,10 @@ import { inputRoutes } from './input.ts'
 import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
 import { embeddingRoutes } from './memory/embeddings.ts'
+import { memoryFolderRoutes } from './memory/folder.ts'
 import { memoRoutes } from './memory/memos.ts'
 import { memoryRoutes } from './memory/routes.ts'
+import { wikiRoutes } from './memory/wiki.ts'
 import { workspaceRoutes } from './memory/workspace.ts'
 import { projectRoutes } from './projects.ts'
 import { pullRequestRoutes } from './pull-requests.ts'
@@ -71,6 +73,8 @@ export const routes = {
   ...memoRoutes,
   ...dreamRoutes,
   ...workspaceRoutes,
+  ...wikiRoutes,
+  ...memoryFolderRoutes,
   ...hookRoutes,
   ...reviewRoutes,
   ...subagentRoutes,

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addCommand, type Lazy, repeated, wholeNumber } from '../action.ts'
 import { addMemoCommands } from './memo-commands.ts'
+import { addWikiCommands } from './wiki-commands.ts'
 
 const SCOPES = ['global', 'project', 'agent']
 const STATUSES = ['active', 'pending', 'superseded', 'archived']
@@ -132,6 +133,7 @@ function addGraphCommands(memory: Command, lazy: Lazy): void {
   addCommand(facts, 'end <fact>', 'say that a fact stopped being true')
     .option('--at <date>', 'default: now')
     .action(lazy(load, 'end'))
+  addCommand(facts, 'replace <fact> <object>', 'end a fact and state its next value').action(lazy(load, 'replace'))
   addCommand(facts, 'forget <fact>', 'delete a fact for good')
     .option('-y, --yes', 'do not ask')
     .action(lazy(load, 'forget'))
@@ -141,14 +143,13 @@ function addGraphCommands(memory: Command, lazy: Lazy): void {
 function addPageCommands(memory: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./pages.ts')> => import('./pages.ts')
   addCommand(memory, 'journal', "read this project's journal, the latest first")
-    .addOption(new Option('--level <level>', 'only that level').choices(['day', 'diary', 'week', 'month', 'lessons']))
+    .addOption(
+      new Option('--level <level>', 'only that level').choices(['day', 'diary', 'week', 'month', 'lessons', 'note']),
+    )
     .option('-n, --limit <count>', 'how many pages', wholeNumber(1, 500), 5)
     .action(lazy(load, 'journal'))
   addCommand(memory, 'diary [text...]', 'add a note to the journal').action(lazy(load, 'diary'))
-  addCommand(memory, 'wiki [title...]', "list the wiki's pages, or read one")
-    .option('--forget', 'delete that page for good')
-    .option('-y, --yes', 'do not ask')
-    .action(lazy(load, 'wiki'))
+  addWikiCommands(memory, lazy)
 }
 
 function addDreamCommands(memory: Command, lazy: Lazy): void {

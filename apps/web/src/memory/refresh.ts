@@ -14,6 +14,8 @@ export async function changing<Result>(change: Promise<Result>): Promise<Result>
     'listMemoryTraces',
     'listFacts',
     'listMemoryPages',
+    'getWikiPage',
+    'lintWiki',
     'listDreams',
     'getDreamState',
     'getWorkspace',

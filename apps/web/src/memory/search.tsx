@@ -14,6 +14,7 @@ import { Link, useChoice, useTypedQuery } from '../layout/panes.tsx'
 import { Clamped } from './clamped.tsx'
 import { editEntry } from './entry-dialogs.tsx'
 import { pathOf, useTypedSearch } from './typed-search.ts'
+import { editPage } from './wiki-dialogs.tsx'
 
 const SOURCES = {
   all: 'All',
@@ -176,12 +177,8 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
   return (
     <li className="grid gap-1 px-3.5 pt-2.5 pb-1">
       <RecalledText recalled={hit} />
-      {hit.source === 'memory' && (
-        <Button
-          icon={Pencil}
-          className="justify-self-start"
-          onClick={async () => editEntry(await api.getMemory({ id: hit.id }))}
-        >
+      {['memory', 'wiki'].includes(hit.source) && (
+        <Button icon={Pencil} className="justify-self-start" onClick={() => correct(hit)}>
           Correct
         </Button>
       )}
@@ -190,6 +187,11 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
       </SourcesFold>
     </li>
   )
+}
+
+async function correct({ source, id, title, project_id }: Recalled): Promise<void> {
+  if (source === 'wiki' && project_id) editPage(project_id, await api.getWikiPage({ project_id, title }))
+  else editEntry(await api.getMemory({ id }))
 }
 
 export function SourcesFold(props: { id: string; count?: number; summary?: string; children?: ReactNode }): ReactNode {

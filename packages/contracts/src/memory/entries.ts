@@ -137,6 +137,23 @@ export function scopeWords({ scope, agent, project_id }: MemoryEntry): string {
   return scope === 'agent' ? `only ${agent}${project_id ? '' : ', everywhere'}` : scope
 }
 
+/** The route that forgets each kind of thing. */
+export const FORGETTING = { entry: 'forgetMemory', fact: 'forgetFact', page: 'forgetMemoryPage' } as const
+
+export interface Removed {
+  kind: keyof typeof FORGETTING
+  id: string
+  name: string
+}
+
+/** What a decision took away, such as an addition that it reverted. That is in no list, but its text is still in the decision. */
+export function removedBy({ outcome, name, changes, reverted_at }: MemoryDecision): Removed | null {
+  const change = changes.findLast(({ before, after }) => before && !after)
+  const isRollUp = change?.kind === 'page' && change.before?.source === 'journal' && change.before.kind !== 'diary'
+  if (!change || change.kind === 'profile' || isRollUp || reverted_at || outcome === 'update') return null
+  return { kind: change.kind, id: change.id, name }
+}
+
 /** A change in words: what it took out of use, and what it put in. */
 export function textsOf(change: MemoryChange): { before: string | null; after: string | null } {
   const words = (version: MemoryChange['before']): string | null => {

@@ -35,5 +35,5 @@ export const PLAIN_FORMS: ReadonlyMap<string, string> = new Map(
 export const ACKNOWLEDGEMENT = /^(?:ok(?:ay)?|done|sure|thanks|thank you|got it|noted|go on|continue)[.!]?$/i
 
 /** What is said to move work along, whatever the work is. */
-export const ROUTINE_WORDS = `ahead apply carry change commit continue fine fix go good great keep lgtm look merge next nice ok okay
-  perfect proceed push retry revert run stop sure test thank try undo yes`
+export const ROUTINE_WORDS = `ahead apply carry change commit continue cool fine fix git go good great keep lgtm look merge next
+  nice nope ok okay perfect proceed push redo retry revert run ship sound stop sure test thank try undo yeah yep yes`

@@ -20,6 +20,7 @@ import { agentModel, leftoverChats } from './agent-model.ts'
 import { Dreaming } from './dreaming.ts'
 import { Extraction } from './extraction.ts'
 import { addKnowledgeTools } from './knowledge-tools.ts'
+import { addLiveFiles } from './live-files.ts'
 import { addEmbeddings, Embeddings } from './local-model/embeddings.ts'
 import { addMemoTool } from './memo-tool.ts'
 import { rememberCommand, rememberIfAsked } from './remember.ts'
@@ -27,6 +28,7 @@ import { addMemoryRoutes, readHealth } from './routes.ts'
 import { mentionChangedSoul } from './soul.ts'
 import { addStatusTool } from './status-tool.ts'
 import { addMemoryTools } from './tools.ts'
+import { addWiki } from './wiki.ts'
 import { addWorkspaceFolders } from './workspace-folders.ts'
 
 const CALL_TIMEOUT_MS = 600_000
@@ -57,6 +59,8 @@ export const memoryFeature: Feature<MemoryParts> = {
     addToPrompts(kernel, engine)
     addUpkeep(register, engine)
     addWorkspaceFolders(kernel, parts.workspace)
+    addWiki(kernel, register, engine, modelOf(kernel))
+    addLiveFiles(kernel, register, engine, parts.workspace)
     addMemoryRoutes(kernel, register, parts)
     addEmbeddings(register, embeddings, engine)
     register.slashCommand(rememberCommand)

@@ -39,6 +39,7 @@ import {
   readFacts,
   removeMemoLine,
   removePin,
+  replaceFact,
   resetMemory,
   revertDecision,
   revertDream,
@@ -165,6 +166,8 @@ function dreamHandlers({ sql }: Kernel, { engine, dreaming }: MemoryParts): Hand
       return slicePage(selectFacts(await readFacts(engine, id), query, engine.now()), query)
     },
     endFact: ({ id, at }) => engine.write((writing) => endFact(writing, id, BY_USER, at)).then(accepted),
+    replaceFact: ({ id, object }) =>
+      engine.write((writing) => replaceFact(writing, id, object, BY_USER)).then(accepted),
     forgetFact: ({ id }) => engine.write((writing) => forgetFact(writing, id)).then(() => done),
     listMemoryPages: async (query) => {
       const { id } = await loadProject(sql, query.project_id)
