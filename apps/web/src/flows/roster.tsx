@@ -1,7 +1,7 @@
 import { type Run, type RunStep, stepTitle } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ChevronRight } from 'lucide-react'
-import { type ReactNode, useRef, useState } from 'react'
+import { type ReactNode, useRef } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { Button } from '../kit/button.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
@@ -9,14 +9,19 @@ import { duration, usageWords } from '../kit/format.tsx'
 import { Section } from '../kit/section.tsx'
 import { Badge, Callout, Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { usePaneQuery } from '../layout/panes.tsx'
 import { useFollowEnd } from '../transcript/follow-end.ts'
 import { Parts } from '../transcript/parts.tsx'
 import { useTranscript } from '../transcript/use-transcript.ts'
 import { Graph } from './graph.tsx'
 
+/** In the address, for a run whose steps are all closed. No step's key is this. */
+const NONE = '-'
+
 /** A run's steps by wave. One is open: the active one, until the user picks for themselves. */
 export function Roster({ run }: { run: Run }): ReactNode {
-  const [picked, setPicked] = useState<string | null>()
+  const [{ step: picked }, setQuery] = usePaneQuery()
+  const setPicked = (step: string | undefined): void => setQuery({ step }, { replace: true })
   const list = useRef<HTMLDivElement>(null)
   const keys = keysOf(run.steps)
   const active = run.steps.find((step) => step.status === (run.status === 'failed' ? 'failed' : 'running'))
@@ -52,7 +57,7 @@ export function Roster({ run }: { run: Run }): ReactNode {
                 .filter((step) => step.wave === wave)
                 .map((step) => {
                   const open = keys.get(step) === openKey
-                  const toggle = (): void => setPicked(open ? null : keys.get(step))
+                  const toggle = (): void => setPicked(open ? NONE : keys.get(step))
                   return <StepRow key={keys.get(step)} run={run} step={step} open={open} onToggle={toggle} />
                 })}
             </ul>
@@ -69,7 +74,7 @@ export function Roster({ run }: { run: Run }): ReactNode {
 /** A row keeps its key while others come before it. */
 function keysOf(steps: RunStep[]): Map<RunStep, string> {
   const first = ({ step_id }: RunStep): number => steps.findIndex((other) => other.step_id === step_id)
-  return new Map(steps.map((step, at) => [step, `${step.step_id} ${at - first(step)}`]))
+  return new Map(steps.map((step, at) => [step, `${step.step_id}.${at - first(step)}`]))
 }
 
 function StepRow(props: { run: Run; step: RunStep; open: boolean; onToggle(): void }): ReactNode {

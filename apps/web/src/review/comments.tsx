@@ -1,12 +1,13 @@
 import type { Comment } from '@tenuto/contracts'
 import { MessageSquareText, Trash2 } from 'lucide-react'
-import { type ReactNode, useRef, useState } from 'react'
+import { type ReactNode, useRef } from 'react'
 import { create } from 'zustand'
 import { choiceOf } from '../agents/draft.ts'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import type { Place } from '../diff/diff-block.tsx'
 import { offerBack } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
+import { DraftBox, useKeptText } from '../kit/draft.tsx'
 import { FormDialog } from '../kit/form.tsx'
 import { isComposing } from '../kit/keys.tsx'
 import { Rows } from '../kit/section.tsx'
@@ -75,10 +76,11 @@ function GoneLine({ comment }: { comment: Comment }): ReactNode {
 
 function CommentBox({ chatId: id, path, place }: LineProps): ReactNode {
   const key = commentKey(id, path, place)
-  const [text, setText] = useState(() => sessionStorage.getItem(key) ?? '')
+  const draft = useKeptText(key)
+  const { text } = draft
   const saveButton = useRef<HTMLButtonElement>(null)
   const close = (): void => {
-    sessionStorage.removeItem(key)
+    draft.forget()
     useCommentDrafts.setState({ [key]: false })
     saveButton.current?.closest('tr')?.previousElementSibling?.querySelector('button')?.focus()
   }
@@ -89,17 +91,11 @@ function CommentBox({ chatId: id, path, place }: LineProps): ReactNode {
   }
   return (
     <>
-      <textarea
+      <DraftBox
+        draft={draft}
         ref={focusIfJustOpened}
         aria-label="Comment"
         placeholder="What should change here?"
-        rows={2}
-        value={text}
-        className="field"
-        onChange={({ target }) => {
-          setText(target.value)
-          sessionStorage.setItem(key, target.value)
-        }}
         onKeyDown={(event) => {
           if (isComposing(event)) return
           if (event.key === 'Enter' && (event.metaKey || event.ctrlKey)) saveButton.current?.click()
