@@ -2,8 +2,9 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
-import type { Page } from 'playwright-core'
+import type { Locator, Page } from 'playwright-core'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { callTool } from '../support/agent-tools.ts'
 import {
   accessProblems,
   button,
@@ -16,6 +17,7 @@ import {
   useBrowser,
 } from '../support/browser.ts'
 import { startTenuto } from '../support/daemon.ts'
+import { startPuppet } from '../support/puppet.ts'
 import { makeRepo } from '../support/repo.ts'
 import { projectRoot, scratchFolder, writeFiles } from '../support/scratch.ts'
 
@@ -140,16 +142,89 @@ describe.runIf(process.env.TENUTO_SCREENSHOTS)('screenshots', () => {
     }
     expect(problems).toEqual([])
   })
+
+  test('so is every screen of the workbench', { timeout: 900_000 }, async () => {
+    const serve = "require('http').createServer((_, reply) => reply.end('Served here')).listen(process.env.PORT)"
+    const repo = makeRepo({ ...demoRepoFiles, 'serve.cjs': serve })
+    const puppet = await startPuppet()
+    const project = `[projects."${repo.path}"]\ndev = "'${process.execPath}' serve.cjs"\n`
+    const server = '[mcp_servers.docs]\ncommand = "serve-docs"\nenv = { TOKEN = "secret" }\n'
+    const tenuto = await startTenuto({ config: puppet.config('alpha') + project + server, env: { SHELL: '/bin/bash' } })
+    onTestFinished(() => Promise.all([tenuto.stop(), puppet.close()]).then(() => {}))
+    browser.expectInConsole(/^Requested http:..localhost/)
+    const page = await browser.open(tenuto, '/')
+    const problems: string[] = []
+    const shoot = async (name: string, ready: Locator, address?: string) => {
+      if (address) await page.goto(tenuto.url + address)
+      await ready.first().waitFor()
+      problems.push(...(await capture(page, name, ready.first())))
+    }
+    await shoot('welcome', button(page, 'Use an API key or a local model'))
+    await button(page, 'Use an API key or a local model').click()
+    await shoot('first-provider', page.getByLabel('Whose models'))
+
+    const { id, project_id } = await tenuto.newChat(repo, { title: 'Limit the rate' })
+    const chart = { xAxis: { data: ['Mon', 'Tue'] }, yAxis: {}, series: [{ type: 'bar', data: [120, 200] }] }
+    const work = puppet.play(async (turn) => {
+      await turn.sh('printf "export const limit = 10\\nexport const burst = 20\\n" >> src/config.js')
+      await callTool(turn, 'artifact_create', { type: 'table', title: 'Routes', content: 'route,hits\n/links,320' })
+      await callTool(turn, 'artifact_create', { type: 'chart', title: 'Hits', content: JSON.stringify(chart) })
+    })
+    await tenuto.turn(id, work)
+    const other = async (title: string) => (await tenuto.newChat(repo, { title })).id
+    await tenuto.turn(
+      await other('Port it'),
+      puppet.play((turn) => turn.crash('no luck')),
+    )
+    await tenuto.send(
+      await other('Deploy'),
+      puppet.play((turn) => turn.ask('execute', 'make deploy')),
+    )
+    await shoot('inbox', button(page, 'Allow'), '/inbox')
+
+    const beside = (part: string) => `/chats/${id}?beside=${encodeURIComponent(`/chats/${id}/${part}`)}`
+    await shoot('artifacts', page.getByRole('figure', { name: 'Hits' }), `/chats/${id}`)
+    await shoot('kept', page.getByRole('link', { name: /^Hits chart/ }), beside('artifacts'))
+    await page.getByRole('link', { name: /^Hits chart/ }).click()
+    await shoot('artifact', button(page, 'Artifact actions'))
+    const terminal = await tenuto.api.openTerminal({ id })
+    await page.goto(tenuto.url + beside(`terminals/${terminal.id}`))
+    await page.locator('.xterm-rows').getByText(/[$#]/).first().waitFor()
+    await page.getByRole('textbox', { name: 'Terminal input' }).pressSequentially('ls --color; git status\n')
+    await shoot('terminal', page.getByText('modified:'))
+    await tenuto.api.startDevServer({ id })
+    await shoot('dev', page.frameLocator('iframe[src^="http://localhost"]').getByText('Served here'), beside('dev'))
+    await shoot('files', button(page, /README/), `/chats/${id}/files`)
+    await shoot('file-search', button(page, /config.js:/), `/chats/${id}/files?search=limit&in=text`)
+    await shoot('quick-open', button(page, /config.js/), `/chats/${id}/files?search=conf`)
+    await button(page, /config.js/)
+      .first()
+      .click()
+    await shoot('editor', page.locator('.cm-line'))
+    await page.goto(`${tenuto.url}/chats/${id}/changes`)
+    await page
+      .getByRole('checkbox', { name: /^Select line/ })
+      .first()
+      .check()
+    await shoot('lines', button(page, 'Apply selected'))
+    await shoot('own-settings', page.getByRole('heading', { level: 2 }), `/projects/${project_id}/settings`)
+    await shoot('entries', button(page, 'Edit docs'), '/settings')
+    await shoot('backup', page.getByText('tenuto restore FILE'))
+    await button(page, 'Edit docs').click()
+    await shoot('entry', page.getByLabel('Variables'))
+    expect(problems).toEqual([])
+  })
 })
 
-async function capture(page: Page, name: string) {
+async function capture(page: Page, name: string, inView?: Locator) {
   const problems: string[] = []
   for (const [width, { viewport }] of Object.entries({ wide: DESKTOP, phone: PHONE })) {
     await page.setViewportSize(viewport)
+    if (await inView?.isVisible()) await inView?.scrollIntoViewIfNeeded()
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme })
-      // Highlighting comes from a worker, and announces nothing.
-      await page.waitForTimeout(colorScheme === 'light' ? 500 : 0)
+      // Highlighting and charts come late, and announce nothing.
+      await page.waitForTimeout(500)
       const shot = `${name}-${width}-${colorScheme}`
       await page.screenshot({ path: path.join(FOLDER, `${shot}.png`) })
       const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth')

@@ -11,7 +11,7 @@ import { Segments } from '../kit/picker.tsx'
 import { Empty, Loaded } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
-import { usePaneQuery, useTypedQuery } from '../layout/panes.tsx'
+import { Link, usePaneQuery, useTypedQuery } from '../layout/panes.tsx'
 import { NameMatches, type Open, TextMatches, Tree } from './browser.tsx'
 import { OpenFile } from './open-file.tsx'
 
@@ -63,9 +63,14 @@ function Files({ chat }: { chat: Chat }): ReactNode {
       {chat.access === 'write' && <IconButton icon={FilePlus} label="New file" onClick={create} />}
     </>
   )
+  const toChat = (
+    <Link to={`/chats/${id}`} className="w-0 max-w-max grow truncate text-soft hover:underline">
+      {chat.title || 'New chat'}
+    </Link>
+  )
   return (
     <>
-      <PageHeader title="Files" projectId={chat.project_id} actions={actions} />
+      <PageHeader title="Files" projectId={chat.project_id} detail={toChat} actions={actions} />
       <div className="flex min-h-0 flex-1">
         <nav
           aria-label="Files"

@@ -24,7 +24,9 @@ export function DaemonSettings(): ReactNode {
           saveSettings(settings, { set: [{ key: ['default_agent'], value }] })
         return (
           <>
-            <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
+            <Section title="Chats">
+              <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
+            </Section>
             {[AGENTS, PROVIDERS, MCP_SERVERS, ...(events ? [hooksOn(events)] : []), WEBHOOKS, FORGES, LAYERS].map(
               (kind) => (
                 <Entries key={kind.table} kind={kind} settings={settings} />

@@ -28,9 +28,10 @@ export default function DevPage({ id }: PageProps): ReactNode {
       href={address}
       target="_blank"
       rel="noopener noreferrer"
-      className="link flex min-w-0 items-center gap-1 text-xs"
+      aria-label={`Open ${address} in a new tab`}
+      className="link flex min-w-0 items-center gap-1 text-xs @max-md:p-2.5"
     >
-      <span className="truncate">{address}</span>
+      <span className="truncate @max-md:hidden">{address}</span>
       <ExternalLink className="size-3" />
     </a>
   )
@@ -81,7 +82,7 @@ function Served({ dev, address }: { dev: DevServer; address?: string }): ReactNo
         title="The dev server's page"
         src={address}
         sandbox="allow-scripts allow-same-origin allow-forms allow-modals allow-popups"
-        className="min-h-0 flex-1 bg-white"
+        className="min-h-0 flex-1 bg-[Canvas]"
       />
     )
   }
