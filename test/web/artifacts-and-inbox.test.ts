@@ -39,6 +39,8 @@ describe.skipIf(lacks('chromium'))('in the browser', () => {
     await page.getByRole('link', { name: 'Sales' }).click()
     const picture = await download(page, () => choose(page, 'Artifact actions', 'Save as PNG'))
     expect(picture.toString('latin1')).toMatch(/^\x89PNG/)
+    await page.getByRole('menu').waitFor({ state: 'detached' })
+    await expectAccessible(page)
     expect((await download(page, () => choose(page, 'Actions for Prices', 'Save as CSV'))).toString()).toContain(
       'tea,3',
     )

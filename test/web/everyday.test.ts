@@ -1,9 +1,13 @@
+import { once } from 'node:events'
+import fs from 'node:fs'
+import http from 'node:http'
 import type { Page } from 'playwright-core'
-import { describe, expect, test } from 'vitest'
-import { button, choose, expectAccessible, PHONE, REFUSAL } from '../support/browser.ts'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { button, choose, expectAccessible, messageBox, PHONE, REFUSAL, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
 import { useStage } from './stage.ts'
 
 /** No toast goes by itself, however slow the machine. */
@@ -84,6 +88,51 @@ describe.skipIf(lacks('chromium'))('the app in a hurry', () => {
     await button(page, 'New chat').waitFor()
     await button(page, 'Undo').click()
     await page.locator('[data-sonner-toast][data-type=error]').getByText('b.txt').waitFor()
+  })
+
+  test("a failed schedule's row says why, and its notification has Retry only while the webhook exists", async () => {
+    const { browser, tenuto, puppet } = stage
+    const receiver = http.createServer((_, reply) => reply.writeHead(400).end()).listen(0, '127.0.0.1')
+    onTestFinished(() => void receiver.close())
+    await once(receiver, 'listening')
+    const file = `${tenuto.home}/config.toml`
+    const config = fs.readFileSync(file, 'utf8')
+    fs.appendFileSync(file, `\n[webhooks.pager]\nurl = "http://127.0.0.1:${receiver.address().port}"\n`)
+    await until('the webhook', async () => (await tenuto.api.listWebhooks()).items.length === 1)
+    const { project_id } = await tenuto.newChat()
+    const prompt = puppet.play((turn) => turn.crash('the disk is on fire'))
+    await tenuto.api.runSchedule(await tenuto.api.createSchedule({ project_id, name: 'nightly', prompt, every: '1d' }))
+    await until('the refused delivery', async () =>
+      (await tenuto.api.listNotifications({})).items.some(({ deliveries }) => deliveries.some(({ error }) => error)),
+    )
+
+    const page = await browser.open(tenuto, '/schedules')
+    await page.getByText(/^Last, .*failed.*the disk is on fire/s).waitFor()
+    await page.getByRole('link', { name: 'Notifications' }).click()
+    await button(page, 'Retry').first().waitFor()
+    fs.writeFileSync(file, config)
+    await until('its removal', async () => (await tenuto.api.listWebhooks()).items.length === 0)
+    await page.reload()
+    await page.getByText('That webhook has been removed.').first().waitFor()
+    expect(await button(page, 'Retry').count()).toBe(0)
+  })
+
+  test("the answer to a question outlasts a reload, and a toast gives back a withdrawn message's text", async () => {
+    const { browser, tenuto, puppet } = stage
+    const { id } = await tenuto.newChat()
+    const asks = puppet.play(async (turn) => turn.say(`So ${await turn.question('Which colour?', ['red'])} it is.`))
+    await tenuto.send(id, asks)
+    await tenuto.send(id, 'And the fence')
+    const page = await browser.open(tenuto, `/chats/${id}`)
+    await page.getByLabel('Your own answer').fill('mauve')
+    await page.reload()
+    expect(await page.getByLabel('Your own answer').inputValue()).toBe('mauve')
+    await keepToasts(page)
+    await button(page, 'Withdraw').click()
+    await button(page, 'Keep its text').click()
+    await until('the text in the box', async () => (await messageBox(page).inputValue()) === 'And the fence')
+    await button(page, 'Answer').click()
+    await shown(page, 'So mauve it is.')
   })
 
   test.each(['Pacific/Kiritimati', 'Pacific/Pago_Pago'])('a fact dated today in %s holds now', async (timezoneId) => {

@@ -15,6 +15,10 @@ describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
     const page = await browser.open(tenuto, `/chats/${id}/files`)
     const editor = page.getByRole('textbox', { name: 'Text of src/main.ts' })
     await page.getByRole('searchbox').fill('main')
+    await button(page, /main\.ts/)
+      .first()
+      .waitFor()
+    await expectAccessible(page)
     await page.keyboard.press('Enter')
     await page.locator('.cm-focused').waitFor()
     await page.keyboard.type('// my note\n')
@@ -34,6 +38,7 @@ describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
     await phone.locator('.cm-activeLine').getByText('two').waitFor()
     await phone.goBack()
     await button(phone, /^src\/main.ts:6/).waitFor()
+    await expectAccessible(phone)
   })
 
   test('one line is applied from the diff, and a file is opened from it at its change', async () => {
@@ -43,6 +48,8 @@ describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
     await tenuto.turn(id, puppet.runs('printf "wanted\\nunwanted\\n" >> main.ts'))
     const page = await browser.open(tenuto, `/chats/${id}/changes`)
     await page.getByRole('checkbox', { name: 'Select line 6' }).check()
+    await button(page, 'Apply selected').waitFor()
+    await expectAccessible(page)
     await button(page, 'Apply selected').click()
     await page.getByText('Applied 1 line to your checkout.').waitFor()
     expect(repo.read('main.ts')).toBe(`${CODE}wanted\n`)

@@ -153,6 +153,18 @@ describe.skipIf(lacks('chromium'))('a project', () => {
         .getByRole('list', { name: 'Cost by day' })
         .getByLabel(/\$0\.75$/)
         .waitFor()
+      const [week] = await Promise.all([
+        page.waitForResponse((response) => /[?&]days=7\b/.test(response.url()) && response.url().includes('by=day')),
+        page.getByRole('radio', { name: '7 days' }).click(),
+      ])
+      const bars = page.getByRole('list', { name: 'Cost by day' }).getByRole('listitem')
+      await expect.poll(() => bars.count(), { timeout: 20_000 }).toBe(7)
+      const labels = await bars.evaluateAll((all) => all.map((bar) => bar.getAttribute('aria-label')))
+      const charted = labels.reduce((sum, label) => sum + Number(label.split('$')[1]), 0)
+      expect([week.ok(), await page.getByRole('definition').first().textContent()]).toEqual([
+        true,
+        `$${charted.toFixed(2)}`,
+      ])
       await page.getByRole('row', { name: /^beta/ }).getByText('$0.50').waitFor()
       await page
         .getByRole('row', { name: /^pair .*\$0\.50$/ })

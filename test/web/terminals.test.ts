@@ -49,5 +49,6 @@ describe.skipIf(lacks('chromium'))('beside a chat', () => {
     browser.expectInConsole(new RegExp(`^Requested ${url}/`))
     const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/dev`)
     await page.frameLocator('iframe').getByText('Served here').waitFor()
+    await expectAccessible(page)
   })
 })
