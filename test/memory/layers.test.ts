@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
+import { DAY_MS } from '@tenuto/contracts'
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { toolCaller } from '../runtime/features/memory/call-tool.ts'
 import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { makeRepo } from '../support/repo.ts'
-import { scratchFolder } from '../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
 
 const model = await startModel()
 afterAll(() => model.close())
@@ -201,6 +203,13 @@ test("a reset backs up first, empties one project's memory for good, and keeps i
   await tenuto.turn(id, 'The quokka sleeps by day.')
   await call(id, 'memory_memo', { open: 'Feed the quokka.' })
   expect(await texts({ project_id, query: 'quokka', sources: ['journal'] })).toHaveLength(1)
+  const folder = scratchFolder()
+  await setting('folder', folder)
+  const filesOfPets = () =>
+    tenuto.api
+      .syncMemoryFolder({})
+      .then(() => fs.readdirSync(folder, { recursive: true }).filter((name) => /pet\.md$/.test(name)))
+  expect(await filesOfPets()).toHaveLength(2)
   await expect(tenuto.api.resetMemory({})).rejects.toMatchObject({ code: 'invalid_request' })
   expect((await tenuto.cli(['memory', 'reset'], { cwd: repo.path })).stderr).toContain('--yes')
 
@@ -211,6 +220,7 @@ test("a reset backs up first, empties one project's memory for good, and keeps i
   expect(execFileSync('tar', ['-xzOf', backup, 'tables/memory_memo_lines.jsonl'], { encoding: 'utf8' })).toContain(
     'Feed',
   )
+  expect(await filesOfPets()).toHaveLength(1)
   await tenuto.api.reindexMemory({ project_id })
   expect(await texts({ project_id, query: 'quokka', sources: ['memory', 'message', 'journal'] })).toEqual([])
   expect(await call(id, 'memory_search', { query: 'quokk.', match: 'regex' })).toMatch(/Nothing was found/)
@@ -221,4 +231,19 @@ test("a reset backs up first, empties one project's memory for good, and keeps i
   const messages = [{ role: 'user' as const, text: 'A quokka of old.', created_at: '2020-01-01T00:00:00Z' }]
   await tenuto.api.importChat({ project_id, title: 'Old', messages })
   expect(await texts({ project_id, query: 'quokka' })).toEqual(['A quokka of old.'])
+})
+
+// Last, since a daily note is for every project.
+test("a new session gets the workspace's daily notes of the last three days, and no others", async () => {
+  const { project_id } = await tenuto.newChat()
+  const days = { ferret: 0, stoat: -9, weasel: 9 }
+  const nameOf = (ahead: number) => `memory/${new Date(Date.now() + ahead * DAY_MS).toISOString().slice(0, 10)}.md`
+  const workspace = scratchFolder()
+  writeFiles(
+    workspace,
+    Object.fromEntries(Object.entries(days).map(([word, ahead]) => [nameOf(ahead), `Saw a ${word}.`])),
+  )
+  await setting('workspace', workspace)
+  await until('the notes', async () => (await texts({ project_id, query: '^Saw a', match: 'regex' })).length === 3)
+  expect((await toldAfresh(project_id)).match(/ferret|stoat|weasel/g)).toEqual(['ferret'])
 })

@@ -70,11 +70,12 @@ export function memoLayers(memory: Memory): Layer[] {
 
 async function recentNotes(memory: Memory, { projectId, now }: LayerContext): Promise<LayerItem[]> {
   const { sql } = memory
-  const since = new Date(now.getTime() - RECENT_MS)
+  // A daily note is dated by its name, which in a zone ahead of UTC can be tomorrow's.
+  const [since, until] = [new Date(now.getTime() - RECENT_MS), new Date(now.getTime() + DAY_MS)]
   const notes = await readPages(
     sql,
     sql`(project_id = ${projectId} or project_id is null) and kind in ('diary', 'note') and dated_at > ${since}::timestamptz
-      order by dated_at desc limit ${MOST_NOTES}`,
+      and dated_at < ${until}::timestamptz order by dated_at desc limit ${MOST_NOTES}`,
   )
   if (notes.length === 0) return []
   const shown = await withhold(sql, await memory.retractions(projectId), notes)
