@@ -10,6 +10,7 @@ import type { AgentDefinition } from './definitions.ts'
 import type { SettingsSwitch } from './presets.ts'
 import { proxyExemption } from './proxy.ts'
 import type { SessionSpec } from './session.ts'
+import { foldersDownTo } from './start-folder.ts'
 import { masksFor } from './trust/untrusted.ts'
 
 export interface AgentProcess extends SandboxedProcess {
@@ -127,7 +128,9 @@ function writingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace, r
 
 function readingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace }: Launch): Policy {
   const { proven, repoSettings } = agent.readOnly
-  const hidden = repoSettings ? [path.join(spec.cwd, repoSettings)] : []
+  const hidden = repoSettings
+    ? foldersDownTo(spec.folder).map((folder) => path.join(spec.cwd, folder, repoSettings))
+    : []
   if (!sandbox.available && !proven) throw readOnlyUnavailable(agent, sandbox)
   if (!sandbox.available && hidden.some((folder) => fs.existsSync(folder))) {
     const cause = `it would act on the settings in this repo's ${repoSettings} folder. ${sandbox.reason}`

@@ -42,6 +42,8 @@ export interface BackendSession {
   hasCommand(name: string): Promise<boolean>
   /** Settles only once the agent is ready for another prompt. On `turn.signal` it asks the agent to stop. */
   prompt(turn: Turn): Promise<PromptResult>
+  /** Has the agent load what it would otherwise load at its first prompt. It calls no model. */
+  preload?(): Promise<void>
   /** Ends whatever the session still runs, by force if need be. */
   close(): Promise<void>
 }

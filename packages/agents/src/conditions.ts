@@ -5,6 +5,7 @@ import type { Sandbox } from '@tenuto/sandbox'
 import type { AgentDefinition } from './definitions.ts'
 import { PROVIDER_KEYS } from './logins.ts'
 import type { SessionSpec } from './session.ts'
+import { foldersDownTo } from './start-folder.ts'
 import type { SettingsFile } from './trust/repo-settings.ts'
 import { settingsOf } from './trust/untrusted.ts'
 
@@ -33,14 +34,18 @@ export function conditionsOf(
   spec: SessionSpec,
   folder: string = spec.cwd,
 ): Conditions {
-  const files = settingsOf(agent, folder)
+  const files = settingsOf(agent, folder, spec.folder)
   const waiting = files.filter(({ digest }) => !spec.trust?.digests.includes(digest))
   const inForce = spec.access === 'write' && waiting.length === 0 ? files : []
   const installsIn = agent.preset?.repoSettings?.off?.installsIn
-  const mayInstall = installsIn !== undefined && fs.existsSync(path.join(folder, installsIn))
+  const mayInstall =
+    installsIn !== undefined &&
+    foldersDownTo(spec.folder).some((each) => fs.existsSync(path.join(folder, each, installsIn)))
+  const args = agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? []
+  const isPath = (arg: string): boolean => inForce.some((file) => file.path === arg)
   return {
     settings: files.map(({ digest }) => digest),
-    args: agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? [],
+    args: args.map((arg) => (spec.folder && isPath(arg) ? path.join(spec.cwd, arg) : arg)),
     waiting,
     isOff: waiting.length > 0 || (files.length === 0 && mayInstall),
     withheld: [...tokenVariables(config), ...keysToWithhold(config, agent, spec)],

@@ -35,7 +35,10 @@ export interface SessionSpec {
   agent: string
   /** Where to look for the agent's definition file, besides the home. */
   projectId?: string
+  /** The top of the worktree. */
   cwd: string
+  /** Where in it the agent starts: a relative path through no link. By default, the top. */
+  folder?: string
   access: Access
   /** Sessions of one group and access may share a process: a project's chats, or a run's steps. */
   group: string
@@ -167,6 +170,11 @@ export interface AgentPool {
   /** Resolves when the sign-in is over, or waits for the user. */
   signIn(agent: string, methodId: string, projectId?: string): Promise<SignIn>
   acquire(spec: SessionSpec, signal: AbortSignal, observer?: LeaseObserver): Promise<Lease>
+  /**
+   * Starts a session that the next `acquire` takes as if it had started it, unless the chat has one with this agent.
+   * It does not wait for the start. Until it is taken, no listener hears of it.
+   */
+  warm(spec: SessionSpec): Promise<void>
   /** Holds the idle sessions to `pool.idle_ttl` and `pool.max_warm` as they now are. */
   applyLimits(): void
   /** Its entry under `[limits]`. Null if it has none, or is unknown. */

@@ -59,6 +59,10 @@ export const Chat = z.object({
   /** The branch or commit that it was asked to start from; null for the checkout as it was. */
   base: z.string().nullable(),
   branch: z.string().nullable(),
+  /** Where in the worktree its agents start; null for the top. */
+  folder: z.string().nullable(),
+  /** Each turn is applied once it has completed, and has passed its checks and review. */
+  auto_apply: z.boolean(),
   worktree_path: z.string().nullable(),
   changed_files: z.number(),
   checks: ChecksStatus,
@@ -125,7 +129,10 @@ export const NewChat = z.object({
   access: Access.optional(),
   review: ReviewPolicy.optional(),
   fix_rounds: FixRounds.optional(),
+  auto_apply: z.boolean().optional(),
   ...LimitPolicy.partial().shape,
+  /** A folder of the project, from its top, in which agents start. They can still change the rest. */
+  folder: z.string().max(4000).optional(),
   /** A branch or commit to start from, in place of the checkout as it is. */
   base: z.string().min(1).max(500).optional(),
   /** Its text goes ahead of the first message. */
@@ -143,6 +150,7 @@ export const ChatPatch = z.object({
   access: Access.optional(),
   review: ReviewPolicy.nullable().optional(),
   fix_rounds: FixRounds.optional(),
+  auto_apply: z.boolean().optional(),
   ...LimitPolicy.partial().shape,
 })
 export type ChatPatch = z.infer<typeof ChatPatch>
@@ -174,7 +182,8 @@ export const chatRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/chats/:id',
     needs: 'write chat',
-    summary: 'Rename a chat, or change its permissions, Ask mode, review policy or what follows a usage limit',
+    summary:
+      'Rename a chat, or change its permissions, Ask mode, review policy, `auto_apply` or what follows a usage limit',
     input: ChatPatch,
     output: Chat,
   },

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { Chat } from './chats.ts'
-import { Done, defineRoutes, Id, Timestamp } from './route.ts'
+import { Done, defineRoutes, Id, Name, Timestamp } from './route.ts'
 
 export const DevServer = z.object({
   status: z.enum(['not_configured', 'stopped', 'running', 'exited']),
@@ -24,6 +24,18 @@ export const SetAsideWork = z.object({
   updated_at: Timestamp,
 })
 export type SetAsideWork = z.infer<typeof SetAsideWork>
+
+export const warmRoutes = defineRoutes({
+  warmChat: {
+    method: 'POST',
+    path: '/api/chats/:id/warm',
+    needs: 'write chat',
+    summary: "Make a chat's worktree and start its agent ahead of a message; it spends no tokens",
+    status: 202,
+    input: z.object({ agent: Name.optional() }),
+    output: Done,
+  },
+})
 
 export const worktreeRoutes = defineRoutes({
   openWorktree: {

@@ -85,7 +85,7 @@ export class Session {
 
   async prompt(blocks: acp.ContentBlock[]): Promise<acp.StopReason> {
     const { typedAnswers, project } = this.thread
-    const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path)).text
+    const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path, this.thread.folder)).text
     if (answer && !readSlash(answer) && typedAnswers.isWaiting) return typedAnswers.answer(answer)
     this.#movedOn.abort()
     const turn = this.#track(async (cancelled) => {
@@ -148,7 +148,7 @@ export class Session {
 
   async #act(blocks: acp.ContentBlock[], cancelled: AbortSignal, delivery?: MessageDelivery): Promise<acp.StopReason> {
     const { api, chatId: id, project } = this.thread
-    const { text, files } = await readPrompt(blocks, project.path)
+    const { text, files } = await readPrompt(blocks, project.path, this.thread.folder)
     const slash = readSlash(text)
     const own = slash && this.#ownCommand(slash.name)
     const attachment_ids: string[] = []

@@ -2,7 +2,7 @@ import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
 import { type Chat, hasCode, messageOf, type Project, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
-import { deleteIfUnused } from '../chats/start.ts'
+import { createChatAt, deleteIfUnused } from '../chats/start.ts'
 import { type Connection, connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { warn } from '../terminal/output.ts'
@@ -29,7 +29,7 @@ export class Sessions {
     const { api } = await this.#connect()
     const project = await this.#projectOf(cwd)
     const choices = await Choices.read(api, project.id, this.preference)
-    const chat = await api.createChat({ project_id: project.id })
+    const chat = await createChatAt(api, project, cwd, { project_id: project.id })
     this.#created.add(chat.id)
     const session = await this.#attach(chat, project, choices)
     return { sessionId: chat.id, configOptions: await session.begin(0) }
@@ -98,7 +98,7 @@ export class Sessions {
   }
 
   async #attach(chat: Chat, project: Project, choices: Choices): Promise<Session> {
-    const place = { chatId: chat.id, project, takesForms: this.takesForms }
+    const place = { chatId: chat.id, folder: chat.folder, project, takesForms: this.takesForms }
     const session = new Session(new Thread(await this.#connect(), this.editor, place), choices)
     this.#open.get(chat.id)?.leave()
     this.#open.set(chat.id, session)

@@ -8,6 +8,7 @@ import { TypedAnswers } from './typed-answers.ts'
 
 interface Place {
   chatId: string
+  folder: string | null
   project: Project
   takesForms: boolean
 }
@@ -16,6 +17,7 @@ interface Place {
 export class Thread {
   readonly api: Api
   readonly chatId: string
+  readonly folder: string | null
   readonly project: Project
   readonly takesForms: boolean
   readonly typedAnswers = new TypedAnswers((error) => this.remark(literal(messageOf(error))))
@@ -30,6 +32,7 @@ export class Thread {
   ) {
     this.api = connection.api
     this.chatId = place.chatId
+    this.folder = place.folder
     this.project = place.project
     this.takesForms = place.takesForms
   }

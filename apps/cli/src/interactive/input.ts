@@ -15,6 +15,8 @@ export class Input {
     ? null
     : createInterface({ input: process.stdin, crlfDelay: Infinity })[Symbol.asyncIterator]()
   #history: string[] = []
+  /** Called once for each message, as soon as it is begun. A command is none. */
+  onTyping = (): void => {}
 
   constructor(private readonly completions: () => string[]) {
     if (this.#piped || !process.stderr.isTTY) return
@@ -45,9 +47,17 @@ export class Input {
     if (lines.length > 0) note(indent(printable(lines.join('\n')), promptFor('')))
     let pasting = false
     let warned = false
+    let isBegun = false
+    const noteTyping = (): void => {
+      if (isBegun || !/^[^\s/!]/.test(editor.line)) return
+      isBegun = true
+      this.onTyping()
+    }
     const onKey = (_: unknown, key: Key): void => {
       if (key.name === 'paste-start' || key.name === 'paste-end') pasting = key.name === 'paste-start'
       if (!(key.ctrl && key.name === 'c')) warned = false
+      // Not for a line that arrives whole, and is sent at once.
+      setImmediate(noteTyping)
     }
     const editor = createInterface({
       input: process.stdin,

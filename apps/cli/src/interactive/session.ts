@@ -1,4 +1,5 @@
 import type { Api } from '@tenuto/client'
+import type { Task } from '@tenuto/contracts'
 import {
   type AgentInfo,
   type Chat,
@@ -12,6 +13,7 @@ import {
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { warnOf } from '../agents/agents.ts'
+import { attendAutoApply } from '../changes/auto-apply.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
@@ -57,6 +59,8 @@ export class Session {
     this.model = options.model
     this.mode = options.mode
     input.typeAhead.takeNow = (line) => this.#sendIfUrgent(line)
+    // The message itself will be told of whatever is wrong.
+    input.onTyping = () => void this.api.warmChat({ id: this.chat.id, agent: this.agent.name }).catch(() => {})
   }
 
   /** For running any other command as a slash command of this chat. */
@@ -79,7 +83,14 @@ export class Session {
       this.api.getProject({ id: chat.project_id }),
       latestMessages(this.api, chat.id),
     ])
-    const facts = dotted(project.name, chat.branch, shortId(chat.id), guardWarning(this.agent))
+    const facts = dotted(
+      project.name,
+      chat.folder,
+      chat.branch,
+      chat.auto_apply && 'auto-apply',
+      shortId(chat.id),
+      guardWarning(this.agent),
+    )
     note(`${color.bold(isNew ? 'New chat' : printableLine(titleOf(chat)))}  ${color.dim(printableLine(facts))}`)
     note(color.dim(dotted('/help lists commands', '!command runs in the worktree', 'Ctrl-D leaves')))
     warnOf(this.agent)
@@ -132,12 +143,21 @@ export class Session {
     const next = await this.#nextSentMeanwhile()
     if (next) return this.attend(next)
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
-    if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
+    if (chat.auto_apply && changed) await this.#showAutoApply(task)
+    else if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
       await this.#showStaged(taskId)
     const carriedOn = await turnAfterLimit(this.api, task)
     if (carriedOn) return this.#followLimit(carriedOn)
     if (task.kind === 'turn' && (task.state === 'failed' || task.state === 'interrupted'))
       await this.#offerToGoOn(items.some(isOpen) ? undefined : lastReply(items))
+  }
+
+  /** Checks and a review are not waited for, so that the user can go on typing. */
+  async #showAutoApply(task: Task): Promise<void> {
+    const { items } = await this.api.listTaskReviews({ id: task.id })
+    const waitsFor = items.length > 0 ? 'review' : this.chat.checks === 'running' && 'checks'
+    if (waitsFor) note(color.dim(`It is applied once it has passed its ${waitsFor}.`))
+    else await attendAutoApply(this.api, this.#invocation, task)
   }
 
   get #choice(): TurnChoice {

@@ -82,8 +82,8 @@ async function attach(session: Session, typed: string): Promise<void> {
 }
 
 async function startAnother(session: Session): Promise<void> {
-  const { project_id, permissions } = session.chat
-  const chat = await session.api.createChat({ project_id, permissions })
+  const { project_id, permissions, folder } = session.chat
+  const chat = await session.api.createChat({ project_id, permissions, folder: folder ?? undefined })
   await session.leave()
   await session.enter(chat, true)
 }

@@ -6,6 +6,9 @@ import { withReviewOptions } from '../reviews/commands.ts'
 export function addRunCommands(program: Command, lazy: Lazy): void {
   withTurnOptions(addCommand(program, 'chat [chat]', 'chat with an agent about this repo'))
     .addOption(permissionsOption())
+    .addOption(folderOption())
+    .option('--auto-apply', 'apply each turn when it ends and has passed its checks')
+    .option('--no-auto-apply', 'stop doing so')
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--issue <number>', 'start from an issue, by its number or link')
     .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
@@ -19,6 +22,9 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
   )
     .option('--chat <chat>', 'go on in this chat')
     .addOption(permissionsOption())
+    .addOption(folderOption())
+    .option('--auto-apply', 'apply each turn when it ends and has passed its checks')
+    .option('--no-auto-apply', 'stop doing so')
     .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
     .option('--issue <number>', 'start from an issue, by its number or link')
     .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
@@ -45,6 +51,7 @@ export function addRunCommands(program: Command, lazy: Lazy): void {
     .action(lazy(() => import('./join.ts'), 'wait'))
   withTurnOptions(addCommand(program, 'ask [question...]', 'ask about the checkout; nothing can be changed'))
     .option('--chat <chat>', 'go on in this chat, which must be in Ask mode')
+    .addOption(folderOption())
     .option('--attach <file>', 'send a file with the question; may be repeated', repeated)
     .action(lazy(() => import('./run.ts'), 'ask'))
 }
@@ -60,4 +67,8 @@ function withTurnOptions(command: Command): Command {
 function permissionsOption(): Option {
   const help = 'what needs no asking: edits (reads and edits in the worktree; the default), ask (nothing) or all'
   return new Option('--permissions <level>', help).argParser(oneOf('edits', 'ask', 'all'))
+}
+
+function folderOption(): Option {
+  return new Option('--folder <path>', "where a new chat's agents start; by default, the current folder")
 }

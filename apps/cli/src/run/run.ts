@@ -11,6 +11,7 @@ import {
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
+import { attendAutoApply } from '../changes/auto-apply.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../chats/start.ts'
 import { attendChecks } from '../checks/rounds.ts'
@@ -77,10 +78,20 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   })
   if (options.detach) return leave(invocation, await api.getTask({ id: task_id }))
   const first = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
-  const { task, review, checks } = await attendRounds(connection, invocation, first, options.apply || fix_rounds > 0)
+  const { task, review, checks } = await attendRounds(
+    connection,
+    invocation,
+    first,
+    options.apply || chat.auto_apply || fix_rounds > 0,
+  )
   const passed = (!review || review.outcome === 'approved') && (!checks || checks.status === 'passed')
   if (!passed) process.exitCode = 1
-  const applied = options.apply && passed && task.state === 'completed' ? await applyAll(api, invocation, chat) : {}
+  const isDue = passed && task.state === 'completed'
+  const applied = chat.auto_apply
+    ? await attendAutoApply(api, invocation, task)
+    : isDue && options.apply
+      ? await applyAll(api, invocation, chat)
+      : {}
   report(invocation, { ...resultOf(task), ...(review && { review }), ...(checks && { checks }), ...applied }, () => '')
   if (!invocation.json) await suggestNext(api, chat, task.id)
 }

@@ -13,6 +13,8 @@ import {
   ShieldCheck,
   Trash2,
   Trophy,
+  Zap,
+  ZapOff,
 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
@@ -52,6 +54,9 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
     { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
     { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
     { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
+    chat.auto_apply
+      ? { title: 'Stop applying each turn', icon: ZapOff, run: () => api.updateChat({ id, auto_apply: false }) }
+      : { title: 'Apply each turn', icon: Zap, run: () => api.updateChat({ id, auto_apply: true }) },
     { title: 'After a usage limit…', icon: Hourglass, run: () => void openDialog(<LimitsDialog chat={chat} />) },
     ...worktreeActions(chat, pane),
     ...exports,

@@ -1,5 +1,5 @@
 import type { Chat, Message } from '@tenuto/contracts'
-import { FileDiff, GitBranch, MessageSquare, Workflow } from 'lucide-react'
+import { FileDiff, Folder, GitBranch, MessageSquare, Workflow } from 'lucide-react'
 import { lazy, type ReactNode, Suspense, useMemo, useReducer } from 'react'
 import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
@@ -95,6 +95,20 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
             {statusLabel(chatStatus(chat))}
           </span>
           {!['asked', 'staged', 'pull_request'].includes(chat.outcome) && <OutcomeBadge outcome={chat.outcome} />}
+          {chat.auto_apply && (
+            <Badge tone="warn" title="Each turn is applied to your checkout when it ends and has passed its checks.">
+              auto-apply
+            </Badge>
+          )}
+          {chat.folder && (
+            <span
+              title={`Agents start in ${chat.folder}`}
+              className="flex max-w-40 shrink-0 items-center gap-1 text-soft text-xs @max-xl:hidden"
+            >
+              <Folder className="size-3" />
+              <span className="truncate">{chat.folder}</span>
+            </span>
+          )}
           {branch && (
             <span className="flex max-w-40 shrink-0 items-center gap-1 text-soft text-xs @max-2xl:hidden">
               <GitBranch className="size-3" />
@@ -143,12 +157,15 @@ function Conversation({ chat, transcript, sent }: { chat: Chat; transcript: Tran
       />
     )
   const source = chat.base ?? 'your checkout'
+  const then = chat.auto_apply
+    ? 'Each turn is applied when it ends, and you can undo it.'
+    : 'You review its changes before any of them reach you.'
   return (
     <div className="flex min-h-0 flex-1 overflow-hidden">
       <Empty icon={MessageSquare} title={asking ? 'What would you like to know?' : 'What should we work on?'}>
         {asking
           ? `In Ask mode the agent reads ${source} and cannot change it.`
-          : `The agent works in a copy of ${source}. You review its changes before any of them reach you.`}
+          : `The agent works in a copy of ${source}. ${then}`}
         {scripted && <p className="mt-2">This is a demo, with scripted agents. Say hello to see what they can do.</p>}
       </Empty>
     </div>

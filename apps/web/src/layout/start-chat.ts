@@ -17,7 +17,8 @@ export function useCurrentProject(): Project | undefined {
 export async function startChat(project_id: string): Promise<void> {
   const key = `tenuto.blank.${project_id}`
   const [latest] = (await api.listChats({ project_id, limit: 1 })).items
-  const unused = latest?.id === sessionStorage.getItem(key) && latest.last_seq === 0 && !latest.title
+  const unused =
+    latest?.id === sessionStorage.getItem(key) && latest.last_seq === 0 && !latest.title && !latest.auto_apply
   const chat = unused ? latest : await api.createChat({ project_id })
   sessionStorage.setItem(key, chat.id)
   storeChat(chat)
@@ -31,6 +32,16 @@ export function startChatFromBase(project_id: string): void {
     hint: 'The chat starts from it, in place of your checkout as it is now.',
     action: 'Start chat',
     onSubmit: async (base) => go(`/chats/${(await api.createChat({ project_id, base })).id}`),
+  })
+}
+
+export function startChatInFolder(project_id: string): void {
+  askText({
+    title: 'New chat in a folder',
+    label: 'Folder',
+    hint: "Its path from the project's top, such as packages/api. Agents start there, and can still change the rest.",
+    action: 'Start chat',
+    onSubmit: async (folder) => go(`/chats/${(await api.createChat({ project_id, folder })).id}`),
   })
 }
 

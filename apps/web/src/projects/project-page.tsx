@@ -1,5 +1,15 @@
 import type { ProjectDetail, SetAsideWork } from '@tenuto/contracts'
-import { CircleDot, GitBranch, GitPullRequest, Import, ListOrdered, Plus, Settings, Workflow } from 'lucide-react'
+import {
+  CircleDot,
+  Folder,
+  GitBranch,
+  GitPullRequest,
+  Import,
+  ListOrdered,
+  Plus,
+  Settings,
+  Workflow,
+} from 'lucide-react'
 import type { ReactNode } from 'react'
 import { AdoptDialog } from '../adoption/adopt-dialog.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
@@ -16,7 +26,7 @@ import { runStatus, StatusIcon } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { Page, type PageProps } from '../layout/page.tsx'
 import { go, Link, useCursor, usePane } from '../layout/panes.tsx'
-import { startChat, startChatFromBase, startChatFromForge } from '../layout/start-chat.ts'
+import { startChat, startChatFromBase, startChatFromForge, startChatInFolder } from '../layout/start-chat.ts'
 import { ChatList } from './chat-list.tsx'
 import { ProjectAdvice } from './project-advice.tsx'
 
@@ -38,6 +48,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       run: () => startChatFromForge(project.id, 'pull_request'),
     },
     { title: 'New chat from a branch…', icon: GitBranch, run: () => startChatFromBase(project.id) },
+    { title: 'New chat in a folder…', icon: Folder, run: () => startChatInFolder(project.id) },
     { title: 'Landing queue', icon: ListOrdered, run: () => pane.go(`/projects/${project.id}/landings`) },
     { title: 'Adopt a session…', icon: Import, run: () => openDialog(<AdoptDialog projectId={project.id} />) },
     { title: 'Project settings', icon: Settings, run: () => pane.go(`/projects/${project.id}/settings`) },

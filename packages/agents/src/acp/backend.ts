@@ -6,6 +6,7 @@ import { signInRequired, startAgent } from '../agent-process.ts'
 import type { AgentBackend, BackendSession, Login, SessionRequest } from '../backend.ts'
 import { baseOf } from '../logins.ts'
 import { bridgeScript } from '../mcp-bridge/entry.ts'
+import { startOf } from '../start-folder.ts'
 import { loginsIn } from './authenticate.ts'
 import type { Handshake } from './open-session.ts'
 import { AcpSession } from './session.ts'
@@ -36,7 +37,7 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
         onHello()
       },
     }
-    const child = startAgent(sandbox, { agent, spec, conditions, cwd: spec.cwd, workspace: [spec.cwd], helpers })
+    const child = startAgent(sandbox, { agent, spec, conditions, cwd: startOf(spec), workspace: [spec.cwd], helpers })
     const session = new AcpSession({ ...request, handshake, onLost: (error) => onLost(error) }, child, logger)
     try {
       await abortable(session.open(distDir), signal)

@@ -7,6 +7,7 @@ import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo, typeOf } from '../mcp-bridge/entry.ts'
 import type { SessionSpec } from '../session.ts'
+import { startOf } from '../start-folder.ts'
 
 export interface AcpOptions {
   logger: Logger
@@ -59,7 +60,13 @@ export async function openSession(
   const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities ?? {}, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
   const meta = await sessionMeta(request)
-  const place = { cwd: spec.cwd, mcpServers, ...(meta && { _meta: meta }) }
+  const reach = spec.folder && capabilities.sessionCapabilities?.additionalDirectories
+  const place = {
+    cwd: startOf(spec),
+    ...(reach && { additionalDirectories: [spec.cwd] }),
+    mcpServers,
+    ...(meta && { _meta: meta }),
+  }
 
   if (spec.nativeId !== null) {
     for (const method of reattachMethods(capabilities)) {

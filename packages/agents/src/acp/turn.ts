@@ -4,6 +4,7 @@ import { type SessionRequest, STOP_NOTICES, type Turn } from '../backend.ts'
 import { tellsOfLimit } from '../limits/usage-limit.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import { presets } from '../presets.ts'
+import { startOf } from '../start-folder.ts'
 import { LastResults } from './last-results.ts'
 import { codexTrouble, errorIn } from './provider-trouble.ts'
 import { askQwenQuestions } from './questions.ts'
@@ -21,6 +22,7 @@ export class AcpTurn {
   /** As the session last heard of them. They go with each report of usage. */
   quotas: Quota[] = []
   readonly lastResults = new LastResults()
+  readonly #worktree: string
   readonly #cwd: string
   readonly #hasOwnServer: boolean
   readonly #titleIsCommand: boolean
@@ -44,7 +46,8 @@ export class AcpTurn {
     { agent, spec }: SessionRequest,
     private readonly costBefore: number,
   ) {
-    this.#cwd = spec.cwd
+    this.#worktree = spec.cwd
+    this.#cwd = startOf(spec)
     this.#isGemini = agent.preset === presets.gemini
     this.#hasOwnServer = OWN_SERVER in spec.mcpServers
     this.#titleIsCommand = agent.preset?.titleIsCommand ?? false
@@ -195,7 +198,7 @@ export class AcpTurn {
 
   #noteEnd(call: Partial<ToolCall>): void {
     if (!this.turn.signal.aborted) this.lastResults.add(call)
-    const draft = call.diffs?.findLast(({ path }) => path.endsWith('.md') && !path.startsWith(`${this.#cwd}/`))
+    const draft = call.diffs?.findLast(({ path }) => path.endsWith('.md') && !path.startsWith(`${this.#worktree}/`))
     if (call.status === 'completed' && draft) this.#draft = draft.new_text
   }
 

@@ -15,6 +15,8 @@ export class Folder {
   private constructor(
     root: string,
     private readonly secret: string | null,
+    /** Where relative paths begin. */
+    readonly start: string = root,
   ) {
     this.root = root
   }
@@ -25,13 +27,18 @@ export class Folder {
     return new Folder(root, isWithin(root, realHome) ? realHome : null)
   }
 
+  /** The same folder, with relative paths taken from one inside it. */
+  from(inside = ''): Folder {
+    return new Folder(this.root, this.secret, path.join(this.root, inside))
+  }
+
   holds(real: string): boolean {
     return isWithin(this.root, real) && !(this.secret && isWithin(this.secret, real))
   }
 
   /** Where `given` really leads, whether or not it exists yet. */
   async locate(given: string): Promise<string> {
-    const real = await realLocation(path.resolve(this.root, given))
+    const real = await realLocation(path.resolve(this.start, given))
     if (real && this.holds(real)) return real
     throw new Error(`${given} leads outside the working folder, or through a broken link. Use a path inside it.`)
   }
@@ -44,7 +51,7 @@ export class Folder {
   }
 
   relative(real: string): string {
-    return path.relative(this.root, real) || '.'
+    return path.relative(this.start, real) || '.'
   }
 
   /** Null if there is no such file. It neither follows a link that appeared since `locate`, nor waits on a pipe. */

@@ -1,6 +1,8 @@
 import fs from 'node:fs/promises'
+import path from 'node:path'
 import { excerpt } from '@tenuto/contracts'
 import type { SessionRequest } from '../backend.ts'
+import { foldersDownTo } from '../start-folder.ts'
 import type { Folder } from './folder.ts'
 import READ_ONLY from './prompts/read-only.md?raw'
 import SYSTEM from './prompts/system.md?raw'
@@ -21,12 +23,15 @@ export async function writeInstructions(
   folder: Folder,
   { window, hasTools, forTurn, warn }: { window: number; hasTools: boolean; forTurn: string; warn: Warn },
 ): Promise<string> {
+  const folders = foldersDownTo(spec.folder)
+  const tokens = Math.floor((window * REPO_SHARE) / folders.length)
+  const ofRepo = await Promise.all(folders.map((each) => repoInstructions(folder.from(), each, tokens, warn)))
   const sections = [
     hasTools ? SYSTEM : TEXT_ONLY,
     spec.access === 'read_only' && hasTools ? READ_ONLY : '',
-    `Your name in this chat is ${agent.name}. The working folder is ${folder.root}, on ${process.platform}.`,
+    `Your name in this chat is ${agent.name}. The working folder is ${folder.start}, on ${process.platform}.`,
     agent.profile?.prompt ?? '',
-    await repoInstructions(folder, Math.floor(window * REPO_SHARE), warn),
+    ...ofRepo,
     forTurn,
   ]
   return sections
@@ -36,10 +41,11 @@ export async function writeInstructions(
 }
 
 /** `AGENTS.md` stands for Claude Code's files, unless those build on it. */
-async function repoInstructions(folder: Folder, tokens: number, warn: Warn): Promise<string> {
-  const names = (await fs.readdir(folder.root)).sort()
+async function repoInstructions(folder: Folder, inside: string, tokens: number, warn: Warn): Promise<string> {
+  const names = (await fs.readdir(path.join(folder.root, inside))).sort()
   const spelt = (wanted: string): string[] => names.filter((name) => name.toLowerCase() === wanted.toLowerCase())
-  const [shared, claudes] = [spelt('AGENTS.md'), [...spelt('CLAUDE.md'), ...MORE_OF_CLAUDE]]
+  const placed = (files: string[]): string[] => files.map((name) => path.join(inside, name))
+  const [shared, claudes] = [placed(spelt('AGENTS.md')), placed([...spelt('CLAUDE.md'), ...MORE_OF_CLAUDE])]
   const [own, all] = await Promise.all([
     readInstructions(folder, shared),
     readInstructions(folder, [...shared, ...claudes]),

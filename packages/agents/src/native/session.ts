@@ -101,7 +101,7 @@ export class NativeSession implements BackendSession {
     const model = turn.model ?? (await this.dependencies.discovery.defaultModel())
     try {
       const limits = limitsOf(agent, spec.access, turn.limits?.steps)
-      const folder = await Folder.open(spec.cwd, this.dependencies.home)
+      const folder = (await Folder.open(spec.cwd, this.dependencies.home)).from(spec.folder)
       const window = await this.#window(model, agent.contextWindow)
       const { summary_model } = agent.entry
       const summaryWindow = summary_model ? await this.#window(summary_model, null) : window
@@ -176,7 +176,7 @@ export class NativeSession implements BackendSession {
     }
     const report = (text: string): void => turn.emit({ type: 'notice', level: 'warning', code: 'mcp_failed', text })
     const [found, served] = await Promise.all([
-      findSkills(folder, home, this.request.spec),
+      findSkills(folder.from(), home, this.request.spec),
       this.#servers.tools(turn.signal, report),
     ])
     if (found.problems.length > 0) this.#warnOnce(turn)(found.problems.join(' '))

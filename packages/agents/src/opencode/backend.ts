@@ -5,6 +5,7 @@ import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
 import { toHide } from '../trust/untrusted.ts'
+import { shellSetting } from './chat-shell.ts'
 import { explain } from './errors.ts'
 import { OpencodeSession } from './session.ts'
 import { SharedServer, type Tenant } from './shared-server.ts'
@@ -36,7 +37,15 @@ export function createOpencodeBackend(
     const workspace = needsOwnServer(wanted) ? spec.cwd : spec.groupRoot
     const key = JSON.stringify([
       [agent.name, spec.access, spec.group, workspace, spec.protectedPaths, spec.env, Object.keys(spec.mcpServers)],
-      [isOff, toHide(agent, waiting).map((file) => file.path), withheld, guardVersion, isSandboxed, configured],
+      [
+        isOff,
+        toHide(agent, waiting).map((file) => [file.folder, file.path]),
+        withheld,
+        guardVersion,
+        isSandboxed,
+        configured,
+      ],
+      shellSetting(spec),
     ])
     for (const [server, serverKey] of keys) if (serverKey === key && server.admits(spec)) return server
     const server: SharedServer = new SharedServer({

@@ -9,7 +9,9 @@ const POINTER = '.git/tenuto-shell'
 const NOT_POSIX = ['fish', 'nu']
 
 /** One value of opencode's `shell` gives each chat its own, since the file is read from the folder of the session. */
-export const SHELL_SETTING = `{file:${POINTER}}`
+export function shellSetting({ folder }: { folder?: string }): string {
+  return `{file:${'../'.repeat(folder ? folder.split('/').length : 0)}${POINTER}}`
+}
 
 interface ChatShell {
   /** The server's folder of shells, which no agent can write to. */

@@ -2,6 +2,7 @@ import type { Agent, McpLocalConfig, McpRemoteConfig, Model, OpencodeClient } fr
 import { type AgentOffer, awakeTimeout, type McpServerConfig, TenutoError } from '@tenuto/contracts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
+import { startOf } from '../start-folder.ts'
 import { THROW } from './client.ts'
 import { explain } from './errors.ts'
 import type { Server } from './server.ts'
@@ -20,7 +21,7 @@ export class Folder {
 
   static async open(server: Server, agent: AgentDefinition, spec: SessionSpec): Promise<Folder> {
     try {
-      const folder = new Folder(server, await server.client, spec.cwd)
+      const folder = new Folder(server, await server.client, startOf(spec))
       const shell = spec.access === 'write' ? await server.installShell(spec.cwd) : null
       await Promise.all([folder.#readOffer(spec, shell), folder.#connectMcpServers(spec)])
       return folder
@@ -34,6 +35,12 @@ export class Folder {
     readonly client: OpencodeClient,
     readonly directory: string,
   ) {}
+
+  /** opencode starts a folder's file services and its tools at their first use, which takes most of a second. */
+  async preload(): Promise<void> {
+    const { client, directory } = this
+    await Promise.all([client.file.list({ directory, path: '.' }, THROW), client.tool.ids({ directory }, THROW)])
+  }
 
   /** Ends the folder's MCP servers, language servers and watchers. */
   async release(): Promise<void> {

@@ -69,7 +69,8 @@ export class Requests {
   async #allow(request: PermissionRequest, mode?: string, tool?: AskingTool): Promise<boolean> {
     const { client, directory, agents } = this.folder
     const own = ownVerdict(agents.find(({ name }) => name === mode)?.permission ?? [], request)
-    const ask = askOf(request, tool, directory)
+    // A request's patterns are from the top of the repo, wherever the session started.
+    const ask = askOf(request, tool, this.spec.cwd)
     if (own === 'deny' || this.#leavesBounds(ask)) return false
     // Such as the folder in which opencode keeps a long tool output.
     const isOwnFolder = own === 'allow' && request.permission === 'external_directory'

@@ -5,7 +5,7 @@ import { z } from 'zod'
 import type { AgentDefinition } from '../definitions.ts'
 import { OWN_SERVER } from '../own-tools.ts'
 import type { SessionSpec } from '../session.ts'
-import { SHELL_SETTING } from './chat-shell.ts'
+import { shellSetting } from './chat-shell.ts'
 
 /** Ends each of Tenuto's rules. It matches as `*` does, and keeps the rule from replacing the user's of that name. */
 const MARK = '**'
@@ -31,7 +31,7 @@ export function serverEnvironment(agent: AgentDefinition, spec: SessionSpec): Re
     ...settings,
     snapshot: false,
     experimental,
-    ...(spec.access === 'write' && { shell: SHELL_SETTING }),
+    ...(spec.access === 'write' && { shell: shellSetting(spec) }),
   })
   return {
     OPENCODE_PERMISSION: JSON.stringify({ ...parseSettings(env.OPENCODE_PERMISSION), ...asks }),

@@ -3,6 +3,7 @@ import { abortable, finishesWithin } from '../abortable.ts'
 import { signInRequired } from '../agent-process.ts'
 import type { BackendSession, SessionRequest, Turn } from '../backend.ts'
 import type { PromptResult, SessionSpec } from '../session.ts'
+import { startOf } from '../start-folder.ts'
 import { refusalStatus, THROW } from './client.ts'
 import { explain } from './errors.ts'
 import type { Folder } from './folder.ts'
@@ -44,11 +45,15 @@ export class OpencodeSession implements BackendSession, Tenant {
       const resumed = await this.#reattach(folder)
       this.origin = resumed ? 'resumed' : spec.nativeId === null ? 'new' : 'lost'
       // With no title, opencode would spend a model call on one.
-      const fresh = { directory: spec.cwd, title: `Tenuto chat ${spec.chatId}`, permission: sessionRules(spec) }
+      const fresh = { directory: startOf(spec), title: `Tenuto chat ${spec.chatId}`, permission: sessionRules(spec) }
       this.nativeId = resumed ?? (await folder.client.session.create(fresh, THROW)).data.id
     } catch (error) {
       throw await explain(error, agent, folder.server)
     }
+  }
+
+  async preload(): Promise<void> {
+    await (await this.shared.folder(this)).preload()
   }
 
   offer(): AgentOffer {

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { awakeTimeout, messageOf, TenutoError } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import type { SessionSpec } from '../session.ts'
+import { startOf } from '../start-folder.ts'
 import { Folder } from './folder.ts'
 import { Server, type ServerEvent, type ServerOptions } from './server.ts'
 
@@ -39,7 +40,7 @@ export class SharedServer {
   /** opencode sets MCP servers by folder, so sessions in one folder share a server only if theirs are the same. */
   admits(spec: SessionSpec): boolean {
     if (this.#stuck.size > 0) return false
-    return this.#tenantsIn(spec.cwd).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
+    return this.#tenantsIn(startOf(spec)).every((tenant) => isDeepStrictEqual(tenant.spec.mcpServers, spec.mcpServers))
   }
 
   join(tenant: Tenant): void {
@@ -49,19 +50,19 @@ export class SharedServer {
   /** The tenant's folder on the running server. It is set up at first use, and again after a restart. */
   async folder({ spec }: Tenant): Promise<Folder> {
     const server = await this.#server
-    await this.#releases.get(spec.cwd)
-    const known = this.#folders.get(spec.cwd)
+    await this.#releases.get(startOf(spec))
+    const known = this.#folders.get(startOf(spec))
     if (known) return known
     const folder = Folder.open(server, this.options.agent, spec)
-    this.#folders.set(spec.cwd, folder)
-    folder.catch(() => this.#folders.get(spec.cwd) === folder && this.#folders.delete(spec.cwd))
+    this.#folders.set(startOf(spec), folder)
+    folder.catch(() => this.#folders.get(startOf(spec)) === folder && this.#folders.delete(startOf(spec)))
     return folder
   }
 
   async leave(tenant: Tenant): Promise<void> {
     if (!this.#tenants.delete(tenant)) return
     if (this.#tenants.size === 0) return this.stop()
-    const { cwd } = tenant.spec
+    const cwd = startOf(tenant.spec)
     const folder = this.#folders.get(cwd)
     if (!folder || this.#tenantsIn(cwd).length > 0) return
     this.#folders.delete(cwd)
@@ -100,7 +101,7 @@ export class SharedServer {
   }
 
   #tenantsIn(cwd: string): Tenant[] {
-    return [...this.#tenants].filter((tenant) => tenant.spec.cwd === cwd)
+    return [...this.#tenants].filter((tenant) => startOf(tenant.spec) === cwd)
   }
 
   #launch(isRestart: boolean): Server {

@@ -111,9 +111,11 @@ class Pool implements AgentPool {
   async acquire(wanted: SessionSpec, signal: AbortSignal, observer: LeaseObserver = {}): Promise<Lease> {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
-    const reused = await this.#reuse(agent, spec, signal)
-    if (!reused) await observer.beforeStart?.()
-    const slot = reused ?? this.#open(agent, spec)
+    const found = await this.#reuse(agent, spec, signal)
+    if (!found) await observer.beforeStart?.()
+    const slot = found ?? this.#open(agent, spec)
+    const reused = found !== null && !slot.warm.isUnclaimed
+    slot.warm.isUnclaimed = false
     const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
     const send: Lease['prompt'] = (prompt) =>
       this.#catalog.watchTurn(slot.warm, prompt, session.origin === 'new' && !reused)
@@ -132,6 +134,22 @@ class Pool implements AgentPool {
         this.#rest(slot)
       },
     }
+  }
+
+  async warm(wanted: SessionSpec): Promise<void> {
+    const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
+    const agent = await this.#catalog.find(spec.agent, spec.projectId)
+    const key = keyOf(spec)
+    if (this.#slots.has(key) || [...this.#endings.keys()].some((warm) => keyOf(warm.spec) === key)) return
+    const slot = this.#open(agent, spec)
+    slot.warm.isUnclaimed = true
+    slot.idleSince = performance.now()
+    this.#endWhenIdle(slot)
+    // The turn starts it again, and tells the user what is wrong.
+    slot.warm
+      .ready(this.#disposed.signal)
+      .then((session) => session.preload?.())
+      .catch((err) => this.options.logger.debug({ err }, 'an agent was not warmed'))
   }
 
   applyLimits(): void {
@@ -226,12 +244,13 @@ class Pool implements AgentPool {
   #forget(warm: WarmSession, status: EndStatus, ended: Promise<void>): void {
     this.#endings.set(warm, ended)
     void ended.then(() => this.#endings.delete(warm))
-    if (warm.started) void ended.then(() => this.options.onSessionEnded?.(warm.spec, status))
+    const wasUsed = warm.started !== null && !warm.isUnclaimed
+    if (wasUsed) void ended.then(() => this.options.onSessionEnded?.(warm.spec, status))
     const slot = this.#slots.get(keyOf(warm.spec))
     if (slot?.warm !== warm) return
     clearTimeout(slot.idleTimer ?? undefined)
     this.#slots.delete(keyOf(warm.spec))
-    if (warm.started && !this.#disposed.signal.aborted) {
+    if (wasUsed && !this.#disposed.signal.aborted) {
       this.options.onSessionClosed(warm.spec.chatId, warm.agent.name, status)
     }
   }

@@ -46,6 +46,8 @@ export class WarmSession {
   #session: BackendSession | null = null
   #ending: Promise<void> | null = null
   #hasPrompted = false
+  /** It was started ahead of a message, and no turn has taken it yet. */
+  isUnclaimed = false
 
   constructor(private readonly options: WarmSessionOptions) {
     this.agent = options.agent
@@ -60,11 +62,11 @@ export class WarmSession {
 
   /** With no stored id, the caller takes the session to be new and sends the whole chat, so a warm one does not fit. */
   fits(agent: AgentDefinition, spec: SessionSpec, conditions: Conditions): boolean {
-    const fields = ['cwd', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
+    const fields = ['cwd', 'folder', 'access', 'group', 'groupRoot', 'protectedPaths', 'env', 'mcpServers'] as const
     return (
       fields.every((field) => isDeepStrictEqual(this.spec[field], spec[field])) &&
       isDeepStrictEqual([this.agent.profile, this.options.conditions], [agent.profile, conditions]) &&
-      this.#session?.nativeId === spec.nativeId
+      (this.isUnclaimed ? this.spec : this.#session)?.nativeId === spec.nativeId
     )
   }
 
@@ -148,7 +150,7 @@ export class WarmSession {
     const off = switchFor(this.options)
     if (!off) return ''
     const { repoGuide } = await import('../trust/repo-guide.ts')
-    return repoGuide(this.spec.cwd, this.options.home, off)
+    return repoGuide(this.spec, this.options.home, off)
   }
 
   async #start(): Promise<BackendSession> {

@@ -4,6 +4,8 @@ import { joinInstructions, readInstructions } from '../native/repo-instructions.
 import { readSkills } from '../native/skill-files.ts'
 import { cutToTokens, tokensOf } from '../native/tokens.ts'
 import type { SettingsSwitch } from '../presets.ts'
+import type { SessionSpec } from '../session.ts'
+import { foldersDownTo } from '../start-folder.ts'
 import SKILLS from './skills.md?raw'
 
 const MOST_PATTERNS = 200
@@ -13,9 +15,14 @@ const MOST_TOKENS = 20_000
 const LISTED = /"instructions"\s*:\s*\[([^\]]*)\]/
 
 /** The repo's instructions and skills as text, for an agent that drops them together with the repo's settings. */
-export async function repoGuide(cwd: string, home: string, off: SettingsSwitch): Promise<string> {
-  const folder = await Folder.open(cwd, home)
-  const patterns = [...off.instructions, ...(await listedIn(folder, off.listsInstructions ?? []))]
+export async function repoGuide(
+  spec: Pick<SessionSpec, 'cwd' | 'folder'>,
+  home: string,
+  off: SettingsSwitch,
+): Promise<string> {
+  const folder = await Folder.open(spec.cwd, home)
+  const own = foldersDownTo(spec.folder).flatMap((each) => off.instructions.map((name) => path.join(each, name)))
+  const patterns = [...own, ...(await listedIn(folder, off.listsInstructions ?? []))]
   const { files, problems } = await readInstructions(folder, patterns.slice(0, MOST_PATTERNS))
   const places = off.skills.map((name) => ({ path: path.join(folder.root, name), repo: folder }))
   const found = await readSkills(places, home)

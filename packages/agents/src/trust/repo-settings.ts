@@ -6,8 +6,10 @@ import { isWithin } from '@tenuto/sandbox'
 
 /** A file of a repo through which an agent can run a command or allow a tool. */
 export interface SettingsFile {
-  /** Relative to the repo. */
+  /** Relative to the repo, or to `folder`. */
   path: string
+  /** The folder below the repo's top whose own settings these are. Trust covers none of those. */
+  folder?: string
   /** What to read before trusting it. */
   text: string
   digest: string

@@ -4,14 +4,23 @@ import { type Notice, TenutoError } from '@tenuto/contracts'
 import { isWithin, type Sandbox } from '@tenuto/sandbox'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
+import { foldersDownTo } from '../start-folder.ts'
 import { findSettingsFiles, passiveNamesIn, type SettingsFile, skillFolderOf } from './repo-settings.ts'
+
+interface Masks {
+  hidden: string[]
+  shown: string[]
+}
 
 const MOST_NAMED = 5
 const HOW_TO_TRUST = 'Read and trust them with `tenuto project trust`.'
 
-/** The files in `folder` that this agent would act on. */
-export function settingsOf(agent: AgentDefinition, folder: string): SettingsFile[] {
-  return findSettingsFiles(folder, agent.preset?.repoSettings?.places ?? [])
+/** The files in `repo` that this agent would act on, if it started in `start`. */
+export function settingsOf(agent: AgentDefinition, repo: string, start?: string): SettingsFile[] {
+  return foldersDownTo(start).flatMap((folder) => {
+    const files = findSettingsFiles(path.join(repo, folder), agent.preset?.repoSettings?.places ?? [])
+    return folder ? files.map((file) => ({ ...file, folder, digest: `${folder}/${file.digest}` })) : files
+  })
 }
 
 /** Tells of files in the checkout that are not trusted as they are. */
@@ -23,6 +32,11 @@ export function untrustedNotice(projectId: string, files: string[]): Notice {
 /** Null for a chat's first session where the checkout has the same files, of which the chat was just told. */
 export function sessionNotice(agent: AgentDefinition, spec: SessionSpec, waiting: SettingsFile[]): Notice | null {
   if (waiting.length === 0 || spec.access !== 'write' || !spec.projectId || !spec.trust) return null
+  const below = pathsOf(waiting.filter(({ folder }) => folder))
+  if (below.length > 0) {
+    const text = `${agent.name} does not act on ${nameFiles(below)}, since trust covers only the settings at the repo's top. Move them there.`
+    return { level: 'warning', code: 'untrusted_project', text }
+  }
   const inCheckout = new Set(settingsOf(agent, spec.trust.checkout).map(({ digest }) => digest))
   const own = waiting.filter(({ digest }) => !inCheckout.has(digest))
   if (own.length === 0) return spec.nativeId === null ? null : untrustedNotice(spec.projectId, pathsOf(waiting))
@@ -50,10 +64,23 @@ export function masksFor(
   cwd: string,
   waiting: SettingsFile[],
   sandbox: Pick<Sandbox, 'available' | 'reason'>,
-): { hidden: string[]; shown: string[] } {
+): Masks {
+  const hiding = toHide(agent, waiting)
+  const masks = [...new Set(hiding.map(({ folder }) => folder))].map((folder) => {
+    const files = hiding.flatMap((file) => (file.folder === folder ? file.path : []))
+    return masksIn(agent, path.join(cwd, folder ?? ''), files, sandbox)
+  })
+  return { hidden: masks.flatMap(({ hidden }) => hidden), shown: masks.flatMap(({ shown }) => shown) }
+}
+
+function masksIn(
+  agent: AgentDefinition,
+  cwd: string,
+  files: string[],
+  sandbox: Pick<Sandbox, 'available' | 'reason'>,
+): Masks {
   const rules = agent.preset?.repoSettings
-  const files = pathsOf(toHide(agent, waiting))
-  if (!rules || files.length === 0) return { hidden: [], shown: [] }
+  if (!rules) return { hidden: [], shown: [] }
   const skills = files.flatMap((file) => skillFolderOf(file) ?? [])
   const places = rules.places.filter((place) => files.some((file) => !skillFolderOf(file) && isWithin(place, file)))
   const hidden = [...places, ...skills].map((name) => path.join(cwd, name))
@@ -74,7 +101,7 @@ function liesInside(folder: string, file: string): boolean {
 }
 
 function pathsOf(files: SettingsFile[]): string[] {
-  return files.map((file) => file.path)
+  return files.map((file) => path.join(file.folder ?? '', file.path))
 }
 
 function nameFiles(files: string[]): string {

@@ -27,6 +27,7 @@ import { guardProjects, Layout } from '../workspace/layout.ts'
 import { Previews } from '../workspace/previews.ts'
 import { Pruner } from '../workspace/pruner.ts'
 import { Reaper } from '../workspace/reaper.ts'
+import { Spares } from '../workspace/scratch/spares.ts'
 import { SetAside } from '../workspace/set-aside.ts'
 import { createWorkspace } from '../workspace/task-worktrees.ts'
 import { backUpInHome, stageHandEdits } from './backup/backup.ts'
@@ -138,6 +139,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const { config, logger, database } = options
   const events = new Events(database.sql, logger)
   const known = new KnownProjects(database.sql, guardProjects(options))
+  const isAlone = (): boolean => cluster?.placer.isAlone() ?? true
   const own = assembleHost(options, {
     features,
     stopped,
@@ -146,7 +148,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     projectOf: (id) => known.find(id),
     placement: {
       worker: null,
-      isAlone: () => cluster?.placer.isAlone() ?? true,
+      isAlone,
       keep: async (next) => cluster?.placer.keep(next) ?? next,
     },
   })
@@ -168,16 +170,27 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     host: cluster ?? own.dispatcher,
   }
   addHistoryTools(own.tools, database.sql)
-  return { ...hosts, ...createServices(hosts), jobs: new Jobs(database, logger), projectFrames: followChats(events) }
+  return {
+    ...hosts,
+    ...createServices(hosts, isAlone),
+    jobs: new Jobs(database, logger),
+    projectFrames: followChats(events),
+  }
 }
 
 /** What only the front has, since only it has the checkouts. */
-function createServices(core: Core): Services {
+function createServices(core: Core, isAlone: () => boolean): Services {
   const layout = new Layout(core.home, core.config.worktrees)
   const workspace = createWorkspace({ ...core, layout }, () => reaper.enforceCap())
-  const base = { ...core, ...workspace, tasks: new Tasks(core), pruner: new Pruner(workspace) }
+  const base = {
+    ...core,
+    ...workspace,
+    tasks: new Tasks(core),
+    pruner: new Pruner(workspace),
+    spares: new Spares(workspace),
+  }
   const reaper: Reaper = new Reaper(base)
-  const files = { ...base, reaper, sync: new Sync(base), setAside: new SetAside(base) }
+  const files = { ...base, reaper, isAlone, sync: new Sync(base), setAside: new SetAside(base) }
   const parts = { ...files, worktrees: new ChatWorktrees(files), changes: createChanges(files) }
   const childRuns = new ChildRuns(parts)
   const withChats = { ...parts, childRuns, chats: new Chats({ ...parts, childRuns }) }

@@ -64,7 +64,14 @@ export class AgentTools {
   }
 
   /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */
-  serverFor({ task, chat, project }: ClaimedTask, isShared: boolean): McpServerConfig {
+  serverFor(
+    {
+      task,
+      chat,
+      project,
+    }: Omit<ClaimedTask, 'task'> & { task: Pick<TaskRow, 'access' | 'agent' | 'task_group' | 'chat_id'> },
+    isShared: boolean,
+  ): McpServerConfig {
     const { url, token } = this.endpoint()
     const { access, agent, task_group, chat_id } = task
     const group = access === 'write' ? null : task_group

@@ -7,12 +7,12 @@ import {
   type Steering,
   type TurnLimits,
 } from '@tenuto/agents'
-import type { Notice, SessionOrigin } from '@tenuto/contracts'
+import type { HookScope, Notice, SessionOrigin } from '@tenuto/contracts'
 import type { Core } from '../store/core.ts'
 import { scopeOf } from '../store/hooks.ts'
 import { trustedDigests } from '../store/project-settings.ts'
-import type { Workplace } from '../workspace/worktrees.ts'
-import { restoreSession, saveSession } from './agent-sessions.ts'
+import type { PlannedWorkplace, Workplace } from '../workspace/worktrees.ts'
+import { restoreSession, type StoredSession, saveSession } from './agent-sessions.ts'
 import type { AgentTools } from './agent-tools.ts'
 import { assemblePrompt } from './assemble-prompt.ts'
 import { Attempt } from './attempt.ts'
@@ -53,10 +53,18 @@ export interface Turn extends Claim {
   delivered: boolean
 }
 
+/** What settles an agent's session for a turn, which need not have been sent yet. */
+export interface SessionWish extends Pick<Claim, 'chat' | 'project'> {
+  task: Pick<Claim['task'], 'chat_id' | 'agent' | 'access' | 'task_group'>
+  session: Pick<StoredSession, 'native_id' | 'cwd' | 'access'> | null
+}
+
+type SpecDependencies = Pick<AgentTurnDependencies, 'config' | 'settings' | 'pool' | 'tools' | 'hooks'>
+
 /** The repo's MCP servers and the user's, with the variables of the host that runs the turn. */
 function serversOf(
-  { config, settings }: AgentTurnDependencies,
-  { task, project }: Turn,
+  { config, settings }: SpecDependencies,
+  { task, project }: SessionWish,
   workplace: Workplace,
 ): ReturnType<typeof repoServers> {
   if (task.access !== 'write') return { servers: {}, notices: [] }
@@ -66,8 +74,8 @@ function serversOf(
 }
 
 async function specOf(
-  deps: AgentTurnDependencies,
-  turn: Turn,
+  deps: SpecDependencies,
+  turn: SessionWish,
   workplace: Workplace,
   mcp = serversOf(deps, turn, workplace),
 ): Promise<SessionSpec> {
@@ -92,21 +100,38 @@ async function specOf(
   }
 }
 
-/** Lets the agent's start overlap the making of its worktree, unless a hook has a say in that start. */
+/** Lets the agent's start overlap the making of its worktree. Gives what lets go of a process that no session took. */
 export async function startAhead(
   deps: AgentTurnDependencies,
   turn: Turn,
+  { isThere, ...workplace }: PlannedWorkplace,
+): Promise<(() => Promise<void>) | null> {
+  const scope = scopeOf(turn.task, turn.project.id)
+  if (isThere) await warmSession(deps, turn, workplace, scope)
+  else if (!(await isStartHooked(deps, scope))) return deps.pool.startAhead(await specOf(deps, turn, workplace))
+  return null
+}
+
+/** Starts the session that a turn would, unless a hook has a say in that start. Nothing is sent to the agent's model. */
+export async function warmSession(
+  deps: SpecDependencies,
+  wish: SessionWish,
   workplace: Workplace,
-): Promise<() => Promise<void>> {
-  const hooked = await deps.hooks.hooked(scopeOf(turn.task, turn.project.id))
-  const mustWait = hooked.includes('turn.start') || hooked.includes('agent.pre_start')
-  return mustWait ? async () => {} : deps.pool.startAhead(await specOf(deps, turn, workplace))
+  scope: HookScope,
+): Promise<void> {
+  if (!(await isStartHooked(deps, scope))) await deps.pool.warm(await specOf(deps, wish, workplace))
+}
+
+async function isStartHooked({ hooks }: SpecDependencies, scope: HookScope): Promise<boolean> {
+  const hooked = await hooks.hooked(scope)
+  return hooked.includes('turn.start') || hooked.includes('agent.pre_start')
 }
 
 /** A turn in its place, ready for an agent. */
 export interface PlacedTurn {
   turn: Turn
   cwd: string
+  folder?: string
   /** For a session that has just started. */
   notices: Notice[]
   hooks: TurnHookEvents
@@ -131,6 +156,7 @@ export async function promptAgent(deps: AgentTurnDependencies, turn: Turn, workp
   const placed = {
     turn,
     cwd: workplace.cwd,
+    folder: workplace.folder,
     notices: mcp.notices,
     hooks: await TurnHookEvents.open(deps.hooks, turn),
   }

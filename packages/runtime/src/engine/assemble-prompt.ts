@@ -4,6 +4,7 @@ import { readAttachment } from '../store/attachments.ts'
 import { together } from '../store/chat-log.ts'
 import { saveSession } from './agent-sessions.ts'
 import type { AgentTurnDependencies, LeasedTurn } from './agent-turn.ts'
+import START_FOLDER from './context/start-folder.md?raw'
 import { fromLine } from './context/view.ts'
 import { readHandoff } from './handoff.ts'
 import PLANNING from './plan/planning.md?raw'
@@ -39,17 +40,31 @@ export async function assemblePrompt(
   ])
   // The built-in agent has its definition's prompt among its instructions.
   const role = isNewSession && !lease.readsHistory ? lease.profile?.prompt : null
+  const place = leased.folder && placeNote(leased.cwd, leased.folder)
   const sender = lease.readsHistory || turn.chat.hidden ? null : senderOf(task.actor.origin)
   const steer = task.delivery === 'steer' && !isCommand && STEERED.trim()
-  const system = [task.system_prompt, turn.isPlanning && PLANNING.trim()].filter(Boolean).join('\n\n')
+  const system = [lease.readsHistory && place, task.system_prompt, turn.isPlanning && PLANNING.trim()]
+    .filter(Boolean)
+    .join('\n\n')
   const due =
-    [role, ...additions.map(({ text }) => text), handoff, steer, sender && fromLine(sender)]
+    [
+      role,
+      isNewSession && !lease.readsHistory && place,
+      ...additions.map(({ text }) => text),
+      handoff,
+      steer,
+      sender && fromLine(sender),
+    ]
       .filter(Boolean)
       .join('\n\n') || null
   const { preamble, text } = await hooks.patchPrompt({ preamble: isCommand ? null : due, text: message })
   turn.additions = additions
   const attachments = await withRetry(() => Promise.all(turn.attachmentIds.map((id) => readAttachment(sql, id))))
   return { system: isCommand ? null : system, preamble, text, attachments, isWhole: !isCommand || due === null }
+}
+
+function placeNote(top: string, folder: string): string {
+  return START_FOLDER.trim().replace(/\{\{(folder|top)\}\}/g, (_, name) => (name === 'top' ? top : folder))
 }
 
 /** Records the session and its hand-off. A warm session that missed nothing costs no write. */

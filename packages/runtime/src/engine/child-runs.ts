@@ -24,6 +24,7 @@ export interface HiddenChat {
   /** The user's chat that it works for, and is deleted with. */
   ownerId?: string
   permissions?: ChatRow['permissions']
+  folder?: string | null
 }
 
 export interface ChildLimits {
@@ -52,9 +53,9 @@ export function childStatus(task: Pick<TaskRow, 'state' | 'error'> | null, limit
 
 /** It changes nothing if the chat is there already. */
 export function insertHiddenChat(sql: Sql, chat: HiddenChat): Statement {
-  return sql`insert into chats (id, project_id, title, hidden, access, owner_id, permissions)
+  return sql`insert into chats (id, project_id, title, hidden, access, owner_id, permissions, folder)
     values (${chat.id}, ${chat.projectId}, ${storable(chat.title)}, true, ${chat.access}, ${chat.ownerId ?? null},
-      ${chat.permissions ?? 'edits'})
+      ${chat.permissions ?? 'edits'}, ${chat.folder ?? null})
     on conflict (id) do nothing`
 }
 

@@ -1,4 +1,4 @@
-import type { LateListener, Lease, Prompt, PromptResult } from '@tenuto/agents'
+import { type LateListener, type Lease, type Prompt, type PromptResult, startOf } from '@tenuto/agents'
 import { hasCode, readSlash } from '@tenuto/contracts'
 import { fileKeeper, giveOtherwise } from './agent-files.ts'
 import type { AgentTurnDependencies, LeasedTurn, PlacedTurn, Turn } from './agent-turn.ts'
@@ -18,7 +18,7 @@ export async function deliver(
   { isWhole, ...assembled }: Assembled,
   attempt: Attempt,
 ): Promise<PromptResult> {
-  const { turn, cwd, hooks, lease } = leased
+  const { turn, hooks, lease } = leased
   const { task, signal, additions } = turn
   const send = async (prompt: Omit<Assembled, 'isWhole'>): Promise<PromptResult> => {
     const history = lease.readsHistory ? await openHistory(deps, leased, prompt, additions) : undefined
@@ -40,7 +40,7 @@ export async function deliver(
   }
   const result = await send(assembled).catch(async (error: unknown) => {
     if (!hasCode(error, 'unsupported_attachment')) throw error
-    const { lines, left } = await giveOtherwise(assembled.attachments, task.access === 'write' ? cwd : null)
+    const { lines, left } = await giveOtherwise(assembled.attachments, task.access === 'write' ? startOf(leased) : null)
     if (lines.length === 0) throw error
     return send({
       ...assembled,
@@ -62,7 +62,7 @@ function lateHandler(background: BackgroundTasks, task: Turn['task'], profile: L
 
 export function listenerOf(
   { permissions }: AgentTurnDependencies,
-  { turn, cwd, hooks }: PlacedTurn,
+  { turn, cwd, folder, hooks }: PlacedTurn,
   profile: Lease['profile'],
   history?: ChatContext,
 ): LateListener {
@@ -76,7 +76,9 @@ export function listenerOf(
     room: () => turn.stream.room(),
     keep: fileKeeper(turn),
     ask: (given) =>
-      askWhilePlanning({ turn, cwd }, given, (request) => permissions.ask({ turn, cwd, hooks }, request, profile)),
+      askWhilePlanning({ turn, cwd, folder }, given, (request) =>
+        permissions.ask({ turn, cwd, folder, hooks }, request, profile),
+      ),
   }
 }
 

@@ -83,7 +83,8 @@ export class TurnRunner implements TaskRunner {
       }
       const needsStart = turn.task.kind !== 'command' && !this.deps.pool.isWarm(turn.task.chat_id, turn.task.agent)
       const unbuilt = needsStart ? worktrees.plannedWorkplace(turn) : null
-      if (unbuilt) turn.cleanUps.push(await startAhead(this.deps, turn, unbuilt))
+      const letGo = unbuilt && (await startAhead(this.deps, turn, unbuilt))
+      if (letGo) turn.cleanUps.push(letGo)
       const emit: ActiveTask['emit'] = (event) => {
         flight.inSetUp = 'status' in event && event.status === 'running'
         active.emit(event)

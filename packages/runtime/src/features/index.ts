@@ -1,5 +1,6 @@
 import { adoptionFeature } from './adoption/feature.ts'
 import { artifactsFeature } from './artifacts/feature.ts'
+import { autoApplyFeature } from './auto-apply/feature.ts'
 import { budgetsFeature } from './budgets/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
@@ -14,6 +15,7 @@ import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
 import { plansFeature } from './plans/feature.ts'
 import { pullRequestsFeature } from './pull-requests/feature.ts'
+import { readinessFeature } from './readiness/feature.ts'
 import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
@@ -45,6 +47,8 @@ export const FEATURES = {
   plans: plansFeature,
   limits: limitsFeature,
   adoption: adoptionFeature,
+  autoApply: autoApplyFeature,
+  readiness: readinessFeature,
 }
 
 export type FeatureApis = { [Name in keyof typeof FEATURES]: ReturnType<(typeof FEATURES)[Name]['create']> }

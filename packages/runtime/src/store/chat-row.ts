@@ -26,6 +26,8 @@ export interface ChatRow {
   base: string | null
   branch: string | null
   head: string | null
+  folder: string | null
+  auto_apply: boolean
   worktree_path: string | null
   changed_files: number
   checks: { status: 'running' | 'passed' | 'failed' | 'stopped'; checkpoint: string; is_current: boolean } | null
@@ -62,6 +64,8 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     resume_at_reset: row.resume_at_reset ?? null,
     base: row.base,
     branch: row.branch,
+    folder: row.folder ?? null,
+    auto_apply: row.auto_apply ?? false,
     worktree_path: row.worktree_path,
     changed_files: row.changed_files,
     checks: checksStatusOf(row),

@@ -5,14 +5,17 @@ import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRe
 import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
+import { placeWrite } from './live-worktrees.ts'
 import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
 import { noteCleanStop, suspectWorktrees } from './repairs.ts'
+import type { Spares } from './scratch/spares.ts'
 import type { SetAside } from './set-aside.ts'
-import { SETUP_OUTDATED } from './setup-inputs.ts'
+import { noteSetup, SETUP_OUTDATED } from './setup-inputs.ts'
 import { loadStage, ownerOf } from './stage.ts'
+import { folderIn, makeFolder } from './start-folder.ts'
 import { TaskWorktrees, type UpdatedWorktree, type Workspace } from './task-worktrees.ts'
-import type { ActiveTask, ClaimedTask, Workplace } from './worktrees.ts'
+import type { ActiveTask, ClaimedTask, PlannedWorkplace, Workplace } from './worktrees.ts'
 
 interface Dependencies extends Workspace {
   sync: { followHead(chat: ChatRow, project: ProjectRow): Promise<void> }
@@ -20,15 +23,20 @@ interface Dependencies extends Workspace {
   reaper: Reaper
   pruner: Pruner
   setAside: SetAside
+  spares: Spares
+  /** No worker could take a new chat. */
+  isAlone(): boolean
 }
 
 /** The front's worktrees, which are made from the checkout and the store. */
 export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   readonly setAside: SetAside
+  readonly spares: Spares
 
   constructor(deps: Dependencies) {
     super(deps)
     this.setAside = deps.setAside
+    this.spares = deps.spares
   }
 
   /** At start, before any task runs: settles journalled applies, sets unknown work aside, and starts the reaper. */
@@ -46,13 +54,14 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
       if (store.hasFilters()) await checkouts.use(project, (checkout) => store.refresh(checkout)).catch(report)
       await suspectWorktrees(store)
         .then(() => attempt('the unknown work', () => setAside.keepNewerWork(project.id)))
+        .then(() => this.spares.recover(project))
         .catch(report)
     }
     reaper.start()
   }
 
   endCleanUps(): void {
-    this.deps.live.stop()
+    this.deps.live.cleanUps.stop()
   }
 
   async stop(): Promise<void> {
@@ -69,12 +78,44 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
     await resolveRef(openCheckout(project.path), base)
   }
 
-  plannedWorkplace({ task, chat, project }: ClaimedTask): Workplace | null {
+  plannedWorkplace({ task, chat, project }: ClaimedTask): PlannedWorkplace | null {
     const { live, layout } = this.deps
     if (task.access !== 'write' || live.isReady(chat, project) || !locateCheckout(project.path)) return null
     const workplace = live.workplace(chat, project)
     for (const folder of [workplace.groupRoot, layout.store(project.id).folder]) mkdirSync(folder, { recursive: true })
-    return workplace
+    if (layout.spare(chat).note()) return { ...workplace, isThere: true }
+    return { ...workplace, folder: chat.folder ?? undefined }
+  }
+
+  get runsNewChats(): boolean {
+    return this.deps.isAlone()
+  }
+
+  /**
+   * The place of a chat's next turn, made ready ahead of it. A chat that has not begun gets a spare, so that it still
+   * starts from the checkout as its first message finds it. Null if the place is left to that turn. The caller holds the
+   * chat's slot.
+   */
+  async warm(chatId: string, signal: AbortSignal): Promise<Workplace | null> {
+    const { log, live, layout, stages, reaper, pool } = this.deps
+    const files = await stages.read(chatId)
+    const { chat, project, store } = files
+    if (chat.archived_at || chat.holder !== null) return null
+    if (live.isReady(chat, project)) return live.workplace(chat, project)
+    if (files.stage || !this.runsNewChats) return null
+    if (chat.access === 'read_only') return chat.base ? null : this.#checkoutPlace(chat, project)
+    const spare = layout.spare(chat)
+    if (chat.worktree_path === null) await log.write(chatId, placeWrite(chatId, spare.worktree.path))
+    if (!spare.note()) {
+      await pool.close(chatId)
+      const snapshot = await spare.pin(this.deps, project, () => live.startOf(files))
+      const note = await spare.make(this.deps, snapshot, { project, signal })
+      reaper.enforceCap()
+      if (!note) return null
+      if (this.deps.settings.read(project).setup && !chat.base) await noteSetup(store, note)
+    }
+    if (!chat.base) makeFolder(spare.worktree.path, chat.folder)
+    return live.workplace(chat, project)
   }
 
   protected async update({ chat: claimed, project }: ActiveTask): Promise<UpdatedWorktree> {
@@ -86,15 +127,21 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   protected async placeToRead(active: ActiveTask): Promise<Workplace> {
-    const { sql, live, layout, settings } = this.deps
+    const { sql, live } = this.deps
     const { task, chat, project } = active
     if (task.snapshot) return this.copyOf(active, task.snapshot)
     if (live.isReady(chat, project)) return live.workplace(chat, project)
     if (chat.base || (await loadStage(sql, chat.id)))
       return live.workplace((await live.build(chat, project)).chat, project)
+    return this.#checkoutPlace(chat, project)
+  }
+
+  #checkoutPlace(chat: ChatRow, project: ProjectRow): Workplace {
+    const { layout, settings } = this.deps
+    const folder = folderIn(project.path, chat.folder)
     const protectedPaths = layout.protectedPaths(project.id, openCheckout(project.path))
     const env = settings.read(project).env ?? {}
-    return { cwd: project.path, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
+    return { cwd: project.path, folder, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
   }
 
   /** Checkpoints hand edits and counts the staged files. The caller holds the chat's slot. */
@@ -138,8 +185,9 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   /** Removes the store and folders of a project whose row was deleted. */
-  forgetProject(projectId: string): Promise<void> {
-    return this.deps.reaper.forgetProject(projectId)
+  async forgetProject(projectId: string): Promise<void> {
+    await this.spares.forget(projectId)
+    await this.deps.reaper.forgetProject(projectId)
   }
 
   /** The paths in a chat's files, or in the checkout without a chat; ignored files are left out. */
@@ -154,7 +202,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
     const chats = await sql<
       ChatRow[]
     >`select * from chats where project_id = ${project.id} and worktree_path is not null`
-    let worktree_bytes = 0
+    let worktree_bytes = this.spares.bytesOf(project.id)
     for (const chat of chats) worktree_bytes += await folderBytes(layout.worktree(chat).path)
     const store_bytes = await folderBytes(path.join(layout.projectsRoot, project.id))
     return { store_bytes, worktree_bytes, worktrees: chats.length }

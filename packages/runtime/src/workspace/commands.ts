@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import type { AgentEvent } from '@tenuto/agents'
+import { type AgentEvent, startOf } from '@tenuto/agents'
 import { TenutoError } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { newId } from '../base/ids.ts'
@@ -17,7 +17,7 @@ export interface RunningCommand extends Pick<SandboxedProcess, 'exited' | 'end'>
   output(stream?: 'stdout' | 'stderr'): string
 }
 
-export interface CommandOptions {
+export interface CommandOptions extends Pick<Launch, 'from'> {
   /** Ends the command and its descendants. */
   signal: AbortSignal
   /** Shows it in a reply as one tool call. */
@@ -35,6 +35,10 @@ export interface Launch {
   /** In place of the guard. Under it, only the variables that say where things are come from the daemon. */
   policy?: Extract<Policy, { kind: 'strict' }>
   keptCharacters?: number
+  /** Where it starts. The project's own commands start at the top. */
+  from?: string
+  /** It runs at the lowest priority. */
+  isBackground?: boolean
 }
 
 /** Starts a shell command in a worktree, under the same guard as an agent. */
@@ -42,12 +46,15 @@ export function startCommand(
   sandbox: Sandbox,
   { cwd, env, protectedPaths }: Pick<Workplace, 'cwd' | 'env' | 'protectedPaths'>,
   command: string,
-  { policy: strict, keptCharacters = KEPT_CHARACTERS }: Launch = {},
+  { policy: strict, keptCharacters = KEPT_CHARACTERS, from = cwd, isBackground }: Launch = {},
 ): RunningCommand {
   const policy: Policy = strict ?? { kind: 'guard', writable: [cwd], protectedPaths }
   const fits = Buffer.byteLength(command) < LONGEST_ARGUMENT_BYTES
-  const args = ['-c', fits ? command : 'eval "$(cat)"']
-  const child = sandbox.spawn({ command: 'sh', args, cwd, env, pipes: true, policy, bareEnvironment: Boolean(strict) })
+  const shell = ['-c', fits ? command : 'eval "$(cat)"']
+  const program = isBackground
+    ? { command: 'nice', args: ['-n', '19', 'sh', ...shell] }
+    : { command: 'sh', args: shell }
+  const child = sandbox.spawn({ ...program, cwd: from, env, pipes: true, policy, bareEnvironment: Boolean(strict) })
   child.stdin.end(fits ? undefined : command)
   // One more than is shown, which tells that there was more.
   const kept = { both: '', stdout: '', stderr: '' }
@@ -67,12 +74,12 @@ export function startCommand(
 /** Runs a command to its end. A failure is in the result, and is not thrown. */
 export async function runCommand(
   sandbox: Sandbox,
-  place: Workplace,
+  place: Pick<Workplace, 'cwd' | 'env' | 'protectedPaths'>,
   command: string,
-  { signal, emit, title = command }: CommandOptions,
+  { signal, emit, title = command, from }: CommandOptions,
 ): Promise<CommandResult> {
   signal.throwIfAborted()
-  const running = startCommand(sandbox, place, command)
+  const running = startCommand(sandbox, place, command, { from })
   const tool_call_id = newId()
   emit?.({ type: 'tool_call', tool_call_id, kind: 'execute', title, status: 'running', input: { command } })
   let shown = ''
@@ -107,6 +114,6 @@ export async function runUserCommand(
   command: string,
   { signal, emit }: CommandOptions,
 ): Promise<void> {
-  const result = await runCommand(sandbox, place, command, { signal, emit })
+  const result = await runCommand(sandbox, place, command, { signal, emit, from: startOf(place) })
   if (result.code !== 0) throw new TenutoError('command_failed', `The command ${describeExit(result)}.`)
 }

@@ -7,6 +7,7 @@ import { guardScriptIn, isWithin, type Sandbox } from '@tenuto/sandbox'
 import { type Checkout, locateCheckout, Store, Worktree } from '@tenuto/worktrees'
 import { canonicalPath } from '../base/paths.ts'
 import type { ChatRow } from '../store/chat-row.ts'
+import { Spare } from './scratch/spare.ts'
 
 /** Where stores, worktrees and the copies that flows read are kept. */
 export class Layout {
@@ -45,6 +46,10 @@ export class Layout {
     const isOurs = known && (known === this.#defaultRoot || path.basename(known) === this.#homeTag)
     const root = isOurs ? known : this.worktreesRoot
     return new Worktree(this.store(chat.project_id), path.join(root, chat.project_id, chat.id))
+  }
+
+  spare(chat: Pick<ChatRow, 'id' | 'project_id' | 'worktree_path'>): Spare {
+    return new Spare(this.store(chat.project_id), this.worktree(chat), chat.id)
   }
 
   /** Away from the chats' worktrees, which a project's agents may write to. */

@@ -1,21 +1,25 @@
 import path from 'node:path'
-import { type AgentEvent, untrustedNotice } from '@tenuto/agents'
-import { AwakeTimer, awakeTimeout, messageOf, type Notice, type ProjectSettings } from '@tenuto/contracts'
+import type { AgentEvent } from '@tenuto/agents'
+import { awakeTimeout, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
+import { CleanUps } from './clean-ups.ts'
 import { type CommandResult, describeExit, runCommand } from './commands.ts'
 import { droppedNotice, keepExtras } from './extras.ts'
-import { setupIn } from './setup-inputs.ts'
+import { setupAdvice } from './setup-advice.ts'
+import { noteSetup, setupIn, setupInputs } from './setup-inputs.ts'
 import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
 import { begun, type ChatFiles, type StagedFiles } from './stages.ts'
+import { folderIn, makeFolder } from './start-folder.ts'
 import type { Workspace } from './task-worktrees.ts'
 import type { Workplace } from './worktrees.ts'
 
 /** Stands among a file's agents when the set-up command changed it. */
 const SETUP = 'setup'
-const CLEANUP_TIMEOUT_MS = 120_000
+/** Agents' instructions, and the hidden folders that hold their rules and skills. */
+const READ_AT_START = /(^|\/)((AGENTS|CLAUDE|GEMINI|QWEN)[^/]*\.md$|\.[a-z]+\/)/
 
 /** Whoever waits for a worktree: it can stop the set-up, and is shown its output. */
 export interface Watcher {
@@ -49,10 +53,11 @@ interface Dependencies
 
 /** Makes and removes chats' worktrees, which are a cache of their stages. The caller holds the chat's slot. */
 export class LiveWorktrees {
-  readonly #cleanUps = new Set<AbortController>()
-  #isStopped = false
+  readonly cleanUps: CleanUps
 
-  constructor(private readonly deps: Dependencies) {}
+  constructor(private readonly deps: Dependencies) {
+    this.cleanUps = new CleanUps(deps)
+  }
 
   workplace(chat: ChatRow, project: ProjectRow): Workplace {
     const { layout, settings } = this.deps
@@ -60,6 +65,7 @@ export class LiveWorktrees {
     const protectedPaths = layout.protectedPathsOf(project)
     return {
       cwd,
+      folder: folderIn(cwd, chat.folder),
       group: project.id,
       groupRoot: path.dirname(cwd),
       protectedPaths,
@@ -74,7 +80,7 @@ export class LiveWorktrees {
     return worktree.path === chat.worktree_path && worktree.readiness() === markOf(settings.read(project))
   }
 
-  /** Makes, rebuilds or mends the worktree, and leaves it without set-up. */
+  /** Makes, rebuilds or mends the worktree, and leaves it without set-up unless it was a spare. */
   async build(chat: ChatRow, project: ProjectRow): Promise<StagedFiles> {
     const { stages, pool, occupants, onBuilt } = this.deps
     const files = await stages.of(chat, project)
@@ -85,16 +91,19 @@ export class LiveWorktrees {
     if (files.stage) await Promise.all([pool.close(chat.id), occupants.stop(chat.id)])
     const built = await stages.share(chat, async () => {
       const plan = await this.plan(files)
+      const taken = files.stage ? null : await this.#takeSpare(files, plan)
+      if (taken) return taken
       await worktree.create(plan.start, await files.store.pinned(ownerOf(chat.id), EXTRAS))
       return this.#finish(files, plan)
     })
+    if (!files.stage) await this.deps.layout.spare(chat).unpin()
     onBuilt()
     return built
   }
 
   /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
   async plan(files: ChatFiles): Promise<Plan> {
-    const start = await this.#startOf(files)
+    const start = await this.startOf(files)
     const stage = files.stage ?? emptyStage(files.chat.id, start)
     const copies = await this.#filesToCopy(files, stage)
     return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, start, copies }
@@ -108,7 +117,8 @@ export class LiveWorktrees {
     const current = settings.read(project)
     const { setup } = current
     const last = worktree.readiness()
-    if (last === null) for (const notice of await this.#advice(files)) emit({ type: 'notice', ...notice })
+    const isNew = last === null || last === markOfSpare(current)
+    if (isNew) for (const notice of await setupAdvice(this.deps, files)) emit({ type: 'notice', ...notice })
     const untold = await worktree.extras.untold()
     const lost = untold && droppedNotice({ ...untold, generated: [] })
     if (lost) emit({ type: 'notice', ...lost })
@@ -120,13 +130,17 @@ export class LiveWorktrees {
     const timeout = awakeTimeout(config.worktrees.setup_timeout)
     const options = { signal: AbortSignal.any([signal, timeout]), emit, title: `Set-up: ${setup}` }
     const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
+    const startedAt = performance.now()
     const result = await worktree.extras.duringSetup(files.stage.checkpoint, run)
+    const took_ms = Math.round(performance.now() - startedAt)
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
     if (result.code !== 0) {
       const how = timeout.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
       const text = `The set-up command ${how}. To try it again, send: !${setup}`
       emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
+    } else if (!chat.base) {
+      await noteSetup(files.store, { inputs: await setupInputs(files.store, files.stage.baseline, current), took_ms })
     }
     await worktree.markReady(markOf(current))
   }
@@ -136,7 +150,7 @@ export class LiveWorktrees {
     const { log, pool, stages, occupants } = this.deps
     await Promise.all([pool.close(chatId), occupants.stop(chatId)])
     const files = await stages.stageEdits(await stages.read(chatId))
-    if (!files.stage) return
+    if (!files.stage) return this.#removeSpare(files)
     let notice: Notice | null = null
     if (await files.worktree.exists()) {
       await files.worktree.makeReadable(files.stage.unreadable)
@@ -157,9 +171,10 @@ export class LiveWorktrees {
   async discard(chatId: string): Promise<void> {
     const { pool, stages, occupants } = this.deps
     await Promise.all([pool.close(chatId), occupants.stop(chatId)])
-    const { worktree } = await stages.read(chatId)
+    const { chat, worktree } = await stages.read(chatId)
     if (await worktree.exists().catch(() => false)) await this.cleanUp(chatId)
     await worktree.remove()
+    await this.deps.layout.spare(chat).unpin()
   }
 
   /** Saves the agent's git and the ignored files of a worktree that exists. */
@@ -171,13 +186,30 @@ export class LiveWorktrees {
     })
   }
 
-  /** Ends the clean-up commands that would hold up the daemon's stop, and starts no more. */
-  stop(): void {
-    this.#isStopped = true
-    for (const cleanUp of this.#cleanUps) cleanUp.abort()
+  /** Null if the chat has no spare that fits. An agent that was warmed in it is ended if what it read at its start is gone. */
+  async #takeSpare(files: ChatFiles, plan: Plan): Promise<StagedFiles | null> {
+    const { layout, settings, pool, stages, logger } = this.deps
+    const { chat, project, store, worktree } = files
+    if (!(await worktree.exists())) return null
+    const wanted = { ...plan, settings: settings.read(project) }
+    const warn = (err: unknown): void => logger.warn({ err, chat: chat.id }, 'could not use a spare worktree')
+    const spare = await layout.spare(chat).takeOver(project, wanted).catch(warn)
+    if (!spare || spare.moved.some((file) => READ_AT_START.test(file))) await pool.close(chat.id)
+    if (!spare) return null
+    const saved = await this.#finish(files, plan)
+    if (wanted.settings.setup && !chat.base) await noteSetup(store, spare)
+    const staged = spare.changed.length > 0 ? await stages.stageEdits(saved, SETUP) : saved
+    await worktree.markReady(markOfSpare(wanted.settings))
+    return staged
   }
 
-  async #startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
+  async #removeSpare({ chat, worktree }: ChatFiles): Promise<void> {
+    if (await worktree.exists()) await this.discard(chat.id)
+    if (chat.worktree_path !== null) await this.deps.log.write(chat.id, placeWrite(chat.id, null))
+  }
+
+  /** The files that the chat's worktree would be made of. The caller shares the store. */
+  async startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
     if (stage) return { commit: stage.checkpoint, origin: stage.origin }
     return this.deps.checkouts.use(project, (checkout) =>
       chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout),
@@ -207,54 +239,28 @@ export class LiveWorktrees {
     const { chat, project, worktree } = files
     const saved = await this.deps.stages.save(files, stage, placeWrite(chat.id, worktree.path))
     await worktree.extras.copyIn(project.path, copies)
+    if (!chat.base && !files.stage) makeFolder(worktree.path, chat.folder)
     return saved
   }
 
-  async #advice({ chat, project }: ChatFiles): Promise<Notice[]> {
-    const { sql, settings } = this.deps
-    const { untrusted_files, proposed_setup, proposed_checks } = settings.describe(project)
-    const trust = untrusted_files.length > 0 ? [untrustedNotice(project.id, untrusted_files)] : []
-    if ((!proposed_setup && proposed_checks.length === 0) || untrusted_files.includes('.tenuto/config.toml'))
-      return trust
-    const earlier = await sql`
-      select from stages join chats on id = chat_id where project_id = ${project.id} and id <> ${chat.id} limit 1`
-    const offers = [
-      proposed_setup &&
-        `This worktree has no dependencies installed. To run \`${proposed_setup}\` in each new one, accept it with \`tenuto project setup\`.`,
-      proposed_checks.length > 0 &&
-        `To check each turn with \`${proposed_checks.join('`, `')}\`, run \`tenuto project checks\`.`,
-    ]
-    const text = offers.filter(Boolean).join(' ')
-    return earlier.length > 0 ? trust : [...trust, { level: 'info', code: 'setup_proposed', text }]
-  }
-
-  /** A clean-up that fails must not keep a chat from being archived. */
   async cleanUp(chatId: string): Promise<void> {
-    const { sandbox, settings, stages, logger } = this.deps
-    const stop = new AbortController()
-    const timer = new AwakeTimer(CLEANUP_TIMEOUT_MS, () => stop.abort())
-    this.#cleanUps.add(stop)
-    if (this.#isStopped) stop.abort()
-    try {
-      const { chat, project } = await stages.read(chatId)
-      const { cleanup } = settings.read(project)
-      if (!cleanup) return
-      const result = await runCommand(sandbox, this.workplace(chat, project), cleanup, { signal: stop.signal })
-      if (result.code !== 0) logger.warn({ chat: chat.id, ...result }, 'the clean-up command failed')
-    } catch (error) {
-      logger.warn({ chat: chatId, cause: messageOf(error) }, 'the clean-up command could not be run')
-    } finally {
-      timer.clear()
-      this.#cleanUps.delete(stop)
-    }
+    const warn = (err: unknown): void =>
+      this.deps.logger.warn({ err, chat: chatId }, 'could not read a chat to clean up')
+    const files = await this.deps.stages.read(chatId).catch(warn)
+    if (files) await this.cleanUps.run(files.project, files.worktree.path)
   }
 }
 
-function placeWrite(chatId: string, folder: string | null): ChatWrite {
+export function placeWrite(chatId: string, folder: string | null): ChatWrite {
   return { statements: (sql) => [sql`update chats set worktree_path = ${folder} where id = ${chatId}`] }
 }
 
 /** What a worktree was made ready with. */
 export function markOf({ setup, copy }: ProjectSettings): string {
   return JSON.stringify({ setup, copy })
+}
+
+/** Of a spare that has just been taken over: it is set up, and its chat has not had the advice for a new worktree. */
+function markOfSpare({ setup }: ProjectSettings): string {
+  return JSON.stringify({ setup, wasSpare: true })
 }

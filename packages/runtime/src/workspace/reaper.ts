@@ -5,6 +5,7 @@ import { ifPresent, removeFolder } from '@tenuto/worktrees'
 import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { Pruner } from './pruner.ts'
+import type { Spares } from './scratch/spares.ts'
 import { withoutRows } from './set-aside.ts'
 import { chatsIn, OWN_NAME, ownerOf } from './stage.ts'
 import type { Workspace } from './task-worktrees.ts'
@@ -15,6 +16,7 @@ interface Dependencies
   extends Pick<Workspace, 'sql' | 'config' | 'logger' | 'host' | 'layout' | 'stages' | 'live' | 'occupants'> {
   attempts: Attempts
   pruner: Pruner
+  spares: Spares
 }
 
 /** Keeps live worktrees under their cap, finishes deletions that a crash cut short, and prunes the stores. */
@@ -103,11 +105,13 @@ export class Reaper {
    * work that was set aside, unless their chat was being deleted.
    */
   async #removeOrphans(projectId: string): Promise<void> {
-    const { sql, layout, pruner } = this.deps
+    const { sql, layout, pruner, spares } = this.deps
     const store = layout.store(projectId)
     const folders = (await ifPresent(fs.readdir(path.join(layout.worktreesRoot, projectId)))) ?? []
     const pinned = new Set(await chatsIn(store))
-    const names = [...folders.map((name) => path.parse(name).name), ...pinned].filter((name) => OWN_NAME.test(name))
+    const names = [...folders.map((name) => path.parse(name).name), ...pinned].filter(
+      (name) => OWN_NAME.test(name) && !spares.has(name),
+    )
     const isDeleted = (id: string): boolean => !pinned.has(id) || store.readNote(ownerOf(id), 'deleting') !== null
     await pruner.forget(projectId, (await withoutRows(sql, names)).filter(isDeleted))
   }

@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto'
+import { lstatSync } from 'node:fs'
+import path from 'node:path'
 import type { ProjectSettings } from '@tenuto/contracts'
 import { changedPaths, type Store, type Worktree } from '@tenuto/worktrees'
+import { STORE_NOTES } from './stage.ts'
 
 /** The manifests and lockfiles of the common package managers, in any folder. */
 const MANIFEST = new RegExp(
@@ -23,6 +26,32 @@ export async function setupInputs(store: Store, commit: string, { setup }: Proje
   const isInput = inputsOf(setup)
   const inputs = (await store.entries(commit)).filter((entry) => isInput(entry.path))
   return createHash('sha256').update(JSON.stringify(inputs)).digest('hex')
+}
+
+/** A digest of all that a set-up's result rests on: the command, its variables, its `inputs` and the files copied in. */
+export function setupKey({ setup, env }: ProjectSettings, inputs: string, checkout: string, copies: string[]): string {
+  const stamps = copies.map((file) => {
+    const stat = lstatSync(path.join(checkout, file), { throwIfNoEntry: false })
+    return [file, stat?.size, stat?.mtimeMs]
+  })
+  return createHash('sha256')
+    .update(JSON.stringify([setup, env, inputs, stamps]))
+    .digest('hex')
+}
+
+/** The latest set-up that a chat of the project has needed. */
+export interface KnownSetup {
+  inputs: string
+  took_ms: number
+  used_at: number
+}
+
+export function knownSetup(store: Store): KnownSetup | null {
+  return JSON.parse(store.readNote(STORE_NOTES, 'setup') || 'null')
+}
+
+export function noteSetup(store: Store, { inputs, took_ms }: Omit<KnownSetup, 'used_at'>): Promise<void> {
+  return store.writeNote(STORE_NOTES, 'setup', JSON.stringify({ inputs, took_ms, used_at: Date.now() }))
 }
 
 /** Has a worktree's set-up run again before its next use, if one of its inputs differs between the two commits. */

@@ -10,7 +10,8 @@ import { Occupants } from './occupants.ts'
 import { ScratchCopies } from './scratch/scratch-copies.ts'
 import { Snapshots } from './snapshots.ts'
 import { Stages } from './stages.ts'
-import type { ActiveTask, Checkpoint, ClaimedTask, Workplace } from './worktrees.ts'
+import { folderIn, missingFolderNotice } from './start-folder.ts'
+import type { ActiveTask, Checkpoint, ClaimedTask, PlannedWorkplace, Workplace } from './worktrees.ts'
 
 interface WorkspaceOptions
   extends Pick<Core, 'sql' | 'config' | 'logger' | 'log' | 'host' | 'pool' | 'sandbox' | 'settings'> {
@@ -54,7 +55,7 @@ export abstract class TaskWorktrees<Dependencies extends Workspace = Workspace> 
   protected abstract update(active: ActiveTask): Promise<UpdatedWorktree>
   protected abstract placeToRead(active: ActiveTask): Promise<Workplace>
   /** Where a writing task will work, if `prepare` has to build that first. The folders around it are there. */
-  abstract plannedWorkplace(claimed: ClaimedTask): Workplace | null
+  abstract plannedWorkplace(claimed: ClaimedTask): PlannedWorkplace | null
 
   /**
    * The folder that a task works in. A writing task gets the chat's worktree: made, rebuilt, set up or synced as
@@ -62,8 +63,15 @@ export abstract class TaskWorktrees<Dependencies extends Workspace = Workspace> 
    * copy of that. One without reads the chat's worktree if the chat has begun one, and else the live checkout.
    */
   async prepare(active: ActiveTask): Promise<Workplace> {
+    const { task, chat } = active
+    const place = await (task.access === 'read_only' ? this.placeToRead(active) : this.#placeToWrite(active))
+    const folder = folderIn(place.cwd, chat.folder)
+    if (chat.folder && !folder) active.emit({ type: 'notice', ...missingFolderNotice(chat.folder) })
+    return { ...place, folder }
+  }
+
+  async #placeToWrite(active: ActiveTask): Promise<Workplace> {
     const { layout, live } = this.deps
-    if (active.task.access === 'read_only') return this.placeToRead(active)
     const { chat, isSetUp } = await this.update(active)
     if (!isSetUp) await live.setUp(chat.id, active)
     layout.worktree(chat).stamp('turn')

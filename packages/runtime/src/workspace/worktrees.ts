@@ -18,7 +18,12 @@ export interface ActiveTask extends ClaimedTask {
   emit(event: AgentEvent): void
 }
 
-export type Workplace = Pick<SessionSpec, 'cwd' | 'group' | 'groupRoot' | 'protectedPaths' | 'env'>
+export type Workplace = Pick<SessionSpec, 'cwd' | 'folder' | 'group' | 'groupRoot' | 'protectedPaths' | 'env'>
+
+export interface PlannedWorkplace extends Workplace {
+  /** It is a spare, which only has to be brought up to date. */
+  isThere?: boolean
+}
 
 /** A worktree as a task left it, already synced to disk. `write` commits together with the task's terminal state. */
 export interface Checkpoint {

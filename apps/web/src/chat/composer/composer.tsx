@@ -17,6 +17,7 @@ import { AttachButton, AttachmentChips, useFileDrop, useUploads } from './attach
 import { hasTouchKeyboard, MessageBox } from './message-box.tsx'
 import { runPageCommand } from './slash-commands.ts'
 import { SessionFacts, TurnSettings } from './turn-settings.tsx'
+import { useWarming } from './warm.ts'
 
 type Sending = Draft & { delivery?: MessageDelivery }
 
@@ -31,6 +32,7 @@ export const Composer = memo(function Composer({ chat, runningTaskId, onSent }: 
   const box = useRef<HTMLTextAreaElement>(null)
   const [draft, change] = useDraft(chat.id)
   const next = useNextTurn(chat, draft)
+  useWarming(chat, next.choice.agent, draft.text)
   const { uploading, attach } = useUploads(chat.id, change)
   const dropping = useFileDrop(box, attach)
   const send = useSubmit({

@@ -1,4 +1,5 @@
 import type { Chat, MessageDelivery } from '@tenuto/contracts'
+import { pathFrom } from '@tenuto/contracts'
 import { type KeyboardEvent, type ReactNode, type RefObject, useId, useState } from 'react'
 import { flushSync } from 'react-dom'
 import { ALL, useApi } from '../../daemon/api.ts'
@@ -118,7 +119,11 @@ function useSuggestions(chat: Chat, agent: string | undefined, word = ''): Sugge
     { enabled: word.startsWith('@'), placeholderData: (last) => last },
   ).data?.items
   if (word.startsWith('@')) {
-    return files?.map(({ path }) => ({ text: /\s/.test(path) ? `@"${path}"` : `@${path}` })) ?? []
+    return (
+      files
+        ?.map(({ path }) => pathFrom(chat.folder, path))
+        .map((path) => ({ text: /\s/.test(path) ? `@"${path}"` : `@${path}` })) ?? []
+    )
   }
   if (!word.startsWith('/')) return []
   const commands = [

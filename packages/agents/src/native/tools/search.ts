@@ -70,7 +70,7 @@ async function filesFor(folder: Folder, start: string, glob: string | undefined,
   const files = await listFiles(folder, real, call.turn.signal)
   if (!glob) return files
   const matches = picomatch(glob, { dot: true, basename: !glob.includes('/') })
-  const spellings = (file: string): string[] => [file.slice(real.length + 1), file.slice(folder.root.length + 1)]
+  const spellings = (file: string): string[] => [file.slice(real.length + 1), folder.relative(file)]
   const isWanted = (file: string): boolean =>
     (path.isAbsolute(glob) ? [file] : spellings(file)).some((name) => matches(name))
   return bounded(() => files.filter(isWanted))

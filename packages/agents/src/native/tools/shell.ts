@@ -4,6 +4,7 @@ import { childEnvironment, findProgram, type Policy, type Sandbox } from '@tenut
 import { z } from 'zod'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
+import { startOf } from '../../start-folder.ts'
 import { shellOf } from '../settings.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
 
@@ -23,13 +24,13 @@ export function shellTool(sandbox: Sandbox, { agent, spec }: SessionRequest): To
     state === 'unsandboxed'
       ? { kind: 'none' }
       : { kind: 'strict', writable: [spec.cwd, ...agent.state], readable, network, limited: true }
-  const confinement = ` Only that folder keeps what is written, and the network is ${network ? 'on' : 'off'}.`
+  const confinement = ` Only ${spec.folder ? 'the repo around that folder' : 'that folder'} keeps what is written, and the network is ${network ? 'on' : 'off'}.`
 
   async function run(command: string, timeoutMs: number, call: Call): Promise<string> {
     const child = sandbox.spawn({
       command: findProgram('bash', childEnvironment({})) ?? '/bin/sh',
       args: ['-c', `exec 2>&1; ${command}`],
-      cwd: spec.cwd,
+      cwd: startOf(spec),
       env: { ...NO_TERMINAL, ...spec.env, ...agent.env },
       bareEnvironment: true,
       pipes: true,

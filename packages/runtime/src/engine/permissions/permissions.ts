@@ -32,6 +32,7 @@ type Dependencies = RulingDependencies & Pick<Core, 'config' | 'logger' | 'withR
 interface Asker {
   turn: Turn
   cwd: string
+  folder?: string
   hooks: TurnHookEvents
 }
 
@@ -59,26 +60,26 @@ export class Permissions {
   constructor(private readonly deps: Dependencies) {}
 
   async ask(asker: Asker, given: PermissionAsk, profile: Defined): Promise<PermissionAnswer> {
-    const { turn, cwd, hooks } = asker
+    const { turn, cwd, folder, hooks } = asker
     const { kind: tool_kind, title, input = null, command = null, paths = [] } = given
     const asked = { tool_kind, title, input, command, paths }
     const read = (): Promise<Policy> => this.deps.withRetry(() => readPolicy(this.deps, turn, given.kind, profile))
     let policy = await read()
-    let ruling = await rule(given, policy, cwd)
+    let ruling = await rule(given, policy, cwd, folder)
     const verdict = await narrow(asker, { ...asked, decision: ruling.verdict })
     // Hooks have their say again only if the rules have changed theirs.
     const reconsider = async (): Promise<Verdict> => {
       const [before, latest] = [ruling.verdict, await read()]
       if (isDeepStrictEqual(latest, policy)) return 'ask'
       policy = latest
-      ruling = await rule(given, policy, cwd)
+      ruling = await rule(given, policy, cwd, folder)
       return ruling.verdict === before ? 'ask' : narrow(asker, { ...asked, decision: ruling.verdict })
     }
     if (turn.signal.aborted) return STOPPED
     const request = { ...given, prefixes: ruling.prefixes }
     const answer =
       verdict === 'ask'
-        ? await this.#askUser({ turn, request, subject: storable(subjectOf(given, cwd)), reconsider })
+        ? await this.#askUser({ turn, request, subject: storable(subjectOf(given, cwd, folder)), reconsider })
         : { optionId: optionTo(verdict === 'allow' ? 'allow' : 'reject', request) }
     if (turn.signal.aborted) return answer
     const allowed = request.options.some(({ id, kind }) => id === answer.optionId && kind.startsWith('allow'))

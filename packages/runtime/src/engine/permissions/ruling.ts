@@ -17,7 +17,7 @@ export interface RulingDependencies extends Pick<Core, 'sql' | 'settings'> {
 export type Defined = Pick<AgentProfile, 'permissions' | 'asksForCommands'> | null
 
 /** All that the user has said which bears on a request. */
-export interface Policy extends Omit<Rules, 'cwd'> {
+export interface Policy extends Omit<Rules, 'cwd' | 'folder'> {
   readsFreely: boolean
   allowedCommands: string[]
   grants: Grant[]
@@ -59,14 +59,14 @@ export async function readPolicy(
   }
 }
 
-export async function rule(request: PermissionAsk, policy: Policy, cwd: string): Promise<Ruling> {
-  const verdict = decide(request, { ...policy, cwd })
+export async function rule(request: PermissionAsk, policy: Policy, cwd: string, folder?: string): Promise<Ruling> {
+  const verdict = decide(request, { ...policy, cwd, folder })
   if (verdict !== 'ask' || request.questions || request.each_time) return { verdict }
   const subjects = (isPrefix: boolean): string[] =>
     policy.grants.flatMap(({ subject, is_prefix }) => (is_prefix === isPrefix ? subject : []))
   const granted = { exact: subjects(false), prefixes: subjects(true) }
-  if (granted.exact.includes(storable(subjectOf(request, cwd)))) return { verdict: 'allow' }
+  if (granted.exact.includes(storable(subjectOf(request, cwd, folder)))) return { verdict: 'allow' }
   if (request.kind !== 'execute' || !request.command) return { verdict }
-  const judged = await judgeCommand(request, { ...policy, granted, cwd })
+  const judged = await judgeCommand(request, { ...policy, granted, cwd, folder })
   return judged.isAllowed ? { verdict: 'allow' } : { verdict, prefixes: judged.prefixes }
 }

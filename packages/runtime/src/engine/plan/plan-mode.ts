@@ -11,14 +11,14 @@ type Ask = (request: PermissionAsk) => Promise<PermissionAnswer>
 
 /** Narrows `ask` while a turn is planning, whatever the chat's permissions and grants would allow. */
 export async function askWhilePlanning(
-  { turn, cwd }: Pick<PlacedTurn, 'turn' | 'cwd'>,
+  { turn, cwd, folder }: Pick<PlacedTurn, 'turn' | 'cwd' | 'folder'>,
   request: PermissionAsk,
   ask: Ask,
 ): Promise<PermissionAnswer> {
   if (!turn.isPlanning || request.questions) return ask(request)
   const { kind } = request
   if (kind === 'switch_mode') return askToLeave(turn, request, ask)
-  if (WRITING.includes(kind) || (kind === 'execute' && !(await onlyReads(request, cwd))))
+  if (WRITING.includes(kind) || (kind === 'execute' && !(await onlyReads(request, cwd, folder))))
     return { optionId: optionTo('reject', request) }
   // Nothing says whether such a tool writes.
   return ask(kind === 'other' ? justOnce(request) : request)
@@ -46,7 +46,7 @@ function justOnce(request: PermissionAsk): PermissionAsk {
 }
 
 /** What would pass in a chat with no allowed commands and no grants. */
-export async function onlyReads(request: PermissionAsk, cwd: string): Promise<boolean> {
-  const rules = { cwd, readsFreely: true, allowedCommands: [], granted: { exact: [], prefixes: [] } }
+export async function onlyReads(request: PermissionAsk, cwd: string, folder?: string): Promise<boolean> {
+  const rules = { cwd, folder, readsFreely: true, allowedCommands: [], granted: { exact: [], prefixes: [] } }
   return (await judgeCommand(request, rules)).isAllowed
 }

@@ -59,14 +59,14 @@ export async function takeBackEdits(kernel: Kernel, task_id: string): Promise<vo
 
 /** If not, the changes are the user's own, made in an editor or a terminal while the agent planned. */
 async function mayHaveWritten({ sql, pool }: Kernel, task: TaskRow): Promise<boolean> {
-  const { project_id, holder, worktree_path } = await loadChat(sql, task.chat_id)
+  const { project_id, holder, worktree_path, folder } = await loadChat(sql, task.chat_id)
   // The built-in agent asks before every write.
   if ((await pool.list(project_id)).find(({ name }) => name === task.agent)?.backend === 'native') return false
   const calls = await callsOf(sql, task)
   // An agent that reports no call gives nothing to go by.
   if (calls.length === 0) return true
   const cwd = holder === null ? worktree_path : null
-  for (const call of calls) if (!(await isHarmless(call, cwd))) return true
+  for (const call of calls) if (!(await isHarmless(call, cwd, folder ?? undefined))) return true
   return false
 }
 
@@ -81,6 +81,7 @@ async function callsOf(sql: Sql, { id }: TaskRow): Promise<ToolCall[]> {
 async function isHarmless(
   { kind, title, status, input, paths = [], whole_id }: ToolCall,
   cwd: string | null,
+  folder?: string,
 ): Promise<boolean> {
   if (HARMLESS.includes(kind)) return true
   if (cwd === null || whole_id || kind === 'other') return false
@@ -88,5 +89,5 @@ async function isHarmless(
   if (kind !== 'execute')
     return status === 'failed' || (paths.length > 0 && paths.every((file) => placeIn(cwd, cwd, file) === null))
   const command = WithCommand.safeParse(input).data?.command
-  return onlyReads({ kind, title, command, input, options: [] }, cwd)
+  return onlyReads({ kind, title, command, input, options: [] }, cwd, folder)
 }

@@ -45,7 +45,7 @@ export async function answerAndContinue(kernel: Kernel, id: string, answer: User
     const single = addSingleGrant(sql, scope, taskId, request)
     if (option.kind === 'allow_once' || request.each_time) return [single]
     const reach = answer.scope === 'project' ? { ...scope, chatId: null } : scope
-    const subject = subjectOf(request, chat.worktree_path ?? '/nowhere')
+    const subject = subjectOf(request, chat.worktree_path ?? '/nowhere', chat.folder ?? undefined)
     return [single, ...grantsFor(request, subject).map((grant) => addGrant(sql, reach, grant))]
   }
   const isNext = (sql: Sql): Statement =>

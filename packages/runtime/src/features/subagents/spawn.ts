@@ -147,7 +147,12 @@ async function spawn(deps: Kernel, parent: Parent, assignment: Checked, place: n
   const seconds = timeout_seconds ? Math.ceil(Math.min(timeout_seconds, deps.config.subagents.timeout / 1000)) : null
   const id = newId()
   const lineage = `{${[...parent.lineage, place].join(',')}}`
-  const chat = { id: newId(), projectId: files.project.id, ownerId: files.chat.owner_id ?? files.chat.id }
+  const chat = {
+    id: newId(),
+    projectId: files.project.id,
+    ownerId: files.chat.owner_id ?? files.chat.id,
+    folder: files.chat.folder,
+  }
   const data = { ...scopeOf(task, files.project.id), child_agent: agent, access, child_task_id: id }
   return deps.childRuns.start({ ...chat, title: titleFrom(prompt), access, permissions }, async () => ({
     id,

@@ -1,5 +1,6 @@
 import path from 'node:path'
 import type { Duplex, Readable, Writable } from 'node:stream'
+import { startOf } from '@tenuto/agents'
 import { AwakeTimer } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import type { Workplace } from '../../workspace/worktrees.ts'
@@ -21,14 +22,14 @@ export interface TerminalProcess {
 
 export function spawnTerminal(
   { sandbox, distDir }: { sandbox: Sandbox; distDir: string },
-  { cwd, protectedPaths }: Workplace,
+  { cwd, folder, protectedPaths }: Workplace,
 ): TerminalProcess {
   const script = path.join(distDir, 'terminal.js')
   const child = sandbox.spawn({
     command: process.execPath,
     args: [`--max-old-space-size=${MAX_HEAP_BYTES / 2 ** 20}`, script],
     helpers: [script],
-    cwd,
+    cwd: startOf({ cwd, folder }),
     // The project's variables are for the shell alone: its NODE_OPTIONS must not reach this program.
     env: {},
     policy: { kind: 'guard', writable: [cwd], protectedPaths },

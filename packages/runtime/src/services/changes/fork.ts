@@ -40,9 +40,9 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const insert: ChatWrite = {
     statements: (sql) => [
       sql`insert into chats (id, project_id, title, permissions, access, agent, model, base, last_seq, review, fix_rounds,
-          fallback_agents, resume_at_reset)
+          fallback_agents, resume_at_reset, folder)
         select ${id}, project_id, ${title}, permissions, access, agent, model, base,
-          ${point.seq}, review, fix_rounds, fallback_agents, resume_at_reset
+          ${point.seq}, review, fix_rounds, fallback_agents, resume_at_reset, folder
         from chats where id = ${chatId}`,
       ...copyHistory(sql, chatId, id, point.seq),
     ],

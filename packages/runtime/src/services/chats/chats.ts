@@ -24,6 +24,7 @@ import type { Core } from '../../store/core.ts'
 import { storeEvents } from '../../store/events.ts'
 import { loadProject, type ProjectRow } from '../../store/project-row.ts'
 import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
+import { checkFolder } from '../../workspace/start-folder.ts'
 import { fallbackAgents } from './fallback-agents.ts'
 import { listChats } from './list.ts'
 import { type OutcomeDependencies, Outcomes } from './outcomes.ts'
@@ -64,18 +65,21 @@ export class Chats {
   async create(input: NewChat & { id?: string }, actor?: Actor): Promise<Chat> {
     const { sql, log, worktrees } = this.deps
     const project = await loadProject(sql, input.project_id)
-    openCheckout(project.path)
+    const checkout = openCheckout(project.path)
+    const mustExist = !input.base && !input.pull_request
+    const folder = await checkFolder(checkout, input.folder ?? '', { mustExist })
     if (input.base) await worktrees.checkBase(project, input.base)
-    const id = input.id ?? newId()
     const fallbacks = await fallbackAgents(this.deps.pool, project.id, input.fallback_agents)
+    const takesSpare = input.access !== 'read_only' && worktrees.runsNewChats
+    const id = input.id ?? (takesSpare ? worktrees.spares.take(project.id) : undefined) ?? newId()
     const source =
       (input.issue ?? input.pull_request) ? await this.#findSource?.({ ...input, id }, project, actor) : null
     const insert =
       (): Statement => sql`insert into chats (id, project_id, title, permissions, access, base, review, fix_rounds,
-        fallback_agents, resume_at_reset)
+        fallback_agents, resume_at_reset, folder, auto_apply)
       values (${id}, ${project.id}, ${input.title ?? source?.title ?? ''}, ${input.permissions ?? 'edits'}, ${input.access ?? 'write'},
         ${input.base ?? source?.base ?? null}, ${input.review ? JSON.stringify(input.review) : null}::text::json, ${input.fix_rounds ?? 0},
-        ${fallbacks}::text::jsonb, ${input.resume_at_reset ?? null}::boolean)
+        ${fallbacks}::text::jsonb, ${input.resume_at_reset ?? null}::boolean, ${folder}, ${input.auto_apply ?? false}::boolean)
       on conflict (id) do nothing`
     return toChat(await log.write(id, together({ statements: () => [insert()] }, source?.write ?? {})))
   }
@@ -101,6 +105,7 @@ export class Chats {
         sql`update chats set title = coalesce(${patch.title ?? null}, title),
           permissions = coalesce(${patch.permissions ?? null}, permissions),
           access = coalesce(${patch.access ?? null}, access),
+          auto_apply = coalesce(${patch.auto_apply ?? null}::boolean, auto_apply),
           fix_rounds = coalesce(${patch.fix_rounds ?? null}, fix_rounds),
           fallback_agents = case when ${patch.fallback_agents === undefined}::boolean then fallback_agents
             else ${fallbacks}::text::jsonb end,

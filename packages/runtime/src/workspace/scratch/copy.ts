@@ -1,12 +1,9 @@
-import { createHash } from 'node:crypto'
-import { lstatSync } from 'node:fs'
-import path from 'node:path'
 import { AwakeTimer, type ProjectSettings } from '@tenuto/contracts'
 import type { Policy } from '@tenuto/sandbox'
 import { copyFiles, findFilesToCopy, locateCheckout, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
 import { type CommandResult, type Launch, startCommand } from '../commands.ts'
-import { setupInputs } from '../setup-inputs.ts'
+import { setupInputs, setupKey } from '../setup-inputs.ts'
 import type { Workspace } from '../task-worktrees.ts'
 import type { ScratchTree } from './tree.ts'
 
@@ -20,6 +17,8 @@ export interface ScratchRequest {
   user: string
   /** Commands run under the strict sandbox, and not under the guard. The set-up is always under the guard. */
   strict?: boolean
+  /** Nobody waits for it, so its commands leave the processors to other work. */
+  isBackground?: boolean
   /** Ends the wait, the set-up or the command, which then throws. */
   signal: AbortSignal
 }
@@ -68,7 +67,7 @@ export class ScratchCopy {
     const settings = this.deps.settings.read(project)
     const snapshot = { commit, origin: origin ?? { branch: null, commit, staged: null, submodules: [] } }
     const [inputs, copies] = await Promise.all([setupInputs(this.#store, commit, settings), this.#copies(settings)])
-    const setUpWith = digestOf([settings.setup, settings.env, inputs, copies.map((file) => stampOf(project, file))])
+    const setUpWith = setupKey(settings, inputs, project.path, copies)
     const note = this.tree.note()
     this.failedSetup = null
     if (note?.setUpWith === setUpWith) {
@@ -87,6 +86,33 @@ export class ScratchCopy {
     await this.tree.writeNote({ user, setUpWith, made })
   }
 
+  /**
+   * Makes it anew as a chat's first worktree, which keeps all that the set-up does and knows what that made. It has no
+   * note unless the set-up succeeded.
+   */
+  async makeSpare(snapshot: Snapshot): Promise<void> {
+    const { project, user } = this.request
+    const { worktree } = this.tree
+    const settings = this.deps.settings.read(project)
+    const shared = <Result>(work: () => Promise<Result>) => this.deps.stages.locks.share(project.id, user, work)
+    const { commit } = snapshot
+    const [inputs, copies] = await Promise.all([setupInputs(this.#store, commit, settings), this.#copies(settings)])
+    const setUpWith = setupKey(settings, inputs, project.path, copies)
+    await shared(() => worktree.create(snapshot))
+    await worktree.extras.copyIn(project.path, copies)
+    const startedAt = performance.now()
+    if (settings.setup) {
+      await worktree.extras.duringSetup(commit, async () => {
+        this.failedSetup = await this.#setUp(settings)
+        return this.failedSetup ?? { code: 0 }
+      })
+    }
+    if (this.failedSetup) return
+    const took_ms = Math.round(performance.now() - startedAt)
+    const { paths: changed } = await shared(() => worktree.checkpoint(commit, copies, commit))
+    await this.tree.writeNote({ user, setUpWith, made: [], spare: { snapshot, inputs, changed, took_ms } })
+  }
+
   /** A failure or a timeout is in the result. */
   run(command: string, options: ScratchCommand): Promise<ScratchResult> {
     if (!this.request.strict) return this.#run(command, options)
@@ -102,7 +128,11 @@ export class ScratchCopy {
     signal.throwIfAborted()
     const env = { ...settings.read(project).env, ...options.env }
     const place = { cwd: this.path, env, protectedPaths: layout.protectedPathsOf(project) }
-    const running = startCommand(sandbox, place, command, { policy, keptCharacters: options.keptCharacters })
+    const running = startCommand(sandbox, place, command, {
+      policy,
+      keptCharacters: options.keptCharacters,
+      isBackground: this.request.isBackground,
+    })
     let timedOut = false
     const end = (): void => void running.end()
     const timer = new AwakeTimer(options.timeoutMs, () => {
@@ -133,13 +163,4 @@ export class ScratchCopy {
     const checkout = locateCheckout(this.request.project.path)
     return checkout ? findFilesToCopy(this.#store, checkout, copy) : []
   }
-}
-
-function stampOf(project: ProjectRow, file: string): unknown[] {
-  const stat = lstatSync(path.join(project.path, file), { throwIfNoEntry: false })
-  return [file, stat?.size, stat?.mtimeMs]
-}
-
-function digestOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex')
 }

@@ -37,6 +37,10 @@ export class ScratchCopies {
     return this.deps.sandbox.available ? null : this.deps.sandbox.reason
   }
 
+  get isIdle(): boolean {
+    return this.#slots.isIdle
+  }
+
   /** Waits for a free copy, sets it to the commit, and lends it to `work`, which must not wait for another. */
   async use<Result>(given: ScratchRequest, work: (copy: ScratchCopy) => Promise<Result>): Promise<Result> {
     const forgotten = new AbortController()

@@ -11,11 +11,22 @@ export interface TreeNote {
   setUpWith: string | null
   /** What the set-up left, each with its signature. A folder stands for all that is in it. */
   made: [path: string, signature: string][]
+  spare?: SpareNote
 }
 
-/** The folder of one scratch copy. Names are held as Latin-1, so that one which is not UTF-8 survives. */
+/** Of a tree that waits to become a chat's worktree. */
+export interface SpareNote {
+  snapshot: Snapshot
+  /** The digest of the set-up's inputs in that snapshot. */
+  inputs: string
+  /** The files that the set-up changed and git does not ignore. */
+  changed: string[]
+  took_ms: number
+}
+
+/** The folder of one scratch copy or spare worktree. Names are held as Latin-1, so that one which is not UTF-8 survives. */
 export class ScratchTree {
-  readonly #worktree: Worktree
+  readonly worktree: Worktree
   readonly #git: Store['git']
 
   constructor(
@@ -23,18 +34,18 @@ export class ScratchTree {
     readonly path: string,
   ) {
     const stateFolder = stateFolderOf(store, path)
-    this.#worktree = new Worktree(store, path, stateFolder)
+    this.worktree = new Worktree(store, path, stateFolder)
     this.#git = store.git.withIndex(`${stateFolder}/index`).withWorkTree(path)
   }
 
   /** Null for a tree that is missing, or that a crash may have damaged. */
   note(): TreeNote | null {
-    const text = this.#worktree.readiness()
+    const text = this.worktree.readiness()
     return text === null ? null : JSON.parse(text)
   }
 
   writeNote(note: TreeNote): Promise<void> {
-    return this.#worktree.markReady(JSON.stringify(note))
+    return this.worktree.markReady(JSON.stringify(note))
   }
 
   /**
@@ -43,7 +54,7 @@ export class ScratchTree {
    */
   async reset(snapshot: Snapshot, kept: TreeNote['made']): Promise<boolean> {
     const isReset = this.note() !== null && (await this.#resetInPlace(snapshot, kept).catch(() => false))
-    if (!isReset) await this.#worktree.create(snapshot)
+    if (!isReset) await this.worktree.create(snapshot)
     return kept.every(([file, signature]) => this.#signatureOf(file) === signature)
   }
 
@@ -55,7 +66,7 @@ export class ScratchTree {
   }
 
   remove(): Promise<void> {
-    return this.#worktree.remove()
+    return this.worktree.remove()
   }
 
   async #resetInPlace({ commit, origin }: Snapshot, kept: TreeNote['made']): Promise<true> {
@@ -65,7 +76,7 @@ export class ScratchTree {
       [file, ...ancestorsOf(file)].some((each) => stays.has(each)) ? [] : file,
     )
     for (const file of [...litter, '.git']) await fs.rm(this.#onDisk(file), { recursive: true, force: true })
-    await this.#worktree.showOrigin(origin)
+    await this.worktree.showOrigin(origin)
     return true
   }
 

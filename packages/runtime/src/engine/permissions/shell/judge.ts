@@ -6,6 +6,8 @@ import { prefixOf } from './prefix.ts'
 export interface CommandRules {
   /** The worktree. */
   cwd: string
+  /** Where in it commands start. */
+  folder?: string
   /** Whether a command that only reads needs no rule. */
   readsFreely: boolean
   /** The project's `allowed_commands`. */
@@ -29,7 +31,7 @@ export async function judgeCommand(request: PermissionAsk, rules: CommandRules):
   const { command = '' } = request
   if (rules.allowedCommands.some((rule) => matchesCommand(rule, command))) return { isAllowed: true }
   const script = await parseShell(command)
-  const place = Place.of(request, rules.cwd)
+  const place = Place.of(request, rules.cwd, rules.folder)
   if (!place || !script?.isPlain || script.commands.length === 0 || script.commands.length > MOST_COMMANDS) return ASKS
   const prefixes = new Set<string>()
   for (const [at, part] of script.commands.entries()) {
@@ -62,7 +64,7 @@ async function isAllowed(given: SimpleCommand, place: Place, rules: CommandRules
   const part = withoutHarmless(given)
   const fits = (rule: string): boolean =>
     !SHELL_MARK.test(rule) && [given, part].some(({ text }) => fitsPattern(rule.trim(), text, null))
-  if (allowedCommands.some(fits) || (place.isAtRoot && granted.exact.includes(given.text))) return true
+  if (allowedCommands.some(fits) || (place.isAtStart && granted.exact.includes(given.text))) return true
   if (granted.prefixes.some((prefix) => `${part.text} `.startsWith(prefix.slice(0, -1))))
     return place.holdsArguments(part)
   return readsFreely && part.assignments.length === 0 && place.onlyReads(part)

@@ -27,21 +27,23 @@ export class Place {
 
   private constructor(
     private readonly root: string,
+    private readonly start: string,
     private folders: string[],
   ) {}
 
   /** Null if the command may start outside the worktree. */
-  static of({ input, paths = [] }: PermissionAsk, worktree: string): Place | null {
+  static of({ input, paths = [] }: PermissionAsk, worktree: string, inside = '.'): Place | null {
     const fields = ToolInput.safeParse(input ?? {}).data
     const root = folderAt(worktree)
-    if (!fields || root === null || paths.some((file) => placeIn(root, root, file) === null)) return null
+    const start = root && realFolder(root, root, inside)
+    if (!fields || !root || !start || paths.some((file) => placeIn(root, start, file) === null)) return null
     const named = Object.values(fields).filter((folder) => typeof folder === 'string')
-    const folders = (named.length > 0 ? named : ['.']).map((folder) => realFolder(root, root, folder))
-    return folders.every((folder) => folder !== null) ? new Place(root, folders) : null
+    const folders = (named.length > 0 ? named : ['.']).map((folder) => realFolder(root, start, folder))
+    return folders.every((folder) => folder !== null) ? new Place(root, start, folders) : null
   }
 
-  get isAtRoot(): boolean {
-    return this.folders.every((folder) => folder === this.root)
+  get isAtStart(): boolean {
+    return this.folders.every((folder) => folder === this.start)
   }
 
   /** Follows a `cd`, unless it may lead outside. One that is not certain to run may also leave the shell where it is. */

@@ -1,0 +1,20 @@
+import { done, warmRoutes } from '@tenuto/contracts'
+import type { Feature } from '../feature.ts'
+import { SpareKeeper } from './spare-keeper.ts'
+import { Warming } from './warming.ts'
+
+/** Does ahead of a chat's first message what that would wait for: the worktree, its set-up and the agent's start. */
+export const readinessFeature: Feature<void> = {
+  create(kernel, register) {
+    const keeper = new SpareKeeper(kernel)
+    const reconciler = register.reconciler({
+      name: "a project's spare worktrees",
+      open: () => kernel.sql`select id from projects`,
+      advance: (projectId, signal) => keeper.advance(projectId, signal),
+    })
+    register.on('chat.updated', ({ project_id }) => keeper.noteActivity(project_id) && reconciler.wake(project_id))
+    const warming = new Warming(kernel)
+    register.lifecycle({ stop: () => warming.settled() })
+    register.routes(warmRoutes, { warmChat: ({ id, agent }) => warming.begin(id, agent).then(() => done) })
+  },
+}

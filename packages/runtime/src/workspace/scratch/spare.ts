@@ -1,0 +1,96 @@
+import type { ProjectSettings } from '@tenuto/contracts'
+import { changedPaths, type Snapshot, type Store, type Worktree } from '@tenuto/worktrees'
+import type { ProjectRow } from '../../store/project-row.ts'
+import { setupInputs, setupKey } from '../setup-inputs.ts'
+import { type CopyDependencies, ScratchCopy, type ScratchRequest } from './copy.ts'
+import { ScratchTree, type SpareNote } from './tree.ts'
+
+/** The name under which a spare's commit is pinned, before the id of the chat that it is or will be for. */
+const SPARE_OWNER_PREFIX = 'spare-'
+
+/** What a chat wants its worktree to hold. */
+interface Wanted {
+  start: Snapshot
+  copies: string[]
+  settings: ProjectSettings
+}
+
+/**
+ * A worktree that is made and set up before its chat's first turn, at that chat's own path, so that what the set-up
+ * wrote of the path stays true. The chat has no stage until it takes the spare over.
+ */
+export class Spare {
+  readonly #tree: ScratchTree
+  readonly #owner: string
+
+  constructor(
+    private readonly store: Store,
+    readonly worktree: Worktree,
+    private readonly id: string,
+  ) {
+    this.#tree = new ScratchTree(store, worktree.path)
+    this.#owner = SPARE_OWNER_PREFIX + id
+  }
+
+  /** Null unless it is whole and set up. */
+  note(): SpareNote | null {
+    return this.#tree.note()?.spare ?? null
+  }
+
+  /** Whether its set-up is the one that these would have. */
+  isSetUpFor(project: ProjectRow, settings: ProjectSettings, inputs: string, copies: string[]): boolean {
+    return this.#tree.note()?.setUpWith === setupKey(settings, inputs, project.path, copies)
+  }
+
+  /** Takes the snapshot that it will be made of, and keeps that from a prune. */
+  pin(deps: Pick<CopyDependencies, 'stages'>, project: ProjectRow, take: () => Promise<Snapshot>): Promise<Snapshot> {
+    return deps.stages.locks.share(project.id, this.id, async () => {
+      const snapshot = await take()
+      await this.store.pin(this.#owner, 'commit', snapshot.commit)
+      return snapshot
+    })
+  }
+
+  /** Null if the set-up failed. */
+  async make(
+    deps: CopyDependencies,
+    snapshot: Snapshot,
+    request: Omit<ScratchRequest, 'commit' | 'user'>,
+  ): Promise<SpareNote | null> {
+    await new ScratchCopy(deps, this.#tree, { ...request, commit: snapshot.commit, user: this.id }).makeSpare(snapshot)
+    return this.note()
+  }
+
+  /**
+   * Makes it a worktree of `start`, writing only the files that differ, and gives their paths. Null if it is no spare, or
+   * its set-up does not hold for those files. The caller shares the store.
+   */
+  async takeOver(
+    project: ProjectRow,
+    { start, copies, settings }: Wanted,
+  ): Promise<(SpareNote & { moved: string[] }) | null> {
+    const { store, worktree } = this
+    const note = this.note()
+    if (!note) return null
+    const from = note.snapshot.commit
+    const isSame = from === start.commit || (start.tree !== undefined && start.tree === note.snapshot.tree)
+    const moved = isSame ? [] : await changedPaths(store, from, start.commit)
+    const inputs = moved.length === 0 ? note.inputs : await setupInputs(store, start.commit, settings)
+    const undoesSetup = note.changed.some((file) => moved.includes(file))
+    if (undoesSetup || !this.isSetUpFor(project, settings, inputs, copies)) return null
+    // From here a crash leaves a folder that is no spare, and is made anew.
+    await worktree.markReady(null)
+    if (moved.length > 0) await worktree.move(from, start.commit, async () => {})
+    await worktree.showOrigin(start.origin)
+    return { ...note, moved }
+  }
+
+  unpin(): Promise<void> {
+    return this.store.unpin(this.#owner)
+  }
+}
+
+export async function sparesIn(store: Store): Promise<string[]> {
+  const owners = (await store.owners()).filter((owner) => owner.startsWith(SPARE_OWNER_PREFIX))
+  return owners.map((owner) => owner.slice(SPARE_OWNER_PREFIX.length))
+}

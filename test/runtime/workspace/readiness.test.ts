@@ -1,0 +1,182 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { makeRepo, type Repo } from '../../support/repo.ts'
+import { refusal, startReviewer } from '../../support/reviewer.ts'
+import { scratchFolder } from '../../support/scratch.ts'
+import { until } from '../../support/wait.ts'
+
+const { tenuto, puppet, newChat, handle } = await startReviewer()
+const { api } = tenuto
+const FILES = { 'apps/api/a.txt': 'a\n', 'top.txt': 'top\n', 'package.json': '{}\n', '.gitignore': 'deps\n' }
+
+describe('a chat in a subfolder', () => {
+  test('starts its agent and commands there, and is judged by the whole worktree', async () => {
+    const chat = await newChat(makeRepo(FILES), { folder: './apps/api/' })
+    let seen: string[] = []
+    const work = puppet.play(async (turn) => {
+      seen = [turn.prompt, await turn.ask('edit', 'Edit', { paths: ['../../top.txt'] })]
+      seen.push(await turn.ask('execute', 'cat ../../top.txt'), (await turn.sh('ls; echo x >> ../../top.txt')).output)
+    })
+    await tenuto.turn(chat.id, work)
+    expect(seen).toEqual([expect.stringContaining('You start in `apps/api`'), 'allow_once', 'allow_once', 'a.txt\n'])
+    await chat.command('touch typed ../beside')
+    expect(Object.keys(await chat.staged())).toEqual(['apps/api/typed', 'apps/beside', 'top.txt'])
+    expect((await api.forkChat({ id: chat.id })).folder).toBe('apps/api')
+
+    await chat.command('rm -r ../api')
+    await chat.command('test -e top.txt && touch at-top')
+    expect(await chat.notices()).toContain('folder_missing')
+    expect(await chat.staged()).toHaveProperty('at-top')
+  })
+
+  test('is refused a folder that no worktree would have, with the reason', async () => {
+    const repo = makeRepo({ ...FILES, 'deps/x': '' })
+    fs.symlinkSync(scratchFolder(), path.join(repo.path, 'out'))
+    fs.symlinkSync('apps/api', path.join(repo.path, 'in'))
+    const reasons = { '../x': 'not inside', '/etc': 'not inside', gone: 'no such', 'top.txt': 'no such' }
+    for (const [folder, reason] of Object.entries({ ...reasons, deps: 'ignored', out: 'leads out', '.git': "git's" })) {
+      await expect(tenuto.newChat(repo, { folder })).rejects.toThrow(reason)
+    }
+    expect((await tenuto.newChat(repo, { folder: 'in' })).folder).toBe('apps/api')
+  })
+
+  test('is what the command line makes where it is run, in an empty folder too', async () => {
+    const repo = makeRepo(FILES)
+    const runIn = async (folder: string, ...flags: string[]) => {
+      const cwd = path.join(repo.path, folder)
+      fs.mkdirSync(cwd, { recursive: true })
+      const { stdout } = await tenuto.cli(['run', '--json', ...flags, puppet.runs('touch made')], { cwd })
+      return JSON.parse(stdout)
+    }
+    expect((await runIn('apps/new', '--auto-apply')).applied).toEqual(['apps/new/made'])
+    expect((await api.getChat({ id: (await runIn('deps')).chat_id })).folder).toBeNull()
+  })
+})
+
+describe('auto_apply', () => {
+  const told = (chat: Awaited<ReturnType<typeof newChat>>, count: number) =>
+    until('a word on the turn', async () => {
+      const notices = (await chat.parts()).filter((part) => part.type === 'notice')
+      return notices.filter(({ code }) => code === 'applied' || code === 'auto_apply_held')[count - 1]?.text
+    })
+
+  test('applies each turn, but nothing that was undone, and leaves a conflict staged', async () => {
+    const chat = await newChat(makeRepo(FILES), { auto_apply: true })
+    await chat.command('echo one >> top.txt')
+    await told(chat, 1)
+    expect(chat.repo.read('top.txt')).toBe('top\none\n')
+    await api.undoApply({ id: (await api.listApplies({ chat_id: chat.id })).items[0].id })
+    await chat.command('echo new > new.txt')
+    await told(chat, 2)
+    expect([chat.repo.read('top.txt'), chat.repo.read('new.txt')]).toEqual(['top\n', 'new\n'])
+    await chat.command('echo two >> top.txt')
+    expect(await told(chat, 3)).toMatch(/builds on an apply that you undid, in top.txt/)
+
+    await chat.discard()
+    chat.repo.write({ 'top.txt': 'mine\n' })
+    await chat.command('echo theirs > top.txt')
+    expect(await told(chat, 4)).toMatch(/stays staged.*top\.txt/s)
+    expect([chat.repo.read('top.txt'), await chat.staged()]).toEqual(['mine\n', { 'top.txt': 'manual' }])
+    expect((await api.forkChat({ id: chat.id })).auto_apply).toBe(false)
+  })
+
+  test('waits for the checks to pass, across a restart, and takes no turn that failed', async () => {
+    const chat = await newChat(makeRepo(FILES), { auto_apply: true })
+    await chat.command('touch half; false')
+    expect(await told(chat, 1)).toMatch(/did not complete/)
+    const flag = path.join(scratchFolder(), 'flag')
+    await api.updateProject({ id: chat.projectId, checks: [`test -e ${flag}`] })
+    await chat.command('touch rest')
+    expect(await told(chat, 2)).toMatch(/checks failed/)
+    await tenuto.restart()
+    fs.writeFileSync(flag, '')
+    await api.runChecks({ id: chat.id })
+    expect(await told(chat, 3)).toMatch(/^Applied.*half.*rest/)
+  })
+
+  test("waits for the review gate's approval, which a later command does not get around", async () => {
+    const review = { policy: 'on_success', agent: 'beta' } as const
+    const chat = await newChat(makeRepo(FILES), { auto_apply: true, review })
+    await chat.turn('touch unreviewed')
+    expect(await told(chat, 1)).toMatch(/review gate has not approved/)
+    await chat.command('touch typed')
+    expect(await told(chat, 2)).toMatch(/review gate has not approved/)
+    const [{ id }] = (await api.listChatReviews({ id: chat.id })).items
+    await api.giveVerdict({ id, outcome: 'approved', reason: 'Read it myself.' })
+    expect(await told(chat, 3)).toMatch(/^Applied.*typed.*unreviewed/)
+  })
+})
+
+/** A project whose set-up notes each folder that it has run in. */
+async function projectWith(settings: string) {
+  const [runs, cleanUps] = ['runs', 'clean-ups'].map((name) => path.join(scratchFolder(), name))
+  const setup = `mkdir deps; pwd > deps/place; echo made > generated; pwd >> ${runs}`
+  const toml = `setup = "${setup}"\ncleanup = "pwd >> ${cleanUps}"\n${settings}`
+  const repo = makeRepo({ ...FILES, '.tenuto/config.toml': toml })
+  const { id } = await api.createProject({ path: repo.path })
+  const lines = (file: string) => (fs.existsSync(file) ? fs.readFileSync(file, 'utf8').trim().split('\n') : [])
+  return { id, repo, runs: () => lines(runs), cleanUps: () => lines(cleanUps) }
+}
+
+async function begin(repo: Repo, script: string) {
+  const chat = await newChat(repo)
+  const { output } = await chat.turn(script)
+  return { ...chat, output, path: (await chat.worktree()).path }
+}
+
+test('a spare is set up once, in its place, by a trusted command and for inputs that a chat has had', async () => {
+  const { id, repo, runs, cleanUps } = await projectWith('spare_worktrees = 1')
+  const spares = () => fs.readdirSync(path.join(tenuto.home, 'projects', id, 'store.git/refs/tenuto'))
+  /** Each spare is made by one pass, which `drain` waits for. */
+  const nextSpare = async (known: string[]) => {
+    const folder = await until('a spare', () => runs().find((each) => !known.includes(each)))
+    await tenuto.drain()
+    return folder
+  }
+  await begin(repo, 'true')
+  expect(runs()).toEqual([])
+  await api.trustProject({ id })
+  await tenuto.restart()
+  const first = await nextSpare([])
+  await tenuto.restart()
+
+  repo.commit({ 'top.txt': 'committed\n' }, 'Later')
+  repo.write({ 'apps/api/a.txt': 'edited\n' })
+  const chat = await begin(repo, 'cat top.txt deps/place; git log -1 --format=%s; git status -s')
+  expect(chat.output).toBe(`committed\n${first}\nLater\n M apps/api/a.txt\n?? generated\n`)
+  expect([chat.path, runs().filter((each) => each === first)]).toEqual([first, [first]])
+  expect(await chat.staged()).toEqual({ generated: 'setup' })
+
+  const second = await nextSpare([first])
+  repo.write({ 'package.json': '{"name": "other"}\n' })
+  const later = await begin(repo, 'cat package.json')
+  expect([later.output, runs().filter((each) => each === second)]).toEqual(['{"name": "other"}\n', [second, second]])
+
+  const third = await nextSpare([first, second])
+  fs.writeFileSync(path.join(tenuto.home, 'config.toml'), '\n[worktrees]\nmax_spares = 0\n', { flag: 'a' })
+  await tenuto.restart()
+  await until('the last spare to go', () => !spares().some((owner) => owner.startsWith('spare-')))
+  expect([fs.existsSync(third), cleanUps()]).toEqual([false, [third]])
+})
+
+test('a warmed chat has its set-up and its agent, has sent nothing, and starts from the checkout as it then is', async () => {
+  const { id: project_id, repo, runs } = await projectWith('')
+  await api.trustProject({ id: project_id })
+  const chat = handle((await api.createChat({ project_id })).id, repo)
+  await expect(api.warmChat({ id: chat.id, agent: 'nobody' })).rejects.toMatchObject(refusal('unknown_agent'))
+  const turns = puppet.turns.length
+  await api.warmChat({ id: chat.id })
+  const session = await until('the session', () =>
+    [...puppet.sessions.values()].find(({ cwd }) => cwd.endsWith(chat.id)),
+  )
+  expect([puppet.turns.length, runs(), (await api.getChat({ id: chat.id })).last_seq]).toEqual([
+    turns,
+    [session.cwd],
+    0,
+  ])
+
+  repo.write({ 'top.txt': 'typed meanwhile\n' })
+  expect(await chat.turn('cat top.txt')).toMatchObject({ output: 'typed meanwhile\n', session_origin: 'new' })
+  expect([puppet.turns.at(-1)?.session, runs()]).toEqual([session, [session.cwd]])
+})
