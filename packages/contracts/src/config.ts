@@ -95,6 +95,8 @@ export const ProjectSettings = z.strictObject({
   copy: z.array(z.string()).optional(),
   env: Environment.optional(),
   setup: z.string().optional(),
+  /** How many worktrees are kept ready. By default one, if the set-up is slow. */
+  spare_worktrees: z.number().int().min(0).optional(),
   cleanup: z.string().optional(),
   dev: z.string().optional(),
   allowed_commands: z.array(z.string().min(1)).optional(),
@@ -209,6 +211,8 @@ export const Config = z.strictObject({
       location: z.string().min(1).optional(),
       max_scratch: Count.default(4),
       max_live: Count.default(50),
+      max_spares: z.number().int().min(0).default(4),
+      max_spare_mb: Count.default(10_000),
       setup_timeout: Duration.prefault('15m'),
     })
     .prefault({}),

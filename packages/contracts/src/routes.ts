@@ -36,7 +36,7 @@ import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
 import { terminalRoutes } from './terminals.ts'
 import { workerRoutes } from './workers.ts'
-import { worktreeRoutes } from './worktrees.ts'
+import { warmRoutes, worktreeRoutes } from './worktrees.ts'
 
 /** The whole HTTP API, by operation name. */
 export const routes = {
@@ -57,6 +57,7 @@ export const routes = {
   ...checkRoutes,
   ...landingRoutes,
   ...worktreeRoutes,
+  ...warmRoutes,
   ...fileRoutes,
   ...terminalRoutes,
   ...artifactRoutes,
