@@ -148,7 +148,7 @@ export class Memory {
     const { projectId } = search.viewer
     if (projectId && search.sources?.includes('journal')) await updateDays(this, projectId)
     await this.indexer.catchUp(CATCH_UP_MS.search)
-    const nearest = search.typing ? undefined : this.#nearest('search')
+    const nearest = search.typing ? undefined : this.#nearest('search', search.query)
     const found = await this.#provider.get().query({ ...search, effort: 'search', now: this.now(), nearest })
     const hits =
       search.viewer.agent === null ? found : await withholdRecalled(sql, await this.retractions(projectId), found)
@@ -224,7 +224,7 @@ export class Memory {
 
   async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
-    const nearest = this.#nearest('prompt')
+    const nearest = this.#nearest('prompt', text)
     const viewer = { projectId, agent }
     const hits = await this.#provider.get().query({
       sources: FIRST_HAND,
@@ -253,13 +253,13 @@ export class Memory {
     return this.#settling
   }
 
-  #nearest(effort: RecallRequest['effort']): RecallRequest['nearest'] {
+  #nearest(effort: RecallRequest['effort'], text: string): RecallRequest['nearest'] {
     const vectors = this.#vectors
     if (!vectors) return undefined
     if (effort === 'search') return { find: (sought) => vectors.forSearch(sought), least: LEAST_SIMILARITY.search }
     const { recall_timeout, embeddings } = this.config
     const least = embeddings?.min_similarity ?? vectors.embedder.minSimilarity ?? LEAST_SIMILARITY.prompt
-    return { find: (sought) => vectors.forPrompt(sought, recall_timeout), least }
+    return { find: vectors.forPrompt(text, recall_timeout), least }
   }
 
   #afterIndexing(): void {

@@ -2,6 +2,8 @@ import type { Queryable } from '@tenuto/db'
 import { BLOCK, type PassageKey } from './passages.ts'
 
 const MOST_BYTES = 64 * 2 ** 20
+/** Whole numbers add faster. */
+const SCALE = 2 ** 16
 
 /** A shelf's id, and one more than its last passage's number. */
 export interface Extent {
@@ -115,25 +117,29 @@ function blockStarts(shelves: Extent[]): PassageKey[] {
 }
 
 /** For each byte of a vector's signs and each of its 256 values: the sum of the query's dimensions whose bits are set. */
-function scoresOfBytes(embedding: number[], width: number): Float32Array {
-  const table = new Float32Array(4 * width * 256)
+function scoresOfBytes(embedding: number[], width: number): Int32Array {
+  const table = new Int32Array(4 * width * 256)
   for (let at = 0; at < table.length; at++) {
     const lowest = at & -at & 255
-    if (lowest > 0) table[at] = (table[at - lowest] ?? 0) + (embedding[8 * (at >> 8) + Math.clz32(lowest) - 24] ?? 0)
+    if (lowest === 0) continue
+    table[at] =
+      (table[at - lowest] ?? 0) + Math.round(SCALE * (embedding[8 * (at >> 8) + Math.clz32(lowest) - 24] ?? 0))
   }
   return table
 }
 
-function scan({ shelf, numbers, words }: Block, table: Float32Array, width: number, best: Best): void {
+function scan({ shelf, numbers, words }: Block, table: Int32Array, width: number, best: Best): void {
   for (let index = 0, at = 0; index < numbers.length; index++) {
     let score = 0
     for (let row = 0; row < 1024 * width; row += 1024) {
       const word = words[at++] as number
-      score +=
-        (table[row + (word & 255)] as number) +
-        (table[row + 256 + ((word >> 8) & 255)] as number) +
-        (table[row + 512 + ((word >> 16) & 255)] as number) +
-        (table[row + 768 + (word >>> 24)] as number)
+      score =
+        (score +
+          (table[row | (word & 255)] as number) +
+          (table[row | 256 | ((word >> 8) & 255)] as number) +
+          (table[row | 512 | ((word >> 16) & 255)] as number) +
+          (table[row | 768 | (word >>> 24)] as number)) |
+        0
     }
     if (score > best.least) best.add({ shelf, number: numbers[index] as number, score })
   }

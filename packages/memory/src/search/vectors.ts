@@ -81,21 +81,33 @@ export class Vectors {
   /** Best first. None if the embedder fails or is slow. */
   async forSearch(sought: Sought): Promise<Similar[]> {
     if (this.#isResting || sought.shelves.length === 0) return []
-    return this.#nearest(sought, 'search', SEARCH_TIMEOUT_MS, Number.POSITIVE_INFINITY)
+    const embedding = await this.#embedQuery(sought.text, EFFORTS.search.length, SEARCH_TIMEOUT_MS)
+    return this.#nearest(embedding, sought, 'search', Number.POSITIVE_INFINITY)
   }
 
-  /** The same, within a share of the turn's `timeoutMs`: a half for an endpoint, a tenth for a local model. */
-  async forPrompt(sought: Sought, timeoutMs: number): Promise<Similar[]> {
-    if (sought.shelves.length === 0 || !this.warm()) return []
+  /**
+   * The same for a turn, whose message is embedded from now on, while its keywords are looked up. All of it ends within a
+   * share of `timeoutMs`: a half for an endpoint, a tenth for a local model.
+   */
+  forPrompt(message: string, timeoutMs: number): (sought: Sought) => Promise<Similar[]> {
+    if (!this.warm()) return async () => []
     const ms = Math.ceil(timeoutMs / (this.embedder.local ? 10 : 2))
-    return within(ms, this.#nearest(sought, 'prompt', ms, performance.now() + 0.8 * ms), () => [])
+    const end = performance.now() + ms
+    const embedding = this.#embedQuery(message, EFFORTS.prompt.length, ms)
+    return (sought) => {
+      const finding = embedding.then((found) => this.#nearest(found, sought, 'prompt', end - ms / 5))
+      return within(Math.max(1, end - performance.now()), finding, () => [])
+    }
   }
 
-  async #nearest(sought: Sought, kind: keyof typeof EFFORTS, timeoutMs: number, deadline: number): Promise<Similar[]> {
-    const { length, tries, enough, kept } = EFFORTS[kind]
-    const text = endsOf(redactSecrets(endsOf(sought.text, SCREENED_LENGTH)), length)
-    const embedding = await this.#embedQuery(text, awakeTimeout(timeoutMs))
+  async #nearest(
+    embedding: number[] | undefined,
+    sought: Sought,
+    kind: keyof typeof EFFORTS,
+    deadline: number,
+  ): Promise<Similar[]> {
     if (!embedding) return []
+    const { tries, enough, kept } = EFFORTS[kind]
     const signs = this.#signsOf(embedding.length)
     let similar: Similar[] = []
     for (const count of tries) {
@@ -111,7 +123,9 @@ export class Vectors {
     return similar.sort((a, b) => b.similarity - a.similarity).slice(0, kept)
   }
 
-  async #embedQuery(text: string, timeout: AbortSignal): Promise<number[] | undefined> {
+  async #embedQuery(query: string, length: number, timeoutMs: number): Promise<number[] | undefined> {
+    const text = endsOf(redactSecrets(endsOf(query, SCREENED_LENGTH)), length)
+    const timeout = awakeTimeout(timeoutMs)
     const [embedding] = await this.embedder.embed([text], timeout, 'query').catch((error: unknown) => {
       if (!timeout.aborted) this.#fail(error)
       return []

@@ -27,10 +27,14 @@ export class LocalEmbedder implements Embedder {
     this.model = options.model.name
   }
 
+  get #loaded(): ModelProcess | undefined {
+    return this.#loading || this.#process?.hasEnded ? undefined : this.#process
+  }
+
   /** The process gets a batch one text at a time, so a query waits behind one at most. */
   async embed(texts: string[], signal: AbortSignal, purpose: 'query' | 'index'): Promise<number[][]> {
     const work = async (): Promise<number[][]> => {
-      const process = await this.#load()
+      const process = this.#loaded ?? (await this.#load())
       const embeddings: number[][] = []
       for (const text of texts) {
         signal.throwIfAborted()
@@ -50,14 +54,13 @@ export class LocalEmbedder implements Embedder {
   }
 
   #warm(): boolean {
-    if (!this.#loading && this.#process?.hasEnded === false) return this.#overdue === 0
+    if (this.#loaded) return this.#overdue === 0
     // The next text to be embedded meets the same failure, and reports it.
     this.#load().catch(() => {})
     return false
   }
 
-  async #load(): Promise<ModelProcess> {
-    if (!this.#loading && this.#process?.hasEnded === false) return this.#process
+  #load(): Promise<ModelProcess> {
     this.#loading ??= this.#start().finally(() => {
       this.#loading = undefined
     })
