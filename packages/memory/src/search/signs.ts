@@ -2,8 +2,8 @@ import type { Queryable } from '@tenuto/db'
 import { BLOCK, type PassageKey } from './passages.ts'
 
 const MOST_BYTES = 64 * 2 ** 20
-/** Whole numbers add faster. */
-const SCALE = 2 ** 16
+/** Scores are whole numbers, and a byte's fit 16 bits, so that their table stays in the fastest cache. */
+const SCALE = 2 ** 13
 
 /** A shelf's id, and one more than its last passage's number. */
 export interface Extent {
@@ -61,10 +61,10 @@ export class Signs {
 
   /** The `count` that are likely to be nearest. At `deadline`, a `performance.now()`, it leaves out the older blocks. */
   async candidates(embedding: number[], shelves: Extent[], count: number, deadline: number): Promise<PassageKey[]> {
-    const table = scoresOfBytes(embedding, this.#width)
+    const scorer = new Scorer(embedding, this.#width, Number.isFinite(deadline))
     const best = new Best(count)
     for (const start of blockStarts(shelves)) {
-      scan(await this.#block(start), table, this.#width, best)
+      scorer.scan(await this.#block(start), best)
       if (performance.now() > deadline) break
     }
     return best.take()
@@ -116,33 +116,60 @@ function blockStarts(shelves: Extent[]): PassageKey[] {
     .sort((a, b) => a.age - b.age)
 }
 
-/** For each byte of a vector's signs and each of its 256 values: the sum of the query's dimensions whose bits are set. */
-function scoresOfBytes(embedding: number[], width: number): Int32Array {
-  const table = new Int32Array(4 * width * 256)
-  for (let at = 0; at < table.length; at++) {
-    const lowest = at & -at & 255
-    if (lowest === 0) continue
-    table[at] =
-      (table[at - lowest] ?? 0) + Math.round(SCALE * (embedding[8 * (at >> 8) + Math.clz32(lowest) - 24] ?? 0))
+/** A query of length 1, as it is compared with signs. */
+class Scorer {
+  /** For each byte of a vector and each of its 256 values: the query's dimensions, added where a bit is set, else subtracted. */
+  readonly #table: Int16Array
+  /** The words in a vector's first third, and their share of the query's weight. */
+  readonly #head: number
+  readonly #share: number
+  readonly #margin: number
+
+  constructor(
+    embedding: number[],
+    private readonly width: number,
+    isHurried: boolean,
+  ) {
+    const table = new Int16Array(4 * width * 256)
+    const scaled = embedding.map((value) => Math.round(SCALE * value))
+    for (let byte = 0; byte < 4 * width; byte++) {
+      const row = 256 * byte
+      table[row] = -scaled.slice(8 * byte, 8 * byte + 8).reduce((sum, value) => sum + value, 0)
+      for (let bits = 1; bits < 256; bits++) {
+        const lowest = bits & -bits
+        table[row + bits] = (table[row + bits - lowest] ?? 0) + 2 * (scaled[8 * byte + Math.clz32(lowest) - 24] ?? 0)
+      }
+    }
+    this.#table = table
+    this.#head = Math.ceil(width / 3)
+    this.#share = Math.min(1, Math.hypot(...embedding.slice(0, 32 * this.#head)) ** 2)
+    this.#margin = isHurried ? 2 * SCALE * Math.sqrt(this.#share * (1 - this.#share)) : Number.POSITIVE_INFINITY
   }
-  return table
+
+  /** In a hurry, a vector is dropped if its first third is two standard deviations short of what the best have. */
+  scan({ shelf, numbers, words }: Block, best: Best): void {
+    const [table, head, width] = [this.#table, this.#head, this.width]
+    const hopeless = this.#share * best.least - this.#margin
+    for (let index = 0; index < numbers.length; index++) {
+      const first = sumOf(words, index * width, 0, head, table)
+      if (first < hopeless) continue
+      const score = first + sumOf(words, index * width, head, width, table)
+      if (score > best.least) best.add({ shelf, number: numbers[index] as number, score })
+    }
+  }
 }
 
-function scan({ shelf, numbers, words }: Block, table: Int32Array, width: number, best: Best): void {
-  for (let index = 0, at = 0; index < numbers.length; index++) {
-    let score = 0
-    for (let row = 0; row < 1024 * width; row += 1024) {
-      const word = words[at++] as number
-      score =
-        (score +
-          (table[row | (word & 255)] as number) +
-          (table[row | 256 | ((word >> 8) & 255)] as number) +
-          (table[row | 512 | ((word >> 16) & 255)] as number) +
-          (table[row | 768 | (word >>> 24)] as number)) |
-        0
-    }
-    if (score > best.least) best.add({ shelf, number: numbers[index] as number, score })
+/** The score of some words of the vector that begins at `start`. */
+function sumOf(words: Int32Array, start: number, from: number, to: number, table: Int16Array): number {
+  let sum = 0
+  for (let at = from; at < to; at++) {
+    const word = words[start + at] as number
+    const row = at << 10
+    const low = (table[row | (word & 255)] as number) + (table[row | 256 | ((word >> 8) & 255)] as number)
+    const high = (table[row | 512 | ((word >> 16) & 255)] as number) + (table[row | 768 | (word >>> 24)] as number)
+    sum = (sum + low + high) | 0
   }
+  return sum
 }
 
 /** The highest `count` of all that it is given. */
