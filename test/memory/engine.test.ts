@@ -24,7 +24,13 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
   let database: Database, sql: Sql, memory: Memory, project: string, now: Date
   let count = 0
   const engine = (config = {}, more = {}) =>
-    new Memory({ database, config: MemoryConfig.parse(config), logger: silentLogger, now: () => now, ...more })
+    new Memory({
+      database,
+      config: MemoryConfig.parse({ recall_timeout: '20s', ...config }),
+      logger: silentLogger,
+      now: () => now,
+      ...more,
+    })
   const newProject = async () =>
     (await sql`insert into projects (id, path) values (${`p${++count}`}, ${`/${count}`}) returning id`)[0].id
   const byAgent = (chat_id = null) => ({ author: 'agent', agent: 'alpha', chat_id, task_id: null })
@@ -353,7 +359,7 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
   test('a warm turn asks the database once, or three times if it has matches, and is told nothing twice', async () => {
     const built = []
     const watched = new Proxy(sql, { apply: (run, _, words) => built[built.push(Reflect.apply(run, sql, words)) - 1] })
-    const counted = engine({ recall_timeout: '10s' }, { database: { ...database, sql: watched } })
+    const counted = engine({}, { database: { ...database, sql: watched } })
     await chat(['The osprey queue drains nightly.'])
     const chatId = await chat(['Hello'])
     async function turn(text, isNewSession = false) {

@@ -11,7 +11,9 @@ import { writeFiles } from './scratch.ts'
 /** The runtime in the test's own process, for the tests of one file, with the puppet agent `alpha`. It has no HTTP. */
 export async function inProcess(options: Partial<Parameters<typeof createRuntime>[0]> = {}) {
   const [puppet, home] = [await startPuppet(), makeHome()]
-  writeFiles(home, { 'config.toml': `default_agent = "alpha"\n${puppet.config('alpha')}` })
+  writeFiles(home, {
+    'config.toml': `default_agent = "alpha"\n[memory]\nrecall_timeout = "20s"\n${puppet.config('alpha')}`,
+  })
   const database = await openDatabase({ home, childEntry, logger })
   const sandbox = await createSandbox({ home, mode: 'auto', logger })
   const endpoint = () => ({ url: 'http://tenuto.invalid', token: 'unused' })

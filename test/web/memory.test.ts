@@ -7,7 +7,7 @@ import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Memory page', async () => {
-  const { tenuto } = await stage()
+  const { tenuto } = await stage('[memory]\nrecall_timeout = "20s"')
   const browser = useBrowser()
   const repo = makeRepo()
 

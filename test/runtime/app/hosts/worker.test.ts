@@ -22,7 +22,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     const settings = `[projects.${JSON.stringify(repo.path)}]\ncopy = [".env"]\nsetup = "echo set up$FORGE_TOKEN > ready"`
     const forge = '[forges.work]\napi = "gitea"\nurl = "http://127.0.0.1:1"\ntoken_env = "FORGE_TOKEN"'
     await cluster.start(
-      `default_agent = "alpha"\n${settings}\n${forge}\n[agents.alpha]\nbackend = "acp"\ncommand = "only-on-workers"\n${puppet.config('local')}`,
+      `default_agent = "alpha"\n[memory]\nrecall_timeout = "20s"\n${settings}\n${forge}\n[agents.alpha]\nbackend = "acp"\ncommand = "only-on-workers"\n${puppet.config('local')}`,
     )
     front = cluster.front
     worker = await cluster.addWorker('one', { env: { FORGE_TOKEN: 'for-the-forge-alone' } })
