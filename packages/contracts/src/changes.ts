@@ -56,6 +56,8 @@ export type CommitOptions = z.infer<typeof CommitOptions>
 export const CommitPreview = z.object({
   /** The checkout's, or null when that is detached. */
   branch: z.string().nullable(),
+  /** In a plain project, the repos that get commits. A message that is given goes to each. */
+  repos: z.array(z.object({ path: z.string(), branch: z.string().nullable() })),
   /** The messages of the agent's own commits, oldest first. */
   kept: z.array(z.string()),
   /** The drafted message for what the agent left uncommitted, if there is any. */

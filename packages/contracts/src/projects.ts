@@ -6,6 +6,10 @@ export const Project = z.object({
   id: Id,
   path: z.string(),
   name: z.string(),
+  /** The folder is no repo itself: it has no git, or holds several repos. */
+  plain: z.boolean(),
+  /** The subfolders that belong to a plain project. With none, all of it does. */
+  include: z.array(z.string()),
   /** The checkout is no longer at `path`. */
   missing: z.boolean(),
   created_at: Timestamp,
@@ -13,6 +17,8 @@ export const Project = z.object({
 export type Project = z.infer<typeof Project>
 
 export const ProjectDetail = Project.extend({
+  /** The folders of a plain project that are repos. */
+  repos: z.array(z.string()),
   /** Whether the repo's own settings, Tenuto's and each agent's, are in force. `changed`: edited since trusted. */
   trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
   /** Their text, to read before trusting them. */
@@ -43,14 +49,24 @@ export type FolderListing = z.infer<typeof FolderListing>
 
 const FolderPath = FilePath.min(1)
 
+export const NewProject = z.object({
+  path: FolderPath,
+  plain: z.boolean().optional(),
+  /** Implies `plain`. For a known project, it replaces the list. */
+  include: z.array(FolderPath).max(100).optional(),
+  /** A repo that is no project yet, and that a plain project includes, answers with that project. */
+  prefer_known: z.boolean().optional(),
+})
+export type NewProject = z.infer<typeof NewProject>
+
 export const projectRoutes = defineRoutes({
   createProject: {
     method: 'POST',
     path: '/api/projects',
     needs: 'admin',
-    summary: 'Add the repo that holds a folder; a known repo answers 200',
+    summary: 'Add the repo that holds a folder, or with `plain` a folder that is no repo; a known one answers 200',
     status: 201,
-    input: z.object({ path: FolderPath }),
+    input: NewProject,
     output: Project,
   },
   listProjects: {

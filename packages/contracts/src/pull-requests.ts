@@ -5,6 +5,8 @@ import { QueuedTask } from './tasks.ts'
 
 const BranchName = z.string().min(1).max(250)
 const CommitId = z.string().max(64)
+/** In a project of several repos, the folder of one. */
+const InRepo = z.object({ repo: FilePath.optional() })
 const Commit = z.object({ id: z.string(), subject: z.string() })
 
 export const FollowUpRounds = z.int().min(0).max(20)
@@ -52,6 +54,12 @@ export type ForgeComment = z.infer<typeof ForgeComment>
 
 export const PullRequest = z.object({
   chat_id: Id,
+  /** The folder of its repo; empty where the project is that repo. */
+  repo: z.string(),
+  /** The chat's pull requests in the project's other repos. */
+  others: z.array(
+    z.object({ repo: z.string(), number: z.number(), url: z.string(), state: z.enum(['open', 'merged', 'closed']) }),
+  ),
   number: z.number(),
   url: z.string(),
   title: z.string(),
@@ -74,6 +82,8 @@ export const PullRequest = z.object({
 export type PullRequest = z.infer<typeof PullRequest>
 
 export const BranchPreview = z.object({
+  /** In a plain project, the repos that the request is for. `parent` and the pull request's words are the first one's. */
+  repos: z.array(z.string()),
   /** The commit that the new one goes on. */
   parent: z.string().nullable(),
   /** The files that the new commit changes. */
@@ -100,6 +110,8 @@ export const PullRequestDraft = BranchPreview.extend({
 export type PullRequestDraft = z.infer<typeof PullRequestDraft>
 
 export const NewPullRequest = Selection.extend({
+  /** With none, each repo that has some of the changes gets a pull request. */
+  repo: InRepo.shape.repo,
   /** Another than that of the chat's open pull request opens a new one. */
   branch: BranchName.optional(),
   base: BranchName.optional(),
@@ -145,7 +157,7 @@ export const pullRequestRoutes = defineRoutes({
     path: '/api/chats/:id/changes/branch/preview',
     needs: 'read chat',
     summary: 'See what a new branch would hold and lack, and what a pull request would publish',
-    input: Selection.extend({ branch: BranchName.optional(), pull_request: z.boolean().optional() }),
+    input: Selection.extend({ ...InRepo.shape, branch: BranchName.optional(), pull_request: z.boolean().optional() }),
     output: BranchPreview,
   },
   saveBranch: {
@@ -154,7 +166,7 @@ export const pullRequestRoutes = defineRoutes({
     needs: 'write chat',
     summary: 'Commit the changes on a new branch; with `pull_request`, push it and open one',
     status: 201,
-    input: NewPullRequest.pick({ message: true, parent: true }).extend({
+    input: NewPullRequest.pick({ repo: true, message: true, parent: true }).extend({
       ...Selection.shape,
       branch: BranchName,
       pull_request: z.boolean().optional(),
@@ -182,7 +194,7 @@ export const pullRequestRoutes = defineRoutes({
     path: '/api/chats/:id/pull-request',
     needs: 'read chat',
     summary: "Read the chat's pull request, with its checks and comments; `refresh` asks the forge first",
-    input: z.object({ refresh: QueryFlag.optional() }),
+    input: InRepo.extend({ refresh: QueryFlag.optional() }),
     output: PullRequest,
   },
   updatePullRequest: {
@@ -190,7 +202,7 @@ export const pullRequestRoutes = defineRoutes({
     path: '/api/chats/:id/pull-request',
     needs: 'write chat',
     summary: 'Mark a draft as ready, or set how often failures and comments go to the agent unasked',
-    input: z.object({ draft: z.boolean().optional(), follow_up_rounds: FollowUpRounds.optional() }),
+    input: InRepo.extend({ draft: z.boolean().optional(), follow_up_rounds: FollowUpRounds.optional() }),
     output: PullRequest,
   },
   followUpPullRequest: {
@@ -199,7 +211,7 @@ export const pullRequestRoutes = defineRoutes({
     needs: 'write chat',
     summary: 'Send failed checks and open comments to the agent; with `again`, also comments that it has had',
     status: 202,
-    input: z.object({
+    input: InRepo.extend({
       text: z.string().max(100_000).optional(),
       agent: Name.optional(),
       again: z.boolean().optional(),
@@ -211,7 +223,7 @@ export const pullRequestRoutes = defineRoutes({
     path: '/api/chats/:id/pull-request/review',
     needs: 'write chat',
     summary: 'Post a review, with comments at lines',
-    input: ForgeReview,
+    input: ForgeReview.extend(InRepo.shape),
     output: PullRequest,
   },
   mergePullRequest: {
@@ -219,7 +231,7 @@ export const pullRequestRoutes = defineRoutes({
     path: '/api/chats/:id/pull-request/merge',
     needs: 'write chat',
     summary: 'Merge it, unless its branch has moved on from `head`',
-    input: z.object({ method: MergeMethod.optional(), head: CommitId.optional() }),
+    input: InRepo.extend({ method: MergeMethod.optional(), head: CommitId.optional() }),
     output: PullRequest,
   },
 })

@@ -3,7 +3,7 @@ import { exportCommits, type Series } from './commits/export.ts'
 import { changedPaths } from './diff/diff.ts'
 import { conflictIn, mergeTrees } from './diff/merge.ts'
 import { namePaths } from './files/file-names.ts'
-import { type Checkout, readHead } from './git/checkout.ts'
+import { type Repo, readHead } from './git/repo.ts'
 import { usersGit } from './git/users-git.ts'
 import type { Origin } from './store/snapshot.ts'
 import type { Store } from './store/store.ts'
@@ -24,15 +24,17 @@ export interface BranchPlan {
   tree: string
 }
 
-/** Puts the changes on the first parent that takes them: work that they build on may have been committed since. */
-export async function planBranch(store: Store, checkout: Checkout, changes: BranchChanges): Promise<BranchPlan> {
+/**
+ * Puts the changes on the first parent that takes them: work that they build on may have been committed since. The
+ * store must have been refreshed.
+ */
+export async function planBranch(store: Store, repo: Repo, changes: BranchChanges): Promise<BranchPlan> {
   await refuseSubmodules(store, changes)
   const { origin, published } = changes
   const parents = [
     ...(published && published === origin.commit ? [published] : []),
-    ...(await parentsFor(checkout, origin)),
+    ...(await parentsFor(repo, origin)),
   ]
-  await store.refresh(checkout)
   let conflicts: string[] = []
   for (const parent of parents) {
     const base = parent ?? (await store.editTree(null, [], []))
@@ -44,12 +46,12 @@ export async function planBranch(store: Store, checkout: Checkout, changes: Bran
 }
 
 /** The commit that the chat started from, unless the user has dropped or rewritten it since; then their branch's tip. */
-async function parentsFor(checkout: Checkout, origin: Origin): Promise<(string | null)[]> {
-  const { git } = checkout
+async function parentsFor(repo: Repo, origin: Origin): Promise<(string | null)[]> {
+  const { git } = repo
   const commitAt = (name: string): Promise<string> =>
     git.text(['rev-parse', '--quiet', '--verify', `${name}^{commit}`], { allow: [1] })
   const own = origin.branch && (await commitAt(`refs/heads/${origin.branch}`))
-  const tip = own || (await readHead(checkout)).commit
+  const tip = own || (await readHead(repo)).commit
   if (!origin.commit) return [...new Set([null, own || null])]
   const holders = own ? [own, '--remotes'] : ['--branches', '--remotes', '--tags', ...(tip ? [tip] : [])]
   const isHeld =
@@ -74,14 +76,14 @@ export async function missingFrom(
 }
 
 /** Adds commits and one new branch to the user's repo, and gives its tip. Its files, index and HEAD stay as they are. */
-export async function saveBranch(store: Store, checkout: Checkout, name: string, series: Series): Promise<string> {
-  await checkBranchName(checkout, name)
-  const commit = (await exportCommits(store, checkout, series)).ids.at(-1) ?? ''
-  await usersGit(checkout, (git) => git.branch(['--no-track', name, commit]))
+export async function saveBranch(store: Store, repo: Repo, name: string, series: Series): Promise<string> {
+  await checkBranchName(repo, name)
+  const commit = (await exportCommits(store, repo, series)).ids.at(-1) ?? ''
+  await usersGit(repo, (git) => git.branch(['--no-track', name, commit]))
   return commit
 }
 
-export async function checkRefName({ git }: Checkout, name: string): Promise<void> {
+export async function checkRefName({ git }: Repo, name: string): Promise<void> {
   const ref = `refs/heads/${name}`
   if (/^-|^HEAD$|^@$|\0/.test(name) || (await git.run(['check-ref-format', ref], { allow: [1] })).code !== 0) {
     throw new TenutoError('invalid_request', `"${name}" cannot be the name of a branch. Try one like fix/login.`)
@@ -89,9 +91,9 @@ export async function checkRefName({ git }: Checkout, name: string): Promise<voi
 }
 
 /** For a new branch. */
-export async function checkBranchName(checkout: Checkout, name: string): Promise<void> {
-  await checkRefName(checkout, name)
-  const { git } = checkout
+export async function checkBranchName(repo: Repo, name: string): Promise<void> {
+  await checkRefName(repo, name)
+  const { git } = repo
   const ref = `refs/heads/${name}`
   const refs = (await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads'])).split('\n')
   refs.push(await git.text(['symbolic-ref', '--quiet', 'HEAD'], { allow: [1] }))

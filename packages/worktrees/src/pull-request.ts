@@ -1,8 +1,8 @@
 import { awakeTimeout, hasCode, TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
 import { hasErrno } from './files/disk.ts'
-import type { Checkout } from './git/checkout.ts'
 import { repoFreeEnvironment } from './git/git.ts'
+import type { Repo } from './git/repo.ts'
 import { usersGit } from './git/users-git.ts'
 
 const GH_TIMEOUT_MS = 120_000
@@ -24,10 +24,10 @@ export interface Remote {
 
 /** The one that is pushed to comes first, and `base` is the one that a fork's pull requests go to. */
 export async function readRemotes(
-  checkout: Checkout,
+  repo: Repo,
   branch: string | null,
 ): Promise<{ all: Remote[]; push: Remote; base: Remote }> {
-  const [found, config] = await usersGit(checkout, (git) => Promise.all([git.getRemotes(true), git.listConfig()]))
+  const [found, config] = await usersGit(repo, (git) => Promise.all([git.getRemotes(true), git.listConfig()]))
   const setting = (key: string): string | undefined => [config.all[key]].flat().at(-1)
   const all = found.map(({ name, refs }) => {
     const url = setting(`remote.${name}.url`) ?? refs.fetch
@@ -42,73 +42,68 @@ export async function readRemotes(
 
 /** The commits up to `tip` that neither `known` nor a branch of these remotes held at the last fetch, the latest first. */
 export async function unpublishedCommits(
-  checkout: Checkout,
+  repo: Repo,
   tip: string,
   { remotes, known }: { remotes: string[]; known: string | null },
 ): Promise<{ id: string; subject: string }[]> {
   const words = ['--no-show-signature', tip, '--not', ...remotes.map((name) => `--remotes=${name}`)]
   const range = Object.fromEntries([...words, ...(known ? [`${known}^0`] : [])].map((word) => [word, null]))
-  const { all } = await usersGit(checkout, (git) => git.log({ format: { id: '%H', subject: '%s' }, ...range }))
+  const { all } = await usersGit(repo, (git) => git.log({ format: { id: '%H', subject: '%s' }, ...range }))
   return all.map(({ id, subject }) => ({ id, subject }))
 }
 
-export async function hasRef({ git }: Checkout, ref: string): Promise<boolean> {
+export async function hasRef({ git }: Repo, ref: string): Promise<boolean> {
   return (await git.run(['rev-parse', '--quiet', '--verify', `${ref}^{commit}`], { allow: [1] })).code === 0
 }
 
-export async function isAncestor({ git }: Checkout, commit: string, of: string): Promise<boolean> {
+export async function isAncestor({ git }: Repo, commit: string, of: string): Promise<boolean> {
   return (await git.run(['merge-base', '--is-ancestor', commit, of], { allow: [1, 128] })).code === 0
 }
 
 /** Where a branch is now at the place that a push goes to, or null if it is not there. The commit is fetched. */
-export function fetchTip(checkout: Checkout, remote: string, branch: string): Promise<string | null> {
+export function fetchTip(repo: Repo, remote: string, branch: string): Promise<string | null> {
   const ref = `refs/heads/${branch}`
-  return usersGit(checkout, async (git) => {
+  return usersGit(repo, async (git) => {
     const { fetch, push } = (await git.getRemotes(true)).find(({ name }) => name === remote)?.refs ?? {}
     const place = (push !== fetch && push) || remote
     const listed = (await git.listRemote(['--', place, ref])).split('\n').find((line) => line.endsWith(`\t${ref}`))
     const tip = listed?.split('\t')[0] ?? null
-    if (tip && !(await hasRef(checkout, tip))) await git.raw([...QUIET_FETCH, '--', place, ref])
+    if (tip && !(await hasRef(repo, tip))) await git.raw([...QUIET_FETCH, '--', place, ref])
     return tip
   })
 }
 
 /** Fetches `ref` as the remote-tracking branch `name`, and gives its commit. */
-export async function fetchAs(checkout: Checkout, remote: string, ref: string, name: string): Promise<string> {
+export async function fetchAs(repo: Repo, remote: string, ref: string, name: string): Promise<string> {
   const local = `refs/remotes/${remote}/${name}`
-  await usersGit(checkout, (git) => git.raw([...QUIET_FETCH, '--', remote, `+${ref}:${local}`]))
-  return checkout.git.text(['rev-parse', '--verify', `${local}^{commit}`])
+  await usersGit(repo, (git) => git.raw([...QUIET_FETCH, '--', remote, `+${ref}:${local}`]))
+  return repo.git.text(['rev-parse', '--verify', `${local}^{commit}`])
 }
 
 /** Never forced. The user's `pre-push` hook may refuse it. */
 export async function pushCommit(
-  checkout: Checkout,
+  repo: Repo,
   { remote, branch, commit, lfsObjects }: { remote: string; branch: string; commit: string; lfsObjects: string[] },
 ): Promise<void> {
   const refspec = `${commit}:refs/heads/${branch}`
-  await usersGit(checkout, (git) => git.raw(['push', '--quiet', '--no-follow-tags', '--', remote, refspec]))
+  await usersGit(repo, (git) => git.raw(['push', '--quiet', '--no-follow-tags', '--', remote, refspec]))
   // LFS's own hook has done this if it is installed. It comes second, so that nothing leaves before the hook agrees.
   if (lfsObjects.length === 0) return
-  await checkout.git.run(['lfs', 'push', '--object-id', '--stdin', remote], { input: `${lfsObjects.join('\n')}\n` })
+  await repo.git.run(['lfs', 'push', '--object-id', '--stdin', remote], { input: `${lfsObjects.join('\n')}\n` })
 }
 
 /** Brings the local branch forward from `last`, or with null makes it. One that is checked out or was moved stays as it is. */
-export async function followWithBranch(
-  checkout: Checkout,
-  name: string,
-  commit: string,
-  last: string | null,
-): Promise<void> {
-  const now = await checkout.git.text(['rev-parse', '--quiet', '--verify', `refs/heads/${name}`], { allow: [1] })
-  if (last ? now !== last : now && !(await isAncestor(checkout, now, commit))) return
-  await usersGit(checkout, (git) => git.raw(['branch', '--force', '--no-track', '--', name, commit])).catch((error) => {
+export async function followWithBranch(repo: Repo, name: string, commit: string, last: string | null): Promise<void> {
+  const now = await repo.git.text(['rev-parse', '--quiet', '--verify', `refs/heads/${name}`], { allow: [1] })
+  if (last ? now !== last : now && !(await isAncestor(repo, now, commit))) return
+  await usersGit(repo, (git) => git.raw(['branch', '--force', '--no-track', '--', name, commit])).catch((error) => {
     if (!hasCode(error, 'git_failed')) throw error
   })
 }
 
-export async function runGh(checkout: Checkout, args: string[]): Promise<string> {
+export async function runGh(repo: Repo, args: string[]): Promise<string> {
   const env = { ...repoFreeEnvironment(), GH_PROMPT_DISABLED: '1' }
-  const options = { cwd: checkout.root, env, extendEnv: false, cancelSignal: awakeTimeout(GH_TIMEOUT_MS) }
+  const options = { cwd: repo.root, env, extendEnv: false, cancelSignal: awakeTimeout(GH_TIMEOUT_MS) }
   const result = await execa('gh', args, { ...options, stdin: 'ignore', reject: false })
   if (!result.failed) return result.stdout
   if (hasErrno(result, 'ENOENT')) {

@@ -25,7 +25,7 @@ Object.assign(process.env, plainGit)
 export async function startChat(repo: Repo, ref?: string) {
   const home = scratchFolder('home')
   const store = new Store(path.join(home, 'project'))
-  const checkout = openCheckout(repo.path)
+  const checkout = openCheckout({ path: repo.path })
   const snapshot = await (ref ? snapshotRef(store, checkout, ref) : snapshotCheckout(store, checkout))
   const worktree = new Worktree(store, path.join(home, 'worktree'))
   await worktree.create(snapshot)

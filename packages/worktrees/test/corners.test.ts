@@ -6,7 +6,7 @@ import { makeRepo, Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
 import { numbered, readTree } from '../../../test/support/tree.ts'
 import { Git } from '../src/git/git.ts'
-import { copyFiles, findFilesToCopy, readHunks, resolveRange } from '../src/index.ts'
+import { copyFiles, findFilesToCopy, readHunks, repoAt, resolveRange } from '../src/index.ts'
 import { sh, startChat } from './chat-files.ts'
 
 /** Runs `script` beside a repo `origin` that has two commits, and gives the checkout that it leaves in `it`. */
@@ -351,7 +351,7 @@ test('a branch is measured from where it left the default branch, and a range fr
   const { checkout, store, tip } = await startChat(repo)
   const [first, second] = [repo.git('rev-parse', 'main~1'), repo.git('rev-parse', 'main')]
   const ranges = await Promise.all(
-    ['side', 'main..side', 'main~1..', 'main'].map((name) => resolveRange(checkout, name)),
+    ['side', 'main..side', 'main~1..', 'main'].map((name) => resolveRange(repoAt(checkout), name)),
   )
   expect(ranges.map((range) => range.base)).toEqual([first, first, first, second])
   const contents = await Promise.all(['c', 'src', '../c', 'no\nsuch'].map((name) => store.readFile(tip, name)))

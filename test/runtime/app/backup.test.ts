@@ -9,6 +9,7 @@ import { startPostgres } from '../../support/postgres-server.ts'
 import { lacks } from '../../support/programs.ts'
 import { type Puppet, startPuppet } from '../../support/puppet.ts'
 import { makeRepo } from '../../support/repo.ts'
+import { Folder, twoRepos } from '../../support/roots.ts'
 import { scratchFolder, writeFiles } from '../../support/scratch.ts'
 
 const AWKWARD = 'tab\t "quote" \\u0000 \\N\r\n\u2028 😀'
@@ -18,6 +19,7 @@ let original: Awaited<ReturnType<typeof contentsOf>>
 let chatId: string
 let midTurn: string
 let attachmentId: string
+const plainChats: string[] = []
 
 async function contentsOf({ api }: Tenuto) {
   const bytes = async (blob: Promise<Blob>) => Buffer.from(await (await blob).arrayBuffer())
@@ -53,6 +55,15 @@ beforeAll(async () => {
     attachment_ids: [attachmentId],
   })
   writeFiles((await tenuto.api.openWorktree({ id: chatId })).path, { 'by-hand.txt': 'mine\n', '.env': 'KEY\n' })
+  for (const [folder, command] of [
+    [new Folder(), 'echo noted > note'],
+    [twoRepos().folder, 'cd web; echo 2 > web.txt; git commit -qam Mine'],
+  ] as const) {
+    await tenuto.api.createProject({ path: folder.path, plain: true })
+    const { id } = await tenuto.newChat(folder)
+    await tenuto.ended((await tenuto.api.runCommand({ id, command })).task_id)
+    plainChats.push(id)
+  }
   const busy = await tenuto.newChat(repo)
   midTurn = await tenuto.send(
     busy.id,
@@ -81,6 +92,9 @@ test('a restored home has the chats, the staged changes and the files, and works
   )
   expect([output.startsWith(tenuto.home), output]).toEqual([true, expect.stringContaining('kept\nmine\nKEY\nidea')])
   expect(execFileSync('tar', ['tzf', archive], { encoding: 'utf8' })).not.toContain('git-crypt')
+  const [plain = '', several = ''] = plainChats
+  expect((await tenuto.turn(plain, puppet.runs('cat note'))).output).toBe('noted\n')
+  expect((await tenuto.turn(several, puppet.runs('git -C web log -2 --format=%s'))).output).toBe('Mine\nOnly in web\n')
 
   expect((await tenuto.cli(['restore', archive])).stderr).toContain('already running')
   await tenuto.stop()

@@ -9,6 +9,7 @@ import { launchFlow, runEnded } from '../../support/flows.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
+import { Folder } from '../../support/roots.ts'
 import { scratchFolder } from '../../support/scratch.ts'
 import { until } from '../../support/wait.ts'
 
@@ -308,4 +309,25 @@ describe('outcomes', () => {
       refused: [{ code: 'unapplied_changes' }, { code: 'not_found' }],
     })
   })
+})
+
+test('a chat in several repos has a pull request in each, which is updated and merged by itself', async () => {
+  const folder = new Folder()
+  for (const name of ['api', 'web']) fs.renameSync(clone().path, path.join(folder.path, name))
+  await api.createProject({ path: folder.path, plain: true })
+  const chat = await newChat(folder)
+  const { id } = chat
+  await chat.turn(`(cd api; ${commit('served.txt', 'Serve it')}); (cd web; ${commit('shown.txt', 'Show it')})`)
+  const first = await publish(chat)
+  expect(first).toMatchObject({ repo: 'api', branch: 'serve-it', others: [{ repo: 'web', state: 'open' }] })
+  expect([subjects('serve-it'), remote.git('show', 'show-it:shown.txt')]).toEqual([['Serve it'], 'Show it'])
+
+  await chat.turn(`cd web; ${commit('shown.txt', 'Show more')}`)
+  const { succeed, attempt } = shellIn(tenuto, folder)
+  expect(await succeed('pr', '--chat', id)).toMatch(/Nothing new.*Updated/s)
+  expect(subjects('show-it')).toEqual(['Show more', 'Show it'])
+  expect((await attempt('pull-request', 'ready', '--chat', id)).stderr).toContain('pull requests in api, web')
+  expect(await api.mergePullRequest({ id, repo: 'web' })).toMatchObject({ repo: 'web', state: 'merged' })
+  expect(Object.keys(await chat.staged())).toEqual(['api/served.txt'])
+  expect(await api.getPullRequest({ id })).toMatchObject({ number: first.number, others: [{ state: 'merged' }] })
 })

@@ -5,6 +5,7 @@ import { Tenuto } from '../../support/daemon.ts'
 import { storeIn, wordsInStore } from '../../support/objects.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
+import { Folder, twoRepos } from '../../support/roots.ts'
 import { scratchFolder } from '../../support/scratch.ts'
 
 const { tenuto, newChat, handle } = await startReviewer({ Daemon: Tenuto })
@@ -89,7 +90,7 @@ test('a start on an older database sets newer work aside, to be recovered or dro
   expect(await listed()).toMatchObject([{ id: elsewhere.id }])
 })
 
-test('recovered work keeps the conflict that it had', async () => {
+test('recovered work keeps the conflict that it had, and a plain project its roots', async () => {
   const [database, older] = [path.join(tenuto.home, 'database'), scratchFolder()]
   await tenuto.stop()
   fs.cpSync(database, older, { recursive: true })
@@ -98,10 +99,22 @@ test('recovered work keeps the conflict that it had', async () => {
   await chat.command("printf '\\0agent' > bin")
   chat.repo.write({ bin: '\0mine' })
   await tenuto.ended((await api.syncChat({ id: chat.id, resolve: true })).task_id ?? '')
+  const [notes, { folder }] = [new Folder(), twoRepos()]
+  await api.createProject({ path: notes.path, plain: true })
+  await api.createProject({ path: folder.path, include: ['web'] })
+  const [plain, several] = [await newChat(notes), await newChat(folder)]
+  await plain.command('echo 1 > note')
+  await several.command('cd web; echo 2 > web.txt; git commit -qam Mine')
   await tenuto.stop()
   fs.rmSync(database, { recursive: true })
   fs.cpSync(older, database, { recursive: true })
   await tenuto.start()
   await api.recoverWork({ id: chat.projectId, work_id: chat.id })
   await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: ['bin'] }))
+
+  for (const { id, projectId } of [plain, several]) await api.recoverWork({ id: projectId, work_id: id })
+  await plain.apply()
+  await several.apply({ commit: {} })
+  expect([notes.read('note'), folder.git('-C', 'web', 'log', '-1', '--format=%s')]).toEqual(['1\n', 'Mine'])
+  expect(await api.getProject({ id: several.projectId })).toMatchObject({ plain: true, include: ['web'] })
 })

@@ -20,8 +20,8 @@ export async function withCommit<Result>(
   apply: (commit: CommitOptions | undefined) => Promise<Result>,
 ): Promise<Result> {
   if (message === undefined && !edit) return apply(commit || squash ? { squash } : undefined)
-  const { kept, rest, squashed } = await api.previewCommit(selection)
-  if (!squash && rest === null && kept.length > 1) {
+  const { kept, rest, squashed, repos } = await api.previewCommit(selection)
+  if (!squash && rest === null && kept.length > Math.max(1, repos.length)) {
     throw new UsageError('The agent has committed all of this under its own messages. Add --squash for one of yours.')
   }
   // A single commit of the agent's is reworded.

@@ -12,7 +12,7 @@ const LIKE_AN_ID = /^[0-9a-f]{20}$/
 export async function currentProject(api: Api, invocation: Invocation): Promise<Project> {
   const chatId = await surroundingChat(api, invocation)
   if (chatId) return api.getProject({ id: (await api.getChat({ id: chatId })).project_id })
-  return api.createProject({ path: process.cwd() })
+  return api.createProject({ path: process.cwd(), prefer_known: true })
 }
 
 export async function currentProjectIfAny(api: Api, invocation: Invocation): Promise<Project | null> {

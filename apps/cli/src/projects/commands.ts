@@ -8,7 +8,10 @@ export function addProjectCommands(program: Command, lazy: Lazy): void {
     lazy(load, 'show'),
   )
   addCommand(project, 'list', 'list every project').action(lazy(load, 'list'))
-  addCommand(project, 'add [folder]', 'add a repo').action(lazy(load, 'add'))
+  addCommand(project, 'add [folder]', 'add a repo, or a folder that is none')
+    .option('--plain', 'a folder with no git, or one that holds several repos')
+    .option('--include <subfolders...>', 'the same, with only these subfolders')
+    .action(lazy(load, 'add'))
   addCommand(project, 'trust', "show the repo's .tenuto/config.toml and agent definitions, and put them in force")
     .option('--revoke', 'ignore it again')
     .action(lazy(load, 'trust'))

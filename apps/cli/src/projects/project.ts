@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type Project, type ProjectDetail, TenutoError } from '@tenuto/contracts'
+import { type NewProject, type Project, type ProjectDetail, TenutoError } from '@tenuto/contracts'
 import prettyBytes from 'pretty-bytes'
 import { type Invocation, typedPath } from '../action.ts'
 import { connect } from '../connection/connect.ts'
@@ -28,6 +28,8 @@ export async function show(invocation: Invocation): Promise<void> {
     fields({
       Project: `${color.bold(project.name)} ${color.dim(shortId(id))}`,
       Path: project.path,
+      Includes: project.include.join(', ') || null,
+      Repos: project.plain ? project.repos.join(', ') || 'none; the folder has no git' : null,
       Settings: TRUST[project.trust],
       Untrusted: project.untrusted_files.join(', ') || null,
       'Set-up': project.setup,
@@ -57,9 +59,16 @@ export async function list(invocation: Invocation): Promise<void> {
   })
 }
 
-export async function add(invocation: Invocation, folder = '.'): Promise<void> {
+export async function add(
+  invocation: Invocation,
+  folder = '.',
+  { plain, include }: Pick<NewProject, 'plain' | 'include'> = {},
+): Promise<void> {
   const { api } = await connect(invocation)
-  report(invocation, await api.createProject({ path: typedPath(folder) }), ({ path }) => success(`Added ${path}`))
+  const project = await api.createProject({ path: typedPath(folder), plain, include })
+  report(invocation, project, ({ path, include }) =>
+    success(`Added ${path}${include.length > 0 ? `, with ${include.join(', ')}` : ''}`),
+  )
 }
 
 export async function trust(invocation: Invocation, { revoke }: { revoke?: boolean }): Promise<void> {

@@ -7,9 +7,11 @@ export function addPullRequestCommands(program: Command, lazy: Lazy): void {
   const follow = (): Promise<typeof import('./follow.ts')> => import('./follow.ts')
   withSelection(addCommand(program, 'branch <name> [chat]', 'commit the changes on a new branch'))
     .option('-m, --message <text>', "the commit message (default: the chat's title)")
+    .option('--repo <folder>', 'of several repos, only this one')
     .action(lazy(publish, 'branch'))
   withSelection(addCommand(program, 'pr [branch] [chat]', 'push the changes, and open or update a pull request'))
     .option('--chat <chat>', 'the chat, where no branch is named')
+    .option('--repo <folder>', 'of several repos, only this one')
     .option('--base <branch>', 'the branch to merge into')
     .option('--title <text>', 'in place of the drafted title')
     .option('--body <text>', 'in place of the drafted body')
@@ -22,7 +24,9 @@ export function addPullRequestCommands(program: Command, lazy: Lazy): void {
 
   const group = addCommand(program, 'pull-request', "see, follow up or merge a chat's pull request")
   const add = (usage: string, description: string, isDefault = false): Command =>
-    addCommand(group, usage, description, { isDefault }).option('--chat <chat>', 'the chat')
+    addCommand(group, usage, description, { isDefault })
+      .option('--chat <chat>', 'the chat')
+      .option('--repo <folder>', 'of several repos, the one that it is in')
   add('show', 'show its state, checks and open comments', true).action(lazy(follow, 'show'))
   add('follow-up [text...]', 'send its failed checks and new comments to the agent')
     .option('-a, --agent <name>', 'the agent')

@@ -9,6 +9,7 @@ import { attendTurn, resultOf } from '../turns/attend.ts'
 
 interface InChat {
   chat?: string
+  repo?: string
 }
 
 const MARKS: Record<ForgeCheck['status'], string> = {
@@ -19,31 +20,37 @@ const MARKS: Record<ForgeCheck['status'], string> = {
 
 export async function show(invocation: Invocation, options: InChat): Promise<void> {
   const { api, id } = await connectToChat(invocation, options.chat)
-  report(invocation, await api.getPullRequest({ id, refresh: true }), describe)
+  report(invocation, await api.getPullRequest({ id, repo: options.repo, refresh: true }), describe)
 }
 
 export async function followUp(
   invocation: Invocation,
   words: string[],
-  { chat, agent, again }: InChat & { agent?: string; again?: boolean },
+  { chat, repo, agent, again }: InChat & { agent?: string; again?: boolean },
 ): Promise<void> {
   const connection = await connect(invocation)
   const { id } = await likeliestChat(connection.api, invocation, chat)
-  const { task_id } = await connection.api.followUpPullRequest({ id, text: words.join(' ') || undefined, agent, again })
+  const { task_id } = await connection.api.followUpPullRequest({
+    id,
+    repo,
+    text: words.join(' ') || undefined,
+    agent,
+    again,
+  })
   report(invocation, resultOf(await attendTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
 }
 
 export async function auto(invocation: Invocation, follow_up_rounds: number, options: InChat): Promise<void> {
   const { api, id } = await connectToChat(invocation, options.chat)
   const how = follow_up_rounds > 0 ? `unasked, up to ${count(follow_up_rounds, 'time')}` : 'only when you send them'
-  report(invocation, await api.updatePullRequest({ id, follow_up_rounds }), () =>
+  report(invocation, await api.updatePullRequest({ id, repo: options.repo, follow_up_rounds }), () =>
     success(`Failed checks and comments go to the agent ${how}.`),
   )
 }
 
 export async function ready(invocation: Invocation, options: InChat): Promise<void> {
   const { api, id } = await connectToChat(invocation, options.chat)
-  report(invocation, await api.updatePullRequest({ id, draft: false }), ({ number }) =>
+  report(invocation, await api.updatePullRequest({ id, repo: options.repo, draft: false }), ({ number }) =>
     success(`#${number} is ready for review.`),
   )
 }
@@ -53,13 +60,19 @@ export async function merge(
   options: InChat & { method?: MergeMethod; yes?: boolean },
 ): Promise<void> {
   const { api, id } = await connectToChat(invocation, options.chat)
-  const [pull, changes] = await Promise.all([api.getPullRequest({ id, refresh: true }), api.getChanges({ id })])
+  const [pull, changes] = await Promise.all([
+    api.getPullRequest({ id, repo: options.repo, refresh: true }),
+    api.getChanges({ id }),
+  ])
   const warning = mergeWarning(pull, changes)
   if (warning) await requireConsent(invocation, options, warning)
-  report(invocation, await api.mergePullRequest({ id, method: options.method, head: pull.head }), ({ number, state }) =>
-    success(
-      state === 'merged' ? `Merged #${number}. Pull to get it into your checkout.` : `#${number} is being merged.`,
-    ),
+  report(
+    invocation,
+    await api.mergePullRequest({ id, repo: options.repo, method: options.method, head: pull.head }),
+    ({ number, state }) =>
+      success(
+        state === 'merged' ? `Merged #${number}. Pull to get it into your checkout.` : `#${number} is being merged.`,
+      ),
   )
 }
 
@@ -67,6 +80,7 @@ function describe(pull: PullRequest): string {
   const { number, title, state, draft, branch, base, url, follow_up_rounds: rounds } = pull
   const isOpen = state === 'open'
   const facts = dotted(
+    pull.repo,
     isOpen && draft ? 'draft' : state,
     base ? `${branch} into ${base}` : branch,
     isOpen && rounds > 0 && `follows up unasked ${count(rounds, 'more time')}`,
@@ -81,5 +95,6 @@ function describe(pull: PullRequest): string {
       return `${dotted(color.bold(author), place, sent && color.dim('sent to the agent'))}\n${indent(text)}`
     })
   const heading = `${color.bold(`#${number} ${title}`)}\n${facts}\n${color.cyan(url)}`
-  return [heading, checks.join('\n'), ...comments].filter(Boolean).join('\n\n')
+  const others = pull.others.map(({ repo, state, url }) => dotted(`Also in ${repo}`, state, color.cyan(url)))
+  return [heading, checks.join('\n'), ...comments, others.join('\n')].filter(Boolean).join('\n\n')
 }

@@ -1,4 +1,11 @@
-import { type BranchPreview, type NewPullRequest, type PullRequest, TenutoError } from '@tenuto/contracts'
+import type { Api } from '@tenuto/client'
+import {
+  type BranchPreview,
+  type NewPullRequest,
+  type PullRequest,
+  type PullRequestDraft,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { editText } from '../changes/editor.ts'
 import { type SelectionOptions, select } from '../changes/selection.ts'
@@ -16,15 +23,17 @@ export async function branch(
   invocation: Invocation,
   name: string,
   typed: string | undefined,
-  options: SelectionOptions & { message?: string },
+  options: SelectionOptions & { message?: string; repo?: string },
 ): Promise<void> {
   const { api } = await connect(invocation)
   const { chat, selection } = await select(api, invocation, typed, { ...options, verb: 'commit' })
-  const request = { id: chat.id, ...selection, branch: name }
+  const request = { id: chat.id, ...selection, branch: name, repo: options.repo }
   const preview = await api.previewBranch(request)
   showSurprises(preview)
   report(invocation, await api.saveBranch({ ...request, message: options.message, parent: preview.parent }), (saved) =>
-    success(`Committed ${saved.commit.slice(0, 10)} on ${saved.branch}. Your checkout is as it was.`),
+    success(
+      `Committed ${saved.repos.length > 0 ? `in ${saved.repos.join(', ')}` : saved.commit.slice(0, 10)} on ${saved.branch}. Your checkout is as it was.`,
+    ),
   )
 }
 
@@ -32,33 +41,48 @@ export async function pullRequest(
   invocation: Invocation,
   name: string | undefined,
   typed: string | undefined,
-  options: SelectionOptions & Words & { chat?: string; edit?: boolean; yes?: boolean },
+  options: SelectionOptions & Words & { chat?: string; repo?: string; edit?: boolean; yes?: boolean },
 ): Promise<void> {
   if (options.edit && !canAsk(invocation)) throw new UsageError('--edit needs a terminal. Use --title and --body here.')
   const { api } = await connect(invocation)
   const { chat, selection } = await select(api, invocation, typed ?? options.chat, { ...options, verb: 'push' })
   const { base, title, body, draft, squash, message } = options
   const request = { id: chat.id, ...selection, branch: name, base, title, body, draft, squash, message }
-  const preview = await api.draftPullRequest(request)
-  const { subjects, paths, remote, number } = preview
-  if (subjects.length > 0) {
-    note(
-      `To be pushed to ${printableLine(`${remote} as ${preview.branch}`)}:${list(subjects)}\nIt changes:${list(paths)}`,
-    )
-  }
+  const first = await api.draftPullRequest({ ...request, repo: options.repo })
+  const [repo, ...others] = first.repos
+  const drafts = [{ request: { ...request, repo }, preview: first }]
+  for (const repo of others)
+    drafts.push({ request: { ...request, repo }, preview: await api.draftPullRequest({ ...request, repo }) })
+  for (const { preview } of drafts) showPush(preview)
   await confirmChecks(api, invocation, chat.id, options)
-  const needsConsent = showSurprises(preview)
+  const needsConsent = drafts.filter(({ preview }) => showSurprises(preview)).length > 0
   if (needsConsent && !options.yes && canAsk(invocation) && !(await confirm('Publish it?'))) throw cancelledByUser()
-  const publish = (words: Words): Promise<PullRequest> =>
-    api.publishPullRequest({ ...request, ...words, parent: preview.parent })
-  const opened = options.edit
-    ? await editText('PULL_REQUEST.md', `${preview.title}\n\n${preview.body}\n`, (text) => publish(wordsIn(text)))
-    : await publish({})
-  const result = { ...preview, ...opened, commit: opened.head, pull_request_url: opened.url }
-  report(invocation, result, ({ url }) => {
-    const verb = number === null ? 'Opened' : subjects.length > 0 ? 'Updated' : 'Nothing new to push to'
-    return success(`${verb} ${color.cyan(url)}`)
-  })
+  const results = []
+  for (const { request, preview } of drafts) {
+    const opened = await publishOne(api, request, preview, options.edit)
+    const verb = preview.number === null ? 'Opened' : preview.subjects.length > 0 ? 'Updated' : 'Nothing new to push to'
+    const data = { ...preview, ...opened, commit: opened.head, pull_request_url: opened.url }
+    results.push({ data, line: success(`${verb} ${color.cyan(opened.url)}`) })
+  }
+  // The last one's `others` has them all.
+  const lines = results.map(({ line }) => line)
+  report(invocation, { ...results.at(-1)?.data, repos: first.repos }, () => lines.join('\n'))
+}
+
+function showPush({ repos, subjects, paths, remote, branch }: PullRequestDraft): void {
+  if (subjects.length === 0) return
+  const place = printableLine(`${remote}${repos[0] ? ` of ${repos[0]}` : ''} as ${branch}`)
+  note(`To be pushed to ${place}:${list(subjects)}\nIt changes:${list(paths)}`)
+}
+
+function publishOne(
+  api: Api,
+  request: NewPullRequest & { id: string },
+  { parent, title, body }: PullRequestDraft,
+  edit = false,
+): Promise<PullRequest> {
+  const publish = (words: Words): Promise<PullRequest> => api.publishPullRequest({ ...request, ...words, parent })
+  return edit ? editText('PULL_REQUEST.md', `${title}\n\n${body}\n`, (text) => publish(wordsIn(text))) : publish({})
 }
 
 /** The first line is the title. With nothing below it, the body stays as it is. */

@@ -55,8 +55,8 @@ export function coreEndpoints(runtime: Runtime): Endpoint[] {
 
 function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> {
   return {
-    createProject: async ({ path }, { status }) => {
-      const { project, created } = await projects.add(path)
+    createProject: async ({ path, ...options }, { status }) => {
+      const { project, created } = await projects.add(path, options)
       if (!created) status(200)
       return project
     },

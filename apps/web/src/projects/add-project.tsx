@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
-import { Form, useSubmit } from '../kit/form.tsx'
+import { Checkbox, Form, useSubmit } from '../kit/form.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { startChat } from '../layout/start-chat.ts'
 
@@ -22,9 +22,17 @@ export function AddProject(): ReactNode {
   const [typed, setTyped] = useState<string>()
   const listing = useApi('listFolders', { path: folder }, { placeholderData: (last) => last })
   const path = typed ?? listing.data?.path ?? ''
+  const [plain, setPlain] = useState(false)
+  const [include, setInclude] = useState<string[]>([])
+  const isListed = listing.data?.path === path
+  const choose = (name: string, isChosen: boolean): void =>
+    setInclude(isChosen ? [...include, name] : include.filter((other) => other !== name))
   const add = useSubmit({
     mutationFn: async () => {
-      const project = await api.createProject({ path: path.trim() })
+      const project = await api.createProject({
+        path: path.trim(),
+        ...(plain && { plain, ...(isListed && include.length > 0 && { include }) }),
+      })
       await startChat(project.id)
       await refresh('listProjects')
     },
@@ -33,6 +41,7 @@ export function AddProject(): ReactNode {
   const browse = (next: string): void => {
     setFolder(next)
     setTyped(next)
+    setInclude([])
     add.reset()
   }
   return (
@@ -58,15 +67,32 @@ export function AddProject(): ReactNode {
             <>
               {parent !== null && <FolderRow icon={CornerLeftUp} name="Parent folder" onOpen={() => browse(parent)} />}
               {folders.map(({ name, path, is_repo }) => (
-                <FolderRow key={path} icon={is_repo ? FolderGit2 : Folder} name={name} onOpen={() => browse(path)}>
-                  {is_repo && <Badge tone="accent">git</Badge>}
-                </FolderRow>
+                <div key={path} className="flex items-center">
+                  {plain && isListed && (
+                    <input
+                      type="checkbox"
+                      aria-label={`Include ${name}`}
+                      checked={include.includes(name)}
+                      onChange={({ target }) => choose(name, target.checked)}
+                      className="mx-2"
+                    />
+                  )}
+                  <FolderRow icon={is_repo ? FolderGit2 : Folder} name={name} onOpen={() => browse(path)}>
+                    {is_repo && <Badge tone="accent">git</Badge>}
+                  </FolderRow>
+                </div>
               ))}
               {folders.length === 0 && <p className="p-2 text-soft">No folders in here.</p>}
             </>
           )}
         </Loaded>
       </div>
+      <div>
+        <Checkbox checked={plain} onChange={({ target }) => setPlain(target.checked)}>
+          It has no git, or holds several repos
+        </Checkbox>
+      </div>
+      {plain && <p className="text-soft">Tick the subfolders that belong to the project, or none for all of it.</p>}
     </Form>
   )
 }

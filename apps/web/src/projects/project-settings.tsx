@@ -73,6 +73,8 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
               <Button onClick={() => relocateProject(project)}>Change</Button>
             </>
           ),
+          ...(project.include.length > 0 && { Includes: project.include.join(', ') }),
+          ...(project.plain && { Repos: project.repos.join(', ') || 'None; the folder has no git' }),
           'Set-up command': (
             <>
               {project.setup ? <code className="text-xs">{project.setup}</code> : 'None'}

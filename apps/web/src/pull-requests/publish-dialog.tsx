@@ -23,9 +23,9 @@ export function saveBranch(chat: Chat, selection: Selection): void {
   void openDialog(<BranchDialog chat={chat} selection={selection} />)
 }
 
-/** Opens a pull request, or updates the chat's open one. */
-export function publish(chat: Chat, selection: Selection): void {
-  void openDialog(<PublishDialog chat={chat} selection={selection} />)
+/** Opens a pull request, or updates the chat's open one: in each of `repos` in turn, or else of those with changes. */
+export function publish(chat: Chat, selection: Selection, repos?: string[]): void {
+  void openDialog(<PublishDialog chat={chat} selection={selection} repos={repos} />)
 }
 
 function BranchDialog({ chat, selection }: Props): ReactNode {
@@ -34,7 +34,8 @@ function BranchDialog({ chat, selection }: Props): ReactNode {
   const preview = useApi('previewBranch', input, { gcTime: 0 })
   const save = async ({ branch = '', message }: Record<string, string>): Promise<void> => {
     const saved = await api.saveBranch({ ...input, branch: branch.trim(), message: message || undefined })
-    toast.success(`Committed ${saved.commit.slice(0, 7)} on ${saved.branch}.`)
+    const what = saved.repos.length > 0 ? `in ${saved.repos.join(', ')}` : saved.commit.slice(0, 7)
+    toast.success(`Committed ${what} on ${saved.branch}.`)
   }
   return (
     <FormDialog title="Commit to a new branch" action="Commit" onSubmit={save}>
@@ -51,9 +52,9 @@ function BranchDialog({ chat, selection }: Props): ReactNode {
   )
 }
 
-function PublishDialog({ chat, selection }: Props): ReactNode {
+function PublishDialog({ chat, selection, repos }: Props & { repos?: string[] | undefined }): ReactNode {
   const [squash, setSquash] = useState(false)
-  const input = { id: chat.id, ...selection, squash }
+  const input = { id: chat.id, ...selection, squash, repo: repos?.[0] }
   const options = { gcTime: 0, refetchOnWindowFocus: false }
   const draft = useApi('draftPullRequest', input, { ...options, placeholderData: (last) => last })
   const checks = useApi('getChecks', { id: chat.id }, options)
@@ -65,6 +66,8 @@ function PublishDialog({ chat, selection }: Props): ReactNode {
       </Dialog>
     )
   }
+  const [repo, ...later] = repos ?? data.repos
+  const inRepo = repo ? ` in ${repo}` : ''
   const isNew = data.number === null
   const status = checks.data?.status ?? 'none'
   const failure = checks.data && checksWarning(checks.data)
@@ -72,20 +75,24 @@ function PublishDialog({ chat, selection }: Props): ReactNode {
     const words = isNew
       ? { branch: branch?.trim(), base: base?.trim() || undefined, title, body, draft: !!asDraft }
       : {}
-    const { number } = await api.publishPullRequest({ ...input, ...words, parent: data.parent }).catch((error) => {
-      void draft.refetch()
-      throw error
-    })
-    toast.success(`${isNew ? 'Opened' : 'Updated'} pull request #${number}.`)
-    await refresh('getPullRequest', { id: chat.id })
+    const { number } = await api
+      .publishPullRequest({ ...input, ...words, repo, parent: data.parent })
+      .catch((error) => {
+        void draft.refetch()
+        throw error
+      })
+    toast.success(`${isNew ? 'Opened' : 'Updated'} pull request #${number}${inRepo}.`)
+    await refresh('getPullRequest')
+    if (later.length > 0) publish(chat, selection, later)
   }
   return (
     <FormDialog
       wide
-      title={isNew ? 'Open a pull request' : `Update pull request #${data.number}`}
+      title={`${isNew ? 'Open a pull request' : `Update pull request #${data.number}`}${inRepo}`}
       action={`${isNew ? 'Push and open' : 'Push'}${failure ? ' anyway' : ''}`}
       onSubmit={send}
     >
+      {later.length > 0 && <p className="text-soft">Each repo gets its own. After this one: {later.join(', ')}.</p>}
       {failure && <Callout tone="warn">{failure}</Callout>}
       {!failure && status !== 'none' && <p className="text-soft">{CHECKS_WORDS[status]}.</p>}
       {isNew && <Words {...data} />}

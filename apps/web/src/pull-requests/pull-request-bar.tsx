@@ -20,20 +20,38 @@ const POLL_MS = 10_000
 const METHODS = { '': "The repo's usual one", merge: 'Merge commit', squash: 'Squash', rebase: 'Rebase' }
 const ROUNDS = [0, 1, 3, 5, 10]
 
-/** The chat's open pull request: its checks and comments, and what can be done about them. */
+/** The chat's open pull request in each repo. */
 export function PullRequestBar({ chat }: { chat: Chat }): ReactNode {
-  const { id } = chat
   const enabled = chat.outcome === 'pull_request'
-  const pull = useApi('getPullRequest', { id }, { enabled, refetchInterval: POLL_MS }).data
+  const first = useApi('getPullRequest', { id: chat.id }, { enabled, refetchInterval: POLL_MS }).data
+  if (!enabled || first?.state !== 'open') return null
+  const others = first.others.filter(({ state }) => state === 'open')
+  return (
+    <>
+      <OpenPullRequest chat={chat} pull={first} />
+      {others.map(({ repo }) => (
+        <InOtherRepo key={repo} chat={chat} repo={repo} />
+      ))}
+    </>
+  )
+}
+
+function InOtherRepo({ chat, repo }: { chat: Chat; repo: string }): ReactNode {
+  const pull = useApi('getPullRequest', { id: chat.id, repo }, { refetchInterval: POLL_MS }).data
+  return pull?.state === 'open' && <OpenPullRequest chat={chat} pull={pull} />
+}
+
+/** Its checks and comments, and what can be done about them. */
+function OpenPullRequest({ chat, pull }: { chat: Chat; pull: PullRequest }): ReactNode {
+  const [{ id }, { repo }] = [chat, pull]
   const version = `${chat.status} ${chat.updated_at}`
-  const changes = useApi('getChanges', { id }, { enabled: enabled && chat.status !== 'working', version }).data
-  if (!enabled || pull?.state !== 'open') return null
+  const changes = useApi('getChanges', { id }, { enabled: chat.status !== 'working', version }).data
   const failed = pull.checks.filter(({ status }) => status === 'failed')
   const comments = pull.comments.filter(({ resolved }) => !resolved)
   const isBehind = changes !== undefined && changes.files.length > 0 && changes.revision !== pull.revision
   const followUp = async (): Promise<void> => {
-    await api.followUpPullRequest({ id })
-    await refresh('getPullRequest', { id })
+    await api.followUpPullRequest({ id, repo })
+    await refresh('getPullRequest')
   }
   const summary = (
     <>
@@ -41,6 +59,7 @@ export function PullRequestBar({ chat }: { chat: Chat }): ReactNode {
       <span className="min-w-0 flex-1 truncate font-medium">
         #{pull.number} {pull.title}
       </span>
+      {repo && <Badge>{repo}</Badge>}
       {pull.draft && <Badge>draft</Badge>}
       {pull.error && <Badge tone="warn">out of date</Badge>}
       <ChecksBadge {...pull} />
@@ -48,7 +67,7 @@ export function PullRequestBar({ chat }: { chat: Chat }): ReactNode {
     </>
   )
   return (
-    <section aria-label="Pull request" className="card">
+    <section aria-label={repo ? `Pull request in ${repo}` : 'Pull request'} className="card">
       <Fold summary={summary}>
         <Details pull={pull} comments={comments} />
       </Fold>
@@ -56,7 +75,7 @@ export function PullRequestBar({ chat }: { chat: Chat }): ReactNode {
         <span className="mr-auto text-xs">
           <Outward href={pull.url}>See it on the forge</Outward>
         </span>
-        <IconButton icon={RefreshCw} label="Ask the forge now" onClick={() => lookAgain(id)} />
+        <IconButton icon={RefreshCw} label="Ask the forge now" onClick={() => lookAgain(id, repo)} />
         {(failed.length > 0 || comments.some(({ sent }) => !sent)) && (
           <Button icon={Send} onClick={followUp}>
             Send to the agent
@@ -68,9 +87,9 @@ export function PullRequestBar({ chat }: { chat: Chat }): ReactNode {
           </Button>
         )}
         {pull.draft ? (
-          <Button onClick={() => api.updatePullRequest({ id, draft: false }).then(store)}>Mark as ready</Button>
+          <Button onClick={() => api.updatePullRequest({ id, repo, draft: false }).then(store)}>Mark as ready</Button>
         ) : (
-          <Button icon={GitMerge} onClick={() => merge(id)}>
+          <Button icon={GitMerge} onClick={() => merge(id, repo)}>
             Merge…
           </Button>
         )}
@@ -87,7 +106,7 @@ function ChecksBadge({ checks }: PullRequest): ReactNode {
 }
 
 function Details({ pull, comments }: { pull: PullRequest; comments: PullRequest['comments'] }): ReactNode {
-  const { chat_id: id, follow_up_rounds: rounds } = pull
+  const { chat_id: id, repo, follow_up_rounds: rounds } = pull
   const choices = [...ROUNDS, rounds].map((most) => [most, most ? `Up to ${plural(most, 'more time')}` : 'Never'])
   return (
     <Scroller label="Checks and comments" className="grid max-h-[40vh] gap-3 border-t p-2.5">
@@ -117,7 +136,7 @@ function Details({ pull, comments }: { pull: PullRequest; comments: PullRequest[
         options={Object.fromEntries(choices)}
         value={rounds}
         onChange={({ target }) =>
-          attempt(() => api.updatePullRequest({ id, follow_up_rounds: Number(target.value) }).then(store))
+          attempt(() => api.updatePullRequest({ id, repo, follow_up_rounds: Number(target.value) }).then(store))
         }
       />
     </Scroller>
@@ -125,19 +144,20 @@ function Details({ pull, comments }: { pull: PullRequest; comments: PullRequest[
 }
 
 function store(pull: PullRequest): PullRequest {
-  patch('getPullRequest', { id: pull.chat_id }, () => pull)
+  patch('getPullRequest', { id: pull.chat_id }, (shown) => (shown.repo === pull.repo ? pull : shown))
+  if (pull.repo) void refresh('getPullRequest')
   return pull
 }
 
-function lookAgain(id: string): Promise<PullRequest> {
-  return api.getPullRequest({ id, refresh: true }).then(store)
+function lookAgain(id: string, repo: string): Promise<PullRequest> {
+  return api.getPullRequest({ id, repo, refresh: true }).then(store)
 }
 
-async function merge(id: string): Promise<void> {
-  const [pull, changes] = await Promise.all([lookAgain(id), api.getChanges({ id })])
+async function merge(id: string, repo: string): Promise<void> {
+  const [pull, changes] = await Promise.all([lookAgain(id, repo), api.getChanges({ id })])
   const warning = mergeWarning(pull, changes)
   const send = ({ method }: Record<string, string>): Promise<PullRequest> =>
-    api.mergePullRequest({ id, head: pull.head, method: (method as MergeMethod) || undefined }).then(store)
+    api.mergePullRequest({ id, repo, head: pull.head, method: (method as MergeMethod) || undefined }).then(store)
   void openDialog(
     <FormDialog
       title={`Merge #${pull.number} into ${pull.base}`}

@@ -30,14 +30,16 @@ export function CommitDialog({ chatId, selection, onCommit }: Props): ReactNode 
 
 function Commits(props: { preview: CommitPreview; squash: boolean; onSquash(squash: boolean): void }): ReactNode {
   const { preview, squash, onSquash } = props
-  const { branch, kept, rest, squashed } = preview
+  const { branch, repos, kept, rest, squashed } = preview
   const keeps = kept.length > 0 && !squash
   const draft = squash ? squashed : rest
+  const name = (of: string | null): string => of ?? 'a detached HEAD'
+  const places = repos.map((repo) => `${name(repo.branch)} in ${repo.path}`).join(', and on ') || name(branch)
   const [typed, setTyped] = useState<string>()
   return (
     <>
       <p className="text-soft wrap-anywhere">
-        On {branch ?? 'a detached HEAD'}, as you and through your hooks. Your own uncommitted work stays out.
+        On {places}, as you and through your hooks. Your own uncommitted work stays out.
       </p>
       {keeps && (
         <div className="grid gap-1.5">

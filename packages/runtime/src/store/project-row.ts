@@ -7,6 +7,9 @@ import { found } from '../base/ids.ts'
 export interface ProjectRow {
   id: string
   path: string
+  /** The folder is no repo itself, and `include` has the subfolders that belong to it; with none, all of it does. */
+  plain: boolean
+  include: string[]
   trusted_digest: string | null
   setup: string | null
   checks: string[] | null
@@ -22,7 +25,9 @@ export function toProject(row: ProjectRow): Project {
     id: row.id,
     path: row.path,
     name: path.basename(row.path),
-    missing: !existsSync(path.join(row.path, '.git')),
+    plain: row.plain,
+    include: row.include,
+    missing: !(row.plain ? ['', ...row.include] : ['.git']).every((name) => existsSync(path.join(row.path, name))),
     created_at: row.created_at.toISOString(),
   }
 }

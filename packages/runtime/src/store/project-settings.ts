@@ -56,7 +56,7 @@ export class ProjectSettingsReader {
     return { ...trusted, ...own, hooks, env, checks, setup: setup || undefined, mcpFile }
   }
 
-  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project> {
+  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project | 'repos'> {
     const { setup = null, checks, dev = null, review = null } = this.read(project)
     const proposal = proposeCommands(project.path)
     const proposed_setup = setup === null && project.setup === null ? proposal.setup : null

@@ -24,7 +24,7 @@ export class Checkouts {
 
   use<Result>(project: ProjectRow, work: (checkout: Checkout) => Promise<Result>): Promise<Result> {
     return this.#queue.run(project.id, async () => {
-      const checkout = openCheckout(project.path)
+      const checkout = openCheckout(project)
       await this.deps.layout.hideFrom(checkout)
       await this.#settle(project)
       return work(checkout)
@@ -51,7 +51,7 @@ export class Checkouts {
    */
   async recover(project: ProjectRow): Promise<string[]> {
     try {
-      return locateCheckout(project.path) ? await this.#settle(project) : []
+      return locateCheckout(project) ? await this.#settle(project) : []
     } catch (err) {
       this.deps.logger.error({ err, project: project.path }, 'could not settle an unfinished apply')
       return []

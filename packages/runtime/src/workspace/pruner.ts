@@ -78,7 +78,7 @@ export class Pruner {
     for (const group of (await ifPresent(fs.readdir(layout.copiesRoot(projectId)))) ?? []) {
       roots.push(await layout.copy(projectId, group).borrowed(null))
     }
-    await store.prune([...new Set(roots.flat())], locateCheckout((await loadProject(sql, projectId)).path))
+    await store.prune([...new Set(roots.flat())], locateCheckout(await loadProject(sql, projectId)))
     await store.writeNote(STORE_NOTES, 'pruned', String(Date.now()))
   }
 

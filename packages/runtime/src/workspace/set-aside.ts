@@ -32,9 +32,11 @@ export class SetAside {
     const names = ((await ifPresent(fs.readdir(layout.projectsRoot))) ?? []).filter((name) => OWN_NAME.test(name))
     const rows = await sql<{ id: string }[]>`select id from projects`
     for (const id of names.filter((name) => !rows.some((row) => row.id === name))) {
-      const root = layout.store(id).checkoutRoot()
-      if (!root || (await chatsIn(layout.store(id))).length === 0) continue
-      await sql`insert into projects (id, path) values (${id}, ${root}) on conflict do nothing`
+      const place = layout.store(id).checkoutPlace()
+      if (!place || (await chatsIn(layout.store(id))).length === 0) continue
+      await sql`insert into projects (id, path, plain, include)
+        values (${id}, ${place.path}, ${place.plain}::boolean, ${JSON.stringify(place.include)}::text::json)
+        on conflict do nothing`
       await known.reload()
     }
   }

@@ -1,16 +1,19 @@
 import { TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
+  emptyTree,
   listChanges,
   MAX_TEXT_BYTES,
   namePaths,
   type Range,
+  type Repo,
   rangeOfCurrentBranch,
   readPatch,
   resolveRange,
   type Store,
   snapshotCheckout,
   snapshotRef,
+  snapshotRefs,
 } from '@tenuto/worktrees'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -130,9 +133,9 @@ export class Snapshots {
         case 'chat':
           return viewStart(store, checkout, files?.chat.base)
         case 'revision':
-          return viewRange(store, checkout, await resolveRange(checkout, source.revision))
+          return viewRange(store, checkout, (repo) => resolveRange(repo, source.revision))
         case 'current_branch':
-          return viewRange(store, checkout, await rangeOfCurrentBranch(checkout))
+          return viewRange(store, checkout, rangeOfCurrentBranch)
       }
     })
   }
@@ -148,10 +151,14 @@ function viewStage({ baseline, checkpoint, origin }: StageSource['stage']): View
 
 async function viewCheckout(store: Store, checkout: Checkout): Promise<View> {
   const { commit, origin } = await snapshotCheckout(store, checkout)
-  const base = origin.commit
-    ? (await snapshotRef(store, checkout, origin.commit)).commit
-    : await store.commit(await store.editTree(null, [], []), [], 'No files')
-  return { commit, base, head: origin.commit, branch: origin.branch }
+  const view = { commit, head: origin.commit, branch: origin.branch }
+  if (!origin.commit || checkout.repos.length === 0) {
+    return { ...view, base: await store.commit(await emptyTree(store), [], 'No files') }
+  }
+  return {
+    ...view,
+    base: checkout.isPlain ? origin.commit : (await snapshotRef(store, checkout, origin.commit)).commit,
+  }
 }
 
 /** The files that a chat with no turn yet would start from. */
@@ -160,8 +167,17 @@ async function viewStart(store: Store, checkout: Checkout, ref: string | null | 
   return { commit, base: commit, head: origin.commit, branch: origin.branch }
 }
 
-async function viewRange(store: Store, checkout: Checkout, range: Range): Promise<View> {
-  const { commit, origin } = await snapshotRef(store, checkout, range.tip)
-  const base = await snapshotRef(store, checkout, range.base)
+async function viewRange(store: Store, checkout: Checkout, rangeIn: (repo: Repo) => Promise<Range>): Promise<View> {
+  const ranges = await Promise.all(checkout.repos.map(rangeIn))
+  const { commit, origin } = await snapshotRefs(
+    store,
+    checkout,
+    ranges.map((range) => range.tip),
+  )
+  const base = await snapshotRefs(
+    store,
+    checkout,
+    ranges.map((range) => range.base),
+  )
   return { commit, base: base.commit, head: origin.commit, branch: origin.branch }
 }

@@ -7,7 +7,7 @@ import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import { blockingAncestor, inBatches, statInside, statOf } from '../files/disk.ts'
 import { joinRecords, namePaths, onDisk, splitRecords } from '../files/file-names.ts'
 import { filesUnder } from '../files/file-writer.ts'
-import type { Checkout } from '../git/checkout.ts'
+import { type Checkout, isIncluded, isInRoot } from '../git/checkout.ts'
 import { type Observation, type Origin, observeCheckout } from '../store/snapshot.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { Journal } from './journal.ts'
@@ -17,6 +17,7 @@ export const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
 
 const IN_EDITS = 'Sync the chat with the checkout and settle it there, or leave those files out.'
 const IN_THE_WAY = 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.'
+const OUTSIDE = 'The project does not include that folder; move the files into one that it does, or leave them out.'
 
 /** The checkout on both sides of a write, as commits in the store. */
 export interface Written {
@@ -33,6 +34,22 @@ export interface Written {
   /** The commits that it made on the user's branch, oldest first, and what they went on. */
   commits?: string[]
   parent?: string | null
+  /** In a plain project, the same for each repo that it wrote to. `commits` then has those of them all. */
+  roots?: WrittenRoot[]
+}
+
+export type WrittenRoot = { path: string } & Pick<Written, 'branch' | 'commits' | 'parent'>
+
+/** The repos that a write went to. */
+export function rootsWritten({ roots, branch, commits, parent }: Written): WrittenRoot[] {
+  return roots ?? [{ path: '', branch, commits, parent }]
+}
+
+/** The record with other commits in one of its repos. */
+export function withCommits(written: Written, at: string, made: Pick<Written, 'commits' | 'parent'>): Written {
+  if (!written.roots) return { ...written, ...made }
+  const roots = written.roots.map((root) => (root.path === at ? { ...root, ...made } : root))
+  return { ...written, roots, commits: roots.flatMap(({ commits = [] }) => commits) }
 }
 
 /** The caller holds the journal: it records the outcome, then closes it; or else rolls it back. */
@@ -61,7 +78,10 @@ export function tryApply(
     const { tree, conflicts } = await mergeTrees(store, { base: from, ours, theirs: to, checkout })
     if (conflicts.length > 0)
       return { ours, tree, origin, conflicts, refusal: conflictIn(conflicts, IN_EDITS, { inEdits: true }) }
-    const paths = await findObstacles(checkout.root, await listChanges(store, ours, tree, { renames: false }))
+    const changes = await listChanges(store, ours, tree, { renames: false })
+    const outside = outsideRoots(checkout, changes)
+    if (outside.length > 0) return { ours, tree, origin, conflicts: outside, refusal: conflictIn(outside, OUTSIDE) }
+    const paths = await findObstacles(checkout.root, changes)
     return { ours, tree, origin, conflicts: paths, refusal: paths.length > 0 ? conflictIn(paths, IN_THE_WAY) : null }
   })
 }
@@ -108,6 +128,8 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
     const tree = await merge.combine(store, sides, merge.advice)
     const changes = await listChanges(store, seen.tree, tree, { renames: false })
     refuseUnsafe(changes, seen)
+    const outside = outsideRoots(checkout, changes)
+    if (outside.length > 0) throw conflictIn(outside, OUTSIDE)
     await renderFiles(request, tree, changes)
     await useOriginals(request, tree, merge)
 
@@ -123,7 +145,10 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
 
     const steps = changes.map((change) => ({ path: change.path, write: change.after !== null }))
     refuseSaved(await journal.perform(steps, access))
-    return { before, after, originals, ...record }
+    const roots = seen.origin.roots
+      ?.filter((root) => changes.some((change) => isInRoot(root.path, change.path)))
+      .map((root) => ({ path: root.path, branch: root.branch }))
+    return { before, after, originals, ...record, ...(roots && { roots }) }
   })
 }
 
@@ -140,6 +165,13 @@ function refuseUnsafe(changes: Change[], seen: Observation): void {
       'A file outside the sparse checkout cannot be deleted; widen it with `git sparse-checkout add`.',
     )
   }
+}
+
+/** A subfolder that the project leaves out gains no file. One at the top may be added, where nothing is in its way. */
+function outsideRoots(checkout: Checkout, changes: Change[]): string[] {
+  return changes.flatMap(({ path: file, before }) =>
+    before || !file.includes('/') || isIncluded(checkout, file) ? [] : file,
+  )
 }
 
 /** Has git write the new files into the journal, through the user's filters and line-ending rules. */

@@ -5,49 +5,63 @@ import type { PlannedCommit } from '../commits/export.ts'
 import { changedPaths } from '../diff/diff.ts'
 import { copyIndex, statOf } from '../files/disk.ts'
 import { namePaths } from '../files/file-names.ts'
-import type { Checkout } from '../git/checkout.ts'
+import { underRoot } from '../git/checkout.ts'
 import { runWithHooks } from '../git/hooked-git.ts'
+import type { Repo } from '../git/repo.ts'
+import { importObjects } from '../store/objects.ts'
+import { withTreeAt } from '../store/roots.ts'
 import { applyToCheckout, type WriteRequest } from './apply.ts'
 
+/** A write, and the repo that is committed to. A commit's tree is that repo's alone. */
+export interface RepoRequest extends WriteRequest {
+  repo: Repo
+}
+
 /** Gives the commit as the hooks leave it. */
-export async function passHooks(request: WriteRequest, commit: PlannedCommit): Promise<PlannedCommit> {
-  const { store, checkout, journal } = request
+export async function passHooks(request: RepoRequest, commit: PlannedCommit): Promise<PlannedCommit> {
+  const { store, repo, journal } = request
   const [index, file] = [path.join(journal.folder, 'commit-index'), path.join(journal.folder, 'COMMIT_EDITMSG')]
-  const git = checkout.git.withIndex(index)
-  await copyIndex(path.join(checkout.gitFolder, 'index'), index)
+  const git = repo.git.withIndex(index)
+  await fs.rm(index, { force: true })
+  await copyIndex(path.join(repo.gitFolder, 'index'), index)
   await git.run(['read-tree', '--reset', '-i', commit.tree])
   await git.run(['update-index', '-q', '--refresh'], { allow: 'any' })
   await fs.writeFile(file, `${commit.message.replaceAll('\0', '')}\n`)
   for (const [name = '', ...args] of [['pre-commit'], ['prepare-commit-msg', file, 'message'], ['commit-msg', file]]) {
     const env = { GIT_INDEX_FILE: index, GIT_EDITOR: ':' }
-    const { isOk, output } = await runWithHooks(checkout, ['hook', 'run', '--ignore-missing', name, '--', ...args], env)
-    if (!isOk) throw refusal(name, output)
+    const { isOk, output } = await runWithHooks(repo, ['hook', 'run', '--ignore-missing', name, '--', ...args], env)
+    if (!isOk) throw refusal(repo, name, output)
   }
   const message = await git.text(['stripspace'], { input: await fs.readFile(file) })
-  if (!message) throw refusal('commit-msg', 'The message is empty.')
+  if (!message) throw refusal(repo, 'commit-msg', 'The message is empty.')
   const tree = await git.text(['write-tree', '--missing-ok'])
-  if (tree !== commit.tree) await store.refresh(checkout)
+  if (tree !== commit.tree) await importObjects(repo.commonFolder, store.folder)
   return { ...commit, message, tree }
 }
 
 /**
- * The same for a commit before the last, whose tree is `last`. A linter reads the files and not the index, so they are
- * set to that commit meanwhile, unless the user's own edits are in the way.
+ * The same for a commit before the last, whose tree is `last`, in a checkout that holds `files`. A linter reads the
+ * files and not the index, so they are set to that commit meanwhile, unless the user's own edits are in the way.
  */
 export async function passHooksEarlier(
-  request: WriteRequest,
+  request: RepoRequest,
   commit: PlannedCommit,
-  last: string,
+  { last, files }: { last: string; files: string },
 ): Promise<PlannedCommit> {
-  const { store, checkout } = request
-  if (!(await hasPreCommit(checkout))) return passHooks(request, commit)
+  const { store, repo } = request
+  if (!(await hasPreCommit(repo))) return passHooks(request, commit)
   const journal = request.journal.nested()
   try {
-    await applyToCheckout({ ...request, journal }, last, commit.tree).catch((error: unknown) => {
-      if (!hasCode(error, 'conflict') || !error.details.in_edits) throw error
-    })
+    const inProject = (tree: string): Promise<string> => withTreeAt(store, files, repo.path, tree)
+    await applyToCheckout({ ...request, journal }, await inProject(last), await inProject(commit.tree)).catch(
+      (error: unknown) => {
+        if (!hasCode(error, 'conflict') || !error.details.in_edits) throw error
+      },
+    )
     const passed = await passHooks(request, commit)
-    const staged = new Set(await changedPaths(store, commit.tree, passed.tree))
+    const staged = new Set(
+      (await changedPaths(store, commit.tree, passed.tree)).map((file) => underRoot(repo.path, file)),
+    )
     const edited = await journal.editedPaths()
     if (edited.some((file) => !staged.has(file))) {
       throw new TenutoError('commit_refused', 'Nothing was changed, because files were saved while the hooks ran.')
@@ -63,24 +77,24 @@ export async function passHooksEarlier(
 }
 
 /** For commits that are made and recorded. As with git, its failure changes nothing. */
-export async function runPostCommit(checkout: Checkout): Promise<void> {
-  await runWithHooks(checkout, ['hook', 'run', '--ignore-missing', 'post-commit'])
+export async function runPostCommit(repo: Repo): Promise<void> {
+  await runWithHooks(repo, ['hook', 'run', '--ignore-missing', 'post-commit'])
 }
 
-async function hasPreCommit(checkout: Checkout): Promise<boolean> {
-  const { output } = await runWithHooks(checkout, ['rev-parse', '--git-path', 'hooks/pre-commit'])
-  return (await statOf(path.resolve(checkout.root, output))) !== null
+async function hasPreCommit(repo: Repo): Promise<boolean> {
+  const { output } = await runWithHooks(repo, ['rev-parse', '--git-path', 'hooks/pre-commit'])
+  return (await statOf(path.resolve(repo.root, output))) !== null
 }
 
-function refusal(hook: string, output: string): TenutoError {
-  const message = `Nothing was changed, because your ${hook} hook refused the commit.\n${output}`
+function refusal(repo: Repo, hook: string, output: string): TenutoError {
+  const message = `Nothing was changed, because your ${hook} hook refused the commit${repo.path && ` in ${repo.path}`}.\n${output}`
   return new TenutoError('commit_refused', message.trim(), { details: { hook, output } })
 }
 
 /** A formatter's edits would stop a roll-back, and cannot be told from a save of the user's. So they are moved, and named. */
-export async function withEditsAside({ checkout, journal }: WriteRequest, error: unknown): Promise<unknown> {
+export async function withEditsAside({ repo, journal }: RepoRequest, error: unknown): Promise<unknown> {
   if (!(error instanceof TenutoError)) return error
-  const folder = path.join(checkout.gitFolder, 'tenuto', `refused-${journal.id}`)
+  const folder = path.join(repo.gitFolder, 'tenuto', `refused-${journal.id}`)
   const edited = await journal.setEditsAside(folder)
   if (edited.length === 0) return error
   const message = `${error.message}\nWhat was written to ${namePaths(edited)} meanwhile is kept in ${folder}.`

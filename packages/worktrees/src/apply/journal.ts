@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { TenutoError } from '@tenuto/contracts'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import {
   copyEntry,
@@ -14,7 +15,8 @@ import {
 } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { FileWriter, type Target } from '../files/file-writer.ts'
-import { openCheckout } from '../git/checkout.ts'
+import { isInRoot } from '../git/checkout.ts'
+import { locateRepo, type Repo } from '../git/repo.ts'
 import type { Store } from '../store/store.ts'
 import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
 import { editedSteps, rollBackSteps, type StepFiles, setEditAside } from './roll-back.ts'
@@ -48,7 +50,7 @@ export class Journal {
     this.newFolder = path.join(this.folder, 'new')
     this.#plan = path.join(this.folder, 'plan.json')
     this.#accessFile = path.join(this.folder, 'access.json')
-    this.#moveFile = path.join(this.folder, 'move.json')
+    this.#moveFile = path.join(this.folder, 'moves.json')
   }
 
   /** The journals that a crash left open. A nested one comes before its own. */
@@ -113,10 +115,18 @@ export class Journal {
     return (await inBatches(files, (step, at) => wasWrittenTo(step, this.#seen[at] ?? null))).flat()
   }
 
-  /** Moves the user's branch and index, as a last step that `rollBack` takes back too. */
-  async moveHead(move: HeadMove, reason: string): Promise<void> {
-    await replaceFile(this.#moveFile, JSON.stringify(move), { durable: true })
-    await makeMove(openCheckout(this.root), move, reason)
+  /** Moves a branch and the index in each of the user's repos, as a last step that `rollBack` takes back too. */
+  async moveHeads(moves: (HeadMove & { reason: string })[]): Promise<void> {
+    if (moves.length === 0) return
+    await replaceFile(this.#moveFile, JSON.stringify(moves), { durable: true })
+    for (const move of moves) await makeMove(this.#repoOf(move), move, move.reason)
+  }
+
+  #repoOf({ root }: HeadMove): Repo {
+    const repo = locateRepo(this.root, root)
+    if (repo) return repo
+    const message = `An unfinished apply cannot be taken back while the repo ${path.join(this.root, root)} is gone. Put it back.`
+    throw new TenutoError('project_moved', message)
   }
 
   /** The written files that have changed since. */
@@ -131,11 +141,17 @@ export class Journal {
 
   /** Puts back every file, and keeps what the user has saved since. Gives the files where the two do not go together. */
   async rollBack(): Promise<string[]> {
-    const move = await readJson<HeadMove>(this.#moveFile)
+    // A repo whose commit the user has built on keeps its files too.
+    const staying: string[] = []
+    for (const move of (await readJson<HeadMove[]>(this.#moveFile)) ?? []) {
+      if (!(await takeBackMove(this.#repoOf(move), move))) staying.push(move.root)
+    }
+    const stays = (step: Step): boolean => staying.some((root) => isInRoot(root, step.path))
     const steps = await this.#steps()
-    if (move && !(await takeBackMove(openCheckout(this.root), move))) return steps.map((step) => step.path)
     const access: AccessMap = new Map(await readJson<[string, Access][]>(this.#accessFile))
-    return rollBackSteps({ store: this.store, root: this.root, access }, steps)
+    const going = steps.filter((step) => !stays(step))
+    const left = await rollBackSteps({ store: this.store, root: this.root, access }, going)
+    return [...steps.filter(stays).map((step) => step.path), ...left]
   }
 
   async #steps(): Promise<StepFiles[]> {

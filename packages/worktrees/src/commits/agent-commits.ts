@@ -4,6 +4,7 @@ import { hasCode } from '@tenuto/contracts'
 import { type Change, takeChanges } from '../diff/diff.ts'
 import { splitRecords } from '../files/file-names.ts'
 import { alternatesOf, asLines } from '../store/reachable.ts'
+import { originAt } from '../store/roots.ts'
 import type { Origin } from '../store/snapshot.ts'
 import { type Store, SUBMODULE_MODE } from '../store/store.ts'
 import { unpackObjects } from '../store/transfer.ts'
@@ -33,16 +34,20 @@ export interface AgentCommit {
 export interface AgentGit {
   worktree: Worktree
   extras: string | null
+  /** The whole project's, and the root whose git is meant. */
   origin: Origin
+  root: string
 }
 
 /** The commits on the agent's HEAD that are not the user's or a remote's, oldest first. Their files enter the store. */
-export async function readAgentCommits(store: Store, { worktree, extras, origin }: AgentGit): Promise<AgentCommit[]> {
+export async function readAgentCommits(store: Store, git: AgentGit): Promise<AgentCommit[]> {
+  const { worktree, extras, root } = git
+  const origin = originAt(git.origin, root)
   try {
-    if (await worktree.exists()) return await readFrom(store, path.join(worktree.path, '.git'), origin)
+    if (await worktree.exists()) return await readFrom(store, path.join(worktree.path, root, '.git'), origin)
     return await store.withScratch(async (scratch) => {
-      if (extras && (await restoreGit(store, extras, scratch, origin))) {
-        return readFrom(store, path.join(scratch, '.git'), origin)
+      if (extras && (await restoreGit(store, extras, scratch, git))) {
+        return readFrom(store, path.join(scratch, root, '.git'), origin)
       }
       return origin.tip ? listCommits(store, [origin.tip, ...excluding([origin.commit])], {}) : []
     })

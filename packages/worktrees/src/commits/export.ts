@@ -3,7 +3,7 @@ import path from 'node:path'
 import { Readable } from 'node:stream'
 import { TenutoError } from '@tenuto/contracts'
 import { listChanges } from '../diff/diff.ts'
-import type { Checkout } from '../git/checkout.ts'
+import type { Repo } from '../git/repo.ts'
 import { lfsObjectsOf } from '../store/lfs.ts'
 import { linkOrCopy } from '../store/objects.ts'
 import { asLines, linesOf } from '../store/reachable.ts'
@@ -31,12 +31,12 @@ export interface Series {
  */
 export async function exportCommits(
   store: Store,
-  checkout: Checkout,
+  repo: Repo,
   series: Series,
 ): Promise<{ ids: string[]; lfsObjects: string[] }> {
-  const { commits, lfsObjects } = await exportTrees(store, checkout, series)
-  const identity = (await hasIdentity(checkout)) ? {} : NOBODY
-  return { ids: await writeCommits(checkout, series.parent, commits, identity), lfsObjects }
+  const { commits, lfsObjects } = await exportTrees(store, repo, series)
+  const identity = (await hasIdentity(repo)) ? {} : NOBODY
+  return { ids: await writeCommits(repo, series.parent, commits, identity), lfsObjects }
 }
 
 const NOBODY = {
@@ -46,7 +46,7 @@ const NOBODY = {
   GIT_COMMITTER_EMAIL: 'tenuto@localhost',
 }
 
-export async function hasIdentity({ git }: Checkout): Promise<boolean> {
+export async function hasIdentity({ git }: Repo): Promise<boolean> {
   const answers = ['AUTHOR', 'COMMITTER'].map((role) => git.run(['var', `GIT_${role}_IDENT`], { allow: [128] }))
   return (await Promise.all(answers)).every(({ code }) => code === 0)
 }
@@ -54,7 +54,7 @@ export async function hasIdentity({ git }: Checkout): Promise<boolean> {
 /** Gives the user's repo the commits' files, and none of the store's own commits. Each `tree` comes back as a tree's id. */
 export async function exportTrees(
   store: Store,
-  checkout: Checkout,
+  repo: Repo,
   { base, commits }: Series,
 ): Promise<{ commits: PlannedCommit[]; lfsObjects: string[] }> {
   const input = asLines([base, ...commits.map(({ tree }) => tree)].map((tree) => `${tree}^{tree}`))
@@ -62,7 +62,7 @@ export async function exportTrees(
   const pack = store.git.stream(['pack-objects', '--revs', '--missing=allow-any', '--stdout', '--quiet'], {
     input: asLines([...trees, `^${known}`]),
   })
-  await checkout.git.run(['-c', 'core.fsync=objects', 'unpack-objects', '-q'], { input: Readable.from(pack) })
+  await repo.git.run(['-c', 'core.fsync=objects', 'unpack-objects', '-q'], { input: Readable.from(pack) })
   const blobs: string[][] = []
   for (const [at, tree] of trees.entries()) {
     const changes = await listChanges(store, trees[at - 1] ?? known, tree, { renames: false })
@@ -71,8 +71,8 @@ export async function exportTrees(
   // A pointer whose content was never here, as in a test's fixture, has nothing to send.
   const lfsObjects = (await lfsObjectsOf(store, [...new Set(blobs.flat())])).filter(({ isHeld }) => isHeld)
   for (const { file } of lfsObjects) {
-    await fs.mkdir(path.dirname(path.join(checkout.commonFolder, file)), { recursive: true })
-    await linkOrCopy(path.join(store.folder, file), path.join(checkout.commonFolder, file))
+    await fs.mkdir(path.dirname(path.join(repo.commonFolder, file)), { recursive: true })
+    await linkOrCopy(path.join(store.folder, file), path.join(repo.commonFolder, file))
   }
   return {
     commits: commits.map((commit, at) => ({ ...commit, tree: trees[at] ?? '' })),
@@ -82,7 +82,7 @@ export async function exportTrees(
 
 /** The repo must have their trees. */
 export async function writeCommits(
-  { git }: Checkout,
+  { git }: Repo,
   parent: string | null,
   commits: PlannedCommit[],
   identity: Record<string, string> = {},

@@ -1,6 +1,6 @@
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
 import { mergeTrees } from '../diff/merge.ts'
-import type { Checkout } from '../git/checkout.ts'
+import type { Repo } from '../git/repo.ts'
 import { lfsObjectsOf } from '../store/lfs.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { AgentCommit, Author } from './agent-commits.ts'
@@ -21,7 +21,7 @@ export interface Replay {
   /** Files of which the user has discarded a part, or left one out. */
   trimmed: string[]
   /** Whose merge rules count. */
-  checkout?: Checkout | null
+  repo?: Repo | undefined
 }
 
 export interface Replayed {
@@ -39,12 +39,12 @@ export interface Replayed {
  */
 export async function replayCommits(store: Store, commits: AgentCommit[], replay: Replay): Promise<Replayed[]> {
   if (commits.length === 0) return []
-  const { from, onto, checkout } = replay
+  const { from, onto, repo } = replay
   const replayed: Replayed[] = []
   let [view, previous] = [from, onto]
   for (const { message, author, changes, waits } of await narrow(store, commits, replay)) {
     view = await withChanges(store, view, changes)
-    const merged = await mergeTrees(store, { base: from, ours: onto, theirs: view, checkout })
+    const merged = await mergeTrees(store, { base: from, ours: onto, theirs: view, checkout: repo })
     const unmerged = new Set([...merged.conflicts, ...merged.groups.flat()])
     const back = unmerged.size > 0 ? await listChanges(store, merged.tree, previous, { renames: false }) : []
     const waiting = back.filter(({ path }) => unmerged.has(path))

@@ -1,6 +1,7 @@
 import { TenutoError } from '@tenuto/contracts'
 import { joinRecords, namePaths, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
+import type { Repo } from '../git/repo.ts'
 import type { Entry, Store } from '../store/store.ts'
 import { listChanges } from './diff.ts'
 import { diffLines, replayEdits } from './lines.ts'
@@ -18,7 +19,7 @@ export interface Sides {
    * Whose attributes and merge drivers decide. Git then runs in that folder, as the user's own merge would, so
    * neither a rule nor a driver's script is ever the copy that an agent can write.
    */
-  checkout?: Checkout | null
+  checkout?: Checkout | Repo | null
 }
 
 type SidesInCheckout = Sides & { checkout: Checkout }
@@ -61,8 +62,10 @@ export function isMovedAside(path: string): boolean {
 }
 
 /** The user's settings for merges, as the variables that give them to one git process. */
-async function mergeSettings({ git }: Checkout): Promise<Record<string, string>> {
-  const records = splitRecords(await git.bytes(['config', '-z', '--get-regexp', MERGE_SETTINGS], { allow: [1] }))
+async function mergeSettings(checkout: Checkout | Repo): Promise<Record<string, string>> {
+  const read = async ({ git }: Repo): Promise<string[]> =>
+    splitRecords(await git.bytes(['config', '-z', '--get-regexp', MERGE_SETTINGS], { allow: [1] }))
+  const records = (await Promise.all(('repos' in checkout ? checkout.repos : [checkout]).map(read))).flat()
   const env: Record<string, string> = { GIT_CONFIG_COUNT: String(records.length) }
   for (const [at, record] of records.entries()) {
     const [key = '', ...lines] = record.split('\n')

@@ -1,150 +1,108 @@
-import { readFileSync, statSync } from 'node:fs'
-import fs from 'node:fs/promises'
+import { readdirSync, statSync } from 'node:fs'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { ifPresent, ifPresentNow, readSmallFile, statOf } from '../files/disk.ts'
-import { splitRecords } from '../files/file-names.ts'
-import { Git } from './git.ts'
+import { hasErrno, ifPresentNow } from '../files/disk.ts'
+import { locateRepo, type Repo, resolveRef } from './repo.ts'
 
-/** The user's repo. Nothing here writes to it. */
+/** Where a project is. A `plain` folder is no repo itself; `include` has its subfolders that count, or none for all. */
+export interface Place {
+  path: string
+  plain?: boolean
+  include?: string[]
+}
+
+/**
+ * The user's folder, as its roots: repos, and folders with no git. A root is named by its path in the project, so an
+ * ordinary project has one root, a repo with the empty path.
+ */
 export interface Checkout {
   root: string
-  /** Holds HEAD and the index. It differs from `commonFolder` in a linked worktree. */
-  gitFolder: string
-  /** Holds the objects, refs and config. */
-  commonFolder: string
-  /** Runs under the user's own config. */
-  git: Git
+  isPlain: boolean
+  include: string[]
+  repos: Repo[]
+  /** The roots with no git. Some of `repos` may lie directly in them. */
+  folders: string[]
 }
 
-/** `branch` is null when detached, and `commit` before the first commit. */
-export interface Head {
-  branch: string | null
-  commit: string | null
-}
-
-/** Gives the real path of the top of the checkout that holds `folder`. */
-export async function findRepo(folder: string): Promise<string> {
-  const stat = await ifPresent(fs.stat(folder))
-  if (!stat?.isDirectory()) {
-    throw new TenutoError('not_a_git_repo', `${folder} is not a folder. Give the path of a git checkout.`)
+/** Reads files alone. Null if a root is gone, which must not be taken for the deletion of its files. */
+export function locateCheckout({ path: root, plain = false, include = [] }: Place): Checkout | null {
+  if (!plain) {
+    const repo = locateRepo(root)
+    return repo && { root, isPlain: false, include: [], repos: [repo], folders: [] }
   }
-  const found = await new Git({ cwd: folder }).run(['rev-parse', '--show-toplevel'], { allow: 'any' })
-  if (found.code !== 0) {
-    const message = `${folder} is not in a git checkout. Run \`git init\` there, or choose another folder. (git: ${found.stderr})`
-    throw new TenutoError('not_a_git_repo', (await explainBareRepo(folder)) ?? message)
-  }
-  return fs.realpath(found.stdout.toString().replace(/\n$/, ''))
+  if (missingRoot(root, include) !== undefined) return null
+  const included = include.flatMap((folder) => locateRepo(root, folder) ?? [])
+  const folders = rootsIn(include).filter((folder) => !included.some((repo) => repo.path === folder))
+  const repos = [...included, ...folders.flatMap((folder) => reposIn(root, folder))]
+  return { root, isPlain: true, include, repos: repos.sort((a, b) => (a.path < b.path ? -1 : 1)), folders }
 }
 
-/** Null unless `folder` is a repo with no files of its own, or holds one as `.bare` or `NAME.git`. */
-async function explainBareRepo(folder: string): Promise<string | null> {
-  const inside = (await fs.readdir(folder).catch(() => [])).filter((name) => /^\.bare$|.\.git$/.test(name))
-  for (const repo of [folder, ...inside.map((name) => path.join(folder, name))]) {
-    const listed = await new Git({ cwd: folder }).run(['-C', repo, 'worktree', 'list', '--porcelain', '-z'], {
-      allow: 'any',
-    })
-    if (listed.code !== 0) continue
-    const entries = listed.stdout.toString().split('\0\0')
-    const worktrees = entries.flatMap((entry) =>
-      /\0(bare|prunable)/.test(entry) ? [] : (/^worktree ([^\0]+)/.exec(entry)?.[1] ?? []),
-    )
-    const remedy =
-      worktrees.length > 0
-        ? `Choose one of its worktrees: ${worktrees.join(', ')}`
-        : `Make one with \`git -C ${repo} worktree add FOLDER BRANCH\`, and choose that folder.`
-    return `${folder} holds a repo's history, and is not a checkout of its files. ${remedy}`
-  }
-  return null
-}
-
-/** Finds a checkout's git folders by reading files alone, or gives null if there is none at `root`. */
-export function locateCheckout(root: string): Checkout | null {
-  const dotGit = path.join(root, '.git')
-  const stat = ifPresentNow(() => statSync(dotGit))
-  if (!stat) return null
-  const pointer = stat.isDirectory()
-    ? dotGit
-    : readFileSync(dotGit, 'utf8')
-        .replace(/^gitdir:/, '')
-        .trim()
-  const gitFolder = path.resolve(root, pointer)
-  if (readSmallFile(path.join(gitFolder, 'HEAD')) === null) return null
-  const common = readSmallFile(path.join(gitFolder, 'commondir'))
-  const git = new Git({ cwd: root, env: { GIT_DIR: gitFolder, GIT_WORK_TREE: root } })
-  return { root, gitFolder, commonFolder: path.resolve(gitFolder, common?.trim() ?? '.'), git }
-}
-
-export function openCheckout(root: string): Checkout {
-  const checkout = locateCheckout(root)
+export function openCheckout(place: Place): Checkout {
+  const checkout = locateCheckout(place)
   if (checkout) return checkout
-  const message = `There is no git checkout at ${root} any more. If it moved, point the project at its new place with \`tenuto project move\`.`
-  throw new TenutoError('project_moved', message, { details: { path: root } })
+  const missing = place.plain && missingRoot(place.path, place.include ?? [])
+  const message = missing
+    ? `The project's folder ${missing} is not in ${place.path} any more. Put it back, or name the folders anew with \`tenuto project add --include\`.`
+    : `There is no ${place.plain ? 'folder' : 'git checkout'} at ${place.path} any more. If it moved, point the project at its new place with \`tenuto project move\`.`
+  throw new TenutoError('project_moved', message, { details: { path: place.path } })
 }
 
-/** Starts no process for a repo that keeps its refs in files, since this comes before every turn. */
-export async function readHead(checkout: Checkout): Promise<Head> {
-  const head = readFileSync(path.join(checkout.gitFolder, 'HEAD'), 'utf8').trim()
-  if (isObjectId(head)) return { branch: null, commit: head }
-  const branch = /^ref: refs\/heads\/([^.].*)$/.exec(head)?.[1]
-  if (!branch) return askHead(checkout)
-  const commit = await readBranch(checkout, branch)
-  return commit === null || isObjectId(commit) ? { branch, commit } : askHead(checkout)
+/** The repo at a path in the project. With no path, its only one. */
+export function repoAt({ root, repos }: Checkout, wanted?: string): Repo {
+  const repo = wanted === undefined && repos.length === 1 ? repos[0] : repos.find(({ path }) => path === wanted)
+  if (repo) return repo
+  if (repos.length === 0) throw noGitIn(root)
+  const names = repos.map(({ path }) => path).join(', ')
+  const problem = wanted === undefined ? 'This project has several repos' : `"${wanted}" is not a repo of this project`
+  throw new TenutoError('invalid_request', `${problem}. ${names ? `Name one of ${names}.` : 'Name none.'}`)
 }
 
-/** What the ref holds, which may be the name of another; null for a branch with no commit yet. */
-async function readBranch(checkout: Checkout, branch: string): Promise<string | null> {
-  const loose = readSmallFile(path.join(checkout.commonFolder, 'refs/heads', branch))?.trim()
-  if (loose !== undefined) return loose
-  const packed = (await ifPresent(fs.readFile(path.join(checkout.commonFolder, 'packed-refs'), 'utf8'))) ?? ''
-  const end = packed.indexOf(` refs/heads/${branch}\n`)
-  return end < 0 ? null : packed.slice(packed.lastIndexOf('\n', end) + 1, end)
+export function noGitIn(root: string, code: 'unsupported_repo' | 'unknown_ref' = 'unsupported_repo'): TenutoError {
+  const message = `${root} has no git, and so no branches, commits or history. Work with its files as they are.`
+  return new TenutoError(code, message)
 }
 
-async function askHead({ git }: Checkout): Promise<Head> {
-  const [ref, commit] = await Promise.all([
-    git.text(['symbolic-ref', '--quiet', 'HEAD'], { allow: [1] }),
-    git.text(['rev-parse', '--quiet', '--verify', 'HEAD'], { allow: [1] }),
-  ])
-  return { branch: ref.replace(/^refs\/heads\//, '') || null, commit: commit || null }
+/** A path in a root, as a path in the project. */
+export function underRoot(root: string, file: string): string {
+  return root && file ? `${root}/${file}` : root || file
 }
 
-function isObjectId(text: string): boolean {
-  return /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(text)
+export function isInRoot(root: string, file: string): boolean {
+  return root === '' || `${file}/`.startsWith(`${root}/`)
 }
 
-/** Resolves what a user typed. `branch` is set only if it names a local branch. */
-export async function resolveRef({ git, root }: Checkout, ref: string): Promise<Head & { commit: string }> {
-  const verify = (...args: string[]): Promise<string> =>
-    git.text(['rev-parse', '--quiet', '--verify', ...args], { allow: 'any' })
-  const usable = !/^[-^]|\0/.test(ref)
-  const commit = usable ? await verify(`${ref}^{commit}`) : ''
-  if (!isObjectId(commit)) {
-    throw new TenutoError(
-      'unknown_ref',
-      `"${ref}" is not a branch, tag or commit of ${root}. Check the name, or fetch it.`,
-    )
-  }
-  return { branch: /^refs\/heads\/(.+)$/.exec(await verify('--symbolic-full-name', ref))?.[1] ?? null, commit }
+/** Those of the project's paths that lie in a root, as paths in that. */
+export function withinRoot(root: string, files: string[]): string[] {
+  return root ? files.filter((file) => isInRoot(root, file)).map((file) => file.slice(root.length + 1)) : files
 }
 
-/** How many commits the checkout's HEAD has that `since` lacks, other than those that are `known`. */
-export async function commitsSince(checkout: Checkout, since: string | null, known: string[] = []): Promise<number> {
-  const { commit } = await readHead(checkout)
-  if (!commit || commit === since) return 0
-  const range = since ? [commit, `^${since}`] : [commit]
-  const ids = await checkout.git.text(['rev-list', '--ignore-missing', ...range, '--'])
-  return ids.split('\n').filter((id) => id && !known.includes(id)).length
+export function isIncluded({ include }: Pick<Checkout, 'include'>, file: string): boolean {
+  return rootsIn(include).some((root) => isInRoot(root, file))
 }
 
-/** The checkout's files, tracked or not, less the ignored ones. */
-export async function listCheckoutFiles({ git }: Checkout): Promise<string[]> {
-  const output = await git.bytes(['ls-files', '--cached', '--others', '--exclude-standard', '--deduplicate', '-z'])
-  return splitRecords(output)
+function rootsIn(include: string[]): string[] {
+  return include.length > 0 ? include : ['']
 }
 
-/** True in the middle of a rebase, merge or the like, when HEAD and the files are on their way somewhere else. */
-export async function isMidOperation({ gitFolder }: Checkout): Promise<boolean> {
-  const markers = ['rebase-merge', 'rebase-apply', 'MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'BISECT_LOG']
-  return (await Promise.all(markers.map((marker) => statOf(path.join(gitFolder, marker))))).some(Boolean)
+function missingRoot(root: string, include: string[]): string | undefined {
+  return ['', ...include].find((folder) => !ifPresentNow(() => statSync(path.join(root, folder)))?.isDirectory())
+}
+
+function reposIn(root: string, folder: string): Repo[] {
+  return readdirSync(path.join(root, folder), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'))
+    .flatMap(({ name }) => {
+      try {
+        return locateRepo(root, underRoot(folder, name)) ?? []
+      } catch (error) {
+        if (hasErrno(error, 'EACCES')) return []
+        throw error
+      }
+    })
+}
+
+/** Throws `unknown_ref` unless each of the project's repos has the ref. */
+export async function resolveInRepos({ root, repos }: Checkout, ref: string): Promise<void> {
+  if (repos.length === 0) throw noGitIn(root, 'unknown_ref')
+  for (const repo of repos) await resolveRef(repo, ref)
 }

@@ -1,4 +1,4 @@
-import type { Checkout } from './checkout.ts'
+import type { Repo } from './repo.ts'
 
 export type Setting = [key: string, value: string]
 
@@ -7,8 +7,8 @@ const CARRIED =
   /^(core\.(autocrlf|eol|filemode|symlinks|ignorecase|precomposeunicode|excludesfile|attributesfile|checkroundtripencoding)|filter\..+|user\.(name|email))$/
 
 /** From all of the user's config files. */
-export async function readSettings(checkout: Checkout): Promise<Setting[]> {
-  const records = (await checkout.git.text(['config', '--list', '-z'])).split('\0')
+export async function readSettings({ git }: Pick<Repo, 'git'>): Promise<Setting[]> {
+  const records = (await git.text(['config', '--list', '-z'])).split('\0')
   return records.map((record): Setting => {
     const [key = '', ...value] = record.split('\n')
     return [key, value.length > 0 ? value.join('\n') : 'true']

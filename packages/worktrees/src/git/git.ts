@@ -26,6 +26,8 @@ export interface GitOptions {
   env?: Record<string, string>
   /** Exit codes besides 0 that are an answer and not a failure. */
   allow?: number[] | 'any'
+  /** Ends git, which then fails. */
+  signal?: AbortSignal
 }
 
 export interface GitResult {
@@ -64,12 +66,13 @@ export class Git {
     }
   }
 
-  #settings({ input, env }: GitOptions) {
+  #settings({ input, env, signal }: GitOptions) {
     return {
       cwd: this.place.cwd,
       env: { ...repoFreeEnvironment(), ...this.place.env, ...env },
       extendEnv: false,
       ...(input === undefined ? ({ stdin: 'ignore' } as const) : { input }),
+      ...(signal && { cancelSignal: signal }),
       encoding: 'buffer',
       stripFinalNewline: false,
       maxBuffer: MAX_OUTPUT_BYTES,

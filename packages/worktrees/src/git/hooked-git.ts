@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { AwakeTimer } from '@tenuto/contracts'
-import type { Checkout } from './checkout.ts'
 import { repoFreeEnvironment } from './git.ts'
+import type { Repo } from './repo.ts'
 
 const TIMEOUT_MINUTES = 15
 const KEPT_CHARACTERS = 8000
@@ -15,7 +15,7 @@ const LAST_WORDS_MS = 1000
  * show them another index.
  */
 export async function runWithHooks(
-  { root }: Checkout,
+  { root }: Repo,
   args: string[],
   env: Record<string, string> = {},
 ): Promise<{ isOk: boolean; output: string }> {

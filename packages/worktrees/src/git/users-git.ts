@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream'
 import { AwakeTimer, messageOf, TenutoError } from '@tenuto/contracts'
 import type { SimpleGit } from 'simple-git'
-import type { Checkout } from './checkout.ts'
 import { repoFreeEnvironment } from './git.ts'
+import type { Repo } from './repo.ts'
 
 /** A hook may run a test suite without printing a word. */
 const SILENCE_MS = 15 * 60_000
@@ -11,7 +11,7 @@ const MAX_SHOWN_OUTPUT = 8000
 export const MAX_PRINTED_BYTES = 32 * 2 ** 20
 
 /** Runs git in the checkout as the user would, with their settings and hooks. A failure carries what those printed. */
-export async function usersGit<Result>({ root }: Checkout, work: (git: SimpleGit) => Promise<Result>): Promise<Result> {
+export async function usersGit<Result>({ root }: Repo, work: (git: SimpleGit) => Promise<Result>): Promise<Result> {
   const { simpleGit } = await import('simple-git')
   const env = repoFreeEnvironment()
   const flooded = new AbortController()

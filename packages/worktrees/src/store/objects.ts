@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasErrno, ifPresent, inBatches, readSmallFile, replaceFile, syncToDisk } from '../files/disk.ts'
+import type { Repo } from '../git/repo.ts'
 import { asLines, linesOf } from './reachable.ts'
 import type { Store } from './store.ts'
 
@@ -149,4 +150,10 @@ export async function linkOrCopy(from: string, to: string): Promise<boolean> {
   await syncToDisk(temporary)
   await fs.rename(temporary, to)
   return true
+}
+
+/** With `core.splitIndex`, most of the index is in a file that git looks for in its own folder. */
+export async function importSharedIndexes(store: Store, { gitFolder }: Repo): Promise<void> {
+  const names = (await fs.readdir(gitFolder)).filter((name) => name.startsWith('sharedindex.'))
+  for (const name of names) await linkOrCopy(path.join(gitFolder, name), path.join(store.folder, name))
 }

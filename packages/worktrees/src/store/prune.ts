@@ -3,6 +3,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { inBatches, readSmallFile, removeFolder } from '../files/disk.ts'
 import type { Checkout } from '../git/checkout.ts'
+import type { Repo } from '../git/repo.ts'
 import { lfsObjectsOf } from './lfs.ts'
 import { list, looseObjects, packsIn, readSources, removePack, unsharedPacks, writePack } from './objects.ts'
 import { alternatesOf, asLines, EXTRAS, linesOf, listReachable, readNeeds } from './reachable.ts'
@@ -23,7 +24,8 @@ export async function pruneStore(store: Store, roots: string[], checkout: Checko
   if (garbage.size === 0) return
 
   // The user's repo has all that its own commits reach, so that history need not be read.
-  const known = checkout && (await hasWholeHistory(sources)) ? await tipsOf(checkout) : []
+  const known =
+    checkout && (await hasWholeHistory(sources)) ? (await Promise.all(checkout.repos.map(tipsOf))).flat() : []
   const refs = await store.refs()
   const extras = refs.flatMap((ref) => (ref.name === EXTRAS ? ref.id : []))
   const ids = [...refs.map((ref) => ref.id), ...(await readNeeds(store, extras)), ...roots]
@@ -40,7 +42,7 @@ export async function pruneStore(store: Store, roots: string[], checkout: Checko
   }
 }
 
-async function tipsOf({ git }: Checkout): Promise<string[]> {
+async function tipsOf({ git }: Repo): Promise<string[]> {
   return linesOf(
     await git.text(['for-each-ref', '--format=%(objectname)', 'refs/heads', 'refs/remotes'], { allow: 'any' }),
   )

@@ -1,19 +1,15 @@
-import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
 import { copyIndex, inBatches, indexChecksum, statInside } from '../files/disk.ts'
-import { splitRecords } from '../files/file-names.ts'
-import { type Checkout, type Head, locateCheckout, readHead, resolveRef } from '../git/checkout.ts'
+import { type Checkout, noGitIn, repoAt } from '../git/checkout.ts'
 import type { Git } from '../git/git.ts'
-import { importObjects, linkOrCopy } from './objects.ts'
-import { type IndexEntry, readIndex, stageAll } from './staging.ts'
-import { type Entry, removeFromIndex, type Store, SUBMODULE_MODE, updateIndex } from './store.ts'
-
-/** `commit` is null for one that is not checked out. */
-interface Submodule {
-  path: string
-  commit: string | null
-}
+import { type Head, type Repo, readHead, resolveRef } from '../git/repo.ts'
+import { importSharedIndexes } from './objects.ts'
+import { observePlain } from './plain.ts'
+import { joinRoots } from './roots.ts'
+import { type IndexEntry, keepKnownFiles, readIndex, stageAll } from './staging.ts'
+import { type Entry, removeFromIndex, type Store, updateIndex } from './store.ts'
+import { fillLinks, importSubmodules, isLink, pathsOf, type Submodule } from './submodules.ts'
 
 /** What a worktree's own git shows: the checkout's branch, HEAD, index and submodules at one moment. */
 export interface Origin extends Head {
@@ -24,6 +20,12 @@ export interface Origin extends Head {
   tip?: string
   /** The ref that a sync took in place of the checkout. */
   from?: string
+  /** In a plain project, the same for each of its repos. `commit` is then one of Tenuto's, which joins their HEADs. */
+  roots?: RootOrigin[]
+}
+
+export interface RootOrigin extends Origin {
+  path: string
 }
 
 /** A commit of files, in which a submodule's files stand as ordinary ones. */
@@ -61,14 +63,41 @@ export function snapshotCheckout(store: Store, checkout: Checkout, options: Snap
 }
 
 /** The files of a branch or commit that the user names, with its submodules filled from the checkout. */
-export async function snapshotRef(store: Store, checkout: Checkout, ref: string): Promise<Snapshot> {
-  const head = await resolveRef(checkout, ref)
-  await store.refresh(checkout)
+export function snapshotRef(store: Store, checkout: Checkout, ref: string): Promise<Snapshot> {
+  return snapshotRefs(
+    store,
+    checkout,
+    checkout.repos.map(() => ref),
+  )
+}
+
+/** The same with a ref for each of the checkout's repos. What is in no repo counts as it is now. */
+export async function snapshotRefs(store: Store, checkout: Checkout, refs: string[]): Promise<Snapshot> {
+  if (checkout.repos.length === 0) throw noGitIn(checkout.root, 'unknown_ref')
+  const named = await Promise.all(
+    checkout.repos.map(async (repo, at) => {
+      const ref = refs[at] ?? 'HEAD'
+      return { repo, ref, head: await resolveRef(repo, ref) }
+    }),
+  )
+  const now = checkout.isPlain ? await snapshotCheckout(store, checkout) : await store.refresh(checkout)
+  const parts = await Promise.all(
+    named.map(async (each) => ({ path: each.repo.path, ...(await snapshotHead(store, each)) })),
+  )
+  if (!now && parts[0]) return { commit: parts[0].commit, origin: parts[0].origin }
+  const origin = await joinRoots(store, now?.commit ?? '', parts)
+  return { commit: origin.commit, origin }
+}
+
+async function snapshotHead(
+  store: Store,
+  { repo, ref, head }: { repo: Repo; ref: string; head: Head & { commit: string } },
+): Promise<Snapshot> {
   const entries = await store.entries(head.commit)
   const links = entries.filter(isLink)
   await refuseMissingFiles(store, ref, entries)
   if (links.length === 0) return { commit: head.commit, origin: { ...head, staged: null, submodules: [] } }
-  await importSubmodules(store, checkout.root, links)
+  await importSubmodules(store, repo.root, links)
   const submodules: Submodule[] = []
   const tree = await store.editTree(null, [], await fillLinks(store, entries, submodules))
   const commit = await store.commit(tree, [head.commit], 'Snapshot with submodules')
@@ -82,12 +111,14 @@ export function observeCheckout<T>(
   work: (observation: Observation) => Promise<T>,
 ): Promise<T> {
   return store.withScratch(async (scratch) => {
+    if (checkout.isPlain) return work(await observePlain(store, checkout, scratch, options))
+    const repo = repoAt(checkout)
     const index = path.join(scratch, 'index')
     const git = store.git.withIndex(index).withWorkTree(checkout.root)
     // The user's index knows which files are unchanged. It is read before the objects, so that none it names is missed.
-    const [head] = await Promise.all([readHead(checkout), copyIndex(path.join(checkout.gitFolder, 'index'), index)])
+    const [head] = await Promise.all([readHead(repo), copyIndex(path.join(repo.gitFolder, 'index'), index)])
     await store.refresh(checkout)
-    await importSharedIndexes(store, checkout)
+    await importSharedIndexes(store, repo)
     const [entries, staged] = await Promise.all([
       readIndex(git),
       git.text(['write-tree', '--missing-ok'], { allow: [128] }),
@@ -113,51 +144,6 @@ async function refuseMissingFiles(store: Store, ref: string, entries: Entry[]): 
   throw new TenutoError('unsupported_repo', message)
 }
 
-function isLink(entry: Entry): boolean {
-  return entry.mode === SUBMODULE_MODE
-}
-
-function pathsOf(entries: Entry[]): string[] {
-  return entries.map((entry) => entry.path)
-}
-
-/** With `core.splitIndex`, most of the index is in a file that git looks for in its own folder. */
-async function importSharedIndexes(store: Store, { gitFolder }: Checkout): Promise<void> {
-  const names = (await fs.readdir(gitFolder)).filter((name) => name.startsWith('sharedindex.'))
-  for (const name of names) await linkOrCopy(path.join(gitFolder, name), path.join(store.folder, name))
-}
-
-/** Takes the objects of every submodule that is checked out, at any depth, and lists the files that they track. */
-async function importSubmodules(
-  store: Store,
-  root: string,
-  links: Entry[],
-): Promise<{ submodules: Submodule[]; files: string[] }> {
-  const submodules: Submodule[] = []
-  const files: string[] = []
-  const queue = [...new Set(pathsOf(links))]
-  for (const folder of queue) {
-    const nested = locateCheckout(path.join(root, folder))
-    submodules.push({ path: folder, commit: nested && (await readHead(nested)).commit })
-    if (!nested) continue
-    await importObjects(nested.commonFolder, store.folder)
-    for (const entry of await readIndex(nested.git)) (isLink(entry) ? queue : files).push(`${folder}/${entry.path}`)
-  }
-  return { submodules, files }
-}
-
-async function fillLinks(store: Store, entries: Entry[], submodules: Submodule[]): Promise<Entry[]> {
-  let files = entries.filter((entry) => !isLink(entry))
-  for (const link of entries.filter(isLink)) {
-    const [size] = await store.sizes([link.id])
-    submodules.push({ path: link.path, commit: size === null ? null : link.id })
-    if (size === null) continue
-    const inner = (await store.entries(link.id)).map((entry) => ({ ...entry, path: `${link.path}/${entry.path}` }))
-    files = files.concat(await fillLinks(store, inner, submodules))
-  }
-  return files
-}
-
 /**
  * Git overlooks edits to a file marked assume-unchanged or skip-worktree, and an apply would then write over them.
  * Gives the skipped files that are not on disk. Those that a partial clone never fetched are left out altogether.
@@ -172,11 +158,4 @@ async function revealHiddenEdits(store: Store, git: Git, root: string, entries: 
   await updateIndex(git, ['--no-skip-worktree'], pathsOf(skipped.filter((_, at) => stats[at])))
   await removeFromIndex(git, pathsOf(absent.filter((_, at) => sizes[at] === null)))
   return new Set(pathsOf(absent))
-}
-
-async function keepKnownFiles(git: Git, root: string, known: string): Promise<void> {
-  const gone = splitRecords(await git.bytes(['diff-index', '--cached', '--name-only', '--diff-filter=D', '-z', known]))
-  const stats = await inBatches(gone, (file) => statInside(root, file))
-  const present = gone.filter((_, at) => stats[at]?.isFile() || stats[at]?.isSymbolicLink())
-  await updateIndex(git, ['--add', '--replace'], present)
 }

@@ -1,6 +1,7 @@
+import { inBatches, statInside } from '../files/disk.ts'
 import { splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Git } from '../git/git.ts'
-import { addToIndex, type Entry, removeFromIndex, SUBMODULE_MODE } from './store.ts'
+import { addToIndex, type Entry, removeFromIndex, SUBMODULE_MODE, updateIndex } from './store.ts'
 
 /** Never on disk. It only makes git look inside a folder that it would take for another repo. */
 const PLACEHOLDER = '.tenuto-placeholder'
@@ -64,11 +65,19 @@ async function listUnstaged(git: Git, ...flags: string[]): Promise<string[]> {
 }
 
 /** The next `git add` reads each of these from disk, or drops it if it is not there. */
-async function expectFiles(git: Git, paths: string[]): Promise<void> {
+export async function expectFiles(git: Git, paths: string[]): Promise<void> {
   if (paths.length === 0) return
   const id = await git.text(['hash-object', '-w', '--stdin'], { input: '' })
   await addToIndex(
     git,
     paths.map((path) => ({ path, mode: '100644', id })),
   )
+}
+
+/** Takes in the files of the commit `known` that are on disk, whether or not they are ignored. */
+export async function keepKnownFiles(git: Git, root: string, known: string): Promise<void> {
+  const gone = splitRecords(await git.bytes(['diff-index', '--cached', '--name-only', '--diff-filter=D', '-z', known]))
+  const stats = await inBatches(gone, (file) => statInside(root, file))
+  const present = gone.filter((_, at) => stats[at]?.isFile() || stats[at]?.isSymbolicLink())
+  await updateIndex(git, ['--add', '--replace'], present)
 }

@@ -1,26 +1,29 @@
 import { randomUUID } from 'node:crypto'
+import { readdirSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { readStart } from '../files/contents.ts'
-import { ifPresent, mirrorAsLink, mirrorFile, readSmallFile, removeFolder, replaceFile, statOf } from '../files/disk.ts'
+import {
+  ifPresent,
+  ifPresentNow,
+  mirrorAsLink,
+  readSmallFile,
+  removeFolder,
+  replaceFile,
+  statOf,
+} from '../files/disk.ts'
 import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
-import type { Checkout } from '../git/checkout.ts'
-import { anchorFilters } from '../git/filters.ts'
+import type { Checkout, Place } from '../git/checkout.ts'
 import { Git } from '../git/git.ts'
-import { carriedSettings, formatConfig, readSettings, type Setting } from '../git/git-config.ts'
-import { remoteSettings } from '../git/remotes.ts'
+import { formatConfig } from '../git/git-config.ts'
 import { dropReplacedPacks, importObjects, linkObjects, packsIn } from './objects.ts'
 import { pruneStore } from './prune.ts'
 import { asLines, linesOf, readNeeds } from './reachable.ts'
+import { FILTER_KEYS, INCLUDED, OWN_SETTINGS, readCheckoutRules, ruleFileOf } from './rules.ts'
 
 export const SUBMODULE_MODE = '160000'
 /** The most of one file that is held in memory to be read as lines. */
 export const MAX_TEXT_BYTES = 8 * 2 ** 20
-
-/** Copied from the checkout's git folder to the store, and from there to each worktree's. */
-export const MIRRORED_FILES = ['shallow', 'info/exclude', 'info/attributes']
-/** Where git-crypt's filter looks for its keys. It is linked and not copied, so that no key ends up in a backup. */
-export const FILTER_KEYS = 'git-crypt'
 
 /** A file in a tree. */
 export interface Entry {
@@ -28,20 +31,6 @@ export interface Entry {
   mode: string
   id: string
 }
-
-const OWN_SETTINGS: Setting[] = [
-  ['core.bare', 'true'],
-  ['core.fsync', 'loose-object,reference'],
-  ['core.fsyncMethod', 'batch'],
-  ['core.safecrlf', 'false'],
-  ['core.splitIndex', 'false'],
-  ['core.untrackedCache', 'false'],
-  ['checkout.workers', '0'],
-  // Below this, starting a worker for each core costs more than it saves.
-  ['checkout.thresholdForParallelism', '1000'],
-  ['merge.directoryRenames', 'false'],
-  ['lfs.skipDownloadErrors', 'true'],
-]
 
 const OWN_IDENTITY = {
   GIT_AUTHOR_NAME: 'Tenuto',
@@ -71,33 +60,38 @@ export class Store {
   /** Makes the store if need be, and brings its objects, ignore rules and filters up to date with the checkout's. */
   async refresh(checkout: Checkout): Promise<void> {
     const at = (file: string): string => path.join(this.folder, file)
-    const [all, refs] = await Promise.all([
-      readSettings(checkout),
-      checkout.git.bytes([
-        'for-each-ref',
-        '--format=%(objectname) %(refname)',
-        'refs/heads',
-        'refs/tags',
-        'refs/remotes',
-      ]),
+    const [all] = await Promise.all([
+      readCheckoutRules(checkout),
       fs.mkdir(at('objects/pack'), { recursive: true }),
       fs.mkdir(at('refs'), { recursive: true }),
     ])
-    const settings = carriedSettings(all)
-    const anchored = await anchorFilters(settings, checkout.root)
     const packs = await packsIn(at('objects'))
-    await importObjects(checkout.commonFolder, this.folder)
+    for (const repo of checkout.repos) await importObjects(repo.commonFolder, this.folder)
     await Promise.all([
       this.#keep('HEAD', 'ref: refs/heads/none\n'),
-      this.#keep('config', formatConfig([...anchored, ...OWN_SETTINGS])),
-      this.#keep('checkout/config', formatConfig(settings)),
-      this.#keep('checkout/remotes', formatConfig(remoteSettings(all, checkout.root))),
-      this.#keep('checkout/packed-refs', refs),
+      this.#keep('config', formatConfig([...all[0].anchored, ...OWN_SETTINGS])),
       this.#keep('checkout/root', checkout.root),
-      mirrorAsLink(path.join(checkout.commonFolder, FILTER_KEYS), at(FILTER_KEYS)),
-      ...MIRRORED_FILES.map((file) => mirrorFile(path.join(checkout.commonFolder, file), at(file))),
+      ...all.flatMap(({ path: root, keys, files }) => [
+        keys && mirrorAsLink(keys, at(FILTER_KEYS)),
+        ...Object.entries(files).map(([name, content]) => this.#keep(ruleFileOf(root, name), content)),
+      ]),
     ])
     if ((await packsIn(at('objects'))).length > packs.length) await this.#dropDuplicates()
+  }
+
+  /** Where the store keeps one of a root's rule files. */
+  ruleFile(root: string, name: string): string {
+    return path.join(this.folder, ruleFileOf(root, name))
+  }
+
+  /** The repos that lie inside the project, or ever did. */
+  innerRoots(): string[] {
+    const names = ifPresentNow(() => readdirSync(path.join(this.folder, 'roots'))) ?? []
+    return names.filter((name) => /^[\w-]+$/.test(name)).map((name) => Buffer.from(name, 'base64url').toString())
+  }
+
+  isPlain(): boolean {
+    return readSmallFile(path.join(this.folder, INCLUDED)) !== null
   }
 
   /** Whether git could run one of the user's filters here. */
@@ -111,8 +105,9 @@ export class Store {
   }
 
   /** Where the checkout was when the store last saw it. */
-  checkoutRoot(): string | null {
-    return readSmallFile(path.join(this.folder, 'checkout/root'))
+  checkoutPlace(): Required<Place> | null {
+    const [root, included] = ['checkout/root', INCLUDED].map((file) => readSmallFile(path.join(this.folder, file)))
+    return root ? { path: root, plain: Boolean(included), include: JSON.parse(included || '[]') } : null
   }
 
   /** Removes what no ref, none of `roots` and no commit of the user's needs. Nothing may write to the store meanwhile. */
@@ -130,8 +125,9 @@ export class Store {
     await linkObjects([path.join(this.folder, 'objects')], this.folder, folder)
   }
 
-  async #keep(name: string, content: string | Buffer): Promise<void> {
+  async #keep(name: string, content: string | Buffer | null): Promise<void> {
     const file = path.join(this.folder, name)
+    if (content === null) return fs.rm(file, { force: true })
     const present = await ifPresent(fs.readFile(file))
     if (!present?.equals(Buffer.from(content))) await replaceFile(file, content, { durable: true })
   }
@@ -266,8 +262,7 @@ export class Store {
 
   /** Keeps a text beside an owner's refs, or with null removes it. */
   writeNote(owner: string, name: string, text: string | null): Promise<void> {
-    const file = path.join('notes', owner, name)
-    return text === null ? fs.rm(path.join(this.folder, file), { force: true }) : this.#keep(file, text)
+    return this.#keep(path.join('notes', owner, name), text)
   }
 
   readNote(owner: string, name: string): string | null {

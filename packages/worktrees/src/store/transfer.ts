@@ -2,6 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Readable } from 'node:stream'
 import { ifPresent, replaceFile } from '../files/disk.ts'
+import { INCLUDED, ruleFileOf } from './rules.ts'
 import type { Store } from './store.ts'
 
 /** What makes git treat files in a copy of the store as it does in the store. */
@@ -10,6 +11,7 @@ const RULE_FILES = [
   'config',
   'checkout/config',
   'checkout/remotes',
+  INCLUDED,
   'shallow',
   'info/exclude',
   'info/attributes',
@@ -23,7 +25,7 @@ export type StoreRules = Record<string, string>
 
 export async function readRules(store: Store): Promise<StoreRules> {
   const rules: StoreRules = {}
-  for (const name of RULE_FILES) {
+  for (const name of ['', ...store.innerRoots()].flatMap((root) => RULE_FILES.map((file) => ruleFileOf(root, file)))) {
     const content = await ifPresent(fs.readFile(path.join(store.folder, name), 'base64'))
     if (content !== null) rules[name] = content
   }
@@ -34,7 +36,10 @@ export async function readRules(store: Store): Promise<StoreRules> {
 export async function writeRules(store: Store, rules: StoreRules): Promise<void> {
   for (const folder of ['objects/pack', 'refs']) await fs.mkdir(path.join(store.folder, folder), { recursive: true })
   const present = await readRules(store)
-  for (const name of RULE_FILES.filter((name) => present[name] !== rules[name])) {
+  const names = Object.keys({ ...present, ...rules }).filter((name) =>
+    RULE_FILES.includes(name.replace(/^roots\/[\w-]+\//, '')),
+  )
+  for (const name of names.filter((name) => present[name] !== rules[name])) {
     const [file, content] = [path.join(store.folder, name), rules[name]]
     await (content === undefined ? fs.rm(file, { force: true }) : replaceFile(file, Buffer.from(content, 'base64')))
   }

@@ -16,10 +16,16 @@ const MAX_READ_BYTES = 16 * 2 ** 20
  * The store's objects from which all that an agent's git needs of the store can be reached, beside `checkpoint`. The
  * folder is only read as files, since its config is the agent's to change.
  */
-export async function borrowedObjects(store: Store, gitFolder: string, checkpoint: string | null): Promise<string[]> {
+export async function borrowedObjects(
+  store: Store,
+  worktree: string,
+  root: string,
+  checkpoint: string | null,
+): Promise<string[]> {
+  const gitFolder = path.join(worktree, root, '.git')
   const names = ((await readable(fs.readdir(gitFolder))) ?? []).filter((name) => NAMES_COMMITS.test(name))
   const texts = await Promise.all(names.map((name) => readAll(path.join(gitFolder, name))))
-  const packed = await ownPackedRefs(store, path.join(gitFolder, 'packed-refs'))
+  const packed = await ownPackedRefs(store, path.join(gitFolder, 'packed-refs'), root)
   const ids = [...new Set([...texts, packed].join('\n').match(OBJECT_ID))]
   const lent = await heldBy(store, ids)
   const objects = path.join(gitFolder, 'objects')
@@ -37,9 +43,14 @@ export async function borrowedObjects(store: Store, gitFolder: string, checkpoin
   return [...lent, ...(await heldBy(store, rest))]
 }
 
-/** The commits that the refs in a git folder's `packed-refs` name. */
-export async function packedTips(gitFolder: string): Promise<string[]> {
-  return (await readAll(path.join(gitFolder, 'packed-refs'))).match(OBJECT_ID) ?? []
+/** The same for the git of each of a worktree's roots, with all the commits that their `packed-refs` name. */
+export async function borrowedByRoots(store: Store, worktree: string, checkpoint: string | null): Promise<string[]> {
+  const found: string[][] = []
+  for (const root of ['', ...store.innerRoots()]) {
+    const packed = await readAll(path.join(worktree, root, '.git/packed-refs'))
+    found.push(await borrowedObjects(store, worktree, root, checkpoint), packed.match(OBJECT_ID) ?? [])
+  }
+  return found.flat()
 }
 
 async function heldBy(store: Store, ids: string[]): Promise<string[]> {

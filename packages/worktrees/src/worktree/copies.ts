@@ -4,10 +4,17 @@ import { TenutoError } from '@tenuto/contracts'
 import { decodeText } from '@tenuto/formats/text'
 import { blockingAncestor, copyEntry, ifPresent, inBatches, statInside, statOf } from '../files/disk.ts'
 import { joinRecords, onDisk, splitRecords } from '../files/file-names.ts'
-import { type Checkout, listCheckoutFiles, locateCheckout } from '../git/checkout.ts'
+import { type Checkout, underRoot } from '../git/checkout.ts'
+import type { Git } from '../git/git.ts'
+import { ignoresWithin, PLAIN_IGNORES } from '../git/patterns.ts'
+import { withFolderGit } from '../git/plain-folder.ts'
+import { locateRepo, type Repo } from '../git/repo.ts'
+import { listRepo } from '../store/listing.ts'
 import type { Store } from '../store/store.ts'
 
 export const MAX_LIST_BYTES = 2 ** 20
+
+type Root = Pick<Repo, 'root' | 'git'>
 
 /** Instructions and skills, which people often keep out of git. Agents' settings are not among them. */
 const FOR_AGENTS = [
@@ -21,8 +28,41 @@ const FOR_AGENTS = [
  * both written as in `.gitignore`, and those that a symlink among them leads to.
  */
 export async function findFilesToCopy(store: Store, checkout: Checkout, patterns: string[]): Promise<string[]> {
-  const rules = [...(await readIncluded(checkout)), ...patterns].filter((rule) => /^[^#]/.test(rule))
-  const matching = (await Promise.all([matchRules(store, checkout, rules), ignoredForAgents(checkout)])).flat()
+  const { root, isPlain, include, repos, folders } = checkout
+  const shared = [...(isPlain ? await readIncluded(root) : []), ...patterns]
+  const inRoot = async (folder: string, git: Git): Promise<string[]> => {
+    const place = { root: path.join(root, folder), git }
+    const rules = [...(await readIncluded(place.root)), ...ignoresWithin(folder, shared)]
+    return (await findInRoot(store, place, rules)).map((file) => underRoot(folder, file))
+  }
+  const found = await Promise.all([
+    ...repos.map((repo) => inRoot(repo.path, repo.git)),
+    ...folders.map((folder) => withFolderGit(path.join(root, folder), (git) => inRoot(folder, git))),
+    include.length > 0 ? withFolderGit(root, (git) => besideRoots({ root, git }, shared)) : [],
+  ])
+  return [...new Set(found.flat())]
+}
+
+/** The instructions, and the files that `rules` name, at the top of a project that includes only some subfolders. */
+async function besideRoots({ git }: Root, rules: string[]): Promise<string[]> {
+  const list = async (...args: string[]): Promise<string[]> =>
+    splitRecords(await git.bytes(['ls-files', '--others', '-z', ...args])).filter((file) => !file.endsWith('/'))
+  const flags = rules.filter(isRule).map((rule) => `--exclude=${rule}`)
+  const named = flags.length > 0 ? await list('--ignored', '--directory', ...flags, '--', ':(glob)*') : []
+  return [
+    ...named.filter((file) => !file.includes('/')),
+    ...(await list(...PLAIN_IGNORES.map((rule) => `--exclude=${rule}`), '--', ...FOR_AGENTS)),
+  ]
+}
+
+function isRule(line: string): boolean {
+  return /^[^#]/.test(line)
+}
+
+async function findInRoot(store: Store, checkout: Root, lines: string[]): Promise<string[]> {
+  const matching = (
+    await Promise.all([matchRules(store, checkout, lines.filter(isRule)), ignoredForAgents(checkout)])
+  ).flat()
   const files = new Set(matching.filter((file) => !file.endsWith('/')))
   if (files.size === 0) return []
   for (const file of files) {
@@ -35,7 +75,7 @@ export async function findFilesToCopy(store: Store, checkout: Checkout, patterns
   return splitRecords(ignored).map((file) => file.replace(/^\.\//, ''))
 }
 
-async function readIncluded({ root }: Checkout): Promise<string[]> {
+async function readIncluded(root: string): Promise<string[]> {
   const list = path.join(root, '.worktreeinclude')
   const stat = await ifPresent(fs.stat(list))
   // A clone may link it to a device, which has no end.
@@ -44,7 +84,7 @@ async function readIncluded({ root }: Checkout): Promise<string[]> {
   return decodeText(await fs.readFile(list), '.worktreeinclude').split(/\r\n?|\n/)
 }
 
-async function matchRules(store: Store, { git }: Checkout, rules: string[]): Promise<string[]> {
+async function matchRules(store: Store, { git }: Root, rules: string[]): Promise<string[]> {
   if (rules.length === 0) return []
   return store.withScratch(async (scratch) => {
     const file = path.join(scratch, 'rules')
@@ -54,7 +94,7 @@ async function matchRules(store: Store, { git }: Checkout, rules: string[]): Pro
 }
 
 /** Git is given their paths, so that it does not walk the rest of the checkout. */
-async function ignoredForAgents({ git, root }: Checkout): Promise<string[]> {
+async function ignoredForAgents({ git, root }: Root): Promise<string[]> {
   const stats = await Promise.all(FOR_AGENTS.map((name) => statInside(root, name)))
   const present = FOR_AGENTS.filter((_, at) => stats[at])
   if (present.length === 0) return []
@@ -67,8 +107,8 @@ async function ignoredForAgents({ git, root }: Checkout): Promise<string[]> {
 
 /** Git names a skill that was cloned into its place, and does not look inside. */
 async function filesOfClone(root: string, folder: string): Promise<string[]> {
-  const clone = locateCheckout(path.join(root, folder))
-  return clone ? (await listCheckoutFiles(clone)).map((file) => folder + file) : []
+  const clone = locateRepo(root, folder.slice(0, -1))
+  return clone ? (await listRepo(root, clone)).map((file) => file.path) : []
 }
 
 /** Replaces nothing, and writes through no symlink. Gives the files that it copied. */

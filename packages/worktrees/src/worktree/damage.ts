@@ -108,9 +108,18 @@ export async function removeEmptied(worktree: Worktree): Promise<boolean> {
   return removed
 }
 
-/** Removes the files of an agent's git that came back empty, which git refuses to read. True if it lost an object. */
-export async function removeEmptiedGitFiles(root: string): Promise<boolean> {
-  const folder = path.join(root, '.git')
+/** Removes the files of an agent's gits that came back empty, which git refuses to read. True if one lost an object. */
+export async function removeEmptiedGitFiles(store: Store, worktree: string): Promise<boolean> {
+  let lostObject = false
+  for (const root of ['', ...store.innerRoots()]) {
+    const folder = path.join(root, '.git')
+    if ((await statInside(worktree, folder))?.isDirectory() && (await removeEmptiedIn(path.join(worktree, folder))))
+      lostObject = true
+  }
+  return lostObject
+}
+
+async function removeEmptiedIn(folder: string): Promise<boolean> {
   const files = (await findUntracked(folder, [], { limitOf: () => Infinity })).flatMap((each) => each.files)
   let lostObject = false
   for (const { path: file, stat } of files) {

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { blockingAncestor, inBatches, statOf } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { withWritableFolders } from '../files/writable.ts'
+import { withinRoot } from '../git/checkout.ts'
 import { asLines, linesOf } from '../store/reachable.ts'
 import type { Origin } from '../store/snapshot.ts'
 import type { Store } from '../store/store.ts'
@@ -49,12 +50,18 @@ export async function readManifest(store: Store, commit: string): Promise<Manife
   return JSON.parse((await store.readBlob(`${commit}:manifest`)).toString())
 }
 
-/** Writes into `root` the refs and objects of the agent's git. False if it has not been moved on to `origin` yet. */
-export async function restoreGit(store: Store, commit: string, root: string, origin: Origin): Promise<boolean> {
+/** Writes into `folder` the refs and objects of the agent's git in a root. False if it has not been moved on to `origin` yet. */
+export async function restoreGit(
+  store: Store,
+  commit: string,
+  folder: string,
+  { origin, root }: { origin: Origin; root: string },
+): Promise<boolean> {
   const manifest = await readManifest(store, commit)
   if (!isDeepStrictEqual(manifest.origin, origin)) return false
-  const files = manifest.files.filter((file) => /^\.git\/(HEAD$|packed-refs$|refs\/|objects\/(?!info))/.test(file.path))
-  await writeFiles(store, root, files)
+  const isRead = (file: string): boolean => /^\.git\/(HEAD$|packed-refs$|refs\/|objects\/(?!info))/.test(file)
+  const files = manifest.files.filter((file) => withinRoot(root, [file.path]).some(isRead))
+  await writeFiles(store, folder, files)
   return true
 }
 
@@ -81,9 +88,10 @@ export function storeFiles(store: Store, root: string, files: ChosenFile[]): Pro
 /** Puts a file's content under a plain name, where it cannot vanish while git reads it. False if it is gone. */
 async function placeContent(store: Store, root: string, file: ChosenFile, copy: string): Promise<boolean> {
   const source = onDisk(root, file.path)
+  const repo = /^(?:(.+)\/)?\.git\/packed-refs$/.exec(file.path)
   try {
     if (file.stat.isSymbolicLink()) await fs.writeFile(copy, await fs.readlink(source, 'buffer'))
-    else if (file.path === '.git/packed-refs') await fs.writeFile(copy, await ownPackedRefs(store, source), 'latin1')
+    else if (repo) await fs.writeFile(copy, await ownPackedRefs(store, source, repo[1] ?? ''), 'latin1')
     else await fs.copyFile(source, copy, fs.constants.COPYFILE_FICLONE)
     return true
   } catch (error) {

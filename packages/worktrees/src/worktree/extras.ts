@@ -64,7 +64,7 @@ export class Extras {
     const gitFolders = files.filter((file) => isGitFolder(file.path) && file.stat.isDirectory())
     const needs: string[][] = []
     for (const folder of gitFolders) {
-      needs.push(await borrowedObjects(this.store, path.join(this.root, folder.path), checkpoint))
+      needs.push(await borrowedObjects(this.store, this.root, folder.path.replace(/\/?\.git$/, ''), checkpoint))
     }
     const commit = await commitExtras(this.store, { files: kept, origin, untold }, needs.flat())
     await replaceFile(this.#saved, `${digest} ${commit}`)

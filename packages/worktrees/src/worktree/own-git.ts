@@ -14,10 +14,13 @@ import {
 } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
 import { withWritableFolders } from '../files/writable.ts'
-import type { Head } from '../git/checkout.ts'
+import { underRoot } from '../git/checkout.ts'
 import { formatConfig } from '../git/git-config.ts'
-import type { Origin } from '../store/snapshot.ts'
-import { FILTER_KEYS, MIRRORED_FILES, type Store } from '../store/store.ts'
+import type { Head } from '../git/repo.ts'
+import { readRoots } from '../store/roots.ts'
+import { FILTER_KEYS, MIRRORED_FILES } from '../store/rules.ts'
+import type { Origin, RootOrigin } from '../store/snapshot.ts'
+import type { Store } from '../store/store.ts'
 
 /** An agent can make a file of refs as large as it likes. */
 export const MAX_REFS_BYTES = 32 * 2 ** 20
@@ -32,32 +35,42 @@ interface StatIndex {
 }
 
 interface Options {
-  statIndex: StatIndex
+  statIndex: StatIndex | null
   /** Leaves the agent's HEAD, branch and index as they are, and writes only those that are missing. */
   keep?: boolean
 }
 
 /**
- * Makes the `.git` that an agent sees, or moves it on, so that it shows `origin`. The agent's other branches and its
- * stash stay. It is written as plain files: git is never run in it, since its config is the agent's to change.
+ * Makes each `.git` that an agent sees, or moves it on, so that they show `origin`. The agent's other branches and its
+ * stash stay. They are written as plain files: git is never run in them, since their config is the agent's to change.
  */
-export function writeOwnGit(store: Store, root: string, origin: Origin, options: Options): Promise<void> {
-  const written = ['info/', 'objects/info/', `refs/heads/${origin.branch ?? ''}`].map((file) => `.git/${file}`)
-  const nested = origin.submodules.map((submodule) => `${submodule.path}/.git/objects/info/`)
-  return withWritableFolders(root, [...written, ...nested], () => writeFolders(store, root, origin, options))
+export async function writeOwnGit(store: Store, worktree: string, origin: Origin, options: Options): Promise<void> {
+  const inner = origin.roots ?? (await readRoots(store, origin.commit)) ?? []
+  for (const each of [{ ...origin, path: '' }, ...inner]) {
+    // The top's index has other paths than a repo's inside.
+    const statIndex = each.path ? null : options.statIndex
+    const written = ['info/', 'objects/info/', `refs/heads/${each.branch ?? ''}`].map((file) => `.git/${file}`)
+    const nested = each.submodules.map((submodule) => `${submodule.path}/.git/objects/info/`)
+    const paths = [...written, ...nested].map((file) => underRoot(each.path, file))
+    await withWritableFolders(worktree, paths, async () => {
+      if (await blockingAncestor(worktree, underRoot(each.path, '.git'))) return
+      await writeFolders(store, path.join(worktree, each.path), each, { ...options, statIndex })
+    })
+  }
 }
 
-async function writeFolders(store: Store, root: string, origin: Origin, { statIndex, keep = false }: Options) {
+async function writeFolders(store: Store, root: string, origin: RootOrigin, { statIndex, keep = false }: Options) {
   const folder = path.join(root, '.git')
+  const rules = (name: string): string => store.ruleFile(origin.path, name)
   const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
-  await writeGitFolder(store, folder, { branch: origin.branch, commit: origin.tip ?? origin.commit }, keep)
-  await writeRemotes(store, folder)
+  await writeGitFolder(store, folder, { ...origin, commit: origin.tip ?? origin.commit }, keep)
+  await writeRemotes(rules('checkout/remotes'), folder)
   for (const file of MIRRORED_FILES) {
     if (keep && file !== 'shallow' && (await statOf(path.join(folder, file)))?.size) continue
-    await mirrorFile(path.join(store.folder, file), path.join(folder, file))
+    await mirrorFile(rules(file), path.join(folder, file))
   }
   await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
-  const packed = [path.join(folder, 'packed-refs'), path.join(store.folder, 'checkout/packed-refs')] as const
+  const packed = [path.join(folder, 'packed-refs'), rules('checkout/packed-refs')] as const
   await mergeRefs(keep ? packed.toReversed() : packed, packed[0])
   if (await needsIndex(folder)) await writeIndex(store, folder, origin.tip ?? origin.staged ?? origin.commit, statIndex)
 
@@ -66,32 +79,38 @@ async function writeFolders(store: Store, root: string, origin: Origin, { statIn
     await fs.mkdir(path.join(root, submodule.path), { recursive: true })
     if (!submodule.commit) continue
     const nested = path.join(root, submodule.path, '.git')
-    await writeGitFolder(store, nested, { branch: null, commit: submodule.commit }, keep)
+    await writeGitFolder(store, nested, { path: origin.path, branch: null, commit: submodule.commit }, keep)
     if (await needsIndex(nested)) await writeIndex(store, nested, submodule.commit, null)
   }
 }
 
-async function writeGitFolder(store: Store, folder: string, head: Head, keep: boolean): Promise<void> {
+async function writeGitFolder(
+  store: Store,
+  folder: string,
+  head: Head & { path: string },
+  keep: boolean,
+): Promise<void> {
   const at = (file: string): string => path.join(folder, file)
   if (!(await statOf(folder))?.isDirectory()) await fs.rm(folder, { force: true })
   await fs.mkdir(at('refs/heads'), { recursive: true })
   if (!(await statOf(at('config')))) {
-    const carried = await fs.readFile(path.join(store.folder, 'checkout/config'), 'utf8')
+    const carried = await fs.readFile(store.ruleFile(head.path, 'checkout/config'), 'utf8')
     await replaceFile(at('config'), carried + formatConfig([['core.bare', 'false']]))
   }
   await replaceFile(at('objects/info/alternates'), `${path.join(store.folder, 'objects')}\n`)
   const ref = `refs/heads/${head.branch}`
   if (!keep) await keepReplacedCommits(store, folder, head.branch ? ['HEAD', ref] : ['HEAD'])
   const hasBranch =
-    keep && ((await statOf(at(ref))) || (await ownPackedRefs(store, at('packed-refs'))).includes(` ${ref}\n`))
+    keep &&
+    ((await statOf(at(ref))) || (await ownPackedRefs(store, at('packed-refs'), head.path)).includes(` ${ref}\n`))
   if (head.branch && head.commit && !hasBranch) await replaceFile(at(ref), `${head.commit}\n`)
   if (keep && (await statOf(at('HEAD')))) return
   await replaceFile(at('HEAD'), head.branch ? `ref: ${ref}\n` : `${head.commit}\n`)
 }
 
 /** They are in a file of their own, which can be written anew while the rest of the config stays the agent's. */
-async function writeRemotes(store: Store, folder: string): Promise<void> {
-  await mirrorFile(path.join(store.folder, 'checkout/remotes'), path.join(folder, REMOTES))
+async function writeRemotes(remotes: string, folder: string): Promise<void> {
+  await mirrorFile(remotes, path.join(folder, REMOTES))
   const config = await readText(path.join(folder, 'config'))
   if (config.includes(REMOTES)) return
   const including = `${config}\n${formatConfig([['include.path', REMOTES]])}`
@@ -116,9 +135,9 @@ async function mergeRefs(files: readonly string[], to: string): Promise<void> {
   await replaceFile(to, Buffer.from([...refs.values()].join(''), 'latin1'))
 }
 
-/** The lines of an agent's `packed-refs` that are not simply the checkout's. */
-export async function ownPackedRefs(store: Store, file: PathLike): Promise<string> {
-  const given = await readPackedRefs(path.join(store.folder, 'checkout/packed-refs'))
+/** The lines of an agent's `packed-refs` that are not simply those of the user's repo at `root`. */
+export async function ownPackedRefs(store: Store, file: PathLike, root: string): Promise<string> {
+  const given = await readPackedRefs(store.ruleFile(root, 'checkout/packed-refs'))
   return [...(await readPackedRefs(file))].flatMap(([name, line]) => (given.get(name) === line ? [] : line)).join('')
 }
 

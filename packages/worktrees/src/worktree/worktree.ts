@@ -12,7 +12,7 @@ import { list } from '../store/objects.ts'
 import type { Origin, Snapshot } from '../store/snapshot.ts'
 import { stageAll, unstageIgnored } from '../store/staging.ts'
 import { addToIndex, type Entry, removeFromIndex, type Store } from '../store/store.ts'
-import { borrowedObjects, packedTips } from './borrowed.ts'
+import { borrowedByRoots } from './borrowed.ts'
 import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
 import { Extras } from './extras.ts'
 import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
@@ -227,7 +227,7 @@ export class Worktree extends WorktreeState {
     if (damage) await record(damage)
     await restoreFiles(this.path, this.#git, commit, damage?.paths ?? [])
     if ((check.crashedBefore > 0 && (await removeEmptied(this))) || damage) await this.markReady(null)
-    if (this.hasOwnGit()) await this.showOrigin(origin, { keep: !(await removeEmptiedGitFiles(this.path)) })
+    if (this.hasOwnGit()) await this.showOrigin(origin, { keep: !(await removeEmptiedGitFiles(this.store, this.path)) })
     await this.clearSuspicion()
   }
 
@@ -252,10 +252,8 @@ export class Worktree extends WorktreeState {
 
   /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */
   async borrowed(checkpoint: string | null): Promise<string[]> {
-    const folder = path.join(this.path, '.git')
     const indexed = readSmallFile(this.#indexNote)?.match(/^[0-9a-f]+/) ?? []
-    const own = await borrowedObjects(this.store, folder, checkpoint)
-    return [...own, ...(await packedTips(folder)), ...indexed, ...this.extras.pending()]
+    return [...(await borrowedByRoots(this.store, this.path, checkpoint)), ...indexed, ...this.extras.pending()]
   }
 
   async makeReadable(paths: string[]): Promise<void> {

@@ -62,6 +62,7 @@ describe('an apply that commits', () => {
     const before = state(repo)
     expect(await api.previewCommit(await chat.selection())).toEqual({
       branch: 'main',
+      repos: [],
       kept: ['First', 'Second'],
       rest: 'Update t',
       squashed: 'First\n\n* Second',

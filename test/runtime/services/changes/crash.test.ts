@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { Tenuto } from '../../../support/daemon.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { refusal, startReviewer } from '../../../support/reviewer.ts'
+import { twoRepos } from '../../../support/roots.ts'
 import { scratchFolder } from '../../../support/scratch.ts'
 import { readTree } from '../../../support/tree.ts'
 
@@ -95,4 +96,19 @@ test('an apply killed after it has moved the branch takes its commit back, unles
   expect(seen()).toEqual(['Start', '', '1\n'])
   await crash('rename /apply- 1', apply, () => repo.commit({ b: '' }, 'Mine'))
   expect(seen()).toEqual(['Mine\nTwo\nStart', '', '2\n'])
+})
+
+test('an apply that is killed with commits in two repos, and nothing recorded, leaves both as before', async () => {
+  const { folder, api, web } = twoRepos()
+  await tenuto.api.createProject({ path: folder.path, plain: true })
+  const both = await newChat(folder)
+  await both.command('echo more | tee -a api/api.txt web/web.txt top')
+  const heads = () => [api, web].map((repo) => repo.git('log', '-1', '--format=%s') + repo.git('status', '-s'))
+  const files = readTree(folder.path)
+  await crash(
+    'rename /apply- 1',
+    () => both.apply({ commit: { message: 'Both' } }),
+    () => expect(heads()).toEqual(['Both', 'Both']),
+  )
+  expect([heads(), readTree(folder.path)]).toEqual([['Only in api', 'Only in web'], files])
 })

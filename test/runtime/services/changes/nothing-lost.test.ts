@@ -5,8 +5,9 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Tenuto } from '../../../support/daemon.ts'
 import { fuzzing } from '../../../support/fuzzing.ts'
-import { makeRepo } from '../../../support/repo.ts'
+import { makeRepo, type Repo } from '../../../support/repo.ts'
 import { startReviewer } from '../../../support/reviewer.ts'
+import { Folder } from '../../../support/roots.ts'
 import { scratchFolder } from '../../../support/scratch.ts'
 import { numbered, readTree } from '../../../support/tree.ts'
 import { until } from '../../../support/wait.ts'
@@ -19,7 +20,6 @@ const { api } = tenuto
 
 const FILES = { text: numbered(30), log: 'title\n', binary: '\0\n', spare: 'spare\n' }
 const RULES = { '.gitattributes': 'log merge=union\n', '.gitignore': '.env\n' }
-const NAMES = [...Object.keys(FILES), 'new', 'folder/new']
 const REFUSALS = ['conflict', 'no_changes', 'invalid_state'] as const
 
 const markersIn = (text: string): string[] => text.match(/mark-\d+-/g) ?? []
@@ -30,16 +30,44 @@ const refused = (error: unknown): null => {
   return null
 }
 
+/** A checkout that holds `FILES`, its repos, and where a file of a given name goes. */
+interface Project {
+  repo: Repo
+  repos: Repo[]
+  place(name: string): string
+}
+
+const PROJECTS = {
+  async 'a repo'(): Promise<Project> {
+    const repo = makeRepo({ ...FILES, ...RULES })
+    return { repo, repos: [repo], place: (name) => name }
+  },
+  async 'a folder with no git'(): Promise<Project> {
+    const repo = new Folder({ ...FILES, ...RULES })
+    await api.createProject({ path: repo.path, plain: true })
+    return { repo, repos: [], place: (name) => name }
+  },
+  async 'several repos'(): Promise<Project> {
+    const { text, log, binary, spare } = FILES
+    const repo = new Folder({ 'notes/spare': spare })
+    const repos = [repo.addRepo('api', { text, ...RULES }), repo.addRepo('web', { log, binary, ...RULES })]
+    await api.createProject({ path: repo.path, include: ['api', 'web', 'notes'] })
+    return { repo, repos, place: (name) => `${{ log: 'web', binary: 'web', spare: 'notes' }[name] ?? 'api'}/${name}` }
+  },
+}
+
 /** One chat and its checkout. Every write adds a line that no other has, by which it is looked for afterwards. */
-async function startPlay() {
-  const chat = await newChat(makeRepo({ ...FILES, ...RULES }))
-  const { id, repo } = chat
+async function startPlay({ repo, repos, place }: Project) {
+  const NAMES = [...Object.keys(FILES), 'new', 'folder/new'].map(place)
+  const [text, log, spare, secrets] = [place('text'), place('log'), place('spare'), place('.env')]
+  const chat = await newChat(repo)
+  const { id } = chat
   const other = await newChat(repo)
   const turns = [(await chat.command('true')).id]
   const written = { checkout: new Set<string>(), worktree: new Set<string>() }
   let count = 0
-  const marker = (place: keyof typeof written): string => {
-    written[place].add(`mark-${++count}-`)
+  const marker = (side: keyof typeof written): string => {
+    written[side].add(`mark-${++count}-`)
     return `mark-${count}-`
   }
   const addLine = (root: string, name: string, at: number, line: string): void => {
@@ -91,29 +119,34 @@ async function startPlay() {
     async turn(at: number) {
       const name = nth(NAMES, at)
       const line = marker('worktree')
-      const script = `mkdir -p folder; test -s ${name} || echo > ${name}; sed -i '${name === 'text' ? (at % 30) + 1 : 1}a ${line}' ${name}`
+      const script = `mkdir -p ${place('folder')}; test -s ${name} || echo > ${name}; sed -i '${name === text ? (at % 30) + 1 : 1}a ${line}' ${name}`
       turns.push((await chat.turn(`${script}; grep -qa ${line} ${name} || echo ${line} >> ${name}`)).id)
     },
     async deletingTurn() {
-      const task = await chat.turn('cat spare; rm -f spare')
+      const task = await chat.turn(`cat ${spare}; rm -f ${spare}`)
       turns.push(task.id)
       // A deletion of lines that the agent had before it is the agent's work, and not a loss.
       for (const line of markersIn(task.output ?? '')) for (const lines of Object.values(written)) lines.delete(line)
     },
     handEdit: async (at: number) =>
-      addLine((await chat.worktree()).path, nth([...NAMES, '.env'], at) ?? '', at, marker('worktree')),
+      addLine((await chat.worktree()).path, nth([...NAMES, secrets], at) ?? '', at, marker('worktree')),
     save: async (at: number) => addLine(repo.path, nth(NAMES, at) ?? '', at, marker('checkout')),
-    commit: async () => repo.commit(),
+    commit: async () => repos.map((each) => each.commit()),
     keepMine: () => api.chooseSide({ id, side: 'mine' }),
     /** The save comes at one of the system calls of an apply or an undo. */
     async saveDuringWrite(at: number) {
-      const names = ['log', `own-${count}`]
+      const names = [log, place(`own-${count}`)]
       turns.push((await chat.turn(`echo ${marker('worktree')} | tee -a ${names.join(' ')}`)).id)
       const apply = () => chat.apply({ paths: names })
       const isUndo = at % 3 === 0 && (await apply().catch(refused))
-      const [file, line] = [path.join(repo.path, 'log'), marker('checkout')]
+      const [file, line] = [path.join(repo.path, log), marker('checkout')]
       const moment = nth(
-        [`link ${file}$ 1`, `rename ${file}$ 1`, `link|unlink ${repo.path}/own- 1`, `copyFile \\.tenuto- 1`],
+        [
+          `link ${file}$ 1`,
+          `rename ${file}$ 1`,
+          `link|unlink ${repo.path}/${place('own-')} 1`,
+          `copyFile \\.tenuto- 1`,
+        ],
         at,
       )
       fs.writeFileSync(trigger, `${moment} save:${file}:${line}`)
@@ -123,7 +156,7 @@ async function startPlay() {
     },
     async evict() {
       const { path: folder } = await chat.worktree()
-      addLine(folder, '.env', 0, marker('worktree'))
+      addLine(folder, secrets, 0, marker('worktree'))
       await other.command('true')
       await until('the eviction', () => !fs.existsSync(folder))
     },
@@ -139,8 +172,8 @@ async function startPlay() {
     async killDuringTurn() {
       const { path: folder } = await chat.worktree()
       const line = marker('worktree')
-      const task = await tenuto.send(id, puppet.runs(`echo ${line} >> log; sleep 60`))
-      await until('the write', () => fs.readFileSync(path.join(folder, 'log'), 'utf8').includes(line))
+      const task = await tenuto.send(id, puppet.runs(`echo ${line} >> ${log}; sleep 60`))
+      await until('the write', () => fs.readFileSync(path.join(folder, log), 'utf8').includes(line))
       await restart()
       await tenuto.ended(task)
     },
@@ -202,23 +235,36 @@ const COUNTS: Record<StepName, number> = {
   killDuringTurn: 1,
 }
 
-/** Every play has each step as often as `COUNTS` says, in an order of its own and with a number that picks its files. */
-const ALL_STEPS = Object.entries(COUNTS).flatMap(([name, count]) => Array<StepName>(count).fill(name as StepName))
-const length = { minLength: ALL_STEPS.length, maxLength: ALL_STEPS.length }
-const orders = fc.noBias(fc.shuffledSubarray(ALL_STEPS, length))
-const numbers = fc.noBias(fc.array(fc.nat(59), length))
-const settings = { ...fuzzing(2), endOnFailure: true }
-const timeout = settings.numRuns * 200_000
+/** A play in a repo has each step as often as `COUNTS` says. The other kinds share most of its code, and get shorter plays. */
+const PLAYS = [
+  { kind: 'a repo', runs: 2, share: 1 },
+  { kind: 'a folder with no git', runs: 1, share: 1 / 4 },
+  { kind: 'several repos', runs: 1, share: 1 / 3 },
+] as const
 
-test('whatever is done in whatever order, every line is in place or can be brought back', { timeout }, async () => {
-  const property = fc.asyncProperty(orders, numbers, async (order, picks) => {
-    const { take, bringBack } = await startPlay()
-    for (const [at, name] of order.entries()) {
-      await take(name, picks[at] ?? 0).catch((cause: unknown) => {
-        throw new Error(`Step ${at}, ${name}`, { cause })
-      })
-    }
-    expect(await bringBack()).toEqual([])
+for (const { kind, runs, share } of PLAYS) {
+  // Each play has an order of its own, and for each step a number that picks its files.
+  const steps = Object.entries(COUNTS).flatMap(([name, count]) =>
+    Array<StepName>(Math.ceil(count * share)).fill(name as StepName),
+  )
+  const length = { minLength: steps.length, maxLength: steps.length }
+  const orders = fc.noBias(fc.shuffledSubarray(steps, length))
+  const numbers = fc.noBias(fc.array(fc.nat(59), length))
+  const settings = { ...fuzzing(runs), endOnFailure: true }
+  const timeout = settings.numRuns * 200_000
+
+  test(`whatever is done in ${kind}, in whatever order, every line is in place or can be brought back`, {
+    timeout,
+  }, async () => {
+    const property = fc.asyncProperty(orders, numbers, async (order, picks) => {
+      const { take, bringBack } = await startPlay(await PROJECTS[kind]())
+      for (const [at, name] of order.entries()) {
+        await take(name, picks[at] ?? 0).catch((cause: unknown) => {
+          throw new Error(`Step ${at}, ${name}`, { cause })
+        })
+      }
+      expect(await bringBack()).toEqual([])
+    })
+    await fc.assert(property, settings)
   })
-  await fc.assert(property, settings)
-})
+}

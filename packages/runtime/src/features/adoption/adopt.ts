@@ -56,7 +56,7 @@ async function specOf(
 ): Promise<SessionSpec> {
   const project = await loadProject(sql, projectId)
   const { name } = await pool.choose({ agent, access: 'read_only', projectId })
-  const protectedPaths = new Layout(home, config.worktrees).protectedPaths(projectId, openCheckout(project.path))
+  const protectedPaths = new Layout(home, config.worktrees).protectedPaths(projectId, openCheckout(project))
   return {
     ...{ chatId: 'adoption', agent: name, projectId, access: 'read_only', mcpServers: {}, nativeId: null },
     ...{ cwd: project.path, group: `${projectId}-adoption`, groupRoot: project.path, protectedPaths },

@@ -1,5 +1,5 @@
 import { TenutoError } from '@tenuto/contracts'
-import { History } from '@tenuto/worktrees'
+import { ProjectHistory } from '@tenuto/worktrees'
 import { z } from 'zod'
 import type { Caller } from '../../engine/agent-tools.ts'
 import { loadProject } from '../../store/project-row.ts'
@@ -9,7 +9,7 @@ const Path = z
   .string()
   .max(1000)
   .regex(/^[^\0]*$/)
-  .describe("From the repository's root")
+  .describe("From the project's top folder")
 const Line = z.number().int().min(1)
 
 /** Git's history for read-only tasks, many of which have no shell. */
@@ -50,10 +50,10 @@ export const historyFeature: Feature<void> = {
   },
 }
 
-async function historyOf(kernel: Kernel, caller: Caller): Promise<History> {
+async function historyOf(kernel: Kernel, caller: Caller): Promise<ProjectHistory> {
   const { commit, head } = await viewOf(kernel, caller)
   if (!head) throw new TenutoError('unknown_ref', 'This repo has no commits yet.')
-  return new History(kernel.layout.store(caller.projectId), head, commit)
+  return ProjectHistory.open(kernel.layout.store(caller.projectId), head, commit)
 }
 
 /** What the caller reads: its group's snapshot, or in Ask mode its chat's files as they are now. */

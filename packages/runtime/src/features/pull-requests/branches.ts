@@ -4,18 +4,20 @@ import {
   type BranchPlan,
   changedPaths,
   checkBranchName,
+  isInRoot,
   missingFrom,
   namePaths,
-  openCheckout,
   planBranch,
+  type Repo,
   saveBranch,
+  underRoot,
 } from '@tenuto/worktrees'
-import { takeSelected } from '../../services/changes/selection.ts'
 import { markStage } from '../../services/chats/outcomes.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Kernel } from '../feature.ts'
 import { isPartial, loadApplies } from './plan.ts'
+import { namesOf, reposFor, takeSelectedIn } from './repos.ts'
 
 type PreviewRequest = RouteInput<Routes['previewBranch']>
 
@@ -29,19 +31,29 @@ export async function saveAsBranch(
   kernel: Kernel,
   request: RouteInput<Routes['saveBranch']>,
 ): Promise<RouteOutput<Routes['saveBranch']>> {
-  const { files, plan, preview } = await prepare(kernel, request)
+  const { files, plans, preview } = await prepare(kernel, request)
   const { chat, project, store, stage } = files
   const { branch } = request
-  checkParent(request.parent, plan.parent)
+  checkParent(request.parent, preview.parent)
   const message = request.message?.trim() || redactTitle(chat.title) || branch
-  const commit = await kernel.checkouts.use(project, (checkout) =>
-    saveBranch(store, checkout, branch, { ...plan, commits: [{ tree: plan.tree, message }] }),
-  )
-  const text = `Saved the changes as a commit on the new branch ${branch}.${lacking(preview)}`
+  const [commit = ''] = await kernel.checkouts.use(project, async () => {
+    const commits: string[] = []
+    for (const { repo, plan } of plans) {
+      commits.push(await saveBranch(store, repo, branch, { ...plan, commits: [{ tree: plan.tree, message }] }))
+    }
+    return commits
+  })
+  const where = preview.repos.length > 0 ? ` in ${namePaths(preview.repos)}` : ''
+  const text = `Saved the changes as a commit on the new branch ${branch}${where}.${lacking(preview)}`
   const notice = systemMessage(chat.id, { level: 'info', code: 'branch_saved', text, refs: { branch, commit } })
+  const isAll =
+    !isPartial(request) &&
+    (await changedPaths(store, stage.baseline, stage.checkpoint)).every((path) =>
+      plans.some(({ repo }) => isInRoot(repo.path, path)),
+    )
   await kernel.log.write(
     chat.id,
-    together(notice, { statements: (sql) => (isPartial(request) ? [] : [markStage(sql, stage, 'committed')]) }),
+    together(notice, { statements: (sql) => (isAll ? [markStage(sql, stage, 'committed')] : []) }),
   )
   return { ...preview, branch, commit, pull_request_url: null }
 }
@@ -59,20 +71,31 @@ export function lacking({ left_out }: BranchPreview): string {
 async function prepare(
   { sql, stages, checkouts }: Kernel,
   request: PreviewRequest,
-): Promise<{ files: StagedFiles; plan: BranchPlan; preview: BranchPreview }> {
-  const files = begun(await stages.readFresh(request.id))
-  const { project, store, stage } = files
-  const { tree } = await takeSelected(files, request)
-  if (request.branch !== undefined) await checkBranchName(openCheckout(project.path), request.branch)
-  const changes = { origin: stage.origin, from: stage.baseline, to: tree }
-  const plan = await checkouts.use(project, (checkout) => planBranch(store, checkout, changes))
-  const applies = await loadApplies(sql, stage.applied)
+): Promise<{ files: StagedFiles; plans: { repo: Repo; plan: BranchPlan }[]; preview: BranchPreview }> {
+  const whole = begun(await stages.readFresh(request.id))
+  const { project, store } = whole
+  const targets = await reposFor(whole, request)
+  const plans = []
+  for (const { repo, files } of targets) {
+    const { stage } = files
+    const { tree } = await takeSelectedIn(files, request)
+    if (request.branch !== undefined) await checkBranchName(repo, request.branch)
+    const plan = await checkouts.use(project, async (checkout) => {
+      await store.refresh(checkout)
+      return planBranch(store, repo, { origin: stage.origin, from: stage.baseline, to: tree })
+    })
+    const inProject = (paths: string[]): string[] => paths.map((path) => underRoot(repo.path, path))
+    const paths = inProject(await changedPaths(store, plan.base, plan.tree))
+    const missing = await missingFrom(store, plan, stage.baseline, await loadApplies(sql, files, stage.applied))
+    plans.push({ repo, plan, paths, missing: inProject(missing) })
+  }
   const preview = {
-    parent: plan.parent,
-    paths: await changedPaths(store, plan.base, plan.tree),
-    left_out: await missingFrom(store, plan, stage.baseline, applies),
+    repos: namesOf(targets),
+    parent: plans[0]?.plan.parent ?? null,
+    paths: plans.flatMap(({ paths }) => paths),
+    left_out: plans.flatMap(({ missing }) => missing),
     remote: null,
     commits: [],
   }
-  return { files, plan, preview }
+  return { files: whole, plans, preview }
 }

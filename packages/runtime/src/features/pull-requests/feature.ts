@@ -32,17 +32,17 @@ export const pullRequestsFeature: Feature<PullRequests> = {
       },
       draftPullRequest: ({ id, ...request }) => publisher.draft(id, request),
       publishPullRequest: async ({ id, ...request }, { actor }) =>
-        toPullRequest((await pullRequests.publish(id, request, actor)).row),
-      getPullRequest: ({ id, refresh }) => pullRequests.get(id, refresh),
+        toPullRequest(kernel.sql, (await pullRequests.publish(id, request, actor)).row),
+      getPullRequest: ({ id, refresh, repo }) => pullRequests.get(id, refresh, repo),
       updatePullRequest: (request, { actor }) => pullRequests.update(request, actor),
       followUpPullRequest: async (request, { actor }) => ({ task_id: await pullRequests.followUp(request, actor) }),
-      reviewPullRequest: ({ id, ...review }) => pullRequests.review(id, review),
+      reviewPullRequest: ({ id, repo, ...review }) => pullRequests.review(id, review, repo),
       mergePullRequest: (request) => pullRequests.merge(request),
     })
     return pullRequests
   },
 }
 
-function previewIn({ parent, paths, left_out, remote, commits }: BranchPreview): BranchPreview {
-  return { parent, paths, left_out, remote, commits }
+function previewIn({ repos, parent, paths, left_out, remote, commits }: BranchPreview): BranchPreview {
+  return { repos, parent, paths, left_out, remote, commits }
 }

@@ -1,5 +1,6 @@
 import { type ForgeCheck, type ForgeComment, sliceWhole } from '@tenuto/contracts'
 import type { Forge, Pull } from '@tenuto/forges'
+import { underRoot } from '@tenuto/worktrees'
 import FOLLOW_UP from './follow-up.md?raw'
 import type { OpenedRow } from './pull-request-row.ts'
 import { quoteFromForge } from './quote.ts'
@@ -34,7 +35,12 @@ export function keysOf({ checks, comments }: Feedback): string[] {
   return [...checks.map(keyOf), ...comments.map(({ id }) => id)]
 }
 
-export async function writeFollowUp(forge: Forge, pull: Pull, feedback: Feedback, text?: string): Promise<string> {
+export async function writeFollowUp(
+  forge: Forge,
+  pull: Pull,
+  feedback: Feedback,
+  { root, text }: { root: string; text?: string | undefined },
+): Promise<string> {
   const pieces: string[] = []
   for (const [at, check] of feedback.checks.entries()) {
     const log = at < MOST_LOGS ? (await forge.log(pull, check)).trimEnd() : ''
@@ -42,10 +48,10 @@ export async function writeFollowUp(forge: Forge, pull: Pull, feedback: Feedback
     pieces.push([`Failed check: ${check.name}`, check.summary, check.url, tail].filter(Boolean).join('\n'))
   }
   for (const { author, path, line, text } of feedback.comments) {
-    const place = path ? ` on ${path}${line ? `:${line}` : ''}` : ''
+    const place = path ? ` on ${underRoot(root, path)}${line ? `:${line}` : ''}` : ''
     pieces.push(`Comment by ${author}${place}:\n${text}`)
   }
-  return `Pull request #${pull.number} needs more work. ${quoteFromForge(pieces)}\n\n${text?.trim() || FOLLOW_UP.trim()}`
+  return `Pull request #${pull.number}${root && `, of the repo in ${root}/,`} needs more work. ${quoteFromForge(pieces)}\n\n${text?.trim() || FOLLOW_UP.trim()}`
 }
 
 function keyOf({ id }: ForgeCheck): string {

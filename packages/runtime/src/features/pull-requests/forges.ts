@@ -1,6 +1,6 @@
 import { type Config, type ForgeConfig, hasCode, TenutoError, tokenVariables } from '@tenuto/contracts'
 import { type Address, addressOf, Connection, type Forge, openForge, repoOn } from '@tenuto/forges'
-import { type Checkout, runGh } from '@tenuto/worktrees'
+import { type Repo, runGh } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
 
 /** Finds the forge of an address: the one in the settings, or else GitHub with the user's `gh` login. */
@@ -40,12 +40,12 @@ export class Forges {
     return one?.hostname === other?.hostname && this.configFor(one) === this.configFor(other)
   }
 
-  async open(checkout: Checkout, address: Address | null): Promise<Forge> {
+  async open(repo: Repo, address: Address | null): Promise<Forge> {
     if (!address) {
       throw new TenutoError('invalid_state', 'The remote is a folder, not a forge. Add one with `git remote add`.')
     }
     const config = this.configFor(address)
-    const connection = config ? this.#configured(config) : await this.#throughGh(checkout, address)
+    const connection = config ? this.#configured(config) : await this.#throughGh(repo, address)
     return openForge(config?.api ?? 'github', connection, this.repoOf(address))
   }
 
@@ -57,9 +57,9 @@ export class Forges {
     return this.#connect(url, token, `If the token lacks access, put another in ${token_env} ${restart}`)
   }
 
-  async #throughGh(checkout: Checkout, { hostname, port }: Address): Promise<Connection> {
+  async #throughGh(repo: Repo, { hostname, port }: Address): Promise<Connection> {
     const host = port ? `${hostname}:${port}` : hostname
-    const token = await runGh(checkout, ['auth', 'token', '--hostname', host]).catch((error: unknown) => {
+    const token = await runGh(repo, ['auth', 'token', '--hostname', host]).catch((error: unknown) => {
       if (!hasCode(error, 'command_failed')) throw error
       return ''
     })

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { hasCode, shorten } from '@tenuto/contracts'
 import type { Forge, Pull } from '@tenuto/forges'
-import { openCheckout } from '@tenuto/worktrees'
+import { openCheckout, repoAt } from '@tenuto/worktrees'
 import { storable } from '../../base/storable.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
@@ -25,7 +25,7 @@ export interface Looked {
 export async function look(deps: Kernel & { forges: Forges }, before: OpenedRow): Promise<Looked> {
   const { sql, log } = deps
   const project = await loadProject(sql, (await loadChat(sql, before.chat_id)).project_id)
-  const forge = await deps.forges.open(openCheckout(project.path), before.place.repo)
+  const forge = await deps.forges.open(repoAt(openCheckout(project), before.root), before.place.repo)
   const pull = await readPull(forge, before)
   const comments = (await forge.comments(pull))
     .map((comment) => ({ ...comment, text: shorten(comment.text, LONGEST_COMMENT) }))

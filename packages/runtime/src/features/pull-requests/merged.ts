@@ -1,4 +1,5 @@
-import { changedPaths, mergeTrees } from '@tenuto/worktrees'
+import { changedPaths, mergeTrees, withTreeAt } from '@tenuto/worktrees'
+import { filesIn } from '../../services/changes/roots.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import type { Kernel } from '../feature.ts'
@@ -9,7 +10,7 @@ import { type OpenedRow, saveRow } from './pull-request-row.ts'
 export async function takeMerged({ stages, log }: Pick<Kernel, 'stages' | 'log'>, row: OpenedRow): Promise<OpenedRow> {
   const merged: OpenedRow = { ...row, state: 'merged' }
   const { number, url } = row.seen
-  const text = `Pull request #${number} was merged. Pull to get it into your checkout.`
+  const text = `Pull request #${number}${row.root && ` of ${row.root}`} was merged. Pull to get it into your checkout.`
   const record = together(
     { statements: (sql) => [saveRow(sql, merged)] },
     systemMessage(row.chat_id, { level: 'info', code: 'pull_request_merged', text, refs: { url } }),
@@ -18,8 +19,14 @@ export async function takeMerged({ stages, log }: Pick<Kernel, 'stages' | 'log'>
   if (pushed === null) await log.write(row.chat_id, record)
   else {
     await stages.hold(row.chat_id, async (files) => {
-      const baseline = await files.store.commit(await withPushed(files, pushed), [files.stage.baseline], 'Merge')
-      await stages.save(files, { ...files.stage, baseline }, record)
+      const { store, stage } = files
+      const tree = await withTreeAt(
+        store,
+        stage.baseline,
+        row.root,
+        await withPushed(await filesIn(files, row.root), pushed),
+      )
+      await stages.save(files, { ...stage, baseline: await store.commit(tree, [stage.baseline], 'Merge') }, record)
     })
   }
   return merged

@@ -2,7 +2,6 @@ import { hasCode, type NewPullRequest, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import {
   type BranchPlan,
-  type Checkout,
   changedPaths,
   conflictIn,
   isAncestor,
@@ -11,18 +10,20 @@ import {
   mergeTrees,
   missingFrom,
   planBranch,
+  type Repo,
   type Series,
   type Store,
+  treeAt,
 } from '@tenuto/worktrees'
 import { agentCommits, planCommits } from '../../services/changes/commits.ts'
-import { takeSelected } from '../../services/changes/selection.ts'
-import type { StagedFiles } from '../../workspace/stages.ts'
+import type { RootFiles } from '../../services/changes/roots.ts'
 import type { PullRequestRow } from './pull-request-row.ts'
+import { takeSelectedIn } from './repos.ts'
 
 export interface Planning {
   sql: Sql
-  files: StagedFiles
-  checkout: Checkout
+  files: RootFiles
+  repo: Repo
   request: NewPullRequest
 }
 
@@ -39,11 +40,11 @@ export interface Plan {
 
 type Apply = { before: string; after: string }
 
-export async function planOpening({ sql, files, checkout, request }: Planning): Promise<Plan> {
+export async function planOpening({ sql, files, repo, request }: Planning): Promise<Plan> {
   const { store, stage } = files
-  const [from, to] = [stage.baseline, (await takeSelected(files, request)).tree]
-  const onto = await planBranch(store, checkout, { origin: stage.origin, from, to })
-  const series = await planCommits(sql, files, { ...wording(request), tree: to, parent: onto.parent, checkout })
+  const [from, to] = [stage.baseline, (await takeSelectedIn(files, request)).tree]
+  const onto = await planBranch(store, repo, { origin: stage.origin, from, to })
+  const series = await planCommits(sql, files, { ...wording(request), tree: to, parent: onto.parent, repo })
   if (series.commits.length === 0) throw new TenutoError('no_changes', 'Your branch has these changes already.')
   return { series, from, to, onto, keys: series.keys, draft: series.draft }
 }
@@ -53,12 +54,11 @@ export async function planOpening({ sql, files, checkout, request }: Planning): 
  * since then becomes a merge.
  */
 export async function planUpdate(planning: Planning, row: PullRequestRow, tip: string): Promise<Plan> {
-  const { sql, files, checkout, request } = planning
+  const { sql, files, repo, request } = planning
   const { store } = files
   const { pushed } = row
-  await store.refresh(checkout)
   const [fromThen, toThen] = pushed.files ? [`${pushed.files}^`, pushed.files] : [pushed.commit, pushed.commit]
-  const selected = await takeSelected(files, request).catch((error: unknown) => {
+  const selected = await takeSelectedIn(files, request).catch((error: unknown) => {
     if (!hasCode(error, 'no_changes') || isPartial(request)) throw error
     return { tree: files.stage.checkpoint, paths: [] }
   })
@@ -67,23 +67,21 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   const since = earlier.conflicts.length === 0 ? { tree: earlier.tree, keys: pushed.keys } : null
   if (isPartial(request) && !since) throw conflictIn(earlier.conflicts, 'After that sync, push all of the changes.')
   const to = isPartial(request) ? await withFiles(store, earlier.tree, selected.tree, selected.paths) : selected.tree
-  const onto = await planBranch(store, checkout, { origin: files.stage.origin, from, to, published: pushed.parent })
+  const onto = await planBranch(store, repo, { origin: files.stage.origin, from, to, published: pushed.parent })
 
   const synced = onto.parent !== pushed.parent ? onto.parent : null
-  const shared = (await sharedCommit(checkout, pushed.parent, synced)) ?? onto.base
+  const shared = (await sharedCommit(repo, pushed.parent, synced)) ?? onto.base
   const base =
-    synced && (await isAncestor(checkout, pushed.commit, synced))
+    synced && (await isAncestor(repo, pushed.commit, synced))
       ? synced
       : (await mergeTrees(store, { base: fromThen, ours: shared, theirs: toThen })).tree
   const advice = `${row.branch} has work that this chat lacks. Bring that in with \`tenuto sync --from ${row.place.remote}/${row.branch} --resolve\`.`
-  const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout }, advice)
+  const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout: repo }, advice)
   const planned =
     since &&
-    (await planCommits(sql, files, { ...wording(request), tree: to, parent: tip, since, checkout }).catch(
-      unlessConflict,
-    ))
+    (await planCommits(sql, files, { ...wording(request), tree: to, parent: tip, since, repo }).catch(unlessConflict))
   const commits = planned?.commits ?? []
-  if (synced && !(await isAncestor(checkout, synced, tip))) {
+  if (synced && !(await isAncestor(repo, synced, tip))) {
     const message = `Merge ${files.stage.origin.branch ?? row.seen?.base ?? synced.slice(0, 10)} into ${row.branch}`
     commits.push({ tree, message, merges: synced })
   } else if ((await changedPaths(store, commits.at(-1)?.tree ?? tip, tree)).length > 0) {
@@ -94,20 +92,21 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
 }
 
 /** A sync may have gone to a commit that lacks some of the branch's, which must not count as taking those back. */
-async function sharedCommit({ git }: Checkout, parent: string | null, synced: string | null): Promise<string | null> {
+async function sharedCommit({ git }: Repo, parent: string | null, synced: string | null): Promise<string | null> {
   return (parent && synced && (await git.text(['merge-base', parent, synced], { allow: [1] }))) || parent
 }
 
 /** The baseline, less what was applied to the checkout since the pull request was opened and is not committed there. */
-async function withoutOwnWork({ sql, files, checkout }: Planning, row: PullRequestRow, to: string): Promise<string> {
+async function withoutOwnWork({ sql, files, repo }: Planning, row: PullRequestRow, to: string): Promise<string> {
   const { store, stage } = files
   const applies = await loadApplies(
     sql,
+    files,
     stage.applied.filter((id) => !row.pushed.applied.includes(id)),
   )
   if (applies.length === 0) return stage.baseline
   const changes = { origin: stage.origin, from: stage.baseline, to, published: row.pushed.parent }
-  const plain = await planBranch(store, checkout, changes).catch(unlessConflict)
+  const plain = await planBranch(store, repo, changes).catch(unlessConflict)
   if (plain && (await missingFrom(store, plain, stage.baseline, applies)).length === 0) return stage.baseline
   const advice = 'You have edited what was applied from this chat. Commit that and sync, or undo the apply.'
   let tree = stage.baseline
@@ -117,9 +116,15 @@ async function withoutOwnWork({ sql, files, checkout }: Planning, row: PullReque
   return tree
 }
 
-/** The latest first. */
-export function loadApplies(sql: Sql, ids: string[]): Promise<Apply[]> {
-  return sql<Apply[]>`select before, after from applies where id = any(${ids}::text[]) order by created_at desc`
+/** As far as they are in one repo, the latest first. */
+export async function loadApplies(sql: Sql, { store, root }: RootFiles, ids: string[]): Promise<Apply[]> {
+  const rows = await sql<Apply[]>`
+    select before, after from applies where id = any(${ids}::text[]) order by created_at desc`
+  const applies: Apply[] = []
+  for (const { before, after } of rows) {
+    applies.push({ before: await treeAt(store, before, root), after: await treeAt(store, after, root) })
+  }
+  return applies
 }
 
 /** `tree`, with these files as `source` has them. A file that `source` renamed to one of them goes. */

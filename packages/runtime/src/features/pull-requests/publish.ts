@@ -12,38 +12,83 @@ import { checkParent, lacking } from './branches.ts'
 import { withChecks } from './checks-report.ts'
 import { isPartial } from './plan.ts'
 import { type Prepared, type Preparing, prepare } from './prepare.ts'
-import { newRow, type OpenedRow, type PullRequestRow, type Seen, saveRow, seenOf } from './pull-request-row.ts'
+import {
+  loadRows,
+  newRow,
+  type OpenedRow,
+  type PullRequestRow,
+  type Seen,
+  saveRow,
+  seenOf,
+} from './pull-request-row.ts'
+import { type InRepo, namesOf, reposFor } from './repos.ts'
 
 type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages'> & { checks: Checks }
+
+interface Committed {
+  prepared: Prepared
+  next: PullRequestRow
+  lfsObjects: string[]
+}
+
+interface Published {
+  row: OpenedRow
+  draft: PullRequestDraft
+}
 
 /** Pushes a chat's changes, and opens or updates their pull request. A failure at any step leaves it ready to try again. */
 export class Publisher {
   constructor(private readonly deps: Dependencies) {}
 
+  /** Of several repos, the first one's. */
   async draft(chatId: string, request: NewPullRequest): Promise<PullRequestDraft> {
     const { stages } = this.deps
     const files = begun(await stages.readFresh(chatId))
     const results = await this.deps.checks.ofChat(chatId)
-    return stages.share(files.chat, async () => (await prepare(this.deps, files, request, results)).draft)
+    return stages.share(files.chat, async () => {
+      const targets = await this.#targets(files, request)
+      return { ...(await prepare(this.deps, targets[0], request, results)).draft, repos: namesOf(targets) }
+    })
   }
 
-  async publish(
-    chatId: string,
-    request: NewPullRequest,
-    actor: Actor,
-  ): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
-    const { stages, log } = this.deps
+  /** Nothing is pushed until every repo's commits are made. Gives the first repo's pull request. */
+  async publish(chatId: string, request: NewPullRequest, actor: Actor): Promise<Published> {
+    const { stages } = this.deps
     const files = begun(await stages.readFresh(chatId))
     const results = await this.deps.checks.ofChat(chatId)
-    const { prepared, next, lfsObjects } = await stages.share(files.chat, async () => {
-      const prepared = await prepare(this.deps, files, request, results)
-      checkParent(request.parent, prepared.draft.parent)
-      return { prepared, ...(await this.#commit(files, prepared, request, actor)) }
+    const { first, rest, repos } = await stages.share(files.chat, async () => {
+      const targets = await this.#targets(files, request)
+      const commit = async (target: InRepo): Promise<Committed> => {
+        const prepared = await prepare(this.deps, target, request, results)
+        if (target === targets[0]) checkParent(request.parent, prepared.draft.parent)
+        return { prepared, ...(await this.#commit(prepared, request, actor)) }
+      }
+      const [first, rest]: [Committed, Committed[]] = [await commit(targets[0]), []]
+      for (const target of targets.slice(1)) rest.push(await commit(target))
+      return { first, rest, repos: namesOf(targets) }
     })
+    const { row, draft } = await this.#send(first, request)
+    for (const committed of rest) await this.#send(committed, request)
+    return { row, draft: { ...draft, repos } }
+  }
+
+  /** A repo with an open pull request is updated even if the chat has taken all of its changes there back. */
+  async #targets(files: StagedFiles, request: NewPullRequest): ReturnType<typeof reposFor> {
+    const rows = isPartial(request) ? [] : await loadRows(this.deps.sql, files.chat.id)
+    const open = rows.filter(({ state, branch }) => state === 'open' && branch === (request.branch ?? branch))
+    return reposFor(
+      files,
+      request,
+      open.map(({ root }) => root),
+    )
+  }
+
+  async #send({ prepared, next, lfsObjects }: Committed, request: NewPullRequest): Promise<Published> {
+    const [{ log }, chatId] = [this.deps, next.chat_id]
     await this.#push(prepared, next, lfsObjects)
     const seen = await this.#describe(prepared, next, request).catch((cause: unknown) => {
       if (!(cause instanceof TenutoError)) throw cause
-      const message = `${next.branch} is pushed, but its pull request is not ${prepared.draft.number ? 'updated' : 'opened'}. ${cause.message} The same request can be made again.`
+      const message = `${next.branch}${next.root && ` of ${next.root}`} is pushed, but its pull request is not ${prepared.draft.number ? 'updated' : 'opened'}. ${cause.message} The same request can be made again.`
       throw new TenutoError(cause.code, message, { details: { ...cause.details, branch: next.branch } })
     })
     // `gh` may have chosen a fork's parent.
@@ -59,12 +104,12 @@ export class Publisher {
 
   /** Makes the commits, and gives the row as it will be once they are pushed. */
   async #commit(
-    { chat, store, stage }: StagedFiles,
-    { checkout, place, row, tip, plan, restDiffers, draft }: Prepared,
+    { repo, files: { whole }, place, row, tip, plan, restDiffers, draft }: Prepared,
     request: NewPullRequest,
     actor: Actor,
   ): Promise<{ next: PullRequestRow; lfsObjects: string[] }> {
-    const { ids, lfsObjects } = await exportCommits(store, checkout, plan.series)
+    const { chat, store, stage } = whole
+    const { ids, lfsObjects } = await exportCommits(store, repo, plan.series)
     const id = row?.id ?? newId()
     const from = await store.commit(plan.from, [stage.baseline, row?.pushed.files ?? null], 'Before the pull request')
     const files = await store.commit(plan.to, [from], 'Pull request')
@@ -79,42 +124,45 @@ export class Publisher {
       applied: row && tip ? row.pushed.applied : stage.applied,
     }
     const follow_up_rounds = this.deps.forges.configFor(place.repo)?.follow_up_rounds ?? 0
-    const fresh = newRow({ id, chat_id: chat.id, branch: draft.branch, place, pushed, follow_up_rounds, actor })
+    const fresh = newRow(
+      { id, chat_id: chat.id, branch: draft.branch, place, pushed, follow_up_rounds, actor },
+      repo.path,
+    )
     return { next: row?.seen ? { ...row, pushed, actor, used_at: new Date() } : fresh, lfsObjects }
   }
 
   /** A new branch is recorded first, so that after a crash it is known as the chat's own. */
-  async #push({ checkout, row, tip }: Prepared, next: PullRequestRow, lfsObjects: string[]): Promise<void> {
+  async #push({ repo, row, tip }: Prepared, next: PullRequestRow, lfsObjects: string[]): Promise<void> {
     const { sql } = this.deps
     const target = { remote: next.place.remote, branch: next.branch, commit: next.pushed.commit, lfsObjects }
     try {
-      if (!tip && (await fetchTip(checkout, target.remote, target.branch))) {
+      if (!tip && (await fetchTip(repo, target.remote, target.branch))) {
         throw new TenutoError('invalid_state', `${target.remote} has a branch ${target.branch}. Choose another name.`)
       }
       if (!row?.seen && !tip) await saveRow(sql, next)
-      if (target.commit !== tip) await pushCommit(checkout, target)
+      if (target.commit !== tip) await pushCommit(repo, target)
     } catch (cause) {
       if (!hasCode(cause, 'git_failed')) throw cause
       const message = `Your git could not push to ${target.remote}. Mend that, and try again. ${cause.message}`
       throw new TenutoError('command_failed', message, { cause })
     }
     await saveRow(sql, next)
-    await followWithBranch(checkout, target.branch, target.commit, row?.seen ? row.pushed.commit : null)
+    await followWithBranch(repo, target.branch, target.commit, row?.seen ? row.pushed.commit : null)
   }
 
   async #describe(prepared: Prepared, next: PullRequestRow, request: NewPullRequest): Promise<Seen> {
     const { forges } = this.deps
-    const { checkout, place, row, draft, checks } = prepared
+    const { repo, place, row, draft, checks } = prepared
     const { title, body, base, draft: isDraft } = request
     const head = next.pushed.commit
     const isEdited = [title, body, base, isDraft].some((field) => field !== undefined)
-    const forge = prepared.forge ?? (row && (await forges.open(checkout, place.repo).catch(() => null)))
+    const forge = prepared.forge ?? (row && (await forges.open(repo, place.repo).catch(() => null)))
     if (row?.state === 'open' && row.seen && (forge || !isEdited)) {
       const { number, checks: before, comments } = row.seen
       const edited = forge && (await edit(forge, number, { title, body, base, draft: isDraft }, checks))
       return { ...row.seen, ...edited, head, checks: head === row.seen.head ? before : [], comments }
     }
-    if (row?.state === 'open') await forges.open(checkout, place.repo)
+    if (row?.state === 'open') await forges.open(repo, place.repo)
     const source = { headRepo: forges.repoOf(place.headRepo), branch: next.branch }
     const lost = forge && row && (await forge.findOpen(source))
     if (lost) return { ...seenOf(lost), head }
@@ -125,20 +173,20 @@ export class Publisher {
     )
   }
 
-  async #openWithGh({ checkout, place, draft }: Prepared, head: string, isDraft: boolean): Promise<Seen> {
-    const { repo, headRepo } = place
+  async #openWithGh({ repo, place, draft }: Prepared, head: string, isDraft: boolean): Promise<Seen> {
+    const { repo: upstream, headRepo } = place
     const { branch, base, title, body } = draft
-    const fork = repo && headRepo && repo.path !== headRepo.path
+    const fork = upstream && headRepo && upstream.path !== headRepo.path
     const flags = [
       ...(fork
-        ? [`--repo=${repo.hostname}/${repo.path}`, `--head=${headRepo.path.split('/')[0]}:${branch}`]
+        ? [`--repo=${upstream.hostname}/${upstream.path}`, `--head=${headRepo.path.split('/')[0]}:${branch}`]
         : [`--head=${branch}`]),
       ...(base ? [`--base=${base}`] : []),
       ...(isDraft ? ['--draft'] : []),
       `--title=${title}`,
       `--body=${body}`,
     ]
-    const output = await runGh(checkout, ['pr', 'create', ...flags.map((flag) => flag.replaceAll('\0', ''))])
+    const output = await runGh(repo, ['pr', 'create', ...flags.map((flag) => flag.replaceAll('\0', ''))])
     const url = output.trim().split('\n').at(-1) ?? ''
     const number = Number(/\/(\d+)$/.exec(url)?.[1] ?? 0)
     return { number, url, title, draft: isDraft, base, head, checks: [], comments: [] }

@@ -63,11 +63,32 @@ export function isOpened(row: PullRequestRow): row is OpenedRow {
   return row.seen !== null
 }
 
-export async function loadCurrent(sql: Queryable, chatId: string): Promise<OpenedRow> {
-  const row = (await loadRows(sql, chatId)).find(isOpened)
+/** The chat's pull request in a repo, or else its first. */
+export async function loadCurrent(sql: Queryable, chatId: string, repo?: string): Promise<OpenedRow> {
+  const row = (await loadLatest(sql, chatId)).find(({ root }) => root === (repo?.replace(/\/+$/, '') ?? root))
   if (row) return row
   await loadChat(sql, chatId)
-  throw new TenutoError('not_found', 'This chat has no pull request. Open one with `tenuto pr`.')
+  throw new TenutoError(
+    'not_found',
+    `This chat has no pull request${repo ? ` in ${repo}` : ''}. Open one with \`tenuto pr\`.`,
+  )
+}
+
+/** The same for an act, which must not fall on one of several by chance. */
+export async function loadMeant(sql: Queryable, chatId: string, repo?: string): Promise<OpenedRow> {
+  const open = repo === undefined ? (await loadLatest(sql, chatId)).filter(({ state }) => state === 'open') : []
+  if (open.length < 2) return loadCurrent(sql, chatId, repo)
+  const roots = open.map(({ root }) => root).join(', ')
+  throw new TenutoError('invalid_request', `This chat has open pull requests in ${roots}. Name one with \`--repo\`.`)
+}
+
+/** One for each repo, the open ones first. */
+async function loadLatest(sql: Queryable, chatId: string): Promise<OpenedRow[]> {
+  const rows = (await loadRows(sql, chatId)).filter(isOpened)
+  const rank = ({ state }: OpenedRow): number => Number(state !== 'open')
+  return rows
+    .filter((row) => rows.find(({ root }) => root === row.root) === row)
+    .sort((a, b) => rank(a) - rank(b) || a.root.localeCompare(b.root))
 }
 
 export function newRow(
@@ -90,14 +111,26 @@ export function seenOf({ number, url, title, draft, base, head }: Pull): Seen {
   return { number, url, title, draft, base, head, checks: [], comments: [] }
 }
 
-export function toPullRequest(row: OpenedRow): PullRequest {
-  const { chat_id, branch, state, seen, follow_up_rounds, error } = row
+export function stateOf({ state }: PullRequestRow): PullRequest['state'] {
+  return state === 'open' || state === 'closed' ? state : 'merged'
+}
+
+export async function toPullRequest(sql: Queryable, row: OpenedRow): Promise<PullRequest> {
+  const others = row.root ? (await loadLatest(sql, row.chat_id)).filter(({ root }) => root !== row.root) : []
+  const { chat_id, branch, seen, follow_up_rounds, error } = row
   const sent = new Set(row.sent)
   return {
     ...seen,
     chat_id,
     branch,
-    state: state === 'open' || state === 'closed' ? state : 'merged',
+    repo: row.root,
+    others: others.map((other) => ({
+      repo: other.root,
+      number: other.seen.number,
+      url: other.seen.url,
+      state: stateOf(other),
+    })),
+    state: stateOf(row),
     revision: row.pushed.revision,
     comments: seen.comments.map((comment) => ({ ...comment, sent: sent.has(comment.id) })),
     follow_up_rounds,

@@ -22,7 +22,16 @@ import type { Forges } from './forges.ts'
 import { type Looked, look } from './look.ts'
 import { takeMerged } from './merged.ts'
 import type { Publisher } from './publish.ts'
-import { isOpened, loadCurrent, loadRows, type OpenedRow, saveRow, toPullRequest } from './pull-request-row.ts'
+import {
+  isOpened,
+  loadCurrent,
+  loadMeant,
+  loadRows,
+  type OpenedRow,
+  saveRow,
+  stateOf,
+  toPullRequest,
+} from './pull-request-row.ts'
 
 /** The longer a pull request has been quiet, the less often its forge is asked. */
 const POLL_MS = { least: 60_000, most: 15 * 60_000 }
@@ -60,27 +69,34 @@ export class PullRequests {
     })
   }
 
-  async get(chatId: string, refresh = false): Promise<PullRequest> {
-    if (!refresh) return toPullRequest(await loadCurrent(this.deps.sql, chatId))
+  async get(chatId: string, refresh = false, repo?: string): Promise<PullRequest> {
+    const { sql } = this.deps
+    if (!refresh) return toPullRequest(sql, await loadCurrent(sql, chatId, repo))
     return this.#reconciler.change(chatId, async () => {
-      const row = await loadCurrent(this.deps.sql, chatId)
-      return toPullRequest(row.state === 'merged' ? row : (await look(this.deps, row)).row)
+      const row = await loadCurrent(sql, chatId, repo)
+      return toPullRequest(sql, row.state === 'merged' ? row : (await look(this.deps, row)).row)
     })
   }
 
   publish(chatId: string, request: NewPullRequest, actor: Actor): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
     return this.#reconciler.change(chatId, async () => {
-      const open = (await loadRows(this.deps.sql, chatId)).filter(isOpened).find(({ state }) => state === 'open')
-      // It may have been merged since the last look. A forge that cannot be read does not stop a push.
-      const now = open && (await look(this.deps, open).catch(() => null))?.row
-      if (now && now.state !== 'open' && request.branch === undefined) throw notOpen(now)
+      const open = (await loadRows(this.deps.sql, chatId)).filter(isOpened).filter(({ state }) => state === 'open')
+      for (const root of new Set(open.map((row) => row.root).filter((root) => root === (request.repo ?? root)))) {
+        const latest = open.find((row) => row.root === root)
+        // It may have been merged since the last look. A forge that cannot be read does not stop a push.
+        const now = latest && (await look(this.deps, latest).catch(() => null))?.row
+        if (now && now.state !== 'open' && request.branch === undefined) throw notOpen(now)
+      }
       this.#due.set(chatId, Date.now() + POLL_MS.least)
       return this.deps.publisher.publish(chatId, request, actor)
     })
   }
 
-  update({ id, draft, follow_up_rounds }: RouteInput<Routes['updatePullRequest']>, actor: Actor): Promise<PullRequest> {
-    return this.#act(id, async ({ row, forge, pull }) => {
+  update(
+    { id, repo, draft, follow_up_rounds }: RouteInput<Routes['updatePullRequest']>,
+    actor: Actor,
+  ): Promise<PullRequest> {
+    return this.#act(id, repo, async ({ row, forge, pull }) => {
       if (draft !== undefined && draft !== pull.draft) await forge.edit(pull, { draft })
       if (follow_up_rounds !== undefined) await saveRow(this.deps.sql, { ...row, follow_up_rounds, actor })
       this.#due.delete(id)
@@ -88,13 +104,15 @@ export class PullRequests {
   }
 
   /** Posts a review on the chat's pull request. Lines are those of its latest commit. */
-  review(chatId: string, { body, comments }: ForgeReview): Promise<PullRequest> {
+  review(chatId: string, { body, comments }: ForgeReview, repo?: string): Promise<PullRequest> {
     const cleaned = comments.map((comment) => ({ ...comment, text: redactSecrets(comment.text) }))
-    return this.#act(chatId, ({ forge, pull }) => forge.review(pull, { body: redactSecrets(body), comments: cleaned }))
+    return this.#act(chatId, repo, ({ forge, pull }) =>
+      forge.review(pull, { body: redactSecrets(body), comments: cleaned }),
+    )
   }
 
-  merge({ id, method, head }: RouteInput<Routes['mergePullRequest']>): Promise<PullRequest> {
-    return this.#act(id, async ({ forge, pull }) => {
+  merge({ id, repo, method, head }: RouteInput<Routes['mergePullRequest']>): Promise<PullRequest> {
+    return this.#act(id, repo, async ({ forge, pull }) => {
       if (head !== undefined && head !== pull.head) {
         throw new TenutoError('stale_revision', 'The pull request has new commits. Look at it again.')
       }
@@ -102,24 +120,29 @@ export class PullRequests {
     })
   }
 
-  followUp({ id, again = false, ...words }: RouteInput<Routes['followUpPullRequest']>, actor: Actor): Promise<string> {
+  followUp(
+    { id, repo, again = false, ...words }: RouteInput<Routes['followUpPullRequest']>,
+    actor: Actor,
+  ): Promise<string> {
     return this.#reconciler.change(id, async () => {
-      const looked = await this.#lookAtOpen(id)
+      const looked = await this.#lookAtOpen(id, repo)
       const feedback = openFeedback(looked.row, { checks: true, comments: again })
       if (keysOf(feedback).length > 0) return this.#send(looked, feedback, actor, words)
       throw new TenutoError('invalid_state', 'No check has failed, and there is no new comment. Nothing was sent.')
     })
   }
 
-  #act(chatId: string, work: (looked: Looked) => Promise<void>): Promise<PullRequest> {
+  #act(chatId: string, repo: string | undefined, work: (looked: Looked) => Promise<void>): Promise<PullRequest> {
     return this.#reconciler.change(chatId, async () => {
-      await work(await this.#lookAtOpen(chatId))
-      return toPullRequest((await look(this.deps, await loadCurrent(this.deps.sql, chatId))).row)
+      const { sql } = this.deps
+      const looked = await this.#lookAtOpen(chatId, repo)
+      await work(looked)
+      return toPullRequest(sql, (await look(this.deps, await loadCurrent(sql, chatId, looked.row.root))).row)
     })
   }
 
-  async #lookAtOpen(chatId: string): Promise<Looked> {
-    const row = await loadCurrent(this.deps.sql, chatId)
+  async #lookAtOpen(chatId: string, repo?: string): Promise<Looked> {
+    const row = await loadMeant(this.deps.sql, chatId, repo)
     const looked = row.state === 'merged' ? null : await look(this.deps, row)
     if (looked?.row.state !== 'open') throw notOpen(looked?.row ?? row)
     return looked
@@ -173,7 +196,7 @@ export class PullRequests {
     actor: Actor,
     { text, ...choices }: { text?: string; agent?: string; unattended?: boolean },
   ): Promise<string> {
-    const message = { ...choices, text: storable(await writeFollowUp(forge, pull, feedback, text)) }
+    const message = { ...choices, text: storable(await writeFollowUp(forge, pull, feedback, { root: row.root, text })) }
     const sent = [...new Set([...row.sent, ...keysOf(feedback)])]
     return this.deps.tasks.send(row.chat_id, message, through('forge', actor), {
       alongside: { statements: (sql) => [saveRow(sql, { ...row, sent })] },
@@ -193,6 +216,8 @@ export class PullRequests {
 }
 
 function notOpen(row: OpenedRow): TenutoError {
-  const { number, state } = toPullRequest(row)
-  return new TenutoError('invalid_state', `Pull request #${number} is ${state}. Open another with \`tenuto pr\`.`)
+  return new TenutoError(
+    'invalid_state',
+    `Pull request #${row.seen.number} is ${stateOf(row)}. Open another with \`tenuto pr\`.`,
+  )
 }

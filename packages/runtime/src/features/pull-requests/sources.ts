@@ -2,7 +2,7 @@ import { excerpt, type NewChat, type Notice, TenutoError } from '@tenuto/contrac
 import type { Sql } from '@tenuto/db'
 import { type Address, findReference, type Issue, sibling } from '@tenuto/forges'
 import { redactSecrets } from '@tenuto/memory'
-import { type Checkout, fetchAs, openCheckout, type Remote, readHead, readRemotes } from '@tenuto/worktrees'
+import { fetchAs, openCheckout, type Remote, type Repo, readHead, readRemotes, repoAt } from '@tenuto/worktrees'
 import { newId } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
 import { type Actor, owner } from '../../store/actor.ts'
@@ -24,7 +24,7 @@ interface Start {
 
 interface Request {
   forges: Forges
-  checkout: Checkout
+  checkout: Repo
   remotes: Awaited<ReturnType<typeof readRemotes>>
   chatId: string
   actor: Actor
@@ -46,7 +46,11 @@ export async function findSource(
   if (pull_request && (issue ?? base)) {
     throw new TenutoError('invalid_request', 'A chat on a pull request starts on its branch. Give no issue or base.')
   }
-  const checkout = openCheckout(project.path)
+  if (pull_request && project.plain) {
+    const message = 'A chat on a pull request needs a project that is one repo. Add that repo as a project of its own.'
+    throw new TenutoError('unsupported_repo', message)
+  }
+  const checkout = await repoOfIssue(forges, project, issue ?? '')
   const remotes = await readRemotes(checkout, (await readHead(checkout)).branch)
   const request = { forges, checkout, remotes, chatId: id, actor }
   if (!pull_request) return fromIssue(request, issue ?? '')
@@ -54,12 +58,26 @@ export async function findSource(
   return fromPullRequest(request, pull_request, trust_fork || !(setup || checks?.length))
 }
 
+/** Of several repos, the one that the link is to. A bare number could be any one's. */
+async function repoOfIssue(forges: Forges, project: ProjectRow, typed: string | number): Promise<Repo> {
+  const checkout = openCheckout(project)
+  if (checkout.repos.length < 2) return repoAt(checkout)
+  const { repo: named } = findReference(typed, 'issue')
+  if (!named) throw new TenutoError('invalid_request', "This project has several repos. Give the issue's link.")
+  for (const repo of checkout.repos) {
+    const { all } = await readRemotes(repo, null).catch(() => ({ all: [] }))
+    if (all.some(({ urls }) => isSameRepo(forges, named, forges.addressOf(urls)))) return repo
+  }
+  throw elsewhere(typed)
+}
+
 async function fromIssue({ forges, checkout, remotes, chatId }: Request, typed: string | number): Promise<Start> {
   const own = forges.addressOf(remotes.base.urls)
   const { number, repo } = findReference(typed, 'issue')
   if (repo && !forges.configFor(repo) && !forges.isSameForge(repo, own)) throw elsewhere(typed)
   const issue = await (await forges.open(checkout, repo ?? own)).issue(number)
-  const name = !repo || isSameRepo(forges, repo, own) ? `#${number}` : issue.url
+  // In a pull request of another of the project's repos, a number would name another issue.
+  const name = !checkout.path && (!repo || isSameRepo(forges, repo, own)) ? `#${number}` : issue.url
   return started(chatId, issue, `issue ${name}`, { issue: name })
 }
 

@@ -40,7 +40,7 @@ export async function mergeChild({ sql, stages }: ResultDependencies, parent: Ta
   }
   return worktree.duringTurn(async (aside) => {
     const { commit: ours } = await aside.checkpoint(stage.checkpoint, stage.copied)
-    const sides = { base: turn.before, ours, theirs: turn.checkpoint, checkout: locateCheckout(project.path) }
+    const sides = { base: turn.before, ours, theirs: turn.checkpoint, checkout: locateCheckout(project) }
     const tree = await mergeCleanly(store, sides, `Make its changes yourself:\n\n${await patch()}`)
     await aside.move(ours, await store.commit(tree, [ours], 'Merge'), async () => {})
     const paths = (await listChanges(store, ours, tree)).map(({ path }) => path)

@@ -14,19 +14,23 @@ import {
   applyToCheckout,
   type Checkout,
   commitInCheckout,
+  type Head,
   headToCommitOn,
-  isMidOperation,
   type Origin,
-  openCheckout,
-  readHead,
+  originAt,
+  type Repo,
   revertCleanly,
   revertInCheckout,
+  rootsWritten,
   runPostCommit,
   type Selected,
   streamPatch,
+  treeAt,
   tryApply,
   uncommit,
-  type Written,
+  type WrittenRoot,
+  withCommits,
+  withOriginAt,
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
@@ -37,7 +41,8 @@ import { joinAuthors, ownerOf } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { type ApplyRow, applyWrite, toApply, undoWrite } from './apply-row.ts'
-import { agentCommits, planCommits } from './commits.ts'
+import { agentCommits, type CommitPlan, planCommits } from './commits.ts'
+import { filesIn, refuseOtherBranch, reposChanged, requireRepos, rootsOf } from './roots.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
 type ApplyRequest = Omit<RouteInput<Routes['applyChanges']>, 'id'>
@@ -66,7 +71,7 @@ export class Applies {
 
   /** Every apply comes through here. Up to `#write` nothing has changed; after it, everything has committed. */
   async apply(chatId: string, request: ApplyRequest, terms: Terms = {}): Promise<RouteOutput<Routes['applyChanges']>> {
-    const { project, ...applied } = await this.deps.stages.hold(chatId, async (files) => {
+    const { committed, ...applied } = await this.deps.stages.hold(chatId, async (files) => {
       const { tree, paths } = await takeSelected(files, request)
       const { hooks } = this.deps
       const scope = { project_id: files.project.id, chat_id: chatId }
@@ -76,9 +81,9 @@ export class Applies {
         const payload = { ...scope, paths, diff: '', [STREAMED]: { diff } }
         await hooks.fire('changes.pre_apply', payload)
       }
-      return { project: files.project, paths, ...(await this.#write(files, { tree, paths }, request, terms)) }
+      return { paths, ...(await this.#write(files, { tree, paths }, request, terms)) }
     })
-    if (applied.commits.length > 0) await runPostCommit(openCheckout(project.path))
+    for (const repo of committed) await runPostCommit(repo)
     return applied
   }
 
@@ -92,8 +97,9 @@ export class Applies {
       const { project, store, stage } = files
       const { tree } = await takeSelected(files, request)
       return checkouts.use(project, async (checkout) => {
-        if (!request.confirm_branch) await refuseOtherBranch(checkout, stage.origin.branch, 'apply')
-        if (request.commit) await headToCommitOn(checkout)
+        const repos = await reposChanged(files, checkout, tree)
+        if (!request.confirm_branch) await refuseOtherBranch(repos, rootsOf(stage.origin), 'apply')
+        if (request.commit) await headsToCommitOn(files, checkout, tree)
         const tried = await tryApply(store, checkout, { from: stage.baseline, to: tree })
         if (tried.refusal) throw tried.refusal
         const commit = await store.commit(tried.tree, [tried.origin.commit], 'Rehearsal')
@@ -104,16 +110,22 @@ export class Applies {
   }
 
   async previewCommit(chatId: string, selection: Selection): Promise<CommitPreview> {
-    const { sql, stages, checkouts } = this.deps
+    const { stages, checkouts } = this.deps
     const files = begun(await stages.readFresh(chatId))
     return stages.share(files.chat, async () => {
       const { tree } = await takeSelected(files, selection)
       return checkouts.use(files.project, async (checkout) => {
-        const { branch, commit: parent } = await headToCommitOn(checkout)
+        const heads = await headsToCommitOn(files, checkout, tree)
         await files.store.refresh(checkout)
-        const { commits, draft } = await planCommits(sql, files, { tree, parent, checkout })
-        const kept = commits.flatMap(({ date, message }) => (date ? message : []))
-        return { branch, kept, rest: commits.find(({ date }) => !date)?.message ?? null, squashed: draft }
+        const plans = await this.#plan(files, tree, heads)
+        const commits = plans.flatMap(({ series }) => series.commits)
+        return {
+          branch: heads[0]?.head.branch ?? null,
+          repos: checkout.isPlain ? heads.map(({ repo, head }) => ({ path: repo.path, branch: head.branch })) : [],
+          kept: commits.flatMap(({ date, message }) => (date ? message : [])),
+          rest: commits.find(({ date }) => !date)?.message ?? null,
+          squashed: plans[0]?.series.draft ?? '',
+        }
       })
     })
   }
@@ -124,21 +136,21 @@ export class Applies {
       const { project, store, stage } = files
       const apply = await this.#load(id)
       if (apply.undo_id) throw new TenutoError('invalid_state', 'That apply has already been undone.')
-      const { branch = stage.origin.branch } = apply.written
+      const branches = rootsWritten(apply.written).map(({ path, branch = stage.origin.branch }) => ({ path, branch }))
       return checkouts.write(project, async (request) => {
         const { checkout } = request
-        if (!anyBranch) await refuseOtherBranch(checkout, branch, 'undo')
+        if (!anyBranch) await refuseOtherBranch(checkout.repos, branches, 'undo')
         const sides = { base: apply.after, ours: stage.baseline, theirs: apply.before, checkout }
         const tree = await revertCleanly(store, sides, 'Later work builds on that apply; undo the later apply first.')
         const baseline = await store.commit(tree, [stage.baseline], 'Undo')
         const applied = stage.applied.filter((other) => other !== id)
         await revertInCheckout(request, apply.written)
-        const isUncommitted = await uncommit(request, apply.written)
-        const origin = isUncommitted ? originWithout(stage.origin, apply.written) : stage.origin
+        const uncommitted = await uncommit(request, apply.written)
+        const origin = uncommitted.reduce(originWithout, stage.origin)
         const next = { ...stage, baseline, origin, applied, authors: joinAuthors(apply.authors, stage.authors) }
-        const written = isUncommitted ? { ...apply.written, commits: [] } : apply.written
+        const written = uncommitted.reduce((rest, { path }) => withCommits(rest, path, { commits: [] }), apply.written)
         const undone = { ...apply, written, undo_id: request.journal.id }
-        await stages.save(files, next, undoWrite(undone, isUncommitted))
+        await stages.save(files, next, undoWrite(undone, uncommitted.length > 0))
         return toApply(undone)
       })
     })
@@ -165,29 +177,43 @@ export class Applies {
     { tree, paths }: Selected,
     { commit, confirm_branch }: ApplyRequest,
     { checkoutTree, alongside }: Terms,
-  ): Promise<{ apply_id: string; commits: string[] }> {
+  ): Promise<{ apply_id: string; commits: string[]; committed: Repo[] }> {
     const { stages, checkouts } = this.deps
     const { chat, project, store, stage } = files
     const before = stage.baseline
     const after = await store.commit(tree, [before], 'Apply')
-    const own = await agentCommits(files)
+    const own = await Promise.all(rootsOf(stage.origin).map(({ path }) => agentCommits({ whole: files, root: path })))
     return checkouts.write(project, async (request) => {
-      if (!confirm_branch) await refuseOtherBranch(request.checkout, stage.origin.branch, 'apply')
+      const repos = await reposChanged(files, request.checkout, tree)
+      if (!confirm_branch) await refuseOtherBranch(repos, rootsOf(stage.origin), 'apply')
       const { id } = request.journal
-      const head = commit && (await headToCommitOn(request.checkout))
+      const heads = commit && (await headsToCommitOn(files, request.checkout, tree))
       let written = await applyToCheckout(request, before, after, checkoutTree)
-      if (head) {
-        const target = { tree, parent: head.commit, checkout: request.checkout }
-        const series = await planCommits(this.deps.sql, files, { ...target, ...commit })
-        written = await commitInCheckout(request, written, { head, series })
-      }
-      written.agentCommits = own.map(({ key }) => key)
+      const plans = heads ? await this.#plan(files, tree, heads, commit) : []
+      written = await commitInCheckout(request, written, plans)
+      written.agentCommits = own.flat().map(({ key }) => key)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
       const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
       const record = together(applyWrite(project.id, row), alongside?.(id) ?? {})
       await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, record)
-      return { apply_id: id, commits: written.commits ?? [] }
+      const committed = plans.flatMap(({ repo, series }) => (series.commits.length > 0 ? repo : []))
+      return { apply_id: id, commits: written.commits ?? [], committed }
     })
+  }
+
+  /** The commits that `tree` makes in each repo. */
+  async #plan(
+    files: StagedFiles,
+    tree: string,
+    heads: { repo: Repo; head: Head }[],
+    wording: ApplyRequest['commit'] = {},
+  ): Promise<{ repo: Repo; head: Head; series: CommitPlan }[]> {
+    const plans = []
+    for (const { repo, head } of heads) {
+      const request = { ...wording, tree: await treeAt(files.store, tree, repo.path), parent: head.commit, repo }
+      plans.push({ repo, head, series: await planCommits(this.deps.sql, await filesIn(files, repo.path), request) })
+    }
+    return plans
   }
 
   async #load(id: string): Promise<ApplyRow> {
@@ -195,19 +221,19 @@ export class Applies {
   }
 }
 
-async function refuseOtherBranch(checkout: Checkout, expected: string | null, verb: 'apply' | 'undo'): Promise<void> {
-  const { branch } = await readHead(checkout)
-  if (branch === expected) return
-  const name = (of: string | null): string => (of === null ? 'a detached HEAD' : `the branch ${of}`)
-  const advice =
-    branch === null && (await isMidOperation(checkout)) ? 'Finish the rebase or bisection there' : 'Switch back'
-  const start = verb === 'apply' ? 'This chat started from' : 'That apply was made on'
-  const message = `${start} ${name(expected)}, and the checkout is on ${name(branch)}. ${advice}, or confirm to ${verb} there.`
-  throw new TenutoError('branch_changed', message, { details: { branch: expected, checkout_branch: branch } })
+/** The repos that an apply of `tree` commits to, with their HEADs. It throws if one of them could not commit now. */
+async function headsToCommitOn(
+  files: StagedFiles,
+  checkout: Checkout,
+  tree: string,
+): Promise<{ repo: Repo; head: Head }[]> {
+  const repos = requireRepos(checkout, await reposChanged(files, checkout, tree))
+  return Promise.all(repos.map(async (repo) => ({ repo, head: await headToCommitOn(repo) })))
 }
 
 /** A chat that has since synced to the commits of an undone apply has them as its agent's own again. */
-function originWithout(origin: Origin, { commits = [], parent = null }: Written): Origin {
-  if (!origin.commit || origin.commit !== commits.at(-1)) return origin
-  return { ...origin, commit: parent, staged: null, tip: origin.tip ?? origin.commit }
+function originWithout(whole: Origin, { path, commits = [], parent = null }: WrittenRoot): Origin {
+  const origin = originAt(whole, path)
+  if (!origin.commit || origin.commit !== commits.at(-1)) return whole
+  return withOriginAt(whole, path, { ...origin, commit: parent, staged: null, tip: origin.tip ?? origin.commit })
 }

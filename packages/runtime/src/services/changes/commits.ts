@@ -2,7 +2,6 @@ import { TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import {
   type AgentCommit,
-  type Checkout,
   changedPaths,
   conflictIn,
   listChanges,
@@ -10,17 +9,20 @@ import {
   namePaths,
   type PlannedCommit,
   type Replayed,
+  type Repo,
   readAgentCommits,
   replayCommits,
   type Series,
   type Written,
+  withinRoot,
 } from '@tenuto/worktrees'
 import { EXTRAS, ownerOf } from '../../workspace/stage.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 import { draftMessage } from './commit-message.ts'
+import type { RootFiles } from './roots.ts'
 
 export interface CommitRequest {
-  /** The baseline with the chosen changes, from `takeSelected`. */
+  /** The baseline with the chosen changes, from `takeSelected`. Like every tree here, it is one repo's. */
   tree: string
   /** What the commits go on, which the store must have. Null before a repo's first commit. */
   parent: string | null
@@ -31,7 +33,7 @@ export interface CommitRequest {
   /** For that one commit, or else for what the agent left uncommitted. */
   message?: string | undefined
   /** Whose merge rules count. */
-  checkout?: Checkout | null
+  repo?: Repo | undefined
 }
 
 export interface CommitPlan extends Series {
@@ -46,18 +48,18 @@ export interface CommitPlan extends Series {
  * the parent has it all already. It writes only objects, in the store, which the caller shares; `exportCommits` makes
  * them in the user's repo.
  */
-export async function planCommits(sql: Sql, files: StagedFiles, request: CommitRequest): Promise<CommitPlan> {
+export async function planCommits(sql: Sql, files: RootFiles, request: CommitRequest): Promise<CommitPlan> {
   const { store, stage } = files
-  const { tree: to, parent, since, checkout } = request
+  const { tree: to, parent, since, repo } = request
   const from = since?.tree ?? stage.baseline
   await refuseSubmodules(files, from, to)
   const base = parent ?? (await store.editTree(null, [], []))
-  const { tree, conflicts } = await mergeTrees(store, { base: from, ours: base, theirs: to, checkout })
+  const { tree, conflicts } = await mergeTrees(store, { base: from, ours: base, theirs: to, checkout: repo })
   if (conflicts.length > 0) {
     throw conflictIn(conflicts, 'The changes build on work that is not committed on your branch; commit that first.')
   }
   const own = await agentCommits(files)
-  const replayed = await replayOwn(sql, files, own, { to, onto: base, since, checkout })
+  const replayed = await replayOwn(sql, files, own, { to, onto: base, since, repo })
   const reply = await lastReply(sql, stage.chat_id)
   const draftOf = async (start: string, commits: Replayed[]): Promise<string> =>
     draftMessage({
@@ -79,17 +81,18 @@ export async function planCommits(sql: Sql, files: StagedFiles, request: CommitR
   return { parent, base, commits, draft: await draftOf(base, replayed), keys: own.map(({ key }) => key) }
 }
 
-export async function agentCommits({ store, worktree, stage }: StagedFiles): Promise<AgentCommit[]> {
+export async function agentCommits({ whole, root }: Pick<RootFiles, 'whole' | 'root'>): Promise<AgentCommit[]> {
+  const { store, worktree, stage } = whole
   const extras = await store.pinned(ownerOf(stage.chat_id), EXTRAS)
-  return readAgentCommits(store, { worktree, extras, origin: stage.origin })
+  return readAgentCommits(store, { worktree, extras, origin: stage.origin, root })
 }
 
 /** Those of the agent's commits that are still staged, on another parent. */
 export async function replayOwn(
   sql: Sql,
-  { store, stage }: StagedFiles,
+  { store, stage, root }: RootFiles,
   own: AgentCommit[],
-  { since, ...target }: { to: string; onto: string } & Pick<CommitRequest, 'since' | 'checkout'>,
+  { since, ...target }: { to: string; onto: string } & Pick<CommitRequest, 'since' | 'repo'>,
 ): Promise<Replayed[]> {
   if (own.length === 0) return []
   const [applies, discards, unchosen] = await Promise.all([
@@ -98,12 +101,15 @@ export async function replayOwn(
     sql<{ paths: string[] }[]>`select paths from discards where chat_id = ${stage.chat_id} and not restored`,
     changedPaths(store, target.to, stage.checkpoint),
   ])
-  const taken = applies.map(({ paths, written }) => ({ paths, keys: written.agentCommits ?? [] }))
+  const taken = applies.map(({ paths, written }) => ({
+    paths: withinRoot(root, paths),
+    keys: written.agentCommits ?? [],
+  }))
   return replayCommits(store, own, {
     ...target,
     from: since?.tree ?? stage.baseline,
     taken: since ? [...taken, { keys: since.keys }] : taken,
-    trimmed: [...unchosen, ...discards.flatMap(({ paths }) => paths)],
+    trimmed: [...unchosen, ...discards.flatMap(({ paths }) => withinRoot(root, paths))],
   })
 }
 

@@ -54,7 +54,7 @@ export class Discards {
         base: discard.after,
         ours: stage.checkpoint,
         theirs: discard.before,
-        checkout: locateCheckout(project.path),
+        checkout: locateCheckout(project),
       }
       const tree = await mergeCleanly(store, sides, 'Those lines have changed again since; discard that change first.')
       const checkpoint = await store.commit(tree, [stage.checkpoint], 'Restore')

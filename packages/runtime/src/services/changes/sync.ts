@@ -5,28 +5,32 @@ import {
   chainCommits,
   changedPaths,
   conflictIn,
+  emptyTree,
   isMidOperation,
   locateCheckout,
   mergeUsersWork,
   namePaths,
   type Origin,
+  originAt,
   readHead,
   recordConflicts,
   type Snapshot,
   snapshotCheckout,
   snapshotRef,
+  withOriginAt,
 } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
 import { type Actor, through } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import { revisionOf, type Stage } from '../../workspace/stage.ts'
+import { loadStage, revisionOf, type Stage } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { agentCommits, replayOwn } from './commits.ts'
 import { unsettledPaths } from './conflicts.ts'
 import RESOLVE from './resolve-conflicts.md?raw'
+import { filesIn } from './roots.ts'
 
 export interface Synced {
   revision: string
@@ -76,17 +80,30 @@ export class Sync {
   /** Before a turn, whose task holds the slot. Unless HEAD has moved, it costs a few file reads. */
   async followHead(chat: ChatRow, project: ProjectRow): Promise<void> {
     const { stages } = this.deps
-    if (chat.changed_files > 0 || chat.branch === null) return
-    const checkout = locateCheckout(project.path)
-    if (!checkout) return
-    const head = await readHead(checkout)
-    if (head.branch !== chat.branch || head.commit === chat.head || (await isMidOperation(checkout))) return
+    if (chat.changed_files > 0 || !(await this.#hasNewCommits(chat, project))) return
     const stored = await stages.of(chat, project)
     if (stored.stage?.origin.from) return
     const files = begun(await stages.stageEdits(stored))
     if (files.chat.changed_files > 0 || (await unsettledPaths(files)).length > 0) return
     const { stage, paths } = await this.#merge(files)
     await stages.move(files, stage, paths.length > 0 ? syncedMessage(chat.id, paths) : undefined)
+  }
+
+  /** Whether a repo has gone on along the chat's branch, while none has left that or is in the middle of something. */
+  async #hasNewCommits(chat: ChatRow, project: ProjectRow): Promise<boolean> {
+    const repos = (project.plain || chat.branch !== null ? locateCheckout(project)?.repos : null) ?? []
+    if (repos.length === 0) return false
+    const seen = project.plain
+      ? ((await loadStage(this.deps.sql, chat.id))?.origin.roots ?? [])
+      : [{ path: '', branch: chat.branch, commit: chat.head }]
+    let hasMoved = false
+    for (const repo of repos) {
+      const [then, now] = [seen.find(({ path }) => path === repo.path), await readHead(repo)]
+      if (!then || (now.branch === then.branch && now.commit === then.commit)) continue
+      if (now.branch === null || now.branch !== then.branch || (await isMidOperation(repo))) return false
+      hasMoved = true
+    }
+    return hasMoved
   }
 
   /** Before any marker is written, so that a hand-over that cannot be made changes nothing. */
@@ -134,23 +151,38 @@ export class Sync {
   /** The new origin with the agent's commits on top. Where it is no different, the agent's git is left alone. */
   async #withAgentCommits(files: StagedFiles, checkout: Checkout, origin: Origin): Promise<Origin> {
     const { store, stage } = files
-    const { tip: _, ...shown } = stage.origin
-    if (isDeepStrictEqual(shown, origin)) return stage.origin
-    const own = await agentCommits(files)
-    if (own.length === 0) return origin
-    const onto = origin.commit ?? (await store.editTree(null, [], []))
-    const replayed = await replayOwn(this.deps.sql, files, own, { to: stage.checkpoint, onto, checkout })
-    const tip = await chainCommits(store, origin.commit, replayed)
-    return tip && replayed.length > 0 ? { ...origin, tip } : origin
+    if (isDeepStrictEqual(withoutTips(stage.origin), origin)) return stage.origin
+    let next = origin
+    for (const root of ['', ...(origin.roots ?? []).map(({ path }) => path)]) {
+      const inRoot = await filesIn(files, root)
+      const own = await agentCommits(inRoot)
+      if (own.length === 0) continue
+      const { commit } = originAt(origin, root)
+      const repo = checkout.repos.find(({ path }) => path === root)
+      const target = { to: inRoot.stage.checkpoint, onto: commit ?? (await emptyTree(store)), repo }
+      const replayed = await replayOwn(this.deps.sql, inRoot, own, target)
+      const tip = await chainCommits(store, commit, replayed)
+      if (tip && replayed.length > 0) next = withOriginAt(next, root, { ...originAt(next, root), tip })
+    }
+    return next
   }
+}
+
+function withoutTips({ tip: _, roots, ...origin }: Origin): Origin {
+  return roots ? { ...origin, roots: roots.map(({ tip: _, ...root }) => root) } : origin
 }
 
 /** A ref that is no local branch, such as `origin/main`, leaves the chat on its own. */
 async function snapshotFrom({ store, stage }: StagedFiles, checkout: Checkout, from: string): Promise<Snapshot> {
   const { commit, origin } = await snapshotRef(store, checkout, from)
+  const onOwnBranch = <Own extends Origin>(own: Own, root: string): Own => ({
+    ...own,
+    branch: own.branch ?? originAt(stage.origin, root).branch,
+  })
+  const roots = origin.roots?.map((root) => onOwnBranch(root, root.path))
   return {
     commit: await store.commit(commit, [commit, stage.baseline], 'Snapshot of a ref'),
-    origin: { ...origin, branch: origin.branch ?? stage.origin.branch, from },
+    origin: { ...onOwnBranch(origin, ''), ...(roots && { roots }), from },
   }
 }
 

@@ -2,12 +2,14 @@ import type { Queryable } from '@tenuto/db'
 import {
   type Checkout,
   changedPaths,
+  emptyTree,
   filesWithMarkers,
   mergeTrees,
   openConflicts,
   readHead,
   type Store,
   snapshotCheckout,
+  withTreeAt,
 } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
 import type { Statement } from '../../base/ensure.ts'
@@ -56,7 +58,7 @@ export class Outcomes {
         const isNeeded = chats.some(({ outcome }) => outcome !== 'applied')
         const now = isNeeded ? await snapshotCheckout(store, checkout) : await store.refresh(checkout)
         const tree = now && (now.tree ?? (await store.git.text(['rev-parse', `${now.commit}^{tree}`])))
-        return { checkout, head: (await readHead(checkout)).commit, tree }
+        return { checkout, head: await committedFiles(store, checkout), tree }
       })
       for (const chat of chats) {
         if (chat.outcome === 'applied' && head) await this.#findCommits(store, chat, head)
@@ -115,4 +117,14 @@ export class Outcomes {
     log.changed(chat_id)
     if (row) await events.commit({ project_id, chat_id }, { announce: [{ type: 'chat.updated', data: row.data }] })
   }
+}
+
+/** What the HEADs of a checkout's repos hold. Null if none has a commit. */
+async function committedFiles(store: Store, { repos }: Checkout): Promise<string | null> {
+  let tree: string | null = null
+  for (const repo of repos) {
+    const { commit } = await readHead(repo)
+    if (commit) tree = await withTreeAt(store, tree ?? (await emptyTree(store)), repo.path, commit)
+  }
+  return tree
 }

@@ -1,17 +1,29 @@
-import { type Project, type ProjectDetail, type ProjectDisk, TenutoError } from '@tenuto/contracts'
-import { findRepo } from '@tenuto/worktrees'
+import fs from 'node:fs/promises'
+import { dirname } from 'node:path'
+import {
+  hasCode,
+  type NewProject,
+  type Project,
+  type ProjectDetail,
+  type ProjectDisk,
+  TenutoError,
+} from '@tenuto/contracts'
+import { findRepo, ifPresent, locateCheckout, type Place } from '@tenuto/worktrees'
 import { failedCheck } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { expandPath } from '../../base/paths.ts'
 import type { Core } from '../../store/core.ts'
 import { loadProject, type ProjectRow, toProject } from '../../store/project-row.ts'
 import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
+import type { Layout } from '../../workspace/layout.ts'
 import type { Chats } from '../chats/chats.ts'
 import { FileSearch } from './file-search.ts'
+import { checkPlainPlace, plainProjectAround } from './places.ts'
 
 interface Dependencies extends Pick<Core, 'sql' | 'settings' | 'known'> {
   worktrees: ChatWorktrees
   chats: Chats
+  layout: Layout
 }
 
 export class Projects {
@@ -19,16 +31,45 @@ export class Projects {
 
   constructor(private readonly deps: Dependencies) {}
 
-  /** Adds the repo that holds `folder`, unless it is known. */
-  async add(folder: string): Promise<{ project: Project; created: boolean }> {
-    const root = await findRepo(expandPath(folder))
+  /** Adds the repo that holds a folder, or with `plain` the folder itself, unless it is known. */
+  async add(folder: string, options: Omit<NewProject, 'path'> = {}): Promise<{ project: Project; created: boolean }> {
+    const { path: root, plain = false, include = [] } = await this.#placeOf({ ...options, path: folder })
     const id = newId()
     const rows = await this.deps.sql<ProjectRow[]>`
-      insert into projects (id, path) values (${id}, ${root})
-      on conflict (path) do update set path = excluded.path returning *`
-    const project = toProject(found(rows, 'project', id))
+      insert into projects (id, path, plain, include)
+      values (${id}, ${root}, ${plain}::boolean, ${JSON.stringify(include)}::text::json)
+      on conflict (path) do update set include = case when projects.plain then excluded.include else projects.include end
+      returning *`
+    const row = found(rows, 'project', id)
+    if (plain && !row.plain) {
+      const message = `${root} is known as a git repo. Put its .git back, or first run \`tenuto project remove\`.`
+      throw new TenutoError('invalid_state', message)
+    }
     await this.deps.known.reload()
-    return { project, created: project.id === id }
+    return { project: toProject(row), created: row.id === id }
+  }
+
+  async #placeOf({ path: typed, plain, include, prefer_known }: NewProject): Promise<Place> {
+    const folder = expandPath(typed)
+    const projects = await this.deps.known.all()
+    const real = (await ifPresent(fs.realpath(folder))) ?? ''
+    const around = plainProjectAround(projects, real)
+    if (plain === false && include) throw new TenutoError('invalid_request', '`include` is for a `plain` folder.')
+    if (around?.path === real && !include) return around
+    if (plain || include) return this.#checkPlain(folder, include ?? [])
+    const repo = await findRepo(folder).catch((error: unknown) => {
+      if (!around || !hasCode(error, 'not_a_git_repo')) throw error
+      return ''
+    })
+    const isInner = around && repo.length > around.path.length
+    return around && (!isInner || (prefer_known && !projects.some(({ path }) => path === repo)))
+      ? around
+      : { path: repo }
+  }
+
+  #checkPlain(folder: string, include: string[]): Promise<Required<Place>> {
+    const { projectsRoot, worktreesRoot } = this.deps.layout
+    return checkPlainPlace(folder, include, [dirname(projectsRoot), worktreesRoot])
   }
 
   async list(): Promise<Project[]> {
@@ -37,13 +78,15 @@ export class Projects {
 
   async get(id: string): Promise<ProjectDetail> {
     const project = await loadProject(this.deps.sql, id)
-    return { ...toProject(project), ...this.deps.settings.describe(project) }
+    const repos = project.plain ? (locateCheckout(project)?.repos ?? []).map(({ path }) => path) : []
+    return { ...toProject(project), repos, ...this.deps.settings.describe(project) }
   }
 
   async update(id: string, patch: { path?: string; setup?: string; checks?: string[] }): Promise<ProjectDetail> {
     const { sql } = this.deps
-    const root = patch.path === undefined ? null : await findRepo(expandPath(patch.path))
-    await loadProject(sql, id)
+    const { plain, include } = await loadProject(sql, id)
+    const folder = patch.path === undefined ? null : expandPath(patch.path)
+    const root = folder && (plain ? (await this.#checkPlain(folder, include)).path : await findRepo(folder))
     try {
       await sql.batch([
         // Any command that is run in a repo's new place adds it as a project, which must not stand in the way.

@@ -2,7 +2,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { tokenVariables } from '@tenuto/contracts'
-import { ifPresent, type Origin, removeFolder, writeRules } from '@tenuto/worktrees'
+import { ifPresent, type Origin, objectsOfOrigin, removeFolder, writeRules } from '@tenuto/worktrees'
 import { KeyedQueue } from '../../../base/keyed-queue.ts'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
@@ -270,8 +270,5 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
 }
 
 function objectsOf({ baseline, checkpoint, origin }: Stage, { extras }: Briefing): string[] {
-  const shown = [origin.commit, origin.tip ?? null, origin.staged, ...origin.submodules.map(({ commit }) => commit)]
-  return [baseline, checkpoint, ...shown, ...(extras ? [extras.commit, ...extras.needs] : [])].filter(
-    (id) => id !== null,
-  )
+  return [baseline, checkpoint, ...objectsOfOrigin(origin), ...(extras ? [extras.commit, ...extras.needs] : [])]
 }
