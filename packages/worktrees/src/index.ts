@@ -1,4 +1,13 @@
-export { applyToCheckout, revertInCheckout, tryApply, type WriteRequest, type Written } from './apply/apply.ts'
+export {
+  applyToCheckout,
+  revertInCheckout,
+  rootsWritten,
+  tryApply,
+  type WriteRequest,
+  type Written,
+  type WrittenRoot,
+  withCommits,
+} from './apply/apply.ts'
 export { commitInCheckout, headToCommitOn, uncommit } from './apply/commit.ts'
 export { runPostCommit } from './apply/commit-hooks.ts'
 export { Journal } from './apply/journal.ts'
@@ -27,16 +36,19 @@ export { folderBytes, hasErrno, ifPresent, removeFolder } from './files/disk.ts'
 export { ancestorsOf, namePaths } from './files/file-names.ts'
 export {
   type Checkout,
-  commitsSince,
-  findRepo,
-  isMidOperation,
-  listCheckoutFiles,
+  isIncluded,
+  isInRoot,
   locateCheckout,
+  noGitIn,
   openCheckout,
-  readHead,
-  resolveRef,
+  type Place,
+  repoAt,
+  resolveInRepos,
+  underRoot,
+  withinRoot,
 } from './git/checkout.ts'
 export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './git/ranges.ts'
+export { commitsSince, findRepo, type Head, isMidOperation, locateRepo, type Repo, readHead } from './git/repo.ts'
 export {
   fetchAs,
   fetchTip,
@@ -50,8 +62,11 @@ export {
   unpublishedCommits,
 } from './pull-request.ts'
 export { listFolder, searchText } from './store/browse.ts'
-export { History } from './store/history.ts'
-export { type Origin, type Snapshot, snapshotCheckout, snapshotRef } from './store/snapshot.ts'
+export { listCheckoutFiles } from './store/listing.ts'
+export { ProjectHistory } from './store/project-history.ts'
+export { emptyTree, objectsOfOrigin, originAt, readRoots, treeAt, withOriginAt, withTreeAt } from './store/roots.ts'
+export { readCheckoutRules } from './store/rules.ts'
+export { type Origin, type Snapshot, snapshotCheckout, snapshotRef, snapshotRefs } from './store/snapshot.ts'
 export type { Entry } from './store/store.ts'
 export { MAX_TEXT_BYTES, Store } from './store/store.ts'
 export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import path from 'node:path'
 import type { ProjectDisk } from '@tenuto/contracts'
-import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveRef } from '@tenuto/worktrees'
+import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveInRepos } from '@tenuto/worktrees'
 import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -75,12 +75,12 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
 
   /** Throws `unknown_ref` unless a chat can start from `base`. */
   async checkBase(project: ProjectRow, base: string): Promise<void> {
-    await resolveRef(openCheckout(project.path), base)
+    await resolveInRepos(openCheckout(project), base)
   }
 
   plannedWorkplace({ task, chat, project }: ClaimedTask): PlannedWorkplace | null {
     const { live, layout } = this.deps
-    if (task.access !== 'write' || live.isReady(chat, project) || !locateCheckout(project.path)) return null
+    if (task.access !== 'write' || live.isReady(chat, project) || !locateCheckout(project)) return null
     const workplace = live.workplace(chat, project)
     for (const folder of [workplace.groupRoot, layout.store(project.id).folder]) mkdirSync(folder, { recursive: true })
     if (layout.spare(chat).note()) return { ...workplace, isThere: true }
@@ -139,7 +139,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   #checkoutPlace(chat: ChatRow, project: ProjectRow): Workplace {
     const { layout, settings } = this.deps
     const folder = folderIn(project.path, chat.folder)
-    const protectedPaths = layout.protectedPaths(project.id, openCheckout(project.path))
+    const protectedPaths = layout.protectedPaths(project.id, openCheckout(project))
     const env = settings.read(project).env ?? {}
     return { cwd: project.path, folder, group: `${project.id}-checkout`, groupRoot: project.path, protectedPaths, env }
   }
@@ -193,7 +193,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   /** The paths in a chat's files, or in the checkout without a chat; ignored files are left out. */
   async listFiles(project: ProjectRow, chatId?: string): Promise<string[]> {
     const files = chatId ? await this.deps.stages.read(chatId) : null
-    if (!files?.stage) return listCheckoutFiles(openCheckout(project.path))
+    if (!files?.stage) return listCheckoutFiles(openCheckout(project))
     return (await files.store.entries(files.stage.checkpoint)).map((entry) => entry.path)
   }
 

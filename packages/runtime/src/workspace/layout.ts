@@ -4,7 +4,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
 import { guardScriptIn, isWithin, type Sandbox } from '@tenuto/sandbox'
-import { type Checkout, locateCheckout, Store, Worktree } from '@tenuto/worktrees'
+import { type Checkout, locateCheckout, type Place, Store, Worktree } from '@tenuto/worktrees'
 import { canonicalPath } from '../base/paths.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import { Spare } from './scratch/spare.ts'
@@ -75,8 +75,8 @@ export class Layout {
     }
   }
 
-  protectedPathsOf(project: { id: string; path: string }): string[] {
-    return this.protectedPaths(project.id, reachableCheckout(project.path))
+  protectedPathsOf(project: Place & { id: string }): string[] {
+    return this.protectedPaths(project.id, reachableCheckout(project))
   }
 
   /** What an agent or a command may read and must not write. */
@@ -86,24 +86,20 @@ export class Layout {
 }
 
 /** Gives what tells the sandbox of every project's checkout, and of the worktrees, which may lie outside the home. */
-export function guardProjects(deps: {
-  home: string
-  config: Config
-  sandbox: Sandbox
-}): (projects: { path: string }[]) => void {
+export function guardProjects(deps: { home: string; config: Config; sandbox: Sandbox }): (projects: Place[]) => void {
   const layout = new Layout(deps.home, deps.config.worktrees)
   const roots = new Set<string>()
   return (projects) => {
     roots.add(layout.worktreesRoot)
-    const checkouts = projects.flatMap((project) => [project.path, ...foldersOf(reachableCheckout(project.path))])
+    const checkouts = projects.flatMap((project) => [project.path, ...foldersOf(reachableCheckout(project))])
     deps.sandbox.protect([...new Set([...roots, ...checkouts])])
   }
 }
 
 /** On a worker, the checkout's path may lie in another account's home. What it cannot enter needs no guard. */
-function reachableCheckout(root: string): Checkout | null {
+function reachableCheckout(place: Place): Checkout | null {
   try {
-    return locateCheckout(root)
+    return locateCheckout(place)
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).syscall) throw error
     return null
@@ -111,5 +107,5 @@ function reachableCheckout(root: string): Checkout | null {
 }
 
 function foldersOf(checkout: Checkout | null): string[] {
-  return checkout ? [checkout.root, checkout.gitFolder, checkout.commonFolder] : []
+  return checkout ? [checkout.root, ...checkout.repos.flatMap((repo) => [repo.gitFolder, repo.commonFolder])] : []
 }

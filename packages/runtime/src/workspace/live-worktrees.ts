@@ -218,7 +218,7 @@ export class LiveWorktrees {
 
   /** A file that the chat already has as its own is not one to copy. */
   async #filesToCopy({ project, store }: ChatFiles, stage: Stage): Promise<string[]> {
-    const checkout = locateCheckout(project.path)
+    const checkout = locateCheckout(project)
     const found = checkout ? await findFilesToCopy(store, checkout, this.deps.settings.read(project).copy ?? []) : []
     if (found.length === 0) return []
     const entries = await Promise.all([store.entries(stage.baseline), store.entries(stage.checkpoint)])

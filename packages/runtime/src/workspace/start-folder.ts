@@ -3,7 +3,7 @@ import path from 'node:path'
 import { foldersDownTo } from '@tenuto/agents'
 import { type Notice, TenutoError } from '@tenuto/contracts'
 import { isWithin } from '@tenuto/sandbox'
-import type { Checkout } from '@tenuto/worktrees'
+import { type Checkout, isIncluded, isInRoot, withinRoot } from '@tenuto/worktrees'
 
 /** The folder that a new chat names, as it is stored: with its links followed, and null for the top. */
 export async function checkFolder(
@@ -21,6 +21,8 @@ export async function checkFolder(
   if (real === null) throw refuse('the project has no such folder.')
   if (real.split('/')[0] === '..') throw refuse('it is a link that leads out of the project.')
   if (real.toLowerCase().split('/').includes('.git')) throw refuse("it is git's own folder.")
+  if (real && !isIncluded(checkout, real) && !checkout.include.some((each) => isInRoot(real, each)))
+    throw refuse('the project does not include it.')
   if (real && mustExist && (await isIgnored(checkout, real))) throw refuse('it is ignored, so no worktree has it.')
   return real || null
 }
@@ -54,7 +56,10 @@ function realFolder(root: string, folder: string): string | null {
   }
 }
 
-async function isIgnored({ git }: Checkout, folder: string): Promise<boolean> {
+async function isIgnored({ repos }: Checkout, folder: string): Promise<boolean> {
+  const repo = repos.find((each) => isInRoot(each.path, folder))
+  const [inside] = repo ? withinRoot(repo.path, [folder]) : []
+  if (!repo || !inside) return false
   // Git gives no answer for a folder in a submodule.
-  return (await git.run(['check-ignore', '--quiet', `./${folder}`], { allow: [1, 128] })).code === 0
+  return (await repo.git.run(['check-ignore', '--quiet', `./${inside}`], { allow: [1, 128] })).code === 0
 }

@@ -52,7 +52,14 @@ test('unpushed commits are listed before and after, and no others are pushed', a
   await chat.command('echo fix > fix')
   repo.commit({ later: '2\n' }, 'Later')
   const request = await pullRequest(chat)
-  const preview = { repos: [], parent: id, remote: 'origin', paths: ['fix'], commits: [{ id, subject: 'Unpushed' }], left_out: [] }
+  const preview = {
+    repos: [],
+    parent: id,
+    remote: 'origin',
+    paths: ['fix'],
+    commits: [{ id, subject: 'Unpushed' }],
+    left_out: [],
+  }
   expect([await api.previewBranch(request), repo.git('branch', '--list', 'topic')]).toEqual([preview, ''])
   await expect(api.saveBranch({ ...request, parent: null })).rejects.toMatchObject(refusal('stale_revision'))
   expect(await api.saveBranch({ ...request, parent: id })).toMatchObject(preview)

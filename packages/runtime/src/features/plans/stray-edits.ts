@@ -38,7 +38,7 @@ export async function takeBackEdits(kernel: Kernel, task_id: string): Promise<vo
         base: edited,
         ours: stage.checkpoint,
         theirs: turn.before,
-        checkout: locateCheckout(project.path),
+        checkout: locateCheckout(project),
       }
       const tree = await mergeCleanly(store, sides, '')
       const checkpoint = await store.commit(tree, [stage.checkpoint], 'Discard')

@@ -65,7 +65,7 @@ export class Chats {
   async create(input: NewChat & { id?: string }, actor?: Actor): Promise<Chat> {
     const { sql, log, worktrees } = this.deps
     const project = await loadProject(sql, input.project_id)
-    const checkout = openCheckout(project.path)
+    const checkout = openCheckout(project)
     const mustExist = !input.base && !input.pull_request
     const folder = await checkFolder(checkout, input.folder ?? '', { mustExist })
     if (input.base) await worktrees.checkBase(project, input.base)

@@ -160,7 +160,7 @@ export class ScratchCopy {
   }
 
   async #copies({ copy = [] }: ProjectSettings): Promise<string[]> {
-    const checkout = locateCheckout(this.request.project.path)
+    const checkout = locateCheckout(this.request.project)
     return checkout ? findFilesToCopy(this.#store, checkout, copy) : []
   }
 }

@@ -87,7 +87,7 @@ export class Spares {
   /** Removes the spares that are of no more use, and makes one if one is lacking. Gives whether it did. */
   tend(project: ProjectRow, signal: AbortSignal): Promise<boolean> {
     return this.#queue.run(project.id, async () => {
-      const wanted = locateCheckout(project.path) ? this.wanted(project) : 0
+      const wanted = locateCheckout(project) ? this.wanted(project) : 0
       await this.#releaseTaken(project, wanted)
       await this.#removeUnfit(project, wanted)
       if (this.#of(project.id, 'ready').length >= wanted || !this.#hasPlace()) return false
@@ -139,7 +139,7 @@ export class Spares {
     const current = settings.read(project)
     for (const [at, [id, kept]] of this.#of(project.id, 'ready').entries()) {
       const spare = this.#spare(project.id, id)
-      const checkout = locateCheckout(project.path)
+      const checkout = locateCheckout(project)
       const copies = checkout ? await findFilesToCopy(store, checkout, current.copy ?? []) : []
       const inputs = (current.setup && knownSetup(store)?.inputs) || spare.note()?.inputs || ''
       kept.bytes ||= await folderBytes(spare.worktree.path)
