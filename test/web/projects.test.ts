@@ -2,16 +2,38 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { button, choose, download, pick, REFUSAL, send, shown } from '../support/browser.ts'
+import { button, choose, download, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
+import { until } from '../support/wait.ts'
 import { useStage } from './stage.ts'
 
 describe.skipIf(lacks('chromium'))('a project', () => {
   const tools = scratchFolder('tools')
   fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
   const stage = useStage(undefined, { PATH: `${tools}:${process.env.PATH}` })
+
+  test('starts a chat in a folder, warms it while a message is typed, and applies each turn', async () => {
+    const { browser, tenuto, puppet } = stage
+    const repo = makeRepo({ 'apps/api/a.txt': 'a\n', 'top.txt': 'top\n' })
+    const project = await tenuto.api.createProject({ path: repo.path })
+    const page = await browser.open(tenuto, `/projects/${project.id}`)
+    await choose(page, 'Project actions', 'New chat in a folder…')
+    await page.getByLabel('Folder', { exact: true }).fill('apps/api')
+    await button(page, 'Start chat').click()
+    await choose(page, 'Chat actions', 'Apply each turn')
+    await page.getByText('auto-apply', { exact: true }).waitFor()
+
+    const [{ id }] = (await tenuto.api.listChats({ project_id: project.id })).items
+    await button(page, /alpha/).waitFor()
+    await messageBox(page).pressSequentially('See @top')
+    await page.getByText('@../../top.txt').waitFor()
+    await until('the warmed session', () => [...puppet.sessions.values()].some(({ cwd }) => cwd.includes(id)))
+    await send(page, puppet.runs('echo more >> a.txt'))
+    await button(page, 'Undo').waitFor()
+    expect(repo.read('apps/api/a.txt')).toBe('a\nmore\n')
+  })
 
   test('gives up its work as an export, a patch, a pull request, an editor link and a backup', async () => {
     const { browser, tenuto, puppet } = stage

@@ -120,17 +120,23 @@ export const NewMessage = z.object({
 })
 export type NewMessage = z.infer<typeof NewMessage>
 
+export const ChatPatch = z.object({
+  title: Title.optional(),
+  permissions: Permissions.optional(),
+  access: Access.optional(),
+  review: ReviewPolicy.nullable().optional(),
+  fix_rounds: FixRounds.optional(),
+  auto_apply: z.boolean().optional(),
+  ...LimitPolicy.partial().shape,
+})
+export type ChatPatch = z.infer<typeof ChatPatch>
+
 export const NewChat = z.object({
   project_id: Id,
   /** A session of an agent's own program, whose transcript the chat begins with. */
   adopt: Adoption.optional(),
-  title: Title.optional(),
-  permissions: Permissions.optional(),
-  access: Access.optional(),
+  ...ChatPatch.shape,
   review: ReviewPolicy.optional(),
-  fix_rounds: FixRounds.optional(),
-  auto_apply: z.boolean().optional(),
-  ...LimitPolicy.partial().shape,
   /** A folder of the project, from its top, in which agents start. They can still change the rest. */
   folder: z.string().max(4000).optional(),
   /** A branch or commit to start from, in place of the checkout as it is. */
@@ -143,17 +149,6 @@ export const NewChat = z.object({
   trust_fork: z.boolean().optional(),
 })
 export type NewChat = z.infer<typeof NewChat>
-
-export const ChatPatch = z.object({
-  title: Title.optional(),
-  permissions: Permissions.optional(),
-  access: Access.optional(),
-  review: ReviewPolicy.nullable().optional(),
-  fix_rounds: FixRounds.optional(),
-  auto_apply: z.boolean().optional(),
-  ...LimitPolicy.partial().shape,
-})
-export type ChatPatch = z.infer<typeof ChatPatch>
 
 /** `excerpt` is the place in the message `message_id` that a search found, where the title does not have its words. */
 export const FoundChat = Chat.extend({ excerpt: z.string().optional(), message_id: Id.optional() })

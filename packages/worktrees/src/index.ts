@@ -62,6 +62,7 @@ export {
   unpublishedCommits,
 } from './pull-request.ts'
 export { listFolder, searchText } from './store/browse.ts'
+export { type Fingerprinted, isCurrent, snapshotWithFingerprint } from './store/fingerprint.ts'
 export { listCheckoutFiles } from './store/listing.ts'
 export { ProjectHistory } from './store/project-history.ts'
 export { emptyTree, objectsOfOrigin, originAt, readRoots, treeAt, withOriginAt, withTreeAt } from './store/roots.ts'

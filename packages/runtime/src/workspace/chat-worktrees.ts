@@ -1,7 +1,14 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import path from 'node:path'
 import type { ProjectDisk } from '@tenuto/contracts'
-import { folderBytes, listCheckoutFiles, locateCheckout, openCheckout, resolveInRepos } from '@tenuto/worktrees'
+import {
+  folderBytes,
+  listCheckoutFiles,
+  locateCheckout,
+  openCheckout,
+  resolveInRepos,
+  snapshotWithFingerprint,
+} from '@tenuto/worktrees'
 import type { Attempts } from '../base/attempts.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -9,10 +16,12 @@ import { placeWrite } from './live-worktrees.ts'
 import type { Pruner } from './pruner.ts'
 import type { Reaper } from './reaper.ts'
 import { noteCleanStop, suspectWorktrees } from './repairs.ts'
+import { outdatesAgent } from './scratch/spare.ts'
 import type { Spares } from './scratch/spares.ts'
 import type { SetAside } from './set-aside.ts'
 import { noteSetup, SETUP_OUTDATED } from './setup-inputs.ts'
 import { loadStage, ownerOf } from './stage.ts'
+import type { ChatFiles } from './stages.ts'
 import { folderIn, makeFolder } from './start-folder.ts'
 import { TaskWorktrees, type UpdatedWorktree, type Workspace } from './task-worktrees.ts'
 import type { ActiveTask, ClaimedTask, PlannedWorkplace, Workplace } from './worktrees.ts'
@@ -97,25 +106,37 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
    * chat's slot.
    */
   async warm(chatId: string, signal: AbortSignal): Promise<Workplace | null> {
-    const { log, live, layout, stages, reaper, pool } = this.deps
+    const { log, live, stages, reaper } = this.deps
     const files = await stages.read(chatId)
-    const { chat, project, store } = files
+    const { chat, project } = files
     if (chat.archived_at || chat.holder !== null) return null
     if (live.isReady(chat, project)) return live.workplace(chat, project)
     if (files.stage || !this.runsNewChats) return null
     if (chat.access === 'read_only') return chat.base ? null : this.#checkoutPlace(chat, project)
-    const spare = layout.spare(chat)
-    if (chat.worktree_path === null) await log.write(chatId, placeWrite(chatId, spare.worktree.path))
-    if (!spare.note()) {
-      await pool.close(chatId)
-      const snapshot = await spare.pin(this.deps, project, () => live.startOf(files))
-      const note = await spare.make(this.deps, snapshot, { project, signal })
-      reaper.enforceCap()
-      if (!note) return null
-      if (this.deps.settings.read(project).setup && !chat.base) await noteSetup(store, note)
-    }
-    if (!chat.base) makeFolder(spare.worktree.path, chat.folder)
+    const { path: folder } = files.worktree
+    if (chat.worktree_path === null) await log.write(chatId, placeWrite(chatId, folder))
+    reaper.enforceCap()
+    if (!(await this.#readySpare(files, signal))) return null
+    if (!chat.base) makeFolder(folder, chat.folder)
     return live.workplace(chat, project)
+  }
+
+  /** Brings the chat's spare up to date, or makes it anew. False if its set-up failed. */
+  async #readySpare(files: ChatFiles, signal: AbortSignal): Promise<boolean> {
+    const { live, layout, stages, pool, settings } = this.deps
+    const { chat, project, store } = files
+    const [spare, current] = [layout.spare(chat), settings.read(project)]
+    const { start, moved } = await stages.share(chat, async () => {
+      const plan = await live.plan(files, snapshotWithFingerprint)
+      const moved = await spare.update(project, { ...plan, settings: current })
+      await spare.pin(plan.start)
+      return { ...plan, moved }
+    })
+    if (!moved || outdatesAgent(moved)) await pool.close(chat.id)
+    if (moved) return true
+    const note = await spare.make(this.deps, start, { project, signal })
+    if (note && current.setup && !chat.base) await noteSetup(store, note)
+    return note !== null
   }
 
   protected async update({ chat: claimed, project }: ActiveTask): Promise<UpdatedWorktree> {

@@ -1,13 +1,22 @@
 import path from 'node:path'
 import type { AgentEvent } from '@tenuto/agents'
 import { awakeTimeout, type Notice, type ProjectSettings } from '@tenuto/contracts'
-import { findFilesToCopy, locateCheckout, type Snapshot, snapshotCheckout, snapshotRef } from '@tenuto/worktrees'
+import {
+  findFilesToCopy,
+  isCurrent,
+  locateCheckout,
+  type Snapshot,
+  snapshotCheckout,
+  snapshotRef,
+  type snapshotWithFingerprint,
+} from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import { CleanUps } from './clean-ups.ts'
 import { type CommandResult, describeExit, runCommand } from './commands.ts'
 import { droppedNotice, keepExtras } from './extras.ts'
+import { outdatesAgent } from './scratch/spare.ts'
 import { setupAdvice } from './setup-advice.ts'
 import { noteSetup, setupIn, setupInputs } from './setup-inputs.ts'
 import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
@@ -18,8 +27,6 @@ import type { Workplace } from './worktrees.ts'
 
 /** Stands among a file's agents when the set-up command changed it. */
 const SETUP = 'setup'
-/** Agents' instructions, and the hidden folders that hold their rules and skills. */
-const READ_AT_START = /(^|\/)((AGENTS|CLAUDE|GEMINI|QWEN)[^/]*\.md$|\.[a-z]+\/)/
 
 /** Whoever waits for a worktree: it can stop the set-up, and is shown its output. */
 export interface Watcher {
@@ -102,8 +109,8 @@ export class LiveWorktrees {
   }
 
   /** What a new worktree starts from: the chat's stage, which is not stored yet, and the ignored files to copy in. */
-  async plan(files: ChatFiles): Promise<Plan> {
-    const start = await this.startOf(files)
+  async plan(files: ChatFiles, snapshot = snapshotCheckout): Promise<Plan> {
+    const start = await this.#startOf(files, snapshot)
     const stage = files.stage ?? emptyStage(files.chat.id, start)
     const copies = await this.#filesToCopy(files, stage)
     return { stage: { ...stage, copied: [...new Set([...stage.copied, ...copies])] }, start, copies }
@@ -194,7 +201,7 @@ export class LiveWorktrees {
     const wanted = { ...plan, settings: settings.read(project) }
     const warn = (err: unknown): void => logger.warn({ err, chat: chat.id }, 'could not use a spare worktree')
     const spare = await layout.spare(chat).takeOver(project, wanted).catch(warn)
-    if (!spare || spare.moved.some((file) => READ_AT_START.test(file))) await pool.close(chat.id)
+    if (!spare || outdatesAgent(spare.moved)) await pool.close(chat.id)
     if (!spare) return null
     const saved = await this.#finish(files, plan)
     if (wanted.settings.setup && !chat.base) await noteSetup(store, spare)
@@ -208,12 +215,16 @@ export class LiveWorktrees {
     if (chat.worktree_path !== null) await this.deps.log.write(chat.id, placeWrite(chat.id, null))
   }
 
-  /** The files that the chat's worktree would be made of. The caller shares the store. */
-  async startOf({ chat, project, store, stage }: ChatFiles): Promise<Snapshot> {
+  async #startOf(
+    { chat, project, store, stage }: ChatFiles,
+    snapshot: typeof snapshotWithFingerprint,
+  ): Promise<Snapshot> {
     if (stage) return { commit: stage.checkpoint, origin: stage.origin }
-    return this.deps.checkouts.use(project, (checkout) =>
-      chat.base ? snapshotRef(store, checkout, chat.base) : snapshotCheckout(store, checkout),
-    )
+    const spare = this.deps.layout.spare(chat).note()?.snapshot
+    return this.deps.checkouts.use(project, async (checkout) => {
+      if (chat.base) return snapshotRef(store, checkout, chat.base)
+      return spare && (await isCurrent(store, checkout, spare)) ? spare : snapshot(store, checkout)
+    })
   }
 
   /** A file that the chat already has as its own is not one to copy. */

@@ -56,6 +56,14 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     expect(models).toMatchObject([{ id: 'small' }, { id: 'large' }])
   })
 
+  test("starts in a chat's folder, and its turns are applied by themselves", async () => {
+    const own = makeRepo({ 'sub/a.txt': 'a\n' })
+    const { id } = await front.newChat(own, { folder: 'sub', auto_apply: true })
+    expect(await front.turn(id, puppet.runs('ls; echo x > ../up'))).toMatchObject({ host: 'one', output: 'a.txt\n' })
+    await until('the apply', async () => (await front.api.listApplies({ chat_id: id })).items[0])
+    expect(own.read('up')).toBe('x\n')
+  })
+
   test("keeps the token of the front's forge from its agents, and its chats are landed at the front", async () => {
     const own = makeRepo()
     const { id, project_id } = await front.newChat(own)

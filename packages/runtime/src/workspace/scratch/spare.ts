@@ -1,5 +1,5 @@
 import type { ProjectSettings } from '@tenuto/contracts'
-import { changedPaths, type Snapshot, type Store, type Worktree } from '@tenuto/worktrees'
+import { changedPaths, type Fingerprinted, type Snapshot, type Store, type Worktree } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
 import { setupInputs, setupKey } from '../setup-inputs.ts'
 import { type CopyDependencies, ScratchCopy, type ScratchRequest } from './copy.ts'
@@ -10,7 +10,7 @@ const SPARE_OWNER_PREFIX = 'spare-'
 
 /** What a chat wants its worktree to hold. */
 interface Wanted {
-  start: Snapshot
+  start: Fingerprinted
   copies: string[]
   settings: ProjectSettings
 }
@@ -42,13 +42,10 @@ export class Spare {
     return this.#tree.note()?.setUpWith === setupKey(settings, inputs, project.path, copies)
   }
 
-  /** Takes the snapshot that it will be made of, and keeps that from a prune. */
-  pin(deps: Pick<CopyDependencies, 'stages'>, project: ProjectRow, take: () => Promise<Snapshot>): Promise<Snapshot> {
-    return deps.stages.locks.share(project.id, this.id, async () => {
-      const snapshot = await take()
-      await this.store.pin(this.#owner, 'commit', snapshot.commit)
-      return snapshot
-    })
+  /** Keeps what it is made of from a prune. The caller shares the store. */
+  async pin({ commit, origin }: Snapshot): Promise<void> {
+    await this.store.pin(this.#owner, 'commit', commit)
+    if (origin.staged) await this.store.pin(this.#owner, 'staged', origin.staged)
   }
 
   /** Null if the set-up failed. */
@@ -81,8 +78,17 @@ export class Spare {
     // From here a crash leaves a folder that is no spare, and is made anew.
     await worktree.markReady(null)
     if (moved.length > 0) await worktree.move(from, start.commit, async () => {})
-    await worktree.showOrigin(start.origin)
+    if (!start.fingerprint || start.fingerprint !== note.snapshot.fingerprint) await worktree.showOrigin(start.origin)
     return { ...note, moved }
+  }
+
+  /** The same, for one that stays a spare. */
+  async update(project: ProjectRow, wanted: Wanted): Promise<string[] | null> {
+    const before = this.#tree.note()
+    const taken = await this.takeOver(project, wanted)
+    if (!before?.spare || !taken) return null
+    await this.#tree.writeNote({ ...before, spare: { ...before.spare, snapshot: wanted.start } })
+    return taken.moved
   }
 
   unpin(): Promise<void> {
@@ -93,4 +99,9 @@ export class Spare {
 export async function sparesIn(store: Store): Promise<string[]> {
   const owners = (await store.owners()).filter((owner) => owner.startsWith(SPARE_OWNER_PREFIX))
   return owners.map((owner) => owner.slice(SPARE_OWNER_PREFIX.length))
+}
+
+/** Whether an agent may have read one of these as it started: instructions, or the rules and skills in a hidden folder. */
+export function outdatesAgent(files: string[]): boolean {
+  return files.some((file) => /(^|\/)((AGENTS|CLAUDE|GEMINI|QWEN)[^/]*\.md$|\.[a-z]+\/)/.test(file))
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import { HOUR_MS, hasCode, type ProjectSettings } from '@tenuto/contracts'
-import { findFilesToCopy, folderBytes, locateCheckout, snapshotCheckout } from '@tenuto/worktrees'
+import { findFilesToCopy, folderBytes, locateCheckout, snapshotWithFingerprint } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
 import { newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
@@ -151,15 +151,17 @@ export class Spares {
   }
 
   async #make(project: ProjectRow, signal: AbortSignal): Promise<boolean> {
-    const { layout, checkouts, settings, logger } = this.deps
+    const { layout, checkouts, stages, settings, logger } = this.deps
     const [id, store, current] = [newId(), layout.store(project.id), settings.read(project)]
     const spare = this.#spare(project.id, id)
     const kept: Kept = { projectId: project.id, state: 'making', bytes: 0, takenAt: 0 }
     this.#kept.set(id, kept)
     try {
-      const snapshot = await spare.pin(this.deps, project, () =>
-        checkouts.use(project, (checkout) => snapshotCheckout(store, checkout)),
-      )
+      const snapshot = await stages.locks.share(project.id, id, async () => {
+        const taken = await checkouts.use(project, (checkout) => snapshotWithFingerprint(store, checkout))
+        await spare.pin(taken)
+        return taken
+      })
       const inputs = await setupInputs(store, snapshot.commit, current)
       const attempt = this.#attemptOf(current, inputs)
       // A branch that was only checked out may have install scripts that the user never meant to run.

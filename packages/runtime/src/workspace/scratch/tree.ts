@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { ancestorsOf, type Snapshot, type Store, Worktree } from '@tenuto/worktrees'
+import { ancestorsOf, type Fingerprinted, type Snapshot, type Store, Worktree } from '@tenuto/worktrees'
 
 /** What is noted of a tree between two uses. */
 export interface TreeNote {
@@ -16,7 +16,7 @@ export interface TreeNote {
 
 /** Of a tree that waits to become a chat's worktree. */
 export interface SpareNote {
-  snapshot: Snapshot
+  snapshot: Fingerprinted
   /** The digest of the set-up's inputs in that snapshot. */
   inputs: string
   /** The files that the set-up changed and git does not ignore. */
