@@ -137,7 +137,6 @@ test('a spare is set up once, in its place, by a trusted command and for inputs 
   await begin(repo, 'true')
   expect(runs()).toEqual([])
   await api.trustProject({ id })
-  await tenuto.restart()
   const first = await nextSpare([])
   await tenuto.restart()
 

@@ -5,9 +5,9 @@ import { ifPresent, inBatches, readSmallFile } from '../files/disk.ts'
 import { onDisk, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import type { Repo } from '../git/repo.ts'
+import { MIRRORED_FILES } from './rules.ts'
 import { type Snapshot, snapshotCheckout } from './snapshot.ts'
 import { readIndex } from './staging.ts'
-import { MIRRORED_FILES } from './rules.ts'
 import { type Store, SUBMODULE_MODE } from './store.ts'
 
 /** With a `fingerprint`, a snapshot can be told to be current for much less than a new one costs. */
@@ -24,9 +24,7 @@ export async function snapshotWithFingerprint(store: Store, checkout: Checkout):
   const snapshot = await snapshotCheckout(store, checkout)
   if (before === null) return snapshot
   const hasHidden = (await readIndex(repo.git)).some(({ flag, mode }) => flag !== 'H' || mode === SUBMODULE_MODE)
-  return hasHidden || before !== (await fingerprintOf(store, repo))
-    ? snapshot
-    : { ...snapshot, fingerprint: before }
+  return hasHidden || before !== (await fingerprintOf(store, repo)) ? snapshot : { ...snapshot, fingerprint: before }
 }
 
 export async function isCurrent(store: Store, checkout: Checkout, { fingerprint }: Fingerprinted): Promise<boolean> {

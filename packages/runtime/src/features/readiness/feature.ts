@@ -9,10 +9,13 @@ export const readinessFeature: Feature<void> = {
     const keeper = new SpareKeeper(kernel)
     const reconciler = register.reconciler({
       name: "a project's spare worktrees",
-      open: () => kernel.sql`select id from projects`,
+      open: () => kernel.known.all(),
       advance: (projectId, signal) => keeper.advance(projectId, signal),
     })
     register.on('chat.updated', ({ project_id }) => keeper.noteActivity(project_id) && reconciler.wake(project_id))
+    kernel.known.listen((projects) => {
+      for (const { id } of projects) reconciler.wake(id)
+    })
     const warming = new Warming(kernel)
     register.lifecycle({ stop: () => warming.settled() })
     register.routes(warmRoutes, { warmChat: ({ id, agent }) => warming.begin(id, agent).then(() => done) })

@@ -29,9 +29,13 @@ export class SpareKeeper {
     const quietMs = settings.read(project).spare_worktrees === undefined ? QUIET_MS.unasked : QUIET_MS.asked
     return this.#queue.run('all', async () => {
       const wait = await this.#untilQuiet(quietMs)
-      if (wait === 0) return worktrees.runsNewChats && (await worktrees.spares.tend(project, signal)) ? 0 : HOUR_MS
-      this.#waiting.add(projectId)
-      return wait
+      if (wait > 0) {
+        this.#waiting.add(projectId)
+        return wait
+      }
+      // It may have been changed or removed during another project's set-up.
+      const latest = await known.find(projectId)
+      return latest && worktrees.runsNewChats && (await worktrees.spares.tend(latest, signal)) ? 0 : HOUR_MS
     })
   }
 

@@ -17,10 +17,10 @@ const IN_USE_MS = 7 * 24 * HOUR_MS
 /** How long a chat keeps a spare that it has not begun to use. */
 const HELD_MS = HOUR_MS
 /** A spare is kept only while the disk has this much left, and as much again as the spare takes. */
-const LEAST_FREE_BYTES = 2000 * MB
+const LEAST_FREE_BYTES = 500 * MB
 
 interface Kept {
-  projectId: string
+  project: ProjectRow
   /** `taken`: a chat has its id, and has had no turn. */
   state: 'making' | 'ready' | 'taken' | 'leaving'
   bytes: number
@@ -49,7 +49,7 @@ export class Spares {
       if (await store.pinned(ownerOf(id), 'checkpoint')) await spare.unpin()
       else
         this.#kept.set(id, {
-          projectId: project.id,
+          project,
           bytes: 0,
           takenAt: Date.now(),
           state: stateOf(spare, chats.length > 0),
@@ -101,7 +101,7 @@ export class Spares {
   forget(projectId: string): Promise<void> {
     this.#making.get(projectId)?.abort()
     return this.#queue.run(projectId, async () => {
-      for (const [id] of this.#of(projectId)) this.#kept.delete(id)
+      for (const [id, { project }] of this.#of(projectId)) await this.#remove(project, id)
     })
   }
 
@@ -154,7 +154,7 @@ export class Spares {
     const { layout, checkouts, stages, settings, logger } = this.deps
     const [id, store, current] = [newId(), layout.store(project.id), settings.read(project)]
     const spare = this.#spare(project.id, id)
-    const kept: Kept = { projectId: project.id, state: 'making', bytes: 0, takenAt: 0 }
+    const kept: Kept = { project, state: 'making', bytes: 0, takenAt: 0 }
     this.#kept.set(id, kept)
     try {
       const snapshot = await stages.locks.share(project.id, id, async () => {
@@ -208,7 +208,7 @@ export class Spares {
   }
 
   #of(projectId: string, state?: Kept['state']): [string, Kept][] {
-    return [...this.#kept].filter(([, kept]) => kept.projectId === projectId && (!state || kept.state === state))
+    return [...this.#kept].filter(([, kept]) => kept.project.id === projectId && (!state || kept.state === state))
   }
 }
 
