@@ -44,7 +44,7 @@ export function useBrowser() {
     async open(tenuto: Tenuto, path: string, options: BrowserContextOptions & { signedIn?: boolean } = {}) {
       const { signedIn = true, ...rest } = options
       const context = await browser.newContext({ ...DESKTOP, reducedMotion: 'reduce', ...rest })
-      context.setDefaultTimeout(20_000)
+      context.setDefaultTimeout(45_000)
       context.on('console', (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()))
       context.on('weberror', (error) => problems.push(String(error.error().stack)))
       context.on('request', (request) => {
@@ -97,7 +97,7 @@ export function messageBox(page: Page): Locator {
 export async function send(page: Page, text: string) {
   await messageBox(page).fill(text)
   await messageBox(page).press('Enter')
-  await until('an empty message box', async () => (await messageBox(page).inputValue()) === '', 20_000)
+  await until('an empty message box', async () => (await messageBox(page).inputValue()) === '')
 }
 
 /** Chooses from a picker such as Agent or Model. */

@@ -145,7 +145,7 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
       .getByLabel('Log', { exact: true })
       .getByText(/up on \d+/)
       .waitFor()
-    await page.getByRole('link', { name: /^http/ }).waitFor()
+    await page.getByRole('link', { name: /^Open http/ }).waitFor()
     await button(page, 'Stop').click()
     await page.getByText('It is not running.').waitFor()
     await page.goto(`${tenuto.url}/chats/${chat.id}`)
