@@ -132,6 +132,16 @@ describe('several repos', () => {
     await expect(client.syncChat({ id: chat.id })).rejects.toThrow('folder api is not in')
   })
 
+  test('an included folder stays when an apply deletes its last file', async () => {
+    const folder = new Folder({ 'notes/only': 'one\n' })
+    const chat = await chatIn(folder, ['notes'])
+    await chat.command('rm -r notes')
+    const { apply_id } = await chat.apply()
+    expect(fs.readdirSync(path.join(folder.path, 'notes'))).toEqual([])
+    await client.undoApply({ id: apply_id })
+    expect(folder.read('notes/only')).toBe('one\n')
+  })
+
   test('an apply commits in each or in none, and its undo takes all of it back', async () => {
     const { folder, api, web } = twoRepos()
     const chat = await chatIn(folder)

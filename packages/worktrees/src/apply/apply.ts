@@ -144,7 +144,7 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
     const after = await store.commit(tree, [before], 'After a write')
 
     const steps = changes.map((change) => ({ path: change.path, write: change.after !== null }))
-    refuseSaved(await journal.perform(steps, access))
+    refuseSaved(await journal.perform(steps, access, checkout.include))
     const roots = seen.origin.roots
       ?.filter((root) => changes.some((change) => isInRoot(root.path, change.path)))
       .map((root) => ({ path: root.path, branch: root.branch }))

@@ -86,9 +86,9 @@ export class Journal {
 
   /**
    * Takes the steps, with `newFolder` filled and the old files saved. It stops at files that have changed since
-   * `save`, and gives their paths; the journal must then be rolled back.
+   * `save`, and gives their paths; the journal must then be rolled back. The folders `roots` stay, even if left empty.
    */
-  async perform(steps: Step[], access: AccessMap): Promise<string[]> {
+  async perform(steps: Step[], access: AccessMap, roots: string[] = []): Promise<string[]> {
     const paths = steps.map((step) => step.path)
     await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.root, paths))]), { durable: true })
     await replaceFile(this.#plan, JSON.stringify(steps), { durable: true })
@@ -102,7 +102,7 @@ export class Journal {
       if (changed.length > 0) return
       const target: Target = { ...step, seen: this.#seen[at] ?? null, keepAt: step.replaced }
       if (!(await (step.write ? writer.write(target, step.new) : writer.delete(target)))) changed.push(step.path)
-      else if (untaken.delete(step) && !step.write) await writer.prune(step.path)
+      else if (untaken.delete(step) && !step.write) await writer.prune(step.path, (folder) => roots.includes(folder))
     }
     // Deletions go first, since a file may be making way for a folder.
     for (const [at, step] of files.entries()) if (!step.write) await take(step, at)
