@@ -145,6 +145,21 @@ test('a missing or emptied folder deletes nothing, and edits made while the daem
   expect((await entry('notes')).content).toBe('- [Runbook](https://example.com/run)')
 })
 
+test("what the user wrote on an index's link lines is kept, and an old index brings back nothing forgotten", async () => {
+  const id = await write('Vault', 'It is in Bergen.')
+  const old = read('MEMORY.md')
+  await tenuto.api.forgetMemory({ id })
+  await write('Port', 'It is 8080.')
+  const own = ['- [Port](project/port.md): ask Ada first', '- [Plan](gone.md) is due in May']
+  const edited = old.replace('A galago.', 'A galago. Feed it.')
+  fs.writeFileSync(at('MEMORY.md'), `${edited}- [Port](project/port.md): It is 8080.\n${own.join('\n')}\n`)
+  await sync()
+  const kept = (await entry('notes 2')).content.split('\n').filter(Boolean)
+  expect(kept).toEqual([expect.stringMatching(/^- \[Mascot].*Feed it\.$/), ...own])
+  await sync()
+  expect(await entry('notes 3')).toBeUndefined()
+})
+
 test("the workspace's daily notes are searched in every project, for as long as their files are there", async () => {
   const found = async () => (await tenuto.api.searchMemory({ project_id, query: 'kinkajou' })).items
   writeFiles(tenuto.home, { 'workspace/memory/2026-03-01.md': '\uFEFFMet the kinkajou.\r\n' })

@@ -141,7 +141,7 @@ export function readFile({
     return { line: 1, message: 'The front matter never ends. Close it with a line of ---.' }
   if (yaml.startsWith(`${GENERATED}\n`)) return null
   const content = text.slice(end).trim()
-  if (!end && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && !ownWordsIn(content)) return null
+  if (!end && `${fileName}.md`.toLowerCase() === INDEX.toLowerCase() && isOnlyLinks(content)) return null
 
   const front = readFrontMatter(yaml, linesBefore)
   if ('message' in front) return front
@@ -156,14 +156,9 @@ export function readFile({
   return { line: front.lines[field] ?? lineAt(end), message: `${field}: ${error.issues[0]?.message}` }
 }
 
-/** What a `MEMORY.md` says besides its links to files, which is read as an entry so that nothing is dropped in silence. */
-export function ownWordsIn(index: string): string {
-  const lines = index.split('\n').filter((line) => !LISTED.test(line) || WEB_LINK.test(line))
-  if (lines.every((line) => /^\s*(?:$|#)/.test(line))) return ''
-  return lines
-    .filter((line) => !/^(?:# Memory|## (?:global|project|agent|wiki))$/.test(line))
-    .join('\n')
-    .trim()
+/** A `MEMORY.md` that says more is read as an entry, so that nothing is dropped in silence. */
+function isOnlyLinks(index: string): boolean {
+  return index.split('\n').every((line) => /^\s*(?:$|#)/.test(line) || (LISTED.test(line) && !WEB_LINK.test(line)))
 }
 
 function readFrontMatter(

@@ -27,8 +27,8 @@ export async function readItems({ sql, now }: Memory): Promise<Map<string, Item>
   return new Map([...rows.map((row) => toEntry(row, now())), ...pages].map((value) => [value.id, itemOf(value)]))
 }
 
-export async function findItem({ sql, now }: Memory, id: string): Promise<Item | null> {
-  const value = (await findEntry(sql, id, now())) ?? (await findPage(sql, id))
+export async function findItem({ sql, now }: Writing, id: string): Promise<Item | null> {
+  const value = (await findEntry(sql, id, now)) ?? (await findPage(sql, id))
   return value && itemOf(value)
 }
 

@@ -169,10 +169,11 @@ export class FolderSync {
     const { digest, text } = this.disk.files.get(path) as DiskFile
     const known = this.refusals.get(path)
     if (known?.digest === digest) return this.#report(path, known) ?? null
-    const { id, outcome, reason } = await this.memory.write((writing) =>
-      takeIn({ ...writing, batchId: this.#batchId }, said, old),
-    )
-    const item = id === null ? null : await findItem(this.memory, id)
+    // Read in the same write, or a change that follows at once would pass for what the file says.
+    const { item, outcome, reason } = await this.memory.write(async (writing) => {
+      const { id, ...decided } = await takeIn({ ...writing, batchId: this.#batchId }, said, old)
+      return { ...decided, item: id === null ? null : await findItem(writing, id) }
+    })
     const isRepeat = !old && item !== null && (outcome === 'duplicate' || item.identity !== identityOf(said))
     if (!item || isRepeat) {
       const problem = { line: firstFlawedLine(text), message: reason }
