@@ -39,6 +39,9 @@ export async function restoreBackup(
         // Worktrees and workers belong to the daemon that was backed up, and a chat that one held would wait for ever.
         await transaction`update chats set worktree_path = null, holder = null, reserved = false`
         await transaction`delete from workers`
+        // Memory's folder and its MCP server have moved on since. What they lack is given again, and is no deletion.
+        await transaction`update memory_files set folder = ''`
+        await transaction`update memory_upserts set version = ''`
         const projects = await transaction<ProjectRow[]>`select * from projects order by created_at`
         const [{ chats }] = await transaction<[{ chats: number }]>`select count(*) as chats from chats where not hidden`
         const set_aside = await moveIn(path.join(unpacked, 'home'), home)
