@@ -1,9 +1,9 @@
-import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { DAY_MS } from '@tenuto/contracts'
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { toolCaller } from '../runtime/features/memory/call-tool.ts'
+import { Tenuto } from '../support/daemon.ts'
 import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { makeRepo } from '../support/repo.ts'
@@ -217,9 +217,6 @@ test("a reset backs up first, empties one project's memory for good, and keeps i
     (await tenuto.cli(['memory', 'reset', '--yes', '--json'], { cwd: repo.path })).stdout,
   )
   expect(removed).toMatchObject({ entries: 1, facts: 1, memo_lines: 1 })
-  expect(execFileSync('tar', ['-xzOf', backup, 'tables/memory_memo_lines.jsonl'], { encoding: 'utf8' })).toContain(
-    'Feed',
-  )
   expect(await filesOfPets()).toHaveLength(1)
   await tenuto.api.reindexMemory({ project_id })
   expect(await texts({ project_id, query: 'quokka', sources: ['memory', 'message', 'journal'] })).toEqual([])
@@ -231,6 +228,19 @@ test("a reset backs up first, empties one project's memory for good, and keeps i
   const messages = [{ role: 'user' as const, text: 'A quokka of old.', created_at: '2020-01-01T00:00:00Z' }]
   await tenuto.api.importChat({ project_id, title: 'Old', messages })
   expect(await texts({ project_id, query: 'quokka' })).toEqual(['A quokka of old.'])
+
+  // The restored home finds the live folder as the reset left it, which must not count as deleting its files.
+  const set = [{ key: ['memory', 'folder'], value: scratchFolder() }]
+  await tenuto.api.updateSettings({ digest: (await tenuto.api.getSettings()).digest, set })
+  await tenuto.api.syncMemoryFolder({})
+  const restored = new Tenuto()
+  onTestFinished(async () => void (await restored.stop()))
+  expect(await restored.cli(['restore', backup])).toMatchObject({ code: 0 })
+  await restored.start()
+  await restored.api.syncMemoryFolder({})
+  expect((await restored.api.listMemory({ project_id })).items).toMatchObject([{ name: 'Pet' }])
+  expect(JSON.stringify(await restored.api.listMemos({ project_id }))).toContain('Feed')
+  expect(fs.readdirSync(folder, { recursive: true }).filter((name) => /pet\.md$/.test(name))).toHaveLength(2)
 })
 
 // Last, since a daily note is for every project.
@@ -246,4 +256,13 @@ test("a new session gets the workspace's daily notes of the last three days, and
   await setting('workspace', workspace)
   await until('the notes', async () => (await texts({ project_id, query: '^Saw a', match: 'regex' })).length === 3)
   expect((await toldAfresh(project_id)).match(/ferret|stoat|weasel/g)).toEqual(['ferret'])
+})
+
+test('a project that moves does not displace one that holds only a fact or a memo', async () => {
+  const add = () => tenuto.api.createProject({ path: makeRepo().path })
+  const [{ id }, facts, memos] = [await add(), await add(), await add()]
+  await tenuto.api.addFact({ project_id: facts.id, subject: 'emu', predicate: 'eats', object: 'seeds' })
+  await tenuto.api.addMemoLine({ project_id: memos.id, agent: 'alpha', kind: 'instructions', text: 'Ask first.' })
+  for (const { path } of [facts, memos])
+    await expect(tenuto.api.updateProject({ id, path })).rejects.toMatchObject({ code: 'invalid_state' })
 })

@@ -43,6 +43,11 @@ export class ProjectSettingsReader {
 
   constructor(private readonly config: Config) {}
 
+  /** Whether a long chat loses its oldest messages from the prompt, rather than being summarised. */
+  slides(): boolean {
+    return this.config.memory.provider === 'window'
+  }
+
   read(project: ProjectRow): SettingsInForce {
     const repo = project.trusted_digest === null ? null : readRepoSettings(project, this.#agentFiles)
     const trusted = repo && isTrusted(project, repo) ? parseSettings(repo.file, repo.text, ProjectSettings) : {}

@@ -57,7 +57,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     const webhook = `[webhooks.all]\nurl = "http://127.0.0.1:${receiver.address().port}"\nunattended_only = true\n`
     fs.appendFileSync(path.join(front.home, 'config.toml'), `[hosts]\nrun_locally = false\n${webhook}`)
     await front.start()
-    config = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n[agents.tenuto]\nmodel = "main/m1"\n`
+    config = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\ncontext_window = 16000\n[agents.tenuto]\nmodel = "main/m1"\n`
     worker = await cluster.addWorker('one', { config })
   })
   afterAll(() => Promise.all([cluster.stop(), model.close()]).finally(() => receiver.close()))
@@ -84,6 +84,18 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     await front.turn(id, model.says('Yes.'))
     expect(JSON.stringify(model.requests.at(-1).messages)).toContain('Wrote it.')
     expect((await front.api.getChanges({ id })).files).toMatchObject([{ path: 'new.txt' }])
+  })
+
+  test("compacts by the front's memory provider", async () => {
+    const key = ['memory', 'provider']
+    const edit = async (change) =>
+      front.api.updateSettings({ digest: (await front.api.getSettings()).digest, ...change })
+    await edit({ set: [{ key, value: 'window' }] })
+    onTestFinished(async () => void (await edit({ unset: [key] })))
+    const { id } = await front.newChat()
+    for (let turn = 0; turn < 5; turn++)
+      await front.turn(id, `${'the cat sat '.repeat(800)} ${model.says('Ok.')}`, { agent: 'tenuto' })
+    expect(JSON.stringify(model.requests.at(-1).messages)).toContain('are left out')
   })
 
   test('shows a shallow history, and the whole of it once the checkout has it', async () => {

@@ -86,6 +86,8 @@ export interface Briefing {
   settings: ProjectSettings
   /** The front's definition of the task's agent, if a file has one. */
   profile?: AgentProfile
+  /** The front's memory provider is the sliding window. */
+  slides: boolean
   rules: StoreRules
   /** The events to send to the front. */
   hooked: HookEventName[]

@@ -40,7 +40,7 @@ export async function ownCompaction(lease: Lease, text: string): Promise<string 
 
 /** `/compact` for an agent that cannot: the chat is summarised, and the agent gets a new session, which is told of it next. */
 export async function compactSession(
-  deps: Pick<Core, 'sql' | 'config' | 'withRetry'>,
+  deps: Pick<Core, 'sql' | 'config' | 'settings' | 'withRetry'>,
   compaction: Compaction,
 ): Promise<void> {
   const { turn, cwd, hooks, newSession } = compaction

@@ -18,7 +18,7 @@ import { saveSummary, selectTopSummaries, toSummary } from './summaries.ts'
 /** A little more than one message can hold. */
 export const FILES_BYTES = 24 * 2 ** 20
 
-type Dependencies = Pick<Core, 'sql' | 'config' | 'withRetry'>
+type Dependencies = Pick<Core, 'sql' | 'config' | 'settings' | 'withRetry'>
 
 interface OpenMessage extends StoredMessage {
   task_id: string | null
@@ -37,7 +37,7 @@ export async function openContext(
   hooks: TurnHookEvents,
 ): Promise<ChatContext> {
   const { sql, withRetry } = deps
-  const slides = deps.config.memory.provider === 'window'
+  const slides = deps.settings.slides()
   const state = await withRetry(async () => {
     const stored = await readState(sql, turn, preamble)
     if (slides || !stored.summaries.some(({ method }) => method === 'window')) return stored

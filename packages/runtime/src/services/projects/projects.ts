@@ -95,6 +95,8 @@ export class Projects {
           and not exists (select from flow_runs where project_id = projects.id)
           and not exists (select from schedules where project_id = projects.id)
           and not exists (select from memory_entries where project_id = projects.id)
+          and not exists (select from memory_claims where project_id = projects.id)
+          and not exists (select from memory_memo_lines where project_id = projects.id)
           and not exists (select from memory_pages where project_id = projects.id)`,
         sql`update projects set path = coalesce(${root}, path), setup = coalesce(${patch.setup?.trim() ?? null}, setup),
           checks = coalesce(${patch.checks ? JSON.stringify(patch.checks) : null}::text::json, checks)

@@ -45,6 +45,7 @@ export class WorkerFiles {
       settings: { ...settings.read(files.project), hooks: [] },
       profile: task ? findAgent(settings.agentProfiles(home, files.project), task.agent) : undefined,
       hooked: task ? await this.deps.hooks.hooked(scopeOf(task, files.project.id)) : [],
+      slides: settings.slides(),
       withheld: tokenVariables(config),
       rules: await readRules(files.store),
       copies,

@@ -71,6 +71,7 @@ export class MirrorLayout extends Layout {
 /** A project's settings as the front last gave them. */
 export class MirrorSettings extends ProjectSettingsReader {
   readonly byProject = new Map<string, ProjectSettings>()
+  frontSlides = false
 
   /** By project and agent: the front's definitions, as each was at its latest task here. */
   readonly #briefed = new Map<string, Map<string, AgentProfile | undefined>>()
@@ -83,6 +84,10 @@ export class MirrorSettings extends ProjectSettingsReader {
   override agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
     const briefed = [...(this.#briefed.get(project?.id ?? '')?.values() ?? [])]
     return [...super.agentProfiles(home, null), ...briefed.filter((profile) => profile !== undefined)]
+  }
+
+  override slides(): boolean {
+    return this.frontSlides
   }
 
   override read(project: ProjectRow): ProjectSettings {

@@ -91,6 +91,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     const [briefing] = await Promise.all([front.brief(hold, task?.id ?? null, isNew), this.deps.known.reload()])
     for (const name of [...briefing.withheld, ...tokenVariables(this.deps.config)]) delete process.env[name]
     settings.byProject.set(project.id, briefing.settings)
+    settings.frontSlides = briefing.slides
     if (task) {
       settings.learnProfile(project.id, task.agent, briefing.profile)
       this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
