@@ -2,7 +2,17 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { button, choose, download, messageBox, pick, REFUSAL, send, shown } from '../support/browser.ts'
+import {
+  button,
+  choose,
+  download,
+  expectAccessible,
+  messageBox,
+  pick,
+  REFUSAL,
+  send,
+  shown,
+} from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -67,6 +77,40 @@ describe.skipIf(lacks('chromium'))('a project', () => {
     const settings = await browser.open(tenuto, '/settings')
     const backup = await download(settings, () => button(settings, 'Download').click())
     expect(gunzipSync(backup).includes('.json')).toBe(true)
+  })
+
+  test('is added from two of the repos in a folder, and each gets a commit', async () => {
+    const { browser, tenuto, puppet } = stage
+    const [api, web] = ['api', 'web', 'other'].map((name) => {
+      const folder = path.join(tenuto.env.HOME, 'shop', name)
+      fs.mkdirSync(folder, { recursive: true })
+      const repo = makeRepo(undefined, folder)
+      repo.git('config', 'user.name', 'Test')
+      repo.git('config', 'user.email', 'test@example.com')
+      return repo
+    })
+    const page = await browser.open(tenuto, '/settings')
+    await button(page, 'Add a project').click()
+    await button(page.getByRole('dialog'), /^shop/).click()
+    await button(page, /^other/).waitFor()
+    for (const label of ['It has no git, or holds several repos', 'Include api', 'Include web']) {
+      await page.getByLabel(label).check()
+    }
+    await expectAccessible(page)
+    await button(page, 'Add project').click()
+    await page.getByRole('dialog').waitFor({ state: 'detached' })
+    await send(page, puppet.runs('echo new | tee api/a.txt web/b.txt; ls | paste -s -d +'))
+    await shown(page, /api\+web$/)
+    await button(page, 'Changes 2').click()
+    await button(page, 'Apply and commit…').click()
+    await page.getByText('On main in api, and on main in web').waitFor()
+    await page.getByLabel('Commit message').fill('Add both')
+    await button(page, 'Commit').click()
+    await page.getByText(/into your checkout, as 2 commits/).waitFor()
+    expect([api, web].map((repo) => repo.git('show', '--format=%s', '--name-only'))).toEqual([
+      'Add both\n\na.txt',
+      'Add both\n\nb.txt',
+    ])
   })
 
   test('remembers what is always allowed, until it is revoked', async () => {
