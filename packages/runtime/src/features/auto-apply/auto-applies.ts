@@ -10,6 +10,7 @@ import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
 
 const NOT_APPLIED = 'This turn was not applied, and stays staged.'
+const SETTINGS_FILE = '.tenuto/config.toml'
 /** What a turn can wait for, and what the chat is told of it. */
 const OBSTACLES = {
   checks_failed: 'Its checks failed. It is applied once they pass.',
@@ -58,6 +59,8 @@ export class AutoApplies {
     if (stage.baseline !== due.baseline) return this.#drop(due, 'You have applied, undone or synced since it ended.')
     if (due.state !== 'completed')
       return this.#drop(due, 'It did not complete. The next turn that does takes it along.')
+    const reason = this.#lapsedTrust(files) ?? (await this.#unreviewedWork(due, files))
+    if (reason) return this.#drop(due, reason)
     const obstacle = (await this.#reviewObstacle(due)) ?? (await this.#checksObstacle(files))
     if (obstacle === null) return this.#apply(due, files)
     if (obstacle !== 'undecided' && obstacle !== due.told) await this.#tell(due, obstacle)
@@ -75,6 +78,30 @@ export class AutoApplies {
       from auto_applies join tasks on tasks.id = task_id join turn_stages using (task_id)
       where auto_applies.chat_id = ${chatId}`
     return due
+  }
+
+  /** An applied turn may itself have changed the settings, and so have put their checks, hooks and gate out of force. */
+  #lapsedTrust({ project }: StagedFiles): string | undefined {
+    const { trust, untrusted_files } = this.deps.settings.describe(project)
+    if (trust !== 'changed' || !untrusted_files.includes(SETTINGS_FILE)) return undefined
+    return `The checks and hooks in ${SETTINGS_FILE} are not in force until you run \`tenuto project trust\` again.`
+  }
+
+  /** The gate passes over a turn that failed or was stopped, and a command after it must not take that along. */
+  async #unreviewedWork(due: Due, { chat, project, store, stage }: StagedFiles): Promise<string | undefined> {
+    const { sql, settings } = this.deps
+    const gate = (chat.review ?? settings.read(project).review)?.policy
+    if (gate !== 'on_success' && gate !== 'always') return undefined
+    const rows = await sql<{ path: string }[]>`
+      select distinct path from tasks as cut, jsonb_array_elements_text(changed_paths) as path
+      where chat_id = ${chat.id} and kind = 'turn' and state <> 'completed'
+        and not exists (select from reviews join tasks on tasks.id = task_id
+          where reviews.chat_id = ${chat.id} and tasks.position >= cut.position)
+        and not exists (select from applies where chat_id = ${chat.id} and created_at > cut.ended_at)`
+    const staged = new Set(rows.length > 0 ? await changedPaths(store, stage.baseline, due.checkpoint) : [])
+    const paths = rows.flatMap(({ path }) => (staged.has(path) ? path : []))
+    if (paths.length === 0) return undefined
+    return `The review gate has not seen what an unfinished turn changed in ${namePaths(paths)}.`
   }
 
   /** The latest review since the last apply counts, so that a command after a rejected turn does not take that along. */
@@ -109,7 +136,8 @@ export class AutoApplies {
       if (failedCheck(error) === 'due') return
       const passes = isOutage(error) || hasCode(error, 'turn_running', 'shutting_down', 'not_found')
       if (passes || !(error instanceof TenutoError)) throw error
-      await this.#drop(due, error.code === 'no_changes' ? undefined : error.message)
+      const ifEmpty = paths && 'All that is left is from an apply that you undid.'
+      await this.#drop(due, error.code === 'no_changes' ? ifEmpty : error.message)
     }
   }
 
