@@ -47,6 +47,7 @@ export {
   underRoot,
   withinRoot,
 } from './git/checkout.ts'
+export { withFolderGit } from './git/plain-folder.ts'
 export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './git/ranges.ts'
 export { commitsSince, findRepo, type Head, isMidOperation, locateRepo, type Repo, readHead } from './git/repo.ts'
 export {
@@ -72,4 +73,5 @@ export type { Entry } from './store/store.ts'
 export { MAX_TEXT_BYTES, Store } from './store/store.ts'
 export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'
 export { copyFiles, findFilesToCopy } from './worktree/copies.ts'
+export { gitFoldersKey } from './worktree/own-git.ts'
 export { Worktree } from './worktree/worktree.ts'

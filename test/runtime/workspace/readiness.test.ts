@@ -3,6 +3,7 @@ import path from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { makeRepo, type Repo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
+import { Folder, twoRepos } from '../../support/roots.ts'
 import { scratchFolder } from '../../support/scratch.ts'
 import { until } from '../../support/wait.ts'
 
@@ -39,6 +40,15 @@ describe('a chat in a subfolder', () => {
       await expect(tenuto.newChat(repo, { folder })).rejects.toThrow(reason)
     }
     expect((await tenuto.newChat(repo, { folder: 'in' })).folder).toBe('apps/api')
+  })
+
+  test('is refused an ignored folder where there is no git too', async () => {
+    const { path: top } = new Folder({ ...FILES, 'deps/x': '', 'node_modules/y/z': '' })
+    const { id: project_id } = await api.createProject({ path: top, plain: true })
+    for (const folder of ['deps', 'node_modules/y']) {
+      await expect(api.createChat({ project_id, folder })).rejects.toThrow('ignored')
+    }
+    expect((await api.createChat({ project_id, folder: 'apps' })).folder).toBe('apps')
   })
 
   test('is what the command line makes where it is run, in an empty folder too', async () => {
@@ -105,6 +115,28 @@ describe('auto_apply', () => {
     const [{ id }] = (await api.listChatReviews({ id: chat.id })).items
     await api.giveVerdict({ id, outcome: 'approved', reason: 'Read it myself.' })
     expect(await told(chat, 3)).toMatch(/^Applied.*typed.*unreviewed/)
+
+    await tenuto.turn(
+      chat.id,
+      puppet.play(async (turn) => {
+        await turn.sh('touch half')
+        throw new Error('Out of luck')
+      }),
+    )
+    expect(await told(chat, 4)).toMatch(/did not complete/)
+    await chat.command('touch more')
+    expect(await told(chat, 5)).toMatch(/has not seen what an unfinished turn changed in half/)
+  })
+
+  test('stops once a turn has put the trusted checks out of force', async () => {
+    const chat = await newChat(makeRepo({ '.tenuto/config.toml': 'checks = ["test ! -e bad"]\n' }), {
+      auto_apply: true,
+    })
+    await api.trustProject({ id: chat.projectId })
+    await chat.command('echo "# A remark" >> .tenuto/config.toml')
+    expect(await told(chat, 1)).toMatch(/^Applied/)
+    await chat.command('touch bad')
+    expect(await told(chat, 2)).toMatch(/stays staged.*not in force/)
   })
 })
 
@@ -124,6 +156,50 @@ async function begin(repo: Repo, script: string) {
   const { output } = await chat.turn(script)
   return { ...chat, output, path: (await chat.worktree()).path }
 }
+
+describe('a worktree that was made ahead of its chat', () => {
+  async function warmed(project_id: string, repo: Repo) {
+    const chat = handle((await api.createChat({ project_id })).id, repo)
+    await api.warmChat({ id: chat.id })
+    await until('the session', () => [...puppet.sessions.values()].some(({ cwd }) => cwd.endsWith(chat.id)))
+    return chat
+  }
+
+  test('has the branches as they are by its first turn, and a linked file as that is', async () => {
+    const { id, repo, runs } = await projectWith('copy = ["secret"]\nspare_worktrees = 0')
+    const target = path.join(scratchFolder(), 'secret')
+    fs.writeFileSync(target, 'old\n')
+    repo.commit({ '.gitignore': 'deps\nsecret\n' }, 'Ignore')
+    fs.symlinkSync(target, path.join(repo.path, 'secret'))
+    repo.git('checkout', '-qb', 'first')
+    repo.git('branch', 'doomed')
+    await api.trustProject({ id })
+    const chat = await warmed(id, repo)
+    repo.commit({ 'top.txt': 'later\n' }, 'Later')
+    repo.git('checkout', '-qb', 'second')
+    repo.git('branch', '-D', 'doomed')
+    const { output } = await chat.turn('git log -1 --format=%s first; git branch --list doomed')
+    expect([output, runs().filter((each) => each.endsWith(chat.id)).length]).toEqual(['Later\n', 1])
+
+    const next = await warmed(id, repo)
+    fs.writeFileSync(target, 'rotated\n')
+    expect((await next.turn('cat secret')).output).toBe('rotated\n')
+  })
+
+  test('follows a script that the set-up runs in one repo, and loses a repo that has left the project', async () => {
+    const { folder, web } = twoRepos()
+    web.commit({ 'prepare.sh': 'echo one > deps', '.gitignore': 'deps\n' }, 'Script')
+    const { id } = await api.createProject({ path: folder.path, include: ['api', 'web'] })
+    await api.updateProject({ id, setup: 'cd web && sh prepare.sh' })
+    const chat = await warmed(id, folder)
+    web.write({ 'prepare.sh': 'echo two > deps' })
+    expect((await chat.turn('cat web/deps')).output).toBe('two\n')
+
+    const next = await warmed(id, folder)
+    await api.createProject({ path: folder.path, include: ['web'] })
+    expect((await next.turn('ls')).output).toBe('web\n')
+  })
+})
 
 test('a spare is set up once, in its place, by a trusted command and for inputs that a chat has had', async () => {
   const { id, repo, runs, cleanUps } = await projectWith('spare_worktrees = 1')
@@ -156,7 +232,7 @@ test('a spare is set up once, in its place, by a trusted command and for inputs 
   fs.writeFileSync(path.join(tenuto.home, 'config.toml'), '\n[worktrees]\nmax_spares = 0\n', { flag: 'a' })
   await tenuto.restart()
   await until('the last spare to go', () => !spares().some((owner) => owner.startsWith('spare-')))
-  expect([fs.existsSync(third), cleanUps()]).toEqual([false, [third]])
+  expect([fs.existsSync(third), cleanUps()]).toEqual([false, [second, third]])
 })
 
 test('a warmed chat has its set-up and its agent, has sent nothing, and starts from the checkout as it then is', async () => {

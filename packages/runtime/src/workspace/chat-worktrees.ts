@@ -134,6 +134,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
     })
     if (!moved || outdatesAgent(moved)) await pool.close(chat.id)
     if (moved) return true
+    if (await spare.worktree.exists()) await live.cleanUps.run(project, spare.worktree.path)
     const note = await spare.make(this.deps, start, { project, signal })
     if (note && current.setup && !chat.base) await noteSetup(store, note)
     return note !== null

@@ -202,7 +202,10 @@ export class LiveWorktrees {
     const warn = (err: unknown): void => logger.warn({ err, chat: chat.id }, 'could not use a spare worktree')
     const spare = await layout.spare(chat).takeOver(project, wanted).catch(warn)
     if (!spare || outdatesAgent(spare.moved)) await pool.close(chat.id)
-    if (!spare) return null
+    if (!spare) {
+      await this.cleanUps.run(project, worktree.path)
+      return null
+    }
     const saved = await this.#finish(files, plan)
     if (wanted.settings.setup && !chat.base) await noteSetup(store, spare)
     const staged = spare.changed.length > 0 ? await stages.stageEdits(saved, SETUP) : saved

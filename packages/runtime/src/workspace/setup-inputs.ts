@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { lstatSync } from 'node:fs'
+import { lstatSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 import type { ProjectSettings } from '@tenuto/contracts'
 import { changedPaths, type Store, type Worktree } from '@tenuto/worktrees'
@@ -13,6 +13,8 @@ const MANIFEST = new RegExp(
     'pyproject\\.toml|setup\\.(py|cfg)|(uv|poetry|pdm)\\.lock|Pipfile(\\.lock)?',
     '[^/]*(requirements|constraints)[^/]*\\.txt|requirements/[^/]+\\.txt',
     'Cargo\\.(toml|lock)|go\\.(mod|sum|work)|Gemfile(\\.lock)?|[^/]+\\.gemspec|composer\\.(json|lock)|mix\\.(exs|lock)',
+    'pom\\.xml|[^/]+\\.gradle(\\.kts)?|[^/]+\\.[cf]sproj|deno\\.(jsonc?|lock)|pubspec\\.(yaml|lock)|environment\\.ya?ml',
+    '\\.tool-versions|\\.nvmrc|\\.(node|python|ruby)-version|\\.?mise\\.toml',
   ].join('|')})$`,
 )
 const MAKEFILE = /^(GNUm|M|m)akefile$/
@@ -31,12 +33,23 @@ export async function setupInputs(store: Store, commit: string, { setup }: Proje
 /** A digest of all that a set-up's result rests on: the command, its variables, its `inputs` and the files copied in. */
 export function setupKey({ setup, env }: ProjectSettings, inputs: string, checkout: string, copies: string[]): string {
   const stamps = copies.map((file) => {
-    const stat = lstatSync(path.join(checkout, file), { throwIfNoEntry: false })
+    const stat = sourceOf(path.join(checkout, file))
     return [file, stat?.size, stat?.mtimeMs]
   })
   return createHash('sha256')
     .update(JSON.stringify([setup, env, inputs, stamps]))
     .digest('hex')
+}
+
+/** A symlink to a file may be copied as that file. */
+function sourceOf(file: string): Stats | undefined {
+  try {
+    const followed = statSync(file)
+    if (followed.isFile()) return followed
+  } catch {
+    // It is gone, or a link that leads nowhere.
+  }
+  return lstatSync(file, { throwIfNoEntry: false })
 }
 
 /** The latest set-up that a chat of the project has needed. */
@@ -69,8 +82,13 @@ export function setupIn(mark: string | null): string | undefined {
   return mark === null ? undefined : JSON.parse(mark).setup
 }
 
-/** Manifests, lockfiles, and the files that the command names. */
+/** Manifests, lockfiles, and the files that the command names: from the top, or from a folder that it names too. */
 function inputsOf(setup: string): (file: string) => boolean {
-  const words = new Set(setup.split(/[\s;&|<>()'"=]+/).map((word) => word.replace(/^\.\//, '')))
-  return (file) => MANIFEST.test(file) || words.has(file) || (words.has('make') && MAKEFILE.test(file))
+  const words = new Set(setup.split(/[\s;&|<>()'"=]+/).map((word) => word.replace(/^(\.\.?\/)+|\/$/g, '')))
+  const isNamed = (file: string): boolean => words.has(file) || (words.has('make') && MAKEFILE.test(file))
+  const folders = [...words].map((word) => `${word}/`)
+  return (file) =>
+    MANIFEST.test(file) ||
+    isNamed(file) ||
+    folders.some((folder) => file.startsWith(folder) && isNamed(file.slice(folder.length)))
 }

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { foldersDownTo } from '@tenuto/agents'
 import { type Notice, TenutoError } from '@tenuto/contracts'
 import { isWithin } from '@tenuto/sandbox'
-import { type Checkout, isIncluded, isInRoot, withinRoot } from '@tenuto/worktrees'
+import { type Checkout, isIncluded, isInRoot, type Repo, withFolderGit, withinRoot } from '@tenuto/worktrees'
 
 /** The folder that a new chat names, as it is stored: with its links followed, and null for the top. */
 export async function checkFolder(
@@ -56,10 +56,13 @@ function realFolder(root: string, folder: string): string | null {
   }
 }
 
-async function isIgnored({ repos }: Checkout, folder: string): Promise<boolean> {
+async function isIgnored({ root, repos, folders }: Checkout, folder: string): Promise<boolean> {
   const repo = repos.find((each) => isInRoot(each.path, folder))
-  const [inside] = repo ? withinRoot(repo.path, [folder]) : []
-  if (!repo || !inside) return false
+  const top = repo?.path ?? folders.find((each) => isInRoot(each, folder))
+  const [inside] = top === undefined ? [] : withinRoot(top, [folder])
+  if (top === undefined || !inside) return false
   // Git gives no answer for a folder in a submodule.
-  return (await repo.git.run(['check-ignore', '--quiet', `./${inside}`], { allow: [1, 128] })).code === 0
+  const ask = async (git: Repo['git']): Promise<boolean> =>
+    (await git.run(['check-ignore', '--quiet', `./${inside}`], { allow: [1, 128] })).code === 0
+  return repo ? ask(repo.git) : withFolderGit(path.join(root, top), ask)
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { createReadStream, type PathLike } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
@@ -9,6 +10,7 @@ import {
   inBatches,
   mirrorAsLink,
   mirrorFile,
+  readSmallFile,
   replaceFile,
   statOf,
 } from '../files/disk.ts'
@@ -38,6 +40,18 @@ interface Options {
   statIndex: StatIndex | null
   /** Leaves the agent's HEAD, branch and index as they are, and writes only those that are missing. */
   keep?: boolean
+  /** No agent has worked here, so the branches and tags are all an earlier origin's, and go. */
+  isUnused?: boolean
+}
+
+/** A digest of what `writeOwnGit` never takes back: where there is a `.git`, and the user's settings in it. */
+export function gitFoldersKey(store: Store, origin: Origin): string {
+  const folders = [{ ...origin, path: '' }, ...(origin.roots ?? [])].map((root) => [
+    root.path,
+    root.submodules.map((submodule) => submodule.path),
+    readSmallFile(store.ruleFile(root.path, 'checkout/config')),
+  ])
+  return createHash('sha256').update(JSON.stringify(folders)).digest('hex')
 }
 
 /**
@@ -59,10 +73,15 @@ export async function writeOwnGit(store: Store, worktree: string, origin: Origin
   }
 }
 
-async function writeFolders(store: Store, root: string, origin: RootOrigin, { statIndex, keep = false }: Options) {
+async function writeFolders(store: Store, root: string, origin: RootOrigin, options: Options) {
+  const { statIndex, keep = false, isUnused } = options
   const folder = path.join(root, '.git')
   const rules = (name: string): string => store.ruleFile(origin.path, name)
   const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
+  if (isUnused && (await statOf(folder))?.isDirectory()) {
+    for (const refs of ['refs/heads', 'packed-refs'])
+      await fs.rm(path.join(folder, refs), { recursive: true, force: true })
+  }
   await writeGitFolder(store, folder, { ...origin, commit: origin.tip ?? origin.commit }, keep)
   await writeRemotes(rules('checkout/remotes'), folder)
   for (const file of MIRRORED_FILES) {

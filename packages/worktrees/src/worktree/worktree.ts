@@ -246,8 +246,8 @@ export class Worktree extends WorktreeState {
   }
 
   /** Sets what the agent's own git shows as the branch, HEAD and index; with `keep`, only those that it lacks. */
-  showOrigin(origin: Origin, { keep = false } = {}): Promise<void> {
-    return writeOwnGit(this.store, this.path, origin, { statIndex: { file: this.#index }, keep })
+  showOrigin(origin: Origin, { keep = false, isUnused = false } = {}): Promise<void> {
+    return writeOwnGit(this.store, this.path, origin, { statIndex: { file: this.#index }, keep, isUnused })
   }
 
   /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */

@@ -1,6 +1,14 @@
 import { AwakeTimer, type ProjectSettings } from '@tenuto/contracts'
 import type { Policy } from '@tenuto/sandbox'
-import { copyFiles, findFilesToCopy, locateCheckout, type Origin, type Snapshot, type Store } from '@tenuto/worktrees'
+import {
+  copyFiles,
+  findFilesToCopy,
+  gitFoldersKey,
+  locateCheckout,
+  type Origin,
+  type Snapshot,
+  type Store,
+} from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
 import { type CommandResult, type Launch, startCommand } from '../commands.ts'
 import { setupInputs, setupKey } from '../setup-inputs.ts'
@@ -98,6 +106,7 @@ export class ScratchCopy {
     const { commit } = snapshot
     const [inputs, copies] = await Promise.all([setupInputs(this.#store, commit, settings), this.#copies(settings)])
     const setUpWith = setupKey(settings, inputs, project.path, copies)
+    const gits = gitFoldersKey(this.#store, snapshot.origin)
     await shared(() => worktree.create(snapshot))
     await worktree.extras.copyIn(project.path, copies)
     const startedAt = performance.now()
@@ -110,7 +119,7 @@ export class ScratchCopy {
     if (this.failedSetup) return
     const took_ms = Math.round(performance.now() - startedAt)
     const { paths: changed } = await shared(() => worktree.checkpoint(commit, copies, commit))
-    await this.tree.writeNote({ user, setUpWith, made: [], spare: { snapshot, inputs, changed, took_ms } })
+    await this.tree.writeNote({ user, setUpWith, made: [], spare: { snapshot, inputs, changed, gits, took_ms } })
   }
 
   /** A failure or a timeout is in the result. */

@@ -1,5 +1,12 @@
 import type { ProjectSettings } from '@tenuto/contracts'
-import { changedPaths, type Fingerprinted, type Snapshot, type Store, type Worktree } from '@tenuto/worktrees'
+import {
+  changedPaths,
+  type Fingerprinted,
+  gitFoldersKey,
+  type Snapshot,
+  type Store,
+  type Worktree,
+} from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
 import { setupInputs, setupKey } from '../setup-inputs.ts'
 import { type CopyDependencies, ScratchCopy, type ScratchRequest } from './copy.ts'
@@ -60,7 +67,7 @@ export class Spare {
 
   /**
    * Makes it a worktree of `start`, writing only the files that differ, and gives their paths. Null if it is no spare, or
-   * its set-up does not hold for those files. The caller shares the store.
+   * its set-up or its git folders do not hold for those files. The caller shares the store.
    */
   async takeOver(
     project: ProjectRow,
@@ -68,7 +75,7 @@ export class Spare {
   ): Promise<(SpareNote & { moved: string[] }) | null> {
     const { store, worktree } = this
     const note = this.note()
-    if (!note) return null
+    if (!note || note.gits !== gitFoldersKey(store, start.origin)) return null
     const from = note.snapshot.commit
     const isSame = from === start.commit || (start.tree !== undefined && start.tree === note.snapshot.tree)
     const moved = isSame ? [] : await changedPaths(store, from, start.commit)
@@ -78,7 +85,8 @@ export class Spare {
     // From here a crash leaves a folder that is no spare, and is made anew.
     await worktree.markReady(null)
     if (moved.length > 0) await worktree.move(from, start.commit, async () => {})
-    if (!start.fingerprint || start.fingerprint !== note.snapshot.fingerprint) await worktree.showOrigin(start.origin)
+    if (!start.fingerprint || start.fingerprint !== note.snapshot.fingerprint)
+      await worktree.showOrigin(start.origin, { isUnused: true })
     return { ...note, moved }
   }
 

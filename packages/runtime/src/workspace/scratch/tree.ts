@@ -21,6 +21,8 @@ export interface SpareNote {
   inputs: string
   /** The files that the set-up changed and git does not ignore. */
   changed: string[]
+  /** Its `gitFoldersKey`. */
+  gits: string
   took_ms: number
 }
 
