@@ -78,11 +78,31 @@ test("an agent edits pages, and deleting its chat takes its lines and leaves a p
   expect(await history()).not.toMatch(/axolotl/i)
 })
 
+test("an agent's replace keeps what was withheld from it, and a rebuild keeps a person's paragraphs", async () => {
+  const { api, chat, project_id, create, read } = await newWiki()
+  const remember = (name: string, content: string) =>
+    api.writeMemory({ scope: 'project', project_id, type: 'project', name, content })
+  const edit = (input) => call(chat, 'memory_wiki_edit', { title: 'Releases', ...input })
+  await edit({ action: 'create', text: 'Tags are signed. Wombat builds ship on Thursdays.' })
+  await api.forgetMemory({ id: (await remember('Day', 'Wombat builds ship on Thursdays.')).id })
+  expect(await call(chat, 'memory_wiki', { title: 'Releases' })).not.toContain('Thursdays')
+  await edit({ action: 'replace', text: 'Tags are unsigned.', version: (await read('Releases')).dated_at })
+  expect((await read('Releases')).text).toBe('Tags are unsigned.\n\nWombat builds ship on Thursdays.')
+
+  const own = 'Ask Ada.\n\nThen run:\n\n```\nmake\n```'
+  const { id } = await create('Kiln', own)
+  await remember('Heat', 'The kiln is hot.')
+  await api.rebuildWikiPage({ id })
+  await api.rebuildWikiPage({ id })
+  expect((await read('Kiln')).text).toBe(`- The kiln is hot.\n\n${own}`)
+})
+
 test('the CLI writes, rebuilds and lints, replaces a fact, and forgets a reverted addition', async () => {
   const repo = makeRepo()
   const { api, project_id, read, history } = await newWiki(repo)
   const run = (...args: string[]) => tenuto.cli(['memory', ...args], { cwd: repo.path })
   await run('wiki', 'Queue', '--create', 'Owned by [[Platform]].')
+  expect((await run('wiki', 'Queue', '--forget', '--yes', '--seen', 'old')).stderr).toContain('--seen goes only with')
   expect(await run('wiki', '--lint')).toMatchObject({ code: 1, stdout: expect.stringContaining('links to "Platform"') })
 
   const fact = await api.addFact({ project_id, subject: 'queue', predicate: 'uses', object: 'redis' })

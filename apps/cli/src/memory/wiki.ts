@@ -11,6 +11,8 @@ import { type InProject, inProject } from './find.ts'
 import { pageLines } from './pages.ts'
 
 const ACTIONS = ['create', 'append', 'replace', 'edit', 'rename', 'mergeInto', 'rebuild', 'forget', 'lint'] as const
+/** The actions that take each of these options. Another would ignore it, and `--seen` would then guard nothing. */
+const TAKEN_BY = { seen: ['replace', 'rename'], kind: ['create', 'replace', 'edit', 'rename'] }
 
 interface Options extends Pick<WikiFields, 'kind'> {
   create?: string
@@ -31,6 +33,10 @@ export async function wiki(invocation: Invocation, words: string[], options: Opt
   const title = words.join(' ')
   const [action, second] = ACTIONS.filter((name) => options[name] !== undefined)
   if (second) throw new UsageError('Give one action at a time.')
+  for (const option of ['seen', 'kind'] as const) {
+    if (action && options[option] !== undefined && !TAKEN_BY[option].includes(action))
+      throw new UsageError(`--${option} goes only with ${TAKEN_BY[option].map((name) => `--${name}`).join(', ')}.`)
+  }
   if (action === 'lint' && title) throw new UsageError('--lint checks the whole wiki. Leave the title out.')
   if (action !== 'lint' && (action || options.kind) && !title)
     throw new UsageError(`Name the page${action === 'forget' ? ' to forget' : ''}.`)

@@ -13,13 +13,13 @@ import { z } from 'zod'
 import { drawnFromOf } from '../entries/changes.ts'
 import { readScope } from '../entries/entry-row.ts'
 import { allRemain } from '../entries/forget.ts'
-import { nextVersion, withLines } from '../entries/page-lines.ts'
+import { nextVersion, withOwnLines } from '../entries/page-lines.ts'
 import type { Decided } from '../entries/write-path.ts'
 import { askForJson, type MemoryModel } from '../extraction/model.ts'
 import { readFacts, selectFacts } from '../graph/facts.ts'
 import { readQuarantined } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
-import { loadWikiPage, requireVersion } from '../pages/edit-wiki.ts'
+import { loadWikiPage, requireLength, requireVersion } from '../pages/edit-wiki.ts'
 import { readWiki } from '../pages/links.ts'
 import { proposePage } from '../pages/write-page.ts'
 import { withWork } from '../recall/work.ts'
@@ -65,11 +65,12 @@ export async function rebuildWikiPage(
       throw new TenutoError('conflict', 'One of its sources was forgotten meanwhile. Rebuild the page again.')
     const rebuilt = {
       ...page,
-      text: withLines(written, page.own_lines ?? []),
+      text: withOwnLines(written, page),
       source_ids: sources.map((source) => source.id),
       drawn_from: [...new Set([...page.drawn_from, ...drawn_from])],
       dated_at: nextVersion(page.dated_at, writing.now),
     }
+    requireLength(rebuilt)
     return proposePage(writing, rebuilt, by, { reason: 'It is rebuilt from what memory holds.' })
   })
 }

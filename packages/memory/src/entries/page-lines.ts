@@ -1,5 +1,7 @@
 import type { MemoryChange, MemoryPage, Provenance } from '@tenuto/contracts'
 
+const FENCE = /^\s*(```|~~~)/
+
 /** The lines that say something, as they are compared. */
 export function linesOf(text: string): string[] {
   return text.split('\n').flatMap((line) => line.trimEnd() || [])
@@ -15,6 +17,18 @@ export function withLines(text: string, lines: string[]): string {
   return `${text}\n\n${linesNotIn(lines, text).join('\n')}`.trim()
 }
 
+/** `text`, and after it the person's lines of `page` that it lacks, in their paragraphs and with their code fences. */
+export function withOwnLines(text: string, page: MemoryPage): string {
+  const own = new Set(page.own_lines)
+  const present = new Set(linesOf(text))
+  const paragraphs = page.text
+    .split(/\n\s*\n/)
+    .map((paragraph) => linesOf(paragraph).filter((line) => own.has(line)))
+    .filter((lines) => lines.some((line) => !present.has(line)))
+    .map((lines) => lines.filter((line) => !present.has(line) || FENCE.test(line)).join('\n'))
+  return withLines([text, ...paragraphs].join('\n\n').trim(), [...own])
+}
+
 /** The person's lines of a page once `author` has given it this text. Null while no person has edited it. */
 export function ownLinesAfter(old: MemoryPage | null, text: string, author: Provenance['author']): string[] | null {
   const isEdit = author === 'user' && text !== old?.text
@@ -28,7 +42,7 @@ export function keepingOwnLines(earlier: MemoryPage | null, current: MemoryPage 
   if (!current?.own_lines?.length) return earlier
   const base = earlier ?? { ...current, text: '', superseded: [], source_ids: [], drawn_from: [] }
   const { title, own_lines, dated_at } = current
-  const text = withLines(base.text, own_lines)
+  const text = withOwnLines(base.text, current)
   return { ...base, title, text, own_lines, dated_at: nextVersion(dated_at, new Date(0)) }
 }
 

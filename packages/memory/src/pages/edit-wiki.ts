@@ -3,10 +3,13 @@ import type { Queryable } from '@tenuto/db'
 import { drawnFromOf } from '../entries/changes.ts'
 import type { Writing } from '../entries/decisions.ts'
 import { isEchoOfAgent } from '../entries/echoes.ts'
-import { linesNotIn, linesOf, nextVersion, ownLinesAfter } from '../entries/page-lines.ts'
+import { linesNotIn, linesOf, nextVersion, ownLinesAfter, withLines } from '../entries/page-lines.ts'
 import { findPage, findWikiPage, requireFreeTitle } from '../entries/page-row.ts'
+import { readRetractions } from '../entries/retractions.ts'
+import { withhold } from '../entries/withhold.ts'
 import { type Decided, refuse } from '../entries/write-path.ts'
 import { notFound, requireProject } from '../rows.ts'
+import { sentencesOf } from '../text/sentences.ts'
 import { loadByTitle, readWiki, relink } from './links.ts'
 import { blankPage, MOST_SOURCES, union } from './wiki.ts'
 import { type PageChange, proposePage } from './write-page.ts'
@@ -52,7 +55,8 @@ export async function editWikiPage(
     )
   if (seenAt !== undefined) requireVersion(old, seenAt)
   const { title = old.title, text = old.text, kind = old.kind } = changes
-  const page = { ...withText(old, text, by), title, kind }
+  const whole = by.author === 'agent' ? await withUnseen(writing.sql, old, text) : text
+  const page = { ...withText(old, whole, by), title, kind }
   if (title === old.title) return save(writing, old, page, by)
   await requireFreeTitle(writing.sql, page)
   const others = await relinkOthers(writing, old, page)
@@ -95,6 +99,21 @@ export function requireVersion(page: MemoryPage, seenAt: string): void {
   throw new TenutoError('conflict', message, { details: { dated_at: page.dated_at } })
 }
 
+export function requireLength({ title, text }: MemoryPage): void {
+  if (text.length <= WIKI_PAGE_LENGTH) return
+  const most = WIKI_PAGE_LENGTH.toLocaleString('en')
+  throw new TenutoError('invalid_request', `"${title}" would be over ${most} characters. Link to another page.`)
+}
+
+/** An agent's text, and after it the page's sentences that agents are not shown, which it cannot have meant to remove. */
+async function withUnseen(sql: Queryable, old: WikiRow, text: string): Promise<string> {
+  const [shown = old] = await withhold(sql, await readRetractions(sql, old.project_id), [old])
+  const unseen = sentencesOf(old.text)
+    .map((sentence) => sentence.trim())
+    .filter((sentence) => !shown.text.includes(sentence) && !text.includes(sentence))
+  return withLines(text, unseen)
+}
+
 function withText(page: MemoryPage, text: string, by: Provenance): MemoryPage {
   const drawn_from = text === page.text ? page.drawn_from : union(page.drawn_from, drawnFromOf(by))
   return { ...page, text, drawn_from, own_lines: ownLinesAfter(page, text, by.author) }
@@ -108,12 +127,9 @@ async function save(
   more?: Parameters<typeof proposePage>[3],
 ): Promise<Decided> {
   const { project_id, text } = page
-  if (text.length > WIKI_PAGE_LENGTH) {
-    const most = WIKI_PAGE_LENGTH.toLocaleString('en')
-    throw new TenutoError('invalid_request', `"${page.title}" would be over ${most} characters. Link to another page.`)
-  }
-  const added = linesNotIn(linesOf(text), old?.text ?? '').join('\n')
-  if (await isEchoOfAgent(writing, project_id, provenance, added))
+  requireLength(page)
+  const added = linesOf(text).filter((line) => !old?.text.includes(line))
+  if (await isEchoOfAgent(writing, project_id, provenance, added.join('\n')))
     return refuse(
       writing,
       { project_id, provenance, name: 'A wiki page' },
