@@ -149,7 +149,10 @@ describe('between sessions', () => {
     const other = await toldAfresh(project_id, 'beta')
     expect([/lemur/.test(other), /tapir|diffs|rows/.test(other)]).toEqual([true, false])
 
-    await tenuto.api.addMemoLine({ project_id, agent: 'alpha', kind: 'instructions', text: 'Mind the okapi.' })
+    const instruct = (text: string, replaces: string | null) =>
+      tenuto.api.addMemoLine({ project_id, agent: 'alpha', kind: 'instructions', text, replaces })
+    await instruct('Mind the okapi.', own.id)
+    for (const seen of [own.id, null]) await expect(instruct('Late.', seen)).rejects.toMatchObject({ code: 'conflict' })
     expect(await told(next.id)).toContain('okapi')
     await tenuto.api.deleteChat({ id })
     expect(await memoOf(project_id)).toEqual(['Mind the okapi.', 'Likes yaks.'])

@@ -43,7 +43,7 @@ function AgentMemo({ projectId: project_id, memo }: { projectId: string; memo: M
   const { agent, last_seen, lines } = memo
   const instructions = lines.find(({ kind }) => kind === 'instructions')
   const save = (kind: MemoLine['kind'], text = ''): Promise<unknown> =>
-    changing(api.addMemoLine({ project_id, agent, kind, text }))
+    changing(api.addMemoLine({ project_id, agent, kind, text, replaces: instructions?.id ?? null }))
   const instruct = (): void =>
     void openDialog(
       <FormDialog title={`Instructions for ${agent}`} action="Save" onSubmit={({ text }) => save('instructions', text)}>
@@ -91,7 +91,7 @@ function Line({ line }: { line: MemoLine }): ReactNode {
   const { id, project_id, agent, kind, user_id, text } = line
   const remove = async (): Promise<void> => {
     await changing(api.removeMemoLine({ id }))
-    const again = { project_id, agent, kind, text, user_id: user_id ?? undefined }
+    const again = { project_id, agent, kind, text, user_id: user_id ?? undefined, replaces: null }
     offerBack('The line is removed.', 'Put it back', () => changing(api.addMemoLine(again)))
   }
   return (

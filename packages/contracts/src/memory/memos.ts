@@ -37,6 +37,8 @@ export const NewMemoLine = z
     text: NoteText,
     /** For a note on a user. By default, whoever asks. */
     user_id: Id.optional(),
+    /** For instructions: the id of those that were read, or null for none. Newer ones are then not overwritten. */
+    replaces: Id.nullable().optional(),
   })
   .refine(({ kind, text }) => kind === 'instructions' || MemoText.safeParse(text).success, {
     path: ['text'],

@@ -62,6 +62,8 @@ export async function addMemoLine(writing: Writing, given: NewMemoLine, by: Prov
   const alike = (await readMemo(sql, project_id, agent)).filter((old) => old.kind === kind && old.user_id === user_id)
   const known = alike.find((old) => (kind === 'instructions' ? old.text === text : folded(old.text) === folded(text)))
   if (known) return known
+  if (kind === 'instructions' && given.replaces !== undefined && alike.some(({ id }) => id !== given.replaces))
+    throw new TenutoError('conflict', 'These instructions have changed meanwhile. Copy your text, and read them again.')
   if (alike.length >= MOST_MEMO_LINES)
     throw new TenutoError('too_large', `A memo holds ${MOST_MEMO_LINES} such lines. Remove one, then add this.`)
   const line = { id: newId(), project_id, agent, kind, user_id, text, chat_id: by.chat_id }
