@@ -56,7 +56,8 @@ test('a new chat with a spare, in a repo of 20,000 files', async () => {
     show(what, median(times), ['git status', median(floors)])
   }
 
-  show(`New chat to first chunk: no spare, a set-up of ${SETUP_S} s`, await newChat(() => {}))
+  await until('the first spare', () => fs.existsSync(log), 300_000)
+  await sleep(TYPING_MS)
   await measure('With a spare', () => {})
   await measure('With a spare, warmed', (id) => tenuto.api.warmChat({ id }).then(() => sleep(1000)))
   await measure('With a spare, and a file edited since', (id) => large.write({ 'd0/f0.txt': id }))
