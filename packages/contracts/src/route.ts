@@ -7,7 +7,7 @@ z.config({ customError: boundWords })
  * What a route's id, or else its `project_id`, names, and so whose project the caller must have. `any` is for what belongs
  * to no project; a list with no `project_id` covers the caller's own.
  */
-type Subject =
+export type Subject =
   | 'any'
   | 'project'
   | 'chat'
@@ -31,8 +31,11 @@ type Subject =
   | 'notification'
   | 'memory'
 
-/** The permission that a route needs, and on what. Whoever has the home's token has all of them. */
-export type Need = 'nothing' | 'admin' | `${'read' | 'write'} ${Subject}`
+/**
+ * The permission that a route, a socket's message or an agent's tool needs, and on what. A viewer may `read` and a
+ * member may also `write`, in their own projects. `self` is for what is each user's own, whatever their role.
+ */
+export type Need = 'nothing' | 'self' | 'admin' | `${'read' | 'write'} ${Subject}`
 
 /** One HTTP route. The server, the client and the OpenAPI document are all derived from these. */
 export interface Route {

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net'
 import { hostname } from 'node:os'
-import { type Config, SOCKET_TOKEN_PREFIX, TenutoError } from '@tenuto/contracts'
+import { type Config, OWNER_ID, SOCKET_TOKEN_PREFIX, TenutoError } from '@tenuto/contracts'
+import type { Actor, Runtime } from '@tenuto/runtime'
 import type { FastifyRequest } from 'fastify'
 import type { Token } from '../token/token.ts'
 
@@ -29,10 +30,12 @@ export function bearerOf({ headers }: FastifyRequest): string | undefined {
   return /^bearer +(\S+)\s*$/i.exec(headers.authorization ?? '')?.[1]
 }
 
-export function checkToken(request: FastifyRequest, token: Token): void {
+export function identify(request: FastifyRequest, token: Token, access: Runtime['access']): Actor {
   const protocols = request.headers['sec-websocket-protocol']?.split(',').map((protocol) => protocol.trim())
   const offered = protocols?.find((protocol) => protocol.startsWith(SOCKET_TOKEN_PREFIX))
-  if (token.matches(bearerOf(request) ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? '')) return
+  const secret = bearerOf(request) ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? ''
+  const actor = token.matches(secret) ? access.actorOf(OWNER_ID) : access.authenticate(secret)
+  if (actor) return actor
   const message =
     "Send the token from the file `token` in Tenuto's home as `Authorization: Bearer TOKEN`, or run `tenuto open`."
   throw new TenutoError('unauthorized', message)

@@ -7,7 +7,7 @@ import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
 import { coreEndpoints } from '../routes/core.ts'
 import { type DaemonFacts, daemonHandlers, settingsHandlers } from '../routes/daemon.ts'
-import { checkSite, checkToken } from './access.ts'
+import { checkSite, identify } from './access.ts'
 import { addRoute } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
 import { acceptJson } from './json-body.ts'
@@ -52,8 +52,11 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     reply.headers(SECURITY_HEADERS)
     await daemon.settings.refresh()
     checkSite(request, runtime.config)
-    if (needsToken(request)) checkToken(request, token)
     await daemon.recovered
+    if (!needsToken(request)) return
+    request.actor = identify(request, token, runtime.access)
+    // What is no route of the API, and says nothing, is for admins alone.
+    if (!request.is404 && !request.routeOptions.config.needs) await runtime.access.check(request.actor, 'admin')
   })
   token.onRotate(() => {
     for (const client of app.websocketServer.clients) client.close(SIGNED_OUT, 'The token was replaced')
@@ -71,17 +74,16 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   serveMetrics(app, runtime)
   serveMcp(app, runtime, daemon)
   await serveHosts(app, runtime)
-  app.get('/api/openapi.json', { schema: { hide: true } }, async () => app.swagger())
+  app.get('/api/openapi.json', { schema: { hide: true }, config: { needs: 'self' } }, async () => app.swagger())
   app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
     new ClientSocket(socket, runtime, logger).serve(),
   )
-  const endpoints = [
+  runtime.router.add([
     ...endpointsOf(daemonRoutes, daemonHandlers(runtime, daemon)),
     ...endpointsOf(settingsRoutes, settingsHandlers(runtime, daemon)),
     ...coreEndpoints(runtime),
-    ...runtime.endpoints,
-  ]
-  for (const endpoint of endpoints) addRoute(app, endpoint)
+  ])
+  for (const endpoint of runtime.router.endpoints) addRoute(app, runtime, endpoint)
   await serveWebApp(app, path.join(distDir, 'web'))
   return app
 }

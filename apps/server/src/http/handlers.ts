@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { awakeTimeout, ErrorBody, type Need, type Route } from '@tenuto/contracts'
-import { type Download, type Endpoint, owner, REQUEST_RETRY_MS, retryUntil, storable } from '@tenuto/runtime'
+import { type Actor, type Download, type Endpoint, REQUEST_RETRY_MS, type Runtime, retryUntil } from '@tenuto/runtime'
 import { create as contentDisposition } from 'content-disposition'
 import type { FastifyInstance, FastifyReply, FastifySchema, preParsingAsyncHookHandler } from 'fastify'
 import { z } from 'zod'
@@ -9,6 +9,9 @@ import { z } from 'zod'
 declare module 'fastify' {
   interface FastifyContextConfig {
     needs?: Need
+  }
+  interface FastifyRequest {
+    actor?: Actor
   }
 }
 
@@ -18,7 +21,11 @@ export const UPLOAD_LIMIT = 28 * 2 ** 20
 /** One that stalls holds up the next for no longer than this. */
 const SLOW_UPLOAD_MS = 20_000
 
-export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint): void {
+/** The caller of a route that needs nothing. No user has this id, so it has no rights. */
+const STRANGER: Actor = { id: '', name: '', role: 'viewer', origin: 'person', hook_depth: 0 }
+
+export function addRoute(app: FastifyInstance, { router }: Runtime, endpoint: Endpoint): void {
+  const { name, route } = endpoint
   const hasBody = route.method === 'POST' || route.method === 'PATCH'
   app.route({
     method: route.method,
@@ -32,10 +39,11 @@ export function addRoute(app: FastifyInstance, { name, route, handle }: Endpoint
     },
     handler: async (request, reply) => {
       const fields = route.input && (hasBody ? request.body : request.query)
-      const input = storable({ ...(fields as object), ...(request.params as object) })
+      const input = { ...(fields as object), ...(request.params as object) }
       reply.code(route.status ?? 200)
-      const actor = owner((input as { hook_depth?: number }).hook_depth)
-      const call = async (): Promise<unknown> => handle(input, { actor, status: (code) => reply.code(code) })
+      const actor = request.actor ?? STRANGER
+      const call = (): Promise<unknown> =>
+        router.dispatch(endpoint, input, { actor, status: (code) => reply.code(code) })
       // Health says how things are now.
       const answer = await (route.method === 'GET' && name !== 'getHealth'
         ? retryUntil(call, { until: awakeTimeout(REQUEST_RETRY_MS) })

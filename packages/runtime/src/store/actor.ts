@@ -1,16 +1,29 @@
-import type { TaskOrigin } from '@tenuto/contracts'
+import { type Need, OWNER_ID, type Role, type TaskOrigin } from '@tenuto/contracts'
 
-/** Who asks, by what way, and how many hooks led to it. Every handler is given one, and every task stores one. */
+/**
+ * Who asks, by what way, and how many hooks led to it. Every handler is given one, and every task stores one. A stored
+ * one says how things were; `Access.current` says how they are.
+ */
 export interface Actor {
   id: string
   name: string
+  role: Role
   origin: TaskOrigin
   hook_depth: number
+  /** The user's token that they came with. What they started with it ends when it does. */
+  token_id?: string
+  /** Of a limited token: all that it may ask for, within its user's rights. */
+  limited_to?: Need[]
 }
 
-/** Whoever has the home's token. A request that a hook makes says how deep it is. */
+/** Whoever has the home's token. */
 export function owner(hookDepth = 0): Actor {
-  return { id: 'owner', name: 'Owner', origin: hookDepth > 0 ? 'hook' : 'person', hook_depth: hookDepth }
+  return atHookDepth(hookDepth, { id: OWNER_ID, name: 'Owner', role: 'admin', origin: 'person', hook_depth: 0 })
+}
+
+/** A request that a hook makes says how deep it is. */
+export function atHookDepth(depth: number | undefined, actor: Actor): Actor {
+  return depth ? { ...actor, origin: 'hook', hook_depth: Math.max(depth, actor.hook_depth) } : actor
 }
 
 /** The same actor, for words that something else writes on their behalf. */

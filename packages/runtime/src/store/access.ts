@@ -1,0 +1,185 @@
+import { HOUR_MS, type Logger, type Need, roleAllows, type Subject, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import { storable } from '../base/storable.ts'
+import { digestOf, firstRoster, newSecret, type Roster, readRoster, type TokenRow } from './access/roster.ts'
+import { idsIn, type Locator, type Place, storedSubjects } from './access/subjects.ts'
+import type { Actor } from './actor.ts'
+
+declare module './events.ts' {
+  /** These belong to no project, so their `project_id` is empty. */
+  interface EventData {
+    'user.removed': { id: string }
+  }
+}
+
+const MOST_CHATS_KEPT = 10_000
+
+/**
+ * The one place that decides who may do what. Users, tokens and memberships are kept in memory, so that an admin's
+ * request costs no query, and nor does anybody's in a chat that has been asked for before. Only the front has it.
+ */
+export class Access {
+  #roster = firstRoster()
+  #reading: Promise<unknown> = Promise.resolve()
+  #expiry: NodeJS.Timeout | undefined
+  readonly #limited = new Map<string, Actor>()
+  readonly #locators: Partial<Record<Subject, Locator>>
+  /** A chat never changes projects. */
+  readonly #chats = new Map<string, Place[]>()
+  readonly #listeners = new Set<() => void>()
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly logger: Logger,
+  ) {
+    this.#locators = storedSubjects(sql)
+  }
+
+  get roster(): Roster {
+    return this.#roster
+  }
+
+  /** Whoever changes users, tokens or memberships calls this before they answer. */
+  reload(): Promise<void> {
+    const reading = this.#reading.then(async () => {
+      this.#roster = await readRoster(this.sql)
+      this.#changed()
+    })
+    this.#reading = reading.catch(() => {})
+    return reading
+  }
+
+  stop(): void {
+    clearTimeout(this.#expiry)
+  }
+
+  /** Called whenever somebody may have lost a right, until the function that this returns is called. */
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener)
+    return () => this.#listeners.delete(listener)
+  }
+
+  /** Null once the user has been removed. */
+  actorOf(userId: string): Actor | null {
+    const user = this.#roster.users.get(userId)
+    return user ? { id: user.id, name: user.name, role: user.role, origin: 'person', hook_depth: 0 } : null
+  }
+
+  /** With the name and the role that they have now. Null once they have been removed, or their token has ended. */
+  current(actor: Actor): Actor | null {
+    const user = this.#roster.users.get(actor.id)
+    if (!user || (actor.token_id && !isLive(this.#roster.tokensById.get(actor.token_id)))) return null
+    return { ...actor, name: user.name, role: user.role }
+  }
+
+  /** For a user's token or a limited one. The home's own is the server's to know. */
+  authenticate(secret: string): Actor | null {
+    const digest = digestOf(secret)
+    const token = this.#roster.tokensByDigest.get(digest)
+    const user = token && this.actorOf(token.user_id)
+    const actor = user ? { ...user, token_id: token.id } : this.#limited.get(digest)
+    return actor ? this.current(actor) : null
+  }
+
+  /** A token that acts as `actor`, but only for these needs. It is not stored, and so ends with the daemon. */
+  issueLimited(actor: Actor, needs: Need[]): { token: string; revoke(): void } {
+    const { secret, digest } = newSecret('tnt')
+    this.#limited.set(digest, {
+      ...actor,
+      limited_to: needs.filter((need) => actor.limited_to?.includes(need) ?? true),
+    })
+    return { token: secret, revoke: () => void (this.#limited.delete(digest) && this.#changed()) }
+  }
+
+  /** Null stands for every project. In SQL: `(${ids}::text[] is null or project_id = any(${ids}::text[]))`. */
+  projectsOf(actor: Actor): string[] | null {
+    const user = this.current(actor) && this.#roster.users.get(actor.id)
+    return user?.role === 'admin' ? null : (user?.project_ids ?? [])
+  }
+
+  sees(actor: Actor, projectId: string): boolean {
+    return this.projectsOf(actor)?.includes(projectId) ?? true
+  }
+
+  /** As `check`, for a project that is known already. */
+  allows(actor: Actor, need: Need, projectId?: string): boolean {
+    const now = this.current(actor)
+    return now !== null && refusalOf(now, need) === null && (projectId === undefined || this.sees(now, projectId))
+  }
+
+  /** For a subject that no table of the kernel holds. */
+  locate(subject: Subject, locator: Locator): void {
+    this.#locators[subject] = locator
+  }
+
+  /**
+   * Throws unless `actor` has `need` on `input.id`, and sees all else that `input` names. What is outside their
+   * projects gives the same `not_found` as what does not exist; what their role rules out gives `forbidden`.
+   */
+  async check(actor: Actor, need: Need, input: object = {}): Promise<void> {
+    if (need === 'nothing') return
+    const now = this.current(actor)
+    if (!now) throw new TenutoError('unauthorized', 'Your access has ended. Ask an admin for a new token.')
+    const refusal = refusalOf(now, need)
+    if (now.role !== 'admin' && need !== 'admin') {
+      const [verb, subject = 'any'] = need.split(' ') as [string, Subject?]
+      const { id } = input as { id?: unknown }
+      const places = subject !== 'any' && typeof id === 'string' ? await this.#find(now, subject, id) : []
+      for (const named of idsIn(input)) await this.#find(now, ...named)
+      if (verb === 'write' && places.some((place) => !place.project_id && !place.user_id))
+        throw new TenutoError('forbidden', 'Every project shares this, so only an admin can change it.')
+    }
+    if (refusal) throw new TenutoError('forbidden', refusal)
+  }
+
+  /** Adds to the audit log. Give it no secret, and none of a chat's words. It never rejects. */
+  async audit(actor: Actor | null, action: string, details: Record<string, unknown> = {}): Promise<void> {
+    const { project_id, ...rest } = storable(details)
+    try {
+      await this.sql`insert into audit_log (user_id, user_name, origin, action, project_id, details)
+        values (${actor?.id ?? null}, ${actor?.name ?? null}, ${actor?.origin ?? null}, ${action},
+          ${typeof project_id === 'string' ? project_id : null}, ${JSON.stringify(rest)}::text::json)`
+    } catch (err) {
+      this.logger.error({ err, action, user: actor?.id, details }, 'could not add to the audit log')
+    }
+  }
+
+  async #find(actor: Actor, subject: Subject, id: string): Promise<Place[]> {
+    const places = await this.#placesOf(subject, id)
+    const isTheirs = ({ project_id, user_id }: Place): boolean =>
+      (user_id ?? actor.id) === actor.id && (project_id === null || this.sees(actor, project_id))
+    if (places.length > 0 && places.every(isTheirs)) return places
+    throw new TenutoError('not_found', `There is no ${subject.replace('_', ' ')} "${id}". It may have been deleted.`)
+  }
+
+  async #placesOf(subject: Subject, id: string): Promise<Place[]> {
+    const kept = subject === 'chat' ? this.#chats.get(id) : undefined
+    if (kept) return kept
+    const places = (await this.#locators[subject]?.(id)) ?? []
+    if (subject === 'chat' && places.length > 0) {
+      if (this.#chats.size >= MOST_CHATS_KEPT) this.#chats.clear()
+      this.#chats.set(id, places)
+    }
+    return places
+  }
+
+  #changed(): void {
+    clearTimeout(this.#expiry)
+    const live = [...this.#roster.tokensById.values()].filter((token) => token.expires_at && isLive(token))
+    const wait = live.reduce((least, token) => Math.min(least, Number(token.expires_at) - Date.now()), HOUR_MS)
+    if (live.length > 0) this.#expiry = setTimeout(() => this.#changed(), wait).unref()
+    for (const listener of [...this.#listeners]) listener()
+  }
+}
+
+function isLive(token: TokenRow | undefined): boolean {
+  return token !== undefined && (token.expires_at === null || token.expires_at.getTime() > Date.now())
+}
+
+function refusalOf({ role, limited_to }: Actor, need: Need): string | null {
+  if (limited_to && !limited_to.includes(need)) return `This token is limited, and was not given "${need}".`
+  if (roleAllows(role, need)) return null
+  return need === 'admin'
+    ? 'Only an admin can do this. Ask one.'
+    : 'A viewer can read, but change nothing. Ask an admin to make you a member.'
+}
