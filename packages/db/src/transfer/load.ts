@@ -40,8 +40,9 @@ async function prepareTables(transaction: Queryable, schema: Schema, version: nu
   return tables
 }
 
+/** The schema itself puts in one user, the first admin. */
 async function hasRows(transaction: Queryable, tables: Table[]): Promise<boolean> {
-  const tests = tables.map(({ name }) => `exists (select from ${quoted(name)})`)
+  const tests = tables.map(({ name }) => `exists (select from ${quoted(name)} offset ${name === 'users' ? 1 : 0})`)
   return (await transaction.unsafe(`select 1 where ${tests.join(' or ')}`)).length > 0
 }
 

@@ -1,13 +1,12 @@
 import { Reconciler } from '../base/reconciler.ts'
 import type { Feature, Kernel, Registry } from '../features/feature.ts'
-import { type Endpoint, endpointsOf } from '../services/handlers.ts'
+import { endpointsOf } from '../services/handlers.ts'
 import type { EventData, StoredEvent } from '../store/events.ts'
 
 /** Creates each feature once, and keeps what they register. */
 export class LoadedFeatures {
   /** What each `create` returned, by the feature's name. */
   readonly apis: Record<string, unknown> = {}
-  readonly endpoints: Endpoint[] = []
   readonly reconcilers: Reconciler[] = []
   readonly lifecycles: Parameters<Registry['lifecycle']>[0][] = []
   readonly #names: Map<Feature, string>
@@ -28,7 +27,7 @@ export class LoadedFeatures {
   }
 
   #registryFor(name: string): Registry {
-    const { events, chats, input, logger, attempts } = this.kernel
+    const { events, chats, input, router, logger, attempts } = this.kernel
     const handlers: ((event: StoredEvent) => unknown)[] = []
     const on: Registry['on'] = (type, handle) => {
       handlers.push((event) => event.type === type && handle(event.data as EventData[typeof type], event))
@@ -40,7 +39,7 @@ export class LoadedFeatures {
       on,
       onTaskTerminal: (handle) => on('task.ended', handle),
       use: (other) => this.#load(other),
-      routes: (table, routeHandlers) => this.endpoints.push(...endpointsOf(table, routeHandlers)),
+      routes: (table, routeHandlers) => router.add(endpointsOf(table, routeHandlers)),
       slashCommand: (command) => input.add(command),
       deleteWithChat: (remove) => chats.beforeDelete(remove),
       lifecycle: (part) => this.lifecycles.push(part),

@@ -11,10 +11,11 @@ import { FEATURES, type FeatureApis } from '../features/index.ts'
 import { createChanges } from '../services/changes/changes.ts'
 import { Sync } from '../services/changes/sync.ts'
 import { Chats } from '../services/chats/chats.ts'
-import type { Endpoint } from '../services/handlers.ts'
 import { kernelCommands } from '../services/input/commands.ts'
 import { Input } from '../services/input/input.ts'
 import { Projects } from '../services/projects/projects.ts'
+import { Router } from '../services/router.ts'
+import { Access } from '../store/access.ts'
 import { type ChatRow, toChat } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { Events } from '../store/events.ts'
@@ -48,8 +49,6 @@ export interface RuntimeOptions extends HostOptions {
 /** The front: the kernel, the features on top of it, and what serves its workers. */
 export interface Runtime extends Kernel {
   features: FeatureApis
-  /** The features' routes. */
-  endpoints: Endpoint[]
   workerFiles: WorkerFiles
   workerPreambles: WorkerPreambles
   holders: HeldWorktrees | null
@@ -79,6 +78,7 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
   async function start(): Promise<void> {
     // Timers stand still in a suspend, so what fell due meanwhile is looked for at once.
     stopWatching = watchForSleep(() => reconcile().catch((err: unknown) => logger.warn({ err }, 'could not catch up')))
+    await front.access.reload()
     await events.start(front.attempts)
     await front.known.reload()
     await worktrees.recover()
@@ -102,6 +102,7 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
 
   async function stop(): Promise<void> {
     stopWatching()
+    front.access.stop()
     dispatcher.stopTakingWork()
     // A reconciler may be waiting for one.
     setTimeout(() => worktrees.endCleanUps(), front.config.turns.drain_timeout).unref()
@@ -118,7 +119,6 @@ export function createRuntime({ now = Date.now, features = FEATURES, ...options 
     ...front,
     now,
     features: loaded.apis as FeatureApis,
-    endpoints: loaded.endpoints,
     workerPreambles: new WorkerPreambles(front),
     start,
     drain,
@@ -163,6 +163,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     ...own,
     distDir: options.distDir ?? import.meta.dirname,
     events,
+    access: new Access(database.sql, logger),
     known,
     cluster,
     holders: cluster?.held ?? null,
@@ -199,7 +200,15 @@ function createServices(core: Core, isAlone: () => boolean): Services {
   const [projects, previews] = [new Projects(withChats), new Previews(parts)]
   const backUp = (label: string): Promise<string> =>
     stageHandEdits(parts, core.logger).then(() => backUpInHome(parts, label))
-  return { ...withChats, input, projects, previews, backUp, workerFiles: new WorkerFiles(parts) }
+  return {
+    ...withChats,
+    input,
+    projects,
+    previews,
+    backUp,
+    router: new Router(core.access),
+    workerFiles: new WorkerFiles(parts),
+  }
 }
 
 /** The frames of each project, beginning with those of its chats. Features add their own. */

@@ -13,6 +13,7 @@ import type { Chats } from '../services/chats/chats.ts'
 import type { Handlers } from '../services/handlers.ts'
 import type { Input, SlashCommands } from '../services/input/input.ts'
 import type { Projects } from '../services/projects/projects.ts'
+import type { Router } from '../services/router.ts'
 import type { Core } from '../store/core.ts'
 import type { EventData, EventScope } from '../store/events.ts'
 import type { Topics } from '../store/topics.ts'
@@ -27,7 +28,7 @@ import type { Snapshots } from '../workspace/snapshots.ts'
 import type { Stages } from '../workspace/stages.ts'
 
 /** What every host has: the front, and each worker. */
-export interface Host extends Omit<Core, 'host' | 'known' | 'events'> {
+export interface Host extends Omit<Core, 'host' | 'known' | 'events' | 'access'> {
   permissions: Permissions
   endpoint(): ToolEndpoint
 }
@@ -59,6 +60,8 @@ export interface Kernel extends Host, Core {
   chats: Chats
   projects: Projects
   input: Input
+  /** `router.call` reaches any route as an actor, with the same checks as over HTTP. */
+  router: Router
   /** Writes a backup into the home, and gives its path. */
   backUp(label: string): Promise<string>
 }

@@ -15,7 +15,7 @@ export interface Call {
   status(code: number): void
 }
 
-type Answer<R extends Route> = R['output'] extends 'bytes' ? Download : RouteOutput<R>
+export type Answer<R extends Route> = R['output'] extends 'bytes' ? Download : RouteOutput<R>
 
 /** One function for each route of a table. */
 export type Handlers<Table extends Record<string, Route>> = {

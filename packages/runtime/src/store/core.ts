@@ -4,6 +4,7 @@ import type { Database, Sql } from '@tenuto/db'
 import type { Sandbox } from '@tenuto/sandbox'
 import type { Attempts } from '../base/attempts.ts'
 import type { WithRetry } from '../base/retry.ts'
+import type { Access } from './access.ts'
 import type { ChatHost } from './chat-host.ts'
 import type { ChatLog } from './chat-log.ts'
 import type { Events } from './events.ts'
@@ -27,6 +28,7 @@ export interface Core {
   attempts: Attempts
   host: ChatHost
   known: KnownProjects
-  /** Only the front has it. */
+  /** Only the front has these. */
   events: Events
+  access: Access
 }
