@@ -9,9 +9,9 @@ import { Duration } from './text/duration.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
-const Sandbox = z.enum(['auto', 'none'])
+const Sandbox = z.enum(['auto', 'container', 'none'])
 
-/** What only the built-in agent takes. */
+/** What only the built-in agent takes. An agent in a container takes `network` too. */
 export const NativeSettings = z.object({
   steps: z.number().int().min(0).optional(),
   tool_calls: Count.optional(),
@@ -186,6 +186,19 @@ export const Config = z.strictObject({
   public_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
   log_level: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
   sandbox: Sandbox.default('auto'),
+  container: z
+    .strictObject({
+      engine: z.string().min(1).optional(),
+      image: z
+        .string()
+        .regex(/^\w\S*$/, 'expected the name of an image, such as "node:22"')
+        .optional(),
+      network: z.boolean().default(false),
+      memory_mb: z.number().int().min(0).default(4096),
+      cpus: z.number().min(0).default(4),
+      processes: z.number().int().min(0).default(2048),
+    })
+    .prefault({}),
   turns: z
     .strictObject({
       max_parallel: Count.default(20),
