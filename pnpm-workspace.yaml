@@ -5,7 +5,9 @@ packages:
   - test
 
 allowBuilds:
+  core-js: false
   opencode-ai: true
+  protobufjs: false
 
 permissions:
   "@copilotkit/aimock":

@@ -78,7 +78,13 @@ create table chats (
   stored_at timestamptz not null default now(),
   -- Where in its worktree agents start. Null is the top.
   folder text,
-  auto_apply boolean not null default false
+  auto_apply boolean not null default false,
+  -- The channel's conversation whose memory it has.
+  conversation_id text collate "C",
+  -- A group reads it, so its agents are told nothing personal.
+  in_group boolean not null default false,
+  -- The agent `auto` chooses for each message that names no agent.
+  is_managed boolean not null default false
 );
 create index chats_by_holder on chats (holder) where holder is not null;
 create index chats_by_owner on chats (owner_id) where owner_id is not null;
@@ -589,7 +595,7 @@ create index flow_findings_by_previous on flow_findings (previous_id);
 
 -- Memory: entries, and the decisions that made them.
 
--- The scope follows from which of `project_id` and `agent` are set.
+-- The scope follows from which of `project_id`, `agent` and `conversation_id` are set.
 create table memory_entries (
   id text collate "C" constraint memory_entries_pkey primary key,
   project_id text collate "C" constraint memory_entries_project references projects on delete cascade,
@@ -609,9 +615,11 @@ create table memory_entries (
   access_count integer not null default 0,
   last_used_at timestamptz,
   created_at timestamptz not null,
-  updated_at timestamptz not null
+  updated_at timestamptz not null,
+  conversation_id text collate "C"
 );
-create unique index memory_entries_identity on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''))
+create unique index memory_entries_identity
+  on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''), coalesce(conversation_id, ''))
   where status = 'active';
 create index memory_entries_by_project on memory_entries (project_id, status);
 create index memory_entries_by_chat on memory_entries ((provenance->>'chat_id'));
@@ -1298,3 +1306,107 @@ create table audit_log (
   details json not null,
   created_at timestamptz not null default now()
 );
+
+-- A bot of the settings. With another platform or server under its name it is another row, since ids mean other people there.
+create table channels (
+  id text collate "C" constraint channels_pkey primary key,
+  name text not null,
+  network text not null,
+  -- What its adapter keeps, such as a cursor or a sign-in.
+  state json,
+  constraint channels_name_unique unique (name, network)
+);
+
+-- Using a pairing code deletes its row.
+create table channel_codes (
+  digest text constraint channel_codes_pkey primary key,
+  project_id text collate "C" not null constraint channel_codes_project references projects on delete cascade,
+  actor jsonb not null,
+  expires_at timestamptz not null
+);
+
+-- An account on a platform, and the user that it is paired with.
+create table channel_accounts (
+  id text collate "C" constraint channel_accounts_pkey primary key,
+  channel_id text collate "C" not null constraint channel_accounts_channel references channels on delete cascade,
+  account text not null,
+  name text not null,
+  actor jsonb not null,
+  -- What its new conversations are bound to.
+  project_id text collate "C" constraint channel_accounts_project references projects on delete set null,
+  created_at timestamptz not null default now(),
+  constraint channel_accounts_unique unique (channel_id, account)
+);
+
+-- A direct message, a group or a thread.
+create table channel_conversations (
+  id text collate "C" constraint channel_conversations_pkey primary key,
+  channel_id text collate "C" not null constraint channel_conversations_channel references channels on delete cascade,
+  place text not null,
+  thread text not null,
+  is_group boolean not null,
+  title text not null,
+  -- Who bound it. It is told only what they may read.
+  account_id text collate "C" constraint channel_conversations_account references channel_accounts on delete set null,
+  project_id text collate "C" constraint channel_conversations_project references projects on delete set null,
+  chat_id text collate "C" constraint channel_conversations_chat references chats on delete set null,
+  -- What the platform needs for a reply.
+  reply json,
+  -- Files that came with no words, and go with the next message.
+  attachment_ids text[] not null default '{}',
+  -- The notifications that it gets, and the schedules whose results it gets.
+  notify text[] not null default '{}',
+  schedule_ids text[] not null default '{}',
+  global_memory boolean not null default false,
+  created_at timestamptz not null default now(),
+  constraint channel_conversations_unique unique (channel_id, place, thread)
+);
+
+-- A chat whose replies go to a conversation.
+create table channel_chats (
+  chat_id text collate "C" constraint channel_chats_pkey primary key
+    constraint channel_chats_chat references chats on delete cascade,
+  conversation_id text collate "C" not null
+    constraint channel_chats_conversation references channel_conversations on delete cascade,
+  -- All that was settled up to this seq is in the outbox.
+  relayed_seq bigint not null
+);
+
+-- Once a message is handled only its key stays, for a week, so that a second delivery is known.
+create table channel_inbox (
+  id bigint generated by default as identity constraint channel_inbox_pkey primary key,
+  conversation_id text collate "C" not null
+    constraint channel_inbox_conversation references channel_conversations on delete cascade,
+  key text not null,
+  message json,
+  -- Its handling has begun. What cannot safely be done twice is then not begun again.
+  is_begun boolean not null default false,
+  created_at timestamptz not null default now(),
+  constraint channel_inbox_unique unique (conversation_id, key)
+);
+
+-- What a conversation should show. A row is sent, or edited, until `sent_version` is its `version`.
+create table channel_outbox (
+  id bigint generated by default as identity constraint channel_outbox_pkey primary key,
+  conversation_id text collate "C" not null
+    constraint channel_outbox_conversation references channel_conversations on delete cascade,
+  key text not null,
+  project_id text collate "C" constraint channel_outbox_project references projects on delete cascade,
+  chat_id text collate "C" constraint channel_outbox_chat references chats on delete cascade,
+  text text not null,
+  -- More text is to come.
+  is_streaming boolean not null default false,
+  -- While it waits for an answer: what it asks, and the choices.
+  ask json,
+  -- With it, `text` is the file's name.
+  file bytea,
+  media_type text,
+  version integer not null default 1,
+  sent_version integer not null default 0,
+  -- The platform's id and a digest of each of the messages that it was cut into.
+  sent json not null default '[]',
+  created_at timestamptz not null default now(),
+  constraint channel_outbox_unique unique (conversation_id, key)
+);
+create index channel_outbox_unsent on channel_outbox (conversation_id, id) where sent_version < version;
+create index channel_outbox_by_chat on channel_outbox (chat_id);

@@ -6,7 +6,7 @@ import path from 'node:path'
 const root = path.dirname(import.meta.dirname)
 
 const BASE = ['contracts', 'formats', 'sandbox', 'db']
-const DOMAIN = ['agents', 'worktrees', 'memory', 'hooks', 'forges', 'conductor']
+const DOMAIN = ['agents', 'worktrees', 'memory', 'hooks', 'forges', 'channels', 'conductor']
 
 /** What each folder may import. */
 const ALLOWED = {
@@ -19,6 +19,7 @@ const ALLOWED = {
   'packages/agents': ['contracts', 'formats', 'sandbox'],
   'packages/hooks': ['contracts', 'sandbox'],
   'packages/forges': ['contracts'],
+  'packages/channels': ['contracts'],
   'packages/memory': ['contracts', 'formats', 'db'],
   conductor: ['contracts', 'formats'],
   'packages/runtime': [...BASE, ...DOMAIN],

@@ -3,6 +3,7 @@ import { Backend } from './agents.ts'
 import { HookList } from './automation/hooks.ts'
 import { WebhookConfig } from './automation/notifications.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
+import { ChannelConfig } from './channels/settings.ts'
 import { EmbeddingsConfig } from './memory/embeddings.ts'
 import { ForgeConfig } from './pull-requests.ts'
 import { Duration } from './text/duration.ts'
@@ -26,6 +27,8 @@ export const NativeSettings = z.object({
 /** Every field is optional, because an entry named after a preset only changes that preset. */
 export const AgentConfig = z.strictObject({
   backend: Backend.optional(),
+  /** What it is good for, by which `auto` chooses. */
+  description: z.string().max(1000).optional(),
   command: z.string().min(1).optional(),
   args: z.array(z.string()).optional(),
   env: Environment.optional(),
@@ -261,6 +264,11 @@ export const Config = z.strictObject({
   agents: z.record(z.string(), AgentConfig).default({}),
   providers: z.record(z.string().regex(/^[^/]+$/, 'expected a name with no slash'), ProviderConfig).default({}),
   forges: z.record(z.string(), ForgeConfig).default({}),
+  channels: z
+    .record(z.string().regex(/^[\w-]{1,64}$/, 'expected a name of letters, digits, _ and -'), ChannelConfig)
+    .default({}),
+  /** The agent `auto`. Without a `model` it chooses by rule. */
+  manager: z.strictObject({ model: z.string().min(1).optional(), timeout: Duration.prefault('1s') }).prefault({}),
   mcp_servers: z.record(z.string(), McpServerConfig).default({}),
   projects: z.record(z.string(), ProjectSettings).default({}),
 })

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { type Changes, Selection } from './changes.ts'
+import { type ChannelConfig, secretVariables } from './channels/settings.ts'
 import { defineRoutes, FilePath, Id, Name, QueryFlag, Timestamp } from './route.ts'
 import { QueuedTask } from './tasks.ts'
 
@@ -24,9 +25,13 @@ export const ForgeConfig = z.strictObject({
 })
 export type ForgeConfig = z.infer<typeof ForgeConfig>
 
-/** The variables that hold the forges' tokens. */
-export function tokenVariables({ forges }: { forges: Record<string, ForgeConfig> }): string[] {
-  return Object.values(forges).map(({ token_env }) => token_env)
+/** The variables that hold the tokens of forges and of bots. */
+export function tokenVariables(config: {
+  forges: Record<string, ForgeConfig>
+  channels: Record<string, ChannelConfig>
+}): string[] {
+  const ofForges = Object.values(config.forges).map(({ token_env }) => token_env)
+  return [...ofForges, ...Object.values(config.channels).flatMap(secretVariables)]
 }
 
 export const ForgeCheck = z.object({

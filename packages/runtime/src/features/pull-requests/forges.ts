@@ -14,7 +14,7 @@ export class Forges {
 
   /** Moves the tokens out of this process's environment, from which every agent, check and hook gets its own. */
   takeTokens(): void {
-    for (const name of tokenVariables(this.config)) {
+    for (const name of tokenVariables({ ...this.config, channels: {} })) {
       const token = process.env[name]?.trim()
       if (token) this.#tokens.set(name, token)
       delete process.env[name]
