@@ -15,7 +15,7 @@ export const INBOX_REASONS: Record<InboxReason, string> = {
   changes: 'Ready to review',
 }
 
-/** It is about a run or a schedule if it names one, and else about its chat. */
+/** It is about a run, a schedule or a proposal if it names one, and else about its chat. */
 export const InboxItem = z.object({
   reason: InboxReason,
   project_id: Id,
@@ -25,6 +25,7 @@ export const InboxItem = z.object({
   task_id: Id.nullable(),
   run_id: Id.nullable(),
   schedule_id: Id.nullable(),
+  proposal_id: Id.nullable(),
   title: z.string(),
   detail: z.string(),
   since: Timestamp.nullable(),

@@ -6,10 +6,12 @@ import { checkRoutes } from './automation/checks.ts'
 import { contestRoutes } from './automation/contests.ts'
 import { hookRoutes } from './automation/hooks.ts'
 import { notificationRoutes } from './automation/notifications.ts'
+import { proposalRoutes } from './automation/proposals.ts'
 import { reviewRoutes } from './automation/reviews.ts'
 import { scheduleRoutes } from './automation/schedules.ts'
 import { subagentRoutes } from './automation/subagents.ts'
 import { wakeRoutes } from './automation/wakes.ts'
+import { workRoutes } from './automation/work.ts'
 import { changeRoutes } from './change-routes.ts'
 import { chatRoutes } from './chats.ts'
 import { planRoutes } from './control/plans.ts'
@@ -67,6 +69,7 @@ export const routes = {
   ...scheduleRoutes,
   ...budgetRoutes,
   ...wakeRoutes,
+  ...workRoutes,
   ...notificationRoutes,
   ...workerRoutes,
   ...embeddingRoutes,
@@ -77,6 +80,7 @@ export const routes = {
   ...wikiRoutes,
   ...memoryFolderRoutes,
   ...hookRoutes,
+  ...proposalRoutes,
   ...reviewRoutes,
   ...subagentRoutes,
   ...contestRoutes,

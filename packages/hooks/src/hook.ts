@@ -6,6 +6,8 @@ export interface Hook extends HookConfig {
   cwd: string
   /** The agent whose definition declares it, and whose events alone it hears. */
   agent: string | null
+  /** The extension or skill that brings it. */
+  owner?: string
 }
 
 /**

@@ -18,7 +18,8 @@ function describe(item: InboxItem): string {
   return [head, printableLine(detail), color.cyan(`tenuto ${actionFor(item)}`)].filter(Boolean).join('\n  ')
 }
 
-function actionFor({ reason, chat_id, run_id, schedule_id }: InboxItem): string {
+function actionFor({ reason, chat_id, run_id, schedule_id, proposal_id }: InboxItem): string {
+  if (proposal_id) return `proposal show ${shortId(proposal_id)}`
   const id = shortId(schedule_id ?? run_id ?? chat_id ?? '')
   if (schedule_id) return `schedule show ${id}`
   if (run_id) return `flow ${reason === 'failed' ? 'retry' : 'show'} ${id}`

@@ -18,4 +18,18 @@ export function addHookCommands(program: Command, lazy: Lazy): void {
   addCommand(hooks, 'test <name>', 'run one hook on a sample payload; its answer changes nothing')
     .option('--payload <json>', 'a JSON object of fields to set in the sample')
     .action(lazy(load, 'test'))
+  addCommand(hooks, 'remove <name>', 'remove a hook that an agent proposed').action(lazy(load, 'remove'))
+  addProposalCommands(addCommand(program, 'proposal', 'answer what agents have proposed, such as a hook'), lazy)
+}
+
+function addProposalCommands(proposal: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./proposals.ts')> => import('./proposals.ts')
+  addCommand(proposal, 'list', 'list those that wait', { isDefault: true })
+    .option('--all', 'with those that have been answered')
+    .action(lazy(load, 'list'))
+  addCommand(proposal, 'show <id>', 'show exactly what one would do').action(lazy(load, 'show'))
+  addCommand(proposal, 'approve <id>', 'show one, and carry it out')
+    .option('-y, --yes', 'do not ask')
+    .action(lazy(load, 'approve'))
+  addCommand(proposal, 'decline <id>', 'refuse one').action(lazy(load, 'decline'))
 }

@@ -2,9 +2,9 @@ import { describeMatcher, type HookInfo, type HookRun } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { findChat } from '../lookup/chat.ts'
-import { currentProjectIfAny } from '../lookup/project.ts'
+import { currentProject, currentProjectIfAny } from '../lookup/project.ts'
 import { UsageError } from '../terminal/failure.ts'
-import { color, report } from '../terminal/output.ts'
+import { color, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { table } from '../terminal/table.ts'
 import { ago, dotted, indent } from '../terminal/words.ts'
@@ -77,6 +77,12 @@ export async function test(invocation: Invocation, name: string, options: { payl
   )
 }
 
+export async function remove(invocation: Invocation, name: string): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await currentProject(api, invocation)
+  report(invocation, await api.removeApprovedHook({ id, name }), () => success('Removed.'))
+}
+
 function parsePayload(text: string): Record<string, unknown> {
   try {
     if (text.trim().startsWith('{')) return JSON.parse(text)
@@ -87,10 +93,10 @@ function parsePayload(text: string): Record<string, unknown> {
 }
 
 function hookRow(hook: HookInfo): string[] {
-  const { name, event, mode, required, source, agent, priority, command } = hook
+  const { name, event, mode, required, source, agent, owner, priority, command } = hook
   const condition = describeMatcher(hook)
   const runs = `${condition && `if ${condition}: `}${command.join(' ')}`
-  const from = agent ? `agent ${agent}` : source
+  const from = agent ? `agent ${agent}` : owner ? `${source} ${owner}` : source
   return [name, event, required ? 'sync, required' : mode, from, String(priority), printableLine(runs)]
 }
 

@@ -5,6 +5,7 @@ export function addUnattendedCommands(program: Command, lazy: Lazy): void {
   addSchedule(addCommand(program, 'schedule', 'run a prompt or a flow by cron, at an interval, or once'), lazy)
   addBudget(addCommand(program, 'budget', 'limit the tokens or cost of unattended work'), lazy)
   addWake(addCommand(program, 'wake', 'prompt idle agents by their HEARTBEAT.md'), lazy)
+  addWork(addCommand(program, 'work', "keep this project's list of open work, which agents claim from"), lazy)
   addNotifications(addCommand(program, 'notifications', 'see what was sent, and try a webhook'), lazy)
 }
 
@@ -62,6 +63,20 @@ function addWake(wake: Command, lazy: Lazy): void {
   addCommand(wake, 'now [chat]', "wake a chat's agent (default: the latest chat)").action(lazy(load, 'now'))
   addCommand(wake, 'log [chat]', 'list the latest decisions').action(lazy(load, 'log'))
   addCommand(wake, 'validate <file>', 'check a HEARTBEAT.md').action(lazy(load, 'validate'))
+}
+
+function addWork(work: Command, lazy: Lazy): void {
+  const load = (): Promise<typeof import('./work.ts')> => import('./work.ts')
+  const detailed = (command: Command): Command => command.option('--detail <text>', 'all that an agent needs to know')
+  addCommand(work, 'list', 'list what is not done', { isDefault: true })
+    .option('--done', 'what is done')
+    .action(lazy(load, 'list'))
+  detailed(addCommand(work, 'add <title...>', 'add an item')).action(lazy(load, 'add'))
+  detailed(addCommand(work, 'edit <id> [title...]', 'reword one')).action(lazy(load, 'edit'))
+  addCommand(work, 'show <id>', 'show one').action(lazy(load, 'show'))
+  addCommand(work, 'done <id>', 'mark one as done').action(lazy(load, 'done'))
+  addCommand(work, 'reopen <id>', 'open one again, and end its claim').action(lazy(load, 'reopen'))
+  addCommand(work, 'remove <id>', 'delete one').action(lazy(load, 'remove'))
 }
 
 function addNotifications(notifications: Command, lazy: Lazy): void {

@@ -1,10 +1,11 @@
 import { describeMatcher, type HookInfo, type HookRun } from '@tenuto/contracts'
-import { Play } from 'lucide-react'
+import { Play, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { ALL, api, useApi } from '../daemon/api.ts'
-import { Button } from '../kit/button.tsx'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { Button, IconButton } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
+import { confirm } from '../kit/form.tsx'
 import { Ago } from '../kit/format.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
@@ -32,7 +33,13 @@ export default function HooksPage(): ReactNode {
       {project_id && <TrustAdvice projectId={project_id} />}
       <Section title="In force">
         <LoadedRows query={hooks} empty="No hooks. Add one in Settings, and it runs a command on an event.">
-          {(hook) => <HookRow key={`${hook.source}/${hook.agent}/${hook.name}`} hook={hook} projectId={project_id} />}
+          {(hook) => (
+            <HookRow
+              key={`${hook.source}/${hook.agent}/${hook.owner}/${hook.name}`}
+              hook={hook}
+              projectId={project_id}
+            />
+          )}
         </LoadedRows>
       </Section>
       <Section title="Latest runs">
@@ -50,8 +57,8 @@ export default function HooksPage(): ReactNode {
 function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | undefined }): ReactNode {
   const condition = describeMatcher(hook)
   const tryOut = async (): Promise<void> => {
-    const { name, source, agent } = hook
-    const result = await api.testHook({ name, source, agent, project_id: projectId })
+    const { name, source, agent, owner } = hook
+    const result = await api.testHook({ name, source, agent, owner, project_id: projectId })
     void openDialog(
       <Dialog title={`${hook.name} on a sample event`} wide>
         <p className="flex items-baseline gap-2">
@@ -63,6 +70,17 @@ function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | unde
       </Dialog>,
     )
   }
+  const remove = async (): Promise<void> => {
+    const question = {
+      title: `Remove ${hook.name}?`,
+      text: 'It stops running at once.',
+      action: 'Remove',
+      danger: true,
+    }
+    if (!projectId || !(await confirm(question))) return
+    await api.removeApprovedHook({ id: projectId, name: hook.name })
+    await refresh('listHooks')
+  }
   return (
     <li className="flex items-center gap-3 py-2.5 pr-2 pl-3.5">
       <div className="grid min-w-0 flex-1 gap-1">
@@ -70,7 +88,7 @@ function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | unde
           <span className="font-medium wrap-anywhere">{hook.name}</span>
           <span className="font-mono text-soft text-xs">{hook.event}</span>
           <Badge tone={hook.mode === 'sync' ? 'accent' : 'plain'}>{hook.required ? 'sync, required' : hook.mode}</Badge>
-          <Badge>{hook.agent ?? hook.source}</Badge>
+          <Badge>{hook.agent ?? [hook.source, hook.owner].filter(Boolean).join(' ')}</Badge>
         </p>
         {condition && <p className="text-soft text-xs wrap-anywhere">If {condition}</p>}
         <p className="line-clamp-3 font-mono text-soft text-xs wrap-anywhere">{hook.command.join(' ')}</p>
@@ -78,6 +96,7 @@ function HookRow({ hook, projectId }: { hook: HookInfo; projectId: string | unde
       <Button icon={Play} aria-label={`Test ${hook.name}`} onClick={tryOut}>
         Test
       </Button>
+      {hook.source === 'approved' && <IconButton icon={Trash2} label={`Remove ${hook.name}`} onClick={remove} />}
     </li>
   )
 }

@@ -15,6 +15,7 @@ import { Page } from '../layout/page.tsx'
 import { Link, useCursor, usePane } from '../layout/panes.tsx'
 import { CutOffRequest, PermissionCard } from '../transcript/permission.tsx'
 import { useTranscript } from '../transcript/use-transcript.ts'
+import { ProposalCard } from './proposal-card.tsx'
 
 const TONES = {
   request: 'warn',
@@ -25,7 +26,7 @@ const TONES = {
   checks_failed: 'bad',
   changes: 'accent',
 } as const
-/** Nothing announces a schedule that an agent proposes. */
+/** Nothing announces what an agent proposes. */
 const POLL_MS = 15_000
 
 export default function InboxPage(): ReactNode {
@@ -45,7 +46,7 @@ export default function InboxPage(): ReactNode {
             <>
               <ul className="grid gap-3">
                 {items.map((item) => (
-                  <Item key={item.schedule_id ?? item.run_id ?? item.chat_id} item={item} />
+                  <Item key={item.proposal_id ?? item.schedule_id ?? item.run_id ?? item.chat_id} item={item} />
                 ))}
               </ul>
               <Pages cursor={cursor} next={next_cursor} onGo={setCursor} />
@@ -58,10 +59,11 @@ export default function InboxPage(): ReactNode {
 }
 
 function Item({ item }: { item: InboxItem }): ReactNode {
-  const { reason, project_name, chat_id, run_id, schedule_id, detail, since } = item
+  const { reason, project_name, chat_id, run_id, schedule_id, proposal_id, detail, since } = item
   const title = item.title || 'New chat'
-  const path = schedule_id ? '/schedules' : run_id ? `/runs/${run_id}` : `/chats/${chat_id}`
-  const isAsked = reason === 'request' || (reason === 'approval' && run_id)
+  const place = chat_id ? `/chats/${chat_id}` : `/projects/${item.project_id}`
+  const path = schedule_id ? '/schedules' : run_id ? `/runs/${run_id}` : place
+  const isAsked = reason === 'request' || (reason === 'approval' && (run_id || proposal_id))
   return (
     <li aria-label={title} className="card grid min-w-0 gap-2 p-3 *:min-w-0">
       <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
@@ -89,6 +91,7 @@ function Item({ item }: { item: InboxItem }): ReactNode {
           </div>
         </div>
       )}
+      {proposal_id && <ProposalCard id={proposal_id} projectId={item.project_id} />}
       {isAsked && run_id && <Waits id={run_id} />}
       {chat_id && !run_id && (reason === 'request' || reason === 'failed') && <Requests id={chat_id} />}
     </li>
@@ -122,7 +125,7 @@ function Actions({ item: { reason, chat_id, task_id, run_id, schedule_id } }: { 
     const { task_id } = await api.syncChat({ id, resolve: true, ...choiceOf(id) })
     toast(task_id ? 'The conflict was sent to the agent.' : 'The chat has caught up with your checkout.')
   }
-  if (schedule_id) return <Proposal id={schedule_id} />
+  if (schedule_id) return <ScheduleRequest id={schedule_id} />
   if (run_id) return act('Retry', () => api.retryRun({ id: run_id }))
   if (reason === 'plan') return open('Read the plan', `/chats/${id}`)
   if (reason === 'failed') {
@@ -143,7 +146,7 @@ function Actions({ item: { reason, chat_id, task_id, run_id, schedule_id } }: { 
 }
 
 /** What an agent asks of a schedule is approved where all of it is shown. */
-function Proposal({ id }: { id: string }): ReactNode {
+function ScheduleRequest({ id }: { id: string }): ReactNode {
   const pane = usePane()
   const request = useApi('getSchedule', { id }).data?.request
   const refuse = async (): Promise<void> => {

@@ -28,6 +28,7 @@ import { Page, type PageProps } from '../layout/page.tsx'
 import { go, Link, useCursor, usePane } from '../layout/panes.tsx'
 import { startChat, startChatFromBase, startChatFromForge, startChatInFolder } from '../layout/start-chat.ts'
 import { ChatList } from './chat-list.tsx'
+import { OpenWork } from './open-work.tsx'
 import { ProjectAdvice } from './project-advice.tsx'
 
 const LATEST_CONTESTS = 10
@@ -74,6 +75,7 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       <ProjectAdvice projectId={project.id} />
       <SetAside projectId={project.id} />
       <ChatList project_id={project.id} />
+      <OpenWork projectId={project.id} />
       <Contests project_id={project.id} />
       <RunHistory project_id={project.id} />
     </Page>

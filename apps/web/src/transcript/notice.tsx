@@ -29,6 +29,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
   ['contest_id', linkTo('Compare them', (id) => `/contests/${id}`, { beside: false })],
   ['chat_id', OpenChat],
   ['schedule_id', linkTo('Open the schedules', () => '/schedules')],
+  ['proposal_id', linkTo('Open the inbox', () => '/inbox')],
   ['untrusted_project_id', TrustProject],
   ['url', OpenAddress],
 ])

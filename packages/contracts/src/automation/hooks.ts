@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { ToolKind } from '../parts.ts'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import { KnownTaskKind } from '../tasks.ts'
 import { Duration } from '../text/duration.ts'
 import { fitsPattern } from '../text/wildcards.ts'
@@ -56,7 +56,7 @@ export const HookList = z
   )
 
 /** In the order in which their hooks run. */
-export const HookSource = z.enum(['home', 'project', 'agent'])
+export const HookSource = z.enum(['home', 'project', 'agent', 'approved', 'extension', 'skill'])
 export type HookSource = z.infer<typeof HookSource>
 
 export const HookInfo = z.object({
@@ -71,6 +71,8 @@ export const HookInfo = z.object({
   matcher: z.record(z.string(), Patterns),
   /** The agent whose definition declares it. */
   agent: z.string().nullable(),
+  /** The extension or skill that brings it. */
+  owner: z.string().nullable(),
 })
 export type HookInfo = z.infer<typeof HookInfo>
 
@@ -152,11 +154,19 @@ export const hookRoutes = defineRoutes({
     input: z.object({
       name: z.string().max(100),
       project_id: Id.optional(),
-      /** With `agent`, it picks among hooks of one name. Without them, the first in force is run. */
+      /** With `agent` and `owner`, it picks among hooks of one name. Without them, the first in force is run. */
       source: HookSource.optional(),
       agent: z.string().max(200).nullish(),
+      owner: z.string().max(200).nullish(),
       payload: Payload.default({}),
     }),
     output: HookResult.extend({ matches: z.boolean(), payload: Payload, patch: Payload }),
+  },
+  removeApprovedHook: {
+    method: 'DELETE',
+    path: '/api/projects/:id/hooks/:name',
+    needs: 'admin',
+    summary: 'Remove a hook that an agent proposed and an admin approved',
+    output: Done,
   },
 })

@@ -14,6 +14,7 @@ import { limitsFeature } from './limits/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
 import { plansFeature } from './plans/feature.ts'
+import { proposalsFeature } from './proposals/feature.ts'
 import { pullRequestsFeature } from './pull-requests/feature.ts'
 import { readinessFeature } from './readiness/feature.ts'
 import { requestsFeature } from './requests/feature.ts'
@@ -22,6 +23,7 @@ import { schedulesFeature } from './schedules/feature.ts'
 import { subagentsFeature } from './subagents/feature.ts'
 import { terminalsFeature } from './terminals/feature.ts'
 import { wakesFeature } from './wakes/feature.ts'
+import { workFeature } from './work/feature.ts'
 
 /** Turn hooks run in this order. A feature's name is that of its cursor in the events, so it must not change. */
 export const FEATURES = {
@@ -39,6 +41,8 @@ export const FEATURES = {
   landings: landingsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
+  work: workFeature,
+  proposals: proposalsFeature,
   files: filesFeature,
   terminals: terminalsFeature,
   artifacts: artifactsFeature,

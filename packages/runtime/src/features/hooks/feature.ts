@@ -1,4 +1,4 @@
-import { HOUR_MS, type HookPayload, hookEventNames, hookRoutes } from '@tenuto/contracts'
+import { done, HOUR_MS, type HookPayload, hookEventNames, hookRoutes } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
 import { periodic } from '../../base/reconciler.ts'
@@ -6,16 +6,22 @@ import type { EndedTask, EventData, TaskFacts } from '../../store/events.ts'
 import { scopeOf } from '../../store/hooks.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Feature } from '../feature.ts'
+import { proposalsFeature } from '../proposals/feature.ts'
+import { ApprovedHooks } from './approved.ts'
 import { FrontHooks, listHookRuns, trimHookRuns } from './front-hooks.ts'
 import { listHookEvents, listHooks, testHook } from './inspect.ts'
+import { addHookTools } from './tools.ts'
 
-/** Users' own commands on Tenuto's events. */
-export const hooksFeature: Feature<void> = {
+/** Users' own commands on Tenuto's events. Another feature adds hooks with `contribute`. */
+export const hooksFeature: Feature<Pick<FrontHooks, 'contribute'>> = {
   create(kernel, register) {
     const { sql, events } = kernel
     const hooks = new FrontHooks(kernel)
     const deps = { ...kernel, hooks }
     kernel.hooks.runner = hooks
+    const approved = new ApprovedHooks(sql)
+    hooks.contribute(approved)
+    addHookTools({ ...deps, approved, proposals: register.use(proposalsFeature) })
 
     /** A hook acts on the world, so once one may have run, a restart must not bring its event again. */
     const hear = <Type extends keyof EventData>(
@@ -23,6 +29,7 @@ export const hooksFeature: Feature<void> = {
       fire: (data: EventData[Type], projectId: string) => Promise<unknown>,
     ): void =>
       register.on(type, async (data, { project_id }) => {
+        await hooks.loaded()
         if (hooks.declared(await kernel.known.find(project_id)).length === 0) return
         await fire(data, project_id)
         setImmediate(() => events.saveCursors())
@@ -38,13 +45,15 @@ export const hooksFeature: Feature<void> = {
         () => trimHookRuns(sql),
       ),
     )
-    register.lifecycle({ stop: () => hooks.stop() })
+    register.lifecycle({ start: async () => void (await hooks.loaded()), stop: () => hooks.stop() })
     register.routes(hookRoutes, {
       listHooks: async (query) => slicePage(await listHooks(deps, query.project_id), query),
       listHookEvents: (query) => slicePage(listHookEvents(), query),
       listHookRuns: (query) => listHookRuns(sql, query),
       testHook: (input) => testHook(deps, input),
+      removeApprovedHook: ({ id, name }) => approved.remove(id, name).then(() => done),
     })
+    return hooks
   },
 }
 

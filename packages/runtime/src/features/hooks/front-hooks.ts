@@ -21,10 +21,20 @@ import type { Kernel } from '../feature.ts'
 
 export type HookDependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'logger' | 'sandbox' | 'settings' | 'known'>
 
+/** Hooks from another place than a settings file. They are listed, tried, run and recorded as any other, for workers too. */
+export interface HookContributor {
+  /** Awaited once, before any event reaches a hook. */
+  load?(): Promise<void>
+  /** Those in force now, in a project or outside any. It is asked at every event, so it must answer from memory. */
+  hooksFor(project: ProjectRow | null): Hook[]
+}
+
 /** The front has the declarations and runs the commands, for its workers too. */
 export class FrontHooks implements HookRunner {
   readonly #engine: HookEngine
   readonly #firing = new Set<Promise<unknown>>()
+  readonly #contributors: HookContributor[] = []
+  #loading: Promise<unknown> | null = null
 
   constructor(private readonly deps: HookDependencies) {
     const { sql, logger } = deps
@@ -33,6 +43,19 @@ export class FrontHooks implements HookRunner {
       record: (run) =>
         recordRun(sql, run).catch((err: unknown) => logger.warn({ err }, "could not record a hook's run")),
     })
+  }
+
+  /** For a feature's `create`. */
+  contribute(contributor: HookContributor): void {
+    this.#contributors.push(contributor)
+  }
+
+  loaded(): Promise<unknown> {
+    this.#loading ??= Promise.all(this.#contributors.map((each) => each.load?.())).catch((error: unknown) => {
+      this.#loading = null
+      throw error
+    })
+    return this.#loading
   }
 
   fire<Event extends HookEventName>(
@@ -60,6 +83,7 @@ export class FrontHooks implements HookRunner {
       ...from('home', home, config.hooks),
       ...(project ? from('project', project.path, settings.read(project).hooks) : []),
       ...profiles.flatMap(({ file, hooks, name }) => from('agent', path.dirname(file), hooks, name)),
+      ...this.#contributors.flatMap((each) => each.hooksFor(project)),
     ]
   }
 

@@ -21,6 +21,7 @@ export async function listHooks({ sql, hooks }: Dependencies, projectId?: string
   const declared = hooks.declared(projectId ? await loadProject(sql, projectId) : null)
   return inOrder(declared).map(({ timeout, command, args, env: _, pass_env: __, cwd: ___, ...shown }) => ({
     ...shown,
+    owner: shown.owner ?? null,
     timeout_ms: timeout,
     command: [command, ...args],
   }))
@@ -36,12 +37,15 @@ export function listHookEvents(): RouteOutput<Routes['listHookEvents']>['items']
 /** Runs the hook whether or not its matcher fits the payload, and says which. */
 export async function testHook(
   deps: Dependencies,
-  { name, project_id, source, agent, payload: given }: RouteInput<Routes['testHook']>,
+  { name, project_id, source, agent, owner, payload: given }: RouteInput<Routes['testHook']>,
 ): Promise<RouteOutput<Routes['testHook']>> {
   const project = project_id ? await loadProject(deps.sql, project_id) : null
   const hook = inOrder(deps.hooks.declared(project)).find(
     (each) =>
-      each.name === name && each.source === (source ?? each.source) && (!agent || isSameAgent(each.agent, agent)),
+      each.name === name &&
+      each.source === (source ?? each.source) &&
+      (!agent || isSameAgent(each.agent, agent)) &&
+      (!owner || each.owner === owner),
   )
   if (!hook) throw new TenutoError('not_found', `There is no hook "${name}". \`tenuto hooks list\` shows them.`)
   const payload = {

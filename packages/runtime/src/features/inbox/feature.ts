@@ -33,8 +33,8 @@ async function readInbox(sql: Sql): Promise<InboxItem[]> {
       from chats left join lateral (
         select id, mode, state, error from tasks where chat_id = chats.id order by position desc limit 1) as last on true
       where not hidden and status not in ('archived', 'working')
-    ), items (reason, project_id, chat_id, task_id, run_id, schedule_id, title, detail, since) as (
-      select reason, project_id, id, task_id, null, null, title, case reason
+    ), items (reason, project_id, chat_id, task_id, run_id, schedule_id, proposal_id, title, detail, since) as (
+      select reason, project_id, id, task_id, null, null, null, title, case reason
           when 'request' then (
             select coalesce(event->>'command', event->>'title') from permission_requests as request, lateral (
               select event from frames where chat_id = request.chat_id and event->>'request_id' = request.id
@@ -45,18 +45,21 @@ async function readInbox(sql: Sql): Promise<InboxItem[]> {
           else changed_files || case changed_files when 1 then ' file' else ' files' end end, updated_at
       from of_chats where reason is not null
       union all
-      select 'approval', project_id, flow_runs.chat_id, null, id, null, flow_name, min(flow_steps.input), min(started_at)
+      select 'approval', project_id, flow_runs.chat_id, null, id, null, null, flow_name, min(flow_steps.input), min(started_at)
       from flow_runs join flow_steps on run_id = id
       where flow_runs.status = 'running' and flow_steps.status = 'waiting' group by id
       union all
-      select 'failed', project_id, chat_id, null, id, null, flow_name, error->>'message', ended_at from flow_runs as run
+      select 'failed', project_id, chat_id, null, id, null, null, flow_name, error->>'message', ended_at from flow_runs as run
       where status = 'failed' and ended_at > now() - ${FAILED_RUN_DAYS} * interval '1 day' and not exists (
         select from flow_runs where project_id = run.project_id and flow_name = run.flow_name and created_at > run.created_at)
       union all
-      select 'approval', project_id, null, null, null, id, name, definition->>'prompt', null from schedules
+      select 'approval', project_id, null, null, null, id, null, name, definition->>'prompt', null from schedules
       where request is not null
+      union all
+      select 'approval', project_id, chat_id, null, null, null, id, title, reason, created_at from proposals
+      where status = 'pending'
     )
-    select reason, project_id, projects.path as project_name, chat_id, task_id, run_id, schedule_id, title,
+    select reason, project_id, projects.path as project_name, chat_id, task_id, run_id, schedule_id, proposal_id, title,
       left(coalesce(detail, ''), 500) as detail, since
     from items join projects on projects.id = project_id
     order by array_position(${InboxReason.options}::text[], reason), since desc`

@@ -1,6 +1,7 @@
 import { reviewRoutes, Verdict } from '@tenuto/contracts'
 import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
+import { AgentRequests } from './agent-requests.ts'
 import { askForReview } from './review-row.ts'
 import { Reviews } from './reviews.ts'
 
@@ -12,6 +13,7 @@ export const reviewsFeature: Feature<Reviews> = {
 
   create(kernel, register) {
     const reviews = new Reviews({ ...kernel, checks: register.use(checksFeature) }, register)
+    new AgentRequests({ ...kernel, reviews }, register)
     kernel.tools.add({
       name: 'submit_review',
       description: 'Give your verdict on the work that you were asked to review. Call it once, when you are done.',
