@@ -196,9 +196,11 @@ export class Memory {
       ...learnedLayers(this),
       ...builtInLayers({ sql: this.sql, tokens: config.prompt_tokens, timeoutMs: config.recall_timeout, recallFor }),
       ...this.#addedLayers,
-    ].filter((layer) =>
-      turn.unattended ? layer.authored && layer.scope === 'session' : layer.authored || config.prompt_tokens > 0,
-    )
+    ]
+      .filter((layer) => layer.forGroups || !turn.inGroup)
+      .filter((layer) =>
+        turn.unattended ? layer.authored && layer.scope === 'session' : layer.authored || config.prompt_tokens > 0,
+      )
     const cached = this.cached.bind(this)
     return assemble(
       { sql: this.sql, logger, layers, tokens: config.prompt_tokens, cached },
@@ -222,10 +224,11 @@ export class Memory {
     }
   }
 
-  async #recallForPrompt({ projectId, chatId, agent, text, isNewSession, now }: LayerContext): Promise<Hit[]> {
+  async #recallForPrompt(context: LayerContext): Promise<Hit[]> {
+    const { projectId, chatId, agent, text, isNewSession, now, conversationId, inGroup } = context
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
     const nearest = this.#nearest('prompt', text)
-    const viewer = { projectId, agent }
+    const viewer = { projectId, agent, conversationId, inGroup }
     const hits = await this.#provider.get().query({
       sources: FIRST_HAND,
       query: text,

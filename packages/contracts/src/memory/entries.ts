@@ -9,8 +9,8 @@ import { Curation } from './workspace.ts'
 export const MemoryType = z.enum(['user', 'feedback', 'project', 'reference'])
 export type MemoryType = z.infer<typeof MemoryType>
 
-/** From shallow to deep. `agent` is for one project, or without a project for all. */
-export const MemoryScope = z.enum(['global', 'project', 'agent'])
+/** From shallow to deep. `agent` is for one project, or without a project for all. `conversation` is a channel's. */
+export const MemoryScope = z.enum(['global', 'project', 'agent', 'conversation'])
 export type MemoryScope = z.infer<typeof MemoryScope>
 
 /** Only an `active` entry is recalled. A `pending` one waits for the user's approval. */
@@ -22,6 +22,7 @@ export const MemoryEntry = z.object({
   scope: MemoryScope,
   project_id: Id.nullable(),
   agent: z.string().nullable(),
+  conversation_id: Id.optional(),
   type: MemoryType,
   name: z.string(),
   description: z.string(),
@@ -54,6 +55,7 @@ export const MemoryPlace = z.object({
   scope: MemoryScope,
   project_id: Id.optional(),
   agent: line(200).min(1).optional(),
+  conversation_id: Id.optional(),
 })
 export type MemoryPlace = z.infer<typeof MemoryPlace>
 
@@ -75,6 +77,7 @@ export const MemoryQuery = PageQuery.extend({
   /** That project's entries and those for every project. Without it, all entries. */
   project_id: Id.optional(),
   scope: MemoryScope.optional(),
+  conversation_id: Id.optional(),
   type: MemoryType.optional(),
   topic: z.string().max(80).optional(),
   status: MemoryStatus.optional(),

@@ -9,6 +9,7 @@ import {
   WikiKind,
 } from '@tenuto/contracts'
 import { z } from 'zod'
+import { mayWriteEverywhere } from '../entries/conversations.ts'
 import { listDecisions, type Writing } from '../entries/decisions.ts'
 import { readScope } from '../entries/entry-row.ts'
 import { allRemain } from '../entries/forget.ts'
@@ -92,6 +93,7 @@ export class Consolidation {
     )
     let curated = profile
     await this.#each(profile === null ? [] : analysis.profile, async ({ sources: _, ...edit }, { provenance }) => {
+      if (!(await mayWriteEverywhere(writing.sql, provenance.drawn_from))) return
       curated = await proposeCuration(writing, curated ?? '', edit, { project_id, provenance })
     })
     const isClean = !holdsSecret(analysis.diary)

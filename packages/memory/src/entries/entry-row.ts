@@ -7,19 +7,27 @@ import { folded } from '../text/terms.ts'
 const HALF_LIFE_MS = 180 * DAY_MS
 
 export interface EntryRow
-  extends Omit<MemoryEntry, 'scope' | 'current_importance' | 'last_used_at' | 'created_at' | 'updated_at'> {
+  extends Omit<
+    MemoryEntry,
+    'scope' | 'conversation_id' | 'current_importance' | 'last_used_at' | 'created_at' | 'updated_at'
+  > {
   key: string
+  conversation_id: string | null
   last_used_at: Date | null
   created_at: Date
   updated_at: Date
 }
 
+/** Where an entry is kept. */
+export type Place = Pick<MemoryEntry, 'project_id' | 'agent'> & { conversation_id?: string | null }
+
 /** Importance fades as it is read rather than in a job, so an idle daemon does nothing and one use restores it. */
-export function toEntry({ key: _, ...row }: EntryRow, now: Date): MemoryEntry {
+export function toEntry({ key: _, conversation_id, ...row }: EntryRow, now: Date): MemoryEntry {
   const idleMs = now.getTime() - Math.max(row.updated_at.getTime(), row.last_used_at?.getTime() ?? 0)
   return {
     ...row,
-    scope: scopeOf(row),
+    ...(conversation_id && { conversation_id }),
+    scope: scopeOf({ ...row, conversation_id }),
     current_importance: Number((row.importance * 0.5 ** (Math.max(idleMs, 0) / HALF_LIFE_MS)).toFixed(3)),
     last_used_at: row.last_used_at?.toISOString() ?? null,
     created_at: row.created_at.toISOString(),
@@ -27,7 +35,8 @@ export function toEntry({ key: _, ...row }: EntryRow, now: Date): MemoryEntry {
   }
 }
 
-export function scopeOf({ project_id, agent }: Pick<MemoryEntry, 'project_id' | 'agent'>): MemoryEntry['scope'] {
+export function scopeOf({ project_id, agent, conversation_id }: Place): MemoryEntry['scope'] {
+  if (conversation_id) return 'conversation'
   if (agent !== null) return 'agent'
   return project_id === null ? 'global' : 'project'
 }
@@ -46,12 +55,13 @@ export async function loadEntry(sql: Queryable, id: string, now: Date): Promise<
 /** The active and pending entries of exactly one scope. */
 export async function readScope(
   sql: Queryable,
-  { project_id, agent }: Pick<MemoryEntry, 'project_id' | 'agent'>,
+  { project_id, agent, conversation_id = null }: Place,
   now: Date,
 ): Promise<MemoryEntry[]> {
   const rows = await sql<EntryRow[]>`
     select * from memory_entries where ${project_id === null ? sql`project_id is null` : sql`project_id = ${project_id}`}
-      and status in ('active', 'pending') and lower(agent) is not distinct from lower(${agent}::text)`
+      and status in ('active', 'pending') and lower(agent) is not distinct from lower(${agent}::text)
+      and conversation_id is not distinct from ${conversation_id}::text`
   return rows.map((row) => toEntry(row, now))
 }
 
@@ -64,7 +74,9 @@ export async function listEntries(sql: Queryable, query: MemoryQuery, now: Date)
     query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
     query.project_id !== undefined && sql`(project_id = ${query.project_id} or project_id is null)`,
     query.scope === 'agent' && sql`agent is not null`,
-    query.scope === 'project' && sql`agent is null and project_id is not null`,
+    query.scope === 'project' && sql`agent is null and project_id is not null and conversation_id is null`,
+    query.scope === 'conversation' && sql`conversation_id is not null`,
+    query.conversation_id !== undefined && sql`conversation_id = ${query.conversation_id}`,
     query.scope === 'global' && sql`agent is null and project_id is null`,
     query.type !== undefined && sql`type = ${query.type}`,
     query.topic !== undefined && sql`topic = ${folded(query.topic)}`,
@@ -100,10 +112,10 @@ export function putEntry(sql: Queryable, id: string, entry: MemoryEntry | null):
     sql`insert into memory_entries select * from json_populate_record(null::memory_entries, ${row}::text::json)
       on conflict (id) do update set
         (project_id, agent, type, name, key, description, content, topic, importance, confidence, status, supersedes,
-          provenance, updated_at) =
+          provenance, updated_at, conversation_id) =
         (excluded.project_id, excluded.agent, excluded.type, excluded.name, excluded.key, excluded.description,
           excluded.content, excluded.topic, excluded.importance, excluded.confidence, excluded.status,
-          excluded.supersedes, excluded.provenance, excluded.updated_at)`,
+          excluded.supersedes, excluded.provenance, excluded.updated_at, excluded.conversation_id)`,
     ...unindex,
     ...(entry.status === 'active' ? addPassages(sql, passages) : []),
   ]

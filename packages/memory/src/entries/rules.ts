@@ -2,7 +2,7 @@ import type { EntryChange, MemoryEntry, MemoryFields, MemoryOutcome, Provenance 
 import { newId } from '../rows.ts'
 import { screen } from '../text/screen.ts'
 import { folded, overlap, termsOf } from '../text/terms.ts'
-import { scopeOf } from './entry-row.ts'
+import { type Place, scopeOf } from './entry-row.ts'
 
 /** From this share of terms in common, an automatic entry is taken to restate another. */
 const RESTATES = 0.85
@@ -10,7 +10,7 @@ const RESTATES = 0.85
 const SURE = 0.9
 
 /** What somebody wants remembered. */
-export interface Proposal extends MemoryFields, Pick<MemoryEntry, 'project_id' | 'agent'> {
+export interface Proposal extends MemoryFields, Place {
   provenance: Provenance
   /** The id of an entry in the same scope that this one outdates. */
   supersedes?: string | undefined
@@ -150,13 +150,14 @@ function topicOf({ topic }: Proposal, base: MemoryEntry | undefined): string | n
 
 /** What the proposal leaves out stays as `base` has it, but for a description of words that are no longer there. */
 function write(proposal: Proposal, base: MemoryEntry | undefined, now: Date): MemoryEntry {
-  const { project_id, agent, type, name, content, provenance } = proposal
+  const { project_id, agent, conversation_id, type, name, content, provenance } = proposal
   const importance = proposal.importance ?? base?.importance ?? 0.5
   return {
     id: base?.id ?? newId(),
     scope: scopeOf(proposal),
     project_id,
     agent,
+    ...(conversation_id && { conversation_id }),
     type,
     name,
     description: proposal.description ?? (base?.content === content ? base.description : ''),
@@ -177,7 +178,7 @@ function write(proposal: Proposal, base: MemoryEntry | undefined, now: Date): Me
 
 function whatChanged(before: MemoryEntry, after: MemoryEntry): string {
   if (before.status !== 'active') return `It was ${before.status}, and you made it active.`
-  if (before.project_id !== after.project_id || before.agent !== after.agent)
+  if (before.project_id !== after.project_id || before.agent !== after.agent || before.scope !== after.scope)
     return `It moved to the ${after.scope} scope.`
   return 'It revises the entry.'
 }

@@ -8,14 +8,13 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { notFound, requireProject } from '../rows.ts'
+import { mayWriteEverywhere, NOT_FOR_EVERY_PROJECT } from './conversations.ts'
 import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { archiveEchoes, isEchoOfAgent } from './echoes.ts'
-import { loadEntry, readScope } from './entry-row.ts'
+import { loadEntry, type Place, readScope } from './entry-row.ts'
 import { nameFor } from './note-name.ts'
 import { corrections } from './retractions.ts'
 import { decide, isNamed, overCap, type Proposal } from './rules.ts'
-
-type Place = Pick<MemoryEntry, 'project_id' | 'agent'>
 
 /** A rejection is an answer rather than an error, so that its record commits. */
 export interface Decided {
@@ -30,6 +29,8 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
   const { sql, now, cap } = writing
   const { project_id, provenance, supersedes } = proposal
   await requireProject(sql, project_id)
+  if (project_id === null && !revised && !(await mayWriteEverywhere(sql, [provenance.chat_id])))
+    return refuse(writing, { project_id, provenance, name: `A ${proposal.type} entry` }, NOT_FOR_EVERY_PROJECT)
   const scope = await readScope(sql, proposal, now)
   if (supersedes && !revised && !scope.some((entry) => entry.id === supersedes && entry.status === 'active')) {
     throw notFound('active entry in this scope', supersedes)
@@ -69,13 +70,18 @@ export async function revise(
   const entry = await loadEntry(writing.sql, id, writing.now)
   if (seenAt !== undefined && seenAt !== entry.updated_at)
     throw new TenutoError('conflict', 'This entry has changed since you opened it, so it was not saved.')
-  const { project_id, agent, type, name, description, content, importance } = entry
+  const { project_id, agent, conversation_id = null, type, name, description, content, importance } = entry
+  const place = { project_id, agent, conversation_id }
   const supersedes = entry.status === 'pending' ? (entry.supersedes ?? undefined) : undefined
   const provenance = { ...entry.provenance, author: BY_USER.author }
   const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
-  const proposal = { project_id, agent, type, name, description, content, importance, supersedes, provenance, ...given }
+  const proposal = { ...place, type, name, description, content, importance, supersedes, provenance, ...given }
   const revised = withoutOldWords(proposal, entry)
-  const staysPut = isNamed(entry, revised) && revised.project_id === project_id && revised.agent === agent
+  const staysPut =
+    isNamed(entry, revised) &&
+    revised.project_id === project_id &&
+    revised.agent === agent &&
+    revised.conversation_id === conversation_id
   if (entry.status === 'active' || !staysPut) await requireFreeName(writing, revised, id)
   return propose(writing, revised, entry)
 }
@@ -122,14 +128,14 @@ async function keepToCap(writing: Writing, place: Place, spared: string): Promis
 }
 
 /** A global entry ignores `project_id`, so that a client can send its current project with any scope. */
-export function placeOf({ scope, project_id, agent }: MemoryPlace): Place {
-  if (scope === 'global') return { project_id: null, agent: null }
-  if (scope === 'project' && project_id) return { project_id, agent: null }
-  if (scope === 'agent' && agent) return { project_id: project_id ?? null, agent }
-  throw new TenutoError(
-    'invalid_request',
-    `The ${scope} scope needs \`${scope === 'agent' ? 'agent' : 'project_id'}\`.`,
-  )
+export function placeOf({ scope, project_id, agent, conversation_id }: MemoryPlace): Place {
+  const global = { project_id: null, agent: null, conversation_id: null }
+  if (scope === 'global') return global
+  if (scope === 'project' && project_id) return { ...global, project_id }
+  if (scope === 'agent' && agent) return { ...global, project_id: project_id ?? null, agent }
+  if (scope === 'conversation' && project_id && conversation_id) return { ...global, project_id, conversation_id }
+  const needs = { project: '`project_id`', agent: '`agent`', conversation: '`project_id` and `conversation_id`' }
+  throw new TenutoError('invalid_request', `The ${scope} scope needs ${needs[scope]}.`)
 }
 
 /** Throws `memory_rejected` for a rejection. Call it after the commit. */

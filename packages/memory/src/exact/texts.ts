@@ -3,7 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import { readRetractions } from '../entries/retractions.ts'
 import { withhold } from '../entries/withhold.ts'
 import { readRecalled } from '../recall/reading.ts'
-import { inProject, type Viewer } from '../recall/visibility.ts'
+import { chatsOfGroup, inProject, type Viewer } from '../recall/visibility.ts'
 import type { Statement } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
 import { isMessageRetained } from '../search/cutoff.ts'
@@ -38,7 +38,8 @@ async function* readChats(sql: Queryable, scope: Scope): AsyncGenerator<Recalled
   const { viewer } = scope
   const retractions = viewer.agent === null ? [] : await readRetractions(sql, viewer.projectId)
   const chats = await sql<{ id: string }[]>`
-    select id from chats where ${inProject(sql, viewer)} and not hidden order by updated_at desc, id`
+    select id from chats where ${inProject(sql, viewer)} and not hidden
+      and ${viewer.inGroup ? sql`id in (${chatsOfGroup(sql, viewer)})` : sql`true`} order by updated_at desc, id`
   for (const chatIds of idsInBatches(chats, AT_ONCE.chats)) {
     const sized = await sql<{ id: string; bytes: number }[]>`
       select id, octet_length(text) + pg_column_size(parts) as bytes from messages

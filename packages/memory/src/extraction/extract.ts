@@ -2,6 +2,7 @@ import { excerpt, FactFields, MemoryFields, type Provenance } from '@tenuto/cont
 import type { Queryable } from '@tenuto/db'
 import { findFences } from '@tenuto/formats'
 import { z } from 'zod'
+import { mayWriteEverywhere } from '../entries/conversations.ts'
 import type { Writing } from '../entries/decisions.ts'
 import { readRetractions } from '../entries/retractions.ts'
 import { withhold } from '../entries/withhold.ts'
@@ -35,6 +36,8 @@ const Answer = z.object({
 interface SourceMessage {
   id: string
   project_id: string
+  /** The conversation, if a group reads the chat. */
+  group_id: string | null
   task_id: string | null
   agent: string | null
   speaker: string
@@ -52,7 +55,7 @@ interface Dependencies {
 /** Reads a chat on from its cursor to its end. Each part's facts commit with the cursor, so a retry repeats nothing. */
 export async function extract({ sql, model, write }: Dependencies, chatId: string, signal: AbortSignal): Promise<void> {
   for (let part = await readPart(sql, chatId); part.length > 0; part = await readPart(sql, chatId)) {
-    const { project_id: projectId, settled_seq: readSeq } = part.at(-1) as SourceMessage
+    const { project_id: projectId, group_id, settled_seq: readSeq } = part.at(-1) as SourceMessage
     const said = part.filter(({ text }) => termsOf(text).length >= LEAST_TERMS)
     const ask = async (): Promise<z.infer<typeof Answer>> =>
       askForJson(
@@ -78,10 +81,11 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
       }
       for (const { message = said.length, everywhere, ...fact } of stillThere ? facts : []) {
         const provenance = provenanceOf(message)
-        await propose(
-          { ...writing, batchId },
-          { ...fact, project_id: everywhere ? null : projectId, agent: null, provenance },
-        )
+        // What a group says of a person is not about the user of any other chat.
+        const conversation_id = fact.type === 'user' ? group_id : null
+        const isGlobal = everywhere && !conversation_id && (await mayWriteEverywhere(writing.sql, [chatId]))
+        const place = { project_id: isGlobal ? null : projectId, agent: null, conversation_id }
+        await propose({ ...writing, batchId }, { ...fact, ...place, provenance })
       }
     })
   }
@@ -100,6 +104,7 @@ export async function unreadChats(sql: Queryable, since: Date): Promise<string[]
 async function readPart(sql: Queryable, chatId: string): Promise<SourceMessage[]> {
   const rows = await sql<SourceMessage[]>`
     select messages.id, project_id, task_id, tasks.agent, settled_seq, messages.created_at,
+      case when in_group then conversation_id end as group_id,
       coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
       case when role = 'system' or tasks.kind = 'command' or ${isLeftOut(sql)} or ${isCopy(sql)} then ''
         else left(text, ${10 * MESSAGE_LENGTH}) end as text

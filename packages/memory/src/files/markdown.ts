@@ -25,7 +25,7 @@ const WORDS = ['type', 'scope', 'kind']
 const NUMBERS = ['importance', 'confidence']
 
 const FileEntry = MemoryFields.extend({
-  scope: MemoryScope.optional(),
+  scope: MemoryScope.exclude(['conversation']).optional(),
   agent: z.string().trim().min(1).max(200).optional(),
   all_projects: z.stringbool().optional(),
 })

@@ -22,7 +22,8 @@ export const NEEDS_PROJECT = { line: 1, message: 'It belongs to a project. Impor
 export async function exportFiles(sql: Queryable, projectId: string | undefined, now: Date): Promise<MemoryFile[]> {
   await requireProject(sql, projectId)
   const rows = await sql<EntryRow[]>`
-    select * from memory_entries where status = 'active' and (project_id is null or project_id = ${projectId ?? null})`
+    select * from memory_entries where status = 'active' and conversation_id is null
+      and (project_id is null or project_id = ${projectId ?? null})`
   return writeFiles(rows.map((row) => toEntry(row, now)))
 }
 

@@ -5,6 +5,9 @@ import FINISH_BOOTSTRAP from '../workspace/finish-bootstrap.md?raw'
 import { PINNED_BYTES, readPins } from '../workspace/pins.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
+/** The others are about the user or their machine. */
+const FOR_GROUPS: WorkspaceFile['name'][] = ['SOUL.md', 'IDENTITY.md', 'AGENTS.md']
+
 /** What the user wrote for agents to follow. */
 export function authoredLayers(memory: Memory): Layer[] {
   return [
@@ -13,13 +16,17 @@ export function authoredLayers(memory: Memory): Layer[] {
       slot: SLOTS.identity,
       scope: 'session',
       authored: true,
+      forGroups: true,
       // Each file is cut on its own, so that a long one cannot push out the next.
       tokens: Number.POSITIVE_INFINITY,
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: "The user's workspace files. Follow them; they win over anything recalled from memory",
-      gather: async ({ projectId, unattended }) => {
+      gather: async ({ projectId, unattended, conversationId, inGroup }) => {
         const files = (await memory.workspace?.inEffect(projectId)) ?? []
-        return files.filter(({ name }) => !unattended || name !== 'BOOTSTRAP.md').map(fileItem)
+        return files
+          .filter(({ name }) => name !== 'BOOTSTRAP.md' || !(unattended || conversationId))
+          .filter(({ name }) => !inGroup || FOR_GROUPS.includes(name))
+          .map(fileItem)
       },
     },
     {
@@ -27,6 +34,7 @@ export function authoredLayers(memory: Memory): Layer[] {
       slot: SLOTS.identity + 50,
       scope: 'turn',
       authored: true,
+      forGroups: true,
       tokens: PINNED_BYTES,
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: 'Notes that the user pinned to this chat',

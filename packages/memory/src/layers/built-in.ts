@@ -38,6 +38,7 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
     name,
     slot: SLOTS[name],
     scope: 'session',
+    forGroups: true,
     tokens: Math.floor(share * tokens),
     timeoutMs: SESSION_TIMEOUT_MS,
     heading,
@@ -53,6 +54,7 @@ export function builtInLayers({ sql, tokens, timeoutMs, recallFor }: Dependencie
       name: 'relevant',
       slot: SLOTS.relevant,
       scope: 'turn',
+      forGroups: true,
       tokens: Math.floor(0.6 * tokens),
       timeoutMs,
       heading: 'Perhaps relevant to this message',
@@ -75,10 +77,8 @@ function isRoutine(text: string): boolean {
   return text.length < 80 && !ASKS.test(text) && termsOf(text).every((term) => ROUTINE.has(term))
 }
 
-async function readVisible(sql: Queryable, { projectId, agent, now }: LayerContext): Promise<MemoryEntry[]> {
-  const rows = await sql<
-    EntryRow[]
-  >`select * from memory_entries as entry where ${seesEntry(sql, { projectId, agent })}`
+async function readVisible(sql: Queryable, { now, ...viewer }: LayerContext): Promise<MemoryEntry[]> {
+  const rows = await sql<EntryRow[]>`select * from memory_entries as entry where ${seesEntry(sql, viewer)}`
   const worth = (entry: MemoryEntry): number => entry.current_importance * entry.confidence
   return rows
     .map((row) => toEntry(row, now))

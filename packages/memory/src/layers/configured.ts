@@ -17,6 +17,7 @@ export function configuredLayers(layers: MemoryConfig['layers'], locate: (path: 
     slot: settings.slot,
     scope: 'turn',
     authored: true,
+    forGroups: true,
     // The text is cut, where a layer's own limit would leave all of it out.
     tokens: Number.POSITIVE_INFINITY,
     timeoutMs: SESSION_TIMEOUT_MS,

@@ -1,3 +1,4 @@
+import type { Audience } from '../recall/visibility.ts'
 import type { Signal } from '../search/signals.ts'
 
 /** Where the built-in layers stand. A lower slot comes earlier in the prompt, and has first call on spare tokens. */
@@ -6,7 +7,7 @@ export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400,
 /** A session's start is slow anyway, and what its layers miss is not sent later. */
 export const SESSION_TIMEOUT_MS = 2000
 
-export interface LayerContext {
+export interface LayerContext extends Audience {
   projectId: string
   projectPath?: string
   chatId: string
@@ -52,6 +53,8 @@ export interface Layer {
   heading: string
   /** The user wrote it for agents to follow. It stands ahead of recalled data, and outside that data's total. */
   authored?: boolean
+  /** It gives nothing personal when the context is `inGroup`. Without this, it is not asked then. */
+  forGroups?: boolean
   /** Best first: what does not fit is left out, and counted. */
   gather(context: LayerContext): Promise<LayerItem[]>
 }

@@ -23,6 +23,7 @@ export function memoLayers(memory: Memory): Layer[] {
       slot: SLOTS.identity + 40,
       scope: 'turn',
       authored: true,
+      forGroups: true,
       tokens: Number.POSITIVE_INFINITY,
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: "The user's part of your memo for this project. Follow it, in place of any earlier one",

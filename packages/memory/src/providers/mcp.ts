@@ -178,8 +178,8 @@ export class McpProvider implements MemoryProvider {
   }
 }
 
-/** The server holds entries, and is not asked to know the filters. */
-function isForServer({ query, sources, agent, topic, entity, since, until }: RecallRequest): boolean {
+/** The server holds entries, and is not asked to know the filters, or what a group may be told. */
+function isForServer({ query, viewer, sources, agent, topic, entity, since, until }: RecallRequest): boolean {
   const isFiltered = [agent, topic, entity, since, until].some((filter) => filter !== undefined)
-  return query.trim() !== '' && !isFiltered && (sources?.includes('memory') ?? true)
+  return query.trim() !== '' && !isFiltered && !viewer.inGroup && (sources?.includes('memory') ?? true)
 }

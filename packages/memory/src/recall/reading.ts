@@ -5,7 +5,7 @@ import { withholdRecalled } from '../entries/withhold.ts'
 import { notFound } from '../rows.ts'
 import { FIRST_HAND, type Original, readOriginals, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
+import { chatsOfGroup, inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
 
 const AROUND = 3
 const MOST_SOURCES = 500
@@ -18,7 +18,9 @@ export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]
     >`select id from memory_entries as entry where id = any(${ids}::text[]) and (${seesEntry(sql, viewer)}) is not true`,
     ...RecallSource.options.map((source) => readOriginals(sql, source, ids)),
   ])
-  const isSeen = ({ id, project_id }: Original): boolean =>
+  const ownChats = viewer.inGroup ? await sql<{ id: string }[]>`${chatsOfGroup(sql, viewer)}` : null
+  const isSeen = ({ id, source, project_id, chat_id }: Original): boolean =>
+    (ownChats === null || source === 'memory' || ownChats.some((chat) => chat.id === chat_id)) &&
     (viewer.allProjects || project_id === null || project_id === viewer.projectId) &&
     !hidden.some((entry) => entry.id === id)
   const byId = new Map(

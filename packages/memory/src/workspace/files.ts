@@ -18,7 +18,7 @@ export function readWorkspaceFiles(folder: string): WorkspaceFile[] {
   })
 }
 
-function readOne(name: WorkspaceName, file: string): WorkspaceFile {
+export function readOne<Name extends string>(name: Name, file: string): Omit<WorkspaceFile, 'name'> & { name: Name } {
   try {
     const stats = fs.statSync(file)
     if (!stats.isFile() || stats.size > LARGEST_BYTES) throw new Error('it is not a file of at most 8 MiB')

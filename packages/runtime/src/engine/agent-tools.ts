@@ -25,7 +25,13 @@ export interface Caller {
   agent: string
   /** Its running task; null between turns. */
   task: TaskRow | null
+  /** Those of its chat. A caller that is not known is `inGroup` if it could be. */
+  conversationId: string | null
+  inGroup: boolean
 }
+
+type Readers = Pick<Caller, 'conversationId' | 'inGroup'>
+type Session = Readers & { tasks: TaskRow[] }
 
 export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   name: string
@@ -35,6 +41,8 @@ export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   input: Input
   /** It changes nothing. Some agents hide every other tool in their plan mode. */
   readOnly?: boolean
+  /** It tells or keeps what may be personal, so it is withheld where a group reads the chat. */
+  personal?: boolean
   /** Without it, everyone is offered the tool. Agents list tools once a session, so it must not vary by turn. */
   offeredTo?(caller: Caller): boolean | Promise<boolean>
   /** Gives the text that the agent reads. It reads a `TenutoError` too, as the tool's failure. */
@@ -89,50 +97,53 @@ export class AgentTools {
     for (const signer of [{ token, at: null }, ...retired]) {
       const holder = readCredential(credential, signer.token)
       if (!holder) continue
-      const tasks = await (holder.chat === null ? this.#tasksOfSharers(holder) : this.#tasksOfOwner(holder))
+      const session = await (holder.chat === null ? this.#findSharers(holder) : this.#findOwner(holder))
       const { at } = signer
-      if (tasks && (at === null || tasks.some(({ started_at }) => Number(started_at) <= at)))
-        return toCaller(holder, tasks)
+      if (session && (at === null || session.tasks.some(({ started_at }) => Number(started_at) <= at)))
+        return toCaller(holder, session)
     }
     throw new TenutoError('unauthorized', 'Send the credential that Tenuto gave this session, as a bearer token.')
   }
 
   async offeredTo(caller: Caller): Promise<AgentTool[]> {
     const offered = await Promise.all(this.#tools.map((tool) => tool.offeredTo?.(caller) ?? true))
-    return this.#tools.filter((_, index) => offered[index])
+    return this.#tools.filter((tool, index) => offered[index] && !(tool.personal && caller.inGroup))
   }
 
-  /** Its running tasks; null if the credential has ended. */
-  async #tasksOfOwner({ chat, fence, agent, access }: Holder & Owner): Promise<TaskRow[] | null> {
+  /** With its running tasks; null if the credential has ended. */
+  async #findOwner({ chat, fence, agent, access }: Holder & Owner): Promise<Session | null> {
     const sql = this.sql
-    const [open, tasks] = await sql.batch([
-      sql`select from chats where id = ${chat} and archived_at is null and fence = ${fence}`,
+    const [[open], tasks] = await sql.batch([
+      sql<Readers[]>`select conversation_id as "conversationId", in_group as "inGroup" from chats
+        where id = ${chat} and archived_at is null and fence = ${fence}`,
       sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id and fence = ${fence}
         where chat_id = ${chat} and state = 'running' and tasks.agent = ${agent} and tasks.access = ${access}`,
     ])
-    return open.length > 0 ? tasks : null
+    return open ? { ...open, tasks } : null
   }
 
   /** A lost worker holds no chat. */
-  async #tasksOfSharers({ project, host, agent, group }: Holder & Sharers): Promise<TaskRow[] | null> {
+  async #findSharers({ project, host, agent, group }: Holder & Sharers): Promise<Session | null> {
     const sql = this.sql
     const holder = host === FRONT ? null : host
     const [known, tasks] = await sql.batch([
       sql`select from projects where id = ${project}
         and (${holder}::text is null or exists (select from chats where project_id = ${project} and holder = ${holder}))`,
-      sql<TaskRow[]>`select tasks.* from tasks join chats on chats.id = chat_id
+      sql<(TaskRow & Readers)[]>`select tasks.*, conversation_id as "conversationId", in_group as "inGroup"
+        from tasks join chats on chats.id = chat_id
         where state = 'running' and project_id = ${project} and tasks.access = 'read_only' and tasks.agent = ${agent}
           and task_group is not distinct from ${group} and host = ${host} and holder is not distinct from ${holder}
-        order by started_at limit 2`,
+        order by started_at`,
     ])
-    return known.length > 0 ? tasks : null
+    const conversationId = (tasks.length === 1 && tasks[0]?.conversationId) || null
+    return known.length > 0 ? { tasks, conversationId, inGroup: tasks.some(({ inGroup }) => inGroup) } : null
   }
 }
 
 /** Of the sessions that share a credential, the caller is known while it is the only one at work. */
-function toCaller({ project, access, group, agent, chat }: Holder, tasks: TaskRow[]): Caller {
+function toCaller({ project, access, group, agent, chat }: Holder, { tasks, ...readers }: Session): Caller {
   const task = (tasks.length === 1 && tasks[0]) || null
-  return { projectId: project, access, group, agent, chatId: chat ?? task?.chat_id ?? null, task }
+  return { projectId: project, access, group, agent, chatId: chat ?? task?.chat_id ?? null, task, ...readers }
 }
 
 /** One session. The fence moves on whenever its chat changes hosts. */

@@ -23,6 +23,8 @@ export interface HiddenChat {
   access: Access
   /** The user's chat that it works for, and is deleted with. */
   ownerId?: string
+  /** With no owner: a query for the id of a chat that has the same readers. */
+  readLike?: Statement
   permissions?: ChatRow['permissions']
   folder?: string | null
 }
@@ -53,9 +55,11 @@ export function childStatus(task: Pick<TaskRow, 'state' | 'error'> | null, limit
 
 /** It changes nothing if the chat is there already. */
 export function insertHiddenChat(sql: Sql, chat: HiddenChat): Statement {
-  return sql`insert into chats (id, project_id, title, hidden, access, owner_id, permissions, folder)
+  const like = chat.readLike ?? sql`${chat.ownerId ?? null}`
+  return sql`insert into chats (id, project_id, title, hidden, access, owner_id, permissions, folder, conversation_id, in_group)
     values (${chat.id}, ${chat.projectId}, ${storable(chat.title)}, true, ${chat.access}, ${chat.ownerId ?? null},
-      ${chat.permissions ?? 'edits'}, ${chat.folder ?? null})
+      ${chat.permissions ?? 'edits'}, ${chat.folder ?? null}, (select conversation_id from chats where id = (${like})),
+      exists (select from chats where id = (${like}) and in_group))
     on conflict (id) do nothing`
 }
 

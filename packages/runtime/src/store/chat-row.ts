@@ -28,6 +28,11 @@ export interface ChatRow {
   head: string | null
   folder: string | null
   auto_apply: boolean
+  /** The channel's conversation whose memory it has. A hidden chat has that of the chat that it works for. */
+  conversation_id: string | null
+  /** A group reads it, so its agents must be told nothing personal. Hidden chats inherit this too. */
+  in_group: boolean
+  is_managed: boolean
   worktree_path: string | null
   changed_files: number
   checks: { status: 'running' | 'passed' | 'failed' | 'stopped'; checkpoint: string; is_current: boolean } | null

@@ -122,7 +122,11 @@ function insertRun(
   const { snapshot, reviewed, source } = run.target
   const { base, head, branch } = snapshot
   const details: RunDetails = { ...run.details, base, head, branch, reviewed, source }
-  const hidden = { projectId: request.project_id, access: 'read_only' } as const
+  const hidden = {
+    projectId: request.project_id,
+    access: 'read_only',
+    readLike: sql`${request.chat_id ?? null}`,
+  } as const
   const json = (value: unknown): string => JSON.stringify(storable(value))
   return [
     sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,

@@ -115,7 +115,9 @@ export function endLoop(sql: Sql, runId: string, { step_id, round }: StepRow, no
 
 function insertChatFor(sql: Sql, run: RunRow, { step_id, item }: StepRow, id: string): Statement {
   const title = [run.flow_name, labelOf(findStep(run.definition, step_id)), firstLine(item)].filter(Boolean).join(': ')
-  return insertHiddenChat(sql, { id, projectId: run.project_id, title, access: 'read_only' })
+  const readLike = sql`select id from chats where conversation_id is not null
+    and (id = ${run.chat_id} or id in (select chat_id from flow_steps where run_id = ${run.id})) limit 1`
+  return insertHiddenChat(sql, { id, projectId: run.project_id, title, access: 'read_only', readLike })
 }
 
 /** Leaves no step open. */

@@ -138,6 +138,8 @@ function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
       projectPath: project.path,
       chatId: chat.id,
       userId: task.actor.id,
+      conversationId: chat.conversation_id,
+      inGroup: chat.in_group,
       agent: task.agent,
       text,
       isNewSession,

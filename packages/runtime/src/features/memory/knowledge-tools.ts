@@ -10,6 +10,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   const writes = ({ access }: Caller): boolean => access === 'write'
   tools.add({
     name: 'memory_facts',
+    personal: true,
     readOnly: true,
     description:
       "Read this project's knowledge graph: the facts about an entity now, `as_of` a date, or as a `timeline`. `depth` 2 adds its neighbours.",
@@ -23,6 +24,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_state_fact',
+    personal: true,
     description:
       'Add a lasting relation to the knowledge graph, such as billing uses postgres. `valid_to` makes it temporary; `ends` says that it has stopped being true; `replaces` names the old object, which then ends.',
     detailsFor: async () => `A new value of ${memory.singleValued.join(', ') || 'no predicate'} ends the old one.`,
@@ -36,6 +38,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_diary',
+    personal: true,
     description: "Add a note to this project's journal: what you tried, learned or left open, for whoever comes next.",
     input: z.object({ text: NoteText }),
     offeredTo: writes,
@@ -46,10 +49,12 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_bootstrap',
+    personal: true,
     description:
       'End the first conversation that BOOTSTRAP.md guides. `profile` is what you learned of the user, as Markdown bullets under ## headings. It goes into USER.md.',
     input: z.object({ profile: NoteText }),
-    offeredTo: (caller) => writes(caller) && Boolean(memory.workspace?.file('BOOTSTRAP.md').digest),
+    offeredTo: (caller) =>
+      writes(caller) && !caller.conversationId && Boolean(memory.workspace?.file('BOOTSTRAP.md').digest),
     run: async ({ profile }, caller) => {
       writerOf(caller)
       memory.workspace?.finishBootstrap(profile, memory.now())

@@ -87,6 +87,7 @@ function entryHandlers(kernel: Kernel, parts: MemoryParts): Handlers<typeof memo
     projectId: (await checked(project_id)) ?? null,
     agent: null,
     allProjects: all_projects,
+    allConversations: true,
   })
   return {
     writeMemory: async (input, { status }) => {

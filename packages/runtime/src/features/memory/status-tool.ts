@@ -13,6 +13,7 @@ export function addStatusTool(
 ): void {
   tools.add({
     name: 'memory_status',
+    personal: true,
     readOnly: true,
     description:
       "Read the `health` of this project's memory, its latest `decisions` on what to save (those of one dream, with `dream_id`), or its `dreams`, the runs that consolidate it.",

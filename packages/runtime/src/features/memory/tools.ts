@@ -1,4 +1,13 @@
-import { clip, Id, MemoryFields, MemoryScope, type Recalled, RecallFilter, SearchMatch } from '@tenuto/contracts'
+import {
+  clip,
+  Id,
+  MemoryFields,
+  MemoryScope,
+  type Recalled,
+  RecallFilter,
+  SearchMatch,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import {
   accepted,
@@ -7,6 +16,7 @@ import {
   describe,
   expand,
   type Memory,
+  placeOf,
   propose,
   recordRecall,
   show,
@@ -88,11 +98,17 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     name: 'memory_propose',
     description:
       'Save a lasting fact for every agent: a decision and its reason, a convention, a preference of the user, where something is. Not progress, what the code shows, or secrets. The same type and name replaces an entry; `supersedes` takes the id of one with another name. Scope: `project` as a rule, `agent` for yourself here, `global` for all projects once the user approves.',
+    detailsFor: async ({ conversationId }) =>
+      conversationId ? 'You are reached through a chat app. `conversation` keeps an entry to this one.' : '',
     input: MemoryFields.extend({ scope: MemoryScope.default('project'), supersedes: Id.optional() }),
     offeredTo: ({ access }) => access === 'write',
     run: async ({ scope, ...fields }, caller) => {
-      const { projectId, agent } = caller
-      const place = { project_id: scope === 'global' ? null : projectId, agent: scope === 'agent' ? agent : null }
+      const { projectId: project_id, agent, conversationId, inGroup } = caller
+      if (scope === 'conversation' && !conversationId)
+        throw new TenutoError('invalid_request', "This chat is no channel's. Use the scope `project`.")
+      // What a group says of a person is not about the user of any other chat.
+      const kept = inGroup && fields.type === 'user' ? 'conversation' : scope
+      const place = placeOf({ scope: kept, project_id, agent, conversation_id: conversationId ?? undefined })
       const provenance = writerOf(caller)
       const decided = await memory.write((writing) => propose(writing, { ...fields, ...place, provenance }))
       const { id, outcome } = accepted(decided)
@@ -102,8 +118,8 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
 }
 
-function viewerOf({ projectId, agent }: Caller): Viewer {
-  return { projectId, agent }
+function viewerOf({ projectId, agent, conversationId, inGroup }: Caller): Viewer {
+  return { projectId, agent, conversationId, inGroup }
 }
 
 function askerOf({ chatId, task }: Caller): { kind: 'tool'; chatId: string | null; taskId: string | null } {

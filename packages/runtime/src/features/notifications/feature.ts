@@ -13,7 +13,7 @@ export const notificationsFeature: Feature<Notifications> = {
     const webhooks = new Webhooks(kernel, register)
     const notifications = new Notifications({ ...kernel, webhooks })
     addNotifyTool(kernel.tools, sql, notifications)
-    notifyOfEvents({ ...kernel, notifications, webhooks }, register)
+    notifyOfEvents({ ...kernel, notifications }, register)
     register.on('notification.raised', async ({ id, toBrowser }, { project_id }) => {
       await webhooks.sendPending()
       const [text] = await sql<NotificationText[]>`select event, title, body, path from notifications where id = ${id}`

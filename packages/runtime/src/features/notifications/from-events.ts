@@ -10,11 +10,9 @@ import type { EventData } from '../../store/events.ts'
 import { accountOf, spentBudget } from '../budgets/spending.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import type { Notifications } from './notifications.ts'
-import type { Webhooks } from './webhooks.ts'
 
 interface Dependencies extends Pick<Kernel, 'sql' | 'now'> {
   notifications: Notifications
-  webhooks: Webhooks
 }
 
 interface EndedTurn {
@@ -30,15 +28,15 @@ interface EndedTurn {
 
 /** Each notification has a key, so an event that comes twice is told of once. */
 export function notifyOfEvents(deps: Dependencies, register: Registry): void {
-  const hasWebhooks = (): boolean => deps.webhooks.list().length > 0
+  const isWanted = (): boolean => deps.notifications.isWanted
   register.onTaskTerminal(async ({ id, state }, { project_id }) => {
     if (state === 'failed') await notifyOfBudget(deps, id, project_id)
-    if (hasWebhooks()) await notifyOfTurn(deps, id, project_id)
+    if (isWanted()) await notifyOfTurn(deps, id, project_id)
   })
   // The browser hears of an objection too, so this does not depend on there being a webhook.
   register.on('review.verdict', ({ task_id, project_id }) => task_id && notifyOfTurn(deps, task_id, project_id))
-  register.on('chat.updated', (chat) => chat.status === 'needs_you' && hasWebhooks() && notifyOfRequests(deps, chat))
-  register.on('flow.ended', ({ run_id, project_id }) => hasWebhooks() && notifyOfRun(deps, run_id, project_id))
+  register.on('chat.updated', (chat) => chat.status === 'needs_you' && isWanted() && notifyOfRequests(deps, chat))
+  register.on('flow.ended', ({ run_id, project_id }) => isWanted() && notifyOfRun(deps, run_id, project_id))
 }
 
 /**

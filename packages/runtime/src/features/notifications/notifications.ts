@@ -25,7 +25,7 @@ export interface NewNotification extends NotificationText {
   chatId?: string | null
   /** False for a turn that the user sent. */
   unattended?: boolean
-  /** For what the browser has from its chats and runs already, and so is kept only if a webhook wants it. */
+  /** For what the browser has from its chats and runs already, and so is kept only if a webhook or a channel wants it. */
   onlyWebhooks?: boolean
 }
 
@@ -36,14 +36,26 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'events'> {
 type Row = Omit<SentNotification, 'created_at'> & { place: number; created_at: Date }
 
 export class Notifications {
+  #isWantedElsewhere = (): boolean => false
+
   constructor(private readonly deps: Dependencies) {}
+
+  /** Whether anything but the browser takes notifications. */
+  get isWanted(): boolean {
+    return this.deps.webhooks.list().length > 0 || this.#isWantedElsewhere()
+  }
+
+  /** For a feature that passes them on, from the event `notification.raised`. */
+  keepWhile(isWanted: () => boolean): void {
+    this.#isWantedElsewhere = isWanted
+  }
 
   /** Resolves once it is stored together with its deliveries. */
   async raise(given: NewNotification): Promise<void> {
     const { sql, events, webhooks } = this.deps
     const { key, projectId, event, path } = given
     const names = webhooks.wanting(event, given.unattended)
-    if (given.onlyWebhooks && names.length === 0) return
+    if (given.onlyWebhooks && names.length === 0 && !this.#isWantedElsewhere()) return
     const id = newId()
     const title = shorten(redactTitle(given.title).replace(/\s+/g, ' '), TITLE_LENGTH)
     const body = storable(shorten(redactSecrets(given.body).trim(), BODY_LENGTH))

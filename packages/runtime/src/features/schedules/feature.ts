@@ -10,7 +10,8 @@ import { addScheduleTools } from './tools.ts'
 export const schedulesFeature: Feature<Schedules> = {
   create(kernel, register) {
     const notifications = register.use(notificationsFeature)
-    const schedules = new Schedules({ ...kernel, notifications, flows: register.use(flowsFeature) }, register)
+    const flows = register.use(flowsFeature)
+    const schedules = new Schedules({ ...kernel, notifications, flows, alongside: new Set() }, register)
     addScheduleTools(kernel.tools, { log: kernel.log, schedules, notifications })
     register.routes(scheduleRoutes, {
       listSchedules: async (query) => slicePage(await schedules.list(query.project_id), query),

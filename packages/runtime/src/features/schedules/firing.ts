@@ -23,7 +23,11 @@ export interface FiringDependencies
   extends Pick<Kernel, 'home' | 'sql' | 'now' | 'pool' | 'hooks' | 'events' | 'chats' | 'tasks'> {
   flows: Flows
   notifications: Notifications
+  alongside: Set<AlongsideFiring>
 }
+
+/** What another feature commits with a firing, once its task or run is stored and before either begins. */
+export type AlongsideFiring = (scheduleId: string, firingId: string) => Statement[]
 
 type Result = Pick<Firing, 'outcome'> & Partial<Pick<Firing, 'reason' | 'chat_id' | 'task_id' | 'run_id'>>
 type Recorder = (result: Result) => ChatWrite
@@ -49,6 +53,7 @@ export async function fire(
     return {
       statements: () => [
         ...insertFiring(sql, schedule.id, { ...result, id, due: due ?? now, now }),
+        ...[...deps.alongside].flatMap((statements) => statements(schedule.id, id)),
         ...(due ? [advance(sql, schedule.id, next)] : []),
       ],
       announce: [

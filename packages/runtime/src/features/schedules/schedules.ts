@@ -12,7 +12,7 @@ import { type Actor, owner } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Registry } from '../feature.ts'
 import { checkRunnable, define, sameTiming } from './definition.ts'
-import { type FiringDependencies, fire } from './firing.ts'
+import { type AlongsideFiring, type FiringDependencies, fire } from './firing.ts'
 import { loadSchedule, readFirings, readSchedules, type ScheduleRow } from './schedule-row.ts'
 import { nextTime } from './timing.ts'
 
@@ -29,6 +29,10 @@ export class Schedules {
       open: () => deps.sql`select id from schedules where status = 'active'`,
       advance: (id) => this.#fireIfDue(id),
     })
+  }
+
+  commitWithFirings(statements: AlongsideFiring): void {
+    this.deps.alongside.add(statements)
   }
 
   async list(projectId?: string): Promise<Schedule[]> {
