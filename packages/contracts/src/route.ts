@@ -34,8 +34,9 @@ export type Subject =
 /**
  * The permission that a route, a socket's message or an agent's tool needs, and on what. A viewer may `read` and a
  * member may also `write`, in their own projects. `self` is for what is each user's own, whatever their role.
+ * `invitation` takes an invitation's code in place of a token.
  */
-export type Need = 'nothing' | 'self' | 'admin' | `${'read' | 'write'} ${Subject}`
+export type Need = 'nothing' | 'invitation' | 'self' | 'admin' | `${'read' | 'write'} ${Subject}`
 
 /** One HTTP route. The server, the client and the OpenAPI document are all derived from these. */
 export interface Route {
@@ -44,6 +45,10 @@ export interface Route {
   path: string
   summary: string
   needs: Need
+  /** The fields of its input that only an admin may give. */
+  adminFields?: readonly string[]
+  /** Its words run with the rights of whoever started the task that it names, so only they and admins may call it. */
+  startersOnly?: true
   /** The status of success; 200 when absent. */
   status?: 200 | 201 | 202
   /** The query of a GET or DELETE, and the JSON body of the rest. */

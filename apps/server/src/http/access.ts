@@ -1,9 +1,10 @@
 import { isIP } from 'node:net'
 import { hostname } from 'node:os'
 import { type Config, OWNER_ID, SOCKET_TOKEN_PREFIX, TenutoError } from '@tenuto/contracts'
-import type { Actor, Runtime } from '@tenuto/runtime'
+import { type Actor, invitationEnded, type Runtime } from '@tenuto/runtime'
 import type { FastifyRequest } from 'fastify'
 import type { Token } from '../token/token.ts'
+import { SignIns } from './sign-ins.ts'
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]']
 const EVERY_ADDRESS = ['0.0.0.0', '::']
@@ -26,19 +27,49 @@ export function checkSite({ headers }: FastifyRequest, config: Pick<Config, 'hos
   }
 }
 
-export function bearerOf({ headers }: FastifyRequest): string | undefined {
+type Headed = Pick<FastifyRequest, 'headers'>
+
+export function bearerOf({ headers }: Headed): string | undefined {
   return /^bearer +(\S+)\s*$/i.exec(headers.authorization ?? '')?.[1]
 }
 
-export function identify(request: FastifyRequest, token: Token, access: Runtime['access']): Actor {
+/** A browser can give a socket no header, so it offers the token as a protocol. */
+function secretOf(request: Headed): string {
   const protocols = request.headers['sec-websocket-protocol']?.split(',').map((protocol) => protocol.trim())
   const offered = protocols?.find((protocol) => protocol.startsWith(SOCKET_TOKEN_PREFIX))
-  const secret = bearerOf(request) ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? ''
-  const actor = token.matches(secret) ? access.actorOf(OWNER_ID) : access.authenticate(secret)
-  if (actor) return actor
-  const message =
-    "Send the token from the file `token` in Tenuto's home as `Authorization: Bearer TOKEN`, or run `tenuto open`."
-  throw new TenutoError('unauthorized', message)
+  return bearerOf(request) ?? offered?.slice(SOCKET_TOKEN_PREFIX.length) ?? ''
+}
+
+/** Knows each request's caller by their token. */
+export class Callers {
+  readonly #signIns: SignIns
+
+  constructor(
+    private readonly token: Token,
+    private readonly runtime: Runtime,
+  ) {
+    this.#signIns = new SignIns(runtime)
+  }
+
+  /** Null if its token is not valid, or no longer. */
+  find(request: Headed): Actor | null {
+    const { access } = this.runtime
+    const secret = secretOf(request)
+    return this.token.matches(secret) ? access.actorOf(OWNER_ID) : access.authenticate(secret)
+  }
+
+  async admit(request: FastifyRequest): Promise<Actor> {
+    const isInvited = request.routeOptions.config.needs === 'invitation'
+    const actor = isInvited ? this.runtime.access.invitee(secretOf(request)) : this.find(request)
+    if (actor && !isInvited) await this.#signIns.succeeded(actor, request.ip)
+    if (actor) return actor
+    await this.#signIns.failed(secretOf(request), request.ip)
+    if (isInvited) throw invitationEnded()
+    const message = secretOf(request).startsWith('tnt_')
+      ? 'That token has expired or been revoked, or is mistyped. Ask an admin for a new one.'
+      : "Send the token from the file `token` in Tenuto's home as `Authorization: Bearer TOKEN`, or run `tenuto open`."
+    throw new TenutoError('unauthorized', message)
+  }
 }
 
 function isOwnName(name: string, listening: string): boolean {

@@ -7,7 +7,7 @@ import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
 import { coreEndpoints } from '../routes/core.ts'
 import { type DaemonFacts, daemonHandlers, settingsHandlers } from '../routes/daemon.ts'
-import { checkSite, identify } from './access.ts'
+import { Callers, checkSite } from './access.ts'
 import { addRoute } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
 import { acceptJson } from './json-body.ts'
@@ -48,18 +48,25 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
       for (const client of app.websocketServer.clients) client.terminate()
     },
   })
+  const callers = new Callers(token, runtime)
   app.addHook('onRequest', async (request, reply) => {
     reply.headers(SECURITY_HEADERS)
     await daemon.settings.refresh()
     checkSite(request, runtime.config)
     await daemon.recovered
     if (!needsToken(request)) return
-    request.actor = identify(request, token, runtime.access)
-    // What is no route of the API, and says nothing, is for admins alone.
-    if (!request.is404 && !request.routeOptions.config.needs) await runtime.access.check(request.actor, 'admin')
+    request.actor = await callers.admit(request)
+    // What declares nothing is for admins alone, and they are told apart before any body is read.
+    const { needs = 'admin' } = request.routeOptions.config
+    if (needs === 'admin' && !request.is404) await runtime.access.check(request.actor, needs)
   })
-  token.onRotate(() => {
-    for (const client of app.websocketServer.clients) client.close(SIGNED_OUT, 'The token was replaced')
+  token.onRotate(() => runtime.access.review())
+  // A worker's link to a terminal is a socket too.
+  app.websocketServer.on('connection', (socket, raw) => {
+    const stop = runtime.access.onChange(() => {
+      if (!callers.find(raw)) socket.close(SIGNED_OUT, 'The token is no longer valid')
+    })
+    socket.once('close', stop)
   })
 
   await app.register(swagger, {
@@ -75,8 +82,8 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   serveMcp(app, runtime, daemon)
   await serveHosts(app, runtime)
   app.get('/api/openapi.json', { schema: { hide: true }, config: { needs: 'self' } }, async () => app.swagger())
-  app.get('/api/ws', { websocket: true, schema: { hide: true } }, (socket) =>
-    new ClientSocket(socket, runtime, logger).serve(),
+  app.get('/api/ws', { websocket: true, schema: { hide: true }, config: { needs: 'self' } }, (socket, request) =>
+    new ClientSocket(socket, runtime, () => callers.find(request)).serve(),
   )
   runtime.router.add([
     ...endpointsOf(daemonRoutes, daemonHandlers(runtime, daemon)),

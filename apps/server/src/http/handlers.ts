@@ -1,7 +1,16 @@
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { awakeTimeout, ErrorBody, type Need, type Route } from '@tenuto/contracts'
-import { type Actor, type Download, type Endpoint, REQUEST_RETRY_MS, type Runtime, retryUntil } from '@tenuto/runtime'
+import {
+  type Actor,
+  type Download,
+  type Endpoint,
+  REQUEST_RETRY_MS,
+  type Runtime,
+  retryUntil,
+  storable,
+  stranger,
+} from '@tenuto/runtime'
 import { create as contentDisposition } from 'content-disposition'
 import type { FastifyInstance, FastifyReply, FastifySchema, preParsingAsyncHookHandler } from 'fastify'
 import { z } from 'zod'
@@ -21,10 +30,7 @@ export const UPLOAD_LIMIT = 28 * 2 ** 20
 /** One that stalls holds up the next for no longer than this. */
 const SLOW_UPLOAD_MS = 20_000
 
-/** The caller of a route that needs nothing. No user has this id, so it has no rights. */
-const STRANGER: Actor = { id: '', name: '', role: 'viewer', origin: 'person', hook_depth: 0 }
-
-export function addRoute(app: FastifyInstance, { router }: Runtime, endpoint: Endpoint): void {
+export function addRoute(app: FastifyInstance, { router, access }: Runtime, endpoint: Endpoint): void {
   const { name, route } = endpoint
   const hasBody = route.method === 'POST' || route.method === 'PATCH'
   app.route({
@@ -34,14 +40,20 @@ export function addRoute(app: FastifyInstance, { router }: Runtime, endpoint: En
     config: { needs: route.needs },
     ...(name === 'uploadAttachment' && { preParsing: inTurn() }),
     schema: schemaOf(name, route, hasBody),
+    attachValidation: true,
     preValidation: async (request) => {
       if (hasBody) request.body ??= {}
     },
     handler: async (request, reply) => {
+      if (request.validationError) {
+        // Whoever may not call it at all is told that first.
+        await access.check(request.actor ?? stranger(), route.needs, storable({ ...(request.params as object) }))
+        throw request.validationError
+      }
       const fields = route.input && (hasBody ? request.body : request.query)
       const input = { ...(fields as object), ...(request.params as object) }
       reply.code(route.status ?? 200)
-      const actor = request.actor ?? STRANGER
+      const actor = request.actor ?? stranger()
       const call = (): Promise<unknown> =>
         router.dispatch(endpoint, input, { actor, status: (code) => reply.code(code) })
       // Health says how things are now.

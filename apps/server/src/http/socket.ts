@@ -1,5 +1,5 @@
-import { ClientFrame, type Logger, type ServerFrame, TenutoError, type TerminalRequest } from '@tenuto/contracts'
-import { followChat, loadProject, type Runtime, storable } from '@tenuto/runtime'
+import { ClientFrame, type Need, type ServerFrame, TenutoError, type TerminalRequest } from '@tenuto/contracts'
+import { type Actor, followChat, loadProject, type Runtime, storable, stranger } from '@tenuto/runtime'
 import type { WebSocket } from 'ws'
 import { refusalFor } from './refusals.ts'
 
@@ -7,30 +7,77 @@ import { refusalFor } from './refusals.ts'
 export const MOST_UNSENT_BYTES = 16 * 2 ** 20
 export const MOST_SUBSCRIPTIONS = 500
 const PING_MS = 30_000
+/** No more is read from a socket while this many of its messages wait for their turn. */
+const MOST_WAITING = 100
 
 type Subject = { chat_id: string } | { project_id: string } | { terminal_id: string }
 
+const NEEDS: Record<ClientFrame['type'], Need> = {
+  ping: 'nothing',
+  subscribe: 'read chat',
+  unsubscribe: 'nothing',
+  terminal_attach: 'write terminal',
+  terminal_input: 'write terminal',
+  terminal_resize: 'write terminal',
+  terminal_detach: 'nothing',
+}
+
 /** One client's WebSocket and its subscriptions. */
 export class ClientSocket {
-  readonly #subscriptions = new Map<string, () => void>()
+  readonly #subscriptions = new Map<string, { subject: Subject; stop(): void }>()
   #alive = true
+  #turn: Promise<void> = Promise.resolve()
+  #waiting = 0
 
   constructor(
     private readonly socket: WebSocket,
     private readonly runtime: Runtime,
-    private readonly logger: Logger,
+    /** Null once the token has ended. */
+    private readonly caller: () => Actor | null,
   ) {}
 
   serve(): void {
     const pings = setInterval(() => this.#ping(), PING_MS)
-    this.socket.on('message', (data) => this.#receive(String(data)))
+    const stopReviews = this.runtime.access.onChange(() => this.#review())
+    this.socket.on('message', (data) => this.#inTurn(() => this.#receive(String(data))))
     this.socket.on('pong', () => {
       this.#alive = true
     })
     this.socket.on('close', () => {
       clearInterval(pings)
-      for (const stop of this.#subscriptions.values()) stop()
+      stopReviews()
+      for (const { stop } of this.#subscriptions.values()) stop()
     })
+  }
+
+  /** A check may need the database, and messages must keep their order. */
+  #inTurn(work: () => Promise<void>): void {
+    if (++this.#waiting === MOST_WAITING) this.socket.pause()
+    this.#turn = this.#turn
+      .then(work)
+      .catch((error: unknown) => this.#refuse(error))
+      .then(() => {
+        if (--this.#waiting === 0 && this.socket.isPaused) this.socket.resume()
+      })
+  }
+
+  /** Tells the client if it is refused. */
+  async #isAllowed(need: Need, subject: Subject): Promise<boolean> {
+    try {
+      await this.runtime.access.check(this.caller() ?? stranger(), need, subject)
+      return this.socket.readyState === this.socket.OPEN
+    } catch (error) {
+      this.#refuse(error, subject)
+      return false
+    }
+  }
+
+  /** Ends each subscription that the caller could no longer make. */
+  #review(): void {
+    for (const { subject } of this.#subscriptions.values()) {
+      const need = needOf('terminal_id' in subject ? 'terminal_attach' : 'subscribe', subject)
+      void this.#isAllowed(need, subject).then((isAllowed) => isAllowed || this.#change(subject, null))
+    }
   }
 
   #ping(): void {
@@ -39,7 +86,7 @@ export class ClientSocket {
     this.#alive = false
   }
 
-  #receive(text: string): void {
+  async #receive(text: string): Promise<void> {
     this.#alive = true
     const given = ClientFrame.safeParse(parseJson(text)).data
     // A NUL is a key like any other.
@@ -50,6 +97,8 @@ export class ClientSocket {
       this.#refuse(new TenutoError('invalid_request', message))
     } else if (frame.type === 'ping') {
       void this.#send([{ type: 'pong' }])
+    } else if (!(await this.#isAllowed(needOf(frame.type, subjectOf(frame)), subjectOf(frame)))) {
+      return
     } else if ('terminal_id' in frame) {
       this.#toTerminal(frame)
     } else if ('chat_id' in frame) {
@@ -77,10 +126,10 @@ export class ClientSocket {
   /** Subscribing again replaces the earlier subscription. */
   #change(subject: Subject, follow: (() => () => void) | null): void {
     const key = JSON.stringify(subject)
-    this.#subscriptions.get(key)?.()
+    this.#subscriptions.get(key)?.stop()
     this.#subscriptions.delete(key)
     if (!follow) return
-    if (this.#subscriptions.size < MOST_SUBSCRIPTIONS) this.#subscriptions.set(key, follow())
+    if (this.#subscriptions.size < MOST_SUBSCRIPTIONS) this.#subscriptions.set(key, { subject, stop: follow() })
     else
       this.#refuse(
         new TenutoError('too_large', `A socket can hold ${MOST_SUBSCRIPTIONS} subscriptions. Unsubscribe from some.`),
@@ -111,7 +160,7 @@ export class ClientSocket {
   }
 
   #refuse(error: unknown, subject?: Subject): void {
-    void this.#send([{ type: 'error', ...refusalFor(error, this.logger).toJSON(), ...subject }])
+    void this.#send([{ type: 'error', ...refusalFor(error, this.runtime.logger).toJSON(), ...subject }])
   }
 
   /** Resolves when the frames have left, or the socket has closed. */
@@ -123,6 +172,15 @@ export class ClientSocket {
       }
     })
   }
+}
+
+function needOf(type: ClientFrame['type'], subject: Subject): Need {
+  return type === 'subscribe' && 'project_id' in subject ? 'read project' : NEEDS[type]
+}
+
+function subjectOf(frame: Subject): Subject {
+  if ('terminal_id' in frame) return { terminal_id: frame.terminal_id }
+  return 'chat_id' in frame ? { chat_id: frame.chat_id } : { project_id: frame.project_id }
 }
 
 function parseJson(text: string): unknown {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import {
+  type AgentInfo,
   agentRoutes,
   changeRoutes,
   chatRoutes,
@@ -12,6 +13,7 @@ import {
   worktreeRoutes,
 } from '@tenuto/contracts'
 import {
+  type Actor,
   deleteAttachment,
   downloadAttachment,
   type Endpoint,
@@ -60,7 +62,11 @@ function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> 
       if (!created) status(200)
       return project
     },
-    listProjects: async (query) => slicePage(await projects.list(), query),
+    listProjects: async (query, call) =>
+      slicePage(
+        (await projects.list()).filter(({ id }) => call.projects?.includes(id) ?? true),
+        query,
+      ),
     getProject: ({ id }) => projects.get(id),
     updateProject: ({ id, ...patch }) => projects.update(id, patch),
     trustProject: ({ id, trusted }) => projects.trust(id, trusted),
@@ -76,13 +82,18 @@ function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> 
 
 function agentHandlers({ sql, pool }: Runtime): Handlers<typeof agentRoutes> {
   return {
-    listAgents: async (query) => slicePage(await pool.list(query.project_id), query),
-    getAgent: ({ name, project_id }) => pool.describe(name, project_id),
+    listAgents: async (query, { actor }) => slicePage((await pool.list(query.project_id)).map(shownTo(actor)), query),
+    getAgent: ({ name, project_id }, { actor }) => pool.describe(name, project_id).then(shownTo(actor)),
     signInAgent: ({ name, method_id }) => pool.signIn(name, method_id),
     listAgentSessions: async ({ id, ...query }) => slicePage(await listAgentSessions(sql, pool, id), query),
     listGrants: async ({ id, ...query }) => slicePage(await listGrants(sql, id), query),
     revokeGrant: ({ id }) => revokeGrant(sql, id),
   }
+}
+
+/** Whoever has a sign-in's code can finish it, and the count of sessions tells of every project. */
+function shownTo({ role }: Actor): (agent: AgentInfo) => AgentInfo {
+  return (agent) => (role === 'admin' ? agent : { ...agent, signing_in: null, warm_sessions: 0 })
 }
 
 function chatHandlers({ sql, distDir, chats, tasks, features }: Runtime): Handlers<typeof chatRoutes> {
@@ -91,7 +102,7 @@ function chatHandlers({ sql, distDir, chats, tasks, features }: Runtime): Handle
       const create = () => chats.create(input, actor)
       return adopt ? features.adoption.adopt(input.project_id, adopt, create) : create()
     },
-    listChats: (query) => chats.list(query),
+    listChats: (query, { projects }) => chats.list({ ...query, projects }),
     getChat: ({ id }) => chats.get(id),
     updateChat: ({ id, ...patch }) => chats.update(id, patch),
     stopChat: ({ id }) => chats.stop(id),
@@ -158,7 +169,7 @@ function changeHandlers({ features, changes }: Runtime): Handlers<typeof changeR
     getTrialMerge: ({ id, revision }) => changes.trialMerge(id, revision),
     previewCommit: ({ id, ...selection }) => applies.previewCommit(id, selection),
     applyChanges: ({ id, ...request }) => (request.checked ? features.checks.applies : applies).apply(id, request),
-    listApplies: (query) => applies.list(query),
+    listApplies: (query, { projects }) => applies.list({ ...query, projects }),
     undoApply: ({ id, confirm_branch }) => applies.undo(id, confirm_branch),
     discardChanges: ({ id, ...selection }) => discards.discard(id, selection),
     listDiscards: ({ id, ...query }) => discards.list(id, query),

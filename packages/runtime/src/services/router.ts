@@ -1,13 +1,16 @@
-import { type RouteRequest, type Routes, TenutoError } from '@tenuto/contracts'
+import { type RouteInput, type RouteRequest, type Routes, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { storable } from '../base/storable.ts'
 import type { Access } from '../store/access.ts'
 import { type Actor, atHookDepth } from '../store/actor.ts'
 import type { Answer, Call, Endpoint } from './handlers.ts'
 
+type Wrapper<Input, Output> = (input: Input, call: Call, next: () => Promise<Output>) => Promise<Output>
+
 /** Every route's handler, behind the check of what the route needs. HTTP and features both come through here. */
 export class Router {
   readonly #endpoints = new Map<string, Endpoint>()
+  readonly #wrappers = new Map<string, Wrapper<object, unknown>[]>()
 
   constructor(private readonly access: Access) {}
 
@@ -17,6 +20,11 @@ export class Router {
 
   add(endpoints: Endpoint[]): void {
     for (const endpoint of endpoints) this.#endpoints.set(endpoint.name, endpoint)
+  }
+
+  /** Runs around a route's handler, whoever serves it, once access has been granted. */
+  wrap<Name extends keyof Routes>(name: Name, wrapper: Wrapper<RouteInput<Routes[Name]>, Answer<Routes[Name]>>): void {
+    this.#wrappers.set(name, [...(this.#wrappers.get(name) ?? []), wrapper as Wrapper<object, unknown>])
   }
 
   /** Calls a route by its name, as a client with the token of `actor` would. */
@@ -37,11 +45,14 @@ export class Router {
   }
 
   /** For an input that has been validated. */
-  async dispatch({ route, handle }: Endpoint, given: object, call: Call): Promise<unknown> {
+  async dispatch({ name, route, handle }: Endpoint, given: object, asked: Omit<Call, 'projects'>): Promise<unknown> {
     const input: { hook_depth?: number } = storable(given)
-    await this.access.check(call.actor, route.needs, input)
-    const actor = atHookDepth(input.hook_depth, this.access.current(call.actor) ?? call.actor)
-    return handle(input, { ...call, actor })
+    await this.access.check(asked.actor, route.needs, input, route)
+    const actor = atHookDepth(input.hook_depth, this.access.current(asked.actor) ?? asked.actor)
+    const call = { ...asked, actor, projects: this.access.projectsOf(actor) }
+    const run = async ([wrapper, ...inner]: Wrapper<object, unknown>[]): Promise<unknown> =>
+      wrapper ? wrapper(input, call, () => run(inner)) : handle(input, call)
+    return run(this.#wrappers.get(name) ?? [])
   }
 }
 

@@ -1,9 +1,17 @@
-import { HOUR_MS, type Logger, type Need, roleAllows, type Subject, TenutoError } from '@tenuto/contracts'
+import { HOUR_MS, type Logger, type Need, type Route, roleAllows, type Subject, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { storable } from '../base/storable.ts'
-import { digestOf, firstRoster, newSecret, type Roster, readRoster, type TokenRow } from './access/roster.ts'
+import {
+  digestOf,
+  firstRoster,
+  type InvitationRow,
+  newSecret,
+  type Roster,
+  readRoster,
+  type TokenRow,
+} from './access/roster.ts'
 import { idsIn, type Locator, type Place, storedSubjects } from './access/subjects.ts'
-import type { Actor } from './actor.ts'
+import { type Actor, stranger } from './actor.ts'
 
 declare module './events.ts' {
   /** These belong to no project, so their `project_id` is empty. */
@@ -11,6 +19,8 @@ declare module './events.ts' {
     'user.removed': { id: string }
   }
 }
+
+type Terms = Pick<Route, 'adminFields' | 'startersOnly'>
 
 const MOST_CHATS_KEPT = 10_000
 
@@ -39,11 +49,15 @@ export class Access {
     return this.#roster
   }
 
+  get hasTeam(): boolean {
+    return this.#roster.users.size > 1
+  }
+
   /** Whoever changes users, tokens or memberships calls this before they answer. */
   reload(): Promise<void> {
     const reading = this.#reading.then(async () => {
       this.#roster = await readRoster(this.sql)
-      this.#changed()
+      this.review()
     })
     this.#reading = reading.catch(() => {})
     return reading
@@ -72,6 +86,35 @@ export class Access {
     return { ...actor, name: user.name, role: user.role }
   }
 
+  /** For work that is done on their behalf, now or later: null unless they may still write in the project. It gains no rights. */
+  atWork(actor: Actor, projectId: string): Actor | null {
+    const now = this.current(actor)
+    if (!now || now.role === 'viewer' || !this.sees(now, projectId)) return null
+    return actor.role === 'member' ? { ...now, role: 'member' } : now
+  }
+
+  /**
+   * Whom work runs as that `by` sets going again. A member makes it their own. An admin leaves it with whoever wrote
+   * it, so that a member's words gain no rights, unless that user can no longer run it.
+   */
+  takeOver(author: Actor, by: Actor, projectId: string): Actor {
+    const keeps = by.role === 'admin' && by.id !== author.id
+    const { origin, hook_depth } = author
+    return (keeps ? this.atWork(author, projectId) : null) ?? { ...by, origin, hook_depth }
+  }
+
+  /** One lasts only while whoever made it is an admin. */
+  openInvitations(): InvitationRow[] {
+    return this.#roster.invitations.filter((each) => isLive(each) && this.current(each.actor)?.role === 'admin')
+  }
+
+  /** Whoever has an invitation's code. Their id is the invitation's, so they have no right but to accept it. */
+  invitee(code: string): Actor | null {
+    const digest = digestOf(code)
+    const invitation = this.openInvitations().find((each) => each.digest === digest)
+    return invitation ? stranger(invitation.id) : null
+  }
+
   /** For a user's token or a limited one. The home's own is the server's to know. */
   authenticate(secret: string): Actor | null {
     const digest = digestOf(secret)
@@ -88,10 +131,10 @@ export class Access {
       ...actor,
       limited_to: needs.filter((need) => actor.limited_to?.includes(need) ?? true),
     })
-    return { token: secret, revoke: () => void (this.#limited.delete(digest) && this.#changed()) }
+    return { token: secret, revoke: () => void (this.#limited.delete(digest) && this.review()) }
   }
 
-  /** Null stands for every project. In SQL: `(${ids}::text[] is null or project_id = any(${ids}::text[]))`. */
+  /** Null stands for every project. `isWithin` makes a condition of it. */
   projectsOf(actor: Actor): string[] | null {
     const user = this.current(actor) && this.#roster.users.get(actor.id)
     return user?.role === 'admin' ? null : (user?.project_ids ?? [])
@@ -116,19 +159,17 @@ export class Access {
    * Throws unless `actor` has `need` on `input.id`, and sees all else that `input` names. What is outside their
    * projects gives the same `not_found` as what does not exist; what their role rules out gives `forbidden`.
    */
-  async check(actor: Actor, need: Need, input: object = {}): Promise<void> {
+  async check(actor: Actor, need: Need, input: object = {}, terms: Terms = {}): Promise<void> {
     if (need === 'nothing') return
+    if (need === 'invitation') {
+      if (this.openInvitations().some(({ id }) => id === actor.id)) return
+      throw invitationEnded()
+    }
     const now = this.current(actor)
     if (!now) throw new TenutoError('unauthorized', 'Your access has ended. Ask an admin for a new token.')
-    const refusal = refusalOf(now, need)
-    if (now.role !== 'admin' && need !== 'admin') {
-      const [verb, subject = 'any'] = need.split(' ') as [string, Subject?]
-      const { id } = input as { id?: unknown }
-      const places = subject !== 'any' && typeof id === 'string' ? await this.#find(now, subject, id) : []
-      for (const named of idsIn(input)) await this.#find(now, ...named)
-      if (verb === 'write' && places.some((place) => !place.project_id && !place.user_id))
-        throw new TenutoError('forbidden', 'Every project shares this, so only an admin can change it.')
-    }
+    const isScoped = now.role !== 'admin' && need !== 'admin'
+    const places = isScoped ? await this.#findAll(now, need, input) : []
+    const refusal = refusalOf(now, need) ?? (isScoped ? refusalByTerms(now, need, { input, places, ...terms }) : null)
     if (refusal) throw new TenutoError('forbidden', refusal)
   }
 
@@ -142,6 +183,14 @@ export class Access {
     } catch (err) {
       this.logger.error({ err, action, user: actor?.id, details }, 'could not add to the audit log')
     }
+  }
+
+  /** Gives the places of the need's own subject. */
+  async #findAll(actor: Actor, need: Need, input: { id?: unknown }): Promise<Place[]> {
+    const [, subject = 'any'] = need.split(' ') as [string, Subject?]
+    const places = subject !== 'any' && typeof input.id === 'string' ? await this.#find(actor, subject, input.id) : []
+    for (const named of idsIn(input)) await this.#find(actor, ...named)
+    return places
   }
 
   async #find(actor: Actor, subject: Subject, id: string): Promise<Place[]> {
@@ -163,16 +212,24 @@ export class Access {
     return places
   }
 
-  #changed(): void {
+  /** Has everything that rests on a right look at it again. */
+  review(): void {
     clearTimeout(this.#expiry)
     const live = [...this.#roster.tokensById.values()].filter((token) => token.expires_at && isLive(token))
     const wait = live.reduce((least, token) => Math.min(least, Number(token.expires_at) - Date.now()), HOUR_MS)
-    if (live.length > 0) this.#expiry = setTimeout(() => this.#changed(), wait).unref()
+    if (live.length > 0) this.#expiry = setTimeout(() => this.review(), wait).unref()
     for (const listener of [...this.#listeners]) listener()
   }
 }
 
-function isLive(token: TokenRow | undefined): boolean {
+export function invitationEnded(): TenutoError {
+  return new TenutoError(
+    'unauthorized',
+    'This invitation has been used or withdrawn, or has expired. Ask for a new one.',
+  )
+}
+
+function isLive(token: Pick<TokenRow, 'expires_at'> | undefined): boolean {
   return token !== undefined && (token.expires_at === null || token.expires_at.getTime() > Date.now())
 }
 
@@ -182,4 +239,15 @@ function refusalOf({ role, limited_to }: Actor, need: Need): string | null {
   return need === 'admin'
     ? 'Only an admin can do this. Ask one.'
     : 'A viewer can read, but change nothing. Ask an admin to make you a member.'
+}
+
+/** Of one who is no admin. */
+function refusalByTerms(actor: Actor, need: Need, asked: Terms & { input: object; places: Place[] }): string | null {
+  const { input, places, adminFields = [], startersOnly } = asked
+  const [field] = Object.entries(input).find(([name, value]) => value && adminFields.includes(name)) ?? []
+  if (field) return `Only an admin can give "${field}". Leave it out, or ask one.`
+  if (startersOnly && places.some(({ started_by }) => started_by !== actor.id))
+    return "This would speak in another user's name. Send a message of your own instead."
+  const isShared = places.some((place) => !place.project_id && !place.user_id)
+  return isShared && need.startsWith('write ') ? 'Every project shares this, so only an admin can change it.' : null
 }

@@ -21,6 +21,11 @@ export function owner(hookDepth = 0): Actor {
   return atHookDepth(hookDepth, { id: OWNER_ID, name: 'Owner', role: 'admin', origin: 'person', hook_depth: 0 })
 }
 
+/** No user has their id, so they have no rights. */
+export function stranger(id = ''): Actor {
+  return { id, name: '', role: 'viewer', origin: 'person', hook_depth: 0 }
+}
+
 /** A request that a hook makes says how deep it is. */
 export function atHookDepth(depth: number | undefined, actor: Actor): Actor {
   return depth ? { ...actor, origin: 'hook', hook_depth: Math.max(depth, actor.hook_depth) } : actor

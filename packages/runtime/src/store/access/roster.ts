@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { OWNER_ID, type Role } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { Actor } from '../actor.ts'
 
 export interface UserRow {
   id: string
@@ -19,33 +20,51 @@ export interface TokenRow {
   signed_in_at: Date | null
 }
 
-/** The users who have not been removed, with their projects and tokens, as of one instant. */
+export interface InvitationRow {
+  id: string
+  digest: string
+  name: string | null
+  role: Role
+  project_ids: string[]
+  actor: Actor
+  expires_at: Date
+}
+
+/** The users who have not been removed, with their projects, tokens and invitations. */
 export interface Roster {
   users: Map<string, UserRow & { project_ids: string[] }>
   tokensById: Map<string, TokenRow>
   tokensByDigest: Map<string, TokenRow>
+  invitations: InvitationRow[]
 }
 
 /** Until the database has been read, there is only the first admin. */
 export function firstRoster(): Roster {
-  return rosterOf([{ id: OWNER_ID, name: 'Owner', role: 'admin', created_at: new Date(0), project_ids: [] }], [])
+  return rosterOf([{ id: OWNER_ID, name: 'Owner', role: 'admin', created_at: new Date(0), project_ids: [] }], [], [])
 }
 
 export async function readRoster(sql: Sql): Promise<Roster> {
-  const [users, tokens] = await sql.batch([
+  const [users, tokens, invitations] = await sql.batch([
     sql<(UserRow & { project_ids: string[] })[]>`select id, name, role, created_at,
       to_json(array(select project_id from project_members where user_id = users.id order by created_at)) as project_ids
       from users where removed_at is null order by created_at, id`,
     sql<TokenRow[]>`select * from user_tokens`,
+    sql<InvitationRow[]>`select id, digest, name, role, to_json(project_ids) as project_ids, actor, expires_at
+      from invitations order by created_at`,
   ])
-  return rosterOf(users, tokens)
+  return rosterOf(users, tokens, invitations)
 }
 
-function rosterOf(users: (UserRow & { project_ids: string[] })[], tokens: TokenRow[]): Roster {
+function rosterOf(
+  users: (UserRow & { project_ids: string[] })[],
+  tokens: TokenRow[],
+  invitations: InvitationRow[],
+): Roster {
   return {
     users: new Map(users.map((user) => [user.id, user])),
     tokensById: new Map(tokens.map((token) => [token.id, token])),
     tokensByDigest: new Map(tokens.map((token) => [token.digest, token])),
+    invitations,
   }
 }
 

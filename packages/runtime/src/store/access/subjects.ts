@@ -1,10 +1,13 @@
 import type { Subject } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import type { Statement } from '../../base/ensure.ts'
 
 /** Whose a thing is. With a `user_id` it is that user's alone. With neither, all may read it and admins may change it. */
 export interface Place {
   project_id: string | null
   user_id?: string | null
+  /** The user whose task it is, or is about. */
+  started_by?: string
 }
 
 /** Gives nothing for an id that names nothing, and several places for one that is not unique. */
@@ -49,10 +52,12 @@ export function storedSubjects(sql: Sql): Partial<Record<Subject, Locator>> {
       Place[]
     >`select project_id from ${sql(parent)} where id in (select ${sql(key)} from ${sql(table)} where id = ${id})`
   const inChat = within('chats', 'chat_id')
+  const ofTask = (id: Statement) => sql<Place[]>`
+    select project_id, actor->>'id' as started_by from tasks join chats on chats.id = chat_id where tasks.id = ${id}`
   return {
     project: (id) => [{ project_id: id }],
     chat: own('chats'),
-    task: inChat('tasks'),
+    task: (id) => ofTask(sql`${id}`),
     request: inChat('permission_requests'),
     grant: own('permission_grants'),
     attachment: inChat('attachments'),
@@ -64,11 +69,21 @@ export function storedSubjects(sql: Sql): Partial<Record<Subject, Locator>> {
     run: own('flow_runs'),
     finding: within('flow_runs', 'run_id')('flow_findings'),
     artifact: inChat('artifacts'),
-    review: inChat('reviews'),
+    review: (id) => ofTask(sql`(select task_id from reviews where id = ${id})`),
     contest: own('contests'),
     landing: own('landings'),
     schedule: own('schedules'),
     notification: own('notifications'),
     memory: async (id) => (await sql.batch(MEMORY_TABLES.map((table) => own(`memory_${table}`)(id)))).flat(),
   }
+}
+
+/** The projects that a list is kept to. Null, or none given, stands for all. */
+export interface Within {
+  projects?: string[] | null
+}
+
+/** The condition that keeps a list's rows to those projects. */
+export function isWithin(sql: Sql, { projects }: Within, column = 'project_id'): Statement {
+  return projects ? sql`${sql(column)} = any(${projects}::text[])` : sql`true`
 }
