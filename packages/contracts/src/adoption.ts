@@ -12,7 +12,7 @@ export const adoptionRoutes = defineRoutes({
   listNativeSessions: {
     method: 'GET',
     path: '/api/projects/:id/native-sessions',
-    needs: 'write project',
+    needs: 'admin',
     summary: "List the sessions begun in an agent's own program in this checkout, the latest first",
     input: PageQuery.extend({ agent: Name.optional() }),
     output: pageOf(NativeSession),

@@ -159,6 +159,7 @@ export const chatRoutes = defineRoutes({
     method: 'POST',
     path: '/api/chats',
     needs: 'write project',
+    adminFields: ['adopt', 'trust_fork'],
     summary: 'Start a chat',
     status: 201,
     input: NewChat,

@@ -36,6 +36,7 @@ import { requestRoutes } from './requests.ts'
 import { settingsRoutes } from './settings.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
+import { userRoutes } from './team/users.ts'
 import { terminalRoutes } from './terminals.ts'
 import { workerRoutes } from './workers.ts'
 import { warmRoutes, worktreeRoutes } from './worktrees.ts'
@@ -44,6 +45,7 @@ import { warmRoutes, worktreeRoutes } from './worktrees.ts'
 export const routes = {
   ...daemonRoutes,
   ...settingsRoutes,
+  ...userRoutes,
   ...projectRoutes,
   ...agentRoutes,
   ...adoptionRoutes,

@@ -130,6 +130,7 @@ export const taskRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/tasks/:id',
     needs: 'write task',
+    startersOnly: true,
     summary: 'Change the text of a message that is still queued',
     input: z.object({ text: z.string().min(1) }),
     output: Task,

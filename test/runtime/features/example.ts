@@ -9,6 +9,7 @@ export const tallyFeature: Feature<void> = {
 
     tools.add({
       name: 'tally',
+      needs: 'read project',
       description: 'Count the turns that this chat has completed.',
       input: z.object({}),
       readOnly: true,

@@ -18,6 +18,9 @@ export interface DaemonFacts extends Pick<DaemonStatus, 'version' | 'started_at'
   recovered: Promise<void>
 }
 
+/** What others are given in place of the facts that tell of the machine, or of every project. */
+const FOR_ADMINS = { pid: 0, home: '', settings_error: null, warm_sessions: 0, memory_bytes: 0 }
+
 export function daemonHandlers(
   runtime: Runtime,
   { version, started_at, database, settings, token, logger }: DaemonFacts,
@@ -28,8 +31,8 @@ export function daemonHandlers(
       await runtime.database.check()
       return { ok: true, version }
     },
-    getStatus: async () => {
-      const [tasks, agents] = await Promise.all([countOpenTasks(sql), pool.list()])
+    getStatus: async (_, call) => {
+      const [tasks, agents] = await Promise.all([countOpenTasks(sql, call), pool.list()])
       return {
         version,
         pid: process.pid,
@@ -43,6 +46,7 @@ export function daemonHandlers(
         pending_tasks: tasks.pending,
         warm_sessions: agents.reduce((sum, agent) => sum + agent.warm_sessions, 0),
         memory_bytes: process.memoryUsage.rss(),
+        ...(call.actor.role !== 'admin' && FOR_ADMINS),
       }
     },
     createBackup: async () => {

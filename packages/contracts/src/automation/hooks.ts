@@ -110,7 +110,7 @@ export const hookRoutes = defineRoutes({
   listHooks: {
     method: 'GET',
     path: '/api/hooks',
-    needs: 'read project',
+    needs: 'admin',
     summary: "List the hooks in the order in which they run; with a project, that project's too",
     input: PageQuery.extend({ project_id: Id.optional() }),
     output: pageOf(HookInfo),
@@ -136,7 +136,7 @@ export const hookRoutes = defineRoutes({
   listHookRuns: {
     method: 'GET',
     path: '/api/hooks/runs',
-    needs: 'read project',
+    needs: 'admin',
     summary: 'List the runs of hooks, the latest first',
     input: PageQuery.extend({
       project_id: Id.optional(),

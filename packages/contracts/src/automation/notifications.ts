@@ -56,7 +56,7 @@ export const notificationRoutes = defineRoutes({
   retryNotification: {
     method: 'POST',
     path: '/api/notifications/:id/retry',
-    needs: 'write notification',
+    needs: 'admin',
     summary: 'Send a notification again to the webhooks that did not get it',
     status: 202,
     output: Done,

@@ -109,6 +109,7 @@ export const reviewRoutes = defineRoutes({
     method: 'POST',
     path: '/api/reviews/:id/verdict',
     needs: 'write review',
+    startersOnly: true,
     summary: "Approve or reject a turn in its reviewer's place, or overrule a last rejection",
     input: Verdict,
     output: Review,

@@ -69,6 +69,8 @@ export const Schedule = ScheduleDefinition.extend({
   request: z.object({ change: ScheduleChange, agent: z.string() }).nullable(),
   next_at: Timestamp.nullable(),
   last_firing: Firing.nullable(),
+  /** Whom it runs as. */
+  actor: z.object({ id: Id, name: z.string() }),
 })
 export type Schedule = z.infer<typeof Schedule>
 

@@ -13,6 +13,7 @@ export const WAKE_REASONS = {
   nothing_to_do: "the agent's HEARTBEAT.md asks for nothing",
   disabled: 'wakes are turned off',
   archived: 'the chat is archived',
+  no_access: 'whoever last wrote in the chat can no longer work in its project',
   wake_open: 'an earlier wake is still queued or running',
   busy: 'the chat is busy',
   unhealthy: 'the agent crashed, or its last turn failed',

@@ -34,6 +34,7 @@ interface Role {
   /** The project whose own agent definitions count, if any does. */
   projectOf(id: string): Promise<ProjectRow | null>
   stopped: AbortSignal
+  access?: Core['access']
 }
 
 export interface HostParts extends Host {
@@ -76,7 +77,12 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
   const host = { ...base, permissions: new Permissions({ ...base, taskKinds }) }
   const dispatcher = new Dispatcher({ ...host, placement, taskKinds })
   const background = new BackgroundTasks({ ...host, tasks: new Tasks({ ...host, host: dispatcher }) })
-  const parts = { ...host, dispatcher, tools: new AgentTools(sql, endpoint), preamble: new Preamble(logger) }
+  const parts = {
+    ...host,
+    dispatcher,
+    tools: new AgentTools(sql, endpoint, role.access),
+    preamble: new Preamble(logger),
+  }
   return {
     ...parts,
     profiles,

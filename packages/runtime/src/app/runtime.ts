@@ -139,10 +139,12 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const { config, logger, database } = options
   const events = new Events(database.sql, logger)
   const known = new KnownProjects(database.sql, guardProjects(options))
+  const access = new Access(database.sql, logger)
   const isAlone = (): boolean => cluster?.placer.isAlone() ?? true
   const own = assembleHost(options, {
     features,
     stopped,
+    access,
     settings: new ProjectSettingsReader(config),
     writer: { committed: (_, stored) => (stored ? events.committed(stored) : events.wake()) },
     projectOf: (id) => known.find(id),
@@ -163,7 +165,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
     ...own,
     distDir: options.distDir ?? import.meta.dirname,
     events,
-    access: new Access(database.sql, logger),
+    access,
     known,
     cluster,
     holders: cluster?.held ?? null,

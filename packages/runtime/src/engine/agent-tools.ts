@@ -1,7 +1,9 @@
 import { createHmac, timingSafeEqual } from 'node:crypto'
-import { type Access, type McpServerConfig, PLAN_MODE, TenutoError } from '@tenuto/contracts'
+import { type Access, type McpServerConfig, type Need, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { z } from 'zod'
+import type { Access as Rights } from '../store/access.ts'
+import { type Actor, owner, stranger } from '../store/actor.ts'
 import { FRONT, type TaskRow } from '../store/task-row.ts'
 import type { ClaimedTask } from '../workspace/worktrees.ts'
 
@@ -39,6 +41,8 @@ export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   /** What the description goes on to say to this caller. */
   detailsFor?(caller: Caller): Promise<string>
   input: Input
+  /** What the actor of the caller's task must have, in its project. */
+  needs: Need
   /** It changes nothing. Some agents hide every other tool in their plan mode. */
   readOnly?: boolean
   /** It tells or keeps what may be personal, so it is withheld where a group reads the chat. */
@@ -56,10 +60,17 @@ export class AgentTools {
   constructor(
     private readonly sql: Sql,
     private readonly endpoint: () => ToolEndpoint,
+    /** Only the front has it, and only there do tools run. */
+    private readonly rights?: Rights,
   ) {}
+
+  get all(): readonly AgentTool[] {
+    return this.#tools
+  }
 
   add<Input extends z.ZodObject>(tool: AgentTool<Input>): void {
     const run: typeof tool.run = async (input, caller, signal) => {
+      await this.rights?.check(await this.#actorOf(caller), tool.needs, { project_id: caller.projectId })
       if (!tool.readOnly && caller.task?.mode === PLAN_MODE)
         throw new TenutoError(
           'invalid_state',
@@ -108,6 +119,17 @@ export class AgentTools {
   async offeredTo(caller: Caller): Promise<AgentTool[]> {
     const offered = await Promise.all(this.#tools.map((tool) => tool.offeredTo?.(caller) ?? true))
     return this.#tools.filter((tool, index) => offered[index] && !(tool.personal && caller.inGroup))
+  }
+
+  /** Between turns, and among sessions that share a credential, it is whoever the latest task was for. */
+  async #actorOf({ task, chatId, projectId, agent, access, group }: Caller): Promise<Actor> {
+    if (task) return task.actor
+    const sql = this.sql
+    const which = chatId ? sql`chat_id = ${chatId}` : sql`task_group is not distinct from ${group}`
+    const [latest] = await sql<Pick<TaskRow, 'actor'>[]>`select actor from tasks join chats on chats.id = chat_id
+      where project_id = ${projectId} and ${which} and tasks.agent = ${agent} and tasks.access = ${access}
+      order by started_at desc nulls last limit 1`
+    return latest?.actor ?? (this.rights?.hasTeam ? stranger() : owner())
   }
 
   /** With its running tasks; null if the credential has ended. */

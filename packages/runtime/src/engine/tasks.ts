@@ -30,7 +30,8 @@ export const SHELL = 'shell'
 
 type Extras = Partial<Pick<NewTask, 'id' | 'ahead' | 'alongside' | 'notBefore' | 'access'>>
 
-type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'>
+/** A worker has no `access`. */
+type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'> & Partial<Pick<Core, 'access'>>
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {
@@ -153,7 +154,8 @@ export class Tasks {
   }
 
   /** Gives the task its place in the queue. An idle chat has no queue to read, and no turn to steer. */
-  async #queueIn(chat: ChatRow, given: NewTask): Promise<string> {
+  async #queueIn(chat: ChatRow, asked: NewTask): Promise<string> {
+    const given = { ...asked, actor: this.#atWork(asked.actor, chat) }
     if (chat.status !== 'working' && chat.status !== 'needs_you') return this.queue({ ...given, delivery: 'queue' })
     const { id = newId(), delivery = 'queue', notBefore = null, actor } = given
     const mode =
@@ -171,6 +173,13 @@ export class Tasks {
     })
     if (queuedId === id) for (const old of replaced) await this.deps.host.cancel(old)
     return queuedId
+  }
+
+  /** A feature follows up on behalf of a stored actor, who may have lost rights since. */
+  #atWork(actor: Actor, chat: ChatRow): Actor {
+    const now = this.deps.access ? this.deps.access.atWork(actor, chat.project_id) : actor
+    if (now) return now
+    throw new TenutoError('forbidden', `${actor.name} can no longer work in this project, so this was not sent.`)
   }
 
   /** A steer corrects a plan that is being made, and does not approve it. */

@@ -22,6 +22,7 @@ import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
 import { subagentsFeature } from './subagents/feature.ts'
 import { terminalsFeature } from './terminals/feature.ts'
+import { usersFeature } from './users/feature.ts'
 import { wakesFeature } from './wakes/feature.ts'
 import { workFeature } from './work/feature.ts'
 
@@ -47,6 +48,7 @@ export const FEATURES = {
   terminals: terminalsFeature,
   artifacts: artifactsFeature,
   inbox: inboxFeature,
+  users: usersFeature,
   requests: requestsFeature,
   plans: plansFeature,
   limits: limitsFeature,

@@ -11,6 +11,8 @@ export interface Download {
 
 export interface Call {
   actor: Actor
+  /** The caller's, to which every list must be kept. Null stands for all. */
+  projects: string[] | null
   /** For the rare route that picks its own status. */
   status(code: number): void
 }

@@ -14,6 +14,7 @@ import {
 import type { Queryable, Sql } from '@tenuto/db'
 import type { Statement } from '../base/ensure.ts'
 import { found } from '../base/ids.ts'
+import { isWithin, type Within } from './access/subjects.ts'
 import type { Actor } from './actor.ts'
 import type { TaskFacts } from './events.ts'
 import { readRunningReply } from './reply.ts'
@@ -66,10 +67,11 @@ export function factsOf({ id, chat_id, kind, agent, parent_id, task_group }: Tas
   return { id, chat_id, kind, agent, parent_id, task_group }
 }
 
-export async function countOpenTasks(sql: Sql): Promise<{ running: number; pending: number }> {
+export async function countOpenTasks(sql: Sql, within: Within = {}): Promise<{ running: number; pending: number }> {
   const [counts] = await sql<[{ running: number; pending: number }]>`
     select count(*) filter (where state = 'running') as running, count(*) filter (where state = 'pending') as pending
-    from tasks where state in ('pending', 'running')`
+    from tasks where state in ('pending', 'running')
+      and chat_id in (select id from chats where ${isWithin(sql, within)})`
   return counts
 }
 

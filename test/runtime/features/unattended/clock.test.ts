@@ -64,7 +64,7 @@ async function fireAt(id: string, to: string) {
 
 const send = (chatId: string, message: object) => runtime.tasks.send(chatId, message, owner())
 const add = (name: string, fields: object) =>
-  runtime.features.schedules.create(project_id, { name, prompt: 'Tidy up', time_zone, ...fields })
+  runtime.features.schedules.create(project_id, { name, prompt: 'Tidy up', time_zone, ...fields }, owner())
 const firings = async (id: string) => (await runtime.features.schedules.firings(id)).reverse()
 
 beforeAll(async () => {
@@ -106,7 +106,7 @@ test.skipIf(lacks('bubblewrap'))(
     const once = await add('once', { at: '2025-03-30 09:00', permissions: 'read_only' })
     const paused = await add('paused', { cron: '@hourly' })
     expect(once.next_at).toBe('2025-03-30T07:00:00.000Z')
-    await runtime.features.schedules.update(paused.id, { paused: true })
+    await runtime.features.schedules.update(paused.id, { paused: true }, owner())
     await restartAt('2025-04-02T13:00Z')
     await until('both firings', async () => (await firings(interval.id)).length && (await firings(once.id)).length)
     await settle()
@@ -119,7 +119,7 @@ test.skipIf(lacks('bubblewrap'))(
     expect(more).toEqual([])
     expect(await runtime.tasks.get(fired.task_id)).toMatchObject({ state: 'completed', access: 'read_only' })
     expect(await schedules.get(once.id)).toMatchObject({ status: 'done', next_at: null })
-    const resumed = await schedules.update(paused.id, { paused: false })
+    const resumed = await schedules.update(paused.id, { paused: false }, owner())
     expect(resumed).toMatchObject({ next_at: '2025-04-02T14:00:00.000Z', last_firing: null })
     for (const { id } of [interval, paused]) await schedules.delete(id)
   },

@@ -15,6 +15,7 @@ const AROUND_HIT = 120
 export function addHistoryTools(tools: AgentTools, sql: Sql): void {
   tools.add({
     name: 'history_search',
+    needs: 'read project',
     readOnly: true,
     description: 'Find where words occur in this chat, its summarised parts and tool output included.',
     input: z.object({
@@ -25,6 +26,7 @@ export function addHistoryTools(tools: AgentTools, sql: Sql): void {
   })
   tools.add({
     name: 'history_describe',
+    needs: 'read project',
     readOnly: true,
     description: 'Show a summary of this chat with what it was made from: finer summaries, or messages.',
     input: z.object({ id: z.string() }),
@@ -32,6 +34,7 @@ export function addHistoryTools(tools: AgentTools, sql: Sql): void {
   })
   tools.add({
     name: 'history_expand',
+    needs: 'read project',
     readOnly: true,
     description: 'Read the original words behind a summary or message id of this chat, a page at a time.',
     input: z.object({ id: z.string(), offset: z.number().min(0).default(0) }),

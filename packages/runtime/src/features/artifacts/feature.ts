@@ -27,6 +27,7 @@ export const artifactsFeature: Feature<void> = {
 function addTools({ tools }: Kernel, artifacts: Artifacts): void {
   tools.add({
     name: 'artifact_create',
+    needs: 'write project',
     description: CREATE.trim(),
     // It changes no file, so a task that only reads has it too.
     readOnly: true,
@@ -35,6 +36,7 @@ function addTools({ tools }: Kernel, artifacts: Artifacts): void {
   })
   tools.add({
     name: 'artifact_read',
+    needs: 'read project',
     description: "Read an artifact that is named as /artifacts/ID. With no id, list this chat's.",
     readOnly: true,
     input: z.object({ id: z.string().max(200).optional(), offset: z.number().int().min(0).default(0) }),

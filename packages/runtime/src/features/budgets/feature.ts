@@ -3,6 +3,7 @@ import type { Sql } from '@tenuto/db'
 import { found } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
 import type { Clock } from '../../base/wall-clock.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import type { Feature } from '../feature.ts'
 import { guardBudgets } from './guard.ts'
@@ -21,10 +22,10 @@ export const budgetsFeature: Feature<Budgets> = {
   create({ sql, now }, register) {
     const budgets = new Budgets(sql, now)
     register.routes(budgetRoutes, {
-      listBudgets: async (query) => slicePage(await budgets.list(), query),
+      listBudgets: async (query, call) => slicePage(await budgets.list(call), query),
       setBudget: (budget) => budgets.set(budget),
       deleteBudget: ({ id }) => budgets.delete(id).then(() => done),
-      getUsage: async (query) => slicePage(await sumUsage(sql, query), query),
+      getUsage: async (query, { projects }) => slicePage(await sumUsage(sql, { ...query, projects }), query),
     })
     return budgets
   },
@@ -37,9 +38,13 @@ class Budgets {
     private readonly now: Clock,
   ) {}
 
-  async list(): Promise<Budget[]> {
-    const rows = await this.sql<BudgetRow[]>`select * from budgets order by scope <> 'day', chat_id nulls first, id`
-    return Promise.all(rows.map((row) => this.#withSpending(row)))
+  /** What a day has cost is the sum of every project, so only an admin is told it. */
+  async list(within: Within = {}): Promise<Budget[]> {
+    const rows = await this.sql<BudgetRow[]>`select * from budgets
+      where chat_id is null or chat_id in (select id from chats where ${isWithin(this.sql, within)})
+      order by scope <> 'day', chat_id nulls first, id`
+    const isHidden = (row: BudgetRow): boolean => row.scope === 'day' && Boolean(within.projects)
+    return Promise.all(rows.map((row) => (isHidden(row) ? { ...row, spent: null } : this.#withSpending(row))))
   }
 
   async set({ scope, chat_id, tokens, cost_usd, time_zone = localTimeZone() }: NewBudget): Promise<Budget> {

@@ -1,9 +1,10 @@
 import type { Usage, UsageQuery, UsageRow } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 
 /** Over whole days, of which today is the last. Days come oldest first; agents and chats come costliest first. */
-export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'>): Promise<UsageRow[]> {
+export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'> & Within): Promise<UsageRow[]> {
   const offset = sql`${query.utc_offset}::integer * interval '1 minute'`
   const day = sql`to_char(spent_at at time zone 'UTC' + ${offset}, 'YYYY-MM-DD')`
   const tomorrow = sql`date_trunc('day', now() + ${offset}, 'UTC') + interval '24 hours' - ${offset}`
@@ -23,6 +24,7 @@ export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'>):
     from spending left join chats on chats.id = account_id and scope = 'chat'
       left join flow_runs as runs on runs.id = account_id and scope = 'run'
     where spent_at >= ${tomorrow} - ${query.days}::integer * interval '24 hours'
+      and ${isWithin(sql, query, 'spending.project_id')}
       ${query.project_id ? sql`and spending.project_id = ${query.project_id}` : sql``}
     group by 1, 2, 3, 4
     order by ${query.by === 'day' ? sql`1` : sql`cost_usd desc, output_tokens desc, turns desc`}`

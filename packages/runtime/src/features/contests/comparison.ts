@@ -3,6 +3,7 @@ import type { Sql } from '@tenuto/db'
 import { changedPaths } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
 import { slicePage } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import type { Checks } from '../checks/checks.ts'
 import { toResults } from '../checks/run-row.ts'
@@ -45,11 +46,12 @@ export async function readContest(deps: Dependencies, id: string): Promise<Conte
 /** A list gives only the start of each prompt. */
 export async function listContests(
   sql: Sql,
-  query: PageQuery & { project_id?: string },
+  query: PageQuery & Within & { project_id?: string },
 ): Promise<Page<ContestSummary>> {
   const rows = await sql<ContestRow[]>`
     select id, project_id, chat_id, left(text, 200) as text, kept_chat_id, created_at from contests
-    where project_id = coalesce(${query.project_id ?? null}, project_id) order by created_at desc`
+    where project_id = coalesce(${query.project_id ?? null}, project_id) and ${isWithin(sql, query)}
+    order by created_at desc`
   return slicePage(rows.map(toSummary), query)
 }
 

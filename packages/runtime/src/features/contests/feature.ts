@@ -17,7 +17,7 @@ export const contestsFeature: Feature<void> = {
     )
     register.routes(contestRoutes, {
       startContest: ({ id, ...request }, { actor }) => contests.launch(id, request, actor),
-      listContests: (query) => listContests(sql, query),
+      listContests: (query, { projects }) => listContests(sql, { ...query, projects }),
       getContest: ({ id }) => contests.get(id),
       keepEntry: ({ id, chat_id, ...options }) => contests.keep(id, chat_id, options),
     })

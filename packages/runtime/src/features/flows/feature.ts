@@ -43,13 +43,13 @@ export const flowsFeature: Feature<Flows> = {
         return { ...slicePage(flows, query), problems }
       },
       startRun: async (request, { actor }) => ({ run_id: await launch(request, actor) }),
-      listRuns: async (query) => {
+      listRuns: async (query, { projects }) => {
         if (query.project_id !== undefined) await loadProject(sql, query.project_id)
-        return listRuns(sql, query)
+        return listRuns(sql, { ...query, projects })
       },
       getRun: ({ id }) => readRun(sql, id),
       cancelRun: ({ id }) => runner.cancel(id),
-      retryRun: ({ id, ...choice }) => runner.retry(id, choice),
+      retryRun: ({ id, ...choice }, { actor }) => runner.retry(id, choice, actor),
       answerStep: ({ id, ...answer }, { actor }) => runner.answer(id, answer, actor),
       getRunFile: async ({ id, path }) => {
         const run = await loadRunRow(sql, id)

@@ -49,6 +49,7 @@ export class FindingTools {
     tools.add({
       ...forSteps,
       name: 'report_finding',
+      needs: 'write project',
       description: "Record a fault in the code. The run's verdict follows from these records.",
       input: Reported,
       run: async (given, caller) => this.#report(await this.#runOf(caller), given, caller),
@@ -56,6 +57,7 @@ export class FindingTools {
     tools.add({
       ...forSteps,
       name: 'refute_finding',
+      needs: 'write project',
       description: 'Mark a recorded finding as wrong, with the evidence against it.',
       input: z.object({ id, reason: Words(4000) }),
       run: async ({ id, reason }, caller) => this.#refute(await this.#runOf(caller), id, reason),
@@ -63,6 +65,7 @@ export class FindingTools {
     tools.add({
       ...forSteps,
       name: 'reproduce_finding',
+      needs: 'write project',
       description: 'Back a recorded finding with a command, which is run. You are told what it did.',
       input: z.object({ id, command: Command }),
       run: async ({ id, command }, caller) => {

@@ -45,8 +45,8 @@ export class FlowRunner {
   }
 
   /** Gives the run as it was reopened, before any step can end it again. */
-  retry(runId: string, choice: StepAgents): Promise<Run> {
-    return this.#change(runId, (pass) => pass.retry(choice).then(() => readRun(this.deps.sql, runId)))
+  retry(runId: string, choice: StepAgents, actor: Actor): Promise<Run> {
+    return this.#change(runId, (pass) => pass.retry(choice, actor).then(() => readRun(this.deps.sql, runId)))
   }
 
   answer(runId: string, answer: Answer, actor: Actor): Promise<Run> {

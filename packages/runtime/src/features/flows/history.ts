@@ -12,6 +12,7 @@ import {
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { keyOf, loadRun, type RunRow, readTexts, type StepRow } from './run-row.ts'
 
 type SummaryRow = Omit<RunRow, 'definition' | 'actor' | 'report' | 'citations'> & { waiting: boolean }
@@ -57,7 +58,10 @@ export async function readRun(sql: Sql, id: string): Promise<Run> {
   }
 }
 
-export async function listRuns(sql: Sql, query: PageQuery & { project_id?: string }): Promise<Page<RunSummary>> {
+export async function listRuns(
+  sql: Sql,
+  query: PageQuery & Within & { project_id?: string },
+): Promise<Page<RunSummary>> {
   const after = timeCursor(query.cursor)
   const time = after && sql`timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond'`
   const rows = await sql<(SummaryRow & { cursor: string })[]>`
@@ -66,7 +70,7 @@ export async function listRuns(sql: Sql, query: PageQuery & { project_id?: strin
       status = 'running' and exists (select from flow_steps where run_id = id and flow_steps.status = 'waiting') as waiting
     from flow_runs
     where ${query.project_id === undefined ? sql`true` : sql`project_id = ${query.project_id}`}
-      and ${after ? sql`(created_at, id) < (${time}, ${after.id})` : sql`true`}
+      and ${isWithin(sql, query)} and ${after ? sql`(created_at, id) < (${time}, ${after.id})` : sql`true`}
     order by created_at desc, id desc limit ${query.limit + 1}`
   const ids = rows.map((row) => row.id)
   const [attempts, findings] = await Promise.all([readAttempts(sql, ids), readOpenFindings(sql, ids)])

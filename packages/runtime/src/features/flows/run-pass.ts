@@ -69,7 +69,7 @@ export class RunPass {
     await this.#reload()
   }
 
-  async retry(choice: StepAgents): Promise<void> {
+  async retry(choice: StepAgents, actor: Actor): Promise<void> {
     const { sql, events } = this.deps
     const { run } = this.#loaded
     if (run.status === 'running' || run.status === 'completed') {
@@ -80,11 +80,13 @@ export class RunPass {
     }
     const left = latestRows(this.#loaded).filter(({ status }) => status === 'failed' || status === 'cancelled')
     const { steps, osEnforced } = await recast(this.deps, run, left, choice)
+    const runsAs = this.deps.access.takeOver(run.actor, actor, run.project_id)
     await events.commit(
       { project_id: run.project_id },
       {
         statements: () => [
           reopenRun(sql, run.id, osEnforced),
+          sql`update flow_runs set actor = ${JSON.stringify(runsAs)}::text::jsonb where id = ${run.id}`,
           ...steps.flatMap((step) => resetStep(sql, run, step, 0)),
         ],
         announce: steps.map((step) => stepUpdated(run.id, step, 'pending')),

@@ -20,6 +20,7 @@ export const historyFeature: Feature<void> = {
     tools.add({
       ...forReaders,
       name: 'git_log',
+      needs: 'read project',
       description: "List the repository's commits, the newest first, as id, date, author and subject.",
       input: z.object({
         path: Path.optional(),
@@ -32,6 +33,7 @@ export const historyFeature: Feature<void> = {
     tools.add({
       ...forReaders,
       name: 'git_show',
+      needs: 'read project',
       description: "Read one commit's message and diff.",
       input: z.object({
         commit: z.string().trim().max(200).default('HEAD').describe('An id, or HEAD~N'),
@@ -43,6 +45,7 @@ export const historyFeature: Feature<void> = {
     tools.add({
       ...forReaders,
       name: 'git_blame',
+      needs: 'read project',
       description: 'See which commit last changed each line of a file.',
       input: z.object({ path: Path.min(1), from: Line.default(1), to: Line.optional() }),
       run: async (query, caller) => (await historyOf(kernel, caller)).blame(query),

@@ -37,6 +37,7 @@ export function addHookTools(deps: Dependencies): void {
 
   tools.add({
     name: 'hook_list',
+    needs: 'read project',
     readOnly: true,
     description: "List this project's hooks, or else the events that a hook can have.",
     input: z.object({ events: z.boolean().optional() }),
@@ -49,6 +50,7 @@ export function addHookTools(deps: Dependencies): void {
   })
   tools.add({
     name: 'hook_propose',
+    needs: 'write project',
     description: 'Ask the user to approve a command that runs on an event, and reads it as JSON.',
     input: Proposed,
     offeredTo,

@@ -2,24 +2,25 @@ import { basename } from 'node:path'
 import { type InboxItem, InboxReason, inboxRoutes, PLAN_MODE } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { Feature } from '../feature.ts'
 
 export const FAILED_RUN_DAYS = 7
 
-/** What needs a person, in every project. It stores nothing: an item goes when its cause does. */
+/** What needs a person, in each of their projects. It stores nothing: an item goes when its cause does. */
 export const inboxFeature: Feature<void> = {
   create({ sql, chats }, register) {
     register.routes(inboxRoutes, {
-      async listInbox({ quick, ...page }) {
+      async listInbox({ quick, ...page }, call) {
         if (!quick) await chats.outcomes.refresh()
-        return slicePage(await readInbox(sql), page)
+        return slicePage(await readInbox(sql, call), page)
       },
     })
   },
 }
 
 /** A chat is listed once, for its most pressing reason. A run that failed is, until its flow has been run again. */
-async function readInbox(sql: Sql): Promise<InboxItem[]> {
+async function readInbox(sql: Sql, within: Within): Promise<InboxItem[]> {
   const rows = await sql<(Omit<InboxItem, 'since'> & { since: Date | null })[]>`
     with of_chats as (
       select chats.*, last.id as task_id, last.error, case
@@ -61,7 +62,7 @@ async function readInbox(sql: Sql): Promise<InboxItem[]> {
     )
     select reason, project_id, projects.path as project_name, chat_id, task_id, run_id, schedule_id, proposal_id, title,
       left(coalesce(detail, ''), 500) as detail, since
-    from items join projects on projects.id = project_id
+    from items join projects on projects.id = project_id where ${isWithin(sql, within)}
     order by array_position(${InboxReason.options}::text[], reason), since desc`
   return rows.map((row) => ({
     ...row,

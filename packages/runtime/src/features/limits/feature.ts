@@ -1,6 +1,7 @@
 import { type AgentQuota, isCurrent, type Quota, quotaRoutes } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { slicePage } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { Feature } from '../feature.ts'
 import { notificationsFeature } from '../notifications/feature.ts'
 import { afterLimit, readAfterLimit } from './after-limit.ts'
@@ -22,15 +23,16 @@ export const limitsFeature: Feature<void> = {
     )
     register.routes(quotaRoutes, {
       getAfterLimit: ({ id }) => readAfterLimit(kernel, id),
-      listQuotas: async (query) => slicePage(await listQuotas(kernel.sql), query),
+      listQuotas: async (query, call) => slicePage(await listQuotas(kernel.sql, call), query),
     })
   },
 }
 
-async function listQuotas(sql: Sql): Promise<AgentQuota[]> {
+async function listQuotas(sql: Sql, within: Within): Promise<AgentQuota[]> {
   const latest = await sql<{ agent: string; quotas: Quota[]; last_active_at: Date }[]>`
     select distinct on (agent) agent, usage->'quotas' as quotas, last_active_at from agent_sessions
-    where usage->'quotas' is not null order by agent, last_active_at desc`
+    where usage->'quotas' is not null and chat_id in (select id from chats where ${isWithin(sql, within)})
+    order by agent, last_active_at desc`
   return latest.flatMap(({ agent, quotas, last_active_at }) =>
     quotas
       .filter((quota) => isCurrent(quota))

@@ -10,6 +10,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   const writes = ({ access }: Caller): boolean => access === 'write'
   tools.add({
     name: 'memory_facts',
+    needs: 'read project',
     personal: true,
     readOnly: true,
     description:
@@ -24,6 +25,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_state_fact',
+    needs: 'write project',
     personal: true,
     description:
       'Add a lasting relation to the knowledge graph, such as billing uses postgres. `valid_to` makes it temporary; `ends` says that it has stopped being true; `replaces` names the old object, which then ends.',
@@ -38,6 +40,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_diary',
+    needs: 'write project',
     personal: true,
     description: "Add a note to this project's journal: what you tried, learned or left open, for whoever comes next.",
     input: z.object({ text: NoteText }),
@@ -49,6 +52,7 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_bootstrap',
+    needs: 'write project',
     personal: true,
     description:
       'End the first conversation that BOOTSTRAP.md guides. `profile` is what you learned of the user, as Markdown bullets under ## headings. It goes into USER.md.',

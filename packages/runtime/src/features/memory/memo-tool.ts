@@ -7,6 +7,7 @@ import { writerOf } from './knowledge-tools.ts'
 export function addMemoTool(tools: AgentTools, memory: Memory): void {
   tools.add({
     name: 'memory_memo',
+    needs: 'write project',
     personal: true,
     description:
       'Keep your own memo, which your next sessions in this project start with. `open` notes unfinished work, `about_user` notes how this user likes to work with you, and `close` takes the id of a line to remove. It answers with the memo.',

@@ -13,6 +13,7 @@ export function addStatusTool(
 ): void {
   tools.add({
     name: 'memory_status',
+    needs: 'read project',
     personal: true,
     readOnly: true,
     description:

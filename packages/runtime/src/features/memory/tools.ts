@@ -36,6 +36,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   const { sql } = memory
   tools.add({
     name: 'memory_search',
+    needs: 'read project',
     readOnly: true,
     description:
       "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time. With `match: 'regex'` the query is a regular expression, and the arguments of tool calls are searched too.",
@@ -49,6 +50,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_show',
+    needs: 'read project',
     readOnly: true,
     description: 'Read the whole of an entry, message, summary or report, by its id.',
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0) }),
@@ -70,6 +72,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_browse',
+    needs: 'read project',
     readOnly: true,
     description:
       'List what was said and saved in this project in a span of time, oldest first. Without dates, the latest.',
@@ -81,6 +84,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_expand',
+    needs: 'read project',
     readOnly: true,
     description:
       'Go to the original words: the sources of a summary or a page, the turn behind an entry, or the messages around a message.',
@@ -96,6 +100,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
   })
   tools.add({
     name: 'memory_propose',
+    needs: 'write project',
     description:
       'Save a lasting fact for every agent: a decision and its reason, a convention, a preference of the user, where something is. Not progress, what the code shows, or secrets. The same type and name replaces an entry; `supersedes` takes the id of one with another name. Scope: `project` as a rule, `agent` for yourself here, `global` for all projects once the user approves.',
     detailsFor: async ({ conversationId }) =>

@@ -61,6 +61,7 @@ export function addWiki({ sql, tools }: Kernel, register: Registry, memory: Memo
 function addTools(tools: AgentTools, memory: Memory, rebuild: Rebuild): void {
   tools.add({
     name: 'memory_wiki',
+    needs: 'read project',
     personal: true,
     readOnly: true,
     description: "Read a page of this project's wiki. With no title, list its pages and dead links.",
@@ -69,6 +70,7 @@ function addTools(tools: AgentTools, memory: Memory, rebuild: Rebuild): void {
   })
   tools.add({
     name: 'memory_wiki_edit',
+    needs: 'write project',
     personal: true,
     description:
       "Change this project's wiki: a Markdown page for each topic, linked as [[Title]]. `create`, `append` and `replace` take `text`, and `replace` the `version` that you read. `rename` and `merge` take the title `to`, and mend links. `rebuild` writes the page again from memory.",

@@ -35,6 +35,7 @@ export function addWorkspaceFolders({ home, tools, preamble }: Kernel, workspace
 
   tools.add({
     name: TOOL,
+    needs: 'read project',
     readOnly: true,
     description: "Read a file, or list a folder, under skills/ or memory/ of the user's workspace.",
     input: z.object({

@@ -20,7 +20,7 @@ export const notificationsFeature: Feature<Notifications> = {
       if (text && toBrowser) projectFrames.publish(project_id, { ...text, type: 'notification' })
     })
     register.routes(notificationRoutes, {
-      listNotifications: (query) => notifications.list(query),
+      listNotifications: (query, { projects }) => notifications.list({ ...query, projects }),
       retryNotification: ({ id }) => webhooks.retry(id).then(() => done),
       listWebhooks: (query) => slicePage(webhooks.list(), query),
       testWebhook: ({ name }) => webhooks.test(name),

@@ -4,6 +4,7 @@ import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { SpentBudget } from '../budgets/spending.ts'
 import type { Kernel } from '../feature.ts'
 import type { Webhooks } from './webhooks.ts'
@@ -76,12 +77,15 @@ export class Notifications {
     return this.raise({ ...about, event: 'budget', title: 'A budget stopped unattended work', body: message })
   }
 
-  async list({ limit, cursor }: PageQuery): Promise<Page<SentNotification>> {
+  async list({ limit, cursor, projects }: PageQuery & Within): Promise<Page<SentNotification>> {
     const rows = await this.deps.sql<Row[]>`
       select id, place, project_id, event, title, body, path, created_at,
         (select coalesce(json_agg(delivery order by webhook), '[]') from (
-          select webhook, status, attempts, error from deliveries where notification_id = id) as delivery) as deliveries
-      from notifications where place < coalesce(${numberCursor(cursor)}, place + 1) order by place desc limit ${limit + 1}`
+          select webhook, status, attempts, error from deliveries
+          where notification_id = id and ${!projects}::boolean) as delivery) as deliveries
+      from notifications where place < coalesce(${numberCursor(cursor)}, place + 1)
+        and ${isWithin(this.deps.sql, { projects })}
+      order by place desc limit ${limit + 1}`
     const toItem = ({ place: _, ...row }: Row): SentNotification => ({
       ...row,
       created_at: row.created_at.toISOString(),

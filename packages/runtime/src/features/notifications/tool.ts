@@ -13,6 +13,7 @@ export function addNotifyTool(tools: AgentTools, sql: Sql, notifications: Notifi
   const inTurn = new KeyedQueue()
   tools.add({
     name: 'notify',
+    needs: 'write project',
     description: 'Send the user a short notification, for something that they should know while they are away.',
     input: z.object({ message: z.string().trim().min(1).max(900), title: z.string().trim().max(100).optional() }),
     run: async ({ message, title }, caller) => {

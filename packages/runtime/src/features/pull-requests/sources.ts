@@ -71,10 +71,16 @@ async function repoOfIssue(forges: Forges, project: ProjectRow, typed: string | 
   throw elsewhere(typed)
 }
 
-async function fromIssue({ forges, checkout, remotes, chatId }: Request, typed: string | number): Promise<Start> {
+async function fromIssue(
+  { forges, checkout, remotes, chatId, actor }: Request,
+  typed: string | number,
+): Promise<Start> {
   const own = forges.addressOf(remotes.base.urls)
   const { number, repo } = findReference(typed, 'issue')
   if (repo && !forges.configFor(repo) && !forges.isSameForge(repo, own)) throw elsewhere(typed)
+  // The forge's token also opens the repos of other projects.
+  const isOwn = !repo || remotes.all.some(({ urls }) => isSameRepo(forges, repo, forges.addressOf(urls)))
+  if (!isOwn && actor.role !== 'admin') throw elsewhere(typed)
   const issue = await (await forges.open(checkout, repo ?? own)).issue(number)
   // In a pull request of another of the project's repos, a number would name another issue.
   const name = !checkout.path && (!repo || isSameRepo(forges, repo, own)) ? `#${number}` : issue.url

@@ -36,6 +36,7 @@ export class AgentRequests {
     const offeredTo = ({ access }: Caller): boolean => access === 'write'
     deps.tools.add({
       name: 'review_list',
+      needs: 'read project',
       readOnly: true,
       description: "List the latest reviews of this chat's turns.",
       input: z.object({}),
@@ -44,6 +45,7 @@ export class AgentRequests {
     })
     deps.tools.add({
       name: 'review_request',
+      needs: 'write project',
       description: 'Have another agent review this turn once it ends.',
       input: z.object({ reviewer: z.string().max(200).optional() }),
       offeredTo,

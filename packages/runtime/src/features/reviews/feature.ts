@@ -16,6 +16,7 @@ export const reviewsFeature: Feature<Reviews> = {
     new AgentRequests({ ...kernel, reviews }, register)
     kernel.tools.add({
       name: 'submit_review',
+      needs: 'write project',
       description: 'Give your verdict on the work that you were asked to review. Call it once, when you are done.',
       input: Verdict,
       readOnly: true,

@@ -14,13 +14,14 @@ export const schedulesFeature: Feature<Schedules> = {
     const schedules = new Schedules({ ...kernel, notifications, flows, alongside: new Set() }, register)
     addScheduleTools(kernel.tools, { log: kernel.log, schedules, notifications })
     register.routes(scheduleRoutes, {
-      listSchedules: async (query) => slicePage(await schedules.list(query.project_id), query),
-      createSchedule: ({ project_id, ...fields }) => schedules.create(project_id, fields),
+      listSchedules: async (query, call) => slicePage(await schedules.list(query.project_id, call), query),
+      createSchedule: ({ project_id, ...fields }, { actor }) => schedules.create(project_id, fields, actor),
       getSchedule: ({ id }) => schedules.get(id),
-      updateSchedule: ({ id, ...patch }) => schedules.update(id, patch),
+      updateSchedule: ({ id, ...patch }, { actor }) => schedules.update(id, patch, actor),
       deleteSchedule: ({ id }) => schedules.delete(id).then(() => done),
       runSchedule: ({ id }, { actor }) => schedules.runNow(id, actor),
-      answerSchedule: ({ id, change, approve }) => schedules.answer(id, change, approve).then(() => done),
+      answerSchedule: ({ id, change, approve }, { actor }) =>
+        schedules.answer(id, change, approve, actor).then(() => done),
       listFirings: async ({ id, ...query }) => slicePage(await schedules.firings(id), query),
     })
     return schedules

@@ -2,10 +2,12 @@ import type { Firing, Schedule, ScheduleDefinition } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
+import type { Actor } from '../../store/actor.ts'
 
 export interface ScheduleRow extends Pick<Schedule, 'id' | 'project_id' | 'name' | 'status' | 'request'> {
   definition: ScheduleDefinition
   next_at: Date | null
+  actor: Actor
 }
 
 type FiringRow = Omit<Firing, 'due_at' | 'fired_at'> & { due_at: Date; fired_at: Date }
@@ -19,8 +21,9 @@ export async function readSchedules(sql: Sql, which: Statement): Promise<Schedul
   const latest = sql`(select max(place) from schedule_firings
     where schedule_id = any(${rows.map(({ id }) => id)}::text[]) group by schedule_id)`
   const firings = await readFirings(sql, sql`place in ${latest}`)
-  return rows.map(({ definition, next_at, ...row }) => ({
+  return rows.map(({ definition, next_at, actor, ...row }) => ({
     ...row,
+    actor: { id: actor.id, name: actor.name },
     ...definition,
     next_at: next_at?.toISOString() ?? null,
     last_firing: firings.find((firing) => firing.schedule_id === row.id) ?? null,

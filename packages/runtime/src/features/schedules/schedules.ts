@@ -8,9 +8,10 @@ import {
 } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
-import { type Actor, owner } from '../../store/actor.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
+import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
-import type { Registry } from '../feature.ts'
+import type { Kernel, Registry } from '../feature.ts'
 import { checkRunnable, define, sameTiming } from './definition.ts'
 import { type AlongsideFiring, type FiringDependencies, fire } from './firing.ts'
 import { loadSchedule, readFirings, readSchedules, type ScheduleRow } from './schedule-row.ts'
@@ -21,7 +22,7 @@ export class Schedules {
   readonly #reconciler: Reconciler
 
   constructor(
-    private readonly deps: FiringDependencies,
+    private readonly deps: FiringDependencies & Pick<Kernel, 'logger'>,
     register: Registry,
   ) {
     this.#reconciler = register.reconciler({
@@ -29,16 +30,19 @@ export class Schedules {
       open: () => deps.sql`select id from schedules where status = 'active'`,
       advance: (id) => this.#fireIfDue(id),
     })
+    deps.access.onChange(() => {
+      this.#reconciler.wakeOpen().catch((err: unknown) => deps.logger.warn({ err }, 'could not look at the schedules'))
+    })
   }
 
   commitWithFirings(statements: AlongsideFiring): void {
     this.deps.alongside.add(statements)
   }
 
-  async list(projectId?: string): Promise<Schedule[]> {
+  async list(projectId?: string, within: Within = {}): Promise<Schedule[]> {
     const { sql } = this.deps
     if (projectId !== undefined) await loadProject(sql, projectId)
-    return readSchedules(sql, sql`project_id = coalesce(${projectId ?? null}, project_id)`)
+    return readSchedules(sql, sql`project_id = coalesce(${projectId ?? null}, project_id) and ${isWithin(sql, within)}`)
   }
 
   async get(id: string): Promise<Schedule> {
@@ -53,7 +57,7 @@ export class Schedules {
   }
 
   /** One that an agent proposes does not fire until the user approves it. */
-  async create(projectId: string, fields: ScheduleFields, proposer?: string): Promise<Schedule> {
+  async create(projectId: string, fields: ScheduleFields, actor: Actor, proposer?: string): Promise<Schedule> {
     const definition = await define(fields)
     const next = await this.#firstTime(definition)
     await checkRunnable(this.deps, await loadProject(this.deps.sql, projectId), definition)
@@ -62,13 +66,13 @@ export class Schedules {
       : { status: 'active', request: null, next_at: next }
     const id = newId()
     await this.#reconciler.change(id, () =>
-      this.#save({ id, project_id: projectId, name: fields.name, definition, ...state }),
+      this.#save({ id, project_id: projectId, name: fields.name, definition, actor, ...state }),
     )
     return this.get(id)
   }
 
-  async update(id: string, patch: SchedulePatch): Promise<Schedule> {
-    await this.#change(id, (row) => this.#patch(row, patch))
+  async update(id: string, patch: SchedulePatch, actor: Actor): Promise<Schedule> {
+    await this.#change(id, (row) => this.#patch(row, patch, actor))
     return this.get(id)
   }
 
@@ -82,7 +86,7 @@ export class Schedules {
   }
 
   /** The answer names the change, so that it cannot approve one that the agent has asked for since. */
-  answer(id: string, change: ScheduleChange, approve: boolean): Promise<void> {
+  answer(id: string, change: ScheduleChange, approve: boolean, actor: Actor): Promise<void> {
     return this.#change(id, (row) => {
       if (row.request?.change !== change) {
         throw new TenutoError('invalid_state', `No agent is asking to ${change} "${row.name}". Look at it again.`)
@@ -90,20 +94,38 @@ export class Schedules {
       if (change === (approve ? 'delete' : 'create')) return this.#remove(id)
       if (!approve) return this.#save({ ...row, request: null })
       const status = row.status === 'proposed' ? 'paused' : row.status
-      return this.#patch({ ...row, status, request: null }, { paused: change === 'pause' })
+      return this.#patch({ ...row, status, request: null }, { paused: change === 'pause' }, actor)
     })
   }
 
   runNow(id: string, actor: Actor): Promise<Firing> {
-    return this.#change(id, (row) => fire(this.deps, approved(row), null, actor))
+    return this.#change(id, (row) => fire(this.deps, approved(row), null, this.#takeOver(row, actor)))
   }
 
   async #fireIfDue(id: string): Promise<number | null> {
     const { sql, now } = this.deps
     const [row] = await sql<ScheduleRow[]>`select * from schedules where id = ${id}`
     if (!row?.next_at) return null
+    const actor = this.deps.access.atWork(row.actor, row.project_id)
+    if (!actor) return this.#pauseForLostAccess(row, row.next_at).then(() => null)
     const wait = row.next_at.getTime() - now()
-    return wait > 0 ? wait : fire(this.deps, row, row.next_at, owner()).then(() => 0)
+    return wait > 0 ? wait : fire(this.deps, row, row.next_at, actor).then(() => 0)
+  }
+
+  async #pauseForLostAccess(row: ScheduleRow, due: Date): Promise<void> {
+    await this.deps.notifications.raise({
+      key: `paused:${row.id}:${row.actor.id}:${due.getTime()}`,
+      projectId: row.project_id,
+      path: '/schedules',
+      event: 'needs_you',
+      title: `Paused: ${row.name}`,
+      body: `It ran as ${row.actor.name}, whose access or token has ended. Read it, and resume it to run it as you.`,
+    })
+    await this.#save({ ...row, status: 'paused', next_at: null })
+  }
+
+  #takeOver(row: ScheduleRow, by: Actor): Actor {
+    return this.deps.access.takeOver(row.actor, by, row.project_id)
   }
 
   #change<Result>(id: string, work: (row: ScheduleRow) => Promise<Result>): Promise<Result> {
@@ -111,17 +133,17 @@ export class Schedules {
   }
 
   /** Times that passed during a pause are not made up for. */
-  async #patch(row: ScheduleRow, { paused, name = row.name, ...fields }: SchedulePatch): Promise<void> {
+  async #patch(row: ScheduleRow, { paused, name = row.name, ...fields }: SchedulePatch, by: Actor): Promise<void> {
     if (paused !== undefined) approved(row)
     const definition = await define(fields, row.definition)
     const isRetimed = !sameTiming(definition, row.definition)
     const wanted = paused === undefined ? row.status : paused ? 'paused' : 'active'
     const status = wanted === 'done' && isRetimed ? 'active' : wanted
     const next = isRetimed || (status === 'active' && !row.next_at) ? await this.#firstTime(definition) : row.next_at
-    if (JSON.stringify(definition) !== JSON.stringify(row.definition)) {
-      await checkRunnable(this.deps, await loadProject(this.deps.sql, row.project_id), definition)
-    }
-    await this.#save({ ...row, name, definition, status, next_at: status === 'active' ? next : null })
+    const isRedefined = JSON.stringify(definition) !== JSON.stringify(row.definition)
+    if (isRedefined) await checkRunnable(this.deps, await loadProject(this.deps.sql, row.project_id), definition)
+    const actor = isRedefined || paused === false ? this.#takeOver(row, by) : row.actor
+    await this.#save({ ...row, name, definition, actor, status, next_at: status === 'active' ? next : null })
   }
 
   async #firstTime(definition: ScheduleRow['definition']): Promise<Date> {
@@ -130,13 +152,14 @@ export class Schedules {
     return next
   }
 
-  async #save({ id, project_id, name, definition, status, request, next_at }: ScheduleRow): Promise<void> {
+  async #save({ id, project_id, name, definition, status, request, next_at, actor }: ScheduleRow): Promise<void> {
     const saved = this.deps.sql`
-      insert into schedules (id, project_id, name, definition, status, request, next_at)
+      insert into schedules (id, project_id, name, definition, status, request, next_at, actor)
       values (${id}, ${project_id}, ${name}, ${JSON.stringify(definition)}::text::json, ${status},
-        ${request && JSON.stringify(request)}::text::json, ${next_at}::timestamptz)
+        ${request && JSON.stringify(request)}::text::json, ${next_at}::timestamptz,
+        ${JSON.stringify({ ...actor, hook_depth: 0 })}::text::jsonb)
       on conflict (id) do update set name = excluded.name, definition = excluded.definition, status = excluded.status,
-        request = excluded.request, next_at = excluded.next_at`
+        request = excluded.request, next_at = excluded.next_at, actor = excluded.actor`
     await saved.catch((error: { constraint_name?: string }) => {
       if (error.constraint_name !== 'schedules_name_unique') throw error
       throw new TenutoError('conflict', `This project already has a schedule "${name}". Choose another name.`)

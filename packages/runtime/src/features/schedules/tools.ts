@@ -2,6 +2,7 @@ import { describeTiming, type Schedule, ScheduleChange, ScheduleFields, TenutoEr
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
 import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
+import { stranger } from '../../store/actor.ts'
 import { type ChatLog, systemMessage } from '../../store/chat-log.ts'
 import type { Notifications } from '../notifications/notifications.ts'
 import type { Schedules } from './schedules.ts'
@@ -34,6 +35,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
 
   tools.add({
     name: 'schedule_list',
+    needs: 'read project',
     readOnly: true,
     description: "List this project's schedules.",
     input: z.object({}),
@@ -42,6 +44,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
   })
   tools.add({
     name: 'schedule_propose',
+    needs: 'write project',
     description: 'Ask the user to approve a prompt that runs later in a new chat. Give one of cron, every and at.',
     input: ScheduleFields.omit({ band: true, model: true }),
     offeredTo,
@@ -54,11 +57,13 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
         )
       }
       const proposal = { ...fields, agent: fields.agent ?? caller.agent }
-      return askUser(caller, 'create', await schedules.create(caller.projectId, proposal, caller.agent))
+      const actor = caller.task?.actor ?? stranger()
+      return askUser(caller, 'create', await schedules.create(caller.projectId, proposal, actor, caller.agent))
     },
   })
   tools.add({
     name: 'schedule_change',
+    needs: 'write project',
     description: 'Ask the user to pause, resume or delete a schedule.',
     input: z.object({ name: z.string(), change: ScheduleChange.exclude(['create']) }),
     offeredTo,

@@ -30,6 +30,7 @@ export function addDelegationTools(deps: Kernel): void {
 
   tools.add({
     name: 'delegate',
+    needs: 'write project',
     description:
       'Hand tasks to sub-agents that work side by side, each with a fresh context and a copy of your files, and get their replies. Use it for independent searches or changes, or for the view of another agent.',
     detailsFor: (caller) => describeAgents(deps, caller),
@@ -47,6 +48,7 @@ export function addDelegationTools(deps: Kernel): void {
   })
   tools.add({
     name: 'wait_for_subagents',
+    needs: 'read project',
     description: 'Go on waiting for sub-agents that were still at work when delegate returned, and get their replies.',
     input: z.object({ ids: z.array(ChildId).min(1).max(100) }),
     readOnly: true,
@@ -55,6 +57,7 @@ export function addDelegationTools(deps: Kernel): void {
   })
   tools.add({
     name: 'merge_subagent',
+    needs: 'write project',
     description:
       'Bring the changes of a sub-agent that has ended into your own files. On a conflict it changes nothing.',
     input: z.object({ id: ChildId }),

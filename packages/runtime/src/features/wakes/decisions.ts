@@ -3,6 +3,7 @@ import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 
 const KEPT_MS = 30 * DAY_MS
 
@@ -36,10 +37,14 @@ export async function readDecision(sql: Sql, id: string): Promise<WakeDecision> 
   return toDecision(found(await sql<Row[]>`${selectDecisions(sql)} where wakes.id = ${id}`, 'wake', id))
 }
 
-export async function listWakes(sql: Sql, query: PageQuery & { chat_id?: string }): Promise<Page<WakeDecision>> {
+export async function listWakes(
+  sql: Sql,
+  query: PageQuery & Within & { chat_id?: string },
+): Promise<Page<WakeDecision>> {
   const rows = await sql<Row[]>`
     ${selectDecisions(sql)}
     where chat_id = coalesce(${query.chat_id ?? null}, chat_id) and place < coalesce(${numberCursor(query.cursor)}, place + 1)
+      and ${isWithin(sql, query)}
     order by place desc limit ${query.limit + 1}`
   return pageFrom(rows, query.limit, toDecision, ({ place }) => String(place))
 }

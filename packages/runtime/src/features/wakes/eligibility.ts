@@ -1,6 +1,7 @@
 import { type Config, HOUR_MS, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { Heartbeat } from './heartbeat.ts'
 import { whyClosed } from './windows.ts'
 
@@ -9,6 +10,9 @@ const MOST_SESSIONS = 500
 /** All that the database knows which bears on waking a chat's latest agent. */
 export interface SessionFacts {
   chat_id: string
+  project_id: string
+  /** Whom a wake runs as: whoever the chat's latest turn was for. */
+  actor: Actor | null
   title: string
   agent: string | null
   /** That of the agent's last turn, so that a wake cannot leave a plan mode. */
@@ -31,11 +35,13 @@ export interface SessionFacts {
 
 export function readFacts(sql: Sql, chats: Statement, now: number): Promise<SessionFacts[]> {
   return sql<SessionFacts[]>`
-    select chats.id as chat_id, title, chats.agent, holder, archived_at is not null as archived,
+    select chats.id as chat_id, project_id, title, chats.agent, holder, archived_at is not null as archived,
       native_id is not null as has_session, crashed is true as crashed, work.*,
       (select state = 'failed' and error->>'code' <> 'budget_exceeded' from tasks
         where chat_id = chats.id and kind <> 'command' and started_at is not null
         order by position desc limit 1) is true as last_failed,
+      (select actor from tasks where chat_id = chats.id and kind = 'turn' and origin <> 'wake'
+        order by position desc limit 1) as actor,
       (select mode from tasks where chat_id = chats.id and agent = chats.agent order by position desc limit 1) as mode,
       (select max(decided_at) from wakes where chat_id = chats.id and outcome = 'sent') as last_wake_at,
       (select count(*) from wakes where agent = chats.agent and outcome = 'sent'

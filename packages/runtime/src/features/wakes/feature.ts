@@ -20,8 +20,8 @@ export const wakesFeature: Feature<Wakes> = {
       ),
     )
     register.routes(wakeRoutes, {
-      getWakeStatus: () => wakes.status(),
-      listWakes: (query) => listWakes(kernel.sql, query),
+      getWakeStatus: (_, call) => wakes.status(call),
+      listWakes: (query, { projects }) => listWakes(kernel.sql, { ...query, projects }),
       getSessionHealth: ({ id }) => wakes.health(id),
       wakeChat: ({ id }, { actor }) => wakes.wakeNow(id, actor),
     })

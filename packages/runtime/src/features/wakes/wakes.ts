@@ -4,6 +4,7 @@ import {
   heartbeatOf,
   isSameAgent,
   messageOf,
+  OWNER_ID,
   type SessionHealth,
   type WakeDecision,
   type WakeReason,
@@ -13,7 +14,8 @@ import { found, newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
-import { type Actor, owner, through } from '../../store/actor.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
+import { type Actor, owner, stranger, through } from '../../store/actor.ts'
 import { spentBudget } from '../budgets/spending.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { readDecision, recordDecision } from './decisions.ts'
@@ -26,7 +28,7 @@ import { nextOpening } from './windows.ts'
 const PASSING: WakeReason[] = ['invalid_heartbeat', 'cooldown', 'hourly_limit', 'budget', 'not_queued']
 const BY_THE_CLOCK: WakeReason[] = ['outside_active_hours', 'quiet_window']
 
-type Dependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'now' | 'pool' | 'tasks'>
+type Dependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'now' | 'pool' | 'tasks' | 'access'>
 
 interface Session {
   facts: SessionFacts
@@ -64,8 +66,8 @@ export class Wakes {
     for (const { id } of await this.#waiting(ofOwner)) this.#reconciler.wake(id)
   }
 
-  async status(): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
-    const sessions = await this.#recentSessions(this.deps.sql`true`)
+  async status(within: Within = {}): Promise<{ heartbeats: HeartbeatInfo[]; sessions: SessionHealth[] }> {
+    const sessions = await this.#recentSessions(isWithin(this.deps.sql, within))
     const agents = [
       ...(await this.deps.pool.list()).map(({ name }) => name),
       ...sessions.map(({ facts }) => facts.agent),
@@ -82,7 +84,11 @@ export class Wakes {
 
   wakeNow(chatId: string, actor: Actor): Promise<WakeDecision> {
     return this.#decisions.run('', async () =>
-      this.#decide(found(await this.#session(chatId, { requested: true }), 'chat', chatId), actor, true),
+      this.#decide(
+        found(await this.#session(chatId, { requested: actor.id === OWNER_ID }), 'chat', chatId),
+        actor,
+        true,
+      ),
     )
   }
 
@@ -97,7 +103,7 @@ export class Wakes {
     if (!due || !session.heartbeat) return null
     const { config, now } = this.deps
     if (due > now()) return due - now()
-    const { reason } = await this.#decide(session, owner(), false)
+    const { reason } = await this.#decide(session, this.#actorOf(session.facts) ?? stranger(), false)
     if (isDormant(session.facts, config.wakes, now())) return null
     const { hours, interval_ms } = session.heartbeat
     const opening = BY_THE_CLOCK.includes(reason) ? nextOpening(hours, now()) : null
@@ -136,8 +142,13 @@ export class Wakes {
 
   async #obstacle({ facts, heartbeat }: Session, requested: boolean): Promise<WakeReason | null> {
     const { sql, config, now } = this.deps
+    if (!requested && !this.#actorOf(facts)) return 'no_access'
     const reason = whyIneligible(facts, heartbeat, { bounds: config.wakes, now: now(), requested })
     return reason ?? ((await spentBudget(sql, { scope: 'chat', id: facts.chat_id }, now())) ? 'budget' : null)
+  }
+
+  #actorOf({ actor, project_id }: SessionFacts): Actor | null {
+    return this.deps.access.atWork({ ...(actor ?? owner()), hook_depth: 0 }, project_id)
   }
 
   async #healthOf(session: Session): Promise<SessionHealth> {
@@ -184,7 +195,7 @@ export class Wakes {
     return this.#sessions(sql`${chats} and ${recent}`, heartbeats, latest)
   }
 
-  /** A wake that the user asks for takes the workspace's file in any chat. */
+  /** A wake that the first admin asks for takes the workspace's file in any chat. */
   async #session(chatId: string, { requested = false } = {}): Promise<Session[]> {
     const heartbeats = this.#heartbeats()
     const latest = requested ? chatId : await this.#latestChat(heartbeats)
@@ -198,11 +209,12 @@ export class Wakes {
     })
   }
 
-  /** The one chat that the workspace's file wakes: its chores are the user's, and each is to be done once. */
+  /** The one chat that the workspace's file wakes: its chores are the first admin's, and each is to be done once. */
   async #latestChat(heartbeats: Heartbeat[]): Promise<string | null> {
     if (!heartbeats.some(({ agent }) => agent === ANY_AGENT)) return null
     const [chat] = await this.deps.sql<{ id: string }[]>`
       select id from chats where not hidden and archived_at is null and lower(agent) <> all(${agentsOf(heartbeats)}::text[])
+        and not exists (select from tasks where chat_id = chats.id and actor->>'id' <> ${OWNER_ID})
       order by updated_at desc limit 1`
     return chat?.id ?? null
   }

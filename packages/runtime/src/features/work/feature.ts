@@ -31,6 +31,7 @@ function addWorkTools({ sql, tools }: Kernel): void {
 
   tools.add({
     name: 'work_list',
+    needs: 'read project',
     readOnly: true,
     description: "List the project's open work.",
     input: z.object({}),
@@ -51,6 +52,7 @@ function addWorkTools({ sql, tools }: Kernel): void {
   })
   tools.add({
     name: 'work_add',
+    needs: 'write project',
     description: "Add to the project's open work, for later or for another agent.",
     input: WorkFields,
     offeredTo,
@@ -61,6 +63,7 @@ function addWorkTools({ sql, tools }: Kernel): void {
   })
   tools.add({
     name: 'work_update',
+    needs: 'write project',
     description: 'Claim an item of work before you begin it, which gives its detail. Then finish or release it.',
     input: z.object({ id: z.string(), action: z.enum(['claim', 'finish', 'release']) }),
     offeredTo,

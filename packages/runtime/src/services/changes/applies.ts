@@ -34,6 +34,7 @@ import {
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { type ChatWrite, together } from '../../store/chat-log.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -156,11 +157,11 @@ export class Applies {
     })
   }
 
-  async list(query: PageQuery & { project_id?: string; chat_id?: string }): Promise<Page<Apply>> {
+  async list(query: PageQuery & Within & { project_id?: string; chat_id?: string }): Promise<Page<Apply>> {
     const { sql } = this.deps
     const after = timeCursor(query.cursor)
     const conditions = [
-      sql`true`,
+      query.projects ? sql`chat_id in (select id from chats where ${isWithin(sql, query)})` : sql`true`,
       query.project_id !== undefined && sql`chat_id in (select id from chats where project_id = ${query.project_id})`,
       query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
       after !== null &&

@@ -17,6 +17,7 @@ import { hasErrno, openCheckout } from '@tenuto/worktrees'
 import { ensure, failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import type { ChildRuns } from '../../engine/child-runs.ts'
+import type { Within } from '../../store/access/subjects.ts'
 import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, together } from '../../store/chat-log.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
@@ -92,7 +93,7 @@ export class Chats {
     return toChat(await loadChat(this.deps.sql, id))
   }
 
-  async list(query: ChatQuery): Promise<Page<FoundChat>> {
+  async list(query: ChatQuery & Within): Promise<Page<FoundChat>> {
     if (!query.cursor && (query.refresh ?? query.outcome)) await this.outcomes.refresh(query.project_id)
     return listChats(this.deps.sql, query)
   }

@@ -1,18 +1,20 @@
 import { type ChatQuery, excerpt, type FoundChat, type Page } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { type ChatRow, toChat } from '../../store/chat-row.ts'
 
 const BEFORE_MATCH = 30
 const EXCERPT_LENGTH = 120
 
 /** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
-export async function listChats(sql: Sql, query: ChatQuery): Promise<Page<FoundChat>> {
+export async function listChats(sql: Sql, query: ChatQuery & Within): Promise<Page<FoundChat>> {
   const after = timeCursor(query.cursor)
   const archived = query.archived ?? (query.id_prefix ? null : false)
   const patterns = wordPatterns(query.search ?? '')
   const conditions = [
     sql`not hidden`,
+    isWithin(sql, query),
     query.project_id !== undefined && sql`project_id = ${query.project_id}`,
     query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
     query.outcome !== undefined && sql`outcome = ${query.outcome}`,
