@@ -20,7 +20,7 @@ const MANIFEST = new RegExp(
 const MAKEFILE = /^(GNUm|M|m)akefile$/
 
 /** In place of a worktree's mark of readiness, once an input of its set-up has changed. */
-export const SETUP_OUTDATED = '{}'
+export const SETUP_OUTDATED = '{"isOutdated":true}'
 
 /** A digest of the files in `commit` on which the set-up depends. */
 export async function setupInputs(store: Store, commit: string, { setup }: ProjectSettings): Promise<string> {
