@@ -23,7 +23,8 @@ afterAll(() => model.close())
 const large = makeRepo(null)
 const log = path.join(scratchFolder(), 'set-ups')
 const project = `[projects."${large.path}"]\nsetup = "sleep ${SETUP_S}; pwd >> ${log}"\nspare_worktrees = 1\n`
-const { tenuto, puppet } = await stage(`${project}${opencodeConfig(model.url)}`)
+const provider = `[providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
+const { tenuto, puppet } = await stage(`${project}${opencodeConfig(model.url)}${provider}`)
 
 test('a new chat with a spare, in a repo of 20,000 files', async () => {
   const names = Array.from({ length: 20_000 }, (_, at) => `d${at % 200}/f${at}.txt`)
@@ -36,21 +37,21 @@ test('a new chat with a spare, in a repo of 20,000 files', async () => {
   const setUps = () => fs.readFileSync(log, 'utf8').trim().split('\n')
 
   /** The time of the request that makes the chat, and that from its message to the first chunk. */
-  async function newChat(meanwhile: (id: string) => unknown): Promise<number> {
+  async function newChat(meanwhile: (id: string) => unknown, agent?: string): Promise<number> {
     let id = ''
     const creation = await timed(async () => ({ id } = await tenuto.api.createChat({ project_id })))
     const clock = await openTurnClock(tenuto, id)
     await meanwhile(id)
-    const elapsed = creation + (await clock.firstChunk(puppet.says('Hello')))
+    const elapsed = creation + (await clock.firstChunk(puppet.says('Hello'), agent))
     clock.close()
     await until('the next spare', () => !setUps().at(-1)?.endsWith(id), 300_000)
     await sleep(TYPING_MS)
     return elapsed
   }
-  const measure = async (what: string, meanwhile: (id: string) => unknown) => {
+  const measure = async (what: string, meanwhile: (id: string) => unknown, agent?: string) => {
     const [times, floors] = [[], []] as number[][]
     for (let round = 0; round < ROUNDS; round++) {
-      times.push(await newChat(meanwhile))
+      times.push(await newChat(meanwhile, agent))
       floors.push(await timed(() => large.git('--no-optional-locks', 'status', '-s')))
     }
     show(what, median(times), ['git status', median(floors)])
@@ -58,9 +59,16 @@ test('a new chat with a spare, in a repo of 20,000 files', async () => {
 
   await until('the first spare', () => fs.existsSync(log), 300_000)
   await sleep(TYPING_MS)
-  await measure('With a spare', () => {})
-  await measure('With a spare, warmed', (id) => tenuto.api.warmChat({ id }).then(() => sleep(1000)))
-  await measure('With a spare, and a file edited since', (id) => large.write({ 'd0/f0.txt': id }))
+  const warm = (id: string) => tenuto.api.warmChat({ id }).then(() => sleep(2000))
+  const edit = (id: string) => large.write({ 'd0/f0.txt': id })
+  await measure('With a spare, and the built-in agent', () => {}, 'tenuto')
+  await measure('With a spare, and an ACP agent to start', () => {})
+  await measure('With a spare, warmed', warm)
+  await measure('With a spare, a file edited since, and then warmed', (id) => {
+    edit(id)
+    return warm(id)
+  })
+  await measure('With a spare, and a file edited since', edit)
 }, 900_000)
 
 test("a warmed opencode's first reply", async () => {

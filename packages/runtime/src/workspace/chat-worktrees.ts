@@ -74,8 +74,9 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   async stop(): Promise<void> {
-    const { layout, occupants, reaper, logger } = this.deps
+    const { layout, checkouts, occupants, reaper, logger } = this.deps
     this.endCleanUps()
+    checkouts.endWatches()
     await Promise.all([occupants.stopAll(), reaper.stop()])
     for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
       await noteCleanStop(layout.store(id)).catch((err: unknown) => logger.warn({ err }, 'could not note the stop'))
@@ -119,6 +120,13 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
     if (!(await this.#readySpare(files, signal))) return null
     if (!chat.base) makeFolder(folder, chat.folder)
     return live.workplace(chat, project)
+  }
+
+  /** Lets the first turn of a chat that was warmed skip its look at the checkout. */
+  async watchForChat({ chat, project }: ChatFiles): Promise<void> {
+    const { layout, checkouts } = this.deps
+    const snapshot = layout.spare(chat).note()?.snapshot
+    if (snapshot) await checkouts.watch(project, snapshot)
   }
 
   /** Brings the chat's spare up to date, or makes it anew. False if its set-up failed. */

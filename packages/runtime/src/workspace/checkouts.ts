@@ -2,13 +2,17 @@ import path from 'node:path'
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
+  CheckoutWatch,
+  type Fingerprinted,
   hasErrno,
+  isCurrent,
   Journal,
   locateCheckout,
   namePaths,
   openCheckout,
   type WriteRequest,
 } from '@tenuto/worktrees'
+import { LRUCache } from 'lru-cache'
 import { newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -16,9 +20,12 @@ import type { Workspace } from './task-worktrees.ts'
 
 type Dependencies = Pick<Workspace, 'sql' | 'logger' | 'layout'>
 
+const MOST_WATCHED = 3
+
 /** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
 export class Checkouts {
   readonly #queue = new KeyedQueue()
+  readonly #watches = new LRUCache<string, CheckoutWatch>({ max: MOST_WATCHED, dispose: (watch) => watch.close() })
 
   constructor(private readonly deps: Dependencies) {}
 
@@ -29,6 +36,25 @@ export class Checkouts {
       await this.#settle(project)
       return work(checkout)
     })
+  }
+
+  /** Has `isCurrent` answer at once for this snapshot, for as long as nothing happens in the checkout. False if it cannot. */
+  async watch(project: ProjectRow, snapshot: Fingerprinted): Promise<boolean> {
+    const checkout = locateCheckout(project)
+    if (!checkout) return false
+    if (await this.#watches.get(project.id)?.vouchesFor(checkout, snapshot)) return true
+    const watch = await CheckoutWatch.open(this.deps.layout.store(project.id), checkout, snapshot)
+    if (watch) this.#watches.set(project.id, watch)
+    return watch !== null
+  }
+
+  async isCurrent(projectId: string, checkout: Checkout, snapshot: Fingerprinted): Promise<boolean> {
+    if (await this.#watches.get(projectId)?.vouchesFor(checkout, snapshot)) return true
+    return isCurrent(this.deps.layout.store(projectId), checkout, snapshot)
+  }
+
+  endWatches(): void {
+    this.#watches.clear()
   }
 
   /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */

@@ -3,7 +3,6 @@ import type { AgentEvent } from '@tenuto/agents'
 import { awakeTimeout, type Notice, type ProjectSettings } from '@tenuto/contracts'
 import {
   findFilesToCopy,
-  isCurrent,
   locateCheckout,
   type Snapshot,
   snapshotCheckout,
@@ -223,10 +222,11 @@ export class LiveWorktrees {
     snapshot: typeof snapshotWithFingerprint,
   ): Promise<Snapshot> {
     if (stage) return { commit: stage.checkpoint, origin: stage.origin }
-    const spare = this.deps.layout.spare(chat).note()?.snapshot
-    return this.deps.checkouts.use(project, async (checkout) => {
+    const { layout, checkouts } = this.deps
+    const spare = layout.spare(chat).note()?.snapshot
+    return checkouts.use(project, async (checkout) => {
       if (chat.base) return snapshotRef(store, checkout, chat.base)
-      return spare && (await isCurrent(store, checkout, spare)) ? spare : snapshot(store, checkout)
+      return spare && (await checkouts.isCurrent(project.id, checkout, spare)) ? spare : snapshot(store, checkout)
     })
   }
 

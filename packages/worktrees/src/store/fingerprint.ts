@@ -4,6 +4,7 @@ import path from 'node:path'
 import { ifPresent, inBatches, readSmallFile } from '../files/disk.ts'
 import { onDisk, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
+import type { Git } from '../git/git.ts'
 import type { Repo } from '../git/repo.ts'
 import { MIRRORED_FILES } from './rules.ts'
 import { type Snapshot, snapshotCheckout } from './snapshot.ts'
@@ -32,6 +33,11 @@ export async function isCurrent(store: Store, checkout: Checkout, { fingerprint 
   return repo !== undefined && fingerprint !== undefined && fingerprint === (await fingerprintOf(store, repo))
 }
 
+/** The store's git, which runs filters under the guard, on the user's own index. Only for commands that do not write it. */
+export function gitOnCheckout(store: Store, { root, gitFolder }: Repo): Git {
+  return store.git.withIndex(path.join(gitFolder, 'index')).withWorkTree(root)
+}
+
 function onlyRepoOf({ isPlain, repos }: Checkout): Repo | undefined {
   return isPlain ? undefined : repos[0]
 }
@@ -40,8 +46,7 @@ function onlyRepoOf({ isPlain, repos }: Checkout): Repo | undefined {
 async function fingerprintOf(store: Store, repo: Repo): Promise<string | null> {
   const { root, gitFolder, commonFolder } = repo
   const index = path.join(gitFolder, 'index')
-  // The store's git runs filters under the guard. Neither of its commands here writes the index.
-  const git = store.git.withIndex(index).withWorkTree(root)
+  const git = gitOnCheckout(store, repo)
   const [changed, untracked, refs] = await Promise.all([
     git.bytes(['diff-files', '--name-only', '--ignore-submodules', '-z']),
     git.bytes(['ls-files', '--others', '--exclude-standard', '-z']),

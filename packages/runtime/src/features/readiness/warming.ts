@@ -40,7 +40,7 @@ export class Warming {
     await Promise.all(this.#underWay.values())
   }
 
-  #warm(chatId: string, agent: string): Promise<void> {
+  async #warm(chatId: string, agent: string): Promise<void> {
     const { sql, host, stages, worktrees } = this.deps
     const warm = async (signal: AbortSignal): Promise<void> => {
       const workplace = await worktrees.warm(chatId, signal)
@@ -52,6 +52,7 @@ export class Warming {
       const scope = { project_id: project.id, chat_id: chatId, agent_name: agent, task_kind: 'turn' }
       await warmSession(this.deps, { task, chat, project, session }, workplace, scope)
     }
-    return host.exclusive(chatId, warm, { runsCommand: true })
+    await host.exclusive(chatId, warm, { runsCommand: true })
+    await worktrees.watchForChat(await stages.read(chatId))
   }
 }

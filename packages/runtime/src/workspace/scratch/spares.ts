@@ -25,6 +25,7 @@ interface Kept {
   state: 'making' | 'ready' | 'taken' | 'leaving'
   bytes: number
   takenAt: number
+  isBehind?: boolean
 }
 
 /**
@@ -90,7 +91,10 @@ export class Spares {
       const wanted = locateCheckout(project) ? this.wanted(project) : 0
       await this.#releaseTaken(project, wanted)
       await this.#removeUnfit(project, wanted)
-      if (this.#of(project.id, 'ready').length >= wanted || !this.#hasPlace()) return false
+      if (this.#of(project.id, 'ready').length >= wanted || !this.#hasPlace()) {
+        await this.#watchForNext(project)
+        return false
+      }
       const stop = new AbortController()
       this.#making.set(project.id, stop)
       return this.#make(project, AbortSignal.any([signal, stop.signal])).finally(() => this.#making.delete(project.id))
@@ -103,6 +107,13 @@ export class Spares {
     return this.#queue.run(projectId, async () => {
       for (const [id, { project }] of this.#of(projectId)) await this.#remove(project, id)
     })
+  }
+
+  /** A spare that was found out of date stays so, and is not compared again. */
+  async #watchForNext(project: ProjectRow): Promise<void> {
+    const [id, kept] = this.#of(project.id, 'ready')[0] ?? []
+    const snapshot = id && !kept?.isBehind && this.#spare(project.id, id).note()?.snapshot
+    if (kept && snapshot) kept.isBehind = !(await this.deps.checkouts.watch(project, snapshot))
   }
 
   #hasPlace(): boolean {
