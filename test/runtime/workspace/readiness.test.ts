@@ -5,6 +5,7 @@ import { makeRepo, type Repo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
 import { Folder, twoRepos } from '../../support/roots.ts'
 import { scratchFolder } from '../../support/scratch.ts'
+import { numbered } from '../../support/tree.ts'
 import { until } from '../../support/wait.ts'
 
 const { tenuto, puppet, newChat, handle } = await startReviewer()
@@ -126,6 +127,34 @@ describe('auto_apply', () => {
     expect(await told(chat, 4)).toMatch(/did not complete/)
     await chat.command('touch more')
     expect(await told(chat, 5)).toMatch(/has not seen what an unfinished turn changed in half/)
+  })
+
+  test('holds the rest of a rejected turn, and of an undone file, when a part is applied by hand', async () => {
+    const review = { policy: 'on_success', agent: 'beta' } as const
+    const gated = await newChat(makeRepo(FILES), { auto_apply: true, review })
+    await gated.turn('touch good bad')
+    await told(gated, 1)
+    await gated.apply({ paths: ['good'] })
+    await told(gated, 3)
+    await gated.command('touch typed')
+    expect(await told(gated, 4)).toMatch(/review gate has not approved/)
+
+    const chat = await newChat(makeRepo({ 'long.txt': numbered(40) }), { auto_apply: true })
+    await chat.command("sed -i '1s/$/ top/;40s/$/ end/' long.txt")
+    await told(chat, 1)
+    await api.undoApply({ id: (await api.listApplies({ chat_id: chat.id })).items[0].id })
+    const [{ id: hunk }] = (await api.getFileDiff({ id: chat.id, path: 'long.txt' })).hunks
+    await chat.apply({ hunk_ids: [hunk] })
+    await chat.command('touch other')
+    await told(chat, 3)
+    expect([chat.repo.read('other'), chat.repo.read('long.txt').includes(' end')]).toEqual(['', false])
+  })
+
+  test('does not delete the trusted settings', async () => {
+    const chat = await newChat(makeRepo({ '.tenuto/config.toml': 'checks = ["true"]\n' }), { auto_apply: true })
+    await api.trustProject({ id: chat.projectId })
+    await chat.command('rm -r .tenuto')
+    expect(await told(chat, 1)).toMatch(/stays staged.*deletes .tenuto/)
   })
 
   test('stops once a turn has put the trusted checks out of force', async () => {

@@ -8,6 +8,7 @@ import { revisionOf } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
+import { undonePaths } from './undone.ts'
 
 const NOT_APPLIED = 'This turn was not applied, and stays staged.'
 const SETTINGS_FILE = '.tenuto/config.toml'
@@ -59,9 +60,9 @@ export class AutoApplies {
     if (stage.baseline !== due.baseline) return this.#drop(due, 'You have applied, undone or synced since it ended.')
     if (due.state !== 'completed')
       return this.#drop(due, 'It did not complete. The next turn that does takes it along.')
-    const reason = this.#lapsedTrust(files) ?? (await this.#unreviewedWork(due, files))
+    const reason = (await this.#lapsedTrust(due, files)) ?? (await this.#unreviewedWork(due, files))
     if (reason) return this.#drop(due, reason)
-    const obstacle = (await this.#reviewObstacle(due)) ?? (await this.#checksObstacle(files))
+    const obstacle = (await this.#reviewObstacle(due, files)) ?? (await this.#checksObstacle(files))
     if (obstacle === null) return this.#apply(due, files)
     if (obstacle !== 'undecided' && obstacle !== due.told) await this.#tell(due, obstacle)
   }
@@ -81,10 +82,13 @@ export class AutoApplies {
   }
 
   /** An applied turn may itself have changed the settings, and so have put their checks, hooks and gate out of force. */
-  #lapsedTrust({ project }: StagedFiles): string | undefined {
+  async #lapsedTrust({ checkpoint }: Due, { project, store, stage }: StagedFiles): Promise<string | undefined> {
+    if (project.trusted_digest === null) return undefined
     const { trust, untrusted_files } = this.deps.settings.describe(project)
-    if (trust !== 'changed' || !untrusted_files.includes(SETTINGS_FILE)) return undefined
-    return `The checks and hooks in ${SETTINGS_FILE} are not in force until you run \`tenuto project trust\` again.`
+    if (trust === 'changed' && untrusted_files.includes(SETTINGS_FILE))
+      return `The checks and hooks in ${SETTINGS_FILE} are not in force until you run \`tenuto project trust\` again.`
+    const [was, is] = await Promise.all([stage.baseline, checkpoint].map((at) => store.findFile(at, SETTINGS_FILE)))
+    return was && !is ? `It deletes ${SETTINGS_FILE}, with its checks and hooks. Apply that yourself.` : undefined
   }
 
   /** The gate passes over a turn that failed or was stopped, and a command after it must not take that along. */
@@ -104,13 +108,22 @@ export class AutoApplies {
     return `The review gate has not seen what an unfinished turn changed in ${namePaths(paths)}.`
   }
 
-  /** The latest review since the last apply counts, so that a command after a rejected turn does not take that along. */
-  async #reviewObstacle({ chat_id }: Due): Promise<Obstacle | 'undecided' | null> {
-    const [review] = await this.deps.sql<{ outcome: string | null }[]>`
-      select outcome from reviews join tasks on tasks.id = task_id where reviews.chat_id = ${chat_id}
-        and not exists (select from applies where chat_id = ${chat_id} and created_at > reviews.created_at)
-      order by position desc limit 1`
+  /** The latest review counts until an apply has taken all of its work, so that a later command does not take that along. */
+  async #reviewObstacle(
+    { chat_id, before }: Due,
+    { store, stage }: StagedFiles,
+  ): Promise<Obstacle | 'undecided' | null> {
+    const { sql } = this.deps
+    const [review] = await sql<{ outcome: string | null; is_applied: boolean }[]>`
+      select outcome, exists (select from applies where chat_id = ${chat_id} and created_at > reviews.created_at) as is_applied
+      from reviews join tasks on tasks.id = task_id where reviews.chat_id = ${chat_id} order by position desc limit 1`
     if (!review || review.outcome === 'approved') return null
+    if (review.is_applied) {
+      const left = await changedPaths(store, stage.baseline, before)
+      const unapproved = await sql`select from reviews join tasks on tasks.id = task_id
+        where reviews.chat_id = ${chat_id} and outcome is distinct from 'approved' and changed_paths ?| ${left}::text[] limit 1`
+      if (unapproved.length === 0) return null
+    }
     return review.outcome === null ? 'undecided' : 'review'
   }
 
@@ -124,7 +137,7 @@ export class AutoApplies {
 
   async #apply(due: Due, files: StagedFiles): Promise<void> {
     const { store, stage } = files
-    const undone = await this.#undonePaths(due, files)
+    const undone = await undonePaths(this.deps.sql, files, due.before)
     const met = due.changed_paths.filter((path) => undone.has(path))
     if (met.length > 0) return this.#drop(due, `It builds on an apply that you undid, in ${namePaths(met)}.`)
     const staged = undone.size > 0 ? await changedPaths(store, stage.baseline, due.checkpoint) : undefined
@@ -139,19 +152,6 @@ export class AutoApplies {
       const ifEmpty = paths && 'All that is left is from an apply that you undid.'
       await this.#drop(due, error.code === 'no_changes' ? ifEmpty : error.message)
     }
-  }
-
-  /** The files of undone applies that were still staged as the turn began, and that nobody has applied or discarded since. */
-  async #undonePaths({ chat_id, before }: Due, { store, stage }: StagedFiles): Promise<Set<string>> {
-    const rows = await this.deps.sql<{ path: string }[]>`
-      select path from (
-        select distinct on (path) path, is_undone from (
-          select paths, created_at, undo_id is not null as is_undone from applies where chat_id = ${chat_id}
-          union all select paths, created_at, false from discards where chat_id = ${chat_id} and not restored
-        ) as taken, json_array_elements_text(paths) as path order by path, created_at desc
-      ) as latest where is_undone`
-    const staged = new Set(rows.length > 0 ? await changedPaths(store, stage.baseline, before) : [])
-    return new Set(rows.flatMap(({ path }) => (staged.has(path) ? path : [])))
   }
 
   async #tell(due: Due, obstacle: Obstacle): Promise<void> {
