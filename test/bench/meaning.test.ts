@@ -31,15 +31,18 @@ test.skipIf(!file || lacksLocalModel())(
       startTenuto({ config: `${config}[memory]\nprompt_tokens = 0\n` }),
       tenuto.start(),
     ])
+    const keywordsOnly = new Tenuto({ config })
     try {
       const isEmbedded = async () => (await tenuto.api.getMemoryHealth({})).vectors_pending === 0
       await measureRecall(tenuto, conversations, () => until('every vector', isEmbedded, 900_000))
       const large = await tenuto.api.createProject({ path: makeRepo().path })
       await tenuto.stop()
       await fill(tenuto.home, large.id, Number(messages))
-      await tenuto.start()
+      for (const name of ['database', 'database.kind'])
+        fs.cpSync(path.join(tenuto.home, name), path.join(keywordsOnly.home, name), { recursive: true })
+      await Promise.all([tenuto.start(), keywordsOnly.start()])
       await measureSearch(tenuto, large.id, conversations, messages)
-      await measureTurns(tenuto, without, large, conversations[0], `${messages} messages`)
+      await measureTurns(tenuto, without, large, conversations[0], `${messages} messages`, keywordsOnly)
       const { items } = await tenuto.api.listMemoryTraces({ project_id: large.id })
       const helped = items.filter(({ layers }) =>
         layers.some((layer) => layer.items.some(({ why }) => why.includes('meaning'))),
@@ -48,7 +51,7 @@ test.skipIf(!file || lacksLocalModel())(
       const model = descendantsOf(tenuto.pid).find(({ command }) => command.includes('embeddings.js'))
       show("The model's process", model.residentBytes / 2 ** 20, undefined, 'MB')
     } finally {
-      await Promise.all([tenuto.stop(), without.stop()])
+      await Promise.all([tenuto.stop(), without.stop(), keywordsOnly.stop()])
       await puppet.close()
     }
   },

@@ -64,9 +64,11 @@ export async function measureTurns(
   project: { id: string },
   { questions }: Conversation,
   size: string,
+  keywordsOnly?: Tenuto,
 ): Promise<void> {
   const chats = [await tenuto.api.createChat({ project_id: project.id }), await without.newChat()]
-  const sides = [tenuto, without].map((daemon, at) => ({
+  if (keywordsOnly) chats.push(await keywordsOnly.api.createChat({ project_id: project.id }))
+  const sides = [tenuto, without, ...(keywordsOnly ? [keywordsOnly] : [])].map((daemon, at) => ({
     daemon,
     chat: chats[at],
     times: [] as number[],
@@ -84,7 +86,8 @@ export async function measureTurns(
       times.push(arrived - began)
     }
   }
-  const [on, off] = sides.map(({ times }) => percentile(times, 0.5))
+  const [on, off, byKeywords] = sides.map(({ times }) => percentile(times, 0.5))
   show(`Warm turn to first chunk, ${size}, median`, on, 'ms')
+  if (byKeywords) show('  with keywords alone', byKeywords, 'ms')
   show('  with memory out of prompts', off, 'ms')
 }

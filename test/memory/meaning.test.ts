@@ -131,4 +131,18 @@ describe.each(databaseKinds())('vectors on the %s database', (kind) => {
     isLoaded = true
     expect([await told('osprey queue'), queries]).toEqual([expect.stringContaining('nightly'), 1])
   })
+
+  test('a message that was embedded during its commit is not embedded again, and stands for no other', async () => {
+    const queries: string[] = []
+    const noting: Embedder['embed'] = (all, _, purpose) => {
+      if (purpose === 'query') queries.push(...all)
+      return embed(all)
+    }
+    await use({ embed: noting, local: { warm: () => true, close() {} } }, { recall_timeout: '20s' })
+    memory.expectTurn('osprey queue')
+    await told('osprey queue')
+    memory.expectTurn('a message that was refused')
+    await told('heron cache')
+    expect(queries).toEqual(['osprey queue', 'a message that was refused', 'heron cache'])
+  })
 })

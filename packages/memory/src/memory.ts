@@ -176,9 +176,10 @@ export class Memory {
   }
 
   /** A turn is queued: background work pauses, and a local model loads while the agent starts. */
-  expectTurn(): void {
+  expectTurn(message?: string): void {
     this.indexer.giveWay()
-    this.#vectors?.warm()
+    const { prompt_tokens, recall_timeout } = this.config
+    if (this.#vectors?.warm() && message && prompt_tokens > 0) this.#vectors.embedAhead(message, recall_timeout)
   }
 
   addLayer(layer: Layer): void {

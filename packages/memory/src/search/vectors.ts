@@ -44,6 +44,7 @@ export class Vectors {
   #failure: { message: string; until: number } | null = null
   #retry: NodeJS.Timeout | undefined
   #signs: Signs | undefined
+  #ahead: { message: string; embedding: Promise<number[] | undefined> } | undefined
   #wanted = false
   #working = false
 
@@ -78,6 +79,12 @@ export class Vectors {
     return !this.#isResting && !this.stopped.aborted && (this.embedder.local?.warm() ?? true)
   }
 
+  /** A local model embeds a message while it is being committed. An endpoint is not paid for what may not be asked. */
+  embedAhead(message: string, timeoutMs: number): void {
+    if (!this.embedder.local) return
+    this.#ahead = { message, embedding: this.#embedQuery(message, EFFORTS.prompt.length, Math.ceil(timeoutMs / 5)) }
+  }
+
   /** Best first. None if the embedder fails or is slow. */
   async forSearch(sought: Sought): Promise<Similar[]> {
     if (this.#isResting || sought.shelves.length === 0) return []
@@ -93,7 +100,10 @@ export class Vectors {
     if (!this.warm()) return async () => []
     const ms = Math.ceil(timeoutMs / (this.embedder.local ? 10 : 2))
     const end = performance.now() + ms
-    const embedding = this.#embedQuery(message, EFFORTS.prompt.length, ms)
+    const embed = (): Promise<number[] | undefined> => this.#embedQuery(message, EFFORTS.prompt.length, ms)
+    const ahead = this.#ahead?.message === message ? this.#ahead.embedding : undefined
+    this.#ahead = undefined
+    const embedding = ahead?.then((found) => found ?? embed()) ?? embed()
     return (sought) => {
       const finding = embedding.then((found) => this.#nearest(found, sought, 'prompt', end - ms / 5))
       return within(Math.max(1, end - performance.now()), finding, () => [])

@@ -35,7 +35,14 @@ type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'> & Part
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {
+  readonly #expecting: ((text: string) => void)[] = []
+
   constructor(private readonly deps: Dependencies) {}
+
+  /** Hears a message just before its commit, to begin what its turn would wait for. It may still be refused. */
+  onSending(listener: (text: string) => void): void {
+    this.#expecting.push(listener)
+  }
 
   get(id: string): Promise<Task> {
     return readTask(this.deps.sql, id)
@@ -53,6 +60,7 @@ export class Tasks {
       projectId: chat.project_id,
     })
     const text = await this.#submit(chat, agent, message.text, actor)
+    for (const listener of this.#expecting) listener(text)
     return this.#queueIn(chat, {
       chatId,
       kind: 'turn',

@@ -75,6 +75,7 @@ export const memoryFeature: Feature<MemoryParts> = {
       ),
     )
     register.on('task.queued', () => engine.expectTurn())
+    kernel.tasks.onSending((text) => engine.expectTurn(text))
     register.on('summary.saved', (summary) => addSummary(kernel, summary))
     register.onTaskTerminal(async ({ kind, chat_id }, { project_id }) => {
       if (kind !== 'turn' || !(engine.config.model || engine.config.agent)) return
