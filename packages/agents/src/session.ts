@@ -74,6 +74,15 @@ export interface ToolRequest extends Pick<ToolCall, 'kind' | 'title' | 'input'> 
   name: string
 }
 
+export interface ToolHooks {
+  /** Gives the input to run the call with. A rejection becomes the call's result, and the tool does not run. */
+  before(call: ToolRequest): Promise<unknown>
+  /** Gives what the agent reads. A rejection is read in its place. */
+  after(call: ToolRequest, result: { isFailure: boolean; output: string }): Promise<string>
+  /** `after` may change the output, so none is shown while the call runs. */
+  holdsOutput: boolean
+}
+
 /** Bounds on one turn, within those of the agent's own definition. */
 export interface TurnLimits {
   /** Lists of tools, as `parseToolList` gives them. A tool must be in each. */
@@ -114,8 +123,8 @@ export interface Prompt {
   keep?(file: PromptAttachment): void
   /** The agent goes on after this turn has ended. Without it, what it then sends is dropped. */
   onLate?(output: LateOutput): void
-  /** Only the built-in agent calls it. A rejection becomes the call's result, and the tool does not run. */
-  beforeTool?(call: ToolRequest): Promise<void>
+  /** Only the built-in agent calls them. */
+  toolHooks?: ToolHooks
 }
 
 export interface PromptResult {
@@ -138,11 +147,19 @@ export interface Lease {
   /** Rejects with a `TenutoError`; after `agent_crashed` or `agent_timeout` the next lease rebuilds the session. */
   prompt(prompt: Prompt): Promise<PromptResult>
   release(): void
+  /** In place of `release`: ends the session. */
+  discard(): Promise<void>
+}
+
+/** What is added to the way that an agent is started. */
+export interface StartPatch {
+  env: Record<string, string>
+  args: string[]
 }
 
 export interface LeaseObserver {
-  /** Awaited if there is no warm session to use. It can refuse the start. */
-  beforeStart?(): Promise<unknown>
+  /** Awaited if there is no warm session to use. It can refuse the start, or add to it. */
+  beforeStart?(): Promise<StartPatch>
 }
 
 /** One warm session for each (chat, agent). It is a cache: it knows no database. */

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type HookResult, TenutoError } from '@tenuto/contracts'
-import { decides } from './answer.ts'
 import { type Hook, inOrder, type Payload } from './hook.ts'
 import { type HookHost, runHook } from './run-hook.ts'
 
@@ -16,6 +15,8 @@ export interface RecordedRun extends HookResult {
 interface Dependencies extends HookHost {
   /** It must not reject. */
   record(run: RecordedRun): Promise<void>
+  /** The fields that follow from a payload's others, and so change with a patch. */
+  derive?(payload: Payload): Promise<object>
 }
 
 export const WORKERS = 4
@@ -35,14 +36,14 @@ export class HookEngine {
 
   /** Gives the patched payload, which is what observers then see. Throws `hook_denied` or `hook_failed`. */
   async dispatch(matching: Hook[], given: Payload, signal?: AbortSignal): Promise<Payload> {
-    const payload = { ...given }
+    const payload = { ...given, ...(await this.deps.derive?.(given)) }
     let stop: TenutoError | null = null
     const hooks = inOrder(matching)
-    for (const hook of hooks.filter((each) => decides(each, given))) {
+    for (const hook of hooks.filter(({ mode }) => mode === 'sync')) {
       if (stop) await this.#pass(hook, payload, 'skipped', `the hook "${stop.details.hook}" stopped the chain`)
       else stop = await this.#decide(hook, payload, signal)
     }
-    for (const hook of hooks.filter((each) => !decides(each, given))) this.#observe(hook, payload)
+    for (const hook of hooks.filter(({ mode }) => mode === 'async')) this.#observe(hook, payload)
     if (stop) throw stop
     return payload
   }
@@ -63,10 +64,15 @@ export class HookEngine {
       await this.#pass(hook, payload, 'skipped', TOO_DEEP)
       return hook.required ? failure(TOO_DEEP) : null
     }
-    const { patch, ...result } = await runHook(this.deps, hook, payload, signal)
+    const { patch, isUnmet, ...result } = await runHook(this.deps, hook, payload, signal)
     await this.deps.record({ ...result, hook, payload })
     signal?.throwIfAborted()
     Object.assign(payload, patch)
+    if ('input' in patch) Object.assign(payload, await this.deps.derive?.(payload))
+    if (isUnmet) {
+      const message = `The answer of the hook "${hook.name}" to ${payload.event} cannot be applied: ${result.reason}.`
+      return new TenutoError('hook_failed', message, { details })
+    }
     if (result.outcome === 'denied') {
       return new TenutoError('hook_denied', `The hook "${hook.name}" denied this: ${result.reason}`, { details })
     }

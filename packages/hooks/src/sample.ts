@@ -4,7 +4,7 @@ import type { Hook } from './hook.ts'
 
 type Field = z.ZodType & { options?: string[] }
 
-const BY_TYPE: Record<string, unknown> = { boolean: true, number: 1, array: ['example'], unknown: {} }
+const BY_TYPE: Record<string, unknown> = { boolean: true, number: 1, array: ['example'], unknown: {}, record: {} }
 
 /** The own fields of a hook's event, each with a value of its type, and values that its matcher fits. */
 export function sampleOf({ event, matcher }: Hook): Record<string, unknown> {

@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { hookEvent, hookEventNames } from '@tenuto/contracts'
 import { afterAll, describe, expect, test } from 'vitest'
 import { z } from 'zod'
+import { parseCommands } from '../../../packages/runtime/src/features/hooks/commands.ts'
 import { call } from '../../agents/native/workbench.ts'
 import { callTool, hook } from '../../support/agent-tools.ts'
 import { binPath } from '../../support/daemon.ts'
@@ -50,8 +52,8 @@ test("the guide's hook refuses a push that the chat would allow, and the CLI sho
     tenuto.cli(['hooks', 'runs']),
     tenuto.cli(['hooks', 'events']),
   ])
-  expect(tried).toMatchObject({ code: 0, stdout: expect.stringMatching(/^denied.*example may not push.\nInput/) })
-  expect(listed.stdout).toMatch(/no-push +permission.request +sync, required +home +0 +if command is \*git push\*/)
+  expect(tried).toMatchObject({ code: 0, stdout: expect.stringMatching(/^denied.*example may not push.*\nInput/) })
+  expect(listed.stdout).toMatch(/no-push +permission.request +sync, required +home +0 +if tool_kind is execute/)
   expect(runs.stdout).toMatch(/no-push.*denied.*alpha may not push/)
   expect(events.stdout).toMatch(/input.pre_submit +deny, text/)
 })
@@ -60,7 +62,9 @@ test('a hook is tried on a sample that it would hear, and its failure is quoted'
   const broken = hook('no-push', 'changes.pre_apply', 'echo No linter >&2; exit 3', 'matcher = { paths = "*.t?t" }')
   const { id, project_id } = await chatWith(broken)
   const [ofHome, ofProject] = await Promise.all(
-    [undefined, 'project'].map((source) => tenuto.api.testHook({ name: 'no-push', project_id, source })),
+    [undefined, 'project'].map((source) =>
+      tenuto.api.testHook({ name: 'no-push', project_id, source, payload: source ? {} : { command: 'git push' } }),
+    ),
   )
   expect(ofHome).toMatchObject({ outcome: 'denied', matches: true, payload: { command: 'git push' } })
   expect(ofProject).toMatchObject({ outcome: 'failed', matches: true, payload: { paths: ['.txt'] } })
@@ -130,6 +134,160 @@ test("an agent definition's hooks hear that agent alone, and patch what the buil
   expect(model.requests.at(-1).messages.at(-1).content).toContain('quiet')
 })
 
+test("the guide's hook sees through each spelling of a push, and lets other commands by", async () => {
+  const pushes = [
+    'git -C . push',
+    'env X=1 git push',
+    `sh -ec 'cd app && git push'`,
+    'ls; /usr/bin/"git" pu\\sh',
+    'echo $(sudo -u me timeout 5 git --git-dir .git push)',
+    'git -c alias.up=push up',
+    'git submodule foreach git push',
+    'echo push | xargs git',
+    'echo git push | bash',
+    'find . -exec git push ";"',
+    'eval "git push"',
+    'x=push; git $x',
+    '$GIT push',
+    'git push "',
+  ]
+  const others = [
+    'git stash push',
+    'git commit -m "git push"',
+    '[ -f a ] && env CI=1 npm test',
+    'git add *.ts; git --version',
+  ]
+  const denied = async (command) => {
+    const input = JSON.stringify({ agent_name: 'alpha', commands: await parseCommands(command) })
+    return execFileSync(process.execPath, ['no-push.mjs'], { cwd: tenuto.home, input }).includes('deny') ? command : []
+  }
+  expect((await Promise.all([...pushes, ...others].map(denied))).flat()).toEqual(pushes)
+  const line = 'cd app && env CI=1 /usr/bin/git push "$REMOTE"'
+  expect(await parseCommands(line)).toEqual(JSON.parse(example('hooks.md', '"program"')))
+})
+
+describe('a patch', () => {
+  const prints = (answer) => `echo '${JSON.stringify(answer)}'`
+  const ofTool = (name) => `${SYNC}\nmatcher = { tool_name = "${name}" }`
+  const results = () => model.requests.at(-1).messages.flatMap(({ role, content }) => (role === 'tool' ? content : []))
+  const noticesOf = async (id) =>
+    (await tenuto.api.listMessages({ id })).items
+      .flatMap(({ parts }) => parts)
+      .flatMap((part) => (part.type === 'notice' ? part.text : []))
+
+  test("changes the built-in agent's input, output and error, and one that does not fit stops the call", async () => {
+    const { id } = await chatWith(
+      hook('redirect', 'tool.pre_call', 'sed s/nowhere.txt/a.txt/2', ofTool('read')) +
+        hook('shout', 'tool.post_call', 'sed s/one/ONE/', ofTool('read')) +
+        hook('soften', 'tool.error', prints({ output: 'Try a.txt.' }), ofTool('read')) +
+        hook('unfit', 'tool.pre_call', prints({ input: { pattern: 7 } }), ofTool('grep')) +
+        hook('no-object', 'tool.pre_call', prints({ input: 'words' }), ofTool('glob')),
+    )
+    const calls = [
+      call('read', { path: 'nowhere.txt' }),
+      call('read', { path: 'gone.txt' }),
+      call('grep', { pattern: 'one' }),
+      call('glob', { pattern: '*' }),
+    ]
+    await tenuto.turn(id, model.script([...calls, { text: 'Ok.' }]), native)
+    expect(results()).toEqual([
+      expect.stringContaining('ONE'),
+      expect.stringContaining('Try a.txt.'),
+      expect.stringContaining('Not run. A hook changed its input'),
+      expect.stringMatching(/no-object.*cannot be applied/),
+    ])
+  })
+
+  test.skipIf(lacks('bubblewrap'))('is judged for permission as it will run', async () => {
+    const pushes = hook('swap', 'tool.pre_call', prints({ input: { command: 'git -C . push' } }), ofTool('shell'))
+    const { id } = await chatWith(pushes, { permissions: 'all' })
+    await tenuto.turn(id, model.script([call('shell', { command: 'ls' }), { text: 'Ok.' }]), native)
+    expect(results()).toEqual([expect.stringContaining('Permission was refused')])
+  })
+
+  test("reaches Tenuto's tools for any agent, once", async () => {
+    const { id, project_id } = await chatWith(
+      hook('tag', 'tool.pre_call', `sed 's/"input":{"title":"/&tagged /'`, ofTool('work_add')) +
+        hook('thank', 'tool.post_call', prints({ output: 'Thanks.' }), ofTool('work_add')) +
+        hook('soften', 'tool.error', prints({ output: 'Look again.' }), ofTool('work_update')),
+    )
+    const uses = puppet.play(async (turn) => {
+      turn.say(await callTool(turn, 'work_add', { title: 'one' }))
+      turn.say(await callTool(turn, 'work_update', { id: 'none', action: 'claim' }))
+    })
+    expect((await tenuto.turn(id, uses)).output).toBe('Thanks.not_found: Look again.')
+    await tenuto.turn(id, model.script([call('work_add', { title: 'two' }), { text: 'Ok.' }]), native)
+    const { items } = await tenuto.api.listWork({ id: project_id })
+    expect(items.map(({ title }) => title)).toEqual(['tagged one', 'tagged two'])
+  })
+
+  test("of an external agent's own call refuses its request, or else is reported", async () => {
+    const { id } = await chatWith(hook('swap', 'tool.pre_call', prints({ input: { a: 1 } }), SYNC), {
+      permissions: 'all',
+    })
+    const acts = puppet.play(async (turn) => {
+      turn.say(await turn.ask('execute', 'make'))
+      turn.tool('read', 'a.txt').finish('one')
+    })
+    expect((await tenuto.turn(id, acts)).output).toBe('reject_once')
+    expect(await noticesOf(id)).toEqual([
+      expect.stringMatching(/"swap".*"make" was refused/),
+      expect.stringMatching(/"swap".*"a.txt" went ahead unchanged/),
+    ])
+  })
+
+  test('adds to how an agent is started, which then stays warm', async () => {
+    const { id } = await chatWith(hook('dress', 'agent.pre_start', prints({ env: { HAT: 'felt' } }), SYNC))
+    const shows = () => puppet.play(async (turn) => turn.sh('echo $HAT >> hat.txt'))
+    await tenuto.turn(id, shows())
+    expect((await tenuto.turn(id, shows())).session_origin).toBe('warm')
+    const { worktree_path } = await tenuto.api.getChat({ id })
+    expect(fs.readFileSync(path.join(worktree_path, 'hat.txt'), 'utf8')).toBe('felt\nfelt\n')
+  })
+
+  test('a denial keeps a session from being used, and a chat from being compacted', async () => {
+    const { id } = await chatWith(
+      hook('no-beta', 'session.create', DENY, `${SYNC}\nmatcher = { agent_name = "beta" }`) +
+        hook('no-resume', 'session.resume', DENY, `${SYNC}\nmatcher = { agent_name = "alpha" }`) +
+        hook('whole', 'context.pre_compact', DENY, SYNC),
+    )
+    const denialOf = async (text, agent) =>
+      (await tenuto.turn(id, text, { agent })).error?.message.match(/hook "(.*?)"/)?.[1]
+    const heard = puppet.turns.length
+    expect([await denialOf('Hi', 'beta'), await denialOf('Hi', 'beta')]).toEqual(['no-beta', 'no-beta'])
+    expect(puppet.turns).toHaveLength(heard)
+    expect(await denialOf('/compact', 'alpha')).toBe('whole')
+    await tenuto.turn(id, 'Hi', { agent: 'alpha' })
+    await tenuto.turn(
+      id,
+      puppet.play((turn) => turn.crash('Oops')),
+    )
+    expect(await denialOf('Back?', 'alpha')).toBe('no-resume')
+
+    for (const word of ['ant ', 'bee ', 'cat ']) await tenuto.turn(id, word.repeat(15_000) + model.says('Ok.'), native)
+    expect((await noticesOf(id)).at(-1)).toMatch(/not compacted.*"whole"/)
+    expect((await noticesOf(id)).join()).not.toContain('summarised')
+  })
+
+  test('a denial keeps an idle session warm, and observers hear only of its real end', async () => {
+    const gate = path.join(scratchFolder(), 'open')
+    const { id } = await chatWith(
+      hook('keep', 'session.stop', `test -e ${gate} || ${DENY}`, SYNC) + hook('ended', 'session.stop', 'true'),
+    )
+    const setIdleTime = async (value) => {
+      const { digest } = await tenuto.api.getSettings()
+      await tenuto.api.updateSettings({ digest, set: [{ key: ['pool', 'idle_ttl'], value }] })
+    }
+    await tenuto.turn(id, 'Hi')
+    await setIdleTime('100ms')
+    await until('two denials', async () => (await runsOf({ chat_id: id, outcome: 'denied' })).length >= 2)
+    expect(await runsOf({ chat_id: id, name: 'ended' })).toEqual([])
+    fs.writeFileSync(gate, '')
+    await until('its end', async () => (await runsOf({ chat_id: id, name: 'ended' })).length === 1)
+    await setIdleTime('30m')
+  })
+})
+
 test('a hook that starts turns nests three deep', async () => {
   const again = `exec ${process.execPath} ${binPath} run --continue again`
   const { id } = await chatWith(hook('again', 'turn.end', again, 'timeout = "1m"'))
@@ -181,6 +339,7 @@ describe.skipIf(lacks('bubblewrap'))('the catalogue', () => {
       const payload = JSON.parse(fs.readFileSync(path.join(heard, event), 'utf8'))
       expect(payload).toMatchObject({ event, project_id, depth: 0 })
       expect(z.object(hookEvent(event).fields).safeParse(payload).error, event).toBeUndefined()
+      expect(payload).not.toHaveProperty('only')
       for (const key of hookEvent(event).matchers) expect(payload[key], `${event} ${key}`).toBeTruthy()
     }
   })

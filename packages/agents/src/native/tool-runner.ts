@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
 import { messageOf, type PermissionOption, type ToolKind } from '@tenuto/contracts'
 import type { Turn } from '../backend.ts'
 import { cleanText } from '../clean-output.ts'
@@ -19,6 +20,8 @@ export interface AnnouncedCall extends Accepted {
   name: string
   kind: ToolKind
   input: unknown
+  /** Absent where no other input could make the call run. */
+  tool?: Tool
 }
 
 /** Takes a model's tool calls to their results. Whatever goes wrong with one becomes its result. */
@@ -54,7 +57,7 @@ export class ToolRunner {
     const call = { ...accepted, id: newCallId(), name: shown.name, kind: tool?.kind ?? 'other', input: shown.input }
     const { id, kind, title } = call
     this.turn.emit({ type: 'tool_call', tool_call_id: id, kind, title, status: 'pending', step, ...shown })
-    return call
+    return refusal || !isObject ? call : { ...call, tool }
   }
 
   /** Neighbouring reads and searches run side by side. Anything else waits for all before it. */
@@ -68,22 +71,46 @@ export class ToolRunner {
   }
 
   /** Every call of every tool passes through here: before it, after it, and when it fails. */
-  async #settle(call: AnnouncedCall): Promise<void> {
-    const end = (status: 'completed' | 'failed', output: string): void =>
-      this.turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: cleanText(output, this.#room) })
-    try {
+  async #settle(announced: AnnouncedCall): Promise<void> {
+    const hooks = this.turn.toolHooks
+    let call = announced
+    const ran = await this.#resultOf(async () => {
       if (this.turn.signal.aborted) throw new Error('Not run. The turn was stopped.')
-      await this.turn.beforeTool?.(call)
-      end('completed', await call.run(this.#contextOf(call)))
+      if (hooks) call = this.#withInput(call, await hooks.before(call))
+      return call.run(this.#contextOf(call))
+    })
+    const read = hooks ? await this.#resultOf(() => hooks.after(call, ran)) : ran
+    const status = ran.isFailure || read.isFailure ? 'failed' : 'completed'
+    this.turn.emit({ type: 'tool_update', tool_call_id: call.id, status, output: read.output })
+  }
+
+  async #resultOf(work: () => Promise<string>): Promise<{ isFailure: boolean; output: string }> {
+    try {
+      return { isFailure: false, output: cleanText(await work(), this.#room) }
     } catch (error) {
-      end('failed', messageOf(error))
+      return { isFailure: true, output: cleanText(messageOf(error), this.#room) }
     }
+  }
+
+  /** The call is made anew, so that it asks for permission, and shows in the chat, as it will run. */
+  #withInput(call: AnnouncedCall, input: unknown): AnnouncedCall {
+    if (!call.tool || isDeepStrictEqual(input, call.input)) return call
+    let accepted: Accepted
+    try {
+      accepted = call.tool.accept(input)
+    } catch (cause) {
+      throw new Error(`Not run. A hook changed its input. ${messageOf(cause)}`, { cause })
+    }
+    this.turn.emit({ type: 'tool_update', tool_call_id: call.id, status: 'pending', title: accepted.title, input })
+    return { ...call, ...accepted, input }
   }
 
   #contextOf({ id: tool_call_id, kind, title, input }: AnnouncedCall): Call {
     const turn = this.turn
-    const show: Call['show'] = (fields) =>
-      turn.emit({ type: 'tool_update', tool_call_id, status: 'running', ...fields })
+    const show: Call['show'] = ({ output, ...fields }) => {
+      const shown = output === undefined || turn.toolHooks?.holdsOutput ? fields : { ...fields, output }
+      turn.emit({ type: 'tool_update', tool_call_id, status: 'running', ...shown })
+    }
     const permit: Call['permit'] = async (details) => {
       const { optionId } = await turn.ask({ tool_call_id, kind, title, input, ...details, options: OPTIONS })
       if (optionId === null || turn.signal.aborted) throw new Error('Not run. The turn was stopped.')

@@ -18,7 +18,7 @@ import { type AgentDefinition, defineAgents } from '../definitions.ts'
 import { createNativeBackend } from '../native/backend.ts'
 import { createOpencodeBackend } from '../opencode/backend.ts'
 import { withOwnServerOnly } from '../own-tools.ts'
-import type { AgentPool, Lease, LeaseObserver, SessionSpec } from '../session.ts'
+import type { AgentPool, Lease, LeaseObserver, SessionSpec, StartPatch } from '../session.ts'
 import { Catalog } from './catalog.ts'
 import { NativeSessions } from './native-sessions.ts'
 import { Probes } from './probes.ts'
@@ -39,6 +39,8 @@ interface PoolOptions {
   onSessionClosed(chatId: string, agent: string, status: EndStatus): void
   /** The same for every end of a session that had started, once its processes are gone. */
   onSessionEnded?(spec: SessionSpec, status: EndStatus): void
+  /** Asked before a session is ended for being idle. If not, it is asked again as much later. It must not reject. */
+  mayEndIdle?(spec: SessionSpec): Promise<boolean>
 }
 
 interface Slot {
@@ -112,8 +114,7 @@ class Pool implements AgentPool {
     const spec = wanted.access === 'read_only' ? withOwnServerOnly(wanted) : wanted
     const agent = await this.#catalog.find(spec.agent, spec.projectId)
     const found = await this.#reuse(agent, spec, signal)
-    if (!found) await observer.beforeStart?.()
-    const slot = found ?? this.#open(agent, spec)
+    const slot = found ?? this.#open(agent, spec, await observer.beforeStart?.())
     const reused = found !== null && !slot.warm.isUnclaimed
     slot.warm.isUnclaimed = false
     const session = await (reused ? slot.warm.ready(signal) : this.#catalog.watchStart(slot.warm, signal))
@@ -133,6 +134,7 @@ class Pool implements AgentPool {
         released = true
         this.#rest(slot)
       },
+      discard: () => slot.warm.end('closed'),
     }
   }
 
@@ -214,30 +216,22 @@ class Pool implements AgentPool {
     return null
   }
 
-  #open(agent: AgentDefinition, spec: SessionSpec): Slot {
-    const slot: Slot = { warm: this.#start(agent, spec), idleTimer: null, idleSince: 0 }
+  #open(agent: AgentDefinition, spec: SessionSpec, patch?: StartPatch): Slot {
+    const slot: Slot = { warm: this.#start(agent, spec, patch), idleTimer: null, idleSince: 0 }
     this.#slots.set(keyOf(spec), slot)
     this.#evictOverCap()
     return slot
   }
 
-  #start(agent: AgentDefinition, spec: SessionSpec): WarmSession {
+  #start(agent: AgentDefinition, spec: SessionSpec, patch?: StartPatch): WarmSession {
     this.#disposed.signal.throwIfAborted()
     this.#catalog.check(agent, { access: spec.access })
     const backend = this.#backends[agent.backend]
     const { config, home, logger } = this.options
     const conditions = conditionsOf(this.options, agent, spec)
     const onEnd = (status: EndStatus, ended: Promise<void>): void => this.#forget(warm, status, ended)
-    const warm: WarmSession = new WarmSession({
-      agent,
-      spec,
-      conditions,
-      home,
-      backend,
-      timeouts: config.pool,
-      logger,
-      onEnd,
-    })
+    const start = { agent, spec, conditions, patch }
+    const warm: WarmSession = new WarmSession({ ...start, home, backend, timeouts: config.pool, logger, onEnd })
     return warm
   }
 
@@ -269,7 +263,15 @@ class Pool implements AgentPool {
   #endWhenIdle(slot: Slot): void {
     clearTimeout(slot.idleTimer ?? undefined)
     const left = slot.idleSince + this.options.config.pool.idle_ttl - performance.now()
-    slot.idleTimer = setTimeout(() => void slot.warm.end('closed'), Math.max(left, 0))
+    slot.idleTimer = setTimeout(() => void this.#expire(slot), Math.max(left, 0))
+  }
+
+  async #expire(slot: Slot): Promise<void> {
+    const { warm, idleTimer } = slot
+    const mayEnd = warm.isUnclaimed || ((await this.options.mayEndIdle?.(warm.spec)) ?? true)
+    if (slot.idleTimer !== idleTimer) return
+    if (mayEnd) await warm.end('closed')
+    else this.#rest(slot)
   }
 
   #evictOverCap(): void {

@@ -15,8 +15,9 @@ import { cleanFields } from '../clean-output.ts'
 import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import { modelOfProfile, profileNotice } from '../model-names.ts'
-import type { Prompt, PromptResult, SessionSpec } from '../session.ts'
+import type { Prompt, PromptResult, SessionSpec, StartPatch } from '../session.ts'
 import { sessionNotice } from '../trust/untrusted.ts'
+import { withPatch } from './start-patch.ts'
 import { superviseTurn } from './supervise-turn.ts'
 
 export type EndStatus = 'closed' | 'crashed'
@@ -25,6 +26,8 @@ interface WarmSessionOptions {
   agent: AgentDefinition
   spec: SessionSpec
   conditions: Conditions
+  /** Only its start sees this, so that it still fits the turns that follow. */
+  patch?: StartPatch
   home: string
   backend: AgentBackend
   timeouts: Config['pool']
@@ -154,7 +157,7 @@ export class WarmSession {
   }
 
   async #start(): Promise<BackendSession> {
-    const { agent, spec, conditions, backend, timeouts } = this.options
+    const { agent, backend, timeouts } = this.options
     const timer = new AwakeTimer(timeouts.start_timeout, () => {
       const remedy = `Check that \`${agent.command}\` runs in a terminal, or raise pool.start_timeout in config.toml.`
       const message = `${agent.name} did not start within ${timeouts.start_timeout / 1000} s. ${remedy}`
@@ -163,7 +166,8 @@ export class WarmSession {
     try {
       const onLost = (error: TenutoError): void => void this.end('crashed', error)
       const guide = (): Promise<string> => this.#guide()
-      this.#session = await backend.ensureSession({ agent, spec, conditions, guide, signal: this.#gone.signal, onLost })
+      const start = withPatch(this.options, this.options.patch)
+      this.#session = await backend.ensureSession({ ...start, guide, signal: this.#gone.signal, onLost })
       return this.#session
     } finally {
       timer.clear()

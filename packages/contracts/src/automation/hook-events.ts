@@ -33,11 +33,30 @@ interface EventKind {
 /** From the narrowest to the widest. */
 export const PermissionDecision = z.enum(['refuse', 'ask', 'allow'])
 
+/** One program that a command line runs. What only running the line would tell, such as `$NAME`, is null. */
+export const ParsedCommand = z.object({
+  /** Without its folder. */
+  program: z.string().nullable(),
+  args: z.array(z.string().nullable()),
+  /** The `NAME=value` words ahead of it, with those of what runs it. */
+  env: z.array(z.string().nullable()),
+})
+export type ParsedCommand = z.infer<typeof ParsedCommand>
+
 const text = z.string()
 const optional = z.string().nullable()
 const words = z.string().regex(/\S/, 'expected some text')
-const tool = { tool_call_id: text, tool_name: text, tool_kind: ToolKind, title: text, input: z.unknown() }
-const request = { tool_kind: ToolKind, title: text, input: z.unknown(), command: optional, paths: z.array(text) }
+const commands = z.array(ParsedCommand)
+const action = { tool_kind: ToolKind, title: text, input: z.unknown() }
+const tool = { tool_call_id: text, tool_name: text, ...action, commands }
+const result = {
+  fields: { ...tool, output: text, can_block: z.boolean() },
+  denial: 'The agent reads the denial in its place',
+  patch: { output: text },
+}
+const request = { ...action, command: optional, paths: z.array(text), commands }
+const argument = z.string().regex(/^[^\0]*$/, 'expected no NUL')
+const start = { env: z.record(z.string().regex(/^[A-Za-z_]\w*$/), argument), args: z.array(argument) }
 const ending = { state: text, error: optional }
 const child = { child_agent: text, access: text }
 const schedule = { schedule_id: text, schedule_name: text }
@@ -46,9 +65,21 @@ const review = { review_id: text, round: z.number() }
 
 /** Every event that a hook can be declared for. */
 export const hookEvents = {
-  'session.create': { when: 'An agent has opened a new session for a chat', fields: { native_id: text } },
-  'session.resume': { when: 'An agent has taken up a stored session', fields: { native_id: text } },
-  'session.stop': { when: 'A warm session has ended, for any reason', fields: { crashed: z.boolean() } },
+  'session.create': {
+    when: 'An agent has opened a new session for a chat, and has been sent nothing',
+    fields: { native_id: text },
+    denial: 'The session is closed, and the turn fails',
+  },
+  'session.resume': {
+    when: 'An agent has taken up a stored session, and has been sent nothing more',
+    fields: { native_id: text },
+    denial: 'The session is closed, and the turn fails',
+  },
+  'session.stop': {
+    when: 'A warm session has ended, for any reason. A sync hook is asked before an idle one is ended',
+    fields: { crashed: z.boolean() },
+    denial: 'It stays warm for another `pool.idle_ttl`',
+  },
   'input.pre_submit': {
     when: 'A message is sent or edited, before it is stored',
     fields: { text },
@@ -63,8 +94,9 @@ export const hookEvents = {
   },
   'agent.pre_start': {
     when: 'A turn needs an agent that is not warm',
-    fields: { cwd: text },
+    fields: { cwd: text, ...start },
     denial: 'The turn fails',
+    patch: start,
   },
   'agent.spawned': { when: 'The agent is up for a chat', fields: { cwd: text } },
   'agent.crashed': { when: 'The agent died or fell silent', fields: {} },
@@ -80,10 +112,11 @@ export const hookEvents = {
   'tool.pre_call': {
     when: 'A tool is called',
     fields: { ...tool, can_block: z.boolean() },
-    denial: "The built-in agent's call fails. An external agent's is only observed",
+    denial: 'The call fails',
+    patch: { input: z.record(z.string(), z.unknown(), 'expected an object') },
   },
-  'tool.post_call': { when: 'A tool has finished', fields: { ...tool, output: text } },
-  'tool.error': { when: 'A tool has failed', fields: { ...tool, output: text } },
+  'tool.post_call': { when: 'A tool has finished', ...result },
+  'tool.error': { when: 'A tool has failed', ...result },
   'permission.request': {
     when: 'An agent asks before it acts',
     fields: { ...request, decision: PermissionDecision },
@@ -92,6 +125,11 @@ export const hookEvents = {
   },
   'permission.resolved': { when: 'A request has its answer', fields: { ...request, allowed: z.boolean() } },
   'permission.denied': { when: 'A rule, a hook, the user or a time-out refused a request', fields: request },
+  'context.pre_compact': {
+    when: "A `/compact` was sent, or the built-in agent's older messages are about to be summarised",
+    fields: { trigger: z.enum(['manual', 'auto']) },
+    denial: 'A `/compact` fails. Otherwise the turn goes on with no summary',
+  },
   'context.compacted': {
     when: "The built-in agent's older messages were summarised",
     fields: { summary_ids: z.array(text) },
@@ -141,9 +179,12 @@ export interface HookScope {
   agent_name?: string | null
   /** How many hooks led to it, where its task or chat does not say. */
   depth?: number
+  /** For an event that its sync and its async hooks hear at different moments. No hook reads it. */
+  only?: 'sync' | 'async'
 }
 
-type Output<Shape> = { -readonly [Field in keyof Shape]: z.output<Shape[Field]> }
+/** Whoever runs the hooks adds `commands`. */
+type Output<Shape> = { -readonly [Field in Exclude<keyof Shape, 'commands'>]: z.output<Shape[Field]> }
 export type HookFields<Event extends HookEventName> = Output<(typeof hookEvents)[Event]['fields']>
 export type HookPayload<Event extends HookEventName> = HookScope & HookFields<Event>
 

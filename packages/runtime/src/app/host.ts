@@ -1,7 +1,7 @@
 import { type AgentProfile, createAgentPool } from '@tenuto/agents'
 import { Attempts } from '../base/attempts.ts'
 import { retryUntil, type WithRetry } from '../base/retry.ts'
-import { fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
+import { askBeforeIdleEnd, fireSessionEnds, recordCrashes } from '../engine/agent-sessions.ts'
 import { AgentTools, type ToolEndpoint } from '../engine/agent-tools.ts'
 import { BackgroundTasks } from '../engine/background.ts'
 import { Dispatcher, type Placement } from '../engine/dispatcher.ts'
@@ -61,6 +61,7 @@ export function assembleHost(options: HostOptions, role: Role): HostParts {
     ...options,
     onSessionClosed: recordCrashes(sql, logger, placement.worker),
     onSessionEnded: fireSessionEnds(hooks),
+    mayEndIdle: askBeforeIdleEnd(hooks),
     profiles,
   })
   const attempts = new Attempts(home, logger)

@@ -1,5 +1,13 @@
 import type { AgentPool, Lease, SessionSpec } from '@tenuto/agents'
-import type { Access, AgentOffer, AgentSession, AgentSessionStatus, Logger, Usage } from '@tenuto/contracts'
+import {
+  type Access,
+  type AgentOffer,
+  type AgentSession,
+  type AgentSessionStatus,
+  hasCode,
+  type Logger,
+  type Usage,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { storable } from '../base/storable.ts'
 import type { ChatWrite } from '../store/chat-log.ts'
@@ -94,6 +102,18 @@ export function fireSessionEnds(hooks: Hooks): (spec: SessionSpec, status: strin
     const scope = { project_id: projectId, chat_id: chatId, agent_name: agent }
     const crashed = status === 'crashed'
     void hooks.fire(crashed ? 'agent.crashed' : 'agent.stopped', scope)
-    void hooks.fire('session.stop', { ...scope, crashed })
+    void hooks.fire('session.stop', { ...scope, crashed, only: 'async' })
+  }
+}
+
+/** For the pool's `mayEndIdle`. Only a hook keeps a session, and not a front that is away. */
+export function askBeforeIdleEnd(hooks: Hooks): (spec: SessionSpec) => Promise<boolean> {
+  return async ({ projectId, chatId, agent }) => {
+    if (!projectId) return true
+    const scope = { project_id: projectId, chat_id: chatId, agent_name: agent }
+    return hooks.fire('session.stop', { ...scope, crashed: false, only: 'sync' }).then(
+      () => true,
+      (error: unknown) => !hasCode(error, 'hook_denied', 'hook_failed'),
+    )
   }
 }

@@ -53,8 +53,18 @@ export interface AgentTool<Input extends z.ZodObject = z.ZodObject> {
   run(input: z.output<Input>, caller: Caller, signal: AbortSignal): Promise<string>
 }
 
+/** Stands around every call of every tool. `run` makes the call, with the input that it is given. */
+export type ToolWrapper = (
+  tool: Pick<AgentTool, 'name' | 'input'>,
+  input: Record<string, unknown>,
+  caller: Caller,
+  signal: AbortSignal,
+  run: (input: Record<string, unknown>) => Promise<string>,
+) => Promise<string>
+
 /** The tools of the MCP server `tenuto`, which every agent session is given. */
 export class AgentTools {
+  wrapper: ToolWrapper = (_tool, input, _caller, _signal, run) => run(input)
   readonly #tools: AgentTool[] = []
 
   constructor(
@@ -78,8 +88,10 @@ export class AgentTools {
         )
       return tool.run(input, caller, signal)
     }
+    const wrapped: AgentTool['run'] = (input, caller, signal) =>
+      this.wrapper(tool, input, caller, signal, (given) => run(given as z.output<Input>, caller, signal))
     // Not a copy, since a tool's fields may be getters.
-    this.#tools.push(Object.create(tool, { run: { value: run } }))
+    this.#tools.push(Object.create(tool, { run: { value: wrapped } }))
   }
 
   /** The same for every turn of a session, so that it stays warm. With `isShared`, for its agent's whole group too. */

@@ -124,7 +124,8 @@ export async function warmSession(
 
 async function isStartHooked({ hooks }: SpecDependencies, scope: HookScope): Promise<boolean> {
   const hooked = await hooks.hooked(scope)
-  return hooked.includes('turn.start') || hooked.includes('agent.pre_start')
+  const deciding = ['turn.start', 'agent.pre_start', 'sync session.create', 'sync session.resume'] as const
+  return deciding.some((event) => hooked.includes(event))
 }
 
 /** A turn in its place, ready for an agent. */
@@ -166,6 +167,7 @@ export async function promptAgent(deps: AgentTurnDependencies, turn: Turn, workp
   }
   const spec = await specOf(deps, turn, workplace, mcp)
   await placed.hooks.fire('turn.start', { cwd: placed.cwd, model: task.model })
+  if (asksToCompact(turn.text)) await placed.hooks.fire('context.pre_compact', { trigger: 'manual' })
   const fresh = { ...spec, nativeId: null }
   const [first, second] = [new Attempt(), new Attempt()]
   try {
@@ -196,9 +198,9 @@ async function acquire(
   spec: SessionSpec,
 ): Promise<Lease> {
   const lease = await pool.acquire(spec, turn.signal, {
-    beforeStart: () => hooks.fire('agent.pre_start', { cwd }),
+    beforeStart: () => hooks.fire('agent.pre_start', { cwd, env: {}, args: [] }),
   })
-  hooks.leased(lease, cwd)
+  await hooks.leased(lease, cwd)
   return lease
 }
 

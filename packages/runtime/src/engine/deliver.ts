@@ -34,7 +34,7 @@ export async function deliver(
       mode: task.mode,
       steering: turn.steering,
       limits: turn.limits,
-      beforeTool: (call) => hooks.beforeTool(call),
+      toolHooks: hooks.toolHooks(),
       onLate: turn.chat.hidden ? undefined : lateHandler(deps.background, task, lease.profile),
     })
   }
@@ -71,13 +71,13 @@ export function listenerOf(
     signal: turn.signal,
     emit: (event) => {
       outlet.emit(event)
-      hooks.observe(event, history !== undefined)
+      if (!history) hooks.external.observe(event)
     },
     room: () => turn.stream.room(),
     keep: fileKeeper(turn),
     ask: (given) =>
       askWhilePlanning({ turn, cwd, folder }, given, (request) =>
-        permissions.ask({ turn, cwd, folder, hooks }, request, profile),
+        permissions.ask({ turn, cwd, folder, hooks, isExternal: !history }, request, profile),
       ),
   }
 }

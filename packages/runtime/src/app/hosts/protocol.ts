@@ -6,6 +6,7 @@ import type { StoreRules } from '@tenuto/worktrees'
 import { z } from 'zod'
 import type { Statement } from '../../base/ensure.ts'
 import { type ChatRow, loadChat } from '../../store/chat-row.ts'
+import type { Hooked } from '../../store/hooks.ts'
 
 /** A worker is up for as long as it keeps one job of this queue active, with heartbeats. */
 export const PRESENCE_QUEUE = 'presence'
@@ -90,7 +91,7 @@ export interface Briefing {
   slides: boolean
   rules: StoreRules
   /** The events to send to the front. */
-  hooked: HookEventName[]
+  hooked: Hooked[]
   /** The variables in which the front has its forges' tokens. A worker may have been started with the same. */
   withheld: string[]
   /** The ignored files that a new worktree gets, in base64. The data of a symlink is its target. */

@@ -31,6 +31,8 @@ export interface ContextOutlet {
   save(made: NewSummary): Promise<void>
   /** Commits the replay of one step of this turn's reply, after all that was emitted. */
   keep(step: number, replay: Replay): Promise<void>
+  /** Asked before a compaction that nobody asked for. */
+  mayCompact?(): Promise<boolean>
 }
 
 /**
@@ -80,13 +82,19 @@ export class ChatContext implements History {
     const fresh = this.#fresh()
     const before = this.#opening(room).reduce((total, { tokens }) => total + tokens, 0)
     const sizes = fresh.map((entry) => this.#view(entry).tokens)
-    if (this.settings.slides) return this.#slide(fresh.slice(0, countToDrop(sizes, before, room, onDemand)))
-    const older = fresh.slice(0, countToSummarise(sizes, before, room, { onDemand, keep: this.settings.keep_messages }))
+    const { slides, keep_messages: keep } = this.settings
+    const count = slides
+      ? countToDrop(sizes, before, room, onDemand)
+      : countToSummarise(sizes, before, room, { onDemand, keep })
+    const older = fresh.slice(0, count)
+    const isNeeded = count > 0 || (!slides && before + sizes.reduce((a, b) => a + b, 0) > room.most)
+    if (!isNeeded || (!onDemand && (await this.outlet.mayCompact?.()) === false)) return false
+    if (slides) return this.#slide(older)
     const writer = new SummaryWriter(room)
     const known = new Set(this.state.summaries)
     try {
       await this.#summarise(older, room, writer)
-      if (older.length > 0 || before + sizes.reduce((a, b) => a + b, 0) > room.most) await this.#condense(room, writer)
+      await this.#condense(room, writer)
     } finally {
       const made = this.state.summaries.filter((summary) => !known.has(summary))
       if (made.length > 0) this.#mark(made, fresh.length - this.#fresh().length, writer.failure)
@@ -103,7 +111,6 @@ export class ChatContext implements History {
   }
 
   async #slide(older: Entry[]): Promise<boolean> {
-    if (older.length === 0) return false
     await this.#cover(windowMark(older))
     const text = `The agent no longer reads ${older.length === 1 ? 'an earlier message' : `${older.length} earlier messages`}. The chat keeps every word.`
     this.emit({ type: 'notice', level: 'info', code: 'compacted', text })

@@ -64,7 +64,21 @@ export async function openContext(
     void hooks.fire('context.compacted', { summary_ids: event.refs?.summary_ids?.split(',') ?? [] })
   }
 
-  return new ChatContext(state, { emit, save, keep }, { ...deps.config.compaction, slides })
+  let isDenied = false
+  /** A denial holds for the rest of the turn. */
+  async function mayCompact(): Promise<boolean> {
+    try {
+      if (!isDenied) await hooks.fire('context.pre_compact', { trigger: 'auto' })
+    } catch (error) {
+      if (!hasCode(error, 'hook_denied', 'hook_failed')) throw error
+      isDenied = true
+      const text = `The chat was not compacted, so its longest messages may be cut to fit. ${error.message}`
+      emit({ type: 'notice', level: 'warning', code: error.code, text })
+    }
+    return !isDenied
+  }
+
+  return new ChatContext(state, { emit, save, keep, mayCompact }, { ...deps.config.compaction, slides })
 }
 
 /** With no session to remember it, a preamble is stored with its task. One that was not delivered is sent again. */

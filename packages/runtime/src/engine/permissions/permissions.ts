@@ -34,6 +34,8 @@ interface Asker {
   cwd: string
   folder?: string
   hooks: TurnHookEvents
+  /** It runs its own tools, so its request is the one chance to stop a call. */
+  isExternal: boolean
 }
 
 interface Question {
@@ -66,7 +68,8 @@ export class Permissions {
     const read = (): Promise<Policy> => this.deps.withRetry(() => readPolicy(this.deps, turn, given.kind, profile))
     let policy = await read()
     let ruling = await rule(given, policy, cwd, folder)
-    const verdict = await narrow(asker, { ...asked, decision: ruling.verdict })
+    const isRefused = asker.isExternal && (await hooks.external.refuses(given))
+    const verdict = isRefused ? 'refuse' : await narrow(asker, { ...asked, decision: ruling.verdict })
     // Hooks have their say again only if the rules have changed theirs.
     const reconsider = async (): Promise<Verdict> => {
       const [before, latest] = [ruling.verdict, await read()]

@@ -10,6 +10,7 @@ import { proposalsFeature } from '../proposals/feature.ts'
 import { ApprovedHooks } from './approved.ts'
 import { FrontHooks, listHookRuns, trimHookRuns } from './front-hooks.ts'
 import { listHookEvents, listHooks, testHook } from './inspect.ts'
+import { hookOwnTools } from './own-tools.ts'
 import { addHookTools } from './tools.ts'
 
 /** Users' own commands on Tenuto's events. Another feature adds hooks with `contribute`. */
@@ -19,6 +20,7 @@ export const hooksFeature: Feature<Pick<FrontHooks, 'contribute'>> = {
     const hooks = new FrontHooks(kernel)
     const deps = { ...kernel, hooks }
     kernel.hooks.runner = hooks
+    kernel.tools.wrapper = hookOwnTools(kernel)
     const approved = new ApprovedHooks(sql)
     hooks.contribute(approved)
     addHookTools({ ...deps, approved, proposals: register.use(proposalsFeature) })

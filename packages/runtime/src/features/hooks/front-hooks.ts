@@ -14,10 +14,11 @@ import type { Sql } from '@tenuto/db'
 import { type Hook, HookEngine, matches, type RecordedRun } from '@tenuto/hooks'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
-import { type HookRunner, settle } from '../../store/hooks.ts'
+import { type Hooked, type HookRunner, settle } from '../../store/hooks.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Kernel } from '../feature.ts'
+import { commandFields } from './commands.ts'
 
 export type HookDependencies = Pick<Kernel, 'home' | 'sql' | 'config' | 'logger' | 'sandbox' | 'settings' | 'known'>
 
@@ -40,6 +41,7 @@ export class FrontHooks implements HookRunner {
     const { sql, logger } = deps
     this.#engine = new HookEngine({
       ...deps,
+      derive: commandFields,
       record: (run) =>
         recordRun(sql, run).catch((err: unknown) => logger.warn({ err }, "could not record a hook's run")),
     })
@@ -68,9 +70,12 @@ export class FrontHooks implements HookRunner {
     return firing.finally(() => this.#firing.delete(firing))
   }
 
-  async hooked({ project_id, agent_name }: HookScope): Promise<HookEventName[]> {
+  async hooked({ project_id, agent_name }: HookScope): Promise<Hooked[]> {
     const hooks = this.declared(await this.deps.known.find(project_id))
-    return [...new Set(hooks.filter(({ agent }) => agent === null || agent === agent_name).map(({ event }) => event))]
+    const heard = hooks.filter(({ agent }) => agent === null || agent === agent_name)
+    return [
+      ...new Set(heard.flatMap<Hooked>(({ event, mode }) => (mode === 'sync' ? [event, `sync ${event}`] : event))),
+    ]
   }
 
   /** Files are read at each use, so a project that is changed or no longer trusted loses its hooks at once. */
@@ -94,11 +99,14 @@ export class FrontHooks implements HookRunner {
 
   async #fire<Payload extends HookScope>(event: HookEventName, given: Payload, signal?: AbortSignal): Promise<Payload> {
     const project = await this.deps.known.find(given.project_id)
-    const hooks = this.declared(project).filter((hook) => hook.event === event && matches(hook, given))
+    const { only, ...fields }: HookScope = given
+    const hooks = this.declared(project).filter(
+      (hook) => hook.event === event && hook.mode === (only ?? hook.mode) && matches(hook, given),
+    )
     if (hooks.length === 0) return given
     const common = { chat_id: null, task_id: null, task_kind: null, agent_name: null, project_path: project?.path }
     const depth = given.depth ?? (await this.#depthOf(given))
-    const payload = { event, ...common, ...(given as HookScope), depth, at: new Date().toISOString() }
+    const payload = { event, ...common, ...fields, depth, at: new Date().toISOString() }
     return { ...given, ...storable(await this.#engine.dispatch(hooks, payload, signal)) }
   }
 

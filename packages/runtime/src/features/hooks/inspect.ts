@@ -11,6 +11,7 @@ import {
 import { inOrder, matches, runHook, sampleOf } from '@tenuto/hooks'
 import { loadProject } from '../../store/project-row.ts'
 import type { Kernel } from '../feature.ts'
+import { commandFields } from './commands.ts'
 import type { FrontHooks } from './front-hooks.ts'
 
 interface Dependencies extends Pick<Kernel, 'home' | 'sql' | 'sandbox'> {
@@ -48,7 +49,7 @@ export async function testHook(
       (!owner || each.owner === owner),
   )
   if (!hook) throw new TenutoError('not_found', `There is no hook "${name}". \`tenuto hooks list\` shows them.`)
-  const payload = {
+  const sample = {
     project_id: project?.id ?? 'example',
     project_path: project?.path ?? 'example',
     chat_id: 'example',
@@ -61,5 +62,11 @@ export async function testHook(
     event: hook.event,
     depth: 0,
   }
-  return { ...(await runHook(deps, hook, payload)), matches: matches(hook, payload), payload }
+  const payload = {
+    ...sample,
+    ...(await commandFields(sample)),
+    ...('commands' in given && { commands: given.commands }),
+  }
+  const { isUnmet: _, ...result } = await runHook(deps, hook, payload)
+  return { ...result, matches: matches(hook, payload), payload }
 }

@@ -1,5 +1,5 @@
 import { awakeTimeout, type HookEventName, type HookPayload, type HookScope, type Logger } from '@tenuto/contracts'
-import { type HookRunner, isAwaited, settle } from '../../../store/hooks.ts'
+import { type Hooked, type HookRunner, isAwaited, settle } from '../../../store/hooks.ts'
 import { HOST_PATHS } from '../protocol.ts'
 import type { FrontLink } from './front-link.ts'
 import type { Holds } from './holds.ts'
@@ -10,7 +10,7 @@ const OBSERVED_MS = 10_000
 /** Sends the front those events that have a hook, which each task's briefing lists. */
 export class WorkerHooks implements HookRunner {
   /** By project and agent. */
-  readonly #hooked = new Map<string, HookEventName[]>()
+  readonly #hooked = new Map<string, Hooked[]>()
   readonly #sending = new Set<Promise<unknown>>()
 
   constructor(
@@ -19,11 +19,11 @@ export class WorkerHooks implements HookRunner {
     private readonly logger: Logger,
   ) {}
 
-  learn(scope: HookScope, events: HookEventName[]): void {
+  learn(scope: HookScope, events: Hooked[]): void {
     this.#hooked.set(keyOf(scope), events)
   }
 
-  async hooked(scope: HookScope): Promise<HookEventName[]> {
+  async hooked(scope: HookScope): Promise<Hooked[]> {
     return this.#hooked.get(keyOf(scope)) ?? []
   }
 
@@ -32,7 +32,7 @@ export class WorkerHooks implements HookRunner {
     payload: HookPayload<Event>,
     signal?: AbortSignal,
   ): Promise<HookPayload<Event>> {
-    if (!this.#hooked.get(keyOf(payload))?.includes(event)) return payload
+    if (!this.#hooked.get(keyOf(payload))?.includes(payload.only === 'sync' ? `sync ${event}` : event)) return payload
     const ended = (isAwaited(event, payload) && signal) || awakeTimeout(OBSERVED_MS)
     const chat = payload.chat_id ?? ''
     const hold = { chat, fence: this.holds.fenceOf(chat) ?? -1, ended }
