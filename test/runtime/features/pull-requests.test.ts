@@ -187,13 +187,19 @@ test('a sync to the base branch takes nothing out of the pull request that the c
   const chat = await newChat(clone(), { pull_request: site.open({ ...fields, draft: false }, 422).number })
   await chat.command('echo mine > mine.txt')
   await api.syncChat({ id: chat.id })
+  await chat.command('echo amended >> contribution.txt')
   await publish(chat)
   expect(remote.git('diff', '--name-only', 'main', 'contributed')).toBe('contribution.txt\nmine.txt')
+  await api.syncChat({ id: chat.id, from: 'origin/contributed' })
   pushAsOther('main', { 'later.txt': 'news\n' })
   chat.repo.git('pull', '-q', 'origin', 'main')
   await api.syncChat({ id: chat.id })
   await publish(chat)
   expect(remote.git('diff', '--name-only', 'main', 'contributed')).toBe('contribution.txt\nmine.txt')
+  expect([
+    remote.git('show', 'contributed:contribution.txt'),
+    (await chat.worktree()).read('contribution.txt'),
+  ]).toEqual(['theirs\namended', 'theirs\namended\n'])
 })
 
 test("failed checks need consent, and a pass that may rest on the user's uncommitted file says so", async () => {

@@ -20,6 +20,8 @@ export interface Origin extends Head {
   tip?: string
   /** The ref that a sync took in place of the checkout. */
   from?: string
+  /** A commit of the chat's pull request that a sync left behind. Its work has been among the chat's changes since. */
+  kept?: string
   /** In a plain project, the same for each of its repos. `commit` is then one of Tenuto's, which joins their HEADs. */
   roots?: RootOrigin[]
 }

@@ -70,11 +70,13 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   const onto = await planBranch(store, repo, { origin: files.stage.origin, from, to, published: pushed.parent })
 
   const synced = onto.parent !== pushed.parent ? onto.parent : null
-  const shared = (await sharedCommit(repo, pushed.parent, synced)) ?? onto.base
+  const kept = files.stage.origin.kept ?? null
+  const shared = (await firstWith(repo, pushed.parent, [kept]))
+    ? pushed.parent
+    : await sharedCommit(repo, pushed.parent, synced)
   const base =
-    synced && (await isAncestor(repo, pushed.commit, synced))
-      ? synced
-      : (await mergeTrees(store, { base: fromThen, ours: shared, theirs: toThen })).tree
+    (await firstWith(repo, pushed.commit, [synced, kept])) ??
+    (await mergeTrees(store, { base: fromThen, ours: shared ?? onto.base, theirs: toThen })).tree
   const advice = `${row.branch} has work that this chat lacks. Bring that in with \`tenuto sync --from ${row.place.remote}/${row.branch} --resolve\`.`
   const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout: repo }, advice)
   const planned =
@@ -89,6 +91,12 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   }
   const keys = isPartial(request) ? pushed.keys : (await agentCommits(files)).map(({ key }) => key)
   return { series: { parent: tip, base: tip, commits }, from, to, onto, keys, draft: planned?.draft ?? '' }
+}
+
+/** The first of `commits` that has `wanted` in its history. */
+async function firstWith(repo: Repo, wanted: string | null, commits: (string | null)[]): Promise<string | null> {
+  for (const commit of commits) if (wanted && commit && (await isAncestor(repo, wanted, commit))) return commit
+  return null
 }
 
 /** A sync may have gone to a commit that lacks some of the branch's, which must not count as taking those back. */

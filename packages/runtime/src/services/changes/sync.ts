@@ -128,18 +128,25 @@ export class Sync {
       const message = `The last sync left a conflict in ${namePaths(unsettled)}. Settle or discard that first.`
       throw new TenutoError('invalid_state', message)
     }
-    const { baseline, origin, tree, conflicts, groups } = await this.deps.checkouts.use(project, async (checkout) => {
-      const options = { known: stage.baseline, excluded: stage.copied }
-      const { commit, origin } = await (from
-        ? snapshotFrom(files, checkout, from)
-        : snapshotCheckout(store, checkout, options))
-      const sides = { base: stage.baseline, ours: stage.checkpoint, theirs: commit, checkout }
-      const merged = await mergeUsersWork(store, sides)
-      return { baseline: commit, origin: await this.#withAgentCommits(files, checkout, origin), ...merged }
-    })
-    const paths = await changedPaths(store, stage.baseline, baseline)
+    const { base, baseline, origin, tree, conflicts, groups } = await this.deps.checkouts.use(
+      project,
+      async (checkout) => {
+        const options = { known: stage.baseline, excluded: stage.copied }
+        const { commit, origin } = await (from
+          ? snapshotFrom(files, checkout, from)
+          : snapshotCheckout(store, checkout, options))
+        const fork = await forkOfPullRequest(files, origin)
+        const sides = { base: fork ?? stage.baseline, ours: stage.checkpoint, theirs: commit, checkout }
+        const merged = await mergeUsersWork(store, sides)
+        const kept = (fork ? stage.origin.commit : stage.origin.kept) ?? undefined
+        const next = await this.#withAgentCommits(files, checkout, kept ? { ...origin, kept } : origin)
+        return { base: sides.base, baseline: commit, origin: next, ...merged }
+      },
+    )
+    const moved = await changedPaths(store, stage.baseline, baseline)
     // With nothing new, the revision that is being reviewed stays good.
-    if (paths.length === 0) return { stage: { ...stage, origin }, paths, conflicts }
+    if (moved.length === 0) return { stage: { ...stage, origin }, paths: [], conflicts }
+    const paths = base === stage.baseline ? moved : await changedPaths(store, base, baseline)
     const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
     const recorded = new Set([...stage.conflicts, ...(await recordConflicts(store, checkpoint, groups))])
     // The merge, or the wait for the checkout, can be long.
@@ -166,6 +173,18 @@ export class Sync {
     }
     return next
   }
+}
+
+/**
+ * For a chat that stands on its open pull request's branch, and is synced to a commit that lacks that: where the two
+ * parted. Merged from there, the pull request's work stays in the worktree.
+ */
+async function forkOfPullRequest({ chat, store, stage }: StagedFiles, next: Origin): Promise<string | null> {
+  const { commit, branch, from, roots } = stage.origin
+  const ref = from ?? (branch === null || branch !== next.branch || next.from ? chat.base : null)
+  if (chat.outcome !== 'pull_request' || !ref || ref === next.from || roots || !commit || !next.commit) return null
+  const fork = await store.git.text(['merge-base', commit, next.commit], { allow: [1] })
+  return fork && fork !== commit ? fork : null
 }
 
 function withoutTips({ tip: _, roots, ...origin }: Origin): Origin {
