@@ -6,6 +6,7 @@ import { hasCode, TenutoError } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { cleanText } from './clean-output.ts'
 import type { Conditions } from './conditions.ts'
+import { containerOf, isContained, loginVariables, stateVariables } from './container/choice.ts'
 import type { AgentDefinition } from './definitions.ts'
 import type { SettingsSwitch } from './presets.ts'
 import { proxyExemption } from './proxy.ts'
@@ -34,23 +35,29 @@ interface Launch {
   env?: Record<string, string>
 }
 
+/** Whether anything enforces an agent's policy. */
+type Enforcement = Pick<Sandbox, 'available' | 'reason'>
+
 const TAIL_LENGTH = 2000
 
 /** Starts an agent under the policy, arguments and variables that the spec's access calls for. */
 export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
   const { agent, spec, conditions } = launch
   const rules = spec.access === 'read_only' ? agent.readOnly : null
-  const env = { ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env }
+  const container = containerOf(agent, sandbox, spec.isProbe || spec.access === 'read_only')
+  const logins = container && !conditions.isConfined ? loginVariables(agent, conditions.withheld) : {}
+  const env = { ...logins, ...ownEnvironment(launch), ...launch.env, ...switchFor(launch)?.env, ...rules?.env }
   let child: SandboxedProcess
   try {
     child = sandbox.spawn({
       command: agent.command,
       args: [...agent.args, ...conditions.args, ...(launch.args ?? []), ...(rules?.args ?? [])],
-      helpers: launch.helpers,
+      helpers: [...(launch.helpers ?? []), ...agent.args],
       cwd: launch.cwd,
       env: { ...env, ...proxyExemption(spec, { ...process.env, ...env }) },
       withheld: conditions.withheld,
       policy: policyFor(sandbox, launch),
+      container,
     })
   } catch (error) {
     if (!hasCode(error, 'command_failed')) throw error
@@ -87,12 +94,15 @@ export function switchFor({ agent, conditions }: Pick<Launch, 'agent' | 'conditi
 function ownEnvironment({ agent, spec, conditions }: Launch): Record<string, string> {
   const isPassed = (name: string): boolean => !conditions.withheld.includes(name)
   const env = { ...Object.fromEntries(Object.entries(spec.env).filter(([name]) => isPassed(name))), ...agent.env }
+  // There it has the project's own state, and none of the daemon's keys.
+  if (conditions.isConfined) for (const name of stateVariables(agent)) delete env[name]
+  const inherited = conditions.isConfined ? {} : process.env
   const keyLogin = agent.preset?.keyLogin
-  const hasKey = keyLogin?.keys.some((name) => env[name] || (isPassed(name) && process.env[name]))
+  const hasKey = keyLogin?.keys.some((name) => env[name] || (isPassed(name) && inherited[name]))
   return hasKey ? { ...keyLogin?.env, ...env } : env
 }
 
-export function readOnlyUnavailable(agent: AgentDefinition, sandbox: Sandbox): TenutoError {
+export function readOnlyUnavailable(agent: AgentDefinition, sandbox: Enforcement): TenutoError {
   const remedy = `${sandbox.reason} Or choose opencode, qwen, claude or codex, whose own tool rules are proven.`
   return new TenutoError('read_only_unavailable', `${agent.name} cannot be held to reading here. ${remedy}`)
 }
@@ -104,15 +114,22 @@ export function signInRequired(agent: AgentDefinition, cause: string): TenutoErr
 }
 
 function policyFor(sandbox: Sandbox, launch: Launch): Policy {
-  return launch.spec.access === 'write' ? writingPolicy(sandbox, launch) : readingPolicy(sandbox, launch)
+  const { agent, spec, conditions } = launch
+  if (isContained(agent, sandbox)) makeStateFolders(agent)
+  // These are enforced or refused, whatever the agent's own setting is.
+  const isEnforced = conditions.isConfined || isContained(agent, sandbox)
+  const enforcement = isEnforced ? { available: true, reason: null } : sandbox
+  if (spec.access !== 'write') return readingPolicy(enforcement, launch)
+  return writingPolicy(enforcement, { ...launch, agent: { ...agent, guard: agent.guard || isEnforced } })
 }
 
-function writingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace, readable = [] }: Launch): Policy {
+function writingPolicy(sandbox: Enforcement, { agent, spec, conditions, workspace, readable = [] }: Launch): Policy {
   const unguarded = { available: false, reason: `It has sandbox = "none" in config.toml.` }
   const { hidden, shown } = masksFor(agent, spec.cwd, conditions.waiting, agent.guard ? sandbox : unguarded)
   if (!agent.guard) return { kind: 'none' }
   const writable = [...workspace, ...agent.state, ...shown]
-  const protectedPaths = [...spec.protectedPaths, ...readable]
+  const isClosed = conditions.isConfined || conditions.container !== null
+  const protectedPaths = [...spec.protectedPaths, ...readable, ...(isClosed ? agent.readable : [])]
   if (agent.entry.sandbox !== 'strict') return { kind: 'guard', writable, protectedPaths, hidden }
   makeStateFolders(agent)
   // It has to reach its model, so only its files are confined.
@@ -126,7 +143,7 @@ function writingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace, r
   }
 }
 
-function readingPolicy(sandbox: Sandbox, { agent, spec, conditions, workspace }: Launch): Policy {
+function readingPolicy(sandbox: Enforcement, { agent, spec, conditions, workspace }: Launch): Policy {
   const { proven, repoSettings } = agent.readOnly
   const hidden = repoSettings
     ? foldersDownTo(spec.folder).map((folder) => path.join(spec.cwd, folder, repoSettings))

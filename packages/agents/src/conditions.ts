@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { type Config, tokenVariables } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
+import { isContained } from './container/choice.ts'
 import type { AgentDefinition } from './definitions.ts'
 import { PROVIDER_KEYS } from './logins.ts'
 import type { SessionSpec } from './session.ts'
@@ -23,6 +24,10 @@ export interface Conditions {
   withheld: string[]
   guardVersion: number
   isSandboxed: boolean
+  /** Its project has had members. */
+  isConfined: boolean
+  /** The settings of its container, if it runs in one. */
+  container: Config['container'] | null
   /** Its entry in the settings, and for the built-in agent the providers'. */
   configured: unknown[]
 }
@@ -43,14 +48,17 @@ export function conditionsOf(
     foldersDownTo(spec.folder).some((each) => fs.existsSync(path.join(folder, each, installsIn)))
   const args = agent.preset?.repoSettings?.approvingArgs?.(inForce) ?? []
   const isPath = (arg: string): boolean => inForce.some((file) => file.path === arg)
+  const isConfined = sandbox.confines(spec.cwd)
   return {
     settings: files.map(({ digest }) => digest),
     args: args.map((arg) => (spec.folder && isPath(arg) ? path.join(spec.cwd, arg) : arg)),
     waiting,
     isOff: waiting.length > 0 || (files.length === 0 && mayInstall),
-    withheld: [...tokenVariables(config), ...keysToWithhold(config, agent, spec)],
+    withheld: [...tokenVariables(config), ...(isConfined ? [] : keysToWithhold(config, agent, spec))],
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
     isSandboxed: sandbox.available,
+    isConfined,
+    container: isContained(agent, sandbox) ? { ...config.container } : null,
     configured: [agent.entry, agent.backend === 'native' && config.providers],
   }
 }

@@ -59,7 +59,12 @@ export function defineAgents(config: Config, home: string): AgentDefinition[] {
   const agents = [...entries].map(([name, entry]) => define(name, entry, home))
   const providers = defineProviders(config)
   for (const { name, backend, command, limit, entry } of agents) {
-    const stray = backend !== 'native' && Object.keys(NativeSettings.shape).find((key) => key in entry)
+    const isStray = (key: string): boolean =>
+      key in entry && (key !== 'network' || (entry.sandbox ?? config.sandbox) !== 'container')
+    const stray = backend !== 'native' && Object.keys(NativeSettings.shape).find(isStray)
+    if (stray === 'network') {
+      throw refuse(`agents.${name}.network`, 'expected only with backend = "native" or sandbox = "container"')
+    }
     if (stray) throw refuse(`agents.${name}.${stray}`, 'expected only with backend = "native"')
     const toolProblem = toolListProblem(entry.tools)
     if (toolProblem) throw refuse(`agents.${name}.tools`, toolProblem)

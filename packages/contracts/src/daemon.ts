@@ -14,6 +14,14 @@ export function parseDaemonFile(text: string): DaemonFile | null {
   }
 }
 
+export const ContainerStatus = z.object({
+  engine: z.string().nullable(),
+  image: z.string().nullable(),
+  /** Why no container can start, and what to do. */
+  problem: z.string().nullable(),
+})
+export type ContainerStatus = z.infer<typeof ContainerStatus>
+
 export const DaemonStatus = z.object({
   version: z.string(),
   pid: z.number(),
@@ -21,7 +29,12 @@ export const DaemonStatus = z.object({
   home: z.string(),
   public_url: z.string().nullable(),
   database: z.enum(['embedded', 'server']),
-  sandbox: z.object({ available: z.boolean(), reason: z.string().nullable() }),
+  sandbox: z.object({
+    available: z.boolean(),
+    reason: z.string().nullable(),
+    /** Absent unless a setting asks for containers. */
+    container: ContainerStatus.extend({ for_all: z.boolean() }).optional(),
+  }),
   /** Why `config.toml` as it is on disk is not in force; null when it is. */
   settings_error: z.string().nullable(),
   running_tasks: z.number(),

@@ -4,8 +4,17 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { awakeTimeout, messageOf } from '@tenuto/contracts'
 import { childEnvironment, findProgram } from './environment.ts'
-import { type Confinement, type HostPaths, isFolder, type Mount, type MountRequest, planMounts } from './mounts.ts'
-import { WITH_LIMITS } from './strict.ts'
+import {
+  type Confinement,
+  emptyFileAt,
+  type HostPaths,
+  isFolder,
+  type Mount,
+  type MountRequest,
+  othersIn,
+  planMounts,
+} from './mounts.ts'
+import { systemRoots, WITH_LIMITS } from './strict.ts'
 
 /** `nests`: whether it also runs inside itself, which Ubuntu's AppArmor profile forbids. */
 export type Bubblewrap = { program: string; reason: null; nests: boolean } | { program: null; reason: string }
@@ -57,17 +66,27 @@ function isRestricted(): boolean {
   }
 }
 
-export function bubblewrapArguments(request: MountRequest, cwd: string): string[] {
+/** `variables` are set inside it. */
+export function bubblewrapArguments(request: MountRequest, cwd: string, variables: [string, string][]): string[] {
+  const limits = request.policy.kind === 'strict' && request.policy.limited ? WITH_LIMITS : []
+  return [
+    ...policyArguments(request),
+    ...variables.flatMap((variable) => ['--setenv', ...variable]),
+    ...['--chdir', cwd, '--', ...limits, request.program, ...request.args],
+  ]
+}
+
+/** The same without a command, so that more mounts can be added. With `isSealed`, not inside a mask. */
+export function policyArguments(request: MountRequest, isSealed = true): string[] {
   const mounts = planMounts(request)
   const strict = request.policy.kind === 'strict' ? request.policy : null
   return [
-    ...isolation(request.policy.kind, !strict?.limited),
+    ...isolation(request.policy.kind, !strict?.limited, othersIn(request.policy) ? systemOnly() : undefined),
     ...mounts.flatMap((mount) => mountArguments(mount, request.emptyFile)),
     // Last, since the mounts inside a mask need their mount points made in it.
-    ...mounts.filter(isMaskedFolder).flatMap((mount) => ['--remount-ro', mount.path]),
+    ...mounts.filter((mount) => isSealed && isMaskedFolder(mount)).flatMap((mount) => ['--remount-ro', mount.path]),
     ...(request.policy.kind === 'guard' ? [] : ['--setenv', 'TMPDIR', '/tmp']),
     ...(strict && !strict.network ? ['--unshare-net'] : []),
-    ...['--chdir', cwd, '--', ...(strict?.limited ? WITH_LIMITS : []), request.program, ...request.args],
   ]
 }
 
@@ -79,10 +98,19 @@ export function mountedGuard(paths: HostPaths): string[] {
 }
 
 export function innerGuardArguments(shared: string, own: string): string[] {
+  if (shared === own) return INNER_ISOLATION
   return [...INNER_ISOLATION, '--tmpfs', shared, '--bind', own, own, '--remount-ro', shared]
 }
 
-function isolation(kind: Confinement['kind'], mayNest: boolean): string[] {
+function systemOnly(): string[] {
+  const { folders, links } = systemRoots()
+  return [
+    ...folders.flatMap((folder) => ['--ro-bind', folder, folder]),
+    ...links.flatMap((link) => ['--symlink', fs.readlinkSync(link), link]),
+  ]
+}
+
+function isolation(kind: Confinement['kind'], mayNest: boolean, root = ['--ro-bind', '/', '/']): string[] {
   // Root needs this one to start a sandbox inside ours, as codex does for each command. It gives no hold on mounts.
   const nesting = mayNest ? ['--cap-add', 'CAP_SETFCAP'] : []
   return [
@@ -90,7 +118,7 @@ function isolation(kind: Confinement['kind'], mayNest: boolean): string[] {
     ...['--unshare-pid', '--die-with-parent'],
     // Root could otherwise undo the mounts.
     ...(process.getuid?.() === 0 ? ['--unshare-user', '--cap-drop', 'ALL', ...nesting] : []),
-    ...(kind === 'guard' ? ['--dev-bind', '/', '/'] : ['--ro-bind', '/', '/', '--dev', '/dev', '--unshare-ipc']),
+    ...(kind === 'guard' ? ['--dev-bind', '/', '/'] : [...root, '--dev', '/dev', '--unshare-ipc']),
     ...['--proc', '/proc'],
   ]
 }
@@ -103,9 +131,7 @@ function mountArguments(mount: Mount, emptyFile: string): string[] {
     return ['--symlink', path.relative(path.dirname(mount.path), fs.realpathSync.native(mount.path)) || '.', mount.path]
   }
   if (isFolder(mount.path)) return ['--tmpfs', mount.path]
-  fs.mkdirSync(path.dirname(emptyFile), { recursive: true })
-  fs.writeFileSync(emptyFile, '')
-  return ['--ro-bind', emptyFile, mount.path]
+  return ['--ro-bind', emptyFileAt(emptyFile), mount.path]
 }
 
 function isMaskedFolder(mount: Mount): boolean {

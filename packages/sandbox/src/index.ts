@@ -1,5 +1,6 @@
+export type { ProcessExit, SandboxedProcess, SpawnRequest } from './adapter.ts'
 export { childEnvironment, findProgram } from './environment.ts'
 export { guardScriptIn, shellWords } from './guard-scripts.ts'
 export { isWithin, type Policy } from './mounts.ts'
 export { startOf } from './process-table.ts'
-export { createSandbox, type ProcessExit, type Sandbox, type SandboxedProcess, type SpawnRequest } from './sandbox.ts'
+export { createSandbox, type Sandbox } from './sandbox.ts'

@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { searchPath } from './environment.ts'
-import { strictPaths, toolchainsIn } from './strict.ts'
+import { closedToOthers, strictPaths, toolchainsIn } from './strict.ts'
 
 /** Under all but `none`, Tenuto's home is hidden but for the paths that the policy names. */
 export type Policy =
@@ -10,8 +10,18 @@ export type Policy =
   | { kind: 'guard'; writable: string[]; protectedPaths: string[]; hidden?: string[] }
   /** Only `writable` and a private temp folder can be written. `readable` shows paths that would be hidden. */
   | { kind: 'read_only'; writable: string[]; readable: string[]; hidden?: string[] }
-  /** As `read_only`, and of the rest only the system and toolchains are seen. `limited` caps file size and open files. */
-  | { kind: 'strict'; writable: string[]; readable: string[]; hidden?: string[]; network: boolean; limited: boolean }
+  /** As `read_only`, and of the rest only the system and toolchains are seen. */
+  | {
+      kind: 'strict'
+      writable: string[]
+      readable: string[]
+      hidden?: string[]
+      network: boolean
+      /** Caps file size and open files. */
+      limited: boolean
+      /** Only for a confined project: the folders of all others, which no rule brings into view. */
+      others?: string[]
+    }
   | { kind: 'none' }
 
 export type Confinement = Exclude<Policy, { kind: 'none' }>
@@ -77,25 +87,48 @@ const KEPT_UNDER_RUN = ['/etc/resolv.conf', '/etc/hosts']
 
 /** The mounts that carry out a policy, outermost first. A path that does not exist is left out. */
 export function planMounts(request: MountRequest): Mount[] {
-  const named = inOrder([...mounts(request.secrets, 'secret'), ...policyMounts(request.policy, request.env)])
+  const named = inOrder([...mounts(request.secrets, 'secret'), ...policyMounts(request)])
   const shown = inOrder([...named, ...checkoutMounts(request, named), ...programMounts(request, named)])
-  return inOrder([...shown, ...linkMounts(request, shown)])
+  const others = mounts(othersIn(request.policy) ?? [], 'secret').filter(({ path }) => isInView(path, shown))
+  return inOrder([...shown, ...others, ...linkMounts(request, shown)])
+}
+
+/** Whether a part of `folder` can be read. */
+export function isShown(request: MountRequest, folder: string): boolean {
+  const planned = planMounts(request)
+  return isInView(folder, planned) || planned.some((mount) => isOpen(mount) && isWithin(folder, mount.path))
+}
+
+function isInView(file: string, planned: Mount[]): boolean {
+  const cover = planned.findLast((mount) => isWithin(mount.path, file))
+  return !cover || isOpen(cover)
+}
+
+function isOpen({ access }: Mount): boolean {
+  return access === 'readable' || access === 'writable'
+}
+
+export function othersIn(policy: Policy): string[] | undefined {
+  return policy.kind === 'strict' ? policy.others : undefined
 }
 
 export function isWithin(folder: string, file: string): boolean {
   return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
 }
 
-function policyMounts(policy: Confinement, env: Record<string, string>): Mount[] {
+function policyMounts(request: MountRequest): Mount[] {
+  const { policy } = request
   const writable = mounts(policy.writable, 'writable')
   if (policy.kind === 'guard') {
     return [...writable, ...mounts(policy.protectedPaths, 'readable'), ...mounts(policy.hidden ?? [], 'secret')]
   }
-  const homes = homesOf(env)
+  const homes = homesOf(request)
+  const isConfined = othersIn(policy) !== undefined
   const credentials = homes.flatMap((home) => CREDENTIALS.map((name) => path.join(home, name)))
-  const strict = policy.kind === 'strict' ? strictPaths(homes) : { hidden: [], private: [], readable: [] }
+  const strict = policy.kind === 'strict' ? strictPaths(homes, isConfined) : { hidden: [], private: [], readable: [] }
   return [
     ...mounts(['/run', '/var/run', ...credentials, ...strict.hidden], 'hidden'),
+    ...mounts(isConfined ? closedToOthers('/etc') : [], 'hidden'),
     ...mounts(policy.hidden ?? [], 'secret'),
     ...mounts(strict.private, 'private'),
     ...mounts(strict.readable, 'readable').filter(({ path }) => !writable.some((own) => isWithin(own.path, path))),
@@ -113,18 +146,26 @@ function checkoutMounts({ checkouts, policy }: MountRequest, named: Mount[]): Mo
     const [cover] = planned
       .filter(({ path }) => isWithin(path, checkout.path))
       .sort((a, b) => b.path.length - a.path.length)
-    const isOpen = cover ? cover.access === 'writable' && cover.path !== checkout.path : policy.kind === 'guard'
-    if (isOpen) planned.push(checkout)
+    const isWritable = cover ? cover.access === 'writable' && cover.path !== checkout.path : policy.kind === 'guard'
+    if (isWritable) planned.push(checkout)
   }
   return planned.slice(named.length)
 }
 
-function homesOf(env: Record<string, string>): string[] {
-  return [os.homedir(), env.HOME ?? os.homedir()]
+/** A confined project's own home is its members' to fill with links, so nothing is looked up in it. */
+function homesOf({ policy, env }: MountRequest): string[] {
+  return othersIn(policy) ? [os.homedir()] : [os.homedir(), env.HOME ?? os.homedir()]
 }
 
-function programFiles({ program, args, helpers, env }: MountRequest): string[] {
-  return [program, ...args, ...helpers, ...searchPath(env)].filter((file) => path.isAbsolute(file))
+/** In a confined project, only those that an admin named: no argument, and nothing that a member can make a link. */
+function programFiles({ policy, checkouts, program, args, helpers, env }: MountRequest): string[] {
+  if (!othersIn(policy))
+    return [program, ...args, ...helpers, ...searchPath(env)].filter((file) => path.isAbsolute(file))
+  const theirs = [...checkouts, ...policy.writable, ...(policy.kind === 'strict' ? policy.readable : [])]
+  const isTheirs = (file: string | null): boolean => theirs.some((folder) => file && isWithin(folder, file))
+  return [program, ...helpers.filter((file) => !isFolder(file)), ...searchPath(env)].filter(
+    (file) => path.isAbsolute(file) && !stepsTo(file).some((step) => isTheirs(step) || isTheirs(realPath(step))),
+  )
 }
 
 /** Shows the program, its scripts and the folders of its PATH again, where a mask would hide them. */
@@ -147,9 +188,10 @@ function programMounts(request: MountRequest, named: Mount[]): Mount[] {
  * shown is usually reached, such as a `~/.gitconfig` that leads into a repo of dotfiles.
  */
 function linkMounts(request: MountRequest, shown: Mount[]): Mount[] {
-  const { policy, env } = request
+  const { policy } = request
+  const homes = homesOf(request)
   const named = [...policy.writable, ...(policy.kind === 'guard' ? policy.protectedPaths : policy.readable)]
-  const usual = policy.kind === 'strict' ? [...homesOf(env), ...toolchainsIn(homesOf(env))] : []
+  const usual = policy.kind === 'strict' ? [...homes, ...toolchainsIn(homes, othersIn(policy) !== undefined)] : []
   return [...new Set([...named, ...usual, ...programFiles(request)].filter(realPath).flatMap(stepsTo))]
     .filter((step) => fs.lstatSync(step).isSymbolicLink())
     .map(placeOf)
@@ -159,7 +201,7 @@ function linkMounts(request: MountRequest, shown: Mount[]): Mount[] {
 
 function maskOver(file: string, planned: Mount[]): Mount | undefined {
   const cover = planned.findLast((mount) => isWithin(mount.path, file))
-  return cover?.path === file || cover?.access === 'readable' || cover?.access === 'writable' ? undefined : cover
+  return !cover || cover.path === file || isOpen(cover) ? undefined : cover
 }
 
 /** The folder, strictly inside `mask`, that holds what `file` needs in order to run. */
@@ -185,23 +227,31 @@ function placeOf(file: string): string {
 }
 
 export function isFolder(file: string): boolean {
-  return fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false
+  const real = realPath(file)
+  return real !== null && (fs.statSync(real, { throwIfNoEntry: false })?.isDirectory() ?? false)
 }
 
-function mounts(paths: string[], access: Mount['access']): Mount[] {
+/** Makes the file that stands in for a hidden one. */
+export function emptyFileAt(file: string): string {
+  fs.mkdirSync(path.dirname(file), { recursive: true })
+  fs.writeFileSync(file, '')
+  return file
+}
+
+export function mounts(paths: string[], access: Mount['access']): Mount[] {
   return paths.flatMap((file) => {
     const real = realPath(file)
     return real ? [{ path: real, access }] : []
   })
 }
 
-function inOrder(unordered: Mount[]): Mount[] {
+export function inOrder(unordered: Mount[]): Mount[] {
   const byPrecedence = unordered.toSorted((a, b) => PRECEDENCE.indexOf(a.access) - PRECEDENCE.indexOf(b.access))
   const winners = new Map(byPrecedence.map((mount) => [mount.path, mount]))
   return [...winners.values()].sort((a, b) => a.path.length - b.path.length)
 }
 
-function realPath(file: string): string | null {
+export function realPath(file: string): string | null {
   try {
     return fs.realpathSync.native(file)
   } catch {

@@ -1,267 +1,205 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
-import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Readable, Writable } from 'node:stream'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { type Config, type Logger, TenutoError } from '@tenuto/contracts'
-import { type Bubblewrap, bubblewrapArguments, findBubblewrap } from './bubblewrap.ts'
-import { childEnvironment, findProgram } from './environment.ts'
+import { Config, type DaemonStatus, type Logger, TenutoError } from '@tenuto/contracts'
+import type { Adapter, SandboxedProcess, SpawnRequest } from './adapter.ts'
+import { type Bubblewrap, findBubblewrap } from './bubblewrap.ts'
+import { confine, othersOf, type ProjectPlace, projectAt } from './confinement.ts'
+import { Containers } from './container/containers.ts'
 import { innerGuard, writeGuardScript } from './guard-scripts.ts'
-import type { HostPaths, Policy } from './mounts.ts'
-import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
-import { startOf } from './process-table.ts'
-import { ProcessRecords } from './records.ts'
-import { isBasicVariable } from './strict.ts'
-
-export interface SpawnRequest {
-  command: string
-  args: string[]
-  /** Programs and scripts that it may start, which stay readable wherever they are installed. */
-  helpers?: string[]
-  cwd: string
-  /** Added to the daemon's environment, less Tenuto's secrets. */
-  env: Record<string, string>
-  /** Of the daemon's environment, only an allowlist is passed on. */
-  bareEnvironment?: boolean
-  /** Variables of the daemon's that are not passed on. */
-  withheld?: string[]
-  /** For a user's script, which may open /dev/stdin, /dev/stdout or /dev/stderr. */
-  pipes?: boolean
-  policy: Policy
-}
-
-export interface ProcessExit {
-  code: number | null
-  signal: NodeJS.Signals | null
-}
-
-export interface SandboxedProcess {
-  pid: number
-  stdin: Writable
-  stdout: Readable
-  stderr: Readable
-  guarded: boolean
-  /** Resolves, and never rejects, once the process and its descendants are gone and its output has been read. */
-  exited: Promise<ProcessExit>
-  /** Ends the process and every descendant: SIGTERM, then SIGKILL. */
-  end(): Promise<void>
-}
-
-/** The one way to start an agent or a command. */
-export interface Sandbox {
-  available: boolean
-  /** Why it is not available, and what to do. */
-  reason: string | null
-  /** By the user's own `sandbox = "none"`. */
-  turnedOff: boolean
-  /** For what starts from now on. */
-  setMode(mode: Config['sandbox']): Promise<void>
-  /**
-   * Throws `command_failed` if the program or the folder is missing. With no working sandbox, `guard` runs unguarded
-   * and the others throw: `read_only_unavailable` for `read_only`, and `command_failed` for `strict`.
-   */
-  spawn(request: SpawnRequest): SandboxedProcess
-  /** Names the folders that are read-only for whatever starts from now on, whichever project it works for. */
-  protect(checkouts: string[]): void
-  /** Rises when `protect` adds a folder, which a process that started earlier can still write to. */
-  guardVersion(): number
-  /**
-   * For a process that serves several chats: a shell's words with which it starts a command that sees only `own` of
-   * `shared`, and cannot look into that process. Null where one sandbox cannot be started inside another.
-   */
-  innerGuard: ((shared: string, own: string) => string) | null
-  /** Ends what a killed daemon left running on this home. */
-  endOrphans(): Promise<void>
-  dispose(): Promise<void>
-}
+import { HostAdapter } from './host.ts'
+import { type HostPaths, realPath } from './mounts.ts'
+import { Processes } from './processes.ts'
 
 interface SandboxOptions {
   home: string
-  mode: Config['sandbox']
+  /** The settings in force, which are read as they are used. */
+  config?: Config
+  /** By default, that of `config`. */
+  mode?: Config['sandbox']
   logger: Logger
   /** Tenuto's files outside the home, such as the database's socket. */
   secrets?: string[]
 }
 
-const OUTPUT_GRACE_MS = 1000
+interface Started {
+  adapter: Adapter
+  request: SpawnRequest
+  isConfined: boolean
+}
 
-/**
- * `$0` is cat. The two that carry output outlast the SIGTERM at a command's end, and leave once they have passed on all
- * of it. The command takes the shell's place, so its pid and its exit are its own, and no argument is interpreted.
- */
-const RELAY = `exec 3<&0; exec < <(exec "$0" <&3) 3<&-
-trap '' TERM; exec 2> >(exec "$0" >&2) > >(exec "$0"); trap - TERM
-exec "$@"`
+const OFFER = 'Or use podman or Docker, with sandbox = "container" and container.image in config.toml.'
 
-export async function createSandbox({ home, mode, logger, secrets = [] }: SandboxOptions): Promise<Sandbox> {
-  let bubblewrap = await bubblewrapFor(mode)
-  const pipeRelay = findPipeRelay()
-  const records = new ProcessRecords(home, logger)
-  const live = new Set<SandboxedProcess>()
-  const paths = { secrets: [home, ...secrets], checkouts: [] as string[], emptyFile: path.join(home, 'run', 'empty') }
-  let guardVersion = 0
-  let disposed = false
+export async function createSandbox(options: SandboxOptions): Promise<Sandbox> {
+  const { config = Config.parse({}), mode = config.sandbox } = options
+  const sandbox = new Sandbox({ ...options, config }, mode, await bubblewrapFor(mode))
+  await sandbox.status()
+  return sandbox
+}
 
-  function protect(checkouts: string[]): void {
-    const known = new Set(paths.checkouts)
-    const isNew = (folder: string): boolean => !known.has(folder) && fs.existsSync(folder)
-    if (bubblewrap.program !== null && checkouts.some(isNew)) guardVersion++
-    paths.checkouts = checkouts
-    try {
-      writeGuardScript(home, bubblewrap.program, paths)
-    } catch (err) {
-      // A full disk must not keep the daemon from starting.
-      logger.error({ err }, "could not write the guard's script")
-    }
+/** The one way to start an agent or a command. */
+export class Sandbox {
+  readonly #paths: HostPaths
+  readonly #processes: Processes
+  readonly #host: HostAdapter
+  readonly #containers: Containers
+  readonly #live = new Map<SandboxedProcess, Started>()
+  #projects: ProjectPlace[] = []
+  #guardVersion = 0
+  #isDisposed = false
+
+  constructor(
+    private readonly options: SandboxOptions & { config: Config },
+    private mode: Config['sandbox'],
+    private bubblewrap: Bubblewrap,
+  ) {
+    const { home, config, logger, secrets = [] } = options
+    this.#paths = { secrets: [home, ...secrets], checkouts: [], emptyFile: path.join(home, 'run', 'empty') }
+    this.#processes = new Processes(home, logger)
+    this.#host = new HostAdapter(this.#processes, this.#paths, () => this.bubblewrap)
+    this.#containers = new Containers({ home, config, logger, processes: this.#processes, paths: this.#paths })
   }
 
-  function start(request: SpawnRequest): SandboxedProcess {
-    if (disposed) throw new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.')
-    const id = randomUUID()
-    const env = { ...inheritedBy(request), ...request.env, PWD: request.cwd, [FAMILY_VARIABLE]: id }
-    const { program, args, guarded } = commandLine(request, env, bubblewrap, paths)
-    const [first = program, ...rest] = [...(request.pipes ? pipeRelay : []), program, ...args]
-    const child = spawn(first, rest, { cwd: request.cwd, env, detached: true })
-    child.on('error', (err) => logger.warn({ err, command: request.command }, 'a process could not be started'))
-    if (child.pid === undefined) {
-      throw new TenutoError('command_failed', `Could not start ${request.command}. The daemon's log has the cause.`)
+  /** Whether bubblewrap works. */
+  get available(): boolean {
+    return this.bubblewrap.program !== null
+  }
+
+  /** Why it does not, and what to do. */
+  get reason(): string | null {
+    return this.bubblewrap.reason
+  }
+
+  /** By the user's own `sandbox = "none"`. */
+  get turnedOff(): boolean {
+    return this.mode === 'none'
+  }
+
+  /** Whether a request that does not say runs in a container. */
+  get usesContainers(): boolean {
+    return this.mode === 'container'
+  }
+
+  /** As they were last found. */
+  get containers(): Pick<Containers, 'settings' | 'problem' | 'has'> {
+    return this.#containers
+  }
+
+  /**
+   * For a process that serves several chats: a shell's words with which it starts a command that sees only `own` of
+   * `shared`, and cannot look into that process. Null where one sandbox cannot be started inside another.
+   */
+  get innerGuard(): ((shared: string, own: string) => string) | null {
+    const found = this.bubblewrap
+    return found.program !== null && found.nests ? (shared, own) => innerGuard(found.program, shared, own) : null
+  }
+
+  /** After an edit of the settings, for what starts from now on. */
+  async setMode(next: Config['sandbox']): Promise<void> {
+    if (next !== this.mode) {
+      this.bubblewrap = await bubblewrapFor(next)
+      this.mode = next
+      this.#guardVersion++
+      this.protect(this.#paths.checkouts, this.#projects)
     }
-    const family = { id, pid: child.pid, started: startOf(child.pid), guarded }
-    const started = own(child, family, records, logger)
-    live.add(started)
-    void started.exited.then(() => live.delete(started))
+    await this.status()
+  }
+
+  /** Where a setting asks for containers, it tries the engine and the image, unless they are known to work. */
+  async status(): Promise<DaemonStatus['sandbox']> {
+    const isWanted = Object.values(this.options.config.agents).some(({ sandbox }) => sandbox === 'container')
+    const { available, reason } = this
+    if (!this.usesContainers && !isWanted) return { available, reason }
+    const container = { ...(await this.#containers.check()), for_all: this.usesContainers }
+    if (!this.usesContainers) return { available, reason, container }
+    return { available: container.problem === null, reason: container.problem, container }
+  }
+
+  /** Whether all that starts in this folder is held to its project, or refused. */
+  confines(cwd: string): boolean {
+    return this.#confinedAt(cwd) !== undefined
+  }
+
+  /**
+   * Throws `command_failed` if the program or the folder is missing. With no bubblewrap, `guard` runs unguarded and the
+   * others throw: `read_only_unavailable` for `read_only`, and `command_failed` for `strict` and in a confined project.
+   * What is meant for a container never runs outside one: it throws, or prints the problem and fails.
+   */
+  spawn(asked: SpawnRequest): SandboxedProcess {
+    const { command, cwd } = asked
+    if (this.#isDisposed) throw new TenutoError('shutting_down', 'Tenuto is shutting down. Try again once it is back.')
+    if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
+    const project = this.#confinedAt(cwd)
+    const chosen = (project || asked.policy.kind !== 'none') && (asked.container ?? (this.usesContainers && {}))
+    if (project && !chosen && !this.available) {
+      throw new TenutoError('command_failed', `This project has members, so it needs a sandbox. ${this.reason}`)
+    }
+    const network = asked.policy.kind === 'strict' ? asked.policy.network : this.#containers.settings.network
+    const placed = { ...asked, container: chosen && { ...chosen, network: chosen.network ?? network } }
+    const request = project ? confine(placed, project, this.#paths.checkouts) : placed
+    const adapter = chosen ? this.#containers : this.#host
+    const started = adapter.spawn(request)
+    this.#live.set(started, { adapter, request, isConfined: project !== undefined })
+    void started.exited.then(() => this.#live.delete(started))
     return started
   }
 
-  return {
-    get available(): boolean {
-      return bubblewrap.program !== null
-    },
-    get reason(): string | null {
-      return bubblewrap.reason
-    },
-    get turnedOff(): boolean {
-      return mode === 'none'
-    },
-    get innerGuard(): Sandbox['innerGuard'] {
-      const found = bubblewrap
-      return found.program !== null && found.nests ? (shared, own) => innerGuard(found.program, shared, own) : null
-    },
-    async setMode(next): Promise<void> {
-      if (next === mode) return
-      bubblewrap = await bubblewrapFor(next)
-      mode = next
-      guardVersion++
-      protect(paths.checkouts)
-    },
-    spawn: start,
-    protect,
-    guardVersion: () => guardVersion,
-    endOrphans: () => records.endOrphans(),
-    async dispose(): Promise<void> {
-      disposed = true
-      await Promise.all([...live].map((started) => started.end()))
-    },
+  /**
+   * Names the folders that are read-only for whatever starts from now on, and the projects. What runs for a confined
+   * project is ended if it started before that was confined, or can see a folder that is now another project's.
+   */
+  protect(checkouts: string[], projects: ProjectPlace[] = []): void {
+    const known = new Set(this.#paths.checkouts)
+    const added = checkouts.filter((folder) => !known.has(folder) && fs.existsSync(folder))
+    if (this.available && added.length > 0) this.#guardVersion++
+    this.#paths.checkouts = checkouts
+    // A clean-up command may still run for a project that has been removed.
+    const removed = this.#projects.filter(({ id, isConfined }) => isConfined && !projects.some((now) => now.id === id))
+    this.#projects = [...projects, ...removed.map((project) => ({ ...project, checkouts: [] }))]
+    for (const [started, { adapter, request, isConfined }] of this.#live) {
+      const project = this.#confinedAt(request.cwd)
+      if (!project) continue
+      if (!isConfined || othersOf(project, added).some((folder) => adapter.shows(request, folder))) void started.end()
+    }
+    try {
+      writeGuardScript(this.options.home, this.bubblewrap.program, this.#paths, this.#projects)
+    } catch (err) {
+      // A full disk must not keep the daemon from starting.
+      this.options.logger.error({ err }, "could not write the guard's script")
+    }
+  }
+
+  /** Rises when `protect` adds a folder, which a process that started earlier can still write to. */
+  guardVersion(): number {
+    return this.#guardVersion
+  }
+
+  /** Removes the containers that work in this folder. */
+  release(folder: string): Promise<void> {
+    return this.#containers.release(folder)
+  }
+
+  /** Ends what a killed daemon left running on this home. */
+  async endOrphans(): Promise<void> {
+    await Promise.all([this.#processes.endOrphans(), this.#containers.endOrphans()])
+  }
+
+  async dispose(): Promise<void> {
+    this.#isDisposed = true
+    await Promise.all([...this.#live.keys()].map((started) => started.end()))
+    await this.#containers.dispose()
+  }
+
+  #confinedAt(cwd: string): ProjectPlace | undefined {
+    if (!this.#projects.some(({ isConfined }) => isConfined)) return undefined
+    const { home } = this.options
+    const ownHome = cwd.startsWith(home) ? home : (realPath(home) ?? home)
+    const project = projectAt(this.#projects, ownHome, cwd)
+    return project?.isConfined ? project : undefined
   }
 }
 
 async function bubblewrapFor(mode: Config['sandbox']): Promise<Bubblewrap> {
-  if (mode !== 'none') return findBubblewrap()
-  return { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
-}
-
-function inheritedBy({ bareEnvironment, withheld = [] }: SpawnRequest): Record<string, string> {
-  const isPassed = (name: string): boolean => !withheld.includes(name) && (!bareEnvironment || isBasicVariable(name))
-  return Object.fromEntries(Object.entries(childEnvironment({})).filter(([name]) => isPassed(name)))
-}
-
-function commandLine(
-  { command, args, helpers = [], cwd, policy }: SpawnRequest,
-  env: Record<string, string>,
-  bubblewrap: Bubblewrap,
-  paths: HostPaths,
-): { program: string; args: string[]; guarded: boolean } {
-  if (!fs.existsSync(cwd)) throw new TenutoError('command_failed', `Cannot run ${command}: ${cwd} does not exist.`)
-  const program = findProgram(command, env, cwd)
-  if (!program) throw new TenutoError('command_failed', whyNotFound(command, cwd))
-  if (policy.kind === 'read_only' && bubblewrap.program === null) {
-    throw new TenutoError('read_only_unavailable', `Cannot run ${command} read-only. ${bubblewrap.reason}`)
-  }
-  if (policy.kind === 'strict' && bubblewrap.program === null) {
-    throw new TenutoError('command_failed', `Cannot run ${command} in the strict sandbox. ${bubblewrap.reason}`)
-  }
-  if (policy.kind === 'none' || bubblewrap.program === null) return { program, args, guarded: false }
-  const wrapped = bubblewrapArguments({ ...paths, policy, program, args, helpers, env }, cwd)
-  return { program: bubblewrap.program, args: wrapped, guarded: true }
-}
-
-function whyNotFound(command: string, cwd: string): string {
-  if (command.includes('/') && fs.existsSync(path.resolve(cwd, command))) {
-    return `${command} is not executable. Run \`chmod +x\` on it, or name its interpreter as the command.`
-  }
-  const remedy = /\s/.test(command)
-    ? 'It is not run by a shell, so put its arguments in args.'
-    : 'Install it, or give its full path.'
-  return `${command} was not found. ${remedy}`
-}
-
-function own(
-  child: ChildProcessWithoutNullStreams,
-  family: Family,
-  records: ProcessRecords,
-  logger: Logger,
-): SandboxedProcess {
-  records.add(family)
-  child.stdin.on('error', (err) => logger.debug({ err, pid: family.pid }, 'a process stopped reading its input'))
-  const closed = new Promise((resolve) => child.once('close', resolve))
-  let ending: Promise<void> | undefined
-
-  async function endAll(): Promise<void> {
-    try {
-      const survivors = await endFamily(family)
-      if (survivors.length > 0) logger.warn({ survivors }, 'some processes could not be ended')
-      else await records.remove(family)
-    } catch (err) {
-      logger.error({ err, pid: family.pid }, 'could not end a process cleanly')
-      child.kill('SIGKILL')
-    }
-  }
-
-  const exited = new Promise<ProcessExit>((resolve) => {
-    child.once('exit', (code, signal) => {
-      // The group's id cannot be reused while it has members, so now is the last safe moment to signal it.
-      if (!ending) send(-family.pid, 'SIGTERM')
-      resolve({ code, signal })
-    })
-  }).then(async (exit) => {
-    ending ??= endAll()
-    await ending
-    await Promise.race([closed, sleep(OUTPUT_GRACE_MS, undefined, { ref: false })])
-    return exit
-  })
-
-  return {
-    pid: family.pid,
-    stdin: child.stdin,
-    stdout: child.stdout,
-    stderr: child.stderr,
-    guarded: family.guarded,
-    exited,
-    async end(): Promise<void> {
-      child.stdin.end()
-      ending ??= endAll()
-      await exited
-    },
-  }
-}
-
-/**
- * What to put before a command so that its standard streams are pipes. Node gives a child sockets, which Linux will not
- * open as /dev/stdin or /dev/stderr. Empty where that is not needed, or cannot be done.
- */
-function findPipeRelay(): string[] {
-  const [bash, cat] = ['bash', 'cat'].map((name) => findProgram(name, childEnvironment({})))
-  // It runs outside the sandbox, so it must read no start-up file, whatever the command's environment names.
-  return process.platform === 'linux' && bash && cat ? [bash, '--norc', '-p', '-c', RELAY, cat] : []
+  if (mode === 'none') return { program: null, reason: 'The sandbox is turned off by sandbox = "none" in config.toml.' }
+  const found = await findBubblewrap()
+  return found.program === null && mode === 'auto' ? { program: null, reason: `${found.reason} ${OFFER}` } : found
 }

@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { abortable, deferred, finishesWithin } from '../abortable.ts'
 import { signInRequired, startAgent } from '../agent-process.ts'
 import type { AgentBackend, BackendSession, Login, SessionRequest } from '../backend.ts'
+import { relayServers } from '../container/mcp-relay.ts'
 import { baseOf } from '../logins.ts'
 import { bridgeScript } from '../mcp-bridge/entry.ts'
 import { startOf } from '../start-folder.ts'
@@ -38,7 +39,9 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
       },
     }
     const child = startAgent(sandbox, { agent, spec, conditions, cwd: startOf(spec), workspace: [spec.cwd], helpers })
-    const session = new AcpSession({ ...request, handshake, onLost: (error) => onLost(error) }, child, logger)
+    const mcpServers = relayServers(child, spec.mcpServers, { sandbox, distDir, logger })
+    const opening = { ...request, spec: { ...spec, mcpServers }, handshake }
+    const session = new AcpSession({ ...opening, onLost: (error) => onLost(error) }, child, logger)
     try {
       await abortable(session.open(distDir), signal)
       onLost = request.onLost

@@ -6,7 +6,6 @@ import { abortable } from '../abortable.ts'
 import { switchFor } from '../agent-process.ts'
 import type { BackendSession, SessionRequest } from '../backend.ts'
 import { bridgeTo, typeOf } from '../mcp-bridge/entry.ts'
-import type { SessionSpec } from '../session.ts'
 import { startOf } from '../start-folder.ts'
 
 export interface AcpOptions {
@@ -57,7 +56,7 @@ export async function openSession(
   }
   handshake.onHello(hello)
   const capabilities = hello.agentCapabilities ?? {}
-  const mcpServers = mcpServersOf(spec, capabilities.mcpCapabilities ?? {}, distDir)
+  const mcpServers = mcpServersOf(request, capabilities.mcpCapabilities ?? {}, distDir)
   const known = { capabilities, version: z.string().safeParse(hello.agentInfo?.version).data ?? null }
   const meta = await sessionMeta(request)
   const reach = spec.folder && capabilities.sessionCapabilities?.additionalDirectories
@@ -118,13 +117,21 @@ function reattachMethods(capabilities: acp.AgentCapabilities): string[] {
   ]
 }
 
-function mcpServersOf(spec: SessionSpec, takes: acp.McpCapabilities, distDir: string): acp.McpServer[] {
+function mcpServersOf(
+  { spec, conditions }: SessionRequest,
+  takes: acp.McpCapabilities,
+  distDir: string,
+): acp.McpServer[] {
   const pairs = (record: Record<string, string>): acp.EnvVariable[] =>
     Object.entries(record).map(([name, value]) => ({ name, value }))
   return Object.entries(spec.mcpServers).map(([name, given]) => {
     const server = 'url' in given && takes[typeOf(given)] !== true ? bridgeTo(given, distDir) : given
     if ('url' in server) return { type: typeOf(server), name, url: server.url, headers: pairs(server.headers) }
-    // The protocol asks for an absolute path.
+    // The protocol asks for an absolute path, and where an image keeps a program is not known here.
+    if (conditions.container && !server.command.startsWith('/')) {
+      const args = ['-c', 'exec "$@"', 'sh', server.command, ...server.args]
+      return { name, command: '/bin/sh', args, env: pairs(server.env) }
+    }
     const command = findProgram(server.command, childEnvironment(spec.env), spec.cwd) ?? server.command
     return { name, command, args: server.args, env: pairs(server.env) }
   })

@@ -2,6 +2,7 @@ import { type AgentInfo, type Config, derived, type Logger } from '@tenuto/contr
 import type { Sandbox } from '@tenuto/sandbox'
 import { abortable } from '../abortable.ts'
 import type { AgentBackend, BackendSession, SessionRequest } from '../backend.ts'
+import { isContained } from '../container/choice.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import { Discovery } from './model/discovery.ts'
 import { Models } from './models.ts'
@@ -33,7 +34,8 @@ export function createNativeBackend(config: Config, home: string, sandbox: Sandb
       return new NativeSession({ home, sandbox, models, discovery }, request, offer)
     },
     describe(agent: AgentDefinition): Partial<AgentInfo> {
-      const { state, problem } = shellOf(agent, sandbox)
+      const { state, problem: refusal } = shellOf(agent, sandbox)
+      const problem = isContained(agent, sandbox) ? sandbox.containers.problem : refusal
       const available = current().models.providers.size > 0
       return {
         available,

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { constants } from 'node:fs'
+import { constants, type Dirent } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { lossyText } from '@tenuto/formats'
@@ -59,6 +59,7 @@ export class Folder {
     const file = await fs.open(real, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK).catch(ifMissing)
     if (!file) return null
     try {
+      await this.#pathOf(file, real)
       const stats = await file.stat()
       if (stats.isDirectory()) throw new Error(`${this.relative(real)} is a folder. List it with glob.`)
       if (!stats.isFile()) throw new Error(`${this.relative(real)} is not a regular file.`)
@@ -82,15 +83,47 @@ export class Folder {
   async write(real: string, content: Uint8Array): Promise<void> {
     const mode = (await fs.lstat(real).catch(ifMissing))?.mode
     await fs.mkdir(path.dirname(real), { recursive: true })
-    const temporary = path.join(path.dirname(real), `.tenuto-${randomBytes(6).toString('hex')}`)
+    await this.#inFolder(path.dirname(real), (folder) => replace(path.join(folder, path.basename(real)), content, mode))
+  }
+
+  list(real: string): Promise<Dirent[]> {
+    return this.#inFolder(real, (folder) => fs.readdir(folder, { withFileTypes: true }))
+  }
+
+  async #inFolder<Result>(real: string, work: (folder: string) => Promise<Result>): Promise<Result> {
+    const folder = await fs.open(real, constants.O_RDONLY | constants.O_DIRECTORY)
     try {
-      await fs.writeFile(temporary, content, { flag: 'wx', flush: true })
-      if (mode !== undefined) await fs.chmod(temporary, mode & 0o777)
-      await fs.rename(temporary, real)
-    } catch (error) {
-      await fs.rm(temporary, { force: true })
-      throw error
+      return await work(await this.#pathOf(folder, real))
+    } finally {
+      await folder.close()
     }
+  }
+
+  /**
+   * A path that leads to what was opened, whatever is renamed meanwhile. It throws if that lies outside, as when a
+   * command has swapped a folder for a link since `locate`. Only Linux can tell.
+   */
+  async #pathOf(opened: fs.FileHandle, real: string): Promise<string> {
+    if (process.platform !== 'linux') return real
+    const link = `/proc/self/fd/${opened.fd}`
+    if (this.holds(await fs.readlink(link))) return link
+    throw new Error(`${this.relative(real)} leads outside the working folder. Use a path inside it.`)
+  }
+}
+
+async function replace(file: string, content: Uint8Array, mode: number | undefined): Promise<void> {
+  const temporary = path.join(path.dirname(file), `.tenuto-${randomBytes(6).toString('hex')}`)
+  const opened = await fs.open(temporary, 'wx')
+  try {
+    await opened.writeFile(content)
+    if (mode !== undefined) await opened.chmod(mode & 0o777)
+    await opened.sync()
+    await fs.rename(temporary, file)
+  } catch (error) {
+    await fs.rm(temporary, { force: true })
+    throw error
+  } finally {
+    await opened.close()
   }
 }
 

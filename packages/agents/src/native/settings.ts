@@ -1,5 +1,6 @@
 import type { Access, AgentInfo } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
+import { isContained } from '../container/choice.ts'
 import type { AgentDefinition } from '../definitions.ts'
 
 /** The agent that exists with no entry. */
@@ -34,9 +35,13 @@ export function limitsOf({ entry }: AgentDefinition, access: Access, stepsOfTurn
 export function shellOf(
   agent: AgentDefinition,
   sandbox: Sandbox,
+  isConfined = false,
 ): { state: AgentInfo['shell']; problem: string | null } {
-  if (sandbox.turnedOff || !agent.guard) return { state: 'unsandboxed', problem: null }
+  if (isContained(agent, sandbox)) return { state: 'sandboxed', problem: null }
+  if (!isConfined && (sandbox.turnedOff || !agent.guard)) return { state: 'unsandboxed', problem: null }
   if (sandbox.available) return { state: 'sandboxed', problem: null }
-  const remedy = 'Or set sandbox = "none" in config.toml to run commands with no sandbox.'
+  const remedy = isConfined
+    ? 'This project has members, so it needs one.'
+    : 'Or set sandbox = "none" in config.toml to run commands with no sandbox.'
   return { state: 'refused', problem: `The shell is refused, as there is no sandbox. ${sandbox.reason} ${remedy}` }
 }

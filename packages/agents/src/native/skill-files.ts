@@ -34,6 +34,7 @@ interface Candidate {
   /** Its path below the place. */
   id: string
   location: string
+  real: string
   /** Null for a link that leads out of the repo. */
   file: string | null
 }
@@ -60,9 +61,9 @@ async function candidatesIn(place: SkillPlace, id: string, entered: Set<string>)
   const entries = await fs.readdir(location, { withFileTypes: true }).catch(() => [])
   if (entries.length === 0) return []
   const real = await fs.realpath(location).catch(() => location)
-  if (place.repo && !place.repo.holds(real)) return [{ id, location, file: null }]
+  if (place.repo && !place.repo.holds(real)) return [{ id, location, real, file: null }]
   const file = entries.find(({ name }) => name.toLowerCase() === 'skill.md')
-  if (id && file) return [{ id, location, file: file.name }]
+  if (id && file) return [{ id, location, real, file: file.name }]
   if (id.split(path.sep).length >= DEEPEST || entered.has(real)) return []
   entered.add(real)
   const below = entries.filter((entry) => !entry.isFile() && !/^(\.|node_modules$)/.test(entry.name))
@@ -72,8 +73,10 @@ async function candidatesIn(place: SkillPlace, id: string, entered: Set<string>)
 
 async function readSkill(candidate: Candidate, home: string): Promise<Candidate & { skill?: Skill; problem?: string }> {
   const { id, location, file } = candidate
-  if (!file) return { ...candidate, problem: "a link leads out of the repo. Link it from the home's skills/ instead" }
   const folder = await Folder.open(location, home)
+  // The second, if a command has swapped the folder for a link meanwhile.
+  if (!file || folder.root !== candidate.real)
+    return { ...candidate, problem: "a link leads out of the repo. Link it from the home's skills/ instead" }
   const text = await folder.readIfText(file)
   if (!text?.trim())
     return { ...candidate, problem: `its ${file} is empty, is not text, or is a link out of its folder` }

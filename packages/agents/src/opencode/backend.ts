@@ -25,15 +25,18 @@ export function createOpencodeBackend(
   // What a killed daemon left.
   fs.rmSync(shellsRoot, { recursive: true, force: true })
 
-  /** What is hidden is settled as a server starts. And a shell with no guard of its own could reach every worktree. */
+  /**
+   * What is hidden is settled as a server starts. A shell with no guard of its own could reach every worktree. And a
+   * shared server could swap a worktree for a link, which a confined project must not be able to.
+   */
   function needsOwnServer({ agent, spec, conditions }: Wanted): boolean {
     const isGuarded = spec.access === 'write' && agent.guard && sandbox.available
-    return toHide(agent, conditions.waiting).length > 0 || (isGuarded && !sandbox.innerGuard)
+    return conditions.isConfined || toHide(agent, conditions.waiting).length > 0 || (isGuarded && !sandbox.innerGuard)
   }
 
   function serverFor(wanted: Wanted): SharedServer {
     const { agent, spec, conditions } = wanted
-    const { waiting, isOff, withheld, guardVersion, isSandboxed, configured } = conditions
+    const { waiting, isOff, withheld, guardVersion, isSandboxed, isConfined, configured } = conditions
     const workspace = needsOwnServer(wanted) ? spec.cwd : spec.groupRoot
     const key = JSON.stringify([
       [agent.name, spec.access, spec.group, workspace, spec.protectedPaths, spec.env, Object.keys(spec.mcpServers)],
@@ -43,6 +46,7 @@ export function createOpencodeBackend(
         withheld,
         guardVersion,
         isSandboxed,
+        isConfined,
         configured,
       ],
       shellSetting(spec),

@@ -6,6 +6,7 @@ import {
   type Config,
   derived,
   findAgent,
+  hasCode,
   isSameAgent,
   PLAN_MODE,
   TenutoError,
@@ -17,6 +18,7 @@ import { readOnlyUnavailable } from '../agent-process.ts'
 import type { AgentBackend, BackendSession, Login } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
+import { containerOf, isContained, whyNotInImage } from '../container/choice.ts'
 import { type AgentDefinition, deriveAgent } from '../definitions.ts'
 import { baseOf } from '../logins.ts'
 import type { AgentPool, Prompt, PromptResult } from '../session.ts'
@@ -109,7 +111,8 @@ export class Catalog {
     const available = this.#isAvailable(agent)
     const { status, reason } = this.health.statusOf(agent)
     const own = this.options.backends[agent.backend].describe?.(agent)
-    const guarded = own?.guarded ?? (sandbox.available && agent.guard)
+    const contained = isContained(agent, sandbox)
+    const guarded = own?.guarded ?? (contained || (sandbox.available && agent.guard))
     return {
       ...(learned?.offer ?? { ...NO_OFFER, default_model: agent.model }),
       name: agent.name,
@@ -120,7 +123,8 @@ export class Catalog {
       guarded,
       unguarded_reason: guarded ? null : (agent.guard && sandbox.reason) || 'It has sandbox = "none" in config.toml.',
       restraints: restraintsOf(agent, sandbox),
-      read_only: sandbox.available ? 'os' : withoutSandbox,
+      in_container: contained,
+      read_only: sandbox.available || contained ? 'os' : withoutSandbox,
       version,
       warning: reason ?? versionWarning(agent, version) ?? (agent.notes?.join(' ') || null),
       install: agent.preset?.install ?? null,
@@ -165,6 +169,7 @@ export class Catalog {
       this.health.noteStart(warm.agent)
       return session
     } catch (error) {
+      if (this.options.sandbox.confines(warm.spec.cwd)) throw inConfinedProject(warm.agent, error)
       if (!signal.aborted) this.health.noteFailedStart(warm.agent, error)
       throw error
     }
@@ -173,6 +178,10 @@ export class Catalog {
   /** The same for a turn. Before an agent's first in a chat, the user is told if the guard cannot work. */
   watchTurn(warm: WarmSession, prompt: Prompt, isFirst: boolean): Promise<PromptResult> {
     const { agent, spec } = warm
+    // How it fares with one project's own login says nothing of the agent.
+    if (this.options.sandbox.confines(spec.cwd)) {
+      return warm.prompt(prompt).catch((error: unknown) => Promise.reject(inConfinedProject(agent, error)))
+    }
     const isUnmeant = spec.access === 'write' && agent.guard && !this.options.sandbox.turnedOff
     const text = isFirst && isUnmeant && unguardedNotice(this.info(agent))
     if (text) prompt.emit({ type: 'notice', level: 'warning', code: 'unguarded', text })
@@ -210,13 +219,16 @@ export class Catalog {
   #isAvailable(agent: AgentDefinition): boolean {
     if (agent.profile?.problem) return false
     if (agent.backend === 'native') return this.options.backends.native.describe?.(agent).available ?? false
+    if (isContained(agent, this.options.sandbox)) return whyNotInImage(agent, this.options.sandbox) === null
     return findProgram(agent.command, childEnvironment(agent.env, pathVariables())) !== null
   }
 
   #unavailable(agent: AgentDefinition): TenutoError {
     const reason =
       agent.profile?.problem ??
-      (agent.backend === 'native' && `Give it a model: ${this.options.backends.native.describe?.(agent).install}.`)
+      (agent.backend === 'native'
+        ? `Give it a model: ${this.options.backends.native.describe?.(agent).install}.`
+        : isContained(agent, this.options.sandbox) && whyNotInImage(agent, this.options.sandbox))
     if (reason) return new TenutoError('agent_unavailable', `${agent.name} is not available. ${reason}`)
     const remedy = agent.preset
       ? `To install it: ${agent.preset.install}`
@@ -224,6 +236,13 @@ export class Catalog {
     const cause = `${agent.command} was not found`
     return new TenutoError('agent_unavailable', `${agent.name} is not available: ${cause}. ${remedy}`)
   }
+}
+
+function inConfinedProject({ name, backend }: AgentDefinition, error: unknown): unknown {
+  if (backend === 'native' || !hasCode(error, 'agent_auth_required')) return error
+  const remedy = "Sign in from one of its terminals, or have an admin put a key in the project's env in config.toml."
+  const message = `${name} is not signed in here: a project with members has none of the daemon's logins or keys. ${remedy}`
+  return new TenutoError(error.code, message, { cause: error })
 }
 
 function describeProfile({ file, base, description, permissions, problem }: AgentProfile): Partial<AgentInfo> {
@@ -236,14 +255,16 @@ function pathVariables(): NodeJS.ProcessEnv {
 }
 
 /** What holds an agent besides its permissions, in words for the user. Two agents with the same one are held alike. */
-function restraintsOf({ backend, entry, guard, profile }: AgentDefinition, sandbox: Sandbox): string[] {
+function restraintsOf(agent: AgentDefinition, sandbox: Sandbox): string[] {
+  const { backend, entry, guard, profile } = agent
   const builtIn = backend === 'native'
+  const container = containerOf(agent, sandbox)
   // With no working sandbox, the built-in agent has no shell, and so is confined still.
-  const guarded = guard && (builtIn ? !sandbox.turnedOff : sandbox.available)
+  const guarded = container || (guard && (builtIn ? !sandbox.turnedOff : sandbox.available))
   return [
     guarded && 'the guard on your checkout',
-    guarded && (builtIn || entry.sandbox === 'strict') && 'a sandbox that hides your other files',
-    guarded && builtIn && !entry.network && 'a sandbox with no network',
+    guarded && (container || builtIn || entry.sandbox === 'strict') && 'a sandbox that hides your other files',
+    (container ? !container.network : guarded && builtIn && !entry.network) && 'a sandbox with no network',
     profile?.tools && `the tool list of ${profile.name}`,
     profile?.hooks?.some(({ mode }) => mode === 'sync') && `the hooks of ${profile.name}`,
   ].filter((restraint) => typeof restraint === 'string')

@@ -4,6 +4,7 @@ import { deferred } from '../abortable.ts'
 import { authenticate } from '../acp/authenticate.ts'
 import type { Login } from '../backend.ts'
 import { conditionsOf } from '../conditions.ts'
+import { stateVariables } from '../container/choice.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import { baseOf } from '../logins.ts'
 import type { Catalog } from './catalog.ts'
@@ -103,8 +104,7 @@ export class SignIns {
 
 /** With the variables that say where the agent keeps its login, and no secret. */
 function terminalFor(agent: AgentDefinition, { args, env }: NonNullable<Login['terminal']>): SignIn['terminal'] {
-  const places = (agent.preset?.state ?? []).flatMap((template) => /^\$(\w+)/.exec(template)?.[1] ?? [])
-  const inherited = ['PATH', 'HOME', ...places].flatMap((name) =>
+  const inherited = ['PATH', 'HOME', ...stateVariables(agent)].flatMap((name) =>
     process.env[name] ? [[name, process.env[name]]] : [],
   )
   const own = Object.entries(agent.env).filter(([name]) => !SECRET.test(name))

@@ -39,6 +39,7 @@ export function repoServers(
   file: McpFile | undefined,
   config: Config,
   place: Pick<SessionSpec, 'cwd' | 'env'>,
+  isConfined = false,
 ): RepoServers {
   const found: RepoServers = { servers: {}, notices: [] }
   const attempt = (what: string, work: () => void): void => {
@@ -52,10 +53,11 @@ export function repoServers(
   if (!file) return found
   attempt("The repo's .mcp.json", () => {
     const entries = entriesOf(file)
-    const variables = { ...sharedVariables(config), CLAUDE_PROJECT_DIR: place.cwd, PWD: place.cwd, ...place.env }
+    const shared = isConfined ? {} : sharedVariables(config)
+    const variables = { ...shared, CLAUDE_PROJECT_DIR: place.cwd, PWD: place.cwd, ...place.env }
     for (const [name, entry] of entries) {
       attempt(`The MCP server ${name} of the repo's .mcp.json`, () => {
-        if (name === OWN_SERVER || Object.hasOwn(config.mcp_servers, name))
+        if (name === OWN_SERVER || (!isConfined && Object.hasOwn(config.mcp_servers, name)))
           throw new Error('one of yours has its name.')
         const server = checkFields(Server, entry)
         if (!server.disabled) found.servers[name] = serverOf(server, (text) => expand(text, variables))

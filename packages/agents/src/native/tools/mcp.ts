@@ -8,6 +8,7 @@ import { type McpServerConfig, messageOf } from '@tenuto/contracts'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
+import { containerOf } from '../../container/choice.ts'
 import { RemoteTransport } from '../../mcp-bridge/remote-transport.ts'
 import { DELEGATION_TOOLS, OWN_SERVER } from '../../own-tools.ts'
 import { mcpName } from '../../tool-names.ts'
@@ -64,11 +65,15 @@ export class McpServers {
 
   /** It is the user's own program, so it runs under the guard, as it would when another agent starts it. */
   #start({ command, args, env }: Extract<McpServerConfig, { command: string }>): SandboxedProcess {
-    const { cwd, protectedPaths, env: projectEnv } = this.request.spec
-    const policy: Policy = this.request.agent.guard
-      ? { kind: 'guard', writable: [cwd], protectedPaths }
-      : { kind: 'none' }
-    return this.sandbox.spawn({ command, args, cwd, env: { ...projectEnv, ...env }, policy })
+    const { agent, spec, conditions } = this.request
+    const { cwd } = spec
+    const container = containerOf(agent, this.sandbox)
+    // With the same folders as the shell, so that the two share a container.
+    const writable = [cwd, ...(container ? agent.state : [])]
+    const protectedPaths = [...spec.protectedPaths, ...(container || conditions.isConfined ? agent.readable : [])]
+    const policy: Policy =
+      agent.guard || conditions.isConfined ? { kind: 'guard', writable, protectedPaths } : { kind: 'none' }
+    return this.sandbox.spawn({ command, args, helpers: args, cwd, env: { ...spec.env, ...env }, policy, container })
   }
 }
 

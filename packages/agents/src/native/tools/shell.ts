@@ -4,6 +4,7 @@ import { childEnvironment, findProgram, type Policy, type Sandbox } from '@tenut
 import { z } from 'zod'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
+import { containerOf } from '../../container/choice.ts'
 import { startOf } from '../../start-folder.ts'
 import { shellOf } from '../settings.ts'
 import { type Call, defineTool, type Tool } from './tool.ts'
@@ -16,9 +17,10 @@ const NOTE_ROOM = 200
 /** So that nothing waits for a key press. */
 const NO_TERMINAL = { PAGER: 'cat', GIT_PAGER: 'cat', GIT_EDITOR: 'true', GIT_TERMINAL_PROMPT: '0', NO_COLOR: '1' }
 
-export function shellTool(sandbox: Sandbox, { agent, spec }: SessionRequest): Tool {
-  const { network = false, shell_timeout: longestMs = LONGEST_MS } = agent.entry
-  const { state, problem } = shellOf(agent, sandbox)
+export function shellTool(sandbox: Sandbox, { agent, spec, conditions }: SessionRequest): Tool {
+  const container = containerOf(agent, sandbox)
+  const { network = conditions.container?.network ?? false, shell_timeout: longestMs = LONGEST_MS } = agent.entry
+  const { state, problem } = shellOf(agent, sandbox, conditions.isConfined)
   const readable = [...spec.protectedPaths, ...agent.readable]
   const policy: Policy =
     state === 'unsandboxed'
@@ -28,13 +30,14 @@ export function shellTool(sandbox: Sandbox, { agent, spec }: SessionRequest): To
 
   async function run(command: string, timeoutMs: number, call: Call): Promise<string> {
     const child = sandbox.spawn({
-      command: findProgram('bash', childEnvironment({})) ?? '/bin/sh',
+      command: container ? 'bash' : (findProgram('bash', childEnvironment({})) ?? '/bin/sh'),
       args: ['-c', `exec 2>&1; ${command}`],
       cwd: startOf(spec),
       env: { ...NO_TERMINAL, ...spec.env, ...agent.env },
       bareEnvironment: true,
       pipes: true,
       policy,
+      container,
     })
     child.stdin.end()
     const output = new CappedOutput(call.room - NOTE_ROOM)

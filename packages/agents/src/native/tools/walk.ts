@@ -21,7 +21,7 @@ export async function listFiles(folder: Folder, start: string, signal: AbortSign
 
   async function walk(directory: string, inherited: Rules[]): Promise<string[]> {
     signal.throwIfAborted()
-    const entries = await fs.readdir(directory, { withFileTypes: true }).catch(() => [])
+    const entries = await folder.list(directory).catch(() => [])
     const hasRules = entries.some(({ name }) => name === '.git' || IGNORE_FILES.includes(name))
     const rules = hasRules ? [...inherited, await rulesIn(folder, directory)] : inherited
     const found = entries.map(async (entry) => {
