@@ -25,7 +25,7 @@ export async function openRig(settings: object) {
   const groupRoot = path.join(home, 'worktrees')
   const config = Config.parse(settings)
   const logger = process.env.TENUTO_TEST_LOG ? console : silentLogger
-  const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
+  const sandbox = await createSandbox({ home, config, logger })
   const closed: { chatId: string; status: string }[] = []
   const onSessionClosed = (chatId: string, _agent: string, status: string) => void closed.push({ chatId, status })
   const distDir = path.join(projectRoot, 'dist')

@@ -38,6 +38,7 @@ const PROGRAMS = {
   'git-lfs': { install: 'git-lfs', find: () => onPath('git-lfs') },
   'systemd-analyze': { install: 'systemd', find: () => onPath('systemd-analyze') },
   gitea: { install: 'gitea', conda: true, find: () => onPath('gitea') },
+  podman: { install: 'podman', find: () => onPath('podman') },
   tmux: { install: 'tmux', find: () => onPath('tmux') },
 }
 

@@ -19,6 +19,8 @@ export type Project = z.infer<typeof Project>
 export const ProjectDetail = Project.extend({
   /** The folders of a plain project that are repos. */
   repos: z.array(z.string()),
+  /** All that runs for it is kept from other projects and the daemon's secrets. Its first member turns this on. */
+  confined: z.boolean(),
   /** Whether the repo's own settings, Tenuto's and each agent's, are in force. `changed`: edited since trusted. */
   trust: z.enum(['no_settings', 'untrusted', 'trusted', 'changed']),
   /** Their text, to read before trusting them. */
@@ -88,11 +90,12 @@ export const projectRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/projects/:id',
     needs: 'admin',
-    summary: 'Point a project at its new place, or set its set-up command or checks (empty for none)',
+    summary: 'Point a project at its new place, or set its set-up command, its checks (empty for none) or `confined`',
     input: z.object({
       path: FolderPath.optional(),
       setup: z.string().max(10_000).optional(),
       checks: z.array(z.string().trim().min(1).max(10_000)).max(50).optional(),
+      confined: z.boolean().optional(),
     }),
     output: ProjectDetail,
   },

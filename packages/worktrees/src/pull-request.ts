@@ -1,7 +1,9 @@
+import fs from 'node:fs/promises'
 import { awakeTimeout, hasCode, TenutoError } from '@tenuto/contracts'
 import { execa } from 'execa'
 import { hasErrno } from './files/disk.ts'
 import { repoFreeEnvironment } from './git/git.ts'
+import { findHook } from './git/hooked-git.ts'
 import type { Repo } from './git/repo.ts'
 import { usersGit } from './git/users-git.ts'
 
@@ -80,11 +82,21 @@ export async function fetchAs(repo: Repo, remote: string, ref: string, name: str
   return repo.git.text(['rev-parse', '--verify', `${local}^{commit}`])
 }
 
+/** It could run a member's script with the credentials for the push. LFS's own is not needed. */
+async function refusePrePush(repo: Repo): Promise<void> {
+  const hook = await findHook(repo, 'pre-push')
+  const lines = hook ? (await fs.readFile(hook, 'utf8')).split('\n') : []
+  if (lines.every((line) => /^(#|$|command -v git-lfs |git lfs pre-push "\$@"$)/.test(line))) return
+  const remedy = 'Make a branch of the chat and push that yourself, or remove the hook.'
+  throw new TenutoError('git_failed', `This project has members, so Tenuto does not run its pre-push hook. ${remedy}`)
+}
+
 /** Never forced. The user's `pre-push` hook may refuse it. */
 export async function pushCommit(
   repo: Repo,
   { remote, branch, commit, lfsObjects }: { remote: string; branch: string; commit: string; lfsObjects: string[] },
 ): Promise<void> {
+  if (repo.confined) await refusePrePush(repo)
   const refspec = `${commit}:refs/heads/${branch}`
   await usersGit(repo, (git) => git.raw(['push', '--quiet', '--no-follow-tags', '--', remote, refspec]))
   // LFS's own hook has done this if it is installed. It comes second, so that nothing leaves before the hook agrees.

@@ -35,6 +35,7 @@ export async function status(invocation: Invocation): Promise<void> {
       Home: shown.home,
       Database: shown.database,
       Guard: shown.sandbox.available ? 'on' : `off: ${shown.sandbox.reason}`,
+      ...(shown.sandbox.container && { Containers: shown.sandbox.container.problem ?? shown.sandbox.container.image }),
       Work: dotted(
         `${shown.running_tasks} running`,
         `${shown.pending_tasks} queued`,

@@ -61,7 +61,7 @@ export async function doctor(invocation: Invocation): Promise<void> {
     const { sandbox, agents } = await (daemon
       ? askAboutAgents(daemon)
       : inspectAgents(invocation.home, config ?? Config.parse({})))
-    findings.push(checkSandbox(sandbox), ...checkAgents(agents))
+    findings.push(...checkSandbox(sandbox), ...checkAgents(agents))
   })
   const ok = findings.every(({ status }) => status !== 'failed')
   if (!ok) process.exitCode = 1
@@ -117,9 +117,15 @@ async function askAboutAgents({ endpoint, status }: LocalDaemon): ReturnType<typ
   return { sandbox: status.sandbox, agents: await triedAgents(createApi(endpoint)) }
 }
 
-function checkSandbox({ available, reason }: DaemonStatus['sandbox']): Finding {
-  if (available) return { name: 'Sandbox', status: 'ok', detail: 'bubblewrap works' }
-  return { name: 'Sandbox', status: 'warning', detail: 'agents run unguarded', remedy: reason ?? undefined }
+function checkSandbox({ available, reason, container }: DaemonStatus['sandbox']): Finding[] {
+  const bubblewrap: Finding = available
+    ? { name: 'Sandbox', status: 'ok', detail: 'bubblewrap works' }
+    : { name: 'Sandbox', status: 'warning', detail: 'agents run unguarded', remedy: reason ?? undefined }
+  if (!container) return [bubblewrap]
+  const containers: Finding = container.problem
+    ? { name: 'Containers', status: 'failed', detail: 'nothing can run in one', remedy: container.problem }
+    : { name: 'Containers', status: 'ok', detail: dotted(container.engine, container.image) }
+  return container.for_all ? [containers] : [bubblewrap, containers]
 }
 
 function checkAgents(agents: AgentInfo[]): Finding[] {

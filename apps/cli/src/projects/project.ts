@@ -32,6 +32,7 @@ export async function show(invocation: Invocation): Promise<void> {
       Repos: project.plain ? project.repos.join(', ') || 'none; the folder has no git' : null,
       Settings: TRUST[project.trust],
       Untrusted: project.untrusted_files.join(', ') || null,
+      Confined: project.confined ? 'yes; what runs for it sees no other project' : null,
       'Set-up': project.setup,
       Proposed: project.proposed_setup && `${project.proposed_setup} (accept with \`tenuto project setup\`)`,
       Checks: project.checks.join('; ') || null,
@@ -87,6 +88,14 @@ export async function trust(invocation: Invocation, { revoke }: { revoke?: boole
   }
   report(invocation, await api.trustProject({ id, trusted: !revoke }), () =>
     success(revoke ? "The repo's settings are ignored." : "The repo's settings are in force until they change."),
+  )
+}
+
+export async function confine(invocation: Invocation, { off }: { off?: boolean }): Promise<void> {
+  const { api } = await connect(invocation)
+  const { id } = await currentProject(api, invocation)
+  report(invocation, await api.updateProject({ id, confined: !off }), () =>
+    success(off ? 'Its agents and commands have your access again.' : 'What runs for it sees no other project.'),
   )
 }
 

@@ -25,7 +25,10 @@ export default function AgentsPage(): ReactNode {
         <Loaded query={useApi('getStatus', {}, { refetchInterval: 5000 })}>
           {(status) => (
             <>
-              {!status.sandbox.available && (
+              {status.sandbox.container?.problem && (
+                <Callout tone="warn">Nothing can run in a container. {status.sandbox.container.problem}</Callout>
+              )}
+              {!status.sandbox.available && !status.sandbox.container?.for_all && (
                 <Callout tone="warn">
                   Agents run unguarded, so they can write to your checkout. {status.sandbox.reason}
                 </Callout>
@@ -39,6 +42,7 @@ export default function AgentsPage(): ReactNode {
                   Memory: bytes(status.memory_bytes),
                   Database: status.database === 'embedded' ? 'Embedded' : 'PostgreSQL server',
                   Guard: status.sandbox.available ? 'On' : 'Off',
+                  ...(status.sandbox.container?.image && { 'Container image': status.sandbox.container.image }),
                   Home: <code className="text-xs">{status.home}</code>,
                   'Public address': status.public_url ?? 'None. Set one in Settings to use Tenuto from a phone.',
                 }}

@@ -7,7 +7,10 @@ import { askText } from '../kit/form.tsx'
 import { Callout } from '../kit/states.tsx'
 import { TrustAdvice } from '../layout/trust-advice.tsx'
 
-export async function updateProject(id: string, change: { path?: string; setup?: string }): Promise<void> {
+export async function updateProject(
+  id: string,
+  change: { path?: string; setup?: string; confined?: boolean },
+): Promise<void> {
   await api.updateProject({ id, ...change })
   await Promise.all([refresh('getProject', { id }), refresh('listProjects')])
 }

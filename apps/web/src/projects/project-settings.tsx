@@ -88,6 +88,14 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
               <Button onClick={editMore}>More settings</Button>
             </>
           ),
+          Confined: (
+            <>
+              {project.confined ? 'Yes. What runs for it sees no other project' : 'No, until it has a member'}
+              <Button onClick={() => updateProject(project.id, { confined: !project.confined })}>
+                {project.confined ? 'Lift' : 'Confine'}
+              </Button>
+            </>
+          ),
           'Review gate': policyName(project.review),
           Disk: disk
             ? `${bytes(disk.store_bytes)} in the store, ${bytes(disk.worktree_bytes)} in ${plural(disk.worktrees, 'worktree')}`

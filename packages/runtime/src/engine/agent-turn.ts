@@ -68,7 +68,9 @@ function serversOf(
   workplace: Workplace,
 ): ReturnType<typeof repoServers> {
   if (task.access !== 'write') return { servers: {}, notices: [] }
-  const repo = repoServers(settings.read(project).mcpFile, config, workplace)
+  const repo = repoServers(settings.read(project).mcpFile, config, workplace, project.confined)
+  // The user's servers have the admin's credentials, and reach beyond any one project.
+  if (project.confined) return repo
   const user = expandServers(config.mcp_servers, process.env, workplace.env)
   return { servers: { ...repo.servers, ...user.servers }, notices: [...repo.notices, ...user.notices] }
 }

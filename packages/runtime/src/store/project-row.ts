@@ -10,6 +10,8 @@ export interface ProjectRow {
   /** The folder is no repo itself, and `include` has the subfolders that belong to it; with none, all of it does. */
   plain: boolean
   include: string[]
+  /** It has had members. All that runs for it, for an admin too, is held to it by a sandbox or refused. */
+  confined: boolean
   trusted_digest: string | null
   setup: string | null
   checks: string[] | null

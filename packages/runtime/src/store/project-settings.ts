@@ -61,7 +61,7 @@ export class ProjectSettingsReader {
     return { ...trusted, ...own, hooks, env, checks, setup: setup || undefined, mcpFile }
   }
 
-  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project | 'repos'> {
+  describe(project: ProjectRow): Omit<ProjectDetail, keyof Project | 'repos' | 'confined'> {
     const { setup = null, checks, dev = null, review = null } = this.read(project)
     const proposal = proposeCommands(project.path)
     const proposed_setup = setup === null && project.setup === null ? proposal.setup : null

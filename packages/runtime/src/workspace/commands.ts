@@ -39,6 +39,8 @@ export interface Launch {
   from?: string
   /** It runs at the lowest priority. */
   isBackground?: boolean
+  /** Where it will listen, which a container must publish. */
+  port?: number
 }
 
 /** Starts a shell command in a worktree, under the same guard as an agent. */
@@ -46,7 +48,7 @@ export function startCommand(
   sandbox: Sandbox,
   { cwd, env, protectedPaths }: Pick<Workplace, 'cwd' | 'env' | 'protectedPaths'>,
   command: string,
-  { policy: strict, keptCharacters = KEPT_CHARACTERS, from = cwd, isBackground }: Launch = {},
+  { policy: strict, keptCharacters = KEPT_CHARACTERS, from = cwd, isBackground, port }: Launch = {},
 ): RunningCommand {
   const policy: Policy = strict ?? { kind: 'guard', writable: [cwd], protectedPaths }
   const fits = Buffer.byteLength(command) < LONGEST_ARGUMENT_BYTES
@@ -54,7 +56,11 @@ export function startCommand(
   const program = isBackground
     ? { command: 'nice', args: ['-n', '19', 'sh', ...shell] }
     : { command: 'sh', args: shell }
-  const child = sandbox.spawn({ ...program, cwd: from, env, pipes: true, policy, bareEnvironment: Boolean(strict) })
+  // A published port leads to the container's own address, and not to its loopback.
+  const server =
+    port && sandbox.usesContainers ? { container: { port, once: true }, env: { HOST: '0.0.0.0', ...env } } : {}
+  const bareEnvironment = Boolean(strict)
+  const child = sandbox.spawn({ ...program, cwd: from, env, pipes: true, policy, bareEnvironment, ...server })
   child.stdin.end(fits ? undefined : command)
   // One more than is shown, which tells that there was more.
   const kept = { both: '', stdout: '', stderr: '' }

@@ -50,7 +50,8 @@ export class DevServers {
     return this.#queue.run(chatId, async () => {
       if (this.isRunning(chatId)) return
       const port = await freePort()
-      const process = startCommand(this.sandbox, { ...place, env: { ...place.env, PORT: String(port) } }, command)
+      const env = { ...place.env, PORT: String(port) }
+      const process = startCommand(this.sandbox, { ...place, env }, command, { port })
       const server: Server = { command, port, process, exit: null, listening: false }
       this.#servers.set(chatId, server)
       void process.exited.then((exit) => {

@@ -7,6 +7,7 @@ import { guardScriptIn, isWithin, type Sandbox } from '@tenuto/sandbox'
 import { type Checkout, locateCheckout, type Place, Store, Worktree } from '@tenuto/worktrees'
 import { canonicalPath } from '../base/paths.ts'
 import type { ChatRow } from '../store/chat-row.ts'
+import type { ProjectRow } from '../store/project-row.ts'
 import { Spare } from './scratch/spare.ts'
 
 /** Where stores, worktrees and the copies that flows read are kept. */
@@ -86,13 +87,22 @@ export class Layout {
 }
 
 /** Gives what tells the sandbox of every project's checkout, and of the worktrees, which may lie outside the home. */
-export function guardProjects(deps: { home: string; config: Config; sandbox: Sandbox }): (projects: Place[]) => void {
+export function guardProjects(deps: {
+  home: string
+  config: Config
+  sandbox: Sandbox
+}): (projects: ProjectRow[]) => void {
   const layout = new Layout(deps.home, deps.config.worktrees)
   const roots = new Set<string>()
   return (projects) => {
     roots.add(layout.worktreesRoot)
-    const checkouts = projects.flatMap((project) => [project.path, ...foldersOf(reachableCheckout(project))])
-    deps.sandbox.protect([...new Set([...roots, ...checkouts])])
+    const places = projects.map((project) => ({
+      id: project.id,
+      checkouts: [project.path, ...foldersOf(reachableCheckout(project))],
+      folder: path.join(layout.projectsRoot, project.id),
+      isConfined: project.confined,
+    }))
+    deps.sandbox.protect([...new Set([...roots, ...places.flatMap(({ checkouts }) => checkouts)])], places)
   }
 }
 

@@ -168,6 +168,7 @@ export class LiveWorktrees {
       })
       await this.cleanUp(chatId)
     }
+    await this.deps.sandbox.release(files.worktree.path)
     await files.worktree.remove()
     if (files.chat.worktree_path === null) return
     await log.write(chatId, together(placeWrite(chatId, null), notice ? systemMessage(chatId, notice) : {}))
@@ -179,6 +180,7 @@ export class LiveWorktrees {
     await Promise.all([pool.close(chatId), occupants.stop(chatId)])
     const { chat, worktree } = await stages.read(chatId)
     if (await worktree.exists().catch(() => false)) await this.cleanUp(chatId)
+    await this.deps.sandbox.release(worktree.path)
     await worktree.remove()
     await this.deps.layout.spare(chat).unpin()
   }

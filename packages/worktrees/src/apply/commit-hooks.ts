@@ -3,10 +3,10 @@ import path from 'node:path'
 import { hasCode, TenutoError } from '@tenuto/contracts'
 import type { PlannedCommit } from '../commits/export.ts'
 import { changedPaths } from '../diff/diff.ts'
-import { copyIndex, statOf } from '../files/disk.ts'
+import { copyIndex } from '../files/disk.ts'
 import { namePaths } from '../files/file-names.ts'
 import { underRoot } from '../git/checkout.ts'
-import { runWithHooks } from '../git/hooked-git.ts'
+import { findHook, runWithHooks } from '../git/hooked-git.ts'
 import type { Repo } from '../git/repo.ts'
 import { importObjects } from '../store/objects.ts'
 import { withTreeAt } from '../store/roots.ts'
@@ -20,17 +20,17 @@ export interface RepoRequest extends WriteRequest {
 /** Gives the commit as the hooks leave it. */
 export async function passHooks(request: RepoRequest, commit: PlannedCommit): Promise<PlannedCommit> {
   const { store, repo, journal } = request
-  const [index, file] = [path.join(journal.folder, 'commit-index'), path.join(journal.folder, 'COMMIT_EDITMSG')]
+  const folder = path.join(journal.folder, 'for-hooks')
+  const [index, file] = [path.join(folder, 'commit-index'), path.join(folder, 'COMMIT_EDITMSG')]
   const git = repo.git.withIndex(index)
-  await fs.rm(index, { force: true })
+  await fs.rm(folder, { force: true, recursive: true })
+  await fs.mkdir(folder, { recursive: true })
   await copyIndex(path.join(repo.gitFolder, 'index'), index)
   await git.run(['read-tree', '--reset', '-i', commit.tree])
   await git.run(['update-index', '-q', '--refresh'], { allow: 'any' })
   await fs.writeFile(file, `${commit.message.replaceAll('\0', '')}\n`)
-  for (const [name = '', ...args] of [['pre-commit'], ['prepare-commit-msg', file, 'message'], ['commit-msg', file]]) {
-    const env = { GIT_INDEX_FILE: index, GIT_EDITOR: ':' }
-    const { isOk, output } = await runWithHooks(repo, ['hook', 'run', '--ignore-missing', name, '--', ...args], env)
-    if (!isOk) throw refusal(repo, name, output)
+  for (const hook of [['pre-commit'], ['prepare-commit-msg', file, 'message'], ['commit-msg', file]]) {
+    await passHook(request, index, hook)
   }
   const message = await git.text(['stripspace'], { input: await fs.readFile(file) })
   if (!message) throw refusal(repo, 'commit-msg', 'The message is empty.')
@@ -49,7 +49,7 @@ export async function passHooksEarlier(
   { last, files }: { last: string; files: string },
 ): Promise<PlannedCommit> {
   const { store, repo } = request
-  if (!(await hasPreCommit(repo))) return passHooks(request, commit)
+  if (!(await findHook(repo, 'pre-commit'))) return passHooks(request, commit)
   const journal = request.journal.nested()
   try {
     const inProject = (tree: string): Promise<string> => withTreeAt(store, files, repo.path, tree)
@@ -81,9 +81,21 @@ export async function runPostCommit(repo: Repo): Promise<void> {
   await runWithHooks(repo, ['hook', 'run', '--ignore-missing', 'post-commit'])
 }
 
-async function hasPreCommit(repo: Repo): Promise<boolean> {
-  const { output } = await runWithHooks(repo, ['rev-parse', '--git-path', 'hooks/pre-commit'])
-  return (await statOf(path.resolve(repo.root, output))) !== null
+/** In a confined repo, a hook sees the checkout read-only, and writes only to the folder of the index and the message. */
+async function passHook({ store, repo }: RepoRequest, index: string, [name = '', ...args]: string[]): Promise<void> {
+  if (repo.confined && !(await findHook(repo, name))) return
+  const folder = path.dirname(index)
+  const guard = repo.confined ? ['sh', store.guardScript, store.projectFolder, folder] : []
+  const env = { GIT_INDEX_FILE: index, GIT_EDITOR: ':' }
+  const { isOk, output } = await runWithHooks(
+    repo,
+    ['hook', 'run', '--ignore-missing', name, '--', ...args],
+    env,
+    guard,
+  )
+  if (!isOk) throw refusal(repo, name, output)
+  const left = repo.confined ? await fs.readdir(folder, { withFileTypes: true }) : []
+  if (!left.every((entry) => entry.isFile())) throw refusal(repo, name, 'It left something other than files.')
 }
 
 function refusal(repo: Repo, hook: string, output: string): TenutoError {

@@ -1,15 +1,18 @@
 import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
 import { type Change, takeChanges } from '../diff/diff.ts'
+import { blockingAncestor, ifPresent } from '../files/disk.ts'
 import { splitRecords } from '../files/file-names.ts'
-import { alternatesOf, asLines } from '../store/reachable.ts'
+import { alternatesOf, asLines, linesOf } from '../store/reachable.ts'
 import { originAt } from '../store/roots.ts'
 import type { Origin } from '../store/snapshot.ts'
 import { type Store, SUBMODULE_MODE } from '../store/store.ts'
 import { unpackObjects } from '../store/transfer.ts'
 import { restoreGit } from '../worktree/extras-commit.ts'
-import { readRefs } from '../worktree/own-git.ts'
+import { readRefs, readText } from '../worktree/own-git.ts'
 import type { Worktree } from '../worktree/worktree.ts'
 
 /** What earlier ones changed goes with the work that was left uncommitted. */
@@ -44,10 +47,10 @@ export async function readAgentCommits(store: Store, git: AgentGit): Promise<Age
   const { worktree, extras, root } = git
   const origin = originAt(git.origin, root)
   try {
-    if (await worktree.exists()) return await readFrom(store, path.join(worktree.path, root, '.git'), origin)
+    if (await worktree.exists()) return await readFrom(store, worktree.path, root, origin)
     return await store.withScratch(async (scratch) => {
       if (extras && (await restoreGit(store, extras, scratch, git))) {
-        return readFrom(store, path.join(scratch, root, '.git'), origin)
+        return readFrom(store, scratch, root, origin)
       }
       return origin.tip ? listCommits(store, [origin.tip, ...excluding([origin.commit])], {}) : []
     })
@@ -59,9 +62,10 @@ export async function readAgentCommits(store: Store, git: AgentGit): Promise<Age
 }
 
 /** The folder is only read as files and objects, since its config is the agent's to change. */
-async function readFrom(store: Store, gitFolder: string, origin: Origin): Promise<AgentCommit[]> {
+async function readFrom(store: Store, top: string, root: string, origin: Origin): Promise<AgentCommit[]> {
+  const gitFolder = path.join(top, root, '.git')
   const { head, remote } = await readRefs(gitFolder)
-  if (!head || head === origin.commit) return []
+  if (!head || head === origin.commit || !(await hasOwnObjects(store, top, root))) return []
   const env = alternatesOf([path.join(gitFolder, 'objects')])
   const commits = await listCommits(store, [head, ...excluding([origin.commit, ...remote])], env)
   const ids = [...new Set(commits.flatMap(({ changes }) => changes.flatMap(({ after }) => after?.id ?? [])))]
@@ -72,6 +76,20 @@ async function readFrom(store: Store, gitFolder: string, origin: Origin): Promis
     await unpackObjects(store, store.git.stream(['pack-objects', '--quiet', '--stdout'], { input, env }))
   }
   return commits
+}
+
+/** Through a link or an alternate, the commits of any repo on the machine could pass for the agent's. */
+async function hasOwnObjects(store: Store, top: string, root: string): Promise<boolean> {
+  const alternates = path.join(root, '.git/objects/info/alternates')
+  if (await blockingAncestor(top, alternates)) return false
+  const entries = await ifPresent(
+    fs.readdir(path.join(top, root, '.git/objects'), { recursive: true, withFileTypes: true }),
+  )
+  if (entries?.some((entry) => !entry.isFile() && !entry.isDirectory())) return false
+  const borrowed = linesOf(Buffer.from(await readText(path.join(top, alternates)), 'latin1').toString())
+  // A home that has moved leaves the old path of its store.
+  const isGone = (folder: string): boolean => /^\/[^\0\uFFFD]*$/.test(folder) && !existsSync(folder)
+  return borrowed.every((folder) => folder === path.join(store.folder, 'objects') || isGone(folder))
 }
 
 function excluding(ids: (string | null)[]): string[] {

@@ -9,6 +9,8 @@ import { nameSides } from './markers.ts'
 
 const USAGE_ERROR = 129
 const MERGE_SETTINGS = '^merge\\.(default|renormalize|renamelimit|.+\\.(driver|recursive))$'
+/** One that runs no script. Without its driver, a file is merged as text. */
+const INERT_SETTING = /^merge\.\w+(\n|$)|^[^\n]*\.driver\n(true|false)$/
 
 /** Each is a commit or a tree. */
 export interface Sides {
@@ -63,8 +65,10 @@ export function isMovedAside(path: string): boolean {
 
 /** The user's settings for merges, as the variables that give them to one git process. */
 async function mergeSettings(checkout: Checkout | Repo): Promise<Record<string, string>> {
-  const read = async ({ git }: Repo): Promise<string[]> =>
-    splitRecords(await git.bytes(['config', '-z', '--get-regexp', MERGE_SETTINGS], { allow: [1] }))
+  const read = async ({ git, confined }: Repo): Promise<string[]> => {
+    const all = splitRecords(await git.bytes(['config', '-z', '--get-regexp', MERGE_SETTINGS], { allow: [1] }))
+    return all.filter((record) => !confined || INERT_SETTING.test(record))
+  }
   const records = (await Promise.all(('repos' in checkout ? checkout.repos : [checkout]).map(read))).flat()
   const env: Record<string, string> = { GIT_CONFIG_COUNT: String(records.length) }
   for (const [at, record] of records.entries()) {

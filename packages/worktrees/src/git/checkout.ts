@@ -9,6 +9,8 @@ export interface Place {
   path: string
   plain?: boolean
   include?: string[]
+  /** See `Repo`. */
+  confined?: boolean
 }
 
 /**
@@ -25,7 +27,12 @@ export interface Checkout {
 }
 
 /** Reads files alone. Null if a root is gone, which must not be taken for the deletion of its files. */
-export function locateCheckout({ path: root, plain = false, include = [] }: Place): Checkout | null {
+export function locateCheckout(place: Place): Checkout | null {
+  const found = locateRoots(place)
+  return found && place.confined ? { ...found, repos: found.repos.map((repo) => ({ ...repo, confined: true })) } : found
+}
+
+function locateRoots({ path: root, plain = false, include = [] }: Place): Checkout | null {
   if (!plain) {
     const repo = locateRepo(root)
     return repo && { root, isPlain: false, include: [], repos: [repo], folders: [] }

@@ -14,7 +14,7 @@ const INHERITED =
 /** A hook may run the repo's tests, which may print their environment. */
 const SECRETS = ['TENUTO_TOKEN', 'TENUTO_DATABASE_URL']
 
-const NO_USER_CODE = ['-c', 'core.hooksPath=/dev/null', '-c', 'core.fsmonitor=false', '-c', 'gc.auto=0']
+export const NO_USER_CODE = ['-c', 'core.hooksPath=/dev/null', '-c', 'core.fsmonitor=false', '-c', 'gc.auto=0']
 
 export interface GitPlace {
   cwd: string

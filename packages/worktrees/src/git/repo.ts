@@ -16,6 +16,8 @@ export interface Repo {
   commonFolder: string
   /** Runs under the user's own config. */
   git: Git
+  /** Members can apply changes to its scripts, so no hook or merge driver may run outside a sandbox. */
+  confined?: boolean
 }
 
 /** `branch` is null when detached, and `commit` before the first commit. */

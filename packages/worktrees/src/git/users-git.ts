@@ -11,7 +11,10 @@ const MAX_SHOWN_OUTPUT = 8000
 export const MAX_PRINTED_BYTES = 32 * 2 ** 20
 
 /** Runs git in the checkout as the user would, with their settings and hooks. A failure carries what those printed. */
-export async function usersGit<Result>({ root }: Repo, work: (git: SimpleGit) => Promise<Result>): Promise<Result> {
+export async function usersGit<Result>(
+  { root, confined }: Repo,
+  work: (git: SimpleGit) => Promise<Result>,
+): Promise<Result> {
   const { simpleGit } = await import('simple-git')
   const env = repoFreeEnvironment()
   const flooded = new AbortController()
@@ -21,7 +24,8 @@ export async function usersGit<Result>({ root }: Repo, work: (git: SimpleGit) =>
     baseDir: root,
     allowEnvironment: Object.keys(env),
     // Otherwise git is told to refuse abbreviated options, in the user's hooks too.
-    unsafe: { allowAbbreviatedOptions: true },
+    unsafe: { allowAbbreviatedOptions: true, allowUnsafeHooksPath: confined },
+    config: confined ? ['core.hooksPath=/dev/null'] : [],
     // Left to itself, the library takes a failure that prints nothing for a success.
     errors: (error, { exitCode, stdOut, stdErr }) =>
       exitCode === 0

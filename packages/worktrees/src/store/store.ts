@@ -50,7 +50,10 @@ export class Store {
   readonly git: Git
 
   /** `guardScript` is the sandbox's, through which git runs the user's filters. */
-  constructor(projectFolder: string, guardScript = '') {
+  constructor(
+    projectFolder: string,
+    readonly guardScript = '',
+  ) {
     this.projectFolder = projectFolder
     this.folder = path.join(projectFolder, 'store.git')
     const env = { GIT_DIR: this.folder, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', ...OWN_IDENTITY }
@@ -105,7 +108,7 @@ export class Store {
   }
 
   /** Where the checkout was when the store last saw it. */
-  checkoutPlace(): Required<Place> | null {
+  checkoutPlace(): Required<Omit<Place, 'confined'>> | null {
     const [root, included] = ['checkout/root', INCLUDED].map((file) => readSmallFile(path.join(this.folder, file)))
     return root ? { path: root, plain: Boolean(included), include: JSON.parse(included || '[]') } : null
   }

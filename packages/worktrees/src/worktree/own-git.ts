@@ -78,6 +78,7 @@ async function writeFolders(store: Store, root: string, origin: RootOrigin, opti
   const folder = path.join(root, '.git')
   const rules = (name: string): string => store.ruleFile(origin.path, name)
   const needsIndex = async (at: string): Promise<boolean> => !keep || !(await statOf(path.join(at, 'index')))
+  await removeLinks(folder, origin.branch)
   if (isUnused && (await statOf(folder))?.isDirectory()) {
     for (const refs of ['refs/heads', 'packed-refs'])
       await fs.rm(path.join(folder, refs), { recursive: true, force: true })
@@ -98,8 +99,19 @@ async function writeFolders(store: Store, root: string, origin: RootOrigin, opti
     await fs.mkdir(path.join(root, submodule.path), { recursive: true })
     if (!submodule.commit) continue
     const nested = path.join(root, submodule.path, '.git')
+    await removeLinks(nested, null)
     await writeGitFolder(store, nested, { path: origin.path, branch: null, commit: submodule.commit }, keep)
     if (await needsIndex(nested)) await writeIndex(store, nested, submodule.commit, null)
+  }
+}
+
+/** Those through which a write to this git folder would land somewhere else, such as in another project's refs. */
+async function removeLinks(folder: string, branch: string | null): Promise<void> {
+  if (!(await statOf(folder))?.isDirectory()) return
+  for (const file of [...MIRRORED_FILES, FILTER_KEYS, 'objects/info/alternates', `refs/heads/${branch ?? 'HEAD'}`]) {
+    const blocker = await blockingAncestor(folder, file)
+    const place = blocker && path.join(folder, blocker)
+    if (place && (await statOf(place))?.isSymbolicLink()) await fs.rm(place)
   }
 }
 
@@ -183,7 +195,7 @@ async function readPackedRefs(file: PathLike): Promise<Map<string, string>> {
   return new Map([...text.matchAll(/^[0-9a-f]+ (.+)\n/gm)].map(([line, name = '']) => [name, line]))
 }
 
-async function readText(file: PathLike): Promise<string> {
+export async function readText(file: PathLike): Promise<string> {
   if (!(await statOf(file))?.isFile()) return ''
   return (await readStart(createReadStream(file), MAX_REFS_BYTES)).toString('latin1')
 }

@@ -18,12 +18,15 @@ function send(message: FromTerminal, sent?: () => void): void {
 }
 
 function start({ cols, rows, env }: Extract<ToTerminal, { type: 'start' }>): (message: ToTerminal) => void {
-  const program = [env.SHELL, process.env.SHELL, '/bin/bash'].find((file) => file && existsSync(file)) ?? '/bin/sh'
-  const shell = spawn(program, [], {
+  const own = [env.SHELL, process.env.SHELL, '/bin/bash'].find((file) => file && existsSync(file)) ?? '/bin/sh'
+  // The arguments are a command that opens the shell in a container. It runs outside, so it gets none of `env`.
+  const given = process.argv.slice(2)
+  const [program = own, ...args] = given
+  const shell = spawn(program, args, {
     name: 'xterm-256color',
     cols,
     rows,
-    env: { ...process.env, COLORTERM: 'truecolor', ...env },
+    env: { ...process.env, COLORTERM: 'truecolor', ...(given.length === 0 && env) },
   })
   const type = inputWriter(shell)
   const screen = new Screen({ cols, rows }, send, type)

@@ -22,7 +22,7 @@ export interface TerminalProcess {
 
 export function spawnTerminal(
   { sandbox, distDir }: { sandbox: Sandbox; distDir: string },
-  { cwd, folder, protectedPaths }: Workplace,
+  { cwd, folder, protectedPaths, env }: Workplace,
 ): TerminalProcess {
   const script = path.join(distDir, 'terminal.js')
   const child = sandbox.spawn({
@@ -32,6 +32,7 @@ export function spawnTerminal(
     cwd: startOf({ cwd, folder }),
     // The project's variables are for the shell alone: its NODE_OPTIONS must not reach this program.
     env: {},
+    terminal: { env },
     policy: { kind: 'guard', writable: [cwd], protectedPaths },
   })
   let errors = ''

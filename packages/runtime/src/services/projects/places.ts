@@ -18,7 +18,11 @@ import { canonicalPath } from '../../base/paths.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
 
 /** Throws, with the reason, unless `folder` can be a plain project of these subfolders. `own` are Tenuto's folders. */
-export async function checkPlainPlace(folder: string, typed: string[], own: string[]): Promise<Required<Place>> {
+export async function checkPlainPlace(
+  folder: string,
+  typed: string[],
+  own: string[],
+): Promise<Required<Omit<Place, 'confined'>>> {
   const root = await ifPresent(fs.realpath(folder))
   if (!root || !(await fs.stat(root)).isDirectory()) throw refusal(`${folder} is not a folder. Check the path.`)
   if (isWithin(root, canonicalPath(os.homedir()))) {

@@ -67,7 +67,7 @@ export class Projects {
       : { path: repo }
   }
 
-  #checkPlain(folder: string, include: string[]): Promise<Required<Place>> {
+  #checkPlain(folder: string, include: string[]): Promise<Place> {
     const { projectsRoot, worktreesRoot } = this.deps.layout
     return checkPlainPlace(folder, include, [dirname(projectsRoot), worktreesRoot])
   }
@@ -79,14 +79,18 @@ export class Projects {
   async get(id: string): Promise<ProjectDetail> {
     const project = await loadProject(this.deps.sql, id)
     const repos = project.plain ? (locateCheckout(project)?.repos ?? []).map(({ path }) => path) : []
-    return { ...toProject(project), repos, ...this.deps.settings.describe(project) }
+    return { ...toProject(project), repos, confined: project.confined, ...this.deps.settings.describe(project) }
   }
 
-  async update(id: string, patch: { path?: string; setup?: string; checks?: string[] }): Promise<ProjectDetail> {
+  async update(
+    id: string,
+    patch: { path?: string; setup?: string; checks?: string[]; confined?: boolean },
+  ): Promise<ProjectDetail> {
     const { sql } = this.deps
     const { plain, include } = await loadProject(sql, id)
     const folder = patch.path === undefined ? null : expandPath(patch.path)
     const root = folder && (plain ? (await this.#checkPlain(folder, include)).path : await findRepo(folder))
+    if (patch.confined !== undefined) await this.deps.known.setConfined(id, patch.confined)
     try {
       await sql.batch([
         // Any command that is run in a repo's new place adds it as a project, which must not stand in the way.

@@ -34,7 +34,8 @@ export class ScratchCopies {
 
   /** Why no strict command can run here, and what to do about it; or null. */
   get whyNoSandbox(): string | null {
-    return this.deps.sandbox.available ? null : this.deps.sandbox.reason
+    const { sandbox } = this.deps
+    return sandbox.usesContainers ? sandbox.containers.problem : sandbox.reason
   }
 
   get isIdle(): boolean {
@@ -90,8 +91,13 @@ export class ScratchCopies {
     try {
       return await this.#queue.run(folder, async () => {
         const copy = new ScratchCopy(this.deps, this.#tree(request.project.id, folder), request)
-        await copy.moveTo(request.commit)
-        return work(copy)
+        try {
+          await copy.moveTo(request.commit)
+          return await work(copy)
+        } finally {
+          // The next to use this copy may be another chat.
+          await this.deps.sandbox.release(folder)
+        }
       })
     } finally {
       this.#lent.delete(folder)

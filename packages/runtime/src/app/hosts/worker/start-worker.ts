@@ -5,7 +5,7 @@ import { periodic, Reconciler } from '../../../base/reconciler.ts'
 import type { ToolEndpoint } from '../../../engine/agent-tools.ts'
 import { FEATURES } from '../../../features/index.ts'
 import type { StoredEvent } from '../../../store/events.ts'
-import { KnownProjects } from '../../../store/known-projects.ts'
+import { CONFINED_CHANNEL, KnownProjects } from '../../../store/known-projects.ts'
 import { guardProjects } from '../../../workspace/layout.ts'
 import { createWorkspace } from '../../../workspace/task-worktrees.ts'
 import { assembleHost, type HostOptions } from '../../host.ts'
@@ -110,6 +110,8 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   )
   await worktrees.clear()
   const stopListening = await database.listen(LINKS_CHANNEL, (payload) => handWork.hear(payload))
+  const reread = (): void => void known.reload().catch((err) => logger.warn({ err }, 'could not read the projects'))
+  const stopRereading = await database.listen(CONFINED_CHANNEL, reread, reread)
   const loop: WorkerLoop = await WorkerLoop.start({ ...host, identity, holds, tellFront })
   await Promise.all([host.startTurns(worktrees), sweeper.start()])
   return { reconcile, stop }
@@ -125,7 +127,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     await dispatcher.drain()
     await Promise.race([handWork.stop(STOPPING), sleep(COLLECT_MS, null, { ref: false })])
     stopped.abort()
-    await Promise.all([loop.stop(), stopListening()])
+    await Promise.all([loop.stop(), stopListening(), stopRereading()])
     await hooks.stop()
   }
 }

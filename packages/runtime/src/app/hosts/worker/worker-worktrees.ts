@@ -118,7 +118,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     return this.#queue.run(chatId, async () => {
       const onDisk = this.#chats.get(chatId)
       if (!onDisk?.origin) return null
-      const files = await stages.read(chatId)
+      const [files] = await Promise.all([stages.read(chatId), this.deps.known.reload()])
       if (!(await this.#hasTurn(chatId))) await this.#update(files)
       if (files.worktree.readiness() !== markOf(settings.read(files.project))) return null
       onDisk.isEdited = true

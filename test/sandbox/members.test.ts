@@ -1,0 +1,156 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { createApi } from '@tenuto/client'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { Cluster } from '../support/cluster.ts'
+import type { Tenuto } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
+import { startModel } from '../support/model.ts'
+import { opencodeConfig } from '../support/opencode.ts'
+import { lacks } from '../support/programs.ts'
+import { makeRepo } from '../support/repo.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
+import { attachTerminal } from '../support/terminal.ts'
+import { until } from '../support/wait.ts'
+
+const SECRET = 'private-words'
+const user = scratchFolder('user')
+writeFiles(user, { '.ssh/id': SECRET, '.gitconfig': `# ${SECRET}`, '.codex/auth.json': SECRET })
+const other = makeRepo({ 'file.txt': SECRET })
+const ENV = { HOME: user, DAEMON_KEY: SECRET, PGPASSWORD: SECRET }
+/** Prints every secret that it can reach, and then that it ran. */
+const LOOK = `cat ${other.path}/file.txt ${user}/.ssh/id ${user}/.gitconfig ${user}/.codex/auth.json 2>&-; env | grep ${SECRET.slice(0, 8)}; echo ran-$((1+1))`
+
+let invited = 0
+async function invite(tenuto: Tenuto, projectId: string, role: 'member' | 'viewer' = 'member') {
+  const { id, token } = await tenuto.api.createUser({ name: `user-${invited++}`, role, project_ids: [projectId] })
+  return { id, api: createApi({ url: tenuto.url, token }) }
+}
+
+describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
+  const model = await startModel()
+  afterAll(() => model.close())
+  const repo = makeRepo()
+  const config = (
+    puppet,
+  ) => `${puppet.config('bare')}sandbox = "none"\n${puppet.config('codex')}${opencodeConfig(model.url)}
+    [providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["small"]\ncontext_window = 100000
+    [agents.tenuto]\nsandbox = "none"
+    [mcp_servers.admins]\nurl = "http://tenuto.invalid/mcp"\nheaders = { key = "\${DAEMON_KEY}" }
+    [projects."${repo.path}"]\nsetup = '(${LOOK}) > from-setup.txt'\nchecks = ['${LOOK}']\ndev = '${LOOK}'`
+  const { tenuto, puppet } = await stageInProcess(config, ENV)
+  const look = async (id: string, agent = 'alpha') => (await tenuto.turn(id, puppet.runs(LOOK), { agent })).output
+
+  test('is confined by the member and not by a viewer, until an admin lifts that', async () => {
+    await tenuto.newChat(other)
+    const { id, project_id } = await tenuto.newChat()
+    const viewer = await invite(tenuto, project_id, 'viewer')
+    expect(await look(id)).toContain(SECRET)
+    const terminal = attachTerminal(tenuto, (await tenuto.api.openTerminal({ id })).id)
+    await terminal.type('echo at-$((1+1))\r')
+    await terminal.shows('at-2')
+
+    await tenuto.api.updateUser({ id: viewer.id, role: 'member' })
+    await until('the end of the terminal', () => terminal.seen.exit !== undefined)
+    expect(await look(id)).toBe('ran-2\n')
+    const lift = () => tenuto.api.updateProject({ id: project_id, confined: false })
+    await expect(lift()).rejects.toMatchObject({ code: 'invalid_state' })
+    await tenuto.api.removeUser({ id: viewer.id })
+    expect(await look(id)).toBe('ran-2\n')
+    await lift()
+    expect(await look(id)).toContain(SECRET)
+  })
+
+  test('shows no secret to an agent of any kind, whatever its own sandbox setting', async () => {
+    const { id, project_id } = await tenuto.newChat(makeRepo(), { permissions: 'all' })
+    await invite(tenuto, project_id)
+    expect([await look(id, 'bare'), await look(id, 'codex')]).toEqual(['ran-2\n', 'ran-2\n'])
+    expect(puppet.turns.at(-1).session.mcpServers.map(({ name }) => name)).toEqual(['tenuto'])
+    for (const [agent, name] of Object.entries({ tenuto: 'shell', opencode: 'bash' })) {
+      const args = { command: `touch ${agent}.txt && ${LOOK}`, description: 'Looks' }
+      await tenuto.turn(id, model.script([{ tools: [{ name, args }] }, { text: 'Done.' }]), { agent })
+      expect(model.requests.at(-1).messages.at(-1).content.trim()).toBe('ran-2')
+    }
+    const { files } = await tenuto.api.getChanges({ id })
+    expect(files.map((file) => file.path)).toEqual(['opencode.txt', 'tenuto.txt'])
+  })
+
+  test('nor to the set-up, checks, the dev command or a terminal', async () => {
+    const { id, project_id } = await tenuto.newChat(repo)
+    const { api } = await invite(tenuto, project_id)
+    const { task_id } = await api.sendMessage({ id, text: puppet.runs('cat from-setup.txt; touch made.txt') })
+    expect((await tenuto.ended(task_id)).output).toBe('ran-2\n')
+    const checks = await until('the checks', () => api.getChecks({ id }).then((now) => now.settled && now))
+    expect(checks.items).toMatchObject([{ output: 'ran-2\n' }])
+    await api.startDevServer({ id })
+    const dev = await until('its end', () => api.getDevServer({ id }).then((now) => now.status === 'exited' && now))
+    expect(dev.log).toBe('ran-2\n')
+    const terminal = attachTerminal(tenuto, (await api.openTerminal({ id })).id)
+    await terminal.type(`ls ${tenuto.home}; ${LOOK}\r`)
+    await terminal.shows('ran-2')
+    expect(terminal.seen.text).not.toMatch(new RegExp(`${SECRET}|token|database`))
+  })
+
+  test("takes no commit from another repo, and writes no ref there, through the worktree's git", async () => {
+    const mine = makeRepo()
+    mine.git('config', 'user.name', 'Dev')
+    mine.git('config', 'user.email', 'dev@example.com')
+    const { id, project_id } = await tenuto.newChat(mine)
+    await invite(tenuto, project_id)
+    const head = other.git('rev-parse', 'HEAD')
+    const borrow = `echo ${other.path}/.git/objects >> .git/objects/info/alternates; echo ${head} > .git/HEAD`
+    await tenuto.turn(
+      id,
+      puppet.runs(`echo ${SECRET} > file.txt; ${borrow}; rm -r .git/refs; ln -s ${other.path}/.git/refs .git/refs`),
+    )
+    const { revision } = await tenuto.api.getChanges({ id })
+    expect((await tenuto.api.previewCommit({ id, revision })).kept).toEqual([])
+    mine.commit({ 'later.txt': '' })
+    await tenuto.api.syncChat({ id })
+    expect(other.git('for-each-ref', '--format=%(objectname)')).toBe(head)
+  })
+
+  test("nor to a script of the member's that git runs in the checkout", async () => {
+    const hooked = makeRepo({ 'script.sh': 'cat\n', '.gitattributes': '*.txt filter=own\n' })
+    const outside = scratchFolder()
+    const settings = { 'user.name': 'Dev', 'user.email': 'dev@example.com', 'filter.own.clean': 'sh ./script.sh' }
+    for (const setting of Object.entries(settings)) hooked.git('config', ...setting)
+    const hooks = { 'commit-msg': 'sh ./script.sh < /dev/null >> "$1"', 'post-commit': `touch ${outside}/made` }
+    for (const [name, script] of Object.entries(hooks)) {
+      fs.writeFileSync(path.join(hooked.path, '.git/hooks', name), `#!/bin/sh\n${script}\n`, { mode: 0o755 })
+    }
+    const { id, project_id } = await tenuto.newChat(hooked)
+    await invite(tenuto, project_id)
+    const commit = async (command: string) => {
+      await tenuto.turn(id, puppet.runs(command))
+      const { revision } = await tenuto.api.getChanges({ id })
+      await tenuto.api.applyChanges({ id, revision, commit: { message: 'Subject' } })
+    }
+    await commit(`echo '${LOOK}' > script.sh`)
+    await commit('echo text > new.txt')
+    expect(hooked.git('log', '-1', '--format=%B').trim()).toBe('Subject\nran-2')
+    expect([hooked.git('show', 'HEAD:new.txt'), fs.readdirSync(outside)]).toEqual(['ran-2', []])
+  })
+})
+
+describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
+  const cluster = new Cluster()
+  beforeAll(async () => {
+    await cluster.start()
+    await cluster.addWorker('one', { env: { HOME: user, DAEMON_KEY: SECRET } })
+  })
+  afterAll(() => cluster.stop())
+
+  test("a project's first member ends its terminals, and confines its warm agent", async () => {
+    const { front, puppet } = cluster
+    const { id, project_id } = await front.newChat()
+    expect((await front.turn(id, puppet.runs(LOOK), { agent: 'alpha' })).output).toContain(SECRET)
+    const terminal = attachTerminal(front, (await front.api.openTerminal({ id })).id)
+    await terminal.type('echo at-$((1+1))\r')
+    await terminal.shows('at-2')
+    const { api } = await invite(front, project_id)
+    await until('the end of the terminal', () => terminal.seen.exit !== undefined)
+    const { task_id } = await api.sendMessage({ id, text: puppet.runs(LOOK) })
+    expect((await front.ended(task_id)).output).toBe('ran-2\n')
+  })
+})
