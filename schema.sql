@@ -24,7 +24,9 @@ create table projects (
   checks json,
   -- The folder is no repo itself, and these subfolders belong to it; with none, all of it does.
   plain boolean not null default false,
-  include json not null default '[]'
+  include json not null default '[]',
+  -- It has had members, so all that runs for it is kept from other projects and from the daemon's secrets.
+  confined boolean not null default false
 );
 
 create table chats (

@@ -680,3 +680,5 @@ drop index memory_entries_identity;
 create unique index memory_entries_identity
   on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''), coalesce(conversation_id, ''))
   where status = 'active';
+
+alter table projects add column confined boolean not null default false;

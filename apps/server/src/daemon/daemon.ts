@@ -61,7 +61,7 @@ async function startParts(
   defer(() => rmSync(daemonFile, { force: true }))
   const token = new Token(home)
 
-  const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
+  const sandbox = await createSandbox({ home, config, logger })
   await sandbox.endOrphans()
   await clearSpools(home)
   const database = await openDatabase({

@@ -35,12 +35,12 @@ export async function inspectAgents(
   home: string,
   config: Config,
 ): Promise<{ sandbox: DaemonStatus['sandbox']; agents: AgentInfo[] }> {
-  const sandbox = await createSandbox({ home, mode: config.sandbox, logger: SILENT })
+  const sandbox = await createSandbox({ home, config, logger: SILENT })
   const pool = createAgentPool({ config, home, sandbox, logger: SILENT, onSessionClosed: ignore })
   try {
     const installed = existsSync(home) ? (await pool.list()).filter(({ available }) => available) : []
     await Promise.all(installed.map(({ name }) => pool.describe(name)))
-    return { sandbox: { available: sandbox.available, reason: sandbox.reason }, agents: await pool.list() }
+    return { sandbox: await sandbox.status(), agents: await pool.list() }
   } finally {
     await pool.dispose()
     await sandbox.dispose()

@@ -35,7 +35,7 @@ export async function startWorker(options: WorkerOptions): Promise<{ stop(): Pro
   return startInOrder(logger, async (defer) => {
     defer(lockHome(home))
     refuseFrontsHome(home)
-    const sandbox = await createSandbox({ home, mode: config.sandbox, logger })
+    const sandbox = await createSandbox({ home, config, logger })
     await sandbox.endOrphans()
     const database = await joinDatabase(options.databaseUrl, logger)
     defer(() => database.close())

@@ -40,7 +40,7 @@ export function daemonHandlers(
         home,
         public_url: config.public_url ?? null,
         database,
-        sandbox: { available: sandbox.available, reason: sandbox.reason },
+        sandbox: await sandbox.status(),
         settings_error: settings.error,
         running_tasks: tasks.running,
         pending_tasks: tasks.pending,

@@ -139,7 +139,7 @@ function assembleFront(options: HostOptions, features: Record<string, Feature>, 
   const { config, logger, database } = options
   const events = new Events(database.sql, logger)
   const known = new KnownProjects(database.sql, guardProjects(options))
-  const access = new Access(database.sql, logger)
+  const access = new Access(database.sql, logger, () => known.confineShared())
   const isAlone = (): boolean => cluster?.placer.isAlone() ?? true
   const own = assembleHost(options, {
     features,

@@ -41,6 +41,8 @@ export class Access {
   constructor(
     private readonly sql: Sql,
     private readonly logger: Logger,
+    /** Awaited before memberships that have been read come into force. */
+    private readonly prepare: () => Promise<void>,
   ) {
     this.#locators = storedSubjects(sql)
   }
@@ -56,7 +58,9 @@ export class Access {
   /** Whoever changes users, tokens or memberships calls this before they answer. */
   reload(): Promise<void> {
     const reading = this.#reading.then(async () => {
-      this.#roster = await readRoster(this.sql)
+      const roster = await readRoster(this.sql)
+      await this.prepare()
+      this.#roster = roster
       this.review()
     })
     this.#reading = reading.catch(() => {})
