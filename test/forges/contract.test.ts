@@ -83,6 +83,10 @@ for (const api of ['github', 'gitlab', 'gitea'] as const) {
         body: 'It is.',
         comments: ['one', 'two', 'three'].map((text) => ({ author: 'guest', text })),
       })
+      const since = new Date(1e12)
+      expect(await forge.issuesSince(since)).toMatchObject([{ number, title: 'Broken', text: 'It is.', author: 'dev' }])
+      const comments = (await forge.commentsSince(since)).map((post) => `${post.number} ${post.author} ${post.text}`)
+      expect(comments.sort()).toEqual(['one', 'three', 'two'].map((text) => `${number} guest ${text}`))
       await expect(forge.issue(999)).rejects.toMatchObject({ code: 'not_found' })
     })
 

@@ -29,6 +29,16 @@ export function github(site: Site): Dialect {
     body: text,
     html_url: html_url(`comments/${id}`),
   })
+  const toIssue = ({ number, title, body, author = 'dev' }: Site['issues'][number]) => ({
+    id: number,
+    number,
+    title,
+    body,
+    user: { login: author },
+    labels: [],
+    html_url: html_url(`issues/${number}`),
+    created_at: site.postedAt,
+  })
   const statusesOf = (sha: string | undefined, areJobs: boolean) =>
     site.statuses.filter((status) => status.sha === sha && Boolean(status.log) === areJobs)
 
@@ -38,6 +48,14 @@ export function github(site: Site): Dialect {
       allow_merge_commit: false,
       allow_squash_merge: true,
     }),
+    'GET /repos/{owner}/{repo}/issues': ({ paged }) =>
+      paged([...site.issues.map(toIssue), ...site.pulls.map((pull) => ({ ...toIssue(pull), pull_request: {} }))]),
+    'GET /repos/{owner}/{repo}/issues/comments': ({ paged }) =>
+      paged(site.comments.filter(({ kind, path }) => !kind && !path)).map((comment) => ({
+        ...toWords(comment),
+        html_url: html_url(`issues/${comment.on}#issuecomment-${comment.id}`),
+        created_at: site.postedAt,
+      })),
     'GET /repos/{owner}/{repo}/issues/{issue_number}': ({ at }) => ({
       ...site.issue(at.issue_number),
       html_url: html_url(`issues/${at.issue_number}`),

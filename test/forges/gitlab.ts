@@ -7,6 +7,8 @@ const position = (name: string) => `position[${name}]`
 
 /** The attributes of each route in GitLab's API reference, of those that may be used. A `!` marks a required one. */
 const ATTRIBUTES: Record<string, string[]> = {
+  'GET /issues': ['created_after'],
+  'GET /events': ['action', 'after'],
   'GET /issues/{iid}/notes': ['sort'],
   'GET /merge_requests': ['state', 'source_branch'],
   'POST /merge_requests': ['source_branch!', 'target_branch!', 'title!', 'description', 'target_project_id'],
@@ -66,6 +68,21 @@ export function gitlab(site: Site): Dialect {
       path_with_namespace: pathOf(at.project),
       default_branch: 'main',
     }),
+    'GET /issues': ({ paged }) =>
+      paged(site.issues).map(({ number, title, body }) => ({
+        id: number,
+        iid: number,
+        title,
+        description: body,
+        author: { username: 'dev' },
+        labels: [],
+        web_url: `${site.url}/dev/shop/-/issues/${number}`,
+        created_at: AT,
+      })),
+    'GET /events': ({ paged }) =>
+      paged(site.comments).map((comment) => ({
+        note: { ...toNote(comment), noteable_type: 'Issue', noteable_iid: comment.on },
+      })),
     'GET /issues/{iid}': ({ at }) => {
       const { number, title, body } = site.issue(at.iid)
       return { iid: number, title, description: body, web_url: `${site.url}/dev/shop/-/issues/${number}` }

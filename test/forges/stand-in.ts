@@ -36,7 +36,9 @@ export interface StoredComment {
 /** What a stand-in holds for its repo, `dev/shop`. */
 export class Site {
   url = ''
-  issues: { number: number; title: string; body: string }[] = []
+  issues: { number: number; title: string; body: string; author?: string }[] = []
+  /** When the lists of new issues and comments say that each was made. */
+  postedAt = AT
   pulls: StoredPull[] = []
   comments: StoredComment[] = []
   statuses: { id: number; sha: string; name: string; state: string; description: string; log?: string }[] = []

@@ -17,6 +17,20 @@ export interface Pull extends Pick<PullRequest, 'number' | 'url' | 'title' | 'st
   ref: string
 }
 
+/** An issue as it was opened, or a comment on an issue or a pull request. */
+export interface Post {
+  id: string
+  /** Of the issue or the pull request. */
+  number: number
+  url: string
+  author: string
+  text: string
+  created_at: string
+  /** Only an issue has these. */
+  title?: string
+  labels?: string[]
+}
+
 export interface Source {
   headRepo: string
   branch: string
@@ -31,6 +45,10 @@ export type PullFields = Pick<Pull, 'title' | 'body' | 'base' | 'draft'>
 export interface Forge {
   defaultBranch(): Promise<string>
   issue(number: number): Promise<Issue>
+  /** All that were made from `since` on, in no order, and maybe some older ones. */
+  issuesSince(since: Date): Promise<Post[]>
+  /** The same for the comments in the conversations of issues and pull requests. */
+  commentsSince(since: Date): Promise<Post[]>
   pull(number: number): Promise<Pull>
   findOpen(source: Source): Promise<Pull | null>
   open(request: Source & PullFields): Promise<Pull>

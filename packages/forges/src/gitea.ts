@@ -8,8 +8,9 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { z } from 'zod'
+import { numberIn } from './addresses.ts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
-import type { Forge, Issue, Pull, PullFields, Source } from './forge.ts'
+import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
 import { placeComments } from './review.ts'
 
 const User = z.object({ login: z.string() })
@@ -24,6 +25,7 @@ const GiteaPull = GiteaIssue.extend({
 })
 const Words = z.object({ id: z.number(), user: User.nullish(), body: z.string(), html_url: z.string() })
 const Comment = Words.extend({ created_at: z.string() })
+const NewIssue = Comment.extend({ title: z.string(), labels: z.array(z.object({ name: z.string() })).nullish() })
 const LineComment = Comment.extend({ path: z.string(), position: z.number(), resolver: User.nullish() })
 const Review = Words.extend({
   state: z.string(),
@@ -64,6 +66,20 @@ export default class Gitea implements Forge {
   async issue(number: number): Promise<Issue> {
     const { html_url, title, body } = await this.#ask(GiteaIssue, 'GET', `/issues/${number}`)
     return { number, url: html_url, title, body, comments: await this.#talk(number) }
+  }
+
+  async issuesSince(since: Date): Promise<Post[]> {
+    const issues = await this.#all(NewIssue, '/issues', `state=all&type=issues&since=${since.toISOString()}&`)
+    return issues.map(({ title, labels, ...issue }) => ({
+      ...toPost('issue', issue),
+      title,
+      labels: labels?.map(({ name }) => name) ?? [],
+    }))
+  }
+
+  async commentsSince(since: Date): Promise<Post[]> {
+    const comments = await this.#all(Comment, '/issues/comments', `since=${since.toISOString()}&`)
+    return comments.map((comment) => toPost('comment', comment))
   }
 
   async pull(number: number): Promise<Pull> {
@@ -200,6 +216,11 @@ function toPull({ number, html_url, title, body, state, merged, head, base }: z.
     base: base.label,
     ref: `refs/pull/${number}/head`,
   }
+}
+
+function toPost(kind: string, given: z.infer<typeof Comment>): Post {
+  const { id, author, text, created_at } = toComment(kind, given)
+  return { id, number: numberIn(given.html_url), url: given.html_url, author, text, created_at }
 }
 
 function toComment(kind: string, { id, user, body, html_url, created_at }: z.infer<typeof Comment>): ForgeComment {

@@ -1,8 +1,8 @@
 import { Octokit, type RestEndpointMethodTypes } from '@octokit/rest'
 import { type ForgeCheck, type ForgeComment, type ForgeReview, type MergeMethod, TenutoError } from '@tenuto/contracts'
-import { addressOf } from './addresses.ts'
+import { addressOf, numberIn } from './addresses.ts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
-import type { Forge, Issue, Pull, PullFields, Source } from './forge.ts'
+import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
 import { linesShown, placeComments } from './review.ts'
 
 type Pulls = RestEndpointMethodTypes['pulls']
@@ -49,6 +49,25 @@ export default class GitHub implements Forge {
   async issue(number: number): Promise<Issue> {
     const { data } = await this.#api.issues.get({ ...this.#repo, issue_number: number })
     return { number, url: data.html_url, title: data.title, body: data.body ?? '', comments: await this.#talk(number) }
+  }
+
+  async issuesSince(since: Date): Promise<Post[]> {
+    const query = { ...this.#repo, state: 'all', since: since.toISOString(), per_page } as const
+    const issues = await this.#api.paginate(this.#api.issues.listForRepo, query)
+    return issues
+      .filter(({ pull_request }) => !pull_request)
+      .map(({ number, title, labels, body, ...issue }) => ({
+        ...toPost('issue', { ...issue, body: body ?? '' }),
+        number,
+        title,
+        labels: labels.map((label) => (typeof label === 'string' ? label : (label.name ?? ''))),
+      }))
+  }
+
+  async commentsSince(since: Date): Promise<Post[]> {
+    const query = { ...this.#repo, since: since.toISOString(), per_page }
+    const comments = await this.#api.paginate(this.#api.issues.listCommentsForRepo, query)
+    return comments.map((comment) => toPost('comment', comment))
   }
 
   async pull(number: number): Promise<Pull> {
@@ -215,6 +234,12 @@ function toPull({ number, html_url, title, body, state, merged_at, draft, head, 
     base: base.ref,
     ref: `refs/pull/${number}/head`,
   }
+}
+
+function toPost(...given: Parameters<typeof toComment>): Post {
+  const { id, author, text, created_at } = toComment(...given)
+  const url = given[1].html_url
+  return { id, number: numberIn(url), url, author, text, created_at }
 }
 
 function toComment(

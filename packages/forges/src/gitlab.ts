@@ -1,19 +1,27 @@
 import { type DiscussionNoteSchema, Gitlab, type MergeRequestSchema } from '@gitbeaker/core'
 import { createRequesterFn, type RequestHandlerFn } from '@gitbeaker/requester-utils'
-import { type ForgeCheck, type ForgeComment, type ForgeReview, type MergeMethod, TenutoError } from '@tenuto/contracts'
+import {
+  DAY_MS,
+  type ForgeCheck,
+  type ForgeComment,
+  type ForgeReview,
+  type MergeMethod,
+  TenutoError,
+} from '@tenuto/contracts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
-import type { Forge, Issue, Pull, PullFields, Source } from './forge.ts'
+import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
 import { linesShown, placeComments } from './review.ts'
 
 const ALL = { perPage: 100, maxPages: MAX_PAGES }
 const DRAFT = /^(?:draft:|\[draft\]|\(draft\))\s*/i
 const DEVELOPER = 30
+const PAGES: Record<string, string> = { Issue: 'issues', MergeRequest: 'merge_requests' }
 
 export default class GitLab implements Forge {
   readonly #api: Gitlab
 
   constructor(
-    connection: Connection,
+    private readonly connection: Connection,
     private readonly repo: string,
   ) {
     // Unlike GitLab's own header, `Authorization` is not sent on to the host that a job's log redirects to.
@@ -35,6 +43,41 @@ export default class GitLab implements Forge {
       system ? [] : { author: author.username, text: body },
     )
     return { number, url: web_url, title, body: description ?? '', comments }
+  }
+
+  async issuesSince(since: Date): Promise<Post[]> {
+    const issues = await this.#api.Issues.all({ projectId: this.repo, createdAfter: since.toISOString(), ...ALL })
+    return issues.map(({ id, iid, web_url, author, description, created_at, title, labels }) => ({
+      id: `issue-${id}`,
+      number: iid,
+      url: web_url,
+      author: author.username,
+      text: description ?? '',
+      created_at,
+      title,
+      labels: labels.map(String),
+    }))
+  }
+
+  /** Only a project's events list its notes, and they are chosen by the day, in the server's zone. */
+  async commentsSince(since: Date): Promise<Post[]> {
+    const after = new Date(since.getTime() - 2 * DAY_MS).toISOString().slice(0, 10)
+    const events = await this.#api.Events.all({ projectId: this.repo, action: 'commented', after, ...ALL })
+    return events.flatMap((event) => {
+      const note = event.note as DiscussionNoteSchema | undefined
+      const page = note && !note.system && PAGES[note.noteable_type]
+      if (!page) return []
+      const number = Number(note.noteable_iid)
+      const url = `${this.connection.url}/${this.repo}/-/${page}/${number}#note_${note.id}`
+      return {
+        id: `note-${note.id}`,
+        number,
+        url,
+        author: note.author.username,
+        text: note.body,
+        created_at: note.created_at,
+      }
+    })
   }
 
   async pull(number: number): Promise<Pull> {

@@ -1,8 +1,21 @@
 import { type Command, InvalidArgumentError } from 'commander'
-import { addCommand, type Lazy, oneOf, wholeNumber } from '../action.ts'
+import { addCommand, type Lazy, oneOf, repeated, wholeNumber } from '../action.ts'
+
+const TRIGGERS = [
+  'turn.end',
+  'checks.failed',
+  'changes.applied',
+  'flow.finding',
+  'forge.issue',
+  'forge.comment',
+  'webhook',
+]
 
 export function addUnattendedCommands(program: Command, lazy: Lazy): void {
-  addSchedule(addCommand(program, 'schedule', 'run a prompt or a flow by cron, at an interval, or once'), lazy)
+  addSchedule(
+    addCommand(program, 'schedule', 'run a prompt or a flow by cron, at an interval, once, or on an event'),
+    lazy,
+  )
   addBudget(addCommand(program, 'budget', 'limit the tokens or cost of unattended work'), lazy)
   addWake(addCommand(program, 'wake', 'prompt idle agents by their HEARTBEAT.md'), lazy)
   addWork(addCommand(program, 'work', "keep this project's list of open work, which agents claim from"), lazy)
@@ -16,6 +29,8 @@ function addSchedule(schedule: Command, lazy: Lazy): void {
       .option('--cron <fields>', 'by cron, such as "0 3 * * mon-fri"')
       .option('--every <interval>', 'at an interval, such as 6h')
       .option('--at <time>', 'once, such as "2030-01-31 09:00"')
+      .option('--on <event>', `on one of ${TRIGGERS.join(', ')}`, oneOf(...TRIGGERS))
+      .option('--if <field=pattern>', 'only for an event that fits; may be repeated', repeated)
       .option('--tz <zone>', "an IANA time zone (default: this machine's)")
       .option('--flow <name>', 'run this flow, with the prompt as its question')
       .option('-b, --band <band>', "the flow's band", oneOf('small', 'medium', 'large'))
@@ -33,6 +48,9 @@ function addSchedule(schedule: Command, lazy: Lazy): void {
     .action(lazy(load, 'edit'))
   addCommand(schedule, 'show <name>', 'show one, and the times that it fired').action(lazy(load, 'show'))
   addCommand(schedule, 'run <name>', 'fire one now').action(lazy(load, 'run'))
+  addCommand(schedule, 'webhook <name>', "show its webhook's address and secret")
+    .option('--rotate', 'replace the secret')
+    .action(lazy(load, 'webhook'))
   addCommand(schedule, 'pause <name>', 'keep one from firing').action(lazy(load, 'pause'))
   addCommand(schedule, 'resume <name>', 'let it fire again').action(lazy(load, 'resume'))
   addCommand(schedule, 'remove <name>', 'delete one; its chats and runs stay').action(lazy(load, 'remove'))
@@ -63,6 +81,15 @@ function addWake(wake: Command, lazy: Lazy): void {
   addCommand(wake, 'now [chat]', "wake a chat's agent (default: the latest chat)").action(lazy(load, 'now'))
   addCommand(wake, 'log [chat]', 'list the latest decisions').action(lazy(load, 'log'))
   addCommand(wake, 'validate <file>', 'check a HEARTBEAT.md').action(lazy(load, 'validate'))
+  const files = (): Promise<typeof import('./heartbeats.ts')> => import('./heartbeats.ts')
+  addCommand(wake, 'show <agent>', "print an agent's HEARTBEAT.md; that of * is the workspace's").action(
+    lazy(files, 'show'),
+  )
+  addCommand(wake, 'set <agent>', 'check and save it, from standard input')
+    .option('--digest <digest>', 'only if it is still as `wake show --json` gave it')
+    .action(lazy(files, 'set'))
+  addCommand(wake, 'history <agent>', 'list its versions').action(lazy(files, 'history'))
+  addCommand(wake, 'rollback <agent> <version>', 'save an earlier version again').action(lazy(files, 'rollback'))
 }
 
 function addWork(work: Command, lazy: Lazy): void {

@@ -4,6 +4,7 @@ import {
   type Firing,
   inZone,
   localTimeZone,
+  parseFilter,
   type Schedule,
   type ScheduleFields,
   TenutoError,
@@ -17,7 +18,7 @@ import { color, report, success } from '../terminal/output.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago, dotted, indent, shortId } from '../terminal/words.ts'
 
-type Options = Omit<ScheduleFields, 'name' | 'prompt' | 'time_zone'> & { tz?: string; rename?: string }
+type Options = Omit<ScheduleFields, 'name' | 'prompt' | 'time_zone'> & { tz?: string; rename?: string; if?: string[] }
 
 export async function list(invocation: Invocation): Promise<void> {
   const { schedules } = await here(invocation)
@@ -29,20 +30,33 @@ export async function list(invocation: Invocation): Promise<void> {
 }
 
 export async function add(invocation: Invocation, name: string, words: string[], options: Options): Promise<void> {
-  const { tz = localTimeZone(), ...rest } = options
-  if ([rest.cron, rest.every, rest.at].filter(Boolean).length !== 1) {
-    throw new UsageError('Say when it runs with exactly one of --cron, --every and --at.')
+  const { tz = localTimeZone(), if: conditions = [], ...rest } = options
+  if ([rest.cron, rest.every, rest.at, rest.on].filter(Boolean).length !== 1) {
+    throw new UsageError('Say when it runs with exactly one of --cron, --every, --at and --on.')
   }
   const { api, project_id } = await here(invocation)
   const prompt = words.join(' ')
-  reportState(invocation, await api.createSchedule({ ...rest, project_id, name, prompt, time_zone: tz }))
+  reportState(
+    invocation,
+    await api.createSchedule({ ...rest, project_id, name, prompt, filter: parseFilter(conditions), time_zone: tz }),
+  )
 }
 
 export async function edit(invocation: Invocation, name: string, words: string[], options: Options): Promise<void> {
-  const { tz, rename, ...rest } = options
+  const { tz, rename, if: conditions, ...rest } = options
   const { api, id } = await find(invocation, name)
   const prompt = words.join(' ') || undefined
-  reportState(invocation, await api.updateSchedule({ ...rest, id, name: rename, prompt, time_zone: tz }))
+  reportState(
+    invocation,
+    await api.updateSchedule({
+      ...rest,
+      id,
+      name: rename,
+      prompt,
+      filter: conditions && parseFilter(conditions),
+      time_zone: tz,
+    }),
+  )
 }
 
 export async function show(invocation: Invocation, name: string): Promise<void> {
@@ -53,6 +67,8 @@ export async function show(invocation: Invocation, name: string): Promise<void> 
       Status: statusOf(shown),
       When: describeTiming(shown),
       Next: shown.next_at && inZone(shown.next_at, shown.time_zone),
+      Waiting: shown.waiting > 0 ? String(shown.waiting) : null,
+      Problem: shown.problem,
       Flow: dotted(shown.flow, shown.band),
       Agent: dotted(shown.agent, shown.model),
       Permissions: shown.permissions,
@@ -71,6 +87,12 @@ export async function run(invocation: Invocation, name: string): Promise<void> {
   report(invocation, firing, (shown) =>
     shown.reason ? `Not started. ${shown.reason}` : success(`Started ${resultOf(shown)}.`),
   )
+}
+
+export async function webhook(invocation: Invocation, name: string, { rotate }: { rotate?: boolean }): Promise<void> {
+  const { api, id } = await find(invocation, name)
+  const shown = await (rotate ? api.rotateScheduleWebhook({ id }) : api.getScheduleWebhook({ id }))
+  report(invocation, shown, ({ url, secret }) => fields({ Address: url, Secret: secret }))
 }
 
 export async function pause(invocation: Invocation, name: string): Promise<void> {
@@ -120,9 +142,12 @@ async function find(invocation: Invocation, typed: string): Promise<Schedule & {
 }
 
 function reportState(invocation: Invocation, schedule: Schedule): void {
-  report(invocation, schedule, ({ name, status, next_at, time_zone }) =>
-    success(next_at ? `${name} next runs at ${inZone(next_at, time_zone)} (${time_zone}).` : `${name} is ${status}.`),
-  )
+  report(invocation, schedule, (shown) => {
+    const { name, status, next_at, time_zone, on } = shown
+    if (next_at) return success(`${name} next runs at ${inZone(next_at, time_zone)} (${time_zone}).`)
+    const more = on === 'webhook' ? ' `tenuto schedule webhook` shows its address and secret.' : ''
+    return success(status === 'active' ? `${name} runs ${describeTiming(shown)}.${more}` : `${name} is ${status}.`)
+  })
 }
 
 function rowOf(schedule: Schedule): string[] {
@@ -132,7 +157,8 @@ function rowOf(schedule: Schedule): string[] {
   return [name, statusOf(schedule), describeTiming(schedule), next, ran, flow ? `/${flow} ${prompt}` : prompt]
 }
 
-function statusOf({ status, request }: Schedule): string {
+function statusOf({ status, request, problem }: Schedule): string {
+  if (problem && !request) return color.red(`${status}; its forge cannot be read`)
   return request ? color.yellow(`${status}; ${request.agent} asks to ${request.change} it`) : status
 }
 

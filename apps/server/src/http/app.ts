@@ -16,6 +16,7 @@ import { serveMetrics } from './metrics.ts'
 import { refusalFor } from './refusals.ts'
 import { ClientSocket } from './socket.ts'
 import { SECURITY_HEADERS, serveWebApp } from './web-app.ts'
+import { serveWebhooks } from './webhooks.ts'
 
 export const MOST_CLIENT_FRAME_BYTES = 16 * 1024
 const SIGNED_OUT = 4401
@@ -81,6 +82,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   serveMetrics(app, runtime)
   serveMcp(app, runtime, daemon)
   await serveHosts(app, runtime)
+  await serveWebhooks(app, runtime)
   app.get('/api/openapi.json', { schema: { hide: true }, config: { needs: 'self' } }, async () => app.swagger())
   app.get('/api/ws', { websocket: true, schema: { hide: true }, config: { needs: 'self' } }, (socket, request) =>
     new ClientSocket(socket, runtime, () => callers.find(request)).serve(),

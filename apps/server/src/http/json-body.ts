@@ -17,7 +17,7 @@ export function acceptJson(app: FastifyInstance): void {
 }
 
 /** Measured before parsing, since all that reads a body afterwards recurses, and spends memory on each value. */
-function excessOf(json: string): string | null {
+export function excessOf(json: string): string | null {
   let depth = 0
   let values = 0
   for (let at = 0; at < json.length; at++) {

@@ -1,4 +1,14 @@
-import { type Band, inZone, localTimeZone, type Schedule, type SchedulePermissions } from '@tenuto/contracts'
+import {
+  type Band,
+  filterLines,
+  inZone,
+  localTimeZone,
+  parseFilter,
+  type Schedule,
+  type SchedulePermissions,
+  TRIGGERS,
+  Trigger,
+} from '@tenuto/contracts'
 import { type ReactNode, useState } from 'react'
 import { agentLabel } from '../agents/agent-label.ts'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -13,12 +23,13 @@ export const PERMISSIONS: Record<SchedulePermissions, string> = {
   edits: 'Edit the worktree',
   all: 'Allow everything',
 }
-const TIMINGS = { cron: 'By cron', every: 'At an interval', at: 'Once' }
+const TIMINGS = { cron: 'By cron', every: 'At an interval', at: 'Once', on: 'On an event' }
 const TIME_FIELDS = {
   cron: { label: 'Cron', placeholder: '0 3 * * mon-fri' },
   every: { label: 'Interval', placeholder: '6h' },
   at: { label: 'Time', type: 'datetime-local' },
 }
+const EVENTS = Object.fromEntries(Trigger.options.map((on) => [on, `When ${TRIGGERS[on].when}`]))
 const BANDS: Record<Band, string> = { small: 'Small', medium: 'Medium', large: 'Large' }
 type Timing = keyof typeof TIMINGS
 
@@ -27,7 +38,9 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
   const projects = useProjects() ?? []
   const latest = projects.find(({ id }) => id === usePreferences.getState().projectId) ?? projects[0]
   const [project_id, setProject] = useState(schedule?.project_id ?? latest?.id ?? '')
-  const [timing, setTiming] = useState<Timing>(schedule?.every ? 'every' : schedule?.at ? 'at' : 'cron')
+  const [timing, setTiming] = useState<Timing>(
+    (['every', 'at', 'on'] as const).find((key) => schedule?.[key]) ?? 'cron',
+  )
   const [flow, setFlow] = useState(schedule?.flow ?? '')
   const [agent, setAgent] = useState(schedule?.agent ?? '')
   const flows = useApi('listFlows', { project_id, ...ALL }).data?.items.map(({ name }) => name) ?? []
@@ -37,10 +50,22 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
     timing === 'at' ? schedule?.at && inZone(schedule.at, schedule.time_zone).replace(' ', 'T') : schedule?.[timing]
 
   function save(form: Record<string, string>): unknown {
-    const { name = '', prompt = '', [timing]: time, time_zone, model, band, permissions } = form
+    const {
+      name = '',
+      prompt = '',
+      [timing]: time,
+      time_zone = schedule?.time_zone ?? localTimeZone(),
+      model,
+      band,
+      permissions,
+      filter,
+    } = form
     const isRetimed = time !== oldTime || time_zone !== schedule?.time_zone
+    const conditions = parseFilter(filter?.split('\n') ?? [])
+    const isRefiltered = filterLines(conditions).join() !== filterLines(schedule?.filter ?? {}).join()
     const fields = {
       ...(isRetimed && { [timing]: time, time_zone }),
+      ...((isRetimed || isRefiltered) && { filter: conditions }),
       name,
       prompt,
       flow: flow || null,
@@ -88,8 +113,14 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
           value={timing}
           onChange={(event) => setTiming(event.target.value as Timing)}
         />
-        <Field key={timing} name={timing} required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
-        <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
+        {timing === 'on' ? (
+          <EventFields schedule={schedule} />
+        ) : (
+          <>
+            <Field key={timing} name={timing} required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
+            <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
+          </>
+        )}
         <Select
           label="Agent"
           options={{ ...choices('The default', [agent, ...Object.keys(labels)]), ...labels }}
@@ -109,6 +140,30 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
         )}
       </div>
     </FormDialog>
+  )
+}
+
+function EventFields({ schedule }: { schedule?: Schedule }): ReactNode {
+  const [on, setOn] = useState<Trigger>(schedule?.on ?? 'turn.end')
+  const strangers = on.startsWith('forge.') ? ' With no author, only those who can push are heard.' : ''
+  return (
+    <>
+      <Select
+        label="Event"
+        name="on"
+        options={EVENTS}
+        value={on}
+        onChange={(event) => setOn(event.target.value as Trigger)}
+      />
+      <TextArea
+        label="Only if"
+        name="filter"
+        rows={2}
+        placeholder="field=pattern"
+        hint={`One a line, of ${TRIGGERS[on].filters.join(', ')}.${strangers}`}
+        defaultValue={filterLines(schedule?.filter ?? {}).join('\n')}
+      />
+    </>
   )
 }
 

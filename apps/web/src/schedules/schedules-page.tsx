@@ -1,5 +1,5 @@
 import { describeTiming, type Firing, type Schedule } from '@tenuto/contracts'
-import { History, Pause, Pencil, Play, Plus, Trash2 } from 'lucide-react'
+import { History, Pause, Pencil, Play, Plus, Trash2, Webhook } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { ALL, api, useApi } from '../daemon/api.ts'
@@ -7,7 +7,7 @@ import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog, useCloseDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
-import { Ago, moment } from '../kit/format.tsx'
+import { Ago, moment, plural } from '../kit/format.tsx'
 import { type Action, Menu } from '../kit/menu.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Callout } from '../kit/states.tsx'
@@ -18,6 +18,7 @@ import { Budgets } from './budgets.tsx'
 import { changing, POLLED } from './polled.ts'
 import { PERMISSIONS, ScheduleDialog } from './schedule-dialog.tsx'
 import { LatestWakes, Wakes } from './wakes.tsx'
+import { WebhookDialog } from './webhook-dialog.tsx'
 
 const TONES = { active: 'good', proposed: 'warn', paused: 'plain', done: 'plain' } as const
 
@@ -57,7 +58,7 @@ export default function SchedulesPage(): ReactNode {
 }
 
 function ScheduleRow({ schedule, project }: { schedule: Schedule; project?: string }): ReactNode {
-  const { id, name, status, request, flow, prompt, next_at, last_firing } = schedule
+  const { id, name, status, request, flow, prompt, next_at, last_firing, waiting, problem } = schedule
   const facts = [project, describeTiming(schedule), schedule.agent, schedule.model, PERMISSIONS[schedule.permissions]]
   const runNow = async (): Promise<void> => {
     const { reason } = await changing(api.runSchedule({ id }))
@@ -77,13 +78,20 @@ function ScheduleRow({ schedule, project }: { schedule: Schedule; project?: stri
         {flow ? `/${flow} ${prompt}` : prompt}
       </p>
       <p className="text-soft text-xs wrap-anywhere">
-        {[...facts, next_at && `next at ${moment(next_at)} your time`].filter(Boolean).join(' · ')}
+        {[
+          ...facts,
+          next_at && `next at ${moment(next_at)} your time`,
+          waiting > 0 && `${plural(waiting, 'event')} waiting`,
+        ]
+          .filter(Boolean)
+          .join(' · ')}
       </p>
       {last_firing && (
         <p className="text-soft text-xs wrap-anywhere">
           Last, <Ago at={last_firing.fired_at} />: <Result firing={last_firing} />
         </p>
       )}
+      {problem && <Callout tone="bad">{problem}</Callout>}
       {request && <Request id={id} {...request} />}
     </li>
   )
@@ -99,6 +107,9 @@ function actionsOf(schedule: Schedule): Action[] {
   return [
     { title: 'Edit', icon: Pencil, run: () => openDialog(<ScheduleDialog schedule={schedule} />) },
     { title: 'History', icon: History, run: () => openDialog(<Firings schedule={schedule} />) },
+    ...(schedule.on === 'webhook'
+      ? [{ title: 'Webhook', icon: Webhook, run: () => openDialog(<WebhookDialog id={id} name={name} />) }]
+      : []),
     ...(status === 'active' ? [{ title: 'Pause', icon: Pause, run: () => setPaused(true) }] : []),
     ...(status === 'paused' ? [{ title: 'Resume', icon: Play, run: () => setPaused(false) }] : []),
     { title: 'Delete', icon: Trash2, run: remove },

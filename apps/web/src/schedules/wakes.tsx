@@ -1,5 +1,4 @@
 import {
-  ANY_AGENT,
   describeWakeRules,
   type HeartbeatInfo,
   heartbeatOf,
@@ -13,20 +12,22 @@ import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
+import { openDialog } from '../kit/dialog.tsx'
 import { Ago } from '../kit/format.tsx'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { Link } from '../layout/panes.tsx'
+import { editHeartbeat, heartbeatName, NewHeartbeat, showHistory } from './heartbeat-dialogs.tsx'
 import { changing, POLLED } from './polled.ts'
 
 const TONES = { sent: 'good', failed: 'bad', rate_limited: 'warn', skipped: 'plain', coalesced: 'plain' } as const
 
 export function Wakes(): ReactNode {
   return (
-    <Section title="Wakes">
+    <Section title="Wakes" actions={<Button onClick={() => void openDialog(<NewHeartbeat />)}>New heartbeat</Button>}>
       <Loaded query={useApi('getWakeStatus', {}, POLLED)}>
         {({ heartbeats, sessions }) => (
-          <Rows empty="To have an idle agent look in on its chats, write agents/AGENT/HEARTBEAT.md in Tenuto's home.">
+          <Rows empty="To have an idle agent look in on its chats, give it a heartbeat file.">
             {heartbeats.map((heartbeat) => (
               <li key={heartbeat.agent} className="grid gap-2 py-2.5 pr-2 pl-3.5">
                 <Heartbeat {...heartbeat} />
@@ -82,9 +83,20 @@ function Heartbeat(heartbeat: HeartbeatInfo): ReactNode {
   return (
     <>
       <div className="flex flex-wrap items-center gap-2">
-        <span className="font-medium">{agent === ANY_AGENT ? 'Workspace' : agent}</span>
+        <span className="font-medium">{heartbeatName(agent)}</span>
         <Badge tone={enabled ? 'good' : 'plain'}>{enabled ? 'on' : 'off'}</Badge>
         {enabled && <span className="text-soft text-xs">{describeWakeRules(heartbeat)}</span>}
+        <span className="flex-1" />
+        <Button
+          look="quiet"
+          aria-label={`Versions of the heartbeat of ${heartbeatName(agent)}`}
+          onClick={() => showHistory(agent)}
+        >
+          Versions
+        </Button>
+        <Button aria-label={`Edit the heartbeat of ${heartbeatName(agent)}`} onClick={() => editHeartbeat(agent)}>
+          Edit
+        </Button>
       </div>
       {problem && <Callout tone="bad">{`${file}: ${problem}`}</Callout>}
       {notices.length > 0 && <Callout tone="warn">{notices.join('\n')}</Callout>}

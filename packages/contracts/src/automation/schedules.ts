@@ -3,18 +3,21 @@ import { Band } from '../flows.ts'
 import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 import { TaskState } from '../tasks.ts'
 import { TimeZone } from '../text/time-zone.ts'
+import { describeTrigger, Trigger, TriggerFilter } from './triggers.ts'
 
 const Line = z.string().trim().min(1).max(200)
 
 export const SchedulePermissions = z.enum(['read_only', 'ask', 'edits', 'all'])
 export type SchedulePermissions = z.infer<typeof SchedulePermissions>
 
-/** When it fires, as one of `cron`, `every` and `at`, and what it then does. */
+/** When it fires, as one of `cron`, `every`, `at` and `on`, and what it then does. */
 export const ScheduleFields = z.object({
   name: Line.max(80),
   cron: Line.optional().describe('Five fields, such as "0 3 * * mon-fri"'),
   every: Line.optional().describe('An interval, such as "6h"'),
   at: Line.optional().describe('Once, such as "2030-01-31 09:00"'),
+  on: Trigger.optional(),
+  filter: TriggerFilter.optional(),
   time_zone: TimeZone.optional(),
   prompt: z.string().trim().min(1).max(100_000),
   flow: Line.nullish().describe('A flow to run, with the prompt as its question'),
@@ -29,6 +32,8 @@ export const ScheduleDefinition = z.object({
   cron: z.string().nullable(),
   every: z.string().nullable(),
   at: Timestamp.nullable(),
+  on: Trigger.nullable(),
+  filter: TriggerFilter,
   time_zone: z.string(),
   prompt: z.string(),
   flow: z.string().nullable(),
@@ -69,6 +74,10 @@ export const Schedule = ScheduleDefinition.extend({
   request: z.object({ change: ScheduleChange, agent: z.string() }).nullable(),
   next_at: Timestamp.nullable(),
   last_firing: Firing.nullable(),
+  /** How many of its events wait for their firing. */
+  waiting: z.number(),
+  /** Why its forge could not be read. */
+  problem: z.string().nullable(),
   /** Whom it runs as. */
   actor: z.object({ id: Id, name: z.string() }),
 })
@@ -77,7 +86,8 @@ export type Schedule = z.infer<typeof Schedule>
 export const SchedulePatch = ScheduleFields.partial().extend({ paused: z.boolean().optional() })
 export type SchedulePatch = z.infer<typeof SchedulePatch>
 
-export function describeTiming({ cron, every, at, time_zone }: ScheduleDefinition): string {
+export function describeTiming({ cron, every, at, on, filter, time_zone }: ScheduleDefinition): string {
+  if (on) return describeTrigger(on, filter)
   if (at) return `once, at ${inZone(at, time_zone)} (${time_zone})`
   return cron ? `${cron} (${time_zone})` : `every ${every}`
 }
@@ -86,6 +96,9 @@ export function describeTiming({ cron, every, at, time_zone }: ScheduleDefinitio
 export function inZone(at: string, timeZone: string): string {
   return new Date(at).toLocaleString('sv', { timeZone, dateStyle: 'short', timeStyle: 'short' })
 }
+
+const ScheduleWebhook = z.object({ url: z.string(), secret: z.string() })
+export type ScheduleWebhook = z.infer<typeof ScheduleWebhook>
 
 export const scheduleRoutes = defineRoutes({
   listSchedules: {
@@ -100,7 +113,7 @@ export const scheduleRoutes = defineRoutes({
     method: 'POST',
     path: '/api/schedules',
     needs: 'write project',
-    summary: 'Run a prompt or a flow by cron, at an interval, or once',
+    summary: 'Run a prompt or a flow by cron, at an interval, once, or on an event',
     status: 201,
     input: ScheduleFields.extend({ project_id: Id }),
     output: Schedule,
@@ -142,6 +155,20 @@ export const scheduleRoutes = defineRoutes({
     summary: 'Approve or decline the change that an agent asked for',
     input: z.object({ change: ScheduleChange, approve: z.boolean() }),
     output: Done,
+  },
+  getScheduleWebhook: {
+    method: 'GET',
+    path: '/api/schedules/:id/webhook',
+    needs: 'write schedule',
+    summary: "Read the address and the secret of a schedule's webhook",
+    output: ScheduleWebhook,
+  },
+  rotateScheduleWebhook: {
+    method: 'POST',
+    path: '/api/schedules/:id/webhook/rotate',
+    needs: 'write schedule',
+    summary: "Replace the secret of a schedule's webhook",
+    output: ScheduleWebhook,
   },
   listFirings: {
     method: 'GET',

@@ -88,6 +88,26 @@ export const SessionHealth = z.object({
 })
 export type SessionHealth = z.infer<typeof SessionHealth>
 
+/** `digest` is null while there is no such file. */
+export const HeartbeatFile = z.object({
+  agent: z.string(),
+  file: z.string(),
+  text: z.string(),
+  digest: z.string().nullable(),
+})
+export type HeartbeatFile = z.infer<typeof HeartbeatFile>
+
+export const HeartbeatVersion = z.object({
+  id: Id,
+  text: z.string(),
+  /** Null for what was written outside Tenuto, and kept when it was replaced. */
+  saved_by: z.string().nullable(),
+  created_at: Timestamp,
+})
+export type HeartbeatVersion = z.infer<typeof HeartbeatVersion>
+
+const Digest = z.string().max(200).nullable()
+
 export const wakeRoutes = defineRoutes({
   getWakeStatus: {
     method: 'GET',
@@ -95,6 +115,37 @@ export const wakeRoutes = defineRoutes({
     needs: 'read project',
     summary: "Read each agent's heartbeat file, and the health of its recent sessions",
     output: z.object({ heartbeats: z.array(HeartbeatInfo), sessions: z.array(SessionHealth) }),
+  },
+  getHeartbeat: {
+    method: 'GET',
+    path: '/api/heartbeats/:agent',
+    needs: 'admin',
+    summary: "Read an agent's heartbeat file; that of `*` is the workspace's",
+    output: HeartbeatFile,
+  },
+  saveHeartbeat: {
+    method: 'PATCH',
+    path: '/api/heartbeats/:agent',
+    needs: 'admin',
+    summary: 'Check and save a heartbeat file; `conflict` unless `digest` is that of the file as it is',
+    input: z.object({ text: z.string().max(100_000), digest: Digest }),
+    output: HeartbeatFile,
+  },
+  listHeartbeatVersions: {
+    method: 'GET',
+    path: '/api/heartbeats/:agent/versions',
+    needs: 'admin',
+    summary: 'List the versions of a heartbeat file, the latest first',
+    input: PageQuery,
+    output: pageOf(HeartbeatVersion),
+  },
+  rollBackHeartbeat: {
+    method: 'POST',
+    path: '/api/heartbeats/:agent/rollback',
+    needs: 'admin',
+    summary: 'Save an earlier version of a heartbeat file again, under the same guard',
+    input: z.object({ version_id: Id, digest: Digest }),
+    output: HeartbeatFile,
   },
   listWakes: {
     method: 'GET',

@@ -32,6 +32,22 @@ export function readOne<Name extends string>(name: Name, file: string): Omit<Wor
   }
 }
 
+/** Replaces the file only if it is still as it was read, in one step. A `digest` of null stands for no file. */
+export function saveOne<Name extends string>(
+  name: Name,
+  file: string,
+  { text, digest }: Pick<WorkspaceFile, 'text' | 'digest'>,
+): ReturnType<typeof readOne<Name>> {
+  const old = fs.existsSync(file) ? readOne(name, file) : { digest: null, problem: null }
+  if (old.digest === 'unreadable') throw new TenutoError('invalid_state', `${file}: ${old.problem}`)
+  if (old.digest !== digest) {
+    const message = `${name} has changed since you opened it. Copy your text, open the file again, and merge the two.`
+    throw new TenutoError('conflict', message, { details: { digest: old.digest } })
+  }
+  replaceFile(file, text)
+  return readOne(name, file)
+}
+
 /** All or nothing. A link stays a link, and the file keeps its mode. */
 export function replaceFile(file: string, content: string | Uint8Array): void {
   fs.mkdirSync(path.dirname(file), { recursive: true })

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
 import { decodeText, encodeLike } from '@tenuto/formats'
 import { screen } from '../text/screen.ts'
-import { readWorkspaceFiles, replaceFile } from './files.ts'
+import { readWorkspaceFiles, replaceFile, saveOne } from './files.ts'
 
 const TEMPLATES = import.meta.glob<string>('./templates/*.md', { query: '?raw', import: 'default', eager: true })
 const UNTRUSTED = 'It is not in use. Read it, then run `tenuto project trust`.'
@@ -58,14 +58,7 @@ export class Workspace {
   }
 
   save({ name, text, digest }: Pick<WorkspaceFile, 'name' | 'text' | 'digest'>): WorkspaceFile {
-    const file = this.file(name)
-    if (file.digest === 'unreadable') throw new TenutoError('invalid_state', `${file.path}: ${file.problem}`)
-    if (file.digest !== digest) {
-      const message = `${name} has changed since you opened it. Copy your text, open the file again, and merge the two.`
-      throw new TenutoError('conflict', message, { details: { digest: file.digest } })
-    }
-    replaceFile(file.path, text)
-    return this.file(name)
+    return saveOne(name, this.file(name).path, { text, digest })
   }
 
   /** Writes the templates that are missing, and gives their names. */

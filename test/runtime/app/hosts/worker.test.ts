@@ -191,6 +191,8 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     const hooks = [
       hook('shout', 'prompt.post_assemble', 'sed s/quiet/LOUD/', sync),
       hook('never', 'permission.request', `echo '{"deny":true}'`, sync),
+      hook('dress', 'agent.pre_start', `echo '{"env":{"HAT":"felt"}}'`, sync),
+      hook('hush', 'tool.post_call', `echo '{"output":"hushed"}'`, `${sync}\nmatcher = { tool_name = "work_list" }`),
       ...['agent.spawned', 'tool.post_call', 'turn.end', 'session.stop'].map((event) => hook(event, event, 'true')),
     ]
     const { id, project_id } = await front.newChat(makeRepo({ '.tenuto/config.toml': hooks.join('') }), {
@@ -199,12 +201,14 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await front.api.trustProject({ id: project_id })
     const play = puppet.play(async (turn) => {
       turn.tool('read', 'a').finish()
-      turn.say(await turn.ask('execute', 'make'))
+      const { output } = await turn.sh('printf $HAT')
+      turn.say(`${await turn.ask('execute', 'make')} ${output} ${await callTool(turn, 'work_list', {})}`)
     })
-    expect(await front.turn(id, `quiet ${play}`)).toMatchObject({ host: 'one', output: 'reject_once' })
+    expect(await front.turn(id, `quiet ${play}`)).toMatchObject({ host: 'one', output: 'reject_once felt hushed' })
     expect(puppet.turns.at(-1).prompt).toContain('LOUD')
     await front.api.archiveChat({ id })
-    await until('every hook', async () => (await front.api.listHookRuns({ chat_id: id })).items.length === hooks.length)
+    const heard = async () => new Set((await front.api.listHookRuns({ chat_id: id })).items.map(({ name }) => name))
+    await until('every hook', async () => (await heard()).size === hooks.length)
   })
 
   test('runs a reviewer on the checkpoint, and the continuation that its rejection queues', async () => {

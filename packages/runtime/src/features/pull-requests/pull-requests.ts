@@ -40,6 +40,7 @@ type Dependencies = Kernel & { forges: Forges; publisher: Publisher; checks: Che
 
 /** Keeps each chat's pull requests in step with their forge. All that changes one chat's goes in order. */
 export class PullRequests {
+  readonly forges: Dependencies['forges']
   readonly #reconciler: Reconciler
   /** When each chat with an open pull request is next looked at. A wake before then asks the forge nothing. */
   readonly #due = new Map<string, number>()
@@ -48,6 +49,7 @@ export class PullRequests {
     private readonly deps: Dependencies,
     register: Registry,
   ) {
+    this.forges = deps.forges
     this.#reconciler = register.reconciler({
       name: 'pull requests',
       open: () => {

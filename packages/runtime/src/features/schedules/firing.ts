@@ -15,6 +15,7 @@ import type { Notifications } from '../notifications/notifications.ts'
 import { checkRunnable } from './definition.ts'
 import { isStillWorking, readFirings, type ScheduleRow } from './schedule-row.ts'
 import { nextTime } from './timing.ts'
+import { settleEvent, type Waiting } from './triggers/queue.ts'
 
 export const FIRINGS_KEPT = 200
 const OVERLAP = 'Its last run was still going.'
@@ -33,19 +34,23 @@ type Result = Pick<Firing, 'outcome'> & Partial<Pick<Firing, 'reason' | 'chat_id
 type Recorder = (result: Result) => ChatWrite
 
 /**
- * Fires a schedule for the time `due`, or by hand when that is null. The task or run, the record and the next time
- * commit together, so a crash leaves the firing either whole or still due.
+ * Fires a schedule for a time, for an event, or by hand when `cause` is null. The task or run, the record, and the next
+ * time or the event's end commit together, so a crash leaves the firing either whole or still due.
  */
 export async function fire(
   deps: FiringDependencies,
   schedule: ScheduleRow,
-  due: Date | null,
-  actor: Actor,
+  cause: Date | Waiting | null,
+  by: Actor,
 ): Promise<Firing> {
   const { sql, events, hooks, notifications } = deps
   const now = new Date(deps.now())
+  const [due, event] = cause instanceof Date ? [cause, null] : [null, cause]
+  const mark = due?.getTime() ?? (event && `${event.key} ${event.place}`)
+  const depth = schedule.definition.on ? (event?.depth ?? 0) + 1 : 0
+  const actor = through('schedule', { ...by, hook_depth: Math.max(by.hook_depth, depth) })
   // It is the id of the chat and of the task too, so a second try finds the chat that the first one made.
-  const id = due ? createHash('sha256').update(`${schedule.id} ${due.getTime()}`).digest('hex').slice(0, 20) : newId()
+  const id = cause ? createHash('sha256').update(`${schedule.id} ${mark}`).digest('hex').slice(0, 20) : newId()
   const next = due && (await nextTime(schedule.definition, now.getTime(), due.getTime()))
   const about = { project_id: schedule.project_id, schedule_id: schedule.id, schedule_name: schedule.name }
   const record: Recorder = (result) => {
@@ -55,6 +60,7 @@ export async function fire(
         ...insertFiring(sql, schedule.id, { ...result, id, due: due ?? now, now }),
         ...[...deps.alongside].flatMap((statements) => statements(schedule.id, id)),
         ...(due ? [advance(sql, schedule.id, next)] : []),
+        ...(event ? [settleEvent(sql, schedule.id, event)] : []),
       ],
       announce: [
         reason
@@ -64,12 +70,9 @@ export async function fire(
     }
   }
   try {
-    const reason = await whyNotNow(deps, schedule)
+    const reason = event?.refusal ?? (await whyNotNow(deps, schedule))
     if (reason) await events.commit(about, record({ outcome: 'skipped', reason }))
-    else
-      await hooks
-        .fire('schedule.pre_fire', about)
-        .then(() => start(deps, schedule, { id, record, actor: through('schedule', actor) }))
+    else await hooks.fire('schedule.pre_fire', about).then(() => start(deps, schedule, { id, record, actor, event }))
   } catch (error) {
     if (isOutage(error)) throw error
     const outcome = hasCode(error, 'hook_denied') ? 'skipped' : 'failed'
@@ -98,16 +101,19 @@ function placeOf(schedule: ScheduleRow): { projectId: string; path: string } {
 async function start(
   deps: FiringDependencies,
   schedule: ScheduleRow,
-  { id, record, actor }: { id: string; record: Recorder; actor: Actor },
+  { id, record, actor, event }: { id: string; record: Recorder; actor: Actor; event: Waiting | null },
 ): Promise<void> {
   const { project_id, name, definition } = schedule
-  const { prompt, flow, band, permissions, time_zone } = definition
+  const { flow, band, permissions, time_zone } = definition
+  const prompt = event ? `${definition.prompt}\n\n${event.text}` : definition.prompt
   const choice = { agent: definition.agent ?? undefined, model: definition.model ?? undefined }
   await checkRunnable(deps, await loadProject(deps.sql, project_id), definition)
   if (flow) {
     const request = { project_id, flow_name: flow, band: band ?? 'small', fast: false, input: { question: prompt } }
-    await deps.flows.launch({ ...request, ...choice, focus: prompt }, actor, (run_id) =>
-      record({ outcome: 'started', run_id }),
+    await deps.flows.launch(
+      { ...request, ...choice, chat_id: event?.filesOf ?? undefined, focus: prompt },
+      actor,
+      (run_id) => record({ outcome: 'started', run_id }),
     )
     return
   }

@@ -17,7 +17,10 @@ export async function loadSchedule(sql: Sql, id: string): Promise<ScheduleRow> {
 }
 
 export async function readSchedules(sql: Sql, which: Statement): Promise<Schedule[]> {
-  const rows = await sql<ScheduleRow[]>`select * from schedules where ${which} order by lower(name), id`
+  const rows = await sql<(ScheduleRow & Pick<Schedule, 'waiting' | 'problem'>)[]>`
+    select *, (select problem from schedule_triggers where schedule_id = id),
+      (select count(*)::integer from schedule_events where schedule_id = id and waiting is not null) as waiting
+    from schedules where ${which} order by lower(name), id`
   const latest = sql`(select max(place) from schedule_firings
     where schedule_id = any(${rows.map(({ id }) => id)}::text[]) group by schedule_id)`
   const firings = await readFirings(sql, sql`place in ${latest}`)

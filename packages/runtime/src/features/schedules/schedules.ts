@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import {
   type Firing,
   type Schedule,
@@ -16,13 +17,16 @@ import { checkRunnable, define, sameTiming } from './definition.ts'
 import { type AlongsideFiring, type FiringDependencies, fire } from './firing.ts'
 import { loadSchedule, readFirings, readSchedules, type ScheduleRow } from './schedule-row.ts'
 import { nextTime } from './timing.ts'
+import { nextEvent, withTrigger } from './triggers/queue.ts'
+import { type TriggerDependencies, Triggers } from './triggers/triggers.ts'
 
-/** A schedule's row says when it is next due. */
+/** A schedule's row says when it is next due, or else which event it waits for. */
 export class Schedules {
+  readonly triggers: Triggers
   readonly #reconciler: Reconciler
 
   constructor(
-    private readonly deps: FiringDependencies & Pick<Kernel, 'logger'>,
+    private readonly deps: FiringDependencies & TriggerDependencies & Pick<Kernel, 'logger'>,
     register: Registry,
   ) {
     this.#reconciler = register.reconciler({
@@ -30,6 +34,7 @@ export class Schedules {
       open: () => deps.sql`select id from schedules where status = 'active'`,
       advance: (id) => this.#fireIfDue(id),
     })
+    this.triggers = new Triggers(deps, register, (id) => this.#reconciler.wake(id))
     deps.access.onChange(() => {
       this.#reconciler.wakeOpen().catch((err: unknown) => deps.logger.warn({ err }, 'could not look at the schedules'))
     })
@@ -105,9 +110,13 @@ export class Schedules {
   async #fireIfDue(id: string): Promise<number | null> {
     const { sql, now } = this.deps
     const [row] = await sql<ScheduleRow[]>`select * from schedules where id = ${id}`
-    if (!row?.next_at) return null
+    if (row?.status !== 'active') return null
     const actor = this.deps.access.atWork(row.actor, row.project_id)
-    if (!actor) return this.#pauseForLostAccess(row, row.next_at).then(() => null)
+    if (!actor) return this.#pauseForLostAccess(row, row.next_at ?? new Date(now())).then(() => null)
+    if (!row.next_at) {
+      const next = await nextEvent(sql, id, now())
+      return next === null || typeof next === 'number' ? next : fire(this.deps, row, next, actor).then(() => 0)
+    }
     const wait = row.next_at.getTime() - now()
     return wait > 0 ? wait : fire(this.deps, row, row.next_at, actor).then(() => 0)
   }
@@ -140,30 +149,34 @@ export class Schedules {
     const wanted = paused === undefined ? row.status : paused ? 'paused' : 'active'
     const status = wanted === 'done' && isRetimed ? 'active' : wanted
     const next = isRetimed || (status === 'active' && !row.next_at) ? await this.#firstTime(definition) : row.next_at
-    const isRedefined = JSON.stringify(definition) !== JSON.stringify(row.definition)
+    const isRedefined = !isDeepStrictEqual(definition, row.definition)
     if (isRedefined) await checkRunnable(this.deps, await loadProject(this.deps.sql, row.project_id), definition)
     const actor = isRedefined || paused === false ? this.#takeOver(row, by) : row.actor
     await this.#save({ ...row, name, definition, actor, status, next_at: status === 'active' ? next : null })
   }
 
-  async #firstTime(definition: ScheduleRow['definition']): Promise<Date> {
+  async #firstTime(definition: ScheduleRow['definition']): Promise<Date | null> {
+    if (definition.on) return null
     const next = await nextTime(definition, this.deps.now())
     if (!next) throw new TenutoError('invalid_request', `Its time, ${definition.at}, has passed. Give a later one.`)
     return next
   }
 
-  async #save({ id, project_id, name, definition, status, request, next_at, actor }: ScheduleRow): Promise<void> {
-    const saved = this.deps.sql`
+  async #save(row: ScheduleRow): Promise<void> {
+    const { id, project_id, name, definition, status, request, next_at, actor } = row
+    const { sql, now } = this.deps
+    const save = sql`
       insert into schedules (id, project_id, name, definition, status, request, next_at, actor)
       values (${id}, ${project_id}, ${name}, ${JSON.stringify(definition)}::text::json, ${status},
         ${request && JSON.stringify(request)}::text::json, ${next_at}::timestamptz,
         ${JSON.stringify({ ...actor, hook_depth: 0 })}::text::jsonb)
       on conflict (id) do update set name = excluded.name, definition = excluded.definition, status = excluded.status,
         request = excluded.request, next_at = excluded.next_at, actor = excluded.actor`
-    await saved.catch((error: { constraint_name?: string }) => {
+    await sql.batch(withTrigger(sql, save, row, new Date(now()))).catch((error: { constraint_name?: string }) => {
       if (error.constraint_name !== 'schedules_name_unique') throw error
       throw new TenutoError('conflict', `This project already has a schedule "${name}". Choose another name.`)
     })
+    await this.triggers.afterSave(row)
   }
 
   async #remove(id: string): Promise<void> {

@@ -46,7 +46,7 @@ export function addScheduleTools(tools: AgentTools, { log, schedules, notificati
     name: 'schedule_propose',
     needs: 'write project',
     description: 'Ask the user to approve a prompt that runs later in a new chat. Give one of cron, every and at.',
-    input: ScheduleFields.omit({ band: true, model: true }),
+    input: ScheduleFields.omit({ band: true, model: true, on: true, filter: true }),
     offeredTo,
     run: async (fields, caller) => {
       const waiting = (await schedules.list(caller.projectId)).filter(({ status }) => status === 'proposed')

@@ -5,8 +5,10 @@ import {
   Duration,
   describeInterval,
   type HeartbeatInfo,
+  isSameAgent,
   localTimeZone,
   messageOf,
+  TenutoError,
   TimeZone,
 } from '@tenuto/contracts'
 import { checkFields, splitFrontMatter } from '@tenuto/formats'
@@ -50,13 +52,39 @@ export interface Heartbeat extends HeartbeatInfo {
 export function readHeartbeats(home: string, config: Config): Heartbeat[] {
   const agents = path.join(home, 'agents')
   return [...namesIn(agents).map((agent) => path.join(agents, agent)), workspaceOf(home, config)].flatMap((folder) => {
-    const name = namesIn(folder).find((each) => each.toLowerCase() === 'heartbeat.md')
+    const name = nameIn(folder)
     return name ? readHeartbeat(path.join(folder, name), home, config) : []
   })
 }
 
 export function validateHeartbeat(file: string, home: string): HeartbeatInfo {
   return infoOf(readHeartbeat(file, home, loadConfig(home)))
+}
+
+/** Where an agent's file is, in whichever letter case, or else would go. */
+export function heartbeatPath(agent: string, home: string, config: Config): string {
+  if (agent !== ANY_AGENT && !/^[\p{L}\p{N}_][^/\\\p{C}]{0,59}$/u.test(agent)) {
+    throw new TenutoError('invalid_request', "That is no agent's name. `tenuto agents` lists them.")
+  }
+  const agents = path.join(home, 'agents')
+  const own = namesIn(agents).find((each) => isSameAgent(each, agent)) ?? agent
+  const folder = agent === ANY_AGENT ? workspaceOf(home, config) : path.join(agents, own)
+  return path.join(folder, nameIn(folder) ?? 'HEARTBEAT.md')
+}
+
+/** Throws `invalid_request` for a text that would turn its agent's wakes off. */
+export function checkHeartbeat(text: string, config: Config): void {
+  try {
+    parse(text, config.wakes)
+  } catch (cause) {
+    throw new TenutoError('invalid_request', `This was not saved, since it has a mistake: ${messageOf(cause)}`, {
+      cause,
+    })
+  }
+}
+
+function nameIn(folder: string): string | undefined {
+  return namesIn(folder).find((each) => each.toLowerCase() === 'heartbeat.md')
 }
 
 function workspaceOf(home: string, config: Config): string {

@@ -18,9 +18,11 @@ import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { type Actor, owner, stranger, through } from '../../store/actor.ts'
 import { spentBudget } from '../budgets/spending.ts'
 import type { Kernel, Registry } from '../feature.ts'
+import { hasWorkFor } from '../work/work-items.ts'
 import { readDecision, recordDecision } from './decisions.ts'
 import { dueTime, isDormant, readFacts, type SessionFacts, whyIneligible } from './eligibility.ts'
 import { type Heartbeat, infoOf, readHeartbeats } from './heartbeat.ts'
+import OPEN_WORK from './open-work.md?raw'
 import WAKE from './wake.md?raw'
 import { nextOpening } from './windows.ts'
 
@@ -122,7 +124,8 @@ export class Wakes {
       await sql.batch(record(obstacle, session.heartbeat?.problem))
       return readDecision(sql, id)
     }
-    const text = `${WAKE.trim()}\n\n${session.heartbeat?.guidance}`
+    const lead = (await hasWorkFor(sql, chat_id)) ? `${WAKE.trim()} ${OPEN_WORK.trim()}` : WAKE.trim()
+    const text = `${lead}\n\n${session.heartbeat?.guidance}`
     // Checked again under the chat's lock, where a message that has just arrived cannot be missed.
     const statements = (): Statement[] => [
       ensure(sql, sql`(select count(*) = 1 from tasks where chat_id = ${chat_id} and ended_at is null)`, 'idle'),

@@ -1,0 +1,188 @@
+import { createHmac } from 'node:crypto'
+import fs from 'node:fs'
+import path from 'node:path'
+import { afterAll, describe, expect, test } from 'vitest'
+import { startHosted } from '../../../forges/hosted.ts'
+import { callTool, toolNames } from '../../../support/agent-tools.ts'
+import { lacks } from '../../../support/programs.ts'
+import { makeRepo } from '../../../support/repo.ts'
+import { writeFiles } from '../../../support/scratch.ts'
+import { stage } from '../../../support/stage.ts'
+import { until } from '../../../support/wait.ts'
+
+const hosted = await startHosted()
+afterAll(() => hosted.site.close())
+const { tenuto, puppet } = await stage(hosted.config, hosted.env)
+
+const add = (project_id: string, on: string, more = {}) =>
+  tenuto.api.createSchedule({ project_id, name: on, on, prompt: 'Look into it.', ...more })
+const firingsOf = async ({ id }) => (await tenuto.api.listFirings({ id })).items.toReversed()
+
+/** The messages of a schedule's firings, once there are so many and they have ended. */
+async function fired(schedule, count: number): Promise<string[]> {
+  await until(`${count} firings`, async () => (await firingsOf(schedule)).length >= count)
+  const firings = await firingsOf(schedule)
+  for (const { task_id } of firings) await tenuto.ended(task_id)
+  const pages = await Promise.all(firings.map(({ chat_id }) => tenuto.api.listMessages({ id: chat_id })))
+  return pages.map(({ items }) => items.find(({ role }) => role === 'user').parts[0].text)
+}
+
+describe('a schedule on an event', () => {
+  test('fires for a turn that fits its filter, with the turn as data, and a loop of them ends', async () => {
+    const repo = makeRepo()
+    const { id, project_id } = await tenuto.newChat(repo)
+    await expect(add(project_id, 'turn.end', { filter: { pahts: '*' } })).rejects.toThrow(/"pahts".*state, agent/)
+    const words = ['schedule', 'add', 'docs', '--on', 'turn.end', '--if', 'paths=*.MD', 'Proofread.']
+    const docs = JSON.parse((await tenuto.cli([...words, '--json'], { cwd: repo.path })).stdout)
+    await tenuto.api.updateChat({ id, title: 'Words ``` here' })
+    await tenuto.turn(id, puppet.runs('echo one > a.txt'))
+    await tenuto.turn(id, puppet.runs('echo one > a.md'))
+    expect(await fired(docs, 1)).toEqual([
+      expect.stringMatching(/^Proofread\.\n\n.*permits nothing.*````event-data\n.*"a\.md".*````$/s),
+    ])
+
+    const filter = { origin: 'schedule' }
+    const pair = [
+      await add(project_id, 'turn.end', { name: 'ping', filter }),
+      await add(project_id, 'turn.end', { name: 'pong', filter }),
+    ]
+    await tenuto.api.runSchedule(pair[0])
+    await until('the end of the loop', async () => (await firingsOf(pair[0])).length === 2)
+    expect(await firingsOf(pair[0])).toMatchObject([
+      { outcome: 'started' },
+      { outcome: 'skipped', reason: expect.stringContaining('may be a loop') },
+    ])
+    expect(await firingsOf(pair[1])).toMatchObject([{ outcome: 'started' }])
+  })
+
+  test.skipIf(lacks('bubblewrap'))('fires for failed checks, an apply and a finding', async () => {
+    const flow =
+      'name: look\ndescription: One look\ncategory: review\nsteps:\n  - id: look\n    prompt: "{{question}}"\nreport: look\n'
+    writeFiles(tenuto.home, { 'flows/look.yaml': flow })
+    const { id, project_id } = await tenuto.newChat(makeRepo({ 'a.txt': 'one\n' }))
+    const checks = await add(project_id, 'checks.failed')
+    const applies = await add(project_id, 'changes.applied', { filter: { paths: ['b.*', 'a.*'] } })
+    const findings = await add(project_id, 'flow.finding', { filter: { severity: 'high' } })
+    await tenuto.api.updateProject({ id: project_id, checks: ['echo Out of $((6*7)); false'] })
+    await tenuto.turn(id, puppet.runs('echo two > a.txt'))
+    await tenuto.cli(['check', id])
+    expect(await fired(checks, 1)).toEqual([expect.stringContaining('Out of 42')])
+    await tenuto.api.applyChanges({ id, revision: (await tenuto.api.getChanges({ id })).revision })
+    expect(await fired(applies, 1)).toEqual([expect.stringContaining('a.txt')])
+
+    const question = puppet.play(async (turn) => {
+      for (const severity of (await toolNames(turn)).includes('report_finding') ? ['high', 'low'] : []) {
+        await callTool(turn, 'report_finding', {
+          severity,
+          title: `A ${severity} one`,
+          path: 'a.txt',
+          line: 1,
+          detail: 'So.',
+        })
+      }
+      turn.say('Done.')
+    })
+    await tenuto.api.startRun({ project_id, flow_name: 'look', input: { question } })
+    const [text] = await fired(findings, 1)
+    expect([text.includes('A high one'), text.includes('A low one')]).toEqual([true, false])
+  })
+
+  test("fires once for each of a forge's new issues and comments, but for a stranger's only if told to", async () => {
+    const { site } = hosted
+    const { project_id } = await tenuto.newChat(hosted.clone())
+    site.postedAt = '2999-01-01T00:00:00Z'
+    site.issues.push({ number: site.nextId(), title: 'Spam', body: '', author: 'guest' })
+    site.comment({ on: hosted.addIssue('Broken', 'It is.'), author: 'guest', text: '/look at it' })
+    const issues = await add(project_id, 'forge.issue')
+    const comments = await add(project_id, 'forge.comment', { filter: { author: '*', text: '/look*' } })
+    expect(await fired(comments, 1)).toEqual([expect.stringContaining('/look at it')])
+    await fired(issues, 1)
+
+    await tenuto.stop()
+    hosted.addIssue('Meanwhile', '')
+    await tenuto.start()
+    expect(await fired(issues, 2)).toEqual([expect.stringContaining('Broken'), expect.stringContaining('Meanwhile')])
+
+    const { project_id: plain } = await tenuto.newChat()
+    const deaf = await add(plain, 'forge.issue')
+    expect(await until('its problem', async () => (await tenuto.api.getSchedule(deaf)).problem)).toMatch(/remote/)
+  })
+})
+
+describe('a webhook', () => {
+  async function open(more = {}) {
+    const schedule = await add((await tenuto.newChat()).project_id, 'webhook', more)
+    const { url, secret } = await tenuto.api.getScheduleWebhook(schedule)
+    async function post(body: string, key = secret, event = 'deploy') {
+      const signature = `sha256=${createHmac('sha256', key).update(body).digest('hex')}`
+      const headers = { 'x-hub-signature-256': signature, 'x-github-event': event, 'content-type': 'application/json' }
+      const response = await fetch(tenuto.url + new URL(url).pathname, { method: 'POST', headers, body })
+      return (await response.json()).outcome ?? response.status
+    }
+    return { schedule, secret, post }
+  }
+
+  test('takes each signed body that fits once, and nothing else', async () => {
+    const { schedule, secret, post } = await open({ filter: { 'body.tags.name': 'live' } })
+    const body = '{ "tags": [{"name": "live"}],  "n": 1 }'
+    expect(await post(body, 'guess')).toBe(401)
+    expect(await post(`"${'x'.repeat(2 ** 20)}"`)).toBe(413)
+    expect(await post('plain words')).toBe('filtered')
+    expect((await Promise.all([post(body), post(body)])).sort()).toEqual(['duplicate', 'queued'])
+    expect(await fired(schedule, 1)).toEqual([expect.stringContaining('"name": "live"')])
+    expect(JSON.stringify(await tenuto.api.listSchedules({}))).not.toContain(secret)
+
+    const rotated = await tenuto.api.rotateScheduleWebhook(schedule)
+    await tenuto.api.updateSchedule({ id: schedule.id, paused: true })
+    expect([await post(body), await post(body, rotated.secret)]).toEqual([401, 'paused'])
+  })
+
+  test('keeps what waits across a crash, and fires once for each', async () => {
+    const holds = puppet.play((turn) => (turn.prompt.includes('first') ? turn.cancelled : turn.say('Ok.')))
+    const { schedule, post } = await open({ prompt: holds })
+    await post('first')
+    await until('its turn', () => puppet.turns.some(({ prompt }) => prompt.includes('"first"')))
+    await post('second')
+    expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ waiting: 1 })
+    await tenuto.kill()
+    await tenuto.start()
+    expect(await post('first')).toBe('duplicate')
+    expect(await fired(schedule, 2)).toEqual([expect.stringContaining('"first"'), expect.stringContaining('"second"')])
+    expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ waiting: 0 })
+  })
+
+  test('is held to the budget', async () => {
+    const { schedule, post } = await open()
+    const budget = await tenuto.cli(['budget', 'set', 'day', '--tokens', '0'])
+    expect([budget.code, await post('one')]).toEqual([0, 'queued'])
+    const firing = await until('its firing', async () => (await firingsOf(schedule))[0])
+    expect(firing).toMatchObject({ outcome: 'skipped', reason: expect.stringContaining('budget') })
+    await tenuto.cli(['budget', 'remove', 'day'])
+  })
+})
+
+test('a heartbeat is saved under its digest and rolled back, and its wake tells of open work', async () => {
+  const { api } = tenuto
+  const agent = 'alpha'
+  await expect(api.getHeartbeat({ agent: '../alpha' })).rejects.toMatchObject({ code: 'invalid_request' })
+  await expect(api.saveHeartbeat({ agent, digest: null, text: '---\nevery: 1h\n---\nGo.' })).rejects.toThrow(/every/)
+  const first = await api.saveHeartbeat({ agent, digest: null, text: 'Water the plants.\n' })
+  expect(first.file).toBe(path.join(tenuto.home, 'agents/alpha/HEARTBEAT.md'))
+
+  fs.writeFileSync(first.file, 'Feed the cat.\n')
+  await expect(api.saveHeartbeat({ ...first, text: 'Lost.' })).rejects.toMatchObject({ code: 'conflict' })
+  expect((await tenuto.cli(['wake', 'set', 'Alpha'], { input: 'Sweep.' })).code).toBe(0)
+  const { items } = await api.listHeartbeatVersions({ agent })
+  expect(items).toMatchObject([
+    { text: 'Sweep.\n', saved_by: 'Owner' },
+    { text: 'Feed the cat.\n', saved_by: null },
+    { text: 'Water the plants.\n' },
+  ])
+  await tenuto.cli(['wake', 'rollback', agent, items[1].id])
+
+  const { id, project_id } = await tenuto.newChat()
+  await tenuto.turn(id, 'Hello')
+  await api.addWork({ id: project_id, title: 'Mend the gate' })
+  await tenuto.ended((await api.wakeChat({ id })).task_id)
+  expect(puppet.turns.at(-1).prompt).toMatch(/work_list.*Feed the cat/s)
+})
