@@ -25,16 +25,19 @@ export class SignIns {
   readonly #lastUse = new Map<string, number>()
   #recorded = { since: 0, count: 0 }
 
-  constructor(private readonly runtime: Pick<Runtime, 'access' | 'sql' | 'logger'>) {}
+  constructor(
+    private readonly runtime: Pick<Runtime, 'access' | 'sql' | 'logger'>,
+    private readonly wait = (ms: number): Promise<void> => sleep(ms, undefined, { ref: false }),
+  ) {}
 
   /** There are no sessions, so a sign-in is a token's first use from an address after an hour's pause. */
   async succeeded(actor: Actor, address: string): Promise<void> {
     const { access, sql, logger } = this.runtime
     if (actor.limited_to || !(access.hasTeam || actor.token_id)) return
     const key = `${actor.token_id} ${address}`
-    const last = this.#lastUse.get(key) ?? 0
-    remember(this.#lastUse, key, Date.now())
-    if (Date.now() - last < HOUR_MS) return
+    const last = this.#lastUse.get(key) ?? -HOUR_MS
+    remember(this.#lastUse, key, performance.now())
+    if (performance.now() - last < HOUR_MS) return
     const token = access.roster.tokensById.get(actor.token_id ?? '')
     await access.audit(actor, 'sign_in.succeeded', { address, token: token?.name ?? "the home's" })
     if (!token) return
@@ -45,7 +48,7 @@ export class SignIns {
 
   /** Resolves when the refusal may be sent. An address's refusals go one at a time, each after a longer wait. */
   async failed(secret: string, address: string): Promise<void> {
-    const now = Date.now()
+    const now = performance.now()
     const known = this.#failures.get(address)
     const before = known && now - known.answeredAt < FORGET_AFTER_MS ? known : { count: 0, tried: [], answeredAt: now }
     const digest = createHash('sha256').update(secret).digest('base64')
@@ -56,12 +59,12 @@ export class SignIns {
     const wait = count > FREE_FAILURES ? Math.min(FIRST_WAIT_MS * 2 ** (count - FREE_FAILURES - 1), LONGEST_WAIT_MS) : 0
     const answeredAt = Math.max(now, before.answeredAt) + wait
     remember(this.#failures, address, { count, tried: [...before.tried, digest].slice(-FREE_FAILURES), answeredAt })
-    await Promise.all([this.#record(address, count), sleep(answeredAt - now, null, { ref: false })])
+    await Promise.all([this.#record(address, count), this.wait(answeredAt - now)])
   }
 
   /** An address's first, second, fourth and so on, so that a stranger cannot fill the disk. */
   async #record(address: string, failures: number): Promise<void> {
-    if (Date.now() - this.#recorded.since > HOUR_MS) this.#recorded = { since: Date.now(), count: 0 }
+    if (performance.now() - this.#recorded.since > HOUR_MS) this.#recorded = { since: performance.now(), count: 0 }
     if (!Number.isInteger(Math.log2(failures)) || this.#recorded.count++ >= MOST_RECORDED_AN_HOUR) return
     await this.runtime.access.audit(null, 'sign_in.failed', { address, failures })
   }

@@ -173,7 +173,7 @@ export class Access {
     if (!now) throw new TenutoError('unauthorized', 'Your access has ended. Ask an admin for a new token.')
     const isScoped = now.role !== 'admin' && need !== 'admin'
     const places = isScoped ? await this.#findAll(now, need, input) : []
-    const refusal = refusalOf(now, need) ?? (isScoped ? refusalByTerms(now, need, { input, places, ...terms }) : null)
+    const refusal = refusalOf(now, need) ?? (isScoped ? refusalByTerms(now, need, { ...terms, input, places }) : null)
     if (refusal) throw new TenutoError('forbidden', refusal)
   }
 
@@ -208,7 +208,9 @@ export class Access {
   async #placesOf(subject: Subject, id: string): Promise<Place[]> {
     const kept = subject === 'chat' ? this.#chats.get(id) : undefined
     if (kept) return kept
-    const places = (await this.#locators[subject]?.(id)) ?? []
+    const locate = this.#locators[subject]
+    if (!locate) throw new Error(`Nothing says which project a ${subject} is in. Give Access.locate a way.`)
+    const places = await locate(id)
     if (subject === 'chat' && places.length > 0) {
       if (this.#chats.size >= MOST_CHATS_KEPT) this.#chats.clear()
       this.#chats.set(id, places)
