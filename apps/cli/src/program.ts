@@ -17,6 +17,7 @@ import { addPullRequestCommands } from './pull-requests/commands.ts'
 import { addReviewCommands } from './reviews/commands.ts'
 import { addRunCommands } from './run/commands.ts'
 import { addSettingsCommands } from './settings/commands.ts'
+import { addTeamCommands } from './team/commands.ts'
 import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
@@ -51,6 +52,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addReviewCommands(program, lazy)
   addDelegationCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
+  addTeamCommands(program.commandsGroup('A team:'), lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
   refuseStrayWords(program)

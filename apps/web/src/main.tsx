@@ -2,7 +2,7 @@ import './daemon/no-eval.ts'
 import './styles/app.css'
 import { QueryClientProvider } from '@tanstack/react-query'
 import { Tooltip } from 'radix-ui'
-import type { ReactNode } from 'react'
+import { lazy, type ReactNode, Suspense } from 'react'
 import { createRoot } from 'react-dom/client'
 import { Toaster } from 'sonner'
 import { watchDrafts } from './agents/draft.ts'
@@ -11,8 +11,10 @@ import { queries } from './daemon/api.ts'
 import { useSession, watchToken } from './daemon/token.ts'
 import { guardAgainstRepeats } from './kit/repeat-guard.ts'
 import { watchPreferences } from './layout/preferences.ts'
-import { Shell } from './shell/shell.tsx'
 import { SignIn } from './shell/sign-in.tsx'
+import { forgetOnSignOut, SignedIn, userKey } from './shell/signed-in.tsx'
+
+const Join = lazy(() => import('./team/join.tsx'))
 
 const TOASTS = {
   unstyled: true,
@@ -26,11 +28,18 @@ const TOASTS = {
 }
 
 function App(): ReactNode {
-  const signedIn = useSession((session) => session.token !== null)
+  const { token, invitation } = useSession()
+  const app = token === null ? <SignIn /> : <SignedIn key={userKey(token)} token={token} />
   return (
     <QueryClientProvider client={queries}>
       <Tooltip.Provider delayDuration={400} disableHoverableContent>
-        {signedIn ? <Shell /> : <SignIn />}
+        {invitation ? (
+          <Suspense>
+            <Join key={invitation} code={invitation} />
+          </Suspense>
+        ) : (
+          app
+        )}
         <Toaster position="top-center" offset={64} mobileOffset={{ top: 56 }} toastOptions={TOASTS} expand />
       </Tooltip.Provider>
     </QueryClientProvider>
@@ -38,6 +47,7 @@ function App(): ReactNode {
 }
 
 watchToken()
+forgetOnSignOut()
 watchPreferences()
 watchDrafts()
 guardAgainstRepeats()

@@ -11,6 +11,7 @@ export interface LocalDaemon {
 /** Longer than the daemon waits for its database, so that it can say when that is what does not answer. */
 const ANSWER_MS = 25_000
 const HEALTH_MS = 5000
+export const LOGIN_FILE = 'login.json'
 
 /**
  * The home's daemon, or null if none runs. `daemon.json` outlives a crash, and both its pid and its port may have
@@ -56,10 +57,23 @@ export function recordedDaemon(home: string): (Endpoint & { pid: number }) | nul
   return file && token ? { url: file.url, pid: file.pid, token } : null
 }
 
-/** The daemon that `TENUTO_URL` names, if it is set. */
+/** What `tenuto login` kept. */
+export function savedLogin(home: string): Endpoint | null {
+  const text = readHomeFile(home, LOGIN_FILE)
+  if (!text) return null
+  try {
+    const { url, token } = JSON.parse(text)
+    return { url: new URL(url).origin, token: String(token) }
+  } catch (cause) {
+    const message = `${path.join(home, LOGIN_FILE)} is damaged. Run \`tenuto login\` again, or \`tenuto logout\`.`
+    throw new TenutoError('invalid_config', message, { cause })
+  }
+}
+
+/** The daemon that `TENUTO_URL` names, or else the one that this home is logged in to, if any. */
 export function namedEndpoint(home: string, env: NodeJS.ProcessEnv = process.env): Endpoint | null {
   const url = env.TENUTO_URL?.trim()
-  if (!url) return null
+  if (!url) return savedLogin(home)
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     throw new TenutoError('invalid_config', `TENUTO_URL must be like http://127.0.0.1:4747, and is "${url}".`)
   }
@@ -68,7 +82,7 @@ export function namedEndpoint(home: string, env: NodeJS.ProcessEnv = process.env
   if (token) return { url, token }
   throw new TenutoError(
     'unauthorized',
-    "TENUTO_URL is set, so set TENUTO_TOKEN to the `token` file in that daemon's home.",
+    "TENUTO_URL is set, so set TENUTO_TOKEN to your token, or to the `token` file in that daemon's home.",
   )
 }
 

@@ -1,9 +1,12 @@
 import type { Api } from '@tenuto/client'
-import { hasCode, type Project } from '@tenuto/contracts'
-import type { Invocation } from '../action.ts'
+import { hasCode, type Project, TenutoError } from '@tenuto/contracts'
+import { type Invocation, typedPath } from '../action.ts'
+import { savedLogin } from '../connection/locate.ts'
+import { everyItem } from '../connection/pages.ts'
 import { warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, confirm } from '../terminal/prompts.ts'
+import { byName } from './by-prefix.ts'
 
 /** A worktree's folder is named after its chat. */
 const LIKE_AN_ID = /^[0-9a-f]{20}$/
@@ -12,7 +15,37 @@ const LIKE_AN_ID = /^[0-9a-f]{20}$/
 export async function currentProject(api: Api, invocation: Invocation): Promise<Project> {
   const chatId = await surroundingChat(api, invocation)
   if (chatId) return api.getProject({ id: (await api.getChat({ id: chatId })).project_id })
-  return api.createProject({ path: process.cwd(), prefer_known: true })
+  const named = process.env.TENUTO_PROJECT?.trim()
+  if (named) return findProject(api, named)
+  // A team's service has checkouts of its own, and only an admin adds one.
+  if (savedLogin(invocation.home) && !process.env.TENUTO_URL?.trim()) return knownProject(api)
+  return api.createProject({ path: process.cwd(), prefer_known: true }).catch((error: unknown) => {
+    if (!hasCode(error, 'forbidden')) throw error
+    return knownProject(api)
+  })
+}
+
+/** By its name, its folder or its id. */
+export async function findProject(api: Api, typed: string): Promise<Project> {
+  const projects = await everyItem(api.listProjects)
+  return (
+    projects.find(({ path }) => path === typedPath(typed)) ?? byName(projects, typed, 'project', 'tenuto project list')
+  )
+}
+
+/** The one whose checkout holds this folder, or else that is named as the nearest folder around it, as a clone is. */
+async function knownProject(api: Api): Promise<Project> {
+  const projects = await everyItem(api.listProjects)
+  const here = `${process.cwd()}/`
+  const [inside] = projects
+    .filter(({ path }) => here.startsWith(`${path}/`))
+    .sort((a, b) => b.path.length - a.path.length)
+  const name = here.split('/').findLast((folder) => projects.some((project) => project.name === folder))
+  if (inside) return inside
+  if (name) return byName(projects, name, 'project', 'tenuto project list')
+  const names = projects.map((project) => project.name).join(', ')
+  const advice = names ? `Set TENUTO_PROJECT to one of: ${names}.` : 'Ask an admin to give you one.'
+  throw new TenutoError('not_a_git_repo', `This folder is none of your projects. ${advice}`)
 }
 
 export async function currentProjectIfAny(api: Api, invocation: Invocation): Promise<Project | null> {
@@ -43,12 +76,14 @@ export async function reviewSettings(api: Api, invocation: Invocation, id: strin
     warn(`What .tenuto/ sets up ${state}, so it is ignored. \`tenuto project trust\` shows it and turns it on.`)
     return
   }
-  if (proposed_setup && canAsk(invocation)) {
+  const hasProposal = proposed_setup || proposed_checks.length > 0
+  if (!hasProposal || !canAsk(invocation) || (await api.getMe()).role !== 'admin') return
+  if (proposed_setup) {
     const accepted = await confirm(`Run \`${printableLine(proposed_setup)}\` in each new worktree of this project?`)
     if (accepted === null) return
     await api.updateProject({ id, setup: accepted ? proposed_setup : '' })
   }
-  if (proposed_checks.length > 0 && canAsk(invocation)) {
+  if (proposed_checks.length > 0) {
     const accepted = await confirm(`Check each turn's changes with \`${printableLine(proposed_checks.join('; '))}\`?`)
     if (accepted !== null) await api.updateProject({ id, checks: accepted ? proposed_checks : [] })
   }

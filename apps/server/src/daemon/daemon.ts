@@ -93,7 +93,11 @@ async function startParts(
   // The port comes first: a daemon that cannot have it must not have started any queued turn.
   const url: string = await listen(app, config)
   await runtime.start()
-  defer(followSettings(settings, { logger, sandbox }, () => runtime.reconcile()))
+  const afterEdit = async (): Promise<void> => {
+    await runtime.reconcile()
+    if (runtime.access.hasTeam) await runtime.access.audit(null, 'settings.loaded')
+  }
+  defer(followSettings(settings, { logger, sandbox }, afterEdit))
   open()
 
   writePrivateFile(daemonFile, `${JSON.stringify({ url, pid: process.pid, version } satisfies DaemonFile)}\n`)

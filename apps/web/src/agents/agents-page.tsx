@@ -3,6 +3,7 @@ import type { ReactNode } from 'react'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Ago, bytes, plural } from '../kit/format.tsx'
+import { Only } from '../kit/rights.ts'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
@@ -20,7 +21,9 @@ export default function AgentsPage(): ReactNode {
       <Section title="Agents">
         <AgentList />
       </Section>
-      <WorkerList />
+      <Only needs="admin">
+        <WorkerList />
+      </Only>
       <Section title="Health">
         <Loaded query={useApi('getStatus', {}, { refetchInterval: 5000 })}>
           {(status) => (

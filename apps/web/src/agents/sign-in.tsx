@@ -24,6 +24,7 @@ export function SignIn({ agent }: { agent: AgentInfo }): ReactNode {
         Sign in with
         {methods.map((method) => (
           <Button
+            needs="admin"
             key={method.id}
             title={method.description}
             busy={begin.isPending && begin.variables === method.id}

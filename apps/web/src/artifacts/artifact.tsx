@@ -108,11 +108,11 @@ function useFrame(artifact: Shown): { frame: ReactNode; height: number; actions:
       />
     ),
     actions: [
-      { title: 'Mention in the message', icon: MessageSquareQuote, run: mention },
+      { title: 'Mention in the message', needs: 'write', icon: MessageSquareQuote, run: mention },
       { title: 'Save as HTML', icon: FileCode, run: () => save('html') },
       { title: 'Save as PNG', icon: Image, hidden: type !== 'chart' || !png, run: savePng },
       { title: 'Save as CSV', icon: Download, hidden: type !== 'table', run: () => save('csv') },
-      { title: 'Delete…', icon: Trash2, danger: true, run: remove },
+      { title: 'Delete…', needs: 'write', icon: Trash2, danger: true, run: remove },
     ],
   }
 }

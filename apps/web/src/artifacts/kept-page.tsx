@@ -59,7 +59,7 @@ function Upload({ file: { id, name, size } }: { file: Attachment }): ReactNode {
         label={`Download ${name}`}
         onClick={async () => saveFile(name, await api.getAttachment({ id }))}
       />
-      <IconButton icon={Trash2} label={`Delete ${name}`} onClick={remove} />
+      <IconButton needs="write" icon={Trash2} label={`Delete ${name}`} onClick={remove} />
     </li>
   )
 }

@@ -48,22 +48,48 @@ export function chatActions(chat: Chat, pane: Pane): Action[] {
   ]
   if (chat.hidden) return exports
   return [
-    { title: 'Rename…', icon: Pencil, run: () => renameChat(chat) },
+    { title: 'Rename…', needs: 'write', icon: Pencil, run: () => renameChat(chat) },
     { title: 'Pinned notes…', icon: Pin, run: () => showPins(id) },
     { title: 'Artifacts and uploads', icon: Paperclip, run: () => pane.goBeside(`/chats/${id}/artifacts`) },
-    { title: 'Fork', icon: GitFork, run: () => forkChat(pane, id) },
-    { title: 'Best of N…', icon: Trophy, run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />) },
-    { title: 'Review gate…', icon: ShieldCheck, run: () => void openDialog(<PolicyDialog chat={chat} />) },
+    { title: 'Fork', needs: 'write', icon: GitFork, run: () => forkChat(pane, id) },
+    {
+      title: 'Best of N…',
+      needs: 'write',
+      icon: Trophy,
+      run: () => void openDialog(<ContestDialog chat={chat} pane={pane} />),
+    },
+    {
+      title: 'Review gate…',
+      needs: 'write',
+      icon: ShieldCheck,
+      run: () => void openDialog(<PolicyDialog chat={chat} />),
+    },
     chat.auto_apply
-      ? { title: 'Stop applying each turn', icon: ZapOff, run: () => api.updateChat({ id, auto_apply: false }) }
-      : { title: 'Apply each turn', icon: Zap, run: () => api.updateChat({ id, auto_apply: true }) },
-    { title: 'After a usage limit…', icon: Hourglass, run: () => void openDialog(<LimitsDialog chat={chat} />) },
+      ? {
+          title: 'Stop applying each turn',
+          needs: 'write',
+          icon: ZapOff,
+          run: () => api.updateChat({ id, auto_apply: false }),
+        }
+      : { title: 'Apply each turn', needs: 'write', icon: Zap, run: () => api.updateChat({ id, auto_apply: true }) },
+    {
+      title: 'After a usage limit…',
+      needs: 'write',
+      icon: Hourglass,
+      run: () => void openDialog(<LimitsDialog chat={chat} />),
+    },
     ...worktreeActions(chat, pane),
     ...exports,
-    { title: 'Stop all work', icon: CircleStop, hidden: archived, run: () => stopChat(id) },
-    { title: 'Archive', icon: Archive, hidden: archived, run: () => archiveChat(chat, pane) },
-    { title: 'Unarchive', icon: ArchiveRestore, hidden: !archived, run: () => api.unarchiveChat({ id }) },
-    { title: 'Delete…', icon: Trash2, danger: true, run: () => deleteChat(chat, pane) },
+    { title: 'Stop all work', needs: 'write', icon: CircleStop, hidden: archived, run: () => stopChat(id) },
+    { title: 'Archive', needs: 'write', icon: Archive, hidden: archived, run: () => archiveChat(chat, pane) },
+    {
+      title: 'Unarchive',
+      needs: 'write',
+      icon: ArchiveRestore,
+      hidden: !archived,
+      run: () => api.unarchiveChat({ id }),
+    },
+    { title: 'Delete…', needs: 'write', icon: Trash2, danger: true, run: () => deleteChat(chat, pane) },
   ]
 }
 

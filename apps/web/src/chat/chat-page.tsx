@@ -9,6 +9,7 @@ import { chatTitle } from '../daemon/project-feed.ts'
 import { GateButton } from '../gate/policy-dialog.tsx'
 import { Button } from '../kit/button.tsx'
 import { Menu } from '../kit/menu.tsx'
+import { Only, useCan } from '../kit/rights.ts'
 import { Badge, Callout, Empty, Failure, Loaded, Loading } from '../kit/states.tsx'
 import { chatStatus, StatusIcon, statusLabel } from '../kit/status.tsx'
 import { useCommands } from '../layout/commands.ts'
@@ -28,6 +29,7 @@ const MessageList = lazy(async () => ({ default: (await import('./message-list.t
 
 export function ChatPage({ id }: PageProps): ReactNode {
   const transcript = useTranscript(id)
+  const canWrite = useCan('write')
   const [sent, countSent] = useReducer((count: number) => count + 1, 0)
   const runningTaskId = transcript.messages?.findLast((message) => message.state === 'running')?.task_id ?? null
   const queued = transcript.messages?.filter((message) => message.state === 'pending') ?? []
@@ -49,9 +51,18 @@ export function ChatPage({ id }: PageProps): ReactNode {
             {chat.hidden ? (
               <HiddenNote taskId={runningTaskId} />
             ) : chat.status === 'archived' ? (
-              <Callout tone="accent" actions={<Button onClick={() => api.unarchiveChat({ id })}>Unarchive</Button>}>
+              <Callout
+                tone="accent"
+                actions={
+                  <Button needs="write" onClick={() => api.unarchiveChat({ id })}>
+                    Unarchive
+                  </Button>
+                }
+              >
                 This chat is archived.
               </Callout>
+            ) : !canWrite ? (
+              <Callout tone="accent">As a viewer you can read this chat, but not write in it.</Callout>
             ) : (
               <Composer chat={chat} runningTaskId={runningTaskId} onSent={countSent} />
             )}
@@ -64,7 +75,11 @@ export function ChatPage({ id }: PageProps): ReactNode {
 
 /** In place of the message box, in the chat of a step, a reviewer or a sub-agent. */
 function HiddenNote({ taskId }: { taskId: string | null }): ReactNode {
-  const stop = taskId && <Button onClick={() => api.cancelTask({ id: taskId })}>Stop</Button>
+  const stop = taskId && (
+    <Button needs="write" onClick={() => api.cancelTask({ id: taskId })}>
+      Stop
+    </Button>
+  )
   return (
     <Callout tone="accent" actions={stop}>
       This agent works for another chat or a run, and takes no messages here.
@@ -81,7 +96,14 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
   const launch = (): void => launchFlow(chat, pane)
   useCommands('Chat', [
     { title: 'Review the changes', icon: FileDiff, keys: 'd', hidden: chat.hidden, run: review },
-    { title: 'Launch a flow on this chat', icon: Workflow, keys: 'f', hidden: chat.hidden, run: launch },
+    {
+      title: 'Launch a flow on this chat',
+      needs: 'write',
+      icon: Workflow,
+      keys: 'f',
+      hidden: chat.hidden,
+      run: launch,
+    },
     ...actions,
   ])
   return (
@@ -119,10 +141,12 @@ function ChatHeader({ chat }: { chat: Chat }): ReactNode {
       }
       actions={
         <>
-          <GateButton chat={chat} />
+          <Only needs="write">
+            <GateButton chat={chat} />
+          </Only>
           {!chat.hidden && (
             <>
-              <Button look="quiet" icon={Workflow} onClick={launch}>
+              <Button needs="write" look="quiet" icon={Workflow} onClick={launch}>
                 <span className="@max-xl:sr-only">Flows</span>
               </Button>
               <Button look={chat.changed_files > 0 ? 'outline' : 'quiet'} icon={FileDiff} onClick={review}>

@@ -115,7 +115,9 @@ function Ending({
   if (state === 'completed' && latest && parts.some(isLimitNotice)) {
     return (
       <div>
-        <Button onClick={() => api.continueTask({ id })}>Continue</Button>
+        <Button needs="write" onClick={() => api.continueTask({ id })}>
+          Continue
+        </Button>
       </div>
     )
   }
@@ -123,8 +125,14 @@ function Ending({
   const resumable = agent !== 'shell' && (state !== 'failed' || parts.length > 0)
   const actions = latest && (
     <>
-      <Button onClick={() => api.retryTask({ id })}>Retry</Button>
-      {resumable && <Button onClick={() => api.continueTask({ id })}>Continue</Button>}
+      <Button needs="write" onClick={() => api.retryTask({ id })}>
+        Retry
+      </Button>
+      {resumable && (
+        <Button needs="write" onClick={() => api.continueTask({ id })}>
+          Continue
+        </Button>
+      )}
     </>
   )
   if (state === 'cancelled') {
@@ -160,10 +168,20 @@ function TurnBar({
       )}
       <CopyButton text={text} label="Copy reply" />
       {!readOnly && !hidden && (
-        <IconButton icon={History} label="Rewind the files to here" onClick={() => rewindChat(chatId, taskId)} />
+        <IconButton
+          needs="write"
+          icon={History}
+          label="Rewind the files to here"
+          onClick={() => rewindChat(chatId, taskId)}
+        />
       )}
       {!hidden && (
-        <IconButton icon={GitFork} label="Fork a chat from here" onClick={() => forkChat(pane, chatId, taskId)} />
+        <IconButton
+          needs="write"
+          icon={GitFork}
+          label="Fork a chat from here"
+          onClick={() => forkChat(pane, chatId, taskId)}
+        />
       )}
       {!hidden && message.agent !== 'shell' && <RequestReview chatId={chatId} taskId={taskId} />}
       <IconButton icon={ScrollText} label="What the agent was told" onClick={() => showHandoff(taskId)} />

@@ -52,8 +52,12 @@ export function ChecksCard({ chat }: { chat: Chat }): ReactNode {
           <CheckList checks={items} />
           {proof && <p className="px-2.5 py-1">{PROOF_WORDS[proof]}</p>}
           <div className="flex flex-wrap gap-2 p-1">
-            {(status === 'passed' || status === 'failed') && <Button onClick={() => run()}>Run again</Button>}
-            <Button look="quiet" onClick={() => askFixRounds(chat)}>
+            {(status === 'passed' || status === 'failed') && (
+              <Button needs="write" onClick={() => run()}>
+                Run again
+              </Button>
+            )}
+            <Button needs="write" look="quiet" onClick={() => askFixRounds(chat)}>
               Fix rounds: {chat.fix_rounds}
             </Button>
           </div>
@@ -61,10 +65,20 @@ export function ChecksCard({ chat }: { chat: Chat }): ReactNode {
       </Fold>
       <div className="col-start-2 row-start-1 p-0.5 empty:hidden">
         {status === 'failed' && chat.status !== 'working' && chat.status !== 'needs_you' && (
-          <Button onClick={() => api.sendChecks({ id })}>Send to the agent</Button>
+          <Button needs="write" onClick={() => api.sendChecks({ id })}>
+            Send to the agent
+          </Button>
         )}
-        {status === 'passed' && !proof && <Button onClick={() => run(true)}>Prove the fix</Button>}
-        {(status === 'stale' || status === 'none') && <Button onClick={() => run()}>Run the checks</Button>}
+        {status === 'passed' && !proof && (
+          <Button needs="write" onClick={() => run(true)}>
+            Prove the fix
+          </Button>
+        )}
+        {(status === 'stale' || status === 'none') && (
+          <Button needs="write" onClick={() => run()}>
+            Run the checks
+          </Button>
+        )}
       </div>
     </section>
   )

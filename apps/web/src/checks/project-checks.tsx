@@ -56,7 +56,9 @@ export function ChecksSetting({
   return (
     <>
       {checks.length > 0 ? <code className="text-xs">{checks.join('; ')}</code> : 'None'}
-      <Button onClick={edit}>Edit the checks</Button>
+      <Button needs="admin" onClick={edit}>
+        Edit the checks
+      </Button>
     </>
   )
 }

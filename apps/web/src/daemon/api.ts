@@ -25,8 +25,8 @@ export const api = Object.fromEntries(
 
 export const queries = new QueryClient({
   queryCache: new QueryCache({
-    onError: (error) => {
-      if (hasCode(error, 'unauthorized') && endpoint.token) signOut(true)
+    onError: (error, { meta }) => {
+      if (hasCode(error, 'unauthorized') && endpoint.token && !meta?.isInvitation) signOut(true)
     },
   }),
   // The daemon may be on this machine, so being offline says nothing. A reconnect refreshes everything.

@@ -72,7 +72,13 @@ function Entry({ contest, entry }: { contest: Contest; entry: ContestEntry }): R
         <Link to={`/chats/${chat_id}`} beside className="link shrink-0">
           {entry.needs_you ? 'It needs you' : 'Open'}
         </Link>
-        {contest.kept_chat_id === chat_id ? <Badge tone="good">kept</Badge> : <Button onClick={keep}>Keep</Button>}
+        {contest.kept_chat_id === chat_id ? (
+          <Badge tone="good">kept</Badge>
+        ) : (
+          <Button needs="write" onClick={keep}>
+            Keep
+          </Button>
+        )}
       </div>
       <p className="p-2.5 text-soft text-xs">
         {[plural(files.length, 'file'), ...time, ...usageWords(entry.usage)].join(' · ')}

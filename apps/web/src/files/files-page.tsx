@@ -60,7 +60,7 @@ function Files({ chat }: { chat: Chat }): ReactNode {
   const actions = (
     <>
       {path && <IconButton icon={ListTree} label="Show the files" onClick={showList} className="@3xl:hidden" />}
-      {chat.access === 'write' && <IconButton icon={FilePlus} label="New file" onClick={create} />}
+      {chat.access === 'write' && <IconButton needs="write" icon={FilePlus} label="New file" onClick={create} />}
     </>
   )
   const toChat = (

@@ -7,6 +7,7 @@ import { api, patch, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { copyText } from '../kit/copy.tsx'
 import { confirm } from '../kit/form.tsx'
+import { can } from '../kit/rights.ts'
 import { Callout, Failure, Loading } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { CodeEditor } from './code-editor.tsx'
@@ -69,7 +70,7 @@ export function OpenFile({ chat, path, line }: { chat: Chat; path: string; line?
       throw new Error('Both changed the same lines. Copy your text, drop your edits, and make them again.')
     setUnsaved(() => ({ ...stored, text }))
   }
-  useCommands('File', [{ title: 'Save the file', icon: Save, keys: 'mod+s', run: save }])
+  useCommands('File', [{ title: 'Save the file', needs: 'write', icon: Save, keys: 'mod+s', run: save }])
   // At once, so that the editor is never handed a text older than its own.
   const type = (text: string): void =>
     flushSync(() => setUnsaved((now) => (text === (now ?? stored).base ? null : { ...(now ?? stored), text })))
@@ -92,7 +93,7 @@ export function OpenFile({ chat, path, line }: { chat: Chat; path: string; line?
           {unsaved ? 'Not saved' : 'Saved'}
         </span>
         {unsaved && <Button onClick={drop}>Drop edits</Button>}
-        <Button look="primary" disabled={!unsaved || isOvertaken} onClick={save}>
+        <Button needs="write" look="primary" disabled={!unsaved || isOvertaken} onClick={save}>
           Save
         </Button>
       </div>
@@ -107,7 +108,7 @@ export function OpenFile({ chat, path, line }: { chat: Chat; path: string; line?
         path={path}
         text={unsaved?.text ?? stored.base}
         line={line}
-        readOnly={chat.access === 'read_only' || chat.hidden || chat.status === 'archived'}
+        readOnly={!can('write') || chat.access === 'read_only' || chat.hidden || chat.status === 'archived'}
         onChange={type}
       />
     </>

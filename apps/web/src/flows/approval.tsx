@@ -27,8 +27,10 @@ export function Approval({ runId: id, step }: { runId: string; step: RunStep }):
         placeholder="Anything to add? The next steps are given your words."
       />
       <div className="flex justify-end gap-2">
-        <Button onClick={() => answer(false)}>Refuse</Button>
-        <Button look="primary" onClick={() => answer(true)}>
+        <Button needs="write" onClick={() => answer(false)}>
+          Refuse
+        </Button>
+        <Button needs="write" look="primary" onClick={() => answer(true)}>
           Approve
         </Button>
       </div>

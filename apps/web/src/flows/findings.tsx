@@ -46,8 +46,16 @@ export function FindingCard({ finding, standing, place, actions }: FindingProps)
         <span className="min-w-0 font-medium wrap-anywhere">{title}</span>
         {(standing || !isOpen) && <Badge tone={state === 'fixed' ? 'good' : 'plain'}>{standing ?? state}</Badge>}
         <span className="ml-auto flex items-center gap-2">
-          {isOpen && <Button onClick={dismiss}>Dismiss</Button>}
-          {(state === 'dismissed' || state === 'refuted') && <Button onClick={() => set('open')}>Reopen</Button>}
+          {isOpen && (
+            <Button needs="write" onClick={dismiss}>
+              Dismiss
+            </Button>
+          )}
+          {(state === 'dismissed' || state === 'refuted') && (
+            <Button needs="write" onClick={() => set('open')}>
+              Reopen
+            </Button>
+          )}
           {isOpen && actions}
         </span>
       </div>
@@ -84,7 +92,7 @@ export function ChatFinding({
     toast.success('The finding was sent to the agent.')
   }
   const actions = (
-    <Button icon={Send} onClick={send}>
+    <Button needs="write" icon={Send} onClick={send}>
       Send
     </Button>
   )

@@ -31,12 +31,12 @@ export function RunFindings({ run, onSend }: { run: Run; onSend(ids: string[]): 
     <>
       <span className="text-soft text-xs">{describeVerdict(run.open_findings)}</span>
       {open.length > 0 && chat?.outcome === 'pull_request' && (
-        <Button icon={GitPullRequest} onClick={post}>
+        <Button needs="write" icon={GitPullRequest} onClick={post}>
           Post to the pull request
         </Button>
       )}
       {open.length > 0 && (
-        <Button icon={Send} onClick={() => onSend(chosen)}>
+        <Button needs="write" icon={Send} onClick={() => onSend(chosen)}>
           Send {plural(chosen.length, 'finding')}
         </Button>
       )}
@@ -53,7 +53,9 @@ export function RunFindings({ run, onSend }: { run: Run; onSend(ids: string[]): 
             {placeOf(finding)}
           </CitationLink>
         )
-        const select = <Checkbox aria-label={`Select ${title}`} checked={picked.includes(id)} onChange={toggle} />
+        const select = (
+          <Checkbox needs="write" aria-label={`Select ${title}`} checked={picked.includes(id)} onChange={toggle} />
+        )
         return <FindingCard key={id} finding={finding} standing={standingOf(finding)} place={place} actions={select} />
       })}
     </Section>

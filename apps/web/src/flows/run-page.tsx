@@ -11,7 +11,7 @@ import { copyText, saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { FormDialog } from '../kit/form.tsx'
 import { Ago, duration, usageWords } from '../kit/format.tsx'
-import { Menu } from '../kit/menu.tsx'
+import { type Action, Menu } from '../kit/menu.tsx'
 import { Picker } from '../kit/picker.tsx'
 import { Section } from '../kit/section.tsx'
 import { Badge, Callout, Loaded } from '../kit/states.tsx'
@@ -50,9 +50,10 @@ function RunView({ run }: { run: Run }): ReactNode {
   const send = (): void => void openDialog(<SendReport run={run} pane={pane} />)
   const sendFindings = (ids: string[]): void => void openDialog(<SendReport run={run} pane={pane} findingIds={ids} />)
   const left = run.steps.filter((step) => step.agent && (step.status === 'failed' || step.status === 'cancelled'))
-  const elsewhere = [
+  const elsewhere: Action[] = [
     {
       title: 'Retry with other agents…',
+      needs: 'write',
       icon: RotateCw,
       hidden: !retryable || left.length === 0,
       run: () => openDialog(<RetryWith run={run} steps={left} />),
@@ -61,18 +62,18 @@ function RunView({ run }: { run: Run }): ReactNode {
     { title: 'Run history', icon: History, run: () => pane.go(`/projects/${run.project_id}`) },
   ]
   useCommands('Run', [
-    { title: 'Cancel the run', icon: Square, hidden: !running, run: cancel },
-    { title: 'Retry the run', icon: RotateCw, hidden: !retryable, run: retry },
+    { title: 'Cancel the run', needs: 'write', icon: Square, hidden: !running, run: cancel },
+    { title: 'Retry the run', needs: 'write', icon: RotateCw, hidden: !retryable, run: retry },
     { title: 'Copy the report', icon: Copy, hidden: !report, run: copy },
     { title: 'Save the report', icon: Download, hidden: !report, run: save },
-    { title: 'Send the report to a chat', icon: Send, hidden: !report, run: send },
+    { title: 'Send the report to a chat', needs: 'write', icon: Send, hidden: !report, run: send },
     ...elsewhere,
   ])
   const exports = (
     <>
       <IconButton icon={Copy} label="Copy the report" onClick={copy} />
       <IconButton icon={Download} label="Save the report" onClick={save} />
-      <Button icon={Send} onClick={send}>
+      <Button needs="write" icon={Send} onClick={send}>
         Send to chat
       </Button>
     </>
@@ -84,9 +85,13 @@ function RunView({ run }: { run: Run }): ReactNode {
       icon={<StatusIcon status={runStatus(run)} />}
       actions={
         <>
-          {running && <Button onClick={cancel}>Cancel</Button>}
+          {running && (
+            <Button needs="write" onClick={cancel}>
+              Cancel
+            </Button>
+          )}
           {retryable && (
-            <Button icon={RotateCw} onClick={retry}>
+            <Button needs="write" icon={RotateCw} onClick={retry}>
               Retry
             </Button>
           )}

@@ -35,6 +35,7 @@ export function RequestReview({ chatId, taskId }: { chatId: string; taskId: stri
   if (!reviews || reviews.some(({ task_id }) => task_id === taskId)) return null
   return (
     <IconButton
+      needs="write"
       icon={ShieldCheck}
       label="Have another agent judge this turn"
       onClick={() => api.requestReview({ id: taskId })}
@@ -106,13 +107,26 @@ function OwnVerdict({ review }: { review: Review }): ReactNode {
       onSubmit: (text) => give({ outcome: 'rejected', reason: 'Not done yet.', missing_work: [text] }),
     })
   const approve = (reason: string): Promise<void> => give({ outcome: 'approved', reason, missing_work: [] })
-  if (canOverrule(review)) return <Button onClick={() => approve('Overruled.')}>Approve anyway</Button>
+  if (canOverrule(review))
+    return (
+      <Button needs="write" onClick={() => approve('Overruled.')}>
+        Approve anyway
+      </Button>
+    )
   if (!takesVerdict(review)) return null
   return (
     <>
-      <Button onClick={() => approve('No remarks.')}>Approve</Button>
-      <Button onClick={reject}>Reject…</Button>
-      {outcome !== null && <Button onClick={() => api.requestReview({ id: task_id })}>Review again</Button>}
+      <Button needs="write" onClick={() => approve('No remarks.')}>
+        Approve
+      </Button>
+      <Button needs="write" onClick={reject}>
+        Reject…
+      </Button>
+      {outcome !== null && (
+        <Button needs="write" onClick={() => api.requestReview({ id: task_id })}>
+          Review again
+        </Button>
+      )}
     </>
   )
 }

@@ -114,7 +114,9 @@ function Actions({ item: { reason, chat_id, task_id, run_id, schedule_id } }: { 
   const pane = usePane()
   const id = chat_id ?? ''
   const act = (words: string, work: () => Promise<unknown>): ReactNode => (
-    <Button onClick={() => work().then(() => refresh('listInbox', { quick: true }))}>{words}</Button>
+    <Button needs="write" onClick={() => work().then(() => refresh('listInbox', { quick: true }))}>
+      {words}
+    </Button>
   )
   const open = (words: string, path: string): ReactNode => (
     <Button look="primary" onClick={() => pane.goBeside(path)}>
@@ -155,7 +157,7 @@ function ScheduleRequest({ id }: { id: string }): ReactNode {
   }
   return (
     <>
-      <Button disabled={!request} onClick={refuse}>
+      <Button needs="write" disabled={!request} onClick={refuse}>
         Refuse
       </Button>
       <Button look="primary" onClick={() => pane.goBeside('/schedules')}>

@@ -20,8 +20,10 @@ export function ProposalCard({ id, projectId }: { id: string; projectId: string 
             </p>
             <pre className="output rounded-md border bg-sunken px-3 py-2">{proposal.preview}</pre>
             <div className="flex justify-end gap-2">
-              <Button onClick={() => answer(false)}>Decline</Button>
-              <Button look="primary" onClick={() => answer(true)}>
+              <Button needs="admin" onClick={() => answer(false)}>
+                Decline
+              </Button>
+              <Button needs="admin" look="primary" onClick={() => answer(true)}>
                 Approve
               </Button>
             </div>

@@ -4,6 +4,7 @@ import { Tooltip } from 'radix-ui'
 import { type ComponentProps, type MouseEvent, type ReactNode, useRef, useState } from 'react'
 import { attempt } from './attempt.ts'
 import { Keys } from './keys.tsx'
+import { type Right, useCan } from './rights.ts'
 
 const LOOKS = {
   primary: 'bg-brand text-white enabled:hover:brightness-110',
@@ -16,15 +17,17 @@ interface ButtonProps extends Omit<ComponentProps<'button'>, 'onClick'> {
   look?: keyof typeof LOOKS
   icon?: LucideIcon
   busy?: boolean
+  needs?: Right
   /** While a promise that it returns is pending the button is busy, and a rejection is shown to the user. */
   onClick?: (event: MouseEvent<HTMLButtonElement>) => unknown
 }
 
 export function Button(props: ButtonProps): ReactNode {
-  const { look = 'outline', icon, busy, onClick, className, children, ...rest } = props
+  const { look = 'outline', icon, busy, needs, onClick, className, children, ...rest } = props
   const [pending, setPending] = useState(false)
   // State would show only at the next render, which a second click can come before.
   const running = useRef(false)
+  if (!useCan(needs)) return null
   const waiting = busy || pending
   const Icon = waiting && icon ? LoaderCircle : icon
   const click = (event: MouseEvent<HTMLButtonElement>): void => {
@@ -62,6 +65,7 @@ export function Button(props: ButtonProps): ReactNode {
 
 /** A button that is only an icon. Its label is its name and its tooltip. */
 export function IconButton({ label, keys, ...rest }: ButtonProps & { label: string; keys?: string }): ReactNode {
+  if (!useCan(rest.needs)) return null
   return (
     <Tip text={label} keys={keys}>
       <Button look="quiet" aria-label={label} {...rest} />

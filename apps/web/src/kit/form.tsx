@@ -13,6 +13,7 @@ import {
 } from 'react'
 import { Button } from './button.tsx'
 import { Dialog, openDialog, useCloseDialog } from './dialog.tsx'
+import { type Right, useCan } from './rights.ts'
 import { Callout } from './states.tsx'
 import { problemsOf } from './words.tsx'
 
@@ -96,7 +97,8 @@ export function Form(props: { className: string; onSubmit(data: FormData): void;
   return <form {...props} onSubmit={submit} />
 }
 
-export function Checkbox({ children, ...input }: ComponentProps<'input'>): ReactNode {
+export function Checkbox({ children, needs, ...input }: ComponentProps<'input'> & { needs?: Right }): ReactNode {
+  if (!useCan(needs)) return null
   return (
     <label className="inline-flex min-h-control min-w-control shrink-0 cursor-pointer items-center justify-center gap-2">
       <input type="checkbox" className="size-3.5 cursor-pointer pointer-coarse:size-4.5" {...input} />

@@ -5,6 +5,7 @@ import { type ReactNode, useRef } from 'react'
 import { attempt } from './attempt.ts'
 import { Button } from './button.tsx'
 import { Keys } from './keys.tsx'
+import { allows, type Right, useRole } from './rights.ts'
 
 /** Something that the user can do, from a menu, the palette or the keyboard. */
 export interface Action {
@@ -17,10 +18,13 @@ export interface Action {
   once?: boolean
   danger?: boolean
   hidden?: boolean
+  needs?: Right
 }
 
-export function Menu(props: { label: string; actions: Action[]; trigger?: ReactNode }): ReactNode {
-  const { label, actions, trigger } = props
+export function Menu(props: { label: string; actions: Action[]; trigger?: ReactNode; needs?: Right }): ReactNode {
+  const { label, trigger } = props
+  const { role } = useRole()
+  const actions = props.actions.filter(({ needs }) => allows(role, props.needs ?? needs))
   // An action runs once the menu has given focus back, so that a dialog which it opens knows where to return.
   const chosen = useRef<Action>(null)
   const runChosen = (): void => {
@@ -28,6 +32,7 @@ export function Menu(props: { label: string; actions: Action[]; trigger?: ReactN
     chosen.current = null
     if (action) queueMicrotask(() => void attempt(action.run))
   }
+  if (role !== 'admin' && actions.every(({ hidden }) => hidden)) return null
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger asChild>

@@ -62,7 +62,7 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
   }
   const actions = (
     <>
-      <Checkbox checked={commits} onChange={({ target }) => setCommits(target.checked)}>
+      <Checkbox needs="write" checked={commits} onChange={({ target }) => setCommits(target.checked)}>
         Commit each
       </Checkbox>
       {commits && (
@@ -70,7 +70,7 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
           Squash
         </Checkbox>
       )}
-      <Button look="primary" icon={ListOrdered} disabled={chosen.length === 0} onClick={start}>
+      <Button needs="write" look="primary" icon={ListOrdered} disabled={chosen.length === 0} onClick={start}>
         Land {chosen.length > 0 ? plural(chosen.length, 'chat') : 'chats'}
       </Button>
     </>
@@ -88,6 +88,7 @@ function Choice({ project_id }: { project_id: string }): ReactNode {
               return (
                 <li key={chat.id} className="flex min-h-11 items-center gap-2 pr-3.5 pl-2">
                   <Checkbox
+                    needs="write"
                     aria-label={`Land ${chatTitle(chat)}`}
                     checked={place > 0}
                     onChange={({ target }) => toggle(chat.id, target.checked)}
@@ -121,7 +122,11 @@ function Result({ landing }: { landing: Landing }): ReactNode {
       <span className="text-soft text-xs">
         <Ago at={created_at} />
       </span>
-      {status === 'running' && <Button onClick={cancel}>Cancel</Button>}
+      {status === 'running' && (
+        <Button needs="write" onClick={cancel}>
+          Cancel
+        </Button>
+      )}
     </>
   )
   const title = `${status === 'running' ? 'Landing' : `Landed ${landed} of`} ${plural(entries.length, 'chat')}`
@@ -151,11 +156,15 @@ function Entry({ id, entry, isCurrent }: { id: string; entry: LandingEntry; isCu
           {isCurrent ? 'checking' : is_undone ? 'undone' : LANDING_WORDS[status]}
         </Badge>
         {apply_id && !is_undone && (
-          <Button icon={Undo2} onClick={() => undoApply(apply_id).then(() => refresh('listLandings'))}>
+          <Button needs="write" icon={Undo2} onClick={() => undoApply(apply_id).then(() => refresh('listLandings'))}>
             Undo
           </Button>
         )}
-        {canSendBack(entry) && <Button onClick={send}>Send to the agent</Button>}
+        {canSendBack(entry) && (
+          <Button needs="write" onClick={send}>
+            Send to the agent
+          </Button>
+        )}
       </div>
       {output && <Output label={`Why ${title || 'Untitled'} did not land`} text={output} className="rounded-md" />}
     </li>

@@ -3,6 +3,7 @@ import { attempt } from '../kit/attempt.ts'
 import { keysOf } from '../kit/keys.tsx'
 import type { Action } from '../kit/menu.tsx'
 import { REPEAT_MS } from '../kit/repeat-guard.ts'
+import { can } from '../kit/rights.ts'
 import { type Side, useLayout, usePane } from './panes.tsx'
 
 interface Source {
@@ -43,7 +44,7 @@ export function currentCommands(): Command[] {
   return ranked
     .filter((source) => source.side === ranked.find(({ group }) => group === source.group)?.side)
     .flatMap(({ group, actions }) => actions.current.map((action) => ({ ...action, group })))
-    .filter((command) => !command.hidden)
+    .filter((command) => !command.hidden && can(command.needs))
 }
 
 /** A plain key works outside text fields, and one with `mod` everywhere. None works under a dialog or a menu. */

@@ -69,12 +69,12 @@ function DecisionRow({ decision }: { decision: MemoryDecision }): ReactNode {
         </p>
       </div>
       {removed && (
-        <Button look="quiet" icon={Trash2} onClick={() => forgetEntry(removed)}>
+        <Button needs="write" look="quiet" icon={Trash2} onClick={() => forgetEntry(removed)}>
           Forget
         </Button>
       )}
       {!reverted_at && changes.length > 0 && (
-        <Button look="quiet" icon={Undo2} onClick={() => changing(api.revertMemoryDecision({ id }))}>
+        <Button needs="write" look="quiet" icon={Undo2} onClick={() => changing(api.revertMemoryDecision({ id }))}>
           Revert
         </Button>
       )}

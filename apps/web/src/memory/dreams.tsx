@@ -37,10 +37,10 @@ export function Dreams({ projectId: project_id }: { projectId: string }): ReactN
   }
   const actions = (
     <>
-      <Button icon={Eye} onClick={() => dream(true)}>
+      <Button needs="write" icon={Eye} onClick={() => dream(true)}>
         Dry run
       </Button>
-      <Button icon={Moon} onClick={() => dream(false)}>
+      <Button needs="write" icon={Moon} onClick={() => dream(false)}>
         Dream now
       </Button>
     </>
@@ -90,7 +90,7 @@ function FlagRow({ flag: { id, kind, text, source_ids } }: { flag: MemoryFlag })
         </p>
         <SourcesFold id={id} count={source_ids.length} />
       </div>
-      <Button icon={Check} onClick={() => changing(api.clearMemoryFlag({ id }))}>
+      <Button needs="write" icon={Check} onClick={() => changing(api.clearMemoryFlag({ id }))}>
         Clear
       </Button>
     </li>
@@ -110,7 +110,7 @@ function DreamRow({ dream }: { dream: Dream }): ReactNode {
         </Badge>
         <Ago at={started_at} className="mr-auto text-soft text-xs" />
         {status === 'completed' && !dry_run && !reverted_at && (
-          <Button look="quiet" icon={Undo2} onClick={() => changing(api.revertDream({ id }))}>
+          <Button needs="write" look="quiet" icon={Undo2} onClick={() => changing(api.revertDream({ id }))}>
             Revert all
           </Button>
         )}

@@ -6,7 +6,7 @@ import { useProjects } from '../daemon/project-feed.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Ago, plural } from '../kit/format.tsx'
-import { Menu } from '../kit/menu.tsx'
+import { type Action, Menu } from '../kit/menu.tsx'
 import { Segments } from '../kit/picker.tsx'
 import { Pages, Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
@@ -50,17 +50,18 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
   const { id, name, status, provenance } = entry
   const project = useProjects()?.find((each) => each.id === entry.project_id)
   const approve = (): Promise<unknown> => changing(api.approveMemory({ id }))
-  const actions = [
-    { title: 'Edit', icon: Pencil, run: () => editEntry(entry) },
-    { title: 'Move to another scope', icon: MoveUpRight, run: () => moveEntry(entry) },
+  const actions: Action[] = [
+    { title: 'Edit', needs: 'write', icon: Pencil, run: () => editEntry(entry) },
+    { title: 'Move to another scope', needs: 'write', icon: MoveUpRight, run: () => moveEntry(entry) },
     {
       title: 'Put back in use',
+      needs: 'write',
       icon: ArchiveRestore,
       run: approve,
       hidden: status === 'active' || status === 'pending',
     },
     { title: 'History', icon: History, run: () => showHistory(entry) },
-    { title: 'Forget', icon: Trash2, danger: true, run: () => forgetEntry(entry) },
+    { title: 'Forget', needs: 'write', icon: Trash2, danger: true, run: () => forgetEntry(entry) },
   ]
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">
@@ -89,10 +90,10 @@ function EntryRow({ entry, named }: { entry: MemoryEntry; named: boolean }): Rea
         </p>
         {status === 'pending' && (
           <div className="mt-1 flex gap-2">
-            <Button icon={Check} onClick={approve}>
+            <Button needs="write" icon={Check} onClick={approve}>
               Approve
             </Button>
-            <Button look="quiet" icon={Trash2} onClick={() => forgetEntry(entry)}>
+            <Button needs="write" look="quiet" icon={Trash2} onClick={() => forgetEntry(entry)}>
               Forget
             </Button>
           </div>

@@ -29,7 +29,7 @@ export function FactsView({ projectId: project_id }: { projectId: string }): Rea
   const actions = (
     <>
       <Segments label="Look" value={look} options={LOOKS} onChange={setLook} />
-      <Button icon={Plus} onClick={() => addFact(project_id)}>
+      <Button needs="write" icon={Plus} onClick={() => addFact(project_id)}>
         New fact
       </Button>
     </>
@@ -101,7 +101,7 @@ function FactRow({ fact, first }: { fact: Fact; first?: Fact }): ReactNode {
           {spanWords(fact)} · by {writerOf(fact.source)} · confidence {fact.confidence.toFixed(1)}
         </p>
       </div>
-      <Menu label={`Actions for ${factWords(fact)}`} actions={actions} />
+      <Menu needs="write" label={`Actions for ${factWords(fact)}`} actions={actions} />
     </li>
   )
 }

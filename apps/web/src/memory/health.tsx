@@ -8,6 +8,7 @@ import { api, useApi } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { Ago, plural } from '../kit/format.tsx'
+import { Only } from '../kit/rights.ts'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
@@ -22,7 +23,7 @@ export function Health({ projectId: project_id }: { projectId?: string }): React
     toast(`Indexing ${plural(queued, 'text')} again. Search works meanwhile.`)
   }
   const actions = (
-    <Button icon={RefreshCw} onClick={reindex}>
+    <Button needs="admin" icon={RefreshCw} onClick={reindex}>
       Reindex
     </Button>
   )
@@ -33,7 +34,9 @@ export function Health({ projectId: project_id }: { projectId?: string }): React
           <Section title="Health" actions={actions}>
             <Facts facts={factsOf(health)} />
           </Section>
-          <Meaning health={health} />
+          <Only needs="admin">
+            <Meaning health={health} />
+          </Only>
           {health.extraction.using && <Failures failures={health.extraction.failures} />}
           <Transfer projectId={project_id} />
         </>
@@ -71,7 +74,7 @@ function Failures({ failures }: { failures: MemoryHealth['extraction']['failures
                 <Words text={error} /> · <Ago at={failed_at} />
               </p>
             </div>
-            <Button icon={RotateCcw} onClick={() => changing(api.replayExtractions({ chat_id }))}>
+            <Button needs="write" icon={RotateCcw} onClick={() => changing(api.replayExtractions({ chat_id }))}>
               Replay
             </Button>
           </li>
@@ -105,7 +108,7 @@ function Transfer({ projectId: project_id }: { projectId?: string }): ReactNode 
       <Button icon={Download} onClick={download}>
         Export
       </Button>
-      <Button icon={Upload} onClick={() => input.current?.click()}>
+      <Button needs="write" icon={Upload} onClick={() => input.current?.click()}>
         Import a folder
       </Button>
     </>

@@ -38,7 +38,7 @@ export function Journal({ projectId: project_id }: { projectId: string }): React
   const actions = (
     <>
       <Segments label="Level" value={kind} options={LEVELS} onChange={choose} />
-      <Button icon={NotebookPen} onClick={note}>
+      <Button needs="write" icon={NotebookPen} onClick={note}>
         Add a note
       </Button>
     </>
@@ -63,7 +63,13 @@ function JournalPage({ page }: { page: MemoryPage }): ReactNode {
         {kind === 'diary' && (
           <>
             <Ago at={dated_at} className="text-soft text-xs" />
-            <Button look="quiet" icon={Trash2} aria-label="Forget this note" onClick={() => forgetPage(page)} />
+            <Button
+              needs="write"
+              look="quiet"
+              icon={Trash2}
+              aria-label="Forget this note"
+              onClick={() => forgetPage(page)}
+            />
           </>
         )}
       </div>

@@ -50,7 +50,7 @@ export default function MemoryPage(): ReactNode {
   const isPhone = useIsPhone()
   const View = VIEWS[view] ?? Entries
   const add = (
-    <Button icon={Plus} onClick={() => writeEntry(projectId)}>
+    <Button needs="write" icon={Plus} onClick={() => writeEntry(projectId)}>
       New entry
     </Button>
   )

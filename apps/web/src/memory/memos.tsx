@@ -63,10 +63,10 @@ function AgentMemo({ projectId: project_id, memo }: { projectId: string; memo: M
     )
   const actions = (
     <>
-      <Button icon={Pencil} aria-label={`Instructions for ${agent}`} onClick={instruct}>
+      <Button needs="write" icon={Pencil} aria-label={`Instructions for ${agent}`} onClick={instruct}>
         Instructions
       </Button>
-      <Button icon={Plus} aria-label={`Add a line for ${agent}`} onClick={add}>
+      <Button needs="write" icon={Plus} aria-label={`Add a line for ${agent}`} onClick={add}>
         Add
       </Button>
     </>
@@ -100,7 +100,7 @@ function Line({ line }: { line: MemoLine }): ReactNode {
         <Badge tone={kind === 'instructions' ? 'accent' : 'plain'}>{KINDS[kind]}</Badge>
         <p className="whitespace-pre-wrap wrap-anywhere">{text}</p>
       </div>
-      <IconButton icon={Trash2} label="Remove this line" onClick={remove} />
+      <IconButton needs="write" icon={Trash2} label="Remove this line" onClick={remove} />
     </li>
   )
 }

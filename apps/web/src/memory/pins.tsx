@@ -5,6 +5,7 @@ import { offerBack } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { Dialog, openDialog } from '../kit/dialog.tsx'
 import { Form, useSubmit } from '../kit/form.tsx'
+import { Only } from '../kit/rights.ts'
 import { LoadedRows } from '../kit/section.tsx'
 import { Callout } from '../kit/states.tsx'
 import { changing } from './refresh.ts'
@@ -23,6 +24,7 @@ function Pins({ id }: { id: string }): ReactNode {
           <li key={pin.id} className="flex items-center gap-2 py-1.5 pr-2 pl-3.5">
             <p className="min-w-0 flex-1 whitespace-pre-wrap wrap-anywhere">{pin.text}</p>
             <Button
+              needs="write"
               look="quiet"
               icon={PinOff}
               aria-label="Unpin"
@@ -34,20 +36,22 @@ function Pins({ id }: { id: string }): ReactNode {
           </li>
         )}
       </LoadedRows>
-      <Form className="flex items-center gap-2" onSubmit={() => add.mutate()}>
-        <input
-          aria-label="Note"
-          placeholder="A note for every agent here"
-          className="field"
-          required
-          maxLength={4000}
-          value={text}
-          onChange={({ target }) => setText(target.value)}
-        />
-        <Button type="submit" look="primary" icon={Pin} busy={add.isPending}>
-          Pin
-        </Button>
-      </Form>
+      <Only needs="write">
+        <Form className="flex items-center gap-2" onSubmit={() => add.mutate()}>
+          <input
+            aria-label="Note"
+            placeholder="A note for every agent here"
+            className="field"
+            required
+            maxLength={4000}
+            value={text}
+            onChange={({ target }) => setText(target.value)}
+          />
+          <Button type="submit" look="primary" icon={Pin} busy={add.isPending}>
+            Pin
+          </Button>
+        </Form>
+      </Only>
       {add.error && <Callout tone="bad">{add.error.message}</Callout>}
     </Dialog>
   )

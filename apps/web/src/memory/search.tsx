@@ -158,7 +158,7 @@ function Answer({ search }: { search: MemorySearch }): ReactNode {
     )
   return (
     <div className="grid justify-items-start gap-2">
-      <Button icon={Sparkles} busy={isPending} onClick={() => mutate()}>
+      <Button needs="write" icon={Sparkles} busy={isPending} onClick={() => mutate()}>
         Write an answer
       </Button>
       {error && <Callout tone="bad">{error.message}</Callout>}
@@ -178,7 +178,7 @@ function HitRow({ hit }: { hit: RecallHit }): ReactNode {
     <li className="grid gap-1 px-3.5 pt-2.5 pb-1">
       <RecalledText recalled={hit} />
       {['memory', 'wiki'].includes(hit.source) && (
-        <Button icon={Pencil} className="justify-self-start" onClick={() => correct(hit)}>
+        <Button needs="write" icon={Pencil} className="justify-self-start" onClick={() => correct(hit)}>
           Correct
         </Button>
       )}

@@ -34,10 +34,14 @@ export function Upkeep({ projectId: project_id }: { projectId?: string }): React
     void openDialog(<EntryForm title={title} settings={await api.getSettings()} at={at} fields={fields} />)
   const actions = (
     <>
-      <Button icon={Server} onClick={() => edit("Memory's MCP server", ['memory', 'mcp'], MCP_SERVERS.fields)}>
+      <Button
+        needs="admin"
+        icon={Server}
+        onClick={() => edit("Memory's MCP server", ['memory', 'mcp'], MCP_SERVERS.fields)}
+      >
         MCP server
       </Button>
-      <Button icon={Pencil} onClick={() => edit('Provider and retention', ['memory'], FIELDS)}>
+      <Button needs="admin" icon={Pencil} onClick={() => edit('Provider and retention', ['memory'], FIELDS)}>
         Change
       </Button>
     </>
@@ -66,7 +70,7 @@ function Reset({ project_id }: { project_id?: string }): ReactNode {
     await queries.invalidateQueries()
   }
   const actions = (
-    <Button icon={Eraser} onClick={reset}>
+    <Button needs="admin" icon={Eraser} onClick={reset}>
       Reset
     </Button>
   )

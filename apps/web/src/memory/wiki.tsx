@@ -36,7 +36,7 @@ function Contents({ projectId: project_id, onOpen }: Props): ReactNode {
   // The list already marks the stubs.
   const problems = useApi('lintWiki', { project_id }, POLLED).data?.problems.filter(({ kind }) => kind !== 'stub') ?? []
   const create = (
-    <Button icon={Plus} onClick={() => createPage(project_id, onOpen)}>
+    <Button needs="write" icon={Plus} onClick={() => createPage(project_id, onOpen)}>
       New page
     </Button>
   )
@@ -97,7 +97,7 @@ function Titled({ title, ...props }: Props & { title: string }): ReactNode {
     <Section title={title} actions={back}>
       <div className="card flex flex-wrap items-center justify-between gap-2 p-3.5">
         <p className="text-soft">There is no page of this title.</p>
-        <Button icon={Plus} onClick={() => createPage(project_id, onOpen, title)}>
+        <Button needs="write" icon={Plus} onClick={() => createPage(project_id, onOpen, title)}>
           Write it
         </Button>
       </div>
@@ -124,10 +124,10 @@ function PageView({ page, back, projectId, onOpen }: Props & { page: WikiPage; b
   const actions = (
     <>
       {back}
-      <Button icon={Pencil} onClick={() => editPage(projectId, page)}>
+      <Button needs="write" icon={Pencil} onClick={() => editPage(projectId, page)}>
         Edit
       </Button>
-      <Menu label={`Actions for ${page.title}`} actions={more} />
+      <Menu needs="write" label={`Actions for ${page.title}`} actions={more} />
     </>
   )
   return (

@@ -6,6 +6,7 @@ import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { Fold, Scroller } from '../kit/fold.tsx'
 import { FormDialog } from '../kit/form.tsx'
+import { Only } from '../kit/rights.ts'
 import { Rows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
@@ -24,7 +25,7 @@ const PURPOSES: Record<WorkspaceName, string> = {
 
 export function WorkspaceView({ projectId: project_id }: { projectId?: string }): ReactNode {
   const init = (
-    <Button icon={FilePlus} onClick={() => changing(api.initWorkspace({}))}>
+    <Button needs="admin" icon={FilePlus} onClick={() => changing(api.initWorkspace({}))}>
       Write templates
     </Button>
   )
@@ -38,7 +39,7 @@ export function WorkspaceView({ projectId: project_id }: { projectId?: string })
               {files.map((file) => (
                 <li key={file.name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
                   <About file={file} />
-                  <Button icon={Pencil} aria-label={`Edit ${file.name}`} onClick={() => edit(file.name)}>
+                  <Button needs="admin" icon={Pencil} aria-label={`Edit ${file.name}`} onClick={() => edit(file.name)}>
                     Edit
                   </Button>
                 </li>
@@ -61,7 +62,9 @@ export function WorkspaceView({ projectId: project_id }: { projectId?: string })
               </Rows>
             </Section>
           )}
-          <LiveFolder />
+          <Only needs="admin">
+            <LiveFolder />
+          </Only>
         </>
       )}
     </Loaded>

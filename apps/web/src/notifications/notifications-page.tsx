@@ -4,6 +4,7 @@ import { toast } from 'sonner'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Ago } from '../kit/format.tsx'
+import { Only, useCan } from '../kit/rights.ts'
 import { LoadedRows, Pages, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
@@ -18,7 +19,9 @@ export default function NotificationsPage(): ReactNode {
   const sent = useApi('listNotifications', { cursor, limit: 50 }, POLLED)
   return (
     <Page title="Notifications">
-      <Webhooks />
+      <Only needs="admin">
+        <Webhooks />
+      </Only>
       <Section title="Sent">
         <LoadedRows
           query={sent}
@@ -59,7 +62,7 @@ function Webhooks(): ReactNode {
 }
 
 function Sent({ id, event, title, body, path, created_at, deliveries }: SentNotification): ReactNode {
-  const webhooks = useApi('listWebhooks', ALL).data?.items.map(({ name }) => name)
+  const webhooks = useApi('listWebhooks', ALL, { enabled: useCan('admin') }).data?.items.map(({ name }) => name)
   const retry = (): Promise<void> => api.retryNotification({ id }).then(() => refresh('listNotifications'))
   return (
     <li className="flex items-start gap-2 py-2.5 pr-2 pl-3.5">

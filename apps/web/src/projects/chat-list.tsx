@@ -65,6 +65,7 @@ export function ChatList({ project_id }: { project_id: string }): ReactNode {
             {!archived && (
               <span className="flex pl-1.5">
                 <Checkbox
+                  needs="write"
                   aria-label={`Select ${chatTitle(chat)}`}
                   checked={chosen.includes(chat.id)}
                   onChange={({ target }) =>
@@ -80,6 +81,7 @@ export function ChatList({ project_id }: { project_id: string }): ReactNode {
       {listed.length > 0 && (
         <div className="flex items-center gap-3 pl-3.5 text-soft">
           <Checkbox
+            needs="write"
             checked={chosen.length === listed.length}
             onChange={({ target }) => setTicked(target.checked ? listed : [])}
           >

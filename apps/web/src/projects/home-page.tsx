@@ -1,3 +1,4 @@
+import { FolderGit2 } from 'lucide-react'
 import { type ReactNode, useEffect } from 'react'
 import { navigate } from 'wouter/use-browser-location'
 import { AgentList } from '../agents/agent-list.tsx'
@@ -5,8 +6,9 @@ import { useAgents } from '../agents/agent-name.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
+import { useCan } from '../kit/rights.ts'
 import { Section } from '../kit/section.tsx'
-import { Loaded } from '../kit/states.tsx'
+import { Empty, Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
 import { useCurrentProject } from '../layout/start-chat.ts'
 import { AddProject } from './add-project.tsx'
@@ -14,12 +16,25 @@ import { AddProject } from './add-project.tsx'
 /** Leads to the inbox if anything waits there, else to the last project, or welcomes a user who has none. */
 export function HomePage(): ReactNode {
   const project = useCurrentProject()
+  const isAdmin = useCan('admin')
   const { data, isFetchedAfterMount } = useApi('listInbox', { quick: true, limit: 1 }, { staleTime: 0 })
   const start = project && isFetchedAfterMount && (data?.items.length ? '/inbox' : `/projects/${project.id}`)
   useEffect(() => {
     if (start && location.pathname === '/') navigate(start, { replace: true })
   }, [start])
-  return <Loaded query={useApi('listProjects', ALL)}>{() => !project && <FirstRun />}</Loaded>
+  return (
+    <Loaded query={useApi('listProjects', ALL)}>{() => !project && (isAdmin ? <FirstRun /> : <NoProjects />)}</Loaded>
+  )
+}
+
+function NoProjects(): ReactNode {
+  return (
+    <Page title="Welcome">
+      <Empty icon={FolderGit2} title="You have no project yet">
+        Ask an admin to give you one. It then appears in the sidebar.
+      </Empty>
+    </Page>
+  )
 }
 
 function FirstRun(): ReactNode {

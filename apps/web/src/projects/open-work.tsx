@@ -25,7 +25,7 @@ export function OpenWork({ projectId }: { projectId: string }): ReactNode {
       <Button look="quiet" aria-pressed={showsDone} onClick={() => setShowsDone(!showsDone)}>
         Finished work
       </Button>
-      <Button icon={Plus} onClick={() => void openDialog(<WorkDialog projectId={projectId} />)}>
+      <Button needs="write" icon={Plus} onClick={() => void openDialog(<WorkDialog projectId={projectId} />)}>
         Add work
       </Button>
     </>
@@ -61,7 +61,7 @@ function WorkRow({ item }: { item: WorkItem }): ReactNode {
           {added_by} · <Ago at={created_at} />
         </p>
       </div>
-      <Menu label={`Actions for ${title}`} actions={actionsOf(item)} />
+      <Menu needs="write" label={`Actions for ${title}`} actions={actionsOf(item)} />
     </li>
   )
 }

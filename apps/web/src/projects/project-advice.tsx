@@ -4,6 +4,7 @@ import { ChecksAdvice } from '../checks/project-checks.tsx'
 import { api, refresh, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { askText } from '../kit/form.tsx'
+import { Only } from '../kit/rights.ts'
 import { Callout } from '../kit/states.tsx'
 import { TrustAdvice } from '../layout/trust-advice.tsx'
 
@@ -30,18 +31,25 @@ export function ProjectAdvice({ projectId: id }: { projectId: string }): ReactNo
   const project = useApi('getProject', { id }).data
   if (project?.missing) {
     return (
-      <Callout tone="bad" actions={<Button onClick={() => relocateProject(project)}>Locate it</Button>}>
+      <Callout
+        tone="bad"
+        actions={
+          <Button needs="admin" onClick={() => relocateProject(project)}>
+            Locate it
+          </Button>
+        }
+      >
         The repository is no longer at {project.path}.
       </Callout>
     )
   }
   if (!project) return null
   return (
-    <>
+    <Only needs="admin">
       <TrustAdvice projectId={id} />
       <SetupAdvice project={project} />
       <ChecksAdvice project={project} />
-    </>
+    </Only>
   )
 }
 

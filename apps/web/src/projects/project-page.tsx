@@ -19,7 +19,7 @@ import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
 import { Ago, plural, usageWords } from '../kit/format.tsx'
-import { Menu } from '../kit/menu.tsx'
+import { type Action, Menu } from '../kit/menu.tsx'
 import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { runStatus, StatusIcon } from '../kit/status.tsx'
@@ -41,17 +41,28 @@ export default function ProjectPage({ id }: PageProps): ReactNode {
 
 function Overview({ project }: { project: ProjectDetail }): ReactNode {
   const pane = usePane()
-  const actions = [
-    { title: 'New chat from an issue…', icon: CircleDot, run: () => startChatFromForge(project.id, 'issue') },
+  const actions: Action[] = [
+    {
+      title: 'New chat from an issue…',
+      needs: 'write',
+      icon: CircleDot,
+      run: () => startChatFromForge(project.id, 'issue'),
+    },
     {
       title: 'New chat from a pull request…',
+      needs: 'write',
       icon: GitPullRequest,
       run: () => startChatFromForge(project.id, 'pull_request'),
     },
-    { title: 'New chat from a branch…', icon: GitBranch, run: () => startChatFromBase(project.id) },
-    { title: 'New chat in a folder…', icon: Folder, run: () => startChatInFolder(project.id) },
+    { title: 'New chat from a branch…', needs: 'write', icon: GitBranch, run: () => startChatFromBase(project.id) },
+    { title: 'New chat in a folder…', needs: 'write', icon: Folder, run: () => startChatInFolder(project.id) },
     { title: 'Landing queue', icon: ListOrdered, run: () => pane.go(`/projects/${project.id}/landings`) },
-    { title: 'Adopt a session…', icon: Import, run: () => openDialog(<AdoptDialog projectId={project.id} />) },
+    {
+      title: 'Adopt a session…',
+      needs: 'admin',
+      icon: Import,
+      run: () => openDialog(<AdoptDialog projectId={project.id} />),
+    },
     { title: 'Project settings', icon: Settings, run: () => pane.go(`/projects/${project.id}/settings`) },
   ]
   useCommands('Project', actions)
@@ -62,10 +73,15 @@ function Overview({ project }: { project: ProjectDetail }): ReactNode {
       detail={<span className="truncate text-soft @max-2xl:hidden">{project.path}</span>}
       actions={
         <>
-          <Button look="quiet" icon={Workflow} onClick={() => openLauncher({ pane, projectId: project.id })}>
+          <Button
+            needs="write"
+            look="quiet"
+            icon={Workflow}
+            onClick={() => openLauncher({ pane, projectId: project.id })}
+          >
             <span className="@max-xl:sr-only">Flows</span>
           </Button>
-          <Button look="primary" icon={Plus} onClick={() => startChat(project.id)}>
+          <Button needs="write" look="primary" icon={Plus} onClick={() => startChat(project.id)}>
             New chat
           </Button>
           <Menu label="Project actions" actions={actions} />
@@ -159,10 +175,12 @@ function SetAside({ projectId }: { projectId: string }): ReactNode {
             <span className="text-soft text-xs">
               {plural(work.paths.length, 'file')} · <Ago at={work.updated_at} />
             </span>
-            <Button look="quiet" onClick={() => drop(work)}>
+            <Button needs="write" look="quiet" onClick={() => drop(work)}>
               Drop
             </Button>
-            <Button onClick={() => recover(work)}>Make a chat</Button>
+            <Button needs="write" onClick={() => recover(work)}>
+              Make a chat
+            </Button>
           </li>
         ))}
       </ul>

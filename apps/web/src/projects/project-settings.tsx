@@ -7,12 +7,14 @@ import { Button } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { askText, confirm, withForce } from '../kit/form.tsx'
 import { bytes, plural } from '../kit/format.tsx'
+import { Only } from '../kit/rights.ts'
 import { Facts, LoadedRows, Section } from '../kit/section.tsx'
 import { Badge, Loaded } from '../kit/states.tsx'
 import { Page, type PageProps } from '../layout/page.tsx'
 import { go } from '../layout/panes.tsx'
 import { EntryForm } from '../settings/entry-form.tsx'
 import { PROJECT_FIELDS, type SettingField } from '../settings/fields.ts'
+import { Members } from '../team/members.tsx'
 import { relocateProject, updateProject } from './project-advice.tsx'
 
 export default function ProjectSettings({ id }: PageProps): ReactNode {
@@ -22,15 +24,18 @@ export default function ProjectSettings({ id }: PageProps): ReactNode {
         <Page title={`${project.name} settings`} projectId={id}>
           <General project={project} />
           {project.repo_settings !== null && <Trust project={project} />}
+          <Members projectId={id} />
           <Grants id={id} />
-          <Section title="Remove the project">
-            <div className="card flex flex-wrap items-center justify-between gap-3 p-3.5">
-              Deletes its chats, runs and worktrees. The repository is not touched.
-              <Button look="danger" onClick={() => removeProject(project)}>
-                Remove
-              </Button>
-            </div>
-          </Section>
+          <Only needs="admin">
+            <Section title="Remove the project">
+              <div className="card flex flex-wrap items-center justify-between gap-3 p-3.5">
+                Deletes its chats, runs and worktrees. The repository is not touched.
+                <Button look="danger" onClick={() => removeProject(project)}>
+                  Remove
+                </Button>
+              </div>
+            </Section>
+          </Only>
         </Page>
       )}
     </Loaded>
@@ -70,7 +75,9 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
           Folder: (
             <>
               <code className="text-xs">{project.path}</code>
-              <Button onClick={() => relocateProject(project)}>Change</Button>
+              <Button needs="admin" onClick={() => relocateProject(project)}>
+                Change
+              </Button>
             </>
           ),
           ...(project.include.length > 0 && { Includes: project.include.join(', ') }),
@@ -78,14 +85,18 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
           'Set-up command': (
             <>
               {project.setup ? <code className="text-xs">{project.setup}</code> : 'None'}
-              <Button onClick={editSetup}>Edit</Button>
+              <Button needs="admin" onClick={editSetup}>
+                Edit
+              </Button>
             </>
           ),
           Checks: <ChecksSetting project={project} />,
           'Dev command': (
             <>
               {project.dev ? <code className="text-xs">{project.dev}</code> : 'None'}
-              <Button onClick={editMore}>More settings</Button>
+              <Button needs="admin" onClick={editMore}>
+                More settings
+              </Button>
             </>
           ),
           Confined: (
@@ -119,7 +130,9 @@ function Trust({ project }: { project: ProjectDetail }): ReactNode {
   const actions = (
     <>
       <Badge tone={trusted ? 'good' : 'warn'}>{project.trust}</Badge>
-      <Button onClick={toggle}>{trusted ? 'Stop trusting' : 'Trust these settings'}</Button>
+      <Button needs="admin" onClick={toggle}>
+        {trusted ? 'Stop trusting' : 'Trust these settings'}
+      </Button>
     </>
   )
   return (
@@ -147,7 +160,9 @@ function Grants({ id }: { id: string }): ReactNode {
             <Badge>{grant.kind}</Badge>
             <code className="output flex-1">{grant.subject}</code>
             <span className="text-soft text-xs">{grant.chat_id ? 'One chat' : 'Project'}</span>
-            <Button onClick={() => revoke(grant.id)}>Revoke</Button>
+            <Button needs="write" onClick={() => revoke(grant.id)}>
+              Revoke
+            </Button>
           </li>
         )}
       </LoadedRows>

@@ -77,19 +77,21 @@ function OpenPullRequest({ chat, pull }: { chat: Chat; pull: PullRequest }): Rea
         </span>
         <IconButton icon={RefreshCw} label="Ask the forge now" onClick={() => lookAgain(id, repo)} />
         {(failed.length > 0 || comments.some(({ sent }) => !sent)) && (
-          <Button icon={Send} onClick={followUp}>
+          <Button needs="write" icon={Send} onClick={followUp}>
             Send to the agent
           </Button>
         )}
         {isBehind && (
-          <Button icon={Upload} onClick={() => publish(chat, { revision: changes.revision })}>
+          <Button needs="write" icon={Upload} onClick={() => publish(chat, { revision: changes.revision })}>
             Update…
           </Button>
         )}
         {pull.draft ? (
-          <Button onClick={() => api.updatePullRequest({ id, repo, draft: false }).then(store)}>Mark as ready</Button>
+          <Button needs="write" onClick={() => api.updatePullRequest({ id, repo, draft: false }).then(store)}>
+            Mark as ready
+          </Button>
         ) : (
-          <Button icon={GitMerge} onClick={() => merge(id, repo)}>
+          <Button needs="write" icon={GitMerge} onClick={() => merge(id, repo)}>
             Merge…
           </Button>
         )}

@@ -126,7 +126,7 @@ function DeleteComment({ comment }: { comment: Comment }): ReactNode {
       api.addComment({ id: chat_id, path, side, line, text }).then(reread),
     )
   }
-  return <IconButton icon={Trash2} label="Delete the comment" onClick={remove} />
+  return <IconButton needs="write" icon={Trash2} label="Delete the comment" onClick={remove} />
 }
 
 export function SendComments({ chatId: id }: { chatId: string }): ReactNode {

@@ -22,9 +22,17 @@ export function Warnings(): ReactNode {
     }
     const ways = paths && (
       <>
-        <Button onClick={() => choose('mine')}>Keep mine</Button>
-        <Button onClick={() => choose('agent')}>Take the agent's</Button>
-        {marked.has(path) && <Button onClick={edit}>Edit</Button>}
+        <Button needs="write" onClick={() => choose('mine')}>
+          Keep mine
+        </Button>
+        <Button needs="write" onClick={() => choose('agent')}>
+          Take the agent's
+        </Button>
+        {marked.has(path) && (
+          <Button needs="write" onClick={edit}>
+            Edit
+          </Button>
+        )}
       </>
     )
     return (

@@ -65,7 +65,14 @@ export function FileList({ tree }: { tree: boolean }): ReactNode {
     { title: 'Next file', icon: ArrowDown, keys: 'j', run: () => jump(at + 1) },
     { title: 'Previous file', icon: ArrowUp, keys: 'k', run: () => jump(at - 1) },
     { title: 'Mark the file as viewed', icon: Eye, keys: 'v', run: view },
-    { title: 'Select the file', icon: SquareCheck, keys: 'x', hidden: taskId !== undefined, run: select },
+    {
+      title: 'Select the file',
+      needs: 'write',
+      icon: SquareCheck,
+      keys: 'x',
+      hidden: taskId !== undefined,
+      run: select,
+    },
     { title: 'Switch between unified and split', icon: Columns2, keys: 's', run: switchView },
   ])
 

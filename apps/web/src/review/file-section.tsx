@@ -7,7 +7,7 @@ import { fileAddress } from '../files/address.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { copyText, saveFile } from '../kit/copy.tsx'
 import { Checkbox } from '../kit/form.tsx'
-import { Menu } from '../kit/menu.tsx'
+import { type Action, Menu } from '../kit/menu.tsx'
 import { Picture } from '../kit/picture.tsx'
 import { Failure } from '../kit/states.tsx'
 import { usePane } from '../layout/panes.tsx'
@@ -40,8 +40,14 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
       fileAddress(chat.id, path, first ? first.new_start + first.lines.findIndex((line) => !line.startsWith(' ')) : 1),
     )
   }
-  const actions = [
-    { title: 'Open in editor', icon: Code, hidden: operation === 'delete', run: () => openInEditor(chat.id, path) },
+  const actions: Action[] = [
+    {
+      title: 'Open in editor',
+      needs: 'admin',
+      icon: Code,
+      hidden: operation === 'delete',
+      run: () => openInEditor(chat.id, path),
+    },
     { title: 'Copy the path', icon: Copy, run: () => copyText(path) },
     { title: 'Download', icon: Download, run: download },
   ]
@@ -62,6 +68,7 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
         <div className="flex">
           {!taskId && (
             <Checkbox
+              needs="write"
               aria-label={`Select ${path}`}
               checked={picked === 'file'}
               ref={(input) => {
@@ -105,7 +112,9 @@ export const FileSection = memo(function FileSection(props: { file: ChangedFile;
           >
             Viewed
           </Checkbox>
-          {operation !== 'delete' && !file.binary && <IconButton icon={Pencil} label={`Edit ${path}`} onClick={edit} />}
+          {operation !== 'delete' && !file.binary && (
+            <IconButton needs="write" icon={Pencil} label={`Edit ${path}`} onClick={edit} />
+          )}
           <Menu label={`Actions for ${path}`} actions={actions} />
         </span>
       </div>

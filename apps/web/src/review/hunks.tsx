@@ -9,6 +9,7 @@ import { Button } from '../kit/button.tsx'
 import { Checkbox } from '../kit/form.tsx'
 import { plural } from '../kit/format.tsx'
 import { useIsPhone } from '../kit/phone.ts'
+import { can } from '../kit/rights.ts'
 import { usePreferences } from '../layout/preferences.ts'
 import { languageOf } from '../text/highlight.ts'
 import { commentKey, LineComments, useCommentDrafts } from './comments.tsx'
@@ -87,7 +88,7 @@ function useLook(diff: FileDiff): Look {
     selection: changes.files.some(({ digest }) => digest === diff.digest)
       ? { has: (id) => Boolean(lines?.has(id)), toggle: (id) => pick([path], toggleLines(diff, picked, [id])) }
       : undefined,
-    onComment: (place) => useCommentDrafts.setState({ [keyOf(place)]: true }),
+    onComment: can('write') ? (place) => useCommentDrafts.setState({ [keyOf(place)]: true }) : undefined,
     below: (place) => {
       const here = comments.filter(
         (each) => !each.outdated && each.path === path && each.side === place.side && each.line === place.line,
@@ -124,7 +125,7 @@ function HunkCheckbox({ diff, hunk }: { diff: FileDiff; hunk: Hunk }): ReactNode
   const toggle = (): void => pick([diff.path], toggleLines(diff, picked, lineIds(hunk)))
   const current = changes.files.some(({ digest }) => digest === diff.digest)
   const label = `Select the hunk at line ${hunk.new_start}`
-  return <Checkbox aria-label={label} checked={checked} disabled={!current} onChange={toggle} />
+  return <Checkbox needs="write" aria-label={label} checked={checked} disabled={!current} onChange={toggle} />
 }
 
 /** Draws its children only while they are in or near sight in the closest `[data-scroller]`, and else keeps their room. */

@@ -37,8 +37,10 @@ export function ComingConflict({ actions }: { actions: ReviewActions }): ReactNo
 export function SettleButtons({ actions }: { actions: ReviewActions }): ReactNode {
   return (
     <>
-      <Button onClick={() => actions.sync({ by_hand: true })}>Settle it myself</Button>
-      <Button look="primary" onClick={() => actions.sync({ resolve: true })}>
+      <Button needs="write" onClick={() => actions.sync({ by_hand: true })}>
+        Settle it myself
+      </Button>
+      <Button needs="write" look="primary" onClick={() => actions.sync({ resolve: true })}>
         Ask the agent to resolve it
       </Button>
     </>

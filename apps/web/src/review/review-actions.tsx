@@ -185,26 +185,35 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
 
   const none = changes.files.length === 0
   const readOnly = taskId !== undefined
-  const menu = [
-    { title: 'Run a code review', icon: ScanSearch, hidden: none || readOnly, run: codeReview },
-    { title: 'Sync with the checkout', icon: RefreshCw, hidden: readOnly, run: () => sync() },
-    { title: 'Sync from a branch…', icon: GitBranch, hidden: readOnly, run: syncFrom },
+  const menu: Action[] = [
+    { title: 'Run a code review', needs: 'write', icon: ScanSearch, hidden: none || readOnly, run: codeReview },
+    { title: 'Sync with the checkout', needs: 'write', icon: RefreshCw, hidden: readOnly, run: () => sync() },
+    { title: 'Sync from a branch…', needs: 'write', icon: GitBranch, hidden: readOnly, run: syncFrom },
     {
       title: 'Land with other chats…',
+      needs: 'write',
       icon: ListOrdered,
       hidden: none || readOnly,
       run: () => pane.go(`/projects/${chat.project_id}/landings`),
     },
-    { title: 'Undo the last apply', icon: Undo2, hidden: !lastApply || readOnly, run: () => undo() },
-    { title: 'Restore the last discard', icon: RotateCcw, hidden: !lastDiscard || readOnly, run: () => restore() },
+    { title: 'Undo the last apply', needs: 'write', icon: Undo2, hidden: !lastApply || readOnly, run: () => undo() },
+    {
+      title: 'Restore the last discard',
+      needs: 'write',
+      icon: RotateCcw,
+      hidden: !lastDiscard || readOnly,
+      run: () => restore(),
+    },
     { title: 'Save as a patch', icon: Download, hidden: none, run: savePatch },
     {
       title: 'Commit to a new branch…',
+      needs: 'write',
       icon: GitBranchPlus,
       hidden: none || readOnly,
       run: () => saveBranch(chat, selectionOf(review)),
     },
     {
+      needs: 'write',
       title: chat.outcome === 'pull_request' ? 'Update the pull request…' : 'Open a pull request…',
       icon: GitPullRequest,
       hidden: none || readOnly,

@@ -89,11 +89,18 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
         actions={
           <>
             {staged && any && (
-              <Button look="quiet" icon={ScanSearch} onClick={actions.codeReview}>
+              <Button needs="write" look="quiet" icon={ScanSearch} onClick={actions.codeReview}>
                 <span className="@max-xl:sr-only">Code review</span>
               </Button>
             )}
-            {staged && <IconButton icon={RefreshCw} label="Sync with the checkout" onClick={() => actions.sync()} />}
+            {staged && (
+              <IconButton
+                needs="write"
+                icon={RefreshCw}
+                label="Sync with the checkout"
+                onClick={() => actions.sync()}
+              />
+            )}
             {any && <IconButton icon={ListTree} label="File tree" aria-pressed={tree} onClick={() => setTree(!tree)} />}
             <Menu label="Review actions" actions={actions.menu} />
           </>
@@ -120,7 +127,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
           icon={CircleCheck}
           title="Nothing left to review"
           actions={
-            <Button icon={Undo2} onClick={actions.undo}>
+            <Button needs="write" icon={Undo2} onClick={actions.undo}>
               Undo the last apply
             </Button>
           }
@@ -142,7 +149,9 @@ function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
   const review = useReview()
   const { chat, comments, changes } = review
   const apply = useRef<HTMLButtonElement>(null)
-  useCommands('Apply', [{ title: 'Go to Apply', icon: Check, keys: 'a', run: () => apply.current?.focus() }])
+  useCommands('Apply', [
+    { title: 'Go to Apply', needs: 'write', icon: Check, keys: 'a', run: () => apply.current?.focus() },
+  ])
   const picked = describeSelection(selectionOf(review))
   const working = (chat.status === 'working' && !chat.waits_until) || chat.status === 'needs_you'
   const disabled = working || locked || changes.files.length === 0
@@ -157,17 +166,21 @@ function ActionBar({ actions, locked, onClear }: ActionBarProps): ReactNode {
         )}
       </p>
       {comments.length > 0 && (
-        <Button icon={MessageSquareText} onClick={() => void openDialog(<SendComments chatId={chat.id} />)}>
+        <Button
+          needs="write"
+          icon={MessageSquareText}
+          onClick={() => void openDialog(<SendComments chatId={chat.id} />)}
+        >
           Send {plural(comments.length, 'comment')}
         </Button>
       )}
-      <Button disabled={disabled} onClick={() => actions.discard()}>
+      <Button needs="write" disabled={disabled} onClick={() => actions.discard()}>
         Discard {picked ? 'selected' : 'all'}
       </Button>
-      <Button disabled={disabled} onClick={actions.commit}>
+      <Button needs="write" disabled={disabled} onClick={actions.commit}>
         Apply and commit…
       </Button>
-      <Button ref={apply} look="primary" icon={Check} disabled={disabled} onClick={() => actions.apply()}>
+      <Button needs="write" ref={apply} look="primary" icon={Check} disabled={disabled} onClick={() => actions.apply()}>
         Apply {picked ? 'selected' : 'all'}
       </Button>
     </div>

@@ -42,7 +42,7 @@ export function Summary({ onSync }: { onSync(): unknown }): ReactNode {
             {checkout.behind > 0 && (
               <span className="flex items-center gap-2 text-warn">
                 {plural(checkout.behind, 'commit')} behind
-                <Button onClick={onSync} className="text-ink">
+                <Button needs="write" onClick={onSync} className="text-ink">
                   Sync
                 </Button>
               </span>

@@ -21,9 +21,9 @@ export function worktreeActions({ id, status, access }: Chat, pane: Pane): Actio
   }
   return [
     { title: 'Files', icon: FileCode, keys: 'mod+p', run: () => pane.goBeside(`/chats/${id}/files`) },
-    { title: 'Terminal', icon: SquareTerminal, keys: 't', once: true, hidden, run: openTerminal },
-    { title: 'Open in editor', icon: Code, hidden, run: () => openInEditor(id) },
-    { title: "Copy the worktree's path", icon: FolderOpen, hidden, run: copyPath },
+    { title: 'Terminal', needs: 'write', icon: SquareTerminal, keys: 't', once: true, hidden, run: openTerminal },
+    { title: 'Open in editor', needs: 'admin', icon: Code, hidden, run: () => openInEditor(id) },
+    { needs: 'admin', title: "Copy the worktree's path", icon: FolderOpen, hidden, run: copyPath },
     { title: 'Dev server', icon: Play, hidden, run: () => pane.goBeside(`/chats/${id}/dev`) },
   ]
 }

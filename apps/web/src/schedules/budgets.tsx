@@ -16,6 +16,7 @@ const SCOPES: Record<BudgetScope, string> = { day: 'Each day', chat: 'Each chat'
 export function Budgets(): ReactNode {
   const add = (
     <Button
+      needs="admin"
       icon={Plus}
       onClick={async () => void openDialog(<BudgetDialog budgets={(await api.listBudgets(ALL)).items} />)}
     >
@@ -54,11 +55,12 @@ function BudgetRow({ budget }: { budget: Budget }): ReactNode {
       </div>
       {isUsedUp && <Badge tone="bad">used up</Badge>}
       <IconButton
+        needs="admin"
         icon={Pencil}
         label={`Change: ${name}`}
         onClick={() => void openDialog(<BudgetDialog name={name} budgets={[budget]} />)}
       />
-      <IconButton icon={Trash2} label={`Lift: ${name}`} onClick={lift} />
+      <IconButton needs="admin" icon={Trash2} label={`Lift: ${name}`} onClick={lift} />
     </li>
   )
 }

@@ -26,6 +26,7 @@ export default function SchedulesPage(): ReactNode {
   const projects = useProjects() ?? []
   const add = (
     <Button
+      needs="write"
       look="primary"
       icon={Plus}
       disabled={projects.length === 0}
@@ -70,7 +71,11 @@ function ScheduleRow({ schedule, project }: { schedule: Schedule; project?: stri
         <span className="font-medium wrap-anywhere">{name}</span>
         <Badge tone={TONES[status]}>{status}</Badge>
         <span className="flex-1" />
-        {status !== 'proposed' && <Button onClick={runNow}>Run now</Button>}
+        {status !== 'proposed' && (
+          <Button needs="write" onClick={runNow}>
+            Run now
+          </Button>
+        )}
         <Menu label={`Actions for ${name}`} actions={actionsOf(schedule)} />
       </div>
       {/* What is being approved is shown whole. */}
@@ -105,14 +110,25 @@ function actionsOf(schedule: Schedule): Action[] {
     if (await confirm(question)) await changing(api.deleteSchedule({ id }))
   }
   return [
-    { title: 'Edit', icon: Pencil, run: () => openDialog(<ScheduleDialog schedule={schedule} />) },
+    { title: 'Edit', needs: 'write', icon: Pencil, run: () => openDialog(<ScheduleDialog schedule={schedule} />) },
     { title: 'History', icon: History, run: () => openDialog(<Firings schedule={schedule} />) },
     ...(schedule.on === 'webhook'
-      ? [{ title: 'Webhook', icon: Webhook, run: () => openDialog(<WebhookDialog id={id} name={name} />) }]
+      ? [
+          {
+            title: 'Webhook',
+            needs: 'write' as const,
+            icon: Webhook,
+            run: () => openDialog(<WebhookDialog id={id} name={name} />),
+          },
+        ]
       : []),
-    ...(status === 'active' ? [{ title: 'Pause', icon: Pause, run: () => setPaused(true) }] : []),
-    ...(status === 'paused' ? [{ title: 'Resume', icon: Play, run: () => setPaused(false) }] : []),
-    { title: 'Delete', icon: Trash2, run: remove },
+    ...(status === 'active'
+      ? [{ title: 'Pause', needs: 'write' as const, icon: Pause, run: () => setPaused(true) }]
+      : []),
+    ...(status === 'paused'
+      ? [{ title: 'Resume', needs: 'write' as const, icon: Play, run: () => setPaused(false) }]
+      : []),
+    { title: 'Delete', needs: 'write', icon: Trash2, run: remove },
   ]
 }
 
@@ -120,8 +136,10 @@ function Request({ id, agent, change }: { id: string } & NonNullable<Schedule['r
   const answer = (approve: boolean): Promise<unknown> => changing(api.answerSchedule({ id, change, approve }))
   const actions = (
     <>
-      <Button onClick={() => answer(false)}>Decline</Button>
-      <Button look="primary" onClick={() => answer(true)}>
+      <Button needs="write" onClick={() => answer(false)}>
+        Decline
+      </Button>
+      <Button needs="write" look="primary" onClick={() => answer(true)}>
         Approve
       </Button>
     </>

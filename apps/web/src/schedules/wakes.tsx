@@ -126,7 +126,9 @@ function Session({ chat_id, title, state, last_active_at, next_wake_at, ineligib
           )}
         </span>
       </div>
-      <Button onClick={wake}>Wake now</Button>
+      <Button needs="write" onClick={wake}>
+        Wake now
+      </Button>
     </div>
   )
 }

@@ -1,14 +1,28 @@
-import { Bell, Bot, Brain, CalendarClock, ChartColumn, Inbox, type LucideIcon, Settings, Webhook } from 'lucide-react'
+import {
+  Bell,
+  Bot,
+  Brain,
+  CalendarClock,
+  ChartColumn,
+  Inbox,
+  type LucideIcon,
+  Settings,
+  UserRound,
+  Users,
+  Webhook,
+} from 'lucide-react'
 import { type ComponentType, lazy } from 'react'
 import { ChatPage } from '../chat/chat-page.tsx'
+import type { Right } from '../kit/rights.ts'
 import type { PageProps } from '../layout/page.tsx'
 import { HomePage } from '../projects/home-page.tsx'
 
 interface PageEntry {
   path: string
   page: ComponentType<PageProps>
-  /** Puts the page in the sidebar and the palette. */
-  link?: { title: string; icon: LucideIcon }
+  needs?: Right
+  /** Puts the page in the sidebar and the palette; with `inTeam`, only once there is more than one user. */
+  link?: { title: string; icon: LucideIcon; inTeam?: boolean }
 }
 
 /** Every page. Any of them can be shown in either pane. */
@@ -16,7 +30,11 @@ export const PAGES: PageEntry[] = [
   { path: '/', page: HomePage },
   { path: '/chats/:id', page: ChatPage },
   { path: '/chats/:id/changes/:taskId?', page: lazy(() => import('../review/review-page.tsx')) },
-  { path: '/chats/:id/terminals/:terminalId?', page: lazy(() => import('../terminals/terminals-page.tsx')) },
+  {
+    path: '/chats/:id/terminals/:terminalId?',
+    needs: 'write',
+    page: lazy(() => import('../terminals/terminals-page.tsx')),
+  },
   { path: '/chats/:id/files', page: lazy(() => import('../files/files-page.tsx')) },
   { path: '/chats/:id/dev', page: lazy(() => import('../terminals/dev-page.tsx')) },
   { path: '/chats/:id/artifacts', page: lazy(() => import('../artifacts/kept-page.tsx')) },
@@ -40,6 +58,23 @@ export const PAGES: PageEntry[] = [
   },
   { path: '/usage', page: lazy(() => import('../usage/usage-page.tsx')), link: { title: 'Usage', icon: ChartColumn } },
   { path: '/agents', page: lazy(() => import('../agents/agents-page.tsx')), link: { title: 'Agents', icon: Bot } },
-  { path: '/hooks', page: lazy(() => import('../hooks/hooks-page.tsx')), link: { title: 'Hooks', icon: Webhook } },
+  {
+    path: '/hooks',
+    needs: 'admin',
+    page: lazy(() => import('../hooks/hooks-page.tsx')),
+    link: { title: 'Hooks', icon: Webhook },
+  },
+  {
+    path: '/people',
+    needs: 'admin',
+    page: lazy(() => import('../team/people-page.tsx')),
+    link: { title: 'People', icon: Users, inTeam: true },
+  },
+  { path: '/audit', needs: 'admin', page: lazy(() => import('../team/audit-page.tsx')) },
+  {
+    path: '/account',
+    page: lazy(() => import('../team/account-page.tsx')),
+    link: { title: 'Account', icon: UserRound, inTeam: true },
+  },
   { path: '/settings', page: lazy(() => import('./settings-page.tsx')), link: { title: 'Settings', icon: Settings } },
 ]

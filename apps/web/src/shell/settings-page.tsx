@@ -1,17 +1,19 @@
 import { localDay } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
-import { api } from '../daemon/api.ts'
-import { signIn, signOut } from '../daemon/token.ts'
+import { api, endpoint } from '../daemon/api.ts'
+import { isHomeToken, signIn, signOut } from '../daemon/token.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
 import { saveFile } from '../kit/copy.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { Checkbox, confirm } from '../kit/form.tsx'
 import { Segments } from '../kit/picker.tsx'
+import { Only } from '../kit/rights.ts'
 import { Facts, Section } from '../kit/section.tsx'
 import { setNotifications } from '../layout/attention.ts'
 import { Page } from '../layout/page.tsx'
+import { go } from '../layout/panes.tsx'
 import { EDITORS, usePreferences } from '../layout/preferences.ts'
 import { DaemonSettings } from '../settings/entries.tsx'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
@@ -38,29 +40,37 @@ export default function SettingsPage(): ReactNode {
           }}
         />
       </Section>
-      <DaemonSettings />
-      <Section title="The daemon">
-        <Facts
-          facts={{
-            Backup: (
-              <>
-                <p>
-                  Every chat with its staged changes, memory, and the settings with any keys in them, so keep it
-                  private. To restore it, stop Tenuto and run <code className="text-xs">tenuto restore FILE</code> with
-                  an empty home.
-                </p>
-                <Button onClick={saveBackup}>Download</Button>
-              </>
-            ),
-            Token: (
-              <>
-                A new one signs every other client out.
-                <Button onClick={rotateToken}>Replace</Button>
-              </>
-            ),
-          }}
-        />
-      </Section>
+      <Only needs="admin">
+        <DaemonSettings />
+        <Section title="The daemon">
+          <Facts
+            facts={{
+              Backup: (
+                <>
+                  <p>
+                    Every chat with its staged changes, memory, and the settings with any keys in them, so keep it
+                    private. To restore it, stop Tenuto and run <code className="text-xs">tenuto restore FILE</code>{' '}
+                    with an empty home.
+                  </p>
+                  <Button onClick={saveBackup}>Download</Button>
+                </>
+              ),
+              People: (
+                <>
+                  Let others work on this Tenuto, each in their own projects.
+                  <Button onClick={() => go('/people')}>Manage</Button>
+                </>
+              ),
+              Token: (
+                <>
+                  A new one signs out every other client that has the home's token.
+                  <Button onClick={rotateToken}>Replace</Button>
+                </>
+              ),
+            }}
+          />
+        </Section>
+      </Only>
     </Page>
   )
 }
@@ -72,6 +82,7 @@ async function saveBackup(): Promise<void> {
 async function rotateToken(): Promise<void> {
   const text = 'This browser stays signed in. Every other browser, phone and script will need the new token.'
   if (!(await confirm({ title: 'Replace the token?', text, action: 'Replace', danger: true }))) return
-  signIn((await api.rotateToken()).token)
+  const { token } = await api.rotateToken()
+  if (isHomeToken(endpoint.token)) signIn(token)
   toast.success('The token was replaced.')
 }

@@ -24,6 +24,7 @@ import { useProjectFeed, useProjects } from '../daemon/project-feed.ts'
 import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { Dialogs, openDialog } from '../kit/dialog.tsx'
+import { allows, useRole } from '../kit/rights.ts'
 import { Empty, Loading } from '../kit/states.tsx'
 import { noticeFrame, useTabTitle } from '../layout/attention.ts'
 import { GENERAL, useCommands, useShortcuts } from '../layout/commands.ts'
@@ -32,6 +33,7 @@ import { closePane, go, PaneSide, type Side, useLayout, usePane, usePanePaths } 
 import { toggleTheme, usePreferences } from '../layout/preferences.ts'
 import { startChat, useCurrentProject } from '../layout/start-chat.ts'
 import { openAddProject } from '../projects/add-project.tsx'
+import { usePageLinks } from './page-links.ts'
 import { PAGES } from './pages.ts'
 import { Palette } from './palette.tsx'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
@@ -78,6 +80,7 @@ export function Shell(): ReactNode {
 }
 
 function Pane({ side, path, className }: { side: Side; path: string; className: string }): ReactNode {
+  const { role } = useRole()
   const activate = (): void => useLayout.setState({ active: side })
   return (
     <section
@@ -93,7 +96,7 @@ function Pane({ side, path, className }: { side: Side; path: string; className: 
         <CrashBoundary key={path}>
           <Suspense fallback={<Loading />}>
             <Switch location={path}>
-              {PAGES.map(({ path, page: Page }) => (
+              {PAGES.filter(({ needs }) => allows(role, needs)).map(({ path, page: Page }) => (
                 <Route key={path} path={path}>
                   {(params) => <Page id="" {...params} />}
                 </Route>
@@ -115,10 +118,12 @@ function Pane({ side, path, className }: { side: Side; path: string; className: 
 function useGeneralCommands(): void {
   const project = useCurrentProject()
   const pane = usePane()
+  const links = usePageLinks()
   const { beside } = usePanePaths()
   useCommands(GENERAL, [
     {
       title: 'New chat',
+      needs: 'write',
       icon: Plus,
       keys: 'c',
       once: true,
@@ -127,13 +132,14 @@ function useGeneralCommands(): void {
     },
     {
       title: 'Launch a flow',
+      needs: 'write',
       icon: Workflow,
       keys: 'f',
       hidden: !project,
       run: () => project && openLauncher({ pane, projectId: project.id }),
     },
-    { title: 'Add a project', icon: FolderPlus, run: openAddProject },
-    ...PAGES.flatMap(({ path, link }) => (link ? { ...link, title: `Go to ${link.title}`, run: () => go(path) } : [])),
+    { title: 'Add a project', needs: 'admin', icon: FolderPlus, run: openAddProject },
+    ...links.map(({ path, title, icon }) => ({ title: `Go to ${title}`, icon, run: () => go(path) })),
     { title: 'Switch theme', icon: SunMoon, run: toggleTheme },
     { title: 'Show or hide the sidebar', icon: PanelLeft, keys: 'mod+b', run: toggleSidebar },
     { title: 'Close the second pane', icon: X, keys: '\\', hidden: !beside, run: () => closePane('beside') },

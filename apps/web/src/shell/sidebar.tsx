@@ -4,6 +4,7 @@ import { ChevronRight, Columns2, FileDiff, FolderPlus, Plus, Search, SunMoon } f
 import { type ReactNode, useState } from 'react'
 import { ChecksMark } from '../checks/checks-mark.tsx'
 import { useApi } from '../daemon/api.ts'
+import { useMe } from '../daemon/me.ts'
 import { chatTitle, runTitle, useChats, useProjects } from '../daemon/project-feed.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
@@ -16,7 +17,7 @@ import { go, Link, usePanePaths } from '../layout/panes.tsx'
 import { toggleTheme } from '../layout/preferences.ts'
 import { startChat } from '../layout/start-chat.ts'
 import { openAddProject } from '../projects/add-project.tsx'
-import { PAGES } from './pages.ts'
+import { usePageLinks } from './page-links.ts'
 import { Palette } from './palette.tsx'
 
 const RECENT_CHATS = 12
@@ -24,13 +25,15 @@ const RECENT_RUNS = 4
 
 export function Sidebar(): ReactNode {
   const projects = useProjects()
+  const links = usePageLinks()
+  const me = useMe().data
   return (
     <nav aria-label="Sidebar" className="flex h-full w-full flex-col">
       <div className="flex h-12 shrink-0 items-center gap-0.5 pr-2 pl-4 md:mt-2">
         <img src="/icon.svg" alt="" className="mr-1.5 size-5" />
         <span className="mr-auto font-semibold text-base tracking-tight">Tenuto</span>
         <IconButton icon={SunMoon} label="Switch theme" onClick={toggleTheme} />
-        <IconButton icon={FolderPlus} label="Add a project" onClick={openAddProject} />
+        <IconButton needs="admin" icon={FolderPlus} label="Add a project" onClick={openAddProject} />
       </div>
       <Button
         look="outline"
@@ -48,7 +51,11 @@ export function Sidebar(): ReactNode {
         {projects?.length === 0 && <p className="p-2 text-soft">No projects yet.</p>}
       </div>
       <ul className="p-2">
-        {PAGES.map(({ path, link }) => link && <Row key={path} to={path} icon={<link.icon />} title={link.title} />)}
+        {links.map(({ path, icon: Icon, title }) => (
+          <Row key={path} to={path} icon={<Icon />} title={title}>
+            {path === '/account' && <span className="max-w-28 truncate text-soft text-xs">{me?.name}</span>}
+          </Row>
+        ))}
       </ul>
     </nav>
   )
@@ -76,7 +83,13 @@ function ProjectGroup({ project }: { project: Project }): ReactNode {
         </Link>
         {project.missing && <Badge tone="bad">moved</Badge>}
         {!open && chats.some((chat) => chat.status === 'needs_you') && <StatusIcon status="needs_you" />}
-        <IconButton icon={Plus} label={`New chat in ${project.name}`} keys="c" onClick={() => startChat(project.id)} />
+        <IconButton
+          needs="write"
+          icon={Plus}
+          label={`New chat in ${project.name}`}
+          keys="c"
+          onClick={() => startChat(project.id)}
+        />
       </div>
       {open && (
         <ul className="flex flex-col gap-px">

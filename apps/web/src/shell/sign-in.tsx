@@ -38,7 +38,7 @@ export function SignIn(): ReactNode {
           type="password"
           required
           autoFocus
-          hint="Paste the sign-in link, or the contents of ~/.tenuto/token."
+          hint="Paste your token or sign-in link, or the contents of ~/.tenuto/token."
         />
         {problem && <Callout tone="bad">{problem}</Callout>}
         <Button type="submit" look="primary" busy={submit.isPending} className="min-h-9">

@@ -38,7 +38,7 @@ export default function DevPage({ id }: PageProps): ReactNode {
   const actions = status && status !== 'not_configured' && (
     <>
       {running && <IconButton icon={RotateCw} label="Load the page again" onClick={reload} />}
-      <Button icon={running ? Square : Play} onClick={toggle}>
+      <Button needs="write" icon={running ? Square : Play} onClick={toggle}>
         {running ? 'Stop' : 'Start'}
       </Button>
     </>

@@ -67,12 +67,24 @@ export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice 
 
 function UndoApply({ chatId, id }: RefProps): ReactNode {
   const apply = useApi('listApplies', { chat_id: chatId, ...ALL }).data?.items.find((each) => each.id === id)
-  return apply?.status === 'applied' && <Button onClick={() => undoApply(id)}>Undo</Button>
+  return (
+    apply?.status === 'applied' && (
+      <Button needs="write" onClick={() => undoApply(id)}>
+        Undo
+      </Button>
+    )
+  )
 }
 
 function RestoreDiscard({ chatId, id }: RefProps): ReactNode {
   const discard = useApi('listDiscards', { id: chatId, ...ALL }).data?.items.find((each) => each.id === id)
-  return discard?.status === 'discarded' && <Button onClick={() => api.restoreDiscard({ id })}>Restore</Button>
+  return (
+    discard?.status === 'discarded' && (
+      <Button needs="write" onClick={() => api.restoreDiscard({ id })}>
+        Restore
+      </Button>
+    )
+  )
 }
 
 function TrustProject({ id }: RefProps): ReactNode {

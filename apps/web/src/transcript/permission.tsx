@@ -91,7 +91,7 @@ function Answer({ request, option }: { request: Request; option: PermissionOptio
   const name = shared ? option.name : NAMES[option.kind]
   if (option.kind !== 'allow_always') {
     return (
-      <Button look={option.kind === 'allow_once' ? 'primary' : 'outline'} onClick={() => answer()}>
+      <Button needs="write" look={option.kind === 'allow_once' ? 'primary' : 'outline'} onClick={() => answer()}>
         {name}
       </Button>
     )
@@ -100,7 +100,7 @@ function Answer({ request, option }: { request: Request; option: PermissionOptio
     { title: 'In this chat', icon: MessageSquare, run: () => answer('chat') },
     { title: 'In this project', icon: FolderGit2, run: () => answer('project') },
   ]
-  return <Menu label={name} actions={scopes} trigger={<Button>{name}</Button>} />
+  return <Menu needs="write" label={name} actions={scopes} trigger={<Button>{name}</Button>} />
 }
 
 function Settled({ request }: { request: Request }): ReactNode {
@@ -157,10 +157,14 @@ function Questions({ request, questions }: { request: Request; questions: Questi
       )}
       {answer.error && <Callout tone="bad">{answer.error.message}</Callout>}
       <div className="flex gap-2">
-        <Button type="submit" look="primary" busy={answer.isPending}>
+        <Button needs="write" type="submit" look="primary" busy={answer.isPending}>
           Answer
         </Button>
-        {refuse && <Button onClick={() => send(request, { option_id: refuse.id })}>Skip</Button>}
+        {refuse && (
+          <Button needs="write" onClick={() => send(request, { option_id: refuse.id })}>
+            Skip
+          </Button>
+        )}
       </div>
     </Form>
   )

@@ -40,9 +40,11 @@ async function prepareTables(transaction: Queryable, schema: Schema, version: nu
   return tables
 }
 
-/** The schema itself puts in one user, the first admin. */
+/** The schema itself puts in one user, the first admin. A daemon that nobody has worked with may have an audit log. */
 async function hasRows(transaction: Queryable, tables: Table[]): Promise<boolean> {
-  const tests = tables.map(({ name }) => `exists (select from ${quoted(name)} offset ${name === 'users' ? 1 : 0})`)
+  const tests = tables
+    .filter(({ name }) => name !== 'audit_log')
+    .map(({ name }) => `exists (select from ${quoted(name)} offset ${name === 'users' ? 1 : 0})`)
   return (await transaction.unsafe(`select 1 where ${tests.join(' or ')}`)).length > 0
 }
 

@@ -38,9 +38,11 @@ export function Queue({ chatId, messages, behindTurn }: QueueProps): ReactNode {
           {senderOf(origin) && <span className="font-semibold text-soft text-xs">From {senderOf(origin)}:</span>}
           <span className="flex-1 truncate">{text.slice(0, 300)}</span>
           <span className="px-1 text-soft text-xs">{agent}</span>
-          <IconButton icon={Pencil} label="Edit" onClick={() => edit(chatId, task_id ?? '', text)} />
-          {(behindTurn || messages.length > 1) && <Menu label="Move" actions={moves(taskIds, at, behindTurn)} />}
-          <IconButton icon={X} label="Withdraw" onClick={() => withdraw(chatId, task_id ?? '', text)} />
+          <IconButton needs="write" icon={Pencil} label="Edit" onClick={() => edit(chatId, task_id ?? '', text)} />
+          {(behindTurn || messages.length > 1) && (
+            <Menu needs="write" label="Move" actions={moves(taskIds, at, behindTurn)} />
+          )}
+          <IconButton needs="write" icon={X} label="Withdraw" onClick={() => withdraw(chatId, task_id ?? '', text)} />
           {at === 0 && task_id && <Wait taskId={task_id} isUsual={behindTurn} />}
         </li>
       ))}

@@ -24,5 +24,5 @@ export function OtherAgents({ chatId, label, besides, onPick }: OtherAgentsProps
   const actions = agents
     .filter(({ name, available }) => available && !isSameAgent(name, besides))
     .map(({ name }) => ({ title: name, icon: Bot, run: () => pick(name) }))
-  return actions.length > 0 && <Menu label={label} actions={actions} trigger={<Button>{label}</Button>} />
+  return actions.length > 0 && <Menu needs="write" label={label} actions={actions} trigger={<Button>{label}</Button>} />
 }

@@ -59,13 +59,17 @@ function Answers({ chatId, taskId: id, agent, plan: { request } }: PlanCardProps
   const refusal = request && optionTo('reject', request)
   return (
     <div ref={row} className="flex flex-wrap gap-2 border-t p-3">
-      <Button look="primary" onClick={() => approve()}>
+      <Button needs="write" look="primary" onClick={() => approve()}>
         Approve
       </Button>
-      <Button onClick={comment}>Comment…</Button>
+      <Button needs="write" onClick={comment}>
+        Comment…
+      </Button>
       <OtherAgents chatId={chatId} label="Hand to…" besides={agent} onPick={approve} />
       {refusal && (
-        <Button onClick={() => api.answerPermission({ id: request.request_id, option_id: refusal })}>Refuse</Button>
+        <Button needs="write" onClick={() => api.answerPermission({ id: request.request_id, option_id: refusal })}>
+          Refuse
+        </Button>
       )}
     </div>
   )

@@ -27,14 +27,20 @@ export function UsageLimit({ chatId, taskId: id, agent, error, latest }: UsageLi
       <strong className="font-semibold">Usage limit.</strong> {message}
       {latest && !isWorking && (
         <div className="mt-2 flex flex-wrap gap-2">
-          {isAhead && <Button onClick={() => api.continueTask({ id, at })}>Go on at {moment(at)}</Button>}
+          {isAhead && (
+            <Button needs="write" onClick={() => api.continueTask({ id, at })}>
+              Go on at {moment(at)}
+            </Button>
+          )}
           <OtherAgents
             chatId={chatId}
             label="Go on with…"
             besides={agent}
             onPick={(agent) => api.continueTask({ id, agent })}
           />
-          <Button onClick={() => api.continueTask({ id })}>Go on now</Button>
+          <Button needs="write" onClick={() => api.continueTask({ id })}>
+            Go on now
+          </Button>
         </div>
       )}
     </Callout>

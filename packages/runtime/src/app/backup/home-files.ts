@@ -11,7 +11,7 @@ export const BACKUPS_FOLDER = 'backups'
  */
 const LEFT_OUT = [
   /^(database|backups|embeddings|worktrees|lock|run)$/,
-  /^(token|daemon\.json|daemon\.log|address\.json|database\.kind)(\.\w+)?$/,
+  /^(token|daemon\.json|daemon\.log|address\.json|login\.json|database\.kind)(\.\w+)?$/,
   /^projects\/[^/]+\/(?!store\.git$)[^/]+$/,
   /^projects\/.*\/(tmp_[^/]*|[^/]*\.lock)$/,
   /(^|\/)\.tenuto-\d+\.partial$/,
