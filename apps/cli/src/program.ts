@@ -5,6 +5,7 @@ import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
 import { addCheckCommands } from './checks/commands.ts'
+import { addCompletionCommands } from './completion/commands.ts'
 import { addControlCommands } from './control/commands.ts'
 import { addDaemonCommands } from './daemon/commands.ts'
 import { addDelegationCommands } from './delegation/commands.ts'
@@ -22,6 +23,8 @@ import { addUnattendedCommands } from './unattended/commands.ts'
 import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
 import { addWorktreeCommands } from './worktrees/commands.ts'
+
+const DAILY = ['open', 'chat', 'run', 'inbox', 'diff', 'apply', 'undo', 'pr', 'flow']
 
 /** Every command. A concept's `commands.ts` only describes its commands, and imports nothing but commander. */
 export function createProgram(given: Installation & Partial<Invocation>): Command {
@@ -47,6 +50,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addAgentCommands(program, lazy)
   addSettingsCommands(program, lazy)
   addMemoryCommands(program, lazy)
+  addCompletionCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
   addUnattendedCommands(program, lazy)
   addReviewCommands(program, lazy)
@@ -56,7 +60,16 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
   refuseStrayWords(program)
+  leadWithDaily(program)
   return program.helpCommand('help [command]', "show a command's help")
+}
+
+/** The help's groups come in the order of their first commands. */
+function leadWithDaily(program: Command): void {
+  const commands = program.commands as Command[]
+  const daily = DAILY.flatMap((name) => commands.find((command) => command.name() === name) ?? [])
+  for (const command of daily) command.helpGroup('Every day:')
+  commands.splice(0, commands.length, ...new Set([...daily, ...commands]))
 }
 
 /** Commander hands a mistyped subcommand to the group's default one, which then complains of its arguments. */
