@@ -233,6 +233,22 @@ describe.skipIf(lacks('bubblewrap'))('whoever loses access', () => {
   })
 })
 
+test.skipIf(lacks('bubblewrap'))('a member applies links within the project, and none that leads out', async () => {
+  const repo = makeRepo()
+  const { id, project_id } = await tenuto.newChat(repo)
+  const { api } = await addUser(tenuto, 'member', project_id)
+  const links = { 'in/up': '../a.txt', 'in/top': '..', 'in/twice': 'top/..', 'in/out': '../../x', absolute: '/x' }
+  const made = Object.entries(links).map(([link, target]) => `ln -s ${target} ${link}`)
+  await tenuto.ended((await api.runCommand({ id, command: ['mkdir in', ...made].join(' && ') })).task_id)
+  const { revision } = await api.getChanges({ id })
+  await expect(api.applyChanges({ id, revision })).rejects.toMatchObject({
+    code: 'unsafe_path',
+    details: { paths: ['absolute', 'in/out', 'in/twice'] },
+  })
+  await api.applyChanges({ id, revision, paths: ['in/up', 'in/top'] })
+  expect(fs.readdirSync(path.join(repo.path, 'in'))).toEqual(['top', 'up'])
+})
+
 describe('tokens and invitations', () => {
   test('a token is stored as a hash, outlasts a restart, and makes none that outlives it', async () => {
     const [user, other] = [await addUser(tenuto, 'viewer'), await addUser(tenuto, 'admin')]

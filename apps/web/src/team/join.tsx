@@ -5,7 +5,6 @@ import { leaveInvitation, signIn } from '../daemon/token.ts'
 import { Button } from '../kit/button.tsx'
 import { Field, Form, useSubmit } from '../kit/form.tsx'
 import { Callout, Loading } from '../kit/states.tsx'
-import { ROLES } from './roles.ts'
 import { Secret } from './shown-once.tsx'
 
 /** In place of the app, for somebody who came by an invitation's link. Opening the link does not use it up. */
@@ -52,8 +51,8 @@ export default function Join({ code }: { code: string }): ReactNode {
               <>
                 <p className="text-soft">
                   {invitation.invited_by} invites you
-                  {invitation.project_names.length > 0 && ` to ${invitation.project_names.join(', ')}`}.{' '}
-                  {ROLES[invitation.role]}.
+                  {invitation.project_names.length > 0 && ` to ${invitation.project_names.join(', ')}`}, with the role{' '}
+                  {invitation.role}.
                 </p>
                 <Field
                   label="Your name"

@@ -70,6 +70,7 @@ export type AuditEntry = z.infer<typeof AuditEntry>
 export function describeDetails({ details }: AuditEntry): string {
   const words = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value))
   return Object.entries(details)
+    .filter(([, value]) => value !== null)
     .map(([name, value]) => `${name}: ${words(value)}`)
     .join(' · ')
 }

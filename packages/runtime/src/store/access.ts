@@ -23,6 +23,7 @@ declare module './events.ts' {
 type Terms = Pick<Route, 'adminFields' | 'startersOnly'>
 
 const MOST_CHATS_KEPT = 10_000
+const RETRY_MS = 1000
 
 /**
  * The one place that decides who may do what. Users, tokens and memberships are kept in memory, so that an admin's
@@ -32,6 +33,8 @@ export class Access {
   #roster = firstRoster()
   #reading: Promise<unknown> = Promise.resolve()
   #expiry: NodeJS.Timeout | undefined
+  #retry: NodeJS.Timeout | undefined
+  #isStopped = false
   readonly #limited = new Map<string, Actor>()
   readonly #locators: Partial<Record<Subject, Locator>>
   /** A chat never changes projects. */
@@ -63,11 +66,17 @@ export class Access {
       this.#roster = roster
       this.review()
     })
-    this.#reading = reading.catch(() => {})
+    // The change may have committed all the same, and must not wait for the next one to come into force.
+    this.#reading = reading.catch(() => {
+      clearTimeout(this.#retry)
+      if (!this.#isStopped) this.#retry = setTimeout(() => this.reload().catch(() => {}), RETRY_MS).unref()
+    })
     return reading
   }
 
   stop(): void {
+    this.#isStopped = true
+    clearTimeout(this.#retry)
     clearTimeout(this.#expiry)
   }
 
