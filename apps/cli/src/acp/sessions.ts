@@ -5,6 +5,7 @@ import type { Invocation } from '../action.ts'
 import { createChatAt, deleteIfUnused } from '../chats/start.ts'
 import { type Connection, connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
+import { projectAt } from '../lookup/project.ts'
 import { warn } from '../terminal/output.ts'
 import { Choices, type Preference } from './choices.ts'
 import { reconnecting } from './reconnecting.ts'
@@ -108,7 +109,7 @@ export class Sessions {
   async #projectOf(cwd: string): Promise<Project> {
     if (!path.isAbsolute(cwd))
       throw new TenutoError('invalid_request', `cwd must be an absolute path, and is "${cwd}".`)
-    return (await this.#connect()).api.createProject({ path: cwd })
+    return projectAt((await this.#connect()).api, this.invocation.home, { path: cwd })
   }
 
   async #connect(): Promise<Connection> {

@@ -27,9 +27,9 @@ export async function status(invocation: Invocation): Promise<void> {
     fields({
       Daemon: dotted(
         `version ${shown.version}`,
-        `pid ${shown.pid}`,
+        shown.pid > 0 && `pid ${shown.pid}`,
         `started ${ago(shown.started_at)}`,
-        prettyBytes(shown.memory_bytes),
+        shown.memory_bytes > 0 && prettyBytes(shown.memory_bytes),
       ),
       Address: dotted(shown.url, shown.public_url),
       Home: shown.home,

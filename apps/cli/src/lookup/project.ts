@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { hasCode, type Project, TenutoError } from '@tenuto/contracts'
+import { hasCode, type NewProject, type Project, TenutoError } from '@tenuto/contracts'
 import { type Invocation, typedPath } from '../action.ts'
 import { savedLogin } from '../connection/locate.ts'
 import { everyItem } from '../connection/pages.ts'
@@ -15,13 +15,17 @@ const LIKE_AN_ID = /^[0-9a-f]{20}$/
 export async function currentProject(api: Api, invocation: Invocation): Promise<Project> {
   const chatId = await surroundingChat(api, invocation)
   if (chatId) return api.getProject({ id: (await api.getChat({ id: chatId })).project_id })
+  return projectAt(api, invocation.home, { path: process.cwd(), prefer_known: true })
+}
+
+/** Adds it if it is new and the user may. A team's service has checkouts of its own, so there it is only looked for. */
+export async function projectAt(api: Api, home: string, place: NewProject): Promise<Project> {
   const named = process.env.TENUTO_PROJECT?.trim()
   if (named) return findProject(api, named)
-  // A team's service has checkouts of its own, and only an admin adds one.
-  if (savedLogin(invocation.home) && !process.env.TENUTO_URL?.trim()) return knownProject(api)
-  return api.createProject({ path: process.cwd(), prefer_known: true }).catch((error: unknown) => {
+  if (!process.env.TENUTO_URL?.trim() && savedLogin(home)) return knownProject(api, place.path)
+  return api.createProject(place).catch((error: unknown) => {
     if (!hasCode(error, 'forbidden')) throw error
-    return knownProject(api)
+    return knownProject(api, place.path)
   })
 }
 
@@ -34,13 +38,13 @@ export async function findProject(api: Api, typed: string): Promise<Project> {
 }
 
 /** The one whose checkout holds this folder, or else that is named as the nearest folder around it, as a clone is. */
-async function knownProject(api: Api): Promise<Project> {
+async function knownProject(api: Api, folder: string): Promise<Project> {
   const projects = await everyItem(api.listProjects)
-  const here = `${process.cwd()}/`
+  const here = `${folder}/`
   const [inside] = projects
     .filter(({ path }) => here.startsWith(`${path}/`))
     .sort((a, b) => b.path.length - a.path.length)
-  const name = here.split('/').findLast((folder) => projects.some((project) => project.name === folder))
+  const name = here.split('/').findLast((step) => projects.some((project) => project.name === step))
   if (inside) return inside
   if (name) return byName(projects, name, 'project', 'tenuto project list')
   const names = projects.map((project) => project.name).join(', ')

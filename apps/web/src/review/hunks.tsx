@@ -85,9 +85,10 @@ function useLook(diff: FileDiff): Look {
   const keyOf = (place: Place): string => commentKey(chat.id, path, place)
   return {
     ...look,
-    selection: changes.files.some(({ digest }) => digest === diff.digest)
-      ? { has: (id) => Boolean(lines?.has(id)), toggle: (id) => pick([path], toggleLines(diff, picked, [id])) }
-      : undefined,
+    selection:
+      can('write') && changes.files.some(({ digest }) => digest === diff.digest)
+        ? { has: (id) => Boolean(lines?.has(id)), toggle: (id) => pick([path], toggleLines(diff, picked, [id])) }
+        : undefined,
     onComment: can('write') ? (place) => useCommentDrafts.setState({ [keyOf(place)]: true }) : undefined,
     below: (place) => {
       const here = comments.filter(

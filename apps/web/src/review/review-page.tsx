@@ -10,6 +10,7 @@ import { openDialog } from '../kit/dialog.tsx'
 import { plural } from '../kit/format.tsx'
 import { Menu } from '../kit/menu.tsx'
 import { useIsPhone } from '../kit/phone.ts'
+import { can } from '../kit/rights.ts'
 import { Callout, Empty, Loaded } from '../kit/states.tsx'
 import { useCommands } from '../layout/commands.ts'
 import { PageHeader, type PageProps } from '../layout/page.tsx'
@@ -140,7 +141,9 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
           {staged ? 'What an agent edits in this chat waits here until you apply it.' : 'This turn changed no file.'}
         </Empty>
       )}
-      {staged && (any || review.comments.length > 0) && <ActionBar actions={actions} locked={lapsed} onClear={clear} />}
+      {staged && can('write') && (any || review.comments.length > 0) && (
+        <ActionBar actions={actions} locked={lapsed} onClear={clear} />
+      )}
     </ReviewContext>
   )
 }

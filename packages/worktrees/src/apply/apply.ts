@@ -11,6 +11,7 @@ import { type Checkout, isIncluded, isInRoot } from '../git/checkout.ts'
 import { type Observation, type Origin, observeCheckout } from '../store/snapshot.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { Journal } from './journal.ts'
+import { refuseLinksOut } from './links.ts'
 
 /** Larger files are put back through their filter, and not from a second copy. */
 export const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
@@ -64,7 +65,7 @@ export interface WriteRequest {
  * it throws `stale_revision` if the checkout has changed since.
  */
 export function applyToCheckout(request: WriteRequest, from: string, to: string, expected?: string): Promise<Written> {
-  const merge = { from, to, advice: IN_EDITS, expected, combine: mergeCleanly }
+  const merge = { from, to, advice: IN_EDITS, expected, combine: mergeCleanly, vet: refuseLinksOut }
   return mergeIntoCheckout(request, { ...merge, originals: [], access: new Map() })
 }
 
@@ -112,6 +113,7 @@ interface Merge {
   advice: string
   expected?: string | undefined
   combine: typeof revertCleanly
+  vet?: typeof refuseLinksOut
   originals: Entry[]
   /** For the files and folders that come back. */
   access: AccessMap
@@ -128,6 +130,7 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
     const tree = await merge.combine(store, sides, merge.advice)
     const changes = await listChanges(store, seen.tree, tree, { renames: false })
     refuseUnsafe(changes, seen)
+    await merge.vet?.(store, checkout, changes)
     const outside = outsideRoots(checkout, changes)
     if (outside.length > 0) throw conflictIn(outside, OUTSIDE)
     await renderFiles(request, tree, changes)

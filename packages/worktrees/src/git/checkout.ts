@@ -24,12 +24,15 @@ export interface Checkout {
   repos: Repo[]
   /** The roots with no git. Some of `repos` may lie directly in them. */
   folders: string[]
+  confined?: boolean
 }
 
 /** Reads files alone. Null if a root is gone, which must not be taken for the deletion of its files. */
 export function locateCheckout(place: Place): Checkout | null {
   const found = locateRoots(place)
-  return found && place.confined ? { ...found, repos: found.repos.map((repo) => ({ ...repo, confined: true })) } : found
+  return found && place.confined
+    ? { ...found, confined: true, repos: found.repos.map((repo) => ({ ...repo, confined: true })) }
+    : found
 }
 
 function locateRoots({ path: root, plain = false, include = [] }: Place): Checkout | null {
