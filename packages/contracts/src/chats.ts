@@ -56,6 +56,8 @@ export const Chat = z.object({
   /** The agent and model of the latest turn, which a message without its own will use. */
   agent: z.string().nullable(),
   model: z.string().nullable(),
+  /** The agent `auto` chooses for a message that names no agent. A message that names one ends this. */
+  managed: z.boolean(),
   /** The branch or commit that it was asked to start from; null for the checkout as it was. */
   base: z.string().nullable(),
   branch: z.string().nullable(),

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { Routing } from './control/manager.ts'
 import { ToolContent, Usage } from './parts.ts'
 import { Done, defineRoutes, Id, Name, Timestamp } from './route.ts'
 
@@ -102,6 +103,8 @@ export const Task = z.object({
   agent: z.string(),
   model: z.string().nullable(),
   mode: z.string().nullable(),
+  /** Set if the agent `auto` chose its agent. */
+  routing: Routing.nullable(),
   delivery: MessageDelivery,
   /** It does not start before this time. */
   not_before: Timestamp.nullable(),

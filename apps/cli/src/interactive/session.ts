@@ -4,6 +4,7 @@ import {
   type AgentInfo,
   type Chat,
   guardWarning,
+  isManager,
   type Message,
   PLAN_MODE,
   readShell,
@@ -202,7 +203,7 @@ export class Session {
 
   /** Plan mode is the one choice that holds for every agent. */
   async #takeAgent(name: string): Promise<void> {
-    if (name === this.agent.name) return
+    if (name === this.agent.name || isManager(this.agent.name)) return
     this.agent = await this.api.getAgent({ name, project_id: this.chat.project_id })
     this.model = undefined
     if (this.mode !== PLAN_MODE) this.mode = undefined

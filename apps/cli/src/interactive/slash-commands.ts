@@ -1,4 +1,4 @@
-import { type Choice, type Permissions, TenutoError } from '@tenuto/contracts'
+import { type Choice, isManager, type Permissions, TenutoError, withManager } from '@tenuto/contracts'
 import { traitsOf, warnOf } from '../agents/agents.ts'
 import { show, turns } from '../chats/history.ts'
 import { readAttachment } from '../chats/start.ts'
@@ -43,7 +43,7 @@ export const slashCommands: Record<string, SlashCommand> = {
 
 async function switchAgent(session: Session, typed: string): Promise<void> {
   const { project_id } = session.chat
-  const agents = (await everyItem((page) => session.api.listAgents({ ...page, project_id }))).filter(
+  const agents = withManager(await everyItem((page) => session.api.listAgents({ ...page, project_id }))).filter(
     ({ available }) => available,
   )
   const options = agents.map((agent) => ({ value: agent.name, label: agent.name, hint: traitsOf(agent) }))
@@ -56,6 +56,8 @@ async function switchAgent(session: Session, typed: string): Promise<void> {
 }
 
 async function switchSetting(session: Session, setting: 'model' | 'mode', typed: string): Promise<void> {
+  if (isManager(session.agent.name) && session.agent.models.length === 0)
+    throw new TenutoError('invalid_state', `A ${setting} belongs to one agent. Choose that with /agent first.`)
   const agent = await session.api.getAgent({ name: session.agent.name, project_id: session.chat.project_id })
   const choices: Choice[] = setting === 'model' ? agent.models : agent.modes
   if (choices.length === 0)

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { type AgentInfo, type Chat, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, type Chat, MANAGER, TenutoError, withManager } from '@tenuto/contracts'
 import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { everyItem } from '../connection/pages.ts'
 
@@ -7,9 +7,10 @@ import { everyItem } from '../connection/pages.ts'
 export async function startingAgent(
   api: Api,
   asked: string | undefined,
-  { agent: latest, project_id }: Chat,
+  { agent: last, managed, project_id }: Chat,
 ): Promise<AgentInfo> {
-  const agents = await everyItem((page) => api.listAgents({ ...page, project_id }))
+  const latest = managed ? MANAGER : last
+  const agents = withManager(await everyItem((page) => api.listAgents({ ...page, project_id })), { least: 1 })
   const usable = agents.filter(({ available }) => available)
   const agent =
     asked === undefined

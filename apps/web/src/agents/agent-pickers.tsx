@@ -1,5 +1,13 @@
 import { useMutation } from '@tanstack/react-query'
-import { type AgentInfo, type AgentOffer, guardWarning, isTroubled, statusLabel } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type AgentOffer,
+  guardWarning,
+  isTroubled,
+  MANAGER_DESCRIPTION,
+  statusLabel,
+  withManager,
+} from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { api, refresh } from '../daemon/api.ts'
 import { Picker } from '../kit/picker.tsx'
@@ -12,13 +20,14 @@ interface PickProps {
   projectId?: string
 }
 
-export function AgentPicker(props: PickProps & { readOnly?: boolean }): ReactNode {
-  const { value = '', readOnly, projectId, ...rest } = props
-  const agents = useAgents(projectId) ?? []
+export function AgentPicker(props: PickProps & { readOnly?: boolean; offersManager?: boolean }): ReactNode {
+  const { value = '', readOnly, offersManager, projectId, ...rest } = props
+  const listed = useAgents(projectId) ?? []
+  const agents = offersManager ? withManager(listed) : listed
   const ready = agents.filter((agent) => agent.available && !(readOnly && agent.read_only === 'unavailable'))
   const describe = (agent: AgentInfo): string =>
     [
-      agent.definition?.description,
+      listed.includes(agent) ? agent.definition?.description : MANAGER_DESCRIPTION,
       agent.scripted && 'Scripted',
       guardWarning(agent),
       isTroubled(agent) ? statusLabel(agent) : agent.warning,

@@ -1,4 +1,12 @@
-import type { AgentInfo, AgentOffer, AgentSession, Chat, NewMessage } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  type AgentOffer,
+  type AgentSession,
+  type Chat,
+  MANAGER,
+  type NewMessage,
+  withManager,
+} from '@tenuto/contracts'
 import { useMemo } from 'react'
 import { ALL, useApi } from '../daemon/api.ts'
 import { useAgents } from './agent-name.tsx'
@@ -18,8 +26,8 @@ export function useNextTurn(chat: Chat, { agent: picked, model, mode }: Draft): 
   const agents = useAgents(chat.project_id)
   const sessions = useApi('listAgentSessions', { id: chat.id, ...ALL }).data?.items
   return useMemo(() => {
-    const name = picked ?? chat.agent ?? usualAgent(agents)?.name
-    const agent = agents?.find((each) => each.name === name)
+    const name = picked ?? (chat.managed ? MANAGER : chat.agent) ?? usualAgent(agents)?.name
+    const agent = withManager(agents ?? [], { least: 1 }).find((each) => each.name === name)
     const session = sessions?.find((each) => each.agent === name)
     const sessionKnows = session && session.models.length + session.modes.length + session.commands.length > 0
     return {
@@ -29,7 +37,7 @@ export function useNextTurn(chat: Chat, { agent: picked, model, mode }: Draft): 
       offer: sessionKnows ? session : agent,
       started: Boolean(sessions?.length),
     }
-  }, [agents, sessions, picked, model, mode, chat.agent, chat.model])
+  }, [agents, sessions, picked, model, mode, chat.agent, chat.model, chat.managed])
 }
 
 export function usualAgent(agents: AgentInfo[] = []): AgentInfo | undefined {

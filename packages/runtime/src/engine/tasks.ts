@@ -22,13 +22,17 @@ import AFTER_LIMIT from './queue/after-limit.md?raw'
 import { type Move, moveTask, noLongerQueued } from './queue/move.ts'
 import { type NewTask, queued } from './queue/new-task.ts'
 import { reorder, usualPlace, withQueue } from './queue/order.ts'
+import { consultManager, type Route } from './queue/routing.ts'
 
 export { type NewTask, titleFrom } from './queue/new-task.ts'
 
 /** Stands as the agent of a user's `!command`. */
 export const SHELL = 'shell'
 
-type Extras = Partial<Pick<NewTask, 'id' | 'ahead' | 'alongside' | 'notBefore' | 'access'>>
+type Extras = Partial<Pick<NewTask, 'id' | 'ahead' | 'alongside' | 'notBefore' | 'access'>> & {
+  /** The message names an agent only because it follows from that agent's turn. */
+  keepsManager?: boolean
+}
 
 /** A worker has no `access`. */
 type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'> & Partial<Pick<Core, 'access'>>
@@ -36,8 +40,13 @@ type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'> & Part
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {
   readonly #expecting: ((text: string) => void)[] = []
+  #route: Route = async () => null
 
   constructor(private readonly deps: Dependencies) {}
+
+  routeThrough(route: Route): void {
+    this.#route = route
+  }
 
   /** Hears a message just before its commit, to begin what its turn would wait for. It may still be refused. */
   onSending(listener: (text: string) => void): void {
@@ -48,18 +57,23 @@ export class Tasks {
     return readTask(this.deps.sql, id)
   }
 
-  /** Without an agent the chat's latest is used, and that one keeps its model unless another is named. */
+  /** Without an agent the chat's latest is used, or its manager. An agent keeps its model unless another is named. */
   async send(chatId: string, message: NewMessage, actor: Actor, more: Extras = {}): Promise<string> {
     const { sql, pool } = this.deps
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
-    const choice = { agent: message.agent ?? chat.agent ?? undefined, model: message.model, mode: message.mode }
+    const { routed, isManaged } = await consultManager(this.#route, chat, message, actor, more.keepsManager)
+    const choice = {
+      agent: routed?.agent ?? message.agent ?? chat.agent ?? undefined,
+      model: message.model,
+      mode: message.mode,
+    }
     const { name: agent, definition } = await pool.choose({
       ...choice,
       access: chat.access,
       projectId: chat.project_id,
     })
-    const text = await this.#submit(chat, agent, message.text, actor)
+    const text = await this.#submit(chat, agent, routed?.text ?? message.text, actor)
     for (const listener of this.#expecting) listener(text)
     return this.#queueIn(chat, {
       chatId,
@@ -68,6 +82,8 @@ export class Tasks {
       agent,
       text,
       actor,
+      routing: routed?.routing,
+      isManaged,
       review: message.review,
       model: message.model ?? (agent === chat.agent ? chat.model : null),
       mode: message.mode?.trim().toLowerCase() === PLAN_MODE ? PLAN_MODE : message.mode,
@@ -114,6 +130,8 @@ export class Tasks {
       statements: (sql) => [
         ensure(sql, sql`(select state = 'pending' from tasks where id = ${id})`, 'queued'),
         sql`update messages set text = ${text}, parts = ${edited}::text::json where task_id = ${id} and role = 'user'`,
+        // Its parts were made from the old text.
+        sql`update tasks set routing = null where id = ${id} and json_array_length(routing->'parts') > 0`,
       ],
     })
     await write.catch((error: unknown) => {
@@ -135,7 +153,9 @@ export class Tasks {
     const { text, parts } = await this.#messageOf(id)
     if (task.kind === 'command') return this.runCommand(task.chat_id, commandOf(text), actor)
     const attachment_ids = attachmentsIn(parts)
-    return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids }, through(task.actor.origin, actor))
+    return this.send(task.chat_id, { ...choicesOf(task), text, attachment_ids }, through(task.actor.origin, actor), {
+      keepsManager: true,
+    })
   }
 
   continue(id: string, actor: Actor, how: Continuation = {}): Promise<string> {

@@ -62,6 +62,7 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     access,
     agent,
     model,
+    managed: row.is_managed ?? false,
     waits_until: row.waits_until ? new Date(row.waits_until).toISOString() : null,
     outcome: row.outcome,
     review: row.review,

@@ -3,6 +3,7 @@ import {
   type ChatStatus,
   type MessageDelivery,
   type ReviewPolicy,
+  type Routing,
   replyText,
   type SessionOrigin,
   type Task,
@@ -42,6 +43,7 @@ export interface TaskRow {
   unattended: boolean
   actor: Actor
   review: ReviewPolicy | null
+  routing: Routing | null
   idempotency_key: string | null
   state: TaskState
   waiting_reason: string | null
@@ -94,6 +96,7 @@ export async function readTask(sql: Sql, id: string): Promise<Task> {
     agent: row.agent,
     model: row.model,
     mode: row.mode,
+    routing: row.routing,
     delivery: row.delivery,
     not_before: row.not_before?.toISOString() ?? null,
     state: row.state,

@@ -2,6 +2,7 @@ import {
   type Chat,
   type Choice,
   isCurrent,
+  isManager,
   type Permissions,
   PLAN_MODE,
   type Quota,
@@ -27,6 +28,11 @@ const PERMISSIONS: (Choice & { id: Permissions | 'read_only' })[] = [
 
 const PLAN: Choice = { id: PLAN_MODE, name: 'Plan', description: 'Nothing is edited until you approve a plan' }
 
+/** The manager has no model and no session of its own. */
+function isManaged({ choice, session }: NextTurn): boolean {
+  return isManager(choice.agent) && !session
+}
+
 export const TurnSettings = memo(function TurnSettings(props: {
   chat: Chat
   next: NextTurn
@@ -49,15 +55,18 @@ export const TurnSettings = memo(function TurnSettings(props: {
         projectId={chat.project_id}
         value={agent}
         readOnly={readOnly}
+        offersManager
         onPick={(agent) => change({ agent, model: undefined, mode: mode === PLAN_MODE ? mode : undefined })}
       />
-      <ModelPicker
-        projectId={chat.project_id}
-        agent={agent}
-        offer={next.offer}
-        value={model}
-        onPick={(model) => change({ model })}
-      />
+      {!isManaged(next) && (
+        <ModelPicker
+          projectId={chat.project_id}
+          agent={agent}
+          offer={next.offer}
+          value={model}
+          onPick={(model) => change({ model })}
+        />
+      )}
       {!readOnly && (
         <Picker
           label="Mode"
@@ -79,7 +88,7 @@ export const TurnSettings = memo(function TurnSettings(props: {
 /** Whether the agent remembers this chat, and how full its context is. */
 export const SessionFacts = memo(function SessionFacts({ next }: { next: NextTurn }): ReactNode {
   const { agent, session, started } = next
-  if (!started) return null
+  if (!started || isManaged(next)) return null
   return (
     <div className="flex items-center gap-2 text-soft text-xs">
       {agent?.backend === 'native' ? (

@@ -38,6 +38,13 @@ export function recordMemoryCall(sql: Sql, projectId: string, model: string, usa
     values (${newId()}, ${projectId}, 'chat', '', 'memory', ${model}, true, ${JSON.stringify(usage)}::text::jsonb, now())`
 }
 
+/** Enters a call that the manager made to its model, to choose for a message in this chat. */
+export function recordManagerCall(sql: Sql, chatId: string, model: string, usage: Usage): Statement {
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
+    select ${newId()}, project_id, 'chat', id, 'manager', ${model}, false, ${JSON.stringify(usage)}::text::jsonb, now()
+    from chats where id = ${chatId}`
+}
+
 /** A sub-agent is charged with the task that it came from, and a review to the chat that it works for. */
 function selectAccount(sql: Sql, taskId: string): Statement {
   return sql`

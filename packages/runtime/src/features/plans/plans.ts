@@ -73,7 +73,7 @@ export class Plans {
     }
     const alongside = approved ? approvedOnce(task, id, message.text) : {}
     return this.deps.tasks
-      .send(task.chat_id, message, approved ? through('tenuto', actor) : actor, { id, alongside })
+      .send(task.chat_id, message, approved ? through('tenuto', actor) : actor, { id, alongside, keepsManager: true })
       .catch((error: unknown) => {
         if (failedCheck(error) !== 'unapproved') throw error
         throw new TenutoError('already_answered', 'That plan has been approved already.')

@@ -1,4 +1,4 @@
-import { ChatPatch, type InputResult, selectFiles, TenutoError } from '@tenuto/contracts'
+import { ChatPatch, type InputResult, isManager, MANAGER, selectFiles, TenutoError } from '@tenuto/contracts'
 import { namePaths } from '@tenuto/worktrees'
 import type { Tasks } from '../../engine/tasks.ts'
 import type { Core } from '../../store/core.ts'
@@ -85,7 +85,8 @@ async function undo({ sql, changes }: Dependencies, _: string, { chat, input }: 
 }
 
 function switchModel(deps: Dependencies, model: string, call: CommandCall): Promise<InputResult> {
-  return choose(deps, call, call.input.agent ?? call.chat.agent ?? undefined, model)
+  const { input, chat } = call
+  return choose(deps, call, (isManager(input.agent) ? chat.agent : (input.agent ?? chat.agent)) ?? undefined, model)
 }
 
 /** A message that names no agent or model goes to the chat's. */
@@ -97,9 +98,15 @@ async function choose(
 ): Promise<InputResult> {
   if (/\s/.test(chosen ?? '')) throw new TenutoError('invalid_request', 'Send /model with only the id of a model.')
   const { name } = await pool.choose({ agent, model: chosen, access: chat.access, projectId: chat.project_id })
+  if (isManager(agent) && !isManager(name)) {
+    await log.write(chat.id, { statements: (sql) => [sql`update chats set is_managed = true where id = ${chat.id}`] })
+    return done(`${MANAGER} chooses an agent for each message. Start one with @name to overrule it.`)
+  }
   const model = chosen ?? (name === chat.agent ? chat.model : null)
   await log.write(chat.id, {
-    statements: (sql) => [sql`update chats set agent = ${name}, model = ${model} where id = ${chat.id}`],
+    statements: (sql) => [
+      sql`update chats set agent = ${name}, model = ${model}, is_managed = false where id = ${chat.id}`,
+    ],
   })
   return done(`The next message goes to ${name}${model ? `, with ${model}` : ''}.`)
 }

@@ -1,5 +1,5 @@
 import type { InputResult, inputRoutes, NewInput, NewMessage, SlashCommandInfo, SlashLine } from '@tenuto/contracts'
-import { argumentOf, chatRoutes, hasCode, readShell, readSlash, TenutoError } from '@tenuto/contracts'
+import { argumentOf, chatRoutes, hasCode, isManager, readShell, readSlash, TenutoError } from '@tenuto/contracts'
 import { slicePage } from '../../base/pages.ts'
 import { listAgentSessions } from '../../engine/agent-sessions.ts'
 import type { Tasks } from '../../engine/tasks.ts'
@@ -124,7 +124,11 @@ export class Input {
   async #agentCommands(chat: ChatRow, chosen?: string, { probe = false } = {}): Promise<SlashCommand[]> {
     const { sql, pool } = this.deps
     const agent = await pool
-      .choose({ agent: chosen ?? chat.agent ?? undefined, access: 'write', projectId: chat.project_id })
+      .choose({
+        agent: (isManager(chosen) ? chat.agent : null) ?? chosen ?? chat.agent ?? undefined,
+        access: 'write',
+        projectId: chat.project_id,
+      })
       .catch((error: unknown) => {
         if (probe || !hasCode(error, 'agent_unavailable', 'unknown_agent')) throw error
       })
