@@ -8,6 +8,7 @@ export { splitText } from './split.ts'
 type Loader<Name extends Platform> = () => Promise<{ default: new (setup: Setup<Name>) => Adapter }>
 
 const ADAPTERS: { [Name in Platform]?: Loader<Name> } = {
+  irc: () => import('./platforms/irc.ts'),
   telegram: () => import('./platforms/telegram.ts'),
 }
 

@@ -40,8 +40,8 @@ export interface StandIn {
   say(message: Said): void | Promise<void>
   /** What the bot has sent there, in order. */
   shown(where: Where): Shown[]
-  /** Cuts the bot's connections, and fails its requests until this is called with `false`. */
-  setDown(isDown: boolean): void | Promise<void>
+  /** Where there is a backlog: cuts the bot's connections, and fails its requests until this is called with `false`. */
+  setDown?(isDown: boolean): void | Promise<void>
   close(): void | Promise<void>
   /** Where there are buttons. `message` is one that `shown` gave. */
   press?(where: Where, message: Shown, value: string): void

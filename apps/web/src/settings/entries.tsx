@@ -11,7 +11,17 @@ import { confirm } from '../kit/form.tsx'
 import { Facts, Rows, Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
 import { EntryForm, saveSettings } from './entry-form.tsx'
-import { AGENTS, type EntryKind, FORGES, hooksOn, LAYERS, MCP_SERVERS, PROVIDERS, WEBHOOKS } from './fields.ts'
+import {
+  AGENTS,
+  CHANNELS,
+  type EntryKind,
+  FORGES,
+  hooksOn,
+  LAYERS,
+  MCP_SERVERS,
+  PROVIDERS,
+  WEBHOOKS,
+} from './fields.ts'
 
 /** The daemon's own settings, which every browser shares. */
 export function DaemonSettings(): ReactNode {
@@ -27,11 +37,18 @@ export function DaemonSettings(): ReactNode {
             <Section title="Chats">
               <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
             </Section>
-            {[AGENTS, PROVIDERS, MCP_SERVERS, ...(events ? [hooksOn(events)] : []), WEBHOOKS, FORGES, LAYERS].map(
-              (kind) => (
-                <Entries key={kind.table} kind={kind} settings={settings} />
-              ),
-            )}
+            {[
+              AGENTS,
+              PROVIDERS,
+              MCP_SERVERS,
+              ...(events ? [hooksOn(events)] : []),
+              WEBHOOKS,
+              CHANNELS,
+              FORGES,
+              LAYERS,
+            ].map((kind) => (
+              <Entries key={kind.table} kind={kind} settings={settings} />
+            ))}
           </>
         )
       }}
@@ -51,8 +68,8 @@ function Entries({
   const entries = Object.entries(settingAt(settings.values, key) ?? {}).map(([name, entry]) => ({
     at: [...key, isList ? Number(name) : name],
     name: isList ? String(settingAt(entry, ['name'])) : name,
-    facts: ['event', 'api', 'backend', 'command', 'base_url', 'url', 'model', 'format', 'file', 'text'].map((field) =>
-      settingAt(entry, [field]),
+    facts: ['event', 'platform', 'api', 'backend', 'command', 'base_url', 'url', 'model', 'format', 'file', 'text'].map(
+      (field) => settingAt(entry, [field]),
     ),
   }))
   const form = { settings, fields }

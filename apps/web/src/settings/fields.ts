@@ -39,6 +39,7 @@ export const AGENTS: EntryKind = {
     { name: 'command', label: 'Command' },
     ARGUMENTS,
     { name: 'model', label: 'Model' },
+    { name: 'description', label: 'What it is good for', hint: 'The agent auto chooses by this.' },
     VARIABLES,
   ],
 }
@@ -128,6 +129,38 @@ export const FORGES: EntryKind = {
     { name: 'api', label: 'Kind', options: { github: 'GitHub', gitlab: 'GitLab', gitea: 'Gitea or Forgejo' } },
     { name: 'url', label: 'Address', required: true },
     { name: 'token_env', label: 'The variable that holds its token', required: true },
+  ],
+}
+
+export const CHANNELS: EntryKind = {
+  table: 'channels',
+  title: 'Channels',
+  one: 'channel',
+  empty: 'A channel is a bot through which you reach your agents from a chat app.',
+  fields: [
+    {
+      name: 'platform',
+      label: 'Platform',
+      options: {
+        telegram: 'Telegram',
+        slack: 'Slack',
+        discord: 'Discord',
+        feishu: 'Feishu',
+        qq: 'QQ',
+        wechat: 'WeChat',
+        irc: 'IRC',
+      },
+    },
+    {
+      name: 'token_env',
+      label: 'The variable that holds its token',
+      hint: "For Feishu and QQ, the app's secret. WeChat and IRC need none.",
+    },
+    { name: 'app_token_env', label: 'Slack: the variable that holds the app-level token' },
+    { name: 'app_id', label: "Feishu and QQ: the app's id" },
+    { name: 'server', label: 'IRC: the server' },
+    { name: 'nick', label: 'IRC: the nick' },
+    { name: 'join', label: 'IRC: the rooms to join', kind: 'lines', hint: 'One on each line.' },
   ],
 }
 

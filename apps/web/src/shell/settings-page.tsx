@@ -15,6 +15,7 @@ import { setNotifications } from '../layout/attention.ts'
 import { Page } from '../layout/page.tsx'
 import { go } from '../layout/panes.tsx'
 import { EDITORS, usePreferences } from '../layout/preferences.ts'
+import { Channels } from '../settings/channels/channels.tsx'
 import { DaemonSettings } from '../settings/entries.tsx'
 import { ShortcutSheet } from './shortcut-sheet.tsx'
 
@@ -40,6 +41,7 @@ export default function SettingsPage(): ReactNode {
           }}
         />
       </Section>
+      <Channels />
       <Only needs="admin">
         <DaemonSettings />
         <Section title="The daemon">
@@ -80,7 +82,8 @@ async function saveBackup(): Promise<void> {
 }
 
 async function rotateToken(): Promise<void> {
-  const text = 'This browser stays signed in. Every other browser, phone and script will need the new token.'
+  const text =
+    'This browser stays signed in. Every other browser, phone and script will need the new token, and chat apps that it paired a new code.'
   if (!(await confirm({ title: 'Replace the token?', text, action: 'Replace', danger: true }))) return
   const { token } = await api.rotateToken()
   if (isHomeToken(endpoint.token)) signIn(token)

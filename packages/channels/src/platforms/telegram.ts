@@ -76,13 +76,14 @@ export default class Telegram implements Adapter {
     // The first poll does not wait, since its answer shows that nothing else has the bot's updates.
     for (let offset = 0, timeout = 0; !link.signal.aborted; timeout = POLL_SECONDS) {
       const updates = await this.#api.getUpdates({ offset, timeout, allowed_updates }, signal)
-      if (timeout === 0) link.connected({ name: `@${me.username}` })
       for (const update of updates) {
         const incoming = readUpdate(update, me)
         if (incoming) await link.receive(incoming)
         // This only ends the button's spinner, and is refused for an old press.
         if (update.callback_query) this.#api.answerCallbackQuery(update.callback_query.id, {}, signal).catch(() => {})
       }
+      // What was written while the bot was away is stored first, so that it answers nothing that is sent now.
+      if (timeout === 0) link.connected({ name: `@${me.username}` })
       // After a quiet week the ids start anywhere, so an offset is used once.
       offset = (updates.at(-1)?.update_id ?? -1) + 1
     }
