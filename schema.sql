@@ -142,6 +142,8 @@ create table tasks (
   created_at timestamptz not null default now(),
   started_at timestamptz,
   ended_at timestamptz,
+  -- Why the agent `auto` chose its agent, and any parts for sub-agents.
+  routing json,
   constraint tasks_position_unique unique (chat_id, position)
 );
 create unique index tasks_idempotency on tasks (chat_id, idempotency_key) where idempotency_key is not null;
@@ -1470,8 +1472,6 @@ create table channel_inbox (
     constraint channel_inbox_conversation references channel_conversations on delete cascade,
   key text not null,
   message json,
-  -- Its handling has begun. What cannot safely be done twice is then not begun again.
-  is_begun boolean not null default false,
   created_at timestamptz not null default now(),
   constraint channel_inbox_unique unique (conversation_id, key)
 );
@@ -1489,6 +1489,8 @@ create table channel_outbox (
   is_streaming boolean not null default false,
   -- While it waits for an answer: what it asks, and the choices.
   ask json,
+  -- An ask has begun to go out, so a typed answer may be meant for it.
+  is_shown boolean not null default false,
   -- With it, `text` is the file's name.
   file bytea,
   media_type text,

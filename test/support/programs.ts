@@ -33,6 +33,7 @@ const PROGRAMS = {
   bubblewrap: { install: 'bubblewrap', find: findWorkingBubblewrap },
   postgres: { install: 'postgresql', find: findInitdb },
   pgbouncer: { install: 'pgbouncer', find: () => onPath('pgbouncer') ?? ['/usr/sbin/pgbouncer'].find(fs.existsSync) },
+  ngircd: { install: 'ngircd', find: () => onPath('ngircd') ?? ['/usr/sbin/ngircd'].find(fs.existsSync) },
   openssl: { install: 'openssl', find: () => onPath('openssl') },
   ripgrep: { install: 'ripgrep', find: () => onPath('rg') },
   'git-lfs': { install: 'git-lfs', find: () => onPath('git-lfs') },

@@ -3,6 +3,7 @@ import { addEditorCommands } from './acp/commands.ts'
 import { createLazy, type Installation, type Invocation } from './action.ts'
 import { addAgentCommands } from './agents/commands.ts'
 import { addChangeCommands } from './changes/commands.ts'
+import { addChannelCommands } from './channels/commands.ts'
 import { addChatCommands } from './chats/commands.ts'
 import { addCheckCommands } from './checks/commands.ts'
 import { addCompletionCommands } from './completion/commands.ts'
@@ -53,6 +54,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addCompletionCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
   addUnattendedCommands(program, lazy)
+  addChannelCommands(program, lazy)
   addReviewCommands(program, lazy)
   addDelegationCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)

@@ -13,6 +13,7 @@ import { subagentRoutes } from './automation/subagents.ts'
 import { wakeRoutes } from './automation/wakes.ts'
 import { workRoutes } from './automation/work.ts'
 import { changeRoutes } from './change-routes.ts'
+import { channelRoutes } from './channels/routes.ts'
 import { chatRoutes } from './chats.ts'
 import { planRoutes } from './control/plans.ts'
 import { quotaRoutes } from './control/quotas.ts'
@@ -73,6 +74,7 @@ export const routes = {
   ...wakeRoutes,
   ...workRoutes,
   ...notificationRoutes,
+  ...channelRoutes,
   ...workerRoutes,
   ...embeddingRoutes,
   ...memoryRoutes,

@@ -641,8 +641,6 @@ create table channel_inbox (
     constraint channel_inbox_conversation references channel_conversations on delete cascade,
   key text not null,
   message json,
-  -- Its handling has begun. What cannot safely be done twice is then not begun again.
-  is_begun boolean not null default false,
   created_at timestamptz not null default now(),
   constraint channel_inbox_unique unique (conversation_id, key)
 );
@@ -660,6 +658,8 @@ create table channel_outbox (
   is_streaming boolean not null default false,
   -- While it waits for an answer: what it asks, and the choices.
   ask json,
+  -- An ask has begun to go out, so a typed answer may be meant for it.
+  is_shown boolean not null default false,
   -- With it, `text` is the file's name.
   file bytea,
   media_type text,
@@ -675,6 +675,7 @@ create index channel_outbox_by_chat on channel_outbox (chat_id);
 
 alter table chats add column conversation_id text collate "C", add column in_group boolean not null default false,
   add column is_managed boolean not null default false;
+alter table tasks add column routing json;
 alter table memory_entries add column conversation_id text collate "C";
 drop index memory_entries_identity;
 create unique index memory_entries_identity

@@ -7,6 +7,7 @@ import {
   derived,
   findAgent,
   hasCode,
+  isManager,
   isSameAgent,
   PLAN_MODE,
   TenutoError,
@@ -79,7 +80,10 @@ export class Catalog {
     throw new TenutoError('unknown_agent', message, { details: { known } })
   }
 
-  async choose({ agent: name = this.#defaultName(), ...choice }: Choice): Promise<AgentInfo> {
+  /** Where the manager has not chosen in its place, as for a flow, its name stands for the default agent. */
+  async choose({ agent, ...choice }: Choice): Promise<AgentInfo> {
+    const isDefault = agent === undefined || (isManager(agent) && !findAgent(await this.#all(choice.projectId), agent))
+    const name = isDefault ? this.#defaultName() : agent
     if (name === undefined) {
       const remedy = 'Install one (npm install -g opencode-ai), or take a first look with `tenuto demo`.'
       throw new TenutoError('agent_unavailable', `No coding agent is installed. ${remedy}`)

@@ -2,6 +2,7 @@ import { adoptionFeature } from './adoption/feature.ts'
 import { artifactsFeature } from './artifacts/feature.ts'
 import { autoApplyFeature } from './auto-apply/feature.ts'
 import { budgetsFeature } from './budgets/feature.ts'
+import { channelsFeature } from './channels/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
 import { filesFeature } from './files/feature.ts'
@@ -11,6 +12,7 @@ import { hooksFeature } from './hooks/feature.ts'
 import { inboxFeature } from './inbox/feature.ts'
 import { landingsFeature } from './landings/feature.ts'
 import { limitsFeature } from './limits/feature.ts'
+import { managerFeature } from './manager/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
 import { plansFeature } from './plans/feature.ts'
@@ -38,12 +40,14 @@ export const FEATURES = {
   history: historyFeature,
   reviews: reviewsFeature,
   subagents: subagentsFeature,
+  manager: managerFeature,
   contests: contestsFeature,
   landings: landingsFeature,
   schedules: schedulesFeature,
   wakes: wakesFeature,
   work: workFeature,
   proposals: proposalsFeature,
+  channels: channelsFeature,
   files: filesFeature,
   terminals: terminalsFeature,
   artifacts: artifactsFeature,

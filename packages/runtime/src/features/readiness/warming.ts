@@ -1,4 +1,4 @@
-import { hasCode, TenutoError } from '@tenuto/contracts'
+import { hasCode, isManager, TenutoError } from '@tenuto/contracts'
 import type { StoredSession } from '../../engine/agent-sessions.ts'
 import { warmSession } from '../../engine/agent-turn.ts'
 import { loadChat } from '../../store/chat-row.ts'
@@ -18,7 +18,7 @@ export class Warming {
     if (chat.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
     if (chat.hidden) throw new TenutoError('invalid_state', 'This chat works for another, and takes no messages.')
     const { name } = await pool.choose({
-      agent: wanted ?? chat.agent ?? undefined,
+      agent: (isManager(wanted) ? chat.agent : null) ?? wanted ?? chat.agent ?? undefined,
       access: chat.access,
       projectId: chat.project_id,
     })
