@@ -102,7 +102,7 @@ function General({ project }: { project: ProjectDetail }): ReactNode {
           Confined: (
             <>
               {project.confined ? 'Yes. What runs for it sees no other project' : 'No, until it has a member'}
-              <Button onClick={() => updateProject(project.id, { confined: !project.confined })}>
+              <Button needs="admin" onClick={() => updateProject(project.id, { confined: !project.confined })}>
                 {project.confined ? 'Lift' : 'Confine'}
               </Button>
             </>

@@ -24,7 +24,14 @@ const TONES = { sent: 'good', failed: 'bad', rate_limited: 'warn', skipped: 'pla
 
 export function Wakes(): ReactNode {
   return (
-    <Section title="Wakes" actions={<Button onClick={() => void openDialog(<NewHeartbeat />)}>New heartbeat</Button>}>
+    <Section
+      title="Wakes"
+      actions={
+        <Button needs="admin" onClick={() => void openDialog(<NewHeartbeat />)}>
+          New heartbeat
+        </Button>
+      }
+    >
       <Loaded query={useApi('getWakeStatus', {}, POLLED)}>
         {({ heartbeats, sessions }) => (
           <Rows empty="To have an idle agent look in on its chats, give it a heartbeat file.">
@@ -88,13 +95,18 @@ function Heartbeat(heartbeat: HeartbeatInfo): ReactNode {
         {enabled && <span className="text-soft text-xs">{describeWakeRules(heartbeat)}</span>}
         <span className="flex-1" />
         <Button
+          needs="admin"
           look="quiet"
           aria-label={`Versions of the heartbeat of ${heartbeatName(agent)}`}
           onClick={() => showHistory(agent)}
         >
           Versions
         </Button>
-        <Button aria-label={`Edit the heartbeat of ${heartbeatName(agent)}`} onClick={() => editHeartbeat(agent)}>
+        <Button
+          needs="admin"
+          aria-label={`Edit the heartbeat of ${heartbeatName(agent)}`}
+          onClick={() => editHeartbeat(agent)}
+        >
           Edit
         </Button>
       </div>
