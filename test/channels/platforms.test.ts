@@ -11,7 +11,7 @@ import { startWechat } from './stand-ins/wechat.ts'
 const until = <Value>(look: () => Value) => vi.waitUntil(look, { timeout: 120_000, interval: 10 })
 const ada = { from: 'ada' }
 
-/** A bot that the test starts and stops. It keeps its state, and its inbox drops no repeat. */
+/** A bot that the test starts and stops. It keeps its state. */
 async function stage<Platform extends StandIn>(start: () => Promise<Platform>, settings = {}) {
   const platform = await start()
   const config = ChannelConfig.parse({ ...platform.settings, ...settings })
@@ -43,7 +43,7 @@ async function stage<Platform extends StandIn>(start: () => Promise<Platform>, s
       stopping = new AbortController()
       bot.adapter = await openAdapter(config.platform, setup)
       await new Promise((connected, failed) => {
-        const receive = async (incoming) => void inbox.push(incoming)
+        const receive = async (incoming) => inbox.some(({ key }) => key === incoming.key) || inbox.push(incoming)
         const link = { signal: stopping.signal, connected, receive, needsSignIn: (code) => codes.push(code) }
         bot.ended = bot.adapter.run(link).catch((error) => error)
         bot.ended.then(failed)
@@ -132,6 +132,20 @@ test.for([startFeishu, startQq])('%o replaces an access token that is refused, a
   expect(new Set(bot.concealed).size).toBe(2)
 })
 
+test('the routine end of a long connection is no failure, and the early end of one is', async () => {
+  const bot = await started(startSlack)
+  const cut = () => {
+ for (const socket of bot.platform.sockets) socket.terminate()
+}
+  const now = performance.now.bind(performance)
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 3_600_000)
+  onTestFinished(() => clock.mockRestore())
+  cut()
+  await bot.hear({ ...ada, text: 'still there?' })
+  cut()
+  expect(await bot.ended).toMatchObject({ failure: 'unavailable' })
+})
+
 describe('Slack', () => {
   test("its links are undone, its command stands for the daemon's, and the bot does not hear itself", async () => {
     const bot = await started(startSlack)
@@ -157,11 +171,11 @@ describe('Slack', () => {
   })
 })
 
-test('Discord shows links, lists and headings as they were written', async () => {
-  const bot = await started(startDiscord)
+test.for([startDiscord, startSlack])('%o shows links and lists as written, with no preview', async (start) => {
+  const bot = await started(start)
   const text = '# a\n1. see https://a.test/b_c_d, [e](https://a.test/f)\n- ||g|| ~~h~~\n> \\*'
   await bot.send(await bot.hear({ ...ada, text: 'go' }), text)
-  expect(bot.platform.shown(ada)).toMatchObject([{ text }])
+  expect(bot.platform.shown(ada)).toMatchObject([{ text, hasPreview: false }])
 })
 
 test("Feishu's rich text arrives with its links and images", async () => {

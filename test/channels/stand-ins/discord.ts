@@ -13,7 +13,7 @@ function refuse(status: number, code: number, message: string): never {
 }
 
 /** An escape does not stop a mention from notifying. Only `allowed_mentions` does. */
-function render({ content = '', components = [], allowed_mentions, nonce = '' }): Shown {
+function render({ content = '', components = [], allowed_mentions, flags = 0, nonce = '' }): Shown {
   const buttons = components.flatMap((row) => row.components)
   const isValid =
     [...content].length <= 2000 &&
@@ -26,6 +26,7 @@ function render({ content = '', components = [], allowed_mentions, nonce = '' })
   return {
     text: content.replace(MARKUP, (_, escaped, link, label) => escaped ?? link ?? label ?? ''),
     mentions: allowed_mentions?.parse?.length === 0 ? [] : (content.match(/@everyone|@here|<@[!&]?\d+>/g) ?? []),
+    hasPreview: /(?<!<)https?:/.test(content) && !(flags & 4),
     buttons: buttons.map(({ label, custom_id }) => ({ label, value: custom_id })),
   }
 }

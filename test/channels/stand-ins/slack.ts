@@ -10,7 +10,7 @@ function refuse(error: string): never {
 }
 
 /** With blocks, `text` is not shown, but still notifies whom it names. */
-function render({ text = '', blocks = '[]', parse, link_names }): Shown {
+function render({ text = '', blocks = '[]', parse, link_names, unfurl_links, unfurl_media }): Shown {
   const all = JSON.parse(blocks)
   const buttons = all.filter(({ type }) => type === 'actions').flatMap(({ elements }) => elements)
   const parts = all.filter(({ type }) => type === 'rich_text').flatMap(({ elements }) => elements[0].elements)
@@ -26,6 +26,7 @@ function render({ text = '', blocks = '[]', parse, link_names }): Shown {
   return {
     text: all.length > 0 ? parts.map((part) => part.text).join('') : text.replace(/[*_`~]|<[^>]*>/g, ''),
     mentions: text.match(parse === 'full' || link_names === 'true' ? /<[@!][^>]*>|@\w+/g : /<[@!][^>]*>/g) ?? [],
+    hasPreview: /https?:/.test(text + blocks) && (unfurl_links === 'true' || unfurl_media !== 'false'),
     buttons: buttons.map((button) => ({ label: button.text.text, value: button.value })),
   }
 }
