@@ -135,8 +135,8 @@ test.for([startFeishu, startQq])('%o replaces an access token that is refused, a
 test('the routine end of a long connection is no failure, and the early end of one is', async () => {
   const bot = await started(startSlack)
   const cut = () => {
- for (const socket of bot.platform.sockets) socket.terminate()
-}
+    for (const socket of bot.platform.sockets) socket.terminate()
+  }
   const now = performance.now.bind(performance)
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 3_600_000)
   onTestFinished(() => clock.mockRestore())
