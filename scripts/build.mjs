@@ -27,6 +27,8 @@ const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts|tar\.gz)$/
  * where it runs, so this platform's is copied too.
  */
 const PTY = '@lydell/node-pty'
+/** Discord's SDK imports it only for compression, which is off. */
+const ZLIB_SYNC = 'zlib-sync'
 
 async function buildPrograms() {
   fs.mkdirSync(dist, { recursive: true })
@@ -39,13 +41,15 @@ async function buildPrograms() {
     configFile: false,
     logLevel: 'warn',
     ssr: { noExternal: true },
+    // Feishu's SDK uses it in an ES module.
+    define: { __dirname: 'import.meta.dirname' },
     build: {
       ssr: true,
       target: 'node20',
       emptyOutDir: false,
       rolldownOptions: {
         input: Object.fromEntries(entries.filter(([, file]) => fs.existsSync(file))),
-        external: (id) => id.startsWith(PGLITE) || id === PTY,
+        external: (id) => id.startsWith(PGLITE) || id === PTY || id === ZLIB_SYNC,
         output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         checks: { pluginTimings: false },
       },

@@ -2,11 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { type Adapter, type Destination, type Incoming, openAdapter, splitText } from '@tenuto/channels'
 import { ChannelConfig } from '@tenuto/contracts'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
+import { discord } from './stand-ins/discord.ts'
+import { feishu } from './stand-ins/feishu.ts'
 import { irc } from './stand-ins/irc.ts'
+import { qq } from './stand-ins/qq.ts'
+import { slack } from './stand-ins/slack.ts'
 import type { Said, StandIn, Subject } from './stand-ins/stand-in.ts'
 import { telegram } from './stand-ins/telegram.ts'
+import { wechat } from './stand-ins/wechat.ts'
 
-const SUBJECTS: Record<string, Subject> = { irc, telegram }
+const SUBJECTS: Record<string, Subject> = { irc, telegram, slack, discord, feishu, qq, wechat }
 
 const until = <Value>(look: () => Value) => vi.waitUntil(look, { timeout: 120_000, interval: 20 })
 const PNG = Buffer.from('89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c489', 'hex')
