@@ -18,8 +18,6 @@ declare module 'irc-framework' {
     registered: { nick: string }
     privmsg: Message
     whois: Person & { logon?: string }
-    join: Person & { channel: string }
-    kick: { kicked: string; channel: string }
     pong: { message: string }
     'nick in use': { nick: string }
     'sasl failed': unknown

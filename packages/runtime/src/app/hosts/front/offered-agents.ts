@@ -1,5 +1,5 @@
 import type { AgentPool, AgentProfile } from '@tenuto/agents'
-import { type AgentInfo, findAgent, hasCode, isSameAgent, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, findAgent, hasCode, isManager, isSameAgent, TenutoError } from '@tenuto/contracts'
 import type { Core } from '../../../store/core.ts'
 import type { WorkerRow } from '../workers.ts'
 import { withWorkerStatus } from './worker-agents.ts'
@@ -76,7 +76,8 @@ export function withOfferedAgents(host: Front, workers: () => WorkerRow[]): Agen
   const overrides: Partial<AgentPool> = {
     ...withWorkerStatus(listing, host, workers),
     async choose(choice) {
-      const agent = await orOffered(choice.agent, choice.projectId, () => pool.choose(choice))
+      const isDefault = isManager(choice.agent) && !findAgent(await offeredIn(choice.projectId), choice.agent)
+      const agent = await orOffered(isDefault ? undefined : choice.agent, choice.projectId, () => pool.choose(choice))
       if (choice.access === 'write' || agent.read_only !== 'unavailable') return agent
       const message = `The worker that has ${agent.name} cannot hold it to read-only. Install bubblewrap there.`
       throw new TenutoError('read_only_unavailable', message)
