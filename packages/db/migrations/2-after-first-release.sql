@@ -473,6 +473,8 @@ create table schedule_triggers (
   -- When it began to listen, and how far its forge has been read.
   since timestamptz not null,
   read_until timestamptz not null,
+  -- The last of `events` from before it listened.
+  after_event bigint not null,
   problem text
 );
 

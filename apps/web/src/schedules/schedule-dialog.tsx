@@ -145,7 +145,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
 
 function EventFields({ schedule }: { schedule?: Schedule }): ReactNode {
   const [on, setOn] = useState<Trigger>(schedule?.on ?? 'turn.end')
-  const strangers = on.startsWith('forge.') ? ' With no author, only those who can push are heard.' : ''
+  const strangers = on.startsWith('forge.') ? '. With no author, only those who can push are heard.' : ''
   return (
     <>
       <Select
@@ -160,7 +160,7 @@ function EventFields({ schedule }: { schedule?: Schedule }): ReactNode {
         name="filter"
         rows={2}
         placeholder="field=pattern"
-        hint={`One a line, of ${TRIGGERS[on].filters.join(', ')}.${strangers}`}
+        hint={`One on each line. Fields: ${TRIGGERS[on].filters.join(', ')}${strangers}`}
         defaultValue={filterLines(schedule?.filter ?? {}).join('\n')}
       />
     </>

@@ -8,6 +8,7 @@ import {
   WAKE_REASONS,
   type WakeDecision,
 } from '@tenuto/contracts'
+import { Plus } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { toast } from 'sonner'
 import { api, useApi } from '../daemon/api.ts'
@@ -27,7 +28,7 @@ export function Wakes(): ReactNode {
     <Section
       title="Wakes"
       actions={
-        <Button needs="admin" onClick={() => void openDialog(<NewHeartbeat />)}>
+        <Button needs="admin" icon={Plus} onClick={() => void openDialog(<NewHeartbeat />)}>
           New heartbeat
         </Button>
       }

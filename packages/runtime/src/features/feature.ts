@@ -66,7 +66,10 @@ export interface Kernel extends Host, Core {
   backUp(label: string): Promise<string>
 }
 
-export type EventHandler<Type extends keyof EventData> = (data: EventData[Type], scope: EventScope) => unknown
+export type EventHandler<Type extends keyof EventData> = (
+  data: EventData[Type],
+  scope: EventScope & { id: number },
+) => unknown
 
 /** How a feature joins the daemon. All that it registers is started and stopped for it. */
 export interface Registry {

@@ -41,6 +41,7 @@ describe('a schedule on an event', () => {
       expect.stringMatching(/^Proofread\.\n\n.*permits nothing.*````event-data\n.*"a\.md".*````$/s),
     ])
 
+    await tenuto.api.deleteSchedule(docs)
     const filter = { origin: 'schedule' }
     const pair = [
       await add(project_id, 'turn.end', { name: 'ping', filter }),
@@ -132,16 +133,23 @@ describe('a webhook', () => {
     expect(await fired(schedule, 1)).toEqual([expect.stringContaining('"name": "live"')])
     expect(JSON.stringify(await tenuto.api.listSchedules({}))).not.toContain(secret)
 
+    const member = await tenuto.api.createUser({ name: 'Mia', role: 'member' })
+    await tenuto.api.addMember({ id: schedule.project_id, user_id: member.id })
+    const headers = { authorization: `Bearer ${member.token}` }
+    expect((await fetch(`${tenuto.url}/api/schedules/${schedule.id}/webhook`, { headers })).status).toBe(403)
+    await tenuto.api.removeUser({ id: member.id })
+
     const rotated = await tenuto.api.rotateScheduleWebhook(schedule)
     await tenuto.api.updateSchedule({ id: schedule.id, paused: true })
     expect([await post(body), await post(body, rotated.secret)]).toEqual([401, 'paused'])
   })
 
   test('keeps what waits across a crash, and fires once for each', async () => {
-    const holds = puppet.play((turn) => (turn.prompt.includes('first') ? turn.cancelled : turn.say('Ok.')))
+    let turns = 0
+    const holds = puppet.play((turn) => (++turns === 1 ? turn.cancelled : turn.say('Ok.')))
     const { schedule, post } = await open({ prompt: holds })
     await post('first')
-    await until('its turn', () => puppet.turns.some(({ prompt }) => prompt.includes('"first"')))
+    await until('its turn', () => turns === 1)
     await post('second')
     expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ waiting: 1 })
     await tenuto.kill()
@@ -184,5 +192,7 @@ test('a heartbeat is saved under its digest and rolled back, and its wake tells 
   await tenuto.turn(id, 'Hello')
   await api.addWork({ id: project_id, title: 'Mend the gate' })
   await tenuto.ended((await api.wakeChat({ id })).task_id)
-  expect(puppet.turns.at(-1).prompt).toMatch(/work_list.*Feed the cat/s)
+  expect(puppet.turns.findLast(({ prompt }) => prompt.includes('automatic wake')).prompt).toMatch(
+    /work_list.*Feed the cat/s,
+  )
 })

@@ -1,7 +1,7 @@
 import { HookConfig, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import type { Caller } from '../../engine/agent-tools.ts'
-import { loadProject } from '../../store/project-row.ts'
+import { loadProject, type ProjectRow } from '../../store/project-row.ts'
 import type { Kernel } from '../feature.ts'
 import type { Proposals } from '../proposals/proposals.ts'
 import { type ApprovedHooks, type Declaration, nameTaken } from './approved.ts'
@@ -59,7 +59,7 @@ export function addHookTools(deps: Dependencies): void {
       const project = await loadProject(sql, projectId)
       if (hooks.declared(project).some(({ name }) => name === hook.name)) throw nameTaken(hook.name)
       const title = `Add the hook "${hook.name}"`
-      await propose({ projectId, chatId, agent, title, reason, preview: previewOf(hook, project.path), data: hook })
+      await propose({ projectId, chatId, agent, title, reason, preview: previewOf(hook, project), data: hook })
       return 'The user has been asked. Nothing runs until they approve.'
     },
   })
@@ -72,8 +72,9 @@ function checked(given: object): Declaration {
   throw new TenutoError('too_large', `A proposed hook has at most ${LONGEST_DECLARATION} characters. Shorten it.`)
 }
 
-function previewOf(hook: Declaration, checkout: string): string {
+function previewOf(hook: Declaration, { path, confined }: ProjectRow): string {
+  const reach = confined ? 'confined for as long as the project is' : "as the daemon's user and outside the sandbox"
   const lines = Object.entries(hook).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
-  const effect = `At each ${hook.event} in this project, this runs in ${checkout}, as the daemon's user and outside the sandbox.`
+  const effect = `At each ${hook.event} in this project, this runs in ${path}, ${reach}.`
   return [effect, 'A script that it names runs as it is at that time.', '', ...lines].join('\n')
 }

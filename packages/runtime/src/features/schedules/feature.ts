@@ -24,8 +24,8 @@ export const schedulesFeature: Feature<Schedules> = {
       runSchedule: ({ id }, { actor }) => schedules.runNow(id, actor),
       answerSchedule: ({ id, change, approve }, { actor }) =>
         schedules.answer(id, change, approve, actor).then(() => done),
-      getScheduleWebhook: ({ id }) => schedules.triggers.webhooks.describe(id),
-      rotateScheduleWebhook: ({ id }) => schedules.triggers.webhooks.rotate(id),
+      getScheduleWebhook: ({ id }, { actor }) => schedules.triggers.webhooks.describe(id, actor),
+      rotateScheduleWebhook: ({ id }, { actor }) => schedules.triggers.webhooks.rotate(id, actor),
       listFirings: async ({ id, ...query }) => slicePage(await schedules.firings(id), query),
     })
     return schedules

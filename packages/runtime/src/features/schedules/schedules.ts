@@ -176,7 +176,7 @@ export class Schedules {
       if (error.constraint_name !== 'schedules_name_unique') throw error
       throw new TenutoError('conflict', `This project already has a schedule "${name}". Choose another name.`)
     })
-    await this.triggers.afterSave(row)
+    this.triggers.afterSave(row)
   }
 
   async #remove(id: string): Promise<void> {

@@ -10,10 +10,12 @@ import { enqueue, type Heard } from './queue.ts'
 const MOST_PATHS = 200
 const REPLY_CHARACTERS = 4000
 
+export type Listener = ScheduleRow & { after_event: number }
+
 interface Dependencies {
   sql: Sql
   /** The project's active schedules that fire on this. With none, the database is not asked. */
-  listeners(projectId: string, on: Trigger): Promise<ScheduleRow[]>
+  listeners(projectId: string, on: Trigger): Promise<Listener[]>
   wake(scheduleId: string): void
 }
 
@@ -22,8 +24,12 @@ type Occurrence = Omit<Heard, 'payload'> & { select(filter: ScheduleRow['definit
 
 /** Turns Tenuto's stored events into those of schedules. Each has a key, so one that comes twice fires once. */
 export function hearOwnEvents({ sql, listeners, wake }: Dependencies, register: Registry): void {
-  async function offer(projectId: string, on: Trigger, read: () => Promise<Occurrence | null>): Promise<void> {
-    const schedules = await listeners(projectId, on)
+  async function offer(
+    stored: { id: number; project_id: string },
+    on: Trigger,
+    read: () => Promise<Occurrence | null>,
+  ): Promise<void> {
+    const schedules = (await listeners(stored.project_id, on)).filter(({ after_event }) => after_event < stored.id)
     const event = schedules.length > 0 && (await read())
     if (!event) return
     for (const { id, definition } of schedules) {
@@ -34,17 +40,15 @@ export function hearOwnEvents({ sql, listeners, wake }: Dependencies, register: 
     }
   }
 
-  register.onTaskTerminal(
-    ({ id, kind }, { project_id }) => kind === 'turn' && offer(project_id, 'turn.end', () => ofTurn(sql, id)),
-  )
-  register.on('checks.ended', ({ project_id, chat_id, status, revision }) => {
-    return status === 'failed' && chat_id && offer(project_id, 'checks.failed', () => ofChecks(sql, chat_id, revision))
+  register.onTaskTerminal(({ id, kind }, scope) => kind === 'turn' && offer(scope, 'turn.end', () => ofTurn(sql, id)))
+  register.on('checks.ended', ({ chat_id, status, revision }, scope) => {
+    return status === 'failed' && chat_id && offer(scope, 'checks.failed', () => ofChecks(sql, chat_id, revision))
   })
-  register.on('changes.applied', ({ project_id, chat_id = null, apply_id, paths }) =>
-    offer(project_id, 'changes.applied', () => ofChat(sql, chat_id, `apply:${apply_id}`, { apply_id, paths })),
+  register.on('changes.applied', ({ chat_id = null, apply_id, paths }, scope) =>
+    offer(scope, 'changes.applied', () => ofChat(sql, chat_id, `apply:${apply_id}`, { apply_id, paths })),
   )
-  register.on('flow.ended', ({ project_id, status, run_id, flow_name, depth }) => {
-    return status === 'completed' && offer(project_id, 'flow.finding', () => ofRun(sql, run_id, flow_name, depth))
+  register.on('flow.ended', ({ status, run_id, flow_name, depth }, scope) => {
+    return status === 'completed' && offer(scope, 'flow.finding', () => ofRun(sql, run_id, flow_name, depth))
   })
 }
 

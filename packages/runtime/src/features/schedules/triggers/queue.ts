@@ -99,14 +99,15 @@ export function withTrigger(
 ): Statement[] {
   const goesOn = (): Statement => sql`${status} = 'active' and exists (
     select from schedules where id = ${id} and status = 'active' and definition->>'on' = ${definition.on})`
+  const lastEvent = (): Statement => sql`(select coalesce(max(id), 0) from events)`
   return [
     sql`update schedule_events set waiting = null where schedule_id = ${id} and waiting is not null and not (${goesOn()})`,
-    sql`update schedule_triggers set since = ${now}::timestamptz, read_until = ${now}::timestamptz, problem = null
-      where schedule_id = ${id} and not (${goesOn()})`,
+    sql`update schedule_triggers set since = ${now}::timestamptz, read_until = ${now}::timestamptz,
+      after_event = ${lastEvent()}, problem = null where schedule_id = ${id} and not (${goesOn()})`,
     save,
-    sql`insert into schedule_triggers (schedule_id, secret, since, read_until)
-      select ${id}, ${newSecret()}, ${now}::timestamptz, ${now}::timestamptz where ${definition.on}::text is not null
-      on conflict do nothing`,
+    sql`insert into schedule_triggers (schedule_id, secret, since, read_until, after_event)
+      select ${id}, ${newSecret()}, ${now}::timestamptz, ${now}::timestamptz, ${lastEvent()}
+      where ${definition.on}::text is not null on conflict do nothing`,
   ]
 }
 

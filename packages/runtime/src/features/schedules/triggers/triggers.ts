@@ -4,10 +4,10 @@ import type { Kernel, Registry } from '../../feature.ts'
 import type { Forges } from '../../pull-requests/forges.ts'
 import type { ScheduleRow } from '../schedule-row.ts'
 import { ForgeWatch } from './forge-watch.ts'
-import { hearOwnEvents } from './own-events.ts'
+import { hearOwnEvents, type Listener } from './own-events.ts'
 import { IncomingWebhooks } from './webhook.ts'
 
-export interface TriggerDependencies extends Pick<Kernel, 'sql' | 'now' | 'config' | 'endpoint' | 'events'> {
+export interface TriggerDependencies extends Pick<Kernel, 'sql' | 'now' | 'config' | 'endpoint'> {
   forges: Forges
 }
 
@@ -16,7 +16,7 @@ export class Triggers {
   readonly webhooks: IncomingWebhooks
   readonly #forges: Reconciler
   /** The active schedules that fire on an event; null until they are next needed. */
-  #listening: Promise<ScheduleRow[]> | null = null
+  #listening: Promise<Listener[]> | null = null
 
   constructor(
     private readonly deps: TriggerDependencies,
@@ -34,21 +34,19 @@ export class Triggers {
     register.reconciler(periodic("schedules' old events", () => DAY_MS, trim))
   }
 
-  async afterSave({ id, definition }: ScheduleRow): Promise<void> {
+  afterSave({ id, definition }: ScheduleRow): void {
     this.#listening = null
-    if (!definition.on) return
-    this.#forges.wake(id)
-    // Otherwise a crash could bring it the last events from before it listened.
-    await this.deps.events.saveCursors()
+    if (definition.on) this.#forges.wake(id)
   }
 
-  async #listeners(projectId: string, on: Trigger): Promise<ScheduleRow[]> {
+  async #listeners(projectId: string, on: Trigger): Promise<Listener[]> {
     return (await this.#read()).filter(({ project_id, definition }) => project_id === projectId && definition.on === on)
   }
 
-  #read(): Promise<ScheduleRow[]> {
-    this.#listening ??= this.deps.sql<ScheduleRow[]>`
-      select * from schedules where status = 'active' and definition->>'on' is not null`.catch((error: unknown) => {
+  #read(): Promise<Listener[]> {
+    this.#listening ??= this.deps.sql<Listener[]>`
+      select schedules.*, after_event from schedules join schedule_triggers on schedule_id = id
+      where status = 'active' and definition->>'on' is not null`.catch((error: unknown) => {
       this.#listening = null
       throw error
     })

@@ -1,6 +1,7 @@
 import { createHmac, timingSafeEqual } from 'node:crypto'
 import { type ScheduleWebhook, TenutoError, WEBHOOK_PATH } from '@tenuto/contracts'
 import { KeyedQueue } from '../../../base/keyed-queue.ts'
+import type { Actor } from '../../../store/actor.ts'
 import type { Kernel } from '../../feature.ts'
 import { loadSchedule, type ScheduleRow } from '../schedule-row.ts'
 import { fitsFilter } from './filter.ts'
@@ -29,9 +30,13 @@ export class IncomingWebhooks {
 
   constructor(private readonly deps: Dependencies) {}
 
-  async describe(id: string): Promise<ScheduleWebhook> {
+  /** Whoever has the secret can put words before an agent that runs as the schedule's user. */
+  async describe(id: string, by: Actor): Promise<ScheduleWebhook> {
     const { sql, config, endpoint } = this.deps
-    const { name } = await loadSchedule(sql, id)
+    const { name, actor } = await loadSchedule(sql, id)
+    if (by.role !== 'admin' && by.id !== actor.id) {
+      throw new TenutoError('forbidden', `"${name}" runs as ${actor.name}. Ask them or an admin for its secret.`)
+    }
     const [row] = await this.#select(id)
     if (!row) throw new TenutoError('invalid_state', `"${name}" does not fire on a webhook.`)
     return {
@@ -41,16 +46,16 @@ export class IncomingWebhooks {
   }
 
   /** No earlier delivery can be sent again after this, so the keys of those that are done with go. */
-  async rotate(id: string): Promise<ScheduleWebhook> {
+  async rotate(id: string, by: Actor): Promise<ScheduleWebhook> {
     const { sql } = this.deps
-    await this.describe(id)
+    await this.describe(id, by)
     await this.#deliveries.run(id, () =>
       sql.batch([
         sql`update schedule_triggers set secret = ${newSecret()} where schedule_id = ${id}`,
         sql`delete from schedule_events where schedule_id = ${id} and key like 'webhook:%' and waiting is null`,
       ]),
     )
-    return this.describe(id)
+    return this.describe(id, by)
   }
 
   /** Resolves once the delivery is stored. Only the body is signed, so only the body can tell one from another. */
