@@ -30,10 +30,13 @@ printf '%s\n' '[containers]' 'default_ulimits = ["nofile=4096:4096", "nproc=4096
 printf '%s\n' '[storage]' 'driver = "overlay"' "graphroot = \"$folder/store\"" "runroot = \"$folder/run\"" \
   >"$CONTAINERS_STORAGE_CONF"
 
+# A host may take a limit and not enforce it.
 runs() {
   timeout 60 podman run --rm --cap-drop=ALL --memory=256m --memory-swap=256m --cpus=1 --pids-limit=100 \
     --mount="type=bind,source=$folder/storage.conf,target=/mounted" "$@" "$image" \
-    sh -c 'git --version && node -v && cat /mounted' >/dev/null 2>>"$folder/errors"
+    sh -c 'git --version && node -v && cat /mounted && cd /sys/fs/cgroup &&
+      grep -qx 100 pids.max pids/pids.max && grep -qx 268435456 memory.max memory/memory.limit_in_bytes &&
+      grep -qw ^100000 cpu.max cpu/cpu.cfs_quota_us' >/dev/null 2>>"$folder/errors"
 }
 
 if ! { tar -C "$root" -c . | timeout 120 podman import --quiet - "$image" >/dev/null 2>"$folder/errors" && runs --network=none; }; then

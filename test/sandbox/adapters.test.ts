@@ -157,14 +157,14 @@ test('with no engine, nothing runs, and the status says what to do', async () =>
   })
 })
 
-test("Docker is given none of podman's own flags, and no value of a variable", async () => {
+test("Docker is given none of podman's own flags, and no variable's value or command's word", async () => {
   const folder = scratchFolder()
   const answers = `info) echo '{"NCPU":2,"SecurityOptions":["name=rootless"]}' ;;
     run) printf '/bin/%s\\n' cat grep sleep; [ "$2" != --interactive ] || cat ;;`
   writeFiles(folder, { docker: `#!/bin/sh\nprintf '%s\\n' "$@" >> ${folder}/log\ncase $1 in ${answers} esac` })
   fs.chmodSync(`${folder}/docker`, 0o755)
   const { sandbox, run } = await open(inContainers({ engine: `${folder}/docker`, image: 'node:22' }))
-  await run('true', { env: { KEY: 'private-words' } })
+  await run('echo private-words', { env: { KEY: 'private-words' } })
   await sandbox.dispose()
   const log = fs.readFileSync(`${folder}/log`, 'utf8')
   expect(log.split('\n')).toEqual(expect.arrayContaining(['exec', '--user=0:0', '--cpus=2', '--network=none', 'rm']))
@@ -187,6 +187,25 @@ describe.skipIf(lacksContainers())('a container', () => {
     expect(containersWith(cwd)).toHaveLength(1)
     config.pool.idle_ttl = 1
     await until('its removal', () => containersWith(cwd).length === 0)
+  })
+
+  test('a command that has used up the processes can still be ended, and the next one runs', async () => {
+    const { start, run } = await openOne({ processes: 30 })
+    const script = `const more = () => child_process.spawn('sleep', ['7401']).on('spawn', more).on('error', console.log); more()`
+    const child = start(`exec node -e "${script}"`)
+    await once(child.stdout, 'data')
+    await child.end()
+    await until('their end', () => !isRunning('sleep 7401'))
+    expect((await run('echo ran')).stdout).toBe('ran\n')
+  })
+
+  test.skipIf(process.getuid?.() !== 0)('a user who is not root has a home, and owns what is written', async () => {
+    const spies = (['getuid', 'getgid'] as const).map((name) => vi.spyOn(process, name).mockReturnValue(4321))
+    onTestFinished(() => spies.forEach((spy) => void spy.mockRestore()))
+    const { cwd, run } = await openOne()
+    fs.chownSync(cwd, 4321, 4321)
+    expect(await run('touch ~/note made && echo ran > /dev/stderr')).toMatchObject({ code: 0, stderr: 'ran\n' })
+    expect(fs.statSync(`${cwd}/made`).uid).toBe(4321)
   })
 
   test('a missing image fails each command with the remedy, until it is there', async () => {

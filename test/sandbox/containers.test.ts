@@ -58,6 +58,8 @@ describe.skipIf(lacksContainers())('with sandbox = "container"', async () => {
     const { output } = await tenuto.turn(id, 'Where are you?', { agent: 'boxed' })
     expect(JSON.parse(output)).toMatchObject({ isInImage: true, tools: expect.arrayContaining(['delegate']) })
     expect(output).not.toContain('Bearer')
+    const asking = await tenuto.newChat(makeRepo(), { access: 'read_only' })
+    expect((await tenuto.turn(asking.id, 'And now?', { agent: 'boxed' })).output).toContain('"isInImage":true')
     await expect(tenuto.send(id, 'Hello', { agent: 'codex' })).rejects.toThrow(/has no codex-acp\. Add it to the image/)
     await tenuto.api.deleteChat({ id, force: true })
     await until('its removal', () => containersWith(id).length === 0)

@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { createApi } from '@tenuto/client'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { hook } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
 import type { Tenuto } from '../support/daemon.ts'
 import { stageInProcess } from '../support/in-process.ts'
@@ -73,6 +74,26 @@ describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
     }
     const { files } = await tenuto.api.getChanges({ id })
     expect(files.map((file) => file.path)).toEqual(['opencode.txt', 'tenuto.txt'])
+  })
+
+  test("nor to a quick question, a flow's step or the project's hook", async () => {
+    const hooked = makeRepo({
+      '.tenuto/config.toml': hook('look', 'turn.start', `(${LOOK}) >&2; exit 2`, 'mode = "sync"'),
+    })
+    const { id, project_id } = await tenuto.newChat(hooked, { access: 'read_only' })
+    const { api } = await invite(tenuto, project_id)
+    expect(await look(id)).toBe('ran-2\n')
+    const steps = `steps:\n  - id: look\n    agent: alpha\n    prompt: "{{question}}"`
+    writeFiles(tenuto.home, {
+      'flows/look.yaml': `name: look\ndescription: Looks\ncategory: analysis\nreport: look\n${steps}`,
+    })
+    const flow = await tenuto.cli(['flow', 'run', 'look', puppet.runs(LOOK)], { cwd: hooked.path })
+    await tenuto.api.trustProject({ id: project_id })
+    const blocked = await tenuto.ended((await api.sendMessage({ id, text: 'Hello' })).task_id)
+    for (const said of [flow.stdout, blocked.error.message]) {
+      expect(said).toContain('ran-2')
+      expect(said).not.toContain(SECRET)
+    }
   })
 
   test('nor to the set-up, checks, the dev command or a terminal', async () => {

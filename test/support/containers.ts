@@ -16,9 +16,15 @@ export function lacksContainers(): boolean {
 }
 
 /** The names of the containers, running or not, that have mounted a path which holds `text`. */
-export function containersWith(text: string): string[] {
+export function containersWith(text: string, tries = 5): string[] {
   const args = ['ps', '--all', '--no-trunc', '--format', '{{.Names}} {{.Mounts}}']
   const env = { ...process.env, ...engineEnv }
-  const lines = execFileSync('podman', args, { env, encoding: 'utf8', stdio: 'pipe' }).split('\n')
-  return lines.filter((line) => line.includes(text)).map((line) => line.split(' ')[0])
+  try {
+    const lines = execFileSync('podman', args, { env, encoding: 'utf8', stdio: 'pipe' }).split('\n')
+    return lines.filter((line) => line.includes(text)).map((line) => line.split(' ')[0])
+  } catch (error) {
+    // A container that is removed meanwhile can fail the listing.
+    if (tries === 1) throw error
+    return containersWith(text, tries - 1)
+  }
 }

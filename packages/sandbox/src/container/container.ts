@@ -25,7 +25,7 @@ interface ContainerOptions {
 
 type Command = Pick<SpawnRequest, 'command' | 'args' | 'cwd' | 'env' | 'terminal'>
 
-const STOP_TIMEOUT_MS = 20_000
+const STOP_TIMEOUT_MS = 45_000
 const EXIT_WAIT_MS = 3000
 const KEPT_ERROR_CHARACTERS = 2000
 /** The usual keys begin with Ctrl-P, which a shell's user needs, and Docker has no way to say none. */
@@ -116,19 +116,18 @@ export class Container {
   #launch({ command, args, cwd, env, terminal }: Command, mark: string): SandboxedProcess {
     const { name, program, processes } = this.options
     const variables = terminal ? { TERM: 'xterm-256color', COLORTERM: 'truecolor', ...terminal.env, ...env } : env
-    const exports = Object.entries(variables).flatMap(([key, value]) =>
-      /^[A-Za-z_]\w*$/.test(key) ? `export ${shellWords([`${key}=${value}`])}` : [],
-    )
+    const words = terminal ? bestShell([]) : command === 'bash' ? bestShell(args) : [command, ...args]
+    const passed = byName(words, variables)
     const exec = [
       ...[program, 'exec', '--interactive', ...(terminal ? ['--tty'] : []), DETACH_KEYS, `--workdir=${cwd}`],
-      ...[`--env=${VARIABLES}`, `--env=${MARK}=${mark}`, name, 'sh', '-c', RUN, 'sh'],
-      ...(terminal ? bestShell([]) : command === 'bash' ? bestShell(args) : [command, ...args]),
+      ...Object.keys(passed).map((variable) => `--env=${variable}`),
+      ...[`--env=${MARK}=${mark}`, name, 'sh', '-c', RUN, 'sh'],
     ]
     return processes.launch({
       name: command,
       line: terminal ? [command, ...args, ...exec] : exec,
       cwd: '/',
-      env: childEnvironment({ [VARIABLES]: exports.join('\n') || ':' }),
+      env: childEnvironment(passed),
       guarded: true,
       after: this.#started,
     })
@@ -179,6 +178,19 @@ export async function removeContainer(program: string, name: string): Promise<bo
     (ids) => ids.trim() === '',
     () => false,
   )
+}
+
+/** The variables that carry a command into a container. Each word has its own, since one has a greatest length. */
+function byName(words: string[], variables: Record<string, string>): Record<string, string> {
+  const carriers = words.map((word, at) => [`TENUTO_${at}`, word] as const)
+  const script = [
+    `set -- ${carriers.map(([name]) => `"$${name}"`).join(' ')}`,
+    `unset ${carriers.map(([name]) => name).join(' ')}`,
+    ...Object.entries(variables)
+      .filter(([name]) => /^[A-Za-z_]\w*$/.test(name))
+      .map(([name, value]) => `export ${shellWords([`${name}=${value}`])}`),
+  ]
+  return { ...Object.fromEntries(carriers), [VARIABLES]: script.join('\n') }
 }
 
 function bestShell(args: string[]): string[] {

@@ -1,6 +1,6 @@
 // What runs inside a container, where nothing can be counted on but a POSIX shell, `cat`, `grep` and `sleep`.
 
-/** Holds a command's variables as a shell's `export`, so that none of them acts on the engine or shows in its arguments. */
+/** Holds a script that sets a command's variables and words, so that none acts on the engine or shows in its arguments. */
 export const VARIABLES = 'TENUTO_VARIABLES'
 /** Marks a command and its descendants. */
 export const MARK = 'TENUTO_COMMAND'
@@ -27,9 +27,16 @@ find_members() {
   done
   [ -n "$members" ]
 }
-kill_members() { for round in 1 2 3 4 5; do find_members "$1" || break; kill -KILL $members; done; }`
+kill_members() {
+  round=0
+  while find_members "$1"; do
+    kill -KILL $members
+    [ $((round += 1)) -le 50 ] || return 1
+    [ $round -le 2 ] || sleep 0.1
+  done
+}`
 
-/** Runs its arguments, and then ends what they left running. */
+/** Runs the command, and then ends what that left running. */
 export const RUN = `${FIND}
 trap : TERM HUP INT
 (eval "$${VARIABLES}"; unset ${VARIABLES}; exec "$@")
@@ -43,8 +50,7 @@ exec 2>/dev/null
 find_members "$1" || exit 0
 kill -"$2" $members
 for round in 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15; do find_members "$1" || exit 0; sleep 0.1; done
-kill_members "$1"
-! find_members "$1"`
+kill_members "$1"`
 
 /** Becomes bash, or sh in an image that has none, with these arguments. */
 export const BEST_SHELL = 'command -v bash >/dev/null && exec bash "$@"; exec sh "$@"'
