@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { createApi } from '@tenuto/client'
+import { openCheckout, pushCommit } from '@tenuto/worktrees'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { hook } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
@@ -78,7 +79,12 @@ describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
 
   test("nor to a quick question, a flow's step or the project's hook", async () => {
     const hooked = makeRepo({
-      '.tenuto/config.toml': hook('look', 'turn.start', `(${LOOK}) >&2; exit 2`, 'mode = "sync"'),
+      '.tenuto/config.toml': hook(
+        'look',
+        'turn.start',
+        `printf '{"deny":true,"deny_reason":"%s"}' "$( (${LOOK}) | tr -cd a-z0-9-)"`,
+        'mode = "sync"',
+      ),
     })
     const { id, project_id } = await tenuto.newChat(hooked, { access: 'read_only' })
     const { api } = await invite(tenuto, project_id)
@@ -152,6 +158,21 @@ describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
     expect(hooked.git('log', '-1', '--format=%B').trim()).toBe('Subject\nran-2')
     expect([hooked.git('show', 'HEAD:new.txt'), fs.readdirSync(outside)]).toEqual(['ran-2', []])
   })
+})
+
+test('a confined repo is pushed with no hook, and not at all if it has a pre-push hook', async () => {
+  const [local, remote, outside] = [makeRepo(), makeRepo(null), scratchFolder()]
+  local.git('remote', 'add', 'origin', remote.path)
+  const addHook = (name: string) =>
+    fs.writeFileSync(path.join(local.path, '.git/hooks', name), `#!/bin/sh\ntouch ${outside}/ran\n`, { mode: 0o755 })
+  const [repo] = openCheckout({ path: local.path, confined: true }).repos
+  const push = (branch: string) =>
+    pushCommit(repo, { remote: 'origin', branch, commit: local.git('rev-parse', 'HEAD'), lfsObjects: [] })
+  addHook('reference-transaction')
+  await push('first')
+  addHook('pre-push')
+  await expect(push('second')).rejects.toThrow(/does not run its pre-push hook/)
+  expect([remote.git('branch', '--format=%(refname:short)'), fs.readdirSync(outside)]).toEqual(['first', []])
 })
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {

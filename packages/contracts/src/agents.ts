@@ -56,7 +56,6 @@ export const AgentInfo = AgentOffer.extend({
   /** What a sign-in that is under way wants of the user. */
   signing_in: z.object({ message: z.string(), url: z.string().nullable() }).nullable(),
   warm_sessions: z.number(),
-  in_container: z.boolean().optional(),
   /** Of the built-in agent. `unsandboxed` is the user's `sandbox = "none"`; with no working sandbox it is `refused`. */
   shell: z.enum(['sandboxed', 'unsandboxed', 'refused']).optional(),
   /** Of an agent that a Markdown file defines. */

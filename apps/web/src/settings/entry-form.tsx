@@ -97,6 +97,7 @@ function Input({ field: { kind, options, hint, ...field }, text }: { field: Sett
     <Field
       {...plain}
       hint={hint}
+      step={kind === 'number' ? 'any' : undefined}
       type={kind === 'number' ? 'number' : kind === 'secret' && !text ? 'password' : 'text'}
     />
   )

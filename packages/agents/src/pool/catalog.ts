@@ -127,11 +127,10 @@ export class Catalog {
       guarded,
       unguarded_reason: guarded ? null : (agent.guard && sandbox.reason) || 'It has sandbox = "none" in config.toml.',
       restraints: restraintsOf(agent, sandbox),
-      in_container: contained,
       read_only: sandbox.available || contained ? 'os' : withoutSandbox,
       version,
       warning: reason ?? versionWarning(agent, version) ?? (agent.notes?.join(' ') || null),
-      install: agent.preset?.install ?? null,
+      install: (contained && whyNotInImage(agent, sandbox)) || (agent.preset?.install ?? null),
       sign_in: agent.preset?.signIn ?? null,
       sign_in_methods: this.loginsOf(agent).map(({ terminal, startArgs: _, ...login }) => ({
         ...login,

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { type Access, type AgentInfo, type Config, TenutoError } from '@tenuto/contracts'
+import type { Sandbox } from '@tenuto/sandbox'
 import type { AgentDefinition } from '../definitions.ts'
 import { baseOf } from '../logins.ts'
 import { chooseModel, defineProviders } from '../native/providers.ts'
@@ -11,6 +12,7 @@ import type { WarmSession } from './warm-session.ts'
 interface ProbeOptions {
   config: Config
   home: string
+  sandbox: Sandbox
   catalog: Catalog
   disposed: AbortSignal
   start(agent: AgentDefinition, spec: SessionSpec): WarmSession
@@ -30,12 +32,14 @@ export class Probes {
   }
 
   async requireReady(...[uses, { projectId, env }]: Parameters<AgentPool['requireReady']>): Promise<void> {
-    const { catalog, config } = this.options
+    const { catalog, config, home, sandbox } = this.options
     const wanted = await Promise.all(
       uses.map(async ({ agent, model }) => ({ agent: await catalog.find(agent, projectId), model })),
     )
+    for (const { agent, model } of wanted) requireKey(config, agent, model ?? agent.model)
+    // A confined project has logins of its own, of which a probe would say nothing.
+    if (projectId && sandbox.confines(path.join(home, 'projects', projectId))) return
     for (const { agent, model } of wanted) {
-      requireKey(config, agent, model ?? agent.model)
       const refusal = catalog.health.recentRefusal(agent, model)
       if (refusal) throw refusal
     }
