@@ -1,5 +1,4 @@
 import fs from 'node:fs'
-import path from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { Cluster } from '../support/cluster.ts'
 import { containersWith, engineEnv, hasContainerNetwork, image, lacksContainers } from '../support/containers.ts'
@@ -14,7 +13,7 @@ import { until } from '../support/wait.ts'
 
 const IN_IMAGE = 'This file is only in the image.'
 const tools = scratchFolder('tools')
-writeFiles(tools, { 'agent.mjs': fs.readFileSync(path.join(import.meta.dirname, 'image-agent.mjs')) })
+writeFiles(tools, { 'agent.mjs': fs.readFileSync(new URL('./image-agent.mjs', import.meta.url)) })
 const CONTAINERS = `[container]\nengine = "podman"\nimage = "${image}"\n`
 const BOXED = `[agents.boxed]\ncommand = "node"\nargs = ["${tools}/agent.mjs"]\nreadable = ["${tools}"]\n`
 const isRunning = (command: string) => descendantsOf(1).some((each) => each.command === command)
