@@ -22,6 +22,7 @@ import {
   PROVIDERS,
   WEBHOOKS,
 } from './fields.ts'
+import { SandboxSettings } from './sandbox.tsx'
 
 /** The daemon's own settings, which every browser shares. */
 export function DaemonSettings(): ReactNode {
@@ -37,6 +38,7 @@ export function DaemonSettings(): ReactNode {
             <Section title="Chats">
               <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
             </Section>
+            <SandboxSettings settings={settings} />
             {[
               AGENTS,
               PROVIDERS,
