@@ -71,7 +71,7 @@ export const channelRoutes = defineRoutes({
   createPairing: {
     method: 'POST',
     path: '/api/channels/pairings',
-    needs: 'read project',
+    needs: 'self',
     summary: 'Make a code that, sent to a bot as `/pair CODE`, lets that account act as you',
     status: 201,
     input: z.object({ project_id: Id }),
