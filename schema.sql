@@ -268,10 +268,12 @@ create table spending (
   unattended boolean not null,
   usage jsonb,
   -- When the task ended, or last reported.
-  spent_at timestamptz not null
+  spent_at timestamptz not null,
+  user_id text collate "C" not null default 'owner'
 );
 create index spending_by_time on spending (spent_at);
 create index spending_by_account on spending (account_id);
+create index spending_by_user on spending (user_id, spent_at);
 
 create table attachments (
   id text collate "C" constraint attachments_pkey primary key,
@@ -318,6 +320,8 @@ create table agent_sessions (
   offer json not null,
   usage json,
   last_active_at timestamptz not null default now(),
+  -- Whose turns it has taken, and so whose personal memory it holds.
+  user_id text collate "C" not null default 'owner',
   constraint agent_sessions_pkey primary key (chat_id, agent)
 );
 
@@ -391,7 +395,9 @@ create table applies (
   undo_id text collate "C",
   created_at timestamptz not null default now(),
   -- A commit of the user's has been seen to hold it.
-  is_committed boolean not null default false
+  is_committed boolean not null default false,
+  -- Who asked for it, once there is more than one user.
+  actor json
 );
 create index applies_by_chat on applies (chat_id, created_at desc);
 
@@ -491,14 +497,15 @@ create table schedule_firings (
 );
 create index schedule_firings_by_schedule on schedule_firings (schedule_id, place);
 
--- Limits on unattended work. The id is the chat's for one chat's own, and otherwise the scope.
+-- Limits on unattended work, and on each user's. The id is the chat's or the user's for one's own, and otherwise the scope.
 create table budgets (
   id text collate "C" constraint budgets_pkey primary key,
-  scope text not null constraint budgets_scope check (scope in ('day', 'chat', 'run')),
+  scope text not null constraint budgets_scope check (scope in ('day', 'chat', 'run', 'user')),
   chat_id text collate "C" constraint budgets_chat references chats on delete cascade,
   tokens bigint,
   cost_usd double precision,
-  time_zone text not null
+  time_zone text not null,
+  user_id text collate "C"
 );
 
 -- Each decision to wake a session or not. Kept for 30 days.
@@ -531,7 +538,9 @@ create table notifications (
   title text not null,
   body text not null,
   path text not null,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  user_id text collate "C" not null default 'owner',
+  read_at timestamptz
 );
 create index notifications_by_time on notifications (created_at);
 create index notifications_by_chat on notifications (chat_id);
@@ -620,10 +629,12 @@ create table memory_entries (
   last_used_at timestamptz,
   created_at timestamptz not null,
   updated_at timestamptz not null,
-  conversation_id text collate "C"
+  conversation_id text collate "C",
+  -- Whose own an entry of the type `user` is. Null stands for the first admin.
+  user_id text collate "C"
 );
 create unique index memory_entries_identity
-  on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''), coalesce(conversation_id, ''))
+  on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''), coalesce(conversation_id, ''), coalesce(user_id, ''))
   where status = 'active';
 create index memory_entries_by_project on memory_entries (project_id, status);
 create index memory_entries_by_chat on memory_entries ((provenance->>'chat_id'));
@@ -642,7 +653,9 @@ create table memory_decisions (
   -- The ids of the entries and chats that it holds words of. Forgetting any of them deletes it.
   mentions text[] not null,
   created_at timestamptz not null,
-  reverted_at timestamptz
+  reverted_at timestamptz,
+  -- Set if it holds words that are one user's own.
+  user_id text collate "C"
 );
 create index memory_decisions_by_project on memory_decisions (project_id, position);
 create index memory_decisions_by_mention on memory_decisions using gin (mentions);
@@ -1351,7 +1364,11 @@ create table users (
   name text not null,
   role text not null constraint users_role check (role in ('admin', 'member', 'viewer')),
   created_at timestamptz not null default now(),
-  removed_at timestamptz
+  removed_at timestamptz,
+  -- Their time zone, default agent and address for commits.
+  preferences jsonb not null default '{}',
+  -- Their own, by name.
+  webhooks jsonb not null default '{}'
 );
 create unique index users_name_unique on users (lower(name)) where removed_at is null;
 insert into users (id, name, role) values ('owner', 'Owner', 'admin');

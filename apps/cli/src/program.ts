@@ -14,6 +14,7 @@ import { addFlowCommands } from './flows/commands.ts'
 import { addHookCommands } from './hooks/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
+import { addPersonalCommands } from './personal/commands.ts'
 import { addProjectCommands } from './projects/commands.ts'
 import { addPullRequestCommands } from './pull-requests/commands.ts'
 import { addReviewCommands } from './reviews/commands.ts'
@@ -59,6 +60,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addDelegationCommands(program, lazy)
   addDaemonCommands(program.commandsGroup('The daemon:'), lazy)
   addTeamCommands(program.commandsGroup('A team:'), lazy)
+  addPersonalCommands(program, lazy)
   addOperationCommands(program.commandsGroup('Operations:'), lazy)
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
   refuseStrayWords(program)

@@ -26,9 +26,10 @@ export function reduceTranscript(messages: Message[], frame: ChatFrame): Message
       const { message_id: id, text, agent, model, origin, at: created_at } = frame
       const files = frame.attachments.map((attachment) => ({ ...attachment, type: 'attachment' as const }))
       const parts = [{ type: 'text' as const, text }, ...files]
+      const from = { origin, ...(frame.actor && { actor: frame.actor }) }
       return [
         ...messages,
-        { ...BLANK, id, role: 'user', task_id, origin, agent, model, text, parts, state: 'pending', created_at },
+        { ...BLANK, ...from, id, role: 'user', task_id, agent, model, text, parts, state: 'pending', created_at },
       ]
     }
     case 'system_message': {

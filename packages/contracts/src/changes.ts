@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { FilePath, Id, Name, Timestamp } from './route.ts'
+import { NamedUser } from './team/roles.ts'
 
 export const ChangedFile = z.object({
   path: z.string(),
@@ -114,6 +115,7 @@ export const Apply = z.object({
   chat_id: Id,
   paths: z.array(z.string()),
   status: z.enum(['applied', 'undone']),
+  actor: NamedUser.optional(),
   /** Those that it made on the user's branch, oldest first. An undo that takes them off it leaves none here. */
   commits: z.array(z.string()),
   created_at: Timestamp,

@@ -4,18 +4,10 @@ import { ChecksStatus, FixRounds } from './automation/checks.ts'
 import { HookDepth } from './automation/hooks.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
 import { ChatOutcome, ChatQuery } from './chat-list.ts'
-import { Attachment, Part, Usage } from './parts.ts'
+import { Attachment } from './parts.ts'
 import { Done, defineRoutes, Id, Name, PageQuery, pageOf, QueryFlag, Timestamp } from './route.ts'
-import {
-  Access,
-  MessageDelivery,
-  QueuedTask,
-  SessionOrigin,
-  TaskError,
-  TaskOrigin,
-  TaskState,
-  TurnChoice,
-} from './tasks.ts'
+import { Access, MessageDelivery, QueuedTask, TaskError, TurnChoice } from './tasks.ts'
+import { MessagePage } from './transcript/messages.ts'
 
 export const MAX_ATTACHMENT_BYTES = 20 * 2 ** 20
 
@@ -76,35 +68,6 @@ export const Chat = z.object({
   updated_at: Timestamp,
 })
 export type Chat = z.infer<typeof Chat>
-
-export const Message = z.object({
-  id: Id,
-  /** A `system` message is Tenuto's record of something outside a turn, such as an apply; its one part is a notice. */
-  role: z.enum(['user', 'assistant', 'system']),
-  agent: z.string().nullable(),
-  model: z.string().nullable(),
-  task_id: Id.nullable(),
-  /** Of a `user` message that has a task: who wrote its words. */
-  origin: TaskOrigin.nullable(),
-  text: z.string(),
-  parts: z.array(Part),
-  /** The state of the task, on both of its messages. A user message that is `pending` is still queued. */
-  state: TaskState.nullable(),
-  error: TaskError.nullable(),
-  usage: Usage.nullable(),
-  session_origin: SessionOrigin.nullable(),
-  /** Of a reply: the worker that ran it, or null for the daemon itself. */
-  worker: z.string().nullable(),
-  /** How many files the turn changed. */
-  changed_files: z.number(),
-  created_at: Timestamp,
-  ended_at: Timestamp.nullable(),
-})
-export type Message = z.infer<typeof Message>
-
-/** The page shows the chat exactly as of `last_seq`: subscribe after it to miss and repeat nothing. */
-export const MessagePage = pageOf(Message).extend({ last_seq: z.number() })
-export type MessagePage = z.infer<typeof MessagePage>
 
 export const NewMessage = z.object({
   text: z.string().min(1),

@@ -15,6 +15,7 @@ import {
 } from './parts.ts'
 import { Id, Timestamp } from './route.ts'
 import { SessionOrigin, TaskError, TaskOrigin, TerminalState } from './tasks.ts'
+import { NamedUser } from './team/roles.ts'
 import { type TerminalFrame, TerminalRequest } from './terminals.ts'
 
 /** A browser cannot set headers on a WebSocket, so it offers both this subprotocol and `bearer.TOKEN`. */
@@ -30,6 +31,7 @@ export const ChatEvent = z.discriminatedUnion('type', [
     agent: z.string(),
     model: z.string().nullable(),
     origin: TaskOrigin,
+    actor: NamedUser.optional(),
     attachments: z.array(Attachment),
     at: Timestamp,
   }),
@@ -101,7 +103,8 @@ export const ProjectEvent = z.discriminatedUnion('type', [
   }),
   z.object({ type: z.literal('chat_updated'), chat: Chat }),
   z.object({ type: z.literal('chat_deleted'), deleted_chat_id: Id }),
-  NotificationText.extend({ type: z.literal('notification') }),
+  /** It goes to one user alone. With no `user_id`, that is the first admin. */
+  NotificationText.extend({ type: z.literal('notification'), user_id: Id.optional() }),
 ])
 export type ProjectEvent = z.infer<typeof ProjectEvent>
 

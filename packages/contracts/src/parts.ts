@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { Id } from './route.ts'
+import { NamedUser } from './team/roles.ts'
 
 export const ToolKind = z.enum([
   'read',
@@ -114,6 +115,7 @@ export const PermissionResolution = z.object({
   option_id: z.string().nullable(),
   /** `rules`: a change of the chat's permissions, or a new grant, decided it while it waited. */
   by: z.enum(['user', 'timeout', 'turn_end', 'rules']),
+  actor: NamedUser.optional(),
   /** For each question, the chosen labels or the user's own words. */
   answers: z.array(z.array(z.string())).optional(),
 })

@@ -37,6 +37,7 @@ import { requestRoutes } from './requests.ts'
 import { settingsRoutes } from './settings.ts'
 import { summaryRoutes } from './summaries.ts'
 import { taskRoutes } from './tasks.ts'
+import { preferenceRoutes } from './team/preferences.ts'
 import { userRoutes } from './team/users.ts'
 import { terminalRoutes } from './terminals.ts'
 import { workerRoutes } from './workers.ts'
@@ -47,6 +48,7 @@ export const routes = {
   ...daemonRoutes,
   ...settingsRoutes,
   ...userRoutes,
+  ...preferenceRoutes,
   ...projectRoutes,
   ...agentRoutes,
   ...adoptionRoutes,

@@ -685,3 +685,21 @@ create unique index memory_entries_identity
   where status = 'active';
 
 alter table projects add column confined boolean not null default false;
+
+alter table agent_sessions add column user_id text collate "C" not null default 'owner';
+alter table applies add column actor json;
+alter table spending add column user_id text collate "C" not null default 'owner';
+create index spending_by_user on spending (user_id, spent_at);
+alter table budgets add column user_id text collate "C", drop constraint budgets_scope,
+  add constraint budgets_scope check (scope in ('day', 'chat', 'run', 'user'));
+alter table notifications add column user_id text collate "C" not null default 'owner', add column read_at timestamptz;
+alter table users add column preferences jsonb not null default '{}', add column webhooks jsonb not null default '{}';
+alter table memory_entries add column user_id text collate "C";
+drop index memory_entries_identity;
+create unique index memory_entries_identity
+  on memory_entries (coalesce(project_id, ''), type, key, coalesce(agent, ''), coalesce(conversation_id, ''), coalesce(user_id, ''))
+  where status = 'active';
+alter table memory_decisions add column user_id text collate "C";
+update memory_decisions set user_id = 'owner'
+  where name = 'USER.md' or strpos(changes::text, '"type":"user"') > 0
+    or outcome = 'duplicate' and mentions && array(select id from memory_entries where type = 'user')::text[] collate "default";

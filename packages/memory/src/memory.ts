@@ -13,10 +13,11 @@ import type { Layer, LayerContext } from './layers/layer.ts'
 import { learnedLayers, readOutdated } from './layers/learned.ts'
 import { memoLayers } from './layers/memo.ts'
 import { ActiveProvider, type ProviderOptions } from './providers/active.ts'
+import type { Reader } from './readers.ts'
 import type { Hit, RecallRequest } from './recall/recall.ts'
 import { queueEverything } from './search/backlog.ts'
 import { Forks } from './search/copies.ts'
-import { countStored } from './search/counts.ts'
+import { countStored, ownFigures } from './search/counts.ts'
 import type { Embedder } from './search/embedding.ts'
 import { Indexer } from './search/indexer.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './search/signals.ts'
@@ -39,6 +40,8 @@ export interface MemoryOptions extends ProviderOptions {
   /** Gives another only when its settings have changed. */
   embedder?(): Embedder | undefined
   workspace?: Workspace
+  /** Whether anybody but the first admin has a project. */
+  isShared?(projectId: string): boolean
   now?(): Date
 }
 
@@ -115,16 +118,21 @@ export class Memory {
   }
 
   /** One transaction for any number of proposals and reverts. `work` must query through `writing.sql` alone. */
-  async write<Result>(work: (writing: Writing) => Promise<Result>): Promise<Result> {
+  async write<Result>(work: (writing: Writing) => Promise<Result>, by?: Reader): Promise<Result> {
     const result = await inTransaction(this.sql, async (sql) => {
       await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
       const { singleValued, config } = this
-      return work({ sql, now: this.now(), batchId: null, cap: config.max_entries, singleValued })
+      return work({ sql, now: this.now(), batchId: null, cap: config.max_entries, singleValued, by })
     }).finally(() => this.#cache.clear())
     void this.syncProvider()
     await this.#settleProfile()
     this.#vectors?.wake()
     return result
+  }
+
+  /** For what all of a project's people can read afterwards: a tool's result, a dream, a page. */
+  audienceOf(projectId: string): Reader {
+    return this.options.isShared?.(projectId) ? { userId: null, projects: [projectId] } : {}
   }
 
   /** Keeps an answer until the next `write`, so that a warm turn does not ask for what only a write can change. */
@@ -215,21 +223,20 @@ export class Memory {
     return queued
   }
 
-  async health(projectId: string | undefined): Promise<Omit<MemoryHealth, 'extraction'>> {
-    return {
-      ...(await countStored(this.sql, projectId)),
-      provider: await this.#provider.get().state(),
-      retention_days: this.config.retention_days ?? null,
-      embeddings: (await this.#vectors?.health()) ?? null,
-      vectors_pending: await countPending(this.sql, this.#vectors?.embedder.model),
-    }
+  async health(projectId: string | undefined, reader: Reader = {}): Promise<Omit<MemoryHealth, 'extraction'>> {
+    const stored = await countStored(this.sql, projectId, reader)
+    const provider = await this.#provider.get().state()
+    const embeddings = (await this.#vectors?.health()) ?? null
+    const health = { ...stored, provider, embeddings, retention_days: this.config.retention_days ?? null }
+    if (reader.projects) return { ...health, ...(await ownFigures(this.sql, reader, health)) }
+    return { ...health, vectors_pending: await countPending(this.sql, this.#vectors?.embedder.model) }
   }
 
   async #recallForPrompt(context: LayerContext): Promise<Hit[]> {
-    const { projectId, chatId, agent, text, isNewSession, now, conversationId, inGroup } = context
+    const { projectId, chatId, agent, text, isNewSession, now, conversationId, inGroup, userId, projects } = context
     if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
     const nearest = this.#nearest('prompt', text)
-    const viewer = { projectId, agent, conversationId, inGroup }
+    const viewer = { projectId, agent, conversationId, inGroup, userId, projects }
     const hits = await this.#provider.get().query({
       sources: FIRST_HAND,
       query: text,

@@ -13,7 +13,7 @@ export { runPostCommit } from './apply/commit-hooks.ts'
 export { Journal } from './apply/journal.ts'
 export { type BranchPlan, checkBranchName, checkRefName, missingFrom, planBranch, saveBranch } from './branch.ts'
 export { type AgentCommit, readAgentCommits } from './commits/agent-commits.ts'
-export { exportCommits, type PlannedCommit, type Series } from './commits/export.ts'
+export { type CommitAuthor, exportCommits, type PlannedCommit, type Series } from './commits/export.ts'
 export { chainCommits, type Replay, type Replayed, replayCommits, type Taken } from './commits/replay.ts'
 export {
   type Conflicts,

@@ -10,7 +10,7 @@ export function addAgentCommands(program: Command, lazy: Lazy): void {
     .option('--method <id>', 'which way, if there are several')
     .action(lazy(() => import('./sign-in.ts'), 'signIn'))
   addCommand(program, 'usage', 'sum tokens and cost')
-    .option('--by <what>', 'day, agent or chat', oneOf('day', 'agent', 'chat'), 'day')
+    .option('--by <what>', 'day, agent, chat or user', oneOf('day', 'agent', 'chat', 'user'), 'day')
     .option('--days <days>', 'how far back', wholeNumber(1, 3660), 30)
     .option('--here', 'only in this project')
     .action(lazy(load, 'usage'))

@@ -72,11 +72,11 @@ async function standingDiscards(api: Api, scope: Scope): Promise<Discard[]> {
 }
 
 function listOf(items: (Apply | Discard)[]): string {
-  const rows = items.map(({ id, chat_id, created_at, paths }) => [
-    shortId(id),
-    shortId(chat_id),
-    ago(created_at),
-    paths.join(', '),
+  const rows = items.map((item) => [
+    shortId(item.id),
+    shortId(item.chat_id),
+    `${ago(item.created_at)}${'actor' in item && item.actor ? ` by ${item.actor.name}` : ''}`,
+    item.paths.join(', '),
   ])
   return rows.length > 0 ? table(rows, { head: ['ID', 'CHAT', 'WHEN', 'FILES'], elastic: 3 }) : ''
 }

@@ -13,7 +13,8 @@ import { ago, count, dotted, indent, shortId, usageWords } from '../terminal/wor
 import { ReplyView } from '../turns/reply-view.ts'
 
 /** A task of a chat, numbered from 1. */
-export interface Turn extends Pick<Message, 'agent' | 'origin' | 'state' | 'text' | 'changed_files' | 'created_at'> {
+export interface Turn
+  extends Pick<Message, 'actor' | 'agent' | 'origin' | 'state' | 'text' | 'changed_files' | 'created_at'> {
   number: number
   id: string
 }
@@ -21,8 +22,8 @@ export interface Turn extends Pick<Message, 'agent' | 'origin' | 'state' | 'text
 export async function turns(invocation: Invocation, typed: string | undefined): Promise<void> {
   const { api, chat } = await connectToChat(invocation, typed)
   report(invocation, { items: await readTurns(api, chat.id) }, ({ items }) => {
-    const rows = items.map(({ number, agent, state, changed_files, created_at, text, origin }) => {
-      const sender = senderOf(origin)
+    const rows = items.map(({ number, agent, state, changed_files, created_at, text, origin, actor }) => {
+      const sender = senderOf(origin) ?? actor?.name
       const message = `${sender ? `From ${sender}: ` : ''}${text.slice(0, 200)}`
       return [`${number}`, agent ?? '', state ?? '', `${changed_files || ''}`, ago(created_at), message]
     })
@@ -49,7 +50,7 @@ export async function toolCall(invocation: Invocation, id: string): Promise<void
 
 export function printMessages(messages: Message[]): void {
   for (const message of messages) {
-    const sender = senderOf(message.origin)
+    const sender = senderOf(message.origin) ?? (message.actor && printable(message.actor.name))
     if (message.role !== 'user') new ReplyView({ replay: true }).finish(message)
     else if (sender) print(`\n${color.bold(`From ${sender}:`)}\n${indent(printable(message.text), color.dim('│ '))}`)
     else print(`\n${indent(printable(message.text), color.cyan('› '))}`)
@@ -60,9 +61,9 @@ export async function readTurns(api: Api, chatId: string): Promise<Turn[]> {
   const messages = await readMessages(api, chatId)
   const replies = new Map(messages.filter(({ role }) => role === 'assistant').map((reply) => [reply.task_id, reply]))
   const asked = messages.filter(({ role, task_id }) => role === 'user' && task_id)
-  return asked.map(({ task_id, agent, origin, state, text, created_at }, at) => {
+  return asked.map(({ task_id, actor, agent, origin, state, text, created_at }, at) => {
     const changed_files = replies.get(task_id)?.changed_files ?? 0
-    return { number: at + 1, id: task_id ?? '', agent, origin, state, text, changed_files, created_at }
+    return { number: at + 1, id: task_id ?? '', actor, agent, origin, state, text, changed_files, created_at }
   })
 }
 

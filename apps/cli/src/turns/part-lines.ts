@@ -88,5 +88,7 @@ function resolutionLine({ resolution, options, title, questions }: Request): str
   const subject = questions ? questions.map(({ question }) => question).join(' ') : title
   const unanswered = UNANSWERED[resolution.by]
   const verdict = allowed ? (questions ? `Answered "${resolution.answers?.flat().join(', ')}"` : 'Allowed') : unanswered
-  return fit(color.dim(printableLine(`${verdict}: ${subject}`)))
+  return fit(
+    color.dim(printableLine(`${verdict}${resolution.actor ? ` by ${resolution.actor.name}` : ''}: ${subject}`)),
+  )
 }

@@ -16,7 +16,7 @@ export function addUnattendedCommands(program: Command, lazy: Lazy): void {
     addCommand(program, 'schedule', 'run a prompt or a flow by cron, at an interval, once, or on an event'),
     lazy,
   )
-  addBudget(addCommand(program, 'budget', 'limit the tokens or cost of unattended work'), lazy)
+  addBudget(addCommand(program, 'budget', "limit the tokens or cost of unattended work, or of a user's"), lazy)
   addWake(addCommand(program, 'wake', 'prompt idle agents by their HEARTBEAT.md'), lazy)
   addWork(addCommand(program, 'work', "keep this project's list of open work, which agents claim from"), lazy)
   addNotifications(addCommand(program, 'notifications', 'see what was sent, and try a webhook'), lazy)
@@ -62,8 +62,8 @@ function addBudget(budget: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./budgets.ts')> => import('./budgets.ts')
   const scoped = (command: Command): Command =>
     command
-      .argument('<scope>', 'day, chat or run', oneOf('day', 'chat', 'run'))
-      .argument('[chat]', 'one chat, in place of every chat')
+      .argument('<scope>', 'day, chat, run or user', oneOf('day', 'chat', 'run', 'user'))
+      .argument('[which]', 'one chat, in place of every chat; or the user')
   addCommand(budget, 'list', 'list them, with what is spent', { isDefault: true }).action(lazy(load, 'list'))
   scoped(addCommand(budget, 'set', 'set one, in place of the one there was'))
     .option('--tokens <count>', 'input and output tokens', wholeNumber(0, 1e15))
@@ -109,6 +109,15 @@ function addWork(work: Command, lazy: Lazy): void {
 function addNotifications(notifications: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./notifications.ts')> => import('./notifications.ts')
   addCommand(notifications, 'list', 'list the latest', { isDefault: true }).action(lazy(load, 'list'))
+  addCommand(notifications, 'read', 'mark them all as read').action(lazy(load, 'read'))
+  addCommand(notifications, 'webhooks', 'list where yours are sent').action(lazy(load, 'webhooks'))
+  addCommand(notifications, 'add <name> <url>', 'send yours to a webhook too')
+    .option('--format <format>', 'json (the default), slack or ntfy', oneOf('json', 'slack', 'ntfy'))
+    .option('--event <event>', 'only this event; may be repeated', repeated)
+    .option('--unattended-only', 'leave out the turns that you sent yourself')
+    .option('--user <user>', "another user's, for an admin")
+    .action(lazy(load, 'add'))
+  addCommand(notifications, 'remove <name>', 'remove a webhook of your own').action(lazy(load, 'remove'))
   addCommand(notifications, 'test [webhook]', 'send a test to one webhook, or all').action(lazy(load, 'test'))
   addCommand(notifications, 'retry <id>', 'send one again where it did not arrive').action(lazy(load, 'retry'))
 }

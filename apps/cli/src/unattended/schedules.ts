@@ -30,15 +30,16 @@ export async function list(invocation: Invocation): Promise<void> {
 }
 
 export async function add(invocation: Invocation, name: string, words: string[], options: Options): Promise<void> {
-  const { tz = localTimeZone(), if: conditions = [], ...rest } = options
+  const { tz, if: conditions = [], ...rest } = options
   if ([rest.cron, rest.every, rest.at, rest.on].filter(Boolean).length !== 1) {
     throw new UsageError('Say when it runs with exactly one of --cron, --every, --at and --on.')
   }
   const { api, project_id } = await here(invocation)
   const prompt = words.join(' ')
+  const time_zone = tz ?? (await api.getPreferences()).time_zone ?? localTimeZone()
   reportState(
     invocation,
-    await api.createSchedule({ ...rest, project_id, name, prompt, filter: parseFilter(conditions), time_zone: tz }),
+    await api.createSchedule({ ...rest, project_id, name, prompt, filter: parseFilter(conditions), time_zone }),
   )
 }
 

@@ -1,4 +1,11 @@
-import { ClientFrame, type Need, type ServerFrame, TenutoError, type TerminalRequest } from '@tenuto/contracts'
+import {
+  ClientFrame,
+  type Need,
+  OWNER_ID,
+  type ServerFrame,
+  TenutoError,
+  type TerminalRequest,
+} from '@tenuto/contracts'
 import { type Actor, followChat, loadProject, type Runtime, storable, stranger } from '@tenuto/runtime'
 import type { WebSocket } from 'ws'
 import { refusalFor } from './refusals.ts'
@@ -148,7 +155,10 @@ export class ClientSocket {
 
   #followProject(project_id: string): () => void {
     const { sql, projectFrames } = this.runtime
-    const stop = projectFrames.subscribe(project_id, (event) => void this.#send([{ ...event, project_id }]))
+    const stop = projectFrames.subscribe(project_id, (event) => {
+      if (event.type === 'notification' && (event.user_id ?? OWNER_ID) !== this.caller()?.id) return
+      void this.#send([{ ...event, project_id }])
+    })
     loadProject(sql, project_id).then(
       () => this.#send([{ type: 'subscribed', project_id }]),
       (error: unknown) => {

@@ -30,6 +30,7 @@ import {
   listSummaries,
   listWorkers,
   loadTask,
+  namedUser,
   type Runtime,
   readAllMessages,
   readMessages,
@@ -126,7 +127,7 @@ function chatHandlers({ sql, distDir, chats, tasks, features }: Runtime): Handle
   }
 }
 
-function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof taskRoutes> {
+function taskHandlers({ access, sql, tasks, host }: Runtime): Handlers<typeof taskRoutes> {
   return {
     getTask: ({ id }) => tasks.get(id),
     editTask: ({ id, text }, { actor }) => tasks.edit(id, text, actor),
@@ -139,7 +140,8 @@ function taskHandlers({ sql, tasks, host }: Runtime): Handlers<typeof taskRoutes
       return { text: handoff, tokens: estimateTokens(handoff ?? '') }
     },
     getToolCall: ({ id }) => readToolCall(sql, id),
-    answerPermission: ({ id, ...answer }) => host.answer(id, answer).then(() => done),
+    answerPermission: ({ id, ...answer }, { actor }) =>
+      host.answer(id, { ...answer, actor: namedUser(access, actor) }).then(() => done),
   }
 }
 
@@ -168,7 +170,8 @@ function changeHandlers({ features, changes }: Runtime): Handlers<typeof changeR
     getCheckoutStatus: ({ id }) => changes.checkoutStatus(id),
     getTrialMerge: ({ id, revision }) => changes.trialMerge(id, revision),
     previewCommit: ({ id, ...selection }) => applies.previewCommit(id, selection),
-    applyChanges: ({ id, ...request }) => (request.checked ? features.checks.applies : applies).apply(id, request),
+    applyChanges: ({ id, ...request }, { actor }) =>
+      (request.checked ? features.checks.applies : applies).apply(id, { ...request, by: actor }),
     listApplies: (query, { projects }) => applies.list({ ...query, projects }),
     undoApply: ({ id, confirm_branch }) => applies.undo(id, confirm_branch),
     discardChanges: ({ id, ...selection }) => discards.discard(id, selection),

@@ -4,7 +4,7 @@ import { FileDiff, GitFork, History, LoaderCircle, ScrollText } from 'lucide-rea
 import { type MouseEvent, memo, type ReactNode, useState } from 'react'
 import { flushSync } from 'react-dom'
 import { AgentName } from '../agents/agent-name.tsx'
-import { api } from '../daemon/api.ts'
+import { api, useApi } from '../daemon/api.ts'
 import { Subagents } from '../delegation/subagents.tsx'
 import { RequestReview, TurnVerdict } from '../gate/verdicts.tsx'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -36,18 +36,25 @@ export const MessageView = memo(function MessageView(props: MessageProps): React
   const { chatId, message } = props
   if (message.role === 'assistant') return <Reply {...props} />
   if (message.role === 'system') return <Parts chatId={chatId} parts={message.parts} />
-  const sender = senderOf(message.origin)
+  return <UserMessage chatId={chatId} message={message} />
+})
+
+function UserMessage({ chatId, message }: Pick<MessageProps, 'chatId' | 'message'>): ReactNode {
+  const { origin, actor } = message
+  const me = useApi('getMe', {}, { enabled: actor !== undefined, staleTime: Number.POSITIVE_INFINITY }).data
+  const sender = senderOf(origin) ?? (actor?.id === me?.id ? null : actor?.name)
   return (
     <article
       aria-label={sender ? `Message from ${sender}` : 'Your message'}
       className={clsx('mt-2 flex w-fit max-w-[88%] flex-col gap-1.5', sender ? 'items-start' : 'ml-auto items-end')}
     >
       {sender && <p className="font-semibold text-soft text-xs">From {sender}</p>}
+      {!sender && actor && <p className="font-semibold text-soft text-xs">{actor.name}</p>}
       <UserText text={message.text} isOwn={!sender} />
       <Parts chatId={chatId} parts={message.parts.filter((part) => part.type !== 'text')} />
     </article>
   )
-})
+}
 
 function Reply({ chatId, message, latest, readOnly, hidden }: MessageProps): ReactNode {
   const { agent, model, state, parts, task_id, worker, created_at } = message

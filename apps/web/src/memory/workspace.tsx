@@ -39,7 +39,12 @@ export function WorkspaceView({ projectId: project_id }: { projectId?: string })
               {files.map((file) => (
                 <li key={file.name} className="flex items-center gap-2 py-2.5 pr-2 pl-3.5">
                   <About file={file} />
-                  <Button needs="admin" icon={Pencil} aria-label={`Edit ${file.name}`} onClick={() => edit(file.name)}>
+                  <Button
+                    needs={file.name === 'USER.md' ? undefined : 'admin'}
+                    icon={Pencil}
+                    aria-label={`Edit ${file.name}`}
+                    onClick={() => edit(file.name)}
+                  >
                     Edit
                   </Button>
                 </li>

@@ -2,6 +2,7 @@ import { type Budget, type BudgetScope, describeAmounts, describeBudget, localTi
 import { Pencil, Plus, Trash2 } from 'lucide-react'
 import { type ComponentProps, type ReactNode, useState } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
+import { useMe } from '../daemon/me.ts'
 import { chatTitle } from '../daemon/project-feed.ts'
 import { offerBack } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -11,7 +12,11 @@ import { LoadedRows, Section } from '../kit/section.tsx'
 import { Badge } from '../kit/states.tsx'
 import { changing, POLLED } from './polled.ts'
 
-const SCOPES: Record<BudgetScope, string> = { day: 'Each day', chat: 'Each chat', run: 'Each flow run' }
+const SCOPES: Record<Exclude<BudgetScope, 'user'>, string> = {
+  day: 'Each day',
+  chat: 'Each chat',
+  run: 'Each flow run',
+}
 
 export function Budgets(): ReactNode {
   const add = (
@@ -65,21 +70,38 @@ function BudgetRow({ budget }: { budget: Budget }): ReactNode {
   )
 }
 
-function save({ scope, chat_id, tokens, cost_usd, time_zone }: Omit<Budget, 'id' | 'spent'>): Promise<unknown> {
+function save({
+  scope,
+  chat_id,
+  user,
+  tokens,
+  cost_usd,
+  time_zone,
+}: Omit<Budget, 'id' | 'spent' | 'time_zone'> & { time_zone?: string }): Promise<unknown> {
   const limits = { tokens: tokens ?? undefined, cost_usd: cost_usd ?? undefined }
-  return changing(api.setBudget({ scope, chat_id: chat_id ?? undefined, ...limits, time_zone }))
+  return changing(api.setBudget({ scope, chat_id: chat_id ?? undefined, user_id: user?.id, ...limits, time_zone }))
 }
 
 /** With `name`, it changes the one budget given. Otherwise a scope is chosen, and its present limits are filled in. */
 function BudgetDialog({ name, budgets }: { name?: string; budgets: Budget[] }): ReactNode {
-  const [scope, setScope] = useState<BudgetScope>('day')
+  const [chosen, setChosen] = useState('day')
+  const users = useApi('listUsers', ALL, { enabled: useMe().data?.has_team === true }).data?.items ?? []
+  const user = users.find(({ id }) => id === chosen)
+  const scope = user ? 'user' : (chosen as BudgetScope)
   const [typed, setTyped] = useState<{ tokens?: string; cost_usd?: string }>({})
-  const budget = name ? budgets[0] : budgets.find((each) => each.scope === scope && each.chat_id === null)
+  const budget = name ? budgets[0] : budgets.find(({ id }) => id === chosen)
   const submit = async (): Promise<unknown> => {
-    const blank = { scope, chat_id: null, tokens: null, cost_usd: null, time_zone: localTimeZone() }
+    const blank = {
+      scope,
+      chat_id: null,
+      user,
+      tokens: null,
+      cost_usd: null,
+      time_zone: user ? undefined : localTimeZone(),
+    }
     const shown = budget ?? blank
     const { items } = await api.listBudgets(ALL)
-    const latest = items.find((each) => each.scope === shown.scope && each.chat_id === shown.chat_id)
+    const latest = items.find(({ id }) => id === (budget?.id ?? chosen))
     const limits = Object.entries(typed).map(([key, text]) => [key, text ? Number(text) : null])
     return save({ ...(latest ?? shown), ...Object.fromEntries(limits) })
   }
@@ -95,15 +117,15 @@ function BudgetDialog({ name, budgets }: { name?: string; budgets: Budget[] }): 
       {!name && (
         <Select
           label="For"
-          options={SCOPES}
-          value={scope}
-          onChange={({ target }) => setScope(target.value as BudgetScope)}
+          options={{ ...SCOPES, ...Object.fromEntries(users.map(({ id, name }) => [id, `${name}, each day`])) }}
+          value={chosen}
+          onChange={({ target }) => setChosen(target.value)}
         />
       )}
       <Field label="Tokens" {...limit('tokens')} />
       <Field
         label="Cost in US dollars"
-        hint="Not every agent reports a cost. Turns that you attend are never counted or stopped."
+        hint={`Not every agent reports a cost. ${(budget?.user ?? user) ? 'All of their work is counted.' : 'Turns that you attend are never counted or stopped.'}`}
         step="any"
         {...limit('cost_usd')}
       />

@@ -118,7 +118,7 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
         ) : (
           <>
             <Field key={timing} name={timing} required defaultValue={oldTime ?? ''} {...TIME_FIELDS[timing]} />
-            <Field label="Time zone" name="time_zone" required defaultValue={schedule?.time_zone ?? localTimeZone()} />
+            <ZoneField zone={schedule?.time_zone} />
           </>
         )}
         <Select
@@ -141,6 +141,12 @@ export function ScheduleDialog({ schedule }: { schedule?: Schedule }): ReactNode
       </div>
     </FormDialog>
   )
+}
+
+function ZoneField({ zone }: { zone?: string }): ReactNode {
+  const own = useApi('getPreferences', {}).data?.time_zone
+  const usual = zone ?? own ?? localTimeZone()
+  return <Field key={usual} label="Time zone" name="time_zone" required defaultValue={usual} />
 }
 
 function EventFields({ schedule }: { schedule?: Schedule }): ReactNode {

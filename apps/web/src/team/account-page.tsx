@@ -7,6 +7,7 @@ import { CommandLine } from '../kit/copy.tsx'
 import { Facts, Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
 import { Page } from '../layout/page.tsx'
+import { Preferences } from '../personal/preferences.tsx'
 import { ROLES } from './roles.ts'
 import { Tokens } from './tokens.tsx'
 
@@ -26,6 +27,7 @@ export default function AccountPage(): ReactNode {
               }}
             />
           </Section>
+          <Preferences />
           <Tokens />
         </Page>
       )}

@@ -111,7 +111,7 @@ function Settled({ request }: { request: Request }): ReactNode {
   const answers = questions?.map(({ question }, at) => `${question} ${resolution?.answers?.[at]?.join(', ') ?? ''}`)
   const byUser = answers?.length ? (allowed ? 'Answered' : 'Skipped') : allowed ? 'Allowed' : 'Refused'
   const outcomes = {
-    user: kind === 'allow_always' ? 'Always allowed' : byUser,
+    user: `${kind === 'allow_always' ? 'Always allowed' : byUser}${resolution?.actor ? ` by ${resolution.actor.name}` : ''}`,
     rules: allowed ? 'Allowed by a new rule' : 'Refused by a rule',
     timeout: 'Refused, as nobody answered',
     turn_end: 'Not answered',

@@ -2,6 +2,7 @@ import { localDay, type UsageRow } from '@tenuto/contracts'
 import type { ReactNode } from 'react'
 import { AgentName } from '../agents/agent-name.tsx'
 import { ALL, useApi } from '../daemon/api.ts'
+import { useMe } from '../daemon/me.ts'
 import { Tip } from '../kit/button.tsx'
 import { compact, dollars } from '../kit/format.tsx'
 import { Segments } from '../kit/picker.tsx'
@@ -34,6 +35,8 @@ export default function UsagePage(): ReactNode {
   const scope = { ...ALL, days, project_id, utc_offset: -new Date().getTimezoneOffset() }
   const byDay = useApi('getUsage', { ...scope, by: 'day' })
   const byAgent = useApi('getUsage', { ...scope, by: 'agent' })
+  const hasTeam = useMe().data?.has_team === true
+  const byUser = useApi('getUsage', { ...scope, by: 'user' }, { enabled: hasTeam })
   const byChat = useApi('getUsage', { ...scope, by: 'chat', limit: 20 })
   // Not every agent reports cost, or even tokens.
   const reported = (['cost', 'tokens'] as const).find((each) => byDay.data?.items.some(MEASURES[each].of))
@@ -86,6 +89,13 @@ export default function UsagePage(): ReactNode {
           {({ items }) => <UsageTable of="Agent" rows={items} label={(row) => <AgentName name={row.label} />} />}
         </Loaded>
       </Section>
+      {hasTeam && (
+        <Section title="By user">
+          <Loaded query={byUser}>
+            {({ items }) => <UsageTable of="User" rows={items} label={(row) => row.label} />}
+          </Loaded>
+        </Section>
+      )}
       <Section title="Costliest chats and runs">
         <Loaded query={byChat}>{({ items }) => <UsageTable of="Chat or run" rows={items} label={chatLink} />}</Loaded>
       </Section>

@@ -1,18 +1,20 @@
 import { z } from 'zod'
 import { Done, defineRoutes, Id, PageQuery, pageOf } from '../route.ts'
+import { NamedUser } from '../team/roles.ts'
 import { TimeZone } from '../text/time-zone.ts'
 
-export const BudgetScope = z.enum(['day', 'chat', 'run'])
+export const BudgetScope = z.enum(['day', 'chat', 'run', 'user'])
 export type BudgetScope = z.infer<typeof BudgetScope>
 
 export const Spending = z.object({ tokens: z.number(), cost_usd: z.number() })
 export type Spending = z.infer<typeof Spending>
 
-/** A limit on unattended work: for each day, each chat, each flow run, or one chat. */
+/** A limit on unattended work: for each day, each chat, each flow run, or one chat. Or one on all of a user's work in a day. */
 export const Budget = z.object({
   id: Id,
   scope: BudgetScope,
   chat_id: Id.nullable(),
+  user: NamedUser.optional(),
   tokens: z.number().nullable(),
   cost_usd: z.number().nullable(),
   /** Where a day begins. */
@@ -25,13 +27,15 @@ export type Budget = z.infer<typeof Budget>
 export const NewBudget = z.object({
   scope: BudgetScope,
   chat_id: Id.optional(),
+  user_id: Id.optional(),
   tokens: z.number().int().min(0).optional(),
   cost_usd: z.number().min(0).optional(),
   time_zone: TimeZone.optional(),
 })
 export type NewBudget = z.infer<typeof NewBudget>
 
-export function describeBudget({ scope, chat_id, time_zone }: Budget): string {
+export function describeBudget({ scope, chat_id, user, time_zone }: Budget): string {
+  if (user) return `${user.name}, each day (${time_zone})`
   if (scope === 'day') return `Each day (${time_zone})`
   return chat_id ? `Chat ${chat_id.slice(0, 8)}` : `Each ${scope}`
 }
@@ -44,7 +48,7 @@ export function describeAmounts({ tokens, cost_usd }: Pick<Budget, 'tokens' | 'c
 }
 
 export const UsageRow = z.object({
-  /** A day as `YYYY-MM-DD`, an agent's name, or the id of a chat or a run. */
+  /** A day as `YYYY-MM-DD`, an agent's name, or the id of a chat, a run or a user. */
   key: z.string(),
   label: z.string(),
   /** By chat, reviewers and sub-agents are summed under their chat, and the steps of a flow under their run. */
@@ -60,7 +64,7 @@ export const UsageRow = z.object({
 export type UsageRow = z.infer<typeof UsageRow>
 
 export const UsageQuery = PageQuery.extend({
-  by: z.enum(['day', 'agent', 'chat']).default('day'),
+  by: z.enum(['day', 'agent', 'chat', 'user']).default('day'),
   days: z.coerce.number<number>().int().min(1).max(3660).default(30),
   project_id: Id.optional(),
   /** Minutes east of UTC, for where a day begins. */
@@ -73,7 +77,7 @@ export const budgetRoutes = defineRoutes({
     method: 'GET',
     path: '/api/usage',
     needs: 'read project',
-    summary: 'Sum tokens and cost by day, agent or chat',
+    summary: 'Sum tokens and cost by day, agent, chat or user',
     input: UsageQuery,
     output: pageOf(UsageRow),
   },
@@ -81,7 +85,7 @@ export const budgetRoutes = defineRoutes({
     method: 'GET',
     path: '/api/budgets',
     needs: 'read any',
-    summary: 'List the budgets of unattended work, with what is spent',
+    summary: 'List the budgets that bind you, or as an admin all, with what is spent',
     input: PageQuery,
     output: pageOf(Budget),
   },
@@ -89,7 +93,7 @@ export const budgetRoutes = defineRoutes({
     method: 'POST',
     path: '/api/budgets',
     needs: 'admin',
-    summary: 'Set the budget of a day, a run, every chat or one chat, in place of the one it had',
+    summary: 'Set the budget of a day, a run, every chat, one chat or one user, in place of the one it had',
     input: NewBudget,
     output: Budget,
   },

@@ -23,6 +23,8 @@ export const MemoryEntry = z.object({
   project_id: Id.nullable(),
   agent: z.string().nullable(),
   conversation_id: Id.optional(),
+  /** Whose own an entry of the type `user` is. Without it, the first admin's. */
+  user_id: Id.optional(),
   type: MemoryType,
   name: z.string(),
   description: z.string(),

@@ -59,6 +59,7 @@ export const memoRoutes = defineRoutes({
     method: 'POST',
     path: '/api/memory/memos',
     needs: 'write project',
+    adminFields: ['user_id'],
     summary: "Add an open loop or a note on a user to an agent's memo, or replace its instructions",
     status: 201,
     input: NewMemoLine,

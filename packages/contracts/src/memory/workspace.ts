@@ -63,8 +63,9 @@ export const workspaceRoutes = defineRoutes({
   saveWorkspaceFile: {
     method: 'PATCH',
     path: '/api/memory/workspace',
-    needs: 'admin',
-    summary: 'Save a workspace file; `conflict` unless `digest` is that of the file as it is',
+    needs: 'self',
+    summary:
+      'Save your USER.md, or as an admin a workspace file; `conflict` unless `digest` is that of the file as it is',
     input: z.object({ name: WorkspaceName, text: z.string().max(500_000), digest: z.string().max(200).nullable() }),
     output: WorkspaceFile,
   },

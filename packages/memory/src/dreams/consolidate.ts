@@ -170,7 +170,8 @@ export class Consolidation {
   }
 
   async #decided(): Promise<Dream['changes']> {
-    const { items } = await listDecisions(this.writing.sql, { batch_id: this.writing.batchId ?? '', limit: 500 })
+    const { sql, batchId, by = { userId: null } } = this.writing
+    const { items } = await listDecisions(sql, { ...by, batch_id: batchId ?? '', limit: 500 })
     return items.reverse().map(({ outcome, name, reason, changes }) => {
       const last = changes.at(-1)
       return { outcome, name, text: excerpt((last && textsOf(last).after) || reason, 300) }

@@ -1,7 +1,8 @@
-import { type Dream, excerpt, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import { type Dream, excerpt, OWNER_ID, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { revertDecision, type Writing } from '../entries/decisions.ts'
 import type { Memory } from '../memory.ts'
+import { isFirstAdmin, isInProjects, type Reader } from '../readers.ts'
 import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
 
@@ -26,14 +27,31 @@ export async function readDreams(sql: Queryable, tail: Statement): Promise<Dream
 
 export async function listDreams(
   sql: Queryable,
-  { project_id, cursor, limit }: PageQuery & { project_id?: string | undefined },
+  { project_id, cursor, limit, ...reader }: PageQuery & Reader & { project_id?: string | undefined },
 ): Promise<Page<Dream>> {
   const skipped = readCursor(cursor) ?? 0
   const dreams = await readDreams(
     sql,
-    sql`project_id = coalesce(${project_id ?? null}, project_id) order by position desc offset ${skipped} limit ${limit + 1}`,
+    sql`project_id = coalesce(${project_id ?? null}, project_id) and ${isInProjects(sql, reader)}
+      order by position desc offset ${skipped} limit ${limit + 1}`,
   )
-  return pageOfRows(dreams, limit, () => skipped + limit)
+  return pageOfRows(await withoutPersonal(sql, reader, dreams), limit, () => skipped + limit)
+}
+
+/** A dream from before its project was shared may have read and changed what is the first admin's own. */
+export async function withoutPersonal(sql: Queryable, reader: Reader, dreams: Dream[]): Promise<Dream[]> {
+  if (isFirstAdmin(reader)) return dreams
+  const ids = dreams.map(({ id }) => id)
+  const personal = await sql<
+    { id: string }[]
+  >`select id from memory_dreams as dream where id = any(${ids}::text[]) and (
+    strpos(changes::text, '"USER.md"') > 0
+    or exists (select from memory_decisions where batch_id = dream.id and user_id = ${OWNER_ID} and name in (
+      select change->>'name' from json_array_elements(dream.changes) as change))
+    or exists (select from memory_entries where id = any(dream.drawn_from) and type = 'user' and user_id is null
+      and provenance->>'author' <> 'dream'))`
+  const hidden = { diary: "It drew on another user's own memory, so its record is not shown.", changes: [] }
+  return dreams.map((dream) => (personal.some(({ id }) => id === dream.id) ? { ...dream, ...hidden } : dream))
 }
 
 /** Ends the running dreams that meet a condition, which frees their locks. */
@@ -59,5 +77,6 @@ export async function revertDream(writing: Writing, id: string): Promise<Dream> 
     sql`delete from memory_flags where dream_id = ${id} and kind = 'contradiction'`,
     sql`update memory_dreams set reverted_at = ${now}::timestamptz where id = ${id}`,
   ])
-  return { ...dream, reverted_at: now.toISOString() }
+  const [shown = dream] = await withoutPersonal(sql, writing.by ?? {}, [dream])
+  return { ...shown, reverted_at: now.toISOString() }
 }

@@ -3,6 +3,7 @@ import { allRemain } from '../entries/forget.ts'
 import { askForJson, type MemoryModel } from '../extraction/model.ts'
 import { rollUp } from '../journal/roll-ups.ts'
 import type { Memory } from '../memory.ts'
+import { isFirstAdmin } from '../readers.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { Analysis, Consolidation } from './consolidate.ts'
 import CURATION from './curation.md?raw'
@@ -32,9 +33,11 @@ async function dream(memory: Memory, model: MemoryModel, running: Dream, signal:
       memory.logger.warn({ err, project: projectId }, 'could not roll up the journal'),
     )
   }
+  // A dream's diary and pages are read by the whole project, so in a shared one it is shown nothing personal.
+  const isPrivate = isFirstAdmin(memory.audienceOf(projectId))
   const material = await gather(memory, projectId)
   const readProfile = (): string | null =>
-    memory.config.dreams.curate_user ? (memory.workspace?.profile() ?? null) : null
+    memory.config.dreams.curate_user && isPrivate ? (memory.workspace?.profile() ?? null) : null
   const profile = readProfile()
   const shown = profile === null ? '' : `\n\n# USER.md\n\n${clip(redactSecrets(profile), PROFILE_LENGTH)}`
   const system = profile === null ? INSTRUCTIONS : `${INSTRUCTIONS}\n${CURATION}`
@@ -49,7 +52,11 @@ async function dream(memory: Memory, model: MemoryModel, running: Dream, signal:
     const [stillOurs] = await sql`select from memory_dreams where id = ${id} and status = 'running' for update`
     if (!stillOurs) return
     await sql`savepoint dream`
-    const consolidation = new Consolidation({ ...writing, batchId: id }, projectId, material)
+    const consolidation = new Consolidation(
+      { ...writing, batchId: id, by: isPrivate ? {} : undefined },
+      projectId,
+      material,
+    )
     const { diary, changes, promoted } = await consolidation.run(analysis, readProfile())
     // Its record quotes what it wrote, and so must go with any of that too.
     const written = await sql<{ id: string }[]>`

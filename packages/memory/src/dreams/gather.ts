@@ -17,6 +17,7 @@ import { readFacts } from '../graph/facts.ts'
 import { type JournalLine, readLines } from '../journal/days.ts'
 import { readQuarantined } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
+import { isFirstAdmin, userOf } from '../readers.ts'
 import { readRecalled } from '../recall/reading.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
@@ -154,8 +155,9 @@ async function misses({ sql }: Memory, projectId: string, since: Date): Promise<
 }
 
 async function entries(memory: Memory, projectId: string): Promise<Source[]> {
+  const isPrivate = isFirstAdmin(memory.audienceOf(projectId))
   return (await readScope(memory.sql, { project_id: projectId, agent: null }, memory.now()))
-    .filter(({ status }) => status === 'active')
+    .filter((entry) => entry.status === 'active' && (isPrivate || !userOf(entry)))
     .sort((a, b) => b.updated_at.localeCompare(a.updated_at))
     .map(({ id, type, name, content, provenance, updated_at, access_count }) => ({
       id,

@@ -22,6 +22,7 @@ import type { Memory } from '../memory.ts'
 import { loadWikiPage, requireLength, requireVersion } from '../pages/edit-wiki.ts'
 import { readWiki } from '../pages/links.ts'
 import { proposePage } from '../pages/write-page.ts'
+import { isFirstAdmin, userOf } from '../readers.ts'
 import { withWork } from '../recall/work.ts'
 import { termsOf } from '../text/terms.ts'
 import INSTRUCTIONS from './rebuild-page.md?raw'
@@ -81,7 +82,9 @@ async function known(memory: Memory, projectId: string, title: string): Promise<
     const terms = new Set(termsOf(text))
     return wanted.length > 0 && wanted.every((term) => terms.has(term))
   }
+  const isPrivate = isFirstAdmin(memory.audienceOf(projectId))
   const entries = (await readScope(memory.sql, { project_id: projectId, agent: null }, memory.now()))
+    .filter((entry) => isPrivate || !userOf(entry))
     .filter(({ status, name, content }) => status === 'active' && names(`${name}\n${content}`))
     .sort((a, b) => a.updated_at.localeCompare(b.updated_at))
     .map(({ id, content, provenance }) => ({

@@ -8,6 +8,7 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { isReadableDecision, mayChange, type Reader, userOfVersion } from '../readers.ts'
 import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
 import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
 import { readScope } from './entry-row.ts'
@@ -26,15 +27,21 @@ export interface Writing {
   cap: number
   /** The predicates whose new value ends the old. */
   singleValued: string[]
+  /** Who asks, where that is known. Otherwise an entry is written with the rights of its turn's user. */
+  by?: Reader | undefined
 }
 
 export const BY_USER: Provenance = { author: 'user', agent: null, chat_id: null, task_id: null }
 
-type Draft = Pick<MemoryDecision, 'project_id' | 'outcome' | 'name' | 'reason' | 'provenance' | 'changes'>
+type Draft = Pick<MemoryDecision, 'project_id' | 'outcome' | 'name' | 'reason' | 'provenance' | 'changes'> & {
+  /** Whose own it is, where its changes do not say. */
+  userId?: string | null
+}
 
 interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'> {
   position: number
   mentions: string[]
+  user_id: string | null
   created_at: Date
   reverted_at: Date | null
 }
@@ -42,7 +49,7 @@ interface DecisionRow extends Omit<MemoryDecision, 'created_at' | 'reverted_at'>
 /** Makes a decision's changes and records it. Nothing else changes an entry, a fact or a written page. `about` names entries that it left alone. */
 export async function applyDecision(
   { sql, now, batchId }: Writing,
-  draft: Draft,
+  { userId, ...draft }: Draft,
   about: string[] = [],
 ): Promise<MemoryDecision> {
   const decision = { ...draft, id: newId(), batch_id: batchId, created_at: now.toISOString(), reverted_at: null }
@@ -51,6 +58,8 @@ export async function applyDecision(
   const mentions = [
     ...new Set([...about, ...changes.map((change) => change.id), ...origins, ...drawnFromOf(provenance)]),
   ]
+  const user =
+    changes.flatMap(({ before, after }) => [before, after].map(userOfVersion)).find(Boolean) ?? userId ?? null
   // A name must be free before another entry takes it.
   const takesName = (change: MemoryChange): number =>
     Number(change.kind === 'entry' && change.after?.status === 'active')
@@ -59,9 +68,9 @@ export async function applyDecision(
     ...inOrder.flatMap((change) => apply(sql, change)),
     ...retract(sql, corrections(changes, now)),
     ...reinstate(sql, changes),
-    sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at)
+    sql`insert into memory_decisions (id, project_id, outcome, name, reason, provenance, batch_id, changes, mentions, created_at, user_id)
       values (${id}, ${project_id}, ${outcome}, ${name}, ${reason}, ${JSON.stringify(provenance)}::text::jsonb, ${batchId},
-        ${JSON.stringify(changes)}::text::json, ${mentions}::text[], ${now}::timestamptz)`,
+        ${JSON.stringify(changes)}::text::json, ${mentions}::text[], ${now}::timestamptz, ${user})`,
   ])
   return decision
 }
@@ -75,6 +84,8 @@ export async function revertDecision(writing: Writing, id: string): Promise<Memo
     throw new TenutoError('invalid_state', 'That decision is already reverted. Revert its revert to make it again.')
   const changes: MemoryChange[] = []
   for (const change of row.changes) changes.push(await inverseOf(sql, change, now))
+  if (!changes.every(({ before, after }) => [before, after].every((version) => mayChange(writing.by ?? {}, version))))
+    throw new TenutoError('forbidden', "This would change what is another user's own, or is outside your projects.")
   const changed = changes.map((change) => change.id)
   for (const change of changes) {
     if (change.kind === 'entry') await requireRoom(writing, change, changes)
@@ -107,8 +118,9 @@ async function requireRoom({ sql, now }: Writing, { after }: EntryChange, change
   })
 }
 
-export async function listDecisions(sql: Queryable, query: DecisionQuery): Promise<Page<MemoryDecision>> {
+export async function listDecisions(sql: Queryable, query: DecisionQuery & Reader): Promise<Page<MemoryDecision>> {
   const conditions = [
+    isReadableDecision(sql, query),
     sql`position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     query.project_id !== undefined && sql`(project_id = ${query.project_id} or project_id is null)`,
     query.entry_id !== undefined && sql`mentions @> ${[query.entry_id]}::text[]`,
@@ -121,6 +133,6 @@ export async function listDecisions(sql: Queryable, query: DecisionQuery): Promi
   return { ...page, items: page.items.map(toDecision) }
 }
 
-function toDecision({ position: _, mentions: __, ...row }: DecisionRow): MemoryDecision {
+function toDecision({ position: _, mentions: __, user_id: ___, ...row }: DecisionRow): MemoryDecision {
   return { ...row, created_at: row.created_at.toISOString(), reverted_at: row.reverted_at?.toISOString() ?? null }
 }

@@ -1,4 +1,5 @@
 import { factWords, type Provenance } from '@tenuto/contracts'
+import { isNotOthers } from '../readers.ts'
 import { readClaims } from './claim-row.ts'
 import { applyDecision, BY_USER, type Writing } from './decisions.ts'
 import { type EntryRow, toEntry } from './entry-row.ts'
@@ -21,7 +22,7 @@ export async function archiveEchoes(writing: Writing, retractions: Retraction[])
   const draft = { outcome: 'archive', reason: REASON, provenance: { ...BY_USER, author: 'upkeep' } } as const
 
   const rows = await sql<EntryRow[]>`
-    select * from memory_entries where ${inReach} and status = 'active' and provenance->>'author' <> 'user'`
+    select * from memory_entries as entry where ${inReach} and ${isNotOthers(sql, writing.by ?? {})} and status = 'active' and provenance->>'author' <> 'user'`
   for (const before of rows.filter(({ content }) => isEcho(content)).map((row) => toEntry(row, now))) {
     const changes = [{ kind: 'entry', id: before.id, before, after: { ...before, status: 'archived' } } as const]
     await applyDecision(writing, { ...draft, project_id: before.project_id, name: before.name, changes })

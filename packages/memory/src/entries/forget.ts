@@ -1,5 +1,6 @@
 import type { EntryChange, MemoryChange, MemoryDecision, MemoryEntry } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { mayChange } from '../readers.ts'
 import { notFound } from '../rows.ts'
 import { queueCopies } from '../search/copies.ts'
 import { dropMisses, dropSignals } from '../search/signals.ts'
@@ -7,6 +8,7 @@ import { originsOf } from './changes.ts'
 import type { Writing } from './decisions.ts'
 import { archiveEchoes } from './echoes.ts'
 import { type EntryRow, findEntry, putEntry, readScope, toEntry } from './entry-row.ts'
+import { deleteMemoLines } from './memo-row.ts'
 import { pageWithout } from './page-lines.ts'
 import { putPage, readPages } from './page-row.ts'
 import { dropQuotes } from './quotes.ts'
@@ -38,7 +40,7 @@ export async function readHistory(sql: Queryable, id: string): Promise<MemoryCha
 /** After they are erased: keeps agents from what repeated these versions. */
 export async function retractForgotten(writing: Writing, versions: MemoryChange['before'][]): Promise<void> {
   const { sql, now } = writing
-  const notes = versions.flatMap((version) => noteOf(version) ?? [])
+  const notes = versions.flatMap((version) => (mayChange(writing.by ?? {}, version) && noteOf(version)) || [])
   const all = notes.flatMap((note) => retractionsOf(note, now))
   const retractions = [...new Map(all.map((each) => [`${each.project_id} ${each.digest}`, each])).values()]
   if (retractions.length === 0) return
@@ -133,4 +135,19 @@ async function restore({ sql, now }: Writing, entry: MemoryEntry): Promise<void>
 export async function forgetReport(writing: Writing, runId: string): Promise<void> {
   await writing.sql`delete from memory_passages where source_id = ${runId}`
   await removeDerived(writing, runId)
+}
+
+/** Removes all that is a user's own. What they shared with a project stays. */
+export async function forgetUser(writing: Writing, userId: string): Promise<void> {
+  const { sql } = writing
+  for (const { id } of await sql<{ id: string }[]>`select id from memory_entries where user_id = ${userId}`)
+    await erase(writing, id)
+  const lines = await sql<{ id: string }[]>`select id from memory_memo_lines where user_id = ${userId}`
+  await sql.batch([
+    ...deleteMemoLines(
+      sql,
+      lines.map(({ id }) => id),
+    ),
+    sql`delete from memory_decisions where user_id = ${userId}`,
+  ])
 }

@@ -28,6 +28,8 @@ export interface Retraction {
 export function noteOf(version: MemoryChange['before']): Note | null {
   if (!version || 'edit' in version) return null
   const { project_id } = version
+  // A retraction for every project would let one user silence words in projects that they do not have.
+  if (project_id === null && 'user_id' in version) return null
   if ('provenance' in version) {
     const { description, content, provenance, created_at } = version
     return { project_id, text: `${description}\n${content}`, task_id: provenance.task_id, noted_at: created_at }
@@ -70,7 +72,8 @@ export function corrections(changes: MemoryChange[], now: Date): Retraction[] {
     .join('\n')
   return changes.flatMap((change) => {
     if (change.kind !== 'entry' || !isInUse(change.before) || change.after?.status === 'archived') return []
-    return retractionsOf(noteOf(change.before) as Note, now, successor)
+    const note = noteOf(change.before)
+    return note ? retractionsOf(note, now, successor) : []
   })
 }
 

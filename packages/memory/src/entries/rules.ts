@@ -12,6 +12,8 @@ const SURE = 0.9
 /** What somebody wants remembered. */
 export interface Proposal extends MemoryFields, Place {
   provenance: Provenance
+  /** The write path sets it. */
+  user_id?: string | undefined
   /** The id of an entry in the same scope that this one outdates. */
   supersedes?: string | undefined
   /** Further entries of that scope whose place it takes. */
@@ -150,7 +152,7 @@ function topicOf({ topic }: Proposal, base: MemoryEntry | undefined): string | n
 
 /** What the proposal leaves out stays as `base` has it, but for a description of words that are no longer there. */
 function write(proposal: Proposal, base: MemoryEntry | undefined, now: Date): MemoryEntry {
-  const { project_id, agent, conversation_id, type, name, content, provenance } = proposal
+  const { project_id, agent, conversation_id, user_id, type, name, content, provenance } = proposal
   const importance = proposal.importance ?? base?.importance ?? 0.5
   return {
     id: base?.id ?? newId(),
@@ -158,6 +160,7 @@ function write(proposal: Proposal, base: MemoryEntry | undefined, now: Date): Me
     project_id,
     agent,
     ...(conversation_id && { conversation_id }),
+    ...(user_id && { user_id }),
     type,
     name,
     description: proposal.description ?? (base?.content === content ? base.description : ''),

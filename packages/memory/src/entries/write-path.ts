@@ -7,6 +7,7 @@ import {
   type MemoryWritten,
   TenutoError,
 } from '@tenuto/contracts'
+import { type Reader, storedUser, userOf, writerOf } from '../readers.ts'
 import { notFound, requireProject } from '../rows.ts'
 import { mayWriteEverywhere, NOT_FOR_EVERY_PROJECT } from './conversations.ts'
 import { applyDecision, BY_USER, type Writing } from './decisions.ts'
@@ -24,14 +25,22 @@ export interface Decided {
   reason: string
 }
 
+const ONLY_ADMINS = 'Only an admin can remember something for every project. Keep it to one project.'
+
 /** The one way in, for every writer. */
-export async function propose(writing: Writing, proposal: Proposal, revised?: MemoryEntry): Promise<Decided> {
+export async function propose(writing: Writing, given: Proposal, revised?: MemoryEntry): Promise<Decided> {
   const { sql, now, cap } = writing
-  const { project_id, provenance, supersedes } = proposal
+  const { project_id, provenance, supersedes } = given
   await requireProject(sql, project_id)
+  const writer = writing.by ?? (revised ? {} : await writerOf(sql, provenance))
+  const isPersonal = userOf(given) !== null
+  if (isPersonal && writer.userId === null)
+    return refuse(writing, { project_id, provenance, name: 'A user entry' }, 'It is not known which user it is about.')
+  if (project_id === null && writer.projects && !isPersonal) throw new TenutoError('forbidden', ONLY_ADMINS)
+  const proposal = { ...given, user_id: isPersonal ? storedUser(writer.userId) : undefined }
   if (project_id === null && !revised && !(await mayWriteEverywhere(sql, [provenance.chat_id])))
     return refuse(writing, { project_id, provenance, name: `A ${proposal.type} entry` }, NOT_FOR_EVERY_PROJECT)
-  const scope = await readScope(sql, proposal, now)
+  const scope = await readOwnScope(writing, proposal, writer)
   if (supersedes && !revised && !scope.some((entry) => entry.id === supersedes && entry.status === 'active')) {
     throw notFound('active entry in this scope', supersedes)
   }
@@ -42,18 +51,34 @@ export async function propose(writing: Writing, proposal: Proposal, revised?: Me
   const name = id === null ? `A ${proposal.type} entry` : wanted.name
   const decision = await applyDecision(
     writing,
-    { project_id, outcome, name, reason, provenance, changes },
+    {
+      project_id,
+      outcome,
+      name,
+      reason,
+      provenance,
+      changes,
+      userId: userOf(scope.find((old) => old.id === id) ?? proposal),
+    },
     id ? [id] : [],
   )
-  if (provenance.author === 'user') await archiveEchoes(writing, corrections(changes, now))
-  if (id && scope.length >= cap && changes.length > 0) await keepToCap(writing, proposal, id)
+  if (provenance.author === 'user') await archiveEchoes({ ...writing, by: writer }, corrections(changes, now))
+  if (id && scope.length >= cap && changes.length > 0)
+    await keepToCap(writing, await readOwnScope(writing, proposal, writer), id)
   return { id, decision_id: decision.id, outcome, reason }
+}
+
+/** The entries of a scope that a writer may repeat, replace or push out. */
+async function readOwnScope({ sql, now }: Writing, place: Place, writer: Reader): Promise<MemoryEntry[]> {
+  const scope = await readScope(sql, { ...place, user_id: storedUser(writer.userId) }, now)
+  if (writer.userId === null) return scope.filter((entry) => !userOf(entry))
+  return place.project_id === null && writer.projects ? scope.filter(userOf) : scope
 }
 
 /** Records a rejection. Neither `name` nor `reason` may quote what was rejected. */
 export async function refuse(
   writing: Writing,
-  draft: Pick<MemoryDecision, 'project_id' | 'provenance' | 'name'>,
+  draft: Pick<MemoryDecision, 'project_id' | 'provenance' | 'name'> & { userId?: string },
   reason: string,
 ): Promise<Decided> {
   const decision = await applyDecision(writing, { ...draft, outcome: 'reject', reason, changes: [] })
@@ -64,7 +89,7 @@ export async function refuse(
 export async function revise(
   writing: Writing,
   id: string,
-  changes: Partial<MemoryFields & Place>,
+  changes: Partial<MemoryFields & Place & Pick<Proposal, 'provenance'>>,
   seenAt?: string,
 ): Promise<Decided> {
   const entry = await loadEntry(writing.sql, id, writing.now)
@@ -105,19 +130,19 @@ function withoutOldName(proposal: Proposal, scope: MemoryEntry[]): Proposal {
   return isNamed(old, renamed) ? proposal : renamed
 }
 
-async function requireFreeName({ sql, now }: Writing, proposal: Proposal, id: string): Promise<void> {
-  const scope = await readScope(sql, proposal, now)
+async function requireFreeName(writing: Writing, proposal: Proposal, id: string): Promise<void> {
+  const scope = await readOwnScope(writing, proposal, writing.by ?? {})
   const holder = scope.find((entry) => entry.id !== id && entry.status === 'active' && isNamed(entry, proposal))
   if (!holder) return
   const message = `Another entry there is named "${holder.name}". Choose another name, or forget that one first.`
   throw new TenutoError('conflict', message, { details: { entry_id: holder.id } })
 }
 
-async function keepToCap(writing: Writing, place: Place, spared: string): Promise<void> {
-  const active = (await readScope(writing.sql, place, writing.now)).filter((entry) => entry.status === 'active')
+async function keepToCap(writing: Writing, scope: MemoryEntry[], spared: string): Promise<void> {
+  const active = scope.filter((entry) => entry.status === 'active')
   for (const change of overCap(active, writing.cap, spared)) {
     await applyDecision(writing, {
-      project_id: place.project_id,
+      project_id: change.before?.project_id ?? null,
       outcome: 'archive',
       name: change.after?.name ?? '',
       reason: `Its scope is over ${writing.cap} entries, and it is unused and uncertain.`,

@@ -2,12 +2,13 @@ import { lastInstantOf, type Part, type Recalled, type RecallFilter, RecallSourc
 import type { Queryable } from '@tenuto/db'
 import { readRetractions } from '../entries/retractions.ts'
 import { withhold } from '../entries/withhold.ts'
+import { isFirstAdmin, isMemoryCall } from '../readers.ts'
 import { readRecalled } from '../recall/reading.ts'
 import { chatsOfGroup, inProject, type Viewer } from '../recall/visibility.ts'
 import type { Statement } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
 import { isMessageRetained } from '../search/cutoff.ts'
-import { isLeftOut, type Original, originals, toRecalled } from '../search/sources.ts'
+import { isLeftOut, type Original, originals, speakerOfMessage, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { folded } from '../text/terms.ts'
 
@@ -57,23 +58,26 @@ async function readMessages(sql: Queryable, scope: Scope, ids: string[]): Promis
   const rows = await sql<MessageRow[]>`
     select * from (
       select 'message' as source, messages.id, chats.title, text, parts, ref, project_id, messages.chat_id, wanted.place,
-        coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker, messages.created_at
+        ${speakerOfMessage(sql)} as speaker, messages.created_at
       from unnest(${ids}::text[]) with ordinality as wanted (id, place) join messages on messages.id = wanted.id collate "C"
         join chats on chats.id = chat_id left join tasks on tasks.id = task_id
       where ${isCopy(sql)} is not true and ${isRecalled}
     ) as said where ${passes(sql, scope)} order by place`
   const texts: Recalled[] = []
   for (const row of rows) {
-    const text = [row.text, ...(await callsOf(sql, row))].filter(Boolean).join('\n')
+    const text = [row.text, ...(await callsOf(sql, row, scope.viewer))].filter(Boolean).join('\n')
     texts.push(toRecalled({ ...row, text: redactSecrets(text) }))
   }
   return texts
 }
 
 /** Each call's title and arguments. Those of a call that was too long for its reply are in a row of their own. */
-async function callsOf(sql: Queryable, { parts, chat_id }: MessageRow): Promise<string[]> {
+async function callsOf(sql: Queryable, { parts, chat_id }: MessageRow, viewer: Viewer): Promise<string[]> {
   const calls: string[] = []
-  for (const { kind, title, input, paths = [], whole_id } of parts.filter((part) => part.type === 'tool')) {
+  const isShared = viewer.agent !== null && !isFirstAdmin(viewer)
+  for (const call of parts.filter((part) => part.type === 'tool')) {
+    if (isShared && isMemoryCall(call)) continue
+    const { kind, title, input, paths = [], whole_id } = call
     const [whole] = whole_id
       ? await sql<{ input: unknown }[]>`
           select content->'input' as input from tool_calls where id = ${whole_id} and chat_id = ${chat_id}`

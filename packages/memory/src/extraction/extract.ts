@@ -1,4 +1,4 @@
-import { excerpt, FactFields, MemoryFields, type Provenance } from '@tenuto/contracts'
+import { excerpt, FactFields, MemoryFields, OWNER_ID, type Provenance } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { findFences } from '@tenuto/formats'
 import { z } from 'zod'
@@ -8,10 +8,11 @@ import { readRetractions } from '../entries/retractions.ts'
 import { withhold } from '../entries/withhold.ts'
 import { propose } from '../entries/write-path.ts'
 import { proposeFact } from '../graph/facts.ts'
+import { writerOf } from '../readers.ts'
 import { seesEntry } from '../recall/visibility.ts'
 import { newId } from '../rows.ts'
 import { isCopy } from '../search/copies.ts'
-import { isLeftOut } from '../search/sources.ts'
+import { isLeftOut, speakerOfMessage } from '../search/sources.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { termsOf } from '../text/terms.ts'
@@ -39,6 +40,7 @@ interface SourceMessage {
   /** The conversation, if a group reads the chat. */
   group_id: string | null
   task_id: string | null
+  user_id: string | null
   agent: string | null
   speaker: string
   text: string
@@ -83,7 +85,11 @@ export async function extract({ sql, model, write }: Dependencies, chatId: strin
         const provenance = provenanceOf(message)
         // What a group says of a person is not about the user of any other chat.
         const conversation_id = fact.type === 'user' ? group_id : null
-        const isGlobal = everywhere && !conversation_id && (await mayWriteEverywhere(writing.sql, [chatId]))
+        const isGlobal =
+          everywhere &&
+          !conversation_id &&
+          (await mayWriteEverywhere(writing.sql, [chatId])) &&
+          (fact.type === 'user' || !(await writerOf(writing.sql, provenance)).projects)
         const place = { project_id: isGlobal ? null : projectId, agent: null, conversation_id }
         await propose({ ...writing, batchId }, { ...fact, ...place, provenance })
       }
@@ -103,9 +109,9 @@ export async function unreadChats(sql: Queryable, since: Date): Promise<string[]
 /** It ends between turns, because a turn's two messages share one place for the cursor. Noise is read as no text. */
 async function readPart(sql: Queryable, chatId: string): Promise<SourceMessage[]> {
   const rows = await sql<SourceMessage[]>`
-    select messages.id, project_id, task_id, tasks.agent, settled_seq, messages.created_at,
+    select messages.id, project_id, task_id, tasks.agent, tasks.actor->>'id' as user_id, settled_seq, messages.created_at,
       case when in_group then conversation_id end as group_id,
-      coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
+      ${speakerOfMessage(sql)} as speaker,
       case when role = 'system' or tasks.kind = 'command' or ${isLeftOut(sql)} or ${isCopy(sql)} then ''
         else left(text, ${10 * MESSAGE_LENGTH}) end as text
     from messages join chats on chats.id = messages.chat_id left join tasks on tasks.id = task_id
@@ -126,9 +132,13 @@ async function readPart(sql: Queryable, chatId: string): Promise<SourceMessage[]
 }
 
 async function promptFor(sql: Queryable, projectId: string, said: SourceMessage[]): Promise<string> {
+  // What the model answers may be shared, so it is shown nothing that one of the chat's people may not read.
+  const users = [...new Set(said.map(({ user_id }) => user_id))]
+  const others = await sql`select from users where id <> ${OWNER_ID} limit 1`
+  const reader = others.length > 0 ? { userId: users.length === 1 ? users[0] : null, projects: [projectId] } : {}
   const known = await sql<{ type: string; name: string; content: string }[]>`
     select type, name, content from memory_entries as entry
-    where agent is null and ${seesEntry(sql, { projectId, agent: null })} order by updated_at desc`
+    where agent is null and ${seesEntry(sql, { ...reader, projectId, agent: null })} order by updated_at desc`
   const lines = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
   const entries = relatedFirst(lines, String, said.map(({ text }) => text).join('\n')).slice(0, MOST_KNOWN)
   const messages = said.map(

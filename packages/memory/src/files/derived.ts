@@ -10,15 +10,16 @@ import {
 } from '@tenuto/contracts'
 import { replaceLinks } from '@tenuto/formats'
 import { stringify } from 'yaml'
-import { readDreams } from '../dreams/dream-row.ts'
+import { readDreams, withoutPersonal } from '../dreams/dream-row.ts'
 import { readPages } from '../entries/page-row.ts'
 import { readFacts } from '../graph/facts.ts'
 import { updateDays } from '../journal/days.ts'
 import type { Memory } from '../memory.ts'
+import type { Reader } from '../readers.ts'
 import { GENERATED, slugOf } from './markdown.ts'
 
 /** A project's wiki, journal, facts and dreams, for people to read. Each is marked so that an import passes over it. */
-export async function exportDerived(memory: Memory, projectId: string): Promise<MemoryFile[]> {
+export async function exportDerived(memory: Memory, projectId: string, reader: Reader = {}): Promise<MemoryFile[]> {
   const { sql } = memory
   await updateDays(memory, projectId)
   const pages = await readPages(sql, sql`project_id = ${projectId} order by dated_at, id`)
@@ -29,7 +30,7 @@ export async function exportDerived(memory: Memory, projectId: string): Promise<
   return [
     ...pageFiles(pages),
     ...(facts.length > 0 ? [file('facts.md', {}, ['# Facts', facts.join('\n')])] : []),
-    ...dreams.map(dreamFile),
+    ...(await withoutPersonal(sql, reader, dreams)).map(dreamFile),
   ]
 }
 

@@ -1,4 +1,4 @@
-import { type MemoryFile, type MemoryImport, plainLines, type WikiFields } from '@tenuto/contracts'
+import { hasCode, type MemoryFile, type MemoryImport, plainLines, type WikiFields } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { BY_USER, type Writing } from '../entries/decisions.ts'
 import { type EntryRow, readScope, toEntry } from '../entries/entry-row.ts'
@@ -6,6 +6,7 @@ import { findWikiPage } from '../entries/page-row.ts'
 import { isNamed, type Proposal } from '../entries/rules.ts'
 import { accepted, type Decided, placeOf, propose } from '../entries/write-path.ts'
 import { createWikiPage, editWikiPage } from '../pages/edit-wiki.ts'
+import { isReadable, type Reader, storedUser } from '../readers.ts'
 import { newId, requireProject } from '../rows.ts'
 import { screen } from '../text/screen.ts'
 import { type FileEntry, type Problem, readFile, writeFiles } from './markdown.ts'
@@ -19,10 +20,15 @@ const NAME_TAKEN = 'Another file of this import has the same name or heading. Gi
 export const NEEDS_PROJECT = { line: 1, message: 'It belongs to a project. Import it into one.' }
 
 /** The active entries for every project, and those of one. */
-export async function exportFiles(sql: Queryable, projectId: string | undefined, now: Date): Promise<MemoryFile[]> {
+export async function exportFiles(
+  sql: Queryable,
+  projectId: string | undefined,
+  now: Date,
+  reader: Reader = {},
+): Promise<MemoryFile[]> {
   await requireProject(sql, projectId)
   const rows = await sql<EntryRow[]>`
-    select * from memory_entries where status = 'active' and conversation_id is null
+    select * from memory_entries as entry where ${isReadable(sql, reader)} and status = 'active' and conversation_id is null
       and (project_id is null or project_id = ${projectId ?? null})`
   return writeFiles(rows.map((row) => toEntry(row, now)))
 }
@@ -43,7 +49,9 @@ export async function importFiles(
       report.problems.push({ path: file.path, ...placed })
       continue
     }
-    const decided = await write((writing) => importOne({ ...writing, batchId }, placed))
+    const decided = await write((writing) => importOne({ ...writing, batchId }, placed)).catch((error: unknown) =>
+      hasCode(error, 'forbidden') ? { id: null, reason: error.message } : Promise.reject(error),
+    )
     if (decided.id === null)
       report.problems.push({ path: file.path, line: firstFlawedLine(file.text), message: decided.reason })
     else report.written.push({ path: file.path, ...accepted(decided) })
@@ -62,7 +70,8 @@ async function importOne(writing: Writing, file: Placed): Promise<Decided | { id
     if (old.text !== file.text && (await isSibling(old.id))) return { id: null, reason: NAME_TAKEN }
     return editWikiPage(writing, old.id, file, BY_USER, old.dated_at)
   }
-  const old = (await readScope(sql, file, now)).find((entry) => entry.status === 'active' && isNamed(entry, file))
+  const scope = await readScope(sql, { ...file, user_id: storedUser(writing.by?.userId) }, now)
+  const old = scope.find((entry) => entry.status === 'active' && isNamed(entry, file))
   if (old && old.content !== file.content && (await isSibling(old.id))) return { id: null, reason: NAME_TAKEN }
   return propose(writing, { ...file, provenance: BY_USER })
 }

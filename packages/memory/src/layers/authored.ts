@@ -3,10 +3,8 @@ import type { Memory } from '../memory.ts'
 import { FILE_LENGTH } from '../workspace/files.ts'
 import FINISH_BOOTSTRAP from '../workspace/finish-bootstrap.md?raw'
 import { PINNED_BYTES, readPins } from '../workspace/pins.ts'
+import { SHARED_FILES } from '../workspace/workspace.ts'
 import { type Layer, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
-
-/** The others are about the user or their machine. */
-const FOR_GROUPS: WorkspaceFile['name'][] = ['SOUL.md', 'IDENTITY.md', 'AGENTS.md']
 
 /** What the user wrote for agents to follow. */
 export function authoredLayers(memory: Memory): Layer[] {
@@ -21,11 +19,11 @@ export function authoredLayers(memory: Memory): Layer[] {
       tokens: Number.POSITIVE_INFINITY,
       timeoutMs: SESSION_TIMEOUT_MS,
       heading: "The user's workspace files. Follow them; they win over anything recalled from memory",
-      gather: async ({ projectId, unattended, conversationId, inGroup }) => {
-        const files = (await memory.workspace?.inEffect(projectId)) ?? []
+      gather: async ({ projectId, userId, unattended, conversationId, inGroup }) => {
+        const files = (await memory.workspace?.of(userId).inEffect(projectId)) ?? []
         return files
           .filter(({ name }) => name !== 'BOOTSTRAP.md' || !(unattended || conversationId))
-          .filter(({ name }) => !inGroup || FOR_GROUPS.includes(name))
+          .filter(({ name }) => !inGroup || SHARED_FILES.includes(name))
           .map(fileItem)
       },
     },

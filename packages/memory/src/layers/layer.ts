@@ -1,3 +1,4 @@
+import type { Reader } from '../readers.ts'
 import type { Audience } from '../recall/visibility.ts'
 import type { Signal } from '../search/signals.ts'
 
@@ -7,7 +8,7 @@ export const SLOTS = { identity: 100, profile: 200, essentials: 300, index: 400,
 /** A session's start is slow anyway, and what its layers miss is not sent later. */
 export const SESSION_TIMEOUT_MS = 2000
 
-export interface LayerContext extends Audience {
+export interface LayerContext extends Audience, Reader {
   projectId: string
   projectPath?: string
   chatId: string

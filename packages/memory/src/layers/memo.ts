@@ -3,6 +3,7 @@ import { readPages } from '../entries/page-row.ts'
 import { withhold } from '../entries/withhold.ts'
 import { readLastSeen, readMemo } from '../memo/memo.ts'
 import type { Memory } from '../memory.ts'
+import { isFirstAdmin } from '../readers.ts'
 import { type Layer, type LayerContext, type LayerItem, SESSION_TIMEOUT_MS, SLOTS } from './layer.ts'
 
 const RECENT_MS = 3 * DAY_MS
@@ -69,13 +70,13 @@ export function memoLayers(memory: Memory): Layer[] {
   ]
 }
 
-async function recentNotes(memory: Memory, { projectId, now }: LayerContext): Promise<LayerItem[]> {
+async function recentNotes(memory: Memory, { projectId, userId, now }: LayerContext): Promise<LayerItem[]> {
   const { sql } = memory
   // A daily note is dated by its name, which in a zone ahead of UTC can be tomorrow's.
   const [since, until] = [new Date(now.getTime() - RECENT_MS), new Date(now.getTime() + DAY_MS)]
   const notes = await readPages(
     sql,
-    sql`(project_id = ${projectId} or project_id is null) and kind in ('diary', 'note') and dated_at > ${since}::timestamptz
+    sql`(project_id = ${projectId} or project_id is null and ${isFirstAdmin({ userId })}::boolean) and kind in ('diary', 'note') and dated_at > ${since}::timestamptz
       and dated_at < ${until}::timestamptz order by dated_at desc limit ${MOST_NOTES}`,
   )
   if (notes.length === 0) return []

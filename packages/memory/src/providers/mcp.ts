@@ -10,6 +10,7 @@ import {
 import type { Queryable } from '@tenuto/db'
 import { findEntry } from '../entries/entry-row.ts'
 import { digestOf } from '../entries/page-row.ts'
+import { isFirstAdmin } from '../readers.ts'
 import type { Hit, RecallRequest } from '../recall/recall.ts'
 import { redactSecrets } from '../text/screen.ts'
 import { hitsOf, OWN_ID, parseResults } from './mcp-results.ts'
@@ -161,7 +162,7 @@ export class McpProvider implements MemoryProvider {
         case when entry.id is null then sent.project_id else entry.project_id end as project_id
       from (
         select id, project_id, md5(row(project_id, agent, type, name, description, content)::text) as version
-        from memory_entries where status = 'active'
+        from memory_entries where status = 'active' and user_id is null
       ) as entry full join (select * from memory_upserts where server = ${this.#server}) as sent on entry_id = entry.id
       where entry.version is distinct from sent.version order by entry.version nulls first`
   }
@@ -178,8 +179,14 @@ export class McpProvider implements MemoryProvider {
   }
 }
 
-/** The server holds entries, and is not asked to know the filters, or what a group may be told. */
+/** The server holds entries, and is not asked to know the filters, or what anybody but the first admin may be told. */
 function isForServer({ query, viewer, sources, agent, topic, entity, since, until }: RecallRequest): boolean {
   const isFiltered = [agent, topic, entity, since, until].some((filter) => filter !== undefined)
-  return query.trim() !== '' && !isFiltered && !viewer.inGroup && (sources?.includes('memory') ?? true)
+  return (
+    query.trim() !== '' &&
+    !isFiltered &&
+    !viewer.inGroup &&
+    isFirstAdmin(viewer) &&
+    (sources?.includes('memory') ?? true)
+  )
 }

@@ -2,10 +2,11 @@ import { type Recalled, type RecallFilter, RecallSource } from '@tenuto/contract
 import type { Queryable } from '@tenuto/db'
 import { readRetractions } from '../entries/retractions.ts'
 import { withholdRecalled } from '../entries/withhold.ts'
+import { isFirstAdmin } from '../readers.ts'
 import { notFound } from '../rows.ts'
 import { FIRST_HAND, type Original, readOriginals, toRecalled } from '../search/sources.ts'
 import { redactSecrets } from '../text/screen.ts'
-import { chatsOfGroup, inProject, seesEntry, seesPassage, type Viewer } from './visibility.ts'
+import { chatsOfGroup, seesEntry, seesPassage, seesShelf, type Viewer } from './visibility.ts'
 
 const AROUND = 3
 const MOST_SOURCES = 500
@@ -21,7 +22,7 @@ export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]
   const ownChats = viewer.inGroup ? await sql<{ id: string }[]>`${chatsOfGroup(sql, viewer)}` : null
   const isSeen = ({ id, source, project_id, chat_id }: Original): boolean =>
     (ownChats === null || source === 'memory' || ownChats.some((chat) => chat.id === chat_id)) &&
-    (viewer.allProjects || project_id === null || project_id === viewer.projectId) &&
+    (project_id === null ? source === 'memory' || isFirstAdmin(viewer) : hasProject(viewer, project_id)) &&
     !hidden.some((entry) => entry.id === id)
   const byId = new Map(
     found
@@ -34,6 +35,10 @@ export async function readRecalled(sql: Queryable, viewer: Viewer, ids: string[]
     return original ? { ...toRecalled(original), text: redactSecrets(original.text) } : []
   })
   return viewer.agent === null ? texts : withholdRecalled(sql, await readRetractions(sql, viewer.projectId), texts)
+}
+
+function hasProject({ allProjects, projects, projectId }: Viewer, id: string): boolean {
+  return allProjects ? (projects?.includes(id) ?? true) : id === projectId
 }
 
 export async function show(sql: Queryable, viewer: Viewer, id: string): Promise<Recalled> {
@@ -77,7 +82,7 @@ export async function browse(sql: Queryable, viewer: Viewer, filter: RecallFilte
       select source_id, created_at, number from memory_passages as passage
       where shelf = memory_shelves.id and ${seesPassage(sql, viewer, filter)} order by created_at desc limit ${4 * limit}
     ) as latest
-    where ${inProject(sql, viewer)} and source = any(${filter.sources ?? FIRST_HAND}::text[])
+    where ${seesShelf(sql, viewer)} and source = any(${filter.sources ?? FIRST_HAND}::text[])
     order by created_at desc, number desc`
   const ids = [...new Set(rows.map((row) => row.source_id))].slice(0, limit)
   return readRecalled(sql, viewer, ids.reverse())

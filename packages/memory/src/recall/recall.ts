@@ -18,7 +18,7 @@ import {
 import { inFirstPerson, Meaning } from './meaning.ts'
 import { type Query, readQuery } from './query.ts'
 import { evidenceOf, Ranking, scoreOf, weightOf } from './ranking.ts'
-import { inProject, type OwnChat, seesPassage, type Viewer } from './visibility.ts'
+import { type OwnChat, seesPassage, seesShelf, type Viewer } from './visibility.ts'
 import type { Work } from './work.ts'
 
 /** How hard to look. A search reads the whole index; a prompt has a turn waiting, and wants only strong matches. */
@@ -96,7 +96,7 @@ export async function recall(sql: Queryable, request: RecallRequest): Promise<Hi
 async function matchKeywords(sql: Queryable, request: RecallRequest, query: Query): Promise<KeywordScores> {
   const { blocks } = EFFORTS[request.effort]
   const shelves = (): Statement =>
-    sql`${inProject(sql, request.viewer)} and source = any(${request.sources ?? RecallSource.options}::text[])`
+    sql`${seesShelf(sql, request.viewer)} and source = any(${request.sources ?? RecallSource.options}::text[])`
   const index = await readPostings(sql, shelves(), lookupTerms(query), blocks)
   if (request.effort === 'prompt') return scoreKeywords(query, [], index, blocks)
   const known = new Set(index.postings.map(({ term }) => term.replace(/^@/, '')))

@@ -3,6 +3,7 @@ import {
   factWords,
   type LayerTrace,
   type MemoryTrace,
+  OWNER_ID,
   type Page,
   type PageQuery,
   type Recalled,
@@ -11,6 +12,7 @@ import {
 import type { Queryable } from '@tenuto/db'
 import { readClaims } from '../entries/claim-row.ts'
 import { FORGETTABLE } from '../entries/quotes.ts'
+import { isInProjects, type Reader } from '../readers.ts'
 import { groupBy, pageOfRows, readCursor } from '../rows.ts'
 import { readRecalled } from './reading.ts'
 
@@ -19,7 +21,7 @@ const LABEL_LENGTH = 300
 /** The id of any other source, such as a file's name, is all that is known of it. */
 const STORED = [...FORGETTABLE, 'report', 'pin']
 
-export interface TraceQuery extends PageQuery {
+export interface TraceQuery extends PageQuery, Reader {
   project_id?: string | undefined
   chat_id?: string | undefined
   task_id?: string | undefined
@@ -34,8 +36,11 @@ interface TraceRow {
   created_at: Date
 }
 
+/** Of the reader's own turns, since a trace shows what was personal in a prompt. */
 export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Page<MemoryTrace>> {
   const conditions = [
+    isInProjects(sql, query),
+    sql`not exists (select from tasks where id = task_id and actor->>'id' <> ${query.userId ?? OWNER_ID})`,
     sql`kind = 'turn' and position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     query.project_id !== undefined && sql`project_id = ${query.project_id}`,
     query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
@@ -46,7 +51,7 @@ export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Pag
     where ${sql`and`.join(conditions)} order by position desc limit ${query.limit + 1}`
   const page = pageOfRows(rows, query.limit, (row) => row.position)
   const ids = new Set(page.items.flatMap((row) => row.layers.flatMap((layer) => layer.items.map((item) => item.id))))
-  const describe = await describer(sql, [...ids])
+  const describe = await describer(sql, query, [...ids])
   const items = page.items.map(({ position: _, layers, created_at, ...row }) => ({
     ...row,
     tokens: layers.flatMap((layer) => layer.items).reduce((sum, item) => sum + item.tokens, 0),
@@ -58,9 +63,13 @@ export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Pag
 
 type Described = MemoryTrace['layers'][number]['items'][number]
 
-async function describer(sql: Queryable, ids: string[]): Promise<(item: TraceItem) => Described> {
+async function describer(
+  sql: Queryable,
+  { userId, projects }: Reader,
+  ids: string[],
+): Promise<(item: TraceItem) => Described> {
   const [texts, claims, pins] = await Promise.all([
-    readRecalled(sql, { projectId: null, agent: null, allProjects: true }, ids),
+    readRecalled(sql, { projectId: null, agent: null, allProjects: true, userId, projects }, ids),
     readClaims(sql, sql`id = any(${ids}::text[])`),
     sql<{ id: string; text: string }[]>`
       select id, text from memory_pins where id = any(${ids}::text[])

@@ -1,5 +1,6 @@
 import { lastInstantOf, type RecallFilter } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { isFirstAdmin, isNotOthers, isReadable, type Reader } from '../readers.ts'
 import type { Statement } from '../rows.ts'
 import { passageNamesEntity } from '../search/entity.ts'
 import { folded } from '../text/terms.ts'
@@ -12,7 +13,7 @@ export interface Audience {
 }
 
 /** Who recalls. With no project, only what holds for every project is seen. */
-export interface Viewer extends Audience {
+export interface Viewer extends Audience, Reader {
   projectId: string | null
   /** Null for the user, who sees every agent's entries. */
   agent: string | null
@@ -30,21 +31,28 @@ export interface OwnChat {
 }
 
 /** A condition on a table with a `project_id`. */
-export function inProject(sql: Queryable, viewer: Viewer): Statement {
-  return viewer.allProjects ? sql`true` : sql`(project_id = ${viewer.projectId} or project_id is null)`
+export function inProject(sql: Queryable, { allProjects, projects, projectId }: Viewer): Statement {
+  if (!allProjects) return sql`(project_id = ${projectId} or project_id is null)`
+  return projects ? sql`(project_id = any(${projects}::text[]) or project_id is null)` : sql`true`
+}
+
+/** A condition on `memory_shelves`. The workspace's daily notes are the first admin's own. */
+export function seesShelf(sql: Queryable, viewer: Viewer): Statement {
+  const isShared = isFirstAdmin(viewer) ? sql`true` : sql`(project_id is not null or source = 'memory')`
+  return sql`${inProject(sql, viewer)} and ${isShared}`
 }
 
 /** A condition on `memory_entries as entry`: it is in the viewer's scopes, and no deeper one has its type and name. */
 export function seesEntry(sql: Queryable, viewer: Viewer): Statement {
   const { projectId, agent, allProjects, conversationId = null } = viewer
-  if (allProjects) return sql`entry.status = 'active'`
+  if (allProjects) return sql`entry.status = 'active' and ${isReadable(sql, viewer)}`
   return sql`entry.status = 'active' and (entry.project_id = ${projectId} or entry.project_id is null)
     and (entry.agent is null or lower(entry.agent) = lower(coalesce(${agent}::text, entry.agent)))
-    and ${isForAudience(sql, viewer)}
+    and ${isForAudience(sql, viewer)} and ${isReadable(sql, viewer)}
     and not exists (
       select from memory_entries as deeper
       where deeper.status = 'active' and coalesce(deeper.project_id, '') in ('', ${projectId ?? ''})
-        and deeper.type = entry.type and deeper.key = entry.key
+        and deeper.type = entry.type and deeper.key = entry.key and ${isNotOthers(sql, viewer, 'deeper')}
         and (deeper.agent is null or lower(deeper.agent) = lower(${agent}::text))
         and (deeper.conversation_id is null or deeper.conversation_id = ${conversationId})
         and (deeper.conversation_id is not null, deeper.agent is not null, deeper.project_id is not null)

@@ -1,5 +1,6 @@
 import type { Recalled, RecallSource } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
+import { nameOfActor } from '../readers.ts'
 import type { Statement } from '../rows.ts'
 import { redactTitle } from '../text/screen.ts'
 import { isMessageRetained, isRetained } from './cutoff.ts'
@@ -24,7 +25,7 @@ const SOURCES: Record<RecallSource, (sql: Queryable) => Statement> = {
     from memory_entries where status = 'active'`,
   message: (sql) => sql`
     select messages.id, chats.title, concat_ws(e'\n', nullif(text, ''), ${toolCalls(sql)}) as text, ref, project_id,
-      messages.chat_id, coalesce(speaker, case when role = 'assistant' then tasks.agent end, role) as speaker,
+      messages.chat_id, ${speakerOfMessage(sql)} as speaker,
       null as topic, messages.created_at, messages.position
     from messages join chats on chats.id = chat_id left join tasks on tasks.id = task_id
     where settled_seq is not null and not chats.hidden and not ${isLeftOut(sql)} and ${isMessageRetained(sql)}`,
@@ -48,6 +49,11 @@ function pages(sql: Queryable, source: RecallSource): Statement {
     select id, title, text, null as ref, project_id, null as chat_id, null as speaker, null as topic,
       dated_at as created_at, 0 as position
     from memory_pages where source = ${source}`
+}
+
+/** In a query that reads `messages` and its `tasks`. */
+export function speakerOfMessage(sql: Queryable): Statement {
+  return sql`coalesce(speaker, case when role = 'assistant' then tasks.agent else ${nameOfActor(sql)} end, role)`
 }
 
 /** A condition on `messages` and its `tasks`: memory does not take it for something that the user said. */

@@ -1,4 +1,4 @@
-import type { Curation, MemoryDecision, ProfileEdit } from '@tenuto/contracts'
+import { type Curation, type MemoryDecision, OWNER_ID, type ProfileEdit } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { applyDecision, type Writing } from '../entries/decisions.ts'
 import { refuse } from '../entries/write-path.ts'
@@ -19,7 +19,7 @@ export async function proposeCuration(
   const flaw = screen(Object.values(edit).join('\n'))
   const edited = flaw ? { problem: `It holds ${flaw}.` } : editProfile(profile, edit)
   if ('problem' in edited) {
-    await refuse(writing, { ...by, name: 'USER.md' }, edited.problem)
+    await refuse(writing, { ...by, name: 'USER.md', userId: OWNER_ID }, edited.problem)
     return profile
   }
   const after = { edit, removed: edited.removed, drawn_from: by.provenance.drawn_from ?? [] }

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
+import { OWNER_ID, TenutoError, type WorkspaceFile, WorkspaceName } from '@tenuto/contracts'
 import { decodeText, encodeLike } from '@tenuto/formats'
 import { screen } from '../text/screen.ts'
 import { readWorkspaceFiles, replaceFile, saveOne } from './files.ts'
@@ -8,52 +8,55 @@ import { readWorkspaceFiles, replaceFile, saveOne } from './files.ts'
 const TEMPLATES = import.meta.glob<string>('./templates/*.md', { query: '?raw', import: 'default', eager: true })
 const UNTRUSTED = 'It is not in use. Read it, then run `tenuto project trust`.'
 
+/** The others are about the first admin or their machine. */
+export const SHARED_FILES: WorkspaceName[] = ['SOUL.md', 'IDENTITY.md', 'AGENTS.md']
+
 /** A project's own workspace files, and whether the user has trusted them as they are. */
 export type Overrides = (projectId: string) => Promise<{ files: WorkspaceFile[]; trusted: boolean }>
 
 /** The files that the user writes for every agent. Each change reads and writes in one step, so two cannot interleave. */
 export class Workspace {
-  readonly #folder: () => string
-  readonly #overrides: Overrides
+  constructor(
+    private readonly sharedFolder: () => string,
+    private readonly readOverrides: Overrides,
+    private readonly folderOfUser = (id: string): string => path.join(sharedFolder(), 'users', id),
+    private readonly userId: string = OWNER_ID,
+  ) {}
 
-  constructor(folder: () => string, overrides: Overrides) {
-    this.#folder = folder
-    this.#overrides = overrides
+  /** As one user has it. Any but the first admin has the shared files, and a `USER.md` in a folder of their own. */
+  of(userId: string = OWNER_ID): Workspace {
+    return new Workspace(this.sharedFolder, this.readOverrides, this.folderOfUser, userId)
   }
 
   get folder(): string {
-    return this.#folder()
+    return this.sharedFolder()
   }
 
-  /** One for every name, there or not. */
+  /** One for every name that the user has, there or not. */
   files(): WorkspaceFile[] {
-    const present = readWorkspaceFiles(this.folder)
-    return WorkspaceName.options.map(
-      (name) =>
-        present.find((file) => file.name === name) ?? {
-          name,
-          path: path.join(this.folder, name),
-          text: '',
-          digest: null,
-          problem: null,
-        },
-    )
+    if (this.userId === OWNER_ID) return filesIn(this.folder, WorkspaceName.options)
+    return [...filesIn(this.folder, SHARED_FILES), ...filesIn(this.folderOfUser(this.userId), ['USER.md'])]
   }
 
   file(name: WorkspaceName): WorkspaceFile {
-    return this.files()[WorkspaceName.options.indexOf(name)] as WorkspaceFile
+    const file = this.files().find((each) => each.name === name)
+    if (!file) throw new TenutoError('forbidden', `${name} is the first admin's own. Write yours in USER.md.`)
+    return file
   }
 
   async overrides(projectId: string): Promise<WorkspaceFile[]> {
-    const { files, trusted } = await this.#overrides(projectId)
+    const { files, trusted } = await this.readOverrides(projectId)
     return trusted ? files : files.map((file) => ({ ...file, problem: UNTRUSTED }))
   }
 
   /** What a new session in a project is given. A template that nobody has filled in says nothing. */
   async inEffect(projectId: string): Promise<WorkspaceFile[]> {
-    const { files, trusted } = await this.#overrides(projectId)
-    return this.files()
-      .map((file) => (trusted && files.find(({ name }) => name === file.name)) || file)
+    const { files, trusted } = await this.readOverrides(projectId)
+    const isFirstAdmin = this.userId === OWNER_ID
+    const repos = files.filter(({ name }) => trusted && (isFirstAdmin || !['USER.md', 'BOOTSTRAP.md'].includes(name)))
+    const all = [...repos, ...this.files()]
+    return WorkspaceName.options
+      .flatMap((name) => all.find((file) => file.name === name) ?? [])
       .filter((file) => file.digest === 'unreadable' || !isBlank(file))
   }
 
@@ -97,6 +100,14 @@ export class Workspace {
     const changed = change(text)
     if (changed !== text) replaceFile(path, encodeLike(bytes, changed))
   }
+}
+
+function filesIn(folder: string, names: WorkspaceName[]): WorkspaceFile[] {
+  const present = readWorkspaceFiles(folder)
+  const absent = { text: '', digest: null, problem: null }
+  return names.map(
+    (name) => present.find((file) => file.name === name) ?? { name, path: path.join(folder, name), ...absent },
+  )
 }
 
 function templateOf(name: WorkspaceName): string {

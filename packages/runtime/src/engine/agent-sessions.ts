@@ -19,6 +19,7 @@ export interface StoredSession {
   native_id: string
   cwd: string
   access: Access
+  user_id: string
   seen_seq: number
   /** The chat has messages after `seen_seq`. */
   has_missed: boolean
@@ -29,11 +30,12 @@ export interface StoredSession {
 export function saveSession(task: TaskRow, cwd: string, lease: Lease, seenSeq: number): ChatWrite {
   return {
     statements: (sql) => [
-      sql`insert into agent_sessions (chat_id, agent, native_id, cwd, access, seen_seq, offer)
+      sql`insert into agent_sessions (chat_id, agent, native_id, cwd, access, seen_seq, offer, user_id)
         values (${task.chat_id}, ${task.agent}, ${lease.nativeId}, ${cwd}, ${task.access}, ${seenSeq},
-          ${JSON.stringify(storable(lease.offer()))}::text::json)
+          ${JSON.stringify(storable(lease.offer()))}::text::json, ${task.actor.id})
         on conflict (chat_id, agent) do update set native_id = excluded.native_id, cwd = excluded.cwd,
-          access = excluded.access, seen_seq = excluded.seen_seq, offer = excluded.offer, crashed = false`,
+          access = excluded.access, seen_seq = excluded.seen_seq, offer = excluded.offer, crashed = false,
+          user_id = excluded.user_id`,
     ],
   }
 }

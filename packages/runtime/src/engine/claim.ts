@@ -1,6 +1,6 @@
 import { hasCode, type MessageDelivery, type Part, replyText } from '@tenuto/contracts'
 import type { PendingQuery, Sql } from '@tenuto/db'
-import { ensure, failedCheck } from '../base/ensure.ts'
+import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import type { TaskToStart } from '../store/chat-host.ts'
 import { type ChatLog, type ChatWrite, type Results, together } from '../store/chat-log.ts'
@@ -14,11 +14,16 @@ import type { StoredSession } from './agent-sessions.ts'
 export interface Claim extends ClaimedTask {
   text: string
   attachmentIds: string[]
+  /** Null too if it is another user's, since it holds what was personal to them. A group's is told nothing personal. */
   session: StoredSession | null
+  /** What the turn hooks asked for. */
+  read: Record<string, unknown>
 }
 
+type Values = Record<string, (sql: Sql) => Statement>
+
 type ClaimReads = readonly [
-  PendingQuery<(TaskRow & { parts: Part[] })[]>,
+  PendingQuery<(TaskRow & Pick<Claim, 'read'> & { parts: Part[] })[]>,
   PendingQuery<ProjectRow[]>,
   PendingQuery<StoredSession[]>,
 ]
@@ -27,10 +32,17 @@ type ClaimReads = readonly [
  * Marks a task as running and opens its reply, in one commit with `queueing` if the task is not stored yet. Null, with
  * nothing written, if it was withdrawn or deleted, is behind another task, or its chat is another host's.
  */
-export async function claimTask(log: ChatLog, task: TaskToStart, queueing: ChatWrite = {}): Promise<Claim | null> {
+export async function claimTask(
+  log: ChatLog,
+  task: TaskToStart,
+  queueing: ChatWrite = {},
+  values: Values = {},
+): Promise<Claim | null> {
   const write = together(queueing, startOfTurn(task, queueing.events?.length ?? 0))
   try {
-    const { chat, read } = await log.writeAndRead(task.chat_id, write, (sql) => claimReads(sql, task.id, task.chat_id))
+    const { chat, read } = await log.writeAndRead(task.chat_id, write, (sql) =>
+      claimReads(sql, task.id, task.chat_id, values),
+    )
     return toClaim(task.id, chat, read)
   } catch (error) {
     if (failedCheck(error) === 'next' || hasCode(error, 'not_found')) return null
@@ -43,25 +55,30 @@ export async function readClaim(sql: Sql, id: string, chat: ChatRow): Promise<Cl
   return toClaim(id, chat, await sql.batch([...claimReads(sql, id, chat.id)]))
 }
 
-function claimReads(sql: Sql, id: string, chatId: string): ClaimReads {
+function claimReads(sql: Sql, id: string, chatId: string, values: Values = {}): ClaimReads {
+  const read = Object.entries(values).reduce(
+    (all, [name, value]) => sql`${all} || jsonb_build_object(${name}::text, ${value(sql)})`,
+    sql`'{}'::jsonb`,
+  )
   return [
-    sql`select *, (select parts from messages where task_id = tasks.id and role = 'user') from tasks where id = ${id}`,
+    sql`select *, ${read} as read, (select parts from messages where task_id = tasks.id and role = 'user') from tasks where id = ${id}`,
     sql`select * from projects where id = (select project_id from chats where id = ${chatId})`,
-    sql`select native_id, cwd, access, seen_seq, offer,
+    sql`select native_id, cwd, access, user_id, seen_seq, offer,
         exists (select from messages where chat_id = ${chatId} and settled_seq > seen_seq) as has_missed
       from agent_sessions where chat_id = ${chatId} and agent = (select agent from tasks where id = ${id})`,
   ]
 }
 
 function toClaim(id: string, chat: ChatRow, [tasks, projects, sessions]: Results<ClaimReads>): Claim {
-  const { parts, ...task } = found(tasks, 'task', id)
+  const { parts, read, ...task } = found(tasks, 'task', id)
   return {
     task,
     chat,
     project: found(projects, 'project', chat.project_id),
     text: replyText(parts),
     attachmentIds: parts.flatMap((part) => (part.type === 'attachment' ? part.id : [])),
-    session: sessions[0] ?? null,
+    session: sessions.find(({ user_id }) => chat.in_group || user_id === task.actor.id) ?? null,
+    read,
   }
 }
 

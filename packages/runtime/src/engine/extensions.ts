@@ -1,3 +1,5 @@
+import type { Sql } from '@tenuto/db'
+import type { Statement } from '../base/ensure.ts'
 import type { ChatWrite } from '../store/chat-log.ts'
 import type { Turn } from './agent-turn.ts'
 import type { Claim } from './claim.ts'
@@ -15,6 +17,8 @@ export type TaskKinds = Record<string, TaskKindRules>
 
 /** A feature's part in every task, on whichever host runs it. */
 export interface TurnHooks {
+  /** Expressions over `tasks`, by name. They are read with the claim, at no further round trip, into `turn.read`. */
+  readAtClaim?: Record<string, (sql: Sql) => Statement>
   /** Before the worktree and the agent. A throw fails the task, and `answered` completes it with no agent asked. */
   beforeTurn?(turn: Turn): Promise<'answered' | undefined>
   /** Commits with the task's end, after the task's row is updated. It is also asked of a task that a crash cut off. */

@@ -1,5 +1,6 @@
 import { BYTES_PER_TOKEN, type Summary } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { nameOfActor } from '@tenuto/memory'
 import type { TaskRow } from '../store/task-row.ts'
 import { asksToCompact } from './context/compact-session.ts'
 import type { StoredMessage } from './context/entries.ts'
@@ -40,13 +41,13 @@ export async function readHandoff(sql: Sql, task: TaskRow, seenSeq: number, toke
   const continues = task.actor.origin === 'tenuto' || task.actor.origin === 'limit'
   const half = tokens * BYTES_PER_TOKEN
   const rows = await sql<HistoryRow[]>`
-    select role, task_id, agent, kind, origin, state, error_code, changed_paths, settled_seq = ${seenSeq} as was_cut_off,
+    select role, task_id, agent, kind, origin, user_name as user, state, error_code, changed_paths, settled_seq = ${seenSeq} as was_cut_off,
       case when length(said) > 2 * ${half}::integer then left(said, ${half}) || right(said, ${half}) else said end as text,
       case when strpos(parts::text, '"attachment"') > 0 then (
         select json_agg(name order by created_at) from attachments
         where id in (select (regexp_matches(parts::text, '"id":"([^"]+)"', 'g'))[1])) end as files
     from (
-      select messages.*, agent, kind, origin, state, error->>'code' as error_code, changed_paths
+      select messages.*, ${nameOfActor(sql)} as user_name, agent, kind, origin, state, error->>'code' as error_code, changed_paths
       from messages left join tasks on tasks.id = task_id
       where messages.chat_id = ${chatId} and settled_seq >= ${seenSeq} and case
         when settled_seq = ${seenSeq} then role = 'assistant' and state <> 'completed' and text <> ''

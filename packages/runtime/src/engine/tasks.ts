@@ -11,6 +11,7 @@ import {
 } from '@tenuto/contracts'
 import { ensure, failedCheck } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
+import { namedUser, preferencesOf } from '../store/access/people.ts'
 import { type Actor, through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
 import { type ChatWrite, together } from '../store/chat-log.ts'
@@ -63,8 +64,9 @@ export class Tasks {
     checkText(message.text)
     const chat = await this.#visibleChat(chatId)
     const { routed, isManaged } = await consultManager(this.#route, chat, message, actor, more.keepsManager)
+    const usual = chat.agent ?? preferencesOf(this.deps.access, actor.id).default_agent ?? undefined
     const choice = {
-      agent: routed?.agent ?? message.agent ?? chat.agent ?? undefined,
+      agent: routed?.agent ?? message.agent ?? usual,
       model: message.model,
       mode: message.mode,
     }
@@ -107,7 +109,10 @@ export class Tasks {
     const { chatId, kind, agent, model = null, id = newId() } = task
     const toStart = { id, chat_id: chatId, kind, agent, model, holder: null }
     try {
-      await this.deps.host.enqueue(toStart, together(task.ahead ?? {}, queued(id, task), task.alongside ?? {}))
+      await this.deps.host.enqueue(
+        toStart,
+        together(task.ahead ?? {}, queued(id, task, namedUser(this.deps.access, task.actor)), task.alongside ?? {}),
+      )
       return id
     } catch (error) {
       const check = failedCheck(error)

@@ -33,7 +33,8 @@ export class TurnRunner implements TaskRunner {
   constructor(private readonly deps: Dependencies) {}
 
   claim(task: TaskToStart, queueing?: ChatWrite): Promise<Claim | null> {
-    return claimTask(this.deps.log, task, queueing)
+    const values = Object.assign({}, ...this.deps.turnHooks.map(({ readAtClaim }) => readAtClaim))
+    return claimTask(this.deps.log, task, queueing, values)
   }
 
   async run(claim: Claim, flight: Flight): Promise<void> {

@@ -15,6 +15,7 @@ import { limitsFeature } from './limits/feature.ts'
 import { managerFeature } from './manager/feature.ts'
 import { memoryFeature } from './memory/feature.ts'
 import { notificationsFeature } from './notifications/feature.ts'
+import { personalFeature } from './personal/feature.ts'
 import { plansFeature } from './plans/feature.ts'
 import { proposalsFeature } from './proposals/feature.ts'
 import { pullRequestsFeature } from './pull-requests/feature.ts'
@@ -53,6 +54,7 @@ export const FEATURES = {
   artifacts: artifactsFeature,
   inbox: inboxFeature,
   users: usersFeature,
+  personal: personalFeature,
   requests: requestsFeature,
   plans: plansFeature,
   limits: limitsFeature,

@@ -1,4 +1,4 @@
-import type { TaskKind, TenutoError } from '@tenuto/contracts'
+import type { NamedUser, TaskKind, TenutoError } from '@tenuto/contracts'
 import type { ChatWrite } from './chat-log.ts'
 import type { ChatRow } from './chat-row.ts'
 
@@ -16,6 +16,7 @@ export interface UserAnswer {
   option_id: string
   scope: 'chat' | 'project'
   answers?: string[][]
+  actor?: NamedUser | undefined
 }
 
 export interface SlotOptions {

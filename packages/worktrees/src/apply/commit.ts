@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { TenutoError } from '@tenuto/contracts'
-import { exportTrees, hasIdentity, type PlannedCommit, type Series, writeCommits } from '../commits/export.ts'
+import { authorOf, exportTrees, hasIdentity, type PlannedCommit, type Series, writeCommits } from '../commits/export.ts'
 import { withChanges } from '../commits/replay.ts'
 import { changedPaths, listChanges } from '../diff/diff.ts'
 import { mergeTrees } from '../diff/merge.ts'
@@ -85,7 +85,7 @@ async function makeCommits(request: RepoRequest, written: Written, { head, serie
     const passed = await passHooksEarlier(request, commit, { last: final.tree, files: written.after })
     earlier.push(await withHooksEdits(request, users, commit, passed))
   }
-  const ids = await writeCommits(repo, head.commit, [...earlier, final])
+  const ids = await writeCommits(repo, head.commit, [...earlier, final], authorOf(series))
   // So that an undo takes the hooks' edits out too.
   const ours = await treeAt(store, written.after, repo.path)
   const merged = await mergeTrees(store, { base: last.tree, ours, theirs: final.tree })

@@ -18,11 +18,18 @@ export interface PlannedCommit {
   merges?: string
 }
 
+/** In place of the author that the repo's settings name. The committer stays. */
+export interface CommitAuthor {
+  name?: string | undefined
+  email: string
+}
+
 /** Commits that are yet to be made, oldest first. `base` is the parent, or the empty tree where there is none. */
 export interface Series {
   parent: string | null
   base: string
   commits: PlannedCommit[]
+  author?: CommitAuthor | undefined
 }
 
 /**
@@ -36,7 +43,7 @@ export async function exportCommits(
 ): Promise<{ ids: string[]; lfsObjects: string[] }> {
   const { commits, lfsObjects } = await exportTrees(store, repo, series)
   const identity = (await hasIdentity(repo)) ? {} : NOBODY
-  return { ids: await writeCommits(repo, series.parent, commits, identity), lfsObjects }
+  return { ids: await writeCommits(repo, series.parent, commits, { ...identity, ...authorOf(series) }), lfsObjects }
 }
 
 const NOBODY = {
@@ -44,6 +51,10 @@ const NOBODY = {
   GIT_AUTHOR_EMAIL: 'tenuto@localhost',
   GIT_COMMITTER_NAME: 'Tenuto',
   GIT_COMMITTER_EMAIL: 'tenuto@localhost',
+}
+
+export function authorOf({ author }: Series): Record<string, string> {
+  return author ? { GIT_AUTHOR_EMAIL: author.email, ...(author.name && { GIT_AUTHOR_NAME: author.name }) } : {}
 }
 
 export async function hasIdentity({ git }: Repo): Promise<boolean> {

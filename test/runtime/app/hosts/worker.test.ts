@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import postgres from 'postgres'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { callTool, hook } from '../../../support/agent-tools.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
 import { Tenuto } from '../../../support/daemon.ts'
@@ -8,6 +8,7 @@ import { lacks } from '../../../support/programs.ts'
 import { type Puppet, startPuppet } from '../../../support/puppet.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { shownText } from '../../../support/stage.ts'
+import { addUser } from '../../../support/team.ts'
 import { gate, until } from '../../../support/wait.ts'
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
@@ -29,6 +30,22 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
   })
   afterAll(() => cluster.stop())
   const review = async (id) => ({ id, revision: (await front.api.getChanges({ id })).revision })
+
+  test("keeps each user's session and budget apart", async () => {
+    const { id } = await front.newChat(repo)
+    const other = await addUser(front, 'admin')
+    onTestFinished(async () => void (await front.api.removeUser({ id: other.id })))
+    await other.api.saveWorkspaceFile({ name: 'USER.md', text: 'I keep a quokka.', digest: null })
+    const theirs = async () => front.ended((await other.api.sendMessage({ id, text: 'Hello' })).task_id)
+    expect(await theirs()).toMatchObject({ host: 'one', state: 'completed' })
+    expect(puppet.turns.at(-1).prompt).toContain('quokka')
+    expect(await front.turn(id, 'Mine')).toMatchObject({ host: 'one', session_origin: 'new' })
+    expect(puppet.turns.at(-1).prompt).toContain(`[${other.name}, to alpha]`)
+    expect(puppet.turns.at(-1).prompt).not.toContain('quokka')
+    await front.api.setBudget({ scope: 'user', user_id: other.id, tokens: 0 })
+    expect(await theirs()).toMatchObject({ host: 'one', error: { code: 'budget_exceeded' } })
+    await front.api.deleteChat({ id, force: true })
+  })
 
   test('gets a worktree like the checkout, and follows an apply, a discard and a new HEAD', async () => {
     const { id } = await front.newChat(repo)

@@ -78,6 +78,7 @@ test('a session gets its essentials once, each match once, no weak match and non
   const [trace] = (await tenuto.api.listMemoryTraces({ task_id: asked.id })).items
   expect(trace.layers.map(({ name, status }) => `${name} ${status}`)).toEqual([
     'workspace frozen',
+    'channel empty',
     'instructions empty',
     'pinned empty',
     'profile frozen',

@@ -32,10 +32,12 @@ export function Queue({ chatId, messages, behindTurn }: QueueProps): ReactNode {
   const taskIds = messages.map(({ task_id }) => task_id ?? '')
   return (
     <ul aria-label="Queued messages" className="card max-h-40 divide-y overflow-y-auto bg-sunken">
-      {messages.map(({ id, task_id, text, agent, origin }, at) => (
+      {messages.map(({ id, task_id, text, agent, origin, actor }, at) => (
         <li key={id} className="flex flex-wrap items-center gap-x-1 py-0.5 pr-1 pl-3">
           <Clock className="mr-1 size-3.5 text-soft" />
-          {senderOf(origin) && <span className="font-semibold text-soft text-xs">From {senderOf(origin)}:</span>}
+          {(senderOf(origin) ?? actor) && (
+            <span className="font-semibold text-soft text-xs">From {senderOf(origin) ?? actor?.name}:</span>
+          )}
           <span className="flex-1 truncate">{text.slice(0, 300)}</span>
           <span className="px-1 text-soft text-xs">{agent}</span>
           <IconButton needs="write" icon={Pencil} label="Edit" onClick={() => edit(chatId, task_id ?? '', text)} />

@@ -23,7 +23,7 @@ export interface Item {
 
 export async function readItems({ sql, now }: Memory): Promise<Map<string, Item>> {
   const rows = await sql<EntryRow[]>`
-    select * from memory_entries where status = 'active' and conversation_id is null order by created_at, id`
+    select * from memory_entries where status = 'active' and conversation_id is null and user_id is null order by created_at, id`
   const pages = await readPages(sql, sql`source = 'wiki' and text <> '' order by id`)
   return new Map([...rows.map((row) => toEntry(row, now())), ...pages].map((value) => [value.id, itemOf(value)]))
 }

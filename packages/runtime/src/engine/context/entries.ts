@@ -1,5 +1,6 @@
 import type { PromptAttachment, Replay } from '@tenuto/agents'
 import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
+import { isMemoryCall } from '@tenuto/memory'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
 
@@ -17,6 +18,10 @@ export interface StoredMessage {
   agent: string | null
   kind: TaskKind | null
   origin?: TaskOrigin | null
+  /** The name of its task's user, in a team. */
+  user?: string | null
+  /** Its task was another user's than the reader's. */
+  is_others?: boolean | null
   state: TaskState | null
   changed_paths: string[] | null
 }
@@ -34,6 +39,9 @@ export interface Entry {
   role: StoredMessage['role']
   speaker?: string | null
   origin?: TaskOrigin | null
+  user?: string | null
+  /** It is of another user's turn, so it is read as a record, even by the agent that took it. */
+  isOthers?: boolean
   agent: string | null
   /** The user's own `!command`, or its output. */
   isCommand: boolean
@@ -55,6 +63,8 @@ export function entriesOf(message: StoredMessage): Entry[] {
   const { id: messageId, role, speaker, origin, agent, created_at: at } = message
   const blank = (step: number): Entry => ({
     ...{ messageId, step, closes: false, role, speaker, origin, agent, isCommand: message.kind === 'command', at },
+    ...(message.user && { user: message.user }),
+    ...(message.is_others && { isOthers: true }),
     ...{ text: '', tools: [], ending: null, changedPaths: [], preamble: null, images: [] },
   })
   let entry = blank(0)
@@ -67,7 +77,7 @@ export function entriesOf(message: StoredMessage): Entry[] {
       entry = blank(entries.length)
       entries.push(entry)
     }
-    if (part.type === 'tool') entry.tools.push(part)
+    if (part.type === 'tool') entry.tools.push(message.is_others ? withoutRecall(part) : part)
     else entry.text += text
   }
   entry.closes = role !== 'assistant' || message.state !== 'running'
@@ -93,13 +103,14 @@ export function speakerOf({
   role,
   speaker,
   origin,
+  user,
   agent,
   isCommand,
-}: Pick<Entry, 'role' | 'speaker' | 'origin' | 'agent' | 'isCommand'>): string {
+}: Pick<Entry, 'role' | 'user' | 'speaker' | 'origin' | 'agent' | 'isCommand'>): string {
   if (speaker) return speaker
   if (role === 'system') return 'event'
-  if (isCommand) return role === 'user' ? `${senderOf(origin) ?? 'the user'} ran a command` : 'its output'
-  if (role === 'user') return `${senderOf(origin) ?? 'user'}${agent ? `, to ${agent}` : ''}`
+  if (isCommand) return role === 'user' ? `${senderOf(origin) ?? user ?? 'the user'} ran a command` : 'its output'
+  if (role === 'user') return `${senderOf(origin) ?? user ?? 'user'}${agent ? `, to ${agent}` : ''}`
   return agent ?? 'assistant'
 }
 
@@ -111,6 +122,11 @@ export function listPaths(paths: string[]): string {
 /** Text that cannot close the tag around it. */
 export function quoted(text: string): string {
   return text.replace(OWN_TAGS, '<\\/')
+}
+
+function withoutRecall(call: ToolPart): ToolPart {
+  if (!isMemoryCall(call)) return call
+  return { ...call, input: undefined, output: "(Left out: it was another user's turn.)" }
 }
 
 function wordsOf(part: Part, role: Entry['role']): string {

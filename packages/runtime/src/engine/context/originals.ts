@@ -1,4 +1,5 @@
 import type { Sql } from '@tenuto/db'
+import { nameOfActor } from '@tenuto/memory'
 import type { Statement } from '../../base/ensure.ts'
 import { type RunningTask, readRunningReply } from '../../store/reply.ts'
 import { type Entry, entriesOf, type StoredMessage } from './entries.ts'
@@ -47,7 +48,8 @@ export function findEntries(sql: Sql, chatId: string, words: string[]): Promise<
 async function readWhere(sql: Sql, condition: Statement, limit: number | null): Promise<Entry[]> {
   const rows = await sql<(StoredMessage & Omit<RunningTask, 'id'> & { task_id: string })[]>`
     select messages.id, role, speaker, parts, messages.created_at, agent, kind, origin, state, changed_paths,
-      task_id, messages.chat_id, started_seq
+      task_id, messages.chat_id, started_seq, ${nameOfActor(sql)} as user,
+      actor->>'id' <> (select actor->>'id' from tasks where chat_id = messages.chat_id and state = 'running') as is_others
     from messages left join tasks on tasks.id = task_id
     where ${condition} order by messages.position desc limit ${limit}::integer`
   const readFiles = fileReader(sql, rows.toReversed())

@@ -1,6 +1,7 @@
 import { type AgentEvent, attachmentText, isModelImage, type PromptAttachment, type Replay } from '@tenuto/agents'
 import { type Attachment, hasCode } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { nameOfActor } from '@tenuto/memory'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
 import { storable } from '../../base/storable.ts'
@@ -90,19 +91,25 @@ export function keepPreamble(taskId: string, preamble: string | null): Addition 
 }
 
 /** Summarised messages are not read, so the cost does not grow with the chat. */
-async function readState(sql: Sql, { task, text }: Turn, preamble: string | null): Promise<ContextState> {
+async function readState(sql: Sql, { task, chat, text }: Turn, preamble: string | null): Promise<ContextState> {
   const reader = task.agent
+  const isOthers = (): Statement => sql`(actor->>'id' <> ${task.actor.id} and not ${chat.in_group}::boolean)`
+  // Another user's turn began a new session, and all that still holds was told again after it.
+  const isTold = (): Statement => sql`agent = ${reader} and not ${isOthers()} and tasks.position > (
+    select coalesce(max(position), 0) from tasks
+    where chat_id = ${task.chat_id} and agent = ${reader} and session_origin is not null and ${isOthers()})`
   const [summaries, preambles, messages] = await sql.batch([
     selectTopSummaries(sql, task.chat_id),
     sql<{ preamble: string }[]>`
       select preamble from (
         select preamble, row_number() over (order by tasks.position) as place, count(*) over () as total
         from tasks join messages on task_id = tasks.id and role = 'user' join summary_sources on message_id = messages.id
-        where tasks.chat_id = ${task.chat_id} and agent = ${reader} and preamble is not null
+        where tasks.chat_id = ${task.chat_id} and ${isTold()} and preamble is not null
       ) as told where place = 1 or place > total - ${MOST_PREAMBLES} order by place`,
     sql<OpenMessage[]>`
       select messages.id, role, speaker, parts, messages.created_at, task_id, agent, kind, origin, state, changed_paths,
-        case when role = 'user' and agent = ${reader} then preamble end as preamble,
+        ${nameOfActor(sql)} as user, ${isOthers()} as is_others,
+        case when role = 'user' and ${isTold()} then preamble end as preamble,
         (select count(*)::integer from summary_sources where message_id = messages.id) as covered,
         (select json_object_agg(step, replay) from step_replays as kept
           where message_id = messages.id and agent = ${reader}

@@ -30,7 +30,7 @@ export function textBlock(text: string, note?: string): Block {
 /** The reader's own steps stay tool calls and results, as it made them. Everyone else's turns are records. */
 export function viewOf(entry: Entry, reader: string): Block {
   const note = `[… cut to fit; history_expand gives all of ${entry.messageId} …]`
-  const isOwn = entry.agent === reader && !entry.isCommand
+  const isOwn = entry.agent === reader && !entry.isCommand && !entry.isOthers
   const record = (): string => recordOf(entry, (text) => cutToTokens(text, FOREIGN_CALL_TOKENS))
   if (!isOwn) return textBlock(entry.text || entry.tools.length > 0 || entry.ending ? record() : '', note)
   if (entry.role === 'user') {

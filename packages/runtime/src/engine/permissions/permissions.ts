@@ -104,13 +104,13 @@ export class Permissions {
     return (await this.#askUser({ turn, request, subject: title, reconsider })).optionId === 'allow_once'
   }
 
-  async answer(requestId: string, { option_id, scope, answers }: UserAnswer): Promise<void> {
+  async answer(requestId: string, { option_id, scope, answers, actor }: UserAnswer): Promise<void> {
     const open = this.#open.get(requestId)
     if (!open) throw await this.#whyClosed(requestId)
     const option = chosenOption(optionsShown(open.request), option_id)
     const always = option.kind === 'allow_always' && !open.request.questions
     const reach = { ...scopeOfGrants(open.turn), ...(scope === 'project' && { chatId: null }) }
-    if (!(await this.#resolve(requestId, { option_id, by: 'user', answers }, always ? reach : null)))
+    if (!(await this.#resolve(requestId, { option_id, by: 'user', answers, actor }, always ? reach : null)))
       throw await this.#whyClosed(requestId)
   }
 

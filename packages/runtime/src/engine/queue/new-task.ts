@@ -3,6 +3,7 @@ import {
   type Attachment,
   excerpt,
   type MessageDelivery,
+  type NamedUser,
   type ReviewPolicy,
   type Routing,
   type TaskKind,
@@ -53,7 +54,7 @@ export function titleFrom(text: string): string {
 }
 
 /** The task, its message and their frame. */
-export function queued(id: string, task: NewTask): ChatWrite {
+export function queued(id: string, task: NewTask, user?: NamedUser): ChatWrite {
   const { chatId, actor, kind, agent, text, attachments = [], model = null } = task
   const facts = { id, chat_id: chatId, kind, agent, parent_id: task.parentId ?? null, task_group: task.group ?? null }
   const messageId = newId()
@@ -69,6 +70,7 @@ export function queued(id: string, task: NewTask): ChatWrite {
         agent,
         model,
         origin: actor.origin,
+        ...(user && actor.origin === 'person' && { actor: user }),
         attachments,
         at,
       },

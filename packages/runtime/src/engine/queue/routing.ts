@@ -9,7 +9,7 @@ export interface Routed {
   routing: Routing
 }
 
-export type Route = (chat: ChatRow, message: NewMessage) => Promise<Routed | null>
+export type Route = (chat: ChatRow, message: NewMessage, userId: string) => Promise<Routed | null>
 
 /**
  * A message to `auto` puts its chat under the manager, and a person's message to an agent by name ends that. What
@@ -19,13 +19,13 @@ export async function consultManager(
   route: Route,
   chat: ChatRow,
   message: NewMessage,
-  { origin }: Actor,
+  { id, origin }: Actor,
   keepsManager = false,
 ): Promise<{ routed: Routed | null; isManaged?: boolean }> {
   const { agent, model } = message
   const isPersons = origin === 'person'
   const isAsked = agent === undefined ? chat.is_managed && isPersons && !model : isManager(agent)
-  const routed = isAsked ? await route(chat, message) : null
+  const routed = isAsked ? await route(chat, message, id) : null
   if (routed) return { routed, isManaged: true }
   return { routed, isManaged: isPersons && agent !== undefined && !keepsManager ? false : undefined }
 }

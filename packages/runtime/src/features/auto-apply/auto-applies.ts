@@ -21,7 +21,7 @@ const OBSTACLES = {
 
 type Obstacle = keyof typeof OBSTACLES
 
-interface Due extends Pick<TaskRow, 'chat_id' | 'state' | 'changed_paths'> {
+interface Due extends Pick<TaskRow, 'chat_id' | 'actor' | 'state' | 'changed_paths'> {
   task_id: string
   checkpoint: string
   /** What the turn started from. */
@@ -75,7 +75,7 @@ export class AutoApplies {
   async #load(chatId: string): Promise<Due | undefined> {
     const [due] = await this.deps.sql<Due[]>`
       select auto_applies.*, state, changed_paths, turn_stages.checkpoint, before, baseline,
-        exists (select from tasks where chat_id = ${chatId} and state = 'running') as is_busy
+        exists (select from tasks where chat_id = ${chatId} and state = 'running') as is_busy, actor
       from auto_applies join tasks on tasks.id = task_id join turn_stages using (task_id)
       where auto_applies.chat_id = ${chatId}`
     return due
@@ -143,7 +143,7 @@ export class AutoApplies {
     const staged = undone.size > 0 ? await changedPaths(store, stage.baseline, due.checkpoint) : undefined
     const paths = staged?.filter((path) => !undone.has(path))
     try {
-      const request = { revision: revisionOf(stage.baseline, due.checkpoint), paths }
+      const request = { revision: revisionOf(stage.baseline, due.checkpoint), paths, by: due.actor }
       await this.deps.changes.applies.apply(due.chat_id, request, { alongside: () => removal(due) })
     } catch (error) {
       if (failedCheck(error) === 'due') return

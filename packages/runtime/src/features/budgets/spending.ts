@@ -4,7 +4,7 @@ import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { startOfDay } from '../../base/wall-clock.ts'
 
-export type BudgetRow = Omit<Budget, 'spent'>
+export type BudgetRow = Omit<Budget, 'spent' | 'user'> & { user_id: string | null }
 
 /** Whose work a task is: a flow run's, or else a chat's. */
 export interface Account {
@@ -15,6 +15,7 @@ export interface Account {
 export interface SpentBudget {
   /** The same for as long as it is the same budget that is used up. */
   key: string
+  title: string
   message: string
 }
 
@@ -25,23 +26,33 @@ export async function accountOf(sql: Sql, taskId: string): Promise<Account | nul
 
 /** Enters what a task has spent so far, in place of any earlier figure. */
 export function recordSpending(sql: Sql, taskId: string, usage: Usage | null): Statement {
-  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at, user_id)
     select tasks.id, project_id, scope, account.id, kind, tasks.agent, unattended,
-      ${usage && JSON.stringify(usage)}::text::jsonb, coalesce(ended_at, now())
+      ${usage && JSON.stringify(usage)}::text::jsonb, coalesce(ended_at, now()), actor->>'id'
     from tasks join chats on chats.id = chat_id, (${selectAccount(sql, taskId)}) as account where tasks.id = ${taskId}
     on conflict (task_id) do update set usage = excluded.usage, spent_at = excluded.spent_at`
 }
 
 /** Enters a call that memory made to a model, which is no task and has no chat. */
-export function recordMemoryCall(sql: Sql, projectId: string, model: string, usage: Usage): Statement {
-  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
-    values (${newId()}, ${projectId}, 'chat', '', 'memory', ${model}, true, ${JSON.stringify(usage)}::text::jsonb, now())`
+export function recordMemoryCall(
+  sql: Sql,
+  { projectId, userId }: { projectId: string; userId: string },
+  model: string,
+  usage: Usage,
+): Statement {
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at, user_id)
+    values (${newId()}, ${projectId}, 'chat', '', 'memory', ${model}, true, ${JSON.stringify(usage)}::text::jsonb, now(), ${userId})`
 }
 
 /** Enters a call that the manager made to its model, to choose for a message in this chat. */
-export function recordManagerCall(sql: Sql, chatId: string, model: string, usage: Usage): Statement {
-  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at)
-    select ${newId()}, project_id, 'chat', id, 'manager', ${model}, false, ${JSON.stringify(usage)}::text::jsonb, now()
+export function recordManagerCall(
+  sql: Sql,
+  { chatId, userId }: { chatId: string; userId: string },
+  model: string,
+  usage: Usage,
+): Statement {
+  return sql`insert into spending (task_id, project_id, scope, account_id, kind, agent, unattended, usage, spent_at, user_id)
+    select ${newId()}, project_id, 'chat', id, 'manager', ${model}, false, ${JSON.stringify(usage)}::text::jsonb, now(), ${userId}
     from chats where id = ${chatId}`
 }
 
@@ -71,10 +82,11 @@ export async function spentBudget(sql: Sql, account: Account | null, now: number
   for (const budget of budgets) {
     const ofAccount = budget.scope !== 'day' && account
     const spent = await (ofAccount ? spentBy(sql, account) : spentToday(sql, budget.time_zone, now))
-    if (spent.tokens < (budget.tokens ?? Infinity) && spent.cost_usd < (budget.cost_usd ?? Infinity)) continue
+    if (!isUsedUp(budget, spent)) continue
     const limit = describeAmounts(budget, ' or ')
     return {
       key: `budget:${ofAccount ? account.id : await startOfDay(now, budget.time_zone)}:${limit}`,
+      title: 'A budget stopped unattended work',
       message: `This ${budget.scope}'s budget of ${limit} for unattended work is used up. Raise it on the Schedules page or with \`tenuto budget set\`.`,
     }
   }
@@ -89,10 +101,17 @@ export function spentBy(sql: Sql, { id }: Account): Promise<Spending> {
   return sum(sql, sql`account_id = ${id}`)
 }
 
+export function isUsedUp({ tokens, cost_usd }: BudgetRow, spent: Spending): boolean {
+  return spent.tokens >= (tokens ?? Infinity) || spent.cost_usd >= (cost_usd ?? Infinity)
+}
+
+/** The columns of `Spending`, over the rows of `spending`. */
+export function totals(sql: Sql): Statement {
+  const total = (field: string): Statement => sql`coalesce(sum((spending.usage->>${field}::text)::numeric), 0)::float8`
+  return sql`${total('input_tokens')} + ${total('output_tokens')} as tokens, ${total('cost_usd')} as cost_usd`
+}
+
 async function sum(sql: Sql, which: Statement): Promise<Spending> {
-  const total = (field: string): Statement => sql`coalesce(sum((usage->>${field}::text)::numeric), 0)::float8`
-  const [spent] = await sql<[Spending]>`
-    select ${total('input_tokens')} + ${total('output_tokens')} as tokens, ${total('cost_usd')} as cost_usd
-    from spending where unattended and ${which}`
+  const [spent] = await sql<[Spending]>`select ${totals(sql)} from spending where unattended and ${which}`
   return spent
 }

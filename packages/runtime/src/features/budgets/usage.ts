@@ -11,6 +11,8 @@ export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'> &
   const columns = {
     day: sql`${day} as key, ${day} as label, false as is_run, false as is_deleted`,
     agent: sql`spending.agent as key, spending.agent as label, false as is_run, false as is_deleted`,
+    user: sql`spending.user_id as key, (select name from users where id = spending.user_id) as label,
+      false as is_run, false as is_deleted`,
     chat: sql`coalesce(runs.id, chats.id, case kind when 'memory' then kind else 'deleted' end) as key,
       coalesce(runs.flow_name || coalesce(': ' || nullif(left(runs.input->>'question', 200), ''), ''), chats.title,
         case kind when 'memory' then 'Memory work' else 'Deleted chats and runs' end) as label,

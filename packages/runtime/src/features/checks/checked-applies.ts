@@ -1,11 +1,11 @@
-import { hasCode, type RouteInput, type RouteOutput, type Routes, TenutoError } from '@tenuto/contracts'
+import { hasCode, type RouteOutput, type Routes, TenutoError } from '@tenuto/contracts'
+import type { ApplyRequest } from '../../services/changes/applies.ts'
 import type { Kernel } from '../feature.ts'
 
 /** How often the checks run for one apply, while the checkout keeps changing under them. */
 const MOST_TRIES = 3
 const SHOWN_CHARACTERS = 2000
 
-type Request = Omit<RouteInput<Routes['applyChanges']>, 'id'>
 type Applied = RouteOutput<Routes['applyChanges']>
 
 /** Applies that wait for the checks to pass on what the checkout would become. The chat is not held meanwhile. */
@@ -15,7 +15,7 @@ export class CheckedApplies {
 
   constructor(private readonly deps: Pick<Kernel, 'changes' | 'scratch'>) {}
 
-  async apply(chatId: string, request: Request): Promise<Applied> {
+  async apply(chatId: string, request: ApplyRequest): Promise<Applied> {
     const stop = new AbortController()
     this.#underWay.set(stop, chatId)
     try {
@@ -41,7 +41,7 @@ export class CheckedApplies {
   }
 
   /** Gives the tree of the checkout that the checks passed with. */
-  async #check(chatId: string, request: Request, signal: AbortSignal): Promise<string> {
+  async #check(chatId: string, request: ApplyRequest, signal: AbortSignal): Promise<string> {
     const { changes, scratch } = this.deps
     const { checkoutTree, ...merged } = await changes.applies.rehearse(chatId, request)
     const checks = await scratch.check({ ...merged, user: chatId, signal })

@@ -10,7 +10,7 @@ export const landingsFeature: Feature<void> = {
     const { sql } = kernel
     const landings = new Landings(kernel, register)
     register.routes(landingRoutes, {
-      startLanding: (request) => landings.start(request),
+      startLanding: (request, { actor: { id, name } }) => landings.start({ ...request, by: { id, name } }),
       listLandings: (query) => listLandings(sql, query),
       getLanding: ({ id }) => readLanding(sql, id),
       cancelLanding: ({ id }) => landings.cancel(id),

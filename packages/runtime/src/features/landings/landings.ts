@@ -1,6 +1,7 @@
 import { type Landing, type RouteInput, type Routes, TenutoError } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
+import type { ApplyRequest } from '../../services/changes/applies.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { Slots } from '../../workspace/scratch/slots.ts'
@@ -26,7 +27,11 @@ export class Landings {
     })
   }
 
-  async start({ project_id, entries, ...options }: RouteInput<Routes['startLanding']>): Promise<{ id: string }> {
+  async start({
+    project_id,
+    entries,
+    ...options
+  }: RouteInput<Routes['startLanding']> & Pick<ApplyRequest, 'by'>): Promise<{ id: string }> {
     const { sql } = this.kernel
     await loadProject(sql, project_id)
     const named = new Set<string>()

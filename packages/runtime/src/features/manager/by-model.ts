@@ -4,6 +4,7 @@ import { askForJson, redactSecrets } from '@tenuto/memory'
 import { z } from 'zod'
 import type { ChatRow } from '../../store/chat-row.ts'
 import { recordManagerCall } from '../budgets/spending.ts'
+import { requireBudget } from '../budgets/user-budget.ts'
 import type { Kernel } from '../feature.ts'
 import type { Candidate } from './candidates.ts'
 import CHOOSE from './choose.md?raw'
@@ -32,9 +33,10 @@ export async function chooseByModel(
   chat: ChatRow,
   text: string,
   usable: Candidate[],
+  userId: string,
 ): Promise<Decision | null> {
   const late = new AbortController()
-  return within(kernel.config.manager.timeout, ask(kernel, chat, text, usable, late.signal), () => {
+  return within(kernel.config.manager.timeout, ask(kernel, chat, text, usable, userId, late.signal), () => {
     late.abort()
     return null
   })
@@ -45,6 +47,7 @@ async function ask(
   chat: ChatRow,
   text: string,
   usable: Candidate[],
+  userId: string,
   signal: AbortSignal,
 ): Promise<Decision> {
   const { sql, config } = kernel
@@ -56,8 +59,9 @@ async function ask(
     signal,
   }
   const call = async ({ system, prompt }: typeof request): Promise<string> => {
+    await requireBudget(kernel, userId)
     const reply = await new Models(config).text({ model, system, prompt, signal, retries: 0 })
-    await recordManagerCall(sql, chat.id, model, reply.usage)
+    await recordManagerCall(sql, { chatId: chat.id, userId }, model, reply.usage)
     return reply.text
   }
   const { agent, reason, parts } = await askForJson(call, request, Answer)

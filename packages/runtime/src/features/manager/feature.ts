@@ -16,7 +16,7 @@ export const managerFeature: Feature<void> = {
   }),
 
   create(kernel) {
-    kernel.tasks.routeThrough((chat, message) => route(kernel, chat, message))
+    kernel.tasks.routeThrough((...asked) => route(kernel, ...asked))
     kernel.preamble.add(doParts(kernel))
   },
 }

@@ -16,7 +16,12 @@ import { type Candidate, readCandidates } from './candidates.ts'
 import { chooseByRule, type Decision, readMentions } from './rules.ts'
 
 /** Chooses for a message to `auto`. Null if an agent has that name, or if none is installed. */
-export async function route(kernel: Kernel, chat: ChatRow, message: NewMessage): Promise<Routed | null> {
+export async function route(
+  kernel: Kernel,
+  chat: ChatRow,
+  message: NewMessage,
+  userId: string,
+): Promise<Routed | null> {
   const agents = await kernel.pool.list(chat.project_id)
   if (agents.some(({ name }) => isManager(name))) return null
   if (message.model || (message.mode && message.mode.trim().toLowerCase() !== PLAN_MODE))
@@ -44,7 +49,7 @@ export async function route(kernel: Kernel, chat: ChatRow, message: NewMessage):
     const parts = mentions.map((part) => ({ ...part, access: 'write' as const }))
     return routed('mention', { ...byRule, reason: 'you named several agents', parts })
   }
-  const byModel = staysPut ? null : await askModel(kernel, chat, message.text, candidates)
+  const byModel = staysPut ? null : await askModel(kernel, chat, message.text, candidates, userId)
   if (typeof byModel === 'string') return routed('rule', { ...byRule, reason: `${byRule.reason} (${byModel})` })
   return byModel ? routed('model', byModel) : routed('rule', byRule)
 }
@@ -55,12 +60,13 @@ async function askModel(
   chat: ChatRow,
   text: string,
   candidates: Candidate[],
+  userId: string,
 ): Promise<Decision | string | null> {
   const { config, logger } = kernel
   const usable = candidates.filter(({ obstacle }) => !obstacle)
   if (!config.manager.model || usable.length < 2) return null
   try {
-    const decision = await chooseByModel(kernel, chat, text, usable)
+    const decision = await chooseByModel(kernel, chat, text, usable, userId)
     if (!decision) return "the manager's model was too slow"
     const canSplit = decision.parts.length <= mostParts(kernel) && !findAgent(usable, decision.agent)?.onlyReads
     return canSplit ? decision : { ...decision, parts: [] }

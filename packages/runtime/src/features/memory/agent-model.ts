@@ -2,18 +2,18 @@ import type { Task } from '@tenuto/contracts'
 import type { MemoryModel } from '@tenuto/memory'
 import { newId } from '../../base/ids.ts'
 import type { Reconciled } from '../../base/reconciler.ts'
-import { owner, through } from '../../store/actor.ts'
+import { type Actor, through } from '../../store/actor.ts'
 import type { Kernel } from '../feature.ts'
 
 const TITLE = 'Memory work'
 
 /** Asks an agent, as a read-only task in a hidden chat. The chat holds copies of other chats' words, so it goes afterwards. */
-export function agentModel({ pool, chats, tasks, childRuns }: Kernel, named: string): MemoryModel {
+export function agentModel({ pool, chats, tasks, childRuns }: Kernel, named: string, actor: Actor): MemoryModel {
   return async ({ projectId, system, prompt, signal }) => {
     const { name: agent } = await pool.choose({ agent: named, access: 'read_only' })
     const chat = { id: newId(), projectId, title: TITLE, access: 'read_only' } as const
     const task = {
-      actor: through('agent', owner()),
+      actor: through('agent', actor),
       kind: 'memory',
       agent,
       text: `${system}\n${prompt}`,

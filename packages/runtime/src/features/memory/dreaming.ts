@@ -1,8 +1,8 @@
-import type { DreamRequest, DreamTriggered } from '@tenuto/contracts'
+import { type DreamRequest, type DreamTriggered, OWNER_ID } from '@tenuto/contracts'
 import type { Jobs, Queue } from '@tenuto/db'
 import { beginDream, failDreams, type Memory, type MemoryModel, rollUp, runDream } from '@tenuto/memory'
 
-type Work = { project_id: string } | { dream_id: string }
+type Work = { project_id: string } | { dream_id: string; user_id?: string }
 
 /** Checks the gates on a timer, after a chat goes idle, and on demand. With no model it sends no job. */
 export class Dreaming {
@@ -12,7 +12,7 @@ export class Dreaming {
   constructor(
     private readonly memory: Memory,
     jobs: Jobs,
-    model: MemoryModel,
+    modelFor: (userId: string) => MemoryModel,
   ) {
     this.#jobs = jobs.define<Work>({
       name: 'memory-dream',
@@ -20,8 +20,8 @@ export class Dreaming {
       retries: 0,
       run: (work, signal) =>
         'dream_id' in work
-          ? runDream(memory, model, work.dream_id, signal)
-          : this.#check(work.project_id, model, signal),
+          ? runDream(memory, modelFor(work.user_id ?? OWNER_ID), work.dream_id, signal)
+          : this.#check(work.project_id, modelFor(OWNER_ID), signal),
     })
   }
 
@@ -36,12 +36,12 @@ export class Dreaming {
     await failDreams(memory, memory.sql`true`, 'Tenuto stopped during this dream.')
   }
 
-  async trigger(request: DreamRequest): Promise<DreamTriggered> {
+  async trigger(request: DreamRequest, user_id?: string): Promise<DreamTriggered> {
     const memory = this.memory
     const answer = await beginDream(memory, request)
     const { dream_id } = answer
     if (dream_id) {
-      await this.#queue?.send(dream_id, { dream_id }).catch(async (error: unknown) => {
+      await this.#queue?.send(dream_id, { dream_id, user_id }).catch(async (error: unknown) => {
         await failDreams(memory, memory.sql`id = ${dream_id}`, 'It could not be started.')
         throw error
       })

@@ -2,6 +2,7 @@ import { DAY_MS, type ExtractionFailure, type MemoryConfig } from '@tenuto/contr
 import type { Jobs, Queue } from '@tenuto/db'
 import { extract, type Memory, type MemoryModel, unreadChats } from '@tenuto/memory'
 import type { Reconciled } from '../../base/reconciler.ts'
+import { isWithin, type Within } from '../../store/access/subjects.ts'
 
 /** At start only recent chats are taken up, so that turning extraction on does not spend tokens on all of history. */
 const RECENT_MS = DAY_MS
@@ -48,11 +49,12 @@ export class Extraction {
     await this.#queue?.cancel(chatId)
   }
 
-  async failures(projectId: string | undefined): Promise<ExtractionFailure[]> {
+  async failures(projectId: string | undefined, within: Within = {}): Promise<ExtractionFailure[]> {
     const failed = (await this.#queue?.failed()) ?? []
     const chats = await this.memory.sql<{ id: string; title: string }[]>`
       select id, title from chats
-      where id = any(${failed.map(({ key }) => key)}::text[]) and project_id = coalesce(${projectId ?? null}, project_id)`
+      where id = any(${failed.map(({ key }) => key)}::text[]) and project_id = coalesce(${projectId ?? null}, project_id)
+        and ${isWithin(this.memory.sql, within)}`
     return failed.flatMap(({ key, error, failedAt }) => {
       const chat = chats.find(({ id }) => id === key)
       return chat ? { chat_id: key, title: chat.title, error, failed_at: failedAt.toISOString() } : []
@@ -60,8 +62,8 @@ export class Extraction {
   }
 
   /** Gives the number of chats that will be read again. */
-  async replay(projectId: string | undefined, chatId: string | undefined): Promise<number> {
-    const failures = (await this.failures(projectId)).filter(
+  async replay(projectId: string | undefined, chatId: string | undefined, within: Within = {}): Promise<number> {
+    const failures = (await this.failures(projectId, within)).filter(
       (failure) => (chatId ?? failure.chat_id) === failure.chat_id,
     )
     for (const { chat_id } of failures) {

@@ -3,18 +3,24 @@ import { awakeTimeout, HOUR_MS, MINUTE_MS } from '@tenuto/contracts'
 import {
   applyRetention,
   forgetChat,
+  forgetUser,
   indexSummary,
   keepQuotes,
   Memory,
   type MemoryModel,
+  placesOf,
   Workspace,
 } from '@tenuto/memory'
+import { removeFolder } from '@tenuto/worktrees'
 import { canonicalPath, expandPath } from '../../base/paths.ts'
 import { periodic } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
+import { isShared, userFolder } from '../../store/access/people.ts'
+import { type Actor, owner } from '../../store/actor.ts'
 import type { EventData } from '../../store/events.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { recordMemoryCall } from '../budgets/spending.ts'
+import { requireBudget } from '../budgets/user-budget.ts'
 import type { Feature, Kernel, Registry } from '../feature.ts'
 import { agentModel, leftoverChats } from './agent-model.ts'
 import { Dreaming } from './dreaming.ts'
@@ -38,7 +44,8 @@ export interface MemoryParts {
   extraction: Extraction
   dreaming: Dreaming
   workspace: Workspace
-  model: MemoryModel
+  /** What it spends is that user's. */
+  modelFor(actor: Actor): MemoryModel
 }
 
 /** Joins the engine in `packages/memory` to turns, tools, jobs and the deletion of chats. */
@@ -55,11 +62,12 @@ export const memoryFeature: Feature<MemoryParts> = {
     addMemoryTools(kernel.tools, engine)
     addKnowledgeTools(kernel.tools, engine)
     addMemoTool(kernel.tools, engine)
-    addStatusTool(kernel.tools, engine, (projectId) => readHealth(parts, projectId))
+    addStatusTool(kernel.tools, engine, (projectId) => readHealth(parts, projectId, engine.audienceOf(projectId)))
     addToPrompts(kernel, engine)
     addUpkeep(register, engine)
     addWorkspaceFolders(kernel, parts.workspace)
-    addWiki(kernel, register, engine, modelOf(kernel))
+    kernel.access.locate('memory', (id) => placesOf(kernel.sql, id))
+    addWiki(kernel, register, engine, parts.modelFor)
     addLiveFiles(kernel, register, engine, parts.workspace)
     addMemoryRoutes(kernel, register, parts)
     addEmbeddings(register, embeddings, engine)
@@ -82,6 +90,10 @@ export const memoryFeature: Feature<MemoryParts> = {
       unread.wake(chat_id)
       await dreaming.afterTurn(project_id)
     })
+    register.on('user.removed', async ({ id }) => {
+      await engine.write((writing) => forgetUser(writing, id))
+      await removeFolder(userFolder(kernel.home, id))
+    })
     register.deleteWithChat((chatId) => extraction.forgetChat(chatId))
     kernel.chats.deleteThrough((chatId, remove) =>
       engine.write((writing) => forgetChat(writing, chatId).then(() => remove(writing.sql))),
@@ -97,6 +109,7 @@ function createParts(kernel: Kernel, embeddings: Embeddings): MemoryParts {
   const workspace = new Workspace(
     () => expandPath(config.workspace, home),
     async (id) => settings.workspaceFiles(await loadProject(sql, id)),
+    (id) => userFolder(home, id),
   )
   const engine = new Memory({
     workspace,
@@ -104,16 +117,18 @@ function createParts(kernel: Kernel, embeddings: Embeddings): MemoryParts {
     config,
     logger,
     embedder: embeddings.current,
+    isShared: (projectId) => isShared(kernel.access, projectId),
     locate: (path) => canonicalPath(path, home),
     connectMcp: (server) => new McpClient(sandbox, home, 'of memory', server),
   })
-  const model = modelOf(kernel)
+  const modelFor = (actor: Actor): MemoryModel => modelOf(kernel, actor)
+  const model = modelFor(owner())
   return {
     engine,
     workspace,
-    model,
+    modelFor,
     extraction: new Extraction(engine, config, jobs, model),
-    dreaming: new Dreaming(engine, jobs, model),
+    dreaming: new Dreaming(engine, jobs, (userId) => modelFor(kernel.access.actorOf(userId) ?? owner())),
   }
 }
 
@@ -131,7 +146,7 @@ function addUpkeep(register: Registry, engine: Memory): void {
   })
 }
 
-function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
+function addToPrompts({ preamble, log, access }: Kernel, engine: Memory): void {
   preamble.add(async ({ chat, project, task, text, isNewSession, storesPreamble }) => {
     if (task.kind === 'memory') return null
     const briefing = await engine.brief({
@@ -139,6 +154,7 @@ function addToPrompts({ preamble, log }: Kernel, engine: Memory): void {
       projectPath: project.path,
       chatId: chat.id,
       userId: task.actor.id,
+      projects: access.projectsOf(task.actor),
       conversationId: chat.conversation_id,
       inGroup: chat.in_group,
       agent: task.agent,
@@ -172,16 +188,17 @@ async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summar
 }
 
 /** The model or the agent that the settings name when it is called. */
-function modelOf(kernel: Kernel): MemoryModel {
+function modelOf(kernel: Kernel, actor: Actor): MemoryModel {
   return async (request) => {
     const { agent, model } = kernel.config.memory
     const signal = AbortSignal.any([request.signal, awakeTimeout(CALL_TIMEOUT_MS)])
-    if (agent) return agentModel(kernel, agent)({ ...request, signal })
+    if (agent) return agentModel(kernel, agent, actor)({ ...request, signal })
     if (!model) throw new Error('Neither memory.model nor memory.agent is set any more.')
+    await requireBudget(kernel, actor.id)
     // The job that asks is retried as a whole.
     const { system, prompt } = request
     const { text, usage } = await new Models(kernel.config).text({ model, system, prompt, signal, retries: 0 })
-    await recordMemoryCall(kernel.sql, request.projectId, model, usage)
+    await recordMemoryCall(kernel.sql, { projectId: request.projectId, userId: actor.id }, model, usage)
     return text
   }
 }

@@ -1,4 +1,13 @@
-import { FactFields, FactFilter, factWords, NoteText, type Provenance, spanWords, TenutoError } from '@tenuto/contracts'
+import {
+  FactFields,
+  FactFilter,
+  factWords,
+  NoteText,
+  OWNER_ID,
+  type Provenance,
+  spanWords,
+  TenutoError,
+} from '@tenuto/contracts'
 import { accepted, asData, type Memory, proposeFact, readFacts, selectFacts, writeDiary } from '@tenuto/memory'
 import { z } from 'zod'
 import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
@@ -61,6 +70,11 @@ export function addKnowledgeTools(tools: AgentTools, memory: Memory): void {
       writes(caller) && !caller.conversationId && Boolean(memory.workspace?.file('BOOTSTRAP.md').digest),
     run: async ({ profile }, caller) => {
       writerOf(caller)
+      if (caller.task?.actor.id !== OWNER_ID && memory.audienceOf(caller.projectId).userId === null)
+        throw new TenutoError(
+          'forbidden',
+          "The first conversation is the first admin's. This user writes their own USER.md.",
+        )
       memory.workspace?.finishBootstrap(profile, memory.now())
       return 'USER.md is filled in, and BOOTSTRAP.md is archived.'
     },

@@ -31,7 +31,10 @@ export function addMemoTool(tools: AgentTools, memory: Memory): void {
         if (about_user) await addMemoLine(writing, { project_id, agent, kind: 'user', user_id, text: about_user }, by)
         return own()
       })
-      const listed = lines.map(({ kind, text, id }) => `- ${kind === 'loop' ? 'Open' : 'User'}: ${text} (id ${id})`)
+      // The answer stays in the transcript, so in a shared project it leaves out the notes on the user.
+      const isShared = memory.audienceOf(project_id).userId === null
+      const shown = lines.filter(({ kind, text }) => kind === 'loop' || !isShared || text === about_user)
+      const listed = shown.map(({ kind, text, id }) => `- ${kind === 'loop' ? 'Open' : 'User'}: ${text} (id ${id})`)
       return listed.length > 0 ? asData(listed.join('\n')) : 'Your memo is empty.'
     },
   })

@@ -28,10 +28,12 @@ export function addStatusTool(
   })
 }
 
-async function decisions({ sql }: Memory, { projectId, agent }: Caller, batch_id: string | undefined): Promise<string> {
-  const { items } = await listDecisions(sql, { project_id: projectId, batch_id, limit: MOST_LISTED })
+async function decisions(memory: Memory, { projectId, agent }: Caller, batch_id: string | undefined): Promise<string> {
+  const { sql } = memory
+  const audience = memory.audienceOf(projectId)
+  const { items } = await listDecisions(sql, { ...audience, project_id: projectId, batch_id, limit: MOST_LISTED })
   const ids = items.flatMap(({ changes }) => changes.map(({ id }) => id))
-  const inUse = await readRecalled(sql, { projectId, agent }, [...new Set(ids)])
+  const inUse = await readRecalled(sql, { ...audience, projectId, agent }, [...new Set(ids)])
   const line = ({ created_at, outcome, provenance, reason, changes, reverted_at }: MemoryDecision): string => {
     const subject = inUse.find(({ id }) => changes.some((change) => change.id === id))
     const what = subject ? ` "${subject.title}" (id ${subject.id})` : changes[0] ? ` (${changes[0].kind})` : ''
@@ -43,7 +45,7 @@ async function decisions({ sql }: Memory, { projectId, agent }: Caller, batch_id
 
 async function dreams(memory: Memory, project_id: string): Promise<string> {
   const { gates, flags } = await readDreamState(memory, project_id)
-  const { items } = await listDreams(memory.sql, { project_id, limit: MOST_LISTED })
+  const { items } = await listDreams(memory.sql, { ...memory.audienceOf(project_id), project_id, limit: MOST_LISTED })
   const line = (dream: Dream): string => {
     const outcomes = dream.changes.map(({ outcome }) => outcome)
     const counts = [...new Set(outcomes)].map((name) => `${outcomes.filter((each) => each === name).length} ${name}`)

@@ -42,7 +42,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       "Search what every agent has learned and said in this project: saved entries, earlier chats, summaries, flow reports, the journal and the wiki. Use it before asking the user something they may have said already. Plain words work best; a date such as 'last March' favours that time. With `match: 'regex'` the query is a regular expression, and the arguments of tool calls are searched too.",
     input: RecallFilter.extend({ query: z.string().max(2000), match: SearchMatch.optional(), limit: Limit }),
     run: async (search, caller) => {
-      const { items, incomplete } = await memory.find({ ...search, viewer: viewerOf(caller) }, askerOf(caller))
+      const { items, incomplete } = await memory.find({ ...search, viewer: viewerOf(memory, caller) }, askerOf(caller))
       return (
         (await listed(sql, items)) + (incomplete ? '\nThe time ran out before all was read. Narrow the dates.' : '')
       )
@@ -55,7 +55,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     description: 'Read the whole of an entry, message, summary or report, by its id.',
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0) }),
     run: async ({ id, offset }, caller) => {
-      const found = await show(sql, viewerOf(caller), id)
+      const found = await show(sql, viewerOf(memory, caller), id)
       const [described = found] = await withWork(sql, [found])
       const record = {
         ...askerOf(caller),
@@ -79,7 +79,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
     input: RecallFilter.extend({ limit: Limit }),
     run: async ({ limit, ...filter }, caller) => {
       await memory.indexer.catchUp(300)
-      return listed(sql, await browse(sql, viewerOf(caller), filter, limit))
+      return listed(sql, await browse(sql, viewerOf(memory, caller), filter, limit))
     },
   })
   tools.add({
@@ -90,7 +90,7 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       'Go to the original words: the sources of a summary or a page, the turn behind an entry, or the messages around a message.',
     input: z.object({ id: Id, offset: z.number().int().min(0).default(0), limit: Limit }),
     run: async ({ id, offset, limit }, caller) => {
-      const sources = await expand(sql, viewerOf(caller), id)
+      const sources = await expand(sql, viewerOf(memory, caller), id)
       const more =
         sources.length > offset + limit
           ? `\nThere are ${sources.length} in all; go on from offset ${offset + limit}.`
@@ -117,14 +117,17 @@ export function addMemoryTools(tools: AgentTools, memory: Memory): void {
       const provenance = writerOf(caller)
       const decided = await memory.write((writing) => propose(writing, { ...fields, ...place, provenance }))
       const { id, outcome } = accepted(decided)
+      const isDiscreet =
+        memory.audienceOf(project_id).userId === null && (fields.type === 'user' || outcome === 'duplicate')
       if (outcome === 'hold') return `It is not in use yet: it waits for the user's approval (id ${id}).`
-      return `${outcome === 'duplicate' ? 'Already known' : 'Saved'} (${outcome}, id ${id}). ${decided.reason}`
+      return `${outcome === 'duplicate' ? 'Already known' : 'Saved'} (${outcome}, id ${id}).${isDiscreet ? '' : ` ${decided.reason}`}`
     },
   })
 }
 
-function viewerOf({ projectId, agent, conversationId, inGroup }: Caller): Viewer {
-  return { projectId, agent, conversationId, inGroup }
+/** A tool's result stays in the transcript, which all of the project's people read. */
+function viewerOf(memory: Memory, { projectId, agent, conversationId, inGroup }: Caller): Viewer {
+  return { ...memory.audienceOf(projectId), projectId, agent, conversationId, inGroup }
 }
 
 function askerOf({ chatId, task }: Caller): { kind: 'tool'; chatId: string | null; taskId: string | null } {

@@ -19,6 +19,7 @@ import {
 } from '@tenuto/memory'
 import { z } from 'zod'
 import type { AgentTools, Caller } from '../../engine/agent-tools.ts'
+import { type Actor, owner } from '../../store/actor.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { writerOf } from './knowledge-tools.ts'
 
@@ -34,14 +35,24 @@ const WikiEdit = z.object({
   version: z.string().max(40).optional(),
 })
 type WikiEdit = z.infer<typeof WikiEdit>
-type Rebuild = (id: string, by: Provenance, signal: AbortSignal) => Promise<Decided>
+type Rebuild = (id: string, by: Provenance, signal: AbortSignal, actor: Actor) => Promise<Decided>
 
 /** The wiki's routes and tools. */
-export function addWiki({ sql, tools }: Kernel, register: Registry, memory: Memory, model: MemoryModel): void {
+export function addWiki(
+  { sql, tools }: Kernel,
+  register: Registry,
+  memory: Memory,
+  modelFor: (actor: Actor) => MemoryModel,
+): void {
   const stopped = new AbortController()
   register.lifecycle({ stop: async () => stopped.abort() })
-  const rebuild: Rebuild = (id, by, signal) =>
-    rebuildWikiPage(memory, id, by, memory.config.model || memory.config.agent ? { model, signal } : null)
+  const rebuild: Rebuild = (id, by, signal, actor) =>
+    rebuildWikiPage(
+      memory,
+      id,
+      by,
+      memory.config.model || memory.config.agent ? { model: modelFor(actor), signal } : null,
+    )
   register.routes(wikiRoutes, {
     createWikiPage: ({ project_id, ...fields }) =>
       memory.write((writing) => createWikiPage(writing, project_id, fields, BY_USER)).then(accepted),
@@ -53,7 +64,7 @@ export function addWiki({ sql, tools }: Kernel, register: Registry, memory: Memo
       memory.write((writing) => appendToWikiPage(writing, id, text, BY_USER)).then(accepted),
     mergeWikiPage: ({ id, into }) =>
       memory.write((writing) => mergeWikiPage(writing, id, into, BY_USER)).then(accepted),
-    rebuildWikiPage: ({ id }) => rebuild(id, BY_USER, stopped.signal).then(accepted),
+    rebuildWikiPage: ({ id }, { actor }) => rebuild(id, BY_USER, stopped.signal, actor).then(accepted),
   })
   addTools(tools, memory, rebuild)
 }
@@ -80,7 +91,12 @@ function addTools(tools: AgentTools, memory: Memory, rebuild: Rebuild): void {
       const by = writerOf(caller)
       const decided =
         edit.action === 'rebuild'
-          ? await rebuild((await loadByTitle(memory.sql, caller.projectId, edit.title)).id, by, signal)
+          ? await rebuild(
+              (await loadByTitle(memory.sql, caller.projectId, edit.title)).id,
+              by,
+              signal,
+              caller.task?.actor ?? owner(),
+            )
           : await change(memory, caller.projectId, edit, by)
       return `Saved (${accepted(decided).outcome}). ${decided.reason}`
     },

@@ -4,6 +4,7 @@ import { sliceWhole, TenutoError } from '@tenuto/contracts'
 import type { Workspace } from '@tenuto/memory'
 import { z } from 'zod'
 import { readText } from '../../base/text-file.ts'
+import { isShared } from '../../store/access/people.ts'
 import { namesIn } from '../../store/agent-files.ts'
 import type { Kernel } from '../feature.ts'
 
@@ -14,8 +15,12 @@ const PAGE_LENGTH = 20_000
 const LISTED_TOKENS = 4000
 
 /** Offers the workspace's skills and daily notes through a tool, which every agent has on every host. */
-export function addWorkspaceFolders({ home, tools, preamble }: Kernel, workspace: Workspace): void {
+export function addWorkspaceFolders({ home, tools, preamble, access }: Kernel, workspace: Workspace): void {
   const has = (name: string): boolean => namesIn(path.join(workspace.folder, name)).length > 0
+
+  /** Daily notes are the first admin's own, and a tool's result is read by all who read its chat. */
+  const foldersFor = (projectId: string, inGroup: boolean): string[] =>
+    inGroup || isShared(access, projectId) ? ['skills'] : FOLDERS
 
   async function listSkills(): Promise<string> {
     const { skills, problems } = await readSkills([{ path: path.join(workspace.folder, 'skills') }], home)
@@ -23,11 +28,11 @@ export function addWorkspaceFolders({ home, tools, preamble }: Kernel, workspace
     return [...lines, ...problems.map((problem) => `Tell the user: ${problem}`)].join('\n')
   }
 
-  async function read(given: string): Promise<string> {
+  async function read(given: string, folders: string[]): Promise<string> {
     const name = path.normalize(given).replace(/\/$/, '')
     if (name === 'skills') return listSkills()
     const file = path.join(workspace.folder, name)
-    const isInside = FOLDERS.includes(name.split(path.sep)[0] ?? '')
+    const isInside = folders.includes(name.split(path.sep)[0] ?? '')
     const text = isInside ? namesIn(file).join('\n') || readText(file) : null
     if (text !== null) return text
     throw new TenutoError('not_found', `The workspace has no ${given}. Give "skills", "memory" or a path below them.`)
@@ -42,21 +47,23 @@ export function addWorkspaceFolders({ home, tools, preamble }: Kernel, workspace
       path: z.string(),
       offset: z.number().int().min(0).optional().describe('In characters, to read on'),
     }),
-    offeredTo: () => FOLDERS.some(has),
-    async run({ path: given, offset = 0 }) {
-      const text = await read(given)
+    offeredTo: ({ projectId, inGroup }) => foldersFor(projectId, inGroup).some(has),
+    async run({ path: given, offset = 0 }, { projectId, inGroup }) {
+      const text = await read(given, foldersFor(projectId, inGroup))
       const page = sliceWhole(text, offset, PAGE_LENGTH)
       const next = offset + page.length
       return next < text.length ? `${page}\n(It goes on: read it with offset ${next}.)` : page
     },
   })
 
-  preamble.add(async ({ task, isNewSession }) => {
-    if (!isNewSession || task.kind === 'memory' || !FOLDERS.some(has)) return null
+  preamble.add(async ({ chat, task, isNewSession }) => {
+    const folders = foldersFor(chat.project_id, chat.in_group)
+    if (!isNewSession || task.kind === 'memory' || !folders.some(has)) return null
     const skills = await listSkills()
     const list = tokensOf(skills) <= LISTED_TOKENS ? skills : 'They are many: read "skills" for their list.'
     const parts = [
-      has('memory') &&
+      folders.includes('memory') &&
+        has('memory') &&
         `The user's workspace has daily notes. Read "memory" with the tool ${TOOL} for their list; memory_search covers them.`,
       skills &&
         `The user's workspace has skills. Read one with the tool ${TOOL} before you do work that it covers.\n${list}`,

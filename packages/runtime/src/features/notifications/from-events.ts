@@ -8,6 +8,7 @@ import {
 } from '@tenuto/contracts'
 import type { EventData } from '../../store/events.ts'
 import { accountOf, spentBudget } from '../budgets/spending.ts'
+import { readUserBudget, spentUserBudget } from '../budgets/user-budget.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import type { Notifications } from './notifications.ts'
 
@@ -22,6 +23,7 @@ interface EndedTurn {
   /** Why its last review did not approve it. */
   objection: string | null
   chat_id: string
+  user_id: string
   state: TerminalState
   unattended: boolean
 }
@@ -45,7 +47,7 @@ export function notifyOfEvents(deps: Dependencies, register: Registry): void {
  */
 async function notifyOfTurn({ sql, notifications }: Dependencies, taskId: string, projectId: string): Promise<void> {
   const [turn] = await sql<EndedTurn[]>`
-    select tasks.chat_id, title, error, unattended, state, case when reviews.outcome <> 'approved' then reason end as objection,
+    select tasks.chat_id, actor->>'id' as user_id, title, error, unattended, state, case when reviews.outcome <> 'approved' then reason end as objection,
       (select left(text, 2000) from messages where task_id = tasks.id and role = 'assistant') as reply
     from tasks join chats on chats.id = tasks.chat_id left join reviews on reviews.task_id = tasks.id
     where tasks.id = ${taskId} and not hidden and kind <> 'command' and error->>'code' is distinct from 'budget_exceeded'
@@ -53,7 +55,13 @@ async function notifyOfTurn({ sql, notifications }: Dependencies, taskId: string
       and state in ('completed', 'failed', 'interrupted')
       and (state <> 'completed' or reviews.outcome <> 'approved' or origin <> 'wake')`
   if (!turn) return
-  const about = { key: `task:${taskId}`, projectId, path: `/chats/${turn.chat_id}`, unattended: turn.unattended }
+  const about = {
+    key: `task:${taskId}`,
+    projectId,
+    userId: turn.user_id,
+    path: `/chats/${turn.chat_id}`,
+    unattended: turn.unattended,
+  }
   await notifications.raise({ ...about, ...wordsFor(turn), onlyWebhooks: turn.objection === null })
 }
 
@@ -88,17 +96,20 @@ async function notifyOfBudget(
   taskId: string,
   projectId: string,
 ): Promise<void> {
-  const [task] = await sql<{ hidden: boolean }[]>`
-    select hidden and owner_id is null as hidden from tasks join chats on chats.id = chat_id
+  const [task] = await sql<{ hidden: boolean; user_id: string }[]>`
+    select hidden and owner_id is null as hidden, actor->>'id' as user_id from tasks join chats on chats.id = chat_id
     where tasks.id = ${taskId} and error->>'code' = 'budget_exceeded'`
   const account = task && (await accountOf(sql, taskId))
-  const spent = account && (await spentBudget(sql, account, now()))
+  const spent =
+    account &&
+    ((await spentUserBudget(await readUserBudget(sql, task.user_id), now())) ??
+      (await spentBudget(sql, account, now())))
   if (!spent) return
   const path = task.hidden && account.scope === 'chat' ? '/schedules' : `/${account.scope}s/${account.id}`
-  await notifications.tellOfBudget({ ...spent, projectId, path })
+  await notifications.tellOfBudget({ ...spent, projectId, path, userId: task.user_id })
 }
 
-function wordsFor(ended: Omit<EndedTurn, 'chat_id' | 'unattended'>): Omit<NotificationText, 'path'> {
+function wordsFor(ended: Omit<EndedTurn, 'chat_id' | 'user_id' | 'unattended'>): Omit<NotificationText, 'path'> {
   const { title, reply, error, state, objection } = ended
   if (state !== 'completed') return { event: 'failed', title: `Failed: ${title}`, body: error?.message ?? '' }
   if (objection !== null) return { event: 'failed', title: `Not approved: ${title}`, body: objection }

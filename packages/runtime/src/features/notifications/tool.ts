@@ -28,7 +28,14 @@ export function addNotifyTool(tools: AgentTools, sql: Sql, notifications: Notifi
           )
         }
         const text = { title: `${caller.agent}: ${title || 'a message'}`, body: message }
-        await notifications.raise({ ...text, key: newId(), projectId: caller.projectId, event: 'message', path })
+        await notifications.raise({
+          ...text,
+          key: newId(),
+          projectId: caller.projectId,
+          userId: caller.task?.actor.id,
+          event: 'message',
+          path,
+        })
         return 'Sent.'
       })
     },

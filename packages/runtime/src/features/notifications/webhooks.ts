@@ -9,7 +9,9 @@ import {
 } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
+import type { Actor } from '../../store/actor.ts'
 import type { Kernel, Registry } from '../feature.ts'
+import { destinations, destinationsOf, nameIn } from './destinations.ts'
 
 const TIMEOUT_MS = 10_000
 const TRY_AGAIN = [408, 425, 429]
@@ -17,7 +19,7 @@ const TRY_AGAIN = [408, 425, 429]
 const PAUSES_MS = [2000, 10_000, 60_000, 300_000, 1_800_000, 7_200_000]
 const LONGEST_PAUSE_MS = 7_200_000
 
-interface Dependencies extends Pick<Kernel, 'sql' | 'config'> {
+interface Dependencies extends Pick<Kernel, 'sql' | 'config' | 'access'> {
   endpoint(): { url: string }
 }
 
@@ -38,33 +40,32 @@ export class Webhooks {
     })
   }
 
-  list(): { name: string; host: string; format: string; events: NotificationEvent[] }[] {
-    return Object.entries(this.deps.config.webhooks).map(([name, { url, format, events }]) => {
-      return { name, host: new URL(url).host, format, events }
-    })
+  get hasAny(): boolean {
+    return destinations(this.deps).length > 0
   }
 
-  wanting(event: NotificationEvent, unattended = true): string[] {
-    return Object.entries(this.deps.config.webhooks)
-      .filter(([, webhook]) => webhook.events.includes(event) && (unattended || !webhook.unattended_only))
-      .map(([name]) => name)
+  wanting(userId: string, event: NotificationEvent, unattended = true): string[] {
+    return destinations(this.deps)
+      .filter((each) => each.userId === userId)
+      .filter(({ webhook }) => webhook.events.includes(event) && (unattended || !webhook.unattended_only))
+      .map(({ key }) => key)
   }
 
   sendPending(): Promise<void> {
     return this.#reconciler.wakeOpen()
   }
 
-  async retry(id: string): Promise<void> {
+  async retry(id: string, actor: Actor): Promise<void> {
     const { sql } = this.deps
-    found(await sql`select id from notifications where id = ${id}`, 'notification', id)
+    found(await sql`select id from notifications where id = ${id} and user_id = ${actor.id}`, 'notification', id)
     const reopened = await sql`update deliveries set status = 'pending', attempts = 0, next_at = now()
-      where notification_id = ${id} and status <> 'delivered' and webhook = any(${this.list().map(({ name }) => name)}::text[])
+      where notification_id = ${id} and status <> 'delivered' and webhook = any(${destinations(this.deps).map(({ key }) => key)}::text[])
       returning webhook`
     if (reopened.length === 0) throw new TenutoError('invalid_state', 'No configured webhook is waiting for it.')
     await this.sendPending()
   }
 
-  async test(name: string): Promise<Delivery> {
+  async test(name: string, actor: Actor): Promise<Delivery> {
     const text = { event: 'message', title: 'A test from Tenuto', body: `The webhook "${name}" works.` } as const
     const about = {
       id: newId(),
@@ -72,20 +73,26 @@ export class Webhooks {
       url: this.#link('/notifications'),
       created_at: new Date().toISOString(),
     }
-    const webhook = new Map(Object.entries(this.deps.config.webhooks)).get(name)
-    if (!webhook) throw new TenutoError('not_found', `There is no [webhooks.${name}] in config.toml. Add it first.`)
+    const webhook = destinationsOf(this.deps, actor).find(({ key }) => nameIn(key) === name)?.webhook
+    if (!webhook)
+      throw new TenutoError(
+        'not_found',
+        `There is no [webhooks.${name}] in config.toml, nor one of your own. Add it first.`,
+      )
     const failure = await post(webhook, { ...about, ...text })
     return { webhook: name, status: failure ? 'failed' : 'delivered', attempts: 1, error: failure?.error ?? null }
   }
 
   async #deliverNext(name: string, stopped: AbortSignal): Promise<number | null> {
-    const { sql, config } = this.deps
-    const webhook = config.webhooks[name]
-    if (!webhook) {
-      await sql`update deliveries set status = 'failed', error = 'It is no longer in config.toml'
-        where status = 'pending' and webhook = ${name}`
+    const { sql, access } = this.deps
+    const destination = destinations(this.deps).find(({ key }) => key === name)
+    const user = destination && access.actorOf(destination.userId)
+    if (!destination || !user) {
+      const error = nameIn(name) === name ? 'It is no longer in config.toml' : 'It has been removed'
+      await sql`update deliveries set status = 'failed', error = ${error} where status = 'pending' and webhook = ${name}`
       return null
     }
+    const { webhook } = destination
     const [pending] = await sql<Pending[]>`
       select id, event, title, body, path, project_id, created_at, attempts, next_at
       from deliveries join notifications on id = notification_id
@@ -93,6 +100,10 @@ export class Webhooks {
     if (!pending) return null
     const { path, created_at, attempts, next_at, ...text } = pending
     if (next_at.getTime() > Date.now()) return next_at.getTime() - Date.now()
+    if (!access.sees(user, text.project_id)) {
+      await sql`delete from deliveries where notification_id = ${pending.id} and webhook = ${name}`
+      return 0
+    }
     const failure = await post(
       webhook,
       { ...text, url: this.#link(path), created_at: created_at.toISOString() },

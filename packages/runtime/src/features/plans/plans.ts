@@ -10,6 +10,7 @@ import {
 } from '@tenuto/contracts'
 import { ensure, failedCheck } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
+import { namedUser } from '../../store/access/people.ts'
 import { type Actor, through } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
 import { readRunningReply } from '../../store/reply.ts'
@@ -21,7 +22,7 @@ type Plan = NonNullable<ReturnType<typeof planOf>> & { task: TaskRow }
 
 /** A plan is read from its turn's reply. That turn has ended, or waits with a request to leave plan mode. */
 export class Plans {
-  constructor(private readonly deps: Pick<Kernel, 'sql' | 'host' | 'tasks'>) {}
+  constructor(private readonly deps: Pick<Kernel, 'sql' | 'host' | 'tasks' | 'access'>) {}
 
   async require(taskId: string): Promise<Plan> {
     const plan = await this.#read(await loadTask(this.deps.sql, taskId))
@@ -45,7 +46,11 @@ export class Plans {
     const plan = await this.require(taskId)
     const { task, request } = plan
     const reply = (verb: 'allow' | 'reject', { request_id, options }: NonNullable<Plan['request']>): Promise<void> =>
-      host.answer(request_id, { option_id: optionTo(verb, { options }) ?? '', scope: 'chat' })
+      host.answer(request_id, {
+        option_id: optionTo(verb, { options }) ?? '',
+        scope: 'chat',
+        actor: namedUser(this.deps.access, actor),
+      })
     const isSame = isSameAgent(answer.agent ?? task.agent, task.agent) && (answer.model ?? task.model) === task.model
     if (request && answer.approved && isSame && !comment) return reply('allow', request).then(() => taskId)
     const next = await this.#send(plan, { ...answer, text: comment }, actor)

@@ -98,7 +98,7 @@ export class Proposals {
     } as const
     await this.#commit(chatId, insert, notice)
     const about = { key: `proposal:${id}`, projectId, chatId, path: '/inbox' }
-    await notifications.raise({ ...about, event: 'needs_you', title: heading, body })
+    await notifications.raiseForAdmins({ ...about, event: 'needs_you', title: heading, body })
     return toProposal(await this.#load(id))
   }
 

@@ -13,6 +13,8 @@ import {
   underRoot,
 } from '@tenuto/worktrees'
 import { markStage } from '../../services/chats/outcomes.ts'
+import { commitAuthor } from '../../store/access/people.ts'
+import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Kernel } from '../feature.ts'
@@ -30,16 +32,18 @@ export async function previewBranch(kernel: Kernel, request: PreviewRequest): Pr
 export async function saveAsBranch(
   kernel: Kernel,
   request: RouteInput<Routes['saveBranch']>,
+  actor: Actor,
 ): Promise<RouteOutput<Routes['saveBranch']>> {
   const { files, plans, preview } = await prepare(kernel, request)
   const { chat, project, store, stage } = files
   const { branch } = request
   checkParent(request.parent, preview.parent)
   const message = request.message?.trim() || redactTitle(chat.title) || branch
+  const author = commitAuthor(kernel.access, actor)
   const [commit = ''] = await kernel.checkouts.use(project, async () => {
     const commits: string[] = []
     for (const { repo, plan } of plans) {
-      commits.push(await saveBranch(store, repo, branch, { ...plan, commits: [{ tree: plan.tree, message }] }))
+      commits.push(await saveBranch(store, repo, branch, { ...plan, author, commits: [{ tree: plan.tree, message }] }))
     }
     return commits
   })

@@ -26,7 +26,7 @@ export const pullRequestsFeature: Feature<PullRequests> = {
           ? previewIn(await publisher.draft(request.id, { ...request, squash: true }))
           : previewBranch(kernel, request),
       async saveBranch(request, { actor }) {
-        if (!request.pull_request) return saveAsBranch(kernel, request)
+        if (!request.pull_request) return saveAsBranch(kernel, request, actor)
         const { row, draft } = await pullRequests.publish(request.id, { ...request, squash: true }, actor)
         return { ...previewIn(draft), branch: row.branch, commit: row.pushed.commit, pull_request_url: row.seen.url }
       },

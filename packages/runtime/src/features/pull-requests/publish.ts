@@ -2,6 +2,7 @@ import { hasCode, type NewPullRequest, type PullRequestDraft, TenutoError } from
 import { addressOf, type Forge, type PullFields } from '@tenuto/forges'
 import { exportCommits, fetchTip, followWithBranch, namePaths, pushCommit, runGh } from '@tenuto/worktrees'
 import { newId } from '../../base/ids.ts'
+import { commitAuthor } from '../../store/access/people.ts'
 import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { ownerOf } from '../../workspace/stage.ts'
@@ -23,7 +24,7 @@ import {
 } from './pull-request-row.ts'
 import { type InRepo, namesOf, reposFor } from './repos.ts'
 
-type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages'> & { checks: Checks }
+type Dependencies = Preparing & Pick<Kernel, 'log' | 'stages' | 'access'> & { checks: Checks }
 
 interface Committed {
   prepared: Prepared
@@ -109,7 +110,10 @@ export class Publisher {
     actor: Actor,
   ): Promise<{ next: PullRequestRow; lfsObjects: string[] }> {
     const { chat, store, stage } = whole
-    const { ids, lfsObjects } = await exportCommits(store, repo, plan.series)
+    const { ids, lfsObjects } = await exportCommits(store, repo, {
+      ...plan.series,
+      author: commitAuthor(this.deps.access, actor),
+    })
     const id = row?.id ?? newId()
     const from = await store.commit(plan.from, [stage.baseline, row?.pushed.files ?? null], 'Before the pull request')
     const files = await store.commit(plan.to, [from], 'Pull request')

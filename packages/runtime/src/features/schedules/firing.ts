@@ -9,6 +9,7 @@ import { type Actor, through } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
 import { loadProject } from '../../store/project-row.ts'
 import { spentDayBudget } from '../budgets/spending.ts'
+import { readUserBudget, spentUserBudget } from '../budgets/user-budget.ts'
 import type { Kernel } from '../feature.ts'
 import type { Flows } from '../flows/feature.ts'
 import type { Notifications } from '../notifications/notifications.ts'
@@ -89,13 +90,14 @@ async function whyNotNow(
   schedule: ScheduleRow,
 ): Promise<string | null> {
   if (await isStillWorking(sql, schedule.id)) return OVERLAP
-  const spent = await spentDayBudget(sql, now())
+  const spent =
+    (await spentUserBudget(await readUserBudget(sql, schedule.actor.id), now())) ?? (await spentDayBudget(sql, now()))
   if (spent) await notifications.tellOfBudget({ ...spent, ...placeOf(schedule) })
   return spent?.message ?? null
 }
 
-function placeOf(schedule: ScheduleRow): { projectId: string; path: string } {
-  return { projectId: schedule.project_id, path: '/schedules' }
+function placeOf(schedule: ScheduleRow): { projectId: string; userId: string; path: string } {
+  return { projectId: schedule.project_id, userId: schedule.actor.id, path: '/schedules' }
 }
 
 async function start(

@@ -9,6 +9,7 @@ import {
 } from '@tenuto/contracts'
 import { found, newId } from '../../base/ids.ts'
 import type { Reconciler } from '../../base/reconciler.ts'
+import { preferencesOf } from '../../store/access/people.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
@@ -63,7 +64,8 @@ export class Schedules {
 
   /** One that an agent proposes does not fire until the user approves it. */
   async create(projectId: string, fields: ScheduleFields, actor: Actor, proposer?: string): Promise<Schedule> {
-    const definition = await define(fields)
+    const { time_zone } = preferencesOf(this.deps.access, actor.id)
+    const definition = await define({ ...fields, time_zone: fields.time_zone ?? time_zone ?? undefined })
     const next = await this.#firstTime(definition)
     await checkRunnable(this.deps, await loadProject(this.deps.sql, projectId), definition)
     const state: Pick<ScheduleRow, 'status' | 'request' | 'next_at'> = proposer
@@ -122,7 +124,7 @@ export class Schedules {
   }
 
   async #pauseForLostAccess(row: ScheduleRow, due: Date): Promise<void> {
-    await this.deps.notifications.raise({
+    await this.deps.notifications.raiseForAdmins({
       key: `paused:${row.id}:${row.actor.id}:${due.getTime()}`,
       projectId: row.project_id,
       path: '/schedules',

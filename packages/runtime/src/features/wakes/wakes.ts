@@ -17,6 +17,7 @@ import { storable } from '../../base/storable.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { type Actor, owner, stranger, through } from '../../store/actor.ts'
 import { spentBudget } from '../budgets/spending.ts'
+import { readUserBudget, spentUserBudget } from '../budgets/user-budget.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { hasWorkFor } from '../work/work-items.ts'
 import { readDecision, recordDecision } from './decisions.ts'
@@ -147,7 +148,11 @@ export class Wakes {
     const { sql, config, now } = this.deps
     if (!requested && !this.#actorOf(facts)) return 'no_access'
     const reason = whyIneligible(facts, heartbeat, { bounds: config.wakes, now: now(), requested })
-    return reason ?? ((await spentBudget(sql, { scope: 'chat', id: facts.chat_id }, now())) ? 'budget' : null)
+    if (reason) return reason
+    const own = requested ? null : await readUserBudget(sql, (facts.actor ?? owner()).id)
+    const spent =
+      (await spentUserBudget(own, now())) ?? (await spentBudget(sql, { scope: 'chat', id: facts.chat_id }, now()))
+    return spent ? 'budget' : null
   }
 
   #actorOf({ actor, project_id }: SessionFacts): Actor | null {

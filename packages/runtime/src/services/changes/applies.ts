@@ -1,6 +1,7 @@
 import {
   type Apply,
   type CommitPreview,
+  type NamedUser,
   type Page,
   type PageQuery,
   type RouteInput,
@@ -34,7 +35,9 @@ import {
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
 import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { commitAuthor, namedUser } from '../../store/access/people.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
+import type { Access } from '../../store/access.ts'
 import { type ChatWrite, together } from '../../store/chat-log.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -46,7 +49,8 @@ import { agentCommits, type CommitPlan, planCommits } from './commits.ts'
 import { filesIn, refuseOtherBranch, reposChanged, requireRepos, rootsOf } from './roots.ts'
 import { authorsOf, takeSelected } from './selection.ts'
 
-type ApplyRequest = Omit<RouteInput<Routes['applyChanges']>, 'id'>
+/** `by` is the user for whom it is made. */
+export type ApplyRequest = Omit<RouteInput<Routes['applyChanges']>, 'id'> & { by?: NamedUser }
 
 interface Terms {
   /** A rehearsal's. The apply is refused as `stale_revision`, with `checkout_moved`, if the checkout differs from it. */
@@ -64,6 +68,7 @@ interface Rehearsal {
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts'> {
   hooks: Hooks
+  access: Access
 }
 
 /** The only writers to a checkout's files. Each moves the chat's baseline, and leaves its worktree as it is. */
@@ -176,7 +181,7 @@ export class Applies {
   async #write(
     files: StagedFiles,
     { tree, paths }: Selected,
-    { commit, confirm_branch }: ApplyRequest,
+    { commit, confirm_branch, by }: ApplyRequest,
     { checkoutTree, alongside }: Terms,
   ): Promise<{ apply_id: string; commits: string[]; committed: Repo[] }> {
     const { stages, checkouts } = this.deps
@@ -191,11 +196,16 @@ export class Applies {
       const heads = commit && (await headsToCommitOn(files, request.checkout, tree))
       let written = await applyToCheckout(request, before, after, checkoutTree)
       const plans = heads ? await this.#plan(files, tree, heads, commit) : []
+      const author = by && commitAuthor(this.deps.access, by)
+      for (const { series } of plans) series.author = author
       written = await commitInCheckout(request, written, plans)
       written.agentCommits = own.flat().map(({ key }) => key)
       await store.pin(ownerOf(chat.id), `apply-${id}`, written.after)
       const row = { id, chat_id: chat.id, paths, authors: authorsOf(stage, paths), before, after, written }
-      const record = together(applyWrite(project.id, row), alongside?.(id) ?? {})
+      const record = together(
+        applyWrite(project.id, { ...row, actor: by && namedUser(this.deps.access, by) }),
+        alongside?.(id) ?? {},
+      )
       await stages.save(files, { ...stage, baseline: after, applied: [...stage.applied, id] }, record)
       const committed = plans.flatMap(({ repo, series }) => (series.commits.length > 0 ? repo : []))
       return { apply_id: id, commits: written.commits ?? [], committed }

@@ -1,31 +1,32 @@
-import type { Apply } from '@tenuto/contracts'
+import type { Apply, NamedUser } from '@tenuto/contracts'
 import { namePaths, type Written } from '@tenuto/worktrees'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { TakenChanges } from './discards.ts'
 
-export type ApplyRow = TakenChanges & { written: Written; undo_id: string | null }
+export type ApplyRow = TakenChanges & { written: Written; undo_id: string | null; actor?: NamedUser | null }
 
 export function applyWrite(project_id: string, row: Omit<ApplyRow, 'undo_id' | 'created_at'>): ChatWrite {
   const ids = shortIds(row.written)
-  const text = `Applied to the checkout${ids && `, and committed as ${ids}`}: ${namePaths(row.paths)}.`
+  const text = `Applied to the checkout${row.actor ? ` by ${row.actor.name}` : ''}${ids && `, and committed as ${ids}`}: ${namePaths(row.paths)}.`
   return together(systemMessage(row.chat_id, { level: 'info', code: 'applied', text, refs: { apply_id: row.id } }), {
     announce: [
       { type: 'changes.applied', data: { project_id, chat_id: row.chat_id, apply_id: row.id, paths: row.paths } },
     ],
     statements: (sql) => [
-      sql`insert into applies (id, chat_id, paths, authors, before, after, written, is_committed)
-        select id, chat_id, paths, authors, before, after, written, ${ids !== ''}::boolean
+      sql`insert into applies (id, chat_id, paths, authors, before, after, written, actor, is_committed)
+        select id, chat_id, paths, authors, before, after, written, actor, ${ids !== ''}::boolean
         from json_populate_record(null::applies, ${JSON.stringify(row)}::text::json)`,
     ],
   })
 }
 
-export function toApply({ id, chat_id, paths, written, undo_id, created_at }: ApplyRow): Apply {
+export function toApply({ id, chat_id, paths, written, undo_id, actor, created_at }: ApplyRow): Apply {
   return {
     id,
     chat_id,
     paths,
     status: undo_id ? 'undone' : 'applied',
+    ...(actor && { actor }),
     commits: written.commits ?? [],
     created_at: created_at.toISOString(),
   }

@@ -1,5 +1,6 @@
 import type { Chat, CheckoutStatus, ConflictFile, RouteInput, RouteOutput, Routes, TrialMerge } from '@tenuto/contracts'
 import type { Tasks } from '../../engine/tasks.ts'
+import type { Access } from '../../store/access.ts'
 import type { Hooks } from '../../store/hooks.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { Applies } from './applies.ts'
@@ -15,6 +16,7 @@ import { readTrialMerge } from './trial-merge.ts'
 
 interface Dependencies extends Pick<Workspace, 'sql' | 'log' | 'stages' | 'checkouts'> {
   hooks: Hooks
+  access: Access
   tasks: Tasks
   sync: Sync
 }

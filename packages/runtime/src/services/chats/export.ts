@@ -31,9 +31,9 @@ function messageBlocks(message: Message): string[] {
   return [`## ${speaker}${model}, ${message.created_at}`, ...blocks, ...ending]
 }
 
-function fromWhom({ origin }: Message): string {
+function fromWhom({ origin, actor }: Message): string {
   const sender = senderOf(origin)
-  return sender ? `From ${sender}` : 'You'
+  return sender ? `From ${sender}` : oneLine(actor?.name ?? 'You')
 }
 
 function partBlock(part: Part): string {

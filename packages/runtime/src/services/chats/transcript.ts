@@ -1,5 +1,6 @@
 import { type Message, type MessagePage, type PageQuery, replyText } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { nameOfActor } from '@tenuto/memory'
 import { found } from '../../base/ids.ts'
 import { numberCursor, pageFrom } from '../../base/pages.ts'
 import { readRunningReply } from '../../store/reply.ts'
@@ -10,6 +11,8 @@ export const PAGE_BYTES = 16 * 2 ** 20
 
 type MessageRow = Omit<Message, 'created_at' | 'ended_at'> & {
   position: number
+  user_id: string
+  user_name: string | null
   last_seq: number
   started_seq: number | null
   /** False for the first message that the page has no room for. */
@@ -39,7 +42,8 @@ async function readPage(sql: Sql, chatId: string, query: PageQuery, way: 'back' 
   const [beyond, order] = way === 'back' ? [sql`<`, sql`desc`] : [sql`>`, sql`asc`]
   const rows = await sql<MessageRow[]>`
     select chats.last_seq, page.id, page.position, page.role, page.task_id, page.created_at, fits,
-      case when page.role = 'user' then tasks.origin end as origin, started_seq,
+      case when page.role = 'user' then tasks.origin end as origin, started_seq, tasks.actor->>'id' as user_id,
+      case when page.role = 'user' and tasks.origin = 'person' then ${nameOfActor(sql)} end as user_name,
       case when fits then page.text end as text, case when fits then page.parts end as parts,
       coalesce(tasks.agent, page.speaker) as agent, tasks.model, tasks.state, tasks.error, tasks.usage, tasks.session_origin, tasks.ended_at,
       case when page.role = 'assistant' then nullif(tasks.host, ${FRONT}) end as worker,
@@ -63,10 +67,11 @@ async function readPage(sql: Sql, chatId: string, query: PageQuery, way: 'back' 
 }
 
 async function toMessage(sql: Sql, chat_id: string, given: MessageRow): Promise<Message> {
-  const { position: _, fits: __, last_seq, started_seq, ...row } = given
+  const { position: _, fits: __, last_seq, started_seq, user_id, user_name, ...row } = given
   const message = { ...row, created_at: row.created_at.toISOString(), ended_at: row.ended_at?.toISOString() ?? null }
   if (row.role !== 'assistant') {
-    return { ...message, error: null, usage: null, session_origin: null, changed_files: 0, ended_at: null }
+    const from = user_name !== null && { actor: { id: user_id, name: user_name } }
+    return { ...message, ...from, error: null, usage: null, session_origin: null, changed_files: 0, ended_at: null }
   }
   if (row.state !== 'running' || !row.task_id) return message
   const { parts, usage } = await readRunningReply(sql, { id: row.task_id, chat_id, started_seq }, last_seq)

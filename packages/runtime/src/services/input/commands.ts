@@ -61,9 +61,17 @@ async function diff({ changes }: Dependencies, typed: string, { chat }: CommandC
   return done(`Staged: ${namePaths(files.map(({ path }) => path))}.`)
 }
 
-async function apply({ changes }: Dependencies, typed: string, { chat, input }: CommandCall): Promise<InputResult> {
+async function apply(
+  { changes }: Dependencies,
+  typed: string,
+  { chat, input, actor }: CommandCall,
+): Promise<InputResult> {
   const { selection } = selectFiles(await changes.diffs.list({ id: chat.id }), typed)
-  const { paths } = await changes.applies.apply(chat.id, { ...selection, confirm_branch: input.confirm_branch })
+  const { paths } = await changes.applies.apply(chat.id, {
+    ...selection,
+    by: actor,
+    confirm_branch: input.confirm_branch,
+  })
   return done(`Applied ${counted(paths)}. /undo takes it back.`)
 }
 

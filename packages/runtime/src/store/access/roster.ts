@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto'
-import { OWNER_ID, type Role } from '@tenuto/contracts'
+import { OWNER_ID, type Preferences, type Role, type WebhookConfig } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Actor } from '../actor.ts'
 
@@ -30,9 +30,16 @@ export interface InvitationRow {
   expires_at: Date
 }
 
+interface PersonalRow {
+  id: string
+  preferences: Partial<Preferences>
+  webhooks: Record<string, WebhookConfig>
+}
+
 /** The users who have not been removed, with their projects, tokens and invitations. */
 export interface Roster {
   users: Map<string, UserRow & { project_ids: string[] }>
+  personal: Map<string, PersonalRow>
   tokensById: Map<string, TokenRow>
   tokensByDigest: Map<string, TokenRow>
   invitations: InvitationRow[]
@@ -44,24 +51,27 @@ export function firstRoster(): Roster {
 }
 
 export async function readRoster(sql: Sql): Promise<Roster> {
-  const [users, tokens, invitations] = await sql.batch([
+  const [users, tokens, invitations, personal] = await sql.batch([
     sql<(UserRow & { project_ids: string[] })[]>`select id, name, role, created_at,
       to_json(array(select project_id from project_members where user_id = users.id order by created_at)) as project_ids
       from users where removed_at is null order by created_at, id`,
     sql<TokenRow[]>`select * from user_tokens`,
     sql<InvitationRow[]>`select id, digest, name, role, to_json(project_ids) as project_ids, actor, expires_at
       from invitations order by created_at`,
+    sql<PersonalRow[]>`select id, preferences, webhooks from users where removed_at is null`,
   ])
-  return rosterOf(users, tokens, invitations)
+  return rosterOf(users, tokens, invitations, personal)
 }
 
 function rosterOf(
   users: (UserRow & { project_ids: string[] })[],
   tokens: TokenRow[],
   invitations: InvitationRow[],
+  personal: PersonalRow[] = [],
 ): Roster {
   return {
     users: new Map(users.map((user) => [user.id, user])),
+    personal: new Map(personal.map((row) => [row.id, row])),
     tokensById: new Map(tokens.map((token) => [token.id, token])),
     tokensByDigest: new Map(tokens.map((token) => [token.digest, token])),
     invitations,

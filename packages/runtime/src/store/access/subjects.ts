@@ -28,7 +28,6 @@ const ID_FIELDS = new Map<string, Subject>([
   ['entry_id', 'memory'],
   ['supersedes', 'memory'],
   ['replaces', 'memory'],
-  ['into', 'memory'],
 ])
 /** These hold whatever their caller likes, and name nothing of ours. */
 const FREE_FIELDS = ['input', 'payload', 'answers', 'step_agents']
@@ -41,8 +40,6 @@ export function* idsIn(input: unknown): Generator<[Subject, string]> {
     for (const id of subject ? [value].flat() : []) if (subject && typeof id === 'string') yield [subject, id]
   }
 }
-
-const MEMORY_TABLES = ['entries', 'decisions', 'claims', 'pages', 'dreams', 'flags', 'memo_lines', 'summaries']
 
 /** A feature whose subject is not here gives its own to `Access.locate`. */
 export function storedSubjects(sql: Sql): Partial<Record<Subject, Locator>> {
@@ -73,8 +70,7 @@ export function storedSubjects(sql: Sql): Partial<Record<Subject, Locator>> {
     contest: own('contests'),
     landing: own('landings'),
     schedule: own('schedules'),
-    notification: own('notifications'),
-    memory: async (id) => (await sql.batch(MEMORY_TABLES.map((table) => own(`memory_${table}`)(id)))).flat(),
+    notification: (id) => sql<Place[]>`select project_id, user_id from notifications where id = ${id}`,
   }
 }
 

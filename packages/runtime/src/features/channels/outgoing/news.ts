@@ -26,7 +26,7 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'access' | 'router' | 'confi
   outbox: Outbox
 }
 
-type Notification = NotificationText & { chat_id: string | null; run_id: string | null }
+type Notification = NotificationText & { user_id: string; chat_id: string | null; run_id: string | null }
 type Telling = (conversation: ConversationRow, reader: Actor) => Promise<Item[]>
 
 /** Tells conversations of what is not in a transcript: checks, flows, schedules and notifications. */
@@ -131,6 +131,7 @@ export class News {
     const hasIt = SHOWN_ANYWAY.includes(event) ? sql`${this.#ofChat(chat_id)} or ${this.#ofRun(run_id)}` : sql`false`
     const wanting = sql`${event} = any(notify) and (not is_group or conversation.project_id = ${project_id}) and not (${hasIt})`
     await this.#tell(wanting, { project_id, chat_id }, async (conversation, reader) => {
+      if (reader.id !== notification.user_id) return []
       await access.check(reader, 'read notification', { id })
       const waits = event === 'needs_you' && run_id && !conversation.is_group
       if (waits) return itemsOfRun(await router.call('getRun', { id: run_id }, reader))
