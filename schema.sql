@@ -1522,3 +1522,28 @@ create table channel_outbox (
 );
 create index channel_outbox_unsent on channel_outbox (conversation_id, id) where sent_version < version;
 create index channel_outbox_by_chat on channel_outbox (chat_id);
+
+-- Extensions and skills. The files of each are in the home, in `installed/DIGEST`.
+create table installs (
+  kind text not null constraint installs_kind check (kind in ('extension', 'skill')),
+  name text not null,
+  source text not null,
+  commit text,
+  digest text not null,
+  -- Why it could not be read when it was installed.
+  refusal text,
+  enabled boolean not null,
+  -- Of a skill: its agents, or null for all, and those of its hooks that may run.
+  agents json,
+  allowed_hooks json not null,
+  user_id text collate "C" not null,
+  installed_at timestamptz not null default now(),
+  constraint installs_pkey primary key (kind, name)
+);
+
+-- The last day's turns that a skill was to be drafted from. They outlast their chats, since they bound the day's cost.
+create table skill_drafts (
+  task_id text collate "C" constraint skill_drafts_pkey primary key,
+  tried boolean not null default false,
+  created_at timestamptz not null default now()
+);

@@ -59,9 +59,9 @@ function layerOf(file) {
 function isAllowed(folder, { file, specifier, target }) {
   const [, name] = /^@tenuto\/([^/]+)/.exec(specifier) ?? []
   if (name) return ALLOWED[folder].includes(name)
-  if (!target) return true
+  if (!target || SHARED.includes(target)) return true
   if (folder === 'packages/runtime' && layerOf(target) > layerOf(file)) return false
-  return target.startsWith(folder + path.sep) || SHARED.includes(target)
+  return target.startsWith(folder + path.sep)
 }
 
 /** The two folders with one parent that an import leads between; null if one file's folder holds the other's. */

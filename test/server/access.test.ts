@@ -7,9 +7,9 @@ import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
-// With a folder for its model, the route that installs embeddings downloads nothing.
+// With a folder for its model, the route that installs embeddings downloads nothing. Nor is a directory searched.
 const { tenuto, puppet } = await stageInProcess(
-  'public_url = "https://tenuto.example"\n[memory.embeddings]\nlocal = "./none"',
+  'public_url = "https://tenuto.example"\n[memory.embeddings]\nlocal = "./none"\n[skills]\ndirectory = ""',
 )
 const bearer = () => ({ authorization: `Bearer ${tenuto.token}` })
 

@@ -15,7 +15,7 @@ import { addUser, clientWith, refusal } from '../support/team.ts'
 import { attachTerminal } from '../support/terminal.ts'
 import { until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stageInProcess('', { SHELL: '/bin/sh' })
+const { tenuto, puppet } = await stageInProcess('[skills]\ndirectory = ""', { SHELL: '/bin/sh' })
 const SECRET = 'pangolin'
 const table = Object.entries<Route>(routes)
 const inDays = (days: number) => new Date(Date.now() + days * 86_400_000).toISOString()

@@ -12,6 +12,7 @@ import { addDaemonCommands } from './daemon/commands.ts'
 import { addDelegationCommands } from './delegation/commands.ts'
 import { addFlowCommands } from './flows/commands.ts'
 import { addHookCommands } from './hooks/commands.ts'
+import { addInstallCommands } from './installs/commands.ts'
 import { addMemoryCommands } from './memory/commands.ts'
 import { addOperationCommands } from './operations/commands.ts'
 import { addPersonalCommands } from './personal/commands.ts'
@@ -54,6 +55,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addMemoryCommands(program, lazy)
   addCompletionCommands(program, lazy)
   addHookCommands(program.commandsGroup('Automation:'), lazy)
+  addInstallCommands(program, lazy)
   addUnattendedCommands(program, lazy)
   addChannelCommands(program, lazy)
   addReviewCommands(program, lazy)

@@ -51,6 +51,8 @@ export interface SessionSpec {
   /** The project's checkout, and the digests of what the user trusted in it. Without it, nothing is trusted. */
   trust?: { checkout: string; digests: string[] }
   mcpServers: Record<string, McpServerConfig>
+  /** Folders of skills, after the repo's and the home's. They are within `protectedPaths`. */
+  skillFolders?: string[]
   /** The native session to reattach to, if one is stored. */
   nativeId: string | null
   /** It gets no prompt, and starts only to show whether the agent can work. */

@@ -4,6 +4,7 @@ import { HookList } from './automation/hooks.ts'
 import { WebhookConfig } from './automation/notifications.ts'
 import { ReviewPolicy } from './automation/reviews.ts'
 import { ChannelConfig } from './channels/settings.ts'
+import { SkillsConfig } from './installs/skills.ts'
 import { EmbeddingsConfig } from './memory/embeddings.ts'
 import { ForgeConfig } from './pull-requests.ts'
 import { Duration } from './text/duration.ts'
@@ -250,6 +251,7 @@ export const Config = z.strictObject({
     .default({}),
   hosts: z.strictObject({ run_locally: z.boolean().default(true) }).prefault({}),
   hooks: HookList.default([]),
+  skills: SkillsConfig.prefault({}),
   reviews: z.strictObject({ timeout: Duration.prefault('15m'), check_timeout: Duration.prefault('10m') }).prefault({}),
   subagents: z
     .strictObject({

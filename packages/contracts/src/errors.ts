@@ -55,6 +55,7 @@ export const errorStatuses = {
   agent_crashed: 502,
   agent_error: 502,
   forge_failed: 502,
+  source_failed: 502,
   agent_timeout: 504,
   interrupted: 503,
   worker_lost: 503,

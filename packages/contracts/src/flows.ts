@@ -19,7 +19,7 @@ export const FlowInfo = z.object({
   name: z.string(),
   category: FlowCategory,
   description: z.string(),
-  source: z.enum(['project', 'home', 'built_in']),
+  source: z.enum(['project', 'home', 'built_in', 'extension']),
   /** How many agents run at each band. */
   agents: z.record(Band, z.number()),
   /** Its agent steps, each with the bands that run it, and its agent if the flow names one. */

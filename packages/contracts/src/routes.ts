@@ -23,6 +23,8 @@ import { findingRoutes } from './findings.ts'
 import { flowRoutes } from './flows.ts'
 import { inboxRoutes } from './inbox.ts'
 import { inputRoutes } from './input.ts'
+import { extensionRoutes } from './installs/extensions.ts'
+import { skillRoutes } from './installs/skills.ts'
 import { landingRoutes } from './landings.ts'
 import { dreamRoutes } from './memory/dreams.ts'
 import { embeddingRoutes } from './memory/embeddings.ts'
@@ -87,6 +89,8 @@ export const routes = {
   ...memoryFolderRoutes,
   ...hookRoutes,
   ...proposalRoutes,
+  ...extensionRoutes,
+  ...skillRoutes,
   ...reviewRoutes,
   ...subagentRoutes,
   ...contestRoutes,

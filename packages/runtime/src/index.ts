@@ -4,6 +4,7 @@ export { type Restored, restoreBackup } from './app/backup/restore.ts'
 export { checkHostSettings } from './app/hosts/front/cluster.ts'
 export {
   BriefRequest,
+  BundleRequest,
   FetchRequest,
   HOST_PATHS,
   Hold,

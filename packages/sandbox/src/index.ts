@@ -1,5 +1,5 @@
 export type { ProcessExit, SandboxedProcess, SpawnRequest } from './adapter.ts'
-export { childEnvironment, findProgram } from './environment.ts'
+export { childEnvironment, findProgram, withheldVariables } from './environment.ts'
 export { guardScriptIn, shellWords } from './guard-scripts.ts'
 export { isWithin, type Policy } from './mounts.ts'
 export { startOf } from './process-table.ts'

@@ -41,7 +41,7 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     const { tools, messages } = model.requests.at(-2)
     const names = tools
       .map((tool) => tool.function.name)
-      .filter((name) => !/^(memory_|history_|artifact_|notify|schedule|hook_|review_|work_)/.test(name))
+      .filter((name) => !/^(memory_|history_|artifact_|notify|schedule|hook_|review_|skill_|work_)/.test(name))
     expect(names).toEqual(['glob', 'edit'])
     expect(messages[0].content).toContain('You are terse.')
     expect(JSON.stringify(messages[1])).toContain('The port is 8421.')

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream'
 import {
   BriefRequest,
+  BundleRequest,
   FetchRequest,
   HOST_PATHS,
   Hold,
@@ -34,6 +35,7 @@ export async function serveHosts(root: FastifyInstance, runtime: Runtime): Promi
     }
     post(HOST_PATHS.brief, BriefRequest, (body) => workerFiles.brief(body))
     post(HOST_PATHS.preamble, PreambleRequest, (body, reply) => workerPreambles.gather(body, whenClosed(reply)))
+    post(HOST_PATHS.bundle, BundleRequest, (body) => workerFiles.bundle(body))
     post(HOST_PATHS.hook, HookRequest, (body, reply) => workerFiles.fireHook(body, whenClosed(reply)))
     post(HOST_PATHS.fetch, FetchRequest, async (body, reply) => {
       const pack = await workerFiles.fetch(body)

@@ -1,11 +1,13 @@
 import {
   Bell,
+  BookOpen,
   Bot,
   Brain,
   CalendarClock,
   ChartColumn,
   Inbox,
   type LucideIcon,
+  Puzzle,
   Settings,
   UserRound,
   Users,
@@ -63,6 +65,18 @@ export const PAGES: PageEntry[] = [
     needs: 'admin',
     page: lazy(() => import('../hooks/hooks-page.tsx')),
     link: { title: 'Hooks', icon: Webhook },
+  },
+  {
+    path: '/extensions',
+    needs: 'admin',
+    page: lazy(() => import('../installs/extensions-page.tsx')),
+    link: { title: 'Extensions', icon: Puzzle },
+  },
+  {
+    path: '/skills',
+    needs: 'admin',
+    page: lazy(() => import('../installs/skills-page.tsx')),
+    link: { title: 'Skills', icon: BookOpen },
   },
   {
     path: '/people',

@@ -77,7 +77,7 @@ export const HookInfo = z.object({
 export type HookInfo = z.infer<typeof HookInfo>
 
 /** Such as `command is *git push*, agent_name is qwen or goose`. Empty for a hook that hears every such event. */
-export function describeMatcher({ matcher }: HookInfo): string {
+export function describeMatcher({ matcher }: Pick<HookInfo, 'matcher'>): string {
   return Object.entries(matcher)
     .map(([key, patterns]) => `${key} is ${[patterns].flat().join(' or ')}`)
     .join(', ')

@@ -18,6 +18,7 @@ import { assemblePrompt } from './assemble-prompt.ts'
 import { Attempt } from './attempt.ts'
 import type { BackgroundTasks } from './background.ts'
 import type { Claim } from './claim.ts'
+import { serversOfBundles, withBundles } from './context/bundles.ts'
 import { asksToCompact, compactSession, ownCompaction } from './context/compact-session.ts'
 import { deliver, listenerOf } from './deliver.ts'
 import type { Permissions } from './permissions/permissions.ts'
@@ -61,7 +62,7 @@ export interface SessionWish extends Pick<Claim, 'chat' | 'project'> {
 
 type SpecDependencies = Pick<AgentTurnDependencies, 'config' | 'settings' | 'pool' | 'tools' | 'hooks'>
 
-/** The repo's MCP servers and the user's, with the variables of the host that runs the turn. */
+/** The MCP servers of the repo, the user and bundles, with the variables of the host that runs the turn. */
 function serversOf(
   { config, settings }: SpecDependencies,
   { task, project }: SessionWish,
@@ -72,7 +73,10 @@ function serversOf(
   // The user's servers have the admin's credentials, and reach beyond any one project.
   if (project.confined) return repo
   const user = expandServers(config.mcp_servers, process.env, workplace.env)
-  return { servers: { ...repo.servers, ...user.servers }, notices: [...repo.notices, ...user.notices] }
+  const taken = [...Object.keys(repo.servers), ...Object.keys(config.mcp_servers)]
+  const added = serversOfBundles(settings.bundles(task.agent), taken)
+  const notices = [...repo.notices, ...user.notices, ...added.notices]
+  return { servers: { ...repo.servers, ...user.servers, ...added.servers }, notices }
 }
 
 async function specOf(
@@ -88,7 +92,7 @@ async function specOf(
   const isShared = task.access === 'read_only' && (await pool.choose(reader)).backend === 'opencode'
   const resumable = session?.cwd === workplace.cwd && session.access === task.access
   return {
-    ...workplace,
+    ...withBundles(workplace, deps.settings.bundles(task.agent)),
     chatId: task.chat_id,
     agent: task.agent,
     projectId: turn.project.id,

@@ -5,11 +5,13 @@ import { budgetsFeature } from './budgets/feature.ts'
 import { channelsFeature } from './channels/feature.ts'
 import { checksFeature } from './checks/feature.ts'
 import { contestsFeature } from './contests/feature.ts'
+import { extensionsFeature } from './extensions/feature.ts'
 import { filesFeature } from './files/feature.ts'
 import { flowsFeature } from './flows/feature.ts'
 import { historyFeature } from './history/feature.ts'
 import { hooksFeature } from './hooks/feature.ts'
 import { inboxFeature } from './inbox/feature.ts'
+import { installsFeature } from './installs/feature.ts'
 import { landingsFeature } from './landings/feature.ts'
 import { limitsFeature } from './limits/feature.ts'
 import { managerFeature } from './manager/feature.ts'
@@ -23,6 +25,7 @@ import { readinessFeature } from './readiness/feature.ts'
 import { requestsFeature } from './requests/feature.ts'
 import { reviewsFeature } from './reviews/feature.ts'
 import { schedulesFeature } from './schedules/feature.ts'
+import { skillsFeature } from './skills/feature.ts'
 import { subagentsFeature } from './subagents/feature.ts'
 import { terminalsFeature } from './terminals/feature.ts'
 import { usersFeature } from './users/feature.ts'
@@ -49,6 +52,9 @@ export const FEATURES = {
   work: workFeature,
   proposals: proposalsFeature,
   channels: channelsFeature,
+  installs: installsFeature,
+  skills: skillsFeature,
+  extensions: extensionsFeature,
   files: filesFeature,
   terminals: terminalsFeature,
   artifacts: artifactsFeature,

@@ -75,6 +75,11 @@ export function isDefinitionName(file: string, depth = 0): boolean {
   return /\.md$/i.test(file) && !others.test(path.basename(file))
 }
 
+/** For a bundle's definition. Its hooks would not run, and it may count on them. */
+export function withoutHooks({ profile }: AgentFile): AgentProfile {
+  return profile.hooks?.length ? { ...profile, problem: 'Move its hooks to extension.toml.' } : profile
+}
+
 /** The first of each name, with a note of the files that it keeps out. */
 export function firstOfEachName(profiles: AgentProfile[]): AgentProfile[] {
   const first = new Map<string, AgentProfile>()

@@ -12,7 +12,8 @@ import {
 import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings } from '../base/settings-file.ts'
 import { readText } from '../base/text-file.ts'
-import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName } from './agent-files.ts'
+import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName, withoutHooks } from './agent-files.ts'
+import type { Bundle, BundleSource } from './bundles.ts'
 import { proposeCommands } from './manifests.ts'
 import type { ProjectRow } from './project-row.ts'
 import { flowsWithCommands } from './repo-flows.ts'
@@ -40,8 +41,19 @@ type Part = Pick<RepoSettings, 'paths' | 'whole' | 'digest'>
 /** A project's settings: the repo's own if trusted as they are now, under the user's own from the home. */
 export class ProjectSettingsReader {
   readonly #agentFiles = new AgentFiles()
+  readonly #sources: BundleSource[] = []
 
   constructor(private readonly config: Config) {}
+
+  /** For a feature's `create`. Of two bundles with one name in them, that of the earlier source counts. */
+  contribute(source: BundleSource): void {
+    this.#sources.push(source)
+  }
+
+  /** Those of one agent, or for null those of all. */
+  bundles(agent: string | null): Bundle[] {
+    return this.#sources.flatMap((source) => source(agent))
+  }
 
   /** Whether a long chat loses its oldest messages from the prompt, rather than being summarised. */
   slides(): boolean {
@@ -82,6 +94,7 @@ export class ProjectSettingsReader {
     return firstOfEachName([
       ...ofRepo.flatMap(({ profile, trusted }) => (trusted ? profile : [])),
       ...this.#agentFiles.read(home).map(({ profile }) => profile),
+      ...this.bundles(null).flatMap(({ folder }) => this.#agentFiles.read(folder).map(withoutHooks)),
       ...ofRepo.flatMap(({ profile, trusted }) => (trusted ? [] : { ...profile, problem: UNTRUSTED })),
     ])
   }

@@ -13,36 +13,55 @@ const IN_PROJECT = ['.tenuto/skills', '.agents/skills', '.claude/skills', '.open
 const LIST_SHARE = 0.15
 const NOTE_ROOM = 100
 
-/** The working folder's, then any others in the checkout, such as ignored ones that came later, then the home's. */
-export async function findSkills(project: Folder, home: string, { trust }: SessionSpec): Promise<FoundSkills> {
+export const SkillCall = z.object({
+  name: z.string().optional(),
+  search: z.string().optional().describe('In place of a name: words to find skills by'),
+  file: z.string().optional().describe('Another file of the skill that its instructions name'),
+  offset: z.number().int().min(0).default(0).describe('In characters, to read on'),
+})
+
+/** Where the caller finds a skill's folder; null if it cannot reach it. */
+type PlaceOf = (skill: Skill) => Promise<string | null>
+
+/** The working folder's, any others in the checkout, such as ignored ones that came later, the home's, and the installed. */
+export async function findSkills(project: Folder, home: string, spec: SessionSpec): Promise<FoundSkills> {
+  const { trust, skillFolders = [] } = spec
   const checkout = trust && (await Folder.open(trust.checkout, home).catch(() => null))
   const repos = checkout && checkout.root !== project.root ? [project, checkout] : [project]
   const places = repos.flatMap((repo) => IN_PROJECT.map((name) => ({ path: path.join(repo.root, name), repo })))
-  return readSkills([...places, { path: path.join(home, 'skills') }], home)
+  const own = [path.join(home, 'skills'), ...skillFolders].map((folder) => ({ path: folder }))
+  return readSkills([...places, ...own], home)
 }
 
-/** Only names and descriptions are in every request. Where those would crowd the `window`, the model searches them. */
 export function skillTool(skills: Skill[], window: number): Tool {
   return defineTool({
     name: 'skill',
     kind: 'read',
-    description: `Load the instructions of a skill before you do work that it covers. ${offerOf(skills, window)}`,
-    input: z.object({
-      name: z.string().optional(),
-      search: z.string().optional().describe('In place of a name: words to find skills by'),
-      file: z.string().optional().describe('Another file of the skill that its instructions name'),
-      offset: z.number().int().min(0).default(0).describe('In characters, to read on'),
-    }),
+    description: describeSkillTool(skills, window),
+    input: SkillCall,
     title: ({ name, file }) => (name ? `Load the skill ${name}${file ? ` (${file})` : ''}` : 'Look for a skill'),
-    async run({ name, search = '', file, offset }, { room }): Promise<string> {
-      const text = name
-        ? await load(skills, name, file)
-        : listOf(matching(skills, search)) || 'No skill has those words.'
-      const page = sliceWhole(text, offset, room - NOTE_ROOM)
-      const next = offset + page.length
-      return next < text.length ? `${page}\n(It goes on: load it with offset ${next}.)` : page
-    },
+    run: (call, { room }) => answerSkillCall(skills, call, room, async ({ folder }) => folder.root),
   })
+}
+
+/** Only names and descriptions are in every request. Where those would crowd the `window`, the model searches them. */
+export function describeSkillTool(skills: Skill[], window: number): string {
+  return `Load the instructions of a skill before you do work that it covers. ${offerOf(skills, window)}`
+}
+
+/** In at most `room` characters. Its errors are written for the model. */
+export async function answerSkillCall(
+  skills: Skill[],
+  { name, search = '', file, offset }: z.output<typeof SkillCall>,
+  room: number,
+  placeOf: PlaceOf,
+): Promise<string> {
+  const text = name
+    ? await load(skills, name, file, placeOf)
+    : listOf(matching(skills, search)) || 'No skill has those words.'
+  const page = sliceWhole(text, offset, room - NOTE_ROOM)
+  const next = offset + page.length
+  return next < text.length ? `${page}\n(It goes on: load it with offset ${next}.)` : page
 }
 
 function offerOf(skills: Skill[], window: number): string {
@@ -68,12 +87,15 @@ function matching(skills: Skill[], search: string): Skill[] {
   return scored.toSorted((a, b) => b.score - a.score).flatMap(({ skill, score }) => (score > 0 ? skill : []))
 }
 
-async function load(skills: Skill[], name: string, file: string | undefined): Promise<string> {
-  const skill = skills.find((each) => each.name.toLowerCase() === name.toLowerCase())
+async function load(skills: Skill[], name: string, file: string | undefined, placeOf: PlaceOf): Promise<string> {
+  const wanted = name.toLowerCase()
+  const skill = skills.find((each) => each.name.toLowerCase() === wanted) ?? skills.find(({ id }) => id === wanted)
   if (!skill) throw new Error(`There is no skill "${name}". Give \`search\` in place of a name to find one.`)
   const real = await skill.folder.locate(file ?? skill.file).catch(() => null)
   const bytes = real && (await skill.folder.read(real))
   if (!bytes) throw new Error(`The skill ${name} has no text file ${file ?? skill.file}.`)
   const content = decodeText(bytes, real)
-  return file ? content : `The skill's folder is ${skill.folder.root}.\n\n${content}`
+  if (file) return content
+  const place = await placeOf(skill)
+  return `${place ? `The skill's folder is ${place}.` : 'Give `file` to read its other files.'}\n\n${content}`
 }

@@ -5,6 +5,7 @@ import type { Sql } from '@tenuto/db'
 import type { StoreRules } from '@tenuto/worktrees'
 import { z } from 'zod'
 import type { Statement } from '../../base/ensure.ts'
+import type { Bundle } from '../../store/bundles.ts'
 import { type ChatRow, loadChat } from '../../store/chat-row.ts'
 import type { Hooked } from '../../store/hooks.ts'
 
@@ -39,6 +40,7 @@ export const HOST_PATHS = {
   brief: '/api/hosts/brief',
   preamble: '/api/hosts/preamble',
   hook: '/api/hosts/hook',
+  bundle: '/api/hosts/bundle',
   fetch: '/api/hosts/fetch',
   push: '/api/hosts/push',
   collect: '/api/hosts/collect',
@@ -60,6 +62,9 @@ export async function heldChat(sql: Sql, { chat: chatId, fence }: Hold): Promise
 /** There is no task for a person's own work in the worktree. */
 export const BriefRequest = Hold.extend({ task: z.string().nullable(), needs_copies: z.boolean() })
 export type BriefRequest = z.infer<typeof BriefRequest>
+
+export const BundleRequest = Hold.extend({ task: z.string(), folder: z.string() })
+export type BundleRequest = z.infer<typeof BundleRequest>
 
 export const PreambleRequest = Hold.extend({
   task: z.string(),
@@ -87,6 +92,8 @@ export interface Briefing {
   settings: ProjectSettings
   /** The front's definition of the task's agent, if a file has one. */
   profile?: AgentProfile
+  /** Those of the task's agent, with their folders at the front. */
+  bundles: Bundle[]
   /** The front's memory provider is the sliding window. */
   slides: boolean
   rules: StoreRules

@@ -14,15 +14,22 @@ import {
 } from '@tenuto/conductor'
 import { type FlowInfo, type FlowProblem, TenutoError } from '@tenuto/contracts'
 import { readText } from '../../base/text-file.ts'
+import type { Core } from '../../store/core.ts'
 import { FLOW_FILE } from '../../store/repo-flows.ts'
 
 const PERSONA_FILE = /^[^.].*\.md$/i
 
-/** Where flows are looked for, before the built-in ones. */
+/** Where flows are looked for. */
 export interface FlowPlaces {
   home: string
   /** The project's checkout. */
   checkout: string | null
+  /** The folders of bundles. Unlike the other two, they come after the built-in flows. */
+  added: string[]
+}
+
+export function flowPlaces({ home, settings }: Pick<Core, 'home' | 'settings'>, checkout: string | null): FlowPlaces {
+  return { home, checkout, added: settings.bundles(null).map(({ folder }) => folder) }
 }
 
 interface Entry {
@@ -84,10 +91,34 @@ export async function validateFlowFile(file: string, home: string): Promise<Flow
   return readFlow(file, await findPersonas([dirname(dirname(resolve(file))), home])).problems
 }
 
-async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, Entry>> {
+/** What one bundle has, and the names that the home, Tenuto and the bundles `ahead` of it have taken. */
+export async function flowsOfBundle(
+  folder: string,
+  home: string,
+  ahead: string[],
+): Promise<{ flows: Flow[]; problems: FlowProblem[]; personas: string[]; taken: string[] }> {
+  const own = await entriesOfBundle(folder, await findPersonas([home], ahead))
+  const read = [...own].map(([name, entry]) => ({ name, ...entry.read() }))
+  return {
+    flows: read.flatMap(({ name, flow }) => (flow ? { ...flow, name } : [])),
+    problems: read.flatMap(({ problems }) => problems),
+    personas: [...(await personasIn(folder)).keys()],
+    taken: [...(await findEntries({ home, checkout: null, added: ahead })).keys()],
+  }
+}
+
+/** Its flows see its own personas first. */
+async function entriesOfBundle(folder: string, others: Personas): Promise<Map<string, Entry>> {
+  const personas = new Map([...others, ...(await personasIn(folder))])
+  const files = [...(await findFiles(join(folder, 'flows'), FLOW_FILE))]
+  return new Map(files.map(([name, file]) => [name, { source: 'extension', read: () => readFlow(file, personas) }]))
+}
+
+async function findEntries({ home, checkout, added }: FlowPlaces): Promise<Map<string, Entry>> {
   const roots = checkout ? [join(checkout, '.tenuto'), home] : [home]
-  const personas = await findPersonas(roots)
-  const entries = new Map<string, Entry>()
+  const personas = await findPersonas(roots, added)
+  const brought = await Promise.all(added.toReversed().map((folder) => entriesOfBundle(folder, personas)))
+  const entries = new Map(brought.flatMap((each) => [...each]))
   for (const [name, text] of builtInFlows()) {
     entries.set(name, { source: 'built_in', read: () => ({ ...parseFlow(`${name}.yaml`, text, personas), text }) })
   }
@@ -99,15 +130,15 @@ async function findEntries({ home, checkout }: FlowPlaces): Promise<Map<string, 
   return entries
 }
 
-/** An earlier root overrides a later one, and all override the built-in personas. */
-async function findPersonas(roots: string[]): Promise<Personas> {
-  const personas = new Map<string, string | Error>(builtInPersonas())
-  for (const root of roots.toReversed()) {
-    for (const [name, file] of await findFiles(join(root, 'personas'), PERSONA_FILE)) {
-      personas.set(name, textOf(file))
-    }
-  }
-  return personas
+/** An earlier folder overrides a later one. The built-in personas stand between the `roots` and those `added`. */
+async function findPersonas(roots: string[], added: string[] = []): Promise<Personas> {
+  const layers = await Promise.all([...roots.map(personasIn), builtInPersonas(), ...added.map(personasIn)])
+  return new Map<string, string | Error>(layers.reverse().flatMap((layer) => [...layer]))
+}
+
+async function personasIn(root: string): Promise<Personas> {
+  const files = await findFiles(join(root, 'personas'), PERSONA_FILE)
+  return new Map([...files].map(([name, file]) => [name, textOf(file)]))
 }
 
 function readFlow(file: string, personas: Personas): ReturnType<Entry['read']> {

@@ -8,7 +8,7 @@ import type { Feature, Kernel, Registry } from '../feature.ts'
 import { memoryFeature } from '../memory/feature.ts'
 import { notificationsFeature } from '../notifications/feature.ts'
 import { pullRequestsFeature } from '../pull-requests/feature.ts'
-import { listFlows } from './catalogue.ts'
+import { flowPlaces, listFlows } from './catalogue.ts'
 import { findingHandlers } from './finding-routes.ts'
 import { FindingTools } from './finding-tools.ts'
 import { FlowRunner } from './flow-runner.ts'
@@ -24,7 +24,7 @@ export const flowsFeature: Feature<Flows> = {
   taskKinds: { step: { share: 0.5 } },
 
   create(kernel, register) {
-    const { sql, home, snapshots } = kernel
+    const { sql, snapshots } = kernel
     const runner = new FlowRunner(
       { ...kernel, memory: register.use(memoryFeature).engine, checks: register.use(checksFeature) },
       register,
@@ -39,7 +39,7 @@ export const flowsFeature: Feature<Flows> = {
     register.routes(flowRoutes, {
       listFlows: async (query) => {
         const checkout = query.project_id === undefined ? null : (await loadProject(sql, query.project_id)).path
-        const { flows, problems } = await listFlows({ home, checkout })
+        const { flows, problems } = await listFlows(flowPlaces(kernel, checkout))
         return { ...slicePage(flows, query), problems }
       },
       startRun: async (request, { actor }) => ({ run_id: await launch(request, actor) }),

@@ -15,7 +15,7 @@ import { trustedDigests } from '../../store/project-settings.ts'
 import { flowDigest } from '../../store/repo-flows.ts'
 import type { Kernel } from '../feature.ts'
 import { type Cast, castSteps } from './cast.ts'
-import { type FoundFlow, findFlow } from './catalogue.ts'
+import { type FoundFlow, findFlow, flowPlaces } from './catalogue.ts'
 import { placeInSeries } from './findings/records.ts'
 import type { RunDetails } from './run-row.ts'
 import { type Target, TargetFinder } from './target.ts'
@@ -25,13 +25,13 @@ export type Alongside = (runId: string) => ChatWrite
 
 /** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
 export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alongside?: Alongside): Promise<string> {
-  const { home, sql, log, events } = deps
+  const { sql, log, events } = deps
   const project = await loadProject(sql, request.project_id)
   const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
   if (chat && (chat.hidden || chat.project_id !== project.id)) {
     throw new TenutoError('invalid_request', "That chat is not one of this project's. Name another, or none.")
   }
-  const file = await findFlow({ home, checkout: project.path }, request.flow_name)
+  const file = await findFlow(flowPlaces(deps, project.path), request.flow_name)
   const { flow } = file
   const no_commands = whyNoCommands(deps, project, file)
   readInputs(flow, request.input)

@@ -6,7 +6,7 @@ import type { SlashCommand } from '../../services/input/input.ts'
 import type { Actor } from '../../store/actor.ts'
 import { loadProject } from '../../store/project-row.ts'
 import type { Kernel, Registry } from '../feature.ts'
-import { findFlow, listFlows } from './catalogue.ts'
+import { findFlow, flowPlaces, listFlows } from './catalogue.ts'
 import { type Alongside, launchRun } from './launch.ts'
 
 const RANGE = /^[^\s.]\S*\.\.\S*[^\s.]$/
@@ -34,7 +34,7 @@ export function addFlowCommands(kernel: Kernel, register: Registry): void {
   })
   register.slashCommand(async (chat) => {
     const { path } = await loadProject(kernel.sql, chat.project_id)
-    const { flows, problems } = await listFlows({ home: kernel.home, checkout: path })
+    const { flows, problems } = await listFlows(flowPlaces(kernel, path))
     const broken = problems.map(({ file, message }) => ({
       name: basename(file, extname(file)).normalize().toLowerCase(),
       description: `Cannot be launched: ${message}`,
@@ -54,7 +54,7 @@ export async function launchTyped(
   alongside?: Alongside,
 ): Promise<string> {
   const { path } = await loadProject(kernel.sql, request.project_id)
-  const { flow } = await findFlow({ home: kernel.home, checkout: path }, request.flow_name)
+  const { flow } = await findFlow(flowPlaces(kernel, path), request.flow_name)
   const launch = (input: RunInput): Promise<string> => launchRun(kernel, { ...request, input }, actor, alongside)
   const input = request.focus === undefined ? request.input : readFlags(request.focus.trim(), request.input)
   const { question, target } = input

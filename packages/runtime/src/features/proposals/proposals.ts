@@ -118,7 +118,8 @@ export class Proposals {
   }
 }
 
-function visible(text: string): string {
+/** For what a person is to approve. */
+export function visible(text: string): string {
   return text.replace(HIDDEN, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)
 }
 

@@ -1,8 +1,8 @@
-import type { AgentPool } from '@tenuto/agents'
 import { readInputs } from '@tenuto/conductor'
 import { isSameAgent, localTimeZone, type ScheduleDefinition, type SchedulePatch, TenutoError } from '@tenuto/contracts'
+import type { Core } from '../../store/core.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import { findFlow } from '../flows/catalogue.ts'
+import { findFlow, flowPlaces } from '../flows/catalogue.ts'
 import { parseTime } from './timing.ts'
 import { checkFilter } from './triggers/filter.ts'
 
@@ -48,13 +48,13 @@ export function sameTiming(a: ScheduleDefinition, b: ScheduleDefinition): boolea
 
 /** Throws if the agent, the model or the flow is not there, so that a mistake shows now and not in the night. */
 export async function checkRunnable(
-  { home, pool }: { home: string; pool: AgentPool },
+  deps: Pick<Core, 'home' | 'settings' | 'pool'>,
   project: ProjectRow,
   { flow, agent, model, permissions }: ScheduleDefinition,
 ): Promise<void> {
-  if (flow) readInputs((await findFlow({ home, checkout: project.path }, flow)).flow, { question: '' })
+  if (flow) readInputs((await findFlow(flowPlaces(deps, project.path), flow)).flow, { question: '' })
   const access = permissions === 'read_only' ? 'read_only' : 'write'
-  await pool.choose({ agent: agent ?? undefined, model: model ?? undefined, access, projectId: project.id })
+  await deps.pool.choose({ agent: agent ?? undefined, model: model ?? undefined, access, projectId: project.id })
 }
 
 function refuse(message: string): never {

@@ -22,7 +22,10 @@ export const FIRINGS_KEPT = 200
 const OVERLAP = 'Its last run was still going.'
 
 export interface FiringDependencies
-  extends Pick<Kernel, 'home' | 'sql' | 'now' | 'pool' | 'hooks' | 'events' | 'chats' | 'tasks' | 'access'> {
+  extends Pick<
+    Kernel,
+    'home' | 'settings' | 'sql' | 'now' | 'pool' | 'hooks' | 'events' | 'chats' | 'tasks' | 'access'
+  > {
   flows: Flows
   notifications: Notifications
   alongside: Set<AlongsideFiring>

@@ -9,9 +9,11 @@ import { loadTask } from '../../../store/task-row.ts'
 import { EXTRAS, ownerOf } from '../../../workspace/stage.ts'
 import type { ChatFiles } from '../../../workspace/stages.ts'
 import type { Workspace } from '../../../workspace/task-worktrees.ts'
+import { type PackedBundle, packBundle } from '../bundle-transfer.ts'
 import {
   type Briefing,
   type BriefRequest,
+  type BundleRequest,
   type FetchRequest,
   type Hold,
   type HookRequest,
@@ -44,6 +46,7 @@ export class WorkerFiles {
     return {
       settings: { ...settings.read(files.project), hooks: [] },
       profile: task ? findAgent(settings.agentProfiles(home, files.project), task.agent) : undefined,
+      bundles: task ? settings.bundles(task.agent) : [],
       hooked: task ? await this.deps.hooks.hooked(scopeOf(task, files.project.id)) : [],
       slides: settings.slides(),
       withheld: tokenVariables(config),
@@ -52,6 +55,14 @@ export class WorkerFiles {
       extras: writes && request.needs_copies ? await extrasOf(files) : undefined,
       snapshot,
     }
+  }
+
+  /** Null for one that has gone out of force since the briefing. */
+  async bundle({ task, folder, ...hold }: BundleRequest): Promise<PackedBundle | null> {
+    const { sql, settings } = this.deps
+    await heldChat(sql, hold)
+    const bundles = settings.bundles((await loadTask(sql, task)).agent)
+    return bundles.some((each) => each.folder === folder) ? packBundle(folder) : null
   }
 
   async fetch(request: FetchRequest): Promise<Readable> {

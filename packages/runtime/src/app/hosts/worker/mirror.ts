@@ -4,6 +4,7 @@ import type { AgentProfile } from '@tenuto/agents'
 import { type Config, messageOf, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, Store } from '@tenuto/worktrees'
+import type { Bundle } from '../../../store/bundles.ts'
 import type { ProjectRow } from '../../../store/project-row.ts'
 import { ProjectSettingsReader } from '../../../store/project-settings.ts'
 import { Layout } from '../../../workspace/layout.ts'
@@ -72,6 +73,8 @@ export class MirrorLayout extends Layout {
 export class MirrorSettings extends ProjectSettingsReader {
   readonly byProject = new Map<string, ProjectSettings>()
   frontSlides = false
+  /** By agent, as they were at its latest task here. */
+  readonly briefedBundles = new Map<string | null, Bundle[]>()
 
   /** By project and agent: the front's definitions, as each was at its latest task here. */
   readonly #briefed = new Map<string, Map<string, AgentProfile | undefined>>()
@@ -84,6 +87,10 @@ export class MirrorSettings extends ProjectSettingsReader {
   override agentProfiles(home: string, project: ProjectRow | null): AgentProfile[] {
     const briefed = [...(this.#briefed.get(project?.id ?? '')?.values() ?? [])]
     return [...super.agentProfiles(home, null), ...briefed.filter((profile) => profile !== undefined)]
+  }
+
+  override bundles(agent: string | null): Bundle[] {
+    return this.briefedBundles.get(agent) ?? []
   }
 
   override slides(): boolean {

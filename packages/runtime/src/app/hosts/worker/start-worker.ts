@@ -9,6 +9,7 @@ import { CONFINED_CHANNEL, KnownProjects } from '../../../store/known-projects.t
 import { guardProjects } from '../../../workspace/layout.ts'
 import { createWorkspace } from '../../../workspace/task-worktrees.ts'
 import { assembleHost, type HostOptions } from '../../host.ts'
+import { BundleCopies } from '../bundle-transfer.ts'
 import { LINKS_CHANNEL } from '../link.ts'
 import { FRONT_CHANNEL, HOST_PATHS } from '../protocol.ts'
 import { FrontLink } from './front-link.ts'
@@ -76,7 +77,8 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   const layout = new MirrorLayout(home, config, (chatId, ...ref) => front.push(holds.of(chatId), ...ref))
   const workspace = createWorkspace({ ...host, layout, host: dispatcher })
   const known = new KnownProjects(sql, guardProjects(options))
-  const worktrees = new WorkerWorktrees({ ...workspace, layout, settings, known, front, holds, hooks })
+  const bundles = new BundleCopies(home)
+  const worktrees = new WorkerWorktrees({ ...workspace, layout, settings, known, front, holds, hooks, bundles })
   const distDir = options.distDir ?? import.meta.dirname
   const handWork = new HandWork({ ...options, distDir, front, holds, worktrees, onSettled: () => loop.wake() })
 
@@ -108,7 +110,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     ),
     logger,
   )
-  await worktrees.clear()
+  await Promise.all([worktrees.clear(), bundles.clear()])
   const stopListening = await database.listen(LINKS_CHANNEL, (payload) => handWork.hear(payload))
   const reread = (): void => void known.reload().catch((err) => logger.warn({ err }, 'could not read the projects'))
   const stopRereading = await database.listen(CONFINED_CHANNEL, reread, reread)

@@ -14,7 +14,8 @@ import { EXTRAS, noteStage, ownerOf, type Stage } from '../../../workspace/stage
 import { begun, type StagedFiles } from '../../../workspace/stages.ts'
 import { groupOf, TaskWorktrees, type UpdatedWorktree, type Workspace } from '../../../workspace/task-worktrees.ts'
 import type { ActiveTask, Checkpoint, ClaimedTask, Workplace } from '../../../workspace/worktrees.ts'
-import type { Briefing } from '../protocol.ts'
+import type { BundleCopies, PackedBundle } from '../bundle-transfer.ts'
+import { type Briefing, HOST_PATHS } from '../protocol.ts'
 import type { FrontLink, LiveHold } from './front-link.ts'
 import type { Holds } from './holds.ts'
 import { type MirrorLayout, type MirrorSettings, pruneMirror, UNSENT } from './mirror.ts'
@@ -27,6 +28,7 @@ interface Dependencies extends Workspace {
   front: FrontLink
   holds: Holds
   hooks: WorkerHooks
+  bundles: BundleCopies
 }
 
 /** What this worker has on disk for a chat. */
@@ -93,6 +95,9 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     settings.byProject.set(project.id, briefing.settings)
     settings.frontSlides = briefing.slides
     if (task) {
+      const fetch = (folder: string) =>
+        front.call<PackedBundle | null>(hold, HOST_PATHS.bundle, { task: task.id, folder })
+      settings.briefedBundles.set(task.agent, await this.deps.bundles.bring(briefing.bundles, fetch))
       settings.learnProfile(project.id, task.agent, briefing.profile)
       this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     }
