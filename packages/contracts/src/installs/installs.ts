@@ -3,10 +3,14 @@ import { Timestamp } from '../route.ts'
 
 /** A git URL, a folder's absolute path, `owner/repo`, or for a skill its id in the directory. */
 export const InstallSource = z.string().trim().min(1).max(4096)
-export const InstallDigest = z.string().regex(/^[0-9a-f]{64}$/, 'expected the digest of a preview')
+export const InstallDigest = z
+  .string()
+  .max(64)
+  .regex(/^[0-9a-f]{64}$/, 'expected the digest of a preview')
 /** From the preview, so that a later commit does not stand in the way. */
 export const InstallCommit = z
   .string()
+  .max(40)
   .regex(/^[0-9a-f]{40}$/, 'expected the commit of a preview')
   .nullish()
 
