@@ -50,7 +50,12 @@ async function buildPrograms() {
       rolldownOptions: {
         input: Object.fromEntries(entries.filter(([, file]) => fs.existsSync(file))),
         external: (id) => id.startsWith(PGLITE) || id === PTY || id === ZLIB_SYNC,
-        output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
+        output: {
+          entryFileNames: '[name].js',
+          chunkFileNames: '[name]-[hash].js',
+          // V8 keeps every source in memory, at two bytes a character unless all are ASCII. Names stay, for stack traces.
+          minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+        },
         checks: { pluginTimings: false },
       },
     },

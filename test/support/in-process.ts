@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { type Daemon, startDaemon } from '@tenuto/server'
+import { type Daemon, startDaemon } from '@tenuto/server/daemon'
 import { Tenuto } from './daemon.ts'
 import { projectRoot } from './scratch.ts'
 import { stageWith } from './stage.ts'

@@ -1,6 +1,5 @@
 export { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 export { flowJsonSchema, validateFlowFile, validateHeartbeat } from '@tenuto/runtime'
-export { type Daemon, startDaemon } from './daemon/daemon.ts'
 export { checkDatabaseChoice } from './daemon/database-choice.ts'
 export { holdsHome } from './daemon/home-lock.ts'
 export { checkSettings, inspectAgents, inspectDatabase, restoreHome, settingsEditorOf } from './daemon/offline.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import type { ErrorBody } from './error-body.ts'
 
 /** Every error code, with the HTTP status that carries it. A released code never changes its meaning. */
 export const errorStatuses = {
@@ -66,13 +66,6 @@ export const errorStatuses = {
 } as const satisfies Record<string, number>
 
 export type ErrorCode = keyof typeof errorStatuses
-
-export const ErrorBody = z.object({
-  code: z.string(),
-  message: z.string(),
-  details: z.record(z.string(), z.unknown()),
-})
-export type ErrorBody = z.infer<typeof ErrorBody>
 
 /** An error that a user may see: `message` says what went wrong and what to do about it. */
 export class TenutoError extends Error {

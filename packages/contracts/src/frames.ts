@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { NotificationText } from './automation/notifications.ts'
 import { Chat, ChatStatus } from './chats.ts'
-import { ErrorBody } from './errors.ts'
+import { ErrorBody } from './error-body.ts'
 import { Band, RunStatus, StepKind, StepStatus } from './flows.ts'
 import {
   Attachment,

@@ -1,5 +1,6 @@
 import { type Logger, TenutoError } from '@tenuto/contracts'
 import { connectEmbedded } from './embedded/connect.ts'
+import type { Supervisor } from './embedded/supervisor.ts'
 import { explainDatabaseError } from './errors.ts'
 import type { Connection, Sql } from './pool.ts'
 import { currentSchema, migrate, readVersion } from './schema.ts'
@@ -16,6 +17,8 @@ export interface DatabaseOptions {
   isFront?: boolean
   /** The built `database.js`. */
   childEntry: string
+  /** From `startEmbedded`, if the caller has started it ahead. */
+  embedded?: Supervisor
   logger: Logger
   /** Called before an old database is migrated. If it fails, nothing is. */
   backUp?(sql: Sql, version: number): Promise<void>
@@ -69,5 +72,7 @@ function listening(connection: Connection): Database {
 /** Connects, and leaves the schema as it is. */
 export function connectDatabase(options: DatabaseOptions, lock?: FrontLock): Promise<Connection> {
   const { url, logger } = options
-  return url ? connectServer(url, logger, { name: lock?.name, claim: lock }) : connectEmbedded(options)
+  return url
+    ? connectServer(url, logger, { name: lock?.name, claim: lock })
+    : connectEmbedded(options, options.embedded)
 }

@@ -125,11 +125,15 @@ export function warnOf(agent: AgentInfo): void {
 }
 
 /** Says how to get an agent, if none is installed, and else whether the guard cannot work. */
-export async function adviseOnFirstAgent(api: Api): Promise<void> {
-  const agents = printableData((await api.listAgents()).items)
+export function adviseOnFirstAgent(listed: AgentInfo[]): void {
+  const agents = printableData(listed)
   const usable = agents.filter((agent) => agent.available)
   const usual = usable.find((agent) => agent.is_default) ?? usable[0]
-  if (usual) return warnOf(usual)
+  if (usual) warnOf(usual)
+  else listWaysToInstall(agents)
+}
+
+function listWaysToInstall(agents: AgentInfo[]): void {
   const ways = agents.flatMap((agent) => (agent.install ? [[`  ${agent.name}`, color.dim(agent.install)]] : []))
   note(`\nNo coding agent is installed yet. Any one of these will do:\n${table(ways)}`)
   note(`Or look around first, with no account: ${color.cyan('tenuto demo')}`)

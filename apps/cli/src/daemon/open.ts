@@ -26,7 +26,7 @@ export async function open(
   report(invocation, { link }, () => `Tenuto is at ${color.cyan(link)}`)
   if (invocation.json) return
   if (options.browser !== false) await openOnDesktop(link)
-  await adviseOnFirstAgent(api)
+  adviseOnFirstAgent((await api.listAgents()).items)
 }
 
 async function showCode(invocation: Invocation, link: string): Promise<void> {

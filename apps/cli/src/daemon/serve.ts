@@ -1,6 +1,5 @@
-import { createApi, type Endpoint } from '@tenuto/client'
 import { messageOf } from '@tenuto/contracts'
-import { serviceEnvironment, startDaemon } from '@tenuto/server'
+import { type Daemon, startDaemon } from '@tenuto/server/daemon'
 import type { Invocation } from '../action.ts'
 import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { type Address, rememberAddress, tellStarter } from '../connection/launch.ts'
@@ -11,19 +10,17 @@ import { version } from '../version.ts'
 import { openOnDesktop, signInLink } from './open.ts'
 
 export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
-  if (options.service) Object.assign(process.env, serviceEnvironment(invocation.home))
-  await runDaemon(invocation, options, async (endpoint) => {
-    const link = signInLink(endpoint)
+  if (options.service) Object.assign(process.env, (await import('@tenuto/server')).serviceEnvironment(invocation.home))
+  await runDaemon(invocation, options, async (daemon) => {
+    const link = signInLink(daemon)
     // A log file or the journal is no place for the token.
-    const shown = process.stdout.isTTY || options.open ? link : endpoint.url
-    report(invocation, { url: endpoint.url, link: shown, pid: process.pid }, () => {
+    const shown = process.stdout.isTTY || options.open ? link : daemon.url
+    report(invocation, { url: daemon.url, link: shown, pid: process.pid }, () => {
       const advice = shown === link ? '' : color.dim('  (`tenuto open` prints a link that signs in)')
       return `${color.bold(`Tenuto ${version}`)} is ready at ${color.cyan(shown)}${advice}`
     })
     if (options.open) await openOnDesktop(link)
-    await adviseOnFirstAgent(createApi(endpoint)).catch((error) =>
-      warn(`Could not list the agents: ${messageOf(error)}`),
-    )
+    await daemon.agents().then(adviseOnFirstAgent, (error) => warn(`Could not list the agents: ${messageOf(error)}`))
   })
 }
 
@@ -31,7 +28,7 @@ export async function serve(invocation: Invocation, options: Address & { open: b
 export async function runDaemon(
   { home, distDir }: Invocation,
   { host, port, service }: Address,
-  onReady: (endpoint: Endpoint) => Promise<void>,
+  onReady: (daemon: Daemon) => Promise<void>,
 ): Promise<void> {
   const signalled = stopSignal()
   const daemon = await startDaemon({ home, host, port, distDir }).catch(async (error) => {
@@ -46,7 +43,7 @@ export async function runDaemon(
     })
     await tellStarter({ error: null })
     const replaced = daemon.replaced?.then((error) => Promise.reject(error)) ?? signalled
-    const ready = onReady({ url: daemon.url, token: daemon.token })
+    const ready = onReady(daemon)
     await Promise.race([signalled, replaced, ready.then(() => signalled)])
     if (process.stderr.isTTY) note(color.dim('\nStopping…'))
   } finally {

@@ -22,6 +22,6 @@ export async function startingAgent(
       'agent_unavailable',
       `${agent.name} is not available. ${agent.install ?? agent.warning ?? 'Check it in config.toml.'}`,
     )
-  await adviseOnFirstAgent(api)
+  adviseOnFirstAgent((await api.listAgents()).items)
   throw new TenutoError('agent_unavailable', 'There is no agent to chat with.')
 }

@@ -44,7 +44,8 @@ export function adviceOnEmptyServer(home: string): string | undefined {
 }
 
 export function rememberDatabaseChoice(home: string): void {
-  writePrivateFile(path.join(home, KIND_FILE), `${chosenDatabase(process.env)}\n`)
+  const chosen = chosenDatabase(process.env)
+  if (usedDatabase(home) !== chosen) writePrivateFile(path.join(home, KIND_FILE), `${chosen}\n`)
 }
 
 function usedDatabase(home: string): string | undefined {

@@ -36,6 +36,8 @@ export function addRoute(app: FastifyInstance, { router, access }: Runtime, endp
   app.route({
     method: route.method,
     url: route.path,
+    // Each route costs time at every start, and only a monitor or a download asks for HEAD.
+    exposeHeadRoute: name === 'getHealth' || route.output === 'bytes',
     bodyLimit: name === 'uploadAttachment' ? UPLOAD_LIMIT : BODY_LIMIT,
     config: { needs: route.needs },
     ...(name === 'uploadAttachment' && { preParsing: inTurn() }),

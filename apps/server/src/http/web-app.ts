@@ -32,7 +32,12 @@ const ARTIFACT_FRAME = {
 
 /** Serves the built web app, whose page answers every address that is neither the API's nor a file's. */
 export async function serveWebApp(app: FastifyInstance, root: string): Promise<void> {
-  await app.register(fastifyStatic, { root, wildcard: false, cacheControl: false, preCompressed: true })
+  const options = { root, wildcard: false, globIgnore: ['assets/**'], cacheControl: false, preCompressed: true }
+  await app.register(fastifyStatic, options)
+  // One route for hundreds of files, since each route costs time at every start.
+  app.get<{ Params: { name: string } }>('/assets/:name', { schema: { hide: true } }, (request, reply) =>
+    reply.sendFile(request.params.name, path.join(root, 'assets')),
+  )
   app.addHook('onSend', async (request, reply) => {
     // A chat's dev server is shown in a frame, and is on another port of this host.
     const isPage = !request.url.startsWith('/api/') && String(reply.getHeader('content-type')).startsWith('text/html')

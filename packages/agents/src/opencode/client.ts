@@ -1,6 +1,6 @@
 import http from 'node:http'
 import { Readable } from 'node:stream'
-import { createOpencodeClient, type OpencodeClient } from '@opencode-ai/sdk/v2/client'
+import type { OpencodeClient } from '@opencode-ai/sdk/v2/client'
 import { TenutoError } from '@tenuto/contracts'
 import { fitJson, LONGEST_LINE_BYTES, readJsonLines } from '../json-lines.ts'
 
@@ -8,7 +8,9 @@ import { fitJson, LONGEST_LINE_BYTES, readJsonLines } from '../json-lines.ts'
 export const THROW = { throwOnError: true } as const
 
 /** Every request fails once `ended` aborts. */
-export function connect(url: string, password: string, ended: AbortSignal): OpencodeClient {
+export async function connect(url: string, password: string, ended: AbortSignal): Promise<OpencodeClient> {
+  // Loaded late, since it brings Node's whole `fetch` with it.
+  const { createOpencodeClient } = await import('@opencode-ai/sdk/v2/client')
   const authorization = `Basic ${Buffer.from(`opencode:${password}`).toString('base64')}`
   const agent = new http.Agent({ keepAlive: true, timeout: 2000 })
   ended.addEventListener('abort', () => agent.destroy(), { once: true })

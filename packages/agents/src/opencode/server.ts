@@ -100,7 +100,7 @@ export class Server {
       const url = LISTENING.exec(line)?.[1]
       if (url) listening.resolve(url)
     })
-    const client = connect(await listening.promise, password, this.ended)
+    const client = await connect(await listening.promise, password, this.ended)
     const connected = deferred()
     void this.#follow(client, connected.resolve)
     await connected.promise

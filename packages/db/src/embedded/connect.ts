@@ -1,4 +1,4 @@
-import fs from 'node:fs/promises'
+import fs from 'node:fs'
 import path from 'node:path'
 import type { Logger } from '@tenuto/contracts'
 import postgres from 'postgres'
@@ -14,13 +14,21 @@ interface EmbeddedOptions {
   logger: Logger
 }
 
-export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOptions): Promise<Connection> {
-  const folder = path.resolve(home, 'database')
-  await fs.mkdir(folder, { recursive: true, mode: 0o700 })
+/** Sets the database's process going, so that it can start while the caller loads. Whoever calls this stops it. */
+export function startEmbedded({ home, childEntry, logger }: EmbeddedOptions): Supervisor {
+  const folder = folderOf(home)
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
   // The database's files are open to all and its socket asks for no password, so this folder is their only guard.
-  await fs.chmod(folder, 0o700)
-  const supervisor = new Supervisor(folder, path.resolve(childEntry), logger)
-  await supervisor.socketPath()
+  fs.chmodSync(folder, 0o700)
+  return new Supervisor(folder, path.resolve(childEntry), logger)
+}
+
+export async function connectEmbedded(
+  options: EmbeddedOptions,
+  supervisor: Supervisor = startEmbedded(options),
+): Promise<Connection> {
+  const { home, logger } = options
+  await supervisor.started
 
   const openPool = (options: PoolOptions): Sql =>
     postgres({
@@ -48,9 +56,13 @@ export async function connectEmbedded({ home, childEntry, logger }: EmbeddedOpti
     await sql.end({ timeout: CLOSE_SECONDS })
     await supervisor.stop()
   }
-  await requireTableFiles(sql, path.join(folder, 'data')).catch(async (error: unknown) => {
+  await requireTableFiles(sql, path.join(folderOf(home), 'data')).catch(async (error: unknown) => {
     await close()
     throw error
   })
   return { sql, kind: 'embedded', openPool, check: () => supervisor.check(), close }
+}
+
+function folderOf(home: string): string {
+  return path.resolve(home, 'database')
 }

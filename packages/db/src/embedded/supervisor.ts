@@ -27,6 +27,8 @@ const STDERR_TAIL = 1500
  * connection, which the pool and its listeners ask for with backoff.
  */
 export class Supervisor {
+  /** Settles with the first child's start. */
+  readonly started: Promise<unknown>
   #run: Run | null = null
   #stopped = false
   /** Once a child has served, no later one may take a missing cluster for a first start. */
@@ -36,7 +38,11 @@ export class Supervisor {
     private readonly folder: string,
     private readonly entry: string,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    this.started = this.socketPath()
+    // Nobody may be waiting yet.
+    this.started.catch(() => {})
+  }
 
   /** Resolves when a child is ready for connections. */
   async socketPath(): Promise<string> {
