@@ -376,6 +376,42 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     expect((await pages('journal', 'week')).map(({ title }) => title)).toEqual(['Week of 2026-01-12'])
   })
 
+  test('what a group may be told draws on nothing personal, and only a named conversation writes for every project', async () => {
+    memory = engine({ curate_user: true })
+    fs.writeFileSync(`${folder}/USER.md`, '## Likes\n- Quito\n')
+    const diet = { project_id: project, agent: null, type: 'user', name: 'Diet', content: 'Allergic to walnuts.' }
+    await memory.write((writing) => propose(writing, { ...diet, provenance: BY_USER }))
+    async function turnIn(kind: 'direct' | 'group', text: string) {
+      const [chat, id, isGroup] = [await turn(text), `${project} ${kind}`, kind === 'group']
+      await sql.batch([
+        sql`insert into channels (id, name, network) values (${id}, ${id}, 'telegram')`,
+        sql`insert into channel_conversations (id, channel_id, place, thread, is_group, title, project_id)
+          values (${id}, ${id}, '1', '', ${isGroup}::boolean, '', ${project})`,
+        sql`update chats set conversation_id = ${id}, in_group = ${isGroup}::boolean where id = ${chat}`,
+      ])
+      return chat
+    }
+    const direct = await turnIn('direct', 'Our releases always ship on Thursdays')
+    const release = { type: 'project', name: 'Releases', content: 'They ship on Thursdays.', everywhere: true }
+    const extractFrom = (chat, facts) =>
+      extract({ sql, model: scripted({ facts }), write: (work) => memory.write(work) }, chat, signal)
+    await extractFrom(direct, [release])
+    expect((await entries()).find(({ name }) => name === 'Releases').scope).toBe('project')
+    const { changes } = await dream({
+      profile: [{ op: 'append', heading: 'Likes', text: 'Tea', sources: [`${direct}q`] }],
+    })
+    expect([changes, asked.at(-1)]).toEqual([[], expect.stringMatching(/walnuts.*Quito/s)])
+
+    asked.length = 0
+    const group = await turnIn('group', 'Sam usually edits everything with emacs')
+    const editor = { type: 'user', name: 'Editor', content: 'Uses emacs.' }
+    await extractFrom(group, [{ ...editor, everywhere: true }])
+    await dream({ entries: [{ ...editor, sources: [`${group}q`] }] })
+    expect(asked.filter((prompt) => prompt.includes('They ship on Thursdays'))).toHaveLength(2)
+    expect(asked.join()).not.toMatch(/walnuts|Quito/)
+    expect((await entries()).filter(({ name }) => name === 'Editor')).toMatchObject([{ scope: 'conversation' }])
+  })
+
   test('deleting a chat or forgetting an entry purges every derived copy, even in mid-dream', async () => {
     memory = engine({ curate_user: true })
     await dream(decision(await turn('Billing uses mongo'), 'mongo'))

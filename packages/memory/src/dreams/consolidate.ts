@@ -9,7 +9,7 @@ import {
   WikiKind,
 } from '@tenuto/contracts'
 import { z } from 'zod'
-import { mayWriteEverywhere } from '../entries/conversations.ts'
+import { isFromGroup, mayWriteEverywhere } from '../entries/conversations.ts'
 import { listDecisions, type Writing } from '../entries/decisions.ts'
 import { readScope } from '../entries/entry-row.ts'
 import { allRemain } from '../entries/forget.ts'
@@ -123,6 +123,10 @@ export class Consolidation {
   }
 
   async #entry({ sources: _, replaces, ...fields }: Analysis['entries'][number], support: Support): Promise<void> {
+    if (fields.type === 'user' && (await isFromGroup(this.writing.sql, support.provenance.drawn_from))) {
+      this.#notes.push({ outcome: 'reject', name: 'A user entry', text: 'What a group says of a person stays there.' })
+      return
+    }
     const place = { project_id: this.projectId, agent: null }
     const scope = await readScope(this.writing.sql, place, this.writing.now)
     // One that was edited while the model thought is no longer what the model judged.

@@ -1,4 +1,5 @@
 import { clip, type Dream, messageOf } from '@tenuto/contracts'
+import { hasGroup } from '../entries/conversations.ts'
 import { allRemain } from '../entries/forget.ts'
 import { askForJson, type MemoryModel } from '../extraction/model.ts'
 import { rollUp } from '../journal/roll-ups.ts'
@@ -33,9 +34,9 @@ async function dream(memory: Memory, model: MemoryModel, running: Dream, signal:
       memory.logger.warn({ err, project: projectId }, 'could not roll up the journal'),
     )
   }
-  // A dream's diary and pages are read by the whole project, so in a shared one it is shown nothing personal.
-  const isPrivate = isFirstAdmin(memory.audienceOf(projectId))
-  const material = await gather(memory, projectId)
+  // A dream's diary and pages are read by the whole project, and its entries by any group, so it is then shown nothing personal.
+  const isPrivate = isFirstAdmin(memory.audienceOf(projectId)) && !(await hasGroup(memory.sql, projectId))
+  const material = await gather(memory, projectId, { isPrivate })
   const readProfile = (): string | null =>
     memory.config.dreams.curate_user && isPrivate ? (memory.workspace?.profile() ?? null) : null
   const profile = readProfile()

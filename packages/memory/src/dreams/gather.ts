@@ -17,7 +17,7 @@ import { readFacts } from '../graph/facts.ts'
 import { type JournalLine, readLines } from '../journal/days.ts'
 import { readQuarantined } from '../journal/flags.ts'
 import type { Memory } from '../memory.ts'
-import { isFirstAdmin, userOf } from '../readers.ts'
+import { userOf } from '../readers.ts'
 import { readRecalled } from '../recall/reading.ts'
 import { relatedFirst } from '../text/related.ts'
 import { redactSecrets } from '../text/screen.ts'
@@ -52,7 +52,11 @@ export interface DreamInput {
 }
 
 /** What a dream reads, within its budget. Each part has a share, and passes on what it does not use. */
-export async function gather(memory: Memory, projectId: string): Promise<DreamInput> {
+export async function gather(
+  memory: Memory,
+  projectId: string,
+  { isPrivate }: { isPrivate: boolean },
+): Promise<DreamInput> {
   const { sql, config } = memory
   const [{ read_to }] = await sql<[{ read_to: Date | null }]>`
     select max(read_to) as read_to from memory_dreams where project_id = ${projectId}`
@@ -76,7 +80,7 @@ export async function gather(memory: Memory, projectId: string): Promise<DreamIn
   const parts: [heading: string, share: number, sources: Source[]][] = [
     ['Often recalled', 0.15, recalled],
     ['Searches that found nothing', 0.03, await misses(memory, projectId, since)],
-    ['Entries', 0.2, related(await entries(memory, projectId))],
+    ['Entries', 0.2, related(await entries(memory, projectId, isPrivate))],
     ['Facts', 0.07, related(await facts(memory, projectId))],
     ['Wiki', 0.15, related(await pages(sql`source = 'wiki' order by dated_at desc limit 500`))],
     ['Diary notes and recent weeks', 0.1, await pages(notes)],
@@ -154,8 +158,7 @@ async function misses({ sql }: Memory, projectId: string, since: Date): Promise<
   }))
 }
 
-async function entries(memory: Memory, projectId: string): Promise<Source[]> {
-  const isPrivate = isFirstAdmin(memory.audienceOf(projectId))
+async function entries(memory: Memory, projectId: string, isPrivate: boolean): Promise<Source[]> {
   return (await readScope(memory.sql, { project_id: projectId, agent: null }, memory.now()))
     .filter((entry) => entry.status === 'active' && (isPrivate || !userOf(entry)))
     .sort((a, b) => b.updated_at.localeCompare(a.updated_at))

@@ -11,3 +11,12 @@ export async function mayWriteEverywhere(sql: Queryable, chatIds: (string | null
     where chats.id = any(${ids}::text[]) and not global_memory`
   return barred.length === 0
 }
+
+/** A group is told a project's entries, so what writes them must not draw on anything personal. */
+export async function hasGroup(sql: Queryable, projectId: string): Promise<boolean> {
+  return (await sql`select from channel_conversations where project_id = ${projectId} and is_group limit 1`).length > 0
+}
+
+export async function isFromGroup(sql: Queryable, chatIds: string[]): Promise<boolean> {
+  return (await sql`select from chats where id = any(${chatIds}::text[]) and in_group limit 1`).length > 0
+}

@@ -136,9 +136,11 @@ async function promptFor(sql: Queryable, projectId: string, said: SourceMessage[
   const users = [...new Set(said.map(({ user_id }) => user_id))]
   const others = await sql`select from users where id <> ${OWNER_ID} limit 1`
   const reader = others.length > 0 ? { userId: users.length === 1 ? users[0] : null, projects: [projectId] } : {}
+  const groupId = said[0]?.group_id
+  const audience = { conversationId: groupId, inGroup: Boolean(groupId) }
   const known = await sql<{ type: string; name: string; content: string }[]>`
     select type, name, content from memory_entries as entry
-    where agent is null and ${seesEntry(sql, { ...reader, projectId, agent: null })} order by updated_at desc`
+    where agent is null and ${seesEntry(sql, { ...reader, ...audience, projectId, agent: null })} order by updated_at desc`
   const lines = known.map(({ type, name, content }) => `- ${type} "${name}": ${excerpt(content, 160)}`)
   const entries = relatedFirst(lines, String, said.map(({ text }) => text).join('\n')).slice(0, MOST_KNOWN)
   const messages = said.map(

@@ -12,7 +12,7 @@ test('the journal and a dream name the sender of words that no person wrote', as
   const { id, project_id } = await app.newChat()
   await app.turn(id, 'Rename every wombat.', through('review', owner()))
   await app.turn(id, 'Keep the numbats.')
-  const read = JSON.stringify(await gather(engine, project_id))
+  const read = JSON.stringify(await gather(engine, project_id, { isPrivate: true }))
   expect(read).toContain('the review gate: Rename every wombat.')
   expect(read).toContain('user: Keep the numbats.')
   await updateDays(engine, project_id)
