@@ -36,6 +36,19 @@ describe.skipIf(lacks('chromium'))('channels and the manager in the web app', ()
     expect((await tenuto.api.listConversations()).items).toMatchObject([{ project_id, notify: ['needs_you'] }])
   })
 
+  test('auto is given a model, and made the default', async () => {
+    const page = await browser.open(tenuto, '/settings')
+    await button(page, 'Change how auto chooses').click()
+    await page.getByLabel('Model').fill('local/quick')
+    await button(page, 'Save').click()
+    await page.getByText('local/quick').waitFor()
+    await pick(page, 'Agent', 'auto')
+    const { digest } = await until('the default', () =>
+      tenuto.api.getSettings().then((now) => now.values.default_agent === 'auto' && now),
+    )
+    await tenuto.api.updateSettings({ digest, set: [{ key: ['default_agent'], value: 'alpha' }], unset: [['manager']] })
+  })
+
   test('auto is picked like an agent, and its choice is shown with the reason', async () => {
     const { id } = await tenuto.newChat()
     const page = await browser.open(tenuto, `/chats/${id}`)

@@ -6,6 +6,7 @@ import {
   type Backend,
   type Config,
   findAgent,
+  isManager,
   isSameAgent,
   messageOf,
   NativeSettings,
@@ -52,7 +53,9 @@ export function defineAgents(config: Config, home: string): AgentDefinition[] {
     new TenutoError('invalid_config', `${path.join(home, 'config.toml')}: ${key}: ${expected}`, { details: { key } })
 
   const exists = (name: string): boolean =>
-    hasEntry(name) || filesIn(path.join(home, 'agents')).some((file) => isSameAgent(file, `${name}.md`))
+    isManager(name) ||
+    hasEntry(name) ||
+    filesIn(path.join(home, 'agents')).some((file) => isSameAgent(file, `${name}.md`))
   if (config.default_agent !== undefined && !exists(config.default_agent)) {
     throw refuse('default_agent', `expected one of ${[...entries.keys()].join(', ')}, or NAME for agents/NAME.md`)
   }

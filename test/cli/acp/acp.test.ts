@@ -284,3 +284,11 @@ test("the editor's steer ends the turn at its next step, and is answered within 
   expect(await editor.request('_session/steering', steer)).toEqual({ outcome: 'injected' })
   expect(await reply).toMatchObject({ stopReason: 'end_turn', text: expect.stringContaining('Steered.') })
 })
+
+test('auto is among the agents, and a chat that it has is opened with it', async () => {
+  const { sessionId, prompt } = await editor.open(repo.path)
+  await editor.request('session/set_config_option', { sessionId, configId: 'agent', value: 'auto' })
+  expect((await prompt(`@beta ${puppet.says('Hello.')}`)).text).toMatch(/auto chose beta.*Hello/s)
+  const opened = await (await another()).request('session/resume', { sessionId, cwd: repo.path, mcpServers: [] })
+  expect(values(opened.configOptions).agent).toBe('auto')
+})

@@ -81,6 +81,27 @@ test('a model chooses from the descriptions and the chat, and the rule stands in
   await setManager({})
 })
 
+test("as the default it has every new chat, and begins with the user's own default agent", async () => {
+  const { api } = tenuto
+  const setDefault = async (value: string) =>
+    api.updateSettings({ digest: (await api.getSettings()).digest, set: [{ key: ['default_agent'], value }] })
+  const firstTurn = async (text: string, more = {}) => tenuto.turn((await tenuto.newChat()).id, text, more)
+  await setDefault('auto')
+  expect(await firstTurn('mend the CSS colours')).toMatchObject({ agent: 'stylist', routing: { by: 'rule' } })
+  expect(await firstTurn('mend the CSS colours', { agent: 'beta' })).toMatchObject({ agent: 'beta', routing: null })
+  await api.setPreferences({ default_agent: 'beta' })
+  expect(await firstTurn('hello')).toMatchObject({ agent: 'beta', routing: null })
+  expect(await firstTurn('hello', auto)).toMatchObject({
+    agent: 'beta',
+    routing: { reason: 'it is the default agent' },
+  })
+
+  await setDefault('alpha')
+  expect((await api.setPreferences({ default_agent: 'Auto' })).default_agent).toBe('auto')
+  expect(await firstTurn('hello')).toMatchObject({ agent: 'alpha', routing: { by: 'rule' } })
+  await api.setPreferences({ default_agent: null })
+})
+
 test('it leaves an agent that is at its usage limit', async () => {
   const { id } = await tenuto.newChat()
   const limited = puppet.play(() => {

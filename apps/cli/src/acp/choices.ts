@@ -3,11 +3,14 @@ import type { Api } from '@tenuto/client'
 import {
   type AgentInfo,
   guardWarning,
+  isManager,
   isTroubled,
+  MANAGER_DESCRIPTION,
   type Permissions,
   statusLabel,
   TenutoError,
   unguardedNotice,
+  withManager,
 } from '@tenuto/contracts'
 import { everyItem } from '../connection/pages.ts'
 import { dotted } from '../terminal/words.ts'
@@ -35,10 +38,12 @@ export class Choices {
   ) {}
 
   static async read(api: Api, project_id: string, { agent, model }: Preference): Promise<Choices> {
-    const all = await everyItem((page) => api.listAgents({ project_id, ...page }))
+    const real = await everyItem((page) => api.listAgents({ project_id, ...page }))
+    const all = withManager(real, { least: isManager(agent) ? 1 : 2 })
     const ready = all.filter(({ available }) => available)
     const listed = pick(all, ready, agent)
-    return new Choices(ready, await api.getAgent({ name: listed.name, project_id }), model)
+    const described = real.includes(listed) ? await api.getAgent({ name: listed.name, project_id }) : listed
+    return new Choices(ready, described, model)
   }
 
   get agentNames(): string[] {
@@ -70,7 +75,7 @@ export class Choices {
           agent.scripted && 'scripted',
           isTroubled(agent) && statusLabel(agent),
           guardWarning(agent),
-          agent.definition?.description,
+          agent.definition?.description ?? (isManager(agent.name) && MANAGER_DESCRIPTION),
         ) || undefined,
     }))
     const levels = Object.entries(PERMISSIONS).map(([value, name]) => ({ value, name }))

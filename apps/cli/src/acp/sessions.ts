@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { type Chat, hasCode, messageOf, type Project, TenutoError } from '@tenuto/contracts'
+import { type Chat, hasCode, MANAGER, messageOf, type Project, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { createChatAt, deleteIfUnused } from '../chats/start.ts'
 import { type Connection, connect } from '../connection/connect.ts'
@@ -29,9 +29,11 @@ export class Sessions {
   async create(cwd: string): Promise<acp.NewSessionResponse> {
     const { api } = await this.#connect()
     const project = await this.#projectOf(cwd)
-    const choices = await Choices.read(api, project.id, this.preference)
+    const asked = await Choices.read(api, project.id, this.preference)
     const chat = await createChatAt(api, project, cwd, { project_id: project.id })
     this.#created.add(chat.id)
+    const isManaged = chat.managed && !this.preference.agent && !this.preference.model
+    const choices = isManaged ? await Choices.read(api, project.id, { agent: MANAGER }) : asked
     const session = await this.#attach(chat, project, choices)
     return { sessionId: chat.id, configOptions: await session.begin(0) }
   }
@@ -40,10 +42,12 @@ export class Sessions {
     const { api } = await this.#connect()
     const chat = await api.getChat({ id })
     const last = chat.agent ? { agent: chat.agent, model: chat.model ?? undefined } : this.preference
-    const choices = await Choices.read(api, chat.project_id, last).catch((error) => {
-      if (!hasCode(error, 'unknown_agent', 'agent_unavailable')) throw error
-      return Choices.read(api, chat.project_id, {})
-    })
+    const choices = await Choices.read(api, chat.project_id, chat.managed ? { agent: MANAGER } : last).catch(
+      (error) => {
+        if (!hasCode(error, 'unknown_agent', 'agent_unavailable')) throw error
+        return Choices.read(api, chat.project_id, {})
+      },
+    )
     const session = await this.#attach(chat, await api.getProject({ id: chat.project_id }), choices)
     const { last_seq } = await api.listMessages({ id, limit: 1 })
     await session.catchUp({ replay })

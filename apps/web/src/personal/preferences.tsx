@@ -1,4 +1,4 @@
-import { type Preferences as Chosen, localTimeZone } from '@tenuto/contracts'
+import { type Preferences as Chosen, isManager, localTimeZone, withManager } from '@tenuto/contracts'
 import { Pencil } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { ALL, api, refresh, useApi } from '../daemon/api.ts'
@@ -43,7 +43,7 @@ async function edit(): Promise<void> {
     api.getPreferences(),
     api.listAgents(ALL),
   ])
-  const names = items
+  const names = withManager(items, { least: isManager(default_agent) ? 1 : 2 })
     .filter(({ name, available }) => available || name === default_agent)
     .map(({ name }) => [name, name])
   const save = async (form: Record<string, string>): Promise<void> => {

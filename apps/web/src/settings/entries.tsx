@@ -1,15 +1,13 @@
 import { HIDDEN, type Settings, settingAt } from '@tenuto/contracts'
 import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { useAgents } from '../agents/agent-name.tsx'
-import { AgentPicker } from '../agents/agent-pickers.tsx'
-import { usualAgent } from '../agents/next-turn.ts'
 import { ALL, useApi } from '../daemon/api.ts'
 import { Button, IconButton } from '../kit/button.tsx'
 import { openDialog } from '../kit/dialog.tsx'
 import { confirm } from '../kit/form.tsx'
-import { Facts, Rows, Section } from '../kit/section.tsx'
+import { Rows, Section } from '../kit/section.tsx'
 import { Loaded } from '../kit/states.tsx'
+import { ChatSettings } from './chats.tsx'
 import { EntryForm, saveSettings } from './entry-form.tsx'
 import {
   AGENTS,
@@ -27,33 +25,26 @@ import { SandboxSettings } from './sandbox.tsx'
 /** The daemon's own settings, which every browser shares. */
 export function DaemonSettings(): ReactNode {
   const events = useApi('listHookEvents', ALL).data?.items.map(({ event }) => event)
-  const usual = usualAgent(useAgents())?.name
   return (
     <Loaded query={useApi('getSettings', undefined, { staleTime: 0 })}>
-      {(settings) => {
-        const pick = (value?: string): Promise<void> =>
-          saveSettings(settings, { set: [{ key: ['default_agent'], value }] })
-        return (
-          <>
-            <Section title="Chats">
-              <Facts facts={{ 'New chats go to': <AgentPicker look="outline" value={usual} onPick={pick} /> }} />
-            </Section>
-            <SandboxSettings settings={settings} />
-            {[
-              AGENTS,
-              PROVIDERS,
-              MCP_SERVERS,
-              ...(events ? [hooksOn(events)] : []),
-              WEBHOOKS,
-              CHANNELS,
-              FORGES,
-              LAYERS,
-            ].map((kind) => (
-              <Entries key={kind.table} kind={kind} settings={settings} />
-            ))}
-          </>
-        )
-      }}
+      {(settings) => (
+        <>
+          <ChatSettings settings={settings} />
+          <SandboxSettings settings={settings} />
+          {[
+            AGENTS,
+            PROVIDERS,
+            MCP_SERVERS,
+            ...(events ? [hooksOn(events)] : []),
+            WEBHOOKS,
+            CHANNELS,
+            FORGES,
+            LAYERS,
+          ].map((kind) => (
+            <Entries key={kind.table} kind={kind} settings={settings} />
+          ))}
+        </>
+      )}
     </Loaded>
   )
 }

@@ -81,7 +81,7 @@ export class Catalog {
   }
 
   /** Where the manager has not chosen in its place, as for a flow, its name stands for the default agent. */
-  async choose({ agent, ...choice }: Choice): Promise<AgentInfo> {
+  async choose({ agent = this.options.config.default_agent, ...choice }: Choice): Promise<AgentInfo> {
     const isDefault = agent === undefined || (isManager(agent) && !findAgent(await this.#all(choice.projectId), agent))
     const name = isDefault ? this.#defaultName() : agent
     if (name === undefined) {
@@ -212,7 +212,8 @@ export class Catalog {
 
   #defaultName(): string | undefined {
     const { config, agents } = this.options
-    if (config.default_agent !== undefined) return config.default_agent
+    const { default_agent: named } = config
+    if (named !== undefined && (!isManager(named) || findAgent(agents(), named))) return named
     // A program with the name of an untested preset may be another, as AWS's `copilot` is.
     const isGuess = ({ name, preset }: AgentDefinition): boolean => preset?.tested === null && !(name in config.agents)
     const candidates = agents().toSorted((a, b) => Number(isGuess(a)) - Number(isGuess(b)))

@@ -1,4 +1,13 @@
-import { type AgentInfo, isCurrent, isSameAgent, isTroubled, type Quota, statusLabel } from '@tenuto/contracts'
+import {
+  type AgentInfo,
+  findAgent,
+  isCurrent,
+  isSameAgent,
+  isTroubled,
+  type Quota,
+  statusLabel,
+} from '@tenuto/contracts'
+import { preferencesOf } from '../../store/access/people.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { Kernel } from '../feature.ts'
 
@@ -23,9 +32,15 @@ interface Standing {
   quotas: Quota[] | null
 }
 
-export async function readCandidates(kernel: Kernel, chat: ChatRow, agents: AgentInfo[]): Promise<Candidate[]> {
+export async function readCandidates(
+  kernel: Kernel,
+  chat: ChatRow,
+  agents: AgentInfo[],
+  userId: string,
+): Promise<Candidate[]> {
   const { config } = kernel
   const installed = agents.filter(({ available }) => available)
+  const preferred = findAgent(installed, preferencesOf(kernel.access, userId).default_agent ?? undefined)
   const standings = await readStandings(kernel, chat, installed)
   const limitOf = ({ name, definition }: AgentInfo): string | undefined =>
     config.agents[definition?.base ?? name]?.limit
@@ -46,7 +61,7 @@ export async function readCandidates(kernel: Kernel, chat: ChatRow, agents: Agen
     return {
       name,
       description: definition?.description ?? config.agents[name]?.description ?? '',
-      isDefault: agent.is_default,
+      isDefault: preferred ? agent === preferred : agent.is_default,
       onlyReads: definition?.permissions === 'read_only',
       obstacle: obstacleOf(agent, chat, own.some(({ is_limited }) => is_limited) || Math.max(...used) >= 100),
       isBusy: limit !== undefined && isFull(limit),

@@ -1,5 +1,6 @@
 import { excerpt, MANAGER, type Notice, type Routing } from '@tenuto/contracts'
 import type { Feature } from '../feature.ts'
+import { isManagerDefault } from './default.ts'
 import { doParts } from './parts.ts'
 import { route } from './route.ts'
 
@@ -18,6 +19,14 @@ export const managerFeature: Feature<void> = {
   create(kernel) {
     kernel.tasks.routeThrough((...asked) => route(kernel, ...asked))
     kernel.preamble.add(doParts(kernel))
+    kernel.router.wrap('createChat', async ({ adopt }, { actor }, create) => {
+      const chat = await create()
+      if (adopt || !isManagerDefault(kernel, actor.id)) return chat
+      await kernel.log.write(chat.id, {
+        statements: (sql) => [sql`update chats set is_managed = true where id = ${chat.id}`],
+      })
+      return { ...chat, managed: true }
+    })
   },
 }
 

@@ -34,7 +34,7 @@ export async function route(
   if (only && mentions.length === 1)
     return { agent: only.agent, text: only.prompt, routing: { by: 'mention', reason: 'you named it', parts: [] } }
 
-  const candidates = await readCandidates(kernel, chat, agents)
+  const candidates = await readCandidates(kernel, chat, agents, userId)
   // These speak to the session that is there.
   const staysPut = mentions.length > 0 || readSlash(message.text) !== null || message.delivery === 'steer'
   const byRule = chooseByRule(staysPut ? '' : message.text, candidates, chat.agent)

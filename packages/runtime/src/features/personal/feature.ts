@@ -1,4 +1,4 @@
-import { type AgentInfo, isSameAgent, preferenceRoutes } from '@tenuto/contracts'
+import { type AgentInfo, isManager, isSameAgent, MANAGER, preferenceRoutes } from '@tenuto/contracts'
 import type { Addition, PromptingTurn } from '../../engine/preamble.ts'
 import { namedUser, preferencesOf } from '../../store/access/people.ts'
 import type { Actor } from '../../store/actor.ts'
@@ -23,8 +23,9 @@ export const personalFeature: Feature<void> = {
     register.routes(preferenceRoutes, {
       getPreferences: (_, { actor }) => preferencesOf(access, actor.id),
       async setPreferences(patch, { actor }) {
-        const chosen = patch.default_agent && (await pool.choose({ agent: patch.default_agent, access: 'write' }))
-        const given = JSON.stringify(chosen ? { ...patch, default_agent: chosen.name } : patch)
+        const { default_agent: agent } = patch
+        const name = agent && (isManager(agent) ? MANAGER : (await pool.choose({ agent, access: 'write' })).name)
+        const given = JSON.stringify({ ...patch, default_agent: name })
         await sql`update users set preferences = preferences || ${given}::text::jsonb where id = ${actor.id}`
         await access.reload()
         return preferencesOf(access, actor.id)

@@ -51,7 +51,8 @@ export function withOfferedAgents(host: Front, workers: () => WorkerRow[]): Agen
     projectId: string | undefined,
     ask: () => Promise<AgentInfo>,
   ): Promise<AgentInfo> => {
-    const isMeant = (agent: AgentInfo): boolean => isSameAgent(agent.name, name ?? config.default_agent ?? agent.name)
+    const wanted = name ?? (isManager(config.default_agent) ? undefined : config.default_agent)
+    const isMeant = (agent: AgentInfo): boolean => isSameAgent(agent.name, wanted ?? agent.name)
     const theirs = offered().find(isMeant) ?? (await offeredIn(projectId)).find(isMeant)
     if (theirs && !config.hosts.run_locally) return theirs
     try {
