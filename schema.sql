@@ -1424,7 +1424,7 @@ create table channels (
   id text collate "C" constraint channels_pkey primary key,
   name text not null,
   network text not null,
-  -- What its adapter keeps, such as a cursor or a sign-in.
+  -- What its adapter keeps, such as a cursor.
   state json,
   constraint channels_name_unique unique (name, network)
 );

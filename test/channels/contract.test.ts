@@ -48,7 +48,13 @@ function connect(platform: StandIn, env = platform.env) {
   }
   const running = (async () => {
     while (!stop.signal.aborted) {
-      bot.adapter = await openAdapter(config.platform, { config, secret: (name) => env[name], conceal() {}, state })
+      bot.adapter = await openAdapter(config.platform, {
+        config,
+        secret: (name) => env[name],
+        conceal() {},
+        state,
+        signIn: state,
+      })
       await bot.adapter.run(link).catch((error) => bot.errors.push(error))
       bot.isConnected = false
       await sleep(50)

@@ -272,7 +272,12 @@ describe('memory and news', () => {
     await tenuto.turn(chat.id, puppet.says('All set'))
     await direct.sees(/Finished: Secret plan\nAll set/)
     await group.sees('Some work has finished')
+    const lea = await addUser('lea', 'member', project_id)
+    await lea.api.sendMessage({ id: (await lea.api.createChat({ project_id })).id, text: puppet.says('Hers alone') })
+    const ends = () => group.all().filter(({ text }) => text === 'Some work has finished.')
+    await until("the group to hear of another member's work", () => ends().length === 2)
     await direct.gets('/notify off', 'No notifications')
+    expect(JSON.stringify([direct.all(), group.all()])).not.toContain('Hers alone')
 
     const prompt = puppet.says('Nightly is green')
     const schedule = await api.createSchedule({ project_id, name: 'nightly', at: '2999-01-01T00:00:00Z', prompt })

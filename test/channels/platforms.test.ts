@@ -1,8 +1,11 @@
 import { type Adapter, type Destination, type Incoming, openAdapter } from '@tenuto/channels'
 import { ChannelConfig } from '@tenuto/contracts'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { lacks } from '../support/programs.ts'
 import { startDiscord } from './stand-ins/discord.ts'
 import { startFeishu } from './stand-ins/feishu.ts'
+import { startIrc } from './stand-ins/irc.ts'
+import { startSecureIrc } from './stand-ins/irc-front.ts'
 import { startQq } from './stand-ins/qq.ts'
 import { startSlack } from './stand-ins/slack.ts'
 import type { StandIn } from './stand-ins/stand-in.ts'
@@ -11,22 +14,28 @@ import { startWechat } from './stand-ins/wechat.ts'
 const until = <Value>(look: () => Value) => vi.waitUntil(look, { timeout: 120_000, interval: 10 })
 const ada = { from: 'ada' }
 
+function keptJson() {
+  let kept = null
+  return {
+    read: () => kept,
+    async write(value) {
+      kept = JSON.parse(JSON.stringify(value))
+    },
+  }
+}
+
 /** A bot that the test starts and stops. It keeps its state. */
 async function stage<Platform extends StandIn>(start: () => Promise<Platform>, settings = {}) {
   const platform = await start()
   const config = ChannelConfig.parse({ ...platform.settings, ...settings })
   const [inbox, concealed, codes] = [[] as Incoming[], [], []]
-  let [kept, stopping, serial] = [null, new AbortController(), 0]
+  let [stopping, serial] = [new AbortController(), 0]
   const setup = {
     config,
     secret: (name) => platform.env[name],
     conceal: (secret) => concealed.push(secret),
-    state: {
-      read: () => kept,
-      async write(value) {
-        kept = JSON.parse(JSON.stringify(value))
-      },
-    },
+    state: keptJson(),
+    signIn: keptJson(),
   }
   const bot = {
     platform,
@@ -220,4 +229,17 @@ test('WeChat signs in by a QR code, stays signed in, and asks for a new scan whe
   bot.platform.say({ ...ada, text: 'still there?' })
   expect((await bot.ended).message).toContain('Scan the new QR code')
   await Promise.all([bot.start(), scan(3, 'confirmed')])
+})
+
+describe.skipIf(lacks('ngircd', 'openssl'))('IRC', () => {
+  test('a server whose certificate is not trusted is told nothing', async () => {
+    const bot = await stage(startSecureIrc)
+    await expect(bot.start()).rejects.toThrow(/self.signed certificate/)
+    expect(bot.platform.heard).toEqual([])
+  })
+
+  test('a server without SASL is not said to refuse the password', async () => {
+    const bot = await stage(startIrc, { account: 'robot' })
+    await expect(bot.start()).rejects.toThrow('takes no password by SASL')
+  })
 })

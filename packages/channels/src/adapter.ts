@@ -59,6 +59,8 @@ export interface Outgoing {
   buttons?: Button[]
   /** At most 25 letters and digits, and the same when a send is tried again: for a platform that drops repeats. */
   nonce: string
+  /** An earlier send with this nonce may have arrived. Told only to an adapter that can edit. */
+  isRepeat?: boolean
 }
 
 export interface OutgoingFile {
@@ -126,6 +128,8 @@ export interface Setup<Name extends Platform = Platform> {
   secret(variable: string): string
   /** For a secret that the adapter gets by itself, such as an access token: it is kept out of logs and errors. */
   conceal(secret: string): void
-  /** Kept across restarts: a cursor, a session to resume, a sign-in. It is null at first. */
+  /** Kept across restarts: a cursor, a session to resume. It is null at first. */
   state: { read(): Json; write(value: Json): Promise<void> }
+  /** The same for a credential. It is in no database and no backup. */
+  signIn: Setup['state']
 }

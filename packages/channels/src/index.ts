@@ -1,4 +1,4 @@
-import { type Platform, TenutoError } from '@tenuto/contracts'
+import type { Platform } from '@tenuto/contracts'
 import type { Adapter, Setup } from './adapter.ts'
 
 export type * from './adapter.ts'
@@ -7,7 +7,7 @@ export { splitText } from './split.ts'
 
 type Loader<Name extends Platform> = () => Promise<{ default: new (setup: Setup<Name>) => Adapter }>
 
-const ADAPTERS: { [Name in Platform]?: Loader<Name> } = {
+const ADAPTERS: { [Name in Platform]: Loader<Name> } = {
   irc: () => import('./platforms/irc.ts'),
   telegram: () => import('./platforms/telegram.ts'),
   slack: () => import('./platforms/slack/slack.ts'),
@@ -19,8 +19,7 @@ const ADAPTERS: { [Name in Platform]?: Loader<Name> } = {
 
 /** Loads the platform's SDK. Nothing connects until the adapter is run. */
 export async function openAdapter<Name extends Platform>(platform: Name, setup: Setup<Name>): Promise<Adapter> {
-  const load: Loader<Name> | undefined = ADAPTERS[platform]
-  if (!load) throw new TenutoError('invalid_config', `There is no adapter for ${platform}.`)
+  const load: Loader<Name> = ADAPTERS[platform]
   // This loads Node's own `fetch`. An SDK's copy of undici would otherwise take over its connections, for the whole process.
   void new Headers()
   return new (await load()).default(setup)

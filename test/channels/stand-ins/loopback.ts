@@ -30,6 +30,7 @@ async function readBody(bytes: Buffer, type = '') {
 /** A platform's HTTP API and its sockets. `handle` gives a response, bytes, or something to send as JSON. */
 export async function loopback(handle: (asked: Asked) => unknown, onSocket?: (socket: WebSocket, url: URL) => void) {
   let isDown = false
+  let lost: { words: string; meanwhile(): Promise<void> } | undefined
   const sockets = new WebSocketServer({ noServer: true })
   const server = createServer(async (request, response) => {
     if (isDown) return response.destroy()
@@ -49,6 +50,12 @@ export async function loopback(handle: (asked: Asked) => unknown, onSocket?: (so
         body,
         signal: closed.signal,
       })
+      if (lost && bytes.includes(lost.words)) {
+        const { meanwhile } = lost
+        lost = undefined
+        await meanwhile()
+        response.destroy()
+      }
       if (result instanceof Response) return result
       return Buffer.isBuffer(result) ? new Response(result) : Response.json(result)
     }
@@ -76,7 +83,11 @@ export async function loopback(handle: (asked: Asked) => unknown, onSocket?: (so
     setDown(true)
     server.close()
   }
-  return { url, socketUrl: url.replace('http', 'ws'), setDown, close, sockets: sockets.clients }
+  /** The next request that holds these words takes effect, and is cut off once `meanwhile` is done. */
+  function loseAnswerTo(words: string, meanwhile: () => Promise<void>) {
+    lost = { words, meanwhile }
+  }
+  return { url, socketUrl: url.replace('http', 'ws'), setDown, loseAnswerTo, close, sockets: sockets.clients }
 }
 
 /** Allows `most` calls for each key in any `ms`. */

@@ -38,6 +38,7 @@ export async function startQq() {
     const { content, msg_type, media } = body
     if (limit.wait(place)) refuse(40034100, 'msg limit exceed', 429)
     if (!content || content.length > 2000) refuse(40054007, '消息长度超限')
+    if (content.includes('unpublishable')) refuse(40034006, '消息内容违规')
     if (/\w\.(com|org|py)\b/.test(content)) refuse(40054010, '不允许发送url')
     const file = msg_type === 7 ? (files[media.file_info] ?? refuse(304080, 'invalid file_info')) : undefined
     if (body.msg_id) spendReply(place, body)

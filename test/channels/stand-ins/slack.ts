@@ -73,7 +73,12 @@ export async function startSlack() {
     'users.info': ({ user }) => ({ user: { id: user, name: user.slice(1) } }),
     'conversations.history': (range) => ({ messages: since(range).toReversed() }),
     'conversations.replies': (range) => ({ messages: since(range) }),
-    'chat.postMessage': (given) => post(given.channel, given.thread_ts, render(given)),
+    'chat.postMessage'(given) {
+      const { channel, thread_ts, blocks = '[]' } = given
+      const { ts } = post(channel, thread_ts, render(given))
+      written.push({ type: 'message', channel, thread_ts, ts, user: BOT, bot_id: 'B1', blocks: JSON.parse(blocks) })
+      return { ts }
+    },
     'chat.update'(given) {
       count(given.channel)
       const message = sent.find(({ channel, ts }) => channel === given.channel && ts === given.ts)

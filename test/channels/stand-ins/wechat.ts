@@ -49,7 +49,7 @@ export async function startWechat() {
       const context = contexts.get(msg.context_token)
       if (context?.to !== to || context.uses >= MOST_REPLIES) refuse(-2)
       const [{ text_item: { text = '' } = {}, image_item, file_item }] = item_list
-      if (item_list.length > 1 || text.length > 4000 || msg.message_type !== 2 || !client_id) refuse(-3, 'bad message')
+      if (item_list.length > 1 || text.length > 2000 || msg.message_type !== 2 || !client_id) refuse(-3, 'bad message')
       context.uses++
       sent.push({ to, text, mentions: [], buttons: [], file: text ? undefined : fileIn(image_item ?? file_item) })
     },

@@ -20,7 +20,7 @@ declare module 'irc-framework' {
     whois: Person & { logon?: string }
     pong: { message: string }
     'nick in use': { nick: string }
-    'sasl failed': unknown
+    'sasl failed': { reason: string }
     'irc error': { error: string; reason?: string }
     'socket close': Error | false | undefined
   }

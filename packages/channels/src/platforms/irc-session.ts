@@ -4,6 +4,7 @@ import { Client, type Person } from 'irc-framework'
 import { ChannelError } from '../errors.ts'
 
 const ANSWER_MS = 60_000
+const NO_SASL = ['capability_missing', 'unsupported_mechanism']
 
 type Refusal = { error: string; reason?: string }
 
@@ -19,7 +20,8 @@ export class IrcSession {
   constructor() {
     const { client } = this
     const unauthorized = new ChannelError('unauthorized', 'The IRC server refuses the password.')
-    client.on('sasl failed', () => this.close(unauthorized))
+    const noSasl = new ChannelError('unauthorized', 'The IRC server takes no password by SASL. Take `account` out.')
+    client.on('sasl failed', ({ reason }) => this.close(NO_SASL.includes(reason) ? noSasl : unauthorized))
     client.on('irc error', ({ error, reason = '' }) => {
       // Some servers give no numeric for a wrong password, and only say so as they hang up.
       if (error === 'password_mismatch' || (error === 'irc' && /password/i.test(reason))) this.close(unauthorized)

@@ -5,8 +5,8 @@ import { ChannelError } from '../errors.ts'
 import { accountId, IrcSession } from './irc-session.ts'
 
 /** Each costs the server a question, and a server drops a client that asks too many. */
-const MOST_WAITING = 50
-const MOST_FROM_ONE = 20
+export const MOST_WAITING = 50
+export const MOST_FROM_ONE = 20
 /** They would be colours, or a CTCP request. */
 const CONTROLS = /(?!\t)\p{Cc}/gu
 

@@ -4,7 +4,7 @@ import { ChannelError } from '../errors.ts'
 import { Kept } from './kept.ts'
 
 /** Each costs a request at every new connection. */
-const MOST_PLACES = 30
+export const MOST_PLACES = 30
 /** An older message is left alone: its writer no longer expects it to run. */
 export const CATCH_UP_MS = 24 * 60 * 60 * 1000
 

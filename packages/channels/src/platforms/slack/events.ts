@@ -9,6 +9,7 @@ export interface SlackMessage {
   user?: string
   bot_id?: string
   text?: string
+  blocks?: { block_id?: string }[]
   files?: { id: string; name?: string; mimetype?: string; size?: number }[]
   attachments?: { is_share?: boolean; text?: string }[]
 }

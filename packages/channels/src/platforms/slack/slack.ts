@@ -60,7 +60,9 @@ export default class Slack implements Adapter {
   }
 
   async send(to: Destination, message: Outgoing): Promise<string> {
-    const plain = { mrkdwn: false, unfurl_links: false, unfurl_media: false, ...shownAsText(message) }
+    const earlier = message.isRepeat && (await this.#findSent(to, message.nonce))
+    if (earlier) return earlier
+    const plain = { mrkdwn: false, unfurl_links: false, unfurl_media: false, ...shownAsText(message, message.nonce) }
     const { ts } = await this.#web.chat.postMessage({ channel: to.id, thread_ts: to.thread, ...plain }).catch(explain)
     return String(ts)
   }
@@ -83,6 +85,14 @@ export default class Slack implements Adapter {
     if (!url || !(FILE_HOST.test(origin) || origin === new URL(this.#web.slackApiUrl).origin))
       throw new ChannelError('refused', 'The file is not kept by Slack. Upload it there.')
     return fetchFile(url, maxBytes, { authorization: `Bearer ${this.#web.token}` })
+  }
+
+  /** Slack drops no repeats, so a message carries its nonce as a block's id. An app may lack the scope to look. */
+  async #findSent(place: Destination, nonce: string): Promise<string | undefined> {
+    const recent = await this.#history({ place, after: '0' }).catch((error: unknown) =>
+      error instanceof ChannelError && error.failure === 'refused' ? [] : Promise.reject(error),
+    )
+    return recent.find(({ blocks }) => blocks?.[0]?.block_id === nonce)?.ts
   }
 
   #options(): WebClientOptions {
@@ -149,9 +159,9 @@ export default class Slack implements Adapter {
 }
 
 /** Slack reads nothing into a rich text element. `text` is only for notifications, and is searched for mentions. */
-function shownAsText({ text, buttons = [] }: Outgoing) {
+function shownAsText({ text, buttons = [] }: Outgoing, block_id?: string) {
   const blocks: KnownBlock[] = [
-    { type: 'rich_text', elements: [{ type: 'rich_text_section', elements: [{ type: 'text', text }] }] },
+    { type: 'rich_text', block_id, elements: [{ type: 'rich_text_section', elements: [{ type: 'text', text }] }] },
   ]
   const elements = buttons.map(({ label, value }, at) => ({
     type: 'button' as const,

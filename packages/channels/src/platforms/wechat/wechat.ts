@@ -33,7 +33,8 @@ interface WechatMessage {
 
 export default class Wechat implements Adapter {
   readonly limits: Limits = {
-    text: 4000,
+    // WeChat documents no limit, and is reported to cut a longer message without an error.
+    text: 2000,
     measure: (text) => text.length,
     buttons: 0,
     fileBytes: 20_000_000,
@@ -48,7 +49,7 @@ export default class Wechat implements Adapter {
   constructor(private readonly setup: Setup<'wechat'>) {
     this.#root = rootOf(setup.config.api_url, 'https://ilinkai.weixin.qq.com')
     this.#cdn = rootOf(setup.config.cdn_url, 'https://novac2c.cdn.weixin.qq.com/c2c')
-    this.#signedIn = new Kept(setup.state, 'account')
+    this.#signedIn = new Kept(setup.signIn, 'account')
     this.#cursor = new Kept(setup.state, 'cursor')
   }
 

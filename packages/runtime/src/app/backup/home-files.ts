@@ -10,7 +10,7 @@ export const BACKUPS_FOLDER = 'backups'
  * caches. A project's folder holds only caches and open journals beside its store.
  */
 const LEFT_OUT = [
-  /^(database|backups|embeddings|worktrees|lock|run)$/,
+  /^(database|backups|embeddings|worktrees|lock|run|sign-ins)$/,
   /^(token|daemon\.json|daemon\.log|address\.json|login\.json|database\.kind)(\.\w+)?$/,
   /^projects\/[^/]+\/(?!store\.git$)[^/]+$/,
   /^projects\/.*\/(tmp_[^/]*|[^/]*\.lock)$/,

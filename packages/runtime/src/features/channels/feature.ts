@@ -57,9 +57,7 @@ export const channelsFeature: Feature<void> = {
   },
 }
 
-const describeReaders: PreambleSource = async ({ chat, task, isNewSession }) => {
-  if (!chat.conversation_id || chat.hidden) return null
-  const sender =
-    chat.in_group && task.actor.origin === 'person' && `This message is from ${JSON.stringify(task.actor.name)}.`
-  return { text: [isNewSession && (chat.in_group ? GROUP : DIRECT).trim(), sender].filter(Boolean).join('\n') }
+const describeReaders: PreambleSource = async ({ chat, isNewSession }) => {
+  if (!isNewSession || !chat.conversation_id || chat.hidden) return null
+  return { text: (chat.in_group ? GROUP : DIRECT).trim() }
 }

@@ -13,6 +13,7 @@ import type { Sql } from '@tenuto/db'
 import { newId } from '../../../base/ids.ts'
 import { Pace } from './pace.ts'
 import type { Secrets } from './secrets.ts'
+import { signInOf } from './sign-in.ts'
 
 const FIRST_PAUSE_MS = 1000
 const LONGEST_PAUSE_MS = 30_000
@@ -22,6 +23,7 @@ const USUAL_RETRY_AFTER_MS = 5000
 const STOP_MS = 2000
 
 export interface BotDependencies {
+  home: string
   sql: Sql
   logger: Logger
   secrets: Secrets
@@ -114,7 +116,7 @@ export class Bot {
   }
 
   async #connect(): Promise<void> {
-    const { secrets, logger, onConnected } = this.deps
+    const { home, secrets, logger, onConnected } = this.deps
     if (!this.id) await this.#readRow()
     for (const variable of secretVariables(this.config)) secrets.get(variable)
     this.#adapter = await openAdapter(this.config.platform, {
@@ -122,6 +124,7 @@ export class Bot {
       secret: (variable) => secrets.get(variable),
       conceal: (secret) => secrets.conceal(secret),
       state: { read: () => this.#state, write: (value) => this.#keep(value) },
+      signIn: signInOf(home, this.id),
     })
     if (this.stopped.aborted) return
     await this.#adapter.run({

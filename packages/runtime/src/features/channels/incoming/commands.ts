@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { hasCode, MANAGER, selectFiles, statusLabel, TenutoError } from '@tenuto/contracts'
 import { mediaTypeOf } from '@tenuto/formats'
+import { isManagerDefault } from '../../manager/default.ts'
 import { describeChanges, describeChecks } from '../outgoing/changes.ts'
 import { fileItem } from '../outgoing/files.ts'
 import { answerLatest, askToApply } from './answers.ts'
@@ -131,7 +132,8 @@ async function nextAgent(exchange: Exchange): Promise<{ name: string; shown: str
   )
   const name = chat?.agent ?? items.find(({ is_default }) => is_default)?.name
   if (!name) throw new TenutoError('agent_unavailable', 'No agent is installed. See `tenuto agents`.')
-  return { name, shown: chat?.managed ? MANAGER : name, model: chat?.model ?? null }
+  const isManaged = chat ? chat.managed : isManagerDefault(exchange.deps, exchange.actor.id)
+  return { name, shown: isManaged ? MANAGER : name, model: chat?.model ?? null }
 }
 
 async function diff(exchange: Exchange, typed: string): Promise<void> {

@@ -16,7 +16,7 @@ import {
 import type { Item } from '../store/outbox.ts'
 import type { Stored } from './intake.ts'
 
-export interface ExchangeDependencies extends Pick<Kernel, 'sql' | 'log' | 'access' | 'router'> {
+export interface ExchangeDependencies extends Pick<Kernel, 'sql' | 'log' | 'access' | 'router' | 'config'> {
   outbox: Outbox
 }
 

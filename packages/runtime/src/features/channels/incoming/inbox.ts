@@ -16,7 +16,7 @@ import type { Stored } from './intake.ts'
 import { sendTyped } from './typed.ts'
 
 /** How long a message's files are tried for. Later messages wait behind it. */
-const DOWNLOAD_MS = 5 * MINUTE_MS
+export const DOWNLOAD_MS = 5 * MINUTE_MS
 
 interface Dependencies extends ExchangeDependencies, Pick<Kernel, 'logger'> {
   bots: Bots

@@ -3,8 +3,8 @@ import { fenced, hasCode, MAX_ATTACHMENT_BYTES, readShell, readSlash, shorten, T
 import type { Exchange } from './exchange.ts'
 import QUOTED from './quoted.md?raw'
 
-const QUOTED_LENGTH = 20_000
-const MOST_FILES = 20
+export const QUOTED_LENGTH = 20_000
+export const MOST_FILES = 20
 
 /** Gives what a person typed to the chat, as any client would. */
 export async function sendTyped(exchange: Exchange, typed: string, { confirmBranch = false } = {}): Promise<void> {

@@ -13,7 +13,7 @@ import {
 import { structuredPatch } from 'diff'
 import type { Ask, Item } from '../store/outbox.ts'
 
-const DIFF_LINES = 30
+export const DIFF_LINES = 30
 const DIFF_MS = 200
 const INPUT_LENGTH = 1500
 const OPTION_WORDS: Record<PermissionOption['kind'], string> = {

@@ -7,7 +7,7 @@ import {
   sliceWhole,
 } from '@tenuto/contracts'
 
-const MOST_FILES = 15
+export const MOST_FILES = 15
 const OUTPUT_LENGTH = 600
 const MARKS = { add: 'A', modify: 'M', delete: 'D', rename: 'R' }
 

@@ -5,7 +5,7 @@ import type { Download } from '../../../services/handlers.ts'
 import type { Item } from '../store/outbox.ts'
 
 /** No platform takes more, and the outbox holds a file whole. */
-const MOST_BYTES = 50_000_000
+export const MOST_BYTES = 50_000_000
 
 export async function fileItem(key: string, name: string, { body, mediaType, fileName }: Download): Promise<Item> {
   const chunks = typeof body === 'string' || body instanceof Uint8Array ? [body] : body

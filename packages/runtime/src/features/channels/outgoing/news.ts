@@ -26,7 +26,7 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'access' | 'router' | 'confi
   outbox: Outbox
 }
 
-type Notification = NotificationText & { user_id: string; chat_id: string | null; run_id: string | null }
+type Notification = NotificationText & { key: string; user_id: string; chat_id: string | null; run_id: string | null }
 type Telling = (conversation: ConversationRow, reader: Actor) => Promise<Item[]>
 
 /** Tells conversations of what is not in a transcript: checks, flows, schedules and notifications. */
@@ -131,21 +131,34 @@ export class News {
     const hasIt = SHOWN_ANYWAY.includes(event) ? sql`${this.#ofChat(chat_id)} or ${this.#ofRun(run_id)}` : sql`false`
     const wanting = sql`${event} = any(notify) and (not is_group or conversation.project_id = ${project_id}) and not (${hasIt})`
     await this.#tell(wanting, { project_id, chat_id }, async (conversation, reader) => {
+      if (conversation.is_group) return [this.#forGroup(notification, conversation)]
       if (reader.id !== notification.user_id) return []
       await access.check(reader, 'read notification', { id })
-      const waits = event === 'needs_you' && run_id && !conversation.is_group
+      const waits = event === 'needs_you' && run_id
       if (waits) return itemsOfRun(await router.call('getRun', { id: run_id }, reader))
       return [{ key: `notification ${id}`, text: this.#wordsFor(notification, conversation) }]
     })
   }
 
-  #wordsFor({ event, title, body, path, chat_id }: Notification, conversation: ConversationRow): string {
+  /** A group hears of everybody's work, and once of what several admins are each told. */
+  #forGroup(notification: Notification, conversation: ConversationRow): Item {
+    const { key, user_id, event, chat_id } = notification
+    const isForIt = event === 'message' && chat_id !== null && chat_id === conversation.chat_id
+    const text = isForIt
+      ? this.#wordsFor(notification, conversation)
+      : [FOR_GROUPS[event], this.#linkTo(notification)].filter(Boolean).join('\n')
+    return { key: `notification ${key.replace(`${user_id}:`, '')}`, text }
+  }
+
+  #wordsFor(notification: Notification, conversation: ConversationRow): string {
+    const { title, body, chat_id } = notification
+    const way = chat_id && chat_id !== conversation.chat_id && `/chat ${chat_id.slice(0, 8)} goes on with it here.`
+    return [title, body, way, this.#linkTo(notification)].filter(Boolean).join('\n')
+  }
+
+  #linkTo({ path }: Notification): string | undefined {
     const { public_url } = this.deps.config
-    const link = public_url && `${public_url.replace(/\/+$/, '')}${path}`
-    const isOwn = chat_id !== null && chat_id === conversation.chat_id
-    if (conversation.is_group && !isOwn) return [FOR_GROUPS[event], link].filter(Boolean).join('\n')
-    const way = chat_id && !isOwn && `/chat ${chat_id.slice(0, 8)} goes on with it here.`
-    return [title, body, way, link].filter(Boolean).join('\n')
+    return public_url && `${public_url.replace(/\/+$/, '')}${path}`
   }
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type Adapter, ChannelError, type Destination } from '@tenuto/channels'
+import { type Adapter, ChannelError, type Destination, type Outgoing } from '@tenuto/channels'
 import type { Statement } from '../../../base/ensure.ts'
 import type { Reconciler } from '../../../base/reconciler.ts'
 import type { Kernel, Registry } from '../../feature.ts'
@@ -13,6 +13,10 @@ import { nonceOf, type Piece, piecesOf } from './messages.ts'
 /** How long a stop waits for a message that is on its way, which would otherwise be sent again. */
 const STOP_MS = 2000
 const GONE: Omit<Piece, 'nonce'> = { text: '…', digest: 'gone' }
+/** In place of a message's digest: it may have reached the platform; it has, with words that are not known. */
+const UNCONFIRMED = 'unconfirmed'
+const UNKNOWN = 'unknown'
+const REFUSED = '[The platform refused a message here. Read it in the web app.]'
 
 interface Dependencies extends Pick<Kernel, 'sql' | 'access'> {
   bots: Bots
@@ -113,21 +117,35 @@ export class Outbox {
     for (const [at, piece] of [...pieces, ...spare].entries()) {
       const before = row.sent[at]
       if (before && (before.digest === piece.digest || !adapter.edit)) continue
-      row.sent[at] = { id: await this.#show(sending, piece, before?.id ?? null), digest: piece.digest }
-      const stillWanted = await this.deps.sql`update channel_outbox set sent = ${JSON.stringify(row.sent)}::text::json
-        where id = ${row.id} and sent_version < version returning id`
-      if (stillWanted.length === 0) return
+      if (!before && adapter.edit && !(await this.#record(row, at, { id: null, digest: UNCONFIRMED }))) return
+      // A repeat can be answered with the first try's message, whose text has grown since. The next pass edits it.
+      const isRepeat = before?.digest === UNCONFIRMED
+      const id = await this.#show(sending, { ...piece, isRepeat }, before?.id ?? null)
+      const isWanted = await this.#record(row, at, { id, digest: isRepeat && id ? UNKNOWN : piece.digest })
+      if (!isWanted || isRepeat) return
     }
     await this.#finish(row)
   }
 
+  /** False if the rest of the row has been given up meanwhile. */
+  async #record(row: OutboxRow, at: number, message: OutboxRow['sent'][number]): Promise<boolean> {
+    row.sent[at] = message
+    const wanted = await this.deps.sql`update channel_outbox set sent = ${JSON.stringify(row.sent)}::text::json
+      where id = ${row.id} and sent_version < version returning id`
+    return wanted.length > 0
+  }
+
   /** Gives the message's id, or null if the platform will not have it. A message that cannot be edited is sent anew. */
   async #show(sending: Sending, { digest: _, ...message }: Piece, id: string | null): Promise<string | null> {
-    const { bot, conversation, signal } = sending
+    const { bot, conversation, row, signal } = sending
     const to = destinationOf(conversation)
     const edited =
       id && (await unlessRefused(bot.call(to, signal, async (it) => it.edit?.(to, id, message).then(() => id))))
-    return edited || unlessRefused(this.#post(sending, (adapter, to) => adapter.send(to, message)))
+    const send = (what: Outgoing): Promise<string | null> =>
+      unlessRefused(this.#post(sending, (adapter, to) => adapter.send(to, what)))
+    const shown = edited || (await send(message))
+    if (shown === null && !row.is_streaming) await send({ text: REFUSED, nonce: `${message.nonce}r` })
+    return shown
   }
 
   async #sendFile(sending: Sending, data: Uint8Array): Promise<void> {

@@ -13,7 +13,7 @@ import { type Item, REPLY } from '../store/outbox.ts'
 import { askOfRequest } from './asks.ts'
 import { endOf } from './changes.ts'
 
-const OUTPUT_LENGTH = 3000
+export const OUTPUT_LENGTH = 3000
 /** These are about the user's own files, or are told in another way. */
 const UNTOLD = ['soul_changed', 'compacted', 'flow_started', 'artifact_created', 'steered']
 

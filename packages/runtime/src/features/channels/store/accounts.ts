@@ -7,7 +7,7 @@ import { newId } from '../../../base/ids.ts'
 import type { Actor } from '../../../store/actor.ts'
 import type { AccountRow } from './conversations.ts'
 
-const CODE_MS = 10 * MINUTE_MS
+export const CODE_MS = 10 * MINUTE_MS
 /** No two of these look alike. Ten of them are too many to guess through a chat app. */
 const LETTERS = 'ABCDEFGHJKMNPQRSTUVWXYZ23456789'
 const CODE_LENGTH = 10
