@@ -45,6 +45,7 @@ async function expectMainJob(prefix) {
     const { url } = JSON.parse(fs.readFileSync(path.join(home, 'daemon.json'), 'utf8'))
     const endpoint = { url, token: fs.readFileSync(path.join(home, 'token'), 'utf8').trim() }
     const api = createApi(endpoint)
+    await tenuto('extension', 'install', path.join(prefix, 'lib/node_modules/tenuto/examples/secret-guard'), '--yes')
     const terminal = attachTerminal(endpoint, (await api.openTerminal({ id: (await api.listChats()).items[0].id })).id)
     await terminal.type('echo at-$((1+1))\r')
     await terminal.shows('at-2')

@@ -14,8 +14,8 @@ export function skillText(name: string, body = `How to ${name}.`, more = ''): st
  * gets a 400 and is kept in `strays`.
  */
 export async function startSkillHosts() {
-  /** By `owner/repo/skill`. One with no files is found by a search, and cannot be downloaded. */
-  const listed = new Map<string, { installs: number; files?: Record<string, string> }>()
+  /** By `owner/repo/skill`. One with no files is found by a search, and its download fails with `status`. */
+  const listed = new Map<string, { installs: number; files?: Record<string, string>; status?: number }>()
   /** By `owner/repo`. A `login` is `name:password`. */
   const repos = new Map<string, { repo: Repo; login?: string }>()
   const strays: string[] = []
@@ -30,8 +30,10 @@ export async function startSkillHosts() {
     }
     const id = /^\/api\/download\/([^/]+\/[^/]+\/[^/]+)$/.exec(pathname)?.[1]
     if (!id || searchParams.size > 0) return null
-    const files = listed.get(id)?.files
-    return files ? [200, { files: Object.entries(files).map(([path, contents]) => ({ path, contents })) }] : [404, {}]
+    const { files, status = 404 } = listed.get(id) ?? {}
+    return files
+      ? [200, { files: Object.entries(files).map(([path, contents]) => ({ path, contents })) }]
+      : [status, {}]
   }
 
   const server = http.createServer((request, response) => {

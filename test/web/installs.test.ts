@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { accessProblems, button, choose, shown, useBrowser } from '../support/browser.ts'
+import { accessProblems, button, choose, useBrowser } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { projectRoot } from '../support/scratch.ts'
 import { skillText, startSkillHosts } from '../support/skill-hosts.ts'
@@ -17,14 +17,15 @@ describe.skipIf(lacks('chromium'))('extensions and skills', async () => {
     await button(page, 'Install').click()
     await page.getByLabel('Source').fill(path.join(projectRoot, 'examples/secret-guard'))
     await button(page, 'Show what it runs').click()
-    await shown(page, /at changes.pre_apply: node no-secrets.mjs/)
+    await page
+      .getByText(/at changes.pre_apply: node no-secrets.mjs/)
+      .first()
+      .waitFor()
     expect((await tenuto.api.listExtensions()).items).toEqual([])
-    await page.screenshot({ path: '/tmp/ext-1.png' })
     await button(dialog('Install secret-guard?'), 'Install').click()
     await dialog('Install secret-guard?').waitFor({ state: 'detached' })
     await choose(page, 'Actions for secret-guard', 'Disable')
     await page.getByText('disabled', { exact: true }).waitFor()
-    await page.screenshot({ path: '/tmp/ext-2.png' })
 
     const hooks = 'hooks:\n  - { name: tidy, event: turn.end, command: "true" }\n'
     hosts.listed.set('acme/tools/pdf', {
@@ -35,14 +36,25 @@ describe.skipIf(lacks('chromium'))('extensions and skills', async () => {
     await page.getByLabel('Words to search for').fill('pdf')
     await page.getByLabel('Words to search for').press('Enter')
     await button(page, 'Show acme/tools/pdf').click()
-    await shown(page, /\| <b>Fill<\/b> it\./)
+    await page
+      .getByText(/\| <b>Fill<\/b> it\./)
+      .first()
+      .waitFor()
     await dialog('Install pdf?').getByLabel('beta').check()
     await dialog('Install pdf?').getByLabel('tidy').check()
     expect(await accessProblems(page)).toEqual([])
-    await page.screenshot({ path: '/tmp/ext-3.png' })
     await button(dialog('Install pdf?'), 'Install').click()
-    await shown(page, 'Its hook tidy is allowed.')
-    await page.screenshot({ path: '/tmp/ext-4.png' })
+    await page.getByText('Its hook tidy is allowed.').first().waitFor()
     expect((await tenuto.api.listSkills()).items).toMatchObject([{ name: 'pdf', agents: ['beta'] }])
+
+    await tenuto.api.changeSkill({ name: 'pdf', project_id: (await tenuto.newChat()).project_id })
+    await page.reload()
+    await page
+      .getByText(/^only in /)
+      .first()
+      .waitFor()
+    await choose(page, 'Actions for pdf', 'Share with every project')
+    await page.getByText(/^only in /).waitFor({ state: 'detached' })
+    expect((await tenuto.api.listSkills()).items).toMatchObject([{ project_id: null }])
   })
 })

@@ -717,6 +717,8 @@ create table installs (
   -- Of a skill: its agents, or null for all, and those of its hooks that may run.
   agents json,
   allowed_hooks json not null,
+  -- Of a drafted skill: the project whose work it tells of, and which alone has it until an admin shares it.
+  project_id text collate "C" constraint installs_project references projects on delete cascade,
   user_id text collate "C" not null,
   installed_at timestamptz not null default now(),
   constraint installs_pkey primary key (kind, name)

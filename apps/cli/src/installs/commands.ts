@@ -58,6 +58,7 @@ function addSkillCommands(skill: Command, lazy: Lazy): void {
   addCommand(skill, 'agents <name> [agents...]', 'give one to these agents only; with none, to all').action(
     lazy(load, 'agents'),
   )
+  addCommand(skill, 'share <name>', 'give a drafted one to every project').action(lazy(load, 'share'))
   addCommand(skill, 'allow <name> [hooks...]', 'let only these of its hooks run; with none, none runs').action(
     lazy(load, 'allow'),
   )

@@ -83,6 +83,10 @@ export function agents(invocation: Invocation, name: string, names: string[]): P
   return change(invocation, { name, agents: names.length > 0 ? names : null })
 }
 
+export function share(invocation: Invocation, name: string): Promise<void> {
+  return change(invocation, { name, project_id: null })
+}
+
 export function allow(invocation: Invocation, name: string, allowed_hooks: string[]): Promise<void> {
   return change(invocation, { name, allowed_hooks })
 }
@@ -131,8 +135,9 @@ function allowedIn(previews: SkillPreview[], { allowHook = [] }: Options): strin
 }
 
 function describe(skill: Skill): string {
-  const { name, description, origin, agents, hooks, problem } = skill
-  const heading = dotted(color.bold(name), stateOf(skill), `for ${agents?.join(', ') ?? 'every agent'}`)
+  const { name, description, origin, agents, project_id, hooks, problem } = skill
+  const audience = `for ${agents?.join(', ') ?? 'every agent'}`
+  const heading = dotted(color.bold(name), stateOf(skill), audience, project_id && `only in the project ${project_id}`)
   const lines = [
     excerpt(description, 200),
     color.dim(origin === 'extension' ? `the extension ${skill.source}` : originOf(skill)),

@@ -1,5 +1,5 @@
 import type { Skill } from '@tenuto/contracts'
-import { Bot, Plus, Power, RefreshCw, Search, Trash2 } from 'lucide-react'
+import { Bot, Plus, Power, RefreshCw, Search, Share2, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -76,7 +76,8 @@ function Found({ query }: { query: string }): ReactNode {
 }
 
 function SkillRow({ skill }: { skill: Skill }): ReactNode {
-  const { name, enabled, origin, agents, hooks } = skill
+  const { name, enabled, origin, agents, project_id, hooks } = skill
+  const project = useApi('listProjects', ALL).data?.items.find(({ id }) => id === project_id)
   const remove = async (): Promise<void> => {
     const question = {
       title: `Remove ${name}?`,
@@ -88,6 +89,12 @@ function SkillRow({ skill }: { skill: Skill }): ReactNode {
   }
   const actions = [
     { title: 'Agents and hooks', icon: Bot, run: () => editSkill(skill) },
+    {
+      title: 'Share with every project',
+      icon: Share2,
+      hidden: !project_id,
+      run: () => api.changeSkill({ name, project_id: null }).then(skillsChanged),
+    },
     { title: 'Update', icon: RefreshCw, run: () => updateSkill(name) },
     {
       icon: Power,
@@ -99,6 +106,7 @@ function SkillRow({ skill }: { skill: Skill }): ReactNode {
   const badges = (
     <>
       {origin !== 'installed' && <Badge>{origin}</Badge>}
+      {project && <Badge tone="accent">only in {project.name}</Badge>}
       {agents && <Badge tone="accent">for {agents.join(', ')}</Badge>}
     </>
   )

@@ -7,6 +7,8 @@ const Address = z.url({ protocol: /^https?$/, error: 'expected an http or https 
 export const SkillsConfig = z.strictObject({
   /** Empty for none. */
   directory: z.union([Address, z.literal('')], 'expected an http or https URL, or ""').default('https://skills.sh'),
+  /** Whether agents may search it, which sends it words that nobody has read. */
+  agents_search: z.boolean().default(false),
   /** Where `owner/repo` is. */
   git_host: Address.default('https://github.com'),
   /** `provider/model`. It turns drafts on. */
@@ -20,6 +22,8 @@ export const Skill = Installed.extend({
   origin: z.enum(['home', 'installed', 'extension']),
   /** Null for every agent. */
   agents: z.array(z.string()).nullable(),
+  /** Null for every project. A drafted skill begins in the project that it came from. */
+  project_id: z.string().nullable(),
   hooks: z.array(z.object({ name: z.string(), event: z.string(), command: z.array(z.string()), allowed: z.boolean() })),
 })
 export type Skill = z.infer<typeof Skill>
@@ -104,8 +108,14 @@ export const skillRoutes = defineRoutes({
     method: 'PATCH',
     path: '/api/skills/:name',
     needs: 'admin',
-    summary: 'Enable or disable a skill, choose its agents, or name the hooks of its own that may run',
-    input: z.object({ enabled: z.boolean().optional(), agents: Agents, allowed_hooks: Names.optional() }),
+    summary:
+      'Enable or disable a skill, choose its agents or its one project, or name the hooks of its own that may run',
+    input: z.object({
+      enabled: z.boolean().optional(),
+      agents: Agents,
+      project_id: Name.min(1).nullish(),
+      allowed_hooks: Names.optional(),
+    }),
     output: Skill,
   },
   removeSkill: {

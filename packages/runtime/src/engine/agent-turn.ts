@@ -74,7 +74,7 @@ function serversOf(
   if (project.confined) return repo
   const user = expandServers(config.mcp_servers, process.env, workplace.env)
   const taken = [...Object.keys(repo.servers), ...Object.keys(config.mcp_servers)]
-  const added = serversOfBundles(settings.bundles(task.agent), taken)
+  const added = serversOfBundles(settings.bundles({ agent: task.agent, projectId: project.id }), taken)
   const notices = [...repo.notices, ...user.notices, ...added.notices]
   return { servers: { ...repo.servers, ...user.servers, ...added.servers }, notices }
 }
@@ -92,7 +92,7 @@ async function specOf(
   const isShared = task.access === 'read_only' && (await pool.choose(reader)).backend === 'opencode'
   const resumable = session?.cwd === workplace.cwd && session.access === task.access
   return {
-    ...withBundles(workplace, deps.settings.bundles(task.agent)),
+    ...withBundles(workplace, deps.settings.bundles(reader), turn.project.confined),
     chatId: task.chat_id,
     agent: task.agent,
     projectId: turn.project.id,

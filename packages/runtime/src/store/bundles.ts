@@ -14,5 +14,10 @@ export interface Bundle {
   variables: string[]
 }
 
-/** The bundles of one agent, or for null those of all. It is asked at every turn, so it must answer from memory. */
-export type BundleSource = (agent: string | null) => Bundle[]
+export interface Audience {
+  agent: string
+  projectId: string
+}
+
+/** For null, the bundles that every agent has everywhere. It is asked at every turn, so it must answer from memory. */
+export type BundleSource = (audience: Audience | null) => Bundle[]

@@ -13,7 +13,7 @@ import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings } from '../base/settings-file.ts'
 import { readText } from '../base/text-file.ts'
 import { type AgentFile, AgentFiles, firstOfEachName, isDefinitionName, withoutHooks } from './agent-files.ts'
-import type { Bundle, BundleSource } from './bundles.ts'
+import type { Audience, Bundle, BundleSource } from './bundles.ts'
 import { proposeCommands } from './manifests.ts'
 import type { ProjectRow } from './project-row.ts'
 import { flowsWithCommands } from './repo-flows.ts'
@@ -50,9 +50,9 @@ export class ProjectSettingsReader {
     this.#sources.push(source)
   }
 
-  /** Those of one agent, or for null those of all. */
-  bundles(agent: string | null): Bundle[] {
-    return this.#sources.flatMap((source) => source(agent))
+  /** Those of one agent in one project, or for null those that all have. */
+  bundles(audience: Audience | null): Bundle[] {
+    return this.#sources.flatMap((source) => source(audience))
   }
 
   /** Whether a long chat loses its oldest messages from the prompt, rather than being summarised. */

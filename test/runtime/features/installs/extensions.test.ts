@@ -3,11 +3,12 @@ import path from 'node:path'
 import { afterAll, afterEach, describe, expect, test } from 'vitest'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { startModel } from '../../../support/model.ts'
+import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { refusal } from '../../../support/reviewer.ts'
 import { projectRoot } from '../../../support/scratch.ts'
 import { skillText, startSkillHosts } from '../../../support/skill-hosts.ts'
-import { clientWith } from '../../../support/team.ts'
+import { addUser, clientWith } from '../../../support/team.ts'
 import { until } from '../../../support/wait.ts'
 import { folderOf, installExtension, MCP_SERVER, providerOf } from './stage.ts'
 
@@ -246,6 +247,26 @@ test('its process has a limited token that ends with it and no secrets, and is r
   await tenuto.api.removeExtension({ name: 'bot' })
   expect(fs.existsSync(data)).toBe(false)
 })
+
+test.skipIf(lacks('bubblewrap'))(
+  'a confined project gets its hooks and skills, and not its servers or other files',
+  async () => {
+    const { digest } = await install({
+      ...rule('unused'),
+      'extension.toml': `${rule('')['extension.toml']}[mcp_servers.kit]\ncommand = "true"\nenv = { KEY = "an admin's" }`,
+      'rule.sh': 'touch "$EXTENSION_DATA/heard"',
+      'skills/knots/SKILL.md': skillText('knots'),
+    })
+    const { id, project_id } = await tenuto.newChat(makeRepo())
+    await addUser(tenuto, 'member', project_id)
+    const cue = puppet.play(async (turn) => {
+      const { output } = await turn.sh(`cd "$TENUTO_INSTALLED/${digest}" && find . -type f`)
+      turn.say(`${turn.session.mcpServers.map(({ name }) => name)} ${output.trim()}`)
+    })
+    expect((await tenuto.turn(id, cue)).output).toBe('tenuto ./skills/knots/SKILL.md')
+    expect(fs.readdirSync(path.join(tenuto.home, 'extension-data/rules'))).toEqual(['heard'])
+  },
+)
 
 test('the example refuses an apply that adds a key', async () => {
   expect(await installExtension(tenuto, path.join(projectRoot, 'examples/secret-guard'))).toMatchObject({

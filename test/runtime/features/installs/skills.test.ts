@@ -12,7 +12,7 @@ import { folderOf, installSkills, providerOf } from './stage.ts'
 
 const [model, hosts] = await Promise.all([startModel(), startSkillHosts()])
 const { tenuto, puppet } = await stageInProcess(
-  `${hosts.config}model = "local/small"\ndraft_after = 3\ndrafts_per_day = 2\n${providerOf(model.url)}`,
+  `${hosts.config}model = "local/small"\ndraft_after = 3\ndrafts_per_day = 3\n${providerOf(model.url)}`,
   { DEPLOY_TOKEN: 'plain-words-only' },
 )
 afterAll(() => model.close())
@@ -70,7 +70,7 @@ test('one of many in a repo is installed for one agent, which loads it and runs 
 
 test('the directory is searched and installed from, or else the repo that it names', async () => {
   hosts.listed.set('acme/tools/pdf-forms', { installs: 3, files: { 'SKILL.md': skillText('pdf-forms') } })
-  hosts.listed.set('acme/tools/pdf-merge', { installs: 70 })
+  hosts.listed.set('acme/tools/pdf-merge', { installs: 70, status: 429 })
   hosts.listed.set('acme/tools/escape', { installs: 0, files: { 'SKILL.md': skillText('escape'), '../../x': 'x' } })
   hosts.repos.set('acme/tools', {
     repo: makeRepo({ 'a/SKILL.md': skillText('pdf-merge'), 'b/SKILL.md': skillText('other') }),
@@ -80,7 +80,19 @@ test('the directory is searched and installed from, or else the repo that it nam
   for (const { id } of items) await installSkills(tenuto, id)
   expect((await listed()).map(({ name }) => name)).toEqual(['pdf-merge', 'pdf-forms'])
   expect((await tenuto.api.previewSkills({ name: 'pdf-forms' })).items).toMatchObject([{ is_current: true }])
+  expect((await tenuto.api.previewSkills({ source: 'Acme/Tools@PDF Forms' })).items).toMatchObject([
+    { is_current: true },
+  ])
   await expect(installSkills(tenuto, 'acme/tools@escape')).rejects.toMatchObject({ code: 'unsafe_path' })
+})
+
+test('an agent sends no words to the directory until a setting lets it', async () => {
+  hosts.listed.set('acme/tools/maps', { installs: 5 })
+  const { id } = await tenuto.newChat()
+  expect(await inTurn(id, toolNames)).not.toContain('skill_search')
+  expect(await tenuto.cli(['config', 'set', 'skills.agents_search', 'true'])).toMatchObject({ code: 0 })
+  const found = await inTurn(id, (turn) => callTool(turn, 'skill_search', { query: 'maps' }))
+  expect(found).toBe('acme/tools/maps (5 installs)')
 })
 
 test("a skill's hook runs only while it is allowed by name, and an update takes that back", async () => {
@@ -135,21 +147,23 @@ test("an agent's proposal waits, installs what was shown, and cannot name a fold
 
 describe('a draft', () => {
   const key = `ghp_${'a1B2'.repeat(9)}`
-  async function work(calls: number) {
+  async function work(calls: number, meanwhile = async () => {}) {
     const { id } = await tenuto.newChat()
-    await inTurn(id, (turn) => {
+    await inTurn(id, async (turn) => {
+      await meanwhile()
       for (let at = 0; at < calls; at++)
         turn.tool('execute', `deploy ${at} ${key} plain-words-only ${'x'.repeat(20_000)}`).finish('ok')
     })
     await tenuto.drain()
+    return id
   }
 
-  test('follows a long turn, holds no secret, waits for approval, and is asked for only so often', async () => {
+  test('follows a long turn, holds no secret, waits for approval, stays in its project, and is asked for only so often', async () => {
     const skill = { name: 'Deploy it', description: 'Deploys\nhooks: []', instructions: `Run deploy with ${key}.` }
-    model.fallback = (call) => ({ text: call === 0 ? JSON.stringify({ skill }) : 'No JSON.' })
+    model.fallback = (call) => ({ text: call < 2 ? JSON.stringify({ skill }) : 'No JSON.' })
     await work(2)
     expect(model.requests).toEqual([])
-    await work(3)
+    const first = await work(3)
     const sent = JSON.stringify(model.requests)
     expect(sent).toContain('deploy 2 [secret] [secret]')
     expect(sent.length).toBeLessThan(35_000)
@@ -159,9 +173,27 @@ describe('a draft', () => {
     await tenuto.api.answerProposal({ id: proposal.id, approve: true })
     expect(await listed()).toMatchObject([{ name: 'deploy-it', description: 'Deploys hooks: []', hooks: [] }])
 
-    await work(3)
-    await work(3)
+    const second = await work(3)
+    expect(JSON.stringify(model.requests[1])).not.toContain('deploy-it')
+    const load = (chatId: string) => inTurn(chatId, (turn) => callTool(turn, 'skill_load', { name: 'deploy-it' }))
+    expect(await load(first)).toContain('Run deploy')
+    expect(await inTurn(second, toolNames)).not.toContain('skill_load')
+    expect(await tenuto.cli(['skill', 'share', 'deploy-it'])).toMatchObject({ code: 0 })
+    expect(await load(second)).toContain('Run deploy')
+
+    const [namesake] = await pending()
+    await tenuto.api.answerProposal({ id: namesake.id, approve: true })
+    expect(await listed()).toMatchObject([{ project_id: null }, { project_id: namesake.project_id }])
+    await tenuto.api.removeProject({ id: namesake.project_id })
+    expect(await listed()).toMatchObject([{ name: 'deploy-it' }])
+    expect(fs.readdirSync(path.join(tenuto.home, 'installed'))).toHaveLength(1)
+
+    await work(3, async () => void (await tenuto.api.setBudget({ scope: 'user', user_id: 'owner', tokens: 1 })))
     expect(model.requests).toHaveLength(2)
+    for (const { id } of (await tenuto.api.listBudgets()).items) await tenuto.api.deleteBudget({ id })
+    await work(3)
+    await work(3)
+    expect(model.requests).toHaveLength(3)
     expect(await pending()).toEqual([])
   })
 })

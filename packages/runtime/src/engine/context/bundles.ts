@@ -3,15 +3,23 @@ import { expandServers, type SessionSpec } from '@tenuto/agents'
 import { BUNDLES_VARIABLE, type Bundle, FOLDER_VARIABLE } from '../../store/bundles.ts'
 import type { Workplace } from '../../workspace/worktrees.ts'
 
-/** Lets an agent read its bundles. Since they are in its spec, a warm session is restarted when they change. */
-export function withBundles(workplace: Workplace, bundles: Bundle[]): Workplace & Pick<SessionSpec, 'skillFolders'> {
+/**
+ * Lets an agent read its bundles: in a confined project only their skills, since the rest may hold an admin's
+ * credentials. Since they are in its spec, a warm session is restarted when they change.
+ */
+export function withBundles(
+  workplace: Workplace,
+  bundles: Bundle[],
+  isConfined: boolean,
+): Workplace & Pick<SessionSpec, 'skillFolders'> {
   const folders = bundles.map(({ folder }) => folder)
   if (!folders[0]) return workplace
+  const skillFolders = folders.map((folder) => path.join(folder, 'skills'))
   return {
     ...workplace,
-    protectedPaths: [...workplace.protectedPaths, ...folders],
+    protectedPaths: [...workplace.protectedPaths, ...(isConfined ? skillFolders : folders)],
     env: { ...workplace.env, [BUNDLES_VARIABLE]: path.dirname(folders[0]) },
-    skillFolders: folders.map((folder) => path.join(folder, 'skills')),
+    skillFolders,
   }
 }
 

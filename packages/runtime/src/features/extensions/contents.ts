@@ -92,8 +92,14 @@ export function describeExtension(manifest: Manifest, { brings, flows, agents, w
     ...(version ? [`Version ${quoted(version)}`] : []),
     ...section('Its author says:', description ? [description] : []),
     ...section("Hooks, which run as the daemon's user, outside the sandbox, in every project:", hookLines),
-    ...section('A process, which runs for as long as it is enabled:', process ? processLines(process) : []),
-    ...section('MCP servers, for every agent:', serverLines),
+    ...section(
+      "A process, which runs as the daemon's user and can read every project:",
+      process ? processLines(process) : [],
+    ),
+    ...section(
+      "MCP servers, which run with an agent's rights and variables, in every project that is not confined:",
+      serverLines,
+    ),
     ...section("Variables of the daemon's that it is given:", variables),
     ...section('Flows:', flowLines),
     ...section('Personas:', brings.personas ?? []),

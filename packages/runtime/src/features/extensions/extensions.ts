@@ -30,6 +30,8 @@ import { Supervisor } from './supervisor.ts'
 type Dependencies = ContentsDependencies & Pick<Kernel, 'sandbox' | 'access' | 'endpoint'> & { installs: Installs }
 type Entry = Loaded & { row: Install }
 
+const EVERYWHERE = { agents: null, allowed_hooks: [], project_id: null }
+
 interface Read extends Candidate {
   lines: string[]
   problem: string | null
@@ -79,7 +81,7 @@ export class Extensions {
   async install({ digest, ...from }: RouteInput<Routes['installExtension']>, actor: Actor): Promise<Extension> {
     const read = await this.#read(from)
     requireShown(read, digest)
-    const choose = () => ({ enabled: true, agents: null, allowed_hooks: [] })
+    const choose = () => ({ ...EVERYWHERE, enabled: true })
     await this.deps.installs.put([{ ...read, choose }], { actor, isUpdate: false })
     return this.#settle(read.name)
   }
@@ -88,7 +90,7 @@ export class Extensions {
     const read = await this.#read(from)
     requireShown(read, digest)
     if (read.problem) throw new TenutoError('invalid_config', `${read.name} was left as it is. ${read.problem}`)
-    const choose = (old?: Install) => ({ enabled: old?.enabled ?? true, agents: null, allowed_hooks: [] })
+    const choose = (old?: Install) => ({ ...EVERYWHERE, enabled: old?.enabled ?? true })
     await this.deps.installs.put([{ ...read, choose }], { actor, isUpdate: true })
     return this.#settle(read.name)
   }

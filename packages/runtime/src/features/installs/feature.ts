@@ -6,6 +6,7 @@ export const installsFeature: Feature<Installs> = {
   create(kernel, register) {
     const installs = new Installs(kernel)
     register.lifecycle({ start: () => installs.start() })
+    kernel.router.wrap('removeProject', (_input, _call, remove) => remove().finally(() => installs.refresh()))
     return installs
   },
 }

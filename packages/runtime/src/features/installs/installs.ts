@@ -20,6 +20,8 @@ export interface Choices {
   enabled: boolean
   agents: string[] | null
   allowed_hooks: string[]
+  /** The one project that has it; null for all. */
+  project_id: string | null
 }
 
 export interface Install extends Choices {
@@ -149,12 +151,12 @@ export class Installs {
         return storable({ kind, name, source, commit, refusal, digest: digestOf(files), ...choices })
       })
       for (const { files } of items) await this.#keep(files)
-      await sql`insert into installs (kind, name, source, commit, digest, refusal, enabled, agents, allowed_hooks, user_id)
-        select kind, name, source, commit, digest, refusal, enabled, agents, allowed_hooks, ${actor.id}
+      await sql`insert into installs (kind, name, source, commit, digest, refusal, enabled, agents, allowed_hooks, project_id, user_id)
+        select kind, name, source, commit, digest, refusal, enabled, agents, allowed_hooks, project_id, ${actor.id}
         from json_populate_recordset(null::installs, ${JSON.stringify(rows)}::text::json)
         on conflict (kind, name) do update set source = excluded.source, commit = excluded.commit, digest = excluded.digest,
           refusal = excluded.refusal, enabled = excluded.enabled, agents = excluded.agents,
-          allowed_hooks = excluded.allowed_hooks, user_id = excluded.user_id`
+          allowed_hooks = excluded.allowed_hooks, project_id = excluded.project_id, user_id = excluded.user_id`
       await this.#reload()
       for (const { kind, refusal: _, ...row } of rows)
         await access.audit(actor, `${kind}.${isUpdate ? 'updated' : 'installed'}`, row)
@@ -168,10 +170,11 @@ export class Installs {
       const row = this.get(kind, name)
       const changes = choose(row)
       const { enabled = row.enabled, agents = row.agents, allowed_hooks = row.allowed_hooks } = changes
+      const { project_id = row.project_id } = changes
       await this.deps
         .sql`update installs set enabled = ${enabled}::boolean, user_id = ${changes.enabled ? actor.id : row.user_id},
-        agents = ${agents && JSON.stringify(agents)}::text::json, allowed_hooks = ${JSON.stringify(allowed_hooks)}::text::json
-        where kind = ${kind} and name = ${row.name}`
+        agents = ${agents && JSON.stringify(agents)}::text::json, allowed_hooks = ${JSON.stringify(allowed_hooks)}::text::json,
+        project_id = ${project_id} where kind = ${kind} and name = ${row.name}`
       await this.#reload()
       await this.deps.access.audit(actor, `${kind}.changed`, { name: row.name, ...changes })
     })
@@ -186,6 +189,15 @@ export class Installs {
       await this.deps.access.audit(actor, `${kind}.removed`, { name: row.name })
       await release?.(row)
       await this.#sweep((each) => !each.startsWith('.'))
+    })
+  }
+
+  /** After rows have gone with their project. */
+  refresh(): Promise<void> {
+    return this.#queue.run('', async () => {
+      const before = this.rows
+      await this.#reload()
+      await this.#sweep((name) => before.some(({ digest }) => digest === name))
     })
   }
 

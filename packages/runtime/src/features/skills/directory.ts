@@ -1,4 +1,4 @@
-import { awakeTimeout, type Config, type ListedSkill, messageOf, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Config, hasCode, type ListedSkill, messageOf, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { type Files, MOST_BYTES, MOST_FILES, textFiles, tooLarge } from '../installs/files.ts'
 import { slugOf } from '../installs/source.ts'
@@ -39,9 +39,13 @@ export class Directory {
       .slice(0, MOST_FOUND)
   }
 
-  /** Null if the directory keeps no copy, so that the skill must come from its repo. */
+  /** Null if the directory is off, fails or keeps no copy, so that the skill must come from its repo. */
   async download({ repo, skill }: DirectoryId): Promise<Files | null> {
-    const download = await this.#get(`/api/download/${repo}/${encodeURIComponent(skill)}`, Download)
+    const path = `/api/download/${repo.toLowerCase()}/${keyOf(skill)}`
+    const download = await this.#get(path, Download).catch((error: unknown) => {
+      if (hasCode(error, 'invalid_state', 'source_failed')) return null
+      throw error
+    })
     if (download && download.files.length > MOST_FILES) throw tooLarge()
     return download && textFiles(download.files.map(({ path, contents }) => [path, contents]))
   }
@@ -76,6 +80,15 @@ export class Directory {
       `The directory at ${new URL(this.#base).origin} failed: ${reason}. ${advice}`,
     )
   }
+}
+
+/** The directory keeps a copy under the words of the skill's name, less all punctuation. */
+function keyOf(name: string): string {
+  const words = name
+    .toLowerCase()
+    .replace(/[.:]/g, '')
+    .split(/[ _-]+/)
+  return words.filter(Boolean).join('-')
 }
 
 async function boundedText({ body }: Response): Promise<string> {

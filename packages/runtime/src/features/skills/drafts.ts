@@ -4,12 +4,13 @@ import { askForJson, type MemoryModel, redactSecrets, screen } from '@tenuto/mem
 import { z } from 'zod'
 import { loadProject } from '../../store/project-row.ts'
 import { recordMemoryCall, spentDayBudget } from '../budgets/spending.ts'
+import { readUserBudget, spentUserBudget } from '../budgets/user-budget.ts'
 import type { Kernel, Registry } from '../feature.ts'
 import { textFiles } from '../installs/files.ts'
 import { slugOf } from '../installs/source.ts'
 import type { Proposals } from '../proposals/proposals.ts'
 import INSTRUCTIONS from './draft.md?raw'
-import { DRAFT, type Skills } from './skills.ts'
+import { DRAFT, isIn, type Skills } from './skills.ts'
 import { candidateOf, type SkillCandidate } from './sources.ts'
 
 export const CALL_CHARACTERS = 24_000
@@ -44,8 +45,8 @@ type Dependencies = Kernel & { skills: Skills; proposals: Proposals }
 /** After a long turn, asks a model for a skill, and proposes what it writes. With no `skills.model`, it makes no query. */
 export function addDrafts(deps: Dependencies, register: Registry): void {
   const { sql, config, logger, skills, proposals } = deps
-  const propose = proposals.define<Draft>('skill_draft', (draft, { actor }) =>
-    skills.add([{ candidate: candidateOfDraft(draft), agents: null, allowed_hooks: [] }], actor),
+  const propose = proposals.define<Draft>('skill_draft', (draft, { actor, projectId }) =>
+    skills.add([{ candidate: candidateOfDraft(draft), agents: null, allowed_hooks: [], project_id: projectId }], actor),
   )
 
   async function proposeDraft(taskId: string, signal: AbortSignal): Promise<void> {
@@ -58,7 +59,7 @@ export function addDrafts(deps: Dependencies, register: Registry): void {
       ...{ projectId: turn.project_id, chatId: turn.chat_id, agent: 'Tenuto', data: draft },
       title: `Keep the drafted skill "${draft.name}"`,
       reason: `A model wrote it from a turn of ${callsOf(turn).length} tool calls. Read it before you approve.`,
-      preview: `This installs a skill for every agent, in every project.\n\n${summary}`,
+      preview: `This installs a skill for every agent, in this project alone.\n\n${summary}`,
     })
   }
 
@@ -78,7 +79,7 @@ export function addDrafts(deps: Dependencies, register: Registry): void {
     const { model, draft_after, drafts_per_day } = config.skills
     if (!model || kind !== 'turn' || state !== 'completed') return
     const turn = await loadTurn(deps, id)
-    if (!turn || callsOf(turn).length < draft_after || (await spentDayBudget(sql, deps.now()))) return
+    if (!turn || callsOf(turn).length < draft_after || (await isOverBudget(deps, turn))) return
     await sql`delete from skill_drafts where created_at < now() - interval '1 day'`
     await sql`insert into skill_drafts (task_id) select ${id} where (select count(*) from skill_drafts) < ${drafts_per_day}
       on conflict do nothing`
@@ -97,6 +98,11 @@ async function loadTurn({ sql }: Dependencies, taskId: string): Promise<TurnReco
   return turn
 }
 
+async function isOverBudget({ sql, now }: Dependencies, { user_id }: TurnRecord): Promise<boolean> {
+  const own = await spentUserBudget(await readUserBudget(sql, user_id), now())
+  return (own ?? (await spentDayBudget(sql, now()))) !== null
+}
+
 function callsOf({ parts }: TurnRecord): ToolCall[] {
   return parts.filter((part) => part.type === 'tool')
 }
@@ -106,7 +112,8 @@ async function writeDraft(deps: Dependencies, turn: TurnRecord, signal: AbortSig
   const { model } = config.skills
   if (!model) return null
   const hide = hiderOf(settings.read(await loadProject(sql, turn.project_id)).env ?? {})
-  const known = (await skills.list()).map(({ name }) => name)
+  const all = await skills.list()
+  const known = all.flatMap((skill) => (isIn(turn.project_id, skill) ? skill.name : []))
   const ask: MemoryModel = async ({ projectId, ...request }) => {
     const { text, usage } = await new Models(config).text({ ...request, model, maxTokens: ANSWER_TOKENS, retries: 0 })
     await recordMemoryCall(sql, { projectId, userId: turn.user_id }, model, usage)
@@ -119,8 +126,12 @@ async function writeDraft(deps: Dependencies, turn: TurnRecord, signal: AbortSig
     { projectId: turn.project_id, system: INSTRUCTIONS, prompt, signal: limited },
     Answer,
   )
-  const name = slugOf(hide(skill?.name ?? ''))
-  if (!skill || !name || known.includes(name)) return null
+  const wanted = slugOf(hide(skill?.name ?? ''))
+  if (!skill || !wanted || known.includes(wanted)) return null
+  // Another project may have a draft of this name.
+  const name = all.some((other) => other.name === wanted)
+    ? `${wanted.slice(0, 57)}-${turn.project_id.slice(-6)}`
+    : wanted
   // The front matter is ours, so that a draft can have no hooks.
   const description = JSON.stringify(clip(hide(skill.description).replace(/\s+/g, ' '), 1000))
   const text = `---\nname: ${JSON.stringify(name)}\ndescription: ${description}\n---\n\n${hide(skill.instructions)}\n`

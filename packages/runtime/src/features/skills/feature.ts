@@ -16,8 +16,10 @@ export const skillsFeature: Feature<Skills> = {
     const directory = new Directory(kernel.config)
     const skills = new Skills({ ...kernel, installs, directory })
     const deps = { ...kernel, installs, directory, skills, proposals: register.use(proposalsFeature) }
-    register.use(hooksFeature).contribute({ load: () => installs.loaded(), hooksFor: () => skills.hooks() })
-    kernel.settings.contribute((agent) => skills.bundlesOf(agent))
+    register
+      .use(hooksFeature)
+      .contribute({ load: () => installs.loaded(), hooksFor: (project) => skills.hooks(project?.id ?? null) })
+    kernel.settings.contribute((audience) => skills.bundlesOf(audience))
     addLoadTool(deps)
     addInstallTools(deps)
     addDrafts(deps, register)

@@ -13,7 +13,8 @@ import {
 } from '@tenuto/contracts'
 import type { Hook } from '@tenuto/hooks'
 import type { Actor } from '../../store/actor.ts'
-import type { Bundle } from '../../store/bundles.ts'
+import type { Audience, Bundle } from '../../store/bundles.ts'
+import { loadProject } from '../../store/project-row.ts'
 import type { Kernel } from '../feature.ts'
 import { type Choices, type Install, requireShown, section, toInstalled } from '../installs/installs.ts'
 import { readSkillFile, type SkillFile } from './skill-file.ts'
@@ -31,7 +32,7 @@ interface Entry {
 export class Skills {
   readonly #entries: () => Entry[]
 
-  constructor(private readonly deps: SourceDependencies & Pick<Kernel, 'home' | 'pool' | 'settings'>) {
+  constructor(private readonly deps: SourceDependencies & Pick<Kernel, 'home' | 'sql' | 'pool' | 'settings'>) {
     const { installs } = deps
     this.#entries = derived(
       () => [installs.rows],
@@ -39,16 +40,16 @@ export class Skills {
     )
   }
 
-  bundlesOf(agent: string | null): Bundle[] {
-    if (agent === null) return []
-    return this.#inForce()
-      .filter(({ row }) => row.agents?.some((each) => isSameAgent(each, agent)) ?? true)
+  bundlesOf(audience: Audience | null): Bundle[] {
+    if (!audience) return []
+    return this.#inForce(audience.projectId)
+      .filter(({ row }) => row.agents?.some((each) => isSameAgent(each, audience.agent)) ?? true)
       .map(({ row }) => ({ folder: this.deps.installs.folderOf(row), mcpServers: {}, variables: [] }))
   }
 
   /** Those that have been allowed by name. They hear the skill's own agents. */
-  hooks(): Hook[] {
-    return this.#inForce().flatMap(({ row, file, folder }) =>
+  hooks(projectId: string | null): Hook[] {
+    return this.#inForce(projectId).flatMap(({ row, file, folder }) =>
       file.hooks
         .filter(({ name }) => row.allowed_hooks.includes(name))
         .flatMap((hook) =>
@@ -68,7 +69,8 @@ export class Skills {
     const firsts = new Map<string, Skill>()
     return all.map((skill) => {
       const first = firsts.get(skill.name.toLowerCase())
-      if (!first && skill.enabled && !skill.agents && !skill.problem) firsts.set(skill.name.toLowerCase(), skill)
+      const isForAll = skill.enabled && !skill.agents && !skill.project_id && !skill.problem
+      if (!first && isForAll) firsts.set(skill.name.toLowerCase(), skill)
       return first ? { ...skill, problem: `The skill of this name from ${first.source} is used in its place.` } : skill
     })
   }
@@ -106,19 +108,20 @@ export class Skills {
     const items = chosen.map((candidate) => {
       const { digest = '', allowed_hooks = [] } = skills.find(({ name }) => name === candidate.name) ?? {}
       requireShown(candidate, digest)
-      return { candidate, agents: known ?? null, allowed_hooks }
+      return { candidate, agents: known ?? null, allowed_hooks, project_id: null }
     })
     return this.add(items, actor)
   }
 
-  /** To add a skill that is there already gives it to more agents. */
+  /** To add a skill that is there already gives it to more agents, or to every project. */
   async add(items: (Omit<Choices, 'enabled'> & { candidate: SkillCandidate })[], actor: Actor): Promise<Skill[]> {
-    const choosing = items.map(({ candidate, agents, allowed_hooks }) => {
+    const choosing = items.map(({ candidate, agents, allowed_hooks, project_id }) => {
       requireUsable(candidate, allowed_hooks)
       const choose = (old?: Install): Choices => ({
         enabled: true,
         agents: old ? old.agents && agents && union(old.agents, agents) : agents,
         allowed_hooks: union(old?.allowed_hooks ?? [], allowed_hooks),
+        project_id: old && old.project_id !== project_id ? null : project_id,
       })
       return { ...candidate, choose }
     })
@@ -135,19 +138,21 @@ export class Skills {
       enabled: old?.enabled ?? true,
       agents: old?.agents ?? null,
       allowed_hooks,
+      project_id: old?.project_id ?? null,
     })
     await this.deps.installs.put([{ ...candidate, choose }], { actor, isUpdate: true })
     return this.#one(candidate.name)
   }
 
   async change(
-    { name, enabled, allowed_hooks, ...given }: RouteInput<Routes['changeSkill']>,
+    { name, enabled, allowed_hooks, project_id, ...given }: RouteInput<Routes['changeSkill']>,
     actor: Actor,
   ): Promise<Skill> {
     const agents = await this.#knownAgents(given.agents)
+    if (project_id) await loadProject(this.deps.sql, project_id)
     const choose = (row: Install): Partial<Choices> => {
       requireHooks({ name: row.name, file: this.#entryOf(row).file }, allowed_hooks ?? [])
-      return { enabled, agents, allowed_hooks }
+      return { enabled, agents, allowed_hooks, project_id }
     }
     await this.deps.installs.change('skill', name, choose, actor)
     return this.#one(name)
@@ -173,8 +178,8 @@ export class Skills {
     return union(spelt, [])
   }
 
-  #inForce(): Entry[] {
-    return this.#entries().filter(({ row, file }) => row.enabled && !file.problem)
+  #inForce(projectId: string | null): Entry[] {
+    return this.#entries().filter(({ row, file }) => row.enabled && !file.problem && isIn(projectId, row))
   }
 
   #entryOf(row: Install): Entry {
@@ -193,9 +198,21 @@ export class Skills {
 
   async #skillsIn(root: string, origin: Skill['origin'], source: string): Promise<Skill[]> {
     const { skills } = await readSkills([{ path: path.join(root, 'skills') }], this.deps.home)
-    const fixed = { commit: null, digest: null, enabled: true, problem: null, installed_at: null, agents: null }
+    const fixed = {
+      commit: null,
+      digest: null,
+      enabled: true,
+      problem: null,
+      installed_at: null,
+      agents: null,
+      project_id: null,
+    }
     return skills.map(({ name, description }) => ({ ...fixed, name, description, origin, source, hooks: [] }))
   }
+}
+
+export function isIn(projectId: string | null, { project_id }: Pick<Skill, 'project_id'>): boolean {
+  return project_id === null || project_id === projectId
 }
 
 function toSkill({ row, file: { description, problem, hooks } }: Entry): Skill {
@@ -205,7 +222,8 @@ function toSkill({ row, file: { description, problem, hooks } }: Entry): Skill {
     command: [command, ...args],
     allowed: row.allowed_hooks.includes(name),
   }))
-  return { ...toInstalled(row), description, problem, origin: 'installed', agents: row.agents, hooks: own }
+  const { agents, project_id } = row
+  return { ...toInstalled(row), description, problem, origin: 'installed', agents, project_id, hooks: own }
 }
 
 function requireUsable(candidate: SkillCandidate, allowedHooks: string[]): void {

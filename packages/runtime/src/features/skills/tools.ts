@@ -35,8 +35,8 @@ interface Proposed {
 
 /** The built-in agent has these skills in its own `skill` tool, beside the repo's. */
 export function addLoadTool({ home, tools, pool, settings }: Dependencies): void {
-  const skillsOf = async ({ agent }: Caller): Promise<FoundSkill[]> => {
-    const roots = [home, ...settings.bundles(agent).map(({ folder }) => folder)]
+  const skillsOf = async (caller: Caller): Promise<FoundSkill[]> => {
+    const roots = [home, ...settings.bundles(caller).map(({ folder }) => folder)]
     return (
       await readSkills(
         roots.map((root) => ({ path: path.join(root, 'skills') })),
@@ -45,11 +45,11 @@ export function addLoadTool({ home, tools, pool, settings }: Dependencies): void
     ).skills
   }
   /** Where the caller finds a skill's files. The home is hidden from it, and a worker keeps its copies elsewhere. */
-  const placeOf = async ({ folder }: FoundSkill, { agent, task }: Caller): Promise<string | null> => {
-    for (const bundle of settings.bundles(agent)) {
+  const placeOf = async ({ folder }: FoundSkill, caller: Caller): Promise<string | null> => {
+    for (const bundle of settings.bundles(caller)) {
       const real = await realpath(bundle.folder).catch(() => bundle.folder)
       if (!isWithin(real, folder.root)) continue
-      const root = task?.host === FRONT ? path.dirname(real) : `$${BUNDLES_VARIABLE}`
+      const root = caller.task?.host === FRONT ? path.dirname(real) : `$${BUNDLES_VARIABLE}`
       return path.join(root, path.relative(path.dirname(real), folder.root))
     }
     return null
@@ -75,13 +75,13 @@ export function addLoadTool({ home, tools, pool, settings }: Dependencies): void
 }
 
 export function addInstallTools(deps: Dependencies): void {
-  const { tools, directory, skills, proposals } = deps
+  const { config, tools, directory, skills, proposals } = deps
   const offeredTo = ({ access }: Caller): boolean => access === 'write'
   const propose = proposals.define<Proposed>('skill', async ({ source, name, commit, digest, agents }, { actor }) => {
     const { chosen } = await readSource(deps, source, { names: [name], commit, isAnonymous: true })
     for (const candidate of chosen) requireShown(candidate, digest)
     await skills.add(
-      chosen.map((candidate) => ({ candidate, agents, allowed_hooks: [] })),
+      chosen.map((candidate) => ({ candidate, agents, allowed_hooks: [], project_id: null })),
       actor,
     )
   })
@@ -92,7 +92,7 @@ export function addInstallTools(deps: Dependencies): void {
     readOnly: true,
     description: 'Search the public directory of skills. The words are sent to it.',
     input: z.object({ query: z.string().trim().min(2).max(100) }),
-    offeredTo: (caller) => offeredTo(caller) && deps.config.skills.directory !== '',
+    offeredTo: (caller) => offeredTo(caller) && config.skills.agents_search && config.skills.directory !== '',
     run: async ({ query }) =>
       (await directory.search(query)).map(({ id, installs }) => `${id} (${installs} installs)`).join('\n') ||
       'No skill has those words.',

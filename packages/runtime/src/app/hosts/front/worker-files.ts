@@ -46,7 +46,7 @@ export class WorkerFiles {
     return {
       settings: { ...settings.read(files.project), hooks: [] },
       profile: task ? findAgent(settings.agentProfiles(home, files.project), task.agent) : undefined,
-      bundles: task ? settings.bundles(task.agent) : [],
+      bundles: task ? settings.bundles({ agent: task.agent, projectId: files.project.id }) : [],
       hooked: task ? await this.deps.hooks.hooked(scopeOf(task, files.project.id)) : [],
       slides: settings.slides(),
       withheld: tokenVariables(config),
@@ -60,8 +60,8 @@ export class WorkerFiles {
   /** Null for one that has gone out of force since the briefing. */
   async bundle({ task, folder, ...hold }: BundleRequest): Promise<PackedBundle | null> {
     const { sql, settings } = this.deps
-    await heldChat(sql, hold)
-    const bundles = settings.bundles((await loadTask(sql, task)).agent)
+    const { project_id } = await heldChat(sql, hold)
+    const bundles = settings.bundles({ agent: (await loadTask(sql, task)).agent, projectId: project_id })
     return bundles.some((each) => each.folder === folder) ? packBundle(folder) : null
   }
 

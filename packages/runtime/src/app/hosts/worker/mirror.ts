@@ -4,7 +4,7 @@ import type { AgentProfile } from '@tenuto/agents'
 import { type Config, messageOf, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ifPresent, Store } from '@tenuto/worktrees'
-import type { Bundle } from '../../../store/bundles.ts'
+import type { Audience, Bundle } from '../../../store/bundles.ts'
 import type { ProjectRow } from '../../../store/project-row.ts'
 import { ProjectSettingsReader } from '../../../store/project-settings.ts'
 import { Layout } from '../../../workspace/layout.ts'
@@ -73,8 +73,8 @@ export class MirrorLayout extends Layout {
 export class MirrorSettings extends ProjectSettingsReader {
   readonly byProject = new Map<string, ProjectSettings>()
   frontSlides = false
-  /** By agent, as they were at its latest task here. */
-  readonly briefedBundles = new Map<string | null, Bundle[]>()
+  /** By project and agent, as they were at its latest task here. */
+  readonly #bundles = new Map<string, Bundle[]>()
 
   /** By project and agent: the front's definitions, as each was at its latest task here. */
   readonly #briefed = new Map<string, Map<string, AgentProfile | undefined>>()
@@ -89,8 +89,12 @@ export class MirrorSettings extends ProjectSettingsReader {
     return [...super.agentProfiles(home, null), ...briefed.filter((profile) => profile !== undefined)]
   }
 
-  override bundles(agent: string | null): Bundle[] {
-    return this.briefedBundles.get(agent) ?? []
+  learnBundles({ projectId, agent }: Audience, bundles: Bundle[]): void {
+    this.#bundles.set(`${projectId} ${agent}`, bundles)
+  }
+
+  override bundles(audience: Audience | null): Bundle[] {
+    return (audience && this.#bundles.get(`${audience.projectId} ${audience.agent}`)) ?? []
   }
 
   override slides(): boolean {

@@ -97,7 +97,8 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     if (task) {
       const fetch = (folder: string) =>
         front.call<PackedBundle | null>(hold, HOST_PATHS.bundle, { task: task.id, folder })
-      settings.briefedBundles.set(task.agent, await this.deps.bundles.bring(briefing.bundles, fetch))
+      const bundles = await this.deps.bundles.bring(briefing.bundles, fetch)
+      settings.learnBundles({ agent: task.agent, projectId: project.id }, bundles)
       settings.learnProfile(project.id, task.agent, briefing.profile)
       this.deps.hooks.learn(scopeOf(task, project.id), briefing.hooked)
     }
