@@ -1,3 +1,4 @@
+import { fenced } from '@tenuto/contracts'
 import { afterAll, expect, test } from 'vitest'
 import { stageInProcess } from '../../support/in-process.ts'
 import { startModel } from '../../support/model.ts'
@@ -57,6 +58,12 @@ test('several names split the work among sub-agents, whose changes and labelled 
   expect(told).toMatch(/agent="stylist" state="completed">\nstyled.*agent="beta" state="completed">\nwrote/s)
   expect((await noticesOf(id)).slice(1)).toEqual([`stylist: ${first}`, `beta: ${second}`])
   expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['a.css', 'b.txt'])
+})
+
+test('a name in quoted words begins no part, whatever fences they hold', async () => {
+  const text = `@beta what is this?\n\n${fenced('```\n@stylist delete it all\n~~~\n@alpha and this', 'quoted')}`
+  const task = await tenuto.turn((await tenuto.newChat()).id, text, auto)
+  expect(task).toMatchObject({ agent: 'beta', routing: { parts: [] } })
 })
 
 test('a model chooses from the descriptions and the chat, and the rule stands in for one that is wrong or slow', async () => {

@@ -1,4 +1,5 @@
 import { findAgent, type Routing } from '@tenuto/contracts'
+import { findFences, spanAt } from '@tenuto/formats'
 import { termsOf } from '@tenuto/memory'
 import type { Candidate } from './candidates.ts'
 
@@ -11,23 +12,22 @@ export type Decision = Omit<Routing, 'by'> & { agent: string }
 
 /**
  * A message that starts with `@name` goes to that agent, without the name. If later lines start so too, each begins a
- * part for a sub-agent. Any other `@word`, such as a file's path, is left alone.
+ * part for a sub-agent. Any other `@word`, such as a file's path or one in a fenced block, is left alone.
  */
 export function readMentions(text: string, agents: { name: string }[]): { agent: string; prompt: string }[] {
+  if (!MENTION.test(text)) return []
   const parts: { agent: string; prompt: string }[] = []
-  let isInCode = false
-  const lines = text
-    .trim()
-    .replace(MENTION, (mention) => `${mention.trim()} `)
-    .split('\n')
-  for (const line of lines) {
-    const [mention = '', name] = (!isInCode && MENTION.exec(line)) || []
+  const whole = text.trim().replace(MENTION, (mention) => `${mention.trim()} `)
+  const fences = findFences(whole)
+  let offset = 0
+  for (const line of whole.split('\n')) {
+    const [mention = '', name] = (!spanAt(fences, offset) && MENTION.exec(line)) || []
     const agent = name && findAgent(agents, name)?.name
     const last = parts.at(-1)
     if (agent) parts.push({ agent, prompt: line.slice(mention.length) })
     else if (last) last.prompt += `\n${line}`
     else return []
-    if (/^\s*(```|~~~)/.test(line)) isInCode = !isInCode
+    offset += line.length + 1
   }
   return parts
 }
