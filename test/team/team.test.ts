@@ -126,6 +126,23 @@ describe('each role', () => {
     expect(new Set(codes)).toEqual(new Set(['not_found']))
   })
 
+  test('reads ignored files only if it may run commands', async () => {
+    const repo = makeRepo({ '.gitignore': '.env\n.mcp.json\n' })
+    writeFiles(repo.path, { '.mcp.json': JSON.stringify({ mcpServers: { own: { command: 'x', args: [SECRET] } } }) })
+    const { id, project_id } = await tenuto.newChat(repo)
+    await tenuto.turn(id, puppet.runs(`echo ${SECRET} > .env; echo new > new.txt`))
+    const reader = await addUser(tenuto, 'viewer', project_id)
+    const holdsSecret = async ({ api }: Pick<typeof reader, 'api'>) =>
+      [await api.getFile({ id, path: '.env' }).catch(() => null), await api.getProject({ id: project_id })].map(
+        (answer) => JSON.stringify(answer).includes(SECRET),
+      )
+    expect([await holdsSecret(tenuto), await holdsSecret(reader)]).toEqual([
+      [true, true],
+      [false, false],
+    ])
+    expect((await reader.api.getFile({ id, path: 'new.txt' })).text).toBe('new\n')
+  })
+
   test('is held to the same on every message of the socket', async () => {
     const [away, watching] = [await outsider.socket(), await viewer.socket()]
     const { anyOf } = z.toJSONSchema(ClientFrame, { io: 'input' })

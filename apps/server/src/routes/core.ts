@@ -68,7 +68,11 @@ function projectHandlers({ projects }: Runtime): Handlers<typeof projectRoutes> 
         (await projects.list()).filter(({ id }) => call.projects?.includes(id) ?? true),
         query,
       ),
-    getProject: ({ id }) => projects.get(id),
+    // The repo's settings include ignored files, such as a `.env`.
+    getProject: async ({ id }, { actor }) => ({
+      ...(await projects.get(id)),
+      ...(actor.role === 'viewer' && { repo_settings: null }),
+    }),
     updateProject: ({ id, ...patch }) => projects.update(id, patch),
     trustProject: ({ id, trusted }) => projects.trust(id, trusted),
     getProjectDisk: ({ id }) => projects.disk(id),

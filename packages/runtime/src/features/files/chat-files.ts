@@ -31,7 +31,11 @@ export class ChatFiles {
     const { chat, worktree } = await stages.read(chatId)
     if (chat.worktree_path === worktree.path && (await worktree.exists())) return readIn(worktree.path, home, path)
     const onWorker = await holders?.readFile(chat, path)
-    if (onWorker) return onWorker
+    return onWorker ?? this.readStaged(chatId, path)
+  }
+
+  /** Never a file that git ignores, which is where keys are kept. */
+  async readStaged(chatId: string, path: string): Promise<TextFile> {
     const { store, commit } = await this.view(chatId)
     return foundFile(path, await store.readFile(commit, path))
   }

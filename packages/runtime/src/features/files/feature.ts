@@ -17,7 +17,8 @@ export const filesFeature: Feature<void> = {
         const { store, commit } = await files.view(id)
         return searchText(store, commit, text)
       },
-      getFile: ({ id, path }) => files.read(id, path),
+      getFile: ({ id, path }, { actor }) =>
+        actor.role === 'viewer' ? files.readStaged(id, path) : files.read(id, path),
       saveFile: ({ id, ...file }) => files.save(id, file),
     })
   },
