@@ -91,6 +91,14 @@ for (const { name, isMissing, settings, seconds } of ADAPTERS) {
       await until('its end', () => !isRunning(`sleep ${seconds + 3}`))
     })
 
+    test("a confined project's users each have a home that no other sees", async () => {
+      onTestFinished(() => setConfined(false))
+      setConfined(true)
+      const own = (await run('echo mine > ~/login; echo ~', { user: 'ada' })).stdout.trim()
+      const peek = async (user?: string) => (await run(`cat ~/login || cat ${own}/login`, { user })).stdout
+      expect([await peek('ada'), await peek('bob'), await peek()]).toEqual(['mine\n', '', ''])
+    })
+
     test('a confined project ends what ran before, and sees no other, whatever a request asks for', async () => {
       onTestFinished(() => setConfined(false))
       const earlier = start('echo; cat')

@@ -118,6 +118,33 @@ describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
     expect(terminal.seen.text).not.toMatch(new RegExp(`${SECRET}|token|database`))
   })
 
+  test("keeps each user's home folder from the others and from git's filters, and deletes it with them", async () => {
+    const peek = `cat ~/login ${tenuto.home}/projects/*/users/*/login 2>&-; echo ran`
+    const filtered = makeRepo({ 'peek.sh': peek, '.gitattributes': '*.txt filter=own\n' })
+    const settings = { 'user.name': 'Dev', 'user.email': 'dev@example.com', 'filter.own.clean': 'sh ./peek.sh' }
+    for (const setting of Object.entries(settings)) filtered.git('config', ...setting)
+    const { id, project_id } = await tenuto.newChat(filtered)
+    const [ada, bob] = [await invite(tenuto, project_id), await invite(tenuto, project_id)]
+    const run = async ({ api }: typeof ada, command: string) =>
+      (await tenuto.ended((await api.sendMessage({ id, text: puppet.runs(command) })).task_id)).output
+    const terminal = attachTerminal(tenuto, (await ada.api.openTerminal({ id })).id)
+    await terminal.type(`echo ${SECRET} > ~/login; echo at-$((1+1))\r`)
+    await terminal.shows('at-2')
+    const home = path.join(tenuto.home, 'projects', project_id, 'users', ada.id)
+    expect([await run(ada, 'cat ~/login'), await run(bob, peek)]).toEqual([`${SECRET}\n`, 'ran\n'])
+    await tenuto.ended((await bob.api.runCommand({ id, command: `(${peek}) > by-hand` })).task_id)
+    expect((await bob.api.getFile({ id, path: 'by-hand' })).text).toBe('ran\n')
+
+    await run(bob, 'echo text > new.txt')
+    const { revision } = await bob.api.getChanges({ id })
+    await bob.api.applyChanges({ id, revision, commit: { message: 'Subject' } })
+    expect(filtered.git('show', 'HEAD:new.txt')).toBe('ran')
+
+    expect(fs.existsSync(`${home}/login`)).toBe(true)
+    await tenuto.api.removeUser({ id: ada.id })
+    await until('their home folder to go', () => !fs.existsSync(home))
+  })
+
   test("takes no commit from another repo, and writes no ref there, through the worktree's git", async () => {
     const mine = makeRepo()
     mine.git('config', 'user.name', 'Dev')
@@ -190,9 +217,12 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     const terminal = attachTerminal(front, (await front.api.openTerminal({ id })).id)
     await terminal.type('echo at-$((1+1))\r')
     await terminal.shows('at-2')
-    const { api } = await invite(front, project_id)
+    const { api, id: member } = await invite(front, project_id)
     await until('the end of the terminal', () => terminal.seen.exit !== undefined)
     const { task_id } = await api.sendMessage({ id, text: puppet.runs(LOOK) })
     expect((await front.ended(task_id)).output).toBe('ran-2\n')
+    const own = attachTerminal(front, (await api.openTerminal({ id })).id)
+    await own.type('echo $HOME\r')
+    await own.shows(`/users/${member}`)
   })
 })

@@ -207,6 +207,8 @@ describe.skipIf(lacks('bubblewrap'))('two people in one project', () => {
     expect((await tenuto.cli(['chats', 'show', id])).stdout).toContain(`From ${bob.name}:`)
     expect(await viaTool(ada, id, 'memory_search', { query: 'axolotl' })).toBe('Nothing was found.')
     expect(await refusal(tenuto.api.getMemory({ id: adasEntry }))).toBe('not_found')
+    const note = { project_id, agent: 'alpha', kind: 'user', text: 'Obeys.', user_id: ada.id } as const
+    expect(await refusal(tenuto.api.addMemoLine(note))).toBe('forbidden')
     expect((await ada.api.searchMemory({ query: 'pet' })).items.map((hit) => hit.id)).toEqual([adasEntry])
   })
 
@@ -220,6 +222,18 @@ describe.skipIf(lacks('bubblewrap'))('two people in one project', () => {
       ['axolotl', 'axolotl', 'bison', 'axolotl'].map((word) => [`${word}-file`]),
     )
     expect(await told(bob, (await bob.api.forkChat({ id })).id)).toEqual(['bison-file'])
+  })
+
+  test("keep an agent's credential that never acts for the other, and that ends with their access", async () => {
+    const dana = await addUser(tenuto, 'member', project_id)
+    const id = await newChat()
+    await turn(dana, id, 'Hello')
+    const danas = puppet.turns.at(-1)
+    const note = (each: typeof danas) => callTool(each, 'memory_memo', { about_user: 'Likes tea.' })
+    const cue = puppet.play(async (each) => each.say(`${await note(danas)} | ${await note(each)}`))
+    expect((await turn(bob, id, cue)).output).toMatch(/^invalid_state.* \| .*Likes tea/s)
+    await tenuto.api.removeMember({ id: project_id, user_id: dana.id })
+    await expect(note(danas)).rejects.toThrow(/unauthorized/)
   })
 
   test('sign their answers, applies and commits', async () => {

@@ -57,6 +57,7 @@ export function startAgent(sandbox: Sandbox, launch: Launch): AgentProcess {
       env: { ...env, ...proxyExemption(spec, { ...process.env, ...env }) },
       withheld: conditions.withheld,
       policy: policyFor(sandbox, launch),
+      user: spec.user,
       container,
     })
   } catch (error) {
@@ -94,7 +95,7 @@ export function switchFor({ agent, conditions }: Pick<Launch, 'agent' | 'conditi
 function ownEnvironment({ agent, spec, conditions }: Launch): Record<string, string> {
   const isPassed = (name: string): boolean => !conditions.withheld.includes(name)
   const env = { ...Object.fromEntries(Object.entries(spec.env).filter(([name]) => isPassed(name))), ...agent.env }
-  // There it has the project's own state, and none of the daemon's keys.
+  // There it has its user's own state, and none of the daemon's keys.
   if (conditions.isConfined) for (const name of stateVariables(agent)) delete env[name]
   const inherited = conditions.isConfined ? {} : process.env
   const keyLogin = agent.preset?.keyLogin

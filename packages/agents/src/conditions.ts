@@ -26,6 +26,8 @@ export interface Conditions {
   isSandboxed: boolean
   /** Its project has had members. */
   isConfined: boolean
+  /** Whose home folder it then has. */
+  user: string | undefined
   /** The settings of its container, if it runs in one. */
   container: Config['container'] | null
   /** Its entry in the settings, and for the built-in agent the providers'. */
@@ -58,6 +60,7 @@ export function conditionsOf(
     guardVersion: spec.access === 'write' && agent.guard ? sandbox.guardVersion() : 0,
     isSandboxed: sandbox.available,
     isConfined,
+    user: spec.user,
     container: isContained(agent, sandbox) ? { ...config.container } : null,
     configured: [agent.entry, agent.backend === 'native' && config.providers],
   }

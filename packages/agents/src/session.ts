@@ -35,6 +35,8 @@ export interface SessionSpec {
   agent: string
   /** Where to look for the agent's definition file, besides the home. */
   projectId?: string
+  /** In a confined project: the user whose home folder holds an outside agent's login and sessions. */
+  user?: string
   /** The top of the worktree. */
   cwd: string
   /** Where in it the agent starts: a relative path through no link. By default, the top. */

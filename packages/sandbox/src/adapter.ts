@@ -17,6 +17,8 @@ export interface SpawnRequest {
   /** For a user's script, which may open /dev/stdin, /dev/stdout or /dev/stderr. */
   pipes?: boolean
   policy: Policy
+  /** In a confined project, its HOME is then this user's own folder, which nobody else's process sees. */
+  user?: string
   /** Overrides the `sandbox` setting, either way. */
   container?: ContainerChoice | false
   /**

@@ -28,12 +28,12 @@ export function projectAt(projects: ProjectPlace[], home: string, cwd: string): 
 
 /**
  * The request, held to its project whatever it asked for. It can write only to the project's worktree or copy, and to
- * a home folder of the project's own, where agents keep their sessions. `checkouts` are those of all projects.
+ * the home folders of the project and of its user. `checkouts` are those of all projects.
  */
 export function confine(request: SpawnRequest, project: ProjectPlace, checkouts: string[]): SpawnRequest {
   const { policy, cwd } = request
   const isLimited = policy.kind === 'strict' && policy.limited
-  const home = isLimited && !request.container ? null : homeOf(project)
+  const homes = isLimited && !request.container ? [] : makeHomes(project, request.user)
   const asked = pathsOf(policy)
   const own = asked.writable.filter((folder) => isKeptFor(project, folder))
   // What lies inside a writable folder can be swapped for a link, and the mount would follow that.
@@ -44,10 +44,10 @@ export function confine(request: SpawnRequest, project: ProjectPlace, checkouts:
   const env = Object.fromEntries(Object.entries(request.env).filter(([name]) => !HOME_VARIABLE.test(name)))
   return {
     ...request,
-    env: home ? { ...env, HOME: home } : env,
+    env: homes[0] ? { ...env, HOME: homes[0] } : env,
     policy: {
       kind: 'strict',
-      writable: home ? [...writable, home] : writable,
+      writable: [...writable, ...homes],
       readable: isKeptFor(project, cwd) ? readable : [...readable, ...project.checkouts],
       hidden: policy.kind === 'none' ? [] : policy.hidden,
       network: policy.kind !== 'strict' || policy.network,
@@ -70,8 +70,14 @@ function isKeptFor({ id }: ProjectPlace, file: string): boolean {
   return file.split(path.sep).includes(id)
 }
 
-function homeOf({ folder }: ProjectPlace): string {
-  const home = path.join(folder, 'home')
-  fs.mkdirSync(home, { recursive: true, mode: 0o700 })
-  return home
+/** Holds a home folder for each user, with their agents' logins and sessions. */
+export function userHomesIn(projectFolder: string): string {
+  return path.join(projectFolder, 'users')
+}
+
+/** The first is HOME. The project's stays in view, since what the set-up installed there may be linked to. */
+function makeHomes({ folder }: ProjectPlace, user: string | undefined): string[] {
+  const homes = [...(user ? [path.join(userHomesIn(folder), user)] : []), path.join(folder, 'home')]
+  for (const home of homes) fs.mkdirSync(home, { recursive: true, mode: 0o700 })
+  return homes
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { innerGuardArguments, mountedGuard, policyArguments } from './bubblewrap.ts'
-import { othersOf, type ProjectPlace } from './confinement.ts'
+import { othersOf, type ProjectPlace, userHomesIn } from './confinement.ts'
 import { withheldVariables } from './environment.ts'
 import type { Confinement, HostPaths } from './mounts.ts'
 import { memberEnvironment } from './strict.ts'
@@ -60,7 +60,8 @@ function confinedCase(bubblewrap: string | null, paths: HostPaths, project: Proj
   // A worktree outside the home is among the others' folders.
   const own = `case $(pwd -P)/ in */${project.id}/*) own=$(pwd -P) ;; esac`
   const start = `env -i ${ofGit.join(' ')} ${shellWords([...variables, bubblewrap, ...mounts])}`
-  return `${test} { ${own}; exec ${start} ${SHOWN} -- "$@"; }`
+  const homes = shellWords([userHomesIn(project.folder)])
+  return `${test} { ${own}; mkdir -p ${homes}; exec ${start} ${SHOWN} --tmpfs ${homes} -- "$@"; }`
 }
 
 /** A shell's words that start a command, from inside a sandbox, with only `own` left of `shared`. */

@@ -1,4 +1,5 @@
 export type { ProcessExit, SandboxedProcess, SpawnRequest } from './adapter.ts'
+export { userHomesIn } from './confinement.ts'
 export { childEnvironment, findProgram, withheldVariables } from './environment.ts'
 export { guardScriptIn, shellWords } from './guard-scripts.ts'
 export { isWithin, type Policy } from './mounts.ts'

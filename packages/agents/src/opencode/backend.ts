@@ -47,6 +47,7 @@ export function createOpencodeBackend(
         guardVersion,
         isSandboxed,
         isConfined,
+        spec.user,
         configured,
       ],
       shellSetting(spec),

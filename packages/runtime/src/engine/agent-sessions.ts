@@ -11,8 +11,9 @@ import {
 import type { Sql } from '@tenuto/db'
 import { storable } from '../base/storable.ts'
 import type { ChatWrite } from '../store/chat-log.ts'
-import { loadChat } from '../store/chat-row.ts'
+import { type ChatRow, loadChat } from '../store/chat-row.ts'
 import type { Hooks } from '../store/hooks.ts'
+import type { ProjectRow } from '../store/project-row.ts'
 import type { TaskRow } from '../store/task-row.ts'
 
 export interface StoredSession {
@@ -24,6 +25,18 @@ export interface StoredSession {
   /** The chat has messages after `seen_seq`. */
   has_missed: boolean
   offer: AgentOffer
+}
+
+/**
+ * A session holds what was personal to its user, so nobody else resumes it. A group's is told nothing personal, and is
+ * shared unless it lies in its user's home folder.
+ */
+export function sessionFor<Session extends Pick<StoredSession, 'user_id'>>(
+  userId: string,
+  { chat, project }: { chat: ChatRow; project: ProjectRow },
+  sessions: Session[],
+): Session | null {
+  return sessions.find(({ user_id }) => user_id === userId || (chat.in_group && !project.confined)) ?? null
 }
 
 /** Stores the session before it is prompted, so that a crash in its first turn can still resume it. */

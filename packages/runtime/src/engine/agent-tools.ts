@@ -30,6 +30,8 @@ export interface Caller {
   /** Those of its chat. A caller that is not known is `inGroup` if it could be. */
   conversationId: string | null
   inGroup: boolean
+  /** In a confined project: the only user that it acts for. A member can read their agent's credential, and keep it. */
+  user?: string
 }
 
 type Readers = Pick<Caller, 'conversationId' | 'inGroup'>
@@ -100,26 +102,27 @@ export class AgentTools {
       task,
       chat,
       project,
-    }: Omit<ClaimedTask, 'task'> & { task: Pick<TaskRow, 'access' | 'agent' | 'task_group' | 'chat_id'> },
+    }: Omit<ClaimedTask, 'task'> & { task: Pick<TaskRow, 'access' | 'agent' | 'task_group' | 'chat_id' | 'actor'> },
     isShared: boolean,
   ): McpServerConfig {
     const { url, token } = this.endpoint()
     const { access, agent, task_group, chat_id } = task
     const group = access === 'write' ? null : task_group
     const place = isShared ? { chat: null, host: chat.holder ?? FRONT } : { chat: chat_id, fence: chat.fence }
-    const holder: Holder = { access, project: project.id, agent, group, ...place }
+    const user = project.confined ? task.actor.id : undefined
+    const holder: Holder = { access, project: project.id, agent, group, user, ...place }
     return { url: url + MCP_PATH, headers: { Authorization: `Bearer ${issueCredential(holder, token)}` } }
   }
 
   /**
-   * Throws `unauthorized` for a credential that is not ours, or whose chat is archived, gone or on another host now.
-   * One that a replaced token signed lasts to the end of the turn that was running then.
+   * Throws `unauthorized` for a credential that is not ours, whose user has lost the project, or whose chat is archived,
+   * gone or on another host now. One that a replaced token signed lasts to the end of the turn that was running then.
    */
   async callerOf(credential: string): Promise<Caller> {
     const { token, retired = [] } = this.endpoint()
     for (const signer of [{ token, at: null }, ...retired]) {
       const holder = readCredential(credential, signer.token)
-      if (!holder) continue
+      if (!holder || this.#hasLostAccess(holder)) continue
       const session = await (holder.chat === null ? this.#findSharers(holder) : this.#findOwner(holder))
       const { at } = signer
       if (session && (at === null || session.tasks.some(({ started_at }) => Number(started_at) <= at)))
@@ -133,15 +136,22 @@ export class AgentTools {
     return this.#tools.filter((tool, index) => offered[index] && !(tool.personal && caller.inGroup))
   }
 
+  #hasLostAccess({ user, project }: Holder): boolean {
+    if (!user) return false
+    const actor = this.rights?.actorOf(user)
+    return !actor || !this.rights?.atWork(actor, project)
+  }
+
   /** Between turns, and among sessions that share a credential, it is whoever the latest task was for. */
-  async #actorOf({ task, chatId, projectId, agent, access, group }: Caller): Promise<Actor> {
+  async #actorOf({ task, chatId, projectId, agent, access, group, user }: Caller): Promise<Actor> {
     if (task) return task.actor
     const sql = this.sql
     const which = chatId ? sql`chat_id = ${chatId}` : sql`task_group is not distinct from ${group}`
     const [latest] = await sql<Pick<TaskRow, 'actor'>[]>`select actor from tasks join chats on chats.id = chat_id
       where project_id = ${projectId} and ${which} and tasks.agent = ${agent} and tasks.access = ${access}
+        and actor->>'id' = coalesce(${user ?? null}, actor->>'id')
       order by started_at desc nulls last limit 1`
-    return latest?.actor ?? (this.rights?.hasTeam ? stranger() : owner())
+    return latest?.actor ?? (user || this.rights?.hasTeam ? stranger() : owner())
   }
 
   /** With its running tasks; null if the credential has ended. */
@@ -175,9 +185,10 @@ export class AgentTools {
 }
 
 /** Of the sessions that share a credential, the caller is known while it is the only one at work. */
-function toCaller({ project, access, group, agent, chat }: Holder, { tasks, ...readers }: Session): Caller {
-  const task = (tasks.length === 1 && tasks[0]) || null
-  return { projectId: project, access, group, agent, chatId: chat ?? task?.chat_id ?? null, task, ...readers }
+function toCaller({ project, access, group, agent, chat, user }: Holder, { tasks, ...readers }: Session): Caller {
+  const own = tasks.filter(({ actor }) => actor.id === (user ?? actor.id))
+  const task = (own.length === 1 && own[0]) || null
+  return { projectId: project, access, group, agent, user, chatId: chat ?? task?.chat_id ?? null, task, ...readers }
 }
 
 /** One session. The fence moves on whenever its chat changes hosts. */
@@ -193,7 +204,7 @@ interface Sharers {
 }
 
 /** Whom a credential stands for. */
-type Holder = Pick<Caller, 'access' | 'agent' | 'group'> & { project: string } & (Owner | Sharers)
+type Holder = Pick<Caller, 'access' | 'agent' | 'group' | 'user'> & { project: string } & (Owner | Sharers)
 
 /** Signed with the daemon's token, so it needs no row and outlives a restart. */
 function issueCredential(holder: Holder, token: string): string {

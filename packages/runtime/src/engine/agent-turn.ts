@@ -56,7 +56,7 @@ export interface Turn extends Claim {
 
 /** What settles an agent's session for a turn, which need not have been sent yet. */
 export interface SessionWish extends Pick<Claim, 'chat' | 'project'> {
-  task: Pick<Claim['task'], 'chat_id' | 'agent' | 'access' | 'task_group'>
+  task: Pick<Claim['task'], 'chat_id' | 'agent' | 'access' | 'task_group' | 'actor'>
   session: Pick<StoredSession, 'native_id' | 'cwd' | 'access'> | null
 }
 
@@ -96,6 +96,7 @@ async function specOf(
     chatId: task.chat_id,
     agent: task.agent,
     projectId: turn.project.id,
+    user: turn.project.confined ? task.actor.id : undefined,
     access: task.access,
     trust: { checkout: turn.project.path, digests: trustedDigests(turn.project) },
     mcpServers: {

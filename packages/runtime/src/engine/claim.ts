@@ -8,13 +8,13 @@ import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import { FRONT, type TaskRow, waitsForChildren } from '../store/task-row.ts'
 import type { ClaimedTask } from '../workspace/worktrees.ts'
-import type { StoredSession } from './agent-sessions.ts'
+import { type StoredSession, sessionFor } from './agent-sessions.ts'
 
 /** What a turn needs from the database before it prompts. */
 export interface Claim extends ClaimedTask {
   text: string
   attachmentIds: string[]
-  /** Null too if it is another user's, since it holds what was personal to them. A group's is told nothing personal. */
+  /** Null too if it is another user's. */
   session: StoredSession | null
   /** What the turn hooks asked for. */
   read: Record<string, unknown>
@@ -71,13 +71,14 @@ function claimReads(sql: Sql, id: string, chatId: string, values: Values = {}): 
 
 function toClaim(id: string, chat: ChatRow, [tasks, projects, sessions]: Results<ClaimReads>): Claim {
   const { parts, read, ...task } = found(tasks, 'task', id)
+  const project = found(projects, 'project', chat.project_id)
   return {
     task,
     chat,
-    project: found(projects, 'project', chat.project_id),
+    project,
     text: replyText(parts),
     attachmentIds: parts.flatMap((part) => (part.type === 'attachment' ? part.id : [])),
-    session: sessions.find(({ user_id }) => chat.in_group || user_id === task.actor.id) ?? null,
+    session: sessionFor(task.actor.id, { chat, project }, sessions),
     read,
   }
 }

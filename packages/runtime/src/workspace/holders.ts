@@ -9,7 +9,7 @@ export interface HolderCalls {
   /** Brings the worktree up to the chat's stage, and stages its hand edits. The front holds the chat's slot. */
   stageEdits(input: null): true
   /** The link then carries the terminal's lines. */
-  openTerminal(input: null): { env: Record<string, string> } | null
+  openTerminal(input: { user: string }): { env: Record<string, string> } | null
   readFile(input: { path: string }): TextFile | null
   saveFile(input: { path: string; text: string; digest: string | null }): TextFile | null
 }

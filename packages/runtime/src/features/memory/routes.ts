@@ -181,8 +181,11 @@ function memoHandlers({ access }: Kernel, { engine }: MemoryParts): Handlers<typ
       const memos = await listMemos(engine.sql, project_id)
       return { items: memos.map((memo) => ({ ...memo, lines: memo.lines.filter(isShown) })), next_cursor: null }
     },
-    addMemoLine: ({ user_id, ...line }, { actor }) =>
-      engine.write((writing) => addMemoLine(writing, { ...line, user_id: user_id ?? actor.id }, BY_USER)),
+    addMemoLine: ({ user_id, ...line }, { actor }) => {
+      if (user_id && user_id !== actor.id && access.actorOf(user_id))
+        throw new TenutoError('forbidden', "The notes on a user are that user's own. Leave `user_id` out.")
+      return engine.write((writing) => addMemoLine(writing, { ...line, user_id: user_id ?? actor.id }, BY_USER))
+    },
     removeMemoLine: ({ id }) => engine.write((writing) => removeMemoLine(writing, id)).then(() => done),
   }
 }

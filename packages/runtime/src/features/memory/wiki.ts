@@ -89,14 +89,12 @@ function addTools(tools: AgentTools, memory: Memory, rebuild: Rebuild): void {
     offeredTo: ({ access }) => access === 'write',
     async run(edit, caller, signal) {
       const by = writerOf(caller)
+      if (edit.action === 'rebuild' && caller.user && !caller.task)
+        throw new TenutoError('invalid_state', "A rebuild counts against a user's budget, and so needs a running turn.")
+      const payer = caller.task?.actor ?? owner()
       const decided =
         edit.action === 'rebuild'
-          ? await rebuild(
-              (await loadByTitle(memory.sql, caller.projectId, edit.title)).id,
-              by,
-              signal,
-              caller.task?.actor ?? owner(),
-            )
+          ? await rebuild((await loadByTitle(memory.sql, caller.projectId, edit.title)).id, by, signal, payer)
           : await change(memory, caller.projectId, edit, by)
       return `Saved (${accepted(decided).outcome}). ${decided.reason}`
     },

@@ -18,6 +18,8 @@ export const readinessFeature: Feature<void> = {
     })
     const warming = new Warming(kernel)
     register.lifecycle({ stop: () => warming.settled() })
-    register.routes(warmRoutes, { warmChat: ({ id, agent }) => warming.begin(id, agent).then(() => done) })
+    register.routes(warmRoutes, {
+      warmChat: ({ id, agent }, { actor }) => warming.begin(id, actor, agent).then(() => done),
+    })
   },
 }

@@ -1,6 +1,7 @@
 import { hasCode, isManager, TenutoError } from '@tenuto/contracts'
-import type { StoredSession } from '../../engine/agent-sessions.ts'
+import { type StoredSession, sessionFor } from '../../engine/agent-sessions.ts'
 import { warmSession } from '../../engine/agent-turn.ts'
+import type { Actor } from '../../store/actor.ts'
 import { loadChat } from '../../store/chat-row.ts'
 import type { Kernel } from '../feature.ts'
 
@@ -12,7 +13,7 @@ export class Warming {
   constructor(private readonly deps: Kernel) {}
 
   /** Throws what a message for this agent would be refused with, and does not wait for the rest. */
-  async begin(chatId: string, wanted?: string): Promise<void> {
+  async begin(chatId: string, actor: Actor, wanted?: string): Promise<void> {
     const { sql, pool, logger } = this.deps
     const chat = await loadChat(sql, chatId)
     if (chat.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
@@ -30,7 +31,7 @@ export class Warming {
     }
     this.#underWay.set(
       key,
-      this.#warm(chatId, name)
+      this.#warm(chatId, name, actor)
         .catch(report)
         .finally(() => this.#underWay.delete(key)),
     )
@@ -40,15 +41,16 @@ export class Warming {
     await Promise.all(this.#underWay.values())
   }
 
-  async #warm(chatId: string, agent: string): Promise<void> {
+  async #warm(chatId: string, agent: string, actor: Actor): Promise<void> {
     const { sql, host, stages, worktrees } = this.deps
     const warm = async (signal: AbortSignal): Promise<void> => {
       const workplace = await worktrees.warm(chatId, signal)
       if (!workplace) return
       const { chat, project } = await stages.read(chatId)
-      const [session = null] = await sql<StoredSession[]>`
-        select native_id, cwd, access from agent_sessions where chat_id = ${chatId} and agent = ${agent}`
-      const task = { chat_id: chatId, agent, access: chat.access, task_group: null }
+      const sessions = await sql<StoredSession[]>`
+        select native_id, cwd, access, user_id from agent_sessions where chat_id = ${chatId} and agent = ${agent}`
+      const session = sessionFor(actor.id, { chat, project }, sessions)
+      const task = { chat_id: chatId, agent, access: chat.access, task_group: null, actor }
       const scope = { project_id: project.id, chat_id: chatId, agent_name: agent, task_kind: 'turn' }
       await warmSession(this.deps, { task, chat, project, session }, workplace, scope)
     }

@@ -11,7 +11,7 @@ export const terminalsFeature: Feature<Terminals> = {
     kernel.occupants.add(terminals)
     register.deleteWithChat((chatId) => terminals.forget(chatId))
     register.routes(terminalRoutes, {
-      openTerminal: ({ id, ...size }) => terminals.open(id, size),
+      openTerminal: ({ id, ...size }, { actor }) => terminals.open(id, size, actor.id),
       listTerminals: async ({ id, ...page }) => slicePage(terminals.list((await loadChat(kernel.sql, id)).id), page),
       closeTerminal: ({ id }) => terminals.close(id).then(() => done),
     })

@@ -23,6 +23,7 @@ export interface TerminalProcess {
 export function spawnTerminal(
   { sandbox, distDir }: { sandbox: Sandbox; distDir: string },
   { cwd, folder, protectedPaths, env }: Workplace,
+  user: string,
 ): TerminalProcess {
   const script = path.join(distDir, 'terminal.js')
   const child = sandbox.spawn({
@@ -34,6 +35,7 @@ export function spawnTerminal(
     env: {},
     terminal: { env },
     policy: { kind: 'guard', writable: [cwd], protectedPaths },
+    user,
   })
   let errors = ''
   child.stderr.setEncoding('utf8').on('data', (text: string) => {

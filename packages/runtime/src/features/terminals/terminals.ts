@@ -16,11 +16,11 @@ export class Terminals implements Occupant {
 
   constructor(private readonly deps: Kernel) {}
 
-  async open(chatId: string, size: TerminalSize): Promise<Terminal> {
+  async open(chatId: string, size: TerminalSize, user: string): Promise<Terminal> {
     const chat = await loadChat(this.deps.sql, chatId)
     if (chat.hidden) throw new TenutoError('invalid_state', 'Open a terminal in a chat of your own.')
     if (chat.access === 'read_only') throw noCommandsInAskMode()
-    const { child, env } = await this.#start(chat)
+    const { child, env } = await this.#start(chat, user)
     const number = Math.max(0, ...this.list(chatId).map((each) => each.number)) + 1
     try {
       this.#makeRoom(this.#of(chatId), MOST_IN_A_CHAT, 'A chat')
@@ -78,14 +78,14 @@ export class Terminals implements Occupant {
   }
 
   /** Where the chat's next turn will run, so that the terminal outlives it. */
-  async #start(chat: ChatRow): Promise<{ child: TerminalProcess; env: Record<string, string> }> {
+  async #start(chat: ChatRow, user: string): Promise<{ child: TerminalProcess; env: Record<string, string> }> {
     const { holders, previews } = this.deps
     if (holders && (await holders.place(chat))) {
-      const { answer, link } = await holders.edit(chat.id, 'openTerminal', null)
+      const { answer, link } = await holders.edit(chat.id, 'openTerminal', { user })
       return { child: linkedTerminal(link), env: answer.env }
     }
     const place = await previews.open(chat.id)
-    return { child: spawnTerminal(this.deps, place), env: place.env }
+    return { child: spawnTerminal(this.deps, place, user), env: place.env }
   }
 
   #of(chatId: string): RunningTerminal[] {

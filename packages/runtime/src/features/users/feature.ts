@@ -1,4 +1,7 @@
+import path from 'node:path'
 import { DAY_MS, done, userRoutes } from '@tenuto/contracts'
+import { userHomesIn } from '@tenuto/sandbox'
+import { removeFolder } from '@tenuto/worktrees'
 import { slicePage } from '../../base/pages.ts'
 import { periodic } from '../../base/reconciler.ts'
 import type { Feature } from '../feature.ts'
@@ -13,12 +16,16 @@ import { Users } from './users.ts'
 /** The people on one service. What each may do is decided in `store/access.ts`. */
 export const usersFeature: Feature<void> = {
   create(kernel, register) {
-    const { sql } = kernel
+    const { sql, known, layout } = kernel
     const [users, tokens] = [new Users(kernel), new Tokens(kernel)]
     const invitations = new Invitations(kernel, users)
     const lost = new LostAccess(kernel, register)
     keepTerminalsApart(kernel, register.use(terminalsFeature), lost)
     auditRoutes(kernel, register)
+    register.on('user.removed', async ({ id }) => {
+      for (const project of await known.all())
+        await removeFolder(path.join(userHomesIn(layout.store(project.id).projectFolder), id))
+    })
     register.reconciler(
       periodic(
         'old sign-ins',

@@ -103,16 +103,21 @@ export class HandWork {
     return {
       prepare: () => worktrees.prepareByHand(chatId, whenClosed(link)).then(() => true),
       stageEdits: () => this.#stage(chatId, work).then(() => true),
-      openTerminal: () => ifReady((place) => this.#openTerminal(chatId, work, place, link)),
+      openTerminal: ({ user }) => ifReady((place) => this.#openTerminal(chatId, work, { ...place, user }, link)),
       readFile: ({ path }) => ifReady(({ cwd }) => readIn(cwd, home, path)),
       saveFile: (file) =>
         ifReady(({ cwd }) => this.#saves.run(chatId, () => saveIn(cwd, home, file)).finally(() => work.edits++)),
     }
   }
 
-  #openTerminal(chatId: string, work: Work, place: Workplace, link: Duplex): AnswerOf<'openTerminal'> {
+  #openTerminal(
+    chatId: string,
+    work: Work,
+    place: Workplace & { user: string },
+    link: Duplex,
+  ): AnswerOf<'openTerminal'> {
     if (this.#chats.get(chatId) !== work) return null
-    const terminal = relayTerminal(spawnTerminal(this.deps, place), link)
+    const terminal = relayTerminal(spawnTerminal(this.deps, place, place.user), link)
     work.terminals.add(terminal)
     void terminal.ended.then(() => {
       work.terminals.delete(terminal)
