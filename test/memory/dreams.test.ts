@@ -28,7 +28,7 @@ import {
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { databaseKinds, openTestDatabase, silentLogger } from '../support/database.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { gate } from '../support/wait.ts'
+import { gate, until } from '../support/wait.ts'
 
 const DAY_MS = 86_400_000
 const { signal } = new AbortController()
@@ -36,9 +36,10 @@ const { signal } = new AbortController()
 describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
   let database: Database, sql: Sql, memory: Memory, project: string, now: Date, folder: string, asked: string[]
   let count = 0
-  const engine = (dreams = {}) =>
+  const engine = (dreams = {}, isShared = false) =>
     new Memory({
       database,
+      isShared: () => isShared,
       config: MemoryConfig.parse({ model: 'local/m1', dreams }),
       logger: silentLogger,
       now: () => now,
@@ -213,6 +214,20 @@ describe.each(databaseKinds())('dreaming on the %s database', (kind) => {
     expect(await held()).toBe('sessions')
     for (const word of ['x', 'y', 'z']) await turn(word)
     expect(await held()).toBe('signal')
+  })
+
+  test("in a shared project, a dream is shown the agents' searches and not a person's", async () => {
+    await turn('apples')
+    await search('zeppelin', { kind: 'search', chatId: null, taskId: null })
+    await search('narwhal', { kind: 'tool', chatId: null, taskId: null })
+    await until(
+      'both records',
+      async () => (await sql`select from memory_recalls where project_id = ${project}`).length === 2,
+    )
+    const shared = engine({}, true)
+    const { dream_id } = await beginDream(shared, { project_id: project, force: true })
+    await runDream(shared, scripted({}), dream_id, signal)
+    expect(asked.join().match(/zeppelin|narwhal/g)).toEqual(['narwhal'])
   })
 
   test('a malformed answer, a failure halfway and a dry run change nothing, and the turns are read again', async () => {

@@ -79,7 +79,7 @@ export async function gather(
   const related = (known: Source[]): Source[] => relatedFirst(known, ({ text }) => clip(text, TOPIC_LENGTH), news)
   const parts: [heading: string, share: number, sources: Source[]][] = [
     ['Often recalled', 0.15, recalled],
-    ['Searches that found nothing', 0.03, await misses(memory, projectId, since)],
+    ['Searches that found nothing', 0.03, await misses(memory, projectId, since, isPrivate)],
     ['Entries', 0.2, related(await entries(memory, projectId, isPrivate))],
     ['Facts', 0.07, related(await facts(memory, projectId))],
     ['Wiki', 0.15, related(await pages(sql`source = 'wiki' order by dated_at desc limit 500`))],
@@ -145,10 +145,12 @@ async function candidates(memory: Memory, projectId: string): Promise<Source[]> 
   )
 }
 
-async function misses({ sql }: Memory, projectId: string, since: Date): Promise<Source[]> {
+/** An agent's search is in the transcript. What a person typed is their own. */
+async function misses({ sql }: Memory, projectId: string, since: Date, isPrivate: boolean): Promise<Source[]> {
   const rows = await sql<{ id: string; query: string; chat_id: string | null; created_at: Date }[]>`
     select distinct on (query) id, query, chat_id, created_at from memory_recalls
     where project_id = ${projectId} and kind <> 'turn' and query <> '' and created_at > ${since}::timestamptz
+      and (kind = 'tool' or ${isPrivate}::boolean)
       and not exists (select from memory_signals where recall_id = id) order by query limit 50`
   return rows.map(({ id, query, chat_id, created_at }) => ({
     id,
