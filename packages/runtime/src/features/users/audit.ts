@@ -83,7 +83,7 @@ export function auditRoutes({ sql, access, router, known }: Kernel, _register: R
   audit('updateProject', 'project.changed', ({ id, ...patch }) => ({ project_id: id, fields: Object.keys(patch) }))
   audit('trustProject', 'project.trusted', ({ id, trusted }) => ({ project_id: id, trusted }))
   audit('removeProject', 'project.removed', ({ id }) => ({ project_id: id }))
-  audit('setBudget', 'budget.set', (budget) => budget)
+  audit('setBudget', 'budget.set', (budget, { user }) => ({ ...(user && { user: user.name }), ...budget }))
   audit('rotateToken', 'token.rotated', () => ({}))
   audit('createBackup', 'backup.made', () => ({}))
 
