@@ -8,7 +8,7 @@ import { projectRoot } from '../support/scratch.ts'
 const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, s: 1000, hours: 3_600_000, days: 86_400_000 }
 const FIGURE = /(\d[\d,.]*)(?: (\w+))?<!-- (.*?) -->/g
 
-const page = fs.readFileSync(path.join(projectRoot, 'docs/limits.md'), 'utf8')
+const page = fs.readFileSync(path.join(projectRoot, 'docs/reference/limits.md'), 'utf8')
 const cells = [...page.matchAll(/^\|[^|]*\|([^|]*)\|/gm)].map(([, cell]) => cell).join('\n')
 const inputOf = (route) => z.toJSONSchema(route.input, { io: 'input' })
 

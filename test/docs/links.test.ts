@@ -1,10 +1,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
+import { pages } from '../support/docs.ts'
 import { projectRoot } from '../support/scratch.ts'
-
-const docs = fs.readdirSync(path.join(projectRoot, 'docs')).filter((name) => name.endsWith('.md'))
-const pages = ['README.md', ...docs.map((name) => `docs/${name}`)]
 
 const proseOf = (page) => fs.readFileSync(path.join(projectRoot, page), 'utf8').replace(/^```.*?^```/gms, '')
 
@@ -31,7 +29,7 @@ function anchorsOf(page) {
 test('every relative link leads to a file, and to a heading in it', () => {
   const resolves = ({ file, anchor }) =>
     fs.existsSync(path.join(projectRoot, file)) && (!anchor || anchorsOf(file).includes(anchor))
-  const links = pages.flatMap((page) => linksOf(page).map((link) => ({ page, ...link })))
+  const links = [...pages, 'CHANGELOG.md'].flatMap((page) => linksOf(page).map((link) => ({ page, ...link })))
   expect(links.filter((link) => !resolves(link))).toEqual([])
 })
 

@@ -26,11 +26,11 @@ test('the API reference lists every route, frame and error code', async () => {
       statuses.map((status) => [status, code(codesOf(status))]),
     ),
   }
-  const page = readFileSync(docs('api.md'), 'utf8').replace(
+  const page = readFileSync(docs('reference/api.md'), 'utf8').replace(
     /<!-- (routes|frames|errors) -->.*?<!-- end -->/gs,
     (_, name) => `<!-- ${name} -->\n${tables[name]}\n<!-- end -->`,
   )
-  await expect(page).toMatchFileSnapshot(docs('api.md'))
+  await expect(page).toMatchFileSnapshot(docs('reference/api.md'))
 })
 
 test('the hooks page lists every event', async () => {
@@ -40,11 +40,11 @@ test('the hooks page lists every event', async () => {
     return [code([name]), when, code(Object.keys(fields)), code(matchers), denial ? denial + patches : '']
   })
   const events = table(['Event', 'When', 'Fields', 'Matchers', 'If a sync hook denies'], rows)
-  const page = readFileSync(docs('hooks.md'), 'utf8').replace(
+  const page = readFileSync(docs('guides/hooks.md'), 'utf8').replace(
     /(?<=<!-- events -->\n).*?(?=<!-- end -->)/s,
     `${events}\n`,
   )
-  await expect(page).toMatchFileSnapshot(docs('hooks.md'))
+  await expect(page).toMatchFileSnapshot(docs('guides/hooks.md'))
 })
 
 function keysOf(schema, key) {
@@ -60,7 +60,7 @@ function keysOf(schema, key) {
 }
 
 test('the configuration page names every setting', () => {
-  const page = readFileSync(docs('config.md'), 'utf8')
+  const page = readFileSync(docs('reference/config.md'), 'utf8')
   const keys = keysOf(Config, '')
   expect(keys).toContain('agents.NAME.command')
   expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([])

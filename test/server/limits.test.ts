@@ -37,7 +37,7 @@ async function runFlow(chat, steps: object[]) {
 
 describe('requests', () => {
   test('each field that the page names is refused one past its bound', async () => {
-    const page = fs.readFileSync(new URL('../../docs/limits.md', import.meta.url), 'utf8')
+    const page = fs.readFileSync(new URL('../../docs/reference/limits.md', import.meta.url), 'utf8')
     const names = [...page.matchAll(/<!-- ([^/]*?) -->/g)].flatMap(([, list]) => list.split(' '))
     const fields = names
       .map((name) => name.split('.'))

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { findFlow, listFlows, validateFlowFile } from '../src/features/flows/catalogue.ts'
 
-const MANUAL = readFileSync(new URL('../../../docs/flows.md', import.meta.url), 'utf8')
+const MANUAL = readFileSync(new URL('../../../docs/guides/flows.md', import.meta.url), 'utf8')
 
 const loadFlow = async (places, name) => (await findFlow(places, name)).flow
 

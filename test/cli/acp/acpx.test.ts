@@ -5,7 +5,7 @@ import { binPath, startTenuto } from '../../support/daemon.ts'
 import { startPuppet } from '../../support/puppet.ts'
 import { makeRepo } from '../../support/repo.ts'
 
-/** The path of the `acpx` program, an ACP client that is no part of this project. See docs/editors.md. */
+/** The path of the `acpx` program, an ACP client that is no part of this project. See docs/guides/editors.md. */
 const { TENUTO_ACPX } = process.env
 
 describe.runIf(TENUTO_ACPX)('acpx', () => {

@@ -37,7 +37,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
   const told = (event) => until(`a ${event} notification`, () => letters.find((letter) => letter.event === event))
   const runs = (command) => cluster.puppet.runs(command)
 
-  // The steps of docs/hosts.md.
+  // The steps of docs/guides/workers.md.
   beforeAll(async () => {
     cluster.puppet = await startPuppet()
     cluster.postgres = await startPostgres()
