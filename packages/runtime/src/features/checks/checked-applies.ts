@@ -1,9 +1,10 @@
-import { hasCode, type RouteOutput, type Routes, TenutoError } from '@tenuto/contracts'
+import { type CheckResult, hasCode, type RouteOutput, type Routes, TenutoError } from '@tenuto/contracts'
 import type { ApplyRequest } from '../../services/changes/applies.ts'
+import type { ChatWrite } from '../../store/chat-log.ts'
 import type { Kernel } from '../feature.ts'
 
 /** How often the checks run for one apply, while the checkout keeps changing under them. */
-const MOST_TRIES = 3
+const MOST_TRIES = 5
 const SHOWN_CHARACTERS = 2000
 
 type Applied = RouteOutput<Routes['applyChanges']>
@@ -19,14 +20,12 @@ export class CheckedApplies {
     const stop = new AbortController()
     this.#underWay.set(stop, chatId)
     try {
-      for (let tries = 1; ; tries++) {
-        const checkoutTree = await this.#check(chatId, request, stop.signal)
-        try {
-          return await this.deps.changes.applies.apply(chatId, request, { checkoutTree })
-        } catch (error) {
-          if (!hasCode(error, 'stale_revision') || !error.details.checkout_moved || tries === MOST_TRIES) throw error
-        }
-      }
+      const { applied, checks } = await checkAndApply(this.deps, chatId, request, { signal: stop.signal })
+      if (applied) return applied
+      const failed = checks.find(({ exit_code }) => exit_code !== 0)
+      const message = `Nothing was applied: \`${failed?.command}\` fails on these changes together with the checkout as it is.`
+      const output = failed?.output.slice(-SHOWN_CHARACTERS)
+      throw new TenutoError('checks_failed', `${message}\n${output}`.trimEnd(), { details: { checks } })
     } finally {
       this.#underWay.delete(stop)
     }
@@ -39,16 +38,25 @@ export class CheckedApplies {
       stop.abort(new TenutoError('interrupted', 'The checks were stopped. Nothing was applied.'))
     return stopped.length > 0
   }
+}
 
-  /** Gives the tree of the checkout that the checks passed with. */
-  async #check(chatId: string, request: ApplyRequest, signal: AbortSignal): Promise<string> {
-    const { changes, scratch } = this.deps
+/** Applies the changes if the checks pass on their merge with the checkout, which is checked again if it has moved. */
+export async function checkAndApply(
+  { changes, scratch }: Pick<Kernel, 'changes' | 'scratch'>,
+  chatId: string,
+  request: ApplyRequest,
+  { signal, alongside }: { signal: AbortSignal; alongside?(applyId: string): ChatWrite },
+): Promise<{ applied: Applied | null; checks: CheckResult[] }> {
+  for (let tries = 1; ; tries++) {
+    signal.throwIfAborted()
     const { checkoutTree, ...merged } = await changes.applies.rehearse(chatId, request)
     const checks = await scratch.check({ ...merged, user: chatId, signal })
-    const failed = checks.find(({ exit_code }) => exit_code !== 0)
-    if (!failed) return checkoutTree
-    const message = `Nothing was applied: \`${failed.command}\` fails on these changes together with the checkout as it is.`
-    const output = failed.output.slice(-SHOWN_CHARACTERS)
-    throw new TenutoError('checks_failed', `${message}\n${output}`.trimEnd(), { details: { checks } })
+    if (checks.some(({ exit_code }) => exit_code !== 0)) return { applied: null, checks }
+    signal.throwIfAborted()
+    try {
+      return { applied: await changes.applies.apply(chatId, request, { checkoutTree, alongside }), checks }
+    } catch (error) {
+      if (!hasCode(error, 'stale_revision') || !error.details.checkout_moved || tries === MOST_TRIES) throw error
+    }
   }
 }
