@@ -91,3 +91,11 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is TenutoE
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
+
+/** For `catch`: an error with one of these codes becomes null, and any other is thrown on. */
+export function nullOn(...codes: ErrorCode[]): (error: unknown) => null {
+  return (error) => {
+    if (hasCode(error, ...codes)) return null
+    throw error
+  }
+}

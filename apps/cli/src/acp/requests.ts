@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { cutOffRequests, fenced, hasCode, type Message, messageOf, planIn, type Question } from '@tenuto/contracts'
+import { cutOffRequests, fenced, type Message, messageOf, nullOn, planIn, type Question } from '@tenuto/contracts'
 import { warn } from '../terminal/output.ts'
 import { type Answer, type Request, refusalOf } from '../turns/requests.ts'
 import { diffContent, textContent, toolCallId } from './reply-relay.ts'
@@ -43,9 +43,7 @@ export class Requests {
     // An editor that failed or hung up has decided nothing: the request stays open for the browser.
     const given = answer === null ? refusalOf(request) : answer
     if (!given || signal.aborted || thread.left.aborted) return
-    await thread.api.answerPermission({ id: request.request_id, ...given }).catch((error) => {
-      if (!hasCode(error, 'already_answered')) throw error
-    })
+    await thread.api.answerPermission({ id: request.request_id, ...given }).catch(nullOn('already_answered'))
   }
 }
 

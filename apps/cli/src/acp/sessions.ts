@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type * as acp from '@agentclientprotocol/sdk'
-import { type Chat, hasCode, MANAGER, messageOf, type Project, TenutoError } from '@tenuto/contracts'
+import { type Chat, hasCode, MANAGER, messageOf, nullOn, type Project, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { createChatAt, deleteIfUnused } from '../chats/start.ts'
 import { type Connection, connect } from '../connection/connect.ts'
@@ -56,9 +56,7 @@ export class Sessions {
 
   async list({ cwd, cursor }: acp.ListSessionsRequest): Promise<acp.ListSessionsResponse> {
     const { api } = await this.#connect()
-    const project = await (cwd ? this.#projectOf(cwd) : undefined)?.catch((error) => {
-      if (!hasCode(error, 'not_a_git_repo')) throw error
-    })
+    const project = await (cwd ? this.#projectOf(cwd) : undefined)?.catch(nullOn('not_a_git_repo'))
     if (cwd && !project) return { sessions: [] }
     const paths = new Map((await everyItem(api.listProjects)).map((each) => [each.id, each.path]))
     const { items, next_cursor } = await api.listChats({ project_id: project?.id, cursor: cursor ?? undefined })

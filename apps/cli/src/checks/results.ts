@@ -7,7 +7,7 @@ import {
   type CheckItem,
   type ChecksStatus,
   checksWarning,
-  hasCode,
+  nullOn,
   PROOF_WORDS,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
@@ -71,9 +71,7 @@ export async function waitForChecks(
   isOver: (checks: ChatChecks) => boolean,
 ): Promise<ChatChecks> {
   for (; ; await sleep(POLL_MS)) {
-    const checks = await api.getChecks({ id }).catch((error: unknown) => {
-      if (!hasCode(error, 'daemon_unreachable', 'shutting_down')) throw error
-    })
+    const checks = await api.getChecks({ id }).catch(nullOn('daemon_unreachable', 'shutting_down'))
     if (checks && isOver(checks)) return checks
   }
 }

@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { hasCode, type Run, type RunStep, TenutoError } from '@tenuto/contracts'
+import { nullOn, type Run, type RunStep, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { UsageError } from '../terminal/failure.ts'
@@ -57,7 +57,5 @@ export async function askApproval(api: Api, { id }: Run, step: RunStep, signal: 
   if (approved === null || text === null) return
   await api
     .answerStep({ id, step_id: step.step_id, round: step.round ?? undefined, approved, text })
-    .catch((error: unknown) => {
-      if (!hasCode(error, 'invalid_state')) throw error
-    })
+    .catch(nullOn('invalid_state'))
 }

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Api } from '@tenuto/client'
 import {
   type ChatChecks,
-  hasCode,
   isTerminal,
   type Message,
+  nullOn,
   type Review,
   type Task,
   TenutoError,
@@ -132,7 +132,5 @@ async function conclude(
 
 /** A wait outlasts a restart. */
 function unlessAway<Result>(call: Promise<Result>): Promise<Result | null> {
-  return call.catch((error: unknown) =>
-    hasCode(error, 'daemon_unreachable', 'shutting_down') ? null : Promise.reject(error),
-  )
+  return call.catch(nullOn('daemon_unreachable', 'shutting_down'))
 }

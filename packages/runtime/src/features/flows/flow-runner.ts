@@ -1,4 +1,4 @@
-import { hasCode, isTerminal, type Run } from '@tenuto/contracts'
+import { isTerminal, nullOn, type Run } from '@tenuto/contracts'
 import { forgetReport, type Memory } from '@tenuto/memory'
 import type { Reconciler } from '../../base/reconciler.ts'
 import type { Actor } from '../../store/actor.ts'
@@ -70,9 +70,7 @@ export class FlowRunner {
   }
 
   async #advance(runId: string): Promise<number | null> {
-    const pass = await this.#pass(runId).catch((error: unknown) => {
-      if (!hasCode(error, 'not_found')) throw error
-    })
+    const pass = await this.#pass(runId).catch(nullOn('not_found'))
     if (!pass) return null
     await pass.advance()
     await this.#release(pass.loaded)

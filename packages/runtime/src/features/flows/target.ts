@@ -1,4 +1,4 @@
-import { hasCode, type NewRun, TenutoError } from '@tenuto/contracts'
+import { type NewRun, nullOn, TenutoError } from '@tenuto/contracts'
 import { redactTitle } from '@tenuto/memory'
 import { isCommitId } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -45,7 +45,7 @@ export class TargetFinder {
     const chatId = chat_id ?? (await this.#onlyChatWithChanges())
     const chats: SnapshotSource[] = chatId ? [{ kind: 'chat', chatId }] : []
     for (const source of [...chats, { kind: 'current_branch' } as const, CHECKOUT]) {
-      const target = await this.#takeIfThere(source)
+      const target = await this.#take(source).catch(nullOn('unknown_ref'))
       if (target && target.snapshot.changedFiles > 0) return target
     }
     throw new TenutoError(
@@ -69,15 +69,6 @@ export class TargetFinder {
       select id from chats
       where project_id = ${this.project.id} and changed_files > 0 and archived_at is null and not hidden limit 2`
     return chats.length === 1 ? chats[0]?.id : undefined
-  }
-
-  async #takeIfThere(source: SnapshotSource): Promise<Target | null> {
-    try {
-      return await this.#take(source)
-    } catch (error) {
-      if (hasCode(error, 'unknown_ref')) return null
-      throw error
-    }
   }
 
   async #take(source: SnapshotSource): Promise<Target> {

@@ -1,4 +1,4 @@
-import { type Config, type ForgeConfig, hasCode, TenutoError, tokenVariables } from '@tenuto/contracts'
+import { type Config, type ForgeConfig, nullOn, TenutoError, tokenVariables } from '@tenuto/contracts'
 import { type Address, addressOf, Connection, type Forge, openForge, repoOn } from '@tenuto/forges'
 import { type Repo, runGh } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
@@ -59,11 +59,8 @@ export class Forges {
 
   async #throughGh(repo: Repo, { hostname, port }: Address): Promise<Connection> {
     const host = port ? `${hostname}:${port}` : hostname
-    const token = await runGh(repo, ['auth', 'token', '--hostname', host]).catch((error: unknown) => {
-      if (!hasCode(error, 'command_failed')) throw error
-      return ''
-    })
-    if (/^\w+$/.test(token)) return this.#connect(`https://${host}`, token, 'Check `gh auth status`.')
+    const token = await runGh(repo, ['auth', 'token', '--hostname', host]).catch(nullOn('command_failed'))
+    if (token && /^\w+$/.test(token)) return this.#connect(`https://${host}`, token, 'Check `gh auth status`.')
     const message = `No forge is set for ${host}. Add one under [forges] in config.toml, or for GitHub run \`gh auth login\`.`
     throw new TenutoError('invalid_state', message)
   }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
-import { hasCode, shorten } from '@tenuto/contracts'
+import { nullOn, shorten } from '@tenuto/contracts'
 import type { Forge, Pull } from '@tenuto/forges'
 import { openCheckout, repoAt } from '@tenuto/worktrees'
 import { storable } from '../../base/storable.ts'
@@ -43,11 +43,7 @@ export async function look(deps: Kernel & { forges: Forges }, before: OpenedRow)
     )
   } else if (!isSame || before.error) await saveRow(sql, row)
   if (state !== 'merging') return { row, forge, pull }
-  const merged = await takeMerged(deps, row).catch((error: unknown) => {
-    if (!hasCode(error, 'turn_running')) throw error
-    return row
-  })
-  return { row: merged, forge, pull }
+  return { row: (await takeMerged(deps, row).catch(nullOn('turn_running'))) ?? row, forge, pull }
 }
 
 /** A forge hears of a push a moment late, and would until then give the last commit's checks as this one's. */

@@ -1,4 +1,4 @@
-import { hasCode, type NewPullRequest, TenutoError } from '@tenuto/contracts'
+import { hasCode, type NewPullRequest, nullOn, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import {
   type BranchPlan,
@@ -81,7 +81,9 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   const tree = await mergeCleanly(store, { base, ours: tip, theirs: onto.tree, checkout: repo }, advice)
   const planned =
     since &&
-    (await planCommits(sql, files, { ...wording(request), tree: to, parent: tip, since, repo }).catch(unlessConflict))
+    (await planCommits(sql, files, { ...wording(request), tree: to, parent: tip, since, repo }).catch(
+      nullOn('conflict'),
+    ))
   const commits = planned?.commits ?? []
   if (synced && !(await isAncestor(repo, synced, tip))) {
     const message = `Merge ${files.stage.origin.branch ?? row.seen?.base ?? synced.slice(0, 10)} into ${row.branch}`
@@ -114,7 +116,7 @@ async function withoutOwnWork({ sql, files, repo }: Planning, row: PullRequestRo
   )
   if (applies.length === 0) return stage.baseline
   const changes = { origin: stage.origin, from: stage.baseline, to, published: row.pushed.parent }
-  const plain = await planBranch(store, repo, changes).catch(unlessConflict)
+  const plain = await planBranch(store, repo, changes).catch(nullOn('conflict'))
   if (plain && (await missingFrom(store, plain, stage.baseline, applies)).length === 0) return stage.baseline
   const advice = 'You have edited what was applied from this chat. Commit that and sync, or undo the apply.'
   let tree = stage.baseline
@@ -150,9 +152,4 @@ export function isPartial({ paths, hunk_ids }: NewPullRequest): boolean {
 
 function wording({ squash, message }: NewPullRequest): Pick<NewPullRequest, 'squash' | 'message'> {
   return { squash: squash ?? message !== undefined, message }
-}
-
-function unlessConflict(error: unknown): null {
-  if (hasCode(error, 'conflict')) return null
-  throw error
 }

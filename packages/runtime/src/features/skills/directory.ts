@@ -1,4 +1,4 @@
-import { awakeTimeout, type Config, hasCode, type ListedSkill, messageOf, TenutoError } from '@tenuto/contracts'
+import { awakeTimeout, type Config, type ListedSkill, messageOf, nullOn, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { type Files, MOST_BYTES, MOST_FILES, textFiles, tooLarge } from '../installs/files.ts'
 import { slugOf } from '../installs/source.ts'
@@ -42,10 +42,7 @@ export class Directory {
   /** Null if the directory is off, fails or keeps no copy, so that the skill must come from its repo. */
   async download({ repo, skill }: DirectoryId): Promise<Files | null> {
     const path = `/api/download/${repo.toLowerCase()}/${keyOf(skill)}`
-    const download = await this.#get(path, Download).catch((error: unknown) => {
-      if (hasCode(error, 'invalid_state', 'source_failed')) return null
-      throw error
-    })
+    const download = await this.#get(path, Download).catch(nullOn('invalid_state', 'source_failed'))
     if (download && download.files.length > MOST_FILES) throw tooLarge()
     return download && textFiles(download.files.map(({ path, contents }) => [path, contents]))
   }
