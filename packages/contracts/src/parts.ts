@@ -68,6 +68,18 @@ export const Usage = z.object({
 })
 export type Usage = z.infer<typeof Usage>
 
+/** The figures that add up, as far as any of the usages has them. */
+export function sumUsage(usages: (Usage | null)[]): Usage {
+  const total: Usage = {}
+  for (const usage of usages) {
+    for (const field of ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const) {
+      const amount = usage?.[field]
+      if (amount !== undefined) total[field] = (total[field] ?? 0) + amount
+    }
+  }
+  return total
+}
+
 export const PermissionOption = z.object({
   id: z.string(),
   kind: z.enum(['allow_once', 'allow_always', 'reject_once', 'reject_always']),

@@ -1,5 +1,5 @@
 import type { Lease, Room, SummaryRequest } from '@tenuto/agents'
-import { readSlash, type Usage } from '@tenuto/contracts'
+import { readSlash, sumUsage, type Usage } from '@tenuto/contracts'
 import type { Core } from '../../store/core.ts'
 import { saveSession } from '../agent-sessions.ts'
 import type { Turn } from '../agent-turn.ts'
@@ -14,7 +14,6 @@ const LONGEST_SOURCE = 24_000
 /** With this much room for each token of a hand-off, the summaries come to its half. */
 const ROOM_PER_TOKEN = 1.6
 const WORDS_PER_TOKEN = 0.5
-const COUNTS = ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const
 
 interface Compaction {
   turn: Turn
@@ -78,7 +77,7 @@ function summariser({ turn, newSession }: Compaction): Room['summarise'] {
       emit: (event) => {
         if (event.type === 'delta') summary += event.text
         if (event.type !== 'usage') return
-        total = sum(before, event)
+        total = sumUsage([before, event])
         stream.emit({ type: 'usage', ...total })
       },
       ask: async ({ options }) => ({ optionId: options.find(({ kind }) => kind === 'reject_once')?.id ?? null }),
@@ -94,9 +93,4 @@ function summariser({ turn, newSession }: Compaction): Room['summarise'] {
     previous = Promise.allSettled([written])
     return written
   }
-}
-
-function sum(one: Usage, other: Usage): Usage {
-  const known = COUNTS.filter((name) => (one[name] ?? other[name]) !== undefined)
-  return Object.fromEntries(known.map((name) => [name, (one[name] ?? 0) + (other[name] ?? 0)]))
 }

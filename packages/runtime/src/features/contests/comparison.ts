@@ -1,4 +1,12 @@
-import type { Contest, ContestEntry, ContestSummary, Page, PageQuery, Usage } from '@tenuto/contracts'
+import {
+  type Contest,
+  type ContestEntry,
+  type ContestSummary,
+  type Page,
+  type PageQuery,
+  sumUsage,
+  type Usage,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { changedPaths } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
@@ -24,8 +32,6 @@ interface Progress {
   started_at: Date | null
   is_busy: boolean
 }
-
-const SUMMED = ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const
 
 export type Dependencies = Pick<Kernel, 'sql' | 'tasks' | 'changes' | 'stages'> & { checks: Checks }
 
@@ -98,12 +104,7 @@ async function readEntry(
 
 /** One task's usage stays whole. Of several, only what can be added up is given. */
 function sumOf(usages: Usage[]): Usage | null {
-  if (usages.length < 2) return usages[0] ?? null
-  const sums = SUMMED.filter((key) => usages.some((usage) => usage[key] !== undefined)).map((key) => [
-    key,
-    usages.reduce((sum, usage) => sum + (usage[key] ?? 0), 0),
-  ])
-  return Object.fromEntries(sums)
+  return usages.length < 2 ? (usages[0] ?? null) : sumUsage(usages)
 }
 
 function toSummary(row: ContestRow): ContestSummary {

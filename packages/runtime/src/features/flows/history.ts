@@ -7,6 +7,7 @@ import {
   type Run,
   type RunStep,
   type RunSummary,
+  sumUsage,
   type Usage,
   verdictOf,
 } from '@tenuto/contracts'
@@ -95,17 +96,6 @@ function readOpenFindings(sql: Sql, runIds: string[]): Promise<OpenFinding[]> {
     select run_id, severity, state from flow_findings where run_id = any(${runIds}::text[]) and state = 'open'`
 }
 
-export function totalUsage(attempts: Attempt[]): Usage {
-  const total: Usage = {}
-  for (const { usage } of attempts) {
-    for (const field of ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const) {
-      const amount = usage?.[field]
-      if (amount !== undefined) total[field] = (total[field] ?? 0) + amount
-    }
-  }
-  return total
-}
-
 function toSummary(row: SummaryRow, attempts: Attempt[], findings: OpenFinding[]): RunSummary {
   const { id, project_id, chat_id, flow_name, band, fast, input, agent, model, os_enforced, status, error } = row
   const open_findings = countOpen(findings.filter(({ run_id }) => run_id === id))
@@ -116,7 +106,7 @@ function toSummary(row: SummaryRow, attempts: Attempt[], findings: OpenFinding[]
     ...{ id, project_id, chat_id, flow_name, band, fast, input, agent, model, os_enforced, status, error },
     commit: row.snapshot,
     reviewed: row.details.reviewed,
-    usage: totalUsage(attempts.filter((attempt) => attempt.task_group === id)),
+    usage: sumUsage(attempts.map(({ task_group, usage }) => (task_group === id ? usage : null))),
     created_at: row.created_at.toISOString(),
     ended_at: row.ended_at?.toISOString() ?? null,
   }

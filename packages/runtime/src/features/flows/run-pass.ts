@@ -1,12 +1,12 @@
 import { findStep, firstLine, foldResults, isOpen, nextMove, renderReport } from '@tenuto/conductor'
-import { countOpen, describeVerdict, type Notice, TenutoError } from '@tenuto/contracts'
+import { countOpen, describeVerdict, type Notice, sumUsage, TenutoError } from '@tenuto/contracts'
 import type { Statement } from '../../base/ensure.ts'
 import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { afterLoss, failure, outcomeOf, statusOf } from './agent-step.ts'
 import { recast, type StepAgents } from './cast.ts'
 import { closeFindings } from './findings/closing.ts'
-import { readAttempts, totalUsage } from './history.ts'
+import { readAttempts } from './history.ts'
 import { instancesOf, keyOf, type LoadedRun, latestRows, loadRun, type TrackedStep } from './run-row.ts'
 import { loadState, sourcesOf } from './run-state.ts'
 import { explain, type PassDependencies, StepStarter } from './step-starter.ts'
@@ -167,7 +167,7 @@ export class RunPass {
       osEnforced: run.os_enforced,
       startedAt: run.created_at,
       endedAt: new Date(),
-      usage: totalUsage(attempts),
+      usage: sumUsage(attempts.map(({ usage }) => usage)),
       instances: state.instances,
     }
     const { statements, ...records } = await closeFindings(deps, run, state)
