@@ -1,4 +1,4 @@
-import type { ToolCall } from '@tenuto/contracts'
+import { escapeClosingTags, type ToolCall } from '@tenuto/contracts'
 import { cleanText } from '../clean-output.ts'
 import INTRODUCTION from './last-results.md?raw'
 
@@ -18,7 +18,7 @@ export class LastResults {
 
   add({ title = 'A tool call', status, output = '' }: Partial<ToolCall>): void {
     const entry = `${cleanText(title, 500)} (${status})\n${cleanText(output, LONGEST_OUTPUT)}`.trimEnd()
-    this.#entries = [...this.#entries, entry.replace(/<\/(?=tool-results)/gi, '<\\/')].slice(-MOST_CALLS)
+    this.#entries = [...this.#entries, escapeClosingTags(entry, 'tool-results')].slice(-MOST_CALLS)
   }
 
   /** For the session's next prompt. */

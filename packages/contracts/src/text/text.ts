@@ -43,3 +43,8 @@ export function fairShare(sizes: number[], total: number): number {
   }
   return Number.POSITIVE_INFINITY
 }
+
+/** For text that goes between tags with these names: nothing in it can close one, in any letter case. */
+export function escapeClosingTags(text: string, ...names: string[]): string {
+  return text.replace(new RegExp(`</(?=${names.join('|')})`, 'gi'), '<\\/')
+}

@@ -1,4 +1,4 @@
-import { BYTES_PER_TOKEN, type Summary } from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, escapeClosingTags, type Summary } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { nameOfActor } from '@tenuto/memory'
 import type { TaskRow } from '../store/task-row.ts'
@@ -16,7 +16,6 @@ const LEFT_OUT = '[Earlier entries are left out.]'
 const SUMMARISED = '[Summaries of the older part. The tools history_search and history_expand give its exact words.]'
 const EDITS_LOST = '(Its host was lost, and with it every change that this turn made to files.)'
 const CUT_OFF = '(This is what you had said when your turn was cut off. The user has seen it.)'
-const CLOSING_TAG = /<\/(?=chat-record)/gi
 
 export interface HistoryRow extends Omit<StoredMessage, 'id' | 'parts' | 'created_at'> {
   task_id: string | null
@@ -93,7 +92,7 @@ export function writeHandoff(
   const kept = newestWithin(entries, roomBeside([LEFT_OUT]))
   const isWhole = !olderExist && kept.length === entries.length
   if (isWhole && (compactions.size === 0 || summaries.length === 0)) return wrap(kept)
-  const records = summaries.map((summary) => summaryRecord(summary).replace(CLOSING_TAG, '<\\/'))
+  const records = summaries.map((summary) => escapeClosingTags(summaryRecord(summary), 'chat-record'))
   const half = Math.floor(roomBeside([SUMMARISED, LEFT_OUT]) / 2)
   const each = Math.max(SMALLEST_CUT, Math.floor(half / records.length) - 2)
   const shares = sizeOf(records.join('\n\n')) < half ? records : records.map((record) => cutMiddle(record, each))
@@ -125,7 +124,7 @@ function entryOf(row: HistoryRow): string {
   if (row.role === 'assistant' && row.error_code === 'worker_lost') lines.push(EDITS_LOST)
   if (row.role === 'assistant' && row.changed_paths?.length)
     lines.push(`Files changed: ${listPaths(row.changed_paths)}`)
-  return lines.filter(Boolean).join('\n').replace(CLOSING_TAG, '<\\/')
+  return escapeClosingTags(lines.filter(Boolean).join('\n'), 'chat-record')
 }
 
 function cutMiddle(text: string, size: number): string {

@@ -1,11 +1,18 @@
 import type { PromptAttachment, Replay } from '@tenuto/agents'
-import { isLimitNotice, type Part, senderOf, type TaskKind, type TaskOrigin, type TaskState } from '@tenuto/contracts'
+import {
+  escapeClosingTags,
+  isLimitNotice,
+  type Part,
+  senderOf,
+  type TaskKind,
+  type TaskOrigin,
+  type TaskState,
+} from '@tenuto/contracts'
 import { isMemoryCall } from '@tenuto/memory'
 
 type ToolPart = Extract<Part, { type: 'tool' }>
 
 const MOST_PATHS = 40
-const OWN_TAGS = /<\/(?=record|summary)/gi
 
 /** A message as the transcript has it. The columns of its task are null for a system or an imported message. */
 export interface StoredMessage {
@@ -121,7 +128,7 @@ export function listPaths(paths: string[]): string {
 
 /** Text that cannot close the tag around it. */
 export function quoted(text: string): string {
-  return text.replace(OWN_TAGS, '<\\/')
+  return escapeClosingTags(text, 'record', 'summary')
 }
 
 function withoutRecall(call: ToolPart): ToolPart {

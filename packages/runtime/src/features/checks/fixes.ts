@@ -1,4 +1,4 @@
-import { BASELINE_WORDS, type CheckItem, fairShare } from '@tenuto/contracts'
+import { BASELINE_WORDS, type CheckItem, escapeClosingTags, fairShare } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
@@ -62,7 +62,7 @@ function fixPrompt(items: CheckItem[]): string {
   )
   const parts = failures.map(({ command, exit_code, output, baseline }) => {
     const ending = exit_code === null ? 'did not finish' : `exited with code ${exit_code}`
-    const log = output.slice(-each).trim().replaceAll('</check_output', '<\\/check_output')
+    const log = escapeClosingTags(output.slice(-each).trim(), 'check_output')
     const heading = `\`${command}\` ${ending}${baseline ? `, and ${BASELINE_WORDS[baseline]}` : ''}.`
     return `${heading}\n<check_output>\n${log}\n</check_output>`
   })

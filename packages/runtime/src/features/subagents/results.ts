@@ -1,5 +1,12 @@
 import { cutToTokens } from '@tenuto/agents'
-import { BYTES_PER_TOKEN, isLimitNotice, isTerminal, type Part, TenutoError } from '@tenuto/contracts'
+import {
+  BYTES_PER_TOKEN,
+  escapeClosingTags,
+  isLimitNotice,
+  isTerminal,
+  type Part,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listChanges, locateCheckout, mergeCleanly, namePaths, readPatch } from '@tenuto/worktrees'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
@@ -74,7 +81,7 @@ async function resultOf({ sql, tasks }: ResultDependencies, child: SubagentRow):
   const limit = reply?.parts.findLast(isLimitNotice)
   return [
     `<subagent id="${id}" agent="${agent}" state="${timed_out && state === 'cancelled' ? 'timed_out' : state}">`,
-    cutToTokens(output, OUTPUT_TOKENS).replaceAll('</subagent>', '<\\/subagent>'),
+    escapeClosingTags(cutToTokens(output, OUTPUT_TOKENS), 'subagent'),
     limit && `[${limit.text}]`,
     error && `[${cutToTokens(error.message, OUTPUT_TOKENS / 10)}]`,
     changed_paths.length > 0 &&

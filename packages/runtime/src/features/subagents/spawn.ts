@@ -1,5 +1,5 @@
 import { isInEveryList, parseToolList, type TurnLimits } from '@tenuto/agents'
-import { Access, type Config, type Permissions, PLAN_MODE, TenutoError } from '@tenuto/contracts'
+import { Access, type Config, escapeClosingTags, type Permissions, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { z } from 'zod'
 import { newId } from '../../base/ids.ts'
@@ -131,7 +131,7 @@ async function check(
 
 /** Hooks see the two as one text. The task comes first, since the sub-agent's title is its first line. */
 function withContext({ prompt, context }: Assignment): string {
-  return context?.trim() ? `${prompt}\n\n<context>\n${context.replace(/<\/(?=context)/gi, '<\\/')}\n</context>` : prompt
+  return context?.trim() ? `${prompt}\n\n<context>\n${escapeClosingTags(context, 'context')}\n</context>` : prompt
 }
 
 /** With the edits of the running turn. Those on a worker are out of reach, so there it is the stage as the turn began. */
