@@ -8,6 +8,7 @@ import { SkillsConfig } from './installs/skills.ts'
 import { EmbeddingsConfig } from './memory/embeddings.ts'
 import { ForgeConfig } from './pull-requests.ts'
 import { Duration } from './text/duration.ts'
+import { HttpUrl } from './text/url.ts'
 
 const Count = z.number().int().min(1)
 const Environment = z.record(z.string(), z.string())
@@ -59,7 +60,7 @@ const Prices = z.strictObject({
 /** A model endpoint, for the built-in agent and for memory. */
 export const ProviderConfig = z.strictObject({
   api: z.enum(['openai-chat', 'openai-responses', 'anthropic', 'google']),
-  base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  base_url: HttpUrl.optional(),
   api_key: z
     .string()
     .regex(/^[!-~]+$/, 'expected the key alone, with no spaces')
@@ -187,7 +188,7 @@ export const Config = z.strictObject({
   /** Node would take an empty one for every interface. */
   host: z.string().regex(/\S/, 'expected an address such as "127.0.0.1"').default('127.0.0.1'),
   port: z.number().int().min(0).max(65_535).default(4747),
-  public_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  public_url: HttpUrl.optional(),
   log_level: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
   sandbox: Sandbox.default('auto'),
   container: z

@@ -3,6 +3,7 @@ import { type Changes, Selection } from './changes.ts'
 import { type ChannelConfig, secretVariables } from './channels/settings.ts'
 import { defineRoutes, FilePath, Id, Name, QueryFlag, Timestamp } from './route.ts'
 import { QueuedTask } from './tasks.ts'
+import { ServiceUrl } from './text/url.ts'
 
 const BranchName = z.string().min(1).max(250)
 const CommitId = z.string().max(64)
@@ -15,9 +16,7 @@ export const FollowUpRounds = z.int().min(0).max(20)
 export const ForgeConfig = z.strictObject({
   api: z.enum(['github', 'gitlab', 'gitea']),
   /** Of its web pages. */
-  url: z
-    .url({ protocol: /^https?$/, error: 'expected an http or https URL' })
-    .refine((url) => !/^[^/]*\/\/[^/]*@/.test(url), 'expected a URL with no user or password'),
+  url: ServiceUrl,
   token_env: z
     .string()
     .regex(/^(?!gh[pousr]_|github_pat_)[A-Za-z_]\w*$/, 'expected the name of a variable, not the token itself'),

@@ -1,14 +1,13 @@
 import { z } from 'zod'
 import { Done, defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { HttpUrl } from '../text/url.ts'
 
 /** `message` is an agent's own, through its `notify` tool. */
 export const NotificationEvent = z.enum(['finished', 'failed', 'needs_you', 'message', 'budget', 'limit'])
 export type NotificationEvent = z.infer<typeof NotificationEvent>
 
 export const WebhookConfig = z.strictObject({
-  url: z
-    .url({ protocol: /^https?$/, error: 'expected an http or https URL' })
-    .refine((url) => !/^\w+:\/\/[^/?#]*@/.test(url), 'expected no password in the URL; send it in `headers`'),
+  url: HttpUrl.refine((url) => !/^\w+:\/\/[^/?#]*@/.test(url), 'expected no password in the URL; send it in `headers`'),
   format: z.enum(['json', 'slack', 'ntfy']).default('json'),
   events: z.array(NotificationEvent).default(NotificationEvent.options),
   headers: z

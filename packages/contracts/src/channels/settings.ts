@@ -1,17 +1,15 @@
 import { z } from 'zod'
 import { Duration } from '../text/duration.ts'
+import { ServiceUrl } from '../text/url.ts'
 
 const Variable = z
   .string()
   .regex(/^[A-Z_][A-Z\d_]*$/, 'expected the name of a variable in capitals, not the token itself')
-const Address = z
-  .url({ protocol: /^https?$/, error: 'expected an http or https URL' })
-  .refine((url) => !/^[^/]*\/\/[^/]*@/.test(url), 'expected a URL with no user or password')
 const IrcWord = z.string().regex(/^[^\s,:][^\s,]*$/, 'expected one word')
 
 /** The least time between two messages to one conversation, in place of the platform's own. */
 const paced = { send_interval: Duration.optional() }
-const bot = { ...paced, token_env: Variable, api_url: Address.optional() }
+const bot = { ...paced, token_env: Variable, api_url: ServiceUrl.optional() }
 /** Here `token_env` holds the app's secret. */
 const app = { ...bot, app_id: z.string().min(1) }
 
@@ -20,12 +18,12 @@ export const ChannelConfig = z.discriminatedUnion('platform', [
   z.strictObject({ platform: z.literal('slack'), ...bot, app_token_env: Variable }),
   z.strictObject({ platform: z.literal('discord'), ...bot }),
   z.strictObject({ platform: z.literal('feishu'), ...app }),
-  z.strictObject({ platform: z.literal('qq'), ...app, auth_url: Address.optional() }),
+  z.strictObject({ platform: z.literal('qq'), ...app, auth_url: ServiceUrl.optional() }),
   z.strictObject({
     platform: z.literal('wechat'),
     ...bot,
     token_env: Variable.optional(),
-    cdn_url: Address.optional(),
+    cdn_url: ServiceUrl.optional(),
   }),
   z.strictObject({
     platform: z.literal('irc'),

@@ -1,8 +1,9 @@
 import { z } from 'zod'
 import { Done, defineRoutes, Name, PageQuery, pageOf } from '../route.ts'
+import { HttpUrl } from '../text/url.ts'
 import { InstallCommit, InstallDigest, Installed, InstallPreview, InstallSource } from './installs.ts'
 
-const Address = z.url({ protocol: /^https?$/, error: 'expected an http or https URL' })
+const Address = HttpUrl
 
 export const SkillsConfig = z.strictObject({
   /** Empty for none. */
