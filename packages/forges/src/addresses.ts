@@ -50,8 +50,3 @@ export function findReference(
   if (address && path) return { number: Number(number), repo: { ...address, path } }
   throw new TenutoError('invalid_request', `"${text}" names no ${kind}. Give its number, or a link to it.`)
 }
-
-/** The number of the issue or pull request that a comment's link leads to. */
-export function numberIn(url: string): number {
-  return Number(/(\d+)(#.*)?$/.exec(url)?.[1])
-}

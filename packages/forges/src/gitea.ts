@@ -8,9 +8,9 @@ import {
   TenutoError,
 } from '@tenuto/contracts'
 import { z } from 'zod'
-import { numberIn } from './addresses.ts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
 import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
+import { toComment, toPost } from './github-shapes.ts'
 import { placeComments } from './review.ts'
 
 const User = z.object({ login: z.string() })
@@ -216,14 +216,4 @@ function toPull({ number, html_url, title, body, state, merged, head, base }: z.
     base: base.label,
     ref: `refs/pull/${number}/head`,
   }
-}
-
-function toPost(kind: string, given: z.infer<typeof Comment>): Post {
-  const { id, author, text, created_at } = toComment(kind, given)
-  return { id, number: numberIn(given.html_url), url: given.html_url, author, text, created_at }
-}
-
-function toComment(kind: string, { id, user, body, html_url, created_at }: z.infer<typeof Comment>): ForgeComment {
-  const author = user?.login ?? 'Ghost'
-  return { id: `${kind}-${id}`, author, text: body, path: null, line: null, resolved: false, url: html_url, created_at }
 }

@@ -1,8 +1,9 @@
 import { Octokit, type RestEndpointMethodTypes } from '@octokit/rest'
 import { type ForgeCheck, type ForgeComment, type ForgeReview, type MergeMethod, TenutoError } from '@tenuto/contracts'
-import { addressOf, numberIn } from './addresses.ts'
+import { addressOf } from './addresses.ts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
 import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
+import { toComment, toPost } from './github-shapes.ts'
 import { linesShown, placeComments } from './review.ts'
 
 type Pulls = RestEndpointMethodTypes['pulls']
@@ -234,19 +235,4 @@ function toPull({ number, html_url, title, body, state, merged_at, draft, head, 
     base: base.ref,
     ref: `refs/pull/${number}/head`,
   }
-}
-
-function toPost(...given: Parameters<typeof toComment>): Post {
-  const { id, author, text, created_at } = toComment(...given)
-  const url = given[1].html_url
-  return { id, number: numberIn(url), url, author, text, created_at }
-}
-
-function toComment(
-  kind: string,
-  given: { id: number | bigint; user: { login: string } | null; body?: string; html_url: string; created_at: string },
-): ForgeComment {
-  const { id, user, body = '', html_url: url, created_at } = given
-  const author = user?.login ?? 'ghost'
-  return { id: `${kind}-${id}`, author, text: body, path: null, line: null, resolved: false, url, created_at }
 }

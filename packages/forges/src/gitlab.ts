@@ -10,7 +10,7 @@ import {
 } from '@tenuto/contracts'
 import { type Connection, MAX_PAGES, orIfHidden } from './connection.ts'
 import type { Forge, Issue, Post, Pull, PullFields, Source } from './forge.ts'
-import { linesShown, placeComments } from './review.ts'
+import { linesShown, placeComments, withoutActions } from './review.ts'
 
 const ALL = { perPage: 100, maxPages: MAX_PAGES }
 const DRAFT = /^(?:draft:|\[draft\]|\(draft\))\s*/i
@@ -219,11 +219,6 @@ function requestThrough(connection: Connection): RequestHandlerFn {
 
 function marked(title: string, isDraft: boolean): string {
   return isDraft ? `Draft: ${title.replace(DRAFT, '')}` : title
-}
-
-/** GitLab runs a line such as `/merge` as a command. */
-function withoutActions(text: string): string {
-  return text.replace(/^\/(?=[a-z])/gim, '\\/')
 }
 
 function statusOf(status: string, mayFail: boolean): ForgeCheck['status'] {

@@ -5,6 +5,7 @@ import type { Forge } from './forge.ts'
 export { type Address, addressOf, findReference, repoOn, sibling } from './addresses.ts'
 export { Connection } from './connection.ts'
 export type { Forge, Issue, Post, Pull, PullFields } from './forge.ts'
+export { withoutActions } from './review.ts'
 
 const ADAPTERS = {
   github: () => import('./github.ts'),

@@ -25,3 +25,8 @@ export function placeComments(
     comments: comments.filter((comment) => !others.includes(comment)),
   }
 }
+
+/** GitLab runs a line such as `/merge` as a command. */
+export function withoutActions(text: string): string {
+  return text.replace(/^\/(?=[a-z])/gim, '\\/')
+}

@@ -1,5 +1,6 @@
 import { excerpt, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { withoutActions } from '@tenuto/forges'
 import { redactSecrets, redactTitle } from '@tenuto/memory'
 import { summaryIn } from '../../services/changes/commit-message.ts'
 import { lastReply } from '../../services/changes/commits.ts'
@@ -31,8 +32,7 @@ export async function describe(
     .filter(Boolean)
     .join('\n\n')
   const parts = [
-    // GitLab would run a line such as `/merge` as a command.
-    shorten(redactSecrets(summary), MOST_CHARACTERS).replace(/^\/(?=[a-z])/gim, '\\/'),
+    withoutActions(shorten(redactSecrets(summary), MOST_CHARACTERS)),
     issue && `Closes ${issue}`,
     checks,
     await readTemplate(files, plan.onto.base),
