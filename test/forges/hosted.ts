@@ -7,7 +7,8 @@ export async function startHosted() {
   const site = await serve(github)
   const remote = makeRepo(null)
   remote.git('config', 'core.bare', 'true')
-  const start = makeRepo({ 'a.txt': 'hello\n', '.github/PULL_REQUEST_TEMPLATE.md': '- [ ] Read the guide\n' })
+  const template = '\uFEFF---\r\nname: Usual\r\n---\r\n- [ ] Read the guide\r\n'
+  const start = makeRepo({ 'a.txt': 'hello\n', '.github/PULL_REQUEST_TEMPLATE.md': template })
   start.git('push', '-q', remote.path, 'main')
   site.headOf = (branch) => remote.git('rev-parse', branch)
 

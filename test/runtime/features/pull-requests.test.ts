@@ -53,7 +53,7 @@ test('in the terminal: from an issue, through a failed check and a comment, to a
   const { number, branch } = await json('pr', '--draft')
   expect(site.pull(number)).toMatchObject({ title: 'Greet again', branch: 'greet-again', base: 'main', draft: true })
   expect(site.pull(number).body).toMatch(
-    new RegExp(`^It now greets twice.\n\nCloses #${issue}.*Checks passed.*Read the guide`, 's'),
+    new RegExp(`^It now greets twice.\n\nCloses #${issue}.*Checks passed.*-->\n\n- \\[ ] Read the guide$`, 's'),
   )
   fail(branch, 'expected a walrus')
   site.comment({ on: number, author: 'guest', text: 'Use capitals', path: 'a.txt', line: 2 })

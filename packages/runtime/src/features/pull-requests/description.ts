@@ -1,6 +1,7 @@
-import { excerpt, shorten } from '@tenuto/contracts'
+import { excerpt, plainLines, shorten } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { withoutActions } from '@tenuto/forges'
+import { findFrontMatter, lossyText } from '@tenuto/formats'
 import { redactSecrets, redactTitle } from '@tenuto/memory'
 import { summaryIn } from '../../services/changes/commit-message.ts'
 import { lastReply } from '../../services/changes/commits.ts'
@@ -45,6 +46,7 @@ async function readTemplate({ store }: StagedFiles, commit: string): Promise<str
     TEMPLATE_FOLDERS.map((folder) => store.git.text(['ls-tree', '--full-tree', '--name-only', '-z', commit, folder])),
   )
   const file = listed.flatMap((names) => names.split('\0')).find((name) => TEMPLATE.test(name))
-  const text = file ? ((await store.readFile(commit, file))?.toString() ?? '') : ''
-  return shorten(text.replace(/^---\r?\n.*?\n---\r?\n/s, '').trim(), MOST_CHARACTERS)
+  const bytes = file && (await store.readFile(commit, file))
+  const text = plainLines((bytes && lossyText(bytes)) ?? '')
+  return shorten(text.slice(findFrontMatter(text)?.end ?? 0).trim(), MOST_CHARACTERS)
 }

@@ -1,4 +1,4 @@
-import { type ChatChecks, type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
+import { type ChatChecks, clip, type NewPullRequest, type PullRequestDraft, TenutoError } from '@tenuto/contracts'
 import type { Forge } from '@tenuto/forges'
 import { redactTitle } from '@tenuto/memory'
 import {
@@ -124,7 +124,7 @@ async function freeName(
   const words = redactTitle(title)
     .toLowerCase()
     .match(/[\p{L}\d]+/gu) ?? ['changes']
-  const name = words.slice(0, 5).join('-').slice(0, 60)
+  const name = clip(words.slice(0, 5).join('-'), 60)
   const refs = [`refs/heads/${name}`, ...remotes.map((remote) => `refs/remotes/${remote}/${name}`)]
   const taken = await Promise.all(refs.map((ref) => hasRef(repo, ref)))
   const isTaken = taken.includes(true) || rows.some(({ branch }) => branch === name)
