@@ -88,3 +88,12 @@ function update(current: Record<string, unknown>, next: Record<string, unknown>,
     else if (!isDeepStrictEqual(current[key], next[key])) current[key] = next[key]
   }
 }
+
+/** Moves variables out of this process's environment, from which every agent, check and hook gets its own. */
+export function takeFromEnvironment(names: string[], into: Map<string, string>): void {
+  for (const name of names) {
+    const value = process.env[name]?.trim()
+    if (value) into.set(name, value)
+    delete process.env[name]
+  }
+}

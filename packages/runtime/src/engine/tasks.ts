@@ -15,7 +15,7 @@ import { namedUser, preferencesOf } from '../store/access/people.ts'
 import { type Actor, through } from '../store/actor.ts'
 import { describeAttachments } from '../store/attachments.ts'
 import { type ChatWrite, together } from '../store/chat-log.ts'
-import type { ChatRow } from '../store/chat-row.ts'
+import { type ChatRow, chatArchived } from '../store/chat-row.ts'
 import type { Core } from '../store/core.ts'
 import { loadTask, readTask, type TaskRow } from '../store/task-row.ts'
 import CONTINUE from './continue.md?raw'
@@ -118,7 +118,7 @@ export class Tasks {
       const check = failedCheck(error)
       const first = check && (await this.#withKey(task))
       if (first) return first
-      if (check === 'open') throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+      if (check === 'open') throw chatArchived()
       throw error
     }
   }

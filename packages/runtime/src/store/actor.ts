@@ -35,3 +35,6 @@ export function atHookDepth(depth: number | undefined, actor: Actor): Actor {
 export function through(origin: TaskOrigin, actor: Actor): Actor {
   return { ...actor, origin }
 }
+
+/** A message from one of these goes on with an earlier request. */
+export const FOLLOW_UP_ORIGINS: TaskOrigin[] = ['checks', 'review', 'limit', 'tenuto']

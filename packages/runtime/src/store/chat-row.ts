@@ -1,4 +1,13 @@
-import type { Access, Chat, ChatOutcome, ChatStatus, ChecksStatus, Permissions, ReviewPolicy } from '@tenuto/contracts'
+import {
+  type Access,
+  type Chat,
+  type ChatOutcome,
+  type ChatStatus,
+  type ChecksStatus,
+  type Permissions,
+  type ReviewPolicy,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { found } from '../base/ids.ts'
 import type { EventData } from './events.ts'
@@ -81,4 +90,8 @@ export function toChat(row: ChatRow | EventData['chat.updated']): Chat {
     created_at: new Date(row.created_at).toISOString(),
     updated_at: new Date(row.updated_at).toISOString(),
   }
+}
+
+export function chatArchived(): TenutoError {
+  return new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
 }

@@ -147,7 +147,7 @@ export class AutoApplies {
       await this.deps.changes.applies.apply(due.chat_id, request, { alongside: () => removal(due) })
     } catch (error) {
       if (failedCheck(error) === 'due') return
-      const passes = isOutage(error) || hasCode(error, 'turn_running', 'shutting_down', 'not_found')
+      const passes = isOutage(error) || hasCode(error, 'turn_running', 'not_found')
       if (passes || !(error instanceof TenutoError)) throw error
       const ifEmpty = paths && 'All that is left is from an apply that you undid.'
       await this.#drop(due, error.code === 'no_changes' ? ifEmpty : error.message)

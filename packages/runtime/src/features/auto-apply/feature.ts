@@ -1,12 +1,11 @@
 import { TenutoError } from '@tenuto/contracts'
 import type { Claim } from '../../engine/claim.ts'
 import type { TurnEnd } from '../../engine/turn-end.ts'
+import { FOLLOW_UP_ORIGINS } from '../../store/actor.ts'
 import { checksFeature } from '../checks/feature.ts'
 import type { Feature } from '../feature.ts'
 import { AutoApplies, queueApply } from './auto-applies.ts'
 
-/** Who sends a turn that carries on the work of the one before. */
-const CARRYING_ON = ['review', 'checks', 'limit', 'tenuto']
 const SWITCH = new Map([
   ['on', true],
   ['off', false],
@@ -45,5 +44,5 @@ export const autoApplyFeature: Feature<void> = {
 
 function leavesWork({ task, chat }: Claim, { checkpoint, isPlanning }: TurnEnd): boolean {
   if (chat.hidden || isPlanning || !checkpoint) return false
-  return checkpoint.paths.length > 0 || (chat.changed_files > 0 && CARRYING_ON.includes(task.actor.origin))
+  return checkpoint.paths.length > 0 || (chat.changed_files > 0 && FOLLOW_UP_ORIGINS.includes(task.actor.origin))
 }

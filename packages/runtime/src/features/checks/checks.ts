@@ -7,7 +7,7 @@ import type { Reconciler } from '../../base/reconciler.ts'
 import { isOutage } from '../../base/retry.ts'
 import { storable } from '../../base/storable.ts'
 import type { Actor } from '../../store/actor.ts'
-import { loadChat } from '../../store/chat-row.ts'
+import { chatArchived, loadChat } from '../../store/chat-row.ts'
 import { revisionOf, type TurnStage } from '../../workspace/stage.ts'
 import { begun } from '../../workspace/stages.ts'
 import type { Kernel, Registry } from '../feature.ts'
@@ -88,9 +88,7 @@ export class Checks {
     if (commands.length === 0) {
       throw new TenutoError('invalid_state', 'This project has no checks. Set them with `tenuto project checks`.')
     }
-    if (begun(files).chat.archived_at) {
-      throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
-    }
+    if (begun(files).chat.archived_at) throw chatArchived()
     const run = await loadCurrentRun(sql, chatId)
     const underWay = run?.is_current && run.status === 'running' ? run : null
     if (underWay && (underWay.prove || !prove) && isDeepStrictEqual(underWay.commands, commands)) return
@@ -188,7 +186,7 @@ export class Checks {
       await this.#end(run, await this.#runner.find(run, signal))
     } catch (error) {
       if (signal.aborted) return
-      if (isOutage(error) || hasCode(error, 'shutting_down', 'not_found')) throw error
+      if (isOutage(error) || hasCode(error, 'not_found')) throw error
       await this.#end(run, couldNotRun(error))
     } finally {
       this.#atWork.delete(run.id)

@@ -2,7 +2,7 @@ import { BASELINE_WORDS, type CheckItem, escapeClosingTags, fairShare } from '@t
 import type { Sql } from '@tenuto/db'
 import { ensure, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
-import { type Actor, through } from '../../store/actor.ts'
+import { type Actor, FOLLOW_UP_ORIGINS, through } from '../../store/actor.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Kernel } from '../feature.ts'
 import FIX from './fix.md?raw'
@@ -11,8 +11,6 @@ import type { CheckRun } from './run-row.ts'
 /** For all the failures' output together. */
 const PROMPT_CHARACTERS = 24_000
 const UNASKED_KEY = 'fix-round:'
-/** Their messages go on with an earlier request, and so allow no further rounds. */
-const FOLLOW_UPS = ['checks', 'review', 'limit', 'tenuto']
 
 /** Sends a run's failures to the agent. With `after`, it is an unasked round for that turn, refused as `wanted` unless one is due. */
 export function sendFailures(
@@ -51,7 +49,7 @@ export function isRoundDue(sql: Sql, run: CheckRun, after: TaskRow, nextId = '')
         select count(*) from tasks where chat_id = chats.id and id <> ${nextId}
           and starts_with(idempotency_key, ${UNASKED_KEY}) and position > (
             select coalesce(max(position), 0) from tasks
-            where chat_id = chats.id and kind = 'turn' and origin <> all(${FOLLOW_UPS}::text[]))))`
+            where chat_id = chats.id and kind = 'turn' and origin <> all(${FOLLOW_UP_ORIGINS}::text[]))))`
 }
 
 function fixPrompt(items: CheckItem[]): string {

@@ -2,6 +2,7 @@ import { type Config, type ForgeConfig, nullOn, TenutoError, tokenVariables } fr
 import { type Address, addressOf, Connection, type Forge, openForge, repoOn } from '@tenuto/forges'
 import { type Repo, runGh } from '@tenuto/worktrees'
 import { LRUCache } from 'lru-cache'
+import { takeFromEnvironment } from '../../base/config.ts'
 
 /** Finds the forge of an address: the one in the settings, or else GitHub with the user's `gh` login. */
 export class Forges {
@@ -12,13 +13,8 @@ export class Forges {
     this.takeTokens()
   }
 
-  /** Moves the tokens out of this process's environment, from which every agent, check and hook gets its own. */
   takeTokens(): void {
-    for (const name of tokenVariables({ ...this.config, channels: {} })) {
-      const token = process.env[name]?.trim()
-      if (token) this.#tokens.set(name, token)
-      delete process.env[name]
-    }
+    takeFromEnvironment(tokenVariables({ ...this.config, channels: {} }), this.#tokens)
   }
 
   configFor(address: Address | null): ForgeConfig | undefined {

@@ -16,7 +16,7 @@ import type { Reconciler } from '../../base/reconciler.ts'
 import { isOutage } from '../../base/retry.ts'
 import type { Caller } from '../../engine/agent-tools.ts'
 import { childStatus } from '../../engine/child-runs.ts'
-import { loadChat } from '../../store/chat-row.ts'
+import { chatArchived, loadChat } from '../../store/chat-row.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import type { Registry } from '../feature.ts'
@@ -67,7 +67,7 @@ export class Reviews {
     const { sql, log, pool } = this.deps
     const task = await loadTask(sql, taskId)
     const { project_id, hidden, archived_at, review } = await loadChat(sql, task.chat_id)
-    if (archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+    if (archived_at) throw chatArchived()
     if (hidden || task.kind !== 'turn' || !isTerminal(task.state) || task.started_at === null) {
       throw new TenutoError('invalid_state', "Only an agent's finished turn in one of your own chats can be reviewed.")
     }

@@ -1,5 +1,6 @@
 import { type Config, messageOf, secretVariables, TenutoError } from '@tenuto/contracts'
 import { LRUCache } from 'lru-cache'
+import { takeFromEnvironment } from '../../../base/config.ts'
 
 /** A shorter one would hide ordinary words. */
 const LEAST_HIDDEN = 6
@@ -13,13 +14,8 @@ export class Secrets {
     this.take()
   }
 
-  /** Moves them out of this process's environment, from which every agent, check and hook gets its own. */
   take(): void {
-    for (const name of Object.values(this.config.channels).flatMap(secretVariables)) {
-      const value = process.env[name]?.trim()
-      if (value) this.#values.set(name, value)
-      delete process.env[name]
-    }
+    takeFromEnvironment(Object.values(this.config.channels).flatMap(secretVariables), this.#values)
   }
 
   get(variable: string): string {
