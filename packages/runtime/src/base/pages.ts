@@ -1,4 +1,6 @@
 import { type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import type { Sql } from '@tenuto/db'
+import type { Statement } from './ensure.ts'
 
 /** A page from a query that asked for one row more than `limit`. */
 export function pageFrom<Row, Item>(
@@ -31,6 +33,16 @@ export function timeCursor(cursor: string | undefined): { microseconds: string; 
   const [, microseconds, id] = /^(\d{1,17})\.(\w+)$/.exec(cursor) ?? []
   if (!microseconds || !id) throw badCursor()
   return { microseconds, id }
+}
+
+/** For a list by a time and then by `id`, the latest first: the condition for the page, and each row's own cursor. */
+export function pageByTime(sql: Sql, time: Statement, given?: string): { isOnPage: Statement; cursor: Statement } {
+  const after = timeCursor(given)
+  const then = after && sql`timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond'`
+  return {
+    isOnPage: after ? sql`(${time}, id) < (${then}, ${after.id})` : sql`true`,
+    cursor: sql`(extract(epoch from ${time}) * 1000000)::bigint || '.' || id`,
+  }
 }
 
 function badCursor(): TenutoError {

@@ -12,7 +12,7 @@ import {
   verdictOf,
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { pageByTime, pageFrom } from '../../base/pages.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { keyOf, loadRun, type RunRow, readTexts, type StepRow } from './run-row.ts'
 
@@ -63,15 +63,14 @@ export async function listRuns(
   sql: Sql,
   query: PageQuery & Within & { project_id?: string },
 ): Promise<Page<RunSummary>> {
-  const after = timeCursor(query.cursor)
-  const time = after && sql`timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond'`
+  const { isOnPage, cursor } = pageByTime(sql, sql`created_at`, query.cursor)
   const rows = await sql<(SummaryRow & { cursor: string })[]>`
     select id, project_id, chat_id, flow_name, band, fast, input, agent, model, snapshot, os_enforced, details, status,
-      error, created_at, ended_at, (extract(epoch from created_at) * 1000000)::bigint || '.' || id as cursor,
+      error, created_at, ended_at, ${cursor} as cursor,
       status = 'running' and exists (select from flow_steps where run_id = id and flow_steps.status = 'waiting') as waiting
     from flow_runs
     where ${query.project_id === undefined ? sql`true` : sql`project_id = ${query.project_id}`}
-      and ${isWithin(sql, query)} and ${after ? sql`(created_at, id) < (${time}, ${after.id})` : sql`true`}
+      and ${isWithin(sql, query)} and ${isOnPage}
     order by created_at desc, id desc limit ${query.limit + 1}`
   const ids = rows.map((row) => row.id)
   const [attempts, findings] = await Promise.all([readAttempts(sql, ids), readOpenFindings(sql, ids)])

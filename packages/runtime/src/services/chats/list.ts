@@ -1,6 +1,6 @@
 import { type ChatQuery, excerpt, type FoundChat, type Page } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { pageByTime, pageFrom } from '../../base/pages.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import { type ChatRow, toChat } from '../../store/chat-row.ts'
 
@@ -9,7 +9,7 @@ const EXCERPT_LENGTH = 120
 
 /** Archived chats are left out unless they are asked for, or a chat is looked up by its id. */
 export async function listChats(sql: Sql, query: ChatQuery & Within): Promise<Page<FoundChat>> {
-  const after = timeCursor(query.cursor)
+  const { isOnPage, cursor } = pageByTime(sql, sql`updated_at`, query.cursor)
   const archived = query.archived ?? (query.id_prefix ? null : false)
   const patterns = wordPatterns(query.search ?? '')
   const conditions = [
@@ -24,11 +24,10 @@ export async function listChats(sql: Sql, query: ChatQuery & Within): Promise<Pa
       sql`not exists (select from unnest(${patterns}::text[]) as pattern where title !~* pattern and not exists (
         select from messages where chat_id = chats.id and role <> 'system' and text ~* pattern offset 0))`,
     query.titles_only === true && sql`title ~* all(${patterns}::text[])`,
-    after !== null &&
-      sql`(updated_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
+    isOnPage,
   ]
   const rows = await sql<(ChatRow & { cursor: string; found: [id: string, text: string] | null })[]>`
-    select *, (extract(epoch from updated_at) * 1000000)::bigint || '.' || id as cursor, (
+    select *, ${cursor} as cursor, (
       select array[messages.id,
         substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})]
       from unnest(${patterns}::text[]) as pattern, messages
