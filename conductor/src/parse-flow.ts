@@ -3,7 +3,7 @@ import { parseYaml } from '@tenuto/formats'
 import { type Document, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml'
 import type { z } from 'zod'
 import { Condition, type Flow, FlowFile, Input, MOST_STEPS, type Personas, Repeat, Step } from './flow.ts'
-import { checkRules, type Fault, findSlips } from './rules.ts'
+import { checkRules, type Fault, findWarnings } from './rules.ts'
 
 export const MOST_PROBLEMS = 100
 
@@ -49,7 +49,7 @@ export function parseFlow(file: string, content: string, personas: Personas): Pa
   const problems = [...misshapen, ...place(parsed ? checkRules(parsed, personas) : [])]
   if (!parsed || problems.length > 0) return { flow: null, problems: byLine(problems) }
   const named = parsed.steps.flatMap(({ persona }) => (persona ? [[persona, String(personas.get(persona))]] : []))
-  return { flow: { ...parsed, personas: Object.fromEntries(named) }, problems: byLine(place(findSlips(parsed))) }
+  return { flow: { ...parsed, personas: Object.fromEntries(named) }, problems: byLine(place(findWarnings(parsed))) }
 }
 
 /** Keys read in any letter case, and a key left empty reads as absent. Names of inputs and variables stay as written. */

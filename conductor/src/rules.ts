@@ -31,7 +31,7 @@ export function checkRules(flow: FlowFile, personas: Personas): Fault[] {
 }
 
 /** What is surely a mistake, in a flow that can run all the same. */
-export function findSlips(flow: FlowFile): Fault[] {
+export function findWarnings(flow: FlowFile): Fault[] {
   const faults = ofEachStep(flow, (step) =>
     templatesOf(step).flatMap(({ path, text }) =>
       [...text.matchAll(SINGLE_BRACES)]

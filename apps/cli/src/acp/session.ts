@@ -19,7 +19,7 @@ import { ReplyRelay, replayMessage } from './reply-relay.ts'
 import { askCutOff, chooseAlone } from './requests.ts'
 import { Review } from './review.ts'
 import { literal, type Thread, watchArrivals } from './thread.ts'
-import { attendRun, attendTurn } from './turn.ts'
+import { showRun, watchTurn } from './turn.ts'
 
 /** A chat that is open in the editor: what a prompt means there, and which agent answers it. */
 export class Session {
@@ -167,7 +167,7 @@ export class Session {
     if (sent?.task_id && slash?.name === 'approve' && this.#shown.has(sent.task_id)) return 'end_turn'
     if (sent?.task_id && slash?.name === 'approve' && slash.rest) await this.#switch(slash.rest)
     if (sent?.task_id) return this.#attend(sent.task_id, cancelled)
-    if (sent?.run_id) await attendRun(this.thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
+    if (sent?.run_id) await showRun(this.thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
     else if (sent) await Promise.all([this.#review.showNew(), this.#sendTitle()])
     return 'end_turn'
   }
@@ -201,7 +201,7 @@ export class Session {
     const thread = this.thread
     this.#shown.add(taskId)
     try {
-      return await attendTurn(thread, taskId, relay, cancelled)
+      return await watchTurn(thread, taskId, relay, cancelled)
     } finally {
       await Promise.all([this.#review.showNew(), this.#sendTitle()]).catch((error) => this.#remarkOn(error))
     }
@@ -221,7 +221,7 @@ export class Session {
     if (!message) return
     replayMessage(thread, message)
     const never = new AbortController().signal
-    await attendTurn(thread, taskId, new ReplyRelay(thread), never).catch((error) => this.#remarkOn(error))
+    await watchTurn(thread, taskId, new ReplyRelay(thread), never).catch((error) => this.#remarkOn(error))
   }
 
   /** A refusal, such as a conflict, is an answer to read and no fault of the protocol. */

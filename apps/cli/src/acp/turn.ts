@@ -18,7 +18,7 @@ import { Requests } from './requests.ts'
 import { literal, type Thread } from './thread.ts'
 
 /** Shows a task in the editor until it ends. Throws if it failed or was interrupted. */
-export async function attendTurn(
+export async function watchTurn(
   thread: Thread,
   taskId: string,
   relay: ReplyRelay,
@@ -61,7 +61,7 @@ function stopReason({ state, error, parts }: Pick<Message, 'state' | 'parts'> & 
 }
 
 /** Shows a run until it ends. Its steps are the editor's plan, and its report is the answer. */
-export async function attendRun(thread: Thread, id: string, cancelled: AbortSignal): Promise<void> {
+export async function showRun(thread: Thread, id: string, cancelled: AbortSignal): Promise<void> {
   const { api } = thread
   let run = await api.getRun({ id })
   const show = (next: Run): void => {

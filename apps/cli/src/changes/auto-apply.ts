@@ -12,7 +12,7 @@ const MESSAGES_READ = 20
  * Waits until the daemon has applied an ended turn of a chat with `auto_apply`, or has said why not. It does not wait
  * for a later turn, with which this one is then applied.
  */
-export async function attendAutoApply(
+export async function waitForAutoApply(
   api: Api,
   invocation: Invocation,
   task: Task,

@@ -50,7 +50,11 @@ export function addChangeCommands(program: Command, lazy: Lazy): void {
     .option('-f, --file <path>', 'only this file or folder; may be repeated', repeated)
     .action(lazy(() => import('./resolve.ts'), 'resolve'))
   addCommentCommands(addCommand(program, 'comment', 'comment on lines of the diff, for the agent'), lazy)
-  addWaysOut(program, lazy)
+  addCommand(program, 'patch [chat]', 'save the changes as a patch')
+    .option('-o, --output <file>', 'the file (default: standard output)')
+    .option('-t, --turn <turn>', 'what one turn changed')
+    .option('--force', 'replace that file')
+    .action(lazy(() => import('./patch.ts'), 'patch'))
 }
 
 export function withSelection(command: Command): Command {
@@ -73,13 +77,4 @@ function addCommentCommands(comment: Command, lazy: Lazy): void {
   add('send [text...]', 'send them to the agent as one message')
     .option('-a, --agent <name>', 'the agent')
     .action(lazy(load, 'send'))
-}
-
-function addWaysOut(program: Command, lazy: Lazy): void {
-  const load = (): Promise<typeof import('./ways-out.ts')> => import('./ways-out.ts')
-  addCommand(program, 'patch [chat]', 'save the changes as a patch')
-    .option('-o, --output <file>', 'the file (default: standard output)')
-    .option('-t, --turn <turn>', 'what one turn changed')
-    .option('--force', 'replace that file')
-    .action(lazy(load, 'patch'))
 }

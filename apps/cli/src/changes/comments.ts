@@ -7,7 +7,7 @@ import { connectToChat, likeliestChat } from '../lookup/chat.ts'
 import { UsageError } from '../terminal/failure.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { indent, shortId } from '../terminal/words.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 import { commandFor } from './hints.ts'
 import { filesNamed } from './selection.ts'
 
@@ -65,7 +65,7 @@ export async function send(
     text: words.join(' ') || undefined,
     agent: options.agent,
   })
-  report(invocation, resultOf(await attendTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
+  report(invocation, resultOf(await watchTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
 }
 
 function commentLines({ id, path, line, side, outdated, quote, text }: Comment): string {

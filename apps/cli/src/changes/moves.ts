@@ -9,7 +9,7 @@ import { color, note, report, success } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { canAsk, cancelledByUser, choose, requireConsent } from '../terminal/prompts.ts'
 import { ago, count, dotted, shortId } from '../terminal/words.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 import { commandFor } from './hints.ts'
 import { showWarnings } from './selection.ts'
 
@@ -59,7 +59,7 @@ export async function sync(
   })
   if (synced.task_id) {
     note(`Asking the agent to settle ${printableLine(synced.conflicts.join(', '))}`)
-    const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId: synced.task_id })
+    const task = await watchTurn(connection, invocation, { chatId: chat.id, taskId: synced.task_id })
     const changes = await connection.api.getChanges({ id: chat.id })
     showWarnings(changes)
     if (changes.conflicts.length > 0 || changes.warnings.some(({ path }) => synced.conflicts.includes(path)))

@@ -5,7 +5,7 @@ import { connect } from '../connection/connect.ts'
 import { likeliestChat } from '../lookup/chat.ts'
 import { color, note, report, success } from '../terminal/output.ts'
 import { count, shortId } from '../terminal/words.ts'
-import { attendTurn } from '../turns/attend.ts'
+import { watchTurn } from '../turns/watch.ts'
 import { describeChecks, waitForChecks } from './results.ts'
 
 interface CheckOptions {
@@ -28,7 +28,7 @@ export async function check(invocation: Invocation, typed: string | undefined, o
   let checks = await resultOf(api, invocation, id, options)
   if (send && checks.status === 'failed') {
     const { task_id } = await api.sendChecks({ id })
-    await attendTurn(connection, invocation, { chatId: id, taskId: task_id })
+    await watchTurn(connection, invocation, { chatId: id, taskId: task_id })
     checks = await resultOf(api, invocation, id, { prove })
   }
   if (checks.status !== 'passed') process.exitCode = 1

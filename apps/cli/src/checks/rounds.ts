@@ -6,7 +6,7 @@ import { printableData } from '../terminal/printable.ts'
 import { describeChecks, waitForChecks } from './results.ts'
 
 /** Waits for the checks that a turn's end began, and for the decision whether they go back to the agent. */
-export async function attendChecks(api: Api, { json }: Invocation, id: string): Promise<ChatChecks | undefined> {
+export async function watchChecks(api: Api, { json }: Invocation, id: string): Promise<ChatChecks | undefined> {
   const { status } = await api.getChecks({ id })
   if (status === 'none') return undefined
   if (status === 'running' && !json) note(color.dim('\nWaiting for the checks…'))

@@ -5,7 +5,7 @@ import { type Connection, connect } from '../connection/connect.ts'
 import { findChat, latestChat } from '../lookup/chat.ts'
 import { report } from '../terminal/output.ts'
 import { turnAfterLimit } from '../turns/after-limit.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 
 export interface LastTurn {
   connection: Connection
@@ -28,8 +28,8 @@ export async function lastTurn(invocation: Invocation, typed: string | undefined
   return { connection, chatId, taskId: reply.task_id, reply }
 }
 
-export async function attendNext(invocation: Invocation, last: LastTurn, taskId: string): Promise<void> {
-  const task = await attendTurn(last.connection, invocation, { chatId: last.chatId, taskId })
+export async function watchNext(invocation: Invocation, last: LastTurn, taskId: string): Promise<void> {
+  const task = await watchTurn(last.connection, invocation, { chatId: last.chatId, taskId })
   const next = await turnAfterLimit(last.connection.api, task)
-  return next ? attendNext(invocation, last, next) : report(invocation, resultOf(task), () => '')
+  return next ? watchNext(invocation, last, next) : report(invocation, resultOf(task), () => '')
 }

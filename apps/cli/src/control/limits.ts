@@ -7,7 +7,7 @@ import { UsageError } from '../terminal/failure.ts'
 import { report, success } from '../terminal/output.ts'
 import { fields, table } from '../terminal/table.ts'
 import { ago } from '../terminal/words.ts'
-import { attendNext, lastTurn } from './last-turn.ts'
+import { lastTurn, watchNext } from './last-turn.ts'
 
 export async function continueTurn(
   invocation: Invocation,
@@ -19,7 +19,7 @@ export async function continueTurn(
   const at = options.at === undefined ? undefined : timeOf(options.at, last.reply)
   const { task_id } = await last.connection.api.continueTask({ id: last.taskId, agent, model, at })
   if (at) report(invocation, { task_id, at }, () => success(`It goes on at ${new Date(at).toLocaleString()}.`))
-  else await attendNext(invocation, last, task_id)
+  else await watchNext(invocation, last, task_id)
 }
 
 export async function list(invocation: Invocation): Promise<void> {

@@ -1,7 +1,7 @@
 import type { PlanAnswer, TurnChoice } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { report } from '../terminal/output.ts'
-import { attendNext, lastTurn } from './last-turn.ts'
+import { lastTurn, watchNext } from './last-turn.ts'
 
 export async function show(invocation: Invocation, typed: string | undefined): Promise<void> {
   const { connection, taskId } = await lastTurn(invocation, typed)
@@ -23,5 +23,5 @@ export function comment(invocation: Invocation, words: string[], { chat }: { cha
 async function answer(invocation: Invocation, typed: string | undefined, given: PlanAnswer): Promise<void> {
   const last = await lastTurn(invocation, typed)
   const { task_id } = await last.connection.api.answerPlan({ id: last.taskId, ...given })
-  await attendNext(invocation, last, task_id)
+  await watchNext(invocation, last, task_id)
 }

@@ -25,7 +25,7 @@ import { printable, printableLine } from '../terminal/printable.ts'
 import { canAsk, requireConsent, textFrom } from '../terminal/prompts.ts'
 import { table } from '../terminal/table.ts'
 import { count, dotted, elapsed, shortId, usageWords } from '../terminal/words.ts'
-import { attendTurn } from '../turns/attend.ts'
+import { watchTurn } from '../turns/watch.ts'
 
 const POLL_MS = 500
 
@@ -53,7 +53,7 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   )
   while (contest.entries.some(({ checks }) => checks === null)) {
     const asking = contest.entries.find(({ needs_you }) => needs_you)
-    if (asking) await attendTurn(connection, invocation, { chatId: asking.chat_id, taskId: asking.task_id })
+    if (asking) await watchTurn(connection, invocation, { chatId: asking.chat_id, taskId: asking.task_id })
     else await sleep(POLL_MS)
     contest = await api.getContest({ id: contest.id })
   }

@@ -14,7 +14,7 @@ import { textFrom } from '../terminal/prompts.ts'
 import { checkDestination, type Destination, saveFile } from '../terminal/save.ts'
 import { table } from '../terminal/table.ts'
 import { ago, shortId } from '../terminal/words.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 import { findRun } from './find-run.ts'
 import { findFindings } from './findings.ts'
 import { watchRun } from './progress.ts'
@@ -95,11 +95,11 @@ export async function run(
     throw error
   })
   if (options.detach) return report(invocation, { run_id }, () => run_id)
-  await attendRun(connection, invocation, run_id, options)
+  await showRun(connection, invocation, run_id, options)
 }
 
 /** Shows a run that was just started, and then its report. */
-export async function attendRun(
+export async function showRun(
   connection: Connection,
   invocation: Invocation,
   id: string,
@@ -157,7 +157,7 @@ export async function retry(invocation: Invocation, typed: string | undefined, o
   const connection = await connect(invocation)
   const { id } = await findRun(connection.api, invocation, typed)
   await connection.api.retryRun({ id, agent: options.agent, step_agents })
-  await attendRun(connection, invocation, id, options)
+  await showRun(connection, invocation, id, options)
 }
 
 export async function send(
@@ -178,7 +178,7 @@ export async function send(
     text: words.join(' ') || undefined,
     agent: options.agent,
   })
-  const task = await attendTurn(connection, invocation, { chatId: sent.chat_id, taskId: sent.task_id })
+  const task = await watchTurn(connection, invocation, { chatId: sent.chat_id, taskId: sent.task_id })
   report(invocation, resultOf(task), () => '')
   if (!invocation.chatId) note(color.dim(`Next: tenuto chat ${shortId(sent.chat_id)}`))
 }

@@ -48,7 +48,7 @@ export async function watchRun(
     run = next
     attend(next)
   }
-  const attend = attendWaits(connection, invocation, area, left)
+  const attend = askAtWaits(connection, invocation, area, left)
   note(printableLine(dotted(`${run.flow_name} ${shortId(run.id)}`, run.band, run.agent, run.reviewed)))
   if (!run.os_enforced) warn('Not OS-enforced: this run is read-only because its agent is given no tool that writes.')
   if (!LiveArea.available) logChanges({ ...run, steps: [] }, run)
@@ -96,7 +96,7 @@ export function followRun(
 }
 
 /** Gives what to call with each new state of a run. It tells of one waiting step at a time, and asks if a person is there. */
-function attendWaits(
+function askAtWaits(
   connection: Connection,
   invocation: Invocation,
   area: LiveArea,

@@ -14,21 +14,21 @@ import {
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { warnOf } from '../agents/agents.ts'
-import { attendAutoApply } from '../changes/auto-apply.ts'
+import { waitForAutoApply } from '../changes/auto-apply.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { printMessages } from '../chats/history.ts'
 import { type AttachedFile, type ChatOptions, deleteIfUnused } from '../chats/start.ts'
 import type { Connection } from '../connection/connect.ts'
-import { attendRun } from '../flows/flow.ts'
+import { showRun } from '../flows/flow.ts'
 import { titleOf } from '../lookup/chat.ts'
 import { showError } from '../terminal/failure.ts'
 import { color, note } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'
 import { dotted, shortId } from '../terminal/words.ts'
 import { turnAfterLimit } from '../turns/after-limit.ts'
-import { attendTurn } from '../turns/attend.ts'
 import { answerCutOff } from '../turns/cut-off.ts'
 import { isOpen, lastReply, latestMessages, MESSAGES_RECALLED } from '../turns/latest.ts'
+import { watchTurn } from '../turns/watch.ts'
 import type { Input } from './input.ts'
 
 const URGENT = ['steer', 'interrupt']
@@ -127,7 +127,7 @@ export class Session {
     if (sent.message) note(color.dim(printableLine(sent.message)))
     if (sent.task_id && readSlash(text)?.name === 'approve') await this.#followPlan(sent.task_id)
     if (sent.task_id) await this.attend(sent.task_id, { wholeOutput: readShell(text) !== null })
-    else if (sent.run_id) await attendRun(this.connection, this.invocation, sent.run_id)
+    else if (sent.run_id) await showRun(this.connection, this.invocation, sent.run_id)
     else this.chat = await this.api.getChat({ id })
   }
 
@@ -135,7 +135,7 @@ export class Session {
     const { id } = this.chat
     const before = await this.api.getChat({ id })
     const place = { chatId: id, taskId, wholeOutput, typeAhead: this.input.typeAhead }
-    const task = await attendTurn(this.connection, this.#invocation, place)
+    const task = await watchTurn(this.connection, this.#invocation, place)
     const [chat, { items }] = await Promise.all([
       this.api.getChat({ id }),
       this.api.listMessages({ id, limit: MESSAGES_RECALLED }),
@@ -158,7 +158,7 @@ export class Session {
     const { items } = await this.api.listTaskReviews({ id: task.id })
     const waitsFor = items.length > 0 ? 'review' : this.chat.checks === 'running' && 'checks'
     if (waitsFor) note(color.dim(`It is applied once it has passed its ${waitsFor}.`))
-    else await attendAutoApply(this.api, this.#invocation, task)
+    else await waitForAutoApply(this.api, this.#invocation, task)
   }
 
   get #choice(): TurnChoice {

@@ -5,7 +5,7 @@ import { connectToChat, likeliestChat } from '../lookup/chat.ts'
 import { color, report, success } from '../terminal/output.ts'
 import { requireConsent } from '../terminal/prompts.ts'
 import { count, dotted, indent } from '../terminal/words.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 
 interface InChat {
   chat?: string
@@ -37,7 +37,7 @@ export async function followUp(
     agent,
     again,
   })
-  report(invocation, resultOf(await attendTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
+  report(invocation, resultOf(await watchTurn(connection, invocation, { chatId: id, taskId: task_id })), () => '')
 }
 
 export async function auto(invocation: Invocation, follow_up_rounds: number, options: InChat): Promise<void> {

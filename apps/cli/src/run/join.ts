@@ -18,10 +18,10 @@ import { describeReview } from '../reviews/reviews.ts'
 import { color, note, report } from '../terminal/output.ts'
 import { printable, printableData } from '../terminal/printable.ts'
 import { shortId } from '../terminal/words.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
 import { answerCutOff } from '../turns/cut-off.ts'
 import { isOpen, lastReply, latestMessages } from '../turns/latest.ts'
 import { endingLines } from '../turns/part-lines.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 import { suggestNext } from './run.ts'
 
 const POLL_MS = 400
@@ -55,7 +55,7 @@ export async function attach(invocation: Invocation, typed: string | undefined):
       shown = taskId
       const prompt = messages.filter(({ task_id, role }) => task_id === taskId && role === 'user')
       if (!invocation.json) printMessages(prompt)
-      const task = await attendTurn(connection, invocation, { chatId: chat.id, taskId, onlyWatches: true })
+      const task = await watchTurn(connection, invocation, { chatId: chat.id, taskId, onlyWatches: true })
       if (!isTerminal(task.state))
         return note(color.dim(`It goes on. \`tenuto attach ${shortId(chat.id)}\` comes back.`))
     } else if (!isOver) {

@@ -11,10 +11,10 @@ import {
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { applySelection } from '../changes/apply.ts'
-import { attendAutoApply } from '../changes/auto-apply.ts'
+import { waitForAutoApply } from '../changes/auto-apply.ts'
 import { stagedSummary } from '../changes/hints.ts'
 import { type ChatOptions, deleteIfUnused, openChat, readAttachment } from '../chats/start.ts'
-import { attendChecks } from '../checks/rounds.ts'
+import { watchChecks } from '../checks/rounds.ts'
 import { type Connection, connect, hookDepth } from '../connection/connect.ts'
 import { describeReview, type ReviewerOptions, reviewerChoices } from '../reviews/reviews.ts'
 import { fileSummary } from '../terminal/diff.ts'
@@ -24,7 +24,7 @@ import { printableData } from '../terminal/printable.ts'
 import { canAsk, textFrom } from '../terminal/prompts.ts'
 import { count, dotted, shortId } from '../terminal/words.ts'
 import { turnAfterLimit } from '../turns/after-limit.ts'
-import { attendTurn, resultOf } from '../turns/attend.ts'
+import { resultOf, watchTurn } from '../turns/watch.ts'
 
 interface RunOptions extends ChatOptions, ReviewOptions {
   attach?: string[]
@@ -77,8 +77,8 @@ export async function run(invocation: Invocation, words: string[], options: RunO
     throw error
   })
   if (options.detach) return leave(invocation, await api.getTask({ id: task_id }))
-  const first = await attendTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
-  const { task, review, checks } = await attendRounds(
+  const first = await watchTurn(connection, invocation, { chatId: chat.id, taskId: task_id })
+  const { task, review, checks } = await watchRounds(
     connection,
     invocation,
     first,
@@ -88,7 +88,7 @@ export async function run(invocation: Invocation, words: string[], options: RunO
   if (!passed) process.exitCode = 1
   const isDue = passed && task.state === 'completed'
   const applied = chat.auto_apply
-    ? await attendAutoApply(api, invocation, task)
+    ? await waitForAutoApply(api, invocation, task)
     : isDue && options.apply
       ? await applyAll(api, invocation, chat)
       : {}
@@ -142,7 +142,7 @@ function policyFrom({ review, reviewer, rounds }: ReviewOptions): ReviewPolicy |
 }
 
 /** Follows an ended turn past a usage limit, through its reviews, its checks if asked, and the turns that those begin. Gives the last of each. */
-async function attendRounds(
+async function watchRounds(
   connection: Connection,
   invocation: Invocation,
   task: Task,
@@ -153,13 +153,13 @@ async function attendRounds(
   while (review && !review.outcome) review = await sleep(POLL_MS).then(() => reread(connection.api, review))
   if (review && !invocation.json) note(`${describeReview(printableData(review))}\n`)
   const isChecked = withChecks && task.state === 'completed' && !review?.continuation_task_id
-  const checks = isChecked ? await attendChecks(connection.api, invocation, task.chat_id) : undefined
+  const checks = isChecked ? await watchChecks(connection.api, invocation, task.chat_id) : undefined
   const nextId = review?.continuation_task_id ?? checks?.fix_task_id ?? (await turnAfterLimit(connection.api, task))
   // A result that an earlier turn left may name a round that has been run already.
   const isNew = nextId && (await connection.api.getTask({ id: nextId })).created_at > task.created_at
   if (!isNew) return { task, review, checks }
-  const next = await attendTurn(connection, invocation, { chatId: task.chat_id, taskId: nextId })
-  return attendRounds(connection, invocation, next, withChecks)
+  const next = await watchTurn(connection, invocation, { chatId: task.chat_id, taskId: nextId })
+  return watchRounds(connection, invocation, next, withChecks)
 }
 
 /** A review outlives a restart, so the wait does too. */

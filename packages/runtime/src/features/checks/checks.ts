@@ -24,7 +24,7 @@ import {
   toItem,
   toResults,
 } from './run-row.ts'
-import { CheckRunner, type Findings } from './runner.ts'
+import { type CheckOutcome, CheckRunner } from './runner.ts'
 
 type Dependencies = FollowUpDependencies & Pick<Kernel, 'settings' | 'stages' | 'scratch'>
 
@@ -193,7 +193,7 @@ export class Checks {
     }
   }
 
-  async #end(run: CheckRun, { items, proof }: Findings): Promise<void> {
+  async #end(run: CheckRun, { items, proof }: CheckOutcome): Promise<void> {
     const { id, chat_id, task_id } = run
     const { project_id } = await loadChat(this.deps.sql, chat_id)
     const failed = items.flatMap((item) => (item.status === 'failed' ? item.command : []))
@@ -215,6 +215,6 @@ export class Checks {
   }
 }
 
-function couldNotRun(error: unknown): Findings {
+function couldNotRun(error: unknown): CheckOutcome {
   return { items: [toItem({ command: 'checks', exit_code: null, output: messageOf(error) })], proof: null }
 }

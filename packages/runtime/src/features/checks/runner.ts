@@ -10,7 +10,7 @@ import { failsAlike } from './same-failure.ts'
 /** Long enough for the rounds of one fix, and short enough that a service which was down is soon forgotten. */
 const BASELINE_KEPT_MS = 10 * 60_000
 
-export type Findings = Pick<CheckRun, 'items' | 'proof'>
+export type CheckOutcome = Pick<CheckRun, 'items' | 'proof'>
 
 interface Job extends Pick<ChatFiles, 'project' | 'store'> {
   run: CheckRun
@@ -23,7 +23,7 @@ export class CheckRunner {
 
   constructor(private readonly deps: Pick<Kernel, 'sql' | 'settings' | 'stages' | 'scratch'>) {}
 
-  async find(run: CheckRun, signal: AbortSignal): Promise<Findings> {
+  async find(run: CheckRun, signal: AbortSignal): Promise<CheckOutcome> {
     const { project, store } = await this.deps.stages.read(run.chat_id)
     const job = { project, store, run, signal }
     const results = await this.#check(job, run.checkpoint, run.commands, (sofar) =>

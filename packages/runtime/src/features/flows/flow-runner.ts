@@ -5,11 +5,11 @@ import type { Actor } from '../../store/actor.ts'
 import type { TaskRow } from '../../store/task-row.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel, Registry } from '../feature.ts'
-import type { StepAgents } from './cast.ts'
 import { RunningCommands } from './commands.ts'
 import { readRun } from './history.ts'
 import { type Answer, RunPass } from './run-pass.ts'
 import { type LoadedRun, loadRun, type RunRow } from './run-row.ts'
+import type { StepAgents } from './step-agents.ts'
 import { markReleased } from './transitions.ts'
 
 type Dependencies = Kernel & { memory: Memory; checks: Checks }

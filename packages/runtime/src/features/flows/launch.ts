@@ -14,10 +14,10 @@ import { loadProject, type ProjectRow } from '../../store/project-row.ts'
 import { trustedDigests } from '../../store/project-settings.ts'
 import { flowDigest } from '../../store/repo-flows.ts'
 import type { Kernel } from '../feature.ts'
-import { type Cast, castSteps } from './cast.ts'
 import { type FoundFlow, findFlow, flowPlaces } from './catalogue.ts'
 import { placeInSeries } from './findings/records.ts'
 import type { RunDetails } from './run-row.ts'
+import { type Assignment, assignAgents } from './step-agents.ts'
 import { type Target, TargetFinder } from './target.ts'
 
 /** What commits together with a run, or not at all. */
@@ -42,7 +42,7 @@ export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alo
   const attachments = await attachmentsOf(sql, request)
   const agent = request.agent ?? chat?.agent ?? undefined
   const model = request.model ?? (chat && isSameAgent(agent, chat.agent) ? chat.model : null) ?? undefined
-  const cast = await castSteps(deps, project, flow, { ...request, agent, model })
+  const assigned = await assignAgents(deps, project, flow, { ...request, agent, model })
 
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
@@ -52,7 +52,7 @@ export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alo
   const insert: ChatWrite = {
     announce: [{ type: 'flow.started', data: { ...scope, run_id: id, flow_name: flow.name } }],
     statements: () => [
-      ...insertRun(sql, { id, request, actor, flow, cast, target, details }),
+      ...insertRun(sql, { id, request, actor, flow, assigned, target, details }),
       ...(chat ? [sql`update chats set title = ${runTitle(request)} where id = ${chat.id} and title = ''`] : []),
     ],
   }
@@ -113,12 +113,12 @@ function insertRun(
     request: NewRun
     actor: Actor
     flow: Flow
-    cast: Cast
+    assigned: Assignment
     target: Target
     details: Partial<RunDetails>
   },
 ): Statement[] {
-  const { id, request, flow, cast } = run
+  const { id, request, flow, assigned } = run
   const { snapshot, reviewed, source } = run.target
   const { base, head, branch } = snapshot
   const details: RunDetails = { ...run.details, base, head, branch, reviewed, source }
@@ -132,9 +132,9 @@ function insertRun(
     sql`insert into flow_runs (id, project_id, chat_id, flow_name, definition, band, fast, input, agent, model, snapshot,
         os_enforced, actor, details)
       values (${id}, ${request.project_id}, ${request.chat_id ?? null}, ${flow.name}, ${json(flow)}::text::json,
-        ${request.band}, ${request.fast}::boolean, ${json(request.input)}::text::json, ${cast.agent}, ${cast.model},
-        ${snapshot.commit}, ${cast.osEnforced}::boolean, ${json(run.actor)}::text::jsonb, ${json(details)}::text::jsonb)`,
-    ...cast.steps.flatMap(({ step, kind, skipped, agent, model, chatId }, position) => [
+        ${request.band}, ${request.fast}::boolean, ${json(request.input)}::text::json, ${assigned.agent}, ${assigned.model},
+        ${snapshot.commit}, ${assigned.osEnforced}::boolean, ${json(run.actor)}::text::jsonb, ${json(details)}::text::jsonb)`,
+    ...assigned.steps.flatMap(({ step, kind, skipped, agent, model, chatId }, position) => [
       ...(chatId ? [insertHiddenChat(sql, { ...hidden, id: chatId, title: `${flow.name}: ${labelOf(step)}` })] : []),
       sql`insert into flow_steps (run_id, step_id, position, kind, agent, status, chat_id, details)
         values (${id}, ${step.id}, ${position}, ${kind}, ${agent}, ${skipped ? 'skipped' : 'pending'}, ${chatId},

@@ -4,11 +4,11 @@ import type { Statement } from '../../base/ensure.ts'
 import type { Actor } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { afterLoss, failure, outcomeOf, statusOf } from './agent-step.ts'
-import { recast, type StepAgents } from './cast.ts'
 import { closeFindings } from './findings/closing.ts'
 import { readAttempts } from './history.ts'
 import { instancesOf, keyOf, type LoadedRun, latestRows, loadRun, type TrackedStep } from './run-row.ts'
 import { loadState, sourcesOf } from './run-state.ts'
+import { reassignAgents, type StepAgents } from './step-agents.ts'
 import { explain, type PassDependencies, StepStarter } from './step-starter.ts'
 import { endRun, type RunEnd, reopenRun, resetStep, stepUpdated } from './transitions.ts'
 
@@ -79,7 +79,7 @@ export class RunPass {
       )
     }
     const left = latestRows(this.#loaded).filter(({ status }) => status === 'failed' || status === 'cancelled')
-    const { steps, osEnforced } = await recast(this.deps, run, left, choice)
+    const { steps, osEnforced } = await reassignAgents(this.deps, run, left, choice)
     const runsAs = this.deps.access.takeOver(run.actor, actor, run.project_id)
     await events.commit(
       { project_id: run.project_id },

@@ -19,7 +19,6 @@ import type { Kernel, Registry } from '../feature.ts'
 import { reportChecks, withChecks } from './checks-report.ts'
 import { type Feedback, fromCollaborators, keysOf, openFeedback, writeFollowUp } from './follow-up.ts'
 import type { Forges } from './forges.ts'
-import { type Looked, look } from './look.ts'
 import { takeMerged } from './merged.ts'
 import type { Publisher } from './publish.ts'
 import {
@@ -32,6 +31,7 @@ import {
   stateOf,
   toPullRequest,
 } from './pull-request-row.ts'
+import { type Refreshed, refreshRow } from './refresh.ts'
 
 /** The longer a pull request has been quiet, the less often its forge is asked. */
 const POLL_MS = { least: 60_000, most: 15 * 60_000 }
@@ -76,7 +76,7 @@ export class PullRequests {
     if (!refresh) return toPullRequest(sql, await loadCurrent(sql, chatId, repo))
     return this.#reconciler.change(chatId, async () => {
       const row = await loadCurrent(sql, chatId, repo)
-      return toPullRequest(sql, row.state === 'merged' ? row : (await look(this.deps, row)).row)
+      return toPullRequest(sql, row.state === 'merged' ? row : (await refreshRow(this.deps, row)).row)
     })
   }
 
@@ -86,7 +86,7 @@ export class PullRequests {
       for (const root of new Set(open.map((row) => row.root).filter((root) => root === (request.repo ?? root)))) {
         const latest = open.find((row) => row.root === root)
         // It may have been merged since the last look. A forge that cannot be read does not stop a push.
-        const now = latest && (await look(this.deps, latest).catch(() => null))?.row
+        const now = latest && (await refreshRow(this.deps, latest).catch(() => null))?.row
         if (now && now.state !== 'open' && request.branch === undefined) throw notOpen(now)
       }
       this.#due.set(chatId, Date.now() + POLL_MS.least)
@@ -127,27 +127,27 @@ export class PullRequests {
     actor: Actor,
   ): Promise<string> {
     return this.#reconciler.change(id, async () => {
-      const looked = await this.#lookAtOpen(id, repo)
-      const feedback = openFeedback(looked.row, { checks: true, comments: again })
-      if (keysOf(feedback).length > 0) return this.#send(looked, feedback, actor, words)
+      const current = await this.#refreshOpen(id, repo)
+      const feedback = openFeedback(current.row, { checks: true, comments: again })
+      if (keysOf(feedback).length > 0) return this.#send(current, feedback, actor, words)
       throw new TenutoError('invalid_state', 'No check has failed, and there is no new comment. Nothing was sent.')
     })
   }
 
-  #act(chatId: string, repo: string | undefined, work: (looked: Looked) => Promise<void>): Promise<PullRequest> {
+  #act(chatId: string, repo: string | undefined, work: (current: Refreshed) => Promise<void>): Promise<PullRequest> {
     return this.#reconciler.change(chatId, async () => {
       const { sql } = this.deps
-      const looked = await this.#lookAtOpen(chatId, repo)
-      await work(looked)
-      return toPullRequest(sql, (await look(this.deps, await loadCurrent(sql, chatId, looked.row.root))).row)
+      const current = await this.#refreshOpen(chatId, repo)
+      await work(current)
+      return toPullRequest(sql, (await refreshRow(this.deps, await loadCurrent(sql, chatId, current.row.root))).row)
     })
   }
 
-  async #lookAtOpen(chatId: string, repo?: string): Promise<Looked> {
+  async #refreshOpen(chatId: string, repo?: string): Promise<Refreshed> {
     const row = await loadMeant(this.deps.sql, chatId, repo)
-    const looked = row.state === 'merged' ? null : await look(this.deps, row)
-    if (looked?.row.state !== 'open') throw notOpen(looked?.row ?? row)
-    return looked
+    const current = row.state === 'merged' ? null : await refreshRow(this.deps, row)
+    if (current?.row.state !== 'open') throw notOpen(current?.row ?? row)
+    return current
   }
 
   async #advance(chatId: string): Promise<number | null> {
@@ -172,9 +172,9 @@ export class PullRequests {
     const waitFor = ({ changed_at }: OpenedRow): number =>
       Math.min(Math.max((Date.now() - changed_at.getTime()) / 10, POLL_MS.least), POLL_MS.most)
     try {
-      const looked = await look(this.deps, row)
-      await this.#followUnasked(looked)
-      return waitFor(looked.row)
+      const current = await refreshRow(this.deps, row)
+      await this.#followUnasked(current)
+      return waitFor(current.row)
     } catch (error) {
       await this.deps.sql`update pull_requests set error = ${storable(messageOf(error))} where id = ${row.id}`
       return Math.max(waitFor(row), hasCode(error, 'rate_limited') ? Number(error.details.retry_after_ms) : 0)
@@ -182,18 +182,18 @@ export class PullRequests {
   }
 
   /** It waits for the chat to be idle and for every check to end, so that one round takes all that there is. */
-  async #followUnasked(looked: Looked): Promise<void> {
-    const { row, forge } = looked
+  async #followUnasked(current: Refreshed): Promise<void> {
+    const { row, forge } = current
     if (row.state !== 'open' || row.follow_up_rounds === 0) return
     const isRunning = row.seen.checks.some(({ status }) => status === 'running')
     if (isRunning || (await loadChat(this.deps.sql, row.chat_id)).status !== 'idle') return
     const feedback = await fromCollaborators(forge, openFeedback(row, { checks: false, comments: false }))
-    const counted = { ...looked, row: { ...row, follow_up_rounds: row.follow_up_rounds - 1 } }
+    const counted = { ...current, row: { ...row, follow_up_rounds: row.follow_up_rounds - 1 } }
     if (keysOf(feedback).length > 0) await this.#send(counted, feedback, row.actor, { unattended: true })
   }
 
   async #send(
-    { row, forge, pull }: Looked,
+    { row, forge, pull }: Refreshed,
     feedback: Feedback,
     actor: Actor,
     { text, ...choices }: { text?: string; agent?: string; unattended?: boolean },
@@ -210,7 +210,7 @@ export class PullRequests {
     const rows = (await loadRows(this.deps.sql, chatId)).filter(isOpened)
     for (const row of rows.filter(({ state, pushed }) => state === 'open' && pushed.revision === revision)) {
       const checks = await this.deps.checks.ofChat(chatId)
-      const { forge, pull } = await look(this.deps, row)
+      const { forge, pull } = await refreshRow(this.deps, row)
       const body = withChecks(pull.body, reportChecks(checks, checks.revision === revision, row.pushed.restDiffers))
       if (checks.revision === revision && body !== pull.body) await forge.edit(pull, { body })
     }

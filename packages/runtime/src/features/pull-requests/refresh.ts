@@ -15,14 +15,14 @@ import { type OpenedRow, saveRow, seenOf } from './pull-request-row.ts'
 const LONGEST_COMMENT = 20_000
 const HEAD_LAG = { tries: 10, ms: 500 }
 
-export interface Looked {
+export interface Refreshed {
   row: OpenedRow
   forge: Forge
   pull: Pull
 }
 
 /** Asks the forge, and stores what it says. */
-export async function look(deps: Kernel & { forges: Forges }, before: OpenedRow): Promise<Looked> {
+export async function refreshRow(deps: Kernel & { forges: Forges }, before: OpenedRow): Promise<Refreshed> {
   const { sql, log } = deps
   const project = await loadProject(sql, (await loadChat(sql, before.chat_id)).project_id)
   const forge = await deps.forges.open(repoAt(openCheckout(project), before.root), before.place.repo)

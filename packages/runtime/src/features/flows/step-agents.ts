@@ -10,7 +10,7 @@ type Dependencies = Pick<Kernel, 'sql' | 'pool' | 'settings'>
 export type StepAgents = Pick<NewRun, 'agent' | 'step_agents'>
 
 /** A step with the agent that will run it. One that is skipped, or of another kind, has none. */
-interface CastStep {
+interface AssignedStep {
   step: Step
   kind: StepKind
   skipped: boolean
@@ -19,25 +19,30 @@ interface CastStep {
   chatId: string | null
 }
 
-export interface Cast {
+export interface Assignment {
   agent: string
   model: string | null
-  steps: CastStep[]
+  steps: AssignedStep[]
   osEnforced: boolean
 }
 
 /** Every agent is checked now, so that a run is refused at once instead of failing in its last wave. */
-export async function castSteps(deps: Dependencies, project: ProjectRow, flow: Flow, request: NewRun): Promise<Cast> {
+export async function assignAgents(
+  deps: Dependencies,
+  project: ProjectRow,
+  flow: Flow,
+  request: NewRun,
+): Promise<Assignment> {
   const { pool } = deps
   const chosen = chosenAgents(flow, request)
   const plans = planSteps(flow, request.band, request.fast)
   const reading = { access: 'read_only', projectId: project.id } as const
   const main = await pool.choose({ agent: request.agent, model: request.model, ...reading })
-  const cast: Cast = { agent: main.name, model: request.model ?? null, steps: [], osEnforced: true }
+  const assigned: Assignment = { agent: main.name, model: request.model ?? null, steps: [], osEnforced: true }
   for (const { step, skipped } of plans) {
     const kind = kindOf(step)
     if (skipped || kind !== 'agent') {
-      cast.steps.push({ step, kind, skipped, agent: null, model: null, chatId: null })
+      assigned.steps.push({ step, kind, skipped, agent: null, model: null, chatId: null })
       continue
     }
     // A model's id means something only to the agent that it was named for.
@@ -45,15 +50,15 @@ export async function castSteps(deps: Dependencies, project: ProjectRow, flow: F
     const ownModel = isSameAgent(agent, step.agent ?? main.name) ? step.model : undefined
     const model = ownModel ?? (isSameAgent(agent, main.name) ? request.model : undefined)
     const { name, read_only } = await pool.choose({ agent, model, ...reading })
-    cast.osEnforced &&= read_only === 'os'
-    cast.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
+    assigned.osEnforced &&= read_only === 'os'
+    assigned.steps.push({ step, kind, skipped, agent: name, model: model ?? null, chatId: newId() })
   }
-  await requireAgents(deps, project, cast.steps, 'started')
-  return cast
+  await requireAgents(deps, project, assigned.steps, 'started')
+  return assigned
 }
 
 /** The rows that a retry runs again, with the agents that it names. A step that changes its agent loses its model. */
-export async function recast(
+export async function reassignAgents(
   deps: Dependencies,
   run: RunRow,
   rows: StepRow[],
@@ -92,7 +97,7 @@ function chosenAgents(flow: Flow, { step_agents = {} }: StepAgents): Map<string,
 async function requireAgents(
   { pool, settings }: Dependencies,
   project: ProjectRow,
-  steps: Pick<CastStep, 'agent' | 'model'>[],
+  steps: Pick<AssignedStep, 'agent' | 'model'>[],
   verb: string,
 ): Promise<void> {
   const uses = steps.flatMap(({ agent, model }) => (agent ? [{ agent, model }] : []))

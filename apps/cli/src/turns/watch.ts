@@ -9,7 +9,7 @@ import { ReplyView } from './reply-view.ts'
 import { type Answer, askUser, type Request, refusalOf } from './requests.ts'
 import { TypeAhead } from './type-ahead.ts'
 
-interface AttendOptions extends TurnPlace {
+interface WatchOptions extends TurnPlace {
   wholeOutput?: boolean
   /** Ctrl-C leaves the turn running, and with no terminal its requests are left for someone else. */
   onlyWatches?: boolean
@@ -18,10 +18,10 @@ interface AttendOptions extends TurnPlace {
 }
 
 /** Shows a task until it ends, puts its requests to the user, and stops it on Ctrl-C. A second Ctrl-C stops waiting. */
-export async function attendTurn(
+export async function watchTurn(
   connection: Connection,
   invocation: { json: boolean },
-  options: AttendOptions,
+  options: WatchOptions,
 ): Promise<Task> {
   await new TurnTerminal(connection, invocation, options).run()
   return connection.api.getTask({ id: options.taskId })
@@ -41,7 +41,7 @@ class TurnTerminal {
   constructor(
     private readonly connection: Connection,
     invocation: { json: boolean },
-    private readonly options: AttendOptions,
+    private readonly options: WatchOptions,
   ) {
     this.#interactive = canAsk(invocation)
     this.#typed = options.typeAhead ?? new TypeAhead()
