@@ -4,31 +4,11 @@ import { withFixRounds } from '../checks/commands.ts'
 import { withReviewOptions } from '../reviews/commands.ts'
 
 export function addRunCommands(program: Command, lazy: Lazy): void {
-  withTurnOptions(addCommand(program, 'chat [chat]', 'chat with an agent about this repo'))
-    .addOption(permissionsOption())
-    .addOption(folderOption())
-    .option('--auto-apply', 'apply each turn when it ends and has passed its checks')
-    .option('--no-auto-apply', 'stop doing so')
-    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
-    .option('--issue <number>', 'start from an issue, by its number or link')
-    .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
-    .option('--trust-fork', "let the set-up and checks run the code of a pull request's fork")
+  withChatOptions(withTurnOptions(addCommand(program, 'chat [chat]', 'chat with an agent about this repo')))
     .option('--ask', 'start in Ask mode, where the agent only reads')
     .action(lazy(() => import('../interactive/chat.ts'), 'chat'))
-  withReviewOptions(
-    withFixRounds(
-      withTurnOptions(addCommand(program, 'run [text...]', 'run one turn; a last "-" adds standard input')),
-    ),
-  )
-    .option('--chat <chat>', 'go on in this chat')
-    .addOption(permissionsOption())
-    .addOption(folderOption())
-    .option('--auto-apply', 'apply each turn when it ends and has passed its checks')
-    .option('--no-auto-apply', 'stop doing so')
-    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
-    .option('--issue <number>', 'start from an issue, by its number or link')
-    .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
-    .option('--trust-fork', "let the set-up and checks run the code of a pull request's fork")
+  const run = withTurnOptions(addCommand(program, 'run [text...]', 'run one turn; a last "-" adds standard input'))
+  withChatOptions(withReviewOptions(withFixRounds(run)).option('--chat <chat>', 'go on in this chat'))
     .option('--attach <file>', 'send a file with the message; may be repeated', repeated)
     .option(
       '--delivery <way>',
@@ -62,6 +42,18 @@ function withTurnOptions(command: Command): Command {
     .option('-m, --model <id>', 'the model')
     .option('--mode <id>', "plan, or one of the agent's own modes")
     .option('-c, --continue', "go on in the project's latest chat")
+}
+
+function withChatOptions(command: Command): Command {
+  return command
+    .addOption(permissionsOption())
+    .addOption(folderOption())
+    .option('--auto-apply', 'apply each turn when it ends and has passed its checks')
+    .option('--no-auto-apply', 'stop doing so')
+    .option('--base <ref>', 'start from a branch or commit, not from the checkout as it is')
+    .option('--issue <number>', 'start from an issue, by its number or link')
+    .option('--pull-request <number>', 'start on the branch of a pull request, by its number or link')
+    .option('--trust-fork', "let the set-up and checks run the code of a pull request's fork")
 }
 
 function permissionsOption(): Option {

@@ -1,9 +1,8 @@
-import type { Usage } from '@tenuto/contracts'
+import { MINUTE_MS, type Usage } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { type ReactNode, useEffect, useState } from 'react'
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 })
-const MINUTE = 60_000
 
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
@@ -39,7 +38,7 @@ export function usageWords(usage: Usage | null): string[] {
 export function Ago({ at, className }: { at: string; className?: string }): ReactNode {
   const [, tick] = useState(0)
   useEffect(() => {
-    const timer = setInterval(() => tick(Date.now()), MINUTE / 2)
+    const timer = setInterval(() => tick(Date.now()), MINUTE_MS / 2)
     return () => clearInterval(timer)
   }, [])
   return (
@@ -50,7 +49,7 @@ export function Ago({ at, className }: { at: string; className?: string }): Reac
 }
 
 function ago(at: string): string {
-  const minutes = Math.floor((Date.now() - Date.parse(at)) / MINUTE)
+  const minutes = Math.floor((Date.now() - Date.parse(at)) / MINUTE_MS)
   if (minutes < 1) return 'just now'
   if (minutes < 60) return `${minutes}m ago`
   if (minutes < 24 * 60) return `${Math.floor(minutes / 60)}h ago`
