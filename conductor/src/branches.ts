@@ -1,5 +1,5 @@
 import vm from 'node:vm'
-import { TenutoError } from '@tenuto/contracts'
+import { parseJson, TenutoError } from '@tenuto/contracts'
 import { z } from 'zod'
 import { wasCut } from './budget.ts'
 import type { Condition, Step } from './flow.ts'
@@ -77,12 +77,4 @@ function readItems(text: string): string[] {
   const array = z.array(z.unknown()).safeParse(parseJson(bare)).data
   if (array) return array.map((item) => (typeof item === 'string' ? item : JSON.stringify(item)))
   return bare.split(/\r?\n/).filter((line) => line.trim())
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return null
-  }
 }

@@ -1,4 +1,4 @@
-import { Band, Duration, FlowCategory, type StepKind } from '@tenuto/contracts'
+import { Band, capitalised, Duration, FlowCategory, type StepKind } from '@tenuto/contracts'
 import { z } from 'zod'
 
 const CODE_STEP_NAMES = ['collect-diff', 'merge-findings', 'check-citations', 'render', 'run-checks'] as const
@@ -103,8 +103,7 @@ export interface Flow extends FlowFile {
 export type Personas = ReadonlyMap<string, string | Error>
 
 export function labelOf(step: Step): string {
-  const words = step.id.replace(/[-_]+/g, ' ')
-  return step.label ?? words.charAt(0).toUpperCase() + words.slice(1)
+  return step.label ?? capitalised(step.id.replace(/[-_]+/g, ' '))
 }
 
 export function findStep(flow: FlowFile, id: string): Step {

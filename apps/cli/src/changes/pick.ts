@@ -1,6 +1,14 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Api } from '@tenuto/client'
-import { type ChangedFile, type FileDiff, type Hunk, lineIds, messageOf, type Selection } from '@tenuto/contracts'
+import {
+  type ChangedFile,
+  capitalised,
+  type FileDiff,
+  type Hunk,
+  lineIds,
+  messageOf,
+  type Selection,
+} from '@tenuto/contracts'
 import { fileHeading, hunkLines } from '../terminal/diff.ts'
 import { readKey } from '../terminal/keyboard.ts'
 import { color, note, warn, write } from '../terminal/output.ts'
@@ -74,10 +82,7 @@ async function ask(piece: Piece, verb: string, place: string): Promise<string | 
   const what = hunk ? `this ${isWhole ? 'hunk' : 'part'} ${place}` : 'this file'
   for (;;) {
     const pressed = readKey(names.join(''))
-    write(
-      process.stderr,
-      color.bold(color.blue(`${verb.charAt(0).toUpperCase()}${verb.slice(1)} ${what}? [${names.join(',')}] `)),
-    )
+    write(process.stderr, color.bold(color.blue(`${capitalised(verb)} ${what}? [${names.join(',')}] `)))
     const key = await pressed
     note(key ?? '')
     if (key !== '?') return key

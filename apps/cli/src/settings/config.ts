@@ -1,6 +1,7 @@
 import {
   Config,
   hasCode,
+  parseJson,
   type SettingKey,
   type Settings,
   SettingsEdit,
@@ -88,12 +89,4 @@ function defaultOf(key: SettingKey): unknown {
   for (const part of key) schema = settingAt(settingAt(schema, ['def', 'innerType']) ?? schema, ['def', 'shape', part])
   const usual = settingAt(schema, ['def', 'defaultValue'])
   return typeof usual === 'object' && !Array.isArray(usual) ? {} : usual
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return null
-  }
 }

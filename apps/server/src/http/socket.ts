@@ -2,6 +2,7 @@ import {
   ClientFrame,
   type Need,
   OWNER_ID,
+  parseJson,
   type ServerFrame,
   TenutoError,
   type TerminalRequest,
@@ -191,12 +192,4 @@ function needOf(type: ClientFrame['type'], subject: Subject): Need {
 function subjectOf(frame: Subject): Subject {
   if ('terminal_id' in frame) return { terminal_id: frame.terminal_id }
   return 'chat_id' in frame ? { chat_id: frame.chat_id } : { project_id: frame.project_id }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return null
-  }
 }

@@ -1,3 +1,4 @@
+import { capitalised } from '@tenuto/contracts'
 import type { KeyboardEvent as ReactKeyboardEvent, ReactNode } from 'react'
 
 const APPLE = /Mac|iPhone|iPad/.test(navigator.userAgent)
@@ -9,7 +10,7 @@ export function Keys({ keys }: { keys: string }): ReactNode {
     <span aria-hidden className="inline-flex shrink-0 gap-0.5 pointer-coarse:hidden">
       {keys.split('+').map((key) => (
         <kbd key={key} className="min-w-5 rounded border px-1 text-center font-sans text-[11px] text-soft leading-4.5">
-          {NAMES[key] ?? key.charAt(0).toUpperCase() + key.slice(1)}
+          {NAMES[key] ?? capitalised(key)}
         </kbd>
       ))}
     </span>

@@ -1,4 +1,4 @@
-import { hasCode, type TenutoError } from '@tenuto/contracts'
+import { capitalised, hasCode, type TenutoError } from '@tenuto/contracts'
 import { createElement, type ReactNode } from 'react'
 import { moment } from './format.tsx'
 
@@ -60,8 +60,4 @@ export function sentenceOf(error: TenutoError): string {
   return problems
     .map(({ names, sentence }) => [capitalised(labelOf(names)), sentence].filter(Boolean).join(': '))
     .join(' ')
-}
-
-function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1)
 }

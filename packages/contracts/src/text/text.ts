@@ -48,3 +48,16 @@ export function fairShare(sizes: number[], total: number): number {
 export function escapeClosingTags(text: string, ...names: string[]): string {
   return text.replace(new RegExp(`</(?=${names.join('|')})`, 'gi'), '<\\/')
 }
+
+/** Null for text that is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return null
+  }
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1)
+}

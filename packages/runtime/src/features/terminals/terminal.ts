@@ -1,4 +1,4 @@
-import type { Terminal, TerminalFrame, TerminalSize } from '@tenuto/contracts'
+import { parseJson, type Terminal, type TerminalFrame, type TerminalSize } from '@tenuto/contracts'
 import { z } from 'zod'
 import type { TerminalProcess } from './process.ts'
 import { type FromTerminal, LONGEST_LINE, MAX_SCREEN_CHARACTERS, type ToTerminal } from './protocol.ts'
@@ -109,13 +109,5 @@ export class RunningTerminal {
   #showEnd(watcher: Watcher): void {
     this.#show(watcher, this.#exit?.screen ?? '')
     void watcher.send({ type: 'terminal_exit', terminal_id: this.info.id, exit_code: this.info.exit_code })
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return null
   }
 }
