@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { PullRequest } from './pull-requests.ts'
+import { PullRequest } from './changes/pull-requests.ts'
 import { defineRoutes, Id, PageQuery, pageOf } from './route.ts'
 
 /** The most severe first. */

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { ChangedFile, Changes, Selection } from './changes.ts'
+import type { ChangedFile, Changes, Selection } from './changes/changes.ts'
 import { NewMessage } from './chats.ts'
 import { TenutoError } from './errors.ts'
 import { defineRoutes, Id, Name, PageQuery, pageOf } from './route.ts'

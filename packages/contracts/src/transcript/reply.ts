@@ -1,5 +1,5 @@
+import type { Part } from '../parts.ts'
 import type { ChatEvent } from './frames.ts'
-import type { Part } from './parts.ts'
 
 /**
  * The parts of a reply after one more event. The daemon stores a reply with this function and clients draw it with

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
 
 /** What the built-in agent reads in place of older messages. The messages themselves stay as they are. */
 export const Summary = z.object({

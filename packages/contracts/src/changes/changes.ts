@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { FilePath, Id, Name, Timestamp } from './route.ts'
-import { NamedUser } from './team/roles.ts'
+import { FilePath, Id, Name, Timestamp } from '../route.ts'
+import { NamedUser } from '../team/roles.ts'
 
 export const ChangedFile = z.object({
   path: z.string(),

@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from './route.ts'
-import { QueuedTask, TurnChoice } from './tasks.ts'
+import { defineRoutes, Id, PageQuery, pageOf, Timestamp } from '../route.ts'
+import { QueuedTask, TurnChoice } from '../tasks.ts'
 
 const MOST_ENTRIES = 50
 

@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import { NotificationText } from './automation/notifications.ts'
-import { Chat, ChatStatus } from './chats.ts'
-import { ErrorBody } from './error-body.ts'
-import { Band, RunStatus, StepKind, StepStatus } from './flows.ts'
+import { NotificationText } from '../automation/notifications.ts'
+import { Chat, ChatStatus } from '../chats.ts'
+import { ErrorBody } from '../error-body.ts'
+import { Band, RunStatus, StepKind, StepStatus } from '../flows.ts'
 import {
   Attachment,
   Notice,
@@ -12,11 +12,11 @@ import {
   ToolCall,
   ToolUpdate,
   Usage,
-} from './parts.ts'
-import { Id, Timestamp } from './route.ts'
-import { SessionOrigin, TaskError, TaskOrigin, TerminalState } from './tasks.ts'
-import { NamedUser } from './team/roles.ts'
-import { type TerminalFrame, TerminalRequest } from './terminals.ts'
+} from '../parts.ts'
+import { Id, Timestamp } from '../route.ts'
+import { SessionOrigin, TaskError, TaskOrigin, TerminalState } from '../tasks.ts'
+import { NamedUser } from '../team/roles.ts'
+import { type TerminalFrame, TerminalRequest } from '../terminals.ts'
 
 /** A browser cannot set headers on a WebSocket, so it offers both this subprotocol and `bearer.TOKEN`. */
 export const SOCKET_PROTOCOL = 'tenuto'

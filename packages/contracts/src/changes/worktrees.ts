@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { Chat } from './chats.ts'
-import { Done, defineRoutes, Id, Name, Timestamp } from './route.ts'
+import { Chat } from '../chats.ts'
+import { Done, defineRoutes, Id, Name, Timestamp } from '../route.ts'
 
 export const DevServer = z.object({
   status: z.enum(['not_configured', 'stopped', 'running', 'exited']),

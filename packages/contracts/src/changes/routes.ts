@@ -1,4 +1,7 @@
 import { z } from 'zod'
+import { Chat } from '../chats.ts'
+import { Done, defineRoutes, FilePath, Id, PageQuery, pageOf } from '../route.ts'
+import { QueuedTask, TurnChoice } from '../tasks.ts'
 import {
   Apply,
   Changes,
@@ -14,9 +17,6 @@ import {
   Selection,
   TrialMerge,
 } from './changes.ts'
-import { Chat } from './chats.ts'
-import { Done, defineRoutes, FilePath, Id, PageQuery, pageOf } from './route.ts'
-import { QueuedTask, TurnChoice } from './tasks.ts'
 
 /** With `task_id`, what that one turn changed in place of what is staged. */
 const Scope = z.object({ task_id: Id.optional() })

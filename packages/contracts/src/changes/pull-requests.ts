@@ -1,9 +1,9 @@
 import { z } from 'zod'
+import { type ChannelConfig, secretVariables } from '../channels/settings.ts'
+import { defineRoutes, FilePath, Id, Name, QueryFlag, Timestamp } from '../route.ts'
+import { QueuedTask } from '../tasks.ts'
+import { ServiceUrl } from '../text/url.ts'
 import { type Changes, Selection } from './changes.ts'
-import { type ChannelConfig, secretVariables } from './channels/settings.ts'
-import { defineRoutes, FilePath, Id, Name, QueryFlag, Timestamp } from './route.ts'
-import { QueuedTask } from './tasks.ts'
-import { ServiceUrl } from './text/url.ts'
 
 const BranchName = z.string().min(1).max(250)
 const CommitId = z.string().max(64)
