@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import { sha256 } from '@tenuto/formats/digest'
 import { z } from 'zod'
 
 type Environment = Record<string, string | undefined>
@@ -29,7 +29,7 @@ export function baseOf({ name, profile }: { name: string; profile: { base: strin
 /** Changes when a login in one of an agent's state folders does. */
 export function loginStamp(state: string[]): string {
   const contents = state.flatMap((folder) => LOGIN_FILES.map((name) => readText(folder, name)))
-  return createHash('sha256').update(JSON.stringify(contents)).digest('hex')
+  return sha256(JSON.stringify(contents))
 }
 
 export const claudeLogin: LoginCheck = (env) => {

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import { findProgram, shellWords } from '@tenuto/sandbox'
 
 const POINTER = '.git/tenuto-shell'
@@ -29,7 +29,7 @@ export async function installShell({ folder, cwd, wanted, env, guard }: ChatShel
   const usable = [wanted, env.SHELL, 'bash'].filter((name) => name && !NOT_POSIX.includes(path.basename(name)))
   const real = usable.map((name = '') => findProgram(name, env)).find(Boolean) ?? '/bin/sh'
   // opencode tells the model which shell it has by this name.
-  const script = path.join(folder, createHash('sha256').update(cwd).digest('hex').slice(0, 16), path.basename(real))
+  const script = path.join(folder, sha256(cwd, 16), path.basename(real))
   const text = `#!/bin/sh\nunset OPENCODE_SERVER_PASSWORD\nexec ${guard} ${shellWords([real])} "$@"\n`
   await fs.mkdir(path.dirname(script), { recursive: true })
   await fs.writeFile(script, text, { mode: 0o700 })

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { plainLines } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import { isWithin } from '@tenuto/sandbox'
 
 /** A file of a repo through which an agent can run a command or allow a tool. */
@@ -143,9 +143,7 @@ function filesUnder(root: string, start: string, skipped: string[]): SettingsFil
 }
 
 function settingsFile(file: string, bytes: Buffer): SettingsFile {
-  const digest = createHash('sha256')
-    .update(`${file}\0${essenceOf(bytes)}`)
-    .digest('hex')
+  const digest = sha256(`${file}\0${essenceOf(bytes)}`)
   const isShown = bytes.length <= LONGEST_SHOWN && !bytes.includes(0)
   return { path: file, text: isShown ? plainLines(bytes.toString()) : `(${bytes.length} bytes)`, digest }
 }

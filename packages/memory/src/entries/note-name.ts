@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto'
 import { excerpt } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 
 const NAME_LENGTH = 60
 
@@ -7,5 +7,5 @@ const NAME_LENGTH = 60
 export function nameFor(content: string): string {
   const name = excerpt(content, NAME_LENGTH)
   if (!name.endsWith('…')) return name.replace(/(?<=.)[.!]$/, '')
-  return `${name} ${createHash('sha256').update(content).digest('hex').slice(0, 4)}`
+  return `${name} ${sha256(content, 4)}`
 }

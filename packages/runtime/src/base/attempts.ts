@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HOUR_MS, type Logger, TenutoError } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 
 /** How often in a row the daemon may die during one piece of work. */
 export const MOST_DEATHS = 3
@@ -96,6 +96,6 @@ export class Attempts {
 
   /** It holds one byte for each attempt. */
   #fileOf(name: string): string {
-    return path.join(this.#folder, createHash('sha256').update(name).digest('hex').slice(0, 32))
+    return path.join(this.#folder, sha256(name, 32))
   }
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { type AgentProfile, brokenProfile, findSettingsFiles, type McpFile } from '@tenuto/agents'
 import {
@@ -9,6 +8,7 @@ import {
   ProjectSettings,
   type WorkspaceFile,
 } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import { readWorkspaceFiles } from '@tenuto/memory'
 import { parseSettings } from '../base/settings-file.ts'
 import { readText } from '../base/text-file.ts'
@@ -166,7 +166,7 @@ function readRepoSettings(project: ProjectRow, agentFiles: AgentFiles): RepoSett
       ...definitions,
       ...workspace.map((own) => `# ${path.relative(project.path, own.path)}\n${own.text}`),
     ]
-    const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex')
+    const digest = sha256(JSON.stringify(texts))
     const paths = [
       ...(text === null ? [] : [file]),
       ...agents.map((agent) => agent.file),

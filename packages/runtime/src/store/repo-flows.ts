@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { readdirSync } from 'node:fs'
 import path from 'node:path'
+import { sha256 } from '@tenuto/formats/digest'
 import { readText } from '../base/text-file.ts'
 
 export const FLOW_FILE = /^[^.].*\.ya?ml$/i
@@ -8,7 +8,7 @@ export const FLOW_FILE = /^[^.].*\.ya?ml$/i
 const HAS_COMMANDS = /(^|[{,-])[ \t]*["']?run["']?[ \t]*:|run-checks/im
 
 export function flowDigest(text: string): string {
-  return createHash('sha256').update(`flow\0${text}`).digest('hex')
+  return sha256(`flow\0${text}`)
 }
 
 /** A repo's flows that run commands. Trust covers each by itself. */

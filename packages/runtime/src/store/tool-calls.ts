@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { type ChatEvent, clip, type ToolContent, type ToolUpdate } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Statement } from '../base/ensure.ts'
 import { found } from '../base/ids.ts'
 
@@ -30,7 +30,7 @@ export class ToolCallLimit {
       if ((event.type !== 'tool_call' && event.type !== 'tool_update') || event.whole_id) return event
       const { input, output, diffs, ...rest } = event
       if (this.#admit(event)) return event
-      const whole_id = createHash('sha256').update(`${this.task.id} ${event.tool_call_id}`).digest('hex').slice(0, 20)
+      const whole_id = sha256(`${this.task.id} ${event.tool_call_id}`, 20)
       keep.push(
         (sql) => sql`insert into tool_calls (id, chat_id, content)
           values (${whole_id}, ${this.task.chat_id}, ${JSON.stringify({ input, output, diffs })}::text::jsonb)

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPError } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { ReadBuffer, serializeMessage } from '@modelcontextprotocol/sdk/shared/stdio.js'
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
 import type { CallToolResult, Tool as Listed } from '@modelcontextprotocol/sdk/types.js'
 import { type McpServerConfig, messageOf } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Policy, Sandbox, SandboxedProcess } from '@tenuto/sandbox'
 import { onAbort } from '../../abortable.ts'
 import type { SessionRequest } from '../../backend.ts'
@@ -169,7 +169,7 @@ function withSafeKeys(schema: Record<string, unknown>): { parameters: object; or
 /** Providers take few characters in a name, and Gemini no digit first. A digest keeps apart two that had to be changed. */
 function safeName(name: string): string {
   if (/^[A-Za-z_][\w-]*$/.test(name) && name.length <= LONGEST_NAME) return name
-  const digest = createHash('sha256').update(name).digest('hex').slice(0, 6)
+  const digest = sha256(name, 6)
   return `${name.replace(/[^\w-]|^(?=[\d-])/g, '_').slice(0, LONGEST_NAME - 7)}_${digest}`
 }
 

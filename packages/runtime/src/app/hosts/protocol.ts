@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
 import type { AgentProfile } from '@tenuto/agents'
 import { HookEventName, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { StoreRules } from '@tenuto/worktrees'
 import { z } from 'zod'
 import type { Statement } from '../../base/ensure.ts'
@@ -21,7 +21,7 @@ export const WORKERS_CHANNEL = 'workers_wanted'
 
 /** A chat waits for a worker as a job in the queue of its next task's agent, or else of that agent's base. */
 export function offerQueue(agent: string): string {
-  return `offers/${createHash('sha256').update(agent).digest('hex').slice(0, 16)}`
+  return `offers/${sha256(agent, 16)}`
 }
 
 export interface ChatOffer {

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import type { PermissionAsk, PermissionGrant } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { loadProject } from '../../store/project-row.ts'
@@ -69,7 +69,7 @@ export async function revokeGrant(sql: Sql, id: string): Promise<PermissionGrant
 /** Of what the user was shown. A model words the description of a command anew each time. */
 function digestOf({ command, title, input, paths, diffs }: PermissionAsk): string {
   const shown = command ?? (diffs?.length ? diffs : [title, input, paths])
-  return createHash('sha256').update(JSON.stringify(shown)).digest('hex')
+  return sha256(JSON.stringify(shown))
 }
 
 function toGrant(row: GrantRow): PermissionGrant {

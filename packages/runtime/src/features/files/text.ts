@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { MAX_EDITED_BYTES, TenutoError, type TextFile } from '@tenuto/contracts'
 import { exactText } from '@tenuto/formats'
+import { sha256 } from '@tenuto/formats/digest'
 
 const LINE = /([^\n]*?)(\r?\n)/g
 
@@ -11,7 +11,7 @@ export function toTextFile(path: string, bytes: Uint8Array): TextFile {
   const text = exactText(bytes)
   if (text === null) throw new TenutoError('invalid_request', `${path} is not UTF-8 text. Open it in your own editor.`)
   // The store holds a file with other line endings than a worktree may, and both are the same version.
-  return { path, text, digest: createHash('sha256').update(text.replaceAll('\r\n', '\n')).digest('hex').slice(0, 32) }
+  return { path, text, digest: sha256(text.replaceAll('\r\n', '\n'), 32) }
 }
 
 /** `text` with the line endings of `before`. Where those are mixed, a line that was there keeps its own. */

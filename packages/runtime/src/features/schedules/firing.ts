@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { type Firing, hasCode, inZone, messageOf } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { isOutage } from '../../base/retry.ts'
@@ -54,7 +54,7 @@ export async function fire(
   const depth = schedule.definition.on ? (event?.depth ?? 0) + 1 : 0
   const actor = through('schedule', { ...by, hook_depth: Math.max(by.hook_depth, depth) })
   // It is the id of the chat and of the task too, so a second try finds the chat that the first one made.
-  const id = cause ? createHash('sha256').update(`${schedule.id} ${mark}`).digest('hex').slice(0, 20) : newId()
+  const id = cause ? sha256(`${schedule.id} ${mark}`, 20) : newId()
   const next = due && (await nextTime(schedule.definition, now.getTime(), due.getTime()))
   const about = { project_id: schedule.project_id, schedule_id: schedule.id, schedule_name: schedule.name }
   const record: Recorder = (result) => {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
@@ -11,6 +10,7 @@ import {
   settingAt,
   TenutoError,
 } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import { loadConfig } from '../../base/config.ts'
 import { canonicalPath } from '../../base/paths.ts'
 import { parseToml } from '../../base/settings-file.ts'
@@ -143,7 +143,7 @@ export class SettingsEditor {
 }
 
 function digestOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 32)
+  return sha256(text, 32)
 }
 
 function setAt(table: object, [name = '', ...rest]: SettingKey, value: unknown): void {

@@ -1,6 +1,7 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { randomBytes } from 'node:crypto'
 import { OWNER_ID, type Preferences, type Role, type WebhookConfig } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Actor } from '../actor.ts'
 
 export interface UserRow {
@@ -85,5 +86,5 @@ export function newSecret(prefix: 'tnt' | 'tni'): { secret: string; digest: stri
 }
 
 export function digestOf(secret: string): string {
-  return createHash('sha256').update(secret).digest('hex')
+  return sha256(secret)
 }

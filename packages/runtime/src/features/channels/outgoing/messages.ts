@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { type Limits, type Outgoing, splitText } from '@tenuto/channels'
 import { excerpt } from '@tenuto/contracts'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Ask, OutboxRow } from '../store/outbox.ts'
 
 const LABEL_LENGTH = 30
@@ -50,5 +50,5 @@ function linesFor(ask: Ask, hasButtons: boolean): string[] {
 }
 
 function shortDigest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 20)
+  return sha256(text, 20)
 }

@@ -1,7 +1,8 @@
-import { createHash, randomInt } from 'node:crypto'
+import { randomInt } from 'node:crypto'
 import type { Incoming } from '@tenuto/channels'
 import { MINUTE_MS, OWNER_ID } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Statement } from '../../../base/ensure.ts'
 import { newId } from '../../../base/ids.ts'
 import type { Actor } from '../../../store/actor.ts'
@@ -62,5 +63,5 @@ export async function endHomePairings(sql: Sql): Promise<void> {
 }
 
 function digestOf(code: string): string {
-  return createHash('sha256').update(code.toUpperCase().replace(/[\s-]/g, '')).digest('hex')
+  return sha256(code.toUpperCase().replace(/[\s-]/g, ''))
 }

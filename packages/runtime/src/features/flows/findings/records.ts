@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto'
 import { type Flow, findingKey, reviewsChanges } from '@tenuto/conductor'
 import { type Finding, type RunInput, Severity, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
+import { sha256 } from '@tenuto/formats/digest'
 import type { Statement } from '../../../base/ensure.ts'
 import { newId } from '../../../base/ids.ts'
 import { storable } from '../../../base/storable.ts'
@@ -54,7 +54,7 @@ export async function readEarlierFindings(sql: Sql, { series, previous_run_id }:
 export async function placeInSeries(sql: Sql, flow: Flow, input: RunInput, source: SnapshotSource): Promise<Series> {
   if (source.kind !== 'chat') return {}
   const subject = [source.chatId, flow.name, reviewsChanges(flow) ? '' : input.question.trim()]
-  const series = createHash('sha256').update(JSON.stringify(subject)).digest('hex').slice(0, 20)
+  const series = sha256(JSON.stringify(subject), 20)
   const [previous] = await sql<{ id: string }[]>`
     select id from flow_runs where project_id = (select project_id from chats where id = ${source.chatId})
       and status = 'completed' and details->>'series' = ${series}
