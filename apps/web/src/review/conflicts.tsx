@@ -1,4 +1,5 @@
 import type { ConflictFile, ConflictSide } from '@tenuto/contracts'
+import { withEndingsOf } from '@tenuto/formats/text'
 import type { ReactNode } from 'react'
 import { api } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
@@ -67,15 +68,4 @@ function ConflictEditor({ chatId, file }: { chatId: string; file: ConflictFile }
       />
     </FormDialog>
   )
-}
-
-/** A text area turns every line ending into LF. A line gets back the one that it had, and a new line the usual one. */
-function withEndingsOf(original: string, edited: string): string {
-  const lines = original.split(/(?<=\n)/)
-  const byText = new Map(lines.map((line) => [line.replace(/\r\n?/g, '\n'), line]))
-  const usual = lines.filter((line) => line.endsWith('\r\n')).length > lines.length / 2 ? '\r\n' : '\n'
-  return edited
-    .split(/(?<=\n)/)
-    .map((line) => byText.get(line) ?? line.replace('\n', usual))
-    .join('')
 }

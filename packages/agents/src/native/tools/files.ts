@@ -1,5 +1,5 @@
 import { sliceWhole } from '@tenuto/contracts'
-import { encodeLike, exactText, lossyText } from '@tenuto/formats'
+import { encodeLike, exactText, lossyText, withEndingsOf } from '@tenuto/formats'
 import { z } from 'zod'
 import type { Folder } from '../folder.ts'
 import { LARGEST_PICTURE, pictureType } from '../pictures.ts'
@@ -13,8 +13,6 @@ const Page = z.object({
   column: Place.default(1).describe('Where to start in the first line, if it was cut'),
 })
 const NOTE_ROOM = 150
-
-const LINE = /([^\n]*?)(\r?\n)/gy
 
 export function readTool(folder: Folder): Tool {
   return defineTool({
@@ -53,7 +51,13 @@ export function writeTool(folder: Folder): Tool {
       const before = await folder.read(real)
       const old = before && lossyText(before)
       if (before && old !== null && exactText(before) === null && /\P{ASCII}/u.test(content)) throw notText(path)
-      await change(folder, real, before, old === null ? content : withEndingsOf(old, content), call)
+      await change(
+        folder,
+        real,
+        before,
+        old === null ? content : withEndingsOf(old, content, { keepsCrlf: true }),
+        call,
+      )
       return `${before ? 'Replaced' : 'Created'} ${path}.`
     },
   })
@@ -136,21 +140,4 @@ function advance(text: string, from: number, count: number): number {
   let index = from
   for (let taken = 0; taken < count; taken++) index += text.startsWith('\r\n', index) ? 2 : 1
   return index
-}
-
-/** A line that `old` has too ends as it did there, and a new one as most did. A CRLF that `text` spells out stays. */
-function withEndingsOf(old: string, text: string): string {
-  const endings = new Map<string, string[]>()
-  let crlfLead = 0
-  for (const [, line = '', ending = ''] of [...old.matchAll(LINE)].reverse()) {
-    const known = endings.get(line) ?? []
-    known.push(ending)
-    endings.set(line, known)
-    crlfLead += ending === '\n' ? -1 : 1
-  }
-  const usual = crlfLead > 0 ? '\r\n' : '\n'
-  return text.replace(LINE, (whole, line: string, ending: string) => {
-    const kept = endings.get(line)?.pop() ?? usual
-    return ending === '\n' ? line + kept : whole
-  })
 }

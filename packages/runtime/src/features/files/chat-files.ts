@@ -1,12 +1,12 @@
 import { Folder } from '@tenuto/agents'
 import { MAX_EDITED_BYTES, messageOf, TenutoError, type TextFile } from '@tenuto/contracts'
-import { encodeLike } from '@tenuto/formats'
+import { encodeLike, withEndingsOf } from '@tenuto/formats'
 import type { Store } from '@tenuto/worktrees'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { InputOf } from '../../workspace/holders.ts'
 import type { Kernel } from '../feature.ts'
-import { toTextFile, withEndingsOf } from './text.ts'
+import { toTextFile } from './text.ts'
 
 type Save = InputOf<'saveFile'>
 
