@@ -1,20 +1,12 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, type Usage } from '@tenuto/contracts'
 
-const SHORT_ID = 8
+export { count, shortId } from '@tenuto/contracts'
+
 const AGES = [
   ['d', DAY_MS],
   ['h', HOUR_MS],
   ['m', MINUTE_MS],
 ] as const
-
-/** Enough of an id to type. */
-export function shortId(id: string): string {
-  return id.slice(0, SHORT_ID)
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`
-}
 
 export function ago(timestamp: string): string {
   const age = Date.now() - Date.parse(timestamp)

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { Done, defineRoutes, Id, PageQuery, pageOf } from '../route.ts'
 import { NamedUser } from '../team/roles.ts'
+import { shortId } from '../text/text.ts'
 import { TimeZone } from '../text/time-zone.ts'
 
 export const BudgetScope = z.enum(['day', 'chat', 'run', 'user'])
@@ -37,7 +38,7 @@ export type NewBudget = z.infer<typeof NewBudget>
 export function describeBudget({ scope, chat_id, user, time_zone }: Budget): string {
   if (user) return `${user.name}, each day (${time_zone})`
   if (scope === 'day') return `Each day (${time_zone})`
-  return chat_id ? `Chat ${chat_id.slice(0, 8)}` : `Each ${scope}`
+  return chat_id ? `Chat ${shortId(chat_id)}` : `Each ${scope}`
 }
 
 export function describeAmounts({ tokens, cost_usd }: Pick<Budget, 'tokens' | 'cost_usd'>, joiner: string): string {

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { FilePath, Id, Name, Timestamp } from '../route.ts'
 import { NamedUser } from '../team/roles.ts'
+import { count } from '../text/text.ts'
 
 export const ChangedFile = z.object({
   path: z.string(),
@@ -153,6 +154,6 @@ export type Comment = z.infer<typeof Comment>
 export function describeSelection({ paths = [], hunk_ids = [] }: Selection): string {
   const lines = hunk_ids.filter((id) => id.includes('.')).length
   return Object.entries({ file: paths.length, hunk: hunk_ids.length - lines, line: lines })
-    .flatMap(([name, count]) => (count > 0 ? `${count} ${name}${count === 1 ? '' : 's'}` : []))
+    .flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []))
     .join(' and ')
 }

@@ -61,3 +61,13 @@ export function parseJson(text: string): unknown {
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1)
 }
+
+/** Such as "1 file" or "2 files". */
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`
+}
+
+/** Enough of an id to type. */
+export function shortId(id: string): string {
+  return id.slice(0, 8)
+}

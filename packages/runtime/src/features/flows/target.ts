@@ -1,4 +1,4 @@
-import { type NewRun, nullOn, TenutoError } from '@tenuto/contracts'
+import { count, type NewRun, nullOn, TenutoError } from '@tenuto/contracts'
 import { redactTitle } from '@tenuto/memory'
 import { isCommitId } from '@tenuto/worktrees'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -73,7 +73,7 @@ export class TargetFinder {
 
   async #take(source: SnapshotSource): Promise<Target> {
     const snapshot = await this.deps.snapshots.take(this.project, this.runId, source)
-    const files = `${snapshot.changedFiles} ${snapshot.changedFiles === 1 ? 'file' : 'files'}`
+    const files = count(snapshot.changedFiles, 'file')
     return { snapshot, source, reviewed: `${await this.#describe(source, snapshot)} (${files})` }
   }
 

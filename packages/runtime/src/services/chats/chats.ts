@@ -3,6 +3,7 @@ import {
   type Chat,
   type ChatPatch,
   type ChatQuery,
+  count,
   type FoundChat,
   hasCode,
   messageOf,
@@ -287,7 +288,7 @@ export class Chats {
 }
 
 function unapplied({ id, title }: Pick<ChatRow, 'id' | 'title'>, files: number, action: string): TenutoError {
-  const what = `The chat "${title || id}" has unapplied changes in ${files} ${files === 1 ? 'file' : 'files'}.`
+  const what = `The chat "${title || id}" has unapplied changes in ${count(files, 'file')}.`
   return new TenutoError('unapplied_changes', `${what} Apply or discard them, or ${action} with force.`, {
     details: { chat_id: id, files },
   })

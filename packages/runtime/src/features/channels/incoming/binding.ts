@@ -1,7 +1,6 @@
-import { NotificationEvent, TenutoError } from '@tenuto/contracts'
+import { NotificationEvent, shortId, TenutoError } from '@tenuto/contracts'
 import type { Exchange } from './exchange.ts'
 
-const SHORT_ID = 8
 const MOST_CHATS = 10
 
 /** A direct message takes the project of the code. A group that has a project keeps it. */
@@ -27,9 +26,8 @@ export async function whoAmI(exchange: Exchange): Promise<void> {
     [
       `You are ${actor.name} (${actor.role}).`,
       isMember && `Project: ${await exchange.projectName(project_id)}`,
-      chat &&
-        `Chat: ${chat.id.slice(0, SHORT_ID)}, ${chat.status.replace('_', ' ')}${chat.agent ? `, with ${chat.agent}` : ''}`,
-      `Conversation: ${conversation.id.slice(0, SHORT_ID)}`,
+      chat && `Chat: ${shortId(chat.id)}, ${chat.status.replace('_', ' ')}${chat.agent ? `, with ${chat.agent}` : ''}`,
+      `Conversation: ${shortId(conversation.id)}`,
     ]
       .filter(Boolean)
       .join('\n'),
@@ -70,7 +68,7 @@ export async function chooseChat(exchange: Exchange, typed: string): Promise<voi
       { project_id: await exchange.project(), limit: MOST_CHATS },
       actor,
     )
-    const lines = items.map(({ id, title }) => `${id.slice(0, SHORT_ID)} ${title}`)
+    const lines = items.map(({ id, title }) => `${shortId(id)} ${title}`)
     return exchange.show({ key: exchange.nextKey(), text: [...lines, '/chat ID goes on with one.'].join('\n') })
   }
   const rows = await deps.sql<{ id: string; project_id: string; title: string; conversation_id: string | null }[]>`

@@ -3,6 +3,7 @@ import {
   CHECKS_WORDS,
   type ChangedFile,
   type ChatChecks,
+  count,
   PROOF_WORDS,
   sliceWhole,
 } from '@tenuto/contracts'
@@ -17,7 +18,7 @@ export function describeChanges(files: ChangedFile[]): string {
     return `${MARKS[operation]} ${path} ${binary ? '(binary)' : `+${additions} −${deletions}`}`
   })
   const more = files.length > MOST_FILES ? [`… and ${files.length - MOST_FILES} more`] : []
-  const heading = `${files.length} ${files.length === 1 ? 'file' : 'files'} staged, +${total('additions')} −${total('deletions')}`
+  const heading = `${count(files.length, 'file')} staged, +${total('additions')} −${total('deletions')}`
   return [heading, ...lines, ...more].join('\n')
 }
 

@@ -1,4 +1,4 @@
-import { hasCode, type NotificationEvent, type NotificationText, type Run } from '@tenuto/contracts'
+import { hasCode, type NotificationEvent, type NotificationText, type Run, shortId } from '@tenuto/contracts'
 import type { Statement } from '../../../base/ensure.ts'
 import type { Actor } from '../../../store/actor.ts'
 import type { Kernel, Registry } from '../../feature.ts'
@@ -152,7 +152,7 @@ export class News {
 
   #wordsFor(notification: Notification, conversation: ConversationRow): string {
     const { title, body, chat_id } = notification
-    const way = chat_id && chat_id !== conversation.chat_id && `/chat ${chat_id.slice(0, 8)} goes on with it here.`
+    const way = chat_id && chat_id !== conversation.chat_id && `/chat ${shortId(chat_id)} goes on with it here.`
     return [title, body, way, this.#linkTo(notification)].filter(Boolean).join('\n')
   }
 

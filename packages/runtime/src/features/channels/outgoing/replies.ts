@@ -1,4 +1,5 @@
 import {
+  count,
   excerpt,
   isLimitNotice,
   type Notice,
@@ -41,12 +42,12 @@ export function itemsOf(said: Said, { showsSteps }: { showsSteps: boolean }): Sh
   const isRunning = state === 'running'
   const items: Shown[] = []
   let blocks: string[] = []
-  let count = 0
+  let texts = 0
   const endText = (isStreaming: boolean): void => {
     const text = blocks.filter((block) => block.trim()).join('\n\n')
-    if (text) items.push({ key: `${REPLY}${id} ${count}`, text, isStreaming })
+    if (text) items.push({ key: `${REPLY}${id} ${texts}`, text, isStreaming })
     blocks = []
-    count++
+    texts++
   }
   for (const [at, part] of parts.entries()) {
     const artifactId = part.type === 'notice' && part.refs?.artifact_id
@@ -95,9 +96,8 @@ function stepsOf({ id, parts, state }: Said, agent: string): Item[] {
   const last = calls.at(-1)
   if (!last) return []
   const isStreaming = state === 'running'
-  const steps = `${calls.length} ${calls.length === 1 ? 'step' : 'steps'}`
   const text = isStreaming
     ? `[${agent}, step ${calls.length}: ${excerpt(last.title, 80)}]`
-    : `[${agent} took ${steps}.]`
+    : `[${agent} took ${count(calls.length, 'step')}.]`
   return [{ key: `steps ${id}`, text, isStreaming }]
 }
