@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { TenutoError } from './errors.ts'
 import { boundWords } from './text/bounds.ts'
 
 z.config({ customError: boundWords })
@@ -105,4 +106,25 @@ export function pageOf<Item extends z.ZodType>(
   item: Item,
 ): z.ZodObject<{ items: z.ZodArray<Item>; next_cursor: z.ZodNullable<z.ZodString> }> {
   return z.object({ items: z.array(item), next_cursor: z.string().nullable() })
+}
+
+/** A page from a query that asked for one row more than `limit`. */
+export function pageOfRows<Row>(
+  rows: readonly Row[],
+  limit: number,
+  cursorOf: (last: Row) => string | number,
+): Page<Row> {
+  const items = rows.slice(0, limit)
+  const last = items.at(-1)
+  return { items, next_cursor: rows.length > limit && last ? String(cursorOf(last)) : null }
+}
+
+export function numberCursor(cursor: string | undefined): number | null {
+  if (cursor === undefined) return null
+  if (!/^\d{1,15}$/.test(cursor)) throw badCursor()
+  return Number(cursor)
+}
+
+export function badCursor(): TenutoError {
+  return new TenutoError('invalid_request', 'That cursor is not valid. Pass the `next_cursor` of the previous page.')
 }

@@ -1,9 +1,18 @@
-import { type Dream, excerpt, OWNER_ID, type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import {
+  type Dream,
+  excerpt,
+  numberCursor,
+  OWNER_ID,
+  type Page,
+  type PageQuery,
+  pageOfRows,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { revertDecision, type Writing } from '../entries/decisions.ts'
 import type { Memory } from '../memory.ts'
 import { isFirstAdmin, isInProjects, type Reader } from '../readers.ts'
-import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { notFound, type Statement } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
 
 interface DreamRow extends Omit<Dream, 'started_at' | 'ended_at' | 'reverted_at'> {
@@ -29,7 +38,7 @@ export async function listDreams(
   sql: Queryable,
   { project_id, cursor, limit, ...reader }: PageQuery & Reader & { project_id?: string | undefined },
 ): Promise<Page<Dream>> {
-  const skipped = readCursor(cursor) ?? 0
+  const skipped = numberCursor(cursor) ?? 0
   const dreams = await readDreams(
     sql,
     sql`project_id = coalesce(${project_id ?? null}, project_id) and ${isInProjects(sql, reader)}

@@ -3,13 +3,15 @@ import {
   type EntryChange,
   type MemoryChange,
   type MemoryDecision,
+  numberCursor,
   type Page,
   type Provenance,
+  pageOfRows,
   TenutoError,
 } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { isReadableDecision, mayChange, type Reader, userOfVersion } from '../readers.ts'
-import { newId, notFound, pageOfRows, readCursor } from '../rows.ts'
+import { newId, notFound } from '../rows.ts'
 import { apply, drawnFromOf, inverseOf, originsOf } from './changes.ts'
 import { readScope } from './entry-row.ts'
 import { keepingOwnLines } from './page-lines.ts'
@@ -121,7 +123,7 @@ async function requireRoom({ sql, now }: Writing, { after }: EntryChange, change
 export async function listDecisions(sql: Queryable, query: DecisionQuery & Reader): Promise<Page<MemoryDecision>> {
   const conditions = [
     isReadableDecision(sql, query),
-    sql`position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
+    sql`position < ${numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     query.project_id !== undefined && sql`(project_id = ${query.project_id} or project_id is null)`,
     query.entry_id !== undefined && sql`mentions @> ${[query.entry_id]}::text[]`,
     query.batch_id !== undefined && sql`batch_id = ${query.batch_id}`,

@@ -1,7 +1,7 @@
-import { DAY_MS, type MemoryEntry, type MemoryQuery, type Page } from '@tenuto/contracts'
+import { DAY_MS, type MemoryEntry, type MemoryQuery, numberCursor, type Page, pageOfRows } from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
 import { isNotOthers, isReadable, type Reader } from '../readers.ts'
-import { notFound, pageOfRows, readCursor, type Statement } from '../rows.ts'
+import { notFound, type Statement } from '../rows.ts'
 import { addPassages, passagesOf, removePassages } from '../search/passages.ts'
 import { folded } from '../text/terms.ts'
 
@@ -70,7 +70,7 @@ export async function readScope(
 
 /** Without a status or an id, the active and the pending. */
 export async function listEntries(sql: Queryable, query: MemoryQuery & Reader, now: Date): Promise<Page<MemoryEntry>> {
-  const skipped = readCursor(query.cursor) ?? 0
+  const skipped = numberCursor(query.cursor) ?? 0
   const usual = query.id_prefix === undefined ? sql`status in ('active', 'pending')` : sql`true`
   const conditions = [
     isReadable(sql, query),

@@ -1,7 +1,15 @@
 import { createHash } from 'node:crypto'
-import { entityKey, type MemoryPage, type MemoryPageQuery, type Page, TenutoError } from '@tenuto/contracts'
+import {
+  entityKey,
+  type MemoryPage,
+  type MemoryPageQuery,
+  numberCursor,
+  type Page,
+  pageOfRows,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Queryable } from '@tenuto/db'
-import { pageOfRows, readCursor, type Statement } from '../rows.ts'
+import type { Statement } from '../rows.ts'
 import { removePassages } from '../search/passages.ts'
 
 export function digestOf(...parts: (string | Uint8Array)[]): string {
@@ -45,7 +53,7 @@ export async function requireFreeTitle(sql: Queryable, page: MemoryPage, leaving
 
 /** The workspace's daily notes are in every project, and are listed only as a kind of their own. */
 export async function listPages(sql: Queryable, query: MemoryPageQuery): Promise<Page<MemoryPage>> {
-  const skipped = readCursor(query.cursor) ?? 0
+  const skipped = numberCursor(query.cursor) ?? 0
   const pages = await readPages(
     sql,
     sql`${query.kind === 'note' ? sql`project_id is null` : sql`project_id = ${query.project_id}`}

@@ -3,9 +3,11 @@ import {
   factWords,
   type LayerTrace,
   type MemoryTrace,
+  numberCursor,
   OWNER_ID,
   type Page,
   type PageQuery,
+  pageOfRows,
   type Recalled,
   type TraceItem,
 } from '@tenuto/contracts'
@@ -13,7 +15,7 @@ import type { Queryable } from '@tenuto/db'
 import { readClaims } from '../entries/claim-row.ts'
 import { FORGETTABLE } from '../entries/quotes.ts'
 import { isInProjects, type Reader } from '../readers.ts'
-import { groupBy, pageOfRows, readCursor } from '../rows.ts'
+import { groupBy } from '../rows.ts'
 import { readRecalled } from './reading.ts'
 
 const TEXT_LENGTH = 500
@@ -41,7 +43,7 @@ export async function listTraces(sql: Queryable, query: TraceQuery): Promise<Pag
   const conditions = [
     isInProjects(sql, query),
     sql`not exists (select from tasks where id = task_id and actor->>'id' <> ${query.userId ?? OWNER_ID})`,
-    sql`kind = 'turn' and position < ${readCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
+    sql`kind = 'turn' and position < ${numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     query.project_id !== undefined && sql`project_id = ${query.project_id}`,
     query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
     query.task_id !== undefined && sql`task_id = ${query.task_id}`,

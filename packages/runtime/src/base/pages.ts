@@ -1,17 +1,16 @@
-import { type Page, type PageQuery, TenutoError } from '@tenuto/contracts'
+import { badCursor, numberCursor, type Page, type PageQuery, pageOfRows } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from './ensure.ts'
 
-/** A page from a query that asked for one row more than `limit`. */
+/** `pageOfRows`, with each row made into an item. */
 export function pageFrom<Row, Item>(
   rows: readonly Row[],
   limit: number,
   toItem: (row: Row) => Item,
-  cursorOf: (row: Row) => string,
+  cursorOf: (row: Row) => string | number,
 ): Page<Item> {
-  const kept = rows.slice(0, limit)
-  const last = kept.at(-1)
-  return { items: kept.map(toItem), next_cursor: rows.length > limit && last ? cursorOf(last) : null }
+  const { items, next_cursor } = pageOfRows(rows, limit, cursorOf)
+  return { items: items.map(toItem), next_cursor }
 }
 
 /** A page of a short list that is already in memory. */
@@ -19,12 +18,6 @@ export function slicePage<Item>(items: readonly Item[], query: PageQuery): Page<
   const start = numberCursor(query.cursor) ?? 0
   const end = start + query.limit
   return { items: items.slice(start, end), next_cursor: end < items.length ? String(end) : null }
-}
-
-export function numberCursor(cursor: string | undefined): number | null {
-  if (cursor === undefined) return null
-  if (!/^\d{1,15}$/.test(cursor)) throw badCursor()
-  return Number(cursor)
 }
 
 /** Reads a cursor of the form `MICROSECONDS.ID`, for a list in order of time. */
@@ -43,8 +36,4 @@ export function pageByTime(sql: Sql, time: Statement, given?: string): { isOnPag
     isOnPage: after ? sql`(${time}, id) < (${then}, ${after.id})` : sql`true`,
     cursor: sql`(extract(epoch from ${time}) * 1000000)::bigint || '.' || id`,
   }
-}
-
-function badCursor(): TenutoError {
-  return new TenutoError('invalid_request', 'That cursor is not valid. Pass the `next_cursor` of the previous page.')
 }

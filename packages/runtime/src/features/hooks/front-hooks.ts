@@ -1,18 +1,19 @@
 import path from 'node:path'
-import type {
-  HookConfig,
-  HookEventName,
-  HookPayload,
-  HookRun,
-  HookScope,
-  HookSource,
-  Page,
-  RouteInput,
-  Routes,
+import {
+  type HookConfig,
+  type HookEventName,
+  type HookPayload,
+  type HookRun,
+  type HookScope,
+  type HookSource,
+  numberCursor,
+  type Page,
+  type RouteInput,
+  type Routes,
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { type Hook, HookEngine, matches, type RecordedRun } from '@tenuto/hooks'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
 import { type Hooked, type HookRunner, settle } from '../../store/hooks.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
@@ -147,7 +148,7 @@ export async function listHookRuns(sql: Sql, query: RouteInput<Routes['listHookR
     select id, chat_id, task_id, name, event, source, outcome, reason, output, duration_ms, created_at
     from hook_runs where ${sql`and`.join(conditions)} order by id desc limit ${query.limit + 1}`
   const toRun = (row: RunRow): HookRun => ({ ...row, id: String(row.id), created_at: row.created_at.toISOString() })
-  return pageFrom(rows, query.limit, toRun, (row) => String(row.id))
+  return pageFrom(rows, query.limit, toRun, (row) => row.id)
 }
 
 export async function trimHookRuns(sql: Sql): Promise<void> {

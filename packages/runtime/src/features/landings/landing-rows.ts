@@ -1,8 +1,8 @@
-import type { Landing, LandingEntry, Page, PageQuery } from '@tenuto/contracts'
+import { type Landing, type LandingEntry, numberCursor, type Page, type PageQuery } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 
 /** How each entry is applied. */
 export interface LandingOptions {
@@ -28,7 +28,7 @@ export async function listLandings(sql: Sql, query: PageQuery & { project_id: st
   const rows = await sql<LandingRow[]>`${selectLandings(sql)}
     where project_id = ${query.project_id} and exists (select from landing_entries where landing_id = id)
     order by created_at desc, id offset ${start} limit ${query.limit + 1}`
-  return pageFrom(rows, query.limit, toLanding, () => String(start + query.limit))
+  return pageFrom(rows, query.limit, toLanding, () => start + query.limit)
 }
 
 export function endEntry(sql: Sql, id: string, chatId: string, outcome: Outcome): Statement {

@@ -1,5 +1,6 @@
 import {
   type NotificationText,
+  numberCursor,
   OWNER_ID,
   type Page,
   type PageQuery,
@@ -9,7 +10,7 @@ import {
 import { redactSecrets, redactTitle } from '@tenuto/memory'
 import type { Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { SpentBudget } from '../budgets/spending.ts'
@@ -118,7 +119,7 @@ export class Notifications {
       created_at: row.created_at.toISOString(),
       deliveries: row.deliveries.map((delivery) => ({ ...delivery, webhook: nameIn(delivery.webhook) })),
     })
-    return pageFrom(rows, limit, toItem, ({ place }) => String(place))
+    return pageFrom(rows, limit, toItem, ({ place }) => place)
   }
 
   async markRead(userId: string, ids: string[] | undefined): Promise<void> {

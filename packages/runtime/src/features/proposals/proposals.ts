@@ -1,8 +1,16 @@
-import { type Notice, type Page, type Proposal, type RouteInput, type Routes, TenutoError } from '@tenuto/contracts'
+import {
+  type Notice,
+  numberCursor,
+  type Page,
+  type Proposal,
+  type RouteInput,
+  type Routes,
+  TenutoError,
+} from '@tenuto/contracts'
 import type { Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { storable } from '../../base/storable.ts'
 import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
@@ -50,7 +58,7 @@ export class Proposals {
         and (${projectIds}::text[] is null or project_id = any(${projectIds}::text[]))
         and place < coalesce(${numberCursor(query.cursor)}, place + 1)
       order by place desc limit ${query.limit + 1}`
-    return pageFrom(rows, query.limit, toProposal, ({ place }) => String(place))
+    return pageFrom(rows, query.limit, toProposal, ({ place }) => place)
   }
 
   /** Giving the answer that already stands is no error. */

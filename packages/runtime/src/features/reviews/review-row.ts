@@ -1,9 +1,17 @@
-import type { CheckResult, Page, PageQuery, Review, ReviewPolicy, TerminalState } from '@tenuto/contracts'
-import { readSlash } from '@tenuto/contracts'
+import {
+  type CheckResult,
+  numberCursor,
+  type Page,
+  type PageQuery,
+  type Review,
+  type ReviewPolicy,
+  readSlash,
+  type TerminalState,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { ensure, type Statement } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import type { Claim } from '../../engine/claim.ts'
 import type { TurnEnd } from '../../engine/turn-end.ts'
 import { type ChatWrite, nextSeq } from '../../store/chat-log.ts'
@@ -87,7 +95,7 @@ export function selectReviews(sql: Sql, which: Statement, limit = 1): Promise<Re
 export async function listReviews(sql: Sql, which: Statement, query: PageQuery): Promise<Page<Review>> {
   const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
   const rows = await selectReviews(sql, sql`${which} and position < ${before}::bigint`, query.limit + 1)
-  return pageFrom(rows, query.limit, toReview, (row) => String(row.position))
+  return pageFrom(rows, query.limit, toReview, (row) => row.position)
 }
 
 export function toReview(row: ReviewRow): Review {

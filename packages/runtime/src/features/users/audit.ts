@@ -1,5 +1,6 @@
 import {
   type AuditEntry,
+  numberCursor,
   type Page,
   type Route,
   type RouteInput,
@@ -8,7 +9,7 @@ import {
   userRoutes,
 } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import type { Answer } from '../../services/handlers.ts'
 import type { Kernel, Registry } from '../feature.ts'
 
@@ -123,7 +124,7 @@ export async function listAudit(sql: Sql, query: RouteInput<Routes['listAudit']>
     user: user_id === null ? null : { id: user_id, name: user_name },
     created_at: created_at.toISOString(),
   })
-  return pageFrom(rows, query.limit, toEntry, ({ id }) => String(id))
+  return pageFrom(rows, query.limit, toEntry, ({ id }) => id)
 }
 
 /** All else in the log is kept for good. */

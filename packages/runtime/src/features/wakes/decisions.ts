@@ -1,8 +1,8 @@
-import { DAY_MS, type Page, type PageQuery, type WakeDecision, type WakeReason } from '@tenuto/contracts'
+import { DAY_MS, numberCursor, type Page, type PageQuery, type WakeDecision, type WakeReason } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import type { Statement } from '../../base/ensure.ts'
 import { found } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 
 const KEPT_MS = 30 * DAY_MS
@@ -46,7 +46,7 @@ export async function listWakes(
     where chat_id = coalesce(${query.chat_id ?? null}, chat_id) and place < coalesce(${numberCursor(query.cursor)}, place + 1)
       and ${isWithin(sql, query)}
     order by place desc limit ${query.limit + 1}`
-  return pageFrom(rows, query.limit, toDecision, ({ place }) => String(place))
+  return pageFrom(rows, query.limit, toDecision, ({ place }) => place)
 }
 
 function selectDecisions(sql: Sql): Statement {

@@ -1,8 +1,16 @@
-import { type Page, type RouteInput, type Routes, TenutoError, type WorkFields, type WorkItem } from '@tenuto/contracts'
+import {
+  numberCursor,
+  type Page,
+  type RouteInput,
+  type Routes,
+  TenutoError,
+  type WorkFields,
+  type WorkItem,
+} from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { failedCheck, type Statement } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { loadProject } from '../../store/project-row.ts'
 
 export const MOST_UNDONE = 500
@@ -23,7 +31,7 @@ export async function listWork(sql: Sql, query: RouteInput<Routes['listWork']>):
     select * from work_items where project_id = ${query.id} and place > ${numberCursor(query.cursor) ?? 0}
       and case when done_at is not null then 'done' when chat_id is null then 'open' else 'claimed' end = any(${wanted}::text[])
     order by place limit ${query.limit + 1}`
-  return pageFrom(rows, query.limit, toItem, ({ place }) => String(place))
+  return pageFrom(rows, query.limit, toItem, ({ place }) => place)
 }
 
 export async function addWork(

@@ -1,8 +1,8 @@
-import { type Message, type MessagePage, type PageQuery, replyText } from '@tenuto/contracts'
+import { type Message, type MessagePage, numberCursor, type PageQuery, replyText } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { nameOfActor } from '@tenuto/memory'
 import { found } from '../../base/ids.ts'
-import { numberCursor, pageFrom } from '../../base/pages.ts'
+import { pageFrom } from '../../base/pages.ts'
 import { readRunningReply } from '../../store/reply.ts'
 import { FRONT } from '../../store/task-row.ts'
 
@@ -62,7 +62,7 @@ async function readPage(sql: Sql, chatId: string, query: PageQuery, way: 'back' 
   const messages = rows.filter((row) => row.id !== null)
   const count = Math.min(query.limit, messages.filter(({ fits }) => fits).length)
   const read = (row: MessageRow): Promise<Message> => toMessage(sql, chatId, row)
-  const { items, next_cursor } = pageFrom(messages, count, read, (row) => String(row.position))
+  const { items, next_cursor } = pageFrom(messages, count, read, (row) => row.position)
   return { items: await Promise.all(items), next_cursor, last_seq }
 }
 
