@@ -1,4 +1,4 @@
-import { hasCode, type Usage } from '@tenuto/contracts'
+import { hasCode, sumUsage, type Usage } from '@tenuto/contracts'
 import type { Turn } from '../backend.ts'
 import type { ContextWindow } from './context-window.ts'
 import type { ContextMessage, History, Replay, Room } from './history.ts'
@@ -15,7 +15,6 @@ const MOST_OVERFLOWS = 3
 /** A refusal of what was sent back: another key signed it, or what came before it has changed. */
 const ABOUT_REPLAY =
   /signature|encrypted|thinking\W{0,4}block|reasoning\W{0,4}item|type\W{1,4}reasoning|reasoning_details/i
-const COUNTS = ['input_tokens', 'output_tokens', 'cached_tokens', 'cost_usd'] as const
 
 interface Setting {
   turn: Turn
@@ -128,13 +127,9 @@ export class Conversation {
 
   #count(reply: ModelReply | null, contextUsed: number | undefined = this.#usage.context_used): void {
     const { turn, window } = this.setting
-    const usage: Usage = { ...this.#usage, context_used: contextUsed, context_size: window.size }
-    for (const name of COUNTS) {
-      const more = reply?.usage[name]
-      if (more !== undefined) usage[name] = (usage[name] ?? 0) + more
-    }
-    this.#usage = usage
-    turn.emit({ type: 'usage', ...usage })
+    const totals = sumUsage([this.#usage, reply?.usage ?? null])
+    this.#usage = { ...totals, context_used: contextUsed, context_size: window.size }
+    turn.emit({ type: 'usage', ...this.#usage })
   }
 
   #sayRetry(text: string): void {

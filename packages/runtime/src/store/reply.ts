@@ -42,3 +42,10 @@ export async function readRunningReply(sql: Sql, task: RunningTask, lastSeq = In
   }
   return reply
 }
+
+/** The reply of a task that has ended. */
+export async function readReplyParts(sql: Sql, taskId: string | null): Promise<Part[]> {
+  const [reply] = await sql<{ parts: Part[] }[]>`
+    select parts from messages where task_id = ${taskId} and role = 'assistant'`
+  return reply?.parts ?? []
+}

@@ -7,10 +7,11 @@ import {
   getsQuestion,
   type RunState,
 } from '@tenuto/conductor'
-import { type Config, type Part, TenutoError } from '@tenuto/contracts'
+import { type Config, TenutoError } from '@tenuto/contracts'
 import { newId } from '../../base/ids.ts'
 import { type ChildStatus, childStatus } from '../../engine/child-runs.ts'
 import { through } from '../../store/actor.ts'
+import { readReplyParts } from '../../store/reply.ts'
 import type { Kernel } from '../feature.ts'
 import { type LoadedRun, type RunRow, roomOf, type StepRow, type TrackedStep } from './run-row.ts'
 import { type StepEnd, startStep, stepUpdated } from './transitions.ts'
@@ -84,10 +85,8 @@ export async function outcomeOf(
     case 'timed_out':
       return timedOut(config, run, step)
     case 'completed': {
-      const [reply] = await sql<{ parts: Part[] }[]>`
-        select parts from messages where task_id = ${step.task_id} and role = 'assistant'`
       const whereWhole = `The step's chat, ${step.chat_id}, holds all of it.`
-      const output = fitOutput(answerIn(reply?.parts ?? []), roomOf(loaded, step), whereWhole)
+      const output = fitOutput(answerIn(await readReplyParts(sql, step.task_id)), roomOf(loaded, step), whereWhole)
       return { status: 'completed', output }
     }
     case 'failed':

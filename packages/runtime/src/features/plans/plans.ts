@@ -1,19 +1,10 @@
-import {
-  hasCode,
-  isSameAgent,
-  optionTo,
-  type Part,
-  PLAN_MODE,
-  type PlanAnswer,
-  planOf,
-  TenutoError,
-} from '@tenuto/contracts'
+import { hasCode, isSameAgent, optionTo, PLAN_MODE, type PlanAnswer, planOf, TenutoError } from '@tenuto/contracts'
 import { ensure, failedCheck } from '../../base/ensure.ts'
 import { newId } from '../../base/ids.ts'
 import { namedUser } from '../../store/access/people.ts'
 import { type Actor, through } from '../../store/actor.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
-import { readRunningReply } from '../../store/reply.ts'
+import { readReplyParts, readRunningReply } from '../../store/reply.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import type { Kernel } from '../feature.ts'
 import APPROVED from './approved.md?raw'
@@ -87,11 +78,9 @@ export class Plans {
 
   async #read(task: TaskRow): Promise<Plan | null> {
     const { sql } = this.deps
-    const [reply] =
-      task.state === 'running'
-        ? [await readRunningReply(sql, task)]
-        : await sql<{ parts: Part[] }[]>`select parts from messages where task_id = ${task.id} and role = 'assistant'`
-    const plan = planOf(reply?.parts ?? [])
+    const parts =
+      task.state === 'running' ? (await readRunningReply(sql, task)).parts : await readReplyParts(sql, task.id)
+    const plan = planOf(parts)
     return plan && { ...plan, task }
   }
 }

@@ -1,4 +1,4 @@
-import { hasCode, type Part, type ToolCall, type ToolKind } from '@tenuto/contracts'
+import { hasCode, type ToolCall, type ToolKind } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { locateCheckout, mergeCleanly, namePaths } from '@tenuto/worktrees'
 import { z } from 'zod'
@@ -7,6 +7,7 @@ import { placeIn } from '../../engine/permissions/paths.ts'
 import { onlyReads } from '../../engine/plan/plan-mode.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
+import { readReplyParts } from '../../store/reply.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { discardWrite } from '../../workspace/stage.ts'
 import type { Kernel } from '../feature.ts'
@@ -71,10 +72,7 @@ async function mayHaveWritten({ sql, pool }: Kernel, task: TaskRow): Promise<boo
 }
 
 async function callsOf(sql: Sql, { id }: TaskRow): Promise<ToolCall[]> {
-  const replies = await sql<
-    { parts: Part[] }[]
-  >`select parts from messages where task_id = ${id} and role = 'assistant'`
-  return replies.flatMap(({ parts }) => parts.filter((part) => part.type === 'tool'))
+  return (await readReplyParts(sql, id)).filter((part) => part.type === 'tool')
 }
 
 /** Paths and commands can be judged only with a `cwd` on this host. */

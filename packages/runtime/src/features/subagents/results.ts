@@ -1,14 +1,8 @@
 import { cutToTokens } from '@tenuto/agents'
-import {
-  BYTES_PER_TOKEN,
-  escapeClosingTags,
-  isLimitNotice,
-  isTerminal,
-  type Part,
-  TenutoError,
-} from '@tenuto/contracts'
+import { BYTES_PER_TOKEN, escapeClosingTags, isLimitNotice, isTerminal, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { listChanges, locateCheckout, mergeCleanly, namePaths, readPatch } from '@tenuto/worktrees'
+import { readReplyParts } from '../../store/reply.ts'
 import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import { begun } from '../../workspace/stages.ts'
@@ -75,10 +69,7 @@ async function report(deps: ResultDependencies, children: SubagentRow[]): Promis
 async function resultOf({ sql, tasks }: ResultDependencies, child: SubagentRow): Promise<string> {
   const { task_id: id, agent, timed_out } = child
   const [{ output, error, state }, { changed_paths }] = await Promise.all([tasks.get(id), loadTask(sql, id)])
-  const [reply] = await sql<
-    { parts: Part[] }[]
-  >`select parts from messages where task_id = ${id} and role = 'assistant'`
-  const limit = reply?.parts.findLast(isLimitNotice)
+  const limit = (await readReplyParts(sql, id)).findLast(isLimitNotice)
   return [
     `<subagent id="${id}" agent="${agent}" state="${timed_out && state === 'cancelled' ? 'timed_out' : state}">`,
     escapeClosingTags(cutToTokens(output, OUTPUT_TOKENS), 'subagent'),
