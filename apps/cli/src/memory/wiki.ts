@@ -1,4 +1,4 @@
-import { hasCode, type MemoryPage, type MemoryWritten, type WikiFields, wikiProblemWords } from '@tenuto/contracts'
+import { type MemoryPage, type MemoryWritten, nullOn, type WikiFields, wikiProblemWords } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { editText } from '../changes/editor.ts'
 import { everyItem } from '../connection/pages.ts'
@@ -72,9 +72,7 @@ async function edit(
   title: string,
   kind: Options['kind'],
 ): Promise<MemoryWritten | null> {
-  const page = await api
-    .getWikiPage({ project_id, title })
-    .catch((error: unknown) => (hasCode(error, 'not_found') ? null : Promise.reject(error)))
+  const page = await api.getWikiPage({ project_id, title }).catch(nullOn('not_found'))
   return editText('page.md', page?.text ?? '', async (text) => {
     if (text.trim() === (page?.text ?? '')) return null
     if (!page) return api.createWikiPage({ project_id, title, kind, text })

@@ -7,6 +7,7 @@ import { toast } from 'sonner'
 import { api, useApi } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
+import { saveFile } from '../kit/copy.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Only } from '../kit/rights.ts'
 import { Facts, Rows, Section } from '../kit/section.tsx'
@@ -90,9 +91,7 @@ function Transfer({ projectId: project_id }: { projectId?: string }): ReactNode 
   const download = async (): Promise<void> => {
     const { files } = await api.exportMemory({ project_id })
     const archive = zipSync(Object.fromEntries(files.map(({ path, text }) => [`memory/${path}`, strToU8(text)])))
-    const href = URL.createObjectURL(new Blob([new Uint8Array(archive)], { type: 'application/zip' }))
-    Object.assign(document.createElement('a'), { href, download: 'memory.zip' }).click()
-    setTimeout(URL.revokeObjectURL, 60_000, href)
+    saveFile('memory.zip', new Blob([new Uint8Array(archive)]))
   }
   const upload = async (chosen: File[]): Promise<void> => {
     const files = chosen

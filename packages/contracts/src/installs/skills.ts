@@ -3,15 +3,13 @@ import { Done, defineRoutes, Name, PageQuery, pageOf } from '../route.ts'
 import { HttpUrl } from '../text/url.ts'
 import { InstallCommit, InstallDigest, Installed, InstallPreview, InstallSource } from './installs.ts'
 
-const Address = HttpUrl
-
 export const SkillsConfig = z.strictObject({
   /** Empty for none. */
-  directory: z.union([Address, z.literal('')], 'expected an http or https URL, or ""').default('https://skills.sh'),
+  directory: z.union([HttpUrl, z.literal('')], 'expected an http or https URL, or ""').default('https://skills.sh'),
   /** Whether agents may search it, which sends it words that nobody has read. */
   agents_search: z.boolean().default(false),
   /** Where `owner/repo` is. */
-  git_host: Address.default('https://github.com'),
+  git_host: HttpUrl.default('https://github.com'),
   /** `provider/model`. It turns drafts on. */
   model: z.string().min(1).optional(),
   draft_after: z.number().int().min(1).default(15),

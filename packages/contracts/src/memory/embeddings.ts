@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { defineRoutes } from '../route.ts'
 import { Duration } from '../text/duration.ts'
+import { HttpUrl } from '../text/url.ts'
 
 export const EmbeddingsConfig = z
   .strictObject({
@@ -9,7 +10,7 @@ export const EmbeddingsConfig = z
       .union([z.boolean(), z.string().min(1)], { error: "expected true, a model's name on Hugging Face, or a folder" })
       .optional(),
     idle_ttl: Duration.prefault('15m'),
-    base_url: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+    base_url: HttpUrl.optional(),
     model: z.string().min(1).optional(),
     api_key_env: z.string().min(1).optional(),
     /** How near in meaning a text must be to enter a prompt with no word in common. */

@@ -2,7 +2,7 @@ import { hasCode, isManager, TenutoError } from '@tenuto/contracts'
 import { type StoredSession, sessionFor } from '../../engine/agent-sessions.ts'
 import { warmSession } from '../../engine/agent-turn.ts'
 import type { Actor } from '../../store/actor.ts'
-import { loadChat } from '../../store/chat-row.ts'
+import { chatArchived, loadChat } from '../../store/chat-row.ts'
 import type { Kernel } from '../feature.ts'
 
 /** Warms chats for a message that is being typed. It promises nothing: the turn does, and reports, whatever is left. */
@@ -16,7 +16,7 @@ export class Warming {
   async begin(chatId: string, actor: Actor, wanted?: string): Promise<void> {
     const { sql, pool, logger } = this.deps
     const chat = await loadChat(sql, chatId)
-    if (chat.archived_at) throw new TenutoError('chat_archived', 'This chat is archived. Unarchive it to go on.')
+    if (chat.archived_at) throw chatArchived()
     if (chat.hidden) throw new TenutoError('invalid_state', 'This chat works for another, and takes no messages.')
     const { name } = await pool.choose({
       agent: (isManager(wanted) ? chat.agent : null) ?? wanted ?? chat.agent ?? undefined,
