@@ -21,14 +21,14 @@ export type Ran = Answer & HookResult
 /** Runs a hook's command to its end, and ends all that it started. It never rejects. */
 export async function runHook(host: HookHost, hook: Hook, payload: Payload, signal?: AbortSignal): Promise<Ran> {
   const began = performance.now()
-  const ran = await attend(host, hook, payload, signal).catch((error: unknown) => ({
+  const ran = await runToEnd(host, hook, payload, signal).catch((error: unknown) => ({
     ...refusal('failed', messageOf(error)),
     output: '',
   }))
   return { ...ran, duration_ms: Math.round(performance.now() - began) }
 }
 
-async function attend(
+async function runToEnd(
   host: HookHost,
   hook: Hook,
   payload: Payload,

@@ -75,7 +75,7 @@ export class Session {
     const join = async (cancelled: AbortSignal): Promise<void> => {
       for (const { task_id } of open) {
         const known = task_id === running?.task_id ? relay : undefined
-        if (task_id) await this.#attend(task_id, cancelled, known).catch((error) => this.#remarkOn(error))
+        if (task_id) await this.#watch(task_id, cancelled, known).catch((error) => this.#remarkOn(error))
       }
     }
     setImmediate(() => thread.inBackground(this.#track(join)))
@@ -166,7 +166,7 @@ export class Session {
     // A plan that was approved within its turn goes on where it is being shown.
     if (sent?.task_id && slash?.name === 'approve' && this.#shown.has(sent.task_id)) return 'end_turn'
     if (sent?.task_id && slash?.name === 'approve' && slash.rest) await this.#switch(slash.rest)
-    if (sent?.task_id) return this.#attend(sent.task_id, cancelled)
+    if (sent?.task_id) return this.#watch(sent.task_id, cancelled)
     if (sent?.run_id) await showRun(this.thread, sent.run_id, cancelled).catch((error) => this.#remarkOn(error))
     else if (sent) await Promise.all([this.#review.showNew(), this.#sendTitle()])
     return 'end_turn'
@@ -197,7 +197,7 @@ export class Session {
     }
   }
 
-  async #attend(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.thread)): Promise<acp.StopReason> {
+  async #watch(taskId: string, cancelled: AbortSignal, relay = new ReplyRelay(this.thread)): Promise<acp.StopReason> {
     const thread = this.thread
     this.#shown.add(taskId)
     try {

@@ -46,9 +46,9 @@ export async function watchRun(
   const update = (next: Run): void => {
     if (!LiveArea.available) logChanges(run, next)
     run = next
-    attend(next)
+    askIfWaiting(next)
   }
-  const attend = askAtWaits(connection, invocation, area, left)
+  const askIfWaiting = askAtWaits(connection, invocation, area, left)
   note(printableLine(dotted(`${run.flow_name} ${shortId(run.id)}`, run.band, run.agent, run.reviewed)))
   if (!run.os_enforced) warn('Not OS-enforced: this run is read-only because its agent is given no tool that writes.')
   if (!LiveArea.available) logChanges({ ...run, steps: [] }, run)

@@ -101,7 +101,7 @@ export class Session {
     )
     for (const message of items) {
       if (!isOpen(message) || message.role === 'user') printMessages([message])
-      if (isOpen(message) && message.role === 'user' && message.task_id) await this.attend(message.task_id)
+      if (isOpen(message) && message.role === 'user' && message.task_id) await this.watch(message.task_id)
     }
     const reply = lastReply(items)
     if (reply?.state === 'interrupted' && !items.some(isOpen)) await this.#offerToGoOn(reply)
@@ -126,12 +126,12 @@ export class Session {
     if (!sent.attachments_unsent) this.attachments.length = 0
     if (sent.message) note(color.dim(printableLine(sent.message)))
     if (sent.task_id && readSlash(text)?.name === 'approve') await this.#followPlan(sent.task_id)
-    if (sent.task_id) await this.attend(sent.task_id, { wholeOutput: readShell(text) !== null })
+    if (sent.task_id) await this.watch(sent.task_id, { wholeOutput: readShell(text) !== null })
     else if (sent.run_id) await showRun(this.connection, this.invocation, sent.run_id)
     else this.chat = await this.api.getChat({ id })
   }
 
-  async attend(taskId: string, { wholeOutput = false } = {}): Promise<void> {
+  async watch(taskId: string, { wholeOutput = false } = {}): Promise<void> {
     const { id } = this.chat
     const before = await this.api.getChat({ id })
     const place = { chatId: id, taskId, wholeOutput, typeAhead: this.input.typeAhead }
@@ -142,7 +142,7 @@ export class Session {
     ])
     this.chat = chat
     const next = await this.#nextSentMeanwhile()
-    if (next) return this.attend(next)
+    if (next) return this.watch(next)
     const changed = items.some((message) => message.task_id === taskId && message.changed_files > 0)
     if (chat.auto_apply && changed) await this.#showAutoApply(task)
     else if (chat.changed_files > 0 && (changed || chat.changed_files !== before.changed_files))
@@ -198,7 +198,7 @@ export class Session {
     note(color.dim(printableLine(`${agent} carries on${when}.`)))
     if (not_before) return
     await this.#takeAgent(agent)
-    await this.attend(taskId)
+    await this.watch(taskId)
   }
 
   /** Plan mode is the one choice that holds for every agent. */
@@ -211,7 +211,7 @@ export class Session {
 
   async #offerToGoOn(reply: Message | undefined): Promise<void> {
     const next = await answerCutOff(this.api, this.#invocation, reply)
-    if (next) return this.attend(next)
+    if (next) return this.watch(next)
     note(color.dim('/continue goes on from there; /retry sends the message again.'))
   }
 

@@ -5,7 +5,7 @@ import { askBeforeIdleEnd, fireSessionEnds, recordCrashes } from '../engine/agen
 import { AgentTools, type ToolEndpoint } from '../engine/agent-tools.ts'
 import { BackgroundTasks } from '../engine/background.ts'
 import { Dispatcher, type Placement } from '../engine/dispatcher.ts'
-import type { TaskKinds } from '../engine/extensions.ts'
+import type { TaskKinds } from '../engine/feature-hooks.ts'
 import { Permissions } from '../engine/permissions/permissions.ts'
 import { Preamble } from '../engine/preamble.ts'
 import { Tasks } from '../engine/tasks.ts'

@@ -1,5 +1,5 @@
 import type { Config } from '@tenuto/contracts'
-import type { TaskKinds } from './extensions.ts'
+import type { TaskKinds } from './feature-hooks.ts'
 import type { Flight } from './in-flight.ts'
 
 type Candidate = Pick<Flight, 'kind' | 'limit' | 'isChild'>

@@ -55,7 +55,7 @@ export interface Turn extends Claim {
 }
 
 /** What settles an agent's session for a turn, which need not have been sent yet. */
-export interface SessionWish extends Pick<Claim, 'chat' | 'project'> {
+export interface PlannedTurn extends Pick<Claim, 'chat' | 'project'> {
   task: Pick<Claim['task'], 'chat_id' | 'agent' | 'access' | 'task_group' | 'actor'>
   session: Pick<StoredSession, 'native_id' | 'cwd' | 'access'> | null
 }
@@ -65,7 +65,7 @@ type SpecDependencies = Pick<AgentTurnDependencies, 'config' | 'settings' | 'poo
 /** The MCP servers of the repo, the user and bundles, with the variables of the host that runs the turn. */
 function serversOf(
   { config, settings }: SpecDependencies,
-  { task, project }: SessionWish,
+  { task, project }: PlannedTurn,
   workplace: Workplace,
 ): ReturnType<typeof repoServers> {
   if (task.access !== 'write') return { servers: {}, notices: [] }
@@ -81,7 +81,7 @@ function serversOf(
 
 async function specOf(
   deps: SpecDependencies,
-  turn: SessionWish,
+  turn: PlannedTurn,
   workplace: Workplace,
   mcp = serversOf(deps, turn, workplace),
 ): Promise<SessionSpec> {
@@ -122,11 +122,11 @@ export async function startAhead(
 /** Starts the session that a turn would, unless a hook has a say in that start. Nothing is sent to the agent's model. */
 export async function warmSession(
   deps: SpecDependencies,
-  wish: SessionWish,
+  turn: PlannedTurn,
   workplace: Workplace,
   scope: HookScope,
 ): Promise<void> {
-  if (!(await isStartHooked(deps, scope))) await deps.pool.warm(await specOf(deps, wish, workplace))
+  if (!(await isStartHooked(deps, scope))) await deps.pool.warm(await specOf(deps, turn, workplace))
 }
 
 async function isStartHooked({ hooks }: SpecDependencies, scope: HookScope): Promise<boolean> {
