@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest'
 import { callTool } from '../support/agent-tools.ts'
-import { button, expectAccessible, shown } from '../support/browser.ts'
+import { button, expectAccessible, send, shown } from '../support/browser.ts'
 import { flowText } from '../support/flows.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
+import { gate } from '../support/wait.ts'
 import { useStage } from './stage.ts'
 
 describe.skipIf(lacks('chromium') || lacks('bubblewrap'))('a flow in the browser', () => {
@@ -69,5 +70,69 @@ describe.skipIf(lacks('chromium') || lacks('bubblewrap'))('a flow in the browser
     await button(onDiff, 'Send').click()
     await shown(page, 'Fault blue')
     expect(await onDiff.count()).toBe(1)
+  })
+
+  test('a slash command starts a flow whose pane follows its steps and checks its citations', async () => {
+    const { tenuto, puppet, browser } = stage
+    const second = gate()
+    const look = puppet.says('looked')
+    const sum = puppet.play(async (turn) => {
+      turn.say('See `list.txt:3` and list.txt:99.')
+      await second.opened
+    })
+    const steps = `  - id: look\n    prompt: "${look} {{question}}"\n  - id: sum\n    needs: [look]\n    prompt: ${sum}\n`
+    writeFiles(tenuto.home, {
+      'flows/pair.yaml': `name: pair\ndescription: Two\ncategory: planning\nsteps:\n${steps}report: sum\n`,
+    })
+    const chat = await tenuto.newChat(makeRepo({ 'list.txt': 'the item 1\nthe item 2\nthe item 3\n' }))
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    await send(page, '/pair the third item')
+    await page.getByLabel("The step's work").getByText('list.txt:3').waitFor()
+    await button(page, /^Completed look/i)
+      .last()
+      .click()
+    await page.getByLabel("The step's work").getByText('looked').waitFor()
+    second.open()
+
+    const report = page.getByRole('article', { name: 'Report' })
+    await report.getByText('1 failed').waitFor()
+    expect(await button(report, 'list.txt:99').getAttribute('title')).toMatch(/does not have these lines/)
+    await expectAccessible(page)
+    await page.getByRole('heading', { name: 'pair the third item' }).waitFor()
+    await button(report, 'list.txt:3').press('Enter')
+    expect(await page.getByRole('dialog').locator('mark').textContent()).toBe('3the item 3')
+    await page.keyboard.press('Escape')
+    await button(page, 'Send to chat').click()
+    await button(page.getByRole('dialog'), 'Send').click()
+    await shown(page, /^ok$/)
+    expect(puppet.turns.at(-1)?.prompt).toContain('list.txt:3')
+  })
+
+  test('the launcher starts a flow, which can be cancelled and retried', async () => {
+    const { tenuto, puppet, browser } = stage
+    const { project_id } = await tenuto.newChat()
+    const page = await browser.open(tenuto, `/projects/${project_id}`)
+    await button(page, 'Flows').click()
+    await page.getByRole('radio', { name: /^investigate/, checked: true }).waitFor()
+    expect(await page.getByRole('tab').count()).toBe(5)
+    expect(await page.getByRole('tab', { selected: true }).innerText()).toBe('Analysis')
+    expect(await page.getByRole('radio', { name: 'Small' }).isChecked()).toBe(true)
+    expect(await page.getByLabel('Fast').isChecked()).toBe(false)
+    await expectAccessible(page)
+
+    let held = true
+    await page.getByRole('tab', { name: 'Discovery' }).click()
+    await page.getByRole('radio', { name: /^overview/ }).check()
+    await page.getByLabel('Fast').check()
+    await page.getByLabel('Focus').fill(puppet.play((turn) => (held ? turn.cancelled : turn.say('all is well'))))
+    await button(page, 'Launch').click()
+    await page.waitForURL('**/runs/*')
+    await button(page, 'Cancel').click()
+    await button(page, 'Retry').waitFor()
+    held = false
+    await button(page, 'Retry').click()
+    await page.getByRole('article', { name: 'Report' }).waitFor()
+    const runs = (await tenuto.api.listRuns({ project_id })).items
+    expect(runs).toMatchObject([{ flow_name: 'overview', band: 'small', fast: true, status: 'completed' }])
   })
 })

@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from 'vitest'
-import { accessProblems, useBrowser } from '../support/browser.ts'
-import { startModel } from '../support/model.ts'
-import { lacks } from '../support/programs.ts'
-import { makeRepo } from '../support/repo.ts'
-import { stage } from '../support/stage.ts'
+import { accessProblems, useBrowser } from '../../support/browser.ts'
+import { startModel } from '../../support/model.ts'
+import { lacks } from '../../support/programs.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Memory page', async () => {
   const model = await startModel()

@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, test } from 'vitest'
-import { button, expectAccessible, PHONE, REFUSAL, send, shown, useBrowser } from '../support/browser.ts'
-import { startModel } from '../support/model.ts'
-import { lacks } from '../support/programs.ts'
-import { makeRepo } from '../support/repo.ts'
-import { writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
-import { until } from '../support/wait.ts'
+import { button, expectAccessible, PHONE, REFUSAL, send, shown, useBrowser } from '../../support/browser.ts'
+import { startModel } from '../../support/model.ts'
+import { lacks } from '../../support/programs.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { writeFiles } from '../../support/scratch.ts'
+import { stage } from '../../support/stage.ts'
+import { until } from '../../support/wait.ts'
 
 describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async () => {
   const model = await startModel()

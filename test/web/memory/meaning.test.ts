@@ -1,10 +1,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { accessProblems, useBrowser } from '../support/browser.ts'
-import { cachedModel, cachedRuntime, lacksLocalModel } from '../support/local-model.ts'
-import { lacks } from '../support/programs.ts'
-import { stage } from '../support/stage.ts'
+import { accessProblems, useBrowser } from '../../support/browser.ts'
+import { cachedModel, cachedRuntime, lacksLocalModel } from '../../support/local-model.ts'
+import { lacks } from '../../support/programs.ts'
+import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium') || lacksLocalModel())('search by meaning on the Memory page', async () => {
   const { tenuto } = await stage('[memory.embeddings]\nlocal = "./mini"')

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest'
-import { callTool, hook } from '../support/agent-tools.ts'
-import { button, expectAccessible, pick, send, shown } from '../support/browser.ts'
-import { lacks } from '../support/programs.ts'
-import { makeRepo } from '../support/repo.ts'
-import { useStage } from './stage.ts'
+import { callTool, hook } from '../../support/agent-tools.ts'
+import { button, expectAccessible, pick, send, shown } from '../../support/browser.ts'
+import { lacks } from '../../support/programs.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { useStage } from '../stage.ts'
 
 describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests and hooks', () => {
   const stage = useStage()

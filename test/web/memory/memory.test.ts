@@ -1,10 +1,10 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { accessProblems, button, PHONE, REFUSAL, useBrowser } from '../support/browser.ts'
-import { lacks } from '../support/programs.ts'
-import { makeRepo } from '../support/repo.ts'
-import { scratchFolder, writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
+import { accessProblems, button, PHONE, REFUSAL, useBrowser } from '../../support/browser.ts'
+import { lacks } from '../../support/programs.ts'
+import { makeRepo } from '../../support/repo.ts'
+import { scratchFolder, writeFiles } from '../../support/scratch.ts'
+import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Memory page', async () => {
   const { tenuto } = await stage('[memory]\nrecall_timeout = "20s"')

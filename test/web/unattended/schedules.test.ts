@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest'
-import { callTool } from '../support/agent-tools.ts'
-import { accessProblems, PHONE, REFUSAL, useBrowser } from '../support/browser.ts'
-import { example } from '../support/docs.ts'
-import { lacks } from '../support/programs.ts'
-import { writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
+import { callTool } from '../../support/agent-tools.ts'
+import { accessProblems, PHONE, REFUSAL, useBrowser } from '../../support/browser.ts'
+import { example } from '../../support/docs.ts'
+import { lacks } from '../../support/programs.ts'
+import { writeFiles } from '../../support/scratch.ts'
+import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Schedules and Notifications pages', async () => {
   const { tenuto, puppet } = await stage()

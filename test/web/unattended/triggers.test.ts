@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest'
-import { callTool } from '../support/agent-tools.ts'
-import { accessProblems, useBrowser } from '../support/browser.ts'
-import { lacks } from '../support/programs.ts'
-import { stage } from '../support/stage.ts'
+import { callTool } from '../../support/agent-tools.ts'
+import { accessProblems, useBrowser } from '../../support/browser.ts'
+import { lacks } from '../../support/programs.ts'
+import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('triggers, heartbeats, open work and proposals', async () => {
   const { tenuto, puppet } = await stage()
