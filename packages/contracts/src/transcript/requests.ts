@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import type { Part } from './parts.ts'
-import { defineRoutes, Name } from './route.ts'
-import { QueuedTask } from './tasks.ts'
-import type { Message } from './transcript/messages.ts'
+import type { Part } from '../parts.ts'
+import { defineRoutes, Name } from '../route.ts'
+import { QueuedTask } from '../tasks.ts'
+import type { Message } from './messages.ts'
 
 export type RequestPart = Extract<Part, { type: 'permission' }>
 

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { defineRoutes, FilePath, PageQuery, pageOf } from '../route.ts'
+import { defineRoutes, FilePath, PageQuery, pageOf } from './route.ts'
 
 export const MAX_EDITED_BYTES = 2 ** 20
 
