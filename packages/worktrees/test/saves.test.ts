@@ -76,6 +76,17 @@ describe('a save during a write', () => {
     expect(readTree(repo.path)).toEqual({ ...readTree(chat.worktree.path), z: `file ${repo.read('a')}mine\n` })
   })
 
+  test('stays among hundreds of files, which go to disk together', async () => {
+    const repo = makeRepo(Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`${at % 7}/${at}`, TWENTY])))
+    const chat = await startChat(repo)
+    await chat.turn("sed -i 's/^line 1$/agent/' */*; mkdir 9; echo new > 9/new")
+    const saved = beforeTheSteps(repo, 'echo mine >> 4/4')
+    await expect(chat.apply()).rejects.toMatchObject({ code: 'conflict', details: { paths: ['4/4'] } })
+    expect(readTree(repo.path)).toEqual(saved.tree)
+    await chat.apply()
+    expect(readTree(repo.path)).toEqual({ ...readTree(chat.worktree.path), '4/4': `file ${repo.read('0/0')}mine\n` })
+  })
+
   test('stays in an undo too', async () => {
     const { repo, chat } = await chatWithEverything()
     const written = await chat.apply()

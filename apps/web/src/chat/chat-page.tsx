@@ -1,6 +1,6 @@
 import type { Chat, Message } from '@tenuto/contracts'
 import { FileDiff, Folder, GitBranch, MessageSquare, Workflow } from 'lucide-react'
-import { lazy, type ReactNode, Suspense, useMemo, useReducer } from 'react'
+import { type ReactNode, useMemo, useReducer } from 'react'
 import { useAgents } from '../agents/agent-name.tsx'
 import { usualAgent } from '../agents/next-turn.ts'
 import { ChecksCard } from '../checks/checks-card.tsx'
@@ -23,9 +23,7 @@ import { type Transcript, useTranscript } from '../transcript/use-transcript.ts'
 import { chatActions, launchFlow, reviewChanges } from './chat-actions.tsx'
 import { Composer } from './composer/composer.tsx'
 import { Queue } from './composer/queue.tsx'
-
-/** With the Markdown parser and the virtual list, it is a sixth of the app's script. */
-const MessageList = lazy(async () => ({ default: (await import('./message-list.tsx')).MessageList }))
+import { MessageList } from './message-list.tsx'
 
 export function ChatPage({ id }: PageProps): ReactNode {
   const transcript = useTranscript(id)
@@ -39,9 +37,7 @@ export function ChatPage({ id }: PageProps): ReactNode {
         <>
           <ChatHeader chat={chat} />
           <WorktreePath value={chat.worktree_path}>
-            <Suspense fallback={<Loading />}>
-              <Conversation chat={chat} transcript={transcript} sent={sent} />
-            </Suspense>
+            <Conversation chat={chat} transcript={transcript} sent={sent} />
           </WorktreePath>
           <div className="mx-auto flex w-full max-w-3xl shrink-0 flex-col gap-2 px-2 pb-2 @xl:px-4 @xl:pb-4">
             {transcript.messages?.length === 0 && <ProjectAdvice projectId={chat.project_id} />}

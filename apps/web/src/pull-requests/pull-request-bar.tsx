@@ -1,6 +1,6 @@
 import { type Chat, type MergeMethod, mergeWarning, type PullRequest } from '@tenuto/contracts'
 import { GitMerge, GitPullRequest, RefreshCw, Send, Upload } from 'lucide-react'
-import { lazy, type ReactNode, Suspense } from 'react'
+import type { ReactNode } from 'react'
 import { api, patch, refresh, useApi } from '../daemon/api.ts'
 import { attempt } from '../kit/attempt.ts'
 import { Button, IconButton } from '../kit/button.tsx'
@@ -10,10 +10,9 @@ import { FormDialog, Select } from '../kit/form.tsx'
 import { Ago, plural } from '../kit/format.tsx'
 import { Badge, Callout } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
+import { Markdown } from '../text/markdown.tsx'
 import { Outward } from '../text/outward.tsx'
 import { publish } from './publish-dialog.tsx'
-
-const Markdown = lazy(async () => ({ default: (await import('../text/markdown.tsx')).Markdown }))
 
 /** The daemon asks the forge by itself, and no frame tells of a new check or comment. */
 const POLL_MS = 10_000
@@ -128,9 +127,7 @@ function Details({ pull, comments }: { pull: PullRequest; comments: PullRequest[
             <Ago at={created_at} />
             {sent && <Badge>sent to the agent</Badge>}
           </p>
-          <Suspense>
-            <Markdown text={text} />
-          </Suspense>
+          <Markdown text={text} />
         </article>
       ))}
       <Select

@@ -76,8 +76,7 @@ export class ChatWorktrees extends TaskWorktrees<Dependencies> {
   async stop(): Promise<void> {
     const { layout, checkouts, occupants, reaper, logger } = this.deps
     this.endCleanUps()
-    checkouts.endWatches()
-    await Promise.all([occupants.stopAll(), reaper.stop()])
+    await Promise.all([checkouts.stop(), occupants.stopAll(), reaper.stop()])
     for (const id of existsSync(layout.projectsRoot) ? readdirSync(layout.projectsRoot) : []) {
       await noteCleanStop(layout.store(id)).catch((err: unknown) => logger.warn({ err }, 'could not note the stop'))
     }

@@ -25,6 +25,8 @@ const MOST_WATCHED = 3
 /** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
 export class Checkouts {
   readonly #queue = new KeyedQueue()
+  /** Of the copies in settled journals, which nobody waits for. What a crash leaves goes at the next start. */
+  #removals = Promise.resolve()
   readonly #watches = new LRUCache<string, CheckoutWatch>({ max: MOST_WATCHED, dispose: (watch) => watch.close() })
 
   constructor(private readonly deps: Dependencies) {}
@@ -53,8 +55,9 @@ export class Checkouts {
     return isCurrent(this.deps.layout.store(projectId), checkout, snapshot)
   }
 
-  endWatches(): void {
+  async stop(): Promise<void> {
     this.#watches.clear()
+    await this.#removals
   }
 
   /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */
@@ -90,7 +93,10 @@ export class Checkouts {
     for (const journal of await Journal.list(layout.store(project.id), project.path)) {
       const committed = await sql`select from applies where id = ${journal.id} or undo_id = ${journal.id}`
       if (committed.length === 0) edited = edited.concat(await journal.rollBack())
-      await journal.close()
+      await journal.dropPlans()
+      this.#removals = this.#removals
+        .then(() => journal.close())
+        .catch((err: unknown) => logger.warn({ err, project: project.path }, 'could not remove a settled journal'))
     }
     if (edited.length > 0) logger.warn({ edited }, 'files edited since an unfinished apply were left as they are')
     return edited

@@ -4,7 +4,7 @@ import { TenutoError } from '@tenuto/contracts'
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
 import { conflictIn, mergeCleanly, mergeTrees, revertCleanly } from '../diff/merge.ts'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
-import { blockingAncestor, inBatches, statInside, statOf } from '../files/disk.ts'
+import { allOf, blockingAncestor, inBatches, statInside, statOf } from '../files/disk.ts'
 import { joinRecords, namePaths, onDisk, splitRecords } from '../files/file-names.ts'
 import { filesUnder } from '../files/file-writer.ts'
 import { type Checkout, isIncluded, isInRoot } from '../git/checkout.ts'
@@ -133,16 +133,18 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
     await merge.vet?.(store, checkout, changes)
     const outside = outsideRoots(checkout, changes)
     if (outside.length > 0) throw conflictIn(outside, OUTSIDE)
-    await renderFiles(request, tree, changes)
+    await allOf([renderFiles(request, tree, changes), journal.save(changes.map(({ before }) => before?.path ?? null))])
     await useOriginals(request, tree, merge)
 
-    await journal.save(changes.map((change) => change.before?.path ?? null))
-    await refuseObstacles(checkout.root, changes)
-    await refuseLateEdits(seen, changes)
-    const access = await keepAccess(request, await listChanges(store, seen.tree, tree), merge.access)
+    const [, , withRenames, originals] = await allOf([
+      refuseObstacles(checkout.root, changes),
+      refuseLateEdits(seen, changes),
+      listChanges(store, seen.tree, tree),
+      saveOriginals(request, changes),
+    ])
+    const access = await keepAccess(request, withRenames, merge.access)
     const deleted = changes.flatMap((change) => (change.after ? [] : change.path))
     const record = { branch: seen.origin.branch, access: [...(await readAccess(checkout.root, deleted))] }
-    const originals = await saveOriginals(request, changes)
     const before = await store.commit(seen.tree, [originals], 'Before a write')
     const after = await store.commit(tree, [before], 'After a write')
 
@@ -215,7 +217,9 @@ async function keepAccess(
     if (!after || !old) return
     const mode = nextMode(old.mode, before?.mode ?? after.mode, after.mode)
     kept.set(file, { ...old, mode })
-    if (mode !== null) await fs.chmod(onDisk(journal.newFolder, file), mode & 0o777)
+    if (mode === null) return
+    const made = onDisk(journal.newFolder, file)
+    if ((((await statOf(made))?.mode ?? 0) ^ mode) & 0o777) await fs.chmod(made, mode & 0o777)
   })
   return kept
 }

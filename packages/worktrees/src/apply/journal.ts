@@ -2,6 +2,7 @@ import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
+import { execa } from 'execa'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import {
   copyEntry,
@@ -14,7 +15,8 @@ import {
   syncToDisk,
 } from '../files/disk.ts'
 import { onDisk } from '../files/file-names.ts'
-import { FileWriter, type Target } from '../files/file-writer.ts'
+import { type Draft, FileWriter, type Target } from '../files/file-writer.ts'
+import { syncAllToDisk } from '../files/sync-all.ts'
 import { isInRoot } from '../git/checkout.ts'
 import { locateRepo, type Repo } from '../git/repo.ts'
 import type { Store } from '../store/store.ts'
@@ -40,6 +42,8 @@ export class Journal {
   readonly #moveFile: string
   /** Each file as `save` found it, by its step's number. */
   #seen: (Stats | null)[] = []
+  /** Resolves when the saved files are on disk. */
+  #synced: Promise<void> = Promise.resolve()
 
   constructor(
     private readonly store: Store,
@@ -73,15 +77,18 @@ export class Journal {
 
   /** Saves the file that each step replaces, or null for one that makes a file. From here on, a change to it is noticed. */
   async save(replaced: (string | null)[]): Promise<void> {
-    await fs.mkdir(path.join(this.folder, 'old'), { recursive: true })
+    const folder = path.join(this.folder, 'old')
+    await fs.mkdir(folder, { recursive: true })
     this.#seen = await inBatches(replaced, async (file, at) => {
       const stat = file === null ? null : await statInside(this.root, file)
       if (file === null || !stat || !(stat.isFile() || stat.isSymbolicLink())) return null
       await ifPresent(copyEntry(onDisk(this.root, file), this.oldFile(at), stat))
-      if (stat.isFile()) await ifPresent(syncToDisk(this.oldFile(at)))
       return stat
     })
-    await syncToDisk(path.join(this.folder, 'old'))
+    const copies = this.#seen.flatMap((stat, at) => (stat ? this.oldFile(at) : []))
+    this.#synced = syncAllToDisk(copies, folder).then(() => syncToDisk(folder))
+    // `perform` reports it.
+    this.#synced.catch(() => {})
   }
 
   /**
@@ -91,28 +98,42 @@ export class Journal {
   async perform(steps: Step[], access: AccessMap, roots: string[] = []): Promise<string[]> {
     const paths = steps.map((step) => step.path)
     await replaceFile(this.#accessFile, JSON.stringify([...(await readAccess(this.root, paths))]), { durable: true })
+    await this.#synced
     await replaceFile(this.#plan, JSON.stringify(steps), { durable: true })
     await syncToDisk(path.dirname(this.folder))
 
     const writer = new FileWriter(this.root, access)
-    const files = steps.map((step, at) => this.#filesOf(step, at))
-    const untaken = new Set(files)
+    const files = steps.map((step, at): StepFiles & Target => {
+      const own = this.#filesOf(step, at)
+      return { ...own, seen: this.#seen[at] ?? null, keepAt: own.replaced }
+    })
+    const taken = new Set<Target>()
     const changed: string[] = []
-    const take = async (step: StepFiles, at: number): Promise<void> => {
+    const take = async (target: Target, change: () => Promise<boolean>): Promise<void> => {
       if (changed.length > 0) return
-      const target: Target = { ...step, seen: this.#seen[at] ?? null, keepAt: step.replaced }
-      if (!(await (step.write ? writer.write(target, step.new) : writer.delete(target)))) changed.push(step.path)
-      else if (untaken.delete(step) && !step.write) await writer.prune(step.path, (folder) => roots.includes(folder))
+      if (await change()) taken.add(target)
+      else changed.push(target.path)
     }
     // Deletions go first, since a file may be making way for a folder.
-    for (const [at, step] of files.entries()) if (!step.write) await take(step, at)
-    await inBatches(files, async (step, at) => step.write && take(step, at))
+    for (const step of files.filter(({ write }) => !write)) {
+      await take(step, () => writer.delete(step))
+      if (taken.has(step)) await writer.prune(step.path, (folder) => roots.includes(folder))
+    }
+    const drafts: Draft[] = []
+    await inBatches(files, async (step) => {
+      if (!step.write || changed.length > 0) return
+      const draft = await writer.draft(step, step.new)
+      if (draft) drafts.push(draft)
+      else changed.push(step.path)
+    })
+    if (changed.length === 0) await writer.syncDrafts(drafts)
+    await inBatches(drafts, (draft) => take(draft.target, () => writer.place(draft)))
     if (changed.length > 0) {
-      await inBatches([...untaken], forget)
+      await inBatches(files, async (step) => taken.has(step) || forget(step))
       return changed
     }
     await writer.syncFolders(paths)
-    return (await inBatches(files, (step, at) => wasWrittenTo(step, this.#seen[at] ?? null))).flat()
+    return (await inBatches(files, (step) => wasWrittenTo(step, step.seen))).flat()
   }
 
   /** Moves a branch and the index in each of the user's repos, as a last step that `rollBack` takes back too. */
@@ -158,10 +179,18 @@ export class Journal {
     return ((await readJson<Step[]>(this.#plan)) ?? []).map((step, at) => this.#filesOf(step, at))
   }
 
-  /** The plans go first, so that half a journal is never rolled back. */
-  async close(): Promise<void> {
+  /** From here on, a roll-back does nothing. */
+  async dropPlans(): Promise<void> {
     await fs.rm(this.#moveFile, { force: true })
     await fs.rm(this.#plan, { force: true })
+  }
+
+  /** The plans go first, so that half a journal is never rolled back. */
+  async close(): Promise<void> {
+    await this.dropPlans()
+    await Promise.allSettled([this.#synced])
+    // Node would fill its thread pool with thousands of deletions, and all other work on files would wait.
+    await execa('rm', ['-rf', this.folder], { stdio: 'ignore', reject: false })
     await removeFolder(this.folder)
   }
 

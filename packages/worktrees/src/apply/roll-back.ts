@@ -40,7 +40,7 @@ export async function rollBackSteps(place: Place, steps: StepFiles[]): Promise<s
   const left: string[] = []
   // Written files go first, since one may stand where a deleted file's folder was.
   for (const step of [...steps.filter(({ write }) => write), ...steps.filter(({ write }) => !write)]) {
-    if (await statInside(place.root, step.temporary)) await fs.unlink(onDisk(place.root, step.temporary))
+    await writer.dropDraft(step)
     let outcome: Outcome = 'saved'
     for (let attempt = 0; attempt < ATTEMPTS && outcome === 'saved'; attempt++)
       outcome = await undo(place, writer, step)

@@ -1,7 +1,7 @@
 import { lineIds, type Selection, TenutoError } from '@tenuto/contracts'
 import { ancestorsOf } from '../files/file-names.ts'
 import type { Store } from '../store/store.ts'
-import { type Change, diffFiles, type FileChange } from './diff.ts'
+import { type Change, diffFiles, type FileChange, listChanges } from './diff.ts'
 import { applyHunks, digestOfHunk, editedLines, linesWith, readRawHunks } from './hunks.ts'
 
 /** With neither field, everything. A path may name a file, either side of a rename, or a folder. */
@@ -39,10 +39,11 @@ async function select(
 ): Promise<Selected> {
   const stray = choice.edits?.find(({ id }) => direction === 'drop' || !choice.hunkIds?.includes(id))
   if (stray) throw new TenutoError('invalid_request', 'Only a hunk that is chosen to be taken can be edited.')
-  const files = await diffFiles(store, base, tip)
   const [start, end] = direction === 'take' ? [base, tip] : [tip, base]
-  if (!choice.paths && !choice.hunkIds) return { tree: end, paths: files.map((file) => file.path) }
+  if (!choice.paths && !choice.hunkIds)
+    return { tree: end, paths: (await listChanges(store, base, tip)).map((change) => change.path) }
 
+  const files = await diffFiles(store, base, tip)
   const whole = (file: FileChange): Change =>
     direction === 'take' ? file : { path: file.path, before: file.after, after: file.before }
   const steps = new Map(filesAt(files, choice.paths ?? []).map((file) => [file.path, whole(file)]))

@@ -1,4 +1,4 @@
-import type { PathLike, Stats } from 'node:fs'
+import { lstatSync, type PathLike, type Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import { hasErrno, inBatches, statInside } from './disk.ts'
 import { ancestorsOf } from './file-names.ts'
@@ -37,8 +37,10 @@ export function folderKey(folder: string): string {
 
 /** False if this user may not give the file that owner. The mode is set last, as a new owner clears setuid. */
 export async function setAccess(file: PathLike, { uid, gid, mode }: Access): Promise<boolean> {
-  const stat = await fs.lstat(file)
-  const owned = (stat.uid === uid && stat.gid === gid) || (await changeOwner(file, uid, gid))
+  const stat = lstatSync(file)
+  const hasOwner = stat.uid === uid && stat.gid === gid
+  if (hasOwner && accessOf(stat).mode === mode) return true
+  const owned = hasOwner || (await changeOwner(file, uid, gid))
   if (mode !== null && !stat.isSymbolicLink()) await fs.chmod(file, mode)
   return owned
 }

@@ -1,5 +1,15 @@
 import { randomUUID } from 'node:crypto'
-import { lstatSync, type PathLike, readFileSync, type Stats, statSync } from 'node:fs'
+import {
+  closeSync,
+  fstatSync,
+  lstatSync,
+  openSync,
+  type PathLike,
+  readFileSync,
+  readSync,
+  type Stats,
+  statSync,
+} from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { setImmediate as nextLoop } from 'node:timers/promises'
@@ -98,15 +108,15 @@ export async function copyIndex(from: string, to: string): Promise<boolean> {
 }
 
 /** The checksum that git ends an index with, which tells without a process whether it has changed. */
-export async function indexChecksum(index: string): Promise<string | null> {
-  const handle = await ifPresent(fs.open(index))
-  if (!handle) return null
+export function indexChecksum(index: string): string | null {
+  const handle = ifPresentNow(() => openSync(index, 'r'))
+  if (handle === null) return null
   try {
     const tail = Buffer.alloc(20)
-    await handle.read(tail, 0, tail.length, Math.max(0, (await handle.stat()).size - tail.length))
+    readSync(handle, tail, 0, tail.length, Math.max(0, fstatSync(handle).size - tail.length))
     return tail.toString('hex')
   } finally {
-    await handle.close()
+    closeSync(handle)
   }
 }
 
@@ -152,9 +162,15 @@ export async function inBatches<T, R>(items: T[], work: (item: T, at: number) =>
   const results: R[] = []
   for (let start = 0; start < items.length; start += size) {
     if (start > 0) await nextLoop()
-    const batch = items.slice(start, start + size).map((item, at) => work(item, start + at))
-    await Promise.allSettled(batch)
-    results.push(...(await Promise.all(batch)))
+    results.push(...(await allOf(items.slice(start, start + size).map((item, at) => work(item, start + at)))))
   }
   return results
+}
+
+/** Like `Promise.all`, but no work is still under way when it throws, and of several errors it throws the first listed. */
+export async function allOf<T extends readonly unknown[] | []>(
+  works: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  for (const outcome of await Promise.allSettled(works)) if (outcome.status === 'rejected') throw outcome.reason
+  return Promise.all(works)
 }

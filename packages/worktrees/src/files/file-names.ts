@@ -45,6 +45,7 @@ export function splitEntry(record: string): { fields: string[]; path: string } {
 
 /** A repo's path under a folder, as `node:fs` takes it. */
 export function onDisk(folder: string, path: string): Buffer {
+  if (!ESCAPED.test(path)) return Buffer.from(`${folder}/${path}`)
   return Buffer.concat([Buffer.from(`${folder}/`), encodePath(path)])
 }
 

@@ -13,6 +13,7 @@ import {
   syncToDisk,
 } from './disk.ts'
 import { ancestorsOf, decodePath, onDisk } from './file-names.ts'
+import { syncAllToDisk } from './sync-all.ts'
 
 /** One file of the checkout, to be changed only while it is as it was last seen. */
 export interface Target {
@@ -23,6 +24,13 @@ export interface Target {
   temporary: string
   /** Gets a hard link to the file that is replaced, so that a write to it that is under way is not lost with it. */
   keepAt?: string
+}
+
+export interface Draft {
+  target: Target
+  isLink: boolean
+  /** False if it cannot have the owner that it should. */
+  isOwned: boolean
 }
 
 /**
@@ -38,18 +46,50 @@ export class FileWriter {
 
   /** With `link`, the target becomes `source` itself where it can, and not a copy. */
   async write(target: Target, source: PathLike, { link = false } = {}): Promise<boolean> {
-    if (!(await this.#makeFolders(target.path))) return false
-    const [file, temporary] = [onDisk(this.root, target.path), onDisk(this.root, target.temporary)]
     try {
-      const owned = (link && tryLink(source, temporary)) || (await this.#copy(source, target))
+      const draft = await this.draft(target, source, { link })
+      if (!draft) return false
+      if (!draft.isLink) await this.syncDrafts([draft])
+      return await this.place(draft)
+    } finally {
+      await this.dropDraft(target)
+    }
+  }
+
+  /** The first step of a write: the next content, under the target's temporary name. Null if a folder cannot be made. */
+  async draft(target: Target, source: PathLike, { link = false } = {}): Promise<Draft | null> {
+    if (!(await this.#makeFolders(target.path))) return null
+    const temporary = onDisk(this.root, target.temporary)
+    if (link && tryLink(source, temporary)) return { target, isLink: true, isOwned: true }
+    await copyEntry(source, temporary, fs.lstatSync(source))
+    return { target, isLink: false, isOwned: await this.#grant(target.temporary, target.path) }
+  }
+
+  syncDrafts(drafts: Draft[]): Promise<void> {
+    return syncAllToDisk(
+      drafts.map(({ target }) => onDisk(this.root, target.temporary)),
+      this.root,
+    )
+  }
+
+  /** The last step, for a draft that is on disk. */
+  async place({ target, isOwned }: Draft): Promise<boolean> {
+    const [file, temporary] = [onDisk(this.root, target.path), onDisk(this.root, target.temporary)]
+    const made = await statInside(this.root, target.temporary)
+    if (!made) return false
+    try {
       if (!target.seen) return (await removeEmptyFolders(this.root, target.path)) && create(temporary, file)
-      if (!owned && target.seen.isFile() && fs.lstatSync(temporary).isFile()) {
+      if (!isOwned && target.seen.isFile() && made.isFile()) {
         return await overwrite(file, target.seen, fs.readFileSync(temporary))
       }
       return whileUnchanged(file, target, () => fs.renameSync(temporary, file))
     } finally {
-      await ifPresent(fs.promises.unlink(temporary))
+      if (lookAt(temporary)) await this.dropDraft(target)
     }
+  }
+
+  async dropDraft({ temporary }: Pick<Target, 'temporary'>): Promise<void> {
+    if (await statInside(this.root, temporary)) await ifPresent(fs.promises.unlink(onDisk(this.root, temporary)))
   }
 
   async delete(target: Target): Promise<boolean> {
@@ -71,16 +111,6 @@ export class FileWriter {
     await inBatches([...folders], async (folder) => {
       if ((await statInside(this.root, folder))?.isDirectory()) await syncToDisk(onDisk(this.root, folder))
     })
-  }
-
-  /** False if the copy cannot have the owner that it should. */
-  async #copy(source: PathLike, target: Target): Promise<boolean> {
-    const temporary = onDisk(this.root, target.temporary)
-    const stat = await fs.promises.lstat(source)
-    await copyEntry(source, temporary, stat)
-    const owned = await this.#grant(target.temporary, target.path)
-    if (stat.isFile()) await syncToDisk(temporary)
-    return owned
   }
 
   async #grant(made: string, key: string): Promise<boolean> {

@@ -125,7 +125,7 @@ export function observeCheckout<T>(
       readIndex(git),
       git.text(['write-tree', '--missing-ok'], { allow: [128] }),
     ])
-    const asStaged = await indexChecksum(index)
+    const asStaged = indexChecksum(index)
 
     const links = entries.filter(isLink)
     const { submodules, files } = await importSubmodules(store, checkout.root, links)
@@ -134,7 +134,7 @@ export function observeCheckout<T>(
     await stageAll(git, files)
     if (options.known) await keepKnownFiles(git, checkout.root, options.known)
     await removeFromIndex(git, options.excluded ?? [])
-    const tree = staged && (await indexChecksum(index)) === asStaged ? staged : await git.text(['write-tree'])
+    const tree = staged && indexChecksum(index) === asStaged ? staged : await git.text(['write-tree'])
     return work({ tree, origin: { ...head, staged: staged || null, submodules }, git, sparse })
   })
 }

@@ -38,6 +38,7 @@ const OWN_IDENTITY = {
   GIT_COMMITTER_NAME: 'Tenuto',
   GIT_COMMITTER_EMAIL: 'tenuto@localhost',
 }
+export const OWN_SIGNATURE = `${OWN_IDENTITY.GIT_AUTHOR_NAME} <${OWN_IDENTITY.GIT_AUTHOR_EMAIL}>`
 
 /**
  * A project's bare repo in the home: a copy of the user's objects, with every baseline and checkpoint. Its git reads

@@ -42,6 +42,8 @@ interface Options {
   keep?: boolean
   /** No agent has worked here, so the branches and tags are all an earlier origin's, and go. */
   isUnused?: boolean
+  /** For a worktree whose files are still being written. Until then, only the top's `.git` is touched. */
+  filesWritten?: Promise<unknown>
 }
 
 /** A digest of what `writeOwnGit` never takes back: where there is a `.git`, and the user's settings in it. */
@@ -92,6 +94,7 @@ async function writeFolders(store: Store, root: string, origin: RootOrigin, opti
   await mirrorAsLink(path.join(store.folder, FILTER_KEYS), path.join(folder, FILTER_KEYS))
   const packed = [path.join(folder, 'packed-refs'), rules('checkout/packed-refs')] as const
   await mergeRefs(keep ? packed.toReversed() : packed, packed[0])
+  await options.filesWritten
   if (await needsIndex(folder)) await writeIndex(store, folder, origin.tip ?? origin.staged ?? origin.commit, statIndex)
 
   for (const submodule of origin.submodules) {

@@ -1,10 +1,10 @@
-import { createHash, randomUUID } from 'node:crypto'
+import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
 import { blobIdOf } from '../files/contents.ts'
-import { ifPresent, indexChecksum, readSmallFile, removeFolder, replaceFile, statOf } from '../files/disk.ts'
+import { allOf, ifPresent, removeFolder, replaceFile, statOf } from '../files/disk.ts'
 import { joinRecords, onDisk, splitRecords } from '../files/file-names.ts'
 import { makeReadable, permitted, withWritableFolders } from '../files/writable.ts'
 import type { Git } from '../git/git.ts'
@@ -15,6 +15,9 @@ import { addToIndex, type Entry, removeFromIndex, type Store } from '../store/st
 import { borrowedByRoots } from './borrowed.ts'
 import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
 import { Extras } from './extras.ts'
+import { IndexNote } from './index-note.ts'
+import { compareTrees, type RawObject, readIndexTrees, type Trees } from './index-trees.ts'
+import { commitCheckpoint } from './loose-objects.ts'
 import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
 import { writeOwnGit } from './own-git.ts'
 import { WorktreeState } from './worktree-state.ts'
@@ -30,6 +33,13 @@ export interface Checkpoint {
   unreadable: string[]
 }
 
+/** The index against a commit. `made` has the trees that the store may lack. */
+interface Comparison {
+  tree: string
+  changes: Change[]
+  made: RawObject[]
+}
+
 /**
  * A folder of files that a chat works in or a flow reads. Its index is private and is kept between checkpoints, so
  * that an unchanged file is never read twice. The caller runs one operation on it at a time.
@@ -37,8 +47,7 @@ export interface Checkpoint {
 export class Worktree extends WorktreeState {
   readonly extras: Extras
   readonly #index: string
-  /** Holds a commit, a digest of the repo's own ignore rules, and the checksum of an index that has just its files. */
-  readonly #indexNote: string
+  readonly #note: IndexNote
   readonly #git: Git
 
   /** The last name in `folder` must be unique in the project. */
@@ -50,7 +59,7 @@ export class Worktree extends WorktreeState {
     super(folder, stateFolder ?? path.join(store.projectFolder, 'indexes', path.basename(folder)))
     this.extras = new Extras(store, folder, this.stateFolder)
     this.#index = path.join(this.stateFolder, 'index')
-    this.#indexNote = path.join(this.stateFolder, 'indexed')
+    this.#note = new IndexNote(store, this.#index)
     this.#git = store.git.withIndex(this.#index).withWorkTree(folder)
   }
 
@@ -59,10 +68,11 @@ export class Worktree extends WorktreeState {
     const building = `${this.path}.partial`
     await this.remove()
     await Promise.all([building, this.stateFolder].map((folder) => fs.mkdir(folder, { recursive: true })))
-    await this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
-    const keep = extras ? await this.extras.restore(extras, building, origin) : false
-    await writeOwnGit(this.store, building, origin, { statIndex: { file: this.#index, holds: tree ?? commit }, keep })
-    await this.#noteIndex(commit)
+    const filesWritten = this.#git.withWorkTree(building).run(['read-tree', '--reset', '-u', commit])
+    const keep = extras ? await filesWritten.then(() => this.extras.restore(extras, building, origin)) : false
+    const statIndex = { file: this.#index, holds: tree ?? commit }
+    await allOf([filesWritten, writeOwnGit(this.store, building, origin, { statIndex, keep, filesWritten })])
+    await this.#note.write(commit, tree)
     this.stamp('built')
     await fs.rename(building, this.path)
   }
@@ -84,37 +94,22 @@ export class Worktree extends WorktreeState {
 
   async #checkpoint(previous: string, excluded: string[], baseline?: string): Promise<Checkpoint> {
     await this.#repair(previous)
-    const unreadable = await stageAll(this.#git)
+    const [before, unreadable] = await allOf([this.#note.treesOf(previous), stageAll(this.#git)])
     await removeFromIndex(this.#git, excluded)
-    const note = readSmallFile(this.#indexNote)
-    if (note === (await this.#noteFor(previous))) return { commit: previous, paths: [], unreadable }
-    let found = await this.#compare(previous)
-    const hasNewRules =
-      !note?.startsWith(this.#withRules(previous)) || found.changes.some((change) => IGNORE_FILE.test(change.path))
-    if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await this.#compare(previous)
+    if (this.#note.isUnchanged(previous)) return { commit: previous, paths: [], unreadable }
+    const compare = (): Promise<Comparison> => this.#compare(previous, before)
+    let found = await compare()
+    const hasNewRules = !this.#note.hasRules(previous) || found.changes.some(({ path }) => IGNORE_FILE.test(path))
+    if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await compare()
     const renormalised = await this.#onlyRenormalised(found.changes)
     if (renormalised.length > 0) {
       await addToIndex(this.#git, renormalised)
-      found = await this.#compare(previous)
+      found = await compare()
     }
-    const { tree, changes } = found
-    const commit = changes.length > 0 ? await this.store.commit(tree, [previous], 'Checkpoint') : previous
-    await this.#noteIndex(commit)
+    const { tree, changes, made } = found
+    const commit = changes.length > 0 ? await commitCheckpoint(this.store, tree, previous, made) : previous
+    await this.#note.write(commit, changes.length > 0 || before ? tree : undefined)
     return { commit, paths: changes.map((change) => change.path), unreadable }
-  }
-
-  async #noteFor(commit: string): Promise<string> {
-    return `${this.#withRules(commit)} ${await indexChecksum(this.#index)}`
-  }
-
-  #withRules(commit: string): string {
-    const rules = readSmallFile(path.join(this.store.folder, 'info/exclude')) ?? ''
-    return `${commit} ${createHash('sha256').update(rules).digest('hex')}`
-  }
-
-  /** A note that is lost or torn matches nothing, and only costs a comparison. */
-  async #noteIndex(commit: string): Promise<void> {
-    await fs.writeFile(this.#indexNote, await this.#noteFor(commit))
   }
 
   /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
@@ -128,9 +123,13 @@ export class Worktree extends WorktreeState {
     })
   }
 
-  async #compare(previous: string): Promise<{ tree: string; changes: Change[] }> {
+  /** With `before`, the trees of `previous`, it starts no git. */
+  async #compare(previous: string, before: Trees | null): Promise<Comparison> {
+    const after = before && (await readIndexTrees(this.#index, previous))
+    const top = after?.get('')
+    if (before && after && top) return { tree: top.id, ...compareTrees(before, after) }
     const tree = await this.#git.text(['write-tree'])
-    return { tree, changes: await listChanges(this.store, previous, tree, { renames: false }) }
+    return { tree, made: [], changes: await listChanges(this.store, previous, tree, { renames: false }) }
   }
 
   /**
@@ -252,7 +251,7 @@ export class Worktree extends WorktreeState {
 
   /** Objects of the store from which all that it borrows can be reached, beside those of `checkpoint`. */
   async borrowed(checkpoint: string | null): Promise<string[]> {
-    const indexed = readSmallFile(this.#indexNote)?.match(/^[0-9a-f]+/) ?? []
+    const indexed = this.#note.commits()
     return [...(await borrowedByRoots(this.store, this.path, checkpoint)), ...indexed, ...this.extras.pending()]
   }
 

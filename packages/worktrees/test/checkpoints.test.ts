@@ -1,0 +1,68 @@
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { makeRepo, Repo } from '../../../test/support/repo.ts'
+import { scratchFolder } from '../../../test/support/scratch.ts'
+import { Git } from '../src/git/git.ts'
+import { changedPaths } from '../src/index.ts'
+import { sh, startChat } from './chat-files.ts'
+
+type Chat = Awaited<ReturnType<typeof startChat>>
+
+/** Checks the turn's checkpoint against git's own work, and gives the git commands that it ran. */
+async function checkedTurn(chat: Chat, script: string): Promise<(string | undefined)[]> {
+  const previous = chat.tip
+  const spy = vi.spyOn(Git.prototype, 'run')
+  onTestFinished(() => spy.mockRestore())
+  const { commit, paths } = await chat.turn(script)
+  const commands = spy.mock.calls.map(([[command]]) => command)
+  spy.mockRestore()
+  const tree = sh(
+    chat.worktree.path,
+    'export GIT_INDEX_FILE=$(mktemp -u); git add -A; git write-tree; rm $GIT_INDEX_FILE',
+  )
+  expect(await changedPaths(chat.store, commit, tree.trim())).toEqual([])
+  expect(paths).toEqual(await changedPaths(chat.store, previous, commit))
+  await chat.store.git.run(['fsck', '--no-dangling', commit])
+  return commands
+}
+
+test.each(['sha1', 'sha256'])(
+  'a checkpoint in a %s repo starts git once, and has the trees that git makes',
+  async (format) => {
+    const repo = new Repo(scratchFolder('repo'))
+    repo.git('init', '-q', `--object-format=${format}`)
+    repo.commit({ 'a/b/c': '1', 'a.b': '2', 'a-b/c': '3', a0: '4', 'same/b/c': '1' })
+    const chat = await startChat(repo)
+    const scripts = [
+      'echo more >> a/b/c; chmod +x a.b; rm a0; ln -s a a0',
+      'rm -r a-b a.b; echo file > a-b; mkdir -p a.b/deep/er; echo folder > a.b/deep/er/est',
+      `for name in 'é ü' "$(printf 'not\\377utf8')" "$(printf 'two\\nlines')" '100644 x'; do mkdir "$name"; echo > "$name/$name"; done`,
+      'for n in $(seq 16); do echo > "$(printf "%0$n"d 0)"; done; mv same other',
+      'for n in $(seq 300); do mkdir -p many/$n; echo $n > many/$n/file; done',
+      'rm -r ./*',
+      'echo again > file',
+    ]
+    for (const script of scripts) expect(await checkedTurn(chat, script), script).toEqual(['add'])
+    expect(await chat.store.git.text(['rev-list', '--count', `${chat.baseline}..${chat.tip}`])).toBe(
+      `${scripts.length}`,
+    )
+  },
+)
+
+test('a commit with a tree that no index would give is left to git', async () => {
+  const repo = makeRepo({ 'odd/file': '1', other: '2' })
+  const odd = `(git ls-tree HEAD:odd; printf '040000 tree %s\\tempty\\n' $(git mktree < /dev/null)) | git mktree`
+  const top = `(git ls-tree HEAD other; printf '040000 tree %s\\todd\\n' $( ${odd})) | git mktree`
+  sh(repo.path, `git branch odd $(git commit-tree -m Odd $( ${top}))`)
+  const chat = await startChat(repo, 'odd')
+  expect(await checkedTurn(chat, 'echo 1 >> other')).toContain('write-tree')
+  await checkedTurn(chat, 'echo 2 >> other')
+})
+
+test('what a checkpoint had staged when it was cut short is in the next one', async () => {
+  const chat = await startChat(makeRepo({ 'one/file': '1', 'two/file': '2' }))
+  sh(chat.worktree.path, 'echo more >> one/file')
+  const index = `${chat.store.projectFolder}/indexes/worktree/index`
+  await chat.store.git.withIndex(index).withWorkTree(chat.worktree.path).run(['add', '--all'])
+  expect(await checkedTurn(chat, 'echo more >> two/file')).toContain('write-tree')
+  expect(await checkedTurn(chat, 'echo again >> two/file')).toEqual(['add'])
+})
