@@ -45,3 +45,13 @@ test('a search reads messages, and a chat that cannot be archived does not stop 
     refused: [{ code: 'unapplied_changes' }, { code: 'not_found' }],
   })
 })
+
+test('the pages of the list hold each chat once, the latest first', async () => {
+  const first = await newChat(makeRepo())
+  const [second, third] = [await newChat(first.repo), await newChat(first.repo)]
+  const query = { project_id: first.projectId, limit: 2 }
+  const page = await api.listChats(query)
+  const next = await api.listChats({ ...query, cursor: page.next_cursor })
+  expect([...page.items, ...next.items].map(({ id }) => id)).toEqual([third.id, second.id, first.id])
+  expect(next.next_cursor).toBeNull()
+})
