@@ -2,14 +2,12 @@ import { MINUTE_MS, type Usage } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { type ReactNode, useEffect, useState } from 'react'
 
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 })
-
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 }
 
 export function compact(count: number): string {
-  return COMPACT.format(count)
+  return count.toLocaleString('en', { notation: 'compact', maximumFractionDigits: 1 })
 }
 
 export function dollars(amount: number): string {
