@@ -4,7 +4,9 @@ import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { findFlow, listFlows, validateFlowFile } from '../src/features/flows/catalogue.ts'
 
-const MANUAL = readFileSync(new URL('../../../docs/guides/flows.md', import.meta.url), 'utf8')
+const MANUAL = ['guides/flows.md', 'reference/flow-files.md']
+  .map((page) => readFileSync(new URL(`../../../docs/${page}`, import.meta.url), 'utf8'))
+  .join('\n')
 
 const loadFlow = async (places, name) => (await findFlow(places, name)).flow
 
@@ -18,7 +20,7 @@ function placesWith(files) {
     mkdirSync(dirname(join(root, name)), { recursive: true })
     writeFileSync(join(root, name), content)
   }
-  return { home: join(root, 'home'), checkout: join(root, 'repo') }
+  return { home: join(root, 'home'), checkout: join(root, 'repo'), added: [] }
 }
 
 test("a project's flows and personas override the home's, which override the built-in ones", async () => {
