@@ -101,7 +101,7 @@ describe('a definition', () => {
   })
 
   test('in the docs is usable', () => {
-    const profile = parseAgentFile('/critic.md', example('agent-files.md', 'Finds fault'))
+    const profile = parseAgentFile('/critic.md', example('instructions.md', 'Finds fault'))
     expect(profile).toMatchObject({ problem: null, notes: [], tools: ['read', 'grep', 'glob'] })
   })
 

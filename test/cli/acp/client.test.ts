@@ -10,7 +10,7 @@ import { projectRoot, scratchFolder, writeFiles } from '../../support/scratch.ts
 
 const { tenuto, puppet } = await stageInProcess()
 const run = promisify(execFile)
-const [, example] = /```js\n(.*?)```/s.exec(fs.readFileSync(path.join(projectRoot, 'docs/reference/client.md'), 'utf8'))
+const [, example] = /```js\n(.*?)```/s.exec(fs.readFileSync(path.join(projectRoot, 'docs/reference/api.md'), 'utf8'))
 const tsc = (folder) =>
   run(path.join(projectRoot, 'node_modules/.bin/tsc'), ['-p', folder]).catch((failure) => expect.fail(failure.stdout))
 

@@ -21,7 +21,7 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
     until('a verdict', async () => (await daemon.api.listTaskReviews({ id })).items.find(({ outcome }) => outcome))
 
   test("the guide's project runs its checks, and a rejection is mended and approved", async () => {
-    const repo = makeRepo({ '.tenuto/config.toml': example('review-gate.md', '```toml'), 'test.sh': 'cat hello.txt' })
+    const repo = makeRepo({ '.tenuto/config.toml': example('checks.md', 'max_rounds'), 'test.sh': 'cat hello.txt' })
     const { id, project_id } = await tenuto.newChat(repo)
     await tenuto.api.trustProject({ id: project_id })
     expect((await tenuto.api.getProject({ id: project_id })).review).toEqual({ policy: 'on_success', max_rounds: 2 })

@@ -31,7 +31,7 @@ command = "node"
 args = ${JSON.stringify(['-e', script])}
 matcher = { schedule_name = "${schedule}" }`
 const { tenuto, puppet } = await stage(`
-${example('notifications.md', '[webhooks').replace(/\w+:\/\/[^/"]+/g, address)}
+${example('schedules.md', '[webhooks').replace(/\w+:\/\/[^/"]+/g, address)}
 [webhooks.plain]
 url = "${address}/json"
 [webhooks.team]
@@ -88,7 +88,7 @@ test("the guides' examples run", async () => {
     runGuide('schedules.md', 'wake now', (text) =>
       text.replace('~/.tenuto/agents/opencode', `${tenuto.home}/agents/alpha`),
     ),
-    runGuide('notifications.md', 'notifications test'),
+    runGuide('schedules.md', 'notifications test'),
   ])
   expect(notifications).toMatch(/^phone: delivered.*plain: delivered/s)
   expect((await posted('/my-topic', 'works')).headers.authorization).toBe('Bearer my-ntfy-token')
