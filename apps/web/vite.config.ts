@@ -2,8 +2,9 @@ import { writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { gzipSync } from 'node:zlib'
 import tailwindcss from '@tailwindcss/vite'
+import type { Route } from '@tenuto/contracts'
 import react from '@vitejs/plugin-react'
-import { defineConfig, type Plugin } from 'vite'
+import { defineConfig, type Plugin, runnerImport } from 'vite'
 
 /** The daemon sends `NAME.gz` in place of `NAME` to a browser that takes it. */
 const gzip: Plugin = {
@@ -16,9 +17,28 @@ const gzip: Plugin = {
   },
 }
 
+/** In the app, `routes` says only where each route is. Building all their schemas would slow every page load. */
+const bareRoutes: Plugin = {
+  name: 'bare-routes',
+  load: {
+    filter: { id: /\/contracts\/src\/routes\.ts$/ },
+    async handler(id) {
+      const { module } = await runnerImport<{ routes: Record<string, Route> }>(id, {
+        configFile: false,
+        logLevel: 'warn',
+      })
+      const bare = Object.entries(module.routes).map(([name, { method, path, output }]) => [
+        name,
+        { method, path, ...(output === 'bytes' && { output }) },
+      ])
+      return `export const routes = ${JSON.stringify(Object.fromEntries(bare))}`
+    },
+  },
+}
+
 export default defineConfig({
   root: import.meta.dirname,
-  plugins: [react(), tailwindcss(), gzip],
+  plugins: [react(), tailwindcss(), bareRoutes, gzip],
   worker: { format: 'es' },
   build: {
     outDir: '../../dist/web',

@@ -19,8 +19,8 @@ function report(what: string, times: number[]) {
   console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms (${times.length} samples, load ${os.loadavg()[0]})`)
 }
 
-/** From the start of a page load to the frame after `text` is in the page, by the page's own clock. */
-async function timeOpening(page: Page, text: string) {
+/** Has `opened` give the time from the start of each page load to the frame after `text` is in the page. */
+async function watchFor(page: Page, text: string) {
   await page.addInitScript(`window.opened = new Promise((resolve) => {
     const check = () => requestAnimationFrame(() =>
       document.querySelector('main')?.textContent.includes(${JSON.stringify(text)})
@@ -28,6 +28,10 @@ async function timeOpening(page: Page, text: string) {
         : check())
     check()
   })`)
+}
+
+async function timeOpening(page: Page, text: string) {
+  await watchFor(page, text)
   const times: number[] = []
   for (let round = 0; round < ROUNDS; round++) {
     await page.reload()
@@ -75,6 +79,15 @@ describe('the web app', { timeout: 600_000 }, () => {
       created_at: new Date().toISOString(),
     }))
     const chat = await tenuto.api.importChat({ project_id, title: 'Long', messages })
+    const uncached: number[] = []
+    for (let round = 0; round < ROUNDS; round++) {
+      const fresh = await browser.open(tenuto, '/artifact-frame.html', { signedIn: false })
+      await watchFor(fresh, 'Reply 4999')
+      await fresh.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
+      uncached.push(await fresh.evaluate<number>('opened'))
+      await fresh.context().close()
+    }
+    report('Chat, open in a new profile', uncached)
     const page = await browser.open(tenuto, `/chats/${chat.id}`)
     report('Chat, open', await timeOpening(page, 'Reply 4999'))
     report('Chat, frame while scrolling', await timeScrolling(page.getByRole('log'), -60))
