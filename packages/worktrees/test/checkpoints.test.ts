@@ -38,6 +38,8 @@ test.each(['sha1', 'sha256'])(
       `for name in 'é ü' "$(printf 'not\\377utf8')" "$(printf 'two\\nlines')" '100644 x'; do mkdir "$name"; echo > "$name/$name"; done`,
       'for n in $(seq 16); do echo > "$(printf "%0$n"d 0)"; done; mv same other',
       'for n in $(seq 300); do mkdir -p many/$n; echo $n > many/$n/file; done',
+      'echo last > many/1/last; echo first > many/2/a; rm many/3/file; echo z > z',
+      'rm z many/1/last',
       'rm -r ./*',
       'echo again > file',
     ]

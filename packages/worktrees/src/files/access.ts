@@ -1,7 +1,8 @@
 import { lstatSync, type PathLike, type Stats } from 'node:fs'
 import fs from 'node:fs/promises'
-import { hasErrno, inBatches, statInside } from './disk.ts'
-import { ancestorsOf } from './file-names.ts'
+import path from 'node:path'
+import { hasErrno, inBatches, statNow } from './disk.ts'
+import { ancestorsOf, onDisk } from './file-names.ts'
 
 /** What git does not keep of a file or folder: its owner and its permissions. */
 export interface Access {
@@ -21,7 +22,13 @@ export function accessOf(stat: Stats): Access {
 /** The access of those of `files` that exist, and of the folders that lead to them. */
 export async function readAccess(root: string, files: string[]): Promise<AccessMap> {
   const paths = [...new Set(files.flatMap((file) => [...ancestorsOf(file), file]))]
-  const stats = await inBatches(paths, (file) => statInside(root, file))
+  // A folder comes before what is in it, so none is looked at twice.
+  const folders = new Set(['.'])
+  const stats = await inBatches(paths, async (file) => {
+    const stat = folders.has(path.posix.dirname(file)) ? statNow(onDisk(root, file)) : null
+    if (stat?.isDirectory()) folders.add(file)
+    return stat
+  })
   return new Map(
     paths.flatMap((file, at) => {
       const stat = stats[at]

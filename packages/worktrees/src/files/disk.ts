@@ -45,6 +45,10 @@ export function readSmallFile(file: string): string | null {
 
 /** Spares the thread pool too: an apply looks at a dozen paths for each file that it writes. */
 export async function statOf(file: PathLike): Promise<Stats | null> {
+  return statNow(file)
+}
+
+export function statNow(file: PathLike): Stats | null {
   return ifPresentNow(() => lstatSync(file, { throwIfNoEntry: false })) ?? null
 }
 

@@ -9,6 +9,7 @@ import {
   ifPresentNow,
   inBatches,
   statInside,
+  statNow,
   statOf,
   syncToDisk,
 } from './disk.ts'
@@ -84,7 +85,7 @@ export class FileWriter {
       }
       return whileUnchanged(file, target, () => fs.renameSync(temporary, file))
     } finally {
-      if (lookAt(temporary)) await this.dropDraft(target)
+      if (statNow(temporary)) await this.dropDraft(target)
     }
   }
 
@@ -122,7 +123,7 @@ export class FileWriter {
 
   async #makeFolders(file: string): Promise<boolean> {
     for (const folder of ancestorsOf(file)) {
-      const stat = lookAt(onDisk(this.root, folder))
+      const stat = statNow(onDisk(this.root, folder))
       if (stat?.isDirectory()) continue
       if (stat) return false
       fs.mkdirSync(onDisk(this.root, folder), { recursive: true })
@@ -132,12 +133,8 @@ export class FileWriter {
   }
 }
 
-function lookAt(file: PathLike): Stats | null {
-  return ifPresentNow(() => fs.lstatSync(file, { throwIfNoEntry: false })) ?? null
-}
-
 function isUnchanged(file: PathLike, seen: Stats | null): boolean {
-  const now = lookAt(file)
+  const now = statNow(file)
   if (!now || !seen) return now === seen
   // A file with several names gets a new ctime when another of them is replaced.
   const fields = [
@@ -155,7 +152,7 @@ function isUnchanged(file: PathLike, seen: Stats | null): boolean {
 function whileUnchanged(file: PathLike, { seen, keepAt }: Target, change: () => void): boolean {
   if (!isUnchanged(file, seen)) return false
   // An editor that saves by a rename may have come between the look and the link.
-  if (keepAt && seen?.isFile() && tryLink(file, keepAt) && lookAt(file)?.ino !== seen.ino) return false
+  if (keepAt && seen?.isFile() && tryLink(file, keepAt) && statNow(file)?.ino !== seen.ino) return false
   change()
   return true
 }
@@ -163,7 +160,7 @@ function whileUnchanged(file: PathLike, { seen, keepAt }: Target, change: () => 
 /** A link, unlike a rename, fails if the name has been taken meanwhile. */
 function create(temporary: PathLike, file: PathLike): boolean {
   if (fs.lstatSync(temporary).isFile() && tryLink(temporary, file)) return true
-  if (lookAt(file)) return false
+  if (statNow(file)) return false
   fs.renameSync(temporary, file)
   return true
 }

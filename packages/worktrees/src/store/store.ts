@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync, statSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { readStart } from '../files/contents.ts'
@@ -131,8 +131,8 @@ export class Store {
 
   async #keep(name: string, content: string | Buffer | null): Promise<void> {
     const file = path.join(this.folder, name)
-    if (content === null) return fs.rm(file, { force: true })
-    const present = await ifPresent(fs.readFile(file))
+    const present = ifPresentNow(() => statSync(file, { throwIfNoEntry: false }) && readFileSync(file))
+    if (content === null) return present ? fs.rm(file, { force: true }) : undefined
     if (!present?.equals(Buffer.from(content))) await replaceFile(file, content, { durable: true })
   }
 

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import { indexChecksum, readSmallFile } from '../files/disk.ts'
 import type { Store } from '../store/store.ts'
-import { readIndexTrees, type Trees } from './index-trees.ts'
+import { readIndexTree, type Tree } from './index-trees.ts'
 
 /**
  * Says which commit a worktree's index last matched. With it go a digest of the repo's own ignore rules, the index's
@@ -39,11 +39,11 @@ export class IndexNote {
     return this.hasRules(commit) && this.#about(commit).checksum === indexChecksum(this.index)
   }
 
-  /** The index's trees, if they are the very trees of `commit`, and so are all in the store. */
-  async treesOf(commit: string): Promise<Trees | null> {
+  /** The index's tree, if it is the very tree of `commit`, and so is all in the store. */
+  async treeOf(commit: string): Promise<Tree | null> {
     const { tree } = this.#about(commit)
-    const trees = tree ? await readIndexTrees(this.index, commit) : null
-    return trees?.get('')?.id === tree ? trees : null
+    const found = tree ? await readIndexTree(this.index, commit) : null
+    return found?.id === tree ? found : null
   }
 
   #about(commit: string): Partial<Record<'rules' | 'checksum' | 'tree', string>> {

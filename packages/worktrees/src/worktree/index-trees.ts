@@ -14,6 +14,7 @@ import type { Entry } from '../store/store.ts'
 const MAX_INDEX_BYTES = 8 * 2 ** 20
 /** The signature, and version 2: the one that git writes unless an entry is sparse or only intended. */
 const HEADER = 'DIRC\0\0\0\x02'
+const FIRST_ENTRY_AT = 12
 const MODE_AT = 24
 const ID_AT = 40
 const CONFLICT_STAGE = 0x3000
@@ -25,8 +26,13 @@ export interface RawObject {
   content: string
 }
 
-/** By folder: the top is '', and the others end in a slash. Each comes after those inside it. */
-export type Trees = Map<string, RawObject>
+export interface Tree extends RawObject {
+  /** By their paths, which end in a slash. */
+  folders: Map<string, Tree>
+  /** The part of the index that it was made of, and the number of entries in that. */
+  source: string
+  count: number
+}
 
 /** `like` is any id of the same repo. */
 export function rawObject(type: 'tree' | 'commit', body: string, like: string): RawObject {
@@ -35,66 +41,89 @@ export function rawObject(type: 'tree' | 'commit', body: string, like: string): 
   return { id: hash.update(content, 'latin1').digest('hex'), content }
 }
 
-/** Null for an index that only git can make trees of. Nothing is written. */
-export async function readIndexTrees(file: string, like: string): Promise<Trees | null> {
+/**
+ * The top tree, or null for an index that only git can make trees of. Nothing is written. Of `earlier`, the folders whose
+ * entries are the same are taken over.
+ */
+export async function readIndexTree(file: string, like: string, earlier?: Tree): Promise<Tree | null> {
   const stat = await statOf(file)
-  return stat && stat.size <= MAX_INDEX_BYTES ? treesOf(await fs.readFile(file), like) : null
+  if (!stat || stat.size < FIRST_ENTRY_AT || stat.size > MAX_INDEX_BYTES) return null
+  const index = await fs.readFile(file)
+  return index.toString('latin1', 0, HEADER.length) === HEADER ? treeOf(index, like, earlier) : null
 }
 
-function treesOf(index: Buffer, like: string): Trees | null {
+/** Entries are sorted by their paths, which is the order of a tree too. */
+function treeOf(index: Buffer, like: string, earlier?: Tree): Tree | null {
   const text = index.toString('latin1')
-  if (!text.startsWith(HEADER) || text.length < 12) return null
-  const trees: Trees = new Map()
-  const outer: (typeof open)[] = []
-  let open = { folder: '', body: '' }
-  const close = (): void => {
-    const { folder, body } = open
-    const tree = rawObject('tree', body, like)
-    trees.set(folder, tree)
-    open = outer.pop() ?? open
-    const id = Buffer.from(tree.id, 'hex').toString('latin1')
-    open.body += `${FOLDER_MODE} ${folder.slice(open.folder.length, -1)}\0${id}`
+  const flagsAt = ID_AT + like.length / 2
+  let at = FIRST_ENTRY_AT
+  let left = index.readUInt32BE(HEADER.length)
+  let isUsable = true
+
+  const isInside = (folder: string, entry: number, count: number): boolean =>
+    count > 0 && text.startsWith(folder, entry + flagsAt + 2)
+
+  const read = (folder: string, old?: Tree): Tree => {
+    const [start, leftAtStart] = [at, left]
+    const isSame = old && old.count <= left && text.slice(at, at + old.source.length) === old.source
+    if (isSame && !isInside(folder, at + old.source.length, left - old.count)) {
+      at += old.source.length
+      left -= old.count
+      return old
+    }
+    const folders = new Map<string, Tree>()
+    let body = ''
+    while (isUsable && isInside(folder, at, left)) {
+      const end = text.indexOf('\0', at + flagsAt + 2)
+      isUsable = end >= 0 && !(index.readUInt16BE(at + flagsAt) & CONFLICT_STAGE)
+      if (!isUsable) break
+      const name = text.slice(at + flagsAt + 2 + folder.length, end)
+      const slash = name.indexOf('/')
+      if (slash >= 0) {
+        const path = folder + name.slice(0, slash + 1)
+        const inner = read(path, old?.folders.get(path))
+        folders.set(path, inner)
+        body += `${FOLDER_MODE} ${name.slice(0, slash)}\0${Buffer.from(inner.id, 'hex').toString('latin1')}`
+        continue
+      }
+      body += `${index.readUInt32BE(at + MODE_AT).toString(8)} ${name}\0${text.slice(at + ID_AT, at + flagsAt)}`
+      // One to eight zeros fill an entry up to a multiple of eight bytes.
+      at += (end - at + 8) & ~7
+      left--
+    }
+    return { ...rawObject('tree', body, like), folders, source: text.slice(start, at), count: leftAtStart - left }
   }
 
-  // Entries are sorted by their paths, which is the order of a tree too.
-  for (let at = 12, left = index.readUInt32BE(8); left > 0; left--) {
-    const flagsAt = at + ID_AT + like.length / 2
-    const end = text.indexOf('\0', flagsAt + 2)
-    if (end < 0 || index.readUInt16BE(flagsAt) & CONFLICT_STAGE) return null
-    const path = text.slice(flagsAt + 2, end)
-    while (!path.startsWith(open.folder)) close()
-    for (let slash = path.indexOf('/', open.folder.length); slash >= 0; slash = path.indexOf('/', slash + 1)) {
-      outer.push(open)
-      open = { folder: path.slice(0, slash + 1), body: '' }
-    }
-    const mode = index.readUInt32BE(at + MODE_AT)
-    const octal = mode === 0o100644 ? '100644' : mode.toString(8)
-    open.body += `${octal} ${path.slice(open.folder.length)}\0${text.slice(at + ID_AT, flagsAt)}`
-    // One to eight zeros fill an entry up to a multiple of eight bytes.
-    at += (end - at + 8) & ~7
-  }
-  while (!trees.has('')) close()
-  return trees
+  const top = read('', earlier)
+  return isUsable ? top : null
 }
 
 /** What `git diff-tree` would list with no renames, and the trees that are new in `to`, innermost first. */
-export function compareTrees(from: Trees, to: Trees): { changes: Change[]; made: RawObject[] } {
-  const folders = [...new Set([...to.keys(), ...from.keys()])].filter((name) => from.get(name)?.id !== to.get(name)?.id)
-  const changes = folders.flatMap((folder) => {
-    const [before, after] = [filesIn(from.get(folder)), filesIn(to.get(folder))]
-    return [...new Set([...before.keys(), ...after.keys()])]
-      .filter((name) => before.get(name) !== after.get(name))
-      .map((name) => ({ path: folder + name, before: before.get(name), after: after.get(name) }))
-  })
-  return {
-    changes: changes
-      .sort((a, b) => (a.path < b.path ? -1 : 1))
-      .map(({ path: bytes, before, after }) => {
-        const path = decodePath(Buffer.from(bytes, 'latin1'))
-        return { path, before: entryOf(path, before), after: entryOf(path, after) }
-      }),
-    made: folders.flatMap((folder) => to.get(folder) ?? []),
+export function compareTrees(from: Tree, to: Tree): { changes: Change[]; made: RawObject[] } {
+  const files: { path: string; before: string | undefined; after: string | undefined }[] = []
+  const made: RawObject[] = []
+  const compare = (folder: string, old?: Tree, now?: Tree): void => {
+    if (old?.id === now?.id) return
+    for (const inner of keysOf(old?.folders, now?.folders))
+      compare(inner, old?.folders.get(inner), now?.folders.get(inner))
+    const [olds, nows] = [filesIn(old), filesIn(now)]
+    for (const name of keysOf(olds, nows)) {
+      const [before, after] = [olds.get(name), nows.get(name)]
+      if (before !== after) files.push({ path: folder + name, before, after })
+    }
+    if (now) made.push(now)
   }
+  compare('', from, to)
+  files.sort((a, b) => (a.path < b.path ? -1 : 1))
+  const changes = files.map(({ path: bytes, before, after }) => {
+    const path = decodePath(Buffer.from(bytes, 'latin1'))
+    return { path, before: entryOf(path, before), after: entryOf(path, after) }
+  })
+  return { changes, made }
+}
+
+function keysOf(...maps: (Map<string, unknown> | undefined)[]): Set<string> {
+  return new Set(maps.flatMap((map) => [...(map?.keys() ?? [])]))
 }
 
 /** The six digits of each file's mode and then its id, by its name. */

@@ -16,7 +16,7 @@ import { borrowedByRoots } from './borrowed.ts'
 import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
 import { Extras } from './extras.ts'
 import { IndexNote } from './index-note.ts'
-import { compareTrees, type RawObject, readIndexTrees, type Trees } from './index-trees.ts'
+import { compareTrees, type RawObject, readIndexTree, type Tree } from './index-trees.ts'
 import { commitCheckpoint } from './loose-objects.ts'
 import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
 import { writeOwnGit } from './own-git.ts'
@@ -94,7 +94,7 @@ export class Worktree extends WorktreeState {
 
   async #checkpoint(previous: string, excluded: string[], baseline?: string): Promise<Checkpoint> {
     await this.#repair(previous)
-    const [before, unreadable] = await allOf([this.#note.treesOf(previous), stageAll(this.#git)])
+    const [before, unreadable] = await allOf([this.#note.treeOf(previous), stageAll(this.#git)])
     await removeFromIndex(this.#git, excluded)
     if (this.#note.isUnchanged(previous)) return { commit: previous, paths: [], unreadable }
     const compare = (): Promise<Comparison> => this.#compare(previous, before)
@@ -123,11 +123,10 @@ export class Worktree extends WorktreeState {
     })
   }
 
-  /** With `before`, the trees of `previous`, it starts no git. */
-  async #compare(previous: string, before: Trees | null): Promise<Comparison> {
-    const after = before && (await readIndexTrees(this.#index, previous))
-    const top = after?.get('')
-    if (before && after && top) return { tree: top.id, ...compareTrees(before, after) }
+  /** With `before`, the tree of `previous`, it starts no git. */
+  async #compare(previous: string, before: Tree | null): Promise<Comparison> {
+    const after = before && (await readIndexTree(this.#index, previous, before))
+    if (before && after) return { tree: after.id, ...compareTrees(before, after) }
     const tree = await this.#git.text(['write-tree'])
     return { tree, made: [], changes: await listChanges(this.store, previous, tree, { renames: false }) }
   }
