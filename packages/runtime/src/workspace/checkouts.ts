@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, TenutoError } from '@tenuto/contracts'
 import {
   type Checkout,
@@ -21,11 +22,13 @@ import type { Workspace } from './task-worktrees.ts'
 type Dependencies = Pick<Workspace, 'sql' | 'logger' | 'layout'>
 
 const MOST_WATCHED = 3
+/** Some disks take many seconds to delete the copies of a large apply. */
+const STOP_WAIT_MS = 1000
 
 /** The way to a project's checkout. One user at a time, so that nobody sees or joins half of a write. */
 export class Checkouts {
   readonly #queue = new KeyedQueue()
-  /** Of the copies in settled journals, which nobody waits for. What a crash leaves goes at the next start. */
+  /** Of the copies in settled journals, which nobody waits for. What a stop leaves goes at the next start. */
   #removals = Promise.resolve()
   readonly #watches = new LRUCache<string, CheckoutWatch>({ max: MOST_WATCHED, dispose: (watch) => watch.close() })
 
@@ -57,7 +60,7 @@ export class Checkouts {
 
   async stop(): Promise<void> {
     this.#watches.clear()
-    await this.#removals
+    await Promise.race([this.#removals, sleep(STOP_WAIT_MS, undefined, { ref: false })])
   }
 
   /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */
