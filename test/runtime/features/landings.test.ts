@@ -89,4 +89,7 @@ test('a landing can be cancelled, outlasts a crash, and notices a checkout that 
   expect((await ended(id)).map(({ status }) => status)).toEqual(['landed', 'checks_failed'])
   expect([moving.read('first'), moving.read('left')]).toEqual(['', null])
   expect((await api.listApplies({ chat_id: first.chat_id })).items).toHaveLength(1)
+
+  const again = await start([{ ...first, revision: (await first.chat.changes()).revision }])
+  expect(await ended(again)).toMatchObject([{ status: 'refused' }])
 })

@@ -46,7 +46,7 @@ async function tryToLand(kernel: Kernel, job: Job): Promise<Outcome | null> {
 function outcomeOf(error: unknown): Outcome {
   if (!(error instanceof TenutoError) || errorStatuses[error.code] === 503) throw error
   const output = error.message
-  if (hasCode(error, 'stale_revision', 'no_changes', 'turn_running')) return { status: 'stale', output }
+  if (hasCode(error, 'stale_revision', 'turn_running')) return { status: 'stale', output }
   const { code, details }: TenutoError = error
   if (code !== 'conflict') return { status: 'refused', output }
   const paths = details.in_edits && Array.isArray(details.paths) ? details.paths.map(String) : []
