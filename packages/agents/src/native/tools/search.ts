@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { setImmediate as nextLoop } from 'node:timers/promises'
 import vm from 'node:vm'
 import { sliceWhole } from '@tenuto/contracts'
 import { lossyText } from '@tenuto/formats'
@@ -11,10 +12,17 @@ import { listFiles } from './walk.ts'
 const Start = z.string().default('.').describe('The folder or file to look in')
 export const MOST_RESULTS = 300
 const FILES_AT_ONCE = 32
+const LINES_AT_ONCE = 50_000
 export const LARGEST_SEARCHED = 4 * 2 ** 20
 const LONGEST_LINE = 300
 export const MATCH_MS = 1000
 const NOTE_ROOM = 100
+
+interface Line {
+  name: string
+  number: number
+  text: string
+}
 
 export function globTool(folder: Folder): Tool {
   return defineTool({
@@ -53,10 +61,12 @@ export function grepTool(folder: Folder): Tool {
         const batch = files.slice(at, at + FILES_AT_ONCE)
         const contents = await Promise.all(batch.map((file) => folder.read(file, LARGEST_SEARCHED).catch(() => null)))
         unread += contents.filter((bytes) => !bytes).length
-        const texts = contents.map((bytes) => (bytes && lossyText(bytes)) || '')
-        const search = (file: string, index: number): string[] =>
-          matchesIn(texts[index] ?? '', expression).map((match) => `${folder.relative(file)}:${match}`)
-        found.push(...bounded(() => batch.flatMap(search)))
+        const names = batch.map((file) => folder.relative(file))
+        const lines = linesIn(
+          names,
+          contents.map((bytes) => (bytes && lossyText(bytes)) || ''),
+        )
+        while (bounded(() => matchSome(lines, expression, found))) await nextLoop(null, { signal: call.turn.signal })
       }
       const skipped = unread > 0 ? `\n(Files that are over 4 MB or unreadable were not searched: ${unread}.)` : ''
       return (report(found, call.room - skipped.length) || 'No line matches.') + skipped
@@ -76,15 +86,27 @@ async function filesFor(folder: Folder, start: string, glob: string | undefined,
   return bounded(() => files.filter(isWanted))
 }
 
-function matchesIn(text: string, expression: RegExp): string[] {
-  const found: string[] = []
-  for (const [index, line] of (text ? text.split(/\r?\n/) : []).entries()) {
-    const at = line.search(expression)
-    if (at < 0) continue
-    const start = line.length > LONGEST_LINE ? Math.max(0, at - LONGEST_LINE / 2) : 0
-    if (found.push(`${index + 1}:${sliceWhole(line, start, LONGEST_LINE)}`) > MOST_RESULTS) break
+function* linesIn(names: string[], texts: string[]): Generator<Line, void> {
+  for (const [at, text] of texts.entries()) {
+    for (let start = 0, number = 1; start < text.length; number++) {
+      const next = text.indexOf('\n', start) + 1 || text.length + 1
+      yield { name: names[at] ?? '', number, text: text.slice(start, next - (text[next - 2] === '\r' ? 2 : 1)) }
+      start = next
+    }
   }
-  return found
+}
+
+/** Adds the matches of the next lines to `found`, and says whether to go on. So large files do not count against a pattern. */
+function matchSome(lines: Iterator<Line, void>, expression: RegExp, found: string[]): boolean {
+  for (let left = LINES_AT_ONCE; left > 0; left--) {
+    const line = lines.next().value
+    if (!line || found.length > MOST_RESULTS) return false
+    const at = line.text.search(expression)
+    if (at < 0) continue
+    const start = line.text.length > LONGEST_LINE ? Math.max(0, at - LONGEST_LINE / 2) : 0
+    found.push(`${line.name}:${line.number}:${sliceWhole(line.text, start, LONGEST_LINE)}`)
+  }
+  return true
 }
 
 /** A pattern can backtrack for ever, and this runs in the daemon. */
