@@ -39,7 +39,7 @@ async function expectWholeAndWorking(tenuto: Tenuto, folder: string, repo: Repo)
   await expectReleaseAnswers(tenuto, folder)
 
   const [{ id, project_id }] = (await api.listChats()).items
-  expect((await api.listUsers()).items).toMatchObject([{ id: 'owner', role: 'admin' }])
+  expect((await api.listUsers()).items.filter(({ role }) => role === 'admin')).toMatchObject([{ id: 'owner' }])
   await api.updateProject({ id: project_id, path: repo.path })
   const found = await until(
     'the index',

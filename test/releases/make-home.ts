@@ -4,81 +4,15 @@ import path from 'node:path'
 import { brotliCompressSync, constants } from 'node:zlib'
 import { startTenuto, Tenuto } from '../support/daemon.ts'
 import { startModel } from '../support/model.ts'
-import { type Puppet, startPuppet } from '../support/puppet.ts'
-import { makeRepo, type Repo } from '../support/repo.ts'
-import { until } from '../support/wait.ts'
-import { read, readAll } from './answers.ts'
+import { startPuppet } from '../support/puppet.ts'
+import { makeRepo } from '../support/repo.ts'
+import { readAll } from './answers.ts'
 import { SERVER_DUMP, serverProgram, unpackHome } from './unpack.ts'
+import { use } from './use.ts'
 
 /** Paths are stored in a home, so it is made in a place that says nothing of the machine. */
 const PLACE = '/tmp/tenuto-release'
 const NOT_DATA = ['token', 'daemon.log', 'address.json', 'lock', 'run']
-
-/** Stores something of every kind, and gives the addresses at which to read it back. */
-async function use(tenuto: Tenuto, puppet: Puppet, repo: Repo): Promise<string[]> {
-  const { api } = tenuto
-  const { id, project_id } = await tenuto.newChat(repo, { title: 'Greetings, 你好' })
-  const reviewed = async () => ({ id, revision: (await api.getChanges({ id })).revision })
-  const file = await api.uploadAttachment({ id, name: 'notes.txt', media_type: 'text/plain', data: btoa('Be polite.') })
-  const { frame } = tenuto.watch(id)
-  const asks = puppet.play(async (turn) => {
-    turn.think('A greeting, then.')
-    turn.plan([{ content: 'Write it', status: 'completed' }])
-    await turn.ask('execute', 'echo hello > applied.txt')
-    turn.tool('execute', 'echo hello > applied.txt').finish((await turn.sh('echo hello > applied.txt')).output)
-    turn.say('I chose the aardvark greeting.')
-  })
-  const first = await tenuto.send(id, `Add a greeting. ${asks}`, { attachment_ids: [file.id] })
-  await api.answerPermission({
-    id: (await frame('permission_request')).request_id,
-    option_id: 'allow_always',
-    scope: 'project',
-  })
-  await tenuto.ended(first)
-  await api.applyChanges(await reviewed())
-  await tenuto.turn(id, puppet.runs('echo no > discarded.txt'), { agent: 'beta' })
-  await api.discardChanges(await reviewed())
-  await tenuto.turn(id, '/compact', { agent: 'tenuto' })
-  await tenuto.turn(id, puppet.runs('echo staged > staged.txt'), {
-    agent: 'alpha',
-    review: { policy: 'always', agent: 'beta' },
-  })
-  await until('the review', async () => (await read(tenuto, `chats/${id}/reviews`)).items[0]?.outcome)
-  await api.addComment({ id, path: 'staged.txt', line: 1, text: 'Say more.' })
-  await api.addPin({ id, text: 'Keep it short.' })
-
-  const { run_id } = await api.startRun({
-    project_id,
-    flow_name: 'investigate',
-    input: { question: 'Who is greeted?' },
-  })
-  await until('the run', async () => (await api.getRun({ id: run_id })).report)
-  const note = { scope: 'project', project_id, type: 'project', name: 'Tone' } as const
-  for (const content of ['Greetings are formal.', 'Greetings are warm.']) await api.writeMemory({ ...note, content })
-  await api.addFact({ project_id, subject: 'greeting', predicate: 'has_status', object: 'drafted' })
-  await api.writeDiary({ project_id, text: 'The greeting took two tries.' })
-  await api.createSchedule({ project_id, name: 'far-off', at: '2999-01-01T00:00:00Z', prompt: 'Greet again.' })
-  await api.setBudget({ scope: 'chat', chat_id: id, tokens: 1_000_000 })
-
-  const ofChat = [
-    '',
-    '/messages',
-    '/changes',
-    '/changes/patch',
-    '/comments',
-    '/discards',
-    '/pins',
-    '/reviews',
-    '/summaries',
-  ]
-  const ofProject = ['applies', 'memory', 'memory/decisions', 'memory/facts', 'schedules']
-  return [
-    ...ofChat.map((part) => `chats/${id}${part}`),
-    ...ofProject.map((list) => `${list}?project_id=${project_id}`),
-    ...[`tasks/${first}`, `attachments/${file.id}`, `runs/${run_id}`, `runs/${run_id}/file?path=README.md`],
-    ...[`projects/${project_id}/grants`, 'budgets'],
-  ]
-}
 
 /**
  * Writes `home.tar.br`, with a home and its project's checkout, and `answers.json`, with what the API read from it.
