@@ -1,5 +1,5 @@
 export { connectDatabase, type Database, type DatabaseOptions, joinDatabase, openDatabase } from './database.ts'
-export { startEmbedded } from './embedded/connect.ts'
+export { startEmbedded } from './embedded/start.ts'
 export { explainDatabaseError, isConnectionLoss } from './errors.ts'
 export { type Boss, startBoss } from './jobs/boss.ts'
 export { Jobs } from './jobs/jobs.ts'

@@ -4,8 +4,9 @@ import type { Invocation } from '../action.ts'
 import { color, note, warn } from '../terminal/output.ts'
 import { printable, printableLine } from '../terminal/printable.ts'
 import { version } from '../version.ts'
-import { type Address, launchDaemon, recallAddress } from './launch.ts'
+import { launchDaemon, recallAddress } from './launch.ts'
 import { findDaemon, namedEndpoint, recordedDaemon } from './locate.ts'
+import type { Address } from './starter.ts'
 
 export interface Connection {
   api: Api

@@ -3,23 +3,12 @@ import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type ErrorBody, type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
+import { type ErrorCode, hasCode, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findDaemon, type LocalDaemon, readHomeFile } from './locate.ts'
 import { type ServiceManager, serviceFile, startService } from './service-manager.ts'
+import { ADDRESS_FILE, type Address, type StartReport } from './starter.ts'
 
-export interface Address {
-  host?: string
-  port?: number
-  /** The service manager that runs this daemon, and so must be the one to restart it. */
-  service?: ServiceManager
-}
-
-interface StartReport {
-  error: ErrorBody | null
-}
-
-const ADDRESS_FILE = 'address.json'
 const RIVAL_WAIT_MS = 60_000
 const RIVAL_RETRY_MS = 3000
 const POLL_MS = 100
@@ -86,16 +75,6 @@ async function spawnDaemon({ home, binPath }: Invocation, { host, port }: Addres
 function diedAtStart(home: string): TenutoError {
   const log = path.join(home, 'daemon.log')
   return new TenutoError('daemon_unreachable', `The daemon ended as it started. See ${log}, or run \`tenuto doctor\`.`)
-}
-
-/** The daemon's side of `spawnDaemon`. A starter that has already gone needs no answer. */
-export async function tellStarter(report: StartReport): Promise<void> {
-  if (process.connected) await new Promise((sent) => process.send?.(report, sent))
-}
-
-/** Keeps the flags that this daemon was given, so that a restart comes back where open browsers are waiting. */
-export async function rememberAddress(home: string, address: Address): Promise<void> {
-  await fs.writeFile(path.join(home, ADDRESS_FILE), JSON.stringify(address), { mode: 0o600 })
 }
 
 export async function recallAddress(home: string): Promise<Address> {

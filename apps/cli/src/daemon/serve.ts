@@ -1,27 +1,16 @@
-import { messageOf } from '@tenuto/contracts'
+// The database starts once this has loaded, so it imports little.
 import { type Daemon, startDaemon } from '@tenuto/server/daemon'
 import type { Invocation } from '../action.ts'
-import { adviseOnFirstAgent } from '../agents/agents.ts'
-import { type Address, rememberAddress, tellStarter } from '../connection/launch.ts'
+import { type Address, rememberAddress, tellStarter } from '../connection/starter.ts'
 import { stopSignal } from '../connection/stop-signal.ts'
 import { asTenutoError } from '../terminal/failure.ts'
-import { color, note, report, warn } from '../terminal/output.ts'
-import { version } from '../version.ts'
-import { openOnDesktop, signInLink } from './open.ts'
+import { color, note } from '../terminal/output.ts'
 
 export async function serve(invocation: Invocation, options: Address & { open: boolean }): Promise<void> {
   if (options.service) Object.assign(process.env, (await import('@tenuto/server')).serviceEnvironment(invocation.home))
-  await runDaemon(invocation, options, async (daemon) => {
-    const link = signInLink(daemon)
-    // A log file or the journal is no place for the token.
-    const shown = process.stdout.isTTY || options.open ? link : daemon.url
-    report(invocation, { url: daemon.url, link: shown, pid: process.pid }, () => {
-      const advice = shown === link ? '' : color.dim('  (`tenuto open` prints a link that signs in)')
-      return `${color.bold(`Tenuto ${version}`)} is ready at ${color.cyan(shown)}${advice}`
-    })
-    if (options.open) await openOnDesktop(link)
-    await daemon.agents().then(adviseOnFirstAgent, (error) => warn(`Could not list the agents: ${messageOf(error)}`))
-  })
+  await runDaemon(invocation, options, async (daemon) =>
+    (await import('./ready.ts')).announce(invocation, daemon, options),
+  )
 }
 
 /** Runs the daemon in this process until a signal asks it to drain. */

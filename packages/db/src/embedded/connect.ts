@@ -1,27 +1,11 @@
-import fs from 'node:fs'
 import path from 'node:path'
-import type { Logger } from '@tenuto/contracts'
 import postgres from 'postgres'
 import { CLOSE_SECONDS, type Connection, type PoolOptions, poolOptions, type Sql } from '../pool.ts'
 import { requireTableFiles } from './damage.ts'
 import { scheduleMaintenance } from './maintenance.ts'
 import { connectSocket } from './socket.ts'
-import { Supervisor } from './supervisor.ts'
-
-interface EmbeddedOptions {
-  home: string
-  childEntry: string
-  logger: Logger
-}
-
-/** Sets the database's process going, so that it can start while the caller loads. Whoever calls this stops it. */
-export function startEmbedded({ home, childEntry, logger }: EmbeddedOptions): Supervisor {
-  const folder = folderOf(home)
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
-  // The database's files are open to all and its socket asks for no password, so this folder is their only guard.
-  fs.chmodSync(folder, 0o700)
-  return new Supervisor(folder, path.resolve(childEntry), logger)
-}
+import { type EmbeddedOptions, folderOf, startEmbedded } from './start.ts'
+import type { Supervisor } from './supervisor.ts'
 
 export async function connectEmbedded(
   options: EmbeddedOptions,
@@ -61,8 +45,4 @@ export async function connectEmbedded(
     throw error
   })
   return { sql, kind: 'embedded', openPool, check: () => supervisor.check(), close }
-}
-
-function folderOf(home: string): string {
-  return path.resolve(home, 'database')
 }

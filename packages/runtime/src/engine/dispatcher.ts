@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextLoop, setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
 import { TenutoError } from '@tenuto/contracts'
 import type { ChatHost, SlotOptions, TaskToStart, UserAnswer } from '../store/chat-host.ts'
@@ -85,7 +85,8 @@ export class Dispatcher implements ChatHost {
 
   async enqueue(task: TaskToStart, queueing: ChatWrite): Promise<ChatRow> {
     const claim = await this.#startAtOnce(await this.#withLimit(task), queueing)
-    if (claim) return claim.chat
+    // The turn's first steps go ahead of the sender's answer.
+    if (claim) return nextLoop(claim.chat)
     const notify: ChatWrite = { statements: (sql) => [sql`select pg_notify(${NEW_TASKS_CHANNEL}, ${task.chat_id})`] }
     const chat = await this.deps.log.write(task.chat_id, together(queueing, notify))
     this.wake()
