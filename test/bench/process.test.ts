@@ -18,6 +18,9 @@ function processorSeconds(pid) {
   return (Number(user) + Number(system)) / TICKS_PER_SECOND
 }
 
+const proportionalKilobytes = (pid) =>
+  Number(/^Pss:\s+(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1])
+
 test('starting', async () => {
   await tenuto.turn((await tenuto.newChat()).id, 'hello')
   const restart = () => tenuto.stop().then(() => timed(() => tenuto.start()))
@@ -40,5 +43,6 @@ test.runIf(process.platform === 'linux')('idling after a few turns', async () =>
   const before = sum(processorSeconds)
   await sleep(IDLE_MS)
   show('Idle: daemon and database, of one core', ((sum(processorSeconds) - before) * 100_000) / IDLE_MS, undefined, '%')
+  show('Idle: daemon and database, proportional', sum(proportionalKilobytes) / 1024, undefined, 'MB')
   show('Idle: daemon and database, resident', sum((pid) => findProcess(pid).residentBytes) / 1e6, undefined, 'MB')
 })
