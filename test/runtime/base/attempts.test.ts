@@ -90,7 +90,7 @@ test("a flow's step and a turn's end that kill the daemon each fail with the rea
   const cue = puppet.play(async (turn) => {
     turn.say('so far')
     await turn.sh('echo two > c.txt')
-    fs.writeFileSync(fatal, 'write-tree\n')
+    fs.writeFileSync(fatal, 'add\n')
   })
   const task = await tenuto.send(chat.id, cue)
   await dieAtStarts(MOST_DEATHS)
