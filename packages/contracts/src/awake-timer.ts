@@ -64,8 +64,11 @@ export function awakeTimeout(ms: number): AbortSignal {
   return controller.signal
 }
 
-/** What `work` gives, or else what `otherwise` gives or throws after `ms` awake. The work is not stopped. */
-export async function within<Result>(ms: number, work: Promise<Result>, otherwise: () => Result): Promise<Result> {
+/** Waits for `work`, but for no more than `ms` awake. The work is not stopped. */
+export function within(ms: number, work: Promise<unknown>): Promise<unknown>
+/** The same, and gives what `work` gives, or else what `otherwise` gives or throws. */
+export function within<Result>(ms: number, work: Promise<Result>, otherwise: () => Result): Promise<Result>
+export async function within(ms: number, work: Promise<unknown>, otherwise?: () => unknown): Promise<unknown> {
   let timer: AwakeTimer | undefined
   const late = new Promise<void>((resolve) => {
     timer = new AwakeTimer(ms, resolve)

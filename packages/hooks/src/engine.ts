@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { type HookResult, TenutoError } from '@tenuto/contracts'
+import { type HookResult, TenutoError, within } from '@tenuto/contracts'
 import { type Hook, inOrder, type Payload } from './hook.ts'
 import { type HookHost, runHook } from './run-hook.ts'
 
@@ -107,7 +106,7 @@ class Observers {
 
   /** Gives the queue `ms` to empty, then stops and drops what is left. */
   async drain(ms: number): Promise<void> {
-    await Promise.race([this.#idle(), sleep(ms, undefined, { ref: false })])
+    await within(ms, this.#idle())
     this.#stopped.abort()
     await Promise.all([...this.#waiting.splice(0).map((job) => job.drop('Tenuto was stopping')), this.#idle()])
   }

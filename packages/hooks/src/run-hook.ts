@@ -16,10 +16,15 @@ export interface HookHost {
   home: string
 }
 
-export type Ran = Answer & HookResult
+export type HookOutcome = Answer & HookResult
 
 /** Runs a hook's command to its end, and ends all that it started. It never rejects. */
-export async function runHook(host: HookHost, hook: Hook, payload: Payload, signal?: AbortSignal): Promise<Ran> {
+export async function runHook(
+  host: HookHost,
+  hook: Hook,
+  payload: Payload,
+  signal?: AbortSignal,
+): Promise<HookOutcome> {
   const began = performance.now()
   const ran = await runToEnd(host, hook, payload, signal).catch((error: unknown) => ({
     ...refusal('failed', messageOf(error)),
@@ -33,7 +38,7 @@ async function runToEnd(
   hook: Hook,
   payload: Payload,
   signal?: AbortSignal,
-): Promise<Omit<Ran, 'duration_ms'>> {
+): Promise<Omit<HookOutcome, 'duration_ms'>> {
   const child = start(host, hook, payload)
   const cutShort: Answer[] = []
   const end = (outcome: Answer['outcome'], reason: string): void => {

@@ -1,8 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import type { Writable } from 'node:stream'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { type Logger, TenutoError } from '@tenuto/contracts'
+import { type Logger, TenutoError, within } from '@tenuto/contracts'
 import type { ProcessExit, SandboxedProcess } from './adapter.ts'
 import { endFamily, FAMILY_VARIABLE, type Family, send } from './process-family.ts'
 import { startOf } from './process-table.ts'
@@ -76,7 +75,7 @@ export class Processes {
       })
     }).then(async (exit) => {
       await endAll()
-      await Promise.race([closed, sleep(OUTPUT_GRACE_MS, undefined, { ref: false })])
+      await within(OUTPUT_GRACE_MS, closed)
       return exit
     })
 

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers'
 import { owner } from '@tenuto/runtime'
 import { expect, test } from 'vitest'
-import { sumUsage } from '../../../packages/runtime/src/features/budgets/usage.ts'
+import { readUsage } from '../../../packages/runtime/src/features/budgets/usage.ts'
 import { exportMarkdown } from '../../../packages/runtime/src/services/chats/export.ts'
 import { readAllMessages } from '../../../packages/runtime/src/services/chats/transcript.ts'
 import { through } from '../../../packages/runtime/src/store/actor.ts'
@@ -21,7 +21,7 @@ test("a chat's row holds what its children spent, and deleting it lowers no sum 
   const hidden = { id: 'child', projectId: project_id, ownerId: id, title: 'Child', access: 'write' } as const
   const task = { actor: owner(), kind: 'errand', agent: 'alpha', text: spends(20), parentId: turn.id, unattended: true }
   await childRuns.wait([await childRuns.start(hidden, async () => task)])
-  const byChat = () => sumUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })
+  const byChat = () => readUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })
   expect(await byChat()).toMatchObject([{ key: id, turns: 2, input_tokens: 120, is_deleted: false }])
 
   await chats.delete(id, true)
@@ -62,7 +62,7 @@ test('a child that is at work when its chat is deleted still enters what it spen
   await childRuns.start(hidden, async () => ({ actor: owner(), kind: 'errand', agent: 'alpha', text }))
   await started.opened
   await chats.delete(id, true)
-  expect(await sumUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })).toMatchObject([{ input_tokens: 70 }])
+  expect(await readUsage(sql, { by: 'chat', days: 1, utc_offset: 0, project_id })).toMatchObject([{ input_tokens: 70 }])
 })
 
 test('what a schedule or a hook has remembered or run is not put down to the user', async () => {

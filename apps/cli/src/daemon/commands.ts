@@ -19,7 +19,7 @@ export function addDaemonCommands(program: Command, lazy: Lazy): void {
     .action(lazy(() => import('./serve.ts'), 'serve'))
   addCommand(program, 'status', 'show whether the daemon runs, and its work').action(lazy(control, 'status'))
   addCommand(program, 'stop', 'stop the daemon').action(lazy(control, 'stop'))
-  addCommand(program, 'restart', 'replace the daemon, after an upgrade or a change of settings')
+  addCommand(program, 'restart', 'replace the daemon, as after an upgrade')
     .option('--when-idle', 'wait until no turn is running or queued')
     .action(lazy(control, 'restart'))
   const token = addCommand(program, 'token', "print or replace the API's token")

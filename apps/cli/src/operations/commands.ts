@@ -3,7 +3,7 @@ import { addCommand, type Lazy, wholeNumber } from '../action.ts'
 
 /** The commands that keep an installation running. */
 export function addOperationCommands(program: Command, lazy: Lazy): void {
-  addCommand(program, 'doctor', 'check this machine and home, and say what to mend').action(
+  addCommand(program, 'doctor', 'check this machine and home, and say what to fix').action(
     lazy(() => import('./doctor.ts'), 'doctor'),
   )
   addCommand(program, 'backup <file>', 'save every chat, staged change and setting to a .tar.gz')

@@ -12,8 +12,6 @@ export const SkillsConfig = z.strictObject({
   git_host: HttpUrl.default('https://github.com'),
   /** `provider/model`. It turns drafts on. */
   model: z.string().min(1).optional(),
-  draft_after: z.number().int().min(1).default(15),
-  drafts_per_day: z.number().int().min(0).default(3),
 })
 
 export const Skill = Installed.extend({

@@ -121,7 +121,7 @@ async function ask(
 ): Promise<string> {
   const share = Math.floor(memory.config.dreams.max_bytes / sources.length)
   const shown = await withhold(memory.sql, await memory.retractions(projectId), sources)
-  const parts = shown.map((page) => `## ${page.title}\n\n${within(page.text, share)}`)
+  const parts = shown.map((page) => `## ${page.title}\n\n${shortenLines(page.text, share)}`)
   const request = { projectId, prompt: `# ${title}\n\n${parts.join('\n\n')}`, signal }
   if (kind !== 'lessons') return (await askForJson(model, { ...request, system: SUMMARY }, Summary)).summary
   const { lessons } = await askForJson(model, { ...request, system: LESSONS }, Lessons)
@@ -132,7 +132,7 @@ async function ask(
 }
 
 /** Shortens every line alike, so that a busy day keeps its evening. */
-function within(text: string, bytes: number): string {
+function shortenLines(text: string, bytes: number): string {
   const share = bytes / Buffer.byteLength(text)
   if (share >= 1) return text
   return text.replace(/.+/g, (line) => clip(line, Math.floor(line.length * share)))

@@ -3,7 +3,7 @@ import type { Queryable } from '@tenuto/db'
 import type { Statement } from '../rows.ts'
 import type { Located } from '../search/passages.ts'
 import { toRecalled } from '../search/sources.ts'
-import type { Similar, Sought } from '../search/vectors.ts'
+import type { Similar, VectorQuery } from '../search/vectors.ts'
 import { ACKNOWLEDGEMENT } from '../text/english.ts'
 import { overlap } from '../text/terms.ts'
 import { locate, type PassageRow, rankByIndex, readPassages } from './candidates.ts'
@@ -40,7 +40,7 @@ export interface RecallRequest extends RecallFilter, OwnChat {
   now: Date
   typing?: boolean
   /** The passages nearest in meaning and the least cosine that counts. */
-  nearest?: { find(sought: Sought): Promise<Similar[]>; least: number }
+  nearest?: { find(sought: VectorQuery): Promise<Similar[]>; least: number }
 }
 
 export interface Hit extends RecallHit, Work {

@@ -32,7 +32,7 @@ export interface Similar extends Located {
   similarity: number
 }
 
-export interface Sought {
+export interface VectorQuery {
   text: string
   shelves: Extent[]
   /** A condition on `memory_passages as passage`. */
@@ -86,7 +86,7 @@ export class Vectors {
   }
 
   /** Best first. None if the embedder fails or is slow. */
-  async forSearch(sought: Sought): Promise<Similar[]> {
+  async forSearch(sought: VectorQuery): Promise<Similar[]> {
     if (this.#isResting || sought.shelves.length === 0) return []
     const embedding = await this.#embedQuery(sought.text, EFFORTS.search.length, SEARCH_TIMEOUT_MS)
     return this.#nearest(embedding, sought, 'search', Number.POSITIVE_INFINITY)
@@ -96,7 +96,7 @@ export class Vectors {
    * The same for a turn, whose message is embedded from now on, while its keywords are looked up. All of it ends within a
    * share of `timeoutMs`: a half for an endpoint, a tenth for a local model.
    */
-  forPrompt(message: string, timeoutMs: number): (sought: Sought) => Promise<Similar[]> {
+  forPrompt(message: string, timeoutMs: number): (sought: VectorQuery) => Promise<Similar[]> {
     if (!this.warm()) return async () => []
     const ms = Math.ceil(timeoutMs / (this.embedder.local ? 10 : 2))
     const end = performance.now() + ms
@@ -112,7 +112,7 @@ export class Vectors {
 
   async #nearest(
     embedding: number[] | undefined,
-    sought: Sought,
+    sought: VectorQuery,
     kind: keyof typeof EFFORTS,
     deadline: number,
   ): Promise<Similar[]> {

@@ -1,7 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { HOUR_MS, type Logger, TenutoError } from '@tenuto/contracts'
+import { HOUR_MS, type Logger, TenutoError, within } from '@tenuto/contracts'
 import { sha256 } from '@tenuto/formats/digest'
 
 /** How often in a row the daemon may die during one piece of work. */
@@ -67,9 +66,7 @@ export class Attempts {
       signal?.throwIfAborted()
       return this.#counted(name, run)
     })
-    this.#lastAttempts = before.then(() =>
-      Promise.race([Promise.allSettled([result]), sleep(ALONE_MS, null, { ref: false })]),
-    )
+    this.#lastAttempts = before.then(() => within(ALONE_MS, Promise.allSettled([result])))
     return result
   }
 

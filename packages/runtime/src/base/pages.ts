@@ -21,7 +21,7 @@ export function slicePage<Item>(items: readonly Item[], query: PageQuery): Page<
 }
 
 /** Reads a cursor of the form `MICROSECONDS.ID`, for a list in order of time. */
-export function timeCursor(cursor: string | undefined): { microseconds: string; id: string } | null {
+function timeCursor(cursor: string | undefined): { microseconds: string; id: string } | null {
   if (cursor === undefined) return null
   const [, microseconds, id] = /^(\d{1,17})\.(\w+)$/.exec(cursor) ?? []
   if (!microseconds || !id) throw badCursor()

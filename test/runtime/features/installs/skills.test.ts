@@ -11,10 +11,9 @@ import { skillText, startSkillHosts } from '../../../support/skill-hosts.ts'
 import { folderOf, installSkills, providerOf } from './stage.ts'
 
 const [model, hosts] = await Promise.all([startModel(), startSkillHosts()])
-const { tenuto, puppet } = await stageInProcess(
-  `${hosts.config}model = "local/small"\ndraft_after = 3\ndrafts_per_day = 3\n${providerOf(model.url)}`,
-  { DEPLOY_TOKEN: 'plain-words-only' },
-)
+const { tenuto, puppet } = await stageInProcess(`${hosts.config}model = "local/small"\n${providerOf(model.url)}`, {
+  DEPLOY_TOKEN: 'plain-words-only',
+})
 afterAll(() => model.close())
 afterEach(async () => {
   for (const { name } of await listed()) await tenuto.api.removeSkill({ name })
@@ -161,9 +160,9 @@ describe('a draft', () => {
   test('follows a long turn, holds no secret, waits for approval, stays in its project, and is asked for only so often', async () => {
     const skill = { name: 'Deploy it', description: 'Deploys\nhooks: []', instructions: `Run deploy with ${key}.` }
     model.fallback = (call) => ({ text: call < 2 ? JSON.stringify({ skill }) : 'No JSON.' })
-    await work(2)
+    await work(14)
     expect(model.requests).toEqual([])
-    const first = await work(3)
+    const first = await work(15)
     const sent = JSON.stringify(model.requests)
     expect(sent).toContain('deploy 2 [secret] [secret]')
     expect(sent.length).toBeLessThan(35_000)
@@ -173,7 +172,7 @@ describe('a draft', () => {
     await tenuto.api.answerProposal({ id: proposal.id, approve: true })
     expect(await listed()).toMatchObject([{ name: 'deploy-it', description: 'Deploys hooks: []', hooks: [] }])
 
-    const second = await work(3)
+    const second = await work(15)
     expect(JSON.stringify(model.requests[1])).not.toContain('deploy-it')
     const load = (chatId: string) => inTurn(chatId, (turn) => callTool(turn, 'skill_load', { name: 'deploy-it' }))
     expect(await load(first)).toContain('Run deploy')
@@ -188,11 +187,11 @@ describe('a draft', () => {
     expect(await listed()).toMatchObject([{ name: 'deploy-it' }])
     expect(fs.readdirSync(path.join(tenuto.home, 'installed'))).toHaveLength(1)
 
-    await work(3, async () => void (await tenuto.api.setBudget({ scope: 'user', user_id: 'owner', tokens: 1 })))
+    await work(15, async () => void (await tenuto.api.setBudget({ scope: 'user', user_id: 'owner', tokens: 1 })))
     expect(model.requests).toHaveLength(2)
     for (const { id } of (await tenuto.api.listBudgets()).items) await tenuto.api.deleteBudget({ id })
-    await work(3)
-    await work(3)
+    await work(15)
+    await work(15)
     expect(model.requests).toHaveLength(3)
     expect(await pending()).toEqual([])
   })

@@ -10,7 +10,7 @@ import { loadChat } from '../../store/chat-row.ts'
 import type { Feature } from '../feature.ts'
 import { guardBudgets } from './guard.ts'
 import { type BudgetRow, recordSpending, spentBy, spentToday } from './spending.ts'
-import { sumUsage } from './usage.ts'
+import { readUsage } from './usage.ts'
 import { readUserBudget, selectUserBudget, spentOf } from './user-budget.ts'
 
 /** The ledger of what agents spend, and the limits on what they may spend unattended. */
@@ -30,7 +30,7 @@ export const budgetsFeature: Feature<Budgets> = {
       listBudgets: async (query, call) => slicePage(await budgets.list(call, call.actor.id), query),
       setBudget: (budget) => budgets.set(budget),
       deleteBudget: ({ id }) => budgets.delete(id).then(() => done),
-      getUsage: async (query, { projects }) => slicePage(await sumUsage(sql, { ...query, projects }), query),
+      getUsage: async (query, { projects }) => slicePage(await readUsage(sql, { ...query, projects }), query),
     })
     return budgets
   },

@@ -4,7 +4,7 @@ import type { Statement } from '../../base/ensure.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 
 /** Over whole days, of which today is the last. Days come oldest first; agents and chats come costliest first. */
-export function sumUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'> & Within): Promise<UsageRow[]> {
+export function readUsage(sql: Sql, query: Omit<UsageQuery, 'limit' | 'cursor'> & Within): Promise<UsageRow[]> {
   const offset = sql`${query.utc_offset}::integer * interval '1 minute'`
   const day = sql`to_char(spent_at at time zone 'UTC' + ${offset}, 'YYYY-MM-DD')`
   const tomorrow = sql`date_trunc('day', now() + ${offset}, 'UTC') + interval '24 hours' - ${offset}`

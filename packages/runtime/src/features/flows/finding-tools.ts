@@ -7,9 +7,9 @@ import { storable } from '../../base/storable.ts'
 import type { Caller } from '../../engine/agent-tools.ts'
 import type { Kernel } from '../feature.ts'
 import { runInCopy } from './command-step.ts'
-import type { RunningCommands } from './commands.ts'
 import { insertFinding, MOST_FINDINGS, matchEarlier, readEarlierFindings, readFindings } from './findings/records.ts'
 import type { RunRow } from './run-row.ts'
+import type { RunningCommands } from './running-commands.ts'
 
 export const REPRODUCTION_MS = 5 * MINUTE_MS
 /** Agents give up on a tool after a minute. */
@@ -150,7 +150,7 @@ export class FindingTools {
       return async () =>
         sql`update flow_findings set reproduction = ${JSON.stringify(storable(reproduction))}::text::json where id = ${id}`
     })
-    await within(WAIT_MS, ended, () => {})
+    await within(WAIT_MS, ended)
     return result ? describeReproduction(result) : 'The command is still running. Its result will be in the record.'
   }
 

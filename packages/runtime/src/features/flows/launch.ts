@@ -10,11 +10,11 @@ import type { Actor } from '../../store/actor.ts'
 import { describeAttachments } from '../../store/attachments.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
-import { loadProject, type ProjectRow } from '../../store/project-row.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
 import { trustedDigests } from '../../store/project-settings.ts'
 import { flowDigest } from '../../store/repo-flows.ts'
 import type { Kernel } from '../feature.ts'
-import { type FoundFlow, findFlow, flowPlaces } from './catalogue.ts'
+import type { FoundFlow } from './catalogue.ts'
 import { placeInSeries } from './findings/records.ts'
 import type { RunDetails } from './run-row.ts'
 import { type Assignment, assignAgents } from './step-agents.ts'
@@ -24,14 +24,19 @@ import { type Target, TargetFinder } from './target.ts'
 export type Alongside = (runId: string) => ChatWrite
 
 /** Checks a request, takes its snapshot and commits the run with all its steps pending. Gives the run's id. */
-export async function launchRun(deps: Kernel, request: NewRun, actor: Actor, alongside?: Alongside): Promise<string> {
+export async function launchRun(
+  deps: Kernel,
+  project: ProjectRow,
+  file: FoundFlow,
+  request: NewRun,
+  actor: Actor,
+  alongside?: Alongside,
+): Promise<string> {
   const { sql, log, events } = deps
-  const project = await loadProject(sql, request.project_id)
   const chat = request.chat_id === undefined ? null : await loadChat(sql, request.chat_id)
   if (chat && (chat.hidden || chat.project_id !== project.id)) {
     throw new TenutoError('invalid_request', "That chat is not one of this project's. Name another, or none.")
   }
-  const file = await findFlow(flowPlaces(deps, project.path), request.flow_name)
   const { flow } = file
   const no_commands = whyNoCommands(deps, project, file)
   readInputs(flow, request.input)

@@ -9,7 +9,7 @@ import { readAttempts } from './history.ts'
 import { instancesOf, keyOf, type LoadedRun, latestRows, loadRun, type TrackedStep } from './run-row.ts'
 import { loadState, sourcesOf } from './run-state.ts'
 import { reassignAgents, type StepAgents } from './step-agents.ts'
-import { explain, type PassDependencies, StepStarter } from './step-starter.ts'
+import { type PassDependencies, StepStarter, taskErrorOf } from './step-starter.ts'
 import { endRun, type RunEnd, reopenRun, resetStep, stepUpdated } from './transitions.ts'
 
 export interface Answer {
@@ -58,7 +58,7 @@ export class RunPass {
 
   async fail(error: unknown): Promise<void> {
     const { id, status } = this.#loaded.run
-    if (status === 'running') await this.#end({ status: 'failed', error: explain(this.deps, id, error) })
+    if (status === 'running') await this.#end({ status: 'failed', error: taskErrorOf(this.deps, id, error) })
   }
 
   /** Steps that have just finished are recorded first, so that a retry does not run them again. */

@@ -21,10 +21,10 @@ import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
 import { queueStep, type StepOutcome } from './agent-step.ts'
 import { type CommandEnd, runCommandStep, skipped } from './command-step.ts'
-import type { RunningCommands } from './commands.ts'
 import { insertFinding, matchEarlier } from './findings/records.ts'
 import { keyOf, type LoadedRun, latestRows, roomOf, type StepRow, type TrackedStep } from './run-row.ts'
 import { loadState, sourcesOf } from './run-state.ts'
+import type { RunningCommands } from './running-commands.ts'
 import { endLoop, endStep, insertRow, resetStep, spreadStep, startStep, stepUpdated } from './transitions.ts'
 
 const NEEDS_HOLD_IT = 'The steps that it needs hold all of it.'
@@ -54,7 +54,7 @@ export class StepStarter {
       try {
         if (await this.#start(row, { ...state, item: row.item })) break
       } catch (error) {
-        await this.record(row, { status: 'failed', error: explain(this.deps, run.id, error) })
+        await this.record(row, { status: 'failed', error: taskErrorOf(this.deps, run.id, error) })
       }
     }
     return true
@@ -136,7 +136,7 @@ export class StepStarter {
       const ended = await runCommandStep(deps, { loaded, row, step, state }, signal).catch(
         (error: unknown): CommandEnd => {
           signal.throwIfAborted()
-          return { end: { status: 'failed', error: explain(deps, id, error) } }
+          return { end: { status: 'failed', error: taskErrorOf(deps, id, error) } }
         },
       )
       return () => this.#endCommand({ ...row, status: 'running', attempt: row.attempt + 1 }, ended, state)
@@ -163,7 +163,7 @@ export class StepStarter {
 }
 
 /** Trouble with the database is no fault of the run's: it is thrown on, and the pass is made again later. */
-export function explain({ logger }: Pick<Kernel, 'logger'>, runId: string, error: unknown): TaskError {
+export function taskErrorOf({ logger }: Pick<Kernel, 'logger'>, runId: string, error: unknown): TaskError {
   if (isOutage(error)) throw error
   if (error instanceof TenutoError) return { code: error.code, message: error.message }
   logger.error({ err: error, run: runId }, 'a run failed')

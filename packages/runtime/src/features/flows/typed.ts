@@ -53,16 +53,17 @@ export async function launchTyped(
   actor: Actor,
   alongside?: Alongside,
 ): Promise<string> {
-  const { path } = await loadProject(kernel.sql, request.project_id)
-  const { flow } = await findFlow(flowPlaces(kernel, path), request.flow_name)
-  const launch = (input: RunInput): Promise<string> => launchRun(kernel, { ...request, input }, actor, alongside)
+  const project = await loadProject(kernel.sql, request.project_id)
+  const file = await findFlow(flowPlaces(kernel, project.path), request.flow_name)
+  const launch = (input: RunInput): Promise<string> =>
+    launchRun(kernel, project, file, { ...request, input }, actor, alongside)
   const input = request.focus === undefined ? request.input : readFlags(request.focus.trim(), request.input)
   const { question, target } = input
-  if (!reviewsChanges(flow)) {
+  if (!reviewsChanges(file.flow)) {
     return launch(input).catch((error: unknown) => {
       // Such as the plan that is to be reviewed.
       const isFile =
-        hasCode(error, 'unknown_ref') && target && (FILE_NAME.test(target) || existsSync(join(path, target)))
+        hasCode(error, 'unknown_ref') && target && (FILE_NAME.test(target) || existsSync(join(project.path, target)))
       if (!isFile) throw error
       return launch({ ...input, target: undefined, question: `${target}\n\n${question}`.trim() })
     })

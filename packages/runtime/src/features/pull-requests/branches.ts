@@ -12,20 +12,21 @@ import {
   saveBranch,
   underRoot,
 } from '@tenuto/worktrees'
+import { isWhole } from '../../services/changes/selection.ts'
 import { markStage } from '../../services/chats/outcomes.ts'
 import { commitAuthor } from '../../store/access/people.ts'
 import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Kernel } from '../feature.ts'
-import { isPartial, loadApplies } from './plan.ts'
+import { loadApplies } from './plan.ts'
 import { namesOf, reposFor, takeSelectedIn } from './repos.ts'
 
 type PreviewRequest = RouteInput<Routes['previewBranch']>
 
 /** What `saveAsBranch` would commit. It changes nothing. */
 export async function previewBranch(kernel: Kernel, request: PreviewRequest): Promise<BranchPreview> {
-  return (await prepare(kernel, request)).preview
+  return (await planBranches(kernel, request)).preview
 }
 
 /** Commits the selected changes on a new branch of the user's repo. They also stay staged. */
@@ -34,7 +35,7 @@ export async function saveAsBranch(
   request: RouteInput<Routes['saveBranch']>,
   actor: Actor,
 ): Promise<RouteOutput<Routes['saveBranch']>> {
-  const { files, plans, preview } = await prepare(kernel, request)
+  const { files, plans, preview } = await planBranches(kernel, request)
   const { chat, project, store, stage } = files
   const { branch } = request
   checkParent(request.parent, preview.parent)
@@ -48,10 +49,10 @@ export async function saveAsBranch(
     return commits
   })
   const where = preview.repos.length > 0 ? ` in ${namePaths(preview.repos)}` : ''
-  const text = `Saved the changes as a commit on the new branch ${branch}${where}.${lacking(preview)}`
+  const text = `Saved the changes as a commit on the new branch ${branch}${where}.${leftOutNote(preview)}`
   const notice = systemMessage(chat.id, { level: 'info', code: 'branch_saved', text, refs: { branch, commit } })
   const isAll =
-    !isPartial(request) &&
+    isWhole(request) &&
     (await changedPaths(store, stage.baseline, stage.checkpoint)).every((path) =>
       plans.some(({ repo }) => isInRoot(repo.path, path)),
     )
@@ -68,11 +69,11 @@ export function checkParent(previewed: string | null | undefined, parent: string
   throw new TenutoError('stale_revision', message)
 }
 
-export function lacking({ left_out }: BranchPreview): string {
+export function leftOutNote({ left_out }: BranchPreview): string {
   return left_out.length > 0 ? ` It lacks what was applied earlier to ${namePaths(left_out)}.` : ''
 }
 
-async function prepare(
+async function planBranches(
   { sql, stages, checkouts }: Kernel,
   request: PreviewRequest,
 ): Promise<{ files: StagedFiles; plans: { repo: Repo; plan: BranchPlan }[]; preview: BranchPreview }> {

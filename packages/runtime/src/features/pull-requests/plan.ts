@@ -17,6 +17,7 @@ import {
 } from '@tenuto/worktrees'
 import { agentCommits, planCommits } from '../../services/changes/commits.ts'
 import type { RootFiles } from '../../services/changes/roots.ts'
+import { isWhole } from '../../services/changes/selection.ts'
 import type { PullRequestRow } from './pull-request-row.ts'
 import { takeSelectedIn } from './repos.ts'
 
@@ -59,14 +60,14 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   const { pushed } = row
   const [fromThen, toThen] = pushed.files ? [`${pushed.files}^`, pushed.files] : [pushed.commit, pushed.commit]
   const selected = await takeSelectedIn(files, request).catch((error: unknown) => {
-    if (!hasCode(error, 'no_changes') || isPartial(request)) throw error
+    if (!hasCode(error, 'no_changes') || !isWhole(request)) throw error
     return { tree: files.stage.checkpoint, paths: [] }
   })
   const from = await withoutOwnWork(planning, row, selected.tree)
   const earlier = await mergeTrees(store, { base: fromThen, ours: toThen, theirs: from })
   const since = earlier.conflicts.length === 0 ? { tree: earlier.tree, keys: pushed.keys } : null
-  if (isPartial(request) && !since) throw conflictIn(earlier.conflicts, 'After that sync, push all of the changes.')
-  const to = isPartial(request) ? await withFiles(store, earlier.tree, selected.tree, selected.paths) : selected.tree
+  if (!isWhole(request) && !since) throw conflictIn(earlier.conflicts, 'After that sync, push all of the changes.')
+  const to = isWhole(request) ? selected.tree : await withFiles(store, earlier.tree, selected.tree, selected.paths)
   const onto = await planBranch(store, repo, { origin: files.stage.origin, from, to, published: pushed.parent })
 
   const synced = onto.parent !== pushed.parent ? onto.parent : null
@@ -91,7 +92,7 @@ export async function planUpdate(planning: Planning, row: PullRequestRow, tip: s
   } else if ((await changedPaths(store, commits.at(-1)?.tree ?? tip, tree)).length > 0) {
     commits.push({ tree, message: request.message ?? `Update ${row.branch}` })
   }
-  const keys = isPartial(request) ? pushed.keys : (await agentCommits(files)).map(({ key }) => key)
+  const keys = isWhole(request) ? (await agentCommits(files)).map(({ key }) => key) : pushed.keys
   return { series: { parent: tip, base: tip, commits }, from, to, onto, keys, draft: planned?.draft ?? '' }
 }
 
@@ -144,10 +145,6 @@ export async function withFiles(store: Store, tree: string, source: string, path
   const removed = changes.flatMap(({ before }) => before?.path ?? [])
   const added = changes.flatMap(({ after }) => after ?? [])
   return store.editTree(tree, removed, added)
-}
-
-export function isPartial({ paths, hunk_ids }: NewPullRequest): boolean {
-  return Boolean(paths ?? hunk_ids)
 }
 
 function wording({ squash, message }: NewPullRequest): Pick<NewPullRequest, 'squash' | 'message'> {

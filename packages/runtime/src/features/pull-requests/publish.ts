@@ -2,6 +2,7 @@ import { hasCode, type NewPullRequest, type PullRequestDraft, TenutoError } from
 import { addressOf, type Forge, type PullFields } from '@tenuto/forges'
 import { exportCommits, fetchTip, followWithBranch, namePaths, pushCommit, runGh } from '@tenuto/worktrees'
 import { newId } from '../../base/ids.ts'
+import { isWhole } from '../../services/changes/selection.ts'
 import { commitAuthor } from '../../store/access/people.ts'
 import type { Actor } from '../../store/actor.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
@@ -9,9 +10,8 @@ import { ownerOf } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
-import { checkParent, lacking } from './branches.ts'
+import { checkParent, leftOutNote } from './branches.ts'
 import { withChecks } from './checks-report.ts'
-import { isPartial } from './plan.ts'
 import { type Prepared, type Preparing, prepare } from './prepare.ts'
 import {
   loadRows,
@@ -75,7 +75,7 @@ export class Publisher {
 
   /** A repo with an open pull request is updated even if the chat has taken all of its changes there back. */
   async #targets(files: StagedFiles, request: NewPullRequest): ReturnType<typeof reposFor> {
-    const rows = isPartial(request) ? [] : await loadRows(this.deps.sql, files.chat.id)
+    const rows = isWhole(request) ? await loadRows(this.deps.sql, files.chat.id) : []
     const open = rows.filter(({ state, branch }) => state === 'open' && branch === (request.branch ?? branch))
     return reposFor(
       files,
@@ -87,7 +87,7 @@ export class Publisher {
   async #send({ prepared, next, lfsObjects }: Committed, request: NewPullRequest): Promise<Published> {
     const [{ log }, chatId] = [this.deps, next.chat_id]
     await this.#push(prepared, next, lfsObjects)
-    const seen = await this.#describe(prepared, next, request).catch((cause: unknown) => {
+    const seen = await this.#openOrUpdate(prepared, next, request).catch((cause: unknown) => {
       if (!(cause instanceof TenutoError)) throw cause
       const message = `${next.branch}${next.root && ` of ${next.root}`} is pushed, but its pull request is not ${prepared.draft.number ? 'updated' : 'opened'}. ${cause.message} The same request can be made again.`
       throw new TenutoError(cause.code, message, { details: { ...cause.details, branch: next.branch } })
@@ -98,7 +98,9 @@ export class Publisher {
     const row: OpenedRow = { ...next, place, seen, state: 'open', error: null, changed_at: new Date() }
     const { draft } = prepared
     const isNews = draft.number === null || draft.subjects.length > 0
-    const notice = isNews ? systemMessage(chatId, { level: 'info', ...tell(draft, seen), refs: { url: seen.url } }) : {}
+    const notice = isNews
+      ? systemMessage(chatId, { level: 'info', ...noticeOf(draft, seen), refs: { url: seen.url } })
+      : {}
     await log.write(chatId, together({ statements: (sql) => [saveRow(sql, row)] }, notice))
     return { row, draft }
   }
@@ -122,7 +124,7 @@ export class Publisher {
       commit: ids.at(-1) ?? tip ?? '',
       parent: plan.onto.parent,
       files,
-      revision: isPartial(request) ? null : request.revision,
+      revision: isWhole(request) ? request.revision : null,
       restDiffers,
       keys: plan.keys,
       applied: row && tip ? row.pushed.applied : stage.applied,
@@ -154,7 +156,7 @@ export class Publisher {
     await followWithBranch(repo, target.branch, target.commit, row?.seen ? row.pushed.commit : null)
   }
 
-  async #describe(prepared: Prepared, next: PullRequestRow, request: NewPullRequest): Promise<Seen> {
+  async #openOrUpdate(prepared: Prepared, next: PullRequestRow, request: NewPullRequest): Promise<Seen> {
     const { forges } = this.deps
     const { repo, place, row, draft, checks } = prepared
     const { title, body, base, draft: isDraft } = request
@@ -204,9 +206,9 @@ async function edit(forge: Forge, number: number, fields: Partial<PullFields>, c
   return seenOf(changed.length > 0 ? await forge.edit(pull, Object.fromEntries(changed)) : pull)
 }
 
-function tell(draft: PullRequestDraft, { url }: Seen): { code: string; text: string } {
+function noticeOf(draft: PullRequestDraft, { url }: Seen): { code: string; text: string } {
   const ids = draft.commits.map(({ id }) => id.slice(0, 10))
-  const along = `${ids.length > 0 ? ` It also published these commits of yours: ${namePaths(ids)}.` : ''}${lacking(draft)}`
+  const along = `${ids.length > 0 ? ` It also published these commits of yours: ${namePaths(ids)}.` : ''}${leftOutNote(draft)}`
   return draft.number === null
     ? { code: 'pull_request_opened', text: `Opened a pull request: ${url}${along}` }
     : { code: 'pull_request_updated', text: `Updated the pull request: ${url}${along}` }

@@ -59,8 +59,9 @@ export function loadRows(sql: Queryable, chatId: string): Promise<PullRequestRow
     select * from pull_requests where chat_id = ${chatId} order by state = 'open' desc, used_at desc`
 }
 
-export function isOpened(row: PullRequestRow): row is OpenedRow {
-  return row.seen !== null
+/** Those that have a pull request, and not only a branch. */
+export async function loadOpened(sql: Queryable, chatId: string): Promise<OpenedRow[]> {
+  return (await loadRows(sql, chatId)).filter((row): row is OpenedRow => row.seen !== null)
 }
 
 /** The chat's pull request in a repo, or else its first. */
@@ -75,7 +76,7 @@ export async function loadCurrent(sql: Queryable, chatId: string, repo?: string)
 }
 
 /** The same for an act, which must not fall on one of several by chance. */
-export async function loadMeant(sql: Queryable, chatId: string, repo?: string): Promise<OpenedRow> {
+export async function loadUnambiguous(sql: Queryable, chatId: string, repo?: string): Promise<OpenedRow> {
   const open = repo === undefined ? (await loadLatest(sql, chatId)).filter(({ state }) => state === 'open') : []
   if (open.length < 2) return loadCurrent(sql, chatId, repo)
   const roots = open.map(({ root }) => root).join(', ')
@@ -84,7 +85,7 @@ export async function loadMeant(sql: Queryable, chatId: string, repo?: string): 
 
 /** One for each repo, the open ones first. */
 async function loadLatest(sql: Queryable, chatId: string): Promise<OpenedRow[]> {
-  const rows = (await loadRows(sql, chatId)).filter(isOpened)
+  const rows = await loadOpened(sql, chatId)
   const rank = ({ state }: OpenedRow): number => Number(state !== 'open')
   return rows
     .filter((row) => rows.find(({ root }) => root === row.root) === row)

@@ -22,10 +22,9 @@ import type { Forges } from './forges.ts'
 import { takeMerged } from './merged.ts'
 import type { Publisher } from './publish.ts'
 import {
-  isOpened,
   loadCurrent,
-  loadMeant,
-  loadRows,
+  loadOpened,
+  loadUnambiguous,
   type OpenedRow,
   saveRow,
   stateOf,
@@ -82,7 +81,7 @@ export class PullRequests {
 
   publish(chatId: string, request: NewPullRequest, actor: Actor): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
     return this.#reconciler.change(chatId, async () => {
-      const open = (await loadRows(this.deps.sql, chatId)).filter(isOpened).filter(({ state }) => state === 'open')
+      const open = (await loadOpened(this.deps.sql, chatId)).filter(({ state }) => state === 'open')
       for (const root of new Set(open.map((row) => row.root).filter((root) => root === (request.repo ?? root)))) {
         const latest = open.find((row) => row.root === root)
         // It may have been merged since the last look. A forge that cannot be read does not stop a push.
@@ -144,7 +143,7 @@ export class PullRequests {
   }
 
   async #refreshOpen(chatId: string, repo?: string): Promise<Refreshed> {
-    const row = await loadMeant(this.deps.sql, chatId, repo)
+    const row = await loadUnambiguous(this.deps.sql, chatId, repo)
     const current = row.state === 'merged' ? null : await refreshRow(this.deps, row)
     if (current?.row.state !== 'open') throw notOpen(current?.row ?? row)
     return current
@@ -152,7 +151,7 @@ export class PullRequests {
 
   async #advance(chatId: string): Promise<number | null> {
     const { sql } = this.deps
-    const rows = (await loadRows(sql, chatId)).filter(isOpened)
+    const rows = await loadOpened(sql, chatId)
     for (const row of rows.filter(({ state }) => state === 'merging')) await takeMerged(this.deps, row)
     const open = rows.filter(({ state, place }) => state === 'open' && place.repo)
     if (open.length === 0 || (await loadChat(sql, chatId)).archived_at) {
@@ -164,7 +163,7 @@ export class PullRequests {
     const waits: number[] = []
     for (const row of open) waits.push(await this.#poll(row))
     this.#due.set(chatId, Date.now() + Math.min(...waits))
-    return (await loadRows(sql, chatId)).some(({ state }) => state === 'merging') ? 0 : Math.min(...waits)
+    return (await loadOpened(sql, chatId)).some(({ state }) => state === 'merging') ? 0 : Math.min(...waits)
   }
 
   /** Gives the time until the next. */
@@ -173,7 +172,7 @@ export class PullRequests {
       Math.min(Math.max((Date.now() - changed_at.getTime()) / 10, POLL_MS.least), POLL_MS.most)
     try {
       const current = await refreshRow(this.deps, row)
-      await this.#followUnasked(current)
+      await this.#followUpAutomatically(current)
       return waitFor(current.row)
     } catch (error) {
       await this.deps.sql`update pull_requests set error = ${storable(messageOf(error))} where id = ${row.id}`
@@ -182,7 +181,7 @@ export class PullRequests {
   }
 
   /** It waits for the chat to be idle and for every check to end, so that one round takes all that there is. */
-  async #followUnasked(current: Refreshed): Promise<void> {
+  async #followUpAutomatically(current: Refreshed): Promise<void> {
     const { row, forge } = current
     if (row.state !== 'open' || row.follow_up_rounds === 0) return
     const isRunning = row.seen.checks.some(({ status }) => status === 'running')
@@ -207,7 +206,7 @@ export class PullRequests {
 
   /** Checks may end after the push of their revision. A forge that cannot be reached keeps the older words. */
   async #reportChecks(chatId: string, revision: string): Promise<void> {
-    const rows = (await loadRows(this.deps.sql, chatId)).filter(isOpened)
+    const rows = await loadOpened(this.deps.sql, chatId)
     for (const row of rows.filter(({ state, pushed }) => state === 'open' && pushed.revision === revision)) {
       const checks = await this.deps.checks.ofChat(chatId)
       const { forge, pull } = await refreshRow(this.deps, row)

@@ -15,7 +15,10 @@ import { candidateOf, type SkillCandidate } from './sources.ts'
 
 export const CALL_CHARACTERS = 24_000
 const MESSAGE_CHARACTERS = 3000
+/** A turn with fewer tool calls has too little to teach. */
+const LEAST_CALLS = 15
 const MOST_CALLS = 200
+const MOST_A_DAY = 3
 export const ANSWER_TOKENS = 4000
 const TIMEOUT_MS = 5 * MINUTE_MS
 const SECRET_NAME = /KEY|TOKEN|SECRET|PASS|CREDENTIAL|DATABASE_URL/i
@@ -76,12 +79,11 @@ export function addDrafts(deps: Dependencies, register: Registry): void {
     },
   })
   register.onTaskTerminal(async ({ id, kind, state }) => {
-    const { model, draft_after, drafts_per_day } = config.skills
-    if (!model || kind !== 'turn' || state !== 'completed') return
+    if (!config.skills.model || kind !== 'turn' || state !== 'completed') return
     const turn = await loadTurn(deps, id)
-    if (!turn || callsOf(turn).length < draft_after || (await isOverBudget(deps, turn))) return
+    if (!turn || callsOf(turn).length < LEAST_CALLS || (await isOverBudget(deps, turn))) return
     await sql`delete from skill_drafts where created_at < now() - interval '1 day'`
-    await sql`insert into skill_drafts (task_id) select ${id} where (select count(*) from skill_drafts) < ${drafts_per_day}
+    await sql`insert into skill_drafts (task_id) select ${id} where (select count(*) from skill_drafts) < ${MOST_A_DAY}
       on conflict do nothing`
     drafting.wake(id)
   })

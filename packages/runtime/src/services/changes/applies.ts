@@ -34,7 +34,7 @@ import {
   withOriginAt,
 } from '@tenuto/worktrees'
 import { found } from '../../base/ids.ts'
-import { pageFrom, timeCursor } from '../../base/pages.ts'
+import { pageByTime, pageFrom } from '../../base/pages.ts'
 import { commitAuthor, namedUser } from '../../store/access/people.ts'
 import { isWithin, type Within } from '../../store/access/subjects.ts'
 import type { Access } from '../../store/access.ts'
@@ -164,16 +164,15 @@ export class Applies {
 
   async list(query: PageQuery & Within & { project_id?: string; chat_id?: string }): Promise<Page<Apply>> {
     const { sql } = this.deps
-    const after = timeCursor(query.cursor)
+    const { isOnPage, cursor } = pageByTime(sql, sql`created_at`, query.cursor)
     const conditions = [
       query.projects ? sql`chat_id in (select id from chats where ${isWithin(sql, query)})` : sql`true`,
       query.project_id !== undefined && sql`chat_id in (select id from chats where project_id = ${query.project_id})`,
       query.chat_id !== undefined && sql`chat_id = ${query.chat_id}`,
-      after !== null &&
-        sql`(created_at, id) < (timestamptz 'epoch' + ${after.microseconds}::bigint * interval '1 microsecond', ${after.id})`,
+      isOnPage,
     ]
     const rows = await sql<(ApplyRow & { cursor: string })[]>`
-      select *, (extract(epoch from created_at) * 1000000)::bigint || '.' || id as cursor
+      select *, ${cursor} as cursor
       from applies where ${sql`and`.join(conditions)} order by created_at desc, id desc limit ${query.limit + 1}`
     return pageFrom(rows, query.limit, toApply, (row) => row.cursor)
   }

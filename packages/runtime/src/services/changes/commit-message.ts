@@ -1,3 +1,4 @@
+import { capitalised } from '@tenuto/contracts'
 import { redactSecrets } from '@tenuto/memory'
 import type { Change } from '@tenuto/worktrees'
 
@@ -67,8 +68,4 @@ function subjectFor(changes: Change[]): string {
     folder && paths.every((path) => path.startsWith(folder)) ? `${count} in ${folder}` : '',
   ]
   return `${verb} ${names.find((name) => name && name.length < SUBJECT_LENGTH - 7) ?? count}`
-}
-
-function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1)
 }

@@ -4,6 +4,7 @@ import {
   type AgentCommit,
   changedPaths,
   conflictIn,
+  isInRoot,
   listChanges,
   mergeTrees,
   namePaths,
@@ -123,7 +124,7 @@ export async function lastReply(sql: Sql, chatId: string): Promise<string> {
 
 async function refuseSubmodules({ store, stage }: StagedFiles, from: string, to: string): Promise<void> {
   const { submodules } = stage.origin
-  const inside = (file: string): boolean => submodules.some(({ path }) => `${file}/`.startsWith(`${path}/`))
+  const inside = (file: string): boolean => submodules.some(({ path }) => isInRoot(path, file))
   const paths = submodules.length > 0 ? (await changedPaths(store, from, to)).filter(inside) : []
   if (paths.length === 0) return
   const message = `A commit cannot hold a change inside a submodule: ${namePaths(paths)}. Apply those files with no commit, or leave them out.`

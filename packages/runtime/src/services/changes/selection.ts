@@ -46,14 +46,17 @@ export async function dropSelected(files: StagedFiles, selection: Selection): Pr
   return select(dropChosen, files, { ...selection, paths })
 }
 
-function isWhole({ paths, hunk_ids }: Selection): boolean {
+export function isWhole({ paths, hunk_ids }: Pick<Selection, 'paths' | 'hunk_ids'>): boolean {
   return !paths && !hunk_ids
+}
+
+function choiceOf({ paths, hunk_ids, edited_hunks }: Selection): Parameters<typeof takeChosen>[3] {
+  return { paths, hunkIds: hunk_ids, edits: edited_hunks }
 }
 
 async function select(choose: typeof takeChosen, files: StagedFiles, selection: Selection): Promise<Selected> {
   const { store, stage } = files
-  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids, edits: selection.edited_hunks }
-  const selected = await choose(store, stage.baseline, stage.checkpoint, choice)
+  const selected = await choose(store, stage.baseline, stage.checkpoint, choiceOf(selection))
   if (selected.paths.length > 0) return selected
   throw new TenutoError('no_changes', isWhole(selection) ? 'Nothing is staged.' : 'Nothing was chosen.')
 }
@@ -69,12 +72,13 @@ async function reviewedCheckpoint({ store, stage }: StagedFiles, selection: Sele
   const reviewed = history.split('\n').find((commit) => revisionOf(stage.baseline, commit) === selection.revision)
   if (!reviewed) throw stale(revision, [])
   if (selection.allow_newer) return reviewed
-  const choice = { paths: selection.paths, hunkIds: selection.hunk_ids, edits: selection.edited_hunks }
-  const then = await takeChosen(store, stage.baseline, reviewed, choice)
-  const now = await takeChosen(store, stage.baseline, stage.checkpoint, choice).catch(async (error: unknown) => {
-    if (!hasCode(error, 'invalid_request')) throw error
-    throw stale(revision, await changedPaths(store, reviewed, stage.checkpoint))
-  })
+  const then = await takeChosen(store, stage.baseline, reviewed, choiceOf(selection))
+  const now = await takeChosen(store, stage.baseline, stage.checkpoint, choiceOf(selection)).catch(
+    async (error: unknown) => {
+      if (!hasCode(error, 'invalid_request')) throw error
+      throw stale(revision, await changedPaths(store, reviewed, stage.checkpoint))
+    },
+  )
   const changed = await changedPaths(store, then.tree, now.tree)
   if (changed.length > 0) throw stale(revision, changed)
   return stage.checkpoint

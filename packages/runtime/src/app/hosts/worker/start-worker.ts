@@ -1,6 +1,5 @@
 import type { Duplex } from 'node:stream'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { TenutoError } from '@tenuto/contracts'
+import { TenutoError, within } from '@tenuto/contracts'
 import { periodic, Reconciler } from '../../../base/reconciler.ts'
 import type { ToolEndpoint } from '../../../engine/agent-tools.ts'
 import { FEATURES } from '../../../features/index.ts'
@@ -13,8 +12,8 @@ import { BundleCopies } from '../bundle-transfer.ts'
 import { LINKS_CHANNEL } from '../link.ts'
 import { FRONT_CHANNEL, HOST_PATHS } from '../protocol.ts'
 import { FrontLink } from './front-link.ts'
-import { HandWork } from './hand-work.ts'
 import { Holds, STOPPING } from './holds.ts'
+import { ManualWork } from './manual-work.ts'
 import { MirrorLayout, MirrorSettings } from './mirror.ts'
 import type { WorkerIdentity } from './presence.ts'
 import { WorkerHooks } from './worker-hooks.ts'
@@ -48,8 +47,8 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   const settings = new MirrorSettings(config)
   const holds: Holds = new Holds({
     ...{ sql, config, identity, vacate },
-    isInUse: (chatId) => handWork.isInUse(chatId),
-    letGo: (chatId, reason) => handWork.letGo(chatId, reason),
+    isInUse: (chatId) => manualWork.isInUse(chatId),
+    letGo: (chatId, reason) => manualWork.letGo(chatId, reason),
   })
   const host = assembleHost(
     { ...options, endpoint: () => options.front },
@@ -80,7 +79,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   const bundles = new BundleCopies(home)
   const worktrees = new WorkerWorktrees({ ...workspace, layout, settings, known, front, holds, hooks, bundles })
   const distDir = options.distDir ?? import.meta.dirname
-  const handWork = new HandWork({ ...options, distDir, front, holds, worktrees, onSettled: () => loop.wake() })
+  const manualWork = new ManualWork({ ...options, distDir, front, holds, worktrees, onSettled: () => loop.wake() })
 
   async function tellFront(chatId = ''): Promise<void> {
     await sql.notify(FRONT_CHANNEL, chatId).catch((err: unknown) => logger.debug({ err }, 'could not notify the front'))
@@ -94,7 +93,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
   async function vacate(chatId: string): Promise<void> {
     try {
       const lost = new TenutoError('interrupted', 'This worker no longer holds the chat.')
-      await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId), handWork.drop(chatId)])
+      await Promise.all([dispatcher.interrupt(chatId, lost), pool.close(chatId), manualWork.drop(chatId)])
       await worktrees.drop(chatId)
       await worktrees.forgetRemovedProjects()
     } catch (err) {
@@ -111,7 +110,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     logger,
   )
   await Promise.all([worktrees.clear(), bundles.clear()])
-  const stopListening = await database.listen(LINKS_CHANNEL, (payload) => handWork.hear(payload))
+  const stopListening = await database.listen(LINKS_CHANNEL, (payload) => manualWork.hear(payload))
   const reread = (): void => void known.reload().catch((err) => logger.warn({ err }, 'could not read the projects'))
   const stopRereading = await database.listen(CONFINED_CHANNEL, reread, reread)
   const loop: WorkerLoop = await WorkerLoop.start({ ...host, identity, holds, tellFront })
@@ -127,7 +126,7 @@ export async function startWorkerRuntime(options: WorkerOptions): Promise<Worker
     dispatcher.stopTakingWork()
     await Promise.all([loop.drain(), sweeper.stop()])
     await dispatcher.drain()
-    await Promise.race([handWork.stop(STOPPING), sleep(COLLECT_MS, null, { ref: false })])
+    await within(COLLECT_MS, manualWork.stop(STOPPING))
     stopped.abort()
     await Promise.all([loop.stop(), stopListening(), stopRereading()])
     await hooks.stop()

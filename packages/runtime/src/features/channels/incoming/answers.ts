@@ -23,17 +23,17 @@ interface Answer {
 export async function answerByButton(exchange: Exchange, value: string): Promise<void> {
   const button = readButton(value)
   const row = await findAsk(exchange, button?.rowId)
-  if (!button || !row) throw new TenutoError('already_answered', 'That has been answered, or waits no longer.')
+  if (!button || !row) throw alreadyAnswered()
   await answer(exchange, row, { picked: [button.number - 1], words: '' })
 }
 
 /** False if the text is no answer. A bare number or plain words count only for an ask that no reply has followed. */
 export async function answerByText(exchange: Exchange, text: string): Promise<boolean> {
-  const { shownAsk } = exchange.heard.message
+  const { shownAsk } = exchange.received.message
   const row = shownAsk?.isLatest && text.trim() ? await findAsk(exchange, shownAsk.id, { evenClosed: true }) : null
   if (!row) return false
   const isNumber = NUMBERS.test(text)
-  if (!row.ask && isNumber) throw new TenutoError('already_answered', 'That has been answered, or waits no longer.')
+  if (!row.ask && isNumber) throw alreadyAnswered()
   if (!row.ask || !(isNumber || row.ask.type === 'question')) return false
   await answer(exchange, row, readAnswer(row.ask, text))
   return true
@@ -41,7 +41,7 @@ export async function answerByText(exchange: Exchange, text: string): Promise<bo
 
 /** For `/answer`. */
 export async function answerLatest(exchange: Exchange, text: string): Promise<void> {
-  const row = await findAsk(exchange, exchange.heard.message.shownAsk?.id)
+  const row = await findAsk(exchange, exchange.received.message.shownAsk?.id)
   if (!row) throw new TenutoError('not_found', 'Nothing here waits for an answer.')
   await answer(exchange, row, readAnswer(row.ask, text))
 }
@@ -120,7 +120,7 @@ async function answer(exchange: Exchange, row: OpenAsk, given: Answer): Promise<
   const chosen = picked.map((at) => ask.choices[at]?.label).join(', ') || words
   const outcome = `${chosen} (${exchange.actor.name})`
   // Where the ask cannot be edited, nothing else shows that the answer was taken.
-  if (!exchange.heard.bot.canEdit) await exchange.say(`→ ${outcome}`)
+  if (!exchange.received.bot.canEdit) await exchange.say(`→ ${outcome}`)
   await close(outcome, next)
 }
 
@@ -176,4 +176,8 @@ async function apply(exchange: Exchange, { subject: id, selection, confirmBranch
     if (!hasCode(error, 'branch_changed')) throw error
     return [applyItem(exchange, id, error.message, { selection, confirmBranch: true })]
   }
+}
+
+function alreadyAnswered(): TenutoError {
+  return new TenutoError('already_answered', 'That has been answered, or waits no longer.')
 }

@@ -5,8 +5,8 @@ const MOST_CHATS = 10
 
 /** A direct message takes the project of the code. A group that has a project keeps it. */
 export async function welcome(exchange: Exchange): Promise<void> {
-  const { actor, conversation, heard, deps } = exchange
-  const projectId = heard.account.project_id
+  const { actor, conversation, received, deps } = exchange
+  const projectId = received.account.project_id
   const paired = `You are paired as ${actor.name} (${actor.role}).`
   const keepsProject = conversation.is_group && (conversation.project_id || !deps.access.allows(actor, 'write project'))
   if (!projectId || keepsProject) return exchange.say(paired)
@@ -106,6 +106,6 @@ export async function chooseNotifications(exchange: Exchange, typed: string): Pr
 }
 
 export async function unpair(exchange: Exchange): Promise<void> {
-  await exchange.deps.router.call('unpairChannelAccount', { id: exchange.heard.account.id }, exchange.actor)
+  await exchange.deps.router.call('unpairChannelAccount', { id: exchange.received.account.id }, exchange.actor)
   await exchange.say('Your account is paired no longer.')
 }

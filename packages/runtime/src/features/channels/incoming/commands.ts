@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { hasCode, MANAGER, selectFiles, statusLabel, TenutoError } from '@tenuto/contracts'
+import { type AgentInfo, hasCode, MANAGER, selectFiles, statusLabel, TenutoError } from '@tenuto/contracts'
 import { mediaTypeOf } from '@tenuto/formats'
 import { isManagerDefault } from '../../manager/default.ts'
 import { describeChanges, describeChecks } from '../outgoing/changes.ts'
@@ -100,20 +100,15 @@ async function abort(exchange: Exchange): Promise<void> {
 
 async function agent(exchange: Exchange, name: string): Promise<void> {
   if (name) return sendTyped(exchange, `/agent ${name}`)
-  const { router } = exchange.deps
-  const { items } = await router.call(
-    'listAgents',
-    { project_id: await exchange.project(), limit: 500 },
-    exchange.actor,
-  )
-  const lines = items.filter(({ available }) => available).map((each) => `${each.name}: ${statusLabel(each)}`)
-  const now = `The next message goes to ${(await nextAgent(exchange)).shown}. /agent NAME switches.`
+  const agents = await listAgents(exchange)
+  const lines = agents.filter(({ available }) => available).map((each) => `${each.name}: ${statusLabel(each)}`)
+  const now = `The next message goes to ${(await nextAgent(exchange, agents)).shown}. /agent NAME switches.`
   await exchange.say([...lines, `${MANAGER}: chooses for each message`, now].join('\n'))
 }
 
 async function model(exchange: Exchange, id: string): Promise<void> {
   if (id) return sendTyped(exchange, `/model ${id}`)
-  const { name, model } = await nextAgent(exchange)
+  const { name, model } = await nextAgent(exchange, await listAgents(exchange))
   const project_id = await exchange.project()
   const { models, default_model } = await exchange.deps.router.call('getAgent', { name, project_id }, exchange.actor)
   const more = models.length > MOST_MODELS ? [`… and ${models.length - MOST_MODELS} more`] : []
@@ -121,16 +116,19 @@ async function model(exchange: Exchange, id: string): Promise<void> {
   await exchange.say([...models.slice(0, MOST_MODELS).map((each) => each.id), ...more, now].join('\n'))
 }
 
-async function nextAgent(exchange: Exchange): Promise<{ name: string; shown: string; model: string | null }> {
+async function listAgents(exchange: Exchange): Promise<AgentInfo[]> {
+  const query = { project_id: await exchange.project(), limit: 500 }
+  return (await exchange.deps.router.call('listAgents', query, exchange.actor)).items
+}
+
+async function nextAgent(
+  exchange: Exchange,
+  agents: AgentInfo[],
+): Promise<{ name: string; shown: string; model: string | null }> {
   const { router } = exchange.deps
   const id = await exchange.currentChat()
   const chat = id ? await router.call('getChat', { id }, exchange.actor) : null
-  const { items } = await router.call(
-    'listAgents',
-    { project_id: await exchange.project(), limit: 500 },
-    exchange.actor,
-  )
-  const name = chat?.agent ?? items.find(({ is_default }) => is_default)?.name
+  const name = chat?.agent ?? agents.find(({ is_default }) => is_default)?.name
   if (!name) throw new TenutoError('agent_unavailable', 'No agent is installed. See `tenuto agents`.')
   const isManaged = chat ? chat.managed : isManagerDefault(exchange.deps, exchange.actor.id)
   return { name, shown: isManaged ? MANAGER : name, model: chat?.model ?? null }
@@ -143,7 +141,7 @@ async function diff(exchange: Exchange, typed: string): Promise<void> {
   const checks = await deps.router.call('getChecks', { id }, actor)
   const text = [describeChanges(files), describeChecks(checks, { withOutput: true })].filter(Boolean).join('\n')
   await exchange.show({ key: exchange.nextKey(), text })
-  if (!exchange.heard.bot.adapter?.sendFile) return
+  if (!exchange.received.bot.adapter?.sendFile) return
   const patch = await deps.router.call('getPatch', { id, path: files.length === 1 ? files[0]?.path : undefined }, actor)
   await exchange.show(await fileItem(exchange.nextKey(), 'changes.patch', patch))
 }

@@ -14,16 +14,16 @@ import {
   readerOf,
 } from '../store/conversations.ts'
 import type { Item } from '../store/outbox.ts'
-import type { Stored } from './intake.ts'
+import type { InboxMessage } from './intake.ts'
 
 export interface ExchangeDependencies extends Pick<Kernel, 'sql' | 'log' | 'access' | 'router' | 'config'> {
   outbox: Outbox
 }
 
-export interface Heard {
+export interface Received {
   /** Its row in the inbox. */
   id: number
-  message: Stored
+  message: InboxMessage
   bot: Bot
   account: AccountRow
   /** The account's user, with the role that they have now. */
@@ -36,21 +36,21 @@ export class Exchange {
 
   constructor(
     readonly deps: ExchangeDependencies,
-    readonly heard: Heard,
+    readonly received: Received,
     public conversation: ConversationRow,
   ) {}
 
   get actor(): Actor {
-    return this.heard.actor
+    return this.received.actor
   }
 
   /** The same each time that this message is handled. */
   get key(): string {
-    return `channel ${this.conversation.id} ${this.heard.id}`
+    return `channel ${this.conversation.id} ${this.received.id}`
   }
 
   nextKey(): string {
-    return `answer ${this.heard.id} ${this.#count++}`
+    return `answer ${this.received.id} ${this.#count++}`
   }
 
   say(text: string): Promise<void> {
@@ -73,7 +73,7 @@ export class Exchange {
     const { id, is_group, project_id } = this.conversation
     if (is_group && project_id && project_id !== projectId) this.#requireMember(project_id)
     await access.check(this.actor, is_group ? 'write project' : 'read project', { id: projectId })
-    await sql.batch(bind(sql, id, this.heard.account.id, projectId))
+    await sql.batch(bind(sql, id, this.received.account.id, projectId))
     await this.reload()
   }
 
@@ -89,7 +89,7 @@ export class Exchange {
       select project_id from channel_conversations
       where channel_id = ${conversation.channel_id} and place = ${conversation.place} and project_id is not null
       order by thread = '' desc, created_at desc limit 1`
-    const projectId = parent?.project_id ?? this.heard.account.project_id
+    const projectId = parent?.project_id ?? this.received.account.project_id
     if (!projectId)
       throw new TenutoError('invalid_state', 'This conversation has no project. Choose one with /project.')
     this.#requireMember(projectId)

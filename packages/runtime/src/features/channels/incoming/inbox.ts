@@ -4,7 +4,7 @@ import type { Reconciler } from '../../../base/reconciler.ts'
 import { isOutage } from '../../../base/retry.ts'
 import type { Kernel, Registry } from '../../feature.ts'
 import type { Bots } from '../bots/bots.ts'
-import { untilStopped } from '../outgoing/outbox.ts'
+import { untilStopped } from '../bots/until-stopped.ts'
 import { findAccount } from '../store/accounts.ts'
 import { loadConversation } from '../store/conversations.ts'
 import { trim } from '../store/outbox.ts'
@@ -12,7 +12,7 @@ import { answerByButton, answerByText } from './answers.ts'
 import { welcome } from './binding.ts'
 import { COMMANDS } from './commands.ts'
 import { Exchange, type ExchangeDependencies } from './exchange.ts'
-import type { Stored } from './intake.ts'
+import type { InboxMessage } from './intake.ts'
 import { sendTyped } from './typed.ts'
 
 /** How long a message's files are tried for. Later messages wait behind it. */
@@ -24,7 +24,7 @@ interface Dependencies extends ExchangeDependencies, Pick<Kernel, 'logger'> {
 
 interface InboxRow {
   id: number
-  message: Stored
+  message: InboxMessage
   created_at: Date
 }
 
@@ -101,21 +101,21 @@ export class Inbox {
 }
 
 async function handle(exchange: Exchange): Promise<undefined> {
-  const { text, pressed, hasPaired } = exchange.heard.message
+  const { text, pressed, hasPaired } = exchange.received.message
   const line = readSlash(text)
   const command = line && COMMANDS.get(line.name)
   if (hasPaired) await welcome(exchange)
   else if (pressed !== undefined) await answerByButton(exchange, pressed)
   else if (command) await command.run(exchange, argumentOf(line, command.takes))
-  else if (line || readShell(text) || !(await answerByText(exchange, text))) await moveOn(exchange, text)
+  else if (line || readShell(text) || !(await answerByText(exchange, text))) await sendToChat(exchange, text)
 }
 
 /** An offer to apply lapses, so that a later number or press cannot be taken for its answer. */
-async function moveOn(exchange: Exchange, text: string): Promise<void> {
+async function sendToChat(exchange: Exchange, text: string): Promise<void> {
   const { sql, outbox, access } = exchange.deps
   const { id } = exchange.conversation
   await access.check(exchange.actor, 'write project', { id: await exchange.project() })
-  const isOffer = sql`conversation_id = ${id} and ask->>'type' in ('apply', 'input') and not starts_with(key, ${`answer ${exchange.heard.id} `})`
+  const isOffer = sql`conversation_id = ${id} and ask->>'type' in ('apply', 'input') and not starts_with(key, ${`answer ${exchange.received.id} `})`
   await outbox.close(isOffer, 'Not done.')
   await sendTyped(exchange, text)
 }

@@ -16,7 +16,7 @@ const BAD_CODE_EVERY_MS = 5000
 const MOST_REFUSALS = 10
 
 /** A message as the inbox holds it. */
-export interface Stored extends Incoming {
+export interface InboxMessage extends Incoming {
   /** It was `/pair`, and has paired its sender. The code is not kept. */
   hasPaired?: boolean
   /** The open ask that had last been shown when it came, which is the one that its sender can have meant. */
@@ -60,11 +60,11 @@ export class Intake {
     if (again.length === 0 && incoming.isAddressed) this.#refuse(bot, incoming, BAD_CODE, BAD_CODE_EVERY_MS)
   }
 
-  async #store(bot: Bot, message: Stored): Promise<void> {
+  async #store(bot: Bot, message: InboxMessage): Promise<void> {
     const { sql, onStored } = this.deps
     const id = await noteConversation(sql, bot.id, message)
 
-    const [shownAsk] = await sql<NonNullable<Stored['shownAsk']>[]>`
+    const [shownAsk] = await sql<NonNullable<InboxMessage['shownAsk']>[]>`
       select id, not exists (select from channel_outbox as later where conversation_id = ${id} and later.id > shown.id
         and starts_with(key, ${REPLY}) and json_array_length(sent) > 0) as "isLatest"
       from channel_outbox as shown where conversation_id = ${id} and ask is not null and is_shown order by id desc limit 1`

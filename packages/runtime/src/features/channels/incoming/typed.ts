@@ -16,7 +16,7 @@ export async function sendTyped(exchange: Exchange, typed: string, { confirmBran
     return exchange.say(hasFiles ? 'I have it. Say what to do with it.' : 'Reply to that message with what to do.')
   }
   const isPlain = !readSlash(typed) && !readShell(typed)
-  const { quoted } = exchange.heard.message
+  const { quoted } = exchange.received.message
   const text =
     isPlain && quoted ? `${typed}\n\n${QUOTED.trim()}\n\n${fenced(shorten(quoted, QUOTED_LENGTH), 'quoted')}` : typed
   const input = { id, text, attachment_ids, idempotency_key: exchange.key, confirm_branch: confirmBranch }
@@ -44,8 +44,8 @@ export async function sendTyped(exchange: Exchange, typed: string, { confirmBran
 /** Stores the message's files in the chat. Gives them with any that came before, with no words. */
 async function takeFiles(exchange: Exchange, chatId: string): Promise<string[]> {
   const { sql, router, access } = exchange.deps
-  const { heard, conversation, actor } = exchange
-  const { files = [] } = heard.message
+  const { received, conversation, actor } = exchange
+  const { files = [] } = received.message
   if (files.length === 0) return conversation.attachment_ids
   await access.check(actor, 'write chat', { id: chatId })
   const ids = [...conversation.attachment_ids]
@@ -63,12 +63,12 @@ async function takeFiles(exchange: Exchange, chatId: string): Promise<string[]> 
   }
   await sql.batch([
     sql`update channel_conversations set attachment_ids = ${ids}::text[] where id = ${conversation.id}`,
-    sql`update channel_inbox set message = ${JSON.stringify({ ...heard.message, files: [] })}::text::json where id = ${heard.id}`,
+    sql`update channel_inbox set message = ${JSON.stringify({ ...received.message, files: [] })}::text::json where id = ${received.id}`,
   ])
   return ids
 }
 
-async function download({ heard: { bot } }: Exchange, file: IncomingFile): Promise<Uint8Array> {
+async function download({ received: { bot } }: Exchange, file: IncomingFile): Promise<Uint8Array> {
   const notSent = (why: string): TenutoError =>
     new TenutoError('invalid_request', `Your message was not sent, since ${file.name} ${why}`)
   if ((file.size ?? 0) > MAX_ATTACHMENT_BYTES) throw notSent('is over 20 MiB. Put it in the repo and name its path.')

@@ -27,7 +27,7 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'access' | 'router' | 'confi
 }
 
 type Notification = NotificationText & { key: string; user_id: string; chat_id: string | null; run_id: string | null }
-type Telling = (conversation: ConversationRow, reader: Actor) => Promise<Item[]>
+type Compose = (conversation: ConversationRow, reader: Actor) => Promise<Item[]>
 
 /** Tells conversations of what is not in a transcript: checks, flows, schedules and notifications. */
 export class News {
@@ -80,13 +80,13 @@ export class News {
   async #tell(
     which: Statement,
     scope: { project_id: string; chat_id?: string | null },
-    telling: Telling,
+    compose: Compose,
   ): Promise<void> {
     const { sql, access, outbox } = this.deps
     for (const conversation of await readConversations(sql, which)) {
       const reader = readerOf(access, conversation, scope.project_id)
       if (!reader) continue
-      const items = await telling(conversation, reader).catch((error: unknown) =>
+      const items = await compose(conversation, reader).catch((error: unknown) =>
         hasCode(error, 'not_found', 'forbidden') ? [] : Promise.reject(error),
       )
       await outbox.add({ conversationId: conversation.id, projectId: scope.project_id, chatId: scope.chat_id }, items)

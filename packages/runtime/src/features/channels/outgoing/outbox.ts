@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { type Adapter, ChannelError, type Destination, type Outgoing } from '@tenuto/channels'
 import type { Statement } from '../../../base/ensure.ts'
 import type { Reconciler } from '../../../base/reconciler.ts'
@@ -6,12 +5,11 @@ import type { Kernel, Registry } from '../../feature.ts'
 import type { Bot } from '../bots/bot.ts'
 import type { Bots } from '../bots/bots.ts'
 import type { Secrets } from '../bots/secrets.ts'
+import { untilStopped } from '../bots/until-stopped.ts'
 import { type ConversationRow, destinationOf, loadConversation, readerOf } from '../store/conversations.ts'
 import { closeAsks, type Item, type OutboxRow, put, type Target } from '../store/outbox.ts'
 import { nonceOf, type Piece, piecesOf } from './messages.ts'
 
-/** How long a stop waits for a message that is on its way, which would otherwise be sent again. */
-const STOP_MS = 2000
 const GONE: Omit<Piece, 'nonce'> = { text: '…', digest: 'gone' }
 /** In place of a message's digest: it may have reached the platform; it has, with words that are not known. */
 const UNCONFIRMED = 'unconfirmed'
@@ -186,10 +184,4 @@ function failed(error: unknown, failure: ChannelError['failure']): boolean {
 
 function unlessRefused<Result>(call: Promise<Result>): Promise<Result | null> {
   return call.catch((error: unknown) => (failed(error, 'refused') ? null : Promise.reject(error)))
-}
-
-/** A platform that hangs must not hold up the daemon's stop. */
-export function untilStopped(pass: Promise<number | null>, signal: AbortSignal): Promise<number | null> {
-  const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }))
-  return Promise.race([pass, stopped.then(() => sleep(STOP_MS, null, { ref: false }))])
 }

@@ -12,7 +12,7 @@ import { outcomeOf } from './asks.ts'
 import { describeChanges, describeChecks } from './changes.ts'
 import { fileItem } from './files.ts'
 import type { Outbox } from './outbox.ts'
-import { itemsOf, type Said, type Shown, settledRequests } from './replies.ts'
+import { itemsOf, type Shown, settledRequests, type TranscriptEntry } from './replies.ts'
 
 /** A running reply is looked at no more often than any platform would show it. */
 const STREAM_EVERY_MS = 700
@@ -23,7 +23,7 @@ interface Dependencies extends Pick<Kernel, 'sql' | 'log' | 'access' | 'router'>
   outbox: Outbox
 }
 
-type SaidRow = Said & { settled_seq: number | null; started_seq: number | null }
+type TranscriptEntryRow = TranscriptEntry & { settled_seq: number | null; started_seq: number | null }
 
 /** A running reply as far as it has been read, so that each frame is read once. */
 interface Following {
@@ -89,15 +89,15 @@ export class Relay {
     }
     const target = { conversationId: conversation.id, projectId: link.project_id, chatId }
     const relayed = { target, reader, showsSteps: bots.withId(conversation.channel_id)?.canEdit ?? false }
-    const said = await this.#readSaid(chatId, link.relayed_seq)
-    if (!said.some(({ state }) => state === 'running')) this.#unfollow(chatId)
-    for (const each of said) await this.#pass(relayed, each)
-    return said.length === AT_ONCE ? 0 : null
+    const entries = await this.#readEntries(chatId, link.relayed_seq)
+    if (!entries.some(({ state }) => state === 'running')) this.#unfollow(chatId)
+    for (const each of entries) await this.#pass(relayed, each)
+    return entries.length === AT_ONCE ? 0 : null
   }
 
   /** What has been settled since `seq`, and then the reply that is running. */
-  #readSaid(chatId: string, seq: number): Promise<SaidRow[]> {
-    return this.deps.sql<SaidRow[]>`
+  #readEntries(chatId: string, seq: number): Promise<TranscriptEntryRow[]> {
+    return this.deps.sql<TranscriptEntryRow[]>`
       select messages.id, task_id, agent, state, error, parts, settled_seq, started_seq,
         coalesce(jsonb_array_length(changed_paths), 0) as changed_files
       from messages left join tasks on tasks.id = task_id
@@ -108,22 +108,22 @@ export class Relay {
       order by settled_seq nulls last, messages.position limit ${AT_ONCE}`
   }
 
-  async #pass(relayed: Relayed, stored: SaidRow): Promise<void> {
+  async #pass(relayed: Relayed, stored: TranscriptEntryRow): Promise<void> {
     const { sql, outbox } = this.deps
     const { target } = relayed
     const isRunning = stored.state === 'running'
-    const said = isRunning ? { ...stored, parts: await this.#readRunning(target.chatId, stored) } : stored
-    const settled = settledRequests(said).map((part) => closeAsks(sql, about(sql, part.request_id), outcomeOf(part)))
-    const items = await this.#withFiles(relayed, itemsOf(said, relayed))
+    const entry = isRunning ? { ...stored, parts: await this.#readRunning(target.chatId, stored) } : stored
+    const settled = settledRequests(entry).map((part) => closeAsks(sql, about(sql, part.request_id), outcomeOf(part)))
+    const items = await this.#withFiles(relayed, itemsOf(entry, relayed))
     if (isRunning) return outbox.add(target, items, settled)
     const cursor: Statement[] = [
       sql`update channel_chats set relayed_seq = greatest(relayed_seq, ${stored.settled_seq}::bigint) where chat_id = ${target.chatId}`,
       // A turn that failed may have lost words that had been shown.
       sql`update channel_outbox set is_streaming = false, version = version + 1
-        where chat_id = ${target.chatId} and is_streaming and strpos(key, ${said.id}) > 0
+        where chat_id = ${target.chatId} and is_streaming and strpos(key, ${entry.id}) > 0
           and key <> all(${items.map(({ key }) => key)}::text[])`,
     ]
-    await outbox.add(target, [...items, ...(await this.#changesAfter(relayed, said))], [...settled, ...cursor])
+    await outbox.add(target, [...items, ...(await this.#changesAfter(relayed, entry))], [...settled, ...cursor])
   }
 
   async #withFiles({ target, reader }: Relayed, shown: Shown[]): Promise<Item[]> {
@@ -142,12 +142,12 @@ export class Relay {
         'attachmentId' in each
           ? router.call('getAttachment', { id: each.attachmentId }, reader)
           : router.call('downloadArtifact', { id: each.artifactId }, reader)
-      items.push(await download.then((file) => fileItem(key, 'file', file)).catch(toldAs(key)))
+      items.push(await download.then((file) => fileItem(key, 'file', file)).catch(errorAsItem(key)))
     }
     return items
   }
 
-  async #changesAfter({ target, reader }: Relayed, { id, changed_files }: Said): Promise<Item[]> {
+  async #changesAfter({ target, reader }: Relayed, { id, changed_files }: TranscriptEntry): Promise<Item[]> {
     if (changed_files === 0) return []
     const { router } = this.deps
     const key = `changes ${id}`
@@ -159,10 +159,10 @@ export class Relay {
       const text = [...lines, '/diff shows them, /apply merges them, /discard drops them.'].filter(Boolean).join('\n')
       return files.length > 0 ? [{ key, text }] : []
     }
-    return describe().catch((error: unknown) => [toldAs(key)(error)])
+    return describe().catch((error: unknown) => [errorAsItem(key)(error)])
   }
 
-  async #readRunning(chatId: string, { task_id, started_seq }: SaidRow): Promise<Part[]> {
+  async #readRunning(chatId: string, { task_id, started_seq }: TranscriptEntryRow): Promise<Part[]> {
     const known = this.#following.get(chatId)
     const following = known?.taskId === task_id ? known : this.#follow(chatId, task_id ?? '', started_seq ?? 0)
     for (;;) {
@@ -201,7 +201,7 @@ export class Relay {
 }
 
 /** What cannot be read is said in its place, and does not hold up the rest. */
-function toldAs(key: string): (error: unknown) => Item {
+function errorAsItem(key: string): (error: unknown) => Item {
   return (error) => {
     if (isOutage(error) || !(error instanceof TenutoError)) throw error
     return { key, text: `[${error.message}]` }

@@ -19,7 +19,7 @@ export const OUTPUT_LENGTH = 3000
 const UNTOLD = ['soul_changed', 'compacted', 'flow_started', 'artifact_created', 'steered']
 
 /** A reply, or Tenuto's own entry in a transcript. */
-export interface Said {
+export interface TranscriptEntry {
   id: string
   task_id: string | null
   agent: string | null
@@ -36,9 +36,9 @@ export type Shown = Item | { key: string; attachmentId: string } | { key: string
  * What a conversation shows of a message, in order. Text runs on until a request or a file, so that a reply is few
  * messages. Asked again as the message grows, it gives the same keys.
  */
-export function itemsOf(said: Said, { showsSteps }: { showsSteps: boolean }): Shown[] {
-  const { id, parts, state } = said
-  const agent = said.agent ?? 'Tenuto'
+export function itemsOf(entry: TranscriptEntry, { showsSteps }: { showsSteps: boolean }): Shown[] {
+  const { id, parts, state } = entry
+  const agent = entry.agent ?? 'Tenuto'
   const isRunning = state === 'running'
   const items: Shown[] = []
   let blocks: string[] = []
@@ -57,13 +57,13 @@ export function itemsOf(said: Said, { showsSteps }: { showsSteps: boolean }): Sh
     else if (artifactId) items.push({ key: `file ${id} ${at}`, artifactId })
     else blocks.push(wordsOf(part, agent))
   }
-  if (!isRunning) blocks.push(endingOf(said))
+  if (!isRunning) blocks.push(endingOf(entry))
   endText(isRunning)
-  const steps = showsSteps && agent !== SHELL ? stepsOf(said, agent) : []
+  const steps = showsSteps && agent !== SHELL ? stepsOf(entry, agent) : []
   return [...steps, ...items]
 }
 
-export function settledRequests({ parts }: Said): RequestPart[] {
+export function settledRequests({ parts }: TranscriptEntry): RequestPart[] {
   return parts.filter((part): part is RequestPart => part.type === 'permission' && part.resolution !== null)
 }
 
@@ -82,7 +82,7 @@ function noticeWords(notice: Notice & { type: 'notice' }): string {
   return `[${notice.text}${isLimitNotice(notice) ? ' /continue goes on.' : ''}]`
 }
 
-function endingOf({ state, error, parts, agent }: Said): string {
+function endingOf({ state, error, parts, agent }: TranscriptEntry): string {
   if (state === 'cancelled') return '[Stopped.]'
   if (state === 'failed') return `[It failed: ${error?.message ?? 'see the web app.'} /retry sends it again.]`
   if (state === 'interrupted') return '[Tenuto stopped during this turn. /continue goes on from there.]'
@@ -91,7 +91,7 @@ function endingOf({ state, error, parts, agent }: Said): string {
 }
 
 /** One line that shows a long turn to be alive. */
-function stepsOf({ id, parts, state }: Said, agent: string): Item[] {
+function stepsOf({ id, parts, state }: TranscriptEntry, agent: string): Item[] {
   const calls = parts.filter((part) => part.type === 'tool')
   const last = calls.at(-1)
   if (!last) return []

@@ -127,8 +127,6 @@ export class Embeddings {
   }
 
   #embedder(model: LocalModel): LocalEmbedder {
-    const { distDir, config } = this.kernel
-    const idleMs = config.memory.embeddings?.idle_ttl ?? 60_000
-    return new LocalEmbedder({ root: this.#root, distDir, model, idleMs })
+    return new LocalEmbedder({ root: this.#root, distDir: this.kernel.distDir, model })
   }
 }

@@ -38,7 +38,7 @@ interface Work {
 type Handlers = { [Name in CallName]: (input: InputOf<Name>) => Promise<AnswerOf<Name>> }
 
 /** Answers the front's calls, and keeps a chat here for as long as it has terminals or edits that are not staged. */
-export class HandWork {
+export class ManualWork {
   readonly #chats = new Map<string, Work>()
   readonly #saves = new KeyedQueue()
 
