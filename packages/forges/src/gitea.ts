@@ -65,7 +65,7 @@ export default class Gitea implements Forge {
 
   async issue(number: number): Promise<Issue> {
     const { html_url, title, body } = await this.#ask(GiteaIssue, 'GET', `/issues/${number}`)
-    return { number, url: html_url, title, body, comments: await this.#talk(number) }
+    return { number, url: html_url, title, body, comments: await this.#conversation(number) }
   }
 
   async issuesSince(since: Date): Promise<Post[]> {
@@ -95,11 +95,13 @@ export default class Gitea implements Forge {
 
   async open({ headRepo, branch, base, title, body, draft }: Source & PullFields): Promise<Pull> {
     const head = headRepo === this.repo ? branch : `${headRepo.split('/')[0]}:${branch}`
-    return toPull(await this.#ask(GiteaPull, 'POST', '/pulls', { head, base, title: marked(title, draft), body }))
+    return toPull(
+      await this.#ask(GiteaPull, 'POST', '/pulls', { head, base, title: withDraftMark(title, draft), body }),
+    )
   }
 
   async edit(pull: Pull, { title = pull.title, draft = pull.draft, ...rest }: Partial<PullFields>): Promise<Pull> {
-    const fields = { title: marked(title, draft), ...rest }
+    const fields = { title: withDraftMark(title, draft), ...rest }
     return toPull(await this.#ask(GiteaPull, 'PATCH', `/pulls/${pull.number}`, fields))
   }
 
@@ -125,7 +127,7 @@ export default class Gitea implements Forge {
   }
 
   async comments({ number }: Pull): Promise<ForgeComment[]> {
-    const comments = await this.#talk(number)
+    const comments = await this.#conversation(number)
     for (const review of await this.#all(Review, `/pulls/${number}/reviews`)) {
       if (review.state === 'PENDING') continue
       const resolved = review.dismissed || review.state === 'APPROVED'
@@ -171,7 +173,7 @@ export default class Gitea implements Forge {
     return (await this.#ask(z.array(User), 'GET', '/assignees')).some(({ login }) => login === user)
   }
 
-  async #talk(number: number): Promise<ForgeComment[]> {
+  async #conversation(number: number): Promise<ForgeComment[]> {
     const comments = await this.#ask(z.array(Comment), 'GET', `/issues/${number}/comments`)
     return comments.map((comment) => toComment('comment', comment))
   }
@@ -198,7 +200,7 @@ export default class Gitea implements Forge {
   }
 }
 
-function marked(title: string, isDraft: boolean): string {
+function withDraftMark(title: string, isDraft: boolean): string {
   return isDraft ? `WIP: ${title.replace(DRAFT, '')}` : title
 }
 

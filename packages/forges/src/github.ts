@@ -49,7 +49,13 @@ export default class GitHub implements Forge {
 
   async issue(number: number): Promise<Issue> {
     const { data } = await this.#api.issues.get({ ...this.#repo, issue_number: number })
-    return { number, url: data.html_url, title: data.title, body: data.body ?? '', comments: await this.#talk(number) }
+    return {
+      number,
+      url: data.html_url,
+      title: data.title,
+      body: data.body ?? '',
+      comments: await this.#conversation(number),
+    }
   }
 
   async issuesSince(since: Date): Promise<Post[]> {
@@ -139,7 +145,7 @@ export default class GitHub implements Forge {
     const resolved = atLines.length > 0 ? await this.#resolved(number).catch(orIfHidden(null)) : null
     const pending = new Set(reviews.flatMap(({ id, state }) => (state === 'PENDING' ? id : [])))
     return [
-      ...(await this.#talk(number)),
+      ...(await this.#conversation(number)),
       ...reviews
         .filter(({ id, body }) => body && !pending.has(id))
         .map((review) => ({
@@ -185,7 +191,7 @@ export default class GitHub implements Forge {
     return allow_squash_merge ? 'squash' : 'rebase'
   }
 
-  async #talk(issue_number: number): Promise<ForgeComment[]> {
+  async #conversation(issue_number: number): Promise<ForgeComment[]> {
     const comments = await this.#api.paginate(this.#api.issues.listComments, { ...this.#repo, issue_number, per_page })
     return comments.map((comment) => toComment('comment', comment))
   }

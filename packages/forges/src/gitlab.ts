@@ -99,11 +99,13 @@ export default class GitLab implements Forge {
   async open({ headRepo, branch, base, title, body, draft }: Source & PullFields): Promise<Pull> {
     const fork = headRepo === this.repo ? {} : { targetProjectId: (await this.#api.Projects.show(this.repo)).id }
     const options = { description: body, ...fork }
-    return this.#toPull(await this.#api.MergeRequests.create(headRepo, branch, base, marked(title, draft), options))
+    return this.#toPull(
+      await this.#api.MergeRequests.create(headRepo, branch, base, withDraftMark(title, draft), options),
+    )
   }
 
   async edit(pull: Pull, { title = pull.title, draft = pull.draft, body, base }: Partial<PullFields>): Promise<Pull> {
-    const fields = { title: marked(title, draft), description: body, targetBranch: base }
+    const fields = { title: withDraftMark(title, draft), description: body, targetBranch: base }
     return this.#toPull(await this.#api.MergeRequests.edit(this.repo, pull.number, fields))
   }
 
@@ -217,7 +219,7 @@ function requestThrough(connection: Connection): RequestHandlerFn {
   }
 }
 
-function marked(title: string, isDraft: boolean): string {
+function withDraftMark(title: string, isDraft: boolean): string {
   return isDraft ? `Draft: ${title.replace(DRAFT, '')}` : title
 }
 

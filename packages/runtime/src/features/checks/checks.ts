@@ -183,7 +183,7 @@ export class Checks {
       if ((await loadRun(this.deps.sql, run.id))?.status !== 'running') return
       const { archived_at } = await loadChat(this.deps.sql, run.chat_id)
       if (archived_at || this.#stoppedTasks.has(run.task_id ?? '')) return await this.stop(run.chat_id)
-      await this.#end(run, await this.#runner.find(run, signal))
+      await this.#end(run, await this.#runner.execute(run, signal))
     } catch (error) {
       if (signal.aborted) return
       if (isOutage(error) || hasCode(error, 'not_found')) throw error

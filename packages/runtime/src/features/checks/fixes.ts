@@ -10,9 +10,9 @@ import type { CheckRun } from './run-row.ts'
 
 /** For all the failures' output together. */
 const PROMPT_CHARACTERS = 24_000
-const UNASKED_KEY = 'fix-round:'
+const AUTOMATIC_KEY = 'fix-round:'
 
-/** Sends a run's failures to the agent. With `after`, it is an unasked round for that turn, refused as `wanted` unless one is due. */
+/** Sends a run's failures to the agent. With `after`, it is an automatic round for that turn, refused as `wanted` unless one is due. */
 export function sendFailures(
   { tasks }: Pick<Kernel, 'tasks'>,
   run: CheckRun,
@@ -26,7 +26,7 @@ export function sendFailures(
     mode: after.mode ?? undefined,
     review: after.review ?? undefined,
     unattended: after.unattended,
-    idempotency_key: UNASKED_KEY + run.id,
+    idempotency_key: AUTOMATIC_KEY + run.id,
   }
   const statements = (sql: Sql): Statement[] => [
     ...(after ? [ensure(sql, isRoundDue(sql, run, after, id), 'wanted')] : []),
@@ -47,7 +47,7 @@ export function isRoundDue(sql: Sql, run: CheckRun, after: TaskRow, nextId = '')
       and not exists (select from reviews where task_id = ${after.id} and decided_by = 'user')
       and fix_rounds > (
         select count(*) from tasks where chat_id = chats.id and id <> ${nextId}
-          and starts_with(idempotency_key, ${UNASKED_KEY}) and position > (
+          and starts_with(idempotency_key, ${AUTOMATIC_KEY}) and position > (
             select coalesce(max(position), 0) from tasks
             where chat_id = chats.id and kind = 'turn' and origin <> all(${FOLLOW_UP_ORIGINS}::text[]))))`
 }

@@ -23,7 +23,7 @@ export class CheckRunner {
 
   constructor(private readonly deps: Pick<Kernel, 'sql' | 'settings' | 'stages' | 'scratch'>) {}
 
-  async find(run: CheckRun, signal: AbortSignal): Promise<CheckOutcome> {
+  async execute(run: CheckRun, signal: AbortSignal): Promise<CheckOutcome> {
     const { project, store } = await this.deps.stages.read(run.chat_id)
     const job = { project, store, run, signal }
     const results = await this.#check(job, run.checkpoint, run.commands, (sofar) =>

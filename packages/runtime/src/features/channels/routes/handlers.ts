@@ -52,12 +52,13 @@ export function channelHandlers(deps: Dependencies): Handlers<typeof channelRout
       return slicePage(all.filter((row) => sees(deps, actor, row)).map(toConversation), query)
     },
     updateConversation: async ({ id, ...patch }, { actor }) => {
-      await update(deps, await toChange(deps, actor, id), patch, actor)
+      await update(deps, await loadForChange(deps, actor, id), patch, actor)
       return toConversation(await loadConversation(sql, id))
     },
-    getConversationInstructions: async ({ id }, { actor }) => instructions.read((await toRead(deps, actor, id)).id),
+    getConversationInstructions: async ({ id }, { actor }) =>
+      instructions.read((await loadForReading(deps, actor, id)).id),
     saveConversationInstructions: async ({ id, ...file }, { actor }) => {
-      const conversation = await toChange(deps, actor, id)
+      const conversation = await loadForChange(deps, actor, id)
       await access.check(actor, 'write any')
       return instructions.save(conversation.id, file)
     },
@@ -94,7 +95,7 @@ function sees({ access }: Dependencies, actor: Actor, row: ConversationRow): boo
   return row.is_group && row.project_id ? access.sees(actor, row.project_id) : row.actor?.id === actor.id
 }
 
-async function toRead(deps: Dependencies, actor: Actor, id: string): Promise<ConversationRow> {
+async function loadForReading(deps: Dependencies, actor: Actor, id: string): Promise<ConversationRow> {
   const rows = await readConversations(deps.sql, deps.sql`conversation.id = ${id}`)
   return found(
     rows.filter((row) => sees(deps, actor, row)),
@@ -104,8 +105,8 @@ async function toRead(deps: Dependencies, actor: Actor, id: string): Promise<Con
 }
 
 /** A direct message is its user's own. A group takes the right to change its project. */
-async function toChange(deps: Dependencies, actor: Actor, id: string): Promise<ConversationRow> {
-  const row = await toRead(deps, actor, id)
+async function loadForChange(deps: Dependencies, actor: Actor, id: string): Promise<ConversationRow> {
+  const row = await loadForReading(deps, actor, id)
   if (row.is_group) await deps.access.check(actor, 'write any')
   return row
 }
@@ -113,8 +114,8 @@ async function toChange(deps: Dependencies, actor: Actor, id: string): Promise<C
 async function update(deps: Dependencies, row: ConversationRow, patch: ConversationPatch, actor: Actor): Promise<void> {
   const { sql, access } = deps
   const { project_id = row.project_id, notify, schedule_ids, global_memory = row.global_memory } = patch
-  const namesIt = global_memory !== row.global_memory
-  if (namesIt) await access.check(actor, 'admin')
+  const changesGlobalMemory = global_memory !== row.global_memory
+  if (changesGlobalMemory) await access.check(actor, 'admin')
   if (patch.project_id) await access.check(actor, 'read project', { id: (await loadProject(sql, patch.project_id)).id })
   await sql.batch([
     ...bind(sql, row.id, row.account_id, project_id),
@@ -122,7 +123,8 @@ async function update(deps: Dependencies, row: ConversationRow, patch: Conversat
     sql`update channel_conversations set global_memory = ${global_memory}::boolean,
       notify = ${[...new Set(notify ?? row.notify)]}::text[] where id = ${row.id}`,
   ])
-  if (namesIt) await access.audit(actor, 'channel.global_memory', { conversation_id: row.id, global_memory })
+  if (changesGlobalMemory)
+    await access.audit(actor, 'channel.global_memory', { conversation_id: row.id, global_memory })
 }
 
 async function giveSchedules(
