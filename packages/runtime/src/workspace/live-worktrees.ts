@@ -18,14 +18,14 @@ import { droppedNotice, keepExtras } from './extras.ts'
 import { outdatesAgent } from './scratch/spare.ts'
 import { setupAdvice } from './setup-advice.ts'
 import { noteSetup, setupIn, setupInputs } from './setup-inputs.ts'
-import { EXTRAS, emptyStage, ownerOf, type Stage } from './stage.ts'
+import { EXTRAS, emptyStage, ownerOf, SETUP, type Stage } from './stage.ts'
 import { begun, type ChatFiles, type StagedFiles } from './stages.ts'
 import { folderIn, makeFolder } from './start-folder.ts'
 import type { Workspace } from './task-worktrees.ts'
 import type { Workplace } from './worktrees.ts'
 
-/** Stands among a file's agents when the set-up command changed it. */
-const SETUP = 'setup'
+/** How the title of the set-up's call in a reply begins. */
+export const SETUP_TITLE = 'Set-up: '
 
 /** Whoever waits for a worktree: it can stop the set-up, and is shown its output. */
 export interface Watcher {
@@ -134,7 +134,7 @@ export class LiveWorktrees {
     }
 
     const timeout = awakeTimeout(config.worktrees.setup_timeout)
-    const options = { signal: AbortSignal.any([signal, timeout]), emit, title: `Set-up: ${setup}` }
+    const options = { signal: AbortSignal.any([signal, timeout]), emit, title: SETUP_TITLE + setup }
     const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
     const startedAt = performance.now()
     const result = await worktree.extras.duringSetup(files.stage.checkpoint, run)

@@ -40,6 +40,8 @@ export const GROUP_OWNER_PREFIX = 'group-'
 export const STORE_NOTES = 'store'
 /** The pin of what a chat's last worktree held beside its checkpoint. */
 export const EXTRAS = 'extras'
+/** Stands among a file's agents when the set-up command changed it. */
+export const SETUP = 'setup'
 /** An id of Tenuto's. A folder or ref with any other name is left alone. */
 export const OWN_NAME = /^[0-9a-f]{20}$/
 
@@ -96,6 +98,18 @@ export function joinAuthors(...lists: Authors[]): Authors {
   return [...joined]
 }
 
+/** The staged paths that the set-up command has changed, and nobody else. */
+export function setupOutput({ authors }: Stage): Set<string> {
+  return new Set(authors.flatMap(([path, agents]) => (agents.length === 1 && agents[0] === SETUP ? path : [])))
+}
+
+/** Those of `others` that hold the same files as `commit`. A restore or a rewind makes a new commit of old files. */
+export async function withSameFiles(store: Store, commit: string, others: string[]): Promise<string[]> {
+  if (others.every((other) => other === commit)) return others
+  const [own, ...trees] = await store.readObjects([commit, ...others].map((each) => `${each}^{tree}`))
+  return others.filter((_, at) => own && trees[at]?.equals(own))
+}
+
 /** Each new commit has the last as a parent, so these two refs keep the chat's whole past. */
 export async function pinStage(store: Store, stage: Stage): Promise<void> {
   const pins = (['baseline', 'checkpoint'] as const).map((name) => store.pin(ownerOf(stage.chat_id), name, stage[name]))
@@ -107,10 +121,21 @@ export function noteStage(store: Store, { chat_id, origin, copied, conflicts }: 
   return store.writeNote(ownerOf(chat_id), 'stage', JSON.stringify({ origin, copied, conflicts }))
 }
 
-/** Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. */
-export async function stageWrite(store: Store, given: Stage): Promise<{ stage: Stage; write: ChatWrite }> {
+/**
+ * Pins a stage's commits and gives the write that stores it, less the authors of what is no longer staged. `checked` is
+ * the checkpoint that the chat's checks ran on.
+ */
+export async function stageWrite(
+  store: Store,
+  given: Stage,
+  checked?: string,
+): Promise<{ stage: Stage; write: ChatWrite }> {
   const { chat_id: chatId, baseline, checkpoint, origin } = given
-  const [changes] = await Promise.all([listChanges(store, baseline, checkpoint), pinStage(store, given)])
+  const [changes, [alike = checkpoint]] = await Promise.all([
+    listChanges(store, baseline, checkpoint),
+    withSameFiles(store, checkpoint, checked ? [checked] : []),
+    pinStage(store, given),
+  ])
   const staged = new Set(changes.flatMap((change) => [change.path, change.before?.path]))
   const stage = { ...given, authors: given.authors.filter(([path]) => staged.has(path)) }
   const write: ChatWrite = {
@@ -121,7 +146,7 @@ export async function stageWrite(store: Store, given: Stage): Promise<{ stage: S
           origin = excluded.origin, copied = excluded.copied, authors = excluded.authors,
           unreadable = excluded.unreadable, conflicts = excluded.conflicts, applied = excluded.applied`,
       sql`update chats set changed_files = ${changes.length}, branch = ${origin.branch}, head = ${origin.commit},
-          checks = checks || jsonb_build_object('is_current', checks->>'checkpoint' = ${checkpoint})
+          checks = checks || jsonb_build_object('is_current', checks->>'checkpoint' in (${checkpoint}, ${alike}))
         where id = ${chatId}`,
     ],
   }

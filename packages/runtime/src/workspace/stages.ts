@@ -107,7 +107,7 @@ export class Stages {
     next: Stage,
     alongside: ChatWrite = {},
   ): Promise<Files & StagedFiles> {
-    const { stage, write } = await stageWrite(files.store, next)
+    const { stage, write } = await stageWrite(files.store, next, files.chat.checks?.checkpoint)
     const chat = await this.deps.log.write(next.chat_id, together(alongside, write))
     return { ...files, chat, stage }
   }
@@ -145,7 +145,7 @@ export class Stages {
     const paths = changed.filter((path) => !manual.has(path))
     const author = task.kind === 'command' ? MANUAL : task.agent
     const authors = joinAuthors(stage.authors, creditTo(MANUAL, byHand), creditTo(author, paths))
-    const { write } = await stageWrite(store, { ...stage, authors })
+    const { write } = await stageWrite(store, { ...stage, authors }, chat.checks?.checkpoint)
     const before = await withHandEdits(store, previous.checkpoint, commit, byHand)
     if (before !== previous.checkpoint) await store.pin(ownerOf(chat.id), `before-${task.id}`, before)
     return { commit, paths, write: together(write, turnStageWrite(task.id, before, stage)) }

@@ -44,6 +44,34 @@ test("a turn's files are checked, the result goes stale with them, and outlasts 
   expect(await chat.read()).toMatchObject({ status: 'passed', revision: (await chat.changes()).revision })
 })
 
+test('a result holds again when its files come back, by a restore, a rewind or a hand', async () => {
+  const chat = await checkedChat(['true'])
+  const { id: task_id } = await chat.command('echo dog > word.txt; touch more')
+  await chat.settled()
+  const expectStatus = async (status: string) => {
+    const { revision } = await chat.changes()
+    expect(await chat.read()).toMatchObject(status === 'passed' ? { status, revision } : { status })
+    expect(await chat.listed()).toBe(status)
+  }
+  const { discard_id } = await chat.discard({ paths: ['more'] })
+  await expectStatus('stale')
+  await api.restoreDiscard({ id: discard_id })
+  await expectStatus('passed')
+
+  const worktree = await chat.worktree()
+  for (const bringBack of [
+    () => api.rewindChat({ id: chat.id, task_id }),
+    () => worktree.write({ 'word.txt': 'dog\n' }),
+  ]) {
+    worktree.write({ 'word.txt': 'fox\n' })
+    await expectStatus('stale')
+    await bringBack()
+    await expectStatus('passed')
+  }
+  await chat.apply()
+  await expectStatus('passed')
+})
+
 test('a failure that the baseline has too is told apart from one beside it', async () => {
   const chat = await checkedChat([SUITE], {}, { 'tests/old': 'false\n' })
   await chat.turn('echo dog > word.txt')

@@ -45,6 +45,8 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
     expect((await tenuto.api.listChatReviews({ id })).items).toHaveLength(2)
     await tenuto.turn(id, puppet.runs('echo more >> hello.txt'), { review: { policy: 'none' } })
     expect((await tenuto.cli(['reviews', 'list', id])).stdout).toMatch(/approved.*changed since/s)
+    await tenuto.api.discardChanges({ id, revision: (await tenuto.api.getChanges({ id })).revision })
+    expect((await tenuto.api.listChatReviews({ id })).items.map(({ is_current }) => is_current)).toEqual([true, false])
     await tenuto.api.removeProject({ id: project_id, force: true })
   })
 

@@ -81,9 +81,11 @@ export async function loadRun(sql: Queryable, id: string): Promise<CheckRun | nu
   return run
 }
 
+/** Each write of the stage notes on the chat's row whether the checked commit has the same files as the new one. */
 function runThatCounts(sql: Sql, chatId: string): Statement {
-  return sql`select check_runs.*, check_runs.checkpoint = stages.checkpoint as is_current
-    from check_runs join stages using (chat_id) where chat_id = ${chatId}
+  return sql`select check_runs.*, check_runs.checkpoint = stages.checkpoint
+      or (checks->>'checkpoint' = check_runs.checkpoint and checks->>'is_current' = 'true') is true as is_current
+    from check_runs join stages using (chat_id) join chats on chats.id = chat_id where chat_id = ${chatId}
     order by is_current desc, check_runs.created_at desc limit 1`
 }
 
@@ -116,7 +118,8 @@ export const NOT_CHECKED: ChatChecks = {
 export function toChatChecks(run: CheckRun, stage: Stage, isCurrent: boolean): ChatChecks {
   const { fix_task_id, settled } = run
   const status = isCurrent && run.status !== 'stopped' ? run.status : 'stale'
-  const revision = revisionOf(isCurrent ? stage.baseline : run.baseline, run.checkpoint)
+  const { baseline, checkpoint } = isCurrent ? stage : run
+  const revision = revisionOf(baseline, checkpoint)
   const items = run.items.filter((item) => status !== 'stale' || item.status === 'passed' || item.status === 'failed')
   return { status, revision, items, proof: isCurrent ? run.proof : null, fix_task_id, settled }
 }

@@ -16,6 +16,8 @@ import type { Claim } from '../../engine/claim.ts'
 import type { TurnEnd } from '../../engine/turn-end.ts'
 import { type ChatWrite, nextSeq } from '../../store/chat-log.ts'
 import type { TaskRow } from '../../store/task-row.ts'
+import { withSameFiles } from '../../workspace/stage.ts'
+import type { Kernel } from '../feature.ts'
 
 const USUAL_ROUNDS = 3
 const HOUSEKEEPING = ['compact', 'remember']
@@ -34,9 +36,15 @@ declare module '../../store/events.ts' {
   }
 }
 
-export interface ReviewRow extends Omit<Review, 'status' | 'checks' | 'max_rounds' | 'created_at' | 'decided_at'> {
+type Dependencies = Pick<Kernel, 'sql' | 'layout'>
+
+export interface ReviewRow
+  extends Omit<Review, 'is_current' | 'status' | 'checks' | 'max_rounds' | 'created_at' | 'decided_at'> {
   project_id: string
   position: number
+  /** The checkpoints of the reviewed turn, and of the chat as it is. */
+  reviewed: string | null
+  latest: string | null
   policy: ReviewPolicy & { max_rounds: number }
   checks: CheckResult[] | null
   reviewer_task_id: string | null
@@ -86,23 +94,43 @@ function isWork({ task, text }: Claim, { checkpoint, isPlanning }: TurnEnd): boo
 /** The latest first. */
 export function selectReviews(sql: Sql, which: Statement, limit = 1): Promise<ReviewRow[]> {
   return sql<ReviewRow[]>`
-    select reviews.*, project_id, position, tasks.checkpoint is not distinct from stages.checkpoint as is_current
+    select reviews.*, project_id, position, tasks.checkpoint as reviewed, stages.checkpoint as latest
     from reviews join tasks on tasks.id = task_id join chats on chats.id = reviews.chat_id
       left join stages on stages.chat_id = reviews.chat_id
     where ${which} order by position desc limit ${limit}`
 }
 
-export async function listReviews(sql: Sql, which: Statement, query: PageQuery): Promise<Page<Review>> {
+export async function listReviews(deps: Dependencies, which: Statement, query: PageQuery): Promise<Page<Review>> {
+  const { sql } = deps
   const before = numberCursor(query.cursor) ?? Number.MAX_SAFE_INTEGER
   const rows = await selectReviews(sql, sql`${which} and position < ${before}::bigint`, query.limit + 1)
-  return pageFrom(rows, query.limit, toReview, (row) => row.position)
+  const current = await currentCommits(deps, rows)
+  return pageFrom(
+    rows,
+    query.limit,
+    (row) => toReview(row, current),
+    (row) => row.position,
+  )
 }
 
-export function toReview(row: ReviewRow): Review {
-  const { policy, checks, reviewer_task_id, created_at, ...rest } = row
+export async function showReview(deps: Dependencies, row: ReviewRow): Promise<Review> {
+  return toReview(row, await currentCommits(deps, [row]))
+}
+
+/** Of the checkpoints that one chat's reviews judged, those with the files that it has now. */
+async function currentCommits({ layout }: Dependencies, rows: ReviewRow[]): Promise<(string | null)[]> {
+  const [first] = rows
+  if (!first?.latest) return [null]
+  const reviewed = rows.flatMap((row) => row.reviewed ?? [])
+  return withSameFiles(layout.store(first.project_id), first.latest, reviewed)
+}
+
+function toReview(row: ReviewRow, current: (string | null)[]): Review {
+  const { policy, checks, reviewer_task_id, created_at, reviewed, latest: _latest, ...rest } = row
   const { project_id: _, position: __, settled: ___, requested_seq: ____, ...shown } = rest
   return {
     ...shown,
+    is_current: current.includes(reviewed),
     status: row.outcome ? 'done' : reviewer_task_id ? 'reviewing' : 'checking',
     max_rounds: policy.max_rounds,
     checks: checks ?? [],

@@ -16,7 +16,7 @@ import type { ReviewRow } from './review-row.ts'
 import type { VerdictDependencies } from './verdicts.ts'
 
 export type ReviewerDependencies = VerdictDependencies &
-  Pick<Kernel, 'config' | 'pool' | 'snapshots' | 'childRuns'> & { checks: Checks }
+  Pick<Kernel, 'config' | 'pool' | 'layout' | 'snapshots' | 'childRuns'> & { checks: Checks }
 
 export function isIneligible(error: unknown): error is TenutoError {
   return hasCode(error, 'unknown_agent', 'agent_unavailable', 'unknown_model', 'read_only_unavailable')

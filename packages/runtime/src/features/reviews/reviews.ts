@@ -21,7 +21,7 @@ import { loadTask, type TaskRow } from '../../store/task-row.ts'
 import { loadTurn } from '../../workspace/stage.ts'
 import type { Registry } from '../feature.ts'
 import { readOvertaken } from './overtaken.ts'
-import { listReviews, openReview, type ReviewRow, selectReviews, toReview, withRounds } from './review-row.ts'
+import { listReviews, openReview, type ReviewRow, selectReviews, showReview, withRounds } from './review-row.ts'
 import { chooseReviewer, isIneligible, queueReviewer, type ReviewerDependencies } from './reviewer.ts'
 import { decide, projectPolicy } from './verdicts.ts'
 
@@ -54,12 +54,12 @@ export class Reviews {
 
   async ofTask(id: string, query: PageQuery): Promise<Page<Review>> {
     const { sql } = this.deps
-    return listReviews(sql, sql`task_id = ${(await loadTask(sql, id)).id}`, query)
+    return listReviews(this.deps, sql`task_id = ${(await loadTask(sql, id)).id}`, query)
   }
 
   async ofChat(id: string, query: PageQuery): Promise<Page<Review>> {
     const { sql } = this.deps
-    return listReviews(sql, sql`reviews.chat_id = ${(await loadChat(sql, id)).id}`, query)
+    return listReviews(this.deps, sql`reviews.chat_id = ${(await loadChat(sql, id)).id}`, query)
   }
 
   /** What `choices` leaves open is as the chat's or the project's policy has it. */
@@ -87,14 +87,14 @@ export class Reviews {
       if (failedCheck(error) !== 'unjudged') throw error
       throw new TenutoError('already_answered', 'That turn is under review, or has its verdict. See `tenuto reviews`.')
     })
-    return toReview(found(await this.#select(id), 'review', id))
+    return showReview(this.deps, found(await this.#select(id), 'review', id))
   }
 
   /** The user's verdict. Giving the one that already stands is no error. */
   async judge(id: string, verdict: Verdict): Promise<Review> {
     await decide(this.deps, found(await this.#select(id), 'review', id), { ...verdict, by: 'user' })
     const review = found(await this.#select(id), 'review', id)
-    if (review.outcome === verdict.outcome) return toReview(review)
+    if (review.outcome === verdict.outcome) return showReview(this.deps, review)
     throw new TenutoError(
       'already_answered',
       `This turn was already ${review.outcome}. Send the agent a message instead.`,
