@@ -170,6 +170,27 @@ describe('plan mode', () => {
     await tenuto.drain()
     expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(kept)
   })
+
+  test("the user's edits during a plan stay, beside the agent's and where it made no call", async () => {
+    const { id } = await tenuto.newChat(repo)
+    const stagedAfter = async (plan) => {
+      await tenuto.turn(id, puppet.play(plan), { mode: 'plan' })
+      await tenuto.drain()
+      return (await tenuto.api.getChanges({ id })).files.map(({ path }) => path)
+    }
+    const namesItsFile = async (turn) => {
+      turn.tool('edit', 'Write', { locations: [{ path: `${turn.cwd}/stray.txt` }] }).finish()
+      await turn.sh('echo stray > stray.txt; echo mine > one.txt')
+    }
+    expect(await stagedAfter(namesItsFile)).toEqual(['one.txt'])
+    expect(await stagedAfter((turn) => turn.sh('echo mine > two.txt'))).toEqual(['one.txt', 'two.txt'])
+    const couldWriteAnything = async (turn) => {
+      turn.tool('execute', 'make', { rawInput: { command: 'make' } }).finish()
+      await turn.sh('echo made > made.txt')
+      await tenuto.api.saveFile({ id, path: 'saved.txt', text: 'Mine too.\n', digest: null })
+    }
+    expect(await stagedAfter(couldWriteAnything)).toEqual(['one.txt', 'saved.txt', 'two.txt'])
+  })
 })
 
 describe('a usage limit', () => {

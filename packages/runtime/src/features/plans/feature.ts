@@ -2,6 +2,7 @@ import { PLAN_MODE, planRoutes, TenutoError } from '@tenuto/contracts'
 import type { Feature } from '../feature.ts'
 import { Plans } from './plans.ts'
 import { takeBackEdits } from './stray-edits.ts'
+import { noteSave } from './writers.ts'
 
 /** What a person does with a plan. The engine keeps a turn in plan mode from editing. */
 export const plansFeature: Feature<void> = {
@@ -13,6 +14,8 @@ export const plansFeature: Feature<void> = {
   create(kernel, register) {
     const plans = new Plans(kernel)
     register.on('plan.edited', ({ task_id }) => takeBackEdits(kernel, task_id))
+    // Noted first, since the turn can end as soon as the file is written.
+    kernel.router.wrap('saveFile', ({ id, path }, _call, save) => noteSave(kernel, id, path).then(save))
     register.routes(planRoutes, {
       getPlan: async ({ id }) => ({ text: (await plans.require(id)).text }),
       answerPlan: async ({ id, ...answer }, { actor }) => ({ task_id: await plans.answer(id, answer, actor) }),
