@@ -92,6 +92,24 @@ describe('auto_apply', () => {
     expect((await api.forkChat({ id: chat.id })).auto_apply).toBe(false)
   })
 
+  test('leaves what only the set-up wrote, which holds up no sync and goes along once it is edited', async () => {
+    const chat = await newChat(makeRepo({ ...FILES, lock: 'old\n' }), { auto_apply: true })
+    await api.updateProject({ id: chat.projectId, setup: 'echo new | tee lock > "$PWD/generated"' })
+    await chat.command('echo one >> top.txt')
+    await told(chat, 1)
+    expect(['top.txt', 'lock', 'generated'].map((file) => chat.repo.read(file))).toEqual(['top\none\n', 'old\n', null])
+    expect(await chat.staged()).toEqual({ generated: 'setup', lock: 'setup' })
+
+    chat.repo.commit({ 'later.txt': 'later\n' }, 'Later')
+    await chat.command('cat later.txt >> generated')
+    await told(chat, 2)
+    expect([chat.repo.read('generated'), await chat.staged()]).toEqual(['new\nlater\n', { lock: 'setup' }])
+
+    chat.repo.commit({ lock: 'mine\n' }, 'Lock')
+    await chat.command('grep -x new lock')
+    expect([(await chat.notices()).includes('sync_skipped'), await chat.staged()]).toEqual([true, { lock: 'setup' }])
+  })
+
   test('waits for the checks to pass, across a restart, and takes no turn that failed', async () => {
     const chat = await newChat(makeRepo(FILES), { auto_apply: true })
     await chat.command('touch half; false')

@@ -4,7 +4,7 @@ import { ensure, failedCheck } from '../../base/ensure.ts'
 import { isOutage } from '../../base/retry.ts'
 import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts'
 import type { TaskRow } from '../../store/task-row.ts'
-import { revisionOf } from '../../workspace/stage.ts'
+import { revisionOf, setupOutput } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
@@ -140,8 +140,10 @@ export class AutoApplies {
     const undone = await undonePaths(this.deps.sql, files, due.before)
     const met = due.changed_paths.filter((path) => undone.has(path))
     if (met.length > 0) return this.#drop(due, `It builds on an apply that you undid, in ${namePaths(met)}.`)
-    const staged = undone.size > 0 ? await changedPaths(store, stage.baseline, due.checkpoint) : undefined
-    const paths = staged?.filter((path) => !undone.has(path))
+    // What only the set-up wrote is no turn's work, and reaches the checkout only when a person applies it.
+    const leftOut = new Set([...undone, ...setupOutput(stage)])
+    const staged = leftOut.size > 0 ? await changedPaths(store, stage.baseline, due.checkpoint) : undefined
+    const paths = staged?.filter((path) => !leftOut.has(path))
     try {
       const request = { revision: revisionOf(stage.baseline, due.checkpoint), paths, by: due.actor }
       await this.deps.changes.applies.apply(due.chat_id, request, { alongside: () => removal(due) })
@@ -149,7 +151,7 @@ export class AutoApplies {
       if (failedCheck(error) === 'due') return
       const passes = isOutage(error) || hasCode(error, 'turn_running', 'not_found')
       if (passes || !(error instanceof TenutoError)) throw error
-      const ifEmpty = paths && 'All that is left is from an apply that you undid.'
+      const ifEmpty = paths && `All that is left is from ${undone.size > 0 ? 'an apply that you undid' : 'the set-up'}.`
       await this.#drop(due, error.code === 'no_changes' ? ifEmpty : error.message)
     }
   }

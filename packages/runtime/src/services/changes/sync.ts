@@ -24,8 +24,8 @@ import { type Actor, through } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import { loadStage, revisionOf, type Stage } from '../../workspace/stage.ts'
-import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import { loadStage, revisionOf, type Stage, setupOutput } from '../../workspace/stage.ts'
+import { begun, type ChatFiles, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { agentCommits, replayOwn } from './commits.ts'
 import { unsettledPaths } from './conflicts.ts'
@@ -45,7 +45,7 @@ interface Merge {
   conflicts: string[]
 }
 
-interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts' | 'pool'> {
+interface Dependencies extends Pick<Workspace, 'sql' | 'stages' | 'checkouts' | 'pool' | 'settings'> {
   tasks: Tasks
 }
 
@@ -79,13 +79,15 @@ export class Sync {
 
   /** Before a turn, whose task holds the slot. Unless HEAD has moved, it costs a few file reads. */
   async followHead(chat: ChatRow, project: ProjectRow): Promise<void> {
-    const { stages } = this.deps
-    if (chat.changed_files > 0 || !(await this.#hasNewCommits(chat, project))) return
+    const { stages, settings } = this.deps
+    if (chat.changed_files > 0 && !settings.read(project).setup) return
+    if (!(await this.#hasNewCommits(chat, project))) return
     const stored = await stages.of(chat, project)
-    if (stored.stage?.origin.from) return
+    if (stored.stage?.origin.from || hasWork(stored)) return
     const files = begun(await stages.stageEdits(stored))
-    if (files.chat.changed_files > 0 || (await unsettledPaths(files)).length > 0) return
-    const { stage, paths } = await this.#merge(files)
+    if (hasWork(files) || (await unsettledPaths(files)).length > 0) return
+    const { stage, paths, conflicts } = await this.#merge(files)
+    if (conflicts.length > 0) throw conflictIn(conflicts, "Discard the set-up's changes there, and sync.")
     await stages.move(files, stage, paths.length > 0 ? syncedMessage(chat.id, paths) : undefined)
   }
 
@@ -173,6 +175,13 @@ export class Sync {
     }
     return next
   }
+}
+
+/** Whether anything is staged but the set-up's own output. */
+function hasWork({ chat, stage }: ChatFiles): boolean {
+  if (!stage || chat.changed_files === 0) return false
+  const output = setupOutput(stage).size
+  return output < chat.changed_files || output < stage.authors.length
 }
 
 /**
