@@ -14,7 +14,13 @@ const SETTINGS = {
   fsync: 'on',
   // PGlite's `fdatasync` does nothing and cannot be replaced; its `fsync` can.
   wal_sync_method: 'fsync',
-  shared_buffers: '16MB',
+  // The system's own cache stands behind these.
+  shared_buffers: '8MB',
+  // The tables of locks are sized by the number of processes, and there is one. A migration locks every table.
+  max_connections: '1',
+  max_wal_senders: '0',
+  autovacuum_worker_slots: '1',
+  max_locks_per_transaction: '1024',
   max_wal_size: '128MB',
   min_wal_size: '32MB',
   // A plan that was cached while a table was small must not scan it after it has grown.

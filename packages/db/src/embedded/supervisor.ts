@@ -21,6 +21,10 @@ const STOP_LIMIT_MS = 10_000
 const KILL_LIMIT_MS = 3000
 const READY_MS = 500
 const STDERR_TAIL = 1500
+/** The optimising compiler would cost 100 MB and makes no turn quicker. Most of the engine's code never runs. */
+const V8_FLAGS = ['--liftoff-only', '--wasm-lazy-validation', '--max-semi-space-size=2']
+/** Without these, glibc keeps what the compiler and large answers have freed. */
+const SPARING_MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '131072' }
 
 /**
  * Keeps the database's child process. One that froze is killed. One that died is started again by the next
@@ -68,11 +72,10 @@ export class Supervisor {
   }
 
   #start(): Run {
-    // V8's optimising compiler would cost 100 MB and a slower start, and makes no turn quicker.
     // Detached, so that Ctrl-C reaches only the daemon, which still needs its database to drain.
-    const child = spawn(process.execPath, ['--liftoff-only', '--max-semi-space-size=2', this.entry], {
+    const child = spawn(process.execPath, [...V8_FLAGS, this.entry], {
       cwd: this.folder,
-      env: { PATH: process.env.PATH, RESTARTED: this.#hasServed ? '1' : '' },
+      env: { ...SPARING_MALLOC, PATH: process.env.PATH, RESTARTED: this.#hasServed ? '1' : '' },
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     })
