@@ -34,8 +34,10 @@ export function awakeSince(since: Date): number {
 }
 
 function look(): void {
-  if (lookedAt === null) return
   const now = Date.now()
+  // The clock was set forward and then back, which is no sleep.
+  while ((sleeps.at(-1)?.to ?? 0) > now) sleeps.pop()
+  if (lookedAt === null) return
   if (now - lookedAt > LONGEST_GAP_MS) sleeps.push({ from: lookedAt, to: now })
   if (sleeps.length > SLEEPS_KEPT) sleeps.shift()
   lookedAt = now
