@@ -6,6 +6,8 @@ const tests: TestUserConfig = {
   exclude: ['**/node_modules/**', 'test/bench/**'],
   // Generous, because tests start real databases, agents and browsers. No test asserts on time.
   testTimeout: 180_000,
+  // Loading and compiling the daemon's source anew for each file would take a fifth of the run.
+  isolate: false,
   // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
   maxWorkers: Math.min(availableParallelism() + 1, 8),
 }
@@ -34,6 +36,7 @@ const benchmarks: TestUserConfig = {
 export default defineConfig(({ mode }) => ({
   test: {
     globalSetup: 'test/support/global-setup.ts',
+    setupFiles: 'test/support/file-setup.ts',
     hookTimeout: 180_000,
     // A developer's own key would bring its provider into the tests that run in this process.
     env: { ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },

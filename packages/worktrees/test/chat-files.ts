@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import path from 'node:path'
-import { plainGit, type Repo } from '../../../test/support/repo.ts'
+import type { Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
 import type { Choice } from '../src/diff/selection.ts'
 import {
@@ -18,8 +18,6 @@ import {
   type WriteRequest,
   type Written,
 } from '../src/index.ts'
-
-Object.assign(process.env, plainGit)
 
 /** A chat's files with no daemon around them: a store, a worktree, a baseline and a checkpoint. */
 export async function startChat(repo: Repo, ref?: string) {
