@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs'
 import module from 'node:module'
 import { fileURLToPath } from 'node:url'
+import v8 from 'node:v8'
 
 const [major, minor] = process.versions.node.split('.').map(Number)
 if (major < 20 || (major === 20 && minor < 19)) {
@@ -15,6 +16,8 @@ if (!existsSync(entry)) {
   process.exit(1)
 }
 
+// `fetch` parses HTTP in WebAssembly, and optimising that would cost a command a sixth of its time.
+v8.setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering')
 module.enableCompileCache?.()
 const { main } = await import(entry)
 await main({

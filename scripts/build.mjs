@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { build, runnerImport } from 'vite'
 import { declareApi } from './api-types.mjs'
+import { storeRouteAddresses } from './route-addresses.mjs'
 
 const root = path.dirname(import.meta.dirname)
 const dist = path.join(root, 'dist')
@@ -27,8 +28,8 @@ const PGLITE_UNUSED = /\.(map|cjs|d\.c?ts|tar\.gz)$/
  * where it runs, so this platform's is copied too.
  */
 const PTY = '@lydell/node-pty'
-/** Discord's SDK imports it only for compression, which is off. */
-const ZLIB_SYNC = 'zlib-sync'
+/** Loaded only for what we do not use: by Discord's SDK to compress, and by Fastify for JSON Schema and `inject`. */
+const NEVER_LOADED = ['zlib-sync', '@fastify/ajv-compiler', '@fastify/fast-json-stringify-compiler', 'light-my-request']
 
 async function buildPrograms() {
   fs.mkdirSync(dist, { recursive: true })
@@ -40,6 +41,7 @@ async function buildPrograms() {
     root,
     configFile: false,
     logLevel: 'warn',
+    plugins: [storeRouteAddresses],
     ssr: { noExternal: true },
     // Feishu's SDK uses it in an ES module.
     define: { __dirname: 'import.meta.dirname' },
@@ -49,12 +51,16 @@ async function buildPrograms() {
       emptyOutDir: false,
       rolldownOptions: {
         input: Object.fromEntries(entries.filter(([, file]) => fs.existsSync(file))),
-        external: (id) => id.startsWith(PGLITE) || id === PTY || id === ZLIB_SYNC,
+        external: (id) => id.startsWith(PGLITE) || id === PTY || NEVER_LOADED.includes(id),
         output: {
           entryFileNames: '[name].js',
           chunkFileNames: '[name]-[hash].js',
-          // V8 keeps every source in memory, at two bytes a character unless all are ASCII. Names stay, for stack traces.
-          minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+          // V8 keeps every source in memory, at two bytes a character unless all are ASCII. Functions keep their names, for stack traces.
+          minify: {
+            compress: false,
+            mangle: { keepNames: true },
+            codegen: { removeWhitespace: true, asciiOnly: true },
+          },
         },
         checks: { pluginTimings: false },
       },

@@ -2,10 +2,11 @@ import {
   ErrorBody,
   type ErrorCode,
   type Route,
+  type RouteAddress,
   type RouteOutput,
   type RouteRequest,
   type Routes,
-  routes,
+  routeAddresses,
   TenutoError,
 } from '@tenuto/contracts'
 
@@ -29,7 +30,7 @@ export type Api = { [Name in keyof Routes]: Call<Routes[Name]> }
 type Fields = Record<string, unknown>
 
 export function createApi(endpoint: Endpoint): Api {
-  const calls = Object.entries(routes).map(([name, route]) => [
+  const calls = Object.entries(routeAddresses).map(([name, route]) => [
     name,
     (request: Fields = {}, options: CallOptions = {}): Promise<unknown> => call(endpoint, route, request, options),
   ])
@@ -39,21 +40,19 @@ export function createApi(endpoint: Endpoint): Api {
 /** A download as it arrives, for one that is too large to hold in memory. */
 export function streamDownload(
   endpoint: Endpoint,
-  route: Route,
+  route: RouteAddress,
   request: Fields = {},
 ): Promise<ReadableStream<Uint8Array>> {
   return send(endpoint, route, request, {}, async (response) => response.body ?? new Blob().stream())
 }
 
-function call(endpoint: Endpoint, route: Route, request: Fields, options: CallOptions): Promise<unknown> {
-  return send(endpoint, route, request, options, (response) =>
-    route.output === 'bytes' ? response.blob() : response.json(),
-  )
+function call(endpoint: Endpoint, route: RouteAddress, request: Fields, options: CallOptions): Promise<unknown> {
+  return send(endpoint, route, request, options, (response) => (route.isDownload ? response.blob() : response.json()))
 }
 
 async function send<Answer>(
   endpoint: Endpoint,
-  route: Route,
+  route: RouteAddress,
   request: Fields,
   options: CallOptions,
   read: (response: Response) => Promise<Answer>,
@@ -70,7 +69,7 @@ async function send<Answer>(
   }
 }
 
-function encode(base: string, route: Route, request: Fields): { url: string; body?: string } {
+function encode(base: string, route: RouteAddress, request: Fields): { url: string; body?: string } {
   const fields = { ...request }
   const path = route.path.replace(/:(\w+)/g, (_, name: string) => {
     delete fields[name]

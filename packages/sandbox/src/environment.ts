@@ -79,8 +79,10 @@ export function findProgram(command: string, env: Record<string, string>, cwd: s
 
 function isExecutable(file: string): boolean {
   try {
+    // Most folders lack it, and an exception for each would cost more than the look.
+    if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return false
     fs.accessSync(file, fs.constants.X_OK)
-    return fs.statSync(file).isFile()
+    return true
   } catch {
     return false
   }

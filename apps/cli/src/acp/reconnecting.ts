@@ -1,5 +1,5 @@
 import type { Api } from '@tenuto/client'
-import { hasCode, type Routes, routes } from '@tenuto/contracts'
+import { hasCode, type Routes, routeAddresses } from '@tenuto/contracts'
 import pRetry from 'p-retry'
 import type { Connection } from '../connection/connect.ts'
 
@@ -17,7 +17,7 @@ export function reconnecting(connection: Connection): Connection {
       minTimeout: 125,
       shouldRetry: ({ error }) => hasCode(error, 'daemon_unreachable', 'shutting_down'),
     })
-  const calls = Object.entries(routes).map(([name, { method }]) => {
+  const calls = Object.entries(routeAddresses).map(([name, { method }]) => {
     const call = connection.api[name as keyof Routes] as (request: unknown) => Promise<unknown>
     const repeatable = method === 'GET' || REPEATABLE.includes(name)
     return [

@@ -1,5 +1,5 @@
 import { type Api, type Endpoint, streamDownload } from '@tenuto/client'
-import { type ChangedFile, type Chat, type FileDiff, routes } from '@tenuto/contracts'
+import { type ChangedFile, type Chat, type FileDiff, routeAddresses } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
 import { showChecks } from '../checks/results.ts'
@@ -59,7 +59,7 @@ export async function diff(invocation: Invocation, typed: string | undefined, op
 
 async function printPatch(endpoint: Endpoint, scope: Scope, only: ChangedFile[] | undefined): Promise<void> {
   for (const path of only?.map((file) => file.path) ?? [undefined]) {
-    await printBytes(await streamDownload(endpoint, routes.getPatch, { ...scope, path }))
+    await printBytes(await streamDownload(endpoint, routeAddresses.getPatch, { ...scope, path }))
   }
 }
 

@@ -1,5 +1,5 @@
 import { streamDownload } from '@tenuto/client'
-import { routes, TenutoError } from '@tenuto/contracts'
+import { routeAddresses, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
 import { connectToChat } from '../lookup/chat.ts'
@@ -14,5 +14,5 @@ export async function patch(
   const scope = { id, task_id: options.turn && (await findTurn(api, id, options.turn)).id }
   if ((await api.getChanges(scope)).files.length === 0)
     throw new TenutoError('no_changes', 'There are no changes to save.')
-  await deliver(invocation, await streamDownload(endpoint(), routes.getPatch, scope), options)
+  await deliver(invocation, await streamDownload(endpoint(), routeAddresses.getPatch, scope), options)
 }

@@ -1,5 +1,5 @@
 import { streamDownload } from '@tenuto/client'
-import { type Chat, type ChatOutcome, type ChatStatus, OUTCOME_NAMES, routes, shorten } from '@tenuto/contracts'
+import { type Chat, type ChatOutcome, type ChatStatus, OUTCOME_NAMES, routeAddresses, shorten } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
@@ -121,7 +121,7 @@ export async function exportChat(
   const wantsJson = options.output ? /\.json$/i.test(options.output) : invocation.json
   const format = options.format ?? (wantsJson ? 'json' : 'markdown')
   const isOwnJson = format === 'json' && !options.output
-  const content = await streamDownload(endpoint(), routes.exportChat, { id, format })
+  const content = await streamDownload(endpoint(), routeAddresses.exportChat, { id, format })
   await deliver({ json: invocation.json && !isOwnJson }, content, options)
 }
 

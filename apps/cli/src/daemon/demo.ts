@@ -8,7 +8,7 @@ import type { Invocation } from '../action.ts'
 import { color, report } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
 import { indent } from '../terminal/words.ts'
-import { openOnDesktop, signInLink } from './open.ts'
+import { openOnDesktop, signInLink } from './link.ts'
 import { runDaemon } from './serve.ts'
 
 /** A daemon of its own, in a scratch folder that goes when it stops. The user's home and database are not touched. */

@@ -1,11 +1,11 @@
-import type { Endpoint } from '@tenuto/client'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import { TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { connect } from '../connection/connect.ts'
 import { findChat } from '../lookup/chat.ts'
 import { currentProjectIfAny } from '../lookup/project.ts'
-import { color, report, warn } from '../terminal/output.ts'
+import { color, report } from '../terminal/output.ts'
+import { openOnDesktop, signInLink } from './link.ts'
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
 
@@ -41,18 +41,4 @@ async function showCode(invocation: Invocation, link: string): Promise<void> {
     .map((row) => color.bgBlack(color.whiteBright(row)))
   const caution = color.dim('Whoever has this code has your token. `tenuto token rotate` ends that.')
   report(invocation, { link }, () => [...rows, color.cyan(link), caution].join('\n'))
-}
-
-/** The token travels in the fragment, which a browser sends to no server. */
-export function signInLink({ url, token }: Endpoint, page = '/'): string {
-  return `${url.replace(/\/+$/, '')}${page}#token=${encodeURIComponent(token)}`
-}
-
-/** Opens a link if a person is at a desktop. Callers print it too, for everyone else. */
-export async function openOnDesktop(link: string): Promise<void> {
-  const { DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME, SSH_CONNECTION, CI } = process.env
-  const hasDesktop = process.platform !== 'linux' || DISPLAY || WAYLAND_DISPLAY || WSL_DISTRO_NAME
-  if (!hasDesktop || SSH_CONNECTION || CI) return
-  const { default: open } = await import('open')
-  await open(link).catch((error) => warn(`Could not open a browser (${messageOf(error)}). Open the link yourself.`))
 }

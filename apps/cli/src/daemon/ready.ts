@@ -1,10 +1,9 @@
 import { messageOf } from '@tenuto/contracts'
 import type { Daemon } from '@tenuto/server/daemon'
 import type { Invocation } from '../action.ts'
-import { adviseOnFirstAgent } from '../agents/agents.ts'
 import { color, report, warn } from '../terminal/output.ts'
 import { version } from '../version.ts'
-import { openOnDesktop, signInLink } from './open.ts'
+import { openOnDesktop, signInLink } from './link.ts'
 
 export async function announce(invocation: Invocation, daemon: Daemon, options: { open: boolean }): Promise<void> {
   const link = signInLink(daemon)
@@ -15,5 +14,6 @@ export async function announce(invocation: Invocation, daemon: Daemon, options: 
     return `${color.bold(`Tenuto ${version}`)} is ready at ${color.cyan(shown)}${advice}`
   })
   if (options.open) await openOnDesktop(link)
+  const { adviseOnFirstAgent } = await import('../agents/agents.ts')
   await daemon.agents().then(adviseOnFirstAgent, (error) => warn(`Could not list the agents: ${messageOf(error)}`))
 }

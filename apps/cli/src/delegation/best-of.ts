@@ -9,7 +9,7 @@ import {
   hasCode,
   type NewContest,
   type Permissions,
-  routes,
+  routeAddresses,
   TenutoError,
 } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
@@ -72,7 +72,7 @@ export async function show(
   report(invocation, contest, comparison)
   if (!options.diff || invocation.json) return
   for (const [at, entry] of contest.entries.entries()) {
-    const patch = await streamDownload(endpoint(), routes.getPatch, {
+    const patch = await streamDownload(endpoint(), routeAddresses.getPatch, {
       id: entry.chat_id,
       task_id: entry.diff_task_id ?? undefined,
     })

@@ -1,5 +1,5 @@
 import { streamDownload } from '@tenuto/client'
-import { routes } from '@tenuto/contracts'
+import { routeAddresses } from '@tenuto/contracts'
 import prettyBytes from 'pretty-bytes'
 import { type Invocation, typedPath } from '../action.ts'
 import { connect } from '../connection/connect.ts'
@@ -11,7 +11,10 @@ import { ago, count, shortId } from '../terminal/words.ts'
 export async function backup(invocation: Invocation, typed: string, { force }: { force?: boolean }): Promise<void> {
   await checkDestination(typed, { force })
   const { endpoint } = await connect(invocation)
-  const saved = await saveFile(typed, () => streamDownload(endpoint(), routes.createBackup), { force, mode: 0o600 })
+  const saved = await saveFile(typed, () => streamDownload(endpoint(), routeAddresses.createBackup), {
+    force,
+    mode: 0o600,
+  })
   report(invocation, saved, ({ file, bytes }) => success(`Saved ${file} (${prettyBytes(bytes)})`))
 }
 

@@ -1,14 +1,12 @@
 import path from 'node:path'
-import swagger from '@fastify/swagger'
 import websocket from '@fastify/websocket'
 import { daemonRoutes, errorStatuses, SOCKET_PROTOCOL, settingsRoutes, TenutoError } from '@tenuto/contracts'
 import { endpointsOf, type Runtime } from '@tenuto/runtime'
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
-import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod'
 import { coreEndpoints } from '../routes/core.ts'
 import { type DaemonFacts, daemonHandlers, settingsHandlers } from '../routes/daemon.ts'
 import { Callers, checkSite } from './access.ts'
-import { addRoute } from './handlers.ts'
+import { addRoute, schemaController } from './handlers.ts'
 import { serveHosts } from './hosts.ts'
 import { acceptJson } from './json-body.ts'
 import { serveMcp } from './mcp.ts'
@@ -31,12 +29,10 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
   }
   const app = fastify({
     forceCloseConnections: true,
+    schemaController,
     frameworkErrors: (_, request, reply) =>
       refuse(new TenutoError('not_found', 'That address is malformed.'), request, reply),
   })
-  app.setValidatorCompiler(validatorCompiler)
-  // The handlers' types already hold answers to their schemas, which here only document them.
-  app.setSerializerCompiler(() => (answer) => JSON.stringify(answer))
   app.setErrorHandler(refuse)
   acceptJson(app)
 
@@ -70,21 +66,16 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     socket.once('close', stop)
   })
 
-  await app.register(swagger, {
-    openapi: {
-      openapi: '3.1.0',
-      info: { title: 'Tenuto', version },
-      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
-      security: [{ token: [] }],
-    },
-    transform: jsonSchemaTransform,
-  })
   serveMetrics(app, runtime)
   serveMcp(app, runtime, daemon)
   await serveHosts(app, runtime)
   await serveWebhooks(app, runtime)
-  app.get('/api/openapi.json', { schema: { hide: true }, config: { needs: 'self' } }, async () => app.swagger())
-  app.get('/api/ws', { websocket: true, schema: { hide: true }, config: { needs: 'self' } }, (socket, request) =>
+  let described: Promise<unknown> | undefined
+  app.get('/api/openapi.json', { config: { needs: 'self' } }, () => {
+    described ??= import('./openapi.ts').then(({ describeApi }) => describeApi(runtime.router.endpoints, version))
+    return described
+  })
+  app.get('/api/ws', { websocket: true, config: { needs: 'self' } }, (socket, request) =>
     new ClientSocket(socket, runtime, () => callers.find(request)).serve(),
   )
   runtime.router.add([

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { awakeTimeout, ErrorBody, type Need, type Route } from '@tenuto/contracts'
+import { awakeTimeout, type Need, type Route } from '@tenuto/contracts'
 import {
   type Actor,
   type Download,
@@ -12,8 +12,14 @@ import {
   stranger,
 } from '@tenuto/runtime'
 import { create as contentDisposition } from 'content-disposition'
-import type { FastifyInstance, FastifyReply, FastifySchema, preParsingAsyncHookHandler } from 'fastify'
-import { z } from 'zod'
+import type {
+  FastifyInstance,
+  FastifyReply,
+  FastifySchema,
+  FastifyServerOptions,
+  preParsingAsyncHookHandler,
+} from 'fastify'
+import { validatorCompiler } from 'fastify-type-provider-zod'
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -30,9 +36,13 @@ export const UPLOAD_LIMIT = 28 * 2 ** 20
 /** One that stalls holds up the next for no longer than this. */
 const SLOW_UPLOAD_MS = 20_000
 
+/** With these, Fastify loads no compilers of its own. The handlers' types already hold answers to their schemas. */
+export const schemaController = {
+  compilersFactory: { buildValidator: () => validatorCompiler, buildSerializer: () => () => JSON.stringify },
+} as unknown as FastifyServerOptions['schemaController']
+
 export function addRoute(app: FastifyInstance, { router, access }: Runtime, endpoint: Endpoint): void {
   const { name, route } = endpoint
-  const hasBody = route.method === 'POST' || route.method === 'PATCH'
   app.route({
     method: route.method,
     url: route.path,
@@ -41,10 +51,10 @@ export function addRoute(app: FastifyInstance, { router, access }: Runtime, endp
     bodyLimit: name === 'uploadAttachment' ? UPLOAD_LIMIT : BODY_LIMIT,
     config: { needs: route.needs },
     ...(name === 'uploadAttachment' && { preParsing: inTurn() }),
-    schema: schemaOf(name, route, hasBody),
+    schema: inputSchemaOf(route),
     attachValidation: true,
     preValidation: async (request) => {
-      if (hasBody) request.body ??= {}
+      if (hasBody(route)) request.body ??= {}
     },
     handler: async (request, reply) => {
       if (request.validationError) {
@@ -52,7 +62,7 @@ export function addRoute(app: FastifyInstance, { router, access }: Runtime, endp
         await access.check(request.actor ?? stranger(), route.needs, storable({ ...(request.params as object) }))
         throw request.validationError
       }
-      const fields = route.input && (hasBody ? request.body : request.query)
+      const fields = route.input && (hasBody(route) ? request.body : request.query)
       const input = { ...(fields as object), ...(request.params as object) }
       reply.code(route.status ?? 200)
       const actor = request.actor ?? stranger()
@@ -78,16 +88,12 @@ function inTurn(): preParsingAsyncHookHandler {
   }
 }
 
-function schemaOf(name: string, route: Route, hasBody: boolean): FastifySchema {
-  const parameters = [...route.path.matchAll(/:(\w+)/g)].map(([, parameter]) => [parameter, z.string()])
-  const success = route.output === 'bytes' ? z.string().meta({ format: 'binary' }) : route.output
-  return {
-    operationId: name,
-    summary: route.summary,
-    ...(parameters.length > 0 && { params: z.object(Object.fromEntries(parameters)) }),
-    ...(route.input && { [hasBody ? 'body' : 'querystring']: route.input }),
-    response: { [route.status ?? 200]: success, default: ErrorBody },
-  }
+function hasBody({ method }: Route): boolean {
+  return method === 'POST' || method === 'PATCH'
+}
+
+export function inputSchemaOf(route: Route): FastifySchema {
+  return route.input ? { [hasBody(route) ? 'body' : 'querystring']: route.input } : {}
 }
 
 /** Always an attachment in a sandbox, so that a file written by an agent can never run as a page of this origin. */

@@ -29,7 +29,7 @@ export async function serveHosts(root: FastifyInstance, runtime: Runtime): Promi
       body: z.ZodType<Body>,
       answer: (body: Body, reply: FastifyReply) => unknown,
     ): void => {
-      app.post(path, { bodyLimit: BODY_LIMIT, schema: { hide: true, body } }, async (request, reply) =>
+      app.post(path, { bodyLimit: BODY_LIMIT, schema: { body } }, async (request, reply) =>
         answer(request.body as Body, reply),
       )
     }
@@ -45,7 +45,7 @@ export async function serveHosts(root: FastifyInstance, runtime: Runtime): Promi
       await holders?.collect(hold)
       return {}
     })
-    const schema = { hide: true, querystring: z.object({ id: z.string() }) }
+    const schema = { querystring: z.object({ id: z.string() }) }
     app.get<{ Querystring: { id: string } }>(HOST_PATHS.link, { websocket: true, schema }, (socket, { query }) => {
       if (!holders) return socket.close()
       const pings = setInterval(() => socket.ping(), PING_MS)
@@ -54,7 +54,7 @@ export async function serveHosts(root: FastifyInstance, runtime: Runtime): Promi
     })
 
     app.addContentTypeParser(PACK, (_, stream, done) => done(null, stream))
-    app.post(HOST_PATHS.push, { schema: { hide: true, querystring: PushRequest } }, async ({ query, body }) => {
+    app.post(HOST_PATHS.push, { schema: { querystring: PushRequest } }, async ({ query, body }) => {
       await workerFiles.push(query as PushRequest, body as Readable)
       return {}
     })

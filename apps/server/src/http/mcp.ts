@@ -11,7 +11,6 @@ export function serveMcp(app: FastifyInstance, { tools }: Runtime, daemon: Daemo
     method: ['GET', 'POST', 'DELETE'],
     url: MCP_PATH,
     bodyLimit: BODY_LIMIT,
-    schema: { hide: true },
     handler: async (request, reply) => {
       const caller = await tools.callerOf(bearerOf(request) ?? '')
       if (request.method !== 'POST') return reply.code(405).header('allow', 'POST').send()

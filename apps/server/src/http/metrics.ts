@@ -39,7 +39,7 @@ export function serveMetrics(app: FastifyInstance, { sql, events, pool }: Runtim
     const route = request.routeOptions.url
     if (route?.startsWith('/api/')) requests.inc({ route, status: reply.statusCode })
   })
-  app.get('/metrics', { schema: { hide: true } }, async (_, reply) => {
+  app.get('/metrics', async (_, reply) => {
     // The process's own metrics sample the event loop on a timer, so a daemon that nobody scrapes does without them.
     if (!collectsDefaults) collectDefaultMetrics({ register: registry })
     collectsDefaults = true

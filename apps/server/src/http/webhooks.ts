@@ -11,7 +11,7 @@ export async function serveWebhooks(root: FastifyInstance, { features }: Runtime
   await root.register(async (app) => {
     app.removeAllContentTypeParsers()
     app.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body))
-    const options = { bodyLimit: BODY_LIMIT, schema: { hide: true }, config: { needs: 'nothing' } } as const
+    const options = { bodyLimit: BODY_LIMIT, config: { needs: 'nothing' } } as const
     app.post<{ Params: { id: string }; Body?: Buffer }>(`${WEBHOOK_PATH}/:id`, options, async (request, reply) => {
       const { params, headers, body = Buffer.alloc(0) } = request
       const outcome = await features.schedules.triggers.webhooks.receive({

@@ -8,23 +8,22 @@ import { relayServers } from '../container/mcp-relay.ts'
 import { baseOf } from '../logins.ts'
 import { bridgeScript } from '../mcp-bridge/entry.ts'
 import { startOf } from '../start-folder.ts'
-import { loginsIn } from './authenticate.ts'
 import type { Handshake } from './open-session.ts'
-import { AcpSession } from './session.ts'
-import { withAcpStore } from './stored-sessions.ts'
+import type { AcpSession } from './session.ts'
 
 /** claude gives its own look at the login five seconds. */
 const AUTH_STATUS_WAIT_MS = 6000
 const Announces = z.object({ _meta: z.object({ authStatus: z.object({}) }) })
 const SignedOut = z.object({ authStatus: z.object({ kind: z.literal('none') }) })
 
-/** One process for each session, spoken to over its stdio. */
+/** One process for each session, spoken to over its stdio. The protocol's SDK is loaded for the first. */
 export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Config, logger: Logger): AgentBackend {
   const helpers = [process.execPath, bridgeScript(distDir)]
   const logins = new Map<string, Login[]>()
 
   async function start(request: SessionRequest, reattachUntil: AbortSignal, onHello: () => void): Promise<AcpSession> {
     const { agent, spec, conditions, signal } = request
+    const [{ AcpSession }, { loginsIn }] = await Promise.all([import('./session.ts'), import('./authenticate.ts')])
     const authStatus = deferred<unknown>()
     let announces = false
     // Until it is open, its end is the failure of this start, and another may follow.
@@ -71,7 +70,8 @@ export function createAcpBackend(sandbox: Sandbox, distDir: string, config: Conf
         return session
       }
     },
-    withStore(request, use) {
+    async withStore(request, use) {
+      const { withAcpStore } = await import('./stored-sessions.ts')
       const { cwd } = request.spec
       return withAcpStore(startAgent(sandbox, { ...request, cwd, workspace: [cwd] }), request, use)
     },

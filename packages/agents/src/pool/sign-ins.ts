@@ -1,7 +1,6 @@
 import { type AgentInfo, AwakeTimer, type Config, messageOf, type SignIn, TenutoError } from '@tenuto/contracts'
 import type { Sandbox } from '@tenuto/sandbox'
 import { deferred } from '../abortable.ts'
-import { authenticate } from '../acp/authenticate.ts'
 import type { Login } from '../backend.ts'
 import { conditionsOf } from '../conditions.ts'
 import { stateVariables } from '../container/choice.ts'
@@ -86,6 +85,7 @@ export class SignIns {
       const conditions = { ...conditionsOf(this.options, agent, spec), withheld: [] }
       const signal = AbortSignal.any([replaced, disposed, late.signal])
       const startMs = config.pool.start_timeout
+      const { authenticate } = await import('../acp/authenticate.ts')
       await authenticate(sandbox, { agent, spec, conditions, login, startMs, onWaiting, signal })
       catalog.health.forget(agent)
       await probes.describe(agent)

@@ -11,7 +11,7 @@ import { z } from 'zod'
 import type { ChatWorktrees } from '../../workspace/chat-worktrees.ts'
 import { Layout } from '../../workspace/layout.ts'
 import type { Stages } from '../../workspace/stages.ts'
-import { type Member, packArchive } from './archive.ts'
+import type { Member } from './archive.ts'
 import { BACKUPS_FOLDER, homeFiles } from './home-files.ts'
 
 export const MANIFEST_FILE = 'tenuto-backup.json'
@@ -58,6 +58,7 @@ export async function createBackup({ home, sql, config, stages }: Source): Promi
     const dump = await take()
     const manifest: Manifest = { format: BACKUP_FORMAT, created_at: new Date().toISOString(), ...dump }
     await fs.writeFile(path.join(spool, MANIFEST_FILE), JSON.stringify(manifest, null, 2))
+    const { packArchive } = await import('./archive.ts')
     return packArchive(membersOf(home, layout, spool, manifest))
   } catch (error) {
     await removeFolder(spool)

@@ -5,7 +5,6 @@ import { messageOf, type Project, TenutoError } from '@tenuto/contracts'
 import { type Connection, currentSchema, explainDatabaseError, loadTables, refuseNewer, type Schema } from '@tenuto/db'
 import { ifPresent } from '@tenuto/worktrees'
 import { type ProjectRow, toProject } from '../../store/project-row.ts'
-import { unpackArchive } from './archive.ts'
 import { BACKUP_FORMAT, clearSpools, MANIFEST_FILE, Manifest, spoolsOf, tableFile } from './backup.ts'
 import { homeFiles } from './home-files.ts'
 
@@ -60,6 +59,7 @@ async function unpack(file: string, folder: string): Promise<Manifest> {
   if (!stat?.isFile())
     throw new TenutoError('not_found', `There is no file ${file}. Name one that \`tenuto backup\` made.`)
   try {
+    const { unpackArchive } = await import('./archive.ts')
     await unpackArchive(file, folder)
     const text = await ifPresent(fs.readFile(path.join(folder, MANIFEST_FILE), 'utf8'))
     if (text === null) throw new Error(`it has no ${MANIFEST_FILE}`)
