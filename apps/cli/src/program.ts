@@ -67,7 +67,7 @@ export function createProgram(given: Installation & Partial<Invocation>): Comman
   addWorkerCommands(program.commandsGroup('Further hosts:'), lazy)
   refuseStrayWords(program)
   leadWithDaily(program)
-  return program.helpCommand('help [command]', "show a command's help")
+  return program.commandsGroup('Help:').helpCommand('help [command]', "show a command's help")
 }
 
 /** The help's groups come in the order of their first commands. */

@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { awakeTimeout, type Need, type Route } from '@tenuto/contracts'
+import { awakeTimeout, type Need, type Route, within } from '@tenuto/contracts'
 import {
   type Actor,
   type Download,
@@ -83,7 +82,7 @@ function inTurn(): preParsingAsyncHookHandler {
   return async (_request, reply) => {
     const answered = new Promise((resolve) => reply.raw.once('close', resolve))
     const before = last
-    last = before.then(() => Promise.race([answered, sleep(SLOW_UPLOAD_MS, null, { ref: false })]))
+    last = before.then(() => within(SLOW_UPLOAD_MS, answered))
     await before
   }
 }

@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { type Logger, TenutoError } from '@tenuto/contracts'
+import { type Logger, TenutoError, within } from '@tenuto/contracts'
 import type { PgBoss } from 'pg-boss'
 import type { Connection } from '../pool.ts'
 import { type Boss, startBoss } from './boss.ts'
@@ -39,7 +38,7 @@ export class Jobs {
   /** Tells running jobs to stop, and waits briefly for them. */
   async stop(): Promise<void> {
     this.#stop.abort()
-    await Promise.race([Promise.all(this.#queues.map((queue) => queue.wake())), sleep(STOP_MS, null, { ref: false })])
+    await within(STOP_MS, Promise.all(this.#queues.map((queue) => queue.wake())))
     await this.#started?.then((started) => started.stop())
   }
 
