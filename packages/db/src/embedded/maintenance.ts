@@ -12,8 +12,7 @@ export function scheduleMaintenance(sql: Sql, logger: Logger): () => void {
     running = true
     try {
       if ((await logPosition(sql)) === maintainedAt) return
-      await maintain(sql)
-      maintainedAt = await logPosition(sql)
+      maintainedAt = await maintain(sql)
     } catch (err) {
       logger.warn({ err }, 'database maintenance failed')
     } finally {
@@ -24,8 +23,13 @@ export function scheduleMaintenance(sql: Sql, logger: Logger): () => void {
   return () => clearInterval(timer)
 }
 
-/** Goes by autovacuum's usual thresholds, one table at a time so that other queries run in between. */
-export async function maintain(sql: Sql): Promise<void> {
+/**
+ * Goes by autovacuum's usual thresholds, one table at a time so that other queries run in between. Gives the position
+ * in the log up to which it has seen every write.
+ */
+export async function maintain(sql: Sql): Promise<string> {
+  await sql`checkpoint`
+  const position = await logPosition(sql)
   await sql`select pg_stat_force_next_flush()`
   const tables = await sql<{ name: string }[]>`
     select stats.relid::regclass::text as name
@@ -35,7 +39,7 @@ export async function maintain(sql: Sql): Promise<void> {
       or (stats.schemaname <> 'pg_catalog' and stats.n_mod_since_analyze > 50 + 0.1 * class.reltuples)
       or age(class.relfrozenxid) > 150000000)`
   for (const { name } of tables) await sql.unsafe(`vacuum (analyze) ${name}`)
-  await sql`checkpoint`
+  return position
 }
 
 async function logPosition(sql: Sql): Promise<string> {
