@@ -1,4 +1,5 @@
 // One round of each feature's ordinary use. An act leaves no chat but the one that it is given.
+import path from 'node:path'
 import { afterAll, expect } from 'vitest'
 import { channelConfig, personOn } from '../channels/rig.ts'
 import { startTelegram } from '../channels/stand-ins/telegram.ts'
@@ -7,6 +8,7 @@ import { folderOf, installExtension, providerOf } from '../runtime/features/inst
 import { callTool, hook } from '../support/agent-tools.ts'
 import { startModel } from '../support/model.ts'
 import { makeRepo } from '../support/repo.ts'
+import { scratchFolder } from '../support/scratch.ts'
 import { stage } from '../support/stage.ts'
 import { addUser } from '../support/team.ts'
 import { attachTerminal } from '../support/terminal.ts'
@@ -21,12 +23,16 @@ const look = { name: 'look', description: 'Looks', category: 'analysis', report:
 export const repo = makeRepo({
   [FLOW]: JSON.stringify({ ...look, steps: [{ id: 'look', prompt: 'Look.' }] }),
 })
+const heapProbe = {
+  NODE_OPTIONS: `--expose-gc --import=${new URL('heap-probe.mjs', import.meta.url)}`,
+  HEAP_REPORT: path.join(scratchFolder('heap'), 'bytes'),
+}
 const [shipped, shared] = [forge.clone(), makeRepo()]
 export const { tenuto, puppet } = await stage(
   (puppet) => `[pool]\nmax_warm = 5\n[worktrees]\nmax_live = 4\n[projects."${shipped.path}"]\nchecks = ["true"]
 ${forge.config}${channelConfig('telegram', telegram)}${hook('applied', 'changes.applied', 'true')}
 ${providerOf(model.url)}[agents.tenuto]\nmodel = "local/small"\n${puppet.config('judge')}`,
-  { ...forge.env, ...telegram.env },
+  { ...forge.env, ...telegram.env, ...heapProbe },
 )
 puppet.traits('judge').role = (turn) => callTool(turn, 'submit_review', { outcome: 'approved', reason: 'All there.' })
 

@@ -15,6 +15,8 @@ const LANES = 3
 const TURNS_A_CHAT = 100
 /** The heap is still settling in a short run, so only a long one can show that memory is flat. */
 const LONG_RUN = 2000
+/** The live heap moves by 2 MB as V8 compiles functions and drops them again. */
+const HEAP_SLACK_BYTES = 4e6
 const USUAL = [...Array(30).fill('talk'), 'stop', 'apply']
 /** In a long run, the usual acts come between the others. */
 const MIX = Object.keys(ACTS).flatMap((act, at) => [act, ...(TURNS >= LONG_RUN && at % 3 === 0 ? USUAL : [])])
@@ -33,6 +35,14 @@ const filesUnder = (folder) => fs.readdirSync(path.join(tenuto.home, folder), { 
 function megabytesOf(folder) {
   const sizeOf = (name) => fs.lstatSync(path.join(tenuto.home, folder, name), { throwIfNoEntry: false })?.size ?? 0
   return Math.round(filesUnder(folder).reduce((sum, name) => sum + sizeOf(name), 0) / 1e6)
+}
+
+/** The bytes of the daemon's objects and buffers that survive a collection. */
+async function liveHeap() {
+  const report = tenuto.env.HEAP_REPORT
+  fs.writeFileSync(report, '')
+  process.kill(tenuto.pid, 'SIGUSR2')
+  return until('the collection', () => Number(fs.readFileSync(report, 'utf8')))
 }
 
 async function footprint() {
@@ -61,13 +71,18 @@ test.skipIf(lacks('bubblewrap'))(
   async () => {
     const parts = TURNS < LONG_RUN ? 2 : 5
     const footprints = []
+    const heaps = []
     for (let part = 0; part < parts; part++) {
       const acts = Array.from({ length: TURNS / parts }, (_, at) => MIX[at % MIX.length])
       await Promise.all(Array.from({ length: LANES }, (_, lane) => workThrough(lane, acts)))
       footprints.push(await footprint())
+      // Only twice, so that the resident memory is what V8 comes to by itself.
+      if (part === 1 || part === parts - 1) heaps.push(await liveHeap())
     }
     if (TURNS >= LONG_RUN) {
       console.log('Descriptors, and MB in memory and on disk, after each fifth:', JSON.stringify(footprints))
+      console.log('Bytes of live heap, after two fifths and at the end:', heaps)
+      expect(heaps[1] - heaps[0]).toBeLessThan(HEAP_SLACK_BYTES)
       for (const [at, late] of footprints.at(-1).resident.entries())
         expect(late).toBeLessThan(footprints[1].resident[at] * 1.25)
     }
