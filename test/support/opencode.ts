@@ -3,6 +3,8 @@ import path from 'node:path'
 import { projectRoot, scratchFolder } from './scratch.ts'
 
 const PROGRAM = path.join(projectRoot, 'node_modules/.bin/opencode')
+/** A benchmark times opencode as users run it. */
+const IS_BENCHMARK = process.env.MODE === 'bench'
 const SWITCHED_OFF = ['AUTOUPDATE', 'MODELS_FETCH', 'DEFAULT_PLUGINS', 'LSP_DOWNLOAD', 'CLAUDE_CODE', 'EXTERNAL_SKILLS']
 
 /**
@@ -12,6 +14,9 @@ const SWITCHED_OFF = ['AUTOUPDATE', 'MODELS_FETCH', 'DEFAULT_PLUGINS', 'LSP_DOWN
 export function opencodeEntry(modelUrl: string, settings: object = {}) {
   const home = scratchFolder('opencode')
   markPluginsInstalled(path.join(home, '.config', 'opencode'))
+  // Reading its own catalogue of every provider's models, none of which is enabled here, would be half of a start.
+  const catalogue = path.join(home, '.config', 'opencode', 'catalogue.json')
+  fs.writeFileSync(catalogue, '{}')
   const small = { tool_call: true, reasoning: true, limit: { context: 200_000, output: 8000 } }
   const large = { ...small, cost: { input: 3, output: 15 }, modalities: { input: ['text', 'image'], output: ['text'] } }
   const options = { baseURL: modelUrl, apiKey: 'unused' }
@@ -31,6 +36,7 @@ export function opencodeEntry(modelUrl: string, settings: object = {}) {
     XDG_DATA_HOME: path.join(home, '.local', 'share'),
     XDG_STATE_HOME: path.join(home, '.local', 'state'),
     OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
+    ...(!IS_BENCHMARK && { OPENCODE_MODELS_PATH: catalogue }),
     OPENCODE_PURE: '1',
     npm_config_offline: 'true',
     ...Object.fromEntries(SWITCHED_OFF.map((feature) => [`OPENCODE_DISABLE_${feature}`, '1'])),
