@@ -1,6 +1,5 @@
 import fs from 'node:fs/promises'
 import { awakeTimeout, hasCode, TenutoError } from '@tenuto/contracts'
-import { execa } from 'execa'
 import { hasErrno } from './files/disk.ts'
 import { repoFreeEnvironment } from './git/git.ts'
 import { findHook } from './git/hooked-git.ts'
@@ -116,6 +115,7 @@ export async function followWithBranch(repo: Repo, name: string, commit: string,
 export async function runGh(repo: Repo, args: string[]): Promise<string> {
   const env = { ...repoFreeEnvironment(), GH_PROMPT_DISABLED: '1' }
   const options = { cwd: repo.root, env, extendEnv: false, cancelSignal: awakeTimeout(GH_TIMEOUT_MS) }
+  const { execa } = await import('execa')
   const result = await execa('gh', args, { ...options, stdin: 'ignore', reject: false })
   if (!result.failed) return result.stdout
   if (hasErrno(result, 'ENOENT')) {

@@ -47,15 +47,15 @@ export async function startChat(repo: Repo, ref?: string) {
     origin: snapshot.origin,
     baseline: snapshot.commit,
     tip: snapshot.commit,
-    async checkpoint() {
-      const checkpoint = await worktree.checkpoint(chat.tip)
+    async checkpoint(baseline?: string) {
+      const checkpoint = await worktree.checkpoint(chat.tip, [], baseline)
       chat.tip = checkpoint.commit
       return checkpoint
     },
     /** Runs a script as the agent, then checkpoints. */
-    async turn(script: string) {
+    async turn(script: string, baseline?: string) {
       const output = sh(worktree.path, script)
-      return { output, ...(await chat.checkpoint()) }
+      return { output, ...(await chat.checkpoint(baseline)) }
     },
     files: () => diffFiles(store, chat.baseline, chat.tip),
     async apply(choice: Choice = {}) {

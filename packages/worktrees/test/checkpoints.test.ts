@@ -1,8 +1,10 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { makeRepo, Repo } from '../../../test/support/repo.ts'
 import { scratchFolder } from '../../../test/support/scratch.ts'
+import { listChanges, takeChanges } from '../src/diff/diff.ts'
+import { splitRecords } from '../src/files/file-names.ts'
 import { Git } from '../src/git/git.ts'
-import { changedPaths } from '../src/index.ts'
+import { hasObject } from '../src/store/loose-objects.ts'
 import { sh, startChat } from './chat-files.ts'
 
 type Chat = Awaited<ReturnType<typeof startChat>>
@@ -12,15 +14,20 @@ async function checkedTurn(chat: Chat, script: string): Promise<(string | undefi
   const previous = chat.tip
   const spy = vi.spyOn(Git.prototype, 'run')
   onTestFinished(() => spy.mockRestore())
-  const { commit, paths } = await chat.turn(script)
+  const { commit, paths } = await chat.turn(script, chat.baseline)
   const commands = spy.mock.calls.map(([[command]]) => command)
   spy.mockRestore()
   const tree = sh(
     chat.worktree.path,
     'export GIT_INDEX_FILE=$(mktemp -u); git add -A; git write-tree; rm $GIT_INDEX_FILE',
   )
-  expect(await changedPaths(chat.store, commit, tree.trim())).toEqual([])
-  expect(paths).toEqual(await changedPaths(chat.store, previous, commit))
+  const asked = async (from: string, to: string) =>
+    takeChanges(splitRecords(await chat.store.git.bytes(['diff-tree', '-r', '-z', '--raw', from, to])).reverse())
+  expect(await asked(commit, tree.trim())).toEqual([])
+  expect(paths).toEqual((await asked(previous, commit)).map((change) => change.path))
+  expect(await listChanges(chat.store, commit, chat.baseline, { renames: false })).toEqual(
+    await asked(commit, chat.baseline),
+  )
   await chat.store.git.run(['fsck', '--no-dangling', commit])
   return commands
 }
@@ -50,14 +57,24 @@ test.each(['sha1', 'sha256'])(
   },
 )
 
-test('a commit with a tree that no index would give is left to git', async () => {
+test('a commit with a tree that no index would give is followed by whole checkpoints', async () => {
   const repo = makeRepo({ 'odd/file': '1', other: '2' })
   const odd = `(git ls-tree HEAD:odd; printf '040000 tree %s\\tempty\\n' $(git mktree < /dev/null)) | git mktree`
   const top = `(git ls-tree HEAD other; printf '040000 tree %s\\todd\\n' $( ${odd})) | git mktree`
   sh(repo.path, `git branch odd $(git commit-tree -m Odd $( ${top}))`)
   const chat = await startChat(repo, 'odd')
-  expect(await checkedTurn(chat, 'echo 1 >> other')).toContain('write-tree')
-  await checkedTurn(chat, 'echo 2 >> other')
+  for (const script of ['touch odd/file', 'echo 1 >> other', 'echo 2 >> odd/file']) await checkedTurn(chat, script)
+})
+
+test('an object is found with no git, loose or packed, and a commit on one that is missing is refused', async () => {
+  const repo = makeRepo(Object.fromEntries(Array.from({ length: 600 }, (_, at) => [`f${at}`, `${at}`])))
+  repo.git('gc', '-q')
+  const { store, tip } = await startChat(repo)
+  const ids = [tip, ...(await store.entries(tip)).map((entry) => entry.id)]
+  const missing = ids.map((id) => `${id.slice(0, -4)}${id.endsWith('0000') ? '1111' : '0000'}`)
+  expect(ids.filter((id) => !hasObject(store, id))).toEqual([])
+  expect(missing.filter((id) => hasObject(store, id))).toEqual([])
+  await expect(store.commit(tip, [missing[0]], 'Orphan')).rejects.toMatchObject({ code: 'git_failed' })
 })
 
 test('what a checkpoint had staged when it was cut short is in the next one', async () => {

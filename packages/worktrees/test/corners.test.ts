@@ -81,7 +81,7 @@ describe('the worktree', () => {
     onTestFinished(() => run.mockRestore())
     const commands = () => run.mock.calls.splice(0).map(([[command]]) => command)
     const chat = await startChat(repo)
-    expect(commands()).toEqual(['config', 'for-each-ref', 'ls-files', 'write-tree', 'add', 'commit-tree', 'read-tree'])
+    expect(commands()).toEqual(['config', 'for-each-ref', 'add', 'read-tree'])
     // Git reads a file again for as long as it is as new as the index.
     const aged = await chat.turn('git status -s; echo 3 > c; touch -d 2020-01-01 c src/f far/f; git status -s')
     expect(aged).toMatchObject({ output: ' M c\n', paths: ['c'] })

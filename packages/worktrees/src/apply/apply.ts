@@ -8,6 +8,7 @@ import { allOf, blockingAncestor, inBatches, statInside, statOf } from '../files
 import { joinRecords, namePaths, onDisk, splitRecords } from '../files/file-names.ts'
 import { filesUnder } from '../files/file-writer.ts'
 import { type Checkout, isIncluded, isInRoot } from '../git/checkout.ts'
+import { commitTree } from '../store/loose-objects.ts'
 import { type Observation, type Origin, observeCheckout } from '../store/snapshot.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { Journal } from './journal.ts'
@@ -133,19 +134,22 @@ function mergeIntoCheckout(request: WriteRequest, merge: Merge): Promise<Written
     await merge.vet?.(store, checkout, changes)
     const outside = outsideRoots(checkout, changes)
     if (outside.length > 0) throw conflictIn(outside, OUTSIDE)
-    await allOf([renderFiles(request, tree, changes), journal.save(changes.map(({ before }) => before?.path ?? null))])
+    const saved = journal.save(changes.map(({ before }) => before?.path ?? null))
+    const [, originals] = await allOf([
+      renderFiles(request, tree, changes),
+      saved.then(() => saveOriginals(request, changes)),
+    ])
     await useOriginals(request, tree, merge)
 
-    const [, , withRenames, originals] = await allOf([
+    const [, , withRenames] = await allOf([
       refuseObstacles(checkout.root, changes),
       refuseLateEdits(seen, changes),
       listChanges(store, seen.tree, tree),
-      saveOriginals(request, changes),
     ])
     const access = await keepAccess(request, withRenames, merge.access)
     const deleted = changes.flatMap((change) => (change.after ? [] : change.path))
     const record = { branch: seen.origin.branch, access: [...(await readAccess(checkout.root, deleted))] }
-    const before = await store.commit(seen.tree, [originals], 'Before a write')
+    const before = await commitTree(store, seen.tree, [originals], 'Before a write')
     const after = await store.commit(tree, [before], 'After a write')
 
     const steps = changes.map((change) => ({ path: change.path, write: change.after !== null }))
@@ -241,10 +245,10 @@ async function findObstacles(root: string, changes: Change[]): Promise<string[]>
   const leaving = new Set(changes.filter((change) => !change.after).map((change) => change.path))
   const leavingFiles = new Set(await inBatches([...leaving], async (file) => (await statInside(root, file))?.ino))
   const obstacles = await inBatches(changes, async ({ path: file, before, after }) => {
-    const own = await statInside(root, file)
+    const ancestor = await blockingAncestor(root, file)
+    const own = ancestor ? null : await statOf(onDisk(root, file))
     if (own && !own.isFile() && !own.isDirectory() && !own.isSymbolicLink()) return [file]
     if (!after) return []
-    const ancestor = await blockingAncestor(root, file)
     if (ancestor) return leaving.has(ancestor) ? [] : [file]
     if (own?.isDirectory()) return (await filesUnder(root, file)).every((inner) => leaving.has(inner)) ? [] : [file]
     // Where letter case does not count, a file renamed by case alone finds itself in its new place.

@@ -1,8 +1,8 @@
+import { execFile } from 'node:child_process'
 import type { Stats } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { execa } from 'execa'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import {
   copyEntry,
@@ -72,7 +72,7 @@ export class Journal {
   }
 
   oldFile(step: number): string {
-    return path.join(this.folder, 'old', String(step))
+    return `${this.folder}/old/${step}`
   }
 
   /** Saves the file that each step replaces, or null for one that makes a file. From here on, a change to it is noticed. */
@@ -190,7 +190,7 @@ export class Journal {
     await this.dropPlans()
     await Promise.allSettled([this.#synced])
     // Node would fill its thread pool with thousands of deletions, and all other work on files would wait.
-    await execa('rm', ['-rf', this.folder], { stdio: 'ignore', reject: false })
+    await new Promise((resolve) => execFile('rm', ['-rf', this.folder], resolve))
     await removeFolder(this.folder)
   }
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { splitRecords } from '../files/file-names.ts'
 import type { Entry, Store } from '../store/store.ts'
+import { knownChanges, rememberChanges } from './known-changes.ts'
 
 /** One file's change. `before` is null for an addition and `after` for a deletion; in a rename their paths differ. */
 export interface Change {
@@ -23,18 +24,22 @@ function diffTree(store: Store, from: string, to: string, flags: string[]): Prom
 
 /** Both paths of a rename are listed. */
 export async function changedPaths(store: Store, from: string, to: string): Promise<string[]> {
-  return from === to ? [] : splitRecords(await diffTree(store, from, to, ['-z', '--name-only']))
+  return (await listChanges(store, from, to, { renames: false })).map((change) => change.path)
 }
 
 /** Without line counts, and so without reading any file that was only modified. */
 export async function listChanges(store: Store, from: string, to: string, { renames = true } = {}): Promise<Change[]> {
-  if (from === to) return []
+  const known = knownChanges(store, from, to)
+  const mayHaveRenames = known?.some(({ before }) => !before) && known.some(({ after }) => !after)
+  if (known && !(renames && mayHaveRenames)) return known
   const output = await diffTree(store, from, to, ['-z', '--raw', renames ? '--find-renames' : '--no-renames'])
-  return takeChanges(splitRecords(output).reverse())
+  const changes = takeChanges(splitRecords(output).reverse())
+  if (!changes.some(isRename)) rememberChanges(store, from, to, changes)
+  return changes
 }
 
 export async function diffFiles(store: Store, from: string, to: string): Promise<FileChange[]> {
-  if (from === to) return []
+  if (knownChanges(store, from, to)?.length === 0) return []
   const records = splitRecords(
     await diffTree(store, from, to, ['-z', '--raw', '--numstat', '--find-renames']),
   ).reverse()

@@ -2,6 +2,7 @@ import { TenutoError } from '@tenuto/contracts'
 import { joinRecords, namePaths, splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import type { Repo } from '../git/repo.ts'
+import { looseTreeOf } from '../store/loose-objects.ts'
 import type { Entry, Store } from '../store/store.ts'
 import { listChanges } from './diff.ts'
 import { diffLines, replayEdits } from './lines.ts'
@@ -36,8 +37,10 @@ export interface Merged {
 
 /** A three-way merge that follows renames. What it makes is in the store alone. */
 export async function mergeTrees(store: Store, sides: Sides): Promise<Merged> {
-  if (sides.base === sides.ours) return { tree: sides.theirs, conflicts: [], groups: [] }
-  if (sides.base === sides.theirs) return { tree: sides.ours, conflicts: [], groups: [] }
+  const treeOf = (side: string): string => looseTreeOf(store, side) ?? side
+  const baseTree = treeOf(sides.base)
+  if (baseTree === treeOf(sides.ours)) return { tree: treeOf(sides.theirs), conflicts: [], groups: [] }
+  if (baseTree === treeOf(sides.theirs)) return { tree: treeOf(sides.ours), conflicts: [], groups: [] }
   // `merge-tree` finds the base by itself, so both sides are given one made-up parent.
   const base = await store.commit(sides.base, [], 'Base')
   const [ours, theirs, env] = await Promise.all([

@@ -2,18 +2,32 @@ import { randomUUID } from 'node:crypto'
 import {
   closeSync,
   fstatSync,
+  fsync,
   lstatSync,
+  mkdirSync,
   openSync,
   type PathLike,
   readFileSync,
   readSync,
+  renameSync,
   type Stats,
+  statfsSync,
   statSync,
+  writeFileSync,
 } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { setImmediate as nextLoop } from 'node:timers/promises'
+import { promisify } from 'node:util'
 import { ancestorsOf, onDisk } from './file-names.ts'
+
+/** ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. */
+const LOCAL_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630]
+
+/** Known only on Linux. On a network's or a host's share, a write may raise no event and move no folder's time. */
+export function isOnLocalDisk(folder: string): boolean {
+  return process.platform === 'linux' && LOCAL_FILE_SYSTEMS.includes(statfsSync(folder).type >>> 0)
+}
 
 export function hasErrno(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && 'code' in error && codes.includes(String(error.code))
@@ -67,12 +81,13 @@ export async function statInside(root: string, file: string): Promise<Stats | nu
   return (await blockingAncestor(root, file)) ? null : statOf(onDisk(root, file))
 }
 
+/** Only the wait for the disk is worth a trip to the thread pool. */
 export async function syncToDisk(file: PathLike): Promise<void> {
-  const handle = await fs.open(file, 'r')
+  const handle = openSync(file, 'r')
   try {
-    await handle.sync()
+    await promisify(fsync)(handle)
   } finally {
-    await handle.close()
+    closeSync(handle)
   }
 }
 
@@ -81,10 +96,10 @@ export async function replaceFile(file: string, content: string | Buffer, { dura
   const folder = path.dirname(file)
   // Git skips a `.lock` file, should a crash leave one among its refs.
   const temporary = path.join(folder, `${randomUUID()}.lock`)
-  await fs.mkdir(folder, { recursive: true })
-  await fs.writeFile(temporary, content)
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(temporary, content)
   if (durable) await syncToDisk(temporary)
-  await fs.rename(temporary, file)
+  renameSync(temporary, file)
   if (durable) await syncToDisk(folder)
 }
 

@@ -14,7 +14,7 @@ function decodeName(raw: string): string {
   return raw.replace(HIGH_BYTE, (byte) => String.fromCharCode(ESCAPE_BASE + byte.charCodeAt(0)))
 }
 
-function encodePath(path: string): Buffer {
+export function encodePath(path: string): Buffer {
   if (!ESCAPED.test(path)) return Buffer.from(path)
   const encode = (char: string): Buffer =>
     ESCAPED.test(char) ? Buffer.of(char.charCodeAt(0) - ESCAPE_BASE) : Buffer.from(char)
@@ -51,8 +51,9 @@ export function onDisk(folder: string, path: string): Buffer {
 
 /** The folders that lead to a path, outermost first. */
 export function ancestorsOf(path: string): string[] {
-  const names = path.split('/').slice(0, -1)
-  return names.map((_, depth) => names.slice(0, depth + 1).join('/'))
+  const folders: string[] = []
+  for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) folders.push(path.slice(0, end))
+  return folders
 }
 
 /** For a message: the first few, and how many more. */

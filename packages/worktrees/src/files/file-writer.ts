@@ -78,14 +78,16 @@ export class FileWriter {
     const [file, temporary] = [onDisk(this.root, target.path), onDisk(this.root, target.temporary)]
     const made = await statInside(this.root, target.temporary)
     if (!made) return false
+    let isMoved = false
     try {
       if (!target.seen) return (await removeEmptyFolders(this.root, target.path)) && create(temporary, file)
       if (!isOwned && target.seen.isFile() && made.isFile()) {
         return await overwrite(file, target.seen, fs.readFileSync(temporary))
       }
-      return whileUnchanged(file, target, () => fs.renameSync(temporary, file))
+      isMoved = whileUnchanged(file, target, () => fs.renameSync(temporary, file))
+      return isMoved
     } finally {
-      if (statNow(temporary)) await this.dropDraft(target)
+      if (!isMoved) await this.dropDraft(target)
     }
   }
 

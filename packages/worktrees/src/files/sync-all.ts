@@ -1,6 +1,7 @@
+import { execFile } from 'node:child_process'
 import { type PathLike, statfsSync } from 'node:fs'
 import os from 'node:os'
-import { execa } from 'execa'
+import { promisify } from 'node:util'
 import { ifPresent, inBatches, statOf, syncToDisk } from './disk.ts'
 
 /** Fewer are not worth a write of everything else that the file system holds back. */
@@ -31,7 +32,7 @@ export async function syncAllToDisk(files: PathLike[], folder: string): Promise<
 async function syncFileSystem(folder: string): Promise<number | undefined> {
   const isRecent = process.platform === 'linux' && os.release().localeCompare('5.8', 'en', { numeric: true }) >= 0
   if (!isRecent || !WHOLE_SYNC.includes(statfsSync(folder).type >>> 0)) return undefined
-  await execa('sync', ['-f', folder], { stdio: 'ignore' })
+  await promisify(execFile)('sync', ['-f', folder])
   // Without a journal, ext4 writes its last blocks after it has flushed the disk's cache.
   await syncToDisk(folder)
   return (await statOf(`${folder}/.`))?.dev

@@ -1,11 +1,10 @@
 import type { Readable } from 'node:stream'
-import { AwakeTimer, TenutoError } from '@tenuto/contracts'
-import { execa, type Result } from 'execa'
+import { hasCode, TenutoError } from '@tenuto/contracts'
+import { hasErrno } from '../files/disk.ts'
+import { splitRecords } from '../files/file-names.ts'
+import { type Ending, type GitProcess, startGit } from './git-process.ts'
 
-/** A filter that hangs must not hold a chat for ever. */
-const TIMEOUT_MS = 15 * 60_000
-export const MAX_OUTPUT_BYTES = 2 ** 30
-const KEPT_STDERR_BYTES = 16 * 2 ** 20
+const MAX_OUTPUT_BYTES = 2 ** 30
 
 /** The variables that say where the user's settings and credentials are. Every other `GIT_` one names a repo. */
 const INHERITED =
@@ -50,38 +49,45 @@ export class Git {
 
   /** For an answer that grows with the number of files. What holds their content goes through `stream`. */
   async run(args: string[], options: GitOptions = {}): Promise<GitResult> {
-    const result = await limited(execa('git', [...NO_USER_CODE, ...args], this.#settings(options)))
-    return { ...checkEnd(args, result, options), stdout: asBuffer(result.stdout) }
+    const child = this.#start(args, options)
+    const chunks: Buffer[] = []
+    let size = 0
+    child.stdout.on('data', (chunk: Buffer) => {
+      size += chunk.length
+      if (size <= MAX_OUTPUT_BYTES) chunks.push(chunk)
+      else child.stop(new TenutoError('git_failed', `git ${args[0]} printed over 1 GiB, and was stopped.`))
+    })
+    child.stdout.on('error', child.stop)
+    return { ...checkEnd(args, await child.ended, options), stdout: Buffer.concat(chunks) }
   }
 
   /** The output, which git makes only as fast as it is read. A reader that stops early ends git. */
   async *stream(args: string[], options: GitOptions = {}): AsyncGenerator<Buffer> {
-    const settings = { ...this.#settings(options), buffer: { stdout: false } } as const
-    const child = limited(execa('git', [...NO_USER_CODE, ...args], settings))
+    const child = this.#start(args, options)
     try {
       yield* child.stdout
-      checkEnd(args, await child, options)
+      checkEnd(args, await child.ended, options)
+    } catch (error) {
+      if (hasErrno(error, 'ERR_STREAM_PREMATURE_CLOSE')) checkEnd(args, await child.ended, options)
+      throw error
     } finally {
-      child.kill()
+      child.stop(new Error('its reader stopped'))
     }
   }
 
-  #settings({ input, env, signal }: GitOptions) {
-    return {
-      cwd: this.place.cwd,
-      env: { ...repoFreeEnvironment(), ...this.place.env, ...env },
-      extendEnv: false,
-      ...(input === undefined ? ({ stdin: 'ignore' } as const) : { input }),
-      ...(signal && { cancelSignal: signal }),
-      encoding: 'buffer',
-      stripFinalNewline: false,
-      maxBuffer: MAX_OUTPUT_BYTES,
-      reject: false,
-    } as const
+  #start(args: string[], { input, env, signal }: GitOptions): GitProcess {
+    const all = Object.assign(repoFreeEnvironment(), this.place.env, env)
+    return startGit([...NO_USER_CODE, ...args], { cwd: this.place.cwd, env: all, input, signal })
   }
 
   async bytes(args: string[], options?: GitOptions): Promise<Buffer> {
     return (await this.run(args, options)).stdout
+  }
+
+  /** The output of a command that was given `-z`. Null if it failed, or printed so much as a warning. */
+  async records(args: string[], options?: GitOptions): Promise<string[] | null> {
+    const { code, stdout, stderr } = await this.run(args, { ...options, allow: 'any' })
+    return code === 0 && stderr === '' ? splitRecords(stdout) : null
   }
 
   /** The output without its final newline. */
@@ -90,30 +96,23 @@ export class Git {
   }
 }
 
-function limited<Child extends Promise<unknown> & { kill(error: Error): boolean }>(child: Child): Child {
-  const timer = new AwakeTimer(TIMEOUT_MS, () => child.kill(new Error(`it took over ${TIMEOUT_MS / 60_000} minutes`)))
-  const clear = (): void => timer.clear()
-  child.then(clear, clear)
-  return child
-}
-
-type Ending = Pick<Result, 'exitCode' | 'isMaxBuffer' | 'originalMessage' | 'shortMessage'> & { stderr: Uint8Array }
-
-function checkEnd([command]: string[], result: Ending, { allow }: GitOptions): Omit<GitResult, 'stdout'> {
-  if (result.isMaxBuffer) throw new TenutoError('git_failed', `git ${command} printed over 1 GiB, and was stopped.`)
-  const code = result.exitCode
-  if (code === undefined) {
-    const message = `Could not run git ${command}: ${result.originalMessage || result.shortMessage}. Tenuto needs git 2.38 or later on PATH.`
-    throw new TenutoError('git_failed', message, { cause: result })
+function checkEnd([command]: string[], ending: Ending, { allow }: GitOptions): Omit<GitResult, 'stdout'> {
+  if ('failure' in ending) {
+    const { failure } = ending
+    if (hasCode(failure, 'git_failed')) throw failure
+    const message = `Could not run git ${command}: ${failure.message}. Tenuto needs git 2.38 or later on PATH.`
+    throw new TenutoError('git_failed', message, { cause: failure })
   }
-  const stderr = asBuffer(result.stderr).subarray(-KEPT_STDERR_BYTES).toString().trim()
+  const { code, stderr } = ending
   if (code === 0 || allow === 'any' || allow?.includes(code)) return { code, stderr }
   // Git has no exit code for this.
-  if (/No space left on device|Disk quota exceeded/.test(stderr)) {
-    throw new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause: stderr })
-  }
+  if (/No space left on device|Disk quota exceeded/.test(stderr)) throw diskFull(stderr)
   const failure = `git ${command} failed: ${stderr.slice(-2000) || `exit code ${code}`}`
   throw new TenutoError('git_failed', `${adviceOnProgram(stderr.slice(-2000))}${failure}`)
+}
+
+export function diskFull(cause: unknown): TenutoError {
+  return new TenutoError('disk_full', 'The disk is full. Free some space and try again.', { cause })
 }
 
 /** Of a filter that cannot start, git says only that the remote end hung up. The line before that is the shell's. */
@@ -130,10 +129,7 @@ function adviceOnProgram(stderr: string): string {
 
 export function repoFreeEnvironment(): Record<string, string | undefined> {
   const isKept = (name: string): boolean => (name.startsWith('GIT_') ? INHERITED.test(name) : !SECRETS.includes(name))
-  const kept = Object.entries(process.env).filter(([name]) => isKept(name))
-  return { ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1' }
-}
-
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+  const kept: Record<string, string | undefined> = {}
+  for (const name of Object.keys(process.env)) if (isKept(name)) kept[name] = process.env[name]
+  return Object.assign(kept, { GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1' })
 }

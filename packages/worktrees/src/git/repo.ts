@@ -106,7 +106,7 @@ async function askHead({ git }: Repo): Promise<Head> {
   return { branch: ref.replace(/^refs\/heads\//, '') || null, commit: commit || null }
 }
 
-function isObjectId(text: string): boolean {
+export function isObjectId(text: string): boolean {
   return /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(text)
 }
 

@@ -1,7 +1,7 @@
-import { type FSWatcher, readdirSync, statfsSync, statSync, watch } from 'node:fs'
+import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
 import path from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { ifPresentNow } from '../files/disk.ts'
+import { ifPresentNow, isOnLocalDisk } from '../files/disk.ts'
 import { splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import type { Repo } from '../git/repo.ts'
@@ -10,8 +10,6 @@ import type { Store } from './store.ts'
 
 /** The kernel's limit on watches is shared with the user's editor. */
 const MOST_FOLDERS = 4000
-/** ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. On a network's or a host's share, not every write is reported. */
-const LOCAL_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630]
 const NOT_IN_SNAPSHOTS = ['objects', 'logs', 'lfs', 'modules', 'worktrees']
 
 /**
@@ -68,8 +66,7 @@ export class CheckoutWatch {
     ])
     const folders = new Set([repo.root, ...gitFolders])
     for (const folder of folders) {
-      const isLocal = LOCAL_FILE_SYSTEMS.includes(statfsSync(folder).type >>> 0)
-      if (!this.#watchers || !isLocal || folders.size > MOST_FOLDERS) return false
+      if (!this.#watchers || !isOnLocalDisk(folder) || folders.size > MOST_FOLDERS) return false
       const end = (): void => this.close()
       this.#watchers.push(watch(folder, { persistent: false }, end).on('error', end))
       for (const entry of readdirSync(folder, { withFileTypes: true })) {

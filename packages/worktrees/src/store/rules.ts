@@ -113,14 +113,18 @@ async function joinRules(checkout: Checkout, repos: RepoRules[]): Promise<Rules>
 async function joinIgnores({ root, include }: Checkout, repos: RepoRules[]): Promise<string[]> {
   const top = repos.length > 0 && include.length === 0 ? await readText(path.join(root, '.gitignore')) : ''
   const own = repos.map(async (rules) => {
-    const general = path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), '.config'), 'git/ignore')
-    const named = settingOf(rules, 'core.excludesfile')?.replace(/^~(?=\/)/, os.homedir()) ?? general
+    const named = settingOf(rules, 'core.excludesfile')?.replace(/^~(?=\/)/, os.homedir()) ?? usualIgnoreFile()
     const lines = ['!/**', await readText(path.resolve(rules.repo.root, named)), rules.files['info/exclude'] ?? '']
     const [everything = '', ...rest] = ignoresUnder(rules.path, lines.join('\n'))
     const folder = everything.slice(0, -'**'.length)
     return [folder, everything, ...rest]
   })
   return [...PLAIN_IGNORES, top, ...(await Promise.all(own)).flat()]
+}
+
+/** The user's own ignore rules, unless `core.excludesFile` names another file. */
+export function usualIgnoreFile(): string {
+  return path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), '.config'), 'git/ignore')
 }
 
 async function readText(file: string): Promise<string> {

@@ -1,9 +1,12 @@
 import path from 'node:path'
 import { TenutoError } from '@tenuto/contracts'
-import { copyIndex, inBatches, indexChecksum, statInside } from '../files/disk.ts'
+import { allOf, copyIndex, inBatches, indexChecksum, statInside } from '../files/disk.ts'
 import { type Checkout, noGitIn, repoAt } from '../git/checkout.ts'
 import type { Git } from '../git/git.ts'
 import { type Head, type Repo, readHead, resolveRef } from '../git/repo.ts'
+import { IndexFile } from './index-file.ts'
+import { writeTree } from './index-trees.ts'
+import { commitTree } from './loose-objects.ts'
 import { importSharedIndexes } from './objects.ts'
 import { observePlain } from './plain.ts'
 import { joinRoots } from './roots.ts'
@@ -58,7 +61,7 @@ export interface Observation {
 /** Commits the checkout as it is, untracked files included, without writing to it or to its `.git`. */
 export function snapshotCheckout(store: Store, checkout: Checkout, options: SnapshotOptions = {}): Promise<Snapshot> {
   return observeCheckout(store, checkout, options, async ({ tree, origin }) => ({
-    commit: await store.commit(tree, [origin.commit, options.known ?? null], 'Snapshot of the checkout'),
+    commit: await commitTree(store, tree, [origin.commit, options.known ?? null], 'Snapshot of the checkout'),
     origin,
     tree,
   }))
@@ -121,9 +124,11 @@ export function observeCheckout<T>(
     const [head] = await Promise.all([readHead(repo), copyIndex(path.join(repo.gitFolder, 'index'), index)])
     await store.refresh(checkout)
     await importSharedIndexes(store, repo)
-    const [entries, staged] = await Promise.all([
-      readIndex(git),
-      git.text(['write-tree', '--missing-ok'], { allow: [128] }),
+    const found = IndexFile.read(index, head.commit)
+    // Only the unusual entries matter below. An index in conflict has no tree.
+    const [entries, staged] = await allOf([
+      found?.isOrdinary ? [] : readIndex(git),
+      writeTree(store, git, found, [128]),
     ])
     const asStaged = indexChecksum(index)
 
@@ -134,7 +139,9 @@ export function observeCheckout<T>(
     await stageAll(git, files)
     if (options.known) await keepKnownFiles(git, checkout.root, options.known)
     await removeFromIndex(git, options.excluded ?? [])
-    const tree = staged && indexChecksum(index) === asStaged ? staged : await git.text(['write-tree'])
+    const isAsStaged = staged && indexChecksum(index) === asStaged
+    const after = isAsStaged || !found?.isOrdinary ? null : IndexFile.read(index, head.commit)
+    const tree = isAsStaged ? staged : await (after ? writeTree(store, git, after) : git.text(['write-tree']))
     return work({ tree, origin: { ...head, staged: staged || null, submodules }, git, sparse })
   })
 }

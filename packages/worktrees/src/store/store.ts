@@ -16,6 +16,9 @@ import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Checkout, Place } from '../git/checkout.ts'
 import { Git } from '../git/git.ts'
 import { formatConfig } from '../git/git-config.ts'
+import { IndexFile } from './index-file.ts'
+import { writeTree } from './index-trees.ts'
+import { commitTree, looseTreeOf, OWN_EMAIL, OWN_NAME } from './loose-objects.ts'
 import { dropReplacedPacks, importObjects, linkObjects, packsIn } from './objects.ts'
 import { pruneStore } from './prune.ts'
 import { asLines, linesOf, readNeeds } from './reachable.ts'
@@ -33,12 +36,11 @@ export interface Entry {
 }
 
 const OWN_IDENTITY = {
-  GIT_AUTHOR_NAME: 'Tenuto',
-  GIT_AUTHOR_EMAIL: 'tenuto@localhost',
-  GIT_COMMITTER_NAME: 'Tenuto',
-  GIT_COMMITTER_EMAIL: 'tenuto@localhost',
+  GIT_AUTHOR_NAME: OWN_NAME,
+  GIT_AUTHOR_EMAIL: OWN_EMAIL,
+  GIT_COMMITTER_NAME: OWN_NAME,
+  GIT_COMMITTER_EMAIL: OWN_EMAIL,
 }
-export const OWN_SIGNATURE = `${OWN_IDENTITY.GIT_AUTHOR_NAME} <${OWN_IDENTITY.GIT_AUTHOR_EMAIL}>`
 
 /**
  * A project's bare repo in the home: a copy of the user's objects, with every baseline and checkpoint. Its git reads
@@ -152,9 +154,9 @@ export class Store {
     return removeFolder(path.join(this.projectFolder, 'scratch'))
   }
 
+  /** `tree` may be a commit, which then stands for its tree. */
   commit(tree: string, parents: (string | null)[], message: string): Promise<string> {
-    const flags = [...new Set(parents)].flatMap((parent) => (parent ? ['-p', parent] : []))
-    return this.git.text(['commit-tree', `${tree}^{tree}`, ...flags, '-m', message])
+    return commitTree(this, looseTreeOf(this, tree) ?? `${tree}^{tree}`, parents, message)
   }
 
   writeBlob(content: Buffer): Promise<string> {
@@ -221,11 +223,12 @@ export class Store {
   /** Gives a tree like `base`, or like the empty one, with some files taken out and others put in. */
   editTree(base: string | null, removed: string[], added: Entry[]): Promise<string> {
     return this.withScratch(async (scratch) => {
-      const git = this.git.withIndex(path.join(scratch, 'index')).withWorkTree(scratch)
+      const index = path.join(scratch, 'index')
+      const git = this.git.withIndex(index).withWorkTree(scratch)
       await git.run(['read-tree', base ?? '--empty'])
       await removeFromIndex(git, removed)
       await addToIndex(git, added)
-      return git.text(['write-tree', '--missing-ok'])
+      return writeTree(this, git, IndexFile.read(index, added[0]?.id ?? base))
     })
   }
 
@@ -255,7 +258,7 @@ export class Store {
     return linesOf(lines).map((line) => {
       const [ref = '', id = '', email] = line.split(' ')
       const [owner = '', name = ''] = ref.split('/')
-      return { owner, name, id, isOwn: !email || email === `<${OWN_IDENTITY.GIT_COMMITTER_EMAIL}>` }
+      return { owner, name, id, isOwn: !email || email === `<${OWN_EMAIL}>` }
     })
   }
 

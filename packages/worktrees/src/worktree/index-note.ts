@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto'
-import fs from 'node:fs/promises'
+import fs from 'node:fs'
 import path from 'node:path'
-import { indexChecksum, readSmallFile } from '../files/disk.ts'
+import { indexChecksum, readSmallFile, statNow } from '../files/disk.ts'
+import { hexOf, type IndexFile } from '../store/index-file.ts'
+import { type Tree, treeOf } from '../store/index-trees.ts'
+import { looseTreeOf } from '../store/loose-objects.ts'
 import type { Store } from '../store/store.ts'
-import { readIndexTree, type Tree } from './index-trees.ts'
 
 /**
  * Says which commit a worktree's index last matched. With it go a digest of the repo's own ignore rules, the index's
@@ -20,9 +22,9 @@ export class IndexNote {
   }
 
   /** Every note is as long as the last, and is written over it: a file that is emptied first, ext4 sends to disk at once. */
-  async write(commit: string, tree = ''): Promise<void> {
+  write(commit: string, tree = ''): void {
     const note = [commit, this.#rules(), indexChecksum(this.index), tree.padEnd(commit.length)].join(' ')
-    await fs.writeFile(this.#file, note, { flag: fs.constants.O_WRONLY | fs.constants.O_CREAT })
+    fs.writeFileSync(this.#file, note, { flag: statNow(this.#file) ? 'r+' : 'w' })
   }
 
   /** The commit, if there is a note. */
@@ -40,10 +42,10 @@ export class IndexNote {
   }
 
   /** The index's tree, if it is the very tree of `commit`, and so is all in the store. */
-  async treeOf(commit: string): Promise<Tree | null> {
-    const { tree } = this.#about(commit)
-    const found = tree ? await readIndexTree(this.index, commit) : null
-    return found?.id === tree ? found : null
+  treeOf(commit: string, index: IndexFile | null): Tree | null {
+    const tree = this.#about(commit).tree?.trim() || looseTreeOf(this.store, commit)
+    const found = tree && treeOf(index)
+    return found && hexOf(found.id) === tree ? found : null
   }
 
   #about(commit: string): Partial<Record<'rules' | 'checksum' | 'tree', string>> {

@@ -1,13 +1,28 @@
 import { randomUUID } from 'node:crypto'
+import { rmSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
+import { compareTrees } from '../diff/compare-trees.ts'
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
+import { rememberStep } from '../diff/known-changes.ts'
 import { blobIdOf } from '../files/contents.ts'
-import { allOf, ifPresent, removeFolder, replaceFile, statOf } from '../files/disk.ts'
+import {
+  allOf,
+  copyIndex,
+  ifPresent,
+  readSmallFile,
+  removeFolder,
+  replaceFile,
+  statNow,
+  statOf,
+} from '../files/disk.ts'
 import { joinRecords, onDisk, splitRecords } from '../files/file-names.ts'
 import { makeReadable, permitted, withWritableFolders } from '../files/writable.ts'
 import type { Git } from '../git/git.ts'
+import { hexOf, IndexFile } from '../store/index-file.ts'
+import { type Tree, treeOf } from '../store/index-trees.ts'
+import { type RawObject, writeCommit } from '../store/loose-objects.ts'
 import { list } from '../store/objects.ts'
 import type { Origin, Snapshot } from '../store/snapshot.ts'
 import { stageAll, unstageIgnored } from '../store/staging.ts'
@@ -16,10 +31,9 @@ import { borrowedByRoots } from './borrowed.ts'
 import { type Damage, findDamage, removeEmptied, removeEmptiedGitFiles, restoreFiles } from './damage.ts'
 import { Extras } from './extras.ts'
 import { IndexNote } from './index-note.ts'
-import { compareTrees, type RawObject, readIndexTree, type Tree } from './index-trees.ts'
-import { commitCheckpoint } from './loose-objects.ts'
 import { refuseKeptObstacles, refuseObstacles } from './obstacles.ts'
 import { writeOwnGit } from './own-git.ts'
+import { LARGE_INDEX, stageLarge } from './stage-large.ts'
 import { WorktreeState } from './worktree-state.ts'
 
 const IGNORE_FILE = /(^|\/)\.gitignore$/
@@ -72,7 +86,7 @@ export class Worktree extends WorktreeState {
     const keep = extras ? await filesWritten.then(() => this.extras.restore(extras, building, origin)) : false
     const statIndex = { file: this.#index, holds: tree ?? commit }
     await allOf([filesWritten, writeOwnGit(this.store, building, origin, { statIndex, keep, filesWritten })])
-    await this.#note.write(commit, tree)
+    this.#note.write(commit, tree)
     this.stamp('built')
     await fs.rename(building, this.path)
   }
@@ -94,11 +108,12 @@ export class Worktree extends WorktreeState {
 
   async #checkpoint(previous: string, excluded: string[], baseline?: string): Promise<Checkpoint> {
     await this.#repair(previous)
-    const [before, unreadable] = await allOf([this.#note.treeOf(previous), stageAll(this.#git)])
-    await removeFromIndex(this.#git, excluded)
+    const old = IndexFile.read(this.#index, previous)
+    const { staged, unreadable } = await this.#stage(old, excluded)
     if (this.#note.isUnchanged(previous)) return { commit: previous, paths: [], unreadable }
-    const compare = (): Promise<Comparison> => this.#compare(previous, before)
-    let found = await compare()
+    const before = this.#note.treeOf(previous, old)
+    const compare = (index?: IndexFile | null): Promise<Comparison> => this.#compare(previous, before, index)
+    let found = await compare(staged)
     const hasNewRules = !this.#note.hasRules(previous) || found.changes.some(({ path }) => IGNORE_FILE.test(path))
     if (baseline && hasNewRules && (await unstageIgnored(this.#git, baseline))) found = await compare()
     const renormalised = await this.#onlyRenormalised(found.changes)
@@ -107,26 +122,38 @@ export class Worktree extends WorktreeState {
       found = await compare()
     }
     const { tree, changes, made } = found
-    const commit = changes.length > 0 ? await commitCheckpoint(this.store, tree, previous, made) : previous
-    await this.#note.write(commit, changes.length > 0 || before ? tree : undefined)
+    const next = { tree, parents: [previous], message: 'Checkpoint' }
+    const commit = changes.length > 0 ? await writeCommit(this.store, next, made) : previous
+    rememberStep(this.store, [baseline ?? previous, previous, commit], changes)
+    this.#note.write(commit, changes.length > 0 || tree === hexOf(before?.id ?? '') ? tree : undefined)
     return { commit, paths: changes.map((change) => change.path), unreadable }
+  }
+
+  /** Makes the index match the files. `staged` is its new content, where that is at hand. */
+  async #stage(old: IndexFile | null, excluded: string[]): Promise<{ staged: IndexFile | null; unreadable: string[] }> {
+    const place = { store: this.store, git: this.#git, root: this.path, file: this.#index }
+    const quick = old && old.count >= LARGE_INDEX && (await stageLarge(place, old))
+    const unreadable = quick ? [] : await stageAll(this.#git)
+    const staged = quick || (old && IndexFile.read(this.#index, old.like))
+    const leaving = staged ? excluded.filter((file) => staged.has(file)) : excluded
+    await removeFromIndex(this.#git, leaving)
+    return { staged: leaving.length > 0 ? null : staged, unreadable }
   }
 
   /** The same files with a copy of the index, so that `work` cannot disturb the checkpoint that ends a running turn. */
   duringTurn<Result>(work: (aside: Worktree) => Promise<Result>): Promise<Result> {
     return this.store.withScratch(async (scratch) => {
-      await fs.mkdir(scratch, { recursive: true })
-      await ifPresent(fs.cp(this.#index, path.join(scratch, 'index'), { preserveTimestamps: true }))
+      await ifPresent(copyIndex(this.#index, path.join(scratch, 'index')))
       const aside = new Worktree(this.store, this.path, scratch)
       aside.stamp('built')
       return work(aside)
     })
   }
 
-  /** With `before`, the tree of `previous`, it starts no git. */
-  async #compare(previous: string, before: Tree | null): Promise<Comparison> {
-    const after = before && (await readIndexTree(this.#index, previous, before))
-    if (before && after) return { tree: after.id, ...compareTrees(before, after) }
+  /** With `before`, the tree of `previous`, it seldom starts git. */
+  async #compare(previous: string, before: Tree | null, known?: IndexFile | null): Promise<Comparison> {
+    const after = before && treeOf(known ?? IndexFile.read(this.#index, previous))
+    if (before && after) return { tree: hexOf(after.id), ...compareTrees(before, after) }
     const tree = await this.#git.text(['write-tree'])
     return { tree, made: [], changes: await listChanges(this.store, previous, tree, { renames: false }) }
   }
@@ -171,13 +198,10 @@ export class Worktree extends WorktreeState {
 
   /** Clears up after a crash, given the commit that the worktree is recorded to be at. */
   async #repair(commit: string): Promise<void> {
-    const [indexed, move] = await Promise.all([
-      statOf(this.#index),
-      ifPresent(fs.readFile(this.moveMarker, 'utf8')),
-      fs.rm(`${this.#index}.lock`, { force: true }),
-    ])
+    rmSync(`${this.#index}.lock`, { force: true })
+    const move = readSmallFile(this.moveMarker)
     const [from = commit, to] = move?.split(' ') ?? []
-    if (!indexed) {
+    if (!statNow(this.#index)) {
       await fs.mkdir(this.stateFolder, { recursive: true })
       await this.#git.run(['read-tree', from])
     }

@@ -3,6 +3,7 @@
 // `|`. With an error code after COUNT, that one operation fails instead; with `save:FILE:LINE`, the line is first added
 // to that file, as by an editor.
 import fs from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 
 let matches = 0
 let counted = ''
@@ -32,3 +33,4 @@ for (const operation of ['copyFile', 'link', 'rename', 'rm', 'unlink']) {
     meets(operation, args) ? new Promise(() => setTimeout(die, 50)) : real(...args)
   fs[`${operation}Sync`] = (...args) => (meets(operation, args) ? die() : realSync(...args))
 }
+syncBuiltinESMExports()
