@@ -53,13 +53,13 @@ function timeScrolling(scroller: Locator, step: number): Promise<number[]> {
 }
 
 describe('the web app', { timeout: 600_000 }, () => {
-  const stage = useStage()
+  const stage = useStage({ built: true })
 
   test('the first load', async () => {
     const { browser, tenuto, puppet } = stage
     const chat = await tenuto.newChat()
     await tenuto.turn(chat.id, puppet.runs('echo hello'))
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const page = await browser.open(tenuto, `/chats/${chat.id}`, { whole: true })
     await page.getByRole('log').getByText('hello').first().waitFor()
     const total = await page.evaluate(() =>
       (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
@@ -81,14 +81,14 @@ describe('the web app', { timeout: 600_000 }, () => {
     const chat = await tenuto.api.importChat({ project_id, title: 'Long', messages })
     const uncached: number[] = []
     for (let round = 0; round < ROUNDS; round++) {
-      const fresh = await browser.open(tenuto, '/artifact-frame.html', { signedIn: false })
+      const fresh = await browser.open(tenuto, '/artifact-frame.html', { signedIn: false, whole: true })
       await watchFor(fresh, 'Reply 4999')
       await fresh.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
       uncached.push(await fresh.evaluate<number>('opened'))
       await fresh.context().close()
     }
     report('Chat, open in a new profile', uncached)
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const page = await browser.open(tenuto, `/chats/${chat.id}`, { whole: true })
     report('Chat, open', await timeOpening(page, 'Reply 4999'))
     report('Chat, frame while scrolling', await timeScrolling(page.getByRole('log'), -60))
     await button(page, 'Latest').click()
@@ -124,7 +124,7 @@ describe('the web app', { timeout: 600_000 }, () => {
       chat.id,
       puppet.play((turn) => writeFiles(turn.cwd, files('after'))),
     )
-    const page = await browser.open(tenuto, `/chats/${chat.id}/changes`)
+    const page = await browser.open(tenuto, `/chats/${chat.id}/changes`, { whole: true })
     report(`Diff in ${count}, open`, await timeOpening(page, 'export const value0'))
     report(`Diff in ${count}, frame while scrolling`, await timeScrolling(page.locator('[data-scroller]'), 60))
   })

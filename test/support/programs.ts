@@ -8,6 +8,8 @@ const onPath = (...names: string[]) =>
     .flatMap((folder) => names.map((name) => path.join(folder, name)))
     .find((file) => fs.existsSync(file))
 
+const findChromium = () => onPath('chromium', 'chromium-browser', 'google-chrome')
+
 /** Debian keeps a server's programs off the PATH. */
 function findInitdb() {
   const debian = '/usr/lib/postgresql'
@@ -29,7 +31,11 @@ function findWorkingBubblewrap() {
 }
 
 const PROGRAMS = {
-  chromium: { install: 'chromium', find: () => onPath('chromium', 'chromium-browser', 'google-chrome') },
+  chromium: { install: 'chromium', find: findChromium },
+  'headless-chromium': {
+    install: 'chromium-headless-shell',
+    find: () => onPath('chromium-headless-shell') ?? findChromium(),
+  },
   bubblewrap: { install: 'bubblewrap', find: findWorkingBubblewrap },
   postgres: { install: 'postgresql', find: findInitdb },
   pgbouncer: { install: 'pgbouncer', find: () => onPath('pgbouncer') ?? ['/usr/sbin/pgbouncer'].find(fs.existsSync) },

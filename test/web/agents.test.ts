@@ -5,7 +5,7 @@ import { gate } from '../support/wait.ts'
 import { useStage } from './stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Agents page', () => {
-  const stage = useStage(() => 'sandbox = "none"\n')
+  const stage = useStage({ config: () => 'sandbox = "none"\n' })
 
   test('finds an agent signed out, signs it in by a link, and marks it as unguarded', async () => {
     const { browser, tenuto, puppet } = stage

@@ -70,7 +70,7 @@ describe.skipIf(lacks('chromium'))('in the browser', () => {
     browser.expectInConsole(
       /Content Security Policy|TrustedHTML|^Requested (file:|http:..127.0.0.1:\d+.(picture|page))/,
     )
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const page = await browser.open(tenuto, `/chats/${chat.id}`, { whole: true })
     const tryOut = async (frame) => {
       await frame.getByText(Array(7).fill('rejected').join()).waitFor()
       await frame.getByRole('button').click()

@@ -13,6 +13,7 @@ import {
   send,
   shown,
 } from '../support/browser.ts'
+import { storeIn } from '../support/objects.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -22,7 +23,7 @@ import { useStage } from './stage.ts'
 describe.skipIf(lacks('chromium'))('a project', () => {
   const tools = scratchFolder('tools')
   fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
-  const stage = useStage(undefined, { PATH: `${tools}:${process.env.PATH}` })
+  const stage = useStage({ env: { PATH: `${tools}:${process.env.PATH}` } })
 
   test('starts a chat in a folder, warms it while a message is typed, and applies each turn', async () => {
     const { browser, tenuto, puppet } = stage
@@ -239,4 +240,42 @@ describe.skipIf(lacks('chromium'))('a project', () => {
       await page.getByRole('article', { name: 'Report' }).waitFor()
     },
   )
+
+  test("is listed on its project's page, to be dropped or made a chat", async () => {
+    const { browser, tenuto, puppet } = stage
+    const chat = await tenuto.newChat()
+    await tenuto.turn(chat.id, puppet.runs('echo noted | tee notes.txt plan.md'))
+    const refs = path.join(storeIn(tenuto.home, chat.project_id), 'refs/tenuto')
+    for (const letter of 'ab') {
+      fs.cpSync(path.join(refs, `chat-${chat.id}`), path.join(refs, `chat-${letter.repeat(20)}`), { recursive: true })
+    }
+    const page = await browser.open(tenuto, `/projects/${chat.project_id}`)
+    const rows = page.getByRole('list', { name: 'Work to recover' }).getByRole('listitem')
+    await rows.nth(1).waitFor()
+    expect(await rows.first().textContent()).toContain('notes.txt, plan.md')
+
+    await rows.first().getByRole('button', { name: 'Drop' }).click()
+    await page.getByRole('dialog').getByRole('button', { name: 'Drop' }).click()
+    await rows.nth(1).waitFor({ state: 'detached' })
+    await button(page, 'Make a chat').click()
+    await page.getByText('These files were in the store and in no chat.').waitFor()
+    expect((await tenuto.api.listSetAsideWork({ id: chat.project_id })).items).toEqual([])
+  })
+
+  test("a chat names the agents' settings that wait, and leads to where they are read and trusted", async () => {
+    const { browser, tenuto, puppet } = stage
+    const files = { '.mcp.json': '{ "mcpServers": {} }\n', '.claude/settings.json': '{ "hooks": {} }\n' }
+    const chat = await tenuto.newChat(makeRepo({ ...files, 'package-lock.json': '{}' }))
+    await tenuto.turn(chat.id, puppet.says('Hello.'))
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    await shown(page, /settings in \.claude\/settings\.json, \.mcp\.json can run commands/)
+    const link = page.getByRole('link', { name: 'Read and trust' })
+    await link.click()
+    await page.getByText('Not in force: .claude/settings.json, .mcp.json').waitFor()
+    await expectAccessible(page)
+    await button(page, 'Trust these settings').click()
+    await button(page, 'Stop trusting').waitFor()
+    await link.waitFor({ state: 'detached' })
+    expect((await tenuto.api.getProject({ id: chat.project_id })).trust).toBe('trusted')
+  })
 })

@@ -9,7 +9,7 @@ const { site, clone, addIssue, fail, config, env } = await startHosted()
 afterAll(site.close)
 
 describe.skipIf(lacks('chromium'))('a pull request', () => {
-  const stage = useStage(() => config, env)
+  const stage = useStage({ config: () => config, env })
 
   test('goes from an issue to a merge, and its chat is found by that and archived', async () => {
     const { browser, tenuto, puppet } = stage

@@ -1,16 +1,29 @@
 import fs from 'node:fs'
+import path from 'node:path'
 import { afterAll, describe, expect, test } from 'vitest'
-import { button, expectAccessible, messageBox, REFUSAL, send, shown } from '../support/browser.ts'
+import {
+  accessProblems,
+  button,
+  choose,
+  expectAccessible,
+  messageBox,
+  REFUSAL,
+  send,
+  shown,
+} from '../support/browser.ts'
 import { startModel } from '../support/model.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
+import { projectRoot } from '../support/scratch.ts'
+import { skillText, startSkillHosts } from '../support/skill-hosts.ts'
 import { useStage } from './stage.ts'
 
+const hosts = await startSkillHosts()
 const model = await startModel()
 afterAll(() => model.close())
 
-describe.skipIf(lacks('chromium'))('settings in the browser', () => {
-  const stage = useStage()
+describe.skipIf(lacks('chromium'))('the pages that set Tenuto up', () => {
+  const stage = useStage({ config: () => hosts.config })
   const file = () => `${stage.tenuto.home}/config.toml`
 
   test('take a newcomer from a key to a first reply', async () => {
@@ -36,7 +49,7 @@ describe.skipIf(lacks('chromium'))('settings in the browser', () => {
     expect(fs.readFileSync(file(), 'utf8')).toContain('[providers.local]')
   })
 
-  test('are edited around their secrets, and never over a newer change', async () => {
+  test('edit settings around their secrets, and never over a newer change', async () => {
     const { browser, tenuto } = stage
     browser.expectInConsole(REFUSAL)
     const page = await browser.open(tenuto, '/settings')
@@ -66,5 +79,53 @@ describe.skipIf(lacks('chromium'))('settings in the browser', () => {
     await button(page.getByRole('dialog', { name: 'These settings have changed' }), 'Cancel').click()
     await dialog.getByText('have changed since you read them').waitFor()
     expect(fs.readFileSync(file(), 'utf8')).toContain('"newer"')
+  })
+
+  test('show, install and change extensions and skills', async () => {
+    const { browser, tenuto } = stage
+    const page = await browser.open(tenuto, '/extensions')
+    const dialog = (name: string) => page.getByRole('dialog', { name })
+    await button(page, 'Install').click()
+    await page.getByLabel('Source').fill(path.join(projectRoot, 'examples/secret-guard'))
+    await button(page, 'Show what it runs').click()
+    await page
+      .getByText(/at changes.pre_apply: node no-secrets.mjs/)
+      .first()
+      .waitFor()
+    expect((await tenuto.api.listExtensions()).items).toEqual([])
+    await button(dialog('Install secret-guard?'), 'Install').click()
+    await dialog('Install secret-guard?').waitFor({ state: 'detached' })
+    await choose(page, 'Actions for secret-guard', 'Disable')
+    await page.getByText('disabled', { exact: true }).waitFor()
+
+    const hooks = 'hooks:\n  - { name: tidy, event: turn.end, command: "true" }\n'
+    hosts.listed.set('acme/tools/pdf', {
+      installs: 1200,
+      files: { 'SKILL.md': skillText('pdf', '<b>Fill</b> it.', hooks) },
+    })
+    await page.getByRole('link', { name: 'Skills' }).click()
+    await page.getByLabel('Words to search for').fill('pdf')
+    await page.getByLabel('Words to search for').press('Enter')
+    await button(page, 'Show acme/tools/pdf').click()
+    await page
+      .getByText(/\| <b>Fill<\/b> it\./)
+      .first()
+      .waitFor()
+    await dialog('Install pdf?').getByLabel('beta').check()
+    await dialog('Install pdf?').getByLabel('tidy').check()
+    expect(await accessProblems(page)).toEqual([])
+    await button(dialog('Install pdf?'), 'Install').click()
+    await page.getByText('Its hook tidy is allowed.').first().waitFor()
+    expect((await tenuto.api.listSkills()).items).toMatchObject([{ name: 'pdf', agents: ['beta'] }])
+
+    await tenuto.api.changeSkill({ name: 'pdf', project_id: (await tenuto.newChat()).project_id })
+    await page.reload()
+    await page
+      .getByText(/^only in /)
+      .first()
+      .waitFor()
+    await choose(page, 'Actions for pdf', 'Share with every project')
+    await page.getByText(/^only in /).waitFor({ state: 'detached' })
+    expect((await tenuto.api.listSkills()).items).toMatchObject([{ project_id: null }])
   })
 })

@@ -3,16 +3,14 @@ import { describe, expect, test } from 'vitest'
 import {
   button,
   choose,
+  DESKTOP,
   expectAccessible,
   messageBox,
   OUTAGE,
   PHONE,
   REFUSAL,
-  send,
   shown,
 } from '../support/browser.ts'
-import { startModel } from '../support/model.ts'
-import { opencodeConfig } from '../support/opencode.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { writeFiles } from '../support/scratch.ts'
@@ -105,7 +103,7 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
   test('the title, the sidebar and a notification tell of a chat that needs the user', async () => {
     const { browser, tenuto, puppet } = stage
     const chat = await tenuto.newChat(makeRepo(), { title: 'Deploy' })
-    const page = await browser.open(tenuto, '/settings', { permissions: ['notifications'] })
+    const page = await browser.open(tenuto, '/settings', { permissions: ['notifications'], whole: true })
     await page.getByLabel('When a turn ends or needs me').click()
     await page.getByRole('checkbox', { checked: true }).waitFor()
     await page.getByRole('link', { name: 'Idle Deploy' }).waitFor()
@@ -163,8 +161,8 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await messageBox(page).waitFor()
   })
 
-  test('can be installed as an app', async () => {
-    const page = await stage.browser.open(stage.tenuto, '/')
+  test.each([DESKTOP, PHONE])('can be installed as an app, at a width of $viewport.width', async (screen) => {
+    const page = await stage.browser.open(stage.tenuto, '/', { ...screen, whole: true })
     await page.evaluate('navigator.serviceWorker.ready.then(() => {})')
     const devtools = await page.context().newCDPSession(page)
     const { installabilityErrors } = await devtools.send('Page.getInstallabilityErrors')
@@ -200,42 +198,6 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await button(page, 'Apply all').tap()
     await page.getByText('Nothing left to review').waitFor()
     expect(repo.read('notes.txt')).toContain('widewide')
-    const devTools = await page.context().newCDPSession(page)
-    const { installabilityErrors } = await devTools.send('Page.getInstallabilityErrors')
-    expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([])
-  })
-
-  test('after kill -9 in mid-stream, two tabs resume with nothing missing or doubled', async () => {
-    const { browser, tenuto, puppet } = stage
-    const chat = await tenuto.newChat()
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
-    const other = await page.context().newPage()
-    await other.goto(`${tenuto.url}/chats/${chat.id}`)
-    browser.expectInConsole(OUTAGE)
-    const more = gate()
-    await send(
-      page,
-      puppet.play(async (turn) => {
-        turn.say('one two ')
-        await more.opened
-        turn.say('three')
-        await turn.hang()
-      }),
-    )
-    await shown(other, 'one two')
-    more.open()
-    await shown(page, 'one two three')
-
-    await tenuto.kill()
-    await page.getByText('Reconnecting').waitFor()
-    await tenuto.start()
-    await shown(other, 'Interrupted.')
-    await page.getByText('Reconnecting').waitFor({ state: 'detached' })
-    await button(page, 'Continue').click()
-    for (const tab of [page, other]) {
-      await shown(tab, /^ok$/)
-      expect(await tab.locator('.markdown').allInnerTexts()).toEqual(['one two three', 'ok'])
-    }
   })
 
   test('replacing the token keeps this browser signed in, and signs another out', async () => {
@@ -249,37 +211,5 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await other.getByRole('heading', { name: 'Sign in to Tenuto' }).waitFor()
     await page.getByRole('link', { name: 'Agents' }).click()
     await page.getByText('Public address').waitFor()
-  })
-})
-
-describe.skipIf(lacks('chromium'))('a real opencode', () => {
-  let model: Awaited<ReturnType<typeof startModel>>
-  const stage = useStage(async () => {
-    model = await startModel()
-    return opencodeConfig(model.url)
-  })
-
-  test('goes from a prompt to an applied file', async ({ onTestFinished }) => {
-    const { browser, tenuto } = stage
-    onTestFinished(() => model.close())
-    const repo = makeRepo()
-    const chat = await tenuto.newChat(repo)
-    const page = await browser.open(tenuto, `/chats/${chat.id}`)
-    page.setDefaultTimeout(60_000)
-    await send(page, '/agent opencode')
-    const write = { name: 'write', args: { filePath: 'hello.txt', content: 'Hello from opencode\n' } }
-    await send(
-      page,
-      model.script([{ reasoning: 'A file is wanted.', tools: [write] }, { text: 'I wrote **the file**.' }]),
-    )
-    await shown(page, 'I wrote the file.')
-    await shown(page, /tokens/)
-    await page.getByRole('img', { name: /of the context is used/ }).waitFor()
-    await button(page, 'Changes 1').click()
-    await page.getByRole('region', { name: 'hello.txt', exact: true }).getByText('Hello from opencode').waitFor()
-    expect(repo.read('hello.txt')).toBeNull()
-    await button(page, 'Apply all').click()
-    await page.getByText('Nothing left to review').waitFor()
-    expect(repo.read('hello.txt')).toBe('Hello from opencode\n')
   })
 })

@@ -1,16 +1,16 @@
 import { afterAll, describe, expect, test } from 'vitest'
 import { button, expectAccessible, PHONE, REFUSAL, send, shown, useBrowser } from '../../support/browser.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { startModel } from '../../support/model.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { writeFiles } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 import { until } from '../../support/wait.ts'
 
 describe.skipIf(lacks('chromium'))('what memory learns, in the browser', async () => {
   const model = await startModel()
   const provider = `[providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
-  const { tenuto } = await stage(`${provider}[memory]\nmodel = "local/m1"\nextract_after = "50ms"\n`)
+  const { tenuto } = await stageInProcess(`${provider}[memory]\nmodel = "local/m1"\nextract_after = "50ms"\n`)
   afterAll(() => model.close())
   const browser = useBrowser()
   const repo = makeRepo()

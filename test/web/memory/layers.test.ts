@@ -1,16 +1,19 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import { afterAll, describe, expect, test } from 'vitest'
 import { accessProblems, useBrowser } from '../../support/browser.ts'
+import { stageInProcess } from '../../support/in-process.ts'
+import { cachedModel, cachedRuntime, lacksLocalModel } from '../../support/local-model.ts'
 import { startModel } from '../../support/model.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
-import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Memory page', async () => {
   const model = await startModel()
   model.fallback = () => ({ text: 'On <b>Thursdays</b> [1].' })
   afterAll(() => model.close())
-  const { tenuto } = await stage(
-    `[providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n[memory]\nmodel = "local/m1"\n`,
+  const { tenuto } = await stageInProcess(
+    `[providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n[memory]\nmodel = "local/m1"\n[memory.embeddings]\nlocal = "./mini"`,
   )
   const browser = useBrowser()
 
@@ -44,5 +47,19 @@ describe.skipIf(lacks('chromium'))('the Memory page', async () => {
     await click('Back up and empty')
     await page.getByText(/The backup is .*memory-reset-/).scrollIntoViewIfNeeded()
     expect((await tenuto.api.listMemory({ project_id })).items).toEqual([])
+  })
+
+  test.skipIf(lacksLocalModel())('an install of search by meaning says why it failed, and is tried again', async () => {
+    const page = await browser.open(tenuto, '/memory')
+    await page.getByRole('radio', { name: 'Health' }).click()
+    await page.getByRole('button', { name: 'Install and turn on' }).click()
+    await page.getByText(/needs tokenizer.json/).waitFor()
+    expect(await accessProblems(page)).toEqual([])
+    fs.mkdirSync(path.join(tenuto.home, 'embeddings'))
+    fs.symlinkSync(cachedRuntime, path.join(tenuto.home, 'embeddings', path.basename(cachedRuntime)))
+    fs.symlinkSync(cachedModel, path.join(tenuto.home, 'mini'))
+    await page.getByRole('button', { name: 'Try again' }).click()
+    await page.getByText(/needs tokenizer.json/).waitFor({ state: 'detached' })
+    await page.getByText('On, with ./mini').waitFor()
   })
 })

@@ -1,13 +1,13 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { accessProblems, button, PHONE, REFUSAL, useBrowser } from '../../support/browser.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { scratchFolder, writeFiles } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Memory page', async () => {
-  const { tenuto } = await stage('[memory]\nrecall_timeout = "20s"')
+  const { tenuto } = await stageInProcess('[memory]\nrecall_timeout = "20s"')
   const browser = useBrowser()
   const repo = makeRepo()
 

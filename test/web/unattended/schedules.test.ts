@@ -2,12 +2,12 @@ import { describe, expect, test } from 'vitest'
 import { callTool } from '../../support/agent-tools.ts'
 import { accessProblems, PHONE, REFUSAL, useBrowser } from '../../support/browser.ts'
 import { example } from '../../support/docs.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { writeFiles } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 
 describe.skipIf(lacks('chromium'))('the Schedules and Notifications pages', async () => {
-  const { tenuto, puppet } = await stage()
+  const { tenuto, puppet } = await stageInProcess()
   const browser = useBrowser()
 
   test('make, edit and run a schedule, wake a chat, and tell of a budget that runs out', async () => {

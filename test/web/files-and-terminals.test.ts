@@ -1,14 +1,21 @@
 import { describe, expect, test } from 'vitest'
-import { button, expectAccessible, PHONE, REFUSAL } from '../support/browser.ts'
+import { button, choose, expectAccessible, messageBox, PHONE, REFUSAL } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
+import { until } from '../support/wait.ts'
 import { useStage } from './stage.ts'
 
-describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
-  const stage = useStage()
+describe.skipIf(lacks('chromium'))('beside a chat', () => {
+  const served = makeRepo({
+    'serve.cjs': "require('http').createServer((_, reply) => reply.end('Served here')).listen(process.env.PORT)",
+  })
+  const stage = useStage({
+    config: () => `[projects."${served.path}"]\ndev = "'${process.execPath}' serve.cjs"`,
+    env: { SHELL: '/bin/bash' },
+  })
   const CODE = 'const one = 1\n\n\n\nconst two = 2\n'
 
-  test('are found and edited, and an edit outlasts a reload and a newer version', async () => {
+  test('files are found and edited, and an edit outlasts a reload and a newer version', async () => {
     const { browser, tenuto, puppet } = stage
     const { id } = await tenuto.newChat(makeRepo({ 'src/main.ts': CODE, 'README.md': '' }))
     browser.expectInConsole(REFUSAL)
@@ -55,5 +62,44 @@ describe.skipIf(lacks('chromium'))("a chat's files in the browser", () => {
     expect(repo.read('main.ts')).toBe(`${CODE}wanted\n`)
     await button(page, 'Edit main.ts').click()
     await page.locator('.cm-activeLine').getByText('unwanted').waitFor()
+  })
+
+  test('a terminal keeps its screen over a reload and on a phone, and its output goes into the message', async () => {
+    const { browser, tenuto } = stage
+    const chat = await tenuto.newChat(served)
+    const page = await browser.open(tenuto, `/chats/${chat.id}`)
+    const screen = (shown) => shown.locator('.xterm-rows')
+    await choose(page, 'Chat actions', 'Terminal')
+    await screen(page).getByText(/[$#]/).first().waitFor()
+    await page.getByRole('textbox', { name: 'Terminal input' }).focus()
+    await page.keyboard.type('ls --color /; echo sum-$((6*7))\n')
+    await screen(page).getByText('sum-42').waitFor()
+    await page.reload()
+    await screen(page).getByText('sum-42').waitFor()
+    await page.getByRole('textbox', { name: 'Terminal input' }).press('Shift+Escape')
+    await page.keyboard.press('Enter')
+    await until('the output in the message', async () => /^```\n.*sum-42/s.test(await messageBox(page).inputValue()))
+    await button(page, 'New terminal').click()
+    await page.getByRole('link', { name: 'Terminal 1' }).click()
+    await screen(page).getByText('sum-42').waitFor()
+    await expectAccessible(page)
+
+    const phone = await browser.open(tenuto, new URL(page.url()).searchParams.get('beside'), {
+      ...PHONE,
+      colorScheme: 'dark',
+    })
+    await screen(phone).getByText('sum-42').waitFor()
+    await button(phone, 'Ctrl-D').click()
+    await phone.getByText('This terminal has ended.').waitFor()
+  })
+
+  test("the dev command's page is shown once it answers", async () => {
+    const { browser, tenuto } = stage
+    const chat = await tenuto.newChat(served)
+    const { url } = await tenuto.api.startDevServer({ id: chat.id })
+    browser.expectInConsole(new RegExp(`^Requested ${url}/`))
+    const page = await browser.open(tenuto, `/chats/${chat.id}?beside=/chats/${chat.id}/dev`)
+    await page.frameLocator('iframe').getByText('Served here').waitFor()
+    await expectAccessible(page)
   })
 })
