@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
 import {
@@ -50,7 +51,7 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await tenuto.turn(chat.id, puppet.runs('echo late'))
     const page = await browser.open(tenuto, '/settings')
     const held = gate()
-    await page.route('**/message-list-*.js', (route) => held.opened.then(() => route.fallback()))
+    await page.route(/\/messages\?/, (route) => held.opened.then(() => route.fallback()))
     await page.goto(`${tenuto.url}/chats/${chat.id}`)
     await button(page, 'Chat actions').click()
     await page.getByRole('menu').waitFor()
@@ -209,6 +210,7 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     await button(page, 'Replace').click()
     await button(page.getByRole('dialog'), 'Replace').click()
     await other.getByRole('heading', { name: 'Sign in to Tenuto' }).waitFor()
+    tenuto.token = fs.readFileSync(path.join(tenuto.home, 'token'), 'utf8').trim()
     await page.getByRole('link', { name: 'Agents' }).click()
     await page.getByText('Public address').waitFor()
   })
