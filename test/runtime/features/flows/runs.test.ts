@@ -52,6 +52,23 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
     expect(puppet.turns.at(-1).prompt).toContain('src/login.ts:1')
   })
 
+  test('that was launched from a chat goes with its project', async () => {
+    const other = makeRepo()
+    const { id: chat_id, project_id } = await tenuto.newChat(other)
+    const steps = [{ id: 'look', prompt: puppet.says('Seen') }]
+    const flow = { name: 'brief', description: 'A test', category: 'analysis', steps, report: 'look' }
+    other.write({ '.tenuto/flows/brief.yaml': JSON.stringify(flow) })
+    const { run_id } = await tenuto.api.startRun({
+      project_id,
+      chat_id,
+      flow_name: 'brief',
+      input: { question: 'Why?' },
+    })
+    await ended(run_id)
+    await tenuto.api.removeProject({ id: project_id })
+    await expect(tenuto.api.getProject({ id: project_id })).rejects.toMatchObject({ code: 'not_found' })
+  })
+
   test('reads one snapshot, cannot write, and never waits for a person', async () => {
     const edited = gate()
     const cue = puppet.play(async (turn) => {

@@ -3,6 +3,7 @@ import { dirname } from 'node:path'
 import {
   hasCode,
   type NewProject,
+  nullOn,
   type Project,
   type ProjectDetail,
   type ProjectDisk,
@@ -147,7 +148,8 @@ export class Projects {
     }
     const own = rows.filter(({ owner_id }) => owner_id === null)
     if (!force) for (const chat of own) await chats.requireNoChanges(chat.id, 'remove the project')
-    for (const chat of own) await chats.delete(chat.id, true, { keepFiles: true })
+    // Some go with an earlier one, as the chats of a run's steps do with the chat that it was launched from.
+    for (const chat of own) await chats.delete(chat.id, true, { keepFiles: true }).catch(nullOn('not_found'))
     await sql`delete from projects where id = ${id}`
     await this.deps.known.reload()
     await worktrees.forgetProject(id)
