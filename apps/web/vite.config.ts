@@ -36,9 +36,42 @@ const bareRoutes: Plugin = {
   },
 }
 
+/**
+ * A bundler cannot know that making a schema has no other effect, so the app would make every schema beside each helper
+ * that it uses. This marks the contracts' constants as free to drop.
+ */
+const dropUnusedSchemas: Plugin = {
+  name: 'drop-unused-schemas',
+  transform: {
+    filter: { id: /\/contracts\/src\// },
+    handler(code) {
+      const values = this.parse(code, { lang: 'ts' }).body.flatMap((statement) => {
+        const declared = statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement
+        return declared?.type === 'VariableDeclaration' ? declared.declarations.flatMap(({ init }) => init ?? []) : []
+      })
+      const mark = (text: string, { start, end }: { start: number; end: number }): string =>
+        `${text.slice(0, start)}/* @__PURE__ */ (() => (${text.slice(start, end)}))()${text.slice(end)}`
+      return { code: values.reduceRight(mark, code), map: null }
+    },
+  },
+}
+
+/** Else the page is laid out in another font first, and again when this one has come. */
+const preloadFont: Plugin = {
+  name: 'preload-font',
+  transformIndexHtml: (_html, { bundle = {} }) =>
+    Object.keys(bundle)
+      .filter((name) => name.includes('inter-latin-wght'))
+      .map((name) => ({
+        tag: 'link',
+        attrs: { rel: 'preload', as: 'font', crossorigin: true, href: `/${name}` },
+        injectTo: 'head',
+      })),
+}
+
 export default defineConfig({
   root: import.meta.dirname,
-  plugins: [react(), tailwindcss(), bareRoutes, gzip],
+  plugins: [react(), tailwindcss(), bareRoutes, dropUnusedSchemas, preloadFont, gzip],
   worker: { format: 'es' },
   build: {
     outDir: '../../dist/web',

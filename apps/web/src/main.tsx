@@ -1,4 +1,5 @@
 import './daemon/no-eval.ts'
+import './shell/read-ahead.ts'
 import './styles/app.css'
 import { QueryClientProvider } from '@tanstack/react-query'
 import { Tooltip } from 'radix-ui'
@@ -8,13 +9,16 @@ import { Toaster } from 'sonner'
 import { watchDrafts } from './agents/draft.ts'
 import { refuseStrayDrops } from './chat/composer/attachments.tsx'
 import { queries } from './daemon/api.ts'
-import { useSession, watchToken } from './daemon/token.ts'
+import { useSession } from './daemon/token.ts'
 import { guardAgainstRepeats } from './kit/repeat-guard.ts'
 import { watchPreferences } from './layout/preferences.ts'
+import { firstAnswers } from './shell/read-ahead.ts'
 import { SignIn } from './shell/sign-in.tsx'
 import { forgetOnSignOut, SignedIn, userKey } from './shell/signed-in.tsx'
 
 const Join = lazy(() => import('./team/join.tsx'))
+
+const SERVICE_WORKER_DELAY_MS = 1000
 
 const TOASTS = {
   unstyled: true,
@@ -46,14 +50,17 @@ function App(): ReactNode {
   )
 }
 
-watchToken()
 forgetOnSignOut()
 watchPreferences()
 watchDrafts()
 guardAgainstRepeats()
 refuseStrayDrops()
-// Absent over plain HTTP, where the app works without it.
-navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error))
+// Absent over plain HTTP, where the app works without it. Only notifications need it, so it waits for the first page.
+setTimeout(
+  () =>
+    navigator.serviceWorker?.register('/service-worker.js').catch((error) => console.info('No service worker:', error)),
+  SERVICE_WORKER_DELAY_MS,
+)
 
 const root = document.getElementById('root')
-if (root) createRoot(root).render(<App />)
+if (root) void firstAnswers.then(() => createRoot(root).render(<App />))

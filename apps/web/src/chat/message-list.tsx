@@ -2,7 +2,7 @@ import { useVirtualizer } from '@tanstack/react-virtual'
 import type { Message } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { ArrowDown } from 'lucide-react'
-import { type ReactNode, useCallback, useEffect, useRef } from 'react'
+import { type ReactNode, useCallback, useDeferredValue, useEffect, useRef } from 'react'
 import { toast } from 'sonner'
 import { attempt } from '../kit/attempt.ts'
 import { Button } from '../kit/button.tsx'
@@ -35,10 +35,13 @@ export function MessageList({ messages, sent, hasOlder, loadOlder, ...chat }: Me
     getItemKey: useCallback((index: number) => messages[index]?.id ?? index, [messages]),
     estimateSize: (index) => (messages[index]?.role === 'assistant' ? 160 : 64),
     initialOffset: (list) => list.getTotalSize(),
+    // With no size the first pass would draw no row, and the page would be laid out twice.
+    initialRect: { width: 0, height: innerHeight },
     anchorTo: 'end',
     // Below zero the list never counts as at its end, where it would hold on by itself.
     scrollEndThreshold: following ? 1 : -1,
-    overscan: 4,
+    // The rows out of sight follow the first paint.
+    overscan: useDeferredValue(4, 0),
     paddingStart: 12,
     paddingEnd: 12,
     useFlushSync: false,

@@ -1,6 +1,6 @@
 import type { Chat, Project, ProjectFrame, RunSummary } from '@tenuto/contracts'
 import { useEffect } from 'react'
-import { ALL, patch, refresh, useApi } from './api.ts'
+import { ALL, patch, queries, refresh, useApi } from './api.ts'
 import { useConnection } from './live.ts'
 
 /** A project that another client adds is announced on no socket. */
@@ -19,7 +19,7 @@ export function useProjectFeed(project_id: string, onFrame: (frame: ProjectFrame
         void refresh('listChats', { project_id })
         void refresh('listRuns', { project_id })
         void refresh('getRun')
-        void refresh('getChat')
+        refreshChatsOf(project_id)
       },
       onFrame: (frame) => {
         onFrame(frame)
@@ -27,6 +27,13 @@ export function useProjectFeed(project_id: string, onFrame: (frame: ProjectFrame
       },
     })
   }, [live, project_id, onFrame])
+}
+
+/** With those whose project is not known yet. */
+function refreshChatsOf(projectId: string): void {
+  for (const [[, input], chat] of queries.getQueriesData<Chat>({ queryKey: ['getChat'] })) {
+    if (!chat || chat.project_id === projectId) void refresh('getChat', input as { id: string })
+  }
 }
 
 export function storeChat(chat: Chat): void {

@@ -1,6 +1,6 @@
 import { MINUTE_MS, type Usage } from '@tenuto/contracts'
 import clsx from 'clsx'
-import { type ReactNode, useEffect, useState } from 'react'
+import { type PointerEvent, type ReactNode, useEffect, useState } from 'react'
 
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
@@ -39,8 +39,12 @@ export function Ago({ at, className }: { at: string; className?: string }): Reac
     const timer = setInterval(() => tick(Date.now()), MINUTE_MS / 2)
     return () => clearInterval(timer)
   }, [])
+  // A page's first date in the reader's language takes tens of milliseconds, so none is made before it is wanted.
+  const addTitle = ({ currentTarget }: PointerEvent<HTMLElement>): void => {
+    currentTarget.title = new Date(at).toLocaleString()
+  }
   return (
-    <time dateTime={at} title={new Date(at).toLocaleString()} className={clsx('whitespace-nowrap', className)}>
+    <time dateTime={at} onPointerEnter={addTitle} className={clsx('whitespace-nowrap', className)}>
       {ago(at)}
     </time>
   )

@@ -88,6 +88,10 @@ function work(): void {
   worker.postMessage({ code: job.code, language: job.language })
 }
 
+function afterPaint(act: () => void): void {
+  requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(act)))
+}
+
 function keyOf({ code, language }: Job): string {
   return `${language} ${code}`
 }
@@ -102,7 +106,9 @@ export function useHighlight(lines: string[], language: Language | undefined): T
     if (known || !language || !code || code.length > LONGEST_CODE) return
     const job = { code, language, done: setLatest }
     waiting.add(job)
-    work()
+    // Starting the worker takes a core for a while, so the plain text is drawn first.
+    if (worker) work()
+    else afterPaint(work)
     return () => void waiting.delete(job)
   }, [code, language, known])
   return lines.map((text, at) => {

@@ -1,7 +1,8 @@
+import type { UseQueryOptions } from '@tanstack/react-query'
 import { reduceTranscript } from '@tenuto/client'
 import { type ChatFrame, hasCode, type Message, type MessagePage } from '@tenuto/contracts'
 import { startTransition, useCallback, useEffect, useRef, useState } from 'react'
-import { api, refresh } from '../daemon/api.ts'
+import { api, queries, queryOf, refresh } from '../daemon/api.ts'
 import { useConnection } from '../daemon/live.ts'
 
 const PAGE = 100
@@ -24,10 +25,26 @@ export interface Transcript {
   reload(): void
 }
 
+/** Asks for what a chat's page shows first, ahead of the page. Never rejects: the page asks again, and says what failed. */
+export function readChatAhead(id: string): Promise<unknown> {
+  return Promise.all([queries.prefetchQuery(latestOf(id)), queries.prefetchQuery(queryOf('getChat', { id }))])
+}
+
+function latestOf(id: string): UseQueryOptions<MessagePage> {
+  return queryOf('listMessages', { id, limit: PAGE })
+}
+
+function loadedFrom(page: MessagePage): Loaded {
+  return { messages: page.items, older: page.next_cursor }
+}
+
 /** A chat's latest messages, kept current by its frames. */
 export function useTranscript(id: string): Transcript {
   const live = useConnection((connection) => connection.live)
-  const [loaded, setLoaded] = useState<Loaded>()
+  const [loaded, setLoaded] = useState(() => {
+    const ahead = queries.getQueryData<MessagePage>(latestOf(id).queryKey)
+    return ahead && loadedFrom(ahead)
+  })
   const [error, setError] = useState<Error | null>(null)
   const [round, setRound] = useState(0)
   const reload = useCallback(() => setRound((last) => last + 1), [])
@@ -58,13 +75,15 @@ export function useTranscript(id: string): Transcript {
       if (ending.signal.aborted) return
       asked.current = null
       setError(null)
-      setLoaded({ messages: page.items, older: page.next_cursor })
+      setLoaded(loadedFrom(page))
       void refresh('listChatReviews', { id })
       void refresh('listSubagents', { id })
       const onError = (): void => void setTimeout(reload, RETRY_MS)
       unwatch = live.watchChat(id, page.last_seq, { onFrame, onResync: reload, onError })
     }
-    api.listMessages({ id, limit: PAGE }).then(follow, (cause: Error) => {
+    // The cache holds only what was read ahead, and gives it once.
+    const latest = queries.fetchQuery(latestOf(id)).finally(() => queries.removeQueries(latestOf(id)))
+    latest.then(follow, (cause: Error) => {
       if (ending.signal.aborted) return
       setError(cause)
       if (hasCode(cause, 'daemon_unreachable', 'database_unavailable', 'shutting_down'))
