@@ -45,6 +45,22 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     expect((await tenuto.api.listProjects()).items.map((project) => project.name)).toEqual(['shop'])
   })
 
+  test("the app's scripts are sent gzipped and kept for good, and nothing else is sent as one", async () => {
+    const get = (address: string, encoding = 'gzip') =>
+      fetch(stage.tenuto.url + address, { headers: { 'accept-encoding': encoding } })
+    const page = await get('/chats/any')
+    expect(page.headers.get('cache-control')).toBe('no-store')
+    const [script] = /\/assets\/index-[\w-]+\.js/.exec(await page.text())
+    const [zipped, plain] = [await get(script), await get(script, 'identity')]
+    expect([zipped, plain].map(({ headers }) => headers.get('content-encoding'))).toEqual(['gzip', null])
+    expect(zipped.headers.get('cache-control')).toContain('immutable')
+    expect(await zipped.text()).toBe(await plain.text())
+    for (const address of ['/assets/gone.js', '/assets/..%2F..%2Fcli.js', '/assets/..%2Fartifact-frame.html']) {
+      const { status, headers } = await get(address)
+      expect([status, headers.get('cache-control')], address).toEqual([404, 'no-store'])
+    }
+  })
+
   test('a transcript that loads late leaves an open menu open', async () => {
     const { browser, tenuto, puppet } = stage
     const chat = await tenuto.newChat()

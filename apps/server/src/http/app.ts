@@ -84,7 +84,7 @@ export async function createApp(runtime: Runtime, daemon: DaemonFacts, distDir: 
     ...coreEndpoints(runtime),
   ])
   for (const endpoint of runtime.router.endpoints) addRoute(app, runtime, endpoint)
-  await serveWebApp(app, path.join(distDir, 'web'))
+  serveWebApp(app, path.join(distDir, 'web'))
   return app
 }
 
