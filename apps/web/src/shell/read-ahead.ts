@@ -14,6 +14,8 @@ function readAhead(): Promise<unknown> {
     readChatAhead(chatId),
     queries.prefetchQuery(queryOf('getMe', {})),
     queries.prefetchQuery(queryOf('listProjects', ALL)),
+    // Else code is laid out in a font of the system first. If this one does not come, it still is.
+    document.fonts.load('1em "JetBrains Mono Variable"').catch(() => {}),
   ])
 }
 
