@@ -1,8 +1,10 @@
+import { nullOn } from '@tenuto/contracts'
 import { afterAll, afterEach, beforeAll } from 'vitest'
 import { useBrowser } from '../support/browser.ts'
 import { Tenuto } from '../support/daemon.ts'
 import { InProcessTenuto } from '../support/in-process.ts'
 import { type Puppet, startPuppet } from '../support/puppet.ts'
+import { until } from '../support/wait.ts'
 
 interface Options {
   /** Follows the table of `beta`. */
@@ -25,14 +27,21 @@ export function useStage({ config = () => '', env, built }: Options = {}) {
     stage.tenuto = await new Daemon({ config: `default_agent = "alpha"\n${agents}${await config()}`, env }).start()
   })
   // Hooks that follow a test run last to first, so its pages are gone by now.
-  afterEach(async () => {
-    const { api } = stage.tenuto
-    for (const { id } of (await api.listProjects()).items) await api.removeProject({ id, force: true })
-  })
+  afterEach(() => removeProjects(stage.tenuto))
   afterAll(async () => {
     await stage.puppet?.close()
     await stage.tenuto?.stop()
   })
   stage.browser = useBrowser()
   return stage
+}
+
+async function removeProjects({ api }: Tenuto) {
+  for (const { id } of (await api.listProjects()).items) {
+    await until('the end of the work that a test left', async () => {
+      if (await api.removeProject({ id, force: true }).catch(nullOn('turn_running'))) return true
+      for (const chat of (await api.listChats({ project_id: id })).items) await api.stopChat({ id: chat.id })
+      return false
+    })
+  }
 }
