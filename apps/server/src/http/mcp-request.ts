@@ -7,6 +7,7 @@ import {
   ListToolsRequestSchema,
   type Tool,
 } from '@modelcontextprotocol/sdk/types.js'
+import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv'
 import { type Logger, TenutoError } from '@tenuto/contracts'
 import { type AgentTool, type Caller, storable } from '@tenuto/runtime'
 import type { FastifyReply, FastifyRequest } from 'fastify'
@@ -15,6 +16,11 @@ import { refusalFor } from './refusals.ts'
 
 /** Clients give up on a call that has been silent for a minute. */
 const PROGRESS_MS = 15_000
+
+/** The SDK would build one for each server, and so for each request. */
+const jsonSchemaValidator = new AjvJsonSchemaValidator()
+/** Every session lists the tools. */
+const inputSchemas = new WeakMap<z.ZodType, Tool['inputSchema']>()
 
 interface Offer {
   version: string
@@ -25,7 +31,10 @@ interface Offer {
 
 /** Answers one request with a server that lives for that request and offers only the caller's tools. */
 export async function answerMcp(request: FastifyRequest, reply: FastifyReply, offer: Offer): Promise<void> {
-  const server = new Server({ name: 'tenuto', version: offer.version }, { capabilities: { tools: {} } })
+  const server = new Server(
+    { name: 'tenuto', version: offer.version },
+    { capabilities: { tools: {} }, jsonSchemaValidator },
+  )
   server.setRequestHandler(ListToolsRequestSchema, async () => ({
     tools: await Promise.all(offer.tools.map((tool) => describe(tool, offer.caller))),
   }))
@@ -49,7 +58,8 @@ export async function answerMcp(request: FastifyRequest, reply: FastifyReply, of
 async function describe(tool: AgentTool, caller: Caller): Promise<Tool> {
   const { name, input, readOnly = false } = tool
   const description = [tool.description, await tool.detailsFor?.(caller)].filter(Boolean).join(' ')
-  const inputSchema = z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema']
+  const inputSchema = inputSchemas.get(input) ?? (z.toJSONSchema(input, { io: 'input' }) as Tool['inputSchema'])
+  inputSchemas.set(input, inputSchema)
   return { name, description, inputSchema, annotations: { readOnlyHint: readOnly } }
 }
 

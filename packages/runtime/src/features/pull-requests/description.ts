@@ -42,10 +42,10 @@ export async function describe(
 }
 
 async function readTemplate({ store }: StagedFiles, commit: string): Promise<string> {
-  const listed = await Promise.all(
-    TEMPLATE_FOLDERS.map((folder) => store.git.text(['ls-tree', '--full-tree', '--name-only', '-z', commit, folder])),
-  )
-  const file = listed.flatMap((names) => names.split('\0')).find((name) => TEMPLATE.test(name))
+  const listed = await store.git.text(['ls-tree', '--full-tree', '--name-only', '-z', commit, ...TEMPLATE_FOLDERS])
+  const found = listed.split('\0').filter((name) => TEMPLATE.test(name))
+  // The earliest of the folders wins, and the top comes last.
+  const file = TEMPLATE_FOLDERS.flatMap((folder) => found.filter((name) => name.startsWith(folder)))[0] ?? found[0]
   const bytes = file && (await store.readFile(commit, file))
   const text = plainLines((bytes && lossyText(bytes)) ?? '')
   return shorten(text.slice(findFrontMatter(text)?.end ?? 0).trim(), MOST_CHARACTERS)
