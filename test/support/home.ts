@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { scratchFolder } from './scratch.ts'
@@ -6,6 +7,9 @@ import { scratchFolder } from './scratch.ts'
 export function makeHome(): string {
   const home = scratchFolder('home')
   const template = process.env.TENUTO_TEST_DATABASE
-  if (template) fs.cpSync(template, path.join(home, 'database/data'), { recursive: true })
+  if (!template) return home
+  fs.mkdirSync(path.join(home, 'database'))
+  // For its thousand files, `fs.cpSync` takes over three times as long.
+  execFileSync('/bin/cp', ['-R', template, path.join(home, 'database/data')])
   return home
 }

@@ -8,10 +8,12 @@ export async function until<Value>(
 ): Promise<Exclude<Value, false | null | undefined>> {
   const deadline = Date.now() + limitMs
   for (let pause = 2; ; pause = Math.min(pause * 2, 50)) {
+    const asked = performance.now()
     const value = await check()
     if (value) return value as Exclude<Value, false | null | undefined>
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}.`)
-    await sleep(pause)
+    // A dear check must not take the cores from the work that it waits for.
+    await sleep(pause < 50 ? pause : Math.min(50 + 5 * (performance.now() - asked), 200))
   }
 }
 
