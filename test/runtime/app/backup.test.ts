@@ -11,15 +11,21 @@ import { type Puppet, startPuppet } from '../../support/puppet.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { Folder, twoRepos } from '../../support/roots.ts'
 import { scratchFolder, writeFiles } from '../../support/scratch.ts'
+import { skillText } from '../../support/skill-hosts.ts'
+import { gate, until } from '../../support/wait.ts'
+import { folderOf, installSkills, installSleeper } from '../features/installs/stage.ts'
 
 const AWKWARD = 'tab\t "quote" \\u0000 \\N\r\n\u2028 😀'
 const archive = path.join(scratchFolder(), 'first.tar.gz')
 let puppet: Puppet
 let original: Awaited<ReturnType<typeof contentsOf>>
 let chatId: string
+let project_id: string
+let sleepers: () => number[]
 let midTurn: string
 let attachmentId: string
 const plainChats: string[] = []
+const note = (content: string) => ({ scope: 'project', project_id, type: 'project', name: 'Heron', content }) as const
 
 async function contentsOf({ api }: Tenuto) {
   const bytes = async (blob: Promise<Blob>) => Buffer.from(await (await blob).arrayBuffer())
@@ -28,6 +34,7 @@ async function contentsOf({ api }: Tenuto) {
     changes: await api.getChanges({ id: chatId }),
     patch: await bytes(api.getPatch({ id: chatId })),
     attachment: await bytes(api.getAttachment({ id: attachmentId })),
+    remembered: (await api.searchMemory({ query: 'heron', project_id })).items.map(({ id }) => id).sort(),
   }
 }
 
@@ -48,12 +55,16 @@ beforeAll(async () => {
   fs.symlinkSync(dotfiles, path.join(tenuto.home, 'personas'))
   const repo = makeRepo({ '.gitignore': '.env\n' })
   writeFiles(repo.path, { '.git/git-crypt/keys/default': 'key' })
-  chatId = (await tenuto.newChat(repo)).id
+  ;({ id: chatId, project_id } = await tenuto.newChat(repo))
   const data = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)).toString('base64')
   attachmentId = (await tenuto.api.uploadAttachment({ id: chatId, name: 'b', media_type: 'image/png', data })).id
-  await tenuto.turn(chatId, `${AWKWARD} ${puppet.runs('echo kept > kept.txt; git switch -qc idea')}`, {
-    attachment_ids: [attachmentId],
-  })
+  await tenuto.turn(
+    chatId,
+    `The heron job runs nightly. ${AWKWARD} ${puppet.runs('echo kept > kept.txt; git switch -qc idea')}`,
+    {
+      attachment_ids: [attachmentId],
+    },
+  )
   writeFiles((await tenuto.api.openWorktree({ id: chatId })).path, { 'by-hand.txt': 'mine\n', '.env': 'KEY\n' })
   for (const [folder, command] of [
     [new Folder(), 'echo noted > note'],
@@ -64,24 +75,28 @@ beforeAll(async () => {
     await tenuto.ended((await tenuto.api.runCommand({ id, command })).task_id)
     plainChats.push(id)
   }
-  const busy = await tenuto.newChat(repo)
+  await tenuto.api.writeMemory(note('The heron job drives a sedan.'))
+  await installSkills(tenuto, folderOf({ 'SKILL.md': skillText('tides') }))
+  sleepers = await installSleeper(tenuto)
+  const [busy, busyTurn] = [await tenuto.newChat(repo), gate()]
   midTurn = await tenuto.send(
     busy.id,
-    puppet.play((turn) => Promise.all([turn.say('half'), turn.hang()])),
+    puppet.play((turn) => Promise.all([turn.say('half'), busyTurn.opened])),
   )
   await tenuto.watch(busy.id).frame('delta')
 
   await shellIn(tenuto, repo).succeed('backup', archive)
   original = await contentsOf(tenuto)
-  await tenuto.kill()
+  busyTurn.open()
   await tenuto.stop()
   fs.renameSync(tenuto.home, `${tenuto.home}-gone`)
 })
 afterAll(() => puppet.close())
 
-test('a restored home has the chats, the staged changes and the files, and works on', async () => {
+test('a restored home has the chats, the staged changes, the files, memory and what was installed, and works on', async () => {
   const tenuto = await restored(archive)
   expect(original.changes.files.map((file) => file.path)).toEqual(['by-hand.txt', 'kept.txt'])
+  expect(original.remembered).toHaveLength(2)
   expect(await contentsOf(tenuto)).toEqual(original)
   expect(await tenuto.ended(midTurn)).toMatchObject({ state: 'interrupted', output: 'half' })
   expect(fs.readFileSync(path.join(tenuto.home, 'personas/mine.md'), 'utf8')).toBe('linked')
@@ -95,9 +110,14 @@ test('a restored home has the chats, the staged changes and the files, and works
   const [plain = '', several = ''] = plainChats
   expect((await tenuto.turn(plain, puppet.runs('cat note'))).output).toBe('noted\n')
   expect((await tenuto.turn(several, puppet.runs('git -C web log -2 --format=%s'))).output).toBe('Mine\nOnly in web\n')
+  const written = await tenuto.api.writeMemory(note('Gone.'))
+  expect((await tenuto.api.listMemoryDecisions({ project_id })).items[0].id).toBe(written.decision_id)
+  expect((await tenuto.api.listSkills()).items).toMatchObject([{ name: 'tides', problem: null }])
+  await until('the restored process', () => sleepers().length === 1)
 
   expect((await tenuto.cli(['restore', archive])).stderr).toContain('already running')
   await tenuto.stop()
+  expect(sleepers()).toEqual([])
   expect((await tenuto.cli(['restore', archive])).stderr).toContain('already in use')
 })
 

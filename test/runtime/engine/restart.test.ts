@@ -2,11 +2,14 @@ import { expect, test } from 'vitest'
 import { makeRepo } from '../../support/repo.ts'
 import { shownText, stage } from '../../support/stage.ts'
 import { gate, until } from '../../support/wait.ts'
+import { installSleeper } from '../features/installs/stage.ts'
 
 const { tenuto, puppet } = await stage('[turns]\ndrain_timeout = "1s"')
 const repo = makeRepo()
 
-test('kill -9 keeps the text and the edits, ends the agent, and runs the queue', async () => {
+test("kill -9 keeps the text and the edits, ends the agent and an extension's process, and runs the queue", async () => {
+  const sleepers = await installSleeper(tenuto)
+  const [first] = sleepers()
   const chat = await tenuto.newChat(repo)
   const { frames, frame } = tenuto.watch(chat.id)
   const cut = await tenuto.send(
@@ -29,6 +32,7 @@ test('kill -9 keeps the text and the edits, ends the agent, and runs the queue',
   expect(await tenuto.ended(queued)).toMatchObject({ output: 'queued', session_origin: 'resumed' })
   expect(puppet.turns.at(-1).session.id).toBe(session.id)
   await until('the old agent to end', () => !agent.alive)
+  await until('another process in its place', () => sleepers().length === 1 && !sleepers().includes(first))
   await frame('message_complete', queued)
   expect(await frame('permission_resolved')).toMatchObject({ by: 'turn_end' })
   expect(shownText(frames)).toBe('Half donequeued')

@@ -197,19 +197,16 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     ])
   })
 
-  test('opencode is told to wait again before its client gives up', async () => {
-    const { id } = await tenuto.newChat()
-    const tasks = [{ agent: 'beta', prompt: puppet.play((turn) => turn.cancelled) }]
-    await tenuto.turn(id, model.script([call('tenuto_delegate', { tasks }), { text: 'Ok.' }]), { agent: 'opencode' })
-    expect(model.requests.at(-1).messages.at(-1).content).toContain('Call wait_for_subagents')
-    await tenuto.ended((await childrenOf(id))[0].task_id)
-  })
-
-  test('opencode finds its own chat in Ask mode, where its sessions share a credential', async () => {
+  test('opencode finds its own chat in Ask mode, where its sessions share a credential, and is told to wait again before its client gives up', async () => {
     const { id } = await tenuto.newChat(makeRepo(), { access: 'read_only' })
     const cue = model.script([call('tenuto_history_search', { query: 'aardvark' }), { text: 'Ok.' }])
     await tenuto.turn(id, `The aardvark? ${cue}`, { agent: 'opencode' })
     expect(model.requests.at(-1).messages.at(-1).content).toMatch(/user, to opencode.*The aardvark/)
+
+    const tasks = [{ agent: 'beta', prompt: puppet.play((turn) => turn.cancelled) }]
+    await tenuto.turn(id, model.script([call('tenuto_delegate', { tasks }), { text: 'Ok.' }]), { agent: 'opencode' })
+    expect(model.requests.at(-1).messages.at(-1).content).toContain('Call wait_for_subagents')
+    await tenuto.ended((await childrenOf(id))[0].task_id)
   })
 
   test.each([

@@ -5,9 +5,10 @@ import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
 import postgres from 'postgres'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { callTool, hook } from '../../support/agent-tools.ts'
-import { startTenuto, type Tenuto } from '../../support/daemon.ts'
+import type { Tenuto } from '../../support/daemon.ts'
+import { InProcessTenuto } from '../../support/in-process.ts'
 import { startPostgres } from '../../support/postgres-server.ts'
 import { lacks } from '../../support/programs.ts'
 import { type Puppet, startPuppet } from '../../support/puppet.ts'
@@ -25,8 +26,7 @@ async function startReceiver() {
     response.writeHead(503).end()
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
-  onTestFinished(() => void server.close())
-  return { bodies, url: `http://127.0.0.1:${server.address().port}/` }
+  return { bodies, server, url: `http://127.0.0.1:${server.address().port}/` }
 }
 
 async function start() {
@@ -34,13 +34,18 @@ async function start() {
   const url = server.newDatabase()
   const config = `default_agent = "alpha"\n${puppet.config('alpha')}${puppet.config('judge')}
 [webhooks.phone]\nurl = "${receiver.url}"\n${hook('echo', 'message.sent', 'cat >&2')}`
-  const tenuto = await startTenuto({ config, home: scratchFolder('home'), env: { TENUTO_DATABASE_URL: url } })
+  const tenuto = await new InProcessTenuto({
+    config,
+    home: scratchFolder('home'),
+    env: { TENUTO_DATABASE_URL: url },
+  }).start()
   const sql = postgres(url)
-  onTestFinished(async () => {
+  const stop = async () => {
     await Promise.all([tenuto.stop(), sql.end()])
     await Promise.all([puppet.close(), server.stop()])
-  })
-  return { tenuto, puppet, sql, receiver }
+    receiver.server.close()
+  }
+  return { tenuto, puppet, sql, receiver, stop }
 }
 
 /** Puts the word wherever a chat's words go. Gives the ids of the chats that this made. */
@@ -102,8 +107,14 @@ function filesWithWord(home: string): string[] {
 }
 
 describe.skipIf(lacks('bubblewrap') || lacks('postgres'))('words that must not stay or travel', () => {
+  let started: Awaited<ReturnType<typeof start>>
+  beforeAll(async () => {
+    started = await start()
+  })
+  afterAll(() => started.stop())
+
   test("a deleted chat's words are in no table, no object of the store and no file of the home", async () => {
-    const { tenuto, puppet, sql } = await start()
+    const { tenuto, puppet, sql } = started
     const chats = await fill(tenuto, puppet)
     const places = [
       'notifications',
@@ -122,11 +133,11 @@ describe.skipIf(lacks('bubblewrap') || lacks('postgres'))('words that must not s
   })
 
   test('a key in a message or a reply reaches no title and no webhook, though a title would cut it short', async () => {
-    const { tenuto, puppet, receiver } = await start()
+    const { tenuto, puppet, receiver } = started
     const key = `ghp_${'Zx9'.repeat(12)}`
     const { id } = await tenuto.newChat()
     await tenuto.turn(id, `Push the branch and open a pull request with the key ${key}\n${puppet.says(`Used ${key}`)}`)
-    const letter = await until('the letter', () => receiver.bodies[0])
+    const letter = await until('the letter', () => receiver.bodies.find((body) => body.includes('Push the branch')))
     expect(JSON.parse(letter)).toMatchObject({ title: expect.stringMatching(/key \[secret\]$/), body: 'Used [secret]' })
     expect((await tenuto.api.getChat({ id })).title).toMatch(/key \[secret\]$/)
 

@@ -1,5 +1,8 @@
+import fs from 'node:fs'
 import type { Tenuto } from '../../../support/daemon.ts'
+import { descendantsOf } from '../../../support/processes.ts'
 import { scratchFolder, writeFiles } from '../../../support/scratch.ts'
+import { until } from '../../../support/wait.ts'
 
 /** An MCP server with one tool, whose name is its first argument. */
 export const MCP_SERVER = `import { createInterface } from 'node:readline'
@@ -27,6 +30,20 @@ export function folderOf(files: Record<string, string | Uint8Array>): string {
 export async function installExtension({ api }: Tenuto, source: string) {
   const { digest, commit } = await api.previewExtension({ source })
   return api.installExtension({ source, digest, commit })
+}
+
+/** Installs an extension with a process, and waits for that. Gives a function that finds all such processes. */
+export async function installSleeper(tenuto: Tenuto): Promise<() => number[]> {
+  const sleep = `sleep ${process.pid}${Math.floor(Math.random() * 1_000_000)}`
+  const sleepers = () => descendantsOf(1).flatMap(({ command, pid }) => (command === sleep ? pid : []))
+  const source = folderOf({
+    'extension.toml': 'name = "bot"\n[process]\ncommand = "./bot"',
+    bot: `#!/bin/sh\nexec ${sleep}\n`,
+  })
+  fs.chmodSync(`${source}/bot`, 0o755)
+  await installExtension(tenuto, source)
+  await until("the extension's process", () => sleepers()[0])
+  return sleepers
 }
 
 export async function installSkills(

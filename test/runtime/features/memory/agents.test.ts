@@ -2,8 +2,7 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import http from 'node:http'
 import path from 'node:path'
-import { afterAll, expect, onTestFinished, test } from 'vitest'
-import { Tenuto } from '../../../support/daemon.ts'
+import { afterAll, expect, test } from 'vitest'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { startModel } from '../../../support/model.ts'
 import { opencodeConfig } from '../../../support/opencode.ts'
@@ -247,30 +246,4 @@ test('the command writes, reverts, exports, imports and forgets', async () => {
   expect(JSON.parse((await run(['--json'], second)).stdout).items.map(({ content }) => content)).toEqual([
     'Saved by Notepad',
   ])
-})
-
-test('memory comes back whole from a backup, and takes new writes', async () => {
-  const chat = await tenuto.newChat()
-  const { project_id } = chat
-  await tenuto.turn(chat.id, 'The heron job runs nightly.')
-  await note(project_id, 'Heron', 'The heron job drives a sedan.')
-  const found = async ({ api }) =>
-    (await api.searchMemory({ query: 'heron', project_id })).items.map(({ id }) => id).sort()
-  const before = await found(tenuto)
-  const file = path.join(scratchFolder('backup'), 'backup.tar')
-  const restored = new Tenuto({ home: scratchFolder('restored') })
-  expect((await tenuto.cli(['backup', file])).code).toBe(0)
-  expect(await restored.cli(['restore', file])).toMatchObject({ code: 0 })
-  fs.rmSync(path.join(restored.home, 'config.toml'), { force: true })
-  onTestFinished(async () => void (await restored.stop()))
-  await restored.start()
-  expect([before.length, await found(restored)]).toEqual([2, before])
-  const written = await restored.api.writeMemory({
-    scope: 'project',
-    project_id,
-    type: 'project',
-    name: 'Heron',
-    content: 'Gone.',
-  })
-  expect((await restored.api.listMemoryDecisions({ project_id })).items[0].id).toBe(written.decision_id)
 })

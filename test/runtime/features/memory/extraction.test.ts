@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest'
+import { stageInProcess } from '../../../support/in-process.ts'
 import { startModel } from '../../../support/model.ts'
 import { lacks } from '../../../support/programs.ts'
 import { stage } from '../../../support/stage.ts'
@@ -16,7 +17,7 @@ const answer = (...facts: object[]) => `Here you are:\n\`\`\`json\n${JSON.string
 describe('with a model', async () => {
   const model = await startModel()
   const provider = `[providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
-  const { tenuto } = await stage(`${provider}[memory]\nmodel = "local/m1"\nextract_after = "50ms"\n`)
+  const { tenuto } = await stageInProcess(`${provider}[memory]\nmodel = "local/m1"\nextract_after = "50ms"\n`)
   afterAll(() => model.close())
   const entries = async (project_id) => (await tenuto.api.listMemory({ project_id, scope: 'project' })).items
 

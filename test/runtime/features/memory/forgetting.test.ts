@@ -13,6 +13,7 @@ import {
   runDream,
 } from '@tenuto/memory'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { callTool } from '../../../support/agent-tools.ts'
 import { databaseKinds, openTestDatabase, silentLogger } from '../../../support/database.ts'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { makeRepo } from '../../../support/repo.ts'
@@ -24,6 +25,17 @@ const QUESTION = 'When are backups taken?'
 describe('with agents', async () => {
   const { tenuto, puppet } = await stageInProcess('[memory]\nrecall_timeout = "20s"')
   const call = toolCaller(tenuto, puppet)
+
+  /** The same for several calls in one turn. */
+  async function callAll(chatId: string, calls: [string, Record<string, unknown>][]): Promise<string[]> {
+    const answers: string[] = []
+    const play = puppet.play(async (turn) => {
+      for (const [name, input] of calls) answers.push(await callTool(turn, name, input))
+    })
+    await tenuto.turn(chatId, play, { agent: 'alpha' })
+    expect(answers).toHaveLength(calls.length)
+    return answers
+  }
 
   /** The agent's words are kept out of the message, which holds only their cue. */
   async function repeated(reply: string) {
@@ -41,26 +53,28 @@ describe('with agents', async () => {
     async function toldAfresh(): Promise<string> {
       const { id } = await tenuto.newChat(repo)
       await tenuto.turn(id, `${QUESTION} ${puppet.says('No idea.')}`, { agent: 'beta' })
-      return [
-        puppet.turns.at(-1).prompt,
-        await call(id, 'memory_search', { query: 'backups wednesday' }),
-        await call(id, 'memory_search', { query: 'backups wednesday', sources: ['journal'] }),
-        await call(id, 'memory_browse', { limit: 50 }),
-        await call(id, 'memory_show', { id: replyId }),
-        await call(id, 'memory_expand', { id: replyId }),
-        await call(id, 'memory_facts', {}),
-      ].join('\n')
+      const { prompt } = puppet.turns.at(-1)
+      const answers = await callAll(id, [
+        ['memory_search', { query: 'backups wednesday' }],
+        ['memory_search', { query: 'backups wednesday', sources: ['journal'] }],
+        ['memory_browse', { limit: 50 }],
+        ['memory_show', { id: replyId }],
+        ['memory_expand', { id: replyId }],
+        ['memory_facts', {}],
+      ])
+      return [prompt, ...answers].join('\n')
     }
     return { chat, note, search, toldAfresh }
   }
 
   test.each([NOTE, 'Every Wednesday.'])('a forgotten note does not come back through the reply "%s"', async (reply) => {
     const { chat, note, search, toldAfresh } = await repeated(`${reply} The heron script is slow.`)
-    async function saveAgain() {
-      await call(chat.id, 'memory_propose', { type: 'reference', name: 'Rota', content: `Mind this. ${NOTE}` })
-      await call(chat.id, 'memory_state_fact', { subject: 'backups', predicate: 'taken_on', object: 'Wednesdays' })
-      await call(chat.id, 'memory_diary', { text: NOTE })
-    }
+    const saveAgain = () =>
+      callAll(chat.id, [
+        ['memory_propose', { type: 'reference', name: 'Rota', content: `Mind this. ${NOTE}` }],
+        ['memory_state_fact', { subject: 'backups', predicate: 'taken_on', object: 'Wednesdays' }],
+        ['memory_diary', { text: NOTE }],
+      ])
     await saveAgain()
     await tenuto.api.forgetMemory({ id: note.id })
     await saveAgain()

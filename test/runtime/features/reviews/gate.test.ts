@@ -7,7 +7,7 @@ import { stageInProcess } from '../../../support/in-process.ts'
 import { startPostgres } from '../../../support/postgres-server.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
-import { scratchFolder, writeFiles } from '../../../support/scratch.ts'
+import { scratchFolder } from '../../../support/scratch.ts'
 import { gate, until } from '../../../support/wait.ts'
 
 const APPROVAL = { outcome: 'approved', reason: 'All there.' }
@@ -139,8 +139,24 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
     expect((await tenuto.api.listTaskReviews({ id: unasked.id })).items).toEqual([])
   })
 
+  test('time runs out for reviewers and sub-agents', async () => {
+    const keys = [
+      ['reviews', 'timeout'],
+      ['subagents', 'timeout'],
+    ]
+    const edit = async (change) =>
+      tenuto.api.updateSettings({ digest: (await tenuto.api.getSettings()).digest, ...change })
+    await edit({ set: keys.map((key) => ({ key, value: '300ms' })) })
+    onTestFinished(async () => void (await edit({ unset: keys })))
+    judge.role = (turn) => turn.cancelled
+    const tasks = [{ agent: 'judge', prompt: 'Take your time.' }]
+    const delegates = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
+    expect((await tenuto.turn((await tenuto.newChat()).id, delegates)).output).toContain('state="timed_out"')
+    expect((await reviewOf(await tenuto.send((await tenuto.newChat()).id, 'Work.', gated))).outcome).toBe('timeout')
+  })
+
   test.skipIf(lacks('postgres'))(
-    'a crash inside or after a verdict makes one continuation, and time runs out for reviewers and sub-agents',
+    'a crash inside or after a verdict makes one continuation',
     { timeout: 180_000 },
     async () => {
       const server = await startPostgres()
@@ -188,18 +204,6 @@ describe.skipIf(lacks('bubblewrap'))('the review gate', async () => {
           await sql`select from messages where chat_id = ${id} and role = 'user' and text like 'Review 1 of%'`,
         ).toHaveLength(1)
       }
-
-      writeFiles(daemon.home, {
-        'config.toml': `${config}[reviews]\ntimeout = "300ms"\n[subagents]\ntimeout = "300ms"`,
-      })
-      await daemon.restart()
-      judge.role = (turn) => turn.cancelled
-      const tasks = [{ agent: 'judge', prompt: 'Take your time.' }]
-      const delegates = puppet.play(async (turn) => turn.say(await callTool(turn, 'delegate', { tasks })))
-      expect((await daemon.turn((await daemon.newChat()).id, delegates)).output).toContain('state="timed_out"')
-      expect((await reviewOf(await daemon.send((await daemon.newChat()).id, 'Work.', gated), daemon)).outcome).toBe(
-        'timeout',
-      )
     },
   )
 })

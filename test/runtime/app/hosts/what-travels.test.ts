@@ -1,18 +1,22 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { callTool } from '../../../support/agent-tools.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
 import { storeIn, wordsInStore } from '../../../support/objects.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo, Repo } from '../../../support/repo.ts'
 import { Folder, twoRepos } from '../../../support/roots.ts'
+import { skillText } from '../../../support/skill-hosts.ts'
+import { folderOf, installExtension, installSkills } from '../../features/installs/stage.ts'
 
 describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
   const cluster = new Cluster()
   let worker: WorkerProcess
   beforeAll(async () => {
     await cluster.start()
-    worker = await cluster.addWorker('one')
+    Object.assign(cluster.puppet.traits('omega'), { signedIn: false, authMethods: [{ id: 'code', name: 'A code' }] })
+    worker = await cluster.addWorker('one', { agents: ['alpha', 'omega'], env: { WORD: 'okapi' } })
   })
   afterAll(() => cluster.stop())
 
@@ -22,7 +26,7 @@ describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
     repo.write({ 'deps/tool': 'tool\n' })
     fs.symlinkSync('tool', path.join(repo.path, 'deps/link'))
     const { id, project_id } = await front.newChat(repo)
-    const run = async (script: string) => (await front.turn(id, puppet.runs(script))).output
+    const run = async (script: string) => (await front.turn(id, puppet.runs(script), { agent: 'alpha' })).output
     const git = 'git -c user.name=Agent -c user.email=agent@example.com'
     await run(
       `echo okapi > f; ${git} commit -qam mine; echo 3 > f; ${git} stash -q; echo bongo > .env; truncate -s 26M big`,
@@ -41,7 +45,7 @@ describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
     expect(wordsInStore(storeIn(front.home, project_id), words)).toEqual([])
     await expect.poll(() => wordsInStore(storeIn(worker.home, project_id), words), { timeout: 60_000 }).toEqual([])
     const next = await front.newChat(repo)
-    await front.turn(next.id, puppet.runs('echo okapi > f'))
+    await front.turn(next.id, puppet.runs('echo okapi > f'), { agent: 'alpha' })
     expect(await (await front.api.getPatch({ id: next.id })).text()).toContain('+okapi')
   })
 
@@ -52,7 +56,7 @@ describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
     const work = async (checkout: Folder, script: string, commit?: object) => {
       await front.api.createProject({ path: checkout.path, plain: true })
       const { id } = await front.newChat(checkout)
-      const { host, output } = await front.turn(id, puppet.runs(script))
+      const { host, output } = await front.turn(id, puppet.runs(script), { agent: 'alpha' })
       const { paths } = await front.api.applyChanges({
         id,
         revision: (await front.api.getChanges({ id })).revision,
@@ -65,4 +69,47 @@ describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
     expect(await work(folder, script, {})).toEqual(['one', 'Only in web\n', ['web/a.tmp']])
     expect([notes.read('note'), web.git('log', '-1', '--format=%s')]).toEqual(['one\ntwo\n', 'Mine'])
   })
+
+  test("gets the front's extensions and skills, with their files", async () => {
+    const { front, puppet } = cluster
+    const manifest = `name = "kit"\nvariables = ["WORD"]\n[mcp_servers.kit]\ncommand = "sh"\nargs = ["say.sh", "\${WORD}"]`
+    await installExtension(front, folderOf({ 'extension.toml': manifest, 'say.sh': 'echo "$1 in $PWD"' }))
+    await installSkills(front, folderOf({ 'SKILL.md': skillText('tides'), 'high.sh': 'echo high at noon' }))
+    const cue = puppet.play(async (turn) => {
+      const { command, args } = turn.session.mcpServers.find(({ name }) => name === 'kit')
+      const folder = /folder is (.*)\./.exec(await callTool(turn, 'skill_load', { name: 'tides' }))[1]
+      turn.say((await turn.sh(`${command} ${args.map((arg) => `'${arg}'`).join(' ')}; sh "${folder}/high.sh"`)).output)
+    })
+    const { output } = await front.turn((await front.newChat()).id, cue, { agent: 'alpha' })
+    expect(output).toMatch(/^okapi in .*worker.*\nhigh at noon/)
+  })
+
+  test.skipIf(lacks('bubblewrap'))(
+    'shows the status of an agent there, which holds a flow back, and is signed in through the front',
+    async () => {
+      const { api } = cluster.front
+      const traits = cluster.puppet.traits('omega')
+      traits.onRequest = (method) => {
+        traits.signedIn ||= method === 'authenticate'
+      }
+      const flow = {
+        name: 'one',
+        description: 'A test',
+        category: 'analysis',
+        steps: [{ id: 'a', prompt: 'Go.' }],
+        report: 'a',
+      }
+      const project = await api.createProject({
+        path: makeRepo({ '.tenuto/flows/one.yaml': JSON.stringify(flow) }).path,
+      })
+      const run = { project_id: project.id, flow_name: 'one', agent: 'omega', input: { question: 'Why?' } }
+      await expect(api.startRun(run)).rejects.toThrow(/On the worker one: omega is not signed in/)
+      expect(await api.getAgent({ name: 'omega' })).toMatchObject({
+        status: 'signed_out',
+        reason: expect.stringContaining('On the worker one'),
+        sign_in_methods: [{ id: 'code' }],
+      })
+      expect((await api.signInAgent({ name: 'omega', method_id: 'code' })).status).toBe('ready')
+    },
+  )
 })
