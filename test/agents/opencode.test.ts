@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, test, vi } from 'vitest'
+import { MOST_VALUES } from '../../packages/agents/src/json-lines.ts'
+import { OpencodeTurn } from '../../packages/agents/src/opencode/turn.ts'
 import { type Model, startModel } from '../support/model.ts'
 import { opencodeEntry } from '../support/opencode.ts'
 import { gate, until } from '../support/wait.ts'
@@ -16,7 +18,11 @@ const lastRequest = () => JSON.stringify(model.requests.at(-1).messages.slice(1)
 
 beforeAll(async () => {
   model = await startModel()
-  const settings = { permission: { bash: { 'rm *': 'deny' } }, command: { greet: { template: 'Greet $ARGUMENTS' } } }
+  const settings = {
+    compaction: { auto: false },
+    permission: { bash: { 'rm *': 'deny' } },
+    command: { greet: { template: 'Greet $ARGUMENTS' } },
+  }
   relay = await startRelay(opencodeEntry(model.url, settings))
   rig = await openRig({ agents: { opencode: relay.entry } })
   chat = rig.chat('opencode')
@@ -159,6 +165,27 @@ test('after a broken connection, it catches up on text and requests, with nothin
   setTimeout(() => relay.set('open'), 600)
   expect(await turn.ended).toMatchObject({ text: `${text}\n\nDone.`, asks: [{ command: 'touch caught.txt' }] })
   expect(chat.worktree.read('caught.txt')).toBe('')
+})
+
+test('an event too large to read is told of in its own chat alone, and the turn goes on', async () => {
+  const [finish, flooded] = [gate(), rig.chat('opencode')]
+  const bystander = chat.start(model.script([{ text: 'Whole ', hold: finish.opened }]))
+  await bystander.said('Whole')
+  const turn = await flooded.turn(uses({ name: 'glob', args: { pattern: '*', padding: Array(MOST_VALUES).fill(0) } }))
+  expect(turn).toMatchObject({ state: 'completed', text: 'Done.' })
+  expect(turn.of('notice')).toMatchObject([{ code: 'output_cut' }])
+  finish.open()
+  expect((await bystander.ended).of('notice')).toEqual([])
+  await rig.pool.close(flooded.id)
+})
+
+test('a request too large to read fails its turn, which would otherwise wait for an answer', () => {
+  const fail = vi.fn()
+  const options = { turn: { fail, progress() {} }, prompt: {}, agent: { name: 'opencode' }, folder: {}, spec: {} }
+  const turn = new OpencodeTurn({ ...options, sessionID: 'ours' } as never)
+  for (const sessionID of ['other', 'ours'])
+    turn.onEvent({ type: 'oversized', properties: { type: 'question.asked', sessionID } })
+  expect(fail.mock.calls).toMatchObject([[{ message: expect.stringContaining('request that is too large') }]])
 })
 
 test("a server that ignores a stop is ended, but not before another chat's turn is over", async () => {

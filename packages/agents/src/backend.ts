@@ -82,6 +82,13 @@ export const STOP_NOTICES = {
   refusal: 'The model refused to go on with this request.',
 }
 
+export const OVERSIZED_NOTICE = {
+  type: 'notice',
+  level: 'warning',
+  code: 'output_cut',
+  text: 'The agent sent a message too large to show, and it was left out.',
+} as const
+
 /** The `details` of an error that is known to be the provider's, such as a rate limit, an outage or a spent quota. */
 export const FROM_PROVIDER = { from_provider: true }
 

@@ -6,6 +6,8 @@ export const LINE_TEXT_BYTES = 32 * 2 ** 20
 /** Each value costs some fifty bytes, however short it is to write. */
 export const MOST_VALUES = 1_000_000
 
+const START_BYTES = 8192
+
 const [QUOTE, BACKSLASH, LETTER_U, COMMA, BRACKET, BRACE] = Buffer.from('"\\u,[{')
 /** How the base64 of a file begins, which is of no use once it is cut. */
 const FILE_KEY = /"(data|blob)": ?"$/
@@ -18,9 +20,12 @@ interface Span {
 
 /**
  * The lines that each read completes, each fit to be parsed in a bounded heap. One that cannot be made so is dropped as
- * it arrives. The stream is read only as fast as the lines are taken.
+ * it arrives, and `onOversized` is given its start. The stream is read only as fast as the lines are taken.
  */
-export async function* readJsonLines(stream: AsyncIterable<Buffer>, onOversized: () => void): AsyncGenerator<string[]> {
+export async function* readJsonLines(
+  stream: AsyncIterable<Buffer>,
+  onOversized: (start: string) => void,
+): AsyncGenerator<string[]> {
   let pieces: Buffer[] = []
   let size = 0
   for await (const chunk of stream) {
@@ -30,17 +35,21 @@ export async function* readJsonLines(stream: AsyncIterable<Buffer>, onOversized:
       const end = newline === -1 ? chunk.length : newline + 1
       size += end - start
       if (size <= LONGEST_LINE_BYTES) pieces.push(chunk.subarray(start, end))
-      else pieces = []
+      else pieces = [startOf(pieces)]
       start = end
       if (newline === -1) continue
       const line = size <= LONGEST_LINE_BYTES && fitJson(Buffer.concat(pieces))
       if (line) lines.push(line.toString())
-      else onOversized()
+      else onOversized(startOf(pieces).toString())
       pieces = []
       size = 0
     }
     yield lines
   }
+}
+
+function startOf(pieces: Buffer[]): Buffer {
+  return Buffer.concat(pieces, START_BYTES)
 }
 
 /** JSON whose longest strings have lost their middle, if they had to. Null if it has too many values. */

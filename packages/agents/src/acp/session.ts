@@ -4,7 +4,7 @@ import { type AgentOffer, type Logger, PLAN_MODE, readSlash, TenutoError } from 
 import { z } from 'zod'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
 import type { AgentProcess } from '../agent-process.ts'
-import type { BackendSession, Turn } from '../backend.ts'
+import { type BackendSession, OVERSIZED_NOTICE, type Turn } from '../backend.ts'
 import { requireChoice } from '../choices.ts'
 import { cleanLabel } from '../clean-output.ts'
 import { ClaudeQuotas } from '../limits/claude-quotas.ts'
@@ -58,10 +58,7 @@ export class AcpSession implements BackendSession {
         logger.debug({ agent: request.agent.name, line }, 'skipped a line from an agent')
       },
       room: () => this.#active?.turn.room?.(),
-      onOversized: () => {
-        const text = 'The agent sent a message too large to show, and it was left out.'
-        this.#active?.turn.emit({ type: 'notice', level: 'warning', code: 'output_cut', text })
-      },
+      onOversized: () => this.#active?.turn.emit(OVERSIZED_NOTICE),
     })
     this.#connection = acp
       .client({ name: 'tenuto' })

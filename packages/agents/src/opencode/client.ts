@@ -1,28 +1,50 @@
 import http from 'node:http'
-import { Readable } from 'node:stream'
-import type { OpencodeClient } from '@opencode-ai/sdk/v2/client'
-import { TenutoError } from '@tenuto/contracts'
+import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
+import { parseJson, TenutoError } from '@tenuto/contracts'
 import { fitJson, LONGEST_LINE_BYTES, readJsonLines } from '../json-lines.ts'
+
+type Send = (url: string, options: http.RequestOptions, body?: Buffer) => Promise<http.IncomingMessage>
+
+const DATA = 'data:'
 
 /** For each call: a refusal is thrown, and `data` is typed as present. */
 export const THROW = { throwOnError: true } as const
 
+/** Stands for an event that was too large to read. */
+interface OversizedEvent {
+  type: 'oversized'
+  properties: { type: string; sessionID: string }
+}
+
+export type ServerEvent = GlobalEvent['payload'] | OversizedEvent
+
+export interface Connection {
+  client: OpencodeClient
+  /** Those of every folder, from now until the stream breaks. */
+  events(): AsyncGenerator<ServerEvent>
+}
+
 /** Every request fails once `ended` aborts. */
-export async function connect(url: string, password: string, ended: AbortSignal): Promise<OpencodeClient> {
+export async function connect(url: string, password: string, ended: AbortSignal): Promise<Connection> {
   // Loaded late, since it brings Node's whole `fetch` with it.
   const { createOpencodeClient } = await import('@opencode-ai/sdk/v2/client')
   const authorization = `Basic ${Buffer.from(`opencode:${password}`).toString('base64')}`
   const agent = new http.Agent({ keepAlive: true, timeout: 2000 })
   ended.addEventListener('abort', () => agent.destroy(), { once: true })
-  return createOpencodeClient({
-    baseUrl: url,
-    headers: { authorization },
-    fetch: (input, init) => {
+  const send: Send = (address, options, body) =>
+    new Promise((resolve, reject) => {
       // Another program may have the port by now, and must not be sent the password.
-      if (ended.aborted) return Promise.reject(ended.reason)
-      return send(input instanceof Request ? input : new Request(input, init), agent)
-    },
+      ended.throwIfAborted()
+      http
+        .request(address, { ...options, agent, headers: { ...options.headers, authorization } }, resolve)
+        .on('error', reject)
+        .end(body)
+    })
+  const client = createOpencodeClient({
+    baseUrl: url,
+    fetch: (input, init) => fetchWith(send, input instanceof Request ? input : new Request(input, init)),
   })
+  return { client, events: () => readEvents(send, url) }
 }
 
 /** The HTTP status of a call that opencode refused; null if it got no answer. */
@@ -32,28 +54,32 @@ export function refusalStatus(error: unknown): number | null {
 }
 
 /** Node's `fetch` gives up on an answer after five minutes, and a prompt is answered only when its turn ends. */
-async function send(request: Request, agent: http.Agent): Promise<Response> {
+async function fetchWith(send: Send, request: Request): Promise<Response> {
   const body = request.body ? Buffer.from(await request.arrayBuffer()) : undefined
-  const answer = await new Promise<http.IncomingMessage>((resolve, reject) => {
-    const options = { method: request.method, headers: Object.fromEntries(request.headers), signal: request.signal }
-    http
-      .request(request.url, { ...options, agent }, resolve)
-      .on('error', reject)
-      .end(body)
-  })
-  const status = answer.statusCode ?? 500
+  const options = { method: request.method, headers: Object.fromEntries(request.headers), signal: request.signal }
+  const answer = await send(request.url, options, body)
   const headers = { 'content-type': answer.headers['content-type'] ?? '' }
-  if (headers['content-type'].startsWith('text/event-stream')) {
-    const events = Readable.from(eventsOf(answer), { objectMode: false }).once('close', () => answer.destroy())
-    return new Response(Readable.toWeb(events) as ReadableStream, { status, headers })
-  }
   const content = await contentOf(answer)
-  return new Response(content.toString() || null, { status, headers })
+  return new Response(content.toString() || null, { status: answer.statusCode ?? 500, headers })
 }
 
-/** An event may quote whole files. One that is too large is left out. */
-async function* eventsOf(answer: http.IncomingMessage): AsyncGenerator<string> {
-  for await (const lines of readJsonLines(answer, () => {})) yield* lines
+/** Each event is one line, which may quote whole files. The SDK's own reader sets no bound to that. */
+async function* readEvents(send: Send, url: string): AsyncGenerator<ServerEvent> {
+  const answer = await send(`${url}/global/event`, {})
+  const oversized: ServerEvent[] = []
+  for await (const lines of readJsonLines(answer, (start) => oversized.push(standInFor(start)))) {
+    yield* oversized.splice(0)
+    for (const line of lines) {
+      const event = line.startsWith(DATA) ? (parseJson(line.slice(DATA.length)) as GlobalEvent | null) : null
+      if (event?.payload) yield event.payload
+    }
+  }
+}
+
+/** An event names its type and its session ahead of its content. */
+function standInFor(start: string): OversizedEvent {
+  const first = (key: string): string => new RegExp(`"${key}":"([^"]*)"`).exec(start)?.[1] ?? ''
+  return { type: 'oversized', properties: { type: first('type'), sessionID: first('sessionID') } }
 }
 
 async function contentOf(answer: http.IncomingMessage): Promise<Buffer> {

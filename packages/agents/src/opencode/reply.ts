@@ -1,5 +1,6 @@
 import type { FilePart, Message, Part, SessionStatus, StepFinishPart, Todo, ToolPart } from '@opencode-ai/sdk/v2/client'
 import type { PlanEntry, Usage } from '@tenuto/contracts'
+import { type Deferred, deferred } from '../abortable.ts'
 import { sentFile } from '../attachments.ts'
 import { STOP_NOTICES, type Turn } from '../backend.ts'
 import { LONGEST_WAIT_MS, tellsOfLimit, usageLimit } from '../limits/usage-limit.ts'
@@ -26,7 +27,8 @@ export class Reply {
   readonly #startedAt = Date.now()
   /** The prompt, and those that opencode adds to it when it compacts. */
   readonly #prompts = new Set<string>()
-  readonly #messages = new Map<string, { isShown: boolean; isComplete: boolean }>()
+  readonly #messages = new Map<string, { isShown: boolean }>()
+  readonly #completions = new Map<string, Deferred<void>>()
   readonly #texts = new Map<string, TextState>()
   readonly #tools = new Map<string, ToolPart['state']['status']>()
   readonly #counted = new Set<string>()
@@ -40,8 +42,9 @@ export class Reply {
     private readonly promptId: string,
   ) {}
 
-  hasCompleted(messageId: string): boolean {
-    return this.#messages.get(messageId)?.isComplete ?? false
+  /** Resolves once all of the message has been passed on. */
+  completion(messageId: string): Promise<void> {
+    return this.#completionOf(messageId).promise
   }
 
   message(info: Message): void {
@@ -54,8 +57,8 @@ export class Reply {
       const text = 'The agent is summarising the chat so far, to make room in its context.'
       this.turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
     }
-    const isComplete = this.hasCompleted(info.id) || info.time.completed !== undefined
-    this.#messages.set(info.id, { isShown: !info.summary, isComplete })
+    if (info.time.completed !== undefined) this.#completionOf(info.id).resolve()
+    this.#messages.set(info.id, { isShown: !info.summary })
     if (!info.summary) this.model = `${info.providerID}/${info.modelID}`
   }
 
@@ -126,6 +129,12 @@ export class Reply {
     if (isOwn && reason === 'length') {
       this.turn.emit({ type: 'notice', level: 'warning', code: 'max_tokens', text: STOP_NOTICES.max_tokens })
     }
+  }
+
+  #completionOf(messageId: string): Deferred<void> {
+    const completion = this.#completions.get(messageId) ?? deferred()
+    this.#completions.set(messageId, completion)
+    return completion
   }
 
   #say(partId: string, state: TextState, text: string): void {

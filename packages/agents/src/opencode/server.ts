@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { GlobalEvent, OpencodeClient } from '@opencode-ai/sdk/v2/client'
+import type { OpencodeClient } from '@opencode-ai/sdk/v2/client'
 import { awakeTimeout, type Config, type Logger, TenutoError } from '@tenuto/contracts'
 import { childEnvironment, type Sandbox } from '@tenuto/sandbox'
 import { abortable, deferred } from '../abortable.ts'
@@ -12,10 +12,8 @@ import type { Conditions } from '../conditions.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { SessionSpec } from '../session.ts'
 import { installShell } from './chat-shell.ts'
-import { connect, THROW } from './client.ts'
+import { type Connection, connect, type ServerEvent, THROW } from './client.ts'
 import { ownShell, serverEnvironment } from './rules.ts'
-
-export type ServerEvent = GlobalEvent['payload']
 
 export interface ServerOptions {
   agent: AgentDefinition
@@ -100,9 +98,9 @@ export class Server {
       const url = LISTENING.exec(line)?.[1]
       if (url) listening.resolve(url)
     })
-    const client = await connect(await listening.promise, password, this.ended)
+    const { client, events } = await connect(await listening.promise, password, this.ended)
     const connected = deferred()
-    void this.#follow(client, connected.resolve)
+    void this.#follow(events, connected.resolve)
     await connected.promise
     this.version = (await client.global.health(THROW)).data.version
     void this.#watch(client)
@@ -110,13 +108,12 @@ export class Server {
   }
 
   /** Reads events until the server ends, connecting again whenever the stream breaks. */
-  async #follow(client: OpencodeClient, onConnected: () => void): Promise<void> {
+  async #follow(events: Connection['events'], onConnected: () => void): Promise<void> {
     const { logger, onEvent, onGap } = this.options
     let pause = RECONNECT_MS.first
     while (!this.ended.aborted) {
       try {
-        const { stream } = await client.global.event({ sseMaxRetryAttempts: 1 })
-        for await (const { payload } of stream) {
+        for await (const payload of events()) {
           if (payload.type === 'server.connected') {
             pause = RECONNECT_MS.first
             await onGap()
@@ -128,7 +125,7 @@ export class Server {
           onEvent(payload)
         }
       } catch (err) {
-        logger.warn({ err }, "opencode's event stream failed")
+        if (!this.ended.aborted) logger.warn({ err }, "opencode's event stream failed")
       }
       await sleep(pause, undefined, { ref: false })
       pause = Math.min(2 * pause, RECONNECT_MS.longest)

@@ -4,8 +4,9 @@ import { awakeTimeout, messageOf, TenutoError } from '@tenuto/contracts'
 import { abortable, onAbort } from '../abortable.ts'
 import type { SessionSpec } from '../session.ts'
 import { startOf } from '../start-folder.ts'
+import type { ServerEvent } from './client.ts'
 import { Folder } from './folder.ts'
-import { Server, type ServerEvent, type ServerOptions } from './server.ts'
+import { Server, type ServerOptions } from './server.ts'
 
 /** A session, as the server that it shares sees it. */
 export interface Tenant {

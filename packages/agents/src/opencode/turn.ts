@@ -2,16 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { AssistantMessage, Part, PermissionRequest, QuestionRequest } from '@opencode-ai/sdk/v2/client'
 import { awakeTimeout, type Logger, TenutoError } from '@tenuto/contracts'
 import { deferred, finishesWithin, onAbort } from '../abortable.ts'
-import { STOP_NOTICES, type Turn } from '../backend.ts'
+import { OVERSIZED_NOTICE, STOP_NOTICES, type Turn } from '../backend.ts'
 import type { AgentDefinition } from '../definitions.ts'
 import type { PromptResult, SessionSpec } from '../session.ts'
-import { refusalStatus, THROW } from './client.ts'
+import { refusalStatus, type ServerEvent, THROW } from './client.ts'
 import { endsSoon, explain, type ReplyError, replyError } from './errors.ts'
 import type { Folder } from './folder.ts'
 import type { PreparedPrompt } from './prompt.ts'
 import { Reply } from './reply.ts'
 import { type AskingTool, Requests } from './requests.ts'
-import type { ServerEvent } from './server.ts'
 
 interface TurnOptions {
   turn: Turn
@@ -26,6 +25,8 @@ interface TurnOptions {
 const REPEAT_MS = 250
 const CATCH_UP_MS = 10_000
 const FIRST_PAGE = 8
+/** A prompt's answer often overtakes its last events. Waiting for them costs less than reading the messages back. */
+const LAST_EVENTS_MS = 100
 
 /**
  * One prompt in flight. The answer to the prompt's own request ends it. `session.idle` is never used, since it names
@@ -40,6 +41,7 @@ export class OpencodeTurn {
   readonly #family = new Map<string, string | undefined>()
   readonly #openTools = new Map<string, AskingTool>()
   #lastError: ReplyError | undefined
+  #hasLeftOut = false
   #stopping: Promise<void> | null = null
 
   constructor(private readonly options: TurnOptions) {
@@ -55,7 +57,7 @@ export class OpencodeTurn {
     const forgetStop = onAbort(turn.signal, () => this.stop())
     try {
       const last = await answered
-      if (!this.#reply.hasCompleted(last.id)) await this.#readMessages()
+      if (!(await finishesWithin(this.#reply.completion(last.id), LAST_EVENTS_MS))) await this.#readMessages()
       if (!turn.signal.aborted) this.#check(last)
       return { state: 'completed', model: this.#reply.model }
     } catch (error) {
@@ -92,6 +94,7 @@ export class OpencodeTurn {
     if (event.type === 'permission.asked') this.#permission(event.properties)
     if (event.type === 'question.asked') this.#question(event.properties)
     if (event.type === 'session.status') this.#reply.status(event.properties.status)
+    if (event.type === 'oversized') this.#oversized(event.properties.type)
     if (!isOwn) return
     if (event.type === 'message.part.delta') this.#reply.delta(event.properties.partID, event.properties.delta)
     if (event.type === 'message.updated') this.#reply.message(event.properties.info)
@@ -131,6 +134,18 @@ export class OpencodeTurn {
     }
     if (isOwn) this.#reply.part(part, isStored)
     else if (part.type === 'step-finish') this.#reply.count(part, false)
+  }
+
+  /** opencode would wait for ever for the answer to a request. It sends a part whole at each change, so one notice does. */
+  #oversized(type: string): void {
+    const { turn, agent } = this.options
+    if (type === 'permission.asked' || type === 'question.asked') {
+      const message = `${agent.name} made a request that is too large to show. Ask it to work in smaller steps.`
+      turn.fail?.(new TenutoError('agent_error', message))
+    } else if (!this.#hasLeftOut && (type.startsWith('message.part.') || type === 'todo.updated')) {
+      this.#hasLeftOut = true
+      turn.emit(OVERSIZED_NOTICE)
+    }
   }
 
   #permission(request: PermissionRequest): void {
