@@ -382,6 +382,23 @@ describe.each(databaseKinds())('memory on the %s database', (kind) => {
     expect(await turn('osprey queue')).toEqual({ isTold: true, queries: 3 })
   })
 
+  test('matches that were found during the commit serve that message once, unless memory was written to', async () => {
+    const chatId = await chat(['Hello'])
+    const message = (text) => ({ projectId: project, chatId, agent: 'alpha', text })
+    const told = async (text) => (await memory.brief({ ...message(text), isNewSession: false })).text
+    const searchAhead = async (text) => {
+      memory.recallAhead(message(text))
+      await memory.brief({ ...message('something else'), isNewSession: false })
+    }
+    await searchAhead('osprey queue')
+    const source = await chat(['The osprey queue drains nightly.'])
+    expect([await told('osprey queue'), await told('osprey queue')]).toEqual(['', expect.stringContaining('nightly')])
+    await searchAhead('osprey queue')
+    expect(await told('heron cache')).toBe('')
+    await deleteChat(source)
+    expect(await told('osprey queue')).toBe('')
+  })
+
   test('layers keep to the budget and count the rest; a slow or failing one is skipped and logged', async () => {
     const warned: string[] = []
     const layered = engine(

@@ -7,27 +7,27 @@ import { ExactSearch, type Found } from './exact/exact-search.ts'
 import { updateDays } from './journal/days.ts'
 import { assemble, type Briefing } from './layers/assemble.ts'
 import { authoredLayers } from './layers/authored.ts'
-import { builtInLayers } from './layers/built-in.ts'
+import { builtInLayers, isRoutine } from './layers/built-in.ts'
 import { configuredLayers } from './layers/configured.ts'
 import type { Layer, LayerContext } from './layers/layer.ts'
-import { learnedLayers, readOutdated } from './layers/learned.ts'
+import { learnedLayers } from './layers/learned.ts'
 import { memoLayers } from './layers/memo.ts'
+import { PromptRecall, type SentMessage } from './layers/prompt-recall.ts'
 import { ActiveProvider, type ProviderOptions } from './providers/active.ts'
 import type { Reader } from './readers.ts'
 import type { Hit, RecallRequest } from './recall/recall.ts'
+import { unsynced } from './rows.ts'
 import { queueEverything } from './search/backlog.ts'
-import { Forks } from './search/copies.ts'
 import { countStored, ownFigures } from './search/counts.ts'
 import type { Embedder } from './search/embedding.ts'
 import { Indexer } from './search/indexer.ts'
 import { type RecallRecord, recordRecall, trimRecalls } from './search/signals.ts'
-import { BACKLOG_CHANNEL, FIRST_HAND } from './search/sources.ts'
+import { BACKLOG_CHANNEL } from './search/sources.ts'
 import { countPending, Vectors } from './search/vectors.ts'
 import { applyPendingCurations } from './workspace/curation.ts'
 import type { Workspace } from './workspace/workspace.ts'
 
-const CATCH_UP_MS = { search: 300, newSession: 50 }
-const PROMPT_HITS = 8
+const CATCH_UP_MS = 300
 /** The cosine under which a text is not found by meaning, unless the settings or the model give one for prompts. */
 const LEAST_SIMILARITY = { search: 0.1, prompt: 0.7 }
 const MOST_CACHED = 200
@@ -60,7 +60,7 @@ export class Memory {
   #settling: Promise<void> = Promise.resolve()
   readonly #stop = new AbortController()
   #embedding: { by: Embedder; vectors: Vectors; replaced: AbortController } | undefined
-  readonly #forks: Forks
+  readonly #promptRecall: PromptRecall
   readonly #provider: ActiveProvider
   readonly #exact: ExactSearch
   readonly #addedLayers: Layer[] = []
@@ -75,7 +75,9 @@ export class Memory {
     this.config = config
     this.logger = logger
     this.workspace = options.workspace
-    this.#forks = new Forks(sql)
+    this.#promptRecall = new PromptRecall(this, (request) =>
+      this.#provider.get().query({ ...request, nearest: this.#nearest('prompt', request.query) }),
+    )
     this.#provider = new ActiveProvider(sql, options)
     this.#exact = new ExactSearch(sql)
     this.indexer = new Indexer(sql, logger, this.#stop.signal, () => this.#afterIndexing())
@@ -123,7 +125,10 @@ export class Memory {
       await sql`select pg_advisory_xact_lock(${LOCKS.memory})`
       const { singleValued, config } = this
       return work({ sql, now: this.now(), batchId: null, cap: config.max_entries, singleValued, by })
-    }).finally(() => this.#cache.clear())
+    }).finally(() => {
+      this.#cache.clear()
+      this.#promptRecall.afterWrite()
+    })
     void this.syncProvider()
     await this.#settleProfile()
     this.#vectors?.wake()
@@ -155,7 +160,7 @@ export class Memory {
     const { sql } = this
     const { projectId } = search.viewer
     if (projectId && search.sources?.includes('journal')) await updateDays(this, projectId)
-    await this.indexer.catchUp(CATCH_UP_MS.search)
+    await this.indexer.catchUp(CATCH_UP_MS)
     const nearest = search.typing ? undefined : this.#nearest('search', search.query)
     const found = await this.#provider.get().query({ ...search, effort: 'search', now: this.now(), nearest })
     const hits =
@@ -169,7 +174,7 @@ export class Memory {
         at: this.now(),
       }
       sql
-        .batch([sql`set local synchronous_commit = off`, ...recordRecall(sql, record)])
+        .batch([unsynced(sql), ...recordRecall(sql, record)])
         .catch((err: unknown) => this.options.logger.warn({ err }, 'could not record a recall'))
     }
     return hits
@@ -190,6 +195,13 @@ export class Memory {
     if (this.#vectors?.warm() && message && prompt_tokens > 0) this.#vectors.embedAhead(message, recall_timeout)
   }
 
+  /** For a message that a warm session is about to get. It may still be refused, so nothing is asked of a server. */
+  recallAhead(message: SentMessage): void {
+    const { prompt_tokens, provider } = this.config
+    if (prompt_tokens === 0 || provider === 'mcp' || this.#vectors || isRoutine(message.text)) return
+    this.#promptRecall.begin(message)
+  }
+
   addLayer(layer: Layer): void {
     this.#addedLayers.push(layer)
   }
@@ -197,7 +209,7 @@ export class Memory {
   /** What to put ahead of a message. It takes no longer than its slowest layer's timeout, and at most one query. */
   brief(turn: Omit<LayerContext, 'now'>): Promise<Briefing> {
     const { config, logger, locate = (path): string => path } = this.options
-    const recallFor = (context: LayerContext): Promise<Hit[]> => this.#recallForPrompt(context)
+    const recallFor = (context: LayerContext): Promise<Hit[]> => this.#promptRecall.find(context)
     const layers = [
       ...authoredLayers(this),
       ...configuredLayers(config.layers, locate),
@@ -230,29 +242,6 @@ export class Memory {
     const health = { ...stored, provider, embeddings, retention_days: this.config.retention_days ?? null }
     if (reader.projects) return { ...health, ...(await ownFigures(this.sql, reader, health)) }
     return { ...health, vectors_pending: await countPending(this.sql, this.#vectors?.embedder.model) }
-  }
-
-  async #recallForPrompt(context: LayerContext): Promise<Hit[]> {
-    const { projectId, chatId, agent, text, isNewSession, now, conversationId, inGroup, userId, projects } = context
-    if (isNewSession) await this.indexer.catchUp(CATCH_UP_MS.newSession)
-    const nearest = this.#nearest('prompt', text)
-    const viewer = { projectId, agent, conversationId, inGroup, userId, projects }
-    const hits = await this.#provider.get().query({
-      sources: FIRST_HAND,
-      query: text,
-      viewer,
-      limit: PROMPT_HITS,
-      effort: 'prompt',
-      exceptChat: chatId,
-      isFork: await this.#forks.has(chatId),
-      now,
-      nearest,
-    })
-    if (hits.length === 0) return hits
-    const outdated = await this.cached(`outdated ${projectId}`, () => readOutdated(this, projectId))
-    // A notice, such as that of a fork or an apply, tells another chat nothing.
-    const current = hits.filter(({ id, speaker }) => !outdated.has(id) && speaker !== 'system')
-    return withholdRecalled(this.sql, await this.retractions(projectId), current)
   }
 
   /** What cannot be done now is done after the next write. */

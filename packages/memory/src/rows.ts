@@ -9,6 +9,11 @@ export function newId(): string {
   return randomBytes(10).toString('hex')
 }
 
+/** First in a batch whose commit need not wait for the disk. `set local` there would put a warning in a server's log. */
+export function unsynced(sql: Queryable): Statement {
+  return sql`select set_config('synchronous_commit', 'off', true)`
+}
+
 export function notFound(what: string, id: string): TenutoError {
   return new TenutoError('not_found', `There is no ${what} "${id}". It may have been forgotten or deleted.`)
 }

@@ -73,7 +73,7 @@ const ROUTINE = new Set(termsOf(ROUTINE_WORDS))
 const ASKS = /\b(?:how|when|where|which|who|why)\b/i
 
 /** Such a message matches every chat that said the same, and none of them bears on it. "How do we ship?" is not one. */
-function isRoutine(text: string): boolean {
+export function isRoutine(text: string): boolean {
   return text.length < 80 && !ASKS.test(text) && termsOf(text).every((term) => ROUTINE.has(term))
 }
 

@@ -1,6 +1,6 @@
 import { RecallSource } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { groupBy } from '../rows.ts'
+import { groupBy, unsynced } from '../rows.ts'
 import { isCopy } from './copies.ts'
 import { addPassages, type Passage, passagesOf, removePassages } from './passages.ts'
 import { originals, readOriginals } from './sources.ts'
@@ -87,7 +87,7 @@ export class Backlog {
     this.#inHand = this.#inHand.slice(steps.filter((step) => step.finished).length)
     await sql.batch([
       // A crash that loses this commit loses its change to the backlog too, so it need not wait for the disk.
-      sql`set local synchronous_commit = off`,
+      unsynced(sql),
       sql`with step as (
           select * from json_to_recordset(${JSON.stringify(steps)}::text::json)
             as step (source text, source_id text, version bigint, passages_done integer, reached integer, finished boolean)

@@ -1,6 +1,6 @@
 import { awakeTimeout, type Logger, messageOf, within } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import type { Statement } from '../rows.ts'
+import { type Statement, unsynced } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
 import {
   CONTEXT_LENGTH,
@@ -211,7 +211,7 @@ export class Vectors {
     await this.#pause()
     await sql.batch([
       // A lost commit is embedded again.
-      sql`set local synchronous_commit = off`,
+      unsynced(sql),
       // Another model's go all at once, or a change back to it would take its last ones for the end of a whole shelf.
       sql`delete from memory_vectors where shelf = any(${rows.map(({ shelf }) => shelf)}::integer[]) and model < ${model}`,
       sql`delete from memory_vectors where shelf = any(${rows.map(({ shelf }) => shelf)}::integer[]) and model > ${model}`,

@@ -35,12 +35,14 @@ type Extras = Partial<Pick<NewTask, 'id' | 'ahead' | 'alongside' | 'notBefore' |
   keepsManager?: boolean
 }
 
+export type Sending = Pick<NewTask, 'agent' | 'text' | 'actor'> & { chat: ChatRow }
+
 /** A worker has no `access`. */
 type Dependencies = Pick<Core, 'sql' | 'log' | 'host' | 'pool' | 'hooks'> & Partial<Pick<Core, 'access'>>
 
 /** Puts tasks in a chat's queue. Each method that gives a task's id has committed it. */
 export class Tasks {
-  readonly #expecting: ((text: string) => void)[] = []
+  readonly #expecting: ((sending: Sending) => void)[] = []
   #route: Route = async () => null
 
   constructor(private readonly deps: Dependencies) {}
@@ -50,7 +52,7 @@ export class Tasks {
   }
 
   /** Hears a message just before its commit, to begin what its turn would wait for. It may still be refused. */
-  onSending(listener: (text: string) => void): void {
+  onSending(listener: (sending: Sending) => void): void {
     this.#expecting.push(listener)
   }
 
@@ -76,7 +78,7 @@ export class Tasks {
       projectId: chat.project_id,
     })
     const text = await this.#submit(chat, agent, routed?.text ?? message.text, actor)
-    for (const listener of this.#expecting) listener(text)
+    for (const listener of this.#expecting) listener({ chat, agent, text, actor })
     return this.#queueIn(chat, {
       chatId,
       kind: 'turn',

@@ -9,12 +9,14 @@ import {
   Memory,
   type MemoryModel,
   placesOf,
+  type SentMessage,
   Workspace,
 } from '@tenuto/memory'
 import { removeFolder } from '@tenuto/worktrees'
 import { canonicalPath, expandPath } from '../../base/paths.ts'
 import { periodic } from '../../base/reconciler.ts'
 import { storable } from '../../base/storable.ts'
+import type { Sending } from '../../engine/tasks.ts'
 import { isShared, userFolder } from '../../store/access/people.ts'
 import { type Actor, owner } from '../../store/actor.ts'
 import type { EventData } from '../../store/events.ts'
@@ -83,7 +85,6 @@ export const memoryFeature: Feature<MemoryParts> = {
       ),
     )
     register.on('task.queued', () => engine.expectTurn())
-    kernel.tasks.onSending((text) => engine.expectTurn(text))
     register.on('summary.saved', (summary) => addSummary(kernel, summary))
     register.onTaskTerminal(async ({ kind, chat_id }, { project_id }) => {
       if (kind !== 'turn' || !(engine.config.model || engine.config.agent)) return
@@ -146,19 +147,27 @@ function addUpkeep(register: Registry, engine: Memory): void {
   })
 }
 
-function addToPrompts({ preamble, log, access }: Kernel, engine: Memory): void {
+function addToPrompts({ preamble, log, access, tasks, pool }: Kernel, engine: Memory): void {
+  const messageOf = ({ chat, agent, text, actor }: Sending): SentMessage => ({
+    projectId: chat.project_id,
+    chatId: chat.id,
+    userId: actor.id,
+    projects: access.projectsOf(actor),
+    conversationId: chat.conversation_id,
+    inGroup: chat.in_group,
+    agent,
+    text,
+  })
+  tasks.onSending((sending) => {
+    const { chat, agent, text } = sending
+    engine.expectTurn(text)
+    if (chat.status === 'idle' && pool.isWarm(chat.id, agent)) engine.recallAhead(messageOf(sending))
+  })
   preamble.add(async ({ chat, project, task, text, isNewSession, storesPreamble }) => {
     if (task.kind === 'memory') return null
     const briefing = await engine.brief({
-      projectId: chat.project_id,
+      ...messageOf({ chat, agent: task.agent, text, actor: task.actor }),
       projectPath: project.path,
-      chatId: chat.id,
-      userId: task.actor.id,
-      projects: access.projectsOf(task.actor),
-      conversationId: chat.conversation_id,
-      inGroup: chat.in_group,
-      agent: task.agent,
-      text,
       isNewSession,
       unattended: chat.hidden,
       isFromFlow: task.actor.origin === 'flow',
