@@ -1,9 +1,10 @@
-import { randomBytes } from 'node:crypto'
+import { randomUUID } from 'node:crypto'
 import { TenutoError } from '@tenuto/contracts'
 
-/** Random from the first character, so that a short prefix names a chat. */
+/** Random from the first character, so that a short prefix names a chat. A UUID's bytes come from a pool, so they are cheap. */
 export function newId(): string {
-  return randomBytes(10).toString('hex')
+  const uuid = randomUUID()
+  return uuid.slice(0, 8) + uuid.slice(-12)
 }
 
 /** The row that a lookup by id found, or a `not_found` that names `what`. */

@@ -59,7 +59,7 @@ export async function assemblePrompt(
       .join('\n\n') || null
   const { preamble, text } = await hooks.patchPrompt({ preamble: isCommand ? null : due, text: message })
   turn.additions = additions
-  const attachments = await withRetry(() => Promise.all(turn.attachmentIds.map((id) => readAttachment(sql, id))))
+  const attachments = await Promise.all(turn.attachmentIds.map((id) => withRetry(() => readAttachment(sql, id))))
   return { system: isCommand ? null : system, preamble, text, attachments, isWhole: !isCommand || due === null }
 }
 

@@ -12,7 +12,9 @@ export const readinessFeature: Feature<void> = {
       open: () => kernel.known.all(),
       advance: (projectId, signal) => keeper.advance(projectId, signal),
     })
-    register.on('chat.updated', ({ project_id }) => keeper.noteActivity(project_id) && reconciler.wake(project_id))
+    register.on('chat.updated', async ({ project_id }) => {
+      if (await keeper.noteActivity(project_id)) reconciler.wake(project_id)
+    })
     kernel.known.listen((projects) => {
       for (const { id } of projects) reconciler.wake(id)
     })

@@ -1,5 +1,6 @@
 import { HOUR_MS } from '@tenuto/contracts'
 import { KeyedQueue } from '../../base/keyed-queue.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
 import type { Kernel } from '../feature.ts'
 
 /** How long no chat must have changed: for spares that the user asked for, and for one that is kept unasked. */
@@ -14,18 +15,17 @@ export class SpareKeeper {
 
   constructor(private readonly deps: Pick<Kernel, 'sql' | 'known' | 'settings' | 'scratch' | 'worktrees'>) {}
 
-  /** Gives whether the project needs a pass for it. */
-  noteActivity(projectId: string): boolean {
+  /** Gives whether the project needs a pass for it. That is counted on disk, which an ordinary turn should not pay for. */
+  async noteActivity(projectId: string): Promise<boolean> {
     this.#activeAt = performance.now()
-    return !this.#waiting.has(projectId)
+    return !this.#waiting.has(projectId) && (await this.#withSpares(projectId)) !== null
   }
 
-  /** For a project that keeps no spare it makes no query, since it follows every turn. */
   async advance(projectId: string, signal: AbortSignal): Promise<number | null> {
     const { known, settings, worktrees } = this.deps
     this.#waiting.delete(projectId)
-    const project = await known.find(projectId)
-    if (!project || (worktrees.spares.wanted(project) === 0 && !worktrees.spares.hasAny(projectId))) return null
+    const project = await this.#withSpares(projectId)
+    if (!project) return null
     const quietMs = settings.read(project).spare_worktrees === undefined ? QUIET_MS.unasked : QUIET_MS.asked
     return this.#queue.run('all', async () => {
       const wait = await this.#untilQuiet(quietMs)
@@ -37,6 +37,13 @@ export class SpareKeeper {
       const latest = await known.find(projectId)
       return latest && worktrees.runsNewChats && (await worktrees.spares.tend(latest, signal)) ? 0 : HOUR_MS
     })
+  }
+
+  /** The project, if it has or wants a spare. */
+  async #withSpares(projectId: string): Promise<ProjectRow | null> {
+    const { known, worktrees } = this.deps
+    const project = await known.find(projectId)
+    return project && (worktrees.spares.wanted(project) > 0 || worktrees.spares.hasAny(projectId)) ? project : null
   }
 
   async #untilQuiet(quietMs: number): Promise<number> {
