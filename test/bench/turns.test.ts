@@ -47,18 +47,25 @@ test('a warm turn', async () => {
     })
   }
   const [clock, direct] = [await openTurnClock(tenuto, chat.id), await driveDirectly()]
+  let promptedAt = 0
   const cue = puppet.play((turn) => {
+    promptedAt = performance.now()
     turn.say('first')
     return sleep(30)
   })
   const prompt = `Why does the login retry? ${cue}`
   await clock.firstChunk(prompt)
-  const [ours, floor] = await medians(
-    101,
-    () => clock.firstChunk(prompt),
-    () => direct.firstChunk(prompt),
-  )
+  const untilPrompted: number[][] = [[], []]
+  const measures = [clock, direct].map((client, at) => async () => {
+    const sentAt = performance.now()
+    const elapsed = await client.firstChunk(prompt)
+    untilPrompted[at].push(promptedAt - sentAt)
+    return elapsed
+  })
+  const [ours, floor] = await medians(101, ...measures)
+  const [toAgent, toAgentFloor] = untilPrompted.map(median)
   show('Warm prompt to first chunk, instant agent', ours, ['driven directly', floor])
+  show('Of that, until the agent has the prompt', toAgent, ['driven directly', toAgentFloor])
   for (const client of [clock, direct]) client.close()
 })
 
