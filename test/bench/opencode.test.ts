@@ -70,10 +70,15 @@ test('a warm turn of a real opencode', async () => {
   const all = [() => clock.firstChunk('Hello', 'opencode'), ...directs.map(({ firstChunk }) => firstChunk)]
   await medians(5, ...all)
   const closeDirects = () => Promise.all(directs.map(({ close }) => close()))
-  const [ours, floor, bareFloor] = await medians(61, ...all).finally(closeDirects)
+  const [ours, floor, bareFloor] = await medians(61, ...all)
+  // With its snapshots off, opencode sends no event of a reply that came all at once until it has ended the turn.
+  model.fallback = () => ({ text: 'First and last.', wordMs: 15 })
+  const [paced, pacedFloor, barePacedFloor] = await medians(21, ...all).finally(closeDirects)
   const [cold] = await medians(3, firstOutputOfRun)
   show('Warm prompt to first chunk, opencode', ours, ['driven directly', floor])
   show('The same', ours, ['driven directly, with its snapshots off', bareFloor])
   show('The same', ours, ['opencode run', cold])
+  show('With 15 ms between the words of its model', paced, ['driven directly', pacedFloor])
+  show('The same', paced, ['driven directly, with its snapshots off', barePacedFloor])
   clock.close()
 })
