@@ -6,6 +6,7 @@ const repo = makeRepo()
 const { tenuto, puppet } = await stageInProcess(`
 [turns]
 unattended_timeout = "50ms"
+drain_timeout = "100ms"
 [projects.${JSON.stringify(repo.path)}]
 allowed_commands = ["pnpm test*"]`)
 

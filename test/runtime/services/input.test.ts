@@ -31,6 +31,8 @@ async function openChat() {
 
 const lastPrompt = () => app.puppet.turns.at(-1).prompt
 
+const shared = await openChat()
+
 test.each([
   ['/etc/hosts is broken', '/etc/hosts is broken'],
   ['/notes.md is missing', '/notes.md is missing'],
@@ -41,8 +43,7 @@ test.each([
   ['//remember nothing', '/remember nothing'],
   ['  /TIDY up', '/tidy up'],
 ])('%s reaches the agent as %s', async (typed, sent) => {
-  const { type } = await openChat()
-  expect((await type(typed)).kind).toBe('task')
+  expect((await shared.type(typed)).kind).toBe('task')
   expect(lastPrompt().split('\n').at(-1).trim()).toBe(sent)
 })
 

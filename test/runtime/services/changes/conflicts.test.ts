@@ -11,8 +11,12 @@ const { api } = tenuto
 const BINARY = ["printf '\\0agent' > bin", "printf '\\0mine' > bin"] as const
 
 /** Both sides make their edit, and the agent that is asked to settle the conflict does nothing. */
-async function inConflict(agent: string, user: string) {
-  const chat = await newChat(makeRepo({ bin: '\0old', text: numbered(20) }))
+async function inConflict(
+  agent: string,
+  user: string,
+  files: Record<string, string> = { bin: '\0old', text: numbered(20) },
+) {
+  const chat = await newChat(makeRepo(files))
   await chat.command(`${agent}; echo fine > other`)
   const worktree = await chat.worktree()
   const agents = readTree(worktree.path)
@@ -22,6 +26,7 @@ async function inConflict(agent: string, user: string) {
   return { chat, task, worktree, conflicts, agents, mine: readTree(chat.repo.path) }
 }
 
+/** Each has a folder of its own, which is named for it. */
 const KINDS = [
   ['a binary', ...BINARY, 'bin'],
   ['an edit of what the user deleted', 'echo agent >> text', 'rm text', 'text'],
@@ -35,11 +40,19 @@ const KINDS = [
   ['a rename of what the user deleted', 'mv text agents', 'rm text', 'agents,text'],
 ]
 
-test.each(KINDS)('%s stays a conflict until a side is chosen', async (_, agent = '', user = '', paths = '') => {
-  const { chat, worktree, conflicts, agents, mine } = await inConflict(agent, user)
+test('each kind that markers cannot show stays a conflict until a side is chosen', async () => {
+  // No two texts are alike, or git would see renames from one folder to another.
+  const files = KINDS.flatMap(([kind]) => [
+    [`${kind}/bin`, '\0old'],
+    [`${kind}/text`, numbered(20).replaceAll('line', kind)],
+  ])
+  const inEach = (side: 1 | 2) => KINDS.map((kind) => `(cd "${kind[0]}"; ${kind[side]})`).join('; ')
+  const groups = KINDS.map(([kind, , , paths]) => paths.split(',').map((path) => `${kind}/${path}`))
+  const { chat, worktree, conflicts, agents, mine } = await inConflict(inEach(1), inEach(2), Object.fromEntries(files))
   const { id } = chat
-  expect(await conflicts()).toEqual([paths])
-  await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: paths.split(',') }))
+  expect((await conflicts()).sort()).toEqual(groups.map(String).sort())
+  const { code, details } = await chat.apply().catch((error) => error)
+  expect([code, details.paths.sort()]).toEqual(['conflict', groups.flat().sort()])
   await expect(api.syncChat({ id })).rejects.toMatchObject(refusal('invalid_state'))
   await chat.apply({ paths: ['other'] })
   const withOther = { ...mine, other: 'file fine\n' }
@@ -48,7 +61,7 @@ test.each(KINDS)('%s stays a conflict until a side is chosen', async (_, agent =
   const fork = handle((await api.forkChat({ id })).id, chat.repo)
   await api.chooseSide({ id, side: 'mine' })
   expect([await conflicts(), await chat.staged(), readTree(worktree.path)]).toEqual([[], {}, withOther])
-  await api.chooseSide({ id: fork.id, side: 'agent', paths: paths.split(',').slice(0, 1) })
+  await api.chooseSide({ id: fork.id, side: 'agent', paths: groups.map(([first]) => first) })
   await fork.apply()
   expect(readTree(chat.repo.path)).toEqual(agents)
 })
