@@ -29,42 +29,43 @@ export type Api = { [Name in keyof Routes]: Call<Routes[Name]> }
 
 type Fields = Record<string, unknown>
 
-export function createApi(endpoint: Endpoint): Api {
-  const calls = Object.entries(routeAddresses).map(([name, route]) => [
+/** As much of a `Response` as a call needs. */
+type Reply = Pick<Response, 'url' | 'status' | 'json' | 'blob'> & { body: unknown }
+
+/** As much of `fetch` as a call needs. */
+export type Transport = (
+  url: string,
+  init: { method: string; headers: Record<string, string>; body?: string; signal?: AbortSignal },
+) => Promise<Reply>
+
+export function createApi(endpoint: Endpoint, transport: Transport = (url, init) => fetch(url, init)): Api {
+  const calls = Object.entries<RouteAddress>(routeAddresses).map(([name, route]) => [
     name,
-    (request: Fields = {}, options: CallOptions = {}): Promise<unknown> => call(endpoint, route, request, options),
+    (request: Fields = {}, options: CallOptions = {}): Promise<unknown> =>
+      send({ endpoint, transport }, route, request, options, (reply) =>
+        route.isDownload ? reply.blob() : reply.json(),
+      ),
   ])
   return Object.fromEntries(calls) as Api
 }
 
-/** A download as it arrives, for one that is too large to hold in memory. */
-export function streamDownload(
-  endpoint: Endpoint,
-  route: RouteAddress,
-  request: Fields = {},
-): Promise<ReadableStream<Uint8Array>> {
-  return send(endpoint, route, request, {}, async (response) => response.body ?? new Blob().stream())
-}
-
-function call(endpoint: Endpoint, route: RouteAddress, request: Fields, options: CallOptions): Promise<unknown> {
-  return send(endpoint, route, request, options, (response) => (route.isDownload ? response.blob() : response.json()))
-}
-
-async function send<Answer>(
-  endpoint: Endpoint,
+/** One call, whose answer `read` takes in. */
+export async function send<Answer>(
+  { endpoint, transport }: { endpoint: Endpoint; transport: Transport },
   route: RouteAddress,
   request: Fields,
   options: CallOptions,
-  read: (response: Response) => Promise<Answer>,
+  read: (reply: Reply) => Promise<Answer>,
 ): Promise<Answer> {
   const { url, body } = encode(endpoint.url, route, request)
   const headers = { authorization: `Bearer ${endpoint.token}`, ...(body && { 'content-type': 'application/json' }) }
   try {
-    const response = await fetch(url, { method: route.method, headers, body, signal: options.signal })
-    if (!response.ok) throw await refusalOf(response)
+    const response = await transport(url, { method: route.method, headers, body, signal: options.signal })
+    if (response.status >= 300) throw await refusalOf(response)
     return await read(response)
   } catch (cause) {
-    if (cause instanceof TenutoError || options.signal?.aborted) throw cause
+    if (cause instanceof TenutoError) throw cause
+    options.signal?.throwIfAborted()
     throw new TenutoError('daemon_unreachable', `Tenuto does not answer at ${endpoint.url}. Is it running?`, { cause })
   }
 }
@@ -82,7 +83,7 @@ function encode(base: string, route: RouteAddress, request: Fields): { url: stri
   return { url: query ? `${url}?${query}` : url }
 }
 
-async function refusalOf(response: Response): Promise<TenutoError> {
+async function refusalOf(response: Reply): Promise<TenutoError> {
   const body = ErrorBody.safeParse(await response.json().catch(() => null))
   if (body.success) return new TenutoError(body.data.code as ErrorCode, body.data.message, body.data)
   return new TenutoError('daemon_unreachable', `${response.url} answered ${response.status}, and not as Tenuto does.`)

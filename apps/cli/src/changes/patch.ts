@@ -1,7 +1,7 @@
-import { streamDownload } from '@tenuto/client'
 import { routeAddresses, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { findTurn } from '../chats/history.ts'
+import { streamDownload } from '../connection/api.ts'
 import { connectToChat } from '../lookup/chat.ts'
 import { type Destination, deliver } from '../terminal/save.ts'
 

@@ -1,6 +1,6 @@
-import { streamDownload } from '@tenuto/client'
 import { type Chat, type ChatOutcome, type ChatStatus, OUTCOME_NAMES, routeAddresses, shorten } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
+import { streamDownload } from '../connection/api.ts'
 import { connect } from '../connection/connect.ts'
 import { everyItem } from '../connection/pages.ts'
 import { connectToChat, findChat, titleOf } from '../lookup/chat.ts'

@@ -1,7 +1,7 @@
-import { createApi } from '@tenuto/client'
 import { awakeTimeout, TenutoError } from '@tenuto/contracts'
 import type { Command } from 'commander'
 import { homeFrom, type Invocation } from '../action.ts'
+import { createApi } from '../connection/api.ts'
 import { findDaemon, namedEndpoint } from '../connection/locate.ts'
 import { print } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
-import { createApi, type Endpoint } from '@tenuto/client'
+import type { Endpoint } from '@tenuto/client'
 import { awakeTimeout, type DaemonStatus, hasCode, parseDaemonFile, TenutoError } from '@tenuto/contracts'
+import { createApi } from './api.ts'
 
 export interface LocalDaemon {
   endpoint: Endpoint

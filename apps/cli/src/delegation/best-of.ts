@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createInterface } from 'node:readline'
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type Api, streamDownload } from '@tenuto/client'
+import type { Api } from '@tenuto/client'
 import {
   type Contest,
   type ContestEntry,
@@ -15,6 +15,7 @@ import {
 import type { Invocation } from '../action.ts'
 import { deleteIfUnused, openChat } from '../chats/start.ts'
 import { checksCell } from '../checks/results.ts'
+import { streamDownload } from '../connection/api.ts'
 import { connect } from '../connection/connect.ts'
 import { byPrefix } from '../lookup/by-prefix.ts'
 import { currentProject } from '../lookup/project.ts'

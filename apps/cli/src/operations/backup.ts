@@ -1,7 +1,7 @@
-import { streamDownload } from '@tenuto/client'
 import { routeAddresses } from '@tenuto/contracts'
 import prettyBytes from 'pretty-bytes'
 import { type Invocation, typedPath } from '../action.ts'
+import { streamDownload } from '../connection/api.ts'
 import { connect } from '../connection/connect.ts'
 import { report, success, warn } from '../terminal/output.ts'
 import { printableLine } from '../terminal/printable.ts'

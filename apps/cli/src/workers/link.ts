@@ -1,6 +1,7 @@
 import { hostname } from 'node:os'
-import { createApi, type Endpoint } from '@tenuto/client'
+import type { Endpoint } from '@tenuto/client'
 import { TenutoError } from '@tenuto/contracts'
+import { createApi } from '../connection/api.ts'
 import { namedEndpoint } from '../connection/locate.ts'
 
 const NAME = /^[\w.-]{1,64}$/
