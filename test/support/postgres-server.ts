@@ -18,6 +18,8 @@ export async function freePort(): Promise<number> {
   return port
 }
 
+let template: string | undefined
+
 /** A PostgreSQL server of the test's own, on loopback. */
 export class PostgresServer {
   private readonly programs = path.dirname(fs.realpathSync(programPath('postgres')))
@@ -28,8 +30,7 @@ export class PostgresServer {
 
   constructor(port: number) {
     this.port = port
-    if (ACCOUNT) fs.chownSync(this.data, ACCOUNT.uid, ACCOUNT.gid)
-    this.run('initdb', '-D', '.', '-U', 'tenuto', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync')
+    execFileSync('/bin/cp', ['-Rp', `${this.template()}/.`, this.data])
   }
 
   get pid(): number {
@@ -69,6 +70,22 @@ export class PostgresServer {
     const child = this.child
     this.child = undefined
     if (child?.kill('SIGINT')) await once(child, 'exit')
+  }
+
+  /** `initdb` takes a second, so a process runs it once and its servers start from copies. */
+  private template(): string {
+    if (!template) {
+      const folder = scratchFolder('postgres')
+      if (ACCOUNT) fs.chownSync(folder, ACCOUNT.uid, ACCOUNT.gid)
+      const options = ['-U', 'tenuto', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync']
+      execFileSync(path.join(this.programs, 'initdb'), ['-D', '.', ...options], {
+        ...ACCOUNT,
+        cwd: folder,
+        stdio: 'pipe',
+      })
+      template = folder
+    }
+    return template
   }
 
   private run(program: string, ...args: string[]): void {

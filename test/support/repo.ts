@@ -19,11 +19,14 @@ export class Repo {
   /** Returns git's output without its last newline. */
   git(...args: string[]): string {
     const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com']
+    // Or else each commit starts a second git, to see whether the repo needs packing.
+    const noUpkeep = ['-c', 'maintenance.auto=false']
     const options = { cwd: this.path, env: { ...process.env, ...plainGit }, maxBuffer: 2 ** 28 }
-    return execFileSync('git', [...identity, ...args], { ...options, encoding: 'utf8', stdio: 'pipe' }).replace(
-      /\n$/,
-      '',
-    )
+    return execFileSync('git', [...identity, ...noUpkeep, ...args], {
+      ...options,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    }).replace(/\n$/, '')
   }
 
   write(files: Files): void {
@@ -49,6 +52,9 @@ export class Repo {
 export function makeRepo(files: Files | null = { 'README.md': '# Sample\n' }, folder = scratchFolder('repo')): Repo {
   const repo = new Repo(folder)
   repo.git('init', '-q', '-b', 'main')
-  if (files) repo.commit(files, 'Start')
+  if (!files) return repo
+  repo.write(files)
+  repo.git('add', '-A')
+  repo.git('commit', '-q', '--allow-empty', '-m', 'Start')
   return repo
 }
