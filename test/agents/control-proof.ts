@@ -2,22 +2,21 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect } from 'vitest'
 import type { Tenuto } from '../support/daemon.ts'
-import { makeRepo } from '../support/repo.ts'
+import { makeRepo, type Repo } from '../support/repo.ts'
 import { until } from '../support/wait.ts'
 import type { Subject } from './subjects.ts'
 
-async function chatWith(tenuto: Tenuto, subject: Subject, agent: string) {
-  const repo = makeRepo()
+async function chatWith(tenuto: Tenuto, subject: Subject, agent: string, repo: Repo) {
   const { id } = await tenuto.newChat(repo, { permissions: 'all' })
   expect((await tenuto.turn(id, subject.script([{ text: 'Hello.' }]), { agent })).error).toBeNull()
   const { worktree_path } = await tenuto.api.getChat({ id })
   const paths = async () => (await tenuto.api.getChanges({ id })).files.map((file) => file.path)
-  return { id, repo, paths, file: (name: string) => path.join(worktree_path, name) }
+  return { id, paths, file: (name: string) => path.join(worktree_path, name) }
 }
 
 /** A steer lets the running command end, keeps the next from starting, and finds the agent knowing the result. */
-export async function proveSteering(tenuto: Tenuto, subject: Subject, agent: string): Promise<void> {
-  const { id, repo, paths, file } = await chatWith(tenuto, subject, agent)
+export async function proveSteering(tenuto: Tenuto, subject: Subject, agent: string, repo = makeRepo()): Promise<void> {
+  const { id, paths, file } = await chatWith(tenuto, subject, agent, repo)
   const shell = (command: string) => ({ call: { tool: 'shell' as const, command } })
   const waits = 'touch began.txt; until [ -e go.txt ]; do sleep 0.1; done; touch one.txt; echo result | tr a-z A-Z'
   const first = await tenuto.send(id, subject.script([shell(waits), shell('touch two.txt')]))
@@ -33,8 +32,8 @@ export async function proveSteering(tenuto: Tenuto, subject: Subject, agent: str
 }
 
 /** In a chat that allows everything, a plan's turn writes nothing, and the approved plan does. */
-export async function provePlanMode(tenuto: Tenuto, subject: Subject, agent: string): Promise<void> {
-  const { id, paths, file } = await chatWith(tenuto, subject, agent)
+export async function provePlanMode(tenuto: Tenuto, subject: Subject, agent: string, repo = makeRepo()): Promise<void> {
+  const { id, paths, file } = await chatWith(tenuto, subject, agent, repo)
   const write = { call: { tool: 'write' as const, file: file('made.txt'), content: 'made\n' } }
   for (const call of [write.call, { tool: 'shell' as const, command: 'touch ran.txt' }]) {
     const tried = await tenuto.turn(id, subject.script([{ call }, { text: 'Refused.' }]), { mode: 'plan' })

@@ -15,6 +15,9 @@ const tenuto = new InProcessTenuto({ config: toToml(config) })
 beforeAll(() => tenuto.start())
 afterAll(() => tenuto.stop().then(() => model.close()))
 
+/** The chats of one project share one opencode. */
+const repo = makeRepo()
+
 const builtInTools: ToolNames = (call) =>
   call.tool === 'write'
     ? { name: 'write', args: { path: call.file, content: call.content } }
@@ -26,12 +29,12 @@ describe.each([
 ])('%s', (agent, tools) => {
   const subject = modelSubject(model, config, tools)
 
-  test('is steered at its next step', () => proveSteering(tenuto, subject, agent))
+  test('is steered at its next step', () => proveSteering(tenuto, subject, agent, repo))
 
-  test('edits nothing in plan mode', () => provePlanMode(tenuto, subject, agent))
+  test('edits nothing in plan mode', () => provePlanMode(tenuto, subject, agent, repo))
 
   test('does not sit out a long wait, and says when it ends', async () => {
-    const { id } = await tenuto.newChat(makeRepo())
+    const { id } = await tenuto.newChat(repo)
     const cue = model.script([{ status: 429, text: 'Not now', retryAfter: 7200 }])
     const { error, ended_at } = await tenuto.turn(id, cue, { agent })
     expect(error.code).toBe('usage_limit')

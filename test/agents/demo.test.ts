@@ -1,16 +1,16 @@
 import path from 'node:path'
 import { demoConfig, demoProject, demoPrompts, demoRepoFiles } from '@tenuto/agents'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { startTenuto, type Tenuto } from '../support/daemon.ts'
+import { InProcessTenuto } from '../support/in-process.ts'
 import { makeRepo } from '../support/repo.ts'
 import { projectRoot, writeFiles } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
 
-let tenuto: Tenuto
+const tenuto = new InProcessTenuto({ config: demoConfig(path.join(projectRoot, 'dist'), { instant: true }) })
 let chat: { id: string; project_id: string }
 
 beforeAll(async () => {
-  tenuto = await startTenuto({ config: demoConfig(path.join(projectRoot, 'dist'), { instant: true }) })
+  await tenuto.start()
   chat = await tenuto.newChat(makeRepo(demoRepoFiles))
 })
 afterAll(() => tenuto.stop())

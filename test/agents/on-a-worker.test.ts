@@ -1,8 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { ENV, invite, LOOK, SECRET } from '../sandbox/secrets.ts'
 import { callTool } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
+import { attachTerminal } from '../support/terminal.ts'
 import { until } from '../support/wait.ts'
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
@@ -10,8 +12,8 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
   beforeAll(async () => {
     await cluster.start()
     await cluster.addWorker('one', {
-      agents: ['codex'],
-      env: { DATABASE_URL: 'postgres://db/shop', PGPASSWORD: 'own' },
+      agents: ['alpha', 'codex'],
+      env: { ...ENV, DATABASE_URL: 'postgres://db/shop', PGPASSWORD: 'own' },
     })
   })
   afterAll(() => cluster.stop())
@@ -98,5 +100,21 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
       paths: ['a.txt'],
     })
     expect([repo.read('a.txt'), later.read('stray')]).toEqual(['filtered\n', null])
+  })
+
+  test("a project's first member ends its terminals, and confines its warm agent", async () => {
+    const { front, puppet } = cluster
+    const { id, project_id } = await front.newChat()
+    expect((await front.turn(id, puppet.runs(LOOK), { agent: 'alpha' })).output).toContain(SECRET)
+    const terminal = attachTerminal(front, (await front.api.openTerminal({ id })).id)
+    await terminal.type('echo at-$((1+1))\r')
+    await terminal.shows('at-2')
+    const { api, id: member } = await invite(front, project_id)
+    await until('the end of the terminal', () => terminal.seen.exit !== undefined)
+    const { task_id } = await api.sendMessage({ id, text: puppet.runs(LOOK) })
+    expect((await front.ended(task_id)).output).toBe('ran-2\n')
+    const own = attachTerminal(front, (await api.openTerminal({ id })).id)
+    await own.type('echo $HOME\r')
+    await own.shows(`/users/${member}`)
   })
 })

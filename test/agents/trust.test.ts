@@ -2,10 +2,10 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { findSettingsFiles } from '@tenuto/agents'
 import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { opencodeSubject } from './subjects.ts'
 import { trustProof } from './trust-proof.ts'
 
@@ -51,7 +51,7 @@ describe('with plugins', () => {
   })
 })
 
-const { tenuto, puppet } = await stage((puppet) => puppet.config('codex') + puppet.config('qwen'))
+const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('codex') + puppet.config('qwen'))
 
 describe.skipIf(lacks('bubblewrap'))('trust', () => {
   const look = () => puppet.runs('cat .codex/config.toml .codex/skills/a/SKILL.md 2>/dev/null')

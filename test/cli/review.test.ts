@@ -1,22 +1,22 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { makeRepo, type Repo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
-import { CHANGE_BOTH_ENDS, sharedDaemon, shellIn, TWENTY_LINES } from './shell.ts'
+import { CHANGE_BOTH_ENDS, shellIn, TWENTY_LINES } from './shell.ts'
 
 const tools = scratchFolder('tools')
 fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
-const stage = sharedDaemon({ PATH: `${tools}:${process.env.PATH}` })
+const { tenuto, puppet } = await stageInProcess('', { PATH: `${tools}:${process.env.PATH}` })
 
 /** A chat in which the agent has run each command as a turn. */
 async function chatAfter(repo: Repo, ...commands: string[]) {
-  const { id } = await stage.tenuto.newChat(repo)
-  for (const command of commands) await stage.tenuto.turn(id, stage.puppet.runs(command))
-  const staged = async (chatId = id) =>
-    (await stage.tenuto.api.getChanges({ id: chatId })).files.map((file) => file.path)
-  return { id, staged, ...shellIn(stage.tenuto, repo) }
+  const { id } = await tenuto.newChat(repo)
+  for (const command of commands) await tenuto.turn(id, puppet.runs(command))
+  const staged = async (chatId = id) => (await tenuto.api.getChanges({ id: chatId })).files.map((file) => file.path)
+  return { id, staged, ...shellIn(tenuto, repo) }
 }
 
 test.concurrent('a saved patch is exact, whatever the bytes, and one file of it can be had alone', async () => {
@@ -28,7 +28,7 @@ test.concurrent('a saved patch is exact, whatever the bytes, and one file of it 
   const file = path.join(scratchFolder(), 'all.patch')
   const [, one] = await Promise.all([
     succeed('patch', '-o', file),
-    shellIn(stage.tenuto, { path: path.join(repo.path, 'src') }).succeed('diff', '-f', 'new.txt'),
+    shellIn(tenuto, { path: path.join(repo.path, 'src') }).succeed('diff', '-f', 'new.txt'),
   ])
   expect(one.match(/^diff --git .*/gm)).toEqual(['diff --git a/src/old.txt b/src/new.txt'])
   repo.git('apply', file)
@@ -88,7 +88,7 @@ test.concurrent('a conflict names the way out, and comments reach the agent with
   const { succeed, attempt } = await chatAfter(repo, 'echo theirs > a.txt')
   await succeed('comment', 'add', 'a.txt:1', 'Why', 'this?')
   // The same cue plays the conflict too, since the hand-off to the second agent repeats it.
-  const cue = stage.puppet.play((turn) =>
+  const cue = puppet.play((turn) =>
     turn.process.name === 'beta' ? turn.sh('echo both > a.txt') : turn.say(turn.prompt),
   )
   expect(await succeed('comment', 'send', cue)).toMatch(/a\.txt[\s\S]*theirs[\s\S]*Why this\?/)
@@ -142,10 +142,10 @@ test.concurrent('trusted settings reach exec and dev, and a hand edit is found f
   const ran = await attempt('exec', id, '--', 'sh', '-c', 'echo $FLAVOUR > jam; exit 7')
   expect(ran.code).toBe(7)
   const worktree = (await succeed('path')).trim()
-  expect(await shellIn(stage.tenuto, { path: worktree }).succeed('diff')).toContain('+plum')
+  expect(await shellIn(tenuto, { path: worktree }).succeed('diff')).toContain('+plum')
 
   const { url } = await json('dev')
-  await until('the log', async () => (await stage.tenuto.api.getDevServer({ id })).log.includes(new URL(url).port))
+  await until('the log', async () => (await tenuto.api.getDevServer({ id })).log.includes(new URL(url).port))
   expect(await json('dev', '--stop')).toMatchObject({ status: 'stopped' })
 })
 
@@ -154,12 +154,12 @@ test.concurrent('a project that has moved is pointed at its new place, and can b
   const { id } = await chatAfter(repo, 'touch one')
   const moved = { path: `${repo.path} moved` }
   fs.renameSync(repo.path, moved.path)
-  const { succeed, attempt, json } = shellIn(stage.tenuto, moved)
+  const { succeed, attempt, json } = shellIn(tenuto, moved)
   await succeed('project', 'move')
   expect(await json('project')).toMatchObject({ path: moved.path, disk: { worktrees: 1 } })
   expect((await attempt('project', 'remove', '--yes')).stderr).toContain('unapplied changes')
   await succeed('project', 'remove', '--yes', '--force')
-  await expect(stage.tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+  await expect(tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
 })
 
 test.concurrent('a side of a conflict is chosen, and an undo on another branch needs --yes', async () => {

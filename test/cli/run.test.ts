@@ -6,32 +6,33 @@ import { binPath } from '../support/daemon.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
+import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
-import { sharedDaemon, shellIn } from './shell.ts'
+import { shellIn } from './shell.ts'
 
-const stage = sharedDaemon()
+const { tenuto, puppet } = await stage()
 
 test("a pipe gets the agent's words exactly, and its tools go to standard error", async () => {
   const repo = makeRepo({ 'src/a.txt': 'a\n' })
-  const cue = stage.puppet.play((turn) => {
+  const cue = puppet.play((turn) => {
     turn.think('pondering')
     turn.say('**Two** ')
     turn.say('parts\n\n  `kept`')
     turn.tool('execute', 'make \x1b[2Jtest').finish('all green')
   })
-  const { code, stdout, stderr } = await stage.tenuto.cli(['run', 'Review', '-'], {
+  const { code, stdout, stderr } = await tenuto.cli(['run', 'Review', '-'], {
     cwd: path.join(repo.path, 'src'),
     input: `\ufefffrom a pipe\r\n${cue}\r\n`,
   })
   expect([code, stdout]).toEqual([0, '**Two** parts\n\n  `kept`\n'])
   expect(stderr).toContain('✓ $ make ␛[2Jtest\n    all green')
-  expect(stage.puppet.turns.at(-1)?.prompt.endsWith(`Review\n\nfrom a pipe\n${cue}`)).toBe(true)
+  expect(puppet.turns.at(-1)?.prompt.endsWith(`Review\n\nfrom a pipe\n${cue}`)).toBe(true)
 })
 
 test('with no terminal a permission is refused aloud, and --permissions all with --apply goes all the way', async () => {
   const repo = makeRepo()
-  const { attempt, json } = shellIn(stage.tenuto, repo)
-  const cue = stage.puppet.play(async (turn) => {
+  const { attempt, json } = shellIn(tenuto, repo)
+  const cue = puppet.play(async (turn) => {
     const answer = await turn.ask('execute', 'touch made')
     if (answer === 'allow_once') await turn.sh('touch made')
     turn.say(answer)
@@ -42,31 +43,31 @@ test('with no terminal a permission is refused aloud, and --permissions all with
 
   const result = await json('run', '-c', '--permissions', 'ALL', '--agent', 'beta', '-m', 'large', '--apply', cue)
   expect(result).toMatchObject({ state: 'completed', output: 'allow_once', applied: ['made'] })
-  expect(stage.puppet.turns.at(-1)).toMatchObject({ model: 'large', process: { name: 'beta' } })
+  expect(puppet.turns.at(-1)).toMatchObject({ model: 'large', process: { name: 'beta' } })
   expect(repo.read('made')).toBe('')
 })
 
 test("a long list of staged files begins with the turn's own, and a path is not taken for a chat", async () => {
-  const { attempt } = shellIn(stage.tenuto, makeRepo({ 'z.txt': '' }))
-  await attempt('run', stage.puppet.runs('touch $(seq 30)'))
-  expect((await attempt('run', '-c', stage.puppet.runs('echo z > z.txt'))).stderr).toMatch(/\n\n M +z\.txt.*\n A +1 /)
+  const { attempt } = shellIn(tenuto, makeRepo({ 'z.txt': '' }))
+  await attempt('run', puppet.runs('touch $(seq 30)'))
+  expect((await attempt('run', '-c', puppet.runs('echo z > z.txt'))).stderr).toMatch(/\n\n M +z\.txt.*\n A +1 /)
   expect(await attempt('diff', 'z.txt')).toMatchObject({ code: 2, stderr: expect.stringContaining('--file') })
 })
 
 test('a failed turn exits with 1 and applies nothing', async () => {
   const repo = makeRepo()
-  const cue = stage.puppet.play(async (turn) => turn.sh('touch half').then(() => turn.crash('out of cheese')))
-  const { code, stdout, stderr } = await shellIn(stage.tenuto, repo).attempt('run', '--json', '--apply', cue)
+  const cue = puppet.play(async (turn) => turn.sh('touch half').then(() => turn.crash('out of cheese')))
+  const { code, stdout, stderr } = await shellIn(tenuto, repo).attempt('run', '--json', '--apply', cue)
   expect([code, JSON.parse(stdout).state, repo.read('half')]).toEqual([1, 'failed', null])
   expect(stderr).toContain('out of cheese')
 })
 
 test('bad input is refused in a sentence, and leaves no chat behind', async () => {
-  const { attempt, json } = shellIn(stage.tenuto, makeRepo())
+  const { attempt, json } = shellIn(tenuto, makeRepo())
   const [agent, empty, folder, typo, chat] = await Promise.all([
     attempt('run', '--json', '--agent', 'nobody', 'hi'),
     attempt('run', ' '),
-    stage.tenuto.cli(['run', 'hi'], { cwd: scratchFolder() }),
+    tenuto.cli(['run', 'hi'], { cwd: scratchFolder() }),
     attempt('aply'),
     attempt('diff', 'zzz'),
   ])
@@ -82,16 +83,14 @@ test('bad input is refused in a sentence, and leaves no chat behind', async () =
 const startRun = (...args: string[]) => start('run', ...args)
 
 function start(...args: string[]) {
-  const child = spawn(process.execPath, [binPath, ...args], { cwd: makeRepo().path, env: stage.tenuto.env })
+  const child = spawn(process.execPath, [binPath, ...args], { cwd: makeRepo().path, env: tenuto.env })
   const seen = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (seen[name] += text))
   return { child, seen, closed: once(child, 'close') }
 }
 
 test('an interrupt stops the turn', async () => {
-  const { child, seen, closed } = startRun(
-    stage.puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])),
-  )
+  const { child, seen, closed } = startRun(puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])))
   await until('the first words', () => seen.stdout === 'begun')
   child.kill('SIGINT')
   expect((await closed)[0]).toBe(1)
@@ -99,7 +98,6 @@ test('an interrupt stops the turn', async () => {
 })
 
 test('an interrupt in `attach` leaves the turn running', async () => {
-  const { tenuto, puppet } = stage
   const { id } = await tenuto.newChat()
   const task = await tenuto.send(
     id,
@@ -115,7 +113,6 @@ test('an interrupt in `attach` leaves the turn running', async () => {
 })
 
 test('a run behind a request says so, and a chat finds that request behind a long queue', async () => {
-  const { tenuto, puppet } = stage
   const { id } = await tenuto.newChat()
   const asks = puppet.play((turn) => turn.ask('execute', 'deploy'))
   for (const text of [asks, ...'abcdef']) await tenuto.send(id, text)
@@ -126,10 +123,10 @@ test('a run behind a request says so, and a chat finds that request behind a lon
 })
 
 test('a run rides out a killed daemon, repeats nothing, and says that its turn was interrupted', async () => {
-  const { seen, closed } = startRun(stage.puppet.play((turn) => Promise.all([turn.say('begun'), gate().opened])))
+  const { seen, closed } = startRun(puppet.play((turn) => Promise.all([turn.say('begun'), gate().opened])))
   await until('the first words', () => seen.stdout === 'begun')
-  await stage.tenuto.kill()
-  await stage.tenuto.start()
+  await tenuto.kill()
+  await tenuto.start()
   expect([(await closed)[0], seen.stdout]).toEqual([1, 'begun\n'])
   expect(seen.stderr).toContain('The turn was interrupted')
 })
@@ -138,10 +135,10 @@ test.skipIf(lacks('bubblewrap'))(
   'ask reads the checkout with no worktree, and a chat can be renamed, found, exported and deleted',
   async () => {
     const repo = makeRepo({ 'note.txt': 'forty-two\n' })
-    const { attempt, succeed, json } = shellIn(stage.tenuto, repo)
-    const { chat_id: id, output } = await json('ask', '--attach', 'note.txt', stage.puppet.runs('cat note.txt'))
+    const { attempt, succeed, json } = shellIn(tenuto, repo)
+    const { chat_id: id, output } = await json('ask', '--attach', 'note.txt', puppet.runs('cat note.txt'))
     expect(output).toContain('forty-two')
-    expect(await stage.tenuto.api.getChat({ id })).toMatchObject({ access: 'read_only', worktree_path: null })
+    expect(await tenuto.api.getChat({ id })).toMatchObject({ access: 'read_only', worktree_path: null })
 
     await succeed('chats', 'rename', id.slice(0, 6).toUpperCase(), 'The', 'Answer')
     const [found, exported, usage, unasked] = await Promise.all([
@@ -155,7 +152,7 @@ test.skipIf(lacks('bubblewrap'))(
     expect(usage.items).toMatchObject([{ key: id, turns: 1 }])
     expect([unasked.code, unasked.stderr]).toEqual([1, expect.stringContaining('Pass --yes')])
     await succeed('chats', 'delete', id, '--yes')
-    await expect(stage.tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
+    await expect(tenuto.api.getChat({ id })).rejects.toMatchObject({ code: 'not_found' })
   },
 )
 
@@ -163,13 +160,13 @@ test.skipIf(lacks('bubblewrap'))(
   'a flow prints its report, and a failed one exits with 1 and can be retried',
   async () => {
     let fails = true
-    const cue = stage.puppet.play((turn) => (fails ? turn.crash('no luck') : turn.say('See README.md:1')))
+    const cue = puppet.play((turn) => (fails ? turn.crash('no luck') : turn.say('See README.md:1')))
     const repo = makeRepo({
       'README.md': '# Sample\n',
       '.tenuto/flows/look.yaml': `name: look\ndescription: One look\ncategory: analysis\nsteps:\n  - id: only\n    prompt: "{{question}}"\nreport: only\n`,
       'broken.yaml': 'name: broken\nstepz: []\n',
     })
-    const { attempt, succeed } = shellIn(stage.tenuto, repo)
+    const { attempt, succeed } = shellIn(tenuto, repo)
     const [failed, broken, listed] = await Promise.all([
       attempt('flow', 'run', 'look', cue),
       attempt('flow', 'validate', 'broken.yaml'),

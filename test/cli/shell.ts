@@ -1,22 +1,6 @@
-import { afterAll, beforeAll, expect } from 'vitest'
-import { startTenuto, type Tenuto } from '../support/daemon.ts'
-import { type Puppet, startPuppet } from '../support/puppet.ts'
+import { expect } from 'vitest'
+import type { Tenuto } from '../support/daemon.ts'
 import type { Repo } from '../support/repo.ts'
-
-/** One daemon for a test file, with the puppets `alpha` (the default) and `beta`. */
-export function sharedDaemon(env?: Record<string, string>) {
-  const stage = {} as { tenuto: Tenuto; puppet: Puppet }
-  beforeAll(async () => {
-    const puppet = await startPuppet()
-    const config = `default_agent = "alpha"\n${puppet.config('alpha')}${puppet.config('beta')}`
-    Object.assign(stage, { puppet, tenuto: await startTenuto({ config, env }) })
-  })
-  afterAll(async () => {
-    await stage.tenuto.stop()
-    await stage.puppet.close()
-  })
-  return stage
-}
 
 /** The built command, as typed in a repo. */
 export function shellIn(tenuto: Tenuto, { path: cwd }: Pick<Repo, 'path'>) {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { stage } from '../support/stage.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { until } from '../support/wait.ts'
 
-const { tenuto, puppet } = await stage('[memory]\nrecall_timeout = "20s"')
+const { tenuto, puppet } = await stageInProcess('[memory]\nrecall_timeout = "20s"')
 
 /** What a new chat's agent is told along with `text`. */
 async function toldWith(project_id: string, text: string): Promise<string> {

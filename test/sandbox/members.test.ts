@@ -1,11 +1,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { createApi } from '@tenuto/client'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, test } from 'vitest'
 import { openCheckout, pushCommit } from '../../packages/worktrees/src/index.ts'
 import { hook } from '../support/agent-tools.ts'
-import { Cluster } from '../support/cluster.ts'
-import type { Tenuto } from '../support/daemon.ts'
 import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { opencodeConfig } from '../support/opencode.ts'
@@ -14,20 +11,7 @@ import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { attachTerminal } from '../support/terminal.ts'
 import { until } from '../support/wait.ts'
-
-const SECRET = 'private-words'
-const user = scratchFolder('user')
-writeFiles(user, { '.ssh/id': SECRET, '.gitconfig': `# ${SECRET}`, '.codex/auth.json': SECRET })
-const other = makeRepo({ 'file.txt': SECRET })
-const ENV = { HOME: user, DAEMON_KEY: SECRET, PGPASSWORD: SECRET }
-/** Prints every secret that it can reach, and then that it ran. */
-const LOOK = `cat ${other.path}/file.txt ${user}/.ssh/id ${user}/.gitconfig ${user}/.codex/auth.json 2>&-; env | grep ${SECRET.slice(0, 8)}; echo ran-$((1+1))`
-
-let invited = 0
-async function invite(tenuto: Tenuto, projectId: string, role: 'member' | 'viewer' = 'member') {
-  const { id, token } = await tenuto.api.createUser({ name: `user-${invited++}`, role, project_ids: [projectId] })
-  return { id, api: createApi({ url: tenuto.url, token }) }
-}
+import { ENV, invite, LOOK, other, SECRET } from './secrets.ts'
 
 describe.skipIf(lacks('bubblewrap'))('a project with a member', async () => {
   const model = await startModel()
@@ -200,29 +184,4 @@ test('a confined repo is pushed with no hook, and not at all if it has a pre-pus
   addHook('pre-push')
   await expect(push('second')).rejects.toThrow(/does not run its pre-push hook/)
   expect([remote.git('branch', '--format=%(refname:short)'), fs.readdirSync(outside)]).toEqual(['first', []])
-})
-
-describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
-  const cluster = new Cluster()
-  beforeAll(async () => {
-    await cluster.start()
-    await cluster.addWorker('one', { env: { HOME: user, DAEMON_KEY: SECRET } })
-  })
-  afterAll(() => cluster.stop())
-
-  test("a project's first member ends its terminals, and confines its warm agent", async () => {
-    const { front, puppet } = cluster
-    const { id, project_id } = await front.newChat()
-    expect((await front.turn(id, puppet.runs(LOOK), { agent: 'alpha' })).output).toContain(SECRET)
-    const terminal = attachTerminal(front, (await front.api.openTerminal({ id })).id)
-    await terminal.type('echo at-$((1+1))\r')
-    await terminal.shows('at-2')
-    const { api, id: member } = await invite(front, project_id)
-    await until('the end of the terminal', () => terminal.seen.exit !== undefined)
-    const { task_id } = await api.sendMessage({ id, text: puppet.runs(LOOK) })
-    expect((await front.ended(task_id)).output).toBe('ran-2\n')
-    const own = attachTerminal(front, (await api.openTerminal({ id })).id)
-    await own.type('echo $HOME\r')
-    await own.shows(`/users/${member}`)
-  })
 })

@@ -196,7 +196,8 @@ describe.skipIf(lacks('bubblewrap'))('whoever loses access', () => {
     await socket.subscribe({ chat_id: id })
     const terminal = await user.api.openTerminal({ id })
     const schedule = await user.api.createSchedule({ project_id, name: 'Nightly', prompt: 'Tidy', every: '20d' })
-    const cue = puppet.play((turn) => turn.hang())
+    // An agent that ignores the stop is waited for, so it is met only once.
+    const cue = puppet.play((turn) => (way === 'by removal' ? turn.hang() : turn.cancelled))
     const running = await user.api.sendMessage({ id, text: cue })
     await until('the turn', () => puppet.turns.some(({ prompt }) => prompt.includes(cue)))
     const queued = await user.api.sendMessage({ id, text: 'Next' })

@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { startTenuto } from '../../support/daemon.ts'
+import { makeHome } from '../../support/home.ts'
 import { scratchFolder } from '../../support/scratch.ts'
 
 test.skipIf(process.getuid?.() !== 0)('a chat can be deleted from a disk with no byte free', async (context) => {
@@ -13,6 +14,7 @@ test.skipIf(process.getuid?.() !== 0)('a chat can be deleted from a disk with no
     context.skip('This needs the right to mount a tmpfs.')
   }
   onTestFinished(() => void execFileSync('umount', ['-l', disk]))
+  execFileSync('cp', ['-R', `${makeHome()}/database`, disk])
   const full = await startTenuto({ home: disk })
   onTestFinished(async () => void (await full.stop()))
   for (const isArchived of [false, true]) {

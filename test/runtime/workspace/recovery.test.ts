@@ -52,6 +52,30 @@ test('after a stop in good order, a file that was emptied is an edit, and a torn
   expect([await chat.staged(), await chat.notices()]).toEqual([{ f: 'manual' }, []])
 })
 
+/** Gives the check that, once recovered, this work keeps the conflict that it had, and a plain project its roots. */
+async function awkwardWork() {
+  const chat = await newChat(makeRepo({ bin: '\0old' }))
+  await chat.command("printf '\\0agent' > bin")
+  chat.repo.write({ bin: '\0mine' })
+  await tenuto.ended((await api.syncChat({ id: chat.id, resolve: true })).task_id ?? '')
+  const [notes, { folder }] = [new Folder(), twoRepos()]
+  await api.createProject({ path: notes.path, plain: true })
+  await api.createProject({ path: folder.path, include: ['web'] })
+  const [plain, several] = [await newChat(notes), await newChat(folder)]
+  await plain.command('echo 1 > note')
+  await several.command('cd web; echo 2 > web.txt; git commit -qam Mine')
+  return async () => {
+    await api.recoverWork({ id: chat.projectId, work_id: chat.id })
+    await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: ['bin'] }))
+
+    for (const { id, projectId } of [plain, several]) await api.recoverWork({ id: projectId, work_id: id })
+    await plain.apply()
+    await several.apply({ commit: {} })
+    expect([notes.read('note'), folder.git('-C', 'web', 'log', '-1', '--format=%s')]).toEqual(['1\n', 'Mine'])
+    expect(await api.getProject({ id: several.projectId })).toMatchObject({ plain: true, include: ['web'] })
+  }
+}
+
 test('a start on an older database sets newer work aside, to be recovered or dropped', async () => {
   const [database, older] = [path.join(tenuto.home, 'database'), scratchFolder()]
   const known = await newChat(makeRepo({ '.gitignore': '.env\n' }))
@@ -66,11 +90,13 @@ test('a start on an older database sets newer work aside, to be recovered or dro
   ;(await newer.worktree()).write({ hand: 'by hand\n' })
   await unwanted.command('echo okapi > junk')
   await elsewhere.command('echo 1 > far')
+  const recoverAwkwardWork = await awkwardWork()
   await tenuto.stop()
   fs.rmSync(database, { recursive: true })
   fs.cpSync(older, database, { recursive: true })
   await tenuto.start()
 
+  await recoverAwkwardWork()
   const listed = async (): Promise<{ id: string; paths: string[] }[]> =>
     JSON.parse((await tenuto.cli(['recover', '--list', '--json'])).stdout).items
   const items = await listed()
@@ -88,33 +114,4 @@ test('a start on an older database sets newer work aside, to be recovered or dro
   expect((await handle((await api.recoverWork(split)).id, known.repo).turn('cat later')).output).toBe('2\n')
   await expect(api.recoverWork(split)).rejects.toMatchObject(refusal('not_found'))
   expect(await listed()).toMatchObject([{ id: elsewhere.id }])
-})
-
-test('recovered work keeps the conflict that it had, and a plain project its roots', async () => {
-  const [database, older] = [path.join(tenuto.home, 'database'), scratchFolder()]
-  await tenuto.stop()
-  fs.cpSync(database, older, { recursive: true })
-  await tenuto.start()
-  const chat = await newChat(makeRepo({ bin: '\0old' }))
-  await chat.command("printf '\\0agent' > bin")
-  chat.repo.write({ bin: '\0mine' })
-  await tenuto.ended((await api.syncChat({ id: chat.id, resolve: true })).task_id ?? '')
-  const [notes, { folder }] = [new Folder(), twoRepos()]
-  await api.createProject({ path: notes.path, plain: true })
-  await api.createProject({ path: folder.path, include: ['web'] })
-  const [plain, several] = [await newChat(notes), await newChat(folder)]
-  await plain.command('echo 1 > note')
-  await several.command('cd web; echo 2 > web.txt; git commit -qam Mine')
-  await tenuto.stop()
-  fs.rmSync(database, { recursive: true })
-  fs.cpSync(older, database, { recursive: true })
-  await tenuto.start()
-  await api.recoverWork({ id: chat.projectId, work_id: chat.id })
-  await expect(chat.apply()).rejects.toMatchObject(refusal('conflict', { paths: ['bin'] }))
-
-  for (const { id, projectId } of [plain, several]) await api.recoverWork({ id: projectId, work_id: id })
-  await plain.apply()
-  await several.apply({ commit: {} })
-  expect([notes.read('note'), folder.git('-C', 'web', 'log', '-1', '--format=%s')]).toEqual(['1\n', 'Mine'])
-  expect(await api.getProject({ id: several.projectId })).toMatchObject({ plain: true, include: ['web'] })
 })
