@@ -1,6 +1,5 @@
 import path from 'node:path'
 import { awakeTimeout, TenutoError } from '@tenuto/contracts'
-import { execa } from 'execa'
 
 export const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet'
 export const MAX_SHEET_TEXT_BYTES = 4 * 2 ** 20
@@ -8,6 +7,7 @@ const TIMEOUT_MS = 60_000
 
 /** Each sheet as CSV, with what its formulas last gave. Throws `unsupported_attachment`. */
 export async function spreadsheetText(distDir: string, name: string, data: Buffer): Promise<string> {
+  const { execa } = await import('execa')
   const { failed, stdout } = await execa(
     process.execPath,
     ['--max-old-space-size=512', path.join(distDir, 'spreadsheet.js')],

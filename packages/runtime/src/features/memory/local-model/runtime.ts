@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { execa } from 'execa'
 
 /** 1.31 sends telemetry from Linux too, and has no binary for Intel Macs. */
 const PACKAGES = { 'onnxruntime-node': '1.23.2', '@huggingface/tokenizers': '0.2.0' }
@@ -44,6 +43,7 @@ async function runNpm(cwd: string, cancelSignal: AbortSignal): Promise<void> {
     '--no-update-notifier',
     '--loglevel=error',
   ]
+  const { execa } = await import('execa')
   const { failed, code, stderr } = await execa('npm', ['install', ...flags], {
     cwd,
     env: { PATH },
