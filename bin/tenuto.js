@@ -16,8 +16,6 @@ if (!existsSync(entry)) {
   process.exit(1)
 }
 
-// `fetch` parses HTTP in WebAssembly, and optimising that would cost a command a sixth of its time.
-v8.setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering')
 // On a machine with much memory, V8 would let a busy daemon's garbage grow to three times what is alive.
 v8.setFlagsFromString('--heap-growing-percent=50')
 module.enableCompileCache?.()
