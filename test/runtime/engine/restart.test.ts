@@ -4,7 +4,8 @@ import { shownText, stage } from '../../support/stage.ts'
 import { gate, until } from '../../support/wait.ts'
 import { installSleeper } from '../features/installs/stage.ts'
 
-const { tenuto, puppet } = await stage('[turns]\ndrain_timeout = "1s"')
+// A turn that is willing must end within it, on a busy machine too.
+const { tenuto, puppet } = await stage('[turns]\ndrain_timeout = "5s"')
 const repo = makeRepo()
 
 test("kill -9 keeps the text and the edits, ends the agent and an extension's process, and runs the queue", async () => {

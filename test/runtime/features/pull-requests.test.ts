@@ -204,6 +204,7 @@ test('a sync to the base branch takes nothing out of the pull request that the c
 
 test("failed checks need consent, and a pass that may rest on the user's uncommitted file says so", async () => {
   const repo = clone()
+  repo.commit({ '.forgejo/pull_request_template.md': 'Outranked', 'pull_request_template.md': 'Outranked' })
   repo.write({ uncommitted: '' })
   const chat = await newChat(repo)
   const { succeed, attempt } = shellIn(tenuto, repo)
@@ -213,7 +214,9 @@ test("failed checks need consent, and a pass that may rest on the user's uncommi
   expect(await attempt('pr', 'leaning')).toMatchObject({ code: 1, stderr: expect.stringMatching(/failed.*--yes/) })
   await chat.command('touch wanted')
   await succeed('check')
-  expect((await api.draftPullRequest(await chat.selection())).body).toMatch(/Checks passed.*with other files/s)
+  expect((await api.draftPullRequest(await chat.selection())).body).toMatch(
+    /Checks passed.*with other files.*the guide$/s,
+  )
 })
 
 test.skipIf(lacks('bubblewrap'))(
