@@ -69,7 +69,7 @@ describe('requests', () => {
     const { id, project_id } = await tenuto.newChat()
     const wide = (count: number) =>
       Array.from(randomBytes(count), (byte, at) => String.fromCharCode(0x4e00 + byte + (at % 64) * 256)).join('')
-    const { task_id } = await tenuto.api.runCommand({ id, command: `echo ${wide(99_987)} > b.txt` })
+    const { task_id } = await tenuto.api.runCommand({ id, command: `echo ${'語'.repeat(99_987)} > b.txt` })
     expect(await tenuto.ended(task_id)).toMatchObject({ state: 'completed', error: null })
     expect((await tenuto.api.getFileContent({ id, path: 'b.txt', side: 'new' })).size).toBe(3 * 99_987 + 1)
     await tenuto.api.addComment({ id, path: 'b.txt', side: 'new', line: 1, text: wide(20_000) })
