@@ -65,6 +65,18 @@ test('a daemon of another version is noticed, and still used', async () => {
   expect([code, stderr]).toEqual([0, expect.stringMatching(/version 0\.0\.1.*tenuto restart --when-idle/)])
 })
 
+test('a download that is cut off is not saved', async () => {
+  const failing = http.createServer(({ url }, response) =>
+    url.includes('status') ? response.end('{"version":"0.0.1"}') : response.write('half', () => response.destroy()),
+  )
+  await once(failing.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void failing.close())
+  const env = { TENUTO_URL: `http://127.0.0.1:${(failing.address() as AddressInfo).port}`, TENUTO_TOKEN: 'any' }
+  const cwd = scratchFolder()
+  const { code, stderr } = await new Tenuto({ home: scratchFolder() }).cli(['backup', 'saved'], { cwd, env })
+  expect([code, stderr, fs.readdirSync(cwd)]).toEqual([1, expect.stringContaining('was not saved'), []])
+})
+
 test('with no daemon, the doctor starts none and gives a remedy for each fault', async () => {
   const tenuto = new Tenuto({ home: scratchFolder(), config: 'prot = 1' })
   const env = { PATH: scratchFolder('empty'), TENUTO_DATABASE_URL: 'not-a-url' }
