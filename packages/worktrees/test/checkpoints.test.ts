@@ -4,6 +4,7 @@ import { scratchFolder } from '../../../test/support/scratch.ts'
 import { listChanges, takeChanges } from '../src/diff/diff.ts'
 import { splitRecords } from '../src/files/file-names.ts'
 import { Git } from '../src/git/git.ts'
+import { snapshotCheckout } from '../src/index.ts'
 import { hasObject } from '../src/store/loose-objects.ts'
 import { sh, startChat } from './chat-files.ts'
 
@@ -75,6 +76,16 @@ test('an object is found with no git, loose or packed, and a commit on one that 
   expect(ids.filter((id) => !hasObject(store, id))).toEqual([])
   expect(missing.filter((id) => hasObject(store, id))).toEqual([])
   await expect(store.commit(tip, [missing[0]], 'Orphan')).rejects.toMatchObject({ code: 'git_failed' })
+})
+
+test('a snapshot is whole though a prune that was cut short left only the top of its tree', async () => {
+  const repo = makeRepo({ 'one/two/file': '1' })
+  repo.write({ 'one/two/file': 'edited' })
+  const { store, checkout, tip } = await startChat(repo)
+  const inner = await store.git.text(['rev-parse', `${tip}:one/two`])
+  sh(store.folder, `rm -f objects/${inner.slice(0, 2)}/${inner.slice(2)}`)
+  const { commit } = await snapshotCheckout(store, checkout)
+  expect(String(await store.readFile(commit, 'one/two/file'))).toBe('edited')
 })
 
 test('what a checkpoint had staged when it was cut short is in the next one', async () => {

@@ -46,12 +46,15 @@ export async function writeTree(
   allow: number[] = [],
 ): Promise<string> {
   const tree = treeOf(index)
-  if (tree && hasObject(store, hexOf(tree.id))) return hexOf(tree.id)
-  if (!tree?.made) return git.text(['write-tree', '--missing-ok'], { allow })
+  if (!tree || !(tree.made || hasObject(store, hexOf(tree.id)))) {
+    return git.text(['write-tree', '--missing-ok'], { allow })
+  }
   const madeIn = ({ made, list }: Tree): RawObject[] =>
     made ? [...[...list().folders.values()].flatMap(madeIn), made] : []
-  await writeObjects(store, madeIn(tree))
-  return tree.made.id
+  // A prune that was cut short can leave a tree without those inside it.
+  const missing = madeIn(tree).filter(({ id }) => !hasObject(store, id))
+  if (missing.length > 0) await writeObjects(store, missing)
+  return hexOf(tree.id)
 }
 
 function folderOf(index: IndexFile, path: string, first: number, cached?: CachedTree): Tree {
