@@ -64,13 +64,16 @@ export function startGit(args: string[], { cwd, env, input, signal }: Launch): G
 }
 
 function feed(child: ChildProcess, input: Launch['input'], stop: (reason: Error) => void): void {
+  if (input instanceof Readable) {
+    input.on('error', stop)
+    child.on('close', () => input.destroy())
+  }
+  // It has no pipes if the process is out of file handles.
   if (!child.stdin) return
   // Git may end before it has read everything, and its exit code then says why.
   child.stdin.on('error', () => {})
-  if (input instanceof Readable) {
-    input.on('error', stop).pipe(child.stdin)
-    child.on('close', () => input.destroy())
-  } else child.stdin.end(input)
+  if (input instanceof Readable) input.pipe(child.stdin)
+  else child.stdin.end(input)
 }
 
 function keepEnd(stream: Readable | null): () => string {
