@@ -29,8 +29,8 @@ export type Api = { [Name in keyof Routes]: Call<Routes[Name]> }
 
 type Fields = Record<string, unknown>
 
-/** As much of a `Response` as a call needs. */
-type Reply = Pick<Response, 'url' | 'status' | 'json' | 'blob'> & { body: unknown }
+/** As much of a `Response` as a call needs. `location` comes from a transport that follows no redirect. */
+type Reply = Pick<Response, 'url' | 'status' | 'json' | 'blob'> & { body: unknown; location?: string }
 
 /** As much of `fetch` as a call needs. */
 export type Transport = (
@@ -86,5 +86,9 @@ function encode(base: string, route: RouteAddress, request: Fields): { url: stri
 async function refusalOf(response: Reply): Promise<TenutoError> {
   const body = ErrorBody.safeParse(await response.json().catch(() => null))
   if (body.success) return new TenutoError(body.data.code as ErrorCode, body.data.message, body.data)
+  if (response.location) {
+    const advice = "Use the address that leads straight to Tenuto, with no proxy's sign-in before it."
+    return new TenutoError('daemon_unreachable', `${response.url} redirects to ${response.location}. ${advice}`)
+  }
   return new TenutoError('daemon_unreachable', `${response.url} answered ${response.status}, and not as Tenuto does.`)
 }

@@ -74,7 +74,20 @@ test('a download that is cut off is not saved', async () => {
   const env = { TENUTO_URL: `http://127.0.0.1:${(failing.address() as AddressInfo).port}`, TENUTO_TOKEN: 'any' }
   const cwd = scratchFolder()
   const { code, stderr } = await new Tenuto({ home: scratchFolder() }).cli(['backup', 'saved'], { cwd, env })
-  expect([code, stderr, fs.readdirSync(cwd)]).toEqual([1, expect.stringContaining('was not saved'), []])
+  expect([code, stderr, fs.readdirSync(cwd)]).toEqual([
+    1,
+    expect.stringContaining('was not saved: the download was cut off'),
+    [],
+  ])
+})
+
+test('a proxy that redirects is not followed, and the error says where it leads', async () => {
+  const proxy = http.createServer((_, response) => response.writeHead(302, { location: '/sign-in' }).end())
+  await once(proxy.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void proxy.close())
+  const env = { TENUTO_URL: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`, TENUTO_TOKEN: 'any' }
+  const { code, stderr } = await new Tenuto({ home: scratchFolder() }).cli(['project', 'list'], { env })
+  expect([code, stderr]).toEqual([1, expect.stringContaining('redirects to /sign-in. Use the address')])
 })
 
 test('with no daemon, the doctor starts none and gives a remedy for each fault', async () => {

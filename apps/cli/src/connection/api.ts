@@ -19,6 +19,7 @@ const ask: Transport = async (url, { body, ...options }) => {
   return {
     url,
     status: response.statusCode ?? 0,
+    location: response.headers.location,
     body: response,
     json: () => json(response),
     blob: async () =>
@@ -38,5 +39,14 @@ export function streamDownload(
   route: RouteAddress,
   request: Record<string, unknown> = {},
 ): Promise<AsyncIterable<Uint8Array>> {
-  return send({ endpoint, transport: ask }, route, request, {}, async ({ body }) => body as IncomingMessage)
+  return send({ endpoint, transport: ask }, route, request, {}, async ({ body }) => chunksOf(body as IncomingMessage))
+}
+
+/** Of a connection that broke, Node says only "aborted". */
+async function* chunksOf(body: IncomingMessage): AsyncGenerator<Uint8Array> {
+  try {
+    for await (const chunk of body) yield chunk
+  } catch (cause) {
+    throw body.complete ? cause : new Error('the download was cut off', { cause })
+  }
 }
