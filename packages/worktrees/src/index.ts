@@ -63,6 +63,7 @@ export {
   unpublishedCommits,
 } from './pull-request.ts'
 export { listFolder, searchText } from './store/browse.ts'
+export { ChangeCache } from './store/change-cache.ts'
 export { CheckoutWatch } from './store/checkout-watch.ts'
 export { type Fingerprinted, isCurrent, snapshotWithFingerprint } from './store/fingerprint.ts'
 export { listCheckoutFiles } from './store/listing.ts'

@@ -4,7 +4,7 @@ import fs from 'node:fs/promises'
 import path from 'node:path'
 import type { Config } from '@tenuto/contracts'
 import { guardScriptIn, isWithin, type Sandbox } from '@tenuto/sandbox'
-import { type Checkout, locateCheckout, type Place, Store, Worktree } from '@tenuto/worktrees'
+import { ChangeCache, type Checkout, locateCheckout, type Place, Store, Worktree } from '@tenuto/worktrees'
 import { canonicalPath } from '../base/paths.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
@@ -16,6 +16,7 @@ export class Layout {
   readonly projectsRoot: string
   /** Through which a store's git runs filters. */
   protected readonly guardScript: string
+  protected readonly changeCache: ChangeCache = new ChangeCache()
   readonly #defaultRoot: string
   /** Names this home's folder in a location that other homes may share. */
   readonly #homeTag: string
@@ -38,7 +39,7 @@ export class Layout {
   }
 
   store(projectId: string): Store {
-    return new Store(path.join(this.projectsRoot, projectId), this.guardScript)
+    return new Store(path.join(this.projectsRoot, projectId), this.guardScript, this.changeCache)
   }
 
   /** A worktree stays put when the location changes, but one that another home made is never taken over. */

@@ -1,14 +1,10 @@
 import { createHash } from 'node:crypto'
 import { splitRecords } from '../files/file-names.ts'
-import type { Entry, Store } from '../store/store.ts'
+import type { Change } from '../store/change-cache.ts'
+import type { Store } from '../store/store.ts'
 import { knownChanges, rememberChanges } from './known-changes.ts'
 
-/** One file's change. `before` is null for an addition and `after` for a deletion; in a rename their paths differ. */
-export interface Change {
-  path: string
-  before: Entry | null
-  after: Entry | null
-}
+export type { Change }
 
 export interface FileChange extends Change {
   binary: boolean

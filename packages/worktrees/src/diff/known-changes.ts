@@ -6,31 +6,20 @@ import type { Change } from './diff.ts'
 
 /* The changes between two trees never change, and one request asks for them several times. They have no renames here. */
 
-const MOST_CHANGES = 6000
-/** The oldest first. */
-const known = new Map<string, Change[]>()
-let size = 0
-
 export function knownChanges(store: Store, from: string, to: string): Change[] | undefined {
   if (from === to) return []
   const [one, other] = [treeOf(store, from), treeOf(store, to)]
   if (one === other) return []
   const back = (): Change[] | undefined =>
-    known.get(keyOf(store, other, one))?.map(({ path, before, after }) => ({ path, before: after, after: before }))
-  return known.get(keyOf(store, one, other))?.slice() ?? back()
+    store.changeCache
+      .get(keyOf(store, other, one))
+      ?.map(({ path, before, after }) => ({ path, before: after, after: before }))
+  return store.changeCache.get(keyOf(store, one, other)) ?? back()
 }
 
 export function rememberChanges(store: Store, from: string, to: string, changes: Change[]): void {
-  if (!isObjectId(from) || !isObjectId(to) || changes.length >= MOST_CHANGES) return
-  const key = keyOf(store, treeOf(store, from), treeOf(store, to))
-  if (known.has(key)) return
-  known.set(key, changes.slice())
-  size += weightOf(changes)
-  for (const [oldest, its] of known) {
-    if (size <= MOST_CHANGES) break
-    known.delete(oldest)
-    size -= weightOf(its)
-  }
+  if (!isObjectId(from) || !isObjectId(to)) return
+  store.changeCache.add(keyOf(store, treeOf(store, from), treeOf(store, to)), changes)
 }
 
 /** Notes a step between two commits, and what follows from it for the changes since `base`. */
@@ -57,9 +46,4 @@ function treeOf(store: Store, name: string): string {
 
 function keyOf(store: Store, from: string, to: string): string {
   return `${from} ${to} ${store.folder}`
-}
-
-/** A key takes about as much memory as a few changes. */
-function weightOf(changes: Change[]): number {
-  return changes.length + 4
 }

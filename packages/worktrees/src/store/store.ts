@@ -16,6 +16,7 @@ import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Checkout, Place } from '../git/checkout.ts'
 import { Git } from '../git/git.ts'
 import { formatConfig } from '../git/git-config.ts'
+import { ChangeCache } from './change-cache.ts'
 import { IndexFile } from './index-file.ts'
 import { writeTree } from './index-trees.ts'
 import { commitTree, looseTreeOf, OWN_EMAIL, OWN_NAME } from './loose-objects.ts'
@@ -56,6 +57,7 @@ export class Store {
   constructor(
     projectFolder: string,
     readonly guardScript = '',
+    readonly changeCache: ChangeCache = new ChangeCache(),
   ) {
     this.projectFolder = projectFolder
     this.folder = path.join(projectFolder, 'store.git')

@@ -3,7 +3,7 @@ import path from 'node:path'
 import type { AgentProfile } from '@tenuto/agents'
 import { type Config, messageOf, type ProjectSettings, TenutoError } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
-import { ifPresent, Store } from '@tenuto/worktrees'
+import { type ChangeCache, ifPresent, Store } from '@tenuto/worktrees'
 import type { Audience, Bundle } from '../../../store/bundles.ts'
 import type { ProjectRow } from '../../../store/project-row.ts'
 import { ProjectSettingsReader } from '../../../store/project-settings.ts'
@@ -23,9 +23,10 @@ export class MirrorStore extends Store {
   constructor(
     projectFolder: string,
     guardScript: string,
+    changeCache: ChangeCache,
     private readonly push: Push,
   ) {
-    super(projectFolder, guardScript)
+    super(projectFolder, guardScript, changeCache)
   }
 
   override async pin(owner: string, name: string, commit: string): Promise<void> {
@@ -65,7 +66,7 @@ export class MirrorLayout extends Layout {
   }
 
   override store(projectId: string): MirrorStore {
-    return new MirrorStore(path.join(this.projectsRoot, projectId), this.guardScript, this.push)
+    return new MirrorStore(path.join(this.projectsRoot, projectId), this.guardScript, this.changeCache, this.push)
   }
 }
 
