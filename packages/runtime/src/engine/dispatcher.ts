@@ -1,6 +1,6 @@
 import { setImmediate as nextLoop, setTimeout as sleep } from 'node:timers/promises'
 import type { AgentPool } from '@tenuto/agents'
-import { TenutoError } from '@tenuto/contracts'
+import { TenutoError, within } from '@tenuto/contracts'
 import type { ChatHost, SlotOptions, TaskToStart, UserAnswer } from '../store/chat-host.ts'
 import { type ChatWrite, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
@@ -134,8 +134,7 @@ export class Dispatcher implements ChatHost {
   /** Gives running turns `turns.drain_timeout` to finish, interrupts the rest, and ends every agent. */
   async drain(): Promise<void> {
     const { config, pool } = this.deps
-    const allFreed = (ms: number): Promise<unknown> =>
-      Promise.race([this.#inFlight.allFreed(), sleep(ms, null, { ref: false })])
+    const allFreed = (ms: number): Promise<unknown> => within(ms, this.#inFlight.allFreed())
     await allFreed(config.turns.drain_timeout)
     for (const flight of this.#inFlight.flights()) flight.stop.abort(new TenutoError('interrupted', INTERRUPTED))
     await allFreed(STOP_AGENTS_MS)

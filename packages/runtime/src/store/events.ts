@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { HookEventName, HookPayload, Logger, TerminalState } from '@tenuto/contracts'
+import { type HookEventName, type HookPayload, type Logger, type TerminalState, within } from '@tenuto/contracts'
 import type { Queryable, Sql } from '@tenuto/db'
 import type { Attempts } from '../base/attempts.ts'
 import type { Statement } from '../base/ensure.ts'
@@ -106,11 +106,9 @@ export class Events {
 
   /** Gives consumers a moment to finish. What they have not read by then waits for the next start. */
   async stop(): Promise<void> {
-    const briefly = (work: Promise<unknown>): Promise<unknown> =>
-      Promise.race([work, sleep(STOP_MS, null, { ref: false })])
-    await briefly(this.drain())
+    await within(STOP_MS, this.drain())
     this.#isStarted = false
-    await briefly(this.saveCursors())
+    await within(STOP_MS, this.saveCursors())
   }
 
   /** A commit that belongs to no chat. One that does goes through `ChatLog.write`. */

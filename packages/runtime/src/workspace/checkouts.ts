@@ -1,6 +1,5 @@
 import path from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { messageOf, TenutoError } from '@tenuto/contracts'
+import { messageOf, TenutoError, within } from '@tenuto/contracts'
 import {
   type Checkout,
   CheckoutWatch,
@@ -60,7 +59,7 @@ export class Checkouts {
 
   async stop(): Promise<void> {
     this.#watches.clear()
-    await Promise.race([this.#removals, sleep(STOP_WAIT_MS, undefined, { ref: false })])
+    await within(STOP_WAIT_MS, this.#removals)
   }
 
   /** What `work` writes stays only if it also commits a row of `applies` that names the journal. */

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { within } from '@tenuto/contracts'
 
 /** How long new work stands back for a prune that is itself waiting. */
 const YIELD_MS = 2000
@@ -22,7 +22,8 @@ export class StoreLocks {
   share<Result>(projectId: string, user: string, work: () => Promise<Result>): Promise<Result> {
     return this.#with(projectId, async (lock) => {
       if (lock.waiting > 0 && !lock.users.includes(user)) {
-        await Promise.race([until(lock, () => lock.waiting === 0), sleep(YIELD_MS, undefined, { ref: false })])
+        const noneWaits = until(lock, () => lock.waiting === 0)
+        await within(YIELD_MS, noneWaits)
       }
       while (lock.isPruning) await once(lock.changes, 'change')
       lock.users.push(user)

@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import path from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { AwakeTimer } from '@tenuto/contracts'
+import { AwakeTimer, within } from '@tenuto/contracts'
 import { statOf } from '../files/disk.ts'
 import { NO_USER_CODE, repoFreeEnvironment } from './git.ts'
 import type { Repo } from './repo.ts'
@@ -36,7 +35,7 @@ export async function runWithHooks(
     if (child.pid) process.kill(-child.pid, 'SIGKILL')
   })
   const [code] = await once(child, 'exit').finally(() => timer.clear())
-  await Promise.race([closed, sleep(LAST_WORDS_MS, undefined, { ref: false })])
+  await within(LAST_WORDS_MS, closed)
   return { isOk: code === 0, output: output.trim() }
 }
 

@@ -35,8 +35,6 @@ export interface ScratchCommand {
   timeoutMs: number
   /** Added to the project's variables. */
   env?: Record<string, string>
-  /** Under the strict sandbox. Off by default. */
-  network?: boolean
   /** How much of the end of each stream is kept. */
   keptCharacters?: number
 }
@@ -126,8 +124,7 @@ export class ScratchCopy {
   run(command: string, options: ScratchCommand): Promise<ScratchResult> {
     if (!this.request.strict) return this.#run(command, options)
     const readable = [this.#store.folder]
-    const network = options.network ?? false
-    const policy: Policy = { kind: 'strict', writable: [this.path], readable, network, limited: true }
+    const policy: Policy = { kind: 'strict', writable: [this.path], readable, network: false, limited: true }
     return this.#run(command, options, policy)
   }
 
