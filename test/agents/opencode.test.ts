@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import { MOST_VALUES } from '../../packages/agents/src/json-lines.ts'
+import { Reply } from '../../packages/agents/src/opencode/reply.ts'
 import { OpencodeTurn } from '../../packages/agents/src/opencode/turn.ts'
 import { type Model, startModel } from '../support/model.ts'
 import { opencodeEntry } from '../support/opencode.ts'
@@ -186,6 +187,18 @@ test('a request too large to read fails its turn, which would otherwise wait for
   for (const sessionID of ['other', 'ours'])
     turn.onEvent({ type: 'oversized', properties: { type: 'question.asked', sessionID } })
   expect(fail.mock.calls).toMatchObject([[{ message: expect.stringContaining('request that is too large') }]])
+})
+
+test('a message is not over at an event that calls it complete ahead of its words', async () => {
+  const reply = new Reply({ emit() {} } as never, { models: new Map() } as never, 'prompt')
+  const info = { id: 'reply', role: 'assistant', parentID: 'prompt', time: { completed: 1 } } as never
+  const tokens = { input: 1, output: 1, reasoning: 0, cache: { read: 0, write: 0 } }
+  const isOver = () => Promise.race([reply.completion('reply').then(() => true), sleep(0, false)])
+  reply.message(info)
+  expect(await isOver()).toBe(false)
+  reply.part({ id: 'end', messageID: 'reply', type: 'step-finish', tokens, cost: 0 } as never)
+  reply.message(info)
+  expect(await isOver()).toBe(true)
 })
 
 test("a server that ignores a stop is ended, but not before another chat's turn is over", async () => {

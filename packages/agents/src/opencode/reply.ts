@@ -29,6 +29,8 @@ export class Reply {
   readonly #prompts = new Set<string>()
   readonly #messages = new Map<string, { isShown: boolean }>()
   readonly #completions = new Map<string, Deferred<void>>()
+  /** The messages whose step has been seen to end. */
+  readonly #finished = new Set<string>()
   readonly #texts = new Map<string, TextState>()
   readonly #tools = new Map<string, ToolPart['state']['status']>()
   readonly #counted = new Set<string>()
@@ -42,7 +44,7 @@ export class Reply {
     private readonly promptId: string,
   ) {}
 
-  /** Resolves once all of the message has been passed on. */
+  /** Resolves once all of the message has been passed on. For one that failed in mid-step, it never does. */
   completion(messageId: string): Promise<void> {
     return this.#completionOf(messageId).promise
   }
@@ -57,7 +59,8 @@ export class Reply {
       const text = 'The agent is summarising the chat so far, to make room in its context.'
       this.turn.emit({ type: 'notice', level: 'info', code: 'compacted', text })
     }
-    if (info.time.completed !== undefined) this.#completionOf(info.id).resolve()
+    // opencode writes a message's event out late, so even its first can say that it is complete, ahead of all its parts.
+    if (info.time.completed !== undefined && this.#finished.has(info.id)) this.#completionOf(info.id).resolve()
     this.#messages.set(info.id, { isShown: !info.summary })
     if (!info.summary) this.model = `${info.providerID}/${info.modelID}`
   }
@@ -65,7 +68,10 @@ export class Reply {
   /** `isStored` tells a part that was read back from one that the stream brought. */
   part(part: Part, isStored = false): void {
     const message = this.#messages.get(part.messageID)
-    if (message && part.type === 'step-finish') this.count(part, true)
+    if (message && part.type === 'step-finish') {
+      this.#finished.add(part.messageID)
+      this.count(part, true)
+    }
     if (!message?.isShown) return
     if (part.type === 'tool') this.#tool(part)
     if (part.type === 'file') this.hasAnswered = this.#keep(part) || this.hasAnswered
