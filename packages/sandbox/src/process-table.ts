@@ -17,14 +17,22 @@ const PS_ROW = /^\s*(\d+)\s+(\d+)\s+(\d+)\s+(\S+)\s+(\S+\s+\S+\s+\d+\s+\S+\s+\d+
 const PS_COLUMNS = ['-wwE', '-o', 'pid=,ppid=,pgid=,stat=,lstart=,command=']
 const PS_OPTIONS = { encoding: 'utf8', maxBuffer: 2 ** 28, env: { LC_ALL: 'C', TZ: 'UTC' } } as const
 
-/** Every live process; zombies are left out. */
+/** Every live process, but for zombies and the kernel's threads. */
 export async function listProcesses(): Promise<ProcessEntry[]> {
   if (process.platform !== 'linux') {
     return parsePs((await promisify(execFile)('/bin/ps', ['-A', ...PS_COLUMNS], PS_OPTIONS)).stdout)
   }
   const boot = bootId()
   const pids = fs.readdirSync('/proc').map(Number).filter(Number.isInteger)
-  return pids.flatMap((pid) => readProc(pid, boot) ?? [])
+  const skipped = kernelThreads(boot)
+  return pids.flatMap((pid) => (!skipped.has(pid) && readProc(pid, boot)) || [])
+}
+
+/** They are most of the table, and one read names them all. In a container, pid 2 is an ordinary process. */
+function kernelThreads(boot: string): Set<number> {
+  const second = readProc(2, boot)
+  const isKernels = second?.name === 'kthreadd' && second.parent === 0
+  return new Set(isKernels ? readIfThere('/proc/2/task/2/children').split(' ').map(Number) : [])
 }
 
 /** Null if there is no such process. */
@@ -68,7 +76,7 @@ function bootId(): string {
 
 function readIfThere(file: string): string {
   try {
-    return fs.readFileSync(file, 'latin1')
+    return fs.readFileSync(file, 'utf8')
   } catch {
     // The process has just ended, or is not ours to read.
     return ''
