@@ -38,8 +38,12 @@ export default defineConfig(({ mode }) => ({
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/file-setup.ts',
     hookTimeout: 180_000,
-    // A developer's own key would bring its provider into the tests that run in this process.
-    env: { ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
+    env: {
+      // A developer's own key would bring its provider into the tests that run in this process.
+      ...{ ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
+      // Starting a process costs more the more memory glibc holds, and the tests start tens of thousands.
+      ...{ MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536' },
+    },
     ...({ bench: benchmarks, fast }[mode] ?? tests),
   },
 }))

@@ -5,7 +5,7 @@ import path from 'node:path'
 import { openDatabase } from '@tenuto/db'
 import type { TestProject } from 'vitest/node'
 import { childEntry, silentLogger } from './database.ts'
-import { projectRoot, scratchFolder } from './scratch.ts'
+import { lastingFolder, projectRoot } from './scratch.ts'
 
 const CACHE = path.join(projectRoot, 'node_modules/.cache/tenuto')
 const NEEDS_WEB_APP = /test\/(web\/|bench\/web)/
@@ -16,7 +16,7 @@ export default async function setUp({ vitest }: TestProject) {
   const build = [path.join(projectRoot, 'scripts/build.mjs'), ...(withWebApp ? [] : ['--server'])]
   execFileSync(process.execPath, build, { stdio: 'inherit', env: { ...process.env, NODE_ENV: 'production' } })
 
-  const scratch = scratchFolder('tenuto')
+  const scratch = lastingFolder('tenuto')
   // Under root, a PostgreSQL server runs as another user.
   fs.chmodSync(scratch, 0o711)
   process.env.TENUTO_TEST_SCRATCH = scratch

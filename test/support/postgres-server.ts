@@ -5,7 +5,7 @@ import net from 'node:net'
 import path from 'node:path'
 import { descendantsOf } from './processes.ts'
 import { programPath } from './programs.ts'
-import { scratchFolder } from './scratch.ts'
+import { lastingFolder, scratchFolder } from './scratch.ts'
 
 /** PostgreSQL refuses to run as root. */
 export const ACCOUNT = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined
@@ -75,7 +75,7 @@ export class PostgresServer {
   /** `initdb` takes a second, so a process runs it once and its servers start from copies. */
   private template(): string {
     if (!template) {
-      const folder = scratchFolder('postgres')
+      const folder = lastingFolder('postgres')
       if (ACCOUNT) fs.chownSync(folder, ACCOUNT.uid, ACCOUNT.gid)
       const options = ['-U', 'tenuto', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync']
       execFileSync(path.join(this.programs, 'initdb'), ['-D', '.', ...options], {
