@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { defineRoutes } from '../route.ts'
+import { Duration } from '../text/duration.ts'
 import { HttpUrl } from '../text/url.ts'
 
 export const EmbeddingsConfig = z
@@ -8,6 +9,7 @@ export const EmbeddingsConfig = z
     local: z
       .union([z.boolean(), z.string().min(1)], { error: "expected true, a model's name on Hugging Face, or a folder" })
       .optional(),
+    idle_ttl: Duration.prefault('15m'),
     base_url: HttpUrl.optional(),
     model: z.string().min(1).optional(),
     api_key_env: z.string().min(1).optional(),

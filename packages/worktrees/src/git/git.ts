@@ -4,7 +4,7 @@ import { hasErrno } from '../files/disk.ts'
 import { splitRecords } from '../files/file-names.ts'
 import { type Ending, type GitProcess, startGit } from './git-process.ts'
 
-const MAX_OUTPUT_BYTES = 2 ** 30
+export const MAX_OUTPUT_BYTES = 2 ** 30
 
 /** The variables that say where the user's settings and credentials are. Every other `GIT_` one names a repo. */
 const INHERITED =

@@ -127,6 +127,8 @@ export class Embeddings {
   }
 
   #embedder(model: LocalModel): LocalEmbedder {
-    return new LocalEmbedder({ root: this.#root, distDir: this.kernel.distDir, model })
+    const { distDir, config } = this.kernel
+    const idleMs = config.memory.embeddings?.idle_ttl ?? 60_000
+    return new LocalEmbedder({ root: this.#root, distDir, model, idleMs })
   }
 }

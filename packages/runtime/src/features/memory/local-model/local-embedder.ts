@@ -9,6 +9,7 @@ export interface LocalOptions {
   root: string
   distDir: string
   model: LocalModel
+  idleMs: number
 }
 
 /** A model on this machine, which is loaded when it is needed. */
@@ -67,11 +68,11 @@ export class LocalEmbedder implements Embedder {
   }
 
   async #start(): Promise<ModelProcess> {
-    const { root, distDir, model } = this.options
+    const { root, distDir, model, idleMs } = this.options
     if (!hasRuntime(root)) throw new Error('The runtime is not installed. Run `tenuto memory embeddings install`.')
     await fetchModel(model, this.#closed.signal, () => {})
     this.#closed.signal.throwIfAborted()
-    const process = new ModelProcess(distDir, { runtime: runtimeFolder(root), ...locateModel(model) })
+    const process = new ModelProcess(distDir, { runtime: runtimeFolder(root), ...locateModel(model) }, idleMs)
     this.#process = process
     await process.embed('The first text takes longest.')
     return process

@@ -1,10 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import path from 'node:path'
-import { AwakeTimer, MINUTE_MS } from '@tenuto/contracts'
+import { AwakeTimer } from '@tenuto/contracts'
 import type { ModelFiles } from './files.ts'
-
-/** How long the model stays loaded with nothing to do. */
-const IDLE_MS = 15 * MINUTE_MS
 
 /** A process that has been asked, and says nothing for this long, is stuck. */
 const SILENCE_MS = 90_000
@@ -23,7 +20,11 @@ export class ModelProcess {
   #timer: AwakeTimer | undefined
   #end: Error | undefined
 
-  constructor(distDir: string, { runtime, folder, weights }: ModelFiles) {
+  constructor(
+    distDir: string,
+    { runtime, folder, weights }: ModelFiles,
+    private readonly idleMs: number,
+  ) {
     this.#child = fork(path.join(distDir, 'embeddings.js'), [runtime, folder, weights], {
       env: {},
       execArgv: [],
@@ -68,6 +69,6 @@ export class ModelProcess {
     this.#timer =
       this.#waiting.size > 0
         ? new AwakeTimer(SILENCE_MS, () => this.end("The model's process stopped answering."))
-        : new AwakeTimer(IDLE_MS, () => this.end())
+        : new AwakeTimer(this.idleMs, () => this.end())
   }
 }
