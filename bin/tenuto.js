@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs'
 import module from 'node:module'
 import { fileURLToPath } from 'node:url'
-import v8 from 'node:v8'
 
 const [major, minor] = process.versions.node.split('.').map(Number)
 if (major < 20 || (major === 20 && minor < 19)) {
@@ -16,8 +15,6 @@ if (!existsSync(entry)) {
   process.exit(1)
 }
 
-// On a machine with much memory, V8 would let a busy daemon's garbage grow to three times what is alive.
-v8.setFlagsFromString('--heap-growing-percent=50')
 module.enableCompileCache?.()
 const { main } = await import(entry)
 await main({

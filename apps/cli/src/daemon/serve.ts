@@ -1,6 +1,7 @@
 // The database starts once this has loaded, so it imports little.
 import { type Daemon, startDaemon } from '@tenuto/server/daemon'
 import type { Invocation } from '../action.ts'
+import { collectGarbageSooner } from '../connection/heap.ts'
 import { type Address, rememberAddress, tellStarter } from '../connection/starter.ts'
 import { stopSignal } from '../connection/stop-signal.ts'
 import { asTenutoError } from '../terminal/failure.ts'
@@ -32,7 +33,7 @@ export async function runDaemon(
     })
     await tellStarter({ error: null })
     const replaced = daemon.replaced?.then((error) => Promise.reject(error)) ?? signalled
-    const ready = onReady(daemon)
+    const ready = onReady(daemon).then(collectGarbageSooner)
     await Promise.race([signalled, replaced, ready.then(() => signalled)])
     if (process.stderr.isTTY) note(color.dim('\nStopping…'))
   } finally {
