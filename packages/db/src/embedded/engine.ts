@@ -23,8 +23,6 @@ const SETTINGS = {
   max_locks_per_transaction: '1024',
   max_wal_size: '128MB',
   min_wal_size: '32MB',
-  // Planning costs more here than most statements take to run, so each is planned once.
-  plan_cache_mode: 'force_generic_plan',
   // A plan that was cached while a table was small must not scan it after it has grown.
   enable_seqscan: 'off',
   // A failed statement is the client's to report, and its text may be a user's.
