@@ -22,8 +22,9 @@ function joinDatabase() {
 /** Many chats, and a long past for one of them. */
 async function fill(sql, chat) {
   await sql`
-    insert into chats (id, project_id, title)
-    select left(md5(n::text), 20), ${chat.project_id}, 'Chat ' || n from generate_series(1, ${ROWS}::int) as n`
+    insert into chats (id, project_id, title, updated_at)
+    select left(md5(n::text), 20), ${chat.project_id}, 'Chat ' || n, now() - n * interval '1 minute'
+    from generate_series(1, ${ROWS}::int) as n`
   await sql.begin(async (tx) => {
     // Without triggers, so that memory has no backlog to read meanwhile.
     await tx`set local session_replication_role = replica`
@@ -45,7 +46,8 @@ async function fill(sql, chat) {
 async function rowsScanned(sql) {
   await sql`select pg_stat_force_next_flush()`
   const tables = await sql`
-    select relname, seq_tup_read::int as rows from pg_stat_user_tables where relname in ('chats', 'tasks', 'messages')`
+    select relname, (seq_tup_read + idx_tup_fetch)::int as rows
+    from pg_stat_user_tables where relname in ('chats', 'tasks', 'messages')`
   return Object.fromEntries(tables.map(({ relname, rows }) => [relname, rows]))
 }
 

@@ -18,7 +18,7 @@ export async function listChats(sql: Sql, query: ChatQuery & Within): Promise<Pa
     query.project_id !== undefined && sql`project_id = ${query.project_id}`,
     query.id_prefix !== undefined && sql`starts_with(id, ${query.id_prefix.toLowerCase()})`,
     query.outcome !== undefined && sql`outcome = ${query.outcome}`,
-    archived !== null && sql`(archived_at is not null) = ${archived}::boolean`,
+    archived !== null && (archived ? sql`archived_at is not null` : sql`archived_at is null`),
     patterns.length > 0 &&
       !query.titles_only &&
       sql`not exists (select from unnest(${patterns}::text[]) as pattern where title !~* pattern and not exists (
@@ -26,13 +26,14 @@ export async function listChats(sql: Sql, query: ChatQuery & Within): Promise<Pa
     query.titles_only === true && sql`title ~* all(${patterns}::text[])`,
     isOnPage,
   ]
+  const found = sql`(
+    select array[messages.id,
+      substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})]
+    from unnest(${patterns}::text[]) as pattern, messages
+    where title !~* pattern and chat_id = page.id and role <> 'system' and text ~* pattern limit 1
+  )`
   const rows = await sql<(ChatRow & { cursor: string; found: [id: string, text: string] | null })[]>`
-    select *, ${cursor} as cursor, (
-      select array[messages.id,
-        substr(text, greatest(1, regexp_instr(text, pattern, 1, 1, 0, 'i') - ${BEFORE_MATCH}), ${EXCERPT_LENGTH})]
-      from unnest(${patterns}::text[]) as pattern, messages
-      where title !~* pattern and chat_id = page.id and role <> 'system' and text ~* pattern limit 1
-    ) as found
+    select *, ${cursor} as cursor, ${patterns.length > 0 ? found : sql`null`} as found
     from (
       select * from chats where ${sql`and`.join(conditions)} order by updated_at desc, id desc limit ${query.limit + 1}
     ) as page order by updated_at desc, id desc`
