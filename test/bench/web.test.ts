@@ -79,15 +79,18 @@ describe('the web app', { timeout: 600_000 }, () => {
       created_at: new Date().toISOString(),
     }))
     const chat = await tenuto.api.importChat({ project_id, title: 'Long', messages })
-    const uncached: number[] = []
-    for (let round = 0; round < ROUNDS; round++) {
-      const fresh = await browser.open(tenuto, '/artifact-frame.html', { signedIn: false, whole: true })
-      await watchFor(fresh, 'Reply 4999')
-      await fresh.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
-      uncached.push(await fresh.evaluate<number>('opened'))
-      await fresh.context().close()
+    // A new profile opens a window, and Chromium is busy with that for most of a second.
+    for (const [when, pause] of Object.entries({ 'at once': 0, 'once its window is open': 2000 })) {
+      const uncached: number[] = []
+      for (let round = 0; round < ROUNDS; round++) {
+        const fresh = await browser.open(tenuto, '/artifact-frame.html', { signedIn: false, whole: true })
+        await Promise.all([watchFor(fresh, 'Reply 4999'), sleep(pause)])
+        await fresh.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
+        uncached.push(await fresh.evaluate<number>('opened'))
+        await fresh.context().close()
+      }
+      report(`Chat, open in a new profile, ${when}`, uncached)
     }
-    report('Chat, open in a new profile', uncached)
     const page = await browser.open(tenuto, `/chats/${chat.id}`, { whole: true })
     report('Chat, open', await timeOpening(page, 'Reply 4999'))
     report('Chat, frame while scrolling', await timeScrolling(page.getByRole('log'), -60))
