@@ -1,6 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { joinDatabase, startBoss } from '@tenuto/db'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { offerQueue } from '../../../../packages/runtime/src/app/hosts/protocol.ts'
+import { Holds } from '../../../../packages/runtime/src/app/hosts/worker/holds.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
+import { silentLogger } from '../../../support/database.ts'
 import { lacks } from '../../../support/programs.ts'
 import { expectPromisesKept } from '../../../support/promises.ts'
 import { makeRepo } from '../../../support/repo.ts'
@@ -88,5 +92,20 @@ describe.skipIf(lacks('postgres'))('three workers under load', () => {
     expect(stale).toHaveLength(2)
     await until("the paused worker's agents to end", () => stale.every(({ alive }) => !alive))
     await cluster.waitFor('b', 'up')
+  })
+
+  test('a worker whose lease has lapsed takes no chat, though it does not know yet', async () => {
+    const database = await joinDatabase(cluster.front.env.TENUTO_DATABASE_URL, silentLogger)
+    const { boss, stop } = await startBoss(database, silentLogger, { supervise: false })
+    onTestFinished(() => stop().then(database.close))
+    const { id } = await cluster.front.newChat()
+    async function isTakenBy(name) {
+      const holds = new Holds({ sql: database.sql, identity: { name } } as never)
+      await holds.offer(boss, ['rare'])
+      await boss.send(offerQueue('rare'), { chat: id, agent: 'rare', is_idle: true })
+      await holds.take(boss, 1)
+      return holds.fenceOf(id) !== undefined
+    }
+    expect([await isTakenBy('a'), await isTakenBy('c')]).toEqual([false, true])
   })
 })

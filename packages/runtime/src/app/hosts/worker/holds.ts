@@ -4,7 +4,7 @@ import { NEW_TASKS_CHANNEL } from '../../../engine/dispatcher.ts'
 import type { Core } from '../../../store/core.ts'
 import { waitsForChildren } from '../../../store/task-row.ts'
 import { type ChatOffer, offerQueue } from '../protocol.ts'
-import { endHolds } from '../workers.ts'
+import { endHolds, isPresent } from '../workers.ts'
 import type { LiveHold } from './front-link.ts'
 import type { WorkerIdentity } from './presence.ts'
 
@@ -133,7 +133,10 @@ export class Holds {
     return released.map(({ id }) => id)
   }
 
-  /** An offer may be stale. Under the row lock, the chat must still be waiting, or idle if it was offered so, and be nobody else's. */
+  /**
+   * An offer may be stale. Under the row lock, the chat must still be waiting, or idle if it was offered so, and be nobody
+   * else's. A worker that wakes from a pause may not know yet that its lease has lapsed, and would soon drop the turn.
+   */
   async #hold({ chat: chatId, agent: takenFor, is_idle = false }: ChatOffer): Promise<boolean> {
     const { sql, identity } = this.deps
     await this.#vacating.get(chatId)
@@ -143,6 +146,7 @@ export class Holds {
         update chats set holder = ${identity.name}, fence = fence + 1,
           updated_at = case when ${is_idle}::boolean then now() else updated_at end
         where id = ${chatId} and holder is null and worktree_path is null and not reserved
+          and exists (select from workers where name = ${identity.name} and ${isPresent(sql)})
           and coalesce((select state from tasks where chat_id = chats.id and state in ('pending', 'running')
             order by position limit 1) = 'pending', ${is_idle}::boolean and archived_at is null)
         returning fence`,
