@@ -4,8 +4,7 @@ import path from 'node:path'
 import { scratchFolder } from './scratch.ts'
 
 /** A new home whose embedded database is a copy of the one that the test run made at its start. */
-export function makeHome(): string {
-  const home = scratchFolder('home')
+export function makeHome(home = scratchFolder('home')): string {
   const template = process.env.TENUTO_TEST_DATABASE
   if (!template) return home
   fs.mkdirSync(path.join(home, 'database'))

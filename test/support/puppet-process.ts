@@ -13,7 +13,7 @@ export class RpcError extends Error {
   }
 }
 
-/** A test's hold on one running puppet-agent.mjs. */
+/** A test's hold on one running puppet-agent.cjs. */
 export class PuppetProcess {
   name = ''
   env: Record<string, string> = {}

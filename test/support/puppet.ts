@@ -30,7 +30,7 @@ interface Traits {
   onStart?: (process: PuppetProcess) => unknown
 }
 
-const SCRIPT = fileURLToPath(new URL('puppet-agent.mjs', import.meta.url))
+const SCRIPT = fileURLToPath(new URL('puppet-agent.cjs', import.meta.url))
 const CUE = /cue[0-9a-f]{12}/g
 const MODES = ['default', 'plan', 'bold']
 const MODELS = ['small', 'large']

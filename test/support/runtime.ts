@@ -3,18 +3,18 @@ import { createRuntime, loadConfig, owner, type Runtime } from '@tenuto/runtime'
 import { createSandbox } from '@tenuto/sandbox'
 import { afterAll } from 'vitest'
 import { childEntry, silentLogger as logger } from './database.ts'
-import { makeHome } from './home.ts'
 import { startPuppet } from './puppet.ts'
 import { makeRepo } from './repo.ts'
-import { writeFiles } from './scratch.ts'
+import { scratchFolder, writeFiles } from './scratch.ts'
+import { lendDatabase } from './warm-database.ts'
 
 /** The runtime in the test's own process, for the tests of one file, with the puppet agent `alpha`. It has no HTTP. */
 export async function inProcess(options: Partial<Parameters<typeof createRuntime>[0]> = {}) {
-  const [puppet, home] = [await startPuppet(), makeHome()]
+  const [puppet, home] = [await startPuppet(), scratchFolder('home')]
   writeFiles(home, {
     'config.toml': `default_agent = "alpha"\n[memory]\nrecall_timeout = "20s"\n${puppet.config('alpha')}`,
   })
-  const database = await openDatabase({ home, childEntry, logger })
+  const database = await openDatabase({ home, childEntry, logger, embedded: await lendDatabase(home) })
   const sandbox = await createSandbox({ home, mode: 'auto', logger })
   const endpoint = () => ({ url: 'http://tenuto.invalid', token: 'unused' })
   const start = async (): Promise<Runtime> => {

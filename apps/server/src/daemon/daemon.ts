@@ -12,14 +12,14 @@ export interface Daemon extends Front {
 }
 
 /** Takes the home, and only then loads the daemon's code, so that the embedded database starts meanwhile. */
-export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
+export async function startDaemon(options: DaemonOptions, startDatabase = startEmbedded): Promise<Daemon> {
   const home = prepareHome(options.home)
   const logger = openLog(home, 'info')
   return startInOrder(logger, async (defer) => {
     defer(lockHome(home))
     checkDatabaseChoice(home)
     const database = databaseOptions(home, options.distDir, logger)
-    const embedded = database.url ? undefined : startEmbedded(database)
+    const embedded = database.url ? undefined : startDatabase(database)
     defer(() => embedded?.stop())
     const { startFront } = await import('./front.ts')
     return startFront({ ...options, home }, { ...database, embedded }, logger, defer)

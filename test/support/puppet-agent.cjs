@@ -1,7 +1,8 @@
 // The process behind a puppet. It passes its stdio to the test that steers it, and does what only a process can.
-import { spawn } from 'node:child_process'
-import net from 'node:net'
-import { createInterface } from 'node:readline'
+// It is CommonJS, which starts a quarter sooner.
+const { spawn } = require('node:child_process')
+const net = require('node:net')
+const { createInterface } = require('node:readline')
 
 const [port, name] = process.argv.slice(2)
 const link = net.connect({ host: '127.0.0.1', port: Number(port), noDelay: true })
