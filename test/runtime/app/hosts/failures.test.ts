@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { HOUR_MS } from '@tenuto/contracts'
 import { joinDatabase, startBoss } from '@tenuto/db'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { askWorker } from '../../../../packages/runtime/src/app/hosts/agent-requests.ts'
 import { offerQueue } from '../../../../packages/runtime/src/app/hosts/protocol.ts'
 import { Holds } from '../../../../packages/runtime/src/app/hosts/worker/holds.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
@@ -16,7 +18,9 @@ describe.skipIf(lacks('postgres'))('three workers under load', () => {
   let workers: WorkerProcess[]
 
   beforeAll(async () => {
-    await cluster.start()
+    // So that a wait for a lost worker's answer would outlast the test.
+    await cluster.start('[hosts]\nrun_locally = false\n[pool]\nstart_timeout = "1h"')
+    cluster.puppet.traits('alpha').authMethods = [{ id: 'code', name: 'A code' }]
     const repo = makeRepo()
     workers = await Promise.all(['a', 'b', 'c'].map((name) => cluster.addWorker(name, { args: ['--capacity', '2'] })))
     for (let count = 0; count < 6; count++) {
@@ -77,6 +81,7 @@ describe.skipIf(lacks('postgres'))('three workers under load', () => {
     const tasks = await during('third', async (finish) => {
       killed.child.kill('SIGKILL')
       paused.child.kill('SIGSTOP')
+      expect(await cluster.front.api.getAgent({ name: 'alpha' })).toMatchObject({ status: 'ready' })
       await Promise.all([cluster.waitFor('a', 'down'), cluster.waitFor('b', 'down')])
       await until('their chats to be taken back', async () => {
         const { items } = await cluster.front.api.listWorkers()
@@ -92,6 +97,16 @@ describe.skipIf(lacks('postgres'))('three workers under load', () => {
     expect(stale).toHaveLength(2)
     await until("the paused worker's agents to end", () => stale.every(({ alive }) => !alive))
     await cluster.waitFor('b', 'up')
+  })
+
+  test('a worker whose answer is lost is asked again, and signs its agent in once', async () => {
+    const database = await joinDatabase(cluster.front.env.TENUTO_DATABASE_URL, silentLogger)
+    onTestFinished(database.close)
+    let [signIns, answers] = [0, 0]
+    cluster.puppet.traits('alpha').onRequest = (method) => method === 'authenticate' && signIns++
+    const listen = (channel, hear) => database.listen(channel, (answer) => answers++ > 0 && hear(answer))
+    const request = { action: 'sign_in', agent: 'alpha', methodId: 'code' } as const
+    expect([await askWorker({ ...database, listen }, 'c', request, HOUR_MS), signIns]).toEqual([true, 1])
   })
 
   test('a worker whose lease has lapsed takes no chat, though it does not know yet', async () => {

@@ -2,8 +2,12 @@ import { randomUUID } from 'node:crypto'
 import type { AgentPool } from '@tenuto/agents'
 import { AwakeTimer, type ErrorCode, type Logger, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Database } from '@tenuto/db'
+import { LRUCache } from 'lru-cache'
+import { TICK_MS } from './protocol.ts'
+import { isPresent } from './workers.ts'
 
-// The front asks a worker about one of its agents, and the worker answers, each with a notification.
+// The front asks a worker about one of its agents, and the worker answers, each with a notification. Either can be
+// lost, so the request is repeated until its answer is heard, and the worker carries it out once.
 
 const REQUESTS_CHANNEL = 'agent_requests'
 const ANSWERS_CHANNEL = 'agent_answers'
@@ -22,7 +26,7 @@ interface Answer {
   error?: { code: ErrorCode; message: string }
 }
 
-/** Throws what the worker's pool throws. Gives whether it answered within `waitMs`. */
+/** Throws what the worker's pool throws. Gives whether it answered within `waitMs`, and before its lease lapsed. */
 export async function askWorker(
   database: Database,
   worker: string,
@@ -41,13 +45,22 @@ export async function askWorker(
     if (answer.id === id) settle(answer)
   })
   const timer = new AwakeTimer(waitMs, () => settle({ id })).unref()
+  const ask = async (): Promise<void> => {
+    const { sql } = database
+    const asked = await sql`
+      select pg_notify(${REQUESTS_CHANNEL}, ${payload}) from workers where name = ${worker} and ${isPresent(sql)}`
+    if (asked.length === 0) settle({ id })
+  }
+  // A repeat that fails is made up for by the next.
+  const asking = setInterval(() => ask().catch(() => {}), TICK_MS).unref()
   try {
-    await database.sql`select pg_notify(${REQUESTS_CHANNEL}, ${payload})`
+    await ask()
     const { isDone = false, error } = await answered
     if (error) throw new TenutoError(error.code, `On the worker ${worker}: ${error.message}`)
     return isDone
   } finally {
     timer.clear()
+    clearInterval(asking)
     await stopListening()
   }
 }
@@ -58,9 +71,8 @@ export function answerAgentRequests(
   name: string,
   publish: () => Promise<void>,
 ): Promise<() => Promise<void>> {
-  async function answer(text: string): Promise<void> {
-    const request: AgentRequest & { id: string; worker: string } = JSON.parse(text)
-    if (request.worker !== name) return
+  const answers = new LRUCache<string, Promise<Answer>>({ max: 1000 })
+  async function carryOut(request: AgentRequest & { id: string }): Promise<Answer> {
     const outcome = await perform(pool, request).then(
       () => ({ isDone: true }),
       (error: unknown) => {
@@ -69,7 +81,14 @@ export function answerAgentRequests(
       },
     )
     await publish()
-    await database.sql`select pg_notify(${ANSWERS_CHANNEL}, ${JSON.stringify({ id: request.id, ...outcome })})`
+    return { id: request.id, ...outcome }
+  }
+  async function answer(text: string): Promise<void> {
+    const request: AgentRequest & { id: string; worker: string } = JSON.parse(text)
+    if (request.worker !== name) return
+    const found = answers.get(request.id) ?? carryOut(request)
+    answers.set(request.id, found)
+    await database.sql`select pg_notify(${ANSWERS_CHANNEL}, ${JSON.stringify(await found)})`
   }
   return database.listen(REQUESTS_CHANNEL, (text) => {
     answer(text).catch((err: unknown) => logger.warn({ err }, 'could not answer a request about an agent'))
