@@ -1,5 +1,16 @@
 import { availableParallelism } from 'node:os'
 import { defineConfig, type TestUserConfig } from 'vitest/config'
+import { BaseSequencer, type TestSpecification } from 'vitest/node'
+
+/** Files that run or wait for long. At the end of a run, they would leave the cores idle. */
+const LONG = /\/test\/(crash|install|releases)\/|\/hosts\/|(attempts|built-in|frozen|limits|nothing-lost|outages)\.test/
+
+class LongFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isLong = ({ moduleId }: TestSpecification): number => Number(LONG.test(moduleId))
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a))
+  }
+}
 
 const tests: TestUserConfig = {
   include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{conductor,test}/**/*.test.ts'],
@@ -8,8 +19,9 @@ const tests: TestUserConfig = {
   testTimeout: 180_000,
   // Loading and compiling the daemon's source anew for each file would take a fifth of the run.
   isolate: false,
-  // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
-  maxWorkers: Math.min(availableParallelism() + 1, 8),
+  // Tests spend much of their time waiting for those, so it takes more workers than cores to keep the cores busy.
+  maxWorkers: Math.min(availableParallelism() + 2, 8),
+  sequence: { sequencer: LongFirst },
 }
 
 const fast: TestUserConfig = {

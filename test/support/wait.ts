@@ -7,7 +7,7 @@ export async function until<Value>(
   limitMs = 60_000,
 ): Promise<Exclude<Value, false | null | undefined>> {
   const deadline = Date.now() + limitMs
-  for (let pause = 2; ; pause = Math.min(pause * 2, 50)) {
+  for (let pause = 10; ; pause = Math.min(pause * 2, 50)) {
     const asked = performance.now()
     const value = await check()
     if (value) return value as Exclude<Value, false | null | undefined>
