@@ -3,8 +3,6 @@ import type { Limits } from './adapter.ts'
 
 type TextLimits = Pick<Limits, 'text' | 'measure' | 'oneLine'>
 
-const GRAPHEMES = new Intl.Segmenter()
-
 /**
  * Cuts text into messages that fit: between paragraphs, lines or words if it can, and else between characters. Only white
  * space at a cut is lost. More text at the end changes only the last message, so a reply can be cut as it streams.
@@ -43,6 +41,6 @@ function breakWithin(text: string, length: number): [end: number, next: number] 
     if (at > length / 2) return [at, at + gap.length]
   }
   const isInPair = length > 1 && !text.slice(0, length).isWellFormed()
-  const end = GRAPHEMES.segment(text).containing(length)?.index || length - Number(isInPair)
+  const end = new Intl.Segmenter().segment(text).containing(length)?.index || length - Number(isInPair)
   return [end, end]
 }

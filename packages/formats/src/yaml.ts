@@ -19,7 +19,8 @@ export const DEEPEST = 32
 /** The library's check for repeated keys takes time by the square of this. */
 export const MOST_TOKENS = 20_000
 const TOO_DEEP = `it is nested more than ${DEEPEST} levels deep`
-const TOO_LONG = `it has more than ${MOST_TOKENS.toLocaleString('en')} keys, values and marks`
+/** A function, since the first number that is formatted costs a start 15 ms. */
+const tooLong = (): string => `it has more than ${MOST_TOKENS.toLocaleString('en')} keys, values and marks`
 
 interface Fault {
   offset: number
@@ -65,7 +66,7 @@ function measureText(text: string): Fault | null {
     Array.from(parser.next(token))
     // Besides the open collections, the stack holds the document and at most one scalar.
     if (parser.stack.length > DEEPEST + 2) return { offset: parser.offset, message: TOO_DEEP }
-    if (++tokens > MOST_TOKENS) return { offset: parser.offset, message: TOO_LONG }
+    if (++tokens > MOST_TOKENS) return { offset: parser.offset, message: tooLong() }
   }
   return null
 }
@@ -76,7 +77,7 @@ function measureAliases(document: Document): Fault | null {
   const open: { node: unknown; depth: number; offset: number }[] = [{ node: document.contents, depth: 0, offset: 0 }]
   for (const { node, depth, offset } of open) {
     if (depth > DEEPEST) return { offset, message: TOO_DEEP }
-    if (open.length > MOST_TOKENS) return { offset, message: `with its aliases written out, ${TOO_LONG}` }
+    if (open.length > MOST_TOKENS) return { offset, message: `with its aliases written out, ${tooLong()}` }
     if (isAlias(node)) {
       const at = node.range?.[0] ?? offset
       if (!targets.get(node))
