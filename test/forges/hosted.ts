@@ -7,16 +7,15 @@ export async function startHosted() {
   const site = await serve(github)
   const remote = makeRepo(null)
   remote.git('config', 'core.bare', 'true')
+  remote.git('config', 'receive.autogc', 'false')
   const template = '\uFEFF---\r\nname: Usual\r\n---\r\n- [ ] Read the guide\r\n'
   const start = makeRepo({ 'a.txt': 'hello\n', '.github/PULL_REQUEST_TEMPLATE.md': template })
   start.git('push', '-q', remote.path, 'main')
-  site.headOf = (branch) => remote.git('rev-parse', branch)
+  site.headOf = (branch) => remote.read(`.git/refs/heads/${branch}`)?.trim() ?? remote.git('rev-parse', branch)
 
   function clone() {
-    const repo = makeRepo(null)
+    const repo = makeRepo(null).identify()
     repo.git('config', `url.${remote.path}.insteadOf`, `${site.url}/dev/shop.git`)
-    repo.git('config', 'user.name', 'Dev')
-    repo.git('config', 'user.email', 'dev@example.com')
     repo.git('remote', 'add', 'origin', `${site.url}/dev/shop.git`)
     repo.git('pull', '-q', 'origin', 'main')
     return repo

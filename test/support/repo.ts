@@ -43,15 +43,36 @@ export class Repo {
   commit(files: Files = {}, message = 'Change files'): string {
     this.write(files)
     this.git('add', '-A')
-    this.git('commit', '-q', '--allow-empty', '-m', message)
-    return this.git('rev-parse', 'HEAD')
+    const summary = this.git('-c', 'core.abbrev=no', 'commit', '--allow-empty', '-m', message)
+    return /^\[.* ([0-9a-f]{40,64})\] /m.exec(summary)?.[1] ?? this.git('rev-parse', 'HEAD')
   }
+
+  /** Tells git who the user is, as Tenuto needs for a commit of theirs. */
+  identify(): this {
+    fs.appendFileSync(path.join(this.path, '.git/config'), '[user]\n\tname = Dev\n\temail = dev@example.com\n')
+    return this
+  }
+}
+
+let initialConfig: Buffer | undefined
+
+/** As `git init`, less its sample hooks. Git is run once, to learn which settings suit this file system. */
+function init(repo: Repo): void {
+  const gitFolder = path.join(repo.path, '.git')
+  if (!initialConfig) {
+    const first = new Repo(scratchFolder('repo'))
+    first.git('init', '-q')
+    initialConfig = fs.readFileSync(path.join(first.path, '.git/config'))
+  }
+  for (const folder of ['hooks', 'objects/info', 'objects/pack', 'refs/heads', 'refs/tags'])
+    fs.mkdirSync(path.join(gitFolder, folder), { recursive: true })
+  writeFiles(gitFolder, { HEAD: 'ref: refs/heads/main\n', config: initialConfig, 'info/exclude': '# Nothing yet\n' })
 }
 
 /** A repo on `main` with one commit of `files`, or with no commit if `files` is null. */
 export function makeRepo(files: Files | null = { 'README.md': '# Sample\n' }, folder = scratchFolder('repo')): Repo {
   const repo = new Repo(folder)
-  repo.git('init', '-q', '-b', 'main')
+  init(repo)
   if (!files) return repo
   repo.write(files)
   repo.git('add', '-A')

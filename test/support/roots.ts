@@ -13,10 +13,7 @@ export class Folder extends Repo {
   /** Makes a repo in it, of a user whom git knows. */
   addRepo(name: string, files: Record<string, string> | null): Repo {
     fs.mkdirSync(path.join(this.path, name), { recursive: true })
-    const repo = makeRepo(files, path.join(this.path, name))
-    repo.git('config', 'user.name', 'Dev')
-    repo.git('config', 'user.email', 'dev@example.com')
-    return repo
+    return makeRepo(files, path.join(this.path, name)).identify()
   }
 }
 

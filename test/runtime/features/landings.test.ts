@@ -35,8 +35,7 @@ async function ended(id: string) {
 }
 
 test('those land that pass together, and the cause goes to the agents of the others', async () => {
-  plain.git('config', 'user.name', 'Dev')
-  plain.git('config', 'user.email', 'dev@example.com')
+  plain.identify()
   const left = await entryFor(plain, 'touch left; echo one > a')
   const right = await entryFor(plain, 'touch right')
   const rival = await entryFor(plain, 'echo two > a')

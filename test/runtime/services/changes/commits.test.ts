@@ -13,8 +13,7 @@ const { api } = tenuto
 const LINES = numbered(30)
 
 function withIdentity(repo = makeRepo({ a: LINES, b: 'b\n' })): Repo {
-  repo.git('config', 'user.name', 'Dev')
-  repo.git('config', 'user.email', 'dev@example.com')
+  repo.identify()
   return repo
 }
 

@@ -86,8 +86,7 @@ test('a discard killed between its record and the worktree is finished, and only
 
 test('an apply killed after it has moved the branch takes its commit back, unless the user has built on it', async () => {
   const repo = makeRepo({ a: '1\n' })
-  repo.git('config', 'user.name', 'Dev')
-  repo.git('config', 'user.email', 'dev@example.com')
+  repo.identify()
   const committing = await newChat(repo)
   await committing.command('echo 2 > a')
   const apply = () => committing.apply({ commit: { message: 'Two' } })
