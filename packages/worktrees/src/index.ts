@@ -49,7 +49,16 @@ export {
 } from './git/checkout.ts'
 export { withFolderGit } from './git/plain-folder.ts'
 export { isCommitId, type Range, rangeOfCurrentBranch, resolveRange } from './git/ranges.ts'
-export { commitsSince, findRepo, type Head, isMidOperation, locateRepo, type Repo, readHead } from './git/repo.ts'
+export {
+  commitsSince,
+  findRepo,
+  type Head,
+  isMidOperation,
+  isObjectId,
+  locateRepo,
+  type Repo,
+  readHead,
+} from './git/repo.ts'
 export {
   fetchAs,
   fetchTip,
@@ -72,7 +81,8 @@ export { emptyTree, objectsOfOrigin, originAt, readRoots, treeAt, withOriginAt, 
 export { readCheckoutRules } from './store/rules.ts'
 export { type Origin, type Snapshot, snapshotCheckout, snapshotRef, snapshotRefs } from './store/snapshot.ts'
 export type { Entry } from './store/store.ts'
-export { MAX_TEXT_BYTES, Store } from './store/store.ts'
+export { Store } from './store/store.ts'
+export { MAX_TEXT_BYTES } from './store/store-objects.ts'
 export { liftedBoundary, packObjects, readRules, type StoreRules, unpackObjects, writeRules } from './store/transfer.ts'
 export { copyFiles, findFilesToCopy } from './worktree/copies.ts'
 export { gitFoldersKey } from './worktree/own-git.ts'

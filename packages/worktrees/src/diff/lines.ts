@@ -1,5 +1,6 @@
 import { TenutoError } from '@tenuto/contracts'
-import { MAX_TEXT_BYTES, type Store } from '../store/store.ts'
+import type { Store } from '../store/store.ts'
+import { MAX_TEXT_BYTES } from '../store/store-objects.ts'
 
 const HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/gm
 

@@ -1,5 +1,6 @@
 import type { ConflictSide } from '@tenuto/contracts'
-import { type Entry, MAX_TEXT_BYTES, type Store } from '../store/store.ts'
+import type { Entry, Store } from '../store/store.ts'
+import { MAX_TEXT_BYTES } from '../store/store-objects.ts'
 import { listChanges } from './diff.ts'
 
 /** A commit is git's own label, and stays in a file that is too large to rewrite. */

@@ -43,11 +43,13 @@ async function select(
   if (!choice.paths && !choice.hunkIds)
     return { tree: end, paths: (await listChanges(store, base, tip)).map((change) => change.path) }
 
-  const files = await diffFiles(store, base, tip)
-  const whole = (file: FileChange): Change =>
+  // Only a choice of hunks needs git to read the files.
+  const counted = choice.hunkIds ? await diffFiles(store, base, tip) : null
+  const files = counted ?? (await listChanges(store, base, tip))
+  const whole = (file: Change): Change =>
     direction === 'take' ? file : { path: file.path, before: file.after, after: file.before }
   const steps = new Map(filesAt(files, choice.paths ?? []).map((file) => [file.path, whole(file)]))
-  for (const [file, ids] of hunksByFile(files, choice.hunkIds ?? [])) {
+  for (const [file, ids] of hunksByFile(counted ?? [], choice.hunkIds ?? [])) {
     const step = (await partialStep(store, file, { ids, edits: choice.edits ?? [] }, direction)) ?? whole(file)
     if (!steps.has(file.path)) steps.set(file.path, step)
   }
@@ -59,8 +61,8 @@ async function select(
   return { tree: await store.editTree(start, removed, added), paths: [...steps.keys()].sort() }
 }
 
-function filesAt(files: FileChange[], paths: string[]): FileChange[] {
-  const namesOf = (file: FileChange): string[] => [file.path, file.before?.path ?? file.path, ...ancestorsOf(file.path)]
+function filesAt(files: Change[], paths: string[]): Change[] {
+  const namesOf = (file: Change): string[] => [file.path, file.before?.path ?? file.path, ...ancestorsOf(file.path)]
   const wanted = new Set(paths.map((path) => path.replace(/\/+$/, '')))
   const known = new Set(files.flatMap(namesOf))
   const unknown = [...wanted].find((path) => !known.has(path))
@@ -72,7 +74,7 @@ function filesAt(files: FileChange[], paths: string[]): FileChange[] {
   }
   // Where a file became a folder, its name means the file alone.
   const exact = new Set(files.map((file) => file.path))
-  const isChosen = (file: FileChange): boolean =>
+  const isChosen = (file: Change): boolean =>
     namesOf(file).some((name) => wanted.has(name) && (name === file.path || !exact.has(name)))
   return files.filter(isChosen)
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { nullOn, shorten } from '@tenuto/contracts'
 import type { Forge, Pull } from '@tenuto/forges'
-import { openCheckout, repoAt } from '@tenuto/worktrees'
+import { isAncestor, isObjectId, openCheckout, type Repo, repoAt } from '@tenuto/worktrees'
 import { storable } from '../../base/storable.ts'
 import { systemMessage, together } from '../../store/chat-log.ts'
 import { loadChat } from '../../store/chat-row.ts'
@@ -25,8 +25,9 @@ export interface Refreshed {
 export async function refreshRow(deps: Kernel & { forges: Forges }, before: OpenedRow): Promise<Refreshed> {
   const { sql, log } = deps
   const project = await loadProject(sql, (await loadChat(sql, before.chat_id)).project_id)
-  const forge = await deps.forges.open(repoAt(openCheckout(project), before.root), before.place.repo)
-  const pull = await readPull(forge, before)
+  const repo = repoAt(openCheckout(project), before.root)
+  const forge = await deps.forges.open(repo, before.place.repo)
+  const pull = await readPull(forge, repo, before)
   const comments = (await forge.comments(pull))
     .map((comment) => ({ ...comment, text: shorten(comment.text, LONGEST_COMMENT) }))
     .sort((a, b) => Date.parse(a.created_at) - Date.parse(b.created_at))
@@ -47,11 +48,13 @@ export async function refreshRow(deps: Kernel & { forges: Forges }, before: Open
 }
 
 /** A forge hears of a push a moment late, and would until then give the last commit's checks as this one's. */
-async function readPull(forge: Forge, { seen, pushed, used_at }: OpenedRow): Promise<Pull> {
+async function readPull(forge: Forge, repo: Repo, { seen, pushed, used_at }: OpenedRow): Promise<Pull> {
   const isJustPushed = seen.head === pushed.commit && Date.now() - used_at.getTime() < HEAD_LAG.tries * HEAD_LAG.ms
   for (let tries = 1; ; tries++) {
     const pull = await forge.pull(seen.number)
     if (!isJustPushed || pull.head === pushed.commit || tries === HEAD_LAG.tries) return pull
+    // No push is forced, so a head that is not behind ours is someone else's later one.
+    if (isObjectId(pull.head) && !(await isAncestor(repo, pull.head, pushed.commit))) return pull
     await sleep(HEAD_LAG.ms)
   }
 }
