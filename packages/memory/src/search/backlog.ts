@@ -6,7 +6,7 @@ import { addPassages, type Passage, passagesOf, removePassages } from './passage
 import { originals, readOriginals } from './sources.ts'
 
 /** The embedded database is one session, so a batch is only as much as a turn can afford to wait behind. */
-const BATCH_TEXTS = 24
+const BATCH_TEXTS = 64
 const BATCH_CHARACTERS = 4000
 /** A message may hold millions of characters, so a read ends with the one that takes it past this. */
 const READ_BYTES = 2 ** 20
@@ -44,6 +44,8 @@ export class Backlog {
 
   async #read(): Promise<void> {
     const sql = this.sql
+    // With the limit as a parameter, PostgreSQL would plan this anew each time, which costs more than running it.
+    const limit = sql.unsafe(`${BATCH_TEXTS}`)
     const waiting = await sql<(Waiting & { is_copy: boolean | null })[]>`
       select source, source_id, version, passages_done, (
         select ${isCopy(sql)} from messages join tasks on tasks.id = task_id join chats on chats.id = tasks.chat_id
@@ -51,7 +53,7 @@ export class Backlog {
       from (
         select *, sum(size) over (order by queued_at, position rows unbounded preceding) - size as bytes_before from (
           select *, coalesce((select octet_length(text) from messages where id = source_id), 0) as size
-          from memory_backlog order by queued_at, position limit ${BATCH_TEXTS}
+          from memory_backlog order by queued_at, position limit ${limit}
         ) as sized
       ) as next
       where bytes_before < ${READ_BYTES}
