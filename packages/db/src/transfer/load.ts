@@ -16,6 +16,8 @@ export async function loadTables(
   refuseNewer('The backup', dump.schema_version, schema)
   const tables = await prepareTables(transaction, schema, dump.schema_version)
   const restoreRules = await suspendRules(transaction, tables)
+  // Rows that the schema itself puts in are in the dump too. `truncate` would make every table's and index's file anew.
+  await transaction.unsafe(tables.map(({ name }) => `delete from ${quoted(name)}`).join(';\n'))
   for (const { name, columns, rows } of dump.tables) {
     const table = matchTable(tables, name, columns)
     const loaded = await loadTable(transaction, table, linesOf(name))
@@ -35,8 +37,6 @@ async function prepareTables(transaction: Queryable, schema: Schema, version: nu
     const message = 'The database is already in use, and was left as it is. Restore into a new --home'
     throw new TenutoError('invalid_state', `${message}, or with TENUTO_DATABASE_URL naming an empty database.`)
   }
-  // Rows that the schema itself puts in are in the dump too.
-  await transaction.unsafe(`truncate ${tables.map(({ name }) => quoted(name)).join(', ')}`)
   return tables
 }
 
