@@ -6,6 +6,7 @@ import { connectDatabase, currentSchema, readVersion, type Sql } from '@tenuto/d
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../support/daemon.ts'
 import { childEntry, databaseKinds, silentLogger } from '../support/database.ts'
+import { makeHome } from '../support/home.ts'
 import { startPostgres } from '../support/postgres-server.ts'
 import { databaseOf } from '../support/processes.ts'
 import { startPuppet } from '../support/puppet.ts'
@@ -14,7 +15,7 @@ import { scratchFolder } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
 import { expectReleaseAnswers } from './answers.ts'
 import { makeReleaseBackup, makeReleaseHome } from './make-home.ts'
-import { loadServerDump, releaseFolder, releases, unpackHome } from './unpack.ts'
+import { loadServerDump, releaseFolder, releases, schemaVersionOf, unpackHome } from './unpack.ts'
 
 const kinds = databaseKinds()
 const [puppet, server] = await Promise.all([startPuppet(), kinds.includes('server') ? startPostgres() : undefined])
@@ -63,6 +64,7 @@ const STALL = `
   create trigger stall before update on schema_version for each row execute function stall()`
 
 describe.each(releases().flatMap((release) => kinds.map((kind) => [release, kind])))('%s, %s', (release, kind) => {
+  const hasCurrentSchema = schemaVersionOf(release) === currentSchema().version
   const newDatabase = () => (kind === 'server' ? server.newDatabase() : undefined)
 
   function releasedHome() {
@@ -78,12 +80,15 @@ describe.each(releases().flatMap((release) => kinds.map((kind) => [release, kind
   })
 
   test('its backup restores whole, and works on', async () => {
-    const [tenuto, folder] = [daemonOn(scratchFolder('home'), newDatabase()), releaseFolder(release)]
+    // A first start takes seconds, and only a backup of an older schema needs a database that has no tables yet.
+    const home = kind === 'embedded' && hasCurrentSchema ? makeHome() : scratchFolder('home')
+    const [tenuto, folder] = [daemonOn(home, newDatabase()), releaseFolder(release)]
     expect(await tenuto.cli(['restore', path.join(folder, 'backup.tar.gz')])).toMatchObject({ code: 0 })
     await expectWholeAndWorking(tenuto, folder, unpackHome(folder).repo)
   })
 
   test('its home loses nothing to a kill in the middle of its migration', async ({ skip }) => {
+    skip(hasCurrentSchema, 'the schema has not changed since this release')
     const { tenuto, folder, repo, url } = releasedHome()
     async function inDatabase<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
       const { sql, close } = await connectDatabase({ home: tenuto.home, url, childEntry, logger: silentLogger })
@@ -94,7 +99,6 @@ describe.each(releases().flatMap((release) => kinds.map((kind) => [release, kind
       const [{ data_directory }] = await sql`show data_directory`
       return { version: await readVersion(sql), data: url ? data_directory : path.join(tenuto.home, 'database/data') }
     })
-    skip(version === currentSchema().version, 'the schema has not changed since this release')
 
     const starting = tenuto.start().catch(() => 'killed')
     await until('the migration', () => fs.existsSync(path.join(data, 'stalled')))

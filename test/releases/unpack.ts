@@ -17,6 +17,12 @@ export function releaseFolder(release: string, kind: 'embedded' | 'server' = 'em
   return path.join(import.meta.dirname, kind === 'server' ? `${release}-server` : release)
 }
 
+/** As the release's backup states it. */
+export function schemaVersionOf(release: string): number {
+  const backup = path.join(releaseFolder(release), 'backup.tar.gz')
+  return JSON.parse(execFileSync('tar', ['-xzOf', backup, 'tenuto-backup.json'], { encoding: 'utf8' })).schema_version
+}
+
 export function serverProgram(name: string): string {
   return path.join(path.dirname(fs.realpathSync(programPath('postgres'))), name)
 }
