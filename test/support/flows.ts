@@ -1,3 +1,5 @@
+import { Live } from '@tenuto/client'
+import { WebSocket } from 'ws'
 import type { Tenuto } from './daemon.ts'
 import type { Repo } from './repo.ts'
 import { writeFiles } from './scratch.ts'
@@ -27,9 +29,24 @@ export async function launchFlow(
   return (await tenuto.api.startRun({ project_id, flow_name: 'test', input: { question: 'Why?' }, ...more })).run_id
 }
 
-export function runEnded(tenuto: Tenuto, id: string) {
-  return until('the end of the run', async () => {
+/** Reading a run is dear, so it is read again only when its project's frames say that it may have ended. */
+export async function runEnded(tenuto: Tenuto, id: string) {
+  const first = await tenuto.api.getRun({ id })
+  if (first.status !== 'running') return first
+  let mayHaveEnded = false
+  const live = new Live({ endpoint: () => tenuto, openSocket: (url, protocols) => new WebSocket(url, protocols) })
+  live.watchProject(first.project_id, {
+    onSubscribed: () => {
+      mayHaveEnded = true
+    },
+    onFrame: (frame) => {
+      mayHaveEnded ||= 'run_status' in frame && frame.run_id === id
+    },
+  })
+  return until(`the end of the run of ${first.flow_name}`, async () => {
+    if (!mayHaveEnded) return false
+    mayHaveEnded = false
     const run = await tenuto.api.getRun({ id })
     return run.status !== 'running' && run
-  })
+  }).finally(() => live.close())
 }

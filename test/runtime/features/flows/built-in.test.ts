@@ -1,17 +1,17 @@
 import fs from 'node:fs'
 import { afterAll, describe, expect, test } from 'vitest'
-import { launchFlow } from '../../../support/flows.ts'
-import { stageInProcess } from '../../../support/in-process.ts'
+import { launchFlow, runEnded } from '../../../support/flows.ts'
 import { startModel } from '../../../support/model.ts'
 import { opencodeConfig } from '../../../support/opencode.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
-import { until } from '../../../support/wait.ts'
+import { stage } from '../../../support/stage.ts'
 
 const model = await startModel()
 afterAll(() => model.close())
 const provider = `[providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\n`
-const { tenuto } = await stageInProcess(`${provider}[agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}`)
+// The built daemon, which starts the hundreds of gits that these runs need for far less than a test's large process does.
+const { tenuto } = await stage(`${provider}[agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}`)
 const repo = makeRepo({ 'src/login.ts': 'export const TIMEOUT = 30\n' })
 repo.write({ 'src/new.ts': 'export const RETRIES = 3\n' })
 const FINDING = 'The limit is set at src/login.ts:1.'
@@ -24,10 +24,7 @@ async function run(flow_name, more) {
     input: { question: 'Why?' },
     ...more,
   })
-  return until(`the end of ${flow_name}`, async () => {
-    const run = await tenuto.api.getRun({ id: run_id })
-    return run.status !== 'running' && run
-  })
+  return runEnded(tenuto, run_id)
 }
 
 describe.skipIf(lacks('bubblewrap'))('the built-in flows', () => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { runEnded } from '../../../support/flows.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { writeFiles } from '../../../support/scratch.ts'
@@ -20,11 +21,7 @@ async function launch(steps, more = {}) {
   return (await tenuto.api.startRun(run)).run_id
 }
 
-const ended = (id) =>
-  until('the end of the run', async () => {
-    const run = await tenuto.api.getRun({ id })
-    return run.status !== 'running' && run
-  })
+const ended = (id) => runEnded(tenuto, id)
 const statuses = (run) => Object.fromEntries(run.steps.map((step) => [step.step_id, step.status]))
 const crashes = () => puppet.play((turn) => turn.crash('no luck'))
 
