@@ -2,13 +2,13 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { brotliCompressSync, brotliDecompressSync } from 'node:zlib'
 import { beforeAll, expect, test } from 'vitest'
-import { stage } from '../support/stage.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { until } from '../support/wait.ts'
 import { read } from './answers.ts'
 import { breaks, describeInterface } from './interface.ts'
 import { releaseFolder, releases } from './unpack.ts'
 
-const { tenuto } = await stage(`[[hooks]]
+const { tenuto } = await stageInProcess(`[[hooks]]
 name = "keep"
 event = "turn.end"
 command = "sh"
