@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { listProcesses, type ProcessEntry } from './process-table.ts'
+import { listProcesses, type ProcessEntry, startOf } from './process-table.ts'
 
 /** Inherited by every descendant, so that one which left both the process group and the tree is still found. */
 export const FAMILY_VARIABLE = 'TENUTO_PROCESS'
@@ -33,7 +33,9 @@ export async function endFamily(family: Family): Promise<number[]> {
 
 /** `known` remembers each member by its start, since the tree comes apart as parents end. */
 async function findMembers(family: Family, known: Map<number, string>): Promise<ProcessEntry[]> {
-  const table = await listProcesses()
+  // A guarded family is found only through those that are known, so it has ended with them.
+  if (family.guarded && ![...known].some(([pid, started]) => startOf(pid) === started)) return []
+  const table = await listProcesses(family.started)
   const mark = `${FAMILY_VARIABLE}=${family.id}`
   const members = new Set(
     table.filter(

@@ -17,15 +17,20 @@ const PS_ROW = /^\s*(\d+)\s+(\d+)\s+(\d+)\s+(\S+)\s+(\S+\s+\S+\s+\d+\s+\S+\s+\d+
 const PS_COLUMNS = ['-wwE', '-o', 'pid=,ppid=,pgid=,stat=,lstart=,command=']
 const PS_OPTIONS = { encoding: 'utf8', maxBuffer: 2 ** 28, env: { LC_ALL: 'C', TZ: 'UTC' } } as const
 
-/** Every live process, but for zombies and the kernel's threads. */
-export async function listProcesses(): Promise<ProcessEntry[]> {
+/** Every live process, but for zombies and the kernel's threads. Those that started before `since` may be left out. */
+export async function listProcesses(since: string | null = null): Promise<ProcessEntry[]> {
   if (process.platform !== 'linux') {
     return parsePs((await promisify(execFile)('/bin/ps', ['-A', ...PS_COLUMNS], PS_OPTIONS)).stdout)
   }
   const boot = bootId()
   const pids = fs.readdirSync('/proc').map(Number).filter(Number.isInteger)
   const skipped = kernelThreads(boot)
-  return pids.flatMap((pid) => (!skipped.has(pid) && readProc(pid, boot)) || [])
+  const table = pids.flatMap((pid) => (!skipped.has(pid) && readProc(pid, boot)) || [])
+  return since?.startsWith(`${boot}:`) ? table.filter(({ started }) => ticksOf(started) >= ticksOf(since)) : table
+}
+
+function ticksOf(started: string): number {
+  return Number(started.slice(started.indexOf(':') + 1))
 }
 
 /** They are most of the table, and one read names them all. In a container, pid 2 is an ordinary process. */
