@@ -2,7 +2,6 @@ import { afterAll, expect, test, vi } from 'vitest'
 import { startPuppet } from '../support/puppet.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { openRig } from './rig.ts'
-import { opencodeSubject } from './subjects.ts'
 
 const puppet = await startPuppet()
 const command = 'echo "$ANTHROPIC_API_KEY,$OPENAI_API_KEY,$GEMINI_API_KEY"'
@@ -41,23 +40,4 @@ test.each([
   ],
 ])('once %s is signed in, it has only the key that its own entry gives it', async (name, signedOut, signedIn) => {
   expect(await keysOf(name, [signedOut, signedIn])).toEqual(['daemon,project,own', ',,own'])
-})
-
-test('so has opencode', async () => {
-  const XDG_DATA_HOME = scratchFolder('data')
-  const subject = await opencodeSubject({ XDG_DATA_HOME, OPENAI_API_KEY: '', GEMINI_API_KEY: 'own' })
-  const rig = await openRig(subject.config)
-  const chat = rig.chat('opencode')
-  const keys = async () => {
-    const script = subject.script([{ call: { tool: 'shell', command } }, { text: 'Done.' }])
-    return (await chat.turn(script, { answer: 'allow_once' })).of('tool_update').at(-1).output.trim()
-  }
-  try {
-    expect(await keys()).toBe('daemon,,own')
-    writeFiles(XDG_DATA_HOME, { 'opencode/auth.json': '{"scripted":{"type":"api","key":"login"}}' })
-    expect(await keys()).toBe(',,own')
-  } finally {
-    await rig.close()
-    await subject.close()
-  }
 })

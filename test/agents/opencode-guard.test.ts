@@ -1,11 +1,14 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { afterAll, describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, test, vi } from 'vitest'
 import { lacks } from '../support/programs.ts'
+import { scratchFolder, writeFiles } from '../support/scratch.ts'
 import { type Chat, openRig } from './rig.ts'
 import { type Call, opencodeSubject } from './subjects.ts'
 
-const subject = await opencodeSubject()
+vi.stubEnv('ANTHROPIC_API_KEY', 'daemon')
+const XDG_DATA_HOME = scratchFolder('data')
+const subject = await opencodeSubject({ XDG_DATA_HOME, OPENAI_API_KEY: '', GEMINI_API_KEY: 'own' })
 afterAll(() => subject.close())
 
 async function use(chat: Chat, call: Call): Promise<string> {
@@ -43,6 +46,14 @@ describe.skipIf(lacks('bubblewrap'))('two opencode chats on one server', async (
     const command = `{ env; cat /proc/[0-9]*/environ; } 2>/dev/null | tr '\\0' '\\n' | grep -o '^OPENCODE_SERVER_[A-Z]*' | sort -u`
     expect((await use(one, { tool: 'shell', command })).trim()).toBe('OPENCODE_SERVER_USERNAME')
     expect(await use(one, { tool: 'read', file: '/proc/self/environ' })).toContain('not allowed')
+  })
+
+  test('once opencode is signed in, it has only the key that its own entry gives it', async () => {
+    const command = 'echo "$ANTHROPIC_API_KEY,$OPENAI_API_KEY,$GEMINI_API_KEY"'
+    const keys = async () => (await use(one, { tool: 'shell', command })).trim()
+    expect(await keys()).toBe('daemon,,own')
+    writeFiles(XDG_DATA_HOME, { 'opencode/auth.json': '{"scripted":{"type":"api","key":"login"}}' })
+    expect(await keys()).toBe(',,own')
   })
 })
 

@@ -217,18 +217,9 @@ test("a server that ignores a stop is ended, but not before another chat's turn 
   await rig.pool.close(other.id)
 })
 
-test('a server that is killed fails its turn with the cause, and stops with its last session', async () => {
-  const turn = chat.start(model.script([{ text: 'Half ', fault: 'hang' }]))
-  await turn.said('Half')
-  process.kill(rig.processes()[0], 'SIGKILL')
-  await expect(turn.ended).rejects.toThrow(/was ended by SIGKILL/)
-  await rig.pool.close(chat.id)
-  expect(rig.processes()).toEqual([])
-})
-
 test('a wedged server fails its turn and is restarted, and an idle chat goes on where it was', async () => {
-  await rig.close()
-  rig = await openRig({ agents: { opencode: relay.entry }, pool: { health_interval: '1s' } })
+  const usual = rig.config.pool.health_interval
+  rig.config.pool.health_interval = 1000
   const idle = rig.chat('opencode')
   const busy = rig.chat('opencode')
   await Promise.all([idle, busy].map((each) => each.turn(model.says('Before.'))))
@@ -242,4 +233,14 @@ test('a wedged server fails its turn and is restarted, and an idle chat goes on 
   await until('the restart', () => rig.processes().some((pid) => pid !== before))
   expect(await idle.turn(model.says('Back.'))).toMatchObject({ origin: 'warm', text: 'Back.' })
   expect(lastRequest()).toContain('Before.')
+  rig.config.pool.health_interval = usual
+})
+
+test('a server that is killed fails its turn with the cause, and stops with its last session', async () => {
+  const turn = chat.start(model.script([{ text: 'Half ', fault: 'hang' }]))
+  await turn.said('Half')
+  process.kill(rig.processes()[0], 'SIGKILL')
+  await expect(turn.ended).rejects.toThrow(/was ended by SIGKILL/)
+  await rig.pool.close(chat.id)
+  expect(rig.processes()).toEqual([])
 })

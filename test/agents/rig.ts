@@ -104,5 +104,5 @@ export async function openRig(settings: object) {
     return names.map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8')).pid)
   }
 
-  return { home, checkout, sandbox, pool, closed, chat, processes, close }
+  return { home, config, checkout, sandbox, pool, closed, chat, processes, close }
 }

@@ -18,8 +18,13 @@ const installed = {
   '.opencode/package-lock.json': '{"packages":{"":{"dependencies":{"@opencode-ai/plugin":"*"}}}}',
 }
 
-describe('with commands and tools', () => {
-  trustProof('opencode', withPlugins, {
+const plugin = (mark: string) => `${leave(mark)}export default async () => ({})\n`
+
+trustProof(
+  'opencode',
+  withPlugins,
+  {
+    has: 'commands and tools',
     instructions: 'docs/rules.md',
     skills: '.opencode/skills',
     marks: ['mcp', 'tool'],
@@ -32,12 +37,9 @@ describe('with commands and tools', () => {
       }),
       '.opencode/tools/mark.js': leave(`${marks}/tool`),
     }),
-  })
-})
-
-describe('with plugins', () => {
-  const plugin = (mark: string) => `${leave(mark)}export default async () => ({})\n`
-  trustProof('opencode', withPlugins, {
+  },
+  {
+    has: 'plugins',
     instructions: 'AGENTS.md',
     skills: '.opencode/skills',
     refusedWithoutSandbox: true,
@@ -48,8 +50,8 @@ describe('with plugins', () => {
       'named.js': plugin(`${marks}/named`),
       '.opencode/plugins/found.js': plugin(`${marks}/found`),
     }),
-  })
-})
+  },
+)
 
 const { tenuto, puppet } = await stageInProcess((puppet) => puppet.config('codex') + puppet.config('qwen'))
 
