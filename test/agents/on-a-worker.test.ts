@@ -1,7 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { boxedConfig } from '../sandbox/boxed.ts'
 import { ENV, invite, LOOK, SECRET } from '../sandbox/secrets.ts'
 import { callTool } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
+import { containersWith, engineEnv, lacksContainers } from '../support/containers.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { attachTerminal } from '../support/terminal.ts'
@@ -9,11 +11,13 @@ import { until } from '../support/wait.ts'
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
   const cluster = new Cluster()
+  const hasContainers = !lacksContainers()
   beforeAll(async () => {
     await cluster.start()
     await cluster.addWorker('one', {
       agents: ['alpha', 'codex'],
-      env: { ...ENV, DATABASE_URL: 'postgres://db/shop', PGPASSWORD: 'own' },
+      config: hasContainers ? `${boxedConfig()}sandbox = "container"` : '',
+      env: { ...ENV, ...engineEnv, DATABASE_URL: 'postgres://db/shop', PGPASSWORD: 'own' },
     })
   })
   afterAll(() => cluster.stop())
@@ -26,6 +30,14 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     expect(await run(chat.id, look)).toBe('hidden\n')
     await cluster.front.api.trustProject({ id: chat.project_id })
     expect(await run(chat.id, look)).toBe('settings\n')
+  })
+
+  test.runIf(hasContainers)('one agent runs in a container, which goes with its chat', async () => {
+    const { id } = await cluster.front.newChat()
+    const { output } = await cluster.front.turn(id, 'Where are you?', { agent: 'boxed' })
+    expect(JSON.parse(output)).toMatchObject({ isInImage: true, tools: expect.arrayContaining(['delegate']) })
+    await cluster.front.api.deleteChat({ id, force: true })
+    await until('its removal', () => containersWith(id).length === 0)
   })
 
   test("a turn's files are checked, and a changed manifest has the set-up run again", async () => {

@@ -1,27 +1,21 @@
-import fs from 'node:fs'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { Cluster } from '../support/cluster.ts'
 import { containersWith, engineEnv, hasContainerNetwork, image, lacksContainers } from '../support/containers.ts'
 import { Tenuto } from '../support/daemon.ts'
 import { startModel } from '../support/model.ts'
 import { descendantsOf } from '../support/processes.ts'
-import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
-import { scratchFolder, writeFiles } from '../support/scratch.ts'
+import { writeFiles } from '../support/scratch.ts'
 import { attachTerminal } from '../support/terminal.ts'
 import { until } from '../support/wait.ts'
+import { boxedConfig } from './boxed.ts'
 
 const IN_IMAGE = 'This file is only in the image.'
-const tools = scratchFolder('tools')
-writeFiles(tools, { 'agent.mjs': fs.readFileSync(new URL('./image-agent.mjs', import.meta.url)) })
-const CONTAINERS = `[container]\nengine = "podman"\nimage = "${image}"\n`
-const BOXED = `[agents.boxed]\ncommand = "node"\nargs = ["${tools}/agent.mjs"]\nreadable = ["${tools}"]\n`
 const isRunning = (command: string) => descendantsOf(1).some((each) => each.command === command)
 
 describe.skipIf(lacksContainers())('with sandbox = "container"', async () => {
   const model = await startModel()
   const repo = makeRepo()
-  const config = `sandbox = "container"\ndefault_agent = "tenuto"\n${CONTAINERS}${BOXED}
+  const config = `sandbox = "container"\ndefault_agent = "tenuto"\n${boxedConfig()}
     [providers.local]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["small"]\ncontext_window = 100000
     [mcp_servers.marker]\ncommand = "sh"\nargs = ["-c", "cat /etc/check-image > from-mcp.txt"]
     [projects."${repo.path}"]\nenv = { WORD = "okapi" }\nsetup = "cat /etc/check-image > from-setup.txt"
@@ -101,22 +95,5 @@ describe.skipIf(lacksContainers())('with sandbox = "container"', async () => {
     ).toBe('served')
     await tenuto.stop()
     expect(containersWith(tenuto.home)).toEqual([])
-  })
-})
-
-describe.skipIf(lacksContainers() || lacks('postgres', 'bubblewrap'))('on a worker', () => {
-  const cluster = new Cluster()
-  beforeAll(async () => {
-    await cluster.start()
-    await cluster.addWorker('one', { config: `${BOXED}sandbox = "container"\n${CONTAINERS}`, env: engineEnv })
-  })
-  afterAll(() => cluster.stop())
-
-  test('one agent runs in a container, which goes with its chat', async () => {
-    const { id } = await cluster.front.newChat()
-    const { output } = await cluster.front.turn(id, 'Where are you?', { agent: 'boxed' })
-    expect(JSON.parse(output)).toMatchObject({ isInImage: true, tools: expect.arrayContaining(['delegate']) })
-    await cluster.front.api.deleteChat({ id, force: true })
-    await until('its removal', () => containersWith(id).length === 0)
   })
 })
