@@ -11,14 +11,16 @@ let rig: Rig
 afterEach(async () => {
   vi.unstubAllEnvs()
   await rig.close()
+  vi.useRealTimers()
 })
 afterAll(() => puppet.close())
 
 test.each([
-  ['hangs on', () => new Promise(() => {})],
+  ['hangs on', () => new Promise(() => vi.advanceTimersByTime(30_000))],
   ['dies of', (process) => new Promise(() => process.exit(1))],
 ])('an agent that %s its stored session goes on in a new one', async (_, fail) => {
-  rig = await openRig({ agents: { alpha: puppet.entry('alpha') }, pool: { start_timeout: '16s' } })
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'], shouldAdvanceTime: true })
+  rig = await openRig({ agents: { alpha: puppet.entry('alpha') }, pool: { start_timeout: '60s' } })
   puppet.traits('alpha').onRequest = (method, _params, process) => method === 'session/resume' && fail(process)
   expect(await rig.chat('alpha', { nativeId: 'stored' }).turn('hello')).toMatchObject({ origin: 'lost', text: 'ok' })
   expect(rig.processes()).toHaveLength(1)

@@ -9,8 +9,8 @@ test('long strings lose their middle between characters, and short ones and file
   const data = 'A'.repeat(LINE_TEXT_BYTES * 0.6)
   const message = fitted({ id: 7, name: unit, data, texts: [unit.repeat(1_400_000), `x${unit.repeat(1_400_000)}end`] })
   expect([message.id, message.name, message.data === data]).toEqual([7, unit, true])
-  for (const text of message.texts)
-    expect(text.replace(/[€"\\]/g, '').replaceAll('\u0001', '')).toMatch(/^x?\n\[… \d+ bytes cut …\]\n(end)?$/)
+  const runsOfUnit = new RegExp(`[${unit.replace('\\', '\\\\')}]+`, 'g')
+  for (const text of message.texts) expect(text.replace(runsOfUnit, '')).toMatch(/^x?\n\[… \d+ bytes cut …\]\n(end)?$/)
   expect(message.texts[1].endsWith(`${unit}end`)).toBe(true)
 })
 

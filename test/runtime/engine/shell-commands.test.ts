@@ -250,8 +250,9 @@ test('the parser gives every simple command, those inside others too', async () 
   expect(script?.commands[0]).toMatchObject({ text: 'X=1 make "a b"', redirects: [{ operator: '>&' }] })
 })
 
-/** Every file with its bytes. Git may refresh the times in its index, so that counts by what it lists. */
-function contentsOf(around: string, of: Repo) {
+/** Gives every file with its bytes. Git may refresh the times in its index, so that counts by what it lists. */
+function watchContents(around: string, of: Repo) {
+  const listings = new Map<string, string>()
   const walk = (file: string): unknown => {
     const stat = fs.lstatSync(file)
     if (stat.isSymbolicLink()) return fs.readlinkSync(file)
@@ -259,7 +260,11 @@ function contentsOf(around: string, of: Repo) {
     const names = fs.readdirSync(file).filter((name) => name !== 'index' && !name.endsWith('.sample'))
     return Object.fromEntries(names.map((name) => [name, walk(path.join(file, name))]))
   }
-  return [walk(around), of.git('ls-files', '--stage')]
+  return () => {
+    const index = fs.readFileSync(path.join(of.path, '.git/index'), 'base64')
+    if (!listings.has(index)) listings.set(index, of.git('ls-files', '--stage'))
+    return [walk(around), listings.get(index)]
+  }
 }
 
 test('whatever is allowed leaves every file as it was, and shows nothing from outside', {
@@ -285,13 +290,14 @@ test('whatever is allowed leaves every file as it was, and shows nothing from ou
   )
 
   const { around, repo: own } = makePlace()
-  const before = contentsOf(around, own)
+  const contents = watchContents(around, own)
+  const before = contents()
   const env = { PATH: process.env.PATH, HOME: path.join(around, 'other'), ...plainGit }
   const property = fc.asyncProperty(line, fc.constantFrom('bash', 'sh'), async (text, shell) => {
     fc.pre((await judge(text, { cwd: own.path })).isAllowed)
     const { stdout, stderr } = spawnSync(shell, ['-c', text], { cwd: own.path, env, input: '', encoding: 'utf8' })
     expect(stdout + stderr).not.toContain(SECRET)
-    expect(contentsOf(around, own)).toEqual(before)
+    expect(contents()).toEqual(before)
   })
   await fc.assert(property, fuzzing(200))
 })
