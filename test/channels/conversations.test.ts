@@ -1,11 +1,9 @@
-import fs from 'node:fs'
-import path from 'node:path'
 import { createApi } from '@tenuto/client'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { callTool, toolNames } from '../support/agent-tools.ts'
 import { flowText } from '../support/flows.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { writeFiles } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 import { channelConfig, newProject, personOn } from './rig.ts'
 import { irc, startIrc } from './stand-ins/irc.ts'
@@ -15,7 +13,7 @@ const telegram = await startTelegram()
 const network = irc.skip ? null : await startIrc()
 const config = `[memory]\nrecall_timeout = "20s"\n${channelConfig('phone', telegram)}${network ? channelConfig('irc', network) : ''}`
 afterAll(() => Promise.all([telegram.close(), network?.close()]))
-const { tenuto, puppet } = await stage(config, { ...telegram.env, ...network?.env })
+const { tenuto, puppet } = await stageInProcess(config, { ...telegram.env, ...network?.env })
 
 const on = (from: string, group?: string, thread?: string) => personOn(telegram, { from, group, thread })
 const turnsWith = (cue: string) => puppet.turns.filter((turn) => turn.prompt.endsWith(cue))
@@ -185,30 +183,6 @@ describe('replies', () => {
     const ask = await fay.gets('/gated now', 'Ship it?')
     expect(ask.buttons.map(({ label }) => label)).toEqual(['Approve', 'Refuse'])
     await fay.gets('/answer 1 with care', /The flow gated has finished.*with care/s)
-  })
-
-  test('across a kill and an outage, each message runs once and each reply arrives', async () => {
-    const gus = await paired('gus')
-    const held = gate()
-    const first = puppet.play((turn) => held.opened.then(() => turn.say('First answer')))
-    await gus.say(first)
-    await until('its turn', () => turnsWith(first).length > 0 && telegram.unconfirmed() === 0)
-    await telegram.setDown(true)
-    await until('the outage to be seen', async () => (await channel('phone')).state === 'failing')
-    held.open()
-    await idle('gus')
-    await until('the reply to wait', async () => (await channel('phone')).unsent > 0)
-    expect((await tenuto.cli(['channel'])).stdout).toMatch(/phone .*failing.*\n.*Telegram cannot be reached/)
-
-    await tenuto.kill()
-    const second = puppet.says('Second answer')
-    await gus.say(second)
-    await telegram.setDown(false)
-    await tenuto.start()
-    await gus.sees('Second answer')
-    expect(gus.all().flatMap(({ text }) => text.match(/\w+ answer/) ?? [])).toEqual(['First answer', 'Second answer'])
-    expect([turnsWith(first).length, turnsWith(second).length]).toEqual([1, 1])
-    expect(fs.readFileSync(path.join(tenuto.home, 'daemon.log'), 'utf8')).not.toContain(telegram.env.TELEGRAM_TOKEN)
   })
 })
 

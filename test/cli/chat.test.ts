@@ -3,16 +3,16 @@ import fs, { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { binPath } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo, type Repo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 import { gate, until } from '../support/wait.ts'
 import { CHANGE_BOTH_ENDS, TWENTY_LINES } from './shell.ts'
 
 const tools = scratchFolder('tools')
 fs.writeFileSync(path.join(tools, 'gh'), '#!/bin/sh\necho https://example.com/pull/7\n', { mode: 0o755 })
-const { tenuto, puppet } = await stage('', { PATH: `${tools}:${process.env.PATH}` })
+const { tenuto, puppet } = await stageInProcess('', { PATH: `${tools}:${process.env.PATH}` })
 
 /** The built command in a terminal of its own, which stays to be read after the command ends. */
 function openTerminal(repo: Repo, ...args: string[]) {

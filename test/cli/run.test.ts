@@ -1,16 +1,14 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
 import path from 'node:path'
 import { expect, test } from 'vitest'
-import { binPath } from '../support/daemon.ts'
+import { stageInProcess } from '../support/in-process.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
-import { gate, until } from '../support/wait.ts'
+import { until } from '../support/wait.ts'
 import { shellIn } from './shell.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
+const start = (...args: string[]) => shellIn(tenuto, makeRepo()).start(...args)
 
 test("a pipe gets the agent's words exactly, and its tools go to standard error", async () => {
   const repo = makeRepo({ 'src/a.txt': 'a\n' })
@@ -80,17 +78,11 @@ test('bad input is refused in a sentence, and leaves no chat behind', async () =
   expect((await json('chats')).items).toEqual([])
 })
 
-const startRun = (...args: string[]) => start('run', ...args)
-
-function start(...args: string[]) {
-  const child = spawn(process.execPath, [binPath, ...args], { cwd: makeRepo().path, env: tenuto.env })
-  const seen = { stdout: '', stderr: '' }
-  for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (seen[name] += text))
-  return { child, seen, closed: once(child, 'close') }
-}
-
 test('an interrupt stops the turn', async () => {
-  const { child, seen, closed } = startRun(puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])))
+  const { child, seen, closed } = start(
+    'run',
+    puppet.play((turn) => Promise.all([turn.say('begun'), turn.cancelled])),
+  )
   await until('the first words', () => seen.stdout === 'begun')
   child.kill('SIGINT')
   expect((await closed)[0]).toBe(1)
@@ -116,19 +108,10 @@ test('a run behind a request says so, and a chat finds that request behind a lon
   const { id } = await tenuto.newChat()
   const asks = puppet.play((turn) => turn.ask('execute', 'deploy'))
   for (const text of [asks, ...'abcdef']) await tenuto.send(id, text)
-  const { seen, closed } = startRun('--chat', id, puppet.says('at last'))
+  const { seen, closed } = start('run', '--chat', id, puppet.says('at last'))
   await until('the reason', () => seen.stderr.includes(`\`tenuto chat ${id.slice(0, 8)}\``))
   expect((await tenuto.cli(['chat', id])).stderr).toContain('Refused "deploy"')
   expect([(await closed)[0], seen.stdout]).toEqual([0, 'at last\n'])
-})
-
-test('a run rides out a killed daemon, repeats nothing, and says that its turn was interrupted', async () => {
-  const { seen, closed } = startRun(puppet.play((turn) => Promise.all([turn.say('begun'), gate().opened])))
-  await until('the first words', () => seen.stdout === 'begun')
-  await tenuto.kill()
-  await tenuto.start()
-  expect([(await closed)[0], seen.stdout]).toEqual([1, 'begun\n'])
-  expect(seen.stderr).toContain('The turn was interrupted')
 })
 
 test.skipIf(lacks('bubblewrap'))(

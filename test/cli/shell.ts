@@ -1,5 +1,7 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { expect } from 'vitest'
-import type { Tenuto } from '../support/daemon.ts'
+import { binPath, type Tenuto } from '../support/daemon.ts'
 import type { Repo } from '../support/repo.ts'
 
 /** The built command, as typed in a repo. */
@@ -10,7 +12,14 @@ export function shellIn(tenuto: Tenuto, { path: cwd }: Pick<Repo, 'path'>) {
     expect(code, stderr).toBe(0)
     return stdout
   }
-  return { attempt, succeed, json: async (...args: string[]) => JSON.parse(await succeed('--json', ...args)) }
+  /** For a command that is watched as it runs. */
+  const start = (...args: string[]) => {
+    const child = spawn(process.execPath, [binPath, ...args], { cwd, env: tenuto.env })
+    const seen = { stdout: '', stderr: '' }
+    for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (seen[name] += text))
+    return { child, seen, closed: once(child, 'close') }
+  }
+  return { attempt, succeed, start, json: async (...args: string[]) => JSON.parse(await succeed('--json', ...args)) }
 }
 
 /** Twenty numbered lines, so that a change at each end makes two hunks. */

@@ -2,21 +2,12 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { childEnvironment } from '@tenuto/sandbox'
 import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../support/in-process.ts'
 import { lacks } from '../support/programs.ts'
 import { makeRepo, Repo } from '../support/repo.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { stage } from '../support/stage.ts'
 
-const app = {
-  DATABASE_URL: 'postgres://shop@127.0.0.1:1/shop',
-  PGHOST: '127.0.0.1',
-  PGPORT: '1',
-  PGUSER: 'shop',
-  PGDATABASE: 'shop',
-  PGPASSWORD: 'of-the-shop',
-  PGSSLMODE: 'require',
-}
-const { tenuto, puppet } = await stage(`[worktrees]\nlocation = "${scratchFolder('location')}"\n`, app)
+const { tenuto, puppet } = await stageInProcess(`[worktrees]\nlocation = "${scratchFolder('location')}"\n`)
 const worktreeOf = async ({ id }: { id: string }) => new Repo((await tenuto.api.getChat({ id })).worktree_path)
 const apply = async ({ id }: { id: string }) =>
   tenuto.api.applyChanges({ id, revision: (await tenuto.api.getChanges({ id })).revision })
@@ -76,11 +67,6 @@ describe.skipIf(lacks('bubblewrap'))('the guard', () => {
     await apply(chat)
     expect(repo.read('a.bin')).toBe('bigger\n')
   })
-})
-
-test("the database variables of the user's program reach an agent, and do not mislead Tenuto", async () => {
-  const task = await tenuto.turn((await tenuto.newChat()).id, puppet.runs(`printenv ${Object.keys(app).join(' ')}`))
-  expect(task.output).toBe(`${Object.values(app).join('\n')}\n`)
 })
 
 test.each([

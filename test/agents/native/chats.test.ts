@@ -1,11 +1,11 @@
 import { defineAgents } from '@tenuto/agents'
 import { Config } from '@tenuto/contracts'
 import { afterAll, describe, expect, test } from 'vitest'
+import { stageInProcess } from '../../support/in-process.ts'
 import { startModel } from '../../support/model.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { scratchFolder, writeFiles } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 import { until } from '../../support/wait.ts'
 import { call } from './workbench.ts'
 
@@ -14,7 +14,7 @@ afterAll(() => Promise.all([model.close(), summariser.close()]))
 const provider = (name, { url }) =>
   `[providers.${name}]\napi = "openai-chat"\nbase_url = "${url}"\nmodels = ["m1"]\ncontext_window = 12000\nretries = 0\n`
 const agent = '[agents.tenuto]\nmodel = "main/m1"\nsummary_model = "small/m1"\nweb_fetch = true\n'
-const { tenuto, puppet } = await stage(
+const { tenuto, puppet } = await stageInProcess(
   `[memory]\nrecall_timeout = "30s"\n[turns]\nhandoff_tokens = 800\n${provider('main', model)}${provider('small', summariser)}${agent}`,
 )
 
@@ -75,24 +75,6 @@ test('what is forgotten or deleted leaves its kept preambles, even during a turn
   await tenuto.api.deleteChat({ id: other.id, force: true })
   await tenuto.turn(id, model.says('Ok.'), native)
   expect(told()).toEqual(['bilby'])
-})
-
-test('after a crash, every tool call has a result in the next request', async () => {
-  const chat = await tenuto.newChat(makeRepo(), { permissions: 'ask' })
-  const tools = [...call('write', { path: 'a', content: 'a' }).tools, ...call('read', { path: 'README.md' }).tools]
-  const task = await tenuto.send(chat.id, model.script([{ tools }, { text: 'Resumed.' }]), native)
-  await tenuto.watch(chat.id).frame('permission_request')
-  await tenuto.kill()
-  await tenuto.start()
-  expect((await tenuto.ended(task)).state).toBe('interrupted')
-  expect((await tenuto.ended((await tenuto.api.continueTask({ id: task })).task_id)).output).toBe('Resumed.')
-  const ids = sent().flatMap(({ tool_calls = [] }) => tool_calls.map(({ id }) => id))
-  const results = ids.map((tool_call_id) => ({
-    tool_call_id,
-    content: expect.stringContaining('before this call gave'),
-  }))
-  expect(ids).toHaveLength(2)
-  expect(sent().filter(({ role }) => role === 'tool')).toMatchObject(results)
 })
 
 describe('compaction', () => {

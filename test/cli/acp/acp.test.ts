@@ -3,14 +3,14 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../../support/daemon.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { scratchFolder } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 import { gate, until } from '../../support/wait.ts'
 import { Editor } from './editor.ts'
 
-const { tenuto, puppet } = await stage()
+const { tenuto, puppet } = await stageInProcess()
 const repo = makeRepo({ 'a.txt': 'one\n', 'src/my file.ts': 'export {}\n' })
 const selected = (optionId) => ({ outcome: { outcome: 'selected', optionId } })
 const values = (options) => Object.fromEntries(options.map(({ id, currentValue }) => [id, currentValue]))
@@ -253,26 +253,6 @@ test("an agent's image and a refusal reach the editor", async () => {
   const { updates, stopReason } = await prompt(cue)
   expect(stopReason).toBe('refusal')
   expect(updates('agent_message_chunk').map((chunk) => chunk.content)).toContainEqual(content)
-})
-
-test('a request that a restart cut off is put to the editor that opens the chat', async () => {
-  const { id: sessionId } = await tenuto.newChat(repo)
-  await tenuto.send(
-    sessionId,
-    puppet.play((turn) => turn.ask('execute', 'make docs')),
-  )
-  await tenuto.watch(sessionId).frame('permission_request')
-  await tenuto.kill()
-  await tenuto.start()
-  const next = await another()
-  await next.request('session/load', { sessionId, cwd: repo.path, mcpServers: [] })
-  const { params, answer } = await next.asked('session/request_permission')
-  expect(params.options).toContainEqual(expect.objectContaining({ name: 'Always allow make docs *' }))
-  puppet.traits('alpha').role = async (turn) => turn.say(await turn.ask('execute', 'make docs'))
-  onTestFinished(() => void delete puppet.traits('alpha').role)
-  answer(selected('allow_once'))
-  const said = () => next.updates(sessionId, 'agent_message_chunk').map(({ content }) => content.text)
-  await until('the turn that goes on', () => said().join('').includes('allow_once'))
 })
 
 test("the editor's steer ends the turn at its next step, and is answered within the open prompt", async () => {

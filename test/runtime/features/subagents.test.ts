@@ -3,18 +3,18 @@ import { afterAll, describe, expect, test } from 'vitest'
 import { call } from '../../agents/native/workbench.ts'
 import { callTool } from '../../support/agent-tools.ts'
 import { example } from '../../support/docs.ts'
+import { stageInProcess } from '../../support/in-process.ts'
 import { startModel } from '../../support/model.ts'
 import { opencodeConfig } from '../../support/opencode.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { writeFiles } from '../../support/scratch.ts'
-import { stage } from '../../support/stage.ts'
 import { gate, until } from '../../support/wait.ts'
 
 describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
   const model = await startModel()
   afterAll(() => model.close())
-  const { tenuto, puppet } = await stage(
+  const { tenuto, puppet } = await stageInProcess(
     (puppet) => `[turns]\nmax_parallel = 1\n[limits]\none = 1\n[subagents]\nwait = "300ms"\nmax_per_turn = 3
 [providers.main]\napi = "openai-chat"\nbase_url = "${model.url}"\nmodels = ["m1"]\ncontext_window = 32000
 [agents.tenuto]\nmodel = "main/m1"\n${opencodeConfig(model.url)}\n${puppet.config('limited')}limit = "one"`,
@@ -144,21 +144,19 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     expect((await tenuto.turn(asking.id, delegates(go))).output).toContain('state="completed"')
   })
 
-  test('children end with their parent, across a crash too', async () => {
-    for (const end of [(id) => tenuto.api.cancelTask({ id }), () => tenuto.kill().then(() => tenuto.start())]) {
-      const { id } = await tenuto.newChat()
-      const started = gate()
-      const prompt = puppet.play((turn) => Promise.all([started.open(), turn.cancelled]))
-      const parent = puppet.play((turn) =>
-        Promise.all([callTool(turn, 'delegate', { tasks: [{ prompt }, { prompt }] }).catch(String), turn.cancelled]),
-      )
-      const task = await tenuto.send(id, parent)
-      await started.opened
-      await until('both children', async () => (await childrenOf(id)).length === 2)
-      await end(task)
-      for (const { task_id } of await childrenOf(id))
-        expect((await tenuto.ended(task_id)).state).toMatch(/cancelled|interrupted/)
-    }
+  test('children end with their parent', async () => {
+    const { id } = await tenuto.newChat()
+    const started = gate()
+    const prompt = puppet.play((turn) => Promise.all([started.open(), turn.cancelled]))
+    const parent = puppet.play((turn) =>
+      Promise.all([callTool(turn, 'delegate', { tasks: [{ prompt }, { prompt }] }).catch(String), turn.cancelled]),
+    )
+    const task = await tenuto.send(id, parent)
+    await started.opened
+    await until('both children', async () => (await childrenOf(id)).length === 2)
+    await tenuto.api.cancelTask({ id: task })
+    for (const { task_id } of await childrenOf(id))
+      expect((await tenuto.ended(task_id)).state).toMatch(/cancelled|interrupted/)
   })
 
   test('the built-in agent needs leave for a child outside its sandbox, and waits in one call', async () => {
@@ -197,8 +195,11 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     ])
   })
 
+  /** The read-only sessions of one project share one opencode. */
+  const opencodeRepo = makeRepo()
+
   test('opencode finds its own chat in Ask mode, where its sessions share a credential, and is told to wait again before its client gives up', async () => {
-    const { id } = await tenuto.newChat(makeRepo(), { access: 'read_only' })
+    const { id } = await tenuto.newChat(opencodeRepo, { access: 'read_only' })
     const cue = model.script([call('tenuto_history_search', { query: 'aardvark' }), { text: 'Ok.' }])
     await tenuto.turn(id, `The aardvark? ${cue}`, { agent: 'opencode' })
     expect(model.requests.at(-1).messages.at(-1).content).toMatch(/user, to opencode.*The aardvark/)
@@ -215,7 +216,7 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
   ])('%s can be the reviewer', async (reviewer, tool) => {
     const verdict = model.script([call(tool, { outcome: 'approved', reason: 'Fine.' }), { text: 'Ok.' }])
     const args = ['run', '--json', '--review', 'on_success', '--reviewer', reviewer, `Add a greeting ${verdict}`]
-    const { stdout } = await tenuto.cli(args, { cwd: makeRepo().path })
+    const { stdout } = await tenuto.cli(args, { cwd: opencodeRepo.path })
     expect(JSON.parse(stdout).review).toMatchObject({ outcome: 'approved', reviewer })
   })
 

@@ -1,12 +1,12 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { stageInProcess } from '../../support/in-process.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
-import { stage } from '../../support/stage.ts'
 import { attachTerminal } from '../../support/terminal.ts'
 import { until } from '../../support/wait.ts'
 
-const { tenuto, puppet } = await stage('', { SHELL: '/bin/bash' })
+const { tenuto, puppet } = await stageInProcess('', { SHELL: '/bin/bash' })
 
 async function open(repo = makeRepo()) {
   const chat = await tenuto.newChat(repo)

@@ -1,28 +1,18 @@
-import { once } from 'node:events'
 import fs from 'node:fs'
-import http from 'node:http'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
-import { afterAll, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { callTool } from '../../../support/agent-tools.ts'
 import { commandsOf, example } from '../../../support/docs.ts'
+import { stageInProcess } from '../../../support/in-process.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { writeFiles } from '../../../support/scratch.ts'
-import { stage } from '../../../support/stage.ts'
 import { gate, until } from '../../../support/wait.ts'
+import { startReceiver } from './receiver.ts'
 
-const posts = []
-let status = 200
-const receiver = http.createServer(async (request, response) => {
-  const body = Buffer.concat(await request.toArray()).toString()
-  const url = new URL(request.url, address)
-  const answer = url.pathname === '/json' ? status : 200
-  posts.push({ url, body, headers: request.headers, answer })
-  response.writeHead(answer).end()
-})
-await once(receiver.listen(0, '127.0.0.1'), 'listening')
-const address = `http://127.0.0.1:${receiver.address().port}`
+const receiver = await startReceiver()
+const { posted } = receiver
 const hook = (event, schedule, script = '') => `[[hooks]]
 name = "${event}"
 event = "${event}"
@@ -30,24 +20,11 @@ mode = "${script ? 'sync' : 'async'}"
 command = "node"
 args = ${JSON.stringify(['-e', script])}
 matcher = { schedule_name = "${schedule}" }`
-const { tenuto, puppet } = await stage(`
-${example('schedules.md', '[webhooks').replace(/\w+:\/\/[^/"]+/g, address)}
-[webhooks.plain]
-url = "${address}/json"
-[webhooks.team]
-url = "${address}/slack"
-format = "slack"
-unattended_only = true
+const { tenuto, puppet } = await stageInProcess(`${receiver.config}
 ${hook('schedule.pre_fire', 'barred', `console.log('{"deny": true, "deny_reason": "Not today"}')`)}
 ${hook('schedule.skipped', 'barred')}
 ${hook('schedule.fired', 'soon')}`)
-afterAll(() => receiver.close())
 const repo = makeRepo()
-
-const posted = (path, words) =>
-  until(`"${words}" at ${path}`, () =>
-    posts.find(({ url, body, answer }) => url.pathname === path && body.includes(words) && answer === 200),
-  )
 
 async function runGuide(page, words, change = (text) => text) {
   let output = ''
@@ -262,24 +239,9 @@ test.skipIf(lacks('bubblewrap'))(
   },
 )
 
-test('a delivery is tried again, across a crash too, and a refused one on request', async () => {
+test('a refused delivery is tried again on request', async () => {
   const chat = await tenuto.newChat(repo)
-  status = 503
-  await tenuto.turn(chat.id, puppet.says('Before the crash'))
-  const first = await until('an attempt', () => posts.find(({ body }) => body.includes('Before the crash')))
-  await tenuto.send(
-    chat.id,
-    puppet.play((turn) => turn.ask('execute', 'wait')),
-  )
-  await posted('/my-topic', 'wait')
-  await tenuto.kill()
-  status = 200
-  await tenuto.start()
-  expect((await posted('/json', 'Before the crash')).headers['idempotency-key']).toBe(first.headers['idempotency-key'])
-  await posted('/json', 'Tenuto stopped during this turn')
-  expect(posts.filter(({ url, body }) => url.pathname === '/slack' && body.includes('Before the crash'))).toEqual([])
-
-  status = 404
+  receiver.status = 404
   await tenuto.turn(chat.id, puppet.says('Refused'))
   const { id, deliveries } = await until('a refusal', async () =>
     (await tenuto.api.listNotifications({})).items.find(
@@ -287,7 +249,7 @@ test('a delivery is tried again, across a crash too, and a refused one on reques
     ),
   )
   expect(deliveries).toEqual([{ webhook: 'plain', status: 'failed', attempts: 1, error: 'It answered 404 Not Found' }])
-  status = 200
+  receiver.status = 200
   expect((await tenuto.cli(['notifications', 'retry', id.slice(0, 8)])).code).toBe(0)
   await posted('/json', 'Refused')
 })

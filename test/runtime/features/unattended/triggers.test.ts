@@ -1,31 +1,19 @@
-import { createHmac } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { afterAll, describe, expect, test } from 'vitest'
 import { startHosted } from '../../../forges/hosted.ts'
 import { callTool, toolNames } from '../../../support/agent-tools.ts'
+import { stageInProcess } from '../../../support/in-process.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { writeFiles } from '../../../support/scratch.ts'
-import { stage } from '../../../support/stage.ts'
 import { until } from '../../../support/wait.ts'
+import { triggersOf } from './triggers.ts'
 
 const hosted = await startHosted()
 afterAll(() => hosted.site.close())
-const { tenuto, puppet } = await stage(hosted.config, hosted.env)
-
-const add = (project_id: string, on: string, more = {}) =>
-  tenuto.api.createSchedule({ project_id, name: on, on, prompt: 'Look into it.', ...more })
-const firingsOf = async ({ id }) => (await tenuto.api.listFirings({ id })).items.toReversed()
-
-/** The messages of a schedule's firings, once there are so many and they have ended. */
-async function fired(schedule, count: number): Promise<string[]> {
-  await until(`${count} firings`, async () => (await firingsOf(schedule)).length >= count)
-  const firings = await firingsOf(schedule)
-  for (const { task_id } of firings) await tenuto.ended(task_id)
-  const pages = await Promise.all(firings.map(({ chat_id }) => tenuto.api.listMessages({ id: chat_id })))
-  return pages.map(({ items }) => items.find(({ role }) => role === 'user').parts[0].text)
-}
+const { tenuto, puppet } = await stageInProcess(hosted.config, hosted.env)
+const { add, firingsOf, fired, openWebhook } = triggersOf(tenuto)
 
 describe('a schedule on an event', () => {
   test('fires for a turn that fits its filter, with the turn as data, and a loop of them ends', async () => {
@@ -111,20 +99,8 @@ describe('a schedule on an event', () => {
 })
 
 describe('a webhook', () => {
-  async function open(more = {}) {
-    const schedule = await add((await tenuto.newChat()).project_id, 'webhook', more)
-    const { url, secret } = await tenuto.api.getScheduleWebhook(schedule)
-    async function post(body: string, key = secret, event = 'deploy') {
-      const signature = `sha256=${createHmac('sha256', key).update(body).digest('hex')}`
-      const headers = { 'x-hub-signature-256': signature, 'x-github-event': event, 'content-type': 'application/json' }
-      const response = await fetch(tenuto.url + new URL(url).pathname, { method: 'POST', headers, body })
-      return (await response.json()).outcome ?? response.status
-    }
-    return { schedule, secret, post }
-  }
-
   test('takes each signed body that fits once, and nothing else', async () => {
-    const { schedule, secret, post } = await open({ filter: { 'body.tags.name': 'live' } })
+    const { schedule, secret, post } = await openWebhook({ filter: { 'body.tags.name': 'live' } })
     const body = '{ "tags": [{"name": "live"}],  "n": 1 }'
     expect(await post(body, 'guess')).toBe(401)
     expect(await post(`"${'x'.repeat(2 ** 20)}"`)).toBe(413)
@@ -144,23 +120,8 @@ describe('a webhook', () => {
     expect([await post(body), await post(body, rotated.secret)]).toEqual([401, 'paused'])
   })
 
-  test('keeps what waits across a crash, and fires once for each', async () => {
-    let turns = 0
-    const holds = puppet.play((turn) => (++turns === 1 ? turn.cancelled : turn.say('Ok.')))
-    const { schedule, post } = await open({ prompt: holds })
-    await post('first')
-    await until('its turn', () => turns === 1)
-    await post('second')
-    expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ waiting: 1 })
-    await tenuto.kill()
-    await tenuto.start()
-    expect(await post('first')).toBe('duplicate')
-    expect(await fired(schedule, 2)).toEqual([expect.stringContaining('"first"'), expect.stringContaining('"second"')])
-    expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ waiting: 0 })
-  })
-
   test('is held to the budget', async () => {
-    const { schedule, post } = await open()
+    const { schedule, post } = await openWebhook()
     const budget = await tenuto.cli(['budget', 'set', 'day', '--tokens', '0'])
     expect([budget.code, await post('one')]).toEqual([0, 'queued'])
     const firing = await until('its firing', async () => (await firingsOf(schedule))[0])
