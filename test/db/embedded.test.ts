@@ -8,7 +8,7 @@ import { connectSocket } from '../../packages/db/src/embedded/socket.ts'
 import { childEntry, silentLogger } from '../support/database.ts'
 import { fuzzing } from '../support/fuzzing.ts'
 import { makeHome } from '../support/home.ts'
-import { databaseOf } from '../support/processes.ts'
+import { databaseIn } from '../support/processes.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { until } from '../support/wait.ts'
 
@@ -37,7 +37,7 @@ test('every commit is synced to disk', async () => {
 
 test('after kill -9 it comes back by itself, with every commit', async () => {
   await sql`insert into kept values (1000)`
-  process.kill(databaseOf(process.pid).pid, 'SIGKILL')
+  process.kill(databaseIn(home), 'SIGKILL')
   const rows = await until('the database', () => sql`select n from kept where n = 1000`.catch(() => null))
   expect(rows).toHaveLength(1)
 })
@@ -51,12 +51,12 @@ test('a client that sends rubbish harms no other', async () => {
     .tuple(fc.constantFrom(...'QPBDECSHFdcfpX?'), fc.uint8Array({ maxLength: 12 }))
     .map(([type, body]) => Buffer.concat([Buffer.from(type), sized(Buffer.from(body))]))
   const chunks = fc.array(fc.oneof({ arbitrary: message, weight: 5 }, { arbitrary: fc.uint8Array(), weight: 1 }))
-  const { pid } = databaseOf(process.pid)
+  const pid = databaseIn(home)
   for (const [greets, rubbish] of fc.sample(fc.tuple(fc.boolean(), chunks), fuzzing(150))) {
     const socket = await connectSocket(path.join(folder, socketName))
     socket.resume().end(Buffer.concat([...(greets ? [startUp] : []), ...rubbish]))
     await once(socket, 'close').catch(() => {})
     expect(await sql`select 1 as one`).toEqual([{ one: 1 }])
   }
-  expect(databaseOf(process.pid).pid).toBe(pid)
+  expect(databaseIn(home)).toBe(pid)
 })

@@ -1,4 +1,6 @@
-import { execFileSync } from 'node:child_process'
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
 
 interface Process {
   pid: number
@@ -7,8 +9,11 @@ interface Process {
   command: string
 }
 
-function liveProcesses(): Process[] {
-  const table = execFileSync('ps', ['-axww', '-o', 'pid=,ppid=,rss=,stat=,args='], { encoding: 'utf8' })
+function liveProcesses(which = '-ax'): Process[] {
+  const { stdout: table, error } = spawnSync('ps', [which, '-ww', '-o', 'pid=,ppid=,rss=,stat=,args='], {
+    encoding: 'utf8',
+  })
+  if (error) throw error
   return [...table.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
     ([, pid, parent, kib, command]) => ({
       pid: Number(pid),
@@ -24,10 +29,16 @@ export function descendantsOf(pid: number, all = liveProcesses()): Process[] {
 }
 
 export function findProcess(pid: number): Process | undefined {
-  return liveProcesses().find((each) => each.pid === pid)
+  return liveProcesses(`-p${pid}`)[0]
 }
 
 /** The embedded database of the daemon `pid`. */
 export function databaseOf(pid: number): Process | undefined {
   return descendantsOf(pid).find(({ command }) => command.endsWith('database.js'))
+}
+
+/** The pid of the embedded database that serves `home`, which its socket is named for. A test's process may have several. */
+export function databaseIn(home: string): number {
+  const socket = fs.readdirSync(path.join(home, 'database')).find((name) => name.endsWith('.sock'))
+  return Number.parseInt(socket, 10)
 }
