@@ -1,7 +1,7 @@
 // CHAOS_ROUNDS=500 runs each test at length, and CHAOS_SEED picks other work, moments and second faults.
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
-import { afterAll, expect, onTestFinished, test } from 'vitest'
+import { afterAll, expect, test } from 'vitest'
 import { hook } from '../support/agent-tools.ts'
 import { Cluster } from '../support/cluster.ts'
 import { startTenuto } from '../support/daemon.ts'
@@ -17,7 +17,8 @@ const SEED = Number(process.env.CHAOS_SEED ?? 1)
 const ROUNDS_A_CHAT = 25
 /** Past a worker's lease, and past the time in which a frozen database is noticed. */
 const LONG_MS = 25_000
-const options = { timeout: 120_000 + ROUNDS * 90_000 }
+// The two share nothing but the model, and one spends most of its time waiting for leases.
+const options = { concurrent: true, timeout: 120_000 + ROUNDS * 90_000 }
 
 const model = await startModel()
 model.fallback = () => ({
@@ -76,10 +77,10 @@ async function runRounds(workload: Workload, faults: Record<string, Fault>): Pro
   return [...states]
 }
 
-test.skipIf(lacks('bubblewrap'))('on one machine, the promises hold through every fault', options, async () => {
+test.skipIf(lacks('bubblewrap'))('on one machine, the promises hold through every fault', options, async (context) => {
   const puppet = await startPuppet()
   const tenuto = await startTenuto({ config: config + puppet.config('alpha') + puppet.config('beta') })
-  onTestFinished(() => tenuto.stop().then(() => puppet.close()))
+  context.onTestFinished(() => tenuto.stop().then(() => puppet.close()))
   const workload = new Workload(tenuto, puppet)
   expect(await runRounds(workload, laptopFaults(tenuto))).toEqual(
     expect.arrayContaining(['completed', 'interrupted', 'failed']),
@@ -89,13 +90,17 @@ test.skipIf(lacks('bubblewrap'))('on one machine, the promises hold through ever
   await until('memory to be extracted', async () => (await remembered()).items.length > 0)
 })
 
-test.skipIf(lacks('bubblewrap', 'postgres'))('on workers, the promises hold through every fault', options, async () => {
-  const cluster = new Cluster()
-  cluster.puppet = await startPuppet()
-  await cluster.start(`${config}${cluster.puppet.config('alpha')}[hosts]\nrun_locally = false`)
-  onTestFinished(() => cluster.stop())
-  const own = { agents: ['alpha', 'beta'], config: turns }
-  const workers = await Promise.all(['one', 'two'].map((name) => cluster.addWorker(name, own)))
-  const states = await runRounds(new Workload(cluster.front, cluster.puppet), clusterFaults(cluster, workers, own))
-  expect(states).toEqual(expect.arrayContaining(['completed', 'interrupted']))
-})
+test.skipIf(lacks('bubblewrap', 'postgres'))(
+  'on workers, the promises hold through every fault',
+  options,
+  async (context) => {
+    const cluster = new Cluster()
+    cluster.puppet = await startPuppet()
+    await cluster.start(`${config}${cluster.puppet.config('alpha')}[hosts]\nrun_locally = false`)
+    context.onTestFinished(() => cluster.stop())
+    const own = { agents: ['alpha', 'beta'], config: turns }
+    const workers = await Promise.all(['one', 'two'].map((name) => cluster.addWorker(name, own)))
+    const states = await runRounds(new Workload(cluster.front, cluster.puppet), clusterFaults(cluster, workers, own))
+    expect(states).toEqual(expect.arrayContaining(['completed', 'interrupted']))
+  },
+)

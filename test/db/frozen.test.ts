@@ -1,14 +1,21 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { startTenuto } from '../support/daemon.ts'
 import { openTestDatabase } from '../support/database.ts'
 import { databaseOf, findProcess } from '../support/processes.ts'
 import { until } from '../support/wait.ts'
 
 test('a slow query is not taken for a freeze', async () => {
+  // Looks are counted and not timed, so those of twenty seconds can come in two.
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+  onTestFinished(() => void vi.useRealTimers())
   const database = await openTestDatabase()
   onTestFinished(() => database.close())
-  const slow = database.sql`select 1 as one from pg_sleep(12)`.execute()
-  await database.check()
+  const slow = database.sql`select 1 as one from pg_sleep(3)`.execute()
+  async function lookTenTimes() {
+    for (let looks = 0; looks < 10; looks++) await sleep(200).then(() => vi.advanceTimersByTime(2000))
+  }
+  await Promise.all([database.check(), lookTenTimes()])
   expect(await slow).toEqual([{ one: 1 }])
 })
 

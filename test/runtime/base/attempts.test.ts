@@ -5,7 +5,9 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { Attempts, MOST_DEATHS, REST_MS } from '../../../packages/runtime/src/base/attempts.ts'
 import { Tenuto } from '../../support/daemon.ts'
 import { silentLogger } from '../../support/database.ts'
+import { startPostgres } from '../../support/postgres-server.ts'
 import { findProcess } from '../../support/processes.ts'
+import { lacks } from '../../support/programs.ts'
 import { startPuppet } from '../../support/puppet.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { scratchFolder, writeFiles } from '../../support/scratch.ts'
@@ -60,7 +62,11 @@ test("a flow's step and a turn's end that kill the daemon each fail with the rea
   const [fatal, git] = [path.join(bin, 'fatal'), execFileSync('sh', ['-c', 'command -v git']).toString().trim()]
   const script = `for word in "$@"; do grep -qsxF -e "$word" '${fatal}' && { kill -9 $PPID; exit 1; }; done`
   fs.writeFileSync(path.join(bin, 'git'), `#!/bin/sh\n${script}\nexec '${git}' "$@"\n`, { mode: 0o755 })
-  const tenuto = new Tenuto({ config: `default_agent = "alpha"\n${puppet.config('alpha')}` })
+  // Where there is a server, it spares each of the eight starts a database's recovery.
+  const server = lacks('postgres') ? undefined : await startPostgres()
+  onTestFinished(() => server?.stop())
+  const place = server && { home: scratchFolder('home'), env: { TENUTO_DATABASE_URL: server.newDatabase() } }
+  const tenuto = new Tenuto({ config: `default_agent = "alpha"\n${puppet.config('alpha')}`, ...place })
   tenuto.env.PATH = `${bin}${path.delimiter}${tenuto.env.PATH}`
   onTestFinished(() => tenuto.stop().then(() => puppet.close()))
   const flow = { name: 'f', description: 'd', category: 'review', steps: [{ id: 'diff', code: 'collect-diff' }] }
