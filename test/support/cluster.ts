@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { binPath, startTenuto, type Tenuto, testEnvironment } from './daemon.ts'
+import { binPath, Tenuto, testEnvironment } from './daemon.ts'
 import { type PostgresServer, startPostgres } from './postgres-server.ts'
 import { type Puppet, startPuppet } from './puppet.ts'
 import { scratchFolder, writeFiles } from './scratch.ts'
@@ -29,15 +29,18 @@ export class Cluster {
   front!: Tenuto
   private readonly started: WorkerProcess[] = []
 
+  /** `InProcessTenuto` is the cheaper front, where a test neither kills nor measures it. */
+  constructor(private readonly Front = Tenuto) {}
+
   /** `reach` gives the address by which the hosts reach a new database. */
   async start(config = '[hosts]\nrun_locally = false', reach = async (url: string) => url): Promise<void> {
     this.puppet ??= await startPuppet()
     this.postgres = await startPostgres()
-    this.front = await startTenuto({
+    this.front = await new this.Front({
       config,
       home: scratchFolder('front'),
       env: { TENUTO_DATABASE_URL: await reach(this.postgres.newDatabase()) },
-    })
+    }).start()
   }
 
   /** Its agents find its name in `WORKER`. */

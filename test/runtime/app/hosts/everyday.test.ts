@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
 import { startTenuto, Tenuto } from '../../../support/daemon.ts'
+import { InProcessTenuto } from '../../../support/in-process.ts'
 import { type Model, startModel } from '../../../support/model.ts'
 import { startPostgres } from '../../../support/postgres-server.ts'
 import { lacks, programPath } from '../../../support/programs.ts'
@@ -48,7 +49,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a laptop that has moved to a s
     const backup = path.join(scratchFolder(), 'tenuto.backup')
     for (const words of [['backup', backup], ['stop']]) expect((await laptop.cli(words, { cwd: '/' })).code).toBe(0)
     fs.renameSync(laptop.home, `${laptop.home}.old`)
-    front = cluster.front = new Tenuto({
+    front = cluster.front = new InProcessTenuto({
       home: laptop.home,
       env: { TENUTO_DATABASE_URL: cluster.postgres.newDatabase() },
     })

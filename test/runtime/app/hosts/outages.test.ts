@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { callTool, toolNames } from '../../../support/agent-tools.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
+import { InProcessTenuto } from '../../../support/in-process.ts'
 import { startPgBouncer } from '../../../support/pgbouncer.ts'
 import { lacks } from '../../../support/programs.ts'
 import type { PuppetTurn } from '../../../support/puppet.ts'
@@ -11,7 +12,7 @@ import { gate, until } from '../../../support/wait.ts'
 const OUTAGE_MS = 15_000
 
 describe.skipIf(lacks('postgres', 'pgbouncer'))('a front and a worker behind PgBouncer', () => {
-  const cluster = new Cluster()
+  const cluster = new Cluster(InProcessTenuto)
   let pooler: Awaited<ReturnType<typeof startPgBouncer>>
   let worker: WorkerProcess
 

@@ -3,6 +3,7 @@ import path from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { callTool } from '../../../support/agent-tools.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
+import { InProcessTenuto } from '../../../support/in-process.ts'
 import { storeIn, wordsInStore } from '../../../support/objects.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo, Repo } from '../../../support/repo.ts'
@@ -11,7 +12,7 @@ import { skillText } from '../../../support/skill-hosts.ts'
 import { folderOf, installExtension, installSkills } from '../../features/installs/stage.ts'
 
 describe.skipIf(lacks('postgres'))('a chat on a worker', () => {
-  const cluster = new Cluster()
+  const cluster = new Cluster(InProcessTenuto)
   let worker: WorkerProcess
   beforeAll(async () => {
     await cluster.start()

@@ -3,16 +3,18 @@ import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { callTool, hook } from '../../../support/agent-tools.ts'
 import { Cluster, type WorkerProcess } from '../../../support/cluster.ts'
-import { Tenuto } from '../../../support/daemon.ts'
+import type { Tenuto } from '../../../support/daemon.ts'
+import { InProcessTenuto } from '../../../support/in-process.ts'
 import { lacks } from '../../../support/programs.ts'
 import { type Puppet, startPuppet } from '../../../support/puppet.ts'
 import { makeRepo } from '../../../support/repo.ts'
+import { scratchFolder } from '../../../support/scratch.ts'
 import { shownText } from '../../../support/stage.ts'
 import { addUser } from '../../../support/team.ts'
 import { gate, until } from '../../../support/wait.ts'
 
 describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
-  const cluster = new Cluster()
+  const cluster = new Cluster(InProcessTenuto)
   const repo = makeRepo({ 'a.txt': 'one\n', '.gitignore': '.env\nready\n' })
   repo.write({ '.env': 'KEY=1\n', 'draft.txt': 'untracked\n' })
   let front: Tenuto
@@ -195,11 +197,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await sql`update schema_version set version = version - 1`
     await sql.end()
     expect(refused).toEqual({ code: 1, stderr: expect.stringMatching(/knows schema \d+, and the database has schema/) })
-    const second = await new Tenuto({ env: { TENUTO_DATABASE_URL: front.env.TENUTO_DATABASE_URL } }).cli([
-      'serve',
-      '--port',
-      '0',
-    ])
+    const second = await front.cli(['serve', '--port', '0'], { env: { TENUTO_HOME: scratchFolder('second') } })
     expect(second).toMatchObject({ code: 1, stderr: expect.stringContaining('tenuto worker') })
   })
 
@@ -271,8 +269,9 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await small.exited
   })
 
-  test('whose processes all wait for a person leaves the next chat to another', async () => {
-    const own = { agents: ['delta'], args: ['--capacity', '1'], config: '[pool]\nmax_warm = 1\n' }
+  test('whose processes all wait for a person leaves the next chat to another, and takes stops as it drains', async () => {
+    const config = '[pool]\nmax_warm = 1\n[turns]\ndrain_timeout = "1h"\n'
+    const own = { agents: ['delta'], args: ['--capacity', '1'], config }
     const full = await cluster.addWorker('full', own)
     const asks = puppet.play((turn) => turn.ask('execute', 'deploy'))
     const chats = [await front.newChat(repo), await front.newChat(repo)]
@@ -285,6 +284,7 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     const free = await cluster.addWorker('free', own)
     expect(await front.ended(task)).toMatchObject({ state: 'completed', host: 'free' })
     for (const { child } of [full, free]) child.kill('SIGTERM')
+    await cluster.waitFor('full', 'draining')
     for (const { id } of chats) await front.api.stopChat({ id })
     await Promise.all([full.exited, free.exited])
   })

@@ -137,6 +137,7 @@ export class WorkerLoop {
     const { holds, dispatcher } = this.deps
     if (this.#state === 'absent') await this.#enter()
     await this.#passAnswers()
+    if (this.#state === 'draining') await this.#passStops()
     // It may wait for a hook, which must not hold up the rest.
     void this.deps.permissions.review()
     const { busy, asking } = await holds.review({ draining: this.#state === 'draining' })
@@ -144,6 +145,15 @@ export class WorkerLoop {
     if (this.#state === 'up') await holds.take(this.boss.boss, this.#capacity() - busy)
     dispatcher.wake()
     await this.#makeOffer((offer) => this.#presence.describe(offer))
+  }
+
+  /** A dispatcher that takes no more work no longer looks at the tasks itself. */
+  async #passStops(): Promise<void> {
+    const { database, identity, dispatcher } = this.deps
+    const stopped = await database.sql<{ id: string }[]>`
+      select tasks.id from chats join tasks on chat_id = chats.id
+      where holder = ${identity.name} and state = 'running' and stop_requested`
+    for (const { id } of stopped) await dispatcher.cancel(id)
   }
 
   async #passAnswers(): Promise<void> {
