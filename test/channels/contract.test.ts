@@ -63,13 +63,12 @@ function connect(platform: StandIn, env = platform.env) {
   return Object.assign(bot, { stop: () => Promise.all([stop.abort(), running]) })
 }
 
-// The platforms spend most of their time waiting, so they run side by side, each with its own tests in order.
-describe.concurrent.for(Object.entries(SUBJECTS))('%s', ([, { start, lacks = [], skip }]) => {
+describe.for(Object.entries(SUBJECTS))('%s', ([, { start, lacks = [], skip }]) => {
   let platform: StandIn
   let bot: ReturnType<typeof connect>
   let serial = 0
   const nonce = () => `n${++serial}`
-  const testWith = (ability?: Subject['lacks'][number]) => test.sequential.skipIf(skip || lacks.includes(ability))
+  const testWith = (ability?: Subject['lacks'][number]) => test.skipIf(skip || lacks.includes(ability))
   const arrival = (text: string) => until(() => bot.inbox.find((incoming) => incoming.text === text))
 
   /** Somebody writes. Gives what arrived, and the way to each further reply. */
