@@ -53,6 +53,7 @@ async function parentsFor(repo: Repo, origin: Origin): Promise<(string | null)[]
   const own = origin.branch && (await commitAt(`refs/heads/${origin.branch}`))
   const tip = own || (await readHead(repo)).commit
   if (!origin.commit) return [...new Set([null, own || null])]
+  if (own === origin.commit) return [own]
   const holders = own ? [own, '--remotes'] : ['--branches', '--remotes', '--tags', ...(tip ? [tip] : [])]
   const isHeld =
     (await commitAt(origin.commit)) && !(await git.text(['rev-list', '-1', origin.commit, '--not', ...holders, '--']))

@@ -11,7 +11,7 @@ const PLAIN_NAME = /^(?!\.*$|\.git(?![a-z])|\.gitmodules)[\w.@+ -]+$/i
 const FILE_MODE = /^(100644|100755|120000|160000)$/
 
 /** What comes to a path, in place of any file or folder in its way. Null takes a file out. */
-export interface Edit {
+interface Edit {
   path: string
   entry: Omit<Entry, 'path'> | Folder | null
 }
