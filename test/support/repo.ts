@@ -69,13 +69,32 @@ function init(repo: Repo): void {
   writeFiles(gitFolder, { HEAD: 'ref: refs/heads/main\n', config: initialConfig, 'info/exclude': '# Nothing yet\n' })
 }
 
+const SAMPLE = { 'README.md': '# Sample\n' }
+/** The git folder of the first repo of `SAMPLE`, which the later ones get with no git. */
+let sampleGit: Files | undefined
+
 /** A repo on `main` with one commit of `files`, or with no commit if `files` is null. */
-export function makeRepo(files: Files | null = { 'README.md': '# Sample\n' }, folder = scratchFolder('repo')): Repo {
+export function makeRepo(files: Files | null = SAMPLE, folder = scratchFolder('repo')): Repo {
+  const isSample = files === SAMPLE && (!fs.existsSync(folder) || fs.readdirSync(folder).length === 0)
   const repo = new Repo(folder)
   init(repo)
   if (!files) return repo
   repo.write(files)
+  if (isSample && sampleGit) {
+    repo.write(sampleGit)
+    return repo
+  }
   repo.git('add', '-A')
   repo.git('commit', '-q', '--allow-empty', '-m', 'Start')
+  if (isSample) sampleGit = committedFiles(repo)
   return repo
+}
+
+function committedFiles(repo: Repo): Files {
+  const names = fs
+    .readdirSync(path.join(repo.path, '.git'), { recursive: true, encoding: 'utf8' })
+    .map((name) => `.git/${name}`)
+  const made = names.filter((name) => /^\.git\/(index|logs|objects|refs)/.test(name))
+  const files = made.filter((name) => fs.statSync(path.join(repo.path, name)).isFile())
+  return Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(repo.path, name))]))
 }

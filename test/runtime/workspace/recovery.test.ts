@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
@@ -77,11 +78,11 @@ async function awkwardWork() {
 }
 
 test('a start on an older database sets newer work aside, to be recovered or dropped', async () => {
-  const [database, older] = [path.join(tenuto.home, 'database'), scratchFolder()]
+  const [database, older] = [path.join(tenuto.home, 'database'), path.join(scratchFolder(), 'older')]
   const known = await newChat(makeRepo({ '.gitignore': '.env\n' }))
   await known.command('echo 1 > early')
   await tenuto.stop()
-  fs.cpSync(database, older, { recursive: true })
+  execFileSync('cp', ['-R', database, older])
   await tenuto.start()
   await known.command('echo 2 > later')
   await api.archiveChat({ id: known.id, force: true })
@@ -92,8 +93,8 @@ test('a start on an older database sets newer work aside, to be recovered or dro
   await elsewhere.command('echo 1 > far')
   const recoverAwkwardWork = await awkwardWork()
   await tenuto.stop()
-  fs.rmSync(database, { recursive: true })
-  fs.cpSync(older, database, { recursive: true })
+  fs.renameSync(database, scratchFolder())
+  fs.renameSync(older, database)
   await tenuto.start()
 
   await recoverAwkwardWork()
