@@ -3,13 +3,14 @@ import './shell/read-ahead.ts'
 import './styles/app.css'
 import { QueryClientProvider } from '@tanstack/react-query'
 import { Tooltip } from 'radix-ui'
-import { lazy, type ReactNode, Suspense } from 'react'
+import type { ReactNode } from 'react'
 import { createRoot } from 'react-dom/client'
 import { Toaster } from 'sonner'
 import { watchDrafts } from './agents/draft.ts'
 import { refuseStrayDrops } from './chat/composer/attachments.tsx'
 import { queries } from './daemon/api.ts'
 import { useSession } from './daemon/token.ts'
+import { lazy } from './kit/lazy.tsx'
 import { guardAgainstRepeats } from './kit/repeat-guard.ts'
 import { watchPreferences } from './layout/preferences.ts'
 import { firstAnswers } from './shell/read-ahead.ts'
@@ -37,13 +38,7 @@ function App(): ReactNode {
   return (
     <QueryClientProvider client={queries}>
       <Tooltip.Provider delayDuration={400} disableHoverableContent>
-        {invitation ? (
-          <Suspense>
-            <Join key={invitation} code={invitation} />
-          </Suspense>
-        ) : (
-          app
-        )}
+        {invitation ? <Join key={invitation} code={invitation} /> : app}
         <Toaster position="top-center" offset={64} mobileOffset={{ top: 56 }} toastOptions={TOASTS} expand />
       </Tooltip.Provider>
     </QueryClientProvider>

@@ -16,7 +16,7 @@ import {
   X,
 } from 'lucide-react'
 import { Dialog } from 'radix-ui'
-import { Component, type ReactNode, Suspense, useEffect, useState } from 'react'
+import { Component, type ReactNode, useEffect, useState } from 'react'
 import { Route, Switch } from 'wouter'
 import { useApi } from '../daemon/api.ts'
 import { useConnection, useLiveConnection } from '../daemon/live.ts'
@@ -25,7 +25,7 @@ import { openLauncher } from '../flows/launch.tsx'
 import { Button } from '../kit/button.tsx'
 import { Dialogs, openDialog } from '../kit/dialog.tsx'
 import { allows, useRole } from '../kit/rights.ts'
-import { Empty, Loading } from '../kit/states.tsx'
+import { Empty } from '../kit/states.tsx'
 import { noticeFrame, useTabTitle } from '../layout/attention.ts'
 import { GENERAL, useCommands, useShortcuts } from '../layout/commands.ts'
 import { PageHeader, toggleSidebar } from '../layout/page.tsx'
@@ -94,21 +94,19 @@ function Pane({ side, path, className }: { side: Side; path: string; className: 
     >
       <PaneSide value={side}>
         <CrashBoundary key={path}>
-          <Suspense fallback={<Loading />}>
-            <Switch location={path}>
-              {PAGES.filter(({ needs }) => allows(role, needs)).map(({ path, page: Page }) => (
-                <Route key={path} path={path}>
-                  {(params) => <Page id="" {...params} />}
-                </Route>
-              ))}
-              <Route>
-                <PageHeader title="Not found" />
-                <Empty icon={SearchX} title="There is no such page">
-                  Check the address, or pick a chat in the sidebar.
-                </Empty>
+          <Switch location={path}>
+            {PAGES.filter(({ needs }) => allows(role, needs)).map(({ path, page: Page }) => (
+              <Route key={path} path={path}>
+                {(params) => <Page id="" {...params} />}
               </Route>
-            </Switch>
-          </Suspense>
+            ))}
+            <Route>
+              <PageHeader title="Not found" />
+              <Empty icon={SearchX} title="There is no such page">
+                Check the address, or pick a chat in the sidebar.
+              </Empty>
+            </Route>
+          </Switch>
         </CrashBoundary>
       </PaneSide>
     </section>

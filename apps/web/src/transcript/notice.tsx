@@ -1,11 +1,12 @@
 import type { Notice, Summary } from '@tenuto/contracts'
 import clsx from 'clsx'
 import { FoldVertical, Info } from 'lucide-react'
-import { type ComponentType, lazy, type ReactNode, Suspense } from 'react'
+import type { ComponentType, ReactNode } from 'react'
 import { ALL, api, useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold } from '../kit/fold.tsx'
 import { Ago, plural } from '../kit/format.tsx'
+import { lazy } from '../kit/lazy.tsx'
 import { Callout, Loaded } from '../kit/states.tsx'
 import { Words } from '../kit/words.tsx'
 import { ChatLink } from '../layout/chat-link.tsx'
@@ -36,13 +37,7 @@ const OFFERS = new Map<string, ComponentType<RefProps>>([
 
 export function NoticeView({ chatId, notice }: { chatId: string; notice: Notice }): ReactNode {
   if (notice.code === 'compacted' && notice.refs) return <CompactionMark notice={notice} />
-  if (notice.refs?.artifact_id) {
-    return (
-      <Suspense>
-        <ArtifactCard id={notice.refs.artifact_id} />
-      </Suspense>
-    )
-  }
+  if (notice.refs?.artifact_id) return <ArtifactCard id={notice.refs.artifact_id} />
   const offers = Object.entries(notice.refs ?? {}).flatMap(([name, id]) => {
     const Offer = OFFERS.get(name)
     return Offer ? <Offer key={name} chatId={chatId} id={id} /> : []

@@ -12,14 +12,15 @@ import {
   Trash2,
   Wrench,
 } from 'lucide-react'
-import { createContext, createElement, lazy, type ReactNode, Suspense, useContext } from 'react'
+import { createContext, createElement, type ReactNode, useContext } from 'react'
 import { useApi } from '../daemon/api.ts'
 import { Button } from '../kit/button.tsx'
 import { Fold, Output } from '../kit/fold.tsx'
+import { lazy } from '../kit/lazy.tsx'
 import { Loading } from '../kit/states.tsx'
 import { StatusIcon } from '../kit/status.tsx'
 
-const InlineDiff = lazy(() => import('../diff/inline-diff.tsx'))
+const InlineDiff = lazy(() => import('../diff/inline-diff.tsx'), <Loading />)
 
 const ICONS: Record<ToolKind, LucideIcon> = {
   read: FileText,
@@ -74,11 +75,7 @@ export function ToolCard({ call, open }: { call: ToolCall; open?: boolean }): Re
 
 export function ToolDiffs({ diffs }: { diffs: ToolDiff[] }): ReactNode {
   const short = useShortPaths()
-  return (
-    <Suspense fallback={<Loading />}>
-      {diffs.map((diff, key) => createElement(InlineDiff, { key, diff, path: short(diff.path) }))}
-    </Suspense>
-  )
+  return diffs.map((diff, key) => createElement(InlineDiff, { key, diff, path: short(diff.path) }))
 }
 
 export function describeInput(input: unknown): string {
