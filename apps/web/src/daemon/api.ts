@@ -1,4 +1,11 @@
-import { QueryCache, QueryClient, type UseQueryOptions, type UseQueryResult, useQuery } from '@tanstack/react-query'
+import {
+  hashKey,
+  QueryCache,
+  QueryClient,
+  type UseQueryOptions,
+  type UseQueryResult,
+  useQuery,
+} from '@tanstack/react-query'
 import { type Api, createApi, type Endpoint } from '@tenuto/client'
 import { hasCode, type RouteOutput, type RouteRequest, type Routes, TenutoError } from '@tenuto/contracts'
 import { sentenceOf } from '../kit/words.tsx'
@@ -57,12 +64,24 @@ export function useApi<N extends Name>(name: N, input: Input<N>, options: Option
   return useQuery({ ...queryOf(name, input, options.version), ...options })
 }
 
-/** Reads again every query of a route whose input includes `input`. */
+/** One change is often told several times at once: by its answer, and by frames that each pane hears. */
+const GATHER_MS = 16
+const gathering = new Map<string, Promise<void>>()
+
+/** Reads again every query of a route whose input includes `input`. Calls that come together share the read. */
 export async function refresh<N extends Name>(name: N, input?: Partial<Input<N>>): Promise<void> {
   const filter = { queryKey: input ? [name, input] : [name] }
+  const key = hashKey(filter.queryKey)
   // A first read that is still on its way may be from before the change, and would otherwise be taken as the answer.
   await queries.cancelQueries(filter)
-  await queries.invalidateQueries(filter)
+  const read =
+    gathering.get(key) ??
+    new Promise((resolve) => setTimeout(resolve, GATHER_MS)).then(() => {
+      gathering.delete(key)
+      return queries.invalidateQueries(filter)
+    })
+  gathering.set(key, read)
+  await read
 }
 
 /** Changes cached answers in place, for news that already holds the new value. */

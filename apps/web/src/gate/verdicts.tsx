@@ -43,10 +43,9 @@ export function RequestReview({ chatId, taskId }: { chatId: string; taskId: stri
   )
 }
 
-/** The rounds of a chat's latest request. `version` changes whenever they may have. */
-export function LatestRounds({ chatId, version }: { chatId: string; version: string }): ReactNode {
-  const query = useApi('listChatReviews', { id: chatId, limit: 10 }, { version, placeholderData: (last) => last })
-  const reviews = query.data?.items ?? []
+/** The rounds of a chat's latest request. */
+export function LatestRounds({ chatId }: { chatId: string }): ReactNode {
+  const reviews = useApi('listChatReviews', { id: chatId, ...ALL }, { staleTime: 0 }).data?.items ?? []
   const rounds = reviews.slice(0, reviews.findIndex(({ round }) => round === 1) + 1)
   return rounds.map((review) => <ReviewCard key={review.id} review={review} />)
 }

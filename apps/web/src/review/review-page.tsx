@@ -50,7 +50,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
   const merge = useApi(
     'getTrialMerge',
     { id, revision: changes.revision },
-    { enabled: staged, refetchInterval: 20_000 },
+    { enabled: staged, refetchInterval: 20_000, gcTime: 0 },
   ).data
   const comments = useApi('listComments', { id, ...ALL }, { enabled: staged }).data?.items
   const reviewed = useApi('listChatFindings', { id, ...ALL }, { enabled: staged, version: changes.revision })
@@ -110,7 +110,7 @@ function ReviewView({ chat, taskId, changes }: { chat: Chat; taskId?: string; ch
       <Summary onSync={() => actions.sync()} />
       <div className="flex max-h-[40%] shrink-0 flex-col gap-2 overflow-y-auto border-b p-2 empty:hidden">
         {staged && <ChecksCard chat={chat} />}
-        <LatestRounds chatId={chat.id} version={chat.updated_at + changes.revision} />
+        <LatestRounds chatId={chat.id} />
         <ChatFindings findings={findings} chatId={id} />
         {actions.obstacle && <ObstacleCallout obstacle={actions.obstacle} actions={actions} />}
         {lapsed && !actions.busy && (

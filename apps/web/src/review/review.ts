@@ -11,7 +11,7 @@ import type {
 import { createContext, useContext, useEffect, useMemo, useState } from 'react'
 import { create } from 'zustand'
 import { persist } from 'zustand/middleware'
-import { api, refresh } from '../daemon/api.ts'
+import { api, queries, queryOf, refresh } from '../daemon/api.ts'
 import { useConnection } from '../daemon/live.ts'
 
 /** By path: the whole file, or some of its hunks. */
@@ -92,15 +92,22 @@ export function toggleViewed(mark: string): void {
 }
 
 export async function refreshReview(id: string): Promise<void> {
-  // It reads the whole checkout, which nothing waits for.
-  void refresh('getTrialMerge', { id })
   await Promise.all([
-    refresh('getChanges', { id }),
+    refreshChanges(id),
     refresh('getCheckoutStatus', { id }),
     refresh('listComments', { id }),
     refresh('listApplies', { chat_id: id }),
     refresh('listDiscards', { id }),
   ])
+}
+
+/** A trial merge reads the whole checkout, so nothing waits for it. A new revision has one of its own. */
+async function refreshChanges(id: string): Promise<void> {
+  const revision = (): string | undefined =>
+    queries.getQueryData<Changes>(queryOf('getChanges', { id }).queryKey)?.revision
+  const before = revision()
+  await refresh('getChanges', { id })
+  if (revision() === before) void refresh('getTrialMerge', { id })
 }
 
 /** Reads the review again whenever a turn, another tab or the terminal changes it. */
@@ -113,11 +120,12 @@ export function useReviewFeed(chat: Chat): void {
     const stop = live?.watchChat(id, from.seq, {
       onFrame: ({ type }) => {
         if (type === 'changes_updated' || type === 'system_message') reread.ask()
+        if (type === 'changes_updated' || type === 'reviews_updated') void refresh('listChatReviews', { id })
         if (type === 'comments_updated') void refresh('listComments', { id })
       },
       onResync: async () => {
         setFrom({ seq: (await api.getChat({ id })).last_seq })
-        await refreshReview(id)
+        await Promise.all([refreshReview(id), refresh('listChatReviews', { id })])
       },
     })
     return () => {
