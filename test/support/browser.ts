@@ -1,11 +1,13 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { isDeepStrictEqual } from 'node:util'
 import type { Result } from 'axe-core'
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core'
 import { afterAll, afterEach, expect } from 'vitest'
 import type { Tenuto } from './daemon.ts'
 import { programPath } from './programs.ts'
+import { lastingFolder } from './scratch.ts'
 import { until } from './wait.ts'
 
 export const DESKTOP = { viewport: { width: 1440, height: 900 } }
@@ -16,6 +18,8 @@ export const REFUSAL = /Failed to load resource: the server responded with a sta
 export const OUTAGE = /WebSocket connection to .* failed|net::ERR_(CONNECTION|EMPTY_RESPONSE)|status of 503/
 
 const AXE = createRequire(import.meta.url).resolve('axe-core/axe.min.js')
+
+const REMOVE_SERVICE_WORKER = 'navigator.serviceWorker.getRegistration().then((worker) => worker?.unregister())'
 
 /** Holds each of a page's requests back for up to so long, which brings out a test that rests on their order. */
 const JITTER_MS = Number(process.env.TENUTO_TEST_JITTER_MS ?? 0)
@@ -29,63 +33,67 @@ interface PageOptions extends BrowserContextOptions {
   whole?: boolean
 }
 
+/** A page in a profile of its own, with what it has logged or asked for that it should not have. */
+interface Visitor {
+  page: Page
+  options: BrowserContextOptions
+  whole: boolean
+  origin: string
+  problems: string[]
+}
+
+// A new browser or profile compiles every script anew, so these serve all the files that take turns in this process.
+// Playwright closes the browser when the process is told to end.
+let shell: Promise<Browser> | undefined
+const wiped: Visitor[] = []
+
 /**
  * Chromium for the tests of a `describe`. After each test its pages are closed or wiped, and the test fails if one of
  * them logged a warning or an error that was not expected, or asked anything of another origin.
  */
 export function useBrowser() {
-  const browsers: { whole?: Browser; shell?: Browser } = {}
-  let problems: string[] = []
-  let expected: RegExp[] = []
-  /** A test's first page with no options serves the next test too, which so compiles no script again. */
-  let kept: { page: Page; tenuto: Tenuto; inUse: boolean } | undefined
+  let wholeBrowser: Promise<Browser> | undefined
+  const visitors: Visitor[] = []
+  const expected: RegExp[] = []
 
   afterEach(async ({ task }) => {
-    const contexts = Object.values(browsers).flatMap((browser) => browser.contexts())
+    const [used, patterns] = [visitors.splice(0), expected.splice(0)]
     const failed = task.result?.state === 'fail'
-    if (failed) await printPages(contexts.flatMap((context) => context.pages()))
-    const unexpected = problems.filter((problem) => !expected.some((pattern) => pattern.test(problem)))
-    if (failed || kept?.page.isClosed()) kept = undefined
-    for (const context of contexts) if (context !== kept?.page.context()) await context.close()
-    if (kept?.inUse) await wipe(kept.page, kept.tenuto)
-    if (kept) kept.inUse = false
-    problems = []
-    expected = []
-    expect(unexpected).toEqual([])
+    if (failed) await printPages(used.flatMap(({ page }) => page.context().pages()))
+    const problems = used.flatMap((visitor) => visitor.problems)
+    for (const visitor of used.reverse()) {
+      if (failed || !isUsual(visitor) || visitor.page.isClosed()) await visitor.page.context().close()
+      else wiped.unshift(await wipe(visitor))
+    }
+    expect(problems.filter((problem) => !patterns.some((pattern) => pattern.test(problem)))).toEqual([])
   })
-  afterAll(() => Promise.all(Object.values(browsers).map((browser) => browser.close())))
+  afterAll(async () => {
+    await (await wholeBrowser)?.close()
+    // Else it would ask a daemon that is gone for its updates.
+    for (const { page } of wiped) await page.evaluate(REMOVE_SERVICE_WORKER)
+  })
 
-  async function newPage(tenuto: Tenuto, { whole, ...options }: PageOptions) {
-    const kind = whole ? 'whole' : 'shell'
-    const browser = browsers[kind] ?? (await launch(whole))
-    browsers[kind] = browser
-    const context = await browser.newContext({ ...DESKTOP, reducedMotion: 'reduce', ...options })
-    context.setDefaultTimeout(45_000)
-    context.on('console', (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()))
-    context.on('weberror', (error) => problems.push(String(error.error().stack)))
-    context.on('request', (request) => {
-      if (new URL(request.url()).origin !== tenuto.url) problems.push(`Requested ${request.url()}`)
-    })
-    if (JITTER_MS)
-      await context.route('**', (route) =>
-        sleep(Math.random() ** 3 * JITTER_MS).then(() => route.fallback().catch(() => {})),
-      )
-    return context.newPage()
-  }
-
-  async function emptyPage(tenuto: Tenuto, options: PageOptions) {
-    if (Object.keys(options).length > 0 || kept?.inUse || (kept && kept.tenuto !== tenuto))
-      return newPage(tenuto, options)
-    kept = { page: kept?.page ?? (await newPage(tenuto, options)), tenuto, inUse: true }
-    return kept.page
+  async function visitorWith(options: BrowserContextOptions, whole: boolean) {
+    if (whole) {
+      wholeBrowser ??= chromium.launch({ executablePath: programPath('chromium') })
+      return newVisitor(await wholeBrowser, options, whole)
+    }
+    // The one that has been used most is first in line, and has the most scripts compiled.
+    const at = wiped.findIndex((visitor) => isDeepStrictEqual(visitor.options, options))
+    if (at >= 0) return wiped.splice(at, 1)[0]
+    shell ??= launchShell()
+    return newVisitor(await shell, options, whole)
   }
 
   return {
     /** A page in an empty profile that no other open page has, signed in by the link unless `signedIn` is false. */
-    async open(tenuto: Tenuto, path: string, { signedIn = true, ...options }: PageOptions = {}) {
-      const page = await emptyPage(tenuto, options)
-      await page.goto(tenuto.url + path + (signedIn ? `#token=${tenuto.token}` : ''))
-      return page
+    async open(tenuto: Tenuto, path: string, given: PageOptions = {}) {
+      const { signedIn = true, whole = false, colorScheme = 'light', ...options } = given
+      const visitor = Object.assign(await visitorWith(options, whole), { origin: tenuto.url, problems: [] })
+      visitors.push(visitor)
+      await visitor.page.emulateMedia({ colorScheme })
+      await visitor.page.goto(tenuto.url + path + (signedIn ? `#token=${tenuto.token}` : ''))
+      return visitor.page
     },
     expectInConsole(pattern: RegExp) {
       expected.push(pattern)
@@ -93,26 +101,52 @@ export function useBrowser() {
   }
 }
 
-function launch(whole = false): Promise<Browser> {
-  if (whole) return chromium.launch({ executablePath: programPath('chromium') })
+function launchShell(): Promise<Browser> {
   return chromium.launch({
     executablePath: programPath('headless-chromium'),
     args: ['--disable-gpu', '--in-process-gpu'],
+    // The home in this process's environment may go with the test file.
+    env: { ...process.env, HOME: lastingFolder('browser') },
   })
 }
 
+async function newVisitor(browser: Browser, options: BrowserContextOptions, whole: boolean): Promise<Visitor> {
+  const context = await browser.newContext({ ...DESKTOP, reducedMotion: 'reduce', ...options })
+  const visitor: Visitor = { page: await context.newPage(), options, whole, origin: '', problems: [] }
+  context.setDefaultTimeout(45_000)
+  context.on('console', (message) => {
+    if (['error', 'warning'].includes(message.type())) visitor.problems.push(message.text())
+  })
+  context.on('weberror', (error) => visitor.problems.push(String(error.error().stack)))
+  context.on('request', (request) => {
+    if (new URL(request.url()).origin !== visitor.origin) visitor.problems.push(`Requested ${request.url()}`)
+  })
+  if (JITTER_MS)
+    await context.route('**', (route) =>
+      sleep(Math.random() ** 3 * JITTER_MS).then(() => route.fallback().catch(() => {})),
+    )
+  return visitor
+}
+
+/** Whether another test is likely to want such a page. */
+function isUsual({ whole, options }: Visitor): boolean {
+  return !whole && [{}, PHONE].some((usual) => isDeepStrictEqual(options, usual))
+}
+
 /** Undoes what a test can have done to a page and its profile. */
-async function wipe(page: Page, tenuto: Tenuto) {
+async function wipe(visitor: Visitor): Promise<Visitor> {
+  const { page, origin, options } = visitor
   for (const other of page.context().pages()) if (other !== page) await other.close()
   for (const event of ['dialog', 'request']) page.removeAllListeners(event)
   await page.unrouteAll({ behavior: 'ignoreErrors' })
-  await page.goto(`${tenuto.url}/icon.svg`)
+  await page.goto(`${origin}/icon.svg`)
   const devtools = await page.context().newCDPSession(page)
   await devtools.send('Runtime.evaluate', { expression: 'localStorage.clear(); sessionStorage.clear()' })
   await devtools.send('Page.resetNavigationHistory')
   await devtools.detach()
-  await page.setViewportSize(DESKTOP.viewport)
+  await page.setViewportSize(options.viewport ?? DESKTOP.viewport)
   await page.mouse.move(0, 0)
+  return visitor
 }
 
 /** What each open page shows, so that a failure which does not come again can still be understood. */

@@ -65,10 +65,10 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     const { browser, tenuto, puppet } = stage
     const chat = await tenuto.newChat()
     await tenuto.turn(chat.id, puppet.runs('echo late'))
-    const page = await browser.open(tenuto, '/settings')
+    const page = await browser.open(tenuto, '/icon.svg', { signedIn: false })
     const held = gate()
     await page.route(/\/messages\?/, (route) => held.opened.then(() => route.fallback()))
-    await page.goto(`${tenuto.url}/chats/${chat.id}`)
+    await page.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
     await button(page, 'Chat actions').click()
     await page.getByRole('menu').waitFor()
     held.open()

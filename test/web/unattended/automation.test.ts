@@ -9,9 +9,14 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests,
   const stage = useStage()
   const config = `checks = ["cat hello.txt"]\n${hook('note-it', 'turn.end', 'echo "<b>noted</b>"')}`
 
-  async function openChat() {
+  async function trustedChat() {
     const chat = await stage.tenuto.newChat(makeRepo({ '.tenuto/config.toml': config }))
     await stage.tenuto.api.trustProject({ id: chat.project_id })
+    return chat
+  }
+
+  async function openChat() {
+    const chat = await trustedChat()
     const page = await stage.browser.open(stage.tenuto, `/chats/${chat.id}`)
     const choose = async (name: string) => {
       await button(page, 'Chat actions').click()
@@ -55,10 +60,10 @@ describe.skipIf(lacks('chromium', 'bubblewrap'))('reviews, sub-agents, contests,
   })
 
   test('a failed check is shown, stands in the way of an apply, and is sent to the agent', async () => {
-    const { puppet, tenuto } = stage
-    const { chat, page } = await openChat()
+    const { browser, puppet, tenuto } = stage
+    const chat = await trustedChat()
     await tenuto.turn(chat.id, puppet.runs('echo draft > notes.txt'))
-    await page.goto(`${tenuto.url}/chats/${chat.id}/changes`)
+    const page = await browser.open(tenuto, `/chats/${chat.id}/changes`)
     await button(page, /Checks failed.*fails in the same way/).click()
     await page.getByRole('region', { name: 'Output of cat hello.txt' }).waitFor()
     await expectAccessible(page)
