@@ -100,11 +100,11 @@ async function change(folder: Folder, real: string, before: Buffer | null, after
 
 function pageOf(text: string, { offset, limit, column }: z.output<typeof Page>, room: number): string {
   if (text === '') return '(The file is empty.)'
-  const lines = text.replace(/\r?\n$/, '').split(/\r?\n/)
-  if (offset > lines.length) throw new Error(`The file has only ${lines.length} lines.`)
+  const { lines, total } = linesAt(text, offset, limit)
+  if (offset > total) throw new Error(`The file has only ${total} lines.`)
   const shown: string[] = []
   let left = room
-  for (const [index, whole] of lines.slice(offset - 1, offset - 1 + limit).entries()) {
+  for (const [index, whole] of lines.entries()) {
     const line = `${offset + index}\t${index === 0 ? sliceWhole(whole, column - 1, whole.length) : whole}`
     if (line.length > left && index === 0) {
       const piece = sliceWhole(whole, column - 1, room)
@@ -115,8 +115,21 @@ function pageOf(text: string, { offset, limit, column }: z.output<typeof Page>, 
     left -= line.length + 1
   }
   const next = offset + shown.length
-  if (next <= lines.length) shown.push(`(The file has ${lines.length} lines: read on with offset ${next}.)`)
+  if (next <= total) shown.push(`(The file has ${total} lines: read on with offset ${next}.)`)
   return shown.join('\n')
+}
+
+/** Up to `limit` lines from the one numbered `first`. The others, which may be millions, are only counted. */
+function linesAt(text: string, first: number, limit: number): { lines: string[]; total: number } {
+  const lines: string[] = []
+  let total = 0
+  for (let start = 0; start < text.length; ) {
+    const next = text.indexOf('\n', start) + 1 || text.length
+    total++
+    if (total >= first && lines.length < limit) lines.push(text.slice(start, next).replace(/\r?\n$/, ''))
+    start = next
+  }
+  return { lines, total }
 }
 
 /** Line endings are ignored in the match. The new lines end like the line they start on, and no other is touched. */
