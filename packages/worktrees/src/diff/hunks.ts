@@ -7,6 +7,7 @@ import { splitLines } from './lines.ts'
 export const MAX_SHOWN_BYTES = 2 * 2 ** 20
 
 const HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,\d+)? @@/
+const NOT_ASCII = /[\x80-\xff]/
 
 /** Its text holds one character for each byte, so that a file in any encoding is cut and joined exactly. */
 export interface RawHunk extends Hunk {
@@ -25,7 +26,7 @@ export async function readRawHunks(store: Store, file: FileChange): Promise<RawH
 
 /** The hunks as a person reads them, or null for a file that is too large to show. */
 export async function readHunks(store: Store, file: FileChange): Promise<Hunk[] | null> {
-  const readable = (raw: string): string => Buffer.from(raw, 'latin1').toString()
+  const readable = (raw: string): string => (NOT_ASCII.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw)
   const hunks = await readRawHunks(store, file)
   if (!hunks) return null
   return hunks.map(({ id, header, old_start, new_start, lines }) => ({
