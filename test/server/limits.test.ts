@@ -120,7 +120,7 @@ describe('requests', () => {
 
 describe('what an agent sends', () => {
   test('the longest line is cut to size, and longer or denser ones are left out, each with a note', async () => {
-    const { id } = await tenuto.newChat()
+    const { id, project_id } = await tenuto.newChat()
     const cue = puppet.play((turn) => {
       turn.tool('execute', 'cat').finish(`€ start ${'x'.repeat(63 * MIB)} end`)
       turn.raw(`{"jsonrpc":"2.0","method":"session/update","params":[${'{},'.repeat(5_000_000)}{}]}`)
@@ -139,6 +139,9 @@ describe('what an agent sends', () => {
     ])
     const exported = JSON.parse(await (await tenuto.api.exportChat({ id, format: 'json' })).text())
     expect(exported.messages.map(({ text }) => text.length)).toEqual([cue.length, 4_000_000])
+    // The indexer reads the reply whole, within the heap. The small batches that follow would only slow the other tests.
+    await until('the index', async () => (await tenuto.api.getMemoryHealth({ project_id })).indexed.message > 1)
+    await tenuto.api.deleteChat({ id })
   })
 
   test('a command that prints more than the heap holds keeps its end', async () => {
